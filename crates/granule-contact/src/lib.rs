@@ -1,0 +1,1 @@
+//! Materials, contact laws and the persistent contact network.

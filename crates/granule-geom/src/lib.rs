@@ -1,0 +1,1 @@
+//! Shapes, poses, meshes and neighbour search for granular simulation.

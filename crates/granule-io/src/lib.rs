@@ -1,0 +1,1 @@
+//! Particle, mesh and ParaView file formats.

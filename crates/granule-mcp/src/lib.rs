@@ -1,0 +1,1 @@
+//! Solvers for the mixed complementarity problem of frictional contact.

@@ -1,0 +1,1 @@
+//! From a Granule scene file to a finished run.

@@ -1,0 +1,1 @@
+//! The nonsmooth discrete element time step, with walls, sources and sinks.

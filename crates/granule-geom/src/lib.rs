@@ -1,1 +1,37 @@
-//! Shapes, poses, meshes and neighbour search for granular simulation.
+//! Shapes, poses, meshes and neighbour search for spheres that move a long way in one step.
+//!
+//! ```
+//! use glam::DVec3;
+//! use granule_geom::{MovingSphere, Shape, close_pairs};
+//!
+//! // Two spheres that are apart at both ends of the step, but meet on the way.
+//! let spheres = [
+//!     MovingSphere { centre: DVec3::ZERO, radius: 0.1, travel: DVec3::X * 2.0 },
+//!     MovingSphere { centre: DVec3::X, radius: 0.1, travel: DVec3::ZERO },
+//! ];
+//! assert_eq!(close_pairs(&spheres), [[0, 1]]);
+//!
+//! let floor = Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z };
+//! assert_eq!(floor.touches(DVec3::new(3.0, 0.0, 0.25), 1.0)[0].distance, 0.25);
+//! ```
+
+mod aabb;
+mod error;
+mod mesh;
+mod neighbours;
+mod path;
+mod pose;
+mod region;
+mod shape;
+mod tessellate;
+mod touch;
+
+pub use aabb::Aabb;
+pub use error::GeomError;
+pub use mesh::Mesh;
+pub use neighbours::{MovingSphere, SphereTree, close_pairs, sort_spatially};
+pub use path::{closest_approach, meeting_normal};
+pub use pose::Pose;
+pub use region::Region;
+pub use shape::Shape;
+pub use touch::{Patch, Touch};

@@ -1,0 +1,56 @@
+//! What can be wrong with a shape or region.
+
+use glam::DVec3;
+
+/// A shape, region or mesh that cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GeomError {
+    /// A coordinate is NaN or infinite.
+    #[error("a coordinate is not a finite number")]
+    NotFinite,
+    /// A normal or axis has no direction.
+    #[error("the {0} has zero length")]
+    NoDirection(&'static str),
+    /// A radius is zero, negative or not finite.
+    #[error("the radius must be a positive number, not {0}")]
+    Radius(f64),
+    /// A box is inside out.
+    #[error("a coordinate of the box's `min` is above that of its `max`")]
+    InvertedBox,
+    /// A mesh has no surface.
+    #[error("the mesh has no triangle with any area")]
+    EmptyMesh,
+}
+
+pub(crate) fn check_points(points: &[DVec3]) -> Result<(), GeomError> {
+    let finite = points.iter().all(|point| point.is_finite());
+    finite.then_some(()).ok_or(GeomError::NotFinite)
+}
+
+pub(crate) fn check_direction(direction: DVec3, name: &'static str) -> Result<(), GeomError> {
+    check_points(&[direction])?;
+    direction
+        .try_normalize()
+        .map(drop)
+        .ok_or(GeomError::NoDirection(name))
+}
+
+pub(crate) fn check_box(min: DVec3, max: DVec3) -> Result<(), GeomError> {
+    check_points(&[min, max])?;
+    min.cmple(max)
+        .all()
+        .then_some(())
+        .ok_or(GeomError::InvertedBox)
+}
+
+pub(crate) fn check_sphere(centre: DVec3, radius: f64) -> Result<(), GeomError> {
+    check_points(&[centre])?;
+    let valid = radius > 0.0 && radius.is_finite();
+    valid.then_some(()).ok_or(GeomError::Radius(radius))
+}
+
+pub(crate) fn check_cylinder(from: DVec3, to: DVec3, radius: f64) -> Result<(), GeomError> {
+    check_sphere(from, radius)?;
+    check_direction(to - from, "cylinder's axis")
+}

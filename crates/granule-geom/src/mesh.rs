@@ -1,0 +1,134 @@
+//! Triangle meshes. No connectivity is needed, so exports with gaps, flipped or repeated triangles all work.
+
+use std::fmt;
+use std::sync::Arc;
+
+use glam::DVec3;
+use parry3d_f64::bounding_volume::Aabb as ParryAabb;
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy};
+use parry3d_f64::query::PointQuery;
+use parry3d_f64::shape::Triangle;
+
+use crate::error::check_points;
+use crate::shape::split;
+use crate::{Aabb, GeomError};
+
+/// A set of triangles with a search tree. Clones share the data.
+#[derive(Clone)]
+pub struct Mesh(Arc<Data>);
+
+struct Data {
+    facets: Vec<Facet>,
+    tree: Bvh,
+    bounds: Aabb,
+}
+
+struct Facet {
+    corners: [DVec3; 3],
+    normal: DVec3,
+    /// For the edge from each corner, the unit vector that leaves the triangle within its plane.
+    outward: [DVec3; 3],
+}
+
+impl Facet {
+    fn new(corners: [DVec3; 3]) -> Option<Self> {
+        let edges = [0, 1, 2].map(|index| corners[(index + 1) % 3] - corners[index]);
+        let area = edges[0].cross(edges[1]);
+        let longest_squared = edges
+            .map(DVec3::length_squared)
+            .into_iter()
+            .fold(0.0, f64::max);
+        // A thinner sliver's normal is rounding noise.
+        let normal = area
+            .try_normalize()
+            .filter(|_| area.length() > 1e-10 * longest_squared)?;
+        Some(Self {
+            corners,
+            normal,
+            outward: edges.map(|edge| edge.cross(normal).normalize()),
+        })
+    }
+
+    /// The height of a point over the plane, and the most that it is outside any edge.
+    #[inline]
+    fn place(&self, point: DVec3) -> (f64, f64) {
+        let past = |edge: usize| self.outward[edge].dot(point - self.corners[edge]);
+        (
+            self.normal.dot(point - self.corners[0]),
+            past(0).max(past(1)).max(past(2)),
+        )
+    }
+}
+
+impl Mesh {
+    /// Builds a mesh, leaving out triangles that have no area.
+    pub fn new(triangles: &[[DVec3; 3]]) -> Result<Self, GeomError> {
+        check_points(triangles.as_flattened())?;
+        let facets: Vec<Facet> = triangles.iter().copied().filter_map(Facet::new).collect();
+        if facets.is_empty() {
+            return Err(GeomError::EmptyMesh);
+        }
+        let boxes: Vec<ParryAabb> = facets
+            .iter()
+            .map(|facet| ParryAabb::from_points(facet.corners))
+            .collect();
+        let tree = Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes);
+        let bounds = Aabb::around(facets.iter().flat_map(|facet| facet.corners));
+        Ok(Self(Arc::new(Data {
+            facets,
+            tree,
+            bounds,
+        })))
+    }
+
+    /// The triangles that were kept.
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> {
+        self.0.facets.iter().map(|facet| facet.corners)
+    }
+
+    /// The least box around the mesh.
+    pub fn bounds(&self) -> Aabb {
+        self.0.bounds
+    }
+
+    pub(crate) fn triangles_near(&self, point: DVec3, reach: f64, found: &mut Vec<u32>) {
+        let around = ParryAabb::new(point - reach, point + reach);
+        found.extend(
+            self.0
+                .tree
+                .intersect_aabb(&around)
+                .filter(|&index| !self.is_beyond(index, point, reach)),
+        );
+    }
+
+    /// A quick test that is true only of triangles farther than `reach`.
+    #[inline]
+    pub(crate) fn is_beyond(&self, index: u32, point: DVec3, reach: f64) -> bool {
+        let (height, past_edge) = self.0.facets[index as usize].place(point);
+        let aside = past_edge.max(0.0);
+        height * height + aside * aside > reach * reach
+    }
+
+    /// Direction and distance from a triangle to a point.
+    pub(crate) fn nearest(&self, index: u32, point: DVec3) -> (DVec3, f64) {
+        let facet = &self.0.facets[index as usize];
+        let (height, past_edge) = facet.place(point);
+        if past_edge <= 0.0 {
+            return (facet.normal * height.signum(), height.abs());
+        }
+        let [a, b, c] = facet.corners;
+        split(
+            point
+                - Triangle::new(a, b, c)
+                    .project_local_point(point, true)
+                    .point,
+            facet.normal,
+        )
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Mesh({} triangles)", self.0.facets.len())
+    }
+}

@@ -1,0 +1,43 @@
+//! Which spheres come close during a step.
+//!
+//! With large steps a particle moves a good part of its diameter each step, so a neighbour list with a skin would be
+//! rebuilt every time, and a grid suffers from wide size ratios and from particles flung far away. Instead the
+//! spheres are kept in k-d order, and a tree of boxes is fitted to that order afresh each step. Each box is known at
+//! the start and at the end of the step, so material that moves together costs no more than material at rest. The
+//! order only affects speed, and is renewed when it has gone stale.
+
+mod order;
+mod pairs;
+mod tree;
+
+use glam::DVec3;
+
+pub use order::sort_spatially;
+pub use tree::SphereTree;
+
+/// A sphere that moves along a straight line during one step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MovingSphere {
+    /// The centre at the start.
+    pub centre: DVec3,
+    /// The radius, with any margin included.
+    pub radius: f64,
+    /// The change of the centre over the step.
+    pub travel: DVec3,
+}
+
+/// The indices of all spheres that overlap at some moment, each pair once and in ascending order.
+pub fn close_pairs(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
+    let mut order: Vec<u32> = (0..spheres.len() as u32).collect();
+    sort_spatially(&mut order, |index| spheres[index as usize].centre);
+    let mut tree = SphereTree::default();
+    tree.fit(order.len(), |rank| spheres[order[rank] as usize]);
+    let mut pairs = Vec::new();
+    tree.pairs(&mut pairs);
+    for pair in &mut pairs {
+        *pair = pair.map(|rank| order[rank as usize]);
+        pair.sort_unstable();
+    }
+    pairs.sort_unstable();
+    pairs
+}

@@ -1,0 +1,46 @@
+//! The k-d order.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::tree::LEAF;
+use crate::Aabb;
+
+/// Fewer points than this are not worth another thread.
+const PARALLEL: usize = 2048;
+
+/// Sorts indices so that every aligned run of 8, 16, 32, ... of them is a compact cell of space.
+pub fn sort_spatially(indices: &mut [u32], position: impl Fn(u32) -> DVec3 + Sync) {
+    let mut points: Vec<(DVec3, u32)> = indices
+        .par_iter()
+        .with_min_len(PARALLEL)
+        .map(|&index| (position(index), index))
+        .collect();
+    bisect(&mut points);
+    for (index, point) in indices.iter_mut().zip(points) {
+        *index = point.1;
+    }
+}
+
+fn bisect(points: &mut [(DVec3, u32)]) {
+    let count = points.len();
+    if count <= LEAF {
+        return;
+    }
+    let middle = count.next_power_of_two() / 2;
+    match Aabb::around(points.iter().map(|point| point.0))
+        .size()
+        .max_position()
+    {
+        0 => points.select_nth_unstable_by(middle, |a, b| a.0.x.total_cmp(&b.0.x)),
+        1 => points.select_nth_unstable_by(middle, |a, b| a.0.y.total_cmp(&b.0.y)),
+        _ => points.select_nth_unstable_by(middle, |a, b| a.0.z.total_cmp(&b.0.z)),
+    };
+    let (low, high) = points.split_at_mut(middle);
+    if count >= PARALLEL {
+        rayon::join(|| bisect(low), || bisect(high));
+    } else {
+        bisect(low);
+        bisect(high);
+    }
+}

@@ -1,0 +1,164 @@
+//! The tree against itself.
+//!
+//! Each node inherits from its parent the list of nodes that it can meet, so no search starts again from the root and
+//! the work is linear. Only exactly rounded operations are used, so every instruction set finds the same pairs.
+
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use rayon::prelude::*;
+
+use super::tree::{Bounds, LEAF, Leaf, SphereTree};
+
+/// The level whose nodes are one task each.
+const TASK_LEVEL: usize = 6;
+
+impl SphereTree {
+    /// Replaces `pairs` with every `[a, b]`, `a < b`, that overlaps at some moment of the step, in ascending order.
+    ///
+    /// Returns the number of leaf pairs examined, which grows as the order goes stale.
+    pub fn pairs(&self, pairs: &mut Vec<[u32; 2]>) -> usize {
+        pairs.clear();
+        if self.leaves.is_empty() {
+            return 0;
+        }
+        let level = TASK_LEVEL.min(self.levels.len() - 1);
+        let instructions = Level::new();
+        let found: Vec<_> = (0..self.levels[level].len())
+            .into_par_iter()
+            .map(|node| dispatch!(instructions, simd => self.pairs_from(simd, level, node)))
+            .collect();
+        pairs.reserve_exact(found.iter().map(|task| task.0.len()).sum());
+        found
+            .into_iter()
+            .map(|(more, effort)| (pairs.extend(more), effort).1)
+            .sum()
+    }
+
+    /// The pairs whose first sphere is under one node.
+    #[inline(always)]
+    fn pairs_from<S: Simd>(&self, simd: S, level: usize, node: usize) -> (Vec<[u32; 2]>, usize) {
+        let top = self.levels.len() - 1;
+        let leaves = node << level..((node + 1) << level).min(self.leaves.len());
+        // For the current leaf's ancestor at each level: itself and the later nodes that it meets.
+        let mut met = vec![Vec::new(); top + 1];
+        met[top].push(0);
+        let mut partners: [Vec<u32>; LEAF] = Default::default();
+        let (mut pairs, mut effort) = (Vec::with_capacity(6 * LEAF << level), 0);
+        for leaf in leaves.clone() {
+            let changed = if leaf == leaves.start {
+                top
+            } else {
+                leaf.trailing_zeros() as usize + 1
+            };
+            for level in (0..changed).rev() {
+                let (own, parents) = met.split_at_mut(level + 1);
+                select_children(
+                    simd,
+                    &self.levels[level],
+                    leaf >> level,
+                    &parents[0],
+                    &mut own[level],
+                );
+            }
+            effort += met[0].len();
+            self.partners_of(simd, leaf, &met[0], &mut partners);
+            for (first, partners) in (leaf * LEAF..).zip(&mut partners) {
+                pairs.extend(partners.drain(..).map(|second| [first as u32, second]));
+            }
+        }
+        (pairs, effort)
+    }
+
+    #[inline(always)]
+    fn partners_of<S: Simd>(
+        &self,
+        simd: S,
+        leaf: usize,
+        others: &[usize],
+        partners: &mut [Vec<u32>; LEAF],
+    ) {
+        let own = &self.leaves[leaf];
+        for &other in others {
+            let mut near = lanes_near(simd, own, &self.levels[0][other]);
+            while near != 0 {
+                let lane = near.trailing_zeros() as usize;
+                near &= near - 1;
+                let wanted = if other == leaf {
+                    u64::MAX << (lane + 1)
+                } else {
+                    u64::MAX
+                };
+                let mut hits = lanes_met(simd, own, lane, &self.leaves[other]) & wanted;
+                while hits != 0 {
+                    partners[lane].push((other * LEAF) as u32 + hits.trailing_zeros());
+                    hits &= hits - 1;
+                }
+            }
+        }
+    }
+}
+
+/// Lists the children of `parents` that are not before `node` and can meet it.
+#[inline(always)]
+fn select_children<S: Simd>(
+    simd: S,
+    level: &[Bounds],
+    node: usize,
+    parents: &[usize],
+    met: &mut Vec<usize>,
+) {
+    let own = level[node].opposed();
+    let (start, end) = (
+        f64x8::from_slice(simd, &own.0[0]),
+        f64x8::from_slice(simd, &own.0[1]),
+    );
+    met.resize(2 * parents.len(), 0);
+    let mut count = 0;
+    for parent in parents {
+        for child in [2 * parent, 2 * parent + 1] {
+            let Some(Bounds(other)) = level.get(child) else {
+                break;
+            };
+            let apart = f64x8::from_slice(simd, &other[0]).simd_gt(start)
+                & f64x8::from_slice(simd, &other[1]).simd_gt(end);
+            // Which children pass is unpredictable, so they are counted in without a branch.
+            met[count] = child;
+            count += usize::from((apart.to_bitmask() == 0) & (child >= node));
+        }
+    }
+    met.truncate(count);
+}
+
+/// A bit for each sphere of a leaf that can meet a box.
+#[inline(always)]
+fn lanes_near<S: Simd>(simd: S, leaf: &Leaf, Bounds([start, end]): &Bounds) -> u64 {
+    let radius = f64x8::from_slice(simd, &leaf.radius);
+    let mut near = radius.simd_ge(0.0);
+    for axis in 0..3 {
+        let from = f64x8::from_slice(simd, &leaf.centre[axis]);
+        let to = from + f64x8::from_slice(simd, &leaf.travel[axis]);
+        near &= (from + radius).simd_ge(start[axis]) | (to + radius).simd_ge(end[axis]);
+        near &= (from - radius).simd_le(-start[axis + 4]) | (to - radius).simd_le(-end[axis + 4]);
+    }
+    near.to_bitmask()
+}
+
+/// A bit for each sphere of `other` that the sphere in `lane` of `own` meets.
+#[inline(always)]
+fn lanes_met<S: Simd>(simd: S, own: &Leaf, lane: usize, other: &Leaf) -> u64 {
+    // The squared distance less the squared sum of radii is `speed t² - 2 closing t + excess`, for t from 0 to 1.
+    let reach = f64x8::from_slice(simd, &other.radius) + own.radius[lane];
+    let zero = f64x8::splat(simd, 0.0);
+    let (mut speed, mut closing, mut excess) = (zero, zero, -(reach * reach));
+    for axis in 0..3 {
+        let offset = f64x8::from_slice(simd, &other.centre[axis]) - own.centre[axis][lane];
+        let travel = f64x8::from_slice(simd, &other.travel[axis]) - own.travel[axis][lane];
+        speed += travel * travel;
+        closing -= offset * travel;
+        excess += offset * offset;
+    }
+    let at_an_end = excess.simd_le(zero) | (speed + excess).simd_le(closing + closing);
+    let on_the_way = closing.simd_gt(zero)
+        & closing.simd_lt(speed)
+        & (closing * closing).simd_ge(speed * excess);
+    (at_an_end | on_the_way).to_bitmask()
+}

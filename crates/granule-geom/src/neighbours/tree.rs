@@ -1,0 +1,153 @@
+//! The tree of moving boxes.
+
+use std::ops::Range;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::MovingSphere;
+use crate::Aabb;
+
+/// Spheres in a leaf: one vector of `f64`.
+pub(super) const LEAF: usize = 8;
+
+/// A search tree over spheres in the order given. Any order is correct; that of
+/// [`sort_spatially`](crate::sort_spatially) is fast.
+#[derive(Clone, Debug, Default)]
+pub struct SphereTree {
+    count: usize,
+    pub(super) leaves: Vec<Leaf>,
+    /// Level 0 bounds the leaves. Node `n` of any other level bounds nodes `2n` and `2n + 1` of the one below.
+    pub(super) levels: Vec<Vec<Bounds>>,
+}
+
+/// Eight spheres, by component. Unused lanes hold NaN, which fails every comparison.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Leaf {
+    pub centre: [[f64; LEAF]; 3],
+    pub travel: [[f64; LEAF]; 3],
+    pub radius: [f64; LEAF],
+}
+
+/// A box at the start and at the end of the step. Between them the spheres stay inside the interpolated box, so two
+/// nodes that are apart on the same side at both times never meet.
+///
+/// Each is stored as `[min, 0, -max, 0]`: a union is then one minimum, and a test one comparison.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(super) struct Bounds(pub [[f64; 8]; 2]);
+
+impl Bounds {
+    const EMPTY: Self = Self([[f64::INFINITY; 8]; 2]);
+
+    #[inline(always)]
+    fn of(sphere: &MovingSphere) -> Self {
+        let faces = |centre: DVec3| {
+            let (low, high) = (centre - sphere.radius, -centre - sphere.radius);
+            [low.x, low.y, low.z, 0.0, high.x, high.y, high.z, 0.0]
+        };
+        Self([faces(sphere.centre), faces(sphere.centre + sphere.travel)])
+    }
+
+    #[inline(always)]
+    fn union(mut self, other: &Self) -> Self {
+        for (own, &other) in self
+            .0
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(other.0.as_flattened())
+        {
+            *own = if other < *own { other } else { *own };
+        }
+        self
+    }
+
+    /// The form `[max, 0, -min, 0]`, which another box's faces exceed only if the two are apart.
+    #[inline(always)]
+    pub fn opposed(&self) -> Self {
+        Self(
+            self.0
+                .map(|faces| std::array::from_fn(|lane| -faces[lane ^ 4])),
+        )
+    }
+
+    pub fn at(&self, moment: usize) -> Aabb {
+        let faces = &self.0[moment];
+        Aabb {
+            min: DVec3::from_slice(faces),
+            max: -DVec3::from_slice(&faces[4..]),
+        }
+    }
+}
+
+impl SphereTree {
+    /// Fits the tree to `count` spheres, reusing its memory.
+    pub fn fit(&mut self, count: usize, sphere: impl Fn(usize) -> MovingSphere + Sync) {
+        let leaves = count.div_ceil(LEAF);
+        self.count = count;
+        self.leaves.resize(leaves, Leaf::default());
+        self.levels
+            .resize(leaves.next_power_of_two().ilog2() as usize + 1, Vec::new());
+        self.levels[0].resize(leaves, Bounds::EMPTY);
+        let nodes = self
+            .leaves
+            .par_iter_mut()
+            .zip(&mut self.levels[0])
+            .enumerate()
+            .with_min_len(128);
+        nodes.for_each(|(index, (leaf, bounds))| {
+            let absent = MovingSphere {
+                centre: DVec3::NAN,
+                radius: f64::NAN,
+                travel: DVec3::NAN,
+            };
+            let mut all = Bounds::EMPTY;
+            for (lane, rank) in (index * LEAF..).take(LEAF).enumerate() {
+                let sphere = if rank < count { sphere(rank) } else { absent };
+                for axis in 0..3 {
+                    leaf.centre[axis][lane] = sphere.centre[axis];
+                    leaf.travel[axis][lane] = sphere.travel[axis];
+                }
+                leaf.radius[lane] = sphere.radius;
+                all = all.union(&Bounds::of(&sphere));
+            }
+            *bounds = all;
+        });
+        for level in 1..self.levels.len() {
+            let (below, above) = self.levels.split_at_mut(level);
+            above[0].clear();
+            above[0].extend(
+                below[level - 1]
+                    .chunks(2)
+                    .map(|pair| pair.iter().fold(Bounds::EMPTY, Bounds::union)),
+            );
+        }
+    }
+
+    /// Visits, in order, the small groups of spheres whose boxes at the start and at the end of the step pass `test`.
+    /// The test also prunes larger groups, so it must pass any boxes around ones that pass.
+    pub fn groups(
+        &self,
+        within: Range<usize>,
+        mut test: impl FnMut([Aabb; 2], Option<Range<usize>>) -> bool,
+    ) {
+        let mut stack = vec![(self.levels.len().saturating_sub(1), 0)];
+        while let Some((level, node)) = stack.pop() {
+            let width = LEAF << level;
+            let spheres = (node * width).max(within.start)
+                ..((node + 1) * width).min(within.end).min(self.count);
+            if spheres.is_empty() {
+                continue;
+            }
+            let bounds = &self.levels[level][node];
+            if test(
+                [bounds.at(0), bounds.at(1)],
+                (level == 0).then_some(spheres),
+            ) && level > 0
+            {
+                stack.extend([(level - 1, 2 * node + 1), (level - 1, 2 * node)]);
+            }
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! Wall shapes, and the nearest point of each.
+//!
+//! A shape is a set of numbered pieces, each with one nearest point to any position: the triangles of a mesh, the
+//! near and far side of a tube, and the whole of anything else.
+
+use glam::DVec3;
+
+use crate::error::{check_box, check_cylinder, check_direction, check_points, check_sphere};
+use crate::{Aabb, GeomError, Mesh, Touch};
+
+/// Something that spheres can touch.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Shape {
+    /// A half-space.
+    Plane {
+        /// Any point of its surface.
+        point: DVec3,
+        /// The direction out of the solid. It need not have unit length.
+        normal: DVec3,
+    },
+    /// A solid axis-aligned box.
+    Box {
+        /// The corner with the least coordinates.
+        min: DVec3,
+        /// The corner with the greatest coordinates.
+        max: DVec3,
+    },
+    /// A solid ball.
+    Sphere {
+        /// Its centre.
+        centre: DVec3,
+        /// Its radius.
+        radius: f64,
+    },
+    /// A solid cylinder, or a tube.
+    Cylinder {
+        /// The centre of one end.
+        from: DVec3,
+        /// The centre of the other end.
+        to: DVec3,
+        /// Its radius.
+        radius: f64,
+        /// Makes it a tube with open ends and no thickness.
+        hollow: bool,
+    },
+    /// Triangles that can be touched from both sides.
+    Mesh(Mesh),
+}
+
+impl Shape {
+    /// Checks that the dimensions describe a shape.
+    pub fn validate(&self) -> Result<(), GeomError> {
+        match *self {
+            Self::Plane { point, normal } => {
+                check_points(&[point]).and(check_direction(normal, "plane's normal"))
+            }
+            Self::Box { min, max } => check_box(min, max),
+            Self::Sphere { centre, radius } => check_sphere(centre, radius),
+            Self::Cylinder {
+                from, to, radius, ..
+            } => check_cylinder(from, to, radius),
+            Self::Mesh(_) => Ok(()),
+        }
+    }
+
+    /// The least box around the shape. A plane has none.
+    pub fn bounds(&self) -> Option<Aabb> {
+        match *self {
+            Self::Plane { .. } => None,
+            Self::Box { min, max } => Some(Aabb { min, max }),
+            Self::Sphere { centre, radius } => Some(Aabb::of_sphere(centre, radius)),
+            Self::Cylinder {
+                from, to, radius, ..
+            } => Some(Aabb::of_cylinder(from, to, radius)),
+            Self::Mesh(ref mesh) => Some(mesh.bounds()),
+        }
+    }
+
+    /// Appends at least those pieces that come within `reach` of `point`.
+    pub(crate) fn pieces_near(&self, point: DVec3, reach: f64, pieces: &mut Vec<u32>) {
+        match self {
+            Self::Mesh(mesh) => mesh.triangles_near(point, reach, pieces),
+            _ if self.nearest(0, point).distance > reach => {}
+            Self::Cylinder { hollow: true, .. } => pieces.extend([0, 1]),
+            _ => pieces.push(0),
+        }
+    }
+
+    /// The nearest point of a piece, if it is within `reach`.
+    #[inline]
+    pub(crate) fn nearest_within(&self, piece: u32, point: DVec3, reach: f64) -> Option<Touch> {
+        if matches!(self, Self::Mesh(mesh) if mesh.is_beyond(piece, point, reach)) {
+            return None;
+        }
+        Some(self.nearest(piece, point)).filter(|touch| touch.distance <= reach)
+    }
+
+    pub(crate) fn nearest(&self, piece: u32, point: DVec3) -> Touch {
+        let (normal, distance) = match *self {
+            Self::Plane {
+                point: origin,
+                normal,
+            } => {
+                let normal = normal.normalize();
+                (normal, normal.dot(point - origin))
+            }
+            Self::Box { min, max } => nearest_on_box(min, max, point),
+            Self::Sphere { centre, radius } => {
+                let (normal, distance) = split(point - centre, DVec3::Z);
+                (normal, distance - radius)
+            }
+            Self::Cylinder {
+                from,
+                to,
+                radius,
+                hollow: false,
+            } => nearest_on_cylinder(from, to, radius, point),
+            Self::Cylinder {
+                from,
+                to,
+                radius,
+                hollow: true,
+            } => {
+                let place = Cylindrical::new(from, to, point);
+                let side = if piece == 0 { radius } else { -radius };
+                split(
+                    place.outward * (place.from_axis - side)
+                        + place.endward * place.past_end.max(0.0),
+                    -place.outward,
+                )
+            }
+            Self::Mesh(ref mesh) => mesh.nearest(piece, point),
+        };
+        Touch {
+            normal,
+            distance,
+            piece,
+        }
+    }
+}
+
+/// Direction and length, with a stated direction for the zero vector.
+#[inline]
+pub(crate) fn split(vector: DVec3, fallback: DVec3) -> (DVec3, f64) {
+    let length = vector.length();
+    (
+        if length > 0.0 {
+            vector / length
+        } else {
+            fallback
+        },
+        length,
+    )
+}
+
+/// Outward normal and signed distance.
+pub(crate) fn nearest_on_box(min: DVec3, max: DVec3, point: DVec3) -> (DVec3, f64) {
+    let (below, above) = (min - point, point - max);
+    let outside = below.max(above);
+    let side = DVec3::select(below.cmpgt(above), DVec3::NEG_ONE, DVec3::ONE);
+    if outside.max_element() > 0.0 {
+        return split(side * outside.max(DVec3::ZERO), DVec3::Z);
+    }
+    (
+        side * DVec3::AXES[outside.max_position()],
+        outside.max_element(),
+    )
+}
+
+/// Outward normal and signed distance.
+pub(crate) fn nearest_on_cylinder(
+    from: DVec3,
+    to: DVec3,
+    radius: f64,
+    point: DVec3,
+) -> (DVec3, f64) {
+    let place = Cylindrical::new(from, to, point);
+    let past_side = place.from_axis - radius;
+    if past_side > 0.0 && place.past_end > 0.0 {
+        split(
+            place.outward * past_side + place.endward * place.past_end,
+            place.outward,
+        )
+    } else if past_side > place.past_end {
+        (place.outward, past_side)
+    } else {
+        (place.endward, place.past_end)
+    }
+}
+
+/// A point's place relative to a cylinder's axis and nearer end.
+struct Cylindrical {
+    outward: DVec3,
+    from_axis: f64,
+    endward: DVec3,
+    past_end: f64,
+}
+
+impl Cylindrical {
+    fn new(from: DVec3, to: DVec3, point: DVec3) -> Self {
+        let (axis, length) = split(to - from, DVec3::Z);
+        let offset = point - 0.5 * (from + to);
+        let along = offset.dot(axis);
+        // Crossing twice stays square to the axis even when the point is on it but for rounding.
+        let (outward, from_axis) = split(
+            axis.cross(offset).cross(axis),
+            axis.any_orthonormal_vector(),
+        );
+        Self {
+            outward,
+            from_axis,
+            endward: axis * along.signum(),
+            past_end: along.abs() - 0.5 * length,
+        }
+    }
+}

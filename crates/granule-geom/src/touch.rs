@@ -1,0 +1,91 @@
+//! Where a sphere can touch a shape: one place for each local minimum of distance.
+//!
+//! Over a shared edge or vertex several triangles have the same nearest point, and beside it the neighbours' nearest
+//! points lie on that edge. Counting those would stiffen the wall and make a flat mesh bumpy. They are told from a
+//! groove's second face by geometry alone, so a mesh needs no connectivity.
+
+use glam::DVec3;
+
+use crate::Shape;
+
+/// The share of its distance by which a point must stand in front of a nearer tangent plane to count. Faces that
+/// meet at less than about 0.1 degrees are one surface.
+const FLAT: f64 = 1e-6;
+
+/// The share of its distance within which a point lies on another piece.
+const SHARED: f64 = 1e-3;
+
+/// A plane that separates a point from part of a shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Touch {
+    /// The unit direction from the shape to the point.
+    pub normal: DVec3,
+    /// How far the point is along the normal. Negative inside a solid.
+    pub distance: f64,
+    pub(crate) piece: u32,
+}
+
+/// The part of a shape near one place, found once for all the spheres there.
+#[derive(Clone, Debug, Default)]
+pub struct Patch {
+    pieces: Vec<u32>,
+    candidates: Vec<Touch>,
+    touches: Vec<Touch>,
+}
+
+impl Patch {
+    /// Selects what `shape` has within `reach` of `centre`, and says whether there can be anything.
+    pub fn select(&mut self, shape: &Shape, centre: DVec3, reach: f64) -> bool {
+        self.pieces.clear();
+        shape.pieces_near(centre, reach, &mut self.pieces);
+        !self.pieces.is_empty()
+    }
+
+    /// [`Shape::touches`], for the same shape and a ball inside the one that was selected.
+    pub fn touches(&mut self, shape: &Shape, point: DVec3, reach: f64) -> &[Touch] {
+        let Self {
+            pieces,
+            candidates,
+            touches,
+        } = self;
+        candidates.clear();
+        candidates.extend(
+            pieces
+                .iter()
+                .filter_map(|&piece| shape.nearest_within(piece, point, reach)),
+        );
+        candidates.sort_unstable_by(|a, b| {
+            a.distance
+                .total_cmp(&b.distance)
+                .then(a.piece.cmp(&b.piece))
+        });
+        touches.clear();
+        for (rank, touch) in candidates.iter().enumerate() {
+            let is_behind = |nearer: &Touch| {
+                nearer.distance - touch.distance * touch.normal.dot(nearer.normal)
+                    <= FLAT * touch.distance
+            };
+            let foot = point - touch.normal * touch.distance;
+            let is_shared = |nearer: &Touch| {
+                matches!(shape, Shape::Mesh(_))
+                    && shape
+                        .nearest_within(nearer.piece, foot, SHARED * touch.distance)
+                        .is_some()
+            };
+            if !touches.iter().any(is_behind) && !candidates[..rank].iter().any(is_shared) {
+                touches.push(*touch);
+            }
+        }
+        touches
+    }
+}
+
+impl Shape {
+    /// The separate places within `reach` of `point` that a sphere there could touch, nearest first.
+    pub fn touches(&self, point: DVec3, reach: f64) -> Vec<Touch> {
+        let mut patch = Patch::default();
+        patch.select(self, point, reach);
+        patch.touches(self, point, reach);
+        patch.touches
+    }
+}

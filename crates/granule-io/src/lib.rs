@@ -1,1 +1,45 @@
 //! Particle, mesh and ParaView file formats.
+//!
+//! Readers tell the format from a file's content, never from its name, and return SI units. What
+//! they cannot read with certainty they refuse, with the file, the line, the cause and the fix.
+//!
+//! ```
+//! use granule_io::{FinalRow, read_particles, write_final};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let bed = folder.path().join("bed.txt");
+//! std::fs::write(&bed, "Radius[mm];X[mm];Y[mm];Z[mm]\n2,5;0;0;10\n")?;
+//!
+//! let rows = read_particles(&bed)?.rows;
+//! assert_eq!(rows[0].diameter, 0.005);
+//!
+//! let state = rows.iter().zip(0..).map(|(row, id)| FinalRow {
+//!     id,
+//!     position: row.position,
+//!     diameter: row.diameter,
+//!     velocity: row.velocity,
+//!     spin: row.spin,
+//!     material: "ore",
+//! });
+//! let saved = folder.path().join("final.csv");
+//! write_final(&saved, state)?;
+//! assert!(std::fs::read_to_string(saved)?.ends_with("0,0,0,0.01,0.005,0,0,0,0,0,0,ore\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cell;
+mod error;
+mod number;
+mod output;
+mod particles;
+mod stl;
+mod table;
+mod text;
+mod vtk;
+
+pub use error::{ReadError, WriteError};
+pub use particles::{ParticleFile, ParticleFormat, ParticleRow, read_particles};
+pub use stl::read_stl;
+pub use table::{FinalRow, TableWriter, write_final};
+pub use text::read_text;
+pub use vtk::{Array, Collection, write_points, write_segments, write_triangles};

@@ -1,0 +1,26 @@
+//! Names in CSV cells, written so that they stay text and read back unchanged.
+
+use std::borrow::Cow;
+
+/// Whether a spreadsheet would evaluate `name`, once any guarding apostrophes are gone.
+fn is_formula(name: &str) -> bool {
+    name.trim_start_matches('\'')
+        .starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// The cell for `name`: quoted where needed, and behind an apostrophe if it looks like a formula.
+pub(crate) fn escape(name: &str) -> Cow<'_, str> {
+    let guard = if is_formula(name) { "'" } else { "" };
+    if name.contains([',', ';', '"', '\t', '\n', '\r']) || name.trim() != name {
+        format!("\"{guard}{}\"", name.replace('"', "\"\"")).into()
+    } else if guard.is_empty() {
+        name.into()
+    } else {
+        format!("{guard}{name}").into()
+    }
+}
+
+/// Removes the apostrophe that [`escape`] adds, from a cell whose quotes are already gone.
+pub(crate) fn unguard(cell: &str) -> &str {
+    (cell.strip_prefix('\'').filter(|name| is_formula(name))).unwrap_or(cell)
+}

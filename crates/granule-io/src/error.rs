@@ -1,0 +1,123 @@
+//! What can go wrong in reading and writing.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A file could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The operating system refused.
+    #[error("{}: cannot read it: {cause}; check the path and its permissions", path.display())]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The path names a folder, a pipe or a device.
+    #[error("{}: this is {found}; give the path of an ordinary file", path.display())]
+    NotAFile {
+        /// The path.
+        path: PathBuf,
+        /// What is there, such as "a folder".
+        found: &'static str,
+    },
+    /// The content is malformed or ambiguous.
+    #[error("{}{}: {cause}; {fix}", path.display(), line_suffix(*line))]
+    Invalid {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1, unless the fault is in the file as a whole.
+        line: Option<usize>,
+        /// What is wrong.
+        cause: String,
+        /// What is likely to mend it.
+        fix: String,
+    },
+}
+
+fn line_suffix(line: Option<usize>) -> String {
+    line.map(|line| format!(":{line}")).unwrap_or_default()
+}
+
+/// A file could not be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The operating system refused.
+    #[error(
+        "{}: cannot write it: {cause}; check that its folder exists, is writable and has room",
+        path.display()
+    )]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        cause: io::Error,
+    },
+    /// The caller gave an array or a row of the wrong length. None of it was written.
+    #[error("{}: {what} has {found} values where {expected} are needed", path.display())]
+    Length {
+        /// The file.
+        path: PathBuf,
+        /// The array or row.
+        what: String,
+        /// The length that fits the file.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+}
+
+impl WriteError {
+    pub(crate) fn io(path: &Path, cause: io::Error) -> Self {
+        let path = path.to_owned();
+        Self::Io { path, cause }
+    }
+}
+
+/// A fault in content. Parsers see only text; the public readers add the path.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    line: Option<usize>,
+    cause: String,
+    fix: String,
+}
+
+impl Fault {
+    pub(crate) fn whole_file(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self {
+            line: None,
+            cause: cause.into(),
+            fix: fix.into(),
+        }
+    }
+
+    pub(crate) fn at(line: usize, cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::whole_file(cause, fix)
+        }
+    }
+
+    pub(crate) fn in_file(self, path: &Path) -> ReadError {
+        ReadError::Invalid {
+            path: path.to_owned(),
+            line: self.line,
+            cause: self.cause,
+            fix: self.fix,
+        }
+    }
+}
+
+/// A piece of a file as a message shows it: short, and with nothing that a terminal would obey.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut characters = text.chars();
+    let shown: String = (characters.by_ref().take(LONGEST))
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
+    let more = characters.next().map_or("", |_| "...");
+    format!("`{shown}{more}`")
+}

@@ -1,0 +1,64 @@
+//! Numbers as files spell them.
+
+use std::fmt;
+
+use crate::error::{Fault, excerpt};
+
+/// Reads a finite number, with a decimal point or comma, an `e` or Fortran's `d` before the
+/// exponent, and a hyphen or a true minus sign. `name` says what the number is, for the message.
+pub(crate) fn finite(text: &str, name: &str, line: usize) -> Result<f64, Fault> {
+    let respell = |letter| match letter {
+        ',' => '.',
+        'd' | 'D' => 'e',
+        '\u{2212}' => '-',
+        other => other,
+    };
+    let value =
+        (text.parse::<f64>()).or_else(|_| text.chars().map(respell).collect::<String>().parse());
+    let (cause, fix) = match value {
+        Ok(value) if value.is_finite() => return Ok(value),
+        Ok(_) => (
+            format!("{name} is {}, which is not finite", excerpt(text)),
+            "correct or remove it; the program that wrote it may have diverged",
+        ),
+        Err(_) if text.is_empty() => (format!("{name} is empty"), "fill it in or remove the row"),
+        Err(_) => (
+            format!("{name} is {}, which is not a number", excerpt(text)),
+            "write it like 0.012 or 1.2e-2, with no unit or thousands separator",
+        ),
+    };
+    Err(Fault::at(line, cause, fix))
+}
+
+/// Refuses a size or density that is not above zero.
+pub(crate) fn positive(value: f64, name: &str, line: usize) -> Result<f64, Fault> {
+    if value > 0.0 && value.is_finite() {
+        return Ok(value);
+    }
+    let cause = format!("{name} is {}", Shortest(value));
+    Err(Fault::at(line, cause, "it must be finite and above zero"))
+}
+
+/// Accepts a whole number that fits a `u32`, however it was spelled (`2`, `2.0`, `2e0`).
+pub(crate) fn whole(value: f64, name: &str, line: usize) -> Result<u32, Fault> {
+    if f64::from(value as u32) == value {
+        return Ok(value as u32);
+    }
+    let cause = format!("{name} is {}", Shortest(value));
+    let fix = format!("it must be a whole number from 0 to {}", u32::MAX);
+    Err(Fault::at(line, cause, fix))
+}
+
+/// Displays the fewest digits that read back as the same `f64`.
+pub(crate) struct Shortest(pub(crate) f64);
+
+impl fmt::Display for Shortest {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Without an exponent, 1e-300 would take 302 characters.
+        if self.0 == 0.0 || (1e-4..1e16).contains(&self.0.abs()) {
+            fmt::Display::fmt(&self.0, formatter)
+        } else {
+            fmt::LowerExp::fmt(&self.0, formatter)
+        }
+    }
+}

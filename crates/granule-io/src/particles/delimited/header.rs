@@ -1,0 +1,244 @@
+//! Finding a table's header and checking that it has one meaning.
+
+use std::borrow::Cow;
+
+use super::column::{Column, Quantity};
+use super::record::{self, Delimiter};
+use crate::error::{Fault, excerpt};
+use crate::particles::units::{Dimension, Unit};
+use crate::text::Lines;
+
+/// Titles and notes above a header are short. The limit keeps the refusal of a large file quick.
+const SEARCHED_LINES: usize = 1000;
+
+/// A line read as a header.
+pub(super) struct Header {
+    pub(super) line: usize,
+    pub(super) delimiter: Delimiter,
+    pub(super) names: Vec<String>,
+    /// For each name, its meaning if it has one.
+    columns: Vec<Option<Column>>,
+}
+
+/// A column to read.
+pub(super) struct Source {
+    pub(super) index: usize,
+    pub(super) quantity: Quantity,
+    pub(super) unit: Unit,
+}
+
+impl Header {
+    /// Finds the header, and leaves `lines` after it and after its row of units, if it has one.
+    pub(super) fn find(lines: &mut Lines<'_>) -> Result<Self, Fault> {
+        let mut ahead = lines.clone();
+        let mut found: Option<Self> = None;
+        let mut nearest: Option<Self> = None;
+        for _ in 0..SEARCHED_LINES {
+            let Some((number, line)) = ahead.next() else {
+                break;
+            };
+            let comment = record::comment(line);
+            let candidate = Self::read(number, comment.unwrap_or(line));
+            // A title or comment may name the columns too, so the search goes on until the data.
+            if candidate.missing().is_empty() {
+                found = Some(candidate);
+                *lines = ahead.clone();
+                if comment.is_none() && !Self::follows(&ahead) {
+                    break;
+                }
+            } else if found.is_some() && comment.is_none() && !line.trim().is_empty() {
+                break;
+            } else if candidate.known() > nearest.as_ref().map_or(1, Self::known) {
+                nearest = Some(candidate);
+            }
+        }
+        let mut header = found.ok_or_else(|| Self::not_found(nearest, lines))?;
+        header.take_unit_row(lines);
+        Ok(header)
+    }
+
+    /// Whether the next line with content is a header, and not a comment.
+    fn follows(lines: &Lines<'_>) -> bool {
+        lines.clone().next_filled().is_some_and(|(number, line)| {
+            record::comment(line).is_none() && Self::read(number, line).missing().is_empty()
+        })
+    }
+
+    /// Splits a line at the delimiter that yields the most known names.
+    fn read(line: usize, text: &str) -> Self {
+        let split = |delimiter| {
+            let mut fields = Vec::new();
+            if record::read(&mut Lines::new(text), delimiter, &mut fields).is_err() {
+                fields.clear();
+            }
+            let mut names: Vec<String> = Vec::new();
+            for field in fields {
+                match names.last_mut() {
+                    // The unit in `x [mm]` is not a column.
+                    Some(name)
+                        if delimiter == Delimiter::Blanks && field.starts_with(['[', '(']) =>
+                    {
+                        name.push_str(&field);
+                    }
+                    _ => names.push(field.into_owned()),
+                }
+            }
+            Self {
+                line,
+                delimiter,
+                columns: names.iter().map(|name| Column::parse(name)).collect(),
+                names,
+            }
+        };
+        let [first, others @ ..] = Delimiter::ALL.map(split);
+        let merit = |header: &Self| (header.missing().is_empty(), header.known());
+        others.into_iter().fold(first, |best, other| {
+            // Blanks also split `x\ty\tz\td\tmass to radius ratio`, into more known names.
+            let settled = merit(&best).0;
+            if !settled && merit(&other) > merit(&best) {
+                other
+            } else {
+                best
+            }
+        })
+    }
+
+    fn known(&self) -> usize {
+        self.columns.iter().flatten().count()
+    }
+
+    fn has(&self, quantity: Quantity) -> bool {
+        self.columns
+            .iter()
+            .flatten()
+            .any(|column| column.quantity == quantity)
+    }
+
+    fn missing(&self) -> Vec<&'static str> {
+        let mut missing = self.missing_axes(Quantity::Position);
+        if !self.has(Quantity::Diameter) && !self.has(Quantity::Radius) {
+            missing.push("diameter or radius");
+        }
+        missing
+    }
+
+    fn missing_axes(&self, vector: fn(usize) -> Quantity) -> Vec<&'static str> {
+        (0..3)
+            .map(vector)
+            .filter(|&axis| !self.has(axis))
+            .map(Quantity::name)
+            .collect()
+    }
+
+    fn not_found(nearest: Option<Self>, lines: &Lines<'_>) -> Fault {
+        const FIX: &str = "name the columns in a line above the numbers, like `x,y,z,diameter`";
+        match (nearest, lines.clone().next_filled()) {
+            (Some(header), _) => {
+                let cause = format!(
+                    "the header has no column for {}",
+                    header.missing().join(", ")
+                );
+                Fault::at(header.line, cause, FIX)
+            }
+            (None, Some((number, line))) => {
+                let cause = format!(
+                    "found no header of particle columns, nor a LAMMPS data or dump file; it begins {}",
+                    excerpt(line)
+                );
+                Fault::at(number, cause, FIX)
+            }
+            (None, None) => {
+                Fault::whole_file("the file is empty", "check the program that wrote it")
+            }
+        }
+    }
+
+    /// Takes units from the next line, if it holds a length under each position.
+    fn take_unit_row(&mut self, lines: &mut Lines<'_>) {
+        let mut ahead = lines.clone();
+        let Some((_, line)) = ahead.next() else {
+            return;
+        };
+        let mut line = Lines::new(record::comment(line).unwrap_or(line));
+        let mut fields: Vec<Cow<'_, str>> = Vec::new();
+        let is_unit_row = record::read(&mut line, self.delimiter, &mut fields).is_ok()
+            && fields.len() == self.names.len()
+            && self.columns.iter().zip(&fields).all(|pair| match pair {
+                (Some(column), field) if matches!(column.quantity, Quantity::Position(_)) => {
+                    column.unit.is_none() && Unit::parse(field, Dimension::Length).is_some()
+                }
+                _ => true,
+            });
+        if is_unit_row {
+            for (column, field) in self.columns.iter_mut().zip(fields) {
+                if let Some(column) = column.as_mut().filter(|_| !field.is_empty()) {
+                    column.unit.get_or_insert(field.into_owned());
+                }
+            }
+            *lines = ahead;
+        }
+    }
+
+    /// The columns to read, or why the header is ambiguous.
+    pub(super) fn sources(&self) -> Result<Vec<Source>, Fault> {
+        let fault = |cause: String, fix: &str| Fault::at(self.line, cause, fix);
+        let shown = |index: usize| excerpt(&self.names[index]);
+        for vector in [Quantity::Velocity, Quantity::Spin] {
+            let missing = self.missing_axes(vector);
+            if matches!(missing.len(), 1 | 2) {
+                let cause = format!(
+                    "the header has part of a vector, without {}",
+                    missing.join(", ")
+                );
+                return Err(fault(cause, "give all three components or none"));
+            }
+        }
+        let size_is_spelled_out = (self.columns.iter().flatten())
+            .any(|column| column.quantity.is_size() && !column.terse);
+        let mut sources: Vec<Source> = Vec::new();
+        let (mut bare_length, mut scaled_length) = (None, None);
+        for (index, column) in self.columns.iter().enumerate() {
+            let Some(column) = column else { continue };
+            let quantity = column.quantity;
+            if quantity.is_size() && column.terse && size_is_spelled_out {
+                continue;
+            }
+            if let Some(twin) = sources.iter().find(|source| source.quantity == quantity) {
+                let (first, second) = (shown(twin.index), shown(index));
+                let cause = format!("{first} and {second} both give {}", quantity.name());
+                return Err(fault(cause, "remove or rename one of them"));
+            }
+            let unit = match (&column.unit, quantity.dimension()) {
+                (Some(unit), Some(dimension)) => Unit::parse(unit, dimension).ok_or_else(|| {
+                    let cause = format!("{} has the unknown unit {}", shown(index), excerpt(unit));
+                    fault(cause, &format!("use {}", dimension.examples()))
+                })?,
+                _ => Unit::SI,
+            };
+            match quantity.dimension() {
+                Some(Dimension::Length | Dimension::Speed) if column.unit.is_none() => {
+                    bare_length.get_or_insert(index);
+                }
+                Some(Dimension::Length) if unit != Unit::SI => scaled_length = Some(index),
+                _ => {}
+            }
+            sources.push(Source {
+                index,
+                quantity,
+                unit,
+            });
+        }
+        if let (Some(bare), Some(scaled)) = (bare_length, scaled_length) {
+            let cause = format!(
+                "{} is not in metres, and {} has no unit",
+                shown(scaled),
+                shown(bare)
+            );
+            return Err(fault(
+                cause,
+                "give every length and velocity its unit, like `x[mm]`",
+            ));
+        }
+        Ok(sources)
+    }
+}

@@ -1,0 +1,181 @@
+//! Tables with a header, as programs, spreadsheets and people write them.
+
+mod column;
+mod decimal;
+mod header;
+mod record;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use self::column::Quantity;
+use self::decimal::DecimalMarks;
+use self::header::{Header, Source};
+use self::record::Delimiter;
+use super::{ParticleFile, ParticleFormat, ParticleRow};
+use crate::cell;
+use crate::error::Fault;
+use crate::number::{self, Shortest};
+use crate::text::{Lines, split_line};
+
+/// How far a radius and a diameter in one row may disagree: the rounding of four-digit output.
+const SIZE_TOLERANCE: f64 = 1e-3;
+
+pub(super) fn parse(text: &str) -> Result<ParticleFile, Fault> {
+    let mut lines = Lines::new(text);
+    let header = Header::find(&mut lines)?;
+    let mut table = Table {
+        sources: header.sources()?,
+        width: header
+            .names
+            .iter()
+            .rposition(|name| !name.is_empty())
+            .map_or(0, |last| last + 1),
+        header,
+        marks: DecimalMarks::default(),
+        materials: HashSet::new(),
+    };
+    let mut rows = Vec::new();
+    let mut fields = Vec::new();
+    while !lines.rest.is_empty() {
+        let line = lines.number;
+        if table.split(&mut lines, &mut fields)? {
+            rows.push(table.row(&fields, line)?);
+        }
+    }
+    table.marks.check(table.header.delimiter)?;
+    let is_used = |index| table.sources.iter().any(|source| source.index == index);
+    let ignored_columns = (table.header.names.into_iter().enumerate())
+        .filter(|(index, name)| !name.is_empty() && !is_used(*index))
+        .map(|(_, name)| name)
+        .collect();
+    Ok(ParticleFile {
+        format: ParticleFormat::Delimited,
+        rows,
+        ignored_columns,
+    })
+}
+
+struct Table {
+    header: Header,
+    sources: Vec<Source>,
+    /// The number of columns, less the nameless ones that a spreadsheet leaves at the end.
+    width: usize,
+    marks: DecimalMarks,
+    materials: HashSet<Arc<str>>,
+}
+
+impl Table {
+    /// Splits the next line into `fields`, and says whether it is a row of data.
+    fn split<'a>(
+        &self,
+        lines: &mut Lines<'a>,
+        fields: &mut Vec<Cow<'a, str>>,
+    ) -> Result<bool, Fault> {
+        let (line, text) = (lines.number, split_line(lines.rest).0);
+        let delimiter = self.header.delimiter;
+        if record::comment(text).is_some() {
+            lines.next();
+            let starts_with_name = (self.sources.first())
+                .is_some_and(|first| first.index == 0 && first.quantity == Quantity::Material);
+            if starts_with_name
+                && record::read(&mut Lines::new(text), delimiter, fields).is_ok()
+                && self.fits(fields)
+            {
+                let cause = "this could be a comment, or a row whose material begins with its mark";
+                return Err(Fault::at(
+                    line,
+                    cause,
+                    "put the name in quotes, or delete the line",
+                ));
+            }
+            return Ok(false);
+        }
+        let start = lines.clone();
+        record::read(lines, delimiter, fields)?;
+        if fields.iter().all(|field| field.is_empty()) {
+            return Ok(false);
+        }
+        let found = fields.len();
+        // People line up columns with as many tabs and spaces as it takes.
+        if !self.fits(fields) && delimiter == Delimiter::TAB {
+            *lines = start;
+            record::read(lines, Delimiter::Blanks, fields)?;
+        }
+        if self.fits(fields) {
+            return Ok(true);
+        }
+        let (width, header_line) = (self.width, self.header.line);
+        let cause = format!(
+            "this row has {found} fields, and the header on line {header_line} has {width}"
+        );
+        let fix = if found > width {
+            "quote any field that holds the delimiter; decimal commas need `;` between fields"
+        } else {
+            "complete the row, or start it with `#` if it is a note"
+        };
+        Err(Fault::at(line, cause, fix))
+    }
+
+    /// Whether the fields line up with the header. A short or long row could be shifted anywhere.
+    fn fits(&self, fields: &[Cow<'_, str>]) -> bool {
+        let surplus = fields.get(self.header.names.len()..).unwrap_or_default();
+        let first_surplus = surplus.iter().find(|field| !field.is_empty());
+        fields.len() >= self.width
+            && first_surplus.is_none_or(|field| record::comment(field).is_some())
+    }
+
+    fn row(&mut self, fields: &[Cow<'_, str>], line: usize) -> Result<ParticleRow, Fault> {
+        let mut row = ParticleRow {
+            line,
+            ..ParticleRow::default()
+        };
+        let (mut diameter, mut radius) = (None, None);
+        for source in &self.sources {
+            let (field, name) = (&fields[source.index], source.quantity.name());
+            let mut value = || {
+                let value = number::finite(field.trim(), name, line)?;
+                self.marks.observe(field.trim(), line);
+                Ok::<_, Fault>(source.unit.to_si(value))
+            };
+            match source.quantity {
+                Quantity::Density | Quantity::Kind | Quantity::Material if field.is_empty() => {}
+                Quantity::Position(axis) => row.position[axis] = value()?,
+                Quantity::Velocity(axis) => row.velocity[axis] = value()?,
+                Quantity::Spin(axis) => row.spin[axis] = value()?,
+                Quantity::Diameter => diameter = Some(number::positive(value()?, name, line)?),
+                Quantity::Radius => radius = Some(number::positive(value()?, name, line)?),
+                Quantity::Density => row.density = Some(value()?),
+                Quantity::Kind => row.kind = Some(number::whole(value()?, name, line)?),
+                Quantity::Material => {
+                    row.material = Some(share(&mut self.materials, cell::unguard(field)))
+                }
+            }
+        }
+        if let (Some(diameter), Some(radius)) = (diameter, radius)
+            && (diameter - 2.0 * radius).abs() > SIZE_TOLERANCE * diameter
+        {
+            let (diameter, radius) = (Shortest(diameter), Shortest(radius));
+            let cause = format!("the diameter {diameter} is not twice the radius {radius}");
+            return Err(Fault::at(
+                line,
+                cause,
+                "remove or rename the column that is not the size",
+            ));
+        }
+        row.diameter = diameter
+            .or(radius.map(|radius| 2.0 * radius))
+            .unwrap_or_default();
+        Ok(row)
+    }
+}
+
+/// The one shared copy of `name`.
+fn share(names: &mut HashSet<Arc<str>>, name: &str) -> Arc<str> {
+    names.get(name).cloned().unwrap_or_else(|| {
+        let name = Arc::<str>::from(name);
+        names.insert(name.clone());
+        name
+    })
+}

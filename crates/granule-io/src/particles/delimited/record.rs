@@ -1,0 +1,127 @@
+//! Splitting text into fields.
+//!
+//! A general CSV parser does not serve: fields may be parted by runs of blanks, comments and
+//! titles may hold stray quotes, and an unclosed quote must be an error, not a lost row.
+
+use std::borrow::Cow;
+
+use crate::error::Fault;
+use crate::text::{Lines, count_line_ends, split_line};
+
+/// What parts the fields of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Character(char),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+impl Delimiter {
+    pub(super) const TAB: Self = Self::Character('\t');
+    pub(super) const SEMICOLON: Self = Self::Character(';');
+    /// In order of preference, when several split a header equally well.
+    pub(super) const ALL: [Self; 5] = [
+        Self::TAB,
+        Self::SEMICOLON,
+        Self::Character(','),
+        Self::Character('|'),
+        Self::Blanks,
+    ];
+
+    fn is_padding(self, letter: char) -> bool {
+        letter.is_whitespace() && !is_line_end(letter) && self != Self::Character(letter)
+    }
+
+    fn ends_field(self, letter: char) -> bool {
+        match self {
+            Self::Character(delimiter) => letter == delimiter || is_line_end(letter),
+            Self::Blanks => letter.is_whitespace(),
+        }
+    }
+}
+
+fn is_line_end(letter: char) -> bool {
+    matches!(letter, '\n' | '\r')
+}
+
+/// Reads the next row into `fields`. Fields are trimmed, except within quotes, where they may
+/// also span lines.
+pub(super) fn read<'a>(
+    lines: &mut Lines<'a>,
+    delimiter: Delimiter,
+    fields: &mut Vec<Cow<'a, str>>,
+) -> Result<(), Fault> {
+    let skip_padding =
+        |text: &'a str| text.trim_start_matches(|letter| delimiter.is_padding(letter));
+    let is_over = |text: &str| text.chars().next().is_none_or(is_line_end);
+    fields.clear();
+    let mut rest = skip_padding(lines.rest);
+    loop {
+        if let Some(inside) = rest.strip_prefix('"') {
+            let (field, after) = unquote(inside)
+                .filter(|(_, after)| {
+                    let next = |text: &str| {
+                        text.chars()
+                            .next()
+                            .is_none_or(|letter| delimiter.ends_field(letter))
+                    };
+                    next(after) || (delimiter != Delimiter::Blanks && next(skip_padding(after)))
+                })
+                .ok_or_else(|| {
+                    let fix = "close it where the field ends, and double any quote inside";
+                    Fault::at(
+                        lines.number,
+                        "a quote opens a field but does not end it",
+                        fix,
+                    )
+                })?;
+            lines.number += count_line_ends(field.as_bytes());
+            fields.push(field);
+            rest = after;
+        } else {
+            let end = rest.find(|letter| delimiter.ends_field(letter));
+            let (field, after) = rest.split_at(end.unwrap_or(rest.len()));
+            fields.push(field.trim_end().into());
+            rest = after;
+        }
+        rest = skip_padding(rest);
+        if is_over(rest) {
+            lines.rest = split_line(rest).1;
+            lines.number += 1;
+            return Ok(());
+        }
+        if let Delimiter::Character(delimiter) = delimiter {
+            rest = skip_padding(&rest[delimiter.len_utf8()..]);
+        }
+    }
+}
+
+/// Splits the text after an opening quote into the field and what follows its closing quote.
+fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let mut end = text.find('"')?;
+    while text[end + 1..].starts_with('"') {
+        end += 2 + text[end + 2..].find('"')?;
+    }
+    let field = &text[..end];
+    let field = if field.contains('"') {
+        field.replace("\"\"", "\"").into()
+    } else {
+        field.into()
+    };
+    Some((field, &text[end + 1..]))
+}
+
+/// The text of a comment line after its mark, or `None` for any other line.
+pub(super) fn comment(line: &str) -> Option<&str> {
+    /// What a spreadsheet leaves in a failed cell. Such a row is broken data, not a comment.
+    const FAILED_CELLS: [&str; 7] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+    ];
+    let line = line.trim_start();
+    if FAILED_CELLS.iter().any(|cell| line.starts_with(cell)) {
+        return None;
+    }
+    ["#", "%", "//"]
+        .iter()
+        .find_map(|mark| line.strip_prefix(mark))
+}

@@ -1,0 +1,103 @@
+//! Particle files.
+
+mod delimited;
+mod lammps;
+mod units;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use crate::error::{Fault, ReadError};
+use crate::number;
+use crate::text::read_text;
+
+/// The particles of one file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ParticleFile {
+    /// What the file turned out to be.
+    pub format: ParticleFormat,
+    /// The particles: in the order of a table's rows, or of LAMMPS's atom ids. There may be none.
+    pub rows: Vec<ParticleRow>,
+    /// The names of the columns that were not used.
+    pub ignored_columns: Vec<String>,
+}
+
+/// The kinds of particle file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ParticleFormat {
+    /// A table with a header.
+    Delimited,
+    /// A data file of LAMMPS or LIGGGHTS.
+    LammpsData,
+    /// A text dump of LAMMPS or LIGGGHTS.
+    LammpsDump,
+}
+
+/// One particle. Its numbers are finite, and its diameter and density above zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ParticleRow {
+    /// Its line in the file, counted from 1.
+    pub line: usize,
+    /// Centre, m.
+    pub position: DVec3,
+    /// Diameter, m.
+    pub diameter: f64,
+    /// Velocity, m/s; zero if the file has none.
+    pub velocity: DVec3,
+    /// Angular velocity, rad/s; zero if the file has none.
+    pub spin: DVec3,
+    /// LAMMPS's atom type, or the `type` column.
+    pub kind: Option<u32>,
+    /// The `material` column. Rows share one copy of each name.
+    pub material: Option<Arc<str>>,
+    /// Density, kg/m³.
+    pub density: Option<f64>,
+}
+
+impl ParticleRow {
+    /// Upholds the promises of the type, after units were converted, which can overflow.
+    fn check(&self) -> Result<(), Fault> {
+        number::positive(self.diameter, "the diameter", self.line)?;
+        if let Some(density) = self.density {
+            number::positive(density, "the density", self.line)?;
+        }
+        if self.position.is_finite() && self.velocity.is_finite() && self.spin.is_finite() {
+            return Ok(());
+        }
+        let cause = "a position or velocity is not finite in SI units";
+        Err(Fault::at(
+            self.line,
+            cause,
+            "check the file's units and box",
+        ))
+    }
+}
+
+/// Reads a table with a header, or a data or dump file of LAMMPS or LIGGGHTS. The formats are
+/// described in `docs/particle-files.md`.
+///
+/// # Errors
+///
+/// If the file is unreadable, malformed, cut short or ambiguous.
+pub fn read_particles(path: impl AsRef<Path>) -> Result<ParticleFile, ReadError> {
+    let path = path.as_ref();
+    parse(&read_text(path)?).map_err(|fault| fault.in_file(path))
+}
+
+fn parse(text: &str) -> Result<ParticleFile, Fault> {
+    let mut file = if lammps::dump::recognise(text) {
+        lammps::dump::parse(text)?
+    } else if lammps::data::recognise(text) {
+        lammps::data::parse(text)?
+    } else {
+        delimited::parse(text)?
+    };
+    file.rows.iter().try_for_each(ParticleRow::check)?;
+    file.rows.shrink_to_fit();
+    Ok(file)
+}

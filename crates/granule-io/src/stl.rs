@@ -1,0 +1,205 @@
+//! STL meshes, binary and ASCII.
+//!
+//! The word "solid" does not tell the two apart, since many binary exports begin with it. A file
+//! is binary if its length is what its triangle count implies, or if it is not text.
+
+use std::path::Path;
+
+use glam::DVec3;
+
+use crate::error::{Fault, ReadError, excerpt};
+use crate::number;
+use crate::text::{self, Lines};
+
+const HEADER_BYTES: usize = 80;
+/// A normal, three corners, and two bytes of attributes.
+const TRIANGLE_BYTES: usize = 50;
+const EXPORT_AGAIN: &str = "export or copy the mesh again, as STL";
+
+/// Reads the triangles of every solid in an STL file, in the file's own length unit. Stored
+/// normals are ignored, and triangles without area are kept.
+///
+/// # Errors
+///
+/// If the file is unreadable, malformed or cut short, has a corner that is not finite, or has no
+/// triangles.
+pub fn read_stl(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
+    let path = path.as_ref();
+    parse(text::read_bytes(path)?).map_err(|fault| fault.in_file(path))
+}
+
+fn parse(bytes: Vec<u8>) -> Result<Vec<[DVec3; 3]>, Fault> {
+    let triangles = match binary_body(&bytes) {
+        Some((count, body)) => parse_binary(count, body)?,
+        None => parse_ascii(&text::decode(bytes)?)?,
+    };
+    if triangles.is_empty() {
+        let fix = "export it again with the bodies selected";
+        return Err(Fault::whole_file("the mesh has no triangles", fix));
+    }
+    Ok(triangles)
+}
+
+/// The declared triangle count and the bytes after it, if the file is binary.
+fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    let (count, body) = bytes.get(HEADER_BYTES..)?.split_first_chunk()?;
+    let count = u64::from(u32::from_le_bytes(*count));
+    let fits = count * TRIANGLE_BYTES as u64 == body.len() as u64;
+    // These are left to the text decoder, which reads the first and explains the second.
+    let foreign =
+        encoding_rs::Encoding::for_bom(bytes).is_some() || text::container(bytes).is_some();
+    (fits || (bytes.contains(&0) && !foreign)).then_some((count, body))
+}
+
+fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<[DVec3; 3]>, Fault> {
+    let (records, remainder) = body.as_chunks::<TRIANGLE_BYTES>();
+    let present = records.len();
+    let count = match usize::try_from(declared) {
+        // Exporters that stream their output never go back to fill in the count.
+        Ok(0) if remainder.is_empty() => present,
+        // Others pad the file to a block size.
+        Ok(count)
+            if count <= present
+                && records[count..]
+                    .as_flattened()
+                    .iter()
+                    .all(|&byte| byte == 0) =>
+        {
+            count
+        }
+        _ => {
+            let cause = format!(
+                "as binary STL it declares {declared} triangles but has room for {present}, \
+                 so it is cut short, damaged or of another format"
+            );
+            return Err(Fault::whole_file(cause, EXPORT_AGAIN));
+        }
+    };
+    let triangle = |(index, record): (usize, &[u8; TRIANGLE_BYTES])| {
+        let (words, _) = record.as_chunks();
+        let number = |word: usize| f64::from(f32::from_le_bytes(words[word]));
+        let corners = [3, 6, 9].map(|x| DVec3::new(number(x), number(x + 1), number(x + 2)));
+        if corners.iter().all(|corner| corner.is_finite()) {
+            return Ok(corners);
+        }
+        let cause = format!("triangle {} has a corner that is not finite", index + 1);
+        Err(Fault::whole_file(cause, EXPORT_AGAIN))
+    };
+    records[..count].iter().enumerate().map(triangle).collect()
+}
+
+fn parse_ascii(text: &str) -> Result<Vec<[DVec3; 3]>, Fault> {
+    let mut words = Words {
+        lines: Lines::new(text),
+        rest: "",
+        line: 1,
+    };
+    let mut triangles = Vec::new();
+    while let Some(word) = words.next() {
+        words.check(Some(word), "solid")?;
+        words.skip_name(&["facet", "normal"]);
+        loop {
+            let word = words.next();
+            if word.is_some_and(|word| word.eq_ignore_ascii_case("endsolid")) {
+                break;
+            }
+            // Without `endsolid` there is no telling whether triangles were lost.
+            words.check(word, if word.is_some() { "facet" } else { "endsolid" })?;
+            triangles.push(words.facet()?);
+        }
+        // The name again. Only in a file without line breaks does a further solid follow it.
+        words.skip_name(&["facet", "normal"]);
+        if !words.rest.is_empty() {
+            let cause = "several solids share one line";
+            return Err(Fault::at(
+                words.line,
+                cause,
+                "start each `solid` on a new line",
+            ));
+        }
+    }
+    Ok(triangles)
+}
+
+/// The words of an ASCII file, wherever its lines break.
+struct Words<'a> {
+    lines: Lines<'a>,
+    /// What is left of the current line.
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Words<'a> {
+    fn next_on_line(&mut self) -> Option<&'a str> {
+        let rest = self.rest.trim_start();
+        let (word, rest) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+        self.rest = rest;
+        (!word.is_empty()).then_some(word)
+    }
+
+    fn next(&mut self) -> Option<&'a str> {
+        self.next_on_line().or_else(|| {
+            (self.line, self.rest) = self.lines.next_filled()?;
+            self.next_on_line()
+        })
+    }
+
+    /// Skips a solid's name, which ends with its line or where the `keywords` begin.
+    fn skip_name(&mut self, keywords: &[&str]) {
+        loop {
+            let mut ahead = self.rest.split_whitespace();
+            let reached = (keywords.iter()).all(|keyword| {
+                ahead
+                    .next()
+                    .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+            });
+            if reached || self.next_on_line().is_none() {
+                return;
+            }
+        }
+    }
+
+    fn check(&self, word: Option<&str>, keyword: &str) -> Result<(), Fault> {
+        let cause = match word {
+            Some(word) if word.eq_ignore_ascii_case(keyword) => return Ok(()),
+            Some(word) => format!("ASCII STL has `{keyword}` here, not {}", excerpt(word)),
+            None => format!("the file ends before `{keyword}`, so it may be cut short"),
+        };
+        Err(Fault::at(self.line, cause, EXPORT_AGAIN))
+    }
+
+    fn expect(&mut self, keyword: &str) -> Result<(), Fault> {
+        let word = self.next();
+        self.check(word, keyword)
+    }
+
+    /// Reads from after `facet` to after `endfacet`.
+    fn facet(&mut self) -> Result<[DVec3; 3], Fault> {
+        // `normal` and its three numbers, which may be absent or not numbers at all.
+        let mut word = self.next();
+        if word.is_some_and(|word| word.eq_ignore_ascii_case("normal")) {
+            for _ in 0..4 {
+                word = self.next();
+            }
+        }
+        self.check(word, "outer")?;
+        self.expect("loop")?;
+        let mut corners = [DVec3::ZERO; 3];
+        for corner in &mut corners {
+            self.expect("vertex")?;
+            for axis in 0..3 {
+                let Some(word) = self.next() else {
+                    return Err(Fault::at(
+                        self.line,
+                        "the file ends in a vertex",
+                        EXPORT_AGAIN,
+                    ));
+                };
+                corner[axis] = number::finite(word, "a vertex coordinate", self.line)?;
+            }
+        }
+        self.expect("endloop")?;
+        self.expect("endfacet")?;
+        Ok(corners)
+    }
+}

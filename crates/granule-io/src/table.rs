@@ -1,0 +1,108 @@
+//! The CSV files of a run.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use glam::DVec3;
+
+use crate::error::WriteError;
+use crate::number::Shortest;
+use crate::{cell, output};
+
+/// One particle of `final.csv`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FinalRow<'a> {
+    /// Its number in order of creation.
+    pub id: u64,
+    /// Centre, m.
+    pub position: DVec3,
+    /// Diameter, m.
+    pub diameter: f64,
+    /// Velocity, m/s.
+    pub velocity: DVec3,
+    /// Angular velocity, rad/s.
+    pub spin: DVec3,
+    /// The name of its material.
+    pub material: &'a str,
+}
+
+/// Writes particles in the order given, so that [`read_particles`](crate::read_particles) returns
+/// the same bits. The file appears only once it is complete.
+///
+/// # Errors
+///
+/// If the file cannot be written in full.
+pub fn write_final<'a>(
+    path: impl AsRef<Path>,
+    rows: impl IntoIterator<Item = FinalRow<'a>>,
+) -> Result<(), WriteError> {
+    output::replace(path.as_ref(), |output| {
+        writeln!(output, "id,x,y,z,diameter,vx,vy,vz,wx,wy,wz,material")?;
+        for row in rows {
+            write!(output, "{}", row.id)?;
+            let numbers = (row.position.to_array().into_iter())
+                .chain([row.diameter])
+                .chain(row.velocity.to_array())
+                .chain(row.spin.to_array());
+            for number in numbers {
+                write!(output, ",{}", Shortest(number))?;
+            }
+            writeln!(output, ",{}", cell::escape(row.material))?;
+        }
+        Ok(())
+    })
+}
+
+/// A CSV table of numbers that grows by rows. Each row reaches the file at once, so the table can
+/// be watched during a run and survives an interruption.
+#[derive(Debug)]
+pub struct TableWriter {
+    path: PathBuf,
+    file: File,
+    columns: usize,
+}
+
+impl TableWriter {
+    /// Creates or truncates the file and writes its header.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn create(path: impl AsRef<Path>, columns: &[impl AsRef<str>]) -> Result<Self, WriteError> {
+        let path = path.as_ref();
+        let mut table = Self {
+            path: path.to_owned(),
+            file: File::create(path).map_err(|cause| WriteError::io(path, cause))?,
+            columns: columns.len(),
+        };
+        table.write_line(
+            columns
+                .iter()
+                .map(|name| cell::escape(name.as_ref()).into()),
+        )?;
+        Ok(table)
+    }
+
+    /// Appends a row, in numbers that read back exactly.
+    ///
+    /// # Errors
+    ///
+    /// If the row is not as long as the header, or cannot be written.
+    pub fn write_row(&mut self, values: &[f64]) -> Result<(), WriteError> {
+        if values.len() != self.columns {
+            return Err(WriteError::Length {
+                path: self.path.clone(),
+                what: "a row".into(),
+                expected: self.columns,
+                found: values.len(),
+            });
+        }
+        self.write_line(values.iter().map(|&value| Shortest(value).to_string()))
+    }
+
+    fn write_line(&mut self, cells: impl Iterator<Item = String>) -> Result<(), WriteError> {
+        let line = cells.collect::<Vec<_>>().join(",") + "\n";
+        (self.file.write_all(line.as_bytes())).map_err(|cause| WriteError::io(&self.path, cause))
+    }
+}

@@ -1,0 +1,243 @@
+//! The vectorised and threaded solver.
+//!
+//! Gauss-Seidel depends on the order of the contacts, so the order is fixed by the problem alone and the machine only
+//! decides how much of it happens at once:
+//!
+//! - The spheres are halved by index, again and again, down to blocks that fit the first-level cache. A contact
+//!   belongs to the smallest part that holds both its spheres. Two halves share no sphere and are swept in parallel;
+//!   the contacts between them follow ([`partition`]).
+//! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`batch`]). A batch is
+//!   one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case ([`kernel`]).
+
+mod batch;
+mod kernel;
+mod lanes;
+mod partition;
+mod vectors;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use crate::iteration::{Progress, iterate};
+use crate::reduced::{Reduced, Response};
+use crate::solver::CHUNK;
+use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Subspace, Twist};
+use batch::Group;
+use kernel::Pass;
+
+/// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
+/// need no lever arms.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(32))]
+struct Slot([f32; 8]);
+
+impl Slot {
+    fn new(response: &Response, mass_unit: f64) -> Self {
+        let (velocity, rim) = (
+            response.velocity.linear,
+            response.velocity.angular * response.radius,
+        );
+        let (inverse_mass, inverse_rim_mass) = (
+            response.inverse_mass * mass_unit,
+            response.inverse_rim_mass * mass_unit,
+        );
+        Self(
+            [
+                velocity.x,
+                velocity.y,
+                velocity.z,
+                rim.x,
+                rim.y,
+                rim.z,
+                inverse_mass,
+                inverse_rim_mass,
+            ]
+            .map(|value| value as f32),
+        )
+    }
+}
+
+/// The contacts of one part of the partition.
+#[derive(Debug, Default)]
+struct Part {
+    between_spheres: Group,
+    at_boundaries: Group,
+    /// In an undivided block: its spheres after the sweep before the last.
+    previous: Vec<Slot>,
+}
+
+impl Part {
+    fn groups(&mut self) -> [&mut Group; 2] {
+        [&mut self.between_spheres, &mut self.at_boundaries]
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct FastSolver {
+    slots: Vec<Slot>,
+    parts: Vec<Part>,
+}
+
+impl FastSolver {
+    pub fn solve(
+        &mut self,
+        reduced: &Reduced<impl Problem, impl Subspace>,
+        level: SimdLevel,
+        settings: &SolverSettings,
+        solution: &mut Solution,
+    ) {
+        let mass_unit = mass_unit(reduced.problem);
+        let contacts = self.distribute(reduced);
+        self.assemble(reduced, level, mass_unit);
+        let mut current = 0;
+        solution.report = iterate(settings, contacts, |extrapolation| {
+            let progress = self.sweep(level, extrapolation as f32, current);
+            current ^= 1;
+            progress
+        });
+        self.read_out(reduced, mass_unit, current, solution);
+    }
+
+    /// Gives each kept contact to its part, and counts them.
+    fn distribute(&mut self, reduced: &Reduced<impl Problem, impl Subspace>) -> usize {
+        let count = reduced.problem.spheres().len();
+        self.slots.resize(count, Slot::default());
+        self.parts
+            .resize_with(partition::part_count(count), Part::default);
+        self.parts
+            .iter_mut()
+            .flat_map(Part::groups)
+            .for_each(Group::clear);
+        let mut contacts = 0;
+        for (index, pair) in reduced.kept() {
+            let part = &mut self.parts[partition::part_of(pair)];
+            part.groups()[usize::from(pair.second().is_none())].add(index);
+            contacts += 1;
+        }
+        contacts
+    }
+
+    /// Packs the rows and applies the first guess.
+    fn assemble(
+        &mut self,
+        reduced: &Reduced<impl Problem, impl Subspace>,
+        level: SimdLevel,
+        mass_unit: f64,
+    ) {
+        partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
+            part.previous.clear();
+            if place.is_block {
+                for (index, slot) in (place.start..).zip(slots.iter_mut()) {
+                    *slot = Slot::new(&reduced.response(index), mass_unit);
+                }
+                part.previous.extend_from_slice(slots);
+            }
+            for group in part.groups() {
+                group.pack(
+                    reduced.problem,
+                    place.start..place.start + slots.len(),
+                    mass_unit,
+                );
+            }
+            lanes::run(level, part, slots, Pass::Guess)
+        });
+    }
+
+    fn sweep(&mut self, level: SimdLevel, extrapolation: f32, current: usize) -> Progress {
+        partition::visit(&mut self.parts, &mut self.slots, &|part, slots, _| {
+            lanes::run(
+                level,
+                part,
+                slots,
+                Pass::Sweep {
+                    extrapolation,
+                    current,
+                },
+            )
+        })
+    }
+
+    /// Copies out the impulses, and finds the velocities from them in `f64`.
+    fn read_out(
+        &mut self,
+        reduced: &Reduced<impl Problem, impl Subspace>,
+        mass_unit: f64,
+        current: usize,
+        solution: &mut Solution,
+    ) {
+        let Solution {
+            velocities,
+            impulses,
+            ..
+        } = solution;
+        let spheres = reduced.problem.spheres();
+        velocities.resize(spheres.len(), Twist::ZERO);
+        // Until the last line, each entry holds the sum of that sphere's impulses in the sweep's units.
+        partition::visit(&mut self.parts, velocities, &|part, sums, place| {
+            if place.is_block {
+                sums.fill(Twist::ZERO);
+            }
+            for group in part.groups() {
+                group.for_each_loaded(current, |lane| {
+                    let (linear, couple) = (lane.linear.as_dvec3(), lane.couple.as_dvec3());
+                    let turning: DVec3 = linear.cross(lane.normal.as_dvec3());
+                    let lever = f64::from(lane.lever);
+                    sums[lane.first] = sums[lane.first]
+                        + Twist {
+                            linear,
+                            angular: turning + couple * lever,
+                        };
+                    if let Some(second) = lane.second {
+                        sums[second] = sums[second]
+                            + Twist {
+                                linear: -linear,
+                                angular: turning - couple * (1.0 - lever),
+                            };
+                    }
+                });
+            }
+            Progress::default()
+        });
+        let scatter = || {
+            impulses.clear();
+            impulses.resize(reduced.problem.pairs().len(), Impulse::ZERO);
+            for group in self.parts.iter_mut().flat_map(Part::groups) {
+                let start = group.start;
+                group.for_each_loaded(current, |lane| {
+                    let arm = if lane.lever == 0.0 {
+                        0.0
+                    } else {
+                        lane.lever * spheres[start + lane.first].radius as f32
+                    };
+                    let unit = mass_unit as f32;
+                    impulses[lane.index] = Impulse {
+                        linear: lane.linear * unit,
+                        angular: lane.couple * (arm * unit),
+                    };
+                });
+            }
+        };
+        rayon::join(scatter, || {
+            velocities
+                .par_iter_mut()
+                .enumerate()
+                .with_min_len(CHUNK)
+                .for_each(|(index, sum)| {
+                    *sum = reduced
+                        .response(index)
+                        .after(sum.linear * mass_unit, sum.angular * mass_unit);
+                });
+        });
+    }
+}
+
+/// A power of two near a typical mass. In kilograms, the squared impulses of a powder would underflow `f32`.
+fn mass_unit(problem: &impl Problem) -> f64 {
+    let spheres = problem.spheres();
+    let sample = spheres.iter().step_by(spheres.len() / 64 + 1);
+    let (sum, count) = sample.fold((0, 0), |(sum, count), sphere| {
+        (sum + (sphere.mass.to_bits() >> 52), count + 1)
+    });
+    sum.checked_div(count)
+        .map_or(1.0, |exponent| f64::from_bits(exponent << 52))
+}

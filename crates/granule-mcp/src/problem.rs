@@ -1,0 +1,243 @@
+//! The problem as a caller states it.
+
+use std::ops::{Add, Sub};
+
+use glam::{DVec3, Vec3};
+
+/// The six velocities of a rigid body.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Twist {
+    /// Velocity, in m/s.
+    pub linear: DVec3,
+    /// Spin, in rad/s.
+    pub angular: DVec3,
+}
+
+impl Twist {
+    /// No motion.
+    pub const ZERO: Self = Self {
+        linear: DVec3::ZERO,
+        angular: DVec3::ZERO,
+    };
+
+    /// The same rigid motion, described at a point `offset` away.
+    #[inline]
+    pub fn at(self, offset: DVec3) -> Self {
+        Self {
+            linear: self.linear + self.angular.cross(offset),
+            angular: self.angular,
+        }
+    }
+
+    /// Whether all six numbers are finite.
+    #[inline]
+    pub fn is_finite(self) -> bool {
+        self.linear.is_finite() && self.angular.is_finite()
+    }
+}
+
+impl Add for Twist {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            linear: self.linear + other.linear,
+            angular: self.angular + other.angular,
+        }
+    }
+}
+
+impl Sub for Twist {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            linear: self.linear - other.linear,
+            angular: self.angular - other.angular,
+        }
+    }
+}
+
+/// One element of the full model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sphere {
+    /// The number by which the [`Subspace`](crate::Subspace) knows it.
+    pub element: u32,
+    /// Radius, in m. It is the lever of every contact.
+    pub radius: f64,
+    /// Mass, in kg.
+    pub mass: f64,
+    /// Moment of inertia, in kg m².
+    pub inertia: f64,
+    /// The velocity that it would end with if nothing touched it, `v + Δt M⁻¹ f`.
+    pub velocity: Twist,
+}
+
+impl Sphere {
+    /// A sphere of uniform density.
+    #[inline]
+    pub fn solid(radius: f64, mass: f64, velocity: Twist) -> Self {
+        Self {
+            element: 0,
+            radius,
+            mass,
+            inertia: 0.4 * mass * radius * radius,
+            velocity,
+        }
+    }
+}
+
+/// The two sides of a contact, as indices into [`Problem::spheres`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pair {
+    first: u32,
+    second: u32,
+}
+
+impl Pair {
+    const BOUNDARY: u32 = u32::MAX;
+
+    /// A sphere against another, or against a boundary whose motion is given.
+    #[inline]
+    pub fn new(first: usize, second: Option<usize>) -> Self {
+        // An index too large to store must stay out of range, so that the solver refuses it.
+        let narrow = |index: usize| index.min(Self::BOUNDARY as usize - 1) as u32;
+        Self {
+            first: narrow(first),
+            second: second.map_or(Self::BOUNDARY, narrow),
+        }
+    }
+
+    /// The sphere that the normal points to.
+    #[inline]
+    pub fn first(self) -> usize {
+        self.first as usize
+    }
+
+    /// The other sphere, or `None` for a boundary.
+    #[inline]
+    pub fn second(self) -> Option<usize> {
+        (self.second != Self::BOUNDARY).then_some(self.second as usize)
+    }
+}
+
+/// What a contact gives its first sphere. The second side gets the opposite.
+///
+/// World vectors need no tangent basis, and stay meaningful as the next step's first guess when the normal turns.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Impulse {
+    /// Normal and friction impulse together, acting at the contact point, in N s.
+    pub linear: Vec3,
+    /// The couple that resists rolling and twisting, in N m s.
+    pub angular: Vec3,
+}
+
+impl Impulse {
+    /// No impulse.
+    pub const ZERO: Self = Self {
+        linear: Vec3::ZERO,
+        angular: Vec3::ZERO,
+    };
+}
+
+/// The rows of one contact (Servin and Wang, Eq. 2 to 4 and 44).
+///
+/// With `n` the normal, `u = (v₁ - r₁ ω₁ × n) - (v₂ + r₂ ω₂ × n)` the relative velocity of the two surfaces, and
+/// `λ` the normal impulse:
+///
+/// - normal: `0 ≤ λ ⊥ n·u + compliance λ - target ≥ 0`;
+/// - friction: the tangential impulse is at most `friction λ`, and at that bound opposes any slip;
+/// - rolling: the couple is at most `rolling λ`, and at that bound opposes any relative spin `ω₁ - ω₂`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Contact {
+    /// The unit direction from the second side to the first.
+    pub normal: DVec3,
+    /// The least separating speed, in m/s. Negative where there is a gap to close.
+    pub target: f64,
+    /// The regularisation `Σ`, in 1/kg. Zero is rigid.
+    pub compliance: f64,
+    /// Coulomb's coefficient `μ_t`.
+    pub friction: f64,
+    /// The greatest couple for each unit of normal impulse, `μ_r r`, in m.
+    pub rolling: f64,
+    /// Whether the couple also resists spin about the normal.
+    pub twisting: bool,
+    /// How a boundary moves at the contact point. Unused between two spheres.
+    pub surface: Twist,
+    /// The impulse to start from.
+    pub guess: Impulse,
+}
+
+impl Contact {
+    /// A rigid, frictionless and inelastic contact.
+    #[inline]
+    pub fn new(normal: DVec3) -> Self {
+        Self {
+            normal,
+            target: 0.0,
+            compliance: 0.0,
+            friction: 0.0,
+            rolling: 0.0,
+            twisting: true,
+            surface: Twist::ZERO,
+            guess: Impulse::ZERO,
+        }
+    }
+}
+
+/// A problem in the full model.
+///
+/// The solver asks once for the rows of each contact that it keeps, and packs them straight into its own layout, so
+/// a large problem is never held twice. Any order of the spheres is correct. It is fastest when aligned runs of 1,024,
+/// 2,048, ... spheres are compact in space.
+pub trait Problem: Sync {
+    /// The elements.
+    fn spheres(&self) -> &[Sphere];
+    /// Who touches whom.
+    fn pairs(&self) -> &[Pair];
+    /// The rows of the contact between `pairs()[index]`.
+    fn contact(&self, index: usize) -> Contact;
+}
+
+/// A [`Problem`] held in lists.
+#[derive(Clone, Debug, Default)]
+pub struct ContactProblem {
+    spheres: Vec<Sphere>,
+    pairs: Vec<Pair>,
+    contacts: Vec<Contact>,
+}
+
+impl ContactProblem {
+    /// Adds a sphere and returns its index, which also becomes its [`element`](Sphere::element).
+    pub fn add_sphere(&mut self, sphere: Sphere) -> usize {
+        let index = self.spheres.len();
+        self.spheres.push(Sphere {
+            element: index as u32,
+            ..sphere
+        });
+        index
+    }
+
+    /// Adds a contact between two spheres, or a sphere and a boundary, and returns its index.
+    pub fn add_contact(&mut self, first: usize, second: Option<usize>, contact: Contact) -> usize {
+        self.pairs.push(Pair::new(first, second));
+        self.contacts.push(contact);
+        self.contacts.len() - 1
+    }
+}
+
+impl Problem for ContactProblem {
+    fn spheres(&self) -> &[Sphere] {
+        &self.spheres
+    }
+
+    fn pairs(&self) -> &[Pair] {
+        &self.pairs
+    }
+
+    fn contact(&self, index: usize) -> Contact {
+        self.contacts[index]
+    }
+}

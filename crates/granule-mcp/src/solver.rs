@@ -1,0 +1,128 @@
+//! The entry point.
+
+use rayon::prelude::*;
+
+use crate::fast::FastSolver;
+use crate::reduced::Reduced;
+use crate::{
+    Backend, Impulse, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist, reference,
+};
+
+/// Solves contact problems, keeping its working memory from one to the next. Results never depend on earlier solves.
+#[derive(Debug, Default)]
+pub struct Solver {
+    fast: FastSolver,
+}
+
+/// The answer, in the full model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The velocity of each sphere. It follows from the impulses in `f64`, so momentum is conserved to rounding
+    /// however early the solver stopped.
+    pub velocities: Vec<Twist>,
+    /// The impulse of each contact. Zero for those that the subspace dropped.
+    pub impulses: Vec<Impulse>,
+    /// How the solve went.
+    pub report: SolveReport,
+}
+
+/// How a solve went.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct SolveReport {
+    /// The contacts that were kept.
+    pub contacts: usize,
+    /// The sweeps over them.
+    pub sweeps: u32,
+    /// The last sweep's value of what [`SolverSettings::tolerance`] bounds.
+    pub residual: f64,
+    /// Time spent in sweeps, without assembly.
+    pub sweep_seconds: f64,
+}
+
+/// Why a problem has no solution to report.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A sphere cannot be used.
+    #[error("sphere {0} needs a positive radius, mass and inertia, and a finite velocity")]
+    Sphere(usize),
+    /// A contact's sides cannot be used.
+    #[error("contact {0} must join two different spheres of the problem, or one and a boundary")]
+    Pair(usize),
+    /// The processor lacks the instructions asked for.
+    #[error("this processor does not have {}", .0.name())]
+    Unavailable(SimdLevel),
+    /// Numbers overflowed, or a contact held a NaN.
+    #[error(
+        "the solution is not finite: a speed, a mass ratio or a contact's value is out of range"
+    )]
+    NotFinite,
+}
+
+impl Solver {
+    /// Solves `problem` within `subspace`, on the current rayon pool.
+    pub fn solve(
+        &mut self,
+        problem: &impl Problem,
+        subspace: &impl Subspace,
+        settings: &SolverSettings,
+    ) -> Result<Solution, SolveError> {
+        let mut solution = Solution::default();
+        self.solve_into(problem, subspace, settings, &mut solution)?;
+        Ok(solution)
+    }
+
+    /// [`solve`](Self::solve), reusing the memory of an earlier solution.
+    pub fn solve_into(
+        &mut self,
+        problem: &impl Problem,
+        subspace: &impl Subspace,
+        settings: &SolverSettings,
+        solution: &mut Solution,
+    ) -> Result<(), SolveError> {
+        // Entering the pool once spares every sweep a hand-over between threads.
+        rayon::scope(|_| {
+            validate(problem)?;
+            let reduced = Reduced { problem, subspace };
+            match settings.backend {
+                Backend::Simd(level) if !level.is_available() => {
+                    return Err(SolveError::Unavailable(level));
+                }
+                Backend::Simd(level) => self.fast.solve(&reduced, level, settings, solution),
+                Backend::Reference => *solution = reference::solve(&reduced, settings),
+            }
+            let finite = solution
+                .velocities
+                .par_iter()
+                .with_min_len(CHUNK)
+                .all(|velocity| velocity.is_finite());
+            finite.then_some(()).ok_or(SolveError::NotFinite)
+        })
+    }
+}
+
+/// Fewer items than this are not worth another thread.
+pub(crate) const CHUNK: usize = 4096;
+
+fn validate(problem: &impl Problem) -> Result<(), SolveError> {
+    let spheres = problem.spheres();
+    let is_usable = |sphere: &Sphere| {
+        let sizes = [sphere.radius, sphere.mass, sphere.inertia];
+        sizes.iter().all(|size| *size > 0.0 && size.is_finite()) && sphere.velocity.is_finite()
+    };
+    let (bad_sphere, bad_pair) = rayon::join(
+        || spheres.iter().position(|sphere| !is_usable(sphere)),
+        || {
+            problem.pairs().iter().position(|pair| {
+                let bad_second = |second| second >= spheres.len() || second == pair.first();
+                pair.first() >= spheres.len() || pair.second().is_some_and(bad_second)
+            })
+        },
+    );
+    bad_sphere
+        .map(SolveError::Sphere)
+        .or(bad_pair.map(SolveError::Pair))
+        .map_or(Ok(()), Err)
+}

@@ -1,1 +1,27 @@
-//! Materials, contact laws and the persistent contact network.
+//! Materials, the contact laws that follow from mixing them, and the memory of contacts between steps.
+//!
+//! ```
+//! use granule_contact::{Material, MaterialTable, Stiffness};
+//!
+//! let mut ore = Material::new(Stiffness::Linear(3000.0));
+//! ore.density = Some(3700.0);
+//! ore.friction = 0.9;
+//! let mut steel = Material::new(Stiffness::Linear(6000.0));
+//! steel.friction = 0.4;
+//!
+//! let table = MaterialTable::new(vec![ore, steel], &[])?;
+//! let law = table.law(0, 1);
+//! assert_eq!(law.friction, 0.4);
+//! assert!((law.spring.force(1e-3, 0.005) - 4.0).abs() < 1e-12);
+//! # Ok::<(), granule_contact::MaterialError>(())
+//! ```
+
+mod law;
+mod material;
+mod network;
+mod table;
+
+pub use law::{ContactLaw, Spring};
+pub use material::{Material, MaterialError, PairOverride, Stiffness};
+pub use network::Network;
+pub use table::MaterialTable;

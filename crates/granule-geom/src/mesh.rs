@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use parry3d_f64::bounding_volume::Aabb as ParryAabb;
-use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy};
+use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 use parry3d_f64::query::PointQuery;
 use parry3d_f64::shape::Triangle;
 
@@ -91,14 +91,17 @@ impl Mesh {
         self.0.bounds
     }
 
-    pub(crate) fn triangles_near(&self, point: DVec3, reach: f64, found: &mut Vec<u32>) {
-        let around = ParryAabb::new(point - reach, point + reach);
-        found.extend(
-            self.0
-                .tree
-                .intersect_aabb(&around)
-                .filter(|&index| !self.is_beyond(index, point, reach)),
-        );
+    pub(crate) fn triangles_near(&self, point: DVec3, reach: f64) -> impl Iterator<Item = u32> {
+        let is_near = move |node: &BvhNode| {
+            point
+                .clamp(node.mins(), node.maxs())
+                .distance_squared(point)
+                <= reach * reach
+        };
+        self.0
+            .tree
+            .leaves(is_near)
+            .filter(move |&index| !self.is_beyond(index, point, reach))
     }
 
     /// A quick test that is true only of triangles farther than `reach`.

@@ -61,6 +61,18 @@ impl Region {
         self.depth(point) >= 0.0
     }
 
+    /// The nearest point that is inside.
+    pub fn clamp(&self, point: DVec3) -> DVec3 {
+        match *self {
+            Self::Box { min, max } => point.max(min).min(max),
+            Self::Sphere { centre, radius } => centre + (point - centre).clamp_length_max(radius),
+            Self::Cylinder { from, to, radius } => {
+                let (normal, distance) = nearest_on_cylinder(from, to, radius, point);
+                point - normal * distance.max(0.0)
+            }
+        }
+    }
+
     /// Whether a point that moves straight from `start` to `end` is ever inside.
     pub fn meets(&self, start: DVec3, end: DVec3) -> bool {
         let depth = |share: f64| self.depth(start.lerp(end, share));

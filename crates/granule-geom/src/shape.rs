@@ -77,11 +77,19 @@ impl Shape {
         }
     }
 
+    /// A quick test that is true if any of the shape is within `reach` of `point`, and seldom otherwise.
+    pub fn is_near(&self, point: DVec3, reach: f64) -> bool {
+        match self {
+            Self::Mesh(mesh) => mesh.triangles_near(point, reach).next().is_some(),
+            _ => self.nearest(0, point).distance <= reach,
+        }
+    }
+
     /// Appends at least those pieces that come within `reach` of `point`.
     pub(crate) fn pieces_near(&self, point: DVec3, reach: f64, pieces: &mut Vec<u32>) {
         match self {
-            Self::Mesh(mesh) => mesh.triangles_near(point, reach, pieces),
-            _ if self.nearest(0, point).distance > reach => {}
+            Self::Mesh(mesh) => pieces.extend(mesh.triangles_near(point, reach)),
+            _ if !self.is_near(point, reach) => {}
             Self::Cylinder { hollow: true, .. } => pieces.extend([0, 1]),
             _ => pieces.push(0),
         }

@@ -1,1 +1,49 @@
 //! The nonsmooth discrete element time step, with walls, sources and sinks.
+//!
+//! ```
+//! use glam::DVec3;
+//! use granule_contact::{Material, MaterialTable, Stiffness};
+//! use granule_geom::Shape;
+//! use granule_world::{Body, Particle, Resolved, Settings, World};
+//!
+//! let mut ore = Material::new(Stiffness::Linear(3000.0));
+//! ore.density = Some(3700.0);
+//! let mut world = World::new(Settings::new(0.005), MaterialTable::new(vec![ore], &[])?)?;
+//! let floor = world.add_body(Body::new(Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z }, 0))?;
+//! world.add_particle(Particle::new(DVec3::new(0.0, 0.0, 0.1), 0.01, 0))?;
+//!
+//! while world.time() < 1.0 {
+//!     world.step(&mut Resolved)?;
+//! }
+//! let weight: f64 = world.particles().map(|particle| 9.81 * particle.mass()).sum();
+//! assert!((world.body_force(floor).z + weight).abs() < 1e-4 * weight);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod advance;
+mod body;
+mod continuous;
+mod detect;
+mod error;
+mod history;
+mod impacts;
+mod observe;
+mod particle;
+mod reduction;
+mod settings;
+mod sources;
+mod step;
+mod world;
+
+pub use body::{Body, Motion};
+pub use error::{SetupError, StepError};
+pub use observe::ContactForce;
+pub use particle::Particle;
+pub use reduction::{Reduction, Resolved};
+pub use settings::{Settings, suggested_time_step};
+pub use sources::{Amount, Emitter, Fill, Rate, Sizes};
+pub use step::{PhaseSeconds, StepReport};
+pub use world::World;
+
+/// Items that are one task for a thread. It is fixed, so that sums are formed in the same order at any thread count.
+const CHUNK: usize = 1024;

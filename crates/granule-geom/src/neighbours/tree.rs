@@ -72,12 +72,13 @@ impl Bounds {
         )
     }
 
-    pub fn at(&self, moment: usize) -> Aabb {
-        let faces = &self.0[moment];
-        Aabb {
-            min: DVec3::from_slice(faces),
+    /// The box around both moments.
+    fn swept(&self) -> Aabb {
+        let [start, end] = self.0.map(|faces| Aabb {
+            min: DVec3::from_slice(&faces),
             max: -DVec3::from_slice(&faces[4..]),
-        }
+        });
+        start.union(end)
     }
 }
 
@@ -125,12 +126,13 @@ impl SphereTree {
         }
     }
 
-    /// Visits, in order, the small groups of spheres whose boxes at the start and at the end of the step pass `test`.
-    /// The test also prunes larger groups, so it must pass any boxes around ones that pass.
+    /// Visits, in order, the small groups of the spheres `within` a range whose paths may lie in a box that passes
+    /// `test`. The test also prunes larger groups, so it must pass every box around one that passes.
     pub fn groups(
         &self,
         within: Range<usize>,
-        mut test: impl FnMut([Aabb; 2], Option<Range<usize>>) -> bool,
+        test: impl Fn(Aabb) -> bool,
+        mut visit: impl FnMut(Range<usize>, Aabb),
     ) {
         let mut stack = vec![(self.levels.len().saturating_sub(1), 0)];
         while let Some((level, node)) = stack.pop() {
@@ -140,13 +142,11 @@ impl SphereTree {
             if spheres.is_empty() {
                 continue;
             }
-            let bounds = &self.levels[level][node];
-            if test(
-                [bounds.at(0), bounds.at(1)],
-                (level == 0).then_some(spheres),
-            ) && level > 0
-            {
-                stack.extend([(level - 1, 2 * node + 1), (level - 1, 2 * node)]);
+            let bounds = self.levels[level][node].swept();
+            match (test(bounds), level) {
+                (false, _) => {}
+                (true, 0) => visit(spheres, bounds),
+                (true, _) => stack.extend([(level - 1, 2 * node + 1), (level - 1, 2 * node)]),
             }
         }
     }

@@ -1,0 +1,62 @@
+//! Force against overlap. Throughout, `radius` is the effective radius `r* = r₁r₂/(r₁+r₂)`, or `r` at a wall.
+
+/// How two particular materials touch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ContactLaw {
+    /// The elastic force.
+    pub spring: Spring,
+    /// Newton's coefficient `e`.
+    pub restitution: f64,
+    /// Coulomb's coefficient `μ_t`.
+    pub friction: f64,
+    /// The rolling coefficient `μ_r`.
+    pub rolling: f64,
+    /// Whether rolling resistance also acts about the normal.
+    pub twisting: bool,
+}
+
+/// The static force of a contact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Spring {
+    /// `k δ`, holding `k` in N/m.
+    Linear(f64),
+    /// `(4/3) E* √r* δ^1.5`, holding `E*` in Pa.
+    Hertz(f64),
+}
+
+impl Spring {
+    /// The force at an overlap, in N. Zero across a gap.
+    pub fn force(self, overlap: f64, radius: f64) -> f64 {
+        self.stiffness(overlap, radius, || 0.0) * overlap.max(0.0)
+    }
+
+    /// Force over overlap, in N/m.
+    ///
+    /// A Hertz contact has no stiffness until it is loaded, so one step with that value would let it sink far too
+    /// deep. It is therefore never taken much softer than it is under `expected_force`. At rest, where that is the
+    /// true force, the result is exact.
+    #[inline]
+    pub fn stiffness(self, overlap: f64, radius: f64, expected_force: impl FnOnce() -> f64) -> f64 {
+        match self {
+            Self::Linear(stiffness) => stiffness,
+            Self::Hertz(modulus) => {
+                let factor_squared = 16.0 / 9.0 * modulus * modulus * radius;
+                let present = (factor_squared * overlap.max(0.0)).sqrt();
+                present.max(cube_root_from_below(factor_squared * expected_force()))
+            }
+        }
+    }
+}
+
+/// Between 0.89 and 0.96 of the cube root, by dividing the exponent. The exact root would double a row's cost.
+#[inline]
+fn cube_root_from_below(value: f64) -> f64 {
+    const TWO_THIRDS_OF_THE_BIAS: u64 = 682 << 52;
+    if value > 0.0 {
+        0.9 * f64::from_bits(value.to_bits() / 3 + TWO_THIRDS_OF_THE_BIAS)
+    } else {
+        0.0
+    }
+}

@@ -1,0 +1,155 @@
+//! What a user says about a material.
+
+/// How a material resists overlap.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Stiffness {
+    /// A linear spring, in N/m.
+    Linear(f64),
+    /// An elastic solid.
+    Hertz {
+        /// Young's modulus, in Pa.
+        young: f64,
+        /// Poisson's ratio.
+        poisson: f64,
+    },
+}
+
+/// The material of a particle or a wall.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// Density, in kg/m³. Walls need none.
+    pub density: Option<f64>,
+    /// Resistance to overlap.
+    pub stiffness: Stiffness,
+    /// Newton's coefficient `e`, from 0 to 1.
+    pub restitution: f64,
+    /// Coulomb's coefficient `μ_t`.
+    pub friction: f64,
+    /// `μ_r`: the rolling torque is at most this times `r*` times the normal force.
+    pub rolling: f64,
+    /// Whether that torque also resists spin about the normal.
+    pub twisting: bool,
+}
+
+impl Material {
+    /// A smooth, inelastic material with no density.
+    pub fn new(stiffness: Stiffness) -> Self {
+        Self {
+            density: None,
+            stiffness,
+            restitution: 0.0,
+            friction: 0.0,
+            rolling: 0.0,
+            twisting: true,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), MaterialError> {
+        let check = |name, value: f64, valid: bool, expected| {
+            (valid && value.is_finite())
+                .then_some(())
+                .ok_or(MaterialError::OutOfRange {
+                    name,
+                    value,
+                    expected,
+                })
+        };
+        let positive = |name, value| check(name, value, value > 0.0, "above zero");
+        self.density
+            .map_or(Ok(()), |density| positive("density", density))?;
+        match self.stiffness {
+            Stiffness::Linear(stiffness) => positive("stiffness", stiffness)?,
+            Stiffness::Hertz { young, poisson } => {
+                positive("young", young)?;
+                check(
+                    "poisson",
+                    poisson,
+                    poisson > -1.0 && poisson <= 0.5,
+                    "above -1 and at most 0.5",
+                )?;
+            }
+        }
+        check(
+            "restitution",
+            self.restitution,
+            (0.0..=1.0).contains(&self.restitution),
+            "from 0 to 1",
+        )?;
+        check(
+            "friction",
+            self.friction,
+            self.friction >= 0.0,
+            "zero or more",
+        )?;
+        check("rolling", self.rolling, self.rolling >= 0.0, "zero or more")
+    }
+}
+
+/// Values that replace the mixed ones for one pair of materials.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PairOverride {
+    /// The indices of the two materials, in either order.
+    pub between: [usize; 2],
+    /// Taken as the stiffness of both sides.
+    pub stiffness: Option<Stiffness>,
+    /// See [`Material::restitution`].
+    pub restitution: Option<f64>,
+    /// See [`Material::friction`].
+    pub friction: Option<f64>,
+    /// See [`Material::rolling`].
+    pub rolling: Option<f64>,
+    /// See [`Material::twisting`].
+    pub twisting: Option<bool>,
+}
+
+impl PairOverride {
+    /// An override that changes nothing yet.
+    pub fn new(first: usize, second: usize) -> Self {
+        Self {
+            between: [first, second],
+            stiffness: None,
+            restitution: None,
+            friction: None,
+            rolling: None,
+            twisting: None,
+        }
+    }
+
+    pub(crate) fn applied_to(&self, material: Material) -> Material {
+        Material {
+            density: material.density,
+            stiffness: self.stiffness.unwrap_or(material.stiffness),
+            restitution: self.restitution.unwrap_or(material.restitution),
+            friction: self.friction.unwrap_or(material.friction),
+            rolling: self.rolling.unwrap_or(material.rolling),
+            twisting: self.twisting.unwrap_or(material.twisting),
+        }
+    }
+}
+
+/// Materials that cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MaterialError {
+    /// A value has no physical meaning.
+    #[error("`{name}` is {value}, but must be {expected}")]
+    OutOfRange {
+        /// The field.
+        name: &'static str,
+        /// What it holds.
+        value: f64,
+        /// What it may hold.
+        expected: &'static str,
+    },
+    /// An override names a material that is not in the table.
+    #[error("there is no material number {0}")]
+    Unknown(usize),
+    /// A linear and a Hertz material can touch, and no override gives the pair a stiffness.
+    #[error(
+        "materials {0} and {1} mix a linear and a Hertz stiffness, so the pair needs a stiffness of its own"
+    )]
+    Unmixable(usize, usize),
+}

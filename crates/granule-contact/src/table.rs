@@ -1,0 +1,89 @@
+//! Mixing: the law for each pair of materials.
+
+use crate::{ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness};
+
+/// Materials by index, and the law for each pair of them.
+#[derive(Clone, Debug)]
+pub struct MaterialTable {
+    materials: Vec<Material>,
+    /// Row by row. Two materials with no density never meet, and may have no law.
+    laws: Vec<Option<ContactLaw>>,
+}
+
+impl MaterialTable {
+    /// Mixes every pair. Friction, rolling and restitution take the smaller value, linear springs their harmonic
+    /// mean, and Hertz solids their effective modulus. Later overrides win over earlier ones.
+    pub fn new(
+        materials: Vec<Material>,
+        overrides: &[PairOverride],
+    ) -> Result<Self, MaterialError> {
+        materials.iter().try_for_each(Material::validate)?;
+        let count = materials.len();
+        if let Some(unknown) = overrides
+            .iter()
+            .flat_map(|pair| pair.between)
+            .find(|&index| index >= count)
+        {
+            return Err(MaterialError::Unknown(unknown));
+        }
+        let mut laws = vec![None; count * count];
+        for (first, second) in
+            (0..count).flat_map(|first| (first..count).map(move |second| (first, second)))
+        {
+            let mut sides = [materials[first], materials[second]];
+            for pair in overrides
+                .iter()
+                .filter(|pair| [[first, second], [second, first]].contains(&pair.between))
+            {
+                sides = sides.map(|side| pair.applied_to(side));
+                sides[0].validate()?;
+            }
+            let law = mix(sides);
+            if law.is_none() && sides.iter().any(|side| side.density.is_some()) {
+                return Err(MaterialError::Unmixable(first, second));
+            }
+            laws[first * count + second] = law;
+            laws[second * count + first] = law;
+        }
+        Ok(Self { materials, laws })
+    }
+
+    /// The materials, in the order given.
+    pub fn materials(&self) -> &[Material] {
+        &self.materials
+    }
+
+    /// The law between two materials.
+    ///
+    /// # Panics
+    /// If an index is out of range, or the two cannot be mixed because neither has a density.
+    #[inline]
+    pub fn law(&self, first: usize, second: usize) -> &ContactLaw {
+        let count = self.materials.len();
+        self.laws[first * count..][..count][second]
+            .as_ref()
+            .expect("one side of a contact has a density")
+    }
+}
+
+fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
+    let give = |young: f64, poisson: f64| (1.0 - poisson * poisson) / young;
+    let spring = match (first.stiffness, second.stiffness) {
+        (Stiffness::Linear(a), Stiffness::Linear(b)) => Spring::Linear(a * (2.0 * b / (a + b))),
+        (
+            Stiffness::Hertz { young, poisson },
+            Stiffness::Hertz {
+                young: other_young,
+                poisson: other_poisson,
+            },
+        ) => Spring::Hertz(1.0 / (give(young, poisson) + give(other_young, other_poisson))),
+        _ => return None,
+    };
+    Some(ContactLaw {
+        spring,
+        restitution: first.restitution.min(second.restitution),
+        friction: first.friction.min(second.friction),
+        rolling: first.rolling.min(second.rolling),
+        twisting: first.twisting && second.twisting,
+    })
+}

@@ -1,0 +1,141 @@
+//! The step's own copy of the particles, in an order that keeps neighbours close in memory.
+
+use glam::DVec3;
+use granule_geom::{MovingSphere, SphereTree, sort_spatially};
+use granule_mcp::{Image, Sphere, Subspace, Twist};
+use rayon::prelude::*;
+
+use crate::particle::Store;
+use crate::{CHUNK, World};
+
+/// The particles are sorted again when the search has become this much slower than it was after the last sort.
+const STALE: f64 = 1.2;
+
+/// What a contact needs to know of one side, in one cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(crate) struct Grain {
+    pub position: DVec3,
+    /// At the start of the step.
+    pub velocity: DVec3,
+    pub radius: f64,
+    /// Zero if its motion is prescribed.
+    pub inverse_mass: f32,
+    pub material: u32,
+}
+
+impl Grain {
+    /// 1 if gravity changes its velocity, else 0.
+    #[inline]
+    pub fn falls(&self) -> f64 {
+        f64::from(u8::from(self.inverse_mass > 0.0))
+    }
+}
+
+/// The particles that the step visits. All lists are in the same order.
+#[derive(Debug, Default)]
+pub(crate) struct Active {
+    pub elements: Vec<u32>,
+    pub grains: Vec<Grain>,
+    /// With the velocities that they would end with if nothing touched them.
+    pub spheres: Vec<Sphere>,
+    /// How far the solve may move each off its free path, in m.
+    pub swerves: Vec<f32>,
+    pub tree: SphereTree,
+    is_sorted: bool,
+    /// The search's effort just after the last sort.
+    fresh_effort: Option<usize>,
+}
+
+impl Active {
+    pub fn add(&mut self, element: u32) {
+        self.elements.push(element);
+        self.is_sorted = false;
+    }
+
+    /// Drops the particles that have left the store.
+    pub fn forget_removed(&mut self, store: &Store) {
+        self.elements
+            .retain(|&element| store.get(element).is_some());
+        self.is_sorted = false;
+    }
+
+    pub(super) fn note_effort(&mut self, effort: usize) {
+        self.is_sorted = effort as f64 <= STALE * *self.fresh_effort.get_or_insert(effort) as f64;
+    }
+}
+
+impl World {
+    /// Copies the particles, and fits the search tree to their free paths.
+    pub(super) fn gather_active(&mut self, subspace: &impl Subspace) {
+        let (store, time_step) = (&self.particles, self.settings.time_step);
+        let fall = Twist {
+            linear: self.settings.gravity * time_step,
+            angular: DVec3::ZERO,
+        };
+        let active = &mut self.active;
+        if !active.is_sorted {
+            sort_spatially(&mut active.elements, |element| store[element].position);
+            (active.is_sorted, active.fresh_effort) = (true, None);
+        }
+        let copies = active
+            .elements
+            .par_iter()
+            .with_min_len(CHUNK)
+            .map(|&element| {
+                let particle = &store[element];
+                let (start, free, inverse_mass) = match subspace.image(element) {
+                    Image::Prescribed(given) => (given, given, 0.0),
+                    _ => (
+                        particle.twist(),
+                        particle.twist() + fall,
+                        particle.mass.recip() as f32,
+                    ),
+                };
+                let (position, radius, material) = (
+                    particle.position,
+                    particle.radius(),
+                    particle.material as u32,
+                );
+                let mut sphere = Sphere::solid(radius, particle.mass, free);
+                sphere.element = element;
+                (
+                    Grain {
+                        position,
+                        velocity: start.linear,
+                        radius,
+                        inverse_mass,
+                        material,
+                    },
+                    sphere,
+                )
+            });
+        copies.unzip_into_vecs(&mut active.grains, &mut active.spheres);
+        let swerves = active
+            .elements
+            .par_iter()
+            .with_min_len(CHUNK)
+            .map(|&element| store[element].swerve);
+        swerves.collect_into_vec(&mut active.swerves);
+
+        let mut tree = std::mem::take(&mut active.tree);
+        let Active {
+            grains,
+            spheres,
+            swerves,
+            ..
+        } = &self.active;
+        tree.fit(grains.len(), |index| {
+            let (grain, travel) = (&grains[index], spheres[index].velocity.linear * time_step);
+            // Anything that moves may be stopped in this step, in the way of what follows it.
+            let stopping = (0.5 * travel.length() + f64::from(swerves[index])).min(grain.radius);
+            let radius = grain.radius + 0.5 * self.resting_margin(grain.radius) + stopping;
+            MovingSphere {
+                centre: grain.position,
+                radius,
+                travel,
+            }
+        });
+        self.active.tree = tree;
+    }
+}

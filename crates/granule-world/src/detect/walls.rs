@@ -1,0 +1,147 @@
+//! Contacts between particles and bodies.
+
+use std::ops::Range;
+
+use glam::DVec3;
+use granule_geom::{Aabb, Patch};
+use granule_mcp::{Impulse, Twist};
+use rayon::prelude::*;
+
+use crate::body::Placed;
+use crate::{CHUNK, World};
+
+/// A particle's centre cannot reach a wall in one step while its overlap, its free travel and its swerve are each
+/// below this share of its radius.
+pub(crate) const SAFE_TRAVEL: f64 = 0.3;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WallContact {
+    /// An index into the active particles.
+    pub particle: u32,
+    pub body: u32,
+    pub normal: DVec3,
+    pub gap: f64,
+    pub surface: Twist,
+    pub guess: Impulse,
+}
+
+#[derive(Default)]
+struct Found {
+    contacts: Vec<WallContact>,
+    watched: Vec<u32>,
+    normals: Vec<DVec3>,
+}
+
+impl World {
+    pub(super) fn find_wall_contacts(&mut self) {
+        let (bodies, count) = (self.placed_bodies(), self.active.grains.len());
+        let chunks = (0..count.div_ceil(CHUNK))
+            .into_par_iter()
+            .map(|chunk| chunk * CHUNK..count.min((chunk + 1) * CHUNK));
+        let found: Vec<Found> = chunks
+            .map(|particles| self.against_bodies(particles, &bodies))
+            .collect();
+        self.contacts.walls.clear();
+        self.contacts.watched.clear();
+        for chunk in found {
+            self.contacts.walls.extend(chunk.contacts);
+            self.contacts.watched.extend(chunk.watched);
+        }
+        for wall in &self.contacts.walls {
+            let index = wall.particle as usize;
+            let closing = wall
+                .normal
+                .dot(wall.surface.linear - self.active.grains[index].velocity);
+            let intrusion = closing * self.settings.time_step - wall.gap.max(0.0);
+            self.active.swerves[index] = self.active.swerves[index].max(intrusion as f32);
+        }
+    }
+
+    fn against_bodies(&self, particles: Range<usize>, bodies: &[(usize, Placed)]) -> Found {
+        let (mut found, mut patch) = (Found::default(), Patch::default());
+        for (number, placed) in bodies {
+            let shape = &placed.body.shape;
+            let ball = |bounds: Aabb| {
+                let (centre, radius) = (bounds.centre(), 0.5 * bounds.size().length());
+                (
+                    placed.start.undo(centre),
+                    radius + placed.greatest_travel(centre, radius),
+                )
+            };
+            let is_near = |bounds| {
+                let (centre, radius) = ball(bounds);
+                shape.is_near(centre, radius)
+            };
+            self.active
+                .tree
+                .groups(particles.clone(), is_near, |group, bounds| {
+                    let (centre, radius) = ball(bounds);
+                    patch.select(shape, centre, radius);
+                    group.for_each(|index| {
+                        self.against_body(index, *number, placed, &mut patch, &mut found)
+                    });
+                });
+        }
+        found.contacts.sort_by_key(|contact| contact.particle);
+        found.watched.sort_unstable();
+        found
+    }
+
+    fn against_body(
+        &self,
+        index: usize,
+        number: usize,
+        placed: &Placed,
+        patch: &mut Patch,
+        found: &mut Found,
+    ) {
+        let (grain, shape) = (&self.active.grains[index], &placed.body.shape);
+        let time_step = self.settings.time_step;
+        let (centre, travel) = placed.local_path(
+            grain.position,
+            self.active.spheres[index].velocity.linear * time_step,
+        );
+        let (radius, distance) = (grain.radius, travel.length());
+        let reach =
+            radius + distance + self.resting_margin(radius) + f64::from(self.active.swerves[index]);
+        let touches = patch.touches(shape, centre, reach);
+        let Some(nearest) = touches.first() else {
+            return;
+        };
+        if distance.max(radius - nearest.distance) > SAFE_TRAVEL * radius {
+            found.watched.push(index as u32);
+        }
+
+        let first = found.contacts.len();
+        let is_fast =
+            |normal: DVec3| -normal.dot(travel) > self.impact_threshold(radius) * time_step;
+        for &touch in touches {
+            let aimed = if is_fast(touch.normal) {
+                shape.along_path(touch, centre, travel, radius)
+            } else {
+                Some(touch)
+            };
+            let Some(touch) = aimed else { continue };
+            let normal = placed.start.rotation * touch.normal;
+            found.contacts.push(WallContact {
+                particle: index as u32,
+                body: number as u32,
+                normal,
+                gap: touch.distance - radius,
+                surface: placed
+                    .body
+                    .surface(grain.position - normal * touch.distance, normal),
+                guess: Impulse::ZERO,
+            });
+        }
+        found.normals.clear();
+        found
+            .normals
+            .extend(found.contacts[first..].iter().map(|contact| contact.normal));
+        for (which, contact) in found.contacts[first..].iter_mut().enumerate() {
+            contact.guess =
+                self.history
+                    .at_wall(self.active.elements[index], number, &found.normals, which);
+        }
+    }
+}

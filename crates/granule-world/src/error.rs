@@ -1,0 +1,77 @@
+//! What can go wrong.
+
+use granule_geom::GeomError;
+use granule_mcp::SolveError;
+
+/// Something that cannot be added to a world.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// A value has no physical meaning.
+    #[error("{name} must be {expected}")]
+    Invalid {
+        /// What it is.
+        name: &'static str,
+        /// What it may be.
+        expected: &'static str,
+    },
+    /// A shape or region is malformed.
+    #[error(transparent)]
+    Geometry(#[from] GeomError),
+    /// The material's index is not in the table.
+    #[error("there is no material number {0}")]
+    UnknownMaterial(usize),
+    /// A particle's material has no density.
+    #[error("material number {0} has no density, which particles need")]
+    NoDensity(usize),
+    /// The largest particle is wider than the region.
+    #[error("a particle of diameter {0} m does not fit inside the region")]
+    RegionTooNarrow(f64),
+    /// A fill found no arrangement without overlaps.
+    #[error(
+        "{count} particles do not fit: they would take {:.0}% of the region, and spheres at random take at most \
+         about 55% of what walls and other particles leave free",
+        100.0 * fraction
+    )]
+    RegionTooFull {
+        /// The number asked for.
+        count: usize,
+        /// Their volume over the region's.
+        fraction: f64,
+    },
+}
+
+pub(crate) fn require(
+    valid: bool,
+    name: &'static str,
+    expected: &'static str,
+) -> Result<(), SetupError> {
+    valid
+        .then_some(())
+        .ok_or(SetupError::Invalid { name, expected })
+}
+
+pub(crate) fn require_positive(value: f64, name: &'static str) -> Result<(), SetupError> {
+    require(
+        value > 0.0 && value.is_finite(),
+        name,
+        "a number above zero",
+    )
+}
+
+pub(crate) fn require_period(from: f64, until: f64) -> Result<(), SetupError> {
+    require(
+        from.is_finite() && until >= from,
+        "`from`",
+        "a finite time, no later than `until`",
+    )
+}
+
+/// Why a step could not be taken. Positions and velocities are still those of the last whole step.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StepError {
+    /// The contact problem had no usable solution.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+}

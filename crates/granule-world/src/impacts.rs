@@ -1,0 +1,194 @@
+//! The impact stage: Newton's law of restitution (Servin and Wang, section 2.2 and appendix A).
+//!
+//! A contact that was closing faster than the threshold, and that the continuous stage had to stop, must now separate
+//! at `e` times that speed. The loaded contacts around it are rigid and pass the blow on. One that was opening may
+//! close at `e` times its former speed, as in Moreau's form of the law: without that, a wedged particle would be
+//! squeezed out with more energy than it was given.
+//!
+//! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
+
+use glam::Vec3;
+use granule_mcp::{Contact, Pair, Problem, Solution, Sphere, Subspace};
+use rayon::prelude::*;
+
+use crate::{CHUNK, StepError, World};
+
+/// The neighbourhood reaches at least this many contacts from each impact.
+const LEAST_DEPTH: u8 = 3;
+
+/// Up to this depth it grows further while it has fewer particles than [`SMALL`], so small groups are solved whole.
+const GREATEST_DEPTH: u8 = 32;
+const SMALL: usize = 256;
+
+/// The outcome of the impact stage.
+#[derive(Default)]
+pub(crate) struct Rebound {
+    /// The contacts that were impacts, as indices into the step's contacts, ascending.
+    pub impacts: Vec<u32>,
+    /// The step's contact behind each of the solution's impulses.
+    pub contacts: Vec<u32>,
+    /// The active particle behind each of the solution's velocities, ascending.
+    pub particles: Vec<u32>,
+    pub solution: Solution,
+}
+
+struct ImpactStage<'a> {
+    world: &'a World,
+    spheres: Vec<Sphere>,
+    pairs: Vec<Pair>,
+    contacts: &'a [u32],
+}
+
+impl Problem for ImpactStage<'_> {
+    fn spheres(&self) -> &[Sphere] {
+        &self.spheres
+    }
+
+    fn pairs(&self) -> &[Pair] {
+        &self.pairs
+    }
+
+    #[inline(always)]
+    fn contact(&self, index: usize) -> Contact {
+        let meeting = self.world.meeting(self.contacts[index] as usize);
+        let restitution = meeting.law.restitution;
+        let target = meeting
+            .impact
+            .map(|speed| restitution * speed)
+            .unwrap_or_else(|| {
+                // No contact is asked to close more slowly than it does, so far from an impact nothing changes.
+                let (pair, velocity) = (self.pairs[index], |index: usize| {
+                    self.spheres[index].velocity.linear
+                });
+                let relative =
+                    velocity(pair.first()) - pair.second().map_or(meeting.surface.linear, velocity);
+                meeting
+                    .normal
+                    .dot(relative)
+                    .min(-restitution * meeting.separating.max(0.0))
+            });
+        meeting.rigid_contact(target)
+    }
+}
+
+impl World {
+    pub(crate) fn solve_impacts(&mut self, subspace: &impl Subspace) -> Result<Rebound, StepError> {
+        let (loaded, impacts) = self.loaded_contacts();
+        let mut rebound = Rebound {
+            impacts,
+            ..Rebound::default()
+        };
+        let bounces = |index: &u32| self.meeting(*index as usize).law.restitution > 0.0;
+        let seeds: Vec<u32> = rebound.impacts.iter().copied().filter(bounces).collect();
+        if seeds.is_empty() {
+            return Ok(rebound);
+        }
+
+        let mut places = vec![None; self.active.spheres.len()];
+        let mut spheres = Vec::new();
+        for (index, _) in self
+            .neighbourhood(&seeds, &loaded)
+            .into_iter()
+            .enumerate()
+            .filter(|entry| entry.1)
+        {
+            places[index] = Some(spheres.len() as u32);
+            let mut sphere = self.active.spheres[index];
+            sphere.velocity = self.solution.velocities[index];
+            spheres.push(sphere);
+            rebound.particles.push(index as u32);
+        }
+        let place = |index: usize| places[index].map(|place| place as usize);
+        let renumbered = |&(index, pair): &(u32, Pair)| {
+            let second = match pair.second() {
+                Some(second) => Some(place(second)?),
+                None => None,
+            };
+            Some((index, Pair::new(place(pair.first())?, second)))
+        };
+        let pairs;
+        (rebound.contacts, pairs) = loaded.iter().filter_map(renumbered).unzip();
+
+        let mut solver = std::mem::take(&mut self.impact_solver);
+        let stage = ImpactStage {
+            world: self,
+            spheres,
+            pairs,
+            contacts: &rebound.contacts,
+        };
+        let mut settings = self.settings.solver;
+        if let Ok(v) = std::env::var("XIMP") {
+            settings.tolerance = v.parse().unwrap();
+        }
+        rebound.solution = solver.solve(&stage, subspace, &settings)?;
+        self.impact_solver = solver;
+        Ok(rebound)
+    }
+
+    /// The contacts that carried a load in the continuous stage, and those of them that are impacts.
+    fn loaded_contacts(&self) -> (Vec<(u32, Pair)>, Vec<u32>) {
+        let chunks = self
+            .contacts
+            .pairs
+            .par_chunks(CHUNK)
+            .zip(self.solution.impulses.par_chunks(CHUNK))
+            .enumerate();
+        let found: Vec<(Vec<_>, Vec<_>)> = chunks
+            .map(|(chunk, (pairs, impulses))| {
+                let mut loaded = Vec::with_capacity(pairs.len());
+                let all = ((chunk * CHUNK) as u32..)
+                    .zip(pairs.iter().copied())
+                    .zip(impulses);
+                loaded.extend(
+                    all.filter(|(_, impulse)| impulse.linear != Vec3::ZERO)
+                        .map(|(entry, _)| entry),
+                );
+                let impacts = loaded
+                    .iter()
+                    .filter(|entry| self.is_impact(entry.0 as usize, entry.1))
+                    .map(|entry| entry.0)
+                    .collect();
+                (loaded, impacts)
+            })
+            .collect();
+        let (loaded, impacts): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        (loaded.concat(), impacts.concat())
+    }
+
+    #[inline]
+    fn is_impact(&self, index: usize, pair: Pair) -> bool {
+        // Nearly all pairs are ruled out by their speed alone.
+        let first = &self.active.grains[pair.first()];
+        let is_slow = pair.second().is_some_and(|second| {
+            let (second, threshold) = (&self.active.grains[second], self.impact_threshold(0.0));
+            first.falls() == second.falls()
+                && first.velocity.distance_squared(second.velocity) <= threshold * threshold
+        });
+        !is_slow && self.meeting(index).impact.is_some()
+    }
+
+    /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.
+    fn neighbourhood(&self, seeds: &[u32], loaded: &[(u32, Pair)]) -> Vec<bool> {
+        let sides = |pair: Pair| [pair.first(), pair.second().unwrap_or(pair.first())];
+        let mut inside = vec![false; self.active.spheres.len()];
+        seeds
+            .iter()
+            .flat_map(|&seed| sides(self.contacts.pairs[seed as usize]))
+            .for_each(|side| inside[side] = true);
+        let mut last_count = 0;
+        for depth in 0..GREATEST_DEPTH {
+            let count = inside.iter().filter(|inside| **inside).count();
+            if count == last_count || (depth >= LEAST_DEPTH && count >= SMALL) {
+                break;
+            }
+            last_count = count;
+            let before = inside.clone();
+            for [first, second] in loaded.iter().map(|entry| sides(entry.1)) {
+                if before[first] != before[second] {
+                    (inside[first], inside[second]) = (true, true);
+                }
+            }
+        }
+        inside
+    }
+}

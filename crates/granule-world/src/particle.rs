@@ -1,0 +1,145 @@
+//! Particles, and the store that gives each a fixed place.
+
+use std::f64::consts::PI;
+use std::ops::{Index, IndexMut};
+
+use glam::DVec3;
+use granule_mcp::Twist;
+
+/// A solid sphere.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Particle {
+    /// The centre, in m.
+    pub position: DVec3,
+    /// In m/s.
+    pub velocity: DVec3,
+    /// In rad/s.
+    pub spin: DVec3,
+    /// In m.
+    pub diameter: f64,
+    /// Its index in the material table.
+    pub material: usize,
+    pub(crate) mass: f64,
+    id: u64,
+    element: u32,
+    /// How much the last step's travel differed from that of the step before, in m. See `detect::pairs`.
+    pub(crate) swerve: f32,
+}
+
+impl Particle {
+    /// A particle at rest. It gets its mass, id and element when it is added to a world.
+    pub fn new(position: DVec3, diameter: f64, material: usize) -> Self {
+        let (velocity, spin) = (DVec3::ZERO, DVec3::ZERO);
+        Self {
+            position,
+            velocity,
+            spin,
+            diameter,
+            material,
+            mass: 0.0,
+            id: 0,
+            element: VACANT,
+            swerve: 0.0,
+        }
+    }
+
+    /// Counts from 0 in order of creation, and is never used again.
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    /// The number by which a [`Subspace`](granule_mcp::Subspace) knows it. It is fixed while the particle exists, and
+    /// may be given to a new one afterwards.
+    pub fn element(&self) -> u32 {
+        self.element
+    }
+
+    /// In kg.
+    pub fn mass(&self) -> f64 {
+        self.mass
+    }
+
+    /// In m.
+    pub fn radius(&self) -> f64 {
+        0.5 * self.diameter
+    }
+
+    /// Its moment of inertia, in kg m².
+    pub fn inertia(&self) -> f64 {
+        0.1 * self.mass * self.diameter * self.diameter
+    }
+
+    /// Velocity and spin together.
+    pub fn twist(&self) -> Twist {
+        Twist {
+            linear: self.velocity,
+            angular: self.spin,
+        }
+    }
+}
+
+pub(crate) fn sphere_volume(diameter: f64) -> f64 {
+    PI / 6.0 * diameter * diameter * diameter
+}
+
+const VACANT: u32 = u32::MAX;
+
+/// Particles never move within the store, so contact history and reductions can refer to them by place.
+#[derive(Debug, Default)]
+pub(crate) struct Store {
+    places: Vec<Particle>,
+    vacant: Vec<u32>,
+    created: u64,
+}
+
+impl Store {
+    pub fn insert(&mut self, particle: Particle) -> u32 {
+        let element = self.vacant.pop().unwrap_or_else(|| {
+            self.places.push(particle);
+            self.places.len() as u32 - 1
+        });
+        self[element] = Particle {
+            id: self.created,
+            element,
+            ..particle
+        };
+        self.created += 1;
+        element
+    }
+
+    pub fn remove(&mut self, element: u32) {
+        self[element].element = VACANT;
+        self.vacant.push(element);
+    }
+
+    pub fn get(&self, element: u32) -> Option<&Particle> {
+        self.places
+            .get(element as usize)
+            .filter(|particle| particle.element != VACANT)
+    }
+
+    pub fn len(&self) -> usize {
+        self.places.len() - self.vacant.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Particle> {
+        self.places
+            .iter()
+            .filter(|particle| particle.element != VACANT)
+    }
+}
+
+impl Index<u32> for Store {
+    type Output = Particle;
+    #[inline]
+    fn index(&self, element: u32) -> &Particle {
+        &self.places[element as usize]
+    }
+}
+
+impl IndexMut<u32> for Store {
+    #[inline]
+    fn index_mut(&mut self, element: u32) -> &mut Particle {
+        &mut self.places[element as usize]
+    }
+}

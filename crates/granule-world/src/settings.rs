@@ -1,0 +1,75 @@
+//! The choices that hold for a whole run.
+
+use glam::DVec3;
+use granule_mcp::SolverSettings;
+
+use crate::SetupError;
+use crate::error::{require, require_positive};
+
+/// The choices that hold for a whole run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// `Δt`, in s.
+    pub time_step: f64,
+    /// In m/s².
+    pub gravity: DVec3,
+    /// Decides where fills and emitters put their particles.
+    pub seed: u64,
+    /// For both stages of the step.
+    pub solver: SolverSettings,
+    /// Start each solve from the last step's impulses. Without this, piles creep.
+    pub warm_start: bool,
+    /// `v_imp`, in m/s: sides that meet faster than this rebound. When absent it is twice the speed that gravity
+    /// adds in a step, so that resting contacts never bounce.
+    pub impact_speed: Option<f64>,
+}
+
+impl Settings {
+    /// Earth's gravity along -z, and the default solver.
+    pub fn new(time_step: f64) -> Self {
+        let gravity = DVec3::new(0.0, 0.0, -9.81);
+        Self {
+            time_step,
+            gravity,
+            seed: 0,
+            solver: SolverSettings::default(),
+            warm_start: true,
+            impact_speed: None,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), SetupError> {
+        require_positive(self.time_step, "the time step")?;
+        require(self.gravity.is_finite(), "gravity", "finite")?;
+        require(
+            self.solver.tolerance >= 0.0,
+            "the solver's tolerance",
+            "zero or more",
+        )?;
+        require(
+            self.solver.max_sweeps > 0,
+            "the solver's number of sweeps",
+            "at least 1",
+        )?;
+        require(
+            self.impact_speed.is_none_or(|speed| speed >= 0.0),
+            "the impact speed",
+            "zero or more",
+        )
+    }
+}
+
+/// A step that keeps bulk results accurate, or `None` if neither gravity nor a speed sets a time scale.
+///
+/// It is `0.15 √(d/g)`, in which a particle starting from rest falls 2% of its diameter, shortened so that nothing
+/// driven at `fastest_speed` moves more than 0.4 diameters.
+pub fn suggested_time_step(
+    smallest_diameter: f64,
+    gravity: DVec3,
+    fastest_speed: f64,
+) -> Option<f64> {
+    let falling = 0.15 * (smallest_diameter / gravity.length()).sqrt();
+    let driven = 0.4 * smallest_diameter / fastest_speed;
+    Some(falling.min(driven)).filter(|step| *step > 0.0 && step.is_finite())
+}

@@ -1,0 +1,49 @@
+//! The same bytes at every thread count and SIMD level.
+
+use anyhow::{Result, ensure};
+
+use super::Bench;
+use super::report::Row;
+
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
+    let job = || bench.job("collapse.ron");
+    let reference = job().simd("portable").run()?;
+    let used: String = reference.summary("/simd")?;
+    ensure!(used == "portable", "GRANULE_SIMD=portable ran as {used}");
+
+    let mut rows = Vec::new();
+    for threads in [1, 2, 5] {
+        let run = job().threads(threads).run()?;
+        let level: String = run.summary("/simd")?;
+        let measure = format!("--threads {threads} ({level}) against portable on 1");
+        rows.push(Row::same_bytes(measure, run.same_bytes(&reference)?));
+    }
+    for level in levels() {
+        let run = job().simd(level).run()?;
+        let used: String = run.summary("/simd")?;
+        rows.push(if used == level {
+            Row::same_bytes(
+                format!("{level} against portable"),
+                run.same_bytes(&reference)?,
+            )
+        } else {
+            Row::new(format!("{level} not compared: it ran as {used}"))
+        });
+    }
+    Ok(rows)
+}
+
+/// The SIMD levels that this processor has, besides the portable one.
+fn levels() -> impl Iterator<Item = &'static str> {
+    let levels = [
+        ("neon", cfg!(target_arch = "aarch64")),
+        #[cfg(target_arch = "x86_64")]
+        ("avx2", is_x86_feature_detected!("avx2")),
+        // The solver's AVX-512 is that of Ice Lake and later, which VBMI2 marks.
+        #[cfg(target_arch = "x86_64")]
+        ("avx512", is_x86_feature_detected!("avx512vbmi2")),
+    ];
+    levels
+        .into_iter()
+        .filter_map(|(name, present)| present.then_some(name))
+}

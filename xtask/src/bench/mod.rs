@@ -1,0 +1,104 @@
+//! Granule against LAMMPS: speed and accuracy, measured in one run on one machine.
+
+mod collapse;
+mod determinism;
+mod drum;
+mod report;
+mod scaling;
+mod series;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use self::report::{Report, Row};
+use crate::granule::{self, Job};
+use crate::lammps;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The reference folder, with scenes/, peers/ and data/ [default: ../shared from the repository]
+    folder: Option<PathBuf>,
+    /// Run only this case; may be repeated
+    #[arg(long, value_name = "NAME")]
+    only: Vec<Case>,
+    /// Measure this executable instead of building one
+    #[arg(long, value_name = "PATH")]
+    granule: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Case {
+    Collapse,
+    CollapseStiff,
+    CollapseHertz,
+    OpenDrum,
+    Determinism,
+    Scaling,
+}
+
+impl Case {
+    fn needs_lammps(self) -> bool {
+        matches!(self, Self::Collapse | Self::CollapseStiff | Self::OpenDrum)
+    }
+
+    fn measure(self, bench: &Bench) -> Result<Vec<Row>> {
+        match self {
+            Self::Collapse => collapse::soft(bench),
+            Self::CollapseStiff => collapse::stiff(bench),
+            Self::CollapseHertz => collapse::hertz(bench),
+            Self::OpenDrum => drum::measure(bench),
+            Self::Determinism => determinism::measure(bench),
+            Self::Scaling => scaling::measure(bench),
+        }
+    }
+}
+
+/// What every case needs.
+struct Bench {
+    folder: PathBuf,
+    binary: PathBuf,
+}
+
+impl Bench {
+    /// A run of one of the reference scenes.
+    fn job(&self, scene: &str) -> Job {
+        Job::new(&self.binary, &self.folder.join("scenes").join(scene))
+    }
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let default = || crate::workspace().join("../shared");
+    let folder = reference_folder(&options.folder.clone().unwrap_or_else(default))?;
+    let mut cases = Case::value_variants().to_vec();
+    cases.retain(|case| options.only.is_empty() || options.only.contains(case));
+    let needs_lammps = cases.iter().any(|case| case.needs_lammps());
+    let peer = needs_lammps.then(lammps::version).transpose()?;
+    let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
+    let bench = Bench { folder, binary };
+
+    let mut report = Report::begin(peer.as_deref());
+    for case in cases {
+        let name = case.to_possible_value().context("a case has no name")?;
+        let rows = case
+            .measure(&bench)
+            .with_context(|| format!("in case {}", name.get_name()))?;
+        report.add(name.get_name(), &rows);
+    }
+    report.end();
+    Ok(())
+}
+
+/// The folder as an absolute path, since LAMMPS runs from elsewhere.
+fn reference_folder(folder: &Path) -> Result<PathBuf> {
+    for part in ["scenes", "peers", "data"] {
+        ensure!(
+            folder.join(part).is_dir(),
+            "{} has no {part}/; give the reference folder, which is not part of the repository: \
+             cargo xtask bench FOLDER",
+            folder.display()
+        );
+    }
+    Ok(std::path::absolute(folder)?)
+}

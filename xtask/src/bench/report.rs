@@ -1,0 +1,180 @@
+//! The Markdown table. Rows are printed as their case ends, since a whole run takes minutes.
+
+use std::fmt;
+use std::thread::available_parallelism;
+
+/// A bound on a result.
+#[derive(Clone, Copy)]
+pub enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    Under(f64),
+    /// In magnitude.
+    Within(f64),
+}
+
+impl Target {
+    /// A result that is not a number meets no target.
+    fn is_met_by(self, value: f64) -> bool {
+        match self {
+            Self::AtLeast(bound) => value >= bound,
+            Self::AtMost(bound) => value <= bound,
+            Self::Under(bound) => value < bound,
+            Self::Within(bound) => value.abs() <= bound,
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AtLeast(bound) => write!(formatter, "at least {bound}"),
+            Self::AtMost(bound) => write!(formatter, "at most {bound}"),
+            Self::Under(bound) => write!(formatter, "under {bound}"),
+            Self::Within(bound) => write!(formatter, "within {bound}"),
+        }
+    }
+}
+
+/// One measure of one case. Cells that do not apply stay empty.
+#[derive(Default)]
+pub struct Row {
+    measure: String,
+    granule: String,
+    lammps: String,
+    result: String,
+    target: String,
+    met: Option<bool>,
+}
+
+impl Row {
+    pub fn new(measure: impl Into<String>) -> Self {
+        Self {
+            measure: measure.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Compares wall times, in seconds.
+    pub fn speed_up(measure: &str, granule: f64, lammps: f64, least: f64) -> Self {
+        let row = Self::new(measure).granule(granule, "s").lammps(lammps, "s");
+        row.judge(lammps / granule, "times faster", Target::AtLeast(least))
+    }
+
+    /// Says whether two runs wrote the same `final.csv`.
+    pub fn same_bytes(measure: impl Into<String>, same: bool) -> Self {
+        Self {
+            result: if same { "same bytes" } else { "different" }.into(),
+            target: "same bytes".into(),
+            met: Some(same),
+            ..Self::new(measure)
+        }
+    }
+
+    pub fn granule(self, value: f64, unit: &str) -> Self {
+        Self {
+            granule: quantity(value, unit),
+            ..self
+        }
+    }
+
+    pub fn lammps(self, value: f64, unit: &str) -> Self {
+        Self {
+            lammps: quantity(value, unit),
+            ..self
+        }
+    }
+
+    /// Holds `value` to a target in the same unit.
+    pub fn judge(self, value: f64, unit: &str, target: Target) -> Self {
+        Self {
+            result: quantity(value, unit),
+            target: target.to_string(),
+            met: Some(target.is_met_by(value)),
+            ..self
+        }
+    }
+}
+
+/// Three significant digits, or the whole part if that is longer.
+fn quantity(value: f64, unit: &str) -> String {
+    let magnitude = value.abs().log10().floor();
+    if value.fract() == 0.0 {
+        format!("{value} {unit}")
+    } else if magnitude < -4.0 {
+        format!("{value:.2e} {unit}")
+    } else {
+        format!("{value:.*} {unit}", (2.0 - magnitude) as usize)
+    }
+}
+
+/// The table so far.
+#[derive(Default)]
+pub struct Report {
+    met: usize,
+    missed: usize,
+}
+
+impl Report {
+    /// Prints the machine and the table's header.
+    pub fn begin(lammps_version: Option<&str>) -> Self {
+        let threads = available_parallelism().map_or(1, usize::from);
+        let peer = lammps_version.map(|version| format!(" LAMMPS {version}."));
+        println!(
+            "{}, {threads} hardware threads.{}\n",
+            processor(),
+            peer.unwrap_or_default()
+        );
+        println!("| Case | Measure | Granule | LAMMPS | Result | Target | Verdict |");
+        println!("|---|---|---|---|---|---|---|");
+        Self::default()
+    }
+
+    pub fn add(&mut self, case: &str, rows: &[Row]) {
+        for row in rows {
+            self.met += usize::from(row.met == Some(true));
+            self.missed += usize::from(row.met == Some(false));
+            let verdict = row
+                .met
+                .map_or("", |met| if met { "met" } else { "**missed**" });
+            let cells = [
+                case,
+                &row.measure,
+                &row.granule,
+                &row.lammps,
+                &row.result,
+                &row.target,
+                verdict,
+            ];
+            println!("| {} |", cells.join(" | "));
+        }
+    }
+
+    pub fn end(self) {
+        println!("\nTargets: {} met, {} missed.", self.met, self.missed);
+    }
+}
+
+fn processor() -> String {
+    let description = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    (description.lines())
+        .find_map(|line| line.strip_prefix("model name")?.split_once(':'))
+        .map_or(std::env::consts::ARCH, |(_, model)| model.trim())
+        .to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_verdict_uses_the_unrounded_result() {
+        let row = Row::speed_up("wall time", 2.0, 29.99, 15.0);
+        assert_eq!(
+            (row.result.as_str(), row.met),
+            ("15.0 times faster", Some(false))
+        );
+        assert!(!Target::Within(10.0).is_met_by(-11.0));
+        assert!(!Target::Under(1.0).is_met_by(f64::NAN));
+    }
+}

@@ -1,0 +1,81 @@
+//! Tables of numbers over time.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use glam::DVec2;
+
+/// The named columns of a CSV file, a row at a time.
+pub fn read<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[f64; N]>> {
+    let text = granule_io::read_text(path)?;
+    let mut lines = text.lines();
+    let header: Vec<_> = lines.next().unwrap_or_default().split(',').collect();
+    let row = |line: &str| {
+        let mut row = [0.0; N];
+        for (value, name) in row.iter_mut().zip(names) {
+            let cell = header
+                .iter()
+                .zip(line.split(','))
+                .find(|(column, _)| **column == name);
+            *value = (cell.and_then(|(_, cell)| cell.parse().ok()))
+                .with_context(|| format!("{} lacks a number for `{name}`", path.display()))?;
+        }
+        Ok(row)
+    };
+    lines.map(row).collect()
+}
+
+/// The greatest value. Unlike `f64::max`, it does not pass over one that is not a number.
+pub fn greatest(values: impl Iterator<Item = f64>) -> f64 {
+    values
+        .reduce(|most, value| {
+            if most.is_nan() || most > value {
+                most
+            } else {
+                value
+            }
+        })
+        .unwrap_or(f64::NAN)
+}
+
+/// The greatest distance between two tracks of `[time, x, z]`, at the times of `reference`. It is
+/// not a number if `track` does not span those times.
+pub fn greatest_distance(track: &[[f64; 3]], reference: &[[f64; 3]]) -> f64 {
+    greatest(
+        reference
+            .iter()
+            .map(|&[time, x, z]| interpolate(track, time).distance(DVec2::new(x, z))),
+    )
+}
+
+fn interpolate(track: &[[f64; 3]], time: f64) -> DVec2 {
+    // A time that is a sum of steps may fall just short of the round number.
+    const ROUNDING: f64 = 1e-6;
+    let between = |&[[start, x0, z0], [end, x1, z1]]: &[[f64; 3]; 2]| {
+        let share = (time - start) / (end - start);
+        let is_inside = (-ROUNDING..=1.0 + ROUNDING).contains(&share);
+        is_inside.then(|| DVec2::new(x0, z0).lerp(DVec2::new(x1, z1), share))
+    };
+    track
+        .array_windows()
+        .find_map(between)
+        .unwrap_or(DVec2::NAN)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TRACK: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [1.0, 4.0, 0.0], [2.0, 4.0, 8.0]];
+
+    #[test]
+    fn tracks_are_compared_between_their_samples() {
+        let reference = [[0.25, 1.0, 1.0], [1.5, 7.0, 8.0], [2.0, 4.0, 8.0]];
+        assert_eq!(greatest_distance(&TRACK, &reference), 5.0);
+    }
+
+    #[test]
+    fn a_track_that_ends_early_has_no_distance() {
+        assert!(greatest_distance(&TRACK, &[[3.0, 4.0, 8.0], [1.0, 4.0, 0.0]]).is_nan());
+    }
+}

@@ -1,0 +1,84 @@
+//! LAMMPS, the peer that Granule is compared with.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use glam::DVec3;
+
+use crate::process::{self, Finished};
+
+/// The version of the `lmp` on the path, or how to get one.
+pub fn version() -> Result<String> {
+    let help = process::run(Command::new("lmp").args(["-h", "-log", "none"]))
+        .context("LAMMPS is needed, as `lmp` on the path: `apt-get install lammps` provides it")?;
+    let version = help
+        .output
+        .lines()
+        .find_map(|line| line.split_once("Simulator - "));
+    Ok(version
+        .map_or("of unknown version", |(_, version)| version)
+        .to_owned())
+}
+
+/// Runs the script `input` from `folder` on one thread, with the given variables set.
+pub fn run(folder: &Path, input: &str, variables: &[(&str, &str)]) -> Result<Finished> {
+    let mut command = Command::new("lmp");
+    command.current_dir(folder).env("OMP_NUM_THREADS", "1");
+    command.args(["-in", input, "-log", "none"]);
+    for (name, value) in variables {
+        command.args(["-var", name, value]);
+    }
+    process::run(&mut command)
+}
+
+/// The seconds that the last `run` command spent stepping, without its set-up.
+pub fn loop_seconds(output: &str) -> Result<f64> {
+    let (_, report) = output
+        .rsplit_once("Loop time of ")
+        .context("LAMMPS printed no loop time")?;
+    let seconds = report.split_whitespace().next().unwrap_or_default();
+    seconds
+        .parse()
+        .context("LAMMPS's loop time is not a number")
+}
+
+/// A sphere at rest.
+pub struct Atom {
+    pub kind: u32,
+    pub diameter: f64,
+    pub density: f64,
+    pub position: DVec3,
+}
+
+/// The text of a data file with `kinds` atom types, in the box from `low` to `high`.
+pub fn data_file(atoms: &[Atom], kinds: u32, low: DVec3, high: DVec3) -> Result<String> {
+    let mut text = format!(
+        "Spheres at rest\n\n{} atoms\n{kinds} atom types\n\n",
+        atoms.len()
+    );
+    for (index, axis) in ["x", "y", "z"].into_iter().enumerate() {
+        writeln!(text, "{} {} {axis}lo {axis}hi", low[index], high[index])?;
+    }
+    text += "\nAtoms # sphere\n\n";
+    for (atom, id) in atoms.iter().zip(1..) {
+        let [x, y, z] = atom.position.to_array();
+        writeln!(
+            text,
+            "{id} {} {} {} {x} {y} {z}",
+            atom.kind, atom.diameter, atom.density
+        )?;
+    }
+    Ok(text)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn loop_time_is_that_of_the_last_run() {
+        let output = "Loop time of 1e-06 on 1 procs\nLoop time of 13.44 on 1 procs for 1000 steps";
+        assert_eq!(super::loop_seconds(output).unwrap(), 13.44);
+        assert!(super::loop_seconds("ERROR: Lost atoms").is_err());
+    }
+}

@@ -51,7 +51,7 @@ pub(super) struct Column {
     pub(super) quantity: Quantity,
     /// The unit as written, which need not be a known one.
     pub(super) unit: Option<String>,
-    /// Named by one letter. Such a size yields to one spelled out, as `r` may be a colour.
+    /// Named by one letter. Such a size yields to one spelled out, as `r` may be a distance.
     pub(super) terse: bool,
 }
 

@@ -68,7 +68,9 @@ impl Header {
     fn read(line: usize, text: &str) -> Self {
         let split = |delimiter| {
             let mut fields = Vec::new();
-            if record::read(&mut Lines::new(text), delimiter, &mut fields).is_err() {
+            // Runs of tabs between names line the columns up, so they are blanks.
+            let is_aligned = delimiter == Delimiter::TAB && text.trim().contains("\t\t");
+            if is_aligned || record::read(&mut Lines::new(text), delimiter, &mut fields).is_err() {
                 fields.clear();
             }
             let mut names: Vec<String> = Vec::new();
@@ -86,7 +88,7 @@ impl Header {
             Self {
                 line,
                 delimiter,
-                columns: names.iter().map(|name| Column::parse(name)).collect(),
+                columns: meanings(&names),
                 names,
             }
         };
@@ -153,7 +155,7 @@ impl Header {
         }
     }
 
-    /// Takes units from the next line, if it holds a length under each position.
+    /// Takes units from the next line, if it holds a length or dashes under each position.
     fn take_unit_row(&mut self, lines: &mut Lines<'_>) {
         let mut ahead = lines.clone();
         let Some((_, line)) = ahead.next() else {
@@ -165,13 +167,18 @@ impl Header {
             && fields.len() == self.names.len()
             && self.columns.iter().zip(&fields).all(|pair| match pair {
                 (Some(column), field) if matches!(column.quantity, Quantity::Position(_)) => {
-                    column.unit.is_none() && Unit::parse(field, Dimension::Length).is_some()
+                    is_dashes(field)
+                        || (column.unit.is_none()
+                            && Unit::parse(field, Dimension::Length).is_some())
                 }
                 _ => true,
             });
         if is_unit_row {
             for (column, field) in self.columns.iter_mut().zip(fields) {
-                if let Some(column) = column.as_mut().filter(|_| !field.is_empty()) {
+                if let Some(column) = column
+                    .as_mut()
+                    .filter(|_| !field.is_empty() && !is_dashes(&field))
+                {
                     column.unit.get_or_insert(field.into_owned());
                 }
             }
@@ -241,4 +248,18 @@ impl Header {
         }
         Ok(sources)
     }
+}
+
+fn meanings(names: &[String]) -> Vec<Option<Column>> {
+    let has = |letter| names.iter().any(|name| name.eq_ignore_ascii_case(letter));
+    let is_coloured = has("g") && has("b");
+    let is_red = |name: &str| is_coloured && name.eq_ignore_ascii_case("r");
+    (names.iter())
+        .map(|name| Column::parse(name).filter(|_| !is_red(name)))
+        .collect()
+}
+
+/// Dashes underline a name, or stand for no unit.
+fn is_dashes(field: &str) -> bool {
+    !field.is_empty() && field.bytes().all(|byte| byte == b'-')
 }

@@ -107,9 +107,8 @@ impl Table {
             return Ok(true);
         }
         let (width, header_line) = (self.width, self.header.line);
-        let cause = format!(
-            "this row has {found} fields, and the header on line {header_line} has {width}"
-        );
+        let cause =
+            format!("the header on line {header_line} has {width} fields, and this row {found}");
         let fix = if found > width {
             "quote any field that holds the delimiter; decimal commas need `;` between fields"
         } else {

@@ -1,0 +1,51 @@
+use granule_io::{ReadError, read_text};
+
+use crate::{assert_refused, with_file};
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    let text = "5 µm, 3 €\r\n";
+    let marked = format!("\u{feff}{text}");
+    for bytes in [
+        text.as_bytes().to_vec(),
+        marked.as_bytes().to_vec(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        b"5 \xb5m, 3 \x80\r\n\x1a".to_vec(),
+    ] {
+        assert_eq!(with_file(bytes, read_text).unwrap(), text);
+    }
+}
+
+#[test]
+fn what_is_not_text_is_named() {
+    for (bytes, line, words) in [
+        (&b"\x1f\x8b\x08\x00"[..], None, "gzip"),
+        (b"PK\x03\x04", None, "workbook"),
+        (b"x\0,\0y\0", None, "UTF-16 with no byte-order mark"),
+        (b"\xff\xfex\0y", None, "cut short"),
+        (b"\xef\xbb\xbfa\r\nb\xb5", Some(2), "marked as UTF-8"),
+    ] {
+        assert_refused(with_file(bytes, read_text), line, words);
+    }
+}
+
+#[test]
+fn only_ordinary_files_are_opened() {
+    let folder = tempfile::tempdir().unwrap();
+    let outcome = read_text(folder.path());
+    assert!(matches!(
+        outcome,
+        Err(ReadError::NotAFile {
+            found: "a folder",
+            ..
+        })
+    ));
+    let outcome = read_text(folder.path().join("absent"));
+    assert!(matches!(outcome, Err(ReadError::Io { .. })));
+    #[cfg(unix)]
+    assert!(matches!(
+        read_text("/dev/null"),
+        Err(ReadError::NotAFile { .. })
+    ));
+}

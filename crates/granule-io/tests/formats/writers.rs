@@ -1,0 +1,115 @@
+use std::fs;
+
+use glam::DVec3;
+use granule_io::{
+    Array, Collection, TableWriter, WriteError, write_final, write_points, write_segments,
+};
+
+use crate::with_file;
+
+#[test]
+fn a_table_is_on_disk_after_each_row() {
+    with_file("old", |path| {
+        let mut table = TableWriter::create(&path, &["time", "a,\"b\"", "=1+1"]).unwrap();
+        table.write_row(&[0.1, 38000.0, -1e-300]).unwrap();
+        assert!(matches!(
+            table.write_row(&[0.2]),
+            Err(WriteError::Length { .. })
+        ));
+        let expected = "time,\"a,\"\"b\"\"\",'=1+1\n0.1,38000,-1e-300\n";
+        assert_eq!(fs::read_to_string(path).unwrap(), expected);
+    });
+}
+
+/// The words of the array called `name`, found as a reader finds them: by its declared offset.
+fn appended(file: &[u8], name: &str) -> Vec<u64> {
+    let mark = b"encoding=\"raw\">\n_";
+    let start = file
+        .windows(mark.len())
+        .position(|window| window == mark)
+        .unwrap()
+        + mark.len();
+    let header = str::from_utf8(&file[..start]).unwrap();
+    let (_, element) = header.split_once(&format!("Name=\"{name}\"")).unwrap();
+    let (_, offset) = element.split_once("offset=\"").unwrap();
+    let offset: usize = offset.split('"').next().unwrap().parse().unwrap();
+    let mut words = file[start + offset..]
+        .as_chunks()
+        .0
+        .iter()
+        .map(|word| u64::from_le_bytes(*word));
+    let bytes = words.next().unwrap();
+    words.take(bytes as usize / 8).collect()
+}
+
+#[test]
+fn polydata_arrays_are_where_the_header_says() {
+    let segments = [[DVec3::X, DVec3::Y], [DVec3::Z, DVec3::splat(1e9 + 0.5)]];
+    let arrays = [
+        Array::Scalars("<\"a\"&\n>", &[0.5, 2.0]),
+        Array::Integers("id", &[7, -1]),
+    ];
+    let file = with_file("", |path| {
+        write_segments(&path, &segments, &arrays).unwrap();
+        fs::read(path).unwrap()
+    });
+    assert_eq!(
+        appended(&file, "&lt;&quot;a&quot;&amp;&#10;&gt;"),
+        [0.5, 2.0].map(f64::to_bits)
+    );
+    assert_eq!(appended(&file, "id"), [7, u64::MAX]);
+    assert_eq!(
+        appended(&file, "Points")[8..],
+        [1.0, 1e9 + 0.5, 1e9 + 0.5, 1e9 + 0.5].map(f64::to_bits)
+    );
+    assert_eq!(appended(&file, "connectivity"), [0, 1, 2, 3]);
+    assert_eq!(appended(&file, "offsets"), [2, 4]);
+}
+
+#[test]
+fn an_array_of_the_wrong_length_leaves_the_file_alone() {
+    with_file("old", |path| {
+        let outcome = write_points(&path, &[DVec3::X], &[Array::Vectors("velocity", &[])]);
+        assert!(matches!(
+            outcome,
+            Err(WriteError::Length {
+                expected: 1,
+                found: 0,
+                ..
+            })
+        ));
+        assert_eq!(fs::read(path).unwrap(), b"old");
+    });
+}
+
+#[test]
+fn a_part_keeps_its_number_when_another_disappears() {
+    with_file("", |path| {
+        let mut collection = Collection::new(&path);
+        collection
+            .add_frame(0.0, &[("gate", "g.vtp"), ("R&D", "0.vtp")])
+            .unwrap();
+        collection.add_frame(0.5, &[("R&D", "1.vtp")]).unwrap();
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(text.contains(r#"timestep="0" part="0" name="gate" file="g.vtp""#));
+        assert!(text.contains(r#"timestep="0.5" part="1" name="R&amp;D" file="1.vtp""#));
+        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+    });
+}
+
+#[test]
+fn a_failed_replacement_is_reported_and_leaves_no_draft() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("final.csv");
+    fs::create_dir(&path).unwrap();
+    assert!(matches!(write_final(&path, []), Err(WriteError::Io { .. })));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_reported_even_if_all_fits_in_the_buffer() {
+    let outcome = write_points("/dev/full", &[DVec3::X], &[]);
+    assert!(matches!(outcome, Err(WriteError::Io { .. })));
+    assert!(TableWriter::create("/dev/full", &["time"]).is_err());
+}

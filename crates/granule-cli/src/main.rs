@@ -1,3 +1,64 @@
-//! The `granule` command.
+//! The `granule` command: arguments, progress and messages.
+//!
+//! ```text
+//! granule run collapse --set duration=1 --out runs/short
+//! ```
 
-fn main() {}
+mod arguments;
+mod check;
+mod messages;
+mod progress;
+mod run;
+
+use std::fmt::Write as _;
+use std::process::ExitCode;
+
+use clap::Parser;
+use granule_scene::{Example, RunError, SceneError};
+
+use arguments::{Arguments, Command};
+use messages::Usage;
+
+/// The exit statuses. Clap also exits with 2 for bad arguments.
+#[derive(Clone, Copy)]
+enum Status {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(scene) => check::check(&scene),
+        Command::Example { name } => example(name.as_deref()),
+    };
+    let status = result.unwrap_or_else(|error| {
+        messages::error(&error);
+        let is_folder = matches!(
+            error.downcast_ref(),
+            Some(RunError::Occupied(_) | RunError::ForeignScene(_) | RunError::Folder { .. })
+        );
+        if is_folder || error.is::<SceneError>() || error.is::<Usage>() {
+            Status::BadInput
+        } else {
+            Status::Failed
+        }
+    });
+    ExitCode::from(status as u8)
+}
+
+fn example(name: Option<&str>) -> anyhow::Result<Status> {
+    let mut text = String::new();
+    match name {
+        Some(name) => text += Example::named(name)?.text,
+        None => {
+            for example in Example::ALL {
+                writeln!(text, "{:<10}{}", example.name, example.summary())?;
+            }
+        }
+    }
+    messages::output(&text)?;
+    Ok(Status::Done)
+}

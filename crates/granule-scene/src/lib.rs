@@ -1,1 +1,45 @@
 //! From a Granule scene file to a finished run.
+//!
+//! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
+//! fills a folder with results. The format is described in `docs/scenes.md`, and the folder in `docs/commands.md`.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use granule_scene::{Existing, Outcome, Scene, SimdLevel, Simulation};
+//!
+//! let text = r#"Scene(
+//!     duration: 1.0,
+//!     materials: {"ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.9)},
+//!     bodies: {"floor": (shape: Plane(point: (0, 0, 0), normal: (0, 0, 1)), material: "ore")},
+//!     particles: [List(material: "ore", items: [(position: (0, 0, 0.1), diameter: 0.01)])],
+//! )"#;
+//! let scene = Scene::parse("drop", text, ".", &["duration=0.5"])?;
+//! let simulation = Simulation::new(scene, SimdLevel::best())?;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let summary = simulation.run(folder.path(), Existing::Keep, |_| ControlFlow::Continue(()))?;
+//! assert_eq!((summary.outcome, summary.reached.time), (Outcome::Finished, 0.5));
+//! assert!(folder.path().join("final.csv").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod build;
+mod error;
+mod examples;
+mod format;
+mod limits;
+mod run;
+mod scene;
+
+mod text;
+mod validate;
+mod wording;
+
+pub use build::{Overview, Simulation};
+pub use error::{Excerpt, RunError, SceneError};
+pub use examples::Example;
+pub use granule_mcp::SimdLevel;
+pub use run::{Existing, Outcome, Progress, Summary};
+pub use scene::Scene;
+pub use wording::figure;

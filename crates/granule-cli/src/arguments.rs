@@ -1,0 +1,102 @@
+//! The command line and the environment.
+
+use std::env;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+use granule_scene::{Scene, SceneError, SimdLevel};
+
+use crate::messages::Usage;
+
+/// Simulates granular matter with the nonsmooth discrete element method.
+#[derive(Parser)]
+#[command(
+    name = "granule",
+    version,
+    after_help = "Start with:\n  granule run collapse"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Simulate a scene and write its results into a folder
+    #[command(
+        after_help = "Example:\n  granule run drum --set duration=1 --out runs/short\n\n\
+        GRANULE_SIMD (portable, neon, avx2 or avx512) picks the instruction set.\n\
+        Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted."
+    )]
+    Run(RunArguments),
+    /// Read and validate a scene; print counts, sizes, the time step and warnings
+    #[command(after_help = "Example:\n  granule check hopper.ron")]
+    Check(SceneArguments),
+    /// List the built-in scenes, or print one
+    #[command(after_help = "Example:\n  granule example silo > hopper.ron")]
+    Example {
+        /// The scene to print
+        name: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct SceneArguments {
+    /// A scene file, or the name of a built-in example
+    scene: PathBuf,
+    /// Override one value of the scene, as in materials.ore.friction=0.4; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl SceneArguments {
+    pub fn load(&self) -> Result<Scene, SceneError> {
+        Scene::load(
+            &self.scene,
+            &self.set.iter().map(String::as_str).collect::<Vec<_>>(),
+        )
+    }
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub scene: SceneArguments,
+    /// The folder for the results [default: runs/<scene name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The number of threads, which does not change the result [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Replace the results that the folder already holds
+    #[arg(long)]
+    pub force: bool,
+    /// Print only warnings and errors
+    #[arg(long)]
+    pub quiet: bool,
+    // Known only so that its refusal can say what to do instead.
+    #[arg(long, hide = true)]
+    pub resume: bool,
+}
+
+/// The level that `GRANULE_SIMD` names, or else the fastest.
+pub fn simd_level() -> Result<SimdLevel, Usage> {
+    let Some(wanted) = env::var_os("GRANULE_SIMD").filter(|wanted| !wanted.is_empty()) else {
+        return Ok(SimdLevel::best());
+    };
+    let available = SimdLevel::available();
+    available
+        .iter()
+        .copied()
+        .find(|level| wanted.eq_ignore_ascii_case(level.name()))
+        .ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|level| level.name()).collect();
+            Usage {
+                cause: format!(
+                    "GRANULE_SIMD is `{}`, which is not a level that this processor has",
+                    wanted.display()
+                ),
+                fix: format!("unset it, or use one of: {}", names.join(", ")),
+            }
+        })
+}

@@ -1,0 +1,89 @@
+//! Everything that is printed, other than progress. A closed pipe is never a reason to panic.
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::{env, fmt};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use granule_scene::{Excerpt, RunError, SceneError};
+
+/// Lines are cut to this many columns around the fault.
+const WIDTH: usize = 160;
+
+/// A request that cannot be met.
+#[derive(Debug)]
+pub struct Usage {
+    pub cause: String,
+    pub fix: String,
+}
+
+impl fmt::Display for Usage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Writes a command's result to standard output.
+pub fn output(text: &str) -> io::Result<()> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to say so.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn warnings(warnings: &[String]) {
+    for warning in warnings {
+        show(Group::with_title(Level::WARNING.primary_title(warning)));
+    }
+}
+
+pub fn error(error: &anyhow::Error) {
+    if let Some(error) = error.downcast_ref::<SceneError>() {
+        return show_error(&error.cause, error.excerpt.as_deref(), Some(&error.fix));
+    }
+    let fix = match error.downcast_ref() {
+        Some(RunError::Occupied(_)) => {
+            Some("add `--force` to replace them, or choose another folder with `--out`")
+        }
+        Some(RunError::ForeignScene(_) | RunError::Folder { .. }) => {
+            Some("choose another folder with `--out`")
+        }
+        _ => error
+            .downcast_ref::<Usage>()
+            .map(|usage| usage.fix.as_str()),
+    };
+    show_error(&format!("{error:#}"), None, fix);
+}
+
+fn show_error(cause: &str, excerpt: Option<&Excerpt>, fix: Option<&str>) {
+    let snippet = excerpt.map(|excerpt| {
+        Snippet::source(&excerpt.text)
+            .path(&excerpt.origin)
+            .line_start(excerpt.line)
+            .annotation(AnnotationKind::Primary.span(excerpt.mark.clone()))
+    });
+    // The renderer makes the title and the source safe for a terminal, but not this.
+    let help = fix.map(|fix| Level::HELP.message(fix.replace(char::is_control, " ")));
+    show(
+        Group::with_title(Level::ERROR.primary_title(cause))
+            .elements(snippet)
+            .elements(help),
+    );
+}
+
+fn show(group: Group<'_>) {
+    let is_coloured =
+        io::stderr().is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let renderer = if is_coloured {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
+    note(&renderer.term_width(WIDTH).render(&[group]));
+}

@@ -1,0 +1,96 @@
+//! Progress with time remaining: a bar on a terminal, and an occasional line in a log.
+
+use std::time::Instant;
+
+use granule_scene::{Overview, Progress, figure};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::messages;
+
+/// Seconds between updates of the bar.
+const REDRAW: f64 = 0.2;
+
+/// A log gets its first line after this many seconds. The gaps then grow with the run, up to `LONGEST_GAP`.
+const FIRST_LINE: f64 = 2.0;
+const LONGEST_GAP: f64 = 60.0;
+
+pub struct Meter {
+    /// Hidden when standard error is not a terminal.
+    bar: ProgressBar,
+    steps: u64,
+    duration: f64,
+    start: Instant,
+    /// Seconds from the start until the next update.
+    due: f64,
+    /// Two earlier points of the run, as seconds and steps. The pace is taken since the older one, because steps
+    /// grow dearer as a scene fills.
+    marks: [(f64, u64); 2],
+}
+
+impl Meter {
+    pub fn new(overview: &Overview) -> Self {
+        let style = ProgressStyle::with_template("{bar:20} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(overview.steps)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
+        let due = if bar.is_hidden() { FIRST_LINE } else { REDRAW };
+        Self {
+            bar,
+            steps: overview.steps,
+            duration: overview.duration,
+            start: Instant::now(),
+            due,
+            marks: [(0.0, 0); 2],
+        }
+    }
+
+    pub fn update(&mut self, progress: Progress) {
+        let elapsed = self.start.elapsed().as_secs_f64();
+        if elapsed < self.due || progress.steps == 0 {
+            return;
+        }
+        let (then, steps_then) = self.marks[0];
+        let left = (elapsed - then) * (self.steps - progress.steps) as f64
+            / (progress.steps - steps_then) as f64;
+        if elapsed > 1.25 * self.marks[1].0 {
+            self.marks = [self.marks[1], (elapsed, progress.steps)];
+        }
+        let line = format!(
+            "{:>3}%  {:.decimals$} of {} s, {} particles, {} left",
+            100 * progress.steps / self.steps,
+            progress.time,
+            figure(self.duration),
+            progress.particles,
+            clock(left),
+            decimals = (2.0 - self.duration.log10().floor()).clamp(0.0, 12.0) as usize,
+        );
+        if self.bar.is_hidden() {
+            messages::note(&line);
+            self.due = elapsed + (0.5 * elapsed).clamp(FIRST_LINE, LONGEST_GAP);
+        } else {
+            self.bar.set_position(progress.steps);
+            self.bar.set_message(line);
+            self.due = elapsed + REDRAW;
+        }
+    }
+}
+
+/// A time on the clock, in the units that a person would use.
+pub fn clock(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        0..10 => format!("{seconds:.1} s"),
+        whole @ 10..60 => format!("{whole} s"),
+        whole @ 60..3600 => format!("{} min {} s", whole / 60, whole % 60),
+        whole => format!("{} h {} min", whole / 3600, whole % 3600 / 60),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn clock_carries_into_larger_units() {
+        let shown = [0.26, 59.7, 61.0, 7384.0].map(super::clock);
+        assert_eq!(shown, ["0.3 s", "1 min 0 s", "1 min 1 s", "2 h 3 min"]);
+    }
+}

@@ -1,0 +1,145 @@
+//! Particles from a file: scaling its rows and giving each a material.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use granule_io::{ParticleRow, read_particles};
+use granule_world::Particle;
+
+use super::{materials, widest};
+use crate::error::SceneError;
+use crate::format::{Description, Selector};
+use crate::scene::{file_error, in_file};
+use crate::text::Place;
+use crate::validate::particle_material;
+use crate::wording::figure;
+
+/// How closely `Diameter` must match. It allows for radii printed to five figures, and for single precision.
+const DIAMETER_TOLERANCE: f64 = 1e-4;
+
+/// How far a file's density may be from its material's before the user is told.
+const DENSITY_TOLERANCE: f64 = 0.01;
+
+/// A `File` entry of the scene.
+pub(super) struct Request<'a> {
+    pub scene: &'a Description,
+    pub path: &'a Path,
+    pub fallback: Option<&'a str>,
+    pub scale: f64,
+    pub assign: &'a [(Selector, String)],
+    pub at: Place<'a>,
+}
+
+impl Request<'_> {
+    pub fn read(&self, warnings: &mut Vec<String>) -> Result<Vec<Particle>, SceneError> {
+        let rows = read_particles(self.path)
+            .map_err(|error| file_error(error, self.at.key("path")))?
+            .rows;
+        let mut is_used = vec![false; self.assign.len()];
+        let mut known = HashMap::new();
+        let mut other_density = None;
+        let mut particles = Vec::with_capacity(rows.len());
+        for row in &rows {
+            let rule = self
+                .assign
+                .iter()
+                .position(|&(selector, _)| self.selects(selector, row));
+            rule.into_iter().for_each(|rule| is_used[rule] = true);
+            let name = rule
+                .map(|rule| self.assign[rule].1.as_str())
+                .or(row.material.as_deref())
+                .or(self.fallback);
+            let name = name.ok_or_else(|| {
+                let cause = format!(
+                    "line {} of `{}` has no material",
+                    row.line,
+                    self.path.display()
+                );
+                self.at.error(cause, "add `material: \"name\"` here")
+            })?;
+            let (material, density) = match known.get(name) {
+                Some(&found) => found,
+                None => *known.entry(name).or_insert(self.look_up(name, row)?),
+            };
+            if let Some(own) = row
+                .density
+                .filter(|own| (own / density - 1.0).abs() > DENSITY_TOLERANCE)
+            {
+                other_density.get_or_insert((row.line, own, name, density));
+            }
+            let mut particle = Particle::new(
+                row.position * self.scale,
+                row.diameter * self.scale,
+                material,
+            );
+            particle.velocity = row.velocity * self.scale;
+            particle.spin = row.spin;
+            particles.push(particle);
+        }
+        // A scaled file's densities are in units that it does not state.
+        if let Some((line, own, name, density)) = other_density.filter(|_| self.scale == 1.0) {
+            warnings.push(self.at.key("path").warning(
+                format!("line {line} of this file has a density of {}, but `{name}` has {density} kg/m³, which is used", figure(own)),
+                "correct the material's `density`, or pick other materials with `assign`",
+            ));
+        }
+        let unused = (0..is_used.len()).filter(|&rule| !is_used[rule]);
+        warnings.extend(unused.map(|rule| self.unused(rule, &rows)));
+        Ok(particles)
+    }
+
+    fn selects(&self, selector: Selector, row: &ParticleRow) -> bool {
+        match selector {
+            Selector::Diameter(wanted) => {
+                (row.diameter * self.scale - wanted).abs() <= DIAMETER_TOLERANCE * wanted
+            }
+            Selector::Type(wanted) => row.kind == Some(wanted),
+        }
+    }
+
+    /// A material's number and density. Only a name from the file's own column can be at fault by now.
+    fn look_up(&self, name: &str, row: &ParticleRow) -> Result<(usize, f64), SceneError> {
+        particle_material(self.scene, name, self.at)
+            .map_err(|error| in_file(self.path, Some(row.line), error.cause, error.fix))?;
+        Ok((
+            materials::index(self.scene, name),
+            self.scene.materials[name].density.unwrap_or(0.0),
+        ))
+    }
+
+    fn unused(&self, rule: usize, rows: &[ParticleRow]) -> String {
+        let selector = self.assign[rule].0;
+        let (what, values): (_, Vec<f64>) = match selector {
+            Selector::Diameter(_) => (
+                "diameters in metres",
+                rows.iter().map(|row| row.diameter * self.scale).collect(),
+            ),
+            Selector::Type(_) => (
+                "types",
+                rows.iter()
+                    .filter_map(|row| row.kind)
+                    .map(f64::from)
+                    .collect(),
+            ),
+        };
+        let fix = match values
+            .into_iter()
+            .map(|value| (value, value))
+            .reduce(widest)
+        {
+            _ if rows.iter().any(|row| self.selects(selector, row)) => {
+                "an earlier entry takes them all, so move this one up".into()
+            }
+            Some((least, greatest)) => format!(
+                "the file's {what} run from {} to {}",
+                figure(least),
+                figure(greatest)
+            ),
+            None => format!("the file has no {what}, so remove the entry"),
+        };
+        self.at
+            .key("assign")
+            .item(rule)
+            .warning(format!("`{selector:?}` in `assign` matches no row"), fix)
+    }
+}

@@ -1,0 +1,229 @@
+//! The entries of `particles`. They are prepared first and added later, since the world needs its step, and the step
+//! depends on all of them.
+
+use std::f64::consts::PI;
+
+use granule_geom::Aabb;
+use granule_world::{Emitter, Fill, Particle, Rate, Sizes, World};
+
+use super::{file, materials, refusal, region, widest};
+use crate::error::SceneError;
+use crate::format::{self, Source};
+use crate::limits::{MOST_EMITTED, most_particles};
+use crate::scene::Scene;
+use crate::text::Place;
+
+pub(super) enum Prepared {
+    Given(Vec<Particle>),
+    Fill(Fill),
+    Emit(Emitter),
+}
+
+impl Prepared {
+    pub fn bounds(&self) -> Aabb {
+        match self {
+            Self::Given(particles) => Aabb::around(particles.iter().flat_map(|particle| {
+                [-1.0, 1.0].map(|side| particle.position + side * particle.radius())
+            })),
+            Self::Fill(Fill { region, .. }) | Self::Emit(Emitter { region, .. }) => region.bounds(),
+        }
+    }
+
+    /// The least and the greatest, unless there is no particle.
+    pub fn diameters(&self) -> Option<(f64, f64)> {
+        match self {
+            Self::Given(particles) => particles
+                .iter()
+                .map(|particle| (particle.diameter, particle.diameter))
+                .reduce(widest),
+            Self::Fill(Fill { count: 0, .. }) => None,
+            Self::Fill(Fill { sizes, .. }) | Self::Emit(Emitter { sizes, .. }) => {
+                sizes.range().ok()
+            }
+        }
+    }
+
+    pub fn fastest_speed(&self) -> f64 {
+        match self {
+            Self::Given(particles) => particles
+                .iter()
+                .map(|particle| particle.velocity.length())
+                .fold(0.0, f64::max),
+            Self::Fill(_) => 0.0,
+            Self::Emit(emitter) => emitter.velocity.length(),
+        }
+    }
+
+    fn first_count(&self) -> u64 {
+        match self {
+            Self::Given(particles) => particles.len() as u64,
+            Self::Fill(fill) => fill.count as u64,
+            Self::Emit(_) => 0,
+        }
+    }
+}
+
+pub(super) fn prepare(
+    scene: &Scene,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Prepared>, SceneError> {
+    let (mut total, most) = (0_u64, most_particles());
+    let sources = scene
+        .description
+        .particles
+        .iter()
+        .enumerate()
+        .map(|(index, source)| {
+            let at = scene.document.root().key("particles").item(index);
+            let prepared = prepare_one(scene, source, at, warnings)?;
+            total = total.saturating_add(prepared.first_count());
+            at.key("count").require(
+                total <= most,
+                &format!("this makes {total} particles, and the limit on this machine is {most}"),
+                "use fewer and larger particles; each needs about 1.5 kB of memory",
+            )?;
+            Ok(prepared)
+        });
+    sources.collect()
+}
+
+fn prepare_one(
+    scene: &Scene,
+    source: &Source,
+    at: Place<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Prepared, SceneError> {
+    let description = &scene.description;
+    let index = |name| materials::index(description, name);
+    Ok(match *source {
+        Source::File {
+            ref path,
+            ref material,
+            scale,
+            ref assign,
+        } => {
+            let path = scene.folder.join(&path.0);
+            let file = file::Request {
+                scene: description,
+                path: &path,
+                fallback: material.as_deref(),
+                scale,
+                assign,
+                at,
+            };
+            Prepared::Given(file.read(warnings)?)
+        }
+        Source::List {
+            ref material,
+            ref items,
+        } => {
+            let material = index(material);
+            let particles = items.iter().map(|item| {
+                let mut particle = Particle::new(item.position.into(), item.diameter, material);
+                particle.velocity = item.velocity.into();
+                particle.spin = item.spin.into();
+                particle
+            });
+            Prepared::Given(particles.collect())
+        }
+        Source::Fill {
+            region: space,
+            count,
+            sizes: ref given,
+            ref material,
+        } => {
+            let count = usize::try_from(count).unwrap_or(usize::MAX);
+            Prepared::Fill(Fill::new(
+                region(space),
+                count,
+                sizes(given, at)?.0,
+                index(material),
+            ))
+        }
+        Source::Emit {
+            region: space,
+            rate,
+            sizes: ref given,
+            ref material,
+            velocity,
+            from,
+            until,
+        } => {
+            let (sizes, largest) = sizes(given, at)?;
+            let heaviest =
+                description.materials[material].density.unwrap_or(0.0) * PI / 6.0 * largest.powi(3);
+            let (rate, least_each_second) = match rate {
+                format::Rate::PerSecond(count) => (Rate::PerSecond(count), count),
+                format::Rate::KilogramsPerSecond(mass) => {
+                    (Rate::KilogramsPerSecond(mass), mass / heaviest)
+                }
+            };
+            let mut emitter = Emitter::new(region(space), rate, sizes, index(material));
+            emitter.velocity = velocity.into();
+            emitter.from = from;
+            emitter.until = until.unwrap_or(f64::INFINITY);
+            let total = least_each_second * (emitter.until.min(description.duration) - from);
+            at.key("rate").require(
+                total <= MOST_EMITTED,
+                &format!("this rate asks for {total:.1e} particles over the run, and the limit is {MOST_EMITTED:e}"),
+                "lower the rate, and check that `sizes` are diameters in metres",
+            )?;
+            Prepared::Emit(emitter)
+        }
+    })
+}
+
+/// The distribution of the source at `at`, and its greatest diameter.
+fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneError> {
+    let sizes = match *given {
+        format::Sizes::Single(diameter) => Sizes::Single(diameter),
+        format::Sizes::ByNumber(ref classes) => Sizes::ByNumber(classes.clone()),
+        format::Sizes::ByMass(ref classes) => Sizes::ByMass(classes.clone()),
+        format::Sizes::Uniform { min, max } => Sizes::Uniform { min, max },
+        format::Sizes::LogNormal {
+            median,
+            spread,
+            min,
+            max,
+        } => Sizes::LogNormal {
+            median,
+            spread,
+            min,
+            max,
+        },
+        format::Sizes::Sieve { ref passing } => Sizes::Sieve(passing.clone()),
+    };
+    let (_, largest) = sizes
+        .range()
+        .map_err(|error| refusal(error, at.key("sizes")))?;
+    Ok((sizes, largest))
+}
+
+/// Adds the sources in order, freeing each on the way, and returns the indices of those that emit.
+pub(super) fn add(
+    sources: Vec<Prepared>,
+    world: &mut World,
+    at: Place<'_>,
+) -> Result<Vec<usize>, SceneError> {
+    let mut emitters = Vec::new();
+    for (index, source) in sources.into_iter().enumerate() {
+        let at = at.item(index);
+        match source {
+            Prepared::Given(particles) => {
+                for (item, particle) in particles.into_iter().enumerate() {
+                    world
+                        .add_particle(particle)
+                        .map_err(|error| refusal(error, at.key("items").item(item)))?;
+                }
+            }
+            Prepared::Fill(fill) => world.fill(&fill).map_err(|error| refusal(error, at))?,
+            Prepared::Emit(emitter) => {
+                world
+                    .add_emitter(emitter)
+                    .map_err(|error| refusal(error, at))?;
+                emitters.push(index);
+            }
+        }
+    }
+    Ok(emitters)
+}

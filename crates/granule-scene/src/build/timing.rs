@@ -1,0 +1,102 @@
+//! The step, the number of steps, and the steps at which output is written.
+
+use granule_world::suggested_time_step;
+
+use crate::error::SceneError;
+use crate::format::Description;
+use crate::limits::{MOST_FRAMES, MOST_STEPS};
+use crate::text::Place;
+use crate::wording::figure;
+
+/// The steps of a scene in which nothing sets a time scale.
+const PLAIN_STEPS: f64 = 1000.0;
+
+/// Intervals between outputs when the scene does not say.
+const PLAIN_OUTPUTS: f64 = 50.0;
+
+/// A given step this many times the suggested one draws a warning.
+const FAR_ABOVE: f64 = 3.0;
+
+/// The share of a step that rounding may leave over, at the limit on steps.
+const ROUNDING: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timing {
+    /// In s.
+    pub step: f64,
+    pub steps: u64,
+    /// The time between outputs, in s.
+    pub every: f64,
+    duration: f64,
+}
+
+impl Timing {
+    /// `smallest` is the least diameter, and `fastest` the greatest prescribed speed. The step never depends on
+    /// `output`, so neither does the result.
+    pub(super) fn new(
+        scene: &Description,
+        at: Place<'_>,
+        smallest: Option<f64>,
+        fastest: f64,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, SceneError> {
+        let duration = scene.duration;
+        let suggested = smallest
+            .and_then(|diameter| suggested_time_step(diameter, scene.gravity.into(), fastest));
+        let step = match (scene.time_step, suggested) {
+            (Some(given), _) => given,
+            (None, _) if duration == 0.0 => suggested.unwrap_or(1.0 / PLAIN_STEPS),
+            (None, Some(longest)) => duration / (duration / longest).ceil(),
+            (None, None) => duration / PLAIN_STEPS,
+        };
+        let steps = (duration / step - ROUNDING)
+            .ceil()
+            .max(if duration > 0.0 { 1.0 } else { 0.0 });
+        at.key(if scene.time_step.is_some() { "time_step" } else { "duration" }).require(
+            steps <= MOST_STEPS,
+            &format!("the run would take {steps:.1e} steps of {} s, and the limit is {MOST_STEPS:e}", figure(step)),
+            match scene.time_step {
+                Some(_) => "leave `time_step` out to have one chosen, or shorten `duration`",
+                None => "shorten `duration`, and check the least diameter and the greatest speed, which set the step",
+            },
+        )?;
+        if let Some(suggested) = suggested.filter(|suggested| step > FAR_ABOVE * suggested) {
+            warnings.push(at.key("time_step").warning(
+                format!("the step is {} times the {} s that suits this scene, so flow will be inaccurate", figure(step / suggested), figure(suggested)),
+                "shorten `time_step`, or leave it out",
+            ));
+        }
+        let every = scene
+            .output
+            .every
+            .unwrap_or((duration / PLAIN_OUTPUTS).max(step));
+        let frames = (duration / every).min(steps).floor();
+        at.key("output").key("every").require(
+            !scene.output.frames || frames <= MOST_FRAMES,
+            &format!("the run would write {frames} frames, and the limit is {MOST_FRAMES}"),
+            "lengthen `every`, or set `frames: false` to write only the rows of series.csv",
+        )?;
+        Ok(Self {
+            step,
+            steps: steps as u64,
+            every,
+            duration,
+        })
+    }
+
+    /// The time after some steps. Where that is the duration but for rounding, it is the duration.
+    pub fn time_at(&self, steps: u64) -> f64 {
+        let time = steps as f64 * self.step;
+        if steps > 0 && (time - self.duration).abs() <= ROUNDING * self.step {
+            self.duration
+        } else {
+            time
+        }
+    }
+
+    /// Whether no other step ends nearer to some multiple of the output interval.
+    pub fn is_output(&self, steps: u64) -> bool {
+        let passed = |steps: f64| (steps * self.step / self.every).floor();
+        self.every <= self.step || passed(steps as f64 + 0.5) > passed(steps as f64 - 0.5)
+    }
+}

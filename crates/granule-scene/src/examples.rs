@@ -1,0 +1,64 @@
+//! The built-in scenes.
+
+use crate::error::SceneError;
+use crate::wording::suggest;
+
+/// A scene that comes with the program and needs no files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// What it is called.
+    pub name: &'static str,
+    /// The scene.
+    pub text: &'static str,
+}
+
+impl Example {
+    /// Every example.
+    pub const ALL: &[Self] = &[
+        Self {
+            name: "collapse",
+            text: include_str!("../scenes/collapse.ron"),
+        },
+        Self {
+            name: "conveyor",
+            text: include_str!("../scenes/conveyor.ron"),
+        },
+        Self {
+            name: "drum",
+            text: include_str!("../scenes/drum.ron"),
+        },
+        Self {
+            name: "silo",
+            text: include_str!("../scenes/silo.ron"),
+        },
+    ];
+
+    /// The example with this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+    pub fn named(name: &str) -> Result<Self, SceneError> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|example| example.name == name)
+            .ok_or_else(|| {
+                let names = Self::ALL.iter().map(|example| example.name);
+                SceneError::new(
+                    format!("there is no example `{name}`"),
+                    suggest(name, names),
+                )
+            })
+    }
+
+    /// What it shows, in one line.
+    pub fn summary(&self) -> &'static str {
+        self.text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("// ")
+    }
+}

@@ -1,0 +1,122 @@
+//! Making a folder ready for a run, without harming anything that a run did not write.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::frames::is_frame;
+use crate::error::RunError;
+use crate::format::Description;
+
+pub(super) const FINAL: &str = "final.csv";
+pub(super) const SUMMARY: &str = "summary.json";
+pub(super) const SERIES: &str = "series.csv";
+pub(super) const COLLECTION: &str = "frames.pvd";
+pub(super) const FRAMES: &str = "frames";
+const SCENE: &str = "scene.ron";
+
+/// Where an earlier `final.csv` goes when the new run starts from it.
+const PREVIOUS_FINAL: &str = "previous-final.csv";
+
+/// The first line of a `scene.ron` that a run wrote, and that another may therefore replace.
+const HEADING: &str =
+    "// Written by `granule run`, with every default filled in. Running it repeats the run.";
+
+/// What to do with a folder that already holds results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Leave them, and refuse to run.
+    Keep,
+    /// Remove the files that a run writes, and no others.
+    Replace,
+}
+
+/// Clears `folder` and saves the scene in it, with its paths, now relative to `base`, made to resolve from there.
+pub(super) fn prepare(
+    folder: &Path,
+    existing: Existing,
+    scene: &mut Description,
+    base: &Path,
+) -> Result<(), RunError> {
+    let saved = folder.join(SCENE);
+    if fs::read(&saved).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes())) {
+        return Err(RunError::ForeignScene(saved));
+    }
+    let results = results_in(folder);
+    if existing == Existing::Keep && !results.is_empty() {
+        return Err(RunError::Occupied(folder.to_owned()));
+    }
+    fs::create_dir_all(folder).map_err(failure(folder))?;
+
+    let last_state = fs::canonicalize(folder)
+        .map_err(failure(folder))?
+        .join(FINAL);
+    let mut continues = false;
+    for path in scene.paths_mut() {
+        let given = base.join(&*path);
+        let absolute = fs::canonicalize(&given).map_err(failure(&given))?;
+        continues |= absolute == last_state;
+        *path = if absolute == last_state {
+            PREVIOUS_FINAL.into()
+        } else {
+            absolute.display().to_string()
+        };
+    }
+    if continues {
+        fs::rename(&last_state, folder.join(PREVIOUS_FINAL)).map_err(failure(&last_state))?;
+    }
+    // The scene is replaced last and never removed, since it may be the one that is running.
+    for path in results.iter().filter(|&path| *path != saved) {
+        match fs::remove_file(path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failure(path)(cause)),
+            _ => {}
+        }
+    }
+    let frames = folder.join(FRAMES);
+    if scene.output.frames {
+        fs::create_dir_all(&frames).map_err(failure(&frames))?;
+    } else {
+        // This fails, as it should, if the folder holds anything of the user's.
+        let _ = fs::remove_dir(&frames);
+    }
+    save(
+        &saved,
+        scene
+            .to_text()
+            .map(|text| format!("{HEADING}\n{text}"))
+            .map_err(io::Error::other),
+    )
+}
+
+pub(super) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError> {
+    text.and_then(|text| fs::write(path, text))
+        .map_err(|cause| RunError::Save {
+            path: path.to_owned(),
+            cause,
+        })
+}
+
+fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
+    move |cause| RunError::Folder {
+        path: path.to_owned(),
+        cause,
+    }
+}
+
+/// The files in `folder` that a run writes.
+fn results_in(folder: &Path) -> Vec<PathBuf> {
+    let files = [FINAL, SUMMARY, SERIES, COLLECTION, SCENE].map(|name| folder.join(name));
+    let entries = fs::read_dir(folder.join(FRAMES))
+        .into_iter()
+        .flatten()
+        .flatten();
+    let frames = entries
+        .filter(|entry| entry.file_name().to_str().is_some_and(is_frame))
+        .map(|entry| entry.path());
+    files
+        .into_iter()
+        .filter(|path| path.symlink_metadata().is_ok())
+        .chain(frames)
+        .collect()
+}

@@ -1,0 +1,95 @@
+//! `summary.json`.
+
+use std::io;
+use std::path::Path;
+
+use granule_mcp::Backend;
+use granule_world::Amount;
+use serde_json::{Map, Value, json};
+
+use super::totals::Totals;
+use super::{Outcome, Summary, folder};
+use crate::build::Simulation;
+use crate::error::RunError;
+
+/// It changes when a key is removed or changes its meaning.
+const VERSION: u32 = 1;
+
+pub(super) fn write(
+    path: &Path,
+    simulation: &Simulation,
+    summary: &Summary,
+    totals: &Totals,
+) -> Result<(), RunError> {
+    let (world, scene) = (&simulation.world, &simulation.description);
+    let (status, error) = match &summary.outcome {
+        Outcome::Finished => ("finished", None),
+        Outcome::Interrupted => ("interrupted", None),
+        Outcome::Failed(reason) => ("failed", Some(reason)),
+    };
+    let simd = match world.settings().solver.backend {
+        Backend::Simd(level) => level.name(),
+        _ => "reference",
+    };
+    let phases = [("setup", simulation.setup_seconds)]
+        .into_iter()
+        .chain(totals.phases.named());
+    let phases = phases
+        .chain([("output", totals.output_seconds)])
+        .map(|(name, seconds)| (name.to_owned(), json!(seconds)));
+    let emitters = simulation.emitters.iter().enumerate().map(|(emitter, source)| {
+        json!({"source": source, "emitted": amount(world.emitted(emitter)), "shortfall": amount(world.shortfall(emitter))})
+    });
+    let mean = |sum: f64| sum / summary.reached.steps.max(1) as f64;
+    let content = json!({
+        "version": VERSION,
+        "status": status,
+        "error": error,
+        "particles": summary.reached.particles,
+        "steps": summary.reached.steps,
+        "time_step": simulation.timing.step,
+        "simulated_seconds": summary.reached.time,
+        "wall_seconds": summary.wall_seconds,
+        "reduction_level": 0.0,
+        "simd": simd,
+        "threads": rayon::current_num_threads(),
+        "materials": scene.materials.keys().collect::<Vec<_>>(),
+        "body_forces": by_name(scene.bodies.keys(), |body| json!(world.body_force(body).to_array())),
+        "emitters": emitters.collect::<Vec<_>>(),
+        "sinks": by_name(scene.sinks.keys(), |sink| amount(world.drained(sink))),
+        "lost": amount(world.lost()),
+        "warnings": simulation.overview.warnings.iter().chain(&summary.warnings).collect::<Vec<_>>(),
+        "phase_seconds": phases.collect::<Map<_, _>>(),
+        "solver": {
+            "sweep_seconds": totals.sweep_seconds,
+            "contact_sweeps": totals.contact_sweeps,
+            "mean_contacts": mean(totals.contacts as f64),
+            "mean_iterations": mean(totals.sweeps as f64),
+            "mean_impact_iterations": mean(totals.impact_sweeps as f64),
+            "mean_residual": mean(totals.residual),
+            "max_residual": totals.worst_residual,
+            "unconverged_steps": totals.unconverged_steps,
+            "max_overlap": totals.deepest_overlap,
+        },
+    });
+    folder::save(
+        path,
+        serde_json::to_string_pretty(&content)
+            .map(|text| text + "\n")
+            .map_err(io::Error::other),
+    )
+}
+
+fn amount(amount: Amount) -> Value {
+    json!({"particles": amount.count, "mass": amount.mass})
+}
+
+fn by_name<'a>(
+    names: impl Iterator<Item = &'a String>,
+    value: impl Fn(usize) -> Value,
+) -> Map<String, Value> {
+    names
+        .enumerate()
+        .map(|(index, name)| (name.clone(), value(index)))
+        .collect()
+}

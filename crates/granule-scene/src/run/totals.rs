@@ -1,0 +1,79 @@
+//! What the steps of a run add up to.
+
+use glam::DVec3;
+use granule_world::{PhaseSeconds, StepReport};
+
+use crate::build::Simulation;
+
+/// A residual this many times the tolerance is far from it.
+pub(super) const FAR_FROM_TOLERANCE: f64 = 100.0;
+
+/// Overlaps beyond these shares of the least diameter change how a bed packs and flows.
+const LARGE_MEAN_OVERLAP: f64 = 0.05;
+const LARGE_MAX_OVERLAP: f64 = 0.3;
+
+#[derive(Default)]
+pub(super) struct Totals {
+    pub last: StepReport,
+    pub phases: PhaseSeconds,
+    pub output_seconds: f64,
+    pub sweep_seconds: f64,
+    pub contact_sweeps: u64,
+    pub contacts: u64,
+    pub sweeps: u64,
+    pub impact_sweeps: u64,
+    pub residual: f64,
+    pub worst_residual: f64,
+    /// Steps whose solve ended far from the tolerance.
+    pub unconverged_steps: u64,
+    /// Steps with large overlaps.
+    pub overlapping_steps: u64,
+    /// The deepest overlap of the run, in m.
+    pub deepest_overlap: f64,
+    /// The deepest overlap at time zero, in m, if the overlaps were large then.
+    pub first_overlap: Option<f64>,
+    /// The force on each body, summed over the steps since the last row of the series, in N.
+    pub force_sums: Vec<DVec3>,
+}
+
+impl Totals {
+    pub fn new(bodies: usize) -> Self {
+        Self {
+            force_sums: vec![DVec3::ZERO; bodies],
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, report: &StepReport, simulation: &Simulation) {
+        self.last = *report;
+        self.phases += report.phases;
+        self.sweep_seconds += report.sweep_seconds;
+        self.contact_sweeps += report.contact_sweeps;
+        self.contacts += report.contacts as u64;
+        self.sweeps += u64::from(report.sweeps);
+        self.impact_sweeps += u64::from(report.impact_sweeps);
+        self.residual += report.residual;
+        self.worst_residual = self.worst_residual.max(report.residual);
+        // A tolerance of zero asks for a fixed number of sweeps, not for any residual.
+        let tolerance = simulation.description.solver.tolerance;
+        self.unconverged_steps +=
+            u64::from(tolerance > 0.0 && report.residual > FAR_FROM_TOLERANCE * tolerance);
+
+        let smallest = simulation
+            .overview
+            .diameters
+            .map_or(f64::INFINITY, |range| range.0);
+        self.deepest_overlap = self.deepest_overlap.max(report.max_overlap);
+        if report.mean_overlap > LARGE_MEAN_OVERLAP * smallest
+            || report.max_overlap > LARGE_MAX_OVERLAP * smallest
+        {
+            self.overlapping_steps += 1;
+            if simulation.world.steps() == 1 {
+                self.first_overlap = Some(report.max_overlap);
+            }
+        }
+        for (body, sum) in self.force_sums.iter_mut().enumerate() {
+            *sum += simulation.world.body_force(body);
+        }
+    }
+}

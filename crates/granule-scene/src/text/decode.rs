@@ -1,0 +1,406 @@
+//! From the tree to typed values, with errors that say how the value should have been written.
+
+use std::fmt::Display;
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
+
+use super::tree::{Bracket, Entry, Fault, Group, Node, Value, unquote};
+use crate::wording::{list, shorten, suggest};
+
+/// The name of the newtype whose strings are paths, in which a backslash separates folders and escapes nothing.
+const FILE_PATH: &str = "FilePath";
+
+/// No SI quantity of a scene comes near this, and products of several such numbers stay finite.
+pub(crate) const LARGEST_NUMBER: f64 = 1e30;
+
+pub(super) fn decode<T: DeserializeOwned>(node: &Node) -> Result<T, Fault> {
+    Decoder { node, key: "Scene" }.read(std::marker::PhantomData)
+}
+
+impl de::Error for Fault {
+    fn custom<T: Display>(cause: T) -> Self {
+        Self {
+            cause: cause.to_string(),
+            fix: "see the scene reference, docs/scenes.md".into(),
+            span: None,
+        }
+    }
+
+    fn missing_field(field: &'static str) -> Self {
+        Self {
+            cause: format!("`{field}` is missing"),
+            fix: format!("add `{field}: ...` here"),
+            span: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Decoder<'a> {
+    node: &'a Node,
+    /// The last key on the way here.
+    key: &'a str,
+}
+
+impl<'a> Decoder<'a> {
+    /// Reads a value, and gives this position to an error that has no better one.
+    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Fault> {
+        seed.deserialize(self).map_err(|fault| Fault {
+            span: fault.span.or(Some(self.node.span)),
+            ..fault
+        })
+    }
+
+    fn expected(self, wanted: &str, fix: impl Into<String>) -> Fault {
+        let (key, found) = (shorten(self.key), self.node.describe());
+        self.node
+            .span
+            .fault(format!("`{key}` needs {wanted} here, not {found}"), fix)
+    }
+
+    fn group(self, bracket: Bracket) -> Option<&'a Group> {
+        self.node
+            .group()
+            .filter(|group| [bracket, Bracket::Implied].contains(&group.bracket))
+    }
+
+    fn entries(self, group: &'a Group) -> Entries<'a> {
+        Entries {
+            rest: &group.entries,
+            key: self.key,
+        }
+    }
+
+    fn number(self) -> Result<f64, Fault> {
+        let number = self
+            .node
+            .word()
+            .and_then(|word| ron::from_str::<f64>(word).ok());
+        match number {
+            Some(number) if number.abs() <= LARGEST_NUMBER => Ok(number),
+            Some(_) => Err(self.expected(
+                "a finite number",
+                format!("keep it within ±{LARGEST_NUMBER:e}"),
+            )),
+            None => Err(self.expected(
+                "a number",
+                "write a plain SI value such as `0.013` or `7e10`, with no unit or quotes",
+            )),
+        }
+    }
+
+    fn whole_number(self, largest: u64) -> Result<u64, Fault> {
+        let exact = self
+            .node
+            .word()
+            .and_then(|word| ron::from_str::<u64>(word).ok());
+        // `1e5` is a natural way to write a count. Below 2⁵³ every whole number is exact.
+        let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..9e15).contains(number);
+        let number = exact.or_else(|| {
+            self.number()
+                .ok()
+                .filter(is_whole)
+                .map(|number| number as u64)
+        });
+        (number.filter(|&number| number <= largest)).ok_or_else(|| {
+            self.expected(
+                "a whole number",
+                format!("write one from 0 to {largest}, with no quotes"),
+            )
+        })
+    }
+
+    fn text(self) -> Result<String, Fault> {
+        match &self.node.value {
+            Value::Quoted(literal) => unquote(literal, self.node.span),
+            Value::Word(word) if self.node.span.is_override() => Ok(word.clone()),
+            _ => Err(self.expected("text", "put it in double quotes")),
+        }
+    }
+
+    fn path(self) -> Result<String, Fault> {
+        match &self.node.value {
+            Value::Quoted(literal) if literal.starts_with('"') => {
+                let content = &literal[1..literal.len() - 1];
+                Ok(content
+                    .replace(r"\\", "/")
+                    .replace("\\\"", "\"")
+                    .replace('\\', "/"))
+            }
+            _ => self.text(),
+        }
+    }
+
+    /// The word that picks a variant, bare or before its bracket.
+    fn variant(self) -> Option<&'a str> {
+        self.node
+            .word()
+            .or_else(|| self.node.group()?.name.as_deref())
+    }
+
+    fn fields<'de, V: Visitor<'de>>(
+        self,
+        name: &str,
+        fields: &[&str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        let Some(group) = self
+            .group(Bracket::Round)
+            .filter(|group| !group.has_bare_values())
+        else {
+            let form: Vec<_> = fields.iter().map(|field| format!("{field}: ...")).collect();
+            return Err(self.expected(
+                "named fields in round brackets",
+                format!("write `{name}({})`", form.join(", ")),
+            ));
+        };
+        if let Some(key) = group
+            .keys()
+            .find(|key| !fields.contains(&key.name.as_str()))
+        {
+            let owner = shorten(if name.is_empty() { self.key } else { name });
+            let cause = format!("`{owner}` has no key `{}`", shorten(&key.name));
+            return Err(key
+                .span
+                .fault(cause, suggest(&key.name, fields.iter().copied())));
+        }
+        visitor.visit_map(self.entries(group))
+    }
+}
+
+impl<'de> de::Deserializer<'de> for Decoder<'_> {
+    type Error = Fault;
+
+    serde::forward_to_deserialize_any! {
+        i8 i16 i32 i64 u8 u16 f32 char str bytes byte_buf unit unit_struct tuple_struct identifier ignored_any
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Fault> {
+        Err(self.expected("`None`", "remove it"))
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let value = self.node.word().and_then(|word| word.parse().ok());
+        visitor.visit_bool(value.ok_or_else(|| {
+            self.expected("`true` or `false`", "write one of them, in lower case")
+        })?)
+    }
+
+    fn deserialize_u32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_u64(self.whole_number(u32::MAX.into())?)
+    }
+
+    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_u64(self.whole_number(u64::MAX)?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_f64(self.number()?)
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        visitor.visit_string(self.text()?)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        if self.node.is_none() {
+            visitor.visit_none()
+        } else {
+            visitor.visit_some(self)
+        }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        match name {
+            FILE_PATH => visitor.visit_newtype_struct(self.path()?.into_deserializer()),
+            _ => visitor.visit_newtype_struct(self),
+        }
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let group = self
+            .group(Bracket::Square)
+            .filter(|group| !group.has_keys());
+        let group = group
+            .ok_or_else(|| self.expected("a list", "write `[first, second]`, even for one item"))?;
+        visitor.visit_seq(self.entries(group))
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        let fix = || {
+            format!(
+                "write `({})`, with a point in any decimal number",
+                vec!["..."; length].join(", ")
+            )
+        };
+        let group = self
+            .group(Bracket::Round)
+            .filter(|group| group.name.is_none() && !group.has_keys());
+        let group = group.ok_or_else(|| {
+            self.expected(&format!("{length} bare values in round brackets"), fix())
+        })?;
+        if group.entries.len() != length {
+            let cause = format!(
+                "`{}` needs {length} values here, not {}",
+                shorten(self.key),
+                group.entries.len()
+            );
+            return Err(self.node.span.fault(cause, fix()));
+        }
+        visitor.visit_seq(self.entries(group))
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        let group = self
+            .group(Bracket::Curly)
+            .filter(|group| !group.has_bare_values());
+        let group = group
+            .ok_or_else(|| self.expected("names in curly brackets", "write `{\"name\": ...}`"))?;
+        visitor.visit_map(self.entries(group))
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        if self.node.group().is_some() && self.variant().is_some_and(|found| found != name) {
+            return Err(self.expected(
+                &format!("`{name}(...)` or `(...)`"),
+                "remove the word before the bracket",
+            ));
+        }
+        self.fields("", fields, visitor)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        match self
+            .variant()
+            .filter(|name| name.starts_with(char::is_alphabetic))
+        {
+            Some(name) if variants.contains(&name) => {
+                visitor.visit_enum(Decoder { key: name, ..self })
+            }
+            Some(name) => Err(self.node.span.fault(
+                format!("`{}` cannot be `{}`", shorten(self.key), shorten(name)),
+                suggest(name, variants.iter().copied()),
+            )),
+            None => Err(self.expected(
+                &list(variants),
+                format!(
+                    "name the kind, with any values after it in brackets: `{}(...)`",
+                    variants[variants.len() - 1]
+                ),
+            )),
+        }
+    }
+}
+
+impl<'de> de::EnumAccess<'de> for Decoder<'_> {
+    type Error = Fault;
+    type Variant = Self;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Fault> {
+        Ok((
+            seed.deserialize(de::value::StrDeserializer::<Fault>::new(self.key))?,
+            self,
+        ))
+    }
+}
+
+/// The key is the variant's name by now.
+impl<'de> de::VariantAccess<'de> for Decoder<'_> {
+    type Error = Fault;
+
+    fn unit_variant(self) -> Result<(), Fault> {
+        match self.node.group() {
+            Some(group) if !group.entries.is_empty() => Err(self.node.span.fault(
+                format!("`{}` takes no values", self.key),
+                "remove the brackets",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Fault> {
+        match self.node.group().map(|group| &group.entries[..]) {
+            Some([Entry { key: None, node }]) => Decoder { node, ..self }.read(seed),
+            _ => Err(self.node.span.fault(
+                format!("`{}` takes one bare value", self.key),
+                format!(
+                    "write `{}(value)`, with no key, and a point in any decimal number",
+                    self.key
+                ),
+            )),
+        }
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Fault> {
+        de::Deserializer::deserialize_tuple(self, length, visitor)
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        self.fields(self.key, fields, visitor)
+    }
+}
+
+struct Entries<'a> {
+    rest: &'a [Entry],
+    /// The key of the group, which stands in for that of a bare value.
+    key: &'a str,
+}
+
+impl<'de> de::SeqAccess<'de> for Entries<'_> {
+    type Error = Fault;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Fault> {
+        let next = self.rest.split_off_first().map(|entry| {
+            let key = entry.key.as_ref().map_or(self.key, |key| &key.name);
+            Decoder {
+                node: &entry.node,
+                key,
+            }
+            .read(seed)
+        });
+        next.transpose()
+    }
+}
+
+impl<'de> de::MapAccess<'de> for Entries<'_> {
+    type Error = Fault;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Fault> {
+        let key = self.rest.first().and_then(|entry| entry.key.as_ref());
+        key.map(|key| seed.deserialize(key.name.as_str().into_deserializer()))
+            .transpose()
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Fault> {
+        de::SeqAccess::next_element_seed(self, seed)?
+            .ok_or_else(|| de::Error::custom("a key has no value"))
+    }
+}

@@ -1,0 +1,80 @@
+//! The text of a scene, as a tree that remembers where each value was written.
+//!
+//! `ron` reports a position only while it parses, and its own tree loses the names of variants. Errors of meaning
+//! and `--set` need both, so the brackets are parsed here, and `ron` reads the numbers and strings between them.
+
+mod decode;
+mod parse;
+mod place;
+mod set;
+mod tree;
+
+use serde::de::DeserializeOwned;
+
+pub(crate) use decode::LARGEST_NUMBER;
+pub(crate) use place::Place;
+use tree::{Fault, Node, Span};
+
+use crate::error::{Excerpt, SceneError};
+
+/// A scene's text with its overrides applied.
+#[derive(Debug)]
+pub(crate) struct Document {
+    sources: Sources,
+    root: Node,
+}
+
+/// The origin and text of the scene, and then of each override.
+#[derive(Debug)]
+struct Sources(Vec<(String, String)>);
+
+impl Sources {
+    fn excerpt(&self, span: Span) -> Excerpt {
+        let (origin, text) = &self.0[span.source];
+        Excerpt::new(origin, text, span.start..span.end)
+    }
+
+    fn locate(&self, fault: Fault) -> SceneError {
+        let error = SceneError::new(fault.cause, fault.fix);
+        match fault.span {
+            Some(span) => error.showing(self.excerpt(span)),
+            None => error,
+        }
+    }
+}
+
+impl Document {
+    /// Parses `text`, then applies each `KEY=VALUE` in turn.
+    pub(crate) fn parse(origin: &str, text: &str, overrides: &[&str]) -> Result<Self, SceneError> {
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let flags = overrides
+            .iter()
+            .map(|&flag| ("--set".to_owned(), flag.to_owned()));
+        let sources = Sources(
+            [(origin.to_owned(), text)]
+                .into_iter()
+                .chain(flags)
+                .collect(),
+        );
+        let root = parse::parse(0, &sources.0[0].1, 0).and_then(|mut root| {
+            for (flag, source) in overrides.iter().zip(1..) {
+                set::apply(&mut root, source, flag)?;
+            }
+            Ok(root)
+        });
+        let root = root.map_err(|fault| sources.locate(fault))?;
+        Ok(Self { sources, root })
+    }
+
+    /// The whole scene.
+    pub(crate) fn root(&self) -> Place<'_> {
+        Place::root(self)
+    }
+
+    pub(crate) fn decode<T: DeserializeOwned>(&self) -> Result<T, SceneError> {
+        decode::decode(&self.root).map_err(|fault| self.sources.locate(fault))
+    }
+}

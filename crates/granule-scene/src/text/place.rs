@@ -1,0 +1,90 @@
+//! Positions in a scene by key, for errors of meaning.
+
+use super::Document;
+use super::tree::{Node, Span};
+use crate::error::SceneError;
+
+/// A value of the scene. One that the text leaves out points at what would hold it.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    document: &'a Document,
+    node: Option<&'a Node>,
+    span: Span,
+    /// The last key on the way here.
+    key: &'a str,
+}
+
+impl<'a> Place<'a> {
+    pub(super) fn root(document: &'a Document) -> Self {
+        Self {
+            document,
+            node: Some(&document.root),
+            span: document.root.span,
+            key: "Scene",
+        }
+    }
+
+    pub(crate) fn key(self, key: &'a str) -> Self {
+        let index = self.node.and_then(|node| node.group()?.position(key));
+        Self {
+            key,
+            ..self.item(index.unwrap_or(usize::MAX))
+        }
+    }
+
+    pub(crate) fn item(self, index: usize) -> Self {
+        let node = self
+            .node
+            .and_then(|node| Some(&node.group()?.entries.get(index)?.node));
+        Self {
+            node,
+            span: node.map_or(self.span, |node| node.span),
+            ..self
+        }
+    }
+
+    /// The same place, under a name for a value that has no key of its own.
+    pub(crate) fn called(self, key: &'a str) -> Self {
+        Self { key, ..self }
+    }
+
+    /// The key that leads here.
+    pub(crate) fn name(self) -> &'a str {
+        self.key
+    }
+
+    /// Whether the scene gives a value other than `None`.
+    pub(crate) fn is_given(self) -> bool {
+        self.node.is_some_and(|node| !node.is_none())
+    }
+
+    /// The number or bare name that stands here.
+    pub(crate) fn word(self) -> Option<&'a str> {
+        self.node?.word()
+    }
+
+    /// How many entries stand here in brackets.
+    pub(crate) fn count(self) -> usize {
+        self.node
+            .and_then(Node::group)
+            .map_or(0, |group| group.entries.len())
+    }
+
+    pub(crate) fn error(self, cause: impl Into<String>, fix: impl Into<String>) -> SceneError {
+        self.document.sources.locate(self.span.fault(cause, fix))
+    }
+
+    /// A warning's text, which begins with the file and line.
+    pub(crate) fn warning(self, cause: impl Into<String>, fix: impl Into<String>) -> String {
+        self.error(cause, fix).to_string()
+    }
+
+    /// An error, unless the condition holds.
+    pub(crate) fn require(self, holds: bool, cause: &str, fix: &str) -> Result<(), SceneError> {
+        if holds {
+            Ok(())
+        } else {
+            Err(self.error(cause, fix))
+        }
+    }
+}

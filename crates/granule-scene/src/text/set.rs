@@ -1,0 +1,114 @@
+//! Overrides of the form `KEY=VALUE`.
+
+use super::parse::{DEEPEST, parse};
+use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value};
+use crate::wording::{shorten, suggest};
+
+const FORM: &str = "write KEY=VALUE, as in `duration=0.5` or `materials.ore.friction=0.4`";
+
+/// Puts the value of `flag` at its key, making any missing group on the way.
+pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fault> {
+    let span = |start, end| Span { source, start, end };
+    let Some((path, text)) = flag
+        .split_once('=')
+        .filter(|(_, text)| !text.trim().is_empty())
+    else {
+        return Err(span(0, flag.len()).fault("this override has no value", FORM));
+    };
+    let value = if text.contains(['(', '[', '{', '"']) {
+        parse(source, flag, path.len() + 1)?
+    } else {
+        // A shell removes quotes, so a name or a path arrives bare.
+        Node {
+            span: span(path.len() + 1, flag.len()),
+            value: Value::Word(text.trim().to_owned()),
+        }
+    };
+    let keys = split(path, source);
+    if keys.is_empty() || keys.len() > DEEPEST {
+        return Err(span(0, path.len()).fault("this is not a key of a scene", FORM));
+    }
+    let last = keys.len() - 1;
+    let mut node = root;
+    for (index, key) in keys.into_iter().enumerate() {
+        node = descend(node, key, index == last)?;
+    }
+    *node = value;
+    Ok(())
+}
+
+/// The steps of `a.b[0]."c.d"`.
+fn split(path: &str, source: usize) -> Vec<Key> {
+    let (mut keys, mut start, mut quoted) = (Vec::new(), 0, false);
+    for (end, letter) in path.char_indices().chain([(path.len(), '.')]) {
+        quoted ^= letter == '"';
+        if end == path.len() || (!quoted && matches!(letter, '.' | '[' | ']')) {
+            let name = path[start..end].trim().trim_matches('"');
+            if !name.is_empty() {
+                keys.push(Key {
+                    name: name.to_owned(),
+                    span: Span { source, start, end },
+                });
+            }
+            start = end + 1;
+        }
+    }
+    keys
+}
+
+fn implied(span: Span) -> Node {
+    let group = Group {
+        name: None,
+        bracket: Bracket::Implied,
+        entries: Vec::new(),
+    };
+    Node {
+        span,
+        value: Value::Group(group),
+    }
+}
+
+/// The entry of `node` at `key`, added if it is absent.
+fn descend(node: &mut Node, key: Key, is_last: bool) -> Result<&mut Node, Fault> {
+    if node.is_none() {
+        *node = implied(key.span);
+    }
+    let (found, name, span) = (node.describe(), shorten(&key.name), key.span);
+    let no_part = || {
+        span.fault(
+            format!("{found} has no part `{name}`"),
+            "set the whole value, or an item by its number from 0",
+        )
+    };
+    let Value::Group(group) = &mut node.value else {
+        return Err(span.fault(
+            format!("{found} has no part `{name}`"),
+            "set the whole value",
+        ));
+    };
+    let count = group.entries.len();
+    let is_list = group.bracket == Bracket::Square || group.has_bare_values();
+    let (index, key) = match key.name.parse::<usize>() {
+        Ok(index) if is_list || (count == 0 && group.bracket == Bracket::Implied) => (index, None),
+        Err(_) if is_list => return Err(no_part()),
+        _ => (group.position(&key.name).unwrap_or(count), Some(key)),
+    };
+    if index > count || (index == count && is_list && !is_last) {
+        let fix = format!(
+            "items count from 0, and the scene gives {count} here; set the whole value to add more"
+        );
+        return Err(span.fault(format!("there is no item {index}"), fix));
+    }
+    if index == count {
+        // Half of a new material or body is far more likely a slip in the name of an old one.
+        if group.bracket == Bracket::Curly && !is_last && count > 0 {
+            let fix = suggest(&name, group.keys().map(|key| key.name.as_str()));
+            return Err(span.fault(format!("nothing here is named `{name}`"), fix));
+        }
+        group.entries.push(Entry {
+            key,
+            node: implied(span),
+        });
+    }
+    Ok(&mut group.entries[index].node)
+}

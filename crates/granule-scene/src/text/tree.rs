@@ -1,0 +1,146 @@
+//! Values with their positions.
+
+use crate::wording::shorten;
+
+/// Bytes of the scene (source 0) or of an override (source 1 and up).
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub source: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn is_override(self) -> bool {
+        self.source > 0
+    }
+
+    pub fn fault(self, cause: impl Into<String>, fix: impl Into<String>) -> Fault {
+        Fault {
+            cause: cause.into(),
+            fix: fix.into(),
+            span: Some(self),
+        }
+    }
+}
+
+/// An error whose position is not yet turned into a line.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub(super) struct Fault {
+    pub cause: String,
+    pub fix: String,
+    pub span: Option<Span>,
+}
+
+#[derive(Debug)]
+pub(super) struct Node {
+    pub span: Span,
+    pub value: Value,
+}
+
+#[derive(Debug)]
+pub(super) enum Value {
+    /// A number, a boolean or a bare name.
+    Word(String),
+    /// A string as written, quotes included.
+    Quoted(String),
+    Group(Group),
+}
+
+#[derive(Debug)]
+pub(super) struct Group {
+    /// The word before the bracket, as in `Box(...)`.
+    pub name: Option<String>,
+    pub bracket: Bracket,
+    /// Either all of them have keys, or none has.
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Round,
+    Square,
+    Curly,
+    /// Made by an override on its way to an absent key. It serves as any kind.
+    Implied,
+}
+
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub key: Option<Key>,
+    pub node: Node,
+}
+
+#[derive(Debug)]
+pub(super) struct Key {
+    pub name: String,
+    pub span: Span,
+}
+
+impl Group {
+    pub fn keys(&self) -> impl Iterator<Item = &Key> {
+        self.entries.iter().filter_map(|entry| entry.key.as_ref())
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.keys().position(|key| key.name == name)
+    }
+
+    pub fn has_keys(&self) -> bool {
+        self.entries
+            .first()
+            .is_some_and(|entry| entry.key.is_some())
+    }
+
+    pub fn has_bare_values(&self) -> bool {
+        self.entries
+            .first()
+            .is_some_and(|entry| entry.key.is_none())
+    }
+}
+
+impl Node {
+    pub fn group(&self) -> Option<&Group> {
+        match &self.value {
+            Value::Group(group) => Some(group),
+            _ => None,
+        }
+    }
+
+    pub fn word(&self) -> Option<&str> {
+        match &self.value {
+            Value::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn is_none(&self) -> bool {
+        self.word() == Some("None")
+    }
+
+    /// The value as a message names it.
+    pub fn describe(&self) -> String {
+        match &self.value {
+            Value::Word(text) | Value::Quoted(text) => format!("`{}`", shorten(text)),
+            Value::Group(group) => match group.bracket {
+                Bracket::Round => {
+                    format!("`{}(...)`", shorten(group.name.as_deref().unwrap_or("")))
+                }
+                Bracket::Square => "`[...]`".into(),
+                Bracket::Curly => "`{...}`".into(),
+                Bracket::Implied => "something with parts".into(),
+            },
+        }
+    }
+}
+
+/// The content of a string as written.
+pub(super) fn unquote(literal: &str, span: Span) -> Result<String, Fault> {
+    ron::from_str(literal).map_err(|_| {
+        span.fault(
+            "this string has a backslash that begins no known escape",
+            r"write `\\` for a backslash",
+        )
+    })
+}

@@ -86,9 +86,11 @@ def main(run: Path) -> None:
     require(len(frames) == len(series), "series.csv has not one row for each frame")
     for (time, parts), row in zip(frames.items(), series, strict=True):
         require(math.isclose(time, float(row["time"])), f"no row for time {time}")
-        require({"particles", "bodies"} <= set(parts), f"time {time} lacks a part")
         check_counts(parts["particles"], int(row["particles"]))
-        require(load(parts["bodies"]).GetNumberOfPolys() > 0, f"no walls at {time}")
+        bodies = [path for name, path in parts.items() if name.startswith("body ")]
+        require(len(bodies) > 0, f"no bodies at time {time}")
+        for body in bodies:
+            require(load(body).GetNumberOfPolys() > 0, f"{body}: no triangles")
     check_values(frames[max(frames)]["particles"], final)
     print(f"{len(frames)} frames of {len(final)} particles load in VTK.")
 

@@ -7,9 +7,13 @@ use super::report::Row;
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let job = || bench.job("collapse.ron");
-    let reference = job().simd("portable").run()?;
-    let used: String = reference.summary("/simd")?;
-    ensure!(used == "portable", "GRANULE_SIMD=portable ran as {used}");
+    let at_level = |level: &str| {
+        let run = job().simd(level).run()?;
+        let used: String = run.summary("/simd")?;
+        ensure!(used == level, "GRANULE_SIMD={level} ran as {used}");
+        Ok(run)
+    };
+    let reference = at_level("portable")?;
 
     let mut rows = Vec::new();
     for threads in [1, 2, 5] {
@@ -19,16 +23,8 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         rows.push(Row::same_bytes(measure, run.same_bytes(&reference)?));
     }
     for level in levels() {
-        let run = job().simd(level).run()?;
-        let used: String = run.summary("/simd")?;
-        rows.push(if used == level {
-            Row::same_bytes(
-                format!("{level} against portable"),
-                run.same_bytes(&reference)?,
-            )
-        } else {
-            Row::new(format!("{level} not compared: it ran as {used}"))
-        });
+        let same = at_level(level)?.same_bytes(&reference)?;
+        rows.push(Row::same_bytes(format!("{level} against portable"), same));
     }
     Ok(rows)
 }

@@ -37,8 +37,8 @@ pub(crate) struct Description {
     pub periodic: Option<NoDirections>,
     #[serde(default)]
     pub solver: Solver,
-    #[serde(default)]
-    pub reduction: Reduction,
+    /// Only `None`.
+    pub reduction: Option<()>,
     #[serde(default)]
     pub output: Output,
 }
@@ -279,12 +279,6 @@ pub(crate) enum Scheme {
     Spook,
 }
 
-#[derive(Debug, Default, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Reduction {
-    #[default]
-    None,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default)]
 pub(crate) struct Output {
@@ -350,5 +344,24 @@ impl Description {
             .escape_strings(false);
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         Ok(format!("Scene{}\n", options.to_string_pretty(self, style)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Example, Scene};
+
+    use super::*;
+
+    #[test]
+    fn ron_itself_reads_the_same_scenes_and_saved_text_reads_back() {
+        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+        let read = |text: &str| Scene::parse("scene", text, "", &[]).unwrap().description;
+        for example in Example::ALL {
+            let (ours, saved) = (read(example.text), read(example.text).to_text().unwrap());
+            assert_eq!(ours, options.from_str(example.text).unwrap());
+            assert_eq!(ours, options.from_str(&saved).unwrap());
+            assert_eq!(ours, read(&saved));
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! `ron` reports a position only while it parses, and its own tree loses the names of variants. Errors of meaning
 //! and `--set` need both, so the brackets are parsed here, and `ron` reads the numbers and strings between them.
 
+mod access;
 mod decode;
 mod parse;
 mod place;

@@ -29,57 +29,45 @@ impl Add for Progress {
     }
 }
 
-/// Calls `sweep` with each extrapolation factor `β` until the settings say stop.
-pub(crate) fn iterate(
-    settings: &SolverSettings,
-    contacts: usize,
-    mut sweep: impl FnMut(f64) -> Progress,
-) -> SolveReport {
+/// A solver with a problem loaded.
+pub(crate) trait Sweeper {
+    /// Extrapolates by `β`, and relaxes every contact once.
+    fn sweep(&mut self, extrapolation: f64) -> Progress;
+
+    /// `λᵀ(G M⁻¹ Gᵀ + Σ) λ`, in the units of [`Progress`].
+    fn work(&mut self) -> f64;
+}
+
+fn env(k: &str, d: f64) -> f64 { std::env::var(k).map_or(d, |v| v.parse().unwrap()) }
+
+/// Sweeps until the settings say stop.
+pub(crate) fn iterate(settings: &SolverSettings, contacts: usize, sweeper: &mut impl Sweeper) -> SolveReport {
     let start = Instant::now();
-    let mut report = SolveReport {
-        contacts,
-        ..SolveReport::default()
-    };
+    let mut report = SolveReport { contacts, ..SolveReport::default() };
     let (mut extrapolation, mut last_change) = (0.0, f64::INFINITY);
-    let mode: u32 = std::env::var("XMODE").map_or(0, |v| v.parse().unwrap());
+    let mode = env("XMODE", 5.0) as u32;
+    let c = if settings.tolerance > 9e-3 {env("CI", 0.0)} else {env("C", 2.0)};
     let mut run = 0.0;
+    let mut least_sweeps = 0.0;
     while contacts > 0 && report.sweeps < settings.max_sweeps {
-        let Progress { change, size } = sweep(extrapolation);
+        let Progress { change, size } = sweeper.sweep(extrapolation);
         report.sweeps += 1;
-        report.residual = if change == 0.0 {
-            0.0
-        } else {
-            (change / size.max(change)).sqrt()
-        };
-        if report.residual <= settings.tolerance || report.residual.is_nan() {
+        report.residual = if change == 0.0 { 0.0 } else { (change / size.max(change)).sqrt() };
+        if report.residual <= env("FLOOR", 3e-7) || report.residual.is_nan() {
             break;
+        }
+        if report.residual <= settings.tolerance && f64::from(report.sweeps) >= least_sweeps {
+            least_sweeps = c * (size / sweeper.work()).sqrt();
+            if f64::from(report.sweeps) >= 0.9 * least_sweeps { break; }
         }
         // Fletcher and Reeves's factor, with a restart whenever the change grows.
         let ratio = change / last_change;
-        extrapolation = if settings.accelerate && ratio < 1.0 {
-            ratio
-        } else {
-            0.0
-        };
-        if mode == 1 {
-            run = if ratio < 1.0 { run + 1.0 } else { 0.0 };
-            extrapolation = run / (run + 3.0);
-        }
-        if mode == 2 {
-            run = if ratio < 1.0 { run + 1.0 } else { 0.0 };
-            extrapolation = run / (run + 1.5);
-        }
-        if mode == 3 {
-            run += 1.0;
-            extrapolation = run / (run + 3.0);
-        }
-        if mode == 4 {
-            extrapolation = extrapolation.sqrt();
-        }
-        if mode == 5 {
-            run = if ratio < 1.0 { run + 1.0 } else { run * 0.5 };
-            extrapolation = run / (run + 2.0);
-        }
+        extrapolation = if settings.accelerate && ratio < 1.0 { ratio } else { 0.0 };
+        if mode == 3 { run += 1.0; extrapolation = run / (run + 3.0); }
+        if mode == 2 { run += 1.0; extrapolation = run / (run + 1.5); }
+        if mode == 5 { run = if ratio < 1.0 {run + 1.0} else {run * 0.5}; extrapolation = run / (run + 2.0); }
+        if mode == 6 { run = if ratio < 1.0 {run + 1.0} else {run / ratio / ratio}; extrapolation = run / (run + 2.0); }
+        if mode == 7 { run = if ratio < 1.0 {run + 1.0} else {run * 0.8}; extrapolation = run / (run + 1.0); }
         last_change = change;
     }
     report.sweep_seconds = start.elapsed().as_secs_f64();

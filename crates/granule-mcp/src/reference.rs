@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use crate::iteration::{Progress, iterate};
+use crate::iteration::{Progress, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
 use crate::{Contact, Impulse, Problem, Solution, SolverSettings, Subspace, Twist};
 
@@ -23,7 +23,8 @@ pub(crate) fn solve(
 ) -> Solution {
     let count = reduced.problem.spheres().len();
     let mut bodies: Vec<Response> = (0..count).map(|index| reduced.response(index)).collect();
-    let mut rows = Vec::new();
+    let free = bodies.iter().map(|body| body.velocity).collect();
+let mut rows = Vec::new();
     for (index, pair) in reduced.kept() {
         let contact = reduced.problem.contact(index);
         // A boundary is a point of infinite mass.
@@ -51,17 +52,9 @@ pub(crate) fn solve(
         rows.push(row);
     }
 
-    let report = iterate(settings, rows.len(), |extrapolation| {
-        for row in &mut rows {
-            let ahead = [0, 1].map(|part| {
-                row.impulse[part] + extrapolation * (row.impulse[part] - row.previous[part])
-            });
-            row.previous = row.impulse;
-            row.set(ahead, &mut bodies);
-        }
-        rows.iter_mut()
-            .fold(Progress::default(), |sum, row| sum + row.relax(&mut bodies))
-    });
+    let mut system = System { bodies, free, rows };
+    let report = iterate(settings, system.rows.len(), &mut system);
+    let System { bodies, rows, .. } = system;
 
     let mut impulses = vec![Impulse::ZERO; reduced.problem.pairs().len()];
     for Row {
@@ -79,6 +72,32 @@ pub(crate) fn solve(
         velocities: bodies[..count].iter().map(|body| body.velocity).collect(),
         impulses,
         report,
+    }
+}
+
+struct System {
+    /// The spheres, then the boundaries.
+    bodies: Vec<Response>,
+    /// The spheres' velocities without impulses.
+    free: Vec<Twist>,
+    rows: Vec<Row>,
+}
+
+impl Sweeper for System {
+    fn sweep(&mut self, extrapolation: f64) -> Progress {
+        for row in &mut self.rows {
+            let ahead = [0, 1].map(|part| row.impulse[part] + extrapolation * (row.impulse[part] - row.previous[part]));
+            row.previous = row.impulse;
+            row.set(ahead, &mut self.bodies);
+        }
+        self.rows.iter_mut().fold(Progress::default(), |sum, row| sum + row.relax(&mut self.bodies))
+    }
+
+    fn work(&mut self) -> f64 {
+        let moving = self.bodies.iter().zip(&self.free).filter(|(body, _)| body.inverse_mass > 0.0);
+        let kinetic = moving.map(|(body, free)| body.velocity.linear.distance_squared(free.linear) / body.inverse_mass);
+        let elastic = self.rows.iter().map(|row| row.contact.compliance * row.impulse[0].dot(row.contact.normal).powi(2));
+        kinetic.chain(elastic).sum()
     }
 }
 

@@ -54,6 +54,8 @@ pub(super) struct Group {
     pub batches: Vec<Batch>,
     pub rolling: Vec<Rolling>,
     pub surfaces: Vec<Surface>,
+    /// Where each run of batches that share no sphere ends.
+    pub colour_ends: Vec<usize>,
     /// Contacts that have no lane yet.
     waiting: Vec<u32>,
     /// The contact in each lane.
@@ -104,7 +106,8 @@ impl Group {
     pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
         self.start = spheres.start;
         let mut places = Vec::with_capacity(self.waiting.len());
-        let batch_count = colour(&self.waiting, problem, spheres, &mut places);
+        self.colour_ends = colour(&self.waiting, problem, spheres, &mut places);
+let batch_count = self.colour_ends.last().copied().unwrap_or(0);
         self.write_rows(problem, &places, batch_count, mass_unit);
         for (batch, indices) in self.batches.iter_mut().zip(&self.indices) {
             for sides in &mut batch.sides {
@@ -202,6 +205,18 @@ impl Group {
         }
     }
 
+    /// `λᵀ Σ λ` for impulse number `current`.
+    pub fn elastic_work(&self, current: usize) -> f64 {
+        let mut sums = [0.0; WIDTH];
+        for Batch { normal, impulse, compliance, .. } in &self.batches {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let load = get(&impulse[current], lane).dot(get(normal, lane));
+                *sum += compliance[lane] * load * load;
+            }
+        }
+        sums.into_iter().map(f64::from).sum()
+    }
+
     /// Visits the contacts whose impulse number `current` is not zero.
     #[inline]
     pub fn for_each_loaded(&self, current: usize, mut visit: impl FnMut(Lane)) {
@@ -234,7 +249,7 @@ impl Group {
     }
 }
 
-/// Finds each contact's place, as `batch * WIDTH + lane`, and returns the number of batches.
+/// Finds each contact's place, as `batch * WIDTH + lane`, and returns the batch at which each colour ends.
 ///
 /// A contact takes the first colour that neither of its spheres has, and each colour fills whole batches. When a
 /// sphere has used all 64, its remaining contacts wait for another round.
@@ -242,12 +257,11 @@ fn colour(
     contacts: &[u32],
     problem: &impl Problem,
     spheres: Range<usize>,
-    places: &mut Vec<u32>,
-) -> usize {
+    places: &mut Vec<u32>) -> Vec<usize> {
     const COLOURS: usize = u64::BITS as usize;
     places.resize(contacts.len(), 0);
     let mut round: Vec<u32> = (0..contacts.len() as u32).collect();
-    let mut batches = 0;
+    let (mut batches, mut ends) = (0, Vec::new());
     while !round.is_empty() {
         let mut used = vec![0u64; spheres.len()];
         let mut next = [0usize; COLOURS + 1];
@@ -265,6 +279,7 @@ fn colour(
         for next in &mut next[..COLOURS] {
             let count = std::mem::replace(next, batches * WIDTH);
             batches += count.div_ceil(WIDTH);
+ends.extend((count > 0).then_some(batches));
         }
         round.retain(|&entry| {
             let colour = places[entry as usize] as usize;
@@ -273,5 +288,5 @@ fn colour(
             colour == COLOURS
         });
     }
-    batches
+    ends
 }

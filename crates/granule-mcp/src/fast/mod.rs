@@ -15,15 +15,15 @@ mod lanes;
 mod partition;
 mod vectors;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use crate::iteration::{Progress, iterate};
+use crate::iteration::{Progress, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
 use crate::solver::CHUNK;
 use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Subspace, Twist};
 use batch::Group;
-use kernel::Pass;
+use kernel::{Pass, Sweep};
 
 /// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
 /// need no lever arms.
@@ -32,6 +32,14 @@ use kernel::Pass;
 struct Slot([f32; 8]);
 
 impl Slot {
+    fn velocity(&self) -> Vec3 {
+ Vec3::from_slice(&self.0)
+}
+
+ fn inverse_mass(&self) -> f32 {
+ self.0[6]
+}
+
     fn new(response: &Response, mass_unit: f64) -> Self {
         let (velocity, rim) = (
             response.velocity.linear,
@@ -64,6 +72,8 @@ struct Part {
     at_boundaries: Group,
     /// In an undivided block: its spheres after the sweep before the last.
     previous: Vec<Slot>,
+    /// In an undivided block: its spheres' velocities without impulses.
+    free: Vec<Vec3>,
 }
 
 impl Part {
@@ -89,12 +99,9 @@ impl FastSolver {
         let mass_unit = mass_unit(reduced.problem);
         let contacts = self.distribute(reduced);
         self.assemble(reduced, level, mass_unit);
-        let mut current = 0;
-        solution.report = iterate(settings, contacts, |extrapolation| {
-            let progress = self.sweep(level, extrapolation as f32, current);
-            current ^= 1;
-            progress
-        });
+        let mut loaded = Loaded { solver: self, level, current: 0 };
+        solution.report = iterate(settings, contacts, &mut loaded);
+        let current = loaded.current;
         self.read_out(reduced, mass_unit, current, solution);
     }
 
@@ -126,11 +133,13 @@ impl FastSolver {
     ) {
         partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
             part.previous.clear();
+part.free.clear();
             if place.is_block {
                 for (index, slot) in (place.start..).zip(slots.iter_mut()) {
                     *slot = Slot::new(&reduced.response(index), mass_unit);
                 }
                 part.previous.extend_from_slice(slots);
+part.free.extend(slots.iter().map(Slot::velocity));
             }
             for group in part.groups() {
                 group.pack(
@@ -141,20 +150,6 @@ impl FastSolver {
             }
             lanes::run(level, part, slots, Pass::Guess)
         });
-    }
-
-    fn sweep(&mut self, level: SimdLevel, extrapolation: f32, current: usize) -> Progress {
-        partition::visit(&mut self.parts, &mut self.slots, &|part, slots, _| {
-            lanes::run(
-                level,
-                part,
-                slots,
-                Pass::Sweep {
-                    extrapolation,
-                    current,
-                },
-            )
-        })
     }
 
     /// Copies out the impulses, and finds the velocities from them in `f64`.
@@ -196,7 +191,7 @@ impl FastSolver {
                     }
                 });
             }
-            Progress::default()
+            0.0
         });
         let scatter = || {
             impulses.clear();
@@ -228,6 +223,31 @@ impl FastSolver {
                         .after(sum.linear * mass_unit, sum.angular * mass_unit);
                 });
         });
+    }
+}
+
+/// The solver between assembly and read-out.
+struct Loaded<'a> {
+    solver: &'a mut FastSolver,
+    level: SimdLevel,
+    /// Which of the two stored impulses is the latest.
+    current: usize,
+}
+
+impl Sweeper for Loaded<'_> {
+    fn sweep(&mut self, extrapolation: f64) -> Progress {
+        let (level, pass) = (self.level, Pass::Sweep(Sweep { extrapolation: extrapolation as f32, current: self.current }));
+        self.current ^= 1;
+        partition::visit(&mut self.solver.parts, &mut self.solver.slots, &|part, slots, _| lanes::run(level, part, slots, pass))
+    }
+
+    fn work(&mut self) -> f64 {
+        let current = self.current;
+        partition::visit(&mut self.solver.parts, &mut self.solver.slots, &|part, slots, _| {
+            let moving = slots.iter().zip(&part.free).filter(|(slot, _)| slot.inverse_mass() > 0.0);
+            let kinetic: f32 = moving.map(|(slot, free)| slot.velocity().distance_squared(*free) / slot.inverse_mass()).sum();
+            f64::from(kinetic) + part.groups().map(|group| group.elastic_work(current)).iter().sum::<f64>()
+        })
     }
 }
 

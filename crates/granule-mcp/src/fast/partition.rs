@@ -4,8 +4,9 @@
 //! 0-1 and 2-3, and so on. Each half then owns a plain subslice of the parts and of the spheres, which is all that
 //! threads need.
 
+use std::ops::Add;
+
 use crate::Pair;
-use crate::iteration::Progress;
 
 /// Spheres in an undivided block: 32 kB of them.
 const BLOCK: usize = 1024;
@@ -35,20 +36,20 @@ pub(super) struct Place {
 }
 
 /// Calls `work` on each part with its spheres' items, after both its halves, and sums the results in a fixed order.
-pub(super) fn visit<P: Send, T: Send>(
+pub(super) fn visit<P: Send, T: Send, Sum: Add<Output = Sum> + Send>(
     parts: &mut [P],
     items: &mut [T],
-    work: &(impl Fn(&mut P, &mut [T], Place) -> Progress + Sync),
-) -> Progress {
+    work: &(impl Fn(&mut P, &mut [T], Place) -> Sum + Sync),
+) -> Sum {
     visit_from(0, parts, items, work)
 }
 
-fn visit_from<P: Send, T: Send>(
+fn visit_from<P: Send, T: Send, Sum: Add<Output = Sum> + Send>(
     start: usize,
     parts: &mut [P],
     items: &mut [T],
-    work: &(impl Fn(&mut P, &mut [T], Place) -> Progress + Sync),
-) -> Progress {
+    work: &(impl Fn(&mut P, &mut [T], Place) -> Sum + Sync),
+) -> Sum {
     if let [block] = parts {
         return work(
             block,

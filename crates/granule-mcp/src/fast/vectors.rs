@@ -5,6 +5,7 @@ use std::ops::{Add, Sub};
 use fearless_simd::prelude::*;
 
 use super::batch::Row;
+use super::kernel::Sweep;
 use super::lanes::Lanes;
 
 /// One three-dimensional vector in each lane.
@@ -45,13 +46,6 @@ impl<L: Lanes> Vectors<L> {
             self.2 * other.0 - self.0 * other.2,
             self.0 * other.1 - self.1 * other.0,
         )
-    }
-
-    /// Shortened to `limit` where longer.
-    #[inline(always)]
-    pub fn clipped(self, limit: L::Vector) -> Self {
-        let length = (self.dot(self) + f32::MIN_POSITIVE).sqrt();
-        self.scaled(limit.min(length) / length)
     }
 }
 
@@ -94,10 +88,15 @@ impl<L: Lanes> Window<L> {
         self.store(&mut rows[2], vectors.2);
     }
 
-    /// Entry `current` of a history, moved on by `factor` times its difference from the other entry.
     #[inline(always)]
-    pub fn extrapolate(self, history: &[[Row; 3]; 2], current: usize, factor: f32) -> Vectors<L> {
-        let latest = self.load3(&history[current]);
-        latest + (latest - self.load3(&history[current ^ 1])).scaled(self.splat(factor))
+    pub fn add(self, row: &mut Row, vector: L::Vector) {
+        self.store(row, self.load(row) + vector);
+    }
+
+    /// The current entry of a history, moved on in the direction from the other entry.
+    #[inline(always)]
+    pub fn extrapolate(self, history: &[[Row; 3]; 2], sweep: Sweep) -> Vectors<L> {
+        let latest = self.load3(&history[sweep.current & 1]);
+        latest + (latest - self.load3(&history[!sweep.current & 1])).scaled(self.splat(sweep.extrapolation))
     }
 }

@@ -13,7 +13,11 @@ use super::Overlaps;
 use crate::{CHUNK, World};
 
 /// The share of a swerve that reaches the next particle. It is below 1 so that one impact does not alert a whole bed.
-const PASSED_ON: f32 = 0.7;
+const PASSED_ON: f32 = 0.8;
+
+/// Swerves are passed on again while one grows by this share of the least radius, as when a falling column lands.
+const NOTABLE: f32 = 0.4;
+const GREATEST_PASSES: usize = 16;
 
 /// How two free paths pass each other, in m.
 #[derive(Clone, Copy, Default)]
@@ -52,15 +56,17 @@ impl World {
             raise(&mut swerves[first], passing.intrusion);
             raise(&mut swerves[second], passing.intrusion);
         }
-        let direct = swerves.clone();
-        for ([first, second], passing) in candidates() {
-            let slack = if passing.clearance > 0.0 {
-                passing.clearance
-            } else {
-                0.0
-            };
-            raise(&mut swerves[first], PASSED_ON * (direct[second] - slack));
-            raise(&mut swerves[second], PASSED_ON * (direct[first] - slack));
+        let notable = NOTABLE * self.active.grains.iter().map(|grain| grain.radius).fold(f64::INFINITY, f64::min) as f32;
+        for _ in 0..GREATEST_PASSES {
+            let before = swerves.clone();
+            for ([first, second], passing) in candidates() {
+                let slack = if passing.clearance > 0.0 { passing.clearance } else { 0.0 };
+                raise(&mut swerves[first], PASSED_ON * (before[second] - slack));
+                raise(&mut swerves[second], PASSED_ON * (before[first] - slack));
+            }
+            if swerves.iter().zip(before).all(|(after, before)| after - before < notable) {
+                break;
+            }
         }
 
         let kept = &mut self.contacts.pairs;

@@ -150,10 +150,14 @@ impl<'a> Decoder<'a> {
             .filter(|group| !group.has_bare_values())
         else {
             let form: Vec<_> = fields.iter().map(|field| format!("{field}: ...")).collect();
-            return Err(self.expected(
-                "named fields in round brackets",
-                format!("write `{name}({})`", form.join(", ")),
-            ));
+            let cause = format!(
+                "`{}` needs fields by name, in round brackets",
+                shorten(self.key)
+            );
+            return Err(self
+                .node
+                .span
+                .fault(cause, format!("write `{name}({})`", form.join(", "))));
         };
         if let Some(key) = group
             .keys()

@@ -16,6 +16,12 @@ pub(super) fn parse(source: usize, text: &str, start: usize) -> Result<Node, Fau
         at: start,
         last_end: start,
     };
+    if let Some(at) = text.find('\u{1b}') {
+        let fix = "remove the codes, or copy the scene from its file and not from a terminal";
+        return Err(parser
+            .span(at, at + 1)
+            .fault("the text holds a terminal's colour codes", fix));
+    }
     parser.skip_blanks()?;
     // RON's `#![enable(...)]` lines switch on spellings that are accepted here in any case.
     while parser.rest().starts_with("#![") {
@@ -225,7 +231,9 @@ impl<'a> Parser<'a> {
             check_entry(&group, &entry, &mut names)?;
             group.entries.push(entry);
             separated = self.peek() == Some(',');
-            self.take(usize::from(separated))?;
+            if separated {
+                self.take(1)?;
+            }
         }
         self.take(1)?;
         group.entries.shrink_to_fit();

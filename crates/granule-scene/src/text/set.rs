@@ -95,9 +95,9 @@ fn descend(node: &mut Node, key: Key, is_last: bool) -> Result<&mut Node, Fault>
     };
     if index > count || (index == count && is_list && !is_last) {
         let fix = format!(
-            "items count from 0, and the scene gives {count} here; set the whole value to add more"
+            "it writes {count}, counted from 0; set the whole list or vector, as in `gravity=(0, 0, -1.6)`"
         );
-        return Err(span.fault(format!("there is no item {index}"), fix));
+        return Err(span.fault(format!("the scene writes no item {index} here"), fix));
     }
     if index == count {
         // Half of a new material or body is far more likely a slip in the name of an old one.

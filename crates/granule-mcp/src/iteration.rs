@@ -1,75 +1,122 @@
-//! The loop around the sweeps: how far to extrapolate, and when to stop.
+//! The loop around the sweeps: how to speed them up, and when to stop.
 //!
-//! Plain Gauss-Seidel spreads a load by diffusion, so a stiff pile never quite comes to rest. Before each sweep the
-//! impulses `y` are therefore moved to `y + β (y - y_previous)`. This is the nonsmooth nonlinear conjugate gradient
-//! method of Silcowitz-Hansen, Niebe and Erleben in Nesterov's form, which needs one copy of the impulses less and
-//! folds into the sweep's own pass over memory.
+//! Plain Gauss-Seidel spreads a load by diffusion. Warm-started and cut short, it turns a deep, stiff bed into a soft
+//! spring that never comes to rest. Three things cure that:
+//!
+//! - **Extrapolation.** Before each sweep the impulses `y` move to `y + β (y - y_previous)`. This is Nesterov's
+//!   method, held back whenever the change grows, because friction can make it unstable.
+//! - **Balancing.** What converges last is the size of the load as a whole. Now and then all impulses are scaled by
+//!   the factor that best satisfies the loaded normal rows together. Scaling keeps them inside their cones.
+//! - **A least number of sweeps.** A small change says little about slow errors. The solution itself shows how slow
+//!   they are: the root of `λᵀDλ / λᵀAλ`, with `A = G M⁻¹ Gᵀ + Σ` and `D` its diagonal, is about the number of layers
+//!   that a load crosses, and extrapolation needs about that many sweeps.
 
 use std::ops::Add;
 use std::time::Instant;
 
 use crate::{SolveReport, SolverSettings};
 
-/// Sums over the contacts of one sweep, each of a squared impulse times an inverse mass.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Progress {
-    /// Of the change that the sweep made.
-    pub change: f64,
-    /// Of the impulses that it ended with.
-    pub size: f64,
-}
+/// A residual this small is rounding in `f32`, and ends the solve at once if the tolerance allows.
+const NOISE: f64 = 3e-7;
 
-impl Add for Progress {
+/// Sweeps from one balancing to the next. The first comes after half as many, when local errors have faded.
+const ROUND: u32 = 16;
+
+/// Sweeps that must follow a balancing, to mend what it upset locally.
+const MENDING: u32 = 4;
+
+/// The most that one balancing changes the impulses by. Contacts that cannot all be satisfied ask for no limit.
+const GREATEST_SCALING: f64 = 0.25;
+
+/// Two sums that are formed in the same pass.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sums(pub f64, pub f64);
+
+impl Add for Sums {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self {
-            change: self.change + other.change,
-            size: self.size + other.size,
-        }
+        Self(self.0 + other.0, self.1 + other.1)
     }
 }
 
 /// A solver with a problem loaded.
 pub(crate) trait Sweeper {
-    /// Extrapolates by `β`, and relaxes every contact once.
-    fn sweep(&mut self, extrapolation: f64) -> Progress;
+    /// Extrapolates by `β` and relaxes every contact once. Returns `ΔλᵀDΔλ` for the relaxation, and `λᵀDλ`.
+    fn sweep(&mut self, extrapolation: f64) -> Sums;
 
-    /// `λᵀ(G M⁻¹ Gᵀ + Σ) λ`, in the units of [`Progress`].
-    fn work(&mut self) -> f64;
+    /// Returns the sum of each normal impulse times its row's shortfall, and `λᵀAλ`.
+    fn imbalance(&mut self) -> Sums;
+
+    /// Multiplies the impulses of the last two sweeps, and changes the velocities to match.
+    fn scale(&mut self, factor: f64);
 }
 
-fn env(k: &str, d: f64) -> f64 { std::env::var(k).map_or(d, |v| v.parse().unwrap()) }
-
 /// Sweeps until the settings say stop.
-pub(crate) fn iterate(settings: &SolverSettings, contacts: usize, sweeper: &mut impl Sweeper) -> SolveReport {
+pub(crate) fn iterate(
+    settings: &SolverSettings,
+    contacts: usize,
+    sweeper: &mut impl Sweeper,
+) -> SolveReport {
     let start = Instant::now();
-    let mut report = SolveReport { contacts, ..SolveReport::default() };
-    let (mut extrapolation, mut last_change) = (0.0, f64::INFINITY);
-    let mode = env("XMODE", 5.0) as u32;
-    let c = if settings.tolerance > 9e-3 {env("CI", 0.0)} else {env("C", 2.0)};
-    let mut run = 0.0;
-    let mut least_sweeps = 0.0;
+    let mut report = SolveReport {
+        contacts,
+        ..SolveReport::default()
+    };
+    let mut momentum = Momentum::default();
+    let mut least_sweeps = if settings.accelerate {
+        ROUND / 2 + MENDING
+    } else {
+        0
+    };
     while contacts > 0 && report.sweeps < settings.max_sweeps {
-        let Progress { change, size } = sweeper.sweep(extrapolation);
+        let Sums(change, size) = sweeper.sweep(momentum.extrapolation());
         report.sweeps += 1;
-        report.residual = if change == 0.0 { 0.0 } else { (change / size.max(change)).sqrt() };
-        if report.residual <= env("FLOOR", 3e-7) || report.residual.is_nan() {
+        report.residual = if change == 0.0 {
+            0.0
+        } else {
+            (change / size.max(change)).sqrt()
+        };
+        let enough = report.sweeps >= least_sweeps || report.residual <= NOISE;
+        if (enough && report.residual <= settings.tolerance) || report.residual.is_nan() {
             break;
         }
-        if report.residual <= settings.tolerance && f64::from(report.sweeps) >= least_sweeps {
-            least_sweeps = c * (size / sweeper.work()).sqrt();
-            if f64::from(report.sweeps) >= 0.9 * least_sweeps { break; }
+        if !settings.accelerate {
+            continue;
         }
-        // Fletcher and Reeves's factor, with a restart whenever the change grows.
-        let ratio = change / last_change;
-        extrapolation = if settings.accelerate && ratio < 1.0 { ratio } else { 0.0 };
-        if mode == 3 { run += 1.0; extrapolation = run / (run + 3.0); }
-        if mode == 2 { run += 1.0; extrapolation = run / (run + 1.5); }
-        if mode == 5 { run = if ratio < 1.0 {run + 1.0} else {run * 0.5}; extrapolation = run / (run + 2.0); }
-        if mode == 6 { run = if ratio < 1.0 {run + 1.0} else {run / ratio / ratio}; extrapolation = run / (run + 2.0); }
-        if mode == 7 { run = if ratio < 1.0 {run + 1.0} else {run * 0.8}; extrapolation = run / (run + 1.0); }
-        last_change = change;
+        momentum.update(change);
+        if report.sweeps % ROUND == ROUND / 2 && settings.max_sweeps - report.sweeps >= MENDING {
+            let Sums(shortfall, work) = sweeper.imbalance();
+            if work > 0.0 {
+                sweeper.scale(1.0 + (shortfall / work).clamp(-GREATEST_SCALING, GREATEST_SCALING));
+                momentum.last_change = None;
+                least_sweeps = ((size / work).sqrt() as u32).max(report.sweeps + MENDING);
+            }
+        }
     }
     report.sweep_seconds = start.elapsed().as_secs_f64();
     report
+}
+
+#[derive(Default)]
+struct Momentum {
+    /// The number of sweeps that count as an unbroken run of progress.
+    run: f64,
+    last_change: Option<f64>,
+}
+
+impl Momentum {
+    fn extrapolation(&self) -> f64 {
+        self.run / (self.run + 2.0)
+    }
+
+    fn update(&mut self, change: f64) {
+        let Some(last) = self.last_change.replace(change) else {
+            return;
+        };
+        self.run = if change < last {
+            self.run + 1.0
+        } else {
+            self.run * (last / change) * (last / change)
+        };
+    }
 }

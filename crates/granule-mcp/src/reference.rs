@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use crate::iteration::{Progress, Sweeper, iterate};
+use crate::iteration::{Sums, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
 use crate::{Contact, Impulse, Problem, Solution, SolverSettings, Subspace, Twist};
 
@@ -24,7 +24,7 @@ pub(crate) fn solve(
     let count = reduced.problem.spheres().len();
     let mut bodies: Vec<Response> = (0..count).map(|index| reduced.response(index)).collect();
     let free = bodies.iter().map(|body| body.velocity).collect();
-let mut rows = Vec::new();
+    let mut rows = Vec::new();
     for (index, pair) in reduced.kept() {
         let contact = reduced.problem.contact(index);
         // A boundary is a point of infinite mass.
@@ -84,20 +84,51 @@ struct System {
 }
 
 impl Sweeper for System {
-    fn sweep(&mut self, extrapolation: f64) -> Progress {
+    fn sweep(&mut self, extrapolation: f64) -> Sums {
         for row in &mut self.rows {
-            let ahead = [0, 1].map(|part| row.impulse[part] + extrapolation * (row.impulse[part] - row.previous[part]));
+            let ahead = [0, 1].map(|part| {
+                row.impulse[part] + extrapolation * (row.impulse[part] - row.previous[part])
+            });
             row.previous = row.impulse;
             row.set(ahead, &mut self.bodies);
         }
-        self.rows.iter_mut().fold(Progress::default(), |sum, row| sum + row.relax(&mut self.bodies))
+        self.rows.iter_mut().fold(Sums::default(), |sum, row| {
+            sum + row.relax(&mut self.bodies)
+        })
     }
 
-    fn work(&mut self) -> f64 {
-        let moving = self.bodies.iter().zip(&self.free).filter(|(body, _)| body.inverse_mass > 0.0);
-        let kinetic = moving.map(|(body, free)| body.velocity.linear.distance_squared(free.linear) / body.inverse_mass);
-        let elastic = self.rows.iter().map(|row| row.contact.compliance * row.impulse[0].dot(row.contact.normal).powi(2));
-        kinetic.chain(elastic).sum()
+    fn imbalance(&mut self) -> Sums {
+        let mut sums = Sums::default();
+        for row in &self.rows {
+            let Contact {
+                normal,
+                target,
+                compliance,
+                ..
+            } = row.contact;
+            let load = row.impulse[0].dot(normal);
+            let shortfall =
+                target - row.relative(&self.bodies).linear.dot(normal) - compliance * load;
+            sums = sums + Sums(load * shortfall, compliance * load * load);
+        }
+        for (body, &free) in self
+            .bodies
+            .iter()
+            .zip(&self.free)
+            .filter(|(body, _)| body.inverse_mass > 0.0)
+        {
+            let Twist { linear, angular } = body.velocity - free;
+            sums.1 += linear.length_squared() / body.inverse_mass
+                + angular.length_squared() / inverse_inertia(body);
+        }
+        sums
+    }
+
+    fn scale(&mut self, factor: f64) {
+        for row in &mut self.rows {
+            row.previous = row.previous.map(|part| part * factor);
+            row.set(row.impulse.map(|part| part * factor), &mut self.bodies);
+        }
     }
 }
 
@@ -143,7 +174,7 @@ impl Row {
 
     /// Solves this contact with all others held. Between spheres the normal row is uncoupled, and the tangential and
     /// rolling blocks are multiples of the identity, so each projection is exact.
-    fn relax(&mut self, bodies: &mut [Response]) -> Progress {
+    fn relax(&mut self, bodies: &mut [Response]) -> Sums {
         let Contact {
             normal,
             target,
@@ -182,9 +213,6 @@ impl Row {
 
         let change = pushing * linear.distance_squared(old_linear)
             + turning * couple.distance_squared(old_couple);
-        Progress {
-            change,
-            size: pushing * linear.length_squared(),
-        }
+        Sums(change, pushing * linear.length_squared())
     }
 }

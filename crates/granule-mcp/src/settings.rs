@@ -11,7 +11,8 @@ pub struct SolverSettings {
     pub tolerance: f64,
     /// Stop after this many sweeps in any case.
     pub max_sweeps: u32,
-    /// Extrapolate between sweeps.
+    /// Extrapolate between sweeps, rescale the load as a whole now and then, and sweep at least as often as that load
+    /// has layers to cross. Without this the solver is plain projected Gauss-Seidel.
     pub accelerate: bool,
     /// The implementation.
     pub backend: Backend,
@@ -20,8 +21,8 @@ pub struct SolverSettings {
 impl Default for SolverSettings {
     fn default() -> Self {
         Self {
-            tolerance: 1e-4,
-            max_sweeps: 50,
+            tolerance: 2e-3,
+            max_sweeps: 400,
             accelerate: true,
             backend: Backend::Simd(SimdLevel::best()),
         }

@@ -11,8 +11,9 @@ use granule_mcp::{Contact, Impulse, Pair, Problem, Sphere, Subspace};
 use crate::detect::Meeting;
 use crate::{StepError, World};
 
-/// `Υ`, for the paper's damping time `τ = 2Δt`.
-static DAMP: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| 1.0 / (1.0 + 4.0 * std::env::var("TAU").map_or(2.0, |v| v.parse().unwrap())));
+/// `Υ`, for a damping time of `τ = 10Δt`. Overlap that the solver leaves is pushed out over that time. At the paper's
+/// `2Δt` the push gives a deep, stiff bed more energy than the solver takes out, and it keeps bouncing.
+const DAMPING: f64 = 1.0 / (1.0 + 4.0 * 10.0);
 
 /// The share of `r*` that a contact may push out in one step, beyond keeping up its last force. Particles that were
 /// placed in each other ease apart, where stiff springs would shoot them off.
@@ -78,9 +79,9 @@ impl Problem for ContinuousStage<'_> {
                 };
             last_load * per_step + stopping / meeting.inverse_mass
         });
-        contact.compliance = 4.0 * *DAMP * per_step * per_step / stiffness;
+        contact.compliance = 4.0 * DAMPING * per_step * per_step / stiffness;
         if gap < 0.0 {
-            let spook = *DAMP * (separating - 4.0 * gap * per_step);
+            let spook = DAMPING * (separating - 4.0 * gap * per_step);
             contact.target =
                 spook.min(contact.compliance * last_load + RECOVERY * radius * per_step);
         }

@@ -20,6 +20,9 @@ const LEAST_DEPTH: u8 = 3;
 const GREATEST_DEPTH: u8 = 32;
 const SMALL: usize = 256;
 
+/// How much looser the tolerance is here. What this stage leaves undone, the next continuous stage stops.
+const LOOSER: f64 = 5.0;
+
 /// The outcome of the impact stage.
 #[derive(Default)]
 pub(crate) struct Rebound {
@@ -117,9 +120,7 @@ impl World {
             contacts: &rebound.contacts,
         };
         let mut settings = self.settings.solver;
-        if let Ok(v) = std::env::var("XIMP") {
-            settings.tolerance = v.parse().unwrap();
-        }
+        settings.tolerance *= LOOSER;
         rebound.solution = solver.solve(&stage, subspace, &settings)?;
         self.impact_solver = solver;
         Ok(rebound)

@@ -107,7 +107,7 @@ impl Group {
         self.start = spheres.start;
         let mut places = Vec::with_capacity(self.waiting.len());
         self.colour_ends = colour(&self.waiting, problem, spheres, &mut places);
-let batch_count = self.colour_ends.last().copied().unwrap_or(0);
+        let batch_count = self.colour_ends.last().copied().unwrap_or(0);
         self.write_rows(problem, &places, batch_count, mass_unit);
         for (batch, indices) in self.batches.iter_mut().zip(&self.indices) {
             for sides in &mut batch.sides {
@@ -205,18 +205,6 @@ let batch_count = self.colour_ends.last().copied().unwrap_or(0);
         }
     }
 
-    /// `λᵀ Σ λ` for impulse number `current`.
-    pub fn elastic_work(&self, current: usize) -> f64 {
-        let mut sums = [0.0; WIDTH];
-        for Batch { normal, impulse, compliance, .. } in &self.batches {
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                let load = get(&impulse[current], lane).dot(get(normal, lane));
-                *sum += compliance[lane] * load * load;
-            }
-        }
-        sums.into_iter().map(f64::from).sum()
-    }
-
     /// Visits the contacts whose impulse number `current` is not zero.
     #[inline]
     pub fn for_each_loaded(&self, current: usize, mut visit: impl FnMut(Lane)) {
@@ -257,7 +245,8 @@ fn colour(
     contacts: &[u32],
     problem: &impl Problem,
     spheres: Range<usize>,
-    places: &mut Vec<u32>) -> Vec<usize> {
+    places: &mut Vec<u32>,
+) -> Vec<usize> {
     const COLOURS: usize = u64::BITS as usize;
     places.resize(contacts.len(), 0);
     let mut round: Vec<u32> = (0..contacts.len() as u32).collect();
@@ -279,7 +268,7 @@ fn colour(
         for next in &mut next[..COLOURS] {
             let count = std::mem::replace(next, batches * WIDTH);
             batches += count.div_ceil(WIDTH);
-ends.extend((count > 0).then_some(batches));
+            ends.extend((count > 0).then_some(batches));
         }
         round.retain(|&entry| {
             let colour = places[entry as usize] as usize;

@@ -4,10 +4,10 @@
 
 use fearless_simd::{Level, Simd, SimdFloat, dispatch, f32x4, prelude::*};
 
-use super::kernel::{self, Pass};
+use super::passes::{self, Pass};
 use super::{Part, Slot};
 use crate::SimdLevel;
-use crate::iteration::Progress;
+use crate::iteration::Sums;
 
 /// A vector width with the proof that the processor has it.
 pub(super) trait Lanes: Copy {
@@ -25,16 +25,16 @@ pub(super) trait Lanes: Copy {
 }
 
 /// Runs one pass over a part. The caller has checked that `level` is available.
-pub(super) fn run(level: SimdLevel, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Progress {
+pub(super) fn run(level: SimdLevel, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
     #[cfg(target_arch = "x86_64")]
     match (level, Level::new().as_avx512(), Level::new().as_avx2()) {
-        (SimdLevel::Avx512, Some(simd), _) => return kernel::run(simd, part, slots, pass),
-        (SimdLevel::Avx2, _, Some(simd)) => return kernel::run(simd, part, slots, pass),
+        (SimdLevel::Avx512, Some(simd), _) => return passes::run(simd, part, slots, pass),
+        (SimdLevel::Avx2, _, Some(simd)) => return passes::run(simd, part, slots, pass),
         _ => {}
     }
     // On 64-bit Arm the baseline is NEON.
     let _ = level;
-    dispatch!(Level::baseline(), simd => kernel::run(Four(simd), part, slots, pass))
+    dispatch!(Level::baseline(), simd => passes::run(Four(simd), part, slots, pass))
 }
 
 /// Turns spheres that lie end to end in eight vectors into one vector for each of their numbers.

@@ -13,17 +13,18 @@ mod batch;
 mod kernel;
 mod lanes;
 mod partition;
+mod passes;
 mod vectors;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::iteration::{Progress, Sweeper, iterate};
+use crate::iteration::{Sums, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
 use crate::solver::CHUNK;
 use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Subspace, Twist};
 use batch::Group;
-use kernel::{Pass, Sweep};
+use passes::{Pass, Sweep};
 
 /// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
 /// need no lever arms.
@@ -32,14 +33,6 @@ use kernel::{Pass, Sweep};
 struct Slot([f32; 8]);
 
 impl Slot {
-    fn velocity(&self) -> Vec3 {
- Vec3::from_slice(&self.0)
-}
-
- fn inverse_mass(&self) -> f32 {
- self.0[6]
-}
-
     fn new(response: &Response, mass_unit: f64) -> Self {
         let (velocity, rim) = (
             response.velocity.linear,
@@ -72,8 +65,8 @@ struct Part {
     at_boundaries: Group,
     /// In an undivided block: its spheres after the sweep before the last.
     previous: Vec<Slot>,
-    /// In an undivided block: its spheres' velocities without impulses.
-    free: Vec<Vec3>,
+    /// In an undivided block: its spheres without any impulse.
+    free: Vec<Slot>,
 }
 
 impl Part {
@@ -99,7 +92,11 @@ impl FastSolver {
         let mass_unit = mass_unit(reduced.problem);
         let contacts = self.distribute(reduced);
         self.assemble(reduced, level, mass_unit);
-        let mut loaded = Loaded { solver: self, level, current: 0 };
+        let mut loaded = Loaded {
+            solver: self,
+            level,
+            current: 0,
+        };
         solution.report = iterate(settings, contacts, &mut loaded);
         let current = loaded.current;
         self.read_out(reduced, mass_unit, current, solution);
@@ -133,13 +130,13 @@ impl FastSolver {
     ) {
         partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
             part.previous.clear();
-part.free.clear();
+            part.free.clear();
             if place.is_block {
                 for (index, slot) in (place.start..).zip(slots.iter_mut()) {
                     *slot = Slot::new(&reduced.response(index), mass_unit);
                 }
                 part.previous.extend_from_slice(slots);
-part.free.extend(slots.iter().map(Slot::velocity));
+                part.free.extend_from_slice(slots);
             }
             for group in part.groups() {
                 group.pack(
@@ -234,20 +231,33 @@ struct Loaded<'a> {
     current: usize,
 }
 
+impl Loaded<'_> {
+    fn run(&mut self, pass: Pass) -> Sums {
+        let FastSolver { parts, slots } = self.solver;
+        partition::visit(parts, slots, &|part, slots, _| {
+            lanes::run(self.level, part, slots, pass)
+        })
+    }
+}
+
 impl Sweeper for Loaded<'_> {
-    fn sweep(&mut self, extrapolation: f64) -> Progress {
-        let (level, pass) = (self.level, Pass::Sweep(Sweep { extrapolation: extrapolation as f32, current: self.current }));
+    fn sweep(&mut self, extrapolation: f64) -> Sums {
+        let sweep = Sweep {
+            extrapolation: extrapolation as f32,
+            current: self.current,
+        };
         self.current ^= 1;
-        partition::visit(&mut self.solver.parts, &mut self.solver.slots, &|part, slots, _| lanes::run(level, part, slots, pass))
+        self.run(Pass::Sweep(sweep))
     }
 
-    fn work(&mut self) -> f64 {
-        let current = self.current;
-        partition::visit(&mut self.solver.parts, &mut self.solver.slots, &|part, slots, _| {
-            let moving = slots.iter().zip(&part.free).filter(|(slot, _)| slot.inverse_mass() > 0.0);
-            let kinetic: f32 = moving.map(|(slot, free)| slot.velocity().distance_squared(*free) / slot.inverse_mass()).sum();
-            f64::from(kinetic) + part.groups().map(|group| group.elastic_work(current)).iter().sum::<f64>()
+    fn imbalance(&mut self) -> Sums {
+        self.run(Pass::Imbalance {
+            current: self.current,
         })
+    }
+
+    fn scale(&mut self, factor: f64) {
+        self.run(Pass::Scale(factor as f32));
     }
 }
 

@@ -5,8 +5,8 @@ use std::ops::{Add, Sub};
 use fearless_simd::prelude::*;
 
 use super::batch::Row;
-use super::kernel::Sweep;
 use super::lanes::Lanes;
+use super::passes::Sweep;
 
 /// One three-dimensional vector in each lane.
 #[derive(Clone, Copy)]
@@ -97,6 +97,8 @@ impl<L: Lanes> Window<L> {
     #[inline(always)]
     pub fn extrapolate(self, history: &[[Row; 3]; 2], sweep: Sweep) -> Vectors<L> {
         let latest = self.load3(&history[sweep.current & 1]);
-        latest + (latest - self.load3(&history[!sweep.current & 1])).scaled(self.splat(sweep.extrapolation))
+        latest
+            + (latest - self.load3(&history[!sweep.current & 1]))
+                .scaled(self.splat(sweep.extrapolation))
     }
 }

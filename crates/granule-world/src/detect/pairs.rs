@@ -56,15 +56,29 @@ impl World {
             raise(&mut swerves[first], passing.intrusion);
             raise(&mut swerves[second], passing.intrusion);
         }
-        let notable = NOTABLE * self.active.grains.iter().map(|grain| grain.radius).fold(f64::INFINITY, f64::min) as f32;
+        let notable = NOTABLE
+            * self
+                .active
+                .grains
+                .iter()
+                .map(|grain| grain.radius)
+                .fold(f64::INFINITY, f64::min) as f32;
         for _ in 0..GREATEST_PASSES {
             let before = swerves.clone();
             for ([first, second], passing) in candidates() {
-                let slack = if passing.clearance > 0.0 { passing.clearance } else { 0.0 };
+                let slack = if passing.clearance > 0.0 {
+                    passing.clearance
+                } else {
+                    0.0
+                };
                 raise(&mut swerves[first], PASSED_ON * (before[second] - slack));
                 raise(&mut swerves[second], PASSED_ON * (before[first] - slack));
             }
-            if swerves.iter().zip(before).all(|(after, before)| after - before < notable) {
+            if swerves
+                .iter()
+                .zip(before)
+                .all(|(after, before)| after - before < notable)
+            {
                 break;
             }
         }

@@ -1,0 +1,218 @@
+//! The passes over one part's spheres and contacts.
+//!
+//! One contact is a single long chain of dependent operations, with divisions and a root in it, and a processor cannot
+//! see far enough ahead to overlap it with the next. So several vectors of one colour go through each of the
+//! [`kernel`](super::kernel)'s short stages together.
+
+use fearless_simd::prelude::*;
+
+use super::batch::{Group, WIDTH};
+use super::kernel::Contacts;
+use super::lanes::Lanes;
+use super::vectors::Window;
+use super::{Part, Slot};
+use crate::iteration::Sums;
+
+/// Vectors that go through the stages together.
+const IN_FLIGHT: usize = 8;
+
+/// The methods of [`Sweeper`](crate::iteration::Sweeper), and the start.
+#[derive(Clone, Copy)]
+pub(super) enum Pass {
+    /// Apply the impulses that the solve starts from.
+    Guess,
+    Sweep(Sweep),
+    Imbalance {
+        current: usize,
+    },
+    Scale(f32),
+}
+
+/// Extrapolate from impulse number `current`, relax, and store the result as the other.
+#[derive(Clone, Copy)]
+pub(super) struct Sweep {
+    pub extrapolation: f32,
+    pub current: usize,
+}
+
+pub(super) fn run<L: Lanes>(lanes: L, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
+    let mut sums = lanes.simd().vectorize(
+        #[inline(always)]
+        || run_spheres(part, slots, pass),
+    );
+    let [inner, outer] = part.groups();
+    sums = sums
+        + match inner.rolling.is_empty() {
+            true => run_group::<L, false, false>(lanes, inner, slots, pass),
+            false => run_group::<L, false, true>(lanes, inner, slots, pass),
+        };
+    sums + match outer.rolling.is_empty() {
+        true => run_group::<L, true, false>(lanes, outer, slots, pass),
+        false => run_group::<L, true, true>(lanes, outer, slots, pass),
+    }
+}
+
+/// Velocities are linear in the impulses, so they can be extrapolated and scaled without visiting the contacts. A part
+/// that is not a block has no spheres of its own to do that for.
+#[inline(always)]
+fn run_spheres(part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
+    let numbers = bytemuck::cast_slice_mut::<Slot, f32>;
+    match pass {
+        Pass::Guess => {}
+        Pass::Sweep(Sweep { extrapolation, .. }) => {
+            for (value, previous) in numbers(slots).iter_mut().zip(numbers(&mut part.previous)) {
+                (*value, *previous) = (*value + extrapolation * (*value - *previous), *value);
+            }
+        }
+        Pass::Scale(factor) => {
+            for values in [slots, &mut part.previous] {
+                for (value, free) in numbers(values)
+                    .iter_mut()
+                    .zip(bytemuck::cast_slice::<Slot, f32>(&part.free))
+                {
+                    *value += (factor - 1.0) * (*value - free);
+                }
+            }
+        }
+        Pass::Imbalance { .. } => {
+            let mut work = [0.0; 2];
+            for (Slot(slot), Slot(free)) in slots.iter().zip(&part.free) {
+                let squares: [f32; 8] = std::array::from_fn(|index| {
+                    (slot[index] - free[index]) * (slot[index] - free[index])
+                });
+                // A prescribed sphere has neither an inverse mass nor a change of velocity.
+                work[0] += (squares[0] + squares[1] + squares[2]) / (slot[6] + f32::MIN_POSITIVE);
+                work[1] += (squares[3] + squares[4] + squares[5]) / (slot[7] + f32::MIN_POSITIVE);
+            }
+            return Sums(0.0, f64::from(work[0] + work[1]));
+        }
+    }
+    Sums::default()
+}
+
+fn run_group<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
+    lanes: L,
+    group: &mut Group,
+    slots: &mut [Slot],
+    pass: Pass,
+) -> Sums {
+    if group.batches.is_empty() {
+        return Sums::default();
+    }
+    lanes.simd().vectorize(
+        #[inline(always)]
+        move || match pass {
+            Pass::Scale(factor) => {
+                let impulses = group.batches.iter_mut().map(|batch| &mut batch.impulse);
+                for history in
+                    impulses.chain(group.rolling.iter_mut().map(|rolling| &mut rolling.couple))
+                {
+                    for value in history.as_flattened_mut().as_flattened_mut() {
+                        *value *= factor;
+                    }
+                }
+                Sums::default()
+            }
+            _ => run_stages::<L, BOUNDARY, ROLLING>(lanes, group, slots, pass),
+        },
+    )
+}
+
+#[inline(always)]
+fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
+    lanes: L,
+    group: &mut Group,
+    slots: &mut [Slot],
+    pass: Pass,
+) -> Sums {
+    let (batches, rolling, surfaces) = (
+        &mut group.batches[..],
+        &mut group.rolling[..],
+        &group.surfaces[..],
+    );
+    let mut flight = [Contacts::<L, BOUNDARY>::zero(Window { lanes, start: 0 }); IN_FLIGHT];
+    // One sum for each lane of a batch keeps the order of additions the same at every width.
+    let mut sums = [[0.0; WIDTH]; 3];
+    let (per_batch, mut next) = (WIDTH / L::COUNT, 0);
+    for end in group.colour_ends.iter().map(|end| end * per_batch) {
+        while next < end {
+            let (first, flight) = (next, &mut flight[..IN_FLIGHT.min(end - next)]);
+            next += flight.len();
+            // Runs one stage on each vector in flight. A closure in its place might not be inlined.
+            macro_rules! stage {
+                ($($order:ident)? |$contacts:ident, $lanes:ident, $at:ident| $work:expr) => {
+                    for (offset, $contacts) in flight.iter_mut().enumerate()$(.$order())? {
+                        let $at = (first + offset) / per_batch;
+                        let $lanes = Window { lanes, start: (first + offset) % per_batch * L::COUNT };
+                        $work;
+                    }
+                };
+            }
+            stage!(|contacts, window, at| contacts.gather(
+                window,
+                &batches[at],
+                if BOUNDARY { Some(&surfaces[at]) } else { None },
+                slots
+            ));
+            match pass {
+                Pass::Sweep(sweep) => {
+                    stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep));
+                    stage!(|contacts, window, at| contacts.clip(window, &batches[at].friction));
+                    stage!(|contacts, window, at| contacts.accept(
+                        window,
+                        &mut batches[at],
+                        sweep,
+                        &mut sums
+                    ));
+                    if ROLLING {
+                        stage!(|contacts, window, at| contacts.lock(
+                            window,
+                            &batches[at],
+                            &rolling[at],
+                            sweep
+                        ));
+                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit));
+                        stage!(|contacts, window, at| contacts.accept_couple(
+                            window,
+                            &mut rolling[at],
+                            sweep,
+                            &mut sums
+                        ));
+                    }
+                }
+                Pass::Imbalance { current } => {
+                    stage!(|contacts, window, at| contacts.weigh(
+                        window,
+                        &batches[at],
+                        current,
+                        &mut sums
+                    ));
+                    continue;
+                }
+                Pass::Scale(_) => continue,
+                Pass::Guess => {
+                    stage!(|contacts, window, at| contacts.push(
+                        window,
+                        &batches[at],
+                        window.load3(&batches[at].impulse[0])
+                    ));
+                    if ROLLING {
+                        stage!(|contacts, window, at| contacts.turn(
+                            window,
+                            &rolling[at],
+                            window.load3(&rolling[at].couple[0])
+                        ));
+                    }
+                }
+            }
+            // Last to first, so that lane 0 wins over the empty lanes that repeat its spheres.
+            stage!(
+                rev | contacts,
+                window,
+                at | contacts.scatter(window, &batches[at], slots)
+            );
+        }
+    }
+    let [first, second, couples]: [f64; 3] = sums.map(|row| row.into_iter().map(f64::from).sum());
+    Sums(first + couples, second)
+}

@@ -37,14 +37,19 @@ impl Spring {
     /// A Hertz contact has no stiffness until it is loaded, so one step with that value would let it sink far too
     /// deep. It is therefore never taken much softer than it is under `expected_force`. At rest, where that is the
     /// true force, the result is exact.
-    #[inline]
+    #[inline(always)]
     pub fn stiffness(self, overlap: f64, radius: f64, expected_force: impl FnOnce() -> f64) -> f64 {
         match self {
             Self::Linear(stiffness) => stiffness,
             Self::Hertz(modulus) => {
                 let factor_squared = 16.0 / 9.0 * modulus * modulus * radius;
-                let present = (factor_squared * overlap.max(0.0)).sqrt();
-                present.max(cube_root_from_below(factor_squared * expected_force()))
+                let present = (factor_squared * if overlap > 0.0 { overlap } else { 0.0 }).sqrt();
+                let expected = cube_root_from_below(factor_squared * expected_force());
+                if expected > present {
+                    expected
+                } else {
+                    present
+                }
             }
         }
     }

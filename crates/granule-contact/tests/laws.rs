@@ -2,12 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use granule_contact::{Material, MaterialError, MaterialTable, Network, PairOverride, Spring, Stiffness};
+use granule_contact::{
+    Material, MaterialError, MaterialTable, Network, PairOverride, Spring, Stiffness,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 fn config() -> ProptestConfig {
-    ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn material(stiffness: Stiffness, coefficient: f64) -> Material {
@@ -17,21 +24,42 @@ fn material(stiffness: Stiffness, coefficient: f64) -> Material {
     material
 }
 
-const GLASS: Stiffness = Stiffness::Hertz { young: 7e10, poisson: 0.25 };
+const GLASS: Stiffness = Stiffness::Hertz {
+    young: 7e10,
+    poisson: 0.25,
+};
 
 #[test]
 fn mixing_takes_the_smaller_coefficients_and_the_harmonic_stiffness() {
-    let (soft, mut hard) = (material(Stiffness::Linear(1000.0), 0.25), material(Stiffness::Linear(3000.0), 0.75));
+    let (soft, mut hard) = (
+        material(Stiffness::Linear(1000.0), 0.25),
+        material(Stiffness::Linear(3000.0), 0.75),
+    );
     hard.twisting = false;
     let table = MaterialTable::new(vec![soft, hard], &[]).unwrap();
     let law = table.law(1, 0);
-    assert_eq!((law.spring, law.restitution, law.friction, law.rolling, law.twisting), (Spring::Linear(1500.0), 0.25, 0.25, 0.125, false));
-    assert_eq!((table.law(0, 0).spring, table.law(0, 0).twisting), (Spring::Linear(1000.0), true));
+    assert_eq!(
+        (
+            law.spring,
+            law.restitution,
+            law.friction,
+            law.rolling,
+            law.twisting
+        ),
+        (Spring::Linear(1500.0), 0.25, 0.25, 0.125, false)
+    );
+    assert_eq!(
+        (table.law(0, 0).spring, table.law(0, 0).twisting),
+        (Spring::Linear(1000.0), true)
+    );
 }
 
 #[test]
 fn hertz_solids_take_the_effective_modulus() {
-    let rubber = Stiffness::Hertz { young: 1e7, poisson: 0.5 };
+    let rubber = Stiffness::Hertz {
+        young: 1e7,
+        poisson: 0.5,
+    };
     let table = MaterialTable::new(vec![material(GLASS, 0.5), material(rubber, 0.5)], &[]).unwrap();
     let expected = 4.0 / 3.0 / (0.9375 / 7e10 + 0.75 / 1e7) * 0.004f64.sqrt() * 1e-5f64.powf(1.5);
     assert!((table.law(0, 1).spring.force(1e-5, 0.004) / expected - 1.0).abs() < 1e-12);
@@ -41,20 +69,46 @@ fn hertz_solids_take_the_effective_modulus() {
 #[test]
 fn linear_against_hertz_needs_an_override_unless_both_are_walls() {
     let materials = vec![material(GLASS, 0.5), material(Stiffness::Linear(10.0), 0.5)];
-    assert_eq!(MaterialTable::new(materials.clone(), &[]).err(), Some(MaterialError::Unmixable(0, 1)));
+    assert_eq!(
+        MaterialTable::new(materials.clone(), &[]).err(),
+        Some(MaterialError::Unmixable(0, 1))
+    );
     let mut pair = PairOverride::new(1, 0);
     (pair.stiffness, pair.friction) = (Some(Stiffness::Linear(7.0)), Some(0.9));
     let table = MaterialTable::new(materials, &[pair]).unwrap();
-    assert_eq!((table.law(0, 1).spring, table.law(0, 1).friction, table.law(1, 1).friction), (Spring::Linear(7.0), 0.9, 0.5));
-    assert!(MaterialTable::new(vec![Material::new(GLASS), Material::new(Stiffness::Linear(1.0))], &[]).is_ok());
+    assert_eq!(
+        (
+            table.law(0, 1).spring,
+            table.law(0, 1).friction,
+            table.law(1, 1).friction
+        ),
+        (Spring::Linear(7.0), 0.9, 0.5)
+    );
+    assert!(
+        MaterialTable::new(
+            vec![Material::new(GLASS), Material::new(Stiffness::Linear(1.0))],
+            &[]
+        )
+        .is_ok()
+    );
 }
 
 #[test]
 fn meaningless_values_are_refused() {
-    for bad in [material(GLASS, 1.5), material(GLASS, f64::NAN), material(Stiffness::Linear(0.0), 0.5)] {
-        assert!(matches!(MaterialTable::new(vec![bad], &[]), Err(MaterialError::OutOfRange { .. })));
+    for bad in [
+        material(GLASS, 1.5),
+        material(GLASS, f64::NAN),
+        material(Stiffness::Linear(0.0), 0.5),
+    ] {
+        assert!(matches!(
+            MaterialTable::new(vec![bad], &[]),
+            Err(MaterialError::OutOfRange { .. })
+        ));
     }
-    assert_eq!(MaterialTable::new(vec![], &[PairOverride::new(0, 0)]).err(), Some(MaterialError::Unknown(0)));
+    assert_eq!(
+        MaterialTable::new(vec![], &[PairOverride::new(0, 0)]).err(),
+        Some(MaterialError::Unknown(0))
+    );
 }
 
 proptest! {
@@ -69,18 +123,18 @@ proptest! {
     }
 
     #[test]
-    fn the_network_holds_what_a_map_holds(rounds in prop::collection::vec(prop::collection::vec((0..9u32, 0..9u32), 0..40), 3)) {
+    fn the_network_holds_what_a_map_holds(rounds in prop::collection::vec(prop::collection::vec((0..9u32, 0..9u32), 0..90), 3)) {
         let mut network = Network::default();
         for links in rounds {
             network.clear();
             let mut map = BTreeMap::new();
-            for (value, &(owner, other)) in links.iter().enumerate() {
+            for (value, &(owner, other)) in (1..).zip(&links) {
                 network.insert(owner, other, value);
                 map.entry((owner, other)).or_insert(value);
             }
             prop_assert_eq!(network.iter().count(), links.len());
             for key in (0..100).map(|index| (index / 10, index % 10)) {
-                prop_assert_eq!(network.get(key.0, key.1), map.get(&key).copied());
+                prop_assert_eq!(network.get(key.0, key.1), map.get(&key).copied().unwrap_or(0));
             }
         }
     }

@@ -89,7 +89,9 @@ pub(crate) fn iterate(
             if work > 0.0 {
                 sweeper.scale(1.0 + (shortfall / work).clamp(-GREATEST_SCALING, GREATEST_SCALING));
                 momentum.last_change = None;
-                least_sweeps = ((size / work).sqrt() as u32).max(report.sweeps + MENDING);
+                let layers = (size / work).sqrt();
+                least_sweeps = (layers as u32).max(report.sweeps + MENDING);
+                momentum.useful_run = 0.6 * layers;
             }
         }
     }
@@ -101,6 +103,8 @@ pub(crate) fn iterate(
 struct Momentum {
     /// The number of sweeps that count as an unbroken run of progress.
     run: f64,
+    /// A longer run does nothing for the slowest error, and lets friction cycle.
+    useful_run: f64,
     last_change: Option<f64>,
 }
 
@@ -113,10 +117,11 @@ impl Momentum {
         let Some(last) = self.last_change.replace(change) else {
             return;
         };
-        self.run = if change < last {
+        let run = if change < last {
             self.run + 1.0
         } else {
             self.run * (last / change) * (last / change)
         };
+        self.run = run.min(self.useful_run.max(f64::from(ROUND / 2)));
     }
 }

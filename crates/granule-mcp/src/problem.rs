@@ -141,6 +141,28 @@ impl Impulse {
     };
 }
 
+impl Add for Impulse {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            linear: self.linear + other.linear,
+            angular: self.angular + other.angular,
+        }
+    }
+}
+
+impl Sub for Impulse {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            linear: self.linear - other.linear,
+            angular: self.angular - other.angular,
+        }
+    }
+}
+
 /// The rows of one contact (Servin and Wang, Eq. 2 to 4 and 44).
 ///
 /// With `n` the normal, `u = (v₁ - r₁ ω₁ × n) - (v₂ + r₂ ω₂ × n)` the relative velocity of the two surfaces, and

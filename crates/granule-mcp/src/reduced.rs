@@ -54,22 +54,19 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
         }
     }
 
-    /// The contacts that `QᵀGP` has rows for, with their indices.
-    #[inline]
-    pub fn kept(&self) -> impl Iterator<Item = (usize, Pair)> {
+    /// Visits the contacts that `QᵀGP` has rows for, with their indices.
+    #[inline(always)]
+    pub fn for_each_kept(&self, mut visit: impl FnMut(usize, Pair)) {
         let spheres = self.problem.spheres();
         let moves = |element| self.subspace.image(element) == Image::Own;
-        self.problem
-            .pairs()
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(move |(_, pair)| {
-                let (first, second) = (
-                    spheres[pair.first()].element,
-                    pair.second().map(|index| spheres[index].element),
-                );
-                (moves(first) || second.is_some_and(moves)) && self.subspace.keeps(first, second)
-            })
+        for (index, &pair) in self.problem.pairs().iter().enumerate() {
+            let (first, second) = (
+                spheres[pair.first()].element,
+                pair.second().map(|index| spheres[index].element),
+            );
+            if (moves(first) || second.is_some_and(moves)) && self.subspace.keeps(first, second) {
+                visit(index, pair);
+            }
+        }
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn solve(
     let mut bodies: Vec<Response> = (0..count).map(|index| reduced.response(index)).collect();
     let free = bodies.iter().map(|body| body.velocity).collect();
     let mut rows = Vec::new();
-    for (index, pair) in reduced.kept() {
+    reduced.for_each_kept(|index, pair| {
         let contact = reduced.problem.contact(index);
         // A boundary is a point of infinite mass.
         let second = pair.second().unwrap_or_else(|| {
@@ -50,7 +50,7 @@ pub(crate) fn solve(
         };
         row.set(guess, &mut bodies);
         rows.push(row);
-    }
+    });
 
     let mut system = System { bodies, free, rows };
     let report = iterate(settings, system.rows.len(), &mut system);

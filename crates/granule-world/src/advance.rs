@@ -1,11 +1,10 @@
 //! The end of the step: new positions and velocities, sinks, forces on bodies, and what the next step remembers.
 
-use glam::{DVec3, Vec3};
-use granule_mcp::{Impulse, Twist};
+use glam::DVec3;
+use granule_mcp::Twist;
 use rayon::prelude::*;
 
 use crate::detect::SAFE_TRAVEL;
-use crate::history::History;
 use crate::impacts::Rebound;
 use crate::{CHUNK, World};
 
@@ -16,43 +15,48 @@ const FASTEST: f64 = 1e15;
 impl World {
     pub(crate) fn advance(&mut self, rebound: &Rebound) {
         self.book_body_forces(rebound);
-        let mut history = std::mem::take(&mut self.history);
-        let (positions, ()) = rayon::join(
-            || self.new_positions(),
-            || self.record(&mut history, &rebound.impacts),
-        );
-        self.history = history;
-        for (&index, &velocity) in rebound.particles.iter().zip(&rebound.solution.velocities) {
-            self.solution.velocities[index as usize] = velocity;
-        }
-
-        let mut any_removed = false;
-        for ((&element, position), twist) in self
-            .active
-            .elements
-            .iter()
-            .zip(positions)
-            .zip(&self.solution.velocities)
-        {
-            let particle = &mut self.particles[element];
-            let sink = self
-                .sinks
-                .iter_mut()
-                .find(|sink| sink.takes(particle.position, position));
-            let tally = sink
-                .map(|sink| &mut sink.removed)
-                .or((!is_in_range(position, twist)).then_some(&mut self.lost));
-            particle.swerve =
-                (particle.velocity.distance(twist.linear) * self.settings.time_step) as f32;
-            (particle.position, particle.velocity, particle.spin) =
-                (position, twist.linear, twist.angular);
-            if let Some(tally) = tally {
-                tally.add(particle.mass);
-                self.particles.remove(element);
-                any_removed = true;
+        let positions = self.new_positions();
+        let Self {
+            history,
+            contacts,
+            active,
+            solution,
+            particles,
+            sinks,
+            lost,
+            settings,
+            ..
+        } = self;
+        let record = || history.record(contacts, &active.elements, &solution.impulses, rebound);
+        let update = || {
+            for (&index, &velocity) in rebound.particles.iter().zip(&rebound.solution.velocities) {
+                solution.velocities[index as usize] = velocity;
             }
-        }
-        if any_removed {
+            for ((&element, position), twist) in active
+                .elements
+                .iter()
+                .zip(positions)
+                .zip(&solution.velocities)
+            {
+                let particle = &mut particles[element];
+                let sink = sinks
+                    .iter_mut()
+                    .find(|sink| sink.takes(particle.position, position));
+                let tally = sink
+                    .map(|sink| &mut sink.removed)
+                    .or((!is_in_range(position, twist)).then_some(&mut *lost));
+                particle.swerve =
+                    (particle.velocity.distance(twist.linear) * settings.time_step) as f32;
+                (particle.position, particle.velocity, particle.spin) =
+                    (position, twist.linear, twist.angular);
+                if let Some(tally) = tally {
+                    tally.add(particle.mass);
+                    particles.remove(element);
+                }
+            }
+        };
+        rayon::join(record, update);
+        if self.particles.len() < self.active.elements.len() {
             self.active.forget_removed(&self.particles);
         }
         self.steps += 1;
@@ -110,41 +114,6 @@ impl World {
             if let Some(wall) = self.contacts.wall(index) {
                 self.body_forces[wall.body as usize] -=
                     impulse.linear.as_dvec3() / self.settings.time_step;
-            }
-        }
-    }
-
-    /// Remembers the loaded contacts, except impacts: a blow is no guess for the next step's load.
-    fn record(&self, history: &mut History, impacts: &[u32]) {
-        history.pairs.clear();
-        history.walls.clear();
-        let mut impacts = impacts.iter().peekable();
-        let elements = &self.active.elements;
-        for (index, (pair, &impulse)) in self
-            .contacts
-            .pairs
-            .iter()
-            .zip(&self.solution.impulses)
-            .enumerate()
-        {
-            let Impulse { linear, .. } = impulse;
-            if linear == Vec3::ZERO
-                || impacts
-                    .next_if(|&&impact| impact as usize == index)
-                    .is_some()
-            {
-                continue;
-            }
-            if let Some(second) = pair.second() {
-                history
-                    .pairs
-                    .insert(elements[pair.first()], elements[second], impulse);
-            } else if let Some(wall) = self.contacts.wall(index) {
-                history.walls.insert(
-                    elements[pair.first()],
-                    wall.body,
-                    (wall.normal.as_vec3(), impulse),
-                );
             }
         }
     }

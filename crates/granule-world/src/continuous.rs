@@ -9,7 +9,7 @@
 use granule_mcp::{Contact, Impulse, Pair, Problem, Sphere, Subspace};
 
 use crate::detect::Meeting;
-use crate::{StepError, World};
+use crate::{StepError, World, positive_part};
 
 /// `Υ`, for a damping time of `τ = 10Δt`. Overlap that the solver leaves is pushed out over that time. At the paper's
 /// `2Δt` the push gives a deep, stiff bed more energy than the solver takes out, and it keeps bouncing.
@@ -56,35 +56,32 @@ impl Problem for ContinuousStage<'_> {
             per_step,
             least_acceleration,
         } = *self;
-        let meeting = world.meeting(index);
+        let (last, meeting) = (world.last_impulse(index), world.meeting(index));
         let Meeting {
             gap,
             separating,
             radius,
             ..
         } = meeting;
-        let mut contact = meeting.rigid_contact(-gap.max(0.0) * per_step);
+        let closing_gap = -positive_part(gap) * per_step;
+        let mut contact = meeting.rigid_contact(closing_gap);
         if meeting.impact.is_some() {
             // A spring would store part of the blow, and add it to the rebound.
             return contact;
         }
-        let last = world.last_impulse(index);
-        let last_load = last.linear.as_dvec3().dot(meeting.normal).max(0.0);
+        let last_load = positive_part(last.linear.as_dvec3().dot(meeting.normal));
         let stiffness = meeting.law.spring.stiffness(-gap, radius, || {
-            let stopping = (-separating * per_step).max(0.0)
-                + if last_load > 0.0 {
-                    0.0
-                } else {
-                    least_acceleration
-                };
-            last_load * per_step + stopping / meeting.inverse_mass
+            let is_new = f64::from(u8::from(last_load == 0.0));
+            last_load * per_step
+                + (positive_part(-separating * per_step) + is_new * least_acceleration)
+                    / meeting.inverse_mass
         });
         contact.compliance = 4.0 * DAMPING * per_step * per_step / stiffness;
-        if gap < 0.0 {
-            let spook = DAMPING * (separating - 4.0 * gap * per_step);
-            contact.target =
-                spook.min(contact.compliance * last_load + RECOVERY * radius * per_step);
-        }
+        let spook = DAMPING * (separating - 4.0 * gap * per_step);
+        let greatest = contact.compliance * last_load + RECOVERY * radius * per_step;
+        // A table, because a branch here would be mispredicted for every third contact.
+        contact.target =
+            [closing_gap, if spook < greatest { spook } else { greatest }][usize::from(gap < 0.0)];
         if world.settings.warm_start {
             contact.guess = last;
         }

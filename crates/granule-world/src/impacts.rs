@@ -7,7 +7,6 @@
 //!
 //! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
 
-use glam::Vec3;
 use granule_mcp::{Contact, Pair, Problem, Solution, Sphere, Subspace};
 use rayon::prelude::*;
 
@@ -23,10 +22,15 @@ const SMALL: usize = 256;
 /// How much looser the tolerance is here. What this stage leaves undone, the next continuous stage stops.
 const LOOSER: f64 = 5.0;
 
+/// The place of a particle that is not in the neighbourhood.
+const OUTSIDE: u32 = u32::MAX;
+
 /// The outcome of the impact stage.
 #[derive(Default)]
 pub(crate) struct Rebound {
-    /// The contacts that were impacts, as indices into the step's contacts, ascending.
+    /// The contacts that carried a load in the continuous stage, with their indices.
+    pub loaded: Vec<(u32, Pair)>,
+    /// Those that were impacts, as indices into the step's contacts, ascending.
     pub impacts: Vec<u32>,
     /// The step's contact behind each of the solution's impulses.
     pub contacts: Vec<u32>,
@@ -78,6 +82,7 @@ impl World {
     pub(crate) fn solve_impacts(&mut self, subspace: &impl Subspace) -> Result<Rebound, StepError> {
         let (loaded, impacts) = self.loaded_contacts();
         let mut rebound = Rebound {
+            loaded,
             impacts,
             ..Rebound::default()
         };
@@ -87,30 +92,37 @@ impl World {
             return Ok(rebound);
         }
 
-        let mut places = vec![None; self.active.spheres.len()];
+        let mut places = vec![OUTSIDE; self.active.spheres.len()];
         let mut spheres = Vec::new();
         for (index, _) in self
-            .neighbourhood(&seeds, &loaded)
+            .neighbourhood(&seeds, &rebound.loaded)
             .into_iter()
             .enumerate()
             .filter(|entry| entry.1)
         {
-            places[index] = Some(spheres.len() as u32);
+            places[index] = spheres.len() as u32;
             let mut sphere = self.active.spheres[index];
             sphere.velocity = self.solution.velocities[index];
             spheres.push(sphere);
             rebound.particles.push(index as u32);
         }
-        let place = |index: usize| places[index].map(|place| place as usize);
-        let renumbered = |&(index, pair): &(u32, Pair)| {
-            let second = match pair.second() {
-                Some(second) => Some(place(second)?),
-                None => None,
-            };
-            Some((index, Pair::new(place(pair.first())?, second)))
+        let place = |index: usize| places[index] as usize;
+        let is_inside = |entry: &(u32, Pair)| {
+            sides(entry.1)
+                .iter()
+                .fold(true, |all, &side| all & (places[side] != OUTSIDE))
+        };
+        let renumbered = |(index, pair): (u32, Pair)| {
+            (
+                index,
+                Pair::new(place(pair.first()), pair.second().map(place)),
+            )
         };
         let pairs;
-        (rebound.contacts, pairs) = loaded.iter().filter_map(renumbered).unzip();
+        (rebound.contacts, pairs) = sifted(rebound.loaded.iter().copied(), is_inside)
+            .into_iter()
+            .map(renumbered)
+            .unzip();
 
         let mut solver = std::mem::take(&mut self.impact_solver);
         let stage = ImpactStage {
@@ -136,14 +148,18 @@ impl World {
             .enumerate();
         let found: Vec<(Vec<_>, Vec<_>)> = chunks
             .map(|(chunk, (pairs, impulses))| {
-                let mut loaded = Vec::with_capacity(pairs.len());
-                let all = ((chunk * CHUNK) as u32..)
-                    .zip(pairs.iter().copied())
-                    .zip(impulses);
-                loaded.extend(
-                    all.filter(|(_, impulse)| impulse.linear != Vec3::ZERO)
-                        .map(|(entry, _)| entry),
-                );
+                let start = chunk * CHUNK;
+                let all = pairs
+                    .iter()
+                    .enumerate()
+                    .map(|(offset, &pair)| ((start + offset) as u32, pair));
+                let loaded = sifted(all, |entry| {
+                    impulses[entry.0 as usize - start]
+                        .linear
+                        .abs()
+                        .element_sum()
+                        > 0.0
+                });
                 let impacts = loaded
                     .iter()
                     .filter(|entry| self.is_impact(entry.0 as usize, entry.1))
@@ -170,7 +186,6 @@ impl World {
 
     /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.
     fn neighbourhood(&self, seeds: &[u32], loaded: &[(u32, Pair)]) -> Vec<bool> {
-        let sides = |pair: Pair| [pair.first(), pair.second().unwrap_or(pair.first())];
         let mut inside = vec![false; self.active.spheres.len()];
         seeds
             .iter()
@@ -185,11 +200,30 @@ impl World {
             last_count = count;
             let before = inside.clone();
             for [first, second] in loaded.iter().map(|entry| sides(entry.1)) {
-                if before[first] != before[second] {
-                    (inside[first], inside[second]) = (true, true);
-                }
+                inside[first] |= before[second];
+                inside[second] |= before[first];
             }
         }
         inside
     }
+}
+
+/// The particles of a contact. At a wall, the one particle twice.
+#[inline]
+fn sides(pair: Pair) -> [usize; 2] {
+    [pair.first(), pair.second().unwrap_or(pair.first())]
+}
+
+/// A filter without a branch, for tests that are unpredictable.
+#[inline]
+fn sifted<T: Copy>(items: impl Iterator<Item = T>, keep: impl Fn(&T) -> bool) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    let mut count = 0;
+    for index in 0..items.len() {
+        let item = items[index];
+        items[count] = item;
+        count += usize::from(keep(&item));
+    }
+    items.truncate(count);
+    items
 }

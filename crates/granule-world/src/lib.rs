@@ -47,3 +47,9 @@ pub use world::World;
 
 /// Items that are one task for a thread. It is fixed, so that sums are formed in the same order at any thread count.
 const CHUNK: usize = 1024;
+
+/// `value.max(0.0)` without the care for NaN, which makes it one instruction in place of five.
+#[inline(always)]
+fn positive_part(value: f64) -> f64 {
+    if value > 0.0 { value } else { 0.0 }
+}

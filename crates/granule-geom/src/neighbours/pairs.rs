@@ -3,7 +3,7 @@
 //! Each node inherits from its parent the list of nodes that it can meet, so no search starts again from the root and
 //! the work is linear. Only exactly rounded operations are used, so every instruction set finds the same pairs.
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x8, mask32x8, prelude::*, u32x8};
 use rayon::prelude::*;
 
 use super::tree::{Bounds, LEAF, Leaf, SphereTree};
@@ -41,8 +41,8 @@ impl SphereTree {
         // For the current leaf's ancestor at each level: itself and the later nodes that it meets.
         let mut met = vec![Vec::new(); top + 1];
         met[top].push(0);
-        let mut partners: [Vec<u32>; LEAF] = Default::default();
-        let (mut pairs, mut effort) = (Vec::with_capacity(6 * LEAF << level), 0);
+        let mut partners = Partners::default();
+        let (mut pairs, mut effort) = (Vec::with_capacity((6 * LEAF) << level), 0);
         for leaf in leaves.clone() {
             let changed = if leaf == leaves.start {
                 top
@@ -60,39 +60,76 @@ impl SphereTree {
                 );
             }
             effort += met[0].len();
-            self.partners_of(simd, leaf, &met[0], &mut partners);
-            for (first, partners) in (leaf * LEAF..).zip(&mut partners) {
-                pairs.extend(partners.drain(..).map(|second| [first as u32, second]));
-            }
+            partners.append(simd, self, leaf, &met[0], &mut pairs);
         }
         (pairs, effort)
     }
+}
 
+/// Finds the partners of one leaf's spheres. Which tests pass is unpredictable, so results are always written and then
+/// counted in or not, without a branch.
+#[derive(Default)]
+struct Partners {
+    /// A lane of the leaf, and another leaf that it is near.
+    tests: Vec<(u32, u32)>,
+    /// The partners of each lane, in eight equal stretches.
+    found: Vec<u32>,
+}
+
+impl Partners {
     #[inline(always)]
-    fn partners_of<S: Simd>(
-        &self,
+    fn append<S: Simd>(
+        &mut self,
         simd: S,
+        tree: &SphereTree,
         leaf: usize,
         others: &[usize],
-        partners: &mut [Vec<u32>; LEAF],
+        pairs: &mut Vec<[u32; 2]>,
     ) {
-        let own = &self.leaves[leaf];
+        let (own, room) = (&tree.leaves[leaf], LEAF * others.len());
+        if self.tests.len() < room {
+            self.tests.resize(room, (0, 0));
+            self.found.resize(LEAF * room, 0);
+        }
+        let mut count = 0;
         for &other in others {
-            let mut near = lanes_near(simd, own, &self.levels[0][other]);
-            while near != 0 {
-                let lane = near.trailing_zeros() as usize;
-                near &= near - 1;
-                let wanted = if other == leaf {
-                    u64::MAX << (lane + 1)
-                } else {
-                    u64::MAX
-                };
-                let mut hits = lanes_met(simd, own, lane, &self.leaves[other]) & wanted;
-                while hits != 0 {
-                    partners[lane].push((other * LEAF) as u32 + hits.trailing_zeros());
-                    hits &= hits - 1;
+            let (near, tests) = (
+                lanes_near(simd, own, &tree.levels[0][other]),
+                &mut self.tests[count..][..LEAF],
+            );
+            let mut added = 0;
+            for lane in 0..LEAF {
+                tests[added % LEAF] = (lane as u32, other as u32);
+                added += (near >> lane & 1) as usize;
+            }
+            count += added;
+        }
+
+        let mut ends: [usize; LEAF] = std::array::from_fn(|lane| lane * room);
+        let lanes = u32x8::from_fn(simd, |lane| lane as u32);
+        for &(lane, other) in &self.tests[..count] {
+            let (lane, seconds) = (lane as usize % LEAF, lanes + other * LEAF as u32);
+            let met = mask32x8::from_bitmask(
+                simd,
+                lanes_met(simd, own, lane, &tree.leaves[other as usize]),
+            );
+            let hits = met & seconds.simd_gt((leaf * LEAF + lane) as u32);
+            seconds
+                .compress(hits)
+                .store_slice(&mut self.found[ends[lane]..][..LEAF]);
+            ends[lane] += hits.to_bitmask().count_ones() as usize;
+        }
+
+        for (lane, end) in ends.into_iter().enumerate() {
+            let (first, length) = ((leaf * LEAF + lane) as u32, pairs.len() + end - lane * room);
+            // Whole vectors are copied and the excess cut off, as there are seldom more than one vector's worth.
+            for seconds in self.found[lane * room..][..room].as_chunks::<LEAF>().0 {
+                pairs.extend_from_slice(&seconds.map(|second| [first, second]));
+                if pairs.len() >= length {
+                    break;
                 }
             }
+            pairs.truncate(length);
         }
     }
 }

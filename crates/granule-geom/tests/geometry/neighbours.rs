@@ -1,5 +1,7 @@
 use glam::DVec3;
-use granule_geom::{MovingSphere, SphereTree, close_pairs, closest_approach, meeting_normal, sort_spatially};
+use granule_geom::{
+    MovingSphere, SphereTree, close_pairs, closest_approach, meeting_normal, sort_spatially,
+};
 use proptest::prelude::*;
 
 use crate::{config, vector};
@@ -10,15 +12,20 @@ fn brute_force(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
         let (a, b) = (spheres[a], spheres[b]);
         closest_approach(a.centre - b.centre, a.travel - b.travel) <= a.radius + b.radius
     };
-    pairs.filter(meet).map(|(a, b)| [a as u32, b as u32]).collect()
+    pairs
+        .filter(meet)
+        .map(|(a, b)| [a as u32, b as u32])
+        .collect()
 }
 
 /// Radii span a factor of 300, and one sphere in twenty is far away.
 fn sphere() -> impl Strategy<Value = MovingSphere> {
-    (vector(1.0), -6.5..-0.8f64, vector(0.2), 0..20).prop_map(|(centre, size, travel, far)| MovingSphere {
-        centre: centre * if far == 0 { 1e9 } else { 1.0 },
-        radius: size.exp(),
-        travel,
+    (vector(1.0), -6.5..-0.8f64, vector(0.2), 0..20).prop_map(|(centre, size, travel, far)| {
+        MovingSphere {
+            centre: centre * if far == 0 { 1e9 } else { 1.0 },
+            radius: size.exp(),
+            travel,
+        }
     })
 }
 
@@ -50,13 +57,29 @@ proptest! {
 fn effort_per_sphere(side: u32, travel: DVec3) -> f64 {
     let mut spheres: Vec<MovingSphere> = (0..side.pow(3))
         .map(|index| {
-            let cell = DVec3::new(f64::from(index % side), f64::from(index / side % side), f64::from(index / side / side));
+            let cell = DVec3::new(
+                f64::from(index % side),
+                f64::from(index / side % side),
+                f64::from(index / side / side),
+            );
             let jitter = (DVec3::new(0.618, 0.7549, 0.5698) * f64::from(index)).fract_gl() * 0.3;
-            MovingSphere { centre: cell + jitter, radius: 0.5, travel }
+            MovingSphere {
+                centre: cell + jitter,
+                radius: 0.5,
+                travel,
+            }
         })
         .collect();
-    spheres.push(MovingSphere { centre: DVec3::Z * (f64::from(side) + 999.0), radius: 1000.0, travel });
-    spheres.extend((1..10).map(|power| MovingSphere { centre: DVec3::NEG_ONE * 10f64.powi(power), radius: 0.5, travel }));
+    spheres.push(MovingSphere {
+        centre: DVec3::Z * (f64::from(side) + 999.0),
+        radius: 1000.0,
+        travel,
+    });
+    spheres.extend((1..10).map(|power| MovingSphere {
+        centre: DVec3::NEG_ONE * 10f64.powi(power),
+        radius: 0.5,
+        travel,
+    }));
     let mut order: Vec<u32> = (0..spheres.len() as u32).collect();
     sort_spatially(&mut order, |index| spheres[index as usize].centre);
     let mut tree = SphereTree::default();
@@ -66,7 +89,10 @@ fn effort_per_sphere(side: u32, travel: DVec3) -> f64 {
 
 #[test]
 fn work_is_linear_with_a_boulder_and_strays() {
-    let (small, large) = (effort_per_sphere(20, DVec3::ZERO), effort_per_sphere(60, DVec3::ZERO));
+    let (small, large) = (
+        effort_per_sphere(20, DVec3::ZERO),
+        effort_per_sphere(60, DVec3::ZERO),
+    );
     assert!(large < 1.3 * small && large < 3.0, "{small} then {large}");
 }
 

@@ -7,13 +7,22 @@ use crate::{config, vector};
 fn region() -> impl Strategy<Value = Region> {
     (vector(1.0), vector(1.0), 0.3..1.0, 0..3).prop_map(|(from, span, radius, kind)| {
         let to = from + span.abs() + 0.5;
-        [Region::Box { min: from, max: to }, Region::Sphere { centre: from, radius }, Region::Cylinder { from, to, radius }][kind as usize]
+        [
+            Region::Box { min: from, max: to },
+            Region::Sphere {
+                centre: from,
+                radius,
+            },
+            Region::Cylinder { from, to, radius },
+        ][kind as usize]
     })
 }
 
 /// An even sample of the unit cube.
 fn samples() -> impl Iterator<Item = DVec3> {
-    (0..4000).map(|index| (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * f64::from(index)).fract())
+    (0..4000).map(|index| {
+        (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * f64::from(index)).fract()
+    })
 }
 
 proptest! {
@@ -42,7 +51,10 @@ proptest! {
 
 #[test]
 fn a_region_one_particle_wide_holds_it() {
-    let slot = Region::Box { min: DVec3::splat(0.1), max: DVec3::new(1.0, 0.1 + 0.013, 1.0) };
+    let slot = Region::Box {
+        min: DVec3::splat(0.1),
+        max: DVec3::new(1.0, 0.1 + 0.013, 1.0),
+    };
     assert!(slot.shrunk(0.0065).is_some());
     assert!(slot.shrunk(0.0066).is_none());
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use glam::Vec3;
 
-use crate::Problem;
+use super::lanes::Address;
+use crate::{Pair, Problem};
 
 /// Contacts in a batch, at every SIMD level.
 pub(super) const WIDTH: usize = 16;
@@ -18,7 +19,7 @@ const EMPTY: u32 = u32::MAX;
 #[repr(C, align(64))]
 pub(super) struct Batch {
     /// The spheres, counted from the start of the part.
-    pub sides: [[u32; WIDTH]; 2],
+    pub sides: [[Address; WIDTH]; 2],
     pub normal: [Row; 3],
     pub target: Row,
     pub compliance: Row,
@@ -57,7 +58,7 @@ pub(super) struct Group {
     /// Where each run of batches that share no sphere ends.
     pub colour_ends: Vec<usize>,
     /// Contacts that have no lane yet.
-    waiting: Vec<u32>,
+    waiting: Vec<(u32, Pair)>,
     /// The contact in each lane.
     indices: Vec<[u32; WIDTH]>,
 }
@@ -98,15 +99,15 @@ impl Group {
     }
 
     #[inline]
-    pub fn add(&mut self, index: usize) {
-        self.waiting.push(index as u32);
+    pub fn add(&mut self, index: usize, pair: Pair) {
+        self.waiting.push((index as u32, pair));
     }
 
     /// Gives each added contact a lane and writes its rows there.
     pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
         self.start = spheres.start;
         let mut places = Vec::with_capacity(self.waiting.len());
-        self.colour_ends = colour(&self.waiting, problem, spheres, &mut places);
+        self.colour_ends = colour(&self.waiting, spheres, &mut places);
         let batch_count = self.colour_ends.last().copied().unwrap_or(0);
         self.write_rows(problem, &places, batch_count, mass_unit);
         for (batch, indices) in self.batches.iter_mut().zip(&self.indices) {
@@ -136,7 +137,7 @@ impl Group {
         const ZERO: Row = [0.0; WIDTH];
         const VECTORS: [[Row; 3]; 2] = [[ZERO; 3]; 2];
         let idle = Batch {
-            sides: [[0; WIDTH]; 2],
+            sides: [[Address::default(); WIDTH]; 2],
             normal: [ZERO; 3],
             target: [-1.0; WIDTH],
             compliance: ZERO,
@@ -148,18 +149,14 @@ impl Group {
         self.rolling.clear();
         self.surfaces.clear();
         let (spheres, per_unit) = (problem.spheres(), (1.0 / mass_unit) as f32);
-        for (&index, &place) in self.waiting.iter().zip(places) {
+        for (&(index, pair), &place) in self.waiting.iter().zip(places) {
             let (number, lane) = (place as usize / WIDTH, place as usize % WIDTH);
-            let (pair, contact) = (
-                problem.pairs()[index as usize],
-                problem.contact(index as usize),
-            );
+            let contact = problem.contact(index as usize);
             self.indices[number][lane] = index;
             let batch = &mut self.batches[number];
-            batch.sides[0][lane] = (pair.first() - self.start) as u32;
-            batch.sides[1][lane] = pair
-                .second()
-                .map_or(0, |second| (second - self.start) as u32);
+            batch.sides[0][lane] = Address::new(pair.first() - self.start);
+            batch.sides[1][lane] =
+                Address::new(pair.second().map_or(0, |second| second - self.start));
             put(&mut batch.normal, lane, contact.normal.as_vec3());
             batch.target[lane] = contact.target as f32;
             batch.compliance[lane] = (contact.compliance * mass_unit) as f32;
@@ -221,11 +218,11 @@ impl Group {
                 loaded &= loaded - 1;
                 visit(Lane {
                     index: indices[lane] as usize,
-                    first: batch.sides[0][lane] as usize,
+                    first: batch.sides[0][lane].index(),
                     second: self
                         .surfaces
                         .is_empty()
-                        .then_some(batch.sides[1][lane] as usize),
+                        .then_some(batch.sides[1][lane].index()),
                     normal: get(&batch.normal, lane),
                     linear: get(impulse, lane),
                     couple: rolling
@@ -241,12 +238,7 @@ impl Group {
 ///
 /// A contact takes the first colour that neither of its spheres has, and each colour fills whole batches. When a
 /// sphere has used all 64, its remaining contacts wait for another round.
-fn colour(
-    contacts: &[u32],
-    problem: &impl Problem,
-    spheres: Range<usize>,
-    places: &mut Vec<u32>,
-) -> Vec<usize> {
+fn colour(contacts: &[(u32, Pair)], spheres: Range<usize>, places: &mut Vec<u32>) -> Vec<usize> {
     const COLOURS: usize = u64::BITS as usize;
     places.resize(contacts.len(), 0);
     let mut round: Vec<u32> = (0..contacts.len() as u32).collect();
@@ -255,7 +247,7 @@ fn colour(
         let mut used = vec![0u64; spheres.len()];
         let mut next = [0usize; COLOURS + 1];
         for &entry in &round {
-            let pair = problem.pairs()[contacts[entry as usize] as usize];
+            let pair = contacts[entry as usize].1;
             let sides = [pair.first(), pair.second().unwrap_or(pair.first())]
                 .map(|side| side - spheres.start);
             let colour = (used[sides[0]] | used[sides[1]]).trailing_ones();

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::Slot;
 use super::batch::{Batch, Rolling, Row, Surface, WIDTH};
-use super::lanes::Lanes;
+use super::lanes::{Address, Lanes};
 use super::passes::Sweep;
 use super::vectors::{Vectors, Window};
 
@@ -22,10 +22,9 @@ struct Side<L: Lanes> {
 
 impl<L: Lanes> Side<L> {
     #[inline(always)]
-    fn gather(window: Window<L>, slots: &[Slot], indices: &[u32; WIDTH]) -> Self {
-        let [x, y, z, rim_x, rim_y, rim_z, inverse_mass, inverse_rim_mass] = window
-            .lanes
-            .gather(slots, &indices[window.start..][..L::COUNT]);
+    fn gather(window: Window<L>, slots: &[Slot], addresses: &[Address; WIDTH]) -> Self {
+        let [x, y, z, rim_x, rim_y, rim_z, inverse_mass, inverse_rim_mass] =
+            window.lanes.gather(slots, &addresses[window.start..]);
         Self {
             velocity: Vectors(x, y, z),
             rim: Vectors(rim_x, rim_y, rim_z),
@@ -35,7 +34,7 @@ impl<L: Lanes> Side<L> {
     }
 
     #[inline(always)]
-    fn scatter(&self, window: Window<L>, slots: &mut [Slot], indices: &[u32; WIDTH]) {
+    fn scatter(&self, window: Window<L>, slots: &mut [Slot], addresses: &[Address; WIDTH]) {
         let Self {
             velocity: Vectors(x, y, z),
             rim,
@@ -45,7 +44,7 @@ impl<L: Lanes> Side<L> {
         let columns = [x, y, z, rim.0, rim.1, rim.2, inverse_mass, inverse_rim_mass];
         window
             .lanes
-            .scatter(slots, &indices[window.start..][..L::COUNT], columns);
+            .scatter(slots, &addresses[window.start..], columns);
     }
 }
 

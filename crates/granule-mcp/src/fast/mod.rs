@@ -113,11 +113,16 @@ impl FastSolver {
             .flat_map(Part::groups)
             .for_each(Group::clear);
         let mut contacts = 0;
-        for (index, pair) in reduced.kept() {
+        reduced.for_each_kept(|index, pair| {
             let part = &mut self.parts[partition::part_of(pair)];
-            part.groups()[usize::from(pair.second().is_none())].add(index);
+            if pair.second().is_some() {
+                &mut part.between_spheres
+            } else {
+                &mut part.at_boundaries
+            }
+            .add(index, pair);
             contacts += 1;
-        }
+        });
         contacts
     }
 

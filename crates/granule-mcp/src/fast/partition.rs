@@ -20,10 +20,9 @@ pub(super) fn part_count(spheres: usize) -> usize {
 pub(super) fn part_of(pair: Pair) -> usize {
     let first = pair.first() / BLOCK;
     let second = pair.second().map_or(first, |second| second / BLOCK);
-    match (first ^ second).checked_ilog2() {
-        None => 2 * first,
-        Some(level) => 2 * (first.max(second) >> level << level) - 1,
-    }
+    // The parts of blocks `a` and `b` are `2a` and `2b`. The one that joins them is at their highest differing bit.
+    let level = (2 * (first ^ second) + 1).ilog2();
+    ((2 * first.max(second) + 1) >> level << level) - 1
 }
 
 /// Which spheres a part covers.

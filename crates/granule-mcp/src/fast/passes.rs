@@ -8,13 +8,17 @@ use fearless_simd::prelude::*;
 
 use super::batch::{Group, WIDTH};
 use super::kernel::Contacts;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, prefetch};
 use super::vectors::Window;
 use super::{Part, Slot};
 use crate::iteration::Sums;
 
 /// Vectors that go through the stages together.
 const IN_FLIGHT: usize = 8;
+
+/// How many batches ahead memory is asked for. The stages read it in bursts, which the hardware does not foresee, so
+/// each stage fetches a share.
+const AHEAD: usize = 12;
 
 /// The methods of [`Sweeper`](crate::iteration::Sweeper), and the start.
 #[derive(Clone, Copy)]
@@ -140,44 +144,26 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
             next += flight.len();
             // Runs one stage on each vector in flight. A closure in its place might not be inlined.
             macro_rules! stage {
-                ($($order:ident)? |$contacts:ident, $lanes:ident, $at:ident| $work:expr) => {
+                ($($order:ident)? |$contacts:ident, $lanes:ident, $at:ident| $work:expr $(, $list:ident $share:literal / $shares:literal)?) => {
                     for (offset, $contacts) in flight.iter_mut().enumerate()$(.$order())? {
                         let $at = (first + offset) / per_batch;
                         let $lanes = Window { lanes, start: (first + offset) % per_batch * L::COUNT };
+                        $(prefetch($list.get($at + AHEAD).filter(|_| $lanes.start == 0), $share, $shares);)?
                         $work;
                     }
                 };
             }
-            stage!(|contacts, window, at| contacts.gather(
-                window,
-                &batches[at],
-                if BOUNDARY { Some(&surfaces[at]) } else { None },
-                slots
-            ));
+            let surface = |at: usize| if BOUNDARY { Some(&surfaces[at]) } else { None };
+            stage!(|contacts, window, at| contacts.gather(window, &batches[at], surface(at), slots), batches 0 / 4);
             match pass {
                 Pass::Sweep(sweep) => {
-                    stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep));
+                    stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep), batches 1 / 4);
                     stage!(|contacts, window, at| contacts.clip(window, &batches[at].friction));
-                    stage!(|contacts, window, at| contacts.accept(
-                        window,
-                        &mut batches[at],
-                        sweep,
-                        &mut sums
-                    ));
+                    stage!(|contacts, window, at| contacts.accept(window, &mut batches[at], sweep, &mut sums), batches 2 / 4);
                     if ROLLING {
-                        stage!(|contacts, window, at| contacts.lock(
-                            window,
-                            &batches[at],
-                            &rolling[at],
-                            sweep
-                        ));
-                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit));
-                        stage!(|contacts, window, at| contacts.accept_couple(
-                            window,
-                            &mut rolling[at],
-                            sweep,
-                            &mut sums
-                        ));
+                        stage!(|contacts, window, at| contacts.lock(window, &batches[at], &rolling[at], sweep), rolling 0 / 3);
+                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 3);
+                        stage!(|contacts, window, at| contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums), rolling 2 / 3);
                     }
                 }
                 Pass::Imbalance { current } => {
@@ -206,11 +192,7 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 }
             }
             // Last to first, so that lane 0 wins over the empty lanes that repeat its spheres.
-            stage!(
-                rev | contacts,
-                window,
-                at | contacts.scatter(window, &batches[at], slots)
-            );
+            stage!(rev |contacts, window, at| contacts.scatter(window, &batches[at], slots), batches 3 / 4);
         }
     }
     let [first, second, couples]: [f64; 3] = sums.map(|row| row.into_iter().map(f64::from).sum());

@@ -77,6 +77,7 @@ impl World {
         if !active.is_sorted {
             sort_spatially(&mut active.elements, |element| store[element].position);
             (active.is_sorted, active.fresh_effort) = (true, None);
+            self.history.is_in_order = false;
         }
         let copies = active
             .elements

@@ -12,7 +12,7 @@ use granule_contact::ContactLaw;
 use granule_geom::meeting_normal;
 use granule_mcp::{Pair, Subspace, Twist};
 
-use crate::World;
+use crate::{World, positive_part};
 pub(crate) use active::Active;
 pub(crate) use walls::{SAFE_TRAVEL, WallContact};
 
@@ -195,14 +195,15 @@ impl World {
                 (meeting, first.falls())
             }
         };
-        if meeting.separating < 0.0 {
-            // Gravity's work across the gap counts, so that the rebound does not depend on the phase of the step.
-            let work = -falling * self.settings.gravity.dot(meeting.normal) * meeting.gap.max(0.0);
-            let (squared, threshold) = (
-                meeting.separating * meeting.separating + 2.0 * work,
-                self.impact_threshold(meeting.radius),
-            );
-            meeting.impact = (squared > threshold * threshold).then(|| squared.sqrt());
+        // Gravity's work across the gap counts, so that the rebound does not depend on the phase of the step.
+        let work =
+            -falling * self.settings.gravity.dot(meeting.normal) * positive_part(meeting.gap);
+        let (squared, threshold) = (
+            -meeting.separating * meeting.separating.abs() + 2.0 * work,
+            self.impact_threshold(meeting.radius),
+        );
+        if squared > threshold * threshold {
+            meeting.impact = Some(squared.sqrt());
         }
         meeting
     }

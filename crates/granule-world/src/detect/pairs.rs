@@ -5,7 +5,6 @@
 //! paths. A particle swerves as it did in the last step, or by as much as it is about to run into something, and
 //! passes part of that on to what is close behind it.
 
-use granule_geom::closest_approach;
 use granule_mcp::Pair;
 use rayon::prelude::*;
 
@@ -51,7 +50,7 @@ impl World {
                 .map(|pair| pair.map(|side| side as usize))
                 .zip(&passings)
         };
-        let raise = |swerve: &mut f32, to: f32| *swerve = if to > *swerve { to } else { *swerve };
+        let raise = |swerve: &mut f32, to: f32| *swerve = larger(to, *swerve);
         for ([first, second], passing) in candidates() {
             raise(&mut swerves[first], passing.intrusion);
             raise(&mut swerves[second], passing.intrusion);
@@ -66,11 +65,7 @@ impl World {
         for _ in 0..GREATEST_PASSES {
             let before = swerves.clone();
             for ([first, second], passing) in candidates() {
-                let slack = if passing.clearance > 0.0 {
-                    passing.clearance
-                } else {
-                    0.0
-                };
+                let slack = larger(passing.clearance, 0.0);
                 raise(&mut swerves[first], PASSED_ON * (before[second] - slack));
                 raise(&mut swerves[second], PASSED_ON * (before[first] - slack));
             }
@@ -94,26 +89,67 @@ impl World {
         kept.truncate(count);
     }
 
+    /// Gathers first and computes after, in `f32`, so that the compiler can vectorise the roots.
     fn measure(&self, candidates: &[[u32; 2]], passings: &mut [Passing]) -> Overlaps {
-        let (time_step, mut overlaps) = (self.settings.time_step, Overlaps::default());
-        for (sides, passing) in candidates.iter().zip(passings) {
-            let [first, second] = sides.map(|side| &self.active.grains[side as usize]);
-            let (offset, reach) = (
-                first.position - second.position,
-                first.radius + second.radius,
-            );
-            let travel = (first.velocity - second.velocity) * time_step;
-            let (gap, least_gap) = (
-                offset.length() - reach,
-                closest_approach(offset, travel) - reach,
-            );
-            overlaps.add(gap);
-            let clearance = least_gap - self.resting_margin(0.5 * reach);
-            *passing = Passing {
-                clearance: clearance as f32,
-                intrusion: (gap.min(0.0) - least_gap) as f32,
-            };
+        const RUN: usize = 64;
+        let mut overlaps = Overlaps::default();
+        for (candidates, passings) in candidates.chunks(RUN).zip(passings.chunks_mut(RUN)) {
+            let [
+                mut distance,
+                mut closing,
+                mut speed,
+                mut reach,
+                mut margin,
+                mut gaps,
+            ] = [[1f32; RUN]; 6];
+            for (lane, sides) in candidates.iter().enumerate() {
+                let (first, second) = (
+                    &self.active.grains[sides[0] as usize],
+                    &self.active.grains[sides[1] as usize],
+                );
+                let (offset, travel) = (
+                    first.position - second.position,
+                    (first.velocity - second.velocity) * self.settings.time_step,
+                );
+                (distance[lane], closing[lane]) =
+                    (offset.length_squared() as f32, -offset.dot(travel) as f32);
+                (speed[lane], reach[lane]) = (
+                    travel.length_squared() as f32,
+                    (first.radius + second.radius) as f32,
+                );
+                margin[lane] = self.resting_margin(0.5 * (first.radius + second.radius)) as f32;
+            }
+            let mut found = [Passing::default(); RUN];
+            for lane in 0..RUN {
+                let nearest = smaller(
+                    larger(closing[lane], 0.0) / (speed[lane] + f32::MIN_POSITIVE),
+                    1.0,
+                );
+                let least_squared =
+                    distance[lane] - nearest * (2.0 * closing[lane] - nearest * speed[lane]);
+                let least_gap = larger(least_squared, 0.0).sqrt() - reach[lane];
+                gaps[lane] = distance[lane].sqrt() - reach[lane];
+                found[lane] = Passing {
+                    clearance: least_gap - margin[lane],
+                    intrusion: smaller(gaps[lane], 0.0) - least_gap,
+                };
+            }
+            passings.copy_from_slice(&found[..passings.len()]);
+            gaps[..passings.len()]
+                .iter()
+                .for_each(|&gap| overlaps.add(f64::from(gap)));
         }
         overlaps
     }
+}
+
+/// `f32::max` and `f32::min` without the care for NaN, which makes each one instruction.
+#[inline(always)]
+fn larger(first: f32, second: f32) -> f32 {
+    if first > second { first } else { second }
+}
+
+#[inline(always)]
+fn smaller(first: f32, second: f32) -> f32 {
+    if first < second { first } else { second }
 }

@@ -11,7 +11,8 @@ use crate::particle::sphere_volume;
 use crate::{Particle, SetupError, World};
 
 /// Places tried for a particle before it waits for the next step.
-const ATTEMPTS: usize = 200;
+const LOOSE_ATTEMPTS: usize = 4;
+const TIGHT_ATTEMPTS: usize = 200;
 
 /// The most particles that one emitter adds in one step, so that an absurd rate cannot exhaust memory at once.
 const BURST: usize = 1 << 20;
@@ -119,7 +120,10 @@ impl Feed {
         let mut room = Room::new(world, self.emitter.region, self.typical_diameter);
         while self.shortfall(end).count > 0 && made.len() < BURST {
             let diameter = self.next_diameter();
-            let Some(centre) = room.free_place(0.5 * diameter, ATTEMPTS, &mut self.random) else {
+            let loose = room.free_place(0.5 * diameter, LOOSE_ATTEMPTS, &mut self.random);
+            let Some(centre) = loose
+                .or_else(|| room.tight_place(0.5 * diameter, TIGHT_ATTEMPTS, &mut self.random))
+            else {
                 break;
             };
             room.add(centre, 0.5 * diameter);

@@ -70,8 +70,35 @@ impl<'a> Room<'a> {
     ) -> Option<DVec3> {
         let inner = self.region.shrunk(radius)?;
         let mut places = (0..attempts).map(|_| random.point_in(&inner));
-        places
-            .find(|&centre| !self.meets_sphere(centre, radius) && !self.meets_body(centre, radius))
+        places.find(|&centre| {
+            self.sphere_met(centre, radius).is_none() && !self.meets_body(centre, radius)
+        })
+    }
+
+    /// Like [`free_place`](Self::free_place), but each attempt slides off the spheres that it meets. That finds holes
+    /// too small to hit by chance, and wastes less of them.
+    pub fn tight_place(
+        &mut self,
+        radius: f64,
+        attempts: usize,
+        random: &mut Random,
+    ) -> Option<DVec3> {
+        const SLIDES: usize = 12;
+        let inner = self.region.shrunk(radius)?;
+        (0..attempts).find_map(|_| {
+            let mut centre = random.point_in(&inner);
+            for _ in 0..SLIDES {
+                let Some(met) = self.sphere_met(centre, radius) else {
+                    return (!self.meets_body(centre, radius)).then_some(centre);
+                };
+                let (other, other_radius) = self.spheres[met as usize];
+                centre = inner.clamp(
+                    other
+                        + (centre - other).normalize_or(DVec3::Z) * (other_radius + 1.02 * radius),
+                );
+            }
+            None
+        })
     }
 
     /// A random place in the region where a sphere touches no body.
@@ -87,7 +114,8 @@ impl<'a> Room<'a> {
             .find(|&centre| !self.meets_body(centre, radius))
     }
 
-    fn meets_sphere(&self, centre: DVec3, radius: f64) -> bool {
+    /// The index of some sphere that this one overlaps.
+    fn sphere_met(&self, centre: DVec3, radius: f64) -> Option<u32> {
         let meets = |index: &u32| {
             let (other, other_radius) = self.spheres[*index as usize];
             other.distance_squared(centre) < (radius + other_radius) * (radius + other_radius)
@@ -97,8 +125,9 @@ impl<'a> Room<'a> {
                 .filter_map(|cell| self.cells.get(&cell))
                 .flatten()
                 .chain(&self.wide)
-                .any(meets),
-            None => (0..self.spheres.len() as u32).any(|index| meets(&index)),
+                .copied()
+                .find(meets),
+            None => (0..self.spheres.len() as u32).find(meets),
         }
     }
 

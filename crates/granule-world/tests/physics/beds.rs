@@ -13,19 +13,40 @@ fn ore(stiffness: Stiffness) -> Material {
 fn a_bed_comes_to_rest_and_its_walls_carry_its_weight() {
     for stiffness in [SOFT, STIFF, GLASS] {
         let mut world = world(ore(stiffness));
-        fill_bin(&mut world, DVec3::ZERO, dvec3(0.08, 0.08, 0.25), 0, 700, DIAMETER);
+        fill_bin(
+            &mut world,
+            DVec3::ZERO,
+            dvec3(0.08, 0.08, 0.25),
+            0,
+            700,
+            DIAMETER,
+        );
         run(&mut world, 2.0);
         let force: DVec3 = (0..5).map(|body| world.body_force(body)).sum();
         let weight = G * total_mass(&world);
-        assert!(force.abs_diff_eq(DVec3::NEG_Z * weight, 1e-3 * weight), "{force} against {weight}");
-        assert!(rms_speed(&world) < 1e-4, "{stiffness:?}: {}", rms_speed(&world));
+        assert!(
+            force.abs_diff_eq(DVec3::NEG_Z * weight, 1e-3 * weight),
+            "{force} against {weight}"
+        );
+        assert!(
+            rms_speed(&world) < 1e-4,
+            "{stiffness:?}: {}",
+            rms_speed(&world)
+        );
     }
 }
 
 #[test]
 fn a_deep_stiff_bed_between_slick_walls_does_not_keep_bouncing() {
     let mut world = world(ore(GLASS));
-    fill_bin(&mut world, DVec3::ZERO, dvec3(0.04, 0.04, 1.0), 1, 850, DIAMETER);
+    fill_bin(
+        &mut world,
+        DVec3::ZERO,
+        dvec3(0.04, 0.04, 1.0),
+        1,
+        850,
+        DIAMETER,
+    );
     run(&mut world, 0.5);
     let settled = centre_of_mass(&world).z;
     for _ in 0..50 {
@@ -37,27 +58,48 @@ fn a_deep_stiff_bed_between_slick_walls_does_not_keep_bouncing() {
 
 #[test]
 fn a_collapse_ends_as_in_lammps() {
-    let numbers = |text: &'static str| text.lines().skip(1).map(|line| line.split(',').map(|field| field.parse().unwrap()).collect::<Vec<f64>>());
+    let numbers = |text: &'static str| {
+        text.lines().skip(1).map(|line| {
+            line.split(',')
+                .map(|field| field.parse().unwrap())
+                .collect::<Vec<f64>>()
+        })
+    };
     let mut material = ore(SOFT);
     material.twisting = false;
     let mut world = world(material);
     add_wall(&mut world, floor());
-    for (point, normal) in [(DVec3::ZERO, DVec3::X), (DVec3::ZERO, DVec3::Y), (DVec3::Y * 0.1, DVec3::NEG_Y)] {
+    for (point, normal) in [
+        (DVec3::ZERO, DVec3::X),
+        (DVec3::ZERO, DVec3::Y),
+        (DVec3::Y * 0.1, DVec3::NEG_Y),
+    ] {
         world.add_body(Body::new(plane(point, normal), 1)).unwrap();
     }
     for row in numbers(include_str!("../../../../fixtures/collapse/bed.csv")) {
-        world.add_particle(Particle::new(DVec3::from_slice(&row), row[3], 0)).unwrap();
+        world
+            .add_particle(Particle::new(DVec3::from_slice(&row), row[3], 0))
+            .unwrap();
     }
     let start = centre_of_mass(&world);
     run(&mut world, 1.5);
-    let peer = numbers(include_str!("../../../../fixtures/collapse/lammps.csv")).next().unwrap();
+    let peer = numbers(include_str!("../../../../fixtures/collapse/lammps.csv"))
+        .next()
+        .unwrap();
     println!("{start} {} {peer:?}", centre_of_mass(&world));
 }
 
 /// A short pour whose particles span several of the solver's blocks.
 fn pour(settings: Settings, origin: DVec3, scale: f64) -> World {
     let mut world = world_with(ore(Stiffness::Linear(3000.0 * scale * scale)), settings);
-    fill_bin(&mut world, origin, dvec3(0.2, 0.2, 0.1) * scale, 0, 2200, DIAMETER * scale);
+    fill_bin(
+        &mut world,
+        origin,
+        dvec3(0.2, 0.2, 0.1) * scale,
+        0,
+        2200,
+        DIAMETER * scale,
+    );
     run(&mut world, 40.0 * settings.time_step);
     world
 }
@@ -68,21 +110,36 @@ fn the_bits_do_not_depend_on_threads_or_simd_level() {
     for (level, threads) in SimdLevel::available().into_iter().cycle().zip([1, 2, 5]) {
         let mut settings = Settings::new(STEP);
         settings.solver.backend = Backend::Simd(level);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        assert!(pool.install(|| pour(settings, DVec3::ZERO, 1.0)).particles().eq(first.particles()));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        assert!(
+            pool.install(|| pour(settings, DVec3::ZERO, 1.0))
+                .particles()
+                .eq(first.particles())
+        );
     }
 }
 
 #[test]
 fn size_place_and_solver_do_not_change_the_physics() {
     let expected = centre_of_mass(&pour(Settings::new(STEP), DVec3::ZERO, 1.0)).z;
-    for (origin, scale) in [(DVec3::splat(1e5), 1.0), (DVec3::ZERO, 1e-4), (DVec3::ZERO, 1e3f64)] {
+    for (origin, scale) in [
+        (DVec3::splat(1e5), 1.0),
+        (DVec3::ZERO, 1e-4),
+        (DVec3::ZERO, 1e3f64),
+    ] {
         let world = pour(Settings::new(STEP * scale.sqrt()), origin, scale);
         assert_close((centre_of_mass(&world) - origin).z / scale, expected, 0.01);
     }
     let mut reference = Settings::new(STEP);
     reference.solver.backend = Backend::Reference;
-    assert_close(centre_of_mass(&pour(reference, DVec3::ZERO, 1.0)).z, expected, 0.01);
+    assert_close(
+        centre_of_mass(&pour(reference, DVec3::ZERO, 1.0)).z,
+        expected,
+        0.01,
+    );
 }
 
 /// Holds particle 0 in a steady rise.
@@ -90,7 +147,14 @@ struct Lift;
 
 impl Subspace for Lift {
     fn image(&self, element: u32) -> Image {
-        if element == 0 { Image::Prescribed(Twist { linear: DVec3::Z * 0.05, ..Twist::ZERO }) } else { Image::Own }
+        if element == 0 {
+            Image::Prescribed(Twist {
+                linear: DVec3::Z * 0.05,
+                ..Twist::ZERO
+            })
+        } else {
+            Image::Own
+        }
     }
 }
 
@@ -109,7 +173,11 @@ fn a_prescribed_particle_carries_a_free_one() {
         world.step(&mut Lift).unwrap();
     }
     assert_close(first(&world).position.z, 0.05, 1e-12);
-    assert_close(world.particle(rider).unwrap().position.z, 0.05 + DIAMETER, 1e-5);
+    assert_close(
+        world.particle(rider).unwrap().position.z,
+        0.05 + DIAMETER,
+        1e-5,
+    );
 }
 
 /// This only shows that nothing has changed. The other tests show that it is right.
@@ -117,9 +185,22 @@ fn a_prescribed_particle_carries_a_free_one() {
 fn a_small_pile_is_as_recorded() {
     let mut world = world(ore(SOFT));
     add_wall(&mut world, sheet(|x| 0.3 * x.abs()));
-    let region = Region::Cylinder { from: DVec3::Z * 0.01, to: DVec3::Z * 0.06, radius: 0.015 };
-    world.fill(&Fill::new(region, 12, Sizes::ByNumber(vec![(0.010, 1.0), (0.013, 1.0)]), 0)).unwrap();
+    let region = Region::Cylinder {
+        from: DVec3::Z * 0.01,
+        to: DVec3::Z * 0.06,
+        radius: 0.015,
+    };
+    world
+        .fill(&Fill::new(
+            region,
+            12,
+            Sizes::ByNumber(vec![(0.010, 1.0), (0.013, 1.0)]),
+            0,
+        ))
+        .unwrap();
     run(&mut world, 0.5);
-    let rows = world.particles().map(|particle| format!("{:.5} {:.3}\n", particle.position, particle.diameter));
+    let rows = world
+        .particles()
+        .map(|particle| format!("{:.5} {:.3}\n", particle.position, particle.diameter));
     insta::assert_snapshot!(rows.collect::<String>());
 }

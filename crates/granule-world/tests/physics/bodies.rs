@@ -14,8 +14,17 @@ fn add_moving(world: &mut World, shape: Shape, motion: Motion) {
 fn a_belt_brings_a_ball_to_two_sevenths_of_its_speed_or_with_rolling_resistance_to_all_of_it() {
     for (rolling, share) in [(0.0, 2.0 / 7.0), (0.3, 1.0)] {
         let mut world = world(material(SOFT, 0.2, 0.9, rolling));
-        let belt = Shape::Box { min: DVec3::NEG_ONE, max: dvec3(1.0, 1.0, 0.0) };
-        add_moving(&mut world, belt, Motion::Belt { velocity: DVec3::X * 0.5 });
+        let belt = Shape::Box {
+            min: DVec3::NEG_ONE,
+            max: dvec3(1.0, 1.0, 0.0),
+        };
+        add_moving(
+            &mut world,
+            belt,
+            Motion::Belt {
+                velocity: DVec3::X * 0.5,
+            },
+        );
         add_ball(&mut world, DVec3::Z * RADIUS, DVec3::ZERO);
         run(&mut world, 1.0);
         assert_close(first(&world).velocity.x, 0.5 * share, 1e-4);
@@ -27,7 +36,13 @@ fn a_belt_brings_a_ball_to_two_sevenths_of_its_speed_or_with_rolling_resistance_
 fn a_sliding_wall_bats_a_ball_away() {
     for shape in [floor(), sheet(|_| 0.0)] {
         let mut world = world_with(material(SOFT, 0.5, 0.5, 0.0), settings(STEP, DVec3::ZERO));
-        add_moving(&mut world, shape, Motion::Slide { velocity: DVec3::Z * 10.0 });
+        add_moving(
+            &mut world,
+            shape,
+            Motion::Slide {
+                velocity: DVec3::Z * 10.0,
+            },
+        );
         add_ball(&mut world, DVec3::Z * 0.123, DVec3::ZERO);
         run(&mut world, 0.05);
         assert_close(first(&world).velocity.z, 15.0, 1e-5);
@@ -37,23 +52,51 @@ fn a_sliding_wall_bats_a_ball_away() {
 #[test]
 fn a_turntable_carries_a_ball_round_to_the_left() {
     let mut world = world_with(material(STIFF, 0.2, 0.9, 0.5), Settings::new(0.001));
-    add_moving(&mut world, sheet(|_| 0.0), Motion::Spin { centre: DVec3::X * 0.01, axis: DVec3::Z * 3.0, speed: 2.0 });
+    add_moving(
+        &mut world,
+        sheet(|_| 0.0),
+        Motion::Spin {
+            centre: DVec3::X * 0.01,
+            axis: DVec3::Z * 3.0,
+            speed: 2.0,
+        },
+    );
     add_ball(&mut world, dvec3(0.11, 0.0, RADIUS), DVec3::Y * 0.2);
     run(&mut world, 0.5);
     let expected = dvec3(0.01 + 0.1 * 1f64.cos(), 0.1 * 1f64.sin(), RADIUS);
-    assert!(first(&world).position.abs_diff_eq(expected, 2e-4), "{:?}", first(&world));
+    assert!(
+        first(&world).position.abs_diff_eq(expected, 2e-4),
+        "{:?}",
+        first(&world)
+    );
     assert_close(first(&world).spin.z, 2.0, 1e-4);
 }
 
 #[test]
 fn a_ball_climbs_a_turning_drum_to_its_angle_of_rolling_resistance() {
     let mut world = world(material(STIFF, 0.2, 0.9, 0.3));
-    let drum = Shape::Cylinder { from: DVec3::NEG_Y, to: DVec3::Y, radius: 0.1, hollow: true };
-    add_moving(&mut world, drum, Motion::Spin { centre: DVec3::ZERO, axis: DVec3::NEG_Y, speed: 0.1 });
+    let drum = Shape::Cylinder {
+        from: DVec3::NEG_Y,
+        to: DVec3::Y,
+        radius: 0.1,
+        hollow: true,
+    };
+    add_moving(
+        &mut world,
+        drum,
+        Motion::Spin {
+            centre: DVec3::ZERO,
+            axis: DVec3::NEG_Y,
+            speed: 0.1,
+        },
+    );
     add_ball(&mut world, DVec3::Z * (RADIUS - 0.1), DVec3::ZERO);
     run(&mut world, 5.0);
     let position = first(&world).position;
-    assert!((position.x.atan2(-position.z) - 0.3f64.atan()).abs() < 0.015, "{position}");
+    assert!(
+        (position.x.atan2(-position.z) - 0.3f64.atan()).abs() < 0.015,
+        "{position}"
+    );
 }
 
 #[test]

@@ -7,33 +7,66 @@ fn add_cloud(world: &mut World, centre: DVec3, seed: u64, speed: f64) {
     let mut settings = *world.settings();
     settings.seed = seed;
     let mut source = world_with(material(SOFT, 0.0, 0.0, 0.0), settings);
-    source.fill(&Fill::new(Region::Sphere { centre, radius: 0.035 }, 70, Sizes::Uniform { min: 0.007, max: 0.013 }, 0)).unwrap();
+    source
+        .fill(&Fill::new(
+            Region::Sphere {
+                centre,
+                radius: 0.035,
+            },
+            70,
+            Sizes::Uniform {
+                min: 0.007,
+                max: 0.013,
+            },
+            0,
+        ))
+        .unwrap();
     for mut particle in source.particles().copied() {
         let offset = (particle.position - centre) / 0.035;
-        (particle.velocity, particle.spin) = (speed * (dvec3(0.1, 0.0, 0.0) + DVec3::Z.cross(offset) - offset), offset * 30.0);
+        (particle.velocity, particle.spin) = (
+            speed * (dvec3(0.1, 0.0, 0.0) + DVec3::Z.cross(offset) - offset),
+            offset * 30.0,
+        );
         world.add_particle(particle).unwrap();
     }
 }
 
 fn momenta(world: &World) -> (DVec3, DVec3) {
     let linear = |particle: &Particle| particle.velocity * particle.mass();
-    let angular = |particle: &Particle| particle.position.cross(linear(particle)) + particle.spin * particle.inertia();
-    (world.particles().map(linear).sum(), world.particles().map(angular).sum())
+    let angular = |particle: &Particle| {
+        particle.position.cross(linear(particle)) + particle.spin * particle.inertia()
+    };
+    (
+        world.particles().map(linear).sum(),
+        world.particles().map(angular).sum(),
+    )
 }
 
 /// Kinetic, gravitational and elastic, in a box with the given walls.
 fn energy(world: &World, walls: &[(DVec3, DVec3)], stiffness: Stiffness) -> f64 {
     let elastic = |overlap: f64, radius: f64| match stiffness {
-        Stiffness::Hertz { young, poisson } => 8.0 / 15.0 * young / (2.0 - 2.0 * poisson * poisson) * radius.sqrt() * overlap.powf(2.5),
+        Stiffness::Hertz { young, poisson } => {
+            8.0 / 15.0 * young / (2.0 - 2.0 * poisson * poisson) * radius.sqrt() * overlap.powf(2.5)
+        }
         Stiffness::Linear(stiffness) => 0.5 * stiffness * overlap * overlap,
         _ => unreachable!(),
     };
-    let between = overlaps(world).into_iter().map(|(a, b, depth)| elastic(depth, 1.0 / (a.radius().recip() + b.radius().recip())));
+    let between = overlaps(world)
+        .into_iter()
+        .map(|(a, b, depth)| elastic(depth, 1.0 / (a.radius().recip() + b.radius().recip())));
     let at_walls = world.particles().flat_map(|particle| {
-        let depth = |&(point, normal): &(DVec3, DVec3)| (particle.radius() - normal.dot(particle.position - point)).max(0.0);
-        walls.iter().map(depth).map(|depth| elastic(depth, particle.radius())).collect::<Vec<_>>()
+        let depth = |&(point, normal): &(DVec3, DVec3)| {
+            (particle.radius() - normal.dot(particle.position - point)).max(0.0)
+        };
+        walls
+            .iter()
+            .map(depth)
+            .map(|depth| elastic(depth, particle.radius()))
+            .collect::<Vec<_>>()
     });
-    world.kinetic_energy() + G * total_mass(world) * centre_of_mass(world).z + between.chain(at_walls).sum::<f64>()
+    world.kinetic_energy()
+        + G * total_mass(world) * centre_of_mass(world).z
+        + between.chain(at_walls).sum::<f64>()
 }
 
 proptest! {
@@ -41,10 +74,10 @@ proptest! {
 
     #[test]
     fn collisions_conserve_momentum(seed: u64, restitution in 0.0..1.0, friction in 0.0..1.0) {
-        let mut world = world_with(material(SOFT, restitution, friction, 0.3), settings(5e-4, DVec3::ZERO));
+        let mut world = world_with(material(SOFT, restitution, friction, 0.3), settings(1e-4, DVec3::ZERO));
         add_cloud(&mut world, DVec3::ZERO, seed, 1.0);
         let (before, energy) = (momenta(&world), world.kinetic_energy());
-        run(&mut world, 0.1);
+        run(&mut world, 0.05);
         let after = momenta(&world);
         prop_assert!(world.kinetic_energy() < energy);
         prop_assert!(after.0.distance(before.0) < 1e-12 * before.0.length());

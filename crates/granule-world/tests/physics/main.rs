@@ -23,15 +23,28 @@ const STEP: f64 = 0.005;
 
 const SOFT: Stiffness = Stiffness::Linear(3000.0);
 const STIFF: Stiffness = Stiffness::Linear(3e7);
-const GLASS: Stiffness = Stiffness::Hertz { young: 7e10, poisson: 0.3 };
+const GLASS: Stiffness = Stiffness::Hertz {
+    young: 7e10,
+    poisson: 0.3,
+};
 
 fn config() -> ProptestConfig {
-    ProptestConfig { cases: 16, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases: 16,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn material(stiffness: Stiffness, restitution: f64, friction: f64, rolling: f64) -> Material {
     let mut material = Material::new(stiffness);
-    (material.density, material.restitution, material.friction, material.rolling) = (Some(3700.0), restitution, friction, rolling);
+    (
+        material.density,
+        material.restitution,
+        material.friction,
+        material.rolling,
+    ) = (Some(3700.0), restitution, friction, rolling);
     material
 }
 
@@ -39,7 +52,11 @@ fn material(stiffness: Stiffness, restitution: f64, friction: f64, rolling: f64)
 fn world_with(material: Material, settings: Settings) -> World {
     let mut slick = material;
     (slick.friction, slick.rolling) = (0.0, 0.0);
-    World::new(settings, MaterialTable::new(vec![material, slick], &[]).unwrap()).unwrap()
+    World::new(
+        settings,
+        MaterialTable::new(vec![material, slick], &[]).unwrap(),
+    )
+    .unwrap()
 }
 
 fn settings(time_step: f64, gravity: DVec3) -> Settings {
@@ -62,9 +79,20 @@ fn floor() -> Shape {
 
 /// The surface `z = height(x)`, 0.4 m square, in triangles smaller than a particle.
 fn sheet(height: impl Fn(f64) -> f64) -> Shape {
-    let at = |u: i32, v: i32| dvec3(0.004 * f64::from(u), 0.004 * f64::from(v), height(0.004 * f64::from(u)));
+    let at = |u: i32, v: i32| {
+        dvec3(
+            0.004 * f64::from(u),
+            0.004 * f64::from(v),
+            height(0.004 * f64::from(u)),
+        )
+    };
     let cells = (-50..50).flat_map(|u| (-50..50).map(move |v| (u, v)));
-    let triangles = cells.flat_map(|(u, v)| [[at(u, v), at(u + 1, v), at(u, v + 1)], [at(u + 1, v + 1), at(u + 1, v), at(u, v + 1)]]);
+    let triangles = cells.flat_map(|(u, v)| {
+        [
+            [at(u, v), at(u + 1, v), at(u, v + 1)],
+            [at(u + 1, v + 1), at(u + 1, v), at(u, v + 1)],
+        ]
+    });
     Shape::Mesh(Mesh::new(&triangles.collect::<Vec<_>>()).unwrap())
 }
 
@@ -79,13 +107,40 @@ fn add_ball(world: &mut World, position: DVec3, velocity: DVec3) -> u32 {
 }
 
 /// A rough floor and four walls of the given material, with particles in the space up to `size`.
-fn fill_bin(world: &mut World, origin: DVec3, size: DVec3, walls: usize, count: usize, diameter: f64) {
+fn fill_bin(
+    world: &mut World,
+    origin: DVec3,
+    size: DVec3,
+    walls: usize,
+    count: usize,
+    diameter: f64,
+) {
     add_wall(world, plane(origin, DVec3::Z));
-    for (point, normal) in [(origin, DVec3::X), (origin, DVec3::Y), (origin + size, -DVec3::X), (origin + size, -DVec3::Y)] {
-        world.add_body(Body::new(plane(point, normal), walls)).unwrap();
+    for (point, normal) in [
+        (origin, DVec3::X),
+        (origin, DVec3::Y),
+        (origin + size, -DVec3::X),
+        (origin + size, -DVec3::Y),
+    ] {
+        world
+            .add_body(Body::new(plane(point, normal), walls))
+            .unwrap();
     }
-    let sizes = Sizes::Uniform { min: 0.9 * diameter, max: 1.2 * diameter };
-    world.fill(&Fill::new(Region::Box { min: origin, max: origin + size }, count, sizes, 0)).unwrap();
+    let sizes = Sizes::Uniform {
+        min: 0.9 * diameter,
+        max: 1.2 * diameter,
+    };
+    world
+        .fill(&Fill::new(
+            Region::Box {
+                min: origin,
+                max: origin + size,
+            },
+            count,
+            sizes,
+            0,
+        ))
+        .unwrap();
 }
 
 fn run(world: &mut World, seconds: f64) {
@@ -103,22 +158,43 @@ fn total_mass(world: &World) -> f64 {
 }
 
 fn centre_of_mass(world: &World) -> DVec3 {
-    world.particles().map(|particle| particle.position * particle.mass()).sum::<DVec3>() / total_mass(world)
+    world
+        .particles()
+        .map(|particle| particle.position * particle.mass())
+        .sum::<DVec3>()
+        / total_mass(world)
 }
 
 fn rms_speed(world: &World) -> f64 {
-    (world.particles().map(|particle| particle.velocity.length_squared()).sum::<f64>() / world.particle_count() as f64).sqrt()
+    (world
+        .particles()
+        .map(|particle| particle.velocity.length_squared())
+        .sum::<f64>()
+        / world.particle_count() as f64)
+        .sqrt()
 }
 
 /// Each pair of particles that overlap, with the depth.
 fn overlaps(world: &World) -> Vec<(Particle, Particle, f64)> {
     let all: Vec<Particle> = world.particles().copied().collect();
-    let pairs = all.iter().enumerate().flat_map(|(index, a)| all[..index].iter().map(move |b| (*a, *b)));
-    let overlaps = pairs.map(|(a, b)| (a, b, a.radius() + b.radius() - a.position.distance(b.position)));
+    let pairs = all
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| all[..index].iter().map(move |b| (*a, *b)));
+    let overlaps = pairs.map(|(a, b)| {
+        (
+            a,
+            b,
+            a.radius() + b.radius() - a.position.distance(b.position),
+        )
+    });
     overlaps.filter(|pair| pair.2 > 0.0).collect()
 }
 
 #[track_caller]
 fn assert_close(value: f64, expected: f64, relative: f64) {
-    assert!((value - expected).abs() <= relative * expected.abs(), "{value} is not within {relative} of {expected}");
+    assert!(
+        (value - expected).abs() <= relative * expected.abs(),
+        "{value} is not within {relative} of {expected}"
+    );
 }

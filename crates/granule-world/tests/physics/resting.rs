@@ -8,7 +8,8 @@ use crate::*;
 fn stack(stiffness: Stiffness, settings: Settings) -> [f64; 2] {
     let mut world = world_with(material(stiffness, 0.2, 0.5, 0.0), settings);
     add_wall(&mut world, floor());
-    let balls = [1.0, 3.0].map(|height| add_ball(&mut world, DVec3::Z * height * RADIUS, DVec3::ZERO));
+    let balls =
+        [1.0, 3.0].map(|height| add_ball(&mut world, DVec3::Z * height * RADIUS, DVec3::ZERO));
     run(&mut world, 1.5);
     let [lower, upper] = balls.map(|ball| world.particle(ball).unwrap().position.z);
     [RADIUS - lower, DIAMETER - (upper - lower)]
@@ -22,7 +23,9 @@ fn every_solver_and_step() -> impl Iterator<Item = Settings> {
 
 #[test]
 fn a_linear_contact_overlaps_by_force_over_stiffness() {
-    for (settings, stiffness) in every_solver_and_step().flat_map(|settings| [(settings, 300.0), (settings, 3e5)]) {
+    for (settings, stiffness) in
+        every_solver_and_step().flat_map(|settings| [(settings, 300.0), (settings, 3e5)])
+    {
         let [floor, between] = stack(Stiffness::Linear(stiffness), settings);
         assert_close(floor, 2.0 * MASS * G / stiffness, 5e-3);
         assert_close(between, MASS * G / stiffness, 5e-3);
@@ -31,9 +34,19 @@ fn a_linear_contact_overlaps_by_force_over_stiffness() {
 
 #[test]
 fn a_hertz_contact_overlaps_as_hertz_found() {
-    for (settings, young) in every_solver_and_step().flat_map(|settings| [(settings, 1e6), (settings, 7e10)]) {
-        let overlap = |force: f64, radius: f64| (force / (4.0 / 3.0 * young / (2.0 * 0.91) * radius.sqrt())).powf(2.0 / 3.0);
-        let [floor, between] = stack(Stiffness::Hertz { young, poisson: 0.3 }, settings);
+    for (settings, young) in
+        every_solver_and_step().flat_map(|settings| [(settings, 1e6), (settings, 7e10)])
+    {
+        let overlap = |force: f64, radius: f64| {
+            (force / (4.0 / 3.0 * young / (2.0 * 0.91) * radius.sqrt())).powf(2.0 / 3.0)
+        };
+        let [floor, between] = stack(
+            Stiffness::Hertz {
+                young,
+                poisson: 0.3,
+            },
+            settings,
+        );
         assert_close(floor, overlap(2.0 * MASS * G, RADIUS), 5e-3);
         assert_close(between, overlap(MASS * G, 0.5 * RADIUS), 5e-3);
     }
@@ -43,13 +56,22 @@ fn a_hertz_contact_overlaps_as_hertz_found() {
 /// friction pyramid would differ from the cone.
 fn on_incline(shape: Shape, degrees: f64, friction: f64, rolling: f64) -> (f64, f64) {
     let ((sine, cosine), downhill) = (degrees.to_radians().sin_cos(), dvec3(0.8, 0.6, 0.0));
-    let mut world = world_with(material(STIFF, 0.2, friction, rolling), settings(STEP, G * (sine * downhill - cosine * DVec3::Z)));
+    let mut world = world_with(
+        material(STIFF, 0.2, friction, rolling),
+        settings(STEP, G * (sine * downhill - cosine * DVec3::Z)),
+    );
     add_wall(&mut world, shape);
     add_ball(&mut world, dvec3(-0.1, -0.1, RADIUS), DVec3::ZERO);
     run(&mut world, 0.25);
     let ball = first(&world);
-    assert!(ball.velocity.reject_from(downhill).length() < 1e-5, "{ball:?}");
-    (ball.velocity.dot(downhill) / 0.25, RADIUS * ball.spin.dot(DVec3::Z.cross(downhill)) / 0.25)
+    assert!(
+        ball.velocity.reject_from(downhill).length() < 1e-5,
+        "{ball:?}"
+    );
+    (
+        ball.velocity.dot(downhill) / 0.25,
+        RADIUS * ball.spin.dot(DVec3::Z.cross(downhill)) / 0.25,
+    )
 }
 
 #[test]
@@ -58,14 +80,24 @@ fn a_ball_rolls_slides_or_holds_on_a_plane_and_on_a_mesh() {
     for shape in [floor(), sheet(|_| 0.0)] {
         for (friction, rolling, acceleration, rim) in [
             (0.5, 0.0, 5.0 / 7.0 * sine, 5.0 / 7.0 * sine),
-            (0.9, 0.3, 5.0 / 7.0 * (sine - 0.3 * cosine), 5.0 / 7.0 * (sine - 0.3 * cosine)),
+            (
+                0.9,
+                0.3,
+                5.0 / 7.0 * (sine - 0.3 * cosine),
+                5.0 / 7.0 * (sine - 0.3 * cosine),
+            ),
             (0.1, 0.0, sine - 0.1 * cosine, 2.5 * 0.1 * cosine),
             (0.5, 0.9, sine - 0.5 * cosine, 0.0),
             (0.6, 0.6, 0.0, 0.0),
         ] {
             let found = on_incline(shape.clone(), 30.0, friction, rolling);
-            let error = (found.0 - G * acceleration).abs().max((found.1 - G * rim).abs());
-            assert!(error < 1e-3, "{found:?} at {friction} and {rolling} on {shape:?}");
+            let error = (found.0 - G * acceleration)
+                .abs()
+                .max((found.1 - G * rim).abs());
+            assert!(
+                error < 1e-3,
+                "{found:?} at {friction} and {rolling} on {shape:?}"
+            );
         }
     }
 }

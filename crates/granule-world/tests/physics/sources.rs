@@ -5,7 +5,10 @@ use granule_world::{Emitter, Rate, SetupError};
 use crate::*;
 
 fn cube(side: f64) -> Region {
-    Region::Box { min: DVec3::ZERO, max: DVec3::splat(side) }
+    Region::Box {
+        min: DVec3::ZERO,
+        max: DVec3::splat(side),
+    }
 }
 
 fn empty() -> World {
@@ -20,19 +23,57 @@ fn filled(count: usize, sizes: Sizes) -> World {
 
 /// The shares of the particles and of the mass that are no larger than a diameter.
 fn passing(world: &World, diameter: f64) -> (f64, f64) {
-    let finer = || world.particles().filter(|particle| particle.diameter <= diameter);
-    (finer().count() as f64 / world.particle_count() as f64, finer().map(Particle::mass).sum::<f64>() / total_mass(world))
+    let finer = || {
+        world
+            .particles()
+            .filter(|particle| particle.diameter <= diameter)
+    };
+    (
+        finer().count() as f64 / world.particle_count() as f64,
+        finer().map(Particle::mass).sum::<f64>() / total_mass(world),
+    )
 }
 
 #[test]
 fn each_distribution_has_the_shares_asked_for() {
     let two = vec![(0.013, 0.7), (0.010, 0.3)];
-    assert_eq!(passing(&filled(1000, Sizes::ByNumber(two.clone())), 0.010).0, 0.3);
-    assert_close(passing(&filled(1000, Sizes::ByMass(two)), 0.010).1, 0.3, 0.005);
-    assert_eq!(passing(&filled(1000, Sizes::Uniform { min: 0.008, max: 0.012 }), 0.009).0, 0.25);
-    let log_normal = filled(2000, Sizes::LogNormal { median: 0.01, spread: 0.3, min: 0.001, max: 0.1 });
+    assert_eq!(
+        passing(&filled(1000, Sizes::ByNumber(two.clone())), 0.010).0,
+        0.3
+    );
+    assert_close(
+        passing(&filled(1000, Sizes::ByMass(two)), 0.010).1,
+        0.3,
+        0.005,
+    );
+    assert_eq!(
+        passing(
+            &filled(
+                1000,
+                Sizes::Uniform {
+                    min: 0.008,
+                    max: 0.012
+                }
+            ),
+            0.009
+        )
+        .0,
+        0.25
+    );
+    let log_normal = filled(
+        2000,
+        Sizes::LogNormal {
+            median: 0.01,
+            spread: 0.3,
+            min: 0.001,
+            max: 0.1,
+        },
+    );
     assert_close(passing(&log_normal, 0.01 * 0.3f64.exp()).0, 0.8413, 0.001);
-    let sieved = filled(20_000, Sizes::Sieve(vec![(0.004, 0.1), (0.008, 0.5), (0.016, 1.0)]));
+    let sieved = filled(
+        20_000,
+        Sizes::Sieve(vec![(0.004, 0.1), (0.008, 0.5), (0.016, 1.0)]),
+    );
     for (opening, share) in [(0.004, 0.1), (0.008, 0.5), (0.008 * 2f64.sqrt(), 0.75)] {
         assert_close(passing(&sieved, opening).1, share, 0.01);
     }
@@ -44,7 +85,10 @@ fn meaningless_distributions_are_refused() {
         Sizes::Single(-1.0),
         Sizes::ByMass(vec![]),
         Sizes::ByNumber(vec![(0.01, f64::NAN)]),
-        Sizes::Uniform { min: 0.02, max: 0.01 },
+        Sizes::Uniform {
+            min: 0.02,
+            max: 0.01,
+        },
         Sizes::Sieve(vec![(0.004, 0.1), (0.008, 0.9)]),
     ];
     assert!(bad.iter().all(|sizes| sizes.range().is_err()));
@@ -80,9 +124,15 @@ fn a_fill_that_cannot_fit_adds_nothing() {
     let mut world = empty();
     for count in [170, usize::MAX] {
         let result = world.fill(&Fill::new(cube(0.05), count, Sizes::Single(DIAMETER), 0));
-        assert!(matches!(result, Err(SetupError::RegionTooFull { .. })), "{result:?}");
+        assert!(
+            matches!(result, Err(SetupError::RegionTooFull { .. })),
+            "{result:?}"
+        );
     }
-    assert_eq!(world.fill(&Fill::new(cube(0.05), 1, Sizes::Single(0.06), 0)), Err(SetupError::RegionTooNarrow(0.06)));
+    assert_eq!(
+        world.fill(&Fill::new(cube(0.05), 1, Sizes::Single(0.06), 0)),
+        Err(SetupError::RegionTooNarrow(0.06))
+    );
     assert_eq!(world.particle_count(), 0);
 }
 
@@ -96,23 +146,61 @@ fn emitting(rate: Rate, sizes: Sizes, settings: Settings) -> World {
 
 #[test]
 fn an_emitter_delivers_exact_totals_without_overlaps() {
-    let mut world = emitting(Rate::PerSecond(300.0), Sizes::Single(DIAMETER), Settings::new(0.0047));
+    let mut world = emitting(
+        Rate::PerSecond(300.0),
+        Sizes::Single(DIAMETER),
+        Settings::new(0.0047),
+    );
     while world.time() < 1.0 {
         world.step(&mut Resolved).unwrap();
         assert!(overlaps(&world).iter().all(|pair| pair.2 < 1e-4));
     }
-    assert_eq!((world.particle_count(), world.emitted(0).count, world.shortfall(0).count), (210, 210, 0));
+    assert_eq!(
+        (
+            world.particle_count(),
+            world.emitted(0).count,
+            world.shortfall(0).count
+        ),
+        (210, 210, 0)
+    );
     assert!(world.particles().map(Particle::id).eq(0..210));
 
-    let mut world = emitting(Rate::KilogramsPerSecond(1.0), Sizes::ByMass(vec![(0.013, 0.7), (0.010, 0.3)]), Settings::new(STEP));
+    let mut world = emitting(
+        Rate::KilogramsPerSecond(1.0),
+        Sizes::ByMass(vec![(0.013, 0.7), (0.010, 0.3)]),
+        Settings::new(STEP),
+    );
     run(&mut world, 1.0);
     assert!((total_mass(&world) - 0.7).abs() < 0.5 * MASS * 1.3f64.powi(3));
     assert_close(passing(&world, 0.010).1, 0.3, 0.03);
 }
 
 #[test]
+fn an_emitter_keeps_up_when_its_region_is_nearly_full() {
+    let mut world = empty();
+    let region = Region::Box {
+        min: DVec3::ZERO,
+        max: dvec3(0.15, 0.04, 0.023),
+    };
+    world
+        .add_emitter(Emitter::new(
+            region,
+            Rate::PerSecond(1150.0),
+            Sizes::Single(DIAMETER),
+            0,
+        ))
+        .unwrap();
+    run(&mut world, 1.0);
+    assert!(world.shortfall(0).count < 10, "{:?}", world.shortfall(0));
+}
+
+#[test]
 fn a_choked_emitter_says_what_it_owes() {
-    let mut world = emitting(Rate::PerSecond(1000.0), Sizes::Single(DIAMETER), settings(STEP, DVec3::ZERO));
+    let mut world = emitting(
+        Rate::PerSecond(1000.0),
+        Sizes::Single(DIAMETER),
+        settings(STEP, DVec3::ZERO),
+    );
     run(&mut world, 1.0);
     assert!(overlaps(&world).is_empty() && world.emitted(0).count < 200);
     assert_eq!(world.emitted(0).count + world.shortfall(0).count, 700);
@@ -120,8 +208,17 @@ fn a_choked_emitter_says_what_it_owes() {
 
 #[test]
 fn a_thin_sink_catches_fast_particles_and_ids_are_not_reused() {
-    let mut world = emitting(Rate::PerSecond(100.0), Sizes::Single(DIAMETER), Settings::new(STEP));
-    world.add_sink(Region::Box { min: dvec3(-1.0, -1.0, -0.5001), max: dvec3(1.0, 1.0, -0.5) }).unwrap();
+    let mut world = emitting(
+        Rate::PerSecond(100.0),
+        Sizes::Single(DIAMETER),
+        Settings::new(STEP),
+    );
+    world
+        .add_sink(Region::Box {
+            min: dvec3(-1.0, -1.0, -0.5001),
+            max: dvec3(1.0, 1.0, -0.5),
+        })
+        .unwrap();
     run(&mut world, 0.8);
     assert!(world.drained(0).count > 20 && world.particles().last().unwrap().id() == 69);
     run(&mut world, 0.5);

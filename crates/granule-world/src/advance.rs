@@ -12,10 +12,23 @@ use crate::{CHUNK, World};
 const FARTHEST: f64 = 1e100;
 const FASTEST: f64 = 1e15;
 
+/// What the step does to one particle.
+struct Move {
+    position: DVec3,
+    swerve: f32,
+    fate: Fate,
+}
+
+enum Fate {
+    Stays,
+    Drained(u16),
+    Lost,
+}
+
 impl World {
     pub(crate) fn advance(&mut self, rebound: &Rebound) {
         self.book_body_forces(rebound);
-        let positions = self.new_positions();
+        let moves = self.moves(rebound);
         let Self {
             history,
             contacts,
@@ -24,35 +37,22 @@ impl World {
             particles,
             sinks,
             lost,
-            settings,
             ..
         } = self;
         let record = || history.record(contacts, &active.elements, &solution.impulses, rebound);
         let update = || {
-            for (&index, &velocity) in rebound.particles.iter().zip(&rebound.solution.velocities) {
-                solution.velocities[index as usize] = velocity;
-            }
-            for ((&element, position), twist) in active
-                .elements
-                .iter()
-                .zip(positions)
-                .zip(&solution.velocities)
+            for ((&element, step), twist) in
+                active.elements.iter().zip(moves).zip(&solution.velocities)
             {
                 let particle = &mut particles[element];
-                let sink = sinks
-                    .iter_mut()
-                    .find(|sink| sink.takes(particle.position, position));
-                let tally = sink
-                    .map(|sink| &mut sink.removed)
-                    .or((!is_in_range(position, twist)).then_some(&mut *lost));
-                particle.swerve =
-                    (particle.velocity.distance(twist.linear) * settings.time_step) as f32;
-                (particle.position, particle.velocity, particle.spin) =
-                    (position, twist.linear, twist.angular);
-                if let Some(tally) = tally {
-                    tally.add(particle.mass);
-                    particles.remove(element);
+                (particle.position, particle.swerve) = (step.position, step.swerve);
+                (particle.velocity, particle.spin) = (twist.linear, twist.angular);
+                match step.fate {
+                    Fate::Stays => continue,
+                    Fate::Drained(sink) => sinks[usize::from(sink)].removed.add(particle.mass),
+                    Fate::Lost => lost.add(particle.mass),
                 }
+                particles.remove(element);
             }
         };
         rayon::join(record, update);
@@ -62,11 +62,11 @@ impl World {
         self.steps += 1;
     }
 
-    /// `x + Δt v`, except that no centre passes through a wall.
+    /// Finds `x + Δt v`, except that no centre passes through a wall, and then adds the rebounds to the velocities.
     ///
     /// Contacts foresee the free paths. A particle that the solve throws off its path, or that glances off one wall
     /// into another, is stopped where it touches. It keeps its velocity, so the next step has the impact.
-    fn new_positions(&self) -> Vec<DVec3> {
+    fn moves(&mut self, rebound: &Rebound) -> Vec<Move> {
         let (bodies, time_step) = (self.placed_bodies(), self.settings.time_step);
         let mut watched = vec![false; self.active.grains.len()];
         self.contacts
@@ -79,7 +79,7 @@ impl World {
             .par_iter()
             .zip(&self.solution.velocities)
             .zip(watched);
-        let positions = particles
+        let moves = particles
             .with_min_len(CHUNK)
             .map(|((grain, twist), is_watched)| {
                 let mut travel = twist.linear * time_step;
@@ -96,9 +96,29 @@ impl World {
                         }
                     }
                 }
-                grain.position + travel
+                let position = grain.position + travel;
+                let sink = self
+                    .sinks
+                    .iter()
+                    .position(|sink| sink.takes(grain.position, position));
+                let fate = match sink {
+                    Some(sink) => Fate::Drained(sink as u16),
+                    None if is_in_range(position, twist) => Fate::Stays,
+                    None => Fate::Lost,
+                };
+                Move {
+                    position,
+                    swerve: (grain.velocity.distance(twist.linear) * time_step) as f32,
+                    fate,
+                }
             });
-        positions.collect()
+        let mut moves: Vec<Move> = moves.collect();
+        for (&index, &twist) in rebound.particles.iter().zip(&rebound.solution.velocities) {
+            let before = self.active.grains[index as usize].velocity;
+            self.solution.velocities[index as usize] = twist;
+            moves[index as usize].swerve = (before.distance(twist.linear) * time_step) as f32;
+        }
+        moves
     }
 
     fn book_body_forces(&mut self, rebound: &Rebound) {

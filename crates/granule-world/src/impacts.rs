@@ -10,10 +10,11 @@
 use granule_mcp::{Contact, Pair, Problem, Solution, Sphere, Subspace};
 use rayon::prelude::*;
 
+use crate::sift::sift;
 use crate::{CHUNK, StepError, World};
 
 /// The neighbourhood reaches at least this many contacts from each impact.
-const LEAST_DEPTH: u8 = 3;
+const LEAST_DEPTH: u8 = 2;
 
 /// Up to this depth it grows further while it has fewer particles than [`SMALL`], so small groups are solved whole.
 const GREATEST_DEPTH: u8 = 32;
@@ -107,22 +108,17 @@ impl World {
             rebound.particles.push(index as u32);
         }
         let place = |index: usize| places[index] as usize;
-        let is_inside = |entry: &(u32, Pair)| {
-            sides(entry.1)
-                .iter()
-                .fold(true, |all, &side| all & (places[side] != OUTSIDE))
-        };
-        let renumbered = |(index, pair): (u32, Pair)| {
+        let mut inside = Vec::new();
+        sift(rebound.loaded.len(), &mut inside, |entry| {
+            let (index, pair) = rebound.loaded[entry];
+            let [first, second] = sides(pair).map(place);
             (
-                index,
-                Pair::new(place(pair.first()), pair.second().map(place)),
+                (index, Pair::new(first, pair.second().and(Some(second)))),
+                first.max(second) < OUTSIDE as usize,
             )
-        };
-        let pairs;
-        (rebound.contacts, pairs) = sifted(rebound.loaded.iter().copied(), is_inside)
-            .into_iter()
-            .map(renumbered)
-            .unzip();
+        });
+        let pairs = inside.iter().map(|entry| entry.1).collect();
+        rebound.contacts = inside.iter().map(|entry| entry.0).collect();
 
         let mut solver = std::mem::take(&mut self.impact_solver);
         let stage = ImpactStage {
@@ -140,36 +136,19 @@ impl World {
 
     /// The contacts that carried a load in the continuous stage, and those of them that are impacts.
     fn loaded_contacts(&self) -> (Vec<(u32, Pair)>, Vec<u32>) {
-        let chunks = self
-            .contacts
-            .pairs
-            .par_chunks(CHUNK)
-            .zip(self.solution.impulses.par_chunks(CHUNK))
-            .enumerate();
-        let found: Vec<(Vec<_>, Vec<_>)> = chunks
-            .map(|(chunk, (pairs, impulses))| {
-                let start = chunk * CHUNK;
-                let all = pairs
-                    .iter()
-                    .enumerate()
-                    .map(|(offset, &pair)| ((start + offset) as u32, pair));
-                let loaded = sifted(all, |entry| {
-                    impulses[entry.0 as usize - start]
-                        .linear
-                        .abs()
-                        .element_sum()
-                        > 0.0
-                });
-                let impacts = loaded
-                    .iter()
-                    .filter(|entry| self.is_impact(entry.0 as usize, entry.1))
-                    .map(|entry| entry.0)
-                    .collect();
-                (loaded, impacts)
-            })
-            .collect();
-        let (loaded, impacts): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-        (loaded.concat(), impacts.concat())
+        let (pairs, mut loaded) = (&self.contacts.pairs, Vec::new());
+        sift(pairs.len(), &mut loaded, |index| {
+            (
+                (index as u32, pairs[index]),
+                self.solution.impulses[index].linear.abs().element_sum() > 0.0,
+            )
+        });
+        let impacts = loaded
+            .par_iter()
+            .with_min_len(CHUNK)
+            .filter(|entry| self.is_impact(entry.0 as usize, entry.1));
+        let impacts = impacts.map(|entry| entry.0).collect();
+        (loaded, impacts)
     }
 
     #[inline]
@@ -212,18 +191,4 @@ impl World {
 #[inline]
 fn sides(pair: Pair) -> [usize; 2] {
     [pair.first(), pair.second().unwrap_or(pair.first())]
-}
-
-/// A filter without a branch, for tests that are unpredictable.
-#[inline]
-fn sifted<T: Copy>(items: impl Iterator<Item = T>, keep: impl Fn(&T) -> bool) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    let mut count = 0;
-    for index in 0..items.len() {
-        let item = items[index];
-        items[count] = item;
-        count += usize::from(keep(&item));
-    }
-    items.truncate(count);
-    items
 }

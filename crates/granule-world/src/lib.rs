@@ -31,6 +31,7 @@ mod observe;
 mod particle;
 mod reduction;
 mod settings;
+mod sift;
 mod sources;
 mod step;
 mod world;

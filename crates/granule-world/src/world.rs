@@ -85,6 +85,11 @@ impl World {
     /// Adds a region that removes every particle whose centre enters it, and returns its number.
     pub fn add_sink(&mut self, region: Region) -> Result<usize, SetupError> {
         region.validate()?;
+        require(
+            self.sinks.len() < usize::from(u16::MAX),
+            "the number of sinks",
+            "below 65,536",
+        )?;
         self.sinks.push(Sink::new(region));
         Ok(self.sinks.len() - 1)
     }

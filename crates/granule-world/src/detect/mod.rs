@@ -26,6 +26,7 @@ pub(crate) struct Contacts {
     pub watched: Vec<u32>,
     pub overlaps: Overlaps,
     candidates: Vec<[u32; 2]>,
+    passings: Vec<pairs::Passing>,
     /// The size of gravity times the step.
     falling_speed: f64,
 }
@@ -130,11 +131,11 @@ impl World {
         given
     }
 
-    /// How far apart the solve may find the sides of a contact at rest, and still need it: one side may be held
-    /// while the other falls for a step.
+    /// How far apart the solve may find the sides of a contact at rest, and still need it. One side may start to
+    /// fall while the other is held; the worst overlap that this misses is 2% of a diameter at the suggested step.
     #[inline]
     fn resting_margin(&self, radius: f64) -> f64 {
-        (self.contacts.falling_speed * self.settings.time_step).max(0.005 * radius)
+        (0.25 * self.contacts.falling_speed * self.settings.time_step).max(0.005 * radius)
     }
 
     /// Works out a contact's geometry. That is cheaper than storing it for millions of contacts and reading it back.

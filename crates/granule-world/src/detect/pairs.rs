@@ -1,14 +1,15 @@
 //! Contacts between particles.
 //!
 //! The tree finds every pair that would meet if either were stopped. Most of those just move along together. A pair
-//! is kept only if its free paths pass within the two particles' swerves: how far the solve may move them off those
-//! paths. A particle swerves as it did in the last step, or by as much as it is about to run into something, and
+//! is kept only if its free paths pass within either particle's swerve: how far the solve may move it off that
+//! path. A particle swerves as it did in the last step, or by as much as it is about to run into something, and
 //! passes part of that on to what is close behind it.
 
 use granule_mcp::Pair;
 use rayon::prelude::*;
 
-use super::Overlaps;
+use super::{Contacts, Overlaps};
+use crate::sift::sift;
 use crate::{CHUNK, World};
 
 /// The share of a swerve that reaches the next particle. It is below 1 so that one impact does not alert a whole bed.
@@ -19,8 +20,8 @@ const NOTABLE: f32 = 0.4;
 const GREATEST_PASSES: usize = 16;
 
 /// How two free paths pass each other, in m.
-#[derive(Clone, Copy, Default)]
-struct Passing {
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Passing {
     /// The least gap on the way, less the resting margin.
     clearance: f32,
     /// How much deeper than now they would overlap.
@@ -31,7 +32,8 @@ impl World {
     pub(super) fn find_pair_contacts(&mut self) {
         let effort = self.active.tree.pairs(&mut self.contacts.candidates);
         self.active.note_effort(effort);
-        let mut passings = vec![Passing::default(); self.contacts.candidates.len()];
+        let mut passings = std::mem::take(&mut self.contacts.passings);
+        passings.resize(self.contacts.candidates.len(), Passing::default());
         let chunks = passings
             .par_chunks_mut(CHUNK)
             .zip(self.contacts.candidates.par_chunks(CHUNK));
@@ -41,52 +43,41 @@ impl World {
         self.contacts.overlaps = overlaps
             .into_iter()
             .fold(Overlaps::default(), Overlaps::merged);
+        self.contacts.passings = passings;
 
+        let Contacts {
+            candidates,
+            passings,
+            pairs,
+            ..
+        } = &mut self.contacts;
         let swerves = &mut self.active.swerves;
-        let candidates = || {
-            self.contacts
-                .candidates
-                .iter()
-                .map(|pair| pair.map(|side| side as usize))
-                .zip(&passings)
-        };
-        let raise = |swerve: &mut f32, to: f32| *swerve = larger(to, *swerve);
-        for ([first, second], passing) in candidates() {
-            raise(&mut swerves[first], passing.intrusion);
-            raise(&mut swerves[second], passing.intrusion);
-        }
-        let notable = NOTABLE
-            * self
-                .active
-                .grains
-                .iter()
-                .map(|grain| grain.radius)
-                .fold(f64::INFINITY, f64::min) as f32;
+        raise(swerves, candidates, passings, |_, passing| {
+            passing.intrusion
+        });
+        let radii = self
+            .active
+            .grains
+            .par_iter()
+            .with_min_len(CHUNK)
+            .map(|grain| grain.radius as f32);
+        let notable = NOTABLE * radii.reduce(|| f32::INFINITY, smaller);
         for _ in 0..GREATEST_PASSES {
-            let before = swerves.clone();
-            for ([first, second], passing) in candidates() {
-                let slack = larger(passing.clearance, 0.0);
-                raise(&mut swerves[first], PASSED_ON * (before[second] - slack));
-                raise(&mut swerves[second], PASSED_ON * (before[first] - slack));
-            }
-            if swerves
-                .iter()
-                .zip(before)
-                .all(|(after, before)| after - before < notable)
-            {
+            let passed_on = |other: f32, passing: &Passing| {
+                PASSED_ON * (other - larger(passing.clearance, 0.0))
+            };
+            if raise(swerves, candidates, passings, passed_on) < notable {
                 break;
             }
         }
 
-        let kept = &mut self.contacts.pairs;
-        kept.resize(passings.len(), Pair::new(0, None));
-        let mut count = 0;
-        for ([first, second], passing) in candidates() {
-            // Which pairs pass is unpredictable, so they are counted in without a branch.
-            kept[count] = Pair::new(first, Some(second));
-            count += usize::from(passing.clearance <= swerves[first] + swerves[second]);
-        }
-        kept.truncate(count);
+        sift(candidates.len(), pairs, |index| {
+            let [first, second] = candidates[index].map(|side| side as usize);
+            (
+                Pair::new(first, Some(second)),
+                passings[index].clearance <= larger(swerves[first], swerves[second]),
+            )
+        });
     }
 
     /// Gathers first and computes after, in `f32`, so that the compiler can vectorise the roots.
@@ -141,6 +132,39 @@ impl World {
         }
         overlaps
     }
+}
+
+/// Raises each particle's swerve to the most that any of its pairs offers, given the swerve of the other side. Returns
+/// the greatest rise.
+fn raise(
+    swerves: &mut [f32],
+    candidates: &[[u32; 2]],
+    passings: &[Passing],
+    offer: impl Fn(f32, &Passing) -> f32 + Sync,
+) -> f32 {
+    // Each half of the pairs raises a copy of its own. A maximum does not depend on the order.
+    let before = &*swerves;
+    let raised = |candidates: &[[u32; 2]], passings: &[Passing]| {
+        let mut after = before.to_vec();
+        for (sides, passing) in candidates.iter().zip(passings) {
+            let (first, second) = (sides[0] as usize, sides[1] as usize);
+            after[first] = larger(offer(before[second], passing), after[first]);
+            after[second] = larger(offer(before[first], passing), after[second]);
+        }
+        after
+    };
+    let half = candidates.len() / 2;
+    let (low, high) = rayon::join(
+        || raised(&candidates[..half], &passings[..half]),
+        || raised(&candidates[half..], &passings[half..]),
+    );
+    swerves
+        .iter_mut()
+        .zip(low.into_iter().zip(high))
+        .fold(0.0, |rise, (swerve, (low, high))| {
+            let before = std::mem::replace(swerve, larger(low, high));
+            larger(*swerve - before, rise)
+        })
 }
 
 /// `f32::max` and `f32::min` without the care for NaN, which makes each one instruction.

@@ -33,4 +33,4 @@ mod subspace;
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};
-pub use subspace::{Identity, Image, Subspace};
+pub use subspace::{Identity, Image, RigidBody, Subspace};

@@ -8,7 +8,7 @@ use crate::{Image, Pair, Problem, Subspace, Twist};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Response {
     pub radius: f64,
-    /// `1/m`, or zero if the motion is prescribed.
+    /// `1/m`, or zero if it has no unknowns of its own.
     pub inverse_mass: f64,
     /// `r²/I`: the inverse of the mass that the spin shows to a force at the surface.
     pub inverse_rim_mass: f64,
@@ -38,34 +38,51 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
     pub fn response(&self, index: usize) -> Response {
         let sphere = &self.problem.spheres()[index];
         let radius = sphere.radius;
-        match self.subspace.image(sphere.element) {
-            Image::Own => Response {
-                radius,
-                inverse_mass: 1.0 / sphere.mass,
-                inverse_rim_mass: radius * radius / sphere.inertia,
-                velocity: sphere.velocity,
-            },
-            Image::Prescribed(velocity) => Response {
-                radius,
-                inverse_mass: 0.0,
-                inverse_rim_mass: 0.0,
-                velocity,
-            },
+        let given = match self.subspace.image(sphere.element) {
+            Image::Own => {
+                let (inverse_mass, inverse_rim_mass) =
+                    (1.0 / sphere.mass, radius * radius / sphere.inertia);
+                return Response {
+                    radius,
+                    inverse_mass,
+                    inverse_rim_mass,
+                    velocity: sphere.velocity,
+                };
+            }
+            Image::Prescribed(velocity) => velocity,
+            Image::Rigid { body, offset } => self.subspace.body(body).velocity.at(offset),
+        };
+        Response {
+            radius,
+            inverse_mass: 0.0,
+            inverse_rim_mass: 0.0,
+            velocity: given,
         }
     }
 
-    /// Visits the contacts that `QᵀGP` has rows for, with their indices.
+    /// Visits the contacts that `QᵀGP` has rows for: the index, the pair, and whether a side is part of a larger body.
     #[inline(always)]
-    pub fn for_each_kept(&self, mut visit: impl FnMut(usize, Pair)) {
+    pub fn for_each_kept(&self, mut visit: impl FnMut(usize, Pair, bool)) {
         let spheres = self.problem.spheres();
-        let moves = |element| self.subspace.image(element) == Image::Own;
         for (index, &pair) in self.problem.pairs().iter().enumerate() {
             let (first, second) = (
                 spheres[pair.first()].element,
                 pair.second().map(|index| spheres[index].element),
             );
-            if (moves(first) || second.is_some_and(moves)) && self.subspace.keeps(first, second) {
-                visit(index, pair);
+            let images = [
+                self.subspace.image(first),
+                second.map_or(Image::Prescribed(Twist::ZERO), |second| {
+                    self.subspace.image(second)
+                }),
+            ];
+            if images[0].can_react(&images[1]) && self.subspace.keeps(first, second) {
+                visit(
+                    index,
+                    pair,
+                    images
+                        .iter()
+                        .any(|image| matches!(image, Image::Rigid { .. })),
+                );
             }
         }
     }

@@ -23,8 +23,21 @@ pub struct Solution {
     pub velocities: Vec<Twist>,
     /// The impulse of each contact. Zero for those that the subspace dropped.
     pub impulses: Vec<Impulse>,
+    /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact, by ascending number.
+    pub bodies: Vec<(u32, Twist)>,
     /// How the solve went.
     pub report: SolveReport,
+}
+
+impl Solution {
+    /// A body's velocity, if it has a contact.
+    pub fn body(&self, body: u32) -> Option<Twist> {
+        let place = self
+            .bodies
+            .binary_search_by_key(&body, |entry| entry.0)
+            .ok()?;
+        Some(self.bodies[place].1)
+    }
 }
 
 /// How a solve went.

@@ -1,5 +1,7 @@
 //! The seam through which a reduced model reaches the equations of motion.
 
+use glam::{DMat3, DVec3};
+
 use crate::Twist;
 
 /// The velocities `v = P ṽ + u` and impulses `λ = Q λ̃` that a model allows (Servin and Wang, Eq. 16 and 17).
@@ -9,6 +11,14 @@ use crate::Twist;
 pub trait Subspace: Sync {
     /// An element's six rows of `P` and `u`.
     fn image(&self, element: u32) -> Image;
+
+    /// The block of `PᵀMP`, and the reduced velocity, of a body that an [`Image::Rigid`] names.
+    ///
+    /// # Panics
+    /// If no image names it.
+    fn body(&self, body: u32) -> RigidBody {
+        panic!("an image names body {body}, which the subspace does not describe")
+    }
 
     /// Whether `Q` keeps the contacts of an element with another, or with boundaries. A contact that no unknown can
     /// affect is dropped without asking.
@@ -26,6 +36,37 @@ pub enum Image {
     Own,
     /// It has none: `P` is zero there, and this is `u`.
     Prescribed(Twist),
+    /// It shares the six unknowns of a body: `v = ṽ + ω̃ × offset`, `ω = ω̃` (Eq. 12 and 13).
+    Rigid {
+        /// The number by which [`Subspace::body`] knows it.
+        body: u32,
+        /// From the body's centre of mass to the element's centre, in m.
+        offset: DVec3,
+    },
+}
+
+impl Image {
+    /// Whether an impulse between elements with these images can change their relative motion. A boundary has the
+    /// image of any prescribed element.
+    #[inline(always)]
+    pub fn can_react(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Prescribed(_), Self::Prescribed(_)) => false,
+            (Self::Rigid { body, .. }, Self::Rigid { body: other, .. }) => body != other,
+            _ => true,
+        }
+    }
+}
+
+/// Six unknowns that several elements share. The body may have more elements than the problem holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RigidBody {
+    /// In kg.
+    pub mass: f64,
+    /// About the centre of mass, along the world's axes, in kg m².
+    pub inertia: DMat3,
+    /// The velocity that its centre of mass would end with if nothing touched it, `ṽ + Δt (PᵀMP)⁻¹ Pᵀf`.
+    pub velocity: Twist,
 }
 
 /// The resolved model, in which every element is free and every contact is kept.

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::detect::SAFE_TRAVEL;
 use crate::impacts::Rebound;
+use crate::particle::Presence;
 use crate::{CHUNK, World};
 
 /// Beyond this a coordinate's square overflows, or a speed's does in `f32`.
@@ -27,7 +28,7 @@ enum Fate {
 
 impl World {
     pub(crate) fn advance(&mut self, rebound: &Rebound) {
-        self.book_body_forces(rebound);
+        let count = self.particles.len();
         let moves = self.moves(rebound);
         let Self {
             history,
@@ -45,6 +46,9 @@ impl World {
                 active.elements.iter().zip(moves).zip(&solution.velocities)
             {
                 let particle = &mut particles[element];
+                if particle.presence != Presence::Free {
+                    continue;
+                }
                 (particle.position, particle.swerve) = (step.position, step.swerve);
                 (particle.velocity, particle.spin) = (twist.linear, twist.angular);
                 match step.fate {
@@ -56,9 +60,13 @@ impl World {
             }
         };
         rayon::join(record, update);
-        if self.particles.len() < self.active.elements.len() {
-            self.active.forget_removed(&self.particles);
+        self.active.has_others |= self.particles.len() < count;
+        for (&index, &impulse) in rebound.contacts.iter().zip(&rebound.solution.impulses) {
+            let total = &mut self.solution.impulses[index as usize];
+            *total = *total + impulse;
         }
+        self.rebounded_bodies.clone_from(&rebound.solution.bodies);
+        self.book_body_forces();
         self.steps += 1;
     }
 
@@ -121,20 +129,17 @@ impl World {
         moves
     }
 
-    fn book_body_forces(&mut self, rebound: &Rebound) {
+    fn book_body_forces(&mut self) {
         self.body_forces.fill(DVec3::ZERO);
-        let first_wall = self.contacts.pairs.len() - self.contacts.walls.len();
-        let continuous = self.solution.impulses.iter().enumerate().skip(first_wall);
-        let impacts = rebound
+        for (wall, impulse) in self
             .contacts
+            .walls
             .iter()
-            .map(|&index| index as usize)
-            .zip(&rebound.solution.impulses);
-        for (index, impulse) in continuous.chain(impacts) {
-            if let Some(wall) = self.contacts.wall(index) {
-                self.body_forces[wall.body as usize] -=
-                    impulse.linear.as_dvec3() / self.settings.time_step;
-            }
+            .rev()
+            .zip(self.solution.impulses.iter().rev())
+        {
+            self.body_forces[wall.body as usize] -=
+                impulse.linear.as_dvec3() / self.settings.time_step;
         }
     }
 }

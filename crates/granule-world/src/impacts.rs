@@ -7,7 +7,7 @@
 //!
 //! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
 
-use granule_mcp::{Contact, Pair, Problem, Solution, Sphere, Subspace};
+use granule_mcp::{Contact, Image, Pair, Problem, RigidBody, Solution, Sphere, Subspace};
 use rayon::prelude::*;
 
 use crate::sift::sift;
@@ -79,6 +79,32 @@ impl Problem for ImpactStage<'_> {
     }
 }
 
+/// A subspace whose bodies have the velocities that the continuous stage left them with.
+struct Stopped<'a, S> {
+    subspace: &'a S,
+    solution: &'a Solution,
+}
+
+impl<S: Subspace> Subspace for Stopped<'_, S> {
+    #[inline(always)]
+    fn image(&self, element: u32) -> Image {
+        self.subspace.image(element)
+    }
+
+    fn body(&self, number: u32) -> RigidBody {
+        let body = self.subspace.body(number);
+        RigidBody {
+            velocity: self.solution.body(number).unwrap_or(body.velocity),
+            ..body
+        }
+    }
+
+    #[inline(always)]
+    fn keeps(&self, first: u32, second: Option<u32>) -> bool {
+        self.subspace.keeps(first, second)
+    }
+}
+
 impl World {
     pub(crate) fn solve_impacts(&mut self, subspace: &impl Subspace) -> Result<Rebound, StepError> {
         let (loaded, impacts) = self.loaded_contacts();
@@ -129,7 +155,14 @@ impl World {
         };
         let mut settings = self.settings.solver;
         settings.tolerance *= LOOSER;
-        rebound.solution = solver.solve(&stage, subspace, &settings)?;
+        rebound.solution = solver.solve(
+            &stage,
+            &Stopped {
+                subspace,
+                solution: &self.solution,
+            },
+            &settings,
+        )?;
         self.impact_solver = solver;
         Ok(rebound)
     }

@@ -1,6 +1,7 @@
 //! Reading a world.
 
 use glam::DVec3;
+use granule_contact::MaterialTable;
 use granule_geom::Pose;
 
 use crate::{Amount, Body, Particle, Settings, World};
@@ -17,10 +18,22 @@ pub struct ContactForce {
     pub force: DVec3,
 }
 
+impl ContactForce {
+    /// A contact with these values.
+    pub fn new(from: DVec3, to: DVec3, force: DVec3) -> Self {
+        Self { from, to, force }
+    }
+}
+
 impl World {
     /// The settings that it was made with.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// The materials that it was made with.
+    pub fn materials(&self) -> &MaterialTable {
+        &self.materials
     }
 
     /// The steps taken.
@@ -38,7 +51,7 @@ impl World {
         self.particles.len()
     }
 
-    /// The particles, in order of id.
+    /// The particles, in order of id. Those that a reduction has parked are where it last placed them.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = &Particle> + Clone {
         let mut particles: Vec<&Particle> = self.particles.iter().collect();
         particles.sort_by_key(|particle| particle.id());

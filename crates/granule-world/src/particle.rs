@@ -24,6 +24,18 @@ pub struct Particle {
     element: u32,
     /// How much the last step's travel differed from that of the step before, in m. See `detect::pairs`.
     pub(crate) swerve: f32,
+    pub(crate) presence: Presence,
+}
+
+/// Whether the step works on a particle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    /// It is moved by every step.
+    Free,
+    /// A reduction keeps track of it, and the step knows nothing of it.
+    Parked,
+    /// It is parked, but others can touch it in this step.
+    Visiting,
 }
 
 impl Particle {
@@ -40,6 +52,7 @@ impl Particle {
             id: 0,
             element: VACANT,
             swerve: 0.0,
+            presence: Presence::Free,
         }
     }
 
@@ -101,6 +114,7 @@ impl Store {
         self[element] = Particle {
             id: self.created,
             element,
+            presence: Presence::Free,
             ..particle
         };
         self.created += 1;

@@ -2,22 +2,21 @@
 
 use granule_mcp::{Identity, Subspace};
 
-use crate::World;
+use crate::Seam;
 
 /// A [`Subspace`] that may change as the world does (Servin and Wang, Algorithm 1, lines 6 and 13).
 pub trait Reduction {
     /// The subspace to solve in now.
     fn subspace(&self) -> &impl Subspace;
 
-    /// Called when the contacts are known, before they are solved. Returns whether the subspace has changed, in which
-    /// case they are detected again.
-    fn refine(&mut self, world: &mut World) -> bool {
+    /// Called at the start of the step, to free what must move and to bring in the parked particles that others may
+    /// touch.
+    fn refine(&mut self, world: &mut Seam) {
         let _ = world;
-        false
     }
 
-    /// Called at the end of the step.
-    fn coarsen(&mut self, world: &mut World) {
+    /// Called when the step has moved the free particles, while its [`contacts`](Seam::contacts) are still known.
+    fn coarsen(&mut self, world: &mut Seam) {
         let _ = world;
     }
 }

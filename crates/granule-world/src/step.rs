@@ -3,7 +3,7 @@
 use std::ops::AddAssign;
 use std::time::Instant;
 
-use crate::{Reduction, StepError, World};
+use crate::{Reduction, Seam, StepError, World};
 
 /// How a step went.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -91,6 +91,13 @@ fn timed<T>(seconds: &mut f64, phase: impl FnOnce() -> T) -> T {
 }
 
 impl World {
+    /// Drops the step's contacts, and the particles that the next step will not move.
+    fn forget_step(&mut self) {
+        self.contacts.pairs.clear();
+        self.contacts.walls.clear();
+        self.active.keep_free(&mut self.particles);
+    }
+
     /// Advances by one time step, on the current rayon pool. The result does not depend on its number of threads.
     ///
     /// The continuous stage lands approaching particles on each other, and gives the velocities that move them. The
@@ -102,15 +109,13 @@ impl World {
         // Entering the pool once spares every phase a hand-over between threads.
         rayon::scope(|_| {
             let mut phases = PhaseSeconds::default();
+            timed(&mut phases.reduce, || {
+                reduction.refine(&mut Seam::new(self))
+            });
             timed(&mut phases.emit, || self.emit());
             timed(&mut phases.detect, || {
                 self.detect_contacts(reduction.subspace())
             });
-            while timed(&mut phases.reduce, || reduction.refine(self)) {
-                timed(&mut phases.detect, || {
-                    self.detect_contacts(reduction.subspace())
-                });
-            }
             timed(&mut phases.contacts, || {
                 self.solve_contacts(reduction.subspace())
             })?;
@@ -123,7 +128,10 @@ impl World {
                 rebound.solution.report,
                 self.contacts.overlaps,
             );
-            timed(&mut phases.reduce, || reduction.coarsen(self));
+            timed(&mut phases.reduce, || {
+                reduction.coarsen(&mut Seam::new(self))
+            });
+            timed(&mut phases.advance, || self.forget_step());
             Ok(StepReport {
                 contacts: continuous.contacts,
                 sweeps: continuous.sweeps,

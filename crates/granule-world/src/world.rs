@@ -2,7 +2,7 @@
 
 use granule_contact::MaterialTable;
 use granule_geom::Region;
-use granule_mcp::{Solution, Solver};
+use granule_mcp::{Solution, Solver, Twist};
 
 use crate::body::Placed;
 use crate::detect::{Active, Contacts};
@@ -36,6 +36,8 @@ pub struct World {
     pub(crate) solution: Solution,
     /// The impact stage's problem is of another size, so it keeps its own memory.
     pub(crate) impact_solver: Solver,
+    /// The velocities that the impact stage gave the subspace's bodies.
+    pub(crate) rebounded_bodies: Vec<(u32, Twist)>,
 }
 
 impl World {
@@ -59,6 +61,7 @@ impl World {
             solver: Solver::default(),
             solution: Solution::default(),
             impact_solver: Solver::default(),
+            rebounded_bodies: Vec::new(),
         })
     }
 

@@ -16,13 +16,14 @@ mod partition;
 mod passes;
 mod vectors;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use crate::iteration::{Sums, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
+use crate::reference::System;
 use crate::solver::CHUNK;
-use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Subspace, Twist};
+use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Sphere, Subspace, Twist};
 use batch::Group;
 use passes::{Pass, Sweep};
 
@@ -34,27 +35,26 @@ struct Slot([f32; 8]);
 
 impl Slot {
     fn new(response: &Response, mass_unit: f64) -> Self {
-        let (velocity, rim) = (
-            response.velocity.linear,
-            response.velocity.angular * response.radius,
-        );
-        let (inverse_mass, inverse_rim_mass) = (
-            response.inverse_mass * mass_unit,
-            response.inverse_rim_mass * mass_unit,
-        );
-        Self(
-            [
-                velocity.x,
-                velocity.y,
-                velocity.z,
-                rim.x,
-                rim.y,
-                rim.z,
-                inverse_mass,
-                inverse_rim_mass,
-            ]
-            .map(|value| value as f32),
-        )
+        let mut slot = Self::default();
+        slot.set_velocity(response.velocity, response.radius);
+        slot.0[6] = (response.inverse_mass * mass_unit) as f32;
+        slot.0[7] = (response.inverse_rim_mass * mass_unit) as f32;
+        slot
+    }
+
+    fn velocity(&self, radius: f64) -> Twist {
+        let [linear, rim] = [0, 3].map(|start| Vec3::from_slice(&self.0[start..]).as_dvec3());
+        Twist {
+            linear,
+            angular: rim / radius,
+        }
+    }
+
+    fn set_velocity(&mut self, velocity: Twist, radius: f64) {
+        velocity.linear.as_vec3().write_to_slice(&mut self.0[..3]);
+        (velocity.angular * radius)
+            .as_vec3()
+            .write_to_slice(&mut self.0[3..6]);
     }
 }
 
@@ -79,6 +79,8 @@ impl Part {
 pub(crate) struct FastSolver {
     slots: Vec<Slot>,
     parts: Vec<Part>,
+    /// The contacts of bodies larger than a sphere. They follow the rest in each sweep, one by one.
+    of_bodies: System,
 }
 
 impl FastSolver {
@@ -94,12 +96,15 @@ impl FastSolver {
         self.assemble(reduced, level, mass_unit);
         let mut loaded = Loaded {
             solver: self,
+            spheres: reduced.problem.spheres(),
+            mass_unit,
             level,
             current: 0,
         };
         solution.report = iterate(settings, contacts, &mut loaded);
         let current = loaded.current;
         self.read_out(reduced, mass_unit, current, solution);
+        self.of_bodies.add_to(reduced, solution);
     }
 
     /// Gives each kept contact to its part, and counts them.
@@ -113,7 +118,11 @@ impl FastSolver {
             .flat_map(Part::groups)
             .for_each(Group::clear);
         let mut contacts = 0;
-        reduced.for_each_kept(|index, pair| {
+        self.of_bodies = System::default();
+        reduced.for_each_kept(|index, pair, is_of_body| {
+            if is_of_body {
+                return self.of_bodies.add(reduced, index, pair);
+            }
             let part = &mut self.parts[partition::part_of(pair)];
             if pair.second().is_some() {
                 &mut part.between_spheres
@@ -123,7 +132,7 @@ impl FastSolver {
             .add(index, pair);
             contacts += 1;
         });
-        contacts
+        contacts + self.of_bodies.len()
     }
 
     /// Packs the rows and applies the first guess.
@@ -151,6 +160,13 @@ impl FastSolver {
                 );
             }
             lanes::run(level, part, slots, Pass::Guess)
+        });
+        self.of_bodies.spheres(|index, guessed| {
+            let (slot, sphere) = (&mut self.slots[index], &reduced.problem.spheres()[index]);
+            slot.set_velocity(
+                slot.velocity(sphere.radius) + (*guessed - sphere.velocity),
+                sphere.radius,
+            );
         });
     }
 
@@ -231,14 +247,28 @@ impl FastSolver {
 /// The solver between assembly and read-out.
 struct Loaded<'a> {
     solver: &'a mut FastSolver,
+    spheres: &'a [Sphere],
+    mass_unit: f64,
     level: SimdLevel,
     /// Which of the two stored impulses is the latest.
     current: usize,
 }
 
 impl Loaded<'_> {
+    /// Works on the bodies' contacts with the spheres' latest velocities, and gives the sums in the sweep's units.
+    fn with_bodies(&mut self, work: impl FnOnce(&mut System) -> Sums) -> Sums {
+        let FastSolver {
+            of_bodies, slots, ..
+        } = self.solver;
+        of_bodies.spheres(|index, velocity| {
+            *velocity = slots[index].velocity(self.spheres[index].radius)
+        });
+        let Sums(first, second) = work(of_bodies);
+        Sums(first / self.mass_unit, second / self.mass_unit)
+    }
+
     fn run(&mut self, pass: Pass) -> Sums {
-        let FastSolver { parts, slots } = self.solver;
+        let FastSolver { parts, slots, .. } = self.solver;
         partition::visit(parts, slots, &|part, slots, _| {
             lanes::run(self.level, part, slots, pass)
         })
@@ -252,17 +282,27 @@ impl Sweeper for Loaded<'_> {
             current: self.current,
         };
         self.current ^= 1;
-        self.run(Pass::Sweep(sweep))
+        // The slots are extrapolated with all their contacts, so what this does to its own copies is dropped.
+        self.solver.of_bodies.extrapolate(extrapolation);
+        let sums = self.run(Pass::Sweep(sweep)) + self.with_bodies(System::relax);
+        let FastSolver {
+            of_bodies, slots, ..
+        } = self.solver;
+        of_bodies.spheres(|index, velocity| {
+            slots[index].set_velocity(*velocity, self.spheres[index].radius)
+        });
+        sums
     }
 
     fn imbalance(&mut self) -> Sums {
         self.run(Pass::Imbalance {
             current: self.current,
-        })
+        }) + self.with_bodies(|system| system.imbalance_without_spheres())
     }
 
     fn scale(&mut self, factor: f64) {
         self.run(Pass::Scale(factor as f32));
+        self.solver.of_bodies.scale(factor);
     }
 }
 

@@ -5,7 +5,7 @@ use granule_geom::{MovingSphere, SphereTree, sort_spatially};
 use granule_mcp::{Image, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
-use crate::particle::Store;
+use crate::particle::{Presence, Store};
 use crate::{CHUNK, World};
 
 /// The particles are sorted again when the search has become this much slower than it was after the last sort.
@@ -42,6 +42,8 @@ pub(crate) struct Active {
     /// How far the solve may move each off its free path, in m.
     pub swerves: Vec<f32>,
     pub tree: SphereTree,
+    /// Whether any of them may have been removed or parked.
+    pub has_others: bool,
     is_sorted: bool,
     /// The search's effort just after the last sort.
     fresh_effort: Option<usize>,
@@ -53,10 +55,18 @@ impl Active {
         self.is_sorted = false;
     }
 
-    /// Drops the particles that have left the store.
-    pub fn forget_removed(&mut self, store: &Store) {
-        self.elements
-            .retain(|&element| store.get(element).is_some());
+    /// Drops the particles that have left the store or are parked.
+    pub fn keep_free(&mut self, store: &mut Store) {
+        if !std::mem::take(&mut self.has_others) {
+            return;
+        }
+        self.elements.retain(|&element| {
+            let presence = store.get(element).map(|particle| particle.presence);
+            if presence == Some(Presence::Visiting) {
+                store[element].presence = Presence::Parked;
+            }
+            presence == Some(Presence::Free)
+        });
         self.is_sorted = false;
     }
 
@@ -87,6 +97,11 @@ impl World {
                 let particle = &store[element];
                 let (start, free, inverse_mass) = match subspace.image(element) {
                     Image::Prescribed(given) => (given, given, 0.0),
+                    Image::Rigid { body, offset } => (
+                        particle.twist(),
+                        subspace.body(body).velocity.at(offset),
+                        particle.mass.recip() as f32,
+                    ),
                     _ => (
                         particle.twist(),
                         particle.twist() + fall,

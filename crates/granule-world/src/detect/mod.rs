@@ -102,7 +102,7 @@ impl World {
         self.contacts.falling_speed = self.settings.gravity.length() * self.settings.time_step;
         self.gather_active(subspace);
         self.find_wall_contacts();
-        self.find_pair_contacts();
+        self.find_pair_contacts(subspace);
         let Contacts {
             pairs,
             walls,

@@ -5,7 +5,7 @@
 //! path. A particle swerves as it did in the last step, or by as much as it is about to run into something, and
 //! passes part of that on to what is close behind it.
 
-use granule_mcp::Pair;
+use granule_mcp::{Pair, Subspace};
 use rayon::prelude::*;
 
 use super::{Contacts, Overlaps};
@@ -29,9 +29,15 @@ pub(super) struct Passing {
 }
 
 impl World {
-    pub(super) fn find_pair_contacts(&mut self) {
+    pub(super) fn find_pair_contacts(&mut self, subspace: &impl Subspace) {
         let effort = self.active.tree.pairs(&mut self.contacts.candidates);
         self.active.note_effort(effort);
+        if self.active.has_others {
+            let image = |index: u32| subspace.image(self.active.elements[index as usize]);
+            self.contacts
+                .candidates
+                .retain(|&[first, second]| image(first).can_react(&image(second)));
+        }
         let mut passings = std::mem::take(&mut self.contacts.passings);
         passings.resize(self.contacts.candidates.len(), Passing::default());
         let chunks = passings

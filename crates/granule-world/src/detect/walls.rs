@@ -96,6 +96,9 @@ impl World {
         found: &mut Found,
     ) {
         let (grain, shape) = (&self.active.grains[index], &placed.body.shape);
+        if grain.falls() == 0.0 {
+            return;
+        }
         let time_step = self.settings.time_step;
         let (centre, travel) = placed.local_path(
             grain.position,

@@ -1,7 +1,7 @@
 //! Feeding particles over time.
 
 use glam::DVec3;
-use granule_geom::Region;
+use granule_geom::{Aabb, Region};
 
 use super::room::Room;
 use super::sizes::Quantiles;
@@ -110,11 +110,24 @@ impl Feed {
         }
     }
 
+    /// A box around all that its new particles can reach in the coming step, if any are due.
+    pub fn reach(&self, world: &World) -> Option<Aabb> {
+        let travel = (self.emitter.velocity + world.settings.gravity * world.settings.time_step)
+            * world.settings.time_step;
+        self.is_due(world)
+            .then(|| self.emitter.region.bounds().grown(travel.length()))
+    }
+
+    fn is_due(&self, world: &World) -> bool {
+        let end = (world.steps + 1) as f64 * world.settings.time_step;
+        world.time() < self.emitter.until && self.shortfall(end).count > 0
+    }
+
     /// Places what is due by the end of the coming step, and returns each particle with its mass.
     fn deliver(&mut self, world: &World) -> Vec<(Particle, f64)> {
         let end = (world.steps + 1) as f64 * world.settings.time_step;
         let mut made = Vec::new();
-        if world.time() >= self.emitter.until || self.shortfall(end).count == 0 {
+        if !self.is_due(world) {
             return made;
         }
         let mut room = Room::new(world, self.emitter.region, self.typical_diameter);

@@ -35,7 +35,7 @@ impl Amount {
 
 #[derive(Debug)]
 pub(crate) struct Sink {
-    region: Region,
+    pub region: Region,
     bounds: Aabb,
     pub removed: Amount,
 }

@@ -43,8 +43,10 @@ impl<'a> Room<'a> {
             patch: Patch::default(),
         };
         for particle in world
-            .particles
+            .active
+            .elements
             .iter()
+            .map(|&element| &world.particles[element])
             .filter(|particle| bounds.grown(particle.radius()).contains(particle.position))
         {
             room.add(particle.position, particle.radius());

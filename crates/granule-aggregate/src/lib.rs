@@ -1,0 +1,49 @@
+//! Adaptive rigid aggregates: a step costs only what moves (Servin and Wang, section 3).
+//!
+//! Particles that are calm against each other are merged, and *ride* in a rigid frame: that of the wall, belt or drum
+//! under them, or a free one of their own. The step does not see them, except for those that something may touch.
+//! Their contacts keep their last impulses, which give the loads on walls and start any trial of whether they can
+//! still stand.
+//!
+//! ```
+//! use glam::DVec3;
+//! use granule_aggregate::{Aggregates, Settings};
+//! use granule_contact::{Material, MaterialTable, Stiffness};
+//! use granule_geom::Shape;
+//! use granule_world::{Body, Motion, Particle, World};
+//!
+//! let mut ore = Material::new(Stiffness::Linear(3000.0));
+//! (ore.density, ore.friction, ore.rolling) = (Some(3700.0), 0.9, 0.3);
+//! let mut world = World::new(granule_world::Settings::new(0.005), MaterialTable::new(vec![ore], &[])?)?;
+//! let mut belt = Body::new(Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z }, 0);
+//! belt.motion = Motion::Belt { velocity: DVec3::X * 0.1 };
+//! world.add_body(belt)?;
+//! world.add_particle(Particle::new(DVec3::Z * 0.005, 0.01, 0))?;
+//!
+//! let mut aggregates = Aggregates::new(Settings::default())?;
+//! while world.time() < 2.0 {
+//!     world.step(&mut aggregates)?;
+//! }
+//! assert_eq!(aggregates.level(&world), 1.0);
+//! aggregates.publish(&mut world);
+//! assert!(world.particles().all(|particle| particle.position.x > 0.19));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod aggregates;
+mod economy;
+mod events;
+mod frame;
+mod grid;
+mod link;
+mod loads;
+mod merge;
+mod riders;
+mod settings;
+mod split;
+mod thresholds;
+mod trial;
+mod watch;
+
+pub use aggregates::Aggregates;
+pub use settings::{Bounds, ContactSplit, Merge, Settings, SettingsError, Trial};

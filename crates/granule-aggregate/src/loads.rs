@@ -1,0 +1,117 @@
+//! The forces that riders put on bodies.
+//!
+//! Each body gets the sum of its frozen impulses. Those lag behind small changes of load, but the total is known
+//! exactly: the riders' weight and inertia, and what free particles do to them. The difference is shared out as
+//! springs at the frozen contacts would share it.
+
+use glam::{DMat3, DVec3};
+use granule_world::{Other, Seam};
+
+use crate::Aggregates;
+use crate::frame::{Frame, outer};
+use crate::link::Link;
+
+/// The sums over one frame's frozen contacts with one body, in the frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WallLoad {
+    contacts: f64,
+    /// On the riders.
+    impulse: DVec3,
+    /// Each contact resists along its normal, and as far as it has friction across it, in proportion to its load.
+    stiffness: DMat3,
+}
+
+impl WallLoad {
+    const NONE: Self = Self {
+        contacts: 0.0,
+        impulse: DVec3::ZERO,
+        stiffness: DMat3::ZERO,
+    };
+
+    pub fn is_touched(&self) -> bool {
+        self.contacts > 0.0
+    }
+}
+
+impl Frame {
+    /// Adds a link to the sums if it is with a body, or with a `sign` of -1 takes it out.
+    pub fn count_wall_load(&mut self, link: &Link, sign: f64) {
+        let Other::Body(body) = link.other else {
+            return;
+        };
+        if !link.is_loaded() {
+            return;
+        }
+        if self.walls.len() <= body as usize {
+            self.walls.resize(body as usize + 1, WallLoad::NONE);
+        }
+        let (wall, impulse, normal) = (
+            &mut self.walls[body as usize],
+            link.impulse.linear.as_dvec3(),
+            link.normal.as_dvec3(),
+        );
+        let (along, across) = (
+            outer(normal, normal),
+            0.3 * f64::from(link.friction).min(1.0),
+        );
+        wall.contacts += sign;
+        wall.impulse += sign * impulse;
+        wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * (sign * impulse.length());
+        if !wall.is_touched() {
+            *wall = WallLoad::NONE;
+        }
+    }
+
+    /// Puts a force of the world on the bodies that the riders touch.
+    pub fn share_among_walls(&self, world: &mut Seam, force: DVec3) {
+        // A little stiffness in every direction leaves nothing unshared, even between frictionless walls.
+        let firm = |wall: &WallLoad| {
+            let trace = wall.stiffness.x_axis.x + wall.stiffness.y_axis.y + wall.stiffness.z_axis.z;
+            wall.stiffness + DMat3::IDENTITY * (1e-6 * trace)
+        };
+        let total: DMat3 = self.walls.iter().map(firm).sum();
+        let shift = total.inverse() * (self.pose.rotation.conjugate() * force);
+        for (body, wall) in self.walls.iter().enumerate().filter(|_| shift.is_finite()) {
+            world.add_body_force(body, self.pose.rotation * (firm(wall) * shift));
+        }
+    }
+}
+
+impl Aggregates {
+    /// Adds the riders' share to the forces on bodies in the step just taken.
+    pub(crate) fn book_loads(&self, world: &mut Seam) {
+        let (time_step, gravity) = (world.settings().time_step, world.settings().gravity);
+        let mut forces: Vec<(u32, DVec3)> = Vec::new();
+        for (number, frame) in self.riders.frames().filter(|entry| !entry.1.is_free()) {
+            let centre = frame.pose.apply(frame.moment / frame.mass);
+            forces.push((
+                number,
+                frame.mass * (gravity - frame.acceleration_at(centre)),
+            ));
+        }
+        if forces.is_empty() {
+            return;
+        }
+        for (first, second, impulse) in world.impulses() {
+            let second = if let Other::Particle(second) = second {
+                self.riders.frame_of(second)
+            } else {
+                None
+            };
+            for (frame, sign) in [(self.riders.frame_of(first), 1.0), (second, -1.0)] {
+                if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
+                    *force += sign * impulse.linear.as_dvec3() / time_step;
+                }
+            }
+        }
+        for (number, mut force) in forces {
+            let frame = self.riders.frame(number);
+            for (body, wall) in frame.walls.iter().enumerate() {
+                let frozen = frame.pose.rotation * -wall.impulse / time_step;
+                world.add_body_force(body, frozen);
+                force -= frozen;
+            }
+            frame.share_among_walls(world, force);
+        }
+    }
+}

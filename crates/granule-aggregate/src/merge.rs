@@ -1,0 +1,315 @@
+//! Merging (section 3.1): networks of calm contacts join what carries them, or each other.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use glam::{DVec3, Vec3};
+use granule_world::{Other, Particle, Seam, SolvedContact};
+use rustc_hash::FxHashSet;
+
+use crate::Aggregates;
+use crate::frame::Drive;
+use crate::link::Link;
+
+/// A free aggregate of fewer particles saves nothing.
+const WORTHWHILE: usize = 16;
+
+/// How long each particle's contacts have been calm.
+#[derive(Debug, Default)]
+pub(crate) struct Calm(Vec<Streak>);
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Streak {
+    /// The last step in which the particle touched anything.
+    step: u64,
+    /// The calm steps before that one, and what that one adds.
+    earlier: u32,
+    latest: u32,
+}
+
+impl Streak {
+    fn length(self) -> u32 {
+        if self.latest == 0 {
+            0
+        } else {
+            self.earlier.saturating_add(self.latest)
+        }
+    }
+}
+
+impl Calm {
+    fn note(&mut self, element: u32, step: u64, calmness: u32) {
+        if self.0.len() <= element as usize {
+            self.0.resize(element as usize + 1, Streak::default());
+        }
+        let streak = &mut self.0[element as usize];
+        *streak = match step - streak.step {
+            0 => Streak {
+                latest: streak.latest.min(calmness),
+                ..*streak
+            },
+            1 => Streak {
+                step,
+                earlier: streak.length(),
+                latest: calmness,
+            },
+            _ => Streak {
+                step,
+                earlier: 0,
+                latest: calmness,
+            },
+        };
+    }
+
+    fn length(&self, element: u32, step: u64) -> u32 {
+        self.0
+            .get(element as usize)
+            .filter(|streak| streak.step == step)
+            .map_or(0, |streak| streak.length())
+    }
+
+    pub fn forget(&mut self, element: u32) {
+        if let Some(streak) = self.0.get_mut(element as usize) {
+            *streak = Streak::default();
+        }
+    }
+}
+
+/// Something that can join a network as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Node {
+    Particle(u32),
+    Aggregate(u32),
+}
+
+/// One side of a contact.
+enum Side {
+    Ready(Node),
+    Driven(Drive),
+    Restless,
+}
+
+/// The calm contacts of a step.
+#[derive(Default)]
+struct Graph {
+    /// Each in both directions, sorted.
+    edges: Vec<(Node, Node)>,
+    anchors: Vec<(Node, Drive)>,
+    /// Nodes that press on something outside their network, or are pressed by it.
+    pressed: FxHashSet<Node>,
+}
+
+impl Graph {
+    fn neighbours(&self, node: Node) -> impl Iterator<Item = Node> {
+        self.edges[self.edges.partition_point(|edge| edge.0 < node)..]
+            .iter()
+            .take_while(move |edge| edge.0 == node)
+            .map(|edge| edge.1)
+    }
+}
+
+pub(crate) fn is_touching(contact: &SolvedContact) -> bool {
+    contact.gap <= 0.0 || contact.impulse.linear != Vec3::ZERO
+}
+
+impl Aggregates {
+    pub(crate) fn merge(&mut self, world: &mut Seam) {
+        let contacts = self.note_calm(world);
+        let graph = self.graph(world, &contacts);
+        let (mut placed, mut given_up) = (FxHashSet::default(), BTreeMap::new());
+        let merged = [
+            self.join_carriers(world, &graph, &mut placed, &mut given_up),
+            self.join_each_other(world, &graph, &mut placed),
+        ]
+        .concat();
+        if merged.is_empty() {
+            return;
+        }
+        // Every contact within a frame is frozen, also one that is still open: a trial may need it.
+        let is_new: FxHashSet<u32> = merged.iter().copied().collect();
+        for &(first, link) in &contacts {
+            let Some(frame) = self.riders.frame_of(first) else {
+                continue;
+            };
+            let is_frozen = match link.other {
+                Other::Particle(second) => {
+                    self.riders.frame_of(second) == Some(frame)
+                        && (is_new.contains(&first) || is_new.contains(&second))
+                }
+                Other::Body(_) => is_new.contains(&first) && !self.riders.frame(frame).is_free(),
+            };
+            if is_frozen {
+                self.riders.link(first, link);
+            }
+        }
+        for (frame, momentum) in given_up {
+            self.riders
+                .frame(frame)
+                .share_among_walls(world, momentum / world.settings().time_step);
+        }
+        merged
+            .into_iter()
+            .for_each(|element| self.watch.soon(element, world.steps()));
+    }
+
+    /// Updates the streaks, and returns every contact's first side with its link.
+    fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
+        let mut contacts = Vec::with_capacity(world.contact_count());
+        for contact in world.contacts() {
+            if is_touching(&contact) {
+                let calmness = self.settings.merge.calmness(world, &contact);
+                self.calm.note(contact.first, world.steps(), calmness);
+                if let Other::Particle(second) = contact.second {
+                    self.calm.note(second, world.steps(), calmness);
+                }
+            }
+            contacts.push((contact.first, Link::new(&contact)));
+        }
+        contacts
+    }
+
+    fn graph(&self, world: &Seam, contacts: &[(u32, Link)]) -> Graph {
+        let side = |other: Other| match other {
+            Other::Body(body) => Drive::of_surface(&world.bodies()[body as usize])
+                .map_or(Side::Restless, Side::Driven),
+            Other::Particle(element) => {
+                let frame = self.riders.frame_of(element);
+                match frame.and_then(|frame| self.riders.frame(frame).drive()) {
+                    Some(drive) => Side::Driven(drive),
+                    None if self.is_ready(world, element) => {
+                        Side::Ready(frame.map_or(Node::Particle(element), Node::Aggregate))
+                    }
+                    None => Side::Restless,
+                }
+            }
+        };
+        let mut graph = Graph::default();
+        for (first, link) in contacts.iter().filter(|contact| contact.1.connects()) {
+            match (side(Other::Particle(*first)), side(link.other)) {
+                (Side::Ready(first), Side::Ready(second)) => {
+                    graph.edges.extend([(first, second), (second, first)])
+                }
+                (Side::Ready(node), other) | (other, Side::Ready(node)) => {
+                    graph.pressed.insert(node);
+                    if let Side::Driven(drive) = other {
+                        graph.anchors.push((node, drive));
+                    }
+                }
+                _ => {}
+            }
+        }
+        graph.edges.sort_unstable();
+        graph
+    }
+
+    fn is_ready(&self, world: &Seam, element: u32) -> bool {
+        self.calm.length(element, world.steps()) >= self.settings.merge.steps
+            && world.particle(element).is_some_and(|particle| {
+                !self
+                    .settings
+                    .sensors
+                    .iter()
+                    .any(|sensor| sensor.contains(particle.position))
+            })
+    }
+
+    fn members(&self, world: &Seam, node: Node) -> Vec<Particle> {
+        let elements = match node {
+            Node::Particle(element) => vec![element],
+            Node::Aggregate(frame) => self.riders.frame(frame).grid.elements(),
+        };
+        elements
+            .into_iter()
+            .filter_map(|element| self.riders.particle(world, element))
+            .collect()
+    }
+
+    /// Spreads out from the anchors through all that keeps pace with them. Returns the particles merged, and adds
+    /// the momentum that they gave up to their frame's.
+    fn join_carriers(
+        &mut self,
+        world: &mut Seam,
+        graph: &Graph,
+        placed: &mut FxHashSet<Node>,
+        given_up: &mut BTreeMap<u32, DVec3>,
+    ) -> Vec<u32> {
+        let mut queue: VecDeque<_> = graph
+            .anchors
+            .iter()
+            .copied()
+            .filter(|anchor| self.can_ride(world, anchor.1))
+            .collect();
+        let mut merged = Vec::new();
+        while let Some((node, drive)) = queue.pop_front() {
+            if placed.contains(&node) {
+                continue;
+            }
+            let members = self.members(world, node);
+            let keeps_pace = |member: &Particle| {
+                member
+                    .velocity
+                    .distance(drive.twist_at(member.position).linear)
+                    <= self.settings.merge.calm_speed(world, member.radius())
+            };
+            if members.iter().all(keeps_pace) {
+                placed.insert(node);
+                let momentum = self.riders.carry(world, &members, drive);
+                *given_up
+                    .entry(self.riders[members[0].element()].frame)
+                    .or_default() += momentum;
+                merged.extend(members.iter().map(Particle::element));
+                queue.extend(graph.neighbours(node).map(|next| (next, drive)));
+            }
+        }
+        merged
+    }
+
+    /// Makes a free aggregate of each network that is left. Returns the particles merged.
+    fn join_each_other(
+        &mut self,
+        world: &mut Seam,
+        graph: &Graph,
+        placed: &mut FxHashSet<Node>,
+    ) -> Vec<u32> {
+        let carried = placed.clone();
+        let mut aggregates = Vec::new();
+        for &(first, _) in &graph.edges {
+            if !placed.insert(first) {
+                continue;
+            }
+            let (mut network, mut next) = (vec![first], 0);
+            while let Some(&node) = network.get(next) {
+                network.extend(graph.neighbours(node).filter(|&other| placed.insert(other)));
+                next += 1;
+            }
+            // An aggregate that leans on anything needs a trial of all its particles at every step.
+            let is_pressed = |node: &Node| {
+                graph.pressed.contains(node)
+                    || graph
+                        .neighbours(*node)
+                        .any(|other| carried.contains(&other))
+            };
+            if network.len() > 1 && !(self.settings.economise && network.iter().any(is_pressed)) {
+                aggregates.push(
+                    network
+                        .into_iter()
+                        .flat_map(|node| self.members(world, node))
+                        .collect::<Vec<_>>(),
+                );
+            }
+        }
+        aggregates.retain(|members| self.is_worth_uniting(members.len()));
+        aggregates
+            .iter()
+            .for_each(|members| self.riders.unite(world, members));
+        aggregates.iter().flatten().map(Particle::element).collect()
+    }
+
+    pub(crate) fn is_worth_uniting(&self, count: usize) -> bool {
+        count
+            >= if self.settings.economise {
+                WORTHWHILE
+            } else {
+                2
+            }
+    }
+}

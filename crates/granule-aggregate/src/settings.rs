@@ -1,0 +1,180 @@
+//! When to merge and when to split (Servin and Wang, Table 2).
+
+use granule_geom::{GeomError, Region};
+
+/// The rules of an [`Aggregates`](crate::Aggregates). The default needs no tuning.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// When particles join.
+    pub merge: Merge,
+    /// Split where something is about to strike (section 3.2.1).
+    pub contacts: Option<ContactSplit>,
+    /// Split what a solve in the background sets moving (section 3.2.2).
+    pub trial: Option<Trial>,
+    /// Nothing stays merged with its centre in one of these (section 3.2.3).
+    pub sensors: Vec<Region>,
+    /// Merge only what saves work, and rest while merging does not pay.
+    pub economise: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (contacts, trial) = (Some(ContactSplit::default()), Some(Trial::default()));
+        Self {
+            merge: Merge::default(),
+            contacts,
+            trial,
+            sensors: Vec::new(),
+            economise: true,
+        }
+    }
+}
+
+/// Bounds on the relative motion at a contact: speeds, or their rates of change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// Closing, along the normal.
+    pub incident: f64,
+    /// Opening, along the normal.
+    pub separating: f64,
+    /// Slip.
+    pub tangential: f64,
+    /// Relative spin, in radians where the others are in metres.
+    pub rolling: f64,
+}
+
+impl Bounds {
+    /// Bounds that nothing exceeds.
+    pub const NONE: Self = Self {
+        incident: f64::INFINITY,
+        separating: f64::INFINITY,
+        tangential: f64::INFINITY,
+        rolling: f64::INFINITY,
+    };
+}
+
+/// The conditions for joining (Eq. 26 to 28).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Merge {
+    /// On velocities. When absent they follow from gravity, the step and each particle's size.
+    pub velocity: Option<Bounds>,
+    /// On the change of those velocities over a step, divided by the step. Likewise.
+    pub acceleration: Option<Bounds>,
+    /// The steps in a row for which all of a particle's contacts must keep within both.
+    pub steps: u32,
+}
+
+impl Default for Merge {
+    fn default() -> Self {
+        Self {
+            velocity: None,
+            acceleration: None,
+            steps: 10,
+        }
+    }
+}
+
+/// Splitting by contact events (Eq. 29 to 31).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ContactSplit {
+    /// A contact beyond these frees the merged particle. When absent they follow from gravity and the step.
+    pub velocity: Option<Bounds>,
+    /// `N_c-spl`: 1 frees that particle alone, 2 its neighbours too, and so on.
+    pub depth: u32,
+}
+
+impl Default for ContactSplit {
+    fn default() -> Self {
+        Self {
+            velocity: None,
+            depth: 2,
+        }
+    }
+}
+
+/// Splitting by a trial solve, which starts from the impulses that were frozen (Eq. 32 to 36).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Try every merged particle at every step, as the paper does. Otherwise only those around a change are tried.
+    pub full: bool,
+    /// `N_it^tr`.
+    pub sweeps: u32,
+    /// A contact that the trial moves beyond these frees its particles.
+    pub velocity: Bounds,
+    /// `ξ_f`: a particle is freed if its net force is over this share of its weight plus its contacts' net force.
+    pub force: f64,
+    /// `ξ_τ`: or if its net torque is over this share of the sum of its contacts' torques.
+    pub torque: f64,
+}
+
+impl Default for Trial {
+    fn default() -> Self {
+        Self {
+            full: false,
+            sweeps: 16,
+            velocity: Bounds::NONE,
+            force: 0.15,
+            torque: f64::INFINITY,
+        }
+    }
+}
+
+/// Settings that cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    /// A threshold is negative or NaN.
+    #[error("a threshold must be zero or more, not {0}")]
+    Threshold(f64),
+    /// A count is zero.
+    #[error("{0} must be at least 1")]
+    Zero(&'static str),
+    /// A sensor is malformed.
+    #[error("a sensor cannot be used: {0}")]
+    Sensor(#[from] GeomError),
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<(), SettingsError> {
+        self.sensors.iter().try_for_each(Region::validate)?;
+        let counts = [
+            ("the number of calm steps", Some(self.merge.steps)),
+            (
+                "the depth of a split",
+                self.contacts.map(|split| split.depth),
+            ),
+            (
+                "the trial's number of sweeps",
+                self.trial.map(|trial| trial.sweeps),
+            ),
+        ];
+        if let Some((name, _)) = counts.into_iter().find(|count| count.1 == Some(0)) {
+            return Err(SettingsError::Zero(name));
+        }
+        let bounds = [
+            self.merge.velocity,
+            self.merge.acceleration,
+            self.contacts.and_then(|split| split.velocity),
+            self.trial.map(|trial| trial.velocity),
+        ];
+        let bounds = bounds.into_iter().flatten().flat_map(|bounds| {
+            [
+                bounds.incident,
+                bounds.separating,
+                bounds.tangential,
+                bounds.rolling,
+            ]
+        });
+        let mut all = bounds.chain(
+            self.trial
+                .into_iter()
+                .flat_map(|trial| [trial.force, trial.torque]),
+        );
+        all.find(|value| *value < 0.0 || value.is_nan())
+            .map_or(Ok(()), |value| Err(SettingsError::Threshold(value)))
+    }
+}

@@ -1,0 +1,334 @@
+//! The trial solve (section 3.2.2): can the riders still stand under the loads that they have now?
+//!
+//! Each rider was in balance when it merged. When the free particles on it change, it no longer is. If the imbalance
+//! is notable, the riders around it are solved in the background, from their frozen impulses and with those further
+//! off held. Those that move are freed. The rest keep the new impulses, which hands the imbalance to the riders that
+//! were held, so a change of load sinks to the walls at a cost that follows its size and not the bed's.
+
+use glam::DVec3;
+use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
+use granule_world::{Other, Seam};
+use rustc_hash::FxHashMap;
+
+use crate::link::Link;
+use crate::thresholds::falling_speed;
+use crate::{Aggregates, Trial};
+
+fn env(k: &str, d: f64) -> f64 {
+    std::env::var(k).map_or(d, |v| v.parse().unwrap())
+}
+static P: std::sync::LazyLock<[f64; 6]> = std::sync::LazyLock::new(|| {
+    [
+        env("XLOAD", 0.05),
+        env("XWEIGHT", 0.5),
+        env("XHOPS", 1.0),
+        env("XEVERY", 1.0),
+        env("XDOUBT", 0.3),
+        env("XSTRIKES", 4.0),
+    ]
+});
+
+/// A frozen contact whose load would now change its overlap by this share of a radius is freed, so that it can.
+const GIVE: f64 = 0.06;
+
+#[derive(Debug, Default)]
+pub(crate) struct Trials {
+    solver: Solver,
+    solution: Solution,
+    /// Riders that may be out of balance.
+    suspects: Vec<u32>,
+    /// Riders that the last trials could neither hold nor set moving, and for how many in a row.
+    doubts: FxHashMap<u32, u32>,
+}
+
+/// What free particles and other frames did to each rider in the last step, as a [`Link::effect`] in its frame.
+type Pushes = FxHashMap<u32, Twist>;
+
+impl Aggregates {
+    pub(crate) fn try_riders(&mut self, world: &mut Seam) {
+        let Some(rule) = self.settings.trial.filter(|_| self.riders.len() > 0) else {
+            return;
+        };
+        if !rule.full && world.steps() % P[3] as u64 != 0 && self.trials.doubts.is_empty() {
+            return;
+        }
+        let pushes = self.pushes(world);
+        let tried = if rule.full {
+            self.riders.elements().collect()
+        } else {
+            self.around_imbalances(world, &pushes)
+        };
+        self.trials.suspects = pushes.keys().copied().collect();
+        if tried.is_empty() {
+            return;
+        }
+        self.economy.tried += tried.len();
+        let (problem, links) = self.problem(world, &tried, &pushes);
+        let mut settings = world.settings().solver;
+        (settings.max_sweeps, settings.tolerance) = (rule.sweeps, 0.0);
+        let Trials {
+            solver, solution, ..
+        } = &mut self.trials;
+        if solver
+            .solve_into(&problem, &Identity, &settings, solution)
+            .is_err()
+        {
+            // The step itself will meet whatever it is, and report it.
+            return self.split(world, tried);
+        }
+        let failed = self.judge(world, rule, &tried, &links, &pushes);
+        self.split(world, failed);
+        self.trials.suspects.extend(&self.bereft);
+    }
+
+    fn pushes(&self, world: &Seam) -> Pushes {
+        let mut pushes = Pushes::default();
+        for (index, (first, second, impulse)) in world.impulses().enumerate() {
+            let frames = [
+                self.riders.frame_of(first),
+                if let Other::Particle(second) = second {
+                    self.riders.frame_of(second)
+                } else {
+                    None
+                },
+            ];
+            let is_frozen = frames[0] == frames[1]
+                || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.riders.frame(frame).is_free());
+            if is_frozen || impulse.linear == glam::Vec3::ZERO {
+                continue;
+            }
+            let link = Link::new(&world.contact(index));
+            let other = if let Other::Particle(second) = second {
+                Some((second, link.seen_from_other(first)))
+            } else {
+                None
+            };
+            for (element, link) in [(first, link)]
+                .into_iter()
+                .chain(other)
+                .filter(|side| self.riders.contains(side.0))
+            {
+                let rider = &self.riders[element];
+                let push = pushes.entry(element).or_default();
+                *push = *push
+                    + link
+                        .turned(self.riders.frame(rider.frame).pose.rotation.conjugate())
+                        .effect(rider.radius);
+            }
+        }
+        pushes
+    }
+
+    /// The impulse that a rider gets in a step from all but its links, inertia included, in its frame.
+    fn outside_impulse(&self, world: &Seam, element: u32, pushes: &Pushes) -> Twist {
+        let rider = &self.riders[element];
+        let frame = self.riders.frame(rider.frame);
+        let acceleration =
+            world.settings().gravity - frame.acceleration_at(frame.pose.apply(rider.local));
+        let linear = frame.pose.rotation.conjugate()
+            * acceleration
+            * (rider.mass * world.settings().time_step);
+        Twist {
+            linear,
+            angular: DVec3::ZERO,
+        } + pushes.get(&element).copied().unwrap_or_default()
+    }
+
+    /// The riders that are notably out of balance, and those near them.
+    fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
+        let mut suspects = std::mem::take(&mut self.trials.suspects);
+        suspects.extend(
+            pushes
+                .keys()
+                .chain(self.trials.doubts.keys())
+                .chain(&self.bereft),
+        );
+        suspects.sort_unstable();
+        suspects.dedup();
+        let mut tried = Vec::new();
+        for element in suspects
+            .into_iter()
+            .filter(|&element| self.riders.contains(element))
+        {
+            let rider = &self.riders[element];
+            let net = rider
+                .links
+                .iter()
+                .fold(self.outside_impulse(world, element, pushes), |net, link| {
+                    net + link.effect(rider.radius)
+                });
+            let load: f32 = rider
+                .links
+                .iter()
+                .map(|link| link.impulse.linear.length())
+                .sum();
+            let notable =
+                P[1] * rider.mass * falling_speed(world, rider.radius) + P[0] * f64::from(load);
+            let excess = net.linear.length().max(net.angular.length()) / notable;
+            if excess > 1.0 || self.trials.doubts.contains_key(&element) {
+                // A large imbalance needs many riders to bear it.
+                tried.extend(
+                    self.around(element, 1 + P[2] as u32, |mass| mass >= excess * rider.mass),
+                );
+            }
+        }
+        tried.sort_unstable();
+        tried.dedup();
+        tried
+    }
+
+    /// The problem in the riders' own frames, and for each of its contacts the index among `tried` and the link's.
+    fn problem(
+        &self,
+        world: &Seam,
+        tried: &[u32],
+        pushes: &Pushes,
+    ) -> (ContactProblem, Vec<(usize, usize)>) {
+        let (mut problem, mut links) = (ContactProblem::default(), Vec::new());
+        let places: FxHashMap<u32, usize> = tried.iter().copied().zip(0..).collect();
+        for (place, &element) in tried.iter().enumerate() {
+            let (rider, impulse) = (
+                &self.riders[element],
+                self.outside_impulse(world, element, pushes),
+            );
+            let velocity = Twist {
+                linear: impulse.linear / rider.mass,
+                angular: impulse.angular / (0.4 * rider.mass * rider.radius),
+            };
+            problem.add_sphere(Sphere::solid(rider.radius, rider.mass, velocity));
+            for (index, link) in rider.links.iter().enumerate() {
+                let second = if let Other::Particle(other) = link.other {
+                    places.get(&other).copied()
+                } else {
+                    None
+                };
+                if second.is_some_and(|second| second < place) {
+                    continue;
+                }
+                let (law, radius) = self.law(world, element, link);
+                let mut contact = Contact::new(link.normal.as_dvec3());
+                contact.target = if link.connects() {
+                    0.0
+                } else {
+                    -f64::from(link.gap) / world.settings().time_step
+                };
+                (contact.friction, contact.rolling, contact.twisting) =
+                    (law.friction, law.rolling * radius, law.twisting);
+                contact.guess = link.impulse;
+                problem.add_contact(place, second, contact);
+                links.push((place, index));
+            }
+        }
+        (problem, links)
+    }
+
+    /// A link's law and `r*`.
+    fn law<'a>(
+        &self,
+        world: &'a Seam,
+        element: u32,
+        link: &Link,
+    ) -> (&'a granule_contact::ContactLaw, f64) {
+        let rider = &self.riders[element];
+        let (material, radius) = match link.other {
+            Other::Particle(other) => (
+                self.riders[other].material,
+                1.0 / (rider.radius.recip() + self.riders[other].radius.recip()),
+            ),
+            Other::Body(body) => (world.bodies()[body as usize].material, rider.radius),
+        };
+        (world.materials().law(rider.material, material), radius)
+    }
+
+    /// Keeps the trial's impulses, and returns the riders that it set moving (Eq. 32 to 36).
+    fn judge(
+        &mut self,
+        world: &Seam,
+        rule: Trial,
+        tried: &[u32],
+        links: &[(usize, usize)],
+        pushes: &Pushes,
+    ) -> Vec<u32> {
+        let (solution, time_step) = (
+            std::mem::take(&mut self.trials.solution),
+            world.settings().time_step,
+        );
+        let surface = |element: u32, outward: DVec3| {
+            tried.binary_search(&element).map_or(Twist::ZERO, |place| {
+                solution.velocities[place].at(outward * self.riders[element].radius)
+            })
+        };
+        let mut failed = Vec::new();
+        for (&(place, index), impulse) in links.iter().zip(&solution.impulses) {
+            let (element, link) = (tried[place], &self.riders[tried[place]].links[index]);
+            let (normal, other) = (
+                link.normal.as_dvec3(),
+                if let Other::Particle(other) = link.other {
+                    Some(other)
+                } else {
+                    None
+                },
+            );
+            let (law, radius) = self.law(world, element, link);
+            let (force, give) = (
+                impulse.linear.as_dvec3().dot(normal) / time_step,
+                GIVE * self.riders[element].radius,
+            );
+            let [least, most] =
+                [-give, give].map(|change| law.spring.force(change - f64::from(link.gap), radius));
+            let is_fast = rule.velocity != crate::Bounds::NONE
+                && !rule.velocity.allow(
+                    surface(element, -normal)
+                        - other.map_or(Twist::ZERO, |other| surface(other, normal)),
+                    normal,
+                    1.0,
+                );
+            if is_fast
+                || (link.connects() && !rule.full && !(least..=most).contains(&force.max(0.0)))
+            {
+                failed.extend([element].into_iter().chain(other));
+            }
+            self.trials.suspects.extend(other);
+        }
+        for (&(place, index), &impulse) in links.iter().zip(&solution.impulses) {
+            self.riders.reload(tried[place], index, impulse);
+        }
+
+        let earlier = std::mem::take(&mut self.trials.doubts);
+        for (&element, velocity) in tried.iter().zip(&solution.velocities) {
+            // Eq. 35 with the sign of Eq. 1: the net impulse, over the sizes of the weight and of the rest.
+            let rider = &self.riders[element];
+            let weight = rider.mass * falling_speed(world, rider.radius);
+            let (net, outside) = (
+                velocity.linear * rider.mass,
+                self.outside_impulse(world, element, &Pushes::default()),
+            );
+            let force = net.length() / (weight + (net - outside.linear).length());
+            // Eq. 36 is about 1 as printed, as no torque acts from outside. The contacts' own sizes set the scale.
+            let torques = || {
+                rider
+                    .links
+                    .iter()
+                    .map(|link| link.effect(rider.radius))
+                    .chain(pushes.get(&element).copied())
+            };
+            let turning = 0.4 * rider.mass * rider.radius * velocity.angular.length();
+            let is_turning = rule.torque.is_finite()
+                && turning
+                    > rule.torque
+                        * (weight + torques().map(|effect| effect.angular.length()).sum::<f64>());
+            let doubts = if rule.full || force <= P[4] * rule.force {
+                0
+            } else {
+                earlier.get(&element).map_or(1, |doubts| doubts + 1)
+            };
+            if force > rule.force || is_turning || doubts >= P[5] as u32 {
+                failed.push(element);
+            } else if doubts > 0 {
+                self.trials.doubts.insert(element, doubts);
+            }
+        }
+        self.trials.solution = solution;
+        failed
+    }
+}

@@ -1,0 +1,273 @@
+//! Noticing when the bodies around a carried rider change, without looking at every rider in every step.
+//!
+//! Bodies and carriers move as prescribed, so each rider can be told how long nothing will happen to it: until the
+//! belt under it ends, a blade reaches it, or it enters a sink or a sensor (section 3.2.3). It is looked at again then.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use glam::DVec3;
+use granule_geom::{Region, Shape, Touch};
+use granule_world::{Body, Other, Seam};
+
+use crate::Aggregates;
+use crate::frame::Drive;
+use crate::link::Link;
+use crate::loads::WallLoad;
+use crate::riders::Rider;
+
+/// How far gravity may turn against a carrier before all of its riders must show that they still stand: one degree.
+pub(crate) const TILT: f64 = std::f64::consts::PI / 180.0;
+
+/// A frozen contact with a body is still the same while its normal turns less than this cosine, and its gap changes
+/// by less than this share of the radius.
+const SAME_NORMAL: f64 = 0.9999;
+const SAME_GAP: f64 = 0.002;
+
+/// More steps than a run can have.
+const NEVER: f64 = 1e12;
+
+#[derive(Debug, Default)]
+pub(crate) struct Watch {
+    /// The step at which each rider is next looked at. An entry is void unless `due` agrees.
+    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    due: Vec<u64>,
+    /// Which bodies existed in the last step, and how many sinks.
+    bodies: Vec<bool>,
+    sinks: usize,
+}
+
+impl Watch {
+    pub fn soon(&mut self, element: u32, step: u64) {
+        if self.due.len() <= element as usize {
+            self.due.resize(element as usize + 1, u64::MAX);
+        }
+        self.due[element as usize] = step;
+        self.queue.push(Reverse((step, element)));
+    }
+
+    fn pop_due(&mut self, now: u64) -> Option<u32> {
+        while let Some(&Reverse((step, element))) =
+            self.queue.peek().filter(|entry| entry.0.0 <= now)
+        {
+            self.queue.pop();
+            if self.due[element as usize] == step {
+                self.due[element as usize] = u64::MAX;
+                return Some(element);
+            }
+        }
+        None
+    }
+}
+
+impl Aggregates {
+    fn frees_all_in_doubt(&self) -> bool {
+        self.settings.trial.is_some_and(|trial| !trial.full)
+    }
+
+    /// When a body that bore a load goes, all that leaned on it is in doubt. Any change makes the forecasts void.
+    pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
+        let bodies: Vec<bool> = (0..world.bodies().len())
+            .map(|body| world.body_pose(body).is_some())
+            .collect();
+        let sinks = world.sinks().count();
+        if (&bodies, sinks) == (&self.watch.bodies, self.watch.sinks) {
+            return;
+        }
+        if self.frees_all_in_doubt() {
+            let lost_a_wall = |walls: &[WallLoad]| {
+                walls
+                    .iter()
+                    .zip(&bodies)
+                    .any(|(wall, exists)| !exists && wall.is_touched())
+            };
+            let frames: Vec<u32> = self
+                .riders
+                .frames()
+                .filter(|entry| lost_a_wall(&entry.1.walls))
+                .map(|entry| entry.0)
+                .collect();
+            frames
+                .into_iter()
+                .for_each(|frame| self.dissolve(world, frame));
+        }
+        (self.watch.bodies, self.watch.sinks) = (bodies, sinks);
+        self.watch.queue.clear();
+        self.riders
+            .elements()
+            .for_each(|element| self.watch.soon(element, world.steps()));
+    }
+
+    /// A bed just past its critical angle starts so gently that no short trial would show it, so it is simply freed.
+    /// What still stands merges again within a few steps.
+    pub(crate) fn follow_tilt(&mut self, world: &mut Seam) {
+        let is_tilted = |drive: Drive, since: f64| {
+            drive.tilt_rate(world.settings().gravity) * (world.time() - since) >= TILT
+        };
+        let tilted = self.riders.frames().filter(|(_, frame)| {
+            frame
+                .drive()
+                .is_some_and(|drive| is_tilted(drive, frame.since))
+        });
+        let frames: Vec<u32> = tilted
+            .filter(|_| self.frees_all_in_doubt())
+            .map(|entry| entry.0)
+            .collect();
+        frames
+            .into_iter()
+            .for_each(|frame| self.dissolve(world, frame));
+    }
+
+    pub(crate) fn check_due_riders(&mut self, world: &mut Seam) {
+        while let Some(element) = self.watch.pop_due(world.steps()) {
+            let Some(drive) = self
+                .riders
+                .frame_of(element)
+                .and_then(|frame| self.riders.frame(frame).drive())
+            else {
+                continue;
+            };
+            let forecast = Forecast {
+                world,
+                rider: &self.riders[element],
+                drive,
+            };
+            let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
+            let regions = self
+                .settings
+                .sensors
+                .iter()
+                .chain(world.sinks())
+                .map(|region| forecast.steps_outside(region));
+            match bodies.chain(regions).fold(NEVER, f64::min) {
+                ..1.0 => self.split(world, [element]),
+                NEVER.. => {}
+                steps => self.watch.soon(element, world.steps() + steps as u64),
+            }
+        }
+    }
+}
+
+/// For how many steps a rider is sure to be left in peace. Below 1 it must be freed now.
+struct Forecast<'a> {
+    world: &'a Seam<'a>,
+    rider: &'a Rider,
+    drive: Drive,
+}
+
+impl Forecast<'_> {
+    fn time(&self, steps: f64) -> f64 {
+        self.world.time() + steps * self.world.settings().time_step
+    }
+
+    fn position(&self, steps: f64) -> DVec3 {
+        self.drive.pose(self.time(steps)).apply(self.rider.local)
+    }
+
+    fn steps_outside(&self, region: &Region) -> f64 {
+        let (now, next) = (self.position(0.0), self.position(1.0));
+        let distance = -region.depth(now);
+        if distance <= 0.0 {
+            return 0.0;
+        }
+        // On a straight line a convex region comes nearer ever more slowly.
+        let closing = if matches!(self.drive, Drive::Translate(_)) {
+            distance + region.depth(next)
+        } else {
+            now.distance(next)
+        };
+        if closing > 0.0 {
+            distance / closing
+        } else {
+            NEVER
+        }
+    }
+
+    fn steps_with_body(&self, number: usize) -> f64 {
+        let (body, radius) = (&self.world.bodies()[number], self.rider.radius);
+        let links = || {
+            self.rider
+                .links
+                .iter()
+                .filter(|link| link.other == Other::Body(number as u32) && link.connects())
+        };
+        if self.world.body_pose(number).is_none() {
+            return if links().next().is_some() { 0.0 } else { NEVER };
+        }
+        let (now, next) = (self.seen_by(body, 0.0), self.seen_by(body, 1.0));
+        let (shape_drive, travel) = (Drive::of_shape(body), now.distance(next));
+        let is_straight = matches!(
+            (self.drive, shape_drive),
+            (Drive::Translate(_), Some(Drive::Translate(_)))
+        );
+        let is_convex = !matches!(
+            body.shape,
+            Shape::Mesh(_) | Shape::Cylinder { hollow: true, .. }
+        );
+
+        // Whether the rider has just its frozen contacts with the body, so many steps from now.
+        let is_unchanged = |steps: f64| {
+            let rotation = body.pose(self.time(steps)).rotation.conjugate()
+                * self.drive.pose(self.time(steps)).rotation;
+            let touches = body.shape.touches(self.seen_by(body, steps), 1.1 * radius);
+            let is_same = |touch: &Touch, link: &Link| {
+                (rotation * link.normal.as_dvec3()).dot(touch.normal) >= SAME_NORMAL
+                    && (touch.distance - radius - f64::from(link.gap)).abs() <= SAME_GAP * radius
+            };
+            let is_known = |touch: &Touch| {
+                touch.distance >= (1.0 - SAME_GAP) * radius
+                    || links().any(|link| is_same(touch, link))
+            };
+            touches.iter().all(is_known)
+                && links().all(|link| touches.iter().any(|touch| is_same(touch, link)))
+        };
+        if shape_drive == Some(self.drive) {
+            // The two never move against each other, but the body may be new.
+            let is_new =
+                links().next().is_none() && body.shape.is_near(now, radius) && !is_unchanged(0.0);
+            return if is_new { 0.0 } else { NEVER };
+        }
+        if links().next().is_none() {
+            let nearest = [1.5, 6.0, 24.0, 96.0].into_iter().find_map(|reach| {
+                body.shape
+                    .touches(now, reach * radius + travel)
+                    .first()
+                    .copied()
+            });
+            let Some(touch) =
+                nearest.or_else(|| is_convex.then(|| body.shape.touches(now, f64::INFINITY)[0]))
+            else {
+                return 95.0 * radius / travel + 1.0;
+            };
+            let (gap, closing) = (
+                touch.distance - (1.0 - SAME_GAP) * radius,
+                touch.normal.dot(now - next).max(0.0),
+            );
+            return match is_straight && is_convex {
+                _ if gap < 0.0 => 0.0,
+                true => (gap / closing).min(NEVER),
+                false if gap > 2.0 * travel => gap / travel,
+                false => f64::from(u8::from(is_unchanged(1.0))),
+            };
+        }
+        if !is_unchanged(1.0) {
+            return 0.0;
+        }
+        // Distance to a convex shape is convex along a line, so a contact that is the same at two times is the same between
+        // them. Otherwise the surface is sampled as finely as a particle can feel it.
+        let longest = if is_straight && is_convex {
+            NEVER
+        } else {
+            0.5 * radius / travel
+        };
+        let mut steps = 1.0;
+        while 4.0 * steps <= longest.min(NEVER) && is_unchanged(4.0 * steps) {
+            steps *= 4.0;
+        }
+        steps
+    }
+
+    fn seen_by(&self, body: &Body, steps: f64) -> DVec3 {
+        body.pose(self.time(steps)).undo(self.position(steps))
+    }
+}

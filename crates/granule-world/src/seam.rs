@@ -1,0 +1,239 @@
+//! What a reduction may see of a step, and do to it.
+
+use std::ops::Deref;
+
+use glam::DVec3;
+use granule_contact::ContactLaw;
+use granule_geom::{Aabb, Region};
+use granule_mcp::{Impulse, Twist};
+
+use crate::particle::Presence;
+use crate::{Particle, World};
+
+/// A world as a [`Reduction`](crate::Reduction) has it.
+///
+/// A reduction may *park* a particle. The step then spends nothing on it and leaves its state alone, until the
+/// reduction frees it. For others to touch it, the reduction must let it *visit*, one step at a time. Methods that
+/// take an element panic if no particle ever had it.
+#[derive(Debug)]
+pub struct Seam<'a>(&'a mut World);
+
+/// The second side of a contact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Other {
+    /// A particle, by element.
+    Particle(u32),
+    /// A body, by number.
+    Body(u32),
+}
+
+/// A contact of the step that has just been taken.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SolvedContact<'a> {
+    /// A particle's element. The particle may since have been removed.
+    pub first: u32,
+    /// What it met.
+    pub second: Other,
+    /// How the two touch.
+    pub law: &'a ContactLaw,
+    /// `r*`, in m.
+    pub radius: f64,
+    /// From the second side to the first.
+    pub normal: DVec3,
+    /// At the start of the step, in m. Negative in an overlap.
+    pub gap: f64,
+    /// What the first side got, in both stages.
+    pub impulse: Impulse,
+    /// `G v`: how the first side's surface moved against the second's before the step.
+    pub before: Twist,
+    /// And after it.
+    pub after: Twist,
+}
+
+impl Deref for Seam<'_> {
+    type Target = World;
+
+    fn deref(&self) -> &World {
+        self.0
+    }
+}
+
+impl<'a> Seam<'a> {
+    /// Opens a world between steps, as for [`place`](Self::place).
+    pub fn new(world: &'a mut World) -> Self {
+        Self(world)
+    }
+
+    /// The particles that are not parked. This costs nothing for those that are.
+    pub fn free_particles(&self) -> impl Iterator<Item = &Particle> {
+        let listed = self
+            .0
+            .active
+            .elements
+            .iter()
+            .filter_map(|&element| self.0.particles.get(element));
+        listed.filter(|particle| particle.presence == Presence::Free)
+    }
+
+    /// Boxes around all that the particles about to be emitted can reach in their first step.
+    pub fn emitter_reach(&self) -> impl Iterator<Item = Aabb> {
+        self.0.feeds.iter().filter_map(|feed| feed.reach(self.0))
+    }
+
+    /// The sinks, which take only free particles.
+    pub fn sinks(&self) -> impl Iterator<Item = &Region> {
+        self.0.sinks.iter().map(|sink| &sink.region)
+    }
+
+    /// The number of [`contact`](Self::contact)s.
+    pub fn contact_count(&self) -> usize {
+        self.0.contacts.pairs.len()
+    }
+
+    /// One of the step's contacts. There are none but in [`coarsen`](crate::Reduction::coarsen).
+    #[inline]
+    pub fn contact(&self, index: usize) -> SolvedContact<'_> {
+        let World {
+            active,
+            contacts,
+            solution,
+            ..
+        } = &*self.0;
+        let (pair, meeting) = (contacts.pairs[index], self.0.meeting(index));
+        let surface = |side: usize, sign: f64| {
+            let (grain, lever) = (
+                &active.grains[side],
+                meeting.normal * (sign * active.grains[side].radius),
+            );
+            let before = Twist {
+                linear: grain.velocity,
+                angular: active.spheres[side].velocity.angular,
+            };
+            [before.at(lever), solution.velocities[side].at(lever)]
+        };
+        let theirs = pair
+            .second()
+            .map_or([meeting.surface; 2], |second| surface(second, 1.0));
+        let own = surface(pair.first(), -1.0);
+        SolvedContact {
+            first: active.elements[pair.first()],
+            second: self.second(index),
+            law: meeting.law,
+            radius: meeting.radius,
+            normal: meeting.normal,
+            gap: meeting.gap,
+            impulse: solution.impulses[index],
+            before: own[0] - theirs[0],
+            after: own[1] - theirs[1],
+        }
+    }
+
+    /// All of the step's [`contact`](Self::contact)s.
+    pub fn contacts(&self) -> impl Iterator<Item = SolvedContact<'_>> {
+        (0..self.contact_count()).map(|index| self.contact(index))
+    }
+
+    /// The two sides and the impulse of each contact, in the same order. This is much cheaper.
+    pub fn impulses(&self) -> impl Iterator<Item = (u32, Other, Impulse)> {
+        let World {
+            active,
+            contacts,
+            solution,
+            ..
+        } = &*self.0;
+        contacts.pairs.iter().enumerate().map(|(index, pair)| {
+            (
+                active.elements[pair.first()],
+                self.second(index),
+                solution.impulses[index],
+            )
+        })
+    }
+
+    #[inline]
+    fn second(&self, index: usize) -> Other {
+        let World {
+            active, contacts, ..
+        } = &*self.0;
+        match contacts.wall(index) {
+            Some(wall) => Other::Body(wall.body),
+            None => Other::Particle(
+                contacts.pairs[index]
+                    .second()
+                    .map_or(0, |second| active.elements[second]),
+            ),
+        }
+    }
+
+    /// For a body of the subspace that had a contact: the velocity that moves it through the step, and the one that
+    /// it ends with.
+    pub fn solved_body(&self, body: u32) -> Option<[Twist; 2]> {
+        let moving = self.0.solution.body(body)?;
+        Some([
+            moving,
+            self.0
+                .rebounded_bodies
+                .iter()
+                .find(|entry| entry.0 == body)
+                .map_or(moving, |entry| entry.1),
+        ])
+    }
+
+    /// Takes a particle out of the coming steps.
+    pub fn park(&mut self, element: u32) {
+        self.set_presence(element, Presence::Visiting);
+    }
+
+    /// Says where a particle is, and how it moves.
+    pub fn place(&mut self, element: u32, position: DVec3, twist: Twist) {
+        let particle = &mut self.0.particles[element];
+        (particle.position, particle.velocity, particle.spin) =
+            (position, twist.linear, twist.angular);
+    }
+
+    /// Lets others touch a parked particle in this step. Its subspace must give it no unknowns of its own.
+    pub fn visit(&mut self, element: u32, position: DVec3, twist: Twist) {
+        self.place(element, position, twist);
+        self.set_presence(element, Presence::Visiting);
+    }
+
+    /// Gives a parked particle back to the step.
+    pub fn free(&mut self, element: u32, position: DVec3, twist: Twist) {
+        self.place(element, position, twist);
+        self.set_presence(element, Presence::Free);
+    }
+
+    fn set_presence(&mut self, element: u32, presence: Presence) {
+        let particle = &mut self.0.particles[element];
+        particle.swerve = 0.0;
+        if std::mem::replace(&mut particle.presence, presence) == Presence::Parked {
+            self.0.active.add(element);
+        }
+        self.0.active.has_others |= presence != Presence::Free;
+    }
+
+    /// Gives the next solve an impulse to start a contact from, unless the last step has left it one.
+    pub fn remember(&mut self, first: u32, second: Other, normal: DVec3, impulse: Impulse) {
+        let history = &mut self.0.history;
+        history.is_in_order = false;
+        match second {
+            Other::Particle(second) if history.between(first, second) == Impulse::ZERO => {
+                history.pairs.insert(first, second, impulse)
+            }
+            Other::Body(body)
+                if history.at_wall(first, body as usize, &[normal], 0) == Impulse::ZERO =>
+            {
+                history
+                    .walls
+                    .insert(first, body, (normal.as_vec3(), impulse));
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds to [`World::body_force`], for what parked particles do to a body.
+    pub fn add_body_force(&mut self, body: usize, force: DVec3) {
+        self.0.body_forces[body] += force;
+    }
+}

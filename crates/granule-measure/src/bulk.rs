@@ -1,0 +1,68 @@
+//! Tells the body of a pile from the grains that fly over it or have rolled away.
+
+use glam::DVec3;
+use granule_geom::{MovingSphere, close_pairs};
+
+use crate::Ball;
+
+/// Balls are neighbours if they would touch when grown by this factor, as a flowing layer is loose.
+const GROWTH: f64 = 1.15;
+
+/// A cluster is stray if it has less than this share of the largest cluster's balls.
+const STRAY_SHARE: f64 = 0.05;
+
+/// A ball lies on a neighbour whose lowest point is this many of its diameters below its own.
+const STEP: f64 = 0.25;
+
+/// A ball in the body of the pile.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Member {
+    pub ball: Ball,
+    /// It lies on other balls, not on the ground.
+    pub is_stacked: bool,
+}
+
+/// The balls of the large connected clusters, in their given order.
+pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
+    let grown = |ball: &Ball| MovingSphere {
+        centre: ball.position,
+        radius: 0.5 * GROWTH * ball.diameter,
+        travel: DVec3::ZERO,
+    };
+    let spheres: Vec<_> = balls.iter().map(grown).collect();
+    let bottom = |index: usize| balls[index].position.dot(up) - 0.5 * balls[index].diameter;
+
+    let mut parents: Vec<usize> = (0..balls.len()).collect();
+    let mut is_stacked = vec![false; balls.len()];
+    for pair in close_pairs(&spheres) {
+        let [first, second] = pair.map(|index| index as usize);
+        let joined = root(&mut parents, first);
+        let other = root(&mut parents, second);
+        parents[other] = joined;
+        for (upper, lower) in [(first, second), (second, first)] {
+            is_stacked[upper] |= bottom(upper) - bottom(lower) > STEP * balls[lower].diameter;
+        }
+    }
+
+    let clusters: Vec<_> = (0..balls.len())
+        .map(|index| root(&mut parents, index))
+        .collect();
+    let mut sizes = vec![0_usize; balls.len()];
+    clusters.iter().for_each(|&cluster| sizes[cluster] += 1);
+    let least = STRAY_SHARE * sizes.iter().copied().max().unwrap_or(0) as f64;
+    (0..balls.len())
+        .filter(|&index| sizes[clusters[index]] as f64 >= least)
+        .map(|index| Member {
+            ball: balls[index],
+            is_stacked: is_stacked[index],
+        })
+        .collect()
+}
+
+fn root(parents: &mut [usize], mut index: usize) -> usize {
+    while parents[index] != index {
+        parents[index] = parents[parents[index]];
+        index = parents[index];
+    }
+    index
+}

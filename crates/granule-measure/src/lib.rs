@@ -1,0 +1,35 @@
+//! Measures of a pile of spheres: its centre of mass, surface and slope, and how far it lies from
+//! another. Lengths are in metres and angles in radians.
+//!
+//! ```
+//! use glam::DVec3;
+//! use granule_measure::{Ball, Surface};
+//!
+//! // A staircase of 1 cm balls that climbs by one ball for each ball along x.
+//! let sites = (0..12).flat_map(|x| (0..4).flat_map(move |y| (0..=x).map(move |z| [x, y, z])));
+//! let balls: Vec<Ball> = sites
+//!     .map(|site| DVec3::from_array(site.map(f64::from)) * 0.01)
+//!     .map(|position| Ball { position, diameter: 0.01, mass: 0.002 })
+//!     .collect();
+//!
+//! let surface = Surface::new(&balls, DVec3::Z)?;
+//! let slope = surface.slope(DVec3::X, |centre| centre.x < 0.08).unwrap();
+//! assert!((slope.to_degrees() - 45.0).abs() < 1e-9);
+//! # Ok::<(), granule_measure::MeasureError>(())
+//! ```
+
+mod ball;
+mod bulk;
+mod error;
+mod height;
+mod plan;
+mod rigid;
+mod slope;
+mod subspace;
+mod surface;
+
+pub use ball::{Ball, centre_of_mass};
+pub use error::MeasureError;
+pub use height::HeightMap;
+pub use subspace::{SubspaceErrors, subspace_errors};
+pub use surface::Surface;

@@ -28,18 +28,22 @@
 //! ```
 
 mod cell;
+mod columns;
+mod decimal;
 mod error;
 mod number;
 mod output;
 mod particles;
+mod record;
 mod stl;
 mod table;
 mod text;
 mod vtk;
 
+pub use columns::{Columns, read_columns};
 pub use error::{ReadError, WriteError};
 pub use particles::{ParticleFile, ParticleFormat, ParticleRow, read_particles};
 pub use stl::read_stl;
-pub use table::{FinalRow, TableWriter, write_final};
+pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;
 pub use vtk::{Array, Collection, write_points, write_segments, write_triangles};

@@ -54,6 +54,28 @@ pub fn write_final<'a>(
     })
 }
 
+/// Writes a whole CSV table of numbers. The file appears only once it is complete.
+///
+/// # Errors
+///
+/// If the file cannot be written in full.
+pub fn write_table<const N: usize>(
+    path: impl AsRef<Path>,
+    columns: [&str; N],
+    rows: impl IntoIterator<Item = [f64; N]>,
+) -> Result<(), WriteError> {
+    output::replace(path.as_ref(), |output| {
+        writeln!(output, "{}", columns.map(cell::escape).join(","))?;
+        rows.into_iter().try_for_each(|row| {
+            writeln!(
+                output,
+                "{}",
+                row.map(|value| Shortest(value).to_string()).join(",")
+            )
+        })
+    })
+}
+
 /// A CSV table of numbers that grows by rows. Each row reaches the file at once, so the table can
 /// be watched during a run and survives an interruption.
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! The readers and writers, through the public interface.
 
+mod columns;
 mod delimited;
 mod lammps;
 mod properties;

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::column::{Column, Quantity};
-use super::record::{self, Delimiter};
 use crate::error::{Fault, excerpt};
 use crate::particles::units::{Dimension, Unit};
+use crate::record::{self, Delimiter};
 use crate::text::Lines;
 
 /// Titles and notes above a header are short. The limit keeps the refusal of a large file quick.

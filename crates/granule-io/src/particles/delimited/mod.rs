@@ -1,22 +1,20 @@
 //! Tables with a header, as programs, spreadsheets and people write them.
 
 mod column;
-mod decimal;
 mod header;
-mod record;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use self::column::Quantity;
-use self::decimal::DecimalMarks;
 use self::header::{Header, Source};
-use self::record::Delimiter;
 use super::{ParticleFile, ParticleFormat, ParticleRow};
 use crate::cell;
+use crate::decimal::DecimalMarks;
 use crate::error::Fault;
 use crate::number::{self, Shortest};
+use crate::record::{self, Delimiter};
 use crate::text::{Lines, split_line};
 
 /// How far a radius and a diameter in one row may disagree: the rounding of four-digit output.

@@ -1,11 +1,11 @@
 //! Telling a decimal comma from a thousands separator, by what the rest of the file does.
 
-use super::record::Delimiter;
 use crate::error::{Fault, excerpt};
+use crate::record::Delimiter;
 
 /// The evidence on a file's decimal mark.
 #[derive(Default)]
-pub(super) struct DecimalMarks {
+pub(crate) struct DecimalMarks {
     /// The first number with a point, and its line.
     point: Option<(String, usize)>,
     /// The first number with a comma, and its line.
@@ -15,7 +15,7 @@ pub(super) struct DecimalMarks {
 }
 
 impl DecimalMarks {
-    pub(super) fn observe(&mut self, number: &str, line: usize) {
+    pub(crate) fn observe(&mut self, number: &str, line: usize) {
         if let Some((whole, fraction)) = number.split_once(',') {
             self.comma.get_or_insert_with(|| (excerpt(number), line));
             let whole = whole.trim_start_matches(['-', '+', '\u{2212}']);
@@ -30,7 +30,7 @@ impl DecimalMarks {
     }
 
     /// Fails unless every comma seen was surely a decimal mark.
-    pub(super) fn check(self, delimiter: Delimiter) -> Result<(), Fault> {
+    pub(crate) fn check(self, delimiter: Delimiter) -> Result<(), Fault> {
         const FIX: &str = "write all numbers with a decimal point and no thousands separator";
         match (self.comma, self.point) {
             (Some((comma, comma_line)), Some((point, point_line))) => {

@@ -10,17 +10,17 @@ use crate::text::{Lines, count_line_ends, split_line};
 
 /// What parts the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Delimiter {
+pub(crate) enum Delimiter {
     Character(char),
     /// Any run of spaces and tabs.
     Blanks,
 }
 
 impl Delimiter {
-    pub(super) const TAB: Self = Self::Character('\t');
-    pub(super) const SEMICOLON: Self = Self::Character(';');
+    pub(crate) const TAB: Self = Self::Character('\t');
+    pub(crate) const SEMICOLON: Self = Self::Character(';');
     /// In order of preference, when several split a header equally well.
-    pub(super) const ALL: [Self; 5] = [
+    pub(crate) const ALL: [Self; 5] = [
         Self::TAB,
         Self::SEMICOLON,
         Self::Character(','),
@@ -46,7 +46,7 @@ fn is_line_end(letter: char) -> bool {
 
 /// Reads the next row into `fields`. Fields are trimmed, except within quotes, where they may
 /// also span lines.
-pub(super) fn read<'a>(
+pub(crate) fn read<'a>(
     lines: &mut Lines<'a>,
     delimiter: Delimiter,
     fields: &mut Vec<Cow<'a, str>>,
@@ -112,7 +112,7 @@ fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
 }
 
 /// The text of a comment line after its mark, or `None` for any other line.
-pub(super) fn comment(line: &str) -> Option<&str> {
+pub(crate) fn comment(line: &str) -> Option<&str> {
     /// What a spreadsheet leaves in a failed cell. Such a row is broken data, not a comment.
     const FAILED_CELLS: [&str; 7] = [
         "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",

@@ -1,0 +1,106 @@
+//! What a plot shows.
+
+use crate::density::Density;
+
+/// How the points of a series are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mark {
+    /// Joined in order. A point that is not finite leaves a gap.
+    Line,
+    /// Like `Line`, but dashed.
+    Dashes,
+    /// A dot each.
+    Dots,
+    /// A cross each.
+    Crosses,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub mark: Mark,
+    pub label: String,
+    pub points: Vec<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scale {
+    Free,
+    Equal,
+    LogarithmicY,
+}
+
+/// One pair of axes and what is drawn in them. The axes reach as far as the data.
+#[derive(Clone, Debug)]
+pub struct Plot {
+    pub(crate) title: String,
+    pub(crate) labels: [String; 2],
+    pub(crate) scale: Scale,
+    pub(crate) series: Vec<Series>,
+    pub(crate) density: Option<Density>,
+    pub(crate) included: Vec<[f64; 2]>,
+}
+
+impl Plot {
+    /// An empty plot.
+    pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            title: title.to_owned(),
+            labels: [x_label.to_owned(), y_label.to_owned()],
+            scale: Scale::Free,
+            series: Vec::new(),
+            density: None,
+            included: Vec::new(),
+        }
+    }
+
+    /// Adds `[x, y]` points in the next colour, on top of the earlier ones. A series with an empty
+    /// label stays out of the legend.
+    #[must_use]
+    pub fn series(
+        mut self,
+        mark: Mark,
+        label: &str,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
+        self.series.push(Series {
+            mark,
+            label: label.to_owned(),
+            points: points.into_iter().collect(),
+        });
+        self
+    }
+
+    /// Shades the squares of side `cell` by their share of `points`, beneath every series.
+    #[must_use]
+    pub fn density(mut self, points: impl IntoIterator<Item = [f64; 2]>, cell: f64) -> Self {
+        self.density = Some(Density::count(points, cell));
+        self
+    }
+
+    /// Widens the axes to reach `points`, as when several plots are to share their ranges.
+    #[must_use]
+    pub fn including(mut self, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        self.included.extend(points);
+        self
+    }
+
+    /// Makes a unit equally long on both axes, so that angles are true. Undoes `logarithmic_y`.
+    #[must_use]
+    pub fn equal_axes(mut self) -> Self {
+        self.scale = Scale::Equal;
+        self
+    }
+
+    /// Makes the y axis logarithmic, leaving out what is not positive. Undoes `equal_axes`.
+    #[must_use]
+    pub fn logarithmic_y(mut self) -> Self {
+        self.scale = Scale::LogarithmicY;
+        self
+    }
+
+    /// Whether the axes have a place for `point`.
+    pub(crate) fn can_show(&self, [x, y]: [f64; 2]) -> bool {
+        x.is_finite() && y.is_finite() && (y > 0.0 || self.scale != Scale::LogarithmicY)
+    }
+}

@@ -1,6 +1,8 @@
-//! The `granule` command, driven as a user drives it, and the folder that a run leaves.
+//! The `granule` command, driven as a user drives it.
 
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -9,6 +11,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::process::{self, Finished};
+use crate::results::Results;
 
 /// Builds the release binary and returns its path.
 pub fn build() -> Result<PathBuf> {
@@ -27,70 +30,119 @@ pub fn build() -> Result<PathBuf> {
 }
 
 /// A run that is yet to start. It uses one thread and writes no frames.
+#[derive(Clone)]
 pub struct Job {
-    command: Command,
+    binary: PathBuf,
+    /// The scene, and then the particle files that it is made to read.
+    inputs: Vec<PathBuf>,
+    assignments: Vec<String>,
     threads: usize,
+    simd: Option<String>,
 }
 
 impl Job {
     pub fn new(binary: &Path, scene: &Path) -> Self {
-        let mut command = Command::new(binary);
-        command.arg("run").arg(scene).arg("--quiet");
         Self {
-            command,
+            binary: binary.to_owned(),
+            inputs: vec![scene.to_owned()],
+            assignments: vec!["output.frames=false".into()],
             threads: 1,
+            simd: None,
         }
-        .set("output.frames=false")
     }
 
     /// Overrides a value of the scene, given as `KEY=VALUE`.
     pub fn set(mut self, assignment: &str) -> Self {
-        self.command.args(["--set", assignment]);
+        self.assignments.push(assignment.to_owned());
         self
+    }
+
+    pub fn duration(self, seconds: f64) -> Self {
+        self.set(&format!("duration={seconds}"))
+    }
+
+    pub fn seed(self, seed: usize) -> Self {
+        self.set(&format!("seed={seed}"))
+    }
+
+    pub fn resolved(self) -> Self {
+        self.set("reduction=None")
+    }
+
+    /// Writes a frame and a row of the series at this interval, s.
+    pub fn frames(self, every: f64) -> Self {
+        self.set(&format!("output=(every: {every}, frames: true)"))
+    }
+
+    /// Makes another run's `final.csv` the source at `index` in `particles`, which may be one past
+    /// the last. The path must be absolute.
+    pub fn starting_from(mut self, index: usize, particles: PathBuf) -> Self {
+        let source = format!("particles.{index}=File(path: \"{}\")", particles.display());
+        self.inputs.push(particles);
+        self.set(&source)
     }
 
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
-    pub fn simd(mut self, level: &str) -> Self {
-        self.command.env("GRANULE_SIMD", level);
-        self
+    pub fn simd(self, level: &str) -> Self {
+        Self {
+            simd: Some(level.to_owned()),
+            ..self
+        }
     }
 
-    pub fn run(mut self) -> Result<Run> {
+    /// A hash of the executable, the input files and the overrides. The files that a scene itself
+    /// names are not in it.
+    pub fn fingerprint(&self) -> Result<u64> {
+        let mut hasher = DefaultHasher::new();
+        for path in self.inputs.iter().chain([&self.binary]) {
+            let bytes =
+                fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+            bytes.hash(&mut hasher);
+        }
+        self.assignments.hash(&mut hasher);
+        Ok(hasher.finish())
+    }
+
+    /// Runs into a temporary folder.
+    pub fn run(&self) -> Result<Run> {
         let scratch = tempfile::tempdir()?;
-        self.command.args(["--threads", &self.threads.to_string()]);
-        self.command.arg("--out").arg(scratch.path().join(RESULTS));
-        let process = process::run(&mut self.command)?;
-        Ok(Run { process, scratch })
+        let results = Results::at(scratch.path().join("results"));
+        let process = self.run_into(&results)?;
+        Ok(Run {
+            process,
+            results,
+            _scratch: scratch,
+        })
+    }
+
+    /// Runs into a folder that stays, replacing any results in it.
+    pub fn run_into(&self, results: &Results) -> Result<Finished> {
+        let mut command = Command::new(&self.binary);
+        command.arg("run").arg(&self.inputs[0]);
+        command.args(["--quiet", "--force", "--threads", &self.threads.to_string()]);
+        command.arg("--out").arg(results.folder());
+        for assignment in &self.assignments {
+            command.args(["--set", assignment]);
+        }
+        command.envs(self.simd.iter().map(|level| ("GRANULE_SIMD", level)));
+        process::run(&mut command)
     }
 }
-
-const RESULTS: &str = "results";
 
 /// A finished run. Its folder is removed when this is dropped.
 pub struct Run {
     pub process: Finished,
-    scratch: TempDir,
+    results: Results,
+    _scratch: TempDir,
 }
 
-impl Run {
-    /// The path of one of its files.
-    pub fn file(&self, name: &str) -> PathBuf {
-        self.scratch.path().join(RESULTS).join(name)
-    }
+impl Deref for Run {
+    type Target = Results;
 
-    /// The value at a JSON pointer into `summary.json`, such as `/solver/sweep_seconds`.
-    pub fn summary<T: serde::de::DeserializeOwned>(&self, pointer: &str) -> Result<T> {
-        let summary: Value =
-            serde_json::from_str(&granule_io::read_text(self.file("summary.json"))?)?;
-        let value = summary.pointer(pointer).cloned().unwrap_or_default();
-        serde_json::from_value(value).with_context(|| format!("reading {pointer} of summary.json"))
-    }
-
-    /// Whether both runs ended in the same `final.csv`, byte for byte.
-    pub fn same_bytes(&self, other: &Self) -> Result<bool> {
-        Ok(fs::read(self.file("final.csv"))? == fs::read(other.file("final.csv"))?)
+    fn deref(&self) -> &Results {
+        &self.results
     }
 }

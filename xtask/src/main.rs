@@ -1,31 +1,44 @@
-//! Project tasks: `cargo xtask fixtures` and `cargo xtask bench`.
+//! Project tasks: `cargo xtask fixtures`, `bench` and `reproduce-paper`.
 
 mod bench;
 mod fixtures;
 mod granule;
 mod lammps;
+mod paper;
 mod pile;
 mod process;
+mod results;
+mod series;
+mod snapshot;
+mod statistics;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
-/// Fixtures and benchmarks of the Granule project.
+/// Fixtures, benchmarks and reproduced papers of the Granule project.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Regenerate everything in fixtures/ except fixtures/compat/. Needs LAMMPS.
     Fixtures,
-    /// Time Granule and LAMMPS on the same work, and compare their results.
+    /// Time Granule against LAMMPS, and aggregates against the resolved model, and compare results.
     Bench(bench::Options),
+    /// Repeat the experiments of the papers, and set our results beside theirs.
+    ReproducePaper(paper::Options),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::regenerate(&workspace().join("fixtures")),
         Task::Bench(options) => bench::run(&options),
+        Task::ReproducePaper(options) => paper::run(&options),
     }
+}
+
+/// One of the scene files that the tasks run.
+fn scene(name: &str) -> PathBuf {
+    workspace().join("xtask/scenes").join(name)
 }
 
 /// The root of the repository.

@@ -50,17 +50,14 @@ fn compare(
     let theirs = Pile::read(&dump)?;
 
     let agreement = |measure: &str, ours: f64, theirs: f64, percent| {
-        let row = Row::new(measure)
-            .granule(1e3 * ours, "mm")
-            .lammps(1e3 * theirs, "mm");
-        row.judge(100.0 * (ours / theirs - 1.0), "%", Target::Within(percent))
+        Row::relative(measure, [1e3 * ours, 1e3 * theirs], "mm", percent)
     };
     Ok(vec![
         Row::speed_up("wall time", run.process.seconds, peer.seconds, speed_up),
         agreement("centre of mass, x", ours.centre.x, theirs.centre.x, 10.0),
         agreement("centre of mass, z", ours.centre.z, theirs.centre.z, 10.0),
         agreement("run-out", ours.run_out, theirs.run_out, 15.0),
-        at_rest(&ours).lammps(1e3 * theirs.rms_speed, "mm/s"),
+        at_rest(&ours).reference(1e3 * theirs.rms_speed, "mm/s"),
     ])
 }
 

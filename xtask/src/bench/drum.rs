@@ -7,9 +7,10 @@ use anyhow::Result;
 use glam::DVec3;
 use granule_io::{ParticleRow, read_particles};
 
+use super::Bench;
 use super::report::{Row, Target};
-use super::{Bench, series};
 use crate::lammps::{self, Atom};
+use crate::{series, statistics};
 
 /// The benchmark's time step, s. The whole second would take LAMMPS hours.
 const PUBLISHED_STEP: f64 = 8e-7;
@@ -27,7 +28,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let reference = series::read(&data.join("lammps-centre-of-mass.csv"), ["t", "x", "z"])?;
     let distance = series::greatest_distance(&track, &reference);
     let overlaps = series::read(&one.file("series.csv"), ["mean_overlap"])?;
-    let overlap = series::greatest(overlaps.into_iter().flatten());
+    let overlap = statistics::greatest(overlaps.into_iter().flatten());
     let kept = read_particles(one.file("final.csv"))?
         .rows
         .iter()

@@ -1,11 +1,12 @@
-//! Granule against LAMMPS: speed and accuracy, measured in one run on one machine.
+//! Granule against LAMMPS, and aggregates against the resolved model: speed and accuracy, measured
+//! in one run on one machine.
 
+mod aggregates;
 mod collapse;
 mod determinism;
 mod drum;
 mod report;
 mod scaling;
-mod series;
 
 use std::path::{Path, PathBuf};
 
@@ -36,11 +37,25 @@ enum Case {
     OpenDrum,
     Determinism,
     Scaling,
+    LongBelt,
+    Pour,
+    MergedCollapse,
+    Tilt,
+    Silo,
+    PaperDrum,
+    OpenDrumReduced,
 }
 
 impl Case {
     fn needs_lammps(self) -> bool {
         matches!(self, Self::Collapse | Self::CollapseStiff | Self::OpenDrum)
+    }
+
+    fn needs_folder(self) -> bool {
+        !matches!(
+            self,
+            Self::Pour | Self::MergedCollapse | Self::Tilt | Self::Silo | Self::PaperDrum
+        )
     }
 
     fn measure(self, bench: &Bench) -> Result<Vec<Row>> {
@@ -51,6 +66,13 @@ impl Case {
             Self::OpenDrum => drum::measure(bench),
             Self::Determinism => determinism::measure(bench),
             Self::Scaling => scaling::measure(bench),
+            Self::LongBelt => aggregates::long_belt(bench),
+            Self::Pour => aggregates::pour(bench),
+            Self::MergedCollapse => aggregates::merged_collapse(bench),
+            Self::Tilt => aggregates::tilt(bench),
+            Self::Silo => aggregates::silo(bench),
+            Self::PaperDrum => aggregates::paper_drum(bench),
+            Self::OpenDrumReduced => aggregates::open_drum(bench),
         }
     }
 }
@@ -66,13 +88,22 @@ impl Bench {
     fn job(&self, scene: &str) -> Job {
         Job::new(&self.binary, &self.folder.join("scenes").join(scene))
     }
+
+    /// A run of one of the repository's own scenes.
+    fn own_job(&self, scene: &str) -> Job {
+        Job::new(&self.binary, &crate::scene(scene))
+    }
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let default = || crate::workspace().join("../shared");
-    let folder = reference_folder(&options.folder.clone().unwrap_or_else(default))?;
+    // Absolute, since LAMMPS runs from elsewhere.
+    let folder = std::path::absolute(options.folder.clone().unwrap_or_else(default))?;
     let mut cases = Case::value_variants().to_vec();
     cases.retain(|case| options.only.is_empty() || options.only.contains(case));
+    if cases.iter().any(|case| case.needs_folder()) {
+        check_reference_folder(&folder)?;
+    }
     let needs_lammps = cases.iter().any(|case| case.needs_lammps());
     let peer = needs_lammps.then(lammps::version).transpose()?;
     let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
@@ -90,8 +121,7 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The folder as an absolute path, since LAMMPS runs from elsewhere.
-fn reference_folder(folder: &Path) -> Result<PathBuf> {
+fn check_reference_folder(folder: &Path) -> Result<()> {
     for part in ["scenes", "peers", "data"] {
         ensure!(
             folder.join(part).is_dir(),
@@ -100,5 +130,5 @@ fn reference_folder(folder: &Path) -> Result<PathBuf> {
             folder.display()
         );
     }
-    Ok(std::path::absolute(folder)?)
+    Ok(())
 }

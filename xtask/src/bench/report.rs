@@ -31,7 +31,7 @@ impl fmt::Display for Target {
             Self::AtLeast(bound) => write!(formatter, "at least {bound}"),
             Self::AtMost(bound) => write!(formatter, "at most {bound}"),
             Self::Under(bound) => write!(formatter, "under {bound}"),
-            Self::Within(bound) => write!(formatter, "within {bound}"),
+            Self::Within(bound) => write!(formatter, "within {}", quantity(*bound, "").trim_end()),
         }
     }
 }
@@ -41,7 +41,8 @@ impl fmt::Display for Target {
 pub struct Row {
     measure: String,
     granule: String,
-    lammps: String,
+    /// What LAMMPS or the resolved model gave.
+    reference: String,
     result: String,
     target: String,
     met: Option<bool>,
@@ -56,9 +57,31 @@ impl Row {
     }
 
     /// Compares wall times, in seconds.
-    pub fn speed_up(measure: &str, granule: f64, lammps: f64, least: f64) -> Self {
-        let row = Self::new(measure).granule(granule, "s").lammps(lammps, "s");
-        row.judge(lammps / granule, "times faster", Target::AtLeast(least))
+    pub fn speed_up(measure: &str, granule: f64, reference: f64, least: f64) -> Self {
+        let row = Self::new(measure)
+            .granule(granule, "s")
+            .reference(reference, "s");
+        row.judge(reference / granule, "times faster", Target::AtLeast(least))
+    }
+
+    /// Holds a value to within `percent` of its reference.
+    pub fn relative(measure: &str, [ours, reference]: [f64; 2], unit: &str, percent: f64) -> Self {
+        let row = Self::new(measure)
+            .granule(ours, unit)
+            .reference(reference, unit);
+        row.judge(
+            100.0 * (ours / reference - 1.0),
+            "%",
+            Target::Within(percent),
+        )
+    }
+
+    /// Holds an angle to within `degrees` of its reference.
+    pub fn angle(measure: &str, [ours, reference]: [f64; 2], degrees: f64) -> Self {
+        let row = Self::new(measure)
+            .granule(ours, "°")
+            .reference(reference, "°");
+        row.judge(ours - reference, "°", Target::Within(degrees))
     }
 
     /// Says whether two runs wrote the same `final.csv`.
@@ -78,9 +101,9 @@ impl Row {
         }
     }
 
-    pub fn lammps(self, value: f64, unit: &str) -> Self {
+    pub fn reference(self, value: f64, unit: &str) -> Self {
         Self {
-            lammps: quantity(value, unit),
+            reference: quantity(value, unit),
             ..self
         }
     }
@@ -125,7 +148,7 @@ impl Report {
             processor(),
             peer.unwrap_or_default()
         );
-        println!("| Case | Measure | Granule | LAMMPS | Result | Target | Verdict |");
+        println!("| Case | Measure | Granule | Reference | Result | Target | Verdict |");
         println!("|---|---|---|---|---|---|---|");
         Self::default()
     }
@@ -141,7 +164,7 @@ impl Report {
                 case,
                 &row.measure,
                 &row.granule,
-                &row.lammps,
+                &row.reference,
                 &row.result,
                 &row.target,
                 verdict,

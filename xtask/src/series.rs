@@ -5,6 +5,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use glam::DVec2;
 
+use crate::statistics::greatest;
+
 /// The named columns of a CSV file, a row at a time.
 pub fn read<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[f64; N]>> {
     let text = granule_io::read_text(path)?;
@@ -23,19 +25,6 @@ pub fn read<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[f64; N
         Ok(row)
     };
     lines.map(row).collect()
-}
-
-/// The greatest value. Unlike `f64::max`, it does not pass over one that is not a number.
-pub fn greatest(values: impl Iterator<Item = f64>) -> f64 {
-    values
-        .reduce(|most, value| {
-            if most.is_nan() || most > value {
-                most
-            } else {
-                value
-            }
-        })
-        .unwrap_or(f64::NAN)
 }
 
 /// The greatest distance between two tracks of `[time, x, z]`, at the times of `reference`. It is

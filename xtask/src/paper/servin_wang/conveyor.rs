@@ -1,0 +1,190 @@
+//! A ridge is poured on a belt and falls off its end: Figure 8.
+
+use anyhow::{Result, ensure};
+use glam::DVec3;
+use granule_report::{Mark, Plot};
+
+use super::method::Method;
+use super::speed_up::Gain;
+use super::study::{Samples, Study};
+use crate::granule::Job;
+use crate::paper::finding::Published;
+use crate::paper::{Figure, Lab, Outcome};
+use crate::results::Results;
+use crate::snapshot::{PELLET, Snapshot};
+use crate::statistics::mean;
+
+const METHODS: [Method; 5] = [
+    Method::Reference500,
+    Method::Reference150,
+    Method::ContactAndSensor("Box(min: (0.585, -1, -1), max: (2, 1, 1))"),
+    Method::Default,
+    Method::Aggregates,
+];
+const ANGLES: [Published; 3] = [
+    Published::with_spread(41.5, 0.7),
+    Published::with_spread(40.6, 0.5),
+    Published::with_spread(40.3, 0.8),
+];
+const LEVELS: [Published; 3] = [
+    Published::bare(0.0),
+    Published::bare(0.0),
+    Published::bare(85.0),
+];
+
+const NOTE: &str = "The conveyor is 50 d long and holds about 6,500 pellets; the paper's 90,000 would need 9 m. The \
+    emitter is 0.19 m above the belt, since at the paper's 0.1 m the pile would bury it. The sensor covers the last 5 d. \
+    The angle is that of both flanks, 0.15 to 0.4 m downstream, in a cell's last second, when all that lies there is the cell's own deposit.";
+
+struct Measured {
+    /// Degrees.
+    angle: f64,
+    /// `[x, y]` where pellets fall through the plane 15 d below the belt, m.
+    discharge: Vec<[f64; 2]>,
+}
+
+fn job(lab: &Lab) -> Job {
+    let job = lab.job("paper-conveyor.ron");
+    if lab.quick {
+        job.set("particles.0.sizes=Single(0.026)")
+            .set("particles.0.rate=PerSecond(125)")
+            .set("particles.0.region=Box(min: (-0.1, -0.04, 0.19), max: (0.1, 0.04, 0.25))")
+    } else {
+        job
+    }
+}
+
+pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
+    let duration = if lab.quick { 2.0 } else { 6.0 };
+    let study = Study {
+        name: "conveyor",
+        methods: &METHODS,
+        slow_seeds: 1,
+        preparation: job(lab).duration(8.0),
+        job: job(lab).duration(duration).frames(0.2),
+        source: 1,
+        window: 1.0..=duration,
+    };
+    let samples = study.run(lab, |run| measure(run, duration - 1.0));
+    let findings = &mut outcome.findings;
+    findings.extend(
+        samples.findings(["angle of repose", "°"], &ANGLES, |sample| {
+            sample.measured.angle
+        }),
+    );
+    findings.extend(
+        samples.findings(["mean reduction level", "%"], &LEVELS, |sample| {
+            sample.level
+        }),
+    );
+    let mut gains = samples.gains(findings);
+    gains.extend(filling(lab));
+    outcome.figures.extend(discharge_figure(&samples));
+    outcome.notes.push(NOTE.into());
+    gains
+}
+
+fn measure(run: &Results, angle_from: f64) -> Result<Measured> {
+    let frames = run.frames()?;
+    let late = frames.iter().filter(|frame| frame.time >= angle_from);
+    let angles: Vec<_> = late
+        .map(|frame| frame.ridge_angle(&(0.15..0.4)))
+        .collect::<Result<_>>()?;
+    // The first frame is the prepared state, which all methods share.
+    let falling = |frame: &Snapshot| -> Vec<_> {
+        let particles = frame.balls.iter().zip(&frame.velocities);
+        particles
+            .filter_map(|(ball, &velocity)| crossing(ball.position, velocity))
+            .collect()
+    };
+    let discharge: Vec<_> = frames.iter().skip(1).flat_map(falling).collect();
+    ensure!(!discharge.is_empty(), "nothing fell off the belt");
+    Ok(Measured {
+        angle: mean(angles),
+        discharge,
+    })
+}
+
+/// Where a pellet in free fall below the belt will cross the plane, if it does within 0.1 s. A
+/// fixed time, unlike a fixed distance, counts slow and fast pellets alike.
+fn crossing(position: DVec3, velocity: DVec3) -> Option<[f64; 2]> {
+    const GRAVITY: f64 = 9.81;
+    let drop = position.z + 15.0 * PELLET;
+    let time = (velocity.z + (velocity.z * velocity.z + 2.0 * GRAVITY * drop).sqrt()) / GRAVITY;
+    let at = position + velocity * time;
+    (position.z < 0.0 && (0.0..0.1).contains(&time)).then_some([at.x, at.y])
+}
+
+fn discharge_figure(samples: &Samples<Measured>) -> Option<Figure> {
+    // Around the belt's end, m. Pellets that bounce off its sides further back would shrink the rest.
+    let [low, high] = [[0.6, -0.3], [1.0, 0.3]];
+    let is_shown =
+        |point: &[f64; 2]| (0..2).all(|axis| (low[axis]..high[axis]).contains(&point[axis]));
+    let plot = |(label, points): (&str, &Vec<[f64; 2]>)| {
+        let [x, y] = [0, 1].map(|axis| mean(points.iter().map(|point| point[axis])));
+        Plot::new(
+            &format!("Discharge 15 d below the belt: {label}"),
+            "x (m)",
+            "y (m)",
+        )
+        .density(points.iter().copied().filter(is_shown), 1.5 * PELLET)
+        .series(Mark::Crosses, &format!("centre ({x:.3}, {y:.3})"), [[x, y]])
+        .including([low, high])
+        .equal_axes()
+    };
+    let plots: Vec<_> = (samples.firsts())
+        .map(|(label, sample)| plot((label, &sample.measured.discharge)))
+        .collect();
+    (!plots.is_empty()).then_some(Figure {
+        name: "figure-08-discharge",
+        plots,
+    })
+}
+
+/// A longer belt that fills from empty sweeps the reduction level up to where the paper expects the
+/// most gain. Each simulated second gives a point.
+fn filling(lab: &Lab) -> Option<Gain> {
+    let seconds = if lab.quick { 6 } else { 20 };
+    let job = (job(lab).duration(f64::from(seconds))).set("bodies.belt.shape.max=(3, 0.3, 0)");
+    let jobs = [
+        ("resolved", Method::Default),
+        ("reduced", Method::Aggregates),
+    ]
+    .map(|(name, method)| {
+        (
+            format!("conveyor/filling-{name}"),
+            method.apply(job.clone()),
+        )
+    });
+    let each_second = |run: Results| {
+        let windows = (0..seconds).map(f64::from).map(|start| start..=start + 1.0);
+        windows
+            .map(|window| Ok([run.level(&window)?, run.cost(&window)?]))
+            .collect::<Result<Vec<_>>>()
+    };
+    let runs = lab.run_all(&jobs, each_second);
+    let points = (runs[0].as_ref()?.iter().zip(runs[1].as_ref()?))
+        .map(|([_, resolved], [level, reduced])| [100.0 * level, resolved / reduced])
+        .collect();
+    Some(Gain {
+        scene: "a 3 m belt, filling",
+        method: Method::Aggregates,
+        points,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_falling_pellet_is_carried_on_to_the_plane() {
+        // In 0.05 s it falls 0.05 m by its speed and 12.2625 mm by gravity.
+        let height = 0.0622625 - 15.0 * PELLET;
+        let velocity = DVec3::new(2.0, 0.0, -1.0);
+        let [x, _] = crossing(DVec3::new(0.7, 0.0, height), velocity).unwrap();
+        assert!((x - 0.8).abs() < 1e-12);
+        assert_eq!(crossing(DVec3::new(0.7, 0.0, -0.01), velocity), None);
+        assert_eq!(crossing(DVec3::new(0.7, 0.0, -0.2), velocity), None);
+    }
+}

@@ -1,0 +1,190 @@
+//! What the three experiments share: every method, over several seeds, from prepared states.
+
+use anyhow::Result;
+use granule_report::{Mark, Plot};
+
+use super::method::Method;
+use super::speed_up::Gain;
+use crate::granule::Job;
+use crate::paper::Lab;
+use crate::paper::finding::{Finding, Published};
+use crate::results::{Results, Window};
+
+const SEEDS: usize = 3;
+
+/// Twice the diameter, so an eighth of the particles, for a quick run of a two-size scene.
+pub fn coarsened(job: Job, count: usize) -> Job {
+    job.set("particles.0.sizes=ByMass([(0.026, 0.7), (0.020, 0.3)])")
+        .set(&format!("particles.0.count={}", count / 8))
+}
+
+/// The plan of an experiment.
+pub struct Study<'a> {
+    pub name: &'static str,
+    /// Slowest first, so that no long run is left for the end.
+    pub methods: &'a [Method],
+    /// How many seeds the 500-sweep reference can afford.
+    pub slow_seeds: usize,
+    /// Makes the starting state, with the default solver.
+    pub preparation: Job,
+    /// The run of a cell.
+    pub job: Job,
+    /// Where the starting state goes in the scene's `particles`.
+    pub source: usize,
+    /// The times over which reduction levels and costs are averaged.
+    pub window: Window,
+}
+
+/// One seed of one method.
+pub struct Sample<T> {
+    pub measured: T,
+    /// `[time, reduction level in percent]`.
+    pub levels: Vec<[f64; 2]>,
+    /// The mean over the window, in percent.
+    pub level: f64,
+    method: Method,
+    seed: usize,
+    cost: f64,
+}
+
+/// The samples that could be run and measured.
+pub struct Samples<'a, T> {
+    name: &'static str,
+    methods: &'a [Method],
+    all: Vec<Sample<T>>,
+}
+
+impl<'a> Study<'a> {
+    pub fn run<T: Send + Sync>(
+        self,
+        lab: &Lab,
+        measure: impl Fn(&Results) -> Result<T> + Sync,
+    ) -> Samples<'a, T> {
+        let name = |label: &str, seed| {
+            format!("{}/{}-seed-{seed}", self.name, label.trim_end_matches("()"))
+        };
+        let preparations: Vec<_> = (0..lab.seeds(SEEDS))
+            .map(|seed| {
+                (
+                    name("start", seed),
+                    self.preparation.clone().resolved().seed(seed),
+                )
+            })
+            .collect();
+        let starts = lab.run_all(&preparations, |run| Ok(run.file("final.csv")));
+
+        let (mut cells, mut jobs) = (Vec::new(), Vec::new());
+        for &method in self.methods {
+            let seeds = lab.seeds(if method == Method::Reference500 {
+                self.slow_seeds
+            } else {
+                SEEDS
+            });
+            for (seed, start) in starts.iter().enumerate().take(seeds) {
+                let Some(start) = start else { continue };
+                let job = self
+                    .job
+                    .clone()
+                    .seed(seed)
+                    .starting_from(self.source, start.clone());
+                cells.push((method, seed));
+                jobs.push((name(method.label(), seed), method.apply(job)));
+            }
+        }
+        let measures = lab.run_all(&jobs, |run| {
+            let window = &self.window;
+            Ok((
+                measure(&run)?,
+                run.column("reduction_level")?,
+                run.level(window)?,
+                run.cost(window)?,
+            ))
+        });
+        let all = (cells.into_iter().zip(measures)).filter_map(|((method, seed), measures)| {
+            let (measured, levels, level, cost) = measures?;
+            let levels = levels
+                .into_iter()
+                .map(|[time, level]| [time, 100.0 * level])
+                .collect();
+            Some(Sample {
+                measured,
+                levels,
+                level: 100.0 * level,
+                method,
+                seed,
+                cost,
+            })
+        });
+        Samples {
+            name: self.name,
+            methods: self.methods,
+            all: all.collect(),
+        }
+    }
+}
+
+impl<T> Samples<'_, T> {
+    /// A row for each method. `published` has the paper's values for the first methods, in order.
+    pub fn findings(
+        &self,
+        [quantity, unit]: [&'static str; 2],
+        published: &[Published],
+        value: impl Fn(&Sample<T>) -> f64,
+    ) -> Vec<Finding> {
+        let finding = |(index, &method): (usize, &Method)| Finding {
+            experiment: self.name,
+            quantity,
+            unit,
+            method: method.label(),
+            paper: published.get(index).copied(),
+            values: self.of(method).map(&value).collect(),
+        };
+        self.methods.iter().enumerate().map(finding).collect()
+    }
+
+    /// The first sample of each method that has one, with the method's label.
+    pub fn firsts(&self) -> impl Iterator<Item = (&'static str, &Sample<T>)> {
+        (self.methods.iter()).filter_map(|&method| Some((method.label(), self.of(method).next()?)))
+    }
+
+    /// Adds a curve for the first sample of each method.
+    pub fn curves(&self, plot: Plot, curve: impl Fn(&Sample<T>) -> Vec<[f64; 2]>) -> Plot {
+        (self.firsts()).fold(plot, |plot, (label, sample)| {
+            plot.series(Mark::Line, label, curve(sample))
+        })
+    }
+
+    /// Adds each reduced method's speed-up to `findings`, and returns the points for Figure 14.
+    pub fn gains(&self, findings: &mut Vec<Finding>) -> Vec<Gain> {
+        let mut gains = Vec::new();
+        for &method in self.methods.iter().filter(|method| method.is_reduced()) {
+            let point = |sample: &Sample<T>| {
+                let resolved = self
+                    .of(Method::Default)
+                    .find(|other| other.seed == sample.seed)?;
+                Some([sample.level, resolved.cost / sample.cost])
+            };
+            let points: Vec<_> = self.of(method).filter_map(point).collect();
+            findings.push(Finding {
+                experiment: self.name,
+                quantity: "speed-up",
+                unit: "times",
+                method: method.label(),
+                paper: None,
+                values: points.iter().map(|point| point[1]).collect(),
+            });
+            gains.push(Gain {
+                scene: self.name,
+                method,
+                points,
+            });
+        }
+        gains
+    }
+
+    fn of(&self, method: Method) -> impl Iterator<Item = &Sample<T>> {
+        self.all
+            .iter()
+            .filter(move |sample| sample.method == method)
+    }
+}

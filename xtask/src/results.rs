@@ -1,0 +1,112 @@
+//! The folder that a run leaves.
+
+use std::fs;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::snapshot::{self, Snapshot};
+use crate::{series, statistics};
+
+/// Times, s. Each end stands for the row of the series that is nearest to it.
+pub type Window = RangeInclusive<f64>;
+
+pub struct Results {
+    folder: PathBuf,
+}
+
+impl Results {
+    pub fn at(folder: PathBuf) -> Self {
+        Self { folder }
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The path of one of its files.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    /// The value at a JSON pointer into `summary.json`, such as `/solver/sweep_seconds`.
+    pub fn summary<T: serde::de::DeserializeOwned>(&self, pointer: &str) -> Result<T> {
+        let summary: Value =
+            serde_json::from_str(&granule_io::read_text(self.file("summary.json"))?)?;
+        let value = summary.pointer(pointer).cloned().unwrap_or_default();
+        serde_json::from_value(value).with_context(|| format!("reading {pointer} of summary.json"))
+    }
+
+    /// Whether both runs ended in the same `final.csv`, byte for byte.
+    pub fn same_bytes(&self, other: &Self) -> Result<bool> {
+        Ok(fs::read(self.file("final.csv"))? == fs::read(other.file("final.csv"))?)
+    }
+
+    /// A column of the series, as `[time, value]`.
+    pub fn column(&self, name: &str) -> Result<Vec<[f64; 2]>> {
+        series::read(&self.file("series.csv"), ["time", name])
+    }
+
+    /// The mean of a column. The window's first row is left out, because a row's forces and flows
+    /// are those of the interval before it.
+    pub fn mean(&self, name: &str, window: &Window) -> Result<f64> {
+        let column = self.column(name)?;
+        let rows = &within(&column, window)?[1..];
+        Ok(statistics::mean(rows.iter().map(|row| row[1])))
+    }
+
+    /// The mean reduction level, from 0 to 1.
+    pub fn level(&self, window: &Window) -> Result<f64> {
+        self.mean("reduction_level", window)
+    }
+
+    /// The wall time that stepping took for each simulated second.
+    pub fn cost(&self, window: &Window) -> Result<f64> {
+        let column = self.column("wall_seconds")?;
+        let rows = within(&column, window)?;
+        let [first, last] = [rows[0], rows[rows.len() - 1]];
+        Ok((last[1] - first[1]) / (last[0] - first[0]))
+    }
+
+    /// The particles at the end.
+    pub fn last(&self) -> Result<Snapshot> {
+        Snapshot::read_final(&self.file("final.csv"), self.summary("/simulated_seconds")?)
+    }
+
+    /// The particles in every frame.
+    pub fn frames(&self) -> Result<Vec<Snapshot>> {
+        snapshot::read_frames(&self.folder)
+    }
+}
+
+/// The rows of `[time, value]` from one end of the window to the other: at least two.
+pub fn within<'a>(rows: &'a [[f64; 2]], window: &Window) -> Result<&'a [[f64; 2]]> {
+    let nearest = |time: f64| {
+        let distance = |index: &usize| (rows[*index][0] - time).abs();
+        (0..rows.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    };
+    let (first, last) = (nearest(*window.start()).zip(nearest(*window.end()))).unwrap_or_default();
+    ensure!(
+        first < last,
+        "the series has no rows for the times {window:?}"
+    );
+    Ok(&rows[first..=last])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_leaves_out_what_came_before_it() {
+        let scratch = tempfile::tempdir().unwrap();
+        let results = Results::at(scratch.path().to_owned());
+        let rows = "time,flow,wall_seconds\n0,0,0\n1.01,100,50\n1.99,2,51\n3.01,4,56\n4,100,99\n";
+        fs::write(results.file("series.csv"), rows).unwrap();
+        assert_eq!(results.mean("flow", &(1.0..=3.0)).unwrap(), 3.0);
+        assert!((results.cost(&(1.0..=3.0)).unwrap() - 3.0).abs() < 1e-12);
+        assert!(results.cost(&(5.0..=6.0)).is_err());
+    }
+}

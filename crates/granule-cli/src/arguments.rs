@@ -32,6 +32,11 @@ pub enum Command {
     /// Read and validate a scene; print counts, sizes, the time step and warnings
     #[command(after_help = "Example:\n  granule check hopper.ron")]
     Check(SceneArguments),
+    /// Measure the errors and the speed-up of one run against another
+    #[command(after_help = "Example:\n  granule run conveyor --out resolved\n  \
+        granule run conveyor --out reduced --set 'reduction=Aggregates()'\n  \
+        granule compare resolved reduced --from 2")]
+    Compare(CompareArguments),
     /// List the built-in scenes, or print one
     #[command(after_help = "Example:\n  granule example silo > hopper.ron")]
     Example {
@@ -77,6 +82,25 @@ pub struct RunArguments {
     // Known only so that its refusal can say what to do instead.
     #[arg(long, hide = true)]
     pub resume: bool,
+}
+
+#[derive(Args)]
+pub struct CompareArguments {
+    /// The folder of the run that is taken as right
+    pub reference: PathBuf,
+    /// The folder of the run to measure against it
+    pub other: PathBuf,
+    /// Take time averages and the speed-up from this simulated time on
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        default_value_t = 0.0,
+        allow_negative_numbers = true
+    )]
+    pub from: f64,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
 }
 
 /// The level that `GRANULE_SIMD` names, or else the fastest.

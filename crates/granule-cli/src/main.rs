@@ -6,6 +6,7 @@
 
 mod arguments;
 mod check;
+mod compare;
 mod messages;
 mod progress;
 mod run;
@@ -14,7 +15,7 @@ use std::fmt::Write as _;
 use std::process::ExitCode;
 
 use clap::Parser;
-use granule_scene::{Example, RunError, SceneError};
+use granule_scene::{CompareError, Example, RunError, SceneError};
 
 use arguments::{Arguments, Command};
 use messages::Usage;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(scene) => check::check(&scene),
+        Command::Compare(arguments) => compare::compare(&arguments),
         Command::Example { name } => example(name.as_deref()),
     };
     let status = result.unwrap_or_else(|error| {
@@ -40,7 +42,11 @@ fn main() -> ExitCode {
             error.downcast_ref(),
             Some(RunError::Occupied(_) | RunError::ForeignScene(_) | RunError::Folder { .. })
         );
-        if is_folder || error.is::<SceneError>() || error.is::<Usage>() {
+        if is_folder
+            || error.is::<SceneError>()
+            || error.is::<CompareError>()
+            || error.is::<Usage>()
+        {
             Status::BadInput
         } else {
             Status::Failed

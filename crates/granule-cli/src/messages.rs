@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::{env, fmt};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use granule_scene::{Excerpt, RunError, SceneError};
+use granule_scene::{CompareError, Excerpt, RunError, SceneError};
 
 /// Lines are cut to this many columns around the fault.
 const WIDTH: usize = 160;
@@ -44,7 +44,12 @@ pub fn warnings(warnings: &[String]) {
 }
 
 pub fn error(error: &anyhow::Error) {
-    if let Some(error) = error.downcast_ref::<SceneError>() {
+    let located = match error.downcast_ref() {
+        Some(CompareError::Damaged(error)) => Some(error),
+        Some(error) => return show_error(&error.to_string(), None, Some(&error.fix())),
+        None => error.downcast_ref::<SceneError>(),
+    };
+    if let Some(error) = located {
         return show_error(&error.cause, error.excerpt.as_deref(), Some(&error.fix));
     }
     let fix = match error.downcast_ref() {

@@ -57,11 +57,11 @@ impl Meter {
             self.marks = [self.marks[1], (elapsed, progress.steps)];
         }
         let line = format!(
-            "{:>3}%  {:.decimals$} of {} s, {} particles, {} left",
+            "{:>3}%  {:.decimals$} of {} s, {}, {} left",
             100 * progress.steps / self.steps,
             progress.time,
             figure(self.duration),
-            progress.particles,
+            population(progress.particles, progress.reduction_level),
             clock(left),
             decimals = (2.0 - self.duration.log10().floor()).clamp(0.0, 12.0) as usize,
         );
@@ -74,6 +74,12 @@ impl Meter {
             self.due = elapsed + REDRAW;
         }
     }
+}
+
+/// The number of particles, and how far they are merged if the run has a reduction.
+pub fn population(particles: usize, reduction_level: Option<f64>) -> String {
+    let level = reduction_level.map(|level| format!(", h = {level:.3}"));
+    format!("{particles} particles{}", level.unwrap_or_default())
 }
 
 /// A time on the clock, in the units that a person would use.

@@ -10,7 +10,7 @@ use granule_scene::{Existing, Outcome, Simulation, figure};
 
 use crate::arguments::{RunArguments, simd_level};
 use crate::messages::{self, Usage};
-use crate::progress::{Meter, clock};
+use crate::progress::{Meter, clock, population};
 use crate::{Status, check};
 
 /// Whether the next signal should wait for the state to be saved. Before the run there is none to save, and a second
@@ -85,10 +85,11 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         _ => ("interrupted", Status::Interrupted),
     };
     if !arguments.quiet {
-        let (time, particles) = (figure(summary.reached.time), summary.reached.particles);
+        let time = figure(summary.reached.time);
+        let particles = population(summary.reached.particles, summary.reached.reduction_level);
         let (taken, folder) = (clock(summary.wall_seconds), folder.display());
         messages::note(&format!(
-            "{ending} at {time} s with {particles} particles, after {taken}; results are in {folder}"
+            "{ending} at {time} s with {particles}, after {taken}; results are in {folder}"
         ));
     }
     Ok(status)

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use granule_io::WriteError;
 
-/// A scene, or a file that it names, cannot be used.
+/// A scene, a file that it names, or a file of a run's results cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SceneError {

@@ -1,7 +1,8 @@
 //! From a Granule scene file to a finished run.
 //!
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
-//! fills a folder with results. The format is described in `docs/scenes.md`, and the folder in `docs/commands.md`.
+//! fills a folder with results, and [`compare`] measures one such folder against another. The format is described in
+//! `docs/scenes.md`, and the folder in `docs/commands.md`.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -25,18 +26,21 @@
 //! ```
 
 mod build;
+mod compare;
 mod error;
 mod examples;
 mod format;
 mod limits;
 mod run;
 mod scene;
-
 mod text;
 mod validate;
 mod wording;
 
 pub use build::{Overview, Simulation};
+pub use compare::{
+    CompareError, Comparison, Difference, Pair, PositionErrors, SurfaceError, compare,
+};
 pub use error::{Excerpt, RunError, SceneError};
 pub use examples::Example;
 pub use granule_mcp::SimdLevel;

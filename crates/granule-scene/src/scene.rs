@@ -101,7 +101,7 @@ pub(crate) fn file_error(error: ReadError, place: Place<'_>) -> SceneError {
     }
 }
 
-fn explain(error: ReadError) -> SceneError {
+pub(crate) fn explain(error: ReadError) -> SceneError {
     match error {
         ReadError::Io { path, cause } if cause.kind() == ErrorKind::NotFound => SceneError::new(
             format!("there is no file `{}`", path.display()),

@@ -3,7 +3,7 @@
 use crate::{Desk, PLATE};
 
 const SCENES: &str = include_str!("../../../../docs/scenes.md");
-const COMMANDS: &str = include_str!("../../../../docs/commands.md");
+pub const COMMANDS: &str = include_str!("../../../../docs/commands.md");
 
 #[test]
 fn every_scene_in_the_reference_runs() {
@@ -51,11 +51,21 @@ fn every_scene_in_the_reference_runs() {
 }
 
 #[test]
-fn the_reference_gives_the_solvers_true_defaults() {
+fn the_reference_gives_the_true_defaults() {
     let desk = Desk::new();
-    desk.succeed("run ball.ron --out out", &["duration=0"]);
+    desk.succeed(
+        "run ball.ron --out out",
+        &["duration=0", "reduction=Aggregates()"],
+    );
     let saved = desk.read("out/scene.ron");
-    for key in ["tolerance", "max_iterations"] {
+    for key in [
+        "tolerance",
+        "max_iterations",
+        "steps",
+        "depth",
+        "iterations",
+        "force",
+    ] {
         let number = |text: &str, before: String, after| -> f64 {
             text.split(&before)
                 .nth(1)
@@ -69,7 +79,7 @@ fn the_reference_gives_the_solvers_true_defaults() {
         };
         assert_eq!(
             number(SCENES, format!("| `{key}` |"), '|'),
-            number(&saved, format!("{key}:"), ','),
+            number(&saved, format!(" {key}:"), ','),
             "{key}"
         );
     }

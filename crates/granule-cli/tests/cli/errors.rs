@@ -108,19 +108,33 @@ fn missing_features() {
     let messages = edited(&[
         ("duration", "version: 2, joints: [], duration"),
         ("duration", "periodic: (x: (0, 1)), duration"),
-        ("duration", "reduction: Aggregates(), duration"),
         ("friction: 0.9", "friction: 0.9, cohesion: 0.1"),
     ]);
     insta::assert_snapshot!(messages);
-    let desk = Desk::new();
-    desk.write(
-        "reduced.ron",
-        BALL.replace("duration", "reduction: Aggregates(), duration"),
-    );
-    desk.succeed(
-        "run reduced.ron",
-        &["reduction=None", "materials.ore.cohesion=0"],
-    );
+    Desk::new().succeed("run ball.ron", &["materials.ore.cohesion=0"]);
+}
+
+#[test]
+fn reduction() {
+    let values = [
+        "Aggregate()",
+        "Aggregates",
+        "Aggregates(economize: false)",
+        "Aggregates(merge: (steps: 0))",
+        "Aggregates(merge: (acceleration: (rolling: -1)))",
+        "Aggregates(merge: (velocity: 0.1))",
+        "Aggregates(contacts: None)",
+        "Aggregates(contacts: Split(depth: 0))",
+        "Aggregates(trial: (force: 0.2))",
+        "Aggregates(trial: Full(iterations: 0))",
+        "Aggregates(trial: Local(force: -0.1))",
+        "Aggregates(trial: Local(torque: inf))",
+        "Aggregates(sensors: [Sphere(centre: (0, 0, 0), radius: 0)])",
+    ];
+    let lines = values.map(|value| format!("reduction: {value}, duration"));
+    insta::assert_snapshot!(edited(
+        &lines.each_ref().map(|line| ("duration", line.as_str()))
+    ));
 }
 
 #[test]

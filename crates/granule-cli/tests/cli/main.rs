@@ -1,9 +1,11 @@
 //! The `granule` command, used as a person would.
 
+mod compare;
 mod docs;
 mod errors;
 mod folder;
 mod outputs;
+mod reduction;
 mod repeatable;
 mod warnings;
 
@@ -107,6 +109,14 @@ impl Desk {
         rows.map(|mut cells| cells.nth(index).unwrap().parse().unwrap())
             .collect()
     }
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found - expected).abs() <= tolerance * expected.abs(),
+        "{found} is not {expected}"
+    );
 }
 
 fn reply(command: &mut Command) -> Reply {

@@ -2,17 +2,9 @@
 
 use std::f64::consts::PI;
 
-use crate::{Desk, PLATE};
+use crate::{Desk, PLATE, assert_close};
 
 const MASS: f64 = 3700.0 * PI / 6.0 * 1e-6;
-
-#[track_caller]
-fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (found - expected).abs() <= tolerance * expected.abs(),
-        "{found} is not {expected}"
-    );
-}
 
 #[test]
 fn check_describes_the_scene_and_writes_nothing() {

@@ -6,7 +6,10 @@ use crate::Desk;
 #[track_caller]
 fn assert_warns(scene: &str, overrides: &[&str], words: &str) {
     let desk = Desk::new();
-    desk.write("bed.csv", "x,y,z,diameter,density\n0,0,0.005,0.01,2500\n");
+    desk.write(
+        "bed.csv",
+        "x,y,z,diameter,density,materail\n0,0,0.005,0.01,2500,ore\n",
+    );
     let stderr = desk
         .succeed(&format!("run {scene} --out out --quiet"), overrides)
         .stderr;
@@ -93,6 +96,11 @@ fn a_file_that_disagrees_with_the_scene() {
         "`Diameter(0.005)` in `assign` matches no row",
     );
     assert_warns("ball.ron", &file, "a density of 2500");
+    assert_warns(
+        "ball.ron",
+        &file,
+        "`materail` is not known, and is ignored; rename it `material`",
+    );
 }
 
 #[test]

@@ -6,13 +6,14 @@ use std::path::Path;
 use granule_io::{ParticleRow, read_particles};
 use granule_world::Particle;
 
+use super::misspelt::meant_column;
 use super::{materials, widest};
 use crate::error::SceneError;
 use crate::format::{Description, Selector};
 use crate::scene::{file_error, in_file};
 use crate::text::Place;
 use crate::validate::particle_material;
-use crate::wording::figure;
+use crate::wording::{figure, shorten};
 
 /// How closely `Diameter` must match. It allows for radii printed to five figures, and for single precision.
 const DIAMETER_TOLERANCE: f64 = 1e-4;
@@ -32,9 +33,20 @@ pub(super) struct Request<'a> {
 
 impl Request<'_> {
     pub fn read(&self, warnings: &mut Vec<String>) -> Result<Vec<Particle>, SceneError> {
-        let rows = read_particles(self.path)
-            .map_err(|error| file_error(error, self.at.key("path")))?
-            .rows;
+        let file =
+            read_particles(self.path).map_err(|error| file_error(error, self.at.key("path")))?;
+        let rows = file.rows;
+        warnings.extend(file.ignored_columns.iter().filter_map(|name| {
+            let fix = format!(
+                "rename it `{}` if that is what it holds",
+                meant_column(name, &rows)?
+            );
+            let cause = format!(
+                "this file's column `{}` is not known, and is ignored",
+                shorten(name)
+            );
+            Some(self.at.key("path").warning(cause, fix))
+        }));
         let mut is_used = vec![false; self.assign.len()];
         let mut known = HashMap::new();
         let mut other_density = None;

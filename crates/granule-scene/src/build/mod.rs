@@ -3,12 +3,15 @@
 mod bodies;
 mod file;
 mod materials;
+mod misspelt;
+mod reduction;
 mod sources;
 mod timing;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
+use granule_aggregate::Aggregates;
 use granule_geom::{Aabb, Region};
 use granule_mcp::{Backend, SimdLevel};
 use granule_world::{Settings, SetupError, World};
@@ -23,7 +26,10 @@ pub(crate) use timing::Timing;
 /// A scene with its files read and its particles placed, ready to [`run`](Self::run).
 #[derive(Debug)]
 pub struct Simulation {
+    /// Its merged particles are up to date only after [`publish`](Self::publish).
     pub(crate) world: World,
+    /// Absent when every particle is resolved.
+    pub(crate) aggregates: Option<Aggregates>,
     /// The scene, with the step and the output interval filled in.
     pub(crate) description: Description,
     /// What the scene's paths are relative to.
@@ -82,6 +88,9 @@ impl Simulation {
         let (description, at) = (&scene.description, scene.document.root());
         let mut warnings = Vec::new();
         let table = materials::table(description, at)?;
+        let aggregates = (description.reduction.as_ref())
+            .map(|given| reduction::prepare(given, at.key("reduction")))
+            .transpose()?;
         let bodies = bodies::prepare(&scene)?;
         let sources = sources::prepare(&scene, &mut warnings)?;
 
@@ -159,6 +168,7 @@ impl Simulation {
         let setup_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
             world,
+            aggregates,
             description,
             folder,
             timing,

@@ -8,12 +8,13 @@ use super::frames::is_frame;
 use crate::error::RunError;
 use crate::format::Description;
 
-pub(super) const FINAL: &str = "final.csv";
-pub(super) const SUMMARY: &str = "summary.json";
-pub(super) const SERIES: &str = "series.csv";
+pub(crate) const FINAL: &str = "final.csv";
+pub(crate) const AGGREGATES: &str = "aggregates.csv";
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const SERIES: &str = "series.csv";
 pub(super) const COLLECTION: &str = "frames.pvd";
 pub(super) const FRAMES: &str = "frames";
-const SCENE: &str = "scene.ron";
+pub(crate) const SCENE: &str = "scene.ron";
 
 /// Where an earlier `final.csv` goes when the new run starts from it.
 const PREVIOUS_FINAL: &str = "previous-final.csv";
@@ -106,7 +107,8 @@ fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
 
 /// The files in `folder` that a run writes.
 fn results_in(folder: &Path) -> Vec<PathBuf> {
-    let files = [FINAL, SUMMARY, SERIES, COLLECTION, SCENE].map(|name| folder.join(name));
+    let files =
+        [FINAL, AGGREGATES, SUMMARY, SERIES, COLLECTION, SCENE].map(|name| folder.join(name));
     let entries = fs::read_dir(folder.join(FRAMES))
         .into_iter()
         .flatten()

@@ -71,14 +71,17 @@ impl Frames {
                 .filter(|&point| reach.contains(point)),
         ));
 
-        let mut parts = vec![("particles".to_owned(), self.particles(world, &positions)?)];
+        let mut parts = vec![(
+            "particles".to_owned(),
+            self.particles(simulation, &positions)?,
+        )];
         for (index, name) in scene.bodies.keys().enumerate() {
             if let Some(pose) = world.body_pose(index) {
                 parts.push((format!("body {name}"), self.body(world, index, pose)?));
             }
         }
         if scene.output.contacts {
-            parts.push(("contacts".to_owned(), self.contacts(world)?));
+            parts.push(("contacts".to_owned(), self.contacts(simulation)?));
         }
         self.count += 1;
         let parts: Vec<_> = parts
@@ -93,13 +96,17 @@ impl Frames {
         format!("{FRAMES}/{part}_{:05}.vtp", self.count)
     }
 
-    fn particles(&self, world: &World, positions: &[DVec3]) -> Result<String, WriteError> {
+    fn particles(
+        &self,
+        simulation: &Simulation,
+        positions: &[DVec3],
+    ) -> Result<String, WriteError> {
         fn column<T>(particles: &[&Particle], value: impl Fn(&Particle) -> T) -> Vec<T> {
             particles.iter().map(|particle| value(particle)).collect()
         }
         let (file, particles) = (
             self.file("particles"),
-            world.particles().collect::<Vec<_>>(),
+            simulation.world.particles().collect::<Vec<_>>(),
         );
         let arrays = [
             Array::Integers(
@@ -118,6 +125,10 @@ impl Frames {
             Array::Integers(
                 "material",
                 &column(&particles, |particle| particle.material as i64),
+            ),
+            Array::Integers(
+                "aggregate",
+                &column(&particles, |particle| simulation.aggregate_label(particle)),
             ),
         ];
         write_points(self.folder.join(&file), positions, &arrays)?;
@@ -145,8 +156,8 @@ impl Frames {
         Ok(file)
     }
 
-    fn contacts(&self, world: &World) -> Result<String, WriteError> {
-        let (segments, forces): (Vec<_>, Vec<_>) = world
+    fn contacts(&self, simulation: &Simulation) -> Result<String, WriteError> {
+        let (segments, forces): (Vec<_>, Vec<_>) = simulation
             .contact_forces()
             .map(|contact| ([contact.from, contact.to], contact.force))
             .unzip();

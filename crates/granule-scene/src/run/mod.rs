@@ -1,7 +1,8 @@
 //! Stepping a simulation to its end, and writing what happens.
 
-mod folder;
+pub(crate) mod folder;
 mod frames;
+mod model;
 mod series;
 mod summary;
 mod totals;
@@ -11,8 +12,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
-use granule_io::{FinalRow, WriteError, write_final};
-use granule_world::Resolved;
+use granule_io::{FinalRow, WriteError, write_final, write_table};
 
 use crate::build::Simulation;
 use crate::error::RunError;
@@ -20,6 +20,8 @@ use crate::limits::most_particles;
 pub use folder::Existing;
 use frames::Frames;
 use series::Series;
+pub(crate) use series::{flow_column, force_columns};
+pub(crate) use summary::VERSION as SUMMARY_VERSION;
 use totals::Totals;
 
 /// How far a run has come.
@@ -32,6 +34,8 @@ pub struct Progress {
     pub time: f64,
     /// The number of particles now.
     pub particles: usize,
+    /// The share of the degrees of freedom that merging has removed, h, if the scene has a reduction.
+    pub reduction_level: Option<f64>,
 }
 
 /// How a run ended.
@@ -82,6 +86,7 @@ impl Simulation {
             .unwrap_or_else(|error| Outcome::Failed(error.to_string()));
 
         let writing = Instant::now();
+        self.publish();
         self.write_final(folder)?;
         recorder.totals.output_seconds += writing.elapsed().as_secs_f64();
         let summary = Summary {
@@ -123,7 +128,10 @@ impl Simulation {
                     "{cause}; lower the emitters' rates, or add a sink"
                 ));
             }
-            match self.world.step(&mut Resolved) {
+            let start = Instant::now();
+            let stepped = self.step();
+            recorder.totals.step_seconds += start.elapsed().as_secs_f64();
+            match stepped {
                 Ok(report) => recorder.totals.add(&report, self),
                 Err(error) => {
                     let fix = "check the units of sizes, speeds and materials, or try a shorter `time_step`";
@@ -146,6 +154,7 @@ impl Simulation {
             steps,
             time: self.timing.time_at(steps),
             particles: self.world.particle_count(),
+            reduction_level: self.reduction_level(),
         }
     }
 
@@ -159,7 +168,13 @@ impl Simulation {
             spin: particle.spin,
             material: names[particle.material],
         });
-        write_final(folder.join(folder::FINAL), rows)
+        write_final(folder.join(folder::FINAL), rows)?;
+        if self.aggregates.is_none() {
+            return Ok(());
+        }
+        let labels = (self.world.particles())
+            .map(|particle| [particle.id() as f64, self.aggregate_label(particle) as f64]);
+        write_table(folder.join(folder::AGGREGATES), ["id", "aggregate"], labels)
     }
 }
 
@@ -180,8 +195,9 @@ impl Recorder {
         })
     }
 
-    fn record(&mut self, simulation: &Simulation) -> Result<(), WriteError> {
+    fn record(&mut self, simulation: &mut Simulation) -> Result<(), WriteError> {
         let start = Instant::now();
+        simulation.publish();
         self.series.write(simulation, &mut self.totals)?;
         self.frames
             .as_mut()

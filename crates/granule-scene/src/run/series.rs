@@ -10,7 +10,7 @@ use super::totals::Totals;
 use crate::build::Simulation;
 use crate::format::Description;
 
-const COLUMNS: [&str; 12] = [
+const COLUMNS: [&str; 13] = [
     "time",
     "particles",
     "com_x",
@@ -23,7 +23,16 @@ const COLUMNS: [&str; 12] = [
     "contacts",
     "iterations",
     "residual",
+    "wall_seconds",
 ];
+
+pub(crate) fn force_columns(body: &str) -> [String; 3] {
+    ["x", "y", "z"].map(|axis| format!("force_{body}_{axis}"))
+}
+
+pub(crate) fn flow_column(sink: &str) -> String {
+    format!("flow_{sink}")
+}
 
 pub(super) struct Series {
     table: TableWriter,
@@ -35,11 +44,8 @@ pub(super) struct Series {
 
 impl Series {
     pub fn create(path: &Path, scene: &Description) -> Result<Self, WriteError> {
-        let forces = scene
-            .bodies
-            .keys()
-            .flat_map(|name| ["x", "y", "z"].map(|axis| format!("force_{name}_{axis}")));
-        let flows = scene.sinks.keys().map(|name| format!("flow_{name}"));
+        let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
+        let flows = scene.sinks.keys().map(|name| flow_column(name));
         let columns: Vec<_> = COLUMNS
             .map(String::from)
             .into_iter()
@@ -77,12 +83,13 @@ impl Series {
             centre.y,
             centre.z,
             world.kinetic_energy(),
-            0.0,
+            now.reduction_level.unwrap_or(0.0),
             last.mean_overlap,
             last.max_overlap,
             last.contacts as f64,
             last.sweeps.into(),
             last.residual,
+            totals.step_seconds,
         ];
         let steps = (now.steps - mem::replace(&mut self.steps, now.steps)).max(1) as f64;
         let forces = totals

@@ -13,7 +13,7 @@ use crate::build::Simulation;
 use crate::error::RunError;
 
 /// It changes when a key is removed or changes its meaning.
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 
 pub(super) fn write(
     path: &Path,
@@ -50,7 +50,8 @@ pub(super) fn write(
         "time_step": simulation.timing.step,
         "simulated_seconds": summary.reached.time,
         "wall_seconds": summary.wall_seconds,
-        "reduction_level": 0.0,
+        "reduction_level": summary.reached.reduction_level.unwrap_or(0.0),
+        "mean_reduction_level": mean(totals.reduction_level),
         "simd": simd,
         "threads": rayon::current_num_threads(),
         "materials": scene.materials.keys().collect::<Vec<_>>(),

@@ -5,8 +5,8 @@ use granule_world::{PhaseSeconds, StepReport};
 
 use crate::build::Simulation;
 
-/// A residual this many times the tolerance is far from it.
-pub(super) const FAR_FROM_TOLERANCE: f64 = 100.0;
+/// A solve that runs out of sweeps at this many times its tolerance is far from it.
+pub(super) const FAR_FROM_TOLERANCE: f64 = 5.0;
 
 /// Overlaps beyond these shares of the least diameter change how a bed packs and flows.
 const LARGE_MEAN_OVERLAP: f64 = 0.05;
@@ -16,6 +16,8 @@ const LARGE_MAX_OVERLAP: f64 = 0.3;
 pub(super) struct Totals {
     pub last: StepReport,
     pub phases: PhaseSeconds,
+    /// Time on the clock in steps, and nothing between them.
+    pub step_seconds: f64,
     pub output_seconds: f64,
     pub sweep_seconds: f64,
     pub contact_sweeps: u64,
@@ -23,6 +25,7 @@ pub(super) struct Totals {
     pub sweeps: u64,
     pub impact_sweeps: u64,
     pub residual: f64,
+    pub reduction_level: f64,
     pub worst_residual: f64,
     /// Steps whose solve ended far from the tolerance.
     pub unconverged_steps: u64,
@@ -53,11 +56,15 @@ impl Totals {
         self.sweeps += u64::from(report.sweeps);
         self.impact_sweeps += u64::from(report.impact_sweeps);
         self.residual += report.residual;
+        self.reduction_level += simulation.reduction_level().unwrap_or(0.0);
         self.worst_residual = self.worst_residual.max(report.residual);
         // A tolerance of zero asks for a fixed number of sweeps, not for any residual.
-        let tolerance = simulation.description.solver.tolerance;
-        self.unconverged_steps +=
-            u64::from(tolerance > 0.0 && report.residual > FAR_FROM_TOLERANCE * tolerance);
+        let solver = &simulation.description.solver;
+        self.unconverged_steps += u64::from(
+            solver.tolerance > 0.0
+                && report.sweeps >= solver.max_iterations
+                && report.residual > FAR_FROM_TOLERANCE * solver.tolerance,
+        );
 
         let smallest = simulation
             .overview

@@ -43,7 +43,7 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
     };
     if let Some(percent) = notable(totals.unconverged_steps) {
         warnings.push(format!(
-            "in {percent:.0}% of the steps the solver stopped at over {FAR_FROM_TOLERANCE} times its tolerance, \
+            "in {percent:.0}% of the steps the solver ran out of iterations at over {FAR_FROM_TOLERANCE} times its tolerance, \
              at worst at a residual of {}; raise `solver.max_iterations`, or shorten `time_step`",
             figure(totals.worst_residual)
         ));

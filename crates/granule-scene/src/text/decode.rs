@@ -181,7 +181,10 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Fault> {
-        Err(self.expected("`None`", "remove it"))
+        Err(self.expected(
+            "another kind of value",
+            "see the scene reference, docs/scenes.md",
+        ))
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {

@@ -53,11 +53,6 @@ impl<'a> Place<'a> {
         self.key
     }
 
-    /// Whether the scene gives a value other than `None`.
-    pub(crate) fn is_given(self) -> bool {
-        self.node.is_some_and(|node| !node.is_none())
-    }
-
     /// The number or bare name that stands here.
     pub(crate) fn word(self) -> Option<&'a str> {
         self.node?.word()

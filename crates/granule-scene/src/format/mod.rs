@@ -2,12 +2,16 @@
 //!
 //! These types are apart from the engine's, so that the engine can change without changing what files mean.
 
+mod reduction;
+
 use std::collections::BTreeMap;
 
 use granule_world::Settings;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
+
+pub(crate) use reduction::{Bounds, Contacts, Reduction, Trial};
 
 pub(crate) const VERSION: u32 = 1;
 
@@ -37,8 +41,7 @@ pub(crate) struct Description {
     pub periodic: Option<NoDirections>,
     #[serde(default)]
     pub solver: Solver,
-    /// Only `None`.
-    pub reduction: Option<()>,
+    pub reduction: Option<Reduction>,
     #[serde(default)]
     pub output: Output,
 }

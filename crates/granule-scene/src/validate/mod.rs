@@ -1,5 +1,7 @@
 //! Checks of meaning that need no files. The engine has the last word, but cannot say which line is at fault.
 
+mod reduction;
+
 use std::collections::BTreeSet;
 
 use glam::DVec3;
@@ -27,16 +29,11 @@ pub(crate) fn features(scene: Place<'_>) -> Checked {
             format!("this Granule reads version {VERSION}; a later scene needs a later Granule");
         return Err(version.error(format!("the scene is of version {number}"), fix));
     }
-    let (periodic, reduction) = (scene.key("periodic"), scene.key("reduction"));
+    let periodic = scene.key("periodic");
     periodic.require(
         periodic.count() == 0,
         "this version of Granule has no periodic boundaries",
         "remove `periodic`, and bound the material with frictionless planes",
-    )?;
-    reduction.require(
-        !reduction.is_given(),
-        "this version of Granule has no model reduction",
-        "remove `reduction`, or add `--set reduction=None`, to resolve every particle",
     )
 }
 
@@ -55,15 +52,12 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
         label(name, at.key("sinks").key(name))?;
         region(sink, at.key("sinks").key(name))?;
     }
+    if let Some(given) = &scene.reduction {
+        reduction::check(given, at.key("reduction"))?;
+    }
     let (solver, output) = (at.key("solver"), at.key("output"));
     share(scene.solver.tolerance, solver.key("tolerance"))?;
-    let sweeps = scene.solver.max_iterations;
-    within(
-        sweeps.into(),
-        (1..=1_000_000).contains(&sweeps),
-        "from 1 to a million",
-        solver.key("max_iterations"),
-    )?;
+    count(scene.solver.max_iterations, solver.key("max_iterations"))?;
     optional(
         scene.solver.impact_speed,
         solver.key("impact_speed"),
@@ -103,6 +97,11 @@ fn not_negative(value: f64, at: Place<'_>) -> Checked {
 
 fn share(value: f64, at: Place<'_>) -> Checked {
     within(value, (0.0..=1.0).contains(&value), "from 0 to 1", at)
+}
+
+fn count(value: u32, at: Place<'_>) -> Checked {
+    let holds = (1..=1_000_000).contains(&value);
+    within(value.into(), holds, "from 1 to a million", at)
 }
 
 fn optional(value: Option<f64>, at: Place<'_>, check: fn(f64, Place<'_>) -> Checked) -> Checked {

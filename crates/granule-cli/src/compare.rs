@@ -1,0 +1,166 @@
+//! `granule compare`.
+
+use granule_scene::{Comparison, Difference, figure};
+
+use crate::arguments::CompareArguments;
+use crate::{Status, messages};
+
+/// A quantity, its value in each run, the error, and the relative error.
+type Row = [String; 5];
+
+pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
+    let comparison =
+        granule_scene::compare(&arguments.reference, &arguments.other, arguments.from)?;
+    let text = if arguments.json {
+        serde_json::to_string_pretty(&comparison)? + "\n"
+    } else {
+        table(&comparison, arguments)
+    };
+    messages::output(&text)?;
+    Ok(Status::Done)
+}
+
+fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
+    let [reference, other] =
+        [&arguments.reference, &arguments.other].map(|folder| folder.display().to_string());
+    let mut rows = vec![[
+        String::new(),
+        reference,
+        other,
+        "error".into(),
+        "relative".into(),
+    ]];
+    let (from, until) = (figure(comparison.from), figure(comparison.until));
+    let greatest = comparison
+        .greatest_centre_of_mass_error
+        .map(|error| error_only("centre of mass, m", error, None));
+    for (title, section) in [
+        ("At the end".to_owned(), final_state(comparison)),
+        (
+            format!("Greatest from 0 to {until} s"),
+            Vec::from_iter(greatest),
+        ),
+        (format!("Mean from {from} to {until} s"), means(comparison)),
+        (format!("Cost from {from} to {until} s"), cost(comparison)),
+    ] {
+        if !section.is_empty() {
+            rows.push(row(&title, []));
+            rows.extend(section.into_iter().map(|mut row| {
+                row[0].insert_str(0, "  ");
+                row
+            }));
+        }
+    }
+
+    let widths: [usize; 5] = std::array::from_fn(|column| {
+        (rows.iter().map(|row| row[column].chars().count())).fold(0, usize::max)
+    });
+    let lines = rows.iter().map(|row| {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.chars().count()));
+        cells.collect::<String>()
+    });
+    let notes = comparison.notes.iter().map(|note| format!("note: {note}"));
+    // Names come from files, and must not be able to steer a terminal.
+    lines
+        .chain(notes)
+        .map(|line| line.trim_end().replace(char::is_control, " ") + "\n")
+        .collect()
+}
+
+fn final_state(comparison: &Comparison) -> Vec<Row> {
+    let Comparison {
+        surface_height,
+        pile_height,
+        slope_degrees,
+        centre_of_mass,
+        positions,
+        ..
+    } = *comparison;
+    let rows = [
+        surface_height.map(|rms| error_only("surface height (rms), m", rms.error, rms.relative)),
+        pile_height.map(|height| numbers("pile height, m", height)),
+        slope_degrees.map(|slope| numbers("slope, degrees", slope)),
+        centre_of_mass.map(|centre| vectors("centre of mass, m", centre)),
+        positions.map(|rms| error_only("positions (rms), m", rms.total, None)),
+        positions.map(|rms| error_only("  orthogonal part, m", rms.orthogonal, None)),
+        positions.map(|rms| error_only("  parallel part, m", rms.parallel, None)),
+    ];
+    rows.into_iter().flatten().collect()
+}
+
+fn means(comparison: &Comparison) -> Vec<Row> {
+    let flows = (comparison.flows.iter())
+        .map(|(sink, flow)| numbers(&format!("flow into {sink}, kg/s"), *flow));
+    let forces = (comparison.forces.iter())
+        .map(|(body, force)| vectors(&format!("force on {body}, N"), *force));
+    let total = (comparison.total_force).map(|force| vectors("total force, N", force));
+    let level = (comparison.reduction_level).map(|level| {
+        row(
+            "reduction level h",
+            [level.reference, level.other].map(figure),
+        )
+    });
+    flows.chain(forces).chain(total).chain(level).collect()
+}
+
+fn cost(comparison: &Comparison) -> Vec<Row> {
+    let seconds = (comparison.wall_seconds).map(|seconds| {
+        row(
+            "time in steps, s",
+            [seconds.reference, seconds.other].map(figure),
+        )
+    });
+    let speed_up = (comparison.speed_up).map(|times| row("speed-up", [1.0, times].map(figure)));
+    seconds.into_iter().chain(speed_up).collect()
+}
+
+/// Cells beyond those given are empty.
+fn row<const N: usize>(name: &str, cells: [String; N]) -> Row {
+    let mut cells = [name.to_owned()].into_iter().chain(cells);
+    std::array::from_fn(|_| cells.next().unwrap_or_default())
+}
+
+fn with_error(
+    name: &str,
+    [reference, other]: [String; 2],
+    error: f64,
+    relative: Option<f64>,
+) -> Row {
+    let percent = relative.map(|share| format!("{:.2}%", 100.0 * share));
+    row(
+        name,
+        [reference, other, figure(error), percent.unwrap_or_default()],
+    )
+}
+
+fn error_only(name: &str, error: f64, relative: Option<f64>) -> Row {
+    with_error(name, Default::default(), error, relative)
+}
+
+fn numbers(name: &str, values: Difference<f64>) -> Row {
+    with_error(
+        name,
+        [values.reference, values.other].map(figure),
+        values.error,
+        values.relative,
+    )
+}
+
+fn vectors(name: &str, values: Difference<[f64; 3]>) -> Row {
+    // Each component is rounded like the largest, so that noise in the others shows as zero.
+    let show = |vector: [f64; 3]| {
+        let largest = vector.map(f64::abs).into_iter().fold(1e-300, f64::max);
+        let unit = 10_f64.powf(largest.log10().floor() - 3.0);
+        let parts = vector.map(|part| figure((part / unit).round() * unit + 0.0));
+        format!("({})", parts.join(", "))
+    };
+    with_error(
+        name,
+        [values.reference, values.other].map(show),
+        values.error,
+        values.relative,
+    )
+}

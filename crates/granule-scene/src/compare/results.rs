@@ -1,0 +1,118 @@
+//! What a comparison finds. The names of the fields are the keys of `granule compare --json`.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use serde::Serialize;
+
+/// One run against a reference, in SI units. What cannot be compared is absent, and a note says why.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The simulated time at which the averages start.
+    pub from: f64,
+    /// The time at which they end: the end of the shorter run.
+    pub until: f64,
+    /// How far apart the final surfaces are.
+    pub surface_height: Option<SurfaceError>,
+    /// The greatest depth of material at the end.
+    pub pile_height: Option<Difference<f64>>,
+    /// The mean steepness of the final pile's flanks.
+    pub slope_degrees: Option<Difference<f64>>,
+    /// At the end. The relative error is against the reference's radius of gyration, so that it
+    /// does not depend on the origin.
+    pub centre_of_mass: Option<Difference<[f64; 3]>>,
+    /// The greatest distance between the centres of mass, from time zero on.
+    pub greatest_centre_of_mass_error: Option<f64>,
+    /// The errors of the final positions, particle by particle.
+    pub positions: Option<PositionErrors>,
+    /// The mean mass flow into each sink that both runs have.
+    pub flows: BTreeMap<String, Difference<f64>>,
+    /// The mean force on each body that both runs have.
+    pub forces: BTreeMap<String, Difference<[f64; 3]>>,
+    /// The mean force on all of each run's bodies together.
+    pub total_force: Option<Difference<[f64; 3]>>,
+    /// The mean reduction level h.
+    pub reduction_level: Option<Pair>,
+    /// The time on the clock that the steps took.
+    pub wall_seconds: Option<Pair>,
+    /// The reference's time on the clock over the other's.
+    pub speed_up: Option<f64>,
+    /// What was not compared and why, and what to keep in mind about the rest.
+    pub notes: Vec<String>,
+}
+
+/// A number from each run.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Pair {
+    /// In the reference.
+    pub reference: f64,
+    /// In the other run.
+    pub other: f64,
+}
+
+/// A number or a vector from each run, and how they differ.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Difference<T> {
+    /// In the reference.
+    pub reference: T,
+    /// In the other run.
+    pub other: T,
+    /// The other number less the reference, or the distance between the vectors.
+    pub error: f64,
+    /// The error over the size of the reference, unless that is zero.
+    pub relative: Option<f64>,
+}
+
+impl Difference<f64> {
+    pub(super) fn of_numbers([reference, other]: [f64; 2]) -> Self {
+        let error = other - reference;
+        Self {
+            reference,
+            other,
+            error,
+            relative: ratio(error, reference.abs()),
+        }
+    }
+}
+
+impl Difference<[f64; 3]> {
+    /// `size` is what the error is relative to.
+    pub(super) fn of_vectors([reference, other]: [DVec3; 2], size: f64) -> Self {
+        let error = reference.distance(other);
+        Self {
+            reference: reference.into(),
+            other: other.into(),
+            error,
+            relative: ratio(error, size),
+        }
+    }
+}
+
+/// The difference in height between two surfaces.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SurfaceError {
+    /// Its root mean square over the ground that either pile covers.
+    pub error: f64,
+    /// That, over the height of the reference's pile.
+    pub relative: Option<f64>,
+}
+
+/// Root mean square distances, weighted by mass (Servin and Wang, Eq. 20 to 22).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PositionErrors {
+    /// Between each particle's two positions.
+    pub total: f64,
+    /// The part that no rigid motion of the other run's aggregates can remove.
+    pub orthogonal: f64,
+    /// The part that it can, with the whole error of the free particles.
+    pub parallel: f64,
+}
+
+pub(super) fn ratio(value: f64, size: f64) -> Option<f64> {
+    Some(value / size).filter(|ratio| ratio.is_finite())
+}

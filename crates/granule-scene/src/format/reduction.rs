@@ -1,0 +1,151 @@
+//! The `reduction` key. What a scene leaves out is as in the engine's default settings.
+
+use granule_aggregate as engine;
+use serde::{Deserialize, Serialize};
+
+use super::Region;
+
+#[derive(Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) enum Reduction {
+    Aggregates {
+        #[serde(default)]
+        merge: Merge,
+        #[serde(default = "contacts")]
+        contacts: Contacts,
+        #[serde(default = "trial")]
+        trial: Trial,
+        #[serde(default)]
+        sensors: Vec<Region>,
+        #[serde(default = "economise")]
+        economise: bool,
+    },
+}
+
+/// An absent bound is unlimited.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Bounds {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub incident: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub separating: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tangential: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rolling: Option<f64>,
+}
+
+impl From<engine::Bounds> for Bounds {
+    fn from(bounds: engine::Bounds) -> Self {
+        Self {
+            incident: limit(bounds.incident),
+            separating: limit(bounds.separating),
+            tangential: limit(bounds.tangential),
+            rolling: limit(bounds.rolling),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Merge {
+    pub velocity: Option<Bounds>,
+    pub acceleration: Option<Bounds>,
+    pub steps: u32,
+}
+
+impl Default for Merge {
+    fn default() -> Self {
+        let merge = engine::Merge::default();
+        Self {
+            velocity: merge.velocity.map(Bounds::from),
+            acceleration: merge.acceleration.map(Bounds::from),
+            steps: merge.steps,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) enum Contacts {
+    Off,
+    Split {
+        #[serde(default = "split_velocity")]
+        velocity: Option<Bounds>,
+        #[serde(default = "depth")]
+        depth: u32,
+    },
+}
+
+/// A `force` or `torque` of `None` is unlimited.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) enum Trial {
+    Off,
+    Full {
+        #[serde(default = "iterations")]
+        iterations: u32,
+        #[serde(default = "trial_velocity")]
+        velocity: Bounds,
+        #[serde(default = "force")]
+        force: Option<f64>,
+        #[serde(default = "torque")]
+        torque: Option<f64>,
+    },
+    Local {
+        #[serde(default = "iterations")]
+        iterations: u32,
+        #[serde(default = "trial_velocity")]
+        velocity: Bounds,
+        #[serde(default = "force")]
+        force: Option<f64>,
+        #[serde(default = "torque")]
+        torque: Option<f64>,
+    },
+}
+
+/// A scene has no way to write infinity.
+fn limit(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+fn contacts() -> Contacts {
+    Contacts::Split {
+        velocity: split_velocity(),
+        depth: depth(),
+    }
+}
+
+fn split_velocity() -> Option<Bounds> {
+    engine::ContactSplit::default().velocity.map(Bounds::from)
+}
+
+fn depth() -> u32 {
+    engine::ContactSplit::default().depth
+}
+
+fn trial() -> Trial {
+    Trial::Local {
+        iterations: iterations(),
+        velocity: trial_velocity(),
+        force: force(),
+        torque: torque(),
+    }
+}
+
+fn iterations() -> u32 {
+    engine::Trial::default().sweeps
+}
+
+fn trial_velocity() -> Bounds {
+    engine::Trial::default().velocity.into()
+}
+
+fn force() -> Option<f64> {
+    limit(engine::Trial::default().force)
+}
+
+fn torque() -> Option<f64> {
+    limit(engine::Trial::default().torque)
+}
+
+fn economise() -> bool {
+    engine::Settings::default().economise
+}

@@ -1,0 +1,42 @@
+//! The world together with its reduction, if it has one.
+
+use granule_world::{ContactForce, Particle, Resolved, StepError, StepReport};
+
+use crate::build::Simulation;
+
+/// What the outputs give as the aggregate of a particle that is in none.
+const FREE: i64 = -1;
+
+impl Simulation {
+    pub(super) fn step(&mut self) -> Result<StepReport, StepError> {
+        match &mut self.aggregates {
+            Some(aggregates) => self.world.step(aggregates),
+            None => self.world.step(&mut Resolved),
+        }
+    }
+
+    /// Brings the merged particles in the world up to date. It visits every one of them, so it is
+    /// for output alone.
+    pub(super) fn publish(&mut self) {
+        if let Some(aggregates) = &self.aggregates {
+            aggregates.publish(&mut self.world);
+        }
+    }
+
+    pub(super) fn reduction_level(&self) -> Option<f64> {
+        Some(self.aggregates.as_ref()?.level(&self.world))
+    }
+
+    pub(super) fn aggregate_label(&self, particle: &Particle) -> i64 {
+        (self.aggregates.as_ref())
+            .and_then(|aggregates| aggregates.aggregate_of(particle.element()))
+            .map_or(FREE, i64::from)
+    }
+
+    /// The loaded contacts, with those that are frozen inside aggregates.
+    pub(super) fn contact_forces(&self) -> impl Iterator<Item = ContactForce> {
+        let frozen =
+            (self.aggregates.iter()).flat_map(|aggregates| aggregates.contact_forces(&self.world));
+        self.world.contact_forces().chain(frozen)
+    }
+}

@@ -1,5 +1,7 @@
 //! From plots to SVG text. This is the only module that knows of `plotters`.
 
+use std::ops::Range;
+
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
@@ -93,25 +95,33 @@ pub fn to_svg(plots: &[Plot], columns: usize) -> Result<String, PlotError> {
     Ok(svg)
 }
 
-fn draw_data<Y>(plot: &Plot, panel: &Area<'_>, x: std::ops::Range<f64>, y: Y) -> Drawn
+fn draw_data<Y>(plot: &Plot, panel: &Area<'_>, x: Range<f64>, y: Y) -> Drawn
 where
     Y: AsRangedCoord<Value = f64>,
     Y::CoordDescType: ValueFormatter<f64>,
 {
+    let ends = |range: Range<f64>| range.start.abs().max(range.end.abs());
     let mut chart = ChartBuilder::on(panel)
         .margin_top(TOP)
         .margin_right(LEGEND)
         .x_label_area_size(BOTTOM)
         .y_label_area_size(LEFT)
         .build_cartesian_2d(x, y)?;
+    let x_reach = ends(chart.x_range());
+    // A logarithmic axis has no zero, and its small ticks are meant.
+    let y_reach = if plot.scale == Scale::LogarithmicY {
+        0.0
+    } else {
+        ends(chart.y_range())
+    };
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.1))
         .label_style((FONT, 15))
-        .x_label_formatter(&tick)
-        .y_label_formatter(&tick)
+        .x_label_formatter(&|x| tick(*x, x_reach))
+        .y_label_formatter(&|y| tick(*y, y_reach))
         .x_desc(&plot.labels[0])
         .y_desc(&plot.labels[1])
         .draw()?;
@@ -188,10 +198,13 @@ fn shade(level: f64) -> ShapeStyle {
     .filled()
 }
 
-/// A tick's label, without the noise that summing steps leaves in the last digits.
-fn tick(value: &f64) -> String {
-    let rounded = format!("{value:.11e}").parse().unwrap_or(*value) + 0.0;
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+/// A tick's label, without the noise that summing steps leaves in the last digits. `reach` is the
+/// greatest magnitude on the axis.
+fn tick(value: f64, reach: f64) -> String {
+    let rounded = format!("{value:.11e}").parse().unwrap_or(value);
+    if value.abs() <= 1e-12 * reach {
+        "0".to_owned()
+    } else if (1e-4..1e7).contains(&rounded.abs()) {
         format!("{rounded}")
     } else {
         format!("{rounded:e}")

@@ -45,3 +45,9 @@ fn what_cannot_be_drawn_is_refused() {
     let vast = plot(Mark::Dots, &[[f64::MIN, 0.0], [f64::MAX, 0.0]]);
     assert!(matches!(to_svg(&[vast], 1), Err(PlotError::Range(_))));
 }
+
+#[test]
+fn the_tick_at_zero_shows_no_rounding_error() {
+    let plot = plot(Mark::Dots, &[[-0.4, -0.3], [1.0, 0.3]]);
+    assert_eq!(count(plot, "\n0\n</text>"), 2);
+}

@@ -2,29 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glam::DVec2;
 
 use crate::statistics::greatest;
 
 /// The named columns of a CSV file, a row at a time.
 pub fn read<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[f64; N]>> {
-    let text = granule_io::read_text(path)?;
-    let mut lines = text.lines();
-    let header: Vec<_> = lines.next().unwrap_or_default().split(',').collect();
-    let row = |line: &str| {
-        let mut row = [0.0; N];
-        for (value, name) in row.iter_mut().zip(names) {
-            let cell = header
-                .iter()
-                .zip(line.split(','))
-                .find(|(column, _)| **column == name);
-            *value = (cell.and_then(|(_, cell)| cell.parse().ok()))
-                .with_context(|| format!("{} lacks a number for `{name}`", path.display()))?;
-        }
-        Ok(row)
-    };
-    lines.map(row).collect()
+    let table = granule_io::read_columns(path, &names, &[])?;
+    let row =
+        |index: usize| names.map(|name| table.get(name).map_or(f64::NAN, |column| column[index]));
+    Ok((0..table.lines().len()).map(row).collect())
 }
 
 /// The greatest distance between two tracks of `[time, x, z]`, at the times of `reference`. It is

@@ -5,7 +5,8 @@ use anyhow::{Context, Result};
 use super::{cost_row, level_row, means, run_seeds};
 use crate::bench::Bench;
 use crate::bench::report::Row;
-use crate::results::Window;
+use crate::granule::Run;
+use crate::results::{Window, within};
 use crate::series;
 use crate::snapshot::{PELLET, Snapshot};
 use crate::statistics::mean;
@@ -17,29 +18,49 @@ const SETTLED: f64 = 1.5;
 
 pub fn tilt(bench: &Bench) -> Result<Vec<Row>> {
     let pairs = run_seeds(&bench.own_job("tilt.ron"), 3)?;
-    let angle = means(&pairs, |run| {
+    let slide = |run: &Run| {
         let track = series::read(&run.file("series.csv"), ["time", "com_x", "com_z"])?;
-        // A bed that never gives way misses the target; it is not a failure to measure.
-        Ok(avalanche_angle(&track).unwrap_or(f64::NAN))
+        anyhow::Ok(slide_along_floor(&track))
+    };
+    // A bed that never gives way misses the target; it is not a failure to measure.
+    let angle = means(&pairs, |run| {
+        Ok(avalanche_angle(&slide(run)?).unwrap_or(f64::NAN))
     })?;
-    let standing = SETTLED..=5.0;
+    let [reduced, resolved] = means(&pairs, |run| {
+        let slide = slide(run)?;
+        let early = within(&slide, &(0.0..=40.0))?;
+        Ok(1e3 * (early[early.len() - 1][1] - early[0][1]))
+    })?;
     Ok(vec![
-        level_row("reduction level from 6° to 20°", &pairs, &standing)?,
+        level_row("reduction level from 6° to 20°", &pairs, &(SETTLED..=5.0))?,
+        (Row::new("creep of the centre of mass from 6° to 40°").granule(reduced, "mm"))
+            .reference(resolved, "mm"),
         Row::angle("avalanche angle, mean of 3 seeds", angle, 2.0),
-        cost_row(&pairs, &(SETTLED..=12.0))?,
+        cost_row(&pairs, &(SETTLED..=15.0))?,
     ])
 }
 
-/// The tilt, in degrees, at which the centre of mass has slid half a pellet along the floor. That
-/// is about what the top layer gives by moving four diameters.
-fn avalanche_angle(track: &[[f64; 3]]) -> Option<f64> {
-    let mut slide = (track.iter().filter(|row| row[0] >= SETTLED)).map(|&[time, x, z]| {
+/// From `[time, x, z]` of the centre of mass to `[tilt in degrees, place along the floor]`.
+fn slide_along_floor(track: &[[f64; 3]]) -> Vec<[f64; 2]> {
+    let turn = |&[time, x, z]: &[f64; 3]| {
         let tilt = TILT_RATE * time;
-        (tilt, x * tilt.cos() - z * tilt.sin())
-    });
-    let (_, start) = slide.next()?;
-    let (tilt, _) = slide.find(|(_, along)| along - start > 0.5 * PELLET)?;
-    Some(tilt.to_degrees())
+        [tilt.to_degrees(), x * tilt.cos() - z * tilt.sin()]
+    };
+    track
+        .iter()
+        .filter(|row| row[0] >= SETTLED)
+        .map(turn)
+        .collect()
+}
+
+/// The first tilt at which the bed has slid half a pellet within 2 degrees. That is faster than a
+/// surface moves that keeps a steady slope, so the creep that comes first does not count.
+fn avalanche_angle(slide: &[[f64; 2]]) -> Option<f64> {
+    let is_avalanche = |&&[tilt, place]: &&[f64; 2]| {
+        let earlier = slide.partition_point(|row| row[0] < tilt - 2.0);
+        place - slide[earlier][1] > 0.5 * PELLET
+    };
+    slide.iter().find(is_avalanche).map(|row| row[0])
 }
 
 pub fn paper_drum(bench: &Bench) -> Result<Vec<Row>> {
@@ -65,19 +86,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn turning_with_the_box_is_not_an_avalanche() {
-        let track = |slip_time: f64| -> Vec<_> {
+    fn neither_turning_nor_creeping_is_an_avalanche() {
+        let angle = |slip_time: f64| {
             let row = |time: f64| {
-                let slid = if time >= slip_time { PELLET } else { 0.0 };
-                let centre = DQuat::from_rotation_y(TILT_RATE * time) * DVec3::new(slid, 0.0, 0.05);
+                let slid = PELLET * (0.3 * time + f64::from(time >= slip_time));
+                let centre = DQuat::from_rotation_y(TILT_RATE * time) * DVec3::new(slid, 0.0, 0.5);
                 [time, centre.x, centre.z]
             };
-            (0..=12).map(f64::from).map(row).collect()
+            let track: Vec<_> = (0..=60).map(|index| row(0.25 * f64::from(index))).collect();
+            avalanche_angle(&slide_along_floor(&track))
         };
-        assert_eq!(avalanche_angle(&track(f64::INFINITY)), None);
-        assert_eq!(
-            avalanche_angle(&track(9.0)),
-            Some((9.0 * TILT_RATE).to_degrees())
-        );
+        assert_eq!(angle(f64::INFINITY), None);
+        assert_eq!(angle(9.0), Some((9.0 * TILT_RATE).to_degrees()));
     }
 }

@@ -60,7 +60,7 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
         name: "conveyor",
         methods: &METHODS,
         slow_seeds: 1,
-        preparation: job(lab).duration(8.0),
+        preparation: job(lab).duration(9.0),
         job: job(lab).duration(duration).frames(0.2),
         source: 1,
         window: 1.0..=duration,

@@ -29,7 +29,8 @@ const GREATEST_LEVELS: [f64; 4] = [0.0, 0.0, 100.0, 100.0];
 const HOLD: f64 = 0.4;
 
 const NOTE: &str = "The collapse's angle is that of the line through the pellets that formed the top of the cube, 2 s \
-    after the wall goes, less those that have reached the floor. Its reduction levels are the extremes over those 2 s.";
+    after the wall goes, less those that have reached the floor. That line takes in the level crest at the back wall, \
+    so the flank's angle, from 20% to 80% of the pile's height, is given beside it. The reduction levels are the extremes over those 2 s.";
 
 struct Measured {
     /// `[time since the release, degrees]`.
@@ -38,6 +39,8 @@ struct Measured {
     pile: Vec<[f64; 2]>,
     /// The same, of the pellets that the angle is fitted to.
     top: Vec<[f64; 2]>,
+    /// The steepness of the pile between its crest and its toe, degrees.
+    flank: f64,
 }
 
 pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
@@ -81,6 +84,11 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
         &ANGLES.map(Published::bare),
         |sample| angle(&sample.measured.top),
     ));
+    findings.extend(
+        samples.findings(["angle of the flank", "°"], &[], |sample| {
+            sample.measured.flank
+        }),
+    );
     let published = LEAST_LEVELS.map(Published::bare);
     findings.extend(
         samples.findings(["least reduction level", "%"], &published, |sample| {
@@ -154,6 +162,10 @@ fn measure(run: &Results) -> Result<Measured> {
             .map(side_view)
             .collect()
     };
+    let flank = last
+        .surface()?
+        .overall_slope()
+        .context("the pile has no flank")?;
     Ok(Measured {
         angles: frames
             .iter()
@@ -161,6 +173,7 @@ fn measure(run: &Results) -> Result<Measured> {
             .collect(),
         pile: last.balls.iter().map(side_view).collect(),
         top: top(last),
+        flank: flank.to_degrees(),
     })
 }
 

@@ -19,7 +19,7 @@ const NOTES: [&str; 5] = [
     "`ref-N` is the paper's solver: N plain sweeps from a cold start. `default` is Granule's resolved solver, and \
      `Aggregates()` is that solver with the default reduction. Each seed's cells start from one state that `default` prepared.",
     "The `cs` and `tr` cells take Table 2's thresholds, with a force threshold of 0.15, and 150 plain sweeps. Unlike \
-     the paper's they start from the last step's impulses: cold sweeps leave a pile creeping faster than the merge threshold.",
+     the paper's they start from the last step's impulses: cold sweeps leave a pile creeping, and merging needs it to rest.",
     "The paper does not define the radius in its rolling bound. It is read as twice the effective radius between \
      particles, and as the particle's radius at a wall.",
     "The paper does not give the shares of its two sizes. Here 70% of the mass is of 13 mm and 30% of 10 mm.",

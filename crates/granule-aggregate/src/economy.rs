@@ -1,29 +1,35 @@
 //! Noticing when merging does not pay. Work is counted and never timed, so that results do not depend on the machine.
 
+use glam::Vec3;
 use granule_world::Seam;
 
 use crate::Aggregates;
 use crate::frame::Drive;
-use crate::merge::is_touching;
+use crate::link::Link;
 use crate::watch::TILT;
 
 /// The steps over which gain and cost are compared.
 const WINDOW: u64 = 64;
 
+/// Looking costs half as much as the step itself, and little changes in this many steps.
+const INTERVAL: u32 = 3;
+
 /// The longest rest, in windows.
 const LONGEST_REST: u64 = 8;
 
-/// What each costs in a step, where a free particle costs 1.
+/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, and a merge or split cost.
+const LOOKING: f64 = 0.15;
 const VISITOR: f64 = 0.4;
 const TRIED: f64 = 1.0;
-const CHANGE: f64 = 0.5;
+const CHANGE: f64 = 1.5;
 
 /// A carrier that tilts faster than a degree in this many steps has its riders freed before they have saved anything.
 const LEAST_RIDE: f64 = 12.0;
 
-/// Contacts looked at to see whether enough is calm, and the share that is enough.
+/// Contacts looked at to see whether enough is calm, the share that is enough, and the share that ends a rest.
 const SAMPLE: usize = 128;
-const ENOUGH: f64 = 0.1;
+const ENOUGH: f64 = 0.2;
+const ENOUGH_TO_WAKE: f64 = 0.9;
 
 #[derive(Debug, Default)]
 pub(crate) struct Economy {
@@ -31,13 +37,24 @@ pub(crate) struct Economy {
     pub visitors: usize,
     pub tried: usize,
     rides: usize,
-    /// Nothing merges before this step.
+    /// Nothing merges before this step, unless nearly everything has become calm.
     rests_until: u64,
     /// The length of the last rest in windows, if the window after it did not pay either.
     last_rest: u64,
 }
 
 impl Aggregates {
+    /// The steps from one search for calm contacts, or one local trial, to the next.
+    pub(crate) fn look_interval(&self) -> u32 {
+        if self.settings.economise { INTERVAL } else { 1 }
+    }
+
+    pub(crate) fn is_time_to_look(&self, world: &Seam) -> bool {
+        world
+            .steps()
+            .is_multiple_of(u64::from(self.look_interval()))
+    }
+
     pub(crate) fn can_ride(&self, world: &Seam, drive: Drive) -> bool {
         let settings = world.settings();
         !self.settings.economise
@@ -46,30 +63,39 @@ impl Aggregates {
 
     /// Whether to go through all contacts for ones to merge.
     pub(crate) fn is_worth_looking(&self, world: &Seam) -> bool {
+        if !self.is_time_to_look(world) {
+            return false;
+        }
         if !self.settings.economise || self.riders.len() > 0 {
             return true;
         }
-        if world.steps() < self.economy.rests_until {
-            return false;
-        }
-        let drives = world.bodies().iter().filter_map(Drive::of_surface);
-        let has_carrier = drives.clone().any(|drive| self.can_ride(world, drive));
+        let has_carrier = world
+            .bodies()
+            .iter()
+            .filter_map(Drive::of_surface)
+            .any(|drive| self.can_ride(world, drive));
         let sample = (0..world.contact_count())
             .step_by(world.contact_count() / SAMPLE + 1)
             .map(|index| world.contact(index));
-        let (calm, count) = sample
-            .filter(is_touching)
-            .fold((0, 0), |(calm, count), contact| {
+        let (calm, count) = sample.filter(|contact| Link::new(contact).connects()).fold(
+            (0, 0),
+            |(calm, count), contact| {
                 // With nothing to ride on, only what is in flight can merge.
-                let can_merge = has_carrier || contact.impulse.linear == glam::Vec3::ZERO;
+                let can_merge = has_carrier || contact.impulse.linear == Vec3::ZERO;
                 (
                     calm + u32::from(
                         can_merge && self.settings.merge.calmness(world, &contact) > 0,
                     ),
                     count + 1,
                 )
-            });
-        f64::from(calm) > ENOUGH * f64::from(count)
+            },
+        );
+        let enough = if world.steps() < self.economy.rests_until {
+            ENOUGH_TO_WAKE
+        } else {
+            ENOUGH
+        };
+        f64::from(calm) > enough * f64::from(count)
     }
 
     /// At the end of each window, frees everything and rests if the riders have cost more than they saved.
@@ -86,24 +112,18 @@ impl Aggregates {
             &mut economy.rides,
         ]
         .map(|count| std::mem::take(count) as f64);
-        if std::env::var("XLOG").is_ok() {
-            eprintln!(
-                "step {} n {} riders {:.0} visitors {:.0} tried {:.0} changes {:.0}",
-                world.steps(),
-                world.particle_count(),
-                rides / 64.,
-                visitors / 64.,
-                tried / 64.,
-                changes / 64.
-            );
+        let (steps, particles) = (WINDOW as f64, world.particle_count() as f64);
+        let cost = LOOKING * (steps * particles - rides)
+            + VISITOR * visitors
+            + TRIED * tried
+            + CHANGE * changes;
+        // A bed that is coming to rest is judged by what it has come to.
+        let saving = rides.max(steps * self.riders.len() as f64);
+        if !self.settings.economise || rides == 0.0 {
+            return;
         }
-        // A loss that is small beside the step itself is borne, as a pile that is just forming has one.
-        let loss = VISITOR * visitors + TRIED * tried + CHANGE * changes
-            - rides.max(WINDOW as f64 * self.riders.len() as f64);
-        if !self.settings.economise
-            || loss <= 0.05 * (WINDOW as f64) * world.particle_count() as f64
-        {
-            economy.last_rest = if rides > 0.0 { 0 } else { economy.last_rest };
+        if saving >= cost {
+            economy.last_rest = 0;
             return;
         }
         economy.last_rest = (2 * economy.last_rest).clamp(1, LONGEST_REST);

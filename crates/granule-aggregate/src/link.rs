@@ -4,6 +4,9 @@ use glam::{DQuat, Vec3};
 use granule_mcp::{Impulse, Twist};
 use granule_world::{Other, SolvedContact};
 
+/// A gap below this share of `r*` is rounding.
+const HAIR: f64 = 1e-4;
+
 /// A frozen contact, as one side sees it. Between particles, both sides have one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
@@ -30,7 +33,11 @@ impl Link {
         Self {
             other,
             normal: normal.as_vec3(),
-            gap: gap as f32,
+            gap: if gap < HAIR * contact.radius {
+                gap.min(0.0) as f32
+            } else {
+                gap as f32
+            },
             impulse,
             friction: law.friction as f32,
         }

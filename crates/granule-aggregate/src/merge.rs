@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use glam::{DVec3, Vec3};
-use granule_world::{Other, Particle, Seam, SolvedContact};
+use glam::DVec3;
+use granule_world::{Other, Particle, Seam};
 use rustc_hash::FxHashSet;
 
 use crate::Aggregates;
@@ -19,8 +19,8 @@ pub(crate) struct Calm(Vec<Streak>);
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Streak {
-    /// The last step in which the particle touched anything.
-    step: u64,
+    /// The last search in which the particle touched anything.
+    look: u64,
     /// The calm steps before that one, and what that one adds.
     earlier: u32,
     latest: u32,
@@ -37,33 +37,33 @@ impl Streak {
 }
 
 impl Calm {
-    fn note(&mut self, element: u32, step: u64, calmness: u32) {
+    fn note(&mut self, element: u32, look: u64, calmness: u32) {
         if self.0.len() <= element as usize {
             self.0.resize(element as usize + 1, Streak::default());
         }
         let streak = &mut self.0[element as usize];
-        *streak = match step - streak.step {
+        *streak = match look - streak.look {
             0 => Streak {
                 latest: streak.latest.min(calmness),
                 ..*streak
             },
             1 => Streak {
-                step,
+                look,
                 earlier: streak.length(),
                 latest: calmness,
             },
             _ => Streak {
-                step,
+                look,
                 earlier: 0,
                 latest: calmness,
             },
         };
     }
 
-    fn length(&self, element: u32, step: u64) -> u32 {
+    fn length(&self, element: u32, look: u64) -> u32 {
         self.0
             .get(element as usize)
-            .filter(|streak| streak.step == step)
+            .filter(|streak| streak.look == look)
             .map_or(0, |streak| streak.length())
     }
 
@@ -105,10 +105,6 @@ impl Graph {
             .take_while(move |edge| edge.0 == node)
             .map(|edge| edge.1)
     }
-}
-
-pub(crate) fn is_touching(contact: &SolvedContact) -> bool {
-    contact.gap <= 0.0 || contact.impulse.linear != Vec3::ZERO
 }
 
 impl Aggregates {
@@ -153,16 +149,18 @@ impl Aggregates {
 
     /// Updates the streaks, and returns every contact's first side with its link.
     fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
+        let (interval, look) = (self.look_interval(), self.look(world));
         let mut contacts = Vec::with_capacity(world.contact_count());
         for contact in world.contacts() {
-            if is_touching(&contact) {
-                let calmness = self.settings.merge.calmness(world, &contact);
-                self.calm.note(contact.first, world.steps(), calmness);
+            let link = Link::new(&contact);
+            if link.connects() {
+                let calmness = self.settings.merge.calmness(world, &contact) * interval;
+                self.calm.note(contact.first, look, calmness);
                 if let Other::Particle(second) = contact.second {
-                    self.calm.note(second, world.steps(), calmness);
+                    self.calm.note(second, look, calmness);
                 }
             }
-            contacts.push((contact.first, Link::new(&contact)));
+            contacts.push((contact.first, link));
         }
         contacts
     }
@@ -201,8 +199,13 @@ impl Aggregates {
         graph
     }
 
+    /// The number of this search.
+    fn look(&self, world: &Seam) -> u64 {
+        world.steps() / u64::from(self.look_interval())
+    }
+
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
-        self.calm.length(element, world.steps()) >= self.settings.merge.steps
+        self.calm.length(element, self.look(world)) >= self.settings.merge.steps
             && world.particle(element).is_some_and(|particle| {
                 !self
                     .settings

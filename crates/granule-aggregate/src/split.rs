@@ -11,6 +11,7 @@ use crate::Aggregates;
 impl Aggregates {
     /// Frees whichever of these particles are merged. Nothing moves, and no velocity changes.
     pub(crate) fn split(&mut self, world: &mut Seam, elements: impl IntoIterator<Item = u32>) {
+        let is_local = self.has_local_trial();
         for element in elements {
             if !self.riders.contains(element) {
                 continue;
@@ -19,6 +20,7 @@ impl Aggregates {
             for link in self.riders.free(world, element) {
                 if let Other::Particle(other) = link.other {
                     self.bereft.push(other);
+                    self.trials.suspects.extend(is_local.then_some(other));
                 }
             }
         }

@@ -11,7 +11,7 @@ use crate::{Bounds, Merge};
 const CALM: f64 = 0.05;
 
 /// A contact that is this much calmer still is not about to slip, and counts for this many steps.
-const STILL: (f64, u32) = (0.1, 3);
+const STILL: (f64, u32) = (0.1, 2);
 
 /// The speed that gravity adds in a step, which is the unit of every derived threshold. Without gravity, it is a
 /// speed far too low to matter within a step.

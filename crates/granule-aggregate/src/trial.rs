@@ -5,38 +5,39 @@
 //! off held. Those that move are freed. The rest keep the new impulses, which hands the imbalance to the riders that
 //! were held, so a change of load sinks to the walls at a cost that follows its size and not the bed's.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
+use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
 use granule_world::{Other, Seam};
 use rustc_hash::FxHashMap;
 
 use crate::link::Link;
 use crate::thresholds::falling_speed;
-use crate::{Aggregates, Trial};
+use crate::{Aggregates, Bounds, Trial};
 
-fn env(k: &str, d: f64) -> f64 {
-    std::env::var(k).map_or(d, |v| v.parse().unwrap())
-}
-static P: std::sync::LazyLock<[f64; 6]> = std::sync::LazyLock::new(|| {
-    [
-        env("XLOAD", 0.05),
-        env("XWEIGHT", 0.5),
-        env("XHOPS", 1.0),
-        env("XEVERY", 1.0),
-        env("XDOUBT", 0.3),
-        env("XSTRIKES", 4.0),
-    ]
-});
+/// An imbalance is notable when it is over this share of the rider's weight, plus this share of its contacts' loads.
+const OF_WEIGHT: f64 = 0.3;
+const OF_LOAD: f64 = 0.03;
+
+/// A rider that a trial leaves with this share of the force that would free it is tried again, and is freed if that
+/// happens so many times in a row. One short trial cannot tell a slow failure from its own error.
+const DOUBTFUL: f64 = 0.3;
+const MOST_DOUBTS: u32 = 4;
 
 /// A frozen contact whose load would now change its overlap by this share of a radius is freed, so that it can.
 const GIVE: f64 = 0.06;
+
+/// The share of a trial's riders that fail when a failure is spreading.
+const URGENT: f64 = 0.3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Trials {
     solver: Solver,
     solution: Solution,
     /// Riders that may be out of balance.
-    suspects: Vec<u32>,
+    pub suspects: Vec<u32>,
+    /// Whether the last trial found a failure that is spreading, so that the next cannot wait.
+    is_urgent: bool,
     /// Riders that the last trials could neither hold nor set moving, and for how many in a row.
     doubts: FxHashMap<u32, u32>,
 }
@@ -45,13 +46,18 @@ pub(crate) struct Trials {
 type Pushes = FxHashMap<u32, Twist>;
 
 impl Aggregates {
+    pub(crate) fn has_local_trial(&self) -> bool {
+        self.settings.trial.is_some_and(|trial| !trial.full)
+    }
+
     pub(crate) fn try_riders(&mut self, world: &mut Seam) {
         let Some(rule) = self.settings.trial.filter(|_| self.riders.len() > 0) else {
             return;
         };
-        if !rule.full && world.steps() % P[3] as u64 != 0 && self.trials.doubts.is_empty() {
+        if !(rule.full || self.is_time_to_look(world) || self.trials.is_urgent) {
             return;
         }
+        self.trials.is_urgent = false;
         let pushes = self.pushes(world);
         let tried = if rule.full {
             self.riders.elements().collect()
@@ -77,8 +83,8 @@ impl Aggregates {
             return self.split(world, tried);
         }
         let failed = self.judge(world, rule, &tried, &links, &pushes);
+        self.trials.is_urgent = failed.len() as f64 > URGENT * tried.len() as f64;
         self.split(world, failed);
-        self.trials.suspects.extend(&self.bereft);
     }
 
     fn pushes(&self, world: &Seam) -> Pushes {
@@ -94,7 +100,7 @@ impl Aggregates {
             ];
             let is_frozen = frames[0] == frames[1]
                 || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.riders.frame(frame).is_free());
-            if is_frozen || impulse.linear == glam::Vec3::ZERO {
+            if is_frozen || impulse.linear == Vec3::ZERO {
                 continue;
             }
             let link = Link::new(&world.contact(index));
@@ -137,12 +143,7 @@ impl Aggregates {
     /// The riders that are notably out of balance, and those near them.
     fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
         let mut suspects = std::mem::take(&mut self.trials.suspects);
-        suspects.extend(
-            pushes
-                .keys()
-                .chain(self.trials.doubts.keys())
-                .chain(&self.bereft),
-        );
+        suspects.extend(pushes.keys().chain(self.trials.doubts.keys()));
         suspects.sort_unstable();
         suspects.dedup();
         let mut tried = Vec::new();
@@ -162,14 +163,12 @@ impl Aggregates {
                 .iter()
                 .map(|link| link.impulse.linear.length())
                 .sum();
-            let notable =
-                P[1] * rider.mass * falling_speed(world, rider.radius) + P[0] * f64::from(load);
+            let notable = OF_WEIGHT * rider.mass * falling_speed(world, rider.radius)
+                + OF_LOAD * f64::from(load);
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
                 // A large imbalance needs many riders to bear it.
-                tried.extend(
-                    self.around(element, 1 + P[2] as u32, |mass| mass >= excess * rider.mass),
-                );
+                tried.extend(self.around(element, 2, |mass| mass >= excess * rider.mass));
             }
         }
         tried.sort_unstable();
@@ -223,12 +222,7 @@ impl Aggregates {
     }
 
     /// A link's law and `r*`.
-    fn law<'a>(
-        &self,
-        world: &'a Seam,
-        element: u32,
-        link: &Link,
-    ) -> (&'a granule_contact::ContactLaw, f64) {
+    fn law<'a>(&self, world: &'a Seam, element: u32, link: &Link) -> (&'a ContactLaw, f64) {
         let rider = &self.riders[element];
         let (material, radius) = match link.other {
             Other::Particle(other) => (
@@ -276,7 +270,7 @@ impl Aggregates {
             );
             let [least, most] =
                 [-give, give].map(|change| law.spring.force(change - f64::from(link.gap), radius));
-            let is_fast = rule.velocity != crate::Bounds::NONE
+            let is_fast = rule.velocity != Bounds::NONE
                 && !rule.velocity.allow(
                     surface(element, -normal)
                         - other.map_or(Twist::ZERO, |other| surface(other, normal)),
@@ -317,12 +311,12 @@ impl Aggregates {
                 && turning
                     > rule.torque
                         * (weight + torques().map(|effect| effect.angular.length()).sum::<f64>());
-            let doubts = if rule.full || force <= P[4] * rule.force {
+            let doubts = if rule.full || force <= DOUBTFUL * rule.force {
                 0
             } else {
                 earlier.get(&element).map_or(1, |doubts| doubts + 1)
             };
-            if force > rule.force || is_turning || doubts >= P[5] as u32 {
+            if force > rule.force || is_turning || doubts >= MOST_DOUBTS {
                 failed.push(element);
             } else if doubts > 0 {
                 self.trials.doubts.insert(element, doubts);

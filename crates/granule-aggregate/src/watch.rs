@@ -24,6 +24,9 @@ pub(crate) const TILT: f64 = std::f64::consts::PI / 180.0;
 const SAME_NORMAL: f64 = 0.9999;
 const SAME_GAP: f64 = 0.002;
 
+/// The layers that are freed around a rider that a body runs into.
+const STRUCK_DEPTH: u32 = 5;
+
 /// More steps than a run can have.
 const NEVER: f64 = 1e12;
 
@@ -35,6 +38,8 @@ pub(crate) struct Watch {
     /// Which bodies existed in the last step, and how many sinks.
     bodies: Vec<bool>,
     sinks: usize,
+    /// The step at which either last changed.
+    changed_at: u64,
 }
 
 impl Watch {
@@ -61,10 +66,6 @@ impl Watch {
 }
 
 impl Aggregates {
-    fn frees_all_in_doubt(&self) -> bool {
-        self.settings.trial.is_some_and(|trial| !trial.full)
-    }
-
     /// When a body that bore a load goes, all that leaned on it is in doubt. Any change makes the forecasts void.
     pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
         let bodies: Vec<bool> = (0..world.bodies().len())
@@ -74,7 +75,7 @@ impl Aggregates {
         if (&bodies, sinks) == (&self.watch.bodies, self.watch.sinks) {
             return;
         }
-        if self.frees_all_in_doubt() {
+        if self.has_local_trial() {
             let lost_a_wall = |walls: &[WallLoad]| {
                 walls
                     .iter()
@@ -92,6 +93,7 @@ impl Aggregates {
                 .for_each(|frame| self.dissolve(world, frame));
         }
         (self.watch.bodies, self.watch.sinks) = (bodies, sinks);
+        self.watch.changed_at = world.steps();
         self.watch.queue.clear();
         self.riders
             .elements()
@@ -110,7 +112,7 @@ impl Aggregates {
                 .is_some_and(|drive| is_tilted(drive, frame.since))
         });
         let frames: Vec<u32> = tilted
-            .filter(|_| self.frees_all_in_doubt())
+            .filter(|_| self.has_local_trial())
             .map(|entry| entry.0)
             .collect();
         frames
@@ -131,6 +133,7 @@ impl Aggregates {
                 world,
                 rider: &self.riders[element],
                 drive,
+                bodies_changed: self.watch.changed_at == world.steps(),
             };
             let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
             let regions = self
@@ -140,7 +143,19 @@ impl Aggregates {
                 .chain(world.sinks())
                 .map(|region| forecast.steps_outside(region));
             match bodies.chain(regions).fold(NEVER, f64::min) {
-                ..1.0 => self.split(world, [element]),
+                ..1.0 => {
+                    // A body cannot be stopped, so one particle alone would be crushed against its merged neighbours.
+                    let is_struck = |body: usize| {
+                        forecast.links(body).next().is_none()
+                            && forecast.steps_with_body(body) < 1.0
+                    };
+                    let depth = if (0..world.bodies().len()).any(is_struck) {
+                        STRUCK_DEPTH
+                    } else {
+                        1
+                    };
+                    self.split(world, self.around(element, depth, |_| true));
+                }
                 NEVER.. => {}
                 steps => self.watch.soon(element, world.steps() + steps as u64),
             }
@@ -153,6 +168,8 @@ struct Forecast<'a> {
     world: &'a Seam<'a>,
     rider: &'a Rider,
     drive: Drive,
+    /// Whether a body has just come or gone.
+    bodies_changed: bool,
 }
 
 impl Forecast<'_> {
@@ -162,6 +179,13 @@ impl Forecast<'_> {
 
     fn position(&self, steps: f64) -> DVec3 {
         self.drive.pose(self.time(steps)).apply(self.rider.local)
+    }
+
+    fn links(&self, body: usize) -> impl Iterator<Item = &Link> {
+        self.rider
+            .links
+            .iter()
+            .filter(move |link| link.other == Other::Body(body as u32) && link.connects())
     }
 
     fn steps_outside(&self, region: &Region) -> f64 {
@@ -185,17 +209,15 @@ impl Forecast<'_> {
 
     fn steps_with_body(&self, number: usize) -> f64 {
         let (body, radius) = (&self.world.bodies()[number], self.rider.radius);
-        let links = || {
-            self.rider
-                .links
-                .iter()
-                .filter(|link| link.other == Other::Body(number as u32) && link.connects())
-        };
+        let (links, shape_drive) = (|| self.links(number), Drive::of_shape(body));
         if self.world.body_pose(number).is_none() {
             return if links().next().is_some() { 0.0 } else { NEVER };
         }
+        if shape_drive == Some(self.drive) && !self.bodies_changed {
+            return NEVER;
+        }
         let (now, next) = (self.seen_by(body, 0.0), self.seen_by(body, 1.0));
-        let (shape_drive, travel) = (Drive::of_shape(body), now.distance(next));
+        let travel = now.distance(next);
         let is_straight = matches!(
             (self.drive, shape_drive),
             (Drive::Translate(_), Some(Drive::Translate(_)))
@@ -223,9 +245,11 @@ impl Forecast<'_> {
         };
         if shape_drive == Some(self.drive) {
             // The two never move against each other, but the body may be new.
-            let is_new =
-                links().next().is_none() && body.shape.is_near(now, radius) && !is_unchanged(0.0);
-            return if is_new { 0.0 } else { NEVER };
+            return if links().next().is_none() && !is_unchanged(0.0) {
+                0.0
+            } else {
+                NEVER
+            };
         }
         if links().next().is_none() {
             let nearest = [1.5, 6.0, 24.0, 96.0].into_iter().find_map(|reach| {

@@ -21,6 +21,7 @@
 //! # Ok::<(), granule_mcp::SolveError>(())
 //! ```
 
+pub mod conformance;
 mod fast;
 mod iteration;
 mod problem;

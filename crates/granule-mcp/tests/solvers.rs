@@ -1,9 +1,9 @@
 //! Both solvers against the conditions that define the problem, and against each other.
 
-use glam::{DVec3, Vec3};
+use glam::{DMat3, DVec3, Vec3};
 use granule_mcp::{
-    Backend, Contact, ContactProblem, Identity, Image, Problem, SimdLevel, Solution, SolveError,
-    Solver, SolverSettings, Sphere, Subspace, Twist,
+    Backend, Contact, ContactProblem, Identity, Image, Problem, RigidBody, SimdLevel, Solution,
+    SolveError, Solver, SolverSettings, Sphere, Subspace, Twist, conformance,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -160,7 +160,7 @@ proptest! {
 #[test]
 fn a_problem_of_many_blocks_agrees_with_the_reference() {
     let problem = random_problem(7, 5500, 3000, 0.3);
-    let fast = solve_in(&problem, &Identity, Backend::Simd(SimdLevel::best()), 600);
+    let fast = solve_in(&problem, &Identity, Backend::Simd(SimdLevel::best()), 150);
     assert!(
         violation(&problem, &fast) < 1e-4,
         "{}",
@@ -325,6 +325,83 @@ fn prescribed_spheres_push_without_yielding() {
             (3, Vec3::ZERO)
         );
         assert!((solution.impulses[2].linear.z - 9.0).abs() < 1e-4);
+    }
+}
+
+/// Spheres 0 to 2 are one body.
+struct Cluster {
+    offsets: [DVec3; 3],
+    body: RigidBody,
+}
+
+impl Cluster {
+    /// The subspace with a multiple of the true inertia, and the problem with those spheres moving as the body does.
+    fn new(seed: u64, inertia_factor: f64) -> (Self, ContactProblem) {
+        let loose = random_problem(seed, 9, 8, 0.3);
+        let members = &loose.spheres()[..3];
+        let mass: f64 = members.iter().map(|sphere| sphere.mass).sum();
+        let centre: DVec3 = members
+            .iter()
+            .zip(DVec3::AXES)
+            .map(|(sphere, axis)| 0.03 * axis * sphere.mass / mass)
+            .sum();
+        let offsets = DVec3::AXES.map(|axis| 0.03 * axis - centre);
+        let about_centre = |axis: DVec3| {
+            members
+                .iter()
+                .zip(offsets)
+                .map(|(sphere, offset)| {
+                    sphere.inertia * axis + sphere.mass * offset.cross(axis.cross(offset))
+                })
+                .sum()
+        };
+        let [x, y, z] = DVec3::AXES.map(about_centre);
+        let body = RigidBody {
+            mass,
+            inertia: DMat3::from_cols(x, y, z) * inertia_factor,
+            velocity: members[0].velocity,
+        };
+        let mut problem = ContactProblem::default();
+        for (index, mut sphere) in loose.spheres().iter().copied().enumerate() {
+            sphere.velocity = offsets
+                .get(index)
+                .map_or(sphere.velocity, |&offset| body.velocity.at(offset));
+            problem.add_sphere(sphere);
+        }
+        for (index, pair) in loose
+            .pairs()
+            .iter()
+            .enumerate()
+            .filter(|(_, pair)| pair.first() > 2 || pair.second().is_none())
+        {
+            problem.add_contact(pair.first(), pair.second(), loose.contact(index));
+        }
+        (Self { offsets, body }, problem)
+    }
+}
+
+impl Subspace for Cluster {
+    fn image(&self, element: u32) -> Image {
+        self.offsets
+            .get(element as usize)
+            .map_or(Image::Own, |&offset| Image::Rigid { body: 7, offset })
+    }
+
+    fn body(&self, _: u32) -> RigidBody {
+        self.body
+    }
+}
+
+#[test]
+fn each_kind_of_subspace_conforms_and_a_wrong_inertia_does_not() {
+    for seed in 0..4 {
+        let problem = random_problem(seed, 9, 8, 0.3);
+        conformance::check(&problem, &Identity).unwrap();
+        conformance::check(&problem, &WithoutBoundaries).unwrap();
+        conformance::check(&problem, &Lifted).unwrap();
+        let (cluster, problem) = Cluster::new(seed, 1.0);
+        conformance::check(&problem, &cluster).unwrap();
+        assert!(conformance::check(&problem, &Cluster::new(seed, 1.1).0).is_err());
     }
 }
 

@@ -114,25 +114,35 @@ impl World {
             ..Rebound::default()
         };
         let bounces = |index: &u32| self.meeting(*index as usize).law.restitution > 0.0;
-        let seeds: Vec<u32> = rebound.impacts.iter().copied().filter(bounces).collect();
+        let seeds: Vec<u32> = rebound
+            .impacts
+            .par_iter()
+            .with_min_len(CHUNK)
+            .copied()
+            .filter(bounces)
+            .collect();
         if seeds.is_empty() {
             return Ok(rebound);
         }
 
-        let mut places = vec![OUTSIDE; self.active.spheres.len()];
-        let mut spheres = Vec::new();
-        for (index, _) in self
-            .neighbourhood(&seeds, &rebound.loaded)
-            .into_iter()
-            .enumerate()
-            .filter(|entry| entry.1)
-        {
-            places[index] = spheres.len() as u32;
-            let mut sphere = self.active.spheres[index];
-            sphere.velocity = self.solution.velocities[index];
-            spheres.push(sphere);
-            rebound.particles.push(index as u32);
-        }
+        let inside = self.neighbourhood(&seeds, &rebound.loaded);
+        sift(inside.len(), &mut rebound.particles, |index| {
+            (index as u32, inside[index])
+        });
+        let mut places = vec![OUTSIDE; inside.len()];
+        (0..)
+            .zip(&rebound.particles)
+            .for_each(|(place, &index)| places[index as usize] = place);
+        let spheres = rebound
+            .particles
+            .par_iter()
+            .with_min_len(CHUNK)
+            .map(|&index| {
+                let mut sphere = self.active.spheres[index as usize];
+                sphere.velocity = self.solution.velocities[index as usize];
+                sphere
+            });
+        let spheres = spheres.collect();
         let place = |index: usize| places[index] as usize;
         let mut inside = Vec::new();
         sift(rebound.loaded.len(), &mut inside, |entry| {
@@ -210,11 +220,22 @@ impl World {
                 break;
             }
             last_count = count;
-            let before = inside.clone();
-            for [first, second] in loaded.iter().map(|entry| sides(entry.1)) {
-                inside[first] |= before[second];
-                inside[second] |= before[first];
-            }
+            // Each half of the contacts grows a copy of its own.
+            let grown = |loaded: &[(u32, Pair)]| {
+                let mut after = inside.clone();
+                for [first, second] in loaded.iter().map(|entry| sides(entry.1)) {
+                    after[first] |= inside[second];
+                    after[second] |= inside[first];
+                }
+                after
+            };
+            let (low, high) = loaded.split_at(loaded.len() / 2);
+            let (low, high) = rayon::join(|| grown(low), || grown(high));
+            inside = low
+                .into_iter()
+                .zip(high)
+                .map(|(low, high)| low | high)
+                .collect();
         }
         inside
     }

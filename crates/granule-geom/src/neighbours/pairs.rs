@@ -16,8 +16,8 @@ impl SphereTree {
     ///
     /// Returns the number of leaf pairs examined, which grows as the order goes stale.
     pub fn pairs(&self, pairs: &mut Vec<[u32; 2]>) -> usize {
-        pairs.clear();
         if self.leaves.is_empty() {
+            pairs.clear();
             return 0;
         }
         let level = TASK_LEVEL.min(self.levels.len() - 1);
@@ -26,10 +26,15 @@ impl SphereTree {
             .into_par_iter()
             .map(|node| dispatch!(instructions, simd => self.pairs_from(simd, level, node)))
             .collect();
-        pairs.reserve_exact(found.iter().map(|task| task.0.len()).sum());
-        found
-            .into_iter()
-            .map(|(more, effort)| (pairs.extend(more), effort).1)
+        pairs.resize(found.iter().map(|task| task.0.len()).sum(), [0; 2]);
+        let mut rest = &mut pairs[..];
+        let places: Vec<_> = found
+            .iter()
+            .map(|task| rest.split_off_mut(..task.0.len()).unwrap_or_default())
+            .collect();
+        let copies = places.into_par_iter().zip(found).with_min_len(16);
+        copies
+            .map(|(place, (more, effort))| (place.copy_from_slice(&more), effort).1)
             .sum()
     }
 

@@ -57,8 +57,8 @@ pub(super) struct Group {
     pub surfaces: Vec<Surface>,
     /// Where each run of batches that share no sphere ends.
     pub colour_ends: Vec<usize>,
-    /// Contacts that have no lane yet.
-    waiting: Vec<(u32, Pair)>,
+    /// The contacts, with their indices.
+    contacts: Vec<(u32, Pair)>,
     /// The contact in each lane.
     indices: Vec<[u32; WIDTH]>,
 }
@@ -95,19 +95,27 @@ fn refill<T: Copy>(list: &mut Vec<T>, count: usize, value: T) {
 
 impl Group {
     pub fn clear(&mut self) {
-        self.waiting.clear();
+        self.contacts.clear();
     }
 
     #[inline]
     pub fn add(&mut self, index: usize, pair: Pair) {
-        self.waiting.push((index as u32, pair));
+        self.contacts.push((index as u32, pair));
+    }
+
+    /// Whether any of these contacts may be here. They were added in ascending order.
+    pub fn may_hold(&self, indices: &Range<usize>) -> bool {
+        let ends = self.contacts.first().zip(self.contacts.last());
+        ends.is_some_and(|(first, last)| {
+            (first.0 as usize) < indices.end && last.0 as usize >= indices.start
+        })
     }
 
     /// Gives each added contact a lane and writes its rows there.
     pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
         self.start = spheres.start;
-        let mut places = Vec::with_capacity(self.waiting.len());
-        self.colour_ends = colour(&self.waiting, spheres, &mut places);
+        let mut places = Vec::with_capacity(self.contacts.len());
+        self.colour_ends = colour(&self.contacts, spheres, &mut places);
         let batch_count = self.colour_ends.last().copied().unwrap_or(0);
         self.write_rows(problem, &places, batch_count, mass_unit);
         for (batch, indices) in self.batches.iter_mut().zip(&self.indices) {
@@ -149,7 +157,7 @@ impl Group {
         self.rolling.clear();
         self.surfaces.clear();
         let (spheres, per_unit) = (problem.spheres(), (1.0 / mass_unit) as f32);
-        for (&(index, pair), &place) in self.waiting.iter().zip(places) {
+        for (&(index, pair), &place) in self.contacts.iter().zip(places) {
             let (number, lane) = (place as usize / WIDTH, place as usize % WIDTH);
             let contact = problem.contact(index as usize);
             self.indices[number][lane] = index;

@@ -185,7 +185,7 @@ impl FastSolver {
         } = solution;
         let spheres = reduced.problem.spheres();
         velocities.resize(spheres.len(), Twist::ZERO);
-        // Until the last line, each entry holds the sum of that sphere's impulses in the sweep's units.
+        // At first each entry holds the sum of that sphere's impulses in the sweep's units.
         partition::visit(&mut self.parts, velocities, &|part, sums, place| {
             if place.is_block {
                 sums.fill(Twist::ZERO);
@@ -211,36 +211,53 @@ impl FastSolver {
             }
             0.0
         });
-        let scatter = || {
-            impulses.clear();
-            impulses.resize(reduced.problem.pairs().len(), Impulse::ZERO);
-            for group in self.parts.iter_mut().flat_map(Part::groups) {
-                let start = group.start;
-                group.for_each_loaded(current, |lane| {
-                    let arm = if lane.lever == 0.0 {
-                        0.0
-                    } else {
-                        lane.lever * spheres[start + lane.first].radius as f32
-                    };
-                    let unit = mass_unit as f32;
-                    impulses[lane.index] = Impulse {
-                        linear: lane.linear * unit,
-                        angular: lane.couple * (arm * unit),
-                    };
-                });
-            }
-        };
-        rayon::join(scatter, || {
-            velocities
-                .par_iter_mut()
-                .enumerate()
-                .with_min_len(CHUNK)
-                .for_each(|(index, sum)| {
-                    *sum = reduced
-                        .response(index)
-                        .after(sum.linear * mass_unit, sum.angular * mass_unit);
-                });
-        });
+        velocities
+            .par_iter_mut()
+            .enumerate()
+            .with_min_len(CHUNK)
+            .for_each(|(index, sum)| {
+                *sum = reduced
+                    .response(index)
+                    .after(sum.linear * mass_unit, sum.angular * mass_unit);
+            });
+
+        // Each task fills one stretch of the impulses. Contacts listed by their first sphere make few parts reach it.
+        let count = reduced.problem.pairs().len();
+        let (stretch, unit) = (
+            count
+                .div_ceil(2 * rayon::current_num_threads())
+                .max(4 * CHUNK),
+            mass_unit as f32,
+        );
+        impulses.resize(count, Impulse::ZERO);
+        impulses
+            .par_chunks_mut(stretch)
+            .enumerate()
+            .for_each(|(task, impulses)| {
+                let wanted = task * stretch..task * stretch + impulses.len();
+                impulses.fill(Impulse::ZERO);
+                let groups = self
+                    .parts
+                    .iter()
+                    .flat_map(|part| [&part.between_spheres, &part.at_boundaries]);
+                for group in groups.filter(|group| group.may_hold(&wanted)) {
+                    group.for_each_loaded(current, |lane| {
+                        if let Some(impulse) =
+                            impulses.get_mut(lane.index.wrapping_sub(wanted.start))
+                        {
+                            let arm = if lane.lever == 0.0 {
+                                0.0
+                            } else {
+                                lane.lever * spheres[group.start + lane.first].radius as f32
+                            };
+                            *impulse = Impulse {
+                                linear: lane.linear * unit,
+                                angular: lane.couple * (arm * unit),
+                            };
+                        }
+                    });
+                }
+            });
     }
 }
 

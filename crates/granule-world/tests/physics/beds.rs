@@ -72,7 +72,7 @@ fn a_collapse_ends_as_in_lammps() {
     for (point, normal) in [
         (DVec3::ZERO, DVec3::X),
         (DVec3::ZERO, DVec3::Y),
-        (DVec3::Y * 0.1, DVec3::NEG_Y),
+        (DVec3::Y * 0.08, DVec3::NEG_Y),
     ] {
         world.add_body(Body::new(plane(point, normal), 1)).unwrap();
     }
@@ -81,12 +81,14 @@ fn a_collapse_ends_as_in_lammps() {
             .add_particle(Particle::new(DVec3::from_slice(&row), row[3], 0))
             .unwrap();
     }
-    let start = centre_of_mass(&world);
     run(&mut world, 1.5);
     let peer = numbers(include_str!("../../../../fixtures/collapse/lammps.csv"))
         .next()
         .unwrap();
-    println!("{start} {} {peer:?}", centre_of_mass(&world));
+    // A pile of 500 scatters by several percent between beds, on top of the difference in docs/validation.md.
+    assert_close(centre_of_mass(&world).x, peer[0], 0.15);
+    assert_close(centre_of_mass(&world).z, peer[1], 0.15);
+    assert!(rms_speed(&world) < 1e-4);
 }
 
 /// A short pour whose particles span several of the solver's blocks.

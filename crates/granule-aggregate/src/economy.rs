@@ -1,7 +1,7 @@
 //! Noticing when merging does not pay. Work is counted and never timed, so that results do not depend on the machine.
 
 use glam::Vec3;
-use granule_world::Seam;
+use granule_world::{Particle, Seam};
 
 use crate::Aggregates;
 use crate::frame::Drive;
@@ -69,19 +69,26 @@ impl Aggregates {
         if !self.settings.economise || self.riders.len() > 0 {
             return true;
         }
-        let has_carrier = world
+        let drives: Vec<Drive> = world
             .bodies()
             .iter()
             .filter_map(Drive::of_surface)
-            .any(|drive| self.can_ride(world, drive));
+            .filter(|&drive| self.can_ride(world, drive))
+            .collect();
+        let can_ride = |particle: &Particle| {
+            drives
+                .iter()
+                .any(|&drive| self.keeps_pace(world, particle, drive))
+        };
         let sample = (0..world.contact_count())
             .step_by(world.contact_count() / SAMPLE + 1)
             .map(|index| world.contact(index));
         let (calm, count) = sample.filter(|contact| Link::new(contact).connects()).fold(
             (0, 0),
             |(calm, count), contact| {
-                // With nothing to ride on, only what is in flight can merge.
-                let can_merge = has_carrier || contact.impulse.linear == Vec3::ZERO;
+                // What cannot ride on anything merges only in flight.
+                let can_merge = world.particle(contact.first).is_some_and(can_ride)
+                    || contact.impulse.linear == Vec3::ZERO;
                 (
                     calm + u32::from(
                         can_merge && self.settings.merge.calmness(world, &contact) > 0,

@@ -215,6 +215,13 @@ impl Aggregates {
             })
     }
 
+    pub(crate) fn keeps_pace(&self, world: &Seam, particle: &Particle, drive: Drive) -> bool {
+        particle
+            .velocity
+            .distance(drive.twist_at(particle.position).linear)
+            <= self.settings.merge.calm_speed(world, particle.radius())
+    }
+
     fn members(&self, world: &Seam, node: Node) -> Vec<Particle> {
         let elements = match node {
             Node::Particle(element) => vec![element],
@@ -247,13 +254,10 @@ impl Aggregates {
                 continue;
             }
             let members = self.members(world, node);
-            let keeps_pace = |member: &Particle| {
-                member
-                    .velocity
-                    .distance(drive.twist_at(member.position).linear)
-                    <= self.settings.merge.calm_speed(world, member.radius())
-            };
-            if members.iter().all(keeps_pace) {
+            if members
+                .iter()
+                .all(|member| self.keeps_pace(world, member, drive))
+            {
                 placed.insert(node);
                 let momentum = self.riders.carry(world, &members, drive);
                 *given_up

@@ -257,11 +257,27 @@ fn nothing_merges_with_a_drum_that_turns_too_fast_to_gain() {
 #[test]
 fn merging_rests_while_it_does_not_pay_and_returns_when_all_is_calm() {
     // A bed lies in a box that turns too fast to ride on, with one ball on a fixed shelf above it. Then the box goes.
-    let spin = Motion::Spin { centre: 0.5 * SIZE, axis: DVec3::Y, speed: 0.35 };
+    let spin = Motion::Spin {
+        centre: 0.5 * SIZE,
+        axis: DVec3::Y,
+        speed: 0.35,
+    };
     let mut world = bin(SIZE, 300, |_, body| (body.motion, body.until) = (spin, 2.0));
-    world.add_body(plane(DVec3::NEG_Z * 0.05, DVec3::Z, ORE)).unwrap();
-    world.add_body(Body::new(Shape::Box { min: dvec3(0.0, 0.0, 0.2), max: dvec3(1.0, 1.0, 0.21) }, ORE)).unwrap();
-    world.add_particle(Particle::new(dvec3(0.13, 0.04, 0.215), 0.01, ORE)).unwrap();
+    world
+        .add_body(plane(DVec3::NEG_Z * 0.05, DVec3::Z, ORE))
+        .unwrap();
+    world
+        .add_body(Body::new(
+            Shape::Box {
+                min: dvec3(0.0, 0.0, 0.2),
+                max: dvec3(1.0, 1.0, 0.21),
+            },
+            ORE,
+        ))
+        .unwrap();
+    world
+        .add_particle(Particle::new(dvec3(0.13, 0.04, 0.215), 0.01, ORE))
+        .unwrap();
     let mut run = Run::new(world, Settings::default());
     let resting = (0..400)
         .filter(|_| (run.step(), run.level()).1 == 0.0)

@@ -17,11 +17,12 @@ const INTERVAL: u32 = 3;
 /// The longest rest, in windows.
 const LONGEST_REST: u64 = 8;
 
-/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, and a merge or split cost.
+/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, a forecast and a merge or split cost.
 const LOOKING: f64 = 0.15;
 const VISITOR: f64 = 0.4;
 const TRIED: f64 = 1.0;
-const CHANGE: f64 = 1.5;
+const CHECKED: f64 = 0.5;
+const CHANGE: f64 = 1.2;
 
 /// A carrier that tilts faster than a degree in this many steps has its riders freed before they have saved anything.
 const LEAST_RIDE: f64 = 12.0;
@@ -36,6 +37,7 @@ pub(crate) struct Economy {
     /// In this window.
     pub visitors: usize,
     pub tried: usize,
+    pub checked: usize,
     rides: usize,
     /// Nothing merges before this step, unless nearly everything has become calm.
     rests_until: u64,
@@ -91,7 +93,7 @@ impl Aggregates {
                     || contact.impulse.linear == Vec3::ZERO;
                 (
                     calm + u32::from(
-                        can_merge && self.settings.merge.calmness(world, &contact) > 0,
+                        can_merge && self.settings.merge.calmness(world, &contact).steps > 0,
                     ),
                     count + 1,
                 )
@@ -112,9 +114,10 @@ impl Aggregates {
         if !world.steps().is_multiple_of(WINDOW) {
             return;
         }
-        let [visitors, tried, changes, rides] = [
+        let [visitors, tried, checked, changes, rides] = [
             &mut economy.visitors,
             &mut economy.tried,
+            &mut economy.checked,
             &mut self.riders.changes,
             &mut economy.rides,
         ]
@@ -123,6 +126,7 @@ impl Aggregates {
         let cost = LOOKING * (steps * particles - rides)
             + VISITOR * visitors
             + TRIED * tried
+            + CHECKED * checked
             + CHANGE * changes;
         // A bed that is coming to rest is judged by what it has come to.
         let saving = rides.max(steps * self.riders.len() as f64);

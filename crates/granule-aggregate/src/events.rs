@@ -7,6 +7,7 @@ use glam::DVec3;
 use granule_geom::{Aabb, Region, closest_approach};
 use granule_mcp::Twist;
 use granule_world::{Particle, Seam};
+use rustc_hash::FxHashSet;
 
 use crate::frame::Frame;
 use crate::thresholds::falling_speed;
@@ -84,12 +85,19 @@ impl Aggregates {
                 .flat_map(|&frame| self.riders.frame(frame).grid.elements()),
         );
         if let Some(rule) = self.settings.contacts {
+            // The heaviest blows go first, and what they free also takes the lighter ones that fall on it.
+            findings
+                .struck
+                .sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+            let mut is_freed: FxHashSet<u32> = freed.iter().copied().collect();
             for &(element, momentum) in &findings.struck {
                 // Enough is freed to take the blow at a speed that is no blow, so a boulder loosens more than a grain.
                 let speed = 2.0 * BLOW * falling_speed(world, self.riders[element].radius);
-                freed.extend(self.around(element, rule.depth, |mass| {
-                    rule.velocity.is_some() || mass * speed >= momentum
-                }));
+                let is_shallow = rule.velocity.is_some() || is_freed.contains(&element);
+                let around = self.around(element, rule.depth, |mass| {
+                    is_shallow || mass * speed >= momentum
+                });
+                freed.extend(around.into_iter().filter(|&other| is_freed.insert(other)));
             }
         }
         freed.sort_unstable();

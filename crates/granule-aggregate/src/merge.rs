@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::Aggregates;
 use crate::frame::Drive;
 use crate::link::Link;
+use crate::thresholds::Calmness;
 
 /// A free aggregate of fewer particles saves nothing.
 const WORTHWHILE: usize = 16;
@@ -23,28 +24,31 @@ struct Streak {
     look: u64,
     /// The calm steps before that one, and what that one adds.
     earlier: u32,
-    latest: u32,
+    latest: Calmness,
 }
 
 impl Streak {
     fn length(self) -> u32 {
-        if self.latest == 0 {
+        if self.latest.steps == 0 || !self.latest.holds {
             0
         } else {
-            self.earlier.saturating_add(self.latest)
+            self.earlier.saturating_add(self.latest.steps)
         }
     }
 }
 
 impl Calm {
-    fn note(&mut self, element: u32, look: u64, calmness: u32) {
+    fn note(&mut self, element: u32, look: u64, calmness: Calmness) {
         if self.0.len() <= element as usize {
             self.0.resize(element as usize + 1, Streak::default());
         }
         let streak = &mut self.0[element as usize];
         *streak = match look - streak.look {
             0 => Streak {
-                latest: streak.latest.min(calmness),
+                latest: Calmness {
+                    steps: streak.latest.steps.min(calmness.steps),
+                    holds: streak.latest.holds || calmness.holds,
+                },
                 ..*streak
             },
             1 => Streak {
@@ -131,7 +135,14 @@ impl Aggregates {
                     self.riders.frame_of(second) == Some(frame)
                         && (is_new.contains(&first) || is_new.contains(&second))
                 }
-                Other::Body(_) => is_new.contains(&first) && !self.riders.frame(frame).is_free(),
+                Other::Body(body) => {
+                    // Nothing watches an open contact, so it is kept only with a body that cannot move away.
+                    let (drive, body) = (
+                        self.riders.frame(frame).drive(),
+                        Drive::of_shape(&world.bodies()[body as usize]),
+                    );
+                    is_new.contains(&first) && drive.is_some() && (link.connects() || body == drive)
+                }
             };
             if is_frozen {
                 self.riders.link(first, link);
@@ -154,7 +165,8 @@ impl Aggregates {
         for contact in world.contacts() {
             let link = Link::new(&contact);
             if link.connects() {
-                let calmness = self.settings.merge.calmness(world, &contact) * interval;
+                let mut calmness = self.settings.merge.calmness(world, &contact);
+                calmness.steps *= interval;
                 self.calm.note(contact.first, look, calmness);
                 if let Other::Particle(second) = contact.second {
                     self.calm.note(second, look, calmness);

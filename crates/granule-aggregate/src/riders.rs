@@ -248,6 +248,8 @@ impl Riders {
         });
         (self[element], self.frame_of[element as usize]) = (rider, number);
         (self.len, self.changes) = (self.len + 1, self.changes + 1);
+        // It visits the rest of this step, so the world must know where it is.
+        world.place(element, particle.position, particle.twist());
         world.park(element);
     }
 

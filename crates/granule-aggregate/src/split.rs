@@ -20,7 +20,7 @@ impl Aggregates {
             for link in self.riders.free(world, element) {
                 if let Other::Particle(other) = link.other {
                     self.bereft.push(other);
-                    self.trials.suspects.extend(is_local.then_some(other));
+                    self.trials.touched.extend(is_local.then_some(other));
                 }
             }
         }

@@ -13,6 +13,9 @@ const CALM: f64 = 0.05;
 /// A contact that is this much calmer still is not about to slip, and counts for this many steps.
 const STILL: (f64, u32) = (0.1, 2);
 
+/// The share of that speed by which a motion that the contact does not resist may change in a step.
+const COASTING: f64 = 0.15;
+
 /// The speed that gravity adds in a step, which is the unit of every derived threshold. Without gravity, it is a
 /// speed far too low to matter within a step.
 pub(crate) fn falling_speed(world: &World, radius: f64) -> f64 {
@@ -23,6 +26,16 @@ pub(crate) fn falling_speed(world: &World, radius: f64) -> f64 {
     } else {
         1e-5 * radius / settings.time_step
     }
+}
+
+/// What a step says of one contact.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Calmness {
+    /// The calm steps that it counts for. Zero if it is not calm.
+    pub steps: u32,
+    /// Whether the motion that it does not resist is steady too. A ball that rolls up a slope is calm, and for a
+    /// moment at rest, but has no contact that holds it.
+    pub holds: bool,
 }
 
 impl Bounds {
@@ -65,9 +78,9 @@ impl Merge {
             })
     }
 
-    /// How many calm steps a contact has earned in this one: none if it fails Eq. 26 to 28.
+    /// Judges a contact by Eq. 26 to 28.
     #[inline]
-    pub(crate) fn calmness(&self, world: &World, contact: &SolvedContact) -> u32 {
+    pub(crate) fn calmness(&self, world: &World, contact: &SolvedContact) -> Calmness {
         let SolvedContact {
             law,
             normal,
@@ -97,10 +110,13 @@ impl Merge {
             Some(bounds) => bounds.allow(change, normal, time_step),
             None => derived.allow(change, normal, 2.0),
         };
-        match self.velocity {
+        let steps = match self.velocity {
             _ if !is_steady => 0,
             None if derived.allow(motion, normal, STILL.0) => STILL.1,
             bounds => u32::from(bounds.unwrap_or(derived).allow(motion, normal, 1.0)),
-        }
+        };
+        let holds =
+            self.acceleration.is_some() || derived.allow(after - before - change, normal, COASTING);
+        Calmness { steps, holds }
     }
 }

@@ -9,7 +9,7 @@ use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
 use granule_world::{Other, Seam};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::Link;
 use crate::thresholds::falling_speed;
@@ -19,6 +19,9 @@ use crate::{Aggregates, Bounds, Trial};
 const OF_WEIGHT: f64 = 0.3;
 const OF_LOAD: f64 = 0.03;
 
+/// The share of the weight for a rider that free particles have left. However little they held, nothing else may.
+const OF_WEIGHT_ALONE: f64 = 0.02;
+
 /// A rider that a trial leaves with this share of the force that would free it is tried again, and is freed if that
 /// happens so many times in a row. One short trial cannot tell a slow failure from its own error.
 const DOUBTFUL: f64 = 0.3;
@@ -26,6 +29,9 @@ const MOST_DOUBTS: u32 = 4;
 
 /// A frozen contact whose load would now change its overlap by this share of a radius is freed, so that it can.
 const GIVE: f64 = 0.06;
+
+/// An impulse of this many times a rider's weight, and well over its frozen load, cannot wait for the next trial.
+const BLOW: f64 = 50.0;
 
 /// The share of a trial's riders that fail when a failure is spreading.
 const URGENT: f64 = 0.3;
@@ -35,8 +41,10 @@ pub(crate) struct Trials {
     solver: Solver,
     solution: Solution,
     /// Riders that may be out of balance.
-    pub suspects: Vec<u32>,
-    /// Whether the last trial found a failure that is spreading, so that the next cannot wait.
+    suspects: Vec<u32>,
+    /// Those among them that a free particle was leaning on or holding up.
+    pub touched: Vec<u32>,
+    /// Whether a failure is spreading, so that the next trial cannot wait.
     is_urgent: bool,
     /// Riders that the last trials could neither hold nor set moving, and for how many in a row.
     doubts: FxHashMap<u32, u32>,
@@ -54,7 +62,11 @@ impl Aggregates {
         let Some(rule) = self.settings.trial.filter(|_| self.riders.len() > 0) else {
             return;
         };
-        if !(rule.full || self.is_time_to_look(world) || self.trials.is_urgent) {
+        if !(rule.full
+            || self.is_time_to_look(world)
+            || self.trials.is_urgent
+            || self.has_blow(world))
+        {
             return;
         }
         self.trials.is_urgent = false;
@@ -64,7 +76,7 @@ impl Aggregates {
         } else {
             self.around_imbalances(world, &pushes)
         };
-        self.trials.suspects = pushes.keys().copied().collect();
+        self.trials.touched = pushes.keys().copied().collect();
         if tried.is_empty() {
             return;
         }
@@ -85,6 +97,29 @@ impl Aggregates {
         let failed = self.judge(world, rule, &tried, &links, &pushes);
         self.trials.is_urgent = failed.len() as f64 > URGENT * tried.len() as f64;
         self.split(world, failed);
+    }
+
+    /// Whether a rider has had a blow that came through a free particle, and so was not foreseen.
+    fn has_blow(&self, world: &Seam) -> bool {
+        world.impulses().any(|(first, second, impulse)| {
+            let Other::Particle(second) = second else {
+                return false;
+            };
+            [first, second]
+                .into_iter()
+                .filter(|&side| self.riders.contains(side))
+                .any(|side| {
+                    let (rider, size) = (&self.riders[side], impulse.linear.length());
+                    f64::from(size) > BLOW * rider.mass * falling_speed(world, rider.radius)
+                        && size
+                            > 2.0
+                                * rider
+                                    .links
+                                    .iter()
+                                    .map(|link| link.impulse.linear.length())
+                                    .sum::<f32>()
+                })
+        })
     }
 
     fn pushes(&self, world: &Seam) -> Pushes {
@@ -143,7 +178,18 @@ impl Aggregates {
     /// The riders that are notably out of balance, and those near them.
     fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
         let mut suspects = std::mem::take(&mut self.trials.suspects);
-        suspects.extend(pushes.keys().chain(self.trials.doubts.keys()));
+        let abandoned: FxHashSet<u32> = self
+            .trials
+            .touched
+            .drain(..)
+            .filter(|element| !pushes.contains_key(element))
+            .collect();
+        suspects.extend(
+            pushes
+                .keys()
+                .chain(self.trials.doubts.keys())
+                .chain(&abandoned),
+        );
         suspects.sort_unstable();
         suspects.dedup();
         let mut tried = Vec::new();
@@ -163,7 +209,12 @@ impl Aggregates {
                 .iter()
                 .map(|link| link.impulse.linear.length())
                 .sum();
-            let notable = OF_WEIGHT * rider.mass * falling_speed(world, rider.radius)
+            let of_weight = if abandoned.contains(&element) {
+                OF_WEIGHT_ALONE
+            } else {
+                OF_WEIGHT
+            };
+            let notable = of_weight * rider.mass * falling_speed(world, rider.radius)
                 + OF_LOAD * f64::from(load);
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {

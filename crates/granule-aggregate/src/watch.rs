@@ -27,6 +27,10 @@ const SAME_GAP: f64 = 0.002;
 /// The layers that are freed around a rider that a body runs into.
 const STRUCK_DEPTH: u32 = 5;
 
+/// The radii of straight travel that one look along a mesh covers, and the radians of turning that any look does.
+const SWEEP: f64 = 200.0;
+const CURVE: f64 = 0.1;
+
 /// More steps than a run can have.
 const NEVER: f64 = 1e12;
 
@@ -135,6 +139,7 @@ impl Aggregates {
                 drive,
                 bodies_changed: self.watch.changed_at == world.steps(),
             };
+            self.economy.checked += 1;
             let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
             let regions = self
                 .settings
@@ -211,13 +216,28 @@ impl Forecast<'_> {
         let (body, radius) = (&self.world.bodies()[number], self.rider.radius);
         let (links, shape_drive) = (|| self.links(number), Drive::of_shape(body));
         if self.world.body_pose(number).is_none() {
-            return if links().next().is_some() { 0.0 } else { NEVER };
+            let is_linked = self
+                .rider
+                .links
+                .iter()
+                .any(|link| link.other == Other::Body(number as u32));
+            return if is_linked { 0.0 } else { NEVER };
         }
-        if shape_drive == Some(self.drive) && !self.bodies_changed {
+        // A body that has just appeared may be touching already.
+        if self.bodies_changed
+            && links().next().is_none()
+            && body
+                .shape
+                .is_near(self.seen_by(body, 0.0), (1.0 + SAME_GAP) * radius)
+        {
+            return 0.0;
+        }
+        if shape_drive == Some(self.drive) {
             return NEVER;
         }
         let (now, next) = (self.seen_by(body, 0.0), self.seen_by(body, 1.0));
-        let travel = now.distance(next);
+        let (spare, longest) = self.curving(shape_drive);
+        let travel = now.distance(next) + spare;
         let is_straight = matches!(
             (self.drive, shape_drive),
             (Drive::Translate(_), Some(Drive::Translate(_)))
@@ -243,14 +263,6 @@ impl Forecast<'_> {
             touches.iter().all(is_known)
                 && links().all(|link| touches.iter().any(|touch| is_same(touch, link)))
         };
-        if shape_drive == Some(self.drive) {
-            // The two never move against each other, but the body may be new.
-            return if links().next().is_none() && !is_unchanged(0.0) {
-                0.0
-            } else {
-                NEVER
-            };
-        }
         if links().next().is_none() {
             let nearest = [1.5, 6.0, 24.0, 96.0].into_iter().find_map(|reach| {
                 body.shape
@@ -261,7 +273,7 @@ impl Forecast<'_> {
             let Some(touch) =
                 nearest.or_else(|| is_convex.then(|| body.shape.touches(now, f64::INFINITY)[0]))
             else {
-                return 95.0 * radius / travel + 1.0;
+                return (95.0 * radius / travel + 1.0).min(longest);
             };
             let (gap, closing) = (
                 touch.distance - (1.0 - SAME_GAP) * radius,
@@ -270,7 +282,17 @@ impl Forecast<'_> {
             return match is_straight && is_convex {
                 _ if gap < 0.0 => 0.0,
                 true => (gap / closing).min(NEVER),
-                false if gap > 2.0 * travel => gap / travel,
+                false if is_straight && gap > radius => {
+                    // A ball of twice the radius, sunk in by no more than half, leaves this one clear.
+                    let steps = (SWEEP * radius / travel).min(NEVER);
+                    (steps
+                        * body
+                            .shape
+                            .free_share(now, (next - now) * steps, 2.0 * radius))
+                    .max(gap / travel)
+                    .max(f64::from(u8::from(is_unchanged(1.0))))
+                }
+                false if gap > 2.0 * travel => (gap / travel).min(longest),
                 false => f64::from(u8::from(is_unchanged(1.0))),
             };
         }
@@ -282,13 +304,29 @@ impl Forecast<'_> {
         let longest = if is_straight && is_convex {
             NEVER
         } else {
-            0.5 * radius / travel
+            (0.5 * radius / travel).min(longest)
         };
         let mut steps = 1.0;
         while 4.0 * steps <= longest.min(NEVER) && is_unchanged(4.0 * steps) {
             steps *= 4.0;
         }
         steps
+    }
+
+    /// If the rider and a body both move, and either turns, their relative speed changes. This is by how much more
+    /// the rider may travel in a step, and for how many steps that holds.
+    fn curving(&self, body: Option<Drive>) -> (f64, f64) {
+        let (position, time_step) = (self.position(0.0), self.world.settings().time_step);
+        let Some(body) = body else { return (0.0, 1.0) };
+        let [own, theirs] = [self.drive, body].map(|drive| drive.twist_at(position));
+        let turn = (own.angular.length() + theirs.angular.length()) * time_step;
+        if turn == 0.0 || [self.drive, body].contains(&Drive::Translate(DVec3::ZERO)) {
+            return (0.0, NEVER);
+        }
+        (
+            2.0 * CURVE * (own.linear.length() + theirs.linear.length()) * time_step,
+            (CURVE / turn).max(1.0),
+        )
     }
 
     fn seen_by(&self, body: &Body, steps: f64) -> DVec3 {

@@ -3,6 +3,7 @@
 mod carried;
 mod free;
 mod paper;
+mod stuck;
 
 use glam::{DVec3, dvec3};
 use granule_aggregate::{Aggregates, Bounds, Settings};

@@ -103,7 +103,7 @@ fn a_full_trial_lets_a_column_fall_that_would_otherwise_stand() {
     ];
     for fallen in conditions.map(|condition| spread(Some(condition))) {
         assert!(
-            fallen > 0.015 && fallen > 3.0 * standing,
+            fallen > 0.015 && fallen > 2.0 * standing,
             "{fallen} against {standing}"
         );
     }

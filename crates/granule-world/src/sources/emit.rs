@@ -130,7 +130,13 @@ impl Feed {
         if !self.is_due(world) {
             return made;
         }
-        let mut room = Room::new(world, self.emitter.region, self.typical_diameter);
+        // A reduction has brought in the parked particles that are within reach.
+        let present = world
+            .active
+            .elements
+            .iter()
+            .map(|&element| &world.particles[element]);
+        let mut room = Room::new(world, present, self.emitter.region, self.typical_diameter);
         while self.shortfall(end).count > 0 && made.len() < BURST {
             let diameter = self.next_diameter();
             let loose = room.free_place(0.5 * diameter, LOOSE_ATTEMPTS, &mut self.random);

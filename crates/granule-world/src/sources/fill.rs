@@ -61,8 +61,12 @@ impl World {
             .rev()
             .map(|rank| 0.5 * quantiles.at((rank as f64 + 0.5) / count as f64));
         let mut random = self.next_random();
-        let spheres =
-            arrange(Room::new(self, fill.region, typical), radii, &mut random).ok_or(too_full)?;
+        let spheres = arrange(
+            Room::new(self, self.particles.iter(), fill.region, typical),
+            radii,
+            &mut random,
+        )
+        .ok_or(too_full)?;
         let density = self.density_of(fill.material)?;
         for (centre, radius) in spheres {
             self.insert(

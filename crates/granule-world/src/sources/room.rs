@@ -6,8 +6,8 @@ use glam::{DVec3, I64Vec3};
 use granule_geom::{Aabb, Patch, Region};
 
 use super::Random;
-use crate::World;
 use crate::body::Placed;
+use crate::{Particle, World};
 
 /// A sphere that spans more cells than this along an axis is kept out of the grid.
 const WIDEST: f64 = 8.0;
@@ -26,7 +26,12 @@ pub(super) struct Room<'a> {
 }
 
 impl<'a> Room<'a> {
-    pub fn new(world: &'a World, region: Region, typical_diameter: f64) -> Self {
+    pub fn new(
+        world: &'a World,
+        present: impl Iterator<Item = &'a Particle>,
+        region: Region,
+        typical_diameter: f64,
+    ) -> Self {
         let bounds: Aabb = region.bounds();
         let mut room = Self {
             region,
@@ -42,12 +47,8 @@ impl<'a> Room<'a> {
             wide: Vec::new(),
             patch: Patch::default(),
         };
-        for particle in world
-            .active
-            .elements
-            .iter()
-            .map(|&element| &world.particles[element])
-            .filter(|particle| bounds.grown(particle.radius()).contains(particle.position))
+        for particle in
+            present.filter(|particle| bounds.grown(particle.radius()).contains(particle.position))
         {
             room.add(particle.position, particle.radius());
         }

@@ -22,7 +22,11 @@ pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.job("long-belt.ron");
     let full = job.clone().set("reduction=Aggregates()").run()?;
     let level = 100.0 * full.level(&FULL)?;
-    let continued = (job.clone().resolved().duration(*TIMED.end()))
+    // Falling particles in a file would make a continuation choose a shorter step, and so flatter the reduced model.
+    let same_step = job
+        .clone()
+        .set(&format!("time_step={}", full.summary::<f64>("/time_step")?));
+    let continued = (same_step.clone().resolved().duration(*TIMED.end()))
         .set("output.every=0.5")
         .starting_from(1, full.file("final.csv"))
         .run()?;
@@ -37,7 +41,7 @@ pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
         ),
     ];
     rows.extend(ridge(job.clone())?);
-    rows.push(discharge(job, &full)?);
+    rows.push(discharge(same_step, &full)?);
     Ok(rows)
 }
 

@@ -17,7 +17,8 @@ const TILT_RATE: f64 = 0.07;
 const SETTLED: f64 = 1.5;
 
 pub fn tilt(bench: &Bench) -> Result<Vec<Row>> {
-    let pairs = run_seeds(&bench.own_job("tilt.ron"), 3)?;
+    // The angle scatters by 4° between seeds in either model, so a mean of three cannot resolve 2°.
+    let pairs = run_seeds(&bench.own_job("tilt.ron"), 8)?;
     let slide = |run: &Run| {
         let track = series::read(&run.file("series.csv"), ["time", "com_x", "com_z"])?;
         anyhow::Ok(slide_along_floor(&track))
@@ -35,7 +36,7 @@ pub fn tilt(bench: &Bench) -> Result<Vec<Row>> {
         level_row("reduction level from 6° to 20°", &pairs, &(SETTLED..=5.0))?,
         (Row::new("creep of the centre of mass from 6° to 40°").granule(reduced, "mm"))
             .reference(resolved, "mm"),
-        Row::angle("avalanche angle, mean of 3 seeds", angle, 2.0),
+        Row::angle("avalanche angle, mean of 8 seeds", angle, 2.0),
         cost_row(&pairs, &(SETTLED..=15.0))?,
     ])
 }

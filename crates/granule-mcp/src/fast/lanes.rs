@@ -148,9 +148,10 @@ impl<S: Simd> Lanes for Four<S> {
     fn gather(self, slots: &[Slot], addresses: &[Address]) -> [f32x4<S>; 8] {
         let slot = read::<4>(slots, addresses);
         let mut halves = [[f32x4::splat(self.0, 0.0); 4]; 2];
-        for lane in 0..4 {
-            halves[0][lane] = f32x4::from_slice(self.0, &slot(lane)[..4]);
-            halves[1][lane] = f32x4::from_slice(self.0, &slot(lane)[4..]);
+        for (half, vectors) in halves.iter_mut().enumerate() {
+            for (lane, vector) in vectors.iter_mut().enumerate() {
+                *vector = f32x4::from_slice(self.0, &slot(lane)[4 * half..][..4]);
+            }
         }
         let ([a, b, c, d], [e, f, g, h]) = (transpose_four(halves[0]), transpose_four(halves[1]));
         [a, b, c, d, e, f, g, h]

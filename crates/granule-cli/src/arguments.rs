@@ -67,7 +67,7 @@ impl SceneArguments {
 pub struct RunArguments {
     #[command(flatten)]
     pub scene: SceneArguments,
-    /// The folder for the results [default: runs/<scene name>]
+    /// The folder for the results, by default `runs/` and the scene's name
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// The number of threads, which does not change the result [default: one for each processor]

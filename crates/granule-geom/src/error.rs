@@ -21,6 +21,15 @@ pub enum GeomError {
     /// A mesh has no surface.
     #[error("the mesh has no triangle with any area")]
     EmptyMesh,
+    /// A periodic cell has no length.
+    #[error("a periodic direction's greatest coordinate must be above its least")]
+    EmptyCell,
+    /// A time table has no rows.
+    #[error("a table needs at least one row")]
+    EmptyTable,
+    /// The row of a time table with this index is out of order.
+    #[error("a table's times must be finite and must not go back, as that of row {} does", .0 + 1)]
+    TableOrder(usize),
 }
 
 pub(crate) fn check_points(points: &[DVec3]) -> Result<(), GeomError> {

@@ -16,22 +16,26 @@
 //! ```
 
 mod aabb;
+mod cell;
 mod error;
 mod mesh;
 mod neighbours;
 mod path;
 mod pose;
 mod region;
+mod schedule;
 mod shape;
 mod tessellate;
 mod touch;
 
 pub use aabb::Aabb;
+pub use cell::Cell;
 pub use error::GeomError;
 pub use mesh::Mesh;
 pub use neighbours::{MovingSphere, SphereTree, close_pairs, sort_spatially};
 pub use path::{closest_approach, meeting_normal};
 pub use pose::Pose;
 pub use region::Region;
+pub use schedule::Schedule;
 pub use shape::Shape;
 pub use touch::{Patch, Touch};

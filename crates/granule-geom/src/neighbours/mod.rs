@@ -6,6 +6,7 @@
 //! the start and at the end of the step, so material that moves together costs no more than material at rest. The
 //! order only affects speed, and is renewed when it has gone stale.
 
+mod images;
 mod order;
 mod pairs;
 mod tree;

@@ -21,6 +21,12 @@ pub enum GeomError {
     /// A mesh has no surface.
     #[error("the mesh has no triangle with any area")]
     EmptyMesh,
+    /// A plane was asked for its mass.
+    #[error("a plane has no end, and so no mass")]
+    Unbounded,
+    /// A shape has no inside.
+    #[error("the shape encloses no volume, as with an open mesh, a tube or a flat box")]
+    NoVolume,
     /// A periodic cell has no length.
     #[error("a periodic direction's greatest coordinate must be above its least")]
     EmptyCell,

@@ -1,4 +1,4 @@
-//! Shapes, poses, meshes and neighbour search for spheres that move a long way in one step.
+//! Shapes, with their masses and contacts, and neighbour search for spheres that move a long way in one step.
 //!
 //! ```
 //! use glam::DVec3;
@@ -18,8 +18,11 @@
 mod aabb;
 mod cell;
 mod error;
+mod groups;
+mod mass;
 mod mesh;
 mod neighbours;
+mod outline;
 mod path;
 mod pose;
 mod region;
@@ -27,12 +30,15 @@ mod schedule;
 mod shape;
 mod tessellate;
 mod touch;
+mod weld;
 
 pub use aabb::Aabb;
 pub use cell::Cell;
 pub use error::GeomError;
+pub use mass::MassProperties;
 pub use mesh::Mesh;
 pub use neighbours::{MovingSphere, SphereTree, close_pairs, sort_spatially};
+pub use outline::{Abutment, Outline};
 pub use path::{closest_approach, meeting_normal};
 pub use pose::Pose;
 pub use region::Region;

@@ -112,6 +112,15 @@ impl Mesh {
         height * height + aside * aside > reach * reach
     }
 
+    pub(crate) fn normal(&self, index: u32) -> DVec3 {
+        self.0.facets[index as usize].normal
+    }
+
+    /// Whether a point is straight above or below a triangle.
+    pub(crate) fn is_under(&self, index: u32, point: DVec3) -> bool {
+        self.0.facets[index as usize].place(point).1 <= 0.0
+    }
+
     /// Direction and distance from a triangle to a point.
     pub(crate) fn nearest(&self, index: u32, point: DVec3) -> (DVec3, f64) {
         let facet = &self.0.facets[index as usize];

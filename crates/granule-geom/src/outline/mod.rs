@@ -1,0 +1,169 @@
+//! Contacts between two shapes.
+//!
+//! The corners of each shape are measured against the other, and their edges against each other. Most of the places
+//! that this finds within reach are not obstacles: a vertex of a flat floor lies just ahead of a sliding box, with a
+//! sideways normal. So a place counts only if its normal leaves both shapes, which is tested by stepping a little
+//! way along it. What remains is thinned to the points that a resting body needs.
+
+mod crossings;
+mod features;
+mod pair;
+mod points;
+mod rims;
+mod thin;
+
+use glam::DVec3;
+
+use crate::{Aabb, Pose, Shape};
+use features::Features;
+use pair::Pair;
+
+/// A shape, prepared for meeting other shapes.
+///
+/// ```
+/// use glam::DVec3;
+/// use granule_geom::{Outline, Pose, Shape};
+///
+/// let block = Outline::new(&Shape::Box { min: DVec3::ZERO, max: DVec3::ONE });
+/// let floor = Outline::new(&Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z });
+/// assert_eq!(block.abutments(Pose::IDENTITY, &floor, Pose::IDENTITY, 0.1).len(), 4);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Outline {
+    shape: Shape,
+    features: Features,
+    /// A plane's has no end.
+    bounds: Aabb,
+    /// The centre and radius of a ball around the shape. A plane's radius is infinite.
+    centre: DVec3,
+    radius: f64,
+    /// The least width of a solid, and zero for a sheet.
+    thickness: f64,
+}
+
+/// A place where two shapes touch or soon may, in world coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Abutment {
+    /// A point on the surface of one of the shapes.
+    pub point: DVec3,
+    /// The unit direction from the second shape to the first.
+    pub normal: DVec3,
+    /// How far they may approach along the normal. Negative in overlap.
+    pub gap: f64,
+}
+
+impl Abutment {
+    fn reversed(self) -> Self {
+        Self {
+            normal: -self.normal,
+            ..self
+        }
+    }
+
+    fn placed(self, pose: Pose) -> Self {
+        Self {
+            point: pose.apply(self.point),
+            normal: pose.rotation * self.normal,
+            gap: self.gap,
+        }
+    }
+}
+
+impl Outline {
+    /// Prepares a valid shape. A large mesh is represented by about a thousand of its vertices, with the extreme
+    /// ones among them, and by its longest and sharpest edges.
+    pub fn new(shape: &Shape) -> Self {
+        let bounds = shape.bounds().unwrap_or(Aabb {
+            min: DVec3::NEG_INFINITY,
+            max: DVec3::INFINITY,
+        });
+        let (centre, thickness) = match *shape {
+            Shape::Plane { point, .. } => (point, f64::INFINITY),
+            Shape::Box { .. } | Shape::Sphere { .. } => {
+                (bounds.centre(), bounds.size().min_element())
+            }
+            Shape::Cylinder {
+                from,
+                to,
+                radius,
+                hollow: false,
+            } => (bounds.centre(), from.distance(to).min(2.0 * radius)),
+            Shape::Cylinder { .. } | Shape::Mesh(_) => (bounds.centre(), 0.0),
+        };
+        let radius = 0.5 * bounds.size().length();
+        Self {
+            shape: shape.clone(),
+            features: Features::new(shape),
+            bounds,
+            centre,
+            radius,
+            thickness,
+        }
+    }
+
+    /// The places where the gap to another shape is at most `reach`: up to eight for each direction of normal, with
+    /// the deepest first.
+    ///
+    /// Meshes, tubes and flat boxes have no inside to push a point back out of. They keep everything but balls and
+    /// planes away by a skin, a thousandth of the diagonal of the smaller shape's bounds, which the gap allows for.
+    pub fn abutments(
+        &self,
+        pose: Pose,
+        other: &Self,
+        other_pose: Pose,
+        reach: f64,
+    ) -> Vec<Abutment> {
+        let (centre, other_centre) = (pose.apply(self.centre), other_pose.apply(other.centre));
+        let range = (self.radius + other.radius) * (1.0 + pair::SKIN) + reach;
+        if centre.distance_squared(other_centre) > range * range {
+            return Vec::new();
+        }
+        let is_swapped = match (&self.shape, &other.shape) {
+            (Shape::Plane { .. }, Shape::Plane { .. }) => return Vec::new(),
+            (Shape::Sphere { .. }, _) => false,
+            (Shape::Plane { .. }, _) | (_, Shape::Sphere { .. }) => true,
+            _ => false,
+        };
+        if !is_swapped {
+            return self.meet(pose, other, other_pose, reach);
+        }
+        let found = other.meet(other_pose, self, pose, reach);
+        found.into_iter().map(Abutment::reversed).collect()
+    }
+
+    /// The same, with a ball always first and a plane always second.
+    fn meet(&self, pose: Pose, other: &Self, other_pose: Pose, reach: f64) -> Vec<Abutment> {
+        let centre = other_pose.undo(pose.apply(self.centre));
+        let clearance = match other.shape {
+            Shape::Plane { .. } => other.shape.nearest(0, centre).distance,
+            _ => centre.distance(centre.clamp(other.bounds.min, other.bounds.max)),
+        };
+        if clearance > self.radius * (1.0 + 2.0 * pair::SKIN) + reach {
+            return Vec::new();
+        }
+        let mut found = if let Shape::Sphere { radius, .. } = self.shape {
+            let touches = other.shape.touches(centre, radius + reach).into_iter();
+            touches
+                .map(|touch| Abutment {
+                    point: centre - touch.normal * radius,
+                    normal: touch.normal,
+                    gap: touch.distance - radius,
+                })
+                .collect()
+        } else {
+            Pair::new(self, other, relative(pose, other_pose), reach).abutments()
+        };
+        found
+            .iter_mut()
+            .for_each(|abutment| *abutment = abutment.placed(other_pose));
+        found
+    }
+}
+
+/// A pose as seen from another.
+fn relative(pose: Pose, frame: Pose) -> Pose {
+    Pose {
+        rotation: frame.rotation.conjugate() * pose.rotation,
+        translation: frame.undo(pose.translation),
+    }
+}

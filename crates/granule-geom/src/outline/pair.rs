@@ -1,0 +1,182 @@
+//! Two placed outlines, and the tolerances between them.
+
+use glam::DVec3;
+
+use super::features::greatest;
+use super::thin::thinned;
+use super::{Abutment, Outline, relative};
+use crate::{Aabb, Pose, Shape};
+
+/// The skin of a sheet, as a share of the smaller shape's size.
+pub(super) const SKIN: f64 = 1e-3;
+
+/// The cosine of the angle by which the normal of a flat face may fail to leave the other shape. A body that is
+/// about to land flat needs its higher corners too.
+pub(super) const LOOSE: f64 = 0.97;
+
+/// The same for a normal that turns as the shapes slide, where any slack would be felt as a bump.
+pub(super) const STRICT: f64 = 1.0 - 1e-5;
+
+/// Everything is in the frame of the second outline.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub(super) first: &'a Outline,
+    pub(super) second: &'a Outline,
+    /// Where the first is.
+    pub(super) pose: Pose,
+    pub(super) skin: f64,
+    /// The reach and the skin.
+    pub(super) range: f64,
+    /// Lengths below this are rounding.
+    pub(super) slack: f64,
+    /// The deepest overlap that is believed, unless it is the shortest way out. More is the far side of a shape.
+    pub(super) depth: f64,
+    size: f64,
+}
+
+impl<'a> Pair<'a> {
+    pub(super) fn new(first: &'a Outline, second: &'a Outline, pose: Pose, reach: f64) -> Self {
+        let size = 2.0 * first.radius.min(second.radius);
+        let thicknesses = [first.thickness, second.thickness];
+        let has_skin = thicknesses.contains(&0.0) && second.radius.is_finite();
+        let (skin, slack) = (if has_skin { SKIN * size } else { 0.0 }, 1e-6 * size);
+        let thinnest = thicknesses
+            .into_iter()
+            .filter(|&thickness| thickness > 0.0)
+            .reduce(f64::min);
+        let depth = (0.25 * thinnest.unwrap_or(0.0)).min(0.05 * size) + slack;
+        let mut pair = Self {
+            first,
+            second,
+            pose,
+            skin,
+            range: reach + skin,
+            slack,
+            depth,
+            size,
+        };
+        if let (Shape::Box { .. }, Shape::Box { .. }) = (&first.shape, &second.shape) {
+            // Boxes overlap by no more than they do along the normal of any face.
+            let normals = DVec3::AXES
+                .into_iter()
+                .flat_map(|axis| [axis, pose.rotation * axis]);
+            let apart = normals
+                .flat_map(|normal| [normal, -normal])
+                .filter_map(|normal| pair.separation(normal));
+            pair.depth = depth.max(slack - apart.fold(f64::NEG_INFINITY, f64::max));
+        }
+        pair
+    }
+
+    pub(super) fn abutments(&self) -> Vec<Abutment> {
+        let mut found = Vec::new();
+        self.add_points(&mut found);
+        if self.second.radius.is_finite() {
+            let pose = relative(Pose::IDENTITY, self.pose);
+            let mut back = Vec::new();
+            Self {
+                first: self.second,
+                second: self.first,
+                pose,
+                ..*self
+            }
+            .add_points(&mut back);
+            found.extend(
+                back.into_iter()
+                    .map(|abutment| abutment.placed(self.pose).reversed()),
+            );
+            self.add_crossings(&mut found);
+            self.keep_one_side(&mut found);
+        }
+        thinned(found, SKIN * self.size)
+    }
+
+    /// One plane parts two convex shapes, so normals far from the best one can only be in the way.
+    fn keep_one_side(&self, found: &mut Vec<Abutment>) {
+        let separations: Option<Vec<f64>> = found
+            .iter()
+            .map(|abutment| self.separation(abutment.normal))
+            .collect();
+        if let Some(&best) =
+            separations.and_then(|separations| found.get(greatest(separations.into_iter())))
+        {
+            found.retain(|abutment| abutment.normal.dot(best.normal) > 0.9);
+        }
+    }
+
+    /// How far apart two convex shapes are along a direction from the second to the first.
+    fn separation(&self, normal: DVec3) -> Option<f64> {
+        let widths = self
+            .first
+            .half_width(self.pose.rotation.conjugate() * normal)?
+            + self.second.half_width(normal)?;
+        Some(normal.dot(self.pose.apply(self.first.centre) - self.second.centre) - widths)
+    }
+
+    /// Whether a normal points into the first shape from a point of its surface, within an angle of this cosine.
+    pub(super) fn enters_first(&self, point: DVec3, normal: DVec3, cosine: f64) -> bool {
+        let step = SKIN * self.size;
+        !self
+            .first
+            .is_within(self.pose.undo(point - normal * step), cosine * step)
+    }
+
+    /// Whether a normal points out of the second shape from a point of its surface.
+    pub(super) fn leaves_second(&self, point: DVec3, normal: DVec3, cosine: f64) -> bool {
+        let step = SKIN * self.size;
+        !self.second.is_within(point + normal * step, cosine * step)
+    }
+
+    /// Sheets that touch exactly could be on either side of each other. This turns a normal so that the smaller is
+    /// on the side where its middle is.
+    pub(super) fn likely_sense(&self, point: DVec3, normal: DVec3) -> DVec3 {
+        let is_smaller = self.first.radius <= self.second.radius;
+        let towards = if is_smaller {
+            self.pose.apply(self.first.centre) - point
+        } else {
+            point - self.second.centre
+        };
+        normal * normal.dot(towards).signum()
+    }
+
+    /// The edges of the first that may be in range of the second.
+    pub(super) fn near_edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
+        let edges = self.first.features.edges.iter();
+        edges
+            .map(|edge| edge.map(|end| self.pose.apply(end)))
+            .filter(|&edge| self.second.may_meet(edge, self.range))
+    }
+}
+
+impl Outline {
+    /// Half the extent along a unit direction, if the shape is a box or a solid cylinder.
+    fn half_width(&self, direction: DVec3) -> Option<f64> {
+        match self.shape {
+            Shape::Box { min, max } => Some(0.5 * (max - min).dot(direction.abs())),
+            Shape::Cylinder {
+                from,
+                to,
+                radius,
+                hollow: false,
+            } => {
+                let across = (to - from).normalize().cross(direction).length();
+                Some(0.5 * (to - from).dot(direction).abs() + radius * across)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_within(&self, point: DVec3, distance: f64) -> bool {
+        let is_within = |piece: u32| self.shape.nearest(piece, point).distance <= distance;
+        match &self.shape {
+            Shape::Mesh(mesh) => mesh.triangles_near(point, distance).any(is_within),
+            _ => is_within(0),
+        }
+    }
+
+    /// False only of a segment that is out of range.
+    pub(super) fn may_meet(&self, segment: [DVec3; 2], range: f64) -> bool {
+        let (around, bounds) = (Aabb::around(segment), self.bounds.grown(range));
+        around.min.cmple(bounds.max).all() && bounds.min.cmple(around.max).all()
+    }
+}

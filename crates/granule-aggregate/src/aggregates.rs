@@ -1,10 +1,11 @@
 //! The reduction's part in the step (Algorithm 1, lines 6, 12 and 13), and what can be read from it.
 
 use granule_mcp::{Image, RigidBody, Subspace};
-use granule_world::{ContactForce, Other, Reduction, Seam, World};
+use granule_world::{Cargo, ContactForce, Other, Reduction, Seam, World};
 
+use crate::drive::Mount;
 use crate::economy::Economy;
-use crate::frame::Carrier;
+use crate::frame::{Carrier, Dynamics};
 use crate::merge::Calm;
 use crate::riders::Riders;
 use crate::trial::Trials;
@@ -22,13 +23,15 @@ pub struct Aggregates {
     pub(crate) economy: Economy,
     /// Riders that have lost a neighbour, and may now be cut off from the rest.
     pub(crate) bereft: Vec<u32>,
+    /// By body number.
+    pub(crate) free_bodies: Vec<Dynamics>,
 }
 
 impl Aggregates {
     /// A reduction that has merged nothing yet.
     pub fn new(settings: Settings) -> Result<Self, SettingsError> {
         settings.validate()?;
-        let (riders, calm, watch, trials, economy, bereft) = Default::default();
+        let (riders, calm, watch, trials, economy, bereft, free_bodies) = Default::default();
         Ok(Self {
             settings,
             riders,
@@ -37,6 +40,7 @@ impl Aggregates {
             trials,
             economy,
             bereft,
+            free_bodies,
         })
     }
 
@@ -79,13 +83,15 @@ impl Aggregates {
                 .filter_map(move |link| {
                     let to = match link.other {
                         Other::Particle(other) if other < element => return None,
-                        Other::Particle(other) => self.riders.state(other).0,
+                        Other::Particle(other) => {
+                            from + self.riders.cell.shortest(self.riders.state(other).0 - from)
+                        }
                         Other::Body(_) => from - rotation * link.normal.as_dvec3() * rider.radius,
                     };
                     Some(ContactForce::new(
                         from,
                         to,
-                        rotation * link.impulse.linear.as_dvec3() / time_step,
+                        rotation * link.net() / time_step,
                     ))
                 })
         })
@@ -97,7 +103,21 @@ impl Reduction for Aggregates {
         &self.riders
     }
 
+    fn cargo(&self) -> impl Iterator<Item = Cargo> {
+        self.riders
+            .frames()
+            .filter_map(|(body, frame)| match frame.mount()? {
+                Mount::Host(host) => Some(Cargo {
+                    body,
+                    host,
+                    rigid: frame.rigid(),
+                }),
+                Mount::Steady(_) => None,
+            })
+    }
+
     fn refine(&mut self, world: &mut Seam) {
+        self.riders.cell = world.settings().cell;
         self.follow_bodies(world);
         self.follow_tilt(world);
         self.check_due_riders(world);
@@ -106,6 +126,7 @@ impl Reduction for Aggregates {
 
     fn coarsen(&mut self, world: &mut Seam) {
         self.riders.advance(world);
+        self.follow_free_bodies(world);
         self.book_loads(world);
         if self.is_worth_looking(world) {
             self.merge(world);
@@ -125,9 +146,9 @@ impl Subspace for Riders {
         let (frame, local) = (self.frame(number), self[element].local);
         match frame.carrier {
             Carrier::Driven(_) => Image::Prescribed(frame.twist_at(frame.pose.apply(local))),
-            Carrier::Free(_) => Image::Rigid {
+            _ => Image::Rigid {
                 body: number,
-                offset: frame.pose.rotation * local,
+                offset: frame.pose.rotation * (local - frame.centre()),
             },
         }
     }

@@ -4,7 +4,7 @@ use glam::Vec3;
 use granule_world::{Particle, Seam};
 
 use crate::Aggregates;
-use crate::frame::Drive;
+use crate::drive::Mount;
 use crate::link::Link;
 use crate::watch::TILT;
 
@@ -17,7 +17,8 @@ const INTERVAL: u32 = 3;
 /// The longest rest, in windows.
 const LONGEST_REST: u64 = 8;
 
-/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, a forecast and a merge or split cost.
+/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, a forecast and a merge or
+/// split cost.
 const LOOKING: f64 = 0.15;
 const VISITOR: f64 = 0.4;
 const TRIED: f64 = 1.0;
@@ -57,10 +58,9 @@ impl Aggregates {
             .is_multiple_of(u64::from(self.look_interval()))
     }
 
-    pub(crate) fn can_ride(&self, world: &Seam, drive: Drive) -> bool {
-        let settings = world.settings();
+    pub(crate) fn can_ride(&self, world: &Seam, mount: Mount) -> bool {
         !self.settings.economise
-            || drive.tilt_rate(settings.gravity) * settings.time_step * LEAST_RIDE <= TILT
+            || mount.tilt_rate(world) * world.settings().time_step * LEAST_RIDE <= TILT
     }
 
     /// Whether to go through all contacts for ones to merge.
@@ -71,16 +71,14 @@ impl Aggregates {
         if !self.settings.economise || self.riders.len() > 0 {
             return true;
         }
-        let drives: Vec<Drive> = world
-            .bodies()
-            .iter()
-            .filter_map(Drive::of_surface)
-            .filter(|&drive| self.can_ride(world, drive))
+        let mounts: Vec<Mount> = (0..world.bodies().len())
+            .filter_map(|body| Mount::of(world, body))
+            .filter(|&mount| self.can_ride(world, mount))
             .collect();
         let can_ride = |particle: &Particle| {
-            drives
+            mounts
                 .iter()
-                .any(|&drive| self.keeps_pace(world, particle, drive))
+                .any(|&mount| self.keeps_pace(world, particle, mount))
         };
         let sample = (0..world.contact_count())
             .step_by(world.contact_count() / SAMPLE + 1)

@@ -17,7 +17,7 @@ use crate::{Aggregates, Bounds};
 const BLOW: f64 = 3.0;
 
 /// The share of its radius that a particle's contacts reach beyond its path.
-const MARGIN: f64 = 0.15;
+pub(crate) const MARGIN: f64 = 0.15;
 
 /// What the probes have found, before anything is changed.
 #[derive(Default)]
@@ -43,12 +43,12 @@ impl Aggregates {
         }
         self.probe_aggregates(world, &mut findings);
         self.probe_between_carriers(world, &mut findings);
+        self.probe_unforeseen(world, &mut findings.loosened);
         for bounds in world.emitter_reach() {
             for (_, frame) in self.riders.frames() {
-                let local = Aabb::around(bounds.corners().map(|corner| frame.pose.undo(corner)));
-                frame
-                    .grid
-                    .near(local, |entry| findings.visitors.push(entry.element));
+                frame.near(&self.riders.cell, bounds, |entry, _| {
+                    findings.visitors.push(entry.element)
+                });
             }
         }
 
@@ -132,15 +132,23 @@ impl Aggregates {
             self.riders.frame_of(particle.element()),
         );
         let (radius, fall) = (particle.radius(), world.settings().gravity * time_step);
-        for (number, frame) in self.riders.frames().filter(|entry| Some(entry.0) != own) {
-            let motion = particle.twist() - frame.twist_at(particle.position);
+        let around = Aabb::around([particle.position])
+            .grown(3.0 * radius + (particle.velocity + fall).length() * time_step);
+        let frames = self.riders.frames().filter(|entry| Some(entry.0) != own);
+        let images = frames.flat_map(|(number, frame)| {
+            frame
+                .shifts(&self.riders.cell, around)
+                .map(move |shift| (number, frame, particle.position + shift))
+        });
+        for (number, frame, position) in images {
+            let motion = particle.twist() - frame.twist_at(position);
             let relative = if frame.is_free() {
                 motion.linear
             } else {
                 motion.linear + fall
             };
             let (centre, travel) = (
-                frame.pose.undo(particle.position),
+                frame.pose.undo(position),
                 frame.pose.rotation.conjugate() * relative * time_step,
             );
             let reach = radius * (1.0 + MARGIN) + (0.5 * travel.length()).min(radius);
@@ -279,37 +287,28 @@ impl Aggregates {
                 });
                 let travel = speeds.into_iter().fold(0.0, f64::max) * world.settings().time_step;
                 // They are compared as often as they move a quarter of a radius.
+                let longest = if few.drive().and(many.drive()).is_some() {
+                    1024.0
+                } else {
+                    1.0
+                };
                 let interval =
-                    (0.25 * few.grid.smallest_radius() / travel).clamp(1.0, 1024.0) as u64;
+                    (0.25 * few.grid.smallest_radius() / travel).clamp(1.0, longest) as u64;
                 let margin = 2.0 * travel * interval as f64;
                 if !world.steps().is_multiple_of(interval) {
                     continue;
                 }
-                let shared = Aabb::around(
-                    many.bounds
-                        .grown(margin)
-                        .corners()
-                        .map(|corner| few.pose.undo(many.pose.apply(corner))),
-                );
-                few.grid.near(
-                    Aabb {
-                        min: shared.min.max(few.bounds.min),
-                        max: shared.max.min(few.bounds.max),
-                    },
-                    |entry| {
-                        let (centre, reach) = (
-                            many.pose.undo(few.pose.apply(entry.centre)),
-                            f64::from(entry.radius) + margin,
-                        );
-                        many.grid.near(
-                            Aabb {
-                                min: centre,
-                                max: centre,
-                            }
-                            .grown(reach),
-                            |other| {
-                                if other.centre.distance(centre) <= reach + f64::from(other.radius)
-                                {
+                let (cell, shared) = (&self.riders.cell, many.bounds.grown(margin).corners());
+                few.near(
+                    cell,
+                    Aabb::around(shared.map(|corner| many.pose.apply(corner))),
+                    |entry, position| {
+                        let reach = f64::from(entry.radius) + margin;
+                        many.near(
+                            cell,
+                            Aabb::around([position]).grown(reach),
+                            |other, there| {
+                                if there.distance(position) <= reach + f64::from(other.radius) {
                                     findings.loosened.extend([entry.element, other.element]);
                                 }
                             },
@@ -328,15 +327,14 @@ fn bodies_near<'a>(
     travel: DVec3,
     radius: f64,
 ) -> impl Iterator<Item = (DVec3, f64, DVec3)> + 'a {
-    let end = world.time() + world.settings().time_step;
     world
         .bodies()
         .iter()
         .enumerate()
-        .filter_map(|(number, body)| Some((body, world.body_pose(number)?)))
-        .flat_map(move |(body, pose)| {
+        .filter_map(|(number, body)| Some((body, world.body_path(number)?)))
+        .flat_map(move |(body, [pose, end])| {
             let start = pose.undo(centre);
-            let relative = body.pose(end).undo(centre + travel) - start;
+            let relative = end.undo(centre + travel) - start;
             let touches = body.shape.touches(start, radius + relative.length());
             touches.into_iter().map(move |touch| {
                 (

@@ -1,101 +1,56 @@
 //! The rigid frames that merged particles ride in.
 
 use glam::{DMat3, DVec3};
-use granule_geom::{Aabb, Pose};
+use granule_geom::{Aabb, Cell, Pose};
 use granule_mcp::{RigidBody, Twist};
-use granule_world::{Body, Motion};
+use granule_world::{Rigid, Seam};
 
-use crate::grid::Grid;
+use crate::drive::{Drive, Mount};
+use crate::grid::{Entry, Grid};
 use crate::loads::WallLoad;
 
-/// A steady rigid motion.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Drive {
-    Translate(DVec3),
-    Spin { centre: DVec3, spin: DVec3 },
-}
-
-impl Drive {
-    /// How material at rest on a body moves. `None` if the motion is not steady, so that nothing can ride on it.
-    pub fn of_surface(body: &Body) -> Option<Self> {
-        match body.motion {
-            Motion::Belt { velocity } => Some(Self::Translate(velocity)),
-            _ => Self::of_shape(body),
-        }
-    }
-
-    /// How a body's shape moves.
-    pub fn of_shape(body: &Body) -> Option<Self> {
-        match body.motion {
-            Motion::Fixed | Motion::Belt { .. } | Motion::Spin { speed: 0.0, .. } => {
-                Some(Self::Translate(DVec3::ZERO))
-            }
-            Motion::Slide { velocity } => Some(Self::Translate(velocity)),
-            Motion::Spin {
-                centre,
-                axis,
-                speed,
-            } => {
-                // Bodies that turn about the same line share a frame, whichever of its points they name.
-                let axis = axis.normalize();
-                Some(Self::Spin {
-                    centre: centre.reject_from_normalized(axis),
-                    spin: axis * speed,
-                })
-            }
-            _ => None,
-        }
-    }
-
-    pub fn pose(self, time: f64) -> Pose {
-        match self {
-            Self::Translate(velocity) => Pose {
-                translation: velocity * time,
-                ..Pose::IDENTITY
-            },
-            Self::Spin { centre, spin } => Pose::turned(centre, spin * time),
-        }
-    }
-
-    #[inline]
-    pub fn twist_at(self, point: DVec3) -> Twist {
-        match self {
-            Self::Translate(linear) => Twist {
-                linear,
-                angular: DVec3::ZERO,
-            },
-            Self::Spin { centre, spin } => Twist {
-                linear: spin.cross(point - centre),
-                angular: spin,
-            },
-        }
-    }
-
-    /// How fast gravity changes as seen from the frame, over its size, in rad/s.
-    pub fn tilt_rate(self, gravity: DVec3) -> f64 {
-        self.twist_at(DVec3::ZERO)
-            .angular
-            .cross(gravity.normalize_or_zero())
-            .length()
-    }
-}
-
-/// A free aggregate's own dynamics. Its frame's origin is its centre of mass.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct FreeBody {
-    /// Along the frame's axes.
-    pub inertia: DMat3,
+/// The motion of a frame that forces decide, at the frame's origin.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Dynamics {
     pub twist: Twist,
-    /// What gravity adds to the velocity in a step.
-    pub fall: DVec3,
     /// The change of `twist` in the last step, over the step.
     pub acceleration: Twist,
+}
+
+impl Dynamics {
+    pub fn change_to(&mut self, twist: Twist, time_step: f64) {
+        self.acceleration = (twist - std::mem::replace(&mut self.twist, twist)) * time_step.recip();
+    }
+
+    fn acceleration_at(&self, offset: DVec3) -> DVec3 {
+        self.acceleration.at(offset).linear
+            + self.twist.angular.cross(self.twist.angular.cross(offset))
+    }
+
+    /// Gravity less the acceleration, at a point of a frame with this pose, and along its axes.
+    pub fn felt(&self, gravity: DVec3, pose: &Pose, local: DVec3) -> DVec3 {
+        pose.rotation.conjugate() * (gravity - self.acceleration_at(pose.rotation * local))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Carrier {
     Driven(Drive),
-    Free(FreeBody),
+    /// A free aggregate. The frame's origin is its centre of mass.
+    Free {
+        now: Dynamics,
+        /// What gravity adds to the velocity in a step.
+        fall: DVec3,
+    },
+    /// A free body of the world. The frame's origin is the body's own centre of mass.
+    Hosted {
+        body: usize,
+        now: Dynamics,
+        /// Its motion and pose when the riders were last all free.
+        then: (Dynamics, Pose),
+        /// The momentum, and angular momentum about the origin, that new riders have yet to give it.
+        surplus: Twist,
+    },
 }
 
 #[derive(Debug)]
@@ -106,6 +61,8 @@ pub(crate) struct Frame {
     pub mass: f64,
     /// The sum of mass times position, in the frame.
     pub moment: DVec3,
+    /// About the origin, in the frame.
+    pub inertia: DMat3,
     /// Around every rider that it has had, in the frame.
     pub bounds: Aabb,
     /// By body number.
@@ -122,6 +79,7 @@ impl Frame {
             grid: Grid::default(),
             mass: 0.0,
             moment: DVec3::ZERO,
+            inertia: DMat3::ZERO,
             bounds: Aabb::EMPTY,
             walls: Vec::new(),
             since: time,
@@ -129,13 +87,21 @@ impl Frame {
     }
 
     pub fn is_free(&self) -> bool {
-        self.drive().is_none()
+        self.mount().is_none()
+    }
+
+    pub fn mount(&self) -> Option<Mount> {
+        match self.carrier {
+            Carrier::Driven(drive) => Some(Mount::Steady(drive)),
+            Carrier::Hosted { body, .. } => Some(Mount::Host(body)),
+            Carrier::Free { .. } => None,
+        }
     }
 
     pub fn drive(&self) -> Option<Drive> {
         match self.carrier {
             Carrier::Driven(drive) => Some(drive),
-            Carrier::Free(_) => None,
+            _ => None,
         }
     }
 
@@ -144,18 +110,21 @@ impl Frame {
     pub fn twist_at(&self, point: DVec3) -> Twist {
         match &self.carrier {
             Carrier::Driven(drive) => drive.twist_at(point),
-            Carrier::Free(body) => body.twist.at(point - self.pose.translation),
+            Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => {
+                now.twist.at(point - self.pose.translation)
+            }
         }
     }
 
     /// The acceleration of what rides at a point of the world.
     pub fn acceleration_at(&self, point: DVec3) -> DVec3 {
-        let twist = self.twist_at(point);
         match &self.carrier {
-            Carrier::Driven(_) => twist.angular.cross(twist.linear),
-            Carrier::Free(body) => {
-                body.acceleration.at(point - self.pose.translation).linear
-                    + twist.angular.cross(twist.linear - body.twist.linear)
+            Carrier::Driven(drive) => drive
+                .twist_at(point)
+                .angular
+                .cross(drive.twist_at(point).linear),
+            Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => {
+                now.acceleration_at(point - self.pose.translation)
             }
         }
     }
@@ -168,66 +137,107 @@ impl Frame {
         )
     }
 
-    /// `PᵀMP`, and the velocity after `Pᵀf`. A driven frame is infinitely heavy.
-    pub fn rigid_body(&self) -> RigidBody {
-        let Carrier::Free(body) = &self.carrier else {
-            return RigidBody {
-                mass: f64::INFINITY,
-                inertia: DMat3::IDENTITY * f64::MAX,
-                velocity: self.twist_at(self.pose.translation),
+    /// The shifts by whole periods that may bring a box of the world among the riders.
+    #[inline]
+    pub fn shifts(&self, cell: &Cell, bounds: Aabb) -> impl Iterator<Item = DVec3> + use<> {
+        let across = cell.repeats().then(|| {
+            let (centre, radius) = self.ball();
+            cell.shifts(bounds, Aabb::around([centre]).grown(radius))
+        });
+        (!cell.repeats())
+            .then_some(DVec3::ZERO)
+            .into_iter()
+            .chain(across.into_iter().flatten())
+    }
+
+    /// Visits at least the riders that reach into a box of the world, each with its position there.
+    pub fn near(&self, cell: &Cell, bounds: Aabb, mut visit: impl FnMut(&Entry, DVec3)) {
+        for shift in self.shifts(cell, bounds) {
+            let local = Aabb::around(
+                bounds
+                    .corners()
+                    .map(|corner| self.pose.undo(corner + shift)),
+            );
+            let shared = Aabb {
+                min: local.min.max(self.bounds.min),
+                max: local.max.min(self.bounds.max),
             };
-        };
-        let velocity = Twist {
-            linear: body.twist.linear + body.fall,
-            angular: body.twist.angular,
-        };
-        RigidBody {
-            mass: self.mass,
-            inertia: turned(body.inertia, self.pose),
-            velocity,
+            if shared.min.cmple(shared.max).all() {
+                self.grid.near(shared, |entry| {
+                    visit(entry, self.pose.apply(entry.centre) - shift)
+                });
+            }
         }
     }
 
-    /// Moves to the end of a step. `solved` is what the step made of a free aggregate that had contacts.
-    pub fn advance(&mut self, time: f64, time_step: f64, solved: Option<[Twist; 2]>) {
-        let [moving, last] = solved.unwrap_or([self.rigid_body().velocity; 2]);
-        match &mut self.carrier {
-            Carrier::Driven(drive) => self.pose = drive.pose(time),
-            Carrier::Free(body) => {
-                // The angular momentum is what stays constant while the body turns, which is the gyroscopic term. Taking
-                // the spin halfway through the turn keeps the energy as well.
-                let (start, inverse) = (self.pose, body.inertia.inverse());
-                let momentum = |twist: Twist| turned(body.inertia, start) * twist.angular;
-                let after = |turn: DVec3| Pose {
-                    rotation: (Pose::turned(DVec3::ZERO, turn).rotation * start.rotation)
-                        .normalize(),
-                    ..start
-                };
-                let spin = (0..3).fold(moving.angular, |spin, _| {
-                    turned(inverse, after(0.5 * time_step * spin)) * momentum(moving)
-                });
-                self.pose = Pose {
-                    translation: start.translation + moving.linear * time_step,
-                    ..after(spin * time_step)
-                };
-                let twist = Twist {
-                    linear: last.linear,
-                    angular: turned(inverse, self.pose) * momentum(last),
-                };
-                let change = twist - std::mem::replace(&mut body.twist, twist);
-                body.acceleration = Twist {
-                    linear: change.linear / time_step,
-                    angular: change.angular / time_step,
-                };
+    /// The riders' centre of mass, in the frame.
+    pub fn centre(&self) -> DVec3 {
+        if self.is_free() {
+            DVec3::ZERO
+        } else {
+            self.moment / self.mass
+        }
+    }
+
+    /// The riders as one body: `PᵀMP`, and their velocity.
+    pub fn rigid(&self) -> Rigid {
+        let (local, rotation) = (self.centre(), self.pose.rotation);
+        let (centre, inertia) = (
+            self.pose.apply(local),
+            self.inertia - off_centre(local) * self.mass,
+        );
+        let mut twist = self.twist_at(centre);
+        if let Carrier::Hosted { surplus, .. } = self.carrier {
+            let about_centre = surplus.angular - (rotation * local).cross(surplus.linear);
+            twist.linear += surplus.linear / self.mass;
+            twist.angular += rotation * (inertia.inverse() * (rotation.conjugate() * about_centre));
+        }
+        Rigid {
+            mass: self.mass,
+            inertia,
+            centre,
+            rotation,
+            twist,
+        }
+    }
+
+    /// The same, with the velocity after `Pᵀf`.
+    pub fn rigid_body(&self) -> RigidBody {
+        self.rigid().falling(match self.carrier {
+            Carrier::Free { fall, .. } => fall,
+            _ => DVec3::ZERO,
+        })
+    }
+
+    /// Moves to the end of the step. `number` is the frame's own.
+    pub fn advance(&mut self, world: &Seam, number: u32) {
+        let time_step = world.settings().time_step;
+        let end = match self.carrier {
+            Carrier::Driven(drive) => return self.pose = drive.pose(world.time()),
+            Carrier::Hosted { body, .. } => world.free_body(body).unwrap_or_else(|| self.rigid()),
+            Carrier::Free { .. } => {
+                let solved = world
+                    .solved_body(number)
+                    .unwrap_or_else(|| [self.rigid_body().velocity; 2]);
+                self.rigid().advanced(solved, time_step)
             }
+        };
+        self.pose = Pose {
+            rotation: end.rotation,
+            translation: end.centre,
+        };
+        if let Carrier::Free { now, .. } | Carrier::Hosted { now, .. } = &mut self.carrier {
+            now.change_to(end.twist, time_step);
+        }
+        if let Carrier::Hosted { surplus, .. } = &mut self.carrier {
+            *surplus = Twist::ZERO;
         }
     }
 }
 
-/// A tensor of the frame, along the world's axes.
-fn turned(tensor: DMat3, pose: Pose) -> DMat3 {
-    let rotation = DMat3::from_quat(pose.rotation);
-    rotation * tensor * rotation.transpose()
+/// The inertia about the origin of a unit mass at a point.
+pub(crate) fn off_centre(point: DVec3) -> DMat3 {
+    DMat3::IDENTITY * point.length_squared() - outer(point, point)
 }
 
 /// `a bᵀ`.

@@ -52,6 +52,13 @@ impl Grid {
             .fold(f64::INFINITY, f64::min)
     }
 
+    pub fn largest_radius(&self) -> f64 {
+        self.levels
+            .iter()
+            .map(|level| level.largest)
+            .fold(0.0, f64::max)
+    }
+
     pub fn insert(&mut self, entry: Entry) {
         let index = self
             .levels

@@ -31,6 +31,7 @@
 //! ```
 
 mod aggregates;
+mod drive;
 mod economy;
 mod events;
 mod frame;
@@ -43,6 +44,7 @@ mod settings;
 mod split;
 mod thresholds;
 mod trial;
+mod unforeseen;
 mod watch;
 
 pub use aggregates::Aggregates;

@@ -47,7 +47,7 @@ impl Frame {
         }
         let (wall, impulse, normal) = (
             &mut self.walls[body as usize],
-            link.impulse.linear.as_dvec3(),
+            link.net(),
             link.normal.as_dvec3(),
         );
         let (along, across) = (
@@ -56,7 +56,8 @@ impl Frame {
         );
         wall.contacts += sign;
         wall.impulse += sign * impulse;
-        wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * (sign * impulse.length());
+        wall.stiffness += (along + (DMat3::IDENTITY - along) * across)
+            * (sign * link.impulse.linear.as_dvec3().length());
         if !wall.is_touched() {
             *wall = WallLoad::NONE;
         }
@@ -93,11 +94,7 @@ impl Aggregates {
             return;
         }
         for (first, second, impulse) in world.impulses() {
-            let second = if let Other::Particle(second) = second {
-                self.riders.frame_of(second)
-            } else {
-                None
-            };
+            let second = self.riders.frame_of_other(second);
             for (frame, sign) in [(self.riders.frame_of(first), 1.0), (second, -1.0)] {
                 if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
                     *force += sign * impulse.linear.as_dvec3() / time_step;

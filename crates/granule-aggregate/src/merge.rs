@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, VecDeque};
 
 use glam::DVec3;
 use granule_world::{Other, Particle, Seam};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Aggregates;
-use crate::frame::Drive;
+use crate::drive::{Drive, Mount};
 use crate::link::Link;
 use crate::thresholds::Calmness;
 
@@ -88,7 +88,7 @@ enum Node {
 /// One side of a contact.
 enum Side {
     Ready(Node),
-    Driven(Drive),
+    Carrier(Mount),
     Restless,
 }
 
@@ -97,7 +97,7 @@ enum Side {
 struct Graph {
     /// Each in both directions, sorted.
     edges: Vec<(Node, Node)>,
-    anchors: Vec<(Node, Drive)>,
+    anchors: Vec<(Node, Mount)>,
     /// Nodes that press on something outside their network, or are pressed by it.
     pressed: FxHashSet<Node>,
 }
@@ -137,11 +137,14 @@ impl Aggregates {
                 }
                 Other::Body(body) => {
                     // Nothing watches an open contact, so it is kept only with a body that cannot move away.
-                    let (drive, body) = (
-                        self.riders.frame(frame).drive(),
-                        Drive::of_shape(&world.bodies()[body as usize]),
-                    );
-                    is_new.contains(&first) && drive.is_some() && (link.connects() || body == drive)
+                    is_new.contains(&first)
+                        && match self.riders.frame(frame).mount() {
+                            Some(Mount::Steady(drive)) => {
+                                link.connects()
+                                    || Drive::of_shape(world, body as usize) == Some(drive)
+                            }
+                            mount => mount == Some(Mount::Host(body as usize)),
+                        }
                 }
             };
             if is_frozen {
@@ -179,12 +182,13 @@ impl Aggregates {
 
     fn graph(&self, world: &Seam, contacts: &[(u32, Link)]) -> Graph {
         let side = |other: Other| match other {
-            Other::Body(body) => Drive::of_surface(&world.bodies()[body as usize])
-                .map_or(Side::Restless, Side::Driven),
+            Other::Body(body) => {
+                Mount::of(world, body as usize).map_or(Side::Restless, Side::Carrier)
+            }
             Other::Particle(element) => {
                 let frame = self.riders.frame_of(element);
-                match frame.and_then(|frame| self.riders.frame(frame).drive()) {
-                    Some(drive) => Side::Driven(drive),
+                match frame.and_then(|frame| self.riders.frame(frame).mount()) {
+                    Some(mount) => Side::Carrier(mount),
                     None if self.is_ready(world, element) => {
                         Side::Ready(frame.map_or(Node::Particle(element), Node::Aggregate))
                     }
@@ -200,8 +204,8 @@ impl Aggregates {
                 }
                 (Side::Ready(node), other) | (other, Side::Ready(node)) => {
                     graph.pressed.insert(node);
-                    if let Side::Driven(drive) = other {
-                        graph.anchors.push((node, drive));
+                    if let Side::Carrier(mount) = other {
+                        graph.anchors.push((node, mount));
                     }
                 }
                 _ => {}
@@ -219,18 +223,19 @@ impl Aggregates {
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
         self.calm.length(element, self.look(world)) >= self.settings.merge.steps
             && world.particle(element).is_some_and(|particle| {
-                !self
-                    .settings
-                    .sensors
-                    .iter()
-                    .any(|sensor| sensor.contains(particle.position))
+                particle.clump().is_none()
+                    && !self
+                        .settings
+                        .sensors
+                        .iter()
+                        .any(|sensor| sensor.contains(particle.position))
             })
     }
 
-    pub(crate) fn keeps_pace(&self, world: &Seam, particle: &Particle, drive: Drive) -> bool {
+    pub(crate) fn keeps_pace(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         particle
             .velocity
-            .distance(drive.twist_at(particle.position).linear)
+            .distance(mount.twist_at(world, particle.position).linear)
             <= self.settings.merge.calm_speed(world, particle.radius())
     }
 
@@ -260,23 +265,44 @@ impl Aggregates {
             .copied()
             .filter(|anchor| self.can_ride(world, anchor.1))
             .collect();
+        // What lies between a free body's riders and any others stays free, as the two would have to split again.
+        let has_hosts = graph
+            .anchors
+            .iter()
+            .any(|anchor| matches!(anchor.1, Mount::Host(_)));
+        let (mut claims, mut contested) = (FxHashMap::default(), FxHashSet::default());
+        let mut claim = |node: Node, mount: Mount, contested: &mut FxHashSet<Node>| {
+            let first = *claims.entry(node).or_insert(mount);
+            if first != mount
+                && [first, mount]
+                    .iter()
+                    .any(|mount| matches!(mount, Mount::Host(_)))
+            {
+                contested.insert(node);
+            }
+        };
+        for &(node, mount) in graph.anchors.iter().filter(|_| has_hosts) {
+            claim(node, mount, &mut contested);
+        }
         let mut merged = Vec::new();
-        while let Some((node, drive)) = queue.pop_front() {
-            if placed.contains(&node) {
+        while let Some((node, mount)) = queue.pop_front() {
+            if placed.contains(&node) || contested.contains(&node) {
                 continue;
             }
             let members = self.members(world, node);
-            if members
-                .iter()
-                .all(|member| self.keeps_pace(world, member, drive))
-            {
+            if members.iter().all(|member| {
+                self.keeps_pace(world, member, mount) && self.is_clear(world, member, mount)
+            }) {
                 placed.insert(node);
-                let momentum = self.riders.carry(world, &members, drive);
+                let momentum = self.riders.carry(world, &members, mount, &self.free_bodies);
                 *given_up
                     .entry(self.riders[members[0].element()].frame)
                     .or_default() += momentum;
                 merged.extend(members.iter().map(Particle::element));
-                queue.extend(graph.neighbours(node).map(|next| (next, drive)));
+                queue.extend(graph.neighbours(node).map(|next| (next, mount)));
+                for next in graph.neighbours(node).filter(|_| has_hosts) {
+                    claim(next, mount, &mut contested);
+                }
             }
         }
         merged
@@ -324,11 +350,13 @@ impl Aggregates {
     }
 
     pub(crate) fn is_worth_uniting(&self, count: usize) -> bool {
-        count
-            >= if self.settings.economise {
-                WORTHWHILE
-            } else {
-                2
-            }
+        // A network may close on itself through a periodic cell, and then cannot turn as a rigid body.
+        !self.riders.cell.repeats()
+            && count
+                >= if self.settings.economise {
+                    WORTHWHILE
+                } else {
+                    2
+                }
     }
 }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use glam::{DMat3, DVec3};
-use granule_geom::{Aabb, Pose};
+use granule_geom::{Aabb, Cell, Pose};
 use granule_mcp::{Impulse, Twist};
-use granule_world::{Other, Particle, Seam};
+use granule_world::{Other, Particle, Rigid, Seam};
 
-use crate::frame::{Carrier, Drive, Frame, FreeBody, outer};
+use crate::drive::{Drive, Mount};
+use crate::frame::{Carrier, Dynamics, Frame, off_centre};
 use crate::grid::Entry;
 use crate::link::Link;
 
@@ -21,6 +22,7 @@ pub(crate) struct Rider {
     pub local: DVec3,
     pub radius: f64,
     pub mass: f64,
+    pub inertia: f64,
     pub material: usize,
     pub links: Vec<Link>,
 }
@@ -31,6 +33,19 @@ impl Rider {
             Other::Particle(other) if link.connects() => Some(other),
             _ => None,
         })
+    }
+
+    /// The sum of the sizes of its frozen impulses.
+    pub fn load(&self) -> f32 {
+        self.links
+            .iter()
+            .map(|link| link.impulse.linear.length())
+            .sum()
+    }
+
+    /// About its frame's origin.
+    fn inertia_in_frame(&self) -> DMat3 {
+        off_centre(self.local) * self.mass + DMat3::IDENTITY * self.inertia
     }
 
     fn entry(&self, element: u32) -> Entry {
@@ -53,6 +68,7 @@ pub(crate) struct Riders {
     vacant_frames: Vec<u32>,
     /// Particles merged or freed so far, as a measure of work.
     pub changes: usize,
+    pub cell: Cell,
 }
 
 impl Riders {
@@ -66,6 +82,11 @@ impl Riders {
             .get(element as usize)
             .copied()
             .filter(|&frame| frame != FREE)
+    }
+
+    #[inline]
+    pub fn frame_of_other(&self, other: Other) -> Option<u32> {
+        self.frame_of(other.particle()?)
     }
 
     pub fn contains(&self, element: u32) -> bool {
@@ -99,7 +120,7 @@ impl Riders {
     pub fn state(&self, element: u32) -> (DVec3, Twist) {
         let frame = self.frame(self[element].frame);
         let position = frame.pose.apply(self[element].local);
-        (position, frame.twist_at(position))
+        (self.cell.wrap(position), frame.twist_at(position))
     }
 
     /// A particle with its true position and velocity, whether it is free or merged.
@@ -116,37 +137,63 @@ impl Riders {
     pub fn advance(&mut self, world: &Seam) {
         for (number, frame) in (0..).zip(&mut self.frames) {
             if let Some(frame) = frame {
-                frame.advance(
-                    world.time(),
-                    world.settings().time_step,
-                    world.solved_body(number),
-                );
+                frame.advance(world, number);
             }
         }
     }
 
-    /// Merges particles, free or not, with what moves as `drive` does. Returns the momentum that they gave up.
-    pub fn carry(&mut self, world: &mut Seam, members: &[Particle], drive: Drive) -> DVec3 {
+    /// Merges particles, free or not, with a mount. `free_bodies` has the motion of each that it may be. Returns the
+    /// momentum that they gave up.
+    pub fn carry(
+        &mut self,
+        world: &mut Seam,
+        members: &[Particle],
+        mount: Mount,
+        free_bodies: &[Dynamics],
+    ) -> DVec3 {
         let existing = self
             .frames()
-            .find(|(_, frame)| frame.drive() == Some(drive))
+            .find(|(_, frame)| frame.mount() == Some(mount))
             .map(|entry| entry.0);
         let number = existing.unwrap_or_else(|| {
-            self.add_frame(Frame::new(
-                Carrier::Driven(drive),
-                drive.pose(world.time()),
-                world.time(),
-            ))
+            let (carrier, pose) = match mount {
+                Mount::Steady(drive) => (Carrier::Driven(drive), drive.pose(world.time())),
+                Mount::Host(body) => {
+                    let placed = |state: Rigid| Pose {
+                        rotation: state.rotation,
+                        translation: state.centre,
+                    };
+                    let (now, pose) = (
+                        free_bodies[body],
+                        world.free_body(body).map_or(Pose::IDENTITY, placed),
+                    );
+                    (
+                        Carrier::Hosted {
+                            body,
+                            now,
+                            then: (now, pose),
+                            surplus: Twist::ZERO,
+                        },
+                        pose,
+                    )
+                }
+            };
+            self.add_frame(Frame::new(carrier, pose, world.time()))
         });
-        members
-            .iter()
-            .for_each(|member| self.board(world, member, number));
-        members
-            .iter()
-            .map(|member| {
-                member.mass() * (member.velocity - drive.twist_at(member.position).linear)
-            })
-            .sum()
+        let mut given_up = Twist::ZERO;
+        for member in members {
+            self.board(world, member, number);
+            let frame = self.frame(number);
+            let excess = member.twist() - frame.twist_at(member.position);
+            let linear = member.mass() * excess.linear;
+            let angular = (member.position - frame.pose.translation).cross(linear)
+                + member.inertia() * excess.angular;
+            given_up = given_up + Twist { linear, angular };
+        }
+        if let Carrier::Hosted { surplus, .. } = &mut self.frame_mut(number).carrier {
+            *surplus = *surplus + given_up;
+        }
+        given_up.linear
     }
 
     /// Merges particles, free or not, into a free aggregate with their mass, momentum and angular momentum (Eq. 6 to
@@ -168,27 +215,26 @@ impl Riders {
         let (mut inertia, mut momentum) = (DMat3::ZERO, DVec3::ZERO);
         for member in members {
             let offset = member.position - centre;
-            inertia += DMat3::IDENTITY
-                * (member.mass() * offset.length_squared() + member.inertia())
-                - outer(offset, offset) * member.mass();
+            inertia += off_centre(offset) * member.mass() + DMat3::IDENTITY * member.inertia();
             momentum += member.mass() * offset.cross(member.velocity - velocity)
                 + member.inertia() * member.spin;
         }
         let gravity = world.settings().gravity;
-        let body = FreeBody {
-            inertia,
+        let body = Dynamics {
             twist: Twist {
                 linear: velocity,
                 angular: inertia.inverse() * momentum,
             },
-            fall: gravity * world.settings().time_step,
             acceleration: Twist {
                 linear: gravity,
                 angular: DVec3::ZERO,
             },
         };
         let number = self.add_frame(Frame::new(
-            Carrier::Free(body),
+            Carrier::Free {
+                now: body,
+                fall: gravity * world.settings().time_step,
+            },
             Pose {
                 translation: centre,
                 ..Pose::IDENTITY
@@ -221,13 +267,20 @@ impl Riders {
             self.riders.resize(element as usize + 1, Rider::default());
             self.frame_of.resize(element as usize + 1, FREE);
         }
-        let frame = self.frame_mut(number);
+        let (cell, frame) = (self.cell, self.frame_mut(number));
+        // A frame that drifts through a periodic cell keeps its riders in one cell of its own.
+        let position = match frame.drive() {
+            Some(Drive::Translate(_)) if cell.repeats() => frame
+                .pose
+                .apply(cell.wrap(frame.pose.undo(particle.position))),
+            _ => particle.position,
+        };
         links.retain(|link| matches!(link.other, Other::Particle(_)));
         links
             .iter_mut()
             .for_each(|link| *link = link.turned(frame.pose.rotation.conjugate()));
         let (local, radius, mass) = (
-            frame.pose.undo(particle.position),
+            frame.pose.undo(position),
             particle.radius(),
             particle.mass(),
         );
@@ -236,12 +289,14 @@ impl Riders {
             local,
             radius,
             mass,
+            inertia: particle.inertia(),
             material: particle.material,
             links,
         };
         frame.grid.insert(rider.entry(element));
         frame.mass += mass;
         frame.moment += mass * local;
+        frame.inertia += rider.inertia_in_frame();
         frame.bounds = frame.bounds.union(Aabb {
             min: local - radius,
             max: local + radius,
@@ -260,6 +315,7 @@ impl Riders {
         frame.grid.remove(rider.entry(element));
         frame.mass -= rider.mass;
         frame.moment -= rider.mass * rider.local;
+        frame.inertia -= rider.inertia_in_frame();
         for link in &mut rider.links {
             frame.count_wall_load(link, -1.0);
             *link = link.turned(frame.pose.rotation);

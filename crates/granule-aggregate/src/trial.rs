@@ -8,7 +8,7 @@
 use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
-use granule_world::{Other, Seam};
+use granule_world::{Other, Scheme, Seam};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::Link;
@@ -111,13 +111,7 @@ impl Aggregates {
                 .any(|side| {
                     let (rider, size) = (&self.riders[side], impulse.linear.length());
                     f64::from(size) > BLOW * rider.mass * falling_speed(world, rider.radius)
-                        && size
-                            > 2.0
-                                * rider
-                                    .links
-                                    .iter()
-                                    .map(|link| link.impulse.linear.length())
-                                    .sum::<f32>()
+                        && size > 2.0 * rider.load()
                 })
         })
     }
@@ -127,11 +121,7 @@ impl Aggregates {
         for (index, (first, second, impulse)) in world.impulses().enumerate() {
             let frames = [
                 self.riders.frame_of(first),
-                if let Other::Particle(second) = second {
-                    self.riders.frame_of(second)
-                } else {
-                    None
-                },
+                self.riders.frame_of_other(second),
             ];
             let is_frozen = frames[0] == frames[1]
                 || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.riders.frame(frame).is_free());
@@ -139,11 +129,9 @@ impl Aggregates {
                 continue;
             }
             let link = Link::new(&world.contact(index));
-            let other = if let Other::Particle(second) = second {
-                Some((second, link.seen_from_other(first)))
-            } else {
-                None
-            };
+            let other = second
+                .particle()
+                .map(|second| (second, link.seen_from_other(first)));
             for (element, link) in [(first, link)]
                 .into_iter()
                 .chain(other)
@@ -204,18 +192,13 @@ impl Aggregates {
                 .fold(self.outside_impulse(world, element, pushes), |net, link| {
                     net + link.effect(rider.radius)
                 });
-            let load: f32 = rider
-                .links
-                .iter()
-                .map(|link| link.impulse.linear.length())
-                .sum();
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
                 OF_WEIGHT
             };
             let notable = of_weight * rider.mass * falling_speed(world, rider.radius)
-                + OF_LOAD * f64::from(load);
+                + OF_LOAD * f64::from(rider.load());
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
                 // A large imbalance needs many riders to bear it.
@@ -242,16 +225,18 @@ impl Aggregates {
                 self.outside_impulse(world, element, pushes),
             );
             let velocity = Twist {
-                linear: impulse.linear / rider.mass,
-                angular: impulse.angular / (0.4 * rider.mass * rider.radius),
+                linear: (impulse.linear + rider.links.iter().map(Link::pull).sum::<DVec3>())
+                    / rider.mass,
+                angular: impulse.angular * (rider.radius / rider.inertia),
             };
-            problem.add_sphere(Sphere::solid(rider.radius, rider.mass, velocity));
+            let mut sphere = Sphere::solid(rider.radius, rider.mass, velocity);
+            sphere.inertia = rider.inertia;
+            problem.add_sphere(sphere);
             for (index, link) in rider.links.iter().enumerate() {
-                let second = if let Other::Particle(other) = link.other {
-                    places.get(&other).copied()
-                } else {
-                    None
-                };
+                let second = link
+                    .other
+                    .particle()
+                    .and_then(|other| places.get(&other).copied());
                 if second.is_some_and(|second| second < place) {
                     continue;
                 }
@@ -306,14 +291,7 @@ impl Aggregates {
         let mut failed = Vec::new();
         for (&(place, index), impulse) in links.iter().zip(&solution.impulses) {
             let (element, link) = (tried[place], &self.riders[tried[place]].links[index]);
-            let (normal, other) = (
-                link.normal.as_dvec3(),
-                if let Other::Particle(other) = link.other {
-                    Some(other)
-                } else {
-                    None
-                },
-            );
+            let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
             let (law, radius) = self.law(world, element, link);
             let (force, give) = (
                 impulse.linear.as_dvec3().dot(normal) / time_step,
@@ -328,8 +306,13 @@ impl Aggregates {
                     normal,
                     1.0,
                 );
+            // Overlap follows the load only where contacts are elastic.
+            let is_elastic = world.settings().scheme == Scheme::Spook;
             if is_fast
-                || (link.connects() && !rule.full && !(least..=most).contains(&force.max(0.0)))
+                || (is_elastic
+                    && link.connects()
+                    && !rule.full
+                    && !(least..=most).contains(&force.max(0.0)))
             {
                 failed.extend([element].into_iter().chain(other));
             }
@@ -357,7 +340,7 @@ impl Aggregates {
                     .map(|link| link.effect(rider.radius))
                     .chain(pushes.get(&element).copied())
             };
-            let turning = 0.4 * rider.mass * rider.radius * velocity.angular.length();
+            let turning = rider.inertia / rider.radius * velocity.angular.length();
             let is_turning = rule.torque.is_finite()
                 && turning
                     > rule.torque

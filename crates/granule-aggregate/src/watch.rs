@@ -1,6 +1,6 @@
 //! Noticing when the bodies around a carried rider change, without looking at every rider in every step.
 //!
-//! Bodies and carriers move as prescribed, so each rider can be told how long nothing will happen to it: until the
+//! While bodies and carriers move steadily, each rider can be told how long nothing will happen to it: until the
 //! belt under it ends, a blade reaches it, or it enters a sink or a sensor (section 3.2.3). It is looked at again then.
 
 use std::cmp::Reverse;
@@ -11,9 +11,9 @@ use granule_geom::{Region, Shape, Touch};
 use granule_world::{Body, Other, Seam};
 
 use crate::Aggregates;
-use crate::frame::Drive;
+use crate::drive::{Drive, Mount};
+use crate::frame::Frame;
 use crate::link::Link;
-use crate::loads::WallLoad;
 use crate::riders::Rider;
 
 /// How far gravity may turn against a carrier before all of its riders must show that they still stand: one degree.
@@ -39,8 +39,8 @@ pub(crate) struct Watch {
     /// The step at which each rider is next looked at. An entry is void unless `due` agrees.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     due: Vec<u64>,
-    /// Which bodies existed in the last step, and how many sinks.
-    bodies: Vec<bool>,
+    /// For each body that existed in the last step, how its shape and its surface moved. And the number of sinks.
+    bodies: Vec<Option<[Option<Drive>; 2]>>,
     sinks: usize,
     /// The step at which either last changed.
     changed_at: u64,
@@ -70,32 +70,37 @@ impl Watch {
 }
 
 impl Aggregates {
-    /// When a body that bore a load goes, all that leaned on it is in doubt. Any change makes the forecasts void.
+    /// When a body that bore a load goes or changes its pace, all that leaned on it is in doubt. Any change makes the
+    /// forecasts void.
     pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
-        let bodies: Vec<bool> = (0..world.bodies().len())
-            .map(|body| world.body_pose(body).is_some())
+        let motion = |body: usize| [Drive::of_shape(world, body), Drive::of_surface(world, body)];
+        let bodies: Vec<_> = (0..world.bodies().len())
+            .map(|body| world.body_pose(body).map(|_| motion(body)))
             .collect();
         let sinks = world.sinks().count();
         if (&bodies, sinks) == (&self.watch.bodies, self.watch.sinks) {
             return;
         }
-        if self.has_local_trial() {
-            let lost_a_wall = |walls: &[WallLoad]| {
-                walls
-                    .iter()
-                    .zip(&bodies)
-                    .any(|(wall, exists)| !exists && wall.is_touched())
-            };
-            let frames: Vec<u32> = self
-                .riders
-                .frames()
-                .filter(|entry| lost_a_wall(&entry.1.walls))
-                .map(|entry| entry.0)
-                .collect();
-            frames
-                .into_iter()
-                .for_each(|frame| self.dissolve(world, frame));
-        }
+        let is_let_down = |frame: &Frame| {
+            bodies
+                .iter()
+                .zip(&self.watch.bodies)
+                .enumerate()
+                .any(|(body, (now, before))| {
+                    let bore = frame.walls.get(body).is_some_and(|wall| wall.is_touched());
+                    let is_host = frame.mount() == Some(Mount::Host(body));
+                    now != before && (is_host || bore && (now.is_some() || self.has_local_trial()))
+                })
+        };
+        let frames: Vec<u32> = self
+            .riders
+            .frames()
+            .filter(|entry| is_let_down(entry.1))
+            .map(|entry| entry.0)
+            .collect();
+        frames
+            .into_iter()
+            .for_each(|frame| self.dissolve(world, frame));
         (self.watch.bodies, self.watch.sinks) = (bodies, sinks);
         self.watch.changed_at = world.steps();
         self.watch.queue.clear();
@@ -107,14 +112,10 @@ impl Aggregates {
     /// A bed just past its critical angle starts so gently that no short trial would show it, so it is simply freed.
     /// What still stands merges again within a few steps.
     pub(crate) fn follow_tilt(&mut self, world: &mut Seam) {
-        let is_tilted = |drive: Drive, since: f64| {
-            drive.tilt_rate(world.settings().gravity) * (world.time() - since) >= TILT
-        };
-        let tilted = self.riders.frames().filter(|(_, frame)| {
-            frame
-                .drive()
-                .is_some_and(|drive| is_tilted(drive, frame.since))
-        });
+        let tilted = self
+            .riders
+            .frames()
+            .filter(|entry| entry.1.is_tilted(world));
         let frames: Vec<u32> = tilted
             .filter(|_| self.has_local_trial())
             .map(|entry| entry.0)
@@ -133,7 +134,9 @@ impl Aggregates {
             else {
                 continue;
             };
+            let position = drive.pose(world.time()).apply(self.riders[element].local);
             let forecast = Forecast {
+                shift: self.riders.cell.wrap(position) - position,
                 world,
                 rider: &self.riders[element],
                 drive,
@@ -147,7 +150,10 @@ impl Aggregates {
                 .iter()
                 .chain(world.sinks())
                 .map(|region| forecast.steps_outside(region));
-            match bodies.chain(regions).fold(NEVER, f64::min) {
+            match bodies
+                .chain(regions)
+                .fold(forecast.steps_in_cell(), f64::min)
+            {
                 ..1.0 => {
                     // A body cannot be stopped, so one particle alone would be crushed against its merged neighbours.
                     let is_struck = |body: usize| {
@@ -173,6 +179,8 @@ struct Forecast<'a> {
     world: &'a Seam<'a>,
     rider: &'a Rider,
     drive: Drive,
+    /// What brings the rider into a periodic cell now.
+    shift: DVec3,
     /// Whether a body has just come or gone.
     bodies_changed: bool,
 }
@@ -183,7 +191,24 @@ impl Forecast<'_> {
     }
 
     fn position(&self, steps: f64) -> DVec3 {
-        self.drive.pose(self.time(steps)).apply(self.rider.local)
+        self.drive.pose(self.time(steps)).apply(self.rider.local) + self.shift
+    }
+
+    /// The rider meets other bodies once it has crossed a face of a periodic cell.
+    fn steps_in_cell(&self) -> f64 {
+        let (now, bounds) = (self.position(0.0), self.world.settings().cell.bounds());
+        let travel = self.position(1.0) - now;
+        let ahead = DVec3::select(
+            travel.cmplt(DVec3::ZERO),
+            now - bounds.min,
+            bounds.max - now,
+        );
+        (ahead / travel.abs())
+            .to_array()
+            .into_iter()
+            .fold(NEVER, f64::min)
+            .max(0.0)
+            + 1.0
     }
 
     fn links(&self, body: usize) -> impl Iterator<Item = &Link> {
@@ -214,8 +239,10 @@ impl Forecast<'_> {
 
     fn steps_with_body(&self, number: usize) -> f64 {
         let (body, radius) = (&self.world.bodies()[number], self.rider.radius);
-        let (links, shape_drive) = (|| self.links(number), Drive::of_shape(body));
-        if self.world.body_pose(number).is_none() {
+        let (links, shape_drive) = (|| self.links(number), Drive::of_shape(self.world, number));
+        // A body that is not steady is looked at in every step.
+        if self.world.body_pose(number).is_none() || Drive::of_surface(self.world, number).is_none()
+        {
             let is_linked = self
                 .rider
                 .links
@@ -320,7 +347,7 @@ impl Forecast<'_> {
         let Some(body) = body else { return (0.0, 1.0) };
         let [own, theirs] = [self.drive, body].map(|drive| drive.twist_at(position));
         let turn = (own.angular.length() + theirs.angular.length()) * time_step;
-        if turn == 0.0 || [self.drive, body].contains(&Drive::Translate(DVec3::ZERO)) {
+        if turn == 0.0 || [self.drive, body].contains(&Drive::STILL) {
             return (0.0, NEVER);
         }
         (

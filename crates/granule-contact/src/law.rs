@@ -14,6 +14,41 @@ pub struct ContactLaw {
     pub rolling: f64,
     /// Whether rolling resistance also acts about the normal.
     pub twisting: bool,
+    /// The pull-off force, in N.
+    pub cohesion: f64,
+}
+
+impl ContactLaw {
+    /// The gap across which cohesion acts, as a share of `r*`.
+    pub const COHESION_RANGE: f64 = 0.02;
+
+    /// The impulse with which cohesion draws two sides together during a step, in N s.
+    ///
+    /// The force is constant across a short range. Sides that leave that range lose the work that is left in it and no
+    /// more, however long the step, so neither the pull-off force nor the speed of escape depends on the step.
+    #[inline]
+    pub fn attraction(
+        &self,
+        gap: f64,
+        separating: f64,
+        radius: f64,
+        mass: f64,
+        time_step: f64,
+    ) -> f64 {
+        let left = Self::COHESION_RANGE * radius - gap;
+        if left <= 0.0 {
+            return 0.0;
+        }
+        let (whole, leaving_squared) = (
+            self.cohesion * time_step,
+            separating * separating - 2.0 * self.cohesion * left / mass,
+        );
+        if separating > 0.0 && leaving_squared > 0.0 {
+            whole.min(mass * (separating - leaving_squared.sqrt()))
+        } else {
+            whole
+        }
+    }
 }
 
 /// The static force of a contact.

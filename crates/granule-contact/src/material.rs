@@ -31,6 +31,8 @@ pub struct Material {
     pub rolling: f64,
     /// Whether that torque also resists spin about the normal.
     pub twisting: bool,
+    /// The force that it takes to pull a contact apart, in N.
+    pub cohesion: f64,
 }
 
 impl Material {
@@ -43,6 +45,7 @@ impl Material {
             friction: 0.0,
             rolling: 0.0,
             twisting: true,
+            cohesion: 0.0,
         }
     }
 
@@ -83,6 +86,12 @@ impl Material {
             self.friction >= 0.0,
             "zero or more",
         )?;
+        check(
+            "cohesion",
+            self.cohesion,
+            self.cohesion >= 0.0,
+            "zero or more",
+        )?;
         check("rolling", self.rolling, self.rolling >= 0.0, "zero or more")
     }
 }
@@ -103,6 +112,8 @@ pub struct PairOverride {
     pub rolling: Option<f64>,
     /// See [`Material::twisting`].
     pub twisting: Option<bool>,
+    /// See [`Material::cohesion`].
+    pub cohesion: Option<f64>,
 }
 
 impl PairOverride {
@@ -115,6 +126,7 @@ impl PairOverride {
             friction: None,
             rolling: None,
             twisting: None,
+            cohesion: None,
         }
     }
 
@@ -126,6 +138,7 @@ impl PairOverride {
             friction: self.friction.unwrap_or(material.friction),
             rolling: self.rolling.unwrap_or(material.rolling),
             twisting: self.twisting.unwrap_or(material.twisting),
+            cohesion: self.cohesion.unwrap_or(material.cohesion),
         }
     }
 }

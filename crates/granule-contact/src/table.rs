@@ -6,12 +6,12 @@ use crate::{ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness
 #[derive(Clone, Debug)]
 pub struct MaterialTable {
     materials: Vec<Material>,
-    /// Row by row. Two materials with no density never meet, and may have no law.
-    laws: Vec<Option<ContactLaw>>,
+    /// Row by row.
+    laws: Vec<ContactLaw>,
 }
 
 impl MaterialTable {
-    /// Mixes every pair. Friction, rolling and restitution take the smaller value, linear springs their harmonic
+    /// Mixes every pair. Friction, rolling, restitution and cohesion take the smaller value, linear springs their harmonic
     /// mean, and Hertz solids their effective modulus. Later overrides win over earlier ones.
     pub fn new(
         materials: Vec<Material>,
@@ -26,10 +26,10 @@ impl MaterialTable {
         {
             return Err(MaterialError::Unknown(unknown));
         }
-        let mut laws = vec![None; count * count];
-        for (first, second) in
-            (0..count).flat_map(|first| (first..count).map(move |second| (first, second)))
+        let mut laws = Vec::with_capacity(count * count);
+        for (row, column) in (0..count).flat_map(|row| (0..count).map(move |column| (row, column)))
         {
+            let (first, second) = (row.min(column), row.max(column));
             let mut sides = [materials[first], materials[second]];
             for pair in overrides
                 .iter()
@@ -38,12 +38,7 @@ impl MaterialTable {
                 sides = sides.map(|side| pair.applied_to(side));
                 sides[0].validate()?;
             }
-            let law = mix(sides);
-            if law.is_none() && sides.iter().any(|side| side.density.is_some()) {
-                return Err(MaterialError::Unmixable(first, second));
-            }
-            laws[first * count + second] = law;
-            laws[second * count + first] = law;
+            laws.push(mix(sides).ok_or(MaterialError::Unmixable(first, second))?);
         }
         Ok(Self { materials, laws })
     }
@@ -53,16 +48,19 @@ impl MaterialTable {
         &self.materials
     }
 
-    /// The law between two materials.
+    /// Whether any pair has cohesion.
+    pub fn has_cohesion(&self) -> bool {
+        self.laws.iter().any(|law| law.cohesion > 0.0)
+    }
+
+    /// The law between two materials. If neither has a density and their springs cannot be mixed, it is rigid.
     ///
     /// # Panics
-    /// If an index is out of range, or the two cannot be mixed because neither has a density.
+    /// If an index is out of range.
     #[inline]
     pub fn law(&self, first: usize, second: usize) -> &ContactLaw {
         let count = self.materials.len();
-        self.laws[first * count..][..count][second]
-            .as_ref()
-            .expect("one side of a contact has a density")
+        &self.laws[first * count..][..count][second]
     }
 }
 
@@ -77,6 +75,7 @@ fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
                 poisson: other_poisson,
             },
         ) => Spring::Hertz(1.0 / (give(young, poisson) + give(other_young, other_poisson))),
+        _ if first.density.or(second.density).is_none() => Spring::Linear(f64::INFINITY),
         _ => return None,
     };
     Some(ContactLaw {
@@ -85,5 +84,6 @@ fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
         friction: first.friction.min(second.friction),
         rolling: first.rolling.min(second.rolling),
         twisting: first.twisting && second.twisting,
+        cohesion: first.cohesion.min(second.cohesion),
     })
 }

@@ -24,6 +24,7 @@
 pub mod conformance;
 mod fast;
 mod iteration;
+mod multibody;
 mod problem;
 mod reduced;
 mod reference;
@@ -31,6 +32,7 @@ mod settings;
 mod solver;
 mod subspace;
 
+pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};

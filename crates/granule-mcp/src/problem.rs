@@ -1,8 +1,10 @@
 //! The problem as a caller states it.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use glam::{DVec3, Vec3};
+
+use crate::{BodyContact, BodyPoint, JointRow};
 
 /// The six velocities of a rigid body.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,6 +29,12 @@ impl Twist {
             linear: self.linear + self.angular.cross(offset),
             angular: self.angular,
         }
+    }
+
+    /// The sum of the six products.
+    #[inline]
+    pub fn dot(self, other: Self) -> f64 {
+        self.linear.dot(other.linear) + self.angular.dot(other.angular)
     }
 
     /// Whether all six numbers are finite.
@@ -54,6 +62,17 @@ impl Sub for Twist {
         Self {
             linear: self.linear - other.linear,
             angular: self.angular - other.angular,
+        }
+    }
+}
+
+impl Mul<f64> for Twist {
+    type Output = Self;
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        Self {
+            linear: self.linear * factor,
+            angular: self.angular * factor,
         }
     }
 }
@@ -221,6 +240,28 @@ pub trait Problem: Sync {
     fn pairs(&self) -> &[Pair];
     /// The rows of the contact between `pairs()[index]`.
     fn contact(&self, index: usize) -> Contact;
+
+    /// Where the boundary of `pairs()[index]` is on a body that gives way. Its [`Contact::surface`] is then unused.
+    fn boundary(&self, index: usize) -> Option<BodyPoint> {
+        let _ = index;
+        None
+    }
+
+    /// The contacts between bodies.
+    fn body_contacts(&self) -> &[BodyContact] {
+        &[]
+    }
+
+    /// The joints, limits and motors.
+    fn joint_rows(&self) -> &[JointRow] {
+        &[]
+    }
+
+    /// Whether each contact's `friction` and `rolling` are themselves the greatest impulse and couple, whatever its
+    /// normal impulse. That is Tresca's law in place of Coulomb's.
+    fn has_fixed_bounds(&self) -> bool {
+        false
+    }
 }
 
 /// A [`Problem`] held in lists.

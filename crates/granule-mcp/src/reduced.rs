@@ -69,20 +69,21 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
                 spheres[pair.first()].element,
                 pair.second().map(|index| spheres[index].element),
             );
-            let images = [
-                self.subspace.image(first),
-                second.map_or(Image::Prescribed(Twist::ZERO), |second| {
-                    self.subspace.image(second)
-                }),
-            ];
-            if images[0].can_react(&images[1]) && self.subspace.keeps(first, second) {
-                visit(
-                    index,
-                    pair,
-                    images
-                        .iter()
-                        .any(|image| matches!(image, Image::Rigid { .. })),
-                );
+            let image = self.subspace.image(first);
+            let other = match second {
+                Some(second) => self.subspace.image(second),
+                None => {
+                    self.problem
+                        .boundary(index)
+                        .map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
+                            body: point.body,
+                            offset: point.lever,
+                        })
+                }
+            };
+            if image.can_react(&other) && self.subspace.keeps(first, second) {
+                let is_rigid = |image: Image| matches!(image, Image::Rigid { .. });
+                visit(index, pair, is_rigid(image) || is_rigid(other));
             }
         }
     }

@@ -23,14 +23,18 @@ pub struct Solution {
     pub velocities: Vec<Twist>,
     /// The impulse of each contact. Zero for those that the subspace dropped.
     pub impulses: Vec<Impulse>,
-    /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact, by ascending number.
+    /// The impulse of each contact between bodies.
+    pub body_impulses: Vec<Impulse>,
+    /// The impulse of each joint row.
+    pub joint_impulses: Vec<f64>,
+    /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact or a joint, by ascending number.
     pub bodies: Vec<(u32, Twist)>,
     /// How the solve went.
     pub report: SolveReport,
 }
 
 impl Solution {
-    /// A body's velocity, if it has a contact.
+    /// A body's velocity, if it has a contact or a joint.
     pub fn body(&self, body: u32) -> Option<Twist> {
         let place = self
             .bodies
@@ -111,7 +115,9 @@ impl Solver {
                 .par_iter()
                 .with_min_len(CHUNK)
                 .all(|velocity| velocity.is_finite());
-            finite.then_some(()).ok_or(SolveError::NotFinite)
+            (finite && solution.bodies.iter().all(|body| body.1.is_finite()))
+                .then_some(())
+                .ok_or(SolveError::NotFinite)
         })
     }
 }

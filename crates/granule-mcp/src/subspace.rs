@@ -12,10 +12,10 @@ pub trait Subspace: Sync {
     /// An element's six rows of `P` and `u`.
     fn image(&self, element: u32) -> Image;
 
-    /// The block of `PᵀMP`, and the reduced velocity, of a body that an [`Image::Rigid`] names.
+    /// The block of `PᵀMP`, and the reduced velocity, of a body that an [`Image::Rigid`] or the problem names.
     ///
     /// # Panics
-    /// If no image names it.
+    /// If there is no such body.
     fn body(&self, body: u32) -> RigidBody {
         panic!("an image names body {body}, which the subspace does not describe")
     }

@@ -1,13 +1,15 @@
 //! The end of the step: new positions and velocities, sinks, forces on bodies, and what the next step remembers.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use granule_mcp::Twist;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::detect::SAFE_TRAVEL;
 use crate::impacts::Rebound;
 use crate::particle::Presence;
-use crate::{CHUNK, World};
+use crate::rigid::{Rigid, Rigids};
+use crate::{CHUNK, World, in_plane};
 
 /// Beyond this a coordinate's square overflows, or a speed's does in `f32`.
 const FARTHEST: f64 = 1e100;
@@ -16,6 +18,8 @@ const FASTEST: f64 = 1e15;
 /// What the step does to one particle.
 struct Move {
     position: DVec3,
+    /// How far a wall has set that back.
+    setback: Vec3,
     swerve: f32,
     fate: Fate,
 }
@@ -27,10 +31,15 @@ enum Fate {
 }
 
 impl World {
-    pub(crate) fn advance(&mut self, rebound: &Rebound) {
+    pub(crate) fn advance(&mut self, rebound: &Rebound, rigids: &Rigids) {
         let count = self.particles.len();
+        self.rebounded_bodies.clone_from(&rebound.solution.bodies);
+        self.first_reduced_body = rigids.states.len();
+        self.forecast_parts(rigids);
         let moves = self.moves(rebound);
+        self.advance_clusters(rigids, &moves);
         let Self {
+            settings,
             history,
             contacts,
             active,
@@ -46,10 +55,16 @@ impl World {
                 active.elements.iter().zip(moves).zip(&solution.velocities)
             {
                 let particle = &mut particles[element];
-                if particle.presence != Presence::Free {
+                if particle.presence != Presence::Free || particle.clump().is_some() {
                     continue;
                 }
-                (particle.position, particle.swerve) = (step.position, step.swerve);
+                (particle.position, particle.swerve) =
+                    (settings.cell.wrap(step.position), step.swerve);
+                let twist = if particle.is_disc {
+                    in_plane(*twist)
+                } else {
+                    *twist
+                };
                 (particle.velocity, particle.spin) = (twist.linear, twist.angular);
                 match step.fate {
                     Fate::Stays => continue,
@@ -65,8 +80,17 @@ impl World {
             let total = &mut self.solution.impulses[index as usize];
             *total = *total + impulse;
         }
-        self.rebounded_bodies.clone_from(&rebound.solution.bodies);
+        for (total, impulse) in self
+            .solution
+            .joint_impulses
+            .iter_mut()
+            .zip(&rebound.solution.joint_impulses)
+        {
+            *total += impulse;
+        }
         self.book_body_forces();
+        self.record_body_contacts(rigids);
+        self.advance_parts(rigids);
         self.steps += 1;
     }
 
@@ -104,18 +128,14 @@ impl World {
                         }
                     }
                 }
+                if self.settings.disc_thickness.is_some() {
+                    travel.y = 0.0;
+                }
                 let position = grain.position + travel;
-                let sink = self
-                    .sinks
-                    .iter()
-                    .position(|sink| sink.takes(grain.position, position));
-                let fate = match sink {
-                    Some(sink) => Fate::Drained(sink as u16),
-                    None if is_in_range(position, twist) => Fate::Stays,
-                    None => Fate::Lost,
-                };
+                let fate = self.fate(grain.position, position, twist);
                 Move {
                     position,
+                    setback: (travel - twist.linear * time_step).as_vec3(),
                     swerve: (grain.velocity.distance(twist.linear) * time_step) as f32,
                     fate,
                 }
@@ -129,15 +149,76 @@ impl World {
         moves
     }
 
+    #[inline(always)]
+    fn fate(&self, start: DVec3, end: DVec3, twist: &Twist) -> Fate {
+        match self.sinks.iter().position(|sink| sink.takes(start, end)) {
+            Some(sink) => Fate::Drained(sink as u16),
+            None if is_in_range(end, twist) => Fate::Stays,
+            None => Fate::Lost,
+        }
+    }
+
+    /// Moves each clump as a whole, and no further than a wall lets any of its spheres go.
+    fn advance_clusters(&mut self, rigids: &Rigids, moves: &[Move]) {
+        if self.clusters.is_empty() {
+            return;
+        }
+        let mut setbacks = FxHashMap::default();
+        for (&element, step) in self.active.elements.iter().zip(moves) {
+            if self.particles[element].clump().is_some() {
+                self.particles[element].swerve = step.swerve;
+                setbacks.extend((step.setback != Vec3::ZERO).then_some((element, step.setback)));
+            }
+        }
+        let (mut clusters, cell) = (std::mem::take(&mut self.clusters), self.settings.cell);
+        let mut numbers = self.bodies.len()..;
+        clusters.retain_mut(|cluster| {
+            let (start, number) = (cluster.rigid, numbers.next().unwrap_or_default());
+            let mut end = start.advanced(
+                self.solved(number, rigids.velocity(number, &self.solution)),
+                self.settings.time_step,
+            );
+            let stopped = cluster
+                .members
+                .iter()
+                .filter_map(|member| setbacks.get(&member.0));
+            let farthest = stopped.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+            end.centre += farthest.map_or(DVec3::ZERO, |setback| setback.as_dvec3());
+            let fate = self.fate(start.centre, end.centre, &end.twist);
+            cluster.rigid = Rigid {
+                centre: cell.wrap(end.centre),
+                ..end
+            };
+            for &(element, place) in &cluster.members {
+                let ((position, twist), particle) =
+                    (cluster.state(place), &mut self.particles[element]);
+                (particle.position, particle.velocity, particle.spin) =
+                    (cell.wrap(position), twist.linear, twist.angular);
+            }
+            match fate {
+                Fate::Stays => return true,
+                Fate::Drained(sink) => self.sinks[usize::from(sink)].removed.add(end.mass),
+                Fate::Lost => self.lost.add(end.mass),
+            }
+            cluster
+                .members
+                .iter()
+                .for_each(|member| self.particles.remove(member.0));
+            false
+        });
+        self.clusters = clusters;
+    }
+
     fn book_body_forces(&mut self) {
         self.body_forces.fill(DVec3::ZERO);
-        for (wall, impulse) in self
+        for (wall, index) in self
             .contacts
             .walls
             .iter()
             .rev()
-            .zip(self.solution.impulses.iter().rev())
+            .zip((0..self.contacts.pairs.len()).rev())
         {
+            let impulse = self.contacts.net(index, self.solution.impulses[index]);
             self.body_forces[wall.body as usize] -=
                 impulse.linear.as_dvec3() / self.settings.time_step;
         }

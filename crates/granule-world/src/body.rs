@@ -1,13 +1,14 @@
-//! Walls and machine parts whose motion is given.
+//! Walls and machine parts.
 
 use glam::DVec3;
 use granule_geom::{Pose, Shape};
 use granule_mcp::Twist;
 
-use crate::SetupError;
-use crate::error::{require, require_period};
+use crate::error::require_period;
+use crate::motion::rotation_vector;
+use crate::{Motion, SetupError, World};
 
-/// A shape that particles touch but cannot move.
+/// A shape that particles touch.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Body {
@@ -21,33 +22,9 @@ pub struct Body {
     pub from: f64,
     /// When it vanishes, in s.
     pub until: f64,
-}
-
-/// A prescribed motion.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Motion {
-    /// None.
-    Fixed,
-    /// A steady right-handed rotation.
-    Spin {
-        /// A point on the axis.
-        centre: DVec3,
-        /// The axis's direction, of any length.
-        axis: DVec3,
-        /// In rad/s.
-        speed: f64,
-    },
-    /// A steady translation.
-    Slide {
-        /// In m/s.
-        velocity: DVec3,
-    },
-    /// The shape stays, and its surface moves with the part of `velocity` that lies along it.
-    Belt {
-        /// In m/s.
-        velocity: DVec3,
-    },
+    /// The numbers of the bodies that it passes through. A free body touches all others but those that it is jointed
+    /// to.
+    pub passes: Vec<usize>,
 }
 
 impl Body {
@@ -59,78 +36,19 @@ impl Body {
             motion: Motion::Fixed,
             from: 0.0,
             until: f64::INFINITY,
+            passes: Vec::new(),
         }
     }
 
-    /// What has become of the shape at a time.
+    /// What a prescribed motion has made of the shape at a time. For any other, see [`World::body_pose`].
     pub fn pose(&self, time: f64) -> Pose {
-        let elapsed = time - self.from;
-        match self.motion {
-            Motion::Fixed | Motion::Belt { .. } => Pose::IDENTITY,
-            Motion::Spin {
-                centre,
-                axis,
-                speed,
-            } => Pose::turned(centre, axis.normalize() * speed * elapsed),
-            Motion::Slide { velocity } => Pose {
-                translation: velocity * elapsed,
-                ..Pose::IDENTITY
-            },
-        }
-    }
-
-    /// How the surface moves at a point where it has the given normal.
-    pub(crate) fn surface(&self, point: DVec3, normal: DVec3) -> Twist {
-        match self.motion {
-            Motion::Fixed => Twist::ZERO,
-            Motion::Spin {
-                centre,
-                axis,
-                speed,
-            } => Twist {
-                linear: DVec3::ZERO,
-                angular: axis.normalize() * speed,
-            }
-            .at(point - centre),
-            Motion::Slide { velocity } => Twist {
-                linear: velocity,
-                ..Twist::ZERO
-            },
-            Motion::Belt { velocity } => Twist {
-                linear: velocity.reject_from_normalized(normal),
-                ..Twist::ZERO
-            },
-        }
-    }
-
-    /// The body during the step that starts at `time`, if it exists in the middle of that step.
-    pub(crate) fn during(&self, time: f64, time_step: f64) -> Option<Placed<'_>> {
-        let exists = (self.from..self.until).contains(&(time + 0.5 * time_step));
-        exists.then(|| Placed {
-            body: self,
-            start: self.pose(time),
-            end: self.pose(time + time_step),
-            time_step,
-        })
+        self.motion.pose(self.from, time)
     }
 
     pub(crate) fn validate(&self) -> Result<(), SetupError> {
         self.shape.validate()?;
         require_period(self.from, self.until)?;
-        let valid = match self.motion {
-            Motion::Fixed => true,
-            Motion::Spin {
-                centre,
-                axis,
-                speed,
-            } => centre.is_finite() && axis.try_normalize().is_some() && speed.is_finite(),
-            Motion::Slide { velocity } | Motion::Belt { velocity } => velocity.is_finite(),
-        };
-        require(
-            valid,
-            "a body's motion",
-            "finite, with an axis that is not zero",
-        )
+        self.motion.validate()
     }
 }
 
@@ -139,8 +57,15 @@ impl Body {
 pub(crate) struct Placed<'a> {
     pub body: &'a Body,
     pub start: Pose,
+    /// Until the contacts are solved, this is a forecast for a body that they can move.
     pub end: Pose,
-    time_step: f64,
+    /// How far that forecast may be off, in m.
+    pub swerve: f64,
+    /// The surface's velocity at a point.
+    pivot: DVec3,
+    twist: Twist,
+    /// The angle that it turns through.
+    turn: f64,
 }
 
 impl Placed<'_> {
@@ -153,11 +78,61 @@ impl Placed<'_> {
 
     /// The farthest that any of the shape within a ball moves in the step.
     pub fn greatest_travel(&self, centre: DVec3, radius: f64) -> f64 {
-        let turn = if let Motion::Spin { speed, .. } = self.body.motion {
-            speed.abs() * self.time_step
-        } else {
-            0.0
-        };
-        self.local_path(centre, DVec3::ZERO).1.length() + turn * radius
+        self.local_path(centre, DVec3::ZERO).1.length() + self.turn * radius + self.swerve
+    }
+
+    /// How the surface moves at a point where it has the given normal.
+    #[inline]
+    pub fn surface(&self, point: DVec3, normal: DVec3) -> Twist {
+        match self.body.motion {
+            Motion::Belt { .. } => Twist {
+                linear: self.twist.linear.reject_from_normalized(normal),
+                ..Twist::ZERO
+            },
+            _ => self.twist.at(point - self.pivot),
+        }
+    }
+}
+
+impl World {
+    /// Whether a body exists in the middle of the coming step.
+    pub(crate) fn exists(&self, number: usize) -> bool {
+        let body = &self.bodies[number];
+        (body.from..body.until).contains(&((self.steps as f64 + 0.5) * self.settings.time_step))
+    }
+
+    /// A body during the coming step, if it exists.
+    pub(crate) fn placed(&self, number: usize) -> Option<Placed<'_>> {
+        let (body, time, time_step) = (&self.bodies[number], self.time(), self.settings.time_step);
+        self.exists(number).then(|| match &self.parts[number] {
+            Some(part) => Placed {
+                body,
+                start: part.pose,
+                end: part.next,
+                swerve: part.swerve,
+                pivot: part.centre(),
+                twist: part.twist,
+                turn: rotation_vector(part.next.rotation * part.pose.rotation.conjugate()).length(),
+            },
+            None => {
+                let (pivot, twist) = body.motion.surface(time, time + time_step);
+                Placed {
+                    body,
+                    start: body.pose(time),
+                    end: body.pose(time + time_step),
+                    swerve: 0.0,
+                    pivot,
+                    twist,
+                    turn: twist.angular.length() * time_step,
+                }
+            }
+        })
+    }
+
+    /// The bodies that exist during the coming step, with their numbers.
+    pub(crate) fn placed_bodies(&self) -> Vec<(usize, Placed<'_>)> {
+        (0..self.bodies.len())
+            .filter_map(|number| Some((number, self.placed(number)?)))
+            .collect()
     }
 }

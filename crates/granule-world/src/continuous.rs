@@ -5,11 +5,16 @@
 //! `0 ≤ λ ⊥ u + Σ λ + (4/Δt) Υ g - Υ u₀ ≥ 0`, where `Υ = 1/(1 + 4τ/Δt)` and `Σ = 4Υ/(k Δt²)`.
 //!
 //! At rest this gives `λ/Δt = -k g`. An open contact may close its gap and no more: `u + Σ λ ≥ -g/Δt`.
+//!
+//! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
 
-use granule_mcp::{Contact, Impulse, Pair, Problem, Sphere, Subspace};
+use granule_mcp::{
+    BodyContact, BodyPoint, Contact, Impulse, JointRow, Pair, Problem, Solution, Sphere, Subspace,
+};
 
 use crate::detect::Meeting;
-use crate::{StepError, World, positive_part};
+use crate::rigid::{Rigids, Within};
+use crate::{Scheme, StepError, World, positive_part};
 
 /// `Υ`, for a damping time of `τ = 10Δt`. Overlap that the solver leaves is pushed out over that time. At the paper's
 /// `2Δt` the push gives a deep, stiff bed more energy than the solver takes out, and it keeps bouncing.
@@ -19,8 +24,55 @@ const DAMPING: f64 = 1.0 / (1.0 + 4.0 * 10.0);
 /// placed in each other ease apart, where stiff springs would shoot them off.
 const RECOVERY: f64 = 0.03;
 
+/// A target that no contact can miss, in m/s.
+const NO_BOUND: f64 = -1e15;
+
+/// Which rows a solve has.
+#[derive(Clone, Copy)]
+enum Rows<'a> {
+    All,
+    /// Only those of joints.
+    Joints,
+    /// The staggered scheme's first solve, and its second with the result of the first.
+    Frictionless,
+    Bounded(&'a Solution),
+}
+
+impl Rows<'_> {
+    #[inline(always)]
+    fn adapt(self, mut contact: Contact, first: impl Fn(&Solution) -> Impulse) -> Contact {
+        let load = |impulse: Impulse| positive_part(impulse.linear.as_dvec3().dot(contact.normal));
+        match self {
+            Self::All | Self::Joints => {}
+            Self::Frictionless => {
+                let linear = (contact.normal * load(contact.guess)).as_vec3();
+                (contact.friction, contact.rolling, contact.guess) = (
+                    0.0,
+                    0.0,
+                    Impulse {
+                        linear,
+                        ..Impulse::ZERO
+                    },
+                );
+            }
+            Self::Bounded(solution) => {
+                let (bound, guessed) = (load(first(solution)), load(contact.guess));
+                (contact.friction, contact.rolling) =
+                    (contact.friction * bound, contact.rolling * bound);
+                if guessed == 0.0 {
+                    contact.guess = first(solution);
+                }
+            }
+        }
+        contact
+    }
+}
+
 struct ContinuousStage<'a> {
     world: &'a World,
+    rigids: &'a Rigids,
+    rows: Rows<'a>,
+    body_contacts: Vec<BodyContact>,
     per_step: f64,
     /// A lower bound for the acceleration that a contact is expected to give, in m/s².
     least_acceleration: f64,
@@ -42,7 +94,11 @@ impl Meeting<'_> {
 
 impl Problem for ContinuousStage<'_> {
     fn spheres(&self) -> &[Sphere] {
-        &self.world.active.spheres
+        if matches!(self.rows, Rows::Joints) {
+            &[]
+        } else {
+            &self.world.active.spheres
+        }
     }
 
     fn pairs(&self) -> &[Pair] {
@@ -51,10 +107,37 @@ impl Problem for ContinuousStage<'_> {
 
     #[inline(always)]
     fn contact(&self, index: usize) -> Contact {
+        self.rows
+            .adapt(self.coupled(index), |first| first.impulses[index])
+    }
+
+    #[inline(always)]
+    fn boundary(&self, index: usize) -> Option<BodyPoint> {
+        self.world.boundary(index, self.rigids)
+    }
+
+    fn body_contacts(&self) -> &[BodyContact] {
+        &self.body_contacts
+    }
+
+    fn joint_rows(&self) -> &[JointRow] {
+        &self.rigids.rows
+    }
+
+    fn has_fixed_bounds(&self) -> bool {
+        matches!(self.rows, Rows::Bounded(_))
+    }
+}
+
+impl ContinuousStage<'_> {
+    /// A contact's rows under Coulomb's law.
+    #[inline(always)]
+    fn coupled(&self, index: usize) -> Contact {
         let Self {
             world,
             per_step,
             least_acceleration,
+            ..
         } = *self;
         let (last, meeting) = (world.last_impulse(index), world.meeting(index));
         let Meeting {
@@ -65,14 +148,24 @@ impl Problem for ContinuousStage<'_> {
         } = meeting;
         let closing_gap = -positive_part(gap) * per_step;
         let mut contact = meeting.rigid_contact(closing_gap);
+        if !world.settings.anticipate && gap > 0.0 {
+            return meeting.rigid_contact(NO_BOUND);
+        }
         if meeting.impact.is_some() {
             // A spring would store part of the blow, and add it to the rebound.
+            return contact;
+        }
+        if world.settings.warm_start {
+            contact.guess = last;
+        }
+        if world.settings.scheme != Scheme::Spook {
             return contact;
         }
         let last_load = positive_part(last.linear.as_dvec3().dot(meeting.normal));
         let stiffness = meeting.law.spring.stiffness(-gap, radius, || {
             let is_new = f64::from(u8::from(last_load == 0.0));
             last_load * per_step
+                + is_new * meeting.law.cohesion
                 + (positive_part(-separating * per_step) + is_new * least_acceleration)
                     / meeting.inverse_mass
         });
@@ -82,15 +175,44 @@ impl Problem for ContinuousStage<'_> {
         // A table, because a branch here would be mispredicted for every third contact.
         contact.target =
             [closing_gap, if spook < greatest { spook } else { greatest }][usize::from(gap < 0.0)];
-        if world.settings.warm_start {
-            contact.guess = last;
-        }
         contact
     }
 }
 
 impl World {
-    pub(crate) fn solve_contacts(&mut self, subspace: &impl Subspace) -> Result<(), StepError> {
+    /// Finds where the free bodies would go if nothing touched them. The step has no contacts yet.
+    pub(crate) fn foresee_bodies(
+        &mut self,
+        subspace: &Within<impl Subspace>,
+    ) -> Result<(), StepError> {
+        if self.parts.iter().any(Option::is_some) {
+            self.solve_rows(Rows::Joints, subspace)?;
+            self.forecast_parts(subspace.rigids);
+        }
+        Ok(())
+    }
+
+    /// Returns how many of the sweeps were without friction.
+    pub(crate) fn solve_contacts(
+        &mut self,
+        subspace: &Within<impl Subspace>,
+    ) -> Result<u32, StepError> {
+        if self.settings.scheme != Scheme::Staggered {
+            return self.solve_rows(Rows::All, subspace).map(|()| 0);
+        }
+        self.solve_rows(Rows::Frictionless, subspace)?;
+        let first = std::mem::take(&mut self.solution);
+        self.solve_rows(Rows::Bounded(&first), subspace)?;
+        self.solution.report.sweeps += first.report.sweeps;
+        self.solution.report.sweep_seconds += first.report.sweep_seconds;
+        Ok(first.report.sweeps)
+    }
+
+    fn solve_rows(
+        &mut self,
+        rows: Rows,
+        subspace: &Within<impl Subspace>,
+    ) -> Result<(), StepError> {
         let (mut solver, mut solution) = (
             std::mem::take(&mut self.solver),
             std::mem::take(&mut self.solution),
@@ -103,8 +225,21 @@ impl World {
             .first()
             .map_or(0.0, |grain| 1e-9 * grain.radius * per_step * per_step);
         let least_acceleration = self.settings.gravity.length().max(smallest);
+        let adapted = |(index, given): (usize, &BodyContact)| BodyContact {
+            contact: rows.adapt(given.contact, |first| first.body_impulses[index]),
+            ..*given
+        };
         let stage = ContinuousStage {
             world: self,
+            rigids: subspace.rigids,
+            rows,
+            body_contacts: subspace
+                .rigids
+                .contacts
+                .iter()
+                .enumerate()
+                .map(adapted)
+                .collect(),
             per_step,
             least_acceleration,
         };

@@ -1,6 +1,7 @@
 //! What can go wrong.
 
-use granule_geom::GeomError;
+use glam::DVec3;
+use granule_geom::{GeomError, Schedule};
 use granule_mcp::SolveError;
 
 /// Something that cannot be added to a world.
@@ -24,6 +25,25 @@ pub enum SetupError {
     /// A particle's material has no density.
     #[error("material number {0} has no density, which particles need")]
     NoDensity(usize),
+    /// A joint names a body that is not there.
+    #[error("there is no body number {0}")]
+    UnknownBody(usize),
+    /// A free body has no mass, and its material no density.
+    #[error("a free body needs a mass, or a material with a density")]
+    NoMass,
+    /// A grain could touch two images of another.
+    #[error(
+        "the cell repeats every {period} m along {}, but grains {diameter} m across need over twice their width",
+        ["x", "y", "z"][*axis]
+    )]
+    CellTooThin {
+        /// 0, 1 or 2.
+        axis: usize,
+        /// The cell's length along it, in m.
+        period: f64,
+        /// The width of the grain, in m.
+        diameter: f64,
+    },
     /// The largest particle is wider than the region.
     #[error("a particle of diameter {0} m does not fit inside the region")]
     RegionTooNarrow(f64),
@@ -56,6 +76,25 @@ pub(crate) fn require_positive(value: f64, name: &'static str) -> Result<(), Set
         value > 0.0 && value.is_finite(),
         name,
         "a number above zero",
+    )
+}
+
+pub(crate) fn require_direction(direction: DVec3, name: &'static str) -> Result<(), SetupError> {
+    require(
+        direction.try_normalize().is_some(),
+        name,
+        "a direction, and not zero",
+    )
+}
+
+pub(crate) fn require_finite(
+    values: &Schedule<DVec3>,
+    name: &'static str,
+) -> Result<(), SetupError> {
+    require(
+        values.rows().iter().all(|row| row.1.is_finite()),
+        name,
+        "finite",
     )
 }
 

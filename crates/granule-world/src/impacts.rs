@@ -7,9 +7,13 @@
 //!
 //! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
 
-use granule_mcp::{Contact, Image, Pair, Problem, RigidBody, Solution, Sphere, Subspace};
+use granule_mcp::{
+    BodyContact, BodyPoint, Contact, Image, Impulse, JointRow, Pair, Problem, RigidBody, Solution,
+    Sphere, Subspace,
+};
 use rayon::prelude::*;
 
+use crate::rigid::{BodyMeeting, Rigids, Within};
 use crate::sift::sift;
 use crate::{CHUNK, StepError, World};
 
@@ -45,6 +49,9 @@ struct ImpactStage<'a> {
     spheres: Vec<Sphere>,
     pairs: Vec<Pair>,
     contacts: &'a [u32],
+    rigids: &'a Rigids,
+    body_contacts: Vec<BodyContact>,
+    joint_rows: Vec<JointRow>,
 }
 
 impl Problem for ImpactStage<'_> {
@@ -68,14 +75,31 @@ impl Problem for ImpactStage<'_> {
                 let (pair, velocity) = (self.pairs[index], |index: usize| {
                     self.spheres[index].velocity.linear
                 });
-                let relative =
-                    velocity(pair.first()) - pair.second().map_or(meeting.surface.linear, velocity);
+                let wall = || {
+                    self.world
+                        .surface_velocity(self.boundary(index), meeting.surface.linear)
+                };
+                let relative = velocity(pair.first()) - pair.second().map_or_else(wall, velocity);
                 meeting
                     .normal
                     .dot(relative)
                     .min(-restitution * meeting.separating.max(0.0))
             });
         meeting.rigid_contact(target)
+    }
+
+    #[inline(always)]
+    fn boundary(&self, index: usize) -> Option<BodyPoint> {
+        self.world
+            .boundary(self.contacts[index] as usize, self.rigids)
+    }
+
+    fn body_contacts(&self) -> &[BodyContact] {
+        &self.body_contacts
+    }
+
+    fn joint_rows(&self) -> &[JointRow] {
+        &self.joint_rows
     }
 }
 
@@ -106,7 +130,10 @@ impl<S: Subspace> Subspace for Stopped<'_, S> {
 }
 
 impl World {
-    pub(crate) fn solve_impacts(&mut self, subspace: &impl Subspace) -> Result<Rebound, StepError> {
+    pub(crate) fn solve_impacts(
+        &mut self,
+        subspace: &Within<impl Subspace>,
+    ) -> Result<Rebound, StepError> {
         let (loaded, impacts) = self.loaded_contacts();
         let mut rebound = Rebound {
             loaded,
@@ -121,7 +148,12 @@ impl World {
             .copied()
             .filter(bounces)
             .collect();
-        if seeds.is_empty() {
+        let body_contacts = self.body_impacts(subspace.rigids);
+        if seeds.is_empty()
+            && body_contacts
+                .iter()
+                .all(|given| given.contact.target <= 0.0)
+        {
             return Ok(rebound);
         }
 
@@ -162,6 +194,9 @@ impl World {
             spheres,
             pairs,
             contacts: &rebound.contacts,
+            rigids: subspace.rigids,
+            body_contacts,
+            joint_rows: self.remaining_rows(subspace.rigids),
         };
         let mut settings = self.settings.solver;
         settings.tolerance *= LOOSER;
@@ -175,6 +210,53 @@ impl World {
         )?;
         self.impact_solver = solver;
         Ok(rebound)
+    }
+
+    /// The velocity that the continuous stage left a point of a body with, or else that of a prescribed surface.
+    fn surface_velocity(&self, point: Option<BodyPoint>, prescribed: glam::DVec3) -> glam::DVec3 {
+        let moved =
+            point.and_then(|point| Some(self.solution.body(point.body)?.at(point.lever).linear));
+        moved.unwrap_or(prescribed)
+    }
+
+    /// The loaded contacts between bodies.
+    fn body_impacts(&self, rigids: &Rigids) -> Vec<BodyContact> {
+        let solved = rigids
+            .contacts
+            .iter()
+            .zip(&rigids.meetings)
+            .zip(&self.solution.body_impulses);
+        let impact = |((&(mut given), meeting), _): ((&BodyContact, &BodyMeeting), _)| {
+            let velocity = |point| self.surface_velocity(point, given.contact.surface.linear);
+            let separating = given
+                .contact
+                .normal
+                .dot(velocity(Some(given.first)) - velocity(given.second));
+            (given.contact.target, given.contact.guess) = (
+                meeting.rebound.unwrap_or(separating.min(0.0)),
+                Impulse::ZERO,
+            );
+            given
+        };
+        solved
+            .filter(|entry| *entry.1 != Impulse::ZERO)
+            .map(impact)
+            .collect()
+    }
+
+    /// The joints' rows for what may be added to their impulses. A motor has only what is left of its strength.
+    fn remaining_rows(&self, rigids: &Rigids) -> Vec<JointRow> {
+        let remaining = |(row, &impulse): (&JointRow, &f64)| JointRow {
+            target: row.target - row.compliance * impulse,
+            bounds: row.bounds.map(|bound| bound - impulse),
+            ..*row
+        };
+        rigids
+            .rows
+            .iter()
+            .zip(&self.solution.joint_impulses)
+            .map(remaining)
+            .collect()
     }
 
     /// The contacts that carried a load in the continuous stage, and those of them that are impacts.

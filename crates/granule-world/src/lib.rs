@@ -1,4 +1,4 @@
-//! The nonsmooth discrete element time step, with walls, sources and sinks.
+//! The nonsmooth discrete element time step, with walls, machines, sources and sinks.
 //!
 //! ```
 //! use glam::DVec3;
@@ -22,14 +22,18 @@
 
 mod advance;
 mod body;
+mod cohesion;
 mod continuous;
 mod detect;
 mod error;
 mod history;
 mod impacts;
+mod midpoint;
+mod motion;
 mod observe;
 mod particle;
 mod reduction;
+mod rigid;
 mod seam;
 mod settings;
 mod sift;
@@ -37,13 +41,15 @@ mod sources;
 mod step;
 mod world;
 
-pub use body::{Body, Motion};
+pub use body::Body;
 pub use error::{SetupError, StepError};
+pub use motion::{Free, Motion};
 pub use observe::ContactForce;
 pub use particle::Particle;
-pub use reduction::{Reduction, Resolved};
+pub use reduction::{Cargo, Reduction, Resolved};
+pub use rigid::{Clump, Goal, Joint, JointKind, JointReading, Motor, Rigid};
 pub use seam::{Other, Seam, SolvedContact};
-pub use settings::{Settings, suggested_time_step};
+pub use settings::{Scheme, Settings, suggested_time_step};
 pub use sources::{Amount, Emitter, Fill, Rate, Sizes};
 pub use step::{PhaseSeconds, StepReport};
 pub use world::World;
@@ -55,4 +61,12 @@ const CHUNK: usize = 1024;
 #[inline(always)]
 fn positive_part(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
+}
+
+/// The part of a motion that keeps to the plane of a planar world.
+fn in_plane(twist: granule_mcp::Twist) -> granule_mcp::Twist {
+    granule_mcp::Twist {
+        linear: twist.linear.with_y(0.0),
+        angular: glam::DVec3::Y * twist.angular.y,
+    }
 }

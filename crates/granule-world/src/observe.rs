@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 use granule_contact::MaterialTable;
-use granule_geom::Pose;
+use granule_geom::{MassProperties, Pose};
+use granule_mcp::{Impulse, Twist};
 
-use crate::{Amount, Body, Particle, Settings, World};
+use crate::{Amount, Body, Motion, Particle, Rigid, Settings, World};
 
 /// A lasting contact of the last step. Impacts are not among them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +13,7 @@ use crate::{Amount, Body, Particle, Settings, World};
 pub struct ContactForce {
     /// The centre of a particle.
     pub from: DVec3,
-    /// The centre of the other particle, or the point on a body.
+    /// The centre of the nearest image of the other particle, or the point on a body.
     pub to: DVec3,
     /// The force on the first, in N.
     pub force: DVec3,
@@ -43,7 +44,8 @@ impl World {
 
     /// Simulated time, in s.
     pub fn time(&self) -> f64 {
-        self.steps as f64 * self.settings.time_step
+        (self.steps as f64 + if self.midpoints.is_there { 0.5 } else { 0.0 })
+            * self.settings.time_step
     }
 
     /// The number of particles.
@@ -71,7 +73,13 @@ impl World {
         };
         self.particles
             .iter()
+            .filter(|particle| particle.clump().is_none())
             .map(energy)
+            .chain(
+                self.clusters
+                    .iter()
+                    .map(|cluster| cluster.rigid.kinetic_energy()),
+            )
             .fold(0.0, |sum, energy| sum + energy)
     }
 
@@ -82,9 +90,34 @@ impl World {
 
     /// Where a body is now, or `None` if it does not exist for the coming step.
     pub fn body_pose(&self, body: usize) -> Option<Pose> {
-        self.bodies[body]
-            .during(self.time(), self.settings.time_step)
-            .map(|placed| placed.start)
+        let shown = self.parts[body]
+            .and_then(|part| part.shown)
+            .filter(|_| !self.midpoints.is_there);
+        self.exists(body)
+            .then(|| shown.unwrap_or_else(|| self.working_pose(body)))
+    }
+
+    /// The spin of a free or pressing body, and the velocity of its centre of mass. Zero for any other.
+    pub fn body_twist(&self, body: usize) -> Twist {
+        self.parts[body].map_or(Twist::ZERO, |part| part.twist)
+    }
+
+    /// A free body's mass, with its centre and inertia as it is placed now.
+    pub fn body_mass(&self, body: usize) -> Option<MassProperties> {
+        let part =
+            self.parts[body].filter(|_| matches!(self.bodies[body].motion, Motion::Free(_)))?;
+        let pose = self.body_pose(body).unwrap_or(part.pose);
+        let inertia = Rigid {
+            rotation: pose.rotation,
+            ..part.rigid()
+        }
+        .falling(DVec3::ZERO)
+        .inertia;
+        Some(MassProperties {
+            mass: part.own.mass,
+            centre: pose.apply(part.own.centre),
+            inertia,
+        })
     }
 
     /// The mean force that particles put on a body in the last step, impacts included, in N.
@@ -114,35 +147,44 @@ impl World {
 
     /// The contacts that carried a load in the last step.
     pub fn contact_forces(&self) -> impl Iterator<Item = ContactForce> {
-        let force =
-            |impulse: granule_mcp::Impulse| impulse.linear.as_dvec3() / self.settings.time_step;
+        let net = move |particle: &Particle, material: usize, normal: DVec3, impulse: Impulse| {
+            impulse.linear.as_dvec3() / self.settings.time_step
+                - normal * self.materials.law(particle.material, material).cohesion
+        };
         let between = self
             .history
             .pairs
             .iter()
             .filter_map(move |(first, second, impulse)| {
-                let (from, to) = (
-                    self.particles.get(first)?.position,
-                    self.particles.get(second)?.position,
-                );
-                Some(ContactForce {
-                    from,
-                    to,
-                    force: force(impulse),
-                })
+                let (first, second) = (self.particles.get(first)?, self.particles.get(second)?);
+                let offset = self
+                    .settings
+                    .cell
+                    .shortest(first.position - second.position);
+                let force = net(first, second.material, offset.normalize_or_zero(), impulse);
+                Some(ContactForce::new(
+                    first.position,
+                    first.position - offset,
+                    force,
+                ))
             });
         let at_walls =
             self.history
                 .walls
                 .iter()
-                .filter_map(move |(element, _, (normal, impulse))| {
-                    let particle = self.particles.get(element)?;
-                    let to = particle.position - normal.as_dvec3() * particle.radius();
-                    Some(ContactForce {
-                        from: particle.position,
-                        to,
-                        force: force(impulse),
-                    })
+                .filter_map(move |(element, body, (normal, impulse))| {
+                    let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
+                    let force = net(
+                        particle,
+                        self.bodies[body as usize].material,
+                        normal,
+                        impulse,
+                    );
+                    Some(ContactForce::new(
+                        particle.position,
+                        particle.position - normal * particle.radius(),
+                        force,
+                    ))
                 });
         between.chain(at_walls)
     }

@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 use glam::DVec3;
 use granule_mcp::Twist;
 
-/// A solid sphere.
+/// A solid sphere, or in a planar world a disc.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Particle {
     /// The centre, in m.
@@ -22,6 +22,8 @@ pub struct Particle {
     pub(crate) mass: f64,
     id: u64,
     element: u32,
+    pub(crate) clump: u64,
+    pub(crate) is_disc: bool,
     /// How much the last step's travel differed from that of the step before, in m. See `detect::pairs`.
     pub(crate) swerve: f32,
     pub(crate) presence: Presence,
@@ -51,6 +53,8 @@ impl Particle {
             mass: 0.0,
             id: 0,
             element: VACANT,
+            clump: SINGLE,
+            is_disc: false,
             swerve: 0.0,
             presence: Presence::Free,
         }
@@ -67,7 +71,12 @@ impl Particle {
         self.element
     }
 
-    /// In kg.
+    /// If it is one of a clump's spheres, the id of that clump's first.
+    pub fn clump(&self) -> Option<u64> {
+        (self.clump != SINGLE).then_some(self.clump)
+    }
+
+    /// In kg. The spheres of a clump share its mass.
     pub fn mass(&self) -> f64 {
         self.mass
     }
@@ -79,7 +88,7 @@ impl Particle {
 
     /// Its moment of inertia, in kg m².
     pub fn inertia(&self) -> f64 {
-        0.1 * self.mass * self.diameter * self.diameter
+        (if self.is_disc { 0.125 } else { 0.1 }) * self.mass * self.diameter * self.diameter
     }
 
     /// Velocity and spin together.
@@ -95,7 +104,15 @@ pub(crate) fn sphere_volume(diameter: f64) -> f64 {
     PI / 6.0 * diameter * diameter * diameter
 }
 
+/// The volume of a sphere, or of a disc if it has a thickness.
+pub(crate) fn volume(diameter: f64, thickness: Option<f64>) -> f64 {
+    thickness.map_or(sphere_volume(diameter), |thickness| {
+        PI / 4.0 * diameter * diameter * thickness
+    })
+}
+
 const VACANT: u32 = u32::MAX;
+pub(crate) const SINGLE: u64 = u64::MAX;
 
 /// Particles never move within the store, so contact history and reductions can refer to them by place.
 #[derive(Debug, Default)]
@@ -119,6 +136,10 @@ impl Store {
         };
         self.created += 1;
         element
+    }
+
+    pub fn next_id(&self) -> u64 {
+        self.created
     }
 
     pub fn remove(&mut self, element: u32) {

@@ -4,11 +4,11 @@ use std::ops::Deref;
 
 use glam::DVec3;
 use granule_contact::ContactLaw;
-use granule_geom::{Aabb, Region};
+use granule_geom::{Aabb, Pose, Region};
 use granule_mcp::{Impulse, Twist};
 
 use crate::particle::Presence;
-use crate::{Particle, World};
+use crate::{Motion, Particle, Rigid, World};
 
 /// A world as a [`Reduction`](crate::Reduction) has it.
 ///
@@ -27,6 +27,17 @@ pub enum Other {
     Body(u32),
 }
 
+impl Other {
+    /// The element, if it is a particle.
+    #[inline]
+    pub fn particle(self) -> Option<u32> {
+        match self {
+            Self::Particle(element) => Some(element),
+            Self::Body(_) => None,
+        }
+    }
+}
+
 /// A contact of the step that has just been taken.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -43,8 +54,10 @@ pub struct SolvedContact<'a> {
     pub normal: DVec3,
     /// At the start of the step, in m. Negative in an overlap.
     pub gap: f64,
-    /// What the first side got, in both stages.
+    /// What the first side got in both stages, apart from cohesion.
     pub impulse: Impulse,
+    /// The impulse with which cohesion drew the sides together, in N s.
+    pub attraction: f32,
     /// `G v`: how the first side's surface moved against the second's before the step.
     pub before: Twist,
     /// And after it.
@@ -81,6 +94,28 @@ impl<'a> Seam<'a> {
         self.0.feeds.iter().filter_map(|feed| feed.reach(self.0))
     }
 
+    /// Where a body is at the start and at the end of the coming step, if it exists. One that contacts can move is
+    /// taken to keep its velocity.
+    pub fn body_path(&self, body: usize) -> Option<[Pose; 2]> {
+        let placed = self.0.placed(body)?;
+        let coasted = self.0.parts[body].map(|part| {
+            let state = part.rigid();
+            part.pose_after(
+                &state,
+                &state.advanced([state.twist; 2], self.0.settings.time_step),
+            )
+        });
+        Some([placed.start, coasted.unwrap_or(placed.end)])
+    }
+
+    /// A free body without its [`Cargo`](crate::Cargo), whether it exists now or not.
+    pub fn free_body(&self, body: usize) -> Option<Rigid> {
+        let is_free = matches!(self.0.bodies[body].motion, Motion::Free(_));
+        self.0.parts[body]
+            .filter(|_| is_free)
+            .map(|part| part.rigid())
+    }
+
     /// The sinks, which take only free particles.
     pub fn sinks(&self) -> impl Iterator<Item = &Region> {
         self.0.sinks.iter().map(|sink| &sink.region)
@@ -112,9 +147,22 @@ impl<'a> Seam<'a> {
             };
             [before.at(lever), solution.velocities[side].at(lever)]
         };
+        let wall = || {
+            let body = contacts
+                .wall(index)
+                .and_then(|wall| self.0.parts[wall.body as usize].as_ref());
+            let grain = &active.grains[pair.first()];
+            // The body has moved on since, and so has the point.
+            let point = grain.position - meeting.normal * grain.radius
+                + solution.velocities[pair.first()].linear * self.0.settings.time_step;
+            [
+                meeting.surface,
+                body.map_or(meeting.surface, |part| part.twist.at(point - part.centre())),
+            ]
+        };
         let theirs = pair
             .second()
-            .map_or([meeting.surface; 2], |second| surface(second, 1.0));
+            .map_or_else(wall, |second| surface(second, 1.0));
         let own = surface(pair.first(), -1.0);
         SolvedContact {
             first: active.elements[pair.first()],
@@ -124,6 +172,7 @@ impl<'a> Seam<'a> {
             normal: meeting.normal,
             gap: meeting.gap,
             impulse: solution.impulses[index],
+            attraction: contacts.pulls.get(index).map_or(0.0, |pull| pull.length()),
             before: own[0] - theirs[0],
             after: own[1] - theirs[1],
         }
@@ -134,7 +183,7 @@ impl<'a> Seam<'a> {
         (0..self.contact_count()).map(|index| self.contact(index))
     }
 
-    /// The two sides and the impulse of each contact, in the same order. This is much cheaper.
+    /// The two sides and the impulse of each contact, cohesion included, in the same order. This is much cheaper.
     pub fn impulses(&self) -> impl Iterator<Item = (u32, Other, Impulse)> {
         let World {
             active,
@@ -146,7 +195,7 @@ impl<'a> Seam<'a> {
             (
                 active.elements[pair.first()],
                 self.second(index),
-                solution.impulses[index],
+                contacts.net(index, solution.impulses[index]),
             )
         })
     }
@@ -169,18 +218,11 @@ impl<'a> Seam<'a> {
     /// For a body of the subspace that had a contact: the velocity that moves it through the step, and the one that
     /// it ends with.
     pub fn solved_body(&self, body: u32) -> Option<[Twist; 2]> {
-        let moving = self.0.solution.body(body)?;
-        Some([
-            moving,
-            self.0
-                .rebounded_bodies
-                .iter()
-                .find(|entry| entry.0 == body)
-                .map_or(moving, |entry| entry.1),
-        ])
+        let number = self.0.first_reduced_body + body as usize;
+        Some(self.0.solved(number, self.0.solution.body(number as u32)?))
     }
 
-    /// Takes a particle out of the coming steps.
+    /// Takes a particle out of the coming steps. It must not be part of a clump.
     pub fn park(&mut self, element: u32) {
         self.set_presence(element, Presence::Visiting);
     }

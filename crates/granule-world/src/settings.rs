@@ -1,6 +1,7 @@
 //! The choices that hold for a whole run.
 
 use glam::DVec3;
+use granule_geom::Cell;
 use granule_mcp::SolverSettings;
 
 use crate::SetupError;
@@ -23,6 +24,28 @@ pub struct Settings {
     /// `v_imp`, in m/s: sides that meet faster than this rebound. When absent it is twice the speed that gravity
     /// adds in a step, so that resting contacts never bounce.
     pub impact_speed: Option<f64>,
+    /// How the step is taken.
+    pub scheme: Scheme,
+    /// Whether contacts exist before their sides touch. Only a midpoint scheme can do without.
+    pub anticipate: bool,
+    /// The directions in which particles repeat. Bodies do not.
+    pub cell: Cell,
+    /// Makes the particles discs of this thickness, in m, that stay in the plane `y = 0`.
+    pub disc_thickness: Option<f64>,
+}
+
+/// A way to take the step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Contacts are elastic, and are solved at the start of the step (Servin and Wang, appendix A).
+    #[default]
+    Spook,
+    /// Contacts are rigid, and are solved at the middle of the step. Overlap is never pushed out.
+    MoreauJean,
+    /// The same, but solved first without friction, and then with friction bounded by the loads of that first solve
+    /// (after Profizi and Charles). This is not Coulomb's law where friction changes the loads.
+    Staggered,
 }
 
 impl Settings {
@@ -36,12 +59,34 @@ impl Settings {
             solver: SolverSettings::default(),
             warm_start: true,
             impact_speed: None,
+            scheme: Scheme::Spook,
+            anticipate: true,
+            cell: Cell::OPEN,
+            disc_thickness: None,
         }
     }
 
     pub(crate) fn validate(&self) -> Result<(), SetupError> {
         require_positive(self.time_step, "the time step")?;
         require(self.gravity.is_finite(), "gravity", "finite")?;
+        require(
+            self.anticipate || self.scheme != Scheme::Spook,
+            "`anticipate`",
+            "true, unless the scheme is a midpoint one",
+        )?;
+        if let Some(thickness) = self.disc_thickness {
+            require_positive(thickness, "the discs' thickness")?;
+            require(
+                self.gravity.y == 0.0,
+                "gravity in a planar world",
+                "zero along y",
+            )?;
+            require(
+                self.cell.span(1).is_none(),
+                "a planar world's cell",
+                "open along y",
+            )?;
+        }
         require(
             self.solver.tolerance >= 0.0,
             "the solver's tolerance",

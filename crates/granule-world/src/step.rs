@@ -13,6 +13,8 @@ pub struct StepReport {
     pub contacts: usize,
     /// Sweeps of the continuous stage.
     pub sweeps: u32,
+    /// Those of them that the staggered scheme took without friction.
+    pub frictionless_sweeps: u32,
     /// The residual that it ended with.
     pub residual: f64,
     /// Contacts that rebounded.
@@ -23,6 +25,8 @@ pub struct StepReport {
     pub mean_overlap: f64,
     /// The deepest of them, in m.
     pub max_overlap: f64,
+    /// Their sum, in m.
+    pub summed_overlap: f64,
     /// Contacts times sweeps, summed over both stages.
     pub contact_sweeps: u64,
     /// The time that those sweeps took, in s.
@@ -95,6 +99,7 @@ impl World {
     fn forget_step(&mut self) {
         self.contacts.pairs.clear();
         self.contacts.walls.clear();
+        self.contacts.pulls.clear();
         self.active.keep_free(&mut self.particles);
     }
 
@@ -108,45 +113,63 @@ impl World {
     ) -> Result<StepReport, StepError> {
         // Entering the pool once spares every phase a hand-over between threads.
         rayon::scope(|_| {
-            let mut phases = PhaseSeconds::default();
-            timed(&mut phases.reduce, || {
-                reduction.refine(&mut Seam::new(self))
-            });
-            timed(&mut phases.emit, || self.emit());
-            timed(&mut phases.detect, || {
-                self.detect_contacts(reduction.subspace())
-            });
-            timed(&mut phases.contacts, || {
-                self.solve_contacts(reduction.subspace())
-            })?;
-            let rebound = timed(&mut phases.impacts, || {
-                self.solve_impacts(reduction.subspace())
-            })?;
-            timed(&mut phases.advance, || self.advance(&rebound));
-            let (continuous, impact, overlaps) = (
-                self.solution.report,
-                rebound.solution.report,
-                self.contacts.overlaps,
-            );
-            timed(&mut phases.reduce, || {
-                reduction.coarsen(&mut Seam::new(self))
-            });
-            timed(&mut phases.advance, || self.forget_step());
-            Ok(StepReport {
-                contacts: continuous.contacts,
-                sweeps: continuous.sweeps,
-                residual: continuous.residual,
-                impacts: rebound.impacts.len(),
-                impact_sweeps: impact.sweeps,
-                mean_overlap: overlaps.mean(),
-                max_overlap: overlaps.deepest,
-                contact_sweeps: [continuous, impact]
-                    .iter()
-                    .map(|stage| stage.contacts as u64 * u64::from(stage.sweeps))
-                    .sum(),
-                sweep_seconds: continuous.sweep_seconds + impact.sweep_seconds,
-                phases,
-            })
+            self.move_to_midpoints();
+            let report = self.take_step(reduction);
+            self.move_off_midpoints(report.is_ok());
+            self.forget_step();
+            report
+        })
+    }
+
+    fn take_step(&mut self, reduction: &mut impl Reduction) -> Result<StepReport, StepError> {
+        let mut phases = PhaseSeconds::default();
+        timed(&mut phases.reduce, || {
+            reduction.refine(&mut Seam::new(self))
+        });
+        timed(&mut phases.emit, || self.emit());
+        let subspace = reduction.subspace();
+        let mut rigids = timed(&mut phases.contacts, || {
+            self.gather_rigids(reduction.cargo())
+        });
+        timed(&mut phases.contacts, || {
+            self.foresee_bodies(&rigids.around(subspace))
+        })?;
+        timed(&mut phases.detect, || {
+            self.detect_contacts(&mut rigids, subspace)
+        });
+        timed(&mut phases.contacts, || self.attract(&mut rigids, subspace));
+        let frictionless_sweeps = timed(&mut phases.contacts, || {
+            self.solve_contacts(&rigids.around(subspace))
+        })?;
+        let rebound = timed(&mut phases.impacts, || {
+            self.solve_impacts(&rigids.around(subspace))
+        })?;
+        timed(&mut phases.advance, || self.advance(&rebound, &rigids));
+        timed(&mut phases.reduce, || {
+            reduction.coarsen(&mut Seam::new(self))
+        });
+
+        let (continuous, impact, overlaps) = (
+            self.solution.report,
+            rebound.solution.report,
+            self.contacts.overlaps,
+        );
+        Ok(StepReport {
+            contacts: continuous.contacts,
+            sweeps: continuous.sweeps,
+            frictionless_sweeps,
+            residual: continuous.residual,
+            impacts: rebound.impacts.len(),
+            impact_sweeps: impact.sweeps,
+            mean_overlap: overlaps.mean(),
+            max_overlap: overlaps.deepest,
+            summed_overlap: overlaps.sum,
+            contact_sweeps: [continuous, impact]
+                .iter()
+                .map(|stage| stage.contacts as u64 * u64::from(stage.sweeps))
+                .sum(),
+            sweep_seconds: continuous.sweep_seconds + impact.sweep_seconds,
+            phases,
         })
     }
 }

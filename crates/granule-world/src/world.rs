@@ -1,29 +1,39 @@
 //! The state of a simulation, and putting things into it.
 
 use granule_contact::MaterialTable;
-use granule_geom::Region;
+use granule_geom::{Pose, Region};
 use granule_mcp::{Solution, Solver, Twist};
 
-use crate::body::Placed;
 use crate::detect::{Active, Contacts};
 use crate::error::{require, require_positive};
 use crate::history::History;
-use crate::particle::{Store, sphere_volume};
+use crate::midpoint::Midpoints;
+use crate::particle::{SINGLE, Store, volume};
+use crate::rigid::{Abutting, Cluster, Linkage, Part};
 use crate::sources::{Feed, Sink};
 use crate::{Amount, Body, Particle, Settings, SetupError};
 
 /// Particles, bodies, sources and sinks at one moment.
 ///
-/// Bodies, emitters and sinks are each numbered in the order added. Methods that take such a number panic if there
+/// Bodies, joints, emitters and sinks are each numbered in the order added. Methods that take such a number panic if there
 /// is no such thing.
 #[derive(Debug)]
 pub struct World {
     pub(crate) settings: Settings,
     pub(crate) materials: MaterialTable,
+    pub(crate) has_cohesion: bool,
     pub(crate) steps: u64,
+    pub(crate) midpoints: Midpoints,
     pub(crate) particles: Store,
     pub(crate) bodies: Vec<Body>,
     pub(crate) body_forces: Vec<glam::DVec3>,
+    /// By body: its state, unless its motion is prescribed.
+    pub(crate) parts: Vec<Option<Part>>,
+    pub(crate) linkages: Vec<Linkage>,
+    /// The linkages that are the caller's joints.
+    pub(crate) joints: Vec<usize>,
+    pub(crate) abutting: Abutting,
+    pub(crate) clusters: Vec<Cluster>,
     pub(crate) feeds: Vec<Feed>,
     pub(crate) sinks: Vec<Sink>,
     pub(crate) lost: Amount,
@@ -36,8 +46,10 @@ pub struct World {
     pub(crate) solution: Solution,
     /// The impact stage's problem is of another size, so it keeps its own memory.
     pub(crate) impact_solver: Solver,
-    /// The velocities that the impact stage gave the subspace's bodies.
+    /// The velocities that the impact stage gave the solver's bodies.
     pub(crate) rebounded_bodies: Vec<(u32, Twist)>,
+    /// The solver's number for the reduction's body 0 in the last step.
+    pub(crate) first_reduced_body: usize,
 }
 
 impl World {
@@ -46,11 +58,18 @@ impl World {
         settings.validate()?;
         Ok(Self {
             settings,
+            has_cohesion: materials.has_cohesion(),
             materials,
+            midpoints: Midpoints::default(),
             steps: 0,
             particles: Store::default(),
             bodies: Vec::new(),
             body_forces: Vec::new(),
+            parts: Vec::new(),
+            linkages: Vec::new(),
+            joints: Vec::new(),
+            abutting: Abutting::default(),
+            clusters: Vec::new(),
             feeds: Vec::new(),
             sinks: Vec::new(),
             lost: Amount::default(),
@@ -62,26 +81,45 @@ impl World {
             solution: Solution::default(),
             impact_solver: Solver::default(),
             rebounded_bodies: Vec::new(),
+            first_reduced_body: 0,
         })
     }
 
     /// Adds a body and returns its number.
     pub fn add_body(&mut self, body: Body) -> Result<usize, SetupError> {
         body.validate()?;
-        self.materials
+        let material = self
+            .materials
             .materials()
             .get(body.material)
             .ok_or(SetupError::UnknownMaterial(body.material))?;
+        self.parts
+            .push(Part::new(&body, material.density, self.settings.time_step)?);
+        self.abutting.outlines.push(Default::default());
         self.bodies.push(body);
         self.body_forces.push(glam::DVec3::ZERO);
+        self.linkages
+            .extend(Linkage::implied(self, self.bodies.len() - 1));
         Ok(self.bodies.len() - 1)
     }
 
     /// Adds a particle, wherever it is, and returns its [`element`](Particle::element).
-    pub fn add_particle(&mut self, particle: Particle) -> Result<u32, SetupError> {
+    pub fn add_particle(&mut self, mut particle: Particle) -> Result<u32, SetupError> {
         let mass = self.mass_of(particle.diameter, particle.material)?;
         let finite = particle.position.is_finite() && particle.twist().is_finite();
         require(finite, "a particle's position, velocity and spin", "finite")?;
+        let out_of_plane = [
+            particle.position.y,
+            particle.velocity.y,
+            particle.spin.x,
+            particle.spin.z,
+        ];
+        require(
+            self.settings.disc_thickness.is_none() || out_of_plane == [0.0; 4],
+            "a disc",
+            "at y = 0, moving along x and z and spinning about y",
+        )?;
+        particle.clump = SINGLE;
         Ok(self.insert(particle, mass))
     }
 
@@ -98,7 +136,8 @@ impl World {
     }
 
     pub(crate) fn insert(&mut self, mut particle: Particle, mass: f64) -> u32 {
-        particle.mass = mass;
+        (particle.mass, particle.is_disc) = (mass, self.settings.disc_thickness.is_some());
+        particle.position = self.settings.cell.wrap(particle.position);
         let element = self.particles.insert(particle);
         self.active.add(element);
         element
@@ -115,7 +154,8 @@ impl World {
 
     pub(crate) fn mass_of(&self, diameter: f64, material: usize) -> Result<f64, SetupError> {
         require_positive(diameter, "a particle's diameter")?;
-        let mass = self.density_of(material)? * sphere_volume(diameter);
+        self.check_cell(diameter)?;
+        let mass = self.density_of(material)? * volume(diameter, self.settings.disc_thickness);
         // Impulses are kept in `f32`.
         require(
             (1e-24..1e24).contains(&mass),
@@ -125,15 +165,24 @@ impl World {
         Ok(mass)
     }
 
-    /// The bodies that exist during the coming step, with their numbers.
-    pub(crate) fn placed_bodies(&self) -> Vec<(usize, Placed<'_>)> {
-        let placed = self
-            .bodies
+    /// Refuses a grain so wide that it could touch two images of another.
+    pub(crate) fn check_cell(&self, diameter: f64) -> Result<(), SetupError> {
+        let periods = self.settings.cell.period().to_array();
+        match periods
             .iter()
-            .map(|body| body.during(self.time(), self.settings.time_step));
-        placed
-            .enumerate()
-            .filter_map(|(index, placed)| Some((index, placed?)))
-            .collect()
+            .position(|&period| period > 0.0 && period <= 2.0 * diameter)
+        {
+            Some(axis) => Err(SetupError::CellTooThin {
+                axis,
+                period: periods[axis],
+                diameter,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    /// Where the step has a body, whether it exists or not.
+    pub(crate) fn working_pose(&self, body: usize) -> Pose {
+        self.parts[body].map_or_else(|| self.bodies[body].pose(self.time()), |part| part.pose)
     }
 }

@@ -11,7 +11,7 @@ fn add_feed(world: &mut World, centre: DVec3, from: f64, until: f64) {
         min: centre - 0.025,
         max: centre + 0.025,
     };
-    let mut emitter = Emitter::new(region, Rate::PerSecond(300.0), Sizes::Single(0.012), ORE);
+    let mut emitter = Emitter::new(region, Rate::PerSecond(300.0.into()), Sizes::Single(0.012), ORE);
     (emitter.from, emitter.until) = (from, until);
     world.add_emitter(emitter).unwrap();
 }
@@ -82,7 +82,7 @@ fn a_merged_bed_follows_a_wall_that_draws_back_and_yields_to_one_that_pushes() {
             (wall.from, wall.motion) = (
                 1.0,
                 Motion::Slide {
-                    velocity: DVec3::X * speed,
+                    velocity: (DVec3::X * speed).into(),
                 },
             );
             world.add_body(wall).unwrap();
@@ -106,7 +106,7 @@ fn a_blade_that_reaches_a_merged_bed_ploughs_it() {
             ORE,
         );
         blade.motion = Motion::Slide {
-            velocity: DVec3::X * 0.1,
+            velocity: (DVec3::X * 0.1).into(),
         };
         world.add_body(blade).unwrap();
         world
@@ -171,7 +171,7 @@ fn conveyor(end: f64) -> World {
         ORE,
     );
     belt.motion = Motion::Belt {
-        velocity: DVec3::X * 0.2,
+        velocity: (DVec3::X * 0.2).into(),
     };
     world.add_body(belt).unwrap();
     add_feed(&mut world, DVec3::Z * 0.08, 0.0, 2.0);
@@ -225,7 +225,7 @@ fn a_tilted_plate_holds_a_merged_ball_up_to_its_angle_of_rolling_resistance() {
     plate.motion = Motion::Spin {
         centre: DVec3::ZERO,
         axis: DVec3::Y,
-        speed: 0.05,
+        speed: 0.05.into(),
     };
     world.add_body(plate).unwrap();
     world
@@ -245,7 +245,7 @@ fn nothing_merges_with_a_drum_that_turns_too_fast_to_gain() {
         body.motion = Motion::Spin {
             centre: 0.5 * SIZE,
             axis: DVec3::Y,
-            speed: 1.0,
+            speed: 1.0.into(),
         }
     };
     let [mut reduced, mut resolved] = Run::both(|| bin(SIZE, 300, spin));
@@ -264,7 +264,7 @@ fn merging_rests_while_it_does_not_pay_and_returns_when_all_is_calm() {
     let spin = Motion::Spin {
         centre: 0.5 * SIZE,
         axis: DVec3::Y,
-        speed: 0.35,
+        speed: 0.35.into(),
     };
     let mut world = bin(SIZE, 300, |_, body| (body.motion, body.until) = (spin, 2.0));
     world

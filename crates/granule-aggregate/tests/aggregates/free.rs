@@ -120,7 +120,7 @@ proptest! {
     fn a_merge_with_a_belt_books_its_impulse_to_the_belt(links in chain()) {
         let mut world = world(G, 0);
         let mut belt = plane(DVec3::ZERO, DVec3::Z, ORE);
-        belt.motion = Motion::Belt { velocity: DVec3::Y * 0.3 };
+        belt.motion = Motion::Belt { velocity: (DVec3::Y * 0.3).into() };
         world.add_body(belt).unwrap();
         add_chain(&mut world, DVec3::Z * 0.03, &links, 0.05);
         let mut run = Run::new(world, merge_everything());

@@ -37,7 +37,7 @@ fn a_row_on_a_gentle_slope_follows_a_gate_that_draws_back() {
         SLICK,
     );
     gate.motion = Motion::Slide {
-        velocity: DVec3::NEG_Y * 0.2,
+        velocity: (DVec3::NEG_Y * 0.2).into(),
     };
     world.add_body(gate).unwrap();
     for place in 0..5 {
@@ -64,7 +64,7 @@ fn a_paddle_that_keeps_pace_with_a_belt_does_not_pass_through_its_load() {
     let mut world = world(G, 0);
     let mut belt = plane(DVec3::ZERO, DVec3::Z, ORE);
     belt.motion = Motion::Belt {
-        velocity: DVec3::X * 0.1,
+        velocity: (DVec3::X * 0.1).into(),
     };
     world.add_body(belt).unwrap();
     let shape = Shape::Box {
@@ -75,7 +75,7 @@ fn a_paddle_that_keeps_pace_with_a_belt_does_not_pass_through_its_load() {
     paddle.motion = Motion::Spin {
         centre: DVec3::Z * 0.105,
         axis: DVec3::NEG_Y,
-        speed: 1.0,
+        speed: 1.0.into(),
     };
     world.add_body(paddle).unwrap();
     world

@@ -157,6 +157,11 @@ impl Group {
         self.rolling.clear();
         self.surfaces.clear();
         let (spheres, per_unit) = (problem.spheres(), (1.0 / mass_unit) as f32);
+        let per_bound = if problem.has_fixed_bounds() {
+            per_unit
+        } else {
+            1.0
+        };
         for (&(index, pair), &place) in self.contacts.iter().zip(places) {
             let (number, lane) = (place as usize / WIDTH, place as usize % WIDTH);
             let contact = problem.contact(index as usize);
@@ -168,7 +173,7 @@ impl Group {
             put(&mut batch.normal, lane, contact.normal.as_vec3());
             batch.target[lane] = contact.target as f32;
             batch.compliance[lane] = (contact.compliance * mass_unit) as f32;
-            batch.friction[lane] = contact.friction as f32;
+            batch.friction[lane] = contact.friction as f32 * per_bound;
             put(&mut batch.impulse[0], lane, contact.guess.linear * per_unit);
 
             if pair.second().is_none() {
@@ -199,7 +204,7 @@ impl Group {
                 let per_arm = 1.0 / (lever * radius);
                 let rolling = &mut self.rolling[number];
                 rolling.lever[lane] = lever;
-                rolling.limit[lane] = contact.rolling as f32 * per_arm;
+                rolling.limit[lane] = contact.rolling as f32 * per_bound * per_arm;
                 rolling.free_twist[lane] = if contact.twisting { 0.0 } else { 1.0 };
                 put(
                     &mut rolling.couple[0],

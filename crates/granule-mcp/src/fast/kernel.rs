@@ -167,13 +167,18 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
             locking - normal.scaled(locking.dot(normal) * window.load(&rolling.free_twist));
     }
 
-    /// Shortens the trial to `coefficient` times the load.
+    /// Shortens the trial to `coefficient` times the load, or to `coefficient` itself if bounds are fixed.
     #[inline(always)]
-    pub fn clip(&mut self, window: Window<L>, coefficient: &Row) {
+    pub fn clip(&mut self, window: Window<L>, coefficient: &Row, sweep: Sweep) {
+        let load = if sweep.has_fixed_bounds {
+            window.splat(1.0)
+        } else {
+            self.load
+        };
         let length = (self.trial.dot(self.trial) + f32::MIN_POSITIVE).sqrt();
         self.trial = self
             .trial
-            .scaled((window.load(coefficient) * self.load).min(length) / length);
+            .scaled((window.load(coefficient) * load).min(length) / length);
     }
 
     #[inline(always)]

@@ -99,6 +99,7 @@ impl FastSolver {
             spheres: reduced.problem.spheres(),
             mass_unit,
             level,
+            has_fixed_bounds: reduced.problem.has_fixed_bounds(),
             current: 0,
         };
         solution.report = iterate(settings, contacts, &mut loaded);
@@ -132,6 +133,7 @@ impl FastSolver {
             .add(index, pair);
             contacts += 1;
         });
+        self.of_bodies.complete(reduced);
         contacts + self.of_bodies.len()
     }
 
@@ -267,6 +269,7 @@ struct Loaded<'a> {
     spheres: &'a [Sphere],
     mass_unit: f64,
     level: SimdLevel,
+    has_fixed_bounds: bool,
     /// Which of the two stored impulses is the latest.
     current: usize,
 }
@@ -296,6 +299,7 @@ impl Sweeper for Loaded<'_> {
     fn sweep(&mut self, extrapolation: f64) -> Sums {
         let sweep = Sweep {
             extrapolation: extrapolation as f32,
+            has_fixed_bounds: self.has_fixed_bounds,
             current: self.current,
         };
         self.current ^= 1;
@@ -314,7 +318,7 @@ impl Sweeper for Loaded<'_> {
     fn imbalance(&mut self) -> Sums {
         self.run(Pass::Imbalance {
             current: self.current,
-        }) + self.with_bodies(|system| system.imbalance_without_spheres())
+        }) + self.with_bodies(System::imbalance_without_spheres)
     }
 
     fn scale(&mut self, factor: f64) {

@@ -36,6 +36,7 @@ pub(super) enum Pass {
 #[derive(Clone, Copy)]
 pub(super) struct Sweep {
     pub extrapolation: f32,
+    pub has_fixed_bounds: bool,
     pub current: usize,
 }
 
@@ -158,11 +159,15 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
             match pass {
                 Pass::Sweep(sweep) => {
                     stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep), batches 1 / 4);
-                    stage!(|contacts, window, at| contacts.clip(window, &batches[at].friction));
+                    stage!(|contacts, window, at| contacts.clip(
+                        window,
+                        &batches[at].friction,
+                        sweep
+                    ));
                     stage!(|contacts, window, at| contacts.accept(window, &mut batches[at], sweep, &mut sums), batches 2 / 4);
                     if ROLLING {
                         stage!(|contacts, window, at| contacts.lock(window, &batches[at], &rolling[at], sweep), rolling 0 / 3);
-                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 3);
+                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit, sweep), rolling 1 / 3);
                         stage!(|contacts, window, at| contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums), rolling 2 / 3);
                     }
                 }

@@ -115,6 +115,9 @@ impl World {
                 );
                 let mut sphere = Sphere::solid(radius, particle.mass, free);
                 sphere.element = element;
+                if particle.is_disc {
+                    sphere.inertia = particle.inertia();
+                }
                 (
                     Grain {
                         position,
@@ -135,23 +138,30 @@ impl World {
         swerves.collect_into_vec(&mut active.swerves);
 
         let mut tree = std::mem::take(&mut active.tree);
+        tree.fit(self.active.grains.len(), |index| self.swept(index));
+        self.active.tree = tree;
+    }
+
+    /// All that a particle may touch on its way.
+    #[inline(always)]
+    pub(super) fn swept(&self, index: usize) -> MovingSphere {
         let Active {
             grains,
             spheres,
             swerves,
             ..
         } = &self.active;
-        tree.fit(grains.len(), |index| {
-            let (grain, travel) = (&grains[index], spheres[index].velocity.linear * time_step);
-            // Anything that moves may be stopped in this step, in the way of what follows it.
-            let stopping = (0.5 * travel.length() + f64::from(swerves[index])).min(grain.radius);
-            let radius = grain.radius + 0.5 * self.resting_margin(grain.radius) + stopping;
-            MovingSphere {
-                centre: grain.position,
-                radius,
-                travel,
-            }
-        });
-        self.active.tree = tree;
+        let (grain, travel) = (
+            &grains[index],
+            spheres[index].velocity.linear * self.settings.time_step,
+        );
+        // Anything that moves may be stopped in this step, in the way of what follows it.
+        let stopping = (0.5 * travel.length() + f64::from(swerves[index])).min(grain.radius);
+        let radius = grain.radius + 0.5 * self.resting_margin(grain.radius) + stopping;
+        MovingSphere {
+            centre: grain.position,
+            radius,
+            travel,
+        }
     }
 }

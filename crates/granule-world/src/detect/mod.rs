@@ -7,11 +7,12 @@ mod active;
 mod pairs;
 mod walls;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
 use granule_geom::meeting_normal;
-use granule_mcp::{Pair, Subspace, Twist};
+use granule_mcp::{BodyPoint, Image, Impulse, Pair, Subspace, Twist};
 
+use crate::rigid::Rigids;
 use crate::{World, positive_part};
 pub(crate) use active::Active;
 pub(crate) use walls::{SAFE_TRAVEL, WallContact};
@@ -22,6 +23,8 @@ pub(crate) struct Contacts {
     /// First those between particles, then one for each of `walls`. Both lists are in order of their first sides.
     pub pairs: Vec<Pair>,
     pub walls: Vec<WallContact>,
+    /// What cohesion gives the first side of each of `pairs`. Empty in a world that has none.
+    pub pulls: Vec<Vec3>,
     /// Particles whose paths must be checked against the walls whatever the solve does.
     pub watched: Vec<u32>,
     pub overlaps: Overlaps,
@@ -32,6 +35,15 @@ pub(crate) struct Contacts {
 }
 
 impl Contacts {
+    /// A contact's impulse with that of cohesion added.
+    #[inline]
+    pub fn net(&self, index: usize, impulse: Impulse) -> Impulse {
+        self.pulls.get(index).map_or(impulse, |&pull| Impulse {
+            linear: impulse.linear + pull,
+            ..impulse
+        })
+    }
+
     /// The wall's side of a contact, if it has one.
     #[inline]
     pub fn wall(&self, index: usize) -> Option<&WallContact> {
@@ -45,7 +57,7 @@ impl Contacts {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Overlaps {
     count: usize,
-    sum: f64,
+    pub sum: f64,
     pub deepest: f64,
 }
 
@@ -98,10 +110,14 @@ pub(crate) struct Meeting<'a> {
 }
 
 impl World {
-    pub(crate) fn detect_contacts(&mut self, subspace: &impl Subspace) {
+    pub(crate) fn detect_contacts(&mut self, rigids: &mut Rigids, inner: &impl Subspace) {
         self.contacts.falling_speed = self.settings.gravity.length() * self.settings.time_step;
+        if self.parts.iter().any(Option::is_some) {
+            self.find_body_contacts(rigids);
+        }
+        let subspace = &rigids.around(inner);
         self.gather_active(subspace);
-        self.find_wall_contacts();
+        self.find_wall_contacts(|element, wall| matches!(subspace.image(element), Image::Rigid { body, .. } if body as usize == wall));
         self.find_pair_contacts(subspace);
         let Contacts {
             pairs,
@@ -115,6 +131,20 @@ impl World {
                 .map(|wall| Pair::new(wall.particle as usize, None)),
         );
         walls.iter().for_each(|wall| overlaps.add(wall.gap));
+    }
+
+    /// Where a contact is on a body that it can move.
+    #[inline(always)]
+    pub(crate) fn boundary(&self, index: usize, rigids: &Rigids) -> Option<BodyPoint> {
+        let wall = self.contacts.wall(index)?;
+        let (state, grain) = (
+            rigids.states[wall.body as usize].as_ref()?,
+            &self.active.grains[wall.particle as usize],
+        );
+        Some(BodyPoint {
+            body: wall.body,
+            lever: grain.position - wall.normal * grain.radius - state.centre,
+        })
     }
 
     /// `v_imp`. Without gravity it only has to stand above the solver's noise.
@@ -135,7 +165,12 @@ impl World {
     /// fall while the other is held; the worst overlap that this misses is 2% of a diameter at the suggested step.
     #[inline]
     fn resting_margin(&self, radius: f64) -> f64 {
-        (0.25 * self.contacts.falling_speed * self.settings.time_step).max(0.005 * radius)
+        let share = if self.has_cohesion {
+            ContactLaw::COHESION_RANGE
+        } else {
+            0.005
+        };
+        (0.25 * self.contacts.falling_speed * self.settings.time_step).max(share * radius)
     }
 
     /// Works out a contact's geometry. That is cheaper than storing it for millions of contacts and reading it back.
@@ -147,7 +182,9 @@ impl World {
             Some(second) => {
                 let second = &self.active.grains[second];
                 let (offset, reach) = (
-                    first.position - second.position,
+                    self.settings
+                        .cell
+                        .shortest(first.position - second.position),
                     first.radius + second.radius,
                 );
                 let (velocity, distance) = (first.velocity - second.velocity, offset.length());

@@ -32,7 +32,16 @@ impl World {
     pub(super) fn find_pair_contacts(&mut self, subspace: &impl Subspace) {
         let effort = self.active.tree.pairs(&mut self.contacts.candidates);
         self.active.note_effort(effort);
-        if self.active.has_others {
+        if self.settings.cell.repeats() {
+            let across = self
+                .settings
+                .cell
+                .pairs_across(self.active.grains.len(), |index| self.swept(index));
+            self.contacts.candidates.extend(across);
+            self.contacts.candidates.sort();
+            self.contacts.candidates.dedup();
+        }
+        if self.active.has_others || !self.clusters.is_empty() {
             let image = |index: u32| subspace.image(self.active.elements[index as usize]);
             self.contacts
                 .candidates
@@ -105,7 +114,9 @@ impl World {
                     &self.active.grains[sides[1] as usize],
                 );
                 let (offset, travel) = (
-                    first.position - second.position,
+                    self.settings
+                        .cell
+                        .shortest(first.position - second.position),
                     (first.velocity - second.velocity) * self.settings.time_step,
                 );
                 (distance[lane], closing[lane]) =

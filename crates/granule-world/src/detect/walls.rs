@@ -8,11 +8,14 @@ use granule_mcp::{Impulse, Twist};
 use rayon::prelude::*;
 
 use crate::body::Placed;
-use crate::{CHUNK, World};
+use crate::{CHUNK, World, in_plane};
 
 /// A particle's centre cannot reach a wall in one step while its overlap, its free travel and its swerve are each
 /// below this share of its radius.
 pub(crate) const SAFE_TRAVEL: f64 = 0.3;
+
+/// In a planar world, discs do not feel a surface whose normal is further along y than this.
+const FACE_ON: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WallContact {
@@ -33,7 +36,8 @@ struct Found {
 }
 
 impl World {
-    pub(super) fn find_wall_contacts(&mut self) {
+    /// `is_part_of` says whether an element shares the unknowns of a body.
+    pub(super) fn find_wall_contacts(&mut self, is_part_of: impl Fn(u32, usize) -> bool) {
         let (bodies, count) = (self.placed_bodies(), self.active.grains.len());
         let chunks = (0..count.div_ceil(CHUNK))
             .into_par_iter()
@@ -47,12 +51,21 @@ impl World {
             self.contacts.walls.extend(chunk.contacts);
             self.contacts.watched.extend(chunk.watched);
         }
+        if self.active.has_others {
+            let elements = &self.active.elements;
+            self.contacts
+                .walls
+                .retain(|wall| !is_part_of(elements[wall.particle as usize], wall.body as usize));
+        }
         for wall in &self.contacts.walls {
             let index = wall.particle as usize;
             let closing = wall
                 .normal
                 .dot(wall.surface.linear - self.active.grains[index].velocity);
-            let intrusion = closing * self.settings.time_step - wall.gap.max(0.0);
+            let unforeseen = self.parts[wall.body as usize]
+                .as_ref()
+                .map_or(0.0, |part| part.swerve);
+            let intrusion = closing * self.settings.time_step + unforeseen - wall.gap.max(0.0);
             self.active.swerves[index] = self.active.swerves[index].max(intrusion as f32);
         }
     }
@@ -105,13 +118,16 @@ impl World {
             self.active.spheres[index].velocity.linear * time_step,
         );
         let (radius, distance) = (grain.radius, travel.length());
-        let reach =
-            radius + distance + self.resting_margin(radius) + f64::from(self.active.swerves[index]);
+        let reach = radius
+            + distance
+            + self.resting_margin(radius)
+            + placed.swerve
+            + f64::from(self.active.swerves[index]);
         let touches = patch.touches(shape, centre, reach);
         let Some(nearest) = touches.first() else {
             return;
         };
-        if distance.max(radius - nearest.distance) > SAFE_TRAVEL * radius {
+        if (distance + placed.swerve).max(radius - nearest.distance) > SAFE_TRAVEL * radius {
             found.watched.push(index as u32);
         }
 
@@ -125,15 +141,21 @@ impl World {
                 Some(touch)
             };
             let Some(touch) = aimed else { continue };
-            let normal = placed.start.rotation * touch.normal;
+            let mut normal = placed.start.rotation * touch.normal;
+            let mut surface = placed.surface(grain.position - normal * touch.distance, normal);
+            if self.settings.disc_thickness.is_some() {
+                if normal.y.abs() > FACE_ON {
+                    continue;
+                }
+                normal = normal.with_y(0.0).normalize();
+                surface = in_plane(surface);
+            }
             found.contacts.push(WallContact {
                 particle: index as u32,
                 body: number as u32,
                 normal,
                 gap: touch.distance - radius,
-                surface: placed
-                    .body
-                    .surface(grain.position - normal * touch.distance, normal),
+                surface,
                 guess: Impulse::ZERO,
             });
         }

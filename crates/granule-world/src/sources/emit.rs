@@ -1,14 +1,14 @@
 //! Feeding particles over time.
 
 use glam::DVec3;
-use granule_geom::{Aabb, Region};
+use granule_geom::{Aabb, Region, Schedule};
 
+use super::place::Place;
 use super::room::Room;
-use super::sizes::Quantiles;
+use super::stock::Stock;
 use super::{Amount, Random, Sizes};
-use crate::error::{require, require_period};
-use crate::particle::sphere_volume;
-use crate::{Particle, SetupError, World};
+use crate::error::{require, require_finite, require_period};
+use crate::{Clump, SetupError, World};
 
 /// Places tried for a particle before it waits for the next step.
 const LOOSE_ATTEMPTS: usize = 4;
@@ -21,16 +21,16 @@ const BURST: usize = 1 << 20;
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
 /// How fast an emitter delivers.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Rate {
     /// Particles each second.
-    PerSecond(f64),
+    PerSecond(Schedule<f64>),
     /// Mass each second. The total is right to half a particle.
-    KilogramsPerSecond(f64),
+    KilogramsPerSecond(Schedule<f64>),
 }
 
-/// A steady feed of particles, each wholly inside a region and touching nothing. What finds no room is delivered as
+/// A feed of particles, each wholly inside a region and touching nothing. What finds no room is delivered as
 /// soon as there is some, but not after `until`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -44,7 +44,9 @@ pub struct Emitter {
     /// Their index in the material table.
     pub material: usize,
     /// Their first velocity, in m/s.
-    pub velocity: DVec3,
+    pub velocity: Schedule<DVec3>,
+    /// Their shape, as in a [`Fill`](crate::Fill).
+    pub clump: Option<Clump>,
     /// When the feed starts, in s.
     pub from: f64,
     /// When it stops, in s.
@@ -59,7 +61,8 @@ impl Emitter {
             rate,
             sizes,
             material,
-            velocity: DVec3::ZERO,
+            velocity: DVec3::ZERO.into(),
+            clump: None,
             from: 0.0,
             until: f64::INFINITY,
         }
@@ -70,9 +73,8 @@ impl Emitter {
 #[derive(Debug)]
 pub(crate) struct Feed {
     emitter: Emitter,
-    quantiles: Quantiles,
-    typical_diameter: f64,
-    density: f64,
+    place: Place,
+    stock: Stock,
     random: Random,
     /// Where the next particle lies in the size distribution. It waits its turn, so crowding favours no size.
     share: f64,
@@ -81,27 +83,26 @@ pub(crate) struct Feed {
 
 impl Feed {
     fn next_diameter(&self) -> f64 {
-        self.quantiles.at(self.share)
+        self.stock.quantiles.at(self.share)
     }
 
     /// What is due by `time` and not delivered. It counts at least one particle exactly when the next one is due.
     pub fn shortfall(&self, time: f64) -> Amount {
-        let running = (time.min(self.emitter.until) - self.emitter.from).max(0.0);
-        let typical_mass = self.density * sphere_volume(self.typical_diameter);
-        match self.emitter.rate {
+        let Emitter { from, until, .. } = self.emitter;
+        let due = |rate: &Schedule<f64>| rate.integral(from, time.clamp(from, until));
+        let typical_mass = self.stock.mass(self.stock.typical_diameter);
+        match &self.emitter.rate {
             Rate::PerSecond(rate) => {
                 // A total that is whole but for rounding must not lose its last particle.
                 let count =
-                    ((rate * running * (1.0 + 1e-12)) as u64).saturating_sub(self.delivered.count);
+                    ((due(rate) * (1.0 + 1e-12)) as u64).saturating_sub(self.delivered.count);
                 Amount {
                     count,
                     mass: count as f64 * typical_mass,
                 }
             }
-            Rate::KilogramsPerSecond(rate) => match rate * running - self.delivered.mass {
-                mass if mass < 0.5 * self.density * sphere_volume(self.next_diameter()) => {
-                    Amount::default()
-                }
+            Rate::KilogramsPerSecond(rate) => match due(rate) - self.delivered.mass {
+                mass if mass < 0.5 * self.stock.mass(self.next_diameter()) => Amount::default(),
                 mass => Amount {
                     count: ((mass / typical_mass).round() as u64).max(1),
                     mass,
@@ -112,10 +113,11 @@ impl Feed {
 
     /// A box around all that its new particles can reach in the coming step, if any are due.
     pub fn reach(&self, world: &World) -> Option<Aabb> {
-        let travel = (self.emitter.velocity + world.settings.gravity * world.settings.time_step)
+        let travel = (self.emitter.velocity.at(world.time())
+            + world.settings.gravity * world.settings.time_step)
             * world.settings.time_step;
         self.is_due(world)
-            .then(|| self.emitter.region.bounds().grown(travel.length()))
+            .then(|| self.place.bounds(&self.stock).grown(travel.length()))
     }
 
     fn is_due(&self, world: &World) -> bool {
@@ -123,8 +125,8 @@ impl Feed {
         world.time() < self.emitter.until && self.shortfall(end).count > 0
     }
 
-    /// Places what is due by the end of the coming step, and returns each particle with its mass.
-    fn deliver(&mut self, world: &World) -> Vec<(Particle, f64)> {
+    /// Places what is due by the end of the coming step, and returns the centres and diameters.
+    fn deliver(&mut self, world: &World) -> Vec<(DVec3, f64)> {
         let end = (world.steps + 1) as f64 * world.settings.time_step;
         let mut made = Vec::new();
         if !self.is_due(world) {
@@ -136,23 +138,19 @@ impl Feed {
             .elements
             .iter()
             .map(|&element| &world.particles[element]);
-        let mut room = Room::new(world, present, self.emitter.region, self.typical_diameter);
+        let mut room = Room::new(world, present, self.place, &self.stock);
         while self.shortfall(end).count > 0 && made.len() < BURST {
             let diameter = self.next_diameter();
-            let loose = room.free_place(0.5 * diameter, LOOSE_ATTEMPTS, &mut self.random);
-            let Some(centre) = loose
-                .or_else(|| room.tight_place(0.5 * diameter, TIGHT_ATTEMPTS, &mut self.random))
+            let radius = self.stock.radius(diameter);
+            let loose = room.free_place(radius, LOOSE_ATTEMPTS, &mut self.random);
+            let Some(centre) =
+                loose.or_else(|| room.tight_place(radius, TIGHT_ATTEMPTS, &mut self.random))
             else {
                 break;
             };
-            room.add(centre, 0.5 * diameter);
-            let (mut particle, mass) = (
-                Particle::new(centre, diameter, self.emitter.material),
-                self.density * sphere_volume(diameter),
-            );
-            particle.velocity = self.emitter.velocity;
-            made.push((particle, mass));
-            self.delivered.add(mass);
+            room.add(centre, radius);
+            made.push((centre, diameter));
+            self.delivered.add(self.stock.mass(diameter));
             self.share = (self.share + GOLDEN).fract();
         }
         made
@@ -162,27 +160,36 @@ impl Feed {
 impl World {
     /// Adds an emitter and returns its number.
     pub fn add_emitter(&mut self, emitter: Emitter) -> Result<usize, SetupError> {
-        let quantiles = self.checked_sizes(&emitter.region, &emitter.sizes, emitter.material)?;
-        let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = emitter.rate;
+        let place = Place::new(emitter.region, &self.settings)?;
+        let stock = Stock::new(
+            self,
+            &place,
+            &emitter.sizes,
+            emitter.material,
+            &emitter.clump,
+        )?;
+        let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = &emitter.rate;
         require(
-            rate >= 0.0 && rate.is_finite(),
+            rate.rows()
+                .iter()
+                .all(|row| row.1 >= 0.0 && row.1.is_finite()),
             "an emitter's rate",
             "zero or more",
         )?;
+        require_finite(&emitter.velocity, "an emitter's velocity")?;
+        let is_in_plane = emitter.velocity.rows().iter().all(|row| row.1.y == 0.0);
         require(
-            emitter.velocity.is_finite(),
-            "an emitter's velocity",
-            "finite",
+            is_in_plane || self.settings.disc_thickness.is_none(),
+            "the velocity of discs",
+            "zero along y",
         )?;
         require_period(emitter.from, emitter.until)?;
-        let (density, typical_diameter) = (self.density_of(emitter.material)?, quantiles.typical());
         let mut random = self.next_random();
         let share = random.unit();
         self.feeds.push(Feed {
             emitter,
-            quantiles,
-            typical_diameter,
-            density,
+            place,
+            stock,
             random,
             share,
             delivered: Amount::default(),
@@ -193,8 +200,10 @@ impl World {
     pub(crate) fn emit(&mut self) {
         let mut feeds = std::mem::take(&mut self.feeds);
         for feed in &mut feeds {
-            for (particle, mass) in feed.deliver(self) {
-                self.insert(particle, mass);
+            let velocity = feed.emitter.velocity.at(self.time());
+            for (centre, diameter) in feed.deliver(self) {
+                feed.stock
+                    .insert(self, centre, diameter, velocity, &mut feed.random);
             }
         }
         self.feeds = feeds;

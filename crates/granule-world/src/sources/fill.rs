@@ -7,12 +7,12 @@
 use glam::DVec3;
 use granule_geom::{MovingSphere, Region, close_pairs};
 
+use super::place::Place;
 use super::room::Room;
-use super::sizes::Quantiles;
+use super::stock::Stock;
 use super::{Random, Sizes};
 use crate::error::require;
-use crate::particle::sphere_volume;
-use crate::{Particle, SetupError, World};
+use crate::{Clump, SetupError, World};
 
 /// No arrangement that pushing can reach takes more of a region than this.
 const FULLEST: f64 = 0.8;
@@ -32,6 +32,8 @@ pub struct Fill {
     pub sizes: Sizes,
     /// Their index in the material table.
     pub material: usize,
+    /// Their shape, if they are not spheres. Each is turned at random, and gets the room of the ball that holds it.
+    pub clump: Option<Clump>,
 }
 
 impl Fill {
@@ -42,6 +44,7 @@ impl Fill {
             count,
             sizes,
             material,
+            clump: None,
         }
     }
 }
@@ -49,50 +52,34 @@ impl Fill {
 impl World {
     /// Adds all of a fill's particles, clear of the bodies and particles that are there now, or else none.
     pub fn fill(&mut self, fill: &Fill) -> Result<(), SetupError> {
-        let quantiles = self.checked_sizes(&fill.region, &fill.sizes, fill.material)?;
-        let (count, typical) = (fill.count, quantiles.typical());
-        let fraction = count as f64 * sphere_volume(typical) / fill.region.volume();
+        let place = Place::new(fill.region, &self.settings)?;
+        let (stock, count) = (
+            Stock::new(self, &place, &fill.sizes, fill.material, &fill.clump)?,
+            fill.count,
+        );
+        let fraction = count as f64 * stock.typical_room() / place.region.volume();
         let too_full = SetupError::RegionTooFull { count, fraction };
         if count > 1 && fraction > FULLEST {
             return Err(too_full);
         }
         require(count < (1 << 29), "a fill's count", "below 536,870,912")?;
-        let radii = (0..count)
+        let diameters = (0..count)
             .rev()
-            .map(|rank| 0.5 * quantiles.at((rank as f64 + 0.5) / count as f64));
-        let mut random = self.next_random();
+            .map(|rank| stock.quantiles.at((rank as f64 + 0.5) / count as f64));
+        let (radii, mut random) = (
+            diameters.clone().map(|diameter| stock.radius(diameter)),
+            self.next_random(),
+        );
         let spheres = arrange(
-            Room::new(self, self.particles.iter(), fill.region, typical),
+            Room::new(self, self.particles.iter(), place, &stock),
             radii,
             &mut random,
         )
         .ok_or(too_full)?;
-        let density = self.density_of(fill.material)?;
-        for (centre, radius) in spheres {
-            self.insert(
-                Particle::new(centre, 2.0 * radius, fill.material),
-                density * sphere_volume(2.0 * radius),
-            );
+        for ((centre, _), diameter) in spheres.into_iter().zip(diameters) {
+            stock.insert(self, centre, diameter, DVec3::ZERO, &mut random);
         }
         Ok(())
-    }
-
-    /// Checks that particles of all these sizes can be made in a region.
-    pub(super) fn checked_sizes(
-        &self,
-        region: &Region,
-        sizes: &Sizes,
-        material: usize,
-    ) -> Result<Quantiles, SetupError> {
-        region.validate()?;
-        let quantiles = Quantiles::new(sizes)?;
-        let (smallest, largest) = quantiles.range;
-        self.mass_of(smallest, material)?;
-        self.mass_of(largest, material)?;
-        region
-            .shrunk(0.5 * largest)
-            .ok_or(SetupError::RegionTooNarrow(largest))?;
-        Ok(quantiles)
     }
 }
 
@@ -128,8 +115,10 @@ fn push_apart(room: &mut Room, fixed: usize) -> bool {
             break;
         }
         for ((centre, radius), shift) in room.spheres.iter_mut().zip(&mut moves).skip(fixed) {
-            let inner = room.region.shrunk(*radius).unwrap_or(room.region);
-            *shift = inner.clamp(*centre + shift.clamp_length_max(0.25 * *radius)) - *centre;
+            let inner = room.place.inner(*radius).unwrap_or(room.place);
+            *shift = inner
+                .cell
+                .shortest(inner.clamp(*centre + shift.clamp_length_max(0.25 * *radius)) - *centre);
             *centre += *shift;
         }
     }
@@ -139,11 +128,17 @@ fn push_apart(room: &mut Room, fixed: usize) -> bool {
 /// Adds to each sphere's move, and returns the summed depth of the true overlaps.
 fn push_pairs(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
     let inflated = |&(centre, radius): &(DVec3, f64)| MovingSphere {
-        centre,
+        centre: room.place.cell.wrap(centre),
         radius: radius * INFLATION,
         travel: DVec3::ZERO,
     };
-    let pairs = close_pairs(&room.spheres.iter().map(inflated).collect::<Vec<_>>());
+    let spheres: Vec<_> = room.spheres.iter().map(inflated).collect();
+    let mut pairs = close_pairs(&spheres);
+    pairs.extend(
+        room.place
+            .cell
+            .pairs_across(spheres.len(), |index| spheres[index]),
+    );
     let mut depth = 0.0;
     for [first, second] in pairs
         .into_iter()
@@ -151,7 +146,10 @@ fn push_pairs(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
         .filter(|pair| pair[1] >= fixed)
     {
         let ((centre, radius), (other, other_radius)) = (room.spheres[first], room.spheres[second]);
-        let (offset, reach) = (centre - other, radius + other_radius);
+        let (offset, reach) = (
+            room.place.cell.shortest(centre - other),
+            radius + other_radius,
+        );
         depth += (reach - offset.length()).max(0.0);
         let push = offset.normalize_or(DVec3::Z) * 0.6 * (reach * INFLATION - offset.length());
         // The larger sphere has more neighbours pushing it, so it gives way less to each.
@@ -167,11 +165,10 @@ fn push_off_bodies(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
     let mut depth = 0.0;
     for (&(centre, radius), shift) in room.spheres.iter().zip(moves).skip(fixed) {
         for placed in &room.bodies {
-            for touch in placed
-                .body
-                .shape
-                .touches(placed.start.undo(centre), radius * INFLATION)
-            {
+            for touch in placed.body.shape.touches(
+                placed.start.undo(room.place.cell.wrap(centre)),
+                radius * INFLATION,
+            ) {
                 depth += (radius * (1.0 - 1e-9) - touch.distance).max(0.0);
                 let normal = placed.start.rotation * touch.normal;
                 *shift +=

@@ -2,8 +2,10 @@
 
 mod emit;
 mod fill;
+mod place;
 mod room;
 mod sizes;
+mod stock;
 
 use glam::DVec3;
 use granule_geom::{Aabb, Region};
@@ -20,7 +22,7 @@ pub use sizes::Sizes;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Amount {
-    /// The number of particles.
+    /// The number of grains. A clump counts once.
     pub count: u64,
     /// Their mass, in kg.
     pub mass: f64,
@@ -66,10 +68,6 @@ impl Random {
     /// Uniform from 0 up to 1.
     fn unit(&mut self) -> f64 {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    fn point_in(&mut self, region: &Region) -> DVec3 {
-        region.point_at(DVec3::new(self.unit(), self.unit(), self.unit()))
     }
 }
 

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use glam::{DVec3, I64Vec3};
-use granule_geom::{Aabb, Patch, Region};
+use granule_geom::{Aabb, Patch};
 
 use super::Random;
+use super::place::Place;
+use super::stock::Stock;
 use crate::body::Placed;
 use crate::{Particle, World};
 
@@ -14,10 +16,14 @@ const WIDEST: f64 = 8.0;
 
 /// A region with the spheres in and around it, on a hashed grid.
 pub(super) struct Room<'a> {
-    pub region: Region,
+    pub place: Place,
     pub bodies: Vec<Placed<'a>>,
     /// Centres and radii: first those that were there, then those that were added.
     pub spheres: Vec<(DVec3, f64)>,
+    /// Around all that a new sphere can cover.
+    bounds: Aabb,
+    /// What is on the grid: those spheres, or their images near the region.
+    images: Vec<(DVec3, f64)>,
     origin: DVec3,
     cell_size: f64,
     cells: HashMap<I64Vec3, Vec<u32>>,
@@ -29,12 +35,14 @@ impl<'a> Room<'a> {
     pub fn new(
         world: &'a World,
         present: impl Iterator<Item = &'a Particle>,
-        region: Region,
-        typical_diameter: f64,
+        place: Place,
+        stock: &Stock,
     ) -> Self {
-        let bounds: Aabb = region.bounds();
+        let bounds = place.bounds(stock);
         let mut room = Self {
-            region,
+            place,
+            bounds,
+            images: Vec::new(),
             bodies: world
                 .placed_bodies()
                 .into_iter()
@@ -42,25 +50,36 @@ impl<'a> Room<'a> {
                 .collect(),
             spheres: Vec::new(),
             origin: bounds.centre(),
-            cell_size: 2.5 * typical_diameter,
+            cell_size: 5.0 * stock.radius(stock.typical_diameter),
             cells: HashMap::new(),
             wide: Vec::new(),
             patch: Patch::default(),
         };
-        for particle in
-            present.filter(|particle| bounds.grown(particle.radius()).contains(particle.position))
-        {
-            room.add(particle.position, particle.radius());
+        for particle in present {
+            let near = bounds.grown(particle.radius());
+            if near.contains(near.centre() + place.cell.shortest(particle.position - near.centre()))
+            {
+                room.add(particle.position, particle.radius());
+            }
         }
         room
     }
 
     pub fn add(&mut self, centre: DVec3, radius: f64) {
-        let index = self.spheres.len() as u32;
         self.spheres.push((centre, radius));
-        match self.cells_of(centre, radius) {
-            Some(cells) => cells.for_each(|cell| self.cells.entry(cell).or_default().push(index)),
-            None => self.wide.push(index),
+        for shift in self
+            .place
+            .cell
+            .shifts(Aabb::around([centre]).grown(radius), self.bounds)
+        {
+            let index = self.images.len() as u32;
+            self.images.push((centre + shift, radius));
+            match self.cells_of(centre + shift, radius) {
+                Some(cells) => {
+                    cells.for_each(|cell| self.cells.entry(cell).or_default().push(index))
+                }
+                None => self.wide.push(index),
+            }
         }
     }
 
@@ -71,8 +90,8 @@ impl<'a> Room<'a> {
         attempts: usize,
         random: &mut Random,
     ) -> Option<DVec3> {
-        let inner = self.region.shrunk(radius)?;
-        let mut places = (0..attempts).map(|_| random.point_in(&inner));
+        let inner = self.place.inner(radius)?;
+        let mut places = (0..attempts).map(|_| inner.random_point(random));
         places.find(|&centre| {
             self.sphere_met(centre, radius).is_none() && !self.meets_body(centre, radius)
         })
@@ -87,14 +106,13 @@ impl<'a> Room<'a> {
         random: &mut Random,
     ) -> Option<DVec3> {
         const SLIDES: usize = 12;
-        let inner = self.region.shrunk(radius)?;
+        let inner = self.place.inner(radius)?;
         (0..attempts).find_map(|_| {
-            let mut centre = random.point_in(&inner);
+            let mut centre = inner.random_point(random);
             for _ in 0..SLIDES {
-                let Some(met) = self.sphere_met(centre, radius) else {
+                let Some((other, other_radius)) = self.sphere_met(centre, radius) else {
                     return (!self.meets_body(centre, radius)).then_some(centre);
                 };
-                let (other, other_radius) = self.spheres[met as usize];
                 centre = inner.clamp(
                     other
                         + (centre - other).normalize_or(DVec3::Z) * (other_radius + 1.02 * radius),
@@ -111,34 +129,38 @@ impl<'a> Room<'a> {
         attempts: usize,
         random: &mut Random,
     ) -> Option<DVec3> {
-        let inner = self.region.shrunk(radius)?;
+        let inner = self.place.inner(radius)?;
         (0..attempts)
-            .map(|_| random.point_in(&inner))
+            .map(|_| inner.random_point(random))
             .find(|&centre| !self.meets_body(centre, radius))
     }
 
-    /// The index of some sphere that this one overlaps.
-    fn sphere_met(&self, centre: DVec3, radius: f64) -> Option<u32> {
+    /// Some sphere that this one overlaps.
+    fn sphere_met(&self, centre: DVec3, radius: f64) -> Option<(DVec3, f64)> {
         let meets = |index: &u32| {
-            let (other, other_radius) = self.spheres[*index as usize];
+            let (other, other_radius) = self.images[*index as usize];
             other.distance_squared(centre) < (radius + other_radius) * (radius + other_radius)
         };
-        match self.cells_of(centre, radius) {
+        let met = match self.cells_of(centre, radius) {
             Some(cells) => cells
                 .filter_map(|cell| self.cells.get(&cell))
                 .flatten()
                 .chain(&self.wide)
                 .copied()
                 .find(meets),
-            None => (0..self.spheres.len() as u32).find(meets),
-        }
+            None => (0..self.images.len() as u32).find(meets),
+        };
+        met.map(|index| self.images[index as usize])
     }
 
     fn meets_body(&mut self, centre: DVec3, radius: f64) -> bool {
         // A region may end on a wall, and be just one particle wide.
         let reach = radius * (1.0 - 1e-9);
         self.bodies.iter().any(|placed| {
-            let (shape, local) = (&placed.body.shape, placed.start.undo(centre));
+            let (shape, local) = (
+                &placed.body.shape,
+                placed.start.undo(self.place.cell.wrap(centre)),
+            );
             self.patch.select(shape, local, reach)
                 && !self.patch.touches(shape, local, reach).is_empty()
         })

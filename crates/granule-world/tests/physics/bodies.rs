@@ -22,7 +22,7 @@ fn a_belt_brings_a_ball_to_two_sevenths_of_its_speed_or_with_rolling_resistance_
             &mut world,
             belt,
             Motion::Belt {
-                velocity: DVec3::X * 0.5,
+                velocity: (DVec3::X * 0.5).into(),
             },
         );
         add_ball(&mut world, DVec3::Z * RADIUS, DVec3::ZERO);
@@ -40,7 +40,7 @@ fn a_sliding_wall_bats_a_ball_away() {
             &mut world,
             shape,
             Motion::Slide {
-                velocity: DVec3::Z * 10.0,
+                velocity: (DVec3::Z * 10.0).into(),
             },
         );
         add_ball(&mut world, DVec3::Z * 0.123, DVec3::ZERO);
@@ -58,7 +58,7 @@ fn a_turntable_carries_a_ball_round_to_the_left() {
         Motion::Spin {
             centre: DVec3::X * 0.01,
             axis: DVec3::Z * 3.0,
-            speed: 2.0,
+            speed: 2.0.into(),
         },
     );
     add_ball(&mut world, dvec3(0.11, 0.0, RADIUS), DVec3::Y * 0.2);
@@ -87,7 +87,7 @@ fn a_ball_climbs_a_turning_drum_to_its_angle_of_rolling_resistance() {
         Motion::Spin {
             centre: DVec3::ZERO,
             axis: DVec3::NEG_Y,
-            speed: 0.1,
+            speed: 0.1.into(),
         },
     );
     add_ball(&mut world, DVec3::Z * (RADIUS - 0.1), DVec3::ZERO);

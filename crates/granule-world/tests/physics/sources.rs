@@ -147,7 +147,7 @@ fn emitting(rate: Rate, sizes: Sizes, settings: Settings) -> World {
 #[test]
 fn an_emitter_delivers_exact_totals_without_overlaps() {
     let mut world = emitting(
-        Rate::PerSecond(300.0),
+        Rate::PerSecond(300.0.into()),
         Sizes::Single(DIAMETER),
         Settings::new(0.0047),
     );
@@ -166,7 +166,7 @@ fn an_emitter_delivers_exact_totals_without_overlaps() {
     assert!(world.particles().map(Particle::id).eq(0..210));
 
     let mut world = emitting(
-        Rate::KilogramsPerSecond(1.0),
+        Rate::KilogramsPerSecond(1.0.into()),
         Sizes::ByMass(vec![(0.013, 0.7), (0.010, 0.3)]),
         Settings::new(STEP),
     );
@@ -185,7 +185,7 @@ fn an_emitter_keeps_up_when_its_region_is_nearly_full() {
     world
         .add_emitter(Emitter::new(
             region,
-            Rate::PerSecond(1150.0),
+            Rate::PerSecond(1150.0.into()),
             Sizes::Single(DIAMETER),
             0,
         ))
@@ -197,7 +197,7 @@ fn an_emitter_keeps_up_when_its_region_is_nearly_full() {
 #[test]
 fn a_choked_emitter_says_what_it_owes() {
     let mut world = emitting(
-        Rate::PerSecond(1000.0),
+        Rate::PerSecond(1000.0.into()),
         Sizes::Single(DIAMETER),
         settings(STEP, DVec3::ZERO),
     );
@@ -209,7 +209,7 @@ fn a_choked_emitter_says_what_it_owes() {
 #[test]
 fn a_thin_sink_catches_fast_particles_and_ids_are_not_reused() {
     let mut world = emitting(
-        Rate::PerSecond(100.0),
+        Rate::PerSecond(100.0.into()),
         Sizes::Single(DIAMETER),
         Settings::new(STEP),
     );

@@ -1,0 +1,112 @@
+//! Steady motions, which can be followed far ahead.
+
+use glam::DVec3;
+use granule_geom::Pose;
+use granule_mcp::Twist;
+use granule_world::{Motion, Seam, World};
+
+/// A steady rigid motion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Drive {
+    Translate(DVec3),
+    Spin { centre: DVec3, spin: DVec3 },
+}
+
+impl Drive {
+    pub const STILL: Self = Self::Translate(DVec3::ZERO);
+
+    /// How material at rest on a body moves in the coming step. `None` if the motion is not steady.
+    pub fn of_surface(world: &World, body: usize) -> Option<Self> {
+        match &world.bodies()[body].motion {
+            Motion::Belt { velocity } => velocity
+                .constant(world.time(), world.time() + world.settings().time_step)
+                .map(Self::Translate),
+            _ => Self::of_shape(world, body),
+        }
+    }
+
+    /// Likewise, how a body's shape moves.
+    pub fn of_shape(world: &World, body: usize) -> Option<Self> {
+        let (now, next) = (world.time(), world.time() + world.settings().time_step);
+        match &world.bodies()[body].motion {
+            Motion::Fixed | Motion::Belt { .. } => Some(Self::STILL),
+            Motion::Slide { velocity } => velocity.constant(now, next).map(Self::Translate),
+            Motion::Path { shift, turn, .. } => turn
+                .constant(now, next)
+                .and(shift.slope(now, next))
+                .map(Self::Translate),
+            Motion::Spin {
+                centre,
+                axis,
+                speed,
+            } => {
+                // Bodies that turn about the same line share a frame, whichever of its points they name.
+                let (axis, speed) = (axis.normalize(), speed.constant(now, next)?);
+                let spin = Self::Spin {
+                    centre: centre.reject_from_normalized(axis),
+                    spin: axis * speed,
+                };
+                Some(if speed == 0.0 { Self::STILL } else { spin })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn pose(self, time: f64) -> Pose {
+        match self {
+            Self::Translate(velocity) => Pose {
+                translation: velocity * time,
+                ..Pose::IDENTITY
+            },
+            Self::Spin { centre, spin } => Pose::turned(centre, spin * time),
+        }
+    }
+
+    #[inline]
+    pub fn twist_at(self, point: DVec3) -> Twist {
+        match self {
+            Self::Translate(linear) => Twist {
+                linear,
+                angular: DVec3::ZERO,
+            },
+            Self::Spin { centre, spin } => Twist {
+                linear: spin.cross(point - centre),
+                angular: spin,
+            },
+        }
+    }
+}
+
+/// What carries merged material: a steady motion, or the free body with this number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mount {
+    Steady(Drive),
+    Host(usize),
+}
+
+impl Mount {
+    /// What material at rest on a body would ride with, if anything.
+    pub fn of(world: &World, body: usize) -> Option<Self> {
+        match world.bodies()[body].motion {
+            Motion::Free(_) => world.body_pose(body).map(|_| Self::Host(body)),
+            _ => Drive::of_surface(world, body).map(Self::Steady),
+        }
+    }
+
+    pub fn twist_at(self, world: &Seam, point: DVec3) -> Twist {
+        match self {
+            Self::Steady(drive) => drive.twist_at(point),
+            Self::Host(body) => world
+                .free_body(body)
+                .map_or(Twist::ZERO, |body| body.twist.at(point - body.centre)),
+        }
+    }
+
+    /// How fast gravity changes as seen from it, over its size, in rad/s.
+    pub fn tilt_rate(self, world: &Seam) -> f64 {
+        self.twist_at(world, DVec3::ZERO)
+            .angular
+            .cross(world.settings().gravity.normalize_or_zero())
+            .length()
+    }
+}

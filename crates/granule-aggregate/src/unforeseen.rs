@@ -1,0 +1,188 @@
+//! Riders and bodies whose relative motion cannot be foreseen, because one of them is free or changes its pace.
+//!
+//! They are compared in every step. A body that moves against the riders also keeps a cushion of loose particles
+//! around it, so that it never presses one layer against material that cannot give way.
+
+use glam::DVec3;
+use granule_geom::{Aabb, Pose, Shape};
+use granule_world::{Particle, Seam};
+
+use crate::Aggregates;
+use crate::drive::{Drive, Mount};
+use crate::events::MARGIN;
+use crate::frame::{Carrier, Dynamics, Frame};
+use crate::watch::TILT;
+
+/// The cushion's depth in radii, and how much deeper it must be for a particle to merge again.
+const CUSHION: f64 = 6.0;
+const TO_MERGE: f64 = 2.0;
+
+/// A body as what rides with one mount meets it.
+pub(crate) struct Intruder<'a> {
+    shape: &'a Shape,
+    path: [Pose; 2],
+    mount: Mount,
+}
+
+impl Intruder<'_> {
+    /// How far it moves against the riders in a step, at a point.
+    fn travel(&self, world: &Seam, point: DVec3) -> f64 {
+        let carried = point + self.mount.twist_at(world, point).linear * world.settings().time_step;
+        self.path[1]
+            .apply(self.path[0].undo(point))
+            .distance(carried)
+    }
+}
+
+/// The bodies that no forecast covers for a mount.
+pub(crate) fn intruders<'a>(world: &'a Seam, mount: Mount) -> impl Iterator<Item = Intruder<'a>> {
+    let is_unforeseen = move |body: usize| match mount {
+        Mount::Steady(_) => Drive::of_surface(world, body).is_none(),
+        Mount::Host(host) => body != host,
+    };
+    let bodies = world
+        .bodies()
+        .iter()
+        .enumerate()
+        .filter(move |entry| is_unforeseen(entry.0));
+    bodies.filter_map(move |(number, body)| {
+        Some(Intruder {
+            shape: &body.shape,
+            path: world.body_path(number)?,
+            mount,
+        })
+    })
+}
+
+impl Aggregates {
+    fn is_within(
+        &self,
+        world: &Seam,
+        intruder: &Intruder,
+        position: DVec3,
+        radius: f64,
+        cushion: f64,
+    ) -> bool {
+        let travel = intruder.travel(world, position);
+        let is_moving =
+            travel > self.settings.merge.calm_speed(world, radius) * world.settings().time_step;
+        let reach = radius * (1.0 + MARGIN + if is_moving { cushion } else { 0.0 }) + 2.0 * travel;
+        intruder
+            .shape
+            .is_near(intruder.path[0].undo(position), reach)
+    }
+
+    /// Whether a particle would stay merged with a mount, as far as such bodies go.
+    pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
+        !intruders(world, mount).any(|intruder| {
+            self.is_within(
+                world,
+                &intruder,
+                particle.position,
+                particle.radius(),
+                CUSHION + TO_MERGE,
+            )
+        })
+    }
+
+    /// Adds the riders that such a body comes near, and those that a free body takes into a sink or a sensor.
+    pub(crate) fn probe_unforeseen(&self, world: &Seam, loosened: &mut Vec<u32>) {
+        let cell = &world.settings().cell;
+        for (frame, mount) in self
+            .riders
+            .frames()
+            .filter_map(|(_, frame)| Some((frame, frame.mount()?)))
+        {
+            let (centre, radius) = frame.ball();
+            let all = Aabb::around([centre]).grown(radius);
+            for intruder in intruders(world, mount) {
+                let placed = |bounds: Aabb| {
+                    Aabb::around(
+                        bounds
+                            .corners()
+                            .map(|corner| intruder.path[0].apply(corner)),
+                    )
+                };
+                let bounds = intruder.shape.bounds().map_or(all, placed);
+                let travel = bounds
+                    .corners()
+                    .map(|corner| intruder.travel(world, corner))
+                    .into_iter()
+                    .fold(0.0, f64::max);
+                let reach = frame.grid.largest_radius() * (MARGIN + CUSHION) + 2.0 * travel;
+                if !cell.repeats()
+                    && !intruder
+                        .shape
+                        .is_near(intruder.path[0].undo(centre), radius + reach)
+                {
+                    continue;
+                }
+                frame.near(cell, bounds.grown(reach), |entry, position| {
+                    if self.is_within(
+                        world,
+                        &intruder,
+                        cell.wrap(position),
+                        f64::from(entry.radius),
+                        CUSHION,
+                    ) {
+                        loosened.push(entry.element);
+                    }
+                });
+            }
+            for region in self
+                .settings
+                .sensors
+                .iter()
+                .chain(world.sinks())
+                .filter(|_| frame.drive().is_none())
+            {
+                let travel =
+                    |point: DVec3| frame.twist_at(point).linear * world.settings().time_step;
+                let farthest = all
+                    .corners()
+                    .map(|corner| travel(corner).length())
+                    .into_iter()
+                    .fold(0.0, f64::max);
+                frame.near(cell, region.bounds().grown(farthest), |entry, position| {
+                    loosened.extend(
+                        region
+                            .meets(position, position + travel(position))
+                            .then_some(entry.element),
+                    );
+                });
+            }
+        }
+    }
+
+    /// Keeps each free body's acceleration, which a frame that is about to ride on it needs.
+    pub(crate) fn follow_free_bodies(&mut self, world: &Seam) {
+        self.free_bodies
+            .resize(world.bodies().len(), Dynamics::default());
+        for (body, dynamics) in self.free_bodies.iter_mut().enumerate() {
+            dynamics.change_to(world.body_twist(body), world.settings().time_step);
+        }
+    }
+}
+
+impl Frame {
+    /// Whether the gravity that any rider feels, inertia included, has turned by [`TILT`] since all were free.
+    pub fn is_tilted(&self, world: &Seam) -> bool {
+        match &self.carrier {
+            Carrier::Driven(drive) => {
+                Mount::Steady(*drive).tilt_rate(world) * (world.time() - self.since) >= TILT
+            }
+            Carrier::Free { .. } => false,
+            Carrier::Hosted { now, then, .. } => self.bounds.corners().into_iter().any(|corner| {
+                let gravity = world.settings().gravity;
+                let felt = [
+                    now.felt(gravity, &self.pose, corner),
+                    then.0.felt(gravity, &then.1, corner),
+                ];
+                felt[0]
+                    .normalize_or_zero()
+                    .distance(felt[1].normalize_or_zero())
+                    >= TILT
+            }),
+        }
+    }
+}

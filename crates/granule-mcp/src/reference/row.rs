@@ -1,0 +1,182 @@
+//! The rows of one contact between bodies of any inertia.
+
+use glam::DVec3;
+
+use super::body::Body;
+use crate::iteration::Sums;
+use crate::{Contact, Impulse, Twist};
+
+/// Each side's index among the bodies, and the contact point as seen from its centre of mass.
+pub(super) type Sides = [(usize, DVec3); 2];
+
+#[derive(Debug)]
+pub(super) struct Row {
+    sides: Sides,
+    normal: DVec3,
+    target: f64,
+    compliance: f64,
+    friction: f64,
+    rolling: f64,
+    twisting: bool,
+    /// What a unit normal impulse adds to the relative velocity of the surfaces.
+    pushed: DVec3,
+    /// The greatest response of `G M⁻¹ Gᵀ` to a normal impulse, a tangential one and a couple. Between spheres each
+    /// block is a multiple of the identity, so one relaxation solves a row exactly.
+    responses: [f64; 3],
+    /// The linear impulse and the couple.
+    impulse: [DVec3; 2],
+    previous: [DVec3; 2],
+}
+
+fn clip(vector: DVec3, limit: f64) -> DVec3 {
+    if vector.length_squared() > limit * limit {
+        vector * (limit / vector.length())
+    } else {
+        vector
+    }
+}
+
+impl Row {
+    /// Also applies the contact's first guess.
+    pub fn new(sides: Sides, contact: &Contact, bodies: &mut [Body]) -> Self {
+        let Contact {
+            normal,
+            target,
+            compliance,
+            friction,
+            rolling,
+            twisting,
+            guess,
+            ..
+        } = *contact;
+        let response = |to: DVec3| {
+            let one = |(body, lever): (usize, DVec3)| {
+                bodies[body].response(to, lever.cross(to)).at(lever).linear
+            };
+            one(sides[0]) + one(sides[1])
+        };
+        let (u, v) = normal.any_orthonormal_pair();
+        let (pushed, along_u, along_v) = (response(normal), response(u), response(v));
+        let (mean, spread) = (
+            0.5 * (along_u.dot(u) + along_v.dot(v)),
+            0.5 * (along_u.dot(u) - along_v.dot(v)),
+        );
+        let turning = (bodies[sides[0].0].inverse_inertia + bodies[sides[1].0].inverse_inertia)
+            .abs()
+            * DVec3::ONE;
+        let guess = [guess.linear.as_dvec3(), guess.angular.as_dvec3()];
+        let mut row = Self {
+            sides,
+            normal,
+            target,
+            compliance,
+            friction,
+            rolling,
+            twisting,
+            pushed,
+            responses: [
+                pushed.dot(normal),
+                mean + (spread * spread + along_u.dot(v) * along_u.dot(v)).sqrt(),
+                turning.max_element(),
+            ],
+            impulse: [DVec3::ZERO; 2],
+            previous: guess,
+        };
+        row.set(guess, bodies);
+        row
+    }
+
+    /// Changes the impulse, and the velocities with it by `M⁻¹ Gᵀ Δλ`.
+    #[inline(always)]
+    fn set(&mut self, impulse: [DVec3; 2], bodies: &mut [Body]) {
+        if impulse == self.impulse {
+            return;
+        }
+        let (linear, couple) = (impulse[0] - self.impulse[0], impulse[1] - self.impulse[1]);
+        for ((side, lever), sign) in self.sides.into_iter().zip([1.0, -1.0]) {
+            let body = &mut bodies[side];
+            body.velocity =
+                body.velocity + body.response(linear, lever.cross(linear) + couple) * sign;
+        }
+        self.impulse = impulse;
+    }
+
+    /// Applies the impulse to bodies that do not have it yet, and returns it.
+    pub fn reapply(&mut self, bodies: &mut [Body]) -> Impulse {
+        let impulse @ [linear, angular] = std::mem::take(&mut self.impulse);
+        self.set(impulse, bodies);
+        Impulse {
+            linear: linear.as_vec3(),
+            angular: angular.as_vec3(),
+        }
+    }
+
+    pub fn extrapolate(&mut self, extrapolation: f64, bodies: &mut [Body]) {
+        let ahead = [0, 1].map(|part| {
+            self.impulse[part] + extrapolation * (self.impulse[part] - self.previous[part])
+        });
+        self.previous = self.impulse;
+        self.set(ahead, bodies);
+    }
+
+    pub fn scale(&mut self, factor: f64, bodies: &mut [Body]) {
+        self.previous = self.previous.map(|part| part * factor);
+        self.set(self.impulse.map(|part| part * factor), bodies);
+    }
+
+    /// `G v`: the relative velocity of the surfaces, and the relative spin.
+    #[inline(always)]
+    fn relative(&self, bodies: &[Body]) -> Twist {
+        let [(first, near), (second, far)] = self.sides;
+        bodies[first].velocity.at(near) - bodies[second].velocity.at(far)
+    }
+
+    /// The normal impulse, and how much faster its row asks the sides to separate.
+    #[inline(always)]
+    fn load_and_shortfall(&self, relative: DVec3) -> (f64, f64) {
+        let load = self.impulse[0].dot(self.normal);
+        (
+            load,
+            self.target - relative.dot(self.normal) - self.compliance * load,
+        )
+    }
+
+    /// The load times its row's shortfall, and `λ Σ λ`.
+    pub fn imbalance(&self, bodies: &[Body]) -> Sums {
+        let (load, shortfall) = self.load_and_shortfall(self.relative(bodies).linear);
+        Sums(load * shortfall, self.compliance * load * load)
+    }
+
+    /// Relaxes the normal, friction and rolling rows in turn, with all other contacts held.
+    #[inline(always)]
+    pub fn relax(&mut self, has_fixed_bounds: bool, bodies: &mut [Body]) -> Sums {
+        let ([pushing, sliding, turning], [old_linear, old_couple]) =
+            (self.responses, self.impulse);
+        let (normal, relative) = (self.normal, self.relative(bodies).linear);
+
+        let (old_load, shortfall) = self.load_and_shortfall(relative);
+        let load = (old_load + shortfall / (pushing + self.compliance)).max(0.0);
+        let bound = if has_fixed_bounds { 1.0 } else { load };
+
+        let slip = relative + self.pushed * (load - old_load);
+        let sticking = (old_linear - slip * sliding.recip()).reject_from_normalized(normal);
+        let linear = load * normal + clip(sticking, self.friction * bound);
+        self.set([linear, old_couple], bodies);
+
+        let mut couple = DVec3::ZERO;
+        if self.rolling > 0.0 {
+            let locking = old_couple - self.relative(bodies).angular * turning.recip();
+            let resisted = if self.twisting {
+                locking
+            } else {
+                locking.reject_from_normalized(normal)
+            };
+            couple = clip(resisted, self.rolling * bound);
+        }
+        self.set([linear, couple], bodies);
+
+        let change = pushing * linear.distance_squared(old_linear)
+            + turning * couple.distance_squared(old_couple);
+        Sums(change, pushing * linear.length_squared())
+    }
+}

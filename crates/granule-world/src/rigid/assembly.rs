@@ -1,0 +1,195 @@
+//! The rigid bodies of one step, as the solver sees them.
+//!
+//! The solver knows bodies by number. The world's own come first, then the clumps, and then those of the reduction's
+//! subspace. What the reduction fastens to a free body shares that body's unknowns.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use granule_mcp::{BodyContact, BodyPoint, Image, JointRow, RigidBody, Solution, Subspace, Twist};
+
+use super::linkage::Span;
+use super::{BodyMeeting, Rigid};
+use crate::{Cargo, Motion, World};
+
+#[derive(Debug, Default)]
+pub(crate) struct Rigids {
+    /// For each body, with its cargo, and each clump. Absent where the motion is prescribed.
+    pub states: Vec<Option<Rigid>>,
+    /// By element, as far as there are clumps: its clump's number and its offset.
+    members: Vec<Option<(u32, DVec3)>>,
+    /// For a body of the reduction: the number of its host, and its centre as seen from that of the two together.
+    hosts: BTreeMap<u32, (u32, DVec3)>,
+    /// What acts on each body besides contacts and joints. Those of the reduction are here only once pushed.
+    free: Vec<Option<RigidBody>>,
+    pub rows: Vec<JointRow>,
+    pub spans: Vec<Span>,
+    pub contacts: Vec<BodyContact>,
+    pub meetings: Vec<BodyMeeting>,
+}
+
+/// A reduction's subspace, with the world's own rigid bodies added.
+pub(crate) struct Within<'a, S> {
+    pub rigids: &'a Rigids,
+    pub inner: &'a S,
+}
+
+impl<S: Subspace> Subspace for Within<'_, S> {
+    #[inline(always)]
+    fn image(&self, element: u32) -> Image {
+        if let Some(&Some((body, offset))) = self.rigids.members.get(element as usize) {
+            return Image::Rigid { body, offset };
+        }
+        match self.inner.image(element) {
+            Image::Rigid { body, offset } => match self.rigids.hosts.get(&body) {
+                Some(&(body, centre)) => Image::Rigid {
+                    body,
+                    offset: centre + offset,
+                },
+                None => Image::Rigid {
+                    body: body + self.rigids.states.len() as u32,
+                    offset,
+                },
+            },
+            image => image,
+        }
+    }
+
+    fn body(&self, body: u32) -> RigidBody {
+        let known = self.rigids.free.get(body as usize).copied().flatten();
+        known.unwrap_or_else(|| self.inner.body(body - self.rigids.states.len() as u32))
+    }
+
+    #[inline(always)]
+    fn keeps(&self, first: u32, second: Option<u32>) -> bool {
+        self.inner.keeps(first, second)
+    }
+}
+
+impl Rigids {
+    pub fn around<'a, S>(&'a self, inner: &'a S) -> Within<'a, S> {
+        Within {
+            rigids: self,
+            inner,
+        }
+    }
+
+    /// Gives a body an impulse before the solve.
+    pub fn push(&mut self, inner: &impl Subspace, point: BodyPoint, impulse: DVec3) {
+        let (mut body, number) = (self.around(inner).body(point.body), point.body as usize);
+        body.velocity.linear += impulse / body.mass;
+        body.velocity.angular += body.inertia.inverse() * point.lever.cross(impulse);
+        self.free.resize(self.free.len().max(number + 1), None);
+        self.free[number] = Some(body);
+    }
+
+    /// The velocity that a solution gives a body or a clump.
+    pub fn velocity(&self, number: usize, solution: &Solution) -> Twist {
+        let untouched = || self.free[number].map_or(Twist::ZERO, |body| body.velocity);
+        solution.body(number as u32).unwrap_or_else(untouched)
+    }
+}
+
+impl World {
+    pub(crate) fn gather_rigids(&self, cargo: impl Iterator<Item = Cargo>) -> Rigids {
+        let (mut rigids, fall) = (
+            Rigids::default(),
+            self.settings.gravity * self.settings.time_step,
+        );
+        let parts = self.parts.iter().enumerate();
+        rigids.states.extend(parts.map(|(number, part)| {
+            part.filter(|_| self.exists(number))
+                .map(|part| part.rigid())
+        }));
+        let cargo: Vec<Cargo> = cargo.collect();
+        for cargo in &cargo {
+            rigids.states[cargo.host] =
+                rigids.states[cargo.host].map(|host| host.joined(&cargo.rigid));
+        }
+        for cargo in &cargo {
+            let host = rigids.states[cargo.host]
+                .map(|host| (cargo.host as u32, cargo.rigid.centre - host.centre));
+            rigids.hosts.extend(host.map(|host| (cargo.body, host)));
+        }
+        (rigids.rows, rigids.spans) = self.linkage_rows(&rigids.states);
+        for cluster in &self.clusters {
+            for &(element, place) in &cluster.members {
+                rigids
+                    .members
+                    .resize(rigids.members.len().max(element as usize + 1), None);
+                rigids.members[element as usize] =
+                    Some((rigids.states.len() as u32, cluster.rigid.rotation * place));
+            }
+            rigids.states.push(Some(cluster.rigid));
+        }
+        let falling = |(number, state): (usize, &Option<Rigid>)| {
+            let is_weightless = self
+                .bodies
+                .get(number)
+                .is_some_and(|body| matches!(body.motion, Motion::Press { .. }));
+            state.map(|state| state.falling(if is_weightless { DVec3::ZERO } else { fall }))
+        };
+        rigids.free = rigids.states.iter().enumerate().map(falling).collect();
+        rigids
+    }
+
+    /// Sets where each free body will be at the end of the step, if it moves as the latest solution says.
+    pub(crate) fn forecast_parts(&mut self, rigids: &Rigids) {
+        let time_step = self.settings.time_step;
+        for (number, (part, state)) in self.parts.iter_mut().zip(&rigids.states).enumerate() {
+            let (Some(part), Some(state)) = (part, state) else {
+                continue;
+            };
+            let moving = rigids.velocity(number, &self.solution);
+            part.next = part.pose_after(state, &state.advanced([moving; 2], time_step));
+            let change = moving - state.twist;
+            part.swerve =
+                (change.linear.length() + change.angular.length() * part.radius) * time_step;
+        }
+    }
+
+    /// The velocity that moves a body of the solver through the step, and the one that it ends with.
+    pub(crate) fn solved(&self, number: usize, moving: Twist) -> [Twist; 2] {
+        let place = self
+            .rebounded_bodies
+            .binary_search_by_key(&(number as u32), |entry| entry.0);
+        [
+            moving,
+            place.map_or(moving, |place| self.rebounded_bodies[place].1),
+        ]
+    }
+
+    /// Moves the free bodies to where they were last forecast.
+    pub(crate) fn advance_parts(&mut self, rigids: &Rigids) {
+        let time_step = self.settings.time_step;
+        self.read_linkages(rigids);
+        for number in 0..self.parts.len() {
+            let (Some(mut part), Some(state)) = (self.parts[number], rigids.states[number]) else {
+                continue;
+            };
+            let solved = self.solved(number, rigids.velocity(number, &self.solution));
+            if self.midpoints.is_there {
+                part.shown =
+                    Some(part.pose_after(&state, &state.advanced(solved, 0.5 * time_step)));
+            }
+            part.follow(&state, &state.advanced(solved, time_step));
+            if matches!(self.bodies[number].motion, Motion::Press { .. }) {
+                // With the mass of the layer that it touches, it is to the sweeps just one more layer.
+                let touching = self
+                    .contacts
+                    .walls
+                    .iter()
+                    .filter(|wall| wall.body as usize == number);
+                let mass: f64 = touching
+                    .map(|wall| self.active.spheres[wall.particle as usize].mass)
+                    .sum();
+                part.own = if mass > 0.0 {
+                    part.own.with_mass(mass)
+                } else {
+                    part.own
+                };
+            }
+            self.parts[number] = Some(part);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Everything with six unknowns that is not a single sphere: free bodies, their joints, and clumps.
+
+mod abutting;
+mod assembly;
+mod clump;
+mod joint;
+mod linkage;
+mod part;
+
+use glam::{DMat3, DQuat, DVec3};
+use granule_geom::Pose;
+use granule_mcp::{RigidBody, Twist};
+
+pub(crate) use abutting::{Abutting, BodyMeeting};
+pub(crate) use assembly::{Rigids, Within};
+pub use clump::Clump;
+pub(crate) use clump::Cluster;
+pub use joint::{Goal, Joint, JointKind, JointReading, Motor};
+pub(crate) use linkage::Linkage;
+pub(crate) use part::Part;
+
+/// A rigid body at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rigid {
+    /// In kg.
+    pub mass: f64,
+    /// About the centre of mass, before the rotation, in kg m².
+    pub inertia: DMat3,
+    /// The centre of mass, in m.
+    pub centre: DVec3,
+    /// How it has turned.
+    pub rotation: DQuat,
+    /// The velocity of the centre of mass, and the spin.
+    pub twist: Twist,
+}
+
+impl Rigid {
+    /// Its mass along the world's axes, with its velocity changed by `fall`.
+    pub fn falling(&self, fall: DVec3) -> RigidBody {
+        RigidBody {
+            mass: self.mass,
+            inertia: turned(self.inertia, self.rotation),
+            velocity: Twist {
+                linear: self.twist.linear + fall,
+                ..self.twist
+            },
+        }
+    }
+
+    /// The body after a step in which it moves with `moving`, and whose impacts leave it with `last`.
+    ///
+    /// The angular momentum is what stays constant while the body turns, which is the gyroscopic term of Servin and
+    /// Wang's Eq. 1. Taking the spin halfway through the turn keeps the energy as well.
+    pub fn advanced(&self, [moving, last]: [Twist; 2], time_step: f64) -> Self {
+        let (inertia, inverse) = (turned(self.inertia, self.rotation), self.inertia.inverse());
+        let after =
+            |turn: DVec3| (Pose::turned(DVec3::ZERO, turn).rotation * self.rotation).normalize();
+        let spin_at = |rotation: DQuat, twist: Twist| {
+            rotation * (inverse * (rotation.conjugate() * (inertia * twist.angular)))
+        };
+        let spin = (0..3).fold(moving.angular, |spin, _| {
+            spin_at(after(0.5 * time_step * spin), moving)
+        });
+        let rotation = after(spin * time_step);
+        Self {
+            centre: self.centre + moving.linear * time_step,
+            rotation,
+            twist: Twist {
+                linear: last.linear,
+                angular: spin_at(rotation, last),
+            },
+            ..*self
+        }
+    }
+
+    /// In J.
+    pub fn kinetic_energy(&self) -> f64 {
+        let spin = self.rotation.conjugate() * self.twist.angular;
+        0.5 * (self.mass * self.twist.linear.length_squared() + spin.dot(self.inertia * spin))
+    }
+
+    /// The two as one body, with their momentum and angular momentum, and this one's rotation.
+    pub(crate) fn joined(&self, other: &Self) -> Self {
+        let mass = self.mass + other.mass;
+        let centre = self.centre + (other.centre - self.centre) * (other.mass / mass);
+        let (mut inertia, mut momentum) = (DMat3::ZERO, Twist::ZERO);
+        for part in [self, other] {
+            let (own, offset) = (turned(part.inertia, part.rotation), part.centre - centre);
+            let across = DMat3::from_cols(offset * offset.x, offset * offset.y, offset * offset.z);
+            inertia += own + (DMat3::IDENTITY * offset.length_squared() - across) * part.mass;
+            let linear = part.twist.linear * part.mass;
+            momentum = momentum
+                + Twist {
+                    linear,
+                    angular: own * part.twist.angular + offset.cross(linear),
+                };
+        }
+        Self {
+            mass,
+            inertia: turned(inertia, self.rotation.conjugate()),
+            centre,
+            rotation: self.rotation,
+            twist: Twist {
+                linear: momentum.linear / mass,
+                angular: inertia.inverse() * momentum.angular,
+            },
+        }
+    }
+}
+
+/// A tensor after a rotation.
+fn turned(tensor: DMat3, rotation: DQuat) -> DMat3 {
+    let rotation = DMat3::from_quat(rotation);
+    rotation * tensor * rotation.transpose()
+}

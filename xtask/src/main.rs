@@ -11,6 +11,7 @@ mod results;
 mod series;
 mod snapshot;
 mod statistics;
+mod stl;
 
 use std::path::{Path, PathBuf};
 
@@ -22,7 +23,8 @@ use clap::Parser;
 enum Task {
     /// Regenerate everything in fixtures/ except fixtures/compat/. Needs LAMMPS.
     Fixtures,
-    /// Time Granule against LAMMPS, and aggregates against the resolved model, and compare results.
+    /// Time Granule against LAMMPS, and aggregates against the resolved model, and compare results
+    /// with theirs and with the laws of silos.
     Bench(bench::Options),
     /// Repeat the experiments of the papers, and set our results beside theirs.
     ReproducePaper(paper::Options),

@@ -1,5 +1,5 @@
 //! Granule against LAMMPS, and aggregates against the resolved model: speed and accuracy, measured
-//! in one run on one machine.
+//! in one run on one machine. Also Granule against the laws of silos.
 
 mod aggregates;
 mod collapse;
@@ -7,6 +7,7 @@ mod determinism;
 mod drum;
 mod report;
 mod scaling;
+mod silos;
 
 use std::path::{Path, PathBuf};
 
@@ -37,6 +38,8 @@ enum Case {
     OpenDrum,
     Determinism,
     Scaling,
+    Beverloo,
+    Janssen,
     LongBelt,
     Pour,
     MergedCollapse,
@@ -54,7 +57,13 @@ impl Case {
     fn needs_folder(self) -> bool {
         !matches!(
             self,
-            Self::Pour | Self::MergedCollapse | Self::Tilt | Self::Silo | Self::PaperDrum
+            Self::Beverloo
+                | Self::Janssen
+                | Self::Pour
+                | Self::MergedCollapse
+                | Self::Tilt
+                | Self::Silo
+                | Self::PaperDrum
         )
     }
 
@@ -66,6 +75,8 @@ impl Case {
             Self::OpenDrum => drum::measure(bench),
             Self::Determinism => determinism::measure(bench),
             Self::Scaling => scaling::measure(bench),
+            Self::Beverloo => silos::beverloo(bench),
+            Self::Janssen => silos::janssen(bench),
             Self::LongBelt => aggregates::long_belt(bench),
             Self::Pour => aggregates::pour(bench),
             Self::MergedCollapse => aggregates::merged_collapse(bench),

@@ -11,6 +11,7 @@ pub enum Target {
     Under(f64),
     /// In magnitude.
     Within(f64),
+    Between(f64, f64),
 }
 
 impl Target {
@@ -21,6 +22,7 @@ impl Target {
             Self::AtMost(bound) => value <= bound,
             Self::Under(bound) => value < bound,
             Self::Within(bound) => value.abs() <= bound,
+            Self::Between(least, most) => (least..=most).contains(&value),
         }
     }
 }
@@ -32,6 +34,7 @@ impl fmt::Display for Target {
             Self::AtMost(bound) => write!(formatter, "at most {bound}"),
             Self::Under(bound) => write!(formatter, "under {bound}"),
             Self::Within(bound) => write!(formatter, "within {}", quantity(*bound, "").trim_end()),
+            Self::Between(least, most) => write!(formatter, "{least} to {most}"),
         }
     }
 }
@@ -41,7 +44,7 @@ impl fmt::Display for Target {
 pub struct Row {
     measure: String,
     granule: String,
-    /// What LAMMPS or the resolved model gave.
+    /// What LAMMPS, the resolved model or a law gave.
     reference: String,
     result: String,
     target: String,
@@ -198,6 +201,7 @@ mod tests {
             ("15.0 times faster", Some(false))
         );
         assert!(!Target::Within(10.0).is_met_by(-11.0));
+        assert!(!Target::Between(2.3, 2.7).is_met_by(2.701));
         assert!(!Target::Under(1.0).is_met_by(f64::NAN));
     }
 }

@@ -1,9 +1,11 @@
 //! `granule check`.
 
-use granule_scene::{Overview, SimdLevel, Simulation, figure};
+use granule_scene::{JointOverview, Overview, SimdLevel, Simulation, figure};
 
 use crate::arguments::SceneArguments;
 use crate::{Status, messages};
+
+const NAME_WIDTH: usize = 11;
 
 pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     let simulation = Simulation::new(arguments.load()?, SimdLevel::best())?;
@@ -19,6 +21,12 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
         let [min, max] = corners.map(|corner| corner.map(figure).join(", "));
         format!("({min}) to ({max}) m")
     });
+    let spans = (overview.periodic.iter().zip(["x", "y", "z"])).filter_map(|(span, axis)| {
+        let (min, max) = (*span)?;
+        Some(format!("{axis} from {} to {} m", figure(min), figure(max)))
+    });
+    let masses =
+        (overview.free_bodies.iter()).map(|(name, mass)| format!("{name}: {} kg", figure(*mass)));
     let lines = [
         (
             "particles",
@@ -28,14 +36,26 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
                 figure(overview.mass)
             )),
         ),
+        (
+            "clumps",
+            (overview.clumps > 0).then(|| overview.clumps.to_string()),
+        ),
         ("diameters", diameters),
         ("extent", extent),
+        ("periodic", column(spans)),
+        (
+            "planar",
+            (overview.disc_thickness)
+                .map(|thickness| format!("discs {} m thick", figure(thickness))),
+        ),
         ("materials", Some(overview.materials.to_string())),
         ("bodies", Some(overview.bodies.to_string())),
         (
             "triangles",
             (overview.triangles > 0).then(|| overview.triangles.to_string()),
         ),
+        ("free", column(masses)),
+        ("joints", column(overview.joints.iter().map(joint))),
         ("emitters", Some(overview.emitters.to_string())),
         ("sinks", Some(overview.sinks.to_string())),
         ("time step", Some(time_step(overview))),
@@ -50,10 +70,28 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     ];
     let lines = lines
         .into_iter()
-        .filter_map(|(name, value)| Some(format!("{name:<11}{}\n", value?)));
+        .filter_map(|(name, value)| Some(format!("{name:<NAME_WIDTH$}{}\n", value?)));
     messages::output(&lines.collect::<String>())?;
     messages::warnings(&overview.warnings);
     Ok(Status::Done)
+}
+
+/// Values one under another, if there are any.
+fn column(values: impl Iterator<Item = String>) -> Option<String> {
+    values.reduce(|above, value| format!("{above}\n{:NAME_WIDTH$}{value}", ""))
+}
+
+fn joint(joint: &JointOverview) -> String {
+    let JointOverview {
+        name, kind, body, ..
+    } = joint;
+    let base = joint.base.as_deref().unwrap_or("the ground");
+    let motor = if joint.has_motor {
+        ", with a motor"
+    } else {
+        ""
+    };
+    format!("{name}: {kind} of {body} on {base}{motor}")
 }
 
 pub fn time_step(overview: &Overview) -> String {

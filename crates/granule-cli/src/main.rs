@@ -60,8 +60,10 @@ fn example(name: Option<&str>) -> anyhow::Result<Status> {
     match name {
         Some(name) => text += Example::named(name)?.text,
         None => {
+            let lengths = Example::ALL.iter().map(|example| example.name.len());
+            let width = lengths.max().unwrap_or(0);
             for example in Example::ALL {
-                writeln!(text, "{:<10}{}", example.name, example.summary())?;
+                writeln!(text, "{:width$}  {}", example.name, example.summary())?;
             }
         }
     }

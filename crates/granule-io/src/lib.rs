@@ -20,6 +20,7 @@
 //!     velocity: row.velocity,
 //!     spin: row.spin,
 //!     material: "ore",
+//!     clump: None,
 //! });
 //! let saved = folder.path().join("final.csv");
 //! write_final(&saved, state)?;

@@ -49,6 +49,20 @@ pub(crate) fn whole(value: f64, name: &str, line: usize) -> Result<u32, Fault> {
     Err(Fault::at(line, cause, fix))
 }
 
+/// Accepts the number of a group, or -1 for none.
+pub(crate) fn label(value: f64, name: &str, line: usize) -> Result<Option<u64>, Fault> {
+    // Below 2⁵³ every whole number is exact.
+    if value.fract() == 0.0 && (-1.0..9e15).contains(&value) {
+        return Ok((value >= 0.0).then_some(value as u64));
+    }
+    let cause = format!("{name} is {}", Shortest(value));
+    Err(Fault::at(
+        line,
+        cause,
+        "it must be a whole number from 0, or -1 for none",
+    ))
+}
+
 /// Displays the fewest digits that read back as the same `f64`.
 pub(crate) struct Shortest(pub(crate) f64);
 

@@ -25,10 +25,13 @@ pub struct FinalRow<'a> {
     pub spin: DVec3,
     /// The name of its material.
     pub material: &'a str,
+    /// The rigid grain that it is part of.
+    pub clump: Option<u64>,
 }
 
 /// Writes particles in the order given, so that [`read_particles`](crate::read_particles) returns
-/// the same bits. The file appears only once it is complete.
+/// the same bits. There is a `clump` column only if some row has one. The file appears only once it
+/// is complete.
 ///
 /// # Errors
 ///
@@ -37,8 +40,11 @@ pub fn write_final<'a>(
     path: impl AsRef<Path>,
     rows: impl IntoIterator<Item = FinalRow<'a>>,
 ) -> Result<(), WriteError> {
+    let rows = Vec::from_iter(rows);
+    let has_clumps = rows.iter().any(|row| row.clump.is_some());
     output::replace(path.as_ref(), |output| {
-        writeln!(output, "id,x,y,z,diameter,vx,vy,vz,wx,wy,wz,material")?;
+        let last = if has_clumps { ",clump" } else { "" };
+        writeln!(output, "id,x,y,z,diameter,vx,vy,vz,wx,wy,wz,material{last}")?;
         for row in rows {
             write!(output, "{}", row.id)?;
             let numbers = (row.position.to_array().into_iter())
@@ -48,7 +54,12 @@ pub fn write_final<'a>(
             for number in numbers {
                 write!(output, ",{}", Shortest(number))?;
             }
-            writeln!(output, ",{}", cell::escape(row.material))?;
+            write!(output, ",{}", cell::escape(row.material))?;
+            match row.clump {
+                Some(clump) => writeln!(output, ",{clump}")?,
+                None if has_clumps => writeln!(output, ",-1")?,
+                None => writeln!(output)?,
+            }
         }
         Ok(())
     })

@@ -29,6 +29,18 @@ impl Example {
             text: include_str!("../scenes/drum.ron"),
         },
         Self {
+            name: "funnel",
+            text: include_str!("../scenes/funnel.ron"),
+        },
+        Self {
+            name: "powder-spreading",
+            text: include_str!("../scenes/powder-spreading.ron"),
+        },
+        Self {
+            name: "shear-cell",
+            text: include_str!("../scenes/shear-cell.ron"),
+        },
+        Self {
             name: "silo",
             text: include_str!("../scenes/silo.ron"),
         },

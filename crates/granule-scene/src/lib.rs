@@ -37,7 +37,7 @@ mod text;
 mod validate;
 mod wording;
 
-pub use build::{Overview, Simulation};
+pub use build::{JointOverview, Overview, Simulation};
 pub use compare::{
     CompareError, Comparison, Difference, Pair, PositionErrors, SurfaceError, compare,
 };

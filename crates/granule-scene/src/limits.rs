@@ -9,6 +9,9 @@ pub(crate) const MOST_FRAMES: f64 = 10_000.0;
 /// Every pair of materials has a law of its own.
 pub(crate) const MOST_MATERIALS: usize = 256;
 
+/// Spheres in one clump. Finding its mass takes time with the square of their number.
+pub(crate) const MOST_MEMBERS: usize = 1000;
+
 /// Particles that one emitter may be asked for over a run.
 pub(crate) const MOST_EMITTED: f64 = 1e10;
 

@@ -74,6 +74,52 @@ fn the_step_follows_the_least_diameter_and_the_fastest_speed() {
     assert_eq!(steps(&["duration=0"]), 0);
 }
 
+/// A machine with every kind of motion and joint, in which nothing is fast enough to shorten the step.
+const MACHINE: &str = r#"Scene(
+    duration: 0.1,
+    periodic: (y: (-1, 1)),
+    materials: {"ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.9, cohesion: 0.01)},
+    bodies: {
+        "arm": (shape: Box(min: (0, 0, 0), max: (1, 0.1, 0)), material: "ore", motion: Free(mass: 2, inertia: (1, 2, 2))),
+        "hand": (shape: Triangles(points: [(1, 0, 0), (2, 0, 0), (1, 0.1, 0)], faces: [(0, 1, 2)]), material: "ore", motion: Free(mass: 1)),
+        "gate": (shape: Box(min: (3, 0, 0), max: (4, 0.1, 0)), material: "ore", motion: Path(centre: (3, 0, 0), shift: Table([(0, (0, 0, 0)), (1, (0.1, 0, 0))]))),
+        "lid": (shape: Plane(point: (0, 0, 3), normal: (0, 0, -1)), material: "ore", motion: Press(direction: (0, 0, -1), force: 5)),
+    },
+    joints: {
+        "elbow": Hinge(body: "arm", point: (0, 0, 0), axis: (0, 1, 0), limits: (-1, 1), motor: Speed(speed: 0.1, force_limit: 9)),
+        "wrist": Slider(body: "hand", base: "arm", axis: (1, 0, 0), compliance: 1e-9, motor: Position(position: 0)),
+    },
+    clumps: {"pair": [(position: (0, 0, 0), diameter: 1), (position: (1, 0, 0), diameter: 1)]},
+    particles: [Fill(region: Box(min: (0, 0, 1), max: (0.1, 0.1, 1.1)), count: 3, sizes: Single(0.0126), material: "ore", clump: "pair")],
+)"#;
+
+#[test]
+fn the_step_follows_clumps_tables_and_motors() {
+    let steps = |overrides: &[&str]| build(MACHINE, overrides).unwrap().overview().steps;
+    // Each sphere of the clump has a diameter of 0.0126 / ∛2 = 0.01, and each case below makes 4.1 m/s.
+    assert_eq!(steps(&[]), 21);
+    let elbow = "joints.elbow.motor.speed=Table([(0, 0), (1, -2.05), (1, 0)])";
+    let wrist = |from: u32| {
+        format!(
+            "joints.wrist.motor.position=Table([({from}, 0), ({}, 4.1)])",
+            from + 1
+        )
+    };
+    for flag in [
+        elbow,
+        "bodies.gate.motion.shift=Table([(5, (0, 0, 0)), (7, (0, 8.2, 0))])",
+        "bodies.gate.motion=Path(centre: (3, 0, 0), turn: Table([(0, (0, 0, 0)), (1, (0, 4.1, 0))]))",
+        "bodies.gate.motion=Belt(velocity: Table([(0, (0, 0, 0)), (1, (4.1, 0, 0))]))",
+        "bodies.gate.motion=Free(mass: 1, spin: (0, 8.2, 0))",
+        "bodies.lid.motion.speed=4.1",
+    ] {
+        assert_eq!(steps(&[flag]), 103, "{flag}");
+    }
+    // Motors add up only while they run together.
+    assert_eq!(steps(&[elbow, &wrist(2)]), 103);
+    assert_eq!(steps(&[elbow, &wrist(0)]), 205);
+}
+
 #[test]
 fn deep_nesting_is_refused_before_the_stack_runs_out() {
     for opening in ["(", "[", "Some(", "{\"a\":"] {
@@ -160,9 +206,10 @@ proptest! {
 
     #[test]
     fn absurd_numbers_never_panic(
+        scene in prop::sample::select(&[SCENE, MACHINE][..]),
         edits in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(NUMBERS)), 1..4),
     ) {
-        let mut words: Vec<_> = SCENE.split_inclusive([' ', '(', ')', ',']).map(String::from).collect();
+        let mut words: Vec<_> = scene.split_inclusive([' ', '(', ')', ',']).map(String::from).collect();
         let numbers: Vec<_> = (0..words.len()).filter(|&at| words[at].starts_with(|first: char| first.is_ascii_digit())).collect();
         for (place, number) in edits {
             let word = &mut words[*place.get(&numbers)];

@@ -110,14 +110,29 @@ fn every_example_runs_by_name_and_as_printed() {
         .lines()
         .map(|line| line.split(' ').next().unwrap())
         .collect();
-    assert_eq!(names, ["collapse", "conveyor", "drum", "silo"]);
+    assert_eq!(
+        names,
+        [
+            "collapse",
+            "conveyor",
+            "drum",
+            "funnel",
+            "powder-spreading",
+            "shear-cell",
+            "silo"
+        ]
+    );
     for name in names {
         desk.write(
             "printed.ron",
             desk.succeed(&format!("example {name}"), &[]).stdout,
         );
-        desk.succeed(&format!("run {name}"), &["duration=0.03"]);
-        desk.succeed("run printed.ron --force", &["duration=0.03"]);
+        let duration = match name {
+            "powder-spreading" => "duration=0.002",
+            _ => "duration=0.03",
+        };
+        desk.succeed(&format!("run {name}"), &[duration]);
+        desk.succeed("run printed.ron --force", &[duration]);
         let state = desk.read(&format!("runs/{name}/final.csv"));
         assert!(
             state.lines().count() > 10 && state == desk.read("runs/printed/final.csv"),

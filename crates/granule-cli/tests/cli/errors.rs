@@ -104,14 +104,138 @@ fn files() {
 }
 
 #[test]
-fn missing_features() {
-    let messages = edited(&[
-        ("duration", "version: 2, joints: [], duration"),
-        ("duration", "periodic: (x: (0, 1)), duration"),
-        ("friction: 0.9", "friction: 0.9, cohesion: 0.1"),
+fn a_later_version() {
+    let messages = edited(&[("duration", "version: 2, fluids: [], duration")]);
+    insta::assert_snapshot!(messages);
+}
+
+/// The messages for the ball's scene with each line added at its top.
+fn with_lines(lines: &[&str]) -> String {
+    let lines = Vec::from_iter(lines.iter().map(|line| format!("Scene(\n    {line},")));
+    edited(&Vec::from_iter(
+        lines.iter().map(|line| ("Scene(", line.as_str())),
+    ))
+}
+
+#[test]
+fn bodies() {
+    let cube = "Box(min: (0, 0, 0), max: (1, 1, 1))";
+    let sheet = "Triangles(points: [(0, 0, 0), (1, 0, 0), (0, 1, 0)], faces: [(0, 1, 2)])";
+    let cases = [
+        (PLANE, "ore", "motion: Free()"),
+        (cube, "steel", "motion: Free()"),
+        (sheet, "ore", "motion: Free()"),
+        (
+            "Box(min: (0, 0, 0), max: (1, 1, 0))",
+            "ore",
+            "motion: Free()",
+        ),
+        (cube, "ore", "motion: Free(mass: 0)"),
+        (cube, "ore", "motion: Free(inertia: (1, 0, 1))"),
+        (
+            cube,
+            "ore",
+            "motion: Free(inertia: ((2, 1, 0), (0, 2, 0), (0, 0, 2)))",
+        ),
+        (cube, "ore", "motion: Free(), passes: [\"flor\"]"),
+        (&sheet.replace("1, 2)", "1, 3)"), "ore", ""),
+        (
+            PLANE,
+            "ore",
+            "motion: Press(direction: (0, 0, 0), force: 1)",
+        ),
+        (
+            PLANE,
+            "ore",
+            "motion: Path(turn: Table([(0, (0, 0, 0)), (1, (0, 1, 0))]))",
+        ),
+        (
+            PLANE,
+            "ore",
+            "motion: Path(shift: Table([(1, (0, 0, 0)), (1, (0, 1, 0))]))",
+        ),
+    ];
+    let old = format!("{PLANE}, material: \"steel\"");
+    let bodies = cases.map(|(shape, material, rest)| {
+        format!("{shape}, material: {material:?},\n            {rest}")
+    });
+    let messages = edited(&bodies.each_ref().map(|new| (old.as_str(), new.as_str())));
+    insta::assert_snapshot!(messages);
+}
+
+#[test]
+fn joints() {
+    let joints = [
+        r#"Lock(body: "amr")"#,
+        r#"Lock(body: "arm", base: "ground")"#,
+        r#"Lock(body: "arm", base: "arm")"#,
+        r#"Lock(body: "floor")"#,
+        r#"Lock(body: "floor", base: "arm")"#,
+        r#"Lock(body: "arm", motor: Speed(speed: 1))"#,
+        r#"Lock(body: "arm", limits: (0, 1))"#,
+        r#"Hinge(body: "arm", point: (0, 0, 1), axis: (0, 0, 0))"#,
+        r#"Slider(body: "arm", axis: (0, 0, 1), limits: (1, 2))"#,
+        r#"Slider(body: "arm", axis: (0, 0, 1), motor: Speed(speed: 1, force_limit: -1))"#,
+        r#"Slider(body: "arm", axis: (0, 0, 1), motor: Position(position: Table([(1, 0), (1, 2)])))"#,
+    ];
+    let arm = r#""arm": (shape: Sphere(centre: (0, 0, 1), radius: 0.1), material: "ore", motion: Free()),"#;
+    let texts = joints.map(|joint| format!("joints: {{\"pin\": {joint}}},\n    bodies: {{{arm}"));
+    let messages = edited(&texts.each_ref().map(|text| ("bodies: {", text.as_str())));
+    insta::assert_snapshot!(messages);
+}
+
+#[test]
+fn tables() {
+    let speeds = [
+        "Table([(0, 0), (2, 1), (1, 0)])",
+        "Table([])",
+        "Tabel([(0, 1)])",
+        "[(0, 0), (1, 1)]",
+        "Table([(0, (1, 0, 0))])",
+    ];
+    let texts = speeds.map(|speed| format!("\"steel\",\n            motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: {speed}))"));
+    let messages = edited(&texts.each_ref().map(|text| ("\"steel\")", text.as_str())));
+    insta::assert_snapshot!(messages);
+}
+
+#[test]
+fn space_and_schemes() {
+    let messages = with_lines(&[
+        "periodic: (x: (0, 1), y: (0, 0.012))",
+        "periodic: (x: (1, 0))",
+        "planar: (thickness: 0)",
+        "planar: (thickness: 0.01), periodic: (y: (0, 1))",
+        "planar: (thickness: 0.01), gravity: (0, -9.81, 0)",
+        "solver: (anticipate: false)",
+        "solver: (scheme: Moreau)",
     ]);
     insta::assert_snapshot!(messages);
-    Desk::new().succeed("run ball.ron", &["materials.ore.cohesion=0"]);
+}
+
+#[test]
+fn clumps_and_discs() {
+    let rod = r#"clumps={"rod": [(position: (0, 0, 0), diameter: 1), (position: (1, 0, 0), diameter: 1)]}"#;
+    let (planar, file) = (
+        "planar.thickness=0.01",
+        "particles.0=File(path: \"bed.csv\", material: ore)",
+    );
+    let cases: [(_, &[&str]); 6] = [
+        ("collapse", &["particles.0.clump=rod"]),
+        ("collapse", &[rod, "particles.0.clump=rods"]),
+        ("collapse", &["clumps.rod=[]"]),
+        ("collapse", &[rod, "particles.0.clump=rod", planar]),
+        (
+            "ball.ron",
+            &[planar, "particles.0.items.0.position=(0, 1, 0)"],
+        ),
+        ("ball.ron", &[planar, file]),
+    ];
+    let desk = Desk::new();
+    desk.write("bed.csv", "x,y,z,diameter\n0,0,1,0.01\n0,1,0,0.01\n");
+    let messages = cases
+        .map(|(scene, flags)| refusal(&desk, &format!("check {scene}"), flags))
+        .concat();
+    insta::assert_snapshot!(messages);
 }
 
 #[test]

@@ -4,9 +4,13 @@ mod compare;
 mod docs;
 mod errors;
 mod folder;
+mod grains;
+mod machines;
 mod outputs;
 mod reduction;
 mod repeatable;
+mod space;
+mod tables;
 mod warnings;
 
 use std::fs;
@@ -89,6 +93,34 @@ impl Desk {
         reply
     }
 
+    /// Runs the ball's scene into `out`, where nothing should go amiss, and gives its summary.
+    #[track_caller]
+    fn run(&self, overrides: &[&str]) -> Value {
+        let reply = self.succeed("run ball.ron --out out --force --quiet", overrides);
+        assert_eq!(reply.stderr, "");
+        self.summary("out")
+    }
+
+    /// Asserts that the scene which the run in `out` saved gives the same results.
+    #[track_caller]
+    fn assert_repeats(&self) {
+        self.succeed("run out/scene.ron --out again --force", &[]);
+        assert!(self.read("out/final.csv") == self.read("again/final.csv"));
+        for key in ["joints", "body_poses", "body_forces"] {
+            assert_eq!(self.summary("out")[key], self.summary("again")[key]);
+        }
+    }
+
+    #[track_caller]
+    fn series(&self, title: &str) -> Vec<f64> {
+        self.column("out/series.csv", title)
+    }
+
+    #[track_caller]
+    fn last(&self, title: &str) -> f64 {
+        *self.series(title).last().unwrap()
+    }
+
     fn summary(&self, folder: &str) -> Value {
         serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
     }
@@ -117,6 +149,11 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
         (found - expected).abs() <= tolerance * expected.abs(),
         "{found} is not {expected}"
     );
+}
+
+#[track_caller]
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
 }
 
 fn reply(command: &mut Command) -> Reply {

@@ -57,6 +57,8 @@ pub struct ParticleRow {
     pub material: Option<Arc<str>>,
     /// Density, kg/m³.
     pub density: Option<f64>,
+    /// The `clump` column. Rows with the same number are one rigid grain.
+    pub clump: Option<u64>,
 }
 
 impl ParticleRow {

@@ -73,6 +73,7 @@ fn doubtful_tables_are_refused_at_their_line() {
         ("x,y,z,radius\n1,2,3,0\n", 2, "above zero"),
         ("x,y,z,radius\n1,2,3,1e308\n", 2, "must be finite"),
         ("x,y,z,d,type\n1,2,3,4,1.5\n", 2, "whole number"),
+        ("x,y,z,d,clump\n1,2,3,4,-2\n", 2, "or -1 for none"),
         ("x\ty\tz\td\n1,234\t2\t3\t4\n", 2, "decimals or thousands"),
         ("x;y;z;d\n1;2;3;0,5\n1.234;2;3;1\n", 3, "mixes commas"),
         (

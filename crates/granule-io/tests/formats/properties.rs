@@ -49,17 +49,17 @@ proptest! {
 
     #[test]
     fn final_csv_reads_back_bit_for_bit(
-        states in vec(([vector(), vector(), vector()], POSITIVE | NORMAL, "[a#é ,;\"'=\\-\t\r\n]{1,5}"), 0..4),
+        states in vec(([vector(), vector(), vector()], POSITIVE | NORMAL, "[a#é ,;\"'=\\-\t\r\n]{1,5}", prop::option::of(0..1_u64 << 40)), 0..4),
     ) {
-        let written = states.iter().zip(0..).map(|(&([position, velocity, spin], diameter, ref material), id)| {
-            FinalRow { id, position, diameter, velocity, spin, material }
+        let written = states.iter().zip(0..).map(|(&([position, velocity, spin], diameter, ref material, clump), id)| {
+            FinalRow { id, position, diameter, velocity, spin, material, clump }
         });
         let read = with_file("", |path| {
             write_final(&path, written).unwrap();
             read_particles(path).unwrap().rows
         });
         let read: Vec<_> = (read.into_iter())
-            .map(|row| ([row.position, row.velocity, row.spin], row.diameter, row.material.unwrap()))
+            .map(|row| ([row.position, row.velocity, row.spin], row.diameter, row.material.unwrap(), row.clump))
             .collect();
         // The debug form tells -0 from 0, which `==` does not.
         prop_assert_eq!(format!("{read:?}"), format!("{states:?}"));

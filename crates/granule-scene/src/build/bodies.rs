@@ -1,22 +1,30 @@
 //! The engine's bodies, in the order of their names.
 
-use glam::DVec3;
-use granule_geom::{Aabb, Mesh, Shape};
+use glam::{DMat3, DVec3};
+use granule_geom::{GeomError, Mesh, Shape};
 use granule_io::read_stl;
-use granule_world::{Body, Motion};
+use granule_world::{Body, Free, Motion, SetupError, World};
 
-use super::materials;
+use super::{materials, refusal, tables};
 use crate::error::SceneError;
-use crate::format;
+use crate::format::{self, Description, number};
 use crate::scene::{Scene, file_error};
 use crate::text::Place;
+use crate::wording::figure;
 
+/// How far a press that gives no speed advances in a step, in least diameters.
+const PRESS_ADVANCE: f64 = 0.1;
+
+/// A press that gives no speed has none until [`choose_press_speeds`].
 pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     let at = scene.document.root().key("bodies");
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
         let shape = shape(scene, &given.shape, at.key(name).key("shape"))?;
         let mut body = Body::new(shape, materials::index(&scene.description, &given.material));
-        body.motion = motion(given.motion);
+        body.motion = motion(&given.motion);
+        body.passes = (given.passes.iter())
+            .map(|other| number(&scene.description.bodies, other))
+            .collect();
         body.from = given.from;
         body.until = given.until.unwrap_or(f64::INFINITY);
         Ok(body)
@@ -49,6 +57,20 @@ fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, S
             radius,
             hollow,
         },
+        format::Shape::Triangles {
+            ref points,
+            ref faces,
+        } => {
+            let corners = |face: &[u32; 3]| face.map(|point| DVec3::from(points[point as usize]));
+            Shape::Mesh(
+                Mesh::new(&Vec::from_iter(faces.iter().map(corners))).map_err(|error| {
+                    at.key("faces").error(
+                        error.to_string(),
+                        "give each face three points that are not on one line",
+                    )
+                })?,
+            )
+        }
         format::Shape::Mesh { ref path, scale } => {
             let at = at.key("path");
             let mut triangles =
@@ -67,52 +89,132 @@ fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, S
     })
 }
 
-fn motion(given: format::Motion) -> Motion {
-    match given {
+fn motion(given: &format::Motion) -> Motion {
+    match *given {
         format::Motion::Fixed => Motion::Fixed,
         format::Motion::Spin {
             centre,
             axis,
-            speed,
+            ref speed,
         } => Motion::Spin {
             centre: centre.into(),
             axis: axis.into(),
+            speed: tables::numbers(speed),
+        },
+        format::Motion::Slide { ref velocity } => Motion::Slide {
+            velocity: tables::vectors(velocity),
+        },
+        format::Motion::Belt { ref velocity } => Motion::Belt {
+            velocity: tables::vectors(velocity),
+        },
+        format::Motion::Path {
+            centre,
+            ref shift,
+            ref turn,
+        } => Motion::Path {
+            centre: centre.unwrap_or_default().into(),
+            shift: tables::vectors(shift),
+            turn: tables::vectors(turn),
+        },
+        format::Motion::Free {
+            mass,
+            centre,
+            inertia,
+            velocity,
+            spin,
+        } => {
+            let mut free = Free::default();
+            (free.mass, free.centre) = (mass, centre.map(DVec3::from));
+            free.inertia = inertia.map(|rows| DMat3::from_cols_array_2d(&rows.0));
+            (free.velocity, free.spin) = (velocity.into(), spin.into());
+            Motion::Free(free)
+        }
+        format::Motion::Press {
+            direction,
+            ref force,
             speed,
-        },
-        format::Motion::Slide { velocity } => Motion::Slide {
-            velocity: velocity.into(),
-        },
-        format::Motion::Belt { velocity } => Motion::Belt {
-            velocity: velocity.into(),
+        } => Motion::Press {
+            direction: direction.into(),
+            force: tables::numbers(force),
+            speed: speed.unwrap_or(0.0),
         },
     }
+}
+
+/// Fills in the speeds that presses leave out, both in the scene and in its bodies. `pace` is the least diameter
+/// over the step, unless the scene has no such size.
+pub(super) fn choose_press_speeds(
+    scene: &mut Scene,
+    bodies: &mut [Body],
+    pace: Option<f64>,
+) -> Result<(), SceneError> {
+    let at = scene.document.root().key("bodies");
+    for ((name, given), body) in scene.description.bodies.iter_mut().zip(bodies) {
+        if let format::Motion::Press {
+            speed: speed @ None,
+            ..
+        } = &mut given.motion
+        {
+            *speed = Some(
+                PRESS_ADVANCE
+                    * pace.ok_or_else(|| {
+                        at.key(name).key("motion").error(
+                    "a press takes its speed from the particles' size, and the scene has none",
+                    "add `speed: ...` in m/s",
+                )
+                    })?,
+            );
+            body.motion = motion(&given.motion);
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn add(
+    bodies: Vec<Body>,
+    world: &mut World,
+    scene: &Description,
+    at: Place<'_>,
+) -> Result<(), SceneError> {
+    for (body, name) in bodies.into_iter().zip(scene.bodies.keys()) {
+        let (at, is_mesh) = (at.key(name), matches!(body.shape, Shape::Mesh(_)));
+        world.add_body(body).map_err(|error| match error {
+            SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
+                "this free body has no mass, since its mesh is open or encloses no volume",
+                "write `Free(mass: ...)` in kg, or close the mesh",
+            ),
+            SetupError::Geometry(GeomError::NoVolume) => at.key("motion").error(
+                "this free body has no mass, since its shape has no volume",
+                "write `Free(mass: ...)` in kg",
+            ),
+            other => refusal(other, at),
+        })?;
+    }
+    Ok(())
+}
+
+/// A warning for each pair of bodies that start inside each other, and would be thrown apart.
+pub(super) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec<String> {
+    let names = Vec::from_iter(scene.bodies.keys());
+    let pairs = world.overlapping_bodies().into_iter();
+    let warnings = pairs.map(|(first, second, depth)| {
+        let (first, second) = (names[first], names[second]);
+        at.key(first).warning(
+            format!(
+                "`{first}` and `{second}` start {} m inside each other, and will be pushed apart",
+                figure(depth)
+            ),
+            format!(
+                "move one of them, or add `passes: [{second:?}]` here if they should not touch"
+            ),
+        )
+    });
+    warnings.collect()
 }
 
 pub(super) fn triangle_count(body: &Body) -> usize {
     match &body.shape {
         Shape::Mesh(mesh) => mesh.triangles().len(),
         _ => 0,
-    }
-}
-
-/// The greatest speed on a body's surface, in m/s. Of a plane, only the part across `extent` counts.
-pub(super) fn fastest_speed(body: &Body, extent: Aabb) -> f64 {
-    match body.motion {
-        Motion::Slide { velocity } | Motion::Belt { velocity } => velocity.length(),
-        Motion::Spin {
-            centre,
-            axis,
-            speed,
-        } if extent.min.is_finite() => {
-            let turn = axis.normalize() * speed;
-            let speed_at = |corner: DVec3| turn.cross(corner - centre).length();
-            body.shape
-                .triangles(extent)
-                .into_iter()
-                .flatten()
-                .map(speed_at)
-                .fold(0.0, f64::max)
-        }
-        _ => 0.0,
     }
 }

@@ -1,15 +1,16 @@
-//! Particles from a file: scaling its rows and giving each a material.
+//! Particles from a file: scaling its rows, giving each a material, and gathering those of each clump.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use granule_io::{ParticleRow, read_particles};
-use granule_world::Particle;
+use granule_world::{Particle, SetupError, World};
 
 use super::misspelt::meant_column;
-use super::{materials, widest};
+use super::{materials, refusal, widest};
 use crate::error::SceneError;
 use crate::format::{Description, Selector};
+use crate::limits::MOST_MEMBERS;
 use crate::scene::{file_error, in_file};
 use crate::text::Place;
 use crate::validate::particle_material;
@@ -31,11 +32,70 @@ pub(super) struct Request<'a> {
     pub at: Place<'a>,
 }
 
+/// The particles of a file, with the spheres of each clump next to one another.
+pub(super) struct Grains {
+    pub particles: Vec<Particle>,
+    /// Each particle's line in the file, and its clump.
+    rows: Vec<(usize, Option<u64>)>,
+    path: PathBuf,
+}
+
+impl Grains {
+    pub fn has_clumps(&self) -> bool {
+        self.rows.iter().any(|row| row.1.is_some())
+    }
+
+    pub fn add(self, world: &mut World, at: Place<'_>) -> Result<(), SceneError> {
+        let mut first = 0;
+        for rows in self
+            .rows
+            .chunk_by(|one, next| one.1.is_some() && one.1 == next.1)
+        {
+            let (spheres, (line, clump)) = (&self.particles[first..][..rows.len()], rows[0]);
+            first += rows.len();
+            let added = match clump {
+                Some(_) if rows.len() > MOST_MEMBERS => {
+                    let cause = format!(
+                        "this row's clump has {} spheres, and the limit is {MOST_MEMBERS}",
+                        rows.len()
+                    );
+                    let fix = "give each grain its own number, and -1 to a sphere that is in none";
+                    return Err(in_file(&self.path, Some(line), cause, fix.into()));
+                }
+                Some(_) => world.add_clump(spheres),
+                None => world.add_particle(spheres[0]).map(drop),
+            };
+            added.map_err(|error| match error {
+                SetupError::CellTooThin { .. } => refusal(error, at),
+                _ => in_file(
+                    &self.path,
+                    Some(line),
+                    error.to_string(),
+                    "correct or remove the row".into(),
+                ),
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// Moves each row of a clump up to the first.
+fn gather_clumps(rows: &mut [ParticleRow]) {
+    if rows.iter().any(|row| row.clump.is_some()) {
+        let mut first_lines = HashMap::new();
+        for row in rows.iter() {
+            first_lines.entry(row.clump).or_insert(row.line);
+        }
+        rows.sort_by_key(|row| row.clump.map_or(row.line, |_| first_lines[&row.clump]));
+    }
+}
+
 impl Request<'_> {
-    pub fn read(&self, warnings: &mut Vec<String>) -> Result<Vec<Particle>, SceneError> {
+    pub fn read(&self, warnings: &mut Vec<String>) -> Result<Grains, SceneError> {
         let file =
             read_particles(self.path).map_err(|error| file_error(error, self.at.key("path")))?;
-        let rows = file.rows;
+        let mut rows = file.rows;
+        gather_clumps(&mut rows);
         warnings.extend(file.ignored_columns.iter().filter_map(|name| {
             let fix = format!(
                 "rename it `{}` if that is what it holds",
@@ -52,6 +112,7 @@ impl Request<'_> {
         let mut other_density = None;
         let mut particles = Vec::with_capacity(rows.len());
         for row in &rows {
+            self.check_planar(row)?;
             let rule = self
                 .assign
                 .iter()
@@ -97,7 +158,27 @@ impl Request<'_> {
         }
         let unused = (0..is_used.len()).filter(|&rule| !is_used[rule]);
         warnings.extend(unused.map(|rule| self.unused(rule, &rows)));
-        Ok(particles)
+        Ok(Grains {
+            particles,
+            rows: rows.iter().map(|row| (row.line, row.clump)).collect(),
+            path: self.path.to_owned(),
+        })
+    }
+
+    fn check_planar(&self, row: &ParticleRow) -> Result<(), SceneError> {
+        let across = [row.position.y, row.velocity.y, row.spin.x, row.spin.z];
+        let (cause, fix) = match self.scene.planar {
+            Some(_) if row.clump.is_some() => (
+                "a planar scene cannot have clumps",
+                "remove the `clump` column",
+            ),
+            Some(_) if across != [0.0; 4] => (
+                "a planar scene lies in the plane y = 0, and this particle does not keep to it",
+                "y, vy, wx and wz must be 0; the plane's axes are x and z",
+            ),
+            _ => return Ok(()),
+        };
+        Err(in_file(self.path, Some(row.line), cause.into(), fix.into()))
     }
 
     fn selects(&self, selector: Selector, row: &ParticleRow) -> bool {

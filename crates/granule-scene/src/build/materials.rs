@@ -8,11 +8,7 @@ use crate::text::Place;
 
 /// The number of a material that the scene is known to have.
 pub(super) fn index(scene: &Description, name: &str) -> usize {
-    scene
-        .materials
-        .keys()
-        .take_while(|other| other.as_str() < name)
-        .count()
+    format::number(&scene.materials, name)
 }
 
 pub(super) fn table(scene: &Description, at: Place<'_>) -> Result<MaterialTable, SceneError> {
@@ -23,6 +19,7 @@ pub(super) fn table(scene: &Description, at: Place<'_>) -> Result<MaterialTable,
         material.friction = given.friction;
         material.rolling = given.rolling;
         material.twisting = given.twisting;
+        material.cohesion = given.cohesion;
         material
     });
     let overrides = scene.pairs.iter().map(|given| {
@@ -35,6 +32,7 @@ pub(super) fn table(scene: &Description, at: Place<'_>) -> Result<MaterialTable,
         pair.friction = given.friction;
         pair.rolling = given.rolling;
         pair.twisting = given.twisting;
+        pair.cohesion = given.cohesion;
         pair
     });
     let (at, names) = (

@@ -12,7 +12,12 @@ struct Quantity {
     is_given: fn(&ParticleRow) -> bool,
 }
 
-const QUANTITIES: [Quantity; 5] = [
+const QUANTITIES: [Quantity; 6] = [
+    Quantity {
+        spellings: &["clump"],
+        columns: &["clump"],
+        is_given: |row| row.clump.is_some(),
+    },
     Quantity {
         spellings: &["material"],
         columns: &["material"],

@@ -2,26 +2,35 @@
 
 mod bodies;
 mod file;
+mod joints;
 mod materials;
 mod misspelt;
+mod overview;
 mod reduction;
 mod sources;
+mod speeds;
+mod tables;
 mod timing;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
 use granule_aggregate::Aggregates;
-use granule_geom::{Aabb, Region};
+use granule_geom::{Aabb, Cell, Region};
 use granule_mcp::{Backend, SimdLevel};
-use granule_world::{Settings, SetupError, World};
+use granule_world::{Body, Motion, Scheme, Settings, SetupError, World};
 
 use crate::error::SceneError;
-use crate::format::{self, Description};
+use crate::format::{self, AXES, Description};
 use crate::scene::Scene;
 use crate::text::Place;
+use crate::wording::figure;
+pub use overview::{JointOverview, Overview};
 use sources::Prepared;
 pub(crate) use timing::Timing;
+
+/// Where there are no particles, this share of the least free body stands in for their diameter.
+const BODY_DETAIL: f64 = 0.1;
 
 /// A scene with its files read and its particles placed, ready to [`run`](Self::run).
 #[derive(Debug)]
@@ -35,46 +44,15 @@ pub struct Simulation {
     /// What the scene's paths are relative to.
     pub(crate) folder: PathBuf,
     pub(crate) timing: Timing,
-    /// The box around the first particles, the emitters and the bodies that have an end.
+    /// The box around the first particles, the emitters and the bodies that have an end. Along an axis that
+    /// repeats it is the cell, and across a planar scene the discs.
     pub(crate) extent: Aabb,
     /// Each emitter's index in the scene's `particles`.
     pub(crate) emitters: Vec<usize>,
+    /// Whether any source gives clumps.
+    pub(crate) has_clumps: bool,
     pub(crate) overview: Overview,
     pub(crate) setup_seconds: f64,
-}
-
-/// What a simulation holds at its start.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Overview {
-    /// The number of particles.
-    pub particles: usize,
-    /// Their mass, in kg.
-    pub mass: f64,
-    /// The least and greatest diameter of any source, in m.
-    pub diameters: Option<(f64, f64)>,
-    /// The least and greatest corner of the box around particles, emitters and bodies other than planes, in m.
-    pub extent: Option<[[f64; 3]; 2]>,
-    /// The number of materials.
-    pub materials: usize,
-    /// The number of bodies.
-    pub bodies: usize,
-    /// The number of triangles in all meshes.
-    pub triangles: usize,
-    /// The number of emitters.
-    pub emitters: usize,
-    /// The number of sinks.
-    pub sinks: usize,
-    /// The step, in s.
-    pub time_step: f64,
-    /// Whether the scene gives the step.
-    pub time_step_given: bool,
-    /// The number of steps.
-    pub steps: u64,
-    /// The time after the last of them, in s.
-    pub duration: f64,
-    /// What is probably not as intended, each with what to change.
-    pub warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -83,7 +61,7 @@ impl Simulation {
     /// # Errors
     ///
     /// If a file cannot be used, particles do not fit, or the run would pass a stated limit.
-    pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
+    pub fn new(mut scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
         let start = Instant::now();
         let (description, at) = (&scene.description, scene.document.root());
         let mut warnings = Vec::new();
@@ -91,46 +69,48 @@ impl Simulation {
         let aggregates = (description.reduction.as_ref())
             .map(|given| reduction::prepare(given, at.key("reduction")))
             .transpose()?;
-        let bodies = bodies::prepare(&scene)?;
+        let mut bodies = bodies::prepare(&scene)?;
+        let joints = joints::prepare(description);
         let sources = sources::prepare(&scene, &mut warnings)?;
 
-        let extent = (sources.iter().map(Prepared::bounds))
-            .chain(bodies.iter().filter_map(|body| body.shape.bounds()))
-            .fold(Aabb::EMPTY, Aabb::union);
+        let extent = extent(description, &sources, &bodies);
         let diameters = sources
             .iter()
             .filter_map(Prepared::diameters)
             .reduce(widest);
+        let smallest = (diameters.map(|range| range.0)).or_else(|| body_detail(&bodies));
         let fastest = (sources.iter().map(Prepared::fastest_speed))
-            .chain(
-                bodies
-                    .iter()
-                    .map(|body| bodies::fastest_speed(body, extent)),
-            )
-            .fold(0.0, f64::max);
-        let timing = Timing::new(
-            description,
-            at,
-            diameters.map(|range| range.0),
-            fastest,
-            &mut warnings,
+            .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
+        let timing = Timing::new(description, at, smallest, fastest, &mut warnings)?;
+        bodies::choose_press_speeds(
+            &mut scene,
+            &mut bodies,
+            smallest.map(|size| size / timing.step),
         )?;
 
-        let mut world = World::new(settings(description, timing.step, simd), table)
+        let (description, at) = (&scene.description, scene.document.root());
+        let mut world = settings(description, timing.step, simd)
+            .and_then(|settings| World::new(settings, table))
             .map_err(|error| refusal(error, at))?;
         let triangles = bodies.iter().map(bodies::triangle_count).sum();
-        for (body, name) in bodies.into_iter().zip(description.bodies.keys()) {
-            world
-                .add_body(body)
-                .map_err(|error| refusal(error, at.key("bodies").key(name)))?;
-        }
+        bodies::add(bodies, &mut world, description, at.key("bodies"))?;
+        joints::add(joints, &mut world, description, at.key("joints"))?;
+        warnings.extend(bodies::overlaps(&world, description, at.key("bodies")));
         for (name, &sink) in &description.sinks {
             world
                 .add_sink(region(sink))
                 .map_err(|error| refusal(error, at.key("sinks").key(name)))?;
         }
+        let has_clumps = sources.iter().any(Prepared::has_clumps);
+        if aggregates.is_some() && has_clumps {
+            warnings.push(at.key("reduction").warning(
+                "clumps never merge into aggregates, so the reduction saves nothing on them",
+                "remove `reduction`, or use spheres with `rolling` resistance",
+            ));
+        }
         let emitters = sources::add(sources, &mut world, at.key("particles"))?;
-        if world.particle_count() == 0 && emitters.is_empty() {
+        let free_bodies = overview::free_bodies(description, &world);
+        if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             warnings.push(at.key("particles").warning(
                 "the scene has no particles",
                 "add a `File`, `Fill`, `Emit` or `List`",
@@ -139,6 +119,7 @@ impl Simulation {
 
         let overview = Overview {
             particles: world.particle_count(),
+            clumps: overview::clumps(&world),
             mass: world
                 .particles()
                 .fold(0.0, |sum, particle| sum + particle.mass()),
@@ -149,6 +130,10 @@ impl Simulation {
                 .then(|| [extent.min.into(), extent.max.into()]),
             materials: description.materials.len(),
             bodies: description.bodies.len(),
+            free_bodies,
+            joints: overview::joints(description),
+            periodic: description.spans(),
+            disc_thickness: description.planar.map(|planar| planar.thickness),
             triangles,
             emitters: emitters.len(),
             sinks: description.sinks.len(),
@@ -174,6 +159,7 @@ impl Simulation {
             timing,
             extent,
             emitters,
+            has_clumps,
             overview,
             setup_seconds,
         })
@@ -185,8 +171,40 @@ impl Simulation {
     }
 }
 
-fn settings(scene: &Description, time_step: f64, simd: SimdLevel) -> Settings {
+fn extent(scene: &Description, sources: &[Prepared], bodies: &[Body]) -> Aabb {
+    let mut extent = (sources.iter().map(Prepared::bounds))
+        .chain(bodies.iter().filter_map(|body| body.shape.bounds()))
+        .fold(Aabb::EMPTY, Aabb::union);
+    let mut spans = scene.spans();
+    if let Some(planar) = scene.planar {
+        spans[1] = Some((-0.5 * planar.thickness, 0.5 * planar.thickness));
+    }
+    for (axis, span) in spans.into_iter().enumerate() {
+        if let Some(span) = span.filter(|_| extent.min.is_finite()) {
+            (extent.min[axis], extent.max[axis]) = span;
+        }
+    }
+    extent
+}
+
+fn body_detail(bodies: &[Body]) -> Option<f64> {
+    (bodies
+        .iter()
+        .filter(|body| matches!(body.motion, Motion::Free(_))))
+    .filter_map(|body| Some(BODY_DETAIL * body.shape.bounds()?.size().max_element()))
+    .reduce(f64::min)
+}
+
+fn settings(scene: &Description, time_step: f64, simd: SimdLevel) -> Result<Settings, SetupError> {
     let mut settings = Settings::new(time_step);
+    settings.cell = Cell::new(scene.spans())?;
+    settings.disc_thickness = scene.planar.map(|planar| planar.thickness);
+    settings.scheme = match scene.solver.scheme {
+        format::Scheme::Spook => Scheme::Spook,
+        format::Scheme::MoreauJean => Scheme::MoreauJean,
+        format::Scheme::Staggered => Scheme::Staggered,
+    };
+    settings.anticipate = scene.solver.anticipate;
     settings.gravity = scene.gravity.into();
     settings.seed = scene.seed;
     settings.warm_start = scene.solver.warm_start;
@@ -199,7 +217,7 @@ fn settings(scene: &Description, time_step: f64, simd: SimdLevel) -> Settings {
     } else {
         Backend::Simd(simd)
     };
-    settings
+    Ok(settings)
 }
 
 /// The least range that holds two others.
@@ -236,6 +254,17 @@ fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
             at.key("count"),
             "lower the count, or enlarge the region and keep it clear of bodies",
         ),
+        SetupError::CellTooThin { axis, diameter, .. } => {
+            let fix = format!(
+                "widen the cell, and check that {} m is the size of grain that you meant",
+                figure(diameter)
+            );
+            return at
+                .scene()
+                .key("periodic")
+                .key(AXES[axis])
+                .error(error.to_string(), fix);
+        }
         _ => (at, "check these values and their units, which are SI"),
     };
     at.error(error.to_string(), fix)

@@ -36,27 +36,13 @@ fn settings(reduction: &Reduction) -> Settings {
             Some(split)
         }
     };
-    settings.trial = match *trial {
-        Trial::Off => None,
-        Trial::Full {
-            iterations,
-            velocity,
-            force,
-            torque,
-        }
-        | Trial::Local {
-            iterations,
-            velocity,
-            force,
-            torque,
-        } => {
-            let mut solve = engine::Trial::default();
-            solve.full = matches!(trial, Trial::Full { .. });
-            (solve.sweeps, solve.velocity) = (iterations, bounds(velocity));
-            (solve.force, solve.torque) = (threshold(force), threshold(torque));
-            Some(solve)
-        }
-    };
+    settings.trial = trial.solve().map(|given| {
+        let mut solve = engine::Trial::default();
+        solve.full = matches!(trial, Trial::Full { .. });
+        (solve.sweeps, solve.velocity) = (given.iterations, bounds(given.velocity));
+        (solve.force, solve.torque) = (threshold(given.force), threshold(given.torque));
+        solve
+    });
     settings.sensors = sensors.iter().copied().map(region).collect();
     settings.economise = *economise;
     settings

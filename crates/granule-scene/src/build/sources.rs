@@ -1,20 +1,19 @@
 //! The entries of `particles`. They are prepared first and added later, since the world needs its step, and the step
 //! depends on all of them.
 
-use std::f64::consts::PI;
-
 use granule_geom::Aabb;
-use granule_world::{Emitter, Fill, Particle, Rate, Sizes, World};
+use granule_world::{Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
-use super::{file, materials, refusal, region, widest};
+use super::{file, materials, refusal, region, speeds, tables, widest};
 use crate::error::SceneError;
-use crate::format::{self, Source};
+use crate::format::{self, Description, Source};
 use crate::limits::{MOST_EMITTED, most_particles};
 use crate::scene::Scene;
 use crate::text::Place;
 
 pub(super) enum Prepared {
-    Given(Vec<Particle>),
+    List(Vec<Particle>),
+    File(file::Grains),
     Fill(Fill),
     Emit(Emitter),
 }
@@ -22,42 +21,60 @@ pub(super) enum Prepared {
 impl Prepared {
     pub fn bounds(&self) -> Aabb {
         match self {
-            Self::Given(particles) => Aabb::around(particles.iter().flat_map(|particle| {
-                [-1.0, 1.0].map(|side| particle.position + side * particle.radius())
-            })),
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
+                Aabb::around(particles.iter().flat_map(|particle| {
+                    [-1.0, 1.0].map(|side| particle.position + side * particle.radius())
+                }))
+            }
             Self::Fill(Fill { region, .. }) | Self::Emit(Emitter { region, .. }) => region.bounds(),
         }
     }
 
-    /// The least and the greatest, unless there is no particle.
+    /// That of the least sphere and of the greatest grain, unless there is no particle.
     pub fn diameters(&self) -> Option<(f64, f64)> {
         match self {
-            Self::Given(particles) => particles
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
                 .iter()
                 .map(|particle| (particle.diameter, particle.diameter))
                 .reduce(widest),
             Self::Fill(Fill { count: 0, .. }) => None,
-            Self::Fill(Fill { sizes, .. }) | Self::Emit(Emitter { sizes, .. }) => {
-                sizes.range().ok()
+            Self::Fill(Fill { sizes, clump, .. }) | Self::Emit(Emitter { sizes, clump, .. }) => {
+                let (least, greatest) = sizes.range().ok()?;
+                Some((
+                    least * clump.as_ref().map_or(1.0, Clump::smallest_share),
+                    greatest,
+                ))
             }
         }
     }
 
     pub fn fastest_speed(&self) -> f64 {
         match self {
-            Self::Given(particles) => particles
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
                 .iter()
                 .map(|particle| particle.velocity.length())
                 .fold(0.0, f64::max),
             Self::Fill(_) => 0.0,
-            Self::Emit(emitter) => emitter.velocity.length(),
+            Self::Emit(emitter) => speeds::peak(&emitter.velocity),
+        }
+    }
+
+    pub fn has_clumps(&self) -> bool {
+        match self {
+            Self::List(_) => false,
+            Self::File(grains) => grains.has_clumps(),
+            Self::Fill(Fill { clump, .. }) | Self::Emit(Emitter { clump, .. }) => clump.is_some(),
         }
     }
 
     fn first_count(&self) -> u64 {
         match self {
-            Self::Given(particles) => particles.len() as u64,
-            Self::Fill(fill) => fill.count as u64,
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
+                particles.len() as u64
+            }
+            Self::Fill(fill) => {
+                (fill.count as u64).saturating_mul(fill.clump.as_ref().map_or(1, Clump::len) as u64)
+            }
             Self::Emit(_) => 0,
         }
     }
@@ -111,7 +128,7 @@ fn prepare_one(
                 assign,
                 at,
             };
-            Prepared::Given(file.read(warnings)?)
+            Prepared::File(file.read(warnings)?)
         }
         Source::List {
             ref material,
@@ -124,45 +141,48 @@ fn prepare_one(
                 particle.spin = item.spin.into();
                 particle
             });
-            Prepared::Given(particles.collect())
+            Prepared::List(particles.collect())
         }
         Source::Fill {
             region: space,
             count,
             sizes: ref given,
             ref material,
+            clump: ref name,
         } => {
             let count = usize::try_from(count).unwrap_or(usize::MAX);
-            Prepared::Fill(Fill::new(
-                region(space),
-                count,
-                sizes(given, at)?.0,
-                index(material),
-            ))
+            let mut fill = Fill::new(region(space), count, sizes(given, at)?.0, index(material));
+            fill.clump = clump(description, name.as_deref(), at)?;
+            Prepared::Fill(fill)
         }
         Source::Emit {
             region: space,
-            rate,
+            ref rate,
             sizes: ref given,
             ref material,
-            velocity,
+            clump: ref name,
+            ref velocity,
             from,
             until,
         } => {
             let (sizes, largest) = sizes(given, at)?;
-            let heaviest =
-                description.materials[material].density.unwrap_or(0.0) * PI / 6.0 * largest.powi(3);
-            let (rate, least_each_second) = match rate {
-                format::Rate::PerSecond(count) => (Rate::PerSecond(count), count),
-                format::Rate::KilogramsPerSecond(mass) => {
-                    (Rate::KilogramsPerSecond(mass), mass / heaviest)
+            let heaviest = description.materials[material].density.unwrap_or(0.0)
+                * description.volume(largest);
+            let end = until.unwrap_or(f64::INFINITY).min(description.duration);
+            let (format::Rate::PerSecond(table) | format::Rate::KilogramsPerSecond(table)) = rate;
+            let table = tables::numbers(table);
+            let amount = table.integral(from, end.max(from));
+            let (rate, total) = match rate {
+                format::Rate::PerSecond(_) => (Rate::PerSecond(table), amount),
+                format::Rate::KilogramsPerSecond(_) => {
+                    (Rate::KilogramsPerSecond(table), amount / heaviest)
                 }
             };
             let mut emitter = Emitter::new(region(space), rate, sizes, index(material));
-            emitter.velocity = velocity.into();
+            emitter.clump = clump(description, name.as_deref(), at)?;
+            emitter.velocity = tables::vectors(velocity);
             emitter.from = from;
             emitter.until = until.unwrap_or(f64::INFINITY);
-            let total = least_each_second * (emitter.until.min(description.duration) - from);
             at.key("rate").require(
                 total <= MOST_EMITTED,
                 &format!("this rate asks for {total:.1e} particles over the run, and the limit is {MOST_EMITTED:e}"),
@@ -171,6 +191,21 @@ fn prepare_one(
             Prepared::Emit(emitter)
         }
     })
+}
+
+/// The template that the source at `at` names, if it names one.
+fn clump(
+    scene: &Description,
+    name: Option<&str>,
+    at: Place<'_>,
+) -> Result<Option<Clump>, SceneError> {
+    let template = name.map(|name| {
+        let spheres =
+            (scene.clumps[name].iter()).map(|member| (member.position.into(), member.diameter));
+        Clump::new(&Vec::from_iter(spheres))
+            .map_err(|error| refusal(error, at.scene().key("clumps").key(name)))
+    });
+    template.transpose()
 }
 
 /// The distribution of the source at `at`, and its greatest diameter.
@@ -209,7 +244,8 @@ pub(super) fn add(
     for (index, source) in sources.into_iter().enumerate() {
         let at = at.item(index);
         match source {
-            Prepared::Given(particles) => {
+            Prepared::File(grains) => grains.add(world, at)?,
+            Prepared::List(particles) => {
                 for (item, particle) in particles.into_iter().enumerate() {
                     world
                         .add_particle(particle)

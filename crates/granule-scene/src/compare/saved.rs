@@ -1,7 +1,6 @@
 //! Reading a run's folder, and checking that its files belong together.
 
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -116,7 +115,7 @@ fn particles(
         let density = (row.material.as_deref())
             .and_then(|name| scene.materials.get(name)?.density)
             .ok_or_else(|| fault("the run's scene has no such material for particles"))?;
-        let mass = density * PI / 6.0 * row.diameter.powi(3);
+        let mass = density * scene.volume(row.diameter);
         if !mass.is_normal() {
             return Err(fault("this diameter is of no physical size"));
         }

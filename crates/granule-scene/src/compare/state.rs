@@ -1,6 +1,7 @@
 //! Comparing the final states.
 
 use glam::DVec3;
+use granule_geom::Cell;
 use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, subspace_errors};
 
 use super::results::{Comparison, Difference, PositionErrors, SurfaceError, ratio};
@@ -115,8 +116,16 @@ fn positions(
     } else if balls[0].iter().zip(&balls[1]).any(differ) {
         return Err("their diameters differ".into());
     }
-    let (positions, aggregates): (Vec<_>, Vec<_>) = (other.particles.values())
-        .map(|particle| (particle.ball.position, particle.aggregate))
+    // In a periodic cell, each particle counts at its image that is nearest to the reference.
+    let cell = Cell::new(reference.scene.spans()).map_err(|error| error.to_string())?;
+    let (positions, aggregates): (Vec<_>, Vec<_>) = (other.particles.values().zip(&balls[0]))
+        .map(|(particle, wanted)| {
+            let offset = particle.ball.position - wanted.position;
+            (
+                particle.ball.position + (cell.shortest(offset) - offset),
+                particle.aggregate,
+            )
+        })
         .unzip();
     let errors =
         subspace_errors(&balls[0], &positions, &aggregates).map_err(|error| error.to_string())?;

@@ -2,20 +2,33 @@
 //!
 //! These types are apart from the engine's, so that the engine can change without changing what files mean.
 
+mod bodies;
+mod joints;
+mod materials;
 mod reduction;
+mod sources;
+mod values;
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 
 use granule_world::Settings;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use bodies::{Body, Motion, Shape};
+pub(crate) use joints::{Joint, Motor};
+pub(crate) use materials::{Material, Pair, Stiffness};
 pub(crate) use reduction::{Bounds, Contacts, Reduction, Trial};
+pub(crate) use sources::{Item, Member, Rate, Selector, Sizes, Source};
+pub(crate) use values::{FilePath, Matrix, Timed};
 
 pub(crate) const VERSION: u32 = 1;
 
 pub(crate) type Vector = [f64; 3];
+
+pub(crate) const AXES: [&str; 3] = ["x", "y", "z"];
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename = "Scene")]
@@ -34,188 +47,22 @@ pub(crate) struct Description {
     pub pairs: Vec<Pair>,
     #[serde(default)]
     pub bodies: BTreeMap<String, Body>,
+    #[serde(default)]
+    pub joints: BTreeMap<String, Joint>,
+    #[serde(default)]
+    pub clumps: BTreeMap<String, Vec<Member>>,
     pub particles: Vec<Source>,
     #[serde(default)]
     pub sinks: BTreeMap<String, Region>,
-    #[serde(default, skip_serializing)]
-    pub periodic: Option<NoDirections>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub periodic: Option<Periodic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub planar: Option<Planar>,
     #[serde(default)]
     pub solver: Solver,
     pub reduction: Option<Reduction>,
     #[serde(default)]
     pub output: Output,
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) struct Material {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub density: Option<f64>,
-    pub stiffness: Stiffness,
-    pub restitution: f64,
-    pub friction: f64,
-    #[serde(default)]
-    pub rolling: f64,
-    #[serde(default = "yes")]
-    pub twisting: bool,
-    #[serde(default)]
-    pub cohesion: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Stiffness {
-    Linear(f64),
-    Hertz { young: f64, poisson: f64 },
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) struct Pair {
-    pub between: [String; 2],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stiffness: Option<Stiffness>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub restitution: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub friction: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rolling: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub twisting: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub cohesion: Option<f64>,
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) struct Body {
-    pub shape: Shape,
-    pub material: String,
-    #[serde(default)]
-    pub motion: Motion,
-    #[serde(default)]
-    pub from: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub until: Option<f64>,
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Shape {
-    Plane {
-        point: Vector,
-        normal: Vector,
-    },
-    Box {
-        min: Vector,
-        max: Vector,
-    },
-    Sphere {
-        centre: Vector,
-        radius: f64,
-    },
-    Cylinder {
-        from: Vector,
-        to: Vector,
-        radius: f64,
-        #[serde(default)]
-        hollow: bool,
-    },
-    Mesh {
-        path: FilePath,
-        #[serde(default = "one")]
-        scale: f64,
-    },
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Motion {
-    #[default]
-    Fixed,
-    Spin {
-        centre: Vector,
-        axis: Vector,
-        speed: f64,
-    },
-    Slide {
-        velocity: Vector,
-    },
-    Belt {
-        velocity: Vector,
-    },
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Source {
-    File {
-        path: FilePath,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        material: Option<String>,
-        #[serde(default = "one")]
-        scale: f64,
-        #[serde(default)]
-        assign: Vec<(Selector, String)>,
-    },
-    Fill {
-        region: Region,
-        count: u64,
-        sizes: Sizes,
-        material: String,
-    },
-    Emit {
-        region: Region,
-        rate: Rate,
-        sizes: Sizes,
-        material: String,
-        #[serde(default)]
-        velocity: Vector,
-        #[serde(default)]
-        from: f64,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        until: Option<f64>,
-    },
-    List {
-        material: String,
-        items: Vec<Item>,
-    },
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) struct Item {
-    pub position: Vector,
-    pub diameter: f64,
-    #[serde(default)]
-    pub velocity: Vector,
-    #[serde(default)]
-    pub spin: Vector,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Selector {
-    Diameter(f64),
-    Type(u32),
-}
-
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Sizes {
-    Single(f64),
-    ByNumber(Vec<(f64, f64)>),
-    ByMass(Vec<(f64, f64)>),
-    Uniform {
-        min: f64,
-        max: f64,
-    },
-    LogNormal {
-        median: f64,
-        spread: f64,
-        min: f64,
-        max: f64,
-    },
-    Sieve {
-        passing: Vec<(f64, f64)>,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) enum Rate {
-    PerSecond(f64),
-    KilogramsPerSecond(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -235,19 +82,20 @@ pub(crate) enum Region {
     },
 }
 
-/// The reader knows this type by its name, and takes a backslash in it for a separator.
-#[derive(Debug, PartialEq, Deserialize)]
-pub(crate) struct FilePath(pub String);
-
-impl Serialize for FilePath {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.0)
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Periodic {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<(f64, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<(f64, f64)>,
 }
 
-/// `periodic: ()`, which asks for nothing.
-#[derive(Debug, PartialEq, Deserialize)]
-pub(crate) struct NoDirections {}
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Planar {
+    pub thickness: f64,
+}
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default)]
@@ -255,6 +103,7 @@ pub(crate) struct Solver {
     pub tolerance: f64,
     pub max_iterations: u32,
     pub scheme: Scheme,
+    pub anticipate: bool,
     pub warm_start: bool,
     pub accelerate: bool,
     pub reference: bool,
@@ -269,6 +118,7 @@ impl Default for Solver {
             tolerance: engine.solver.tolerance,
             max_iterations: engine.solver.max_sweeps,
             scheme: Scheme::Spook,
+            anticipate: engine.anticipate,
             warm_start: engine.warm_start,
             accelerate: engine.solver.accelerate,
             reference: false,
@@ -280,6 +130,8 @@ impl Default for Solver {
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) enum Scheme {
     Spook,
+    MoreauJean,
+    Staggered,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -318,11 +170,35 @@ fn one() -> f64 {
     1.0
 }
 
-fn yes() -> bool {
-    true
+/// The number that the engine gives to one of some named things, which it takes in the order of their names.
+pub(crate) fn number<T>(things: &BTreeMap<String, T>, name: &str) -> usize {
+    things
+        .keys()
+        .take_while(|other| other.as_str() < name)
+        .count()
 }
 
 impl Description {
+    /// The least and greatest coordinate along each axis that repeats.
+    pub(crate) fn spans(&self) -> [Option<(f64, f64)>; 3] {
+        self.periodic
+            .map_or([None; 3], |Periodic { x, y, z }| [x, y, z])
+    }
+
+    /// The number and name of each free or pressing body.
+    pub(crate) fn yielding_bodies(&self) -> impl Iterator<Item = (usize, &String)> {
+        (self.bodies.iter().enumerate())
+            .filter_map(|(index, (name, body))| body.motion.yields().then_some((index, name)))
+    }
+
+    /// The volume of a particle, which in a planar scene is a disc.
+    pub(crate) fn volume(&self, diameter: f64) -> f64 {
+        match self.planar {
+            Some(Planar { thickness }) => PI / 4.0 * diameter * diameter * thickness,
+            None => PI / 6.0 * diameter.powi(3),
+        }
+    }
+
     /// The path of every file that the scene reads.
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let meshes = self
@@ -354,17 +230,15 @@ impl Description {
 mod tests {
     use crate::{Example, Scene};
 
-    use super::*;
-
     #[test]
-    fn ron_itself_reads_the_same_scenes_and_saved_text_reads_back() {
-        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-        let read = |text: &str| Scene::parse("scene", text, "", &[]).unwrap().description;
+    fn examples_and_saved_text_are_plain_ron_and_read_back() {
+        let read = |text: &str| {
+            ron::from_str::<ron::Value>(text).unwrap();
+            Scene::parse("scene", text, "", &[]).unwrap().description
+        };
         for example in Example::ALL {
-            let (ours, saved) = (read(example.text), read(example.text).to_text().unwrap());
-            assert_eq!(ours, options.from_str(example.text).unwrap());
-            assert_eq!(ours, options.from_str(&saved).unwrap());
-            assert_eq!(ours, read(&saved));
+            let scene = read(example.text);
+            assert_eq!(scene, read(&scene.to_text().unwrap()));
         }
     }
 }

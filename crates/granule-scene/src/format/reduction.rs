@@ -101,6 +101,39 @@ pub(crate) enum Trial {
     },
 }
 
+/// What the two kinds of trial have in common.
+pub(crate) struct TrialSolve {
+    pub iterations: u32,
+    pub velocity: Bounds,
+    pub force: Option<f64>,
+    pub torque: Option<f64>,
+}
+
+impl Trial {
+    pub fn solve(self) -> Option<TrialSolve> {
+        match self {
+            Self::Off => None,
+            Self::Full {
+                iterations,
+                velocity,
+                force,
+                torque,
+            }
+            | Self::Local {
+                iterations,
+                velocity,
+                force,
+                torque,
+            } => Some(TrialSolve {
+                iterations,
+                velocity,
+                force,
+                torque,
+            }),
+        }
+    }
+}
+
 /// A scene has no way to write infinity.
 fn limit(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)

@@ -131,6 +131,13 @@ impl Frames {
                 &column(&particles, |particle| simulation.aggregate_label(particle)),
             ),
         ];
+        let clumps = (simulation.has_clumps).then(|| {
+            column(&particles, |particle| {
+                particle.clump().map_or(-1, u64::cast_signed)
+            })
+        });
+        let clumps = clumps.as_ref().map(|ids| Array::Integers("clump", ids));
+        let arrays = Vec::from_iter(arrays.into_iter().chain(clumps));
         write_points(self.folder.join(&file), positions, &arrays)?;
         Ok(file)
     }

@@ -167,6 +167,7 @@ impl Simulation {
             velocity: particle.velocity,
             spin: particle.spin,
             material: names[particle.material],
+            clump: particle.clump(),
         });
         write_final(folder.join(folder::FINAL), rows)?;
         if self.aggregates.is_none() {
@@ -189,7 +190,7 @@ impl Recorder {
     fn new(simulation: &Simulation, folder: &Path) -> Result<Self, WriteError> {
         let scene = &simulation.description;
         Ok(Self {
-            totals: Totals::new(scene.bodies.len()),
+            totals: Totals::new(scene),
             series: Series::create(&folder.join(folder::SERIES), scene)?,
             frames: scene.output.frames.then(|| Frames::new(folder, simulation)),
         })

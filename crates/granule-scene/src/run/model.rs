@@ -1,5 +1,7 @@
 //! The world together with its reduction, if it has one.
 
+use glam::DVec3;
+use granule_geom::Shape;
 use granule_world::{ContactForce, Particle, Resolved, StepError, StepReport};
 
 use crate::build::Simulation;
@@ -31,6 +33,19 @@ impl Simulation {
         (self.aggregates.as_ref())
             .and_then(|aggregates| aggregates.aggregate_of(particle.element()))
             .map_or(FREE, i64::from)
+    }
+
+    /// Where a body that exists is now: a free one's centre of mass, a plane's `point`, and otherwise the middle of
+    /// the shape as it was given.
+    pub(super) fn body_position(&self, body: usize) -> Option<DVec3> {
+        let pose = self.world.body_pose(body)?;
+        if let Some(properties) = self.world.body_mass(body) {
+            return Some(properties.centre);
+        }
+        Some(pose.apply(match &self.world.bodies()[body].shape {
+            Shape::Plane { point, .. } => *point,
+            shape => shape.bounds()?.centre(),
+        }))
     }
 
     /// The loaded contacts, with those that are frozen inside aggregates.

@@ -6,11 +6,11 @@ use std::path::Path;
 use glam::DVec3;
 use granule_io::{TableWriter, WriteError};
 
-use super::totals::Totals;
+use super::totals::{Interval, Totals};
 use crate::build::Simulation;
-use crate::format::Description;
+use crate::format::{AXES, Description, Scheme};
 
-const COLUMNS: [&str; 13] = [
+const COLUMNS: [&str; 14] = [
     "time",
     "particles",
     "com_x",
@@ -20,14 +20,29 @@ const COLUMNS: [&str; 13] = [
     "reduction_level",
     "mean_overlap",
     "max_overlap",
+    "summed_overlap",
     "contacts",
     "iterations",
     "residual",
     "wall_seconds",
 ];
 
+/// Each joint's columns, after its name.
+const JOINT_COLUMNS: [&str; 10] = [
+    "position",
+    "speed",
+    "force_x",
+    "force_y",
+    "force_z",
+    "torque_x",
+    "torque_y",
+    "torque_z",
+    "motor_force",
+    "motor_work",
+];
+
 pub(crate) fn force_columns(body: &str) -> [String; 3] {
-    ["x", "y", "z"].map(|axis| format!("force_{body}_{axis}"))
+    AXES.map(|axis| format!("force_{body}_{axis}"))
 }
 
 pub(crate) fn flow_column(sink: &str) -> String {
@@ -46,11 +61,20 @@ impl Series {
     pub fn create(path: &Path, scene: &Description) -> Result<Self, WriteError> {
         let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
         let flows = scene.sinks.keys().map(|name| flow_column(name));
+        let staggered = (scene.solver.scheme == Scheme::Staggered)
+            .then(|| "frictionless_iterations".to_owned());
+        let positions = (scene.yielding_bodies())
+            .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
+        let joints = (scene.joints.keys())
+            .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
         let columns: Vec<_> = COLUMNS
             .map(String::from)
             .into_iter()
+            .chain(staggered)
             .chain(forces)
             .chain(flows)
+            .chain(positions)
+            .chain(joints)
             .collect();
         Ok(Self {
             table: TableWriter::create(path, &columns)?,
@@ -59,7 +83,7 @@ impl Series {
         })
     }
 
-    /// Forces and flows are means since the last row, since those of a single step are mostly noise.
+    /// Forces, flows and the summed overlap are means since the last row, since those of a single step are mostly noise.
     pub fn write(
         &mut self,
         simulation: &Simulation,
@@ -76,6 +100,9 @@ impl Series {
                     )
                 });
         let centre = moment / mass;
+        let scene = &simulation.description;
+        let sums = mem::replace(&mut totals.interval, Interval::new(scene));
+        let steps = (now.steps - mem::replace(&mut self.steps, now.steps)).max(1) as f64;
         let fixed: [f64; COLUMNS.len()] = [
             now.time,
             now.particles as f64,
@@ -86,26 +113,50 @@ impl Series {
             now.reduction_level.unwrap_or(0.0),
             last.mean_overlap,
             last.max_overlap,
+            sums.summed_overlap / steps,
             last.contacts as f64,
             last.sweeps.into(),
             last.residual,
             totals.step_seconds,
         ];
-        let steps = (now.steps - mem::replace(&mut self.steps, now.steps)).max(1) as f64;
-        let forces = totals
-            .force_sums
-            .iter_mut()
-            .flat_map(|sum| (mem::take(sum) / steps).to_array());
+        let staggered =
+            (scene.solver.scheme == Scheme::Staggered).then(|| last.frictionless_sweeps.into());
+        let forces = sums.forces.iter().flat_map(|sum| (sum / steps).to_array());
         let flows = self.drained.iter_mut().enumerate().map(|(sink, before)| {
             let mass = world.drained(sink).mass;
             (mass - mem::replace(before, mass)) / (steps * simulation.timing.step)
         });
-        self.table.write_row(
-            &fixed
-                .into_iter()
-                .chain(forces)
-                .chain(flows)
-                .collect::<Vec<_>>(),
-        )
+        let positions = (scene.yielding_bodies()).flat_map(|(body, _)| {
+            simulation
+                .body_position(body)
+                .unwrap_or(DVec3::NAN)
+                .to_array()
+        });
+        let joints =
+            sums.joints
+                .iter()
+                .enumerate()
+                .flat_map(|(joint, sum)| -> [f64; JOINT_COLUMNS.len()] {
+                    let (now, force, torque) =
+                        (world.joint(joint), sum.force / steps, sum.torque / steps);
+                    [
+                        now.position,
+                        now.speed,
+                        force.x,
+                        force.y,
+                        force.z,
+                        torque.x,
+                        torque.y,
+                        torque.z,
+                        sum.motor_force / steps,
+                        now.motor_work,
+                    ]
+                });
+        let row = (fixed.into_iter().chain(staggered))
+            .chain(forces)
+            .chain(flows)
+            .chain(positions)
+            .chain(joints);
+        self.table.write_row(&row.collect::<Vec<_>>())
     }
 }

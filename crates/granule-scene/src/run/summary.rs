@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use granule_mcp::Backend;
-use granule_world::Amount;
+use granule_world::{Amount, JointReading};
 use serde_json::{Map, Value, json};
 
 use super::totals::Totals;
@@ -40,6 +40,8 @@ pub(super) fn write(
     let emitters = simulation.emitters.iter().enumerate().map(|(emitter, source)| {
         json!({"source": source, "emitted": amount(world.emitted(emitter)), "shortfall": amount(world.shortfall(emitter))})
     });
+    let poses =
+        (scene.yielding_bodies()).map(|(body, name)| (name.clone(), json!(pose(simulation, body))));
     let mean = |sum: f64| sum / summary.reached.steps.max(1) as f64;
     let content = json!({
         "version": VERSION,
@@ -56,6 +58,8 @@ pub(super) fn write(
         "threads": rayon::current_num_threads(),
         "materials": scene.materials.keys().collect::<Vec<_>>(),
         "body_forces": by_name(scene.bodies.keys(), |body| json!(world.body_force(body).to_array())),
+        "body_poses": poses.collect::<Map<_, _>>(),
+        "joints": by_name(scene.joints.keys(), |index| joint(world.joint(index))),
         "emitters": emitters.collect::<Vec<_>>(),
         "sinks": by_name(scene.sinks.keys(), |sink| amount(world.drained(sink))),
         "lost": amount(world.lost()),
@@ -66,10 +70,12 @@ pub(super) fn write(
             "contact_sweeps": totals.contact_sweeps,
             "mean_contacts": mean(totals.contacts as f64),
             "mean_iterations": mean(totals.sweeps as f64),
+            "mean_frictionless_iterations": mean(totals.frictionless_sweeps as f64),
             "mean_impact_iterations": mean(totals.impact_sweeps as f64),
             "mean_residual": mean(totals.residual),
             "max_residual": totals.worst_residual,
             "unconverged_steps": totals.unconverged_steps,
+            "mean_summed_overlap": mean(totals.summed_overlap),
             "max_overlap": totals.deepest_overlap,
         },
     });
@@ -79,6 +85,29 @@ pub(super) fn write(
             .map(|text| text + "\n")
             .map_err(io::Error::other),
     )
+}
+
+/// Where a body is, unless it does not exist now.
+fn pose(simulation: &Simulation, body: usize) -> Option<Value> {
+    let world = &simulation.world;
+    let twist = world.body_twist(body);
+    Some(json!({
+        "position": simulation.body_position(body)?.to_array(),
+        "turn": world.body_pose(body)?.rotation.to_scaled_axis().to_array(),
+        "velocity": twist.linear.to_array(),
+        "spin": twist.angular.to_array(),
+    }))
+}
+
+fn joint(reading: JointReading) -> Value {
+    json!({
+        "position": reading.position,
+        "speed": reading.speed,
+        "force": reading.force.to_array(),
+        "torque": reading.torque.to_array(),
+        "motor_force": reading.motor_force,
+        "motor_work": reading.motor_work,
+    })
 }
 
 fn amount(amount: Amount) -> Value {

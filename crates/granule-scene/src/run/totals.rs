@@ -1,9 +1,10 @@
 //! What the steps of a run add up to.
 
 use glam::DVec3;
-use granule_world::{PhaseSeconds, StepReport};
+use granule_world::{PhaseSeconds, StepReport, World};
 
 use crate::build::Simulation;
+use crate::format::Description;
 
 /// A solve that runs out of sweeps at this many times its tolerance is far from it.
 pub(super) const FAR_FROM_TOLERANCE: f64 = 5.0;
@@ -23,7 +24,9 @@ pub(super) struct Totals {
     pub contact_sweeps: u64,
     pub contacts: u64,
     pub sweeps: u64,
+    pub frictionless_sweeps: u64,
     pub impact_sweeps: u64,
+    pub summed_overlap: f64,
     pub residual: f64,
     pub reduction_level: f64,
     pub worst_residual: f64,
@@ -35,14 +38,53 @@ pub(super) struct Totals {
     pub deepest_overlap: f64,
     /// The deepest overlap at time zero, in m, if the overlaps were large then.
     pub first_overlap: Option<f64>,
-    /// The force on each body, summed over the steps since the last row of the series, in N.
-    pub force_sums: Vec<DVec3>,
+    pub interval: Interval,
+}
+
+/// Sums over the steps since the last row of the series.
+#[derive(Default)]
+pub(super) struct Interval {
+    /// The force on each body, in N.
+    pub forces: Vec<DVec3>,
+    pub joints: Vec<JointLoad>,
+    /// In m.
+    pub summed_overlap: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct JointLoad {
+    pub force: DVec3,
+    pub torque: DVec3,
+    pub motor_force: f64,
+}
+
+impl Interval {
+    pub fn new(scene: &Description) -> Self {
+        Self {
+            forces: vec![DVec3::ZERO; scene.bodies.len()],
+            joints: vec![JointLoad::default(); scene.joints.len()],
+            summed_overlap: 0.0,
+        }
+    }
+
+    fn add(&mut self, report: &StepReport, world: &World) {
+        self.summed_overlap += report.summed_overlap;
+        for (body, sum) in self.forces.iter_mut().enumerate() {
+            *sum += world.body_force(body);
+        }
+        for (joint, sum) in self.joints.iter_mut().enumerate() {
+            let reading = world.joint(joint);
+            sum.force += reading.force;
+            sum.torque += reading.torque;
+            sum.motor_force += reading.motor_force;
+        }
+    }
 }
 
 impl Totals {
-    pub fn new(bodies: usize) -> Self {
+    pub fn new(scene: &Description) -> Self {
         Self {
-            force_sums: vec![DVec3::ZERO; bodies],
+            interval: Interval::new(scene),
             ..Self::default()
         }
     }
@@ -55,6 +97,8 @@ impl Totals {
         self.contacts += report.contacts as u64;
         self.sweeps += u64::from(report.sweeps);
         self.impact_sweeps += u64::from(report.impact_sweeps);
+        self.frictionless_sweeps += u64::from(report.frictionless_sweeps);
+        self.summed_overlap += report.summed_overlap;
         self.residual += report.residual;
         self.reduction_level += simulation.reduction_level().unwrap_or(0.0);
         self.worst_residual = self.worst_residual.max(report.residual);
@@ -62,7 +106,7 @@ impl Totals {
         let solver = &simulation.description.solver;
         self.unconverged_steps += u64::from(
             solver.tolerance > 0.0
-                && report.sweeps >= solver.max_iterations
+                && report.sweeps - report.frictionless_sweeps >= solver.max_iterations
                 && report.residual > FAR_FROM_TOLERANCE * solver.tolerance,
         );
 
@@ -79,8 +123,6 @@ impl Totals {
                 self.first_overlap = Some(report.max_overlap);
             }
         }
-        for (body, sum) in self.force_sums.iter_mut().enumerate() {
-            *sum += simulation.world.body_force(body);
-        }
+        self.interval.add(report, &simulation.world);
     }
 }

@@ -1,7 +1,7 @@
 //! What a user should know about a run that has ended.
 
 use glam::DVec3;
-use granule_geom::Shape;
+use granule_geom::{Aabb, Shape};
 use granule_world::Particle;
 
 use super::totals::{FAR_FROM_TOLERANCE, Totals};
@@ -83,7 +83,7 @@ fn count_escaped(simulation: &Simulation) -> usize {
         .sinks
         .values()
         .map(|&sink| region(sink).bounds());
-    let extent = sinks.fold(simulation.extent, granule_geom::Aabb::union);
+    let extent = sinks.fold(simulation.extent, Aabb::union);
     let planes: Vec<(DVec3, DVec3)> = (world.bodies().iter().enumerate())
         .filter_map(
             |(index, body)| match (&body.shape, world.body_pose(index)?) {
@@ -94,8 +94,25 @@ fn count_escaped(simulation: &Simulation) -> usize {
             },
         )
         .collect();
+    // A body may have carried its load far from where it started.
+    let carriers = Vec::from_iter(
+        world
+            .bodies()
+            .iter()
+            .enumerate()
+            .filter_map(|(index, body)| {
+                let (bounds, pose) = (body.shape.bounds()?, world.body_pose(index)?);
+                let now = Aabb::around(bounds.corners().map(|corner| pose.apply(corner)));
+                Some(now.grown(now.size().length()))
+            }),
+    );
+    // Nothing leaves along an axis that repeats, so gravity along one brings nothing back.
+    let repeats = world.settings().cell.period().cmpgt(DVec3::ZERO);
+    let open_part = |vector| DVec3::select(repeats, DVec3::ZERO, vector);
+    let gravity = open_part(gravity);
     let has_escaped = |particle: &&Particle| {
-        let outside = particle.position - particle.position.max(extent.min).min(extent.max);
+        let outside =
+            open_part(particle.position - particle.position.max(extent.min).min(extent.max));
         let heading = if gravity == DVec3::ZERO {
             particle.velocity
         } else {
@@ -108,6 +125,7 @@ fn count_escaped(simulation: &Simulation) -> usize {
             && outside.dot(particle.velocity) > 0.0
             && outside.dot(gravity) >= 0.0
             && !planes.iter().any(catches)
+            && !carriers.iter().any(|near| near.contains(particle.position))
     };
     world.particles().filter(has_escaped).count()
 }

@@ -11,6 +11,13 @@ use crate::wording::{list, shorten, suggest};
 /// The name of the newtype whose strings are paths, in which a backslash separates folders and escapes nothing.
 const FILE_PATH: &str = "FilePath";
 
+/// The name of the newtype that is a bare value, or else the variant [`TABLE`].
+pub(crate) const TIMED: &str = "Timed";
+pub(crate) const TABLE: &str = "Table";
+
+/// The name of the newtype that is a vector, or else a sequence of three.
+pub(crate) const MATRIX: &str = "Matrix";
+
 /// No SI quantity of a scene comes near this, and products of several such numbers stay finite.
 pub(crate) const LARGEST_NUMBER: f64 = 1e30;
 
@@ -223,8 +230,19 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Fault> {
+        let group = self.node.group();
+        let has_rows = (group.and_then(|group| group.entries.first()))
+            .is_some_and(|first| first.node.group().is_some());
         match name {
             FILE_PATH => visitor.visit_newtype_struct(self.path()?.into_deserializer()),
+            TIMED if group.is_some_and(|group| group.name.is_some()) => {
+                self.deserialize_enum(name, &[TABLE], visitor)
+            }
+            TIMED if has_rows => Err(self.expected(
+                "a value or a table",
+                "write `Table([(time, value), (time, value)])`",
+            )),
+            MATRIX if has_rows => self.deserialize_tuple(3, visitor),
             _ => visitor.visit_newtype_struct(self),
         }
     }

@@ -12,7 +12,7 @@ mod tree;
 
 use serde::de::DeserializeOwned;
 
-pub(crate) use decode::LARGEST_NUMBER;
+pub(crate) use decode::{LARGEST_NUMBER, MATRIX, TABLE, TIMED};
 pub(crate) use place::Place;
 use tree::{Fault, Node, Span};
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value, unquote};
 use crate::wording::shorten;
 
-/// Scenes nest six deep. The limit keeps recursion far from the end of the stack.
+/// Scenes nest eight deep. The limit keeps recursion far from the end of the stack.
 pub(super) const DEEPEST: usize = 32;
 
 /// Parses the one value that `text` holds from byte `start` on.

@@ -24,6 +24,11 @@ impl<'a> Place<'a> {
         }
     }
 
+    /// The whole scene that this is part of.
+    pub(crate) fn scene(self) -> Self {
+        Self::root(self.document)
+    }
+
     pub(crate) fn key(self, key: &'a str) -> Self {
         let index = self.node.and_then(|node| node.group()?.position(key));
         Self {
@@ -56,6 +61,16 @@ impl<'a> Place<'a> {
     /// The number or bare name that stands here.
     pub(crate) fn word(self) -> Option<&'a str> {
         self.node?.word()
+    }
+
+    /// The word before the bracket that stands here.
+    pub(crate) fn kind(self) -> Option<&'a str> {
+        self.node?.group()?.name.as_deref()
+    }
+
+    /// Whether the text has a value here.
+    pub(crate) fn is_given(self) -> bool {
+        self.node.is_some()
     }
 
     /// How many entries stand here in brackets.

@@ -1,7 +1,8 @@
 //! Checks of the `reduction` key.
 
-use super::{Checked, count, not_negative, optional, region};
-use crate::format::{Bounds, Contacts, Reduction, Trial};
+use super::Checked;
+use super::values::{count, not_negative, optional, region};
+use crate::format::{Bounds, Contacts, Reduction};
 use crate::text::Place;
 
 pub(super) fn check(reduction: &Reduction, at: Place<'_>) -> Checked {
@@ -19,24 +20,12 @@ pub(super) fn check(reduction: &Reduction, at: Place<'_>) -> Checked {
         bounds(velocity, at.key("contacts").key("velocity"))?;
         count(depth, at.key("contacts").key("depth"))?;
     }
-    if let Trial::Full {
-        iterations,
-        velocity,
-        force,
-        torque,
-    }
-    | Trial::Local {
-        iterations,
-        velocity,
-        force,
-        torque,
-    } = *trial
-    {
+    if let Some(solve) = trial.solve() {
         let at = at.key("trial");
-        count(iterations, at.key("iterations"))?;
-        bounds(Some(velocity), at.key("velocity"))?;
-        optional(force, at.key("force"), not_negative)?;
-        optional(torque, at.key("torque"), not_negative)?;
+        count(solve.iterations, at.key("iterations"))?;
+        bounds(Some(solve.velocity), at.key("velocity"))?;
+        optional(solve.force, at.key("force"), not_negative)?;
+        optional(solve.torque, at.key("torque"), not_negative)?;
     }
     (sensors.iter().enumerate())
         .try_for_each(|(index, sensor)| region(sensor, at.key("sensors").item(index)))

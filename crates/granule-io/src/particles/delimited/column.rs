@@ -13,6 +13,7 @@ pub(super) enum Quantity {
     Density,
     Kind,
     Material,
+    Clump,
 }
 
 impl Quantity {
@@ -27,6 +28,7 @@ impl Quantity {
             Self::Density => "density",
             Self::Kind => "type",
             Self::Material => "material",
+            Self::Clump => "clump",
         }
     }
 
@@ -36,7 +38,7 @@ impl Quantity {
             Self::Velocity(_) => Some(Dimension::Speed),
             Self::Spin(_) => Some(Dimension::AngularSpeed),
             Self::Density => Some(Dimension::Density),
-            Self::Kind | Self::Material => None,
+            Self::Kind | Self::Material | Self::Clump => None,
         }
     }
 
@@ -102,6 +104,7 @@ fn quantity(name: &str) -> Option<Quantity> {
         "density" | "rho" => return Some(Quantity::Density),
         "type" => return Some(Quantity::Kind),
         "material" => return Some(Quantity::Material),
+        "clump" | "clumpid" => return Some(Quantity::Clump),
         _ => {}
     }
     let component = |stem, axis| match stem {

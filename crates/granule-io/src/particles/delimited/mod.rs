@@ -137,7 +137,8 @@ impl Table {
                 Ok::<_, Fault>(source.unit.to_si(value))
             };
             match source.quantity {
-                Quantity::Density | Quantity::Kind | Quantity::Material if field.is_empty() => {}
+                Quantity::Density | Quantity::Kind | Quantity::Material | Quantity::Clump
+                    if field.is_empty() => {}
                 Quantity::Position(axis) => row.position[axis] = value()?,
                 Quantity::Velocity(axis) => row.velocity[axis] = value()?,
                 Quantity::Spin(axis) => row.spin[axis] = value()?,
@@ -145,6 +146,7 @@ impl Table {
                 Quantity::Radius => radius = Some(number::positive(value()?, name, line)?),
                 Quantity::Density => row.density = Some(value()?),
                 Quantity::Kind => row.kind = Some(number::whole(value()?, name, line)?),
+                Quantity::Clump => row.clump = number::label(value()?, name, line)?,
                 Quantity::Material => {
                     row.material = Some(share(&mut self.materials, cell::unguard(field)))
                 }

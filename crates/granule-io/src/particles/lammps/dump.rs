@@ -223,6 +223,7 @@ impl<'a> Columns<'a> {
                 .map(|kind| integer(words[kind], "the type", line))
                 .transpose()?,
             material: None,
+            clump: None,
             density,
         };
         // Without ids the order of the lines stands.

@@ -1,0 +1,95 @@
+//! What a simulation holds at its start.
+
+use granule_world::World;
+
+use crate::format::{Description, Joint};
+
+/// What a simulation holds at its start.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Overview {
+    /// The number of particles, each sphere of a clump included.
+    pub particles: usize,
+    /// The number of clumps that they form.
+    pub clumps: usize,
+    /// Their mass, in kg.
+    pub mass: f64,
+    /// The least and greatest diameter of any source, in m.
+    pub diameters: Option<(f64, f64)>,
+    /// The least and greatest corner of the box around particles, emitters and bodies other than planes, in m.
+    pub extent: Option<[[f64; 3]; 2]>,
+    /// The number of materials.
+    pub materials: usize,
+    /// The number of bodies.
+    pub bodies: usize,
+    /// The name and mass, in kg, of each free body.
+    pub free_bodies: Vec<(String, f64)>,
+    /// The joints, by name.
+    pub joints: Vec<JointOverview>,
+    /// The least and greatest coordinate along each axis that repeats, in m.
+    pub periodic: [Option<(f64, f64)>; 3],
+    /// The thickness of a planar scene's discs, in m.
+    pub disc_thickness: Option<f64>,
+    /// The number of triangles in all meshes.
+    pub triangles: usize,
+    /// The number of emitters.
+    pub emitters: usize,
+    /// The number of sinks.
+    pub sinks: usize,
+    /// The step, in s.
+    pub time_step: f64,
+    /// Whether the scene gives the step.
+    pub time_step_given: bool,
+    /// The number of steps.
+    pub steps: u64,
+    /// The time after the last of them, in s.
+    pub duration: f64,
+    /// What is probably not as intended, each with what to change.
+    pub warnings: Vec<String>,
+}
+
+/// What a joint is, and what it ties together.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct JointOverview {
+    /// What it is called.
+    pub name: String,
+    /// `hinge`, `slider` or `lock`.
+    pub kind: &'static str,
+    /// The body that it holds.
+    pub body: String,
+    /// The body that it holds it to, unless that is the ground.
+    pub base: Option<String>,
+    /// Whether a motor drives it.
+    pub has_motor: bool,
+}
+
+pub(super) fn joints(scene: &Description) -> Vec<JointOverview> {
+    let joints = scene.joints.iter().map(|(name, joint)| {
+        let parts = joint.parts();
+        JointOverview {
+            name: name.clone(),
+            kind: match joint {
+                Joint::Hinge { .. } => "hinge",
+                Joint::Slider { .. } => "slider",
+                Joint::Lock { .. } => "lock",
+            },
+            body: parts.body.to_owned(),
+            base: parts.base.map(str::to_owned),
+            has_motor: parts.motor.is_some(),
+        }
+    });
+    joints.collect()
+}
+
+pub(super) fn free_bodies(scene: &Description, world: &World) -> Vec<(String, f64)> {
+    (scene.bodies.keys().enumerate())
+        .filter_map(|(body, name)| Some((name.clone(), world.body_mass(body)?.mass)))
+        .collect()
+}
+
+pub(super) fn clumps(world: &World) -> usize {
+    (world.particles())
+        .filter(|particle| particle.clump() == Some(particle.id()))
+        .count()
+}

@@ -1,0 +1,109 @@
+//! Values with spellings of their own. The reader knows each type by its name.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{EnumAccess, IgnoredAny, SeqAccess, VariantAccess, Visitor, value};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Vector;
+use crate::text::{MATRIX, TABLE, TIMED};
+
+/// A backslash in it is a separator.
+#[derive(Debug, PartialEq, Deserialize)]
+pub(crate) struct FilePath(pub String);
+
+impl Serialize for FilePath {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.0)
+    }
+}
+
+/// A bare value, or `Table([(time, value), ...])`.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Timed<T> {
+    Constant(T),
+    Table(Vec<(f64, T)>),
+}
+
+impl<T: Default> Default for Timed<T> {
+    fn default() -> Self {
+        Self::Constant(T::default())
+    }
+}
+
+impl<T: Copy> Timed<T> {
+    /// The times and values. A constant has one row.
+    pub fn rows(&self) -> Vec<(f64, T)> {
+        match self {
+            Self::Constant(value) => vec![(0.0, *value)],
+            Self::Table(rows) => rows.clone(),
+        }
+    }
+}
+
+impl<T: Serialize> Serialize for Timed<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Constant(value) => value.serialize(serializer),
+            Self::Table(rows) => serializer.serialize_newtype_variant(TIMED, 0, TABLE, rows),
+        }
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Timed<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
+            type Value = Timed<T>;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str("a value or a table")
+            }
+
+            fn visit_newtype_struct<D: Deserializer<'de>>(
+                self,
+                bare: D,
+            ) -> Result<Timed<T>, D::Error> {
+                T::deserialize(bare).map(Timed::Constant)
+            }
+
+            fn visit_enum<A: EnumAccess<'de>>(self, table: A) -> Result<Timed<T>, A::Error> {
+                let (IgnoredAny, rows) = table.variant()?;
+                rows.newtype_variant().map(Timed::Table)
+            }
+        }
+        deserializer.deserialize_newtype_struct(TIMED, Either(PhantomData))
+    }
+}
+
+/// Three rows, which may be written as their diagonal alone.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(transparent)]
+pub(crate) struct Matrix(pub [Vector; 3]);
+
+impl<'de> Deserialize<'de> for Matrix {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = Matrix;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str("three values or three rows")
+            }
+
+            fn visit_newtype_struct<D: Deserializer<'de>>(
+                self,
+                diagonal: D,
+            ) -> Result<Matrix, D::Error> {
+                let [x, y, z] = Vector::deserialize(diagonal)?;
+                Ok(Matrix([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]]))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, rows: A) -> Result<Matrix, A::Error> {
+                Deserialize::deserialize(value::SeqAccessDeserializer::new(rows)).map(Matrix)
+            }
+        }
+        deserializer.deserialize_newtype_struct(MATRIX, Either)
+    }
+}

@@ -1,7 +1,7 @@
 //! From a Granule scene file to a finished run.
 //!
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
-//! fills a folder with results, and [`compare`] measures one such folder against another. The format is described in
+//! fills a folder with results, and [`compare()`] measures one such folder against another. The format is described in
 //! `docs/scenes.md`, and the folder in `docs/commands.md`.
 //!
 //! ```

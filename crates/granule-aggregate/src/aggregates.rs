@@ -91,7 +91,7 @@ impl Aggregates {
                     Some(ContactForce::new(
                         from,
                         to,
-                        rotation * link.net() / time_step,
+                        rotation * link.impulse.linear.as_dvec3() / time_step,
                     ))
                 })
         })

@@ -1,6 +1,6 @@
 //! Frozen contacts.
 
-use glam::{DQuat, DVec3, Vec3};
+use glam::{DQuat, Vec3};
 use granule_mcp::{Impulse, Twist};
 use granule_world::{Other, SolvedContact};
 
@@ -14,7 +14,7 @@ pub(crate) struct Link {
     /// From the other side.
     pub normal: Vec3,
     pub gap: f32,
-    /// On this side, apart from cohesion.
+    /// On this side.
     pub impulse: Impulse,
     pub attraction: f32,
     pub friction: f32,
@@ -78,19 +78,9 @@ impl Link {
         }
     }
 
-    /// What cohesion gives this side.
-    pub fn pull(&self) -> DVec3 {
-        (self.normal * -self.attraction).as_dvec3()
-    }
-
-    /// The linear impulse, cohesion included.
-    pub fn net(&self) -> DVec3 {
-        self.impulse.linear.as_dvec3() + self.pull()
-    }
-
     /// The impulse, and its torque about the centre over the radius.
     pub fn effect(&self, radius: f64) -> Twist {
-        let linear = self.net();
+        let linear = self.impulse.linear.as_dvec3();
         Twist {
             linear,
             angular: linear.cross(self.normal.as_dvec3())

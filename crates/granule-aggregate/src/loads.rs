@@ -47,7 +47,7 @@ impl Frame {
         }
         let (wall, impulse, normal) = (
             &mut self.walls[body as usize],
-            link.net(),
+            link.impulse.linear.as_dvec3(),
             link.normal.as_dvec3(),
         );
         let (along, across) = (
@@ -56,8 +56,7 @@ impl Frame {
         );
         wall.contacts += sign;
         wall.impulse += sign * impulse;
-        wall.stiffness += (along + (DMat3::IDENTITY - along) * across)
-            * (sign * link.impulse.linear.as_dvec3().length());
+        wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * (sign * impulse.length());
         if !wall.is_touched() {
             *wall = WallLoad::NONE;
         }

@@ -225,8 +225,7 @@ impl Aggregates {
                 self.outside_impulse(world, element, pushes),
             );
             let velocity = Twist {
-                linear: (impulse.linear + rider.links.iter().map(Link::pull).sum::<DVec3>())
-                    / rider.mass,
+                linear: impulse.linear / rider.mass,
                 angular: impulse.angular * (rider.radius / rider.inertia),
             };
             let mut sphere = Sphere::solid(rider.radius, rider.mass, velocity);
@@ -249,7 +248,7 @@ impl Aggregates {
                 };
                 (contact.friction, contact.rolling, contact.twisting) =
                     (law.friction, law.rolling * radius, law.twisting);
-                contact.guess = link.impulse;
+                (contact.guess, contact.attraction) = (link.impulse, f64::from(link.attraction));
                 problem.add_contact(place, second, contact);
                 links.push((place, index));
             }
@@ -294,7 +293,7 @@ impl Aggregates {
             let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
             let (law, radius) = self.law(world, element, link);
             let (force, give) = (
-                impulse.linear.as_dvec3().dot(normal) / time_step,
+                (impulse.linear.as_dvec3().dot(normal) + f64::from(link.attraction)) / time_step,
                 GIVE * self.riders[element].radius,
             );
             let [least, most] =

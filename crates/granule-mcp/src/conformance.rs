@@ -32,6 +32,7 @@ pub fn check(problem: &impl Problem, subspace: &impl Subspace) -> Result<(), Non
     let smooth = copy(problem, |contact| Contact {
         friction: 0.0,
         rolling: 0.0,
+        attraction: 0.0,
         ..contact
     });
     let dense = Dense::new(problem, subspace);

@@ -9,7 +9,8 @@
 //!   the factor that best satisfies the loaded normal rows together. Scaling keeps them inside their cones.
 //! - **A least number of sweeps.** A small change says little about slow errors. The solution itself shows how slow
 //!   they are: the root of `λᵀDλ / λᵀAλ`, with `A = G M⁻¹ Gᵀ + Σ` and `D` its diagonal, is about the number of layers
-//!   that a load crosses, and extrapolation needs about that many sweeps.
+//!   that a load crosses, and extrapolation needs about that many sweeps. Slipping friction at a wall hides layers
+//!   from that estimate, as it bears load and gives no stiffness, so the last balancing must also have been small.
 
 use std::ops::Add;
 use std::time::Instant;
@@ -25,8 +26,15 @@ const ROUND: u32 = 16;
 /// Sweeps that must follow a balancing, to mend what it upset locally.
 const MENDING: u32 = 4;
 
+/// A solve goes on while the load as a whole is off by more than this many times the tolerance.
+const IMBALANCE: f64 = 20.0;
+
 /// The most that one balancing changes the impulses by. Contacts that cannot all be satisfied ask for no limit.
 const GREATEST_SCALING: f64 = 0.25;
+
+/// The share of a contact's attraction that counts toward the size of the impulses. Where cohesion and repulsion
+/// cancel, there would otherwise be nothing to measure the change against.
+pub(crate) const COUNTED_ATTRACTION: f64 = 0.03;
 
 /// Two sums that are formed in the same pass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,7 +98,9 @@ pub(crate) fn iterate(
                 sweeper.scale(1.0 + (shortfall / work).clamp(-GREATEST_SCALING, GREATEST_SCALING));
                 momentum.last_change = None;
                 let layers = (size / work).sqrt();
-                least_sweeps = (layers as u32).max(report.sweeps + MENDING);
+                let is_balanced = (shortfall / work).abs() <= IMBALANCE * settings.tolerance;
+                let next = if is_balanced { MENDING } else { ROUND + 1 };
+                least_sweeps = (layers as u32).max(report.sweeps + next);
                 momentum.useful_run = 0.6 * layers;
             }
         }

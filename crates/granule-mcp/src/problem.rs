@@ -185,7 +185,7 @@ impl Sub for Impulse {
 /// The rows of one contact (Servin and Wang, Eq. 2 to 4 and 44).
 ///
 /// With `n` the normal, `u = (v₁ - r₁ ω₁ × n) - (v₂ + r₂ ω₂ × n)` the relative velocity of the two surfaces, and
-/// `λ` the normal impulse:
+/// `λ` the normal impulse plus `attraction`:
 ///
 /// - normal: `0 ≤ λ ⊥ n·u + compliance λ - target ≥ 0`;
 /// - friction: the tangential impulse is at most `friction λ`, and at that bound opposes any slip;
@@ -203,6 +203,8 @@ pub struct Contact {
     pub friction: f64,
     /// The greatest couple for each unit of normal impulse, `μ_r r`, in m.
     pub rolling: f64,
+    /// The most that the normal impulse may pull, in N s.
+    pub attraction: f64,
     /// Whether the couple also resists spin about the normal.
     pub twisting: bool,
     /// How a boundary moves at the contact point. Unused between two spheres.
@@ -221,6 +223,7 @@ impl Contact {
             compliance: 0.0,
             friction: 0.0,
             rolling: 0.0,
+            attraction: 0.0,
             twisting: true,
             surface: Twist::ZERO,
             guess: Impulse::ZERO,

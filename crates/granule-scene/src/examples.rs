@@ -29,6 +29,10 @@ impl Example {
             text: include_str!("../scenes/drum.ron"),
         },
         Self {
+            name: "excavator",
+            text: include_str!("../scenes/excavator.ron"),
+        },
+        Self {
             name: "funnel",
             text: include_str!("../scenes/funnel.ron"),
         },

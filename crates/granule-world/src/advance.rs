@@ -211,14 +211,13 @@ impl World {
 
     fn book_body_forces(&mut self) {
         self.body_forces.fill(DVec3::ZERO);
-        for (wall, index) in self
+        for (wall, impulse) in self
             .contacts
             .walls
             .iter()
             .rev()
-            .zip((0..self.contacts.pairs.len()).rev())
+            .zip(self.solution.impulses.iter().rev())
         {
-            let impulse = self.contacts.net(index, self.solution.impulses[index]);
             self.body_forces[wall.body as usize] -=
                 impulse.linear.as_dvec3() / self.settings.time_step;
         }

@@ -6,6 +6,7 @@
 //!
 //! At rest this gives `λ/Δt = -k g`. An open contact may close its gap and no more: `u + Σ λ ≥ -g/Δt`.
 //!
+//! With cohesion, `λ` here is the impulse plus the attraction, and friction follows that sum as in Derjaguin's law.
 //! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
 
 use granule_mcp::{
@@ -41,7 +42,7 @@ enum Rows<'a> {
 impl Rows<'_> {
     #[inline(always)]
     fn adapt(self, mut contact: Contact, first: impl Fn(&Solution) -> Impulse) -> Contact {
-        let load = |impulse: Impulse| positive_part(impulse.linear.as_dvec3().dot(contact.normal));
+        let load = |impulse: Impulse| impulse.linear.as_dvec3().dot(contact.normal);
         match self {
             Self::All | Self::Joints => {}
             Self::Frictionless => {
@@ -56,10 +57,10 @@ impl Rows<'_> {
                 );
             }
             Self::Bounded(solution) => {
-                let (bound, guessed) = (load(first(solution)), load(contact.guess));
+                let bound = positive_part(load(first(solution)) + contact.attraction);
                 (contact.friction, contact.rolling) =
                     (contact.friction * bound, contact.rolling * bound);
-                if guessed == 0.0 {
+                if contact.guess == Impulse::ZERO {
                     contact.guess = first(solution);
                 }
             }
@@ -148,8 +149,10 @@ impl ContinuousStage<'_> {
         } = meeting;
         let closing_gap = -positive_part(gap) * per_step;
         let mut contact = meeting.rigid_contact(closing_gap);
+        contact.attraction = meeting.attraction(world.settings.time_step);
         if !world.settings.anticipate && gap > 0.0 {
-            return meeting.rigid_contact(NO_BOUND);
+            contact.target = NO_BOUND;
+            return contact;
         }
         if meeting.impact.is_some() {
             // A spring would store part of the blow, and add it to the rebound.
@@ -161,11 +164,11 @@ impl ContinuousStage<'_> {
         if world.settings.scheme != Scheme::Spook {
             return contact;
         }
-        let last_load = positive_part(last.linear.as_dvec3().dot(meeting.normal));
+        let last_load =
+            positive_part(last.linear.as_dvec3().dot(meeting.normal) + contact.attraction);
         let stiffness = meeting.law.spring.stiffness(-gap, radius, || {
             let is_new = f64::from(u8::from(last_load == 0.0));
             last_load * per_step
-                + is_new * meeting.law.cohesion
                 + (positive_part(-separating * per_step) + is_new * least_acceleration)
                     / meeting.inverse_mass
         });

@@ -285,7 +285,14 @@ impl World {
             first.falls() == second.falls()
                 && first.velocity.distance_squared(second.velocity) <= threshold * threshold
         });
-        !is_slow && self.meeting(index).impact.is_some()
+        !is_slow && {
+            // Cohesion also loads a contact that has yet to close.
+            let (meeting, impulse) = (
+                self.meeting(index),
+                self.solution.impulses[index].linear.as_dvec3(),
+            );
+            meeting.impact.is_some() && (!self.has_cohesion || impulse.dot(meeting.normal) > 0.0)
+        }
     }
 
     /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.

@@ -22,7 +22,6 @@
 
 mod advance;
 mod body;
-mod cohesion;
 mod continuous;
 mod detect;
 mod error;

@@ -147,10 +147,7 @@ impl World {
 
     /// The contacts that carried a load in the last step.
     pub fn contact_forces(&self) -> impl Iterator<Item = ContactForce> {
-        let net = move |particle: &Particle, material: usize, normal: DVec3, impulse: Impulse| {
-            impulse.linear.as_dvec3() / self.settings.time_step
-                - normal * self.materials.law(particle.material, material).cohesion
-        };
+        let force = |impulse: Impulse| impulse.linear.as_dvec3() / self.settings.time_step;
         let between = self
             .history
             .pairs
@@ -161,7 +158,7 @@ impl World {
                     .settings
                     .cell
                     .shortest(first.position - second.position);
-                let force = net(first, second.material, offset.normalize_or_zero(), impulse);
+                let force = force(impulse);
                 Some(ContactForce::new(
                     first.position,
                     first.position - offset,
@@ -172,14 +169,9 @@ impl World {
             self.history
                 .walls
                 .iter()
-                .filter_map(move |(element, body, (normal, impulse))| {
+                .filter_map(move |(element, _, (normal, impulse))| {
                     let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
-                    let force = net(
-                        particle,
-                        self.bodies[body as usize].material,
-                        normal,
-                        impulse,
-                    );
+                    let force = force(impulse);
                     Some(ContactForce::new(
                         particle.position,
                         particle.position - normal * particle.radius(),

@@ -54,9 +54,9 @@ pub struct SolvedContact<'a> {
     pub normal: DVec3,
     /// At the start of the step, in m. Negative in an overlap.
     pub gap: f64,
-    /// What the first side got in both stages, apart from cohesion.
+    /// What the first side got in both stages.
     pub impulse: Impulse,
-    /// The impulse with which cohesion drew the sides together, in N s.
+    /// The most that cohesion could pull, in N s.
     pub attraction: f32,
     /// `G v`: how the first side's surface moved against the second's before the step.
     pub before: Twist,
@@ -172,7 +172,7 @@ impl<'a> Seam<'a> {
             normal: meeting.normal,
             gap: meeting.gap,
             impulse: solution.impulses[index],
-            attraction: contacts.pulls.get(index).map_or(0.0, |pull| pull.length()),
+            attraction: meeting.attraction(self.0.settings.time_step) as f32,
             before: own[0] - theirs[0],
             after: own[1] - theirs[1],
         }
@@ -183,7 +183,7 @@ impl<'a> Seam<'a> {
         (0..self.contact_count()).map(|index| self.contact(index))
     }
 
-    /// The two sides and the impulse of each contact, cohesion included, in the same order. This is much cheaper.
+    /// The two sides and the impulse of each contact, in the same order. This is much cheaper.
     pub fn impulses(&self) -> impl Iterator<Item = (u32, Other, Impulse)> {
         let World {
             active,
@@ -195,7 +195,7 @@ impl<'a> Seam<'a> {
             (
                 active.elements[pair.first()],
                 self.second(index),
-                contacts.net(index, solution.impulses[index]),
+                solution.impulses[index],
             )
         })
     }

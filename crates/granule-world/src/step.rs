@@ -99,7 +99,6 @@ impl World {
     fn forget_step(&mut self) {
         self.contacts.pairs.clear();
         self.contacts.walls.clear();
-        self.contacts.pulls.clear();
         self.active.keep_free(&mut self.particles);
     }
 
@@ -137,7 +136,6 @@ impl World {
         timed(&mut phases.detect, || {
             self.detect_contacts(&mut rigids, subspace)
         });
-        timed(&mut phases.contacts, || self.attract(&mut rigids, subspace));
         let frictionless_sweeps = timed(&mut phases.contacts, || {
             self.solve_contacts(&rigids.around(subspace))
         })?;

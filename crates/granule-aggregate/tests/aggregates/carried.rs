@@ -11,7 +11,12 @@ fn add_feed(world: &mut World, centre: DVec3, from: f64, until: f64) {
         min: centre - 0.025,
         max: centre + 0.025,
     };
-    let mut emitter = Emitter::new(region, Rate::PerSecond(300.0.into()), Sizes::Single(0.012), ORE);
+    let mut emitter = Emitter::new(
+        region,
+        Rate::PerSecond(300.0.into()),
+        Sizes::Single(0.012),
+        ORE,
+    );
     (emitter.from, emitter.until) = (from, until);
     world.add_emitter(emitter).unwrap();
 }
@@ -266,7 +271,9 @@ fn merging_rests_while_it_does_not_pay_and_returns_when_all_is_calm() {
         axis: DVec3::Y,
         speed: 0.35.into(),
     };
-    let mut world = bin(SIZE, 300, |_, body| (body.motion, body.until) = (spin, 2.0));
+    let mut world = bin(SIZE, 300, |_, body| {
+        (body.motion, body.until) = (spin.clone(), 2.0)
+    });
     world
         .add_body(plane(DVec3::NEG_Z * 0.05, DVec3::Z, ORE))
         .unwrap();

@@ -2,13 +2,15 @@
 
 mod carried;
 mod free;
+mod machines;
+mod materials;
 mod paper;
 mod stuck;
 
 use glam::{DVec3, dvec3};
 use granule_aggregate::{Aggregates, Bounds, Settings};
 use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Region, Shape};
+use granule_geom::{Region, Schedule, Shape};
 use granule_world::{Body, Fill, Motion, Particle, Resolved, Sizes, World};
 
 const G: f64 = 9.81;

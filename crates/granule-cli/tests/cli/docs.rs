@@ -116,6 +116,7 @@ fn every_example_runs_by_name_and_as_printed() {
             "collapse",
             "conveyor",
             "drum",
+            "excavator",
             "funnel",
             "powder-spreading",
             "shear-cell",

@@ -46,8 +46,8 @@ pub(super) struct Rolling {
 #[repr(C, align(64))]
 pub(super) struct Surface(pub [[Row; 3]; 2]);
 
-/// Contacts of one kind in one part. A sweep is bound by memory traffic, so `rolling` and `surfaces` are empty
-/// unless they are needed.
+/// Contacts of one kind in one part. A sweep is bound by memory traffic, so `rolling`, `surfaces` and
+/// `attractions` are empty unless they are needed.
 #[derive(Debug, Default)]
 pub(super) struct Group {
     /// The index of the part's first sphere.
@@ -55,6 +55,7 @@ pub(super) struct Group {
     pub batches: Vec<Batch>,
     pub rolling: Vec<Rolling>,
     pub surfaces: Vec<Surface>,
+    pub attractions: Vec<Row>,
     /// Where each run of batches that share no sphere ends.
     pub colour_ends: Vec<usize>,
     /// The contacts, with their indices.
@@ -156,6 +157,7 @@ impl Group {
         refill(&mut self.indices, batch_count, [EMPTY; WIDTH]);
         self.rolling.clear();
         self.surfaces.clear();
+        self.attractions.clear();
         let (spheres, per_unit) = (problem.spheres(), (1.0 / mass_unit) as f32);
         let per_bound = if problem.has_fixed_bounds() {
             per_unit
@@ -187,6 +189,14 @@ impl Group {
                     lane,
                     (contact.surface.angular * spheres[pair.first()].radius).as_vec3(),
                 );
+            }
+            if contact.attraction > 0.0 {
+                if self.attractions.is_empty() {
+                    refill(&mut self.attractions, batch_count, ZERO);
+                }
+                self.attractions[number][lane] = contact.attraction as f32 * per_unit;
+                batch.target[lane] =
+                    (contact.target - contact.compliance * contact.attraction) as f32;
             }
             if contact.rolling > 0.0 {
                 if self.rolling.is_empty() {

@@ -10,6 +10,7 @@ use super::batch::{Batch, Rolling, Row, Surface, WIDTH};
 use super::lanes::{Address, Lanes};
 use super::passes::Sweep;
 use super::vectors::{Vectors, Window};
+use crate::iteration::COUNTED_ATTRACTION;
 
 /// One side of each contact. See [`Slot`].
 #[derive(Clone, Copy)]
@@ -56,6 +57,8 @@ pub(super) struct Contacts<L: Lanes, const BOUNDARY: bool> {
     second: Side<L>,
     /// The new normal impulse.
     load: L::Vector,
+    /// What the limits of friction and rolling are multiples of.
+    bound: L::Vector,
     /// The impulse or couple that the velocities hold now.
     old: Vectors<L>,
     /// The friction impulse or couple that is to replace it.
@@ -79,6 +82,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
             first: side,
             second: side,
             load: zero,
+            bound: zero,
             old: zeros,
             trial: zeros,
             weight: zero,
@@ -111,7 +115,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         }
     }
 
-    /// Solves the normal row, and finds the friction impulse that would stop all slip.
+    /// Solves the normal row without its bound, and finds the friction impulse that would stop all slip.
     #[inline(always)]
     pub fn stick(&mut self, window: Window<L>, batch: &Batch, sweep: Sweep) {
         let Self { first, second, .. } = self;
@@ -123,7 +127,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         let velocity = first.velocity - second.velocity;
         let (old_load, separating) = (old.dot(normal), velocity.dot(normal));
         let shortfall = window.load(&batch.target) - compliance * old_load - separating;
-        self.load = (old_load + shortfall / (pushing + compliance)).max(0.0);
+        self.load = old_load + shortfall / (pushing + compliance);
         let rims = if BOUNDARY {
             first.rim
         } else {
@@ -132,6 +136,37 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         let sticking = old - (velocity - rims.cross(normal)).scaled(per_sliding);
         self.trial = sticking - normal.scaled(old_load - separating * per_sliding);
         (self.old, self.weight) = (old, pushing);
+    }
+
+    /// Keeps the normal impulse from pulling.
+    #[inline(always)]
+    pub fn repel(&mut self, window: Window<L>, sweep: Sweep) {
+        self.load = self.load.max(0.0);
+        self.bound = if sweep.has_fixed_bounds {
+            window.splat(1.0)
+        } else {
+            self.load
+        };
+    }
+
+    /// Lets it pull as far as cohesion does.
+    #[inline(always)]
+    pub fn attract(
+        &mut self,
+        window: Window<L>,
+        attraction: &Row,
+        sweep: Sweep,
+        [_, size, _]: &mut [Row; 3],
+    ) {
+        let attraction = window.load(attraction);
+        self.load = self.load.max(-attraction);
+        self.bound = if sweep.has_fixed_bounds {
+            window.splat(1.0)
+        } else {
+            self.load + attraction
+        };
+        let counted = attraction * COUNTED_ATTRACTION as f32;
+        window.add(size, self.weight * (counted * counted));
     }
 
     /// Adds each load times its row's shortfall, and `λ Σ λ`.
@@ -167,18 +202,13 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
             locking - normal.scaled(locking.dot(normal) * window.load(&rolling.free_twist));
     }
 
-    /// Shortens the trial to `coefficient` times the load, or to `coefficient` itself if bounds are fixed.
+    /// Shortens the trial to `coefficient` times the bound.
     #[inline(always)]
-    pub fn clip(&mut self, window: Window<L>, coefficient: &Row, sweep: Sweep) {
-        let load = if sweep.has_fixed_bounds {
-            window.splat(1.0)
-        } else {
-            self.load
-        };
+    pub fn clip(&mut self, window: Window<L>, coefficient: &Row) {
         let length = (self.trial.dot(self.trial) + f32::MIN_POSITIVE).sqrt();
         self.trial = self
             .trial
-            .scaled((window.load(coefficient) * load).min(length) / length);
+            .scaled((window.load(coefficient) * self.bound).min(length) / length);
     }
 
     #[inline(always)]

@@ -135,6 +135,7 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
         &mut group.rolling[..],
         &group.surfaces[..],
     );
+    let attractions = &group.attractions[..];
     let mut flight = [Contacts::<L, BOUNDARY>::zero(Window { lanes, start: 0 }); IN_FLIGHT];
     // One sum for each lane of a batch keeps the order of additions the same at every width.
     let mut sums = [[0.0; WIDTH]; 3];
@@ -159,15 +160,21 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
             match pass {
                 Pass::Sweep(sweep) => {
                     stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep), batches 1 / 4);
-                    stage!(|contacts, window, at| contacts.clip(
-                        window,
-                        &batches[at].friction,
-                        sweep
-                    ));
+                    if attractions.is_empty() {
+                        stage!(|contacts, window, _at| contacts.repel(window, sweep));
+                    } else {
+                        stage!(|contacts, window, at| contacts.attract(
+                            window,
+                            &attractions[at],
+                            sweep,
+                            &mut sums
+                        ));
+                    }
+                    stage!(|contacts, window, at| contacts.clip(window, &batches[at].friction));
                     stage!(|contacts, window, at| contacts.accept(window, &mut batches[at], sweep, &mut sums), batches 2 / 4);
                     if ROLLING {
                         stage!(|contacts, window, at| contacts.lock(window, &batches[at], &rolling[at], sweep), rolling 0 / 3);
-                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit, sweep), rolling 1 / 3);
+                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 3);
                         stage!(|contacts, window, at| contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums), rolling 2 / 3);
                     }
                 }

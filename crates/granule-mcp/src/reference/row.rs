@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::body::Body;
-use crate::iteration::Sums;
+use crate::iteration::{COUNTED_ATTRACTION, Sums};
 use crate::{Contact, Impulse, Twist};
 
 /// Each side's index among the bodies, and the contact point as seen from its centre of mass.
@@ -17,6 +17,7 @@ pub(super) struct Row {
     compliance: f64,
     friction: f64,
     rolling: f64,
+    attraction: f64,
     twisting: bool,
     /// What a unit normal impulse adds to the relative velocity of the surfaces.
     pushed: DVec3,
@@ -47,6 +48,7 @@ impl Row {
             rolling,
             twisting,
             guess,
+            attraction,
             ..
         } = *contact;
         let response = |to: DVec3| {
@@ -68,10 +70,11 @@ impl Row {
         let mut row = Self {
             sides,
             normal,
-            target,
+            target: target - compliance * attraction,
             compliance,
             friction,
             rolling,
+            attraction,
             twisting,
             pushed,
             responses: [
@@ -155,8 +158,12 @@ impl Row {
         let (normal, relative) = (self.normal, self.relative(bodies).linear);
 
         let (old_load, shortfall) = self.load_and_shortfall(relative);
-        let load = (old_load + shortfall / (pushing + self.compliance)).max(0.0);
-        let bound = if has_fixed_bounds { 1.0 } else { load };
+        let load = (old_load + shortfall / (pushing + self.compliance)).max(-self.attraction);
+        let bound = if has_fixed_bounds {
+            1.0
+        } else {
+            load + self.attraction
+        };
 
         let slip = relative + self.pushed * (load - old_load);
         let sticking = (old_linear - slip * sliding.recip()).reject_from_normalized(normal);
@@ -177,6 +184,10 @@ impl Row {
 
         let change = pushing * linear.distance_squared(old_linear)
             + turning * couple.distance_squared(old_couple);
-        Sums(change, pushing * linear.length_squared())
+        let counted = COUNTED_ATTRACTION * self.attraction;
+        Sums(
+            change,
+            pushing * (linear.length_squared() + counted * counted),
+        )
     }
 }

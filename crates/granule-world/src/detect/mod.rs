@@ -7,10 +7,10 @@ mod active;
 mod pairs;
 mod walls;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use granule_contact::ContactLaw;
 use granule_geom::meeting_normal;
-use granule_mcp::{BodyPoint, Image, Impulse, Pair, Subspace, Twist};
+use granule_mcp::{BodyPoint, Image, Pair, Subspace, Twist};
 
 use crate::rigid::Rigids;
 use crate::{World, positive_part};
@@ -23,8 +23,6 @@ pub(crate) struct Contacts {
     /// First those between particles, then one for each of `walls`. Both lists are in order of their first sides.
     pub pairs: Vec<Pair>,
     pub walls: Vec<WallContact>,
-    /// What cohesion gives the first side of each of `pairs`. Empty in a world that has none.
-    pub pulls: Vec<Vec3>,
     /// Particles whose paths must be checked against the walls whatever the solve does.
     pub watched: Vec<u32>,
     pub overlaps: Overlaps,
@@ -35,15 +33,6 @@ pub(crate) struct Contacts {
 }
 
 impl Contacts {
-    /// A contact's impulse with that of cohesion added.
-    #[inline]
-    pub fn net(&self, index: usize, impulse: Impulse) -> Impulse {
-        self.pulls.get(index).map_or(impulse, |&pull| Impulse {
-            linear: impulse.linear + pull,
-            ..impulse
-        })
-    }
-
     /// The wall's side of a contact, if it has one.
     #[inline]
     pub fn wall(&self, index: usize) -> Option<&WallContact> {
@@ -107,6 +96,23 @@ pub(crate) struct Meeting<'a> {
     /// The sum of the two sides'.
     pub inverse_mass: f64,
     pub surface: Twist,
+}
+
+impl Meeting<'_> {
+    /// The most that cohesion can pull in a step, in N s.
+    #[inline(always)]
+    pub fn attraction(&self, time_step: f64) -> f64 {
+        if self.law.cohesion == 0.0 {
+            return 0.0;
+        }
+        self.law.attraction(
+            self.gap,
+            self.separating,
+            self.radius,
+            self.inverse_mass.recip(),
+            time_step,
+        )
+    }
 }
 
 impl World {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use granule_mcp::{BodyContact, BodyPoint, Image, JointRow, RigidBody, Solution, Subspace, Twist};
+use granule_mcp::{BodyContact, Image, JointRow, RigidBody, Solution, Subspace, Twist};
 
 use super::linkage::Span;
 use super::{BodyMeeting, Rigid};
@@ -20,7 +20,7 @@ pub(crate) struct Rigids {
     members: Vec<Option<(u32, DVec3)>>,
     /// For a body of the reduction: the number of its host, and its centre as seen from that of the two together.
     hosts: BTreeMap<u32, (u32, DVec3)>,
-    /// What acts on each body besides contacts and joints. Those of the reduction are here only once pushed.
+    /// What acts on each body besides contacts and joints.
     free: Vec<Option<RigidBody>>,
     pub rows: Vec<JointRow>,
     pub spans: Vec<Span>,
@@ -72,15 +72,6 @@ impl Rigids {
             rigids: self,
             inner,
         }
-    }
-
-    /// Gives a body an impulse before the solve.
-    pub fn push(&mut self, inner: &impl Subspace, point: BodyPoint, impulse: DVec3) {
-        let (mut body, number) = (self.around(inner).body(point.body), point.body as usize);
-        body.velocity.linear += impulse / body.mass;
-        body.velocity.angular += body.inertia.inverse() * point.lever.cross(impulse);
-        self.free.resize(self.free.len().max(number + 1), None);
-        self.free[number] = Some(body);
     }
 
     /// The velocity that a solution gives a body or a clump.

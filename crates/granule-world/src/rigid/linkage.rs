@@ -317,13 +317,15 @@ impl World {
                 .motor
                 .as_ref()
                 .map_or(0.0, |_| impulses[impulses.len() - 1] / time_step);
+            let speed = (position - last.position) / time_step;
             self.linkages[span.linkage].reading = JointReading {
                 position,
-                speed: (position - last.position) / time_step,
+                speed,
                 force,
                 torque: angular - span.lever.cross(force),
                 motor_force,
-                motor_work: last.motor_work + motor_force * (position - last.position),
+                // With the mean speed, what starts a body and what stops it cancel.
+                motor_work: last.motor_work + motor_force * 0.5 * (speed + last.speed) * time_step,
             };
         }
     }

@@ -84,7 +84,7 @@ impl Stock {
             Some(clump) => {
                 world.insert_clump(clump, sphere, self.mass(diameter), random_rotation(random))
             }
-            None => drop(world.insert(sphere, self.mass(diameter))),
+            None => _ = world.insert(sphere, self.mass(diameter)),
         }
     }
 }

@@ -206,3 +206,41 @@ fn a_small_pile_is_as_recorded() {
         .map(|particle| format!("{:.5} {:.3}\n", particle.position, particle.diameter));
     insta::assert_snapshot!(rows.collect::<String>());
 }
+
+#[test]
+fn a_deep_stiff_bed_that_slips_along_its_wall_does_not_sink_and_slam() {
+    let mut world = world(material(GLASS, 0.5, 0.25, 0.05));
+    let (from, to, radius) = (DVec3::ZERO, DVec3::Z * 1.1, 0.035);
+    let mut tube = Body::new(
+        Shape::Cylinder {
+            from,
+            to,
+            radius,
+            hollow: true,
+        },
+        0,
+    );
+    tube.motion = Motion::Belt {
+        velocity: (DVec3::Z * DIAMETER).into(),
+    };
+    let floor = add_wall(&mut world, floor());
+    world.add_body(tube).unwrap();
+    let sizes = Sizes::Uniform {
+        min: 0.009,
+        max: 0.011,
+    };
+    world
+        .fill(&Fill::new(
+            Region::Cylinder { from, to, radius },
+            3400,
+            sizes,
+            0,
+        ))
+        .unwrap();
+    run(&mut world, 1.0);
+    // By Janssen's law the floor bears about 1.3 diameters of this bed's 12, which is 11%.
+    for _ in 0..100 {
+        world.step(&mut Resolved).unwrap();
+        assert!(-world.body_force(floor).z < 0.3 * total_mass(&world) * G);
+    }
+}

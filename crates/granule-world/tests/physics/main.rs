@@ -2,15 +2,21 @@
 
 mod beds;
 mod bodies;
+mod clumps;
+mod cohesion;
 mod conservation;
+mod free_bodies;
 mod impacts;
+mod joints;
+mod periodic;
 mod resting;
+mod schemes;
 mod sources;
 
 use glam::{DVec3, dvec3};
 use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Mesh, Region, Shape};
-use granule_world::{Body, Fill, Particle, Resolved, Settings, Sizes, World};
+use granule_geom::{Mesh, Region, Schedule, Shape};
+use granule_world::{Body, Fill, Free, Motion, Particle, Resolved, Settings, Sizes, World};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -197,4 +203,27 @@ fn assert_close(value: f64, expected: f64, relative: f64) {
         (value - expected).abs() <= relative * expected.abs(),
         "{value} is not within {relative} of {expected}"
     );
+}
+
+fn block(centre: DVec3, size: DVec3) -> Shape {
+    Shape::Box {
+        min: centre - 0.5 * size,
+        max: centre + 0.5 * size,
+    }
+}
+
+/// A free body of material 0, which `change` may give a mass or a velocity.
+fn add_free(world: &mut World, shape: Shape, change: impl FnOnce(&mut Free)) -> usize {
+    let (mut body, mut free) = (Body::new(shape, 0), Free::default());
+    change(&mut free);
+    body.motion = Motion::Free(free);
+    world.add_body(body).unwrap()
+}
+
+fn body_centre(world: &World, body: usize) -> DVec3 {
+    world.body_mass(body).unwrap().centre
+}
+
+fn table(rows: &[(f64, f64)]) -> Schedule<f64> {
+    Schedule::table(rows.to_vec()).unwrap()
 }

@@ -1,7 +1,8 @@
 //! The reduction's part in the step (Algorithm 1, lines 6, 12 and 13), and what can be read from it.
 
-use granule_mcp::{Image, RigidBody, Subspace};
-use granule_world::{Cargo, ContactForce, Other, Reduction, Seam, World};
+use glam::DVec3;
+use granule_mcp::{Image, RigidBody, Subspace, Twist};
+use granule_world::{Cargo, ContactForce, Other, Reduction, Scheme, Seam, World};
 
 use crate::drive::Mount;
 use crate::economy::Economy;
@@ -65,16 +66,27 @@ impl Aggregates {
     pub fn publish(&self, world: &mut World) {
         let mut world = Seam::new(world);
         for element in self.riders.elements() {
-            let (position, twist) = self.riders.state(element);
+            let (position, twist) = self.shown(&world, element);
             world.place(element, position, twist);
         }
+    }
+
+    /// A rider between steps. Under a midpoint scheme its frame is half a step ahead.
+    fn shown(&self, world: &World, element: u32) -> (DVec3, Twist) {
+        let ((position, twist), settings) = (self.riders.state(element), world.settings());
+        let ahead = if settings.scheme == Scheme::Spook {
+            0.0
+        } else {
+            0.5 * settings.time_step
+        };
+        (settings.cell.wrap(position - twist.linear * ahead), twist)
     }
 
     /// The frozen contacts, which [`World::contact_forces`] does not have.
     pub fn contact_forces(&self, world: &World) -> impl Iterator<Item = ContactForce> {
         let time_step = world.settings().time_step;
         self.riders.elements().flat_map(move |element| {
-            let (rider, from) = (&self.riders[element], self.riders.state(element).0);
+            let (rider, from) = (&self.riders[element], self.shown(world, element).0);
             let rotation = self.riders.frame(rider.frame).pose.rotation;
             rider
                 .links
@@ -84,7 +96,7 @@ impl Aggregates {
                     let to = match link.other {
                         Other::Particle(other) if other < element => return None,
                         Other::Particle(other) => {
-                            from + self.riders.cell.shortest(self.riders.state(other).0 - from)
+                            from + self.riders.cell.shortest(self.shown(world, other).0 - from)
                         }
                         Other::Body(_) => from - rotation * link.normal.as_dvec3() * rider.radius,
                     };

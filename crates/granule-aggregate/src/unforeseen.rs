@@ -129,6 +129,18 @@ impl Aggregates {
                     }
                 });
             }
+            // A free body does not repeat, so it cannot take its riders through a face of the cell.
+            if cell.repeats()
+                && frame.drive().is_none()
+                && !(cell.bounds().contains(all.min) && cell.bounds().contains(all.max))
+            {
+                let is_outside = |element: &u32| {
+                    !cell
+                        .bounds()
+                        .contains(frame.pose.apply(self.riders[*element].local))
+                };
+                loosened.extend(frame.grid.elements().into_iter().filter(is_outside));
+            }
             for region in self
                 .settings
                 .sensors

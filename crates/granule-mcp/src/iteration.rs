@@ -52,7 +52,8 @@ pub(crate) trait Sweeper {
     /// Extrapolates by `β` and relaxes every contact once. Returns `ΔλᵀDΔλ` for the relaxation, and `λᵀDλ`.
     fn sweep(&mut self, extrapolation: f64) -> Sums;
 
-    /// Returns the sum of each normal impulse times its row's shortfall, and `λᵀAλ`.
+    /// Returns the sum of each normal impulse times its row's shortfall, and `λᵀAλ`. One that pulls is left out of
+    /// the first, as it may be at its bound, where a shortfall is no error.
     fn imbalance(&mut self) -> Sums;
 
     /// Multiplies the impulses of the last two sweeps, and changes the velocities to match.

@@ -12,6 +12,7 @@ use granule_mcp::{
     Sphere, Subspace,
 };
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::rigid::{BodyMeeting, Rigids, Within};
 use crate::sift::sift;
@@ -157,7 +158,17 @@ impl World {
             return Ok(rebound);
         }
 
-        let inside = self.neighbourhood(&seeds, &rebound.loaded);
+        let (through_bodies, hubs) = self.through_bodies(&rebound.loaded, subspace);
+        let struck = body_contacts
+            .iter()
+            .filter(|given| given.contact.target > 0.0)
+            .flat_map(|given| [Some(given.first), given.second])
+            .flatten();
+        let seeds = seeds
+            .iter()
+            .flat_map(|&seed| sides(self.contacts.pairs[seed as usize]))
+            .chain(struck.filter_map(|point| hubs.get(&point.body).copied()));
+        let inside = self.neighbourhood(seeds, &rebound.loaded, &through_bodies);
         sift(inside.len(), &mut rebound.particles, |index| {
             (index as u32, inside[index])
         });
@@ -295,15 +306,49 @@ impl World {
         }
     }
 
-    /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.
-    fn neighbourhood(&self, seeds: &[u32], loaded: &[(u32, Pair)]) -> Vec<bool> {
-        let mut inside = vec![false; self.active.spheres.len()];
-        seeds
+    /// A blow passes through a rigid body to all that it bears on. Returns links from one loaded particle on or in
+    /// each body to the others, and that particle by the body's number.
+    fn through_bodies(
+        &self,
+        loaded: &[(u32, Pair)],
+        subspace: &Within<impl Subspace>,
+    ) -> (Vec<[usize; 2]>, FxHashMap<u32, usize>) {
+        let (mut links, mut hubs) = (Vec::new(), FxHashMap::default());
+        for &(index, pair) in loaded
             .iter()
-            .flat_map(|&seed| sides(self.contacts.pairs[seed as usize]))
-            .for_each(|side| inside[side] = true);
+            .take_while(|_| !self.solution.bodies.is_empty())
+        {
+            let within = sides(pair).map(|side| match subspace.image(self.active.elements[side]) {
+                Image::Rigid { body, .. } => Some((body, side)),
+                _ => None,
+            });
+            let touched = self
+                .boundary(index as usize, subspace.rigids)
+                .map(|point| (point.body, pair.first()));
+            for (body, side) in within.into_iter().chain([touched]).flatten() {
+                links.push([*hubs.entry(body).or_insert(side), side]);
+            }
+        }
+        (links, hubs)
+    }
+
+    /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.
+    fn neighbourhood(
+        &self,
+        seeds: impl Iterator<Item = usize>,
+        loaded: &[(u32, Pair)],
+        through_bodies: &[[usize; 2]],
+    ) -> Vec<bool> {
+        let mut inside = vec![false; self.active.spheres.len()];
+        seeds.for_each(|side| inside[side] = true);
         let mut last_count = 0;
         for depth in 0..GREATEST_DEPTH {
+            through_bodies
+                .iter()
+                .for_each(|&[hub, side]| inside[hub] |= inside[side]);
+            through_bodies
+                .iter()
+                .for_each(|&[hub, side]| inside[side] |= inside[hub]);
             let count = inside.iter().filter(|inside| **inside).count();
             if count == last_count || (depth >= LEAST_DEPTH && count >= SMALL) {
                 break;

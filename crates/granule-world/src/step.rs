@@ -126,6 +126,7 @@ impl World {
             reduction.refine(&mut Seam::new(self))
         });
         timed(&mut phases.emit, || self.emit());
+        self.begin_linkages();
         let subspace = reduction.subspace();
         let mut rigids = timed(&mut phases.contacts, || {
             self.gather_rigids(reduction.cargo())

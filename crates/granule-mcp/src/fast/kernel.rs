@@ -184,7 +184,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         let separating = (self.first.velocity - self.second.velocity).dot(normal);
         window.add(
             shortfall,
-            load * (window.load(&batch.target) - give - separating),
+            load.max(0.0) * (window.load(&batch.target) - give - separating),
         );
         window.add(work, load * give);
     }

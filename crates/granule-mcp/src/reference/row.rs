@@ -147,7 +147,7 @@ impl Row {
     /// The load times its row's shortfall, and `λ Σ λ`.
     pub fn imbalance(&self, bodies: &[Body]) -> Sums {
         let (load, shortfall) = self.load_and_shortfall(self.relative(bodies).linear);
-        Sums(load * shortfall, self.compliance * load * load)
+        Sums(load.max(0.0) * shortfall, self.compliance * load * load)
     }
 
     /// Relaxes the normal, friction and rolling rows in turn, with all other contacts held.

@@ -7,7 +7,8 @@ use super::Linkage;
 use crate::error::{require, require_direction};
 use crate::{Motion, SetupError, World};
 
-/// Holds a free body to another body or to the ground (Servin and Wang, Eq. 5). It acts while both exist.
+/// Holds a free body to another body or to the ground (Servin and Wang, Eq. 5). It acts while both exist,
+/// and takes hold of them where they are when that begins.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Joint {
@@ -167,6 +168,22 @@ impl World {
             "a joint's body",
             "a free one",
         )?;
+        if let Some(Motor {
+            goal: Goal::Position(position),
+            force_limit: f64::INFINITY,
+        }) = &joint.motor
+        {
+            let appearances = joint
+                .base
+                .into_iter()
+                .chain([joint.body])
+                .map(|side| self.bodies[side].from);
+            require(
+                position.at(appearances.fold(self.time(), f64::max)) == 0.0,
+                "the position of a motor with no force limit",
+                "zero when its joint starts to act, or it would get there in one step",
+            )?;
+        }
         self.joints.push(self.linkages.len());
         self.linkages.push(Linkage::new(self, joint));
         Ok(self.joints.len() - 1)

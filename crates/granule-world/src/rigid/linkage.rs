@@ -35,6 +35,8 @@ pub(crate) struct Linkage {
     axes: [DVec3; 3],
     /// The poses of the body and the base when it was made.
     origins: [Pose; 2],
+    /// Whether both have existed. If not, it takes hold of them where they are when they first do.
+    has_begun: bool,
 }
 
 /// One step's rows of a linkage.
@@ -58,6 +60,11 @@ impl Linkage {
         let origins = [Some(joint.body), joint.base]
             .map(|side| side.map_or(Pose::IDENTITY, |side| world.working_pose(side)));
         Self {
+            has_begun: joint
+                .base
+                .into_iter()
+                .chain([joint.body])
+                .all(|side| world.exists(side)),
             joint,
             reading: JointReading::default(),
             held,
@@ -261,6 +268,23 @@ impl Linkage {
 }
 
 impl World {
+    /// Fastens the linkages whose second body has just appeared. Point and axis have moved with the first.
+    pub(crate) fn begin_linkages(&mut self) {
+        for number in 0..self.linkages.len() {
+            let linkage = &self.linkages[number];
+            let sides = [Some(linkage.joint.body), linkage.joint.base];
+            if linkage.has_begun || !sides.into_iter().flatten().all(|side| self.exists(side)) {
+                continue;
+            }
+            let poses =
+                sides.map(|side| side.map_or(Pose::IDENTITY, |side| self.working_pose(side)));
+            let (point, rotation) = linkage.carried(0, &poses);
+            let linkage = &mut self.linkages[number];
+            (linkage.point, linkage.axes) = (point, linkage.axes.map(|axis| rotation * axis));
+            (linkage.origins, linkage.has_begun) = (poses, true);
+        }
+    }
+
     /// The rows of every linkage whose bodies exist.
     pub(super) fn linkage_rows(&self, states: &[Option<Rigid>]) -> (Vec<JointRow>, Vec<Span>) {
         let (mut rows, mut spans) = (Vec::new(), Vec::new());

@@ -98,3 +98,22 @@ fn a_cohesive_bed_stands_without_its_walls_and_weighs_what_it_did() {
     };
     assert!(height_after_release(0.0) < 0.5 && height_after_release(100.0 * MASS * G) > 0.95);
 }
+
+#[test]
+fn a_pull_across_a_gap_does_not_keep_the_solver_sweeping() {
+    let mut settings = Settings::new(STEP);
+    (settings.scheme, settings.anticipate) = (granule_world::Scheme::MoreauJean, false);
+    let mut world = world_with(sticky(STIFF, MASS * G), settings);
+    fill_bin(
+        &mut world,
+        DVec3::ZERO,
+        dvec3(0.05, 0.05, 0.1),
+        0,
+        100,
+        DIAMETER,
+    );
+    let sweeps: u32 = (0..100)
+        .map(|_| world.step(&mut Resolved).unwrap().sweeps)
+        .sum();
+    assert!(sweeps < 100 * 60, "{sweeps}");
+}

@@ -269,3 +269,29 @@ proptest! {
         prop_assert!(taken > 0.0 && world.kinetic_energy() + taken < energy * 1.001);
     }
 }
+
+#[test]
+fn a_tray_that_lands_with_a_load_rebounds_with_it() {
+    let mut world = world(material(STIFF, 0.5, 0.5, 0.0));
+    add_wall(&mut world, floor());
+    let tray = add_free(
+        &mut world,
+        block(DVec3::Z * 0.21, dvec3(0.1, 0.1, 0.02)),
+        |free| free.mass = Some(MASS),
+    );
+    add_ball(&mut world, DVec3::Z * (0.22 + RADIUS), DVec3::ZERO);
+    let fastest = (0..50)
+        .map(|_| {
+            (
+                run(&mut world, STEP),
+                world
+                    .body_twist(tray)
+                    .linear
+                    .z
+                    .min(first(&world).velocity.z),
+            )
+                .1
+        })
+        .fold(0.0, f64::max);
+    assert_close(fastest, 0.5 * (2.0 * G * 0.2).sqrt(), 0.03);
+}

@@ -292,3 +292,35 @@ proptest! {
         prop_assert!((world.joint(0).position - 0.4 * speed).abs() < 1e-2);
     }
 }
+
+#[test]
+fn a_joint_whose_bodies_appear_later_takes_hold_where_they_are_and_no_motor_jumps() {
+    let mut world = empty();
+    let mut carriage = Body::new(block(DVec3::ZERO, DVec3::splat(0.1)), 0);
+    (carriage.motion, carriage.from) = (
+        Motion::Slide {
+            velocity: DVec3::X.into(),
+        },
+        0.5,
+    );
+    let (carriage, body) = (
+        world.add_body(carriage).unwrap(),
+        bar(&mut world, DVec3::ZERO, 1.0),
+    );
+    let jump = driven(
+        hinge(body, None, DVec3::ZERO),
+        Goal::Position(0.5.into()),
+        f64::INFINITY,
+    );
+    assert!(matches!(
+        world.add_joint(jump),
+        Err(SetupError::Invalid { .. })
+    ));
+    let mut lock = Joint::new(body, JointKind::Lock);
+    lock.base = Some(carriage);
+    world.add_joint(lock).unwrap();
+    run(&mut world, 0.5);
+    let fallen = body_centre(&world, body);
+    run(&mut world, 0.5);
+    assert!(body_centre(&world, body).distance(fallen + DVec3::X * 0.5) < 1e-6);
+}

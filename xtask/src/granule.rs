@@ -33,7 +33,9 @@ pub fn build() -> Result<PathBuf> {
 #[derive(Clone)]
 pub struct Job {
     binary: PathBuf,
-    /// The scene, and then the particle files that it is made to read.
+    /// A file, or the name of a built-in example.
+    scene: PathBuf,
+    /// The scene's file if it has one, and the particle files that it is made to read.
     inputs: Vec<PathBuf>,
     assignments: Vec<String>,
     threads: usize,
@@ -44,10 +46,19 @@ impl Job {
     pub fn new(binary: &Path, scene: &Path) -> Self {
         Self {
             binary: binary.to_owned(),
+            scene: scene.to_owned(),
             inputs: vec![scene.to_owned()],
             assignments: vec!["output.frames=false".into()],
             threads: 1,
             simd: None,
+        }
+    }
+
+    /// A run of one of the executable's built-in examples.
+    pub fn example(binary: &Path, name: &str) -> Self {
+        Self {
+            inputs: Vec::new(),
+            ..Self::new(binary, Path::new(name))
         }
     }
 
@@ -121,7 +132,7 @@ impl Job {
     /// Runs into a folder that stays, replacing any results in it.
     pub fn run_into(&self, results: &Results) -> Result<Finished> {
         let mut command = Command::new(&self.binary);
-        command.arg("run").arg(&self.inputs[0]);
+        command.arg("run").arg(&self.scene);
         command.args(["--quiet", "--force", "--threads", &self.threads.to_string()]);
         command.arg("--out").arg(results.folder());
         for assignment in &self.assignments {

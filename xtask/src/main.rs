@@ -1,6 +1,7 @@
 //! Project tasks: `cargo xtask fixtures`, `bench` and `reproduce-paper`.
 
 mod bench;
+mod excavator;
 mod fixtures;
 mod granule;
 mod lammps;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use glam::DVec3;
 use serde_json::Value;
 
 use crate::snapshot::{self, Snapshot};
@@ -78,6 +79,17 @@ impl Results {
     /// The particles in every frame.
     pub fn frames(&self) -> Result<Vec<Snapshot>> {
         snapshot::read_frames(&self.folder)
+    }
+
+    /// The edges of bodies as `[x, z]`, with gaps between triangles. `time` must be a frame's.
+    pub fn outline(&self, bodies: &[&str], time: f64) -> Result<Vec<[f64; 2]>> {
+        let mut line = Vec::new();
+        for body in bodies {
+            for [a, b, c] in snapshot::read_triangles(&self.folder, body, time)? {
+                line.extend([a, b, c, a, DVec3::NAN].map(|corner| [corner.x, corner.z]));
+            }
+        }
+        Ok(line)
     }
 }
 

@@ -1,10 +1,12 @@
 //! Granule against LAMMPS, and aggregates against the resolved model: speed and accuracy, measured
-//! in one run on one machine. Also Granule against the laws of silos.
+//! in one run on one machine. Also Granule against the laws of silos, and a periodic bed against
+//! itself.
 
 mod aggregates;
 mod collapse;
 mod determinism;
 mod drum;
+mod periodic;
 mod report;
 mod scaling;
 mod silos;
@@ -40,6 +42,7 @@ enum Case {
     Scaling,
     Beverloo,
     Janssen,
+    Periodic,
     LongBelt,
     Pour,
     MergedCollapse,
@@ -47,6 +50,7 @@ enum Case {
     Silo,
     PaperDrum,
     OpenDrumReduced,
+    Excavator,
 }
 
 impl Case {
@@ -59,6 +63,8 @@ impl Case {
             self,
             Self::Beverloo
                 | Self::Janssen
+                | Self::Periodic
+                | Self::Excavator
                 | Self::Pour
                 | Self::MergedCollapse
                 | Self::Tilt
@@ -77,6 +83,7 @@ impl Case {
             Self::Scaling => scaling::measure(bench),
             Self::Beverloo => silos::beverloo(bench),
             Self::Janssen => silos::janssen(bench),
+            Self::Periodic => periodic::measure(bench),
             Self::LongBelt => aggregates::long_belt(bench),
             Self::Pour => aggregates::pour(bench),
             Self::MergedCollapse => aggregates::merged_collapse(bench),
@@ -84,6 +91,7 @@ impl Case {
             Self::Silo => aggregates::silo(bench),
             Self::PaperDrum => aggregates::paper_drum(bench),
             Self::OpenDrumReduced => aggregates::open_drum(bench),
+            Self::Excavator => aggregates::excavator(bench),
         }
     }
 }

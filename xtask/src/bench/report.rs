@@ -111,6 +111,14 @@ impl Row {
         }
     }
 
+    /// Shows a result that has no target.
+    pub fn result(self, value: f64, unit: &str) -> Self {
+        Self {
+            result: quantity(value, unit),
+            ..self
+        }
+    }
+
     /// Holds `value` to a target in the same unit.
     pub fn judge(self, value: f64, unit: &str, target: Target) -> Self {
         Self {

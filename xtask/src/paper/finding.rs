@@ -6,7 +6,8 @@ use crate::statistics;
 
 /// The rule that [`Finding::verdict`] applies, for the reader.
 pub const RULE: &str = "A value is reproduced if it differs from the paper's by no more than the paper's ± plus \
-    our standard deviation over seeds. Where the paper gives no ±, 5% of its value stands for one.";
+    our standard deviation over seeds. Where the paper gives no ±, 5% of its value stands for one. \
+    Where it gives an upper bound, our mean must be under it.";
 
 const UNSTATED_SPREAD: f64 = 0.05;
 
@@ -15,6 +16,8 @@ const UNSTATED_SPREAD: f64 = 0.05;
 pub struct Published {
     pub value: f64,
     pub spread: Option<f64>,
+    /// Whether the paper says only that the quantity is under `value`.
+    pub is_upper_bound: bool,
 }
 
 impl Published {
@@ -22,13 +25,21 @@ impl Published {
         Self {
             value,
             spread: None,
+            is_upper_bound: false,
+        }
+    }
+
+    pub const fn under(value: f64) -> Self {
+        Self {
+            is_upper_bound: true,
+            ..Self::bare(value)
         }
     }
 
     pub const fn with_spread(value: f64, spread: f64) -> Self {
         Self {
-            value,
             spread: Some(spread),
+            ..Self::bare(value)
         }
     }
 }
@@ -57,12 +68,21 @@ impl Finding {
         let Some(ours) = self.mean() else {
             return Some("not measured");
         };
-        let Published { value, spread } = self.paper?;
+        let Published {
+            value,
+            spread,
+            is_upper_bound,
+        } = self.paper?;
         let allowed =
             spread.unwrap_or(UNSTATED_SPREAD * value.abs()) + self.deviation().unwrap_or(0.0);
+        let agrees = if is_upper_bound {
+            ours < value
+        } else {
+            (ours - value).abs() <= allowed
+        };
         Some(if quick {
             "not comparable"
-        } else if (ours - value).abs() <= allowed {
+        } else if agrees {
             "reproduced"
         } else {
             "differs"
@@ -92,6 +112,8 @@ mod tests {
             (stated, &[40.6, 41.6, 42.6], "differs"),
             (bare, &[38.1], "reproduced"),
             (bare, &[42.1], "differs"),
+            (Published::under(40.0), &[3.0], "reproduced"),
+            (Published::under(40.0), &[40.0], "differs"),
             (bare, &[], "not measured"),
             (bare, &[40.0, f64::NAN], "not measured"),
         ] {

@@ -1,4 +1,4 @@
-//! Runs scenes two at a time, reuses those that have finished before, and keeps the failures.
+//! Runs scenes alone or two at a time, reuses those that have finished before, and keeps the failures.
 
 use std::fs;
 use std::num::NonZeroUsize;
@@ -58,6 +58,21 @@ impl Lab {
 
     pub fn job(&self, scene: &str) -> Job {
         Job::new(&self.binary, &crate::scene(scene))
+    }
+
+    pub fn example(&self, name: &str) -> Job {
+        Job::example(&self.binary, name)
+    }
+
+    /// Runs and measures a job with no other beside it to disturb its timing. One that fails gives
+    /// `None`.
+    pub fn run_alone<T>(
+        &self,
+        name: &str,
+        job: &Job,
+        measure: impl FnOnce(Results) -> Result<T>,
+    ) -> Option<T> {
+        self.attempt(name, self.run(name, job).and_then(measure))
     }
 
     /// Runs and measures named jobs, starting them in order. One that fails gives `None`.

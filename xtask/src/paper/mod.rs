@@ -5,6 +5,7 @@
 mod finding;
 mod lab;
 mod output;
+mod profizi_charles;
 mod servin_wang;
 
 use std::num::NonZeroUsize;
@@ -44,7 +45,7 @@ struct Paper {
     reproduce: fn(&Lab, &[&str]) -> Outcome,
 }
 
-const PAPERS: [Paper; 1] = [servin_wang::PAPER];
+const PAPERS: [Paper; 2] = [servin_wang::PAPER, profizi_charles::PAPER];
 
 /// What came of one paper's experiments.
 #[derive(Default)]

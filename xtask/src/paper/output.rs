@@ -101,6 +101,7 @@ fn cells(finding: &Finding, quick: bool) -> [String; 8] {
     };
     let paper = finding.paper.map(|paper| match paper.spread {
         Some(spread) => format!("{} ± {spread}", paper.value),
+        None if paper.is_upper_bound => format!("under {}", paper.value),
         None => paper.value.to_string(),
     });
     [

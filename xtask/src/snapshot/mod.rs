@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use glam::DVec3;
 use granule_measure::{Ball, Surface};
 
-pub use self::frames::read_frames;
+pub use self::frames::{read_frames, read_triangles};
 use crate::statistics::{greatest, mean};
 
 /// The pellet diameter d of Servin and Wang, m. Their scenes are sized in it.
@@ -22,6 +22,16 @@ pub struct Snapshot {
     pub balls: Vec<Ball>,
     /// m/s.
     pub velocities: Vec<DVec3>,
+    /// Whether each is in an aggregate. Only frames say so; otherwise this is empty.
+    pub merged: Vec<bool>,
+}
+
+/// The frame that is nearest to `time`.
+pub fn nearest(frames: &[Snapshot], time: f64) -> Result<&Snapshot> {
+    let distance = |frame: &Snapshot| (frame.time - time).abs();
+    (frames.iter())
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .context("the run has no frames")
 }
 
 fn ball(position: DVec3, diameter: f64) -> Ball {
@@ -42,6 +52,7 @@ impl Snapshot {
                 .map(|row| ball(row.position, row.diameter))
                 .collect(),
             velocities: rows.iter().map(|row| row.velocity).collect(),
+            merged: Vec::new(),
         })
     }
 
@@ -100,6 +111,7 @@ mod tests {
             time: 0.0,
             balls,
             velocities: Vec::new(),
+            merged: Vec::new(),
         };
         assert!((ridge.ridge_angle(&(0.05..0.2)).unwrap() - 45.0).abs() < 1e-9);
         let height = ridge.ridge_height(&(0.05..0.2)).unwrap();

@@ -2,6 +2,7 @@
 
 mod belt;
 mod cost;
+mod excavator;
 mod flow;
 mod release;
 
@@ -9,6 +10,7 @@ use anyhow::Result;
 
 pub use self::belt::long_belt;
 pub use self::cost::{open_drum, pour};
+pub use self::excavator::excavator;
 pub use self::flow::{paper_drum, tilt};
 pub use self::release::{merged_collapse, silo};
 use super::report::Row;

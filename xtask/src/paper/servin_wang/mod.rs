@@ -1,8 +1,10 @@
-//! Servin and Wang's conveyor, collapse and drum: their Table 3 and Figures 8 to 14.
+//! Servin and Wang's conveyor, collapse, drum and excavator: their Table 3, and Figures 1 and 8
+//! to 14.
 
 mod collapse;
 mod conveyor;
 mod drum;
+mod excavator;
 mod method;
 mod speed_up;
 mod study;
@@ -11,10 +13,11 @@ use super::{Lab, Outcome, Paper};
 
 pub(super) const PAPER: Paper = Paper {
     citation: "Servin and Wang, \"Adaptive model reduction for nonsmooth discrete element simulation\"",
-    experiments: &["conveyor", "collapse", "drum"],
+    experiments: &["conveyor", "collapse", "drum", "excavator"],
     reproduce,
 };
 
+/// On the experiments of Table 3.
 const NOTES: [&str; 5] = [
     "`ref-N` is the paper's solver: N plain sweeps from a cold start. `default` is Granule's resolved solver, and \
      `Aggregates()` is that solver with the default reduction. Each seed's cells start from one state that `default` prepared.",
@@ -27,20 +30,27 @@ const NOTES: [&str; 5] = [
 ];
 
 fn reproduce(lab: &Lab, experiments: &[&str]) -> Outcome {
-    let mut outcome = Outcome {
-        notes: NOTES.map(String::from).to_vec(),
-        ..Outcome::default()
-    };
+    let mut outcome = Outcome::default();
+    if experiments != ["excavator"] {
+        reproduce_table(lab, experiments, &mut outcome);
+    }
+    if experiments.contains(&"excavator") {
+        excavator::reproduce(lab, &mut outcome);
+    }
+    outcome
+}
+
+fn reproduce_table(lab: &Lab, experiments: &[&str], outcome: &mut Outcome) {
+    outcome.notes.extend(NOTES.map(String::from));
     let mut gains = Vec::new();
     if experiments.contains(&"conveyor") {
-        gains.extend(conveyor::reproduce(lab, &mut outcome));
+        gains.extend(conveyor::reproduce(lab, outcome));
     }
     if experiments.contains(&"collapse") {
-        gains.extend(collapse::reproduce(lab, &mut outcome));
+        gains.extend(collapse::reproduce(lab, outcome));
     }
     if experiments.contains(&"drum") {
-        gains.extend(drum::reproduce(lab, &mut outcome));
+        gains.extend(drum::reproduce(lab, outcome));
     }
     outcome.figures.push(speed_up::figure(&gains));
-    outcome
 }

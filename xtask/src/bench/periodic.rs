@@ -1,0 +1,97 @@
+//! A sheared periodic bed against the same bed, shifted across the faces of its cell.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Bench;
+use super::report::{Row, Target};
+use crate::granule::Run;
+use crate::results::Window;
+use crate::series;
+use crate::statistics::{greatest, least, mean};
+
+const SEEDS: usize = 4;
+/// The lengths of the scene's cell along x and y, m.
+const CELL: [f64; 2] = [0.16, 0.14];
+/// As shares of the cell, which no grid of a few cells divides evenly.
+const SHIFT: [f64; 2] = [0.371, 0.613];
+/// The time that the bed has to settle on a still floor, s.
+const SETTLING: f64 = 0.5;
+const SHEARED: Window = 0.4..=1.2;
+
+/// The shifted run, and then the one that is not.
+type Pair = [Run; 2];
+
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
+    let pairs = (0..SEEDS)
+        .map(|seed| run_pair(bench, seed))
+        .collect::<Result<Vec<_>>>()?;
+    let sheared = |run: &Run, column: &str| run.mean(column, &SHEARED);
+    Ok(vec![
+        row(&pairs, "height of the lid", "mm", |run| {
+            Ok(1e3 * sheared(run, "position_lid_z")?)
+        })?,
+        row(&pairs, "load on the floor", "N", |run| {
+            Ok(-sheared(run, "force_floor_z")?)
+        })?,
+        row(&pairs, "kinetic energy", "mJ", |run| {
+            Ok(1e3 * sheared(run, "kinetic_energy")?)
+        })?,
+        row(&pairs, "bulk friction", "", |run| {
+            Ok(sheared(run, "force_lid_x")? / sheared(run, "force_lid_z")?)
+        })?,
+        row(&pairs, "contacts", "", |run| sheared(run, "contacts"))?,
+    ])
+}
+
+fn run_pair(bench: &Bench, seed: usize) -> Result<Pair> {
+    let job = bench.own_job("periodic.ron").seed(seed);
+    let still = job.clone().set("bodies.floor.motion=Fixed");
+    let bed = still.duration(SETTLING).run()?;
+    let lid: f64 = bed.summary("/body_poses/lid/position/2")?;
+    let job = job.set(&format!("bodies.lid.shape.point=(0, 0, {lid})"));
+
+    let [shifted, original] = ["shifted.csv", "final.csv"].map(|name| bed.file(name));
+    fs::write(&shifted, shift(&original)?)?;
+    let shear = |particles| job.clone().starting_from(0, particles).run();
+    Ok([shear(shifted)?, shear(original)?])
+}
+
+/// The text of a particle file that has the beads of `path`, shifted and wrapped into the cell.
+fn shift(path: &Path) -> Result<String> {
+    let columns = [
+        "x", "y", "z", "diameter", "vx", "vy", "vz", "wx", "wy", "wz",
+    ];
+    let mut text = format!("{},material\n", columns.join(","));
+    for mut row in series::read(path, columns)? {
+        for ((place, length), share) in row.iter_mut().zip(CELL).zip(SHIFT) {
+            *place = (*place + share * length).rem_euclid(length);
+        }
+        let cells = row.map(|value| value.to_string());
+        writeln!(text, "{},glass", cells.join(","))?;
+    }
+    Ok(text)
+}
+
+/// Holds the difference of the means to the range of the beds that are not shifted. Shear is
+/// chaotic, so the rounding of the shift is enough to part two runs.
+fn row(
+    pairs: &[Pair],
+    name: &str,
+    unit: &str,
+    measure: impl Fn(&Run) -> Result<f64>,
+) -> Result<Row> {
+    let side = |side: usize| -> Result<Vec<f64>> {
+        pairs.iter().map(|pair| measure(&pair[side])).collect()
+    };
+    let (shifted, original) = (side(0)?, side(1)?);
+    let range = greatest(original.iter().copied()) - least(original.iter().copied());
+    let [shifted, original] = [shifted, original].map(mean);
+    let row = Row::new(format!("{name}, mean of {SEEDS} seeds"))
+        .granule(shifted, unit)
+        .reference(original, unit);
+    Ok(row.judge(shifted - original, unit, Target::Within(range)))
+}

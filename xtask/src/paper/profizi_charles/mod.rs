@@ -1,0 +1,87 @@
+//! Profizi and Charles's funnel: their Figures 1 to 3, and the claims of their text.
+
+mod discharge;
+mod efficiency;
+mod method;
+
+use anyhow::Result;
+
+use self::method::Method;
+use super::finding::{Finding, Published};
+use super::{Lab, Outcome, Paper};
+use crate::granule::Job;
+use crate::results::Results;
+
+pub(super) const PAPER: Paper = Paper {
+    citation: "Profizi and Charles, \"Simulation of a Hall Flowmeter Funnel with a novel non-smooth numerical \
+        procedure for granular media\"",
+    experiments: &["funnel"],
+    reproduce,
+};
+
+const SEEDS: usize = 3;
+/// The step of the paper's Figures 1 and 3, s.
+const STEP: f64 = 1e-4;
+
+const NOTES: [&str; 6] = [
+    "`Staggered` is a reconstruction: the paper does not define its friction law or its preconditioning. A value that \
+     differs may say as much about that as about the paper.",
+    "The scene is the built-in `funnel`. The paper gives the number and sizes of the discs, and not their places, their \
+     friction or the funnel's dimensions. Each seed deals the same 50 diameters to the same places in another order.",
+    "`-paper` makes contacts only where sides overlap, and takes plain sweeps in double precision from a cold start, \
+     up to the paper's 3,000, or 1,500 for each staggered solve. The paper gives no tolerance. Here it is 1e-6, and \
+     the sweeps depend on it. `-default` changes only the scheme of Granule's default solver.",
+    "CPU time is the stepping time for 0.1 s, on one thread and one run at a time. Penetration is the sum of all \
+     contacts' depths, as a mean over the steps. Sweeps count both staggered solves. The table is for a step of 0.1 ms.",
+    "The gain is Moreau-Jean's CPU time over the staggered scheme's. Each is the least that keeps to the penetration \
+     that Moreau-Jean has at 0.1 ms, interpolated between steps. The paper claims \"3 orders of magnitude\".",
+    "The discharge time is when the last disc's centre passes the outlet, to 1 ms. The paper gives none.",
+];
+
+fn reproduce(lab: &Lab, _: &[&str]) -> Outcome {
+    let mut outcome = Outcome {
+        notes: NOTES.map(String::from).to_vec(),
+        ..Outcome::default()
+    };
+    let job = lab.example("funnel");
+    let start = job.clone().duration(0.0);
+    let seeds = lab.run_alone("funnel/start", &start, |run| {
+        (0..lab.seeds(SEEDS))
+            .map(|seed| Ok(job.clone().set(&deal(&run, seed)?)))
+            .collect::<Result<Vec<Job>>>()
+    });
+    if let Some(seeds) = seeds {
+        discharge::reproduce(lab, &seeds, &mut outcome);
+        efficiency::reproduce(lab, &seeds, &mut outcome);
+    }
+    outcome
+}
+
+/// An override that gives each disc of `start` the diameter of the one `seed` places later. The
+/// example lists its discs, so the scene's own seed would change nothing.
+fn deal(start: &Results, seed: usize) -> Result<String> {
+    let discs = start.last()?.balls;
+    let items: Vec<_> = (discs.iter().zip(discs.iter().cycle().skip(seed)))
+        .map(|(place, size)| {
+            let [x, _, z] = place.position.to_array();
+            format!("(position: ({x}, 0, {z}), diameter: {})", size.diameter)
+        })
+        .collect();
+    Ok(format!("particles.0.items=[{}]", items.join(", ")))
+}
+
+fn finding(
+    [quantity, unit]: [&'static str; 2],
+    method: Method,
+    paper: Option<Published>,
+    values: impl IntoIterator<Item = f64>,
+) -> Finding {
+    Finding {
+        experiment: "funnel",
+        quantity,
+        unit,
+        method: method.label,
+        paper,
+        values: values.into_iter().collect(),
+    }
+}

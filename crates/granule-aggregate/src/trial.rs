@@ -17,7 +17,7 @@ use crate::{Aggregates, Bounds, Trial};
 
 /// An imbalance is notable when it is over this share of the rider's weight, plus this share of its contacts' loads.
 const OF_WEIGHT: f64 = 0.3;
-const OF_LOAD: f64 = 0.03;
+const OF_LOAD: f64 = 0.1;
 
 /// The share of the weight for a rider that free particles have left. However little they held, nothing else may.
 const OF_WEIGHT_ALONE: f64 = 0.02;
@@ -323,14 +323,16 @@ impl Aggregates {
 
         let earlier = std::mem::take(&mut self.trials.doubts);
         for (&element, velocity) in tried.iter().zip(&solution.velocities) {
-            // Eq. 35 with the sign of Eq. 1: the net impulse, over the sizes of the weight and of the rest.
+            // Eq. 35 with the sign of Eq. 1: the net impulse, over the sizes of the weight and of the rest. What a
+            // short trial leaves undone grows with the load, so a share of that counts as weight.
             let rider = &self.riders[element];
             let weight = rider.mass * falling_speed(world, rider.radius);
             let (net, outside) = (
                 velocity.linear * rider.mass,
                 self.outside_impulse(world, element, &Pushes::default()),
             );
-            let force = net.length() / (weight + (net - outside.linear).length());
+            let force = net.length()
+                / (weight + OF_LOAD * f64::from(rider.load()) + (net - outside.linear).length());
             // Eq. 36 is about 1 as printed, as no torque acts from outside. The contacts' own sizes set the scale.
             let torques = || {
                 rider

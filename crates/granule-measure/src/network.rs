@@ -1,0 +1,104 @@
+//! Stress, fabric and coordination of a static network of contacts (Krijgsman and Luding, Eq. 14 and 15).
+
+use glam::{DMat3, DVec3};
+
+/// A contact that pushes along its normal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bond {
+    /// A particle's index.
+    pub first: usize,
+    /// Another's, or `None` at a wall.
+    pub second: Option<usize>,
+    /// From the other centre, or from the wall, to the first centre.
+    pub branch: DVec3,
+    /// The size of the force.
+    pub force: f64,
+}
+
+impl Bond {
+    fn sides(&self) -> impl Iterator<Item = usize> {
+        [self.first].into_iter().chain(self.second)
+    }
+
+    /// `n ⊗ n`.
+    fn direction(&self) -> DMat3 {
+        let normal = self.branch.normalize_or(DVec3::X);
+        DMat3::from_cols(normal * normal.x, normal * normal.y, normal * normal.z)
+    }
+}
+
+/// A symmetric tensor in two or three dimensions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tensor<const D: usize>(pub [[f64; D]; D]);
+
+impl<const D: usize> Tensor<D> {
+    /// The stress in a volume, positive in compression.
+    pub fn stress(bonds: &[Bond], volume: f64) -> Self {
+        Self::sum(bonds, |bond| bond.force * bond.branch.length() / volume)
+    }
+
+    /// The fabric, in which each contact weighs as much as the volumes of its particles.
+    pub fn fabric(bonds: &[Bond], volumes: &[f64], volume: f64) -> Self {
+        Self::sum(bonds, |bond| {
+            bond.sides().map(|side| volumes[side]).sum::<f64>() / volume
+        })
+    }
+
+    fn sum(bonds: &[Bond], weight: impl Fn(&Bond) -> f64) -> Self {
+        let sum: DMat3 = bonds
+            .iter()
+            .map(|bond| bond.direction() * weight(bond))
+            .sum();
+        Self(std::array::from_fn(|row| {
+            std::array::from_fn(|column| sum.col(column.max(row))[column.min(row)])
+        }))
+    }
+
+    /// The mean of the eigenvalues.
+    pub fn isotropic(&self) -> f64 {
+        (0..D).map(|axis| self.0[axis][axis]).sum::<f64>() / D as f64
+    }
+
+    /// The root of the deviator's second invariant. In two dimensions, half the difference of the eigenvalues.
+    pub fn deviatoric(&self) -> f64 {
+        let entry = |index: usize| {
+            self.0[index / D][index % D]
+                - if index / D == index % D {
+                    self.isotropic()
+                } else {
+                    0.0
+                }
+        };
+        (0.5 * (0..D * D)
+            .map(|index| entry(index) * entry(index))
+            .sum::<f64>())
+        .sqrt()
+    }
+}
+
+/// Each particle's number of contacts, after rattlers have been taken away again and again. A rattler has fewer than
+/// `least` contacts, and is given none.
+pub fn backbone(bonds: &[Bond], particles: usize, least: u32) -> Vec<u32> {
+    let mut partners = vec![Vec::new(); particles];
+    let mut counts = vec![0; particles];
+    for bond in bonds {
+        bond.sides().for_each(|side| counts[side] += 1);
+        if let Some(second) = bond.second {
+            partners[bond.first].push(second);
+            partners[second].push(bond.first);
+        }
+    }
+    let mut loose: Vec<usize> = (0..particles)
+        .filter(|&particle| counts[particle] < least)
+        .collect();
+    while let Some(particle) = loose.pop() {
+        for &partner in &partners[particle] {
+            loose.extend((counts[partner] == least).then_some(partner));
+            counts[partner] -= 1;
+        }
+    }
+    counts
+        .into_iter()
+        .map(|count| if count < least { 0 } else { count })
+        .collect()
+}

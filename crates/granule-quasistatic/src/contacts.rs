@@ -1,0 +1,258 @@
+//! Contacts, one at a time and in `f64` (Eq. 1 to 6, with overlaps positive).
+
+use std::array::from_fn;
+
+use granule_contact::Spring;
+use granule_geom::{MovingSphere, close_pairs};
+
+use crate::Packing;
+use crate::vector::{dot, longest, plus, scaled, widened};
+
+/// Two particles that may touch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pair<const D: usize> {
+    pub sides: [u32; 2],
+    /// The periods to add to the second's position.
+    pub image: [i8; D],
+}
+
+/// Who is within a skin of touching what.
+#[derive(Clone, Debug)]
+pub(crate) struct Neighbours<const D: usize> {
+    pub pairs: Vec<Pair<D>>,
+    pub near_walls: Vec<u32>,
+    pub skin: f64,
+    /// The positions and the cell that it was made for.
+    positions: Vec<[f64; D]>,
+    size: [f64; D],
+}
+
+/// Two things that overlap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contact<const D: usize> {
+    pub first: usize,
+    /// `None` at a wall.
+    pub second: Option<usize>,
+    /// Toward the first.
+    pub normal: [f64; D],
+    /// Between the centres, or from the wall.
+    pub length: f64,
+    pub overlap: f64,
+    pub force: f64,
+}
+
+impl<const D: usize> Contact<D> {
+    /// Adds a vector to the first side's entry, and takes it from the second's.
+    #[inline(always)]
+    pub fn spread(&self, vector: [f64; D], sums: &mut [[f64; D]]) {
+        sums[self.first] = plus(sums[self.first], 1.0, vector);
+        if let Some(second) = self.second {
+            sums[second] = plus(sums[second], -1.0, vector);
+        }
+    }
+
+    /// The first side's entry less the second's.
+    #[inline(always)]
+    pub fn difference(&self, values: &[[f64; D]]) -> [f64; D] {
+        self.second.map_or(values[self.first], |second| {
+            plus(values[self.first], -1.0, values[second])
+        })
+    }
+}
+
+/// The power of the overlap that the force follows.
+pub(crate) fn exponent(spring: Spring) -> f64 {
+    if matches!(spring, Spring::Linear(_)) {
+        1.0
+    } else {
+        1.5
+    }
+}
+
+impl<const D: usize> Neighbours<D> {
+    /// The positions must be in the cell. The skin is made thinner if the cell is small.
+    pub fn new(packing: &Packing<D>, skin: f64) -> Self {
+        let (
+            skin,
+            Packing {
+                positions,
+                radii,
+                size,
+                ..
+            },
+        ) = (skin.min(packing.greatest_skin()), packing);
+        let grown = |(&position, radius): (&[f64; D], &f64)| MovingSphere {
+            centre: widened(position),
+            radius: radius + 0.5 * skin,
+            travel: glam::DVec3::ZERO,
+        };
+        let spheres: Vec<_> = positions.iter().zip(radii).map(grown).collect();
+        let mut pairs: Vec<_> = close_pairs(&spheres)
+            .into_iter()
+            .map(|sides| Pair {
+                sides,
+                image: [0; D],
+            })
+            .collect();
+        pairs.extend(
+            packing
+                .cell()
+                .pairs_across(spheres.len(), |index| spheres[index])
+                .into_iter()
+                .map(|sides| {
+                    let offset = plus(
+                        positions[sides[0] as usize],
+                        -1.0,
+                        positions[sides[1] as usize],
+                    );
+                    let periods = |axis: usize| {
+                        if packing.periodic[axis] {
+                            (offset[axis] / size[axis]).round() as i8
+                        } else {
+                            0
+                        }
+                    };
+                    Pair {
+                        sides,
+                        image: from_fn(periods),
+                    }
+                }),
+        );
+        let is_near = |&index: &u32| {
+            let mut is_near = false;
+            packing.walls_near(
+                positions[index as usize],
+                radii[index as usize] + skin,
+                |_, _| is_near = true,
+            );
+            is_near
+        };
+        Self {
+            pairs,
+            near_walls: (0..radii.len() as u32).filter(is_near).collect(),
+            skin,
+            positions: positions.clone(),
+            size: *size,
+        }
+    }
+
+    /// Makes the list again if it may miss a contact.
+    pub fn renew(&mut self, packing: &mut Packing<D>, skin: f64) {
+        let stretch: [f64; D] = from_fn(|axis| packing.size[axis] / self.size[axis]);
+        let strays = packing
+            .positions
+            .iter()
+            .zip(&self.positions)
+            .map(|(now, then)| from_fn::<_, D, _>(|axis| now[axis] - then[axis] * stretch[axis]));
+        let squeezed = stretch
+            .iter()
+            .fold(0.0, |most, stretch| (1.0 - stretch).abs().max(most));
+        // Walls of the caller's do not follow the cell.
+        let span = if packing.walls.is_empty() {
+            packing.widest() + self.skin
+        } else {
+            dot(packing.size, packing.size).sqrt()
+        };
+        if 2.0 * longest(strays) + squeezed * span > self.skin {
+            packing.wrap();
+            *self = Self::new(packing, skin);
+        }
+    }
+
+    /// From a pair's second centre to its first.
+    #[inline(always)]
+    pub fn offset(pair: &Pair<D>, packing: &Packing<D>) -> [f64; D] {
+        let (first, second) = (
+            packing.positions[pair.sides[0] as usize],
+            packing.positions[pair.sides[1] as usize],
+        );
+        from_fn(|axis| {
+            first[axis] - second[axis] - f64::from(pair.image[axis]) * packing.size[axis]
+        })
+    }
+
+    /// Replaces `contacts` with the packing's.
+    pub fn contacts(&self, packing: &Packing<D>, contacts: &mut Vec<Contact<D>>) {
+        let (radii, spring) = (&packing.radii, packing.spring);
+        contacts.clear();
+        for pair in &self.pairs {
+            let ([first, second], offset) = (
+                pair.sides.map(|side| side as usize),
+                Self::offset(pair, packing),
+            );
+            let (reach, squared) = (radii[first] + radii[second], dot(offset, offset));
+            if squared < reach * reach {
+                let length = squared.sqrt();
+                let normal = if length > 0.0 {
+                    scaled(offset, length.recip())
+                } else {
+                    from_fn(|axis| f64::from(axis == 0))
+                };
+                let force = spring.force(reach - length, radii[first] * radii[second] / reach);
+                contacts.push(Contact {
+                    first,
+                    second: Some(second),
+                    normal,
+                    length,
+                    overlap: reach - length,
+                    force,
+                });
+            }
+        }
+        for first in self.near_walls.iter().map(|&index| index as usize) {
+            packing.walls_near(packing.positions[first], radii[first], |normal, length| {
+                let overlap = radii[first] - length;
+                contacts.push(Contact {
+                    first,
+                    second: None,
+                    normal,
+                    length,
+                    overlap,
+                    force: spring.force(overlap, radii[first]),
+                });
+            });
+        }
+    }
+}
+
+impl<const D: usize> Packing<D> {
+    /// The gradient of the energy, which is minus the net force on each particle.
+    pub(crate) fn gradient_of(&self, contacts: &[Contact<D>]) -> Vec<[f64; D]> {
+        let mut gradient: Vec<_> = self
+            .volumes()
+            .map(|volume| scaled(self.weight, -volume))
+            .collect();
+        contacts.iter().for_each(|contact| {
+            contact.spread(scaled(contact.normal, -contact.force), &mut gradient)
+        });
+        gradient
+    }
+
+    pub(crate) fn elastic_energy(&self, contacts: &[Contact<D>]) -> f64 {
+        contacts
+            .iter()
+            .fold(0.0, |sum, contact| sum + contact.force * contact.overlap)
+            / (exponent(self.spring) + 1.0)
+    }
+
+    /// The energy of the weights, which is zero at the origin.
+    pub(crate) fn height_energy(&self) -> f64 {
+        if self.weight == [0.0; D] {
+            return 0.0;
+        }
+        -self
+            .volumes()
+            .zip(&self.positions)
+            .map(|(volume, &position)| volume * dot(self.weight, position))
+            .sum::<f64>()
+    }
+
+    /// The contacts, with no list kept.
+    pub(crate) fn contacts(&self) -> Result<Vec<Contact<D>>, crate::PackingError> {
+        self.validate()?;
+        let (mut wrapped, mut contacts) = (self.clone(), Vec::new());
+        wrapped.wrap();
+        Neighbours::new(&wrapped, 1e-6 * self.mean_diameter()).contacts(&wrapped, &mut contacts);
+        Ok(contacts)
+    }
+}

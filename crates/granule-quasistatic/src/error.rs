@@ -1,0 +1,61 @@
+//! What can go wrong.
+
+use granule_geom::GeomError;
+
+/// A packing or a request that cannot be worked on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PackingError {
+    /// A value has no meaning.
+    #[error("{name} must be {expected}")]
+    Invalid {
+        /// What it is.
+        name: &'static str,
+        /// What it may be.
+        expected: &'static str,
+    },
+    /// The particle with this index cannot be used.
+    #[error("particle {0} needs a radius above zero, and a finite position that is near the cell")]
+    Particle(usize),
+    /// A particle could touch two images of another, or both walls at once with no room.
+    #[error(
+        "the cell is {length} long along {}, but its largest particle needs over {needed}: use more particles or a larger cell",
+        ["x", "y", "z"][*axis]
+    )]
+    CellTooSmall {
+        /// 0, 1 or 2.
+        axis: usize,
+        /// The cell's length along it.
+        length: f64,
+        /// The least that would do.
+        needed: f64,
+    },
+    /// So many particles lie in each other that their contacts would not fit in memory.
+    #[error(
+        "hundreds of particles lie in the same place: are the radii and the positions in the same unit?"
+    )]
+    Crowded,
+    /// No volume gave the pressure asked for.
+    #[error(
+        "the pressure could not be reached: it was {pressure} at a packing fraction of {fraction}"
+    )]
+    PressureNotReached {
+        /// The last pressure.
+        pressure: f64,
+        /// The last packing fraction.
+        fraction: f64,
+    },
+    /// A wall is malformed.
+    #[error(transparent)]
+    Geometry(#[from] GeomError),
+}
+
+pub(crate) fn require(
+    valid: bool,
+    name: &'static str,
+    expected: &'static str,
+) -> Result<(), PackingError> {
+    valid
+        .then_some(())
+        .ok_or(PackingError::Invalid { name, expected })
+}

@@ -1,0 +1,279 @@
+//! What BFGS remembers: the last steps `s`, and the changes of gradient `y` that they made.
+//!
+//! The two-loop recursion runs on their dot products alone, and gives the step as a sum of the vectors (Chen, Wang and
+//! Zhou, "Large-scale L-BFGS using MapReduce"). A new `y`'s products are differences of the gradients' products.
+
+use std::array::from_fn;
+
+use super::LANES;
+use super::real::Real;
+
+/// The pairs remembered. More save fewer iterations than their passes cost.
+const DEPTH: usize = 3;
+
+/// The products of a new gradient `g`, in the units of the layout.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Dots {
+    /// With each remembered `s` and `y`.
+    old: [[f64; 2]; DEPTH],
+    /// `g·g`, `s·g`, `y·g`, `s·y` and `y·y`, for the step that led to it.
+    new: [f64; 5],
+}
+
+impl Dots {
+    pub fn joined(&self, other: &Self) -> Self {
+        Self {
+            old: from_fn(|pair| from_fn(|side| self.old[pair][side] + other.old[pair][side])),
+            new: from_fn(|index| self.new[index] + other.new[index]),
+        }
+    }
+
+    pub fn squared_gradient(&self) -> f64 {
+        self.new[0]
+    }
+
+    /// The energy's slope along the step, at its start and at its end.
+    pub fn slopes(&self) -> [f64; 2] {
+        [self.new[1] - self.new[3], self.new[1]]
+    }
+}
+
+pub(super) struct History {
+    /// `s` and `y`, oldest first. Only the last `count` are in use.
+    pairs: [[Vec<f32>; 2]; DEPTH],
+    count: usize,
+    gradient: Vec<f32>,
+    /// Those of the step that is being tried.
+    next_pair: [Vec<f32>; 2],
+    next_gradient: Vec<f32>,
+    /// `sᵢ·yⱼ` and `yᵢ·yⱼ` for `i ≤ j`, and `sᵢ·g` and `yᵢ·g`.
+    products: [[[f64; 2]; DEPTH]; DEPTH],
+    with_gradient: [[f64; 2]; DEPTH],
+    /// The first guess at the inverse Hessian.
+    scale: f64,
+}
+
+/// The vectors that a step is summed from, with their factors.
+pub(super) struct Plan<'a>([(&'a [f32], f32); 2 * DEPTH + 1]);
+
+/// The vectors that a new gradient is multiplied with.
+pub(super) struct Known<'a> {
+    pairs: &'a [[Vec<f32>; 2]; DEPTH],
+    gradient: &'a [f32],
+    step: &'a [f32],
+}
+
+impl History {
+    pub fn new(length: usize) -> Self {
+        let pair = || [vec![0.0; length], vec![0.0; length]];
+        Self {
+            pairs: from_fn(|_| pair()),
+            count: 0,
+            gradient: vec![0.0; length],
+            next_pair: pair(),
+            next_gradient: vec![0.0; length],
+            products: Default::default(),
+            with_gradient: Default::default(),
+            scale: 0.2,
+        }
+    }
+
+    /// Follows the particles from one order into another.
+    pub fn reorder<const D: usize>(&mut self, from: &[u32], to: &[u32]) {
+        let mut places = vec![0; from.len()];
+        from.iter()
+            .enumerate()
+            .for_each(|(place, &index)| places[index as usize] = place);
+        for vector in self.pairs[DEPTH - self.count..].as_flattened_mut() {
+            let (old, new) = (
+                vector.as_chunks::<D>().0,
+                self.next_gradient.as_chunks_mut::<D>().0,
+            );
+            new.iter_mut()
+                .zip(to)
+                .for_each(|(new, &index)| *new = old[places[index as usize]]);
+            std::mem::swap(vector, &mut self.next_gradient);
+        }
+    }
+
+    pub fn forget(&mut self) {
+        (self.count, self.scale) = (0, self.scale.min(0.2));
+    }
+
+    /// Takes the new gradient as that of the present point.
+    pub fn restart(&mut self, dots: &Dots) {
+        std::mem::swap(&mut self.gradient, &mut self.next_gradient);
+        self.with_gradient = dots.old;
+    }
+
+    /// Moves to the point that was tried, by a step that was `share` of the one planned.
+    pub fn accept(&mut self, dots: &Dots, share: f64) {
+        let (before, [_, step_slope, change_slope, curvature, change]) =
+            (self.with_gradient, dots.new);
+        self.restart(dots);
+        if curvature <= -1e-6 * dots.slopes()[0] || change == 0.0 {
+            // The way is straight or falls ever faster, as in free fall, so the next step may be longer.
+            self.scale = (2.0 * self.scale * share.max(0.5)).min(1e12);
+            return;
+        }
+        for row in 0..DEPTH - 1 {
+            for column in row..DEPTH - 1 {
+                self.products[row][column] = self.products[row + 1][column + 1];
+            }
+            self.products[row][DEPTH - 1] =
+                from_fn(|side| dots.old[row + 1][side] - before[row + 1][side]);
+        }
+        self.pairs.rotate_left(1);
+        self.with_gradient.rotate_left(1);
+        std::mem::swap(&mut self.pairs[DEPTH - 1], &mut self.next_pair);
+        (
+            self.products[DEPTH - 1][DEPTH - 1],
+            self.with_gradient[DEPTH - 1],
+        ) = ([curvature, change], [step_slope, change_slope]);
+        (self.count, self.scale) = ((self.count + 1).min(DEPTH), curvature / change);
+    }
+
+    /// How to form a share of the next step, and where to put it.
+    pub fn plan(&mut self, share: f64) -> (Plan<'_>, &mut [f32]) {
+        let (used, products) = (DEPTH - self.count..DEPTH, &self.products);
+        let (mut of_changes, mut of_steps) = ([0.0; DEPTH], [0.0; DEPTH]);
+        for own in used.clone().rev() {
+            let newer: f64 = (own + 1..DEPTH)
+                .map(|other| of_changes[other] * products[own][other][0])
+                .sum();
+            of_changes[own] = (self.with_gradient[own][0] - newer) / products[own][own][0];
+        }
+        for own in used.clone() {
+            let changes: f64 = used
+                .clone()
+                .map(|other| of_changes[other] * products[own.min(other)][own.max(other)][1])
+                .sum();
+            let older: f64 = (used.start..own)
+                .map(|other| of_steps[other] * products[other][own][0])
+                .sum();
+            of_steps[own] = of_changes[own]
+                - (self.scale * (self.with_gradient[own][1] - changes) + older)
+                    / products[own][own][0];
+        }
+        let term = |index: usize| match self.pairs.get(index / 2) {
+            Some(pair) => (
+                &pair[index % 2][..],
+                [-of_steps[index / 2], self.scale * of_changes[index / 2]][index % 2],
+            ),
+            None => (&self.gradient[..], -self.scale),
+        };
+        (
+            Plan(from_fn(term).map(|(vector, factor)| (vector, (share * factor) as f32))),
+            &mut self.next_pair[0],
+        )
+    }
+
+    /// What a new gradient is multiplied with, and where to put it and its change.
+    pub fn open(&mut self) -> (Known<'_>, &mut [f32], &mut [f32]) {
+        let [step, changes] = &mut self.next_pair;
+        (
+            Known {
+                pairs: &self.pairs,
+                gradient: &self.gradient,
+                step,
+            },
+            &mut self.next_gradient,
+            changes,
+        )
+    }
+}
+
+/// `count` whole vectors of a list, from `start` on.
+#[inline(always)]
+fn vectors<T>(list: &[T], start: usize, count: usize) -> &[[T; LANES]] {
+    &list[start..].as_chunks().0[..count]
+}
+
+impl Plan<'_> {
+    /// Forms a stretch of the step, and adds it to the shifts. Returns its longest coordinate.
+    #[inline(always)]
+    pub fn form<T: Real>(
+        &self,
+        start: usize,
+        steps: &mut [f32],
+        shifts: &[T],
+        trial: &mut [T],
+    ) -> f32 {
+        let (count, mut longest) = (steps.len() / LANES, [0.0; LANES]);
+        let terms = self
+            .0
+            .map(|(vector, factor)| (vectors(vector, start, count), factor));
+        let places = steps
+            .as_chunks_mut::<LANES>()
+            .0
+            .iter_mut()
+            .zip(trial.as_chunks_mut::<LANES>().0);
+        for (index, ((steps, trial), shifts)) in places.zip(vectors(shifts, 0, count)).enumerate() {
+            let mut sum = [0.0; LANES];
+            for (vector, factor) in &terms {
+                let vector = &vector[index];
+                for lane in 0..LANES {
+                    sum[lane] += factor * vector[lane];
+                }
+            }
+            for lane in 0..LANES {
+                trial[lane] = shifts[lane] + T::of_single(sum[lane]);
+                steps[lane] = (trial[lane] - shifts[lane]).single();
+                longest[lane] = sum[lane].abs().larger(longest[lane]);
+            }
+        }
+        longest.into_iter().fold(0.0, f32::max)
+    }
+}
+
+impl Known<'_> {
+    /// Writes a stretch of the gradient's change, and returns that stretch's share of the products.
+    #[inline(always)]
+    pub fn dots(&self, start: usize, gradient: &[f32], changes: &mut [f32]) -> Dots {
+        let count = gradient.len() / LANES;
+        for ((change, new), old) in changes
+            .iter_mut()
+            .zip(gradient)
+            .zip(&self.gradient[start..])
+        {
+            *change = new - old;
+        }
+        let (gradient, changes, step) = (
+            vectors(gradient, 0, count),
+            vectors(changes, 0, count),
+            vectors(self.step, start, count),
+        );
+        let mut dots = Dots::default();
+        for (dots, [steps, changes]) in dots.old.iter_mut().zip(self.pairs) {
+            *dots = two_products(
+                gradient,
+                vectors(steps, start, count),
+                vectors(changes, start, count),
+            );
+        }
+        let ([own, with_step], [with_change, _]) = (
+            two_products(gradient, gradient, step),
+            two_products(changes, gradient, gradient),
+        );
+        let [curvature, change] = two_products(changes, step, changes);
+        dots.new = [own, with_step, with_change, curvature, change];
+        dots
+    }
+}
+
+/// `shared · first` and `shared · second`.
+#[inline(always)]
+fn two_products(
+    shared: &[[f32; LANES]],
+    first: &[[f32; LANES]],
+    second: &[[f32; LANES]],
+) -> [f64; 2] {
+    let mut sums = [[0.0f32; LANES]; 2];
+    for ((shared, first), second) in shared.iter().zip(first).zip(second) {
+        for lane in 0..LANES {
+            sums[0][lane] += shared[lane] * first[lane];
+            sums[1][lane] += shared[lane] * second[lane];
+        }
+    }
+    sums.map(|lanes| f64::from(lanes.into_iter().sum::<f32>()))
+}

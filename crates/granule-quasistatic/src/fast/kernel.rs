@@ -1,0 +1,250 @@
+//! The forces on a run of blocks.
+//!
+//! These are plain loops over sixteen lanes, which the compiler vectorises for each instruction set. Only exactly
+//! rounded operations are used, and each lane has its own sums, so all sets give the same bits.
+
+use std::array::from_fn;
+
+use super::LANES;
+use super::layout::{Layout, Row};
+use super::real::Real;
+use crate::Packing;
+use crate::contacts::exponent;
+use crate::vector::dot;
+
+/// Rows whose neighbours are fetched before any is used. A vector cannot be read straight after its lanes are written.
+const FETCHED: usize = 8;
+
+type Lanes<T> = [T; LANES];
+
+/// Totals over particles, in the layout's units.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sums {
+    pub elastic: f64,
+    /// The work of the weights since the list was made.
+    fall: f64,
+    pub contacts: f64,
+    pub forces: f64,
+    pub overlaps: f64,
+    farthest_squared: f64,
+}
+
+impl Sums {
+    pub fn joined(&self, other: &Self) -> Self {
+        Self {
+            elastic: self.elastic + other.elastic,
+            fall: self.fall + other.fall,
+            contacts: self.contacts + other.contacts,
+            forces: self.forces + other.forces,
+            overlaps: self.overlaps + other.overlaps,
+            farthest_squared: self.farthest_squared.max(other.farthest_squared),
+        }
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.elastic - self.fall
+    }
+
+    /// The longest shift.
+    pub fn farthest(&self) -> f64 {
+        self.farthest_squared.sqrt()
+    }
+}
+
+/// Sums by lane, in which each pair counts twice.
+#[derive(Clone, Copy, Default)]
+struct Tally<T> {
+    work: Lanes<T>,
+    contacts: Lanes<T>,
+    forces: Lanes<T>,
+    overlaps: Lanes<T>,
+}
+
+impl<T: Real, const D: usize> Layout<T, D> {
+    /// Writes the gradient of the particles from `start` on, at `shifts`.
+    #[inline(always)]
+    pub fn gradient(
+        &self,
+        packing: &Packing<D>,
+        shifts: &[[T; D]],
+        start: usize,
+        gradient: &mut [f32],
+    ) -> Sums {
+        if self.curvatures.is_empty() {
+            self.gradient_by::<false>(packing, shifts, start, gradient)
+        } else {
+            self.gradient_by::<true>(packing, shifts, start, gradient)
+        }
+    }
+
+    #[inline(always)]
+    fn gradient_by<const HERTZ: bool>(
+        &self,
+        packing: &Packing<D>,
+        shifts: &[[T; D]],
+        start: usize,
+        gradient: &mut [f32],
+    ) -> Sums {
+        let (zero, mask) = (T::default(), shifts.len() - 1);
+        let (shifts, power) = (&shifts[..=mask], exponent(packing.spring) + 1.0);
+        let down = packing
+            .weight
+            .map(|part| T::of(part / dot(packing.weight, packing.weight).sqrt()));
+        let (mut tally, mut sums) = (Tally::<T>::default(), Sums::default());
+        let (mut fetched, mut farthest, mut fall) =
+            ([[[zero; D]; LANES]; FETCHED], [zero; LANES], [zero; LANES]);
+        let blocks = gradient.as_chunks_mut::<D>().0.as_chunks_mut::<LANES>().0;
+        for (block, (gradient, own)) in (start / LANES..).zip(
+            blocks
+                .iter_mut()
+                .zip(shifts[start..].as_chunks::<LANES>().0),
+        ) {
+            let (own, mut force) = (transposed(own), [[zero; LANES]; D]);
+            for first in (self.starts[block]..self.starts[block + 1]).step_by(FETCHED) {
+                let rows = &self.rows[first..self.starts[block + 1].min(first + FETCHED)];
+                for (row, fetched) in rows.iter().zip(&mut fetched) {
+                    for lane in 0..LANES {
+                        fetched[lane] = shifts[row.others[lane] as usize & mask];
+                    }
+                }
+                for (index, (row, fetched)) in (first..).zip(rows.iter().zip(&fetched)) {
+                    let curvature = if HERTZ {
+                        &self.curvatures[index]
+                    } else {
+                        &row.reach
+                    };
+                    push::<T, D, HERTZ>(
+                        row,
+                        curvature,
+                        &own,
+                        &transposed(fetched),
+                        &mut force,
+                        &mut tally,
+                    );
+                }
+            }
+            for lane in 0..LANES {
+                farthest[lane] =
+                    farthest[lane].larger((1..D).fold(own[0][lane] * own[0][lane], |sum, axis| {
+                        sum + own[axis][lane] * own[axis][lane]
+                    }));
+            }
+            if let Some(weights) = self.weights.get(block) {
+                for axis in 0..D {
+                    for lane in 0..LANES {
+                        force[axis][lane] = force[axis][lane] + weights[lane] * down[axis];
+                        fall[lane] = fall[lane] + weights[lane] * down[axis] * own[axis][lane];
+                    }
+                }
+            }
+            if self.near_walls[block] != 0 {
+                force = self.push_off_walls(packing, shifts, block, force, &mut sums);
+            }
+            for lane in 0..LANES {
+                for axis in 0..D {
+                    gradient[lane][axis] = -force[axis][lane].single();
+                }
+            }
+        }
+        let total = |lanes: Lanes<T>| lanes.into_iter().map(T::double).sum::<f64>();
+        Sums {
+            elastic: (sums.elastic + 0.5 * total(tally.work)) / power,
+            fall: total(fall),
+            contacts: sums.contacts + 0.5 * total(tally.contacts),
+            forces: sums.forces + 0.5 * total(if HERTZ { tally.forces } else { tally.overlaps }),
+            overlaps: sums.overlaps + 0.5 * total(tally.overlaps),
+            farthest_squared: farthest.into_iter().map(T::double).fold(0.0, f64::max),
+        }
+    }
+
+    /// Adds force times overlap to the elastic sum.
+    #[inline(never)]
+    fn push_off_walls(
+        &self,
+        packing: &Packing<D>,
+        shifts: &[[T; D]],
+        block: usize,
+        mut forces: [Lanes<T>; D],
+        sums: &mut Sums,
+    ) -> [Lanes<T>; D] {
+        for lane in (0..LANES).filter(|lane| self.near_walls[block] >> lane & 1 != 0) {
+            let place = block * LANES + lane;
+            let radius = packing.radii[self.order[place] as usize];
+            packing.walls_near(
+                self.position(packing, place, shifts[place]),
+                radius,
+                |normal, distance| {
+                    let (overlap, force) = (
+                        (radius - distance) / self.length,
+                        packing.spring.force(radius - distance, radius) / self.force,
+                    );
+                    (0..D).for_each(|axis| {
+                        forces[axis][lane] = forces[axis][lane] + T::of(force * normal[axis])
+                    });
+                    *sums = sums.joined(&Sums {
+                        elastic: force * overlap,
+                        contacts: 1.0,
+                        forces: force,
+                        overlaps: overlap,
+                        ..Sums::default()
+                    });
+                },
+            );
+        }
+        forces
+    }
+}
+
+#[inline(always)]
+fn transposed<T: Real, const D: usize>(points: &[[T; D]; LANES]) -> [Lanes<T>; D] {
+    let mut axes = [[T::default(); LANES]; D];
+    for lane in 0..LANES {
+        for axis in 0..D {
+            axes[axis][lane] = points[lane][axis];
+        }
+    }
+    axes
+}
+
+/// Adds the forces of one row.
+#[inline(always)]
+fn push<T: Real, const D: usize, const HERTZ: bool>(
+    row: &Row<T, D>,
+    curvature: &Lanes<T>,
+    own: &[Lanes<T>; D],
+    others: &[Lanes<T>; D],
+    force: &mut [Lanes<T>; D],
+    tally: &mut Tally<T>,
+) {
+    let zero = T::default();
+    for lane in 0..LANES {
+        let (mut excess, mut squared) = (row.excess[lane], T::of(1e-20));
+        let offset: [T; D] = from_fn(
+            #[inline(always)]
+            |axis| {
+                let shift = own[axis][lane] - others[axis][lane];
+                let offset = row.offset[axis][lane] + shift;
+                (excess, squared) = (
+                    excess - shift * (row.offset[axis][lane] + offset),
+                    squared + offset * offset,
+                );
+                offset
+            },
+        );
+        let length = squared.root();
+        let mut per_length = excess.larger(zero) / (length * (row.reach[lane] + length));
+        let overlap = per_length * length;
+        let mut size = overlap;
+        if HERTZ {
+            let stiffness = curvature[lane] * overlap.root();
+            (per_length, size) = (per_length * stiffness, overlap * stiffness);
+            tally.forces[lane] = tally.forces[lane] + size;
+        }
+        for axis in 0..D {
+            force[axis][lane] = force[axis][lane] + per_length * offset[axis];
+        }
+        tally.work[lane] = tally.work[lane] + size * overlap;
+        tally.overlaps[lane] = tally.overlaps[lane] + overlap;
+        tally.contacts[lane] = tally.contacts[lane] + if excess > zero { T::of(1.0) } else { zero };
+    }
+}

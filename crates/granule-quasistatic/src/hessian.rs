@@ -1,0 +1,87 @@
+//! The second derivatives of the energy (Eq. 7), kept by contact and never as a matrix.
+
+use granule_contact::Spring;
+
+use crate::contacts::{Contact, exponent};
+use crate::vector::{dot, plus, scaled};
+use crate::{Packing, PackingError};
+
+/// One contact's `K = along n ⊗ n + across I`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stiffness<const D: usize> {
+    pub contact: Contact<D>,
+    along: f64,
+    across: f64,
+}
+
+impl<const D: usize> Stiffness<D> {
+    /// A wall counts as flat.
+    pub fn new(contact: Contact<D>, spring: Spring) -> Self {
+        // A contact that pushes is softer sideways than no contact at all.
+        let across = contact.second.map_or(0.0, |_| {
+            -contact.force / contact.length.max(1e-6 * contact.overlap)
+        });
+        let normal = if contact.overlap > 0.0 {
+            exponent(spring) * contact.force / contact.overlap
+        } else {
+            0.0
+        };
+        Self {
+            contact,
+            along: normal - across,
+            across,
+        }
+    }
+
+    #[inline(always)]
+    pub fn times(&self, shift: [f64; D]) -> [f64; D] {
+        plus(
+            scaled(shift, self.across),
+            self.along * dot(self.contact.normal, shift),
+            self.contact.normal,
+        )
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hessian<const D: usize>(pub Vec<Stiffness<D>>);
+
+impl<const D: usize> Hessian<D> {
+    pub fn new(contacts: &[Contact<D>], spring: Spring) -> Self {
+        Self(
+            contacts
+                .iter()
+                .map(|&contact| Stiffness::new(contact, spring))
+                .collect(),
+        )
+    }
+
+    pub fn times(&self, shifts: &[[f64; D]], product: &mut [[f64; D]]) {
+        product.fill([0.0; D]);
+        for stiffness in &self.0 {
+            stiffness.contact.spread(
+                stiffness.times(stiffness.contact.difference(shifts)),
+                product,
+            );
+        }
+    }
+}
+
+impl<const D: usize> Packing<D> {
+    /// The energy's gradient: minus the net force on each particle.
+    pub fn gradient(&self) -> Result<Vec<[f64; D]>, PackingError> {
+        Ok(self.gradient_of(&self.contacts()?))
+    }
+
+    /// The energy's Hessian times a shift of each particle.
+    pub fn hessian_times(&self, shifts: &[[f64; D]]) -> Result<Vec<[f64; D]>, PackingError> {
+        crate::error::require(
+            shifts.len() == self.positions.len(),
+            "the number of shifts",
+            "that of the particles",
+        )?;
+        let mut product = shifts.to_vec();
+        Hessian::new(&self.contacts()?, self.spring).times(shifts, &mut product);
+        Ok(product)
+    }
+}

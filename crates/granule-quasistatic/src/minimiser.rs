@@ -1,0 +1,262 @@
+//! Finding the nearest static state, and knowing when it has been found.
+
+use std::ops::ControlFlow;
+
+use crate::contacts::Contact;
+use crate::error::require;
+use crate::vector::{dot, inner};
+use crate::{Packing, PackingError, fast, trust_region};
+
+/// A packing is not jammed once its overlaps, summed and shared among the particles, are under this share of a
+/// diameter.
+pub(crate) const LOOSE: f64 = 1e-9;
+
+/// How to minimise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Minimiser {
+    /// The algorithm.
+    pub method: Method,
+    /// Stop when the rms net force on a particle is this share of the mean contact force, or is down to rounding.
+    pub tolerance: f64,
+    /// Stop after this many iterations in any case.
+    pub max_iterations: u64,
+}
+
+impl Default for Minimiser {
+    fn default() -> Self {
+        Self {
+            method: Method::Lbfgs,
+            tolerance: 1e-8,
+            max_iterations: 1_000_000,
+        }
+    }
+}
+
+/// A way to minimise. Each may end in another local minimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Limited-memory BFGS, vectorised, on the current rayon pool. The result depends on neither the number of
+    /// threads nor the instruction set. An iteration is one evaluation of the forces.
+    Lbfgs,
+    /// The paper's trust region with Steihaug's conjugate gradients. An iteration is one step of its Algorithm 1.
+    TrustRegion,
+}
+
+/// How a minimisation ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The contacts bear forces, and these balance.
+    Jammed,
+    /// Nothing overlaps any more.
+    NotJammed,
+    /// The iterations ran out, or no step lowered the energy.
+    Unfinished,
+    /// The caller stopped it.
+    Stopped,
+}
+
+/// The state after an iteration.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The iterations so far.
+    pub iterations: u64,
+    /// The potential energy. The default method knows it to about six digits until it is near the end.
+    pub energy: f64,
+    /// What [`Minimiser::tolerance`] bounds.
+    pub residual: f64,
+}
+
+/// The result of a minimisation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Relaxation {
+    /// How it ended.
+    pub outcome: Outcome,
+    /// The iterations that it took.
+    pub iterations: u64,
+    /// Its evaluations of the forces and products with the Hessian.
+    pub evaluations: u64,
+}
+
+/// Is told of each iteration, and may stop the work.
+pub(crate) type Watcher<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
+
+impl Minimiser {
+    /// Moves the particles to a local minimum of the energy.
+    pub fn relax<const D: usize>(
+        &self,
+        packing: &mut Packing<D>,
+    ) -> Result<Relaxation, PackingError> {
+        self.relax_watched(packing, |_| ControlFlow::Continue(()))
+    }
+
+    /// The same, telling `watch` of the start and of each iteration.
+    pub fn relax_watched<const D: usize>(
+        &self,
+        packing: &mut Packing<D>,
+        mut watch: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Relaxation, PackingError> {
+        self.relax_with(packing, &mut watch)
+    }
+
+    pub(crate) fn relax_with<const D: usize>(
+        &self,
+        packing: &mut Packing<D>,
+        watch: Watcher,
+    ) -> Result<Relaxation, PackingError> {
+        require(
+            self.tolerance >= 0.0 && self.tolerance < 1.0,
+            "the tolerance",
+            "from 0 to below 1",
+        )?;
+        packing.validate()?;
+        let mut referee = Referee {
+            minimiser: *self,
+            scales: Scales::new(packing),
+            watch,
+            iterations: 0,
+            evaluations: 0,
+        };
+        if self.max_iterations == 0 {
+            let contacts = packing.contacts()?;
+            let (balance, energy) = (
+                Balance::new(&contacts, &packing.gradient_of(&contacts)),
+                packing.elastic_energy(&contacts),
+            );
+            let outcome = referee
+                .judge(&balance, energy + packing.height_energy())
+                .unwrap_or(Outcome::Unfinished);
+            return Ok(Relaxation {
+                outcome,
+                iterations: 0,
+                evaluations: 1,
+            });
+        }
+        packing.part_twins();
+        packing.wrap();
+        // Entering the pool once spares every iteration a hand-over between threads.
+        let outcome = rayon::scope(|_| match self.method {
+            Method::Lbfgs => fast::relax(packing, &mut referee),
+            Method::TrustRegion => trust_region::relax(packing, &mut referee),
+        });
+        packing.wrap();
+        Ok(Relaxation {
+            outcome,
+            iterations: referee.iterations,
+            evaluations: referee.evaluations,
+        })
+    }
+}
+
+/// Sums that say how near a state is to balance.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Balance {
+    pub contacts: f64,
+    pub forces: f64,
+    pub overlaps: f64,
+    pub squared_gradient: f64,
+}
+
+impl Balance {
+    pub fn new<const D: usize>(contacts: &[Contact<D>], gradient: &[[f64; D]]) -> Self {
+        let (forces, overlaps) = contacts.iter().fold((0.0, 0.0), |sums, contact| {
+            (sums.0 + contact.force, sums.1 + contact.overlap)
+        });
+        Self {
+            contacts: contacts.len() as f64,
+            forces,
+            overlaps,
+            squared_gradient: inner(gradient, gradient),
+        }
+    }
+}
+
+/// What a packing's forces and overlaps are measured against.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scales {
+    count: f64,
+    pub diameter: f64,
+    mean_weight: f64,
+    /// The longest side of the cell.
+    extent: f64,
+}
+
+impl Scales {
+    pub fn new<const D: usize>(packing: &Packing<D>) -> Self {
+        let count = packing.radii.len() as f64;
+        Self {
+            count,
+            diameter: packing.mean_diameter(),
+            mean_weight: dot(packing.weight, packing.weight).sqrt()
+                * packing.volumes().sum::<f64>()
+                / count,
+            extent: packing.size.into_iter().fold(0.0, f64::max),
+        }
+    }
+
+    pub fn is_loose(&self, balance: &Balance) -> bool {
+        self.mean_weight == 0.0 && balance.overlaps <= LOOSE * self.diameter * self.count
+    }
+
+    /// The rms net force over the mean contact force, or over the mean weight while that is more.
+    pub fn residual(&self, balance: &Balance) -> f64 {
+        let typical = (balance.forces / balance.contacts.max(1.0)).max(self.mean_weight);
+        if balance.squared_gradient == 0.0 {
+            0.0
+        } else {
+            (balance.squared_gradient / self.count).sqrt() / typical
+        }
+    }
+
+    /// The residual that comes of errors of this size in the positions.
+    pub fn noise(&self, balance: &Balance, error: f64) -> f64 {
+        if balance.overlaps > 0.0 {
+            error * balance.contacts / balance.overlaps
+        } else {
+            0.0
+        }
+    }
+}
+
+/// Counts the work, tells the watcher, and says when to stop.
+pub(crate) struct Referee<'a> {
+    minimiser: Minimiser,
+    pub scales: Scales,
+    watch: Watcher<'a>,
+    pub iterations: u64,
+    pub evaluations: u64,
+}
+
+impl Referee<'_> {
+    pub fn judge(&mut self, balance: &Balance, energy: f64) -> Option<Outcome> {
+        let (residual, iterations) = (self.scales.residual(balance), self.iterations);
+        let is_stopped = (self.watch)(&Progress {
+            iterations,
+            energy,
+            residual,
+        })
+        .is_break();
+        // Rounding the positions must not take the residual back over the tolerance.
+        let rounding = self
+            .scales
+            .noise(balance, f64::EPSILON * self.scales.extent)
+            .min(1e-3);
+        if self.scales.is_loose(balance) {
+            Some(Outcome::NotJammed)
+        } else if residual
+            <= (self.minimiser.tolerance - if iterations > 0 { rounding } else { 0.0 })
+                .max(rounding)
+        {
+            Some(Outcome::Jammed)
+        } else if is_stopped {
+            Some(Outcome::Stopped)
+        } else {
+            (iterations >= self.minimiser.max_iterations || residual.is_nan())
+                .then_some(Outcome::Unfinished)
+        }
+    }
+}

@@ -1,0 +1,280 @@
+//! Particles in a cell.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+
+use granule_contact::Spring;
+use granule_geom::Cell;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+use rustc_hash::FxHashMap;
+
+use crate::error::require;
+use crate::{PackingError, Wall};
+
+/// A periodic cell is at least this many of its largest diameters long, which leaves a neighbour list some skin.
+const LEAST_PERIOD: f64 = 2.1;
+
+/// The most particles that may on average share a box as wide as the smallest of them.
+const CROWD: usize = 300;
+
+/// Discs (`D` = 2) or spheres (`D` = 3) in a cell that reaches from the origin to `size`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Packing<const D: usize> {
+    /// The centres.
+    pub positions: Vec<[f64; D]>,
+    /// One for each centre.
+    pub radii: Vec<f64>,
+    /// The cell's lengths.
+    pub size: [f64; D],
+    /// The axes along which the cell repeats. The others have a wall at each end.
+    pub periodic: [bool; D],
+    /// Further walls, which stay where they are when the cell is deformed.
+    pub walls: Vec<Wall>,
+    /// The force of every contact.
+    pub spring: Spring,
+    /// The force on each unit of a particle's volume or area: density times gravity.
+    pub weight: [f64; D],
+}
+
+impl<const D: usize> Packing<D> {
+    /// A periodic, weightless packing with linear springs of stiffness 1.
+    pub fn new(positions: Vec<[f64; D]>, radii: Vec<f64>, size: [f64; D]) -> Self {
+        const { assert!(D == 2 || D == 3, "a packing has two or three dimensions") };
+        Self {
+            positions,
+            radii,
+            size,
+            periodic: [true; D],
+            walls: Vec::new(),
+            spring: Spring::Linear(1.0),
+            weight: [0.0; D],
+        }
+    }
+
+    /// Particles anywhere in the unit cell, with overlaps of any depth, as in the paper's section 3.1. Their radii are
+    /// uniform from the least to `ratio` times that, and their volumes sum to `fraction`.
+    pub fn random(
+        count: usize,
+        fraction: f64,
+        ratio: f64,
+        seed: u64,
+    ) -> Result<Self, PackingError> {
+        require(
+            (1..1 << 28).contains(&count),
+            "the number of particles",
+            "from 1 to 268,435,455",
+        )?;
+        require(
+            (1e-6..1.0).contains(&fraction),
+            "the packing fraction",
+            "between 0 and 1",
+        )?;
+        require(
+            (1.0..=1e3).contains(&ratio),
+            "the ratio of the greatest to the least radius",
+            "from 1 to 1,000",
+        )?;
+        let mut random = Random::new(seed);
+        let positions = (0..count).map(|_| from_fn(|_| random.unit())).collect();
+        let mut packing = Self::new(
+            positions,
+            (0..count)
+                .map(|_| 1.0 + (ratio - 1.0) * random.unit())
+                .collect(),
+            [1.0; D],
+        );
+        let scale = libm::pow(fraction / packing.fraction(), 1.0 / D as f64);
+        packing.radii.iter_mut().for_each(|radius| *radius *= scale);
+        Ok(packing)
+    }
+
+    /// The cell's volume, or area.
+    pub fn volume(&self) -> f64 {
+        self.size.iter().product()
+    }
+
+    /// The particles' volumes over the cell's.
+    pub fn fraction(&self) -> f64 {
+        self.volumes().sum::<f64>() / self.volume()
+    }
+
+    /// Stretches the cell and the positions by a true strain along each axis. Nothing changes if the cell would be
+    /// too small. Pure shear by the paper's γ is `[γ/2, -γ/2]`.
+    pub fn deform(&mut self, strain: [f64; D]) -> Result<(), PackingError> {
+        let stretch = strain.map(libm::exp);
+        self.check_size(from_fn(|axis| self.size[axis] * stretch[axis]))?;
+        for point in self.positions.iter_mut().chain([&mut self.size]) {
+            *point = from_fn(|axis| point[axis] * stretch[axis]);
+        }
+        Ok(())
+    }
+
+    /// Checks that it can be worked on.
+    pub fn validate(&self) -> Result<(), PackingError> {
+        let count = self.positions.len();
+        require(
+            (1..1 << 28).contains(&count),
+            "the number of particles",
+            "from 1 to 268,435,455",
+        )?;
+        require(
+            self.radii.len() == count,
+            "the number of radii",
+            "that of the positions",
+        )?;
+        let is_sound = |value: f64| (1e-30..1e30).contains(&value);
+        require(
+            self.size.into_iter().all(is_sound),
+            "the cell's lengths",
+            "above zero",
+        )?;
+        require(
+            is_sound(self.spring.force(1.0, 1.0)),
+            "the stiffness",
+            "above zero",
+        )?;
+        require(
+            self.weight.iter().all(|weight| weight.abs() < 1e30),
+            "the weight",
+            "finite",
+        )?;
+        let is_held = |axis: usize| self.weight[axis] == 0.0 || !self.periodic[axis];
+        require(
+            (0..D).all(is_held),
+            "gravity",
+            "zero along a periodic axis, where no wall could bear it",
+        )?;
+        let is_near =
+            |position: &[f64; D]| (0..D).all(|axis| position[axis].abs() <= 1e3 * self.size[axis]);
+        if let Some(bad) = (0..count)
+            .find(|&index| !(is_sound(self.radii[index]) && is_near(&self.positions[index])))
+        {
+            return Err(PackingError::Particle(bad));
+        }
+        self.walls.iter().try_for_each(Wall::validate)?;
+        self.check_size(self.size)?;
+        self.check_crowding()
+    }
+
+    fn check_size(&self, size: [f64; D]) -> Result<(), PackingError> {
+        require(
+            size.iter().all(|length| *length < 1e30),
+            "the cell's lengths",
+            "finite",
+        )?;
+        let widest = self.widest();
+        let needed = |axis: usize| {
+            widest
+                * if self.periodic[axis] {
+                    LEAST_PERIOD
+                } else {
+                    1.0 - 1e-9
+                }
+        };
+        match (0..D).find(|&axis| size[axis] < needed(axis)) {
+            Some(axis) => Err(PackingError::CellTooSmall {
+                axis,
+                length: size[axis],
+                needed: needed(axis),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn check_crowding(&self) -> Result<(), PackingError> {
+        // Each particle is compared with those within a factor of two of its size.
+        let mut boxes: FxHashMap<(i32, [i64; D]), usize> = FxHashMap::default();
+        for (position, radius) in self.positions.iter().zip(&self.radii) {
+            let level = libm::ilogb(*radius);
+            let width = libm::ldexp(2.0, level);
+            *boxes
+                .entry((
+                    level,
+                    self.wrapped(*position)
+                        .map(|coordinate| (coordinate / width) as i64),
+                ))
+                .or_default() += 1;
+        }
+        let pairs: usize = boxes.values().map(|count| count * count).sum();
+        (pairs <= CROWD * self.radii.len())
+            .then_some(())
+            .ok_or(PackingError::Crowded)
+    }
+
+    pub(crate) fn volumes(&self) -> impl Iterator<Item = f64> {
+        self.radii.iter().map(|&radius| Self::volume_of(radius))
+    }
+
+    pub(crate) fn volume_of(radius: f64) -> f64 {
+        PI * radius * radius * if D == 2 { 1.0 } else { 4.0 / 3.0 * radius }
+    }
+
+    pub(crate) fn widest(&self) -> f64 {
+        2.0 * self.radii.iter().copied().fold(0.0, f64::max)
+    }
+
+    pub(crate) fn mean_diameter(&self) -> f64 {
+        2.0 * self.radii.iter().sum::<f64>() / self.radii.len() as f64
+    }
+
+    /// The widest skin with which a pair still meets through one image only.
+    pub(crate) fn greatest_skin(&self) -> f64 {
+        let (periods, widest) = ((0..D).filter(|&axis| self.periodic[axis]), self.widest());
+        periods
+            .map(|axis| 0.5 * self.size[axis] - widest)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    pub(crate) fn cell(&self) -> Cell {
+        Cell::new(from_fn(|axis| {
+            (axis < D && self.periodic[axis]).then(|| (0.0, self.size[axis]))
+        }))
+        .unwrap_or(Cell::OPEN)
+    }
+
+    /// The image of a point that is in the cell.
+    #[inline]
+    pub(crate) fn wrapped(&self, point: [f64; D]) -> [f64; D] {
+        from_fn(|axis| {
+            let (coordinate, length) = (point[axis], self.size[axis]);
+            if !self.periodic[axis] || (0.0..length).contains(&coordinate) {
+                coordinate
+            } else {
+                coordinate.rem_euclid(length)
+            }
+        })
+    }
+
+    pub(crate) fn wrap(&mut self) {
+        for index in 0..self.positions.len() {
+            self.positions[index] = self.wrapped(self.positions[index]);
+        }
+    }
+
+    /// Moves centres that coincide apart by a hair, as the force between them has no direction.
+    pub(crate) fn part_twins(&mut self) {
+        let (mut seen, mut random) = (rustc_hash::FxHashSet::default(), Random::new(0));
+        self.wrap();
+        for (position, radius) in self.positions.iter_mut().zip(&self.radii) {
+            if !seen.insert(position.map(|coordinate| (coordinate + 0.0).to_bits())) {
+                *position =
+                    position.map(|coordinate| coordinate + 1e-3 * radius * (random.unit() - 0.5));
+            }
+        }
+    }
+}
+
+/// Random numbers that are the same on every platform.
+struct Random(ChaCha8Rng);
+
+impl Random {
+    fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    fn unit(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+}

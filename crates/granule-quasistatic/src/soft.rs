@@ -1,0 +1,124 @@
+//! The paper's reference: soft particles that move by Newton's law (section 3.2.1).
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+
+use granule_contact::Spring;
+
+use crate::contacts::{Contact, Neighbours};
+use crate::vector::{blend, dot, plus, scaled};
+use crate::{Packing, PackingError};
+
+/// The duration and restitution of a collision between two of the smallest particles.
+const COLLISION_TIME: f64 = 1e-3;
+const RESTITUTION: f64 = 0.8;
+
+/// The drag on every particle, as a share of a contact's damping.
+const BACKGROUND: f64 = 0.1;
+
+/// The neighbour list's skin, in mean diameters.
+const SKIN: f64 = 0.15;
+
+/// A packing with linear springs, in motion. The density is what makes a collision of the smallest particles last a
+/// millisecond. When the cell is deformed the particles are carried along, and the drag acts on the rest of their
+/// motion.
+#[derive(Clone, Debug)]
+pub struct SoftParticles<const D: usize> {
+    packing: Packing<D>,
+    /// Apart from the affine flow.
+    velocities: Vec<[f64; D]>,
+    strain_rate: [f64; D],
+    masses: Vec<f64>,
+    damping: f64,
+    skin: f64,
+    neighbours: Neighbours<D>,
+    contacts: Vec<Contact<D>>,
+}
+
+impl<const D: usize> SoftParticles<D> {
+    /// A fiftieth of the collision time, in s.
+    pub const TIME_STEP: f64 = COLLISION_TIME / 50.0;
+
+    /// The particles start at rest.
+    pub fn new(mut packing: Packing<D>) -> Result<Self, PackingError> {
+        packing.validate()?;
+        let Spring::Linear(stiffness) = packing.spring else {
+            return Err(PackingError::Invalid {
+                name: "the springs of soft particles",
+                expected: "linear",
+            });
+        };
+        packing.part_twins();
+        packing.wrap();
+        let decay = -libm::log(RESTITUTION);
+        let reduced_mass = stiffness * COLLISION_TIME * COLLISION_TIME / (PI * PI + decay * decay);
+        let density = 2.0 * reduced_mass / packing.volumes().fold(f64::INFINITY, f64::min);
+        let skin = SKIN * packing.mean_diameter();
+        Ok(Self {
+            velocities: vec![[0.0; D]; packing.radii.len()],
+            strain_rate: [0.0; D],
+            masses: packing.volumes().map(|volume| density * volume).collect(),
+            damping: 2.0 * reduced_mass * decay / COLLISION_TIME,
+            skin,
+            neighbours: Neighbours::new(&packing, skin),
+            contacts: Vec::new(),
+            packing,
+        })
+    }
+
+    /// The particles as they are now. Some may be just outside the cell.
+    pub fn packing(&self) -> &Packing<D> {
+        &self.packing
+    }
+
+    /// Takes one step, in which the cell stretches by a true strain along each axis.
+    pub fn step(&mut self, strain: [f64; D]) -> Result<(), PackingError> {
+        self.packing.deform(strain)?;
+        self.strain_rate = scaled(strain, Self::TIME_STEP.recip());
+        blend(
+            1.0,
+            &mut self.packing.positions,
+            Self::TIME_STEP,
+            &self.velocities,
+        );
+        self.neighbours.renew(&mut self.packing, self.skin);
+        self.neighbours.contacts(&self.packing, &mut self.contacts);
+        for contact in &mut self.contacts {
+            let flow =
+                from_fn(|axis| self.strain_rate[axis] * contact.normal[axis] * contact.length);
+            contact.force -= self.damping
+                * dot(
+                    contact.normal,
+                    plus(contact.difference(&self.velocities), 1.0, flow),
+                );
+        }
+        let gradient = self.packing.gradient_of(&self.contacts);
+        for ((velocity, gradient), mass) in
+            self.velocities.iter_mut().zip(gradient).zip(&self.masses)
+        {
+            *velocity = plus(
+                *velocity,
+                -Self::TIME_STEP / mass,
+                plus(gradient, BACKGROUND * self.damping, *velocity),
+            );
+        }
+        Ok(())
+    }
+
+    /// With the affine flow about the middle of the cell included.
+    pub fn kinetic_energy(&self) -> f64 {
+        let energy = |((velocity, position), mass): ((&[f64; D], &[f64; D]), &f64)| {
+            let whole = from_fn::<_, D, _>(|axis| {
+                velocity[axis]
+                    + self.strain_rate[axis] * (position[axis] - 0.5 * self.packing.size[axis])
+            });
+            0.5 * mass * dot(whole, whole)
+        };
+        self.velocities
+            .iter()
+            .zip(&self.packing.positions)
+            .zip(&self.masses)
+            .map(energy)
+            .sum()
+    }
+}

@@ -1,0 +1,152 @@
+//! The paper's minimiser: Algorithms 1 and 2, with the new direction corrected to `-r + β d`.
+
+use crate::contacts::{Contact, Neighbours};
+use crate::hessian::Hessian;
+use crate::minimiser::{Balance, Referee};
+use crate::vector::{blend, dot, inner};
+use crate::{Outcome, Packing};
+
+/// The neighbour list's skin, in mean diameters.
+const SKIN: f64 = 0.3;
+
+/// The paper's ε, which it gives no value.
+const ACCURACY: f64 = 0.01;
+
+/// A change of energy under this share of it is lost in rounding, and is taken from the gradients at both ends.
+const RESOLVED: f64 = 1e-10;
+
+/// The energy and its gradient at one place.
+#[derive(Default)]
+struct Point<const D: usize> {
+    contacts: Vec<Contact<D>>,
+    gradient: Vec<[f64; D]>,
+    elastic: f64,
+}
+
+impl<const D: usize> Point<D> {
+    fn evaluate(&mut self, packing: &Packing<D>, neighbours: &Neighbours<D>) {
+        neighbours.contacts(packing, &mut self.contacts);
+        (self.gradient, self.elastic) = (
+            packing.gradient_of(&self.contacts),
+            packing.elastic_energy(&self.contacts),
+        );
+    }
+}
+
+/// An approximate minimum of the model within the region.
+struct Step<const D: usize> {
+    shifts: Vec<[f64; D]>,
+    /// `m(0) - m(p)`.
+    gain: f64,
+    is_on_edge: bool,
+}
+
+pub(crate) fn relax<const D: usize>(packing: &mut Packing<D>, referee: &mut Referee) -> Outcome {
+    let (diameter, count) = (referee.scales.diameter, packing.radii.len() as f64);
+    let (mut neighbours, mut here, mut there) = (
+        Neighbours::new(packing, SKIN * diameter),
+        Point::default(),
+        Point::default(),
+    );
+    here.evaluate(packing, &neighbours);
+    let (mut hessian, mut radius) = (
+        Hessian::new(&here.contacts, packing.spring),
+        0.1 * diameter * count.sqrt(),
+    );
+    referee.evaluations += 1;
+    loop {
+        let balance = Balance::new(&here.contacts, &here.gradient);
+        if let Some(outcome) = referee.judge(&balance, here.elastic + packing.height_energy()) {
+            return outcome;
+        } else if radius < 1e-17 * diameter {
+            return Outcome::Unfinished;
+        }
+        let (step, start) = (
+            steihaug(&hessian, &here.gradient, radius, &mut referee.evaluations),
+            packing.positions.clone(),
+        );
+        blend(1.0, &mut packing.positions, 1.0, &step.shifts);
+        let unwrapped = packing.positions.clone();
+        neighbours.renew(packing, SKIN * diameter);
+        there.evaluate(packing, &neighbours);
+        (referee.iterations, referee.evaluations) =
+            (referee.iterations + 1, referee.evaluations + 1);
+
+        let fall: f64 = packing
+            .volumes()
+            .zip(&step.shifts)
+            .map(|(volume, &shift)| volume * dot(packing.weight, shift))
+            .sum();
+        let gain = if step.gain > RESOLVED * here.elastic {
+            here.elastic - there.elastic + fall
+        } else {
+            -0.5 * (inner(&here.gradient, &step.shifts) + inner(&there.gradient, &step.shifts))
+        };
+        let quality = gain / step.gain;
+        if quality > 0.0 {
+            std::mem::swap(&mut here, &mut there);
+            hessian = Hessian::new(&here.contacts, packing.spring);
+        } else {
+            // The list may have been made again, for other images of the particles.
+            blend(1.0, &mut packing.positions, -1.0, &unwrapped);
+            blend(1.0, &mut packing.positions, 1.0, &start);
+        }
+        if quality < 0.25 || quality.is_nan() {
+            radius = 0.25 * inner(&step.shifts, &step.shifts).sqrt();
+        } else if quality > 0.75 && step.is_on_edge {
+            radius *= 2.0;
+        }
+    }
+}
+
+fn steihaug<const D: usize>(
+    hessian: &Hessian<D>,
+    gradient: &[[f64; D]],
+    radius: f64,
+    products: &mut u64,
+) -> Step<D> {
+    let mut step = Step {
+        shifts: vec![[0.0; D]; gradient.len()],
+        gain: 0.0,
+        is_on_edge: false,
+    };
+    let (mut residual, mut direction, mut product) =
+        (gradient.to_vec(), step.shifts.clone(), step.shifts.clone());
+    let (first, mut last) = (inner(gradient, gradient), f64::INFINITY);
+    // `p·p`, `p·d` and `d·d` follow from the conjugacy of the directions.
+    let (mut reached, mut along, mut length) = (0.0, 0.0, 0.0);
+    for _ in 0..2 * D * gradient.len() {
+        let squared = inner(&residual, &residual);
+        if squared <= ACCURACY * ACCURACY * first {
+            break;
+        }
+        let carried = squared / std::mem::replace(&mut last, squared);
+        blend(carried, &mut direction, -1.0, &residual);
+        (along, length) = (carried * along, squared + carried * carried * length);
+        hessian.times(&direction, &mut product);
+        *products += 1;
+        let curvature = inner(&direction, &product);
+        let to_edge = ((along * along + length * (radius * radius - reached))
+            .max(0.0)
+            .sqrt()
+            - along)
+            / length;
+        step.is_on_edge = curvature <= 0.0 || squared / curvature >= to_edge;
+        let share = if step.is_on_edge {
+            to_edge
+        } else {
+            squared / curvature
+        };
+        blend(1.0, &mut step.shifts, share, &direction);
+        step.gain += share * (squared - 0.5 * share * curvature);
+        if step.is_on_edge {
+            break;
+        }
+        blend(1.0, &mut residual, share, &product);
+        (reached, along) = (
+            reached + share * (2.0 * along + share * length),
+            along + share * length,
+        );
+    }
+    step
+}

@@ -1,0 +1,68 @@
+//! Arithmetic on points of two or three dimensions, and on lists of them.
+
+use std::array::from_fn;
+
+use glam::DVec3;
+
+#[inline(always)]
+pub(crate) fn dot<const D: usize>(first: [f64; D], second: [f64; D]) -> f64 {
+    (1..D).fold(first[0] * second[0], |sum, axis| {
+        sum + first[axis] * second[axis]
+    })
+}
+
+#[inline(always)]
+pub(crate) fn scaled<const D: usize>(vector: [f64; D], factor: f64) -> [f64; D] {
+    from_fn(|axis| vector[axis] * factor)
+}
+
+/// `first + factor × second`.
+#[inline(always)]
+pub(crate) fn plus<const D: usize>(first: [f64; D], factor: f64, second: [f64; D]) -> [f64; D] {
+    from_fn(|axis| first[axis] + factor * second[axis])
+}
+
+/// In two dimensions, z is zero.
+#[inline(always)]
+pub(crate) fn widened<const D: usize>(vector: [f64; D]) -> DVec3 {
+    DVec3::from_array(from_fn(|axis| if axis < D { vector[axis] } else { 0.0 }))
+}
+
+#[inline(always)]
+pub(crate) fn narrowed<const D: usize>(vector: DVec3) -> [f64; D] {
+    from_fn(|axis| vector[axis])
+}
+
+/// The dot product of two whole lists. Eight sums at once keep the adder busy.
+pub(crate) fn inner<const D: usize>(first: &[[f64; D]], second: &[[f64; D]]) -> f64 {
+    let ((first, rest), (second, other_rest)) = (
+        first.as_flattened().as_chunks::<8>(),
+        second.as_flattened().as_chunks::<8>(),
+    );
+    let sums = first.iter().zip(second).fold([0.0; 8], |sums, (a, b)| {
+        from_fn(|lane| sums[lane] + a[lane] * b[lane])
+    });
+    sums.into_iter()
+        .chain(rest.iter().zip(other_rest).map(|(a, b)| a * b))
+        .sum()
+}
+
+/// `sum = keep × sum + factor × other`.
+pub(crate) fn blend<const D: usize>(
+    keep: f64,
+    sum: &mut [[f64; D]],
+    factor: f64,
+    other: &[[f64; D]],
+) {
+    for (sum, other) in sum.as_flattened_mut().iter_mut().zip(other.as_flattened()) {
+        *sum = keep * *sum + factor * other;
+    }
+}
+
+/// The greatest length in a list.
+pub(crate) fn longest<const D: usize>(vectors: impl Iterator<Item = [f64; D]>) -> f64 {
+    vectors
+        .map(|vector| dot(vector, vector))
+        .fold(0.0, f64::max)
+        .sqrt()
+}

@@ -6,29 +6,37 @@ use crate::contacts::{Contact, exponent};
 use crate::vector::{dot, plus, scaled};
 use crate::{Packing, PackingError};
 
+/// Stands for the second side of a contact with a wall.
+const WALL: u32 = u32::MAX;
+
 /// One contact's `K = along n ⊗ n + across I`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stiffness<const D: usize> {
-    pub contact: Contact<D>,
+    sides: [u32; 2],
+    normal: [f64; D],
     along: f64,
     across: f64,
 }
 
 impl<const D: usize> Stiffness<D> {
     /// A wall counts as flat.
-    pub fn new(contact: Contact<D>, spring: Spring) -> Self {
+    fn new(contact: &Contact<D>, spring: Spring) -> Self {
         // A contact that pushes is softer sideways than no contact at all.
         let across = contact.second.map_or(0.0, |_| {
             -contact.force / contact.length.max(1e-6 * contact.overlap)
         });
-        let normal = if contact.overlap > 0.0 {
-            exponent(spring) * contact.force / contact.overlap
-        } else {
-            0.0
+        let along = match spring {
+            Spring::Linear(stiffness) => stiffness,
+            _ => exponent(spring) * contact.force / contact.overlap.max(f64::MIN_POSITIVE),
         };
+        let sides = [
+            contact.first as u32,
+            contact.second.map_or(WALL, |second| second as u32),
+        ];
         Self {
-            contact,
-            along: normal - across,
+            sides,
+            normal: contact.normal,
+            along: along - across,
             across,
         }
     }
@@ -37,12 +45,13 @@ impl<const D: usize> Stiffness<D> {
     pub fn times(&self, shift: [f64; D]) -> [f64; D] {
         plus(
             scaled(shift, self.across),
-            self.along * dot(self.contact.normal, shift),
-            self.contact.normal,
+            self.along * dot(self.normal, shift),
+            self.normal,
         )
     }
 }
 
+/// In the order of the contacts.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hessian<const D: usize>(pub Vec<Stiffness<D>>);
 
@@ -51,7 +60,7 @@ impl<const D: usize> Hessian<D> {
         Self(
             contacts
                 .iter()
-                .map(|&contact| Stiffness::new(contact, spring))
+                .map(|contact| Stiffness::new(contact, spring))
                 .collect(),
         )
     }
@@ -59,10 +68,16 @@ impl<const D: usize> Hessian<D> {
     pub fn times(&self, shifts: &[[f64; D]], product: &mut [[f64; D]]) {
         product.fill([0.0; D]);
         for stiffness in &self.0 {
-            stiffness.contact.spread(
-                stiffness.times(stiffness.contact.difference(shifts)),
-                product,
-            );
+            let [first, second] = stiffness.sides.map(|side| side as usize);
+            let force = stiffness.times(plus(
+                shifts[first],
+                -1.0,
+                shifts.get(second).copied().unwrap_or([0.0; D]),
+            ));
+            product[first] = plus(product[first], 1.0, force);
+            if let Some(sum) = product.get_mut(second) {
+                *sum = plus(*sum, -1.0, force);
+            }
         }
     }
 }

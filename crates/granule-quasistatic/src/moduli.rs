@@ -6,13 +6,14 @@
 
 use std::array::from_fn;
 
+use crate::contacts::Contact;
 use crate::error::require;
 use crate::hessian::Hessian;
 use crate::vector::{blend, dot, inner, scaled};
 use crate::{Packing, PackingError};
 
-/// The share of `Ξ` that may be left. The modulus is off by about its square.
-const TOLERANCE: f64 = 1e-6;
+/// The share of the contacts' affine forces that may be left out of balance. In a lattice `Ξ` is only rounding.
+const TOLERANCE: f64 = 1e-7;
 
 /// How stress answers a strain too small to open or close a contact.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +46,7 @@ impl<const D: usize> Packing<D> {
         let hessian = Hessian::new(&contacts, self.spring);
         let modulus = |entry: &dyn Fn(usize, usize) -> f64| {
             self.second_derivative(
+                &contacts,
                 &hessian,
                 from_fn(|row| from_fn(|column| entry(row, column))),
             ) / self.volume()
@@ -57,23 +59,29 @@ impl<const D: usize> Packing<D> {
         })
     }
 
-    fn second_derivative(&self, hessian: &Hessian<D>, strain: [[f64; D]; D]) -> f64 {
+    fn second_derivative(
+        &self,
+        contacts: &[Contact<D>],
+        hessian: &Hessian<D>,
+        strain: [[f64; D]; D],
+    ) -> f64 {
         let strained = |vector: [f64; D]| strain.map(|row| dot(row, vector));
-        let (mut derivative, mut residual) = (0.0, vec![[0.0; D]; self.radii.len()]);
-        for stiffness in &hessian.0 {
-            let contact = &stiffness.contact;
+        let (mut derivative, mut scale, mut residual) =
+            (0.0, 0.0, vec![[0.0; D]; self.radii.len()]);
+        for (contact, stiffness) in contacts.iter().zip(&hessian.0) {
             let shift = strained(scaled(contact.normal, contact.length));
             derivative += dot(shift, stiffness.times(shift))
                 - contact.force * dot(contact.normal, strained(shift));
+            scale += dot(stiffness.times(shift), stiffness.times(shift));
             contact.spread(stiffness.times(shift), &mut residual);
         }
         // Conjugate gradients, of which only the energy that each step releases is wanted.
         let (mut direction, mut product) = (residual.clone(), residual.clone());
-        let (first, mut squared) = (inner(&residual, &residual), inner(&residual, &residual));
+        let mut squared = inner(&residual, &residual);
         for _ in 0..10 * D * residual.len() {
             hessian.times(&direction, &mut product);
             let curvature = inner(&direction, &product);
-            if squared <= TOLERANCE * TOLERANCE * first || curvature <= 0.0 {
+            if squared <= TOLERANCE * TOLERANCE * scale || curvature <= 0.0 {
                 break;
             }
             derivative -= squared * squared / curvature;

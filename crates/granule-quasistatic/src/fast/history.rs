@@ -5,6 +5,8 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{Simd, f32x16, prelude::*};
+
 use super::LANES;
 use super::real::Real;
 
@@ -192,88 +194,80 @@ fn vectors<T>(list: &[T], start: usize, count: usize) -> &[[T; LANES]] {
 impl Plan<'_> {
     /// Forms a stretch of the step, and adds it to the shifts. Returns its longest coordinate.
     #[inline(always)]
-    pub fn form<T: Real>(
+    pub fn form<S: Simd, T: Real>(
         &self,
+        simd: S,
         start: usize,
         steps: &mut [f32],
         shifts: &[T],
         trial: &mut [T],
     ) -> f32 {
-        let (count, mut longest) = (steps.len() / LANES, [0.0; LANES]);
+        let (count, mut longest) = (steps.len() / LANES, f32x16::splat(simd, 0.0));
         let terms = self
             .0
             .map(|(vector, factor)| (vectors(vector, start, count), factor));
-        let places = steps
-            .as_chunks_mut::<LANES>()
-            .0
-            .iter_mut()
-            .zip(trial.as_chunks_mut::<LANES>().0);
-        for (index, ((steps, trial), shifts)) in places.zip(vectors(shifts, 0, count)).enumerate() {
-            let mut sum = [0.0; LANES];
+        for (index, step) in steps.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            let mut sum = f32x16::splat(simd, 0.0);
             for (vector, factor) in &terms {
-                let vector = &vector[index];
-                for lane in 0..LANES {
-                    sum[lane] += factor * vector[lane];
-                }
+                sum += f32x16::from_slice(simd, &vector[index]) * *factor;
             }
-            for lane in 0..LANES {
-                trial[lane] = shifts[lane] + T::of_single(sum[lane]);
-                steps[lane] = (trial[lane] - shifts[lane]).single();
-                longest[lane] = sum[lane].abs().larger(longest[lane]);
-            }
+            sum.store_slice(step);
+            longest = longest.max(sum.abs());
         }
-        longest.into_iter().fold(0.0, f32::max)
+        // The step that counts is the one that is left after rounding.
+        for ((step, trial), &shift) in steps.iter_mut().zip(trial).zip(shifts) {
+            *trial = shift + T::of_single(*step);
+            *step = (*trial - shift).single();
+        }
+        longest.to_array().into_iter().fold(0.0, f32::max)
     }
 }
 
 impl Known<'_> {
     /// Writes a stretch of the gradient's change, and returns that stretch's share of the products.
     #[inline(always)]
-    pub fn dots(&self, start: usize, gradient: &[f32], changes: &mut [f32]) -> Dots {
-        let count = gradient.len() / LANES;
-        for ((change, new), old) in changes
-            .iter_mut()
-            .zip(gradient)
-            .zip(&self.gradient[start..])
+    pub fn dots<S: Simd>(
+        &self,
+        simd: S,
+        start: usize,
+        gradient: &[f32],
+        changes: &mut [f32],
+    ) -> Dots {
+        let (count, zero) = (gradient.len() / LANES, f32x16::splat(simd, 0.0));
+        let [before, steps] = [self.gradient, self.step].map(|list| vectors(list, start, count));
+        let pairs = self
+            .pairs
+            .each_ref()
+            .map(|pair| pair.each_ref().map(|list| vectors(list, start, count)));
+        let (mut old, mut new) = ([[zero; 2]; DEPTH], [zero; 5]);
+        for (index, (gradient, changes)) in vectors(gradient, 0, count)
+            .iter()
+            .zip(changes.as_chunks_mut::<LANES>().0)
+            .enumerate()
         {
-            *change = new - old;
-        }
-        let (gradient, changes, step) = (
-            vectors(gradient, 0, count),
-            vectors(changes, 0, count),
-            vectors(self.step, start, count),
-        );
-        let mut dots = Dots::default();
-        for (dots, [steps, changes]) in dots.old.iter_mut().zip(self.pairs) {
-            *dots = two_products(
-                gradient,
-                vectors(steps, start, count),
-                vectors(changes, start, count),
+            let (gradient, step) = (
+                f32x16::from_slice(simd, gradient),
+                f32x16::from_slice(simd, &steps[index]),
             );
+            let change = gradient - f32x16::from_slice(simd, &before[index]);
+            change.store_slice(changes);
+            for (sum, list) in old.as_flattened_mut().iter_mut().zip(pairs.as_flattened()) {
+                *sum += gradient * f32x16::from_slice(simd, &list[index]);
+            }
+            for (sum, product) in new.iter_mut().zip([
+                gradient * gradient,
+                step * gradient,
+                change * gradient,
+                step * change,
+                change * change,
+            ]) {
+                *sum += product;
+            }
         }
-        let ([own, with_step], [with_change, _]) = (
-            two_products(gradient, gradient, step),
-            two_products(changes, gradient, gradient),
-        );
-        let [curvature, change] = two_products(changes, step, changes);
-        dots.new = [own, with_step, with_change, curvature, change];
-        dots
-    }
-}
-
-/// `shared · first` and `shared · second`.
-#[inline(always)]
-fn two_products(
-    shared: &[[f32; LANES]],
-    first: &[[f32; LANES]],
-    second: &[[f32; LANES]],
-) -> [f64; 2] {
-    let mut sums = [[0.0f32; LANES]; 2];
-    for ((shared, first), second) in shared.iter().zip(first).zip(second) {
-        for lane in 0..LANES {
-            sums[0][lane] += shared[lane] * first[lane];
-            sums[1][lane] += shared[lane] * second[lane];
+        let total = |sum: f32x16<S>| f64::from(sum.to_array().into_iter().sum::<f32>());
+        Dots {
+            old: old.map(|pair| pair.map(total)),
+            new: new.map(total),
         }
     }
-    sums.map(|lanes| f64::from(lanes.into_iter().sum::<f32>()))
 }

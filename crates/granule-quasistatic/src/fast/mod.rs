@@ -186,7 +186,7 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
         tasks
             .enumerate()
             .map(|(task, (steps, (trial, shifts)))| {
-                dispatch!(level, _ => plan.form(task * D * CHUNK, steps, shifts.as_flattened(), trial.as_flattened_mut()))
+                dispatch!(level, simd => plan.form(simd, task * D * CHUNK, steps, shifts.as_flattened(), trial.as_flattened_mut()))
             })
             .reduce(|| 0.0, f32::max)
     }
@@ -211,7 +211,7 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
                     dispatch!(*level, _ => layout.gradient(packing, trial, task * CHUNK, gradient));
                 (
                     sums,
-                    dispatch!(*level, _ => known.dots(task * D * CHUNK, gradient, changes)),
+                    dispatch!(*level, simd => known.dots(simd, task * D * CHUNK, gradient, changes)),
                 )
             })
             .collect();

@@ -13,7 +13,11 @@ fn check_moduli<const D: usize>(fraction: f64, spring: Spring) {
     let stress = |strain: [f64; D]| {
         let mut strained = packing.clone();
         strained.deform(strain).unwrap();
-        relaxed(strained).state().unwrap().stress
+        // The forces that so small a strain adds are themselves near the default tolerance.
+        let mut minimiser = Minimiser::default();
+        minimiser.tolerance = 1e-12;
+        minimiser.relax(&mut strained).unwrap();
+        strained.state().unwrap().stress
     };
     let (moduli, start) = (packing.moduli().unwrap(), stress([0.0; D]));
     assert_close(

@@ -4,9 +4,10 @@ use std::env;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
-use granule_scene::{Scene, SceneError, SimdLevel};
+use granule_scene::{Existing, Scene, SceneError, SimdLevel};
 
 use crate::messages::Usage;
+use crate::packing_arguments::{PackArguments, ShearArguments};
 
 /// Simulates granular matter with the nonsmooth discrete element method.
 #[derive(Parser)]
@@ -32,6 +33,18 @@ pub enum Command {
     /// Read and validate a scene; print counts, sizes, the time step and warnings
     #[command(after_help = "Example:\n  granule check hopper.ron")]
     Check(SceneArguments),
+    /// Make or relax a jammed packing of frictionless discs or spheres
+    #[command(
+        after_help = "Examples:\n  granule pack --dim 2 --count 10000 --fraction 0.86 --seed 1 --out discs\n  \
+        granule pack --from discs.csv --cell 1,1 --out relaxed"
+    )]
+    Pack(PackArguments),
+    /// Deform a packing quasi-statically
+    #[command(
+        after_help = "Example:\n  granule pack --dim 2 --count 1000 --fraction 0.86 --out discs\n  \
+        granule shear --from discs --strain 0.04 --points 100 --out sheared"
+    )]
+    Shear(ShearArguments),
     /// Measure the errors and the speed-up of one run against another
     #[command(after_help = "Example:\n  granule run conveyor --out resolved\n  \
         granule run conveyor --out reduced --set 'reduction=Aggregates()'\n  \
@@ -70,6 +83,15 @@ pub struct RunArguments {
     /// The folder for the results, by default `runs/` and the scene's name
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub work: WorkArguments,
+    // Known only so that its refusal can say what to do instead.
+    #[arg(long, hide = true)]
+    pub resume: bool,
+}
+
+#[derive(Args)]
+pub struct WorkArguments {
     /// The number of threads, which does not change the result [default: one for each processor]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -79,9 +101,16 @@ pub struct RunArguments {
     /// Print only warnings and errors
     #[arg(long)]
     pub quiet: bool,
-    // Known only so that its refusal can say what to do instead.
-    #[arg(long, hide = true)]
-    pub resume: bool,
+}
+
+impl WorkArguments {
+    pub fn existing(&self) -> Existing {
+        if self.force {
+            Existing::Replace
+        } else {
+            Existing::Keep
+        }
+    }
 }
 
 #[derive(Args)]

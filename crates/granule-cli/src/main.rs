@@ -8,8 +8,11 @@ mod arguments;
 mod check;
 mod compare;
 mod messages;
+mod packing;
+mod packing_arguments;
 mod progress;
 mod run;
+mod work;
 
 use std::fmt::Write as _;
 use std::process::ExitCode;
@@ -33,6 +36,10 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(scene) => check::check(&scene),
+        Command::Pack(arguments) => packing::run(&arguments, None),
+        Command::Shear(arguments) => {
+            packing::run(&arguments.packing, Some(arguments.deformation()))
+        }
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Example { name } => example(name.as_deref()),
     };

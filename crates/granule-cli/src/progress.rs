@@ -14,14 +14,53 @@ const REDRAW: f64 = 0.2;
 const FIRST_LINE: f64 = 2.0;
 const LONGEST_GAP: f64 = 60.0;
 
-pub struct Meter {
+/// Where progress is shown, and when.
+pub struct Gauge {
     /// Hidden when standard error is not a terminal.
     bar: ProgressBar,
-    steps: u64,
-    duration: f64,
     start: Instant,
     /// Seconds from the start until the next update.
     due: f64,
+}
+
+impl Gauge {
+    pub fn new(length: u64) -> Self {
+        let style = ProgressStyle::with_template("{bar:20} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(length)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
+        let due = if bar.is_hidden() { FIRST_LINE } else { REDRAW };
+        Self {
+            bar,
+            start: Instant::now(),
+            due,
+        }
+    }
+
+    /// The seconds since the start, if an update is due.
+    pub fn due(&self) -> Option<f64> {
+        Some(self.start.elapsed().as_secs_f64()).filter(|&elapsed| elapsed >= self.due)
+    }
+
+    pub fn show(&mut self, position: u64, line: String) {
+        let elapsed = self.start.elapsed().as_secs_f64();
+        if self.bar.is_hidden() {
+            messages::note(&line);
+            self.due = elapsed + (0.5 * elapsed).clamp(FIRST_LINE, LONGEST_GAP);
+        } else {
+            self.bar.set_position(position);
+            self.bar.set_message(line);
+            self.due = elapsed + REDRAW;
+        }
+    }
+}
+
+/// The progress of a run.
+pub struct Meter {
+    gauge: Gauge,
+    steps: u64,
+    duration: f64,
     /// Two earlier points of the run, as seconds and steps. The pace is taken since the older one, because steps
     /// grow dearer as a scene fills.
     marks: [(f64, u64); 2],
@@ -29,27 +68,18 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(overview: &Overview) -> Self {
-        let style = ProgressStyle::with_template("{bar:20} {wide_msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(overview.steps)
-            .with_style(style)
-            .with_finish(ProgressFinish::AndClear);
-        let due = if bar.is_hidden() { FIRST_LINE } else { REDRAW };
         Self {
-            bar,
+            gauge: Gauge::new(overview.steps),
             steps: overview.steps,
             duration: overview.duration,
-            start: Instant::now(),
-            due,
             marks: [(0.0, 0); 2],
         }
     }
 
     pub fn update(&mut self, progress: Progress) {
-        let elapsed = self.start.elapsed().as_secs_f64();
-        if elapsed < self.due || progress.steps == 0 {
+        let Some(elapsed) = self.gauge.due().filter(|_| progress.steps > 0) else {
             return;
-        }
+        };
         let (then, steps_then) = self.marks[0];
         let left = (elapsed - then) * (self.steps - progress.steps) as f64
             / (progress.steps - steps_then) as f64;
@@ -65,14 +95,7 @@ impl Meter {
             clock(left),
             decimals = (2.0 - self.duration.log10().floor()).clamp(0.0, 12.0) as usize,
         );
-        if self.bar.is_hidden() {
-            messages::note(&line);
-            self.due = elapsed + (0.5 * elapsed).clamp(FIRST_LINE, LONGEST_GAP);
-        } else {
-            self.bar.set_position(progress.steps);
-            self.bar.set_message(line);
-            self.due = elapsed + REDRAW;
-        }
+        self.gauge.show(progress.steps, line);
     }
 }
 

@@ -1,21 +1,14 @@
 //! `granule run`.
 
-use std::ops::ControlFlow;
 use std::path::Path;
-use std::process;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, anyhow};
-use granule_scene::{Existing, Outcome, Simulation, figure};
+use anyhow::anyhow;
+use granule_scene::{Outcome, Simulation, figure};
 
 use crate::arguments::{RunArguments, simd_level};
 use crate::messages::{self, Usage};
 use crate::progress::{Meter, clock, population};
-use crate::{Status, check};
-
-/// Whether the next signal should wait for the state to be saved. Before the run there is none to save, and a second
-/// signal means that the user will not wait.
-static STOPS_GENTLY: AtomicBool = AtomicBool::new(false);
+use crate::{Status, check, work};
 
 pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
     if arguments.resume {
@@ -25,17 +18,7 @@ pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
                 .into();
         return Err(Usage { cause, fix }.into());
     }
-    let handler = ctrlc::set_handler(|| {
-        if !STOPS_GENTLY.swap(false, Ordering::SeqCst) {
-            process::exit(Status::Interrupted as i32);
-        }
-    });
-    handler.context("cannot listen for Ctrl-C")?;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.map_or(0, usize::from))
-        .build();
-    pool.context("cannot start the threads; ask for fewer with `--threads`")?
-        .install(|| simulate(arguments))
+    work::start(&arguments.work, || simulate(arguments))
 }
 
 fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
@@ -47,8 +30,8 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         .unwrap_or_else(|| Path::new("runs").join(&name));
     let simulation = Simulation::new(scene, simd)?;
     let overview = simulation.overview();
-    STOPS_GENTLY.store(true, Ordering::SeqCst);
-    if !arguments.quiet {
+    work::stop_gently();
+    if !arguments.work.quiet {
         let (particles, steps, step) = (
             overview.particles,
             overview.steps,
@@ -60,19 +43,10 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
     }
     messages::warnings(&overview.warnings);
 
-    let mut meter = (!arguments.quiet).then(|| Meter::new(overview));
-    let existing = if arguments.force {
-        Existing::Replace
-    } else {
-        Existing::Keep
-    };
-    let summary = simulation.run(&folder, existing, move |progress| {
+    let mut meter = (!arguments.work.quiet).then(|| Meter::new(overview));
+    let summary = simulation.run(&folder, arguments.work.existing(), move |progress| {
         meter.iter_mut().for_each(|meter| meter.update(progress));
-        if STOPS_GENTLY.load(Ordering::SeqCst) {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        work::verdict()
     })?;
     messages::warnings(&summary.warnings);
 
@@ -84,7 +58,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         }
         _ => ("interrupted", Status::Interrupted),
     };
-    if !arguments.quiet {
+    if !arguments.work.quiet {
         let time = figure(summary.reached.time);
         let particles = population(summary.reached.particles, summary.reached.reduction_level);
         let (taken, folder) = (clock(summary.wall_seconds), folder.display());

@@ -43,7 +43,9 @@ mod vtk;
 
 pub use columns::{Columns, read_columns};
 pub use error::{ReadError, WriteError};
-pub use particles::{ParticleFile, ParticleFormat, ParticleRow, read_particles};
+pub use particles::{
+    ParticleFile, ParticleFormat, ParticleRow, read_particles, read_particles_or_discs,
+};
 pub use stl::read_stl;
 pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;

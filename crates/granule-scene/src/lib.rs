@@ -2,7 +2,8 @@
 //!
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
 //! fills a folder with results, and [`compare()`] measures one such folder against another. The format is described in
-//! `docs/scenes.md`, and the folder in `docs/commands.md`.
+//! `docs/scenes.md`, and the folder in `docs/commands.md`. A [`PackingJob`] makes or deforms a jammed packing, as
+//! `docs/packings.md` describes.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -31,6 +32,7 @@ mod error;
 mod examples;
 mod format;
 mod limits;
+mod packing;
 mod run;
 mod scene;
 mod text;
@@ -44,6 +46,10 @@ pub use compare::{
 pub use error::{Excerpt, RunError, SceneError};
 pub use examples::Example;
 pub use granule_mcp::SimdLevel;
+pub use packing::{
+    Deformation, MinimiserKind, PackingJob, PackingProgress, PackingRequest, PackingStart,
+    PackingSummary, StrainMode,
+};
 pub use run::{Existing, Outcome, Progress, Summary};
 pub use scene::Scene;
 pub use wording::figure;

@@ -31,6 +31,8 @@ pub struct ParticleFile {
 pub enum ParticleFormat {
     /// A table with a header.
     Delimited,
+    /// A table with no `z` column, which is then zero. Only [`read_particles_or_discs`] gives this.
+    Discs,
     /// A data file of LAMMPS or LIGGGHTS.
     LammpsData,
     /// A text dump of LAMMPS or LIGGGHTS.
@@ -88,16 +90,26 @@ impl ParticleRow {
 /// If the file is unreadable, malformed, cut short or ambiguous.
 pub fn read_particles(path: impl AsRef<Path>) -> Result<ParticleFile, ReadError> {
     let path = path.as_ref();
-    parse(&read_text(path)?).map_err(|fault| fault.in_file(path))
+    parse(&read_text(path)?, 3).map_err(|fault| fault.in_file(path))
 }
 
-fn parse(text: &str) -> Result<ParticleFile, Fault> {
+/// Like [`read_particles`], but also reads a table of discs, which has no `z` column.
+///
+/// # Errors
+///
+/// If the file is unreadable, malformed, cut short or ambiguous.
+pub fn read_particles_or_discs(path: impl AsRef<Path>) -> Result<ParticleFile, ReadError> {
+    let path = path.as_ref();
+    parse(&read_text(path)?, 2).map_err(|fault| fault.in_file(path))
+}
+
+fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault> {
     let mut file = if lammps::dump::recognise(text) {
         lammps::dump::parse(text)?
     } else if lammps::data::recognise(text) {
         lammps::data::parse(text)?
     } else {
-        delimited::parse(text)?
+        delimited::parse(text, least_axes)?
     };
     file.rows.iter().try_for_each(ParticleRow::check)?;
     file.rows.shrink_to_fit();

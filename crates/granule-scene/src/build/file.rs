@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use granule_io::{ParticleRow, read_particles};
+use glam::DVec3;
+use granule_io::{ParticleFormat, ParticleRow, read_particles_or_discs};
 use granule_world::{Particle, SetupError, World};
 
 use super::misspelt::meant_column;
@@ -90,11 +91,26 @@ fn gather_clumps(rows: &mut [ParticleRow]) {
     }
 }
 
+/// Turns a disc from the plane of x and y into a planar scene's, that of x and z.
+fn stand_up(row: &mut ParticleRow) {
+    for vector in [&mut row.position, &mut row.velocity, &mut row.spin] {
+        *vector = DVec3::new(vector.x, 0.0 - vector.z, vector.y);
+    }
+}
+
 impl Request<'_> {
     pub fn read(&self, warnings: &mut Vec<String>) -> Result<Grains, SceneError> {
-        let file =
-            read_particles(self.path).map_err(|error| file_error(error, self.at.key("path")))?;
+        let file = read_particles_or_discs(self.path)
+            .map_err(|error| file_error(error, self.at.key("path")))?;
         let mut rows = file.rows;
+        if file.format == ParticleFormat::Discs {
+            self.at.key("path").require(
+                self.scene.planar.is_some(),
+                "this file has no column for z, so it holds discs, and the scene is not planar",
+                "add a `z` column, or give the scene `planar: (thickness: ...)`",
+            )?;
+            rows.iter_mut().for_each(stand_up);
+        }
         gather_clumps(&mut rows);
         warnings.extend(file.ignored_columns.iter().filter_map(|name| {
             let fix = format!(

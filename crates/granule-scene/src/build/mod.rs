@@ -1,6 +1,7 @@
 //! From a checked scene to a world that is ready to step.
 
 mod bodies;
+mod dense;
 mod file;
 mod joints;
 mod materials;
@@ -108,7 +109,7 @@ impl Simulation {
                 "remove `reduction`, or use spheres with `rolling` resistance",
             ));
         }
-        let emitters = sources::add(sources, &mut world, at.key("particles"))?;
+        let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             warnings.push(at.key("particles").warning(
@@ -252,7 +253,7 @@ fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
         ),
         SetupError::RegionTooFull { .. } => (
             at.key("count"),
-            "lower the count, or enlarge the region and keep it clear of bodies",
+            "lower the count, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`",
         ),
         SetupError::CellTooThin { axis, diameter, .. } => {
             let fix = format!(

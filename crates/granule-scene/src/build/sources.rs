@@ -4,7 +4,7 @@
 use granule_geom::Aabb;
 use granule_world::{Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
-use super::{file, materials, refusal, region, speeds, tables, widest};
+use super::{dense, file, materials, refusal, region, speeds, tables, widest};
 use crate::error::SceneError;
 use crate::format::{self, Description, Source};
 use crate::limits::{MOST_EMITTED, most_particles};
@@ -149,6 +149,7 @@ fn prepare_one(
             sizes: ref given,
             ref material,
             clump: ref name,
+            ..
         } => {
             let count = usize::try_from(count).unwrap_or(usize::MAX);
             let mut fill = Fill::new(region(space), count, sizes(given, at)?.0, index(material));
@@ -238,6 +239,7 @@ fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneErro
 pub(super) fn add(
     sources: Vec<Prepared>,
     world: &mut World,
+    scene: &Description,
     at: Place<'_>,
 ) -> Result<Vec<usize>, SceneError> {
     let mut emitters = Vec::new();
@@ -251,6 +253,11 @@ pub(super) fn add(
                         .add_particle(particle)
                         .map_err(|error| refusal(error, at.key("items").item(item)))?;
                 }
+            }
+            Prepared::Fill(fill)
+                if matches!(scene.particles[index], Source::Fill { dense: true, .. }) =>
+            {
+                dense::fill(world, &fill, at)?
             }
             Prepared::Fill(fill) => world.fill(&fill).map_err(|error| refusal(error, at))?,
             Prepared::Emit(emitter) => {

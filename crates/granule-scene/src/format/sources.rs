@@ -22,6 +22,8 @@ pub(crate) enum Source {
         material: String,
         #[serde(skip_serializing_if = "Option::is_none")]
         clump: Option<String>,
+        #[serde(default)]
+        dense: bool,
     },
     Emit {
         region: Region,

@@ -12,7 +12,7 @@ pub(crate) const FINAL: &str = "final.csv";
 pub(crate) const AGGREGATES: &str = "aggregates.csv";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const SERIES: &str = "series.csv";
-pub(super) const COLLECTION: &str = "frames.pvd";
+pub(crate) const COLLECTION: &str = "frames.pvd";
 pub(super) const FRAMES: &str = "frames";
 pub(crate) const SCENE: &str = "scene.ron";
 
@@ -41,18 +41,11 @@ pub(super) fn prepare(
     base: &Path,
 ) -> Result<(), RunError> {
     let saved = folder.join(SCENE);
-    if fs::read(&saved).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes())) {
+    if is_foreign(&saved) {
         return Err(RunError::ForeignScene(saved));
     }
-    let results = results_in(folder);
-    if existing == Existing::Keep && !results.is_empty() {
-        return Err(RunError::Occupied(folder.to_owned()));
-    }
-    fs::create_dir_all(folder).map_err(failure(folder))?;
-
-    let last_state = fs::canonicalize(folder)
-        .map_err(failure(folder))?
-        .join(FINAL);
+    let mut results = results_in(folder);
+    let last_state = claim(folder, existing, &results)?;
     let mut continues = false;
     for path in scene.paths_mut() {
         let given = base.join(&*path);
@@ -64,23 +57,9 @@ pub(super) fn prepare(
             absolute.display().to_string()
         };
     }
-    if continues {
-        fs::rename(&last_state, folder.join(PREVIOUS_FINAL)).map_err(failure(&last_state))?;
-    }
     // The scene is replaced last and never removed, since it may be the one that is running.
-    for path in results.iter().filter(|&path| *path != saved) {
-        match fs::remove_file(path) {
-            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failure(path)(cause)),
-            _ => {}
-        }
-    }
-    let frames = folder.join(FRAMES);
-    if scene.output.frames {
-        fs::create_dir_all(&frames).map_err(failure(&frames))?;
-    } else {
-        // This fails, as it should, if the folder holds anything of the user's.
-        let _ = fs::remove_dir(&frames);
-    }
+    results.retain(|path| *path != saved);
+    clear(folder, &results, continues, scene.output.frames)?;
     save(
         &saved,
         scene
@@ -90,7 +69,63 @@ pub(super) fn prepare(
     )
 }
 
-pub(super) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError> {
+/// Clears `folder` for a packing, which was read from `source` if from anywhere.
+pub(crate) fn prepare_for_packing(
+    folder: &Path,
+    existing: Existing,
+    source: Option<&Path>,
+    has_frames: bool,
+) -> Result<(), RunError> {
+    let mut results = results_in(folder);
+    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
+    let last_state = claim(folder, existing, &results)?;
+    let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
+    clear(folder, &results, continues, has_frames)
+}
+
+fn is_foreign(scene: &Path) -> bool {
+    fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
+}
+
+/// Makes the folder unless its results are to be kept, and returns the full path of its `final.csv`.
+fn claim(folder: &Path, existing: Existing, results: &[PathBuf]) -> Result<PathBuf, RunError> {
+    if existing == Existing::Keep && !results.is_empty() {
+        return Err(RunError::Occupied(folder.to_owned()));
+    }
+    fs::create_dir_all(folder).map_err(failure(folder))?;
+    Ok(fs::canonicalize(folder)
+        .map_err(failure(folder))?
+        .join(FINAL))
+}
+
+/// Removes results, but keeps the last state under another name if the new work `continues` from it.
+fn clear(
+    folder: &Path,
+    results: &[PathBuf],
+    continues: bool,
+    has_frames: bool,
+) -> Result<(), RunError> {
+    if continues {
+        let last_state = folder.join(FINAL);
+        fs::rename(&last_state, folder.join(PREVIOUS_FINAL)).map_err(failure(&last_state))?;
+    }
+    for path in results {
+        match fs::remove_file(path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failure(path)(cause)),
+            _ => {}
+        }
+    }
+    let frames = folder.join(FRAMES);
+    if has_frames {
+        fs::create_dir_all(&frames).map_err(failure(&frames))?;
+    } else {
+        // This fails, as it should, if the folder holds anything of the user's.
+        let _ = fs::remove_dir(&frames);
+    }
+    Ok(())
+}
+
+pub(crate) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError> {
     text.and_then(|text| fs::write(path, text))
         .map_err(|cause| RunError::Save {
             path: path.to_owned(),

@@ -13,6 +13,11 @@ use crate::build::Simulation;
 /// Planes follow particles this many times the scene's size beyond it, so that one stray cannot dwarf the picture.
 const PLANE_REACH: f64 = 2.0;
 
+/// The file for a part of a frame, relative to the folder of results.
+pub(crate) fn frame_file(part: &str, frame: usize) -> String {
+    format!("{FRAMES}/{part}_{frame:05}.vtp")
+}
+
 /// Whether a run could have written a file of this name.
 pub(super) fn is_frame(name: &str) -> bool {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
@@ -93,7 +98,7 @@ impl Frames {
     }
 
     fn file(&self, part: &str) -> String {
-        format!("{FRAMES}/{part}_{:05}.vtp", self.count)
+        frame_file(part, self.count)
     }
 
     fn particles(

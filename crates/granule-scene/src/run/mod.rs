@@ -1,7 +1,7 @@
 //! Stepping a simulation to its end, and writing what happens.
 
 pub(crate) mod folder;
-mod frames;
+pub(crate) mod frames;
 mod model;
 mod series;
 mod summary;

@@ -37,6 +37,18 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
         })?;
         period(*from, *until, at)?;
     }
+    at.key("dense").require(
+        !matches!(
+            source,
+            Source::Fill {
+                dense: true,
+                clump: Some(_),
+                ..
+            }
+        ),
+        "a dense fill cannot place clumps",
+        "remove `dense`, and let the clumps settle from a taller region",
+    )?;
     match source {
         Source::File {
             material,

@@ -18,6 +18,8 @@ pub(super) struct Header {
     pub(super) names: Vec<String>,
     /// For each name, its meaning if it has one.
     columns: Vec<Option<Column>>,
+    /// How many axes a position needs.
+    axes: usize,
 }
 
 /// A column to read.
@@ -29,7 +31,15 @@ pub(super) struct Source {
 
 impl Header {
     /// Finds the header, and leaves `lines` after it and after its row of units, if it has one.
-    pub(super) fn find(lines: &mut Lines<'_>) -> Result<Self, Fault> {
+    pub(super) fn find(lines: &mut Lines<'_>, least_axes: usize) -> Result<Self, Fault> {
+        // Three axes come first, so that a title which names two cannot hide the header.
+        Self::search(lines, 3).or_else(|fault| match least_axes {
+            3 => Err(fault),
+            _ => Self::search(lines, least_axes),
+        })
+    }
+
+    fn search(lines: &mut Lines<'_>, axes: usize) -> Result<Self, Fault> {
         let mut ahead = lines.clone();
         let mut found: Option<Self> = None;
         let mut nearest: Option<Self> = None;
@@ -38,12 +48,12 @@ impl Header {
                 break;
             };
             let comment = record::comment(line);
-            let candidate = Self::read(number, comment.unwrap_or(line));
+            let candidate = Self::read(number, comment.unwrap_or(line), axes);
             // A title or comment may name the columns too, so the search goes on until the data.
             if candidate.missing().is_empty() {
                 found = Some(candidate);
                 *lines = ahead.clone();
-                if comment.is_none() && !Self::follows(&ahead) {
+                if comment.is_none() && !Self::follows(&ahead, axes) {
                     break;
                 }
             } else if found.is_some() && comment.is_none() && !line.trim().is_empty() {
@@ -58,14 +68,14 @@ impl Header {
     }
 
     /// Whether the next line with content is a header, and not a comment.
-    fn follows(lines: &Lines<'_>) -> bool {
+    fn follows(lines: &Lines<'_>, axes: usize) -> bool {
         lines.clone().next_filled().is_some_and(|(number, line)| {
-            record::comment(line).is_none() && Self::read(number, line).missing().is_empty()
+            record::comment(line).is_none() && Self::read(number, line, axes).missing().is_empty()
         })
     }
 
     /// Splits a line at the delimiter that yields the most known names.
-    fn read(line: usize, text: &str) -> Self {
+    fn read(line: usize, text: &str, axes: usize) -> Self {
         let split = |delimiter| {
             let mut fields = Vec::new();
             // Runs of tabs between names line the columns up, so they are blanks.
@@ -90,6 +100,7 @@ impl Header {
                 delimiter,
                 columns: meanings(&names),
                 names,
+                axes,
             }
         };
         let [first, others @ ..] = Delimiter::ALL.map(split);
@@ -103,6 +114,10 @@ impl Header {
                 best
             }
         })
+    }
+
+    pub(super) fn is_flat(&self) -> bool {
+        !self.has(Quantity::Position(2))
     }
 
     fn known(&self) -> usize {
@@ -125,7 +140,7 @@ impl Header {
     }
 
     fn missing_axes(&self, vector: fn(usize) -> Quantity) -> Vec<&'static str> {
-        (0..3)
+        (0..self.axes)
             .map(vector)
             .filter(|&axis| !self.has(axis))
             .map(Quantity::name)
@@ -192,7 +207,7 @@ impl Header {
         let shown = |index: usize| excerpt(&self.names[index]);
         for vector in [Quantity::Velocity, Quantity::Spin] {
             let missing = self.missing_axes(vector);
-            if matches!(missing.len(), 1 | 2) {
+            if (1..self.axes).contains(&missing.len()) {
                 let cause = format!(
                     "the header has part of a vector, without {}",
                     missing.join(", ")

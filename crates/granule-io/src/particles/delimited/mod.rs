@@ -20,9 +20,14 @@ use crate::text::{Lines, split_line};
 /// How far a radius and a diameter in one row may disagree: the rounding of four-digit output.
 const SIZE_TOLERANCE: f64 = 1e-3;
 
-pub(super) fn parse(text: &str) -> Result<ParticleFile, Fault> {
+pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault> {
     let mut lines = Lines::new(text);
-    let header = Header::find(&mut lines)?;
+    let header = Header::find(&mut lines, least_axes)?;
+    let format = if header.is_flat() {
+        ParticleFormat::Discs
+    } else {
+        ParticleFormat::Delimited
+    };
     let mut table = Table {
         sources: header.sources()?,
         width: header
@@ -49,7 +54,7 @@ pub(super) fn parse(text: &str) -> Result<ParticleFile, Fault> {
         .map(|(_, name)| name)
         .collect();
     Ok(ParticleFile {
-        format: ParticleFormat::Delimited,
+        format,
         rows,
         ignored_columns,
     })

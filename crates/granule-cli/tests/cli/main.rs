@@ -1,12 +1,14 @@
 //! The `granule` command, used as a person would.
 
 mod compare;
+mod dense;
 mod docs;
 mod errors;
 mod folder;
 mod grains;
 mod machines;
 mod outputs;
+mod packings;
 mod reduction;
 mod repeatable;
 mod space;

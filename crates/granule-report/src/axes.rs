@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::plot::{Plot, Scale};
+use crate::plot::Plot;
 
 /// The room left at each end of an axis, as a share of the data's extent.
 const MARGIN: f64 = 0.04;
@@ -16,16 +16,28 @@ pub(crate) fn ranges(plot: &Plot, pixels: [f64; 2]) -> [Range<f64>; 2] {
         .chain(corners)
         .filter(|&point| plot.can_show(point))
         .collect();
-    let is_logarithmic = plot.scale == Scale::LogarithmicY;
-    let height = |&[_, y]: &[f64; 2]| if is_logarithmic { y.ln() } else { y };
-    let (x, mut half_x) = span(points.iter().map(|point| point[0]));
-    let (y, mut half_y) = span(points.iter().map(height));
-    if plot.scale == Scale::Equal {
-        let per_pixel = (half_x / pixels[0]).max(half_y / pixels[1]);
-        [half_x, half_y] = pixels.map(|length| length * per_pixel);
+    let mut spans = [0, 1].map(|axis| {
+        let place = |value: f64| {
+            if plot.is_logarithmic[axis] {
+                value.ln()
+            } else {
+                value
+            }
+        };
+        span(points.iter().map(|point| place(point[axis])))
+    });
+    if plot.has_equal_axes {
+        let per_pixel = (spans[0].1 / pixels[0]).max(spans[1].1 / pixels[1]);
+        spans = [0, 1].map(|axis| (spans[axis].0, per_pixel * pixels[axis]));
     }
-    let [low, high] = [y - half_y, y + half_y].map(|y| if is_logarithmic { y.exp() } else { y });
-    [x - half_x..x + half_x, low..high]
+    [0, 1].map(|axis| {
+        let (middle, half) = spans[axis];
+        if plot.is_logarithmic[axis] {
+            (middle - half).exp()..(middle + half).exp()
+        } else {
+            middle - half..middle + half
+        }
+    })
 }
 
 /// The middle and half the length of an axis that holds `values`.
@@ -62,5 +74,13 @@ mod tests {
         let plot = Plot::new("", "", "").series(Mark::Line, "", points);
         let [_, y] = ranges(&plot.logarithmic_y(), [400.0, 100.0]);
         assert!((0.5..1.0).contains(&y.start) && (100.0..200.0).contains(&y.end));
+    }
+
+    #[test]
+    fn both_axes_can_be_logarithmic() {
+        let points = [[0.0, 5.0], [10.0, 1.0], [1000.0, 100.0]];
+        let plot = Plot::new("", "", "").series(Mark::Line, "", points);
+        let [x, y] = ranges(&plot.logarithmic_x().logarithmic_y(), [400.0, 100.0]);
+        assert!((5.0..10.0).contains(&x.start) && (0.5..1.0).contains(&y.start));
     }
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use plotters::coord::Shift;
-use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
+use plotters::coord::ranged1d::{AsRangedCoord, DefaultFormatting, KeyPointHint, ValueFormatter};
 use plotters::prelude::*;
 
-use crate::axes;
-use crate::plot::{Mark, Plot, Scale};
+use crate::plot::{Mark, Plot};
+use crate::{axes, ticks};
 
 /// Why plots could not be drawn.
 #[derive(Debug, thiserror::Error)]
@@ -76,17 +76,18 @@ pub fn to_svg(plots: &[Plot], columns: usize) -> Result<String, PlotError> {
                 return Err(PlotError::Cell(cell));
             }
             let [x, y] = axes::ranges(plot, AXES.map(f64::from));
-            let is_logarithmic = plot.scale == Scale::LogarithmicY;
-            let spans = [x.end - x.start, y.end - y.start];
-            if !spans.iter().all(|span| span.is_normal())
-                || (is_logarithmic && !(y.end / y.start).is_finite())
-            {
+            let can_span = |range: &Range<f64>, axis: usize| {
+                (range.end - range.start).is_normal()
+                    && (!plot.is_logarithmic[axis] || (range.end / range.start).is_finite())
+            };
+            if !(can_span(&x, 0) && can_span(&y, 1)) {
                 return Err(PlotError::Range(plot.title.clone()));
             }
-            let drawn = if is_logarithmic {
-                draw_data(plot, &panel, x, y.log_scale())
-            } else {
-                draw_data(plot, &panel, x, y)
+            let drawn = match plot.is_logarithmic {
+                [false, false] => draw_data(plot, &panel, x, y),
+                [false, true] => draw_data(plot, &panel, x, Logarithmic(y)),
+                [true, false] => draw_data(plot, &panel, Logarithmic(x), y),
+                [true, true] => draw_data(plot, &panel, Logarithmic(x), Logarithmic(y)),
             };
             (drawn.and_then(|()| draw_key(plot, &panel))).map_err(failed)?;
         }
@@ -95,8 +96,31 @@ pub fn to_svg(plots: &[Plot], columns: usize) -> Result<String, PlotError> {
     Ok(svg)
 }
 
-fn draw_data<Y>(plot: &Plot, panel: &Area<'_>, x: Range<f64>, y: Y) -> Drawn
+/// The library's own logarithmic axis has no ticks within a decade, or under 1e-15.
+struct Logarithmic(Range<f64>);
+
+impl Ranged for Logarithmic {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
+        let share = (value / self.0.start).ln() / (self.0.end / self.0.start).ln();
+        first + (share * f64::from(last - first)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        ticks::logarithmic(&self.0)
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.0.clone()
+    }
+}
+
+fn draw_data<X, Y>(plot: &Plot, panel: &Area<'_>, x: X, y: Y) -> Drawn
 where
+    X: AsRangedCoord<Value = f64>,
+    X::CoordDescType: ValueFormatter<f64>,
     Y: AsRangedCoord<Value = f64>,
     Y::CoordDescType: ValueFormatter<f64>,
 {
@@ -107,13 +131,15 @@ where
         .x_label_area_size(BOTTOM)
         .y_label_area_size(LEFT)
         .build_cartesian_2d(x, y)?;
-    let x_reach = ends(chart.x_range());
     // A logarithmic axis has no zero, and its small ticks are meant.
-    let y_reach = if plot.scale == Scale::LogarithmicY {
-        0.0
-    } else {
-        ends(chart.y_range())
+    let reach = |axis: usize, range| {
+        if plot.is_logarithmic[axis] {
+            0.0
+        } else {
+            ends(range)
+        }
     };
+    let (x_reach, y_reach) = (reach(0, chart.x_range()), reach(1, chart.y_range()));
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)

@@ -19,6 +19,7 @@ mod axes;
 mod density;
 mod draw;
 mod plot;
+mod ticks;
 
 pub use draw::{PlotError, to_svg};
 pub use plot::{Mark, Plot};

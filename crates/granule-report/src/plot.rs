@@ -23,19 +23,14 @@ pub(crate) struct Series {
     pub points: Vec<[f64; 2]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scale {
-    Free,
-    Equal,
-    LogarithmicY,
-}
-
 /// One pair of axes and what is drawn in them. The axes reach as far as the data.
 #[derive(Clone, Debug)]
 pub struct Plot {
     pub(crate) title: String,
     pub(crate) labels: [String; 2],
-    pub(crate) scale: Scale,
+    pub(crate) has_equal_axes: bool,
+    /// Of x and of y.
+    pub(crate) is_logarithmic: [bool; 2],
     pub(crate) series: Vec<Series>,
     pub(crate) density: Option<Density>,
     pub(crate) included: Vec<[f64; 2]>,
@@ -47,7 +42,8 @@ impl Plot {
         Self {
             title: title.to_owned(),
             labels: [x_label.to_owned(), y_label.to_owned()],
-            scale: Scale::Free,
+            has_equal_axes: false,
+            is_logarithmic: [false; 2],
             series: Vec::new(),
             density: None,
             included: Vec::new(),
@@ -85,22 +81,34 @@ impl Plot {
         self
     }
 
-    /// Makes a unit equally long on both axes, so that angles are true. Undoes `logarithmic_y`.
+    /// Makes a unit equally long on both axes, so that angles are true. Undoes logarithmic axes.
     #[must_use]
     pub fn equal_axes(mut self) -> Self {
-        self.scale = Scale::Equal;
+        self.has_equal_axes = true;
+        self.is_logarithmic = [false; 2];
+        self
+    }
+
+    /// Makes the x axis logarithmic, leaving out what is not positive. Undoes `equal_axes`.
+    #[must_use]
+    pub fn logarithmic_x(mut self) -> Self {
+        self.has_equal_axes = false;
+        self.is_logarithmic[0] = true;
         self
     }
 
     /// Makes the y axis logarithmic, leaving out what is not positive. Undoes `equal_axes`.
     #[must_use]
     pub fn logarithmic_y(mut self) -> Self {
-        self.scale = Scale::LogarithmicY;
+        self.has_equal_axes = false;
+        self.is_logarithmic[1] = true;
         self
     }
 
     /// Whether the axes have a place for `point`.
-    pub(crate) fn can_show(&self, [x, y]: [f64; 2]) -> bool {
-        x.is_finite() && y.is_finite() && (y > 0.0 || self.scale != Scale::LogarithmicY)
+    pub(crate) fn can_show(&self, point: [f64; 2]) -> bool {
+        (0..2).all(|axis| {
+            point[axis].is_finite() && (point[axis] > 0.0 || !self.is_logarithmic[axis])
+        })
     }
 }

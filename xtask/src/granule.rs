@@ -29,6 +29,20 @@ pub fn build() -> Result<PathBuf> {
         .context("cargo built no executable")
 }
 
+/// A hash of what the files hold, and of the settings.
+pub fn fingerprint<'a>(
+    files: impl Iterator<Item = &'a PathBuf>,
+    settings: impl Hash,
+) -> Result<u64> {
+    let mut hasher = DefaultHasher::new();
+    for path in files {
+        let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+        bytes.hash(&mut hasher);
+    }
+    settings.hash(&mut hasher);
+    Ok(hasher.finish())
+}
+
 /// A run that is yet to start. It uses one thread and writes no frames.
 #[derive(Clone)]
 pub struct Job {
@@ -107,26 +121,12 @@ impl Job {
     /// A hash of the executable, the input files and the overrides. The files that a scene itself
     /// names are not in it.
     pub fn fingerprint(&self) -> Result<u64> {
-        let mut hasher = DefaultHasher::new();
-        for path in self.inputs.iter().chain([&self.binary]) {
-            let bytes =
-                fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-            bytes.hash(&mut hasher);
-        }
-        self.assignments.hash(&mut hasher);
-        Ok(hasher.finish())
+        fingerprint(self.inputs.iter().chain([&self.binary]), &self.assignments)
     }
 
     /// Runs into a temporary folder.
     pub fn run(&self) -> Result<Run> {
-        let scratch = tempfile::tempdir()?;
-        let results = Results::at(scratch.path().join("results"));
-        let process = self.run_into(&results)?;
-        Ok(Run {
-            process,
-            results,
-            _scratch: scratch,
-        })
+        Run::in_scratch(|results| self.run_into(results))
     }
 
     /// Runs into a folder that stays, replacing any results in it.
@@ -148,6 +148,19 @@ pub struct Run {
     pub process: Finished,
     results: Results,
     _scratch: TempDir,
+}
+
+impl Run {
+    /// Has `run` fill a temporary folder.
+    pub fn in_scratch(run: impl FnOnce(&Results) -> Result<Finished>) -> Result<Self> {
+        let scratch = tempfile::tempdir()?;
+        let results = Results::at(scratch.path().join("results"));
+        Ok(Self {
+            process: run(&results)?,
+            results,
+            _scratch: scratch,
+        })
+    }
 }
 
 impl Deref for Run {

@@ -9,23 +9,50 @@ use glam::DVec3;
 
 use crate::process::{self, Finished};
 
+pub const PROGRAM: &str = "lmp";
+
 /// The version of the `lmp` on the path, or how to get one.
 pub fn version() -> Result<String> {
-    let help = process::run(Command::new("lmp").args(["-h", "-log", "none"]))
+    let help = help(Path::new(PROGRAM))
         .context("LAMMPS is needed, as `lmp` on the path: `apt-get install lammps` provides it")?;
+    Ok(version_in(&help))
+}
+
+/// What a build says of itself: its version, and the styles that it has.
+pub fn help(program: &Path) -> Result<String> {
+    Ok(process::run(command(program).args(["-h", "-log", "none"]))?.output)
+}
+
+pub fn version_in(help: &str) -> String {
     let version = help
-        .output
         .lines()
         .find_map(|line| line.split_once("Simulator - "));
-    Ok(version
+    version
         .map_or("of unknown version", |(_, version)| version)
-        .to_owned())
+        .to_owned()
+}
+
+fn command(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    // One process has nobody to talk to, so MPI need not open the network.
+    command.env("OMP_NUM_THREADS", "1").env("UCX_TLS", "self");
+    command
 }
 
 /// Runs the script `input` from `folder` on one thread, with the given variables set.
 pub fn run(folder: &Path, input: &str, variables: &[(&str, &str)]) -> Result<Finished> {
-    let mut command = Command::new("lmp");
-    command.current_dir(folder).env("OMP_NUM_THREADS", "1");
+    run_program(Path::new(PROGRAM), folder, input, variables)
+}
+
+/// The same, with another build.
+pub fn run_program(
+    program: &Path,
+    folder: &Path,
+    input: &str,
+    variables: &[(&str, &str)],
+) -> Result<Finished> {
+    let mut command = command(program);
+    command.current_dir(folder);
     command.args(["-in", input, "-log", "none"]);
     for (name, value) in variables {
         command.args(["-var", name, value]);

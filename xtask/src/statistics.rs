@@ -7,6 +7,15 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     sum / count
 }
 
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    if values.is_empty() || values.iter().any(|value| value.is_nan()) {
+        return f64::NAN;
+    }
+    values.sort_by(f64::total_cmp);
+    values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
+}
+
 /// The sample standard deviation, which takes two values or more.
 pub fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values.iter().copied());
@@ -49,6 +58,9 @@ mod tests {
             line(&[[0.0, 6.0], [0.0, 4.0], [2.0, 1.0], [2.0, 1.0]]),
             [-2.0, 5.0]
         );
+        assert_eq!(median([9.0, 1.0, 2.0]), 2.0);
+        assert_eq!(median([9.0, 1.0, 2.0, 4.0]), 3.0);
+        assert!(median([1.0, 2.0, f64::NAN]).is_nan());
         assert_eq!(least([2.0, -1.0, 3.0]), -1.0);
         assert!(least([2.0, f64::NAN, 1.0]).is_nan());
     }

@@ -1,11 +1,12 @@
 //! Granule against LAMMPS, and aggregates against the resolved model: speed and accuracy, measured
-//! in one run on one machine. Also Granule against the laws of silos, and a periodic bed against
-//! itself.
+//! in one run on one machine. Also Granule against the laws of silos, a periodic bed against
+//! itself, and jammed packings against LAMMPS and soft particles.
 
 mod aggregates;
 mod collapse;
 mod determinism;
 mod drum;
+mod jamming;
 mod periodic;
 mod report;
 mod scaling;
@@ -51,6 +52,11 @@ enum Case {
     PaperDrum,
     OpenDrumReduced,
     Excavator,
+    JammingValues,
+    Jamming,
+    JammingPoint,
+    SoftShear,
+    JammingLarge,
 }
 
 impl Case {
@@ -70,6 +76,9 @@ impl Case {
                 | Self::Tilt
                 | Self::Silo
                 | Self::PaperDrum
+                | Self::JammingPoint
+                | Self::SoftShear
+                | Self::JammingLarge
         )
     }
 
@@ -92,6 +101,11 @@ impl Case {
             Self::PaperDrum => aggregates::paper_drum(bench),
             Self::OpenDrumReduced => aggregates::open_drum(bench),
             Self::Excavator => aggregates::excavator(bench),
+            Self::JammingValues => jamming::values(bench),
+            Self::Jamming => jamming::relaxation(bench),
+            Self::JammingPoint => jamming::point(bench),
+            Self::SoftShear => jamming::soft_shear(bench),
+            Self::JammingLarge => jamming::large(bench),
         }
     }
 }
@@ -123,12 +137,17 @@ pub fn run(options: &Options) -> Result<()> {
     if cases.iter().any(|case| case.needs_folder()) {
         check_reference_folder(&folder)?;
     }
-    let needs_lammps = cases.iter().any(|case| case.needs_lammps());
-    let peer = needs_lammps.then(lammps::version).transpose()?;
+    let mut peers = Vec::new();
+    if cases.iter().any(|case| case.needs_lammps()) {
+        peers.push(lammps::version()?);
+    }
+    if cases.contains(&Case::Jamming) {
+        peers.push(format!("{} for `jamming`", jamming::lammps_version()?));
+    }
     let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
     let bench = Bench { folder, binary };
 
-    let mut report = Report::begin(peer.as_deref());
+    let mut report = Report::begin(&peers);
     for case in cases {
         let name = case.to_possible_value().context("a case has no name")?;
         let rows = case

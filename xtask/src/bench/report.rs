@@ -97,6 +97,16 @@ impl Row {
         }
     }
 
+    /// Says whether something held in every one of `total` runs.
+    pub fn all(measure: impl Into<String>, count: usize, total: usize) -> Self {
+        Self {
+            result: format!("{count} of {total}"),
+            target: "all".into(),
+            met: Some(count == total),
+            ..Self::new(measure)
+        }
+    }
+
     pub fn granule(self, value: f64, unit: &str) -> Self {
         Self {
             granule: quantity(value, unit),
@@ -107,6 +117,14 @@ impl Row {
     pub fn reference(self, value: f64, unit: &str) -> Self {
         Self {
             reference: quantity(value, unit),
+            ..self
+        }
+    }
+
+    /// Shows a reference that is not one number.
+    pub fn reference_text(self, text: &str, unit: &str) -> Self {
+        Self {
+            reference: format!("{text} {unit}"),
             ..self
         }
     }
@@ -151,13 +169,15 @@ pub struct Report {
 
 impl Report {
     /// Prints the machine and the table's header.
-    pub fn begin(lammps_version: Option<&str>) -> Self {
+    pub fn begin(lammps_versions: &[String]) -> Self {
         let threads = available_parallelism().map_or(1, usize::from);
-        let peer = lammps_version.map(|version| format!(" LAMMPS {version}."));
+        let peers = lammps_versions
+            .iter()
+            .map(|version| format!(" LAMMPS {version}."));
         println!(
             "{}, {threads} hardware threads.{}\n",
             processor(),
-            peer.unwrap_or_default()
+            peers.collect::<String>()
         );
         println!("| Case | Measure | Granule | Reference | Result | Target | Verdict |");
         println!("|---|---|---|---|---|---|---|");

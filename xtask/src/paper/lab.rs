@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
@@ -11,6 +11,8 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use crate::granule::Job;
+use crate::process::Finished;
+use crate::quasistatic::PackingJob;
 use crate::results::Results;
 
 /// Fixed, so that timings are taken under the same load on every machine.
@@ -23,9 +25,38 @@ pub struct Failure {
     pub error: String,
 }
 
+/// A command that fills a folder with results.
+pub trait Runnable: Sync {
+    /// Changes whenever the results might.
+    fn fingerprint(&self) -> Result<u64>;
+    fn run_into(&self, results: &Results) -> Result<Finished>;
+}
+
+impl Runnable for Job {
+    fn fingerprint(&self) -> Result<u64> {
+        Self::fingerprint(self)
+    }
+
+    fn run_into(&self, results: &Results) -> Result<Finished> {
+        Self::run_into(self, results)
+    }
+}
+
+impl Runnable for PackingJob {
+    fn fingerprint(&self) -> Result<u64> {
+        Self::fingerprint(self)
+    }
+
+    fn run_into(&self, results: &Results) -> Result<Finished> {
+        Self::run_into(self, results)
+    }
+}
+
 pub struct Lab {
     /// Whether scenes are to be small and short.
     pub quick: bool,
+    /// Whether experiments that are usually scaled down are to have their paper's sizes.
+    pub full: bool,
     seeds: Option<NonZeroUsize>,
     binary: PathBuf,
     folder: PathBuf,
@@ -43,6 +74,7 @@ impl Lab {
             .with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(Self {
             quick,
+            full: false,
             seeds,
             binary,
             folder,
@@ -54,6 +86,19 @@ impl Lab {
     pub fn seeds(&self, usual: usize) -> usize {
         self.seeds
             .map_or(if self.quick { 1 } else { usual }, usize::from)
+    }
+
+    /// Chooses among the quick, the usual and the full size of something.
+    pub fn size<T>(&self, [quick, usual, full]: [T; 3]) -> T {
+        match (self.quick, self.full) {
+            (true, _) => quick,
+            (false, false) => usual,
+            (false, true) => full,
+        }
+    }
+
+    pub fn binary(&self) -> &Path {
+        &self.binary
     }
 
     pub fn job(&self, scene: &str) -> Job {
@@ -78,7 +123,7 @@ impl Lab {
     /// Runs and measures named jobs, starting them in order. One that fails gives `None`.
     pub fn run_all<T: Send + Sync>(
         &self,
-        jobs: &[(String, Job)],
+        jobs: &[(String, impl Runnable)],
         measure: impl Fn(Results) -> Result<T> + Sync,
     ) -> Vec<Option<T>> {
         let next = AtomicUsize::new(0);
@@ -121,7 +166,7 @@ impl Lab {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn run(&self, name: &str, job: &Job) -> Result<Results> {
+    fn run(&self, name: &str, job: &impl Runnable) -> Result<Results> {
         let results = Results::at(self.folder.join(name));
         let stamp = results.file("fingerprint");
         let fingerprint = format!("{:016x}\n", job.fingerprint()?);

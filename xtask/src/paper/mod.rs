@@ -3,6 +3,7 @@
 //! A paper is a module with a function from a [`Lab`] to an [`Outcome`], and a row in [`PAPERS`].
 
 mod finding;
+mod krijgsman_luding;
 mod lab;
 mod output;
 mod profizi_charles;
@@ -27,10 +28,13 @@ pub struct Options {
     /// Check the machinery on small, short scenes, which are not comparable with the papers
     #[arg(long)]
     quick: bool,
-    /// Run every cell with this many seeds [default: 3, fewer for the slowest cells; 1 with --quick]
+    /// Use Krijgsman and Luding's own sizes and seeds, which takes days
+    #[arg(long, conflicts_with = "quick")]
+    full: bool,
+    /// Run every cell with this many seeds [default: about 3, fewer for the slowest cells; 1 with --quick]
     #[arg(long, value_name = "N")]
     seeds: Option<NonZeroUsize>,
-    /// Where results and runs are kept [default: runs/paper, or runs/paper-quick with --quick]
+    /// Where results and runs are kept [default: runs/paper, runs/paper-quick or runs/paper-full]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Use this executable instead of building one
@@ -45,7 +49,11 @@ struct Paper {
     reproduce: fn(&Lab, &[&str]) -> Outcome,
 }
 
-const PAPERS: [Paper; 2] = [servin_wang::PAPER, profizi_charles::PAPER];
+const PAPERS: [Paper; 3] = [
+    servin_wang::PAPER,
+    profizi_charles::PAPER,
+    krijgsman_luding::PAPER,
+];
 
 /// What came of one paper's experiments.
 #[derive(Default)]
@@ -69,6 +77,8 @@ fn experiment_names() -> PossibleValuesParser {
 pub fn run(options: &Options) -> Result<()> {
     let default = if options.quick {
         "runs/paper-quick"
+    } else if options.full {
+        "runs/paper-full"
     } else {
         "runs/paper"
     };
@@ -79,7 +89,8 @@ pub fn run(options: &Options) -> Result<()> {
     let out = std::path::absolute(out)?;
     let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
     ensure!(binary.is_file(), "{} is not a file", binary.display());
-    let lab = Lab::new(binary, out.join("runs"), options.quick, options.seeds)?;
+    let mut lab = Lab::new(binary, out.join("runs"), options.quick, options.seeds)?;
+    lab.full = options.full;
 
     let mut outcomes = Vec::new();
     for paper in &PAPERS {

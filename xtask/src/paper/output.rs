@@ -106,7 +106,10 @@ fn cells(finding: &Finding, quick: bool) -> [String; 8] {
     });
     [
         finding.experiment.to_owned(),
-        format!("{} ({})", finding.quantity, finding.unit),
+        match finding.unit {
+            "" => finding.quantity.to_owned(),
+            unit => format!("{} ({unit})", finding.quantity),
+        },
         format!("`{}`", finding.method),
         paper.unwrap_or_default(),
         number(finding.mean()),

@@ -1,0 +1,211 @@
+//! Pure shear by minimisation and with soft particles: the runs, and the claims of section 3.2.
+
+use anyhow::{Result, ensure};
+
+use super::power_law::PowerLaw;
+use super::shear_figures;
+use crate::paper::finding::{Finding, Published};
+use crate::paper::{Lab, Outcome};
+use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
+use crate::results::Results;
+use crate::shear::{self, AMPLITUDE, QUANTITIES};
+use crate::statistics::greatest;
+
+pub const NAME: &str = "pure-shear";
+/// Of the total iterations against the sampling points, in Figure 8.
+pub const EXPONENT: f64 = 0.31;
+/// The sampling points that the paper finds to be enough.
+const ENOUGH: usize = 100;
+/// The most points that a curve is drawn with.
+const DRAWN: usize = 2000;
+
+const AGAINST_SOFT: [&str; 4] = [
+    "mean isotropic fabric, most points over slowest soft particles",
+    "mean deviatoric fabric, most points over slowest soft particles",
+    "mean isotropic stress, most points over slowest soft particles",
+    "mean deviatoric stress, most points over slowest soft particles",
+];
+const AGAINST_FINEST: [&str; 4] = [
+    "mean isotropic fabric, 100 points over most points",
+    "mean deviatoric fabric, 100 points over most points",
+    "mean isotropic stress, 100 points over most points",
+    "mean deviatoric stress, 100 points over most points",
+];
+
+/// One run. Its curves are `[strain, value]` and, like its iterations, end at one amplitude.
+pub struct Sample {
+    pub curves: Vec<Vec<[f64; 2]>>,
+    pub kinetic_energy: Vec<[f64; 2]>,
+    pub iterations: f64,
+    /// Over the second amplitude.
+    pub means: Vec<f64>,
+    /// Spent on minimising or stepping, without the sampling.
+    pub seconds: f64,
+}
+
+/// The runs of one method, from coarse to fine.
+pub struct Ladder {
+    pub method: &'static str,
+    /// The sampling points or time steps for each amplitude of strain.
+    pub levels: &'static [usize],
+    /// For each seed, a run for each level. A seed with a failed run is left empty.
+    pub seeds: Vec<Vec<Sample>>,
+}
+
+impl Ladder {
+    fn run(
+        lab: &Lab,
+        method: &'static str,
+        levels: &'static [usize],
+        starts: &[Option<Results>],
+        job: impl Fn(&Results, usize) -> PackingJob,
+    ) -> Self {
+        // The dearest first, so that both cores stay busy to the end.
+        let mut jobs = Vec::new();
+        for &level in levels.iter().rev() {
+            for (seed, start) in starts.iter().enumerate() {
+                let name = format!("{NAME}/{method}-{level}-seed-{seed}");
+                jobs.extend(start.as_ref().map(|start| (name, job(start, level))));
+            }
+        }
+        let count = starts.iter().flatten().count();
+        let mut seeds: Vec<_> = (0..count).map(|_| Vec::new()).collect();
+        for (index, sample) in lab.run_all(&jobs, measure).into_iter().enumerate().rev() {
+            seeds[index % count].push(sample);
+        }
+        let whole = |runs| Option::from_iter(runs).unwrap_or_default();
+        Self {
+            method,
+            levels,
+            seeds: seeds.into_iter().map(whole).collect(),
+        }
+    }
+
+    /// `[level, iterations]` for each seed.
+    pub fn costs(&self) -> Vec<Vec<[f64; 2]>> {
+        let point = |(&level, run): (&usize, &Sample)| [level as f64, run.iterations];
+        (self.seeds.iter().filter(|runs| !runs.is_empty()))
+            .map(|runs| self.levels.iter().zip(runs).map(point).collect())
+            .collect()
+    }
+}
+
+pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+    let count = lab.size([100, 1000, 10_000]);
+    let points: &[usize] = lab.size([
+        &[10, 30, ENOUGH],
+        &[10, 30, ENOUGH, 300],
+        &[10, 30, ENOUGH, 1000, 10_000, 100_000, 1_000_000],
+    ]);
+    let steps: &[usize] = lab.size([
+        &[1000, 10_000],
+        &[1000, 10_000, 100_000, 300_000],
+        &[1000, 10_000, 100_000, 1_000_000, 10_000_000, 31_622_777],
+    ]);
+    let start = |seed| {
+        let job = PackingJob::random(lab.binary(), Grains::DISCS, count, FRACTION, seed);
+        (
+            format!("{NAME}/start-seed-{seed}"),
+            job.method(TRUST_REGION),
+        )
+    };
+    let jobs: Vec<_> = (0..lab.seeds(lab.size([1, 2, 1]))).map(start).collect();
+    let starts = lab.run_all(&jobs, |run| {
+        ensure!(run.summary::<bool>("/jammed")?, "the start is not jammed");
+        Ok(run)
+    });
+
+    let shear = |start: &Results, points: usize| {
+        PackingJob::shear(lab.binary(), start, 2.0 * AMPLITUDE, 2 * points)
+    };
+    let minimised = METHODS.map(|method| {
+        let job = |start: &Results, points| shear(start, points).method(method);
+        Ladder::run(lab, method, points, &starts, job)
+    });
+    // A point falls on a whole step, so the walls' speed is uneven if there are few steps between points.
+    let job = |start: &Results, steps: usize| shear(start, (steps / 50).min(500)).soft(2 * steps);
+    let soft = Ladder::run(lab, "soft", steps, &starts, job);
+
+    for ladder in &minimised {
+        outcome.findings.extend(findings(ladder, &soft));
+    }
+    outcome
+        .figures
+        .extend(shear_figures::draw(&minimised, &soft));
+    outcome.notes.extend([
+        format!(
+            "`pure-shear` has {count} discs, with {points:?} sampling points or {steps:?} time steps for each {AMPLITUDE} \
+             of strain. The paper has 10,000 discs, up to 1e6 points and up to 3e7 steps. Figures 5 to 7 and 9 show the \
+             first seed, and Figure 10 the means over seeds."
+        ),
+        "Each run goes to 0.08 in one stroke. Figures 5 to 9 are of its first half, and the means of its second. The soft \
+         particles' walls therefore reach the paper's greatest speed at 0.04, where the paper's come to rest."
+            .into(),
+        "The paper says that the methods give the same means, and that 100 points are a good compromise. It prints no \
+         numbers for either, so each stands here as a ratio of 1."
+            .into(),
+    ]);
+}
+
+fn measure(run: Results) -> Result<Sample> {
+    let early = |mut curve: Vec<[f64; 2]>| {
+        curve.retain(|&[strain, _]| strain <= AMPLITUDE * (1.0 + 1e-9));
+        curve
+    };
+    let drawn = |curve| {
+        let curve = early(curve);
+        let stride = curve.len().div_ceil(DRAWN).max(1);
+        curve.into_iter().step_by(stride).collect()
+    };
+    let iterations = early(shear::curve(&run, "iterations")?);
+    let clock = shear::curve(&run, "wall_seconds")?;
+    Ok(Sample {
+        curves: (QUANTITIES
+            .iter()
+            .map(|quantity| quantity.curve(&run).map(drawn)))
+        .collect::<Result<_>>()?,
+        kinetic_energy: drawn(shear::curve(&run, "kinetic_energy")?),
+        iterations: iterations.iter().map(|row| row[1]).sum(),
+        means: (QUANTITIES.iter().map(|quantity| quantity.late_mean(&run)))
+            .collect::<Result<_>>()?,
+        seconds: greatest(clock.iter().map(|row| row[1])),
+    })
+}
+
+fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
+    let finding = |quantity, paper: f64, values| Finding {
+        experiment: NAME,
+        quantity,
+        unit: "",
+        method: ladder.method,
+        paper: (ladder.method == TRUST_REGION).then_some(Published::bare(paper)),
+        values,
+    };
+    let exponents = (ladder.costs().iter())
+        .map(|points| PowerLaw::fit(points).exponent)
+        .collect();
+    let mut findings = vec![finding(
+        "exponent of iterations against sampling points",
+        EXPONENT,
+        exponents,
+    )];
+
+    let against_soft: Vec<_> = (ladder.seeds.iter().zip(&soft.seeds))
+        .filter_map(|(ours, theirs)| ours.last().zip(theirs.last()))
+        .collect();
+    let enough = ladder.levels.partition_point(|&level| level < ENOUGH);
+    let against_finest: Vec<_> = (ladder.seeds.iter())
+        .filter_map(|runs| runs.get(enough).zip(runs.last()))
+        .collect();
+    for (names, pairs) in [
+        (AGAINST_SOFT, against_soft),
+        (AGAINST_FINEST, against_finest),
+    ] {
+        for (index, name) in names.into_iter().enumerate() {
+            let ratios =
+                (pairs.iter()).map(|(run, reference)| run.means[index] / reference.means[index]);
+            findings.push(finding(name, 1.0, ratios.collect()));
+        }
+    }
+    findings
+}

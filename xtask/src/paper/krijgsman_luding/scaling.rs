@@ -1,0 +1,217 @@
+//! Iterations against the packing fraction and the number of particles: Figure 3, and its twin in 3D.
+
+use granule_report::{Mark, Plot};
+
+use super::iterations;
+use super::power_law::{CROSSOVER, FEW_DISCS, JAMMING, MANY_DISCS, NEAR_JAMMING, PowerLaw};
+use crate::paper::finding::{Finding, Published};
+use crate::paper::{Figure, Lab, Outcome};
+use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
+
+pub const NAME: &str = "jamming-scaling";
+/// About as far above the spheres' jamming point as the paper's discs are above theirs.
+const SPHERE_FRACTION: f64 = 0.675;
+
+pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+    let seeds = lab.seeds(lab.size([1, 3, 50]));
+    let mut plots = Vec::from(by_fraction(lab, seeds, outcome));
+    plots.push(by_discs(lab, lab.seeds(lab.size([1, 2, 50])), outcome));
+    plots.push(by_spheres(lab, seeds, outcome));
+    let name = "figure-3-jamming-scaling";
+    outcome.figures.push(Figure { name, plots });
+    outcome.notes.push(
+        "Each exponent of `jamming-scaling` is a least-squares fit to the logarithms of one seed's runs. The paper has 50 \
+         seeds, and its text gives neither the fractions nor the numbers of discs."
+            .into(),
+    );
+}
+
+fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
+    let count = lab.size([200, 3000, 10_000]);
+    let fractions: &[f64] = lab.size([
+        &[0.78, 0.81, 0.87, 0.9],
+        &[0.81, 0.825, 0.835, 0.85, 0.86, 0.875, 0.9],
+        &[
+            0.8, 0.81, 0.82, 0.83, 0.835, 0.85, 0.855, 0.86, 0.87, 0.88, 0.89, 0.9,
+        ],
+    ]);
+    let sweep = Sweep::run(lab, "fraction", fractions, seeds, |fraction, seed| {
+        PackingJob::random(lab.binary(), Grains::DISCS, count, fraction, seed)
+    });
+    let distance = |fraction: f64| (fraction - JAMMING).abs();
+    // Eq. 11 divides by the power, so its exponent is that of the reciprocal.
+    let nearness = |fraction: f64| distance(fraction).recip();
+    let paper = Some(-NEAR_JAMMING.exponent);
+    let both = sweep.select(|fraction| Some(nearness(fraction)));
+    let above = sweep.select(|fraction| (fraction > JAMMING).then(|| nearness(fraction)));
+    let below = sweep.select(|fraction| (fraction < JAMMING).then(|| nearness(fraction)));
+    both.report(
+        "exponent of Eq. 11, on both sides of jamming",
+        paper,
+        outcome,
+    );
+    above.report("exponent of Eq. 11, above jamming", None, outcome);
+    below.report("exponent of Eq. 11, below jamming", None, outcome);
+    (outcome.notes).push(format!(
+        "Eq. 11 is fitted to {count} discs at {fractions:?}, with the paper's jamming point of {JAMMING}. \
+         The paper has 10,000 discs."
+    ));
+
+    // The curve stops where the runs do, short of its pole.
+    let nearest = (fractions.iter().copied().map(distance)).fold(f64::INFINITY, f64::min);
+    let [first, last] = [fractions[0], fractions[fractions.len() - 1]];
+    let curve = (0..=200).map(|step| {
+        let fraction = first + (last - first) * f64::from(step) / 200.0;
+        let gap = Some(distance(fraction)).filter(|&gap| gap >= 0.99 * nearest);
+        [fraction, gap.map_or(f64::NAN, |gap| NEAR_JAMMING.at(gap))]
+    });
+    let title = format!("{count} discs");
+    let folded = sweep.select(|fraction| Some(distance(fraction)));
+    let line = NEAR_JAMMING.across(&folded.points(0));
+    [
+        (sweep.plot(&title, "packing fraction")).series(
+            Mark::Dashes,
+            "Eq. 11, for 10,000 discs",
+            curve,
+        ),
+        (folded
+            .plot(&title, "distance from the jamming point")
+            .logarithmic_x())
+        .series(Mark::Dashes, "Eq. 11, for 10,000 discs", line),
+    ]
+}
+
+fn by_discs(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
+    let counts: &[f64] = lab.size([
+        &[50.0, 100.0, 200.0, 400.0],
+        &[250.0, 500.0, 1e3, 2e3, 4e3, 8e3, 2e4],
+        &[100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
+    ]);
+    let crossover = lab.size([150.0, CROSSOVER, CROSSOVER]);
+    let sweep = Sweep::run(lab, "discs", counts, seeds, |count, seed| {
+        PackingJob::random(lab.binary(), Grains::DISCS, count as usize, FRACTION, seed)
+    });
+    let few = sweep.select(|count| (count < crossover).then_some(count));
+    let many = sweep.select(|count| (count > crossover).then_some(count));
+    few.report(
+        "exponent of Eq. 12, under 7,000 discs",
+        Some(FEW_DISCS.exponent),
+        outcome,
+    );
+    many.report(
+        "exponent of Eq. 12, over 7,000 discs",
+        Some(MANY_DISCS.exponent),
+        outcome,
+    );
+    let lines = [
+        FEW_DISCS.across(&few.points(0)),
+        [[f64::NAN; 2]; 2],
+        MANY_DISCS.across(&many.points(0)),
+    ];
+    let plot = sweep.plot(&format!("Discs at {FRACTION}"), "discs");
+    (plot.logarithmic_x()).series(Mark::Dashes, "the paper's Eq. 12", lines.concat())
+}
+
+fn by_spheres(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
+    let counts: &[f64] = lab.size([
+        &[100.0, 200.0, 300.0, 400.0],
+        &[250.0, 500.0, 1e3, 2e3, 4e3, 8e3],
+        &[500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
+    ]);
+    let sweep = Sweep::run(lab, "spheres", counts, seeds, |count, seed| {
+        PackingJob::random(
+            lab.binary(),
+            Grains::SPHERES,
+            count as usize,
+            SPHERE_FRACTION,
+            seed,
+        )
+    });
+    let threshold = counts[counts.len() / 2];
+    let many = sweep.select(|count| (count >= threshold).then_some(count));
+    sweep.report("exponent of Eq. 12 in 3D, all sizes", None, outcome);
+    many.report(
+        "exponent of Eq. 12 in 3D, the larger sizes",
+        Some(0.33),
+        outcome,
+    );
+    outcome.notes.push(format!(
+        "The cube root in 3D is the paper's guess for large systems, which it did not test. The spheres have the discs' \
+         spread of radii, at a fraction of {SPHERE_FRACTION}. The larger sizes are those from {threshold} up."
+    ));
+    let points = many.points(0);
+    let guess = PowerLaw::through(&points, 1.0 / 3.0).across(&points);
+    let plot = sweep.plot(&format!("Spheres at {SPHERE_FRACTION}"), "spheres");
+    (plot.logarithmic_x()).series(Mark::Dashes, "cube root", guess)
+}
+
+/// For each method and seed, the `[value, iterations]` of the runs that finished.
+struct Sweep([Vec<Vec<[f64; 2]>>; 2]);
+
+impl Sweep {
+    fn run(
+        lab: &Lab,
+        name: &str,
+        values: &[f64],
+        seeds: usize,
+        job: impl Fn(f64, usize) -> PackingJob,
+    ) -> Self {
+        Self(METHODS.map(|method| {
+            let named = |value, seed| {
+                let name = format!("{NAME}/{method}-{name}-{value}-seed-{seed}");
+                (name, job(value, seed).method(method))
+            };
+            let jobs: Vec<_> = (0..seeds)
+                .flat_map(|seed| values.iter().map(move |&value| named(value, seed)))
+                .collect();
+            let points = |runs: &[Option<f64>]| {
+                (values.iter().zip(runs))
+                    .filter_map(|(&value, &iterations)| Some([value, iterations?]))
+                    .collect()
+            };
+            let runs = lab.run_all(&jobs, |run| iterations(&run));
+            runs.chunks(values.len()).map(points).collect()
+        }))
+    }
+
+    /// Keeps the runs whose value `place` maps to another.
+    fn select(&self, place: impl Fn(f64) -> Option<f64>) -> Self {
+        let keep = |points: &Vec<[f64; 2]>| {
+            (points.iter())
+                .filter_map(|&[value, iterations]| Some([place(value)?, iterations]))
+                .collect()
+        };
+        Self((self.0.each_ref()).map(|seeds| seeds.iter().map(keep).collect()))
+    }
+
+    /// Every seed's points, for the method at this index.
+    fn points(&self, method: usize) -> Vec<[f64; 2]> {
+        self.0[method].concat()
+    }
+
+    /// Adds each method's exponent. The paper's value is for its own method only.
+    fn report(&self, quantity: &'static str, paper: Option<f64>, outcome: &mut Outcome) {
+        for (method, seeds) in METHODS.into_iter().zip(&self.0) {
+            outcome.findings.push(Finding {
+                experiment: NAME,
+                quantity,
+                unit: "",
+                method,
+                paper: (paper.filter(|_| method == TRUST_REGION)).map(Published::bare),
+                values: seeds
+                    .iter()
+                    .map(|points| PowerLaw::fit(points).exponent)
+                    .collect(),
+            });
+        }
+    }
+
+    fn plot(&self, title: &str, label: &str) -> Plot {
+        let plot = Plot::new(title, label, "iterations").logarithmic_y();
+        plot.series(Mark::Dots, METHODS[0], self.points(0)).series(
+            Mark::Crosses,
+            METHODS[1],
+            self.points(1),
+        )
+    }
+}

@@ -1,0 +1,76 @@
+//! The curves that `granule shear` leaves.
+
+use anyhow::Result;
+
+use crate::results::Results;
+use crate::series;
+
+/// Krijgsman and Luding shear this far, and then take means over as much again.
+pub const AMPLITUDE: f64 = 0.04;
+
+/// A part of the fabric or the stress.
+#[derive(Clone, Copy)]
+pub struct Quantity {
+    pub name: &'static str,
+    column: &'static str,
+}
+
+pub const QUANTITIES: [Quantity; 4] = [
+    Quantity {
+        name: "isotropic fabric",
+        column: "fabric_isotropic",
+    },
+    Quantity {
+        name: "deviatoric fabric",
+        column: "fabric_deviatoric",
+    },
+    Quantity {
+        name: "isotropic stress",
+        column: "pressure",
+    },
+    Quantity {
+        name: "deviatoric stress",
+        column: "stress_deviatoric",
+    },
+];
+
+impl Quantity {
+    pub fn curve(self, run: &Results) -> Result<Vec<[f64; 2]>> {
+        curve(run, self.column)
+    }
+
+    /// Its mean from one amplitude of strain on.
+    pub fn late_mean(self, run: &Results) -> Result<f64> {
+        Ok(mean_from(&self.curve(run)?, AMPLITUDE))
+    }
+}
+
+/// A column of the series, as `[strain, value]`.
+pub fn curve(run: &Results, column: &str) -> Result<Vec<[f64; 2]>> {
+    series::read(&run.file("series.csv"), ["strain", column])
+}
+
+/// The mean height beyond `start` of the line through the points, which need not be evenly spaced.
+fn mean_from(curve: &[[f64; 2]], start: f64) -> f64 {
+    let (mut area, mut width) = (0.0, 0.0);
+    for &[[left, before], [right, after]] in curve.array_windows() {
+        let inside = right - left.max(start);
+        if inside > 0.0 {
+            area += inside * (after + 0.5 * (before - after) * inside / (right - left));
+            width += inside;
+        }
+    }
+    area / width
+}
+
+#[cfg(test)]
+mod tests {
+    use super::mean_from;
+
+    #[test]
+    fn a_mean_weighs_points_by_their_strain() {
+        let curve = [[0.0, 9.0], [1.0, 0.0], [3.0, 4.0], [6.0, 4.0]];
+        assert_eq!(mean_from(&curve, 2.0), 3.75);
+        assert!(mean_from(&curve, 6.0).is_nan());
+    }
+}

@@ -202,7 +202,7 @@ impl Aggregates {
         };
         for (number, frame) in self.riders.frames().filter(|entry| entry.1.is_free()) {
             let (centre, radius) = swept(frame);
-            let mut regions = self.settings.sensors.iter().chain(world.sinks());
+            let mut regions = self.loose_regions(world);
             let mut others = self
                 .riders
                 .frames()
@@ -233,14 +233,8 @@ impl Aggregates {
     fn probe_bodies(&self, world: &Seam, member: &Particle, frame: u32, findings: &mut Findings) {
         let (time_step, radius) = (world.settings().time_step, member.radius());
         let travel = (member.velocity + world.settings().gravity * time_step) * time_step;
-        let is_entered = |region: &Region| region.meets(member.position, member.position + travel);
-        if self
-            .settings
-            .sensors
-            .iter()
-            .chain(world.sinks())
-            .any(is_entered)
-        {
+        let is_entered = |region: Region| region.meets(member.position, member.position + travel);
+        if self.loose_regions(world).any(is_entered) {
             findings.loosened.push(member.element());
         }
         for (normal, distance, relative) in

@@ -225,10 +225,8 @@ impl Aggregates {
             && world.particle(element).is_some_and(|particle| {
                 particle.clump().is_none()
                     && !self
-                        .settings
-                        .sensors
-                        .iter()
-                        .any(|sensor| sensor.contains(particle.position))
+                        .loose_regions(world)
+                        .any(|region| region.contains(particle.position))
             })
     }
 

@@ -142,10 +142,7 @@ impl Aggregates {
                 loosened.extend(frame.grid.elements().into_iter().filter(is_outside));
             }
             for region in self
-                .settings
-                .sensors
-                .iter()
-                .chain(world.sinks())
+                .loose_regions(world)
                 .filter(|_| frame.drive().is_none())
             {
                 let travel =

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 use granule_geom::{Region, Shape, Touch};
-use granule_world::{Body, Other, Seam};
+use granule_world::{Body, Other, Seam, World};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
@@ -70,6 +70,22 @@ impl Watch {
 }
 
 impl Aggregates {
+    /// Where nothing stays merged: sensors, sinks and outlets.
+    pub(crate) fn loose_regions<'a>(
+        &'a self,
+        world: &'a World,
+    ) -> impl Iterator<Item = Region> + 'a {
+        let outlets = world
+            .outlets(world.settings().time_step)
+            .map(|outlet| outlet.0);
+        self.settings
+            .sensors
+            .iter()
+            .chain(world.sinks())
+            .copied()
+            .chain(outlets)
+    }
+
     /// When a body that bore a load goes or changes its pace, all that leaned on it is in doubt. Any change makes the
     /// forecasts void.
     pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
@@ -77,7 +93,7 @@ impl Aggregates {
         let bodies: Vec<_> = (0..world.bodies().len())
             .map(|body| world.body_pose(body).map(|_| motion(body)))
             .collect();
-        let sinks = world.sinks().count();
+        let sinks = self.loose_regions(world).count();
         if (&bodies, sinks) == (&self.watch.bodies, self.watch.sinks) {
             return;
         }
@@ -145,11 +161,8 @@ impl Aggregates {
             self.economy.checked += 1;
             let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
             let regions = self
-                .settings
-                .sensors
-                .iter()
-                .chain(world.sinks())
-                .map(|region| forecast.steps_outside(region));
+                .loose_regions(world)
+                .map(|region| forecast.steps_outside(&region));
             match bodies
                 .chain(regions)
                 .fold(forecast.steps_in_cell(), f64::min)

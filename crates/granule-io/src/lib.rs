@@ -28,6 +28,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod archive;
 mod cell;
 mod columns;
 mod decimal;
@@ -41,6 +42,7 @@ mod table;
 mod text;
 mod vtk;
 
+pub use archive::{Archive, ArchiveError};
 pub use columns::{Columns, read_columns};
 pub use error::{ReadError, WriteError};
 pub use particles::{

@@ -16,6 +16,14 @@ pub enum MeasureError {
     /// A grid's spacing is not a positive length.
     #[error("the spacing of a grid must be positive, not {0}")]
     Spacing(f64),
+    /// A grid of voxels is inside out, empty or huge.
+    #[error("a grid needs `min` below `max` along every axis, and from 1 to 16,777,216 voxels")]
+    Grid,
+    /// A Gaussian kernel's width cannot be used.
+    #[error(
+        "the kernel's width must be above zero, and at most ten times the grid's shortest side, not {0}"
+    )]
+    Width(f64),
     /// Two height maps differ in their up direction or spacing.
     #[error("the height maps are on different grids")]
     Grids,

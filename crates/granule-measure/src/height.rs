@@ -111,6 +111,16 @@ impl HeightMap {
         Ok((self.highest() - other.highest()).abs())
     }
 
+    /// [`rms_error`](Self::rms_error) over this pile's mean depth. That is Wallin and Servin's Eq. 13, which as printed
+    /// is not free of units.
+    pub fn relative_error(&self, other: &Self) -> Result<f64, MeasureError> {
+        let depths = self
+            .columns
+            .values()
+            .map(|column| column.top - column.bottom);
+        Ok(self.rms_error(other)? * self.columns.len() as f64 / depths.sum::<f64>())
+    }
+
     fn tops(&self) -> impl Iterator<Item = f64> {
         self.columns.values().map(|column| column.top)
     }

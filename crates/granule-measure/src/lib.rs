@@ -21,6 +21,8 @@
 mod ball;
 mod bulk;
 mod error;
+mod fields;
+mod grid;
 mod height;
 mod network;
 mod plan;
@@ -31,6 +33,8 @@ mod surface;
 
 pub use ball::{Ball, centre_of_mass};
 pub use error::MeasureError;
+pub use fields::{Fields, Kernel, speed_error};
+pub use grid::Grid;
 pub use height::HeightMap;
 pub use network::{Bond, Tensor, backbone};
 pub use subspace::{SubspaceErrors, subspace_errors};

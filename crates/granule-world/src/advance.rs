@@ -210,7 +210,10 @@ impl World {
     }
 
     fn book_body_forces(&mut self) {
-        self.body_forces.fill(DVec3::ZERO);
+        let reference = |body: usize| self.working_pose(body).apply(self.reference(body));
+        let references: Vec<DVec3> = (0..self.bodies.len()).map(reference).collect();
+        self.body_loads.fill(Twist::ZERO);
+        self.pushes.fill(Twist::ZERO);
         for (wall, impulse) in self
             .contacts
             .walls
@@ -218,8 +221,17 @@ impl World {
             .rev()
             .zip(self.solution.impulses.iter().rev())
         {
-            self.body_forces[wall.body as usize] -=
-                impulse.linear.as_dvec3() / self.settings.time_step;
+            let (body, grain) = (
+                wall.body as usize,
+                &self.active.grains[wall.particle as usize],
+            );
+            let (lever, linear) = (
+                grain.position - wall.normal * grain.radius - references[body],
+                impulse.linear.as_dvec3(),
+            );
+            let angular = lever.cross(linear) + impulse.angular.as_dvec3();
+            self.body_loads[body] =
+                self.body_loads[body] - Twist { linear, angular } * self.settings.time_step.recip();
         }
     }
 }

@@ -45,6 +45,17 @@ impl Body {
         self.motion.pose(self.from, time)
     }
 
+    /// The middle of the shape's bounds, or a plane's point.
+    pub(crate) fn middle(&self) -> DVec3 {
+        match self.shape {
+            Shape::Plane { point, .. } => point,
+            _ => self
+                .shape
+                .bounds()
+                .map_or(DVec3::ZERO, |bounds| bounds.centre()),
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), SetupError> {
         self.shape.validate()?;
         require_period(self.from, self.until)?;

@@ -30,6 +30,7 @@ mod impacts;
 mod midpoint;
 mod motion;
 mod observe;
+mod outlet;
 mod particle;
 mod reduction;
 mod rigid;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_contact::MaterialTable;
-use granule_geom::{MassProperties, Pose};
+use granule_geom::{MassProperties, Pose, Region};
 use granule_mcp::{Impulse, Twist};
 
 use crate::{Amount, Body, Motion, Particle, Rigid, Settings, World};
@@ -122,7 +122,19 @@ impl World {
 
     /// The mean force that particles put on a body in the last step, impacts included, in N.
     pub fn body_force(&self, body: usize) -> DVec3 {
-        self.body_forces[body]
+        self.body_loads[body].linear
+    }
+
+    /// Likewise their torque about a point, in N m. Particles that a reduction has merged with it are taken to act at
+    /// its middle.
+    pub fn body_torque(&self, body: usize, about: DVec3) -> DVec3 {
+        let Twist { linear, angular } = self.body_loads[body];
+        angular + (self.working_pose(body).apply(self.reference(body)) - about).cross(linear)
+    }
+
+    /// How far a body has moved from where it was given: its centre of mass if it is free, and otherwise its middle.
+    pub fn body_shift(&self, body: usize) -> DVec3 {
+        self.working_pose(body).apply(self.reference(body)) - self.reference(body)
     }
 
     /// What an emitter has delivered.
@@ -133,6 +145,11 @@ impl World {
     /// What an emitter should have delivered by now, but found no room for.
     pub fn shortfall(&self, emitter: usize) -> Amount {
         self.feeds[emitter].shortfall(self.time())
+    }
+
+    /// The sinks, by number. The step drains only free particles.
+    pub fn sinks(&self) -> impl Iterator<Item = &Region> {
+        self.sinks.iter().map(|sink| &sink.region)
     }
 
     /// What a sink has removed.

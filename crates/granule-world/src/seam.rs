@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use glam::DVec3;
 use granule_contact::ContactLaw;
-use granule_geom::{Aabb, Pose, Region};
+use granule_geom::{Aabb, Pose};
 use granule_mcp::{Impulse, Twist};
 
 use crate::particle::Presence;
@@ -114,11 +114,6 @@ impl<'a> Seam<'a> {
         self.0.parts[body]
             .filter(|_| is_free)
             .map(|part| part.rigid())
-    }
-
-    /// The sinks, which take only free particles.
-    pub fn sinks(&self) -> impl Iterator<Item = &Region> {
-        self.0.sinks.iter().map(|sink| &sink.region)
     }
 
     /// The number of [`contact`](Self::contact)s.
@@ -276,6 +271,28 @@ impl<'a> Seam<'a> {
 
     /// Adds to [`World::body_force`], for what parked particles do to a body.
     pub fn add_body_force(&mut self, body: usize, force: DVec3) {
-        self.0.body_forces[body] += force;
+        self.0.body_loads[body].linear += force;
+    }
+
+    /// Adds a force, and a torque about a point, to the loads of the last step. On a body that can move, they act
+    /// during the next. This is for particles that are not its [`Cargo`](crate::Cargo).
+    pub fn push_body(&mut self, body: usize, force: DVec3, torque: DVec3, about: DVec3) {
+        let lever = about - self.0.working_pose(body).apply(self.0.reference(body));
+        for loads in [&mut self.0.body_loads, &mut self.0.pushes] {
+            loads[body] = loads[body]
+                + Twist {
+                    linear: force,
+                    angular: torque + lever.cross(force),
+                };
+        }
+    }
+
+    /// Removes a parked particle, and books it to the sink with this number.
+    pub fn drain(&mut self, element: u32, sink: usize) {
+        self.0.sinks[sink]
+            .removed
+            .add(self.0.particles[element].mass);
+        self.0.active.has_others |= self.0.particles[element].presence != Presence::Parked;
+        self.0.particles.remove(element);
     }
 }

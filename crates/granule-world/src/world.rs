@@ -1,5 +1,6 @@
 //! The state of a simulation, and putting things into it.
 
+use glam::DVec3;
 use granule_contact::MaterialTable;
 use granule_geom::{Pose, Region};
 use granule_mcp::{Solution, Solver, Twist};
@@ -8,6 +9,7 @@ use crate::detect::{Active, Contacts};
 use crate::error::{require, require_positive};
 use crate::history::History;
 use crate::midpoint::Midpoints;
+use crate::outlet::Outlet;
 use crate::particle::{SINGLE, Store, volume};
 use crate::rigid::{Abutting, Cluster, Linkage, Part};
 use crate::sources::{Feed, Sink};
@@ -26,7 +28,11 @@ pub struct World {
     pub(crate) midpoints: Midpoints,
     pub(crate) particles: Store,
     pub(crate) bodies: Vec<Body>,
-    pub(crate) body_forces: Vec<glam::DVec3>,
+    /// By body: the particles' force in the last step, and their torque about [`World::reference`].
+    pub(crate) body_loads: Vec<Twist>,
+    /// Likewise, what a reduction has put on it for the coming step.
+    pub(crate) pushes: Vec<Twist>,
+    pub(crate) outlets: Vec<Outlet>,
     /// By body: its state, unless its motion is prescribed.
     pub(crate) parts: Vec<Option<Part>>,
     pub(crate) linkages: Vec<Linkage>,
@@ -64,7 +70,9 @@ impl World {
             steps: 0,
             particles: Store::default(),
             bodies: Vec::new(),
-            body_forces: Vec::new(),
+            body_loads: Vec::new(),
+            pushes: Vec::new(),
+            outlets: Vec::new(),
             parts: Vec::new(),
             linkages: Vec::new(),
             joints: Vec::new(),
@@ -97,7 +105,8 @@ impl World {
             .push(Part::new(&body, material.density, self.settings.time_step)?);
         self.abutting.outlines.push(Default::default());
         self.bodies.push(body);
-        self.body_forces.push(glam::DVec3::ZERO);
+        self.body_loads.push(Twist::ZERO);
+        self.pushes.push(Twist::ZERO);
         self.linkages
             .extend(Linkage::implied(self, self.bodies.len() - 1));
         Ok(self.bodies.len() - 1)
@@ -179,6 +188,11 @@ impl World {
             }),
             None => Ok(()),
         }
+    }
+
+    /// A point of a body's shape as it was given: a free one's centre of mass, and otherwise the middle.
+    pub(crate) fn reference(&self, body: usize) -> DVec3 {
+        self.parts[body].map_or_else(|| self.bodies[body].middle(), |part| part.own.centre)
     }
 
     /// Where the step has a body, whether it exists or not.

@@ -1,5 +1,6 @@
 //! The measures against closed forms.
 
+mod fields;
 mod subspace;
 mod surfaces;
 

@@ -41,7 +41,7 @@ impl World {
             self.contacts.candidates.sort();
             self.contacts.candidates.dedup();
         }
-        if self.active.has_others || !self.clusters.is_empty() {
+        if self.active.has_others || !self.clusters.is_empty() || !self.outlets.is_empty() {
             let image = |index: u32| subspace.image(self.active.elements[index as usize]);
             self.contacts
                 .candidates

@@ -16,8 +16,8 @@ use crate::{Cargo, Motion, World};
 pub(crate) struct Rigids {
     /// For each body, with its cargo, and each clump. Absent where the motion is prescribed.
     pub states: Vec<Option<Rigid>>,
-    /// By element, as far as there are clumps: its clump's number and its offset.
-    members: Vec<Option<(u32, DVec3)>>,
+    /// By element, as far as there are any such: the image of one that is in a clump or an outlet.
+    members: Vec<Option<Image>>,
     /// For a body of the reduction: the number of its host, and its centre as seen from that of the two together.
     hosts: BTreeMap<u32, (u32, DVec3)>,
     /// What acts on each body besides contacts and joints.
@@ -37,8 +37,8 @@ pub(crate) struct Within<'a, S> {
 impl<S: Subspace> Subspace for Within<'_, S> {
     #[inline(always)]
     fn image(&self, element: u32) -> Image {
-        if let Some(&Some((body, offset))) = self.rigids.members.get(element as usize) {
-            return Image::Rigid { body, offset };
+        if let Some(&Some(image)) = self.rigids.members.get(element as usize) {
+            return image;
         }
         match self.inner.image(element) {
             Image::Rigid { body, offset } => match self.rigids.hosts.get(&body) {
@@ -74,6 +74,12 @@ impl Rigids {
         }
     }
 
+    fn set_image(&mut self, element: u32, image: Image) {
+        self.members
+            .resize(self.members.len().max(element as usize + 1), None);
+        self.members[element as usize] = Some(image);
+    }
+
     /// The velocity that a solution gives a body or a clump.
     pub fn velocity(&self, number: usize, solution: &Solution) -> Twist {
         let untouched = || self.free[number].map_or(Twist::ZERO, |body| body.velocity);
@@ -103,13 +109,35 @@ impl World {
             rigids.hosts.extend(host.map(|host| (cargo.body, host)));
         }
         (rigids.rows, rigids.spans) = self.linkage_rows(&rigids.states);
+        for (region, linear) in self.outlets(self.settings.time_step) {
+            let (bounds, present) = (
+                region.bounds(),
+                self.active
+                    .elements
+                    .iter()
+                    .map(|&element| &self.particles[element]),
+            );
+            for particle in present.filter(|particle| {
+                bounds.contains(particle.position) && region.contains(particle.position)
+            }) {
+                rigids.set_image(
+                    particle.element(),
+                    Image::Prescribed(Twist {
+                        linear,
+                        ..Twist::ZERO
+                    }),
+                );
+            }
+        }
         for cluster in &self.clusters {
             for &(element, place) in &cluster.members {
-                rigids
-                    .members
-                    .resize(rigids.members.len().max(element as usize + 1), None);
-                rigids.members[element as usize] =
-                    Some((rigids.states.len() as u32, cluster.rigid.rotation * place));
+                rigids.set_image(
+                    element,
+                    Image::Rigid {
+                        body: rigids.states.len() as u32,
+                        offset: cluster.rigid.rotation * place,
+                    },
+                );
             }
             rigids.states.push(Some(cluster.rigid));
         }
@@ -121,6 +149,20 @@ impl World {
             state.map(|state| state.falling(if is_weightless { DVec3::ZERO } else { fall }))
         };
         rigids.free = rigids.states.iter().enumerate().map(falling).collect();
+        for (number, push) in self
+            .pushes
+            .iter()
+            .enumerate()
+            .filter(|entry| *entry.1 != Twist::ZERO)
+        {
+            if let Some(body) = &mut rigids.free[number] {
+                let change = Twist {
+                    linear: push.linear / body.mass,
+                    angular: body.inertia.inverse() * push.angular,
+                };
+                body.velocity = body.velocity + change * self.settings.time_step;
+            }
+        }
         rigids
     }
 

@@ -46,13 +46,7 @@ impl Part {
                     .rows()
                     .iter()
                     .fold(0.0, |greatest, row| row.1.max(greatest));
-                let centre = match body.shape {
-                    Shape::Plane { point, .. } => point,
-                    _ => body
-                        .shape
-                        .bounds()
-                        .map_or(DVec3::ZERO, |bounds| bounds.centre()),
-                };
+                let centre = body.middle();
                 let unturnable = DMat3::IDENTITY * 1e15;
                 let unit = MassProperties {
                     mass: 1.0,

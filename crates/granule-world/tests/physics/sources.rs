@@ -234,3 +234,29 @@ fn a_particle_that_outruns_the_numbers_is_counted_as_lost() {
     run(&mut world, 2.0 * STEP);
     assert_eq!((world.particle_count(), world.lost().count), (1, 1));
 }
+
+#[test]
+fn an_outlet_draws_a_column_down_at_its_speed_and_holds_it_when_shut() {
+    let mut world = world(material(STIFF, 0.0, 0.5, 0.1));
+    let velocity = Schedule::table(vec![(0.5, DVec3::ZERO), (0.5, DVec3::NEG_Z * 0.02)]).unwrap();
+    world
+        .add_outlet(
+            Region::Box {
+                min: DVec3::NEG_ONE,
+                max: dvec3(1.0, 1.0, 0.001),
+            },
+            velocity,
+        )
+        .unwrap();
+    for layer in (0..5).rev() {
+        add_ball(
+            &mut world,
+            DVec3::Z * DIAMETER * f64::from(layer),
+            DVec3::ZERO,
+        );
+    }
+    for expected in [0.04, 0.03, 0.02] {
+        run(&mut world, 0.5);
+        assert_close(first(&world).position.z, expected, 1e-3);
+    }
+}

@@ -1,0 +1,128 @@
+//! The container of models: a version, a header, raw numbers and a checksum.
+//!
+//! | Bytes | Content |
+//! |---|---|
+//! | A line | `granule KIND VERSION`, in ASCII |
+//! | 8 | The length of the header, little-endian |
+//! | | The header, in CBOR |
+//! | | The payload |
+//! | 4 | The CRC-32 of all that comes before, little-endian |
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// A kind of archive, with the version that this release writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Archive {
+    /// One word.
+    pub kind: &'static str,
+    /// Later ones are refused.
+    pub version: u32,
+}
+
+/// An archive that cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+#[non_exhaustive]
+pub struct ArchiveError {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong, and what to do.
+    pub cause: String,
+}
+
+impl ArchiveError {
+    /// An error of a file.
+    pub fn new(path: &Path, cause: impl ToString) -> Self {
+        Self {
+            path: path.to_owned(),
+            cause: cause.to_string(),
+        }
+    }
+}
+
+impl Archive {
+    /// Replaces the file only once the new one is whole.
+    pub fn write(
+        self,
+        path: &Path,
+        header: &impl Serialize,
+        payload: &[u8],
+    ) -> Result<(), ArchiveError> {
+        let (mut encoded, mut bytes) = (
+            Vec::new(),
+            format!("granule {} {}\n", self.kind, self.version).into_bytes(),
+        );
+        ciborium::into_writer(header, &mut encoded)
+            .map_err(|error| ArchiveError::new(path, error))?;
+        for part in [&(encoded.len() as u64).to_le_bytes()[..], &encoded, payload] {
+            bytes.extend_from_slice(part);
+        }
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        let partial = path.with_added_extension("partial");
+        fs::write(&partial, bytes)
+            .and_then(|()| fs::rename(&partial, path))
+            .map_err(|error| {
+                let _ = fs::remove_file(&partial);
+                ArchiveError::new(path, format!("cannot write it: {error}"))
+            })
+    }
+
+    /// The header and the payload.
+    pub fn read<Header: DeserializeOwned>(
+        self,
+        path: &Path,
+    ) -> Result<(Header, Vec<u8>), ArchiveError> {
+        let fail = |cause: String| ArchiveError::new(path, cause);
+        if !fs::metadata(path)
+            .map_err(|error| fail(format!("cannot read it: {error}")))?
+            .is_file()
+        {
+            return Err(fail("it is not a file".into()));
+        }
+        let bytes = fs::read(path).map_err(|error| fail(format!("cannot read it: {error}")))?;
+        let line = bytes
+            .iter()
+            .take(64)
+            .position(|&byte| byte == b'\n')
+            .unwrap_or(0);
+        let words: Vec<&str> = str::from_utf8(&bytes[..line])
+            .unwrap_or_default()
+            .split_whitespace()
+            .collect();
+        match words[..] {
+            ["granule", kind, _] if kind != self.kind => {
+                return Err(fail(format!("it holds a {kind}, and not a {}", self.kind)));
+            }
+            ["granule", _, version]
+                if version
+                    .parse()
+                    .is_ok_and(|version: u32| version <= self.version) => {}
+            ["granule", _, version] => {
+                return Err(fail(format!(
+                    "it has version {version}, which needs a later Granule"
+                )));
+            }
+            _ => {
+                return Err(fail(format!(
+                    "it is not a {} that Granule saved",
+                    self.kind
+                )));
+            }
+        }
+        let parts = || {
+            let (body, checksum) = bytes.split_last_chunk::<4>()?;
+            let (length, rest) = body.get(line + 1..)?.split_first_chunk::<8>()?;
+            let (header, payload) =
+                rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
+            (crc32fast::hash(body).to_le_bytes() == *checksum)
+                .then(|| Some((ciborium::from_reader(header).ok()?, payload.to_vec())))?
+        };
+        parts().ok_or_else(|| {
+            fail("it is damaged or cut short; copy it again, or make it anew".into())
+        })
+    }
+}

@@ -1,0 +1,219 @@
+//! Coarse-graining (Wallin and Servin, "Data-driven model order reduction for granular media", section 4).
+//!
+//! Each kernel is a product of one share for each axis, and each particle's shares sum to 1. Mass and momentum inside
+//! the grid are therefore conserved exactly. The paper's Gaussian, cut at 3R, would lose 2.9% of them.
+
+use std::f64::consts::SQRT_2;
+
+use glam::{DMat3, DVec3};
+use granule_geom::Cell;
+
+use crate::{Ball, Grid, MeasureError};
+
+/// How a particle is shared among voxels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// By how much of its bounding box is in each.
+    Heaviside,
+    /// By a normal distribution with this standard deviation R, in m, cut off at 3R.
+    Gaussian(f64),
+}
+
+/// Density, velocity, granular temperature and stress on a grid, as means over the snapshots that were added.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    grid: Grid,
+    kernel: Kernel,
+    cell: Cell,
+    sums: Vec<Sums>,
+    snapshots: u32,
+    /// For each axis, the places that the latest particle reaches, times their stride, with their shares.
+    shares: [Vec<(usize, f64)>; 3],
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Sums {
+    mass: f64,
+    momentum: DVec3,
+    /// `Σ m v ⊗ v`, and `Σ f ⊗ branch`.
+    flux: DMat3,
+    virial: DMat3,
+}
+
+const EMPTY: Sums = Sums {
+    mass: 0.0,
+    momentum: DVec3::ZERO,
+    flux: DMat3::ZERO,
+    virial: DMat3::ZERO,
+};
+
+fn outer(a: DVec3, b: DVec3) -> DMat3 {
+    DMat3::from_cols(a * b.x, a * b.y, a * b.z)
+}
+
+impl Fields {
+    /// Fields with no snapshot yet. The grid wraps around where it is as long as a periodic cell.
+    pub fn new(grid: Grid, kernel: Kernel, cell: Cell) -> Result<Self, MeasureError> {
+        if let Kernel::Gaussian(width) = kernel
+            && !(width > 0.0 && width <= 10.0 * (grid.max() - grid.min()).min_element())
+        {
+            return Err(MeasureError::Width(width));
+        }
+        Ok(Self {
+            grid,
+            kernel,
+            cell,
+            sums: vec![EMPTY; grid.voxels()],
+            snapshots: 0,
+            shares: Default::default(),
+        })
+    }
+
+    /// Forgets every snapshot.
+    pub fn clear(&mut self) {
+        self.sums.fill(EMPTY);
+        self.snapshots = 0;
+    }
+
+    /// Adds a snapshot, with the grid moved by `shift`. Each ball comes with its velocity, which stays that in the
+    /// world. Each contact is the centre of a particle, the other centre or the point on a wall, and the force on the
+    /// first. Without contacts, the stress is only its kinetic part.
+    pub fn add(
+        &mut self,
+        shift: DVec3,
+        balls: impl Iterator<Item = (Ball, DVec3)>,
+        contacts: impl Iterator<Item = [DVec3; 3]>,
+    ) {
+        self.snapshots += 1;
+        for (ball, velocity) in balls {
+            let flux = outer(velocity, velocity);
+            self.spread(ball.position - shift, ball.diameter, |sums, share| {
+                let mass = share * ball.mass;
+                (sums.mass, sums.momentum, sums.flux) = (
+                    sums.mass + mass,
+                    sums.momentum + mass * velocity,
+                    sums.flux + flux * mass,
+                );
+            });
+        }
+        for [from, to, force] in contacts {
+            let virial = outer(force, from - to);
+            self.spread(
+                from.midpoint(to) - shift,
+                from.distance(to),
+                |sums, share| sums.virial += virial * share,
+            );
+        }
+    }
+
+    fn spread(&mut self, point: DVec3, width: f64, mut add: impl FnMut(&mut Sums, f64)) {
+        let (size, spacing, counts) = (
+            self.grid.max() - self.grid.min(),
+            self.grid.spacing(),
+            self.grid.counts(),
+        );
+        let point = 0.5 * size + self.cell.shortest(point - self.grid.min() - 0.5 * size);
+        let reach = match self.kernel {
+            Kernel::Heaviside => (0.5 * width).max(1e-6 * spacing.min_element()),
+            Kernel::Gaussian(width) => 3.0 * width,
+        };
+        let below = |offset: f64| match self.kernel {
+            Kernel::Heaviside => 0.5 * offset.clamp(-reach, reach) / reach,
+            Kernel::Gaussian(width) => {
+                0.5 * libm::erf(offset.clamp(-reach, reach) / (SQRT_2 * width))
+                    / libm::erf(3.0 / SQRT_2)
+            }
+        };
+        for (axis, shares) in self.shares.iter_mut().enumerate() {
+            let (count, wraps) = (
+                counts[axis] as i64,
+                (self.cell.period()[axis] - size[axis]).abs() <= 1e-9 * size[axis],
+            );
+            let [first, last] =
+                [-reach, reach].map(|side| ((point[axis] + side) / spacing[axis]).floor() as i64);
+            let places = if wraps {
+                first..=last
+            } else {
+                first.max(0)..=last.min(count - 1)
+            };
+            let share = |place: i64| {
+                below((place + 1) as f64 * spacing[axis] - point[axis])
+                    - below(place as f64 * spacing[axis] - point[axis])
+            };
+            shares.clear();
+            shares.extend(places.map(|place| {
+                (
+                    place.rem_euclid(count) as usize * self.grid.strides()[axis],
+                    share(place),
+                )
+            }));
+            if shares.is_empty() {
+                return;
+            }
+        }
+        for (x, along_x) in &self.shares[0] {
+            for (y, along_y) in &self.shares[1] {
+                for (z, along_z) in &self.shares[2] {
+                    add(&mut self.sums[x + y + z], along_x * along_y * along_z);
+                }
+            }
+        }
+    }
+
+    fn per_volume(&self) -> f64 {
+        (self.grid.spacing().element_product() * f64::from(self.snapshots.max(1))).recip()
+    }
+
+    /// In kg/m³, voxel by voxel.
+    pub fn density(&self) -> impl Iterator<Item = f64> {
+        self.sums.iter().map(|sums| sums.mass * self.per_volume())
+    }
+
+    /// Momentum over mass, in m/s. Zero where there is nothing.
+    pub fn velocity(&self) -> impl Iterator<Item = DVec3> {
+        self.sums.iter().map(Sums::velocity)
+    }
+
+    /// The mean square of the particles' departures from that velocity, in m²/s².
+    pub fn temperature(&self) -> impl Iterator<Item = f64> {
+        self.sums.iter().map(|sums| {
+            (sums.fluctuation().diagonal().element_sum() / sums.mass.max(f64::MIN_POSITIVE))
+                .max(0.0)
+        })
+    }
+
+    /// The contact and kinetic stress, in Pa, positive in compression.
+    pub fn stress(&self) -> impl Iterator<Item = DMat3> {
+        self.sums
+            .iter()
+            .map(|sums| (sums.virial + sums.fluctuation()) * self.per_volume())
+    }
+}
+
+impl Sums {
+    fn velocity(&self) -> DVec3 {
+        if self.mass > 0.0 {
+            self.momentum / self.mass
+        } else {
+            DVec3::ZERO
+        }
+    }
+
+    fn fluctuation(&self) -> DMat3 {
+        self.flux - outer(self.momentum, self.velocity())
+    }
+}
+
+/// The paper's Eq. 11 and 12: the root of the mean of a squared speed over some voxels, weighted by their density,
+/// over a characteristic speed. For the velocity error each square is that of the difference between two velocities,
+/// and for the temperature error it is the temperature. `None` if there is no mass.
+pub fn speed_error(
+    densities_and_squares: impl Iterator<Item = (f64, f64)>,
+    speed: f64,
+) -> Option<f64> {
+    let (mass, sum) = densities_and_squares.fold((0.0, 0.0), |sums, (density, square)| {
+        (sums.0 + density, sums.1 + density * square)
+    });
+    (mass > 0.0).then(|| (sum / mass).sqrt() / speed)
+}

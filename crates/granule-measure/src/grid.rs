@@ -1,0 +1,71 @@
+//! Regular grids of voxels.
+
+use glam::DVec3;
+
+use crate::MeasureError;
+
+/// The most voxels that a grid may have.
+const MOST_VOXELS: usize = 1 << 24;
+
+/// A box cut into equal voxels. Lists of voxels run along z first, then y, then x, as a NumPy array of shape
+/// `(x, y, z)` does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    min: DVec3,
+    max: DVec3,
+    counts: [usize; 3],
+}
+
+impl Grid {
+    /// A grid with so many voxels along each axis.
+    pub fn new(min: DVec3, max: DVec3, counts: [usize; 3]) -> Result<Self, MeasureError> {
+        let total = counts.into_iter().try_fold(1usize, usize::checked_mul);
+        let is_sound = (max - min).is_finite()
+            && min.cmplt(max).all()
+            && total.is_some_and(|total| (1..=MOST_VOXELS).contains(&total));
+        is_sound
+            .then_some(Self { min, max, counts })
+            .ok_or(MeasureError::Grid)
+    }
+
+    /// The corner with the least coordinates.
+    pub fn min(&self) -> DVec3 {
+        self.min
+    }
+
+    /// The corner with the greatest.
+    pub fn max(&self) -> DVec3 {
+        self.max
+    }
+
+    /// The number of voxels along each axis.
+    pub fn counts(&self) -> [usize; 3] {
+        self.counts
+    }
+
+    /// The number of voxels.
+    pub fn voxels(&self) -> usize {
+        self.counts.iter().product()
+    }
+
+    /// The sides of a voxel.
+    pub fn spacing(&self) -> DVec3 {
+        (self.max - self.min) / DVec3::from_array(self.counts.map(|count| count as f64))
+    }
+
+    /// How far a step along each axis moves in a list of voxels.
+    pub fn strides(&self) -> [usize; 3] {
+        [self.counts[1] * self.counts[2], self.counts[2], 1]
+    }
+
+    /// A voxel's place along each axis.
+    pub fn place(&self, voxel: usize) -> [usize; 3] {
+        std::array::from_fn(|axis| voxel / self.strides()[axis] % self.counts[axis])
+    }
+
+    /// The middle of a voxel.
+    pub fn centre(&self, voxel: usize) -> DVec3 {
+        self.min
+            + self.spacing() * DVec3::from_array(self.place(voxel).map(|place| place as f64 + 0.5))
+    }
+}

@@ -1,0 +1,117 @@
+//! Trilinear weights between the centres of voxels.
+
+use glam::{DVec3, Vec3A, Vec4};
+use granule_geom::Cell;
+use granule_measure::Grid;
+
+/// A grid where it is now.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lattice {
+    middle: DVec3,
+    cell: Cell,
+    pub per_spacing: Vec3A,
+    /// Half the number of voxels along each axis, the last centre, and the last that has another after it.
+    half: Vec3A,
+    last: Vec3A,
+    last_base: Vec3A,
+    /// Zero along an axis with one voxel.
+    strides: [usize; 3],
+}
+
+/// A point among eight centres.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    base: usize,
+    fraction: Vec3A,
+}
+
+impl Lattice {
+    pub fn new(grid: &Grid, shift: DVec3, cell: Cell) -> Self {
+        let counts = Vec3A::from_array(grid.counts().map(|count| count as f32));
+        Self {
+            middle: grid.min().midpoint(grid.max()) + shift,
+            cell,
+            per_spacing: grid.spacing().recip().as_vec3a(),
+            half: 0.5 * counts,
+            last: counts - 1.0,
+            last_base: (counts - 2.0).max(Vec3A::ZERO),
+            strides: std::array::from_fn(|axis| {
+                grid.strides()[axis] * usize::from(grid.counts()[axis] > 1)
+            }),
+        }
+    }
+
+    /// `None` outside the grid. Between the outer centres and the grid's faces, values are those at the centres.
+    #[inline(always)]
+    pub fn site(&self, point: DVec3) -> Option<Site> {
+        let from_middle = self.cell.shortest(point - self.middle).as_vec3a() * self.per_spacing;
+        if !from_middle.abs().cmple(self.half * (1.0 + 1e-6)).all() {
+            return None;
+        }
+        let place = (from_middle + self.half - 0.5)
+            .max(Vec3A::ZERO)
+            .min(self.last);
+        let base = place.min(self.last_base).as_ivec3();
+        Some(Site {
+            base: base.x as usize * self.strides[0]
+                + base.y as usize * self.strides[1]
+                + base.z as usize * self.strides[2],
+            fraction: place - base.as_vec3a(),
+        })
+    }
+
+    /// The voxels around a site.
+    pub fn corners(&self, site: Site) -> [usize; 8] {
+        std::array::from_fn(|corner| {
+            site.base
+                + (0..3)
+                    .map(|axis| (corner >> axis & 1) * self.strides[axis])
+                    .sum::<usize>()
+        })
+    }
+
+    /// Shares an amount among the centres.
+    #[inline(always)]
+    pub fn deposit(&self, site: Site, amount: f32, sums: &mut [f32]) {
+        let ([x, y, z], near) = (self.strides, Vec3A::ONE - site.fraction);
+        for (first, along_x) in [
+            (site.base, near.x * amount),
+            (site.base + x, site.fraction.x * amount),
+        ] {
+            for (second, along_y) in [
+                (first, near.y * along_x),
+                (first + y, site.fraction.y * along_x),
+            ] {
+                sums[second] += near.z * along_y;
+                sums[second + z] += site.fraction.z * along_y;
+            }
+        }
+    }
+
+    /// The values at a site, and the change of the last of them from one voxel to the next along each axis.
+    #[inline(always)]
+    pub fn interpolate(&self, site: Site, values: &[Vec4]) -> (Vec4, Vec3A) {
+        let ([x, y, z], fraction) = (self.strides, site.fraction);
+        let line = |start: usize| {
+            let (low, rise) = (values[start], values[start + z] - values[start]);
+            (low + rise * fraction.z, rise.w)
+        };
+        let face = |start: usize| {
+            let (low, high) = (line(start), line(start + y));
+            let rise = high.0 - low.0;
+            (
+                low.0 + rise * fraction.y,
+                rise.w,
+                low.1 + (high.1 - low.1) * fraction.y,
+            )
+        };
+        let (low, high) = (face(site.base), face(site.base + x));
+        let (rise, mix) = (high.0 - low.0, |low: f32, high: f32| {
+            low + (high - low) * fraction.x
+        });
+        (
+            low.0 + rise * fraction.x,
+            Vec3A::new(rise.w, mix(low.1, high.1), mix(low.2, high.2)),
+        )
+    }
+}

@@ -1,0 +1,49 @@
+//! A learned velocity field that carries granular matter (Wallin and Servin, "Data-driven model order reduction for
+//! granular media").
+//!
+//! [`train`] fits a [`Model`] to coarse-grained samples of resolved runs. A [`Flow`] then moves particles by it with
+//! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved.
+//!
+//! ```
+//! use glam::{DVec3, Vec3};
+//! use granule_measure::Grid;
+//! use granule_rom::{Flow, Sample, Setup, train};
+//!
+//! // Runs of a full bin whose content sinks at the speed of its one control.
+//! let setup = Setup::new(Grid::new(DVec3::ZERO, DVec3::ONE, [1, 1, 2])?, vec!["speed".into()]);
+//! let run = |speed: f32| {
+//!     let mut sample = Sample::new(&setup);
+//!     (sample.density, sample.velocity) = (vec![1500.0; 2], vec![Vec3::NEG_Z * speed; 2]);
+//!     sample.controls = vec![speed.into()];
+//!     vec![sample; 20]
+//! };
+//! let model = train(&setup, &[run(0.1), run(0.2), run(0.3)][..])?;
+//!
+//! let mut flow = Flow::new(model);
+//! flow.observe_heights(|_, _| 1.0);
+//! flow.add(DVec3::splat(0.5), 0.01, 0.001);
+//! flow.step(&[0.25], 0.1)?;
+//! assert!((flow.grains()[0].position.z - 0.475).abs() < 1e-4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod exchange;
+mod flow;
+mod lattice;
+mod model;
+mod nearby;
+mod obstacles;
+mod predictor;
+mod reduction;
+mod ridge;
+mod sample;
+mod training;
+
+pub use error::RomError;
+pub use flow::{Flow, Grain};
+pub use model::{Control, Model, Score, Scores};
+pub use reduction::{Adaptive, Coupling, VelocityField};
+pub use ridge::Ridge;
+pub use sample::{Runs, Sample, Setup};
+pub use training::train;

@@ -1,0 +1,259 @@
+//! A trained model, and its file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use granule_io::{Archive, ArchiveError};
+use granule_measure::Grid;
+use serde::{Deserialize, Serialize};
+
+use crate::{RomError, Setup};
+
+const ARCHIVE: Archive = Archive {
+    kind: "velocity-field-model",
+    version: 1,
+};
+
+/// A voxel is occupied from this share of the bulk density on. At this level the voxel's own mean and a share by
+/// distance from its centre agree on where a surface is.
+const OCCUPIED: f64 = 0.25;
+
+/// The share of a voxel that the fastest material may cross between predictions.
+const COURANT: f64 = 0.3;
+
+/// The responses of a voxel: its velocity, and the root of its temperature.
+pub(crate) const PER_VOXEL: usize = 4;
+
+/// The responses of a body: force and torque.
+pub(crate) const PER_BODY: usize = 6;
+
+/// A control, with the values that training saw.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Control {
+    /// What it is called.
+    pub name: String,
+    /// The least and the greatest.
+    pub range: [f64; 2],
+}
+
+/// How well one λ did.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// λ, for controls that are scaled to a greatest size of 1.
+    pub penalty: f64,
+    /// R² on the runs that it was fitted to.
+    pub training: f64,
+    /// R² on the others.
+    pub held_out: f64,
+}
+
+/// How training went. The model itself is then fitted to all runs with the best λ.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Scores {
+    /// The number of runs.
+    pub runs: usize,
+    /// The number of them that were held out.
+    pub held_out_runs: usize,
+    /// The number of samples in all.
+    pub samples: usize,
+    /// For the field, by ascending λ.
+    pub field: Vec<Score>,
+    /// For the loads on bodies, if there are any.
+    pub loads: Vec<Score>,
+}
+
+impl Score {
+    /// The one that did best on held-out runs.
+    pub fn best(scores: &[Self]) -> Option<Self> {
+        scores
+            .iter()
+            .copied()
+            .max_by(|a, b| a.held_out.total_cmp(&b.held_out))
+    }
+}
+
+/// The file's header. Its fields are never renamed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Header {
+    pub min: [f64; 3],
+    pub max: [f64; 3],
+    pub counts: [usize; 3],
+    pub controls: Vec<Control>,
+    pub bodies: Vec<String>,
+    pub follows: Option<String>,
+    pub facts: BTreeMap<String, String>,
+    pub scores: Scores,
+    pub bulk_density: f64,
+    pub greatest_speed: f64,
+    /// The voxels whose occupancy is a feature, and those whose motion is predicted.
+    pub sensed: Vec<u32>,
+    pub moved: Vec<u32>,
+}
+
+/// Velocities, granular temperature and loads as functions of occupancy and controls (Eq. 19).
+///
+/// The field is a sum of products of a control and an occupancy, or of a control alone, so with no control nothing
+/// moves. Loads also have terms with no control, as a heap weighs on a blade at any speed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    pub(crate) header: Header,
+    pub(crate) grid: Grid,
+    /// For each sensed voxel, and then for one that is always occupied: for each control, the responses.
+    pub(crate) field: Vec<f32>,
+    /// Likewise, with one more control that is always 1.
+    pub(crate) loads: Vec<f32>,
+}
+
+impl Header {
+    pub fn new(setup: &Setup) -> Self {
+        let control = |name: &String| Control {
+            name: name.clone(),
+            range: [f64::INFINITY, f64::NEG_INFINITY],
+        };
+        Self {
+            min: setup.grid.min().into(),
+            max: setup.grid.max().into(),
+            counts: setup.grid.counts(),
+            controls: setup.controls.iter().map(control).collect(),
+            bodies: setup.bodies.clone(),
+            follows: setup.follows.clone(),
+            facts: setup.facts.clone(),
+            scores: Scores::default(),
+            bulk_density: 0.0,
+            greatest_speed: 0.0,
+            sensed: Vec::new(),
+            moved: Vec::new(),
+        }
+    }
+
+    /// The density from which a voxel is occupied.
+    pub fn threshold(&self) -> f32 {
+        (OCCUPIED * self.bulk_density) as f32
+    }
+
+    /// The controls as the regression has them.
+    pub fn scaled(&self, controls: &[f64]) -> impl Iterator<Item = f64> {
+        let scale = |control: &Control| control.range[1].max(-control.range[0]);
+        controls
+            .iter()
+            .zip(&self.controls)
+            .map(move |(value, control)| {
+                if scale(control) > 0.0 {
+                    value / scale(control)
+                } else {
+                    0.0
+                }
+            })
+    }
+
+    /// The numbers that one voxel adds to the field's coefficients, and to the loads'.
+    pub fn blocks(&self) -> [usize; 2] {
+        let controls = self.controls.len();
+        [
+            controls * PER_VOXEL * self.moved.len(),
+            (controls + 1) * PER_BODY * self.bodies.len(),
+        ]
+    }
+}
+
+impl Model {
+    /// Reads a file that [`save`](Self::save) wrote.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, RomError> {
+        let (header, payload): (Header, _) = ARCHIVE.read(path.as_ref())?;
+        let mut field: Vec<f32> = payload
+            .as_chunks()
+            .0
+            .iter()
+            .map(|bytes| f32::from_le_bytes(*bytes))
+            .collect();
+        let lengths = header
+            .blocks()
+            .map(|block| block.saturating_mul(header.sensed.len() + 1));
+        let grid = Grid::new(header.min.into(), header.max.into(), header.counts)
+            .ok()
+            .filter(|grid| {
+                lengths[0].checked_add(lengths[1]) == Some(field.len())
+                    && lengths[0] > 0
+                    && header
+                        .sensed
+                        .iter()
+                        .chain(&header.moved)
+                        .all(|&voxel| (voxel as usize) < grid.voxels())
+                    && [header.bulk_density, header.greatest_speed]
+                        .iter()
+                        .all(|value| value.is_normal() && *value > 0.0)
+                    && field.iter().all(|value| value.is_finite())
+            });
+        let grid = grid.ok_or_else(|| {
+            ArchiveError::new(
+                path.as_ref(),
+                "its parts do not fit together; train it again",
+            )
+        })?;
+        Ok(Self {
+            loads: field.split_off(lengths[0]),
+            header,
+            grid,
+            field,
+        })
+    }
+
+    /// Writes it, with a version and a checksum.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), RomError> {
+        let payload: Vec<u8> = self
+            .field
+            .iter()
+            .chain(&self.loads)
+            .flat_map(|value| value.to_le_bytes())
+            .collect();
+        Ok(ARCHIVE.write(path.as_ref(), &self.header, &payload)?)
+    }
+
+    /// What it was trained with.
+    pub fn setup(&self) -> Setup {
+        let Header {
+            bodies,
+            follows,
+            facts,
+            ..
+        } = self.header.clone();
+        Setup {
+            grid: self.grid,
+            controls: self
+                .controls()
+                .iter()
+                .map(|control| control.name.clone())
+                .collect(),
+            bodies,
+            follows,
+            facts,
+        }
+    }
+
+    /// The controls, in the order in which they are given to it.
+    pub fn controls(&self) -> &[Control] {
+        &self.header.controls
+    }
+
+    /// How training went.
+    pub fn scores(&self) -> &Scores {
+        &self.header.scores
+    }
+
+    /// The density of the packed material, in kg/m³.
+    pub fn bulk_density(&self) -> f64 {
+        self.header.bulk_density
+    }
+
+    /// A time between predictions, in s, in which the fastest material of training crosses under a third of a voxel.
+    pub fn suggested_interval(&self) -> f64 {
+        let divided = (0..3)
+            .filter(|&axis| self.grid.counts()[axis] > 1)
+            .map(|axis| self.grid.spacing()[axis]);
+        COURANT * divided.fold(self.grid.spacing().max_element(), f64::min)
+            / self.header.greatest_speed
+    }
+}

@@ -1,0 +1,79 @@
+//! Evaluating a model. Few voxels fill or empty between two predictions, so only their coefficients are read.
+
+use glam::{DVec3, DVec4, Vec4};
+
+use crate::Model;
+use crate::model::{PER_BODY, PER_VOXEL};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Predictor {
+    is_occupied: Vec<bool>,
+    /// The coefficients of the occupied voxels, summed, for the field and for the loads.
+    sums: [Vec<f64>; 2],
+}
+
+impl Predictor {
+    /// With every voxel empty.
+    pub fn new(model: &Model) -> Self {
+        let (header, sums) = (
+            &model.header,
+            model.header.blocks().map(|block| vec![0.0; block]),
+        );
+        let mut predictor = Self {
+            is_occupied: vec![false; header.sensed.len()],
+            sums,
+        };
+        predictor.count(model, header.sensed.len(), 1.0);
+        predictor
+    }
+
+    fn count(&mut self, model: &Model, sensed: usize, sign: f64) {
+        for (sums, coefficients) in self.sums.iter_mut().zip([&model.field, &model.loads]) {
+            let block = &coefficients[sensed * sums.len()..];
+            sums.iter_mut()
+                .zip(block)
+                .for_each(|(sum, &coefficient)| *sum += sign * f64::from(coefficient));
+        }
+    }
+
+    pub fn observe(&mut self, model: &Model, density: &[f32]) {
+        for (sensed, &voxel) in model.header.sensed.iter().enumerate() {
+            let is_occupied = density[voxel as usize] >= model.header.threshold();
+            if std::mem::replace(&mut self.is_occupied[sensed], is_occupied) != is_occupied {
+                self.count(model, sensed, if is_occupied { 1.0 } else { -1.0 });
+            }
+        }
+    }
+
+    /// Each predicted voxel, with its velocity and the root of its temperature.
+    pub fn motions(&self, model: &Model, controls: &[f64]) -> impl Iterator<Item = (usize, Vec4)> {
+        let (scaled, moved): (Vec<f64>, _) =
+            (model.header.scaled(controls).collect(), &model.header.moved);
+        let sums = self.sums[0].as_chunks::<PER_VOXEL>().0;
+        moved.iter().enumerate().map(move |(index, &voxel)| {
+            let terms = scaled.iter().enumerate().map(|(control, value)| {
+                DVec4::from_array(sums[control * moved.len() + index]) * *value
+            });
+            (voxel as usize, terms.sum::<DVec4>().as_vec4())
+        })
+    }
+
+    /// Each body's force and torque.
+    pub fn loads(&self, model: &Model, controls: &[f64]) -> Vec<[DVec3; 2]> {
+        let (bodies, sums) = (
+            model.header.bodies.len(),
+            self.sums[1].as_chunks::<PER_BODY>().0,
+        );
+        let part = |body: usize, start: usize| {
+            let terms = model.header.scaled(controls).chain([1.0]).enumerate();
+            terms
+                .map(|(control, value)| {
+                    DVec3::from_slice(&sums[control * bodies + body][start..]) * value
+                })
+                .sum()
+        };
+        (0..bodies)
+            .map(|body| [part(body, 0), part(body, 3)])
+            .collect()
+    }
+}

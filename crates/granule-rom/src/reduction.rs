@@ -1,0 +1,344 @@
+//! The model as a reduction of a world (sections 3.2 to 3.5).
+//!
+//! `P` drops the carried particles and `u` is their predicted velocity, which leaves `Q` no contact among them. Each
+//! prediction moves them to the end of its interval at once. Only those that a resolved particle may touch are looked
+//! at in the steps between.
+
+use glam::DVec3;
+use granule_geom::{Aabb, Pose, Schedule, closest_approach};
+use granule_mcp::{Image, Subspace, Twist};
+use granule_world::{Reduction, Scheme, Seam, World};
+
+use crate::error::require;
+use crate::nearby::Nearby;
+use crate::obstacles::Obstacle;
+use crate::{Flow, Grain, Model, RomError};
+
+/// The share of its radius that a particle's contacts reach beyond its path.
+const MARGIN: f64 = 0.2;
+
+pub(crate) const RESOLVED: u32 = u32::MAX;
+
+/// How a model is tied to a world.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Coupling {
+    /// The values of the model's controls, in its order.
+    pub controls: Vec<Schedule<f64>>,
+    /// The world's number for each of the model's bodies.
+    pub bodies: Vec<usize>,
+    /// And for the one that the grid moves with. It moves by [`World::body_shift`].
+    pub follows: Option<usize>,
+    /// The time between predictions, in s. It is rounded to whole steps, and is the model's suggestion when absent.
+    pub interval: Option<f64>,
+    /// Which particles stay resolved. When absent all are carried, from wherever they are.
+    pub adaptive: Option<Adaptive>,
+}
+
+/// Which particles stay resolved, besides those that do not move with the field, such as those in free fall.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Adaptive {
+    /// Those in the grid that are this near the surface, in m. When absent it is two mean diameters.
+    pub depth: Option<f64>,
+    /// If given, only where the root of the predicted granular temperature is over this, in m/s, or something that is
+    /// resolved has just been moving.
+    pub agitation: Option<f64>,
+    /// A particle moves with the field if its velocity is this near it, in m/s. When absent it is a quarter of what
+    /// gravity adds in a step, plus a third of the field's speed.
+    pub tolerance: Option<f64>,
+}
+
+/// A [`Reduction`] by a learned velocity field. It serves one world, for every step from its first.
+#[derive(Debug)]
+pub struct VelocityField {
+    pub(crate) flow: Flow,
+    pub(crate) coupling: Coupling,
+    /// By element, its index among the grains.
+    pub(crate) places: Vec<u32>,
+    /// For each voxel, the predictions for which it stays agitated by resolved particles.
+    pub(crate) stirred: Vec<u8>,
+    nearby: Nearby,
+    is_filed: bool,
+    /// The steps from one prediction to the next, and the step at which that is due.
+    steps: u64,
+    due: Option<u64>,
+}
+
+impl VelocityField {
+    /// A reduction that carries nothing yet.
+    pub fn new(model: Model, coupling: Coupling, world: &World) -> Result<Self, RomError> {
+        let (header, time_step) = (&model.header, world.settings().time_step);
+        require(
+            coupling.controls.len() == header.controls.len(),
+            "there must be one schedule for each of the model's controls",
+        )?;
+        require(
+            coupling.bodies.len() == header.bodies.len()
+                && coupling.follows.is_some() == header.follows.is_some(),
+            "there must be a body for each that the model names",
+        )?;
+        require(
+            coupling
+                .bodies
+                .iter()
+                .chain(&coupling.follows)
+                .all(|&body| body < world.bodies().len()),
+            "the world has no such body",
+        )?;
+        require(
+            world.settings().scheme == Scheme::Spook,
+            "a velocity field needs the scheme `Spook`",
+        )?;
+        require(
+            world.particles().all(|particle| particle.clump().is_none()),
+            "a velocity field cannot carry clumps",
+        )?;
+        let Adaptive {
+            depth,
+            agitation,
+            tolerance,
+        } = coupling.adaptive.unwrap_or_default();
+        let sizes = [depth, agitation, tolerance, coupling.interval];
+        require(
+            sizes
+                .into_iter()
+                .flatten()
+                .all(|size| size >= 0.0 && size.is_finite()),
+            "an interval, depth, agitation or tolerance is negative",
+        )?;
+        let steps = (coupling.interval.unwrap_or(model.suggested_interval()) / time_step)
+            .round()
+            .clamp(1.0, 1e6) as u64;
+        let stirred = vec![0; model.grid.voxels()];
+        Ok(Self {
+            flow: Flow::new(model),
+            coupling,
+            places: Vec::new(),
+            stirred,
+            nearby: Nearby::default(),
+            is_filed: false,
+            steps,
+            due: None,
+        })
+    }
+
+    /// The share of the particles that are carried.
+    pub fn level(&self, world: &World) -> f64 {
+        self.flow.grains.len() as f64 / world.particle_count().max(1) as f64
+    }
+
+    /// Whether the field moves a particle.
+    pub fn carries(&self, element: u32) -> bool {
+        self.grain(element).is_some()
+    }
+
+    /// Writes the carried particles' positions and velocities into the world. Call it before reading them.
+    pub fn publish(&self, world: &mut World) {
+        let (ahead, mut world) = (self.ahead(world), Seam::new(world));
+        for grain in &self.flow.grains {
+            world.place(grain.tag, self.position(grain, ahead), twist(grain));
+        }
+    }
+
+    #[inline(always)]
+    fn grain(&self, element: u32) -> Option<&Grain> {
+        self.flow
+            .grains
+            .get(*self.places.get(element as usize)? as usize)
+    }
+
+    /// How far the grains are ahead of the world, in s.
+    fn ahead(&self, world: &World) -> f64 {
+        self.due.map_or(0.0, |due| {
+            (due - world.steps()) as f64 * world.settings().time_step
+        })
+    }
+
+    #[inline(always)]
+    fn position(&self, grain: &Grain, ahead: f64) -> DVec3 {
+        self.flow
+            .cell
+            .wrap(grain.position - grain.velocity.as_dvec3() * ahead)
+    }
+
+    /// Predicts for the coming steps, exchanges particles, and moves the carried ones.
+    fn refresh(&mut self, world: &mut Seam) {
+        let steps = self.steps;
+        let (now, seconds) = (world.time(), steps as f64 * world.settings().time_step);
+        let shift = self
+            .coupling
+            .follows
+            .map_or(DVec3::ZERO, |body| world.body_shift(body));
+        self.flow.place_grid(shift, world.settings().cell);
+        self.flow.weigh(
+            world
+                .free_particles()
+                .map(|particle| (particle.position, particle.mass())),
+        );
+        self.flow.predict(
+            &self
+                .coupling
+                .controls
+                .iter()
+                .map(|control| control.mean(now, now + seconds))
+                .collect::<Vec<_>>(),
+        );
+        self.flow.outlets = world.outlets(seconds).collect();
+        self.exchange(world, seconds);
+        self.follow_bodies(world, steps);
+        self.flow.advance(seconds);
+        (self.due, self.is_filed) = (Some(world.steps() + steps), false);
+    }
+
+    /// Each body is taken to keep the motion of the coming step.
+    fn follow_bodies(&mut self, world: &Seam, steps: u64) {
+        let known = self.flow.obstacles.len();
+        self.flow
+            .obstacles
+            .extend(world.bodies()[known..].iter().map(|body| Obstacle {
+                shape: body.shape.clone(),
+                path: None,
+            }));
+        let mut has_appeared = false;
+        for (number, obstacle) in self.flow.obstacles.iter_mut().enumerate() {
+            let path = world.body_path(number).map(|[start, next]| {
+                let turn = next.rotation * start.rotation.conjugate();
+                let further = |pose: Pose, _| Pose {
+                    rotation: turn * pose.rotation,
+                    translation: next.apply(start.undo(pose.translation)),
+                };
+                [
+                    start,
+                    if start == next {
+                        start
+                    } else {
+                        (1..steps).fold(next, further)
+                    },
+                ]
+            });
+            has_appeared |= std::mem::replace(&mut obstacle.path, path).is_none() && path.is_some();
+        }
+        if has_appeared {
+            self.flow.forget_clearances();
+        }
+    }
+
+    /// Lets the carried particles visit that a resolved or a new one may touch.
+    fn invite(&mut self, world: &mut Seam) {
+        let (time_step, ahead, cell) = (
+            world.settings().time_step,
+            self.ahead(world),
+            self.flow.cell,
+        );
+        if world.free_particles().next().is_none() && world.emitter_reach().next().is_none() {
+            return;
+        }
+        if !std::mem::replace(&mut self.is_filed, true) {
+            self.nearby.fill(&self.flow.grains, ahead);
+        }
+        let (Some(all), mut visitors) = (self.nearby.bounds, Vec::new()) else {
+            return;
+        };
+        for particle in world.free_particles() {
+            let travel = (particle.velocity + world.settings().gravity * time_step) * time_step;
+            let reach =
+                particle.radius() * (1.0 + MARGIN) + (0.5 * travel.length()).min(particle.radius());
+            let swept = Aabb::around([particle.position, particle.position + travel]).grown(reach);
+            for shift in cell.shifts(swept, all) {
+                self.nearby.visit(
+                    Aabb {
+                        min: swept.min + shift,
+                        max: swept.max + shift,
+                    },
+                    |index| {
+                        let grain = &self.flow.grains[index];
+                        let velocity = grain.velocity.as_dvec3();
+                        let offset =
+                            cell.shortest(particle.position - grain.position + velocity * ahead);
+                        let (relative, reach) = (
+                            travel - velocity * time_step,
+                            reach + f64::from(grain.radius),
+                        );
+                        let is_close = offset.length_squared()
+                            <= 2.0 * (reach * reach + relative.length_squared());
+                        visitors.extend(
+                            (is_close && closest_approach(offset, relative) <= reach)
+                                .then_some(index),
+                        );
+                    },
+                );
+            }
+        }
+        for bounds in world.emitter_reach() {
+            for shift in cell.shifts(bounds, all) {
+                self.nearby.visit(
+                    Aabb {
+                        min: bounds.min + shift,
+                        max: bounds.max + shift,
+                    },
+                    |index| {
+                        let grain = &self.flow.grains[index];
+                        visitors.extend(
+                            bounds
+                                .grown(grain.radius.into())
+                                .contains(self.position(grain, ahead) - shift)
+                                .then_some(index),
+                        );
+                    },
+                );
+            }
+        }
+        for grain in visitors.into_iter().map(|index| &self.flow.grains[index]) {
+            world.visit(grain.tag, self.position(grain, ahead), twist(grain));
+        }
+    }
+
+    /// The predicted loads are the whole of them, so what resolved particles already give is taken off.
+    fn load_bodies(&self, world: &mut Seam) {
+        let corner = self.flow.corner();
+        for (&body, &[force, torque]) in self.coupling.bodies.iter().zip(self.flow.loads()) {
+            let (force, torque) = (
+                force - world.body_force(body),
+                torque - world.body_torque(body, corner),
+            );
+            world.push_body(body, force, torque, corner);
+        }
+    }
+}
+
+pub(crate) fn twist(grain: &Grain) -> Twist {
+    Twist {
+        linear: grain.velocity.as_dvec3(),
+        angular: DVec3::ZERO,
+    }
+}
+
+impl Subspace for VelocityField {
+    #[inline(always)]
+    fn image(&self, element: u32) -> Image {
+        self.grain(element)
+            .map_or(Image::Own, |grain| Image::Prescribed(twist(grain)))
+    }
+}
+
+impl Reduction for VelocityField {
+    fn subspace(&self) -> &impl Subspace {
+        self
+    }
+
+    fn refine(&mut self, world: &mut Seam) {
+        // An adaptive run takes one resolved step, which shows what is resting and what falls.
+        if self.due.is_none() && self.coupling.adaptive.is_none() {
+            self.refresh(world);
+        }
+        self.invite(world);
+    }
+
+    fn coarsen(&mut self, world: &mut Seam) {
+        if self.due.is_none_or(|due| due == world.steps()) {
+            self.refresh(world);
+        }
+        self.load_bodies(world);
+    }
+}

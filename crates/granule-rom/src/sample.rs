@@ -1,0 +1,118 @@
+//! What a model is trained on (sections 4.2 and 4.3).
+
+use std::collections::BTreeMap;
+
+use glam::{DVec3, Vec3};
+use granule_measure::Grid;
+
+use crate::RomError;
+use crate::error::require;
+
+/// What all samples have in common.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// Where the grid is before it moves.
+    pub grid: Grid,
+    /// The names of the controls.
+    pub controls: Vec<String>,
+    /// The names of the bodies whose loads are learned.
+    pub bodies: Vec<String>,
+    /// The name of the body that the grid moves with.
+    pub follows: Option<String>,
+    /// Anything else that the model should remember of its runs, by which a caller can tell where it applies.
+    pub facts: BTreeMap<String, String>,
+}
+
+/// Means over a short time of a resolved run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// In kg/m³, for each voxel.
+    pub density: Vec<f32>,
+    /// In m/s.
+    pub velocity: Vec<Vec3>,
+    /// In m²/s².
+    pub temperature: Vec<f32>,
+    /// For each control.
+    pub controls: Vec<f64>,
+    /// For each body: the particles' force on it, and their torque about the grid's least corner.
+    pub loads: Vec<[DVec3; 2]>,
+}
+
+/// Runs whose samples can be gone through several times, so that they need never all be in memory.
+pub trait Runs {
+    /// The number of runs.
+    fn count(&self) -> usize;
+
+    /// Visits each sample of one of them.
+    fn visit(&self, run: usize, visit: &mut dyn FnMut(&Sample)) -> Result<(), RomError>;
+}
+
+impl Runs for [Vec<Sample>] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn visit(&self, run: usize, visit: &mut dyn FnMut(&Sample)) -> Result<(), RomError> {
+        self[run].iter().for_each(visit);
+        Ok(())
+    }
+}
+
+impl Setup {
+    /// A fixed grid, with no loads to learn.
+    pub fn new(grid: Grid, controls: Vec<String>) -> Self {
+        Self {
+            grid,
+            controls,
+            bodies: Vec::new(),
+            follows: None,
+            facts: BTreeMap::new(),
+        }
+    }
+}
+
+impl Sample {
+    /// A sample of the right sizes, with everything zero.
+    pub fn new(setup: &Setup) -> Self {
+        let voxels = setup.grid.voxels();
+        Self {
+            density: vec![0.0; voxels],
+            velocity: vec![Vec3::ZERO; voxels],
+            temperature: vec![0.0; voxels],
+            controls: vec![0.0; setup.controls.len()],
+            loads: vec![[DVec3::ZERO; 2]; setup.bodies.len()],
+        }
+    }
+
+    pub(crate) fn validate(&self, setup: &Setup) -> Result<(), RomError> {
+        let lengths = [
+            self.density.len(),
+            self.velocity.len(),
+            self.temperature.len(),
+        ];
+        require(
+            lengths == [setup.grid.voxels(); 3]
+                && (self.controls.len(), self.loads.len())
+                    == (setup.controls.len(), setup.bodies.len()),
+            "a sample does not have one value for each voxel, control and body",
+        )?;
+        let is_sound = self
+            .density
+            .iter()
+            .chain(&self.temperature)
+            .all(|value| *value >= 0.0 && value.is_finite())
+            && self.velocity.iter().all(|velocity| velocity.is_finite())
+            && self.controls.iter().all(|control| control.is_finite())
+            && self
+                .loads
+                .as_flattened()
+                .iter()
+                .all(|load| load.is_finite());
+        require(
+            is_sound,
+            "a sample holds a negative density or temperature, or a value that is not finite",
+        )
+    }
+}

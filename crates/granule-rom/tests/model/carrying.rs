@@ -1,0 +1,226 @@
+//! Carried particles, alone and in a world.
+
+use granule_contact::{Material, MaterialTable, Stiffness};
+use granule_geom::{Region, Schedule, Shape};
+use granule_mcp::{Contact, Image, Pair, Problem, Sphere, Subspace, Twist, conformance};
+use granule_rom::{Adaptive, Coupling, Flow, VelocityField};
+use granule_world::{Body, Free, Joint, JointKind, Motion, Particle, Settings, World};
+
+use super::*;
+
+/// A cubic lattice of pitch 0.05 that has the bulk density.
+fn sites(layers: i32) -> impl Iterator<Item = DVec3> {
+    (0..400 * layers).map(|index| {
+        (dvec3(
+            (index % 20).into(),
+            (index / 20 % 20).into(),
+            (index / 400).into(),
+        ) + 0.5)
+            * 0.05
+    })
+}
+
+fn flow(model: Model) -> Flow {
+    let mut flow = Flow::new(model);
+    for site in sites(12) {
+        flow.add(site, 0.05, BULK * 0.05f64.powi(3));
+    }
+    flow
+}
+
+#[test]
+fn with_no_control_nothing_moves_however_crowded() {
+    let mut flow = flow(model(|place, _| place));
+    (0..500).for_each(|_| _ = flow.add(DVec3::splat(0.3), 0.05, 1.0));
+    let before = flow.grains().to_vec();
+    assert!(flow.step(&[0.0], 1.0).unwrap());
+    assert!(
+        flow.grains()
+            .iter()
+            .zip(before)
+            .all(|(grain, before)| grain.position == before.position)
+    );
+    assert!(flow.step(&[], 1.0).is_err() && flow.step(&[f64::NAN], 1.0).is_err());
+}
+
+#[test]
+fn a_field_that_runs_into_a_wall_takes_nothing_through_it() {
+    let mut flow = flow(model(|_, _| dvec3(0.2, 0.0, -1.0)));
+    flow.add_wall(Shape::Plane {
+        point: DVec3::ZERO,
+        normal: DVec3::Z,
+    });
+    (0..10).for_each(|_| _ = flow.step(&[1.0], 0.05).unwrap());
+    assert!(
+        flow.grains()
+            .iter()
+            .all(|grain| grain.position.z > 0.025 - 1e-6)
+    );
+    assert!(
+        flow.grains()[10].position.x > 0.6,
+        "it slides along the wall"
+    );
+}
+
+#[test]
+fn a_field_that_converges_does_not_pile_everything_into_one_place() {
+    let mut flow = flow(model(|place, _| DVec3::X * (0.5 - place.x)));
+    (0..100).for_each(|_| _ = flow.step(&[1.0], 0.02).unwrap());
+    // By the field alone, the width would have shrunk by e², and all would be in this strip.
+    let in_the_middle = flow
+        .grains()
+        .iter()
+        .filter(|grain| (grain.position.x - 0.5).abs() < 0.1)
+        .count();
+    assert!(in_the_middle < 4800 / 2, "{in_the_middle}");
+}
+
+#[test]
+fn steps_have_the_same_bits_on_any_number_of_threads() {
+    let [one, three] = [1, 3].map(|threads| {
+        let mut flow = flow(model(|place, _| DVec3::splat(0.5) - place));
+        sites(100).for_each(|site| _ = flow.add(site * dvec3(1.0, 1.0, 0.1), 0.01, 0.01));
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| (0..5).for_each(|_| _ = flow.step(&[1.0], 0.05).unwrap()));
+        flow.grains().to_vec()
+    });
+    assert!(one == three);
+}
+
+/// A bed 0.4 m deep on a floor, with a free 10 kg body 1 locked beside it, and the field of a belt along y.
+fn carried_bed(speed: Schedule<f64>, adaptive: Option<Adaptive>) -> (World, VelocityField) {
+    let mut ore = Material::new(Stiffness::Linear(1e6));
+    (ore.density, ore.friction, ore.rolling) = (Some(BULK * 6.0 / std::f64::consts::PI), 0.8, 0.3);
+    let mut settings = Settings::new(0.01);
+    settings.cell = granule_geom::Cell::new([Some((0.0, 1.0)), Some((0.0, 1.0)), None]).unwrap();
+    let mut world = World::new(settings, MaterialTable::new(vec![ore], &[]).unwrap()).unwrap();
+    world
+        .add_body(Body::new(
+            Shape::Plane {
+                point: DVec3::ZERO,
+                normal: DVec3::Z,
+            },
+            0,
+        ))
+        .unwrap();
+    let (mut lid, mut free) = (
+        Body::new(
+            Shape::Sphere {
+                centre: DVec3::Z * 3.0,
+                radius: 0.1,
+            },
+            0,
+        ),
+        Free::default(),
+    );
+    free.mass = Some(10.0);
+    lid.motion = Motion::Free(free);
+    world.add_body(lid).unwrap();
+    world.add_joint(Joint::new(1, JointKind::Lock)).unwrap();
+    sites(8).for_each(|site| _ = world.add_particle(Particle::new(site, 0.05, 0)).unwrap());
+    let mut coupling = Coupling::default();
+    (
+        coupling.controls,
+        coupling.bodies,
+        coupling.interval,
+        coupling.adaptive,
+    ) = (vec![speed], vec![1], Some(0.05), adaptive);
+    let field = VelocityField::new(model(|_, _| DVec3::Y), coupling, &world).unwrap();
+    (world, field)
+}
+
+fn run(world: &mut World, field: &mut VelocityField, steps: usize) {
+    (0..steps).for_each(|_| _ = world.step(field).unwrap());
+    field.publish(world);
+}
+
+#[test]
+fn a_fully_reduced_bed_moves_by_its_control_loads_a_joint_and_drains() {
+    let (mut world, mut field) =
+        carried_bed(Schedule::table(vec![(0.0, 0.0), (0.5, 0.4)]).unwrap(), None);
+    run(&mut world, &mut field, 62);
+    assert!((world.particles().next().unwrap().position.y - 0.025 - 0.148).abs() < 1e-3);
+    assert!(
+        (world.joint(0).force.z - 200.0 - 98.1).abs() < 1.0,
+        "{}",
+        world.joint(0).force
+    );
+    let mass: f64 = world.particles().map(Particle::mass).sum();
+    let sink = world
+        .add_sink(Region::Box {
+            min: dvec3(0.0, 0.5, 0.0),
+            max: dvec3(1.0, 0.501, 1.0),
+        })
+        .unwrap();
+    run(&mut world, &mut field, 260);
+    assert_eq!(world.particle_count(), 0);
+    assert!((world.drained(sink).mass / mass - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn what_falls_on_a_carried_bed_lands_on_it_and_is_carried_too() {
+    let mut adaptive = Adaptive::default();
+    adaptive.depth = Some(0.0);
+    let (mut world, mut field) = carried_bed(
+        Schedule::table(vec![(0.1, 0.0), (0.3, 0.3)]).unwrap(),
+        Some(adaptive),
+    );
+    let ball = world
+        .add_particle(Particle::new(dvec3(0.5, 0.5, 1.5), 0.06, 0))
+        .unwrap();
+    run(&mut world, &mut field, 30);
+    assert!(!field.carries(ball) && field.level(&world) > 0.99);
+
+    check_conformance(&field, ball);
+    run(&mut world, &mut field, 150);
+    let ball = world.particle(ball).unwrap();
+    assert!(
+        (0.41..0.435).contains(&ball.position.z) && (ball.velocity.y - 0.3).abs() < 1e-3,
+        "{ball:?}"
+    );
+    assert_eq!(field.level(&world), 1.0);
+}
+
+/// A resolved particle pressed against two carried ones.
+struct Wedge(Vec<Sphere>, [Pair; 3]);
+
+impl Problem for Wedge {
+    fn spheres(&self) -> &[Sphere] {
+        &self.0
+    }
+
+    fn pairs(&self) -> &[Pair] {
+        &self.1
+    }
+
+    fn contact(&self, index: usize) -> Contact {
+        let mut contact = Contact::new(dvec3(index as f64 - 0.5, 0.2, 1.0).normalize());
+        (contact.compliance, contact.friction) = (0.5, 0.4);
+        contact
+    }
+}
+
+fn check_conformance(field: &VelocityField, resolved: u32) {
+    let sphere = |element: u32| {
+        let falling = Twist {
+            linear: DVec3::NEG_Z,
+            ..Twist::ZERO
+        };
+        let mut sphere = Sphere::solid(
+            0.03,
+            0.2,
+            if let Image::Prescribed(twist) = field.image(element) {
+                twist
+            } else {
+                falling
+            },
+        );
+        sphere.element = element;
+        sphere
+    };
+    let pairs = [(0, 1), (0, 2), (1, 2)].map(|(first, second)| Pair::new(first, Some(second)));
+    conformance::check(&Wedge([resolved, 0, 1].map(sphere).into(), pairs), field).unwrap();
+}

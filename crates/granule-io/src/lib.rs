@@ -1,4 +1,4 @@
-//! Particle, mesh and ParaView file formats.
+//! Particle, mesh, NumPy and ParaView file formats.
 //!
 //! Readers tell the format from a file's content, never from its name, and return SI units. What
 //! they cannot read with certainty they refuse, with the file, the line, the cause and the fix.
@@ -33,6 +33,7 @@ mod cell;
 mod columns;
 mod decimal;
 mod error;
+mod npy;
 mod number;
 mod output;
 mod particles;
@@ -45,10 +46,11 @@ mod vtk;
 pub use archive::{Archive, ArchiveError};
 pub use columns::{Columns, read_columns};
 pub use error::{ReadError, WriteError};
+pub use npy::{NpyReader, NpyWriter, Precision};
 pub use particles::{
     ParticleFile, ParticleFormat, ParticleRow, read_particles, read_particles_or_discs,
 };
 pub use stl::read_stl;
 pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;
-pub use vtk::{Array, Collection, write_points, write_segments, write_triangles};
+pub use vtk::{Array, Collection, write_image, write_points, write_segments, write_triangles};

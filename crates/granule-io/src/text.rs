@@ -19,6 +19,15 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    require_file(path)?;
+    fs::read(path).map_err(|cause| ReadError::Io {
+        path: path.to_owned(),
+        cause,
+    })
+}
+
+/// The size in bytes of an ordinary file.
+pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
     let refused = |cause| ReadError::Io {
         path: path.to_owned(),
         cause,
@@ -26,7 +35,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     // Asked before opening: a pipe would block there, and a device may never end.
     let metadata = fs::metadata(path).map_err(refused)?;
     if metadata.is_file() {
-        return fs::read(path).map_err(refused);
+        return Ok(metadata.len());
     }
     Err(ReadError::NotAFile {
         path: path.to_owned(),

@@ -1,9 +1,11 @@
 //! VTK XML files for ParaView.
 
 mod collection;
+mod image;
 mod polydata;
 
 pub use collection::Collection;
+pub use image::write_image;
 pub use polydata::{Array, write_points, write_segments, write_triangles};
 
 /// `text` as the value of an XML attribute in double quotes.

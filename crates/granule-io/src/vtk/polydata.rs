@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
 use super::attribute;
 use crate::error::WriteError;
@@ -20,6 +20,8 @@ pub enum Array<'a> {
     Scalars(&'a str, &'a [f64]),
     /// Vectors.
     Vectors(&'a str, &'a [DVec3]),
+    /// Tensors, which are written row by row.
+    Tensors(&'a str, &'a [DMat3]),
     /// Whole numbers, such as ids.
     Integers(&'a str, &'a [i64]),
 }
@@ -94,15 +96,7 @@ fn write(
     arrays: &[Array<'_>],
 ) -> Result<(), WriteError> {
     let count = points.len() / cells.corners;
-    let data: Vec<_> = arrays.iter().copied().map(Block::given).collect();
-    if let Some(block) = data.iter().find(|block| block.length != count) {
-        return Err(WriteError::Length {
-            path: path.to_owned(),
-            what: format!("the array `{}`", block.name),
-            expected: count,
-            found: block.length,
-        });
-    }
+    let data = blocks(path, arrays, count)?;
     let coordinates = [Block::given(Array::Vectors("Points", points))];
     let topology = [
         Block::counting("connectivity", points.len(), 0, 1),
@@ -118,21 +112,43 @@ fn write(
         points.len(),
         cells.tag
     );
-    output::write(path, |output| write_piece(output, &sizes, &sections))
-        .map_err(|cause| WriteError::io(path, cause))
+    output::write(path, |output| {
+        write_piece(output, ["PolyData", ""], &sizes, &sections)
+    })
+    .map_err(|cause| WriteError::io(path, cause))
 }
 
-fn write_piece(
+/// The arrays of the file at `path`, which must each have `count` values.
+pub(super) fn blocks<'a>(
+    path: &Path,
+    arrays: &[Array<'a>],
+    count: usize,
+) -> Result<Vec<Block<'a>>, WriteError> {
+    let data: Vec<_> = arrays.iter().copied().map(Block::given).collect();
+    match data.iter().find(|block| block.length != count) {
+        Some(block) => Err(WriteError::Length {
+            path: path.to_owned(),
+            what: format!("the array `{}`", block.name),
+            expected: count,
+            found: block.length,
+        }),
+        None => Ok(data),
+    }
+}
+
+/// A whole file of one piece. `kind` is VTK's tag for the data set, and `attributes` follow it.
+pub(super) fn write_piece(
     output: &mut Output,
+    [kind, attributes]: [&str; 2],
     sizes: &str,
     sections: &[(&str, &[Block<'_>])],
 ) -> io::Result<()> {
     writeln!(output, r#"<?xml version="1.0"?>"#)?;
     writeln!(
         output,
-        r#"<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+        r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
     )?;
-    writeln!(output, "  <PolyData>\n    <Piece {sizes}>")?;
+    writeln!(output, "  <{kind}{attributes}>\n    <Piece {sizes}>")?;
     let mut offset = 0;
     for (tag, blocks) in sections {
         writeln!(output, "      <{tag}>")?;
@@ -148,7 +164,7 @@ fn write_piece(
         }
         writeln!(output, "      </{tag}>")?;
     }
-    writeln!(output, "    </Piece>\n  </PolyData>")?;
+    writeln!(output, "    </Piece>\n  </{kind}>")?;
     write!(output, "  <AppendedData encoding=\"raw\">\n_")?;
     for block in sections.iter().flat_map(|(_, blocks)| *blocks) {
         block.write(output)?;
@@ -160,7 +176,7 @@ fn write_piece(
 const WORD: u64 = 8;
 
 /// One `DataArray` of the file.
-struct Block<'a> {
+pub(super) struct Block<'a> {
     name: &'a str,
     /// VTK's name for the type of number.
     number: &'static str,
@@ -183,6 +199,7 @@ impl<'a> Block<'a> {
         let (name, number, components, length) = match array {
             Array::Scalars(name, values) => (name, "Float64", 1, values.len()),
             Array::Vectors(name, values) => (name, "Float64", 3, values.len()),
+            Array::Tensors(name, values) => (name, "Float64", 9, values.len()),
             Array::Integers(name, values) => (name, "Int64", 1, values.len()),
         };
         Self {
@@ -215,6 +232,9 @@ impl<'a> Block<'a> {
             }
             Values::Given(Array::Vectors(_, values)) => (values.iter())
                 .flat_map(DVec3::to_array)
+                .try_for_each(|value| put(value.to_bits())),
+            Values::Given(Array::Tensors(_, values)) => (values.iter())
+                .flat_map(|tensor| tensor.transpose().to_cols_array())
                 .try_for_each(|value| put(value.to_bits())),
             Values::Given(Array::Integers(_, values)) => values
                 .iter()

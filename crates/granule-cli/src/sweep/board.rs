@@ -1,0 +1,119 @@
+//! Progress, warnings and failures of the simulations of one stage.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use anyhow::anyhow;
+use granule_scene::{Job, JobReport, Outcome, Stage};
+
+use crate::messages;
+use crate::progress::{Gauge, clock};
+
+/// A simulation's progress is passed on in this many parts, so that its steps seldom take the lock.
+const PARTS: u64 = 200;
+
+pub struct Board {
+    stage: Stage,
+    /// The jobs that this process will do, if that is known.
+    total: Option<usize>,
+    quiet: bool,
+    counts: Mutex<Counts>,
+}
+
+struct Counts {
+    gauge: Option<Gauge>,
+    parts: u64,
+    ended: usize,
+    has_failed: bool,
+}
+
+/// One simulation on the board.
+pub struct Entry<'a> {
+    board: &'a Board,
+    job: Job,
+    start: Instant,
+    parts: u64,
+}
+
+impl Board {
+    pub fn new(stage: Stage, total: Option<usize>, quiet: bool) -> Self {
+        let shown = total.filter(|&total| total > 0 && !quiet);
+        let counts = Mutex::new(Counts {
+            gauge: shown.map(|total| Gauge::new(total as u64 * PARTS)),
+            parts: 0,
+            ended: 0,
+            has_failed: false,
+        });
+        Self {
+            stage,
+            total,
+            quiet,
+            counts,
+        }
+    }
+
+    pub fn begin(&self, job: Job) -> Entry<'_> {
+        Entry {
+            board: self,
+            job,
+            start: Instant::now(),
+            parts: 0,
+        }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.counts().has_failed
+    }
+
+    fn counts(&self) -> MutexGuard<'_, Counts> {
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Entry<'_> {
+    /// `share` of this simulation is done.
+    pub fn advance(&mut self, share: f64) {
+        let parts = (share * PARTS as f64) as u64;
+        if parts <= self.parts {
+            return;
+        }
+        let counts = &mut *self.board.counts();
+        counts.parts += parts - std::mem::replace(&mut self.parts, parts);
+        if let (Some(gauge), Some(total)) = (&mut counts.gauge, self.board.total)
+            && let Some(elapsed) = gauge.due()
+        {
+            let done = (counts.parts as f64 / (total as u64 * PARTS) as f64).min(1.0);
+            let line = format!(
+                "{:>3}%  {} of {total} {}, {} left",
+                (100.0 * done) as u32,
+                counts.ended,
+                self.board.stage.name(),
+                clock(elapsed * (1.0 - done) / done),
+            );
+            gauge.show(counts.parts, line);
+        }
+    }
+
+    pub fn end(&mut self, report: JobReport) {
+        let (job, counts) = (self.job, &mut *self.board.counts());
+        counts.parts += PARTS.saturating_sub(self.parts);
+        counts.ended += 1;
+        counts.has_failed |= matches!(report.outcome, Outcome::Failed(_));
+        let tell = || {
+            let warnings = report.warnings.iter().map(|text| format!("{job}: {text}"));
+            messages::warnings(&warnings.collect::<Vec<_>>());
+            match &report.outcome {
+                Outcome::Failed(reason) => messages::error(&anyhow!("{job} failed: {reason}")),
+                Outcome::Finished if self.board.total.is_none() && !self.board.quiet => {
+                    let taken = clock(self.start.elapsed().as_secs_f64());
+                    messages::note(&format!("{job} finished after {taken}"));
+                }
+                _ => {}
+            }
+        };
+        match &counts.gauge {
+            Some(gauge) => gauge.suspend(tell),
+            None => tell(),
+        }
+    }
+}

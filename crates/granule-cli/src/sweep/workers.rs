@@ -1,0 +1,55 @@
+//! Several simulations at once, each on threads of its own.
+
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use anyhow::Context;
+use granule_scene::{Job, SimdLevel, Sweep};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::board::Board;
+use crate::work;
+
+/// A pool for each simulation that runs at one time. Runs scale better than the threads of one run, so a pool has
+/// several threads only when there are too few jobs.
+pub fn pools(threads: usize, jobs: usize) -> anyhow::Result<Vec<ThreadPool>> {
+    let count = jobs.clamp(1, threads);
+    (0..count)
+        .map(|index| {
+            ThreadPoolBuilder::new()
+                .num_threads((threads + index) / count)
+                .build()
+        })
+        .collect::<Result<_, _>>()
+        .context("cannot start the threads; ask for fewer with `--threads`")
+}
+
+/// Does jobs until `next` has no more, or Ctrl-C is pressed.
+pub fn drain(
+    pools: &[ThreadPool],
+    next: &(dyn Fn() -> Option<Job> + Sync),
+    sweep: &Sweep,
+    simd: SimdLevel,
+    board: &Board,
+) {
+    // MPI takes calls from one thread at a time.
+    let next = Mutex::new(next);
+    let take = || next.lock().unwrap_or_else(PoisonError::into_inner)();
+    let worker = || {
+        while work::verdict().is_continue()
+            && let Some(job) = take()
+        {
+            let mut entry = board.begin(job);
+            let report = sweep.execute(job, simd, |share| {
+                entry.advance(share);
+                work::verdict()
+            });
+            report.into_iter().for_each(|report| entry.end(report));
+        }
+    };
+    thread::scope(|scope| {
+        for pool in pools {
+            scope.spawn(|| pool.install(worker));
+        }
+    });
+}

@@ -26,6 +26,11 @@ pub trait Subspace: Sync {
         let _ = (first, second);
         true
     }
+
+    /// Whether it is sure to leave every element and contact as it is, so that a caller need not ask about each.
+    fn is_identity(&self) -> bool {
+        false
+    }
 }
 
 /// How one element's velocity follows from the reduced unknowns.
@@ -77,5 +82,9 @@ impl Subspace for Identity {
     #[inline]
     fn image(&self, _element: u32) -> Image {
         Image::Own
+    }
+
+    fn is_identity(&self) -> bool {
+        true
     }
 }

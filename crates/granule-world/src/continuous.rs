@@ -10,7 +10,7 @@
 //! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
 
 use granule_mcp::{
-    BodyContact, BodyPoint, Contact, Impulse, JointRow, Pair, Problem, Solution, Sphere, Subspace,
+    BodyContact, BodyPoint, Contact, Impulse, JointRow, Pair, Problem, Solution, Sphere,
 };
 
 use crate::detect::Meeting;
@@ -184,10 +184,7 @@ impl ContinuousStage<'_> {
 
 impl World {
     /// Finds where the free bodies would go if nothing touched them. The step has no contacts yet.
-    pub(crate) fn foresee_bodies(
-        &mut self,
-        subspace: &Within<impl Subspace>,
-    ) -> Result<(), StepError> {
+    pub(crate) fn foresee_bodies(&mut self, subspace: &Within) -> Result<(), StepError> {
         if self.parts.iter().any(Option::is_some) {
             self.solve_rows(Rows::Joints, subspace)?;
             self.forecast_parts(subspace.rigids);
@@ -196,10 +193,7 @@ impl World {
     }
 
     /// Returns how many of the sweeps were without friction.
-    pub(crate) fn solve_contacts(
-        &mut self,
-        subspace: &Within<impl Subspace>,
-    ) -> Result<u32, StepError> {
+    pub(crate) fn solve_contacts(&mut self, subspace: &Within) -> Result<u32, StepError> {
         if self.settings.scheme != Scheme::Staggered {
             return self.solve_rows(Rows::All, subspace).map(|()| 0);
         }
@@ -211,11 +205,7 @@ impl World {
         Ok(first.report.sweeps)
     }
 
-    fn solve_rows(
-        &mut self,
-        rows: Rows,
-        subspace: &Within<impl Subspace>,
-    ) -> Result<(), StepError> {
+    fn solve_rows(&mut self, rows: Rows, subspace: &Within) -> Result<(), StepError> {
         let (mut solver, mut solution) = (
             std::mem::take(&mut self.solver),
             std::mem::take(&mut self.solution),

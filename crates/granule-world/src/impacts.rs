@@ -131,10 +131,7 @@ impl<S: Subspace> Subspace for Stopped<'_, S> {
 }
 
 impl World {
-    pub(crate) fn solve_impacts(
-        &mut self,
-        subspace: &Within<impl Subspace>,
-    ) -> Result<Rebound, StepError> {
+    pub(crate) fn solve_impacts(&mut self, subspace: &Within) -> Result<Rebound, StepError> {
         let (loaded, impacts) = self.loaded_contacts();
         let mut rebound = Rebound {
             loaded,
@@ -311,7 +308,7 @@ impl World {
     fn through_bodies(
         &self,
         loaded: &[(u32, Pair)],
-        subspace: &Within<impl Subspace>,
+        subspace: &Within,
     ) -> (Vec<[usize; 2]>, FxHashMap<u32, usize>) {
         let (mut links, mut hubs) = (Vec::new(), FxHashMap::default());
         for &(index, pair) in loaded

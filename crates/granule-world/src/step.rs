@@ -129,7 +129,7 @@ impl World {
         self.begin_linkages();
         let subspace = reduction.subspace();
         let mut rigids = timed(&mut phases.contacts, || {
-            self.gather_rigids(reduction.cargo())
+            self.gather_rigids(&reduction.cargo().collect::<Vec<_>>())
         });
         timed(&mut phases.contacts, || {
             self.foresee_bodies(&rigids.around(subspace))

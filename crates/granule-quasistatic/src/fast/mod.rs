@@ -12,6 +12,8 @@ mod kernel;
 mod layout;
 mod real;
 
+use std::any::Any;
+
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
@@ -43,7 +45,19 @@ const HEADROOM: f64 = 30.0;
 /// After so many failed steps in a row, the history is dropped. After twice as many, the search ends.
 const PATIENCE: u32 = 20;
 
-pub(crate) fn relax<const D: usize>(packing: &mut Packing<D>, referee: &mut Referee) -> Outcome {
+/// Takes a [`Packing`] of either dimension. It is not generic, so that the kernels are compiled here and only once.
+pub(crate) fn relax(packing: &mut dyn Any, referee: &mut Referee) -> Outcome {
+    match packing.downcast_mut() {
+        Some(discs) => relax_in::<2>(discs, referee),
+        None => packing
+            .downcast_mut()
+            .map_or(Outcome::Unfinished, |spheres| {
+                relax_in::<3>(spheres, referee)
+            }),
+    }
+}
+
+fn relax_in<const D: usize>(packing: &mut Packing<D>, referee: &mut Referee) -> Outcome {
     let mut history = History::new(D * packing.radii.len().next_multiple_of(LANES));
     let (mut order, mut skin) = ((0..packing.radii.len() as u32).collect(), 0.3);
     search::<f32, D>(packing, referee, &mut history, &mut order, &mut skin)

@@ -116,7 +116,7 @@ impl Meeting<'_> {
 }
 
 impl World {
-    pub(crate) fn detect_contacts(&mut self, rigids: &mut Rigids, inner: &impl Subspace) {
+    pub(crate) fn detect_contacts(&mut self, rigids: &mut Rigids, inner: &dyn Subspace) {
         self.contacts.falling_speed = self.settings.gravity.length() * self.settings.time_step;
         if self.parts.iter().any(Option::is_some) {
             self.find_body_contacts(rigids);

@@ -29,16 +29,22 @@ pub(crate) struct Rigids {
 }
 
 /// A reduction's subspace, with the world's own rigid bodies added.
-pub(crate) struct Within<'a, S> {
+///
+/// The step is not generic over the subspace, as it would then be compiled again for each one in each program.
+pub(crate) struct Within<'a> {
     pub rigids: &'a Rigids,
-    pub inner: &'a S,
+    inner: &'a dyn Subspace,
+    is_identity: bool,
 }
 
-impl<S: Subspace> Subspace for Within<'_, S> {
+impl Subspace for Within<'_> {
     #[inline(always)]
     fn image(&self, element: u32) -> Image {
         if let Some(&Some(image)) = self.rigids.members.get(element as usize) {
             return image;
+        }
+        if self.is_identity {
+            return Image::Own;
         }
         match self.inner.image(element) {
             Image::Rigid { body, offset } => match self.rigids.hosts.get(&body) {
@@ -62,15 +68,16 @@ impl<S: Subspace> Subspace for Within<'_, S> {
 
     #[inline(always)]
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {
-        self.inner.keeps(first, second)
+        self.is_identity || self.inner.keeps(first, second)
     }
 }
 
 impl Rigids {
-    pub fn around<'a, S>(&'a self, inner: &'a S) -> Within<'a, S> {
+    pub fn around<'a>(&'a self, inner: &'a dyn Subspace) -> Within<'a> {
         Within {
             rigids: self,
             inner,
+            is_identity: inner.is_identity(),
         }
     }
 
@@ -88,7 +95,7 @@ impl Rigids {
 }
 
 impl World {
-    pub(crate) fn gather_rigids(&self, cargo: impl Iterator<Item = Cargo>) -> Rigids {
+    pub(crate) fn gather_rigids(&self, cargo: &[Cargo]) -> Rigids {
         let (mut rigids, fall) = (
             Rigids::default(),
             self.settings.gravity * self.settings.time_step,
@@ -98,12 +105,11 @@ impl World {
             part.filter(|_| self.exists(number))
                 .map(|part| part.rigid())
         }));
-        let cargo: Vec<Cargo> = cargo.collect();
-        for cargo in &cargo {
+        for cargo in cargo {
             rigids.states[cargo.host] =
                 rigids.states[cargo.host].map(|host| host.joined(&cargo.rigid));
         }
-        for cargo in &cargo {
+        for cargo in cargo {
             let host = rigids.states[cargo.host]
                 .map(|host| (cargo.host as u32, cargo.rigid.centre - host.centre));
             rigids.hosts.extend(host.map(|host| (cargo.body, host)));

@@ -8,6 +8,8 @@ use granule_scene::{Existing, Scene, SceneError, SimdLevel};
 
 use crate::messages::Usage;
 use crate::packing_arguments::{PackArguments, ShearArguments};
+use crate::sweep::SweepArguments;
+use crate::train::TrainArguments;
 
 /// Simulates granular matter with the nonsmooth discrete element method.
 #[derive(Parser)]
@@ -45,15 +47,25 @@ pub enum Command {
         granule shear --from discs --strain 0.04 --points 100 --out sheared"
     )]
     Shear(ShearArguments),
+    /// Run many variations of a scene, and gather one table of results
+    #[command(after_help = "Examples:\n  granule sweep calibration\n  \
+        granule sweep study.ron --shard 0/4")]
+    Sweep(SweepArguments),
+    /// Fit a velocity-field model to runs that wrote fields, or test one against them
+    #[command(
+        after_help = "Examples:\n  granule train slow medium fast --out models/model.gvf\n  \
+        granule train unseen --test models/model.gvf"
+    )]
+    Train(TrainArguments),
     /// Measure the errors and the speed-up of one run against another
     #[command(after_help = "Example:\n  granule run conveyor --out resolved\n  \
         granule run conveyor --out reduced --set 'reduction=Aggregates()'\n  \
         granule compare resolved reduced --from 2")]
     Compare(CompareArguments),
-    /// List the built-in scenes, or print one
+    /// List the built-in scenes and campaigns, or print one
     #[command(after_help = "Example:\n  granule example silo > hopper.ron")]
     Example {
-        /// The scene to print
+        /// The scene or campaign to print
         name: Option<String>,
     },
 }

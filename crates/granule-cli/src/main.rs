@@ -12,13 +12,15 @@ mod packing;
 mod packing_arguments;
 mod progress;
 mod run;
+mod sweep;
+mod train;
 mod work;
 
 use std::fmt::Write as _;
 use std::process::ExitCode;
 
 use clap::Parser;
-use granule_scene::{CompareError, Example, RunError, SceneError};
+use granule_scene::{Campaign, CompareError, Example, RunError, SceneError};
 
 use arguments::{Arguments, Command};
 use messages::Usage;
@@ -40,6 +42,8 @@ fn main() -> ExitCode {
         Command::Shear(arguments) => {
             packing::run(&arguments.packing, Some(arguments.deformation()))
         }
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
+        Command::Train(arguments) => train::train(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Example { name } => example(name.as_deref()),
     };
@@ -47,7 +51,13 @@ fn main() -> ExitCode {
         messages::error(&error);
         let is_folder = matches!(
             error.downcast_ref(),
-            Some(RunError::Occupied(_) | RunError::ForeignScene(_) | RunError::Folder { .. })
+            Some(
+                RunError::Occupied(_)
+                    | RunError::OtherCampaign(_)
+                    | RunError::InputAmongResults(_)
+                    | RunError::ForeignScene(_)
+                    | RunError::Folder { .. }
+            )
         );
         if is_folder
             || error.is::<SceneError>()
@@ -64,12 +74,17 @@ fn main() -> ExitCode {
 
 fn example(name: Option<&str>) -> anyhow::Result<Status> {
     let mut text = String::new();
+    let all = [Example::ALL, Campaign::EXAMPLES].concat();
     match name {
-        Some(name) => text += Example::named(name)?.text,
+        Some(name) => text += Example::among(&all, name)?.text,
         None => {
-            let lengths = Example::ALL.iter().map(|example| example.name.len());
+            let lengths = all.iter().map(|example| example.name.len());
             let width = lengths.max().unwrap_or(0);
             for example in Example::ALL {
+                writeln!(text, "{:width$}  {}", example.name, example.summary())?;
+            }
+            text += "\nCampaigns, for `granule sweep`:\n";
+            for example in Campaign::EXAMPLES {
                 writeln!(text, "{:width$}  {}", example.name, example.summary())?;
             }
         }

@@ -3,7 +3,7 @@
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
 //! fills a folder with results, and [`compare()`] measures one such folder against another. The format is described in
 //! `docs/scenes.md`, and the folder in `docs/commands.md`. A [`PackingJob`] makes or deforms a jammed packing, as
-//! `docs/packings.md` describes.
+//! `docs/packings.md` describes. [`TrainingRuns`] fit a reduced model to the fields that runs wrote.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -27,19 +27,23 @@
 //! ```
 
 mod build;
+mod campaign;
 mod compare;
 mod error;
 mod examples;
+mod fields;
 mod format;
 mod limits;
 mod packing;
 mod run;
 mod scene;
 mod text;
+mod train;
 mod validate;
 mod wording;
 
 pub use build::{JointOverview, Overview, Simulation};
+pub use campaign::{Campaign, Job, JobReport, Shard, Stage, Sweep, Tally};
 pub use compare::{
     CompareError, Comparison, Difference, Pair, PositionErrors, SurfaceError, compare,
 };
@@ -52,4 +56,8 @@ pub use packing::{
 };
 pub use run::{Existing, Outcome, Progress, Summary};
 pub use scene::Scene;
+pub use train::{
+    Assessment, Errors, Fit, LoadErrors, RunErrors, TimeSeries, TrainError, TrainedField,
+    TrainingRuns,
+};
 pub use wording::figure;

@@ -30,34 +30,8 @@ impl Scene {
     ///
     /// If there is no such scene, or it is malformed, or one of its values has no physical meaning.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, SceneError> {
-        let path = path.as_ref();
-        let origin = path.display().to_string();
-        if let Some(example) = Example::named(&origin).ok().filter(|_| !path.is_file()) {
-            return Self::parse(example.name, example.text, "", overrides);
-        }
-        let text = read_text(path).map_err(|error| {
-            let mut error = explain(error);
-            if matches!(path.try_exists(), Ok(false)) {
-                let examples: Vec<_> = Example::ALL.iter().map(|example| example.name).collect();
-                let meant =
-                    similar_file(path).or_else(|| nearest(&origin, &examples).map(str::to_owned));
-                error.cause = format!("`{origin}` is neither a file nor a built-in example");
-                error.fix = match meant {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => format!(
-                        "check the path, or name one of the examples: {}",
-                        examples.join(", ")
-                    ),
-                };
-            }
-            error
-        })?;
-        Self::parse(
-            &origin,
-            &text,
-            path.parent().unwrap_or(Path::new("")),
-            overrides,
-        )
+        let input = Input::read(path.as_ref(), Example::ALL)?;
+        Self::parse(&input.origin, &input.text, input.folder, overrides)
     }
 
     /// Reads a scene from `text`. Errors call it `origin`, and its paths are relative to `folder`.
@@ -72,16 +46,22 @@ impl Scene {
         overrides: &[&str],
     ) -> Result<Self, SceneError> {
         let document = Document::parse(origin, text, overrides)?;
+        let name = stem(origin).unwrap_or("scene").to_owned();
+        Self::checked(name, folder.into(), document)
+    }
+
+    pub(crate) fn checked(
+        name: String,
+        folder: PathBuf,
+        document: Document,
+    ) -> Result<Self, SceneError> {
         validate::features(document.root())?;
-        let description = document.decode()?;
+        let mut description = document.decode()?;
+        validate::link_controls(&mut description, document.root())?;
         validate::values(&description, document.root())?;
-        let name = Path::new(origin)
-            .file_stem()
-            .and_then(|stem| stem.to_str())
-            .filter(|stem| !stem.trim_matches('.').is_empty());
         Ok(Self {
-            name: name.unwrap_or("scene").to_owned(),
-            folder: folder.into(),
+            name,
+            folder,
             document,
             description,
         })
@@ -91,6 +71,65 @@ impl Scene {
     pub fn name(&self) -> &str {
         &self.name
     }
+}
+
+/// The text of a file or of a built-in example.
+#[derive(Debug)]
+pub(crate) struct Input {
+    /// What errors call it.
+    pub origin: String,
+    pub text: String,
+    /// What its paths are relative to.
+    pub folder: PathBuf,
+}
+
+impl Input {
+    /// Reads the file at `path`, or else takes the one of `examples` with that name.
+    pub fn read(path: &Path, examples: &[Example]) -> Result<Self, SceneError> {
+        let origin = path.display().to_string();
+        let example = examples.iter().find(|example| example.name == origin);
+        if let Some(&example) = example.filter(|_| !path.is_file()) {
+            return Ok(example.into());
+        }
+        let text = read_text(path).map_err(|error| {
+            let mut error = explain(error);
+            if matches!(path.try_exists(), Ok(false)) {
+                let examples: Vec<_> = examples.iter().map(|example| example.name).collect();
+                let meant =
+                    similar_file(path).or_else(|| nearest(&origin, &examples).map(str::to_owned));
+                error.cause = format!("`{origin}` is neither a file nor a built-in example");
+                error.fix = match meant {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => format!(
+                        "check the path, or name one of the examples: {}",
+                        examples.join(", ")
+                    ),
+                };
+            }
+            error
+        })?;
+        Ok(Self {
+            origin,
+            text,
+            folder: path.parent().unwrap_or(Path::new("")).to_owned(),
+        })
+    }
+}
+
+impl From<Example> for Input {
+    fn from(example: Example) -> Self {
+        Self {
+            origin: example.name.to_owned(),
+            text: example.text.to_owned(),
+            folder: PathBuf::new(),
+        }
+    }
+}
+
+/// A file's name without its extension, if that can name a folder.
+pub(crate) fn stem(origin: &str) -> Option<&str> {
+    let stem = Path::new(origin).file_stem()?.to_str();
+    stem.filter(|stem| !stem.trim_matches('.').is_empty())
 }
 
 /// The error for a file that the scene names at `place`. It shows the file's own line, where one is at fault.

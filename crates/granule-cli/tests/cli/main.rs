@@ -12,7 +12,9 @@ mod packings;
 mod reduction;
 mod repeatable;
 mod space;
+mod sweep;
 mod tables;
+mod velocity_field;
 mod warnings;
 
 use std::fs;

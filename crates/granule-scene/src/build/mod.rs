@@ -2,6 +2,7 @@
 
 mod bodies;
 mod dense;
+pub(crate) mod facts;
 mod file;
 mod joints;
 mod materials;
@@ -10,8 +11,9 @@ mod overview;
 mod reduction;
 mod sources;
 mod speeds;
-mod tables;
+pub(crate) mod tables;
 mod timing;
+mod velocity_field;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -19,9 +21,11 @@ use std::time::Instant;
 use granule_aggregate::Aggregates;
 use granule_geom::{Aabb, Cell, Region};
 use granule_mcp::{Backend, SimdLevel};
-use granule_world::{Body, Motion, Scheme, Settings, SetupError, World};
+use granule_rom::VelocityField;
+use granule_world::{Body, Motion, Scheme, Settings, SetupError, World, suggested_time_step};
 
 use crate::error::SceneError;
+use crate::fields::Sampler;
 use crate::format::{self, AXES, Description};
 use crate::scene::Scene;
 use crate::text::Place;
@@ -33,13 +37,24 @@ pub(crate) use timing::Timing;
 /// Where there are no particles, this share of the least free body stands in for their diameter.
 const BODY_DETAIL: f64 = 0.1;
 
+/// A scene's `reduction`, at work.
+#[derive(Debug)]
+pub(crate) enum Reducer {
+    Aggregates(Box<Aggregates>),
+    VelocityField(Box<VelocityField>),
+}
+
 /// A scene with its files read and its particles placed, ready to [`run`](Self::run).
 #[derive(Debug)]
 pub struct Simulation {
-    /// Its merged particles are up to date only after [`publish`](Self::publish).
+    /// Its merged or carried particles are up to date only after [`publish`](Self::publish).
     pub(crate) world: World,
     /// Absent when every particle is resolved.
-    pub(crate) aggregates: Option<Aggregates>,
+    pub(crate) reducer: Option<Reducer>,
+    /// Absent when the scene has no `fields`.
+    pub(crate) sampler: Option<Sampler>,
+    /// What a model that is trained on its fields may take for granted.
+    pub(crate) facts: facts::Facts,
     /// The scene, with the step and the output interval filled in.
     pub(crate) description: Description,
     /// What the scene's paths are relative to.
@@ -64,12 +79,14 @@ impl Simulation {
     /// If a file cannot be used, particles do not fit, or the run would pass a stated limit.
     pub fn new(mut scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
         let start = Instant::now();
+        let mut model = velocity_field::prepare(&mut scene)?;
         let (description, at) = (&scene.description, scene.document.root());
         let mut warnings = Vec::new();
         let table = materials::table(description, at)?;
         let aggregates = (description.reduction.as_ref())
             .map(|given| reduction::prepare(given, at.key("reduction")))
-            .transpose()?;
+            .transpose()?
+            .flatten();
         let mut bodies = bodies::prepare(&scene)?;
         let joints = joints::prepare(description);
         let sources = sources::prepare(&scene, &mut warnings)?;
@@ -80,9 +97,18 @@ impl Simulation {
             .filter_map(Prepared::diameters)
             .reduce(widest);
         let smallest = (diameters.map(|range| range.0)).or_else(|| body_detail(&bodies));
+        let outlets = Vec::from_iter(
+            (description.outlets.values()).map(|outlet| tables::vectors(&outlet.velocity)),
+        );
         let fastest = (sources.iter().map(Prepared::fastest_speed))
+            .chain(outlets.iter().map(speeds::peak))
             .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
-        let timing = Timing::new(description, at, smallest, fastest, &mut warnings)?;
+        let suggested = (model.as_ref().and_then(velocity_field::Prepared::own_step))
+            .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest));
+        let timing = Timing::new(description, at, suggested, &mut warnings)?;
+        if let Some(model) = &mut model {
+            model.adopt_step(&mut scene.description, timing.step);
+        }
         bodies::choose_press_speeds(
             &mut scene,
             &mut bodies,
@@ -102,11 +128,27 @@ impl Simulation {
                 .add_sink(region(sink))
                 .map_err(|error| refusal(error, at.key("sinks").key(name)))?;
         }
+        for ((name, outlet), velocity) in description.outlets.iter().zip(outlets) {
+            world
+                .add_outlet(region(outlet.region), velocity)
+                .map_err(|error| refusal(error, at.key("outlets").key(name)))?;
+        }
         let has_clumps = sources.iter().any(Prepared::has_clumps);
         if aggregates.is_some() && has_clumps {
             warnings.push(at.key("reduction").warning(
                 "clumps never merge into aggregates, so the reduction saves nothing on them",
                 "remove `reduction`, or use spheres with `rolling` resistance",
+            ));
+        }
+        at.key("reduction").require(
+            model.is_none() || !has_clumps,
+            "a velocity field cannot carry clumps",
+            "remove `reduction`, or use spheres with `rolling` resistance",
+        )?;
+        if has_clumps && !description.outlets.is_empty() {
+            warnings.push(at.key("outlets").warning(
+                "an outlet does not move clumps",
+                "use a `Belt`, or spheres with `rolling` resistance",
             ));
         }
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
@@ -117,6 +159,25 @@ impl Simulation {
                 "add a `File`, `Fill`, `Emit` or `List`",
             ));
         }
+
+        let facts = facts::of(description, &world, diameters);
+        let field = model
+            .map(|model| model.couple(description, &world, &facts, at, &mut warnings))
+            .transpose()?;
+        let reducer = (aggregates.map(Box::new).map(Reducer::Aggregates))
+            .or(field.map(Box::new).map(Reducer::VelocityField));
+        let sampler = (description.fields.as_ref())
+            .map(|given| {
+                Sampler::new(
+                    given,
+                    description,
+                    &world,
+                    timing,
+                    at.key("fields"),
+                    &mut warnings,
+                )
+            })
+            .transpose()?;
 
         let overview = Overview {
             particles: world.particle_count(),
@@ -154,7 +215,9 @@ impl Simulation {
         let setup_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
             world,
-            aggregates,
+            reducer,
+            sampler,
+            facts,
             description,
             folder,
             timing,

@@ -7,23 +7,33 @@ use crate::error::SceneError;
 use crate::format::{Bounds, Contacts, Reduction, Trial};
 use crate::text::Place;
 
-pub(super) fn prepare(reduction: &Reduction, at: Place<'_>) -> Result<Aggregates, SceneError> {
-    Aggregates::new(settings(reduction)).map_err(|error| {
-        at.error(
-            error.to_string(),
-            "check these values, or write `Aggregates()` for the defaults",
-        )
-    })
+/// Absent for a reduction of another kind.
+pub(super) fn prepare(
+    reduction: &Reduction,
+    at: Place<'_>,
+) -> Result<Option<Aggregates>, SceneError> {
+    settings(reduction)
+        .map(Aggregates::new)
+        .transpose()
+        .map_err(|error| {
+            at.error(
+                error.to_string(),
+                "check these values, or write `Aggregates()` for the defaults",
+            )
+        })
 }
 
-fn settings(reduction: &Reduction) -> Settings {
+fn settings(reduction: &Reduction) -> Option<Settings> {
     let Reduction::Aggregates {
         merge,
         contacts,
         trial,
         sensors,
         economise,
-    } = reduction;
+    } = reduction
+    else {
+        return None;
+    };
     let mut settings = Settings::default();
     settings.merge.velocity = merge.velocity.map(bounds);
     settings.merge.acceleration = merge.acceleration.map(bounds);
@@ -45,7 +55,7 @@ fn settings(reduction: &Reduction) -> Settings {
     });
     settings.sensors = sensors.iter().copied().map(region).collect();
     settings.economise = *economise;
-    settings
+    Some(settings)
 }
 
 fn bounds(bounds: Bounds) -> engine::Bounds {
@@ -76,7 +86,7 @@ mod tests {
             .description;
         let saved = Scene::parse("saved", &scene.to_text().unwrap(), "", &[]).unwrap();
         assert_eq!(saved.description, scene);
-        settings(&scene.reduction.unwrap())
+        settings(&scene.reduction.unwrap()).unwrap()
     }
 
     #[test]

@@ -7,7 +7,7 @@ use crate::format::{Timed, Vector};
 
 const CHECKED: &str = "a checked table has rows, in order of time";
 
-pub(super) fn numbers(given: &Timed<f64>) -> Schedule<f64> {
+pub(crate) fn numbers(given: &Timed<f64>) -> Schedule<f64> {
     Schedule::table(given.rows()).expect(CHECKED)
 }
 

@@ -1,7 +1,5 @@
 //! The step, the number of steps, and the steps at which output is written.
 
-use granule_world::suggested_time_step;
-
 use crate::error::SceneError;
 use crate::format::Description;
 use crate::limits::{MOST_FRAMES, MOST_STEPS};
@@ -31,18 +29,15 @@ pub(crate) struct Timing {
 }
 
 impl Timing {
-    /// `smallest` is the least diameter, and `fastest` the greatest prescribed speed. The step never depends on
-    /// `output`, so neither does the result.
+    /// `suggested` is the longest step that suits the scene, if anything sets one. The step never depends on `output`,
+    /// so neither does the result.
     pub(super) fn new(
         scene: &Description,
         at: Place<'_>,
-        smallest: Option<f64>,
-        fastest: f64,
+        suggested: Option<f64>,
         warnings: &mut Vec<String>,
     ) -> Result<Self, SceneError> {
         let duration = scene.duration;
-        let suggested = smallest
-            .and_then(|diameter| suggested_time_step(diameter, scene.gravity.into(), fastest));
         let step = match (scene.time_step, suggested) {
             (Some(given), _) => given,
             (None, _) if duration == 0.0 => suggested.unwrap_or(1.0 / PLAIN_STEPS),
@@ -69,7 +64,7 @@ impl Timing {
         let every = scene
             .output
             .every
-            .unwrap_or((duration / PLAIN_OUTPUTS).max(step));
+            .unwrap_or(Self::plain_every(duration, step));
         let frames = (duration / every).min(steps).floor();
         at.key("output").key("every").require(
             !scene.output.frames || frames <= MOST_FRAMES,
@@ -82,6 +77,11 @@ impl Timing {
             every,
             duration,
         })
+    }
+
+    /// The time between outputs when the scene does not say.
+    pub fn plain_every(duration: f64, step: f64) -> f64 {
+        (duration / PLAIN_OUTPUTS).max(step)
     }
 
     /// The time after some steps. Where that is the duration but for rounding, it is the duration.

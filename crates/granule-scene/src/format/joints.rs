@@ -72,6 +72,13 @@ pub(crate) struct Parts<'a> {
 }
 
 impl Joint {
+    pub fn motor_mut(&mut self) -> Option<&mut Motor> {
+        match self {
+            Self::Hinge { motor, .. } | Self::Slider { motor, .. } => motor.as_mut(),
+            Self::Lock { .. } => None,
+        }
+    }
+
     pub fn parts(&self) -> Parts<'_> {
         let (Self::Hinge {
             body,

@@ -3,6 +3,7 @@
 //! These types are apart from the engine's, so that the engine can change without changing what files mean.
 
 mod bodies;
+mod fields;
 mod joints;
 mod materials;
 mod reduction;
@@ -18,9 +19,10 @@ use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bodies::{Body, Motion, Shape};
+pub(crate) use fields::{Fields, Kernel};
 pub(crate) use joints::{Joint, Motor};
 pub(crate) use materials::{Material, Pair, Stiffness};
-pub(crate) use reduction::{Bounds, Contacts, Reduction, Trial};
+pub(crate) use reduction::{Bounds, Contacts, Reduction, Resolved, Trial, VELOCITY_FIELD};
 pub(crate) use sources::{Item, Member, Rate, Selector, Sizes, Source};
 pub(crate) use values::{FilePath, Matrix, Timed};
 
@@ -42,6 +44,8 @@ pub(crate) struct Description {
     pub gravity: Vector,
     #[serde(default)]
     pub seed: u64,
+    #[serde(default)]
+    pub controls: BTreeMap<String, Timed<f64>>,
     pub materials: BTreeMap<String, Material>,
     #[serde(default)]
     pub pairs: Vec<Pair>,
@@ -54,6 +58,8 @@ pub(crate) struct Description {
     pub particles: Vec<Source>,
     #[serde(default)]
     pub sinks: BTreeMap<String, Region>,
+    #[serde(default)]
+    pub outlets: BTreeMap<String, Outlet>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub periodic: Option<Periodic>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -63,6 +69,14 @@ pub(crate) struct Description {
     pub reduction: Option<Reduction>,
     #[serde(default)]
     pub output: Output,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fields: Option<Fields>,
+}
+
+#[derive(Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Outlet {
+    pub region: Region,
+    pub velocity: Timed<Vector>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -208,10 +222,16 @@ impl Description {
                 Shape::Mesh { path, .. } => Some(&mut path.0),
                 _ => None,
             });
-        meshes.chain(self.particles.iter_mut().filter_map(|source| match source {
-            Source::File { path, .. } => Some(&mut path.0),
+        let model = match &mut self.reduction {
+            Some(Reduction::VelocityField { model, .. }) => Some(&mut model.0),
             _ => None,
-        }))
+        };
+        meshes
+            .chain(model)
+            .chain(self.particles.iter_mut().filter_map(|source| match source {
+                Source::File { path, .. } => Some(&mut path.0),
+                _ => None,
+            }))
     }
 
     /// Text that reads back as the same scene, to the bit.

@@ -3,9 +3,12 @@
 use granule_aggregate as engine;
 use serde::{Deserialize, Serialize};
 
-use super::Region;
+use super::{FilePath, Region};
+
+pub(crate) const VELOCITY_FIELD: &str = "VelocityField";
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
+#[expect(clippy::large_enum_variant, reason = "a scene has only one")]
 pub(crate) enum Reduction {
     Aggregates {
         #[serde(default)]
@@ -18,6 +21,45 @@ pub(crate) enum Reduction {
         sensors: Vec<Region>,
         #[serde(default = "economise")]
         economise: bool,
+    },
+    VelocityField {
+        model: FilePath,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        interval: Option<f64>,
+        #[serde(default = "adaptive")]
+        resolved: Option<Resolved>,
+    },
+}
+
+impl Reduction {
+    /// With every default.
+    pub fn velocity_field(model: String) -> Self {
+        Self::VelocityField {
+            model: FilePath(model),
+            interval: None,
+            resolved: adaptive(),
+        }
+    }
+
+    /// The word that a scene has for it.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Aggregates { .. } => "Aggregates",
+            Self::VelocityField { .. } => VELOCITY_FIELD,
+        }
+    }
+}
+
+/// The particles that a velocity field leaves to the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) enum Resolved {
+    Adaptive {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        depth: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        agitation: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tolerance: Option<f64>,
     },
 }
 
@@ -137,6 +179,14 @@ impl Trial {
 /// A scene has no way to write infinity.
 fn limit(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
+}
+
+fn adaptive() -> Option<Resolved> {
+    Some(Resolved::Adaptive {
+        depth: None,
+        agitation: None,
+        tolerance: None,
+    })
 }
 
 fn contacts() -> Contacts {

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{EnumAccess, IgnoredAny, SeqAccess, VariantAccess, Visitor, value};
+use serde::de::{EnumAccess, SeqAccess, Visitor, value};
+use serde::ser::SerializeStructVariant;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Vector;
-use crate::text::{MATRIX, TABLE, TIMED};
+use crate::text::{CONTROL, MATRIX, TABLE, TIMED};
 
 /// A backslash in it is a separator.
 #[derive(Debug, PartialEq, Deserialize)]
@@ -19,11 +20,24 @@ impl Serialize for FilePath {
     }
 }
 
-/// A bare value, or `Table([(time, value), ...])`.
+/// A bare value, `Table([(time, value), ...])`, or `Control(name, times)`.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Timed<T> {
     Constant(T),
     Table(Vec<(f64, T)>),
+    Control {
+        name: String,
+        times: Option<T>,
+        /// The control's own, multiplied. They are filled in once the whole scene is read.
+        rows: Vec<(f64, T)>,
+    },
+}
+
+/// The forms of a [`Timed`] that begin with a word.
+#[derive(Deserialize)]
+enum Named<T> {
+    Table(Vec<(f64, T)>),
+    Control { name: String, times: Option<T> },
 }
 
 impl<T: Default> Default for Timed<T> {
@@ -37,7 +51,7 @@ impl<T: Copy> Timed<T> {
     pub fn rows(&self) -> Vec<(f64, T)> {
         match self {
             Self::Constant(value) => vec![(0.0, *value)],
-            Self::Table(rows) => rows.clone(),
+            Self::Table(rows) | Self::Control { rows, .. } => rows.clone(),
         }
     }
 }
@@ -47,6 +61,14 @@ impl<T: Serialize> Serialize for Timed<T> {
         match self {
             Self::Constant(value) => value.serialize(serializer),
             Self::Table(rows) => serializer.serialize_newtype_variant(TIMED, 0, TABLE, rows),
+            Self::Control { name, times, .. } => {
+                let mut fields = serializer.serialize_struct_variant(TIMED, 1, CONTROL, 2)?;
+                fields.serialize_field("name", name)?;
+                if let Some(times) = times {
+                    fields.serialize_field("times", times)?;
+                }
+                fields.end()
+            }
         }
     }
 }
@@ -58,7 +80,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Timed<T> {
             type Value = Timed<T>;
 
             fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.write_str("a value or a table")
+                formatter.write_str("a value, a table or a control")
             }
 
             fn visit_newtype_struct<D: Deserializer<'de>>(
@@ -68,9 +90,17 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Timed<T> {
                 T::deserialize(bare).map(Timed::Constant)
             }
 
-            fn visit_enum<A: EnumAccess<'de>>(self, table: A) -> Result<Timed<T>, A::Error> {
-                let (IgnoredAny, rows) = table.variant()?;
-                rows.newtype_variant().map(Timed::Table)
+            fn visit_enum<A: EnumAccess<'de>>(self, named: A) -> Result<Timed<T>, A::Error> {
+                Ok(
+                    match Named::deserialize(value::EnumAccessDeserializer::new(named))? {
+                        Named::Table(rows) => Timed::Table(rows),
+                        Named::Control { name, times } => Timed::Control {
+                            name,
+                            times,
+                            rows: Vec::new(),
+                        },
+                    },
+                )
             }
         }
         deserializer.deserialize_newtype_struct(TIMED, Either(PhantomData))

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::frames::is_frame;
 use crate::error::RunError;
+use crate::fields;
 use crate::format::Description;
 
 pub(crate) const FINAL: &str = "final.csv";
@@ -83,6 +84,37 @@ pub(crate) fn prepare_for_packing(
     clear(folder, &results, continues, has_frames)
 }
 
+pub(crate) fn has_results(folder: &Path) -> bool {
+    !results_in(folder).is_empty()
+}
+
+/// Removes the files that a run wrote, and no others.
+pub(crate) fn remove_results(folder: &Path) -> Result<(), RunError> {
+    let mut results = results_in(folder);
+    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
+    clear(folder, &results, false, false)
+}
+
+/// Moves a run's files over those in `folder`, each in one move, and removes the old results that remain.
+pub(crate) fn move_results(from: &Path, folder: &Path) -> Result<(), RunError> {
+    if is_foreign(&folder.join(SCENE)) {
+        return Err(RunError::ForeignScene(folder.join(SCENE)));
+    }
+    let mut old: std::collections::HashSet<_> = results_in(folder).into_iter().collect();
+    for source in results_in(from) {
+        let target = folder.join(source.strip_prefix(from).unwrap_or(&source));
+        fs::create_dir_all(target.parent().unwrap_or(folder))
+            .and_then(|()| fs::rename(&source, &target))
+            .map_err(failure(&target))?;
+        old.remove(&target);
+    }
+    for path in old {
+        // Another process that moves the same run here may have removed it.
+        let _ = fs::remove_file(path);
+    }
+    Ok(())
+}
+
 fn is_foreign(scene: &Path) -> bool {
     fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
 }
@@ -115,11 +147,12 @@ fn clear(
             _ => {}
         }
     }
+    // This fails, as it should, if the folder holds anything of the user's.
+    let _ = fs::remove_dir(folder.join(fields::FOLDER));
     let frames = folder.join(FRAMES);
     if has_frames {
         fs::create_dir_all(&frames).map_err(failure(&frames))?;
     } else {
-        // This fails, as it should, if the folder holds anything of the user's.
         let _ = fs::remove_dir(&frames);
     }
     Ok(())
@@ -133,7 +166,7 @@ pub(crate) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError
         })
 }
 
-fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
+pub(crate) fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
     move |cause| RunError::Folder {
         path: path.to_owned(),
         cause,
@@ -155,5 +188,6 @@ fn results_in(folder: &Path) -> Vec<PathBuf> {
         .into_iter()
         .filter(|path| path.symlink_metadata().is_ok())
         .chain(frames)
+        .chain(fields::files_in(folder))
         .collect()
 }

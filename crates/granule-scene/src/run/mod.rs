@@ -16,6 +16,7 @@ use granule_io::{FinalRow, WriteError, write_final, write_table};
 
 use crate::build::Simulation;
 use crate::error::RunError;
+use crate::fields::{self, Sampler};
 use crate::limits::most_particles;
 pub use folder::Existing;
 use frames::Frames;
@@ -34,7 +35,7 @@ pub struct Progress {
     pub time: f64,
     /// The number of particles now.
     pub particles: usize,
-    /// The share of the degrees of freedom that merging has removed, h, if the scene has a reduction.
+    /// The share of the degrees of freedom that the scene's reduction has removed, h, if it has one.
     pub reduction_level: Option<f64>,
 }
 
@@ -80,7 +81,7 @@ impl Simulation {
     ) -> Result<Summary, RunError> {
         let (folder, start) = (folder.as_ref(), Instant::now());
         folder::prepare(folder, existing, &mut self.description, &self.folder)?;
-        let mut recorder = Recorder::new(&self, folder)?;
+        let mut recorder = Recorder::new(&mut self, folder)?;
         let outcome = self
             .advance(&mut recorder, watch)
             .unwrap_or_else(|error| Outcome::Failed(error.to_string()));
@@ -132,7 +133,10 @@ impl Simulation {
             let stepped = self.step();
             recorder.totals.step_seconds += start.elapsed().as_secs_f64();
             match stepped {
-                Ok(report) => recorder.totals.add(&report, self),
+                Ok(report) => {
+                    recorder.totals.add(&report, self);
+                    recorder.sample(self)?;
+                }
                 Err(error) => {
                     let fix = "check the units of sizes, speeds and materials, or try a shorter `time_step`";
                     break Outcome::Failed(format!(
@@ -170,7 +174,7 @@ impl Simulation {
             clump: particle.clump(),
         });
         write_final(folder.join(folder::FINAL), rows)?;
-        if self.aggregates.is_none() {
+        if self.reducer.is_none() {
             return Ok(());
         }
         let labels = (self.world.particles())
@@ -184,16 +188,41 @@ struct Recorder {
     totals: Totals,
     series: Series,
     frames: Option<Frames>,
+    fields: Option<(Sampler, fields::Writer)>,
 }
 
 impl Recorder {
-    fn new(simulation: &Simulation, folder: &Path) -> Result<Self, WriteError> {
+    fn new(simulation: &mut Simulation, folder: &Path) -> Result<Self, RunError> {
         let scene = &simulation.description;
+        let fields =
+            (simulation.sampler.take().zip(scene.fields.as_ref())).map(|(sampler, given)| {
+                fields::Writer::create(folder, given, &sampler, scene, &simulation.facts)
+                    .map(|writer| (sampler, writer))
+            });
         Ok(Self {
+            fields: fields.transpose()?,
             totals: Totals::new(scene),
             series: Series::create(&folder.join(folder::SERIES), scene)?,
             frames: scene.output.frames.then(|| Frames::new(folder, simulation)),
         })
+    }
+
+    /// Adds the last step to the fields.
+    fn sample(&mut self, simulation: &mut Simulation) -> Result<(), WriteError> {
+        let Some((sampler, writer)) = &mut self.fields else {
+            return Ok(());
+        };
+        let start = Instant::now();
+        if sampler.wants_snapshot(simulation.world.steps()) {
+            simulation.publish();
+            sampler.add_snapshot(&simulation.world, simulation.contact_forces());
+        }
+        if sampler.add_step(&simulation.world) {
+            writer.write(sampler)?;
+            sampler.next_window();
+        }
+        self.totals.output_seconds += start.elapsed().as_secs_f64();
+        Ok(())
     }
 
     fn record(&mut self, simulation: &mut Simulation) -> Result<(), WriteError> {

@@ -4,35 +4,48 @@ use glam::DVec3;
 use granule_geom::Shape;
 use granule_world::{ContactForce, Particle, Resolved, StepError, StepReport};
 
-use crate::build::Simulation;
+use crate::build::{Reducer, Simulation};
 
 /// What the outputs give as the aggregate of a particle that is in none.
 const FREE: i64 = -1;
 
+/// And as that of a particle that a velocity field carries.
+const CARRIED: i64 = 0;
+
 impl Simulation {
     pub(super) fn step(&mut self) -> Result<StepReport, StepError> {
-        match &mut self.aggregates {
-            Some(aggregates) => self.world.step(aggregates),
+        match &mut self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => self.world.step(aggregates.as_mut()),
+            Some(Reducer::VelocityField(field)) => self.world.step(field.as_mut()),
             None => self.world.step(&mut Resolved),
         }
     }
 
-    /// Brings the merged particles in the world up to date. It visits every one of them, so it is
+    /// Brings the merged or carried particles in the world up to date. It visits every one of them, so it is
     /// for output alone.
     pub(super) fn publish(&mut self) {
-        if let Some(aggregates) = &self.aggregates {
-            aggregates.publish(&mut self.world);
+        match &self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => aggregates.publish(&mut self.world),
+            Some(Reducer::VelocityField(field)) => field.publish(&mut self.world),
+            None => {}
         }
     }
 
     pub(super) fn reduction_level(&self) -> Option<f64> {
-        Some(self.aggregates.as_ref()?.level(&self.world))
+        Some(match self.reducer.as_ref()? {
+            Reducer::Aggregates(aggregates) => aggregates.level(&self.world),
+            Reducer::VelocityField(field) => field.level(&self.world),
+        })
     }
 
     pub(super) fn aggregate_label(&self, particle: &Particle) -> i64 {
-        (self.aggregates.as_ref())
-            .and_then(|aggregates| aggregates.aggregate_of(particle.element()))
-            .map_or(FREE, i64::from)
+        match &self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => {
+                (aggregates.aggregate_of(particle.element())).map_or(FREE, i64::from)
+            }
+            Some(Reducer::VelocityField(field)) if field.carries(particle.element()) => CARRIED,
+            _ => FREE,
+        }
     }
 
     /// Where a body that exists is now: a free one's centre of mass, a plane's `point`, and otherwise the middle of
@@ -50,8 +63,12 @@ impl Simulation {
 
     /// The loaded contacts, with those that are frozen inside aggregates.
     pub(super) fn contact_forces(&self) -> impl Iterator<Item = ContactForce> {
-        let frozen =
-            (self.aggregates.iter()).flat_map(|aggregates| aggregates.contact_forces(&self.world));
-        self.world.contact_forces().chain(frozen)
+        let frozen = match &self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => Some(aggregates.contact_forces(&self.world)),
+            _ => None,
+        };
+        self.world
+            .contact_forces()
+            .chain(frozen.into_iter().flatten())
     }
 }

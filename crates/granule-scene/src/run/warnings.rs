@@ -5,7 +5,7 @@ use granule_geom::{Aabb, Shape};
 use granule_world::Particle;
 
 use super::totals::{FAR_FROM_TOLERANCE, Totals};
-use crate::build::{Simulation, region};
+use crate::build::{Reducer, Simulation, region};
 use crate::wording::figure;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
@@ -41,7 +41,9 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
         Some(100.0 * steps as f64 / world.steps() as f64)
             .filter(|percent| *percent >= 100.0 * NOTABLE_SHARE)
     };
-    if let Some(percent) = notable(totals.unconverged_steps) {
+    // Resolved particles that are wedged between carried ones can never converge.
+    let can_converge = !matches!(simulation.reducer, Some(Reducer::VelocityField(_)));
+    if let Some(percent) = notable(totals.unconverged_steps).filter(|_| can_converge) {
         warnings.push(format!(
             "in {percent:.0}% of the steps the solver ran out of iterations at over {FAR_FROM_TOLERANCE} times its tolerance, \
              at worst at a residual of {}; raise `solver.max_iterations`, or shorten `time_step`",

@@ -11,9 +11,10 @@ use crate::wording::{list, shorten, suggest};
 /// The name of the newtype whose strings are paths, in which a backslash separates folders and escapes nothing.
 const FILE_PATH: &str = "FilePath";
 
-/// The name of the newtype that is a bare value, or else the variant [`TABLE`].
+/// The name of the newtype that is a bare value, or else the variant [`TABLE`] or [`CONTROL`].
 pub(crate) const TIMED: &str = "Timed";
 pub(crate) const TABLE: &str = "Table";
+pub(crate) const CONTROL: &str = "Control";
 
 /// The name of the newtype that is a vector, or else a sequence of three.
 pub(crate) const MATRIX: &str = "Matrix";
@@ -21,8 +22,8 @@ pub(crate) const MATRIX: &str = "Matrix";
 /// No SI quantity of a scene comes near this, and products of several such numbers stay finite.
 pub(crate) const LARGEST_NUMBER: f64 = 1e30;
 
-pub(super) fn decode<T: DeserializeOwned>(node: &Node) -> Result<T, Fault> {
-    Decoder { node, key: "Scene" }.read(std::marker::PhantomData)
+pub(super) fn decode<T: DeserializeOwned>(node: &Node, key: &str) -> Result<T, Fault> {
+    Decoder { node, key }.read(std::marker::PhantomData)
 }
 
 impl de::Error for Fault {
@@ -236,7 +237,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         match name {
             FILE_PATH => visitor.visit_newtype_struct(self.path()?.into_deserializer()),
             TIMED if group.is_some_and(|group| group.name.is_some()) => {
-                self.deserialize_enum(name, &[TABLE], visitor)
+                self.deserialize_enum(name, &[TABLE, CONTROL], visitor)
             }
             TIMED if has_rows => Err(self.expected(
                 "a value or a table",

@@ -8,12 +8,14 @@ mod decode;
 mod parse;
 mod place;
 mod set;
+mod setting;
 mod tree;
 
 use serde::de::DeserializeOwned;
 
-pub(crate) use decode::{LARGEST_NUMBER, MATRIX, TABLE, TIMED};
+pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
 pub(crate) use place::Place;
+pub(crate) use setting::{Setting, steps};
 use tree::{Fault, Node, Span};
 
 use crate::error::{Excerpt, SceneError};
@@ -76,6 +78,6 @@ impl Document {
     }
 
     pub(crate) fn decode<T: DeserializeOwned>(&self) -> Result<T, SceneError> {
-        decode::decode(&self.root).map_err(|fault| self.sources.locate(fault))
+        self.root().decode()
     }
 }

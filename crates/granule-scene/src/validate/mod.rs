@@ -1,6 +1,8 @@
 //! Checks of meaning that need no files. The engine has the last word, but cannot say which line is at fault.
 
 mod bodies;
+mod controls;
+mod fields;
 mod joints;
 mod materials;
 mod reduction;
@@ -11,8 +13,9 @@ mod values;
 use crate::error::SceneError;
 use crate::format::{Description, Scheme, Solver, VERSION};
 use crate::text::Place;
+pub(crate) use controls::link as link_controls;
 pub(crate) use materials::particle_material;
-use values::{count, label, not_negative, optional, positive, region, share};
+use values::{count, label, not_negative, optional, positive, region, share, timed};
 
 type Checked = Result<(), SceneError>;
 
@@ -52,6 +55,17 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     for (name, sink) in &scene.sinks {
         label(name, at.key("sinks").key(name))?;
         region(sink, at.key("sinks").key(name))?;
+    }
+    for (name, outlet) in &scene.outlets {
+        let at = at.key("outlets").key(name);
+        label(name, at)?;
+        region(&outlet.region, at.key("region"))?;
+        timed(&outlet.velocity, at.key("velocity"), |velocity, at| {
+            space::in_plane(scene, velocity, at)
+        })?;
+    }
+    if let Some(given) = &scene.fields {
+        fields::check(scene, given, at.key("fields"))?;
     }
     if let Some(given) = &scene.reduction {
         reduction::check(given, at.key("reduction"))?;

@@ -1,18 +1,23 @@
 //! Checks of the `reduction` key.
 
 use super::Checked;
-use super::values::{count, not_negative, optional, region};
-use crate::format::{Bounds, Contacts, Reduction};
+use super::values::{count, not_negative, optional, positive, region};
+use crate::format::{Bounds, Contacts, Reduction, Resolved};
 use crate::text::Place;
 
 pub(super) fn check(reduction: &Reduction, at: Place<'_>) -> Checked {
-    let Reduction::Aggregates {
-        merge,
-        contacts,
-        trial,
-        sensors,
-        ..
-    } = reduction;
+    let (merge, contacts, trial, sensors) = match reduction {
+        Reduction::Aggregates {
+            merge,
+            contacts,
+            trial,
+            sensors,
+            ..
+        } => (merge, contacts, trial, sensors),
+        Reduction::VelocityField {
+            interval, resolved, ..
+        } => return velocity_field(*interval, *resolved, at),
+    };
     bounds(merge.velocity, at.key("merge").key("velocity"))?;
     bounds(merge.acceleration, at.key("merge").key("acceleration"))?;
     count(merge.steps, at.key("merge").key("steps"))?;
@@ -29,6 +34,22 @@ pub(super) fn check(reduction: &Reduction, at: Place<'_>) -> Checked {
     }
     (sensors.iter().enumerate())
         .try_for_each(|(index, sensor)| region(sensor, at.key("sensors").item(index)))
+}
+
+fn velocity_field(interval: Option<f64>, resolved: Option<Resolved>, at: Place<'_>) -> Checked {
+    optional(interval, at.key("interval"), positive)?;
+    let Some(Resolved::Adaptive {
+        depth,
+        agitation,
+        tolerance,
+    }) = resolved
+    else {
+        return Ok(());
+    };
+    let at = at.key("resolved");
+    optional(depth, at.key("depth"), not_negative)?;
+    optional(agitation, at.key("agitation"), not_negative)?;
+    optional(tolerance, at.key("tolerance"), not_negative)
 }
 
 fn bounds(bounds: Option<Bounds>, at: Place<'_>) -> Checked {

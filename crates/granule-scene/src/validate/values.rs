@@ -134,6 +134,7 @@ pub(super) fn timed<T: Copy>(
 ) -> Checked {
     let rows = match given {
         Timed::Constant(value) => return check(*value, at),
+        Timed::Control { rows, .. } => return rows.iter().try_for_each(|row| check(row.1, at)),
         Timed::Table(rows) => rows,
     };
     at.require(

@@ -1,0 +1,238 @@
+//! Controls, outlets and fields, and from runs through `granule train` to a reduced run.
+
+use std::f64::consts::PI;
+use std::fs;
+
+use granule_io::NpyReader;
+use serde_json::Value;
+
+use crate::{Desk, assert_close, number};
+
+/// A thin bin whose content sinks through a feeder as wide as itself.
+const BIN: &str = r#"Scene(
+    duration: 1.0,
+    controls: {"outflow": 0.04},
+    materials: {"ore": (density: 2000, stiffness: Linear(3000), restitution: 0.1, friction: 0.3)},
+    bodies: {
+        "left": (shape: Plane(point: (0, 0, 0), normal: (1, 0, 0)), material: "ore"),
+        "right": (shape: Plane(point: (0.06, 0, 0), normal: (-1, 0, 0)), material: "ore"),
+    },
+    periodic: (y: (0, 0.03)),
+    particles: [Fill(region: Box(min: (0, 0, 0), max: (0.06, 0.03, 0.14)), count: 230, sizes: Single(0.01), material: "ore")],
+    outlets: {"feeder": (
+        region: Box(min: (-1, -1, -1), max: (1, 1, 0.02)),
+        velocity: Control(name: "outflow", times: (0, 0, -1)),
+    )},
+    fields: (min: (0, 0, -0.1), max: (0.06, 0.03, 0.16), voxels: (2, 1, 13), every: 0.05, from: 0.3, loads: ["left"]),
+    output: (frames: false),
+)"#;
+
+impl Desk {
+    fn with_bin() -> Self {
+        let desk = Self::new();
+        desk.write("bin.ron", BIN);
+        desk
+    }
+
+    /// With a campaign's folder `study`, and a model trained on it.
+    fn trained() -> Self {
+        let desk = Self::with_bin();
+        for (run, outflow) in [0.02, 0.06, 0.04].into_iter().enumerate() {
+            let words = format!("run bin.ron --out study/runs/{run:04}");
+            desk.succeed(&words, &[&format!("controls.outflow={outflow}")]);
+        }
+        desk.write("study/runs/0003/scene.ron", "");
+        let said = desk.succeed("train study", &[]).stderr;
+        for part in ["1 of the 4 runs", "λ = ", "R² = ", "reduced.ron"] {
+            assert!(said.contains(part), "{said}");
+        }
+        desk
+    }
+
+    fn rows(&self, array: &str) -> Vec<Vec<f64>> {
+        let mut reader = NpyReader::open(self.path(array)).unwrap();
+        std::iter::from_fn(|| reader.next_row().unwrap()).collect()
+    }
+
+    #[track_caller]
+    fn refuse(&self, words: &str, overrides: &[&str], cause: &str) {
+        let reply = self.attempt(words, overrides);
+        assert!(
+            reply.status == 2 && reply.stderr.contains(cause),
+            "{}",
+            reply.stderr
+        );
+    }
+}
+
+#[test]
+fn fields_hold_the_particles_mass_and_leave_the_motion_alone() {
+    let desk = Desk::with_bin();
+    for reduction in ["reduction=None", "reduction=Aggregates()"] {
+        let more = [reduction, "fields.stress=true", "output.frames=true"];
+        desk.succeed("run bin.ron --out out --force", &more);
+        let densities = desk.rows("out/fields/density.npy");
+        assert_eq!(densities.len(), 14);
+        for density in densities {
+            let mass = density.iter().sum::<f64>() * 0.03 * 0.03 * 0.02;
+            assert_close(mass, 230.0 * 2000.0 * PI / 6.0 * 1e-6, 2e-3);
+        }
+        assert_eq!(desk.rows("out/fields/controls.npy")[0], [0.04]);
+        assert!(desk.rows("out/fields/loads.npy")[0][0] < 0.0);
+        assert!(
+            desk.read("out/fields/fields.pvd")
+                .contains("fields_00013.vti")
+        );
+        desk.assert_repeats();
+
+        desk.succeed(
+            "run bin.ron --out again --force",
+            &[reduction, "fields=None"],
+        );
+        assert!(desk.read("out/final.csv") == desk.read("again/final.csv"));
+        assert!(!desk.path("again/fields").exists());
+    }
+}
+
+#[test]
+fn a_grid_follows_a_body_that_a_control_drives() {
+    let desk = Desk::new();
+    let scene = |speed| {
+        [
+            speed,
+            r#"bodies.floor.motion=Slide(velocity: Control(name: "speed", times: (2, 0, 0)))"#,
+            r#"fields=(min: (0, 0, 0), max: (1, 1, 1), voxels: (1, 1, 1), every: 0.1, follows: "floor")"#,
+        ]
+    };
+    let slow = desk.run(&scene("controls.speed=0.1"));
+    let fast = desk.run(&scene("controls.speed=Table([(0, 4), (1, 4)])"));
+    assert!(number(&fast["time_step"]) < 0.2 * number(&slow["time_step"]));
+    assert_close(desk.rows("out/fields/times.npy")[4][0], 0.45, 1e-3);
+    assert_close(desk.rows("out/fields/shifts.npy")[4][0], 8.0 * 0.45, 1e-3);
+    desk.assert_repeats();
+}
+
+#[test]
+fn a_trained_model_carries_the_bin() {
+    let desk = Desk::trained();
+    let scene = desk.read("study/reduced.ron");
+    assert!(
+        ["time_step", "solver", "fields"]
+            .iter()
+            .all(|key| !scene.contains(key)),
+        "{scene}"
+    );
+    desk.succeed("run bin.ron --out unseen", &["controls.outflow=0.05"]);
+    let test = desk
+        .succeed("train unseen --test study/model.gvf", &[])
+        .stdout;
+    let test: Value = serde_json::from_str(&test).unwrap();
+    assert!(
+        number(&test["all"]["velocity_error"]["mean"]) < 0.25,
+        "{test}"
+    );
+    assert!(test["runs"][0]["loads"]["left"]["predicted"]["series"][13][5].is_f64());
+
+    let reduced = |overrides: &[&str]| {
+        desk.succeed("run study/reduced.ron --out out --force --quiet", overrides)
+            .stderr
+    };
+    reduced(&["controls.outflow=0.05"]);
+    assert!(desk.read("out/scene.ron").contains("max_iterations: 24"));
+    assert!(desk.last("reduction_level") > 0.3);
+    assert!(
+        desk.column::<i64>("out/aggregates.csv", "aggregate")
+            .contains(&0)
+    );
+    desk.assert_repeats();
+    desk.succeed("compare unseen out", &[]);
+
+    assert_eq!(
+        reduced(&["reduction.resolved=None", "controls.outflow=0.05"]),
+        ""
+    );
+    assert!(number(&desk.summary("out")["steps"]) < 20.0);
+    assert_close(desk.series("com_z")[0] - desk.last("com_z"), 0.05, 0.3);
+    desk.assert_repeats();
+
+    assert_eq!(
+        reduced(&["reduction.resolved=None", "controls.outflow=0"]),
+        ""
+    );
+    assert_eq!(desk.series("com_z")[0], desk.last("com_z"));
+    assert!(reduced(&["controls.outflow=0.1"]).contains("trained from 0.02 to 0.06"));
+}
+
+#[test]
+fn models_and_runs_that_do_not_fit_are_refused() {
+    let desk = Desk::trained();
+    for (change, cause) in [
+        ("gravity=(0, 0, -1.6)", "gravity was"),
+        ("materials.ore.friction=0.5", "the material `ore`"),
+        ("bodies.right.shape.point=(0.07, 0, 0)", "the body `right`"),
+        ("bodies={}", "needs a body `left`"),
+        ("outlets={}", "the outlet `feeder`"),
+        ("particles.0.sizes=Single(0.007)", "mean particle diameter"),
+        ("controls.other=1", "has the controls"),
+        ("reduction.model=modle.gvf", "did you mean `model.gvf`"),
+        ("reduction.model=model.json", "it is not a"),
+    ] {
+        desk.refuse("check study/reduced.ron", &[change], cause);
+    }
+    desk.succeed(
+        "check study/reduced.ron",
+        &["particles.0.sizes=Single(0.009)"],
+    );
+
+    desk.refuse("train study", &[], "--force");
+    desk.refuse("train study/runs/0000", &[], "at least two runs");
+    desk.refuse("train study study/runs/0000 --force", &[], "given twice");
+    desk.refuse("train nowhere", &[], "is not a folder");
+    for (change, cause) in [
+        ("fields.voxels=(1, 1, 13)", "has the grid"),
+        ("fields=None", "holds no fields"),
+        (
+            r#"reduction=VelocityField(model: "study/model.gvf")"#,
+            "itself reduced",
+        ),
+    ] {
+        desk.succeed("run bin.ron --out odd --force", &[change, "duration=0.4"]);
+        desk.refuse("train study odd --force", &[], cause);
+    }
+    for (file, words) in [
+        ("study/model.gvf", "check study/reduced.ron"),
+        ("study/runs/0001/fields/velocity.npy", "train study --force"),
+    ] {
+        let bytes = fs::read(desk.path(file)).unwrap();
+        desk.write(file, &bytes[..bytes.len() - 8]);
+        desk.refuse(words, &[], "cut short");
+    }
+}
+
+#[test]
+fn bad_keys_are_refused() {
+    let desk = Desk::with_bin();
+    for (change, cause) in [
+        (
+            "outlets.feeder.velocity.name=outflo",
+            "did you mean `outflow`",
+        ),
+        ("outlets.feeder.velocity.times=None", "is a vector"),
+        (
+            r#"controls.other=Control(name: "outflow")"#,
+            "cannot follow another",
+        ),
+        ("fields.voxels=(0, 1, 1)", "from 1 to a million"),
+        ("fields.voxels=(1e6, 1e6, 1e6)", "fewer voxels"),
+        ("fields.max=(0, 1, 1)", "max - min"),
+        ("fields.kernel=Gaussian(width: 9)", "about a diameter"),
+        ("fields.follows=lfet", "did you mean `left`"),
+        (r#"fields.loads=["left", "left"]"#, "listed twice"),
+        (
+            r#"reduction=VelocityField(model: "m", interval: 0)"#,
+            "above zero",
+        ),
+    ] {
+        desk.refuse("check bin.ron", &[change], cause);
+    }
+}

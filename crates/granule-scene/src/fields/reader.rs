@@ -1,0 +1,126 @@
+//! Reading a run's fields, one sample at a time.
+
+use std::path::{Path, PathBuf};
+
+use glam::DVec3;
+use granule_io::{NpyReader, read_text};
+use granule_measure::Grid;
+use granule_rom::{Sample, Setup};
+use serde_json::Value;
+
+use super::{FOLDER, MANIFEST, Manifest, Quantity, VERSION};
+use crate::error::SceneError;
+use crate::scene::{explain, in_file};
+
+/// What a sample is read from.
+const READ: [Quantity; 6] = [
+    Quantity::Times,
+    Quantity::Density,
+    Quantity::Velocity,
+    Quantity::Temperature,
+    Quantity::Controls,
+    Quantity::Loads,
+];
+
+pub(crate) struct SavedFields {
+    folder: PathBuf,
+    manifest: Manifest,
+    pub setup: Setup,
+}
+
+impl SavedFields {
+    pub fn exist_in(run: &Path) -> bool {
+        run.join(FOLDER).join(MANIFEST).exists()
+    }
+
+    /// Reads `fields.json`, and checks that the arrays go with it.
+    pub fn open(run: &Path) -> Result<Self, SceneError> {
+        let folder = run.join(FOLDER);
+        let path = folder.join(MANIFEST);
+        let malformed = |error| damaged(&path, format!("this does not describe fields: {error}"));
+        let content: Value =
+            serde_json::from_str(&read_text(&path).map_err(explain)?).map_err(malformed)?;
+        if let Some(version) =
+            (content["version"].as_u64()).filter(|&found| found != u64::from(VERSION))
+        {
+            let fix =
+                format!("this Granule reads version {VERSION}; later fields need a later Granule");
+            return Err(in_file(
+                &path,
+                None,
+                format!("it is of version {version}"),
+                fix,
+            ));
+        }
+        let manifest: Manifest = serde_json::from_value(content).map_err(malformed)?;
+        let extent = &manifest.grid;
+        let grid = Grid::new(extent.min.into(), extent.max.into(), extent.voxels)
+            .map_err(|error| damaged(&path, error.to_string()))?;
+        let mut setup = Setup::new(grid, manifest.controls.clone());
+        (setup.bodies, setup.follows) = (manifest.bodies.clone(), manifest.follows.clone());
+        setup.facts = manifest.facts.clone();
+        let saved = Self {
+            folder,
+            manifest,
+            setup,
+        };
+        saved.arrays()?;
+        Ok(saved)
+    }
+
+    /// The kind of the reduction that the run had.
+    pub fn reduction(&self) -> Option<&str> {
+        self.manifest.reduction.as_deref()
+    }
+
+    fn arrays(&self) -> Result<Vec<NpyReader>, SceneError> {
+        let mut arrays: Vec<NpyReader> = Vec::new();
+        for quantity in READ {
+            let path = self.folder.join(quantity.file());
+            let array = NpyReader::open(&path).map_err(explain)?;
+            let (found, row) = (array.shape(), quantity.layout(&self.manifest).1);
+            let samples = arrays.first().unwrap_or(&array).shape()[0];
+            // A run that was killed may have begun one more sample than it gave a time.
+            if found[1..] != row || !matches!(found[0].checked_sub(samples), Some(0 | 1)) {
+                let expected = [&[samples], &row[..]].concat();
+                let cause =
+                    format!("its shape is {found:?}, and the other files need {expected:?}");
+                return Err(damaged(&path, cause));
+            }
+            arrays.push(array);
+        }
+        Ok(arrays)
+    }
+
+    /// Visits each sample, with its time.
+    pub fn visit(&self, mut visit: impl FnMut(f64, &Sample)) -> Result<(), SceneError> {
+        let (mut arrays, mut sample) = (self.arrays()?, Sample::new(&self.setup));
+        for _ in 0..arrays[0].shape()[0] {
+            let mut rows = READ.map(|_| Vec::new());
+            for ((row, array), quantity) in rows.iter_mut().zip(&mut arrays).zip(READ) {
+                *row = array.next_row().map_err(explain)?.unwrap_or_default();
+                if !row.iter().all(|value| value.is_finite()) {
+                    let cause = "it holds a value that is not a finite number".into();
+                    return Err(damaged(&self.folder.join(quantity.file()), cause));
+                }
+            }
+            let [time, density, velocity, temperature, controls, loads] = rows;
+            let single = |row: Vec<f64>| row.into_iter().map(|value| value as f32).collect();
+            (sample.density, sample.temperature) = (single(density), single(temperature));
+            sample.velocity = (velocity.chunks(3))
+                .map(|parts| DVec3::from_slice(parts).as_vec3())
+                .collect();
+            sample.controls = controls;
+            sample.loads = (loads.chunks(6))
+                .map(|parts| [&parts[..3], &parts[3..]].map(DVec3::from_slice))
+                .collect();
+            visit(time[0], &sample);
+        }
+        Ok(())
+    }
+}
+
+fn damaged(path: &Path, cause: String) -> SceneError {
+    let fix = "restore the file as the run wrote it, or run the scene again";
+    in_file(path, None, cause, fix.into())
+}

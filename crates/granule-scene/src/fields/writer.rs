@@ -1,0 +1,122 @@
+//! Writing samples as they come, for NumPy and for ParaView.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use granule_io::{Array, Collection, NpyWriter, WriteError, write_image};
+use granule_measure::Grid;
+
+use super::{
+    COLLECTION, Extent, FOLDER, MANIFEST, Manifest, Quantity, Sampler, VERSION, image_file,
+};
+use crate::build::facts::Facts;
+use crate::error::RunError;
+use crate::format::{self, Description, Reduction};
+use crate::run::folder::save;
+
+pub(crate) struct Writer {
+    folder: PathBuf,
+    arrays: Vec<(Quantity, NpyWriter)>,
+    collection: Option<Collection>,
+}
+
+impl Writer {
+    /// Makes the folder of fields inside that of a run, with no samples yet.
+    pub fn create(
+        run: &Path,
+        given: &format::Fields,
+        sampler: &Sampler,
+        scene: &Description,
+        facts: &Facts,
+    ) -> Result<Self, RunError> {
+        let folder = run.join(FOLDER);
+        fs::create_dir_all(&folder).map_err(|cause| RunError::Folder {
+            path: folder.clone(),
+            cause,
+        })?;
+        let manifest = Manifest {
+            version: VERSION,
+            grid: Extent {
+                min: given.min,
+                max: given.max,
+                voxels: sampler.grid.counts(),
+            },
+            controls: scene.controls.keys().cloned().collect(),
+            bodies: given.loads.clone(),
+            follows: given.follows.clone(),
+            kernel: given.kernel,
+            every: sampler.every,
+            reduction: (scene.reduction.as_ref().map(Reduction::kind)).map(str::to_owned),
+            facts: facts.clone(),
+        };
+        let mut arrays = Vec::new();
+        for quantity in Quantity::ALL {
+            if quantity != Quantity::Stress || given.stress {
+                let (precision, shape) = quantity.layout(&manifest);
+                let path = folder.join(quantity.file());
+                arrays.push((quantity, NpyWriter::create(path, precision, &shape)?));
+            }
+        }
+        let text = serde_json::to_string_pretty(&manifest).map(|text| text + "\n");
+        save(&folder.join(MANIFEST), text.map_err(Into::into))?;
+        Ok(Self {
+            collection: (scene.output.frames).then(|| Collection::new(folder.join(COLLECTION))),
+            folder,
+            arrays,
+        })
+    }
+
+    /// Writes a window that is complete.
+    pub fn write(&mut self, sampler: &Sampler) -> Result<(), WriteError> {
+        let (fields, [start, end]) = (&sampler.fields, sampler.period());
+        let time = start.midpoint(end);
+        for (quantity, array) in &mut self.arrays {
+            match quantity {
+                Quantity::Density => array.append(fields.density()),
+                Quantity::Velocity => {
+                    array.append(fields.velocity().flat_map(|velocity| velocity.to_array()))
+                }
+                Quantity::Temperature => array.append(fields.temperature()),
+                Quantity::Stress => array.append(
+                    (fields.stress()).flat_map(|stress| stress.transpose().to_cols_array()),
+                ),
+                Quantity::Shifts => array.append(sampler.shift.to_array()),
+                Quantity::Controls => array.append(sampler.controls()),
+                Quantity::Loads => {
+                    array.append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))
+                }
+                Quantity::Times => array.append([time]),
+            }?;
+        }
+        let Some(collection) = &mut self.collection else {
+            return Ok(());
+        };
+        let file = image_file(sampler.window);
+        image(&self.folder.join(&file), sampler)?;
+        collection.add_frame(time, &[("fields", &file)])
+    }
+}
+
+fn image(path: &Path, sampler: &Sampler) -> Result<(), WriteError> {
+    let (grid, fields) = (&sampler.grid, &sampler.fields);
+    let arrays = [
+        Array::Scalars("density", &x_first(grid, fields.density())),
+        Array::Vectors("velocity", &x_first(grid, fields.velocity())),
+        Array::Scalars("temperature", &x_first(grid, fields.temperature())),
+    ];
+    let stress = sampler.has_stress.then(|| x_first(grid, fields.stress()));
+    let stress = (stress.as_ref()).map(|stress| Array::Tensors("stress", stress));
+    let arrays = Vec::from_iter(arrays.into_iter().chain(stress));
+    let origin = grid.min() + sampler.shift;
+    write_image(path, origin, grid.spacing(), grid.counts(), &arrays)
+}
+
+/// From the grid's order of voxels to VTK's.
+fn x_first<T: Copy + Default>(grid: &Grid, values: impl Iterator<Item = T>) -> Vec<T> {
+    let (counts, mut ordered) = (grid.counts(), vec![T::default(); grid.voxels()]);
+    for (voxel, value) in values.enumerate() {
+        let [x, y, z] = grid.place(voxel);
+        ordered[x + counts[0] * (y + counts[1] * z)] = value;
+    }
+    ordered
+}

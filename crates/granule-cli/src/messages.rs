@@ -53,12 +53,12 @@ pub fn error(error: &anyhow::Error) {
         return show_error(&error.cause, error.excerpt.as_deref(), Some(&error.fix));
     }
     let fix = match error.downcast_ref() {
-        Some(RunError::Occupied(_)) => {
+        Some(RunError::Occupied(_) | RunError::OtherCampaign(_)) => {
             Some("add `--force` to replace them, or choose another folder with `--out`")
         }
-        Some(RunError::ForeignScene(_) | RunError::Folder { .. }) => {
-            Some("choose another folder with `--out`")
-        }
+        Some(
+            RunError::ForeignScene(_) | RunError::InputAmongResults(_) | RunError::Folder { .. },
+        ) => Some("choose another folder with `--out`"),
         _ => error
             .downcast_ref::<Usage>()
             .map(|usage| usage.fix.as_str()),

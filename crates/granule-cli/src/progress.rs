@@ -43,6 +43,11 @@ impl Gauge {
         Some(self.start.elapsed().as_secs_f64()).filter(|&elapsed| elapsed >= self.due)
     }
 
+    /// Clears the bar while `print` writes.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
+    }
+
     pub fn show(&mut self, position: u64, line: String) {
         let elapsed = self.start.elapsed().as_secs_f64();
         if self.bar.is_hidden() {

@@ -86,6 +86,12 @@ pub enum RunError {
     /// The folder holds a `scene.ron` that no run wrote, and was left alone.
     #[error("{} was not written by a run, and this run would replace it", .0.display())]
     ForeignScene(PathBuf),
+    /// A campaign's folder holds this, which came from other inputs, and was left alone.
+    #[error("{} holds results of a different campaign, or of other inputs", .0.display())]
+    OtherCampaign(PathBuf),
+    /// A campaign reads this file, which lies among the results that it would write.
+    #[error("the campaign reads {}, and might replace it", .0.display())]
+    InputAmongResults(PathBuf),
     /// The folder could not be made or cleared.
     #[error("cannot prepare {} for results: {cause}", path.display())]
     Folder {

@@ -3,18 +3,18 @@
 use crate::error::SceneError;
 use crate::wording::suggest;
 
-/// A scene that comes with the program and needs no files.
+/// A scene or campaign that comes with the program and needs no files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Example {
     /// What it is called.
     pub name: &'static str,
-    /// The scene.
+    /// The scene or campaign.
     pub text: &'static str,
 }
 
 impl Example {
-    /// Every example.
+    /// Every built-in scene.
     pub const ALL: &[Self] = &[
         Self {
             name: "collapse",
@@ -56,12 +56,21 @@ impl Example {
     ///
     /// If there is none.
     pub fn named(name: &str) -> Result<Self, SceneError> {
-        Self::ALL
+        Self::among(Self::ALL, name)
+    }
+
+    /// The one of `examples` with this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+    pub fn among(examples: &[Self], name: &str) -> Result<Self, SceneError> {
+        examples
             .iter()
             .copied()
             .find(|example| example.name == name)
             .ok_or_else(|| {
-                let names = Self::ALL.iter().map(|example| example.name);
+                let names = examples.iter().map(|example| example.name);
                 SceneError::new(
                     format!("there is no example `{name}`"),
                     suggest(name, names),

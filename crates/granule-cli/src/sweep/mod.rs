@@ -1,7 +1,10 @@
 //! `granule sweep`.
 
-mod alone;
 mod board;
+mod crew;
+mod launch;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod workers;
 
 use std::path::{Path, PathBuf};
@@ -10,9 +13,10 @@ use clap::Args;
 use granule_scene::{Campaign, Shard, SimdLevel, Stage, Sweep};
 
 use crate::arguments::{WorkArguments, simd_level};
+use crate::messages::Usage;
 use crate::{Status, messages, work};
-use alone::Crew;
 use board::Board;
+use crew::{Alone, Crew};
 
 #[derive(Args)]
 #[command(
@@ -36,12 +40,33 @@ pub struct SweepArguments {
 
 pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
     work::start(&arguments.work, || {
-        let crew = Crew::join()?;
-        match crew.agree(prepare(arguments))? {
-            Some((sweep, folder, simd)) => conduct(arguments, &crew, &sweep, &folder, simd),
-            None => Ok(Status::BadInput),
+        let ranks = launch::ranks();
+        if ranks <= 1 {
+            return take_part(arguments, &Alone);
         }
+        #[cfg(feature = "mpi")]
+        if arguments.shard.is_none() {
+            return take_part(arguments, &ranks::Ranks::join()?);
+        }
+        let (cause, fix) = if cfg!(feature = "mpi") {
+            ("`--shard` divides the runs too", "remove `--shard`")
+        } else {
+            (
+                "Granule was built without MPI",
+                "build it with `--features mpi`, or start separate processes with `--shard K/N`",
+            )
+        };
+        let cause = format!("this is one of {ranks} MPI ranks, and {cause}");
+        let fix = fix.into();
+        Err(Usage { cause, fix }.into())
     })
+}
+
+fn take_part(arguments: &SweepArguments, crew: &impl Crew) -> anyhow::Result<Status> {
+    match crew.agree(prepare(arguments))? {
+        Some((sweep, folder, simd)) => conduct(arguments, crew, &sweep, &folder, simd),
+        None => Ok(Status::BadInput),
+    }
 }
 
 fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLevel)> {
@@ -56,7 +81,7 @@ fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLe
 
 fn conduct(
     arguments: &SweepArguments,
-    crew: &Crew,
+    crew: &impl Crew,
     sweep: &Sweep,
     folder: &Path,
     simd: SimdLevel,
@@ -81,8 +106,7 @@ fn conduct(
         // One rank among several cannot know how much of the work will be its own.
         let board = Board::new(stage, (crew.size() == 1).then_some(pending), quiet);
         let pools = workers::pools(threads, pending.div_ceil(crew.size()));
-        let pools = crew.agree(pools)?;
-        let Some(pools) = pools else {
+        let Some(pools) = crew.agree(pools)? else {
             return Ok(Status::Failed);
         };
         crew.deal(|ticket| {
@@ -91,20 +115,20 @@ fn conduct(
         });
         has_failed |= board.has_failed();
     }
-    if crew.is_first() {
-        let tally = sweep.gather()?;
-        if !quiet {
-            messages::note(&format!(
-                "runs: {} finished, {} failed, {} pending; results are in {}",
-                tally.finished,
-                tally.failed,
-                tally.pending,
-                folder.join("results.csv").display()
-            ));
-        }
-    }
     // `mpirun` ends every rank once one has failed, so none may leave before the table is written.
-    crew.deal(|_| ());
+    let gathered = crew.is_first().then(|| sweep.gather()).transpose();
+    let Some(tally) = crew.agree(gathered.map_err(Into::into))? else {
+        return Ok(Status::Failed);
+    };
+    if let Some(tally) = tally.filter(|_| !quiet) {
+        messages::note(&format!(
+            "runs: {} finished, {} failed, {} pending; results are in {}",
+            tally.finished,
+            tally.failed,
+            tally.pending,
+            folder.join("results.csv").display()
+        ));
+    }
     Ok(if work::verdict().is_break() {
         Status::Interrupted
     } else if has_failed {

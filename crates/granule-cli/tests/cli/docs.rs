@@ -108,6 +108,7 @@ fn every_example_runs_by_name_and_as_printed() {
     let list = desk.succeed("example", &[]).stdout;
     let names: Vec<_> = list
         .lines()
+        .take_while(|line| !line.is_empty())
         .map(|line| line.split(' ').next().unwrap())
         .collect();
     assert_eq!(

@@ -48,7 +48,11 @@ impl Plan {
         let variations = check(&campaign.runs, has_states.then_some(("", 0)))?;
         if let Starts::Files(files) = &campaign.starts {
             for (state, (path, _)) in files.iter().enumerate() {
-                states.push(fingerprints.file(path, campaign.state_place(state))?);
+                let found = fingerprints.file(path, campaign.state_place(state));
+                states.push(found.map_err(|mut error| {
+                    error.fix = error.fix.replace("the scene's", "the campaign's");
+                    error
+                })?);
             }
         }
         let rounds = match pairing {

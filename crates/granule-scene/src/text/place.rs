@@ -1,15 +1,18 @@
 //! Positions in a scene by key, for errors of meaning.
 
+use serde::de::DeserializeOwned;
+
 use super::Document;
+use super::decode::decode;
 use super::tree::{Node, Span};
 use crate::error::SceneError;
 
 /// A value of the scene. One that the text leaves out points at what would hold it.
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'a> {
-    document: &'a Document,
-    node: Option<&'a Node>,
-    span: Span,
+    pub(super) document: &'a Document,
+    pub(super) node: Option<&'a Node>,
+    pub(super) span: Span,
     /// The last key on the way here.
     key: &'a str,
 }
@@ -78,6 +81,13 @@ impl<'a> Place<'a> {
         self.node
             .and_then(Node::group)
             .map_or(0, |group| group.entries.len())
+    }
+
+    /// The value that stands here.
+    pub(crate) fn decode<T: DeserializeOwned>(self) -> Result<T, SceneError> {
+        let missing = || self.error(format!("`{}` is missing", self.key), "add it here");
+        decode(self.node.ok_or_else(missing)?, self.key)
+            .map_err(|fault| self.document.sources.locate(fault))
     }
 
     pub(crate) fn error(self, cause: impl Into<String>, fix: impl Into<String>) -> SceneError {

@@ -24,9 +24,13 @@ pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fa
             value: Value::Word(text.trim().to_owned()),
         }
     };
-    let keys = split(path, source);
+    put(root, split(path, source), span(0, path.len()), value)
+}
+
+/// Puts `value` at the end of `keys`, which are written at `path`.
+pub(super) fn put(root: &mut Node, keys: Vec<Key>, path: Span, value: Node) -> Result<(), Fault> {
     if keys.is_empty() || keys.len() > DEEPEST {
-        return Err(span(0, path.len()).fault("this is not a key of a scene", FORM));
+        return Err(path.fault("this is not a key of a scene", FORM));
     }
     let last = keys.len() - 1;
     let mut node = root;
@@ -38,7 +42,7 @@ pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fa
 }
 
 /// The steps of `a.b[0]."c.d"`.
-fn split(path: &str, source: usize) -> Vec<Key> {
+pub(super) fn split(path: &str, source: usize) -> Vec<Key> {
     let (mut keys, mut start, mut quoted) = (Vec::new(), 0, false);
     for (end, letter) in path.char_indices().chain([(path.len(), '.')]) {
         quoted ^= letter == '"';

@@ -33,13 +33,13 @@ pub(super) struct Fault {
     pub span: Option<Span>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Node {
     pub span: Span,
     pub value: Value,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Value {
     /// A number, a boolean or a bare name.
     Word(String),
@@ -48,7 +48,7 @@ pub(super) enum Value {
     Group(Group),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Group {
     /// The word before the bracket, as in `Box(...)`.
     pub name: Option<String>,
@@ -66,13 +66,13 @@ pub(super) enum Bracket {
     Implied,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub key: Option<Key>,
     pub node: Node,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Key {
     pub name: String,
     pub span: Span,

@@ -102,6 +102,7 @@ mod tests {
             mass: 1.0,
         });
         let frame = |time, merged: [bool; 3]| Snapshot {
+            ids: vec![0, 1, 2],
             time,
             balls: balls.to_vec(),
             velocities: Vec::new(),

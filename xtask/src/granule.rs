@@ -49,7 +49,7 @@ pub struct Job {
     binary: PathBuf,
     /// A file, or the name of a built-in example.
     scene: PathBuf,
-    /// The scene's file if it has one, and the particle files that it is made to read.
+    /// The scene's file if it has one, and the particles and models that it is made to read.
     inputs: Vec<PathBuf>,
     assignments: Vec<String>,
     threads: usize,
@@ -105,6 +105,17 @@ impl Job {
         let source = format!("particles.{index}=File(path: \"{}\")", particles.display());
         self.inputs.push(particles);
         self.set(&source)
+    }
+
+    /// Reduces the scene by a model, whose path must be absolute. `settings` are the other keys of
+    /// `VelocityField`.
+    pub fn velocity_field(mut self, model: PathBuf, settings: &str) -> Self {
+        let reduction = format!(
+            "reduction=VelocityField(model: \"{}\", {settings})",
+            model.display()
+        );
+        self.inputs.push(model);
+        self.set(&reduction)
     }
 
     pub fn threads(self, threads: usize) -> Self {

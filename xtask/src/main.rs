@@ -15,6 +15,7 @@ mod shear;
 mod snapshot;
 mod statistics;
 mod stl;
+mod velocity_field;
 
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,7 @@ use clap::Parser;
 enum Task {
     /// Regenerate everything in fixtures/ except fixtures/compat/. Needs LAMMPS.
     Fixtures,
-    /// Time Granule against LAMMPS, and aggregates against the resolved model, and compare results
+    /// Time Granule against LAMMPS, and reductions against the resolved model, and compare results
     /// with theirs and with the laws of silos.
     Bench(bench::Options),
     /// Repeat the experiments of the papers, and set our results beside theirs.

@@ -1,4 +1,4 @@
-//! Granule against LAMMPS, and aggregates against the resolved model: speed and accuracy, measured
+//! Granule against LAMMPS, and reductions against the resolved model: speed and accuracy, measured
 //! in one run on one machine. Also Granule against the laws of silos, a periodic bed against
 //! itself, and jammed packings against LAMMPS and soft particles.
 
@@ -7,10 +7,12 @@ mod collapse;
 mod determinism;
 mod drum;
 mod jamming;
+mod live;
 mod periodic;
 mod report;
 mod scaling;
 mod silos;
+mod velocity_field;
 
 use std::path::{Path, PathBuf};
 
@@ -57,6 +59,8 @@ enum Case {
     JammingPoint,
     SoftShear,
     JammingLarge,
+    VelocityField,
+    Live,
 }
 
 impl Case {
@@ -79,6 +83,8 @@ impl Case {
                 | Self::JammingPoint
                 | Self::SoftShear
                 | Self::JammingLarge
+                | Self::VelocityField
+                | Self::Live
         )
     }
 
@@ -106,6 +112,8 @@ impl Case {
             Self::JammingPoint => jamming::point(bench),
             Self::SoftShear => jamming::soft_shear(bench),
             Self::JammingLarge => jamming::large(bench),
+            Self::VelocityField => velocity_field::measure(bench),
+            Self::Live => live::measure(),
         }
     }
 }

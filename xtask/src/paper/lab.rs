@@ -16,7 +16,7 @@ use crate::quasistatic::PackingJob;
 use crate::results::Results;
 
 /// Fixed, so that timings are taken under the same load on every machine.
-const RUNS_AT_ONCE: usize = 2;
+pub const RUNS_AT_ONCE: usize = 2;
 
 /// A run that did not finish, or could not be measured.
 #[derive(Serialize)]
@@ -101,6 +101,10 @@ impl Lab {
         &self.binary
     }
 
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     pub fn job(&self, scene: &str) -> Job {
         Job::new(&self.binary, &crate::scene(scene))
     }
@@ -166,7 +170,8 @@ impl Lab {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn run(&self, name: &str, job: &impl Runnable) -> Result<Results> {
+    /// Runs a job into the folder `name`, unless it has finished there before.
+    pub fn run(&self, name: &str, job: &impl Runnable) -> Result<Results> {
         let results = Results::at(self.folder.join(name));
         let stamp = results.file("fingerprint");
         let fingerprint = format!("{:016x}\n", job.fingerprint()?);

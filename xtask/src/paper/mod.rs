@@ -8,6 +8,7 @@ mod lab;
 mod output;
 mod profizi_charles;
 mod servin_wang;
+mod wallin_servin;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -17,8 +18,11 @@ use clap::builder::PossibleValuesParser;
 use granule_report::Plot;
 
 use self::finding::Finding;
-use self::lab::Lab;
+pub use self::lab::{Lab, RUNS_AT_ONCE, Runnable};
 use crate::granule;
+
+/// Where results and runs are kept, from the root of the repository.
+pub const USUAL_FOLDER: &str = "runs/paper";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -28,7 +32,7 @@ pub struct Options {
     /// Check the machinery on small, short scenes, which are not comparable with the papers
     #[arg(long)]
     quick: bool,
-    /// Use Krijgsman and Luding's own sizes and seeds, which takes days
+    /// Use Krijgsman and Luding's own sizes and seeds, and Wallin and Servin's numbers of runs, which takes days
     #[arg(long, conflicts_with = "quick")]
     full: bool,
     /// Run every cell with this many seeds [default: about 3, fewer for the slowest cells; 1 with --quick]
@@ -49,10 +53,11 @@ struct Paper {
     reproduce: fn(&Lab, &[&str]) -> Outcome,
 }
 
-const PAPERS: [Paper; 3] = [
+const PAPERS: [Paper; 4] = [
     servin_wang::PAPER,
     profizi_charles::PAPER,
     krijgsman_luding::PAPER,
+    wallin_servin::PAPER,
 ];
 
 /// What came of one paper's experiments.
@@ -80,7 +85,7 @@ pub fn run(options: &Options) -> Result<()> {
     } else if options.full {
         "runs/paper-full"
     } else {
-        "runs/paper"
+        USUAL_FOLDER
     };
     let out = options
         .out

@@ -74,6 +74,10 @@ fn parse(bytes: &[u8], time: f64) -> Option<Snapshot> {
 
     let mut order: Vec<_> = (0..ids.len()).collect();
     order.sort_by_key(|&index| i64::from_le_bytes(ids[index]));
+    let ids = order
+        .iter()
+        .map(|&index| i64::from_le_bytes(ids[index]))
+        .collect();
     let particle = |index: usize| {
         let diameter = f64::from_le_bytes(*diameters.get(index)?);
         Some((
@@ -88,6 +92,7 @@ fn parse(bytes: &[u8], time: f64) -> Option<Snapshot> {
         balls,
         velocities,
         merged,
+        ids,
     })
 }
 
@@ -117,6 +122,7 @@ mod tests {
         assert_eq!(frames[0].balls, [ball(DVec3::Y, 0.2), ball(DVec3::X, 0.1)]);
         assert_eq!(frames[0].velocities, [DVec3::ONE, DVec3::Z]);
         assert_eq!(frames[0].merged, [true, false]);
+        assert_eq!(frames[0].ids, [3, 7]);
         let bytes = fs::read(file).unwrap();
         assert!(parse(&bytes[..bytes.len() - 100], 0.0).is_none());
     }

@@ -24,6 +24,8 @@ pub struct Snapshot {
     pub velocities: Vec<DVec3>,
     /// Whether each is in an aggregate. Only frames say so; otherwise this is empty.
     pub merged: Vec<bool>,
+    /// Ascending. Like `merged`, only from frames.
+    pub ids: Vec<i64>,
 }
 
 /// The frame that is nearest to `time`.
@@ -53,6 +55,7 @@ impl Snapshot {
                 .collect(),
             velocities: rows.iter().map(|row| row.velocity).collect(),
             merged: Vec::new(),
+            ids: Vec::new(),
         })
     }
 
@@ -112,6 +115,7 @@ mod tests {
             balls,
             velocities: Vec::new(),
             merged: Vec::new(),
+            ids: Vec::new(),
         };
         assert!((ridge.ridge_angle(&(0.05..0.2)).unwrap() - 45.0).abs() < 1e-9);
         let height = ridge.ridge_height(&(0.05..0.2)).unwrap();

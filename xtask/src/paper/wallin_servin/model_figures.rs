@@ -1,0 +1,84 @@
+//! How well a model fits and predicts: Figures 5, 6, 11, 12 and 15.
+
+use anyhow::Result;
+use granule_report::{Mark, Plot};
+
+use crate::paper::{Figure, Lab};
+use crate::velocity_field::pile::{Discharge, NAME};
+use crate::velocity_field::prediction::Prediction;
+use crate::velocity_field::training::{Model, Score, Training};
+
+/// Figure 15 trains on the campaign's first runs: all of them over each of these.
+const DIVISORS: [usize; 3] = [8, 4, 2];
+
+pub fn scores(name: &'static str, model: &Model) -> Figure {
+    let plot = |title, scores: &[Score]| {
+        score_axes(title)
+            .series(
+                Mark::Dashes,
+                "training",
+                curve(scores, |score| score.training),
+            )
+            .series(
+                Mark::Line,
+                "held out",
+                curve(scores, |score| score.held_out),
+            )
+    };
+    let mut plots = vec![plot("Velocity field", &model.scores.field)];
+    let loads = (model.scores.loads.as_deref()).filter(|scores| !scores.is_empty());
+    plots.extend(loads.map(|scores| plot("Loads", scores)));
+    Figure { name, plots }
+}
+
+pub fn errors(name: &'static str, prediction: &Prediction) -> Figure {
+    let percent = |history| prediction.curve(history, |share: &f64| 100.0 * share);
+    let plot = Plot::new("Errors on an unseen run", "time (s)", "error (%)")
+        .series(Mark::Line, "velocity", percent(&prediction.velocity_error))
+        .series(
+            Mark::Dashes,
+            "granular temperature",
+            percent(&prediction.temperature_error),
+        )
+        .including([[0.0, 0.0]]);
+    Figure {
+        name,
+        plots: vec![plot],
+    }
+}
+
+pub fn learning(lab: &Lab, training: &Training, discharge: &Discharge) -> Result<Figure> {
+    let mut models = Vec::new();
+    for count in DIVISORS.map(|divisor| training.runs.len() / divisor) {
+        // One run to fit, and one to hold out.
+        if count >= 2 {
+            let name = format!("{NAME}/model-of-{count}-runs");
+            models.push(Model::fit(lab, &name, &training.runs[..count])?);
+        }
+    }
+    let (mut scores, mut errors) = (score_axes("Held-out runs"), Vec::new());
+    for model in models.iter().chain([&training.model]) {
+        let runs = model.scores.runs;
+        let held_out = curve(&model.scores.field, |score| score.held_out);
+        scores = scores.series(Mark::Line, &format!("{runs} runs"), held_out);
+        let prediction = Prediction::test(lab, model, &discharge.reference)?;
+        errors.push([runs as f64, 100.0 * prediction.velocity_error.mean]);
+    }
+    let errors = Plot::new("The new pile", "runs in the campaign", "velocity error (%)")
+        .series(Mark::Dots, "", errors)
+        .including([[0.0, 0.0]]);
+    Ok(Figure {
+        name: "figure-15-pile-training-size",
+        plots: vec![scores, errors],
+    })
+}
+
+fn score_axes(title: &str) -> Plot {
+    Plot::new(title, "λ", "R²").logarithmic_x()
+}
+
+fn curve(scores: &[Score], value: fn(&Score) -> Option<f64>) -> Vec<[f64; 2]> {
+    (scores.iter())
+        .filter_map(|score| Some([score.penalty, value(score)?]))
+        .collect()
+}

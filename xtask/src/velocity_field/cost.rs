@@ -1,0 +1,57 @@
+//! What a reduced run saves, and when that has paid for its training.
+
+use anyhow::{Context, Result};
+
+use crate::results::Results;
+
+/// The stepping times of one scene, s.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    pub reduced: f64,
+    pub resolved: f64,
+}
+
+impl Costs {
+    pub fn of([reduced, resolved]: [&Results; 2]) -> Result<Self> {
+        Ok(Self {
+            reduced: stepping_seconds(reduced)?,
+            resolved: stepping_seconds(resolved)?,
+        })
+    }
+
+    pub fn speed_up(self) -> f64 {
+        self.resolved / self.reduced
+    }
+
+    /// How many such runs save the time of training. Not a number if they save nothing.
+    pub fn runs_to_repay(self, training_seconds: f64) -> f64 {
+        if self.reduced < self.resolved {
+            (training_seconds / (self.resolved - self.reduced)).ceil()
+        } else {
+            f64::NAN
+        }
+    }
+}
+
+pub fn stepping_seconds(run: &Results) -> Result<f64> {
+    let column = run.column("wall_seconds")?;
+    Ok(column.last().context("the series has no rows")?[1])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_faster_run_repays_training() {
+        let runs = |reduced| {
+            Costs {
+                reduced,
+                resolved: 10.0,
+            }
+            .runs_to_repay(100.0)
+        };
+        assert_eq!(runs(2.0), 13.0);
+        assert!(runs(11.0).is_nan());
+    }
+}

@@ -1,0 +1,129 @@
+//! From a built-in campaign to a model: `granule sweep`, then `granule train`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use serde::Deserialize;
+
+use super::cost::stepping_seconds;
+use crate::granule;
+use crate::paper::{Lab, RUNS_AT_ONCE, Runnable};
+use crate::process::{self, Finished};
+use crate::results::Results;
+
+const MODEL: &str = "model.gvf";
+
+/// A finished campaign, and the model that is fitted to all of it.
+pub struct Training {
+    pub runs: Vec<PathBuf>,
+    pub model: Model,
+    /// The stepping time of every state and run, and the time of the fit.
+    pub seconds: f64,
+}
+
+/// A model's file, and what `model.json` says of it.
+#[derive(Deserialize)]
+pub struct Model {
+    #[serde(skip)]
+    pub file: PathBuf,
+    pub scores: Scores,
+    fit_seconds: f64,
+}
+
+#[derive(Deserialize)]
+pub struct Scores {
+    pub runs: usize,
+    pub field: Vec<Score>,
+    pub loads: Option<Vec<Score>>,
+}
+
+/// R² at one λ.
+#[derive(Deserialize)]
+pub struct Score {
+    pub penalty: f64,
+    pub training: Option<f64>,
+    pub held_out: Option<f64>,
+}
+
+impl Training {
+    /// Does what is left of `campaign` in the experiment's folder, and trains on it.
+    pub fn sweep(lab: &Lab, experiment: &str, campaign: &str, overrides: &[&str]) -> Result<Self> {
+        let folder = lab.folder().join(experiment).join("campaign");
+        let mut command = Command::new(lab.binary());
+        command.args(["sweep", campaign, "--quiet", "--threads"]);
+        command.arg(RUNS_AT_ONCE.to_string());
+        command.arg("--out").arg(&folder);
+        command.args(overrides.iter().flat_map(|value| ["--set", value]));
+        eprintln!("{experiment}/campaign: sweeping");
+        process::run(&mut command)?;
+
+        let runs = numbered_folders(&folder.join("runs"))?;
+        let model = Model::fit(lab, &format!("{experiment}/model"), &runs)?;
+        let mut seconds = model.fit_seconds;
+        for run in numbered_folders(&folder.join("states"))?
+            .iter()
+            .chain(&runs)
+        {
+            seconds += stepping_seconds(&Results::at(run.clone()))?;
+        }
+        Ok(Self {
+            runs,
+            model,
+            seconds,
+        })
+    }
+}
+
+impl Model {
+    /// Trains on `runs` into the lab's folder `name`, unless that has been done.
+    pub fn fit(lab: &Lab, name: &str, runs: &[PathBuf]) -> Result<Self> {
+        let results = lab.run(
+            name,
+            &Fit {
+                binary: lab.binary(),
+                runs,
+            },
+        )?;
+        let record = granule_io::read_text(results.file("model.json"))?;
+        Ok(Self {
+            file: results.file(MODEL),
+            ..serde_json::from_str(&record).context("reading model.json")?
+        })
+    }
+}
+
+struct Fit<'a> {
+    binary: &'a Path,
+    runs: &'a [PathBuf],
+}
+
+impl Runnable for Fit<'_> {
+    fn fingerprint(&self) -> Result<u64> {
+        let records = self.runs.iter().map(|run| run.join("sweep.json"));
+        let files: Vec<_> = records.chain([self.binary.to_owned()]).collect();
+        granule::fingerprint(files.iter(), ())
+    }
+
+    fn run_into(&self, results: &Results) -> Result<Finished> {
+        let mut command = Command::new(self.binary);
+        command.arg("train").args(self.runs);
+        command.args(["--quiet", "--force", "--threads", "1"]);
+        process::run(command.arg("--out").arg(results.file(MODEL)))
+    }
+}
+
+fn numbered_folders(parent: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        fs::read_dir(parent).with_context(|| format!("cannot list {}", parent.display()))?;
+    let mut folders = Vec::new();
+    for entry in entries {
+        let entry = entry?;
+        if entry.file_name().to_string_lossy().parse::<usize>().is_ok() {
+            folders.push(entry.path());
+        }
+    }
+    folders.sort();
+    Ok(folders)
+}

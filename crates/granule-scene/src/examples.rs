@@ -17,6 +17,10 @@ impl Example {
     /// Every built-in scene.
     pub const ALL: &[Self] = &[
         Self {
+            name: "bulldozer",
+            text: include_str!("../scenes/bulldozer.ron"),
+        },
+        Self {
             name: "collapse",
             text: include_str!("../scenes/collapse.ron"),
         },
@@ -35,6 +39,10 @@ impl Example {
         Self {
             name: "funnel",
             text: include_str!("../scenes/funnel.ron"),
+        },
+        Self {
+            name: "pile-discharge",
+            text: include_str!("../scenes/pile-discharge.ron"),
         },
         Self {
             name: "powder-spreading",

@@ -114,11 +114,13 @@ fn every_example_runs_by_name_and_as_printed() {
     assert_eq!(
         names,
         [
+            "bulldozer",
             "collapse",
             "conveyor",
             "drum",
             "excavator",
             "funnel",
+            "pile-discharge",
             "powder-spreading",
             "shear-cell",
             "silo"

@@ -5,10 +5,20 @@ use crate::examples::Example;
 
 impl Campaign {
     /// Every built-in campaign. Each varies a built-in scene.
-    pub const EXAMPLES: &[Example] = &[Example {
-        name: "calibration",
-        text: include_str!("../../campaigns/calibration.ron"),
-    }];
+    pub const EXAMPLES: &[Example] = &[
+        Example {
+            name: "bulldozer-campaign",
+            text: include_str!("../../campaigns/bulldozer-campaign.ron"),
+        },
+        Example {
+            name: "calibration",
+            text: include_str!("../../campaigns/calibration.ron"),
+        },
+        Example {
+            name: "pile-campaign",
+            text: include_str!("../../campaigns/pile-campaign.ron"),
+        },
+    ];
 }
 
 #[cfg(test)]

@@ -39,6 +39,7 @@ mod reduction;
 mod ridge;
 mod sample;
 mod training;
+mod visitors;
 
 pub use error::RomError;
 pub use flow::{Flow, Grain};

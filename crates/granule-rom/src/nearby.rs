@@ -1,54 +1,49 @@
-//! Finding carried particles by place. The table is made again after each prediction, in one pass and with no sorting.
+//! Finding carried particles by place. The table is made again every few steps, in one pass and with no sorting.
 
 use glam::{DVec3, I64Vec3};
 use granule_geom::Aabb;
 
-use crate::Grain;
-
 const END: u32 = u32::MAX;
 
-/// A box that spans more cells than this is searched by looking at every particle.
+/// A box that spans more cells than this is searched by looking at every entry.
 const MOST_CELLS: f64 = 4096.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub centre: DVec3,
+    pub index: u32,
+    next: u32,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Nearby {
-    /// The first grain of each bucket, and each grain's next.
+    /// The first entry of each bucket.
     heads: Vec<u32>,
-    next: Vec<u32>,
+    entries: Vec<Entry>,
     per_cell: f64,
-    /// How far from the place where it is filed a grain's surface may be.
-    reach: f64,
-    /// Around those places.
+    /// Around the centres, if there are any.
     pub bounds: Option<Aabb>,
 }
 
 impl Nearby {
-    /// Files the grains where they are, which is where the coming `seconds` end.
-    pub fn fill(&mut self, grains: &[Grain], seconds: f64) {
-        let (radius, squared_speed) = grains.iter().fold((0.0f32, 0.0f32), |most, grain| {
-            let squared = grain.velocity.length_squared();
-            (
-                if grain.radius > most.0 {
-                    grain.radius
-                } else {
-                    most.0
-                },
-                if squared > most.1 { squared } else { most.1 },
-            )
-        });
-        self.reach = f64::from(radius) + f64::from(squared_speed.sqrt()) * seconds;
-        self.per_cell = (2.0 * self.reach + f64::from(radius)).recip();
+    /// Files centres, each with the caller's index, in cells of a given size.
+    pub fn fill(&mut self, centres: impl Iterator<Item = (u32, DVec3)>, cell_size: f64) {
+        self.entries.clear();
+        self.entries.extend(centres.map(|(index, centre)| Entry {
+            centre,
+            index,
+            next: END,
+        }));
+        self.per_cell = cell_size.recip();
         self.heads.clear();
         self.heads
-            .resize((grains.len() / 2).next_power_of_two(), END);
-        self.next.clear();
-        for (index, grain) in (0..).zip(grains) {
-            let bucket = self.bucket(self.cell(grain.position));
-            self.next
-                .push(std::mem::replace(&mut self.heads[bucket], index));
+            .resize(self.entries.len().next_power_of_two(), END);
+        for place in 0..self.entries.len() {
+            let bucket = self.bucket(self.cell(self.entries[place].centre));
+            self.entries[place].next = std::mem::replace(&mut self.heads[bucket], place as u32);
         }
-        self.bounds = (!grains.is_empty())
-            .then(|| Aabb::around(grains.iter().map(|grain| grain.position)).grown(self.reach));
+        self.bounds = (!self.entries.is_empty())
+            .then(|| Aabb::around(self.entries.iter().map(|entry| entry.centre)));
     }
 
     #[inline(always)]
@@ -67,29 +62,34 @@ impl Nearby {
         mixed as usize & (self.heads.len() - 1)
     }
 
-    /// Visits at least the grains that reach into a box during those seconds, some more than once.
+    /// Visits the entries whose centres are in a box, some more than once.
     #[inline]
-    pub fn visit(&self, bounds: Aabb, mut visit: impl FnMut(usize)) {
+    pub fn visit(&self, bounds: Aabb, mut visit: impl FnMut(&Entry)) {
         let Some(all) = self.bounds else { return };
-        let wider = bounds.grown(self.reach);
         let (low, high) = (
-            self.cell(wider.min.max(all.min)),
-            self.cell(wider.max.min(all.max)),
+            self.cell(bounds.min.max(all.min)),
+            self.cell(bounds.max.min(all.max)),
         );
         if (high.as_dvec3() - low.as_dvec3() + 1.0)
             .max(DVec3::ZERO)
             .element_product()
             > MOST_CELLS
         {
-            return (0..self.next.len()).for_each(visit);
+            return self
+                .entries
+                .iter()
+                .filter(|entry| bounds.contains(entry.centre))
+                .for_each(visit);
         }
         for x in low.x..=high.x {
             for y in low.y..=high.y {
                 for z in low.z..=high.z {
-                    let mut index = self.heads[self.bucket(I64Vec3::new(x, y, z))];
-                    while index != END {
-                        visit(index as usize);
-                        index = self.next[index as usize];
+                    let mut place = self.heads[self.bucket(I64Vec3::new(x, y, z))];
+                    while let Some(entry) = self.entries.get(place as usize) {
+                        if bounds.contains(entry.centre) {
+                            visit(entry);
+                        }
+                        place = entry.next;
                     }
                 }
             }

@@ -5,17 +5,14 @@
 //! at in the steps between.
 
 use glam::DVec3;
-use granule_geom::{Aabb, Pose, Schedule, closest_approach};
+use granule_geom::{Pose, Schedule};
 use granule_mcp::{Image, Subspace, Twist};
 use granule_world::{Reduction, Scheme, Seam, World};
 
 use crate::error::require;
-use crate::nearby::Nearby;
 use crate::obstacles::Obstacle;
+use crate::visitors::Visitors;
 use crate::{Flow, Grain, Model, RomError};
-
-/// The share of its radius that a particle's contacts reach beyond its path.
-const MARGIN: f64 = 0.2;
 
 pub(crate) const RESOLVED: u32 = u32::MAX;
 
@@ -58,8 +55,7 @@ pub struct VelocityField {
     pub(crate) places: Vec<u32>,
     /// For each voxel, the predictions for which it stays agitated by resolved particles.
     pub(crate) stirred: Vec<u8>,
-    nearby: Nearby,
-    is_filed: bool,
+    visitors: Visitors,
     /// The steps from one prediction to the next, and the step at which that is due.
     steps: u64,
     due: Option<u64>,
@@ -116,8 +112,7 @@ impl VelocityField {
             coupling,
             places: Vec::new(),
             stirred,
-            nearby: Nearby::default(),
-            is_filed: false,
+            visitors: Visitors::default(),
             steps,
             due: None,
         })
@@ -188,7 +183,8 @@ impl VelocityField {
         self.exchange(world, seconds);
         self.follow_bodies(world, steps);
         self.flow.advance(seconds);
-        (self.due, self.is_filed) = (Some(world.steps() + steps), false);
+        self.due = Some(world.steps() + steps);
+        self.visitors.forget();
     }
 
     /// Each body is taken to keep the motion of the coming step.
@@ -226,70 +222,18 @@ impl VelocityField {
 
     /// Lets the carried particles visit that a resolved or a new one may touch.
     fn invite(&mut self, world: &mut Seam) {
-        let (time_step, ahead, cell) = (
-            world.settings().time_step,
-            self.ahead(world),
-            self.flow.cell,
+        let ahead = self.ahead(world);
+        self.visitors.update(
+            world,
+            &self.flow.grains,
+            self.due.map_or(1, |due| due - world.steps()),
         );
-        if world.free_particles().next().is_none() && world.emitter_reach().next().is_none() {
-            return;
-        }
-        if !std::mem::replace(&mut self.is_filed, true) {
-            self.nearby.fill(&self.flow.grains, ahead);
-        }
-        let (Some(all), mut visitors) = (self.nearby.bounds, Vec::new()) else {
-            return;
-        };
-        for particle in world.free_particles() {
-            let travel = (particle.velocity + world.settings().gravity * time_step) * time_step;
-            let reach =
-                particle.radius() * (1.0 + MARGIN) + (0.5 * travel.length()).min(particle.radius());
-            let swept = Aabb::around([particle.position, particle.position + travel]).grown(reach);
-            for shift in cell.shifts(swept, all) {
-                self.nearby.visit(
-                    Aabb {
-                        min: swept.min + shift,
-                        max: swept.max + shift,
-                    },
-                    |index| {
-                        let grain = &self.flow.grains[index];
-                        let velocity = grain.velocity.as_dvec3();
-                        let offset =
-                            cell.shortest(particle.position - grain.position + velocity * ahead);
-                        let (relative, reach) = (
-                            travel - velocity * time_step,
-                            reach + f64::from(grain.radius),
-                        );
-                        let is_close = offset.length_squared()
-                            <= 2.0 * (reach * reach + relative.length_squared());
-                        visitors.extend(
-                            (is_close && closest_approach(offset, relative) <= reach)
-                                .then_some(index),
-                        );
-                    },
-                );
-            }
-        }
-        for bounds in world.emitter_reach() {
-            for shift in cell.shifts(bounds, all) {
-                self.nearby.visit(
-                    Aabb {
-                        min: bounds.min + shift,
-                        max: bounds.max + shift,
-                    },
-                    |index| {
-                        let grain = &self.flow.grains[index];
-                        visitors.extend(
-                            bounds
-                                .grown(grain.radius.into())
-                                .contains(self.position(grain, ahead) - shift)
-                                .then_some(index),
-                        );
-                    },
-                );
-            }
-        }
-        for grain in visitors.into_iter().map(|index| &self.flow.grains[index]) {
+        for grain in self
+            .visitors
+            .listed
+            .iter()
+            .map(|&index| &self.flow.grains[index as usize])
+        {
             world.visit(grain.tag, self.position(grain, ahead), twist(grain));
         }
     }
@@ -331,6 +275,7 @@ impl Reduction for VelocityField {
         // An adaptive run takes one resolved step, which shows what is resting and what falls.
         if self.due.is_none() && self.coupling.adaptive.is_none() {
             self.refresh(world);
+            world.dismiss_visitors();
         }
         self.invite(world);
     }

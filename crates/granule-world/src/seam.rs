@@ -222,6 +222,12 @@ impl<'a> Seam<'a> {
         self.set_presence(element, Presence::Visiting);
     }
 
+    /// Takes what has been parked or let visit so far out of the coming step as well. Only for
+    /// [`refine`](crate::Reduction::refine), as the step's contacts would otherwise lose their particles.
+    pub fn dismiss_visitors(&mut self) {
+        self.0.active.keep_free(&mut self.0.particles);
+    }
+
     /// Says where a particle is, and how it moves.
     pub fn place(&mut self, element: u32, position: DVec3, twist: Twist) {
         let particle = &mut self.0.particles[element];

@@ -41,7 +41,7 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
         Some(100.0 * steps as f64 / world.steps() as f64)
             .filter(|percent| *percent >= 100.0 * NOTABLE_SHARE)
     };
-    // Resolved particles that are wedged between carried ones can never converge.
+    // Resolved particles that are wedged between carried ones can never converge, or stop overlapping.
     let can_converge = !matches!(simulation.reducer, Some(Reducer::VelocityField(_)));
     if let Some(percent) = notable(totals.unconverged_steps).filter(|_| can_converge) {
         warnings.push(format!(
@@ -67,7 +67,7 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
              check positions and `scale`, and that diameters and radii are not mixed up",
             depth(overlap)
         ));
-    } else if let Some(percent) = notable(totals.overlapping_steps) {
+    } else if let Some(percent) = notable(totals.overlapping_steps).filter(|_| can_converge) {
         warnings.push(format!(
             "overlaps were large in {percent:.0}% of the steps, up to {}; \
              raise the materials' `stiffness` or `solver.max_iterations`, or shorten `time_step`",

@@ -16,7 +16,7 @@
 //! (ore.density, ore.friction, ore.rolling) = (Some(3700.0), 0.9, 0.3);
 //! let mut world = World::new(granule_world::Settings::new(0.005), MaterialTable::new(vec![ore], &[])?)?;
 //! let mut belt = Body::new(Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z }, 0);
-//! belt.motion = Motion::Belt { velocity: DVec3::X * 0.1 };
+//! belt.motion = Motion::Belt { velocity: (DVec3::X * 0.1).into() };
 //! world.add_body(belt)?;
 //! world.add_particle(Particle::new(DVec3::Z * 0.005, 0.01, 0))?;
 //!

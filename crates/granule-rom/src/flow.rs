@@ -19,7 +19,7 @@ const ENOUGH: usize = 200;
 /// A predicted field does not conserve volume. Where the material has become denser than this share of its bulk
 /// density, it spreads at `SPREADING` times its own speed for each such share of difference between two voxels.
 const CROWDED: f32 = 1.05;
-const SPREADING: f32 = 2.0;
+const SPREADING: f32 = 6.0;
 
 /// A particle that a [`Flow`] carries.
 #[derive(Clone, Copy, Debug, PartialEq)]

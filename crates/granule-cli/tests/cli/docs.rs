@@ -132,6 +132,7 @@ fn every_example_runs_by_name_and_as_printed() {
             desk.succeed(&format!("example {name}"), &[]).stdout,
         );
         let duration = match name {
+            "pile-discharge" => "duration=0.3",
             "powder-spreading" => "duration=0.002",
             _ => "duration=0.03",
         };

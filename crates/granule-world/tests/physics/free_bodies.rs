@@ -160,11 +160,11 @@ fn a_block_ten_thousand_times_a_grain_comes_to_rest_on_a_bed_that_passes_its_wei
         (1e4 * MASS + total_mass(&world)) * G,
         0.01,
     );
-    assert!(
-        world.body_twist(lid).linear.length() < 1e-4,
-        "{:?}",
-        world.body_twist(lid)
-    );
+    let start = body_centre(&world, lid);
+    for _ in 0..100 {
+        run(&mut world, STEP);
+        assert!(body_centre(&world, lid).distance(start) < 2e-3 * DIAMETER);
+    }
     assert!(overlaps(&world).iter().all(|pair| pair.2 < 0.01 * DIAMETER));
 }
 

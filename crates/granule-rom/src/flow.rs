@@ -321,6 +321,7 @@ impl Flow {
             lattice.per_spacing / lattice.per_spacing.max_element(),
             0.25 / lattice.per_spacing.max_element() / seconds as f32,
         );
+        let inside = cell.bounds();
         grains.par_chunks_mut(CHUNK).for_each(|grains| {
             let mut patch = Patch::default();
             for grain in grains {
@@ -340,7 +341,7 @@ impl Flow {
                     continue;
                 };
                 let mut distance = travel.as_vec3a().length();
-                if grain.clearance < distance + walls_travel {
+                if grain.clearance < distance + walls_travel && distance + walls_travel > 0.0 {
                     let clearance;
                     (travel, clearance) = deflect(
                         obstacles,
@@ -349,23 +350,18 @@ impl Flow {
                         travel,
                         &mut patch,
                     );
-                    (grain.clearance, distance) = (
-                        if obstacles.is_empty() {
-                            f32::MAX
-                        } else {
-                            clearance as f32
-                        },
-                        travel.length() as f32,
-                    );
+                    (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
                 }
-                (grain.clearance, grain.carried) = (
-                    grain.clearance - distance - walls_travel,
-                    grain.carried + distance,
-                );
+                grain.clearance -= distance + walls_travel;
+                grain.carried += distance;
                 (grain.position, grain.velocity) = (
-                    cell.wrap(grain.position + travel),
+                    grain.position + travel,
                     (travel * seconds.recip()).as_vec3(),
                 );
+                if !inside.contains(grain.position) {
+                    // Walls do not repeat, so it is among others now.
+                    (grain.position, grain.clearance) = (cell.wrap(grain.position), 0.0);
+                }
             }
         });
         self.grains = grains;

@@ -3,8 +3,9 @@
 use glam::DVec3;
 use granule_geom::{Patch, Pose, Shape};
 
-/// How many radii ahead a particle looks when it has used up its clearance.
-const SIGHT: f64 = 6.0;
+/// How far a particle looks when it has used up its clearance: so many radii among triangles, and so many among other
+/// shapes, for which looking further costs no more.
+const SIGHT: [f64; 2] = [6.0, 1e4];
 
 /// A wall during one step.
 #[derive(Clone, Debug)]
@@ -32,13 +33,15 @@ pub(crate) fn deflect(
     mut travel: DVec3,
     patch: &mut Patch,
 ) -> (DVec3, f64) {
-    let mut clearance = SIGHT * radius;
+    let mut clearance = f64::INFINITY;
     for (obstacle, [start, _]) in obstacles
         .iter()
         .filter_map(|obstacle| Some((obstacle, obstacle.path?)))
     {
         let (local, own) = (start.undo(centre), obstacle.travel(centre));
-        let reach = radius + (SIGHT * radius).max(travel.distance(own));
+        let sight = radius * SIGHT[usize::from(!matches!(obstacle.shape, Shape::Mesh(_)))];
+        let reach = radius + sight.max(travel.distance(own));
+        clearance = clearance.min(sight);
         if !patch.select(&obstacle.shape, local, reach) {
             continue;
         }

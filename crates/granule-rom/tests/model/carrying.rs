@@ -66,13 +66,14 @@ fn a_field_that_runs_into_a_wall_takes_nothing_through_it() {
 fn a_field_that_converges_does_not_pile_everything_into_one_place() {
     let mut flow = flow(model(|place, _| DVec3::X * (0.5 - place.x)));
     (0..100).for_each(|_| _ = flow.step(&[1.0], 0.02).unwrap());
-    // By the field alone the width would have shrunk by e², and all would be in the middle two voxels, which held half.
+    // By the field alone the width would have shrunk by e², and the 1,600 in the middle of the lower two
+    // layers of voxels would have doubled.
     let in_the_middle = flow
         .grains()
         .iter()
-        .filter(|grain| (grain.position.x - 0.5).abs() < 0.25)
+        .filter(|grain| (grain.position.x - 0.5).abs() < 0.25 && grain.position.z < 0.4)
         .count();
-    assert!(in_the_middle < 4800 * 3 / 4, "{in_the_middle}");
+    assert!(in_the_middle < 2400, "{in_the_middle}");
 }
 
 #[test]

@@ -28,8 +28,8 @@ fn a_bed_comes_to_rest_and_its_walls_carry_its_weight() {
             force.abs_diff_eq(DVec3::NEG_Z * weight, 1e-3 * weight),
             "{force} against {weight}"
         );
-        // Now and then one particle still drops into a hollow, so a single step says little.
-        let mut speeds = [(); 21].map(|()| (run(&mut world, STEP), rms_speed(&world)).1);
+        // Now and then one particle still drops into a hollow, which takes a tenth of a second.
+        let mut speeds = [(); 21].map(|()| (run(&mut world, 0.05), rms_speed(&world)).1);
         speeds.sort_by(f64::total_cmp);
         assert!(speeds[10] < 1e-4, "{stiffness:?}: {speeds:?}");
     }

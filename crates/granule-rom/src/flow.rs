@@ -13,6 +13,9 @@ use crate::{Model, RomError};
 /// Particles in one task. It is fixed, so that sums are formed in the same order at any thread count.
 const CHUNK: usize = 16_384;
 
+/// Particles that go through each part of a step together.
+const RUN: usize = 32;
+
 /// With more particles than this in a voxel, the density is taken from an even sample of them.
 const ENOUGH: usize = 200;
 
@@ -324,43 +327,53 @@ impl Flow {
         let inside = cell.bounds();
         grains.par_chunks_mut(CHUNK).for_each(|grains| {
             let mut patch = Patch::default();
-            for grain in grains {
-                let is_inside = |outlet: &&(Aabb, Region, DVec3)| {
-                    outlet.0.contains(grain.position) && outlet.1.contains(grain.position)
-                };
-                let mut travel = if let Some(outlet) = outlets.iter().find(is_inside) {
-                    outlet.2 * seconds
-                } else if let Some(site) = lattice.site(grain.position) {
-                    let (motion, rise) = lattice.interpolate(site, nodes);
-                    let velocity = Vec3A::from_vec4(motion);
-                    (velocity - rise * sideways * (SPREADING * velocity.length()).min(longest))
-                        .as_dvec3()
-                        * seconds
-                } else {
-                    (grain.velocity, grain.clearance) = (Vec3::ZERO, 0.0);
-                    continue;
-                };
-                let mut distance = travel.as_vec3a().length();
-                if grain.clearance < distance + walls_travel && distance + walls_travel > 0.0 {
-                    let clearance;
-                    (travel, clearance) = deflect(
-                        obstacles,
-                        grain.position,
-                        grain.radius.into(),
-                        travel,
-                        &mut patch,
-                    );
-                    (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
+            // One particle is a single long chain of dependent operations, so several go through each part together.
+            for grains in grains.chunks_mut(RUN) {
+                let (mut sites, mut velocities) = ([None; RUN], [Vec3A::ZERO; RUN]);
+                for (site, grain) in sites.iter_mut().zip(&*grains) {
+                    *site = lattice.site(grain.position);
                 }
-                grain.clearance -= distance + walls_travel;
-                grain.carried += distance;
-                (grain.position, grain.velocity) = (
-                    grain.position + travel,
-                    (travel * seconds.recip()).as_vec3(),
-                );
-                if !inside.contains(grain.position) {
-                    // Walls do not repeat, so it is among others now.
-                    (grain.position, grain.clearance) = (cell.wrap(grain.position), 0.0);
+                for (velocity, site) in velocities.iter_mut().zip(&sites) {
+                    let Some(site) = site else { continue };
+                    let (motion, rise) = lattice.interpolate(*site, nodes);
+                    let predicted = Vec3A::from_vec4(motion);
+                    *velocity =
+                        predicted - rise * sideways * (SPREADING * predicted.length()).min(longest);
+                }
+                for ((grain, site), velocity) in grains.iter_mut().zip(&sites).zip(&velocities) {
+                    let is_inside = |outlet: &&(Aabb, Region, DVec3)| {
+                        outlet.0.contains(grain.position) && outlet.1.contains(grain.position)
+                    };
+                    let mut travel = if let Some(outlet) = outlets.iter().find(is_inside) {
+                        outlet.2 * seconds
+                    } else if site.is_some() {
+                        velocity.as_dvec3() * seconds
+                    } else {
+                        (grain.velocity, grain.clearance) = (Vec3::ZERO, 0.0);
+                        continue;
+                    };
+                    let mut distance = travel.as_vec3a().length();
+                    if grain.clearance < distance + walls_travel && distance + walls_travel > 0.0 {
+                        let clearance;
+                        (travel, clearance) = deflect(
+                            obstacles,
+                            grain.position,
+                            grain.radius.into(),
+                            travel,
+                            &mut patch,
+                        );
+                        (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
+                    }
+                    grain.clearance -= distance + walls_travel;
+                    grain.carried += distance;
+                    (grain.position, grain.velocity) = (
+                        grain.position + travel,
+                        (travel * seconds.recip()).as_vec3(),
+                    );
+                    if !inside.contains(grain.position) {
+                        // Walls do not repeat, so it is among others now.
+                        (grain.position, grain.clearance) = (cell.wrap(grain.position), 0.0);
+                    }
                 }
             }
         });

@@ -27,7 +27,7 @@ const ROUND: u32 = 16;
 const MENDING: u32 = 4;
 
 /// A solve goes on while the load as a whole is off by more than this many times the tolerance.
-const IMBALANCE: f64 = 20.0;
+const IMBALANCE: f64 = 40.0;
 
 /// The most that one balancing changes the impulses by. Contacts that cannot all be satisfied ask for no limit.
 const GREATEST_SCALING: f64 = 0.25;

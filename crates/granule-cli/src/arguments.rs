@@ -97,8 +97,8 @@ pub struct RunArguments {
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub work: WorkArguments,
-    // Known only so that its refusal can say what to do instead.
-    #[arg(long, hide = true)]
+    /// Go on from the folder's checkpoint, to the scene's duration
+    #[arg(long, conflicts_with = "force")]
     pub resume: bool,
 }
 

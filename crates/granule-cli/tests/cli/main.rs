@@ -1,5 +1,6 @@
 //! The `granule` command, used as a person would.
 
+mod checks;
 mod compare;
 mod dense;
 mod docs;
@@ -7,10 +8,14 @@ mod errors;
 mod folder;
 mod grains;
 mod machines;
+mod measures;
 mod outputs;
 mod packings;
 mod reduction;
 mod repeatable;
+mod reports;
+mod resume;
+mod saved_files;
 mod space;
 mod sweep;
 mod tables;

@@ -1,0 +1,1 @@
+//! The mistakes that `granule check` catches, and the limits.

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use crate::decimal::DecimalMarks;
 use crate::error::{Fault, ReadError, excerpt};
-use crate::number;
 use crate::record::{self, Delimiter};
-use crate::text::{Lines, read_text, split_line};
+use crate::text::{Lines, check_rows, read_rows, split_line};
+use crate::{cell, number};
 
 /// Titles and notes above a header are short.
 const SEARCHED_LINES: usize = 100;
@@ -37,24 +37,24 @@ impl Columns {
 ///
 /// # Errors
 ///
-/// If the file is unreadable, lacks a `required` column, or has a malformed row.
+/// If the file is unreadable or too large, lacks a `required` column, or has a malformed row.
 pub fn read_columns(
     path: impl AsRef<Path>,
     required: &[&str],
     optional: &[&str],
 ) -> Result<Columns, ReadError> {
-    let path = path.as_ref();
-    parse(&read_text(path)?, required, optional).map_err(|fault| fault.in_file(path))
+    read_rows(path.as_ref(), |text| parse(text, required, optional))
 }
 
 fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fault> {
     let mut lines = Lines::new(text);
     let header = Header::find(&mut lines, required)?;
+    check_rows(0, lines.clone())?;
     let mut sources = Vec::new();
     for &name in required.iter().chain(optional) {
         match header.matches(name)[..] {
             [] => {}
-            [index] => sources.push((index, name, Vec::new())),
+            [index] => sources.push((index, name, excerpt(name), Vec::new())),
             _ => {
                 let cause = format!("more than one column is named {}", excerpt(name));
                 return Err(Fault::at(header.line, cause, "remove or rename the others"));
@@ -86,13 +86,13 @@ fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fa
                 "complete or remove the row; decimal commas need `;` between fields",
             ));
         }
-        for (index, name, values) in &mut sources {
+        for (index, _, shown, values) in &mut sources {
             let field = fields[*index].trim();
             marks.observe(field, line);
             values.push(if field.eq_ignore_ascii_case("nan") {
                 f64::NAN
             } else {
-                number::finite(field, &excerpt(name), line)?
+                number::finite(field, shown, line)?
             });
         }
         rows.push(line);
@@ -100,7 +100,7 @@ fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fa
     marks.check(header.delimiter)?;
     let columns = sources
         .into_iter()
-        .map(|(_, name, values)| (name.to_owned(), values));
+        .map(|(_, name, _, values)| (name.to_owned(), values));
     Ok(Columns {
         columns: columns.collect(),
         lines: rows,
@@ -117,26 +117,34 @@ impl<'a> Header<'a> {
     /// The first line that holds all the names, at whichever delimiter. It leaves `lines` after it.
     fn find(lines: &mut Lines<'a>, required: &[&str]) -> Result<Self, Fault> {
         let mut nearest = (None, required.to_vec());
-        for (line, text) in lines.take(SEARCHED_LINES) {
+        let start = lines.clone();
+        while lines.number <= SEARCHED_LINES && !lines.rest.is_empty() {
+            let (line, text) = (lines.number, record::header_extent(lines.rest));
+            lines.next();
             for delimiter in Delimiter::ALL {
                 let mut header = Self {
                     line,
                     delimiter,
                     names: Vec::new(),
                 };
-                if record::read(&mut Lines::new(text), delimiter, &mut header.names).is_err() {
+                let mut own = Lines::new(text);
+                if record::read(&mut own, delimiter, &mut header.names).is_err() {
                     continue;
                 }
                 let missing: Vec<_> = (required.iter().copied())
                     .filter(|name| header.matches(name).is_empty())
                     .collect();
                 if missing.is_empty() {
+                    lines.by_ref().take(own.number - 2).for_each(drop);
                     return Ok(header);
                 } else if missing.len() < nearest.1.len() {
                     nearest = (Some(line), missing);
                 }
             }
         }
+        start
+            .take(SEARCHED_LINES)
+            .try_for_each(record::check_width)?;
         let name = excerpt(nearest.1.first().unwrap_or(&""));
         let fix = "restore the line that names the columns";
         Err(match nearest.0 {
@@ -145,15 +153,15 @@ impl<'a> Header<'a> {
         })
     }
 
-    /// The columns of this name. Case counts only where it tells two apart.
+    /// The columns of this name. Case and padding count only where they tell two apart.
     fn matches(&self, wanted: &str) -> Vec<usize> {
         let those = |is_same: fn(&str, &str) -> bool| -> Vec<usize> {
             (0..self.names.len())
-                .filter(|&index| is_same(self.names[index].trim(), wanted))
+                .filter(|&index| is_same(cell::unguard(&self.names[index]), wanted))
                 .collect()
         };
         Some(those(str::eq))
             .filter(|exact| !exact.is_empty())
-            .unwrap_or_else(|| those(str::eq_ignore_ascii_case))
+            .unwrap_or_else(|| those(|name, wanted| name.trim().eq_ignore_ascii_case(wanted)))
     }
 }

@@ -5,9 +5,10 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::error::{Fault, ReadError, WriteError};
+use crate::limits::FILE_BYTES;
 use crate::text::require_file;
 
 /// The format's name, and its version 1.0.
@@ -15,6 +16,9 @@ const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 
 /// The bytes before the header's text: the magic, and the text's length.
 const PREFIX: usize = MAGIC.len() + 2;
+
+/// Rows of no numbers take no room, so the length of the file does not bound their count.
+const MOST_EMPTY_ROWS: usize = 10_000_000;
 
 /// How an array stores a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,7 +143,8 @@ impl NpyReader {
         let size = require_file(&path)?;
         let damaged =
             |cause: &str| Fault::whole_file(cause, "copy it again, or make it anew").in_file(&path);
-        let mut input = BufReader::new(File::open(&path).map_err(|cause| refusal(&path, cause))?);
+        let mut input =
+            BufReader::new(File::open(&path).map_err(|cause| ReadError::io(&path, cause))?);
         let mut prefix = [0; PREFIX];
         if input.read_exact(&mut prefix).is_err() || !prefix.starts_with(MAGIC) {
             return Err(damaged("this is not a NumPy array of format 1.0"));
@@ -159,6 +164,12 @@ impl NpyReader {
         if found - row_bytes as u64 * shape[0] as u64 > row_bytes as u64 {
             return Err(damaged("it holds more numbers than its shape"));
         }
+        if row_bytes == 0 && shape[0] > MOST_EMPTY_ROWS {
+            return Err(damaged(
+                "it counts more rows than any run has, and no numbers",
+            ));
+        }
+        (FILE_BYTES.check("a row", row_bytes as u64, None)).map_err(|it| it.in_file(&path))?;
         Ok(Self {
             path,
             input,
@@ -184,7 +195,7 @@ impl NpyReader {
             return Ok(None);
         }
         let mut bytes = vec![0; self.row_bytes];
-        (self.input.read_exact(&mut bytes)).map_err(|cause| refusal(&self.path, cause))?;
+        (self.input.read_exact(&mut bytes)).map_err(|cause| ReadError::io(&self.path, cause))?;
         self.rows_read += 1;
         Ok(Some(match self.precision {
             Precision::Single => (bytes.as_chunks().0.iter())
@@ -195,11 +206,6 @@ impl NpyReader {
                 .collect(),
         }))
     }
-}
-
-fn refusal(path: &Path, cause: io::Error) -> ReadError {
-    let path = path.to_owned();
-    ReadError::Io { path, cause }
 }
 
 fn parse_header(header: &[u8]) -> Option<(Precision, Vec<usize>)> {

@@ -7,14 +7,7 @@ use crate::error::{Fault, excerpt};
 /// Reads a finite number, with a decimal point or comma, an `e` or Fortran's `d` before the
 /// exponent, and a hyphen or a true minus sign. `name` says what the number is, for the message.
 pub(crate) fn finite(text: &str, name: &str, line: usize) -> Result<f64, Fault> {
-    let respell = |letter| match letter {
-        ',' => '.',
-        'd' | 'D' => 'e',
-        '\u{2212}' => '-',
-        other => other,
-    };
-    let value =
-        (text.parse::<f64>()).or_else(|_| text.chars().map(respell).collect::<String>().parse());
+    let value = (text.parse::<f64>()).or_else(|_| respelled(text).collect::<String>().parse());
     let (cause, fix) = match value {
         Ok(value) if value.is_finite() => return Ok(value),
         Ok(_) => (
@@ -28,6 +21,16 @@ pub(crate) fn finite(text: &str, name: &str, line: usize) -> Result<f64, Fault> 
         ),
     };
     Err(Fault::at(line, cause, fix))
+}
+
+/// A number's letters as Rust would write them.
+pub(crate) fn respelled(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|letter| match letter {
+        ',' => '.',
+        'd' | 'D' => 'e',
+        '\u{2212}' => '-',
+        other => other,
+    })
 }
 
 /// Refuses a size or density that is not above zero.

@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use crate::error::Fault;
+use crate::limits::COLUMNS;
 use crate::text::{Lines, count_line_ends, split_line};
 
 /// What parts the fields of a row.
@@ -84,6 +85,7 @@ pub(crate) fn read<'a>(
             fields.push(field.trim_end().into());
             rest = after;
         }
+        COLUMNS.check("this line", fields.len() as u64, Some(lines.number))?;
         rest = skip_padding(rest);
         if is_over(rest) {
             lines.rest = split_line(rest).1;
@@ -94,6 +96,27 @@ pub(crate) fn read<'a>(
             rest = skip_padding(&rest[delimiter.len_utf8()..]);
         }
     }
+}
+
+/// The start of `text` that a header could take up: one line, or more while a quote is open, as
+/// when a spreadsheet wraps a name. The bound keeps a stray quote in a title from costing much.
+pub(crate) fn header_extent(text: &str) -> &str {
+    const MOST_LINES: usize = 100;
+    let (mut lines, mut quotes) = (Lines::new(text), 0);
+    lines.by_ref().take(MOST_LINES).any(|(_, line)| {
+        quotes += line.matches('"').count();
+        quotes % 2 == 0
+    });
+    &text[..text.len() - lines.rest.len()]
+}
+
+/// Refuses a line with too many columns. A search for a header passes over those in silence.
+pub(crate) fn check_width((number, line): (usize, &str)) -> Result<(), Fault> {
+    let widths = Delimiter::ALL.map(|delimiter| match delimiter {
+        Delimiter::Character(letter) => line.split(letter).count(),
+        Delimiter::Blanks => line.split_whitespace().count(),
+    });
+    (widths.iter()).try_for_each(|&width| COLUMNS.check("this line", width as u64, Some(number)))
 }
 
 /// Splits the text after an opening quote into the field and what follows its closing quote.

@@ -1,39 +1,61 @@
 //! From bytes on disk to numbered lines: the one place that knows of encodings and line ends.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Fault, ReadError};
+use crate::limits::{FILE_BYTES, LINE_BYTES, ROWS};
+use crate::{foreign, gzip};
 
-/// Reads a text file: by its byte-order mark (UTF-8 or UTF-16), else as UTF-8, else as
-/// Windows-1252. The mark is removed, and line ends are kept as they are.
+const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
+
+/// Reads a text file, which may be packed with gzip: as UTF-16 if it is marked or looks so, else as
+/// UTF-8, else as Windows-1252. A byte-order mark is removed, and line ends are kept as they are.
 ///
 /// # Errors
 ///
-/// If the path is not a readable, ordinary file, or its content is not text.
+/// If the path is not a readable, ordinary file, or its content is too large or not text.
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
     let path = path.as_ref();
-    decode(read_bytes(path)?).map_err(|fault| fault.in_file(path))
+    decode(read_bytes(path)?, SAVE_AGAIN).map_err(|fault| fault.in_file(path))
 }
 
+/// Hands `parse` the text of a file that has a row on each line.
+pub(crate) fn read_rows<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, Fault>,
+) -> Result<T, ReadError> {
+    let export = "open it in the program that made it, and save or export the table as CSV";
+    decode(read_bytes(path)?, export)
+        .and_then(|text| check_lines(&text).and_then(|()| parse(&text)))
+        .map_err(|fault| fault.in_file(path))
+}
+
+/// The content of a file, unpacked if it is gzip.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    require_file(path)?;
-    fs::read(path).map_err(|cause| ReadError::Io {
-        path: path.to_owned(),
-        cause,
-    })
+    let size = require_file(path)?;
+    let check = |size| (FILE_BYTES.check("the file", size, None)).map_err(|it| it.in_file(path));
+    check(size)?;
+    let mut bytes = Vec::new();
+    // The size may be out of date, as when a dump is still being written.
+    let outcome = File::open(path).and_then(|file| {
+        bytes.try_reserve_exact(size as usize)?;
+        file.take(FILE_BYTES.here() + 1).read_to_end(&mut bytes)
+    });
+    check(outcome.map_err(|cause| ReadError::io(path, cause))? as u64)?;
+    if bytes.starts_with(gzip::MAGIC) {
+        return gzip::unpack(&bytes).map_err(|fault| fault.in_file(path));
+    }
+    Ok(bytes)
 }
 
 /// The size in bytes of an ordinary file.
 pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
-    let refused = |cause| ReadError::Io {
-        path: path.to_owned(),
-        cause,
-    };
     // Asked before opening: a pipe would block there, and a device may never end.
-    let metadata = fs::metadata(path).map_err(refused)?;
+    let metadata = fs::metadata(path).map_err(|cause| ReadError::io(path, cause))?;
     if metadata.is_file() {
         return Ok(metadata.len());
     }
@@ -47,12 +69,29 @@ pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
     })
 }
 
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
-    const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
-    if let Some((what, fix)) = container(&bytes) {
-        return Err(Fault::whole_file(format!("this is {what}, not text"), fix));
+/// The encoding that a file shows, and the length of its byte-order mark.
+pub(crate) fn encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    const SAMPLED_UNITS: usize = 1 << 15;
+    Encoding::for_bom(bytes).or_else(|| {
+        // Digits and Latin letters have one zero byte in UTF-16, always on the same side.
+        let units = bytes.as_chunks::<2>().0.iter().take(SAMPLED_UNITS);
+        let is_plain = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        let prevails = |side: usize| {
+            let plain = (units.clone()).filter(|unit| is_plain(unit[side]) && unit[1 - side] == 0);
+            2 * plain.count() > units.len()
+        };
+        let side = (0..2).find(|&side| prevails(side))?;
+        Some(([UTF_16LE, UTF_16BE][side], 0))
+    })
+}
+
+/// `export` says how to get the file that is wanted from one that is not text.
+pub(crate) fn decode(bytes: Vec<u8>, export: &str) -> Result<String, Fault> {
+    foreign::refuse(&bytes, export)?;
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Fault::whole_file("its text is UTF-32", SAVE_AGAIN));
     }
-    let mut text = match Encoding::for_bom(&bytes) {
+    let mut text = match encoding(&bytes) {
         Some((encoding, mark)) if encoding != UTF_8 => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
             .ok_or_else(|| Fault::whole_file("its UTF-16 is damaged or cut short", SAVE_AGAIN))?
@@ -73,27 +112,26 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Fault> {
     // DOS programs end a file with control-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     if text.contains('\0') {
-        let cause =
-            "it holds zero bytes, so it is binary, UTF-32, or UTF-16 with no byte-order mark";
-        return Err(Fault::whole_file(cause, SAVE_AGAIN));
+        let cause = "it holds zero bytes, so it is a binary file or a damaged one";
+        return Err(Fault::whole_file(cause, export));
     }
     Ok(text)
 }
 
-/// Names the files that are often given in place of the text that they hold or stand for.
-pub(crate) fn container(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
-    if bytes.starts_with(b"\x1f\x8b\x08") {
-        Some(("a gzip archive", "unpack it first"))
-    } else if bytes.starts_with(b"PK\x03\x04") {
-        Some((
-            "a workbook or zip archive",
-            "export it as CSV, or unpack it",
-        ))
-    } else if bytes.starts_with(b"version https://git-lfs") {
-        Some(("a Git LFS pointer", "fetch the file with `git lfs pull`"))
-    } else {
-        None
-    }
+/// Refuses a text with a line that is past the limit.
+pub(crate) fn check_lines(text: &str) -> Result<(), Fault> {
+    Lines::new(text).try_for_each(|(number, line)| {
+        LINE_BYTES.check("this line", line.len() as u64, Some(number))
+    })
+}
+
+/// Refuses too many rows before any is parsed, which would take far longer than counting them.
+pub(crate) fn check_rows<'a>(
+    read_before: usize,
+    lines: impl Iterator<Item = (usize, &'a str)>,
+) -> Result<(), Fault> {
+    let rows = lines.filter(|(_, line)| !line.trim_start().is_empty());
+    ROWS.check("the file", (read_before + rows.count()) as u64, None)
 }
 
 /// How many lines end in `bytes`, whether by LF, CR LF or CR.

@@ -11,7 +11,7 @@ use glam::DVec3;
 
 use crate::error::{Fault, ReadError};
 use crate::number;
-use crate::text::read_text;
+use crate::text::read_rows;
 
 /// The particles of one file.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,20 +87,18 @@ impl ParticleRow {
 ///
 /// # Errors
 ///
-/// If the file is unreadable, malformed, cut short or ambiguous.
+/// If the file is unreadable, malformed, cut short, too large or ambiguous.
 pub fn read_particles(path: impl AsRef<Path>) -> Result<ParticleFile, ReadError> {
-    let path = path.as_ref();
-    parse(&read_text(path)?, 3).map_err(|fault| fault.in_file(path))
+    read_rows(path.as_ref(), |text| parse(text, 3))
 }
 
 /// Like [`read_particles`], but also reads a table of discs, which has no `z` column.
 ///
 /// # Errors
 ///
-/// If the file is unreadable, malformed, cut short or ambiguous.
+/// If the file is unreadable, malformed, cut short, too large or ambiguous.
 pub fn read_particles_or_discs(path: impl AsRef<Path>) -> Result<ParticleFile, ReadError> {
-    let path = path.as_ref();
-    parse(&read_text(path)?, 2).map_err(|fault| fault.in_file(path))
+    read_rows(path.as_ref(), |text| parse(text, 2))
 }
 
 fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault> {

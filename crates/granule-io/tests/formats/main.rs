@@ -3,14 +3,19 @@
 mod columns;
 mod delimited;
 mod lammps;
+mod limits;
+mod obj;
 mod properties;
 mod stl;
 mod text;
 mod writers;
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use granule_io::{ParticleRow, ReadError, read_particles};
 
 fn fixture(name: &str) -> PathBuf {
@@ -29,6 +34,12 @@ fn with_file<T>(content: impl AsRef<[u8]>, read: impl FnOnce(PathBuf) -> T) -> T
     let path = folder.path().join("sample");
     fs::write(&path, content).unwrap();
     read(path)
+}
+
+fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
 }
 
 fn rows(content: &str) -> Vec<ParticleRow> {

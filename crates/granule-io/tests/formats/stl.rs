@@ -1,9 +1,9 @@
 use std::fs;
 
 use glam::DVec3;
-use granule_io::read_stl;
+use granule_io::{read_mesh, read_stl};
 
-use crate::{assert_refused, fixture, fixture_text, with_file};
+use crate::{assert_refused, fixture, fixture_text, gzip, with_file};
 
 /// The binary fixture with `patch` written at `offset`.
 fn binary(offset: usize, patch: &[u8]) -> Vec<u8> {
@@ -32,8 +32,12 @@ fn every_form_gives_the_same_tetrahedron() {
             .encode_utf16()
             .flat_map(u16::to_le_bytes)
             .collect(),
+        ascii.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        gzip(binary(0, b"solid")),
+        gzip(&ascii),
         ascii.into(),
     ] {
+        assert_eq!(with_file(&bytes, read_mesh).unwrap(), expected);
         assert_eq!(with_file(bytes, read_stl).unwrap(), expected);
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3};
 use granule_geom::{GeomError, Mesh, Shape};
-use granule_io::read_stl;
+use granule_io::read_mesh;
 use granule_world::{Body, Free, Motion, SetupError, World};
 
 use super::{materials, refusal, tables};
@@ -74,7 +74,7 @@ fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, S
         format::Shape::Mesh { ref path, scale } => {
             let at = at.key("path");
             let mut triangles =
-                read_stl(scene.folder.join(&path.0)).map_err(|error| file_error(error, at))?;
+                read_mesh(scene.folder.join(&path.0)).map_err(|error| file_error(error, at))?;
             triangles
                 .as_flattened_mut()
                 .iter_mut()

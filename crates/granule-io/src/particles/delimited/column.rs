@@ -80,7 +80,10 @@ impl Column {
             let column = named(&text[..at], Some(&text[at + 1..]))?;
             Unit::parse(&text[at + 1..], column.quantity.dimension()?).map(|_| column)
         };
-        named(&text, None).or_else(|| text.match_indices(['_', ' ', '/']).find_map(with_suffix))
+        named(&text, None).or_else(|| {
+            text.match_indices(['_', ' ', '/', '\n'])
+                .find_map(with_suffix)
+        })
     }
 }
 
@@ -96,7 +99,7 @@ fn quantity(name: &str) -> Option<Quantity> {
             name.push(axis);
         }
     }
-    name.retain(|letter| !matches!(letter, ' ' | '_' | '-' | '.' | ':' | '\'' | '\u{a0}'));
+    name.retain(|letter| !letter.is_whitespace() && !"_-.:'".contains(letter));
     let name = name.strip_prefix("particle").unwrap_or(&name);
     match name {
         "diameter" | "diam" | "dia" | "d" => return Some(Quantity::Diameter),

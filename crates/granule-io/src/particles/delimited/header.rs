@@ -1,4 +1,4 @@
-//! Finding a table's header and checking that it has one meaning.
+//! Finding a table's header.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use super::column::{Column, Quantity};
 use crate::error::{Fault, excerpt};
 use crate::particles::units::{Dimension, Unit};
 use crate::record::{self, Delimiter};
-use crate::text::Lines;
+use crate::text::{Lines, split_line};
 
 /// Titles and notes above a header are short. The limit keeps the refusal of a large file quick.
 const SEARCHED_LINES: usize = 1000;
@@ -17,16 +17,11 @@ pub(super) struct Header {
     pub(super) delimiter: Delimiter,
     pub(super) names: Vec<String>,
     /// For each name, its meaning if it has one.
-    columns: Vec<Option<Column>>,
+    pub(super) columns: Vec<Option<Column>>,
     /// How many axes a position needs.
-    axes: usize,
-}
-
-/// A column to read.
-pub(super) struct Source {
-    pub(super) index: usize,
-    pub(super) quantity: Quantity,
-    pub(super) unit: Unit,
+    pub(super) axes: usize,
+    /// How many lines it takes up.
+    height: usize,
 }
 
 impl Header {
@@ -44,13 +39,15 @@ impl Header {
         let mut found: Option<Self> = None;
         let mut nearest: Option<Self> = None;
         for _ in 0..SEARCHED_LINES {
+            let extent = record::header_extent(ahead.rest);
             let Some((number, line)) = ahead.next() else {
                 break;
             };
             let comment = record::comment(line);
-            let candidate = Self::read(number, comment.unwrap_or(line), axes);
+            let candidate = Self::read(number, comment.unwrap_or(extent), axes);
             // A title or comment may name the columns too, so the search goes on until the data.
             if candidate.missing().is_empty() {
+                ahead.by_ref().take(candidate.height - 1).for_each(drop);
                 found = Some(candidate);
                 *lines = ahead.clone();
                 if comment.is_none() && !Self::follows(&ahead, axes) {
@@ -62,7 +59,10 @@ impl Header {
                 nearest = Some(candidate);
             }
         }
-        let mut header = found.ok_or_else(|| Self::not_found(nearest, lines))?;
+        let Some(mut header) = found else {
+            (lines.clone().take(SEARCHED_LINES)).try_for_each(record::check_width)?;
+            return Err(Self::not_found(nearest, lines));
+        };
         header.take_unit_row(lines);
         Ok(header)
     }
@@ -77,10 +77,11 @@ impl Header {
     /// Splits a line at the delimiter that yields the most known names.
     fn read(line: usize, text: &str, axes: usize) -> Self {
         let split = |delimiter| {
-            let mut fields = Vec::new();
+            let (mut own, mut fields) = (Lines::new(text), Vec::new());
             // Runs of tabs between names line the columns up, so they are blanks.
-            let is_aligned = delimiter == Delimiter::TAB && text.trim().contains("\t\t");
-            if is_aligned || record::read(&mut Lines::new(text), delimiter, &mut fields).is_err() {
+            let is_aligned =
+                delimiter == Delimiter::TAB && split_line(text).0.trim().contains("\t\t");
+            if is_aligned || record::read(&mut own, delimiter, &mut fields).is_err() {
                 fields.clear();
             }
             let mut names: Vec<String> = Vec::new();
@@ -101,6 +102,7 @@ impl Header {
                 columns: meanings(&names),
                 names,
                 axes,
+                height: own.number - 1,
             }
         };
         let [first, others @ ..] = Delimiter::ALL.map(split);
@@ -139,7 +141,7 @@ impl Header {
         missing
     }
 
-    fn missing_axes(&self, vector: fn(usize) -> Quantity) -> Vec<&'static str> {
+    pub(super) fn missing_axes(&self, vector: fn(usize) -> Quantity) -> Vec<&'static str> {
         (0..self.axes)
             .map(vector)
             .filter(|&axis| !self.has(axis))
@@ -170,10 +172,10 @@ impl Header {
         }
     }
 
-    /// Takes units from the next line, if it holds a length or dashes under each position.
+    /// Takes units from the next filled line, if it holds a length or dashes under each position.
     fn take_unit_row(&mut self, lines: &mut Lines<'_>) {
         let mut ahead = lines.clone();
-        let Some((_, line)) = ahead.next() else {
+        let Some((_, line)) = ahead.find(|(_, line)| !line.trim().is_empty()) else {
             return;
         };
         let mut line = Lines::new(record::comment(line).unwrap_or(line));
@@ -199,69 +201,6 @@ impl Header {
             }
             *lines = ahead;
         }
-    }
-
-    /// The columns to read, or why the header is ambiguous.
-    pub(super) fn sources(&self) -> Result<Vec<Source>, Fault> {
-        let fault = |cause: String, fix: &str| Fault::at(self.line, cause, fix);
-        let shown = |index: usize| excerpt(&self.names[index]);
-        for vector in [Quantity::Velocity, Quantity::Spin] {
-            let missing = self.missing_axes(vector);
-            if (1..self.axes).contains(&missing.len()) {
-                let cause = format!(
-                    "the header has part of a vector, without {}",
-                    missing.join(", ")
-                );
-                return Err(fault(cause, "give all three components or none"));
-            }
-        }
-        let size_is_spelled_out = (self.columns.iter().flatten())
-            .any(|column| column.quantity.is_size() && !column.terse);
-        let mut sources: Vec<Source> = Vec::new();
-        let (mut bare_length, mut scaled_length) = (None, None);
-        for (index, column) in self.columns.iter().enumerate() {
-            let Some(column) = column else { continue };
-            let quantity = column.quantity;
-            if quantity.is_size() && column.terse && size_is_spelled_out {
-                continue;
-            }
-            if let Some(twin) = sources.iter().find(|source| source.quantity == quantity) {
-                let (first, second) = (shown(twin.index), shown(index));
-                let cause = format!("{first} and {second} both give {}", quantity.name());
-                return Err(fault(cause, "remove or rename one of them"));
-            }
-            let unit = match (&column.unit, quantity.dimension()) {
-                (Some(unit), Some(dimension)) => Unit::parse(unit, dimension).ok_or_else(|| {
-                    let cause = format!("{} has the unknown unit {}", shown(index), excerpt(unit));
-                    fault(cause, &format!("use {}", dimension.examples()))
-                })?,
-                _ => Unit::SI,
-            };
-            match quantity.dimension() {
-                Some(Dimension::Length | Dimension::Speed) if column.unit.is_none() => {
-                    bare_length.get_or_insert(index);
-                }
-                Some(Dimension::Length) if unit != Unit::SI => scaled_length = Some(index),
-                _ => {}
-            }
-            sources.push(Source {
-                index,
-                quantity,
-                unit,
-            });
-        }
-        if let (Some(bare), Some(scaled)) = (bare_length, scaled_length) {
-            let cause = format!(
-                "{} is not in metres, and {} has no unit",
-                shown(scaled),
-                shown(bare)
-            );
-            return Err(fault(
-                cause,
-                "give every length and velocity its unit, like `x[mm]`",
-            ));
-        }
-        Ok(sources)
     }
 }
 

@@ -2,27 +2,33 @@
 
 mod column;
 mod header;
+mod source;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use self::column::Quantity;
-use self::header::{Header, Source};
+use self::header::Header;
+use self::source::Source;
 use super::{ParticleFile, ParticleFormat, ParticleRow};
 use crate::cell;
 use crate::decimal::DecimalMarks;
-use crate::error::Fault;
+use crate::error::{Fault, excerpt};
 use crate::number::{self, Shortest};
 use crate::record::{self, Delimiter};
-use crate::text::{Lines, split_line};
+use crate::text::{Lines, check_rows, split_line};
 
 /// How far a radius and a diameter in one row may disagree: the rounding of four-digit output.
 const SIZE_TOLERANCE: f64 = 1e-3;
 
+/// How far a repeated column may be from the first: the rounding of a change of units.
+const REPEAT_TOLERANCE: f64 = 1e-12;
+
 pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault> {
     let mut lines = Lines::new(text);
     let header = Header::find(&mut lines, least_axes)?;
+    check_rows(0, lines.clone())?;
     let format = if header.is_flat() {
         ParticleFormat::Discs
     } else {
@@ -44,15 +50,16 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
     while !lines.rest.is_empty() {
         let line = lines.number;
         if table.split(&mut lines, &mut fields)? {
-            rows.push(table.row(&fields, line)?);
+            let row = table.row(&fields, line);
+            rows.push(row.map_err(|fault| table.second_header(&fields, line).unwrap_or(fault))?);
         }
     }
     table.marks.check(table.header.delimiter)?;
-    let is_used = |index| table.sources.iter().any(|source| source.index == index);
-    let ignored_columns = (table.header.names.into_iter().enumerate())
-        .filter(|(index, name)| !name.is_empty() && !is_used(*index))
-        .map(|(_, name)| name)
-        .collect();
+    let mut ignored_columns = table.header.names;
+    for source in &table.sources {
+        ignored_columns[source.index].clear();
+    }
+    ignored_columns.retain(|name| !name.is_empty());
     Ok(ParticleFile {
         format,
         rows,
@@ -128,6 +135,52 @@ impl Table {
             && first_surplus.is_none_or(|field| record::comment(field).is_some())
     }
 
+    /// The fault of a row that names the columns again.
+    fn second_header(&self, fields: &[Cow<'_, str>], line: usize) -> Option<Fault> {
+        let is_name = |source: &Source| {
+            fields[source.index].trim_start_matches('\u{feff}') == self.header.names[source.index]
+        };
+        self.sources.iter().all(is_name).then(|| {
+            Fault::at(
+                line,
+                "the header comes again here, so the file may hold several frames or tables",
+                "keep one of them, or delete this line if all the rows are one set of particles",
+            )
+        })
+    }
+
+    /// Refuses a repeated column that does not say what the first does.
+    fn compare(
+        &self,
+        pair: [&Source; 2],
+        fields: &[Cow<'_, str>],
+        line: usize,
+    ) -> Result<(), Fault> {
+        let name = pair[0].quantity.name();
+        let cells = pair.map(|source| fields[source.index].trim());
+        let value = |which: usize| {
+            let value = number::finite(cells[which], name, line).ok()?;
+            Some(pair[which].unit.to_si(value))
+        };
+        let agree = match (value(0), value(1)) {
+            (Some(first), Some(second)) if pair[0].quantity.dimension().is_some() => {
+                (first - second).abs() <= REPEAT_TOLERANCE * first.abs()
+            }
+            _ => cells[0] == cells[1],
+        };
+        if agree {
+            return Ok(());
+        }
+        let [first, second] = pair.map(|source| excerpt(&self.header.names[source.index]));
+        let [one, other] = cells.map(excerpt);
+        let cause = format!("{first} and {second} both give {name}, here as {one} and {other}");
+        Err(Fault::at(
+            line,
+            cause,
+            "remove or rename one of the columns",
+        ))
+    }
+
     fn row(&mut self, fields: &[Cow<'_, str>], line: usize) -> Result<ParticleRow, Fault> {
         let mut row = ParticleRow {
             line,
@@ -135,6 +188,10 @@ impl Table {
         };
         let (mut diameter, mut radius) = (None, None);
         for source in &self.sources {
+            if let Some(first) = source.repeats {
+                self.compare([&self.sources[first], source], fields, line)?;
+                continue;
+            }
             let (field, name) = (&fields[source.index], source.quantity.name());
             let mut value = || {
                 let value = number::finite(field.trim(), name, line)?;

@@ -6,7 +6,7 @@ use super::{COPY_AGAIN, UnitStyle, integer, sort_by_id};
 use crate::error::{Fault, excerpt};
 use crate::number;
 use crate::particles::{ParticleFile, ParticleFormat, ParticleRow};
-use crate::text::Lines;
+use crate::text::{Lines, check_rows};
 
 /// A data file's header is a few dozen lines at most.
 const SEARCHED_LINES: usize = 200;
@@ -28,6 +28,10 @@ fn without_comment(line: &str) -> &str {
     line.split_once('#')
         .map_or(line, |(content, _)| content)
         .trim()
+}
+
+fn is_heading(line: &str) -> bool {
+    line.trim_start().starts_with(char::is_alphabetic)
 }
 
 fn atom_count(line: &str) -> Option<usize> {
@@ -53,9 +57,9 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
     // Velocities may precede the atoms, so their text waits here until the ids are known.
     let mut velocities = Vec::new();
     let mut words = Vec::new();
-    for (line, text) in lines {
+    while let Some((line, text)) = lines.next() {
         let content = without_comment(text);
-        if content.starts_with(char::is_alphabetic) {
+        if is_heading(text) {
             section = match content {
                 "Atoms" => check_style(text, line).map(|()| Section::Atoms)?,
                 "Velocities" => Section::Velocities,
@@ -66,6 +70,12 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
                 _ if section == Section::Header => Section::Header,
                 _ => Section::Other,
             };
+            let body = lines.clone().take_while(|(_, text)| !is_heading(text));
+            match section {
+                Section::Atoms => check_rows(atoms.len(), body)?,
+                Section::Velocities => check_rows(velocities.len(), body)?,
+                Section::Header | Section::Other => {}
+            }
             continue;
         }
         match section {

@@ -7,9 +7,10 @@ use glam::DVec3;
 use super::frame_box::FrameBox;
 use super::{COPY_AGAIN, UnitStyle, integer, sort_by_id};
 use crate::error::{Fault, excerpt};
+use crate::limits::COLUMNS;
 use crate::number;
 use crate::particles::{ParticleFile, ParticleFormat, ParticleRow};
-use crate::text::Lines;
+use crate::text::{Lines, check_rows};
 
 const DUMP_SPHERES: &str = "write it with `dump custom` and at least `id type x y z diameter`";
 
@@ -63,6 +64,7 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
         return Err(Fault::at(lines.number - 1, cause, COPY_AGAIN));
     };
     let columns = Columns::new(names, frame.bounds, atom_lines.number - 1)?;
+    check_rows(0, atom_lines.clone())?;
     let mut atoms = Vec::new();
     let mut words = Vec::new();
     for (line, text) in atom_lines.filter(|(_, text)| is_content(text.trim_start())) {
@@ -137,6 +139,7 @@ struct Columns<'a> {
 impl<'a> Columns<'a> {
     fn new(text: &'a str, bounds: Option<FrameBox>, line: usize) -> Result<Self, Fault> {
         let names: Vec<_> = text.split_whitespace().collect();
+        COLUMNS.check("this line", names.len() as u64, Some(line))?;
         let find = |wanted: &str| {
             names
                 .iter()

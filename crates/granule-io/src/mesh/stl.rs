@@ -3,55 +3,29 @@
 //! The word "solid" does not tell the two apart, since many binary exports begin with it. A file
 //! is binary if its length is what its triangle count implies, or if it is not text.
 
-use std::path::Path;
-
 use glam::DVec3;
 
-use crate::error::{Fault, ReadError, excerpt};
-use crate::number;
+use super::{EXPORT, EXPORT_AGAIN, Triangle};
+use crate::error::{Fault, excerpt};
+use crate::limits::TRIANGLES;
 use crate::text::{self, Lines};
+use crate::{foreign, number};
 
 const HEADER_BYTES: usize = 80;
 /// A normal, three corners, and two bytes of attributes.
 const TRIANGLE_BYTES: usize = 50;
-const EXPORT_AGAIN: &str = "export or copy the mesh again, as STL";
-
-/// Reads the triangles of every solid in an STL file, in the file's own length unit. Stored
-/// normals are ignored, and triangles without area are kept.
-///
-/// # Errors
-///
-/// If the file is unreadable, malformed or cut short, has a corner that is not finite, or has no
-/// triangles.
-pub fn read_stl(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
-    let path = path.as_ref();
-    parse(text::read_bytes(path)?).map_err(|fault| fault.in_file(path))
-}
-
-fn parse(bytes: Vec<u8>) -> Result<Vec<[DVec3; 3]>, Fault> {
-    let triangles = match binary_body(&bytes) {
-        Some((count, body)) => parse_binary(count, body)?,
-        None => parse_ascii(&text::decode(bytes)?)?,
-    };
-    if triangles.is_empty() {
-        let fix = "export it again with the bodies selected";
-        return Err(Fault::whole_file("the mesh has no triangles", fix));
-    }
-    Ok(triangles)
-}
 
 /// The declared triangle count and the bytes after it, if the file is binary.
-fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
+pub(super) fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
     let (count, body) = bytes.get(HEADER_BYTES..)?.split_first_chunk()?;
     let count = u64::from(u32::from_le_bytes(*count));
     let fits = count * TRIANGLE_BYTES as u64 == body.len() as u64;
-    // These are left to the text decoder, which reads the first and explains the second.
-    let foreign =
-        encoding_rs::Encoding::for_bom(bytes).is_some() || text::container(bytes).is_some();
-    (fits || (bytes.contains(&0) && !foreign)).then_some((count, body))
+    // The text decoder reads the first of these, and explains the second.
+    let is_other = || text::encoding(bytes).is_some() || foreign::refuse(bytes, EXPORT).is_err();
+    (fits || (bytes.contains(&0) && !is_other())).then_some((count, body))
 }
 
-fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<[DVec3; 3]>, Fault> {
+pub(super) fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<Triangle>, Fault> {
     let (records, remainder) = body.as_chunks::<TRIANGLE_BYTES>();
     let present = records.len();
     let count = match usize::try_from(declared) {
@@ -75,6 +49,7 @@ fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<[DVec3; 3]>, Fault> {
             return Err(Fault::whole_file(cause, EXPORT_AGAIN));
         }
     };
+    TRIANGLES.check("the mesh", count as u64, None)?;
     let triangle = |(index, record): (usize, &[u8; TRIANGLE_BYTES])| {
         let (words, _) = record.as_chunks();
         let number = |word: usize| f64::from(f32::from_le_bytes(words[word]));
@@ -88,7 +63,7 @@ fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<[DVec3; 3]>, Fault> {
     records[..count].iter().enumerate().map(triangle).collect()
 }
 
-fn parse_ascii(text: &str) -> Result<Vec<[DVec3; 3]>, Fault> {
+pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
     let mut words = Words {
         lines: Lines::new(text),
         rest: "",
@@ -106,6 +81,7 @@ fn parse_ascii(text: &str) -> Result<Vec<[DVec3; 3]>, Fault> {
             // Without `endsolid` there is no telling whether triangles were lost.
             words.check(word, if word.is_some() { "facet" } else { "endsolid" })?;
             triangles.push(words.facet()?);
+            TRIANGLES.check("the mesh", triangles.len() as u64, None)?;
         }
         // The name again. Only in a file without line breaks does a further solid follow it.
         words.skip_name(&["facet", "normal"]);
@@ -174,7 +150,7 @@ impl<'a> Words<'a> {
     }
 
     /// Reads from after `facet` to after `endfacet`.
-    fn facet(&mut self) -> Result<[DVec3; 3], Fault> {
+    fn facet(&mut self) -> Result<Triangle, Fault> {
         // `normal` and its three numbers, which may be absent or not numbers at all.
         let mut word = self.next();
         if word.is_some_and(|word| word.eq_ignore_ascii_case("normal")) {

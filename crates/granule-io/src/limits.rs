@@ -1,0 +1,115 @@
+//! How much the readers take in. The bounds are far above real use, and turn a wrong or damaged
+//! file into a message, in place of a process that swaps until it is killed.
+
+use std::fs;
+use std::sync::LazyLock;
+
+use crate::error::Fault;
+
+/// The most of something that a file may hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    most: u64,
+    /// The memory to allow for each, copies made on the way included.
+    bytes_each: u64,
+    /// What is counted, in the plural.
+    unit: &'static str,
+    fix: &'static str,
+}
+
+/// Decoding can triple a text, while the original is still held.
+pub(crate) const FILE_BYTES: Limit = Limit {
+    most: 32 << 30,
+    bytes_each: 4,
+    unit: "bytes",
+    fix: "check that it is the right file; of a dump, keep only the last frame",
+};
+
+pub(crate) const LINE_BYTES: Limit = Limit {
+    most: 16 << 20,
+    bytes_each: 1,
+    unit: "bytes",
+    fix: "check that it is the right file, and that it kept its line ends",
+};
+
+pub(crate) const COLUMNS: Limit = Limit {
+    most: 100_000,
+    bytes_each: 1,
+    unit: "columns",
+    fix: "keep only the columns that are needed, and give each row a line of its own",
+};
+
+pub(crate) const ROWS: Limit = Limit {
+    most: 100_000_000,
+    bytes_each: 600,
+    unit: "rows",
+    fix: "keep only the rows that are needed",
+};
+
+const COARSER: &str = "export the mesh with a coarser tolerance";
+
+pub(crate) const TRIANGLES: Limit = Limit {
+    most: 50_000_000,
+    bytes_each: 600,
+    unit: "triangles",
+    fix: COARSER,
+};
+
+pub(crate) const VERTICES: Limit = Limit {
+    most: 3 * TRIANGLES.most,
+    bytes_each: 200,
+    unit: "vertices",
+    fix: COARSER,
+};
+
+/// Cutting up a concave face takes time with the square of its corners.
+pub(crate) const CORNERS: Limit = Limit {
+    most: 10_000,
+    bytes_each: 1,
+    unit: "corners",
+    fix: "export the mesh with its faces triangulated",
+};
+
+impl Limit {
+    /// The most that is allowed on this machine.
+    pub(crate) fn here(self) -> u64 {
+        self.most.min(*MEMORY / self.bytes_each)
+    }
+
+    /// Refuses a `subject`, such as "this line", that has too many.
+    pub(crate) fn check(self, subject: &str, count: u64, line: Option<usize>) -> Result<(), Fault> {
+        let (unit, most) = (self.unit, self.most);
+        let cause = if count > most {
+            format!("{subject} has more than {most} {unit}, which is the limit")
+        } else if count.saturating_mul(self.bytes_each) > *MEMORY {
+            format!(
+                "{subject} has more than {} {unit}, the most that can be read in the {} MB of memory here",
+                self.here(),
+                *MEMORY / 1_000_000
+            )
+        } else {
+            return Ok(());
+        };
+        Err(match line {
+            Some(line) => Fault::at(line, cause, self.fix),
+            None => Fault::whole_file(cause, self.fix),
+        })
+    }
+}
+
+/// The bytes that this process may use: the least of what is installed, what its container is
+/// given, and what `ulimit -v` allows. Only Linux tells; elsewhere there is no bound.
+static MEMORY: LazyLock<u64> = LazyLock::new(|| {
+    let sources = [
+        ("/proc/meminfo", "MemTotal:", 1024),
+        ("/proc/self/limits", "Max address space", 1),
+        ("/sys/fs/cgroup/memory.max", "", 1),
+        ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1),
+    ];
+    let bounds = sources.into_iter().filter_map(|(path, label, unit)| {
+        let text = fs::read_to_string(path).ok()?;
+        let mut words = text.split_once(label)?.1.split_whitespace();
+        words.next()?.parse::<u64>().ok()?.checked_mul(unit)
+    });
+    bounds.min().unwrap_or(u64::MAX)
+});

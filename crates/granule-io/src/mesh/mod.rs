@@ -1,0 +1,84 @@
+//! Mesh files.
+
+mod obj;
+mod polygon;
+mod stl;
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use glam::DVec3;
+
+use crate::error::{Fault, ReadError, excerpt};
+use crate::text::{self, Lines};
+
+const EXPORT: &str = "export the mesh as STL or OBJ";
+const EXPORT_AGAIN: &str = "export or copy the mesh again, as STL or OBJ";
+
+type Triangle = [DVec3; 3];
+
+/// Reads an STL or OBJ file, which may be packed with gzip, as triangles in the file's own length
+/// unit. All its solids or groups are taken, and polygons are cut up. Of triangles with the same
+/// corners, only the first is kept. Normals and materials are ignored, and no other file is opened.
+///
+/// # Errors
+///
+/// If the file is unreadable, malformed, cut short or too large, has a corner that is not finite,
+/// or has no triangles.
+pub fn read_mesh(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
+    let mut triangles = read(path.as_ref(), parse_text)?;
+    let mut seen = HashSet::new();
+    triangles.retain(|triangle| {
+        // Adding zero turns -0 into 0.
+        let mut corners = triangle.map(|corner| (corner + 0.0).to_array().map(f64::to_bits));
+        corners.sort_unstable();
+        seen.insert(corners)
+    });
+    Ok(triangles)
+}
+
+/// Reads the triangles of every solid in an STL file, in the file's own length unit. Stored
+/// normals are ignored, and triangles that are repeated or have no area are kept.
+///
+/// # Errors
+///
+/// As for [`read_mesh`].
+pub fn read_stl(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
+    read(path.as_ref(), stl::parse_ascii)
+}
+
+fn read(
+    path: &Path,
+    parse_text: fn(&str) -> Result<Vec<Triangle>, Fault>,
+) -> Result<Vec<Triangle>, ReadError> {
+    let bytes = text::read_bytes(path)?;
+    let triangles = match stl::binary_body(&bytes) {
+        Some((count, body)) => stl::parse_binary(count, body),
+        None => text::decode(bytes, EXPORT).and_then(|text| parse_text(&text)),
+    };
+    let triangles = triangles.map_err(|fault| fault.in_file(path))?;
+    if triangles.is_empty() {
+        let fix = "export it again with the bodies selected";
+        return Err(Fault::whole_file("the mesh has no triangles", fix).in_file(path));
+    }
+    Ok(triangles)
+}
+
+/// The first line that only one of the formats could have decides between them.
+fn parse_text(text: &str) -> Result<Vec<Triangle>, Fault> {
+    for word in Lines::new(text).filter_map(|(_, line)| line.split_whitespace().next()) {
+        let is_any = |keywords: [&str; 2]| keywords.iter().any(|it| word.eq_ignore_ascii_case(it));
+        if is_any(["solid", "facet"]) {
+            return stl::parse_ascii(text);
+        } else if is_any(["v", "f"]) {
+            return obj::parse(text);
+        }
+    }
+    match Lines::new(text).next_filled() {
+        Some((number, line)) => {
+            let cause = format!("this is neither STL nor OBJ; it begins {}", excerpt(line));
+            Err(Fault::at(number, cause, EXPORT))
+        }
+        None => Err(Fault::whole_file("the file is empty", EXPORT_AGAIN)),
+    }
+}

@@ -57,3 +57,4 @@ pub use particles::{
 pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;
 pub use vtk::{Array, Collection, write_image, write_points, write_segments, write_triangles};
+pub use vtk::{CollectionEntry, PolyData, read_collection, read_polydata};

@@ -3,10 +3,12 @@
 mod collection;
 mod image;
 mod polydata;
+mod read;
 
 pub use collection::Collection;
 pub use image::write_image;
 pub use polydata::{Array, write_points, write_segments, write_triangles};
+pub use read::{CollectionEntry, PolyData, read_collection, read_polydata};
 
 /// `text` as the value of an XML attribute in double quotes.
 fn attribute(text: &str) -> String {

@@ -67,6 +67,14 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
                 figure(overview.duration)
             )),
         ),
+        ("memory", Some(memory(overview))),
+        (
+            "frames",
+            (overview.frames > 0).then(|| {
+                let size = estimate(overview, overview.frame_bytes);
+                format!("{}, {size} on disk", overview.frames)
+            }),
+        ),
     ];
     let lines = lines
         .into_iter()
@@ -79,6 +87,32 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
 /// Values one under another, if there are any.
 fn column(values: impl Iterator<Item = String>) -> Option<String> {
     values.reduce(|above, value| format!("{above}\n{:NAME_WIDTH$}{value}", ""))
+}
+
+fn memory(overview: &Overview) -> String {
+    let size = estimate(overview, overview.memory);
+    match (overview.emitters, overview.sinks) {
+        (0, _) => size,
+        (_, 0) => format!(
+            "{size}, for {} particles at the end",
+            overview.most_particles
+        ),
+        _ => format!(
+            "{size}, for {} particles if the sinks removed none",
+            overview.most_particles
+        ),
+    }
+}
+
+/// A size to two figures. Sinks make it smaller by an amount that only the run can tell.
+fn estimate(overview: &Overview, bytes: u64) -> String {
+    let rounded: f64 = format!("{:.1e}", bytes as f64).parse().unwrap_or(0.0);
+    let (unit, name) = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")]
+        .into_iter()
+        .find(|&(unit, _)| rounded >= unit)
+        .unwrap_or((1e3, "kB"));
+    let bound = if overview.sinks > 0 { "up to" } else { "about" };
+    format!("{bound} {} {name}", figure(rounded / unit))
 }
 
 fn joint(joint: &JointOverview) -> String {

@@ -9,7 +9,7 @@ use granule_io::{ReadError, read_text};
 use crate::error::{Excerpt, SceneError};
 use crate::examples::Example;
 use crate::format::Description;
-use crate::text::{Document, Place};
+use crate::text::{Document, Place, require_short};
 use crate::validate;
 use crate::wording::nearest;
 
@@ -90,6 +90,9 @@ impl Input {
         let example = examples.iter().find(|example| example.name == origin);
         if let Some(&example) = example.filter(|_| !path.is_file()) {
             return Ok(example.into());
+        }
+        if let Ok(metadata) = fs::metadata(path) {
+            require_short(&origin, metadata.len())?;
         }
         let text = read_text(path).map_err(|error| {
             let mut error = explain(error);

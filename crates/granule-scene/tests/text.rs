@@ -237,3 +237,15 @@ fn every_example_says_what_it_shows_and_builds_without_warnings() {
         );
     }
 }
+
+#[test]
+fn a_network_path_keeps_its_two_separators() {
+    for (written, meant) in [
+        (r"\\.\new.stl", "`//./new.stl`"),
+        (r"\\m\\new.stl", "`/m/new.stl`"),
+    ] {
+        let mesh = format!("bodies.drum.shape=Mesh(path: \"{written}\")");
+        let cause = build(SCENE, &[&mesh]).unwrap_err().cause;
+        assert!(cause.contains(meant), "{cause}");
+    }
+}

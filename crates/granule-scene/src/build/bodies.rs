@@ -8,6 +8,7 @@ use granule_world::{Body, Free, Motion, SetupError, World};
 use super::{materials, refusal, tables};
 use crate::error::SceneError;
 use crate::format::{self, Description, number};
+use crate::limits::{BYTES_A_TRIANGLE, MOST_TRIANGLES, beyond_memory};
 use crate::scene::{Scene, file_error};
 use crate::text::Place;
 use crate::wording::figure;
@@ -18,9 +19,11 @@ const PRESS_ADVANCE: f64 = 0.1;
 /// A press that gives no speed has none until [`choose_press_speeds`].
 pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     let at = scene.document.root().key("bodies");
+    let mut triangles = 0;
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
-        let shape = shape(scene, &given.shape, at.key(name).key("shape"))?;
+        let shape = shape(scene, &given.shape, triangles, at.key(name).key("shape"))?;
         let mut body = Body::new(shape, materials::index(&scene.description, &given.material));
+        triangles += triangle_count(&body);
         body.motion = motion(&given.motion);
         body.passes = (given.passes.iter())
             .map(|other| number(&scene.description.bodies, other))
@@ -32,7 +35,13 @@ pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     bodies.collect()
 }
 
-fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, SceneError> {
+/// `earlier` is the number of triangles in the bodies before this one.
+fn shape(
+    scene: &Scene,
+    given: &format::Shape,
+    earlier: usize,
+    at: Place<'_>,
+) -> Result<Shape, SceneError> {
     Ok(match *given {
         format::Shape::Plane { point, normal } => Shape::Plane {
             point: point.into(),
@@ -79,6 +88,7 @@ fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, S
                 .as_flattened_mut()
                 .iter_mut()
                 .for_each(|corner| *corner *= scale);
+            require_few_triangles(earlier + triangles.len(), at)?;
             Shape::Mesh(Mesh::new(&triangles).map_err(|error| {
                 at.error(
                     error.to_string(),
@@ -86,6 +96,19 @@ fn shape(scene: &Scene, given: &format::Shape, at: Place<'_>) -> Result<Shape, S
                 )
             })?)
         }
+    })
+}
+
+fn require_few_triangles(count: usize, at: Place<'_>) -> Result<(), SceneError> {
+    let excess = match count > MOST_TRIANGLES {
+        true => Some(format!("is over the limit of {MOST_TRIANGLES}")),
+        false => beyond_memory(count as f64 * BYTES_A_TRIANGLE),
+    };
+    excess.map_or(Ok(()), |excess| {
+        Err(at.error(
+            format!("this makes {count} triangles, which {excess}"),
+            "export the meshes more coarsely; detail finer than a particle changes little",
+        ))
     })
 }
 

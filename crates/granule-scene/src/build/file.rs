@@ -46,6 +46,11 @@ impl Grains {
         self.rows.iter().any(|row| row.1.is_some())
     }
 
+    /// Each particle's line in the file.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|row| row.0)
+    }
+
     pub fn add(self, world: &mut World, at: Place<'_>) -> Result<(), SceneError> {
         let mut first = 0;
         for rows in self

@@ -4,6 +4,7 @@ mod bodies;
 mod dense;
 pub(crate) mod facts;
 mod file;
+mod inspect;
 mod joints;
 mod materials;
 mod misspelt;
@@ -30,6 +31,7 @@ use crate::format::{self, AXES, Description};
 use crate::scene::Scene;
 use crate::text::Place;
 use crate::wording::figure;
+use inspect::{Footprint, Inspection};
 pub use overview::{JointOverview, Overview};
 use sources::Prepared;
 pub(crate) use timing::Timing;
@@ -151,7 +153,10 @@ impl Simulation {
                 "use a `Belt`, or spheres with `rolling` resistance",
             ));
         }
+        let inspection = Inspection::new(&scene, &sources, extent, timing);
+        let footprint = Footprint::new(&inspection, &world, &mut warnings)?;
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
+        warnings.extend(inspection.warnings(&world)?);
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             warnings.push(at.key("particles").warning(
@@ -203,6 +208,10 @@ impl Simulation {
             time_step_given: description.time_step.is_some(),
             steps: timing.steps,
             duration: timing.time_at(timing.steps),
+            most_particles: footprint.particles,
+            memory: footprint.memory,
+            frames: footprint.frames,
+            frame_bytes: footprint.frame_bytes,
             warnings,
         };
         let Scene {

@@ -44,6 +44,14 @@ pub struct Overview {
     pub steps: u64,
     /// The time after the last of them, in s.
     pub duration: f64,
+    /// The number of particles at the end, if emitters find room for all and sinks remove none.
+    pub most_particles: u64,
+    /// An estimate of the peak memory with that many, in bytes.
+    pub memory: u64,
+    /// The number of frames that the run writes.
+    pub frames: u64,
+    /// An estimate of their size on disk, in bytes.
+    pub frame_bytes: u64,
     /// What is probably not as intended, each with what to change.
     pub warnings: Vec<String>,
 }

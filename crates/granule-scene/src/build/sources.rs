@@ -4,10 +4,11 @@
 use granule_geom::Aabb;
 use granule_world::{Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
+use super::inspect::require_room;
 use super::{dense, file, materials, refusal, region, speeds, tables, widest};
 use crate::error::SceneError;
 use crate::format::{self, Description, Source};
-use crate::limits::{MOST_EMITTED, most_particles};
+use crate::limits::{MOST_EMITTED, too_many_particles};
 use crate::scene::Scene;
 use crate::text::Place;
 
@@ -67,7 +68,7 @@ impl Prepared {
         }
     }
 
-    fn first_count(&self) -> u64 {
+    pub fn first_count(&self) -> u64 {
         match self {
             Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
                 particles.len() as u64
@@ -84,7 +85,7 @@ pub(super) fn prepare(
     scene: &Scene,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Prepared>, SceneError> {
-    let (mut total, most) = (0_u64, most_particles());
+    let mut total = 0_u64;
     let sources = scene
         .description
         .particles
@@ -94,12 +95,11 @@ pub(super) fn prepare(
             let at = scene.document.root().key("particles").item(index);
             let prepared = prepare_one(scene, source, at, warnings)?;
             total = total.saturating_add(prepared.first_count());
-            at.key("count").require(
-                total <= most,
-                &format!("this makes {total} particles, and the limit on this machine is {most}"),
-                "use fewer and larger particles; each needs about 1.5 kB of memory",
-            )?;
-            Ok(prepared)
+            too_many_particles(total).map_or(Ok(prepared), |cause| {
+                Err(at
+                    .key("count")
+                    .error(cause, "use fewer and larger particles"))
+            })
         });
     sources.collect()
 }
@@ -254,12 +254,14 @@ pub(super) fn add(
                         .map_err(|error| refusal(error, at.key("items").item(item)))?;
                 }
             }
-            Prepared::Fill(fill)
-                if matches!(scene.particles[index], Source::Fill { dense: true, .. }) =>
-            {
-                dense::fill(world, &fill, at)?
+            Prepared::Fill(fill) => {
+                let is_dense = matches!(scene.particles[index], Source::Fill { dense: true, .. });
+                require_room(world, &fill, is_dense, scene, at)?;
+                match is_dense {
+                    true => dense::fill(world, &fill, at)?,
+                    false => world.fill(&fill).map_err(|error| refusal(error, at))?,
+                }
             }
-            Prepared::Fill(fill) => world.fill(&fill).map_err(|error| refusal(error, at))?,
             Prepared::Emit(emitter) => {
                 world
                     .add_emitter(emitter)

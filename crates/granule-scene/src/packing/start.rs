@@ -11,7 +11,7 @@ use super::request::Settings;
 use super::{PackingRequest, PackingStart, refusal, require};
 use crate::error::SceneError;
 use crate::format::AXES;
-use crate::limits::most_particles;
+use crate::limits::too_many_particles;
 use crate::run::SUMMARY_VERSION;
 use crate::run::folder::{FINAL, SUMMARY};
 use crate::scene::{explain, in_file};
@@ -95,12 +95,9 @@ impl Origin {
                 seed,
                 ..
             } => {
-                let most = most_particles();
-                require(
-                    count as u64 <= most,
-                    format!("the limit on this machine is {most} particles"),
-                    "lower `--count`",
-                )?;
+                if let Some(cause) = too_many_particles(count as u64) {
+                    return Err(SceneError::new(cause, "lower `--count`"));
+                }
                 let mut packing =
                     Packing::random(count, fraction.unwrap_or(LOOSE[D - 2]), ratio, seed).map_err(
                         |error| refusal(&error, "check `--count`, `--fraction` and `--ratio`"),

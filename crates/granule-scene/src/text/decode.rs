@@ -131,10 +131,10 @@ impl<'a> Decoder<'a> {
         match &self.node.value {
             Value::Quoted(literal) if literal.starts_with('"') => {
                 let content = &literal[1..literal.len() - 1];
-                Ok(content
-                    .replace(r"\\", "/")
-                    .replace("\\\"", "\"")
-                    .replace('\\', "/"))
+                let undoubled = content.replace(r"\\", "/").replace("\\\"", "\"");
+                // Among single backslashes, a first pair is no escape: it begins a network path.
+                let is_network = content.starts_with(r"\\") && undoubled.contains('\\');
+                Ok(if is_network { "/" } else { "" }.to_owned() + &undoubled.replace('\\', "/"))
             }
             _ => self.text(),
         }

@@ -5,6 +5,7 @@
 
 mod access;
 mod decode;
+mod lookalike;
 mod parse;
 mod place;
 mod set;
@@ -19,6 +20,7 @@ pub(crate) use setting::{Setting, steps};
 use tree::{Fault, Node, Span};
 
 use crate::error::{Excerpt, SceneError};
+use crate::limits::{BYTES_A_LETTER, MOST_TEXT, beyond_memory};
 
 /// A scene's text with its overrides applied.
 #[derive(Debug)]
@@ -46,9 +48,24 @@ impl Sources {
     }
 }
 
+/// Refuses a text of so many bytes that it should not be read.
+pub(crate) fn require_short(origin: &str, bytes: u64) -> Result<(), SceneError> {
+    let excess = match bytes > MOST_TEXT {
+        true => Some(format!("is over the limit of {} MB", MOST_TEXT / 1_000_000)),
+        false => beyond_memory(bytes as f64 * BYTES_A_LETTER),
+    };
+    excess.map_or(Ok(()), |excess| {
+        Err(SceneError::new(
+            format!("`{origin}` has {bytes} bytes, which {excess}"),
+            "check that it is the scene; many particles belong in a `File`, and many triangles in a `Mesh`",
+        ))
+    })
+}
+
 impl Document {
     /// Parses `text`, then applies each `KEY=VALUE` in turn.
     pub(crate) fn parse(origin: &str, text: &str, overrides: &[&str]) -> Result<Self, SceneError> {
+        require_short(origin, text.len() as u64)?;
         let text = text
             .trim_start_matches('\u{feff}')
             .replace("\r\n", "\n")

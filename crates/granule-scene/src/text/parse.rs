@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::lookalike;
 use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value, unquote};
+use crate::limits::DEEPEST;
 use crate::wording::shorten;
-
-/// Scenes nest eight deep. The limit keeps recursion far from the end of the stack.
-pub(super) const DEEPEST: usize = 32;
 
 /// Parses the one value that `text` holds from byte `start` on.
 pub(super) fn parse(source: usize, text: &str, start: usize) -> Result<Node, Fault> {
@@ -37,7 +36,7 @@ pub(super) fn parse(source: usize, text: &str, start: usize) -> Result<Node, Fau
             .span(start, start)
             .fault("there is nothing to read here", fix));
     }
-    let node = parser.value(0)?;
+    let node = (parser.value(0)).map_err(|fault| lookalike::curly_quote(fault, text))?;
     match parser.peek() {
         None => Ok(node),
         Some(':') => Err(node.span.fault(
@@ -113,9 +112,7 @@ impl<'a> Parser<'a> {
             '#' => "comments begin with `//`",
             '=' => "write `key: value`, with a colon",
             ';' => "separate values with commas",
-            '\'' | '‘' | '’' | '“' | '”' => {
-                "put text in straight double quotes, `\"like this\"`"
-            }
+            '\'' | '‘' | '’' | '“' | '”' => lookalike::STRAIGHTEN,
             _ => fix,
         };
         let length = word_length(self.rest()).max(letter.len_utf8());
@@ -130,6 +127,7 @@ impl<'a> Parser<'a> {
             Value::Quoted(self.take(length)?.to_owned())
         } else {
             let word = self.take(word_length(self.rest()))?;
+            lookalike::refuse_in_word(word, self.span(start, self.last_end))?;
             let name = word
                 .starts_with(char::is_alphabetic)
                 .then(|| word.to_owned());

@@ -1,7 +1,8 @@
 //! Overrides of the form `KEY=VALUE`.
 
-use super::parse::{DEEPEST, parse};
+use super::parse::parse;
 use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value};
+use crate::limits::DEEPEST;
 use crate::wording::{shorten, suggest};
 
 const FORM: &str = "write KEY=VALUE, as in `duration=0.5` or `materials.ore.friction=0.4`";

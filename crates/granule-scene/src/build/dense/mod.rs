@@ -34,18 +34,7 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
     }
     let range = fill.sizes.range().map_err(|error| refusal(error, at))?;
     let enclosure = Enclosure::new(world, fill.region, range.1, at)?;
-    let arrange = |world: &World, count| {
-        let Ok(seeds) = seeds(world, fill, count, &enclosure.neighbours) else {
-            return Ok(None);
-        };
-        let grown = seeds
-            .into_iter()
-            .map(|(centre, diameter)| (centre, restored(diameter, &fill.sizes, range)));
-        match world.settings().disc_thickness {
-            Some(_) => part::<2>(&enclosure, grown.collect()),
-            None => part::<3>(&enclosure, grown.collect()),
-        }
-    };
+    let arrange = |world: &World, count| arrange(world, fill, count, range, &enclosure);
     let obstacle = match arrange(world, fill.count) {
         Ok(Some(balls)) => {
             return balls.into_iter().try_for_each(|(centre, diameter)| {
@@ -95,6 +84,34 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
         ),
         "lower the count, or enlarge the region and keep it clear of bodies",
     ))
+}
+
+/// Whether a fill's particles would jam, if that can be told.
+pub(super) fn jams(world: &World, fill: &Fill, at: Place<'_>) -> Option<bool> {
+    let range = fill.sizes.range().ok()?;
+    let enclosure = Enclosure::new(world, fill.region, range.1, at).ok()?;
+    let balls = arrange(world, fill, fill.count, range, &enclosure).ok()?;
+    Some(balls.is_none())
+}
+
+/// The centres and diameters of `count` of a fill's particles, whose sizes have this `range`. `None` if they jam.
+fn arrange(
+    world: &World,
+    fill: &Fill,
+    count: usize,
+    range: (f64, f64),
+    enclosure: &Enclosure,
+) -> Result<Option<Vec<(DVec3, f64)>>, PackingError> {
+    let Ok(seeds) = seeds(world, fill, count, &enclosure.neighbours) else {
+        return Ok(None);
+    };
+    let grown = seeds
+        .into_iter()
+        .map(|(centre, diameter)| (centre, restored(diameter, &fill.sizes, range)));
+    match world.settings().disc_thickness {
+        Some(_) => part::<2>(enclosure, grown.collect()),
+        None => part::<3>(enclosure, grown.collect()),
+    }
 }
 
 /// The centres and diameters of `count` smaller particles that touch nothing.

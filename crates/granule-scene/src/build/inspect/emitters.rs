@@ -1,0 +1,39 @@
+//! Emitters that can never deliver.
+
+use granule_world::{Motion, World};
+
+use super::wall::Wall;
+use super::{Inspection, sample};
+
+const PLACES: usize = 256;
+
+/// An emitter is buried if one body takes this share of its places.
+const BURIED: f64 = 0.95;
+
+pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> {
+    let warnings = inspection.origins.iter().filter_map(|origin| {
+        let emitter = origin.emitter.as_ref()?;
+        let end = emitter.until.min(inspection.scene.duration);
+        let places = sample::emitted(emitter, world, PLACES);
+        let stays = |wall: &Wall<'_>| {
+            matches!(wall.body.motion, Motion::Fixed | Motion::Belt { .. })
+                && wall.body.from <= emitter.from
+                && wall.body.until >= end
+        };
+        let buries = |wall: &Wall<'_>| {
+            // A region may end on a wall, and be just one particle wide.
+            let taken = (places.iter())
+                .filter(|place| (wall.overlap(place.position, 0.99 * place.radius())).is_some());
+            taken.count() as f64 >= BURIED * PLACES as f64
+        };
+        let wall = Wall::all_at(world, 0.0).filter(stays).find(buries)?;
+        Some(origin.at.key("region").warning(
+            format!(
+                "this emitter is buried in `{}`, and will find little or no room",
+                inspection.body_name(wall.index)
+            ),
+            wall.advice("move the region clear of it"),
+        ))
+    });
+    warnings.collect()
+}

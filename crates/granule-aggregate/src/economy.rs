@@ -1,7 +1,7 @@
 //! Noticing when merging does not pay. Work is counted and never timed, so that results do not depend on the machine.
 
 use glam::Vec3;
-use granule_world::{Particle, Seam};
+use granule_world::{Particle, Seam, stored};
 
 use crate::Aggregates;
 use crate::drive::Mount;
@@ -45,6 +45,15 @@ pub(crate) struct Economy {
     /// The length of the last rest in windows, if the window after it did not pay either.
     last_rest: u64,
 }
+
+stored!(Economy {
+    visitors,
+    tried,
+    checked,
+    rides,
+    rests_until,
+    last_rest
+});
 
 impl Aggregates {
     /// The steps from one search for calm contacts, or one local trial, to the next.

@@ -2,6 +2,7 @@
 
 use glam::{DVec3, IVec3};
 use granule_geom::Aabb;
+use granule_world::stored;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +27,54 @@ struct Level {
     cells: FxHashMap<IVec3, Vec<Entry>>,
 }
 
+/// What the riders that have been in a level have made of it. Those that are in it now are inserted again.
+struct Layout {
+    centre: DVec3,
+    radius: f32,
+    largest: f64,
+}
+
+stored!(Layout {
+    centre,
+    radius,
+    largest
+});
+stored!(
+    Grid as Vec<Layout>,
+    |grid| grid.levels.iter().map(Level::layout).collect(),
+    |layouts| Some(Grid {
+        levels: layouts.into_iter().map(Level::empty).collect(),
+        len: 0
+    }),
+);
+
 impl Level {
+    fn empty(
+        Layout {
+            centre,
+            radius,
+            largest,
+        }: Layout,
+    ) -> Self {
+        Self {
+            first: Entry {
+                centre,
+                radius,
+                element: 0,
+            },
+            largest,
+            cells: FxHashMap::default(),
+        }
+    }
+
+    fn layout(&self) -> Layout {
+        Layout {
+            centre: self.first.centre,
+            radius: self.first.radius,
+            largest: self.largest,
+        }
+    }
+
     fn suits(&self, radius: f32) -> bool {
         (0.5 * self.first.radius..=1.5 * self.first.radius).contains(&radius)
     }

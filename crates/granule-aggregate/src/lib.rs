@@ -42,6 +42,7 @@ mod merge;
 mod riders;
 mod settings;
 mod split;
+mod state;
 mod thresholds;
 mod trial;
 mod unforeseen;

@@ -5,7 +5,7 @@
 //! springs at the frozen contacts would share it.
 
 use glam::{DMat3, DVec3};
-use granule_world::{Other, Seam};
+use granule_world::{Other, Seam, stored};
 
 use crate::Aggregates;
 use crate::frame::{Frame, outer};
@@ -20,6 +20,12 @@ pub(crate) struct WallLoad {
     /// Each contact resists along its normal, and as far as it has friction across it, in proportion to its load.
     stiffness: DMat3,
 }
+
+stored!(WallLoad {
+    contacts,
+    impulse,
+    stiffness
+});
 
 impl WallLoad {
     const NONE: Self = Self {

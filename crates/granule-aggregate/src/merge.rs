@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use glam::DVec3;
-use granule_world::{Other, Particle, Seam};
+use granule_world::{Other, Particle, Seam, stored};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Aggregates;
@@ -16,16 +16,22 @@ const WORTHWHILE: usize = 16;
 
 /// How long each particle's contacts have been calm.
 #[derive(Debug, Default)]
-pub(crate) struct Calm(Vec<Streak>);
+pub(crate) struct Calm(pub Vec<Streak>);
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Streak {
+pub(crate) struct Streak {
     /// The last search in which the particle touched anything.
     look: u64,
     /// The calm steps before that one, and what that one adds.
     earlier: u32,
     latest: Calmness,
 }
+
+stored!(Streak {
+    look,
+    earlier,
+    latest
+});
 
 impl Streak {
     fn length(self) -> u32 {
@@ -69,6 +75,10 @@ impl Calm {
             .get(element as usize)
             .filter(|streak| streak.look == look)
             .map_or(0, |streak| streak.length())
+    }
+
+    pub fn is_no_later_than(&self, look: u64) -> bool {
+        self.0.iter().all(|streak| streak.look <= look)
     }
 
     pub fn forget(&mut self, element: u32) {

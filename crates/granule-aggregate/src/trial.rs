@@ -8,7 +8,7 @@
 use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
-use granule_world::{Other, Scheme, Seam};
+use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::Link;
@@ -48,6 +48,34 @@ pub(crate) struct Trials {
     is_urgent: bool,
     /// Riders that the last trials could neither hold nor set moving, and for how many in a row.
     doubts: FxHashMap<u32, u32>,
+}
+
+impl Trials {
+    pub fn save(&self, state: &mut State) {
+        let mut doubts = Vec::from_iter(
+            self.doubts
+                .iter()
+                .map(|(&element, &count)| (element, count)),
+        );
+        doubts.sort_unstable();
+        state.put("aggregates.trials.doubts", &doubts);
+        state.put("aggregates.trials.suspects", &self.suspects);
+        state.put("aggregates.trials.touched", &self.touched);
+        state.put("aggregates.trials.is_urgent", &self.is_urgent);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        let doubts: Vec<(u32, u32)> = state.get("aggregates.trials.doubts")?;
+        StateError::unless(
+            doubts.iter().all(|doubt| doubt.1 < MOST_DOUBTS),
+            "aggregates.trials.doubts",
+        )?;
+        self.doubts = doubts.into_iter().collect();
+        self.suspects = state.get("aggregates.trials.suspects")?;
+        self.touched = state.get("aggregates.trials.touched")?;
+        self.is_urgent = state.get("aggregates.trials.is_urgent")?;
+        Ok(())
+    }
 }
 
 /// What free particles and other frames did to each rider in the last step, as a [`Link::effect`] in its frame.

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 use granule_geom::{Region, Shape, Touch};
-use granule_world::{Body, Other, Seam, World};
+use granule_world::{Body, Other, Seam, State, StateError, World};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
@@ -47,6 +47,27 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
+    /// The queue is left out, as its entries that are not void follow from `due`.
+    pub fn save(&self, state: &mut State) {
+        state.put("aggregates.watch.due", &self.due);
+        state.put("aggregates.watch.bodies", &self.bodies);
+        state.put("aggregates.watch.sinks", &self.sinks);
+        state.put("aggregates.watch.changed_at", &self.changed_at);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.due = state.get("aggregates.watch.due")?;
+        let entries = self.due.iter().copied().zip(0..);
+        self.queue = entries
+            .filter(|entry| entry.0 != u64::MAX)
+            .map(Reverse)
+            .collect();
+        self.bodies = state.get("aggregates.watch.bodies")?;
+        self.sinks = state.get("aggregates.watch.sinks")?;
+        self.changed_at = state.get("aggregates.watch.changed_at")?;
+        Ok(())
+    }
+
     pub fn soon(&mut self, element: u32, step: u64) {
         if self.due.len() <= element as usize {
             self.due.resize(element as usize + 1, u64::MAX);
@@ -120,6 +141,7 @@ impl Aggregates {
         (self.watch.bodies, self.watch.sinks) = (bodies, sinks);
         self.watch.changed_at = world.steps();
         self.watch.queue.clear();
+        self.watch.due.clear();
         self.riders
             .elements()
             .for_each(|element| self.watch.soon(element, world.steps()));

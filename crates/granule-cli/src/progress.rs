@@ -68,7 +68,7 @@ pub struct Meter {
     duration: f64,
     /// Two earlier points of the run, as seconds and steps. The pace is taken since the older one, because steps
     /// grow dearer as a scene fills.
-    marks: [(f64, u64); 2],
+    marks: Option<[(f64, u64); 2]>,
 }
 
 impl Meter {
@@ -77,19 +77,21 @@ impl Meter {
             gauge: Gauge::new(overview.steps),
             steps: overview.steps,
             duration: overview.duration,
-            marks: [(0.0, 0); 2],
+            marks: None,
         }
     }
 
     pub fn update(&mut self, progress: Progress) {
-        let Some(elapsed) = self.gauge.due().filter(|_| progress.steps > 0) else {
+        // A run that is resumed does not start at zero.
+        let marks = self.marks.get_or_insert([(0.0, progress.steps); 2]);
+        let Some(elapsed) = self.gauge.due().filter(|_| progress.steps > marks[0].1) else {
             return;
         };
-        let (then, steps_then) = self.marks[0];
+        let (then, steps_then) = marks[0];
         let left = (elapsed - then) * (self.steps - progress.steps) as f64
             / (progress.steps - steps_then) as f64;
-        if elapsed > 1.25 * self.marks[1].0 {
-            self.marks = [self.marks[1], (elapsed, progress.steps)];
+        if elapsed > 1.25 * marks[1].0 {
+            *marks = [marks[1], (elapsed, progress.steps)];
         }
         let line = format!(
             "{:>3}%  {:.decimals$} of {} s, {}, {} left",

@@ -1,23 +1,17 @@
 //! `granule run`.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::anyhow;
-use granule_scene::{Outcome, Simulation, figure};
+use granule_scene::{Outcome, Overview, Progress, Run, RunError, Simulation, Start, figure};
 
 use crate::arguments::{RunArguments, simd_level};
-use crate::messages::{self, Usage};
+use crate::messages;
 use crate::progress::{Meter, clock, population};
 use crate::{Status, check, work};
 
 pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
-    if arguments.resume {
-        let cause = "`--resume` needs a checkpoint, and this version of Granule writes none".into();
-        let fix =
-            "to go on from where a run ended, read its final.csv with `File(path: ...)` in a scene"
-                .into();
-        return Err(Usage { cause, fix }.into());
-    }
     work::start(&arguments.work, || simulate(arguments))
 }
 
@@ -28,26 +22,39 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         .out
         .clone()
         .unwrap_or_else(|| Path::new("runs").join(&name));
-    let simulation = Simulation::new(scene, simd)?;
-    let overview = simulation.overview();
-    work::stop_gently();
-    if !arguments.work.quiet {
-        let (particles, steps, step) = (
-            overview.particles,
-            overview.steps,
-            check::time_step(overview),
-        );
-        messages::note(&format!(
-            "{name}: {particles} particles at the start, {steps} steps; time step {step}"
-        ));
+    let (quiet, existing) = (arguments.work.quiet, arguments.work.existing());
+    let summary = if arguments.resume {
+        let run = Run::resume(scene, simd, &folder).map_err(plain)?;
+        let place = folder.display();
+        let note = match run.start() {
+            Start::Beginning => {
+                format!("{place} has no checkpoint, so the run starts from the beginning")
+            }
+            Start::Checkpoint(from) => format!(
+                "going on from the checkpoint in {place}, at {} s",
+                figure(from.time)
+            ),
+            _ => {
+                if !quiet {
+                    messages::note(&format!(
+                        "the run in {place} has finished already; to go on, lengthen its `duration`"
+                    ));
+                }
+                return Ok(Status::Done);
+            }
+        };
+        let watch = announce(&name, run.overview(), quiet);
+        messages::warnings(run.warnings());
+        if !quiet {
+            messages::note(&note);
+        }
+        run.finish(watch)
+    } else {
+        let simulation = Simulation::new(scene, simd)?;
+        let watch = announce(&name, simulation.overview(), quiet);
+        simulation.run(&folder, existing, watch)
     }
-    messages::warnings(&overview.warnings);
-
-    let mut meter = (!arguments.work.quiet).then(|| Meter::new(overview));
-    let summary = simulation.run(&folder, arguments.work.existing(), move |progress| {
-        meter.iter_mut().for_each(|meter| meter.update(progress));
-        work::verdict()
-    })?;
+    .map_err(plain)?;
     messages::warnings(&summary.warnings);
 
     let (ending, status) = match summary.outcome {
@@ -58,7 +65,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         }
         _ => ("interrupted", Status::Interrupted),
     };
-    if !arguments.work.quiet {
+    if !quiet {
         let time = figure(summary.reached.time);
         let particles = population(summary.reached.particles, summary.reached.reduction_level);
         let (taken, folder) = (clock(summary.wall_seconds), folder.display());
@@ -67,4 +74,37 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         ));
     }
     Ok(status)
+}
+
+/// Says what is about to run, and returns what shows its progress and stops it on a signal.
+fn announce(
+    name: &str,
+    overview: &Overview,
+    quiet: bool,
+) -> impl FnMut(Progress) -> ControlFlow<()> + use<> {
+    work::stop_gently();
+    if !quiet {
+        let (particles, steps, step) = (
+            overview.particles,
+            overview.steps,
+            check::time_step(overview),
+        );
+        messages::note(&format!(
+            "{name}: {particles} particles at the start, {steps} steps; time step {step}"
+        ));
+    }
+    messages::warnings(&overview.warnings);
+    let mut meter = (!quiet).then(|| Meter::new(overview));
+    move |progress| {
+        meter.iter_mut().for_each(|meter| meter.update(progress));
+        work::verdict()
+    }
+}
+
+/// Bad input is shown in the same way, whether a run or its scene found it.
+fn plain(error: RunError) -> anyhow::Error {
+    match error {
+        RunError::Input(error) => error.into(),
+        other => other.into(),
+    }
 }

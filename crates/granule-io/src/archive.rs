@@ -1,4 +1,4 @@
-//! The container of models: a version, a header, raw numbers and a checksum.
+//! The container of models and checkpoints: a version, a header, raw numbers and a checksum.
 //!
 //! | Bytes | Content |
 //! |---|---|
@@ -9,10 +9,13 @@
 //! | 4 | The CRC-32 of all that comes before, little-endian |
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::{WriteError, output};
 
 /// A kind of archive, with the version that this release writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,30 +48,46 @@ impl ArchiveError {
 }
 
 impl Archive {
-    /// Replaces the file only once the new one is whole.
+    /// Replaces the file only once the new one is whole and on the disk.
     pub fn write(
         self,
         path: &Path,
         header: &impl Serialize,
         payload: &[u8],
     ) -> Result<(), ArchiveError> {
-        let (mut encoded, mut bytes) = (
+        self.write_parts(path, header, &[payload])
+    }
+
+    /// The same, for a payload that lies in several places.
+    pub fn write_parts(
+        self,
+        path: &Path,
+        header: &impl Serialize,
+        payload: &[&[u8]],
+    ) -> Result<(), ArchiveError> {
+        let (line, mut encoded) = (
+            format!("granule {} {}\n", self.kind, self.version),
             Vec::new(),
-            format!("granule {} {}\n", self.kind, self.version).into_bytes(),
         );
         ciborium::into_writer(header, &mut encoded)
             .map_err(|error| ArchiveError::new(path, error))?;
-        for part in [&(encoded.len() as u64).to_le_bytes()[..], &encoded, payload] {
-            bytes.extend_from_slice(part);
-        }
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        let partial = path.with_added_extension("partial");
-        fs::write(&partial, bytes)
-            .and_then(|()| fs::rename(&partial, path))
-            .map_err(|error| {
-                let _ = fs::remove_file(&partial);
-                ArchiveError::new(path, format!("cannot write it: {error}"))
-            })
+        let length = (encoded.len() as u64).to_le_bytes();
+        let written = output::replace(path, |output| {
+            let mut checksum = crc32fast::Hasher::new();
+            for part in [line.as_bytes(), &length, &encoded].iter().chain(payload) {
+                checksum.update(part);
+                output.write_all(part)?;
+            }
+            output.write_all(&checksum.finalize().to_le_bytes())?;
+            output.flush()?;
+            output.get_ref().sync_all()
+        });
+        written.map_err(|error| match error {
+            WriteError::Io { cause, .. } => {
+                ArchiveError::new(path, format!("cannot write it: {cause}"))
+            }
+            other => ArchiveError::new(path, other),
+        })
     }
 
     /// The header and the payload.

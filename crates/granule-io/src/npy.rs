@@ -5,10 +5,11 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Fault, ReadError, WriteError};
 use crate::limits::FILE_BYTES;
+use crate::output;
 use crate::text::require_file;
 
 /// The format's name, and its version 1.0.
@@ -71,6 +72,53 @@ impl NpyWriter {
         Ok(writer)
     }
 
+    /// Goes on after the first `rows` rows of an array that [`create`](Self::create) began, and drops any others.
+    /// Gives `None`, and changes nothing, if there is no such array or it has fewer.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn resume(
+        path: &Path,
+        precision: Precision,
+        row_shape: &[usize],
+        rows: usize,
+    ) -> Result<Option<Self>, WriteError> {
+        let cut = || {
+            let file = File::options().read(true).write(true).open(path)?;
+            let mut writer = Self {
+                path: path.to_owned(),
+                file,
+                precision,
+                row_shape: row_shape.to_owned(),
+                rows,
+            };
+            // The rows that the header counts do not matter, as a writer may be killed between the two changes below.
+            let mut header = writer.header()?;
+            writer.file.read_exact(&mut header)?;
+            let is_alike = parse_header(&header[PREFIX..])
+                .is_some_and(|(found, shape)| found == precision && shape[1..] == *row_shape);
+            let bytes =
+                rows.saturating_mul(row_shape.iter().product::<usize>() * precision.bytes());
+            let length = bytes.saturating_add(header.len()) as u64;
+            if !is_alike || writer.file.metadata()?.len() < length {
+                return Ok(None);
+            }
+            writer.write_header()?;
+            writer.file.set_len(length).map(|()| Some(writer))
+        };
+        output::unless_lost(path, cut())
+    }
+
+    /// Waits until all rows are on the disk.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be written.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        (self.file.sync_data()).map_err(|cause| WriteError::io(&self.path, cause))
+    }
+
     /// Adds a row, whose last index runs fastest.
     ///
     /// # Errors
@@ -104,8 +152,13 @@ impl NpyWriter {
         self.write_header()
     }
 
-    /// It has the same length for any number of rows.
     fn write_header(&mut self) -> io::Result<()> {
+        self.file.rewind()?;
+        self.file.write_all(&self.header()?)
+    }
+
+    /// It has the same length for any number of rows.
+    fn header(&self) -> io::Result<Vec<u8>> {
         let rest: String = (self.row_shape.iter().map(|size| format!(" {size},"))).collect();
         let text = format!(
             "{{'descr': '<f{}', 'fortran_order': False, 'shape': ({:20},{rest}), }}",
@@ -115,9 +168,7 @@ impl NpyWriter {
         let length = (PREFIX + text.len() + 1).next_multiple_of(64) - PREFIX;
         let text = format!("{text:0$}\n", length - 1);
         let length = u16::try_from(length).map_err(io::Error::other)?;
-        self.file.rewind()?;
-        self.file
-            .write_all(&[MAGIC, &length.to_le_bytes(), text.as_bytes()].concat())
+        Ok([MAGIC, &length.to_le_bytes(), text.as_bytes()].concat())
     }
 }
 

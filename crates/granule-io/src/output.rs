@@ -34,3 +34,14 @@ pub(crate) fn replace(
         WriteError::io(path, cause)
     })
 }
+
+/// The outcome of opening a file again to add to it, with `None` for one that is missing or ends too soon.
+pub(crate) fn unless_lost<T>(
+    path: &Path,
+    opened: io::Result<Option<T>>,
+) -> Result<Option<T>, WriteError> {
+    opened.or_else(|cause| match cause.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::UnexpectedEof => Ok(None),
+        _ => Err(WriteError::io(path, cause)),
+    })
+}

@@ -1,7 +1,7 @@
 //! The CSV files of a run.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
@@ -115,6 +115,48 @@ impl TableWriter {
                 .map(|name| cell::escape(name.as_ref()).into()),
         )?;
         Ok(table)
+    }
+
+    /// Goes on after the first `rows` rows of a table that [`create`](Self::create) began, and drops all that follows
+    /// them. Gives `None`, and changes nothing, if there is no table with so many columns and rows.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or written.
+    pub fn resume(path: &Path, columns: usize, rows: usize) -> Result<Option<Self>, WriteError> {
+        let cut = || {
+            let file = File::options().read(true).append(true).open(path)?;
+            let (mut reader, mut line) = (BufReader::new(&file), Vec::new());
+            let mut length = reader.skip_until(b'\n')?;
+            for _ in 0..rows {
+                line.clear();
+                length += reader.read_until(b'\n', &mut line)?;
+                if !line.ends_with(b"\n") || line.split(|&byte| byte == b',').count() != columns {
+                    return Ok(None);
+                }
+            }
+            // Windows does not let a file that is open for appending be shortened.
+            File::options()
+                .write(true)
+                .open(path)?
+                .set_len(length as u64)?;
+            let path = path.to_owned();
+            Ok(Some(Self {
+                path,
+                file,
+                columns,
+            }))
+        };
+        output::unless_lost(path, cut())
+    }
+
+    /// Waits until all rows are on the disk.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be written.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        (self.file.sync_data()).map_err(|cause| WriteError::io(&self.path, cause))
     }
 
     /// Appends a row, in numbers that read back exactly.

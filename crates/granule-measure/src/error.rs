@@ -27,6 +27,9 @@ pub enum MeasureError {
     /// Two height maps differ in their up direction or spacing.
     #[error("the height maps are on different grids")]
     Grids,
+    /// Numbers to resume from are not those of such a measure.
+    #[error("these numbers were not saved by such a measure")]
+    Suspended,
     /// Slices that should describe the same particles differ in length.
     #[error("{0} particles cannot be matched with {1}")]
     Counts(usize, usize),

@@ -41,6 +41,9 @@ struct Sums {
     virial: DMat3,
 }
 
+/// In one [`Sums`].
+const NUMBERS: usize = 22;
+
 const EMPTY: Sums = Sums {
     mass: 0.0,
     momentum: DVec3::ZERO,
@@ -74,6 +77,46 @@ impl Fields {
     pub fn clear(&mut self) {
         self.sums.fill(EMPTY);
         self.snapshots = 0;
+    }
+
+    /// The snapshots so far, as numbers for [`resume`](Self::resume): their count, and then the sums of each voxel.
+    pub fn suspend(&self) -> Vec<f64> {
+        let mut numbers = vec![self.snapshots.into()];
+        for sums in self.sums.iter().take_while(|_| self.snapshots > 0) {
+            numbers.push(sums.mass);
+            numbers.extend(sums.momentum.to_array());
+            numbers.extend(
+                [sums.flux, sums.virial]
+                    .iter()
+                    .flat_map(DMat3::to_cols_array),
+            );
+        }
+        numbers
+    }
+
+    /// Goes on from what [`suspend`](Self::suspend) gave for the same grid.
+    pub fn resume(&mut self, numbers: &[f64]) -> Result<(), MeasureError> {
+        let (&snapshots, rest) = numbers.split_first().ok_or(MeasureError::Suspended)?;
+        if rest.len()
+            != if snapshots > 0.0 {
+                NUMBERS * self.sums.len()
+            } else {
+                0
+            }
+        {
+            return Err(MeasureError::Suspended);
+        }
+        self.clear();
+        self.snapshots = snapshots as u32;
+        for (sums, numbers) in self.sums.iter_mut().zip(rest.chunks(NUMBERS)) {
+            *sums = Sums {
+                mass: numbers[0],
+                momentum: DVec3::from_slice(&numbers[1..]),
+                flux: DMat3::from_cols_slice(&numbers[4..]),
+                virial: DMat3::from_cols_slice(&numbers[13..]),
+            };
+        }
+        Ok(())
     }
 
     /// Adds a snapshot, with the grid moved by `shift`. Each ball comes with its velocity, which stays that in the

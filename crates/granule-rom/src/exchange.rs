@@ -144,7 +144,10 @@ impl VelocityField {
                 self.places[moved.tag as usize] = index as u32;
             }
             match sink {
-                Some(sink) => world.drain(grain.tag, sink),
+                Some(sink) => {
+                    world.place(grain.tag, grain.position, twist(&grain));
+                    world.drain(grain.tag, sink);
+                }
                 None => world.free(grain.tag, grain.position, twist(&grain)),
             }
         }

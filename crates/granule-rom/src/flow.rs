@@ -2,6 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec3A, Vec4};
 use granule_geom::{Aabb, Cell, Patch, Pose, Region, Shape};
+use granule_world::stored;
 use rayon::prelude::*;
 
 use crate::error::require;
@@ -43,28 +44,40 @@ pub struct Grain {
     pub(crate) carried: f32,
 }
 
+stored!(Grain {
+    position,
+    velocity,
+    radius,
+    mass,
+    tag,
+    clearance,
+    carried
+});
+
 /// A model with the particles that it moves, for use inside a simulator. It needs no world.
 ///
 /// Particles outside the model's grid stand still. Steps run on the current rayon pool, and do not depend on its size.
 #[derive(Clone, Debug)]
 pub struct Flow {
     model: Model,
-    predictor: Predictor,
+    pub(crate) predictor: Predictor,
     pub(crate) grains: Vec<Grain>,
     added: u32,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     pub(crate) cell: Cell,
-    shift: DVec3,
+    pub(crate) shift: DVec3,
     pub(crate) lattice: Lattice,
-    /// For each voxel, in kg/m³, and whether that comes from a height map.
+    /// For each voxel, in kg/m³.
     density: Vec<f32>,
+    /// Likewise what height maps have last said of it, and whether the next step is to take that.
+    measured: Vec<f32>,
     is_measured: bool,
     /// For each voxel, its velocity and how crowded it is.
     nodes: Vec<Vec4>,
     /// For each voxel, its density over the bulk's, and the root of its temperature.
     conditions: Vec<Vec4>,
-    loads: Vec<[DVec3; 2]>,
+    pub(crate) loads: Vec<[DVec3; 2]>,
 }
 
 impl Flow {
@@ -81,6 +94,7 @@ impl Flow {
             shift: DVec3::ZERO,
             lattice: Lattice::new(&model.grid, DVec3::ZERO, Cell::OPEN),
             density: vec![0.0; voxels],
+            measured: vec![0.0; voxels],
             is_measured: false,
             nodes: vec![Vec4::ZERO; voxels],
             conditions: vec![Vec4::ZERO; voxels],
@@ -144,10 +158,11 @@ impl Flow {
     }
 
     /// Takes the occupancy of the next step from a measured surface, in place of the particles: all below the height
-    /// at each x and y is full. A height that is not a number keeps what that column had.
+    /// at each x and y is full. A height that is not a number keeps the last one measured there, and a
+    /// column that has never had one is empty.
     pub fn observe_heights(&mut self, height: impl Fn(f64, f64) -> f64) {
         let (grid, bulk) = (&self.model.grid, self.model.header.bulk_density);
-        for (column, densities) in self.density.chunks_mut(grid.counts()[2]).enumerate() {
+        for (column, densities) in self.measured.chunks_mut(grid.counts()[2]).enumerate() {
             let lowest = grid.centre(column * densities.len()) + self.shift;
             let voxels = (height(lowest.x, lowest.y) - lowest.z) / grid.spacing().z + 0.5;
             for (layer, density) in densities
@@ -176,7 +191,9 @@ impl Flow {
             seconds > 0.0 && seconds.is_finite(),
             "a step must be longer than zero",
         )?;
-        if !std::mem::take(&mut self.is_measured) {
+        if std::mem::take(&mut self.is_measured) {
+            self.density.copy_from_slice(&self.measured);
+        } else {
             self.weigh(std::iter::empty());
         }
         self.predict(controls);

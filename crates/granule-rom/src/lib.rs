@@ -38,6 +38,7 @@ mod predictor;
 mod reduction;
 mod ridge;
 mod sample;
+mod state;
 mod training;
 mod visitors;
 

@@ -46,6 +46,11 @@ impl Nearby {
             .then(|| Aabb::around(self.entries.iter().map(|entry| entry.centre)));
     }
 
+    /// What it was filled with.
+    pub fn centres(&self) -> impl Iterator<Item = (u32, DVec3)> {
+        self.entries.iter().map(|entry| (entry.index, entry.centre))
+    }
+
     #[inline(always)]
     fn cell(&self, point: DVec3) -> I64Vec3 {
         const OFFSET: f64 = (1u64 << 40) as f64;

@@ -1,6 +1,7 @@
 //! Evaluating a model. Few voxels fill or empty between two predictions, so only their coefficients are read.
 
 use glam::{DVec3, DVec4, Vec4};
+use granule_world::{State, StateError};
 
 use crate::Model;
 use crate::model::{PER_BODY, PER_VOXEL};
@@ -25,6 +26,20 @@ impl Predictor {
         };
         predictor.count(model, header.sensed.len(), 1.0);
         predictor
+    }
+
+    /// The sums are kept as they are, since adding them up again would round differently.
+    pub fn save(&self, state: &mut State) {
+        state.put("field.is_occupied", &self.is_occupied);
+        state.put("field.motion_sums", &self.sums[0]);
+        state.put("field.load_sums", &self.sums[1]);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.is_occupied = state.get_list("field.is_occupied", self.is_occupied.len())?;
+        self.sums[0] = state.get_list("field.motion_sums", self.sums[0].len())?;
+        self.sums[1] = state.get_list("field.load_sums", self.sums[1].len())?;
+        Ok(())
     }
 
     fn count(&mut self, model: &Model, sensed: usize, sign: f64) {

@@ -55,10 +55,10 @@ pub struct VelocityField {
     pub(crate) places: Vec<u32>,
     /// For each voxel, the predictions for which it stays agitated by resolved particles.
     pub(crate) stirred: Vec<u8>,
-    visitors: Visitors,
+    pub(crate) visitors: Visitors,
     /// The steps from one prediction to the next, and the step at which that is due.
-    steps: u64,
-    due: Option<u64>,
+    pub(crate) steps: u64,
+    pub(crate) due: Option<u64>,
 }
 
 impl VelocityField {
@@ -126,6 +126,11 @@ impl VelocityField {
     /// Whether the field moves a particle.
     pub fn carries(&self, element: u32) -> bool {
         self.grain(element).is_some()
+    }
+
+    /// Whether the model predicts the load on a body. On any other, only resolved particles put one.
+    pub fn loads(&self, body: usize) -> bool {
+        self.coupling.bodies.contains(&body)
     }
 
     /// Writes the carried particles' positions and velocities into the world. Call it before reading them.

@@ -5,7 +5,7 @@
 
 use glam::DVec3;
 use granule_geom::{Aabb, Cell, closest_approach};
-use granule_world::{Particle, Seam};
+use granule_world::{Particle, Seam, State, StateError};
 
 use crate::Grain;
 use crate::nearby::Nearby;
@@ -34,6 +34,34 @@ impl Visitors {
     pub fn forget(&mut self) {
         self.listed.clear();
         self.round = 0..0;
+    }
+
+    pub fn save(&self, state: &mut State) {
+        // Once a round is forgotten, what was filed for it may name grains that have gone.
+        let filed = self.nearby.centres().take_while(|_| !self.round.is_empty());
+        state.put("field.visitors.filed", &Vec::from_iter(filed));
+        state.put("field.visitors.listed", &self.listed);
+        state.put("field.visitors.reach", &self.reach);
+        state.put("field.visitors.round", &[self.round.start, self.round.end]);
+    }
+
+    pub fn restore(&mut self, state: &State, grains: usize) -> Result<(), StateError> {
+        let filed: Vec<(u32, DVec3)> = state.get("field.visitors.filed")?;
+        self.listed = state.get("field.visitors.listed")?;
+        self.reach = state.get("field.visitors.reach")?;
+        let [start, end] = state.get("field.visitors.round")?;
+        self.round = start..end;
+        let mut named = filed.iter().map(|entry| &entry.0).chain(&self.listed);
+        StateError::unless(
+            named.all(|&index| (index as usize) < grains),
+            "field.visitors",
+        )?;
+        self.nearby.fill(filed.into_iter(), 2.0 * self.reach);
+        self.is_listed = vec![false; grains];
+        for &index in &self.listed {
+            self.is_listed[index as usize] = true;
+        }
+        Ok(())
     }
 
     /// Lists those of the coming step. The grains are `ahead` steps ahead of the world.

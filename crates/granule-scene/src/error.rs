@@ -108,6 +108,17 @@ pub enum RunError {
         /// The system's reason.
         cause: io::Error,
     },
+    /// A checkpoint could not be written. Any earlier one is still there.
+    #[error("{}: {cause}; make room in its folder, and go on with `--resume` from the last good checkpoint", path.display())]
+    Checkpoint {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: String,
+    },
+    /// The scene cannot be built, or cannot go on from what the folder holds.
+    #[error(transparent)]
+    Input(#[from] SceneError),
     /// A table or a frame could not be written.
     #[error(transparent)]
     Write(#[from] WriteError),

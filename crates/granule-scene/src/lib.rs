@@ -1,8 +1,9 @@
 //! From a Granule scene file to a finished run.
 //!
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
-//! fills a folder with results, and [`compare()`] measures one such folder against another. The format is described in
-//! `docs/scenes.md`, and the folder in `docs/commands.md`. A [`PackingJob`] makes or deforms a jammed packing, as
+//! fills a folder with results, [`Run::resume`] goes on from its checkpoint, and [`compare()`] measures one such folder
+//! against another. The format is described in `docs/scenes.md`,
+//! and the folder in `docs/commands.md`. A [`PackingJob`] makes or deforms a jammed packing, as
 //! `docs/packings.md` describes. [`TrainingRuns`] fit a reduced model to the fields that runs wrote.
 //!
 //! ```
@@ -32,6 +33,7 @@ mod compare;
 mod error;
 mod examples;
 mod fields;
+mod fingerprint;
 mod format;
 mod limits;
 mod packing;
@@ -54,7 +56,7 @@ pub use packing::{
     Deformation, MinimiserKind, PackingJob, PackingProgress, PackingRequest, PackingStart,
     PackingSummary, StrainMode,
 };
-pub use run::{Existing, Outcome, Progress, Summary};
+pub use run::{Existing, Outcome, Progress, Run, Start, Summary};
 pub use scene::Scene;
 pub use train::{
     Assessment, Errors, Fit, LoadErrors, RunErrors, TimeSeries, TrainError, TrainedField,

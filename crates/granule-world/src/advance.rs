@@ -9,7 +9,7 @@ use crate::detect::SAFE_TRAVEL;
 use crate::impacts::Rebound;
 use crate::particle::Presence;
 use crate::rigid::{Rigid, Rigids};
-use crate::{CHUNK, World, in_plane};
+use crate::{CHUNK, Passage, World, in_plane};
 
 /// Beyond this a coordinate's square overflows, or a speed's does in `f32`.
 const FARTHEST: f64 = 1e100;
@@ -30,6 +30,15 @@ enum Fate {
     Lost,
 }
 
+impl Fate {
+    fn passage(&self) -> Passage {
+        match *self {
+            Self::Drained(sink) => Passage::Drained(sink.into()),
+            _ => Passage::Lost,
+        }
+    }
+}
+
 impl World {
     pub(crate) fn advance(&mut self, rebound: &Rebound, rigids: &Rigids) {
         let count = self.particles.len();
@@ -47,6 +56,7 @@ impl World {
             particles,
             sinks,
             lost,
+            passages,
             ..
         } = self;
         let record = || history.record(contacts, &active.elements, &solution.impulses, rebound);
@@ -71,6 +81,7 @@ impl World {
                     Fate::Drained(sink) => sinks[usize::from(sink)].removed.add(particle.mass),
                     Fate::Lost => lost.add(particle.mass),
                 }
+                passages.push((step.fate.passage(), *particle));
                 particles.remove(element);
             }
         };
@@ -200,10 +211,11 @@ impl World {
                 Fate::Drained(sink) => self.sinks[usize::from(sink)].removed.add(end.mass),
                 Fate::Lost => self.lost.add(end.mass),
             }
-            cluster
-                .members
-                .iter()
-                .for_each(|member| self.particles.remove(member.0));
+            for &(element, _) in &cluster.members {
+                self.passages
+                    .push((fate.passage(), self.particles[element]));
+                self.particles.remove(element);
+            }
             false
         });
         self.clusters = clusters;

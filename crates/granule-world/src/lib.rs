@@ -38,19 +38,21 @@ mod seam;
 mod settings;
 mod sift;
 mod sources;
+mod state;
 mod step;
 mod world;
 
 pub use body::Body;
 pub use error::{SetupError, StepError};
 pub use motion::{Free, Motion};
-pub use observe::ContactForce;
+pub use observe::{ContactForce, Passage};
 pub use particle::Particle;
 pub use reduction::{Cargo, Reduction, Resolved};
 pub use rigid::{Clump, Goal, Joint, JointKind, JointReading, Motor, Rigid};
 pub use seam::{Other, Seam, SolvedContact};
 pub use settings::{Scheme, Settings, suggested_time_step};
 pub use sources::{Amount, Emitter, Fill, Rate, Sizes};
+pub use state::{State, StateError, Stored};
 pub use step::{PhaseSeconds, StepReport};
 pub use world::World;
 

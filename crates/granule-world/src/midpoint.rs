@@ -14,7 +14,7 @@ pub(crate) struct Midpoints {
     /// Whether the world is on them now.
     pub is_there: bool,
     /// Each free particle's next one, by element.
-    positions: Vec<(u32, DVec3)>,
+    pub positions: Vec<(u32, DVec3)>,
 }
 
 impl World {

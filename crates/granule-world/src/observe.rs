@@ -26,6 +26,18 @@ impl ContactForce {
     }
 }
 
+/// How a particle came into a world or left it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Passage {
+    /// An emitter made it.
+    Emitted,
+    /// The sink with this number removed it.
+    Drained(usize),
+    /// Its position or speed outgrew the numbers that hold it.
+    Lost,
+}
+
 impl World {
     /// The settings that it was made with.
     pub fn settings(&self) -> &Settings {
@@ -155,6 +167,11 @@ impl World {
     /// What a sink has removed.
     pub fn drained(&self, sink: usize) -> Amount {
         self.sinks[sink].removed
+    }
+
+    /// The particles that came or went in the last step, in that order, each as it was then.
+    pub fn passages(&self) -> &[(Passage, Particle)] {
+        &self.passages
     }
 
     /// What was removed because its position or speed had outgrown the numbers that hold it.

@@ -6,6 +6,8 @@ use std::ops::{Index, IndexMut};
 use glam::DVec3;
 use granule_mcp::Twist;
 
+use crate::stored;
+
 /// A solid sphere, or in a planar world a disc.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Particle {
@@ -122,7 +124,60 @@ pub(crate) struct Store {
     created: u64,
 }
 
+stored!(Store {
+    places,
+    vacant,
+    created
+});
+stored!(Particle {
+    position,
+    velocity,
+    spin,
+    diameter,
+    material,
+    mass,
+    id,
+    element,
+    clump,
+    is_disc,
+    swerve,
+    presence
+});
+// No particle visits between two steps.
+stored!(
+    Presence as bool,
+    |&presence| presence != Presence::Free,
+    |is_parked| Some(if is_parked {
+        Presence::Parked
+    } else {
+        Presence::Free
+    })
+);
+
 impl Store {
+    /// The number of elements that have ever been given out.
+    pub fn places(&self) -> usize {
+        self.places.len()
+    }
+
+    /// Whether a store that was restored is one that steps could have left, with so many materials.
+    pub fn is_sound(&self, materials: usize) -> bool {
+        let mut vacant = self.vacant.clone();
+        vacant.sort_unstable();
+        let gaps = (0..self.places() as u32).filter(|&element| self.get(element).is_none());
+        let fits = |(element, particle): (u32, &Particle)| {
+            let sizes = [particle.diameter, particle.mass];
+            particle.element == VACANT
+                || particle.element == element
+                    && particle.id < self.created
+                    && particle.material < materials
+                    && particle.position.is_finite()
+                    && particle.twist().is_finite()
+                    && sizes.iter().all(|size| size.is_normal() && *size > 0.0)
+        };
+        gaps.eq(vacant) && (0..).zip(&self.places).all(fits)
+    }
+
     pub fn insert(&mut self, particle: Particle) -> u32 {
         let element = self.vacant.pop().unwrap_or_else(|| {
             self.places.push(particle);

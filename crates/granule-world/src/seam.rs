@@ -8,7 +8,7 @@ use granule_geom::{Aabb, Pose};
 use granule_mcp::{Impulse, Twist};
 
 use crate::particle::Presence;
-use crate::{Motion, Particle, Rigid, World};
+use crate::{Motion, Particle, Passage, Rigid, World};
 
 /// A world as a [`Reduction`](crate::Reduction) has it.
 ///
@@ -299,6 +299,7 @@ impl<'a> Seam<'a> {
             .removed
             .add(self.0.particles[element].mass);
         self.0.active.has_others |= self.0.particles[element].presence != Presence::Parked;
+        (self.0.passages).push((Passage::Drained(sink), self.0.particles[element]));
         self.0.particles.remove(element);
     }
 }

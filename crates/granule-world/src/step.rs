@@ -112,6 +112,7 @@ impl World {
     ) -> Result<StepReport, StepError> {
         // Entering the pool once spares every phase a hand-over between threads.
         rayon::scope(|_| {
+            self.passages.clear();
             self.move_to_midpoints();
             let report = self.take_step(reduction);
             self.move_off_midpoints(report.is_ok());

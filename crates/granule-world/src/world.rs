@@ -13,7 +13,7 @@ use crate::outlet::Outlet;
 use crate::particle::{SINGLE, Store, volume};
 use crate::rigid::{Abutting, Cluster, Linkage, Part};
 use crate::sources::{Feed, Sink};
-use crate::{Amount, Body, Particle, Settings, SetupError};
+use crate::{Amount, Body, Particle, Passage, Settings, SetupError};
 
 /// Particles, bodies, sources and sinks at one moment.
 ///
@@ -43,6 +43,8 @@ pub struct World {
     pub(crate) feeds: Vec<Feed>,
     pub(crate) sinks: Vec<Sink>,
     pub(crate) lost: Amount,
+    /// Of the last step.
+    pub(crate) passages: Vec<(Passage, Particle)>,
     /// Fills and emitters so far. Each has a random stream of its own.
     pub(crate) sources: u64,
     pub(crate) history: History,
@@ -81,6 +83,7 @@ impl World {
             feeds: Vec::new(),
             sinks: Vec::new(),
             lost: Amount::default(),
+            passages: Vec::new(),
             sources: 0,
             history: History::default(),
             active: Active::default(),

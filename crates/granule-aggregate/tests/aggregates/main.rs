@@ -5,6 +5,7 @@ mod free;
 mod machines;
 mod materials;
 mod paper;
+mod restoring;
 mod stuck;
 
 use glam::{DVec3, dvec3};

@@ -292,7 +292,6 @@ fn arguments() {
         "run nowhere/scene.ron",
         "check .",
         "example drums",
-        "run ball.ron --resume",
     ];
     let desk = Desk::new();
     insta::assert_snapshot!(lines.map(|words| refusal(&desk, words, &[])).concat());

@@ -35,7 +35,7 @@ impl Desk {
     }
 
     /// With a campaign's folder `study`, and a model trained on it.
-    fn trained() -> Self {
+    pub(crate) fn trained() -> Self {
         let desk = Self::with_bin();
         for (run, outflow) in [0.02, 0.06, 0.04].into_iter().enumerate() {
             let words = format!("run bin.ron --out study/runs/{run:04}");

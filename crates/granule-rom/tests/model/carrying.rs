@@ -4,7 +4,7 @@ use granule_contact::{Material, MaterialTable, Stiffness};
 use granule_geom::{Region, Schedule, Shape};
 use granule_mcp::{Contact, Image, Pair, Problem, Sphere, Subspace, Twist, conformance};
 use granule_rom::{Adaptive, Coupling, Flow, VelocityField};
-use granule_world::{Body, Free, Joint, JointKind, Motion, Particle, Settings, World};
+use granule_world::{Body, Free, Joint, JointKind, Motion, Particle, Settings, State, World};
 
 use super::*;
 
@@ -183,6 +183,59 @@ fn what_falls_on_a_carried_bed_lands_on_it_and_is_carried_too() {
         "{ball:?}"
     );
     assert_eq!(field.level(&world), 1.0);
+}
+
+#[test]
+fn a_height_that_is_not_a_number_keeps_the_last_one_measured() {
+    // The particles fill three layers, and the speed tells how many layers the model takes to be full.
+    let mut flow = flow(model(|_, layers| DVec3::Y * layers as f64));
+    let mut speed = |height: Option<f64>| {
+        height
+            .into_iter()
+            .for_each(|height| flow.observe_heights(|_, _| height));
+        flow.step(&[1.0], 1e-6).unwrap();
+        flow.velocity_at(dvec3(0.5, 0.5, 0.1)).unwrap().y
+    };
+    let [measured, weighed, kept] = [Some(1.0), None, Some(f64::NAN)].map(&mut speed);
+    assert!(measured > weighed + 1.0, "{measured} {weighed}");
+    assert!((kept - measured).abs() < 1e-6, "{kept} {measured}");
+}
+
+#[test]
+fn a_field_that_is_restored_at_any_step_goes_on_with_the_same_bits() {
+    let mut shallow = Adaptive::default();
+    (shallow.depth, shallow.agitation) = (Some(0.05), Some(0.02));
+    for adaptive in [None, Some(shallow)] {
+        let make = || {
+            let (mut world, field) = carried_bed(
+                Schedule::table(vec![(0.1, 0.0), (0.3, 0.3)]).unwrap(),
+                adaptive,
+            );
+            (world.add_particle(Particle::new(dvec3(0.5, 0.5, 0.5), 0.06, 0))).unwrap();
+            let (min, max) = (dvec3(0.0, 0.5, 0.0), dvec3(1.0, 0.501, 1.0));
+            world.add_sink(Region::Box { min, max }).unwrap();
+            (world, field)
+        };
+        let saved = |(world, field): &(World, VelocityField)| {
+            let mut state = State::default();
+            world.save(&mut state);
+            field.save(&mut state);
+            state
+        };
+        let (mut steady, mut stopped) = (make(), make());
+        // Three is prime to the steps of a prediction and of a round of visitors, so every phase of both is met.
+        for _ in 0..12 {
+            let state = saved(&stopped);
+            stopped = make();
+            stopped.0.restore(&state).unwrap();
+            stopped.1.restore(&state, &stopped.0).unwrap();
+            for (world, field) in [&mut steady, &mut stopped] {
+                run(world, field, 3);
+            }
+            assert!(saved(&steady) == saved(&stopped));
+        }
+        assert!(steady.1.level(&steady.0) > 0.5 && steady.0.drained(0).count > 0);
+    }
 }
 
 /// A resolved particle pressed against two carried ones.

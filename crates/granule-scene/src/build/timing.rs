@@ -40,8 +40,8 @@ impl Timing {
         let duration = scene.duration;
         let step = match (scene.time_step, suggested) {
             (Some(given), _) => given,
-            (None, _) if duration == 0.0 => suggested.unwrap_or(1.0 / PLAIN_STEPS),
-            (None, Some(longest)) => duration / (duration / longest).ceil(),
+            (None, Some(longest)) => Self::fitted(longest, duration),
+            (None, None) if duration == 0.0 => 1.0 / PLAIN_STEPS,
             (None, None) => duration / PLAIN_STEPS,
         };
         let steps = (duration / step - ROUNDING)
@@ -77,6 +77,15 @@ impl Timing {
             every,
             duration,
         })
+    }
+
+    /// The longest step, up to a given one, of which a whole number makes the duration.
+    pub fn fitted(longest: f64, duration: f64) -> f64 {
+        if duration == 0.0 {
+            longest
+        } else {
+            duration / (duration / longest).ceil()
+        }
     }
 
     /// The time between outputs when the scene does not say.

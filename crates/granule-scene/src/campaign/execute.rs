@@ -13,8 +13,8 @@ use super::sweep::DRAFT;
 use super::{Job, Shard, Stage, Starts, Sweep, figures};
 use crate::build::Simulation;
 use crate::error::RunError;
-use crate::run::folder::{self, FINAL};
-use crate::run::{Existing, Outcome};
+use crate::run::folder::{self, Claim, FINAL};
+use crate::run::{Existing, Outcome, Run};
 use crate::scene::Scene;
 
 /// How a job went.
@@ -74,9 +74,9 @@ impl Sweep {
         let simulation = Simulation::new(self.scene(job)?, simd)?;
         let overview = simulation.overview();
         let (steps, mut warnings) = (overview.steps, overview.warnings.clone());
-        let summary = simulation.run(site, Existing::Replace, |progress| {
-            watch(progress.steps as f64 / steps as f64)
-        })?;
+        // A campaign goes on from its finished runs, so they need no checkpoints.
+        let run = Run::begin(simulation, Claim::new(site)?, Existing::Replace, false)?;
+        let summary = run.finish(|progress| watch(progress.steps as f64 / steps as f64))?;
         let (outcome, mut record) = (summary.outcome.clone(), self.ended(job, &summary.outcome));
         warnings.extend(summary.warnings);
         if outcome != Outcome::Interrupted {

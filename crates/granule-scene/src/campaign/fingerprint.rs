@@ -1,36 +1,14 @@
 //! A short name for all that decides a result, wherever its files lie.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use granule_io::ReadError;
 
 use crate::error::SceneError;
+use crate::fingerprint::Fingerprint;
 use crate::scene::{Scene, file_error};
 use crate::text::Place;
-
-/// A 64-bit FNV-1a hash. It is saved in folders, so it cannot be the standard library's, which may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Fingerprint(u64);
-
-impl Fingerprint {
-    const EMPTY: Self = Self(0xcbf2_9ce4_8422_2325);
-
-    fn add(self, bytes: &[u8]) -> Self {
-        let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-        Self(bytes.iter().fold(self.0, mix))
-    }
-
-    pub fn and(self, other: Self) -> Self {
-        self.add(&other.0.to_le_bytes())
-    }
-
-    pub fn text(self) -> String {
-        format!("{:016x}", self.0)
-    }
-}
 
 /// Takes fingerprints, and reads each file only once.
 #[derive(Default)]
@@ -47,7 +25,7 @@ impl Fingerprints {
         }
         let text = (scene.description.to_text())
             .map_err(|error| at.error(error.to_string(), "check the scene"))?;
-        Ok(Fingerprint::EMPTY.add(text.as_bytes()))
+        Ok(Fingerprint::of_text(&text))
     }
 
     /// Every file that has been read.
@@ -60,26 +38,9 @@ impl Fingerprints {
             return Ok(known);
         }
         let path = path.to_owned();
-        match content(&path) {
+        match Fingerprint::of_file(&path) {
             Ok(found) => Ok(*self.0.entry(path).or_insert(found)),
             Err(cause) => Err(file_error(ReadError::Io { path, cause }, at)),
         }
-    }
-}
-
-fn content(path: &Path) -> io::Result<Fingerprint> {
-    // A pipe or a device might never end.
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::other("it is not an ordinary file"));
-    }
-    let (mut reader, mut hash) = (BufReader::new(File::open(path)?), Fingerprint::EMPTY);
-    loop {
-        let bytes = reader.fill_buf()?;
-        if bytes.is_empty() {
-            return Ok(hash);
-        }
-        let length = bytes.len();
-        hash = hash.add(bytes);
-        reader.consume(length);
     }
 }

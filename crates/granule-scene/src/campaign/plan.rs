@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::design::{Design, require_few};
-use super::fingerprint::{Fingerprint, Fingerprints};
+use super::fingerprint::Fingerprints;
 use super::format::Pairing;
 use super::{Campaign, Job, Stage, Starts};
 use crate::error::SceneError;
+use crate::fingerprint::Fingerprint;
 use crate::format::Source;
 use crate::scene::Scene;
 use crate::text::{Document, Place, steps};

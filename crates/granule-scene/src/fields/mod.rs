@@ -103,18 +103,22 @@ fn image_file(sample: usize) -> String {
     format!("fields_{sample:05}.vti")
 }
 
+/// The sample whose image has this name.
+fn image_number(name: &str) -> Option<usize> {
+    let sample = name
+        .strip_prefix("fields_")?
+        .strip_suffix(".vti")?
+        .parse()
+        .ok();
+    sample.filter(|&sample| image_file(sample) == name)
+}
+
 /// The files of fields that a run wrote into its folder.
 pub(crate) fn files_in(run: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let is_ours = |name: &str| {
-        let sample = || {
-            name.strip_prefix("fields_")?
-                .strip_suffix(".vti")?
-                .parse()
-                .ok()
-        };
         [MANIFEST, COLLECTION].contains(&name)
             || Quantity::ALL.map(Quantity::file).contains(&name)
-            || sample().is_some_and(|sample| image_file(sample) == name)
+            || image_number(name).is_some()
     };
     (run.join(FOLDER).read_dir().into_iter().flatten().flatten())
         .filter(move |entry| entry.file_name().to_str().is_some_and(is_ours))

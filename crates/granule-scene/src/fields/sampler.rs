@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_geom::Schedule;
 use granule_measure::{Ball, Fields, Grid};
-use granule_world::{ContactForce, World};
+use granule_world::{ContactForce, State, StateError, World};
 
 use crate::build::{Timing, tables};
 use crate::error::SceneError;
@@ -82,9 +82,13 @@ impl Sampler {
 
     /// The steps taken at the start and at the end of the window.
     fn steps(&self) -> [u64; 2] {
+        self.steps_of(self.window)
+    }
+
+    fn steps_of(&self, window: usize) -> [u64; 2] {
         // Whole steps are counted apart, so that rounding cannot leave a window of one step empty.
         let (first, length) = ((self.from / self.step).round(), self.every / self.step);
-        [self.window, self.window + 1]
+        [window, window.saturating_add(1)]
             .map(|window| (first + (window as f64 * length).round()) as u64)
     }
 
@@ -131,8 +135,35 @@ impl Sampler {
     }
 
     /// The start and the end of the window, in s.
-    pub(super) fn period(&self) -> [f64; 2] {
+    fn period(&self) -> [f64; 2] {
         self.steps().map(|steps| steps as f64 * self.step)
+    }
+
+    /// The middle of a window, in s.
+    pub(super) fn time_of(&self, window: usize) -> f64 {
+        let [start, end] = self.steps_of(window).map(|steps| steps as f64 * self.step);
+        start.midpoint(end)
+    }
+
+    pub fn save(&self, state: &mut State) {
+        state.put("fields.window", &self.window);
+        state.put("fields.shift", &self.shift);
+        state.put("fields.loads", &self.loads);
+        state.put("fields.sums", &self.fields.suspend());
+    }
+
+    /// Takes up the state after so many steps.
+    pub fn restore(&mut self, state: &State, steps: u64) -> Result<(), StateError> {
+        self.window = state.get("fields.window")?;
+        let [start, end] = self.steps();
+        StateError::unless(
+            steps < end && (self.window == 0 || start <= steps),
+            "fields.window",
+        )?;
+        self.shift = state.get("fields.shift")?;
+        self.loads = state.get_list("fields.loads", self.loads.len())?;
+        let sums: Vec<f64> = state.get("fields.sums")?;
+        StateError::unless(self.fields.resume(&sums).is_ok(), "fields.sums")
     }
 
     pub(super) fn controls(&self) -> impl Iterator<Item = f64> {

@@ -7,12 +7,14 @@ use granule_io::{Array, Collection, NpyWriter, WriteError, write_image};
 use granule_measure::Grid;
 
 use super::{
-    COLLECTION, Extent, FOLDER, MANIFEST, Manifest, Quantity, Sampler, VERSION, image_file,
+    COLLECTION, Extent, FOLDER, MANIFEST, Manifest, Quantity, Sampler, VERSION, files_in,
+    image_file, image_number,
 };
 use crate::build::facts::Facts;
 use crate::error::RunError;
 use crate::format::{self, Description, Reduction};
-use crate::run::folder::save;
+use crate::run::folder::{cut_short, remove, save};
+use crate::run::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {
     folder: PathBuf,
@@ -21,8 +23,8 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    /// Makes the folder of fields inside that of a run, with no samples yet.
-    pub fn create(
+    /// Makes the folder of fields inside that of a run, or cuts it back to the samples that the sampler has completed.
+    pub fn open(
         run: &Path,
         given: &format::Fields,
         sampler: &Sampler,
@@ -54,22 +56,41 @@ impl Writer {
             if quantity != Quantity::Stress || given.stress {
                 let (precision, shape) = quantity.layout(&manifest);
                 let path = folder.join(quantity.file());
-                arrays.push((quantity, NpyWriter::create(path, precision, &shape)?));
+                let array = match sampler.window {
+                    0 => NpyWriter::create(path, precision, &shape)?,
+                    rows => NpyWriter::resume(&path, precision, &shape, rows)?
+                        .ok_or_else(|| cut_short(&path))?,
+                };
+                arrays.push((quantity, array));
             }
         }
         let text = serde_json::to_string_pretty(&manifest).map(|text| text + "\n");
         save(&folder.join(MANIFEST), text.map_err(Into::into))?;
+        for path in files_in(run) {
+            let name = path.file_name().and_then(|name| name.to_str());
+            if name == Some(COLLECTION) || name.and_then(image_number) >= Some(sampler.window) {
+                remove(&path)?;
+            }
+        }
+        // Frames may have been turned off for a while.
+        let drawn = (0..sampler.window).filter(|&window| folder.join(image_file(window)).exists());
+        let drawn = Vec::from_iter(drawn.map(|window| frame(sampler, window)));
+        let collection = frames::collect(&folder.join(COLLECTION), &drawn)?;
         Ok(Self {
-            collection: (scene.output.frames).then(|| Collection::new(folder.join(COLLECTION))),
+            collection: scene.output.frames.then_some(collection),
             folder,
             arrays,
         })
     }
 
+    /// Waits until the arrays are on the disk.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        self.arrays.iter().try_for_each(|(_, array)| array.sync())
+    }
+
     /// Writes a window that is complete.
     pub fn write(&mut self, sampler: &Sampler) -> Result<(), WriteError> {
-        let (fields, [start, end]) = (&sampler.fields, sampler.period());
-        let time = start.midpoint(end);
+        let (fields, time) = (&sampler.fields, sampler.time_of(sampler.window));
         for (quantity, array) in &mut self.arrays {
             match quantity {
                 Quantity::Density => array.append(fields.density()),
@@ -91,9 +112,16 @@ impl Writer {
         let Some(collection) = &mut self.collection else {
             return Ok(());
         };
-        let file = image_file(sampler.window);
-        image(&self.folder.join(&file), sampler)?;
-        collection.add_frame(time, &[("fields", &file)])
+        image(&self.folder.join(image_file(sampler.window)), sampler)?;
+        frame(sampler, sampler.window).add_to(collection)
+    }
+}
+
+fn frame(sampler: &Sampler, window: usize) -> Frame {
+    let (name, file) = ("fields".to_owned(), image_file(window));
+    Frame {
+        time: sampler.time_of(window),
+        parts: vec![Part { name, file }],
     }
 }
 

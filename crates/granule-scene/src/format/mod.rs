@@ -155,6 +155,8 @@ pub(crate) struct Output {
     pub every: Option<f64>,
     pub frames: bool,
     pub contacts: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checkpoint_every: Option<f64>,
 }
 
 impl Default for Output {
@@ -163,6 +165,7 @@ impl Default for Output {
             every: None,
             frames: true,
             contacts: false,
+            checkpoint_every: None,
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Making a folder ready for a run, without harming anything that a run did not write.
 
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::frames::is_frame;
-use crate::error::RunError;
+use super::frames::frame_number;
+use crate::error::{RunError, SceneError};
 use crate::fields;
 use crate::format::Description;
 
@@ -16,6 +16,28 @@ pub(crate) const SERIES: &str = "series.csv";
 pub(crate) const COLLECTION: &str = "frames.pvd";
 pub(super) const FRAMES: &str = "frames";
 pub(crate) const SCENE: &str = "scene.ron";
+pub(crate) const REPORT: &str = "report.html";
+pub(super) const CHECKPOINT: &str = "checkpoint.gcp";
+pub(super) const PREVIOUS_CHECKPOINT: &str = "previous-checkpoint.gcp";
+pub(super) const NEXT_CHECKPOINT: &str = "next-checkpoint.gcp";
+
+/// In the order of their removal, in which a kill leaves no summary without its results, and no checkpoint without
+/// the rows that it counts.
+const RESULTS: [&str; 10] = [
+    SUMMARY,
+    REPORT,
+    NEXT_CHECKPOINT,
+    PREVIOUS_CHECKPOINT,
+    CHECKPOINT,
+    FINAL,
+    AGGREGATES,
+    SERIES,
+    COLLECTION,
+    SCENE,
+];
+
+/// The extension that a file has while it is being written.
+const PARTIAL: &str = "partial";
 
 /// Where an earlier `final.csv` goes when the new run starts from it.
 const PREVIOUS_FINAL: &str = "previous-final.csv";
@@ -34,40 +56,126 @@ pub enum Existing {
     Replace,
 }
 
-/// Clears `folder` and saves the scene in it, with its paths, now relative to `base`, made to resolve from there.
-pub(super) fn prepare(
-    folder: &Path,
-    existing: Existing,
-    scene: &mut Description,
-    base: &Path,
-) -> Result<(), RunError> {
-    let saved = folder.join(SCENE);
-    if is_foreign(&saved) {
-        return Err(RunError::ForeignScene(saved));
-    }
-    let mut results = results_in(folder);
-    let last_state = claim(folder, existing, &results)?;
-    let mut continues = false;
-    for path in scene.paths_mut() {
-        let given = base.join(&*path);
-        let absolute = fs::canonicalize(&given).map_err(failure(&given))?;
-        continues |= absolute == last_state;
-        *path = if absolute == last_state {
-            PREVIOUS_FINAL.into()
+/// A folder that no other run can have until this is dropped, or its process ends in any way.
+pub(crate) struct Claim {
+    path: PathBuf,
+    /// The same, absolute and without links.
+    full: PathBuf,
+    _lock: Option<File>,
+}
+
+impl Claim {
+    /// Makes the folder if there is none.
+    pub fn new(folder: &Path) -> Result<Self, RunError> {
+        fs::create_dir_all(folder).map_err(failure(folder))?;
+        // Locking the folder itself leaves no file behind, but Windows cannot open one.
+        let lock = if cfg!(windows) {
+            File::create(folder.join(".lock"))
         } else {
-            absolute.display().to_string()
-        };
+            File::open(folder)
+        }
+        .ok();
+        // Some network file systems have no locks, which is no reason not to run.
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+            return Err(failure(folder)(io::Error::other(
+                "another run is writing it",
+            )));
+        }
+        Ok(Self {
+            path: folder.to_owned(),
+            full: fs::canonicalize(folder).map_err(failure(folder))?,
+            _lock: lock,
+        })
     }
-    // The scene is replaced last and never removed, since it may be the one that is running.
-    results.retain(|path| *path != saved);
-    clear(folder, &results, continues, scene.output.frames)?;
-    save(
-        &saved,
-        scene
-            .to_text()
-            .map(|text| format!("{HEADING}\n{text}"))
-            .map_err(io::Error::other),
-    )
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Clears the folder and saves the scene in it. Its paths are relative to `base`.
+    pub(super) fn prepare(
+        &self,
+        existing: Existing,
+        scene: &mut Description,
+        base: &Path,
+    ) -> Result<(), RunError> {
+        let saved = self.own_scene()?;
+        let mut results = results_in(&self.path);
+        self.require_room(existing, &results)?;
+        let continues = self.anchor(scene, base)?;
+        // The scene is replaced last and never removed, since it may be the one that is running.
+        results.retain(|path| *path != saved);
+        clear(&self.path, &results, continues, scene.output.frames)?;
+        self.save_scene(scene)
+    }
+
+    fn require_room(&self, existing: Existing, results: &[PathBuf]) -> Result<(), RunError> {
+        if existing == Existing::Keep && !results.is_empty() {
+            return Err(RunError::Occupied(self.path.clone()));
+        }
+        Ok(())
+    }
+
+    /// Makes the scene's paths, now relative to `base`, resolve from this folder. Returns whether one is its `final.csv`.
+    pub(super) fn anchor(&self, scene: &mut Description, base: &Path) -> Result<bool, RunError> {
+        let (states, mut continues) = (
+            [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name)),
+            false,
+        );
+        for path in scene.paths_mut() {
+            let given = base.join(&*path);
+            let absolute = fs::canonicalize(&given).map_err(failure(&given))?;
+            continues |= absolute == states[0];
+            *path = if states.contains(&absolute) {
+                PREVIOUS_FINAL.into()
+            } else {
+                absolute.display().to_string()
+            };
+        }
+        Ok(continues)
+    }
+
+    /// If the run here started from the `final.csv` that was here before, makes the scene read that where it is now.
+    pub(super) fn follow_renamed_input(&self, scene: &mut Description, base: &Path) {
+        if !fs::read_to_string(self.path.join(SCENE))
+            .is_ok_and(|text| text.contains(PREVIOUS_FINAL))
+        {
+            return;
+        }
+        for path in scene.paths_mut() {
+            let given = Path::new(".").join(base).join(&*path);
+            let place = given
+                .parent()
+                .and_then(|place| fs::canonicalize(place).ok());
+            if given.ends_with(FINAL) && place.as_ref() == Some(&self.full) {
+                *path = self.full.join(PREVIOUS_FINAL).display().to_string();
+            }
+        }
+    }
+
+    /// The path of `scene.ron`, unless the user has a file there.
+    fn own_scene(&self) -> Result<PathBuf, RunError> {
+        match self.path.join(SCENE) {
+            saved if is_foreign(&saved) => Err(RunError::ForeignScene(saved)),
+            saved => Ok(saved),
+        }
+    }
+
+    pub(super) fn save_scene(&self, scene: &Description) -> Result<(), RunError> {
+        let text = scene.to_text().map(|text| format!("{HEADING}\n{text}"));
+        save(&self.own_scene()?, text.map_err(io::Error::other))
+    }
+
+    /// Removes what tells of the end of a run, and all frames but the first so many.
+    pub(super) fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
+        let ended = [SUMMARY, REPORT]
+            .into_iter()
+            .chain((frames == 0).then_some(COLLECTION));
+        (ended.map(|name| self.path.join(name)))
+            .chain(frames_in(&self.path, frames))
+            .try_for_each(|path| remove(&path))?;
+        make_frames_folder(&self.path, has_frames)
+    }
 }
 
 /// Clears `folder` for a packing, which was read from `source` if from anywhere.
@@ -77,9 +185,10 @@ pub(crate) fn prepare_for_packing(
     source: Option<&Path>,
     has_frames: bool,
 ) -> Result<(), RunError> {
-    let mut results = results_in(folder);
+    let (claim, mut results) = (Claim::new(folder)?, results_in(folder));
     results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
-    let last_state = claim(folder, existing, &results)?;
+    claim.require_room(existing, &results)?;
+    let last_state = claim.full.join(FINAL);
     let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
     clear(folder, &results, continues, has_frames)
 }
@@ -119,17 +228,6 @@ fn is_foreign(scene: &Path) -> bool {
     fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
 }
 
-/// Makes the folder unless its results are to be kept, and returns the full path of its `final.csv`.
-fn claim(folder: &Path, existing: Existing, results: &[PathBuf]) -> Result<PathBuf, RunError> {
-    if existing == Existing::Keep && !results.is_empty() {
-        return Err(RunError::Occupied(folder.to_owned()));
-    }
-    fs::create_dir_all(folder).map_err(failure(folder))?;
-    Ok(fs::canonicalize(folder)
-        .map_err(failure(folder))?
-        .join(FINAL))
-}
-
 /// Removes results, but keeps the last state under another name if the new work `continues` from it.
 fn clear(
     folder: &Path,
@@ -141,14 +239,17 @@ fn clear(
         let last_state = folder.join(FINAL);
         fs::rename(&last_state, folder.join(PREVIOUS_FINAL)).map_err(failure(&last_state))?;
     }
-    for path in results {
-        match fs::remove_file(path) {
-            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failure(path)(cause)),
-            _ => {}
-        }
+    results.iter().try_for_each(|path| remove(path))?;
+    for name in RESULTS {
+        // A killed run may have left one. Whatever else has its name is reported when it is in the way.
+        let _ = fs::remove_file(folder.join(name).with_added_extension(PARTIAL));
     }
     // This fails, as it should, if the folder holds anything of the user's.
     let _ = fs::remove_dir(folder.join(fields::FOLDER));
+    make_frames_folder(folder, has_frames)
+}
+
+fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
     let frames = folder.join(FRAMES);
     if has_frames {
         fs::create_dir_all(&frames).map_err(failure(&frames))?;
@@ -158,12 +259,35 @@ fn clear(
     Ok(())
 }
 
+/// Removes a file, if there is one.
+pub(crate) fn remove(path: &Path) -> Result<(), RunError> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(failure(path)(cause)),
+        _ => Ok(()),
+    }
+}
+
+/// Replaces a file in one move.
 pub(crate) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError> {
-    text.and_then(|text| fs::write(path, text))
-        .map_err(|cause| RunError::Save {
-            path: path.to_owned(),
-            cause,
+    let draft = path.with_added_extension(PARTIAL);
+    text.and_then(|text| fs::write(&draft, text))
+        .and_then(|()| fs::rename(&draft, path))
+        .map_err(|cause| {
+            let _ = fs::remove_file(&draft);
+            RunError::Save {
+                path: path.to_owned(),
+                cause,
+            }
         })
+}
+
+/// The error for a file that has lost some of what a checkpoint counts in it.
+pub(crate) fn cut_short(path: &Path) -> RunError {
+    let cause = format!(
+        "{} no longer holds what the run wrote before its checkpoint",
+        path.display()
+    );
+    SceneError::new(cause, "restore the file, or start again with `--force`").into()
 }
 
 pub(crate) fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
@@ -175,19 +299,19 @@ pub(crate) fn failure(path: &Path) -> impl FnOnce(io::Error) -> RunError {
 
 /// The files in `folder` that a run writes.
 fn results_in(folder: &Path) -> Vec<PathBuf> {
-    let files =
-        [FINAL, AGGREGATES, SUMMARY, SERIES, COLLECTION, SCENE].map(|name| folder.join(name));
-    let entries = fs::read_dir(folder.join(FRAMES))
-        .into_iter()
-        .flatten()
-        .flatten();
-    let frames = entries
-        .filter(|entry| entry.file_name().to_str().is_some_and(is_frame))
-        .map(|entry| entry.path());
-    files
-        .into_iter()
+    (RESULTS.map(|name| folder.join(name)).into_iter())
         .filter(|path| path.symlink_metadata().is_ok())
-        .chain(frames)
+        .chain(frames_in(folder, 0))
         .chain(fields::files_in(folder))
         .collect()
+}
+
+/// The files of the frames from the `first` on.
+fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
+    (fs::read_dir(folder.join(FRAMES))
+        .into_iter()
+        .flatten()
+        .flatten())
+    .filter(move |entry| entry.file_name().to_str().and_then(frame_number) >= Some(first))
+    .map(|entry| entry.path())
 }

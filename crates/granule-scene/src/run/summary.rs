@@ -1,125 +1,63 @@
 //! `summary.json`.
 
-use std::io;
 use std::path::Path;
+use std::{fs, io};
 
-use granule_mcp::Backend;
-use granule_world::{Amount, JointReading};
 use serde_json::{Map, Value, json};
 
-use super::totals::Totals;
-use super::{Outcome, Summary, folder};
-use crate::build::Simulation;
+use super::engine::Engine;
+use super::folder::{self, SUMMARY};
+use super::stepping::Clock;
+use super::{Outcome, Summary};
 use crate::error::RunError;
 
 /// It changes when a key is removed or changes its meaning.
 pub(crate) const VERSION: u32 = 1;
 
+pub(super) const FINISHED: &str = "finished";
+pub(super) const FAILED: &str = "failed";
+
 pub(super) fn write(
-    path: &Path,
-    simulation: &Simulation,
+    folder: &Path,
+    engine: &mut dyn Engine,
     summary: &Summary,
-    totals: &Totals,
+    clock: &Clock,
 ) -> Result<(), RunError> {
-    let (world, scene) = (&simulation.world, &simulation.description);
     let (status, error) = match &summary.outcome {
-        Outcome::Finished => ("finished", None),
+        Outcome::Finished => (FINISHED, None),
         Outcome::Interrupted => ("interrupted", None),
-        Outcome::Failed(reason) => ("failed", Some(reason)),
+        Outcome::Failed(reason) => (FAILED, Some(reason)),
     };
-    let simd = match world.settings().solver.backend {
-        Backend::Simd(level) => level.name(),
-        _ => "reference",
-    };
-    let phases = [("setup", simulation.setup_seconds)]
+    let phases = [("setup", clock.setup)]
         .into_iter()
-        .chain(totals.phases.named());
-    let phases = phases
-        .chain([("output", totals.output_seconds)])
+        .chain(engine.phases())
+        .chain([("output", clock.output), ("checkpoints", clock.checkpoints)])
         .map(|(name, seconds)| (name.to_owned(), json!(seconds)));
-    let emitters = simulation.emitters.iter().enumerate().map(|(emitter, source)| {
-        json!({"source": source, "emitted": amount(world.emitted(emitter)), "shortfall": amount(world.shortfall(emitter))})
-    });
-    let poses =
-        (scene.yielding_bodies()).map(|(body, name)| (name.clone(), json!(pose(simulation, body))));
-    let mean = |sum: f64| sum / summary.reached.steps.max(1) as f64;
-    let content = json!({
+    let mut content = json!({
         "version": VERSION,
         "status": status,
         "error": error,
         "particles": summary.reached.particles,
         "steps": summary.reached.steps,
-        "time_step": simulation.timing.step,
+        "time_step": engine.timing().step,
         "simulated_seconds": summary.reached.time,
         "wall_seconds": summary.wall_seconds,
         "reduction_level": summary.reached.reduction_level.unwrap_or(0.0),
-        "mean_reduction_level": mean(totals.reduction_level),
-        "simd": simd,
         "threads": rayon::current_num_threads(),
-        "materials": scene.materials.keys().collect::<Vec<_>>(),
-        "body_forces": by_name(scene.bodies.keys(), |body| json!(world.body_force(body).to_array())),
-        "body_poses": poses.collect::<Map<_, _>>(),
-        "joints": by_name(scene.joints.keys(), |index| joint(world.joint(index))),
-        "emitters": emitters.collect::<Vec<_>>(),
-        "sinks": by_name(scene.sinks.keys(), |sink| amount(world.drained(sink))),
-        "lost": amount(world.lost()),
-        "warnings": simulation.overview.warnings.iter().chain(&summary.warnings).collect::<Vec<_>>(),
+        "materials": engine.scene().materials.keys().collect::<Vec<_>>(),
+        "warnings": engine.overview().warnings.iter().chain(&summary.warnings).collect::<Vec<_>>(),
         "phase_seconds": phases.collect::<Map<_, _>>(),
-        "solver": {
-            "sweep_seconds": totals.sweep_seconds,
-            "contact_sweeps": totals.contact_sweeps,
-            "mean_contacts": mean(totals.contacts as f64),
-            "mean_iterations": mean(totals.sweeps as f64),
-            "mean_frictionless_iterations": mean(totals.frictionless_sweeps as f64),
-            "mean_impact_iterations": mean(totals.impact_sweeps as f64),
-            "mean_residual": mean(totals.residual),
-            "max_residual": totals.worst_residual,
-            "unconverged_steps": totals.unconverged_steps,
-            "mean_summed_overlap": mean(totals.summed_overlap),
-            "max_overlap": totals.deepest_overlap,
-        },
     });
-    folder::save(
-        path,
-        serde_json::to_string_pretty(&content)
-            .map(|text| text + "\n")
-            .map_err(io::Error::other),
-    )
+    for (key, value) in engine.summary() {
+        content[key] = value;
+    }
+    let text = serde_json::to_string_pretty(&content).map(|text| text + "\n");
+    folder::save(&folder.join(SUMMARY), text.map_err(io::Error::other))
 }
 
-/// Where a body is, unless it does not exist now.
-fn pose(simulation: &Simulation, body: usize) -> Option<Value> {
-    let world = &simulation.world;
-    let twist = world.body_twist(body);
-    Some(json!({
-        "position": simulation.body_position(body)?.to_array(),
-        "turn": world.body_pose(body)?.rotation.to_scaled_axis().to_array(),
-        "velocity": twist.linear.to_array(),
-        "spin": twist.angular.to_array(),
-    }))
-}
-
-fn joint(reading: JointReading) -> Value {
-    json!({
-        "position": reading.position,
-        "speed": reading.speed,
-        "force": reading.force.to_array(),
-        "torque": reading.torque.to_array(),
-        "motor_force": reading.motor_force,
-        "motor_work": reading.motor_work,
-    })
-}
-
-fn amount(amount: Amount) -> Value {
-    json!({"particles": amount.count, "mass": amount.mass})
-}
-
-fn by_name<'a>(
-    names: impl Iterator<Item = &'a String>,
-    value: impl Fn(usize) -> Value,
-) -> Map<String, Value> {
-    names
-        .enumerate()
-        .map(|(index, name)| (name.clone(), value(index)))
-        .collect()
+/// Whether the folder has a summary with this status.
+pub(super) fn says(folder: &Path, status: &str) -> bool {
+    let content = fs::read(folder.join(SUMMARY)).ok();
+    (content.and_then(|bytes| serde_json::from_slice::<Value>(&bytes).ok()))
+        .is_some_and(|summary| summary["status"] == status)
 }

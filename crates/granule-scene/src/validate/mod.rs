@@ -73,6 +73,11 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     solver(&scene.solver, at.key("solver"))?;
     let output = at.key("output");
     optional(scene.output.every, output.key("every"), positive)?;
+    optional(
+        scene.output.checkpoint_every,
+        output.key("checkpoint_every"),
+        not_negative,
+    )?;
     output.key("contacts").require(
         scene.output.frames || !scene.output.contacts,
         "contact forces are part of the frames, which are turned off",

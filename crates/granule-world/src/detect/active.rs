@@ -6,7 +6,7 @@ use granule_mcp::{Image, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
 use crate::particle::{Presence, Store};
-use crate::{CHUNK, World};
+use crate::{CHUNK, State, StateError, World};
 
 /// The particles are sorted again when the search has become this much slower than it was after the last sort.
 const STALE: f64 = 1.2;
@@ -68,6 +68,29 @@ impl Active {
             presence == Some(Presence::Free)
         });
         self.is_sorted = false;
+    }
+
+    /// The order decides that of the contacts, and the effort when it will next change.
+    pub fn save(&self, state: &mut State) {
+        state.put("world.order.elements", &self.elements);
+        state.put("world.order.is_sorted", &self.is_sorted);
+        state.put("world.order.fresh_effort", &self.fresh_effort);
+    }
+
+    pub fn restore(&mut self, state: &State, store: &Store) -> Result<(), StateError> {
+        *self = Self {
+            elements: state.get("world.order.elements")?,
+            is_sorted: state.get("world.order.is_sorted")?,
+            fresh_effort: state.get("world.order.fresh_effort")?,
+            ..Self::default()
+        };
+        let mut listed = self.elements.clone();
+        listed.sort_unstable();
+        let free = (store.iter()).filter(|particle| particle.presence == Presence::Free);
+        StateError::unless(
+            free.map(|particle| particle.element()).eq(listed),
+            "world.order.elements",
+        )
     }
 
     pub(super) fn note_effort(&mut self, effort: usize) {

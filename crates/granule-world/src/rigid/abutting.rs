@@ -12,7 +12,7 @@ use granule_mcp::{BodyContact, BodyPoint, Contact, Impulse};
 
 use super::{Rigid, Rigids};
 use crate::body::Placed;
-use crate::{Motion, World, positive_part};
+use crate::{Motion, State, StateError, World, positive_part, stored};
 
 /// The share of an overlap that is pushed out in a step, and the most, as a share of the body's radius.
 const RECOVERY: f64 = 0.1;
@@ -30,6 +30,53 @@ pub(crate) struct Abutting {
     pub outlines: Vec<OnceLock<Outline>>,
     /// For each pair of bodies, the last step's loaded contacts.
     pub history: BTreeMap<[usize; 2], Vec<BodyContact>>,
+}
+
+/// All that the next step reads of a contact in the history.
+struct Remembered {
+    bodies: [usize; 2],
+    lever: DVec3,
+    normal: DVec3,
+    impulse: Impulse,
+}
+
+stored!(Remembered {
+    bodies,
+    lever,
+    normal,
+    impulse
+});
+
+impl Abutting {
+    pub fn save(&self, state: &mut State) {
+        let contacts = self.history.iter().flat_map(|(&bodies, contacts)| {
+            contacts.iter().map(move |last| Remembered {
+                bodies,
+                lever: last.first.lever,
+                normal: last.contact.normal,
+                impulse: last.contact.guess,
+            })
+        });
+        state.put("world.history.bodies", &Vec::from_iter(contacts));
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.history.clear();
+        for last in state.get::<Vec<Remembered>>("world.history.bodies")? {
+            let mut contact = Contact::new(last.normal);
+            contact.guess = last.impulse;
+            let first = BodyPoint {
+                body: last.bodies[0] as u32,
+                lever: last.lever,
+            };
+            (self.history.entry(last.bodies).or_default()).push(BodyContact {
+                first,
+                second: None,
+                contact,
+            });
+        }
+        Ok(())
+    }
 }
 
 /// What the impact stage needs to know of a contact between bodies.

@@ -15,7 +15,7 @@ use granule_mcp::{JointRow, Twist};
 
 use super::{Goal, Joint, JointKind, JointReading, Motor, Rigid, Rigids};
 use crate::motion::rotation_vector;
-use crate::{Motion, World};
+use crate::{Motion, State, StateError, World, stored};
 
 /// The coordinates along and about the axis.
 const ALONG: usize = 2;
@@ -38,6 +38,23 @@ pub(crate) struct Linkage {
     /// Whether both have existed. If not, it takes hold of them where they are when they first do.
     has_begun: bool,
 }
+
+/// The part of a [`Linkage`] that steps change.
+struct Hold {
+    reading: JointReading,
+    point: DVec3,
+    axes: [DVec3; 3],
+    origins: [Pose; 2],
+    has_begun: bool,
+}
+
+stored!(Hold {
+    reading,
+    point,
+    axes,
+    origins,
+    has_begun
+});
 
 /// One step's rows of a linkage.
 #[derive(Debug)]
@@ -268,6 +285,36 @@ impl Linkage {
 }
 
 impl World {
+    pub(crate) fn save_linkages(&self, state: &mut State) {
+        let hold = |&Linkage {
+                        reading,
+                        point,
+                        axes,
+                        origins,
+                        has_begun,
+                        ..
+                    }: &Linkage| Hold {
+            reading,
+            point,
+            axes,
+            origins,
+            has_begun,
+        };
+        state.put(
+            "world.joints",
+            &Vec::from_iter(self.linkages.iter().map(hold)),
+        );
+    }
+
+    pub(crate) fn restore_linkages(&mut self, state: &State) -> Result<(), StateError> {
+        let holds: Vec<Hold> = state.get_list("world.joints", self.linkages.len())?;
+        for (linkage, hold) in self.linkages.iter_mut().zip(holds) {
+            (linkage.reading, linkage.has_begun) = (hold.reading, hold.has_begun);
+            (linkage.point, linkage.axes, linkage.origins) = (hold.point, hold.axes, hold.origins);
+        }
+        Ok(())
+    }
+
     /// Fastens the linkages whose second body has just appeared. Point and axis have moved with the first.
     pub(crate) fn begin_linkages(&mut self) {
         for number in 0..self.linkages.len() {

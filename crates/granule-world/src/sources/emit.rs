@@ -8,7 +8,7 @@ use super::room::Room;
 use super::stock::Stock;
 use super::{Amount, Random, Sizes};
 use crate::error::{require, require_finite, require_period};
-use crate::{Clump, SetupError, World};
+use crate::{Clump, Passage, SetupError, State, StateError, World, stored};
 
 /// Places tried for a particle before it waits for the next step.
 const LOOSE_ATTEMPTS: usize = 4;
@@ -80,6 +80,20 @@ pub(crate) struct Feed {
     share: f64,
     pub delivered: Amount,
 }
+
+/// The part of a [`Feed`] that steps change.
+struct Fed {
+    /// How far its random stream has been read.
+    words: u128,
+    share: f64,
+    delivered: Amount,
+}
+
+stored!(Fed {
+    words,
+    share,
+    delivered
+});
 
 impl Feed {
     fn next_diameter(&self) -> f64 {
@@ -197,7 +211,31 @@ impl World {
         Ok(self.feeds.len() - 1)
     }
 
+    pub(crate) fn save_feeds(&self, state: &mut State) {
+        let fed = |feed: &Feed| Fed {
+            words: feed.random.0.get_word_pos(),
+            share: feed.share,
+            delivered: feed.delivered,
+        };
+        state.put(
+            "world.emitters",
+            &Vec::from_iter(self.feeds.iter().map(fed)),
+        );
+    }
+
+    pub(crate) fn restore_feeds(&mut self, state: &State) -> Result<(), StateError> {
+        let saved: Vec<Fed> = state.get_list("world.emitters", self.feeds.len())?;
+        for (feed, fed) in self.feeds.iter_mut().zip(saved) {
+            let is_sound = (0.0..1.0).contains(&fed.share) && fed.delivered.mass >= 0.0;
+            StateError::unless(is_sound, "world.emitters")?;
+            feed.random.0.set_word_pos(fed.words);
+            (feed.share, feed.delivered) = (fed.share, fed.delivered);
+        }
+        Ok(())
+    }
+
     pub(crate) fn emit(&mut self) {
+        let present = self.active.elements.len();
         let mut feeds = std::mem::take(&mut self.feeds);
         for feed in &mut feeds {
             let velocity = feed.emitter.velocity.at(self.time());
@@ -207,5 +245,7 @@ impl World {
             }
         }
         self.feeds = feeds;
+        let made = self.active.elements[present..].iter();
+        (self.passages).extend(made.map(|&element| (Passage::Emitted, self.particles[element])));
     }
 }

@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 use granule_geom::Shape;
-use granule_world::{ContactForce, Particle, Resolved, StepError, StepReport};
+use granule_world::{ContactForce, Particle, Resolved, State, StateError, StepError, StepReport};
 
 use crate::build::{Reducer, Simulation};
+use crate::run::Progress;
 
 /// What the outputs give as the aggregate of a particle that is in none.
 const FREE: i64 = -1;
@@ -18,6 +19,34 @@ impl Simulation {
             Some(Reducer::Aggregates(aggregates)) => self.world.step(aggregates.as_mut()),
             Some(Reducer::VelocityField(field)) => self.world.step(field.as_mut()),
             None => self.world.step(&mut Resolved),
+        }
+    }
+
+    pub(super) fn progress(&self) -> Progress {
+        let steps = self.world.steps();
+        Progress {
+            steps,
+            time: self.timing.time_at(steps),
+            particles: self.world.particle_count(),
+            reduction_level: self.reduction_level(),
+        }
+    }
+
+    pub(super) fn save(&self, state: &mut State) {
+        self.world.save(state);
+        match &self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => aggregates.save(state),
+            Some(Reducer::VelocityField(field)) => field.save(state),
+            None => {}
+        }
+    }
+
+    pub(super) fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.world.restore(state)?;
+        match &mut self.reducer {
+            Some(Reducer::Aggregates(aggregates)) => aggregates.restore(state, &self.world),
+            Some(Reducer::VelocityField(field)) => field.restore(state, &self.world),
+            None => Ok(()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the steps of a run add up to.
 
 use glam::DVec3;
-use granule_world::{PhaseSeconds, StepReport, World};
+use granule_world::{PhaseSeconds, StepReport, World, stored};
 
 use crate::build::Simulation;
 use crate::format::Description;
@@ -17,9 +17,6 @@ const LARGE_MAX_OVERLAP: f64 = 0.3;
 pub(super) struct Totals {
     pub last: StepReport,
     pub phases: PhaseSeconds,
-    /// Time on the clock in steps, and nothing between them.
-    pub step_seconds: f64,
-    pub output_seconds: f64,
     pub sweep_seconds: f64,
     pub contact_sweeps: u64,
     pub contacts: u64,
@@ -44,6 +41,9 @@ pub(super) struct Totals {
 /// Sums over the steps since the last row of the series.
 #[derive(Default)]
 pub(super) struct Interval {
+    /// The steps taken by that row, and the mass in each sink then, in kg.
+    pub start: u64,
+    pub drained: Vec<f64>,
     /// The force on each body, in N.
     pub forces: Vec<DVec3>,
     pub joints: Vec<JointLoad>,
@@ -58,13 +58,58 @@ pub(super) struct JointLoad {
     pub motor_force: f64,
 }
 
+stored!(JointLoad {
+    force,
+    torque,
+    motor_force
+});
+stored!(Interval {
+    start,
+    drained,
+    forces,
+    joints,
+    summed_overlap
+});
+stored!(Totals {
+    last,
+    phases,
+    sweep_seconds,
+    contact_sweeps,
+    contacts,
+    sweeps,
+    frictionless_sweeps,
+    impact_sweeps,
+    summed_overlap,
+    residual,
+    reduction_level,
+    worst_residual,
+    unconverged_steps,
+    overlapping_steps,
+    deepest_overlap,
+    first_overlap,
+    interval
+});
+
 impl Interval {
-    pub fn new(scene: &Description) -> Self {
+    /// One that begins now.
+    pub fn new(simulation: &Simulation) -> Self {
+        let (world, scene) = (&simulation.world, &simulation.description);
         Self {
+            start: world.steps(),
+            drained: (0..scene.sinks.len())
+                .map(|sink| world.drained(sink).mass)
+                .collect(),
             forces: vec![DVec3::ZERO; scene.bodies.len()],
             joints: vec![JointLoad::default(); scene.joints.len()],
             summed_overlap: 0.0,
         }
+    }
+
+    /// Whether it can be that of a scene after so many steps.
+    pub fn fits(&self, scene: &Description, steps: u64) -> bool {
+        self.start <= steps
+            && [self.drained.len(), self.forces.len(), self.joints.len()]
+                == [scene.sinks.len(), scene.bodies.len(), scene.joints.len()]
     }
 
     fn add(&mut self, report: &StepReport, world: &World) {
@@ -82,9 +127,9 @@ impl Interval {
 }
 
 impl Totals {
-    pub fn new(scene: &Description) -> Self {
+    pub fn new(simulation: &Simulation) -> Self {
         Self {
-            interval: Interval::new(scene),
+            interval: Interval::new(simulation),
             ..Self::default()
         }
     }

@@ -1,5 +1,7 @@
 //! The merged particles, their frozen contacts and their frames.
 
+mod state;
+
 use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 

@@ -1,0 +1,78 @@
+//! Saving the riders, and checking that those which are restored belong together.
+
+use granule_world::{Motion, Other, State, StateError, World};
+
+use super::{FREE, Rider, Riders};
+use crate::drive::Mount;
+use crate::frame::Frame;
+use crate::link::Link;
+
+impl Riders {
+    pub fn save(&self, state: &mut State) {
+        state.put("aggregates.frame_of", &self.frame_of);
+        state.put("aggregates.riders", &self.riders);
+        state.put("aggregates.frames", &self.frames);
+        state.put("aggregates.vacant_frames", &self.vacant_frames);
+        state.put("aggregates.changes", &self.changes);
+    }
+
+    pub fn restored(state: &State, world: &World) -> Result<Self, StateError> {
+        let frame_of: Vec<u32> = state.get("aggregates.frame_of")?;
+        let mut all = Self {
+            riders: state.get_list("aggregates.riders", frame_of.len())?,
+            len: frame_of.iter().filter(|&&frame| frame != FREE).count(),
+            frame_of,
+            frames: state.get("aggregates.frames")?,
+            vacant_frames: state.get("aggregates.vacant_frames")?,
+            changes: state.get("aggregates.changes")?,
+            cell: world.settings().cell,
+        };
+        for element in Vec::from_iter(all.elements()) {
+            StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
+            let (number, entry) = (all[element].frame, all[element].entry(element));
+            all.frame_mut(number).grid.insert(entry);
+        }
+        let fits = |(_, frame): (u32, &Frame)| {
+            let has_host = |body: usize| {
+                (world.bodies().get(body))
+                    .is_some_and(|body| matches!(body.motion, Motion::Free(_)))
+            };
+            frame.grid.len() > 0
+                && frame.walls.len() <= world.bodies().len()
+                && !matches!(frame.mount(), Some(Mount::Host(body)) if !has_host(body))
+        };
+        StateError::unless(all.frames().all(fits), "aggregates.frames")?;
+        let mut vacant = all.vacant_frames.clone();
+        vacant.sort_unstable();
+        let gaps = (0..)
+            .zip(&all.frames)
+            .filter_map(|(number, frame)| frame.is_none().then_some(number));
+        StateError::unless(gaps.eq(vacant), "aggregates.vacant_frames")?;
+        Ok(all)
+    }
+
+    /// Whether a rider is a particle of the world in a frame that exists, and all that it is linked to exists.
+    fn is_sound(&self, element: u32, world: &World) -> bool {
+        let Rider {
+            frame,
+            local,
+            radius,
+            material,
+            ref links,
+            ..
+        } = self[element];
+        let leads_somewhere = |link: &Link| match link.other {
+            Other::Particle(other) => {
+                let is_mirror = |mirror: &Link| mirror.other == Other::Particle(element);
+                self.contains(other) && self[other].links.iter().any(is_mirror)
+            }
+            Other::Body(body) => (body as usize) < world.bodies().len(),
+        };
+        (world.particle(element))
+            .is_some_and(|particle| (particle.radius(), particle.material) == (radius, material))
+            && self.frame_of(element) == Some(frame)
+            && self.frames.get(frame as usize).is_some_and(Option::is_some)
+            && local.is_finite()
+            && links.iter().all(leads_somewhere)
+    }
+}

@@ -1,0 +1,149 @@
+//! Saving and restoring the aggregates.
+//!
+//! The sums over a frame's riders are kept as they are, since adding them up again would round differently.
+
+use glam::DVec3;
+use granule_geom::Pose;
+use granule_mcp::Twist;
+use granule_world::{State, StateError, World, stored};
+
+use crate::Aggregates;
+use crate::drive::Drive;
+use crate::frame::{Carrier, Dynamics, Frame};
+use crate::link::Link;
+use crate::riders::{Rider, Riders};
+use crate::thresholds::Calmness;
+
+stored!(Calmness { steps, holds });
+stored!(Dynamics {
+    twist,
+    acceleration
+});
+stored!(Link {
+    other,
+    normal,
+    gap,
+    impulse,
+    attraction,
+    friction
+});
+stored!(Rider {
+    frame,
+    local,
+    radius,
+    mass,
+    inertia,
+    material,
+    links
+});
+stored!(Frame {
+    carrier,
+    pose,
+    grid,
+    mass,
+    moment,
+    inertia,
+    bounds,
+    walls,
+    since
+});
+stored!(
+    Drive as (Option<DVec3>, DVec3),
+    |drive| match *drive {
+        Drive::Translate(velocity) => (None, velocity),
+        Drive::Spin { centre, spin } => (Some(centre), spin),
+    },
+    |(centre, rate)| Some(centre.map_or(Drive::Translate(rate), |centre| Drive::Spin {
+        centre,
+        spin: rate
+    })),
+);
+
+/// A [`Carrier`], with the fields of all its kinds.
+#[derive(Default)]
+struct Carriage {
+    drive: Option<Drive>,
+    now: Dynamics,
+    fall: DVec3,
+    host: Option<(usize, (Dynamics, Pose))>,
+    surplus: Twist,
+}
+
+stored!(Carriage {
+    drive,
+    now,
+    fall,
+    host,
+    surplus
+});
+stored!(Carrier as Carriage, Carriage::of, |saved| Some(
+    saved.carrier()
+));
+
+impl Carriage {
+    fn of(carrier: &Carrier) -> Self {
+        let none = Self::default();
+        match *carrier {
+            Carrier::Driven(drive) => Self {
+                drive: Some(drive),
+                ..none
+            },
+            Carrier::Free { now, fall } => Self { now, fall, ..none },
+            Carrier::Hosted {
+                body,
+                now,
+                then,
+                surplus,
+            } => Self {
+                host: Some((body, then)),
+                now,
+                surplus,
+                ..none
+            },
+        }
+    }
+
+    fn carrier(self) -> Carrier {
+        let Self {
+            now, fall, surplus, ..
+        } = self;
+        match (self.drive, self.host) {
+            (Some(drive), _) => Carrier::Driven(drive),
+            (None, Some((body, then))) => Carrier::Hosted {
+                body,
+                now,
+                then,
+                surplus,
+            },
+            (None, None) => Carrier::Free { now, fall },
+        }
+    }
+}
+
+impl Aggregates {
+    /// Adds to a state all that steps have changed, under names that begin with `aggregates`.
+    pub fn save(&self, state: &mut State) {
+        self.riders.save(state);
+        self.watch.save(state);
+        self.trials.save(state);
+        state.put("aggregates.calm", &self.calm.0);
+        state.put("aggregates.economy", &self.economy);
+        state.put("aggregates.bereft", &self.bereft);
+        state.put("aggregates.free_bodies", &self.free_bodies);
+    }
+
+    /// Takes up a state that was saved with the same settings, once the world has been [restored](World::restore) from
+    /// it. After an error it must be restored again before it is used.
+    pub fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
+        self.riders = Riders::restored(state, world)?;
+        self.watch.restore(state)?;
+        self.trials.restore(state)?;
+        self.calm.0 = state.get("aggregates.calm")?;
+        let look = world.steps() / u64::from(self.look_interval());
+        StateError::unless(self.calm.is_no_later_than(look), "aggregates.calm")?;
+        self.economy = state.get("aggregates.economy")?;
+        self.bereft = state.get("aggregates.bereft")?;
+        self.free_bodies = state.get("aggregates.free_bodies")?;
+        Ok(())
+    }
+}

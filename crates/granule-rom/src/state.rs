@@ -1,0 +1,60 @@
+//! Saving and restoring a velocity field. The field itself is left out, as nothing reads it before it is predicted anew.
+
+use granule_geom::Pose;
+use granule_world::{State, StateError, World};
+
+use crate::obstacles::Obstacle;
+use crate::reduction::RESOLVED;
+use crate::{Grain, VelocityField};
+
+impl VelocityField {
+    /// Adds to a state all that steps have changed, under names that begin with `field`.
+    pub fn save(&self, state: &mut State) {
+        let flow = &self.flow;
+        state.put("field.grains", &flow.grains);
+        state.put("field.shift", &flow.shift);
+        state.put("field.loads", &flow.loads);
+        let paths = Vec::from_iter(flow.obstacles.iter().map(|obstacle| obstacle.path));
+        state.put("field.wall_paths", &paths);
+        state.put("field.stirred", &self.stirred);
+        state.put("field.due", &self.due);
+        flow.predictor.save(state);
+        self.visitors.save(state);
+    }
+
+    /// Takes up a state that was saved with the same model and coupling, once the world has been
+    /// [restored](World::restore) from it. After an error it must be restored again before it is used.
+    pub fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
+        self.due = state.get("field.due")?;
+        let interval = world.steps().saturating_add(1)..=world.steps().saturating_add(self.steps);
+        StateError::unless(
+            self.due.is_none_or(|due| interval.contains(&due)),
+            "field.due",
+        )?;
+        self.stirred = state.get_list("field.stirred", self.stirred.len())?;
+
+        let flow = &mut self.flow;
+        flow.place_grid(state.get("field.shift")?, world.settings().cell);
+        flow.loads = state.get_list("field.loads", flow.loads.len())?;
+        flow.predictor.restore(state)?;
+        let paths: Vec<Option<[Pose; 2]>> = state.get("field.wall_paths")?;
+        let obstacle = |(body, path): (&granule_world::Body, _)| Obstacle {
+            shape: body.shape.clone(),
+            path,
+        };
+        flow.obstacles = world.bodies().iter().zip(paths).map(obstacle).collect();
+
+        flow.grains = state.get::<Vec<Grain>>("field.grains")?;
+        self.places.clear();
+        for (index, grain) in (0..).zip(&flow.grains) {
+            let exists = world.particle(grain.tag).is_some();
+            StateError::unless(exists && grain.position.is_finite(), "field.grains")?;
+            let element = grain.tag as usize;
+            self.places
+                .resize(self.places.len().max(element + 1), RESOLVED);
+            let before = std::mem::replace(&mut self.places[element], index);
+            StateError::unless(before == RESOLVED, "field.grains")?;
+        }
+        self.visitors.restore(state, flow.grains.len())
+    }
+}

@@ -1,0 +1,169 @@
+//! The engine of a granular scene: a world, its reduction, and what is gathered about them.
+
+mod model;
+mod picture;
+pub(super) mod series;
+mod summary;
+mod totals;
+mod warnings;
+
+use std::path::Path;
+
+use granule_io::{FinalRow, WriteError, write_final, write_table};
+use granule_world::{State, StateError};
+use serde_json::{Map, Value};
+
+use super::engine::Engine;
+use super::frames::Part;
+use super::{Progress, folder};
+use crate::build::{Overview, Simulation, Timing};
+use crate::error::RunError;
+use crate::fields::{self, Sampler};
+use crate::format::Description;
+use picture::Picture;
+use totals::Totals;
+
+pub(super) struct Granular {
+    simulation: Simulation,
+    totals: Totals,
+    picture: Picture,
+    /// Both are absent when the scene has no `fields`, and the writer until the folder is opened.
+    sampler: Option<Sampler>,
+    writer: Option<fields::Writer>,
+}
+
+impl Granular {
+    pub fn new(mut simulation: Simulation) -> Self {
+        Self {
+            totals: Totals::new(&simulation),
+            picture: Picture::new(&simulation),
+            sampler: simulation.sampler.take(),
+            writer: None,
+            simulation,
+        }
+    }
+}
+
+impl Engine for Granular {
+    fn scene(&self) -> &Description {
+        &self.simulation.description
+    }
+
+    fn timing(&self) -> Timing {
+        self.simulation.timing
+    }
+
+    fn overview(&self) -> &Overview {
+        &self.simulation.overview
+    }
+
+    fn progress(&self) -> Progress {
+        self.simulation.progress()
+    }
+
+    fn step(&mut self) -> Result<(), String> {
+        let fix = "check the units of sizes, speeds and materials, or try a shorter `time_step`";
+        let report = (self.simulation.step()).map_err(|error| format!("{error}; {fix}"))?;
+        self.totals.add(&report, &self.simulation);
+        Ok(())
+    }
+
+    fn open(&mut self, folder: &Path) -> Result<(), RunError> {
+        let (scene, facts) = (&self.simulation.description, &self.simulation.facts);
+        if let Some((sampler, given)) = self.sampler.as_ref().zip(scene.fields.as_ref()) {
+            self.writer = Some(fields::Writer::open(folder, given, sampler, scene, facts)?);
+        }
+        Ok(())
+    }
+
+    fn sample(&mut self) -> Result<(), WriteError> {
+        let simulation = &mut self.simulation;
+        let Some((sampler, writer)) = self.sampler.as_mut().zip(self.writer.as_mut()) else {
+            return Ok(());
+        };
+        if sampler.wants_snapshot(simulation.world.steps()) {
+            simulation.publish();
+            sampler.add_snapshot(&simulation.world, simulation.contact_forces());
+        }
+        if sampler.add_step(&simulation.world) {
+            writer.write(sampler)?;
+            sampler.next_window();
+        }
+        Ok(())
+    }
+
+    fn sync(&self) -> Result<(), WriteError> {
+        self.writer.iter().try_for_each(fields::Writer::sync)
+    }
+
+    fn columns(&self) -> Vec<String> {
+        series::columns(self.scene())
+    }
+
+    fn row(&mut self, step_seconds: f64) -> Vec<f64> {
+        self.simulation.publish();
+        series::row(&self.simulation, &mut self.totals, step_seconds)
+    }
+
+    fn frame(&mut self, folder: &Path, number: usize) -> Result<Vec<Part>, WriteError> {
+        self.picture.write(&self.simulation, folder, number)
+    }
+
+    fn write_final(&mut self, folder: &Path) -> Result<(), WriteError> {
+        self.simulation.publish();
+        let (simulation, names) = (
+            &self.simulation,
+            Vec::from_iter(self.scene().materials.keys()),
+        );
+        let rows = simulation.world.particles().map(|particle| FinalRow {
+            id: particle.id(),
+            position: particle.position,
+            diameter: particle.diameter,
+            velocity: particle.velocity,
+            spin: particle.spin,
+            material: names[particle.material],
+            clump: particle.clump(),
+        });
+        write_final(folder.join(folder::FINAL), rows)?;
+        if simulation.reducer.is_none() {
+            return Ok(());
+        }
+        let labels = (simulation.world.particles()).map(|particle| {
+            [
+                particle.id() as f64,
+                simulation.aggregate_label(particle) as f64,
+            ]
+        });
+        write_table(folder.join(folder::AGGREGATES), ["id", "aggregate"], labels)
+    }
+
+    fn warnings(&mut self) -> Vec<String> {
+        self.simulation.publish();
+        warnings::after_run(&self.simulation, &self.totals)
+    }
+
+    fn phases(&self) -> Vec<(&'static str, f64)> {
+        self.totals.phases.named().collect()
+    }
+
+    fn summary(&mut self) -> Map<String, Value> {
+        summary::keys(&self.simulation, &self.totals)
+    }
+
+    fn save(&self, state: &mut State) {
+        self.simulation.save(state);
+        state.put("totals", &self.totals);
+        state.put("picture", &self.picture);
+        self.sampler.iter().for_each(|sampler| sampler.save(state));
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.simulation.restore(state)?;
+        let (scene, steps) = (&self.simulation.description, self.simulation.world.steps());
+        self.totals = state.get("totals")?;
+        StateError::unless(self.totals.interval.fits(scene, steps), "totals.interval")?;
+        self.picture = state.get("picture")?;
+        StateError::unless(self.picture.fits(scene), "picture")?;
+        (self.sampler.iter_mut()).try_for_each(|sampler| sampler.restore(state, steps))
+    }
+}

@@ -1,0 +1,140 @@
+//! The columns of `series.csv`.
+
+use std::mem;
+
+use glam::DVec3;
+
+use super::totals::{Interval, Totals};
+use crate::build::Simulation;
+use crate::format::{AXES, Description, Scheme};
+
+const COLUMNS: [&str; 14] = [
+    "time",
+    "particles",
+    "com_x",
+    "com_y",
+    "com_z",
+    "kinetic_energy",
+    "reduction_level",
+    "mean_overlap",
+    "max_overlap",
+    "summed_overlap",
+    "contacts",
+    "iterations",
+    "residual",
+    "wall_seconds",
+];
+
+/// Each joint's columns, after its name.
+const JOINT_COLUMNS: [&str; 10] = [
+    "position",
+    "speed",
+    "force_x",
+    "force_y",
+    "force_z",
+    "torque_x",
+    "torque_y",
+    "torque_z",
+    "motor_force",
+    "motor_work",
+];
+
+pub(crate) fn force_columns(body: &str) -> [String; 3] {
+    AXES.map(|axis| format!("force_{body}_{axis}"))
+}
+
+pub(crate) fn flow_column(sink: &str) -> String {
+    format!("flow_{sink}")
+}
+
+pub(super) fn columns(scene: &Description) -> Vec<String> {
+    let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
+    let flows = scene.sinks.keys().map(|name| flow_column(name));
+    let staggered =
+        (scene.solver.scheme == Scheme::Staggered).then(|| "frictionless_iterations".to_owned());
+    let positions = (scene.yielding_bodies())
+        .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
+    let joints = (scene.joints.keys())
+        .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
+    COLUMNS
+        .map(String::from)
+        .into_iter()
+        .chain(staggered)
+        .chain(forces)
+        .chain(flows)
+        .chain(positions)
+        .chain(joints)
+        .collect()
+}
+
+/// Forces, flows and the summed overlap are means since the last row, since those of a single step are mostly noise.
+pub(super) fn row(simulation: &Simulation, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
+    let (world, now, last) = (&simulation.world, simulation.progress(), totals.last);
+    let (moment, mass) = world
+        .particles()
+        .fold((DVec3::ZERO, 0.0), |(moment, mass), particle| {
+            (
+                moment + particle.position * particle.mass(),
+                mass + particle.mass(),
+            )
+        });
+    let centre = moment / mass;
+    let scene = &simulation.description;
+    let sums = mem::replace(&mut totals.interval, Interval::new(simulation));
+    let steps = (now.steps - sums.start).max(1) as f64;
+    let fixed: [f64; COLUMNS.len()] = [
+        now.time,
+        now.particles as f64,
+        centre.x,
+        centre.y,
+        centre.z,
+        world.kinetic_energy(),
+        now.reduction_level.unwrap_or(0.0),
+        last.mean_overlap,
+        last.max_overlap,
+        sums.summed_overlap / steps,
+        last.contacts as f64,
+        last.sweeps.into(),
+        last.residual,
+        step_seconds,
+    ];
+    let staggered =
+        (scene.solver.scheme == Scheme::Staggered).then(|| last.frictionless_sweeps.into());
+    let forces = sums.forces.iter().flat_map(|sum| (sum / steps).to_array());
+    let flows = sums.drained.iter().enumerate().map(|(sink, before)| {
+        let mass = world.drained(sink).mass;
+        (mass - before) / (steps * simulation.timing.step)
+    });
+    let positions = (scene.yielding_bodies()).flat_map(|(body, _)| {
+        simulation
+            .body_position(body)
+            .unwrap_or(DVec3::NAN)
+            .to_array()
+    });
+    let joints =
+        sums.joints
+            .iter()
+            .enumerate()
+            .flat_map(|(joint, sum)| -> [f64; JOINT_COLUMNS.len()] {
+                let (now, force, torque) =
+                    (world.joint(joint), sum.force / steps, sum.torque / steps);
+                [
+                    now.position,
+                    now.speed,
+                    force.x,
+                    force.y,
+                    force.z,
+                    torque.x,
+                    torque.y,
+                    torque.z,
+                    sum.motor_force / steps,
+                    now.motor_work,
+                ]
+            });
+    (fixed.into_iter().chain(staggered))
+        .chain(forces)
+        .chain(flows)
+        .chain(positions)
+        .chain(joints)
+        .collect()
+}

@@ -1,0 +1,173 @@
+//! Saving and restoring a world. What a step works out afresh, such as its contacts and its search tree, is left out.
+
+use granule_contact::Network;
+
+use super::{State, StateError, Stored};
+use crate::particle::{Presence, Store};
+use crate::rigid::{Cluster, Part};
+use crate::{Amount, JointReading, Other, PhaseSeconds, Rigid, StepReport, World, stored};
+
+stored!(Amount { count, mass });
+stored!(Rigid {
+    mass,
+    inertia,
+    centre,
+    rotation,
+    twist
+});
+stored!(Part {
+    own,
+    pose,
+    twist,
+    next,
+    swerve,
+    radius,
+    shown
+});
+stored!(Cluster {
+    rigid,
+    members,
+    is_started
+});
+stored!(JointReading {
+    position,
+    speed,
+    force,
+    torque,
+    motor_force,
+    motor_work
+});
+stored!(PhaseSeconds {
+    emit,
+    detect,
+    reduce,
+    contacts,
+    impacts,
+    advance
+});
+stored!(StepReport {
+    contacts,
+    sweeps,
+    frictionless_sweeps,
+    residual,
+    impacts,
+    impact_sweeps,
+    mean_overlap,
+    max_overlap,
+    summed_overlap,
+    contact_sweeps,
+    sweep_seconds,
+    phases
+});
+stored!(
+    Other as (bool, u32),
+    |other| match *other {
+        Other::Particle(element) => (false, element),
+        Other::Body(body) => (true, body),
+    },
+    |(is_body, number)| Some(if is_body {
+        Other::Body(number)
+    } else {
+        Other::Particle(number)
+    }),
+);
+
+impl World {
+    /// Adds to a state all that steps have changed, under names that begin with `world`. After a step that failed
+    /// there is nothing to go on from.
+    pub fn save(&self, state: &mut State) {
+        state.put("world.steps", &self.steps);
+        state.put("world.particles", &self.particles);
+        state.put("world.clumps", &self.clusters);
+        state.put("world.midpoints", &self.midpoints.positions);
+        state.put("world.parts", &self.parts);
+        state.put("world.body_loads", &self.body_loads);
+        state.put("world.pushes", &self.pushes);
+        state.put("world.lost", &self.lost);
+        let drained = Vec::from_iter(self.sinks.iter().map(|sink| sink.removed));
+        state.put("world.drained", &drained);
+        save_links(&self.history.pairs, "world.history.pairs", state);
+        save_links(&self.history.walls, "world.history.walls", state);
+        state.put("world.history.is_in_order", &self.history.is_in_order);
+        self.active.save(state);
+        self.abutting.save(state);
+        self.save_linkages(state);
+        self.save_feeds(state);
+    }
+
+    /// Takes up a state that was saved from a world with the same settings, bodies, joints, emitters and sinks. Its
+    /// steps then give the same bits as that world's. After an error it must be restored again before it is used.
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.steps = state.get("world.steps")?;
+        self.particles = state.get::<Store>("world.particles")?;
+        let is_sound = self.particles.is_sound(self.materials.materials().len());
+        StateError::unless(is_sound, "world.particles")?;
+        self.restore_free(state)?;
+
+        let bodies = self.bodies.len();
+        let parts: Vec<Option<Part>> = state.get_list("world.parts", bodies)?;
+        let fits = |(part, body): (&Option<Part>, &crate::Body)| {
+            part.is_none() == body.motion.is_prescribed()
+        };
+        StateError::unless(parts.iter().zip(&self.bodies).all(fits), "world.parts")?;
+        self.parts = parts;
+        self.body_loads = state.get_list("world.body_loads", bodies)?;
+        self.pushes = state.get_list("world.pushes", bodies)?;
+        self.lost = state.get("world.lost")?;
+        let drained = state.get_list("world.drained", self.sinks.len())?;
+        for (sink, removed) in self.sinks.iter_mut().zip(drained) {
+            sink.removed = removed;
+        }
+        let places = self.particles.places();
+        self.history.pairs = links(places, "world.history.pairs", state)?;
+        self.history.walls = links(places, "world.history.walls", state)?;
+        self.history.is_in_order = state.get("world.history.is_in_order")?;
+        self.passages.clear();
+        self.active.restore(state, &self.particles)?;
+        self.abutting.restore(state)?;
+        self.restore_linkages(state)?;
+        self.restore_feeds(state)
+    }
+
+    /// The clumps and the midpoints, which may name only free particles.
+    fn restore_free(&mut self, state: &State) -> Result<(), StateError> {
+        self.clusters = state.get("world.clumps")?;
+        self.midpoints.positions = state.get("world.midpoints")?;
+        let members = Vec::from_iter(
+            self.clusters
+                .iter()
+                .flat_map(|clump| &clump.members)
+                .copied(),
+        );
+        for (list, name) in [
+            (&members, "world.clumps"),
+            (&self.midpoints.positions, "world.midpoints"),
+        ] {
+            let is_free = |&(element, place): &(u32, glam::DVec3)| {
+                place.is_finite()
+                    && (self.particles.get(element))
+                        .is_some_and(|particle| particle.presence == Presence::Free)
+            };
+            StateError::unless(list.iter().all(is_free), name)?;
+        }
+        Ok(())
+    }
+}
+
+fn save_links<T: Stored + Copy + Default>(network: &Network<T>, name: &str, state: &mut State) {
+    let links = (network.iter()).map(|(owner, other, value)| ([owner, other], value));
+    state.put(name, &Vec::from_iter(links));
+}
+
+fn links<T: Stored + Copy + Default>(
+    places: usize,
+    name: &str,
+    state: &State,
+) -> Result<Network<T>, StateError> {
+    let mut network = Network::default();
+    for ([owner, other], value) in state.get::<Vec<([u32; 2], T)>>(name)? {
+        StateError::unless((owner as usize) < places, name)?;
+        network.insert(owner, other, value);
+    }
+    Ok(network)
+}

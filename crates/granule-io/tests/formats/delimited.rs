@@ -65,6 +65,11 @@ fn doubtful_tables_are_refused_at_their_line() {
         ),
         ("x,y,z,d,PosX\n1,2,3,4,1\n1,2,3,4,5\n", 3, "both give x"),
         ("x,y,z,d\n1,2,3,4\nx,y,z,d\n1,2,3,4\n", 3, "several frames"),
+        (
+            "id,x,y,z,d\n1,1,2,3,4\nTotal:,1,2,3,4\n,,,,\n",
+            3,
+            "sum up the others",
+        ),
         ("x,y,z,d,vx,vy\n", 1, "without vz"),
         ("x,y,z,d[mesh]\n", 1, "unknown unit `mesh`"),
         ("x[mm],y[mm],z[mm],d\n", 1, "`d` has no unit"),

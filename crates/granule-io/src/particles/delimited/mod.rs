@@ -3,6 +3,7 @@
 mod column;
 mod header;
 mod source;
+mod summary;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -46,13 +47,18 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
         materials: HashSet::new(),
     };
     let mut rows = Vec::new();
-    let mut fields = Vec::new();
+    let (mut fields, mut last_fields) = (Vec::new(), Vec::new());
     while !lines.rest.is_empty() {
         let line = lines.number;
         if table.split(&mut lines, &mut fields)? {
             let row = table.row(&fields, line);
             rows.push(row.map_err(|fault| table.second_header(&fields, line).unwrap_or(fault))?);
+            std::mem::swap(&mut fields, &mut last_fields);
         }
+    }
+    if let [_, .., last] = &rows[..] {
+        let unused = |index: usize| table.sources.iter().all(|source| source.index != index);
+        summary::refuse(&last_fields, unused, last.line)?;
     }
     table.marks.check(table.header.delimiter)?;
     let mut ignored_columns = table.header.names;

@@ -1,0 +1,31 @@
+//! Telling a row of totals from a particle.
+
+use std::borrow::Cow;
+
+use crate::error::{Fault, excerpt};
+
+/// Refuses a spreadsheet's closing row of totals or means, which would pass for one more particle.
+pub(super) fn refuse(
+    fields: &[Cow<'_, str>],
+    is_unused: impl Fn(usize) -> bool,
+    line: usize,
+) -> Result<(), Fault> {
+    const LABELS: &str = "total totals totale totaal subtotal sum summe somme suma gesamt ergebnis \
+        mean average avg median mittelwert moyenne promedio min minimum max maximum 合計 合计 итого";
+    let is_label = |field: &str| {
+        let field = field.trim_end_matches([':', '.']).to_lowercase();
+        let word = field.trim_start_matches("grand ");
+        LABELS.split(' ').any(|label| label == word)
+    };
+    match (0..fields.len()).find(|&index| is_label(&fields[index]) && is_unused(index)) {
+        Some(index) => Err(Fault::at(
+            line,
+            format!(
+                "the last row is labelled {}, so it may sum up the others",
+                excerpt(&fields[index])
+            ),
+            "delete the row, or change that cell if the row is a particle",
+        )),
+        None => Ok(()),
+    }
+}

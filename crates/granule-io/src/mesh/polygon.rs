@@ -8,11 +8,15 @@ use super::Triangle;
 /// Twice the area, in squares of the polygon's size, below which three corners are in line.
 const FLAT: f64 = 1e-12;
 
+/// Twice the area below which a whole polygon is a line. Rounding may have made its sides cross.
+const SLIVER: f64 = 1e-4;
+
 /// How often every corner is looked at again when no ear is left. Cutting off a corner changes
 /// only whether its neighbours are ears, except where an outline touches itself.
 const SEARCHES: usize = 8;
 
-/// Adds triangles that cover the polygon, with its winding. It fails if the outline crosses itself.
+/// Adds triangles that cover the polygon, with its winding. It fails only if the outline crosses
+/// itself.
 pub(super) fn cut(corners: &[DVec3], triangles: &mut Vec<Triangle>) -> Option<()> {
     if let [a, b, c] = *corners {
         triangles.push([a, b, c]);
@@ -51,13 +55,12 @@ fn flatten(corners: &[DVec3]) -> Option<Vec<DVec2>> {
         it.abs().max_element().max(size)
     });
     offsets.iter_mut().for_each(|offset| *offset /= size);
-    let mut areas = offsets.array_windows().map(|[from, to]| from.cross(*to));
-    let normal: DVec3 = areas.clone().sum();
-    // With no net area it is a line, or else a bow tie whose halves cancel.
-    if normal.length() <= FLAT && areas.any(|area| area.length() > FLAT) {
-        return None;
+    let areas = offsets.array_windows().map(|[from, to]| from.cross(*to));
+    if areas.clone().map(DVec3::length).sum::<f64>() < SLIVER {
+        return Some(vec![DVec2::ZERO; corners.len()]);
     }
-    let (first, second) = normal.normalize_or(DVec3::Z).any_orthonormal_pair();
+    // The halves of a bow tie may cancel.
+    let (first, second) = areas.sum::<DVec3>().try_normalize()?.any_orthonormal_pair();
     let project = |offset: &DVec3| DVec2::new(offset.dot(first), offset.dot(second));
     Some(offsets.iter().map(project).collect())
 }

@@ -67,6 +67,11 @@ fn notches_and_holes_stay_open_from_whichever_corner_the_outline_starts() {
 }
 
 #[test]
+fn a_face_with_no_width_may_cross_itself_by_rounding() {
+    assert!(area(&face(&[[0.0, 0.0], [1.0, 1e-6], [1.0, 0.0], [0.0, 1e-6]])) < 2e-6);
+}
+
+#[test]
 fn damaged_meshes_are_refused_at_their_line() {
     for (last, words) in [
         ("f 1 2 5", "uses vertex 5, and the file has 4"),

@@ -1,0 +1,27 @@
+//! Tables of particles. Whatever is read must survive being written as `final.csv`.
+#![no_main]
+
+use granule_io::{FinalRow, ParticleRow, read_particles, write_final};
+use granule_io_fuzz::{particles, with_file};
+
+fn saved(row: &ParticleRow) -> FinalRow<'_> {
+    FinalRow {
+        id: 0,
+        position: row.position,
+        diameter: row.diameter,
+        velocity: row.velocity,
+        spin: row.spin,
+        material: row.material.as_deref().unwrap_or_default(),
+        clump: row.clump,
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|content: &[u8]| {
+    if let Some(file) = particles(content) {
+        let again = with_file(b"", |path| {
+            write_final(path, file.rows.iter().map(saved)).unwrap();
+            read_particles(path).unwrap()
+        });
+        assert!(file.rows.iter().map(saved).eq(again.rows.iter().map(saved)));
+    }
+});

@@ -1,14 +1,17 @@
 //! Granule against LAMMPS, and reductions against the resolved model: speed and accuracy, measured
 //! in one run on one machine. Also Granule against the laws of silos, a periodic bed against
-//! itself, and jammed packings against LAMMPS and soft particles.
+//! itself, and jammed packings against LAMMPS and soft particles, and the cost of reading and
+//! writing files.
 
 mod aggregates;
 mod collapse;
 mod determinism;
 mod drum;
+mod frames;
 mod jamming;
 mod live;
 mod periodic;
+mod reading;
 mod report;
 mod scaling;
 mod silos;
@@ -61,6 +64,8 @@ enum Case {
     JammingLarge,
     VelocityField,
     Live,
+    Reading,
+    Frames,
 }
 
 impl Case {
@@ -85,6 +90,8 @@ impl Case {
                 | Self::JammingLarge
                 | Self::VelocityField
                 | Self::Live
+                | Self::Reading
+                | Self::Frames
         )
     }
 
@@ -114,6 +121,8 @@ impl Case {
             Self::JammingLarge => jamming::large(bench),
             Self::VelocityField => velocity_field::measure(bench),
             Self::Live => live::measure(),
+            Self::Reading => reading::measure(bench),
+            Self::Frames => frames::measure(bench),
         }
     }
 }

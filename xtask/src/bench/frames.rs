@@ -1,0 +1,47 @@
+//! What writing frames at the default rate costs.
+
+use anyhow::Result;
+
+use super::Bench;
+use super::report::{Row, Target};
+use crate::granule::{Job, Run};
+
+/// Percent of a run.
+const TARGET: Target = Target::Under(10.0);
+
+const REPEATS: usize = 3;
+
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
+    let example = |name| Job::example(&bench.binary, name);
+    let merged = example("conveyor").set("reduction=Aggregates()");
+    let mut rows = Vec::new();
+    for (name, bare) in [
+        ("collapse", example("collapse")),
+        ("drum", example("drum")),
+        ("conveyor with aggregates", merged),
+    ] {
+        let framed = bare.clone().set("output.frames=true");
+        // In turns, so that a slow spell of the machine falls on both.
+        let (mut with, mut without) = (framed.run()?, bare.run()?);
+        for _ in 1..REPEATS {
+            (with, without) = (faster(with, framed.run()?), faster(without, bare.run()?));
+        }
+        let output: f64 = with.summary("/phase_seconds/output")?;
+        let whole: f64 = with.summary("/wall_seconds")?;
+        let row = Row::new(format!("{name}: all output, against the run"));
+        let row = row.granule(output, "s").reference(whole, "s");
+        rows.push(row.judge(100.0 * output / whole, "%", TARGET));
+
+        let [with, without] = [with, without].map(|run| run.process.seconds);
+        let row = Row::new(format!("{name}: the process, against one without frames"));
+        let row = row.granule(with, "s").reference(without, "s");
+        rows.push(row.judge(100.0 * (with - without) / with, "%", TARGET));
+    }
+    Ok(rows)
+}
+
+fn faster(one: Run, other: Run) -> Run {
+    std::cmp::min_by(one, other, |a, b| {
+        a.process.seconds.total_cmp(&b.process.seconds)
+    })
+}

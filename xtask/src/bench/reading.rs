@@ -1,0 +1,158 @@
+//! How the time of `granule check` grows with the size of the file that it reads.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use glam::Vec3;
+
+use super::Bench;
+use super::report::{Row, Target};
+use crate::{process, stl};
+
+/// Ten times, with room for sorting and for the caches that the larger file outgrows.
+const MOST_GROWTH: f64 = 15.0;
+
+const REPEATS: usize = 3;
+
+const PARTICLES: &str = r#"particles=[File(path: "input", material: "ore")]"#;
+const MESH: &str = r#"bodies={"wall": (shape: Mesh(path: "input"), material: "ore")}"#;
+const SCENE: &str = r#"Scene(
+    duration: 0.1,
+    gravity: (0, 0, 0),
+    materials: {"ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.9)},
+    particles: [List(material: "ore", items: [(position: (0, 0, 1), diameter: 0.01)])],
+)"#;
+
+/// Makes a file with so many of something.
+type Maker = fn(usize) -> Result<Vec<u8>>;
+
+/// What is counted, how many the smaller file has, how the scene uses it, and its maker.
+const FILES: [(&str, usize, &str, Maker); 11] = [
+    ("rows of CSV", 50_000, PARTICLES, |rows| Ok(table(rows, 0))),
+    ("rows of CSV in gzip", 50_000, PARTICLES, |rows| {
+        gzip(&table(rows, 0))
+    }),
+    ("columns of CSV", 9_000, PARTICLES, |columns| {
+        Ok(table(200, columns))
+    }),
+    ("atoms of a data file", 50_000, PARTICLES, |count| {
+        Ok(format!("Bed\n\n{count} atoms\n\nAtoms\n\n{}", atoms(count)).into())
+    }),
+    ("atoms of a dump", 50_000, PARTICLES, |count| {
+        Ok(frame(count).into())
+    }),
+    ("frames of a dump", 20_000, PARTICLES, |frames| {
+        Ok(frame(10).repeat(frames).into())
+    }),
+    ("triangles of binary STL", 50_000, MESH, |count| {
+        Ok(stl::binary("wall", &triangles(count)))
+    }),
+    ("triangles of ASCII STL", 20_000, MESH, |count| {
+        Ok(stl::ascii("wall", &triangles(count))?.into())
+    }),
+    (
+        "triangles of ASCII STL on one line",
+        20_000,
+        MESH,
+        |count| {
+            Ok(stl::ascii("wall", &triangles(count))?
+                .replace('\n', " ")
+                .into())
+        },
+    ),
+    ("solids of ASCII STL", 20_000, MESH, |count| {
+        let solids = triangles(count)
+            .into_iter()
+            .map(|it| stl::ascii("part", &[it]));
+        Ok(solids.collect::<Result<String>>()?.into())
+    }),
+    (
+        "concave faces of OBJ, each a group",
+        20_000,
+        MESH,
+        |count| Ok(darts(count).into()),
+    ),
+];
+
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
+    let folder = tempfile::tempdir()?;
+    fs::write(folder.path().join("scene.ron"), SCENE)?;
+    let mut rows = Vec::new();
+    for (what, count, setting, make) in FILES {
+        let seconds = |count| {
+            fs::write(folder.path().join("input"), make(count)?)?;
+            check(bench, folder.path(), setting).with_context(|| format!("reading {count} {what}"))
+        };
+        // What starting the program costs would flatter the ratio.
+        let start = seconds(1)?;
+        let [small, large] = [seconds(count)? - start, seconds(10 * count)? - start];
+        let row = Row::new(format!("{} {what} against {count}", 10 * count));
+        let row = row.granule(large, "s").reference(small, "s");
+        rows.push(row.judge(large / small, "times", Target::Between(1.0, MOST_GROWTH)));
+    }
+    Ok(rows)
+}
+
+/// The least wall time of a few.
+fn check(bench: &Bench, folder: &Path, setting: &str) -> Result<f64> {
+    let mut command = Command::new(&bench.binary);
+    command.arg("check").arg(folder.join("scene.ron"));
+    command
+        .args(["--set", setting])
+        .env("RAYON_NUM_THREADS", "1");
+    (0..REPEATS).try_fold(f64::INFINITY, |least, _| {
+        Ok(least.min(process::run(&mut command)?.seconds))
+    })
+}
+
+/// The sites of a lattice, 100 by 100 across, at which nothing touches.
+fn sites(count: usize) -> impl Iterator<Item = Vec3> {
+    (0..count).map(|site| {
+        -0.0123 * Vec3::from([site % 100, site / 100 % 100, site / 10_000].map(|it| it as f32))
+    })
+}
+
+fn table(rows: usize, extra_columns: usize) -> Vec<u8> {
+    let names = String::from_iter((0..extra_columns).map(|column| format!(",probe{column}")));
+    let extra = ",0.5".repeat(extra_columns);
+    let lines = sites(rows).map(|Vec3 { x, y, z }| format!("{x},{y},{z},0.01{extra}\n"));
+    format!("x,y,z,diameter{names}\n{}", String::from_iter(lines)).into()
+}
+
+fn gzip(content: &[u8]) -> Result<Vec<u8>> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("table");
+    fs::write(&path, content)?;
+    process::run(Command::new("gzip").arg("-1").arg(&path))?;
+    Ok(fs::read(path.with_extension("gz"))?)
+}
+
+fn atoms(count: usize) -> String {
+    let line = |(Vec3 { x, y, z }, id)| format!("{id} 1 0.01 3700 {x} {y} {z}\n");
+    sites(count).zip(1..).map(line).collect()
+}
+
+fn frame(count: usize) -> String {
+    let head = "ITEM: ATOMS id type diameter density x y z";
+    format!(
+        "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{count}\n{head}\n{}",
+        atoms(count)
+    )
+}
+
+fn triangles(count: usize) -> Vec<[Vec3; 3]> {
+    let triangle = |site| [site, site + 0.01 * Vec3::X, site + 0.01 * Vec3::Y];
+    sites(count).map(triangle).collect()
+}
+
+/// Each has its notch at its second corner, where a fan from the first would cover it.
+fn darts(count: usize) -> String {
+    let dart = |[a, b, c]: [Vec3; 3]| {
+        let vertices =
+            [a, (a + b + c) / 3.0, b, c].map(|Vec3 { x, y, z }| format!("v {x} {y} {z}\n"));
+        format!("g dart\n{}f -4 -3 -2 -1\n", vertices.concat())
+    };
+    triangles(count).into_iter().map(dart).collect()
+}

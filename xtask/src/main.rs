@@ -1,4 +1,4 @@
-//! Project tasks: `cargo xtask fixtures`, `bench` and `reproduce-paper`.
+//! Project tasks: `cargo xtask fixtures`, `bench`, `reproduce-paper` and `viewer`.
 
 mod bench;
 mod excavator;
@@ -16,6 +16,7 @@ mod snapshot;
 mod statistics;
 mod stl;
 mod velocity_field;
+mod viewer;
 
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,8 @@ enum Task {
     Bench(bench::Options),
     /// Repeat the experiments of the papers, and set our results beside theirs.
     ReproducePaper(paper::Options),
+    /// Rebuild the bundle of the report's viewer from its source. Needs Node.js.
+    Viewer(viewer::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -39,6 +42,7 @@ fn main() -> anyhow::Result<()> {
         Task::Fixtures => fixtures::regenerate(&workspace().join("fixtures")),
         Task::Bench(options) => bench::run(&options),
         Task::ReproducePaper(options) => paper::run(&options),
+        Task::Viewer(options) => viewer::run(&options),
     }
 }
 

@@ -1,7 +1,8 @@
-//! Plots as SVG: curves, scattered points and density maps.
+//! The HTML report of a folder of results ([`write_report`]), and plots as SVG: curves, scattered
+//! points and density maps.
 //!
-//! Text is left for the viewer to set, so drawing needs no fonts, and the same data always gives
-//! the same bytes.
+//! A plot's text is left for the viewer to set, so drawing needs no fonts, and the same data always
+//! gives the same bytes.
 //!
 //! ```
 //! use granule_report::{Mark, Plot, to_svg};
@@ -18,8 +19,10 @@
 mod axes;
 mod density;
 mod draw;
+mod html;
 mod plot;
 mod ticks;
 
 pub use draw::{PlotError, to_svg};
+pub use html::{Report, ReportError, write_report};
 pub use plot::{Mark, Plot};

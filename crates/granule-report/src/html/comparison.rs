@@ -1,0 +1,69 @@
+//! `comparison.json`, which `granule compare` writes.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::ReportError;
+use super::results::{self, Results, read_json, require_version};
+
+const FILE: &str = "comparison.json";
+
+#[derive(Deserialize)]
+pub(super) struct Comparison {
+    runs: [Compared; 2],
+    #[serde(flatten)]
+    pub figures: Figures,
+}
+
+#[derive(Deserialize)]
+struct Compared {
+    name: String,
+    /// Relative to the comparison's folder.
+    folder: PathBuf,
+    /// As it was then, which tells whether the folder still holds the same run.
+    summary: Option<Value>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub(super) struct Figures {
+    table: Vec<Section>,
+    notes: Vec<String>,
+    speed_up: Option<f64>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Section {
+    title: String,
+    rows: Vec<[String; 5]>,
+}
+
+pub(super) fn is_in(folder: &Path) -> bool {
+    folder.join(FILE).exists()
+}
+
+impl Comparison {
+    pub fn read(folder: &Path) -> Result<Self, ReportError> {
+        let path = folder.join(FILE);
+        let json = read_json(&path).map_err(|cause| ReportError::Comparison { cause })?;
+        require_version(&path, &json)?;
+        serde_json::from_value(json).map_err(|cause| ReportError::Comparison {
+            cause: format!("{}: {cause}", path.display()),
+        })
+    }
+
+    /// The reference and the other run. Figures of one run must not be shown with curves of another.
+    pub fn runs(&self, folder: &Path) -> Result<Vec<Results>, ReportError> {
+        let read = |run: &Compared| {
+            let folder = folder.join(&run.folder);
+            let now = read_json(&folder.join(results::SUMMARY));
+            if now.is_ok_and(|now| run.summary.as_ref().is_none_or(|then| *then == now)) {
+                Results::read(&folder, run.name.clone())
+            } else {
+                Err(ReportError::Stale(folder))
+            }
+        };
+        self.runs.iter().map(read).collect()
+    }
+}

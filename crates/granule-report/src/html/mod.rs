@@ -1,0 +1,94 @@
+//! `report.html`: a folder of results as one page.
+//!
+//! This side reads, thins and packs the data. All that is shown is laid out by the viewer, whose
+//! source is in `viewer/`; `viewer/src/data.ts` mirrors the structures that are serialised here.
+
+mod comparison;
+mod error;
+mod page;
+mod replay;
+mod results;
+mod series;
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use self::comparison::{Comparison, Figures};
+pub use self::error::ReportError;
+use self::results::Results;
+
+const REPORT: &str = "report.html";
+
+/// The bytes that a page may take. The rest of 50 MB is room for its notes and markup.
+const PAGE_BYTES: usize = 48_000_000;
+
+/// A report that has been written.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The file.
+    pub path: PathBuf,
+    /// What could not be read, and so was left out. The page says the same.
+    pub warnings: Vec<String>,
+}
+
+/// All that the viewer is given, besides the packed frames and meshes.
+#[derive(Serialize)]
+struct Content {
+    title: String,
+    version: &'static str,
+    comparison: Option<Figures>,
+    runs: Vec<Results>,
+}
+
+/// Writes `report.html` into the folder of a run, a packing or a comparison, from the files that
+/// are there. The work need not have ended. The page is under 50 MB, and needs no network.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("final.csv"), "x,y,z,diameter\n0,0,0,0.01\n")?;
+/// let report = granule_report::write_report(folder.path())?;
+/// assert!(report.path.ends_with("report.html") && report.warnings.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the folder holds no results that this version can read, the runs of a comparison have
+/// changed, or the page cannot be written. An earlier report is then left as it was.
+pub fn write_report(folder: impl AsRef<Path>) -> Result<Report, ReportError> {
+    let folder = folder.as_ref();
+    let mut content = read(folder)?;
+    let room = PAGE_BYTES.saturating_sub(page::size(&content)) / content.runs.len();
+    for run in &mut content.runs {
+        run.add_replay(room);
+    }
+    let path = folder.join(REPORT);
+    match page::write(&path, &content) {
+        Ok(()) => Ok(Report {
+            path,
+            warnings: (content.runs.into_iter().flat_map(|run| run.problems)).collect(),
+        }),
+        Err(cause) => Err(ReportError::Write { path, cause }),
+    }
+}
+
+fn read(folder: &Path) -> Result<Content, ReportError> {
+    let (runs, comparison) = if results::are_in(folder) || !comparison::is_in(folder) {
+        // The folder may have been given as `.`.
+        let full = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        let name = full.file_name().unwrap_or_default().display().to_string();
+        (vec![Results::read(folder, name)?], None)
+    } else {
+        let comparison = Comparison::read(folder)?;
+        (comparison.runs(folder)?, Some(comparison.figures))
+    };
+    let names = Vec::from_iter(runs.iter().rev().map(|run| run.name.as_str()));
+    Ok(Content {
+        title: names.join(" against "),
+        version: env!("CARGO_PKG_VERSION"),
+        comparison,
+        runs,
+    })
+}

@@ -1,0 +1,68 @@
+//! The markup around the viewer and its data.
+//!
+//! Text from the results reaches the page only inside JSON, and the viewer sets it only as text.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::Content;
+
+const SCRIPT: &str = include_str!("../../assets/viewer.js");
+const STYLE: &str = include_str!("../../assets/viewer.css");
+
+/// The policy makes the browser itself refuse any request.
+const HEAD: &str = r#"<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>Granule report</title>"#;
+
+/// JSON that no text inside it can end the `script` element of.
+pub(super) fn json(value: &impl Serialize) -> String {
+    // Only maps with keys other than text can fail, and there are none.
+    (serde_json::to_string(value).unwrap_or_default()).replace('<', "\\u003c")
+}
+
+/// The bytes that the page takes with no replays.
+pub(super) fn size(content: &Content) -> usize {
+    HEAD.len() + SCRIPT.len() + STYLE.len() + json(content).len()
+}
+
+/// Replaces the file in one move, so that a full disk leaves the earlier report.
+pub(super) fn write(path: &Path, content: &Content) -> io::Result<()> {
+    let draft = path.with_extension("html.partial");
+    let outcome = File::create(&draft)
+        .and_then(|file| fill(BufWriter::new(file), content))
+        .and_then(|()| fs::rename(&draft, path));
+    if outcome.is_err() {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&draft);
+    }
+    outcome
+}
+
+fn fill(mut page: impl Write, content: &Content) -> io::Result<()> {
+    writeln!(page, "{HEAD}\n<style>{STYLE}</style>\n<body>")?;
+    writeln!(page, "<noscript>This report needs JavaScript.</noscript>")?;
+    let data = json(content);
+    writeln!(
+        page,
+        r#"<script type="application/json" id="content">{data}</script>"#
+    )?;
+    for (run, results) in content.runs.iter().enumerate() {
+        let blocks = results.replay.iter().flat_map(|replay| &replay.blocks);
+        for (index, block) in blocks.enumerate() {
+            writeln!(
+                page,
+                r#"<script type="text/plain" id="block-{run}-{index}">{block}</script>"#
+            )?;
+        }
+    }
+    writeln!(page, "<script>{SCRIPT}</script>\n</body>\n</html>")?;
+    page.flush()
+}

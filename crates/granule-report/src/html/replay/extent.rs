@@ -1,0 +1,115 @@
+//! Where the material is, with strays ignored.
+
+use glam::DVec3;
+use serde::Serialize;
+
+/// Quantiles are taken from a sample of about this many values.
+const SAMPLE: usize = 1_500;
+
+/// Evenly spread values of a long list, ascending.
+pub(super) struct Spread(Vec<f64>);
+
+impl Spread {
+    pub fn of<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
+        let sample = items.iter().step_by((items.len() / SAMPLE) | 1);
+        let mut values = Vec::from_iter(sample.map(value).filter(|value| value.is_finite()));
+        values.sort_unstable_by(f64::total_cmp);
+        Self(values)
+    }
+
+    /// The value that has `share` of them below it, or 0 if there are none. It is rounded towards
+    /// the median, so the outermost value is left out however few there are.
+    pub fn at(&self, share: f64) -> f64 {
+        let last = self.0.len().saturating_sub(1);
+        let place = last as f64 * share;
+        let index = if share < 0.5 {
+            (place.ceil() as usize).min(last / 2)
+        } else {
+            place as usize
+        };
+        self.0.get(index).copied().unwrap_or(0.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Extent {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Extent {
+    pub const EMPTY: Self = Self {
+        min: DVec3::INFINITY,
+        max: DVec3::NEG_INFINITY,
+    };
+
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
+        (points.into_iter()).fold(Self::EMPTY, |extent, point| Self {
+            min: extent.min.min(point),
+            max: extent.max.max(point),
+        })
+    }
+
+    /// The box of the centres, less the outermost few and all that are far from the bulk.
+    pub fn of_bulk(centres: &[DVec3], diameter: f64) -> Self {
+        let spreads = [0, 1, 2].map(|axis| Spread::of(centres, |centre| centre[axis]));
+        let between = |share: f64| Self {
+            min: spreads.each_ref().map(|spread| spread.at(share)).into(),
+            max: spreads
+                .each_ref()
+                .map(|spread| spread.at(1.0 - share))
+                .into(),
+        };
+        let core = between(0.05);
+        let reach = core.grown(2.0 * core.diagonal() + 20.0 * diameter);
+        let near = if centres.len() < 100 {
+            let is_near = |centre: &DVec3| centre.clamp(reach.min, reach.max) == *centre;
+            Self::around(centres.iter().copied().filter(is_near))
+        } else {
+            between(0.002).within(reach)
+        };
+        if centres.is_empty() {
+            Self::EMPTY
+        } else {
+            near
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        !self.min.cmple(self.max).all()
+    }
+
+    pub fn size(self) -> DVec3 {
+        (self.max - self.min).max(DVec3::ZERO)
+    }
+
+    pub fn diagonal(self) -> f64 {
+        self.size().length()
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
+    }
+
+    pub fn within(self, other: Self) -> Self {
+        let common = Self {
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        };
+        if common.is_empty() {
+            Self::EMPTY
+        } else {
+            common
+        }
+    }
+}

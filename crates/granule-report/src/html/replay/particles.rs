@@ -1,0 +1,123 @@
+//! A frame's particles in three to five bytes each.
+//!
+//! Centres are rounded to a grid whose step follows the particles' size, not their bounds, so a
+//! stray costs a few bytes and no precision. They are then sorted by z, y and x, and each is
+//! stored as its difference from the one before, which is mostly zero along z and small along y.
+
+use glam::DVec3;
+use serde::Serialize;
+
+use super::block::Block;
+use super::cloud::Cloud;
+use super::extent::{Extent, Spread};
+
+/// Sizes are 0 to this, on a logarithmic scale.
+const SIZE_LEVELS: f64 = 127.0;
+/// Speeds are logarithmic too, with this many levels to each doubling.
+const SPEED_LEVELS: f64 = 16.0;
+/// Speeds under this share of a frame's fast ones become 0, so that noise takes no room.
+const STILL: f64 = 1.0 / 200.0;
+
+/// How to read a frame's block: all z, all y, all x, the sizes, any speeds, and each label.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Particles {
+    count: usize,
+    /// Those that are not drawn included.
+    total: usize,
+    step: f64,
+    /// The least and the greatest diameter.
+    pub sizes: [f64; 2],
+    /// The speed of level 0.
+    least_speed: Option<f64>,
+    /// What all but the fastest hundredth are under.
+    fast_speed: f64,
+    /// Each one's name and greatest value.
+    labels: Vec<(&'static str, i64)>,
+    /// Relative to the replay's origin.
+    #[serde(skip)]
+    pub bulk: Extent,
+}
+
+pub(super) fn pack(cloud: &Cloud, stride: usize, origin: DVec3) -> (Particles, String) {
+    let chosen = cloud.sample(stride);
+    let centres = Vec::from_iter(chosen.iter().map(|&index| cloud.positions[index] - origin));
+    let small = Spread::of(&chosen, |&index| cloud.diameters[index]).at(0.1);
+    // Few particles are each seen large. A power of two keeps resting ones still between frames.
+    let fineness = if chosen.len() < 10_000 { 256.0 } else { 32.0 };
+    let step = (small / fineness).log2().floor().exp2();
+
+    let mut block = Block::default();
+    let order = push_centres(&mut block, &centres, step);
+    let order = Vec::from_iter(order.into_iter().map(|place| chosen[place]));
+    let sizes = push_sizes(
+        &mut block,
+        order.iter().map(|&index| cloud.diameters[index]).collect(),
+    );
+    let speeds = cloud.velocities.as_ref().map(|velocities| {
+        push_speeds(
+            &mut block,
+            order
+                .iter()
+                .map(|&index| velocities[index].length())
+                .collect(),
+        )
+    });
+    let labels = cloud.labels.iter().map(|(name, values)| {
+        let values = order.iter().map(|&index| values[index]);
+        let pushed = values.inspect(|value| block.push(value.cast_unsigned()));
+        (*name, pushed.max().unwrap_or(0))
+    });
+    let particles = Particles {
+        count: order.len(),
+        total: cloud.positions.len(),
+        step,
+        sizes,
+        least_speed: speeds.map(|[least, _]| least),
+        fast_speed: speeds.map_or(0.0, |[_, fast]| fast),
+        labels: labels.collect(),
+        bulk: Extent::of_bulk(&centres, small),
+    };
+    (particles, block.finish())
+}
+
+/// Returns the order in which they were stored.
+fn push_centres(block: &mut Block, centres: &[DVec3], step: f64) -> Vec<usize> {
+    // The cast saturates, millions of diameters away. The bias makes the unsigned order the signed one.
+    const BIAS: i64 = 1 << 31;
+    let site = |part: f64| (i64::from((part / step).round() as i32) + BIAS) as u128;
+    let key = |(centre, place): (&DVec3, u32)| {
+        site(centre.z) << 96 | site(centre.y) << 64 | site(centre.x) << 32 | u128::from(place)
+    };
+    let mut keys = Vec::from_iter(centres.iter().zip(0..).map(key));
+    keys.sort_unstable();
+    for shift in [96, 64, 32] {
+        let mut last = BIAS;
+        for key in &keys {
+            let site = i64::from((key >> shift) as u32);
+            block.push_signed(site - last);
+            last = site;
+        }
+    }
+    keys.iter().map(|&key| key as u32 as usize).collect()
+}
+
+fn push_sizes(block: &mut Block, diameters: Vec<f64>) -> [f64; 2] {
+    let least = diameters.iter().copied().reduce(f64::min).unwrap_or(0.0);
+    let greatest = diameters.iter().copied().fold(least, f64::max);
+    let scale = SIZE_LEVELS / (greatest / least).ln();
+    // With one size this is NaN, which the cast makes 0.
+    (diameters.iter())
+        .for_each(|diameter| block.push(((diameter / least).ln() * scale).round() as u64));
+    [least, greatest]
+}
+
+/// Returns the least speed that is told from rest, and the fast one.
+fn push_speeds(block: &mut Block, speeds: Vec<f64>) -> [f64; 2] {
+    let fast = Spread::of(&speeds, |&speed| speed).at(0.99);
+    let least = (fast * STILL).max(1e-30);
+    for speed in speeds {
+        block.push(((SPEED_LEVELS * (speed / least).log2()).round() as u16).into());
+    }
+    [least, fast]
+}

@@ -1,0 +1,165 @@
+//! What one folder holds. Any file may be absent, as when a run was killed, or damaged.
+
+use std::path::{Path, PathBuf};
+
+use granule_io::read_text;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::ReportError;
+use super::replay::{self, Replay};
+use super::series::{Series, Table};
+
+pub(super) const SUMMARY: &str = "summary.json";
+const SERIES: &str = "series.csv";
+const SCENE: &str = "scene.ron";
+
+/// The latest version of `summary.json` and `comparison.json` that can be read.
+const VERSION: u64 = 1;
+/// A scene is longer than this only if it lists its particles.
+const SCENE_BYTES: usize = 200_000;
+const SUMMARY_BYTES: usize = 1_000_000;
+
+#[derive(Default, Serialize)]
+pub(super) struct Results {
+    pub name: String,
+    summary: Option<Value>,
+    scene: Option<String>,
+    series: Option<Series>,
+    pub replay: Option<Replay>,
+    /// What was thinned or cut to keep the page small.
+    notes: Vec<String>,
+    /// What could not be read.
+    pub problems: Vec<String>,
+    #[serde(skip)]
+    folder: PathBuf,
+    /// The strain in each row of a shear's curve. Its frames give that row in place of a time.
+    #[serde(skip)]
+    strains: Vec<f64>,
+}
+
+pub(super) fn are_in(folder: &Path) -> bool {
+    [SUMMARY, SERIES, replay::COLLECTION, replay::FINAL]
+        .iter()
+        .any(|name| folder.join(name).exists())
+}
+
+pub(super) fn read_json(path: &Path) -> Result<Value, String> {
+    let text = read_text(path).map_err(|error| error.to_string())?;
+    match serde_json::from_str(&text) {
+        Ok(object @ Value::Object(_)) => Ok(object),
+        Ok(_) => Err(format!("{}: this is not a JSON object", path.display())),
+        Err(cause) => Err(format!("{}: {cause}", path.display())),
+    }
+}
+
+pub(super) fn require_version(path: &Path, json: &Value) -> Result<(), ReportError> {
+    match json["version"].as_u64() {
+        Some(version) if version > VERSION => Err(ReportError::Version {
+            path: path.to_owned(),
+            version,
+        }),
+        _ => Ok(()),
+    }
+}
+
+impl Results {
+    /// Reads all but the replay, which gets the room that the rest leaves.
+    pub fn read(folder: &Path, name: String) -> Result<Self, ReportError> {
+        if !are_in(folder) {
+            return Err(ReportError::NoResults(folder.to_owned()));
+        }
+        let mut results = Self {
+            name,
+            folder: folder.to_owned(),
+            ..Self::default()
+        };
+        if let Some(summary) = results.attempt(SUMMARY, read_json) {
+            require_version(&folder.join(SUMMARY), &summary)?;
+            results.keep_summary(summary);
+        }
+        let text = |path: &Path| read_text(path).map_err(|error| error.to_string());
+        if let Some(scene) = results.attempt(SCENE, text) {
+            results.keep_scene(&scene);
+        }
+        if let Some(text) = results.attempt(SERIES, text) {
+            let table = Table::parse(&text);
+            let path = folder.join(SERIES);
+            (results.problems).extend(
+                (table.fault.as_ref())
+                    .map(|(line, cause)| format!("{}:{line}: {cause}", path.display())),
+            );
+            results.strains = table.leading("strain");
+            results.series = table.thinned(&mut results.notes);
+        }
+        Ok(results)
+    }
+
+    /// `room` is in bytes of the page.
+    pub fn add_replay(&mut self, room: usize) {
+        let found = replay::read(&self.folder, room);
+        self.notes.extend(found.notes);
+        self.problems.extend(found.problems);
+        self.replay = found.replay.map(|mut replay| {
+            if replay.materials.is_empty() {
+                replay.materials = self.materials();
+            }
+            for frame in &mut replay.frames {
+                frame.strain = (frame.time).and_then(|row| self.strains.get(row as usize).copied());
+            }
+            replay
+        });
+    }
+
+    fn attempt<T>(&mut self, name: &str, read: impl Fn(&Path) -> Result<T, String>) -> Option<T> {
+        let path = Some(self.folder.join(name)).filter(|path| path.exists())?;
+        read(&path).map_err(|cause| self.problems.push(cause)).ok()
+    }
+
+    fn keep_summary(&mut self, mut summary: Value) {
+        let mut room = SUMMARY_BYTES;
+        let entries = summary.as_object_mut().into_iter();
+        let mut dropped = 0;
+        entries.for_each(|entries| {
+            entries.retain(|key, value| {
+                let left = room.checked_sub(key.len() + value.to_string().len());
+                room = left.unwrap_or(room);
+                dropped += usize::from(left.is_none());
+                left.is_some()
+            });
+        });
+        if dropped > 0 {
+            (self.notes).push(format!("{dropped} long entries of {SUMMARY} are left out."));
+        }
+        self.summary = Some(summary);
+    }
+
+    fn keep_scene(&mut self, scene: &str) {
+        let end = scene.floor_char_boundary(SCENE_BYTES);
+        if end < scene.len() {
+            (self.notes).push(format!("Only the start of {SCENE} is shown."));
+        }
+        self.scene = Some(scene[..end].to_owned());
+    }
+
+    /// The names that go with the numbers in the frames.
+    fn materials(&self) -> Vec<String> {
+        let listed = (self.summary.as_ref())
+            .and_then(|summary| serde_json::from_value(summary["materials"].clone()).ok());
+        listed.unwrap_or_else(|| material_keys(self.scene.as_deref().unwrap_or("")))
+    }
+}
+
+/// The materials of a saved scene, for a run that has written no summary. They are known by how a
+/// run lays the text out: each name starts a line of its own.
+fn material_keys(scene: &str) -> Vec<String> {
+    let lines = scene.lines().map(str::trim);
+    let name = |line: &str| {
+        let (_, opened) = line.strip_suffix(": (")?.split_once('"')?;
+        Some(opened.rsplit_once('"')?.0.to_owned())
+    };
+    (lines.skip_while(|line| *line != "materials: {"))
+        .take_while(|line| !line.starts_with('}'))
+        .filter_map(name)
+        .collect()
+}

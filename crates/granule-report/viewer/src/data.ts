@@ -1,0 +1,82 @@
+/** What `src/html/` of the crate serialises into the page. Numbers that were not finite are `null`. */
+
+export type Triple = [number, number, number];
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export interface Content {
+  title: string;
+  version: string;
+  comparison: Figures | null;
+  /** One, or the reference and the other. */
+  runs: [Run, ...Run[]];
+}
+
+export interface Figures {
+  table: { title: string; rows: string[][] }[];
+  notes: string[];
+  speed_up: number | null;
+}
+
+export interface Run {
+  name: string;
+  summary: Record<string, Json> | null;
+  scene: string | null;
+  series: Series | null;
+  replay: Replay | null;
+  notes: string[];
+  problems: string[];
+}
+
+export interface Series {
+  against: string;
+  curves: Column[];
+}
+
+export interface Column {
+  name: string;
+  x: (number | null)[];
+  y: (number | null)[];
+}
+
+export interface Replay {
+  origin: Triple;
+  view: { min: Triple; max: Triple };
+  flatAxis: number | null;
+  materials: string[];
+  usedMaterials: number[];
+  frames: [Frame, ...Frame[]];
+  meshes: PackedMesh[];
+}
+
+export type Label = "material" | "reduced" | "contacts";
+
+export interface Frame {
+  time: number | null;
+  strain: number | null;
+  block: number;
+  count: number;
+  total: number;
+  step: number;
+  sizes: [number, number];
+  leastSpeed: number | null;
+  fastSpeed: number;
+  labels: [Label, number][];
+  bodies: { mesh: number; pose: number[] | null }[];
+}
+
+export interface PackedMesh {
+  block: number;
+  vertices: number;
+  triangles: number;
+  min: Triple;
+  step: number;
+}
+
+export function readContent(): Content {
+  return JSON.parse(document.getElementById("content")?.textContent ?? "");
+}
+
+/** A packing has no clock, and any consistent units. */
+export function isPacking(run: Run): boolean {
+  return run.summary?.jammed !== undefined || ["strain", "iteration"].includes(run.series?.against ?? "");
+}

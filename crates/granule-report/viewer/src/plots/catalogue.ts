@@ -1,0 +1,78 @@
+/** Which plot each column of `series.csv` belongs in. One that is not known here gets a plot of its own. */
+
+import { words } from "../numbers";
+
+export const GROUPS = [
+  "Stress",
+  "Energy",
+  "Flow",
+  "Reduction",
+  "Measures",
+  "Forces",
+  "Joints",
+  "Motion",
+  "Structure",
+  "Solver",
+  "Other",
+] as const;
+
+export interface Place {
+  group: (typeof GROUPS)[number];
+  title: string;
+  unit: string;
+  /** The curve's name within the plot. */
+  curve: string;
+}
+
+/** In a title and a curve's name, `$1` and `$2` stand for what the pattern caught. The first match counts. */
+type Rule = [pattern: RegExp, group: Place["group"], title: string, unit?: string, curve?: string];
+
+const RULES: Rule[] = [
+  [/^kinetic_energy$/, "Energy", "Kinetic energy", "J"],
+  [/^potential_energy$/, "Energy", "Potential energy", "J"],
+  [/^energy$/, "Energy", "Energy", "J"],
+  [/^particles$/, "Flow", "Particles"],
+  [/^flow_(.*)$/s, "Flow", "Flow into $1", "kg/s"],
+  [/^reduction_level$/, "Reduction", "Reduction level h"],
+  [/^outside_basis$/, "Reduction", "Outside the basis"],
+  [/^force_(.*)_([xyz])$/s, "Forces", "Force on $1", "N", "$2"],
+  [/^torque_(.*)_([xyz])$/s, "Forces", "Torque on $1", "N m", "$2"],
+  [/^joint_(.*)_force_([xyz])$/s, "Joints", "$1: force", "N", "$2"],
+  [/^joint_(.*)_torque_([xyz])$/s, "Joints", "$1: torque", "N m", "$2"],
+  [/^joint_(.*)_motor_force$/s, "Joints", "$1: motor's torque or force", "N m or N"],
+  [/^joint_(.*)_motor_work$/s, "Joints", "$1: motor's work", "J"],
+  [/^joint_(.*)_position$/s, "Joints", "$1: position", "rad or m"],
+  [/^joint_(.*)_speed$/s, "Joints", "$1: speed", "rad/s or m/s"],
+  [/^measure_(.*)_force_([xyz])$/s, "Measures", "$1: force", "N", "$2"],
+  [/^measure_(.*)_torque_([xyz])$/s, "Measures", "$1: torque", "N m", "$2"],
+  [/^measure_(.*)_([xyz])$/s, "Measures", "$1", "", "$2"],
+  [/^measure_(.*)_mass$/s, "Measures", "$1: mass", "kg"],
+  [/^measure_(.*)_((?:in|out)?flow)$/s, "Measures", "$1: flow", "kg/s", "$2"],
+  [/^measure_(.*)_degrees$/s, "Measures", "$1", "degrees"],
+  [/^measure_(.*)_seconds$/s, "Measures", "$1", "s"],
+  [/^measure_(.*)_([^_]*)$/s, "Measures", "$1: $2"],
+  [/^measure_(.*)$/s, "Measures", "$1"],
+  [/^com_([xyz])$/, "Motion", "Centre of mass", "m", "$1"],
+  [/^position_(.*)_([xyz])$/s, "Motion", "Position of $1", "m", "$2"],
+  [/^pressure$/, "Stress", "Pressure"],
+  [/^stress_deviatoric$/, "Stress", "Deviatoric stress"],
+  [/^stress_([xyz]{2})$/, "Stress", "Stress", "", "$1"],
+  [/^fabric_(.*)$/, "Structure", "Fabric, $1"],
+  [/^coordination$/, "Structure", "Coordination"],
+  [/^rattlers$/, "Structure", "Share of rattlers"],
+  [/^fraction$/, "Structure", "Packing fraction"],
+  [/^(mean|max)_overlap$/, "Solver", "Overlap", "m", "$1"],
+  [/^summed_overlap$/, "Solver", "Summed overlap", "m"],
+  [/^contacts$/, "Solver", "Contacts"],
+  [/^iterations$/, "Solver", "Iterations", "", "all"],
+  [/^frictionless_iterations$/, "Solver", "Iterations", "", "frictionless"],
+  [/^residual$/, "Solver", "Residual"],
+  [/^wall_seconds$/, "Solver", "Time on the clock", "s"],
+];
+
+export function place(column: string): Place {
+  const rule = RULES.find(([pattern]) => pattern.test(column));
+  if (!rule) return { group: "Other", title: words(column), unit: "", curve: "" };
+  const [pattern, group, title, unit = "", curve = ""] = rule;
+  return { group, title: column.replace(pattern, title), unit, curve: column.replace(pattern, curve) };
+}

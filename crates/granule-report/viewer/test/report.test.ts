@@ -1,0 +1,142 @@
+/** Reports as a reader sees them. `GRANULE` is the executable that writes them. */
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, test } from "node:test";
+import { launch, Report } from "./browser";
+
+const MARKUP = "</script><!--<img src=x onerror=alert(1)>";
+const SCENE = `Scene(
+  duration: 0.4,
+  output: (every: 0.05),
+  materials: {
+    "${MARKUP}": (density: 2500, stiffness: Linear(3000), restitution: 0.2, friction: 0.5),
+    "ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.5),
+  },
+  bodies: {
+    "${MARKUP}": (shape: Box(min: (-0.1, -0.1, -0.01), max: (0.1, 0.1, 0)), material: "ore"),
+  },
+  sinks: { "${MARKUP}": Sphere(centre: (1, 0, 0), radius: 0.1) },
+  particles: [
+    Fill(region: Box(min: (-0.06, -0.04, 0), max: (0, 0.04, 0.1)), count: 60, sizes: Single(0.012), material: "ore"),
+    Fill(region: Box(min: (0, -0.04, 0), max: (0.06, 0.04, 0.1)), count: 60, sizes: Single(0.009), material: "${MARKUP}"),
+  ],
+)`;
+
+const desk = mkdtempSync(join(tmpdir(), "granule-"));
+const executable = resolve(process.env.GRANULE ?? "../../../target/debug/granule");
+const granule = (words: string) => execFileSync(executable, words.split(" "), { cwd: desk, stdio: "pipe" });
+const edit = (file: string, change: (text: string) => string) =>
+  writeFileSync(join(desk, file), change(readFileSync(join(desk, file), "utf8")));
+
+writeFileSync(join(desk, "scene.ron"), SCENE);
+granule("run scene.ron --out resolved --threads 1");
+granule("run scene.ron --out reduced --threads 1 --set reduction=Aggregates()");
+const failure = { status: "failed", error: `error ${MARKUP}`, warnings: [`warning ${MARKUP}`] };
+edit("reduced/summary.json", (text) => JSON.stringify({ ...JSON.parse(text), ...failure }));
+edit("reduced/series.csv", (text) => text.replace("summed_overlap", "unheard_of"));
+granule("report reduced");
+
+const browser = await launch();
+after(async () => {
+  await browser.close();
+  rmSync(desk, { recursive: true });
+});
+
+async function read(folder: string, look: (report: Report) => Promise<void>, through = browser): Promise<void> {
+  const report = await Report.open(through, join(desk, folder, "report.html"));
+  await look(report);
+  assert.deepEqual(report.faults, []);
+  await report.page.close();
+}
+
+/** Asserts that each action gives a picture that has not been seen before. */
+async function eachChanges(report: Report, actions: (() => Promise<unknown>)[]): Promise<void> {
+  const seen = [await report.picture()];
+  assert.ok(seen.includes(await report.picture()), "the picture changes by itself");
+  for (const action of actions) {
+    await action();
+    const picture = await report.picture();
+    assert.ok(!seen.includes(picture), `no new picture after ${action}`);
+    seen.push(picture);
+  }
+}
+
+test("every control of a run changes the picture", () =>
+  read("reduced", async (report) => {
+    const { page } = report;
+    await eachChanges(report, [
+      () => page.fill("#time", "1"),
+      () => page.selectOption("#colour", "size"),
+      () => page.selectOption("#colour", "material"),
+      () => page.selectOption("#colour", "reduced"),
+      () => page.uncheck("#bodies"),
+      () => page.selectOption("#cut-axis", "x"),
+      () => page.fill("#cut", "120"),
+      () => page.check("#cut-flip"),
+      () => page.dragAndDrop("canvas", "canvas", { targetPosition: { x: 700, y: 300 } }),
+    ]);
+    await page.click("#play");
+    await page.locator("#moment", { hasText: "0.4 s" }).waitFor();
+  }));
+
+test("names stay text", () =>
+  read("reduced", async (report) => {
+    await report.page.selectOption("#colour", "material");
+    await report.settle();
+    for (const [selector, text] of [
+      [".legend", MARKUP],
+      [".notices", `error ${MARKUP}`],
+      [".notices", `warning ${MARKUP}`],
+      ["#plots", `Force on ${MARKUP}`],
+      ["#plots", `Flow into ${MARKUP}`],
+      ["#settings pre", MARKUP],
+    ] as const) {
+      assert.ok((await report.text(selector)).includes(text), `${selector} lacks ${text}`);
+    }
+    assert.equal(await report.page.locator("img").count(), 0);
+  }));
+
+test("a sheared packing can be replayed, coloured and cut", () => {
+  granule("shear --dim 2 --count 200 --fraction 0.87 --points 4 --threads 1 --out sheared");
+  return read("sheared", async (report) => {
+    await eachChanges(report, [
+      () => report.page.fill("#time", "2"),
+      () => report.page.selectOption("#colour", "contacts"),
+      () => report.page.selectOption("#cut-axis", "y"),
+    ]);
+    assert.equal(await report.text(".captions"), "strain 0.02 · 200 particles");
+    assert.match(await report.text("#plots"), /Deviatoric stress/);
+  });
+});
+
+test("a comparison shows its figures, both curves, and both replays in step", () => {
+  granule("compare resolved reduced --out compared");
+  return read("compared", async (report) => {
+    const panes = async () => [await report.picture(0, 0.49), await report.picture(0.51, 1)];
+    const before = await panes();
+    await report.page.fill("#time", "1");
+    assert.ok((await panes()).every((pane) => !before.includes(pane)));
+    await eachChanges(report, [
+      () => report.page.selectOption("#colour", "material"),
+      () => report.page.selectOption("#cut-axis", "z"),
+    ]);
+    assert.match(await report.text("#figures"), /speed-up/);
+    assert.equal(await report.page.locator("svg[aria-label='Kinetic energy'] path").count(), 2);
+  });
+});
+
+test("without WebGL the plots and the text still show", async (context) => {
+  const limited = await launch("--disable-3d-apis");
+  context.after(() => limited.close());
+  const look = async (report: Report) => {
+    assert.match(await report.text("#replay"), /needs WebGL/);
+    assert.match(await report.text("#plots"), /Kinetic energy.*Unheard of/s);
+    assert.match(await report.text("#settings"), /time_step.*duration/s);
+    assert.equal(await report.text(".badge"), "failed");
+  };
+  await read("reduced", look, limited);
+});

@@ -4,6 +4,7 @@ use std::env;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
+use clap_complete::Shell;
 use granule_scene::{Existing, Scene, SceneError, SimdLevel};
 
 use crate::messages::Usage;
@@ -62,11 +63,26 @@ pub enum Command {
         granule run conveyor --out reduced --set 'reduction=Aggregates()'\n  \
         granule compare resolved reduced --from 2")]
     Compare(CompareArguments),
+    /// Write report.html again, for a run, a packing or a comparison
+    #[command(after_help = "Example:\n  granule report runs/collapse")]
+    Report {
+        /// The folder of results; the work need not have ended
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// List the built-in scenes and campaigns, or print one
     #[command(after_help = "Example:\n  granule example silo > hopper.ron")]
     Example {
         /// The scene or campaign to print
         name: Option<String>,
+    },
+    /// Print a script with which a shell completes commands and options
+    #[command(after_help = "Examples:\n  \
+        granule completions bash > ~/.local/share/bash-completion/completions/granule\n  \
+        granule completions fish > ~/.config/fish/completions/granule.fish")]
+    Completions {
+        /// The shell
+        shell: Shell,
     },
 }
 
@@ -142,6 +158,9 @@ pub struct CompareArguments {
     /// Print JSON in place of the table
     #[arg(long)]
     pub json: bool,
+    /// The folder for the report, by default `runs/OTHER-vs-REFERENCE`
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
 }
 
 /// The level that `GRANULE_SIMD` names, or else the fastest.
@@ -164,4 +183,32 @@ pub fn simd_level() -> Result<SimdLevel, Usage> {
                 fix: format!("unset it, or use one of: {}", names.join(", ")),
             }
         })
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_help_of_every_command_has_an_example_that_parses() {
+        for command in Arguments::command().get_subcommands_mut() {
+            let help = command.render_long_help().to_string();
+            let (_, examples) = help.split_once("\nExample").unwrap_or_default();
+            let mut is_shown = false;
+            for line in examples
+                .lines()
+                .filter(|line| line.starts_with("  granule"))
+            {
+                let words = line.split_whitespace().take_while(|word| *word != ">");
+                let words = Vec::from_iter(words.map(|word| word.trim_matches('\'')));
+                if let Err(error) = Arguments::try_parse_from(&words) {
+                    panic!("{line}: {error}");
+                }
+                is_shown |= words[1] == command.get_name();
+            }
+            assert!(is_shown, "{help}");
+        }
+    }
 }

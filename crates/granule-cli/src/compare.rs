@@ -3,21 +3,58 @@
 use granule_scene::{Comparison, Difference, figure};
 
 use crate::arguments::CompareArguments;
-use crate::{Status, messages};
+use crate::{Status, comparison_folder, messages, report};
 
 /// A quantity, its value in each run, the error, and the relative error.
 type Row = [String; 5];
 
+/// Rows under a title.
+pub struct Section {
+    pub title: String,
+    pub rows: Vec<Row>,
+}
+
 pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
     let comparison =
         granule_scene::compare(&arguments.reference, &arguments.other, arguments.from)?;
+    if let Some(folder) = &arguments.out {
+        comparison_folder::require_free(folder)?;
+    }
     let text = if arguments.json {
         serde_json::to_string_pretty(&comparison)? + "\n"
     } else {
         table(&comparison, arguments)
     };
     messages::output(&text)?;
-    Ok(Status::Done)
+    let saved = comparison_folder::save(arguments, &comparison, &sections(&comparison));
+    match saved.and_then(|folder| report::report(&folder)) {
+        // The figures are what was asked for, and can be had where nothing may be written.
+        Err(error) if arguments.out.is_none() => {
+            report::warn(&error);
+            Ok(Status::Done)
+        }
+        result => result,
+    }
+}
+
+fn sections(comparison: &Comparison) -> Vec<Section> {
+    let (from, until) = (figure(comparison.from), figure(comparison.until));
+    let greatest = comparison
+        .greatest_centre_of_mass_error
+        .map(|error| error_only("centre of mass, m", error, None));
+    [
+        ("At the end".to_owned(), final_state(comparison)),
+        (
+            format!("Greatest from 0 to {until} s"),
+            Vec::from_iter(greatest),
+        ),
+        (format!("Mean from {from} to {until} s"), means(comparison)),
+        (format!("Cost from {from} to {until} s"), cost(comparison)),
+    ]
+    .into_iter()
+    .filter(|(_, rows)| !rows.is_empty())
+    .map(|(title, rows)| Section { title, rows })
+    .collect()
 }
 
 fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
@@ -30,26 +67,12 @@ fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
         "error".into(),
         "relative".into(),
     ]];
-    let (from, until) = (figure(comparison.from), figure(comparison.until));
-    let greatest = comparison
-        .greatest_centre_of_mass_error
-        .map(|error| error_only("centre of mass, m", error, None));
-    for (title, section) in [
-        ("At the end".to_owned(), final_state(comparison)),
-        (
-            format!("Greatest from 0 to {until} s"),
-            Vec::from_iter(greatest),
-        ),
-        (format!("Mean from {from} to {until} s"), means(comparison)),
-        (format!("Cost from {from} to {until} s"), cost(comparison)),
-    ] {
-        if !section.is_empty() {
-            rows.push(row(&title, []));
-            rows.extend(section.into_iter().map(|mut row| {
-                row[0].insert_str(0, "  ");
-                row
-            }));
-        }
+    for section in sections(comparison) {
+        rows.push(row(&section.title, []));
+        rows.extend(section.rows.into_iter().map(|mut row| {
+            row[0].insert_str(0, "  ");
+            row
+        }));
     }
 
     let widths: [usize; 5] = std::array::from_fn(|column| {

@@ -7,10 +7,12 @@
 mod arguments;
 mod check;
 mod compare;
+mod comparison_folder;
 mod messages;
 mod packing;
 mod packing_arguments;
 mod progress;
+mod report;
 mod run;
 mod sweep;
 mod train;
@@ -19,7 +21,8 @@ mod work;
 use std::fmt::Write as _;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 use granule_scene::{Campaign, CompareError, Example, RunError, SceneError};
 
 use arguments::{Arguments, Command};
@@ -45,6 +48,8 @@ fn main() -> ExitCode {
         Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Train(arguments) => train::train(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Report { folder } => report::report(&folder),
+        Command::Completions { shell } => completions(shell),
         Command::Example { name } => example(name.as_deref()),
     };
     let status = result.unwrap_or_else(|error| {
@@ -63,6 +68,7 @@ fn main() -> ExitCode {
             || error.is::<SceneError>()
             || error.is::<CompareError>()
             || error.is::<Usage>()
+            || report::is_bad_input(&error)
         {
             Status::BadInput
         } else {
@@ -70,6 +76,14 @@ fn main() -> ExitCode {
         }
     });
     ExitCode::from(status as u8)
+}
+
+fn completions(shell: Shell) -> anyhow::Result<Status> {
+    // The generator panics if it cannot write, as to a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "granule", &mut script);
+    messages::output(&String::from_utf8_lossy(&script))?;
+    Ok(Status::Done)
 }
 
 fn example(name: Option<&str>) -> anyhow::Result<Status> {

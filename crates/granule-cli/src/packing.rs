@@ -7,7 +7,7 @@ use granule_scene::{Deformation, Outcome, PackingJob, PackingProgress, PackingSu
 
 use crate::packing_arguments::PackArguments;
 use crate::progress::{Gauge, clock};
-use crate::{Status, messages, work};
+use crate::{Status, messages, report, work};
 
 /// The length of the progress bar.
 const PERCENT: u64 = 100;
@@ -47,6 +47,7 @@ fn pack(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::
         }
         work::verdict()
     })?;
+    report::write_or_warn(&folder);
 
     let (ending, status) = match &summary.outcome {
         Outcome::Finished if summary.jammed => ("jammed", Status::Done),

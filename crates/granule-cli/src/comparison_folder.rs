@@ -1,0 +1,82 @@
+//! The folder of a comparison, and its `comparison.json`, from which the report is made.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use granule_scene::Comparison;
+use serde_json::{Value, json};
+
+use crate::arguments::CompareArguments;
+use crate::compare::Section;
+use crate::messages::Usage;
+
+const FILE: &str = "comparison.json";
+
+/// Refuses a folder whose report is, or would be, of something else. An earlier comparison is
+/// replaced, since it holds nothing that its runs do not.
+pub fn require_free(folder: &Path) -> Result<(), Usage> {
+    let has = |name: &str| folder.join(name).exists();
+    let has_results = ["summary.json", "series.csv", "frames.pvd", "final.csv"]
+        .into_iter()
+        .any(has);
+    if has_results || (has("report.html") && !has(FILE)) {
+        return Err(Usage {
+            cause: format!(
+                "`{}` holds results other than a comparison",
+                folder.display()
+            ),
+            fix: "choose another folder with `--out`".into(),
+        });
+    }
+    Ok(())
+}
+
+/// Returns the folder.
+pub fn save(
+    arguments: &CompareArguments,
+    comparison: &Comparison,
+    sections: &[Section],
+) -> anyhow::Result<PathBuf> {
+    let given = [&arguments.reference, &arguments.other];
+    let runs = [given[0].canonicalize()?, given[1].canonicalize()?];
+    let [reference, other] =
+        (runs.each_ref()).map(|run| run.file_name().unwrap_or_default().display());
+    let folder = (arguments.out.clone())
+        .unwrap_or_else(|| Path::new("runs").join(format!("{other}-vs-{reference}")));
+    require_free(&folder)?;
+    let here = (fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()))
+        .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
+
+    let mut content = serde_json::to_value(comparison)?;
+    content["version"] = json!(1);
+    content["runs"] = Value::from_iter(given.iter().zip(&runs).map(|(name, run)| {
+        json!({
+            "name": name.display().to_string(),
+            "folder": route(&here, run).display().to_string(),
+            "summary": summary(run),
+        })
+    }));
+    content["table"] = Value::from_iter(
+        (sections.iter()).map(|section| json!({"title": section.title, "rows": section.rows})),
+    );
+    let path = folder.join(FILE);
+    fs::write(&path, format!("{content:#}\n"))
+        .with_context(|| format!("cannot write `{}`", path.display()))?;
+    Ok(folder)
+}
+
+/// A run's summary, unless an editor has saved it in another encoding.
+fn summary(run: &Path) -> Option<Value> {
+    serde_json::from_slice(&fs::read(run.join("summary.json")).ok()?).ok()
+}
+
+/// The way from one full path to another, which still holds when both are moved together.
+fn route(from: &Path, to: &Path) -> PathBuf {
+    let up = (from.ancestors().enumerate())
+        .find_map(|(steps, ancestor)| Some((steps, to.strip_prefix(ancestor).ok()?)));
+    match up {
+        Some((steps, down)) => PathBuf::from_iter(std::iter::repeat_n("..", steps)).join(down),
+        None => to.to_owned(),
+    }
+}

@@ -26,6 +26,7 @@ pub struct Aggregates {
     pub(crate) bereft: Vec<u32>,
     /// By body number.
     pub(crate) free_bodies: Vec<Dynamics>,
+    pub(crate) books_torques: bool,
 }
 
 impl Aggregates {
@@ -42,6 +43,7 @@ impl Aggregates {
             economy,
             bereft,
             free_bodies,
+            books_torques: false,
         })
     }
 

@@ -44,6 +44,7 @@ mod settings;
 mod split;
 mod state;
 mod thresholds;
+mod torques;
 mod trial;
 mod unforeseen;
 mod watch;

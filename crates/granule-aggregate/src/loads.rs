@@ -15,8 +15,12 @@ use crate::link::Link;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WallLoad {
     contacts: f64,
-    /// On the riders.
-    impulse: DVec3,
+    /// On the riders, and its torque about the origin.
+    pub impulse: DVec3,
+    pub torque: DVec3,
+    /// The sum of the impulses' sizes, and of each size times the point where it acts.
+    pub load: f64,
+    moment: DVec3,
     /// Each contact resists along its normal, and as far as it has friction across it, in proportion to its load.
     stiffness: DMat3,
 }
@@ -24,6 +28,9 @@ pub(crate) struct WallLoad {
 stored!(WallLoad {
     contacts,
     impulse,
+    torque,
+    load,
+    moment,
     stiffness
 });
 
@@ -31,45 +38,66 @@ impl WallLoad {
     const NONE: Self = Self {
         contacts: 0.0,
         impulse: DVec3::ZERO,
+        torque: DVec3::ZERO,
+        load: 0.0,
+        moment: DVec3::ZERO,
         stiffness: DMat3::ZERO,
     };
 
     pub fn is_touched(&self) -> bool {
         self.contacts > 0.0
     }
+
+    /// Of the contacts, each weighted by its load.
+    pub fn middle(&self) -> DVec3 {
+        if self.load > 0.0 {
+            self.moment / self.load
+        } else {
+            DVec3::ZERO
+        }
+    }
+}
+
+/// Adds the link of a rider with this centre and radius to the sums by body, if it is with one. With a `sign` of -1 it
+/// takes the link out.
+pub(crate) fn count_wall_load(
+    walls: &mut Vec<WallLoad>,
+    link: &Link,
+    (centre, radius): (DVec3, f64),
+    sign: f64,
+) {
+    let Other::Body(body) = link.other else {
+        return;
+    };
+    if !link.is_loaded() {
+        return;
+    }
+    if walls.len() <= body as usize {
+        walls.resize(body as usize + 1, WallLoad::NONE);
+    }
+    let (wall, impulse, normal) = (
+        &mut walls[body as usize],
+        link.impulse.linear.as_dvec3(),
+        link.normal.as_dvec3(),
+    );
+    let (along, across) = (
+        outer(normal, normal),
+        0.3 * f64::from(link.friction).min(1.0),
+    );
+    let (point, load) = (centre - normal * radius, sign * impulse.length());
+    wall.contacts += sign;
+    wall.impulse += sign * impulse;
+    wall.torque += sign * (point.cross(impulse) + link.impulse.angular.as_dvec3());
+    (wall.load, wall.moment) = (wall.load + load, wall.moment + load * point);
+    wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * load;
+    if !wall.is_touched() {
+        *wall = WallLoad::NONE;
+    }
 }
 
 impl Frame {
-    /// Adds a link to the sums if it is with a body, or with a `sign` of -1 takes it out.
-    pub fn count_wall_load(&mut self, link: &Link, sign: f64) {
-        let Other::Body(body) = link.other else {
-            return;
-        };
-        if !link.is_loaded() {
-            return;
-        }
-        if self.walls.len() <= body as usize {
-            self.walls.resize(body as usize + 1, WallLoad::NONE);
-        }
-        let (wall, impulse, normal) = (
-            &mut self.walls[body as usize],
-            link.impulse.linear.as_dvec3(),
-            link.normal.as_dvec3(),
-        );
-        let (along, across) = (
-            outer(normal, normal),
-            0.3 * f64::from(link.friction).min(1.0),
-        );
-        wall.contacts += sign;
-        wall.impulse += sign * impulse;
-        wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * (sign * impulse.length());
-        if !wall.is_touched() {
-            *wall = WallLoad::NONE;
-        }
-    }
-
-    /// Puts a force of the world on the bodies that the riders touch.
-    pub fn share_among_walls(&self, world: &mut Seam, force: DVec3) {
+    /// Puts a force of the world on the bodies that the riders touch, and returns each one's share.
+    fn share_among_walls(&self, world: &mut Seam, force: DVec3) -> Vec<DVec3> {
         // A little stiffness in every direction leaves nothing unshared, even between frictionless walls.
         let firm = |wall: &WallLoad| {
             let trace = wall.stiffness.x_axis.x + wall.stiffness.y_axis.y + wall.stiffness.z_axis.z;
@@ -77,9 +105,20 @@ impl Frame {
         };
         let total: DMat3 = self.walls.iter().map(firm).sum();
         let shift = total.inverse() * (self.pose.rotation.conjugate() * force);
-        for (body, wall) in self.walls.iter().enumerate().filter(|_| shift.is_finite()) {
-            world.add_body_force(body, self.pose.rotation * (firm(wall) * shift));
+        let shift = if shift.is_finite() {
+            shift
+        } else {
+            DVec3::ZERO
+        };
+        let shares = Vec::from_iter(
+            self.walls
+                .iter()
+                .map(|wall| self.pose.rotation * (firm(wall) * shift)),
+        );
+        for (body, &share) in shares.iter().enumerate() {
+            world.add_body_force(body, share);
         }
+        shares
     }
 }
 
@@ -113,7 +152,24 @@ impl Aggregates {
                 world.add_body_force(body, frozen);
                 force -= frozen;
             }
-            frame.share_among_walls(world, force);
+            let shares = frame.share_among_walls(world, force);
+            if self.books_torques {
+                self.turn_walls(world, number, &shares);
+            }
+        }
+    }
+
+    /// Books the momentum that new riders of a frame have given up in this step.
+    pub(crate) fn book_boarding(&self, world: &mut Seam, number: u32, momentum: DVec3) {
+        let frame = self.riders.frame(number);
+        let shares = frame.share_among_walls(world, momentum / world.settings().time_step);
+        for (body, share) in shares
+            .into_iter()
+            .enumerate()
+            .filter(|_| self.books_torques)
+        {
+            let point = (self.riders.cell).wrap(frame.pose.apply(frame.walls[body].middle()));
+            world.add_body_torque(body, (point - world.body_centre(body)).cross(share));
         }
     }
 }

@@ -162,9 +162,7 @@ impl Aggregates {
             }
         }
         for (frame, momentum) in given_up {
-            self.riders
-                .frame(frame)
-                .share_among_walls(world, momentum / world.settings().time_step);
+            self.book_boarding(world, frame, momentum);
         }
         merged
             .into_iter()

@@ -1,5 +1,5 @@
-//! Measures of a pile of spheres: its centre of mass, surface and slope, and how far it lies from
-//! another. Lengths are in metres and angles in radians.
+//! Measures of a pile of spheres: its centre of mass, surface, slope and mixing, what flows
+//! through it, and how far it lies from another. Lengths are in metres and angles in radians.
 //!
 //! ```
 //! use glam::DVec3;
@@ -20,22 +20,28 @@
 
 mod ball;
 mod bulk;
+mod durations;
 mod error;
 mod fields;
 mod grid;
 mod height;
+mod mixing;
 mod network;
 mod plan;
 mod rigid;
 mod slope;
+mod stride;
 mod subspace;
 mod surface;
 
 pub use ball::{Ball, centre_of_mass};
+pub use durations::Durations;
 pub use error::MeasureError;
 pub use fields::{Fields, Kernel, speed_error};
 pub use grid::Grid;
 pub use height::HeightMap;
+pub use mixing::lacey_index;
 pub use network::{Bond, Tensor, backbone};
+pub use stride::{Stride, Zone};
 pub use subspace::{SubspaceErrors, subspace_errors};
 pub use surface::Surface;

@@ -2,9 +2,9 @@
 //!
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
 //! fills a folder with results, [`Run::resume`] goes on from its checkpoint, and [`compare()`] measures one such folder
-//! against another. The format is described in `docs/scenes.md`,
-//! and the folder in `docs/commands.md`. A [`PackingJob`] makes or deforms a jammed packing, as
-//! `docs/packings.md` describes. [`TrainingRuns`] fit a reduced model to the fields that runs wrote.
+//! against another. The format is described in `docs/scenes.md`, and the folder in `docs/commands.md`. A
+//! [`PackingJob`] makes or deforms a jammed packing, as `docs/packings.md` describes. [`TrainingRuns`] fit a reduced
+//! model to the fields that runs wrote.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -36,6 +36,7 @@ mod fields;
 mod fingerprint;
 mod format;
 mod limits;
+mod measures;
 mod packing;
 mod run;
 mod scene;

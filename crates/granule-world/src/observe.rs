@@ -138,15 +138,20 @@ impl World {
     }
 
     /// Likewise their torque about a point, in N m. Particles that a reduction has merged with it are taken to act at
-    /// its middle.
+    /// its [centre](Self::body_centre), unless the reduction adds their torque.
     pub fn body_torque(&self, body: usize, about: DVec3) -> DVec3 {
         let Twist { linear, angular } = self.body_loads[body];
-        angular + (self.working_pose(body).apply(self.reference(body)) - about).cross(linear)
+        angular + (self.body_centre(body) - about).cross(linear)
     }
 
-    /// How far a body has moved from where it was given: its centre of mass if it is free, and otherwise its middle.
+    /// A body's centre of mass if it is free, and otherwise where the middle of its shape, or a plane's point, is now.
+    pub fn body_centre(&self, body: usize) -> DVec3 {
+        self.working_pose(body).apply(self.reference(body))
+    }
+
+    /// How far that has moved from where the body was given.
     pub fn body_shift(&self, body: usize) -> DVec3 {
-        self.working_pose(body).apply(self.reference(body)) - self.reference(body)
+        self.body_centre(body) - self.reference(body)
     }
 
     /// What an emitter has delivered.

@@ -280,10 +280,15 @@ impl<'a> Seam<'a> {
         self.0.body_loads[body].linear += force;
     }
 
+    /// Likewise to [`World::body_torque`], about the body's [centre](World::body_centre).
+    pub fn add_body_torque(&mut self, body: usize, torque: DVec3) {
+        self.0.body_loads[body].angular += torque;
+    }
+
     /// Adds a force, and a torque about a point, to the loads of the last step. On a body that can move, they act
     /// during the next. This is for particles that are not its [`Cargo`](crate::Cargo).
     pub fn push_body(&mut self, body: usize, force: DVec3, torque: DVec3, about: DVec3) {
-        let lever = about - self.0.working_pose(body).apply(self.0.reference(body));
+        let lever = about - self.0.body_centre(body);
         for loads in [&mut self.0.body_loads, &mut self.0.pushes] {
             loads[body] = loads[body]
                 + Twist {

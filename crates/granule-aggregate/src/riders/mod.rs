@@ -14,6 +14,7 @@ use crate::drive::{Drive, Mount};
 use crate::frame::{Carrier, Dynamics, Frame, off_centre};
 use crate::grid::Entry;
 use crate::link::Link;
+use crate::loads::count_wall_load;
 
 const FREE: u32 = u32::MAX;
 
@@ -319,7 +320,7 @@ impl Riders {
         frame.moment -= rider.mass * rider.local;
         frame.inertia -= rider.inertia_in_frame();
         for link in &mut rider.links {
-            frame.count_wall_load(link, -1.0);
+            count_wall_load(&mut frame.walls, link, (rider.local, rider.radius), -1.0);
             *link = link.turned(frame.pose.rotation);
         }
         if frame.grid.len() == 0 {
@@ -356,13 +357,13 @@ impl Riders {
         self[element].links.push(link);
         match link.other {
             Other::Particle(other) => self[other].links.push(link.seen_from_other(element)),
-            Other::Body(_) => self.frame_mut(number).count_wall_load(&link, 1.0),
+            Other::Body(_) => self.count_wall_load(element, &link, 1.0),
         }
     }
 
     /// Replaces the impulse of one of a rider's links, on both sides.
     pub fn reload(&mut self, element: u32, index: usize, impulse: Impulse) {
-        let (number, old) = (self[element].frame, self[element].links[index]);
+        let old = self[element].links[index];
         let link = Link { impulse, ..old };
         self[element].links[index] = link;
         if let Other::Particle(other) = link.other {
@@ -372,9 +373,24 @@ impl Riders {
                 .filter(|mirror| mirror.other == Other::Particle(element));
             mirrors.for_each(|mirror| mirror.impulse = Impulse::ZERO - impulse);
         } else {
-            self.frame_mut(number).count_wall_load(&old, -1.0);
-            self.frame_mut(number).count_wall_load(&link, 1.0);
+            self.count_wall_load(element, &old, -1.0);
+            self.count_wall_load(element, &link, 1.0);
         }
+    }
+
+    fn count_wall_load(&mut self, element: u32, link: &Link, sign: f64) {
+        let Rider {
+            frame,
+            local,
+            radius,
+            ..
+        } = self[element];
+        count_wall_load(
+            &mut self.frame_mut(frame).walls,
+            link,
+            (local, radius),
+            sign,
+        );
     }
 
     /// Splits riders into the networks that their links join, in order of their first members.

@@ -30,12 +30,21 @@ const WORKS: &str = r#"Scene(
     reduction: Aggregates(),
     output: (every: 0.05, contacts: true),
     fields: (min: (0, 0, 0), max: (0.6, 0.06, 0.1), voxels: (6, 1, 2), every: 0.11, loads: ["tray"], stress: true),
+    measures: {
+        "bed": Repose(region: Box(min: (0.38, -1, -1), max: (0.45, 1, 1)), along: (1, 0, 0)),
+        "blend": Mixing(by: Side(point: (0.45, 0, 0), normal: (1, 0, 0))),
+        "end": Flow(point: (0.07, 0, 0), normal: (1, 0, 0)),
+        "feed": Mass(region: Box(min: (0, -1, 0), max: (0.07, 1, 0.04))),
+        "stay": Residence(region: Box(min: (0, -1, 0), max: (0.07, 1, 0.04))),
+        "tray": Load(body: "tray", about: (0, 0, 0)),
+        "trip": Residence(sink: "bin"),
+    },
 )"#;
 
 const RESUME: &str = "run works.ron --out out --resume --threads 1";
 
 impl Desk {
-    fn with_works() -> Self {
+    pub(crate) fn with_works() -> Self {
         let desk = Self::new();
         desk.write("works.ron", WORKS);
         desk
@@ -80,7 +89,7 @@ impl Desk {
     }
 
     #[track_caller]
-    pub(crate) fn assert_same_results(&self, first: &str, second: &str) {
+    fn assert_same_results(&self, first: &str, second: &str) {
         let [first, second] = [first, second].map(|run| self.results(run));
         assert_eq!(Vec::from_iter(first.keys()), Vec::from_iter(second.keys()));
         for (name, bytes) in first {
@@ -91,7 +100,7 @@ impl Desk {
     /// Runs a scene in one go into `whole`, and into `out` by way of shorter durations, with other threads and
     /// instructions in between.
     #[track_caller]
-    pub(crate) fn assert_resumes(&self, scene: &str, overrides: &[&str], stops: &[f64]) {
+    fn assert_resumes(&self, scene: &str, overrides: &[&str], stops: &[f64]) {
         for run in ["whole", "out"] {
             let _ = fs::remove_dir_all(self.path(run));
         }
@@ -114,7 +123,7 @@ impl Desk {
     }
 
     #[track_caller]
-    fn assert_says(&self, words: &str, overrides: &[&str], status: i32, part: &str) {
+    pub(crate) fn assert_says(&self, words: &str, overrides: &[&str], status: i32, part: &str) {
         let reply = self.attempt(words, overrides);
         assert!(
             reply.status == status && reply.stderr.contains(part),

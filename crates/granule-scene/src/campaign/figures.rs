@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::measures::column;
 use crate::run::folder::{SERIES, SUMMARY};
 
 /// Titles and cells.
@@ -26,6 +27,15 @@ pub(super) fn read(folder: &Path) -> io::Result<Figures> {
     let mut figures: Figures = row.collect();
 
     let summary: Value = serde_json::from_slice(&fs::read(folder.join(SUMMARY))?)?;
+    for (name, quantities) in summary["measures"].as_object().into_iter().flatten() {
+        for (quantity, value) in quantities.as_object().into_iter().flatten() {
+            // The last row has all but the means over the whole run.
+            let title = column(name, quantity);
+            if figures.iter().all(|figure| figure.0 != title) {
+                figures.push((title, value.as_f64().unwrap_or(f64::NAN).to_string()));
+            }
+        }
+    }
     let sinks = (summary["sinks"].as_object().into_iter().flatten())
         .map(|(name, amount)| (format!("sink_{name}"), amount));
     for (name, amount) in sinks.chain([("lost".to_owned(), &summary["lost"])]) {

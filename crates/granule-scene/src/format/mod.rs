@@ -6,6 +6,7 @@ mod bodies;
 mod fields;
 mod joints;
 mod materials;
+mod measures;
 mod reduction;
 mod sources;
 mod values;
@@ -22,6 +23,7 @@ pub(crate) use bodies::{Body, Motion, Shape};
 pub(crate) use fields::{Fields, Kernel};
 pub(crate) use joints::{Joint, Motor};
 pub(crate) use materials::{Material, Pair, Stiffness};
+pub(crate) use measures::{Measure, Sorting};
 pub(crate) use reduction::{Bounds, Contacts, Reduction, Resolved, Trial, VELOCITY_FIELD};
 pub(crate) use sources::{Item, Member, Rate, Selector, Sizes, Source};
 pub(crate) use values::{FilePath, Matrix, Timed};
@@ -71,6 +73,8 @@ pub(crate) struct Description {
     pub output: Output,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fields: Option<Fields>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, Measure>,
 }
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]

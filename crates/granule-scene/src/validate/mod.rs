@@ -5,6 +5,7 @@ mod controls;
 mod fields;
 mod joints;
 mod materials;
+mod measures;
 mod reduction;
 mod sources;
 mod space;
@@ -66,6 +67,9 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     }
     if let Some(given) = &scene.fields {
         fields::check(scene, given, at.key("fields"))?;
+    }
+    for (name, each) in &scene.measures {
+        measures::check(scene, name, each, at.key("measures").key(name))?;
     }
     if let Some(given) = &scene.reduction {
         reduction::check(given, at.key("reduction"))?;

@@ -20,6 +20,7 @@ use crate::build::{Overview, Simulation, Timing};
 use crate::error::RunError;
 use crate::fields::{self, Sampler};
 use crate::format::Description;
+use crate::measures::Measures;
 use picture::Picture;
 use totals::Totals;
 
@@ -27,6 +28,7 @@ pub(super) struct Granular {
     simulation: Simulation,
     totals: Totals,
     picture: Picture,
+    measures: Measures,
     /// Both are absent when the scene has no `fields`, and the writer until the folder is opened.
     sampler: Option<Sampler>,
     writer: Option<fields::Writer>,
@@ -34,7 +36,9 @@ pub(super) struct Granular {
 
 impl Granular {
     pub fn new(mut simulation: Simulation) -> Self {
+        simulation.ask_for_torques();
         Self {
+            measures: Measures::new(&simulation),
             totals: Totals::new(&simulation),
             picture: Picture::new(&simulation),
             sampler: simulation.sampler.take(),
@@ -78,6 +82,7 @@ impl Engine for Granular {
 
     fn sample(&mut self) -> Result<(), WriteError> {
         let simulation = &mut self.simulation;
+        self.measures.add_step(simulation);
         let Some((sampler, writer)) = self.sampler.as_mut().zip(self.writer.as_mut()) else {
             return Ok(());
         };
@@ -97,12 +102,20 @@ impl Engine for Granular {
     }
 
     fn columns(&self) -> Vec<String> {
-        series::columns(self.scene())
+        let mut columns = series::columns(self.scene());
+        columns.extend(self.measures.columns(&self.simulation));
+        columns
     }
 
     fn row(&mut self, step_seconds: f64) -> Vec<f64> {
         self.simulation.publish();
-        series::row(&self.simulation, &mut self.totals, step_seconds)
+        let steps = (self.simulation.world.steps() - self.totals.interval.start).max(1);
+        let mut row = series::row(&self.simulation, &mut self.totals, step_seconds);
+        row.extend(
+            self.measures
+                .row(&self.simulation, steps as f64 * self.timing().step),
+        );
+        row
     }
 
     fn frame(&mut self, folder: &Path, number: usize) -> Result<Vec<Part>, WriteError> {
@@ -147,13 +160,17 @@ impl Engine for Granular {
     }
 
     fn summary(&mut self) -> Map<String, Value> {
-        summary::keys(&self.simulation, &self.totals)
+        self.simulation.publish();
+        let mut keys = summary::keys(&self.simulation, &self.totals);
+        keys.insert("measures".into(), self.measures.summary(&self.simulation));
+        keys
     }
 
     fn save(&self, state: &mut State) {
         self.simulation.save(state);
         state.put("totals", &self.totals);
         state.put("picture", &self.picture);
+        self.measures.save(state);
         self.sampler.iter().for_each(|sampler| sampler.save(state));
     }
 
@@ -162,6 +179,7 @@ impl Engine for Granular {
         let (scene, steps) = (&self.simulation.description, self.simulation.world.steps());
         self.totals = state.get("totals")?;
         StateError::unless(self.totals.interval.fits(scene, steps), "totals.interval")?;
+        self.measures.restore(state)?;
         self.picture = state.get("picture")?;
         StateError::unless(self.picture.fits(scene), "picture")?;
         (self.sampler.iter_mut()).try_for_each(|sampler| sampler.restore(state, steps))

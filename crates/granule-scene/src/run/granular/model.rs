@@ -5,6 +5,7 @@ use granule_geom::Shape;
 use granule_world::{ContactForce, Particle, Resolved, State, StateError, StepError, StepReport};
 
 use crate::build::{Reducer, Simulation};
+use crate::format::Measure;
 use crate::run::Progress;
 
 /// What the outputs give as the aggregate of a particle that is in none.
@@ -19,6 +20,19 @@ impl Simulation {
             Some(Reducer::Aggregates(aggregates)) => self.world.step(aggregates.as_mut()),
             Some(Reducer::VelocityField(field)) => self.world.step(field.as_mut()),
             None => self.world.step(&mut Resolved),
+        }
+    }
+
+    /// Has the aggregates work out their torques, if any output shows them.
+    pub(super) fn ask_for_torques(&mut self) {
+        let scene = &self.description;
+        let is_shown = scene
+            .measures
+            .values()
+            .any(|measure| matches!(measure, Measure::Load { .. }))
+            || scene.fields.iter().any(|fields| !fields.loads.is_empty());
+        if let Some(Reducer::Aggregates(aggregates)) = self.reducer.as_mut().filter(|_| is_shown) {
+            aggregates.book_torques();
         }
     }
 
@@ -52,7 +66,7 @@ impl Simulation {
 
     /// Brings the merged or carried particles in the world up to date. It visits every one of them, so it is
     /// for output alone.
-    pub(super) fn publish(&mut self) {
+    pub(crate) fn publish(&mut self) {
         match &self.reducer {
             Some(Reducer::Aggregates(aggregates)) => aggregates.publish(&mut self.world),
             Some(Reducer::VelocityField(field)) => field.publish(&mut self.world),

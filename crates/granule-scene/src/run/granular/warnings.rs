@@ -6,6 +6,7 @@ use granule_world::Particle;
 
 use super::totals::{FAR_FROM_TOLERANCE, Totals};
 use crate::build::{Reducer, Simulation, region};
+use crate::format::{Measure, number};
 use crate::wording::figure;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
@@ -29,6 +30,17 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
              check the units of sizes, speeds and materials, and look for overlaps at the start",
             world.lost().count
         ));
+    }
+    for (name, measure) in &simulation.description.measures {
+        if let (Measure::Load { body, .. }, Some(Reducer::VelocityField(field))) =
+            (measure, &simulation.reducer)
+            && !field.loads(number(&simulation.description.bodies, body))
+        {
+            warnings.push(format!(
+                "the measure `{name}` leaves out the carried particles, since the model predicts no load on `{body}`; \
+                 train it on runs that list this body in `fields.loads`"
+            ));
+        }
     }
     let escaped = count_escaped(simulation);
     if escaped > 0 {

@@ -1,0 +1,176 @@
+//! Following every particle from where it is made to where it is removed.
+
+use glam::DVec3;
+use granule_measure::Stride;
+use granule_world::{Particle, Passage, Seam, State, StateError, World, stored};
+
+use super::{Gauge, entry};
+use crate::build::Simulation;
+
+/// The steps between two looks at merged and carried particles. They move smoothly, and looking at each in every step
+/// would undo much of what the reduction saves.
+const PARKED_STEPS: u64 = 8;
+
+/// How a particle has moved since it was last seen.
+pub(super) struct Move<'a> {
+    pub particle: &'a Particle,
+    pub stride: Stride<'a>,
+    /// In s.
+    times: [f64; 2],
+}
+
+impl Move<'_> {
+    /// The time at a share of the way.
+    pub fn time_at(&self, share: f64) -> f64 {
+        self.times[0] + share * (self.times[1] - self.times[0])
+    }
+}
+
+/// Where a particle was last seen, and after how many steps.
+#[derive(Clone, Copy)]
+struct Sighting {
+    position: DVec3,
+    steps: u64,
+}
+
+stored!(Sighting { position, steps });
+
+pub(super) struct Tracks {
+    /// Whether any gauge follows particles.
+    is_needed: bool,
+    /// By element.
+    sightings: Vec<Option<Sighting>>,
+}
+
+impl Tracks {
+    pub fn new(world: &World, gauges: &mut [Box<dyn Gauge>]) -> Self {
+        let mut tracks = Self {
+            is_needed: gauges.iter().any(|gauge| gauge.follows()),
+            sightings: Vec::new(),
+        };
+        if !gauges.is_empty() {
+            (world.particles()).for_each(|particle| tracks.arrive(particle, 0, None, gauges));
+        }
+        tracks
+    }
+
+    fn arrive(
+        &mut self,
+        particle: &Particle,
+        steps: u64,
+        time: Option<f64>,
+        gauges: &mut [Box<dyn Gauge>],
+    ) {
+        gauges
+            .iter_mut()
+            .for_each(|gauge| gauge.arrive(particle, time));
+        if self.is_needed {
+            let position = particle.position;
+            *entry(&mut self.sightings, particle) = Some(Sighting { position, steps });
+        }
+    }
+
+    pub fn add_step(&mut self, simulation: &mut Simulation, gauges: &mut [Box<dyn Gauge>]) {
+        let (world, steps) = (&simulation.world, simulation.world.steps());
+        for (passage, particle) in world.passages() {
+            match *passage {
+                Passage::Emitted => {
+                    let time = (steps - 1) as f64 * world.settings().time_step;
+                    self.arrive(particle, steps - 1, Some(time), gauges);
+                }
+                Passage::Drained(sink) => self.depart(world, particle, Some(sink), gauges),
+                _ => self.depart(world, particle, None, gauges),
+            }
+        }
+        if !self.is_needed {
+            return;
+        }
+        if simulation.reducer.is_none() || steps.is_multiple_of(PARKED_STEPS) {
+            simulation.publish();
+            self.catch_up(&simulation.world, gauges);
+        } else {
+            let world = Seam::new(&mut simulation.world);
+            (world.free_particles()).for_each(|particle| self.follow(&world, particle, gauges));
+        }
+    }
+
+    /// Follows every particle to where it is now. They must be up to date.
+    pub fn catch_up(&mut self, world: &World, gauges: &mut [Box<dyn Gauge>]) {
+        for particle in
+            (0..self.sightings.len() as u32).filter_map(|element| world.particle(element))
+        {
+            self.follow(world, particle, gauges);
+        }
+    }
+
+    fn follow(&mut self, world: &World, particle: &Particle, gauges: &mut [Box<dyn Gauge>]) {
+        let (position, steps) = (particle.position, world.steps());
+        if let Some(last) = entry(&mut self.sightings, particle)
+            .as_mut()
+            .filter(|last| last.steps < steps)
+        {
+            let step = std::mem::replace(last, Sighting { position, steps })
+                .move_to(position, particle, world);
+            gauges.iter_mut().for_each(|gauge| gauge.travel(&step));
+        }
+    }
+
+    fn depart(
+        &mut self,
+        world: &World,
+        particle: &Particle,
+        sink: Option<usize>,
+        gauges: &mut [Box<dyn Gauge>],
+    ) {
+        let Some(last) =
+            (self.sightings.get_mut(particle.element() as usize)).and_then(Option::take)
+        else {
+            return;
+        };
+        // One that no sink took has no position left to speak of.
+        let step = last.move_to(
+            sink.map_or(last.position, |_| particle.position),
+            particle,
+            world,
+        );
+        for gauge in gauges {
+            if sink.is_some() {
+                gauge.travel(&step);
+            }
+            gauge.depart(&step, sink);
+        }
+    }
+
+    pub fn save(&self, state: &mut State) {
+        state.put("measures.sightings", &self.sightings);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.sightings = state.get("measures.sightings")?;
+        Ok(())
+    }
+}
+
+impl Sighting {
+    fn move_to<'a>(self, end: DVec3, particle: &'a Particle, world: &'a World) -> Move<'a> {
+        let (settings, steps) = (world.settings(), [self.steps, world.steps()]);
+        let times = steps.map(|steps| steps as f64 * settings.time_step);
+        // A particle that was out of sight has been carried, perhaps more than halfway through a periodic cell.
+        let unseen = if steps[1].saturating_sub(steps[0]) > 1 {
+            times[1] - times[0]
+        } else {
+            0.0
+        };
+        let stride = Stride::new(
+            &settings.cell,
+            self.position,
+            end,
+            particle.velocity * unseen,
+        );
+        Move {
+            particle,
+            stride,
+            times,
+        }
+    }
+}

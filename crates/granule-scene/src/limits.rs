@@ -18,7 +18,7 @@ pub(crate) const DEEPEST: usize = 32;
 const MOST_PARTICLES: u64 = 100_000_000;
 
 /// Triangles in all of a scene's meshes.
-pub(crate) const MOST_TRIANGLES: usize = 20_000_000;
+pub(crate) const MOST_TRIANGLES: usize = 50_000_000;
 
 /// At a microsecond each, which only an empty scene reaches, these take a quarter of an hour.
 pub(crate) const MOST_STEPS: f64 = 1e9;

@@ -1,52 +1,100 @@
 //! What the docs and the examples show works.
 
+use std::fs;
+use std::path::{Path, PathBuf};
+
 use crate::{Desk, PLATE};
 
 const SCENES: &str = include_str!("../../../../docs/scenes.md");
 pub const COMMANDS: &str = include_str!("../../../../docs/commands.md");
+const TUTORIAL: &str = include_str!("../../../../docs/tutorial.md");
 
-#[test]
-fn every_scene_in_the_reference_runs() {
-    let required = [
-        ("duration:", "0.1"),
-        (
-            "materials:",
-            r#"{"ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.9)}"#,
-        ),
-        (
-            "particles:",
-            r#"[List(material: "ore", items: [(position: (0, 0, 1), diameter: 0.01)])]"#,
-        ),
-    ];
-    let desk = Desk::new();
+/// What a block that shows only some keys of a scene gets, where it lacks them.
+const REQUIRED: [(&str, &str); 3] = [
+    ("duration:", "0.1"),
+    (
+        "materials:",
+        r#"{"ore": (density: 3700, stiffness: Linear(3000), restitution: 0.2, friction: 0.9)}"#,
+    ),
+    (
+        "particles:",
+        r#"[List(material: "ore", items: [(position: (0, 0, 1), diameter: 0.01)])]"#,
+    ),
+];
+
+/// A desk with the files that the docs' scenes read, and the paths of the README and of every page.
+fn manual() -> (Desk, Vec<PathBuf>) {
+    let (desk, root) = (
+        Desk::new(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."),
+    );
     desk.write("chute.stl", PLATE);
     desk.write("bed.csv", "x,y,z,diameter\n0,0,0,0.002\n0,0,1,0.004\n");
-    let blocks: Vec<_> = SCENES
-        .split("```ron")
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap())
-        .collect();
-    assert!(blocks.len() > 5);
-    for block in blocks {
-        // A block that shows only some keys gets the required ones that it lacks.
-        let absent = required.iter().filter(|(key, _)| !block.contains(key));
-        let rest: String = absent
-            .map(|(key, value)| format!("{key} {value},"))
-            .collect();
-        desk.write(
-            "block.ron",
+    let mut pages = vec![root.join("README.md")];
+    for entry in fs::read_dir(root.join("docs")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|ending| ending == "md") {
+            pages.push(path);
+        } else if path.is_file() {
+            fs::copy(&path, desk.path("").join(path.file_name().unwrap())).unwrap();
+        }
+    }
+    (desk, pages)
+}
+
+fn blocks(page: &str) -> impl Iterator<Item = &str> {
+    let starts = page.split("```ron").skip(1);
+    starts.map(|rest| rest.split("```").next().unwrap().trim_start())
+}
+
+#[test]
+fn every_scene_and_campaign_in_the_manual_runs() {
+    let (desk, pages) = manual();
+    let mut counts = [0; 3];
+    for page in pages {
+        for block in blocks(&fs::read_to_string(&page).unwrap()) {
+            let assert_quiet = |words: &str, overrides: &[&str]| {
+                let reply = desk.attempt(words, overrides);
+                assert_eq!(
+                    (reply.status, &*reply.stderr),
+                    (0, ""),
+                    "{}\n{block}",
+                    page.display()
+                );
+            };
+            desk.write("block.ron", block);
+            if block.contains("Campaign(") {
+                assert_quiet("sweep block.ron --force --quiet", &["duration=0.005"]);
+                counts[0] += 1;
+                continue;
+            }
             if block.contains("Scene(") {
-                block.into()
+                // Some warnings need the whole duration.
+                assert_quiet("check block.ron", &[]);
+                counts[1] += 1;
             } else {
-                format!("Scene({block}{rest})")
-            },
-        );
-        assert_eq!(
-            desk.succeed("run block.ron --force --quiet", &["duration=0.02"])
-                .stderr,
-            "",
-            "{block}"
-        );
+                let absent = REQUIRED.iter().filter(|(key, _)| !block.contains(key));
+                let rest = String::from_iter(absent.map(|(key, value)| format!("{key} {value},")));
+                desk.write("block.ron", format!("Scene({block}{rest})"));
+                counts[2] += 1;
+            }
+            assert_quiet("run block.ron --force --quiet", &["duration=0.02"]);
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 1), "{counts:?}");
+}
+
+#[test]
+fn the_tutorial_quotes_what_check_prints() {
+    let (desk, _) = manual();
+    let scene = blocks(TUTORIAL).next().unwrap();
+    desk.write("hopper.ron", scene);
+    let overview = desk.succeed("check hopper.ron", &[]).stdout;
+    desk.write("hopper.ron", scene.replace(", scale: 0.001", ""));
+    let warning = desk.succeed("check hopper.ron", &[]).stderr;
+    assert!(warning.contains("millimetres"), "{warning}");
+    for line in overview.lines().chain(warning.lines()) {
+        assert!(TUTORIAL.contains(line), "{line}");
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Nonconformance {
 
 type Matrix = Vec<Vec<f64>>;
 
-/// Checks a subspace on a small problem that holds every element of each of its bodies, with the velocity that the
+/// Checks a subspace on a small problem that holds every element of each of its bodies and bases, with the velocity that the
 /// element would have as part of it. The contacts must be compliant, so that the solution is unique.
 ///
 /// - Restriction is the transpose of prolongation: the velocities that any impulses give are
@@ -167,6 +167,30 @@ fn add_impulse(
     }
 }
 
+/// What some columns of `P` belong to.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Owner {
+    Sphere(usize),
+    Body(u32),
+    Basis(u32),
+}
+
+/// How each of a rigid body's six unknowns moves a point.
+fn rigid_motions(offset: DVec3) -> Vec<Twist> {
+    let slides = DVec3::AXES.map(|linear| Twist {
+        linear,
+        ..Twist::ZERO
+    });
+    let turns = DVec3::AXES.map(|angular| {
+        Twist {
+            angular,
+            ..Twist::ZERO
+        }
+        .at(offset)
+    });
+    [slides, turns].concat()
+}
+
 struct Dense {
     /// The diagonal of `M`.
     mass: Vec<f64>,
@@ -184,33 +208,30 @@ impl Dense {
         let size = 6 * problem.spheres().len();
         let (mut blocks, mut given) = (BTreeMap::new(), vec![0.0; size]);
         for (index, sphere) in problem.spheres().iter().enumerate() {
-            let (key, offset) = match subspace.image(sphere.element) {
-                Image::Own => (Err(index), DVec3::ZERO),
-                Image::Rigid { body, offset } => (Ok(body), offset),
+            let (key, motions) = match subspace.image(sphere.element) {
+                Image::Own => (Owner::Sphere(index), rigid_motions(DVec3::ZERO)),
+                Image::Rigid { body, offset } => (Owner::Body(body), rigid_motions(offset)),
+                Image::Modal { basis, row } => {
+                    let shapes = subspace.modes(basis).row(row).iter();
+                    (
+                        Owner::Basis(basis),
+                        shapes
+                            .map(|&linear| Twist {
+                                linear,
+                                ..Twist::ZERO
+                            })
+                            .collect(),
+                    )
+                }
                 Image::Prescribed(twist) => {
                     given.splice(6 * index..6 * index + 6, numbers(twist));
                     continue;
                 }
             };
-            for (unknown, column) in blocks
-                .entry(key)
-                .or_insert_with(|| vec![vec![0.0; size]; 6])
-                .iter_mut()
-                .enumerate()
-            {
-                let axis = DVec3::AXES[unknown % 3];
-                let unit = if unknown < 3 {
-                    Twist {
-                        linear: axis,
-                        ..Twist::ZERO
-                    }
-                } else {
-                    Twist {
-                        angular: axis,
-                        ..Twist::ZERO
-                    }
-                };
-                column.splice(6 * index..6 * index + 6, numbers(unit.at(offset)));
+            let columns =
+                (blocks.entry(key)).or_insert_with(|| vec![vec![0.0; size]; motions.len()]);
+            for (column, motion) in columns.iter_mut().zip(motions) {
+                column.splice(6 * index..6 * index + 6, numbers(motion));
             }
         }
         let basis: Matrix = blocks.into_values().flatten().collect();
@@ -314,6 +335,10 @@ impl Dense {
                     .collect()
             })
             .collect();
+        let weights = Vec::from_iter(kept.iter().map(|&index| {
+            let pair = problem.pairs()[index];
+            subspace.weight(element(pair.first()), pair.second().map(element))
+        }));
         let (start, mut loads) = (self.velocities(&vec![0.0; size]), vec![0.0; kept.len()]);
         let surface = |row: usize| {
             if problem.pairs()[kept[row]].second().is_none() {
@@ -326,9 +351,10 @@ impl Dense {
             .map(|row| dot(&rows[row], &start) - surface(row).dot(contacts[row].normal))
             .collect();
         for row in (0..kept.len()).cycle().take(5000 * kept.len()) {
-            let Contact {
-                target, compliance, ..
-            } = contacts[row];
+            let (target, compliance) = (
+                contacts[row].target,
+                contacts[row].compliance / weights[row],
+            );
             let shortfall =
                 target - opening[row] - dot(&coupling[row], &loads) - compliance * loads[row];
             loads[row] = (loads[row] + shortfall / (coupling[row][row] + compliance)).max(0.0);

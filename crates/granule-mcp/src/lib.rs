@@ -36,4 +36,4 @@ pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};
-pub use subspace::{Identity, Image, RigidBody, Subspace};
+pub use subspace::{Identity, Image, Modes, RigidBody, Subspace};

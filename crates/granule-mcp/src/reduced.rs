@@ -51,6 +51,7 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
             }
             Image::Prescribed(velocity) => velocity,
             Image::Rigid { body, offset } => self.subspace.body(body).velocity.at(offset),
+            Image::Modal { basis, row } => self.subspace.modes(basis).velocity(row),
         };
         Response {
             radius,
@@ -82,8 +83,9 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
                 }
             };
             if image.can_react(&other) && self.subspace.keeps(first, second) {
-                let is_rigid = |image: Image| matches!(image, Image::Rigid { .. });
-                visit(index, pair, is_rigid(image) || is_rigid(other));
+                let is_shared =
+                    |image: Image| matches!(image, Image::Rigid { .. } | Image::Modal { .. });
+                visit(index, pair, is_shared(image) || is_shared(other));
             }
         }
     }

@@ -29,6 +29,8 @@ pub struct Solution {
     pub joint_impulses: Vec<f64>,
     /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact or a joint, by ascending number.
     pub bodies: Vec<(u32, Twist)>,
+    /// The rates of the amplitudes of each [basis](crate::Modes) that has a contact, by ascending number.
+    pub rates: Vec<(u32, Vec<f64>)>,
     /// How the solve went.
     pub report: SolveReport,
 }

@@ -20,11 +20,26 @@ pub trait Subspace: Sync {
         panic!("an image names body {body}, which the subspace does not describe")
     }
 
+    /// The columns of `P`, and the reduced velocity, of a basis that an [`Image::Modal`] names.
+    ///
+    /// # Panics
+    /// If there is no such basis.
+    fn modes(&self, basis: u32) -> Modes<'_> {
+        panic!("an image names basis {basis}, which the subspace does not describe")
+    }
+
     /// Whether `Q` keeps the contacts of an element with another, or with boundaries. A contact that no unknown can
     /// affect is dropped without asking.
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {
         let _ = (first, second);
         true
+    }
+
+    /// The entry of `Q` for a kept pair of which a side is [`Image::Modal`]: the number of like pairs that it stands
+    /// for. It is positive, and multiplies the pair's stiffness and attraction.
+    fn weight(&self, first: u32, second: Option<u32>) -> f64 {
+        let _ = (first, second);
+        1.0
     }
 
     /// Whether it is sure to leave every element and contact as it is, so that a caller need not ask about each.
@@ -47,6 +62,13 @@ pub enum Image {
         body: u32,
         /// From the body's centre of mass to the element's centre, in m.
         offset: DVec3,
+    },
+    /// It shares the amplitudes of some mode shapes, `v = Σ ψₖ α̇ₖ`, and does not spin (Glösmann, Eq. 18).
+    Modal {
+        /// The number by which [`Subspace::modes`] knows them.
+        basis: u32,
+        /// Its place among the elements of that basis.
+        row: u32,
     },
 }
 
@@ -72,6 +94,32 @@ pub struct RigidBody {
     pub inertia: DMat3,
     /// The velocity that its centre of mass would end with if nothing touched it, `ṽ + Δt (PᵀMP)⁻¹ Pᵀf`.
     pub velocity: Twist,
+}
+
+/// Mode shapes that are orthonormal in the mass, so that their block of `PᵀMP` is the identity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Modes<'a> {
+    /// For each element in turn, its part of each shape, in 1/√kg.
+    pub shapes: &'a [DVec3],
+    /// The rate that each amplitude would end with if nothing touched the elements, `α̇ + Δt Pᵀf`.
+    pub rates: &'a [f64],
+}
+
+impl<'a> Modes<'a> {
+    /// One element's part of each shape.
+    #[inline]
+    pub fn row(&self, row: u32) -> &'a [DVec3] {
+        &self.shapes[row as usize * self.rates.len()..][..self.rates.len()]
+    }
+
+    /// One element's velocity.
+    pub(crate) fn velocity(&self, row: u32) -> Twist {
+        let parts = self.row(row).iter().zip(self.rates);
+        Twist {
+            linear: parts.map(|(shape, rate)| shape * rate).sum(),
+            angular: DVec3::ZERO,
+        }
+    }
 }
 
 /// The resolved model, in which every element is free and every contact is kept.

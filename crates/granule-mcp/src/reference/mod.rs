@@ -6,6 +6,7 @@
 
 mod body;
 mod envelope;
+mod flexible;
 mod joints;
 mod row;
 
@@ -18,6 +19,7 @@ use crate::{
     BodyPoint, Contact, Image, Impulse, Pair, Problem, Solution, SolverSettings, Subspace, Twist,
 };
 use body::Body;
+use flexible::Flexible;
 use joints::Joints;
 use row::Row;
 
@@ -47,6 +49,8 @@ pub(crate) struct System {
     rows: Vec<Row>,
     /// The index of each of the former among the pairs.
     indices: Vec<usize>,
+    /// The contacts of modal elements, which are in neither list.
+    flexible: Flexible,
     joints: Joints,
     has_fixed_bounds: bool,
     /// Each sphere that has unknowns of its own, and each of the subspace's bodies, with its index among the bodies.
@@ -58,7 +62,7 @@ pub(crate) struct System {
 
 impl System {
     pub fn len(&self) -> usize {
-        self.rows.len()
+        self.rows.len() + self.flexible.len()
     }
 
     /// Adds a contact, and applies its first guess.
@@ -74,6 +78,9 @@ impl System {
             Some(second) => self.side(reduced, second, contact.normal),
             None => self.boundary(reduced.subspace, reduced.problem.boundary(index), &contact),
         };
+        if let Some(sides) = flexible::Sides::of(reduced, pair) {
+            return (self.flexible).add(index, sides, [first, second], contact, &mut self.bodies);
+        }
         self.rows
             .push(Row::new([first, second], &contact, &mut self.bodies));
         self.indices.push(index);
@@ -130,6 +137,7 @@ impl System {
             Image::Rigid { body, offset } => {
                 (self.place_of(reduced.subspace, body), offset + lever)
             }
+            Image::Modal { .. } => (push(&mut self.bodies, Body::prescribed(Twist::ZERO)), lever),
         }
     }
 
@@ -170,14 +178,21 @@ impl System {
         self.rows
             .iter_mut()
             .for_each(|row| row.extrapolate(extrapolation, &mut self.bodies));
+        self.flexible.each(&mut self.bodies, |row, bodies| {
+            row.extrapolate(extrapolation, bodies)
+        });
     }
 
     /// The joints answer the contacts' last sweep, extrapolation and scaling, and then the contacts are relaxed.
     pub fn relax(&mut self) -> Sums {
         self.joints.solve(&mut self.bodies);
-        self.rows.iter_mut().fold(Sums::default(), |sum, row| {
+        let mut sums = self.rows.iter_mut().fold(Sums::default(), |sum, row| {
             sum + row.relax(self.has_fixed_bounds, &mut self.bodies)
-        })
+        });
+        self.flexible.each(&mut self.bodies, |row, bodies| {
+            sums = sums + row.relax(self.has_fixed_bounds, bodies);
+        });
+        sums
     }
 
     /// Twice the kinetic energy of the change that the impulses made to some bodies.
@@ -193,11 +208,13 @@ impl System {
         let work = self.work(self.rigid.iter().map(|entry| entry.1))
             - self.joints.work_resisted(&self.bodies);
         self.joints.solve(&mut self.bodies);
-        self.rows
-            .iter()
-            .fold(Sums(0.0, work.max(0.0)), |sums, row| {
-                sums + row.imbalance(&self.bodies)
-            })
+        let start = Sums(0.0, (work + self.flexible.work()).max(0.0));
+        let mut sums =
+            (self.rows.iter()).fold(start, |sums, row| sums + row.imbalance(&self.bodies));
+        self.flexible.each(&mut self.bodies, |row, bodies| {
+            sums = sums + row.imbalance(bodies)
+        });
+        sums
     }
 
     /// Puts these rows' impulses into a solution, and adds their effect to its velocities.
@@ -219,6 +236,7 @@ impl System {
             solution.impulses[index] = impulse;
         }
         solution.body_impulses = impulses.collect();
+        self.flexible.add_to(reduced, &mut self.bodies, solution);
         self.joints.solve(&mut self.bodies);
         solution.joint_impulses = vec![0.0; reduced.problem.joint_rows().len()];
         self.joints
@@ -265,6 +283,8 @@ impl Sweeper for System {
         self.rows
             .iter_mut()
             .for_each(|row| row.scale(factor, &mut self.bodies));
+        self.flexible
+            .each(&mut self.bodies, |row, bodies| row.scale(factor, bodies));
     }
 }
 

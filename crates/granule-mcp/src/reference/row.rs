@@ -1,6 +1,6 @@
 //! The rows of one contact between bodies of any inertia.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
 use super::body::Body;
 use crate::iteration::{COUNTED_ATTRACTION, Sums};
@@ -40,6 +40,11 @@ fn clip(vector: DVec3, limit: f64) -> DVec3 {
 impl Row {
     /// Also applies the contact's first guess.
     pub fn new(sides: Sides, contact: &Contact, bodies: &mut [Body]) -> Self {
+        Self::yielding(sides, contact, DMat3::ZERO, bodies)
+    }
+
+    /// For sides that also give way through unknowns which the caller keeps, by `give` for each unit of impulse.
+    pub fn yielding(sides: Sides, contact: &Contact, give: DMat3, bodies: &mut [Body]) -> Self {
         let Contact {
             normal,
             target,
@@ -55,7 +60,7 @@ impl Row {
             let one = |(body, lever): (usize, DVec3)| {
                 bodies[body].response(to, lever.cross(to)).at(lever).linear
             };
-            one(sides[0]) + one(sides[1])
+            one(sides[0]) + one(sides[1]) + give * to
         };
         let (u, v) = normal.any_orthonormal_pair();
         let (pushed, along_u, along_v) = (response(normal), response(u), response(v));
@@ -87,6 +92,10 @@ impl Row {
         };
         row.set(guess, bodies);
         row
+    }
+
+    pub fn linear_impulse(&self) -> DVec3 {
+        self.impulse[0]
     }
 
     /// Changes the impulse, and the velocities with it by `M⁻¹ Gᵀ Δλ`.

@@ -1,4 +1,4 @@
-//! Materials, the contact laws that follow from mixing them, and the memory of contacts between steps.
+//! Materials, the contact laws that follow from mixing them, pair potentials, and the memory of contacts between steps.
 //!
 //! ```
 //! use granule_contact::{Material, MaterialTable, Stiffness};
@@ -19,9 +19,11 @@
 mod law;
 mod material;
 mod network;
+mod potential;
 mod table;
 
 pub use law::{ContactLaw, Spring};
 pub use material::{Material, MaterialError, PairOverride, Stiffness};
 pub use network::Network;
+pub use potential::{Potential, PotentialError};
 pub use table::MaterialTable;

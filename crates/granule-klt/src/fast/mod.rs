@@ -1,0 +1,78 @@
+//! The forces of a step, in vectors of eight.
+//!
+//! Only exactly rounded operations are used, and each lane has its own sums, so every instruction set gives the same
+//! bits. The full and the hybrid model share these loops and their precision.
+
+mod law;
+mod list;
+mod sample;
+mod shapes;
+
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use granule_mcp::SimdLevel;
+
+pub(crate) use law::Law;
+pub(crate) use list::List;
+pub(crate) use sample::{Sample, SampledPair};
+pub(crate) use shapes::Shapes;
+
+pub(crate) const LANES: usize = 8;
+
+/// One number for each of eight particles, pairs or modes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Eight(pub [f64; LANES]);
+
+impl Eight {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::from_slice(simd, &self.0)
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, vector: f64x8<S>) {
+        vector.store_slice(&mut self.0);
+    }
+
+    #[inline(always)]
+    pub fn sum(&self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+}
+
+#[inline(always)]
+pub(crate) fn flat(eights: &[Eight]) -> &[f64] {
+    bytemuck::cast_slice(eights)
+}
+
+#[inline(always)]
+pub(crate) fn flat_mut(eights: &mut [Eight]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(eights)
+}
+
+/// Where an item's component is among numbers that are grouped by eight items, and within a group by axis.
+#[inline(always)]
+pub(crate) fn place(item: usize, axis: usize, axes: usize) -> usize {
+    (item / LANES * axes + axis) * LANES + item % LANES
+}
+
+/// The instructions of a level, or the portable ones if the processor lacks them.
+pub(crate) fn instructions(level: SimdLevel) -> Level {
+    #[cfg(target_arch = "x86_64")]
+    match (level, Level::new().as_avx512(), Level::new().as_avx2()) {
+        (SimdLevel::Avx512, Some(simd), _) => return Level::Avx512(simd),
+        (SimdLevel::Avx2, _, Some(simd)) => return Level::Avx2(simd),
+        _ => {}
+    }
+    let _ = level;
+    Level::baseline()
+}
+
+/// Runs plain loops that the compiler vectorises for `level`. The closure must be inlined.
+#[inline(always)]
+pub(crate) fn vectorised<T>(level: Level, work: impl FnOnce() -> T) -> T {
+    dispatch!(level, _simd => work())
+}

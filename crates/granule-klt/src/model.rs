@@ -1,0 +1,247 @@
+//! A trained model, and its file.
+
+use std::path::Path;
+
+use glam::DVec3;
+use granule_contact::Potential;
+use granule_io::{Archive, ArchiveError};
+use serde::{Deserialize, Serialize};
+
+use crate::monitor::{Gauge, PROBES};
+use crate::series::Series;
+use crate::{Body, KltError, Relax};
+
+/// The payload holds the probes and then each piece's shapes, as little-endian `f64`.
+const ARCHIVE: Archive = Archive {
+    kind: "karhunen-loeve-model",
+    version: 1,
+};
+
+/// The clusters of one body, with their modes and forces. It serves for any drives, gravity, damping and first
+/// velocities, as far as the motion stays like that of training.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Model {
+    pub(crate) body: Identity,
+    /// The positions about which the modes are taken.
+    pub(crate) rest: Vec<DVec3>,
+    pub(crate) pieces: Vec<Piece>,
+    /// Whether `Q` keeps every pair, in place of the pieces' own.
+    pub(crate) keeps_every_pair: bool,
+    /// The rms velocity over the rms displacement in the fastest run of training, in rad/s.
+    pub(crate) typical_frequency: f64,
+    /// That of the full model at rest, in rad/s.
+    pub(crate) highest_frequency: f64,
+    pub(crate) training_errors: Vec<f64>,
+    pub(crate) gauge: Gauge,
+}
+
+/// The pairs of a piece that are kept, with their weights, and what stands in for the rest.
+pub(crate) type Force = (Vec<([u32; 2], f64)>, Series);
+
+/// What must be the same of a body for a model to apply.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Identity {
+    positions: Vec<DVec3>,
+    masses: Vec<f64>,
+    potential: Potential,
+    planar: bool,
+    relax: Relax,
+    /// The gravity that the state of rest bears.
+    load: DVec3,
+    held: Vec<bool>,
+}
+
+/// A connected part of the cluster, which has modes of its own.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Piece {
+    pub(crate) particles: Vec<u32>,
+    pub(crate) modes: usize,
+    /// For each particle, its part of each mode. They are orthonormal in the mass.
+    #[serde(skip)]
+    pub(crate) shapes: Vec<DVec3>,
+    pub(crate) spectrum: Vec<f64>,
+    pub(crate) interface: Vec<u32>,
+    /// Pairs within it and with supports, with their weights in `Q`.
+    pub(crate) pairs: Vec<([u32; 2], f64)>,
+    /// What stands in for the other such pairs.
+    pub(crate) series: Series,
+}
+
+impl Piece {
+    /// The indices of its particles, ascending.
+    pub fn particles(&self) -> &[u32] {
+        &self.particles
+    }
+
+    /// Those that met a free particle or a support in training. A run finds its own as it goes.
+    pub fn interface(&self) -> &[u32] {
+        &self.interface
+    }
+
+    /// The number of modes that are kept.
+    pub fn modes(&self) -> usize {
+        self.modes
+    }
+
+    /// Each particle's displacement for a unit amplitude of a mode, in 1/√kg.
+    pub fn shape(&self, mode: usize) -> impl Iterator<Item = DVec3> {
+        self.shapes
+            .chunks(self.modes)
+            .filter_map(move |row| row.get(mode).copied())
+    }
+
+    /// The eigenvalues of the motion as shares of their sum, greatest first, with those of modes that are not kept.
+    pub fn spectrum(&self) -> &[f64] {
+        &self.spectrum
+    }
+
+    /// The number of pairs that a step evaluates in place of all of its own.
+    pub fn sampled_pairs(&self) -> usize {
+        self.pairs.len()
+    }
+}
+
+impl Identity {
+    pub fn of(body: &Body) -> Self {
+        Self {
+            positions: body.positions.clone(),
+            masses: body.masses.clone(),
+            potential: body.potential,
+            planar: body.planar,
+            relax: body.relax,
+            load: if body.relax == Relax::Loaded {
+                body.gravity
+            } else {
+                DVec3::ZERO
+            },
+            held: body.holders().iter().map(Option::is_some).collect(),
+        }
+    }
+
+    pub fn check(&self, body: &Body) -> Result<(), KltError> {
+        let other = Self::of(body);
+        let differences = [
+            (
+                self.positions.len() != other.positions.len(),
+                "another number of particles",
+            ),
+            (self.planar != other.planar, "another number of dimensions"),
+            (
+                self.positions != other.positions,
+                "its particles at other positions",
+            ),
+            (self.masses != other.masses, "other masses"),
+            (self.potential != other.potential, "another potential"),
+            (
+                self.relax != other.relax || self.load != other.load,
+                "another state of rest",
+            ),
+            (self.held != other.held, "other particles in its supports"),
+        ];
+        (differences.iter().find(|difference| difference.0))
+            .map_or(Ok(()), |difference| Err(KltError::OtherBody(difference.1)))
+    }
+}
+
+impl Model {
+    /// The connected parts of its cluster.
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// Its rms error over the rms displacement on each run that it was trained on. That is infinite if it diverges.
+    pub fn training_errors(&self) -> &[f64] {
+        &self.training_errors
+    }
+
+    /// Whether a body is the one that it was trained on.
+    pub(crate) fn check(&self, body: &Body) -> Result<(), KltError> {
+        body.validate()?;
+        self.body.check(body)
+    }
+
+    /// The coordinates of the full model and of the hybrid. As in Glösmann's section 5.3, both count the supports'.
+    pub fn degrees_of_freedom(&self) -> [usize; 2] {
+        let axes = if self.body.planar { 2 } else { 3 };
+        let full = axes * self.rest.len();
+        let hybrid = (self.pieces.iter()).fold(full, |count, piece| {
+            count + piece.modes - axes * piece.particles.len()
+        });
+        [full, hybrid]
+    }
+
+    /// Writes it, with a version and a checksum.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), KltError> {
+        let shapes = self.pieces.iter().flat_map(|piece| &piece.shapes);
+        let numbers = self
+            .gauge
+            .probes
+            .as_flattened()
+            .iter()
+            .chain(shapes)
+            .flat_map(DVec3::to_array);
+        Ok(ARCHIVE.write(
+            path.as_ref(),
+            self,
+            &Vec::from_iter(numbers.flat_map(f64::to_le_bytes)),
+        )?)
+    }
+
+    /// Reads a file that [`save`](Self::save) wrote.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, KltError> {
+        let (mut model, payload): (Self, _) = ARCHIVE.read(path.as_ref())?;
+        let vectors = payload.as_chunks::<8>().0.as_chunks::<3>().0;
+        let mut shapes = vectors
+            .iter()
+            .map(|bytes| DVec3::from(bytes.map(f64::from_le_bytes)));
+        let probes = Vec::from_iter(shapes.by_ref().take(model.rest.len() * PROBES));
+        model.gauge.probes = probes.as_chunks().0.to_vec();
+        for piece in &mut model.pieces {
+            piece.shapes = shapes
+                .by_ref()
+                .take(piece.particles.len().saturating_mul(piece.modes))
+                .collect();
+        }
+        if shapes.next().is_some() || !model.is_consistent() {
+            return Err(ArchiveError::new(
+                path.as_ref(),
+                "its parts do not fit together; train it again",
+            )
+            .into());
+        }
+        Ok(model)
+    }
+
+    fn is_consistent(&self) -> bool {
+        let (held, mut pieces) = (&self.body.held, vec![None; self.rest.len()]);
+        let mut fits = |(index, piece): (usize, &Piece)| {
+            let is_new = |&particle: &u32| {
+                let place = pieces.get_mut(particle as usize);
+                place
+                    .is_some_and(|place| place.replace(index).is_none() && !held[particle as usize])
+            };
+            if !piece.particles.iter().all(is_new) {
+                return false;
+            }
+            let is_own = |side: &u32| pieces.get(*side as usize) == Some(&Some(index));
+            let is_known = |side: &u32| is_own(side) || held.get(*side as usize) == Some(&true);
+            (1..=piece.shapes.len()).contains(&piece.modes)
+                && piece.particles.len().checked_mul(piece.modes) == Some(piece.shapes.len())
+                && piece.shapes.iter().all(|shape| shape.is_finite())
+                && piece.series.fits(piece.modes)
+                && piece.pairs.iter().all(|(pair, weight)| {
+                    pair.iter().all(is_known) && weight.is_finite() && *weight > 0.0
+                })
+        };
+        held.len() == self.rest.len()
+            && self
+                .rest
+                .iter()
+                .all(|position| position.length_squared().is_finite())
+            && self.gauge.probes.len() == self.rest.len()
+            && self.gauge.factor > 0.0
+            && self.typical_frequency >= 0.0
+            && self.highest_frequency >= 0.0
+            && self.pieces.iter().enumerate().all(&mut fits)
+    }
+}

@@ -1,0 +1,37 @@
+//! Energies and forces from every pair.
+
+use glam::DVec3;
+
+use crate::fast::Eight;
+use crate::pairs::offset;
+use crate::unknowns::Unknowns;
+
+/// A body at one moment.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// Of the particles that are in no support, in J.
+    pub kinetic_energy: f64,
+    /// Of the pairs and of gravity, above that at rest, in J.
+    pub potential_energy: f64,
+    /// The pairs' net force on each particle, in N.
+    pub forces: Vec<DVec3>,
+}
+
+impl Survey {
+    /// Its potential energy is that of the pairs as it is, with no regard to that at rest.
+    pub(crate) fn new(unknowns: &Unknowns, state: &[Eight], rates: &[Eight], time: f64) -> Self {
+        let (body, positions) = (&unknowns.body, unknowns.positions(state, time));
+        let pairs = unknowns.pairs.at(&positions, 0.0);
+        let elastic: f64 = (pairs.iter())
+            .map(|&pair| unknowns.pairs.energy(pair, offset(&positions, pair)))
+            .sum();
+        let moves = positions.iter().zip(&unknowns.rest).zip(&body.masses);
+        let fall: DVec3 = moves.map(|((now, rest), mass)| (now - rest) * mass).sum();
+        Self {
+            kinetic_energy: 0.5 * unknowns.dot(rates, rates),
+            potential_energy: elastic - fall.dot(body.gravity),
+            forces: unknowns.pairs.forces(&pairs, &positions),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A piece's characteristic functions, by the method of snapshots (Glösmann, section 3).
+//!
+//! They are taken about the state of rest and not the mean, so that no amplitude means no displacement, and they are
+//! orthonormal in the mass, so that the reduced mass is the identity.
+
+use glam::DVec3;
+
+use super::dense::{Matrix, add, dot, eigen, from_columns, product};
+use super::history::Part;
+use crate::error::{KltError, require};
+
+/// The most modes of a piece.
+const MOST_MODES: usize = 2000;
+
+/// Eigenvalues below this share of the sum are the rounding of snapshots in single precision.
+const NOISE: f64 = 1e-14;
+
+/// The decomposition of a piece's motion.
+pub(super) struct Spectrum {
+    /// The eigenvalues over their sum, greatest first.
+    pub shares: Vec<f64>,
+    /// The columns `√M u`, and the combination of them that makes each mode.
+    snapshots: Matrix,
+    combinations: Matrix,
+}
+
+impl Spectrum {
+    /// None if the piece never moves.
+    pub fn new(part: &Part) -> Result<Option<Self>, KltError> {
+        let snapshots = weighted_snapshots(part);
+        if snapshots.ncols() == 0 {
+            return Ok(None);
+        }
+        let (values, combinations) = eigen(&product(snapshots.transpose(), snapshots.as_ref()))?;
+        let total: f64 = values.iter().sum();
+        let shares = values
+            .iter()
+            .map(|value| value / total)
+            .take_while(|&share| share > NOISE);
+        Ok(Some(Self {
+            shares: shares.collect(),
+            snapshots,
+            combinations,
+        }))
+    }
+
+    /// The fewest modes that make up a share.
+    pub fn holding(&self, share: f64) -> usize {
+        let sums = self
+            .shares
+            .iter()
+            .scan(0.0, |sum, value| Some(std::mem::replace(sum, *sum + value)));
+        sums.take_while(|&before| before < share).count()
+    }
+
+    /// The first modes as columns, or all that the piece has.
+    pub fn basis(&self, part: &Part, count: usize) -> Result<Matrix, KltError> {
+        let axes = part.history.unknowns.body.axes();
+        let count = count.min(axes.len() * part.particles.len());
+        require(
+            count <= MOST_MODES,
+            &format!("a piece can have at most {MOST_MODES} modes"),
+        )?;
+        let found = product(
+            self.snapshots.as_ref(),
+            self.combinations.subcols(0, count.min(self.shares.len())),
+        );
+        let mut basis = orthonormal(&found, count, axes);
+        for mode in 0..count {
+            for (index, entry) in basis.col_as_slice_mut(mode).iter_mut().enumerate() {
+                *entry /= part.mass(index / 3).sqrt();
+            }
+        }
+        Ok(basis)
+    }
+}
+
+/// The columns `√M u` of the runs that move the piece, with each run scaled to a sum of squares of 1.
+fn weighted_snapshots(part: &Part) -> Matrix {
+    let roots = Vec::from_iter((0..part.particles.len()).map(|row| part.mass(row).sqrt()));
+    let entry = |displacements: &[DVec3], row: usize| {
+        displacements[part.particles[row] as usize] * roots[row]
+    };
+    let mut columns = Vec::new();
+    for snapshots in &part.history.runs {
+        let sizes = snapshots.iter().flat_map(|snapshot| {
+            (0..roots.len()).map(|row| entry(&snapshot.displacements, row).length_squared())
+        });
+        let size: f64 = sizes.sum();
+        if size.is_normal() {
+            columns.extend(
+                snapshots
+                    .iter()
+                    .map(|snapshot| (&snapshot.displacements, size.sqrt().recip())),
+            );
+        }
+    }
+    from_columns(roots.len(), columns.len(), |row, column| {
+        entry(columns[column].0, row) * columns[column].1
+    })
+}
+
+/// Gram and Schmidt's procedure, twice. Where the snapshots span too few directions, single coordinates follow.
+fn orthonormal(found: &Matrix, count: usize, axes: &[usize]) -> Matrix {
+    let (size, mut filled) = (found.nrows(), 0);
+    let mut basis = Matrix::zeros(size, count);
+    let unit = |index: usize| Vec::from_iter((0..size).map(|other| f64::from(other == index)));
+    let coordinates = (0..size)
+        .filter(|index| axes.contains(&(index % 3)))
+        .map(unit);
+    for mut column in (0..found.ncols())
+        .map(|mode| found.col_as_slice(mode).to_vec())
+        .chain(coordinates)
+    {
+        if filled == count {
+            break;
+        }
+        let before = dot(&column, &column).sqrt();
+        for earlier in (0..filled)
+            .chain(0..filled)
+            .map(|mode| basis.col_as_slice(mode))
+        {
+            let overlap = dot(&column, earlier);
+            add(&mut column, -overlap, earlier);
+        }
+        let length = dot(&column, &column).sqrt();
+        if length > 1e-4 * before {
+            add(basis.col_as_slice_mut(filled), length.recip(), &column);
+            filled += 1;
+        }
+    }
+    basis
+}

@@ -1,0 +1,89 @@
+//! A run of the full model, and a hybrid's error on it.
+
+use glam::DVec3;
+
+use crate::{Body, Dynamics, KltError, Model, Settings};
+
+/// About as often as a run is monitored.
+const CHECKS: usize = 25;
+
+/// Snapshots of one run of the full model.
+#[derive(Clone, Debug)]
+pub struct Recording {
+    pub(super) body: Body,
+    pub(super) snapshots: Vec<Snapshot>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Snapshot {
+    pub time: f64,
+    pub displacements: Vec<DVec3>,
+    pub velocities: Vec<DVec3>,
+}
+
+impl Recording {
+    /// With no snapshots yet. Training wants a hundred or more, spread over the run.
+    pub fn new(body: Body) -> Self {
+        Self {
+            body,
+            snapshots: Vec::new(),
+        }
+    }
+
+    /// Adds each particle's displacement from rest, in m, and its velocity, in m/s, at a time after the last.
+    pub fn add(&mut self, time: f64, displacements: Vec<DVec3>, velocities: Vec<DVec3>) {
+        self.snapshots.push(Snapshot {
+            time,
+            displacements,
+            velocities,
+        });
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        let fits = |vectors: &[DVec3]| {
+            vectors.len() == self.body.positions.len()
+                && vectors
+                    .iter()
+                    .all(|vector| vector.length_squared().is_finite())
+        };
+        !self.snapshots.is_empty()
+            && self
+                .snapshots
+                .is_sorted_by(|earlier, later| earlier.time < later.time)
+            && (self.snapshots.iter()).all(|snapshot| {
+                (0.0..f64::INFINITY).contains(&snapshot.time)
+                    && fits(&snapshot.displacements)
+                    && fits(&snapshot.velocities)
+            })
+    }
+
+    /// Repeats the run with a model. It gives the rms error over the rms displacement, which is infinite if the hybrid
+    /// diverges, and the monitor's estimate of that.
+    pub(super) fn errors_of(&self, model: &Model) -> Result<[f64; 2], KltError> {
+        let mut hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
+        let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0);
+        for (index, snapshot) in self.snapshots.iter().enumerate() {
+            let interval = snapshot.time - hybrid.time();
+            if interval > 0.0 {
+                let steps = (interval / longest).ceil();
+                hybrid.set_time_step(interval / steps, 0.0)?;
+                if hybrid.advance(steps as u64).is_err() {
+                    return Ok([f64::INFINITY, 1.0]);
+                }
+            }
+            if (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0 {
+                hybrid.monitor();
+            }
+            for (found, wanted) in hybrid.displacements().iter().zip(&snapshot.displacements) {
+                (error, size) = (
+                    error + found.distance_squared(*wanted),
+                    size + wanted.length_squared(),
+                );
+            }
+        }
+        Ok([
+            (error / size.max(f64::MIN_POSITIVE)).sqrt(),
+            hybrid.trust().estimated_error,
+        ])
+    }
+}

@@ -52,7 +52,7 @@ pub enum Command {
     #[command(after_help = "Examples:\n  granule sweep calibration\n  \
         granule sweep study.ron --shard 0/4")]
     Sweep(SweepArguments),
-    /// Fit a velocity-field model to runs that wrote fields, or test one against them
+    /// Fit a velocity field or a Karhunen-Loève model to runs, or test a velocity field against them
     #[command(
         after_help = "Examples:\n  granule train slow medium fast --out models/model.gvf\n  \
         granule train unseen --test models/model.gvf"

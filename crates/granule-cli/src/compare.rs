@@ -126,7 +126,18 @@ fn means(comparison: &Comparison) -> Vec<Row> {
             [level.reference, level.other].map(figure),
         )
     });
-    flows.chain(forces).chain(total).chain(level).collect()
+    let motion = comparison.motion.into_iter().flat_map(|motion| {
+        [
+            error_only("displacements (rms), m", motion.error, motion.relative),
+            error_only("Glösmann's functional, m s", motion.functional, None),
+        ]
+    });
+    motion
+        .chain(flows)
+        .chain(forces)
+        .chain(total)
+        .chain(level)
+        .collect()
 }
 
 fn cost(comparison: &Comparison) -> Vec<Row> {

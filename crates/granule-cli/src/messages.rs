@@ -53,6 +53,9 @@ pub fn error(error: &anyhow::Error) {
         return show_error(&error.cause, error.excerpt.as_deref(), Some(&error.fix));
     }
     let fix = match error.downcast_ref() {
+        Some(RunError::Occupied(folder)) if folder.join("checkpoint.gcp").exists() => Some(
+            "add `--force` to replace them or `--resume` to go on, or choose another folder with `--out`",
+        ),
         Some(RunError::Occupied(_) | RunError::OtherCampaign(_)) => {
             Some("add `--force` to replace them, or choose another folder with `--out`")
         }

@@ -9,7 +9,7 @@ use granule_scene::{Outcome, Overview, Progress, Run, RunError, Simulation, Star
 use crate::arguments::{RunArguments, simd_level};
 use crate::messages;
 use crate::progress::{Meter, clock, population};
-use crate::{Status, check, work};
+use crate::{Status, check, report, work};
 
 pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
     work::start(&arguments.work, || simulate(arguments))
@@ -35,6 +35,10 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
                 figure(from.time)
             ),
             _ => {
+                // A kill may have come between the results and their report.
+                if !folder.join("report.html").exists() {
+                    report::write_or_warn(&folder);
+                }
                 if !quiet {
                     messages::note(&format!(
                         "the run in {place} has finished already; to go on, lengthen its `duration`"
@@ -56,6 +60,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
     }
     .map_err(plain)?;
     messages::warnings(&summary.warnings);
+    report::write_or_warn(&folder);
 
     let (ending, status) = match summary.outcome {
         Outcome::Finished => ("finished", Status::Done),

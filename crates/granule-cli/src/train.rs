@@ -2,31 +2,108 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
-use granule_scene::{TrainError, TrainingRuns, figure};
+use clap::{Args, ValueEnum};
+use granule_scene::{
+    ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainError, TrainingRuns, figure,
+};
 
 use crate::arguments::WorkArguments;
+use crate::messages::Usage;
 use crate::progress::clock;
 use crate::{Status, messages, work};
 
 #[derive(Args)]
 pub struct TrainArguments {
-    /// The folders of runs that wrote fields, or of campaigns of such runs
+    /// The folders of runs that wrote fields or are of an elastic body, or of campaigns of such runs
     #[arg(value_name = "DIR", required = true)]
     folders: Vec<PathBuf>,
-    /// The model's file, by default model.gvf in the first folder; model.json and reduced.ron go beside it
+    /// The model's file, by default model.gvf or model.gkl in the first folder; model.json and reduced.ron go beside it
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Fit nothing, and print this model's errors on the runs as JSON
+    /// Fit nothing, and print this velocity field's errors on the runs as JSON
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["out", "force"])]
     test: Option<PathBuf>,
     #[command(flatten)]
     work: WorkArguments,
+    #[command(flatten)]
+    hybrid: HybridArguments,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Elastic bodies")]
+struct HybridArguments {
+    /// The particles to reduce: Intact, Kinetic(1.5), Potential(1.5), Total(1.5) or Regions([Box(...)]) [default: Intact]
+    #[arg(long, value_name = "CRITERION")]
+    cluster: Option<String>,
+    /// Keep as many modes as repeat the runs with this rms error [default: 0.01]
+    #[arg(long, value_name = "SHARE", group = "how_many")]
+    error: Option<f64>,
+    /// Keep this many modes in each piece
+    #[arg(long, value_name = "N", group = "how_many")]
+    modes: Option<usize>,
+    /// Keep the modes whose eigenvalues make up this share of the sum
+    #[arg(long, value_name = "SHARE", group = "how_many")]
+    share: Option<f64>,
+    /// What stands in for the pairs inside a piece [default: sample]
+    #[arg(long, value_name = "KIND")]
+    cluster_force: Option<Force>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Force {
+    Sample,
+    Linear,
+    Polynomial,
+    EveryPair,
+}
+
+impl HybridArguments {
+    fn request(&self) -> HybridRequest {
+        let mut request = HybridRequest::default();
+        request.cluster.clone_from(&self.cluster);
+        request.modes = (self.error.map(ModeCount::Error))
+            .or(self.modes.map(ModeCount::Count))
+            .or(self.share.map(ModeCount::Share))
+            .unwrap_or_default();
+        request.force = match self.cluster_force.unwrap_or(Force::Sample) {
+            Force::Sample => ClusterForce::Sample,
+            Force::Linear => ClusterForce::Linear,
+            Force::Polynomial => ClusterForce::Polynomial,
+            Force::EveryPair => ClusterForce::EveryPair,
+        };
+        request
+    }
+}
+
+impl TrainArguments {
+    fn note(&self, text: String) {
+        if !self.work.quiet {
+            messages::note(&text);
+        }
+    }
+
+    fn file(&self, plain: &str) -> PathBuf {
+        (self.out.clone()).unwrap_or_else(|| self.folders[0].join(plain))
+    }
 }
 
 pub fn train(arguments: &TrainArguments) -> anyhow::Result<Status> {
     work::start(&arguments.work, || {
+        if let Some(runs) = ElasticRuns::find(&arguments.folders)? {
+            messages::warnings(runs.warnings());
+            fit_hybrid(&runs, arguments)?;
+            return Ok(Status::Done);
+        }
         let runs = TrainingRuns::find(&arguments.folders)?;
+        if arguments.hybrid != HybridArguments::default() {
+            let cause =
+                "these runs train a velocity field, which has no cluster and no modes".into();
+            return Err(Usage {
+                cause,
+                fix: "leave out the options for elastic bodies".into(),
+            }
+            .into());
+        }
         messages::warnings(runs.warnings());
         match &arguments.test {
             Some(model) => {
@@ -40,17 +117,9 @@ pub fn train(arguments: &TrainArguments) -> anyhow::Result<Status> {
 }
 
 fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
-    let note = |text: String| {
-        if !arguments.work.quiet {
-            messages::note(&text);
-        }
-    };
-    let file = (arguments.out.clone()).unwrap_or_else(|| arguments.folders[0].join("model.gvf"));
+    let (note, file) = (|text| arguments.note(text), arguments.file("model.gvf"));
     note(format!("fitting a velocity field to {} runs", runs.count()));
-    let trained = match runs.train_velocity_field(&file, arguments.work.existing()) {
-        Err(TrainError::Input(error)) => return Err(error.into()),
-        other => other?,
-    };
+    let trained = (runs.train_velocity_field(&file, arguments.work.existing())).map_err(plain)?;
     for (name, fit) in [("field", trained.field), ("loads", trained.loads)] {
         if let Some(fit) = fit {
             let (penalty, score) = (figure(fit.penalty), fit.held_out);
@@ -67,4 +136,54 @@ fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow
         trained.scene.display()
     ));
     Ok(())
+}
+
+fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
+    if arguments.test.is_some() {
+        let cause = "`--test` is for velocity fields, and these runs are of an elastic body".into();
+        let fix =
+            "run the scene with `reduction: KarhunenLoeve(model: ...)`, and use `granule compare`"
+                .into();
+        return Err(Usage { cause, fix }.into());
+    }
+    let (note, file) = (|text| arguments.note(text), arguments.file("model.gkl"));
+    note(format!(
+        "fitting a Karhunen-Loève model; runs: {}",
+        runs.count()
+    ));
+    let trained = (runs.train(
+        &arguments.hybrid.request(),
+        &file,
+        arguments.work.existing(),
+    ))
+    .map_err(plain)?;
+    for (particles, modes) in &trained.pieces {
+        note(format!(
+            "a piece of {particles} particles keeps {modes} modes"
+        ));
+    }
+    for (folder, error) in &trained.errors {
+        note(format!(
+            "{}: rms error {:.2}%",
+            folder.display(),
+            100.0 * error
+        ));
+    }
+    messages::warnings(&trained.warnings);
+    let [full, hybrid] = trained.degrees_of_freedom;
+    note(format!(
+        "{hybrid} degrees of freedom in place of {full}, after {}; the model is {}. To use it:\n  granule run {}",
+        clock(trained.fit_seconds),
+        file.display(),
+        trained.scene.display()
+    ));
+    Ok(())
+}
+
+/// Bad input is shown as that of a scene is.
+fn plain(error: TrainError) -> anyhow::Error {
+    match error {
+        TrainError::Input(error) => error.into(),
+        other => other.into(),
+    }
 }

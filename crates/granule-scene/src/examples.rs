@@ -21,6 +21,10 @@ impl Example {
             text: include_str!("../scenes/bulldozer.ron"),
         },
         Self {
+            name: "cantilever",
+            text: include_str!("../scenes/cantilever.ron"),
+        },
+        Self {
             name: "collapse",
             text: include_str!("../scenes/collapse.ron"),
         },

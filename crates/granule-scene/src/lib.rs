@@ -3,8 +3,8 @@
 //! A [`Scene`] is checked text. A [`Simulation`] is a scene with its files read and its particles placed. Running it
 //! fills a folder with results, [`Run::resume`] goes on from its checkpoint, and [`compare()`] measures one such folder
 //! against another. The format is described in `docs/scenes.md`, and the folder in `docs/commands.md`. A
-//! [`PackingJob`] makes or deforms a jammed packing, as `docs/packings.md` describes. [`TrainingRuns`] fit a reduced
-//! model to the fields that runs wrote.
+//! [`PackingJob`] makes or deforms a jammed packing, as `docs/packings.md` describes. [`TrainingRuns`] fit a velocity
+//! field to the fields that runs wrote, and [`ElasticRuns`] a Karhunen-Loève model to the runs of an elastic body.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -40,6 +40,7 @@ mod measures;
 mod packing;
 mod run;
 mod scene;
+mod snapshots;
 mod text;
 mod train;
 mod validate;
@@ -48,10 +49,11 @@ mod wording;
 pub use build::{JointOverview, Overview, Simulation};
 pub use campaign::{Campaign, Job, JobReport, Shard, Stage, Sweep, Tally};
 pub use compare::{
-    CompareError, Comparison, Difference, Pair, PositionErrors, SurfaceError, compare,
+    CompareError, Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError, compare,
 };
 pub use error::{Excerpt, RunError, SceneError};
 pub use examples::Example;
+pub use granule_klt::{ClusterForce, ModeCount};
 pub use granule_mcp::SimdLevel;
 pub use packing::{
     Deformation, MinimiserKind, PackingJob, PackingProgress, PackingRequest, PackingStart,
@@ -60,7 +62,7 @@ pub use packing::{
 pub use run::{Existing, Outcome, Progress, Run, Start, Summary};
 pub use scene::Scene;
 pub use train::{
-    Assessment, Errors, Fit, LoadErrors, RunErrors, TimeSeries, TrainError, TrainedField,
-    TrainingRuns,
+    Assessment, ElasticRuns, Errors, Fit, HybridRequest, LoadErrors, RunErrors, TimeSeries,
+    TrainError, TrainedField, TrainedHybrid, TrainingRuns,
 };
 pub use wording::figure;

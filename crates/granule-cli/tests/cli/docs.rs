@@ -163,6 +163,7 @@ fn every_example_runs_by_name_and_as_printed() {
         names,
         [
             "bulldozer",
+            "cantilever",
             "collapse",
             "conveyor",
             "drum",

@@ -4,6 +4,7 @@ mod checks;
 mod compare;
 mod dense;
 mod docs;
+mod elastic;
 mod errors;
 mod folder;
 mod grains;

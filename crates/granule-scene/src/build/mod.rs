@@ -2,6 +2,7 @@
 
 mod bodies;
 mod dense;
+pub(crate) mod elastic;
 pub(crate) mod facts;
 mod file;
 mod inspect;
@@ -31,6 +32,7 @@ use crate::format::{self, AXES, Description};
 use crate::scene::Scene;
 use crate::text::Place;
 use crate::wording::figure;
+pub(crate) use elastic::Elastic;
 use inspect::{Footprint, Inspection};
 pub use overview::{JointOverview, Overview};
 use sources::Prepared;
@@ -53,6 +55,8 @@ pub struct Simulation {
     pub(crate) world: World,
     /// Absent when every particle is resolved.
     pub(crate) reducer: Option<Reducer>,
+    /// What steps in place of the world, if the scene has `elastic`.
+    pub(crate) elastic: Option<Box<Elastic>>,
     /// Absent when the scene has no `fields`.
     pub(crate) sampler: Option<Sampler>,
     /// What a model that is trained on its fields may take for granted.
@@ -106,7 +110,9 @@ impl Simulation {
             .chain(outlets.iter().map(speeds::peak))
             .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
         let suggested = (model.as_ref().and_then(velocity_field::Prepared::own_step))
-            .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest));
+            .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest))
+            // An elastic body chooses its own, once it has its particles.
+            .filter(|_| description.elastic.is_none());
         let timing = Timing::new(description, at, suggested, &mut warnings)?;
         if let Some(model) = &mut model {
             model.adopt_step(&mut scene.description, timing.step);
@@ -156,7 +162,13 @@ impl Simulation {
         let inspection = Inspection::new(&scene, &sources, extent, timing);
         let footprint = Footprint::new(&inspection, &world, &mut warnings)?;
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
-        warnings.extend(inspection.warnings(&world)?);
+        let elastic = (description.elastic.as_ref())
+            .map(|given| elastic::prepare(&scene, given, &world, simd, &mut warnings).map(Box::new))
+            .transpose()?;
+        if elastic.is_none() {
+            warnings.extend(inspection.warnings(&world)?);
+        }
+        let timing = elastic.as_ref().map_or(timing, |elastic| elastic.timing);
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             warnings.push(at.key("particles").warning(
@@ -221,10 +233,14 @@ impl Simulation {
         } = scene;
         description.time_step = Some(timing.step);
         description.output.every = Some(timing.every);
+        if let Some((given, elastic)) = description.elastic.as_mut().zip(elastic.as_ref()) {
+            given.snapshot_every = Some(elastic.snapshots.every);
+        }
         let setup_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
             world,
             reducer,
+            elastic,
             sampler,
             facts,
             description,

@@ -1,6 +1,7 @@
 //! The entries of `particles`. They are prepared first and added later, since the world needs its step, and the step
 //! depends on all of them.
 
+use glam::{DVec3, U64Vec3};
 use granule_geom::Aabb;
 use granule_world::{Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
@@ -142,6 +143,42 @@ fn prepare_one(
                 particle
             });
             Prepared::List(particles.collect())
+        }
+        Source::Lattice {
+            origin,
+            cell,
+            ref basis,
+            repeats,
+            diameter,
+            ref material,
+        } => {
+            let count = (repeats.iter()).fold(basis.len() as u64, |count, &times| {
+                count.saturating_mul(times.into())
+            });
+            if let Some(cause) = too_many_particles(count) {
+                return Err(at
+                    .key("repeats")
+                    .error(cause, "use fewer and larger particles"));
+            }
+            let ([along, across, _], material) = (repeats.map(u64::from), index(material));
+            let site = |site: u64| {
+                let (number, point) = (
+                    site / basis.len() as u64,
+                    basis[(site % basis.len() as u64) as usize],
+                );
+                let corner = U64Vec3::new(
+                    number % along,
+                    number / along % across,
+                    number / (along * across),
+                );
+                Particle::new(
+                    DVec3::from(origin)
+                        + (corner.as_dvec3() + DVec3::from(point)) * DVec3::from(cell),
+                    diameter,
+                    material,
+                )
+            };
+            Prepared::List((0..count).map(site).collect())
         }
         Source::Fill {
             region: space,

@@ -22,6 +22,8 @@ const ROUNDING: f64 = 1e-6;
 pub(crate) struct Timing {
     /// In s.
     pub step: f64,
+    /// The step that the scene would have if it gave none.
+    pub chosen: f64,
     pub steps: u64,
     /// The time between outputs, in s.
     pub every: f64,
@@ -38,12 +40,12 @@ impl Timing {
         warnings: &mut Vec<String>,
     ) -> Result<Self, SceneError> {
         let duration = scene.duration;
-        let step = match (scene.time_step, suggested) {
-            (Some(given), _) => given,
-            (None, Some(longest)) => Self::fitted(longest, duration),
-            (None, None) if duration == 0.0 => 1.0 / PLAIN_STEPS,
-            (None, None) => duration / PLAIN_STEPS,
+        let chosen = match suggested {
+            Some(longest) => Self::fitted(longest, duration),
+            None if duration == 0.0 => 1.0 / PLAIN_STEPS,
+            None => duration / PLAIN_STEPS,
         };
+        let step = scene.time_step.unwrap_or(chosen);
         let steps = (duration / step - ROUNDING)
             .ceil()
             .max(if duration > 0.0 { 1.0 } else { 0.0 });
@@ -73,19 +75,31 @@ impl Timing {
         )?;
         Ok(Self {
             step,
+            chosen,
             steps: steps as u64,
             every,
             duration,
         })
     }
 
-    /// The longest step, up to a given one, of which a whole number makes the duration.
+    /// A step a little below the longest, of which a whole number makes the duration. It is a whole fraction of a
+    /// power of ten if it can be, so that a run has the same step for any round duration, and one that is lengthened
+    /// on resuming equals one that was long from the start.
     pub fn fitted(longest: f64, duration: f64) -> f64 {
-        if duration == 0.0 {
-            longest
-        } else {
-            duration / (duration / longest).ceil()
-        }
+        let dividing = |span: f64| span / (span / longest - ROUNDING).ceil().max(1.0);
+        let round = dividing(libm::exp10((libm::log10(longest) + 1.0).ceil()));
+        let divides = |step: f64| {
+            duration >= 0.5 * step
+                && (duration / step - (duration / step).round()).abs() <= ROUNDING
+        };
+        [longest, round]
+            .into_iter()
+            .find(|&step| divides(step))
+            .unwrap_or(if duration == 0.0 {
+                round
+            } else {
+                dividing(duration)
+            })
     }
 
     /// The time between outputs when the scene does not say.

@@ -161,7 +161,9 @@ impl Campaign {
 fn only_material(sources: &[Source]) -> Option<&str> {
     let mut names = sources.iter().filter_map(|source| match source {
         Source::File { material, .. } => material.as_deref(),
-        Source::Fill { material, .. } | Source::List { material, .. } => Some(material),
+        Source::Fill { material, .. }
+        | Source::List { material, .. }
+        | Source::Lattice { material, .. } => Some(material),
         Source::Emit { .. } => None,
     });
     names

@@ -2,6 +2,7 @@
 
 mod error;
 mod history;
+mod motion;
 mod results;
 mod saved;
 mod state;
@@ -9,7 +10,7 @@ mod state;
 use std::path::Path;
 
 pub use error::CompareError;
-pub use results::{Comparison, Difference, Pair, PositionErrors, SurfaceError};
+pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError};
 use saved::SavedRun;
 
 use crate::wording::figure;
@@ -48,7 +49,11 @@ pub fn compare(
             .notes
             .push(format!("{name} did not finish, but stopped at {time} s"));
     }
-    state::compare(runs, &mut comparison);
+    if runs.iter().any(|run| run.scene.elastic.is_some()) {
+        motion::compare(runs, &mut comparison)?;
+    } else {
+        state::compare(runs, &mut comparison);
+    }
     history::compare(runs, &mut comparison);
     Ok(comparison)
 }

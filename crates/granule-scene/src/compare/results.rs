@@ -26,6 +26,9 @@ pub struct Comparison {
     pub greatest_centre_of_mass_error: Option<f64>,
     /// The errors of the final positions, particle by particle.
     pub positions: Option<PositionErrors>,
+    /// The error of an elastic body's displacements, over the snapshots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub motion: Option<MotionError>,
     /// The mean mass flow into each sink that both runs have.
     pub flows: BTreeMap<String, Difference<f64>>,
     /// The mean force on each body that both runs have.
@@ -111,6 +114,18 @@ pub struct PositionErrors {
     pub orthogonal: f64,
     /// The part that it can, with the whole error of the free particles.
     pub parallel: f64,
+}
+
+/// How far two motions of an elastic body are apart.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MotionError {
+    /// The root mean square over particles and time.
+    pub error: f64,
+    /// That, over the reference's rms displacement.
+    pub relative: Option<f64>,
+    /// Glösmann's `J_e` (Eq. 30), with the reference's step.
+    pub functional: f64,
 }
 
 pub(super) fn ratio(value: f64, size: f64) -> Option<f64> {

@@ -6,9 +6,13 @@ use serde::{Deserialize, Serialize};
 pub(crate) struct Material {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,
-    pub stiffness: Stiffness,
-    pub restitution: f64,
-    pub friction: f64,
+    /// An elastic body's particles have no contacts, and may do without this and the next two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stiffness: Option<Stiffness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub restitution: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub friction: Option<f64>,
     #[serde(default)]
     pub rolling: f64,
     #[serde(default = "yes")]

@@ -3,6 +3,7 @@
 //! These types are apart from the engine's, so that the engine can change without changing what files mean.
 
 mod bodies;
+mod elastic;
 mod fields;
 mod joints;
 mod materials;
@@ -20,11 +21,14 @@ use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bodies::{Body, Motion, Shape};
+pub(crate) use elastic::{Drive, Elastic, Integrator, Potential, Relax};
 pub(crate) use fields::{Fields, Kernel};
 pub(crate) use joints::{Joint, Motor};
 pub(crate) use materials::{Material, Pair, Stiffness};
 pub(crate) use measures::{Measure, Sorting};
-pub(crate) use reduction::{Bounds, Contacts, Reduction, Resolved, Trial, VELOCITY_FIELD};
+pub(crate) use reduction::{
+    Bounds, Contacts, KARHUNEN_LOEVE, Reduction, Resolved, Trial, VELOCITY_FIELD,
+};
 pub(crate) use sources::{Item, Member, Rate, Selector, Sizes, Source};
 pub(crate) use values::{FilePath, Matrix, Timed};
 
@@ -66,6 +70,8 @@ pub(crate) struct Description {
     pub periodic: Option<Periodic>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub planar: Option<Planar>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub elastic: Option<Elastic>,
     #[serde(default)]
     pub solver: Solver,
     pub reduction: Option<Reduction>,
@@ -230,7 +236,9 @@ impl Description {
                 _ => None,
             });
         let model = match &mut self.reduction {
-            Some(Reduction::VelocityField { model, .. }) => Some(&mut model.0),
+            Some(Reduction::VelocityField { model, .. } | Reduction::KarhunenLoeve { model }) => {
+                Some(&mut model.0)
+            }
             _ => None,
         };
         meshes

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{FilePath, Region};
 
 pub(crate) const VELOCITY_FIELD: &str = "VelocityField";
+pub(crate) const KARHUNEN_LOEVE: &str = "KarhunenLoeve";
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[expect(clippy::large_enum_variant, reason = "a scene has only one")]
@@ -29,6 +30,9 @@ pub(crate) enum Reduction {
         #[serde(default = "adaptive")]
         resolved: Option<Resolved>,
     },
+    KarhunenLoeve {
+        model: FilePath,
+    },
 }
 
 impl Reduction {
@@ -46,6 +50,7 @@ impl Reduction {
         match self {
             Self::Aggregates { .. } => "Aggregates",
             Self::VelocityField { .. } => VELOCITY_FIELD,
+            Self::KarhunenLoeve { .. } => KARHUNEN_LOEVE,
         }
     }
 }

@@ -43,6 +43,16 @@ pub(crate) enum Source {
         material: String,
         items: Vec<Item>,
     },
+    Lattice {
+        #[serde(default)]
+        origin: Vector,
+        cell: Vector,
+        #[serde(default = "corner")]
+        basis: Vec<Vector>,
+        repeats: [u32; 3],
+        diameter: f64,
+        material: String,
+    },
 }
 
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
@@ -92,4 +102,8 @@ pub(crate) enum Rate {
 pub(crate) struct Member {
     pub position: Vector,
     pub diameter: f64,
+}
+
+fn corner() -> Vec<Vector> {
+    vec![[0.0; 3]]
 }

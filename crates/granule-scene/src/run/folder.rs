@@ -8,6 +8,7 @@ use super::frames::frame_number;
 use crate::error::{RunError, SceneError};
 use crate::fields;
 use crate::format::Description;
+use crate::snapshots::{SNAPSHOT_TIMES, SNAPSHOTS};
 
 pub(crate) const FINAL: &str = "final.csv";
 pub(crate) const AGGREGATES: &str = "aggregates.csv";
@@ -23,7 +24,7 @@ pub(super) const NEXT_CHECKPOINT: &str = "next-checkpoint.gcp";
 
 /// In the order of their removal, in which a kill leaves no summary without its results, and no checkpoint without
 /// the rows that it counts.
-const RESULTS: [&str; 10] = [
+const RESULTS: [&str; 12] = [
     SUMMARY,
     REPORT,
     NEXT_CHECKPOINT,
@@ -32,6 +33,8 @@ const RESULTS: [&str; 10] = [
     FINAL,
     AGGREGATES,
     SERIES,
+    SNAPSHOTS,
+    SNAPSHOT_TIMES,
     COLLECTION,
     SCENE,
 ];

@@ -1,6 +1,7 @@
 //! Stepping a simulation to its end, and writing what happens.
 
 mod checkpoint;
+mod elastic;
 mod engine;
 pub(crate) mod folder;
 pub(crate) mod frames;
@@ -16,6 +17,8 @@ use std::path::Path;
 use crate::build::Simulation;
 use crate::error::RunError;
 use checkpoint::Keeper;
+use elastic::ElasticRun;
+use engine::Engine;
 use folder::Claim;
 pub use folder::Existing;
 use granular::Granular;
@@ -81,6 +84,13 @@ impl Simulation {
     ) -> Result<Summary, RunError> {
         Run::begin(self, Claim::new(folder.as_ref())?, existing, true)?.finish(watch)
     }
+
+    fn into_engine(mut self) -> Box<dyn Engine> {
+        match self.elastic.take() {
+            Some(elastic) => Box::new(ElasticRun::new(self, *elastic)),
+            None => Box::new(Granular::new(self)),
+        }
+    }
 }
 
 impl Run {
@@ -98,7 +108,7 @@ impl Run {
         claim.prepare(existing, scene, base)?;
         let keeper = origin.map(|origin| Keeper::new(origin, scene.output.checkpoint_every, None));
         let setup_seconds = simulation.setup_seconds;
-        let mut run = Self::new(Box::new(Granular::new(simulation)), claim);
+        let mut run = Self::new(simulation.into_engine(), claim);
         (run.books.clock.setup, run.books.clock.whole) = (setup_seconds, setup_seconds);
         run.keeper = keeper;
         Ok(run)

@@ -59,6 +59,9 @@ pub(super) fn adopt(
     step_chosen_for: Option<f64>,
 ) -> bool {
     scene.output.every = scene.output.every.or(saved.output.every);
+    if let Some((now, before)) = scene.elastic.as_mut().zip(saved.elastic.as_ref()) {
+        now.snapshot_every = now.snapshot_every.or(before.snapshot_every);
+    }
     let Some(duration) = step_chosen_for.filter(|_| scene.time_step.is_none()) else {
         return false;
     };

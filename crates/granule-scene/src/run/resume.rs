@@ -8,7 +8,6 @@ use granule_world::{State, StateError};
 
 use super::checkpoint::{Checkpoint, Keeper};
 use super::folder::{self, CHECKPOINT, Claim, FINAL, SCENE, SUMMARY};
-use super::granular::Granular;
 use super::origin::{self, Origin};
 use super::stepping::{Run, Start};
 use super::{Existing, summary};
@@ -55,7 +54,7 @@ impl Run {
         claim.anchor(&mut simulation.description, &simulation.folder)?;
 
         let setup_seconds = simulation.setup_seconds;
-        let mut run = Self::new(Box::new(Granular::new(simulation)), claim);
+        let mut run = Self::new(simulation.into_engine(), claim);
         while let Err(error) = run.restore(&checkpoint.state) {
             faults.push(ArchiveError::new(&checkpoint.path, error));
             (checkpoint, _) =
@@ -134,8 +133,7 @@ impl Run {
             self.start = Start::Finished;
             return Ok(());
         }
-        if !self.engine.overview().time_step_given && origin.step_chosen_for != Some(scene.duration)
-        {
+        if !self.engine.overview().time_step_given && timing.chosen != timing.step {
             self.warnings.push(format!(
                 "the run keeps the step that was chosen for its first duration, and a new run may choose another; \
                  to repeat this one, run {}, or give `time_step: {:?}`",

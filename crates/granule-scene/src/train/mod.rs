@@ -1,12 +1,16 @@
 //! Fitting a reduced model to the results of runs, and testing one against others.
 
 mod assess;
+mod elastic;
+mod files;
+mod hybrid_files;
 mod reduced;
 mod runs;
 mod velocity_field;
 
 use crate::error::SceneError;
 pub use assess::{Assessment, Errors, LoadErrors, RunErrors, TimeSeries};
+pub use elastic::{ElasticRuns, HybridRequest, TrainedHybrid};
 pub use runs::TrainingRuns;
 pub use velocity_field::{Fit, TrainedField};
 

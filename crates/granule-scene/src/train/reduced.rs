@@ -6,6 +6,7 @@ use std::path::{self, Path};
 use granule_io::read_text;
 
 use crate::build::Timing;
+use crate::build::elastic::plain_snapshot_every;
 use crate::error::SceneError;
 use crate::format::{Description, Reduction};
 use crate::run::folder::SCENE;
@@ -24,8 +25,13 @@ pub(super) fn scene(run: &Path, reduction: Reduction) -> Result<Description, Sce
         let given = run.join(&*path);
         *path = (path::absolute(&given).unwrap_or(given).display()).to_string();
     }
-    let plain = (scene.time_step.take()).map(|step| Timing::plain_every(scene.duration, step));
-    scene.output.every.take_if(|every| Some(*every) == plain);
+    if let Some(step) = scene.time_step.take() {
+        (scene.output.every).take_if(|every| *every == Timing::plain_every(scene.duration, step));
+        if let Some(elastic) = &mut scene.elastic {
+            (elastic.snapshot_every)
+                .take_if(|every| *every == plain_snapshot_every(scene.duration, step));
+        }
+    }
     (scene.fields, scene.reduction) = (None, Some(reduction));
     Ok(scene)
 }

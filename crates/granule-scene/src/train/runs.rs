@@ -42,36 +42,11 @@ impl TrainingRuns {
     ///
     /// If a folder is neither, a run's fields are missing or damaged, or a run is given twice.
     pub fn find(folders: &[impl AsRef<Path>]) -> Result<Self, SceneError> {
-        let (mut runs, mut warnings) = (Vec::new(), Vec::new());
-        for folder in folders.iter().map(AsRef::as_ref) {
-            let mut members = members(folder);
-            if members.is_empty() {
-                runs.push(Run::open(folder)?);
-            }
-            let all = members.len();
-            members.retain(|run| summary(run).is_some_and(|summary| summary.status == "finished"));
-            if members.len() < all {
-                warnings.push(format!(
-                    "{} of the {all} runs in {} did not finish, and are left out; run `granule sweep` again to add them",
-                    all - members.len(),
-                    folder.display()
-                ));
-            }
-            for member in members {
-                runs.push(Run::open(&member)?);
-            }
-        }
-        if runs.is_empty() {
-            let fix = "finish the campaign with `granule sweep`";
-            return Err(SceneError::new("there is no finished run", fix));
-        }
-        let mut seen = BTreeSet::new();
-        let is_repeated =
-            |run: &&Run| (run.folder.canonicalize()).is_ok_and(|path| !seen.insert(path));
-        if let Some(run) = runs.iter().find(is_repeated) {
-            let cause = format!("the run {} is given twice", run.folder.display());
-            return Err(SceneError::new(cause, "name each folder once"));
-        }
+        let (folders, warnings) = gather(folders)?;
+        let runs = folders
+            .iter()
+            .map(|folder| Run::open(folder))
+            .collect::<Result<_, _>>()?;
         Ok(Self { runs, warnings })
     }
 
@@ -136,6 +111,40 @@ impl Run {
             wall_seconds: summary(folder).map_or(0.0, |summary| summary.wall_seconds),
         })
     }
+}
+
+/// The folder of each run, of which there is at least one, and warnings of those that are left out.
+pub(super) fn gather(
+    folders: &[impl AsRef<Path>],
+) -> Result<(Vec<PathBuf>, Vec<String>), SceneError> {
+    let (mut runs, mut warnings) = (Vec::new(), Vec::new());
+    for folder in folders.iter().map(AsRef::as_ref) {
+        let mut members = members(folder);
+        if members.is_empty() {
+            runs.push(folder.to_owned());
+        }
+        let all = members.len();
+        members.retain(|run| summary(run).is_some_and(|summary| summary.status == "finished"));
+        if members.len() < all {
+            warnings.push(format!(
+                    "{} of the {all} runs in {} did not finish, and are left out; run `granule sweep` again to add them",
+                    all - members.len(),
+                    folder.display()
+                ));
+        }
+        runs.extend(members);
+    }
+    if runs.is_empty() {
+        let fix = "finish the campaign with `granule sweep`";
+        return Err(SceneError::new("there is no finished run", fix));
+    }
+    let mut seen = BTreeSet::new();
+    let is_repeated = |run: &&PathBuf| run.canonicalize().is_ok_and(|path| !seen.insert(path));
+    if let Some(run) = runs.iter().find(is_repeated) {
+        let cause = format!("the run {} is given twice", run.display());
+        return Err(SceneError::new(cause, "name each folder once"));
+    }
+    Ok((runs, warnings))
 }
 
 fn summary(run: &Path) -> Option<Summary> {

@@ -1,26 +1,19 @@
 //! Fitting a velocity field, and writing it with its report and its scene.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use granule_rom::{Model, RomError, Runs, Sample, Score, Setup};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::files::Files;
 use super::runs::Run;
 use super::{TrainError, TrainingRuns, reduced};
 use crate::build::facts;
 use crate::error::SceneError;
 use crate::format::{Reduction, VELOCITY_FIELD};
 use crate::run::Existing;
-use crate::run::folder::save;
-
-const REPORT: &str = "model.json";
-const REDUCED: &str = "reduced.ron";
-
-/// That of the report. It changes when a key is removed or changes its meaning.
-const VERSION: u32 = 1;
 
 /// The gist of `model.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,9 +66,11 @@ impl TrainingRuns {
         existing: Existing,
     ) -> Result<TrainedField, TrainError> {
         let setup = self.common_setup()?;
-        let [report, scene] = [REPORT, REDUCED].map(|name| file.with_file_name(name));
-        let name = claim(file, [&report, &scene], existing)?;
-        let reduced = reduced::scene(&self.runs[0].folder, Reduction::velocity_field(name))?;
+        let files = Files::claim(file, &[], existing)?;
+        let reduced = reduced::scene(
+            &self.runs[0].folder,
+            Reduction::velocity_field(files.name.clone()),
+        )?;
 
         let start = Instant::now();
         let model = granule_rom::train(&setup, &Samples(&self.runs)).map_err(refusal)?;
@@ -90,13 +85,11 @@ impl TrainingRuns {
             field: best(&model.scores().field),
             loads: best(&model.scores().loads),
             fit_seconds: start.elapsed().as_secs_f64(),
-            scene,
+            scene: files.scene.clone(),
         };
 
         (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
-        save(&report, Ok(self.report(&model, &trained)))
-            .and_then(|()| save(&trained.scene, reduced::text(reduced)))
-            .map_err(|error| TrainError::Write(error.into()))?;
+        files.write(self.report(&model, &trained), reduced)?;
         Ok(trained)
     }
 
@@ -120,10 +113,9 @@ impl TrainingRuns {
         Ok(setup)
     }
 
-    fn report(&self, model: &Model, trained: &TrainedField) -> String {
+    fn report(&self, model: &Model, trained: &TrainedField) -> Value {
         let setup = model.setup();
-        let content = json!({
-            "version": VERSION,
+        json!({
             "kind": VELOCITY_FIELD,
             "grid": {
                 "min": setup.grid.min().to_array(),
@@ -140,33 +132,8 @@ impl TrainingRuns {
             "fit_seconds": trained.fit_seconds,
             "chosen": {"field": trained.field, "loads": trained.loads},
             "scores": model.scores(),
-        });
-        format!("{content:#}\n")
+        })
     }
-}
-
-/// Makes the folder for a model and the files beside it, unless they are to be kept. Returns the model's name.
-fn claim(file: &Path, beside: [&Path; 2], existing: Existing) -> Result<String, SceneError> {
-    const ANOTHER: &str = "choose another file with `--out`, such as `models/model.gvf`";
-    let name = (file.file_name().and_then(|name| name.to_str()))
-        .filter(|_| !file.is_dir() && !beside.contains(&file))
-        .ok_or_else(|| {
-            let cause = format!("{} cannot be the model's file", file.display());
-            SceneError::new(cause, ANOTHER)
-        })?;
-    if let Some(taken) = [file].into_iter().chain(beside).find(|path| path.exists())
-        && existing == Existing::Keep
-    {
-        return Err(SceneError::new(
-            format!("{} already exists", taken.display()),
-            "add `--force` to replace it, or choose another folder with `--out`",
-        ));
-    }
-    (file.parent().map_or(Ok(()), fs::create_dir_all)).map_err(|error| {
-        let cause = format!("cannot make the folder of {}: {error}", file.display());
-        SceneError::new(cause, ANOTHER)
-    })?;
-    Ok(name.to_owned())
 }
 
 fn refusal(error: RomError) -> SceneError {

@@ -19,9 +19,20 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
         let at = at.key(name);
         label(name, at)?;
         optional(material.density, at.key("density"), positive)?;
-        stiffness(material.stiffness, at.key("stiffness"))?;
-        share(material.restitution, at.key("restitution"))?;
-        not_negative(material.friction, at.key("friction"))?;
+        let given = [
+            ("stiffness", material.stiffness.is_some()),
+            ("restitution", material.restitution.is_some()),
+            ("friction", material.friction.is_some()),
+        ];
+        if let Some((key, _)) = given.iter().find(|key| !key.1 && scene.elastic.is_none()) {
+            return Err(at.error(
+                format!("`{key}` is missing"),
+                format!("add `{key}: ...` here"),
+            ));
+        }
+        (material.stiffness).map_or(Ok(()), |given| stiffness(given, at.key("stiffness")))?;
+        optional(material.restitution, at.key("restitution"), share)?;
+        optional(material.friction, at.key("friction"), not_negative)?;
         not_negative(material.rolling, at.key("rolling"))?;
         not_negative(material.cohesion, at.key("cohesion"))?;
     }

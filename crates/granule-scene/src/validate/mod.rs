@@ -2,6 +2,7 @@
 
 mod bodies;
 mod controls;
+mod elastic;
 mod fields;
 mod joints;
 mod materials;
@@ -39,6 +40,7 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     not_negative(scene.duration, at.key("duration"))?;
     optional(scene.time_step, at.key("time_step"), positive)?;
     space::check(scene, at)?;
+    elastic::check(scene, at)?;
     materials::materials(scene, at.key("materials"))?;
     materials::pairs(scene, at.key("pairs"))?;
     for (name, each) in &scene.bodies {

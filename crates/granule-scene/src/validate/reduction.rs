@@ -17,6 +17,7 @@ pub(super) fn check(reduction: &Reduction, at: Place<'_>) -> Checked {
         Reduction::VelocityField {
             interval, resolved, ..
         } => return velocity_field(*interval, *resolved, at),
+        Reduction::KarhunenLoeve { .. } => return Ok(()),
     };
     bounds(merge.velocity, at.key("merge").key("velocity"))?;
     bounds(merge.acceleration, at.key("merge").key("acceleration"))?;

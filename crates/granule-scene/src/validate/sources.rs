@@ -94,6 +94,37 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
             sizes(diameters, at.key("sizes"))?;
             particle_material(scene, material, at.key("material"))
         }
+        Source::Lattice {
+            origin,
+            cell,
+            basis,
+            repeats,
+            diameter,
+            material,
+        } => {
+            positive(*diameter, at.key("diameter"))?;
+            in_plane(scene, *origin, at.key("origin"))?;
+            at.key("basis").require(
+                !basis.is_empty()
+                    && basis
+                        .as_flattened()
+                        .iter()
+                        .all(|part| (0.0..1.0).contains(part)),
+                "the basis needs at least one point, with each part from 0 to below 1",
+                "give the points as shares of the cell, such as `[(0, 0, 0), (0.5, 0.5, 0.5)]`",
+            )?;
+            for axis in (0..3)
+                .filter(|&axis| repeats[axis] > 1 || basis.iter().any(|point| point[axis] > 0.0))
+            {
+                positive(cell[axis], at.key("cell").item(axis))?;
+                at.key("repeats").require(
+                    axis != 1 || scene.planar.is_none(),
+                    "a planar scene lies in the plane y = 0, and this lattice reaches along y",
+                    "repeat it once along y, and give its basis no y part",
+                )?;
+            }
+            particle_material(scene, material, at.key("material"))
+        }
         Source::List { material, items } => {
             for (index, each) in items.iter().enumerate() {
                 item(scene, each, at.key("items").item(index))?;

@@ -25,7 +25,10 @@ const HOPELESS: usize = 1000;
 impl<'a> Origin<'a> {
     /// Whether the scene says where each of its particles is. Other sources keep clear by themselves.
     fn is_written(&self) -> bool {
-        matches!(self.given, Source::File { .. } | Source::List { .. })
+        matches!(
+            self.given,
+            Source::File { .. } | Source::List { .. } | Source::Lattice { .. }
+        )
     }
 
     /// Where the scene gives a particle, and what a message calls it.

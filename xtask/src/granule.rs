@@ -118,6 +118,13 @@ impl Job {
         self.set(&reduction)
     }
 
+    /// Reduces an elastic body by a model, whose path must be absolute.
+    pub fn karhunen_loeve(mut self, model: PathBuf) -> Self {
+        let reduction = format!("reduction=KarhunenLoeve(model: \"{}\")", model.display());
+        self.inputs.push(model);
+        self.set(&reduction)
+    }
+
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -1,6 +1,7 @@
 //! Project tasks: `cargo xtask fixtures`, `bench`, `reproduce-paper` and `viewer`.
 
 mod bench;
+mod elastic;
 mod excavator;
 mod fixtures;
 mod granule;

@@ -7,6 +7,7 @@ mod aggregates;
 mod collapse;
 mod determinism;
 mod drum;
+mod elastic;
 mod frames;
 mod jamming;
 mod live;
@@ -64,6 +65,8 @@ enum Case {
     JammingLarge,
     VelocityField,
     Live,
+    Cantilever,
+    ElasticBar,
     Reading,
     Frames,
 }
@@ -90,6 +93,8 @@ impl Case {
                 | Self::JammingLarge
                 | Self::VelocityField
                 | Self::Live
+                | Self::Cantilever
+                | Self::ElasticBar
                 | Self::Reading
                 | Self::Frames
         )
@@ -121,6 +126,8 @@ impl Case {
             Self::JammingLarge => jamming::large(bench),
             Self::VelocityField => velocity_field::measure(bench),
             Self::Live => live::measure(),
+            Self::Cantilever => elastic::cantilever(bench),
+            Self::ElasticBar => elastic::bar(bench),
             Self::Reading => reading::measure(bench),
             Self::Frames => frames::measure(bench),
         }

@@ -3,6 +3,7 @@
 //! A paper is a module with a function from a [`Lab`] to an [`Outcome`], and a row in [`PAPERS`].
 
 mod finding;
+mod glosmann;
 mod krijgsman_luding;
 mod lab;
 mod output;
@@ -53,11 +54,12 @@ struct Paper {
     reproduce: fn(&Lab, &[&str]) -> Outcome,
 }
 
-const PAPERS: [Paper; 4] = [
+const PAPERS: [Paper; 5] = [
     servin_wang::PAPER,
     profizi_charles::PAPER,
     krijgsman_luding::PAPER,
     wallin_servin::PAPER,
+    glosmann::PAPER,
 ];
 
 /// What came of one paper's experiments.

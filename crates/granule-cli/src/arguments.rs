@@ -55,7 +55,8 @@ pub enum Command {
     /// Fit a velocity field or a Karhunen-Loève model to runs, or test a velocity field against them
     #[command(
         after_help = "Examples:\n  granule train slow medium fast --out models/model.gvf\n  \
-        granule train unseen --test models/model.gvf"
+        granule train unseen --test models/model.gvf\n  \
+        granule train runs/cantilever --modes 19"
     )]
     Train(TrainArguments),
     /// Measure the errors and the speed-up of one run against another

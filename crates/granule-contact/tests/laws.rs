@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use granule_contact::{
-    Material, MaterialError, MaterialTable, Network, PairOverride, Spring, Stiffness,
+    Material, MaterialError, MaterialTable, Network, PairOverride, Potential, Spring, Stiffness,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -137,5 +137,36 @@ proptest! {
                 prop_assert_eq!(network.get(key.0, key.1), map.get(&key).copied().unwrap_or(0));
             }
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn each_derivative_of_a_potential_is_the_slope_of_the_last(ratio in 0.85..2.0_f64, low in 1..8_u32, more in 1..8_u32, is_spring: bool) {
+        let potential = match is_spring {
+            true => Potential::Harmonic { stiffness: 30.0, length: 0.7, cutoff: 9.0 },
+            false => Potential::LennardJones { epsilon: 3.0, sigma: 0.5, exponents: [low + more, low], cutoff: 9.0 },
+        };
+        let neutral = potential.neutral_distance().unwrap();
+        let values = |squared: f64| {
+            let [first, second, third, fourth] = potential.derivatives(squared, neutral);
+            [potential.energy(squared.sqrt(), neutral), first, second, third, fourth]
+        };
+        let squared = (ratio * neutral).powi(2);
+        let [before, here, after] = [1.0 - 1e-6, 1.0, 1.0 + 1e-6].map(|factor| values(squared * factor));
+        for order in 0..4 {
+            let slope = (after[order] - before[order]) / (2e-6 * squared);
+            prop_assert!((slope - here[order + 1]).abs() < 1e-6 * (slope.abs() + here[order].abs() / squared), "{order}");
+        }
+    }
+
+    #[test]
+    fn lennard_and_joness_potential_vanishes_at_sigma_and_is_epsilon_deep(low in 4..10_u32, more in 1..10_u32) {
+        let potential = Potential::LennardJones { epsilon: 3.0, sigma: 0.5, exponents: [low + more, low], cutoff: 1e4 };
+        let neutral = potential.neutral_distance().unwrap();
+        prop_assert!(potential.energy(0.5, neutral).abs() < 1e-12);
+        prop_assert!((potential.energy(neutral, neutral) + 3.0).abs() < 1e-12);
     }
 }

@@ -65,7 +65,14 @@ impl Drive {
                     amplitude * (slope * frequency),
                 ]
             }
-            Self::Table(ref table) => [table.at(time), table.slope(time, time).unwrap_or_default()],
+            Self::Table(ref table) => {
+                let (before, after) = table
+                    .rows()
+                    .split_at(table.rows().partition_point(|row| row.0 <= time));
+                let slope = (before.last().zip(after.first()))
+                    .map(|(from, to)| (to.1 - from.1) / (to.0 - from.0));
+                [table.at(time), slope.unwrap_or_default()]
+            }
         }
     }
 

@@ -287,7 +287,7 @@ impl Dynamics {
             &Moment {
                 time,
                 motion,
-                forces: self.survey().forces,
+                survey: self.survey(),
             },
         );
     }

@@ -21,7 +21,7 @@ pub enum Integrator {
     /// Velocity Verlet. It is of second order and symplectic.
     #[default]
     Verlet,
-    /// Gear's predictor-corrector with five values, as in the paper. It is of fourth order, and needs steps that are
+    /// Gear's predictor-corrector with five values, as in the paper. It is of fourth order at least, and needs steps that are
     /// about five times shorter.
     Gear,
 }

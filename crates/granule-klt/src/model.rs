@@ -176,8 +176,9 @@ impl Model {
         let numbers = self
             .gauge
             .probes
-            .as_flattened()
             .iter()
+            .flatten()
+            .flatten()
             .chain(shapes)
             .flat_map(DVec3::to_array);
         Ok(ARCHIVE.write(
@@ -194,8 +195,12 @@ impl Model {
         let mut shapes = vectors
             .iter()
             .map(|bytes| DVec3::from(bytes.map(f64::from_le_bytes)));
-        let probes = Vec::from_iter(shapes.by_ref().take(model.rest.len() * PROBES));
-        model.gauge.probes = probes.as_chunks().0.to_vec();
+        for probes in &mut model.gauge.probes {
+            *probes = Vec::from_iter(shapes.by_ref().take(model.rest.len() * PROBES))
+                .as_chunks()
+                .0
+                .to_vec();
+        }
         for piece in &mut model.pieces {
             piece.shapes = shapes
                 .by_ref()
@@ -238,8 +243,12 @@ impl Model {
                 .rest
                 .iter()
                 .all(|position| position.length_squared().is_finite())
-            && self.gauge.probes.len() == self.rest.len()
-            && self.gauge.factor > 0.0
+            && self
+                .gauge
+                .probes
+                .iter()
+                .all(|probes| probes.len() == self.rest.len())
+            && self.gauge.factors.iter().all(|&factor| factor > 0.0)
             && self.typical_frequency >= 0.0
             && self.highest_frequency >= 0.0
             && self.pieces.iter().enumerate().all(&mut fits)

@@ -2,19 +2,27 @@
 //!
 //! The residual `r` is the true force on the cluster particles less their mass times the hybrid's acceleration. Its
 //! plain size says little, as most of it pulls against stiff neighbours and moves nothing. What counts is the
-//! displacement `K⁻¹r` that it would cause. A model holds a few responses `K⁻¹g` to random loads, and the mean square of
-//! their products with `r` is an unbiased estimate of that displacement's square. How much error follows from it
-//! depends on the body, so training measures that on its own runs.
+//! displacement `K⁻¹r` that it would cause, and the energy `rᵀK⁻¹r` that the body would shed by that, for lack of which
+//! it is too stiff. A model holds a few responses to random loads, and the mean squares of their products with `r` are
+//! unbiased estimates of both. How much error follows from each depends on the body, so training measures that on its
+//! own runs.
 
 use glam::DVec3;
 
+use crate::Survey;
 use crate::unknowns::Unknowns;
 
 /// The number of those responses. The estimate is then within about a fifth.
 pub(crate) const PROBES: usize = 16;
 
-/// A missing displacement shifts the frequencies, so after this many radians of vibration the error grows with them.
+/// Each particle's responses.
+pub(crate) type Probes = Vec<[DVec3; PROBES]>;
+
+/// What is missing shifts the frequencies, so after this many radians of vibration the error grows with them.
 const SETTLING: f64 = 4.0;
+
+/// The range of a gauge's factors. Outside it, the error of training has other causes than the basis.
+const FACTORS: [f64; 2] = [0.02, 3.0];
 
 /// The estimated error up to which a model is trusted. Estimates for unseen motions tend to be high.
 const TRUSTED: f64 = 0.07;
@@ -34,29 +42,72 @@ pub struct Trust {
 /// What a model knows for its monitor.
 #[derive(Clone, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
 pub(crate) struct Gauge {
-    /// Each particle's responses.
+    /// For the displacement and for the energy.
     #[serde(skip)]
-    pub probes: Vec<[DVec3; PROBES]>,
-    /// The true error of the runs of training over what is estimated with a factor of 1.
-    pub factor: f64,
+    pub probes: [Probes; 2],
+    /// The true error of the runs of training, over each of the two signs.
+    pub factors: [f64; 2],
+    /// The greatest of their amplitudes.
+    pub amplitude: f64,
+}
+
+/// What the monitor has seen of a run, before any factor.
+pub(crate) struct Reading {
+    /// The missing displacement's share of the motion and the locked energy's share of the energy, each grown with
+    /// the vibration so far.
+    signs: [f64; 2],
+    /// The rms displacement, in the mass.
+    amplitude: f64,
 }
 
 impl Gauge {
-    /// The square of `K⁻¹` times a load on the cluster.
-    fn response(&self, unknowns: &Unknowns, load: impl Fn(usize) -> DVec3) -> f64 {
-        let mut products = [0.0; PROBES];
-        for (particle, ..) in unknowns.modal_rows() {
-            let load = load(particle);
-            (products.iter_mut().zip(&self.probes[particle]))
-                .for_each(|(product, probe)| *product += probe.dot(load));
+    pub fn new(probes: [Probes; 2]) -> Self {
+        Self {
+            probes,
+            factors: [1.0; 2],
+            amplitude: 0.0,
         }
-        // The bound keeps the sums finite for a body that has flown apart.
-        (products
-            .iter()
-            .map(|product| product * product)
-            .sum::<f64>()
-            / PROBES as f64)
-            .min(1e100)
+    }
+
+    /// From the true error and the reading of each run of training.
+    pub fn calibrate(&mut self, runs: &[(f64, Reading)]) {
+        self.factors = [0, 1].map(|sign| {
+            let logarithms =
+                (runs.iter()).map(|(error, reading)| libm::log(error / reading.signs[sign]));
+            let logarithms = Vec::from_iter(logarithms.filter(|logarithm| logarithm.is_finite()));
+            let mean = logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64;
+            libm::exp(mean).clamp(FACTORS[0], FACTORS[1])
+        });
+        self.amplitude = runs.iter().map(|run| run.1.amplitude).fold(0.0, f64::max);
+    }
+
+    /// A factor below 1 says that a sign was mostly harmless ringing. That does not hold for larger motions, which
+    /// lock, so it fades away up to twice the amplitude of training.
+    fn error(&self, reading: &Reading) -> f64 {
+        let holds =
+            (2.0 - reading.amplitude / self.amplitude.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let errors = (self.factors.iter().zip(reading.signs))
+            .map(|(&factor, sign)| sign * factor.max(libm::pow(factor, holds)));
+        errors.fold(0.0, f64::max)
+    }
+
+    /// The square of the displacement that a load on the cluster causes, and twice its energy.
+    fn response(&self, unknowns: &Unknowns, load: impl Fn(usize) -> DVec3) -> [f64; 2] {
+        self.probes.each_ref().map(|probes| {
+            let mut products = [0.0; PROBES];
+            for (particle, ..) in unknowns.modal_rows() {
+                let load = load(particle);
+                (products.iter_mut().zip(&probes[particle]))
+                    .for_each(|(product, probe)| *product += probe.dot(load));
+            }
+            // The bound keeps the sums finite for a body that has flown apart.
+            (products
+                .iter()
+                .map(|product| product * product)
+                .sum::<f64>()
+                / PROBES as f64)
+                .min(1e100)
+        })
     }
 }
 
@@ -65,8 +116,7 @@ pub(crate) struct Moment {
     pub time: f64,
     /// The displacements, the velocities, and the accelerations without damping.
     pub motion: [Vec<DVec3>; 3],
-    /// Of every pair.
-    pub forces: Vec<DVec3>,
+    pub survey: Survey,
 }
 
 #[derive(Debug, Default)]
@@ -80,11 +130,15 @@ pub(crate) struct Monitor {
 /// Sums of squares in the mass, over the checks so far.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sums {
+    checks: f64,
     /// Of the missing displacement, and of the lost vibration.
     missing: f64,
     lost: f64,
     displacements: f64,
     velocities: f64,
+    /// Twice the energy that the body would shed, and twice its own.
+    locked: f64,
+    energy: f64,
     /// The time over which errors have added up.
     memory: f64,
     lost_at: Option<f64>,
@@ -95,14 +149,12 @@ impl Monitor {
     pub fn new(gauge: Gauge, unknowns: &Unknowns, kept: &[DVec3]) -> Self {
         let body = &unknowns.body;
         let lost = |particle: usize| body.velocities[particle] - kept[particle];
-        let size: f64 = (unknowns.modal_rows())
-            .map(|(particle, ..)| body.masses[particle] * lost(particle).length_squared())
-            .sum();
-        // A vibration's amplitude is `K^-1/2` times its momentum, which lies halfway between the identity and `K⁻¹`.
-        let response = gauge.response(unknowns, |particle| lost(particle) * body.masses[particle]);
+        // An impulse starts a vibration with the amplitude `K^-1/2` times it.
+        let [_, amplitude] =
+            gauge.response(unknowns, |particle| lost(particle) * body.masses[particle]);
         Self {
             gauge,
-            lost_vibration: 0.5 * (size * response).sqrt(),
+            lost_vibration: 0.5 * amplitude,
             sums: Sums::default(),
         }
     }
@@ -115,10 +167,15 @@ impl Monitor {
                 .sum::<f64>()
         };
         let residual = |particle: usize| {
-            now.forces[particle] + (body.gravity - accelerations[particle]) * body.masses[particle]
+            now.survey.forces[particle]
+                + (body.gravity - accelerations[particle]) * body.masses[particle]
         };
         let sums = &mut self.sums;
-        sums.missing += self.gauge.response(unknowns, residual);
+        let [missing, locked] = self.gauge.response(unknowns, residual);
+        sums.checks += 1.0;
+        sums.missing += missing;
+        sums.locked += locked;
+        sums.energy += 2.0 * (now.survey.kinetic_energy + now.survey.potential_energy.abs());
         sums.lost += self.lost_vibration * libm::exp(-body.damping * now.time);
         sums.displacements += size(displacements);
         sums.velocities += size(velocities);
@@ -127,48 +184,79 @@ impl Monitor {
             (self.trust().estimated_error > TRUSTED).then(|| self.sums.lost_at.unwrap_or(now.time));
     }
 
+    pub fn reading(&self) -> Reading {
+        let sums = &self.sums;
+        let drift = (sums.share(sums.velocities) * sums.memory / SETTLING).max(1.0);
+        let locked = sums.locked / (sums.energy + sums.locked).max(f64::MIN_POSITIVE);
+        Reading {
+            signs: [sums.share(sums.missing) * drift, locked * drift],
+            amplitude: (sums.displacements / sums.checks.max(1.0)).sqrt(),
+        }
+    }
+
     pub fn trust(&self) -> Trust {
-        let Sums {
-            missing,
-            lost,
-            displacements,
-            velocities,
-            memory,
-            lost_at,
-        } = self.sums;
-        let share =
-            |sum: f64| (sum / (displacements + missing + lost).max(f64::MIN_POSITIVE)).sqrt();
-        let drift = self.gauge.factor * (share(velocities) * memory / SETTLING).max(1.0);
+        let (sums, error) = (&self.sums, self.gauge.error(&self.reading()));
         Trust {
-            outside_basis: share(missing),
-            estimated_error: (share(missing) * drift).hypot(share(lost)).min(1.0),
-            lost_at,
+            outside_basis: sums.share(sums.missing),
+            estimated_error: error.hypot(sums.share(sums.lost)).min(1.0),
+            lost_at: sums.lost_at,
         }
     }
 }
 
 impl Sums {
-    pub const NUMBERS: usize = 6;
+    pub const NUMBERS: usize = 9;
 
-    pub fn to_numbers(self) -> [f64; Self::NUMBERS] {
-        [
-            self.missing,
-            self.lost,
-            self.displacements,
-            self.velocities,
-            self.memory,
-            self.lost_at.unwrap_or(-1.0),
-        ]
+    /// The root of a sum over that of the motion, with what the hybrid lacks of it.
+    fn share(&self, sum: f64) -> f64 {
+        (sum / (self.displacements + self.missing + self.lost).max(f64::MIN_POSITIVE)).sqrt()
     }
 
-    pub fn from_numbers(
-        [missing, lost, displacements, velocities, memory, lost_at]: [f64; Self::NUMBERS],
-    ) -> Self {
-        Self {
+    pub fn to_numbers(self) -> [f64; Self::NUMBERS] {
+        let Self {
+            checks,
             missing,
             lost,
             displacements,
             velocities,
+            locked,
+            energy,
+            memory,
+            lost_at,
+        } = self;
+        [
+            checks,
+            missing,
+            lost,
+            displacements,
+            velocities,
+            locked,
+            energy,
+            memory,
+            lost_at.unwrap_or(-1.0),
+        ]
+    }
+
+    pub fn from_numbers(numbers: [f64; Self::NUMBERS]) -> Self {
+        let [
+            checks,
+            missing,
+            lost,
+            displacements,
+            velocities,
+            locked,
+            energy,
+            memory,
+            lost_at,
+        ] = numbers;
+        Self {
+            checks,
+            missing,
+            lost,
+            displacements,
+            velocities,
+            locked,
+            energy,
             memory,
             lost_at: (lost_at >= 0.0).then_some(lost_at),
         }

@@ -27,11 +27,12 @@ pub use settings::{Cluster, ClusterForce, ModeCount, Training};
 /// some stiff motions that are far too small to show in them.
 const TRIED: [usize; 8] = [8, 12, 17, 24, 34, 48, 68, 96];
 
+/// From this many modes on, where tries grow dear, each must bring the error down to this share for another to follow.
+const STALLING: usize = 48;
+const GAIN: f64 = 0.85;
+
 /// A pair of the full model costs a step at least as much as a sampled pair does with this many modes.
 const MODES_A_PAIR: usize = 16;
-
-/// The range of the monitor's factor. Outside it, the error of training has other causes than the basis.
-const FACTORS: [f64; 2] = [0.15, 3.0];
 
 impl Model {
     /// Learns from runs of one body, which may differ in their drives, gravity, damping and first velocities. Each run
@@ -72,10 +73,7 @@ impl Model {
             typical_frequency: history.frequencies().fold(0.0, f64::max),
             highest_frequency: full.highest_frequency,
             training_errors: Vec::new(),
-            gauge: Gauge {
-                probes: probes::responses(&history, full.equations.level),
-                factor: 1.0,
-            },
+            gauge: Gauge::new(probes::responses(&history, full.equations.level)),
         };
         let with = |count: &dyn Fn(&Spectrum) -> usize| {
             let pieces = (pieces.iter())
@@ -107,19 +105,14 @@ impl Model {
         }
     }
 
-    /// Measures its errors, and sets the monitor's factor by them.
+    /// Measures its errors, and sets the monitor's factors by them.
     fn test_on(&mut self, recordings: &[Recording]) -> Result<(), KltError> {
         let errors: Vec<_> = recordings
             .iter()
             .map(|run| run.errors_of(self))
             .collect::<Result<_, _>>()?;
-        let logarithms = errors
-            .iter()
-            .map(|[error, estimate]| libm::log(error / estimate));
-        let logarithms = Vec::from_iter(logarithms.filter(|logarithm| logarithm.is_finite()));
-        let mean = logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64;
-        self.gauge.factor = libm::exp(mean).clamp(FACTORS[0], FACTORS[1]);
-        self.training_errors = errors.iter().map(|errors| errors[0]).collect();
+        self.gauge.calibrate(&errors);
+        self.training_errors = errors.iter().map(|errors| errors.0).collect();
         Ok(())
     }
 
@@ -147,8 +140,12 @@ fn fewest(
             break;
         }
         let next = with(counts[1].min(most))?;
+        let has_stalled = counts[1] >= STALLING && next.worst_error() > GAIN * best.worst_error();
         if next.worst_error() <= best.worst_error() {
             best = next;
+        }
+        if has_stalled {
+            break;
         }
     }
     Ok(best)

@@ -1,20 +1,30 @@
 //! Sparse non-negative least squares, by Lawson and Hanson's method stopped early.
+//!
+//! Ranking the columns reads the whole matrix, so the best are shortlisted once, and several of them are then taken in
+//! turn by their products alone.
 
 use super::cholesky::Cholesky;
 use super::dense::{Matrix, add, dot, product};
 
-/// Candidates that are ranked once and then tried in turn, since ranking reads the whole matrix.
 const SHORTLIST: usize = 128;
-const TRIED: usize = 12;
 
-/// The columns that are in use, with the Cholesky factor of their Gram matrix.
-struct Active<'a> {
-    columns: &'a Matrix,
-    target: &'a [f64],
-    indices: Vec<usize>,
-    weights: Vec<f64>,
-    /// Each one's product with the target.
-    overlaps: Vec<f64>,
+/// The least and the most that are taken from one shortlist. It is an eighth of those in use.
+const TAKEN: [usize; 2] = [8, 64];
+
+/// A column that is in use.
+struct Member {
+    index: usize,
+    weight: f64,
+    /// Its product with the target.
+    overlap: f64,
+    /// Its products with the shortlist.
+    products: Vec<f64>,
+}
+
+/// The members, with the factor of their Gram matrix.
+#[derive(Default)]
+struct Active {
+    members: Vec<Member>,
     factor: Cholesky,
 }
 
@@ -26,18 +36,24 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
         column.iter_mut().for_each(|entry| *entry /= length);
         length
     }));
-    let mut active = Active {
-        columns: &columns,
-        target,
-        indices: Vec::new(),
-        weights: Vec::new(),
-        overlaps: Vec::new(),
-        factor: Cholesky::default(),
-    };
-    let (mut residual, mut last_size) = (target.to_vec(), f64::INFINITY);
-    let is_close = |residual: &[f64]| dot(residual, residual) <= tolerance * tolerance;
-    while !is_close(&residual) && dot(&residual, &residual) < 0.9999 * last_size {
-        last_size = dot(&residual, &residual);
+    let (mut active, enough, mut last_size) =
+        (Active::default(), tolerance * tolerance, f64::INFINITY);
+    loop {
+        let mut residual = target.to_vec();
+        for member in &active.members {
+            add(
+                &mut residual,
+                -member.weight,
+                columns.col_as_slice(member.index),
+            );
+        }
+        let size = dot(&residual, &residual);
+        if !(size > enough && size < 0.9999 * last_size) {
+            return (active.members.iter())
+                .map(|member| (member.index, member.weight / lengths[member.index]))
+                .collect();
+        }
+        last_size = size;
         let gains = product(
             columns.transpose(),
             faer::ColRef::from_slice(&residual).as_mat(),
@@ -45,68 +61,120 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
         let mut shortlist = Vec::from_iter(0..columns.ncols());
         shortlist.sort_by(|&first, &second| gains[(second, 0)].total_cmp(&gains[(first, 0)]));
         shortlist.truncate(SHORTLIST);
-        for _ in 0..TRIED {
-            let gains = shortlist
-                .iter()
-                .map(|&index| dot(columns.col_as_slice(index), &residual))
-                .enumerate();
-            let best = gains.max_by(|first, second| first.1.total_cmp(&second.1));
-            let Some((place, _)) = best.filter(|best| best.1 > 0.0 && !is_close(&residual)) else {
-                break;
-            };
-            active.insert(shortlist.swap_remove(place));
-            residual = active.residual();
-        }
+        active.take_from(&shortlist, &columns, target, enough);
     }
-    (active.indices.iter().zip(&active.weights))
-        .map(|(&index, weight)| (index, weight / lengths[index]))
-        .collect()
 }
 
-impl Active<'_> {
-    fn residual(&self) -> Vec<f64> {
-        let mut residual = self.target.to_vec();
-        for (&index, weight) in self.indices.iter().zip(&self.weights) {
-            add(&mut residual, -weight, self.columns.col_as_slice(index));
+impl Active {
+    fn take_from(&mut self, shortlist: &[usize], columns: &Matrix, target: &[f64], enough: f64) {
+        let gathered = |indices: &[usize]| {
+            let mut gathered = Matrix::zeros(columns.nrows(), indices.len());
+            for (place, &index) in indices.iter().enumerate() {
+                gathered
+                    .col_as_slice_mut(place)
+                    .copy_from_slice(columns.col_as_slice(index));
+            }
+            gathered
+        };
+        let (listed, members) = (
+            gathered(shortlist),
+            Vec::from_iter(self.members.iter().map(|member| member.index)),
+        );
+        let [among, across] = [&listed, &gathered(&members)]
+            .map(|others| product(listed.transpose(), others.as_ref()));
+        for (place, member) in self.members.iter_mut().enumerate() {
+            member.products = across.col_as_slice(place).to_vec();
         }
-        residual
-    }
-
-    /// Adds a column unless the others span it, and drops those whose weights would turn negative.
-    fn insert(&mut self, index: usize) {
-        let column = self.columns.col_as_slice(index);
-        let overlaps =
-            (self.indices.iter()).map(|&other| dot(self.columns.col_as_slice(other), column));
-        if !self.factor.push(overlaps.collect(), 1.0, 1e-12) {
-            return;
-        }
-        self.indices.push(index);
-        self.weights.push(0.0);
-        self.overlaps.push(dot(column, self.target));
-        loop {
-            let best = self.factor.solve(self.overlaps.clone());
-            let shares = (self
-                .weights
-                .iter()
-                .zip(&best)
-                .enumerate()
-                .filter(|(_, (_, best))| **best <= 0.0))
-            .map(|(place, (now, best))| (place, now / (now - best).max(f64::MIN_POSITIVE)));
-            let Some((place, share)) = shares.min_by(|first, second| first.1.total_cmp(&second.1))
+        let overlaps = Vec::from_iter(
+            (0..shortlist.len()).map(|place| dot(listed.col_as_slice(place), target)),
+        );
+        let mut untried = Vec::from_iter(0..shortlist.len());
+        for _ in 0..(members.len() / 8).clamp(TAKEN[0], TAKEN[1]) {
+            let (mut gains, mut size) = (overlaps.clone(), dot(target, target));
+            for member in &self.members {
+                add(&mut gains, -member.weight, &member.products);
+                size -= member.weight * member.overlap;
+            }
+            untried.sort_by(|&first, &second| gains[first].total_cmp(&gains[second]));
+            let Some(place) = untried
+                .pop()
+                .filter(|&place| gains[place] > 0.0 && size > enough)
             else {
-                self.weights = best;
                 return;
             };
-            (self.weights.iter_mut().zip(best))
-                .for_each(|(now, best)| *now += share * (best - *now));
-            self.remove(place);
+            // A column that the members span is left out.
+            if (self.factor).push(
+                self.members
+                    .iter()
+                    .map(|member| member.products[place])
+                    .collect(),
+                1.0,
+                1e-12,
+            ) {
+                let products = among.col_as_slice(place).to_vec();
+                self.members.push(Member {
+                    index: shortlist[place],
+                    weight: 0.0,
+                    overlap: overlaps[place],
+                    products,
+                });
+                self.weigh();
+            }
         }
     }
 
-    fn remove(&mut self, place: usize) {
-        self.indices.remove(place);
-        self.weights.remove(place);
-        self.overlaps.remove(place);
-        self.factor.remove(place);
+    /// Moves to the best weights, and drops the members whose weights would turn negative on the way.
+    fn weigh(&mut self) {
+        loop {
+            let best =
+                (self.factor).solve(self.members.iter().map(|member| member.overlap).collect());
+            let shares = (self.members.iter().zip(&best).enumerate())
+                .filter(|(_, (_, best))| **best <= 0.0)
+                .map(|(place, (member, best))| {
+                    (
+                        place,
+                        member.weight / (member.weight - best).max(f64::MIN_POSITIVE),
+                    )
+                });
+            let blocked = shares.min_by(|first, second| first.1.total_cmp(&second.1));
+            let share = blocked.map_or(1.0, |blocked| blocked.1);
+            (self.members.iter_mut().zip(best))
+                .for_each(|(member, best)| member.weight += share * (best - member.weight));
+            let Some((place, _)) = blocked else {
+                return;
+            };
+            self.members.remove(place);
+            self.factor.remove(place);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_meets_the_conditions_of_the_least_squares_among_weights_that_are_not_negative() {
+        let random = |index: usize| libm::sin((index * index) as f64);
+        let columns = Matrix::from_fn(400, 300, |row, column| random(row * 300 + column) + 0.3);
+        let target = Vec::from_iter((0..400).map(|row| 3.0 + 2.0 * random(500_000 + row)));
+        let (weights, mut residual) = (fit(columns.clone(), &target, 0.0), target.clone());
+        (weights.iter())
+            .for_each(|&(index, weight)| add(&mut residual, -weight, columns.col_as_slice(index)));
+        assert!((20..250).contains(&weights.len()) && weights.iter().all(|entry| entry.1 > 0.0));
+        for index in 0..300 {
+            let (gain, is_used) = (
+                dot(columns.col_as_slice(index), &residual),
+                weights.iter().any(|entry| entry.0 == index),
+            );
+            assert!(
+                if is_used {
+                    gain.abs() < 1e-8
+                } else {
+                    gain < 1.0
+                },
+                "{index}: {gain}"
+            );
+        }
     }
 }

@@ -10,14 +10,14 @@ use glam::DVec3;
 
 use super::history::History;
 use crate::fast::vectorised;
-use crate::monitor::PROBES;
+use crate::monitor::{PROBES, Probes};
 use crate::pairs::offset;
 
 /// Pairs that are softer than this share of a neutral one are left out.
 const SOFTEST: f64 = 0.02;
 
-/// A load has a part of about 1 in each of the body's vibrations, and the solve leaves this much of all together.
-const TOLERANCE: f64 = 0.05;
+/// What the solve leaves of a load, as a share of its part in any one of the body's vibrations.
+const TOLERANCE: f64 = 0.2;
 
 const MOST_ITERATIONS: usize = 5000;
 
@@ -33,25 +33,38 @@ struct Springs {
     shift: f64,
 }
 
-pub(super) fn responses(history: &History, level: Level) -> Vec<[DVec3; PROBES]> {
-    let springs = Springs::new(history);
-    let axes = history.unknowns.body.axes();
-    let sign = |particle: usize, axis: usize, load: usize| {
-        let index = (3 * particle + axis) * PROBES + load;
-        f64::from(springs.scales[particle] > 0.0 && axes.contains(&axis))
-            * libm::sin((index * index + 1) as f64).signum()
+/// The responses to random forces on the particles, and to random tensions in the springs. The covariance of the first
+/// is `K⁻¹MK⁻¹`, and that of the second `K⁻¹`.
+pub(super) fn responses(history: &History, level: Level) -> [Probes; 2] {
+    let (springs, axes, mut drawn) = (Springs::new(history), history.unknowns.body.axes(), 0.0);
+    let mut signs = |size: f64| -> [f64; PROBES] {
+        from_fn(|_| {
+            drawn += 1.0;
+            size.copysign(libm::sin(drawn * drawn))
+        })
     };
-    let loads = (0..springs.scales.len())
-        .map(|particle| from_fn(|axis| from_fn(|load| sign(particle, axis, load))));
-    let loads = loads.collect();
-    let solved = vectorised(
-        level,
-        #[inline(always)]
-        || springs.solve(loads),
-    );
-    (solved.iter().zip(&springs.scales))
-        .map(|(parts, scale)| from_fn(|load| DVec3::from(parts.map(|part| part[load])) * scale))
-        .collect()
+    let [forces, mut tensions] = [1.0, springs.shift.sqrt()].map(|size| {
+        let is_loaded = |scale: f64, axis: usize| f64::from(scale > 0.0 && axes.contains(&axis));
+        Field::from_iter(
+            (springs.scales.iter())
+                .map(|&scale| from_fn(|axis| signs(size * is_loaded(scale, axis)))),
+        )
+    });
+    for &(pair, spring) in &springs.pairs {
+        springs.pull(pair, spring, &signs(1.0), &mut tensions);
+    }
+    // No vibration's part of the tensions is less than the root of the shift.
+    [(forces, 1.0), (tensions, springs.shift)].map(|(loads, least)| {
+        let solved = vectorised(
+            level,
+            #[inline(always)]
+            || springs.solve(loads, TOLERANCE * TOLERANCE * least),
+        );
+        let response = |(parts, scale): (&[[f64; PROBES]; 3], &f64)| {
+            from_fn(|load| DVec3::from(parts.map(|part| part[load])) * scale)
+        };
+        solved.iter().zip(&springs.scales).map(response).collect()
+    })
 }
 
 impl Springs {
@@ -88,26 +101,36 @@ impl Springs {
             *product = field.map(|value| value * self.shift);
         }
         for &(pair, spring) in &self.pairs {
-            let ([first, second], mut tension) = (pair.map(|side| side as usize), [0.0; PROBES]);
-            let sides = [
-                (first, spring * self.scales[first]),
-                (second, spring * -self.scales[second]),
-            ];
-            for (side, spring) in sides {
+            let mut tension = [0.0; PROBES];
+            for (side, spring) in self.sides(pair, spring) {
                 for axis in 0..3 {
                     add(&mut tension, &[spring[axis]; PROBES], &field[side][axis]);
                 }
             }
-            for (side, spring) in sides {
-                for axis in 0..3 {
-                    add(&mut product[side][axis], &[spring[axis]; PROBES], &tension);
-                }
+            self.pull(pair, spring, &tension, product);
+        }
+    }
+
+    #[inline(always)]
+    fn sides(&self, pair: [u32; 2], spring: DVec3) -> [(usize, DVec3); 2] {
+        let [first, second] = pair.map(|side| side as usize);
+        [
+            (first, spring * self.scales[first]),
+            (second, spring * -self.scales[second]),
+        ]
+    }
+
+    #[inline(always)]
+    fn pull(&self, pair: [u32; 2], spring: DVec3, tension: &[f64; PROBES], loads: &mut Field) {
+        for (side, spring) in self.sides(pair, spring) {
+            for axis in 0..3 {
+                add(&mut loads[side][axis], &[spring[axis]; PROBES], tension);
             }
         }
     }
 
     #[inline(always)]
-    fn solve(&self, mut residual: Field) -> Field {
+    fn solve(&self, mut residual: Field, enough: f64) -> Field {
         let mut solution = vec![[[0.0; PROBES]; 3]; residual.len()];
         let (mut direction, mut product, mut sizes) = (
             residual.clone(),
@@ -115,7 +138,7 @@ impl Springs {
             dots(&residual, &residual),
         );
         for _ in 0..MOST_ITERATIONS {
-            if sizes.iter().all(|&size| size <= TOLERANCE * TOLERANCE) {
+            if sizes.iter().all(|&size| size <= enough) {
                 break;
             }
             self.apply(&direction, &mut product);

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use crate::monitor::Reading;
 use crate::{Body, Dynamics, KltError, Model, Settings};
 
 /// About as often as a run is monitored.
@@ -58,8 +59,8 @@ impl Recording {
     }
 
     /// Repeats the run with a model. It gives the rms error over the rms displacement, which is infinite if the hybrid
-    /// diverges, and the monitor's estimate of that.
-    pub(super) fn errors_of(&self, model: &Model) -> Result<[f64; 2], KltError> {
+    /// diverges, and the monitor's reading.
+    pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Reading), KltError> {
         let mut hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
         let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0);
         for (index, snapshot) in self.snapshots.iter().enumerate() {
@@ -68,7 +69,7 @@ impl Recording {
                 let steps = (interval / longest).ceil();
                 hybrid.set_time_step(interval / steps, 0.0)?;
                 if hybrid.advance(steps as u64).is_err() {
-                    return Ok([f64::INFINITY, 1.0]);
+                    return Ok((f64::INFINITY, hybrid.monitor.reading()));
                 }
             }
             if (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0 {
@@ -81,9 +82,9 @@ impl Recording {
                 );
             }
         }
-        Ok([
+        Ok((
             (error / size.max(f64::MIN_POSITIVE)).sqrt(),
-            hybrid.trust().estimated_error,
-        ])
+            hybrid.monitor.reading(),
+        ))
     }
 }

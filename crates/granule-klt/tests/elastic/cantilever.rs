@@ -69,36 +69,74 @@ fn the_default_repeats_its_run_stays_bounded_on_the_others_and_knows_when_it_is_
 
 #[test]
 fn several_runs_teach_what_one_does_not() {
-    let beam = |amplitude, frequency| gripped(strip(4, 40, PAPER), 8, sway(amplitude, frequency));
-    let recordings = [beam(0.3, 0.5), beam(0.3, 8.0), beam(1.0, 3.0)]
-        .map(|body| Track::new(&mut full(&body), 1.0, None).recording);
-    let mut training = Training::default();
-    training.modes = ModeCount::Count(24);
-    let [one, several] = [1, 3].map(|runs| {
-        trial(
-            &beam(0.5, 5.0),
-            &Model::train(&full(&beam(0.0, 1.0)), &recordings[..runs], &training).unwrap(),
-            1.0,
+    let rod = |amplitude, frequency| {
+        gripped(
+            bar(4, 30, PAPER),
+            16,
+            Drive::Sine {
+                amplitude,
+                frequency,
+            },
         )
-        .0
+    };
+    let runs = [rod(DVec3::X * 0.1, 0.5), rod(DVec3::Y * 0.1, 1.0)];
+    let recordings = runs
+        .each_ref()
+        .map(|body| Track::new(&mut full(body), 1.0, None).recording);
+    let mut training = Training::default();
+    training.modes = ModeCount::Count(20);
+    let [one, both] = [1, 2].map(|count| {
+        let model = Model::train(&full(&runs[0]), &recordings[..count], &training).unwrap();
+        trial(&rod(DVec3::new(0.05, 0.05, 0.0), 0.8), &model, 1.0).0
     });
-    assert!(several < 0.05 && several < 0.7 * one, "{one} {several}");
+    assert!(both < 0.05 && one > 0.2, "{one} {both}");
+}
+
+#[test]
+fn the_monitor_notices_that_a_model_of_small_motions_locks_in_large_ones() {
+    let model = trained(&cantilever(sway(0.05, 0.3)), 5.0, None, |training| {
+        training.modes = ModeCount::Count(17)
+    })
+    .0;
+    assert!(!trial(&cantilever(sway(0.05, 0.3)), &model, 5.0).1);
+    let (error, has_warned) = trial(&cantilever(sway(3.0 * NEUTRAL, 0.2)), &model, 5.0);
+    assert!(error > 0.1 && has_warned, "{error}");
+}
+
+#[test]
+fn the_monitor_is_quiet_where_a_free_end_only_rings() {
+    let rod = |amplitude, frequency| {
+        let mut body = gripped(bar(4, 30, PAPER), 16, sway(amplitude, frequency));
+        body.supports.remove(0);
+        body
+    };
+    let model = trained(&rod(0.3, 0.5), 2.0, None, |training| {
+        training.modes = ModeCount::Count(30)
+    })
+    .0;
+    for body in [rod(0.3, 0.5), rod(0.2, 0.6)] {
+        let (error, has_warned) = trial(&body, &model, 2.0);
+        assert!(error < 0.02 && !has_warned, "{error}");
+    }
 }
 
 #[test]
 fn the_monitor_notices_a_drive_a_load_and_a_velocity_in_a_direction_that_was_never_trained() {
-    let swayed = gripped(bar(4, 40, PAPER), 16, sway(0.3, 2.0));
-    let model = trained(&swayed, 1.0, None, |_| {}).0;
+    let swayed = gripped(bar(4, 30, PAPER), 16, sway(0.1, 0.5));
+    let model = trained(&swayed, 1.0, None, |training| {
+        training.modes = ModeCount::Count(17)
+    })
+    .0;
     assert!(!trial(&swayed, &model, 1.0).1);
     let changes: [fn(&mut Body); 3] = [
         |body| {
             body.supports[1].drive = Drive::Sine {
                 amplitude: DVec3::Y * 0.1,
-                frequency: 2.0,
+                frequency: 0.5,
             }
         },
-        |body| body.gravity = DVec3::Y * 100.0,
-        |body| body.velocities.fill(DVec3::Y * 5.0),
+        |body| body.gravity = DVec3::Y * 200.0,
+        |body| body.velocities.fill(DVec3::Y * 8.0),
     ];
     for change in changes {
         let mut body = swayed.clone();

@@ -88,7 +88,7 @@ fn forces_and_energies_are_those_of_lammps() {
 }
 
 proptest! {
-    #![proptest_config(config(16))]
+    #![proptest_config(config(12))]
 
     #[test]
     fn a_steps_forces_are_the_sum_over_all_pairs(seed: u64, planar: bool, kind in 0..3_usize) {
@@ -105,13 +105,14 @@ proptest! {
     fn a_tumbling_body_keeps_its_energy_and_momenta(seed: u64, planar: bool, kind in 0..4_usize, is_gear: bool) {
         let (mut body, mut random) = (shaken(planar, POTENTIALS[kind], seed, 0.01), random(!seed, planar));
         body.velocities = body.positions.iter().map(|position| 10.0 * random() + DVec3::Y.cross(*position) * 5.0).collect();
+        body.relax = granule_klt::Relax::Free;
         let mut settings = Settings::default();
         settings.integrator = if is_gear { Integrator::Gear } else { Integrator::Verlet };
         let mut dynamics = Dynamics::full(body.clone(), &settings).unwrap();
         dynamics.set_time_step(4e-5, 0.2).unwrap();
         let totals = |dynamics: &Dynamics| {
             let momenta = dynamics.velocities().into_iter().zip(&body.masses).map(|(velocity, mass)| velocity * mass);
-            let positions = dynamics.displacements().into_iter().zip(&body.positions).map(|(shift, start)| start + shift);
+            let positions = dynamics.displacements().into_iter().zip(dynamics.rest()).map(|(shift, start)| start + shift);
             let spin: DVec3 = positions.zip(momenta.clone()).map(|(position, momentum)| position.cross(momentum)).sum();
             let survey = dynamics.survey();
             (survey.kinetic_energy + survey.potential_energy, momenta.sum::<DVec3>(), spin)

@@ -64,7 +64,8 @@ fn a_driven_lattice_converges_at_each_order() {
     };
     let mut body = gripped(strip(4, 8, potential), 4, sway(0.2, 10.0));
     body.velocities.fill_with(random(1, true));
-    for (integrator, order) in [(Integrator::Verlet, 2.0), (Integrator::Gear, 4.0)] {
+    // Gear gains an order where the force does not depend on the velocity.
+    for (integrator, order) in [(Integrator::Verlet, 2.0), (Integrator::Gear, 5.0)] {
         let ends = [1000, 2000, 4000].map(|steps| {
             let mut dynamics = with(&body, integrator);
             dynamics.set_time_step(0.02 / steps as f64, 0.02).unwrap();

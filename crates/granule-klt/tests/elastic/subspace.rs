@@ -6,7 +6,7 @@ use granule_mcp::{Contact, ContactProblem, Image, Sphere, Subspace, Twist, confo
 
 use crate::{PAPER, bar, full, gripped, hybrid, random, strip, sway, trained};
 
-/// A hybrid in motion with supports, two pieces and free particles, and its pairs within the cutoff.
+/// A hybrid in motion with supports, two pieces and free particles, and all its pairs.
 fn moving(body: Body, held: u32) -> (Body, Dynamics, Vec<[usize; 2]>) {
     let (body, count) = (gripped(body, held, sway(0.2, 9.0)), 48);
     let cluster = Cluster::Particles(
@@ -21,10 +21,7 @@ fn moving(body: Body, held: u32) -> (Body, Dynamics, Vec<[usize; 2]>) {
     let mut dynamics = hybrid(&body, &model);
     dynamics.advance(40).unwrap();
     let pairs = (0..count as usize).flat_map(|first| (0..first).map(move |second| [first, second]));
-    let pairs = pairs
-        .filter(|&[first, second]| body.positions[first].distance(body.positions[second]) < 3.0)
-        .collect();
-    (body, dynamics, pairs)
+    (body, dynamics, pairs.collect())
 }
 
 #[test]
@@ -63,7 +60,7 @@ fn it_passes_the_conformance_suite() {
         assert!(pairs.iter().filter(is_weighted).count() > 4 && pairs.iter().any(is_dropped));
         for &[first, second] in pairs
             .iter()
-            .filter(|pair| is_weighted(pair) || (pair[0] + pair[1]) % 3 == 0)
+            .filter(|pair| is_weighted(pair) || (pair[0] - pair[1] < 4 && pair[0] % 2 == 0))
         {
             problem.add_contact(
                 first,
@@ -119,7 +116,7 @@ fn a_step_is_that_of_explicit_p_and_q() {
             _ => None,
         };
         let before = dynamics.velocities();
-        dynamics.set_time_step(1e-10, 0.0).unwrap();
+        dynamics.set_time_step(1e-11, 0.0).unwrap();
         dynamics.advance(1).unwrap();
         for (particle, (before, after)) in before.iter().zip(dynamics.velocities()).enumerate() {
             let expected = match subspace.image(particle as u32) {
@@ -140,8 +137,9 @@ fn a_step_is_that_of_explicit_p_and_q() {
                 _ => continue,
             };
             assert!(
-                ((after - before) / 1e-10).distance(expected) < 1e-5 * expected.length() + 1e-3,
-                "{particle}"
+                ((after - before) / 1e-11).distance(expected) < 1e-5 * expected.length() + 1e-3,
+                "{particle}: {} {expected}",
+                (after - before) / 1e-11
             );
         }
     }

@@ -35,6 +35,15 @@ pub(crate) struct Elastic {
     pub snapshots: Timing,
 }
 
+impl Elastic {
+    /// The disk space that a run's snapshots take, with six numbers in single precision for each particle.
+    pub fn snapshot_bytes(&self) -> u64 {
+        let count = (self.timing.time_at(self.timing.steps) / self.snapshots.every)
+            .min(self.timing.steps as f64);
+        (count as u64 + 1) * 24 * self.dynamics.rest().len() as u64
+    }
+}
+
 /// The time between snapshots when the scene does not say.
 pub(crate) fn plain_snapshot_every(duration: f64, step: f64) -> f64 {
     (duration / PLAIN_SNAPSHOTS).max(step)

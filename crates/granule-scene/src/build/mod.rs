@@ -223,7 +223,10 @@ impl Simulation {
             most_particles: footprint.particles,
             memory: footprint.memory,
             frames: footprint.frames,
-            frame_bytes: footprint.frame_bytes,
+            frame_bytes: footprint.frame_bytes
+                + elastic
+                    .as_ref()
+                    .map_or(0, |elastic| elastic.snapshot_bytes()),
             warnings,
         };
         let Scene {

@@ -54,6 +54,9 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Resu
             .sum::<f64>();
         (squared, summed, shared) = (squared + error, summed + error.sqrt(), shared + 1.0);
     }
+    if (runs[0].scene.elastic.iter()).any(|elastic| !elastic.supports.is_empty()) {
+        comparison.notes.push("the forces on supports are not averaged, as the series has only their values at its rows; the report draws both".into());
+    }
     if shared == 0.0 {
         comparison.notes.push(
             "the motions are not compared: the runs have no snapshots at the same time".into(),

@@ -104,6 +104,11 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
         } => {
             positive(*diameter, at.key("diameter"))?;
             in_plane(scene, *origin, at.key("origin"))?;
+            at.key("repeats").require(
+                !repeats.contains(&0),
+                "a lattice with no cell along an axis has no particles",
+                "repeat it at least once along each",
+            )?;
             at.key("basis").require(
                 !basis.is_empty()
                     && basis

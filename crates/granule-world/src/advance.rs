@@ -212,8 +212,10 @@ impl World {
                 Fate::Lost => self.lost.add(end.mass),
             }
             for &(element, _) in &cluster.members {
-                self.passages
-                    .push((fate.passage(), self.particles[element]));
+                let mut member = self.particles[element];
+                // The centre is what entered the sink. A sphere that trails it would never be seen to arrive.
+                member.position = cluster.rigid.centre;
+                self.passages.push((fate.passage(), member));
                 self.particles.remove(element);
             }
             false

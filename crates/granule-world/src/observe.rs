@@ -175,6 +175,8 @@ impl World {
     }
 
     /// The particles that came or went in the last step, in that order, each as it was then.
+    ///
+    /// A clump leaves as a whole, so each of its spheres is then given at the clump's centre of mass.
     pub fn passages(&self) -> &[(Passage, Particle)] {
         &self.passages
     }

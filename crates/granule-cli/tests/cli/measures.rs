@@ -130,6 +130,30 @@ fn a_stream_flows_at_its_emitters_rate_and_falls_for_its_time() {
 }
 
 #[test]
+fn all_of_a_clump_flows_into_the_sink_that_takes_it() {
+    let scene = [
+        "duration=0.3",
+        "time_step=0.001",
+        "bodies={}",
+        "sinks.pit=Box(min: (-1, -1, -1), max: (1, 1, -0.02))",
+        r#"measures={
+            "face": Flow(point: (0, 0, -0.02), normal: (0, 0, -1)),
+            "pit": Mass(region: Box(min: (-1, -1, -1), max: (1, 1, -0.02))),
+        }"#,
+    ];
+    let summary = Desk::new().measure(&[&crate::grains::PEANUTS[..], &scene].concat());
+    assert_eq!(summary["particles"], 0);
+    let (drained, measures) = (
+        number(&summary["sinks"]["pit"]["mass"]),
+        &summary["measures"],
+    );
+    assert_close(number(&measures["face"]["total"]), drained, 1e-12);
+    for rate in ["mean_inflow", "mean_outflow"] {
+        assert_close(0.3 * number(&measures["pit"][rate]), drained, 1e-12);
+    }
+}
+
+#[test]
 fn a_belt_takes_its_time_through_a_region_and_a_face_merged_or_not() {
     let desk = Desk::with_belt();
     let measures = r#"measures={

@@ -8,14 +8,16 @@
 //! | | The payload |
 //! | 4 | The CRC-32 of all that comes before, little-endian |
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{WriteError, output};
+use crate::error::excerpt;
+use crate::limits::ARCHIVE_BYTES;
+use crate::text::read_within;
+use crate::{ReadError, WriteError, output};
 
 /// A kind of archive, with the version that this release writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,13 +98,13 @@ impl Archive {
         path: &Path,
     ) -> Result<(Header, Vec<u8>), ArchiveError> {
         let fail = |cause: String| ArchiveError::new(path, cause);
-        if !fs::metadata(path)
-            .map_err(|error| fail(format!("cannot read it: {error}")))?
-            .is_file()
-        {
-            return Err(fail("it is not a file".into()));
-        }
-        let bytes = fs::read(path).map_err(|error| fail(format!("cannot read it: {error}")))?;
+        let bytes = read_within(path, ARCHIVE_BYTES).map_err(|error| {
+            fail(match error {
+                ReadError::Io { cause, .. } => format!("cannot read it: {cause}"),
+                ReadError::NotAFile { .. } => "it is not a file".into(),
+                ReadError::Invalid { cause, fix, .. } => format!("{cause}; {fix}"),
+            })
+        })?;
         let line = bytes
             .iter()
             .take(64)
@@ -114,6 +116,7 @@ impl Archive {
             .collect();
         match words[..] {
             ["granule", kind, _] if kind != self.kind => {
+                let kind = excerpt(kind);
                 return Err(fail(format!("it holds a {kind}, and not a {}", self.kind)));
             }
             ["granule", _, version]
@@ -122,7 +125,8 @@ impl Archive {
                     .is_ok_and(|version: u32| version <= self.version) => {}
             ["granule", _, version] => {
                 return Err(fail(format!(
-                    "it has version {version}, which needs a later Granule"
+                    "it has version {}, which needs a later Granule",
+                    excerpt(version)
                 )));
             }
             _ => {

@@ -8,8 +8,8 @@ fn is_formula(name: &str) -> bool {
         .starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
-/// The cell for `name`: quoted where needed, and behind an apostrophe if it looks like a formula.
-pub(crate) fn escape(name: &str) -> Cow<'_, str> {
+/// The CSV cell for `name`: quoted where needed, and behind an apostrophe if it looks like a formula.
+pub fn escape(name: &str) -> Cow<'_, str> {
     let guard = if is_formula(name) { "'" } else { "" };
     if name.contains([',', ';', '"', '\t', '\n', '\r']) || name.trim() != name {
         format!("\"{guard}{}\"", name.replace('"', "\"\"")).into()

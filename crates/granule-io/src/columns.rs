@@ -21,10 +21,15 @@ pub struct Columns {
 
 impl Columns {
     /// The values under a name that was asked for, or `None` if the file has no such column.
-    /// They are finite or NaN.
+    /// Those of [`read_columns`] are finite or NaN.
     pub fn get(&self, name: &str) -> Option<&[f64]> {
         let (_, values) = self.columns.iter().find(|column| column.0 == name)?;
         Some(values)
+    }
+
+    /// Each column's name and values.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &[f64])> {
+        (self.columns.iter()).map(|(name, values)| (name.as_str(), values.as_slice()))
     }
 
     /// The line of each row in the file, counted from 1.
@@ -46,6 +51,29 @@ pub fn read_columns(
     read_rows(path.as_ref(), |text| parse(text, required, optional))
 }
 
+/// Reads every column of a table whose first line is its header, as far as it goes: a full disk leaves half a row, and
+/// a run that fails may end with infinities. Gives the rows before the first that is malformed, and that row's fault.
+///
+/// # Errors
+///
+/// If the file is unreadable or too large, or its header or its decimal mark is unclear.
+pub fn read_all_columns(path: impl AsRef<Path>) -> Result<(Columns, Option<ReadError>), ReadError> {
+    let path = path.as_ref();
+    read_rows(path, |text| {
+        let mut lines = Lines::new(text);
+        let header = Header::first(&mut lines)?;
+        check_rows(0, lines.clone())?;
+        let names = header.names.iter().take(header.width());
+        let sources = names.map(|name| cell::unguard(name)).enumerate();
+        let mut body = Body::new(sources, |value| !value.is_finite());
+        let fault = body.read(lines, &header).err();
+        Ok((
+            body.finish(&header)?,
+            fault.map(|fault| fault.in_file(path)),
+        ))
+    })
+}
+
 fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fault> {
     let mut lines = Lines::new(text);
     let header = Header::find(&mut lines, required)?;
@@ -54,57 +82,95 @@ fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fa
     for &name in required.iter().chain(optional) {
         match header.matches(name)[..] {
             [] => {}
-            [index] => sources.push((index, name, excerpt(name), Vec::new())),
+            [index] => sources.push((index, name)),
             _ => {
                 let cause = format!("more than one column is named {}", excerpt(name));
                 return Err(Fault::at(header.line, cause, "remove or rename the others"));
             }
         }
     }
+    let mut body = Body::new(sources, f64::is_nan);
+    body.read(lines, &header)?;
+    body.finish(&header)
+}
 
-    let width = (header.names.iter().rposition(|name| !name.is_empty())).map_or(0, |last| last + 1);
-    let (mut fields, mut rows, mut marks) = (Vec::new(), Vec::new(), DecimalMarks::default());
-    while !lines.rest.is_empty() {
-        let line = lines.number;
-        if record::comment(split_line(lines.rest).0).is_some() {
-            lines.next();
-            continue;
+/// What has been read below a header.
+struct Body<'a> {
+    /// Each column's place in a row, its name, that as a message shows it, and its values.
+    sources: Vec<(usize, &'a str, String, Vec<f64>)>,
+    /// Picks the values that are taken although they are not finite.
+    is_excused: fn(f64) -> bool,
+    rows: Vec<usize>,
+    marks: DecimalMarks,
+}
+
+impl<'a> Body<'a> {
+    fn new(
+        sources: impl IntoIterator<Item = (usize, &'a str)>,
+        is_excused: fn(f64) -> bool,
+    ) -> Self {
+        let empty = |(index, name)| (index, name, excerpt(name), Vec::new());
+        Self {
+            sources: sources.into_iter().map(empty).collect(),
+            is_excused,
+            rows: Vec::new(),
+            marks: DecimalMarks::default(),
         }
-        record::read(&mut lines, header.delimiter, &mut fields)?;
-        let Some(last) = fields.iter().rposition(|field| !field.is_empty()) else {
-            continue;
-        };
-        if fields.len() < width || last >= header.names.len() {
-            let cause = format!(
-                "the header on line {} has {width} fields, and this row {}",
-                header.line,
-                fields.len()
-            );
-            return Err(Fault::at(
-                line,
-                cause,
-                "complete or remove the row; decimal commas need `;` between fields",
-            ));
-        }
-        for (index, _, shown, values) in &mut sources {
-            let field = fields[*index].trim();
-            marks.observe(field, line);
-            values.push(if field.eq_ignore_ascii_case("nan") {
-                f64::NAN
-            } else {
-                number::finite(field, shown, line)?
-            });
-        }
-        rows.push(line);
     }
-    marks.check(header.delimiter)?;
-    let columns = sources
-        .into_iter()
-        .map(|(_, name, _, values)| (name.to_owned(), values));
-    Ok(Columns {
-        columns: columns.collect(),
-        lines: rows,
-    })
+
+    fn read(&mut self, mut lines: Lines<'_>, header: &Header<'_>) -> Result<(), Fault> {
+        let (width, mut fields) = (header.width(), Vec::new());
+        while !lines.rest.is_empty() {
+            let line = lines.number;
+            if record::comment(split_line(lines.rest).0).is_some() {
+                lines.next();
+                continue;
+            }
+            record::read(&mut lines, header.delimiter, &mut fields)?;
+            let Some(last) = fields.iter().rposition(|field| !field.is_empty()) else {
+                continue;
+            };
+            if fields.len() < width || last >= header.names.len() {
+                let cause = format!(
+                    "the header on line {} has {width} fields, and this row {}",
+                    header.line,
+                    fields.len()
+                );
+                return Err(Fault::at(
+                    line,
+                    cause,
+                    "complete or remove the row; decimal commas need `;` between fields",
+                ));
+            }
+            for (index, _, shown, values) in &mut self.sources {
+                let field = fields[*index].trim();
+                let excused = |fault| {
+                    field
+                        .parse()
+                        .ok()
+                        .filter(|&value| (self.is_excused)(value))
+                        .ok_or(fault)
+                };
+                values.push(number::finite(field, shown, line).or_else(excused)?);
+                self.marks.observe(field, line);
+            }
+            self.rows.push(line);
+        }
+        Ok(())
+    }
+
+    fn finish(self, header: &Header<'_>) -> Result<Columns, Fault> {
+        self.marks.check(header.delimiter)?;
+        let columns = self.sources.into_iter().map(|(_, name, _, mut values)| {
+            // A malformed row may have given its first few.
+            values.truncate(self.rows.len());
+            (name.to_owned(), values)
+        });
+        Ok(Columns {
+            columns: columns.collect(),
+            lines: self.rows,
+        })
+    }
 }
 
 struct Header<'a> {
@@ -114,6 +180,23 @@ struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
+    /// The first line, at the first delimiter in it. It leaves `lines` after it.
+    fn first(lines: &mut Lines<'a>) -> Result<Self, Fault> {
+        let found = (lines.rest.chars()).find(|letter| [',', ';', '\t'].contains(letter));
+        let mut header = Self {
+            line: lines.number,
+            delimiter: Delimiter::Character(found.unwrap_or(',')),
+            names: Vec::new(),
+        };
+        record::read(lines, header.delimiter, &mut header.names)?;
+        Ok(header)
+    }
+
+    /// The number of columns, without the nameless ones that a spreadsheet leaves at the end.
+    fn width(&self) -> usize {
+        (self.names.iter().rposition(|name| !name.is_empty())).map_or(0, |last| last + 1)
+    }
+
     /// The first line that holds all the names, at whichever delimiter. It leaves `lines` after it.
     fn find(lines: &mut Lines<'a>, required: &[&str]) -> Result<Self, Fault> {
         let mut nearest = (None, required.to_vec());

@@ -36,6 +36,7 @@ mod error;
 mod foreign;
 mod gzip;
 mod limits;
+mod memory;
 mod mesh;
 mod npy;
 mod number;
@@ -47,8 +48,10 @@ mod text;
 mod vtk;
 
 pub use archive::{Archive, ArchiveError};
-pub use columns::{Columns, read_columns};
+pub use cell::escape as escape_cell;
+pub use columns::{Columns, read_all_columns, read_columns};
 pub use error::{ReadError, WriteError};
+pub use memory::Memory;
 pub use mesh::{read_mesh, read_stl};
 pub use npy::{NpyReader, NpyWriter, Precision};
 pub use particles::{

@@ -1,9 +1,7 @@
 //! How much the readers take in. The bounds are far above real use, and turn a wrong or damaged
 //! file into a message, in place of a process that swaps until it is killed.
 
-use std::fs;
-use std::sync::LazyLock;
-
+use crate::Memory;
 use crate::error::Fault;
 
 /// The most of something that a file may hold.
@@ -23,6 +21,14 @@ pub(crate) const FILE_BYTES: Limit = Limit {
     bytes_each: 4,
     unit: "bytes",
     fix: "check that it is the right file; of a dump, keep only the last frame",
+};
+
+/// An archive is copied once, and the checkpoint of the largest run is larger than any text.
+pub(crate) const ARCHIVE_BYTES: Limit = Limit {
+    most: 256 << 30,
+    bytes_each: 2,
+    unit: "bytes",
+    fix: "check that it is the right file",
 };
 
 pub(crate) const LINE_BYTES: Limit = Limit {
@@ -73,7 +79,7 @@ pub(crate) const CORNERS: Limit = Limit {
 impl Limit {
     /// The most that is allowed on this machine.
     pub(crate) fn here(self) -> u64 {
-        self.most.min(*MEMORY / self.bytes_each)
+        self.most.min(memory() / self.bytes_each)
     }
 
     /// Refuses a `subject`, such as "this line", that has too many.
@@ -81,11 +87,11 @@ impl Limit {
         let (unit, most) = (self.unit, self.most);
         let cause = if count > most {
             format!("{subject} has more than {most} {unit}, which is the limit")
-        } else if count.saturating_mul(self.bytes_each) > *MEMORY {
+        } else if count.saturating_mul(self.bytes_each) > memory() {
             format!(
                 "{subject} has more than {} {unit}, the most that can be read in the {} MB of memory here",
                 self.here(),
-                *MEMORY / 1_000_000
+                memory() / 1_000_000
             )
         } else {
             return Ok(());
@@ -97,19 +103,7 @@ impl Limit {
     }
 }
 
-/// The bytes that this process may use: the least of what is installed, what its container is
-/// given, and what `ulimit -v` allows. Only Linux tells; elsewhere there is no bound.
-static MEMORY: LazyLock<u64> = LazyLock::new(|| {
-    let sources = [
-        ("/proc/meminfo", "MemTotal:", 1024),
-        ("/proc/self/limits", "Max address space", 1),
-        ("/sys/fs/cgroup/memory.max", "", 1),
-        ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", 1),
-    ];
-    let bounds = sources.into_iter().filter_map(|(path, label, unit)| {
-        let text = fs::read_to_string(path).ok()?;
-        let mut words = text.split_once(label)?.1.split_whitespace();
-        words.next()?.parse::<u64>().ok()?.checked_mul(unit)
-    });
-    bounds.min().unwrap_or(u64::MAX)
-});
+/// The bytes that this process may use.
+fn memory() -> u64 {
+    Memory::here().map_or(u64::MAX, |memory| memory.bytes as u64)
+}

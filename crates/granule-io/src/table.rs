@@ -1,7 +1,7 @@
 //! The CSV files of a run.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
@@ -126,20 +126,11 @@ impl TableWriter {
     pub fn resume(path: &Path, columns: usize, rows: usize) -> Result<Option<Self>, WriteError> {
         let cut = || {
             let file = File::options().read(true).append(true).open(path)?;
-            let (mut reader, mut line) = (BufReader::new(&file), Vec::new());
-            let mut length = reader.skip_until(b'\n')?;
-            for _ in 0..rows {
-                line.clear();
-                length += reader.read_until(b'\n', &mut line)?;
-                if !line.ends_with(b"\n") || line.split(|&byte| byte == b',').count() != columns {
-                    return Ok(None);
-                }
-            }
+            let Some(length) = length_of(&file, columns, rows)? else {
+                return Ok(None);
+            };
             // Windows does not let a file that is open for appending be shortened.
-            File::options()
-                .write(true)
-                .open(path)?
-                .set_len(length as u64)?;
+            File::options().write(true).open(path)?.set_len(length)?;
             let path = path.to_owned();
             Ok(Some(Self {
                 path,
@@ -148,6 +139,16 @@ impl TableWriter {
             }))
         };
         output::unless_lost(path, cut())
+    }
+
+    /// Whether [`resume`](Self::resume) would find its table. It changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the file is there and cannot be read.
+    pub fn can_resume(path: &Path, columns: usize, rows: usize) -> Result<bool, WriteError> {
+        let length = File::open(path).and_then(|file| length_of(&file, columns, rows));
+        Ok(output::unless_lost(path, length)?.is_some())
     }
 
     /// Waits until all rows are on the disk.
@@ -180,4 +181,18 @@ impl TableWriter {
         let line = cells.collect::<Vec<_>>().join(",") + "\n";
         (self.file.write_all(line.as_bytes())).map_err(|cause| WriteError::io(&self.path, cause))
     }
+}
+
+/// The bytes in a table's header and its first rows, if they are whole.
+fn length_of(file: &File, columns: usize, rows: usize) -> io::Result<Option<u64>> {
+    let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+    let mut length = reader.skip_until(b'\n')?;
+    for _ in 0..rows {
+        line.clear();
+        length += reader.read_until(b'\n', &mut line)?;
+        if !line.ends_with(b"\n") || line.split(|&byte| byte == b',').count() != columns {
+            return Ok(None);
+        }
+    }
+    Ok(Some(length as u64))
 }

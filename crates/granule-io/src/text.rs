@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Fault, ReadError};
-use crate::limits::{FILE_BYTES, LINE_BYTES, ROWS};
+use crate::limits::{FILE_BYTES, LINE_BYTES, Limit, ROWS};
 use crate::{foreign, gzip};
 
 const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
@@ -36,19 +36,25 @@ pub(crate) fn read_rows<T>(
 
 /// The content of a file, unpacked if it is gzip.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let bytes = read_within(path, FILE_BYTES)?;
+    if bytes.starts_with(gzip::MAGIC) {
+        return gzip::unpack(&bytes).map_err(|fault| fault.in_file(path));
+    }
+    Ok(bytes)
+}
+
+/// The bytes of a file as they are, unless there are too many.
+pub(crate) fn read_within(path: &Path, limit: Limit) -> Result<Vec<u8>, ReadError> {
     let size = require_file(path)?;
-    let check = |size| (FILE_BYTES.check("the file", size, None)).map_err(|it| it.in_file(path));
+    let check = |size| (limit.check("the file", size, None)).map_err(|it| it.in_file(path));
     check(size)?;
     let mut bytes = Vec::new();
     // The size may be out of date, as when a dump is still being written.
     let outcome = File::open(path).and_then(|file| {
         bytes.try_reserve_exact(size as usize)?;
-        file.take(FILE_BYTES.here() + 1).read_to_end(&mut bytes)
+        file.take(limit.here() + 1).read_to_end(&mut bytes)
     });
     check(outcome.map_err(|cause| ReadError::io(path, cause))? as u64)?;
-    if bytes.starts_with(gzip::MAGIC) {
-        return gzip::unpack(&bytes).map_err(|fault| fault.in_file(path));
-    }
     Ok(bytes)
 }
 

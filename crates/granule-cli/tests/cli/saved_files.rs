@@ -85,10 +85,11 @@ fn a_file_past_the_memory_is_refused() {
         "ITEM: NUMBER OF ATOMS\n1\nITEM: ATOMS x y z radius\n",
         "1 atoms\nAtoms\n",
     ] {
-        assert!(
-            refusal(format!("{table}{rows}"), BED)
-                .contains("rows, the most that can be read in the 614 MB")
-        );
+        let said = refusal(format!("{table}{rows}"), BED);
+        let (_, rest) = (said.split_once("rows, the most that can be read in the ")).expect(&said);
+        let megabytes: u32 = rest.split_once(" MB").unwrap().0.parse().unwrap();
+        // The program itself takes some of the 614 MB of address space.
+        assert!((307..614).contains(&megabytes), "{said}");
     }
     let faces = format!("f{}\n", " 1".repeat(1002)).repeat(1100);
     assert!(refusal(faces, FLOOR).contains("triangles, the most that can be read"));

@@ -1,7 +1,7 @@
 //! A run's tables of numbers.
 #![no_main]
 
-use granule_io::read_columns;
+use granule_io::{read_all_columns, read_columns};
 use granule_io_fuzz::{accepted, with_file};
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {
@@ -13,6 +13,12 @@ libfuzzer_sys::fuzz_target!(|content: &[u8]| {
         for values in required.into_iter().chain(table.get("=a")) {
             assert_eq!(values.len(), table.lines().len());
             assert!(!values.iter().any(|value| value.is_infinite()));
+        }
+    }
+    if let Some((table, fault)) = accepted(with_file(content, |path| read_all_columns(path))) {
+        accepted(fault.map_or(Ok(()), Err));
+        for (_, values) in table.iter() {
+            assert_eq!(values.len(), table.lines().len());
         }
     }
 });

@@ -27,6 +27,26 @@ impl Collection {
         }
     }
 
+    /// A collection that begins with these frames, each as [`add_frame`](Self::add_frame) takes it. The file is
+    /// written once, or with no frames not at all.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
+    pub fn with_frames<'a>(
+        path: impl Into<PathBuf>,
+        frames: impl IntoIterator<Item = (f64, Vec<(&'a str, &'a str)>)>,
+    ) -> Result<Self, WriteError> {
+        let mut collection = Self::new(path);
+        for (time, parts) in frames {
+            collection.list(time, &parts);
+        }
+        if !collection.entries.is_empty() {
+            collection.write()?;
+        }
+        Ok(collection)
+    }
+
     /// Adds the frame at `time` (s) and replaces the file in one move, so that ParaView can open
     /// it at any moment of a run. Each part is a name and a file, the file relative to the
     /// collection and with `/` between folders.
@@ -35,6 +55,11 @@ impl Collection {
     ///
     /// If the file cannot be written. Its previous version is then left in place.
     pub fn add_frame(&mut self, time: f64, parts: &[(&str, &str)]) -> Result<(), WriteError> {
+        self.list(time, parts);
+        self.write()
+    }
+
+    fn list(&mut self, time: f64, parts: &[(&str, &str)]) {
         for &(name, file) in parts {
             let known = self.parts.iter().position(|part| part == name);
             let part = known.unwrap_or_else(|| {
@@ -48,6 +73,9 @@ impl Collection {
                 attribute(file),
             );
         }
+    }
+
+    fn write(&self) -> Result<(), WriteError> {
         output::replace(&self.path, |output| {
             writeln!(output, r#"<?xml version="1.0"?>"#)?;
             writeln!(output, r#"<VTKFile type="Collection" version="1.0">"#)?;

@@ -1,4 +1,7 @@
-use granule_io::{Columns, ReadError, read_columns, write_table};
+use granule_io::{Columns, ReadError, read_all_columns, read_columns, write_table};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
 
 use crate::{assert_refused, with_file};
 
@@ -46,5 +49,47 @@ fn damage_is_refused_with_its_line() {
         ("time\tflow\n0\t1,500\n", Some(2), "decimals or thousands"),
     ] {
         assert_refused(read(content), line, words);
+    }
+}
+
+#[test]
+fn all_columns_are_read_up_to_half_a_row() {
+    for last in ["2", "2,1e"] {
+        let content = format!("time,\"'=a,\"\"b\"\"\nc\"\n0,-inf\n1,inf\n{last}");
+        let (table, fault) = with_file(content, read_all_columns).unwrap();
+        let expected = [
+            ("time", &[0.0, 1.0][..]),
+            ("=a,\"b\"\nc", &[f64::NEG_INFINITY, f64::INFINITY]),
+        ];
+        assert_eq!(Vec::from_iter(table.iter()), expected);
+        assert!(matches!(
+            fault,
+            Some(ReadError::Invalid { line: Some(5), .. })
+        ));
+    }
+    let (table, fault) = with_file("time;a;\r\n0,5;1,5;\r\n", read_all_columns).unwrap();
+    assert_eq!(
+        Vec::from_iter(table.iter()),
+        [("time", &[0.5][..]), ("a", &[1.5])]
+    );
+    assert!(fault.is_none());
+    assert_refused(read("time,flow\n0,inf\n"), Some(2), "not finite");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_gives_whole_rows(pieces in prop::collection::vec(
+        select(&["1", "1,2\n", ",", ";", "\"", "\n", "\r", "é", "NaN", " "][..]),
+        0..20,
+    )) {
+        if let Ok((table, _)) = with_file(pieces.concat(), read_all_columns) {
+            prop_assert!(table.iter().all(|(_, values)| values.len() == table.lines().len()));
+        }
     }
 }

@@ -1,6 +1,33 @@
-use granule_io::{NpyReader, read_columns, read_mesh, read_particles, read_text};
+use granule_io::{Archive, NpyReader, read_columns, read_mesh, read_particles, read_text};
 
 use crate::{assert_refused, gzip, with_file};
+
+fn archive_refusal(path: std::path::PathBuf) -> String {
+    let archive = Archive {
+        kind: "model",
+        version: 1,
+    };
+    archive.read::<u8>(&path).unwrap_err().cause
+}
+
+#[test]
+#[cfg(unix)]
+fn an_archive_past_the_limit_is_not_read() {
+    let cause = with_file("", |path| {
+        let hole = std::fs::File::create(&path).unwrap();
+        hole.set_len((256 << 30) + 1).unwrap();
+        archive_refusal(path)
+    });
+    assert!(cause.contains("more than 274877906944 bytes"), "{cause}");
+}
+
+#[test]
+fn an_archive_cannot_command_the_terminal() {
+    for line in ["granule \x1b[2J 1\n", "granule model \x1b[2J\n"] {
+        let cause = with_file(line, archive_refusal);
+        assert!(cause.contains("` [2J`"), "{cause:?}");
+    }
+}
 
 #[test]
 #[cfg(unix)]

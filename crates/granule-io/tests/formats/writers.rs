@@ -83,6 +83,28 @@ fn an_array_of_the_wrong_length_leaves_the_file_alone() {
 }
 
 #[test]
+fn earlier_frames_are_listed_in_one_writing() {
+    let frames = [
+        (0.0, vec![("gate", "g.vtp"), ("bed", "0.vtp")]),
+        (0.5, vec![("bed", "1.vtp")]),
+    ];
+    with_file("old", |path| {
+        let text = || fs::read_to_string(&path).unwrap();
+        Collection::with_frames(&path, []).unwrap();
+        let watched = frames
+            .iter()
+            .cloned()
+            .inspect(|_| assert_eq!(text(), "old"));
+        Collection::with_frames(&path, watched).unwrap();
+        let (at_once, mut collection) = (text(), Collection::new(&path));
+        for (time, parts) in &frames {
+            collection.add_frame(*time, parts).unwrap();
+        }
+        assert_eq!(text(), at_once);
+    });
+}
+
+#[test]
 fn a_part_keeps_its_number_when_another_disappears() {
     with_file("", |path| {
         let mut collection = Collection::new(&path);

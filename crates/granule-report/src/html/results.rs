@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use granule_io::read_text;
+use granule_io::{read_all_columns, read_text};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::ReportError;
 use super::replay::{self, Replay};
-use super::series::{Series, Table};
+use super::series::Series;
 
 pub(super) const SUMMARY: &str = "summary.json";
 const SERIES: &str = "series.csv";
@@ -82,15 +82,11 @@ impl Results {
         if let Some(scene) = results.attempt(SCENE, text) {
             results.keep_scene(&scene);
         }
-        if let Some(text) = results.attempt(SERIES, text) {
-            let table = Table::parse(&text);
-            let path = folder.join(SERIES);
-            (results.problems).extend(
-                (table.fault.as_ref())
-                    .map(|(line, cause)| format!("{}:{line}: {cause}", path.display())),
-            );
-            results.strains = table.leading("strain");
-            results.series = table.thinned(&mut results.notes);
+        let columns = |path: &Path| read_all_columns(path).map_err(|error| error.to_string());
+        if let Some((table, fault)) = results.attempt(SERIES, columns) {
+            (results.problems).extend(fault.map(|fault| format!("the plots end early: {fault}")));
+            results.strains = table.get("strain").unwrap_or_default().to_vec();
+            results.series = Series::thinned(&table, &mut results.notes);
         }
         Ok(results)
     }

@@ -1,8 +1,6 @@
 //! `series.csv`, whatever its columns are, thinned to what a plot can show.
-//!
-//! Unlike the reader in `granule-io`, this one keeps the rows before a fault, since a killed run
-//! or a full disk leaves half a row, and it takes infinities, which are what a failed run ends with.
 
+use granule_io::Columns;
 use serde::Serialize;
 
 /// A plot is a few hundred pixels wide.
@@ -25,62 +23,11 @@ struct Curve {
     y: Vec<f64>,
 }
 
-pub(super) struct Table {
-    names: Vec<String>,
-    /// Row after row.
-    values: Vec<f64>,
-    /// The line at which reading stopped, and why.
-    pub fault: Option<(usize, String)>,
-}
-
-impl Table {
-    pub fn parse(text: &str) -> Self {
-        // A spreadsheet may have saved it again.
-        let delimiter = (text
-            .chars()
-            .find(|letter| [',', ';', '\t'].contains(letter)))
-        .unwrap_or(',');
-        let (names, body) = header(text, delimiter);
-        let first_line = 1 + text[..text.len() - body.len()].matches('\n').count();
-        let mut table = Self {
-            names,
-            values: Vec::new(),
-            fault: None,
-        };
-        let rows = (first_line..).zip(body.lines());
-        for (line, row) in rows.filter(|(_, row)| !row.trim().is_empty()) {
-            let (start, width) = (table.values.len(), table.names.len());
-            let is_whole = row.split(delimiter).all(|cell| {
-                let value =
-                    (cell.trim().parse()).or_else(|_| cell.trim().replace(',', ".").parse());
-                value.map(|value| table.values.push(value)).is_ok()
-            });
-            if !is_whole || table.values.len() != start + width {
-                table.values.truncate(start);
-                let cause = format!("this row is not {width} numbers, so the plots end before it");
-                table.fault = Some((line, cause));
-                break;
-            }
-        }
-        table
-    }
-
-    /// The first column if it has this name, and otherwise nothing.
-    pub fn leading(&self, name: &str) -> Vec<f64> {
-        if self.names[0] == name {
-            self.column(0)
-        } else {
-            Vec::new()
-        }
-    }
-
-    fn column(&self, index: usize) -> Vec<f64> {
-        let values = self.values.iter().skip(index);
-        values.step_by(self.names.len()).copied().collect()
-    }
-
-    pub fn thinned(&self, notes: &mut Vec<String>) -> Option<Series> {
-        let (against, count) = (self.column(0), (self.names.len() - 1).min(MOST_CURVES));
+impl Series {
+    pub fn thinned(table: &Columns, notes: &mut Vec<String>) -> Option<Self> {
+        let mut columns = table.iter();
+        let (title, against) = columns.next()?;
+        let count = columns.len().min(MOST_CURVES);
         if against.is_empty() || count == 0 {
             return None;
         }
@@ -91,44 +38,24 @@ impl Table {
                 "Each curve shows up to {points} of the {rows} rows of series.csv, with its peaks kept."
             ));
         }
-        if count < self.names.len() - 1 {
+        if count < columns.len() {
             notes.push(format!(
                 "Only the first {count} columns of series.csv are plotted."
             ));
         }
-        let curve = |index: usize| {
-            let values = self.column(index);
-            let rows = extremes(&values, points);
+        let curve = |(name, values): (&str, &[f64])| {
+            let rows = extremes(values, points);
             Curve {
-                name: self.names[index].clone(),
+                name: name.to_owned(),
                 x: rows.iter().map(|&row| against[row]).collect(),
                 y: rows.iter().map(|&row| values[row]).collect(),
             }
         };
-        Some(Series {
-            against: self.names[0].clone(),
-            curves: (1..=count).map(curve).collect(),
+        Some(Self {
+            against: title.to_owned(),
+            curves: columns.take(count).map(curve).collect(),
         })
     }
-}
-
-/// The names, of which there is at least one, and the text after them.
-fn header(text: &str, delimiter: char) -> (Vec<String>, &str) {
-    let (mut names, mut name, mut is_quoted) = (Vec::new(), String::new(), false);
-    let mut letters = text.chars();
-    while let Some(letter) = letters.next() {
-        match letter {
-            '"' if is_quoted && letters.as_str().starts_with('"') => name.extend(letters.next()),
-            '"' => is_quoted = !is_quoted,
-            _ if is_quoted => name.push(letter),
-            '\n' => break,
-            '\r' => {}
-            _ if letter == delimiter => names.push(std::mem::take(&mut name)),
-            _ => name.push(letter),
-        }
-    }
-    names.push(name);
-    (names, letters.as_str())
 }
 
 /// Up to `most` rows: the two ends, and the least and the greatest of each stretch.
@@ -152,20 +79,7 @@ fn extremes(values: &[f64], most: usize) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-    use proptest::sample::select;
-    use proptest::test_runner::RngSeed;
-
     use super::*;
-
-    #[test]
-    fn half_a_row_ends_the_table_and_names_its_line() {
-        let table = Table::parse("time,\"flow_a,\"\"b\"\"\nc\"\n0,NaN\n1,inf\n2");
-        assert_eq!(table.names, ["time", "flow_a,\"b\"\nc"]);
-        assert_eq!(table.leading("time"), [0.0, 1.0]);
-        assert_eq!(table.fault.unwrap().0, 5);
-        assert_eq!(Table::parse("time;a\r\n0,5;1,5\r\n").values, [0.5, 1.5]);
-    }
 
     #[test]
     fn thinning_keeps_a_peak_of_one_row() {
@@ -178,25 +92,5 @@ mod tests {
                 .iter()
                 .all(|row| rows.contains(row))
         );
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn any_text_gives_whole_rows(pieces in prop::collection::vec(
-            select(&["1", "1,2\n", ",", ";", "\"", "\n", "\r", "é", "NaN", " "][..]),
-            0..20,
-        )) {
-            let table = Table::parse(&pieces.concat());
-            prop_assert_eq!(table.values.len() % table.names.len(), 0);
-            for curve in table.thinned(&mut Vec::new()).into_iter().flat_map(|series| series.curves) {
-                prop_assert_eq!(curve.y.len(), table.values.len() / table.names.len());
-            }
-        }
     }
 }

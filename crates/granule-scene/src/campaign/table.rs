@@ -1,6 +1,8 @@
 //! `results.csv`: a row for each run.
 
-use std::io;
+use std::borrow::Cow;
+
+use granule_io::escape_cell;
 
 use super::figures::Figures;
 use super::record::{Status, replace};
@@ -34,7 +36,7 @@ impl Sweep {
         let settle = || {
             let mut written = Vec::new();
             loop {
-                let (table, tally) = self.table()?;
+                let (table, tally) = self.table();
                 if table == written {
                     return Ok(tally);
                 }
@@ -45,7 +47,7 @@ impl Sweep {
         settle().map_err(|cause| RunError::Save { path, cause })
     }
 
-    fn table(&self) -> io::Result<(Vec<u8>, Tally)> {
+    fn table(&self) -> (Vec<u8>, Tally) {
         let mut tally = Tally::default();
         let rows: Vec<_> = (0..self.campaign.count(Stage::Runs))
             .map(|number| self.row(number, &mut tally))
@@ -57,16 +59,14 @@ impl Sweep {
                 titles.push(title);
             }
         }
-        let mut table = csv::Writer::from_writer(Vec::new());
-        table.write_record(&titles)?;
+        let mut table = line(titles.iter().map(|title| title.as_str()));
         for row in &rows {
-            table.write_record(titles.iter().map(|&title| {
+            table += &line(titles.iter().map(|&title| {
                 let found = row.iter().find(|cell| cell.0 == *title);
                 found.map_or("", |cell| cell.1.as_str())
-            }))?;
+            }));
         }
-        let bytes = table.into_inner().map_err(|error| error.into_error())?;
-        Ok((bytes, tally))
+        (table.into_bytes(), tally)
     }
 
     fn row(&self, number: usize, tally: &mut Tally) -> Figures {
@@ -102,4 +102,13 @@ impl Sweep {
         row.extend(record.figures);
         row
     }
+}
+
+fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
+    // A negative number looks like a formula, and must stay a number.
+    let cells = cells.map(|cell| match cell.parse::<f64>() {
+        Ok(_) => Cow::from(cell),
+        Err(_) => escape_cell(cell),
+    });
+    Vec::from_iter(cells).join(",") + "\n"
 }

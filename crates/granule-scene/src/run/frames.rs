@@ -26,16 +26,20 @@ stored!(Frame { time, parts });
 
 impl Frame {
     pub fn add_to(&self, collection: &mut Collection) -> Result<(), WriteError> {
-        let parts = (self.parts.iter()).map(|part| (part.name.as_str(), part.file.as_str()));
-        collection.add_frame(self.time, &Vec::from_iter(parts))
+        collection.add_frame(self.time, &self.names_and_files())
+    }
+
+    fn names_and_files(&self) -> Vec<(&str, &str)> {
+        Vec::from_iter((self.parts.iter()).map(|part| (part.name.as_str(), part.file.as_str())))
     }
 }
 
 /// Makes the collection at `path` list these frames. With none, the file is left as it is.
 pub(crate) fn collect(path: &Path, frames: &[Frame]) -> Result<Collection, WriteError> {
-    let mut collection = Collection::new(path);
-    (frames.iter()).try_for_each(|frame| frame.add_to(&mut collection))?;
-    Ok(collection)
+    let frames = frames
+        .iter()
+        .map(|frame| (frame.time, frame.names_and_files()));
+    Collection::with_frames(path, frames)
 }
 
 /// The file for a part of a frame, relative to the folder of results.

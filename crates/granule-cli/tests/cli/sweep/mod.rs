@@ -68,6 +68,20 @@ fn lists_go_together_and_grids_multiply() {
 }
 
 #[test]
+fn names_in_the_table_cannot_become_formulas() {
+    let desk = campaign(
+        r#"states: Files(["@bed.csv"]), runs: (set: {"duration": 0, "gravity": (0, 0, 0)},
+            vary: [List({"bodies.floor.material": ["=1+1"], "gravity.2": [-5]})])"#,
+    );
+    desk.write("ball.ron", crate::BALL.replace("steel", "=1+1"));
+    desk.write("@bed.csv", "x,y,z,diameter,material\n0,0,0.005,0.01,ore\n");
+    desk.succeed("sweep study.ron", &[]);
+    assert_eq!(cells(&desk, "bodies.floor.material"), ["'=1+1"]);
+    assert_eq!(cells(&desk, "state.file"), ["'@bed.csv"]);
+    assert_eq!(cells(&desk, "gravity.2"), ["-5"]);
+}
+
+#[test]
 fn a_hypercube_takes_one_value_from_each_part_of_each_range() {
     let draw = |seed| {
         let desk = campaign(&format!(

@@ -6,6 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, test } from "node:test";
+import { place } from "../src/plots/catalogue";
 import { launch, Report } from "./browser";
 
 const MARKUP = "</script><!--<img src=x onerror=alert(1)>";
@@ -99,6 +100,22 @@ test("names stay text", () =>
     }
     assert.equal(await report.page.locator("img").count(), 0);
   }));
+
+test("every column of a run has its plot, and every measure its unit", () => {
+  const region = "region: Sphere(centre: (0, 0, 0), radius: 1)";
+  const measures = `measures: {
+    "a": Repose(), "b": Mass(${region}), "c": Flow(point: (0, 0, 0), normal: (1, 0, 0)),
+    "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material("ore")), "f": Residence(${region}),
+  },`;
+  const spin = "motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: 1), shape:";
+  writeFileSync(join(desk, "measured.ron"), SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));
+  granule("run measured.ron --out measured --threads 1 --set duration=0");
+  const columns = readFileSync(join(desk, "measured/series.csv"), "utf8").split("\n")[0]?.split(",").slice(1) ?? [];
+  for (const column of columns) assert.notEqual(place(column).group, "Other", column);
+  const units = columns.filter((column) => column.startsWith("measure_")).map((column) => place(column).unit);
+  assert.equal(units.join(), "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,,,s,s,s,s,s");
+  assert.equal(place("estimated_error").group, "Reduction");
+});
 
 test("a sheared packing can be replayed, coloured and cut", () => {
   granule("shear --dim 2 --count 200 --fraction 0.87 --points 4 --threads 1 --out sheared");

@@ -252,6 +252,21 @@ fn a_floor_that_ends_in_time_or_in_space() {
 }
 
 #[test]
+fn a_belt_that_feeds_a_sink_may_end() {
+    let desk = Desk::new();
+    let table = [
+        BED,
+        TABLE,
+        "duration=4",
+        "bodies.floor.until=3",
+        "sinks.end=Box(min: (0.1, -1, -1), max: (1, 1, 1))",
+    ];
+    desk.assert_remark(&table, &["when `floor` ends at 3 s"]);
+    let belt = "bodies.floor.motion=Belt(velocity: (0.5, 0, 0))";
+    assert_eq!(desk.remarks(&[&table[..], &[belt]].concat()), "");
+}
+
+#[test]
 fn the_estimates_count_what_is_emitted_and_written() {
     let desk = Desk::new();
     let overrides = [FEED, "particles.0.rate=KilogramsPerSecond(0.775)"];

@@ -82,6 +82,20 @@ fn a_particle_that_starts_in_a_wall() {
 }
 
 #[test]
+fn an_overlap_at_the_start_is_told_once_whoever_finds_it() {
+    for (height, words) in [(0.001, "inside `floor`"), (0.004, "each other or a body")] {
+        let start = format!("particles.0.items.0.position.2={height}");
+        let said = Desk::new()
+            .succeed("run ball.ron --quiet", &[&start])
+            .stderr;
+        assert!(
+            said.matches("warning: ").count() == 1 && said.contains(words),
+            "{said}"
+        );
+    }
+}
+
+#[test]
 fn a_step_that_is_far_too_long() {
     assert_warns("ball.ron", &["time_step=0.05"], "10.44 times");
 }

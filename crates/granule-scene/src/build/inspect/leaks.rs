@@ -8,6 +8,7 @@ use super::fall::{Course, Escape};
 use super::wall::Wall;
 use super::{Inspection, Origin, spot};
 use crate::build::region;
+use crate::format::Motion;
 use crate::wording::figure;
 
 /// The moves of all particles together, which bounds the cost, and of one, so that it cannot use them all.
@@ -53,7 +54,9 @@ pub(super) fn warning(
     });
     at_start.or_else(|| {
         (scene.bodies.iter()).find_map(|(name, body)| {
-            let until = body.until?;
+            // A body that moves may have taken its load to a sink long before it ends.
+            let may_be_empty = body.motion != Motion::Fixed && !scene.sinks.is_empty();
+            let until = body.until.filter(|_| !may_be_empty)?;
             let (way, _) = origins()
                 .filter(|(origin, _)| start(origin) < until)
                 .find_map(|(origin, sample)| search.way_out(origin, sample, until, &mut moves))?;

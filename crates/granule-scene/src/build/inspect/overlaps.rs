@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::wall::Wall;
 use super::{Inspection, Origin};
+use crate::build::Overview;
 use crate::error::SceneError;
 use crate::format::Source;
 use crate::text::Place;
@@ -21,6 +22,16 @@ const DEEP: f64 = 0.3;
 /// of those, the pairs are too many to list, here or in a step.
 const FAR_IN_ORDER: usize = 64;
 const HOPELESS: usize = 1000;
+
+/// What every warning of this module says.
+const START_INSIDE: &str = "particles that start inside";
+
+impl Overview {
+    /// Whether a warning has named particles that start inside each other or a body.
+    pub(crate) fn warns_of_overlaps(&self) -> bool {
+        (self.warnings.iter()).any(|warning| warning.contains(START_INSIDE))
+    }
+}
 
 impl<'a> Origin<'a> {
     /// Whether the scene says where each of its particles is. Other sources keep clear by themselves.
@@ -119,7 +130,7 @@ pub(super) fn with_each_other(
             ),
         };
         let cause = format!(
-            "pairs of particles that start inside each other: {}, by up to {} m ({which} and {partner})",
+            "pairs of {START_INSIDE} each other: {}, by up to {} m ({which} and {partner})",
             tally.pairs,
             figure(tally.depth)
         );
@@ -152,7 +163,7 @@ pub(super) fn with_bodies(
         let &(id, depth) = (sunk.iter()).max_by(|one, other| one.1.total_cmp(&other.1))?;
         let (at, which) = origin.locate(id);
         let cause = format!(
-            "particles that start inside `{}`: {} of {}, by up to {} m ({which})",
+            "{START_INSIDE} `{}`: {} of {}, by up to {} m ({which})",
             inspection.body_name(wall.index),
             sunk.len(),
             origin.ids.len(),

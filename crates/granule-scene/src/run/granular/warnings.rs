@@ -74,11 +74,14 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
         )
     };
     if let Some(overlap) = totals.first_overlap {
-        warnings.push(format!(
-            "particles start inside each other or a body, by up to {}; \
+        // The first step also finds overlaps that are too shallow for the inspection, but many.
+        if !simulation.overview.warns_of_overlaps() {
+            warnings.push(format!(
+                "particles start inside each other or a body, by up to {}; \
              check positions and `scale`, and that diameters and radii are not mixed up",
-            depth(overlap)
-        ));
+                depth(overlap)
+            ));
+        }
     } else if let Some(percent) = notable(totals.overlapping_steps).filter(|_| can_converge) {
         warnings.push(format!(
             "overlaps were large in {percent:.0}% of the steps, up to {}; \

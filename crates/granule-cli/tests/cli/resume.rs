@@ -42,6 +42,7 @@ const WORKS: &str = r#"Scene(
 )"#;
 
 const RESUME: &str = "run works.ron --out out --resume --threads 1";
+const RESUME_BALL: &str = "run ball.ron --out out --resume";
 
 impl Desk {
     pub(crate) fn with_works() -> Self {
@@ -86,6 +87,32 @@ impl Desk {
         files.insert("summary.json".into(), summary.to_string().into());
         files.remove("scene.ron");
         files
+    }
+
+    /// Asserts that resuming the ball's run in `out` is refused, and changes no file there.
+    #[track_caller]
+    fn assert_kept(&self, overrides: &[&str], cause: &str) {
+        let files = || -> BTreeMap<_, _> {
+            let folders =
+                ["out", "out/frames", "out/fields"].map(|name| self.path(name).read_dir());
+            let paths = folders
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.unwrap().path());
+            paths
+                .map(|path| (path.clone(), fs::read(path).ok()))
+                .collect()
+        };
+        let before = files();
+        self.assert_says(RESUME_BALL, overrides, 2, cause);
+        assert!(files() == before, "the folder has changed");
+    }
+
+    fn remove(&self, names: &[&str]) {
+        for name in names {
+            fs::remove_file(self.path("out").join(name)).unwrap();
+        }
     }
 
     #[track_caller]
@@ -308,9 +335,145 @@ fn results_without_a_checkpoint_are_kept_unless_they_are_unfinished() {
     fs::remove_file(desk.path("out/summary.json")).unwrap();
     desk.assert_says(words, &[], 0, "starts from the beginning");
     desk.assert_same_results("whole", "out");
+}
 
+#[test]
+fn only_the_same_scene_begins_again_and_only_if_little_is_lost() {
+    let desk = Desk::new();
+    desk.write("floor.stl", PLATE);
+    let floor = "bodies.floor.shape=Mesh(path: \"floor.stl\")";
+    desk.succeed(RESUME_BALL, &[floor]);
+    desk.remove(&["checkpoint.gcp", "summary.json"]);
+    desk.assert_kept(&[floor, "seed=7"], "`seed` is 7");
+    desk.assert_kept(&[], "`bodies.floor.shape` is not");
+
+    let series = desk.read("out/series.csv");
+    let header = series.lines().next().unwrap();
+    let row = |seconds| vec![seconds; header.split(',').count()].join(",");
+    desk.write("out/series.csv", format!("{series}{}\n0.7,1", row("2.1")));
+    desk.assert_kept(&[floor], "no checkpoint to go on from");
+    desk.write("out/summary.json", r#"{"status": "failed"}"#);
+    desk.assert_kept(
+        &[floor, "output.checkpoint_every=600"],
+        "no checkpoint to go on from",
+    );
+    desk.remove(&["series.csv"]);
+    desk.assert_kept(&[floor], "no checkpoint to go on from");
+
+    desk.write("out/series.csv", format!("{series}{}\n0.7,1", row("1.9")));
+    let other = [floor, "duration=0.033", "output.frames=false"];
+    desk.assert_says(RESUME_BALL, &other, 0, "starts from the beginning");
+    // As a kill before the first row leaves it.
+    desk.remove(&["checkpoint.gcp", "summary.json", "final.csv", "series.csv"]);
+    desk.assert_says(RESUME_BALL, &other, 0, "starts from the beginning");
+}
+
+#[test]
+fn a_run_that_stopped_while_it_cleared_its_folder_begins_again() {
+    let desk = Desk::new();
+    desk.succeed(RESUME_BALL, &["duration=0.02"]);
+    let first = desk.read("out/final.csv");
+    let own = ["particles.0=File(path: \"out/final.csv\")", "duration=0.02"];
+    // It cannot be removed, so the clearing stops half way.
+    let obstacle = desk.path("out/aggregates.csv");
+    fs::create_dir(&obstacle).unwrap();
+    desk.assert_says("run ball.ron --out out --force", &own, 2, "aggregates.csv");
+    fs::remove_dir(obstacle).unwrap();
+    desk.assert_kept(&[own[0], "seed=7"], "`seed` is 7");
+    desk.assert_says(RESUME_BALL, &own, 0, "starts from the beginning");
+    assert_eq!(desk.read("out/previous-final.csv"), first);
+    desk.assert_repeats();
+}
+
+#[test]
+fn a_resume_that_is_refused_changes_nothing() {
+    let desk = Desk::new();
+    let fields = "fields=(min: (-1, -1, 0), max: (1, 1, 1), voxels: (1, 1, 1), every: 0.1)";
+    desk.succeed(RESUME_BALL, &[fields]);
+    for (name, cause) in [
+        ("series.csv", "series.csv no longer holds"),
+        ("fields/density.npy", "density.npy no longer holds"),
+        ("scene.ron", "scene.ron"),
+    ] {
+        let name = format!("out/{name}");
+        let good = fs::read(desk.path(&name)).unwrap();
+        desk.write(&name, "time\n");
+        desk.assert_kept(&[fields, "duration=1"], cause);
+        desk.write(&name, good);
+    }
+    desk.succeed(RESUME_BALL, &[fields, "duration=1"]);
+    desk.write("out/checkpoint.gcp", "damaged");
     desk.write("out/series.csv", "time\n");
-    desk.assert_says(words, &["duration=1"], 2, "series.csv no longer holds");
+    desk.assert_kept(&[fields, "duration=2"], "series.csv no longer holds");
+}
+
+#[test]
+fn a_run_whose_series_is_cut_no_longer_counts_as_finished() {
+    let desk = Desk::new();
+    let short = ["time_step=0.004", "output.every=0.1", "duration=0.14"];
+    desk.succeed(RESUME_BALL, &short);
+    let (times, scene) = (desk.series("time"), desk.read("out/scene.ron"));
+    // The collection cannot be written, so the run stops just after the cut.
+    let obstacle = desk.path("out/frames.pvd.partial");
+    fs::create_dir(&obstacle).unwrap();
+    assert_ne!(desk.attempt(RESUME_BALL, &short[..2]).status, 0);
+    assert!(desk.series("time").len() < times.len() && !desk.path("out/summary.json").exists());
+    assert_eq!(desk.read("out/scene.ron"), scene);
+    fs::remove_dir(obstacle).unwrap();
+    desk.succeed(RESUME_BALL, &short);
+    assert_eq!(desk.series("time"), times);
+}
+
+#[test]
+fn a_run_that_goes_on_drops_its_old_end_and_keeps_its_input() {
+    let own = "particles.0=File(path: \"out/final.csv\")";
+    // The second has the same bytes as the folder's final.csv, so it may give way to that on resuming.
+    for input in [own, "particles.0=File(path: \"copy.csv\")"] {
+        let desk = Desk::new();
+        desk.succeed(RESUME_BALL, &["duration=0"]);
+        let start = desk.read("out/final.csv");
+        desk.write("copy.csv", &start);
+        let scene = |source, duration| {
+            [
+                source,
+                duration,
+                "reduction=Aggregates()",
+                "output.every=10",
+            ]
+        };
+        desk.succeed(
+            "run ball.ron --out out --force",
+            &scene(input, "duration=0"),
+        );
+        let ends = || ["out/final.csv", "out/aggregates.csv"].map(|name| desk.path(name).exists());
+        assert_eq!(ends(), [true; 2]);
+        let endless = [
+            &scene(own, "duration=1e5")[..],
+            &["output.checkpoint_every=600"],
+        ]
+        .concat();
+        let mut child = desk.under_way(RESUME_BALL, &endless, 3);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(ends(), [false; 2]);
+        assert_eq!(desk.read("out/previous-final.csv"), start);
+        desk.assert_says(RESUME_BALL, &scene(own, "duration=0.1"), 0, "going on");
+        desk.assert_repeats();
+    }
+}
+
+#[test]
+fn a_run_that_is_lengthened_between_round_durations_equals_a_new_one() {
+    let desk = Desk::new();
+    desk.write("works.ron", WORKS.replace("time_step: 0.004,", ""));
+    desk.succeed(RESUME, &["duration=0.2"]);
+    let said = desk.succeed(RESUME, &["duration=0.5"]).stderr;
+    assert!(
+        said.contains("going on") && !said.contains("warning"),
+        "{said}"
+    );
+    desk.succeed("run works.ron --out whole --threads 1", &["duration=0.5"]);
+    desk.assert_same_results("whole", "out");
 }
 
 #[test]

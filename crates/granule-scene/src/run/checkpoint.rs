@@ -93,6 +93,11 @@ impl Keeper {
         }
     }
 
+    /// The time on the clock after which a run with this interval writes its first, in s.
+    pub fn first_gap(every: Option<f64>) -> f64 {
+        every.unwrap_or(GAP_RANGE[0])
+    }
+
     /// Whether to write one of the state after so many steps.
     pub fn is_due(&self, steps: u64, is_end: bool) -> bool {
         let plain = (GAP_SHARE * self.done).clamp(GAP_RANGE[0], GAP_RANGE[1]);

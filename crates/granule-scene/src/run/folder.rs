@@ -22,9 +22,12 @@ pub(super) const CHECKPOINT: &str = "checkpoint.gcp";
 pub(super) const PREVIOUS_CHECKPOINT: &str = "previous-checkpoint.gcp";
 pub(super) const NEXT_CHECKPOINT: &str = "next-checkpoint.gcp";
 
+/// A run's scene while the folder is being cleared for it. It shows that what is left there has been given up.
+pub(super) const NEXT_SCENE: &str = "scene.ron.next";
+
 /// In the order of their removal, in which a kill leaves no summary without its results, and no checkpoint without
 /// the rows that it counts.
-const RESULTS: [&str; 12] = [
+const RESULTS: [&str; 13] = [
     SUMMARY,
     REPORT,
     NEXT_CHECKPOINT,
@@ -36,6 +39,7 @@ const RESULTS: [&str; 12] = [
     SNAPSHOTS,
     SNAPSHOT_TIMES,
     COLLECTION,
+    NEXT_SCENE,
     SCENE,
 ];
 
@@ -107,9 +111,11 @@ impl Claim {
         self.require_room(existing, &results)?;
         let continues = self.anchor(scene, base)?;
         // The scene is replaced last and never removed, since it may be the one that is running.
-        results.retain(|path| *path != saved);
+        let next = self.path.join(NEXT_SCENE);
+        results.retain(|path| *path != saved && *path != next);
+        write_scene(&next, scene)?;
         clear(&self.path, &results, continues, scene.output.frames)?;
-        self.save_scene(scene)
+        fs::rename(&next, &saved).map_err(failure(&saved))
     }
 
     fn require_room(&self, existing: Existing, results: &[PathBuf]) -> Result<(), RunError> {
@@ -140,9 +146,12 @@ impl Claim {
 
     /// If the run here started from the `final.csv` that was here before, makes the scene read that where it is now.
     pub(super) fn follow_renamed_input(&self, scene: &mut Description, base: &Path) {
-        if !fs::read_to_string(self.path.join(SCENE))
-            .is_ok_and(|text| text.contains(PREVIOUS_FINAL))
-        {
+        let reads_it = |name| {
+            fs::read_to_string(self.path.join(name)).is_ok_and(|text| text.contains(PREVIOUS_FINAL))
+        };
+        let is_renamed =
+            reads_it(SCENE) || (reads_it(NEXT_SCENE) && !self.path.join(FINAL).exists());
+        if !is_renamed {
             return;
         }
         for path in scene.paths_mut() {
@@ -157,21 +166,47 @@ impl Claim {
     }
 
     /// The path of `scene.ron`, unless the user has a file there.
-    fn own_scene(&self) -> Result<PathBuf, RunError> {
+    pub(super) fn own_scene(&self) -> Result<PathBuf, RunError> {
         match self.path.join(SCENE) {
             saved if is_foreign(&saved) => Err(RunError::ForeignScene(saved)),
             saved => Ok(saved),
         }
     }
 
-    pub(super) fn save_scene(&self, scene: &Description) -> Result<(), RunError> {
-        let text = scene.to_text().map(|text| format!("{HEADING}\n{text}"));
-        save(&self.own_scene()?, text.map_err(io::Error::other))
+    /// Does what may either cut the results or refuse them. Meanwhile there is no summary, so that a kill leaves none
+    /// beside results that were cut. It comes back only after a refusal.
+    pub(super) fn drop_summary(
+        &self,
+        cut: impl FnOnce() -> Result<(), RunError>,
+    ) -> Result<(), RunError> {
+        let summary = self.path.join(SUMMARY);
+        if !summary.exists() {
+            return cut();
+        }
+        let aside = summary.with_added_extension(PARTIAL);
+        fs::rename(&summary, &aside).map_err(failure(&summary))?;
+        let outcome = cut();
+        match outcome {
+            Err(RunError::Input(_)) => fs::rename(&aside, &summary).map_err(failure(&summary))?,
+            _ => remove(&aside)?,
+        }
+        outcome
     }
 
-    /// Removes what tells of the end of a run, and all frames but the first so many.
+    /// Saves the scene of a run that goes on, and removes the state at which it had ended. That is kept under another
+    /// name if the scene `reads_final`.
+    pub(super) fn reopen(&self, scene: &Description, reads_final: bool) -> Result<(), RunError> {
+        if reads_final {
+            let kept = self.path.join(PREVIOUS_FINAL);
+            fs::copy(self.path.join(FINAL), &kept).map_err(failure(&kept))?;
+        }
+        write_scene(&self.own_scene()?, scene)?;
+        ([FINAL, AGGREGATES].iter()).try_for_each(|name| remove(&self.path.join(name)))
+    }
+
+    /// Removes the report, the scene of a run that never began, and all frames but the first so many.
     pub(super) fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
-        let ended = [SUMMARY, REPORT]
+        let ended = [REPORT, NEXT_SCENE]
             .into_iter()
             .chain((frames == 0).then_some(COLLECTION));
         (ended.map(|name| self.path.join(name)))
@@ -225,6 +260,11 @@ pub(crate) fn move_results(from: &Path, folder: &Path) -> Result<(), RunError> {
         let _ = fs::remove_file(path);
     }
     Ok(())
+}
+
+fn write_scene(path: &Path, scene: &Description) -> Result<(), RunError> {
+    let text = scene.to_text().map(|text| format!("{HEADING}\n{text}"));
+    save(path, text.map_err(io::Error::other))
 }
 
 fn is_foreign(scene: &Path) -> bool {

@@ -1,5 +1,6 @@
 //! Going on from a checkpoint.
 
+use std::fs;
 use std::path::Path;
 
 use granule_io::ArchiveError;
@@ -7,9 +8,11 @@ use granule_mcp::SimdLevel;
 use granule_world::{State, StateError};
 
 use super::checkpoint::{Checkpoint, Keeper};
-use super::folder::{self, CHECKPOINT, Claim, FINAL, SCENE, SUMMARY};
+use super::folder::{
+    self, CHECKPOINT, COLLECTION, Claim, FINAL, NEXT_SCENE, SCENE, SERIES, SUMMARY,
+};
 use super::origin::{self, Origin};
-use super::stepping::{Run, Start};
+use super::stepping::{Run, Start, Takeover};
 use super::{Existing, summary};
 use crate::build::Simulation;
 use crate::error::{RunError, SceneError};
@@ -51,7 +54,7 @@ impl Run {
         let mut origin = Origin::of(&mut simulation.description, &simulation.folder, true)?;
         origin::require_same(origin.scene()?, &saved, folder)?;
         origin.step_chosen_for = step_chosen_for;
-        claim.anchor(&mut simulation.description, &simulation.folder)?;
+        let reads_final = claim.anchor(&mut simulation.description, &simulation.folder)?;
 
         let setup_seconds = simulation.setup_seconds;
         let mut run = Self::new(simulation.into_engine(), claim);
@@ -62,28 +65,47 @@ impl Run {
         }
         run.books.clock.setup += setup_seconds;
         run.books.clock.whole += setup_seconds;
-        run.go_on(origin, &checkpoint.path, &faults)?;
+        run.go_on(origin, &checkpoint.path, &faults, reads_final)?;
         Ok(run)
     }
 
     /// Starts a run again that left results and no checkpoint, unless they are worth keeping.
     fn begin_again(scene: Scene, simd: SimdLevel, claim: Claim) -> Result<Self, RunError> {
-        let folder = claim.path();
-        let has_ended = folder.join(SUMMARY).exists() && !summary::says(folder, summary::FAILED);
-        if has_ended || !folder.join(SCENE).exists() {
+        let (folder, refusal) = (claim.path(), || {
             let cause = format!(
                 "{} holds results, and no checkpoint to go on from",
-                folder.display()
+                claim.path().display()
             );
-            let fix = "to start from its last state, read its final.csv with `File(path: ...)`; to replace them, use `--force`";
-            return Err(SceneError::new(cause, fix).into());
+            let fix = match claim.path().join(FINAL).exists() {
+                true => {
+                    "to start from its last state, read its final.csv with `File(path: ...)`; to replace them, use `--force`"
+                }
+                false => "choose another folder with `--out`; to replace them, use `--force`",
+            };
+            RunError::from(SceneError::new(cause, fix))
+        });
+        // A run that was killed while it cleared the folder had been allowed to replace whatever is left.
+        let is_given_up = folder.join(NEXT_SCENE).exists();
+        let saved = saved_scene(folder, if is_given_up { NEXT_SCENE } else { SCENE })
+            .ok_or_else(refusal)?;
+        if !is_given_up && !is_barely_begun(folder, &saved) {
+            return Err(refusal());
         }
-        Self::begin(
-            Simulation::new(scene, simd)?,
-            claim,
-            Existing::Replace,
-            true,
-        )
+        let mut simulation = Simulation::new(scene, simd)?;
+        let mut given =
+            Origin::of(&mut simulation.description, &simulation.folder, true)?.scene()?;
+        // Nothing is kept of the first attempt, so all that follows from the duration may differ.
+        given.output = saved.output;
+        if given.duration != saved.duration {
+            if !simulation.overview.time_step_given {
+                given.time_step = saved.time_step;
+            }
+            if let Some((now, before)) = given.elastic.as_mut().zip(saved.elastic.as_ref()) {
+                now.snapshot_every = before.snapshot_every;
+            }
+        }
+        origin::require_same(given, &saved, folder)?;
+        Self::begin(simulation, claim, Existing::Replace, true)
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
@@ -91,18 +113,20 @@ impl Run {
         self.engine.restore(state)
     }
 
-    /// Decides what is left to do from the checkpoint at `used`, which the run has been restored to.
+    /// Decides what is left to do from the checkpoint at `used`, which the run has been restored to. It changes no file.
     fn go_on(
         &mut self,
         origin: Origin,
         used: &Path,
         faults: &[ArchiveError],
+        reads_final: bool,
     ) -> Result<(), RunError> {
         let (folder, now, timing) = (
             self.claim.path(),
             self.engine.progress(),
             self.engine.timing(),
         );
+        let is_latest_bad = !used.ends_with(CHECKPOINT);
         let (scene, time) = (self.engine.scene(), figure(now.time));
         if now.steps > timing.steps {
             let cause = format!(
@@ -115,7 +139,7 @@ impl Run {
             )
             .into());
         }
-        if !used.ends_with(CHECKPOINT) {
+        if is_latest_bad {
             let latest = folder.join(CHECKPOINT);
             let fault = faults.first().map_or(
                 format!("{} is missing", latest.display()),
@@ -124,8 +148,6 @@ impl Run {
             self.warnings.push(format!(
                 "{fault}\nthe run goes on from the checkpoint before it, at {time} s"
             ));
-            // It would otherwise take the place of the good one when the next is written.
-            folder::remove(&latest)?;
         } else if now.steps == timing.steps
             && summary::says(folder, summary::FINISHED)
             && folder.join(FINAL).exists()
@@ -141,11 +163,51 @@ impl Run {
                 timing.step
             ));
         }
-        self.claim.save_scene(scene)?;
-        let steps = used.ends_with(CHECKPOINT).then_some(now.steps);
+        self.claim.own_scene()?;
+        self.require_series()?;
+        self.takeover = Some(Takeover {
+            is_latest_bad,
+            reads_final,
+        });
+        let steps = (!is_latest_bad).then_some(now.steps);
         self.keeper = Some(Keeper::new(origin, scene.output.checkpoint_every, steps));
         self.start = Start::Checkpoint(now);
         Ok(())
+    }
+}
+
+/// A scene that a run saved in its folder, with fingerprints for paths as in a checkpoint.
+fn saved_scene(folder: &Path, name: &str) -> Option<Description> {
+    let mut scene = Scene::load(folder.join(name), &[]).ok()?;
+    Origin::of(&mut scene.description, folder, true)
+        .ok()?
+        .scene()
+        .ok()
+}
+
+/// Whether the run of the `saved` scene was killed or failed before its first checkpoint was due. One that came further
+/// has had its checkpoints deleted.
+fn is_barely_begun(folder: &Path, saved: &Description) -> bool {
+    let has = |name| folder.join(name).exists();
+    if has(SUMMARY) && !summary::says(folder, summary::FAILED) {
+        return false;
+    }
+    let series = folder.join(SERIES);
+    if !fs::metadata(&series).is_ok_and(|file| file.len() > 0) {
+        // These are written after a row, so with them the series was lost.
+        return !has(FINAL) && !has(COLLECTION);
+    }
+    seconds_spent(&series)
+        .is_some_and(|spent| spent <= Keeper::first_gap(saved.output.checkpoint_every))
+}
+
+/// The time on the clock by the last whole row of a series, if it tells.
+fn seconds_spent(series: &Path) -> Option<f64> {
+    let mut series = csv::Reader::from_path(series).ok()?;
+    let column = (series.headers().ok()?.iter()).position(|title| title == "wall_seconds")?;
+    match series.records().flatten().last() {
+        Some(row) => row.get(column)?.parse().ok(),
+        None => Some(0.0),
     }
 }
 

@@ -8,7 +8,7 @@ use granule_world::{State, stored};
 
 use super::checkpoint::Keeper;
 use super::engine::Engine;
-use super::folder::{self, COLLECTION, Claim, SERIES};
+use super::folder::{self, CHECKPOINT, COLLECTION, Claim, SERIES};
 use super::frames::{self, Frame};
 use super::{Outcome, Progress, Summary, summary};
 use crate::build::Overview;
@@ -23,6 +23,8 @@ pub struct Run {
     /// Absent if the run writes no checkpoints.
     pub(super) keeper: Option<Keeper>,
     pub(super) start: Start,
+    /// Absent unless it starts from a checkpoint.
+    pub(super) takeover: Option<Takeover>,
     pub(super) warnings: Vec<String>,
     /// When the time on the clock was last added to the books.
     booked: Instant,
@@ -38,6 +40,15 @@ pub enum Start {
     Checkpoint(Progress),
     /// Its end. The results are complete, and will be left as they are.
     Finished,
+}
+
+/// What a run that goes on must see to in its folder, once nothing there can refuse it.
+#[derive(Clone, Copy)]
+pub(super) struct Takeover {
+    /// Whether the latest checkpoint could not be used.
+    pub is_latest_bad: bool,
+    /// Whether the scene takes particles from the folder's own `final.csv`.
+    pub reads_final: bool,
 }
 
 /// What a run has written and spent so far.
@@ -92,6 +103,7 @@ impl Run {
             books: Books::default(),
             keeper: None,
             start: Start::Beginning,
+            takeover: None,
             warnings: Vec::new(),
             booked: Instant::now(),
         }
@@ -140,10 +152,23 @@ impl Run {
         Ok(summary)
     }
 
+    /// Refuses a series that has lost rows which the books count.
+    pub(super) fn require_series(&self) -> Result<(), RunError> {
+        let (path, rows) = (self.claim.path().join(SERIES), self.books.rows);
+        if rows > 0 && !TableWriter::can_resume(&path, self.engine.columns().len(), rows)? {
+            return Err(folder::cut_short(&path));
+        }
+        Ok(())
+    }
+
     /// Begins the files, or cuts them back to what the books have.
     fn open(&mut self) -> Result<Files, RunError> {
         let (folder, columns) = (self.claim.path(), self.engine.columns());
-        self.engine.open(folder)?;
+        self.claim.drop_summary(|| self.engine.open(folder))?;
+        if self.takeover.is_some_and(|takeover| takeover.is_latest_bad) {
+            // It would otherwise take the place of the good one when the next is written.
+            folder::remove(&folder.join(CHECKPOINT))?;
+        }
         let path = folder.join(SERIES);
         let series = match self.books.rows {
             0 => TableWriter::create(&path, &columns)?,
@@ -152,6 +177,10 @@ impl Run {
         };
         (self.claim).cut_back(self.books.frames.len(), self.engine.scene().output.frames)?;
         let collection = frames::collect(&folder.join(COLLECTION), &self.books.frames)?;
+        if let Some(takeover) = self.takeover {
+            self.claim
+                .reopen(self.engine.scene(), takeover.reads_final)?;
+        }
         Ok(Files { series, collection })
     }
 

@@ -105,7 +105,7 @@ test("every column of a run has its plot, and every measure its unit", () => {
   const region = "region: Sphere(centre: (0, 0, 0), radius: 1)";
   const measures = `measures: {
     "a": Repose(), "b": Mass(${region}), "c": Flow(point: (0, 0, 0), normal: (1, 0, 0)),
-    "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material("ore")), "f": Residence(${region}),
+    "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material(name: "ore")), "f": Residence(${region}),
   },`;
   const spin = "motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: 1), shape:";
   writeFileSync(join(desk, "measured.ron"), SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));

@@ -35,7 +35,7 @@ struct HybridArguments {
     /// The particles to reduce: Intact, Kinetic(1.5), Potential(1.5), Total(1.5) or Regions([Box(...)]) [default: Intact]
     #[arg(long, value_name = "CRITERION")]
     cluster: Option<String>,
-    /// Keep as many modes as repeat the runs with this rms error [default: 0.01]
+    /// Keep as many modes as repeat the runs with this rms error [default: 0.015]
     #[arg(long, value_name = "SHARE", group = "how_many")]
     error: Option<f64>,
     /// Keep this many modes in each piece

@@ -23,7 +23,7 @@ pub(super) struct Snapshot {
 }
 
 impl Recording {
-    /// With no snapshots yet. Training wants a hundred or more, spread over the run.
+    /// With no snapshots yet. Training wants a few hundred, spread over the run.
     pub fn new(body: Body) -> Self {
         Self {
             body,

@@ -22,7 +22,7 @@ pub enum Cluster {
 #[non_exhaustive]
 pub enum ModeCount {
     /// More and more are tried until the hybrid repeats each run of training with at most this rms error over the rms
-    /// displacement, or until more gain little or would save no time. The default is 1%.
+    /// displacement, or until more gain little or would save no time. The default is 1.5%.
     Error(f64),
     /// This many, or all that the piece has.
     Count(usize),
@@ -32,7 +32,7 @@ pub enum ModeCount {
 
 impl Default for ModeCount {
     fn default() -> Self {
-        Self::Error(0.01)
+        Self::Error(0.015)
     }
 }
 

@@ -18,7 +18,7 @@ use crate::wording::figure;
 
 /// Intervals between snapshots when the scene does not say. It is no round number, so that they do not all meet a
 /// periodic drive in one phase.
-const PLAIN_SNAPSHOTS: f64 = 202.414;
+const PLAIN_SNAPSHOTS: f64 = 404.83;
 
 /// Glösmann's cutoff, in neutral distances.
 const PLAIN_CUTOFF: f64 = 2.5;

@@ -34,7 +34,7 @@ const COLUMNS: [&str; 11] = [
 
 /// A hybrid is checked once in this many snapshots, and at least this many times. It is no round number, so that the
 /// checks do not all meet a periodic drive in one phase.
-const CHECKED: f64 = 8.09;
+const CHECKED: f64 = 16.18;
 
 /// The share of its energy that a body which nothing drives may gain.
 const GAIN: f64 = 0.05;

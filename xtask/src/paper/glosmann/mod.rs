@@ -92,10 +92,11 @@ fn measure(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let job = lab
         .example("cantilever")
         .duration(lab.size([0.2, 5.0, 5.0]));
-    let job = job.set(&format!(
-        "elastic.snapshot_every={}",
-        lab.size([0.008, 0.025, 0.025])
-    ));
+    let job = if lab.quick {
+        job.set("elastic.snapshot_every=0.008")
+    } else {
+        job
+    };
     let gear = full_runs(
         lab,
         "gear",

@@ -104,31 +104,22 @@ impl ElasticRun {
     }
 
     fn gained_energy(&mut self) -> Option<String> {
-        let (start, now, least) = (
-            self.energy?,
-            self.survey().clone(),
-            self.overview().diameters?.0,
-        );
-        let gain = now.kinetic_energy + now.potential_energy - start;
         // A body at rest has only the rounding of its pairs' energies.
-        let is_moving = self
-            .elastic
-            .dynamics
-            .displacements()
-            .iter()
-            .any(|shift| shift.length() > 1e-3 * least);
-        (is_moving
-            && gain
-                > GAIN
-                    * start
-                        .max(now.kinetic_energy)
-                        .max(now.potential_energy.abs()))
-        .then(|| {
-            format!(
-                "nothing drives the body, and yet it gained {} J; shorten `time_step`",
-                figure(gain)
-            )
-        })
+        let (start, tremor) = (self.energy?, 1e-3 * self.overview().diameters?.0);
+        let displacements = self.elastic.dynamics.displacements();
+        let has_moved = displacements.iter().any(|shift| shift.length() > tremor);
+        let Survey {
+            kinetic_energy,
+            potential_energy,
+            ..
+        } = *self.survey();
+        let gain = kinetic_energy + potential_energy - start;
+        let scale = start.max(kinetic_energy).max(potential_energy.abs());
+        let cause = format!(
+            "nothing drives the body, and yet it gained {} J",
+            figure(gain)
+        );
+        (has_moved && gain > GAIN * scale).then(|| format!("{cause}; shorten `time_step`"))
     }
 
     fn positions(&self) -> Vec<DVec3> {

@@ -106,11 +106,10 @@ impl ElasticRuns {
         file: &Path,
         existing: Existing,
     ) -> Result<TrainedHybrid, TrainError> {
-        let choice = Document::parse(
-            "--cluster",
-            request.cluster.as_deref().unwrap_or("Intact"),
-            &[],
-        )?
+        let text = request.cluster.as_deref().unwrap_or("Intact");
+        let choice = (Document::parse("--cluster", text, &[])?
+            .root()
+            .called("--cluster"))
         .decode()?;
         let (files, start) = (
             Files::claim(file, &[hybrid_files::MODES], existing)?,

@@ -28,8 +28,11 @@ pub use settings::{Cluster, ClusterForce, ModeCount, Training};
 const TRIED: [usize; 8] = [8, 12, 17, 24, 34, 48, 68, 96];
 
 /// From this many modes on, where tries grow dear, each must bring the error down to this share for another to follow.
-const STALLING: usize = 48;
+const DEAR: usize = 48;
 const GAIN: f64 = 0.85;
+
+/// If the error is still above this by then, the basis sets it, and a loose sample will do.
+const ROUGH: f64 = 0.03;
 
 /// A pair of the full model costs a step at least as much as a sampled pair does with this many modes.
 const MODES_A_PAIR: usize = 16;
@@ -75,9 +78,10 @@ impl Model {
             training_errors: Vec::new(),
             gauge: Gauge::new(probes::responses(&history, full.equations.level)),
         };
-        let with = |count: &dyn Fn(&Spectrum) -> usize| {
-            let pieces = (pieces.iter())
-                .map(|(part, spectrum)| piece(part, spectrum, count(spectrum), training.force));
+        let with = |count: &dyn Fn(&Spectrum) -> usize, closeness: f64| {
+            let pieces = (pieces.iter()).map(|(part, spectrum)| {
+                piece(part, spectrum, count(spectrum), training.force, closeness)
+            });
             let mut model = Self {
                 pieces: pieces.collect::<Result<_, _>>()?,
                 ..blank.clone()
@@ -86,8 +90,8 @@ impl Model {
             Ok(model)
         };
         match training.modes {
-            ModeCount::Count(count) => with(&|_| count),
-            ModeCount::Share(share) => with(&|spectrum| spectrum.holding(share)),
+            ModeCount::Count(count) => with(&|_| count, sample::CLOSE),
+            ModeCount::Share(share) => with(&|spectrum| spectrum.holding(share), sample::CLOSE),
             ModeCount::Error(tolerance) => {
                 let found = pieces
                     .iter()
@@ -98,8 +102,8 @@ impl Model {
                 } else {
                     found
                 };
-                fewest(tolerance, most, history.pairs.len(), |count| {
-                    with(&|spectrum| count.min(spectrum.shares.len()))
+                fewest(tolerance, most, history.pairs.len(), |count, closeness| {
+                    with(&|spectrum| count.min(spectrum.shares.len()), closeness)
                 })
             }
         }
@@ -126,9 +130,9 @@ fn fewest(
     tolerance: f64,
     most: usize,
     pairs: usize,
-    with: impl Fn(usize) -> Result<Model, KltError>,
+    with: impl Fn(usize, f64) -> Result<Model, KltError>,
 ) -> Result<Model, KltError> {
-    let mut best = with(TRIED[0].min(most))?;
+    let mut best = with(TRIED[0].min(most), sample::CLOSE)?;
     for counts in TRIED.windows(2) {
         // Both the modes and the pairs that they need grow from one try to the next, by a little over 2 together.
         let cost: usize = best
@@ -139,8 +143,16 @@ fn fewest(
         if best.worst_error() <= tolerance || counts[0] >= most || 2 * cost > MODES_A_PAIR * pairs {
             break;
         }
-        let next = with(counts[1].min(most))?;
-        let has_stalled = counts[1] >= STALLING && next.worst_error() > GAIN * best.worst_error();
+        let is_rough = counts[1] >= DEAR && best.worst_error() > ROUGH;
+        let next = with(
+            counts[1].min(most),
+            if is_rough {
+                sample::LOOSE
+            } else {
+                sample::CLOSE
+            },
+        )?;
+        let has_stalled = counts[1] >= DEAR && next.worst_error() > GAIN * best.worst_error();
         if next.worst_error() <= best.worst_error() {
             best = next;
         }
@@ -156,10 +168,11 @@ fn piece(
     spectrum: &Spectrum,
     count: usize,
     force: ClusterForce,
+    closeness: f64,
 ) -> Result<Piece, KltError> {
     let basis = spectrum.basis(part, count)?;
     let (pairs, series): Force = match force {
-        ClusterForce::Sample => sample::fit(part, &basis)?,
+        ClusterForce::Sample => sample::fit(part, &basis, closeness)?,
         ClusterForce::Linear => taylor::expand(part, &basis, false)?,
         ClusterForce::Polynomial => taylor::expand(part, &basis, true)?,
         ClusterForce::EveryPair => (

@@ -18,9 +18,13 @@ use crate::series::{Series, products};
 /// The pairs among which the sample is sought.
 const CANDIDATES: usize = 6000;
 
-/// The rms error of the force, over the root of twice the energy, and the rms relative error of the stiffness.
-const TOLERANCE: f64 = 4e-3;
-const STIFFNESS_TOLERANCE: f64 = 0.05;
+/// The rms error of the force over the root of twice the energy: as a rule, and where the basis itself is some percent
+/// off, so that a closer fit would only cost pairs.
+pub(super) const CLOSE: f64 = 4e-3;
+pub(super) const LOOSE: f64 = 1e-2;
+
+/// The weight of the stiffness's rms relative error beside that.
+const STIFFNESS_WEIGHT: f64 = 0.08;
 
 /// With this many, the fit takes 2 GB.
 const MOST_MODES: usize = 256;
@@ -31,7 +35,7 @@ struct State {
     scale: f64,
 }
 
-pub(super) fn fit(part: &Part, basis: &Matrix) -> Result<Force, KltError> {
+pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, KltError> {
     let (potential, rest, modes) = (
         &part.history.unknowns.pairs,
         &part.history.unknowns.rest,
@@ -62,7 +66,7 @@ pub(super) fn fit(part: &Part, basis: &Matrix) -> Result<Force, KltError> {
     }
     let (stiffness, stiffness_scale) = (
         part.stiffness(&part.pairs, &shapes),
-        TOLERANCE / STIFFNESS_TOLERANCE / (modes as f64).sqrt(),
+        STIFFNESS_WEIGHT / (modes as f64).sqrt(),
     );
     target.extend(products(modes).map(|entry| stiffness[entry] * stiffness_scale));
 
@@ -96,7 +100,7 @@ pub(super) fn fit(part: &Part, basis: &Matrix) -> Result<Force, KltError> {
             .for_each(|(place, entry)| *place = entry);
     }
     let mut pairs = Vec::from_iter(
-        nonnegative::fit(columns, &target, TOLERANCE)
+        nonnegative::fit(columns, &target, tolerance)
             .into_iter()
             .map(|(index, weight)| (candidates[index], weight)),
     );

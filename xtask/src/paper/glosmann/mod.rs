@@ -16,31 +16,31 @@ pub(super) const PAPER: Paper = Paper {
     reproduce,
 };
 
-/// For each excitation: the names of its three quantities, the paper's `J_e`, and its minutes in full and as a hybrid.
+/// For each excitation: the names of its three quantities, the paper's `J_e` in millionths, and its minutes in full and as a hybrid.
 const TABLE: [([&str; 3], f64, [f64; 2]); 5] = [
     (
         ["0.2 Hz: J_e", "0.2 Hz: rms error", "0.2 Hz: speed-up"],
-        3.16e-2,
+        31_600.0,
         [32.98, 6.88],
     ),
     (
         ["0.4 Hz: J_e", "0.4 Hz: rms error", "0.4 Hz: speed-up"],
-        3.17e-2,
+        31_700.0,
         [30.41, 10.83],
     ),
     (
         ["0.8 Hz: J_e", "0.8 Hz: rms error", "0.8 Hz: speed-up"],
-        2.39e-2,
+        23_900.0,
         [23.16, 9.87],
     ),
     (
         ["step: J_e", "step: rms error", "step: speed-up"],
-        1.92e-3,
+        1920.0,
         [26.71, 8.97],
     ),
     (
         ["triangle: J_e", "triangle: rms error", "triangle: speed-up"],
-        1.25e-4,
+        125.0,
         [29.74, 10.29],
     ),
 ];
@@ -204,7 +204,7 @@ fn table(method: &'static str, trials: &[Option<Trial>]) -> Vec<Finding> {
             finding(
                 [functional, "1e-6"],
                 method,
-                published(Published::bare(1e6 * paper)),
+                published(Published::bare(paper)),
                 trial.map(|trial| 1e6 * trial.functional),
             ),
             finding(
@@ -216,7 +216,7 @@ fn table(method: &'static str, trials: &[Option<Trial>]) -> Vec<Finding> {
             finding(
                 [speed_up, "times"],
                 method,
-                published(Published::bare(full / hybrid)),
+                published(Published::bare((100.0 * full / hybrid).round() / 100.0)),
                 trial.map(|trial| trial.seconds[1] / trial.seconds[0]),
             ),
         ]);

@@ -60,10 +60,10 @@ fn the_step_follows_the_least_diameter_and_the_fastest_speed() {
     // 0.15 √(0.01 / 9.81) = 4.79 ms.
     assert_eq!(steps(&[]), 21);
     assert_eq!(steps(&["output.every=0.0007"]), 21);
-    // 0.4 × 0.01 / 4.1 = 0.976 ms.
-    assert_eq!(steps(&["particles.2.velocity=(0, 4.1, 0)"]), 103);
-    assert_eq!(steps(&["particles[0].items[0].velocity=(4.1, 0, 0)"]), 103);
-    assert_eq!(steps(&["bodies.drum.motion.speed=-2.05"]), 103);
+    // 0.4 × 0.01 / 4.1 = 0.976 ms, and eleven steps make 10 ms.
+    assert_eq!(steps(&["particles.2.velocity=(0, 4.1, 0)"]), 110);
+    assert_eq!(steps(&["particles[0].items[0].velocity=(4.1, 0, 0)"]), 110);
+    assert_eq!(steps(&["bodies.drum.motion.speed=-2.05"]), 110);
     assert_eq!(
         steps(&["gravity=(0, 0, 0)", "bodies.drum.motion=Fixed"]),
         1000
@@ -113,11 +113,11 @@ fn the_step_follows_clumps_tables_and_motors() {
         "bodies.gate.motion=Free(mass: 1, spin: (0, 8.2, 0))",
         "bodies.lid.motion.speed=4.1",
     ] {
-        assert_eq!(steps(&[flag]), 103, "{flag}");
+        assert_eq!(steps(&[flag]), 110, "{flag}");
     }
     // Motors add up only while they run together.
-    assert_eq!(steps(&[elbow, &wrist(2)]), 103);
-    assert_eq!(steps(&[elbow, &wrist(0)]), 205);
+    assert_eq!(steps(&[elbow, &wrist(2)]), 110);
+    assert_eq!(steps(&[elbow, &wrist(0)]), 210);
 }
 
 #[test]

@@ -321,3 +321,32 @@ fn mistakes_are_named() {
     }
     insta::assert_snapshot!(text);
 }
+
+#[test]
+fn a_lengthened_hybrid_is_monitored_as_a_long_one_is() {
+    let desk = trained("--modes 6");
+    for (words, duration) in [
+        ("--out long", "duration=0.1"),
+        ("--out broken", "duration=0.06"),
+        ("--out broken --resume", "duration=0.1"),
+    ] {
+        desk.succeed(
+            &format!("run full/reduced.ron {words}"),
+            &[duration, "elastic.snapshot_every=0.0002"],
+        );
+    }
+    let [long, broken] = ["long", "broken"].map(|run| desk.summary(run)["hybrid"].clone());
+    assert!(long == broken && number(&long["outside_basis"]) > 0.0);
+}
+
+#[test]
+fn a_sample_that_would_exhaust_the_memory_is_refused() {
+    let desk = desk();
+    desk.succeed("run rod.ron --out full", &["duration=0.002"]);
+    let reply = desk.attempt("train full --modes 300", &[]);
+    assert!(
+        reply.status == 2 && reply.stderr.contains("at most 256 modes"),
+        "{}",
+        reply.stderr
+    );
+}

@@ -590,3 +590,15 @@ fn the_names_in_a_checkpoint_stay_as_they_are() {
         .map(|array| array[0].as_str().unwrap());
     insta::assert_snapshot!(Vec::from_iter(names).join("\n"));
 }
+
+#[test]
+fn a_kept_step_that_only_looks_round_is_warned_of() {
+    // The longest step is 0.029 s, so half a second takes steps of 1/36 s, and a whole one of 1/35 s.
+    let (desk, ball) = (
+        Desk::new(),
+        "particles.0.items=[(position: (0, 0, 0.19), diameter: 0.3667)]",
+    );
+    desk.succeed("run ball.ron --out out", &[ball, "duration=0.5"]);
+    let reply = desk.succeed("run ball.ron --out out --resume", &[ball, "duration=1"]);
+    assert!(reply.stderr.contains("keeps the step"), "{}", reply.stderr);
+}

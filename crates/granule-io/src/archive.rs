@@ -20,6 +20,9 @@ use crate::text::read_within;
 use crate::{ReadError, WriteError, output};
 
 /// A kind of archive, with the version that this release writes.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Archive {
     /// One word.
@@ -41,6 +44,9 @@ pub struct ArchiveError {
 
 impl ArchiveError {
     /// An error of a file.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn new(path: &Path, cause: impl ToString) -> Self {
         Self {
             path: path.to_owned(),

@@ -9,6 +9,9 @@ fn is_formula(name: &str) -> bool {
 }
 
 /// The CSV cell for `name`: quoted where needed, and behind an apostrophe if it looks like a formula.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 pub fn escape(name: &str) -> Cow<'_, str> {
     let guard = if is_formula(name) { "'" } else { "" };
     if name.contains([',', ';', '"', '\t', '\n', '\r']) || name.trim() != name {

@@ -13,15 +13,7 @@
 //! let rows = read_particles(&bed)?.rows;
 //! assert_eq!(rows[0].diameter, 0.005);
 //!
-//! let state = rows.iter().zip(0..).map(|(row, id)| FinalRow {
-//!     id,
-//!     position: row.position,
-//!     diameter: row.diameter,
-//!     velocity: row.velocity,
-//!     spin: row.spin,
-//!     material: "ore",
-//!     clump: None,
-//! });
+//! let state = rows.iter().zip(0..).map(|(row, id)| FinalRow::new(id, row.position, row.diameter, "ore"));
 //! let saved = folder.path().join("final.csv");
 //! write_final(&saved, state)?;
 //! assert!(std::fs::read_to_string(saved)?.ends_with("0,0,0,0.01,0.005,0,0,0,0,0,0,ore\n"));
@@ -52,7 +44,7 @@ pub use cell::escape as escape_cell;
 pub use columns::{Columns, read_all_columns, read_columns};
 pub use error::{ReadError, WriteError};
 pub use memory::Memory;
-pub use mesh::{read_mesh, read_stl};
+pub use mesh::read_mesh;
 pub use npy::{NpyReader, NpyWriter, Precision};
 pub use particles::{
     ParticleFile, ParticleFormat, ParticleRow, read_particles, read_particles_or_discs,
@@ -61,3 +53,6 @@ pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;
 pub use vtk::{Array, Collection, write_image, write_points, write_segments, write_triangles};
 pub use vtk::{CollectionEntry, PolyData, read_collection, read_polydata};
+
+// The crates whose types appear in this one's signatures.
+pub use glam;

@@ -6,6 +6,9 @@ use std::sync::OnceLock;
 
 /// The least of the bounds on this process's memory: what is installed, its cgroups' limits, `ulimit -v` and
 /// `ulimit -d`.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Memory {

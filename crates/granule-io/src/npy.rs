@@ -23,6 +23,7 @@ const MOST_EMPTY_ROWS: usize = 10_000_000;
 
 /// How an array stores a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Precision {
     /// `float32`.
     Single,

@@ -12,6 +12,7 @@ use crate::{cell, output};
 
 /// One particle of `final.csv`.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct FinalRow<'a> {
     /// Its number in order of creation.
     pub id: u64,
@@ -27,6 +28,21 @@ pub struct FinalRow<'a> {
     pub material: &'a str,
     /// The rigid grain that it is part of.
     pub clump: Option<u64>,
+}
+
+impl<'a> FinalRow<'a> {
+    /// A sphere at rest that is in no clump.
+    pub fn new(id: u64, position: DVec3, diameter: f64, material: &'a str) -> Self {
+        Self {
+            id,
+            position,
+            diameter,
+            velocity: DVec3::ZERO,
+            spin: DVec3::ZERO,
+            material,
+            clump: None,
+        }
+    }
 }
 
 /// Writes particles in the order given, so that [`read_particles`](crate::read_particles) returns

@@ -33,11 +33,19 @@ pub struct Body {
 
 /// Particles that are clamped or driven together.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Support {
     /// Their indices.
     pub particles: Vec<u32>,
     /// Their motion.
     pub drive: Drive,
+}
+
+impl Support {
+    /// The particles with these indices, all with one motion.
+    pub fn new(particles: Vec<u32>, drive: Drive) -> Self {
+        Self { particles, drive }
+    }
 }
 
 /// Which equilibrium a body starts from.

@@ -93,6 +93,7 @@ impl Dynamics {
     /// With a model's pieces reduced to their modes. The first velocities are projected on those.
     pub fn hybrid(body: Body, model: &Model, settings: &Settings) -> Result<Self, KltError> {
         model.check(&body)?;
+        let Model(model) = model;
         let (pairs, subspace) = (
             Pairs::new(&body)?,
             Projection::new(&body, &model.pieces, model.keeps_every_pair),
@@ -270,8 +271,8 @@ impl Dynamics {
     }
 
     /// Checks a hybrid against every pair, for [`trust`](Self::trust). Call it some tens of times in a run, at even
-    /// intervals. It costs as much as a [`survey`](Self::survey), and does not change the motion.
-    pub fn monitor(&mut self) {
+    /// intervals. It does not change the motion. Nearly all of its cost is the [`survey`](Self::survey) that it returns.
+    pub fn monitor(&mut self) -> Survey {
         let (unknowns, time) = (&self.equations.unknowns, self.time());
         let mut accelerations = self.state[2].clone();
         if self.integrator == Integrator::Gear {
@@ -282,14 +283,13 @@ impl Dynamics {
             self.velocities(),
             unknowns.prolong(&accelerations, time, 0),
         ];
-        self.monitor.add(
-            unknowns,
-            &Moment {
-                time,
-                motion,
-                survey: self.survey(),
-            },
-        );
+        let now = Moment {
+            time,
+            motion,
+            survey: self.survey(),
+        };
+        self.monitor.add(unknowns, &now);
+        now.survey
     }
 
     /// What the [`monitor`](Self::monitor) has found so far. The full model is always trusted.

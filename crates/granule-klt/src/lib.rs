@@ -5,14 +5,14 @@
 //! calm regions move, and the hybrid then steps only their amplitudes and the particles that remain free.
 //!
 //! ```
-//! use glam::DVec3;
+//! use granule_klt::glam::DVec3;
 //! use granule_klt::{Body, Drive, Dynamics, Model, Potential, Recording, Settings, Support, Training};
 //!
 //! // A chain that is shaken along its length at one end.
 //! let positions = Vec::from_iter((0..40).map(|link| DVec3::X * f64::from(link)));
 //! let mut chain = Body::new(positions, vec![1e-3; 40], Potential::Bonds { stiffness: 100.0, reach: 1.5 });
 //! let drive = Drive::Sine { amplitude: DVec3::X * 0.1, frequency: 1.0 };
-//! chain.supports.push(Support { particles: vec![0], drive });
+//! chain.supports.push(Support::new(vec![0], drive));
 //!
 //! let mut full = Dynamics::full(chain.clone(), &Settings::default())?;
 //! let mut recording = Recording::new(chain.clone());
@@ -60,3 +60,6 @@ pub use model::{Model, Piece};
 pub use monitor::Trust;
 pub use survey::Survey;
 pub use train::{Cluster, ClusterForce, ModeCount, Recording, Training};
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_contact, granule_geom, granule_io, granule_mcp};

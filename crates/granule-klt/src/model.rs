@@ -19,8 +19,12 @@ const ARCHIVE: Archive = Archive {
 
 /// The clusters of one body, with their modes and forces. It serves for any drives, gravity, damping and first
 /// velocities, as far as the motion stays like that of training.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model(pub(crate) Learned);
+
+/// A model's content. Serde gives only the file's header of it, so that is kept from users.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-pub struct Model {
+pub(crate) struct Learned {
     pub(crate) body: Identity,
     /// The positions about which the modes are taken.
     pub(crate) rest: Vec<DVec3>,
@@ -146,25 +150,25 @@ impl Identity {
 impl Model {
     /// The connected parts of its cluster.
     pub fn pieces(&self) -> &[Piece] {
-        &self.pieces
+        &self.0.pieces
     }
 
     /// Its rms error over the rms displacement on each run that it was trained on. That is infinite if it diverges.
     pub fn training_errors(&self) -> &[f64] {
-        &self.training_errors
+        &self.0.training_errors
     }
 
     /// Whether a body is the one that it was trained on.
     pub(crate) fn check(&self, body: &Body) -> Result<(), KltError> {
         body.validate()?;
-        self.body.check(body)
+        self.0.body.check(body)
     }
 
     /// The coordinates of the full model and of the hybrid. As in Glösmann's section 5.3, both count the supports'.
     pub fn degrees_of_freedom(&self) -> [usize; 2] {
-        let axes = if self.body.planar { 2 } else { 3 };
-        let full = axes * self.rest.len();
-        let hybrid = (self.pieces.iter()).fold(full, |count, piece| {
+        let axes = if self.0.body.planar { 2 } else { 3 };
+        let full = axes * self.0.rest.len();
+        let hybrid = (self.0.pieces.iter()).fold(full, |count, piece| {
             count + piece.modes - axes * piece.particles.len()
         });
         [full, hybrid]
@@ -172,8 +176,9 @@ impl Model {
 
     /// Writes it, with a version and a checksum.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), KltError> {
-        let shapes = self.pieces.iter().flat_map(|piece| &piece.shapes);
+        let shapes = self.0.pieces.iter().flat_map(|piece| &piece.shapes);
         let numbers = self
+            .0
             .gauge
             .probes
             .iter()
@@ -183,14 +188,14 @@ impl Model {
             .flat_map(DVec3::to_array);
         Ok(ARCHIVE.write(
             path.as_ref(),
-            self,
+            &self.0,
             &Vec::from_iter(numbers.flat_map(f64::to_le_bytes)),
         )?)
     }
 
     /// Reads a file that [`save`](Self::save) wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, KltError> {
-        let (mut model, payload): (Self, _) = ARCHIVE.read(path.as_ref())?;
+        let (mut model, payload): (Learned, _) = ARCHIVE.read(path.as_ref())?;
         let vectors = payload.as_chunks::<8>().0.as_chunks::<3>().0;
         let mut shapes = vectors
             .iter()
@@ -214,9 +219,11 @@ impl Model {
             )
             .into());
         }
-        Ok(model)
+        Ok(Self(model))
     }
+}
 
+impl Learned {
     fn is_consistent(&self) -> bool {
         let (held, mut pieces) = (&self.body.held, vec![None; self.rest.len()]);
         let mut fits = |(index, piece): (usize, &Piece)| {

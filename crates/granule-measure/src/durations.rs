@@ -58,6 +58,9 @@ impl Durations {
     }
 
     /// Numbers for [`resume`](Self::resume): the mean and the squares, and then each class with its count.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn suspend(&self) -> Vec<f64> {
         let classes =
             (self.classes.iter()).flat_map(|(&class, &count)| [class.into(), count as f64]);
@@ -68,6 +71,9 @@ impl Durations {
     }
 
     /// Goes on from what [`suspend`](Self::suspend) gave.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn resume(numbers: &[f64]) -> Result<Self, MeasureError> {
         let (&[[mean, squares], ref classes @ ..], []) = numbers.as_chunks() else {
             return Err(MeasureError::Suspended);

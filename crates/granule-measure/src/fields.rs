@@ -80,6 +80,9 @@ impl Fields {
     }
 
     /// The snapshots so far, as numbers for [`resume`](Self::resume): their count, and then the sums of each voxel.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn suspend(&self) -> Vec<f64> {
         let mut numbers = vec![self.snapshots.into()];
         for sums in self.sums.iter().take_while(|_| self.snapshots > 0) {
@@ -95,6 +98,9 @@ impl Fields {
     }
 
     /// Goes on from what [`suspend`](Self::suspend) gave for the same grid.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn resume(&mut self, numbers: &[f64]) -> Result<(), MeasureError> {
         let (&snapshots, rest) = numbers.split_first().ok_or(MeasureError::Suspended)?;
         if rest.len()

@@ -2,7 +2,7 @@
 //! through it, and how far it lies from another. Lengths are in metres and angles in radians.
 //!
 //! ```
-//! use glam::DVec3;
+//! use granule_measure::glam::DVec3;
 //! use granule_measure::{Ball, Surface};
 //!
 //! // A staircase of 1 cm balls that climbs by one ball for each ball along x.
@@ -45,3 +45,6 @@ pub use network::{Bond, Tensor, backbone};
 pub use stride::{Stride, Zone};
 pub use subspace::{SubspaceErrors, subspace_errors};
 pub use surface::Surface;
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_geom};

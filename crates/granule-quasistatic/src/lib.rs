@@ -38,3 +38,6 @@ pub use packing::Packing;
 pub use soft::SoftParticles;
 pub use state::State;
 pub use walls::Wall;
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_contact, granule_geom, granule_measure};

@@ -5,8 +5,8 @@
 //! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved.
 //!
 //! ```
-//! use glam::{DVec3, Vec3};
-//! use granule_measure::Grid;
+//! use granule_rom::glam::{DVec3, Vec3};
+//! use granule_rom::granule_measure::Grid;
 //! use granule_rom::{Flow, Sample, Setup, train};
 //!
 //! // Runs of a full bin whose content sinks at the speed of its one control.
@@ -46,6 +46,8 @@ pub use error::RomError;
 pub use flow::{Flow, Grain};
 pub use model::{Control, Model, Score, Scores};
 pub use reduction::{Adaptive, Coupling, VelocityField};
-pub use ridge::Ridge;
 pub use sample::{Runs, Sample, Setup};
 pub use training::train;
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_geom, granule_io, granule_mcp, granule_measure, granule_world};

@@ -14,15 +14,8 @@ use crate::RomError;
 const BATCH: usize = 128;
 
 /// The sums `XᵀX`, `XᵀY` and `‖Y‖²` over some samples.
-///
-/// ```
-/// let mut ridge = granule_rom::Ridge::new(1, 1);
-/// ridge.add(&[2.0], &[6.0]);
-/// assert!((ridge.coefficients(2.0)?[0] - 2.0).abs() < 1e-12);
-/// # Ok::<(), granule_rom::RomError>(())
-/// ```
 #[derive(Clone, Debug)]
-pub struct Ridge {
+pub(crate) struct Ridge {
     gram: Mat<f64>,
     cross: Mat<f64>,
     squares: f64,
@@ -108,7 +101,7 @@ impl Ridge {
     }
 
     /// Adds another's samples.
-    pub(crate) fn join(&mut self, mut other: Self) {
+    pub fn join(&mut self, mut other: Self) {
         other.flush();
         self.gram += other.gram;
         self.cross += other.cross;
@@ -119,7 +112,7 @@ impl Ridge {
         (self.squares, self.samples) = (self.squares + other.squares, self.samples + other.samples);
     }
 
-    pub(crate) fn factored(&mut self) -> Result<Factored, RomError> {
+    pub fn factored(&mut self) -> Result<Factored, RomError> {
         self.flush();
         let size = self.gram.nrows();
         let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
@@ -151,7 +144,7 @@ impl Ridge {
     }
 
     /// R² on these samples of a fit to others, for each λ.
-    pub(crate) fn scores(&mut self, fit: &Factored, penalties: &[f64]) -> Vec<f64> {
+    pub fn scores(&mut self, fit: &Factored, penalties: &[f64]) -> Vec<f64> {
         self.flush();
         let Factored {
             vectors,
@@ -192,5 +185,43 @@ impl Ridge {
             1.0 - (self.squares + (0..shrink.len()).map(column).sum::<f64>()) / variation
         };
         penalties.iter().map(score).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Ridge;
+
+    #[test]
+    fn ridge_coefficients_are_those_of_scikit_learn() {
+        // `Ridge(alpha=10, fit_intercept=False)` of scikit-learn 1.9.1. The last feature repeats the first.
+        let expected = [
+            -0.1504031295474746,
+            0.2639660108482855,
+            0.40390655326524083,
+            -0.2662733301321481,
+            0.5915199149385282,
+            0.45681370106240593,
+            0.4180162846713595,
+            0.4439529776412035,
+            -0.15040312954747467,
+            0.26396601084828486,
+        ];
+        let mut ridge = Ridge::new(5, 2);
+        for row in 0..200 {
+            let features = [3, 5, 7, 11, 3]
+                .map(|step| f64::from(row * step % 17 > 7) * f64::from(1 + row % 4) / 4.0);
+            ridge.add(
+                &features,
+                &[(2, 0), (9, 1)]
+                    .map(|(step, own)| f64::from(row * step % 23) / 10.0 - features[own]),
+            );
+        }
+        for (found, expected) in ridge.coefficients(10.0).unwrap().into_iter().zip(expected) {
+            assert!(
+                (found - expected).abs() < 1e-12,
+                "{found} against {expected}"
+            );
+        }
     }
 }

@@ -5,7 +5,8 @@ use granule_measure::Grid;
 
 use crate::error::require;
 use crate::model::{Header, PER_BODY, PER_VOXEL};
-use crate::{Model, Ridge, RomError, Runs, Sample, Score, Setup};
+use crate::ridge::Ridge;
+use crate::{Model, RomError, Runs, Sample, Score, Setup};
 
 /// One run in this many is held out. Samples of one run are nearly equal, so they are never split.
 const HELD_OUT: usize = 5;

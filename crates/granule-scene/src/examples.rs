@@ -76,6 +76,9 @@ impl Example {
     /// # Errors
     ///
     /// If there is none.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn among(examples: &[Self], name: &str) -> Result<Self, SceneError> {
         examples
             .iter()

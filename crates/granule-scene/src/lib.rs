@@ -53,6 +53,7 @@ pub use compare::{
 };
 pub use error::{Excerpt, RunError, SceneError};
 pub use examples::Example;
+pub use granule_io::WriteError;
 pub use granule_klt::{ClusterForce, ModeCount};
 pub use granule_mcp::SimdLevel;
 pub use packing::{

@@ -58,6 +58,9 @@ pub(crate) fn shorten(text: &str) -> String {
 }
 
 /// A computed number as a message shows it, to four significant figures.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {

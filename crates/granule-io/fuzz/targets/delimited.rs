@@ -5,15 +5,10 @@ use granule_io::{FinalRow, ParticleRow, read_particles, write_final};
 use granule_io_fuzz::{particles, with_file};
 
 fn saved(row: &ParticleRow) -> FinalRow<'_> {
-    FinalRow {
-        id: 0,
-        position: row.position,
-        diameter: row.diameter,
-        velocity: row.velocity,
-        spin: row.spin,
-        material: row.material.as_deref().unwrap_or_default(),
-        clump: row.clump,
-    }
+    let material = row.material.as_deref().unwrap_or_default();
+    let mut saved = FinalRow::new(0, row.position, row.diameter, material);
+    (saved.velocity, saved.spin, saved.clump) = (row.velocity, row.spin, row.clump);
+    saved
 }
 
 libfuzzer_sys::fuzz_target!(|content: &[u8]| {

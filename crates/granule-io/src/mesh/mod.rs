@@ -26,7 +26,7 @@ type Triangle = [DVec3; 3];
 /// If the file is unreadable, malformed, cut short or too large, has a corner that is not finite,
 /// or has no triangles.
 pub fn read_mesh(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
-    let mut triangles = read(path.as_ref(), parse_text)?;
+    let mut triangles = read(path.as_ref())?;
     let mut seen = HashSet::new();
     triangles.retain(|triangle| {
         // Adding zero turns -0 into 0.
@@ -37,20 +37,7 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
     Ok(triangles)
 }
 
-/// Reads the triangles of every solid in an STL file, in the file's own length unit. Stored
-/// normals are ignored, and triangles that are repeated or have no area are kept.
-///
-/// # Errors
-///
-/// As for [`read_mesh`].
-pub fn read_stl(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
-    read(path.as_ref(), stl::parse_ascii)
-}
-
-fn read(
-    path: &Path,
-    parse_text: fn(&str) -> Result<Vec<Triangle>, Fault>,
-) -> Result<Vec<Triangle>, ReadError> {
+fn read(path: &Path) -> Result<Vec<Triangle>, ReadError> {
     let bytes = text::read_bytes(path)?;
     let triangles = match stl::binary_body(&bytes) {
         Some((count, body)) => stl::parse_binary(count, body),

@@ -4,7 +4,7 @@ use std::fs;
 use glam::DVec3;
 use granule_io::{
     Archive, FinalRow, NpyReader, NpyWriter, Precision, read_columns, read_mesh, read_particles,
-    read_stl, write_final, write_table,
+    write_final, write_table,
 };
 use proptest::collection::vec;
 use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
@@ -89,7 +89,9 @@ proptest! {
         states in vec(([vector(), vector(), vector()], POSITIVE | NORMAL, NAME, prop::option::of(0..1_u64 << 40)), 0..4),
     ) {
         let written = states.iter().zip(0..).map(|(&([position, velocity, spin], diameter, ref material, clump), id)| {
-            FinalRow { id, position, diameter, velocity, spin, material, clump }
+            let mut row = FinalRow::new(id, position, diameter, material);
+            (row.velocity, row.spin, row.clump) = (velocity, spin, clump);
+            row
         });
         let read = with_file("", |path| {
             write_final(&path, written).unwrap();
@@ -229,7 +231,7 @@ proptest! {
         bytes in samples(&["meshes/binary.stl", "meshes/ascii.stl"]),
         cut in any::<Index>(),
     ) {
-        if let Ok(triangles) = with_file(&bytes[..cut.index(bytes.len())], read_stl) {
+        if let Ok(triangles) = with_file(&bytes[..cut.index(bytes.len())], read_mesh) {
             prop_assert_eq!(triangles.len(), 4);
         }
     }

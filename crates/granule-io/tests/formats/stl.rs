@@ -1,7 +1,7 @@
 use std::fs;
 
 use glam::DVec3;
-use granule_io::{read_mesh, read_stl};
+use granule_io::read_mesh;
 
 use crate::{assert_refused, fixture, fixture_text, gzip, with_file};
 
@@ -37,8 +37,7 @@ fn every_form_gives_the_same_tetrahedron() {
         gzip(&ascii),
         ascii.into(),
     ] {
-        assert_eq!(with_file(&bytes, read_mesh).unwrap(), expected);
-        assert_eq!(with_file(bytes, read_stl).unwrap(), expected);
+        assert_eq!(with_file(bytes, read_mesh).unwrap(), expected);
     }
 }
 
@@ -54,7 +53,7 @@ fn damaged_meshes_are_refused() {
             "triangle 2",
         ),
         (b"solid\nendsolid\n".into(), None, "no triangles"),
-        (b"v 0 0 0\n".into(), Some(1), "has `solid` here"),
+        (b"facet\n".into(), Some(1), "has `solid` here"),
         (
             ascii.replace("endsolid tetrahedron", "").into(),
             Some(29),
@@ -72,6 +71,6 @@ fn damaged_meshes_are_refused() {
             "share one line",
         ),
     ] {
-        assert_refused(with_file(bytes, read_stl), line, words);
+        assert_refused(with_file(bytes, read_mesh), line, words);
     }
 }

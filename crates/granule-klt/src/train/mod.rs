@@ -14,7 +14,7 @@ mod stiffness;
 mod taylor;
 
 use crate::error::{KltError, require};
-use crate::model::{Force, Identity};
+use crate::model::{Force, Identity, Learned};
 use crate::monitor::Gauge;
 use crate::series::Series;
 use crate::{Dynamics, Model, Piece};
@@ -68,7 +68,7 @@ impl Model {
                 "no connected group of the chosen particles moves in these runs",
             ));
         }
-        let blank = Self {
+        let blank = Learned {
             body,
             rest: full.rest().to_vec(),
             pieces: Vec::new(),
@@ -82,10 +82,10 @@ impl Model {
             let pieces = (pieces.iter()).map(|(part, spectrum)| {
                 piece(part, spectrum, count(spectrum), training.force, closeness)
             });
-            let mut model = Self {
+            let mut model = Self(Learned {
                 pieces: pieces.collect::<Result<_, _>>()?,
                 ..blank.clone()
-            };
+            });
             model.test_on(recordings)?;
             Ok(model)
         };
@@ -115,13 +115,13 @@ impl Model {
             .iter()
             .map(|run| run.errors_of(self))
             .collect::<Result<_, _>>()?;
-        self.gauge.calibrate(&errors);
-        self.training_errors = errors.iter().map(|errors| errors.0).collect();
+        self.0.gauge.calibrate(&errors);
+        self.0.training_errors = errors.iter().map(|errors| errors.0).collect();
         Ok(())
     }
 
     fn worst_error(&self) -> f64 {
-        self.training_errors.iter().copied().fold(0.0, f64::max)
+        self.0.training_errors.iter().copied().fold(0.0, f64::max)
     }
 }
 
@@ -136,7 +136,7 @@ fn fewest(
     for counts in TRIED.windows(2) {
         // Both the modes and the pairs that they need grow from one try to the next, by a little over 2 together.
         let cost: usize = best
-            .pieces
+            .pieces()
             .iter()
             .map(|piece| piece.modes * piece.pairs.len())
             .sum();

@@ -205,10 +205,7 @@ fn supports_follow_their_drives() {
     ];
     for (drive, expected) in drives {
         let mut body = Body::new(vec![DVec3::ZERO], vec![1.0], PAPER);
-        body.supports.push(Support {
-            particles: vec![0],
-            drive,
-        });
+        body.supports.push(Support::new(vec![0], drive));
         let mut dynamics = full(&body);
         dynamics.set_time_step(0.125, 2.0).unwrap();
         for (steps, [displacement, velocity]) in [1, 4, 4].into_iter().zip(expected) {

@@ -26,10 +26,7 @@ fn chain(links: u32) -> Body {
             reach: 1.5,
         },
     );
-    body.supports.push(Support {
-        particles: vec![0],
-        drive: Drive::Clamped,
-    });
+    body.supports.push(Support::new(vec![0], Drive::Clamped));
     body
 }
 

@@ -95,14 +95,8 @@ fn gripped(mut body: Body, held: u32, drive: Drive) -> Body {
     let count = body.positions.len() as u32;
     body.relax = Relax::Free;
     body.supports = vec![
-        Support {
-            particles: (0..held).collect(),
-            drive: Drive::Clamped,
-        },
-        Support {
-            particles: (count - held..count).collect(),
-            drive,
-        },
+        Support::new((0..held).collect(), Drive::Clamped),
+        Support::new((count - held..count).collect(), drive),
     ];
     body
 }

@@ -1,40 +1,8 @@
-//! Regression, training and the model's file.
+//! Training and the model's file.
 
-use granule_rom::{Flow, Ridge, RomError, Score};
+use granule_rom::{Flow, RomError, Score};
 
 use super::*;
-
-#[test]
-fn ridge_coefficients_are_those_of_scikit_learn() {
-    // `Ridge(alpha=10, fit_intercept=False)` of scikit-learn 1.9.1. The last feature repeats the first.
-    let expected = [
-        -0.1504031295474746,
-        0.2639660108482855,
-        0.40390655326524083,
-        -0.2662733301321481,
-        0.5915199149385282,
-        0.45681370106240593,
-        0.4180162846713595,
-        0.4439529776412035,
-        -0.15040312954747467,
-        0.26396601084828486,
-    ];
-    let mut ridge = Ridge::new(5, 2);
-    for row in 0..200 {
-        let features = [3, 5, 7, 11, 3]
-            .map(|step| f64::from(row * step % 17 > 7) * f64::from(1 + row % 4) / 4.0);
-        ridge.add(
-            &features,
-            &[(2, 0), (9, 1)].map(|(step, own)| f64::from(row * step % 23) / 10.0 - features[own]),
-        );
-    }
-    for (found, expected) in ridge.coefficients(10.0).unwrap().into_iter().zip(expected) {
-        assert!(
-            (found - expected).abs() < 1e-12,
-            "{found} against {expected}"
-        );
-    }
-}
 
 proptest! {
     #![proptest_config(config())]

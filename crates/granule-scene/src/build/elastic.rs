@@ -170,10 +170,7 @@ fn body(
             at.key("drive")
                 .error(cause, "begin it with the row `(0, (0, 0, 0))`")
         })?;
-        body.supports.push(Support {
-            particles: held,
-            drive,
-        });
+        body.supports.push(Support::new(held, drive));
     }
     Ok(body)
 }

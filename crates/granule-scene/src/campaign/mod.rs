@@ -57,6 +57,7 @@ enum Starts {
 
 /// The two parts of a campaign, in the order in which they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stage {
     /// The simulations that end in the initial states.
     States,

@@ -99,7 +99,7 @@ impl ElasticRun {
             return;
         }
         let start = Instant::now();
-        self.elastic.dynamics.monitor();
+        self.survey = Some((self.steps, self.elastic.dynamics.monitor()));
         self.seconds[1] += start.elapsed().as_secs_f64();
     }
 
@@ -296,14 +296,15 @@ impl Engine for ElasticRun {
             .into_iter()
             .zip(self.elastic.dynamics.velocities());
         let rows = self.simulation.world.particles().zip(motions).map(
-            |(particle, (position, velocity))| FinalRow {
-                id: particle.id(),
-                position,
-                diameter: particle.diameter,
-                velocity,
-                spin: DVec3::ZERO,
-                material: names[particle.material],
-                clump: None,
+            |(particle, (position, velocity))| {
+                let mut row = FinalRow::new(
+                    particle.id(),
+                    position,
+                    particle.diameter,
+                    names[particle.material],
+                );
+                row.velocity = velocity;
+                row
             },
         );
         write_final(folder.join(folder::FINAL), rows)?;

@@ -128,14 +128,16 @@ impl Engine for Granular {
             &self.simulation,
             Vec::from_iter(self.scene().materials.keys()),
         );
-        let rows = simulation.world.particles().map(|particle| FinalRow {
-            id: particle.id(),
-            position: particle.position,
-            diameter: particle.diameter,
-            velocity: particle.velocity,
-            spin: particle.spin,
-            material: names[particle.material],
-            clump: particle.clump(),
+        let rows = simulation.world.particles().map(|particle| {
+            let mut row = FinalRow::new(
+                particle.id(),
+                particle.position,
+                particle.diameter,
+                names[particle.material],
+            );
+            (row.velocity, row.spin, row.clump) =
+                (particle.velocity, particle.spin, particle.clump());
+            row
         });
         write_final(folder.join(folder::FINAL), rows)?;
         if simulation.reducer.is_none() {

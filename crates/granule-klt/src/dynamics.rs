@@ -5,7 +5,7 @@ use granule_mcp::{SimdLevel, Subspace};
 
 use crate::equations::Equations;
 use crate::error::{KltError, require};
-use crate::fast::{Eight, flat, instructions};
+use crate::fast::{Eight, flat};
 use crate::integrator::{Derivatives, Integrator};
 use crate::monitor::{Moment, Monitor, Trust};
 use crate::pairs::Pairs;
@@ -81,7 +81,7 @@ impl Dynamics {
     pub fn full(body: Body, settings: &Settings) -> Result<Self, KltError> {
         body.validate()?;
         let pairs = Pairs::new(&body)?;
-        let (rest, is_relaxed) = relax::rest(&body, &pairs, instructions(settings.simd));
+        let (rest, is_relaxed) = relax::rest(&body, &pairs, settings.simd.instructions());
         let subspace = Projection::new(&body, &[], false);
         Self {
             is_relaxed,
@@ -118,7 +118,7 @@ impl Dynamics {
     }
 
     fn new(unknowns: Unknowns, settings: &Settings) -> Self {
-        let mut equations = Equations::new(unknowns, instructions(settings.simd));
+        let mut equations = Equations::new(unknowns, settings.simd.instructions());
         let highest_frequency = stability::highest_frequency(&mut equations, 0);
         let (unknowns, zeros) = (&equations.unknowns, equations.unknowns.zeros());
         Self {

@@ -212,53 +212,33 @@ impl Sums {
         (sum / (self.displacements + self.missing + self.lost).max(f64::MIN_POSITIVE)).sqrt()
     }
 
-    pub fn to_numbers(self) -> [f64; Self::NUMBERS] {
-        let Self {
-            checks,
-            missing,
-            lost,
-            displacements,
-            velocities,
-            locked,
-            energy,
-            memory,
-            lost_at,
-        } = self;
+    /// All but `lost_at`, in the order in which they are saved.
+    fn plain(&mut self) -> [&mut f64; Self::NUMBERS - 1] {
         [
-            checks,
-            missing,
-            lost,
-            displacements,
-            velocities,
-            locked,
-            energy,
-            memory,
-            lost_at.unwrap_or(-1.0),
+            &mut self.checks,
+            &mut self.missing,
+            &mut self.lost,
+            &mut self.displacements,
+            &mut self.velocities,
+            &mut self.locked,
+            &mut self.energy,
+            &mut self.memory,
         ]
     }
 
-    pub fn from_numbers(numbers: [f64; Self::NUMBERS]) -> Self {
-        let [
-            checks,
-            missing,
-            lost,
-            displacements,
-            velocities,
-            locked,
-            energy,
-            memory,
-            lost_at,
-        ] = numbers;
-        Self {
-            checks,
-            missing,
-            lost,
-            displacements,
-            velocities,
-            locked,
-            energy,
-            memory,
+    pub fn to_numbers(mut self) -> impl Iterator<Item = f64> {
+        let plain = self.plain().map(|sum| *sum);
+        plain.into_iter().chain([self.lost_at.unwrap_or(-1.0)])
+    }
+
+    pub fn from_numbers([plain @ .., lost_at]: [f64; Self::NUMBERS]) -> Self {
+        let mut sums = Self {
             lost_at: (lost_at >= 0.0).then_some(lost_at),
+            ..Self::default()
+        };
+        for (sum, number) in sums.plain().into_iter().zip(plain) {
+            *sum = number;
         }
+        sums
     }
 }

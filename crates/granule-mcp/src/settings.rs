@@ -77,6 +77,20 @@ impl SimdLevel {
         }
     }
 
+    /// The level's instructions, or the portable ones if the processor lacks them.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
+    pub fn instructions(self) -> Level {
+        #[cfg(target_arch = "x86_64")]
+        match (self, Level::new().as_avx512(), Level::new().as_avx2()) {
+            (Self::Avx512, Some(simd), _) => return Level::Avx512(simd),
+            (Self::Avx2, _, Some(simd)) => return Level::Avx2(simd),
+            _ => {}
+        }
+        Level::baseline()
+    }
+
     pub(crate) fn is_available(self) -> bool {
         match (self, Level::new()) {
             (Self::Portable, _) => true,

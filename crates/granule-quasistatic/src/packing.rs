@@ -61,11 +61,7 @@ impl<const D: usize> Packing<D> {
         ratio: f64,
         seed: u64,
     ) -> Result<Self, PackingError> {
-        require(
-            (1..1 << 28).contains(&count),
-            "the number of particles",
-            "from 1 to 268,435,455",
-        )?;
+        check_count(count)?;
         require(
             (1e-6..1.0).contains(&fraction),
             "the packing fraction",
@@ -76,13 +72,11 @@ impl<const D: usize> Packing<D> {
             "the ratio of the greatest to the least radius",
             "from 1 to 1,000",
         )?;
-        let mut random = Random::new(seed);
-        let positions = (0..count).map(|_| from_fn(|_| random.unit())).collect();
+        let mut random = uniform(seed);
+        let positions = (0..count).map(|_| from_fn(|_| random())).collect();
         let mut packing = Self::new(
             positions,
-            (0..count)
-                .map(|_| 1.0 + (ratio - 1.0) * random.unit())
-                .collect(),
+            (0..count).map(|_| 1.0 + (ratio - 1.0) * random()).collect(),
             [1.0; D],
         );
         let scale = libm::pow(fraction / packing.fraction(), 1.0 / D as f64);
@@ -114,11 +108,7 @@ impl<const D: usize> Packing<D> {
     /// Checks that it can be worked on.
     pub fn validate(&self) -> Result<(), PackingError> {
         let count = self.positions.len();
-        require(
-            (1..1 << 28).contains(&count),
-            "the number of particles",
-            "from 1 to 268,435,455",
-        )?;
+        check_count(count)?;
         require(
             self.radii.len() == count,
             "the number of radii",
@@ -255,26 +245,27 @@ impl<const D: usize> Packing<D> {
 
     /// Moves centres that coincide apart by a hair, as the force between them has no direction.
     pub(crate) fn part_twins(&mut self) {
-        let (mut seen, mut random) = (rustc_hash::FxHashSet::default(), Random::new(0));
+        let (mut seen, mut random) = (rustc_hash::FxHashSet::default(), uniform(0));
         self.wrap();
         for (position, radius) in self.positions.iter_mut().zip(&self.radii) {
             if !seen.insert(position.map(|coordinate| (coordinate + 0.0).to_bits())) {
                 *position =
-                    position.map(|coordinate| coordinate + 1e-3 * radius * (random.unit() - 0.5));
+                    position.map(|coordinate| coordinate + 1e-3 * radius * (random() - 0.5));
             }
         }
     }
 }
 
-/// Random numbers that are the same on every platform.
-struct Random(ChaCha8Rng);
+fn check_count(count: usize) -> Result<(), PackingError> {
+    require(
+        (1..1 << 28).contains(&count),
+        "the number of particles",
+        "from 1 to 268,435,455",
+    )
+}
 
-impl Random {
-    fn new(seed: u64) -> Self {
-        Self(ChaCha8Rng::seed_from_u64(seed))
-    }
-
-    fn unit(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
-    }
+/// Gives numbers that are uniform from 0 up to 1, and the same on every platform.
+fn uniform(seed: u64) -> impl FnMut() -> f64 {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    move || (generator.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }

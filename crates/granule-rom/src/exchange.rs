@@ -92,20 +92,9 @@ impl VelocityField {
     /// Drains the carried particles that have reached a sink, frees those that must be resolved, and takes over
     /// those that need not be.
     pub(crate) fn exchange(&mut self, world: &mut Seam, seconds: f64) {
-        let sinks: Vec<_> = world
-            .sinks()
-            .map(|region| (region.bounds(), *region))
-            .collect();
         let sink_of = |grain: &Grain| {
-            let (start, end) = (
-                grain.position - grain.velocity.as_dvec3() * seconds,
-                grain.position,
-            );
-            sinks.iter().position(|(bounds, region)| {
-                start.min(end).cmple(bounds.max).all()
-                    && start.max(end).cmpge(bounds.min).all()
-                    && region.meets(start, end)
-            })
+            let start = grain.position - grain.velocity.as_dvec3() * seconds;
+            world.sink_entered(start, grain.position)
         };
         self.note_stirring(world);
         let zones = self

@@ -1,58 +1,21 @@
 //! Particles that a model carries (Eq. 8).
 
-use glam::{DVec3, Vec3, Vec3A, Vec4};
-use granule_geom::{Aabb, Cell, Patch, Pose, Region, Shape};
-use granule_world::stored;
+use glam::{DVec3, Vec3, Vec4};
+use granule_geom::{Cell, Pose, Region, Shape};
 use rayon::prelude::*;
 
+use crate::carrier::{CROWDED, Carrier};
 use crate::error::require;
 use crate::lattice::Lattice;
-use crate::obstacles::{Obstacle, deflect};
+use crate::obstacles::Obstacle;
 use crate::predictor::Predictor;
-use crate::{Model, RomError};
+use crate::{Grain, Model, RomError};
 
 /// Particles in one task. It is fixed, so that sums are formed in the same order at any thread count.
 const CHUNK: usize = 16_384;
 
-/// Particles that go through each part of a step together.
-const RUN: usize = 32;
-
 /// With more particles than this in a voxel, the density is taken from an even sample of them.
 const ENOUGH: usize = 200;
-
-/// A predicted field does not conserve volume. Where the material has become denser than this share of its bulk
-/// density, it spreads at `SPREADING` times its own speed for each such share of difference between two voxels.
-const CROWDED: f32 = 1.05;
-const SPREADING: f32 = 6.0;
-
-/// A particle that a [`Flow`] carries.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Grain {
-    /// The centre, in m.
-    pub position: DVec3,
-    /// In the last step, in m/s.
-    pub velocity: Vec3,
-    /// In m.
-    pub radius: f32,
-    /// In kg.
-    pub mass: f32,
-    /// The caller's own. At first it counts the grains in the order added.
-    pub tag: u32,
-    /// How far it is sure to be from every wall.
-    clearance: f32,
-    /// How far it has been carried.
-    pub(crate) carried: f32,
-}
-
-stored!(Grain {
-    position,
-    velocity,
-    radius,
-    mass,
-    tag,
-    clearance,
-    carried
-});
 
 /// A model with the particles that it moves, for use inside a simulator. It needs no world.
 ///
@@ -65,8 +28,6 @@ pub struct Flow {
     added: u32,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) outlets: Vec<(Region, DVec3)>,
-    pub(crate) cell: Cell,
-    pub(crate) shift: DVec3,
     pub(crate) lattice: Lattice,
     /// For each voxel, in kg/m³.
     density: Vec<f32>,
@@ -90,8 +51,6 @@ impl Flow {
             added: 0,
             obstacles: Vec::new(),
             outlets: Vec::new(),
-            cell: Cell::OPEN,
-            shift: DVec3::ZERO,
             lattice: Lattice::new(&model.grid, DVec3::ZERO, Cell::OPEN),
             density: vec![0.0; voxels],
             measured: vec![0.0; voxels],
@@ -153,8 +112,7 @@ impl Flow {
 
     /// Says how far the grid is from where it was in training, and how space repeats.
     pub fn place_grid(&mut self, shift: DVec3, cell: Cell) {
-        (self.shift, self.cell, self.lattice) =
-            (shift, cell, Lattice::new(&self.model.grid, shift, cell));
+        self.lattice = Lattice::new(&self.model.grid, shift, cell);
     }
 
     /// Takes the occupancy of the next step from a measured surface, in place of the particles: all below the height
@@ -163,7 +121,7 @@ impl Flow {
     pub fn observe_heights(&mut self, height: impl Fn(f64, f64) -> f64) {
         let (grid, bulk) = (&self.model.grid, self.model.header.bulk_density);
         for (column, densities) in self.measured.chunks_mut(grid.counts()[2]).enumerate() {
-            let lowest = grid.centre(column * densities.len()) + self.shift;
+            let lowest = grid.centre(column * densities.len()) + self.lattice.shift;
             let voxels = (height(lowest.x, lowest.y) - lowest.z) / grid.spacing().z + 0.5;
             for (layer, density) in densities
                 .iter_mut()
@@ -237,11 +195,6 @@ impl Flow {
         &self.loads
     }
 
-    /// Where that corner is now.
-    pub(crate) fn corner(&self) -> DVec3 {
-        self.model.grid.min() + self.shift
-    }
-
     /// The density over the bulk's, and the root of the temperature, or `None` outside the grid.
     #[inline]
     pub(crate) fn conditions_at(&self, point: DVec3) -> Option<[f32; 2]> {
@@ -261,12 +214,10 @@ impl Flow {
     /// Finds the density of the carried particles and of others, given by position and mass.
     pub(crate) fn weigh(&mut self, others: impl Iterator<Item = (DVec3, f64)>) {
         let (lattice, voxels) = (&self.lattice, self.density.len());
-        let (per_volume, spacing) = (
-            self.model.grid.spacing().element_product().recip() as f32,
-            self.model.grid.spacing(),
-        );
+        let volume = self.model.grid.spacing().element_product();
+        let per_volume = volume.recip() as f32;
         let in_a_voxel = self.grains.first().map_or(0.0, |grain| {
-            self.model.header.bulk_density * spacing.element_product() / f64::from(grain.mass)
+            self.model.header.bulk_density * volume / f64::from(grain.mass)
         });
         let stride = (in_a_voxel as usize / ENOUGH).min(self.grains.len() / (ENOUGH * voxels)) | 1;
         let parts: Vec<Vec<f32>> = (self.grains.par_chunks(stride * CHUNK.max(4 * voxels)))
@@ -314,87 +265,14 @@ impl Flow {
 
     /// Gives each particle its velocity, and moves it by that.
     pub(crate) fn advance(&mut self, seconds: f64) {
-        let mut grains = std::mem::take(&mut self.grains);
-        let Self {
-            lattice,
-            nodes,
-            obstacles,
-            outlets,
-            cell,
-            ..
-        } = &*self;
-        let corners = Aabb {
-            min: self.corner(),
-            max: self.model.grid.max() + self.shift,
-        }
-        .corners();
-        let travels = obstacles
-            .iter()
-            .flat_map(|obstacle| corners.map(|corner| obstacle.travel(corner).length()));
-        let walls_travel = travels.fold(0.0, f64::max) as f32;
-        let outlets: Vec<_> = outlets
-            .iter()
-            .map(|&(region, velocity)| (region.bounds(), region, velocity))
-            .collect();
-        // Spreading must not overshoot within a step, nor be faster along short sides than along long ones.
-        let (sideways, longest) = (
-            lattice.per_spacing / lattice.per_spacing.max_element(),
-            0.25 / lattice.per_spacing.max_element() / seconds as f32,
+        let carrier = Carrier::new(
+            &self.lattice,
+            &self.nodes,
+            &self.obstacles,
+            &self.outlets,
+            seconds,
         );
-        let inside = cell.bounds();
-        grains.par_chunks_mut(CHUNK).for_each(|grains| {
-            let mut patch = Patch::default();
-            // One particle is a single long chain of dependent operations, so several go through each part together.
-            for grains in grains.chunks_mut(RUN) {
-                let (mut sites, mut velocities) = ([None; RUN], [Vec3A::ZERO; RUN]);
-                for (site, grain) in sites.iter_mut().zip(&*grains) {
-                    *site = lattice.site(grain.position);
-                }
-                for (velocity, site) in velocities.iter_mut().zip(&sites) {
-                    let Some(site) = site else { continue };
-                    let (motion, rise) = lattice.interpolate(*site, nodes);
-                    let predicted = Vec3A::from_vec4(motion);
-                    *velocity =
-                        predicted - rise * sideways * (SPREADING * predicted.length()).min(longest);
-                }
-                for ((grain, site), velocity) in grains.iter_mut().zip(&sites).zip(&velocities) {
-                    let is_inside = |outlet: &&(Aabb, Region, DVec3)| {
-                        outlet.0.contains(grain.position) && outlet.1.contains(grain.position)
-                    };
-                    let mut travel = if let Some(outlet) = outlets.iter().find(is_inside) {
-                        outlet.2 * seconds
-                    } else if site.is_some() {
-                        velocity.as_dvec3() * seconds
-                    } else {
-                        (grain.velocity, grain.clearance) = (Vec3::ZERO, 0.0);
-                        continue;
-                    };
-                    let mut distance = travel.as_vec3a().length();
-                    if grain.clearance < distance + walls_travel && distance + walls_travel > 0.0 {
-                        let clearance;
-                        (travel, clearance) = deflect(
-                            obstacles,
-                            grain.position,
-                            grain.radius.into(),
-                            travel,
-                            &mut patch,
-                        );
-                        (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
-                    }
-                    grain.clearance -= distance + walls_travel;
-                    grain.carried += distance;
-                    (grain.position, grain.velocity) = (
-                        grain.position + travel,
-                        (travel * seconds.recip()).as_vec3(),
-                    );
-                    if !inside.contains(grain.position) {
-                        // Walls do not repeat, so it is among others now.
-                        (grain.position, grain.clearance) = (cell.wrap(grain.position), 0.0);
-                    }
-                }
-            }
-        });
-        self.grains = grains;
+        (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| carrier.carry(grains));
         for path in self
             .obstacles
             .iter_mut()

@@ -1,14 +1,17 @@
 //! Trilinear weights between the centres of voxels.
 
 use glam::{DVec3, Vec3A, Vec4};
-use granule_geom::Cell;
+use granule_geom::{Aabb, Cell};
 use granule_measure::Grid;
 
 /// A grid where it is now.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
+    /// From where it was in training.
+    pub shift: DVec3,
+    pub cell: Cell,
+    pub bounds: Aabb,
     middle: DVec3,
-    cell: Cell,
     pub per_spacing: Vec3A,
     /// Half the number of voxels along each axis, the last centre, and the last that has another after it.
     half: Vec3A,
@@ -29,8 +32,13 @@ impl Lattice {
     pub fn new(grid: &Grid, shift: DVec3, cell: Cell) -> Self {
         let counts = Vec3A::from_array(grid.counts().map(|count| count as f32));
         Self {
-            middle: grid.min().midpoint(grid.max()) + shift,
+            shift,
             cell,
+            bounds: Aabb {
+                min: grid.min() + shift,
+                max: grid.max() + shift,
+            },
+            middle: grid.min().midpoint(grid.max()) + shift,
             per_spacing: grid.spacing().recip().as_vec3a(),
             half: 0.5 * counts,
             last: counts - 1.0,

@@ -27,9 +27,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod carrier;
 mod error;
 mod exchange;
 mod flow;
+mod grain;
 mod lattice;
 mod model;
 mod nearby;
@@ -43,7 +45,8 @@ mod training;
 mod visitors;
 
 pub use error::RomError;
-pub use flow::{Flow, Grain};
+pub use flow::Flow;
+pub use grain::Grain;
 pub use model::{Control, Model, Score, Scores};
 pub use reduction::{Adaptive, Coupling, VelocityField};
 pub use sample::{Runs, Sample, Setup};

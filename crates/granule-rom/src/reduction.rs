@@ -158,6 +158,7 @@ impl VelocityField {
     #[inline(always)]
     fn position(&self, grain: &Grain, ahead: f64) -> DVec3 {
         self.flow
+            .lattice
             .cell
             .wrap(grain.position - grain.velocity.as_dvec3() * ahead)
     }
@@ -245,7 +246,7 @@ impl VelocityField {
 
     /// The predicted loads are the whole of them, so what resolved particles already give is taken off.
     fn load_bodies(&self, world: &mut Seam) {
-        let corner = self.flow.corner();
+        let corner = self.flow.lattice.bounds.min;
         for (&body, &[force, torque]) in self.coupling.bodies.iter().zip(self.flow.loads()) {
             let (force, torque) = (
                 force - world.body_force(body),

@@ -12,7 +12,7 @@ impl VelocityField {
     pub fn save(&self, state: &mut State) {
         let flow = &self.flow;
         state.put("field.grains", &flow.grains);
-        state.put("field.shift", &flow.shift);
+        state.put("field.shift", &flow.lattice.shift);
         state.put("field.loads", &flow.loads);
         let paths = Vec::from_iter(flow.obstacles.iter().map(|obstacle| obstacle.path));
         state.put("field.wall_paths", &paths);

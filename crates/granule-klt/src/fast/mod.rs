@@ -9,7 +9,6 @@ mod sample;
 mod shapes;
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
-use granule_mcp::SimdLevel;
 
 pub(crate) use law::Law;
 pub(crate) use list::List;
@@ -57,18 +56,6 @@ pub(crate) fn flat_mut(eights: &mut [Eight]) -> &mut [f64] {
 #[inline(always)]
 pub(crate) fn place(item: usize, axis: usize, axes: usize) -> usize {
     (item / LANES * axes + axis) * LANES + item % LANES
-}
-
-/// The instructions of a level, or the portable ones if the processor lacks them.
-pub(crate) fn instructions(level: SimdLevel) -> Level {
-    #[cfg(target_arch = "x86_64")]
-    match (level, Level::new().as_avx512(), Level::new().as_avx2()) {
-        (SimdLevel::Avx512, Some(simd), _) => return Level::Avx512(simd),
-        (SimdLevel::Avx2, _, Some(simd)) => return Level::Avx2(simd),
-        _ => {}
-    }
-    let _ = level;
-    Level::baseline()
 }
 
 /// Runs plain loops that the compiler vectorises for `level`. The closure must be inlined.

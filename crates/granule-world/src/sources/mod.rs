@@ -72,6 +72,15 @@ impl Random {
 }
 
 impl World {
+    /// The first sink that a centre enters on its way from `start` to `end`.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sink_entered(&self, start: DVec3, end: DVec3) -> Option<usize> {
+        self.sinks.iter().position(|sink| sink.takes(start, end))
+    }
+
     fn next_random(&mut self) -> Random {
         let mut generator = ChaCha8Rng::seed_from_u64(self.settings.seed);
         generator.set_stream(self.sources);

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
-use granule_scene::{Campaign, CompareError, Example, RunError, SceneError};
+use granule_scene::{Campaign, CompareError, Example, RunError};
 
 use arguments::{Arguments, Command};
 use messages::Usage;
@@ -65,7 +65,7 @@ fn main() -> ExitCode {
             )
         );
         if is_folder
-            || error.is::<SceneError>()
+            || messages::bad_input(&error).is_some()
             || error.is::<CompareError>()
             || error.is::<Usage>()
             || report::is_bad_input(&error)

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::{env, fmt};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use granule_scene::{CompareError, Excerpt, RunError, SceneError};
+use granule_scene::{CompareError, Excerpt, RunError, SceneError, TrainError};
 
 /// Lines are cut to this many columns around the fault.
 const WIDTH: usize = 160;
@@ -43,14 +43,26 @@ pub fn warnings(warnings: &[String]) {
     }
 }
 
+/// The fault in a scene or in a file, whichever command found it.
+pub fn bad_input(error: &anyhow::Error) -> Option<&SceneError> {
+    match (
+        error.downcast_ref(),
+        error.downcast_ref(),
+        error.downcast_ref(),
+    ) {
+        (Some(RunError::Input(error)), ..)
+        | (_, Some(TrainError::Input(error)), _)
+        | (.., Some(CompareError::Damaged(error))) => Some(error),
+        _ => error.downcast_ref(),
+    }
+}
+
 pub fn error(error: &anyhow::Error) {
-    let located = match error.downcast_ref() {
-        Some(CompareError::Damaged(error)) => Some(error),
-        Some(error) => return show_error(&error.to_string(), None, Some(&error.fix())),
-        None => error.downcast_ref::<SceneError>(),
-    };
-    if let Some(error) = located {
+    if let Some(error) = bad_input(error) {
         return show_error(&error.cause, error.excerpt.as_deref(), Some(&error.fix));
+    }
+    if let Some(error) = error.downcast_ref::<CompareError>() {
+        return show_error(&error.to_string(), None, Some(&error.fix()));
     }
     let fix = match error.downcast_ref() {
         Some(RunError::Occupied(folder)) if folder.join("checkpoint.gcp").exists() => Some(

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::anyhow;
-use granule_scene::{Outcome, Overview, Progress, Run, RunError, Simulation, Start, figure};
+use granule_scene::{Outcome, Overview, Progress, Run, Simulation, Start, figure};
 
 use crate::arguments::{RunArguments, simd_level};
 use crate::messages;
@@ -24,7 +24,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         .unwrap_or_else(|| Path::new("runs").join(&name));
     let (quiet, existing) = (arguments.work.quiet, arguments.work.existing());
     let summary = if arguments.resume {
-        let run = Run::resume(scene, simd, &folder).map_err(plain)?;
+        let run = Run::resume(scene, simd, &folder)?;
         let place = folder.display();
         let note = match run.start() {
             Start::Beginning => {
@@ -57,8 +57,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         let simulation = Simulation::new(scene, simd)?;
         let watch = announce(&name, simulation.overview(), quiet);
         simulation.run(&folder, existing, watch)
-    }
-    .map_err(plain)?;
+    }?;
     messages::warnings(&summary.warnings);
     report::write_or_warn(&folder);
 
@@ -103,13 +102,5 @@ fn announce(
     move |progress| {
         meter.iter_mut().for_each(|meter| meter.update(progress));
         work::verdict()
-    }
-}
-
-/// Bad input is shown in the same way, whether a run or its scene found it.
-fn plain(error: RunError) -> anyhow::Error {
-    match error {
-        RunError::Input(error) => error.into(),
-        other => other.into(),
     }
 }

@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use granule_scene::{
-    ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainError, TrainingRuns, figure,
-};
+use granule_scene::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns, figure};
 
 use crate::arguments::WorkArguments;
 use crate::messages::Usage;
@@ -119,7 +117,7 @@ pub fn train(arguments: &TrainArguments) -> anyhow::Result<Status> {
 fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
     let (note, file) = (|text| arguments.note(text), arguments.file("model.gvf"));
     note(format!("fitting a velocity field to {} runs", runs.count()));
-    let trained = (runs.train_velocity_field(&file, arguments.work.existing())).map_err(plain)?;
+    let trained = runs.train_velocity_field(&file, arguments.work.existing())?;
     for (name, fit) in [("field", trained.field), ("loads", trained.loads)] {
         if let Some(fit) = fit {
             let (penalty, score) = (figure(fit.penalty), fit.held_out);
@@ -151,12 +149,11 @@ fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<
         "fitting a Karhunen-Loève model; runs: {}",
         runs.count()
     ));
-    let trained = (runs.train(
+    let trained = runs.train(
         &arguments.hybrid.request(),
         &file,
         arguments.work.existing(),
-    ))
-    .map_err(plain)?;
+    )?;
     for (particles, modes) in &trained.pieces {
         note(format!(
             "a piece of {particles} particles keeps {modes} modes"
@@ -178,12 +175,4 @@ fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<
         trained.scene.display()
     ));
     Ok(())
-}
-
-/// Bad input is shown as that of a scene is.
-fn plain(error: TrainError) -> anyhow::Error {
-    match error {
-        TrainError::Input(error) => error.into(),
-        other => other.into(),
-    }
 }

@@ -86,7 +86,10 @@ impl NpyWriter {
         rows: usize,
     ) -> Result<Option<Self>, WriteError> {
         let cut = || {
-            let file = File::options().read(true).write(true).open(path)?;
+            let mut file = File::options().read(true).write(true).open(path)?;
+            let Some(length) = length_of(&mut file, precision, row_shape, rows)? else {
+                return Ok(None);
+            };
             let mut writer = Self {
                 path: path.to_owned(),
                 file,
@@ -94,21 +97,26 @@ impl NpyWriter {
                 row_shape: row_shape.to_owned(),
                 rows,
             };
-            // The rows that the header counts do not matter, as a writer may be killed between the two changes below.
-            let mut header = writer.header()?;
-            writer.file.read_exact(&mut header)?;
-            let is_alike = parse_header(&header[PREFIX..])
-                .is_some_and(|(found, shape)| found == precision && shape[1..] == *row_shape);
-            let bytes =
-                rows.saturating_mul(row_shape.iter().product::<usize>() * precision.bytes());
-            let length = bytes.saturating_add(header.len()) as u64;
-            if !is_alike || writer.file.metadata()?.len() < length {
-                return Ok(None);
-            }
             writer.write_header()?;
             writer.file.set_len(length).map(|()| Some(writer))
         };
         output::unless_lost(path, cut())
+    }
+
+    /// Whether [`resume`](Self::resume) would find its array. It changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the file is there and cannot be read.
+    pub fn can_resume(
+        path: &Path,
+        precision: Precision,
+        row_shape: &[usize],
+        rows: usize,
+    ) -> Result<bool, WriteError> {
+        let length =
+            File::open(path).and_then(|mut file| length_of(&mut file, precision, row_shape, rows));
+        Ok(output::unless_lost(path, length)?.is_some())
     }
 
     /// Waits until all rows are on the disk.
@@ -155,22 +163,40 @@ impl NpyWriter {
 
     fn write_header(&mut self) -> io::Result<()> {
         self.file.rewind()?;
-        self.file.write_all(&self.header()?)
+        self.file
+            .write_all(&header(self.precision, &self.row_shape, self.rows)?)
     }
+}
 
-    /// It has the same length for any number of rows.
-    fn header(&self) -> io::Result<Vec<u8>> {
-        let rest: String = (self.row_shape.iter().map(|size| format!(" {size},"))).collect();
-        let text = format!(
-            "{{'descr': '<f{}', 'fortran_order': False, 'shape': ({:20},{rest}), }}",
-            self.precision.bytes(),
-            self.rows
-        );
-        let length = (PREFIX + text.len() + 1).next_multiple_of(64) - PREFIX;
-        let text = format!("{text:0$}\n", length - 1);
-        let length = u16::try_from(length).map_err(io::Error::other)?;
-        Ok([MAGIC, &length.to_le_bytes(), text.as_bytes()].concat())
-    }
+/// It has the same length for any number of rows.
+fn header(precision: Precision, row_shape: &[usize], rows: usize) -> io::Result<Vec<u8>> {
+    let rest: String = (row_shape.iter().map(|size| format!(" {size},"))).collect();
+    let text = format!(
+        "{{'descr': '<f{}', 'fortran_order': False, 'shape': ({:20},{rest}), }}",
+        precision.bytes(),
+        rows
+    );
+    let length = (PREFIX + text.len() + 1).next_multiple_of(64) - PREFIX;
+    let text = format!("{text:0$}\n", length - 1);
+    let length = u16::try_from(length).map_err(io::Error::other)?;
+    Ok([MAGIC, &length.to_le_bytes(), text.as_bytes()].concat())
+}
+
+/// The bytes in an array's header and its first rows, if it is of this kind and has them.
+fn length_of(
+    file: &mut File,
+    precision: Precision,
+    row_shape: &[usize],
+    rows: usize,
+) -> io::Result<Option<u64>> {
+    // The rows that the header counts do not matter, as a writer may be killed between counting anew and cutting.
+    let mut header = header(precision, row_shape, rows)?;
+    file.read_exact(&mut header)?;
+    let is_alike = parse_header(&header[PREFIX..])
+        .is_some_and(|(found, shape)| found == precision && shape[1..] == *row_shape);
+    let bytes = rows.saturating_mul(row_shape.iter().product::<usize>() * precision.bytes());
+    let length = bytes.saturating_add(header.len()) as u64;
+    Ok((is_alike && file.metadata()?.len() >= length).then_some(length))
 }
 
 /// Reads a `float32` or `float64` array in C order, with one row in memory.

@@ -6,7 +6,7 @@ use glam::DVec3;
 use granule_io::{NpyReader, NpyWriter, Precision, WriteError};
 
 use crate::error::{RunError, SceneError};
-use crate::run::folder::cut_short;
+use crate::run::arrays;
 use crate::scene::explain;
 
 /// Its axes are the snapshot, displacement or velocity, the particle, and x, y or z.
@@ -19,23 +19,20 @@ pub(crate) struct Snapshot {
     pub velocities: Vec<DVec3>,
 }
 
-pub(crate) struct Writer([NpyWriter; 2]);
+pub(crate) struct Writer(Vec<NpyWriter>);
 
 impl Writer {
     /// Begins the files, or cuts them back to some snapshots.
     pub fn open(folder: &Path, particles: usize, kept: usize) -> Result<Self, RunError> {
-        let open = |name: &str, precision, shape: &[usize]| {
-            let path = folder.join(name);
-            match kept {
-                0 => Ok(NpyWriter::create(path, precision, shape)?),
-                _ => NpyWriter::resume(&path, precision, shape, kept)?
-                    .ok_or_else(|| cut_short(&path)),
-            }
-        };
-        Ok(Self([
-            open(SNAPSHOTS, Precision::Single, &[2, particles, 3])?,
-            open(SNAPSHOT_TIMES, Precision::Double, &[])?,
-        ]))
+        let layouts = [
+            (
+                folder.join(SNAPSHOTS),
+                Precision::Single,
+                vec![2, particles, 3],
+            ),
+            (folder.join(SNAPSHOT_TIMES), Precision::Double, Vec::new()),
+        ];
+        arrays::open(&layouts, kept).map(Self)
     }
 
     pub fn append(&mut self, snapshot: &Snapshot) -> Result<(), WriteError> {

@@ -13,7 +13,8 @@ use super::{
 use crate::build::facts::Facts;
 use crate::error::RunError;
 use crate::format::{self, Description, Reduction};
-use crate::run::folder::{cut_short, remove, save};
+use crate::run::arrays;
+use crate::run::folder::{failure, remove, save};
 use crate::run::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {
@@ -32,10 +33,9 @@ impl Writer {
         facts: &Facts,
     ) -> Result<Self, RunError> {
         let folder = run.join(FOLDER);
-        fs::create_dir_all(&folder).map_err(|cause| RunError::Folder {
-            path: folder.clone(),
-            cause,
-        })?;
+        if sampler.window == 0 {
+            fs::create_dir_all(&folder).map_err(failure(&folder))?;
+        }
         let manifest = Manifest {
             version: VERSION,
             grid: Extent {
@@ -51,19 +51,13 @@ impl Writer {
             reduction: (scene.reduction.as_ref().map(Reduction::kind)).map(str::to_owned),
             facts: facts.clone(),
         };
-        let mut arrays = Vec::new();
-        for quantity in Quantity::ALL {
-            if quantity != Quantity::Stress || given.stress {
-                let (precision, shape) = quantity.layout(&manifest);
-                let path = folder.join(quantity.file());
-                let array = match sampler.window {
-                    0 => NpyWriter::create(path, precision, &shape)?,
-                    rows => NpyWriter::resume(&path, precision, &shape, rows)?
-                        .ok_or_else(|| cut_short(&path))?,
-                };
-                arrays.push((quantity, array));
-            }
-        }
+        let quantities = (Quantity::ALL.into_iter())
+            .filter(|&quantity| quantity != Quantity::Stress || given.stress);
+        let layouts = Vec::from_iter(quantities.clone().map(|quantity| {
+            let (precision, shape) = quantity.layout(&manifest);
+            (folder.join(quantity.file()), precision, shape)
+        }));
+        let arrays = Vec::from_iter(quantities.zip(arrays::open(&layouts, sampler.window)?));
         let text = serde_json::to_string_pretty(&manifest).map(|text| text + "\n");
         save(&folder.join(MANIFEST), text.map_err(Into::into))?;
         for path in files_in(run) {

@@ -1,5 +1,6 @@
 //! Stepping a simulation to its end, and writing what happens.
 
+pub(crate) mod arrays;
 mod checkpoint;
 mod elastic;
 mod engine;

@@ -104,3 +104,15 @@ fn a_resume_that_is_refused_changes_nothing() {
     desk.write("out/series.csv", "time\n");
     desk.assert_kept(&[fields, "duration=2"], "series.csv no longer holds");
 }
+
+#[test]
+fn an_array_that_has_lost_rows_leaves_the_others_uncut() {
+    let desk = Desk::new();
+    let fields = "fields=(min: (-1, -1, 0), max: (1, 1, 1), voxels: (1, 1, 1), every: 0.1)";
+    for duration in ["duration=0.5", "duration=1"] {
+        desk.succeed(RESUME_BALL, &[fields, duration]);
+    }
+    // The arrays now reach beyond the checkpoint that is left, and the one that is opened last is lost.
+    desk.remove(&["checkpoint.gcp", "fields/times.npy"]);
+    desk.assert_kept(&[fields, "duration=2"], "times.npy no longer holds");
+}

@@ -259,6 +259,30 @@ fn a_lattice_fills_its_cells_along_x_first() {
 }
 
 #[test]
+fn atoms_in_si_units_move_as_in_reduced_ones() {
+    let desk = Desk::new();
+    // Argon's σ, ε and mass, and then ones.
+    let ends = [[3.4e-10, 1.65e-21, 6.6e-26], [1.0; 3]].map(|[sigma, epsilon, mass]: [f64; 3]| {
+        let (side, time) = (4.0 * sigma, sigma * (mass / epsilon).sqrt());
+        let (density, width) = (mass / sigma.powi(3), 1.1 * sigma);
+        let text = format!(
+            r#"Scene(
+                duration: {time:e}, time_step: {:e}, gravity: (0, 0, 0),
+                materials: {{"argon": (density: {density:e})}},
+                particles: [Fill(region: Box(min: (0, 0, 0), max: ({side:e}, {side:e}, {side:e})), count: 12, sizes: Single({width:e}), material: "argon")],
+                elastic: (potential: LennardJones(epsilon: {epsilon:e}, sigma: {sigma:e})),
+            )"#,
+            time / 500.0
+        );
+        desk.write("atoms.ron", text);
+        desk.succeed("run atoms.ron --out out --force", &[]);
+        desk.last("kinetic_energy") / epsilon
+    });
+    assert!(ends[1] > 0.1);
+    assert_close(ends[0], ends[1], 1e-6);
+}
+
+#[test]
 fn mistakes_are_named() {
     let desk = trained("--modes 2");
     let hybrid = r#"reduction=KarhunenLoeve(model: "full/model.gkl")"#;

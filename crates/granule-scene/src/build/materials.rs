@@ -6,9 +6,6 @@ use crate::error::SceneError;
 use crate::format::{self, Description};
 use crate::text::Place;
 
-/// The world of an elastic body only holds its particles, and never steps.
-const UNUSED: Stiffness = Stiffness::Linear(1.0);
-
 /// The number of a material that the scene is known to have.
 pub(super) fn index(scene: &Description, name: &str) -> usize {
     format::number(&scene.materials, name)
@@ -16,12 +13,10 @@ pub(super) fn index(scene: &Description, name: &str) -> usize {
 
 pub(super) fn table(scene: &Description, at: Place<'_>) -> Result<MaterialTable, SceneError> {
     let materials = scene.materials.values().map(|given| {
-        let mut material = Material::new(
-            given
-                .stiffness
-                .filter(|_| scene.elastic.is_none())
-                .map_or(UNUSED, stiffness),
-        );
+        let spring = given
+            .stiffness
+            .expect("only an elastic scene may give no stiffness");
+        let mut material = Material::new(stiffness(spring));
         material.density = given.density;
         material.restitution = given.restitution.unwrap_or_default();
         material.friction = given.friction.unwrap_or_default();

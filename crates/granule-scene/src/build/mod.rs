@@ -1,10 +1,11 @@
-//! From a checked scene to a world that is ready to step.
+//! From a checked scene to a world or an elastic body that is ready to step.
 
 mod bodies;
 mod dense;
 pub(crate) mod elastic;
 pub(crate) mod facts;
 mod file;
+mod granular;
 mod inspect;
 mod joints;
 mod materials;
@@ -17,64 +18,38 @@ pub(crate) mod tables;
 mod timing;
 mod velocity_field;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use granule_aggregate::Aggregates;
 use granule_geom::{Aabb, Cell, Region};
 use granule_mcp::{Backend, SimdLevel};
-use granule_rom::VelocityField;
-use granule_world::{Body, Motion, Scheme, Settings, SetupError, World, suggested_time_step};
+use granule_world::{Body, Scheme, Settings, SetupError};
 
 use crate::error::SceneError;
-use crate::fields::Sampler;
 use crate::format::{self, AXES, Description};
 use crate::scene::Scene;
 use crate::text::Place;
 use crate::wording::figure;
-pub(crate) use elastic::Elastic;
-use inspect::{Footprint, Inspection};
+pub(crate) use elastic::{Elastic, Placed};
+pub(crate) use granular::{Granular, Reducer};
 pub use overview::{JointOverview, Overview};
 use sources::Prepared;
 pub(crate) use timing::Timing;
 
-/// Where there are no particles, this share of the least free body stands in for their diameter.
-const BODY_DETAIL: f64 = 0.1;
-
-/// A scene's `reduction`, at work.
-#[derive(Debug)]
-pub(crate) enum Reducer {
-    Aggregates(Box<Aggregates>),
-    VelocityField(Box<VelocityField>),
-}
-
 /// A scene with its files read and its particles placed, ready to [`run`](Self::run).
 #[derive(Debug)]
 pub struct Simulation {
-    /// Its merged or carried particles are up to date only after [`publish`](Self::publish).
-    pub(crate) world: World,
-    /// Absent when every particle is resolved.
-    pub(crate) reducer: Option<Reducer>,
-    /// What steps in place of the world, if the scene has `elastic`.
-    pub(crate) elastic: Option<Box<Elastic>>,
-    /// Absent when the scene has no `fields`.
-    pub(crate) sampler: Option<Sampler>,
-    /// What a model that is trained on its fields may take for granted.
-    pub(crate) facts: facts::Facts,
-    /// The scene, with the step and the output interval filled in.
-    pub(crate) description: Description,
+    pub(crate) matter: Matter,
     /// What the scene's paths are relative to.
-    pub(crate) folder: PathBuf,
-    pub(crate) timing: Timing,
-    /// The box around the first particles, the emitters and the bodies that have an end. Along an axis that
-    /// repeats it is the cell, and across a planar scene the discs.
-    pub(crate) extent: Aabb,
-    /// Each emitter's index in the scene's `particles`.
-    pub(crate) emitters: Vec<usize>,
-    /// Whether any source gives clumps.
-    pub(crate) has_clumps: bool,
-    pub(crate) overview: Overview,
+    folder: PathBuf,
     pub(crate) setup_seconds: f64,
+}
+
+/// The two kinds of scene, which have an engine each.
+#[derive(Debug)]
+pub(crate) enum Matter {
+    Granular(Box<Granular>),
+    Elastic(Box<Elastic>),
 }
 
 impl Simulation {
@@ -83,183 +58,34 @@ impl Simulation {
     /// # Errors
     ///
     /// If a file cannot be used, particles do not fit, or the run would pass a stated limit.
-    pub fn new(mut scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
-        let start = Instant::now();
-        let mut model = velocity_field::prepare(&mut scene)?;
-        let (description, at) = (&scene.description, scene.document.root());
-        let mut warnings = Vec::new();
-        let table = materials::table(description, at)?;
-        let aggregates = (description.reduction.as_ref())
-            .map(|given| reduction::prepare(given, at.key("reduction")))
-            .transpose()?
-            .flatten();
-        let mut bodies = bodies::prepare(&scene)?;
-        let joints = joints::prepare(description);
-        let sources = sources::prepare(&scene, &mut warnings)?;
-
-        let extent = extent(description, &sources, &bodies);
-        let diameters = sources
-            .iter()
-            .filter_map(Prepared::diameters)
-            .reduce(widest);
-        let smallest = (diameters.map(|range| range.0)).or_else(|| body_detail(&bodies));
-        let outlets = Vec::from_iter(
-            (description.outlets.values()).map(|outlet| tables::vectors(&outlet.velocity)),
-        );
-        let fastest = (sources.iter().map(Prepared::fastest_speed))
-            .chain(outlets.iter().map(speeds::peak))
-            .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
-        let suggested = (model.as_ref().and_then(velocity_field::Prepared::own_step))
-            .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest))
-            // An elastic body chooses its own, once it has its particles.
-            .filter(|_| description.elastic.is_none());
-        let timing = Timing::new(description, at, suggested, &mut warnings)?;
-        if let Some(model) = &mut model {
-            model.adopt_step(&mut scene.description, timing.step);
-        }
-        bodies::choose_press_speeds(
-            &mut scene,
-            &mut bodies,
-            smallest.map(|size| size / timing.step),
-        )?;
-
-        let (description, at) = (&scene.description, scene.document.root());
-        let mut world = settings(description, timing.step, simd)
-            .and_then(|settings| World::new(settings, table))
-            .map_err(|error| refusal(error, at))?;
-        let triangles = bodies.iter().map(bodies::triangle_count).sum();
-        bodies::add(bodies, &mut world, description, at.key("bodies"))?;
-        joints::add(joints, &mut world, description, at.key("joints"))?;
-        warnings.extend(bodies::overlaps(&world, description, at.key("bodies")));
-        for (name, &sink) in &description.sinks {
-            world
-                .add_sink(region(sink))
-                .map_err(|error| refusal(error, at.key("sinks").key(name)))?;
-        }
-        for ((name, outlet), velocity) in description.outlets.iter().zip(outlets) {
-            world
-                .add_outlet(region(outlet.region), velocity)
-                .map_err(|error| refusal(error, at.key("outlets").key(name)))?;
-        }
-        let has_clumps = sources.iter().any(Prepared::has_clumps);
-        if aggregates.is_some() && has_clumps {
-            warnings.push(at.key("reduction").warning(
-                "clumps never merge into aggregates, so the reduction saves nothing on them",
-                "remove `reduction`, or use spheres with `rolling` resistance",
-            ));
-        }
-        at.key("reduction").require(
-            model.is_none() || !has_clumps,
-            "a velocity field cannot carry clumps",
-            "remove `reduction`, or use spheres with `rolling` resistance",
-        )?;
-        if has_clumps && !description.outlets.is_empty() {
-            warnings.push(at.key("outlets").warning(
-                "an outlet does not move clumps",
-                "use a `Belt`, or spheres with `rolling` resistance",
-            ));
-        }
-        let inspection = Inspection::new(&scene, &sources, extent, timing);
-        let footprint = Footprint::new(&inspection, &world, &mut warnings)?;
-        let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
-        let elastic = (description.elastic.as_ref())
-            .map(|given| elastic::prepare(&scene, given, &world, simd, &mut warnings).map(Box::new))
-            .transpose()?;
-        if elastic.is_none() {
-            warnings.extend(inspection.warnings(&world)?);
-        }
-        let timing = elastic.as_ref().map_or(timing, |elastic| elastic.timing);
-        let free_bodies = overview::free_bodies(description, &world);
-        if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
-            warnings.push(at.key("particles").warning(
-                "the scene has no particles",
-                "add a `File`, `Fill`, `Emit` or `List`",
-            ));
-        }
-
-        let facts = facts::of(description, &world, diameters);
-        let field = model
-            .map(|model| model.couple(description, &world, &facts, at, &mut warnings))
-            .transpose()?;
-        let reducer = (aggregates.map(Box::new).map(Reducer::Aggregates))
-            .or(field.map(Box::new).map(Reducer::VelocityField));
-        let sampler = (description.fields.as_ref())
-            .map(|given| {
-                Sampler::new(
-                    given,
-                    description,
-                    &world,
-                    timing,
-                    at.key("fields"),
-                    &mut warnings,
-                )
-            })
-            .transpose()?;
-
-        let overview = Overview {
-            particles: world.particle_count(),
-            clumps: overview::clumps(&world),
-            mass: world
-                .particles()
-                .fold(0.0, |sum, particle| sum + particle.mass()),
-            diameters,
-            extent: extent
-                .min
-                .is_finite()
-                .then(|| [extent.min.into(), extent.max.into()]),
-            materials: description.materials.len(),
-            bodies: description.bodies.len(),
-            free_bodies,
-            joints: overview::joints(description),
-            periodic: description.spans(),
-            disc_thickness: description.planar.map(|planar| planar.thickness),
-            triangles,
-            emitters: emitters.len(),
-            sinks: description.sinks.len(),
-            time_step: timing.step,
-            time_step_given: description.time_step.is_some(),
-            steps: timing.steps,
-            duration: timing.time_at(timing.steps),
-            most_particles: footprint.particles,
-            memory: footprint.memory,
-            frames: footprint.frames,
-            frame_bytes: footprint.frame_bytes
-                + elastic
-                    .as_ref()
-                    .map_or(0, |elastic| elastic.snapshot_bytes()),
-            warnings,
+    pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
+        let (start, folder, mut warnings) = (Instant::now(), scene.folder.clone(), Vec::new());
+        let matter = match Placed::new(&scene, &mut warnings)? {
+            Some(placed) => Matter::Elastic(Box::new(Elastic::new(scene, placed, simd, warnings)?)),
+            None => Matter::Granular(Box::new(Granular::new(scene, simd)?)),
         };
-        let Scene {
-            mut description,
-            folder,
-            ..
-        } = scene;
-        description.time_step = Some(timing.step);
-        description.output.every = Some(timing.every);
-        if let Some((given, elastic)) = description.elastic.as_mut().zip(elastic.as_ref()) {
-            given.snapshot_every = Some(elastic.snapshots.every);
-        }
-        let setup_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
-            world,
-            reducer,
-            elastic,
-            sampler,
-            facts,
-            description,
+            matter,
             folder,
-            timing,
-            extent,
-            emitters,
-            has_clumps,
-            overview,
-            setup_seconds,
+            setup_seconds: start.elapsed().as_secs_f64(),
         })
     }
 
     /// Counts, sizes, the step and warnings.
     pub fn overview(&self) -> &Overview {
-        &self.overview
+        match &self.matter {
+            Matter::Granular(granular) => &granular.overview,
+            Matter::Elastic(elastic) => &elastic.overview,
+        }
+    }
+
+    /// The scene with its defaults filled in, what its paths are relative to, and its overview.
+    pub(crate) fn parts(&mut self) -> (&mut Description, &Path, &mut Overview) {
+        let (scene, overview) = match &mut self.matter {
+            Matter::Granular(granular) => (&mut granular.description, &mut granular.overview),
+            Matter::Elastic(elastic) => (&mut elastic.description, &mut elastic.overview),
+        };
+        (scene, &self.folder, overview)
     }
 }
 
@@ -277,14 +103,6 @@ fn extent(scene: &Description, sources: &[Prepared], bodies: &[Body]) -> Aabb {
         }
     }
     extent
-}
-
-fn body_detail(bodies: &[Body]) -> Option<f64> {
-    (bodies
-        .iter()
-        .filter(|body| matches!(body.motion, Motion::Free(_))))
-    .filter_map(|body| Some(BODY_DETAIL * body.shape.bounds()?.size().max_element()))
-    .reduce(f64::min)
 }
 
 fn settings(scene: &Description, time_step: f64, simd: SimdLevel) -> Result<Settings, SetupError> {

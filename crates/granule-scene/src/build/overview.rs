@@ -1,7 +1,10 @@
 //! What a simulation holds at its start.
 
+use granule_geom::Aabb;
 use granule_world::World;
 
+use super::Timing;
+use super::inspect::Footprint;
 use crate::format::{Description, Joint};
 
 /// What a simulation holds at its start.
@@ -72,7 +75,44 @@ pub struct JointOverview {
     pub has_motor: bool,
 }
 
-pub(super) fn joints(scene: &Description) -> Vec<JointOverview> {
+impl Overview {
+    /// All that is known before anything is placed. The rest is empty.
+    pub(super) fn new(
+        scene: &Description,
+        timing: Timing,
+        extent: Aabb,
+        diameters: Option<(f64, f64)>,
+        footprint: &Footprint,
+    ) -> Self {
+        Self {
+            particles: 0,
+            clumps: 0,
+            mass: 0.0,
+            diameters,
+            extent: (extent.min.is_finite()).then(|| [extent.min.into(), extent.max.into()]),
+            materials: scene.materials.len(),
+            bodies: scene.bodies.len(),
+            free_bodies: Vec::new(),
+            joints: joints(scene),
+            periodic: scene.spans(),
+            disc_thickness: scene.planar.map(|planar| planar.thickness),
+            triangles: 0,
+            emitters: 0,
+            sinks: scene.sinks.len(),
+            time_step: timing.step,
+            time_step_given: scene.time_step.is_some(),
+            steps: timing.steps,
+            duration: timing.time_at(timing.steps),
+            most_particles: footprint.particles,
+            memory: footprint.memory,
+            frames: footprint.frames,
+            frame_bytes: footprint.frame_bytes,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+fn joints(scene: &Description) -> Vec<JointOverview> {
     let joints = scene.joints.iter().map(|(name, joint)| {
         let parts = joint.parts();
         JointOverview {

@@ -21,6 +21,14 @@ pub(super) enum Prepared {
 }
 
 impl Prepared {
+    /// Its particles, if it says where each is.
+    pub fn listed(&self) -> Option<&[Particle]> {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => Some(particles),
+            Self::Fill(_) | Self::Emit(_) => None,
+        }
+    }
+
     pub fn bounds(&self) -> Aabb {
         match self {
             Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
@@ -80,6 +88,14 @@ impl Prepared {
             Self::Emit(_) => 0,
         }
     }
+}
+
+/// The least and greatest diameter of any source.
+pub(super) fn diameters(sources: &[Prepared]) -> Option<(f64, f64)> {
+    sources
+        .iter()
+        .filter_map(Prepared::diameters)
+        .reduce(widest)
 }
 
 pub(super) fn prepare(

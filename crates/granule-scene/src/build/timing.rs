@@ -102,6 +102,11 @@ impl Timing {
             })
     }
 
+    /// Writes the step and the output interval into the scene.
+    pub(super) fn fill_in(&self, scene: &mut Description) {
+        (scene.time_step, scene.output.every) = (Some(self.step), Some(self.every));
+    }
+
     /// The time between outputs when the scene does not say.
     pub fn plain_every(duration: f64, step: f64) -> f64 {
         (duration / PLAIN_OUTPUTS).max(step)

@@ -222,7 +222,7 @@ impl Description {
     pub(crate) fn volume(&self, diameter: f64) -> f64 {
         match self.planar {
             Some(Planar { thickness }) => PI / 4.0 * diameter * diameter * thickness,
-            None => PI / 6.0 * diameter.powi(3),
+            None => PI / 6.0 * diameter * diameter * diameter,
         }
     }
 

@@ -5,7 +5,7 @@ use granule_world::{State, StateError};
 
 use super::Quantity::Rate;
 use super::{Gauge, Quantity};
-use crate::build::Simulation;
+use crate::build::Granular;
 use crate::format::{Description, Motion, Vector, number};
 
 /// The last is only for a body that spins.
@@ -52,7 +52,7 @@ impl Gauge for Load {
         &QUANTITIES[..QUANTITIES.len() - usize::from(self.axis.is_none())]
     }
 
-    fn read(&self, _: &Simulation) -> Vec<f64> {
+    fn read(&self, _: &Granular) -> Vec<f64> {
         let parts = [self.force, self.torque]
             .into_iter()
             .flat_map(|sum| sum.to_array());
@@ -61,7 +61,7 @@ impl Gauge for Load {
             .collect()
     }
 
-    fn add_step(&mut self, simulation: &Simulation) {
+    fn add_step(&mut self, simulation: &Granular) {
         let (world, seconds) = (&simulation.world, simulation.timing.step);
         self.force += world.body_force(self.body) * seconds;
         self.torque += world.body_torque(

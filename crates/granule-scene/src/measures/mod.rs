@@ -9,7 +9,7 @@ use granule_measure::Zone;
 use granule_world::{Particle, State, StateError};
 use serde_json::{Map, Value, json};
 
-use crate::build::{Simulation, region};
+use crate::build::{Granular, region};
 use crate::format::{Measure, Region};
 use tracks::{Move, Tracks};
 
@@ -27,10 +27,10 @@ trait Gauge: Send {
     fn quantities(&self) -> &'static [Quantity];
 
     /// A value for each quantity, or NaN where there is none. The simulation's particles must be up to date.
-    fn read(&self, simulation: &Simulation) -> Vec<f64>;
+    fn read(&self, simulation: &Granular) -> Vec<f64>;
 
     /// Called after each step.
-    fn add_step(&mut self, _simulation: &Simulation) {}
+    fn add_step(&mut self, _simulation: &Granular) {}
 
     /// A particle is made at a time, or with `None` is there from the start.
     fn arrive(&mut self, _particle: &Particle, _time: Option<f64>) {}
@@ -62,7 +62,7 @@ pub(crate) struct Measures {
 
 impl Measures {
     /// For a simulation at time zero.
-    pub fn new(simulation: &Simulation) -> Self {
+    pub fn new(simulation: &Granular) -> Self {
         let gauge = |measure: &Measure| -> Box<dyn Gauge> {
             match measure {
                 Measure::Repose { region, along } => Box::new(shape::Repose::new(*region, *along)),
@@ -95,7 +95,7 @@ impl Measures {
     }
 
     /// Adds the step that the simulation has just taken.
-    pub fn add_step(&mut self, simulation: &mut Simulation) {
+    pub fn add_step(&mut self, simulation: &mut Granular) {
         self.tracks.add_step(simulation, &mut self.gauges);
         (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(simulation));
     }
@@ -103,7 +103,7 @@ impl Measures {
     /// Each quantity, with the name of its measure.
     fn quantities<'a>(
         &'a self,
-        simulation: &'a Simulation,
+        simulation: &'a Granular,
     ) -> impl Iterator<Item = (&'a String, Quantity)> {
         (simulation.description.measures.keys().zip(&self.gauges)).flat_map(|(name, gauge)| {
             gauge
@@ -113,13 +113,13 @@ impl Measures {
         })
     }
 
-    pub fn columns<'a>(&'a self, simulation: &'a Simulation) -> impl Iterator<Item = String> {
+    pub fn columns<'a>(&'a self, simulation: &'a Granular) -> impl Iterator<Item = String> {
         (self.quantities(simulation)).map(
             |(name, Quantity::Level(quantity) | Quantity::Rate(quantity))| column(name, quantity),
         )
     }
 
-    fn read(&mut self, simulation: &Simulation) -> Vec<f64> {
+    fn read(&mut self, simulation: &Granular) -> Vec<f64> {
         self.tracks.catch_up(&simulation.world, &mut self.gauges);
         self.gauges
             .iter()
@@ -128,7 +128,7 @@ impl Measures {
     }
 
     /// A value for each column, so many seconds after the last row. The simulation's particles must be up to date.
-    pub fn row(&mut self, simulation: &Simulation, seconds: f64) -> Vec<f64> {
+    pub fn row(&mut self, simulation: &Granular, seconds: f64) -> Vec<f64> {
         let now = self.read(simulation);
         let before = std::mem::replace(&mut self.before, now.clone());
         let value = |(((_, quantity), now), before): (((_, Quantity), f64), f64)| match quantity {
@@ -143,7 +143,7 @@ impl Measures {
     }
 
     /// For each measure, its levels now and the means of its rates over the whole run.
-    pub fn summary(&mut self, simulation: &Simulation) -> Value {
+    pub fn summary(&mut self, simulation: &Granular) -> Value {
         let (values, mut all) = (self.read(simulation), Value::Object(Map::new()));
         for ((name, quantity), value) in self.quantities(simulation).zip(values) {
             match quantity {

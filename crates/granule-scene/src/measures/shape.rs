@@ -5,7 +5,7 @@ use granule_measure::{Ball, Surface, Zone, lacey_index};
 use granule_world::{Particle, State, StateError, World};
 
 use super::{Gauge, Quantity, entry, zone};
-use crate::build::{Simulation, region};
+use crate::build::{Granular, region};
 use crate::format::{Region, Sorting, Vector, number};
 
 /// The side of a sample when the scene does not say, in diameters. It then holds about 30 spheres.
@@ -35,7 +35,7 @@ impl Gauge for Repose {
         &[Quantity::Level("angle")]
     }
 
-    fn read(&self, Simulation { world, .. }: &Simulation) -> Vec<f64> {
+    fn read(&self, Granular { world, .. }: &Granular) -> Vec<f64> {
         let ball = |particle: &Particle| Ball {
             position: particle.position,
             diameter: particle.diameter,
@@ -64,7 +64,7 @@ pub(super) struct Mixing {
 
 impl Mixing {
     pub fn new(
-        simulation: &Simulation,
+        simulation: &Granular,
         by: &Sorting,
         sample: Option<f64>,
         within: Option<Region>,
@@ -102,7 +102,7 @@ impl Gauge for Mixing {
         &[Quantity::Level("index")]
     }
 
-    fn read(&self, simulation: &Simulation) -> Vec<f64> {
+    fn read(&self, simulation: &Granular) -> Vec<f64> {
         let sorted = inside(&simulation.world, self.zone).filter_map(|particle| {
             Some((
                 particle.position,

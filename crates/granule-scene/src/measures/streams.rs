@@ -6,7 +6,7 @@ use granule_world::{Particle, State, StateError};
 
 use super::Quantity::{Level, Rate};
 use super::{Gauge, Move, Quantity, entry, zone};
-use crate::build::Simulation;
+use crate::build::Granular;
 use crate::format::{Description, Region, Vector, number};
 
 /// The particles in a region.
@@ -87,7 +87,7 @@ impl Gauge for Mass {
         ]
     }
 
-    fn read(&self, simulation: &Simulation) -> Vec<f64> {
+    fn read(&self, simulation: &Granular) -> Vec<f64> {
         let inside = (0..)
             .zip(&self.stays.since)
             .filter_map(|(element, since)| since.and(simulation.world.particle(element)));
@@ -155,7 +155,7 @@ impl Gauge for Flow {
         &[Rate("flow"), Level("total")]
     }
 
-    fn read(&self, _: &Simulation) -> Vec<f64> {
+    fn read(&self, _: &Granular) -> Vec<f64> {
         vec![self.total; 2]
     }
 
@@ -222,7 +222,7 @@ impl Gauge for Residence {
         ]
     }
 
-    fn read(&self, _: &Simulation) -> Vec<f64> {
+    fn read(&self, _: &Granular) -> Vec<f64> {
         let all = &self.durations;
         let moments = [Some(all.count() as f64), all.mean(), all.deviation()];
         let values = moments

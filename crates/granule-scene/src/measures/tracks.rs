@@ -5,7 +5,7 @@ use granule_measure::Stride;
 use granule_world::{Particle, Passage, Seam, State, StateError, World, stored};
 
 use super::{Gauge, entry};
-use crate::build::Simulation;
+use crate::build::Granular;
 
 /// The steps between two looks at merged and carried particles. They move smoothly, and looking at each in every step
 /// would undo much of what the reduction saves.
@@ -70,7 +70,7 @@ impl Tracks {
         }
     }
 
-    pub fn add_step(&mut self, simulation: &mut Simulation, gauges: &mut [Box<dyn Gauge>]) {
+    pub fn add_step(&mut self, simulation: &mut Granular, gauges: &mut [Box<dyn Gauge>]) {
         let (world, steps) = (&simulation.world, simulation.world.steps());
         for (passage, particle) in world.passages() {
             match *passage {

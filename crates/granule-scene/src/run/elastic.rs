@@ -4,27 +4,24 @@ use std::path::Path;
 use std::time::Instant;
 
 use glam::DVec3;
-use granule_io::{Array, FinalRow, WriteError, write_final, write_points, write_table};
+use granule_io::{Array, FinalRow, WriteError, write_points};
 use granule_klt::{Drive, Survey};
 use granule_world::{State, StateError};
 use serde_json::{Map, Value, json};
 
+use super::Progress;
 use super::engine::Engine;
 use super::frames::{Part, frame_file};
-use super::{Progress, folder, force_columns};
-use crate::build::{Elastic, Overview, Simulation, Timing};
+use super::tables::{first_columns, first_values, force_columns, write_state};
+use crate::build::elastic::piece_labels;
+use crate::build::{Elastic, Overview, Timing};
 use crate::error::RunError;
 use crate::format::Description;
 use crate::snapshots::{Snapshot, Writer};
 use crate::wording::figure;
 
-const COLUMNS: [&str; 11] = [
-    "time",
-    "particles",
-    "com_x",
-    "com_y",
-    "com_z",
-    "kinetic_energy",
+/// After those of every series.
+const COLUMNS: [&str; 5] = [
     "potential_energy",
     "reduction_level",
     "outside_basis",
@@ -40,8 +37,6 @@ const CHECKED: f64 = 16.18;
 const GAIN: f64 = 0.05;
 
 pub(super) struct ElasticRun {
-    /// Its world holds the particles as they were placed.
-    simulation: Simulation,
     elastic: Elastic,
     /// Each particle's piece, or -1.
     pieces: Vec<i64>,
@@ -57,21 +52,12 @@ pub(super) struct ElasticRun {
 }
 
 impl ElasticRun {
-    pub fn new(simulation: Simulation, elastic: Elastic) -> Self {
-        let mut pieces = vec![-1; simulation.overview.particles];
-        for (piece, number) in elastic
-            .model
-            .iter()
-            .flat_map(|model| model.pieces())
-            .zip(0..)
-        {
-            (piece.particles().iter()).for_each(|&particle| pieces[particle as usize] = number);
-        }
+    pub fn new(elastic: Elastic) -> Self {
+        let pieces = piece_labels(elastic.model.as_ref(), elastic.diameters.len());
         let is_undriven = (elastic.dynamics.body().supports.iter())
             .all(|support| support.drive == Drive::Clamped);
         Self {
             energy: is_undriven.then(|| elastic.dynamics.survey().kinetic_energy),
-            simulation,
             elastic,
             pieces,
             steps: 0,
@@ -154,7 +140,7 @@ impl ElasticRun {
 
 impl Engine for ElasticRun {
     fn scene(&self) -> &Description {
-        &self.simulation.description
+        &self.elastic.description
     }
 
     fn timing(&self) -> Timing {
@@ -162,7 +148,7 @@ impl Engine for ElasticRun {
     }
 
     fn overview(&self) -> &Overview {
-        &self.simulation.overview
+        &self.elastic.overview
     }
 
     fn progress(&self) -> Progress {
@@ -232,55 +218,45 @@ impl Engine for ElasticRun {
 
     fn columns(&self) -> Vec<String> {
         let forces = self.support_names().flat_map(|name| force_columns(name));
-        COLUMNS
-            .map(String::from)
-            .into_iter()
-            .chain(forces)
-            .collect()
+        first_columns(&COLUMNS).chain(forces).collect()
     }
 
     fn row(&mut self, step_seconds: f64) -> Vec<f64> {
-        let (now, masses) = (self.progress(), &self.elastic.dynamics.body().masses);
-        let moment: DVec3 = self
-            .positions()
-            .iter()
-            .zip(masses)
-            .map(|(position, mass)| position * mass)
-            .sum();
-        let centre = moment / masses.iter().sum::<f64>();
+        let (now, kinetic_energy) = (self.progress(), self.survey().kinetic_energy);
+        let masses = self.elastic.dynamics.body().masses.iter().copied();
+        let first = first_values(
+            now,
+            self.positions().into_iter().zip(masses),
+            kinetic_energy,
+        );
         let trust = self.elastic.dynamics.trust();
         let fixed: [f64; COLUMNS.len()] = [
-            now.time,
-            now.particles as f64,
-            centre.x,
-            centre.y,
-            centre.z,
-            self.survey().kinetic_energy,
             self.survey().potential_energy,
             now.reduction_level.unwrap_or(0.0),
             trust.outside_basis,
             trust.estimated_error,
             step_seconds,
         ];
-        fixed
-            .into_iter()
+        (first.into_iter().chain(fixed))
             .chain(self.support_forces().iter().flat_map(DVec3::to_array))
             .collect()
     }
 
     fn frame(&mut self, folder: &Path, number: usize) -> Result<Vec<Part>, WriteError> {
-        let (particles, dynamics) = (|| self.simulation.world.particles(), &self.elastic.dynamics);
+        let Elastic {
+            dynamics,
+            diameters,
+            materials,
+            ..
+        } = &self.elastic;
         let arrays = [
             Array::Integers("id", &Vec::from_iter(0..self.pieces.len() as i64)),
-            Array::Scalars(
-                "diameter",
-                &Vec::from_iter(particles().map(|particle| particle.diameter)),
-            ),
+            Array::Scalars("diameter", diameters),
             Array::Vectors("velocity", &dynamics.velocities()),
             Array::Vectors("displacement", &dynamics.displacements()),
             Array::Integers(
                 "material",
-                &Vec::from_iter(particles().map(|particle| particle.material as i64)),
+                &Vec::from_iter(materials.iter().map(|&material| material as i64)),
             ),
             Array::Integers("aggregate", &self.pieces),
         ];
@@ -291,28 +267,16 @@ impl Engine for ElasticRun {
 
     fn write_final(&mut self, folder: &Path) -> Result<(), WriteError> {
         let names = Vec::from_iter(self.scene().materials.keys());
-        let motions = self
-            .positions()
-            .into_iter()
-            .zip(self.elastic.dynamics.velocities());
-        let rows = self.simulation.world.particles().zip(motions).map(
-            |(particle, (position, velocity))| {
-                let mut row = FinalRow::new(
-                    particle.id(),
-                    position,
-                    particle.diameter,
-                    names[particle.material],
-                );
-                row.velocity = velocity;
-                row
-            },
-        );
-        write_final(folder.join(folder::FINAL), rows)?;
-        if self.elastic.model.is_none() {
-            return Ok(());
-        }
-        let labels = (self.pieces.iter().enumerate()).map(|(id, &piece)| [id as f64, piece as f64]);
-        write_table(folder.join(folder::AGGREGATES), ["id", "aggregate"], labels)
+        let (elastic, positions) = (&self.elastic, self.positions());
+        let velocities = elastic.dynamics.velocities().into_iter().enumerate();
+        let rows = velocities.map(|(id, velocity)| {
+            let material = names[elastic.materials[id]];
+            let mut row = FinalRow::new(id as u64, positions[id], elastic.diameters[id], material);
+            row.velocity = velocity;
+            row
+        });
+        let labels = (0..).zip(self.pieces.iter().copied());
+        write_state(folder, rows, elastic.model.is_some().then_some(labels))
     }
 
     fn warnings(&mut self) -> Vec<String> {

@@ -11,22 +11,23 @@ mod origin;
 mod resume;
 mod stepping;
 mod summary;
+mod tables;
 
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::build::Simulation;
+use crate::build::{Matter, Simulation};
 use crate::error::RunError;
 use checkpoint::Keeper;
 use elastic::ElasticRun;
 use engine::Engine;
 use folder::Claim;
 pub use folder::Existing;
-use granular::Granular;
-pub(crate) use granular::series::{flow_column, force_columns};
+use granular::GranularRun;
 use origin::Origin;
 pub use stepping::{Run, Start};
 pub(crate) use summary::VERSION as SUMMARY_VERSION;
+pub(crate) use tables::{flow_column, force_columns};
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,10 +87,10 @@ impl Simulation {
         Run::begin(self, Claim::new(folder.as_ref())?, existing, true)?.finish(watch)
     }
 
-    fn into_engine(mut self) -> Box<dyn Engine> {
-        match self.elastic.take() {
-            Some(elastic) => Box::new(ElasticRun::new(self, *elastic)),
-            None => Box::new(Granular::new(self)),
+    fn into_engine(self) -> Box<dyn Engine> {
+        match self.matter {
+            Matter::Granular(granular) => Box::new(GranularRun::new(*granular)),
+            Matter::Elastic(elastic) => Box::new(ElasticRun::new(*elastic)),
         }
     }
 }
@@ -102,9 +103,9 @@ impl Run {
         existing: Existing,
         has_checkpoints: bool,
     ) -> Result<Self, RunError> {
-        let (scene, base) = (&mut simulation.description, &simulation.folder);
+        let (scene, base, overview) = simulation.parts();
         let origin = has_checkpoints
-            .then(|| Origin::of(scene, base, simulation.overview.time_step_given))
+            .then(|| Origin::of(scene, base, overview.time_step_given))
             .transpose()?;
         claim.prepare(existing, scene, base)?;
         let keeper = origin.map(|origin| Keeper::new(origin, scene.output.checkpoint_every, None));

@@ -50,11 +50,12 @@ impl Run {
         let step_chosen_for = checkpoint.origin.step_chosen_for;
         let is_adopted = origin::adopt(&mut scene.description, &saved, step_chosen_for);
         let mut simulation = Simulation::new(scene, simd)?;
-        simulation.overview.time_step_given &= !is_adopted;
-        let mut origin = Origin::of(&mut simulation.description, &simulation.folder, true)?;
+        let (scene, base, overview) = simulation.parts();
+        overview.time_step_given &= !is_adopted;
+        let mut origin = Origin::of(scene, base, true)?;
         origin::require_same(origin.scene()?, &saved, folder)?;
         origin.step_chosen_for = step_chosen_for;
-        let reads_final = claim.anchor(&mut simulation.description, &simulation.folder)?;
+        let reads_final = claim.anchor(scene, base)?;
 
         let setup_seconds = simulation.setup_seconds;
         let mut run = Self::new(simulation.into_engine(), claim);
@@ -92,12 +93,12 @@ impl Run {
             return Err(refusal());
         }
         let mut simulation = Simulation::new(scene, simd)?;
-        let mut given =
-            Origin::of(&mut simulation.description, &simulation.folder, true)?.scene()?;
+        let (scene, base, overview) = simulation.parts();
+        let mut given = Origin::of(scene, base, true)?.scene()?;
         // Nothing is kept of the first attempt, so all that follows from the duration may differ.
         given.output = saved.output;
         if given.duration != saved.duration {
-            if !simulation.overview.time_step_given {
+            if !overview.time_step_given {
                 given.time_step = saved.time_step;
             }
             if let Some((now, before)) = given.elastic.as_mut().zip(saved.elastic.as_ref()) {

@@ -5,14 +5,14 @@ use std::time::Instant;
 
 use granule_io::read_text;
 use granule_klt::{
-    Body, Cluster, ClusterForce, Dynamics, KltError, ModeCount, Model, Recording, Training,
+    Body, Cluster, ClusterForce, Dynamics, KltError, ModeCount, Model, Recording, Settings,
+    Training,
 };
-use granule_mcp::SimdLevel;
 use serde::Deserialize;
 
 use super::files::Files;
 use super::{TrainError, hybrid_files, reduced, runs};
-use crate::build::{Simulation, region};
+use crate::build::{Placed, region};
 use crate::error::SceneError;
 use crate::format::{FilePath, Reduction, Region};
 use crate::limits::beyond_memory;
@@ -115,13 +115,17 @@ impl ElasticRuns {
             Files::claim(file, &[hybrid_files::MODES], existing)?,
             Instant::now(),
         );
-        let (mut first, mut recordings, mut held) = (None::<(Dynamics, Vec<f64>)>, Vec::new(), 0.0);
+        let (mut first, mut recordings, mut held) = (None, Vec::new(), 0.0);
         for folder in &self.folders {
-            let (dynamics, diameters) = full_model(folder)?;
-            recordings.push(recording(folder, dynamics.body(), &mut held)?);
-            first.get_or_insert((dynamics, diameters));
+            let placed = placed(folder)?;
+            recordings.push(recording(folder, &placed.body, &mut held)?);
+            first.get_or_insert(placed);
         }
-        let (full, diameters) = first.expect("there is at least one run");
+        // The runs are of one body, so its state of rest is found once.
+        let Placed {
+            body, diameters, ..
+        } = first.expect("there is at least one run");
+        let full = Dynamics::full(body, &Settings::default()).map_err(refusal)?;
         let mut training = Training::default();
         (training.cluster, training.modes, training.force) =
             (cluster(choice, full.body()), request.modes, request.force);
@@ -165,8 +169,8 @@ impl ElasticRuns {
     }
 }
 
-/// A run's body at its start, and its particles' diameters.
-fn full_model(folder: &Path) -> Result<(Dynamics, Vec<f64>), SceneError> {
+/// A run's body as its scene gives it.
+fn placed(folder: &Path) -> Result<Placed, SceneError> {
     let path = folder.join(SCENE);
     let scene = Scene::parse(
         &path.display().to_string(),
@@ -182,19 +186,12 @@ fn full_model(folder: &Path) -> Result<(Dynamics, Vec<f64>), SceneError> {
             "train on runs with `reduction: None`",
         ));
     }
-    let simulation = Simulation::new(scene, SimdLevel::best())?;
-    let diameters = simulation
-        .world
-        .particles()
-        .map(|particle| particle.diameter)
-        .collect();
-    let elastic = (simulation.elastic).ok_or_else(|| {
+    Placed::new(&scene, &mut Vec::new())?.ok_or_else(|| {
         refuse(
             "is not a run of an elastic body, as the first one is",
             "leave it out",
         )
-    })?;
-    Ok((elastic.dynamics, diameters))
+    })
 }
 
 /// `held` adds up the bytes of all runs.

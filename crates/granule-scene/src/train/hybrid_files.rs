@@ -8,6 +8,7 @@ use granule_klt::{Dynamics, Model};
 use serde_json::{Value, json};
 
 use super::TrainedHybrid;
+use crate::build::elastic::piece_labels;
 use crate::format::KARHUNEN_LOEVE;
 
 pub(super) const MODES: &str = "modes.vtp";
@@ -53,18 +54,14 @@ pub(super) fn write_modes(
             .map(|piece| piece.modes())
             .fold(0, usize::max),
     );
-    let (mut roles, mut pieces, mut shapes) = (
-        vec![0; count],
-        vec![-1; count],
-        vec![vec![DVec3::ZERO; count]; most],
-    );
+    let (mut roles, mut shapes) = (vec![0; count], vec![vec![DVec3::ZERO; count]; most]);
+    let pieces = piece_labels(Some(model), count);
     let set = |values: &mut [i64], particles: &[u32], value: i64| {
         particles
             .iter()
             .for_each(|&particle| values[particle as usize] = value)
     };
-    for (piece, number) in model.pieces().iter().zip(0..) {
-        set(&mut pieces, piece.particles(), number);
+    for piece in model.pieces() {
         set(&mut roles, piece.particles(), CLUSTER);
         set(&mut roles, piece.interface(), INTERFACE);
         for (mode, shape) in shapes.iter_mut().enumerate() {

@@ -3,9 +3,12 @@
 use granule_world::{Emitter, Motion, Rate, World};
 
 use super::{Inspection, sample};
+use crate::build::Timing;
 use crate::build::bodies::triangle_count;
 use crate::error::SceneError;
+use crate::format::Description;
 use crate::limits::{self, BYTES_A_PARTICLE, BYTES_A_TRIANGLE, BYTES_A_VOXEL, BYTES_AT_LEAST};
+use crate::text::Place;
 
 /// The bytes in a frame for a particle, for its three or so contacts, and for a triangle.
 const FRAME_PARTICLE: f64 = 120.0;
@@ -36,31 +39,7 @@ impl Footprint {
         let (scene, at) = (inspection.scene, inspection.at);
         let first = (inspection.origins.last()).map_or(0.0, |origin| origin.ids.end as f64);
         let triangles = world.bodies().iter().map(triangle_count).sum::<usize>() as f64;
-        // A grid that is past its own limit is refused later, in better words.
-        let grid = (scene.fields.as_ref()).and_then(|fields| fields.grid().ok());
-        let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
-        let parts = [
-            (
-                first * BYTES_A_PARTICLE,
-                at.key("particles"),
-                "use fewer and larger particles",
-            ),
-            (
-                triangles * BYTES_A_TRIANGLE,
-                at.key("bodies"),
-                "export the meshes with fewer triangles",
-            ),
-            (
-                voxels * BYTES_A_VOXEL,
-                at.key("fields").key("voxels"),
-                "use fewer voxels",
-            ),
-        ];
-        let at_start = parts.iter().fold(BYTES_AT_LEAST, |sum, part| sum + part.0);
-        let largest = parts.iter().max_by(|one, other| one.0.total_cmp(&other.0));
-        if let Some((need, (_, at, fix))) = limits::beyond_memory(at_start).zip(largest) {
-            return Err(at.error(format!("the scene {need}"), *fix));
-        }
+        let at_start = memory_at_start(scene, at, first, triangles)?;
 
         let feeds = Vec::from_iter(inspection.origins.iter().filter_map(|origin| {
             let emitter = origin.emitter.as_ref()?;
@@ -88,15 +67,7 @@ impl Footprint {
             ));
         }
 
-        let timing = inspection.timing;
-        let intervals = (scene.duration / timing.every - 1e-6)
-            .ceil()
-            .min(timing.steps as f64);
-        let frames = if scene.output.frames {
-            intervals + 1.0
-        } else {
-            0.0
-        };
+        let frames = frame_count(scene, inspection.timing);
         let moments = (0..MOMENTS).map(|moment| (f64::from(moment) + 0.5) / f64::from(MOMENTS));
         let mean_emitted = moments
             .map(|share| emitted_by(share * scene.duration))
@@ -125,6 +96,68 @@ impl Footprint {
             frames: frames as u64,
             frame_bytes: frame_bytes as u64,
         })
+    }
+
+    /// That of an elastic body, which has nothing but its particles.
+    pub fn of_particles(
+        scene: &Description,
+        at: Place<'_>,
+        timing: Timing,
+        particles: usize,
+    ) -> Result<Self, SceneError> {
+        let frames = frame_count(scene, timing);
+        Ok(Self {
+            particles: particles as u64,
+            memory: memory_at_start(scene, at, particles as f64, 0.0)? as u64,
+            frames: frames as u64,
+            frame_bytes: (frames * (FRAME_FILE + particles as f64 * FRAME_PARTICLE)) as u64,
+        })
+    }
+}
+
+/// In bytes. It is an error if there is not so much.
+fn memory_at_start(
+    scene: &Description,
+    at: Place<'_>,
+    particles: f64,
+    triangles: f64,
+) -> Result<f64, SceneError> {
+    // A grid that is past its own limit is refused later, in better words.
+    let grid = (scene.fields.as_ref()).and_then(|fields| fields.grid().ok());
+    let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
+    let parts = [
+        (
+            particles * BYTES_A_PARTICLE,
+            at.key("particles"),
+            "use fewer and larger particles",
+        ),
+        (
+            triangles * BYTES_A_TRIANGLE,
+            at.key("bodies"),
+            "export the meshes with fewer triangles",
+        ),
+        (
+            voxels * BYTES_A_VOXEL,
+            at.key("fields").key("voxels"),
+            "use fewer voxels",
+        ),
+    ];
+    let at_start = parts.iter().fold(BYTES_AT_LEAST, |sum, part| sum + part.0);
+    let largest = parts.iter().max_by(|one, other| one.0.total_cmp(&other.0));
+    if let Some((need, (_, at, fix))) = limits::beyond_memory(at_start).zip(largest) {
+        return Err(at.error(format!("the scene {need}"), *fix));
+    }
+    Ok(at_start)
+}
+
+fn frame_count(scene: &Description, timing: Timing) -> f64 {
+    let intervals = (scene.duration / timing.every - 1e-6)
+        .ceil()
+        .min(timing.steps as f64);
+    if scene.output.frames {
+        intervals + 1.0
+    } else {
+        0.0
     }
 }
 

@@ -2,21 +2,21 @@
 
 mod model;
 mod picture;
-pub(super) mod series;
+mod series;
 mod summary;
 mod totals;
 mod warnings;
 
 use std::path::Path;
 
-use granule_io::{FinalRow, WriteError, write_final, write_table};
+use granule_io::{FinalRow, WriteError};
 use granule_world::{State, StateError};
 use serde_json::{Map, Value};
 
 use super::engine::Engine;
 use super::frames::Part;
-use super::{Progress, folder};
-use crate::build::{Overview, Simulation, Timing};
+use super::{Progress, tables};
+use crate::build::{Granular, Overview, Timing};
 use crate::error::RunError;
 use crate::fields::{self, Sampler};
 use crate::format::Description;
@@ -24,8 +24,8 @@ use crate::measures::Measures;
 use picture::Picture;
 use totals::Totals;
 
-pub(super) struct Granular {
-    simulation: Simulation,
+pub(super) struct GranularRun {
+    simulation: Granular,
     totals: Totals,
     picture: Picture,
     measures: Measures,
@@ -34,8 +34,8 @@ pub(super) struct Granular {
     writer: Option<fields::Writer>,
 }
 
-impl Granular {
-    pub fn new(mut simulation: Simulation) -> Self {
+impl GranularRun {
+    pub fn new(mut simulation: Granular) -> Self {
         simulation.ask_for_torques();
         Self {
             measures: Measures::new(&simulation),
@@ -48,7 +48,7 @@ impl Granular {
     }
 }
 
-impl Engine for Granular {
+impl Engine for GranularRun {
     fn scene(&self) -> &Description {
         &self.simulation.description
     }
@@ -139,17 +139,9 @@ impl Engine for Granular {
                 (particle.velocity, particle.spin, particle.clump());
             row
         });
-        write_final(folder.join(folder::FINAL), rows)?;
-        if simulation.reducer.is_none() {
-            return Ok(());
-        }
-        let labels = (simulation.world.particles()).map(|particle| {
-            [
-                particle.id() as f64,
-                simulation.aggregate_label(particle) as f64,
-            ]
-        });
-        write_table(folder.join(folder::AGGREGATES), ["id", "aggregate"], labels)
+        let labels = (simulation.world.particles())
+            .map(|particle| (particle.id(), simulation.aggregate_label(particle)));
+        tables::write_state(folder, rows, simulation.reducer.is_some().then_some(labels))
     }
 
     fn warnings(&mut self) -> Vec<String> {

@@ -4,7 +4,7 @@ use glam::DVec3;
 use granule_geom::Shape;
 use granule_world::{ContactForce, Particle, Resolved, State, StateError, StepError, StepReport};
 
-use crate::build::{Reducer, Simulation};
+use crate::build::{Granular, Reducer};
 use crate::format::Measure;
 use crate::run::Progress;
 
@@ -14,7 +14,7 @@ const FREE: i64 = -1;
 /// And as that of a particle that a velocity field carries.
 const CARRIED: i64 = 0;
 
-impl Simulation {
+impl Granular {
     pub(super) fn step(&mut self) -> Result<StepReport, StepError> {
         match &mut self.reducer {
             Some(Reducer::Aggregates(aggregates)) => self.world.step(aggregates.as_mut()),

@@ -7,7 +7,7 @@ use granule_geom::{Aabb, Pose};
 use granule_io::{Array, WriteError, write_points, write_segments, write_triangles};
 use granule_world::{Particle, World, stored};
 
-use crate::build::Simulation;
+use crate::build::Granular;
 use crate::format::Description;
 use crate::run::frames::{Part, frame_file};
 
@@ -24,7 +24,7 @@ pub(super) struct Picture {
 stored!(Picture { view, drawn });
 
 impl Picture {
-    pub fn new(simulation: &Simulation) -> Self {
+    pub fn new(simulation: &Granular) -> Self {
         let unit = Aabb {
             min: DVec3::NEG_ONE,
             max: DVec3::ONE,
@@ -45,7 +45,7 @@ impl Picture {
 
     pub fn write(
         &mut self,
-        simulation: &Simulation,
+        simulation: &Granular,
         folder: &Path,
         frame: usize,
     ) -> Result<Vec<Part>, WriteError> {
@@ -89,7 +89,7 @@ impl Picture {
     }
 
     fn particles(
-        simulation: &Simulation,
+        simulation: &Granular,
         positions: &[DVec3],
         path: &Path,
     ) -> Result<(), WriteError> {
@@ -158,7 +158,7 @@ impl Picture {
         Ok(file)
     }
 
-    fn contacts(simulation: &Simulation, path: &Path) -> Result<(), WriteError> {
+    fn contacts(simulation: &Granular, path: &Path) -> Result<(), WriteError> {
         let (segments, forces): (Vec<_>, Vec<_>) = simulation
             .contact_forces()
             .map(|contact| ([contact.from, contact.to], contact.force))

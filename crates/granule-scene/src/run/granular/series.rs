@@ -5,16 +5,12 @@ use std::mem;
 use glam::DVec3;
 
 use super::totals::{Interval, Totals};
-use crate::build::Simulation;
+use crate::build::Granular;
 use crate::format::{AXES, Description, Scheme};
+use crate::run::tables::{first_columns, first_values, flow_column, force_columns};
 
-const COLUMNS: [&str; 14] = [
-    "time",
-    "particles",
-    "com_x",
-    "com_y",
-    "com_z",
-    "kinetic_energy",
+/// After those of every series.
+const COLUMNS: [&str; 8] = [
     "reduction_level",
     "mean_overlap",
     "max_overlap",
@@ -39,14 +35,6 @@ const JOINT_COLUMNS: [&str; 10] = [
     "motor_work",
 ];
 
-pub(crate) fn force_columns(body: &str) -> [String; 3] {
-    AXES.map(|axis| format!("force_{body}_{axis}"))
-}
-
-pub(crate) fn flow_column(sink: &str) -> String {
-    format!("flow_{sink}")
-}
-
 pub(super) fn columns(scene: &Description) -> Vec<String> {
     let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
     let flows = scene.sinks.keys().map(|name| flow_column(name));
@@ -56,9 +44,7 @@ pub(super) fn columns(scene: &Description) -> Vec<String> {
         .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
     let joints = (scene.joints.keys())
         .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
-    COLUMNS
-        .map(String::from)
-        .into_iter()
+    first_columns(&COLUMNS)
         .chain(staggered)
         .chain(forces)
         .chain(flows)
@@ -68,27 +54,14 @@ pub(super) fn columns(scene: &Description) -> Vec<String> {
 }
 
 /// Forces, flows and the summed overlap are means since the last row, since those of a single step are mostly noise.
-pub(super) fn row(simulation: &Simulation, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
+pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
     let (world, now, last) = (&simulation.world, simulation.progress(), totals.last);
-    let (moment, mass) = world
-        .particles()
-        .fold((DVec3::ZERO, 0.0), |(moment, mass), particle| {
-            (
-                moment + particle.position * particle.mass(),
-                mass + particle.mass(),
-            )
-        });
-    let centre = moment / mass;
+    let particles = (world.particles()).map(|particle| (particle.position, particle.mass()));
+    let first = first_values(now, particles, world.kinetic_energy());
     let scene = &simulation.description;
     let sums = mem::replace(&mut totals.interval, Interval::new(simulation));
     let steps = (now.steps - sums.start).max(1) as f64;
     let fixed: [f64; COLUMNS.len()] = [
-        now.time,
-        now.particles as f64,
-        centre.x,
-        centre.y,
-        centre.z,
-        world.kinetic_energy(),
         now.reduction_level.unwrap_or(0.0),
         last.mean_overlap,
         last.max_overlap,
@@ -131,7 +104,7 @@ pub(super) fn row(simulation: &Simulation, totals: &mut Totals, step_seconds: f6
                     now.motor_work,
                 ]
             });
-    (fixed.into_iter().chain(staggered))
+    (first.into_iter().chain(fixed).chain(staggered))
         .chain(forces)
         .chain(flows)
         .chain(positions)

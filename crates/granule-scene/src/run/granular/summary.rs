@@ -5,9 +5,9 @@ use granule_world::{Amount, JointReading};
 use serde_json::{Map, Value, json};
 
 use super::totals::Totals;
-use crate::build::Simulation;
+use crate::build::Granular;
 
-pub(super) fn keys(simulation: &Simulation, totals: &Totals) -> Map<String, Value> {
+pub(super) fn keys(simulation: &Granular, totals: &Totals) -> Map<String, Value> {
     let (world, scene) = (&simulation.world, &simulation.description);
     let simd = match world.settings().solver.backend {
         Backend::Simd(level) => level.name(),
@@ -46,7 +46,7 @@ pub(super) fn keys(simulation: &Simulation, totals: &Totals) -> Map<String, Valu
 }
 
 /// Where a body is, unless it does not exist now.
-fn pose(simulation: &Simulation, body: usize) -> Option<Value> {
+fn pose(simulation: &Granular, body: usize) -> Option<Value> {
     let world = &simulation.world;
     let twist = world.body_twist(body);
     Some(json!({

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_world::{PhaseSeconds, StepReport, World, stored};
 
-use crate::build::Simulation;
+use crate::build::Granular;
 use crate::format::Description;
 
 /// A solve that runs out of sweeps at this many times its tolerance is far from it.
@@ -92,7 +92,7 @@ stored!(Totals {
 
 impl Interval {
     /// One that begins now.
-    pub fn new(simulation: &Simulation) -> Self {
+    pub fn new(simulation: &Granular) -> Self {
         let (world, scene) = (&simulation.world, &simulation.description);
         Self {
             start: world.steps(),
@@ -127,14 +127,14 @@ impl Interval {
 }
 
 impl Totals {
-    pub fn new(simulation: &Simulation) -> Self {
+    pub fn new(simulation: &Granular) -> Self {
         Self {
             interval: Interval::new(simulation),
             ..Self::default()
         }
     }
 
-    pub fn add(&mut self, report: &StepReport, simulation: &Simulation) {
+    pub fn add(&mut self, report: &StepReport, simulation: &Granular) {
         self.last = *report;
         self.phases += report.phases;
         self.sweep_seconds += report.sweep_seconds;

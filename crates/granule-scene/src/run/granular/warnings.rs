@@ -5,14 +5,14 @@ use granule_geom::{Aabb, Shape};
 use granule_world::Particle;
 
 use super::totals::{FAR_FROM_TOLERANCE, Totals};
-use crate::build::{Reducer, Simulation, region};
+use crate::build::{Granular, Reducer, region};
 use crate::format::{Measure, number};
 use crate::wording::figure;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
 const NOTABLE_SHARE: f64 = 0.1;
 
-pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String> {
+pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
     let (world, mut warnings) = (&simulation.world, Vec::new());
     for (emitter, source) in simulation.emitters.iter().enumerate() {
         let (missing, delivered) = (world.shortfall(emitter).count, world.emitted(emitter).count);
@@ -93,7 +93,7 @@ pub(super) fn after_run(simulation: &Simulation, totals: &Totals) -> Vec<String>
 }
 
 /// Particles that are farther from the scene than it is wide, with nothing to stop them or bring them back.
-fn count_escaped(simulation: &Simulation) -> usize {
+fn count_escaped(simulation: &Granular) -> usize {
     let (world, gravity) = (&simulation.world, simulation.world.settings().gravity);
     let sinks = simulation
         .description

@@ -7,6 +7,9 @@ use std::path::PathBuf;
 
 use granule_io::WriteError;
 
+/// The fix for a file of results that has been changed or cut.
+pub(crate) const RESTORE: &str = "restore the file as the run wrote it, or run the scene again";
+
 /// A scene, a file that it names, or a file of a run's results cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -9,6 +9,7 @@ use granule_io::{ReadError, read_text};
 use crate::error::{Excerpt, SceneError};
 use crate::examples::Example;
 use crate::format::Description;
+use crate::run::folder::SCENE;
 use crate::text::{Document, Place, require_short};
 use crate::validate;
 use crate::wording::nearest;
@@ -48,6 +49,13 @@ impl Scene {
         let document = Document::parse(origin, text, overrides)?;
         let name = stem(origin).unwrap_or("scene").to_owned();
         Self::checked(name, folder.into(), document)
+    }
+
+    /// The scene that a run saved in its folder.
+    pub(crate) fn of_run(folder: &Path) -> Result<Self, SceneError> {
+        let path = folder.join(SCENE);
+        let text = read_text(&path).map_err(explain)?;
+        Self::parse(&path.display().to_string(), &text, folder, &[])
     }
 
     pub(crate) fn checked(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use granule_io::{NpyReader, NpyWriter, Precision, WriteError};
 
-use crate::error::{RunError, SceneError};
+use crate::error::{RESTORE, RunError, SceneError};
 use crate::run::arrays;
 use crate::scene::explain;
 
@@ -99,9 +99,6 @@ impl Reader {
             "{} does not hold the motion of this run's particles",
             self.path.display()
         );
-        SceneError::new(
-            cause,
-            "restore the file as the run wrote it, or run the scene again",
-        )
+        SceneError::new(cause, RESTORE)
     }
 }

@@ -13,6 +13,7 @@ pub use error::CompareError;
 pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError};
 use saved::SavedRun;
 
+use crate::run::FINISHED;
 use crate::wording::figure;
 
 /// Compares the run in `other` with that in `reference`. Time averages and the speed-up cover the
@@ -43,7 +44,7 @@ pub fn compare(
         until,
         ..Comparison::default()
     };
-    for run in runs.iter().filter(|run| run.summary.status != "finished") {
+    for run in runs.iter().filter(|run| run.summary.status != FINISHED) {
         let (name, time) = (run.folder.display(), figure(run.summary.simulated_seconds));
         comparison
             .notes

@@ -10,6 +10,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::CompareError;
+use crate::error::RESTORE;
 use crate::format::Description;
 use crate::run::folder::{AGGREGATES, FINAL, SCENE, SERIES, SUMMARY};
 use crate::run::{SUMMARY_VERSION, flow_column, force_columns};
@@ -229,13 +230,7 @@ fn whole(number: f64) -> Option<u64> {
 }
 
 fn damaged(path: &Path, line: Option<usize>, cause: String) -> CompareError {
-    in_file(
-        path,
-        line,
-        cause,
-        "restore the file as the run wrote it, or run the scene again".into(),
-    )
-    .into()
+    in_file(path, line, cause, RESTORE.into()).into()
 }
 
 fn unreadable(error: ReadError) -> CompareError {

@@ -9,7 +9,7 @@ use granule_rom::{Sample, Setup};
 use serde_json::Value;
 
 use super::{FOLDER, MANIFEST, Manifest, Quantity, VERSION};
-use crate::error::SceneError;
+use crate::error::{RESTORE, SceneError};
 use crate::scene::{explain, in_file};
 
 /// What a sample is read from.
@@ -121,6 +121,5 @@ impl SavedFields {
 }
 
 fn damaged(path: &Path, cause: String) -> SceneError {
-    let fix = "restore the file as the run wrote it, or run the scene again";
-    in_file(path, None, cause, fix.into())
+    in_file(path, None, cause, RESTORE.into())
 }

@@ -14,7 +14,7 @@ use crate::build::facts::Facts;
 use crate::error::RunError;
 use crate::format::{self, Description, Reduction};
 use crate::run::arrays;
-use crate::run::folder::{failure, remove, save};
+use crate::run::folder::{failure, remove, save_json};
 use crate::run::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {
@@ -58,8 +58,7 @@ impl Writer {
             (folder.join(quantity.file()), precision, shape)
         }));
         let arrays = Vec::from_iter(quantities.zip(arrays::open(&layouts, sampler.window)?));
-        let text = serde_json::to_string_pretty(&manifest).map(|text| text + "\n");
-        save(&folder.join(MANIFEST), text.map_err(Into::into))?;
+        save_json(&folder.join(MANIFEST), &manifest)?;
         for path in files_in(run) {
             let name = path.file_name().and_then(|name| name.to_str());
             if name == Some(COLLECTION) || name.and_then(image_number) >= Some(sampler.window) {

@@ -1,6 +1,5 @@
 //! The `summary.json` of a packing.
 
-use std::io;
 use std::path::Path;
 
 use granule_measure::Tensor;
@@ -10,7 +9,7 @@ use serde_json::{Value, json};
 use super::work::{Halt, Work};
 use super::{PackingStart, Plan};
 use crate::error::RunError;
-use crate::run::folder::{SUMMARY, save};
+use crate::run::folder::{SUMMARY, save_json};
 use crate::run::{Outcome, SUMMARY_VERSION};
 
 /// The gist of a packing's `summary.json`.
@@ -75,11 +74,7 @@ pub(super) fn write<const D: usize>(
         iterations: work.progress.iterations,
         wall_seconds: plan.start.elapsed().as_secs_f64(),
     };
-    let (status, error) = match &summary.outcome {
-        Outcome::Finished => ("finished", None),
-        Outcome::Interrupted => ("interrupted", None),
-        Outcome::Failed(reason) => ("failed", Some(reason)),
-    };
+    let (status, error) = summary.outcome.status_and_error();
     let rows = |tensor: Tensor<D>| tensor.0.map(Vec::from).to_vec();
     let mut text = json!({
         "version": SUMMARY_VERSION,
@@ -114,8 +109,7 @@ pub(super) fn write<const D: usize>(
             json!({"bulk": moduli.bulk, "pure_shear": moduli.pure_shear, "simple_shear": moduli.simple_shear})
         });
     }
-    let text = serde_json::to_string_pretty(&text).map_err(io::Error::other);
-    save(&folder.join(SUMMARY), text.map(|text| text + "\n"))?;
+    save_json(&folder.join(SUMMARY), &text)?;
     Ok(summary)
 }
 

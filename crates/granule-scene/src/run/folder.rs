@@ -4,6 +4,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use serde::Serialize;
+
 use super::frames::frame_number;
 use crate::error::{RunError, SceneError};
 use crate::fields;
@@ -223,8 +225,7 @@ pub(crate) fn prepare_for_packing(
     source: Option<&Path>,
     has_frames: bool,
 ) -> Result<(), RunError> {
-    let (claim, mut results) = (Claim::new(folder)?, results_in(folder));
-    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
+    let (claim, results) = (Claim::new(folder)?, own_results_in(folder));
     claim.require_room(existing, &results)?;
     let last_state = claim.full.join(FINAL);
     let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
@@ -237,9 +238,7 @@ pub(crate) fn has_results(folder: &Path) -> bool {
 
 /// Removes the files that a run wrote, and no others.
 pub(crate) fn remove_results(folder: &Path) -> Result<(), RunError> {
-    let mut results = results_in(folder);
-    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
-    clear(folder, &results, false, false)
+    clear(folder, &own_results_in(folder), false, false)
 }
 
 /// Moves a run's files over those in `folder`, each in one move, and removes the old results that remain.
@@ -324,6 +323,12 @@ pub(crate) fn save(path: &Path, text: io::Result<String>) -> Result<(), RunError
         })
 }
 
+/// Likewise, with JSON for a person to read.
+pub(crate) fn save_json(path: &Path, content: &impl Serialize) -> Result<(), RunError> {
+    let text = serde_json::to_string_pretty(content).map(|text| text + "\n");
+    save(path, text.map_err(io::Error::other))
+}
+
 /// The error for a file that has lost some of what a checkpoint counts in it.
 pub(crate) fn cut_short(path: &Path) -> RunError {
     let cause = format!(
@@ -347,6 +352,13 @@ fn results_in(folder: &Path) -> Vec<PathBuf> {
         .chain(frames_in(folder, 0))
         .chain(fields::files_in(folder))
         .collect()
+}
+
+/// The same, without a `scene.ron` of the user's.
+fn own_results_in(folder: &Path) -> Vec<PathBuf> {
+    let mut results = results_in(folder);
+    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
+    results
 }
 
 /// The files of the frames from the `first` on.

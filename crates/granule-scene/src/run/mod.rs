@@ -26,7 +26,7 @@ pub use folder::Existing;
 use granular::GranularRun;
 use origin::Origin;
 pub use stepping::{Run, Start};
-pub(crate) use summary::VERSION as SUMMARY_VERSION;
+pub(crate) use summary::{FINISHED, VERSION as SUMMARY_VERSION};
 pub(crate) use tables::{flow_column, force_columns};
 
 /// How far a run has come.

@@ -1,7 +1,7 @@
 //! `summary.json`.
 
+use std::fs;
 use std::path::Path;
-use std::{fs, io};
 
 use serde_json::{Map, Value, json};
 
@@ -14,8 +14,19 @@ use crate::error::RunError;
 /// It changes when a key is removed or changes its meaning.
 pub(crate) const VERSION: u32 = 1;
 
-pub(super) const FINISHED: &str = "finished";
+pub(crate) const FINISHED: &str = "finished";
 pub(super) const FAILED: &str = "failed";
+
+impl Outcome {
+    /// The values of a summary's `status` and `error`.
+    pub(crate) fn status_and_error(&self) -> (&'static str, Option<&str>) {
+        match self {
+            Self::Finished => (FINISHED, None),
+            Self::Interrupted => ("interrupted", None),
+            Self::Failed(reason) => (FAILED, Some(reason)),
+        }
+    }
+}
 
 pub(super) fn write(
     folder: &Path,
@@ -23,11 +34,7 @@ pub(super) fn write(
     summary: &Summary,
     clock: &Clock,
 ) -> Result<(), RunError> {
-    let (status, error) = match &summary.outcome {
-        Outcome::Finished => (FINISHED, None),
-        Outcome::Interrupted => ("interrupted", None),
-        Outcome::Failed(reason) => (FAILED, Some(reason)),
-    };
+    let (status, error) = summary.outcome.status_and_error();
     let phases = [("setup", clock.setup)]
         .into_iter()
         .chain(engine.phases())
@@ -51,8 +58,7 @@ pub(super) fn write(
     for (key, value) in engine.summary() {
         content[key] = value;
     }
-    let text = serde_json::to_string_pretty(&content).map(|text| text + "\n");
-    folder::save(&folder.join(SUMMARY), text.map_err(io::Error::other))
+    folder::save_json(&folder.join(SUMMARY), &content)
 }
 
 /// Whether the folder has a summary with this status.

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use granule_io::read_text;
 use granule_klt::{
     Body, Cluster, ClusterForce, Dynamics, KltError, ModeCount, Model, Recording, Settings,
     Training,
@@ -17,8 +16,7 @@ use crate::error::SceneError;
 use crate::format::{FilePath, Reduction, Region};
 use crate::limits::beyond_memory;
 use crate::run::Existing;
-use crate::run::folder::SCENE;
-use crate::scene::{Scene, explain};
+use crate::scene::Scene;
 use crate::snapshots::{Reader, SNAPSHOTS};
 use crate::text::Document;
 use crate::wording::figure;
@@ -171,13 +169,7 @@ impl ElasticRuns {
 
 /// A run's body as its scene gives it.
 fn placed(folder: &Path) -> Result<Placed, SceneError> {
-    let path = folder.join(SCENE);
-    let scene = Scene::parse(
-        &path.display().to_string(),
-        &read_text(&path).map_err(explain)?,
-        folder,
-        &[],
-    )?;
+    let scene = Scene::of_run(folder)?;
     let refuse =
         |cause: &str, fix: &str| SceneError::new(format!("{} {cause}", folder.display()), fix);
     if scene.description.reduction.is_some() {

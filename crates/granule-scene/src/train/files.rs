@@ -9,7 +9,7 @@ use super::{TrainError, reduced};
 use crate::error::SceneError;
 use crate::format::Description;
 use crate::run::Existing;
-use crate::run::folder::save;
+use crate::run::folder::{save, save_json};
 
 const REPORT: &str = "model.json";
 const REDUCED: &str = "reduced.ron";
@@ -71,7 +71,7 @@ impl Files {
         let mut report = json!({"version": VERSION});
         (keys.as_object().into_iter().flatten())
             .for_each(|(key, value)| report[key] = value.clone());
-        save(&self.report, Ok(format!("{report:#}\n")))
+        save_json(&self.report, &report)
             .and_then(|()| save(&self.scene, reduced::text(scene)))
             .map_err(|error| TrainError::Write(error.into()))
     }

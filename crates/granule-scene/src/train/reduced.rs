@@ -3,14 +3,11 @@
 use std::io;
 use std::path::{self, Path};
 
-use granule_io::read_text;
-
 use crate::build::Timing;
 use crate::build::elastic::plain_snapshot_every;
 use crate::error::SceneError;
 use crate::format::{Description, Reduction};
-use crate::run::folder::SCENE;
-use crate::scene::{Scene, explain};
+use crate::scene::Scene;
 
 const HEADING: &str =
     "// Written by `granule train`: the scene of the first run, reduced by the model.";
@@ -18,9 +15,7 @@ const HEADING: &str =
 /// The scene that a run saved, with a reduction, and without what suited only that run. The reduction's own path is
 /// left as it is, and the others are made absolute.
 pub(super) fn scene(run: &Path, reduction: Reduction) -> Result<Description, SceneError> {
-    let path = run.join(SCENE);
-    let text = read_text(&path).map_err(explain)?;
-    let mut scene = Scene::parse(&path.display().to_string(), &text, run, &[])?.description;
+    let mut scene = Scene::of_run(run)?.description;
     for path in scene.paths_mut() {
         let given = run.join(&*path);
         *path = (path::absolute(&given).unwrap_or(given).display()).to_string();

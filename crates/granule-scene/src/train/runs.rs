@@ -7,12 +7,11 @@ use granule_io::read_text;
 use granule_rom::Setup;
 use serde::Deserialize;
 
+use crate::campaign::Stage;
 use crate::error::SceneError;
 use crate::fields::SavedFields;
+use crate::run::FINISHED;
 use crate::run::folder::{SCENE, SUMMARY};
-
-/// The folder in which a campaign keeps its runs.
-const CAMPAIGN_RUNS: &str = "runs";
 
 /// Runs that wrote fields, to train a model on or to test one against. No sample is held in memory.
 pub struct TrainingRuns {
@@ -124,7 +123,7 @@ pub(super) fn gather(
             runs.push(folder.to_owned());
         }
         let all = members.len();
-        members.retain(|run| summary(run).is_some_and(|summary| summary.status == "finished"));
+        members.retain(|run| summary(run).is_some_and(|summary| summary.status == FINISHED));
         if members.len() < all {
             warnings.push(format!(
                     "{} of the {all} runs in {} did not finish, and are left out; run `granule sweep` again to add them",
@@ -153,7 +152,12 @@ fn summary(run: &Path) -> Option<Summary> {
 
 /// The folders of a campaign's runs, in order. Any other folder has none.
 fn members(folder: &Path) -> Vec<PathBuf> {
-    let entries = (folder.join(CAMPAIGN_RUNS).read_dir().into_iter().flatten()).flatten();
+    let entries = (folder
+        .join(Stage::Runs.name())
+        .read_dir()
+        .into_iter()
+        .flatten())
+    .flatten();
     let numbered = entries.filter_map(|entry| {
         let number: u64 = entry.file_name().to_str()?.parse().ok()?;
         Some((number, entry.path()))

@@ -44,6 +44,7 @@ mod snapshots;
 mod text;
 mod train;
 mod validate;
+mod version;
 mod wording;
 
 pub use build::{JointOverview, Overview, Simulation};

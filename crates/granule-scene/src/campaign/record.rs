@@ -12,8 +12,12 @@ use crate::error::RunError;
 
 pub(super) const RECORD: &str = "sweep.json";
 
+/// It changes when a key is removed or changes its meaning.
+pub(super) const VERSION: u32 = 1;
+
 #[derive(Debug, Deserialize, Serialize)]
 pub(super) struct Record {
+    pub version: u32,
     /// The fingerprint of the scene and its files.
     pub inputs: String,
     pub status: Status,

@@ -5,12 +5,13 @@ use std::fs;
 use std::path::{self, Path, PathBuf};
 use std::sync::Mutex;
 
-use super::record::{RECORD, Record, Status};
+use super::record::{RECORD, Record, Status, VERSION};
 use super::table::TABLE;
 use super::{Campaign, Job, Shard, Stage};
 use crate::error::RunError;
 use crate::run::Existing;
 use crate::run::folder::{self, FINAL, SUMMARY, failure};
+use crate::version;
 
 /// How the folders begin in which shards simulate states.
 pub(super) const DRAFT: &str = ".draft-";
@@ -55,6 +56,7 @@ impl Sweep {
         }
         for job in sweep.present() {
             let place = sweep.place(job);
+            version::require_known(&place.join(RECORD), VERSION)?;
             let is_planned = job.number < sweep.campaign.count(job.stage);
             // A record is written before any result, so it is looked for after them.
             let is_used = folder::has_results(&place) || place.join(RECORD).exists();
@@ -111,6 +113,7 @@ impl Sweep {
 
     pub(super) fn blank_record(&self, job: Job) -> Record {
         Record {
+            version: VERSION,
             inputs: self.campaign.plan.inputs(job).text(),
             status: Status::Pending,
             error: None,

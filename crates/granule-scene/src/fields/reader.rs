@@ -6,11 +6,11 @@ use glam::DVec3;
 use granule_io::{NpyReader, read_text};
 use granule_measure::Grid;
 use granule_rom::{Sample, Setup};
-use serde_json::Value;
 
 use super::{FOLDER, MANIFEST, Manifest, Quantity, VERSION};
 use crate::error::{RESTORE, SceneError};
 use crate::scene::{explain, in_file};
+use crate::version;
 
 /// What a sample is read from.
 const READ: [Quantity; 6] = [
@@ -38,21 +38,9 @@ impl SavedFields {
         let folder = run.join(FOLDER);
         let path = folder.join(MANIFEST);
         let malformed = |error| damaged(&path, format!("this does not describe fields: {error}"));
-        let content: Value =
+        version::require_known(&path, VERSION)?;
+        let manifest: Manifest =
             serde_json::from_str(&read_text(&path).map_err(explain)?).map_err(malformed)?;
-        if let Some(version) =
-            (content["version"].as_u64()).filter(|&found| found != u64::from(VERSION))
-        {
-            let fix =
-                format!("this Granule reads version {VERSION}; later fields need a later Granule");
-            return Err(in_file(
-                &path,
-                None,
-                format!("it is of version {version}"),
-                fix,
-            ));
-        }
-        let manifest: Manifest = serde_json::from_value(content).map_err(malformed)?;
         let extent = &manifest.grid;
         let grid = Grid::new(extent.min.into(), extent.max.into(), extent.voxels)
             .map_err(|error| damaged(&path, error.to_string()))?;

@@ -15,6 +15,7 @@ use crate::limits::too_many_particles;
 use crate::run::SUMMARY_VERSION;
 use crate::run::folder::{FINAL, SUMMARY};
 use crate::scene::{explain, in_file};
+use crate::version;
 use crate::wording::figure;
 
 /// Fractions a little under those at which discs and spheres jam.
@@ -32,7 +33,6 @@ pub(super) struct Origin {
 /// What is needed of an earlier `summary.json`.
 #[derive(Deserialize)]
 struct Saved {
-    version: u32,
     cell: Vec<f64>,
     settings: Settings,
 }
@@ -215,19 +215,13 @@ fn read_summary(folder: &Path) -> Result<Saved, SceneError> {
         format!("`{}` has no {SUMMARY}", folder.display()),
         FIX,
     )?;
-    let saved: Saved =
-        serde_json::from_str(&read_text(&path).map_err(explain)?).map_err(|error| {
-            in_file(
-                &path,
-                None,
-                format!("it does not describe a packing: {error}"),
-                FIX.into(),
-            )
-        })?;
-    require(
-        saved.version <= SUMMARY_VERSION,
-        format!("`{}` is from a later version of Granule", folder.display()),
-        "update Granule",
-    )?;
-    Ok(saved)
+    version::require_known(&path, SUMMARY_VERSION)?;
+    serde_json::from_str(&read_text(&path).map_err(explain)?).map_err(|error| {
+        in_file(
+            &path,
+            None,
+            format!("it does not describe a packing: {error}"),
+            FIX.into(),
+        )
+    })
 }

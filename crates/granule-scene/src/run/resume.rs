@@ -18,6 +18,7 @@ use crate::build::Simulation;
 use crate::error::{RunError, SceneError};
 use crate::format::Description;
 use crate::scene::Scene;
+use crate::version;
 use crate::wording::figure;
 
 impl Run {
@@ -37,6 +38,7 @@ impl Run {
             let simulation = Simulation::new(scene, simd)?;
             return Self::begin(simulation, Claim::new(folder)?, Existing::Keep, true);
         }
+        version::require_known(&folder.join(SUMMARY), summary::VERSION)?;
         let claim = Claim::new(folder)?;
         claim.follow_renamed_input(&mut scene.description, &scene.folder);
         let (mut checkpoints, mut faults) = (Checkpoint::all_in(folder), Vec::new());

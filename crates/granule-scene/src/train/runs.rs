@@ -10,8 +10,9 @@ use serde::Deserialize;
 use crate::campaign::Stage;
 use crate::error::SceneError;
 use crate::fields::SavedFields;
-use crate::run::FINISHED;
 use crate::run::folder::{SCENE, SUMMARY};
+use crate::run::{FINISHED, SUMMARY_VERSION};
+use crate::version;
 
 /// Runs that wrote fields, to train a model on or to test one against. No sample is held in memory.
 pub struct TrainingRuns {
@@ -119,6 +120,9 @@ pub(super) fn gather(
     let (mut runs, mut warnings) = (Vec::new(), Vec::new());
     for folder in folders.iter().map(AsRef::as_ref) {
         let mut members = members(folder);
+        for run in members.iter().map(PathBuf::as_path).chain([folder]) {
+            version::require_known(&run.join(SUMMARY), SUMMARY_VERSION)?;
+        }
         if members.is_empty() {
             runs.push(folder.to_owned());
         }

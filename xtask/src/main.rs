@@ -1,10 +1,12 @@
-//! Project tasks: `cargo xtask fixtures`, `bench`, `reproduce-paper` and `viewer`.
+//! Project tasks: `cargo xtask fixtures`, `save-compat`, `check-install`, `bench`, `reproduce-paper` and `viewer`.
 
 mod bench;
+mod compat;
 mod elastic;
 mod excavator;
 mod fixtures;
 mod granule;
+mod install;
 mod lammps;
 mod paper;
 mod pile;
@@ -29,6 +31,10 @@ use clap::Parser;
 enum Task {
     /// Regenerate everything in fixtures/ except fixtures/compat/. Needs LAMMPS.
     Fixtures,
+    /// Add this version's sample of every format to fixtures/compat/.
+    SaveCompat(compat::Options),
+    /// Install the last commit from its packages and by a git URL, outside the checkout, and run it.
+    CheckInstall(install::Options),
     /// Time Granule against LAMMPS, and reductions against the resolved model, and compare results
     /// with theirs and with the laws of silos.
     Bench(bench::Options),
@@ -41,6 +47,8 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::regenerate(&workspace().join("fixtures")),
+        Task::SaveCompat(options) => compat::save(&options),
+        Task::CheckInstall(options) => install::check(&options),
         Task::Bench(options) => bench::run(&options),
         Task::ReproducePaper(options) => paper::run(&options),
         Task::Viewer(options) => viewer::run(&options),

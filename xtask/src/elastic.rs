@@ -1,15 +1,15 @@
 //! Runs of an elastic body in full and as a hybrid, for `bench` and `reproduce-paper`.
 
-use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::granule::{Job, fingerprint};
+use crate::granule::{self, Job, fingerprint};
+use crate::json;
 use crate::paper::{Lab, Runnable};
-use crate::process::{self, Finished};
+use crate::process::Finished;
 use crate::results::Results;
 
 const MODEL: &str = "model.gkl";
@@ -76,11 +76,7 @@ impl Runnable for Training {
     fn run_into(&self, results: &Results) -> Result<Finished> {
         let mut command = Command::new(&self.binary);
         command.arg("train").args(&self.runs).args(&self.options);
-        process::run(
-            command
-                .args(["--quiet", "--force", "--threads", "1", "--out"])
-                .arg(results.file(MODEL)),
-        )
+        granule::run(&mut command, 1, &results.file(MODEL))
     }
 }
 
@@ -100,18 +96,14 @@ impl Model {
         };
         let folder = lab.run(name, &training)?;
         Ok(Self {
-            report: serde_json::from_slice(&fs::read(folder.file("model.json"))?)?,
+            report: json::read(&folder.file("model.json"), "")?,
             folder,
         })
     }
 
     /// The value at a JSON pointer into `model.json`.
     pub fn value<T: serde::de::DeserializeOwned>(&self, pointer: &str) -> Result<T> {
-        let value = self
-            .report
-            .pointer(pointer)
-            .with_context(|| format!("model.json has no {pointer}"))?;
-        Ok(T::deserialize(value)?)
+        json::at(&self.report, pointer).context("in model.json")
     }
 
     /// The sum of a key over the pieces.
@@ -136,10 +128,7 @@ impl Model {
             .arg(hybrid.file("comparison"));
         let comparison: Value = serde_json::from_slice(&command.arg("--json").output()?.stdout)
             .context("`granule compare` failed")?;
-        let number = |pointer: &str| {
-            (comparison.pointer(pointer).and_then(Value::as_f64))
-                .with_context(|| format!("the comparison has no {pointer}"))
-        };
+        let number = |pointer| json::at::<f64>(&comparison, pointer).context("in the comparison");
         Ok(Some(Trial {
             error: number("/motion/relative")?,
             functional: number("/motion/functional")?,

@@ -29,6 +29,12 @@ pub fn build() -> Result<PathBuf> {
         .context("cargo built no executable")
 }
 
+/// Runs a `granule` command that has its own arguments already. It replaces whatever is at `out`.
+pub fn run(command: &mut Command, threads: usize, out: &Path) -> Result<Finished> {
+    command.args(["--quiet", "--force", "--threads", &threads.to_string()]);
+    process::run(command.arg("--out").arg(out))
+}
+
 /// A hash of what the files hold, and of the settings.
 pub fn fingerprint<'a>(
     files: impl Iterator<Item = &'a PathBuf>,
@@ -90,6 +96,23 @@ impl Job {
         self.set(&format!("seed={seed}"))
     }
 
+    pub fn time_step(self, seconds: f64) -> Self {
+        self.set(&format!("time_step={seconds}"))
+    }
+
+    /// The same run by another executable.
+    pub fn by(self, binary: &Path) -> Self {
+        Self {
+            binary: binary.to_owned(),
+            ..self
+        }
+    }
+
+    /// With aggregates at their defaults.
+    pub fn merged(self) -> Self {
+        self.set("reduction=Aggregates()")
+    }
+
     pub fn resolved(self) -> Self {
         self.set("reduction=None")
     }
@@ -147,17 +170,24 @@ impl Job {
         Run::in_scratch(|results| self.run_into(results))
     }
 
+    /// Runs an odd number of times, and keeps the run whose wall time is the median.
+    pub fn median_of(&self, repeats: usize) -> Result<Run> {
+        let mut runs = (0..repeats)
+            .map(|_| self.run())
+            .collect::<Result<Vec<_>>>()?;
+        runs.sort_by(|a, b| a.process.seconds.total_cmp(&b.process.seconds));
+        runs.into_iter().nth(repeats / 2).context("nothing was run")
+    }
+
     /// Runs into a folder that stays, replacing any results in it.
     pub fn run_into(&self, results: &Results) -> Result<Finished> {
         let mut command = Command::new(&self.binary);
         command.arg("run").arg(&self.scene);
-        command.args(["--quiet", "--force", "--threads", &self.threads.to_string()]);
-        command.arg("--out").arg(results.folder());
         for assignment in &self.assignments {
             command.args(["--set", assignment]);
         }
         command.envs(self.simd.iter().map(|level| ("GRANULE_SIMD", level)));
-        process::run(&mut command)
+        run(&mut command, self.threads, results.folder())
     }
 }
 

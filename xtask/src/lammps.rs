@@ -60,6 +60,18 @@ pub fn run_program(
     process::run(&mut command)
 }
 
+/// The script with `line` in place of its first line that has the same command.
+pub fn with_line(script: &str, line: &str) -> Result<String> {
+    let command = line.split_whitespace().next();
+    let mut lines = Vec::from_iter(script.lines());
+    let old = (lines
+        .iter_mut()
+        .find(|old| old.split_whitespace().next() == command))
+    .with_context(|| format!("LAMMPS's script has no line for `{line}` to replace"))?;
+    *old = line;
+    Ok(lines.join("\n") + "\n")
+}
+
 /// The seconds that the last `run` command spent stepping, without its set-up.
 pub fn loop_seconds(output: &str) -> Result<f64> {
     let (_, report) = output
@@ -71,20 +83,19 @@ pub fn loop_seconds(output: &str) -> Result<f64> {
         .context("LAMMPS's loop time is not a number")
 }
 
-/// A sphere at rest.
+/// A sphere.
 pub struct Atom {
     pub kind: u32,
     pub diameter: f64,
     pub density: f64,
     pub position: DVec3,
+    pub velocity: DVec3,
+    pub spin: DVec3,
 }
 
 /// The text of a data file with `kinds` atom types, in the box from `low` to `high`.
 pub fn data_file(atoms: &[Atom], kinds: u32, low: DVec3, high: DVec3) -> Result<String> {
-    let mut text = format!(
-        "Spheres at rest\n\n{} atoms\n{kinds} atom types\n\n",
-        atoms.len()
-    );
+    let mut text = format!("Spheres\n\n{} atoms\n{kinds} atom types\n\n", atoms.len());
     for (index, axis) in ["x", "y", "z"].into_iter().enumerate() {
         writeln!(text, "{} {} {axis}lo {axis}hi", low[index], high[index])?;
     }
@@ -97,11 +108,24 @@ pub fn data_file(atoms: &[Atom], kinds: u32, low: DVec3, high: DVec3) -> Result<
             atom.kind, atom.diameter, atom.density
         )?;
     }
+    text += "\nVelocities\n\n";
+    for (atom, id) in atoms.iter().zip(1..) {
+        let ([x, y, z], [a, b, c]) = (atom.velocity.to_array(), atom.spin.to_array());
+        writeln!(text, "{id} {x} {y} {z} {a} {b} {c}")?;
+    }
     Ok(text)
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_line_replaces_its_own_command_and_no_other() {
+        let script = "# neighbor\nneighbors 1\nneighbor 2 bin\nrun 3\n";
+        let edited = super::with_line(script, "neighbor 4 multi").unwrap();
+        assert_eq!(edited, "# neighbor\nneighbors 1\nneighbor 4 multi\nrun 3\n");
+        assert!(super::with_line(script, "timestep 1").is_err());
+    }
+
     #[test]
     fn loop_time_is_that_of_the_last_run() {
         let output = "Loop time of 1e-06 on 1 procs\nLoop time of 13.44 on 1 procs for 1000 steps";

@@ -7,6 +7,7 @@ mod excavator;
 mod fixtures;
 mod granule;
 mod install;
+mod json;
 mod lammps;
 mod paper;
 mod pile;

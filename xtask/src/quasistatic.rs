@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::granule::{self, Run};
-use crate::process::{self, Finished};
+use crate::process::Finished;
 use crate::results::Results;
 
 /// The packing fraction of Krijgsman and Luding's tests.
@@ -120,8 +120,6 @@ impl PackingJob {
     /// Runs into a folder that stays, replacing any results in it.
     pub fn run_into(&self, results: &Results) -> Result<Finished> {
         let mut command = Command::new(&self.binary);
-        command.args(&self.arguments);
-        command.args(["--quiet", "--force", "--threads", "1", "--out"]);
-        process::run(command.arg(results.folder()))
+        granule::run(command.args(&self.arguments), 1, results.folder())
     }
 }

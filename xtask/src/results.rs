@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
-use serde_json::Value;
 
 use crate::snapshot::{self, Snapshot};
-use crate::{series, statistics};
+use crate::{json, series, statistics};
 
 /// Times, s. Each end stands for the row of the series that is nearest to it.
 pub type Window = RangeInclusive<f64>;
@@ -34,10 +33,7 @@ impl Results {
 
     /// The value at a JSON pointer into `summary.json`, such as `/solver/sweep_seconds`.
     pub fn summary<T: serde::de::DeserializeOwned>(&self, pointer: &str) -> Result<T> {
-        let summary: Value =
-            serde_json::from_str(&granule_io::read_text(self.file("summary.json"))?)?;
-        let value = summary.pointer(pointer).cloned().unwrap_or_default();
-        serde_json::from_value(value).with_context(|| format!("reading {pointer} of summary.json"))
+        json::read(&self.file("summary.json"), pointer)
     }
 
     /// Whether both runs ended in the same `final.csv`, byte for byte.
@@ -61,6 +57,12 @@ impl Results {
     /// The mean reduction level, from 0 to 1.
     pub fn level(&self, window: &Window) -> Result<f64> {
         self.mean("reduction_level", window)
+    }
+
+    /// The wall time of all steps, without set-up and output.
+    pub fn stepping_seconds(&self) -> Result<f64> {
+        let column = self.column("wall_seconds")?;
+        Ok(column.last().context("the series has no rows")?[1])
     }
 
     /// The wall time that stepping took for each simulated second.

@@ -38,6 +38,11 @@ pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
     -greatest(values.into_iter().map(|value| -value))
 }
 
+/// The greatest less the least.
+pub fn range(values: &[f64]) -> f64 {
+    greatest(values.iter().copied()) - least(values.iter().copied())
+}
+
 /// The slope and intercept of the least-squares line through `[x, y]` points.
 pub fn line(points: &[[f64; 2]]) -> [f64; 2] {
     let [x, y] = [0, 1].map(|axis| mean(points.iter().map(|point| point[axis])));
@@ -61,6 +66,7 @@ mod tests {
         assert_eq!(median([9.0, 1.0, 2.0]), 2.0);
         assert_eq!(median([9.0, 1.0, 2.0, 4.0]), 3.0);
         assert!(median([1.0, 2.0, f64::NAN]).is_nan());
+        assert_eq!(range(&[2.0, -1.0, 3.0]), 4.0);
         assert_eq!(least([2.0, -1.0, 3.0]), -1.0);
         assert!(least([2.0, f64::NAN, 1.0]).is_nan());
     }

@@ -2,23 +2,38 @@
 
 use anyhow::Result;
 
-use super::Bench;
 use super::report::{Row, Target};
+use super::{Bench, phases};
+use crate::granule::Run;
 use crate::lammps;
 use crate::pile::Pile;
 
+/// Granule's runs are so short that one alone is noisy.
+const REPEATS: usize = 3;
+
 pub fn soft(bench: &Bench) -> Result<Vec<Row>> {
-    compare(bench, "collapse.ron", &[], 15.0)
+    let job = bench.job("collapse.ron");
+    let resolved = job.median_of(REPEATS)?;
+    let peer = Peer::run(bench, &[])?;
+    let merged = job.merged().median_of(REPEATS)?;
+    let mut rows = Vec::new();
+    for (name, run, speed_up) in [("resolved", resolved, 30.0), ("aggregates", merged, 50.0)] {
+        rows.extend(peer.compare(&run, speed_up)?.map(|row| row.of(name)));
+        rows.extend(phases::rows(name, &run)?);
+    }
+    Ok(rows)
 }
 
 pub fn stiff(bench: &Bench) -> Result<Vec<Row>> {
-    // A hundred times the stiffness costs LAMMPS ten times the steps.
+    // A hundred times the stiffness costs LAMMPS ten times the steps, and makes a thinner skin pay.
     let variables = [
         ("bed", "../data/collapse/bed-stiff.data"),
         ("kn", "3e5"),
         ("dt", "1e-5"),
+        ("skin", "0.0005"),
     ];
-    compare(bench, "collapse-stiff.ron", &variables, 60.0)
+    let run = bench.job("collapse-stiff.ron").median_of(REPEATS)?;
+    Ok(Peer::run(bench, &variables)?.compare(&run, 150.0)?.into())
 }
 
 /// Grains as stiff as rock. Only Granule runs them, to show that they come to rest.
@@ -33,32 +48,38 @@ pub fn hertz(bench: &Bench) -> Result<Vec<Row>> {
     ])
 }
 
-fn compare(
-    bench: &Bench,
-    scene: &str,
-    variables: &[(&str, &str)],
-    speed_up: f64,
-) -> Result<Vec<Row>> {
-    let run = bench.job(scene).run()?;
-    let ours = Pile::read(&run.file("final.csv"))?;
+/// LAMMPS's collapse.
+struct Peer {
+    seconds: f64,
+    pile: Pile,
+}
 
-    let scratch = tempfile::tempdir()?;
-    let dump = scratch.path().join("final.dump");
-    let dump_name = dump.to_string_lossy();
-    let variables = [variables, &[("out", &dump_name)]].concat();
-    let peer = lammps::run(&bench.folder.join("peers"), "collapse.lmp", &variables)?;
-    let theirs = Pile::read(&dump)?;
+impl Peer {
+    fn run(bench: &Bench, variables: &[(&str, &str)]) -> Result<Self> {
+        let scratch = tempfile::tempdir()?;
+        let dump = scratch.path().join("final.dump");
+        let dump_name = dump.to_string_lossy();
+        let variables = [variables, &[("out", &dump_name)]].concat();
+        let run = lammps::run(&bench.folder.join("peers"), "collapse.lmp", &variables)?;
+        Ok(Self {
+            seconds: run.seconds,
+            pile: Pile::read(&dump)?,
+        })
+    }
 
-    let agreement = |measure: &str, ours: f64, theirs: f64, percent| {
-        Row::relative(measure, [1e3 * ours, 1e3 * theirs], "mm", percent)
-    };
-    Ok(vec![
-        Row::speed_up("wall time", run.process.seconds, peer.seconds, speed_up),
-        agreement("centre of mass, x", ours.centre.x, theirs.centre.x, 10.0),
-        agreement("centre of mass, z", ours.centre.z, theirs.centre.z, 10.0),
-        agreement("run-out", ours.run_out, theirs.run_out, 15.0),
-        at_rest(&ours).reference(1e3 * theirs.rms_speed, "mm/s"),
-    ])
+    fn compare(&self, run: &Run, speed_up: f64) -> Result<[Row; 5]> {
+        let (ours, theirs) = (Pile::read(&run.file("final.csv"))?, &self.pile);
+        let agreement = |measure: &str, ours: f64, theirs: f64, percent| {
+            Row::relative(measure, [1e3 * ours, 1e3 * theirs], "mm", percent)
+        };
+        Ok([
+            Row::speed_up("wall time", run.process.seconds, self.seconds, speed_up),
+            agreement("centre of mass, x", ours.centre.x, theirs.centre.x, 10.0),
+            agreement("centre of mass, z", ours.centre.z, theirs.centre.z, 10.0),
+            agreement("run-out", ours.run_out, theirs.run_out, 15.0),
+            at_rest(&ours).reference(1e3 * theirs.rms_speed, "mm/s"),
+        ])
+    }
 }
 
 fn at_rest(pile: &Pile) -> Row {

@@ -1,52 +1,83 @@
 //! The mixing drum of Dosta et al. (2024): 38,000 spheres for one second.
 
 use std::fs;
-use std::path::Path;
 
 use anyhow::Result;
 use glam::DVec3;
 use granule_io::{ParticleRow, read_particles};
 
-use super::Bench;
 use super::report::{Row, Target};
+use super::{Bench, phases};
 use crate::lammps::{self, Atom};
 use crate::{series, statistics};
 
-/// The benchmark's time step, s. The whole second would take LAMMPS hours.
-const PUBLISHED_STEP: f64 = 8e-7;
-const TIMED_STEPS: u32 = 1000;
+/// A way for LAMMPS to run the drum.
+struct Peer {
+    name: &'static str,
+    /// What the moduli are divided by.
+    softening: f64,
+    /// s.
+    step: f64,
+    /// The fastest setting of its lists that was found. The script's own skin is 5 to 15% slower.
+    lists: &'static str,
+    /// The target.
+    speed_up: f64,
+}
+
+const PEERS: [Peer; 2] = [
+    Peer {
+        name: "LAMMPS at the published step",
+        softening: 1.0,
+        step: 8e-7,
+        lists: "neighbor 0.0001 multi",
+        speed_up: 600.0,
+    },
+    Peer {
+        name: "LAMMPS with moduli 100 times lower",
+        softening: 100.0,
+        step: 1.25e-5,
+        lists: "neighbor 0.0002 multi",
+        speed_up: 40.0,
+    },
+];
+
+/// The whole second would take LAMMPS up to hours, so a stretch of this many steps is timed. As
+/// many go before it, in which the contacts take up their loads.
+const STRETCH: u32 = 300;
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let data = bench.folder.join("data/open-drum");
-    let particles = read_particles(data.join("particles.txt"))?.rows;
+    let first = read_particles(data.join("particles.txt"))?.rows;
     let one = bench.job("open-drum.ron").run()?;
     let two = bench.job("open-drum.ron").threads(2).run()?;
-    let steps = one.summary::<f64>("/simulated_seconds")? / PUBLISHED_STEP;
-    let lammps_seconds = steps * lammps_step_seconds(&bench.folder, &particles)?;
+    let mut last = read_particles(one.file("final.csv"))?.rows;
+    last.retain(is_in_drum);
+
+    let (seconds, threaded) = (one.process.seconds, two.process.seconds);
+    let mut rows = Vec::new();
+    for peer in PEERS {
+        let steps = one.summary::<f64>("/simulated_seconds")? / peer.step;
+        let early = peer.step_seconds(bench, &first)?;
+        let late = peer.step_seconds(bench, &last)?;
+        let whole = steps * early.midpoint(late);
+        let own = [
+            Row::new("a step at the start").reference(1e3 * early, "ms"),
+            Row::new("a step at the end").reference(1e3 * late, "ms"),
+            Row::speed_up("wall time, extrapolated", seconds, whole, peer.speed_up),
+        ];
+        rows.extend(own.map(|row| row.of(peer.name)));
+    }
 
     let track = series::read(&one.file("series.csv"), ["time", "com_x", "com_z"])?;
     let reference = series::read(&data.join("lammps-centre-of-mass.csv"), ["t", "x", "z"])?;
     let distance = series::greatest_distance(&track, &reference);
     let overlaps = series::read(&one.file("series.csv"), ["mean_overlap"])?;
     let overlap = statistics::greatest(overlaps.into_iter().flatten());
-    let kept = read_particles(one.file("final.csv"))?
-        .rows
-        .iter()
-        .filter(|row| is_in_drum(row))
-        .count();
-
-    let (seconds, threaded) = (one.process.seconds, two.process.seconds);
-    Ok(vec![
-        Row::speed_up(
-            "wall time (LAMMPS extrapolated)",
-            seconds,
-            lammps_seconds,
-            300.0,
-        ),
+    rows.extend([
         (Row::new("wall time on 2 threads").granule(threaded, "s")).judge(
             seconds / threaded,
             "times faster than on 1",
-            Target::AtLeast(1.5),
+            Target::AtLeast(1.7),
         ),
         Row::new("centre of mass, greatest distance from LAMMPS's").judge(
             1e3 * distance,
@@ -55,12 +86,15 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         ),
         Row::new("greatest mean overlap").judge(1e6 * overlap, "µm", Target::Under(10.0)),
         Row::new("particles lost").judge(
-            particles.len() as f64 - kept as f64,
+            first.len() as f64 - last.len() as f64,
             "particles",
             Target::Within(0.0),
         ),
         Row::same_bytes("final.csv on 1 and 2 threads", one.same_bytes(&two)?),
-    ])
+    ]);
+    rows.extend(phases::rows("1 thread", &one)?);
+    rows.extend(phases::rows("2 threads", &two)?);
+    Ok(rows)
 }
 
 /// A particle that went through the wall is lost, even while the simulation still tracks it.
@@ -70,32 +104,42 @@ fn is_in_drum(row: &ParticleRow) -> bool {
     row.position.x.hypot(row.position.z) < RADIUS && row.position.y.abs() < HALF_LENGTH
 }
 
-/// The wall time of one step of LAMMPS, on the bed as `open-drum.lmp` describes it.
-fn lammps_step_seconds(folder: &Path, particles: &[ParticleRow]) -> Result<f64> {
-    let atom = |row: &ParticleRow| {
-        let (kind, density) = if row.diameter < 0.003 {
-            (1, 2500.0)
-        } else {
-            (2, 2000.0)
-        };
-        Atom {
-            kind,
-            density,
-            diameter: row.diameter,
-            position: row.position,
-        }
-    };
-    let atoms: Vec<_> = particles.iter().map(atom).collect();
-    let corner = DVec3::new(0.11, 0.04, 0.11);
-    let scratch = tempfile::tempdir()?;
-    let bed = scratch.path().join("drum.data");
-    fs::write(&bed, lammps::data_file(&atoms, 3, -corner, corner)?)?;
+impl Peer {
+    /// The wall time of one step, from this state of the bed.
+    fn step_seconds(&self, bench: &Bench, particles: &[ParticleRow]) -> Result<f64> {
+        let scratch = tempfile::tempdir()?;
+        let atoms = Vec::from_iter(particles.iter().map(atom));
+        let corner = DVec3::new(0.11, 0.04, 0.11);
+        let bed = lammps::data_file(&atoms, 3, -corner, corner)?;
+        fs::write(scratch.path().join("drum.data"), bed)?;
+        let script = granule_io::read_text(bench.folder.join("peers/open-drum.lmp"))?;
+        let script = lammps::with_line(&script, self.lists)? + "run ${steps}\n";
+        fs::write(scratch.path().join("drum.lmp"), script)?;
 
-    let variables = [
-        ("bed", &*bed.to_string_lossy()),
-        ("dt", &PUBLISHED_STEP.to_string()),
-        ("steps", &TIMED_STEPS.to_string()),
-    ];
-    let peer = lammps::run(&folder.join("peers"), "open-drum.lmp", &variables)?;
-    Ok(lammps::loop_seconds(&peer.output)? / f64::from(TIMED_STEPS))
+        let variables = [
+            ("bed", "drum.data"),
+            ("soften", &self.softening.to_string()),
+            ("dt", &self.step.to_string()),
+            ("steps", &STRETCH.to_string()),
+        ];
+        let run = lammps::run(scratch.path(), "drum.lmp", &variables)?;
+        Ok(lammps::loop_seconds(&run.output)? / f64::from(STRETCH))
+    }
+}
+
+/// With the types and densities that `open-drum.lmp` expects.
+fn atom(row: &ParticleRow) -> Atom {
+    let (kind, density) = if row.diameter < 0.003 {
+        (1, 2500.0)
+    } else {
+        (2, 2000.0)
+    };
+    Atom {
+        kind,
+        density,
+        diameter: row.diameter,
+        position: row.position,
+        velocity: row.velocity,
+        spin: row.spin,
+    }
 }

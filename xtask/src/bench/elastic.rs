@@ -6,9 +6,9 @@ use tempfile::TempDir;
 use super::Bench;
 use super::report::{Row, Target};
 use crate::elastic::{EXCITATIONS, Model, PAPER_CLUSTER, Trial};
-use crate::granule::Job;
 use crate::paper::Lab;
 use crate::results::Results;
+use crate::statistics::{self, greatest};
 
 /// The full models take velocity Verlet's steps at nine tenths of the largest stable one, in s. The chosen step has a
 /// wider margin, which would flatter the hybrids.
@@ -23,14 +23,15 @@ fn lab(bench: &Bench) -> Result<(Lab, TempDir)> {
     ))
 }
 
-fn at_step(job: &Job, step: f64) -> Job {
-    job.clone().set(&format!("time_step={step}"))
-}
-
 pub fn cantilever(bench: &Bench) -> Result<Vec<Row>> {
     let (lab, _scratch) = lab(bench)?;
     let jobs = EXCITATIONS.map(|excitation| excitation.of(&lab.example("cantilever")));
-    let run = |index: usize| lab.run(EXCITATIONS[index].name, &at_step(&jobs[index], BEAM_STEP));
+    let run = |index: usize| {
+        lab.run(
+            EXCITATIONS[index].name,
+            &jobs[index].clone().time_step(BEAM_STEP),
+        )
+    };
     let full = (0..jobs.len()).map(run).collect::<Result<Vec<Results>>>()?;
     let test_all = |name: &str, model: &Model| {
         let test = |index: usize| {
@@ -98,7 +99,7 @@ pub fn cantilever(bench: &Bench) -> Result<Vec<Row>> {
 pub fn bar(bench: &Bench) -> Result<Vec<Row>> {
     let (lab, _scratch) = lab(bench)?;
     let job = lab.job("elastic-bar.ron");
-    let full = lab.run("full", &at_step(&job, BAR_STEP))?;
+    let full = lab.run("full", &job.clone().time_step(BAR_STEP))?;
     let model = Model::train(&lab, "model", &[&full], &[])?;
     let trial = model.test(&lab, "hybrid", &job, &full)?;
     let mut rows =
@@ -121,10 +122,7 @@ fn trained(model: &Model, trial: Trial, least: f64) -> Result<[Row; 5]> {
             Target::AtMost(2.0),
         ),
         Row::speed_up("stepping time, with the monitor", hybrid, full, least),
-        (Row::new("whole run, with set-up and output")
-            .granule(whole, "s")
-            .reference(whole_full, "s"))
-        .result(whole_full / whole, "times"),
+        Row::ratio("whole run, with set-up and output", whole, whole_full),
         (Row::new("modes, and sampled pairs").granule(model.total("modes"), ""))
             .result(model.total("sampled_pairs"), "pairs"),
         Row::new("training").granule(model.value("/fit_seconds")?, "s"),
@@ -143,14 +141,12 @@ fn monitor(trials: &[Trial]) -> [Row; 4] {
             bad.iter().filter(|trial| trial.has_warned).count(),
             bad.len(),
         ),
-        Row::new("their least estimated error")
-            .result(estimates(&bad).into_iter().fold(f64::NAN, f64::min), "%"),
+        Row::new("their least estimated error").result(statistics::least(estimates(&bad)), "%"),
         Row::all(
             "runs under 2% off that are quiet",
             good.iter().filter(|trial| !trial.has_warned).count(),
             good.len(),
         ),
-        Row::new("their greatest estimated error")
-            .result(estimates(&good).into_iter().fold(f64::NAN, f64::max), "%"),
+        Row::new("their greatest estimated error").result(greatest(estimates(&good)), "%"),
     ]
 }

@@ -13,7 +13,7 @@ const REPEATS: usize = 3;
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let example = |name| Job::example(&bench.binary, name);
-    let merged = example("conveyor").set("reduction=Aggregates()");
+    let merged = example("conveyor").merged();
     let mut rows = Vec::new();
     for (name, bare) in [
         ("collapse", example("collapse")),

@@ -8,10 +8,12 @@ mod collapse;
 mod determinism;
 mod drum;
 mod elastic;
+mod extremes;
 mod frames;
 mod jamming;
 mod live;
 mod periodic;
+mod phases;
 mod reading;
 mod report;
 mod scaling;
@@ -19,13 +21,14 @@ mod silos;
 mod velocity_field;
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use self::report::{Report, Row};
 use crate::granule::{self, Job};
-use crate::lammps;
+use crate::{lammps, process};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -37,6 +40,9 @@ pub struct Options {
     /// Measure this executable instead of building one
     #[arg(long, value_name = "PATH")]
     granule: Option<PathBuf>,
+    /// An earlier executable, whose resolved solver `long-belt` also times
+    #[arg(long, value_name = "PATH")]
+    before: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -47,6 +53,7 @@ enum Case {
     OpenDrum,
     Determinism,
     Scaling,
+    Extremes,
     Beverloo,
     Janssen,
     Periodic,
@@ -73,13 +80,17 @@ enum Case {
 
 impl Case {
     fn needs_lammps(self) -> bool {
-        matches!(self, Self::Collapse | Self::CollapseStiff | Self::OpenDrum)
+        matches!(
+            self,
+            Self::Collapse | Self::CollapseStiff | Self::OpenDrum | Self::Extremes
+        )
     }
 
     fn needs_folder(self) -> bool {
         !matches!(
             self,
-            Self::Beverloo
+            Self::Extremes
+                | Self::Beverloo
                 | Self::Janssen
                 | Self::Periodic
                 | Self::Excavator
@@ -108,6 +119,7 @@ impl Case {
             Self::OpenDrum => drum::measure(bench),
             Self::Determinism => determinism::measure(bench),
             Self::Scaling => scaling::measure(bench),
+            Self::Extremes => extremes::measure(bench),
             Self::Beverloo => silos::beverloo(bench),
             Self::Janssen => silos::janssen(bench),
             Self::Periodic => periodic::measure(bench),
@@ -138,6 +150,7 @@ impl Case {
 struct Bench {
     folder: PathBuf,
     binary: PathBuf,
+    before: Option<PathBuf>,
 }
 
 impl Bench {
@@ -168,18 +181,29 @@ pub fn run(options: &Options) -> Result<()> {
     if cases.contains(&Case::Jamming) {
         peers.push(format!("{} for `jamming`", jamming::lammps_version()?));
     }
-    let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
-    let bench = Bench { folder, binary };
+    if let Some(before) = &options.before {
+        process::run(Command::new(before).arg("--version")).context("--before names no granule")?;
+    }
+    let bench = Bench {
+        folder,
+        binary: options.granule.clone().map_or_else(granule::build, Ok)?,
+        before: options.before.clone(),
+    };
 
-    let mut report = Report::begin(&peers);
+    let (mut report, mut failed) = (Report::begin(&peers), Vec::new());
     for case in cases {
-        let name = case.to_possible_value().context("a case has no name")?;
-        let rows = case
-            .measure(&bench)
-            .with_context(|| format!("in case {}", name.get_name()))?;
-        report.add(name.get_name(), &rows);
+        let value = case.to_possible_value().context("a case has no name")?;
+        let name = value.get_name();
+        match case.measure(&bench) {
+            Ok(rows) => report.add(name, &rows),
+            Err(error) => {
+                eprintln!("In case {name}: {error:#}");
+                failed.push(name.to_owned());
+            }
+        }
     }
     report.end();
+    ensure!(failed.is_empty(), "could not measure {}", failed.join(", "));
     Ok(())
 }
 

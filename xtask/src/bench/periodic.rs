@@ -11,7 +11,7 @@ use super::report::{Row, Target};
 use crate::granule::Run;
 use crate::results::Window;
 use crate::series;
-use crate::statistics::{greatest, least, mean};
+use crate::statistics::{mean, range};
 
 const SEEDS: usize = 4;
 /// The lengths of the scene's cell along x and y, m.
@@ -88,7 +88,7 @@ fn row(
         pairs.iter().map(|pair| measure(&pair[side])).collect()
     };
     let (shifted, original) = (side(0)?, side(1)?);
-    let range = greatest(original.iter().copied()) - least(original.iter().copied());
+    let range = range(&original);
     let [shifted, original] = [shifted, original].map(mean);
     let row = Row::new(format!("{name}, mean of {SEEDS} seeds"))
         .granule(shifted, unit)

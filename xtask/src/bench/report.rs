@@ -3,6 +3,8 @@
 use std::fmt;
 use std::thread::available_parallelism;
 
+const FASTER: &str = "times faster";
+
 /// A bound on a result.
 #[derive(Clone, Copy)]
 pub enum Target {
@@ -60,23 +62,30 @@ impl Row {
     }
 
     /// Compares wall times, in seconds.
-    pub fn speed_up(measure: &str, granule: f64, reference: f64, least: f64) -> Self {
+    pub fn ratio(measure: &str, granule: f64, reference: f64) -> Self {
         let row = Self::new(measure)
             .granule(granule, "s")
             .reference(reference, "s");
-        row.judge(reference / granule, "times faster", Target::AtLeast(least))
+        row.result(reference / granule, FASTER)
     }
 
-    /// Holds a value to within `percent` of its reference.
-    pub fn relative(measure: &str, [ours, reference]: [f64; 2], unit: &str, percent: f64) -> Self {
+    /// Holds that ratio to a target.
+    pub fn speed_up(measure: &str, granule: f64, reference: f64, least: f64) -> Self {
+        let row = Self::ratio(measure, granule, reference);
+        row.judge(reference / granule, FASTER, Target::AtLeast(least))
+    }
+
+    /// Shows by what share a value exceeds its reference.
+    pub fn difference(measure: &str, values @ [ours, reference]: [f64; 2], unit: &str) -> Self {
         let row = Self::new(measure)
             .granule(ours, unit)
             .reference(reference, unit);
-        row.judge(
-            100.0 * (ours / reference - 1.0),
-            "%",
-            Target::Within(percent),
-        )
+        row.result(excess(values), "%")
+    }
+
+    /// Holds a value to within `percent` of its reference.
+    pub fn relative(measure: &str, values: [f64; 2], unit: &str, percent: f64) -> Self {
+        Self::difference(measure, values, unit).judge(excess(values), "%", Target::Within(percent))
     }
 
     /// Holds an angle to within `degrees` of its reference.
@@ -104,6 +113,14 @@ impl Row {
             target: "all".into(),
             met: Some(count == total),
             ..Self::new(measure)
+        }
+    }
+
+    /// Says which of a case's runs the measure is of.
+    pub fn of(self, run: &str) -> Self {
+        Self {
+            measure: format!("{run}: {}", self.measure),
+            ..self
         }
     }
 
@@ -146,6 +163,11 @@ impl Row {
             ..self
         }
     }
+}
+
+/// In percent.
+fn excess([value, reference]: [f64; 2]) -> f64 {
+    100.0 * (value / reference - 1.0)
 }
 
 /// Three significant digits, or the whole part if that is longer.

@@ -1,6 +1,6 @@
 //! What a reduced run saves, and when that has paid for its training.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::results::Results;
 
@@ -14,8 +14,8 @@ pub struct Costs {
 impl Costs {
     pub fn of([reduced, resolved]: [&Results; 2]) -> Result<Self> {
         Ok(Self {
-            reduced: stepping_seconds(reduced)?,
-            resolved: stepping_seconds(resolved)?,
+            reduced: reduced.stepping_seconds()?,
+            resolved: resolved.stepping_seconds()?,
         })
     }
 
@@ -31,11 +31,6 @@ impl Costs {
             f64::NAN
         }
     }
-}
-
-pub fn stepping_seconds(run: &Results) -> Result<f64> {
-    let column = run.column("wall_seconds")?;
-    Ok(column.last().context("the series has no rows")?[1])
 }
 
 #[cfg(test)]

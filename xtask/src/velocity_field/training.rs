@@ -7,11 +7,10 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
-use super::cost::stepping_seconds;
-use crate::granule;
 use crate::paper::{Lab, RUNS_AT_ONCE, Runnable};
 use crate::process::{self, Finished};
 use crate::results::Results;
+use crate::{granule, json};
 
 const MODEL: &str = "model.gvf";
 
@@ -66,7 +65,7 @@ impl Training {
             .iter()
             .chain(&runs)
         {
-            seconds += stepping_seconds(&Results::at(run.clone()))?;
+            seconds += Results::at(run.clone()).stepping_seconds()?;
         }
         Ok(Self {
             runs,
@@ -86,10 +85,9 @@ impl Model {
                 runs,
             },
         )?;
-        let record = granule_io::read_text(results.file("model.json"))?;
         Ok(Self {
             file: results.file(MODEL),
-            ..serde_json::from_str(&record).context("reading model.json")?
+            ..json::read(&results.file("model.json"), "")?
         })
     }
 }
@@ -109,8 +107,7 @@ impl Runnable for Fit<'_> {
     fn run_into(&self, results: &Results) -> Result<Finished> {
         let mut command = Command::new(self.binary);
         command.arg("train").args(self.runs);
-        command.args(["--quiet", "--force", "--threads", "1"]);
-        process::run(command.arg("--out").arg(results.file(MODEL)))
+        granule::run(&mut command, 1, &results.file(MODEL))
     }
 }
 

@@ -8,8 +8,8 @@ use std::fs;
 use anyhow::{Context, Result};
 
 use super::{means, run_pair};
-use crate::bench::Bench;
 use crate::bench::report::{Row, Target};
+use crate::bench::{Bench, phases};
 use crate::granule::{Job, Run};
 use crate::results::Window;
 
@@ -20,28 +20,30 @@ const TIMED: Window = 0.5..=2.0;
 
 pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.job("long-belt.ron");
-    let full = job.clone().set("reduction=Aggregates()").run()?;
+    let full = job.clone().merged().run()?;
     let level = 100.0 * full.level(&FULL)?;
     // Falling particles in a file would make a continuation choose a shorter step, and so flatter the reduced model.
-    let same_step = job
-        .clone()
-        .set(&format!("time_step={}", full.summary::<f64>("/time_step")?));
-    let continued = (same_step.clone().resolved().duration(*TIMED.end()))
+    let same_step = job.clone().time_step(full.summary("/time_step")?);
+    let continuation = (same_step.clone().resolved().duration(*TIMED.end()))
         .set("output.every=0.5")
-        .starting_from(1, full.file("final.csv"))
-        .run()?;
+        .starting_from(1, full.file("final.csv"));
+    let continued = continuation.run()?;
 
+    let (measure, cost) = ("wall time of a simulated second", full.cost(&FULL)?);
     let mut rows = vec![
+        Row::new("particles on the full belt").granule(full.summary("/particles")?, ""),
         Row::new("reduction level of the full belt").judge(level, "%", Target::AtLeast(95.0)),
-        Row::speed_up(
-            "wall time of a simulated second",
-            full.cost(&FULL)?,
-            continued.cost(&TIMED)?,
-            20.0,
-        ),
+        Row::speed_up(measure, cost, continued.cost(&TIMED)?, 20.0),
     ];
+    if let Some(before) = &bench.before {
+        let earlier = continuation.by(before).run()?.cost(&TIMED)?;
+        let measure = format!("{measure}, against the earlier executable");
+        rows.push(Row::speed_up(&measure, cost, earlier, 40.0));
+    }
     rows.extend(ridge(job.clone())?);
     rows.push(discharge(same_step, &full)?);
+    rows.extend(phases::rows("aggregates, from empty to full", &full)?);
+    rows.extend(phases::rows("resolved, full", &continued)?);
     Ok(rows)
 }
 

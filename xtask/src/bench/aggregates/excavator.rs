@@ -14,9 +14,7 @@ pub fn excavator(bench: &Bench) -> Result<Vec<Row>> {
     let pair = run_pair(job.clone())?;
     let [reduced, resolved] = &pair;
     let step: f64 = resolved.summary("/time_step")?;
-    let empty = (job.resolved().set("particles=[]"))
-        .set(&format!("time_step={step}"))
-        .run()?;
+    let empty = (job.resolved().set("particles=[]")).time_step(step).run()?;
 
     let particles = reduced.summary("/particles")?;
     let load = Load::of(&reduced.frames()?)?;
@@ -35,10 +33,7 @@ pub fn excavator(bench: &Bench) -> Result<Vec<Row>> {
     let (whole, cycle) = (times(&WHOLE_RUN)?, times(&CYCLE)?);
     rows.extend([
         Row::speed_up("stepping time of the whole run", whole[0], whole[1], 5.0),
-        Row::new("stepping time from 1 s on")
-            .granule(cycle[0], "s")
-            .reference(cycle[1], "s")
-            .result(cycle[1] / cycle[0], "times faster"),
+        Row::ratio("stepping time from 1 s on", cycle[0], cycle[1]),
         Row::new("reduction level from 1 s on").granule(100.0 * reduced.level(&CYCLE)?, "%"),
         Row::new("merged share of the load, mean over the carry").granule(load.mean_merged(), "%"),
         Row::new("share of the carry with over half of the load merged").judge(

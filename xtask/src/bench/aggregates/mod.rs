@@ -21,7 +21,7 @@ use crate::statistics::mean;
 type Pair = [Run; 2];
 
 fn run_pair(job: Job) -> Result<Pair> {
-    let reduced = job.clone().set("reduction=Aggregates()").run()?;
+    let reduced = job.clone().merged().run()?;
     Ok([reduced, job.resolved().run()?])
 }
 

@@ -8,7 +8,7 @@ use crate::bench::Bench;
 use crate::bench::report::{Row, Target};
 use crate::granule::Run;
 use crate::results::Window;
-use crate::statistics::{greatest, least, mean};
+use crate::statistics::{greatest, mean, range};
 
 /// In both scenes the gate goes at 1.5 s, and the run ends at 3.5 s.
 const HELD: Window = 1.0..=1.4;
@@ -42,7 +42,7 @@ pub fn merged_collapse(bench: &Bench) -> Result<Vec<Row>> {
         let slope = run.last()?.surface()?.slope(DVec3::NEG_X, |_| true);
         Ok(slope.context("the pile has no slope")?.to_degrees())
     })?;
-    let range = greatest(resolved.iter().copied()) - least(resolved.iter().copied());
+    let range = range(&resolved);
     let measure = "slope, mean of 3 seeds, against the range of the resolved three";
     rows.push(Row::angle(measure, [mean(reduced), mean(resolved)], range));
     rows.push(cost_row(&pairs, &RELEASED)?);

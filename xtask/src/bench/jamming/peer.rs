@@ -58,8 +58,9 @@ pub fn relax(bench: &Bench, discs: &[Disc], force: f64, skin: f64) -> Result<Min
 
     let scratch = tempfile::tempdir()?;
     let script = granule_io::read_text(bench.folder.join("peers/jamming.lmp"))?;
+    let script = lammps::with_line(&script, &format!("neighbor {skin} bin"))?;
     for (name, text) in [
-        ("jamming.lmp", with_skin(&script, skin)?),
+        ("jamming.lmp", script),
         ("discs.data", data_file(discs, &radii, scale)?),
         ("pairs.lmp", pairs(&radii, scale)?),
     ] {
@@ -76,12 +77,6 @@ pub fn relax(bench: &Bench, discs: &[Disc], force: f64, skin: f64) -> Result<Min
         loop_seconds: lammps::loop_seconds(&run.output)?,
         is_converged: run.output.contains("Stopping criterion = force tolerance"),
     })
-}
-
-fn with_skin(script: &str, skin: f64) -> Result<String> {
-    let line = (script.lines().find(|line| line.starts_with("neighbor ")))
-        .context("jamming.lmp has no `neighbor` line")?;
-    Ok(script.replace(line, &format!("neighbor {skin} bin")))
 }
 
 /// Each of the sorted `radii` is an atom type.

@@ -101,7 +101,7 @@ fn speed(bench: &Bench) -> Result<Vec<Row>> {
     rows.push(Row::all("starts that converge", converged.count(), STARTS));
     let best = least(peers.iter().map(|runs| middle(runs)));
     let measure = format!("wall time, median of {STARTS} starts, against the best skin");
-    rows.push(Row::speed_up(&measure, median(seconds), best, 3.0));
+    rows.push(Row::speed_up(&measure, median(seconds), best, 5.0));
     Ok(rows)
 }
 

@@ -1,0 +1,98 @@
+//! Cost and memory from a thousand to a million particles, and the sweep against the limits of a core.
+
+mod bed;
+mod probe;
+mod work;
+
+use anyhow::Result;
+
+use self::bed::{Bed, SETTLED, TIME_STEP, Tile};
+use self::work::Work;
+use super::Bench;
+use super::phases::sweep_nanoseconds;
+use super::report::{Row, Target};
+use crate::granule::Run;
+
+const SMALL: Bed = Bed::new(10_000, 1);
+const LARGE: Bed = Bed::new(1_000_000, 10);
+
+/// Each with its number of runs, of which the median counts.
+const BEDS: [(Bed, usize); 6] = [
+    (Bed::new(1_000, 1), 9),
+    (SMALL, 5),
+    (Bed::new(100_000, 5), 3),
+    (LARGE, 1),
+    (SMALL.without_rolling(), 5),
+    (Bed::new(100_000, 5).without_rolling(), 1),
+];
+
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
+    let tile = Tile::read(bench)?;
+    let peak = probe::arithmetic(false);
+    let mut rows = vec![
+        Row::new("one core's peak, with separate products and sums")
+            .reference(peak / 1e9, "Gflop/s"),
+        Row::new("the same fused, which the sweep forgoes")
+            .reference(probe::arithmetic(true) / 1e9, "Gflop/s"),
+    ];
+    let mut small = f64::NAN;
+    for (bed, repeats) in BEDS {
+        let run = tile.simulate(bench, bed, repeats)?;
+        let nanoseconds = sweep_nanoseconds(&run)?;
+        let mut sweep = Row::new("one sweep of one contact").granule(nanoseconds, "ns");
+        let bytes = run.process.peak_bytes as f64;
+        let (each, unit) = (bytes / bed.count as f64 / 1e3, "kB a particle");
+        let mut memory = (Row::new("peak memory").granule(bytes / 1e6, "MB")).result(each, unit);
+        if bed == SMALL {
+            small = nanoseconds;
+        } else if bed == LARGE {
+            let against = format!("times that of {SMALL}");
+            sweep = sweep.judge(nanoseconds / small, &against, Target::AtMost(2.0));
+            memory = memory.judge(each, unit, Target::Under(1.5));
+        }
+        let own = (step(bed, &run)?.into_iter())
+            .chain([memory, sweep])
+            .chain(limits(bed, &run, peak)?);
+        rows.extend(own.map(|row| row.of(&bed.to_string())));
+    }
+    Ok(rows)
+}
+
+fn step(bed: Bed, run: &Run) -> Result<[Row; 3]> {
+    let count = bed.count as f64;
+    let microseconds = 1e6 * run.cost(&SETTLED)? * TIME_STEP / count;
+    let contacts = run.mean("contacts", &SETTLED)? / count;
+    Ok([
+        Row::new("one step of one particle").granule(microseconds, "µs"),
+        Row::new("contacts for each particle").granule(contacts, ""),
+        Row::new("sweeps in a step").granule(run.mean("iterations", &SETTLED)?, ""),
+    ])
+}
+
+/// The sweep's rates against the core's `peak` of operations in a second, and against its bandwidth.
+fn limits(bed: Bed, run: &Run, peak: f64) -> Result<[Row; 2]> {
+    let contacts: f64 = run.summary("/solver/mean_contacts")?;
+    let work = Work::of_contact(bed.has_rolling, bed.count as f64 / contacts);
+    let nanoseconds = sweep_nanoseconds(run)?;
+    let share = |measure: String, amount: f64, limit: f64, unit| {
+        let (rate, limit) = (amount / nanoseconds, limit / 1e9);
+        let row = Row::new(measure).granule(rate, unit).reference(limit, unit);
+        row.result(100.0 * rate / limit, "% of the limit")
+    };
+    let (operations, bytes) = (work.operations, work.read + work.written);
+    let working_set = work.read * contacts;
+    let arithmetic = format!("arithmetic, {operations:.0} operations a contact");
+    let traffic = format!(
+        "traffic, {bytes:.0} bytes a contact, over {:.1} MB",
+        working_set / 1e6
+    );
+    Ok([
+        share(arithmetic, operations, peak, "Gflop/s"),
+        share(
+            traffic,
+            bytes,
+            probe::bandwidth(working_set as usize),
+            "GB/s",
+        ),
+    ])
+}

@@ -11,10 +11,17 @@ use wait4::Wait4;
 pub struct Finished {
     /// Wall time from start to exit.
     pub seconds: f64,
-    /// The most memory that it held at once.
+    /// The most memory that it held at once. On Linux it is at least what this program holds.
     pub peak_bytes: u64,
     /// Its standard output and error, interleaved.
     pub output: String,
+}
+
+/// Linux starts a child's peak memory at its parent's, which may be far above what the parent
+/// still holds. Other systems have no such file.
+fn forget_own_peak() {
+    const RESET_PEAK: &str = "5";
+    let _ = std::fs::write("/proc/self/clear_refs", RESET_PEAK);
 }
 
 /// Runs `command`. A failure carries the end of its output.
@@ -25,6 +32,7 @@ pub fn run(command: &mut Command) -> Result<Finished> {
         .stdin(Stdio::null())
         .stdout(log.try_clone()?)
         .stderr(log.try_clone()?);
+    forget_own_peak();
     let start = Instant::now();
     let ending = (command.spawn().and_then(|child| child.wait4()))
         .with_context(|| format!("cannot run {command:?}"))?;
@@ -44,4 +52,17 @@ pub fn run(command: &mut Command) -> Result<Finished> {
         peak_bytes: ending.rusage.maxrss,
         output,
     })
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_that_the_parent_has_freed_is_not_the_child_s() {
+        const BYTES: usize = 200_000_000;
+        drop(std::hint::black_box(vec![1_u8; BYTES]));
+        let peak = run(&mut Command::new("true")).unwrap().peak_bytes;
+        assert!(peak < BYTES as u64 / 2, "{peak}");
+    }
 }

@@ -28,15 +28,6 @@ const BEDS: [(Bed, usize); 6] = [
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let tile = Tile::read(bench)?;
-<<<<<<< Updated upstream
-    let peak = probe::arithmetic(false);
-    let mut rows = vec![
-        Row::new("one core's peak, with separate products and sums")
-            .reference(peak / 1e9, "Gflop/s"),
-        Row::new("the same fused, which the sweep forgoes")
-            .reference(probe::arithmetic(true) / 1e9, "Gflop/s"),
-    ];
-=======
     // Unoptimised probes would time only themselves.
     let peak = (!cfg!(debug_assertions)).then(|| probe::arithmetic(false));
     let mut rows = Vec::new();
@@ -44,10 +35,12 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         let row = |measure, peak| Row::new(measure).reference(peak / 1e9, "Gflop/s");
         rows.extend([
             row("one core's peak, with separate products and sums", peak),
-            row("the same fused, which the sweep forgoes", probe::arithmetic(true)),
+            row(
+                "the same fused, which the sweep forgoes",
+                probe::arithmetic(true),
+            ),
         ]);
     }
->>>>>>> Stashed changes
     let mut small = f64::NAN;
     for (bed, repeats) in BEDS {
         let run = tile.simulate(bench, bed, repeats)?;
@@ -63,16 +56,10 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
             sweep = sweep.judge(nanoseconds / small, &against, Target::AtMost(2.0));
             memory = memory.judge(each, unit, Target::Under(1.5));
         }
-<<<<<<< Updated upstream
-        let own = (step(bed, &run)?.into_iter())
-            .chain([memory, sweep])
-            .chain(limits(bed, &run, peak)?);
-=======
         let limits = peak.map(|peak| limits(bed, &run, peak)).transpose()?;
         let own = (step(bed, &run)?.into_iter())
             .chain([memory, sweep])
             .chain(limits.into_iter().flatten());
->>>>>>> Stashed changes
         rows.extend(own.map(|row| row.of(&bed.to_string())));
     }
     Ok(rows)

@@ -91,11 +91,13 @@ impl Spring {
 }
 
 /// Between 0.89 and 0.96 of the cube root, by dividing the exponent. The exact root would double a row's cost.
-#[inline]
+#[inline(always)]
 fn cube_root_from_below(value: f64) -> f64 {
-    const TWO_THIRDS_OF_THE_BIAS: u64 = 682 << 52;
+    const TWO_THIRDS_OF_THE_BIAS: u32 = 682 << 20;
+    // Only the upper half is divided, as vectors cannot divide more.
+    let upper = (value.to_bits() >> 32) as u32 / 3 + TWO_THIRDS_OF_THE_BIAS;
     if value > 0.0 {
-        0.9 * f64::from_bits(value.to_bits() / 3 + TWO_THIRDS_OF_THE_BIAS)
+        0.9 * f64::from_bits(u64::from(upper) << 32)
     } else {
         0.0
     }

@@ -8,10 +8,9 @@ const WINDOW: usize = 8;
 /// Values on the links between numbered elements, such as the impulses that start the next solve.
 ///
 /// Links lie end to end, grouped by the element that owns them, so recording is one pass and a lookup is one vector
-/// comparison. Clearing costs as much as what was recorded, however high the elements' numbers are.
+/// comparison. Its size follows the highest owner's number, so the numbers should have few gaps.
 #[derive(Clone, Debug, Default)]
 pub struct Network<T> {
-    owners: Vec<u32>,
     others: Vec<u32>,
     values: Vec<T>,
     /// For each element, where its links start and end.
@@ -19,37 +18,36 @@ pub struct Network<T> {
 }
 
 impl<T: Copy + Default> Network<T> {
-    /// Forgets every link.
-    pub fn clear(&mut self) {
-        self.others.clear();
-        self.values.clear();
-        for owner in self.owners.drain(..) {
-            self.spans[owner as usize] = [0, 0];
+    /// Replaces all links. Each is an owner below `owners`, the other side and a value, and an owner's come in a row.
+    #[inline]
+    pub fn refill(&mut self, owners: usize, links: impl ExactSizeIterator<Item = (u32, u32, T)>) {
+        self.spans.clear();
+        self.spans.resize(owners, [0, 0]);
+        self.others.resize(links.len(), 0);
+        self.values.resize(links.len(), T::default());
+        let places = self.others.iter_mut().zip(&mut self.values);
+        let (mut last_owner, mut start) = (u32::MAX, 0);
+        for ((place, link), (owner, other, value)) in (0..).zip(places).zip(links) {
+            start = select_unpredictable(owner == last_owner, start, place);
+            (*link.0, *link.1, last_owner) = (other, value, owner);
+            self.spans[owner as usize] = [start, place + 1];
         }
     }
 
-    /// Records a link. It is cheapest to record all of an owner's links in a row.
-    #[inline(always)]
+    /// Adds a link. It is cheapest to add all of an owner's links in a row.
     pub fn insert(&mut self, owner: u32, other: u32, value: T) {
         if self.spans.len() <= owner as usize {
             self.spans.resize(owner as usize + 1, [0, 0]);
         }
-        let (last, [start, end]) = (self.others.len() as u32, self.spans[owner as usize]);
-        if (end - start).min(last - end) > 0 {
-            self.copy_to_end(start as usize..end as usize);
+        let links = self.span(owner);
+        if links.end < self.others.len() {
+            self.others.extend_from_within(links.clone());
+            self.values.extend_from_within(links.clone());
         }
-        self.owners.push(owner);
         self.others.push(other);
         self.values.push(value);
-        let new_end = self.others.len() as u32;
-        self.spans[owner as usize] = [new_end - 1 - (end - start), new_end];
-    }
-
-    #[cold]
-    fn copy_to_end(&mut self, links: std::ops::Range<usize>) {
-        self.owners.extend_from_within(links.clone());
-        self.others.extend_from_within(links.clone());
-        self.values.extend_from_within(links);
+        let end = self.others.len() as u32;
+        self.spans[owner as usize] = [end - 1 - links.len() as u32, end];
     }
 
     #[inline(always)]
@@ -95,8 +93,7 @@ impl<T: Copy + Default> Network<T> {
 
     /// Every link, as owner, other side and value.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32, T)> {
-        let current =
-            (0..self.owners.len()).filter(|link| self.span(self.owners[*link]).contains(link));
-        current.map(|link| (self.owners[link], self.others[link], self.values[link]))
+        (0..self.spans.len() as u32)
+            .flat_map(|owner| (self.links(owner)).map(move |(other, value)| (owner, other, value)))
     }
 }

@@ -126,10 +126,13 @@ proptest! {
     fn the_network_holds_what_a_map_holds(rounds in prop::collection::vec(prop::collection::vec((0..9u32, 0..9u32), 0..90), 3)) {
         let mut network = Network::default();
         for links in rounds {
-            network.clear();
+            let mut valued = Vec::from_iter((1..).zip(&links).map(|(value, &(owner, other))| (owner, other, value)));
+            let half = links.len() / 2;
+            valued[..half].sort_by_key(|link| link.0);
+            network.refill(9, valued[..half].iter().copied());
+            valued[half..].iter().for_each(|&(owner, other, value)| network.insert(owner, other, value));
             let mut map = BTreeMap::new();
-            for (value, &(owner, other)) in (1..).zip(&links) {
-                network.insert(owner, other, value);
+            for (owner, other, value) in valued {
                 map.entry((owner, other)).or_insert(value);
             }
             prop_assert_eq!(network.iter().count(), links.len());

@@ -55,9 +55,15 @@ impl Facet {
         let past = |edge: usize| self.outward[edge].dot(point - self.corners[edge]);
         (
             self.normal.dot(point - self.corners[0]),
-            past(0).max(past(1)).max(past(2)),
+            larger(larger(past(0), past(1)), past(2)),
         )
     }
+}
+
+/// `f64::max` without the care for NaN, which makes it one instruction.
+#[inline(always)]
+fn larger(first: f64, second: f64) -> f64 {
+    if first > second { first } else { second }
 }
 
 impl Mesh {
@@ -108,7 +114,7 @@ impl Mesh {
     #[inline]
     pub(crate) fn is_beyond(&self, index: u32, point: DVec3, reach: f64) -> bool {
         let (height, past_edge) = self.0.facets[index as usize].place(point);
-        let aside = past_edge.max(0.0);
+        let aside = larger(past_edge, 0.0);
         height * height + aside * aside > reach * reach
     }
 

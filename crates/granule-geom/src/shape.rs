@@ -110,7 +110,11 @@ impl Shape {
                 point: origin,
                 normal,
             } => {
-                let normal = normal.normalize();
+                // The usual normal is spared a root and a division, which would not change it.
+                let normal = match normal.length_squared() == 1.0 {
+                    true => normal,
+                    false => normal.normalize(),
+                };
                 (normal, normal.dot(point - origin))
             }
             Self::Box { min, max } => nearest_on_box(min, max, point),

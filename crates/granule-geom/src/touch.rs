@@ -41,7 +41,19 @@ impl Patch {
         !self.pieces.is_empty()
     }
 
+    /// [`select`](Self::select), looking only at what a wider patch of the same shape has.
+    pub fn narrow(&mut self, wider: &Self, shape: &Shape, centre: DVec3, reach: f64) -> bool {
+        let Shape::Mesh(mesh) = shape else {
+            return self.select(shape, centre, reach);
+        };
+        self.pieces.clear();
+        let pieces = wider.pieces.iter();
+        (self.pieces).extend(pieces.filter(|&&piece| !mesh.is_beyond(piece, centre, reach)));
+        !self.pieces.is_empty()
+    }
+
     /// [`Shape::touches`], for the same shape and a ball inside the one that was selected.
+    #[inline]
     pub fn touches(&mut self, shape: &Shape, point: DVec3, reach: f64) -> &[Touch] {
         let Self {
             pieces,
@@ -54,6 +66,15 @@ impl Patch {
                 .iter()
                 .filter_map(|&piece| shape.nearest_within(piece, point, reach)),
         );
+        if candidates.len() > 1 {
+            Self::keep_separate(shape, point, candidates, touches);
+            std::mem::swap(candidates, touches);
+        }
+        candidates
+    }
+
+    /// Replaces `touches` with the candidates that are places of their own, nearest first.
+    fn keep_separate(shape: &Shape, point: DVec3, candidates: &mut [Touch], touches: &mut Vec<Touch>) {
         candidates.sort_unstable_by(|a, b| {
             a.distance
                 .total_cmp(&b.distance)
@@ -76,7 +97,6 @@ impl Patch {
                 touches.push(*touch);
             }
         }
-        touches
     }
 }
 
@@ -86,6 +106,6 @@ impl Shape {
         let mut patch = Patch::default();
         patch.select(self, point, reach);
         patch.touches(self, point, reach);
-        patch.touches
+        patch.candidates
     }
 }

@@ -28,12 +28,15 @@ mod multibody;
 mod problem;
 mod reduced;
 mod reference;
+mod rows;
 mod settings;
 mod solver;
 mod subspace;
 
 pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
+#[doc(hidden)]
+pub use rows::{ContactRows, WIDTH};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};
 pub use subspace::{Identity, Image, Modes, RigidBody, Subspace};

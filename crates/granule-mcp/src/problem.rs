@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Sub};
 
 use glam::{DVec3, Vec3};
 
-use crate::{BodyContact, BodyPoint, JointRow};
+use crate::{BodyContact, BodyPoint, ContactRows, JointRow, WIDTH};
 
 /// The six velocities of a rigid body.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -139,6 +139,15 @@ impl Pair {
     pub fn second(self) -> Option<usize> {
         (self.second != Self::BOUNDARY).then_some(self.second as usize)
     }
+
+    /// Whether its sides are different, and within so many spheres.
+    #[inline]
+    pub(crate) fn is_among(self, spheres: usize) -> bool {
+        let end = spheres.min(Self::BOUNDARY as usize - 1) as u32;
+        (self.first < end)
+            & (self.first != self.second)
+            & ((self.second < end) | (self.second == Self::BOUNDARY))
+    }
 }
 
 /// What a contact gives its first sphere. The second side gets the opposite.
@@ -243,6 +252,13 @@ pub trait Problem: Sync {
     fn pairs(&self) -> &[Pair];
     /// The rows of the contact between `pairs()[index]`.
     fn contact(&self, index: usize) -> Contact;
+
+    /// The same for sixteen contacts, which are all between spheres or all at boundaries. Lanes that are left over
+    /// come last and repeat the first index, and what is written to them is ignored.
+    #[doc(hidden)]
+    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+        rows.set_each(self, indices);
+    }
 
     /// Where the boundary of `pairs()[index]` is on a body that gives way. Its [`Contact::surface`] is then unused.
     fn boundary(&self, index: usize) -> Option<BodyPoint> {

@@ -1,7 +1,9 @@
 //! A problem seen through a subspace. This is all that either solver knows of the two.
 
 use glam::DVec3;
+use rayon::prelude::*;
 
+use crate::solver::CHUNK;
 use crate::{Image, Pair, Problem, Subspace, Twist};
 
 /// A sphere's share of `(PᵀMP)⁻¹`, and its velocity before any impulse.
@@ -31,14 +33,42 @@ impl Response {
 pub(crate) struct Reduced<'a, P, S> {
     pub problem: &'a P,
     pub subspace: &'a S,
+    /// Each sphere's, as a subspace may have to work them out. Empty under the identity.
+    images: &'a [Image],
 }
 
-impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
+impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
+    pub fn new(problem: &'a P, subspace: &'a S, images: &'a mut Vec<Image>) -> Self {
+        images.clear();
+        if !subspace.is_identity() {
+            let spheres = problem.spheres().par_iter().with_min_len(CHUNK);
+            images.par_extend(spheres.map(|sphere| subspace.image(sphere.element)));
+        }
+        Self {
+            problem,
+            subspace,
+            images,
+        }
+    }
+
+    /// The image of the sphere with this index.
+    #[inline(always)]
+    pub fn image(&self, index: usize) -> &'a Image {
+        self.images.get(index).unwrap_or(&Image::Own)
+    }
+
+    /// Gives the spheres that share unknowns the velocities that follow from them, where `velocity` knows those.
+    pub fn prolong(&self, velocities: &mut [Twist], velocity: impl Fn(Image) -> Option<Twist>) {
+        for (&image, own) in self.images.iter().zip(velocities) {
+            *own = velocity(image).unwrap_or(*own);
+        }
+    }
+
     #[inline]
     pub fn response(&self, index: usize) -> Response {
         let sphere = &self.problem.spheres()[index];
         let radius = sphere.radius;
-        let given = match self.subspace.image(sphere.element) {
+        let given = match *self.image(index) {
             Image::Own => {
                 let (inverse_mass, inverse_rim_mass) =
                     (1.0 / sphere.mass, radius * radius / sphere.inertia);
@@ -66,25 +96,29 @@ impl<P: Problem, S: Subspace> Reduced<'_, P, S> {
     pub fn for_each_kept(&self, mut visit: impl FnMut(usize, Pair, bool)) {
         let spheres = self.problem.spheres();
         for (index, &pair) in self.problem.pairs().iter().enumerate() {
-            let (first, second) = (
-                spheres[pair.first()].element,
-                pair.second().map(|index| spheres[index].element),
-            );
-            let image = self.subspace.image(first);
-            let other = match second {
-                Some(second) => self.subspace.image(second),
+            let on_body = || self.problem.boundary(index);
+            if self.images.is_empty() {
+                visit(index, pair, pair.second().is_none() && on_body().is_some());
+                continue;
+            }
+            let image = self.image(pair.first());
+            let boundary;
+            let other = match pair.second() {
+                Some(second) => self.image(second),
                 None => {
-                    self.problem
-                        .boundary(index)
-                        .map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
-                            body: point.body,
-                            offset: point.lever,
-                        })
+                    boundary = on_body().map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
+                        body: point.body,
+                        offset: point.lever,
+                    });
+                    &boundary
                 }
             };
-            if image.can_react(&other) && self.subspace.keeps(first, second) {
+            let element = |index: usize| spheres[index].element;
+            if image.can_react(other)
+                && (self.subspace).keeps(element(pair.first()), pair.second().map(element))
+            {
                 let is_shared =
-                    |image: Image| matches!(image, Image::Rigid { .. } | Image::Modal { .. });
+                    |image: &Image| matches!(image, Image::Rigid { .. } | Image::Modal { .. });
                 visit(index, pair, is_shared(image) || is_shared(other));
             }
         }

@@ -5,13 +5,14 @@ use rayon::prelude::*;
 use crate::fast::FastSolver;
 use crate::reduced::Reduced;
 use crate::{
-    Backend, Impulse, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist, reference,
+    Backend, Image, Impulse, Pair, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist, reference,
 };
 
 /// Solves contact problems, keeping its working memory from one to the next. Results never depend on earlier solves.
 #[derive(Debug, Default)]
 pub struct Solver {
     fast: FastSolver,
+    images: Vec<Image>,
 }
 
 /// The answer, in the full model.
@@ -104,7 +105,7 @@ impl Solver {
         // Entering the pool once spares every sweep a hand-over between threads.
         rayon::scope(|_| {
             validate(problem)?;
-            let reduced = Reduced { problem, subspace };
+            let reduced = Reduced::new(problem, subspace, &mut self.images);
             match settings.backend {
                 Backend::Simd(level) if !level.is_available() => {
                     return Err(SolveError::Unavailable(level));
@@ -131,19 +132,24 @@ fn validate(problem: &impl Problem) -> Result<(), SolveError> {
     let spheres = problem.spheres();
     let is_usable = |sphere: &Sphere| {
         let sizes = [sphere.radius, sphere.mass, sphere.inertia];
-        sizes.iter().all(|size| *size > 0.0 && size.is_finite()) && sphere.velocity.is_finite()
+        (sizes.iter()).fold(true, |all, size| all & (*size > 0.0) & size.is_finite())
+            & sphere.velocity.is_finite()
     };
+    let joins_spheres = |pair: &Pair| pair.is_among(spheres.len());
     let (bad_sphere, bad_pair) = rayon::join(
-        || spheres.iter().position(|sphere| !is_usable(sphere)),
-        || {
-            problem.pairs().iter().position(|pair| {
-                let bad_second = |second| second >= spheres.len() || second == pair.first();
-                pair.first() >= spheres.len() || pair.second().is_some_and(bad_second)
-            })
-        },
+        || first_failure(spheres, is_usable),
+        || first_failure(problem.pairs(), joins_spheres),
     );
     bad_sphere
         .map(SolveError::Sphere)
         .or(bad_pair.map(SolveError::Pair))
         .map_or(Ok(()), Err)
+}
+
+/// A loop with no way out can be vectorised, so the place is looked for only if there is one.
+fn first_failure<T>(items: &[T], test: impl Fn(&T) -> bool) -> Option<usize> {
+    if items.iter().fold(true, |all, item| all & test(item)) {
+        return None;
+    }
+    items.iter().position(|item| !test(item))
 }

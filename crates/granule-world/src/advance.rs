@@ -40,7 +40,7 @@ impl Fate {
 }
 
 impl World {
-    pub(crate) fn advance(&mut self, rebound: &Rebound, rigids: &Rigids) {
+    pub(crate) fn advance(&mut self, rebound: &mut Rebound, rigids: &Rigids) {
         let count = self.particles.len();
         self.rebounded_bodies.clone_from(&rebound.solution.bodies);
         self.first_reduced_body = rigids.states.len();
@@ -59,7 +59,10 @@ impl World {
             passages,
             ..
         } = self;
-        let record = || history.record(contacts, &active.elements, &solution.impulses, rebound);
+        let record = || {
+            let lasting = rebound.take_lasting();
+            history.record(&active.elements, contacts, &lasting, &solution.impulses);
+        };
         let update = || {
             for ((&element, step), twist) in
                 active.elements.iter().zip(moves).zip(&solution.velocities)
@@ -126,34 +129,34 @@ impl World {
             .with_min_len(CHUNK)
             .map(|((grain, twist), is_watched)| {
                 let mut travel = twist.linear * time_step;
-                let free_travel = (grain.velocity + self.settings.gravity * time_step) * time_step;
-                let safe = SAFE_TRAVEL * grain.radius;
+                let free_travel = (grain.velocity() + self.settings.gravity * time_step) * time_step;
+                let safe = SAFE_TRAVEL * grain.radius();
                 if grain.falls() > 0.0
                     && (is_watched || travel.distance_squared(free_travel) > safe * safe)
                 {
                     for (_, placed) in &bodies {
-                        let (centre, relative) = placed.local_path(grain.position, travel);
-                        let share = placed.body.shape.free_share(centre, relative, grain.radius);
+                        let (centre, relative) = placed.local_path(grain.position(), travel);
+                        let share = placed.body.shape.free_share(centre, relative, grain.radius());
                         if share < 1.0 {
-                            travel = placed.end.apply(centre + relative * share) - grain.position;
+                            travel = placed.end.apply(centre + relative * share) - grain.position();
                         }
                     }
                 }
                 if self.settings.disc_thickness.is_some() {
                     travel.y = 0.0;
                 }
-                let position = grain.position + travel;
-                let fate = self.fate(grain.position, position, twist);
+                let position = grain.position() + travel;
+                let fate = self.fate(grain.position(), position, twist);
                 Move {
                     position,
                     setback: (travel - twist.linear * time_step).as_vec3(),
-                    swerve: (grain.velocity.distance(twist.linear) * time_step) as f32,
+                    swerve: (grain.velocity().distance(twist.linear) * time_step) as f32,
                     fate,
                 }
             });
         let mut moves: Vec<Move> = moves.collect();
         for (&index, &twist) in rebound.particles.iter().zip(&rebound.solution.velocities) {
-            let before = self.active.grains[index as usize].velocity;
+            let before = self.active.grains[index as usize].velocity();
             self.solution.velocities[index as usize] = twist;
             moves[index as usize].swerve = (before.distance(twist.linear) * time_step) as f32;
         }
@@ -240,7 +243,7 @@ impl World {
                 &self.active.grains[wall.particle as usize],
             );
             let (lever, linear) = (
-                grain.position - wall.normal * grain.radius - references[body],
+                grain.position() - wall.normal * grain.radius() - references[body],
                 impulse.linear.as_dvec3(),
             );
             let angular = lever.cross(linear) + impulse.angular.as_dvec3();

@@ -77,17 +77,23 @@ pub(crate) struct Placed<'a> {
     twist: Twist,
     /// The angle that it turns through.
     turn: f64,
+    /// Whether the shape is where it was given throughout.
+    is_home: bool,
 }
 
 impl Placed<'_> {
     /// A straight path in the world as the shape sees it: the start, and the travel.
     #[inline]
     pub fn local_path(&self, position: DVec3, travel: DVec3) -> (DVec3, DVec3) {
+        if self.is_home {
+            return (position, travel);
+        }
         let start = self.start.undo(position);
         (start, self.end.undo(position + travel) - start)
     }
 
     /// The farthest that any of the shape within a ball moves in the step.
+    #[inline]
     pub fn greatest_travel(&self, centre: DVec3, radius: f64) -> f64 {
         self.local_path(centre, DVec3::ZERO).1.length() + self.turn * radius + self.swerve
     }
@@ -124,13 +130,16 @@ impl World {
                 pivot: part.centre(),
                 twist: part.twist,
                 turn: rotation_vector(part.next.rotation * part.pose.rotation.conjugate()).length(),
+                is_home: false,
             },
             None => {
                 let (pivot, twist) = body.motion.surface(time, time + time_step);
+                let (start, end) = (body.pose(time), body.pose(time + time_step));
                 Placed {
                     body,
-                    start: body.pose(time),
-                    end: body.pose(time + time_step),
+                    start,
+                    end,
+                    is_home: [start, end] == [Pose::IDENTITY; 2],
                     swerve: 0.0,
                     pivot,
                     twist,

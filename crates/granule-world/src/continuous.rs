@@ -9,11 +9,16 @@
 //! With cohesion, `λ` here is the impulse plus the attraction, and friction follows that sum as in Derjaguin's law.
 //! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
 
+use std::hint::select_unpredictable;
+use std::sync::atomic::Ordering;
+
+use fearless_simd::{Simd, dispatch};
+use granule_contact::Spring;
 use granule_mcp::{
-    BodyContact, BodyPoint, Contact, Impulse, JointRow, Pair, Problem, Solution, Sphere,
+    BodyContact, BodyPoint, Contact, ContactRows, Impulse, JointRow, Pair, Problem, Solution, Sphere, WIDTH,
 };
 
-use crate::detect::Meeting;
+use crate::detect::{Facing, Meetings};
 use crate::rigid::{Rigids, Within};
 use crate::{Scheme, StepError, World, positive_part};
 
@@ -74,22 +79,52 @@ struct ContinuousStage<'a> {
     rigids: &'a Rigids,
     rows: Rows<'a>,
     body_contacts: Vec<BodyContact>,
+    spook: Spook,
+    /// Whether all rows are SPOOK's as they come, with no cohesion. Those can be made sixteen at a time.
+    is_plain: bool,
+}
+
+/// What SPOOK's normal rows need to know of the step.
+#[derive(Clone, Copy)]
+struct Spook {
     per_step: f64,
     /// A lower bound for the acceleration that a contact is expected to give, in m/s².
     least_acceleration: f64,
 }
 
-impl Meeting<'_> {
-    /// The rows of friction and rolling, around a rigid normal row.
-    #[inline]
-    pub fn rigid_contact(&self, target: f64) -> Contact {
-        let mut contact = Contact::new(self.normal);
-        contact.target = target;
-        contact.friction = self.law.friction;
-        contact.rolling = self.law.rolling * self.radius;
-        contact.twisting = self.law.twisting;
-        contact.surface = self.surface;
-        contact
+impl Spook {
+    /// The target of a contact that may close its gap and no more.
+    #[inline(always)]
+    fn closing(self, gap: f64) -> f64 {
+        -positive_part(gap) * self.per_step
+    }
+
+    /// The target and compliance of a contact that is no impact. It has no branches, so that it can be vectorised.
+    #[inline(always)]
+    fn row(self, facing: &Facing, spring: Spring, last_load: f64) -> (f64, f64) {
+        let Facing {
+            gap,
+            separating,
+            radius,
+            ..
+        } = *facing;
+        let (per_step, last_load) = (self.per_step, positive_part(last_load));
+        let stiffness = spring.stiffness(
+            -gap,
+            radius,
+            #[inline(always)]
+            || {
+                let least = select_unpredictable(last_load == 0.0, self.least_acceleration, 0.0);
+                last_load * per_step
+                    + (positive_part(-separating * per_step) + least) / facing.inverse_mass
+            },
+        );
+        let compliance = 4.0 * DAMPING * per_step * per_step / stiffness;
+        let spook = DAMPING * (separating - 4.0 * gap * per_step);
+        let greatest = compliance * last_load + RECOVERY * radius * per_step;
+        let touching = if spook < greatest { spook } else { greatest };
+        let target = select_unpredictable(gap < 0.0, touching, self.closing(gap));
+        (target, compliance)
     }
 }
 
@@ -106,10 +141,16 @@ impl Problem for ContinuousStage<'_> {
         &self.world.contacts.pairs
     }
 
-    #[inline(always)]
     fn contact(&self, index: usize) -> Contact {
         self.rows
             .adapt(self.coupled(index), |first| first.impulses[index])
+    }
+
+    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+        let level = self.world.instructions();
+        if !(self.is_plain && dispatch!(level, simd => self.plain_rows(simd, indices, rows))) {
+            rows.set_each(self, indices);
+        }
     }
 
     #[inline(always)]
@@ -134,23 +175,16 @@ impl ContinuousStage<'_> {
     /// A contact's rows under Coulomb's law.
     #[inline(always)]
     fn coupled(&self, index: usize) -> Contact {
-        let Self {
-            world,
-            per_step,
-            least_acceleration,
-            ..
-        } = *self;
-        let (last, meeting) = (world.last_impulse(index), world.meeting(index));
-        let Meeting {
-            gap,
-            separating,
-            radius,
-            ..
-        } = meeting;
-        let closing_gap = -positive_part(gap) * per_step;
-        let mut contact = meeting.rigid_contact(closing_gap);
+        let world = self.world;
+        let last = world.last_impulse(index, world.contacts.pairs[index]);
+        let meeting = world.meeting(index);
+        let facing = &meeting.facing;
+        let mut contact = meeting.rigid_contact(self.spook.closing(facing.gap));
         contact.attraction = meeting.attraction(world.settings.time_step);
-        if !world.settings.anticipate && gap > 0.0 {
+        if meeting.impact.is_some() {
+            world.contacts.struck[index].store(true, Ordering::Relaxed);
+        }
+        if !world.settings.anticipate && facing.gap > 0.0 {
             contact.target = NO_BOUND;
             return contact;
         }
@@ -161,24 +195,55 @@ impl ContinuousStage<'_> {
         if world.settings.warm_start {
             contact.guess = last;
         }
-        if world.settings.scheme != Scheme::Spook {
-            return contact;
+        if world.settings.scheme == Scheme::Spook {
+            let last_load = last.linear.as_dvec3().dot(facing.normal) + contact.attraction;
+            (contact.target, contact.compliance) = (self.spook).row(facing, meeting.law.spring, last_load);
         }
-        let last_load =
-            positive_part(last.linear.as_dvec3().dot(meeting.normal) + contact.attraction);
-        let stiffness = meeting.law.spring.stiffness(-gap, radius, || {
-            let is_new = f64::from(u8::from(last_load == 0.0));
-            last_load * per_step
-                + (positive_part(-separating * per_step) + is_new * least_acceleration)
-                    / meeting.inverse_mass
-        });
-        contact.compliance = 4.0 * DAMPING * per_step * per_step / stiffness;
-        let spook = DAMPING * (separating - 4.0 * gap * per_step);
-        let greatest = contact.compliance * last_load + RECOVERY * radius * per_step;
-        // A table, because a branch here would be mispredicted for every third contact.
-        contact.target =
-            [closing_gap, if spook < greatest { spook } else { greatest }][usize::from(gap < 0.0)];
         contact
+    }
+
+    /// [`coupled`](Self::coupled) for sixteen contacts. Returns whether it could, as their springs must be of one kind.
+    #[inline(always)]
+    fn plain_rows<S: Simd>(&self, simd: S, indices: &[u32; WIDTH], rows: &mut ContactRows) -> bool {
+        let meetings = Meetings::new(simd, self.world, indices, rows);
+        for (lane, (&index, pair)) in indices.iter().zip(meetings.pairs).enumerate() {
+            let last = self.world.last_impulse(index as usize, pair);
+            ContactRows::put(&mut rows.guess[0], lane, last.linear);
+            ContactRows::put(&mut rows.guess[1], lane, last.angular);
+        }
+        let (mut constants, mut linear, mut hertz) = ([0.0; WIDTH], 0, 0);
+        for (own, law) in constants.iter_mut().zip(meetings.laws) {
+            match law.spring {
+                Spring::Linear(stiffness) => (*own, linear) = (stiffness, linear + 1),
+                Spring::Hertz(modulus) => (*own, hertz) = (modulus, hertz + 1),
+                _ => {}
+            }
+        }
+        match (linear, hertz) {
+            (WIDTH, _) => self.normal_rows(&meetings, |lane| Spring::Linear(constants[lane]), rows),
+            (_, WIDTH) => self.normal_rows(&meetings, |lane| Spring::Hertz(constants[lane]), rows),
+            _ => return false,
+        }
+        for lane in meetings.fast_lanes() {
+            rows.set(lane, &self.contact(indices[lane] as usize));
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn normal_rows(
+        &self,
+        meetings: &Meetings,
+        spring: impl Fn(usize) -> Spring,
+        rows: &mut ContactRows,
+    ) {
+        let spook = self.spook;
+        for lane in 0..WIDTH {
+            let (facing, last) = (meetings.facing(lane), ContactRows::get(&rows.guess[0], lane));
+            let last_load = last.as_dvec3().dot(facing.normal);
+            let (target, compliance) = spook.row(&facing, spring(lane), last_load);
+            (rows.target[lane], rows.compliance[lane]) = (target as f32, compliance as f32);
+        }
     }
 }
 
@@ -216,7 +281,7 @@ impl World {
             .active
             .grains
             .first()
-            .map_or(0.0, |grain| 1e-9 * grain.radius * per_step * per_step);
+            .map_or(0.0, |grain| 1e-9 * grain.radius() * per_step * per_step);
         let least_acceleration = self.settings.gravity.length().max(smallest);
         let adapted = |(index, given): (usize, &BodyContact)| BodyContact {
             contact: rows.adapt(given.contact, |first| first.body_impulses[index]),
@@ -233,25 +298,26 @@ impl World {
                 .enumerate()
                 .map(adapted)
                 .collect(),
-            per_step,
-            least_acceleration,
+            spook: Spook {
+                per_step,
+                least_acceleration,
+            },
+            is_plain: self.settings.scheme == Scheme::Spook
+                && self.settings.warm_start
+                && !self.has_cohesion,
         };
         let result = solver.solve_into(&stage, subspace, &self.settings.solver, &mut solution);
         (self.solver, self.solution) = (solver, solution);
         Ok(result?)
     }
 
+    /// What a contact got in the last step.
     #[inline(always)]
-    fn last_impulse(&self, index: usize) -> Impulse {
-        let (pair, elements) = (self.contacts.pairs[index], &self.active.elements);
+    fn last_impulse(&self, index: usize, pair: Pair) -> Impulse {
+        let keys = &self.active.keys;
         match pair.second() {
-            Some(second) => self
-                .history
-                .between(elements[pair.first()], elements[second]),
-            None => self
-                .contacts
-                .wall(index)
-                .map_or(Impulse::ZERO, |wall| wall.guess),
+            Some(second) => self.history.between(keys[pair.first()], keys[second]),
+            None => self.contacts.walls[index - self.contacts.first_wall()].guess,
         }
     }
 }

@@ -1,79 +1,197 @@
 //! The last step's impulses, which start the next solve.
+//!
+//! Links are kept under each particle's *key*: its index among the active particles when they were recorded. Recording
+//! and looking up then walk memory in order, which they would not if they went by element.
 
 use glam::{DVec3, Vec3};
 use granule_contact::Network;
-use granule_mcp::Impulse;
+use granule_mcp::{Impulse, Pair};
 
 use crate::detect::Contacts;
-use crate::impacts::Rebound;
+use crate::{State, StateError, Stored};
 
 /// A wall contact whose normal turned further than this cosine in one step is a new one.
 const SAME_PLACE: f32 = 0.8;
 
+/// The key of a particle that has no links.
+const UNKNOWN: u32 = u32::MAX;
+
 #[derive(Debug, Default)]
 pub(crate) struct History {
-    /// Between particles: the impulse on the link's owner.
-    pub pairs: Network<Impulse>,
+    /// From the lesser key to the greater: the impulse on the former.
+    pairs: Network<Impulse>,
     /// From a particle to a body's number: the normal and the impulse.
-    pub walls: Network<(Vec3, Impulse)>,
-    /// Whether each link's owner is still the earlier of the two among the active particles.
-    pub is_in_order: bool,
+    walls: Network<(Vec3, Impulse)>,
+    /// The element of each key.
+    elements: Vec<u32>,
+    /// By element: its key, if `elements` agrees.
+    keys: Vec<u32>,
 }
 
 impl History {
-    /// Remembers the loaded contacts, except impacts: a blow is no guess for the next step's load.
+    /// Remembers some of a step's contacts, given in order with their indices. `elements` are its active particles.
     pub fn record(
         &mut self,
-        contacts: &Contacts,
         elements: &[u32],
+        contacts: &Contacts,
+        kept: &[(u32, Pair)],
         impulses: &[Impulse],
-        rebound: &Rebound,
     ) {
-        self.pairs.clear();
-        self.walls.clear();
-        self.is_in_order = true;
-        let mut impacts = rebound.impacts.iter().peekable();
-        for &(index, pair) in &rebound.loaded {
-            let (owner, impulse) = (elements[pair.first()], impulses[index as usize]);
-            if impacts.next_if_eq(&&index).is_some() {
-                continue;
-            } else if let Some(second) = pair.second() {
-                self.pairs.insert(owner, elements[second], impulse);
-            } else if let Some(wall) = contacts.wall(index as usize) {
-                self.walls
-                    .insert(owner, wall.body, (wall.normal.as_vec3(), impulse));
-            }
+        if self.elements != elements {
+            self.elements.clear();
+            elements.iter().for_each(|&element| self.add_key(element));
+        }
+        let (between, at_walls) =
+            kept.split_at(kept.partition_point(|entry| entry.1.second().is_some()));
+        let between = between.iter().map(|&(index, pair)| {
+            let second = pair.second().unwrap_or_default();
+            (pair.first() as u32, second as u32, impulses[index as usize])
+        });
+        self.pairs.refill(elements.len(), between);
+        let at_walls = at_walls.iter().map(|&(index, _)| {
+            let wall = &contacts.walls[index as usize - contacts.first_wall()];
+            let value = (wall.normal.as_vec3(), impulses[index as usize]);
+            (wall.particle, wall.body, value)
+        });
+        self.walls.refill(elements.len(), at_walls);
+    }
+
+    fn add_key(&mut self, element: u32) {
+        if self.keys.len() <= element as usize {
+            self.keys.resize(element as usize + 1, UNKNOWN);
+        }
+        self.keys[element as usize] = self.elements.len() as u32;
+        self.elements.push(element);
+    }
+
+    fn key(&self, element: u32) -> u32 {
+        let key = self.keys.get(element as usize).copied();
+        key.filter(|&key| self.elements.get(key as usize) == Some(&element))
+            .unwrap_or(UNKNOWN)
+    }
+
+    /// Replaces `keys` with those of some elements.
+    pub fn look_up(&self, elements: &[u32], keys: &mut Vec<u32>) {
+        keys.clear();
+        match self.elements == elements {
+            true => keys.extend(0..elements.len() as u32),
+            false => keys.extend(elements.iter().map(|&element| self.key(element))),
         }
     }
 
-    /// The impulse that `first` got from `second`.
+    /// An element's key, which it is given if it has none.
+    fn claim_key(&mut self, element: u32) -> u32 {
+        if self.key(element) == UNKNOWN {
+            self.add_key(element);
+        }
+        self.key(element)
+    }
+
+    /// Adds the impulse that one element got from another, unless there is one.
+    pub fn remember_pair(&mut self, first: u32, second: u32, impulse: Impulse) {
+        let [first, second] = [first, second].map(|element| self.claim_key(element));
+        if self.between(first, second) == Impulse::ZERO {
+            let on_lesser = facing(impulse, first < second);
+            (self.pairs).insert(first.min(second), first.max(second), on_lesser);
+        }
+    }
+
+    /// Adds the impulse that an element got from a body, unless there is one at that place.
+    pub fn remember_wall(&mut self, element: u32, body: u32, normal: DVec3, impulse: Impulse) {
+        let key = self.claim_key(element);
+        if self.at_wall(key, body, std::iter::once(normal), 0) == Impulse::ZERO {
+            self.walls.insert(key, body, (normal.as_vec3(), impulse));
+        }
+    }
+
+    /// The impulse that the particle with the key `first` got from that with `second`.
     #[inline(always)]
     pub fn between(&self, first: u32, second: u32) -> Impulse {
-        // Which of the two comes first changes when the particles are sorted again.
-        let impulse = self.pairs.get(first, second);
-        if self.is_in_order {
-            impulse
-        } else {
-            impulse - self.pairs.get(second, first)
-        }
+        let on_lesser = self.pairs.get(first.min(second), first.max(second));
+        facing(on_lesser, first < second)
     }
 
-    /// The impulse that a particle got from a body at `normals[which]`, of all the places where they now touch.
+    /// The impulse that the particle with a key got from a body at place number `which`, of all the places where they
+    /// now touch.
     ///
     /// Contacts are matched by direction and not by triangle, so the load carries over as a particle crosses a mesh.
-    pub fn at_wall(&self, element: u32, body: usize, normals: &[DVec3], which: usize) -> Impulse {
+    #[inline]
+    pub fn at_wall(
+        &self,
+        key: u32,
+        body: u32,
+        normals: impl Iterator<Item = DVec3> + Clone,
+        which: usize,
+    ) -> Impulse {
         let mut sum = Impulse::ZERO;
-        for (_, (normal, impulse)) in self
-            .walls
-            .links(element)
-            .filter(|link| link.0 as usize == body)
-        {
-            let likeness = |index: &usize| normals[*index].as_vec3().dot(normal);
-            let nearest = (0..normals.len()).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-            if nearest == Some(which) && likeness(&which) > SAME_PLACE {
+        for (_, (normal, impulse)) in self.walls.links(key).filter(|link| link.0 == body) {
+            let likenesses = normals.clone().map(|now| now.as_vec3().dot(normal));
+            let nearest = likenesses.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            if nearest.is_some_and(|(place, likeness)| place == which && likeness > SAME_PLACE) {
                 sum = sum + impulse;
             }
         }
         sum
     }
+
+    /// Each pair of elements, with the impulse on the first.
+    pub fn pairs(&self) -> impl Iterator<Item = (u32, u32, Impulse)> {
+        let element = |key: u32| self.elements[key as usize];
+        (self.pairs.iter()).map(move |(first, second, impulse)| (element(first), element(second), impulse))
+    }
+
+    /// Each element at a wall, with the normal and the impulse.
+    pub fn walls(&self) -> impl Iterator<Item = (u32, Vec3, Impulse)> {
+        (self.walls.iter())
+            .map(|(key, _, (normal, impulse))| (self.elements[key as usize], normal, impulse))
+    }
+
+    pub fn save(&self, state: &mut State) {
+        state.put("world.history.elements", &self.elements);
+        save_links(&self.pairs, "world.history.pairs", state);
+        save_links(&self.walls, "world.history.walls", state);
+    }
+
+    /// `places` is the number of elements that have ever been given out.
+    pub fn restored(state: &State, places: usize) -> Result<Self, StateError> {
+        let mut history = Self::default();
+        for element in state.get::<Vec<u32>>("world.history.elements")? {
+            let is_new = (element as usize) < places && history.key(element) == UNKNOWN;
+            StateError::unless(is_new, "world.history.elements")?;
+            history.add_key(element);
+        }
+        let keys = history.elements.len() as u32;
+        history.pairs = links([keys, keys], "world.history.pairs", state)?;
+        history.walls = links([keys, u32::MAX], "world.history.walls", state)?;
+        Ok(history)
+    }
+}
+
+/// An impulse as it is, or as the other side has it. Which it is cannot be predicted.
+#[inline(always)]
+fn facing(impulse: Impulse, is_same_side: bool) -> Impulse {
+    let sign = [-1.0, 1.0][usize::from(is_same_side)];
+    Impulse {
+        linear: impulse.linear * sign,
+        angular: impulse.angular * sign,
+    }
+}
+
+fn save_links<T: Stored + Copy + Default>(network: &Network<T>, name: &str, state: &mut State) {
+    let links = (network.iter()).map(|(owner, other, value)| ([owner, other], value));
+    state.put(name, &Vec::from_iter(links));
+}
+
+/// Saved links, whose two sides must be below `ends`.
+fn links<T: Stored + Copy + Default>(
+    ends: [u32; 2],
+    name: &str,
+    state: &State,
+) -> Result<Network<T>, StateError> {
+    let mut network = Network::default();
+    for ([owner, other], value) in state.get::<Vec<([u32; 2], T)>>(name)? {
+        StateError::unless(owner < ends[0] && other < ends[1], name)?;
+        network.insert(owner, other, value);
+    }
+    Ok(network)
 }

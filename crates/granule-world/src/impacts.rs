@@ -7,16 +7,21 @@
 //!
 //! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
 
+use std::sync::atomic::Ordering;
+
+use fearless_simd::{Simd, dispatch};
+use glam::DVec3;
 use granule_mcp::{
-    BodyContact, BodyPoint, Contact, Image, Impulse, JointRow, Pair, Problem, RigidBody, Solution,
+    WIDTH, BodyContact, BodyPoint, Contact, ContactRows, Image, Impulse, JointRow, Pair, Problem, RigidBody, Solution,
     Sphere, Subspace,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::detect::{Facing, Meetings};
 use crate::rigid::{BodyMeeting, Rigids, Within};
 use crate::sift::sift;
-use crate::{CHUNK, StepError, World};
+use crate::{CHUNK, StepError, World, positive_part};
 
 /// The neighbourhood reaches at least this many contacts from each impact.
 const LEAST_DEPTH: u8 = 2;
@@ -35,7 +40,7 @@ const OUTSIDE: u32 = u32::MAX;
 #[derive(Default)]
 pub(crate) struct Rebound {
     /// The contacts that carried a load in the continuous stage, with their indices.
-    pub loaded: Vec<(u32, Pair)>,
+    loaded: Vec<(u32, Pair)>,
     /// Those that were impacts, as indices into the step's contacts, ascending.
     pub impacts: Vec<u32>,
     /// The step's contact behind each of the solution's impulses.
@@ -43,6 +48,17 @@ pub(crate) struct Rebound {
     /// The active particle behind each of the solution's velocities, ascending.
     pub particles: Vec<u32>,
     pub solution: Solution,
+}
+
+impl Rebound {
+    /// Takes the loaded contacts that are worth remembering. A blow is no guess for the next step's load.
+    pub fn take_lasting(&mut self) -> Vec<(u32, Pair)> {
+        let (mut lasting, mut impacts) = (std::mem::take(&mut self.loaded), self.impacts.iter().peekable());
+        if impacts.peek().is_some() {
+            lasting.retain(|entry| impacts.next_if_eq(&&entry.0).is_none());
+        }
+        lasting
+    }
 }
 
 struct ImpactStage<'a> {
@@ -64,29 +80,18 @@ impl Problem for ImpactStage<'_> {
         &self.pairs
     }
 
-    #[inline(always)]
     fn contact(&self, index: usize) -> Contact {
         let meeting = self.world.meeting(self.contacts[index] as usize);
         let restitution = meeting.law.restitution;
-        let target = meeting
-            .impact
-            .map(|speed| restitution * speed)
-            .unwrap_or_else(|| {
-                // No contact is asked to close more slowly than it does, so far from an impact nothing changes.
-                let (pair, velocity) = (self.pairs[index], |index: usize| {
-                    self.spheres[index].velocity.linear
-                });
-                let wall = || {
-                    self.world
-                        .surface_velocity(self.boundary(index), meeting.surface.linear)
-                };
-                let relative = velocity(pair.first()) - pair.second().map_or_else(wall, velocity);
-                meeting
-                    .normal
-                    .dot(relative)
-                    .min(-restitution * meeting.separating.max(0.0))
-            });
+        let target = match meeting.impact {
+            Some(speed) => restitution * speed,
+            None => passing_target(&meeting.facing, self.relative_velocity(index), restitution),
+        };
         meeting.rigid_contact(target)
+    }
+
+    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+        dispatch!(self.world.instructions(), simd => self.rows_at_once(simd, indices, rows));
     }
 
     #[inline(always)]
@@ -102,6 +107,49 @@ impl Problem for ImpactStage<'_> {
     fn joint_rows(&self) -> &[JointRow] {
         &self.joint_rows
     }
+}
+
+impl ImpactStage<'_> {
+    /// Of a contact's first side against its second, as the continuous stage left them.
+    #[inline(always)]
+    fn relative_velocity(&self, index: usize) -> DVec3 {
+        let (pair, contacts) = (self.pairs[index], &self.world.contacts);
+        let velocity = |side: usize| self.spheres[side].velocity.linear;
+        let wall = || {
+            let wall = &contacts.walls[self.contacts[index] as usize - contacts.first_wall()];
+            (self.world).surface_velocity(self.boundary(index), wall.surface.linear)
+        };
+        velocity(pair.first()) - pair.second().map_or_else(wall, velocity)
+    }
+
+    #[inline(always)]
+    fn rows_at_once<S: Simd>(&self, simd: S, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+        let (mut contacts, mut relative) = ([0; WIDTH], [[0.0; WIDTH]; 3]);
+        let [x, y, z] = &mut relative;
+        for (lane, &index) in indices.iter().enumerate() {
+            contacts[lane] = self.contacts[index as usize];
+            (x[lane], y[lane], z[lane]) = self.relative_velocity(index as usize).into();
+        }
+        let meetings = Meetings::new(simd, self.world, &contacts, rows);
+        let restitution = meetings.of_law(|law| law.restitution);
+        for lane in 0..WIDTH {
+            let relative = DVec3::new(x[lane], y[lane], z[lane]);
+            rows.target[lane] = passing_target(&meetings.facing(lane), relative, restitution[lane]) as f32;
+        }
+        (rows.compliance, rows.guess) = Default::default();
+        for lane in meetings.fast_lanes() {
+            rows.set(lane, &self.contact(indices[lane] as usize));
+        }
+    }
+}
+
+/// The target of a contact that only passes blows on. It is never asked to close more slowly than it does, so far from
+/// an impact nothing changes.
+#[inline(always)]
+fn passing_target(facing: &Facing, relative_velocity: DVec3, restitution: f64) -> f64 {
+    let now = facing.normal.dot(relative_velocity);
+    let allowed = -restitution * positive_part(facing.separating);
+    if now < allowed { now } else { allowed }
 }
 
 /// A subspace whose bodies have the velocities that the continuous stage left them with.
@@ -128,6 +176,10 @@ impl<S: Subspace> Subspace for Stopped<'_, S> {
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {
         self.subspace.keeps(first, second)
     }
+
+    fn is_identity(&self) -> bool {
+        self.subspace.is_identity()
+    }
 }
 
 impl World {
@@ -138,7 +190,7 @@ impl World {
             impacts,
             ..Rebound::default()
         };
-        let bounces = |index: &u32| self.meeting(*index as usize).law.restitution > 0.0;
+        let bounces = |index: &u32| self.law(*index as usize).restitution > 0.0;
         let seeds: Vec<u32> = rebound
             .impacts
             .par_iter()
@@ -221,7 +273,7 @@ impl World {
     }
 
     /// The velocity that the continuous stage left a point of a body with, or else that of a prescribed surface.
-    fn surface_velocity(&self, point: Option<BodyPoint>, prescribed: glam::DVec3) -> glam::DVec3 {
+    fn surface_velocity(&self, point: Option<BodyPoint>, prescribed: DVec3) -> DVec3 {
         let moved =
             point.and_then(|point| Some(self.solution.body(point.body)?.at(point.lever).linear));
         moved.unwrap_or(prescribed)
@@ -276,31 +328,19 @@ impl World {
                 self.solution.impulses[index].linear.abs().element_sum() > 0.0,
             )
         });
-        let impacts = loaded
-            .par_iter()
-            .with_min_len(CHUNK)
-            .filter(|entry| self.is_impact(entry.0 as usize, entry.1));
-        let impacts = impacts.map(|entry| entry.0).collect();
+        let indices = loaded.iter().map(|entry| entry.0);
+        let impacts = indices.filter(|&index| self.is_impact(index as usize)).collect();
         (loaded, impacts)
     }
 
     #[inline]
-    fn is_impact(&self, index: usize, pair: Pair) -> bool {
-        // Nearly all pairs are ruled out by their speed alone.
-        let first = &self.active.grains[pair.first()];
-        let is_slow = pair.second().is_some_and(|second| {
-            let (second, threshold) = (&self.active.grains[second], self.impact_threshold(0.0));
-            first.falls() == second.falls()
-                && first.velocity.distance_squared(second.velocity) <= threshold * threshold
-        });
-        !is_slow && {
-            // Cohesion also loads a contact that has yet to close.
-            let (meeting, impulse) = (
-                self.meeting(index),
-                self.solution.impulses[index].linear.as_dvec3(),
-            );
-            meeting.impact.is_some() && (!self.has_cohesion || impulse.dot(meeting.normal) > 0.0)
-        }
+    fn is_impact(&self, index: usize) -> bool {
+        // Cohesion also loads a contact that has yet to close.
+        let pushes = || {
+            let impulse = self.solution.impulses[index].linear.as_dvec3();
+            impulse.dot(self.meeting(index).facing.normal) > 0.0
+        };
+        self.contacts.struck[index].load(Ordering::Relaxed) && (!self.has_cohesion || pushes())
     }
 
     /// A blow passes through a rigid body to all that it bears on. Returns links from one loaded particle on or in

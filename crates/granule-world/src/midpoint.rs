@@ -71,7 +71,7 @@ impl World {
                 self.active.grains.get(index).filter(|_| has_moved),
             );
             let travel = start.map_or(particle.velocity * time_step, |grain| {
-                cell.shortest(particle.position - grain.position)
+                cell.shortest(particle.position - grain.position())
             });
             self.midpoints.positions.push((element, particle.position));
             particle.position = cell.wrap(particle.position - 0.5 * travel);

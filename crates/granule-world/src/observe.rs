@@ -191,8 +191,7 @@ impl World {
         let force = |impulse: Impulse| impulse.linear.as_dvec3() / self.settings.time_step;
         let between = self
             .history
-            .pairs
-            .iter()
+            .pairs()
             .filter_map(move |(first, second, impulse)| {
                 let (first, second) = (self.particles.get(first)?, self.particles.get(second)?);
                 let offset = self
@@ -208,9 +207,8 @@ impl World {
             });
         let at_walls =
             self.history
-                .walls
-                .iter()
-                .filter_map(move |(element, _, (normal, impulse))| {
+                .walls()
+                .filter_map(move |(element, normal, impulse)| {
                     let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
                     let force = force(impulse);
                     Some(ContactForce::new(

@@ -134,10 +134,10 @@ impl<'a> Seam<'a> {
         let surface = |side: usize, sign: f64| {
             let (grain, lever) = (
                 &active.grains[side],
-                meeting.normal * (sign * active.grains[side].radius),
+                meeting.facing.normal * (sign * active.grains[side].radius()),
             );
             let before = Twist {
-                linear: grain.velocity,
+                linear: grain.velocity(),
                 angular: active.spheres[side].velocity.angular,
             };
             [before.at(lever), solution.velocities[side].at(lever)]
@@ -148,7 +148,7 @@ impl<'a> Seam<'a> {
                 .and_then(|wall| self.0.parts[wall.body as usize].as_ref());
             let grain = &active.grains[pair.first()];
             // The body has moved on since, and so has the point.
-            let point = grain.position - meeting.normal * grain.radius
+            let point = grain.position() - meeting.facing.normal * grain.radius()
                 + solution.velocities[pair.first()].linear * self.0.settings.time_step;
             [
                 meeting.surface,
@@ -163,9 +163,9 @@ impl<'a> Seam<'a> {
             first: active.elements[pair.first()],
             second: self.second(index),
             law: meeting.law,
-            radius: meeting.radius,
-            normal: meeting.normal,
-            gap: meeting.gap,
+            radius: meeting.facing.radius,
+            normal: meeting.facing.normal,
+            gap: meeting.facing.gap,
             impulse: solution.impulses[index],
             attraction: meeting.attraction(self.0.settings.time_step) as f32,
             before: own[0] - theirs[0],
@@ -259,19 +259,9 @@ impl<'a> Seam<'a> {
     /// Gives the next solve an impulse to start a contact from, unless the last step has left it one.
     pub fn remember(&mut self, first: u32, second: Other, normal: DVec3, impulse: Impulse) {
         let history = &mut self.0.history;
-        history.is_in_order = false;
         match second {
-            Other::Particle(second) if history.between(first, second) == Impulse::ZERO => {
-                history.pairs.insert(first, second, impulse)
-            }
-            Other::Body(body)
-                if history.at_wall(first, body as usize, &[normal], 0) == Impulse::ZERO =>
-            {
-                history
-                    .walls
-                    .insert(first, body, (normal.as_vec3(), impulse));
-            }
-            _ => {}
+            Other::Particle(second) => history.remember_pair(first, second, impulse),
+            Other::Body(body) => history.remember_wall(first, body, normal, impulse),
         }
     }
 

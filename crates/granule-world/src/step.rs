@@ -141,10 +141,10 @@ impl World {
         let frictionless_sweeps = timed(&mut phases.contacts, || {
             self.solve_contacts(&rigids.around(subspace))
         })?;
-        let rebound = timed(&mut phases.impacts, || {
+        let mut rebound = timed(&mut phases.impacts, || {
             self.solve_impacts(&rigids.around(subspace))
         })?;
-        timed(&mut phases.advance, || self.advance(&rebound, &rigids));
+        timed(&mut phases.advance, || self.advance(&mut rebound, &rigids));
         timed(&mut phases.reduce, || {
             reduction.coarsen(&mut Seam::new(self))
         });

@@ -1,9 +1,10 @@
 //! The state of a simulation, and putting things into it.
 
+use fearless_simd::Level;
 use glam::DVec3;
 use granule_contact::MaterialTable;
 use granule_geom::{Pose, Region};
-use granule_mcp::{Solution, Solver, Twist};
+use granule_mcp::{Backend, Solution, Solver, Twist};
 
 use crate::detect::{Active, Contacts};
 use crate::error::{require, require_positive};
@@ -190,6 +191,15 @@ impl World {
                 diameter,
             }),
             None => Ok(()),
+        }
+    }
+
+    /// The instructions for the step's own vectorised loops, which are those of the solver.
+    #[inline]
+    pub(crate) fn instructions(&self) -> Level {
+        match self.settings.solver.backend {
+            Backend::Simd(level) => level.instructions(),
+            _ => Level::baseline(),
         }
     }
 

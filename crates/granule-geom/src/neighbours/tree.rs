@@ -126,28 +126,33 @@ impl SphereTree {
         }
     }
 
-    /// Visits, in order, the small groups of the spheres `within` a range whose paths may lie in a box that passes
-    /// `test`. The test also prunes larger groups, so it must pass every box around one that passes.
+    /// Visits, in order, the groups of `size` spheres `within` a range with the box around their paths, but
+    /// for those in a larger group whose box fails `test`. The size is a power of two from eight up, and the range
+    /// begins at a multiple of it.
     pub fn groups(
         &self,
         within: Range<usize>,
+        size: usize,
         test: impl Fn(Aabb) -> bool,
         mut visit: impl FnMut(Range<usize>, Aabb),
     ) {
-        let mut stack = vec![(self.levels.len().saturating_sub(1), 0)];
-        while let Some((level, node)) = stack.pop() {
-            let width = LEAF << level;
-            let spheres = (node * width).max(within.start)
-                ..((node + 1) * width).min(within.end).min(self.count);
-            if spheres.is_empty() {
+        let end = within.end.min(self.count);
+        let top = self.levels.len().saturating_sub(1);
+        let bottom = ((size / LEAF).ilog2() as usize).min(top);
+        // The highest node that begins at a sphere, and is no wider than the range.
+        let highest = (within.len().div_ceil(LEAF).next_power_of_two().ilog2() as usize).clamp(bottom, top);
+        let level_at = |start: usize| ((start / LEAF).trailing_zeros() as usize).clamp(bottom, highest);
+        let (mut start, mut level) = (within.start, level_at(within.start));
+        while start < end {
+            let (bounds, width) = (self.levels[level][(start / LEAF) >> level].swept(), LEAF << level);
+            if level == bottom {
+                visit(start..end.min(start + width), bounds);
+            } else if test(bounds) {
+                level -= 1;
                 continue;
             }
-            let bounds = self.levels[level][node].swept();
-            match (test(bounds), level) {
-                (false, _) => {}
-                (true, 0) => visit(spheres, bounds),
-                (true, _) => stack.extend([(level - 1, 2 * node + 1), (level - 1, 2 * node)]),
-            }
+            start += width;
+            level = level_at(start);
         }
     }
 }

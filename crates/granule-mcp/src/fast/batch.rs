@@ -4,18 +4,27 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::colour::colour;
 use super::lanes::Address;
+use crate::rows::{ContactRows, Row, WIDTH};
 use crate::{Pair, Problem};
 
-/// Contacts in a batch, at every SIMD level.
-pub(super) const WIDTH: usize = 16;
+/// All ones in some lanes, and zero in the rest.
+type Mask = [u32; WIDTH];
 
-pub(super) type Row = [f32; WIDTH];
+/// What turns a problem's numbers into the sweep's.
+#[derive(Clone, Copy)]
+struct Units {
+    mass: f32,
+    per_impulse: f32,
+    /// For the limits of friction and rolling, which are impulses if they are fixed.
+    per_bound: f32,
+}
 
 /// Marks a lane that holds no contact. Such a lane repeats the spheres of lane 0 and never carries an impulse.
 const EMPTY: u32 = u32::MAX;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub(super) struct Batch {
     /// The spheres, counted from the start of the part.
@@ -41,8 +50,35 @@ pub(super) struct Rolling {
     pub couple: [[Row; 3]; 2],
 }
 
+impl Rolling {
+    const IDLE: Self = Self {
+        lever: [0.5; WIDTH],
+        limit: [0.0; WIDTH],
+        free_twist: [0.0; WIDTH],
+        couple: [[[0.0; WIDTH]; 3]; 2],
+    };
+
+    #[inline(always)]
+    fn write(&mut self, rows: &ContactRows, resists: &Mask, is_boundary: bool, units: Units) {
+        let [own, other] = &rows.radii;
+        self.lever = match is_boundary {
+            true => [1.0; WIDTH],
+            false => masked(resists, 0.5, |lane| other[lane] / (own[lane] + other[lane])),
+        };
+        let per_arm = masked(resists, 0.0, |lane| 1.0 / (self.lever[lane] * own[lane]));
+        self.limit = masked(resists, 0.0, |lane| {
+            rows.rolling[lane] * units.per_bound * per_arm[lane]
+        });
+        self.free_twist = masked(resists, 0.0, |lane| rows.free_twist[lane]);
+        let couple = masked3(resists, &rows.guess[1], |lane| {
+            units.per_impulse * per_arm[lane]
+        });
+        self.couple = [couple; 2];
+    }
+}
+
 /// How the boundary moves at each contact of a batch: velocity, and spin times the sphere's radius.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub(super) struct Surface(pub [[Row; 3]; 2]);
 
@@ -75,23 +111,43 @@ pub(super) struct Lane {
     pub lever: f32,
 }
 
-#[inline(always)]
-fn put(rows: &mut [Row; 3], lane: usize, vector: Vec3) {
-    (rows[0][lane], rows[1][lane], rows[2][lane]) = vector.into();
-}
-
-#[inline(always)]
-fn get(rows: &[Row; 3], lane: usize) -> Vec3 {
-    Vec3::new(rows[0][lane], rows[1][lane], rows[2][lane])
-}
-
-/// Fills with `count` copies, without the slack that doubling would leave in thousands of lists.
-fn refill<T: Copy>(list: &mut Vec<T>, count: usize, value: T) {
-    list.clear();
+/// Sets the length, without the slack that doubling would leave in thousands of lists. What was there may stay.
+fn resize<T: Copy>(list: &mut Vec<T>, count: usize, value: T) {
     if list.capacity() < count || list.capacity() > 2 * count + 8 {
         *list = Vec::with_capacity(count + count / 16);
     }
     list.resize(count, value);
+}
+
+/// A row with a value in each lane for which `is_kept` holds, and `idle` in the rest.
+#[inline(always)]
+fn masked(is_kept: &Mask, idle: f32, value: impl Fn(usize) -> f32) -> Row {
+    let mut row = [0.0; WIDTH];
+    for lane in 0..WIDTH {
+        let bits = value(lane).to_bits() & is_kept[lane] | idle.to_bits() & !is_kept[lane];
+        row[lane] = f32::from_bits(bits);
+    }
+    row
+}
+
+/// Likewise for each component of a vector times a factor, with zero in the rest.
+#[inline(always)]
+fn masked3(is_kept: &Mask, [x, y, z]: &[Row; 3], factor: impl Fn(usize) -> f32) -> [Row; 3] {
+    [
+        masked(is_kept, 0.0, |lane| x[lane] * factor(lane)),
+        masked(is_kept, 0.0, |lane| y[lane] * factor(lane)),
+        masked(is_kept, 0.0, |lane| z[lane] * factor(lane)),
+    ]
+}
+
+#[inline(always)]
+fn mask(test: impl Fn(usize) -> bool) -> Mask {
+    std::array::from_fn(|lane| u32::from(test(lane)).wrapping_neg())
+}
+
+#[inline(always)]
+fn any(mask: &Mask) -> bool {
+    mask.iter().fold(0, |any, lane| any | lane) != 0
 }
 
 impl Group {
@@ -115,113 +171,86 @@ impl Group {
     /// Gives each added contact a lane and writes its rows there.
     pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
         self.start = spheres.start;
-        let mut places = Vec::with_capacity(self.contacts.len());
-        self.colour_ends = colour(&self.contacts, spheres, &mut places);
-        let batch_count = self.colour_ends.last().copied().unwrap_or(0);
-        self.write_rows(problem, &places, batch_count, mass_unit);
-        for (batch, indices) in self.batches.iter_mut().zip(&self.indices) {
-            for sides in &mut batch.sides {
-                *sides = std::array::from_fn(|lane| {
-                    if indices[lane] == EMPTY {
-                        sides[0]
-                    } else {
-                        sides[lane]
-                    }
-                });
-            }
-            batch.impulse[1] = batch.impulse[0];
+        let places = colour(&self.contacts, spheres, &mut self.colour_ends);
+        let count = self.colour_ends.last().copied().unwrap_or(0);
+        let mut lanes = vec![[[EMPTY; WIDTH]; 3]; count];
+        for (&(index, pair), place) in self.contacts.iter().zip(places) {
+            let ([indices, firsts, seconds], lane) =
+                (&mut lanes[place as usize / WIDTH], place as usize % WIDTH);
+            indices[lane] = index;
+            firsts[lane] = (pair.first() - self.start) as u32;
+            seconds[lane] = pair.second().map_or(0, |second| second - self.start) as u32;
         }
-        for rolling in &mut self.rolling {
-            rolling.couple[1] = rolling.couple[0];
+
+        let is_boundary = (self.contacts.first()).is_some_and(|entry| entry.1.second().is_none());
+        resize(&mut self.batches, count, Batch::default());
+        resize(&mut self.indices, count, [EMPTY; WIDTH]);
+        let surfaces = if is_boundary { count } else { 0 };
+        resize(&mut self.surfaces, surfaces, Surface::default());
+        self.attractions.clear();
+        let per_unit = (1.0 / mass_unit) as f32;
+        let units = Units {
+            mass: mass_unit as f32,
+            per_impulse: per_unit,
+            per_bound: if problem.has_fixed_bounds() {
+                per_unit
+            } else {
+                1.0
+            },
+        };
+        let (mut rows, mut rolls) = (ContactRows::default(), false);
+        for (number, lanes) in lanes.iter().enumerate() {
+            let is_used = mask(|lane| lanes[0][lane] != EMPTY);
+            let [indices, sides @ ..] = lanes.map(|row| {
+                std::array::from_fn(|lane| row[lane] & is_used[lane] | row[0] & !is_used[lane])
+            });
+            problem.rows(&indices, &mut rows);
+            self.indices[number] = lanes[0];
+            self.batches[number].sides = sides.map(|row| row.map(|side| Address::new(side as usize)));
+            self.write_normal_rows(number, &rows, &is_used, units);
+
+            let resists = mask(|lane| (is_used[lane] != 0) & (rows.rolling[lane] > 0.0));
+            if !rolls && any(&resists) {
+                rolls = true;
+                resize(&mut self.rolling, count, Rolling::IDLE);
+                self.rolling[..number].fill(Rolling::IDLE);
+            }
+            if rolls {
+                self.rolling[number].write(&rows, &resists, is_boundary, units);
+            }
+        }
+        if !rolls {
+            self.rolling.clear();
         }
     }
 
-    fn write_rows(
+    /// All but the rolling rows of one batch.
+    #[inline(always)]
+    fn write_normal_rows(
         &mut self,
-        problem: &impl Problem,
-        places: &[u32],
-        batch_count: usize,
-        mass_unit: f64,
+        number: usize,
+        rows: &ContactRows,
+        is_used: &Mask,
+        units: Units,
     ) {
-        const ZERO: Row = [0.0; WIDTH];
-        const VECTORS: [[Row; 3]; 2] = [[ZERO; 3]; 2];
-        let idle = Batch {
-            sides: [[Address::default(); WIDTH]; 2],
-            normal: [ZERO; 3],
-            target: [-1.0; WIDTH],
-            compliance: ZERO,
-            friction: ZERO,
-            impulse: VECTORS,
-        };
-        refill(&mut self.batches, batch_count, idle);
-        refill(&mut self.indices, batch_count, [EMPTY; WIDTH]);
-        self.rolling.clear();
-        self.surfaces.clear();
-        self.attractions.clear();
-        let (spheres, per_unit) = (problem.spheres(), (1.0 / mass_unit) as f32);
-        let per_bound = if problem.has_fixed_bounds() {
-            per_unit
-        } else {
-            1.0
-        };
-        for (&(index, pair), &place) in self.contacts.iter().zip(places) {
-            let (number, lane) = (place as usize / WIDTH, place as usize % WIDTH);
-            let contact = problem.contact(index as usize);
-            self.indices[number][lane] = index;
-            let batch = &mut self.batches[number];
-            batch.sides[0][lane] = Address::new(pair.first() - self.start);
-            batch.sides[1][lane] =
-                Address::new(pair.second().map_or(0, |second| second - self.start));
-            put(&mut batch.normal, lane, contact.normal.as_vec3());
-            batch.target[lane] = contact.target as f32;
-            batch.compliance[lane] = (contact.compliance * mass_unit) as f32;
-            batch.friction[lane] = contact.friction as f32 * per_bound;
-            put(&mut batch.impulse[0], lane, contact.guess.linear * per_unit);
-
-            if pair.second().is_none() {
-                if self.surfaces.is_empty() {
-                    refill(&mut self.surfaces, batch_count, Surface(VECTORS));
-                }
-                let Surface([linear, rim]) = &mut self.surfaces[number];
-                put(linear, lane, contact.surface.linear.as_vec3());
-                put(
-                    rim,
-                    lane,
-                    (contact.surface.angular * spheres[pair.first()].radius).as_vec3(),
-                );
-            }
-            if contact.attraction > 0.0 {
-                if self.attractions.is_empty() {
-                    refill(&mut self.attractions, batch_count, ZERO);
-                }
-                self.attractions[number][lane] = contact.attraction as f32 * per_unit;
-                batch.target[lane] =
-                    (contact.target - contact.compliance * contact.attraction) as f32;
-            }
-            if contact.rolling > 0.0 {
-                if self.rolling.is_empty() {
-                    let idle = Rolling {
-                        lever: [0.5; WIDTH],
-                        limit: ZERO,
-                        free_twist: ZERO,
-                        couple: VECTORS,
-                    };
-                    refill(&mut self.rolling, batch_count, idle);
-                }
-                let radius = spheres[pair.first()].radius as f32;
-                let other = pair.second().map(|second| spheres[second].radius as f32);
-                let lever = other.map_or(1.0, |other| other / (radius + other));
-                let per_arm = 1.0 / (lever * radius);
-                let rolling = &mut self.rolling[number];
-                rolling.lever[lane] = lever;
-                rolling.limit[lane] = contact.rolling as f32 * per_bound * per_arm;
-                rolling.free_twist[lane] = if contact.twisting { 0.0 } else { 1.0 };
-                put(
-                    &mut rolling.couple[0],
-                    lane,
-                    contact.guess.angular * per_unit * per_arm,
-                );
-            }
+        let attraction = masked(is_used, 0.0, |lane| rows.attraction[lane]);
+        if any(&mask(|lane| attraction[lane] > 0.0)) {
+            self.attractions.resize(self.batches.len(), [0.0; WIDTH]);
+            self.attractions[number] = attraction.map(|pull| pull * units.per_impulse);
+        }
+        let batch = &mut self.batches[number];
+        batch.normal = masked3(is_used, &rows.normal, |_| 1.0);
+        batch.target = masked(is_used, -1.0, |lane| {
+            rows.target[lane] - rows.compliance[lane] * attraction[lane]
+        });
+        batch.compliance = masked(is_used, 0.0, |lane| rows.compliance[lane] * units.mass);
+        batch.friction = masked(is_used, 0.0, |lane| rows.friction[lane] * units.per_bound);
+        batch.impulse = [masked3(is_used, &rows.guess[0], |_| units.per_impulse); 2];
+        if let Some(surface) = self.surfaces.get_mut(number) {
+            surface.0 = [
+                masked3(is_used, &rows.surface[0], |_| 1.0),
+                masked3(is_used, &rows.surface[1], |lane| rows.radii[0][lane]),
+            ];
         }
     }
 
@@ -246,51 +275,13 @@ impl Group {
                         .surfaces
                         .is_empty()
                         .then_some(batch.sides[1][lane].index()),
-                    normal: get(&batch.normal, lane),
-                    linear: get(impulse, lane),
+                    normal: ContactRows::get(&batch.normal, lane),
+                    linear: ContactRows::get(impulse, lane),
                     couple: rolling
-                        .map_or(Vec3::ZERO, |rolling| get(&rolling.couple[current], lane)),
+                        .map_or(Vec3::ZERO, |rolling| ContactRows::get(&rolling.couple[current], lane)),
                     lever: rolling.map_or(0.0, |rolling| rolling.lever[lane]),
                 });
             }
         }
     }
-}
-
-/// Finds each contact's place, as `batch * WIDTH + lane`, and returns the batch at which each colour ends.
-///
-/// A contact takes the first colour that neither of its spheres has, and each colour fills whole batches. When a
-/// sphere has used all 64, its remaining contacts wait for another round.
-fn colour(contacts: &[(u32, Pair)], spheres: Range<usize>, places: &mut Vec<u32>) -> Vec<usize> {
-    const COLOURS: usize = u64::BITS as usize;
-    places.resize(contacts.len(), 0);
-    let mut round: Vec<u32> = (0..contacts.len() as u32).collect();
-    let (mut batches, mut ends) = (0, Vec::new());
-    while !round.is_empty() {
-        let mut used = vec![0u64; spheres.len()];
-        let mut next = [0usize; COLOURS + 1];
-        for &entry in &round {
-            let pair = contacts[entry as usize].1;
-            let sides = [pair.first(), pair.second().unwrap_or(pair.first())]
-                .map(|side| side - spheres.start);
-            let colour = (used[sides[0]] | used[sides[1]]).trailing_ones();
-            for side in sides {
-                used[side] |= 1u64.checked_shl(colour).unwrap_or(0);
-            }
-            next[colour as usize] += 1;
-            places[entry as usize] = colour;
-        }
-        for next in &mut next[..COLOURS] {
-            let count = std::mem::replace(next, batches * WIDTH);
-            batches += count.div_ceil(WIDTH);
-            ends.extend((count > 0).then_some(batches));
-        }
-        round.retain(|&entry| {
-            let colour = places[entry as usize] as usize;
-            places[entry as usize] = next[colour] as u32;
-            next[colour] += 1;
-            colour == COLOURS
-        });
-    }
-    ends
 }

@@ -6,11 +6,12 @@
 use fearless_simd::prelude::*;
 
 use super::Slot;
-use super::batch::{Batch, Rolling, Row, Surface, WIDTH};
+use super::batch::{Batch, Rolling, Surface};
 use super::lanes::{Address, Lanes};
 use super::passes::Sweep;
 use super::vectors::{Vectors, Window};
 use crate::iteration::COUNTED_ATTRACTION;
+use crate::rows::{Row, WIDTH};
 
 /// One side of each contact. See [`Slot`].
 #[derive(Clone, Copy)]

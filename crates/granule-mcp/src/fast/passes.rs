@@ -6,12 +6,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Group, WIDTH};
+use super::batch::Group;
 use super::kernel::Contacts;
 use super::lanes::{Lanes, prefetch};
 use super::vectors::Window;
 use super::{Part, Slot};
 use crate::iteration::Sums;
+use crate::rows::WIDTH;
 
 /// Vectors that go through the stages together.
 const IN_FLIGHT: usize = 8;

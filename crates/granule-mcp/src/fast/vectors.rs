@@ -4,9 +4,9 @@ use std::ops::{Add, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::batch::Row;
 use super::lanes::Lanes;
 use super::passes::Sweep;
+use crate::rows::Row;
 
 /// One three-dimensional vector in each lane.
 #[derive(Clone, Copy)]

@@ -25,7 +25,7 @@ pub(super) struct Sides<'a> {
 impl<'a> Sides<'a> {
     #[inline]
     pub fn of(reduced: &Reduced<'a, impl Problem, impl Subspace>, pair: Pair) -> Option<Self> {
-        let Reduced { problem, subspace } = *reduced;
+        let (problem, subspace) = (reduced.problem, reduced.subspace);
         let element = |sphere: usize| problem.spheres()[sphere].element;
         let (first, second) = (element(pair.first()), pair.second().map(element));
         let modal = [Some(first), second].map(|element| match subspace.image(element?) {
@@ -156,21 +156,12 @@ impl Flexible {
         solution.rates = (self.starts.iter())
             .map(|(&basis, &start)| (basis, modes(basis, start).rates.to_vec()))
             .collect();
-        if self.starts.is_empty() {
-            return;
-        }
-        for (sphere, velocity) in reduced
-            .problem
-            .spheres()
-            .iter()
-            .zip(&mut solution.velocities)
-        {
-            if let Image::Modal { basis, row } = reduced.subspace.image(sphere.element)
-                && let Some(&start) = self.starts.get(&basis)
-            {
-                *velocity = modes(basis, start).velocity(row);
+        reduced.prolong(&mut solution.velocities, |image| match image {
+            Image::Modal { basis, row } => {
+                Some(modes(basis, *self.starts.get(&basis)?).velocity(row))
             }
-        }
+            _ => None,
+        });
     }
 }
 

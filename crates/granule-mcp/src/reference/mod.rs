@@ -88,7 +88,7 @@ impl System {
 
     /// Adds the contacts between bodies and the joints, after the last of the pairs.
     pub fn complete(&mut self, reduced: &Reduced<impl Problem, impl Subspace>) {
-        let Reduced { problem, subspace } = *reduced;
+        let (problem, subspace) = (reduced.problem, reduced.subspace);
         for given in problem.body_contacts() {
             let sides = [Some(given.first), given.second]
                 .map(|point| self.boundary(subspace, point, &given.contact));
@@ -118,7 +118,7 @@ impl System {
     ) -> (usize, DVec3) {
         let sphere = &reduced.problem.spheres()[index];
         let lever = outward * sphere.radius;
-        match reduced.subspace.image(sphere.element) {
+        match *reduced.image(index) {
             Image::Own => {
                 let place = self.sphere_places.entry(index).or_insert_with(|| {
                     self.spheres.push((index, self.bodies.len()));
@@ -250,21 +250,12 @@ impl System {
             .map(|&(number, body)| (number, self.bodies[body].velocity))
             .collect();
         solution.bodies.sort_unstable_by_key(|entry| entry.0);
-        if self.rigid.is_empty() {
-            return;
-        }
-        for (sphere, velocity) in reduced
-            .problem
-            .spheres()
-            .iter()
-            .zip(&mut solution.velocities)
-        {
-            if let Image::Rigid { body, offset } = reduced.subspace.image(sphere.element)
-                && let Some(&body) = self.rigid_places.get(&body)
-            {
-                *velocity = self.bodies[body].velocity.at(offset);
+        reduced.prolong(&mut solution.velocities, |image| match image {
+            Image::Rigid { body, offset } => {
+                Some(self.bodies[*self.rigid_places.get(&body)?].velocity.at(offset))
             }
-        }
+            _ => None,
+        });
     }
 }
 

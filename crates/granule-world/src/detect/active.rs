@@ -5,32 +5,12 @@ use granule_geom::{MovingSphere, SphereTree, sort_spatially};
 use granule_mcp::{Image, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
+use super::Grain;
 use crate::particle::{Presence, Store};
 use crate::{CHUNK, State, StateError, World};
 
 /// The particles are sorted again when the search has become this much slower than it was after the last sort.
 const STALE: f64 = 1.2;
-
-/// What a contact needs to know of one side, in one cache line.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-pub(crate) struct Grain {
-    pub position: DVec3,
-    /// At the start of the step.
-    pub velocity: DVec3,
-    pub radius: f64,
-    /// Zero if its motion is prescribed.
-    pub inverse_mass: f32,
-    pub material: u32,
-}
-
-impl Grain {
-    /// 1 if gravity changes its velocity, else 0.
-    #[inline]
-    pub fn falls(&self) -> f64 {
-        f64::from(u8::from(self.inverse_mass > 0.0))
-    }
-}
 
 /// The particles that the step visits. All lists are in the same order.
 #[derive(Debug, Default)]
@@ -41,6 +21,13 @@ pub(crate) struct Active {
     pub spheres: Vec<Sphere>,
     /// How far the solve may move each off its free path, in m.
     pub swerves: Vec<f32>,
+    pub materials: Vec<u32>,
+    pub is_one_material: bool,
+    /// By which the [`History`](crate::history::History) knows them.
+    pub keys: Vec<u32>,
+    /// Whether any is part of a rigid body.
+    pub has_rigid: bool,
+    pub least_radius: f64,
     pub tree: SphereTree,
     /// Whether any of them may have been removed or parked.
     pub has_others: bool,
@@ -110,55 +97,52 @@ impl World {
         if !active.is_sorted {
             sort_spatially(&mut active.elements, |element| store[element].position);
             (active.is_sorted, active.fresh_effort) = (true, None);
-            self.history.is_in_order = false;
         }
-        let copies = active
-            .elements
-            .par_iter()
-            .with_min_len(CHUNK)
-            .map(|&element| {
-                let particle = &store[element];
-                let (start, free, inverse_mass) = match subspace.image(element) {
-                    Image::Prescribed(given) => (given, given, 0.0),
+        self.history.look_up(&active.elements, &mut active.keys);
+
+        let count = active.elements.len();
+        active.grains.resize(count, Grain([0.0; 8]));
+        (active.spheres).resize(count, Sphere::solid(0.0, 0.0, Twist::ZERO));
+        active.swerves.resize(count, 0.0);
+        active.materials.resize(count, 0);
+        let copies = (
+            &active.elements,
+            &mut active.grains,
+            &mut active.spheres,
+            &mut active.swerves,
+            &mut active.materials,
+        );
+        let kinds = (copies.into_par_iter().with_min_len(CHUNK)).map(
+            |(&element, grain, sphere, swerve, material)| {
+                let (particle, image) = (&store[element], subspace.image(element));
+                let (start, free, inverse_mass) = match image {
+                    Image::Prescribed(given) => (given.linear, given, 0.0),
                     Image::Rigid { body, offset } => (
-                        particle.twist(),
+                        particle.velocity,
                         subspace.body(body).velocity.at(offset),
-                        particle.mass.recip() as f32,
+                        particle.mass.recip(),
                     ),
                     _ => (
-                        particle.twist(),
+                        particle.velocity,
                         particle.twist() + fall,
-                        particle.mass.recip() as f32,
+                        particle.mass.recip(),
                     ),
                 };
-                let (position, radius, material) = (
-                    particle.position,
-                    particle.radius(),
-                    particle.material as u32,
-                );
-                let mut sphere = Sphere::solid(radius, particle.mass, free);
+                *grain = Grain::new(particle.position, start, particle.radius(), inverse_mass);
+                *sphere = Sphere::solid(particle.radius(), particle.mass, free);
                 sphere.element = element;
                 if particle.is_disc {
                     sphere.inertia = particle.inertia();
                 }
-                (
-                    Grain {
-                        position,
-                        velocity: start.linear,
-                        radius,
-                        inverse_mass,
-                        material,
-                    },
-                    sphere,
-                )
-            });
-        copies.unzip_into_vecs(&mut active.grains, &mut active.spheres);
-        let swerves = active
-            .elements
-            .par_iter()
-            .with_min_len(CHUNK)
-            .map(|&element| store[element].swerve);
-        swerves.collect_into_vec(&mut active.swerves);
+                (*swerve, *material) = (particle.swerve, particle.material as u32);
+                (matches!(image, Image::Rigid { .. }), particle.radius())
+            },
+        );
+        (active.has_rigid, active.least_radius) = kinds.reduce(
+            || (false, f64::INFINITY),
+            |first, second| (first.0 | second.0, first.1.min(second.1)),
+        );
+        active.is_one_material = (active.materials.iter()).all(|own| *own == active.materials[0]);
 
         let mut tree = std::mem::take(&mut active.tree);
         tree.fit(self.active.grains.len(), |index| self.swept(index));
@@ -179,10 +163,11 @@ impl World {
             spheres[index].velocity.linear * self.settings.time_step,
         );
         // Anything that moves may be stopped in this step, in the way of what follows it.
-        let stopping = (0.5 * travel.length() + f64::from(swerves[index])).min(grain.radius);
-        let radius = grain.radius + 0.5 * self.resting_margin(grain.radius) + stopping;
+        let stopping = (0.5 * travel.length() + f64::from(swerves[index])).min(grain.radius());
+        let margin = self.contacts.rules.resting_margin(grain.radius());
+        let radius = grain.radius() + 0.5 * margin + stopping;
         MovingSphere {
-            centre: grain.position,
+            centre: grain.position(),
             radius,
             travel,
         }

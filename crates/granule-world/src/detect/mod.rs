@@ -4,17 +4,24 @@
 //! which a particle moves a diameter. Each contact costs every sweep, though, so only those that may matter are kept.
 
 mod active;
+mod grain;
+mod meeting;
+mod meetings;
 mod pairs;
 mod walls;
 
-use glam::DVec3;
-use granule_contact::ContactLaw;
-use granule_geom::meeting_normal;
-use granule_mcp::{BodyPoint, Image, Pair, Subspace, Twist};
+use std::sync::atomic::AtomicBool;
 
+use granule_mcp::{BodyPoint, Image, Pair, Subspace};
+
+use crate::World;
 use crate::rigid::Rigids;
-use crate::{World, positive_part};
 pub(crate) use active::Active;
+pub(crate) use grain::Grain;
+pub(crate) use meeting::{Facing, Rules};
+#[cfg(doc)]
+use meeting::Meeting;
+pub(crate) use meetings::Meetings;
 pub(crate) use walls::{SAFE_TRAVEL, WallContact};
 
 /// The contacts of this step, between indices into [`Active`].
@@ -26,19 +33,24 @@ pub(crate) struct Contacts {
     /// Particles whose paths must be checked against the walls whatever the solve does.
     pub watched: Vec<u32>,
     pub overlaps: Overlaps,
+    /// Whether each is an impact. The threads that assemble the continuous stage find that out, and note it here.
+    pub struck: Vec<AtomicBool>,
+    pub rules: Rules,
     candidates: Vec<[u32; 2]>,
-    passings: Vec<pairs::Passing>,
-    /// The size of gravity times the step.
-    falling_speed: f64,
+    passings: Vec<pairs::Passings>,
 }
 
 impl Contacts {
+    /// The index of the first contact with a wall.
+    #[inline(always)]
+    pub fn first_wall(&self) -> usize {
+        self.pairs.len() - self.walls.len()
+    }
+
     /// The wall's side of a contact, if it has one.
     #[inline]
     pub fn wall(&self, index: usize) -> Option<&WallContact> {
-        index
-            .checked_sub(self.pairs.len() - self.walls.len())
-            .map(|index| &self.walls[index])
+        (index.checked_sub(self.first_wall())).map(|index| &self.walls[index])
     }
 }
 
@@ -80,44 +92,9 @@ impl Overlaps {
     }
 }
 
-/// A contact at the start of the step.
-pub(crate) struct Meeting<'a> {
-    pub law: &'a ContactLaw,
-    /// From the second side to the first.
-    pub normal: DVec3,
-    /// `g`: negative in an overlap.
-    pub gap: f64,
-    /// `G v`: negative while the sides approach.
-    pub separating: f64,
-    /// The speed at which the sides touch, if that makes it an impact.
-    pub impact: Option<f64>,
-    /// `r*`.
-    pub radius: f64,
-    /// The sum of the two sides'.
-    pub inverse_mass: f64,
-    pub surface: Twist,
-}
-
-impl Meeting<'_> {
-    /// The most that cohesion can pull in a step, in N s.
-    #[inline(always)]
-    pub fn attraction(&self, time_step: f64) -> f64 {
-        if self.law.cohesion == 0.0 {
-            return 0.0;
-        }
-        self.law.attraction(
-            self.gap,
-            self.separating,
-            self.radius,
-            self.inverse_mass.recip(),
-            time_step,
-        )
-    }
-}
-
 impl World {
     pub(crate) fn detect_contacts(&mut self, rigids: &mut Rigids, inner: &dyn Subspace) {
-        self.contacts.falling_speed = self.settings.gravity.length() * self.settings.time_step;
+        self.contacts.rules = Rules::new(&self.settings, self.has_cohesion);
         if self.parts.iter().any(Option::is_some) {
             self.find_body_contacts(rigids);
         }
@@ -129,6 +106,7 @@ impl World {
             pairs,
             walls,
             overlaps,
+            struck,
             ..
         } = &mut self.contacts;
         pairs.extend(
@@ -137,6 +115,8 @@ impl World {
                 .map(|wall| Pair::new(wall.particle as usize, None)),
         );
         walls.iter().for_each(|wall| overlaps.add(wall.gap));
+        struck.clear();
+        struck.resize_with(pairs.len(), AtomicBool::default);
     }
 
     /// Where a contact is on a body that it can move.
@@ -149,106 +129,7 @@ impl World {
         );
         Some(BodyPoint {
             body: wall.body,
-            lever: grain.position - wall.normal * grain.radius - state.centre,
+            lever: grain.position() - wall.normal * grain.radius() - state.centre,
         })
-    }
-
-    /// `v_imp`. Without gravity it only has to stand above the solver's noise.
-    #[inline]
-    pub(crate) fn impact_threshold(&self, radius: f64) -> f64 {
-        let Some(given) = self.settings.impact_speed else {
-            let falling = 2.0 * self.contacts.falling_speed;
-            return if falling > 0.0 {
-                falling
-            } else {
-                1e-6 * radius / self.settings.time_step
-            };
-        };
-        given
-    }
-
-    /// How far apart the solve may find the sides of a contact at rest, and still need it. One side may start to
-    /// fall while the other is held; the worst overlap that this misses is 2% of a diameter at the suggested step.
-    #[inline]
-    fn resting_margin(&self, radius: f64) -> f64 {
-        let share = if self.has_cohesion {
-            ContactLaw::COHESION_RANGE
-        } else {
-            0.005
-        };
-        (0.25 * self.contacts.falling_speed * self.settings.time_step).max(share * radius)
-    }
-
-    /// Works out a contact's geometry. That is cheaper than storing it for millions of contacts and reading it back.
-    #[inline(always)]
-    pub(crate) fn meeting(&self, index: usize) -> Meeting<'_> {
-        let pair = self.contacts.pairs[index];
-        let first = &self.active.grains[pair.first()];
-        let (mut meeting, falling) = match pair.second() {
-            Some(second) => {
-                let second = &self.active.grains[second];
-                let (offset, reach) = (
-                    self.settings
-                        .cell
-                        .shortest(first.position - second.position),
-                    first.radius + second.radius,
-                );
-                let (velocity, distance) = (first.velocity - second.velocity, offset.length());
-                let mut normal = if distance > 0.0 {
-                    offset * distance.recip()
-                } else {
-                    DVec3::Z
-                };
-                let mut gap = distance - reach;
-                let radius = first.radius * second.radius / reach;
-                let closing = -normal.dot(velocity);
-                if closing > self.impact_threshold(radius) && gap > 0.0 {
-                    normal = meeting_normal(offset, velocity * self.settings.time_step, reach);
-                    gap = normal.dot(offset) - reach;
-                }
-                let meeting = Meeting {
-                    law: self
-                        .materials
-                        .law(first.material as usize, second.material as usize),
-                    normal,
-                    gap,
-                    separating: normal.dot(velocity),
-                    impact: None,
-                    radius,
-                    inverse_mass: f64::from(first.inverse_mass + second.inverse_mass),
-                    surface: Twist::ZERO,
-                };
-                (meeting, first.falls() - second.falls())
-            }
-            None => {
-                let wall = &self.contacts.walls
-                    [index + self.contacts.walls.len() - self.contacts.pairs.len()];
-                let meeting = Meeting {
-                    law: self.materials.law(
-                        first.material as usize,
-                        self.bodies[wall.body as usize].material,
-                    ),
-                    normal: wall.normal,
-                    gap: wall.gap,
-                    separating: wall.normal.dot(first.velocity - wall.surface.linear),
-                    impact: None,
-                    radius: first.radius,
-                    inverse_mass: f64::from(first.inverse_mass),
-                    surface: wall.surface,
-                };
-                (meeting, first.falls())
-            }
-        };
-        // Gravity's work across the gap counts, so that the rebound does not depend on the phase of the step.
-        let work =
-            -falling * self.settings.gravity.dot(meeting.normal) * positive_part(meeting.gap);
-        let (squared, threshold) = (
-            -meeting.separating * meeting.separating.abs() + 2.0 * work,
-            self.impact_threshold(meeting.radius),
-        );
-        if squared > threshold * threshold {
-            meeting.impact = Some(squared.sqrt());
-        }
-        meeting
     }
 }

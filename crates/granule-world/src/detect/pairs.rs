@@ -5,9 +5,11 @@
 //! path. A particle swerves as it did in the last step, or by as much as it is about to run into something, and
 //! passes part of that on to what is close behind it.
 
+use fearless_simd::{Simd, dispatch, f64x8, prelude::*};
 use granule_mcp::{Pair, Subspace};
 use rayon::prelude::*;
 
+use super::grain::Columns;
 use super::{Contacts, Overlaps};
 use crate::sift::sift;
 use crate::{CHUNK, World};
@@ -19,41 +21,28 @@ const PASSED_ON: f32 = 0.8;
 const NOTABLE: f32 = 0.4;
 const GREATEST_PASSES: usize = 16;
 
-/// How two free paths pass each other, in m.
+/// Pairs that are measured together.
+const RUN: usize = 16;
+
+/// How the free paths of a run of pairs pass each other, in m.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Passing {
+pub(super) struct Passings {
     /// The least gap on the way, less the resting margin.
-    clearance: f32,
+    clearance: [f32; RUN],
     /// How much deeper than now they would overlap.
-    intrusion: f32,
+    intrusion: [f32; RUN],
 }
 
 impl World {
     pub(super) fn find_pair_contacts(&mut self, subspace: &impl Subspace) {
-        let effort = self.active.tree.pairs(&mut self.contacts.candidates);
-        self.active.note_effort(effort);
-        if self.settings.cell.repeats() {
-            let across = self
-                .settings
-                .cell
-                .pairs_across(self.active.grains.len(), |index| self.swept(index));
-            self.contacts.candidates.extend(across);
-            self.contacts.candidates.sort();
-            self.contacts.candidates.dedup();
-        }
-        if self.active.has_others || !self.clusters.is_empty() || !self.outlets.is_empty() {
-            let image = |index: u32| subspace.image(self.active.elements[index as usize]);
-            self.contacts
-                .candidates
-                .retain(|&[first, second]| image(first).can_react(&image(second)));
-        }
+        self.find_candidates(subspace);
         let mut passings = std::mem::take(&mut self.contacts.passings);
-        passings.resize(self.contacts.candidates.len(), Passing::default());
-        let chunks = passings
-            .par_chunks_mut(CHUNK)
-            .zip(self.contacts.candidates.par_chunks(CHUNK));
+        let candidates = &self.contacts.candidates;
+        passings.resize(candidates.len().div_ceil(RUN), Passings::default());
+        let chunks = (passings.par_chunks_mut(CHUNK / RUN)).zip(candidates.par_chunks(CHUNK));
+        let level = self.instructions();
         let overlaps: Vec<Overlaps> = chunks
-            .map(|(passings, candidates)| self.measure(candidates, passings))
+            .map(|(passings, candidates)| dispatch!(level, simd => self.measure(simd, candidates, passings)))
             .collect();
         self.contacts.overlaps = overlaps
             .into_iter()
@@ -67,19 +56,13 @@ impl World {
             ..
         } = &mut self.contacts;
         let swerves = &mut self.active.swerves;
-        raise(swerves, candidates, passings, |_, passing| {
-            passing.intrusion
+        raise(swerves, candidates, passings, |_, passings, lane| {
+            passings.intrusion[lane]
         });
-        let radii = self
-            .active
-            .grains
-            .par_iter()
-            .with_min_len(CHUNK)
-            .map(|grain| grain.radius as f32);
-        let notable = NOTABLE * radii.reduce(|| f32::INFINITY, smaller);
+        let notable = NOTABLE * self.active.least_radius as f32;
         for _ in 0..GREATEST_PASSES {
-            let passed_on = |other: f32, passing: &Passing| {
-                PASSED_ON * (other - larger(passing.clearance, 0.0))
+            let passed_on = |other: f32, passings: &Passings, lane: usize| {
+                PASSED_ON * (other - larger(passings.clearance[lane], 0.0))
             };
             if raise(swerves, candidates, passings, passed_on) < notable {
                 break;
@@ -88,46 +71,79 @@ impl World {
 
         sift(candidates.len(), pairs, |index| {
             let [first, second] = candidates[index].map(|side| side as usize);
+            let clearance = passings[index / RUN].clearance[index % RUN];
             (
                 Pair::new(first, Some(second)),
-                passings[index].clearance <= larger(swerves[first], swerves[second]),
+                clearance <= larger(swerves[first], swerves[second]),
             )
         });
     }
 
-    /// Gathers first and computes after, in `f32`, so that the compiler can vectorise the roots.
-    fn measure(&self, candidates: &[[u32; 2]], passings: &mut [Passing]) -> Overlaps {
-        const RUN: usize = 64;
-        let mut overlaps = Overlaps::default();
-        for (candidates, passings) in candidates.chunks(RUN).zip(passings.chunks_mut(RUN)) {
-            let [
-                mut distance,
-                mut closing,
-                mut speed,
-                mut reach,
-                mut margin,
-                mut gaps,
-            ] = [[1f32; RUN]; 6];
-            for (lane, sides) in candidates.iter().enumerate() {
-                let (first, second) = (
-                    &self.active.grains[sides[0] as usize],
-                    &self.active.grains[sides[1] as usize],
-                );
-                let (offset, travel) = (
-                    self.settings
-                        .cell
-                        .shortest(first.position - second.position),
-                    (first.velocity - second.velocity) * self.settings.time_step,
-                );
-                (distance[lane], closing[lane]) =
-                    (offset.length_squared() as f32, -offset.dot(travel) as f32);
-                (speed[lane], reach[lane]) = (
-                    travel.length_squared() as f32,
-                    (first.radius + second.radius) as f32,
-                );
-                margin[lane] = self.resting_margin(0.5 * (first.radius + second.radius)) as f32;
+    /// The pairs that the tree finds, less those that no impulse could move against each other.
+    fn find_candidates(&mut self, subspace: &impl Subspace) {
+        let effort = self.active.tree.pairs(&mut self.contacts.candidates);
+        self.active.note_effort(effort);
+        if self.settings.cell.repeats() {
+            let across = self
+                .settings
+                .cell
+                .pairs_across(self.active.grains.len(), |index| self.swept(index));
+            self.contacts.candidates.extend(across);
+            self.contacts.candidates.sort();
+            self.contacts.candidates.dedup();
+        }
+        if subspace.is_identity() {
+            return;
+        }
+        let (active, candidates) = (&self.active, &mut self.contacts.candidates);
+        let mut count = 0;
+        for index in 0..candidates.len() {
+            let [first, second] = candidates[index].map(|side| side as usize);
+            let image = |side: usize| subspace.image(active.elements[side]);
+            let can_react = match active.has_rigid {
+                true => image(first).can_react(&image(second)),
+                false => active.grains[first].inverse_mass() + active.grains[second].inverse_mass() > 0.0,
+            };
+            candidates[count] = candidates[index];
+            count += usize::from(can_react);
+        }
+        candidates.truncate(count);
+    }
+
+    /// Finds how the candidates pass, in `f32`, and returns their overlaps.
+    #[inline(always)]
+    fn measure<S: Simd>(
+        &self,
+        simd: S,
+        candidates: &[[u32; 2]],
+        passings: &mut [Passings],
+    ) -> Overlaps {
+        let (grains, rules) = (&self.active.grains[..], self.contacts.rules);
+        let time_step = self.settings.time_step;
+        // The first grain plus the second times this has their offset, their relative velocity and their reach.
+        let signs = f64x8::from_slice(simd, &[-1.0, -1.0, -1.0, -1.0, -1.0, -1.0, 1.0, 0.0]);
+        let [mut touching, mut sum, mut deepest] = [[0f32; RUN]; 3];
+        for (run, passings) in candidates.chunks(RUN).zip(passings) {
+            let last = run.len() - 1;
+            let relative = Columns::<RUN>::new(
+                simd,
+                #[inline(always)]
+                |lane| {
+                    let [first, second] = run[lane.min(last)];
+                    grains[first as usize].vector(simd) + grains[second as usize].vector(simd) * signs
+                },
+            );
+            let [mut distance, mut closing, mut speed, mut reach, mut margin] = [[0f32; RUN]; 5];
+            for lane in 0..RUN {
+                let pair = relative.lane(lane);
+                let offset = rules.cell.shortest(pair.position());
+                let travel = pair.velocity() * time_step;
+                distance[lane] = offset.length_squared() as f32;
+                closing[lane] = -offset.dot(travel) as f32;
+                speed[lane] = travel.length_squared() as f32;
+                reach[lane] = pair.radius() as f32;
+                margin[lane] = rules.resting_margin(0.5 * pair.radius()) as f32;
             }
-            let mut found = [Passing::default(); RUN];
             for lane in 0..RUN {
                 let nearest = smaller(
                     larger(closing[lane], 0.0) / (speed[lane] + f32::MIN_POSITIVE),
@@ -136,18 +152,20 @@ impl World {
                 let least_squared =
                     distance[lane] - nearest * (2.0 * closing[lane] - nearest * speed[lane]);
                 let least_gap = larger(least_squared, 0.0).sqrt() - reach[lane];
-                gaps[lane] = distance[lane].sqrt() - reach[lane];
-                found[lane] = Passing {
-                    clearance: least_gap - margin[lane],
-                    intrusion: smaller(gaps[lane], 0.0) - least_gap,
-                };
+                let overlap = smaller(distance[lane].sqrt() - reach[lane], 0.0);
+                passings.clearance[lane] = least_gap - margin[lane];
+                passings.intrusion[lane] = overlap - least_gap;
+                let depth = if lane as u32 <= last as u32 { -overlap } else { 0.0 };
+                touching[lane] += if depth > 0.0 { 1.0 } else { 0.0 };
+                sum[lane] += depth;
+                deepest[lane] = larger(depth, deepest[lane]);
             }
-            passings.copy_from_slice(&found[..passings.len()]);
-            gaps[..passings.len()]
-                .iter()
-                .for_each(|&gap| overlaps.add(f64::from(gap)));
         }
-        overlaps
+        Overlaps {
+            count: touching.iter().sum::<f32>() as usize,
+            sum: sum.into_iter().map(f64::from).sum(),
+            deepest: deepest.into_iter().fold(0.0, |most, own| larger(own, most)).into(),
+        }
     }
 }
 
@@ -156,32 +174,36 @@ impl World {
 fn raise(
     swerves: &mut [f32],
     candidates: &[[u32; 2]],
-    passings: &[Passing],
-    offer: impl Fn(f32, &Passing) -> f32 + Sync,
+    passings: &[Passings],
+    offer: impl Fn(f32, &Passings, usize) -> f32 + Sync,
 ) -> f32 {
-    // Each half of the pairs raises a copy of its own. A maximum does not depend on the order.
+    // Each half of the pairs raises a copy of its own. A maximum does not depend on the order. No swerve is negative,
+    // so the maximum of the bits as integers is the same, and one pair need not wait as long for the last.
     let before = &*swerves;
-    let raised = |candidates: &[[u32; 2]], passings: &[Passing]| {
-        let mut after = before.to_vec();
-        for (sides, passing) in candidates.iter().zip(passings) {
-            let (first, second) = (sides[0] as usize, sides[1] as usize);
-            after[first] = larger(offer(before[second], passing), after[first]);
-            after[second] = larger(offer(before[first], passing), after[second]);
+    let raised = |candidates: &[[u32; 2]], passings: &[Passings]| {
+        let bits = |swerve: f32| swerve.to_bits().cast_signed();
+        let mut after = Vec::from_iter(before.iter().copied().map(bits));
+        let places = &mut after[..before.len()];
+        for (run, passings) in candidates.chunks(RUN).zip(passings) {
+            for (lane, sides) in (0..RUN).zip(run) {
+                let (first, second) = (sides[0] as usize, sides[1] as usize);
+                places[first] = places[first].max(bits(offer(before[second], passings, lane)));
+                places[second] = places[second].max(bits(offer(before[first], passings, lane)));
+            }
         }
         after
     };
-    let half = candidates.len() / 2;
+    let half = passings.len() / 2;
     let (low, high) = rayon::join(
-        || raised(&candidates[..half], &passings[..half]),
-        || raised(&candidates[half..], &passings[half..]),
+        || raised(&candidates[..half * RUN], &passings[..half]),
+        || raised(&candidates[half * RUN..], &passings[half..]),
     );
-    swerves
-        .iter_mut()
-        .zip(low.into_iter().zip(high))
-        .fold(0.0, |rise, (swerve, (low, high))| {
-            let before = std::mem::replace(swerve, larger(low, high));
-            larger(*swerve - before, rise)
-        })
+    let mut rise = 0;
+    for (swerve, (low, high)) in swerves.iter_mut().zip(low.into_iter().zip(high)) {
+        let before = std::mem::replace(swerve, f32::from_bits(low.max(high).cast_unsigned()));
+        rise = (*swerve - before).to_bits().max(rise);
+    }
+    f32::from_bits(rise)
 }
 
 /// `f32::max` and `f32::min` without the care for NaN, which makes each one instruction.

@@ -17,6 +17,10 @@ pub(crate) const SAFE_TRAVEL: f64 = 0.3;
 /// In a planar world, discs do not feel a surface whose normal is further along y than this.
 const FACE_ON: f64 = 0.9;
 
+/// A mesh's tree is searched once for a wide group of particles, and what that finds is sifted for each small group.
+const WIDE_GROUP: usize = 32;
+const SMALL_GROUP: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WallContact {
     /// An index into the active particles.
@@ -32,7 +36,6 @@ pub(crate) struct WallContact {
 struct Found {
     contacts: Vec<WallContact>,
     watched: Vec<u32>,
-    normals: Vec<DVec3>,
 }
 
 impl World {
@@ -61,7 +64,7 @@ impl World {
             let index = wall.particle as usize;
             let closing = wall
                 .normal
-                .dot(wall.surface.linear - self.active.grains[index].velocity);
+                .dot(wall.surface.linear - self.active.grains[index].velocity());
             let unforeseen = self.parts[wall.body as usize]
                 .as_ref()
                 .map_or(0.0, |part| part.swerve);
@@ -71,29 +74,31 @@ impl World {
     }
 
     fn against_bodies(&self, particles: Range<usize>, bodies: &[(usize, Placed)]) -> Found {
-        let (mut found, mut patch) = (Found::default(), Patch::default());
+        let (mut found, tree) = (Found::default(), &self.active.tree);
+        let (mut wider, mut patch) = (Patch::default(), Patch::default());
         for (number, placed) in bodies {
             let shape = &placed.body.shape;
             let ball = |bounds: Aabb| {
                 let (centre, radius) = (bounds.centre(), 0.5 * bounds.size().length());
-                (
-                    placed.start.undo(centre),
-                    radius + placed.greatest_travel(centre, radius),
-                )
+                let (local, _) = placed.local_path(centre, DVec3::ZERO);
+ (local, radius + placed.greatest_travel(centre, radius))
             };
             let is_near = |bounds| {
                 let (centre, radius) = ball(bounds);
                 shape.is_near(centre, radius)
             };
-            self.active
-                .tree
-                .groups(particles.clone(), is_near, |group, bounds| {
+            tree.groups(particles.clone(), WIDE_GROUP, is_near, |group, bounds| {
+                let (centre, radius) = ball(bounds);
+                if !wider.select(shape, centre, radius) {
+                    return;
+                }
+                tree.groups(group, SMALL_GROUP, |_| true, |group, bounds| {
                     let (centre, radius) = ball(bounds);
-                    patch.select(shape, centre, radius);
-                    group.for_each(|index| {
-                        self.against_body(index, *number, placed, &mut patch, &mut found)
-                    });
+                    if patch.narrow(&wider, shape, centre, radius) {
+                        group.for_each(|index| self.against_body(index, *number, placed, &mut patch, &mut found));
+                    }
                 });
+            });
         }
         found.contacts.sort_by_key(|contact| contact.particle);
         found.watched.sort_unstable();
@@ -114,13 +119,13 @@ impl World {
         }
         let time_step = self.settings.time_step;
         let (centre, travel) = placed.local_path(
-            grain.position,
+            grain.position(),
             self.active.spheres[index].velocity.linear * time_step,
         );
-        let (radius, distance) = (grain.radius, travel.length());
+        let (radius, distance) = (grain.radius(), travel.length());
         let reach = radius
             + distance
-            + self.resting_margin(radius)
+            + self.contacts.rules.resting_margin(radius)
             + placed.swerve
             + f64::from(self.active.swerves[index]);
         let touches = patch.touches(shape, centre, reach);
@@ -133,7 +138,7 @@ impl World {
 
         let first = found.contacts.len();
         let is_fast =
-            |normal: DVec3| -normal.dot(travel) > self.impact_threshold(radius) * time_step;
+            |normal: DVec3| -normal.dot(travel) > self.contacts.rules.impact_threshold(radius) * time_step;
         for &touch in touches {
             let aimed = if is_fast(touch.normal) {
                 shape.along_path(touch, centre, travel, radius)
@@ -142,7 +147,7 @@ impl World {
             };
             let Some(touch) = aimed else { continue };
             let mut normal = placed.start.rotation * touch.normal;
-            let mut surface = placed.surface(grain.position - normal * touch.distance, normal);
+            let mut surface = placed.surface(grain.position() - normal * touch.distance, normal);
             if self.settings.disc_thickness.is_some() {
                 if normal.y.abs() > FACE_ON {
                     continue;
@@ -159,14 +164,10 @@ impl World {
                 guess: Impulse::ZERO,
             });
         }
-        found.normals.clear();
-        found
-            .normals
-            .extend(found.contacts[first..].iter().map(|contact| contact.normal));
-        for (which, contact) in found.contacts[first..].iter_mut().enumerate() {
-            contact.guess =
-                self.history
-                    .at_wall(self.active.elements[index], number, &found.normals, which);
+        for which in 0..found.contacts.len() - first {
+            let normals = found.contacts[first..].iter().map(|contact| contact.normal);
+            found.contacts[first + which].guess =
+                (self.history).at_wall(self.active.keys[index], number as u32, normals, which);
         }
     }
 }

@@ -218,7 +218,7 @@ impl World {
             );
             let (squared, threshold) = (
                 closing * closing.abs() + 2.0 * work,
-                self.impact_threshold(part.radius),
+                self.contacts.rules.impact_threshold(part.radius),
             );
             let rebound =
                 (squared > threshold * threshold).then(|| law.restitution * squared.sqrt());

@@ -70,6 +70,10 @@ impl Subspace for Within<'_> {
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {
         self.is_identity || self.inner.keeps(first, second)
     }
+
+    fn is_identity(&self) -> bool {
+        self.is_identity && self.rigids.members.is_empty()
+    }
 }
 
 impl Rigids {

@@ -1,8 +1,8 @@
 //! Saving and restoring a world. What a step works out afresh, such as its contacts and its search tree, is left out.
 
-use granule_contact::Network;
 
-use super::{State, StateError, Stored};
+use super::{State, StateError};
+use crate::history::History;
 use crate::particle::{Presence, Store};
 use crate::rigid::{Cluster, Part};
 use crate::{Amount, JointReading, Other, PhaseSeconds, Rigid, StepReport, World, stored};
@@ -86,9 +86,7 @@ impl World {
         state.put("world.lost", &self.lost);
         let drained = Vec::from_iter(self.sinks.iter().map(|sink| sink.removed));
         state.put("world.drained", &drained);
-        save_links(&self.history.pairs, "world.history.pairs", state);
-        save_links(&self.history.walls, "world.history.walls", state);
-        state.put("world.history.is_in_order", &self.history.is_in_order);
+        self.history.save(state);
         self.active.save(state);
         self.abutting.save(state);
         self.save_linkages(state);
@@ -118,10 +116,7 @@ impl World {
         for (sink, removed) in self.sinks.iter_mut().zip(drained) {
             sink.removed = removed;
         }
-        let places = self.particles.places();
-        self.history.pairs = links(places, "world.history.pairs", state)?;
-        self.history.walls = links(places, "world.history.walls", state)?;
-        self.history.is_in_order = state.get("world.history.is_in_order")?;
+        self.history = History::restored(state, self.particles.places())?;
         self.passages.clear();
         self.active.restore(state, &self.particles)?;
         self.abutting.restore(state)?;
@@ -152,22 +147,4 @@ impl World {
         }
         Ok(())
     }
-}
-
-fn save_links<T: Stored + Copy + Default>(network: &Network<T>, name: &str, state: &mut State) {
-    let links = (network.iter()).map(|(owner, other, value)| ([owner, other], value));
-    state.put(name, &Vec::from_iter(links));
-}
-
-fn links<T: Stored + Copy + Default>(
-    places: usize,
-    name: &str,
-    state: &State,
-) -> Result<Network<T>, StateError> {
-    let mut network = Network::default();
-    for ([owner, other], value) in state.get::<Vec<([u32; 2], T)>>(name)? {
-        StateError::unless((owner as usize) < places, name)?;
-        network.insert(owner, other, value);
-    }
-    Ok(network)
 }

@@ -141,11 +141,12 @@ impl Reduction for Aggregates {
     fn coarsen(&mut self, world: &mut Seam) {
         self.riders.advance(world);
         self.follow_free_bodies(world);
-        self.book_loads(world);
+        let borne = self.borne(world);
+        self.book_loads(world, &borne);
         if self.is_worth_looking(world) {
             self.merge(world);
         }
-        self.try_riders(world);
+        self.try_riders(world, &borne);
         self.regroup(world);
         self.keep_accounts(world);
     }
@@ -169,5 +170,9 @@ impl Subspace for Riders {
 
     fn body(&self, body: u32) -> RigidBody {
         self.frame(body).rigid_body()
+    }
+
+    fn held_load(&self) -> f64 {
+        self.frozen_load()
     }
 }

@@ -9,7 +9,9 @@ use granule_mcp::Twist;
 use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
+use crate::bundle::Bundle;
 use crate::frame::Frame;
+use crate::grid::Entry;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds};
 
@@ -30,6 +32,38 @@ struct Findings {
     dissolved: Vec<u32>,
 }
 
+/// A particle's path through a frame in the coming step, along the frame's axes.
+struct Path<'a> {
+    particle: &'a Particle,
+    centre: DVec3,
+    travel: DVec3,
+    /// How near it may come to a rider's surface without a contact.
+    reach: f64,
+    /// Against the frame, along the world's axes.
+    motion: Twist,
+}
+
+impl<'a> Path<'a> {
+    /// `position` is the particle's, or that of an image.
+    #[inline(always)]
+    fn new(world: &Seam, particle: &'a Particle, position: DVec3, frame: &Frame) -> Self {
+        let (time_step, radius) = (world.settings().time_step, particle.radius());
+        let motion = particle.twist() - frame.twist_at(position);
+        let relative = match frame.is_free() {
+            true => motion.linear,
+            false => motion.linear + world.settings().gravity * time_step,
+        };
+        let travel = frame.pose.rotation.conjugate() * relative * time_step;
+        Self {
+            particle,
+            centre: frame.pose.undo(position),
+            travel,
+            reach: radius * (1.0 + MARGIN) + (0.5 * travel.length()).min(radius),
+            motion,
+        }
+    }
+}
+
 impl Aggregates {
     /// Frees the riders that are about to be struck, and lets those visit that may be touched.
     pub(crate) fn surround(&mut self, world: &mut Seam) {
@@ -38,9 +72,11 @@ impl Aggregates {
         }
         self.regroup(world);
         let mut findings = Findings::default();
-        for particle in world.free_particles() {
-            self.probe(world, particle, &mut findings);
-        }
+        self.probe(
+            world,
+            &Vec::from_iter(world.free_particles()),
+            &mut findings,
+        );
         self.probe_aggregates(world, &mut findings);
         self.probe_between_carriers(world, &mut findings);
         self.probe_unforeseen(world, &mut findings.loosened);
@@ -54,12 +90,8 @@ impl Aggregates {
 
         // What is freed moves with its old frame, so it needs visitors but strikes nothing that the frame did not.
         let freed = self.free_struck(world, &mut findings);
-        for particle in freed
-            .into_iter()
-            .filter_map(|element| self.riders.particle(world, element))
-        {
-            self.probe(world, &particle, &mut findings);
-        }
+        let freed = self.riders.particles(world, freed);
+        self.probe(world, &Vec::from_iter(&freed), &mut findings);
         findings.visitors.sort_unstable();
         findings.visitors.dedup();
         for element in findings
@@ -125,67 +157,67 @@ impl Aggregates {
         })
     }
 
-    /// Looks along the path of a free particle, or one in a free aggregate, into the other frames.
-    fn probe(&self, world: &Seam, particle: &Particle, findings: &mut Findings) {
-        let (time_step, own) = (
-            world.settings().time_step,
-            self.riders.frame_of(particle.element()),
-        );
-        let (radius, fall) = (particle.radius(), world.settings().gravity * time_step);
-        let around = Aabb::around([particle.position])
-            .grown(3.0 * radius + (particle.velocity + fall).length() * time_step);
-        let frames = self.riders.frames().filter(|entry| Some(entry.0) != own);
-        let images = frames.flat_map(|(number, frame)| {
-            frame
-                .shifts(&self.riders.cell, around)
-                .map(move |shift| (number, frame, particle.position + shift))
-        });
-        for (number, frame, position) in images {
-            let motion = particle.twist() - frame.twist_at(position);
-            let relative = if frame.is_free() {
-                motion.linear
-            } else {
-                motion.linear + fall
-            };
-            let (centre, travel) = (
-                frame.pose.undo(position),
-                frame.pose.rotation.conjugate() * relative * time_step,
-            );
-            let reach = radius * (1.0 + MARGIN) + (0.5 * travel.length()).min(radius);
-            let swept = Aabb::around([centre, centre + travel]).grown(reach);
-            if swept.min.cmpgt(frame.bounds.max).any() || swept.max.cmplt(frame.bounds.min).any() {
-                continue;
+    /// Looks along the paths of free particles, or those of a free aggregate, into the other frames. It is fastest if
+    /// each is close to the last.
+    fn probe(&self, world: &Seam, particles: &[&Particle], findings: &mut Findings) {
+        let (time_step, cell) = (world.settings().time_step, &self.riders.cell);
+        let (fall, mut bundle) = (world.settings().gravity * time_step, Bundle::new());
+        for (number, frame) in self.riders.frames() {
+            let mut meet =
+                |path: &Path, entry: &Entry| self.meet(world, path, number, entry, findings);
+            for &particle in particles {
+                if self.riders.frame_of(particle.element()) == Some(number) {
+                    continue;
+                }
+                let mut follow = |position: DVec3| {
+                    let path = Path::new(world, particle, position, frame);
+                    let middle = path.centre + 0.5 * path.travel;
+                    let farthest = path.reach + 0.5 * path.travel.length();
+                    if frame.bounds.grown(farthest).contains(middle) {
+                        bundle.add((middle, farthest, path), &frame.grid, &mut meet);
+                    }
+                };
+                if !cell.repeats() {
+                    follow(particle.position);
+                    continue;
+                }
+                let reach =
+                    3.0 * particle.radius() + (particle.velocity + fall).length() * time_step;
+                for shift in frame.shifts(cell, Aabb::around([particle.position]).grown(reach)) {
+                    follow(particle.position + shift);
+                }
             }
-            let (middle, farthest) = (centre + 0.5 * travel, reach + 0.5 * travel.length());
-            frame.grid.near(swept, |entry| {
-                let (offset, other_radius) = (centre - entry.centre, f64::from(entry.radius));
-                if entry.centre.distance_squared(middle)
-                    > (farthest + other_radius) * (farthest + other_radius)
-                {
-                    return;
-                }
-                let distance = closest_approach(offset, travel) - other_radius;
-                if distance > reach {
-                    return;
-                }
-                findings
-                    .visitors
-                    .extend([entry.element, particle.element()]);
-                if self.settings.economise {
-                    findings
-                        .dissolved
-                        .extend(own.into_iter().chain(frame.is_free().then_some(number)));
-                }
-                let normal = frame.pose.rotation * offset.normalize_or_zero();
-                if distance <= radius && self.is_blow(world, motion, normal, radius) {
-                    let mass = own.map_or(particle.mass(), |own| self.riders.frame(own).mass);
-                    let momentum = mass * motion.linear.dot(normal).abs();
-                    findings.struck.push((entry.element, momentum));
-                    findings
-                        .struck
-                        .extend(own.map(|_| (particle.element(), momentum)));
-                }
-            });
+            bundle.search(&frame.grid, meet);
+        }
+    }
+
+    /// Notes what a path does to a rider near it, in the frame with this number.
+    #[inline]
+    fn meet(&self, world: &Seam, path: &Path, number: u32, entry: &Entry, findings: &mut Findings) {
+        let (particle, offset) = (path.particle, path.centre - entry.centre);
+        let distance = closest_approach(offset, path.travel) - f64::from(entry.radius);
+        if distance > path.reach {
+            return;
+        }
+        let (own, frame) = (
+            self.riders.frame_of(particle.element()),
+            self.riders.frame(number),
+        );
+        findings.visitors.push(entry.element);
+        findings.visitors.extend(own.map(|_| particle.element()));
+        if self.settings.economise {
+            findings.dissolved.extend(own);
+            findings.dissolved.extend(frame.is_free().then_some(number));
+        }
+        if distance > particle.radius() {
+            return;
+        }
+        let normal = frame.pose.rotation * offset.normalize_or_zero();
+        if self.is_blow(world, path.motion, normal, particle.radius()) {
+            let mass = own.map_or(particle.mass(), |own| self.riders.frame(own).mass);
+            let momentum = mass * path.motion.linear.dot(normal).abs();
+            findings.struck.push((entry.element, momentum));
+            (findings.struck).extend(own.map(|_| (particle.element(), momentum)));
         }
     }
 
@@ -217,14 +249,10 @@ impl Aggregates {
             if is_clear {
                 continue;
             }
-            for member in frame
-                .grid
-                .elements()
-                .into_iter()
-                .filter_map(|element| self.riders.particle(world, element))
-            {
-                self.probe(world, &member, findings);
-                self.probe_bodies(world, &member, number, findings);
+            let members = self.riders.particles(world, frame.grid.elements());
+            self.probe(world, &Vec::from_iter(&members), findings);
+            for member in &members {
+                self.probe_bodies(world, member, number, findings);
             }
         }
     }

@@ -106,7 +106,7 @@ impl Frame {
     }
 
     /// Eq. 12 and 13, at a point of the world.
-    #[inline]
+    #[inline(always)]
     pub fn twist_at(&self, point: DVec3) -> Twist {
         match &self.carrier {
             Carrier::Driven(drive) => drive.twist_at(point),

@@ -152,31 +152,28 @@ impl Grid {
     /// Visits at least the spheres that reach into a box, in no particular order.
     #[inline]
     pub fn near(&self, bounds: Aabb, mut visit: impl FnMut(&Entry)) {
+        self.cells_near(bounds, |cell| cell.iter().for_each(&mut visit));
+    }
+
+    /// The same, several at a time.
+    #[inline]
+    pub fn cells_near(&self, bounds: Aabb, mut visit: impl FnMut(&[Entry])) {
         for level in &self.levels {
             let wider = bounds.grown(level.largest);
             let (low, high) = (level.cell(wider.min), level.cell(wider.max));
-            if (high.as_dvec3() - low.as_dvec3() + 1.0)
-                .max(DVec3::ZERO)
-                .element_product()
-                > level.cells.len() as f64
-            {
-                level
-                    .cells
-                    .values()
-                    .flatten()
-                    .filter(|entry| wider.contains(entry.centre))
-                    .for_each(&mut visit);
+            let counts = (high.as_dvec3() - low.as_dvec3() + 1.0).max(DVec3::ZERO);
+            if counts.element_product() > level.cells.len() as f64 {
+                let entries = level.cells.values().flatten();
+                (entries.filter(|entry| wider.contains(entry.centre)))
+                    .for_each(|entry| visit(std::slice::from_ref(entry)));
                 continue;
             }
             for x in low.x..=high.x {
                 for y in low.y..=high.y {
                     for z in low.z..=high.z {
-                        level
-                            .cells
-                            .get(&IVec3::new(x, y, z))
-                            .into_iter()
-                            .flatten()
-                            .for_each(&mut visit);
+                        if let Some(cell) = level.cells.get(&IVec3::new(x, y, z)) {
+                            visit(cell);
+                        }
                     }
                 }
             }

@@ -31,6 +31,7 @@
 //! ```
 
 mod aggregates;
+mod bundle;
 mod drive;
 mod economy;
 mod events;

@@ -4,7 +4,7 @@
 //! exactly: the riders' weight and inertia, and what free particles do to them. The difference is shared out as
 //! springs at the frozen contacts would share it.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 use granule_world::{Other, Seam, stored};
 
 use crate::Aggregates;
@@ -122,9 +122,40 @@ impl Frame {
     }
 }
 
+/// What one of the step's contacts gave a rider.
+pub(crate) struct Borne {
+    pub rider: u32,
+    pub impulse: Vec3,
+    pub is_from_particle: bool,
+}
+
 impl Aggregates {
+    /// The impulses that riders got in the step just taken.
+    pub(crate) fn borne(&self, world: &Seam) -> Vec<Borne> {
+        let mut borne = Vec::new();
+        for (first, second, impulse) in world.impulses().take_while(|_| self.riders.len() > 0) {
+            let other = second.particle();
+            if self.riders.contains(first) {
+                let (rider, impulse) = (first, impulse.linear);
+                borne.push(Borne {
+                    rider,
+                    impulse,
+                    is_from_particle: other.is_some(),
+                });
+            }
+            if let Some(rider) = other.filter(|&other| self.riders.contains(other)) {
+                borne.push(Borne {
+                    rider,
+                    impulse: -impulse.linear,
+                    is_from_particle: true,
+                });
+            }
+        }
+        borne
+    }
+
     /// Adds the riders' share to the forces on bodies in the step just taken.
-    pub(crate) fn book_loads(&self, world: &mut Seam) {
+    pub(crate) fn book_loads(&self, world: &mut Seam, borne: &[Borne]) {
         let (time_step, gravity) = (world.settings().time_step, world.settings().gravity);
         let mut forces: Vec<(u32, DVec3)> = Vec::new();
         for (number, frame) in self.riders.frames().filter(|entry| !entry.1.is_free()) {
@@ -134,15 +165,10 @@ impl Aggregates {
                 frame.mass * (gravity - frame.acceleration_at(centre)),
             ));
         }
-        if forces.is_empty() {
-            return;
-        }
-        for (first, second, impulse) in world.impulses() {
-            let second = self.riders.frame_of_other(second);
-            for (frame, sign) in [(self.riders.frame_of(first), 1.0), (second, -1.0)] {
-                if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
-                    *force += sign * impulse.linear.as_dvec3() / time_step;
-                }
+        for borne in borne {
+            let frame = self.riders.frame_of(borne.rider);
+            if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
+                *force += borne.impulse.as_dvec3() / time_step;
             }
         }
         for (number, mut force) in forces {

@@ -77,6 +77,13 @@ impl Calm {
             .map_or(0, |streak| streak.length())
     }
 
+    /// Whether this search has found a contact of the particle that is not calm.
+    #[inline]
+    fn is_restless(&self, element: u32, look: u64) -> bool {
+        (self.0.get(element as usize))
+            .is_some_and(|streak| streak.look == look && streak.latest.steps == 0)
+    }
+
     pub fn is_no_later_than(&self, look: u64) -> bool {
         self.0.iter().all(|streak| streak.look <= look)
     }
@@ -169,11 +176,22 @@ impl Aggregates {
             .for_each(|element| self.watch.soon(element, world.steps()));
     }
 
-    /// Updates the streaks, and returns every contact's first side with its link.
+    /// Updates the streaks, and returns the first side and the link of every contact that a merge may need.
     fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
         let (interval, look) = (self.look_interval(), self.look(world));
         let mut contacts = Vec::with_capacity(world.contact_count());
-        for contact in world.contacts() {
+        for (index, (first, second, _)) in world.impulses().enumerate() {
+            // Most contacts of moving material are between particles that another has already shown to be restless.
+            let is_decided = |element: u32| {
+                let frame = self.riders.frame_of(element);
+                frame.map_or(self.calm.is_restless(element, look), |frame| {
+                    !self.riders.frame(frame).is_free()
+                })
+            };
+            if is_decided(first) && second.particle().is_none_or(is_decided) {
+                continue;
+            }
+            let contact = world.contact(index);
             let link = Link::new(&contact);
             if link.connects() {
                 let mut calmness = self.settings.merge.calmness(world, &contact);
@@ -250,10 +268,7 @@ impl Aggregates {
             Node::Particle(element) => vec![element],
             Node::Aggregate(frame) => self.riders.frame(frame).grid.elements(),
         };
-        elements
-            .into_iter()
-            .filter_map(|element| self.riders.particle(world, element))
-            .collect()
+        self.riders.particles(world, elements)
     }
 
     /// Spreads out from the anchors through all that keeps pace with them. Returns the particles merged, and adds

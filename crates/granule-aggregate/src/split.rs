@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use granule_world::{Other, Particle, Seam};
+use granule_world::{Other, Seam};
 use rustc_hash::FxHashSet;
 
 use crate::Aggregates;
@@ -97,10 +97,7 @@ impl Aggregates {
             let is_free = self.riders.frame(self.riders[piece[0]].frame).is_free();
             // A piece that has lost its carrier lies among moving particles, where an aggregate does not pay.
             if self.is_worth_uniting(piece.len()) && (is_free || !self.settings.economise) {
-                let members: Vec<Particle> = piece
-                    .iter()
-                    .filter_map(|&element| self.riders.particle(world, element))
-                    .collect();
+                let members = self.riders.particles(world, piece.iter().copied());
                 self.riders.unite(world, &members);
                 self.riders.cut_links_between_frames(&piece);
             } else {

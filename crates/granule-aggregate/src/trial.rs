@@ -12,6 +12,7 @@ use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::Link;
+use crate::loads::Borne;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds, Trial};
 
@@ -86,14 +87,14 @@ impl Aggregates {
         self.settings.trial.is_some_and(|trial| !trial.full)
     }
 
-    pub(crate) fn try_riders(&mut self, world: &mut Seam) {
+    pub(crate) fn try_riders(&mut self, world: &mut Seam, borne: &[Borne]) {
         let Some(rule) = self.settings.trial.filter(|_| self.riders.len() > 0) else {
             return;
         };
         if !(rule.full
             || self.is_time_to_look(world)
             || self.trials.is_urgent
-            || self.has_blow(world))
+            || self.has_blow(world, borne))
         {
             return;
         }
@@ -128,20 +129,15 @@ impl Aggregates {
     }
 
     /// Whether a rider has had a blow that came through a free particle, and so was not foreseen.
-    fn has_blow(&self, world: &Seam) -> bool {
-        world.impulses().any(|(first, second, impulse)| {
-            let Other::Particle(second) = second else {
-                return false;
-            };
-            [first, second]
-                .into_iter()
-                .filter(|&side| self.riders.contains(side))
-                .any(|side| {
-                    let (rider, size) = (&self.riders[side], impulse.linear.length());
-                    f64::from(size) > BLOW * rider.mass * falling_speed(world, rider.radius)
-                        && size > 2.0 * rider.load()
-                })
-        })
+    fn has_blow(&self, world: &Seam, borne: &[Borne]) -> bool {
+        borne
+            .iter()
+            .filter(|borne| borne.is_from_particle)
+            .any(|borne| {
+                let (rider, size) = (&self.riders[borne.rider], borne.impulse.length());
+                f64::from(size) > BLOW * rider.mass * falling_speed(world, rider.radius)
+                    && size > 2.0 * rider.load()
+            })
     }
 
     fn pushes(&self, world: &Seam) -> Pushes {

@@ -9,12 +9,23 @@ const WINDOW: usize = 8;
 ///
 /// Links lie end to end, grouped by the element that owns them, so recording is one pass and a lookup is one vector
 /// comparison. Its size follows the highest owner's number, so the numbers should have few gaps.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Network<T> {
+    /// The first link is nobody's, and has the default value.
     others: Vec<u32>,
     values: Vec<T>,
     /// For each element, where its links start and end.
     spans: Vec<[u32; 2]>,
+}
+
+impl<T: Default> Default for Network<T> {
+    fn default() -> Self {
+        Self {
+            others: vec![0],
+            values: vec![T::default()],
+            spans: Vec::new(),
+        }
+    }
 }
 
 impl<T: Copy + Default> Network<T> {
@@ -23,11 +34,11 @@ impl<T: Copy + Default> Network<T> {
     pub fn refill(&mut self, owners: usize, links: impl ExactSizeIterator<Item = (u32, u32, T)>) {
         self.spans.clear();
         self.spans.resize(owners, [0, 0]);
-        self.others.resize(links.len(), 0);
-        self.values.resize(links.len(), T::default());
-        let places = self.others.iter_mut().zip(&mut self.values);
+        self.others.resize(1 + links.len(), 0);
+        self.values.resize(1 + links.len(), T::default());
+        let places = self.others[1..].iter_mut().zip(&mut self.values[1..]);
         let (mut last_owner, mut start) = (u32::MAX, 0);
-        for ((place, link), (owner, other, value)) in (0..).zip(places).zip(links) {
+        for ((place, link), (owner, other, value)) in (1..).zip(places).zip(links) {
             start = select_unpredictable(owner == last_owner, start, place);
             (*link.0, *link.1, last_owner) = (other, value, owner);
             self.spans[owner as usize] = [start, place + 1];
@@ -64,31 +75,35 @@ impl<T: Copy + Default> Network<T> {
             .map(|link| (self.others[link], self.values[link]))
     }
 
+    /// The other sides and the values of some owners' links, or of most of them, as they lie after a `refill`.
+    pub fn stretch(&self, owners: std::ops::RangeInclusive<u32>) -> (&[u32], &[T]) {
+        let mut spans = owners
+            .map(|owner| self.span(owner))
+            .filter(|span| !span.is_empty());
+        let start = spans.next().map_or(0, |span| span.start);
+        let end = spans.next_back().map_or(start, |span| span.end.max(start));
+        (&self.others[start..end], &self.values[start..end])
+    }
+
     /// The value of the first link from `owner` to `other`, or the default if there is none.
-    ///
-    /// Whether there is one is unpredictable, so the usual case has no branch.
+    #[inline]
+    pub fn get(&self, owner: u32, other: u32) -> &T {
+        let mut links = self.span(owner);
+        &self.values[links.find(|&link| self.others[link] == other).unwrap_or(0)]
+    }
+
+    /// The same with no branch in the usual case, as which link it is cannot be predicted. `matches` gives a bit for
+    /// each of some links' other sides that is the one wanted.
     #[inline(always)]
-    pub fn get(&self, owner: u32, other: u32) -> T {
+    pub fn get_by(&self, owner: u32, other: u32, matches: impl Fn(&[u32; WINDOW]) -> u64) -> &T {
         let span = self.span(owner);
-        let Some(window) = self.others[span.start..]
-            .first_chunk::<WINDOW>()
-            .filter(|_| span.len() <= WINDOW)
-        else {
-            return self
-                .links(owner)
-                .find(|link| link.0 == other)
-                .unwrap_or_default()
-                .1;
+        let window = (self.others.get(span.start..)).and_then(<[u32]>::first_chunk);
+        let length = span.end - span.start;
+        let Some(window) = window.filter(|_| length <= WINDOW) else {
+            return self.get(owner, other);
         };
-        let matches = (0..WINDOW).fold(1 << WINDOW, |bits, place| {
-            bits | u32::from(window[place] == other) << place
-        });
-        let place = matches.trailing_zeros() as usize;
-        *select_unpredictable(
-            place < span.len(),
-            &self.values[span.start + place % WINDOW],
-            &T::default(),
-        )
+        let place = matches(window).trailing_zeros() as usize;
+        &self.values[select_unpredictable(place < length, span.start + place, 0)]
     }
 
     /// Every link, as owner, other side and value.

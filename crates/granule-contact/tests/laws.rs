@@ -137,7 +137,9 @@ proptest! {
             }
             prop_assert_eq!(network.iter().count(), links.len());
             for key in (0..100).map(|index| (index / 10, index % 10)) {
-                prop_assert_eq!(network.get(key.0, key.1), map.get(&key).copied().unwrap_or(0));
+                let matches = |others: &[u32; 8]| (0..8).map(|place| u64::from(others[place] == key.1) << place).sum();
+                let expected = map.get(&key).unwrap_or(&0);
+                prop_assert_eq!([network.get(key.0, key.1), network.get_by(key.0, key.1, matches)], [expected; 2]);
             }
         }
     }

@@ -50,7 +50,7 @@ impl Facet {
     }
 
     /// The height of a point over the plane, and the most that it is outside any edge.
-    #[inline]
+    #[inline(always)]
     fn place(&self, point: DVec3) -> (f64, f64) {
         let past = |edge: usize| self.outward[edge].dot(point - self.corners[edge]);
         (
@@ -111,9 +111,13 @@ impl Mesh {
     }
 
     /// A quick test that is true only of triangles farther than `reach`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_beyond(&self, index: u32, point: DVec3, reach: f64) -> bool {
-        let (height, past_edge) = self.0.facets[index as usize].place(point);
+        let facet = &self.0.facets[index as usize];
+        if facet.normal.dot(point - facet.corners[0]).abs() > reach {
+            return true;
+        }
+        let (height, past_edge) = facet.place(point);
         let aside = larger(past_edge, 0.0);
         height * height + aside * aside > reach * reach
     }

@@ -96,7 +96,7 @@ impl Shape {
     }
 
     /// The nearest point of a piece, if it is within `reach`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn nearest_within(&self, piece: u32, point: DVec3, reach: f64) -> Option<Touch> {
         if matches!(self, Self::Mesh(mesh) if mesh.is_beyond(piece, point, reach)) {
             return None;
@@ -104,17 +104,30 @@ impl Shape {
         Some(self.nearest(piece, point)).filter(|touch| touch.distance <= reach)
     }
 
+    #[inline(always)]
     pub(crate) fn nearest(&self, piece: u32, point: DVec3) -> Touch {
         let (normal, distance) = match *self {
+            // The commonest case is spared a call.
+            Self::Plane {
+                point: origin,
+                normal,
+            } if normal.length_squared() == 1.0 => (normal, normal.dot(point - origin)),
+            _ => self.normal_and_distance(piece, point),
+        };
+        Touch {
+            normal,
+            distance,
+            piece,
+        }
+    }
+
+    fn normal_and_distance(&self, piece: u32, point: DVec3) -> (DVec3, f64) {
+        match *self {
             Self::Plane {
                 point: origin,
                 normal,
             } => {
-                // The usual normal is spared a root and a division, which would not change it.
-                let normal = match normal.length_squared() == 1.0 {
-                    true => normal,
-                    false => normal.normalize(),
-                };
+                let normal = normal.normalize();
                 (normal, normal.dot(point - origin))
             }
             Self::Box { min, max } => nearest_on_box(min, max, point),
@@ -143,11 +156,6 @@ impl Shape {
                 )
             }
             Self::Mesh(ref mesh) => mesh.nearest(piece, point),
-        };
-        Touch {
-            normal,
-            distance,
-            piece,
         }
     }
 }

@@ -53,7 +53,7 @@ impl Patch {
     }
 
     /// [`Shape::touches`], for the same shape and a ball inside the one that was selected.
-    #[inline]
+    #[inline(always)]
     pub fn touches(&mut self, shape: &Shape, point: DVec3, reach: f64) -> &[Touch] {
         let Self {
             pieces,
@@ -61,11 +61,11 @@ impl Patch {
             touches,
         } = self;
         candidates.clear();
-        candidates.extend(
-            pieces
-                .iter()
-                .filter_map(|&piece| shape.nearest_within(piece, point, reach)),
-        );
+        for &piece in &*pieces {
+            if let Some(touch) = shape.nearest_within(piece, point, reach) {
+                candidates.push(touch);
+            }
+        }
         if candidates.len() > 1 {
             Self::keep_separate(shape, point, candidates, touches);
             std::mem::swap(candidates, touches);
@@ -74,7 +74,12 @@ impl Patch {
     }
 
     /// Replaces `touches` with the candidates that are places of their own, nearest first.
-    fn keep_separate(shape: &Shape, point: DVec3, candidates: &mut [Touch], touches: &mut Vec<Touch>) {
+    fn keep_separate(
+        shape: &Shape,
+        point: DVec3,
+        candidates: &mut [Touch],
+        touches: &mut Vec<Touch>,
+    ) {
         candidates.sort_unstable_by(|a, b| {
             a.distance
                 .total_cmp(&b.distance)

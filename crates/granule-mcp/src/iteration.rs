@@ -60,10 +60,11 @@ pub(crate) trait Sweeper {
     fn scale(&mut self, factor: f64);
 }
 
-/// Sweeps until the settings say stop.
+/// Sweeps until the settings say stop. `held` is `λᵀDλ` of the contacts that were dropped, in the sweeper's units.
 pub(crate) fn iterate(
     settings: &SolverSettings,
     contacts: usize,
+    held: f64,
     sweeper: &mut impl Sweeper,
 ) -> SolveReport {
     let start = Instant::now();
@@ -83,7 +84,7 @@ pub(crate) fn iterate(
         report.residual = if change == 0.0 {
             0.0
         } else {
-            (change / size.max(change)).sqrt()
+            (change / (size + held).max(change)).sqrt()
         };
         let enough = report.sweeps >= least_sweeps || report.residual <= NOISE;
         if (enough && report.residual <= settings.tolerance) || report.residual.is_nan() {

@@ -33,6 +33,8 @@ mod settings;
 mod solver;
 mod subspace;
 
+#[doc(hidden)]
+pub use fast::prefetch;
 pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! The problem as a caller states it.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Range, Sub};
 
 use glam::{DVec3, Vec3};
 
@@ -253,11 +253,18 @@ pub trait Problem: Sync {
     /// The rows of the contact between `pairs()[index]`.
     fn contact(&self, index: usize) -> Contact;
 
-    /// The same for sixteen contacts, which are all between spheres or all at boundaries. Lanes that are left over
-    /// come last and repeat the first index, and what is written to them is ignored.
+    /// The same for sixteen contacts with their pairs, which are all between spheres or all at boundaries. Lanes that are left over
+    /// come last and repeat the first, and what is written to them is ignored.
     #[doc(hidden)]
-    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+    fn rows(&self, indices: &[u32; WIDTH], pairs: &[Pair; WIDTH], rows: &mut ContactRows) {
+        let _ = pairs;
         rows.set_each(self, indices);
+    }
+
+    /// Says that the rows of the contacts among these spheres are about to be asked for, in no useful order.
+    #[doc(hidden)]
+    fn prefetch(&self, spheres: Range<usize>) {
+        let _ = spheres;
     }
 
     /// Where the boundary of `pairs()[index]` is on a body that gives way. Its [`Contact::surface`] is then unused.

@@ -19,7 +19,7 @@ pub(crate) struct Response {
 
 impl Response {
     /// The velocity after an impulse, and an angular impulse given as its size divided by the radius.
-    #[inline]
+    #[inline(always)]
     pub fn after(&self, linear: DVec3, at_rim: DVec3) -> Twist {
         let angular = at_rim * (self.inverse_rim_mass / self.radius);
         self.velocity
@@ -64,30 +64,29 @@ impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn response(&self, index: usize) -> Response {
         let sphere = &self.problem.spheres()[index];
         let radius = sphere.radius;
-        let given = match *self.image(index) {
-            Image::Own => {
-                let (inverse_mass, inverse_rim_mass) =
-                    (1.0 / sphere.mass, radius * radius / sphere.inertia);
-                return Response {
-                    radius,
-                    inverse_mass,
-                    inverse_rim_mass,
-                    velocity: sphere.velocity,
-                };
-            }
-            Image::Prescribed(velocity) => velocity,
-            Image::Rigid { body, offset } => self.subspace.body(body).velocity.at(offset),
-            Image::Modal { basis, row } => self.subspace.modes(basis).velocity(row),
+        let (velocity, share) = match self.image(index) {
+            Image::Own => (&sphere.velocity, 1.0),
+            Image::Prescribed(velocity) => (velocity, 0.0),
+            shared => (&self.shared_velocity(shared), 0.0),
         };
         Response {
             radius,
-            inverse_mass: 0.0,
-            inverse_rim_mass: 0.0,
-            velocity: given,
+            inverse_mass: share / sphere.mass,
+            inverse_rim_mass: share * radius * radius / sphere.inertia,
+            velocity: *velocity,
+        }
+    }
+
+    #[inline(never)]
+    fn shared_velocity(&self, image: &Image) -> Twist {
+        match *image {
+            Image::Rigid { body, offset } => self.subspace.body(body).velocity.at(offset),
+            Image::Modal { basis, row } => self.subspace.modes(basis).velocity(row),
+            Image::Own | Image::Prescribed(_) => Twist::ZERO,
         }
     }
 
@@ -106,10 +105,11 @@ impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
             let other = match pair.second() {
                 Some(second) => self.image(second),
                 None => {
-                    boundary = on_body().map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
-                        body: point.body,
-                        offset: point.lever,
-                    });
+                    boundary =
+                        on_body().map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
+                            body: point.body,
+                            offset: point.lever,
+                        });
                     &boundary
                 }
             };

@@ -1,11 +1,13 @@
 //! The entry point.
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::fast::FastSolver;
 use crate::reduced::Reduced;
 use crate::{
-    Backend, Image, Impulse, Pair, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist, reference,
+    Backend, Image, Impulse, Pair, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist,
+    reference,
 };
 
 /// Solves contact problems, keeping its working memory from one to the next. Results never depend on earlier solves.
@@ -131,9 +133,11 @@ pub(crate) const CHUNK: usize = 4096;
 fn validate(problem: &impl Problem) -> Result<(), SolveError> {
     let spheres = problem.spheres();
     let is_usable = |sphere: &Sphere| {
-        let sizes = [sphere.radius, sphere.mass, sphere.inertia];
-        (sizes.iter()).fold(true, |all, size| all & (*size > 0.0) & size.is_finite())
-            & sphere.velocity.is_finite()
+        let Twist { linear, angular } = sphere.velocity;
+        let sizes = DVec3::new(sphere.radius, sphere.mass, sphere.inertia);
+        // Zero times anything that is not finite is NaN.
+        let zero = (linear * 0.0 + angular * 0.0 + sizes * 0.0).element_sum();
+        (sphere.radius > zero) & (sphere.mass > 0.0) & (sphere.inertia > 0.0)
     };
     let joins_spheres = |pair: &Pair| pair.is_among(spheres.len());
     let (bad_sphere, bad_pair) = rayon::join(

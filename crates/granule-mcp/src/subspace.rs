@@ -42,6 +42,13 @@ pub trait Subspace: Sync {
         1.0
     }
 
+    /// The size of the impulses that the dropped contacts are held at: the sum of each one's square times its two
+    /// sides' inverse masses, in J. It counts toward the size that [the tolerance](crate::SolverSettings::tolerance)
+    /// is a share of, so that a reduced solve stops when the full one would.
+    fn held_load(&self) -> f64 {
+        0.0
+    }
+
     /// Whether it is sure to leave every element and contact as it is, so that a caller need not ask about each.
     fn is_identity(&self) -> bool {
         false

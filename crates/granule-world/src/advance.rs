@@ -64,9 +64,9 @@ impl World {
             history.record(&active.elements, contacts, &lasting, &solution.impulses);
         };
         let update = || {
-            for ((&element, step), twist) in
-                active.elements.iter().zip(moves).zip(&solution.velocities)
-            {
+            for (index, (step, twist)) in moves.into_iter().zip(&solution.velocities).enumerate() {
+                particles.look_ahead(&active.elements, index);
+                let element = active.elements[index];
                 let particle = &mut particles[element];
                 if particle.presence != Presence::Free || particle.clump().is_some() {
                     continue;
@@ -129,14 +129,18 @@ impl World {
             .with_min_len(CHUNK)
             .map(|((grain, twist), is_watched)| {
                 let mut travel = twist.linear * time_step;
-                let free_travel = (grain.velocity() + self.settings.gravity * time_step) * time_step;
+                let free_travel =
+                    (grain.velocity() + self.settings.gravity * time_step) * time_step;
                 let safe = SAFE_TRAVEL * grain.radius();
                 if grain.falls() > 0.0
                     && (is_watched || travel.distance_squared(free_travel) > safe * safe)
                 {
                     for (_, placed) in &bodies {
                         let (centre, relative) = placed.local_path(grain.position(), travel);
-                        let share = placed.body.shape.free_share(centre, relative, grain.radius());
+                        let share = placed
+                            .body
+                            .shape
+                            .free_share(centre, relative, grain.radius());
                         if share < 1.0 {
                             travel = placed.end.apply(centre + relative * share) - grain.position();
                         }
@@ -165,7 +169,7 @@ impl World {
 
     #[inline(always)]
     fn fate(&self, start: DVec3, end: DVec3, twist: &Twist) -> Fate {
-        match self.sinks.iter().position(|sink| sink.takes(start, end)) {
+        match self.sink_entered(start, end) {
             Some(sink) => Fate::Drained(sink as u16),
             None if is_in_range(end, twist) => Fate::Stays,
             None => Fate::Lost,

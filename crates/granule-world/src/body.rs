@@ -83,7 +83,7 @@ pub(crate) struct Placed<'a> {
 
 impl Placed<'_> {
     /// A straight path in the world as the shape sees it: the start, and the travel.
-    #[inline]
+    #[inline(always)]
     pub fn local_path(&self, position: DVec3, travel: DVec3) -> (DVec3, DVec3) {
         if self.is_home {
             return (position, travel);
@@ -99,7 +99,7 @@ impl Placed<'_> {
     }
 
     /// How the surface moves at a point where it has the given normal.
-    #[inline]
+    #[inline(always)]
     pub fn surface(&self, point: DVec3, normal: DVec3) -> Twist {
         match self.body.motion {
             Motion::Belt { .. } => Twist {

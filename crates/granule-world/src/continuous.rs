@@ -10,12 +10,14 @@
 //! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 
 use fearless_simd::{Simd, dispatch};
 use granule_contact::Spring;
 use granule_mcp::{
-    BodyContact, BodyPoint, Contact, ContactRows, Impulse, JointRow, Pair, Problem, Solution, Sphere, WIDTH,
+    BodyContact, BodyPoint, Contact, ContactRows, Impulse, JointRow, Pair, Problem, Solution,
+    Sphere, WIDTH, prefetch,
 };
 
 use crate::detect::{Facing, Meetings};
@@ -146,10 +148,19 @@ impl Problem for ContinuousStage<'_> {
             .adapt(self.coupled(index), |first| first.impulses[index])
     }
 
-    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+    fn rows(&self, indices: &[u32; WIDTH], pairs: &[Pair; WIDTH], rows: &mut ContactRows) {
         let level = self.world.instructions();
-        if !(self.is_plain && dispatch!(level, simd => self.plain_rows(simd, indices, rows))) {
+        if !(self.is_plain && dispatch!(level, simd => self.plain_rows(simd, indices, pairs, rows)))
+        {
             rows.set_each(self, indices);
+        }
+    }
+
+    fn prefetch(&self, spheres: Range<usize>) {
+        let active = &self.world.active;
+        if let Some(keys) = active.keys.get(spheres.clone()) {
+            self.world.history.prefetch(keys);
+            prefetch(&active.grains[spheres]);
         }
     }
 
@@ -197,32 +208,50 @@ impl ContinuousStage<'_> {
         }
         if world.settings.scheme == Scheme::Spook {
             let last_load = last.linear.as_dvec3().dot(facing.normal) + contact.attraction;
-            (contact.target, contact.compliance) = (self.spook).row(facing, meeting.law.spring, last_load);
+            (contact.target, contact.compliance) =
+                (self.spook).row(facing, meeting.law.spring, last_load);
         }
         contact
     }
 
     /// [`coupled`](Self::coupled) for sixteen contacts. Returns whether it could, as their springs must be of one kind.
     #[inline(always)]
-    fn plain_rows<S: Simd>(&self, simd: S, indices: &[u32; WIDTH], rows: &mut ContactRows) -> bool {
-        let meetings = Meetings::new(simd, self.world, indices, rows);
-        for (lane, (&index, pair)) in indices.iter().zip(meetings.pairs).enumerate() {
-            let last = self.world.last_impulse(index as usize, pair);
-            ContactRows::put(&mut rows.guess[0], lane, last.linear);
-            ContactRows::put(&mut rows.guess[1], lane, last.angular);
+    fn plain_rows<S: Simd>(
+        &self,
+        simd: S,
+        indices: &[u32; WIDTH],
+        pairs: &[Pair; WIDTH],
+        rows: &mut ContactRows,
+    ) -> bool {
+        let meetings = Meetings::new(simd, self.world, indices, pairs, rows);
+        let world = self.world;
+        if pairs[0].second().is_some() {
+            (world.history).between_each(simd, pairs, &world.active.keys, &mut rows.guess);
+        } else {
+            for (lane, &index) in indices.iter().enumerate() {
+                let last = world.last_impulse(index as usize, pairs[lane]);
+                ContactRows::put(&mut rows.guess[0], lane, last.linear);
+                ContactRows::put(&mut rows.guess[1], lane, last.angular);
+            }
         }
         let (mut constants, mut linear, mut hertz) = ([0.0; WIDTH], 0, 0);
-        for (own, law) in constants.iter_mut().zip(meetings.laws) {
+        let laws = if meetings.is_one_law { 1 } else { WIDTH };
+        for (own, law) in constants.iter_mut().zip(&meetings.laws[..laws]) {
             match law.spring {
                 Spring::Linear(stiffness) => (*own, linear) = (stiffness, linear + 1),
                 Spring::Hertz(modulus) => (*own, hertz) = (modulus, hertz + 1),
                 _ => {}
             }
         }
-        match (linear, hertz) {
-            (WIDTH, _) => self.normal_rows(&meetings, |lane| Spring::Linear(constants[lane]), rows),
-            (_, WIDTH) => self.normal_rows(&meetings, |lane| Spring::Hertz(constants[lane]), rows),
-            _ => return false,
+        if meetings.is_one_law {
+            constants = [constants[0]; WIDTH];
+        }
+        if linear == laws {
+            self.normal_rows(&meetings, |lane| Spring::Linear(constants[lane]), rows);
+        } else if hertz == laws {
+            self.normal_rows(&meetings, |lane| Spring::Hertz(constants[lane]), rows);
+        } else {
+            return false;
         }
         for lane in meetings.fast_lanes() {
             rows.set(lane, &self.contact(indices[lane] as usize));
@@ -239,7 +268,10 @@ impl ContinuousStage<'_> {
     ) {
         let spook = self.spook;
         for lane in 0..WIDTH {
-            let (facing, last) = (meetings.facing(lane), ContactRows::get(&rows.guess[0], lane));
+            let (facing, last) = (
+                meetings.facing(lane),
+                ContactRows::get(&rows.guess[0], lane),
+            );
             let last_load = last.as_dvec3().dot(facing.normal);
             let (target, compliance) = spook.row(&facing, spring(lane), last_load);
             (rows.target[lane], rows.compliance[lane]) = (target as f32, compliance as f32);

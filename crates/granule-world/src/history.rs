@@ -3,9 +3,10 @@
 //! Links are kept under each particle's *key*: its index among the active particles when they were recorded. Recording
 //! and looking up then walk memory in order, which they would not if they went by element.
 
+use fearless_simd::{Simd, f32x16, prelude::*, u32x8, u32x16};
 use glam::{DVec3, Vec3};
 use granule_contact::Network;
-use granule_mcp::{Impulse, Pair};
+use granule_mcp::{ContactRows, Impulse, Pair, WIDTH, prefetch};
 
 use crate::detect::Contacts;
 use crate::{State, StateError, Stored};
@@ -104,11 +105,62 @@ impl History {
         }
     }
 
+    /// Fetches the links between the particles with these keys, if they are still in order.
+    pub fn prefetch(&self, keys: &[u32]) {
+        if let [first, .., last] = *keys
+            && last.wrapping_sub(first) as usize == keys.len() - 1
+        {
+            let (others, values) = self.pairs.stretch(first..=last);
+            prefetch(others);
+            prefetch(values);
+        }
+    }
+
     /// The impulse that the particle with the key `first` got from that with `second`.
     #[inline(always)]
     pub fn between(&self, first: u32, second: u32) -> Impulse {
         let on_lesser = self.pairs.get(first.min(second), first.max(second));
-        facing(on_lesser, first < second)
+        facing(*on_lesser, first < second)
+    }
+
+    /// [`between`](Self::between) for sixteen pairs, whose sides have these `keys`: linear, then angular, by component.
+    #[inline(always)]
+    pub fn between_each<S: Simd>(
+        &self,
+        simd: S,
+        pairs: &[Pair; WIDTH],
+        keys: &[u32],
+        rows: &mut [[[f32; WIDTH]; 3]; 2],
+    ) {
+        // Short loops let the processor wait for many of these at once.
+        let [mut firsts, mut seconds] = [[0; WIDTH]; 2];
+        for (lane, pair) in pairs.iter().enumerate() {
+            firsts[lane] = keys[pair.first()];
+            seconds[lane] = keys[pair.second().unwrap_or(usize::MAX)];
+        }
+        let mut found = [&Impulse::ZERO; WIDTH];
+        for (lane, found) in found.iter_mut().enumerate() {
+            let (first, second) = (firsts[lane], seconds[lane]);
+            let other = first.max(second);
+            *found = self.pairs.get_by(
+                first.min(second),
+                other,
+                #[inline(always)]
+                |others| u32x8::from_slice(simd, others).simd_eq(other).to_bitmask(),
+            );
+        }
+        for (lane, on_lesser) in found.into_iter().enumerate() {
+            // The compiler would otherwise use gather instructions, which are slower.
+            let on_lesser = std::hint::black_box(on_lesser);
+            ContactRows::put(&mut rows[0], lane, on_lesser.linear);
+            ContactRows::put(&mut rows[1], lane, on_lesser.angular);
+        }
+        let is_lesser =
+            u32x16::from_slice(simd, &firsts).simd_lt(u32x16::from_slice(simd, &seconds));
+        for row in rows.as_flattened_mut() {
+            let values = f32x16::from_slice(simd, row);
+            is_lesser.select(values, -values).store_slice(row);
+        }
     }
 
     /// The impulse that the particle with a key got from a body at place number `which`, of all the places where they
@@ -137,7 +189,8 @@ impl History {
     /// Each pair of elements, with the impulse on the first.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32, Impulse)> {
         let element = |key: u32| self.elements[key as usize];
-        (self.pairs.iter()).map(move |(first, second, impulse)| (element(first), element(second), impulse))
+        (self.pairs.iter())
+            .map(move |(first, second, impulse)| (element(first), element(second), impulse))
     }
 
     /// Each element at a wall, with the normal and the impulse.
@@ -167,10 +220,9 @@ impl History {
     }
 }
 
-/// An impulse as it is, or as the other side has it. Which it is cannot be predicted.
-#[inline(always)]
+/// An impulse as it is, or as the other side has it.
 fn facing(impulse: Impulse, is_same_side: bool) -> Impulse {
-    let sign = [-1.0, 1.0][usize::from(is_same_side)];
+    let sign = if is_same_side { 1.0 } else { -1.0 };
     Impulse {
         linear: impulse.linear * sign,
         angular: impulse.angular * sign,

@@ -12,8 +12,8 @@ use std::sync::atomic::Ordering;
 use fearless_simd::{Simd, dispatch};
 use glam::DVec3;
 use granule_mcp::{
-    WIDTH, BodyContact, BodyPoint, Contact, ContactRows, Image, Impulse, JointRow, Pair, Problem, RigidBody, Solution,
-    Sphere, Subspace,
+    BodyContact, BodyPoint, Contact, ContactRows, Image, Impulse, JointRow, Pair, Problem,
+    RigidBody, Solution, Sphere, Subspace, WIDTH,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -53,7 +53,10 @@ pub(crate) struct Rebound {
 impl Rebound {
     /// Takes the loaded contacts that are worth remembering. A blow is no guess for the next step's load.
     pub fn take_lasting(&mut self) -> Vec<(u32, Pair)> {
-        let (mut lasting, mut impacts) = (std::mem::take(&mut self.loaded), self.impacts.iter().peekable());
+        let (mut lasting, mut impacts) = (
+            std::mem::take(&mut self.loaded),
+            self.impacts.iter().peekable(),
+        );
         if impacts.peek().is_some() {
             lasting.retain(|entry| impacts.next_if_eq(&&entry.0).is_none());
         }
@@ -90,7 +93,7 @@ impl Problem for ImpactStage<'_> {
         meeting.rigid_contact(target)
     }
 
-    fn rows(&self, indices: &[u32; WIDTH], rows: &mut ContactRows) {
+    fn rows(&self, indices: &[u32; WIDTH], _: &[Pair; WIDTH], rows: &mut ContactRows) {
         dispatch!(self.world.instructions(), simd => self.rows_at_once(simd, indices, rows));
     }
 
@@ -125,16 +128,18 @@ impl ImpactStage<'_> {
     #[inline(always)]
     fn rows_at_once<S: Simd>(&self, simd: S, indices: &[u32; WIDTH], rows: &mut ContactRows) {
         let (mut contacts, mut relative) = ([0; WIDTH], [[0.0; WIDTH]; 3]);
-        let [x, y, z] = &mut relative;
+        let ([x, y, z], mut pairs) = (&mut relative, [Pair::new(0, None); WIDTH]);
         for (lane, &index) in indices.iter().enumerate() {
             contacts[lane] = self.contacts[index as usize];
+            pairs[lane] = self.world.contacts.pairs[contacts[lane] as usize];
             (x[lane], y[lane], z[lane]) = self.relative_velocity(index as usize).into();
         }
-        let meetings = Meetings::new(simd, self.world, &contacts, rows);
+        let meetings = Meetings::new(simd, self.world, &contacts, &pairs, rows);
         let restitution = meetings.of_law(|law| law.restitution);
         for lane in 0..WIDTH {
             let relative = DVec3::new(x[lane], y[lane], z[lane]);
-            rows.target[lane] = passing_target(&meetings.facing(lane), relative, restitution[lane]) as f32;
+            rows.target[lane] =
+                passing_target(&meetings.facing(lane), relative, restitution[lane]) as f32;
         }
         (rows.compliance, rows.guess) = Default::default();
         for lane in meetings.fast_lanes() {
@@ -218,9 +223,12 @@ impl World {
             .flat_map(|&seed| sides(self.contacts.pairs[seed as usize]))
             .chain(struck.filter_map(|point| hubs.get(&point.body).copied()));
         let inside = self.neighbourhood(seeds, &rebound.loaded, &through_bodies);
-        sift(inside.len(), &mut rebound.particles, |index| {
-            (index as u32, inside[index])
-        });
+        sift(
+            inside.len(),
+            &mut rebound.particles,
+            #[inline(always)]
+            |index| (index as u32, inside[index]),
+        );
         let mut places = vec![OUTSIDE; inside.len()];
         (0..)
             .zip(&rebound.particles)
@@ -237,14 +245,19 @@ impl World {
         let spheres = spheres.collect();
         let place = |index: usize| places[index] as usize;
         let mut inside = Vec::new();
-        sift(rebound.loaded.len(), &mut inside, |entry| {
-            let (index, pair) = rebound.loaded[entry];
-            let [first, second] = sides(pair).map(place);
-            (
-                (index, Pair::new(first, pair.second().and(Some(second)))),
-                first.max(second) < OUTSIDE as usize,
-            )
-        });
+        sift(
+            rebound.loaded.len(),
+            &mut inside,
+            #[inline(always)]
+            |entry| {
+                let (index, pair) = rebound.loaded[entry];
+                let [first, second] = sides(pair).map(place);
+                (
+                    (index, Pair::new(first, pair.second().and(Some(second)))),
+                    first.max(second) < OUTSIDE as usize,
+                )
+            },
+        );
         let pairs = inside.iter().map(|entry| entry.1).collect();
         rebound.contacts = inside.iter().map(|entry| entry.0).collect();
 
@@ -322,14 +335,21 @@ impl World {
     /// The contacts that carried a load in the continuous stage, and those of them that are impacts.
     fn loaded_contacts(&self) -> (Vec<(u32, Pair)>, Vec<u32>) {
         let (pairs, mut loaded) = (&self.contacts.pairs, Vec::new());
-        sift(pairs.len(), &mut loaded, |index| {
-            (
-                (index as u32, pairs[index]),
-                self.solution.impulses[index].linear.abs().element_sum() > 0.0,
-            )
-        });
+        sift(
+            pairs.len(),
+            &mut loaded,
+            #[inline(always)]
+            |index| {
+                (
+                    (index as u32, pairs[index]),
+                    self.solution.impulses[index].linear.abs().element_sum() > 0.0,
+                )
+            },
+        );
         let indices = loaded.iter().map(|entry| entry.0);
-        let impacts = indices.filter(|&index| self.is_impact(index as usize)).collect();
+        let impacts = indices
+            .filter(|&index| self.is_impact(index as usize))
+            .collect();
         (loaded, impacts)
     }
 

@@ -205,18 +205,18 @@ impl World {
                     force,
                 ))
             });
-        let at_walls =
-            self.history
-                .walls()
-                .filter_map(move |(element, normal, impulse)| {
-                    let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
-                    let force = force(impulse);
-                    Some(ContactForce::new(
-                        particle.position,
-                        particle.position - normal * particle.radius(),
-                        force,
-                    ))
-                });
+        let at_walls = self
+            .history
+            .walls()
+            .filter_map(move |(element, normal, impulse)| {
+                let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
+                let force = force(impulse);
+                Some(ContactForce::new(
+                    particle.position,
+                    particle.position - normal * particle.radius(),
+                    force,
+                ))
+            });
         between.chain(at_walls)
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::ops::{Index, IndexMut};
 
 use glam::DVec3;
-use granule_mcp::Twist;
+use granule_mcp::{Twist, prefetch};
 
 use crate::stored;
 
@@ -206,6 +206,14 @@ impl Store {
         self.places
             .get(element as usize)
             .filter(|particle| particle.element != VACANT)
+    }
+
+    /// Fetches the particle that a walk through `elements` will soon come to, as they lie anywhere.
+    #[inline(always)]
+    pub fn look_ahead(&self, elements: &[u32], index: usize) {
+        if let Some(&element) = elements.get(index + 24) {
+            prefetch(&self[element]);
+        }
     }
 
     pub fn len(&self) -> usize {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::CHUNK;
 
 /// Replaces `kept` with the items that pass, in order. `item` gives the one at each index below `count`, and whether
-/// it passes. Every item is written, and then counted in or not, without a branch.
+/// it passes. Every item is written, and then counted in or not, without a branch. `item` should be inlined by force.
 pub(crate) fn sift<T: Copy + Send>(
     count: usize,
     kept: &mut Vec<T>,
@@ -18,13 +18,13 @@ pub(crate) fn sift<T: Copy + Send>(
     let chunks = kept.par_chunks_mut(CHUNK).enumerate().with_min_len(4);
     let lengths: Vec<usize> = chunks
         .map(|(chunk, items)| {
-            (chunk * CHUNK..)
-                .take(items.len())
-                .fold(0, |length, index| {
-                    let passes;
-                    (items[length], passes) = item(index);
-                    length + usize::from(passes)
-                })
+            let mut length = 0;
+            for index in chunk * CHUNK..chunk * CHUNK + items.len() {
+                let passes;
+                (items[length], passes) = item(index);
+                length += usize::from(passes);
+            }
+            length
         })
         .collect();
     let total = lengths

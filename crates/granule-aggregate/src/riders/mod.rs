@@ -46,6 +46,12 @@ impl Rider {
             .sum()
     }
 
+    /// Its share of [`Riders::frozen_load`].
+    fn frozen_load(&self) -> f64 {
+        let impulses = self.links.iter().map(|link| link.impulse.linear.as_dvec3());
+        impulses.map(DVec3::length_squared).sum::<f64>() / self.mass
+    }
+
     /// About its frame's origin.
     fn inertia_in_frame(&self) -> DMat3 {
         off_centre(self.local) * self.mass + DMat3::IDENTITY * self.inertia
@@ -72,6 +78,7 @@ pub(crate) struct Riders {
     /// Particles merged or freed so far, as a measure of work.
     pub changes: usize,
     pub cell: Cell,
+    frozen_load: f64,
 }
 
 impl Riders {
@@ -135,6 +142,35 @@ impl Riders {
                 (position, twist.linear, twist.angular);
         }
         Some(particle)
+    }
+
+    /// Likewise for several.
+    pub fn particles(
+        &self,
+        world: &Seam,
+        elements: impl IntoIterator<Item = u32>,
+    ) -> Vec<Particle> {
+        let particle = |element| self.particle(world, element);
+        elements.into_iter().filter_map(particle).collect()
+    }
+
+    /// The size of the frozen impulses, as [`Subspace::held_load`](granule_mcp::Subspace::held_load) measures it.
+    pub fn frozen_load(&self) -> f64 {
+        self.frozen_load.max(0.0)
+    }
+
+    /// Changes a rider's links, and keeps the sum of the loads up to date.
+    fn edit_links(&mut self, element: u32, edit: impl FnOnce(&mut Vec<Link>)) {
+        let rider = &mut self.riders[element as usize];
+        let before = rider.frozen_load();
+        edit(&mut rider.links);
+        self.frozen_load += rider.frozen_load() - before;
+    }
+
+    fn unlink(&mut self, element: u32, other: u32) {
+        self.edit_links(element, |links| {
+            links.retain(|link| link.other != Other::Particle(other))
+        });
     }
 
     pub fn advance(&mut self, world: &Seam) {
@@ -304,6 +340,7 @@ impl Riders {
             min: local - radius,
             max: local + radius,
         });
+        self.frozen_load += rider.frozen_load();
         (self[element], self.frame_of[element as usize]) = (rider, number);
         (self.len, self.changes) = (self.len + 1, self.changes + 1);
         // It visits the rest of this step, so the world must know where it is.
@@ -314,6 +351,12 @@ impl Riders {
     /// Takes a rider out of its frame, and returns its links along the world's axes. The other sides keep theirs.
     fn alight(&mut self, element: u32) -> Vec<Link> {
         let mut rider = std::mem::take(&mut self[element]);
+        // The last rider takes the sum's rounding errors with it.
+        self.frozen_load = if self.len > 1 {
+            self.frozen_load - rider.frozen_load()
+        } else {
+            0.0
+        };
         let frame = self.frame_mut(rider.frame);
         frame.grid.remove(rider.entry(element));
         frame.mass -= rider.mass;
@@ -342,9 +385,7 @@ impl Riders {
                 world.remember(element, link.other, link.normal.as_dvec3(), link.impulse);
             }
             if let Other::Particle(other) = link.other {
-                self[other]
-                    .links
-                    .retain(|link| link.other != Other::Particle(element));
+                self.unlink(other, element);
             }
         }
         links
@@ -354,9 +395,11 @@ impl Riders {
     pub fn link(&mut self, element: u32, link: Link) {
         let number = self[element].frame;
         let link = link.turned(self.frame(number).pose.rotation.conjugate());
-        self[element].links.push(link);
+        self.edit_links(element, |links| links.push(link));
         match link.other {
-            Other::Particle(other) => self[other].links.push(link.seen_from_other(element)),
+            Other::Particle(other) => {
+                self.edit_links(other, |links| links.push(link.seen_from_other(element)))
+            }
             Other::Body(_) => self.count_wall_load(element, &link, 1.0),
         }
     }
@@ -366,7 +409,10 @@ impl Riders {
         let old = self[element].links[index];
         let link = Link { impulse, ..old };
         self[element].links[index] = link;
+        let [was, now] = [old, link].map(|link| link.impulse.linear.as_dvec3().length_squared());
+        self.frozen_load += (now - was) / self[element].mass;
         if let Other::Particle(other) = link.other {
+            self.frozen_load += (now - was) / self[other].mass;
             let mirrors = self[other]
                 .links
                 .iter_mut()
@@ -415,17 +461,16 @@ impl Riders {
     /// Drops the links of these riders that lead to another frame.
     pub fn cut_links_between_frames(&mut self, elements: &[u32]) {
         for &element in elements {
-            let mut links = std::mem::take(&mut self[element].links);
-            links.retain(|link| match link.other {
-                Other::Particle(other) if self[other].frame != self[element].frame => {
-                    self[other]
-                        .links
-                        .retain(|mirror| mirror.other != Other::Particle(element));
-                    false
-                }
-                _ => true,
-            });
-            self[element].links = links;
+            let others = self[element]
+                .links
+                .iter()
+                .filter_map(|link| link.other.particle());
+            for other in
+                Vec::from_iter(others.filter(|&other| self[other].frame != self[element].frame))
+            {
+                self.unlink(element, other);
+                self.unlink(other, element);
+            }
         }
     }
 }

@@ -14,6 +14,7 @@ impl Riders {
         state.put("aggregates.frames", &self.frames);
         state.put("aggregates.vacant_frames", &self.vacant_frames);
         state.put("aggregates.changes", &self.changes);
+        state.put("aggregates.frozen_load", &self.frozen_load);
     }
 
     pub fn restored(state: &State, world: &World) -> Result<Self, StateError> {
@@ -26,7 +27,9 @@ impl Riders {
             vacant_frames: state.get("aggregates.vacant_frames")?,
             changes: state.get("aggregates.changes")?,
             cell: world.settings().cell,
+            frozen_load: state.get("aggregates.frozen_load")?,
         };
+        StateError::unless(all.frozen_load.is_finite(), "aggregates.frozen_load")?;
         for element in Vec::from_iter(all.elements()) {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));

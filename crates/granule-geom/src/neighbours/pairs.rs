@@ -75,8 +75,8 @@ impl SphereTree {
 /// counted in or not, without a branch.
 #[derive(Default)]
 struct Partners {
-    /// A lane of the leaf, and another leaf that it is near.
-    tests: Vec<(u32, u32)>,
+    /// A lane of the leaf, plus the first sphere of another leaf that it is near.
+    tests: Vec<u32>,
     /// The partners of each lane, in eight equal stretches.
     found: Vec<u32>,
 }
@@ -93,35 +93,30 @@ impl Partners {
     ) {
         let (own, room) = (&tree.leaves[leaf], LEAF * others.len());
         if self.tests.len() < room {
-            self.tests.resize(room, (0, 0));
+            self.tests.resize(room, 0);
             self.found.resize(LEAF * room, 0);
         }
-        let mut count = 0;
+        let (mut count, lanes) = (0, u32x8::from_fn(simd, |lane| lane as u32));
         for &other in others {
-            let (near, tests) = (
-                lanes_near(simd, own, &tree.levels[0][other]),
-                &mut self.tests[count..][..LEAF],
-            );
-            let mut added = 0;
-            for lane in 0..LEAF {
-                tests[added % LEAF] = (lane as u32, other as u32);
-                added += (near >> lane & 1) as usize;
-            }
-            count += added;
+            let near = lanes_near(simd, own, &tree.levels[0][other]);
+            packed(
+                lanes + (other * LEAF) as u32,
+                mask32x8::from_bitmask(simd, near),
+            )
+            .store_slice(&mut self.tests[count..][..LEAF]);
+            count += near.count_ones() as usize;
         }
 
         let mut ends: [usize; LEAF] = std::array::from_fn(|lane| lane * room);
-        let lanes = u32x8::from_fn(simd, |lane| lane as u32);
-        for &(lane, other) in &self.tests[..count] {
-            let (lane, seconds) = (lane as usize % LEAF, lanes + other * LEAF as u32);
+        for &test in &self.tests[..count] {
+            let (lane, other) = (test as usize % LEAF, test / LEAF as u32);
+            let seconds = lanes + other * LEAF as u32;
             let met = mask32x8::from_bitmask(
                 simd,
                 lanes_met(simd, own, lane, &tree.leaves[other as usize]),
             );
             let hits = met & seconds.simd_gt((leaf * LEAF + lane) as u32);
-            seconds
-                .compress(hits)
-                .store_slice(&mut self.found[ends[lane]..][..LEAF]);
+            packed(seconds, hits).store_slice(&mut self.found[ends[lane]..][..LEAF]);
             ends[lane] += hits.to_bitmask().count_ones() as usize;
         }
 
@@ -137,6 +132,13 @@ impl Partners {
             pairs.truncate(length);
         }
     }
+}
+
+/// The chosen lanes first, and then anything. The form that fills with zeros makes AMD's processors wait for the
+/// register's last value.
+#[inline(always)]
+fn packed<S: Simd>(values: u32x8<S>, chosen: mask32x8<S>) -> u32x8<S> {
+    values.compress_merge(chosen, values)
 }
 
 /// Lists the children of `parents` that are not before `node` and can meet it.

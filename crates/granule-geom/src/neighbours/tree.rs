@@ -140,11 +140,16 @@ impl SphereTree {
         let top = self.levels.len().saturating_sub(1);
         let bottom = ((size / LEAF).ilog2() as usize).min(top);
         // The highest node that begins at a sphere, and is no wider than the range.
-        let highest = (within.len().div_ceil(LEAF).next_power_of_two().ilog2() as usize).clamp(bottom, top);
-        let level_at = |start: usize| ((start / LEAF).trailing_zeros() as usize).clamp(bottom, highest);
+        let highest =
+            (within.len().div_ceil(LEAF).next_power_of_two().ilog2() as usize).clamp(bottom, top);
+        let level_at =
+            |start: usize| ((start / LEAF).trailing_zeros() as usize).clamp(bottom, highest);
         let (mut start, mut level) = (within.start, level_at(within.start));
         while start < end {
-            let (bounds, width) = (self.levels[level][(start / LEAF) >> level].swept(), LEAF << level);
+            let (bounds, width) = (
+                self.levels[level][(start / LEAF) >> level].swept(),
+                LEAF << level,
+            );
             if level == bottom {
                 visit(start..end.min(start + width), bounds);
             } else if test(bounds) {

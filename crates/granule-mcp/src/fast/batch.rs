@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
-
 use super::colour::colour;
 use super::lanes::Address;
 use crate::rows::{ContactRows, Row, WIDTH};
@@ -22,7 +20,7 @@ struct Units {
 }
 
 /// Marks a lane that holds no contact. Such a lane repeats the spheres of lane 0 and never carries an impulse.
-const EMPTY: u32 = u32::MAX;
+pub(super) const EMPTY: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
@@ -58,14 +56,22 @@ impl Rolling {
         couple: [[[0.0; WIDTH]; 3]; 2],
     };
 
+    /// Returns `r*`.
     #[inline(always)]
-    fn write(&mut self, rows: &ContactRows, resists: &Mask, is_boundary: bool, units: Units) {
+    fn write(
+        &mut self,
+        rows: &ContactRows,
+        resists: &Mask,
+        is_boundary: bool,
+        units: Units,
+    ) -> Row {
         let [own, other] = &rows.radii;
         self.lever = match is_boundary {
             true => [1.0; WIDTH],
             false => masked(resists, 0.5, |lane| other[lane] / (own[lane] + other[lane])),
         };
-        let per_arm = masked(resists, 0.0, |lane| 1.0 / (self.lever[lane] * own[lane]));
+        let arm = masked(resists, 1.0, |lane| self.lever[lane] * own[lane]);
+        let per_arm = masked(resists, 0.0, |lane| 1.0 / arm[lane]);
         self.limit = masked(resists, 0.0, |lane| {
             rows.rolling[lane] * units.per_bound * per_arm[lane]
         });
@@ -74,6 +80,7 @@ impl Rolling {
             units.per_impulse * per_arm[lane]
         });
         self.couple = [couple; 2];
+        arm
     }
 }
 
@@ -87,7 +94,7 @@ pub(super) struct Surface(pub [[Row; 3]; 2]);
 #[derive(Debug, Default)]
 pub(super) struct Group {
     /// The index of the part's first sphere.
-    pub start: usize,
+    start: usize,
     pub batches: Vec<Batch>,
     pub rolling: Vec<Rolling>,
     pub surfaces: Vec<Surface>,
@@ -97,18 +104,9 @@ pub(super) struct Group {
     /// The contacts, with their indices.
     contacts: Vec<(u32, Pair)>,
     /// The contact in each lane.
-    indices: Vec<[u32; WIDTH]>,
-}
-
-/// A loaded contact, read back from its lane.
-pub(super) struct Lane {
-    pub index: usize,
-    pub first: usize,
-    pub second: Option<usize>,
-    pub normal: Vec3,
-    pub linear: Vec3,
-    pub couple: Vec3,
-    pub lever: f32,
+    pub indices: Vec<[u32; WIDTH]>,
+    /// `r*` for each of `rolling`.
+    pub arms: Vec<Row>,
 }
 
 /// Sets the length, without the slack that doubling would leave in thousands of lists. What was there may stay.
@@ -173,13 +171,11 @@ impl Group {
         self.start = spheres.start;
         let places = colour(&self.contacts, spheres, &mut self.colour_ends);
         let count = self.colour_ends.last().copied().unwrap_or(0);
-        let mut lanes = vec![[[EMPTY; WIDTH]; 3]; count];
-        for (&(index, pair), place) in self.contacts.iter().zip(places) {
-            let ([indices, firsts, seconds], lane) =
+        let mut lanes = vec![([EMPTY; WIDTH], [Pair::new(0, None); WIDTH]); count];
+        for (&contact, place) in self.contacts.iter().zip(places) {
+            let ((indices, pairs), lane) =
                 (&mut lanes[place as usize / WIDTH], place as usize % WIDTH);
-            indices[lane] = index;
-            firsts[lane] = (pair.first() - self.start) as u32;
-            seconds[lane] = pair.second().map_or(0, |second| second - self.start) as u32;
+            (indices[lane], pairs[lane]) = contact;
         }
 
         let is_boundary = (self.contacts.first()).is_some_and(|entry| entry.1.second().is_none());
@@ -199,14 +195,20 @@ impl Group {
             },
         };
         let (mut rows, mut rolls) = (ContactRows::default(), false);
-        for (number, lanes) in lanes.iter().enumerate() {
-            let is_used = mask(|lane| lanes[0][lane] != EMPTY);
-            let [indices, sides @ ..] = lanes.map(|row| {
-                std::array::from_fn(|lane| row[lane] & is_used[lane] | row[0] & !is_used[lane])
-            });
-            problem.rows(&indices, &mut rows);
-            self.indices[number] = lanes[0];
-            self.batches[number].sides = sides.map(|row| row.map(|side| Address::new(side as usize)));
+        for (number, (indices, pairs)) in lanes.iter_mut().enumerate() {
+            let is_used = mask(|lane| indices[lane] != EMPTY);
+            self.indices[number] = *indices;
+            if indices[WIDTH - 1] == EMPTY {
+                for lane in indices.partition_point(|&index| index != EMPTY)..WIDTH {
+                    (indices[lane], pairs[lane]) = (indices[0], pairs[0]);
+                }
+            }
+            problem.rows(indices, pairs, &mut rows);
+            let [firsts, seconds] = &mut self.batches[number].sides;
+            for (lane, pair) in pairs.iter().enumerate() {
+                firsts[lane] = Address::new(pair.first() - self.start);
+                seconds[lane] = Address::new(pair.second().unwrap_or(self.start) - self.start);
+            }
             self.write_normal_rows(number, &rows, &is_used, units);
 
             let resists = mask(|lane| (is_used[lane] != 0) & (rows.rolling[lane] > 0.0));
@@ -214,9 +216,10 @@ impl Group {
                 rolls = true;
                 resize(&mut self.rolling, count, Rolling::IDLE);
                 self.rolling[..number].fill(Rolling::IDLE);
+                resize(&mut self.arms, count, [1.0; WIDTH]);
             }
             if rolls {
-                self.rolling[number].write(&rows, &resists, is_boundary, units);
+                self.arms[number] = self.rolling[number].write(&rows, &resists, is_boundary, units);
             }
         }
         if !rolls {
@@ -251,37 +254,6 @@ impl Group {
                 masked3(is_used, &rows.surface[0], |_| 1.0),
                 masked3(is_used, &rows.surface[1], |lane| rows.radii[0][lane]),
             ];
-        }
-    }
-
-    /// Visits the contacts whose impulse number `current` is not zero.
-    #[inline]
-    pub fn for_each_loaded(&self, current: usize, mut visit: impl FnMut(Lane)) {
-        for (number, (batch, indices)) in self.batches.iter().zip(&self.indices).enumerate() {
-            let (impulse, rolling) = (&batch.impulse[current], self.rolling.get(number));
-            let is_loaded = |lane: usize| {
-                (impulse[0][lane] != 0.0) | (impulse[1][lane] != 0.0) | (impulse[2][lane] != 0.0)
-            };
-            let mut loaded = (0..WIDTH).fold(0u32, |bits, lane| {
-                bits | u32::from(is_loaded(lane) & (indices[lane] != EMPTY)) << lane
-            });
-            while loaded != 0 {
-                let lane = loaded.trailing_zeros() as usize % WIDTH;
-                loaded &= loaded - 1;
-                visit(Lane {
-                    index: indices[lane] as usize,
-                    first: batch.sides[0][lane].index(),
-                    second: self
-                        .surfaces
-                        .is_empty()
-                        .then_some(batch.sides[1][lane].index()),
-                    normal: ContactRows::get(&batch.normal, lane),
-                    linear: ContactRows::get(impulse, lane),
-                    couple: rolling
-                        .map_or(Vec3::ZERO, |rolling| ContactRows::get(&rolling.couple[current], lane)),
-                    lever: rolling.map_or(0.0, |rolling| rolling.lever[lane]),
-                });
-            }
         }
     }
 }

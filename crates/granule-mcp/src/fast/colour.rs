@@ -37,30 +37,34 @@ fn round(
     if entries.len() == 0 {
         return waiting;
     }
-    let mut used = vec![0u64; spheres.len()];
-    let mut next = [0u32; COLOURS + 1];
-    for entry in entries.clone() {
+    let (mut used, mut counts) = (vec![0u64; spheres.len()], [0u32; COLOURS + 1]);
+    let mut colours = vec![0u8; entries.len()];
+    for (entry, colour) in entries.clone().zip(&mut colours) {
         let pair = contacts[entry].1;
         let [first, second] =
             [pair.first(), pair.second().unwrap_or(pair.first())].map(|side| side - spheres.start);
         let (own, other) = (used[first], used[second]);
         let lowest_free = !(own | other) & (own | other).wrapping_add(1);
         (used[first], used[second]) = (own | lowest_free, other | lowest_free);
-        next[lowest_free.trailing_zeros() as usize] += 1;
-        places[entry] = lowest_free.trailing_zeros();
+        let count = &mut counts[lowest_free.trailing_zeros() as usize];
+        (*colour, places[entry]) = (lowest_free.trailing_zeros() as u8, *count);
+        *count += 1;
     }
-    let mut batches = ends.last().copied().unwrap_or(0);
-    for next in next[..COLOURS].iter_mut().take_while(|count| **count > 0) {
-        batches += (std::mem::replace(next, (batches * WIDTH) as u32) as usize).div_ceil(WIDTH);
+    let (mut batches, mut starts) = (ends.last().copied().unwrap_or(0), [0; COLOURS]);
+    for (start, count) in starts
+        .iter_mut()
+        .zip(counts)
+        .take_while(|entry| entry.1 > 0)
+    {
+        *start = (batches * WIDTH) as u32;
+        batches += (count as usize).div_ceil(WIDTH);
         ends.push(batches);
     }
-    for entry in entries {
-        let colour = places[entry] as usize;
-        if colour == COLOURS {
-            waiting.push(entry);
+    for (entry, colour) in entries.zip(colours) {
+        match starts.get(usize::from(colour)) {
+            Some(start) => places[entry] += start,
+            None => waiting.push(entry),
         }
-        places[entry] = next[colour];
-        next[colour] += 1;
     }
     waiting
 }

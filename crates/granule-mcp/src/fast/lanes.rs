@@ -77,23 +77,39 @@ fn write<const COUNT: usize>(
 
 /// Asks for the `part`th of `parts` shares of a value to be brought into the cache.
 #[inline(always)]
-pub(super) fn prefetch<T>(value: Option<&T>, part: usize, parts: usize) {
-    #[cfg(target_arch = "x86_64")]
+pub(super) fn prefetch_share<T>(value: Option<&T>, part: usize, parts: usize) {
     if let Some(value) = value {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        let lines = size_of::<T>() / 64;
+        let lines = size_of::<T>() / LINE;
         for line in lines * part / parts..lines * (part + 1) / parts {
-            // SAFETY: every x86-64 processor has SSE, and a prefetch cannot fault.
-            unsafe {
-                _mm_prefetch::<_MM_HINT_T1>(
-                    std::ptr::from_ref(value)
-                        .cast::<i8>()
-                        .wrapping_add(64 * line),
-                )
-            };
+            prefetch_byte(value, LINE * line);
         }
     }
-    let _ = (value, part, parts);
+}
+
+/// Asks for a value to be brought into the cache.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
+#[inline(always)]
+pub fn prefetch<T: ?Sized>(value: &T) {
+    let size = size_of_val(value);
+    for offset in (0..size).step_by(LINE).chain([size.saturating_sub(1)]) {
+        prefetch_byte(value, offset);
+    }
+}
+
+/// Bytes in a cache line.
+const LINE: usize = 64;
+
+#[inline(always)]
+fn prefetch_byte<T: ?Sized>(value: &T, offset: usize) {
+    let address = std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch cannot fault.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
+    }
+    let _ = address;
 }
 
 /// A vector width with the proof that the processor has it.

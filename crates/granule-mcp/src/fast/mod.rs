@@ -9,6 +9,7 @@
 //! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`colour`], [`batch`]). A batch is
 //!   one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case ([`kernel`]).
 
+mod answer;
 mod batch;
 mod colour;
 mod kernel;
@@ -17,15 +18,15 @@ mod partition;
 mod passes;
 mod vectors;
 
-use glam::{DVec3, Vec3};
-use rayon::prelude::*;
+use glam::Vec3;
 
 use crate::iteration::{Sums, Sweeper, iterate};
 use crate::reduced::{Reduced, Response};
 use crate::reference::System;
-use crate::solver::CHUNK;
 use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Sphere, Subspace, Twist};
+use answer::Reading;
 use batch::Group;
+pub use lanes::prefetch;
 use passes::{Pass, Sweep};
 
 /// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
@@ -35,12 +36,13 @@ use passes::{Pass, Sweep};
 struct Slot([f32; 8]);
 
 impl Slot {
+    #[inline(always)]
     fn new(response: &Response, mass_unit: f64) -> Self {
-        let mut slot = Self::default();
-        slot.set_velocity(response.velocity, response.radius);
-        slot.0[6] = (response.inverse_mass * mass_unit) as f32;
-        slot.0[7] = (response.inverse_rim_mass * mass_unit) as f32;
-        slot
+        let Twist { linear, angular } = response.velocity;
+        let ([x, y, z], rim) = (linear.to_array(), angular * response.radius);
+        let masses =
+            [response.inverse_mass, response.inverse_rim_mass].map(|inverse| inverse * mass_unit);
+        Self([x, y, z, rim.x, rim.y, rim.z, masses[0], masses[1]].map(|number| number as f32))
     }
 
     fn velocity(&self, radius: f64) -> Twist {
@@ -93,7 +95,8 @@ impl FastSolver {
         solution: &mut Solution,
     ) {
         let mass_unit = mass_unit(reduced.problem);
-        let contacts = self.distribute(reduced);
+        let packed = self.distribute(reduced);
+        let contacts = packed + self.of_bodies.len();
         self.assemble(reduced, level, mass_unit);
         let mut loaded = Loaded {
             solver: self,
@@ -103,13 +106,21 @@ impl FastSolver {
             has_fixed_bounds: reduced.problem.has_fixed_bounds(),
             current: 0,
         };
-        solution.report = iterate(settings, contacts, &mut loaded);
-        let current = loaded.current;
-        self.read_out(reduced, mass_unit, current, solution);
+        let held = reduced.subspace.held_load() / mass_unit;
+        solution.report = iterate(settings, contacts, held, &mut loaded);
+        let reading = Reading {
+            level: level.instructions(),
+            mass_unit,
+            current: loaded.current,
+        };
+        reading.velocities(reduced, &mut self.parts, &mut solution.velocities);
+        let count = reduced.problem.pairs().len();
+        solution.impulses.resize(count, Impulse::ZERO);
+        reading.impulses(&self.parts, packed == count, &mut solution.impulses);
         self.of_bodies.add_to(reduced, solution);
     }
 
-    /// Gives each kept contact to its part, and counts them.
+    /// Gives each kept contact to its part or to the bodies, and counts the former.
     fn distribute(&mut self, reduced: &Reduced<impl Problem, impl Subspace>) -> usize {
         let count = reduced.problem.spheres().len();
         self.slots.resize(count, Slot::default());
@@ -135,7 +146,7 @@ impl FastSolver {
             contacts += 1;
         });
         self.of_bodies.complete(reduced);
-        contacts + self.of_bodies.len()
+        contacts
     }
 
     /// Packs the rows and applies the first guess.
@@ -155,6 +166,11 @@ impl FastSolver {
                 part.previous.extend_from_slice(slots);
                 part.free.extend_from_slice(slots);
             }
+            if place.is_block {
+                reduced
+                    .problem
+                    .prefetch(place.start..place.start + slots.len());
+            }
             for group in part.groups() {
                 group.pack(
                     reduced.problem,
@@ -171,96 +187,6 @@ impl FastSolver {
                 sphere.radius,
             );
         });
-    }
-
-    /// Copies out the impulses, and finds the velocities from them in `f64`.
-    fn read_out(
-        &mut self,
-        reduced: &Reduced<impl Problem, impl Subspace>,
-        mass_unit: f64,
-        current: usize,
-        solution: &mut Solution,
-    ) {
-        let Solution {
-            velocities,
-            impulses,
-            ..
-        } = solution;
-        let spheres = reduced.problem.spheres();
-        velocities.resize(spheres.len(), Twist::ZERO);
-        // At first each entry holds the sum of that sphere's impulses in the sweep's units.
-        partition::visit(&mut self.parts, velocities, &|part, sums, place| {
-            if place.is_block {
-                sums.fill(Twist::ZERO);
-            }
-            for group in part.groups() {
-                group.for_each_loaded(current, |lane| {
-                    let (linear, couple) = (lane.linear.as_dvec3(), lane.couple.as_dvec3());
-                    let turning: DVec3 = linear.cross(lane.normal.as_dvec3());
-                    let lever = f64::from(lane.lever);
-                    sums[lane.first] = sums[lane.first]
-                        + Twist {
-                            linear,
-                            angular: turning + couple * lever,
-                        };
-                    if let Some(second) = lane.second {
-                        sums[second] = sums[second]
-                            + Twist {
-                                linear: -linear,
-                                angular: turning - couple * (1.0 - lever),
-                            };
-                    }
-                });
-            }
-            0.0
-        });
-        velocities
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(CHUNK)
-            .for_each(|(index, sum)| {
-                *sum = reduced
-                    .response(index)
-                    .after(sum.linear * mass_unit, sum.angular * mass_unit);
-            });
-
-        // Each task fills one stretch of the impulses. Contacts listed by their first sphere make few parts reach it.
-        let count = reduced.problem.pairs().len();
-        let (stretch, unit) = (
-            count
-                .div_ceil(2 * rayon::current_num_threads())
-                .max(4 * CHUNK),
-            mass_unit as f32,
-        );
-        impulses.resize(count, Impulse::ZERO);
-        impulses
-            .par_chunks_mut(stretch)
-            .enumerate()
-            .for_each(|(task, impulses)| {
-                let wanted = task * stretch..task * stretch + impulses.len();
-                impulses.fill(Impulse::ZERO);
-                let groups = self
-                    .parts
-                    .iter()
-                    .flat_map(|part| [&part.between_spheres, &part.at_boundaries]);
-                for group in groups.filter(|group| group.may_hold(&wanted)) {
-                    group.for_each_loaded(current, |lane| {
-                        if let Some(impulse) =
-                            impulses.get_mut(lane.index.wrapping_sub(wanted.start))
-                        {
-                            let arm = if lane.lever == 0.0 {
-                                0.0
-                            } else {
-                                lane.lever * spheres[group.start + lane.first].radius as f32
-                            };
-                            *impulse = Impulse {
-                                linear: lane.linear * unit,
-                                angular: lane.couple * (arm * unit),
-                            };
-                        }
-                    });
-                }
-            });
     }
 }
 

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::batch::Group;
 use super::kernel::Contacts;
-use super::lanes::{Lanes, prefetch};
+use super::lanes::{Lanes, prefetch_share};
 use super::vectors::Window;
 use super::{Part, Slot};
 use crate::iteration::Sums;
@@ -145,67 +145,75 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
         while next < end {
             let (first, flight) = (next, &mut flight[..IN_FLIGHT.min(end - next)]);
             next += flight.len();
-            // Runs one stage on each vector in flight. A closure in its place might not be inlined.
+            // Runs one stage on each vector in flight. A closure in its place might not be inlined. A batch's vectors
+            // go last to first, so that lane 0 is written after the empty lanes that repeat its spheres.
             macro_rules! stage {
-                ($($order:ident)? |$contacts:ident, $lanes:ident, $at:ident| $work:expr $(, $list:ident $share:literal / $shares:literal)?) => {
-                    for (offset, $contacts) in flight.iter_mut().enumerate()$(.$order())? {
+                (|$contacts:ident, $lanes:ident, $at:ident| $work:expr $(, $list:ident $share:literal / $shares:literal)*) => {
+                    for (offset, $contacts) in flight.iter_mut().enumerate() {
                         let $at = (first + offset) / per_batch;
-                        let $lanes = Window { lanes, start: (first + offset) % per_batch * L::COUNT };
-                        $(prefetch($list.get($at + AHEAD).filter(|_| $lanes.start == 0), $share, $shares);)?
+                        let $lanes = Window { lanes, start: (per_batch - 1 - offset % per_batch) * L::COUNT };
+                        $(prefetch_share($list.get($at + AHEAD).filter(|_| $lanes.start == 0), $share, $shares);)*
                         $work;
                     }
                 };
             }
             let surface = |at: usize| if BOUNDARY { Some(&surfaces[at]) } else { None };
-            stage!(|contacts, window, at| contacts.gather(window, &batches[at], surface(at), slots), batches 0 / 4);
             match pass {
                 Pass::Sweep(sweep) => {
-                    stage!(|contacts, window, at| contacts.stick(window, &batches[at], sweep), batches 1 / 4);
-                    if attractions.is_empty() {
-                        stage!(|contacts, window, _at| contacts.repel(window, sweep));
-                    } else {
-                        stage!(|contacts, window, at| contacts.attract(
-                            window,
-                            &attractions[at],
-                            sweep,
-                            &mut sums
-                        ));
-                    }
-                    stage!(|contacts, window, at| contacts.clip(window, &batches[at].friction));
-                    stage!(|contacts, window, at| contacts.accept(window, &mut batches[at], sweep, &mut sums), batches 2 / 4);
+                    stage!(|contacts, window, at| {
+                        contacts.gather(window, &batches[at], surface(at), slots);
+                        contacts.stick(window, &batches[at], sweep);
+                    }, batches 0 / 3);
+                    stage!(|contacts, window, at| {
+                        match attractions.get(at) {
+                            None => contacts.repel(window, sweep),
+                            Some(attraction) => contacts.attract(window, attraction, sweep, &mut sums),
+                        }
+                        contacts.clip(window, &batches[at].friction);
+                    }, batches 1 / 3);
                     if ROLLING {
-                        stage!(|contacts, window, at| contacts.lock(window, &batches[at], &rolling[at], sweep), rolling 0 / 3);
-                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 3);
-                        stage!(|contacts, window, at| contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums), rolling 2 / 3);
+                        stage!(|contacts, window, at| {
+                            contacts.accept(window, &mut batches[at], sweep, &mut sums);
+                            contacts.lock(window, &batches[at], &rolling[at], sweep);
+                        }, rolling 0 / 2);
+                        stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 2);
                     }
+                    stage!(|contacts, window, at| {
+                        let mut contacts = *contacts;
+                        match ROLLING {
+                            true => contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums),
+                            false => contacts.accept(window, &mut batches[at], sweep, &mut sums),
+                        }
+                        contacts.scatter(window, &batches[at], slots);
+                    }, batches 2 / 3);
                 }
-                Pass::Imbalance { current } => {
-                    stage!(|contacts, window, at| contacts.weigh(
-                        window,
-                        &batches[at],
-                        current,
-                        &mut sums
-                    ));
-                    continue;
-                }
-                Pass::Scale(_) => continue,
+                Pass::Imbalance { current } => stage!(|contacts, window, at| {
+                    let mut contacts = *contacts;
+                    contacts.gather(window, &batches[at], surface(at), slots);
+                    contacts.weigh(window, &batches[at], current, &mut sums);
+                }, batches 0 / 1),
+                Pass::Scale(_) => {}
                 Pass::Guess => {
-                    stage!(|contacts, window, at| contacts.push(
+                    stage!(|contacts, window, at| contacts.gather(
                         window,
                         &batches[at],
-                        window.load3(&batches[at].impulse[0])
+                        surface(at),
+                        slots
                     ));
-                    if ROLLING {
-                        stage!(|contacts, window, at| contacts.turn(
-                            window,
-                            &rolling[at],
-                            window.load3(&rolling[at].couple[0])
-                        ));
-                    }
+                    stage!(|contacts, window, at| {
+                        let mut contacts = *contacts;
+                        contacts.push(window, &batches[at], window.load3(&batches[at].impulse[0]));
+                        if ROLLING {
+                            contacts.turn(
+                                window,
+                                &rolling[at],
+                                window.load3(&rolling[at].couple[0]),
+                            );
+                        }
+                        contacts.scatter(window, &batches[at], slots);
+                    });
                 }
             }
-            // Last to first, so that lane 0 wins over the empty lanes that repeat its spheres.
-            stage!(rev |contacts, window, at| contacts.scatter(window, &batches[at], slots), batches 3 / 4);
         }
     }
     let [first, second, couples]: [f64; 3] = sums.map(|row| row.into_iter().map(f64::from).sum());

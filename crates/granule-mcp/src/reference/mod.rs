@@ -35,7 +35,12 @@ pub(crate) fn solve(
             .map(|index| reduced.response(index).velocity)
             .collect(),
         impulses: vec![Impulse::ZERO; reduced.problem.pairs().len()],
-        report: iterate(settings, system.len(), &mut system),
+        report: iterate(
+            settings,
+            system.len(),
+            reduced.subspace.held_load(),
+            &mut system,
+        ),
         ..Solution::default()
     };
     system.add_to(reduced, &mut solution);
@@ -251,9 +256,11 @@ impl System {
             .collect();
         solution.bodies.sort_unstable_by_key(|entry| entry.0);
         reduced.prolong(&mut solution.velocities, |image| match image {
-            Image::Rigid { body, offset } => {
-                Some(self.bodies[*self.rigid_places.get(&body)?].velocity.at(offset))
-            }
+            Image::Rigid { body, offset } => Some(
+                self.bodies[*self.rigid_places.get(&body)?]
+                    .velocity
+                    .at(offset),
+            ),
             _ => None,
         });
     }

@@ -106,14 +106,16 @@ impl World {
         active.swerves.resize(count, 0.0);
         active.materials.resize(count, 0);
         let copies = (
-            &active.elements,
+            0..count,
             &mut active.grains,
             &mut active.spheres,
             &mut active.swerves,
             &mut active.materials,
         );
         let kinds = (copies.into_par_iter().with_min_len(CHUNK)).map(
-            |(&element, grain, sphere, swerve, material)| {
+            |(index, grain, sphere, swerve, material)| {
+                store.look_ahead(&active.elements, index);
+                let element = active.elements[index];
                 let (particle, image) = (&store[element], subspace.image(element));
                 let (start, free, inverse_mass) = match image {
                     Image::Prescribed(given) => (given.linear, given, 0.0),

@@ -15,8 +15,9 @@ use crate::World;
 pub(crate) type Lanes = [f64; WIDTH];
 
 pub(crate) struct Meetings<'a> {
-    pub pairs: [Pair; WIDTH],
     pub laws: [&'a ContactLaw; WIDTH],
+    /// Whether they are sure to be the same.
+    pub is_one_law: bool,
     normal: [Lanes; 3],
     gap: Lanes,
     separating: Lanes,
@@ -27,20 +28,22 @@ pub(crate) struct Meetings<'a> {
 }
 
 impl<'a> Meetings<'a> {
-    /// The contacts with these indices, which are all between particles or all at walls. It also writes what every
+    /// The contacts with these indices and pairs, which are all between particles or all at walls. It also writes what every
     /// stage's rows share: all but the target, the compliance and the guess.
     #[inline(always)]
     pub fn new<S: Simd>(
         simd: S,
         world: &'a World,
         indices: &[u32; WIDTH],
+        pairs: &[Pair; WIDTH],
         rows: &mut ContactRows,
     ) -> Self {
         let (contacts, grains) = (&world.contacts, &world.active.grains[..]);
         let (rules, zero) = (contacts.rules, [0.0; WIDTH]);
         let mut own = Self {
-            pairs: [Pair::new(0, None); WIDTH],
             laws: [world.law(indices[0] as usize); WIDTH],
+            is_one_law: world.active.is_one_material
+                && (indices[0] as usize) < contacts.first_wall(),
             normal: [zero; 3],
             gap: zero,
             separating: zero,
@@ -48,10 +51,6 @@ impl<'a> Meetings<'a> {
             inverse_mass: zero,
             is_fast: [0; WIDTH],
         };
-        for (pair, &index) in own.pairs.iter_mut().zip(indices) {
-            *pair = contacts.pairs[index as usize];
-        }
-        let pairs = own.pairs;
         let firsts = Columns::<WIDTH>::new(
             simd,
             #[inline(always)]
@@ -83,19 +82,23 @@ impl<'a> Meetings<'a> {
             }
         }
 
-        if !world.active.is_one_material || pairs[0].second().is_none() {
+        if !own.is_one_law {
             for (law, &index) in own.laws.iter_mut().zip(indices) {
                 *law = world.law(index as usize);
             }
         }
-        let (friction, rolling) = (own.of_law(|law| law.friction), own.of_law(|law| law.rolling));
+        let (friction, rolling) = (
+            own.of_law(|law| law.friction),
+            own.of_law(|law| law.rolling),
+        );
         for lane in 0..WIDTH {
             ContactRows::put(&mut rows.normal, lane, own.facing(lane).normal.as_vec3());
             rows.friction[lane] = friction[lane] as f32;
             rows.rolling[lane] = (rolling[lane] * own.radius[lane]) as f32;
         }
-        for (free_twist, law) in rows.free_twist.iter_mut().zip(own.laws) {
-            *free_twist = [1.0, 0.0][usize::from(law.twisting)];
+        let twisting = own.of_law(|law| f64::from(u8::from(law.twisting)));
+        for (free_twist, twisting) in rows.free_twist.iter_mut().zip(twisting) {
+            *free_twist = 1.0 - twisting as f32;
         }
         rows.attraction = [0.0; WIDTH];
         own
@@ -104,9 +107,11 @@ impl<'a> Meetings<'a> {
     /// One number of each lane's law.
     #[inline(always)]
     pub fn of_law(&self, number: impl Fn(&ContactLaw) -> f64) -> Lanes {
-        let mut lanes = [0.0; WIDTH];
-        for (lane, law) in lanes.iter_mut().zip(self.laws) {
-            *lane = number(law);
+        let mut lanes = [number(self.laws[0]); WIDTH];
+        if !self.is_one_law {
+            for (lane, law) in lanes.iter_mut().zip(self.laws) {
+                *lane = number(law);
+            }
         }
         lanes
     }

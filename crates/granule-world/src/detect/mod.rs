@@ -18,9 +18,9 @@ use crate::World;
 use crate::rigid::Rigids;
 pub(crate) use active::Active;
 pub(crate) use grain::Grain;
-pub(crate) use meeting::{Facing, Rules};
 #[cfg(doc)]
 use meeting::Meeting;
+pub(crate) use meeting::{Facing, Rules};
 pub(crate) use meetings::Meetings;
 pub(crate) use walls::{SAFE_TRAVEL, WallContact};
 
@@ -64,13 +64,13 @@ pub(crate) struct Overlaps {
 
 impl Overlaps {
     #[inline]
-    fn add(&mut self, gap: f64) {
+    fn of(gap: f64) -> Self {
         let depth = if gap < 0.0 { -gap } else { 0.0 };
-        *self = self.merged(Self {
+        Self {
             count: usize::from(gap < 0.0),
             sum: depth,
             deepest: depth,
-        });
+        }
     }
 
     #[inline]
@@ -114,7 +114,7 @@ impl World {
                 .iter()
                 .map(|wall| Pair::new(wall.particle as usize, None)),
         );
-        walls.iter().for_each(|wall| overlaps.add(wall.gap));
+        *overlaps = (walls.iter()).fold(*overlaps, |all, wall| all.merged(Overlaps::of(wall.gap)));
         struck.clear();
         struck.resize_with(pairs.len(), AtomicBool::default);
     }

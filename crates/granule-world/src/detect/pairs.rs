@@ -69,14 +69,19 @@ impl World {
             }
         }
 
-        sift(candidates.len(), pairs, |index| {
-            let [first, second] = candidates[index].map(|side| side as usize);
-            let clearance = passings[index / RUN].clearance[index % RUN];
-            (
-                Pair::new(first, Some(second)),
-                clearance <= larger(swerves[first], swerves[second]),
-            )
-        });
+        sift(
+            candidates.len(),
+            pairs,
+            #[inline(always)]
+            |index| {
+                let [first, second] = candidates[index].map(|side| side as usize);
+                let clearance = passings[index / RUN].clearance[index % RUN];
+                (
+                    Pair::new(first, Some(second)),
+                    clearance <= larger(swerves[first], swerves[second]),
+                )
+            },
+        );
     }
 
     /// The pairs that the tree finds, less those that no impulse could move against each other.
@@ -102,7 +107,9 @@ impl World {
             let image = |side: usize| subspace.image(active.elements[side]);
             let can_react = match active.has_rigid {
                 true => image(first).can_react(&image(second)),
-                false => active.grains[first].inverse_mass() + active.grains[second].inverse_mass() > 0.0,
+                false => {
+                    active.grains[first].inverse_mass() + active.grains[second].inverse_mass() > 0.0
+                }
             };
             candidates[count] = candidates[index];
             count += usize::from(can_react);
@@ -130,7 +137,8 @@ impl World {
                 #[inline(always)]
                 |lane| {
                     let [first, second] = run[lane.min(last)];
-                    grains[first as usize].vector(simd) + grains[second as usize].vector(simd) * signs
+                    grains[first as usize].vector(simd)
+                        + grains[second as usize].vector(simd) * signs
                 },
             );
             let [mut distance, mut closing, mut speed, mut reach, mut margin] = [[0f32; RUN]; 5];
@@ -155,7 +163,11 @@ impl World {
                 let overlap = smaller(distance[lane].sqrt() - reach[lane], 0.0);
                 passings.clearance[lane] = least_gap - margin[lane];
                 passings.intrusion[lane] = overlap - least_gap;
-                let depth = if lane as u32 <= last as u32 { -overlap } else { 0.0 };
+                let depth = if lane as u32 <= last as u32 {
+                    -overlap
+                } else {
+                    0.0
+                };
                 touching[lane] += if depth > 0.0 { 1.0 } else { 0.0 };
                 sum[lane] += depth;
                 deepest[lane] = larger(depth, deepest[lane]);
@@ -164,7 +176,10 @@ impl World {
         Overlaps {
             count: touching.iter().sum::<f32>() as usize,
             sum: sum.into_iter().map(f64::from).sum(),
-            deepest: deepest.into_iter().fold(0.0, |most, own| larger(own, most)).into(),
+            deepest: deepest
+                .into_iter()
+                .fold(0.0, |most, own| larger(own, most))
+                .into(),
         }
     }
 }

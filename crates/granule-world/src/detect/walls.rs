@@ -81,7 +81,7 @@ impl World {
             let ball = |bounds: Aabb| {
                 let (centre, radius) = (bounds.centre(), 0.5 * bounds.size().length());
                 let (local, _) = placed.local_path(centre, DVec3::ZERO);
- (local, radius + placed.greatest_travel(centre, radius))
+                (local, radius + placed.greatest_travel(centre, radius))
             };
             let is_near = |bounds| {
                 let (centre, radius) = ball(bounds);
@@ -92,12 +92,19 @@ impl World {
                 if !wider.select(shape, centre, radius) {
                     return;
                 }
-                tree.groups(group, SMALL_GROUP, |_| true, |group, bounds| {
-                    let (centre, radius) = ball(bounds);
-                    if patch.narrow(&wider, shape, centre, radius) {
-                        group.for_each(|index| self.against_body(index, *number, placed, &mut patch, &mut found));
-                    }
-                });
+                tree.groups(
+                    group,
+                    SMALL_GROUP,
+                    |_| true,
+                    |group, bounds| {
+                        let (centre, radius) = ball(bounds);
+                        if patch.narrow(&wider, shape, centre, radius) {
+                            group.for_each(|index| {
+                                self.against_body(index, *number, placed, &mut patch, &mut found)
+                            });
+                        }
+                    },
+                );
             });
         }
         found.contacts.sort_by_key(|contact| contact.particle);
@@ -137,8 +144,9 @@ impl World {
         }
 
         let first = found.contacts.len();
-        let is_fast =
-            |normal: DVec3| -normal.dot(travel) > self.contacts.rules.impact_threshold(radius) * time_step;
+        let is_fast = |normal: DVec3| {
+            -normal.dot(travel) > self.contacts.rules.impact_threshold(radius) * time_step
+        };
         for &touch in touches {
             let aimed = if is_fast(touch.normal) {
                 shape.along_path(touch, centre, travel, radius)

@@ -71,6 +71,10 @@ impl Subspace for Within<'_> {
         self.is_identity || self.inner.keeps(first, second)
     }
 
+    fn held_load(&self) -> f64 {
+        self.inner.held_load()
+    }
+
     fn is_identity(&self) -> bool {
         self.is_identity && self.rigids.members.is_empty()
     }

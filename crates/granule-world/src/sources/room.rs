@@ -1,9 +1,8 @@
 //! Finding free places for new particles, one at a time.
 
-use std::collections::HashMap;
-
 use glam::{DVec3, I64Vec3};
 use granule_geom::{Aabb, Patch};
+use rustc_hash::FxHashMap;
 
 use super::Random;
 use super::place::Place;
@@ -26,7 +25,7 @@ pub(super) struct Room<'a> {
     images: Vec<(DVec3, f64)>,
     origin: DVec3,
     cell_size: f64,
-    cells: HashMap<I64Vec3, Vec<u32>>,
+    cells: FxHashMap<I64Vec3, Vec<u32>>,
     wide: Vec<u32>,
     patch: Patch,
 }
@@ -51,7 +50,7 @@ impl<'a> Room<'a> {
             spheres: Vec::new(),
             origin: bounds.centre(),
             cell_size: 5.0 * stock.radius(stock.typical_diameter),
-            cells: HashMap::new(),
+            cells: FxHashMap::default(),
             wide: Vec::new(),
             patch: Patch::default(),
         };

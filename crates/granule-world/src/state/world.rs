@@ -1,6 +1,5 @@
 //! Saving and restoring a world. What a step works out afresh, such as its contacts and its search tree, is left out.
 
-
 use super::{State, StateError};
 use crate::history::History;
 use crate::particle::{Presence, Store};

@@ -1,0 +1,95 @@
+//! Looking into a grid for several neighbouring balls at once.
+//!
+//! A search for one ball spends its time on branches that cannot be predicted: which cells exist, how full each is,
+//! and which of their spheres are near. A bundle collects the spheres around all its balls once, and then tests each
+//! ball against that list with no branch.
+
+use glam::DVec3;
+use granule_geom::Aabb;
+
+use crate::grid::{Entry, Grid};
+
+/// A bundle is no wider than this many times the radius of any of its balls.
+const WIDEST: f64 = 16.0;
+
+/// Spheres that are tested together.
+const RUN: usize = 16;
+
+/// Balls that lie close together, each with what it stands for.
+#[derive(Debug)]
+pub(crate) struct Bundle<T> {
+    balls: Vec<(DVec3, f64, T)>,
+    bounds: Aabb,
+    least_radius: f64,
+    entries: Vec<Entry>,
+    /// Their centres and radii by component, from the middle of the bundle and in units of `least_radius`.
+    runs: Vec<[[f32; RUN]; 4]>,
+}
+
+impl<T> Bundle<T> {
+    pub fn new() -> Self {
+        Self {
+            balls: Vec::new(),
+            bounds: Aabb::EMPTY,
+            least_radius: f64::INFINITY,
+            entries: Vec::new(),
+            runs: Vec::new(),
+        }
+    }
+
+    /// Adds a ball, after [searching](Self::search) for the others if it is not close to them.
+    #[inline(always)]
+    pub fn add(&mut self, ball: (DVec3, f64, T), grid: &Grid, visit: impl FnMut(&T, &Entry)) {
+        let (centre, radius, _) = ball;
+        let own = Aabb {
+            min: centre - radius,
+            max: centre + radius,
+        };
+        if self.bounds.union(own).size().max_element() > WIDEST * self.least_radius.min(radius) {
+            self.search(grid, visit);
+        }
+        (self.bounds, self.least_radius) = (self.bounds.union(own), self.least_radius.min(radius));
+        self.balls.push(ball);
+    }
+
+    /// Visits each ball with at least the spheres that reach into it, in no particular order, and forgets the balls.
+    pub fn search(&mut self, grid: &Grid, mut visit: impl FnMut(&T, &Entry)) {
+        if self.balls.is_empty() {
+            return;
+        }
+        self.entries.clear();
+        grid.cells_near(self.bounds, |cell| {
+            self.entries.extend(cell.iter().copied())
+        });
+        let (middle, scale) = (self.bounds.centre(), self.least_radius.recip());
+        self.runs.clear();
+        for entries in self.entries.chunks(RUN) {
+            let [mut x, mut y, mut z, mut radius] = [[f32::NAN; RUN]; 4];
+            for (lane, entry) in (0..RUN).zip(entries) {
+                (x[lane], y[lane], z[lane]) = ((entry.centre - middle) * scale).as_vec3().into();
+                radius[lane] = entry.radius * scale as f32;
+            }
+            self.runs.push([x, y, z, radius]);
+        }
+        for (centre, radius, item) in self.balls.drain(..) {
+            let (centre, own) = (
+                ((centre - middle) * scale).as_vec3(),
+                (radius * scale) as f32,
+            );
+            for ([x, y, z, radius], entries) in self.runs.iter().zip(self.entries.chunks(RUN)) {
+                let mut near = 0u16;
+                for lane in 0..RUN {
+                    let offset = centre - glam::Vec3::new(x[lane], y[lane], z[lane]);
+                    // The factor is for rounding.
+                    let reach = 1.0001 * (own + radius[lane]);
+                    near |= u16::from(offset.length_squared() <= reach * reach) << lane;
+                }
+                while near != 0 {
+                    visit(&item, &entries[near.trailing_zeros() as usize]);
+                    near &= near - 1;
+                }
+            }
+        }
+        (self.bounds, self.least_radius) = (Aabb::EMPTY, f64::INFINITY);
+    }
+}

@@ -93,3 +93,41 @@ impl<T> Bundle<T> {
         (self.bounds, self.least_radius) = (Aabb::EMPTY, f64::INFINITY);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 32, rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn no_sphere_that_reaches_a_ball_is_missed(
+            spheres in prop::collection::vec((prop::array::uniform3(0.0..20.0), -2.0..2.0_f64), 200),
+            origin in prop::sample::select(vec![0.0, 1e8]),
+        ) {
+            let placed = |&(centre, size): &([f64; 3], f64)| (DVec3::from(centre) + origin, size.exp2());
+            let (balls, spheres) = spheres.split_at(60);
+            let (mut grid, mut entries) = (Grid::default(), Vec::new());
+            for (element, (centre, radius)) in (0..).zip(spheres.iter().map(placed)) {
+                entries.push(Entry { centre, radius: radius as f32, element });
+                grid.insert(entries[element as usize]);
+            }
+            let (mut bundle, mut found) = (Bundle::new(), Vec::new());
+            let mut note = |&ball: &usize, entry: &Entry| found.push((ball, entry.element));
+            for (number, (centre, radius)) in balls.iter().map(placed).enumerate() {
+                bundle.add((centre, radius, number), &grid, &mut note);
+            }
+            bundle.search(&grid, note);
+            for (number, (centre, radius)) in balls.iter().map(placed).enumerate() {
+                for entry in &entries {
+                    let excess = entry.centre.distance(centre) / (radius + f64::from(entry.radius)) - 1.0;
+                    let visits = found.iter().filter(|visit| **visit == (number, entry.element)).count();
+                    prop_assert!(visits == usize::from(excess <= 0.0) || (0.0..1e-3).contains(&excess));
+                }
+            }
+        }
+    }
+}

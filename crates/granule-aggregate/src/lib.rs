@@ -52,3 +52,6 @@ mod watch;
 
 pub use aggregates::Aggregates;
 pub use settings::{Bounds, ContactSplit, Merge, Settings, SettingsError, Trial};
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_geom, granule_mcp, granule_world};

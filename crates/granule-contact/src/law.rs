@@ -27,6 +27,7 @@ impl ContactLaw {
     /// The force is constant across a short range. Sides that leave that range lose the work that is left in it and no
     /// more, however long the step, so neither the pull-off force nor the speed of escape depends on the step.
     #[inline]
+    #[doc(hidden)]
     pub fn attraction(
         &self,
         gap: f64,
@@ -73,6 +74,7 @@ impl Spring {
     /// deep. It is therefore never taken much softer than it is under `expected_force`. At rest, where that is the
     /// true force, the result is exact.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn stiffness(self, overlap: f64, radius: f64, expected_force: impl FnOnce() -> f64) -> f64 {
         match self {
             Self::Linear(stiffness) => stiffness,

@@ -10,6 +10,7 @@ const WINDOW: usize = 8;
 /// Links lie end to end, grouped by the element that owns them, so recording is one pass and a lookup is one vector
 /// comparison. Its size follows the highest owner's number, so the numbers should have few gaps.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Network<T> {
     /// The first link is nobody's, and has the default value.
     others: Vec<u32>,

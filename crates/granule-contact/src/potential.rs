@@ -138,12 +138,14 @@ impl Potential {
     /// The energy's derivative with respect to the squared distance. The force on a particle is -2 times this, times
     /// its offset from the other.
     #[inline]
+    #[doc(hidden)]
     pub fn slope(&self, squared: f64, neutral: f64) -> f64 {
         self.derivatives::<1>(squared, neutral)[0]
     }
 
     /// The energy's first `N` derivatives with respect to the squared distance.
     #[inline]
+    #[doc(hidden)]
     pub fn derivatives<const N: usize>(&self, squared: f64, neutral: f64) -> [f64; N] {
         if self
             .cutoff()

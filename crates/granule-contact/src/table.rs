@@ -49,6 +49,7 @@ impl MaterialTable {
     }
 
     /// Whether any pair has cohesion.
+    #[doc(hidden)]
     pub fn has_cohesion(&self) -> bool {
         self.laws.iter().any(|law| law.cohesion > 0.0)
     }

@@ -81,6 +81,7 @@ impl Cell {
 
     /// The shifts by whole periods that bring `moved` to meet `fixed` along each axis that repeats. Only the nearest
     /// image and those next to it count. Open space has the one shift zero.
+    #[doc(hidden)]
     pub fn shifts(&self, moved: Aabb, fixed: Aabb) -> impl Iterator<Item = DVec3> + use<> {
         let (offset, period) = (moved.centre() - fixed.centre(), self.period);
         let (nearest, reach) = (self.shortest(offset), 0.5 * (moved.size() + fixed.size()));

@@ -45,3 +45,6 @@ pub use region::Region;
 pub use schedule::Schedule;
 pub use shape::Shape;
 pub use touch::{Patch, Touch};
+
+// The crates whose types appear in this one's signatures.
+pub use glam;

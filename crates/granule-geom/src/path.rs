@@ -10,6 +10,7 @@ use crate::{Shape, Touch};
 
 /// The least distance between two points that start `offset` apart, while the offset changes by `travel`.
 #[inline]
+#[doc(hidden)]
 pub fn closest_approach(offset: DVec3, travel: DVec3) -> f64 {
     (offset + travel * nearest_share(offset, travel)).length()
 }
@@ -20,6 +21,7 @@ fn nearest_share(offset: DVec3, travel: DVec3) -> f64 {
 }
 
 /// The direction of `offset` when two spheres whose radii sum to `reach` first touch, or else are nearest.
+#[doc(hidden)]
 pub fn meeting_normal(offset: DVec3, travel: DVec3, reach: f64) -> DVec3 {
     let (closing, excess) = (-offset.dot(travel), offset.length_squared() - reach * reach);
     let discriminant = closing * closing - travel.length_squared() * excess;
@@ -34,6 +36,7 @@ pub fn meeting_normal(offset: DVec3, travel: DVec3, reach: f64) -> DVec3 {
 impl Shape {
     /// Moves a touch found at `centre` to where a sphere meets the same part of the shape on its way along `travel`.
     /// Returns `None` if the sphere flies past.
+    #[doc(hidden)]
     pub fn along_path(
         &self,
         touch: Touch,
@@ -60,6 +63,7 @@ impl Shape {
 
     /// The share of `travel` that a sphere can make without sinking in by half its radius, or by half of what it has
     /// left. Below 1 it is the place where the sphere first touched, so its centre never crosses the surface.
+    #[doc(hidden)]
     pub fn free_share(&self, centre: DVec3, travel: DVec3, radius: f64) -> f64 {
         let length = travel.length();
         let mut pieces = Vec::new();

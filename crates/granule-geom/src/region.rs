@@ -146,6 +146,7 @@ impl Region {
     }
 
     /// Maps the unit cube onto the region, so that uniform points stay uniform.
+    #[doc(hidden)]
     pub fn point_at(&self, unit: DVec3) -> DVec3 {
         let around = || libm::sincos(2.0 * PI * unit.x);
         match *self {

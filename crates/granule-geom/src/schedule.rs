@@ -92,6 +92,7 @@ where
     }
 
     /// The value, if it stays the same from one time to a later one.
+    #[doc(hidden)]
     pub fn constant(&self, from: f64, to: f64) -> Option<T> {
         let (value, between) = (self.at(from), self.passed(from)..self.passed(to));
         (self.at(to) == value && self.rows[between].iter().all(|row| row.1 == value))
@@ -99,6 +100,7 @@ where
     }
 
     /// The rate of change, if no row lies between one time and a later one, or the value stays the same.
+    #[doc(hidden)]
     pub fn slope(&self, from: f64, to: f64) -> Option<T> {
         if self.constant(from, to).is_some() {
             return Some(T::default());

@@ -78,6 +78,7 @@ impl Shape {
     }
 
     /// A quick test that is true if any of the shape is within `reach` of `point`, and seldom otherwise.
+    #[doc(hidden)]
     pub fn is_near(&self, point: DVec3, reach: f64) -> bool {
         match self {
             Self::Mesh(mesh) => mesh.triangles_near(point, reach).next().is_some(),

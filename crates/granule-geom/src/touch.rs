@@ -27,6 +27,7 @@ pub struct Touch {
 
 /// The part of a shape near one place, found once for all the spheres there.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct Patch {
     pieces: Vec<u32>,
     candidates: Vec<Touch>,

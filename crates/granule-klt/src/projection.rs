@@ -74,10 +74,10 @@ impl Subspace for Projection {
     }
 
     fn modes(&self, basis: u32) -> Modes<'_> {
-        Modes {
-            shapes: &self.pieces[basis as usize].shapes,
-            rates: &self.rates[basis as usize],
-        }
+        Modes::new(
+            &self.pieces[basis as usize].shapes,
+            &self.rates[basis as usize],
+        )
     }
 
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {

@@ -42,3 +42,6 @@ pub use rows::{ContactRows, WIDTH};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};
 pub use subspace::{Identity, Image, Modes, RigidBody, Subspace};
+
+// The crates whose types appear in this one's signatures.
+pub use glam;

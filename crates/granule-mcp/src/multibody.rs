@@ -6,6 +6,7 @@ use crate::{Contact, Twist};
 
 /// A point of one of the subspace's bodies.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct BodyPoint {
     /// The number by which [`Subspace::body`](crate::Subspace::body) knows it.
     pub body: u32,
@@ -15,6 +16,7 @@ pub struct BodyPoint {
 
 /// A contact in which no sphere takes part.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct BodyContact {
     /// The side that the normal points to.
     pub first: BodyPoint,
@@ -28,6 +30,7 @@ pub struct BodyContact {
 ///
 /// Joint rows are solved directly and all together after every sweep, so they hold at any ratio of masses.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct JointRow {
     /// The bodies that it acts on, each with its six entries of `G`.
     pub sides: [Option<(u32, Twist)>; 2],

@@ -268,23 +268,27 @@ pub trait Problem: Sync {
     }
 
     /// Where the boundary of `pairs()[index]` is on a body that gives way. Its [`Contact::surface`] is then unused.
+    #[doc(hidden)]
     fn boundary(&self, index: usize) -> Option<BodyPoint> {
         let _ = index;
         None
     }
 
     /// The contacts between bodies.
+    #[doc(hidden)]
     fn body_contacts(&self) -> &[BodyContact] {
         &[]
     }
 
     /// The joints, limits and motors.
+    #[doc(hidden)]
     fn joint_rows(&self) -> &[JointRow] {
         &[]
     }
 
     /// Whether each contact's `friction` and `rolling` are themselves the greatest impulse and couple, whatever its
     /// normal impulse. That is Tresca's law in place of Coulomb's.
+    #[doc(hidden)]
     fn has_fixed_bounds(&self) -> bool {
         false
     }

@@ -15,7 +15,7 @@ pub(crate) type Row = [f32; WIDTH];
 ///
 /// It is shared between Granule's crates, and no part of the promised API.
 #[doc(hidden)]
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
 pub struct ContactRows {
     pub normal: [Row; 3],

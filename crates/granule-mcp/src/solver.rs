@@ -27,8 +27,10 @@ pub struct Solution {
     /// The impulse of each contact. Zero for those that the subspace dropped.
     pub impulses: Vec<Impulse>,
     /// The impulse of each contact between bodies.
+    #[doc(hidden)]
     pub body_impulses: Vec<Impulse>,
     /// The impulse of each joint row.
+    #[doc(hidden)]
     pub joint_impulses: Vec<f64>,
     /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact or a joint, by ascending number.
     pub bodies: Vec<(u32, Twist)>,

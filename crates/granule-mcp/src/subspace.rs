@@ -94,6 +94,7 @@ impl Image {
 
 /// Six unknowns that several elements share. The body may have more elements than the problem holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct RigidBody {
     /// In kg.
     pub mass: f64,
@@ -103,8 +104,20 @@ pub struct RigidBody {
     pub velocity: Twist,
 }
 
+impl RigidBody {
+    /// A body with these fields.
+    pub fn new(mass: f64, inertia: DMat3, velocity: Twist) -> Self {
+        Self {
+            mass,
+            inertia,
+            velocity,
+        }
+    }
+}
+
 /// Mode shapes that are orthonormal in the mass, so that their block of `PᵀMP` is the identity.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Modes<'a> {
     /// For each element in turn, its part of each shape, in 1/√kg.
     pub shapes: &'a [DVec3],
@@ -113,6 +126,11 @@ pub struct Modes<'a> {
 }
 
 impl<'a> Modes<'a> {
+    /// Modes with these fields.
+    pub fn new(shapes: &'a [DVec3], rates: &'a [f64]) -> Self {
+        Self { shapes, rates }
+    }
+
     /// One element's part of each shape.
     #[inline]
     pub fn row(&self, row: u32) -> &'a [DVec3] {

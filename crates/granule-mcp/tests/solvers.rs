@@ -356,11 +356,8 @@ impl Cluster {
                 .sum()
         };
         let [x, y, z] = DVec3::AXES.map(about_centre);
-        let body = RigidBody {
-            mass,
-            inertia: DMat3::from_cols(x, y, z) * inertia_factor,
-            velocity: members[0].velocity,
-        };
+        let inertia = DMat3::from_cols(x, y, z) * inertia_factor;
+        let body = RigidBody::new(mass, inertia, members[0].velocity);
         let mut problem = ContactProblem::default();
         for (index, mut sphere) in loose.spheres().iter().copied().enumerate() {
             sphere.velocity = offsets
@@ -428,4 +425,38 @@ fn malformed_problems_are_refused() {
         error(&|problem| problem.add_contact(1, None, Contact::new(DVec3::NAN))),
         Some(SolveError::NotFinite)
     );
+}
+
+/// The identity, beside contacts that are held at so much load.
+struct Beside(f64);
+
+impl Subspace for Beside {
+    fn image(&self, _: u32) -> Image {
+        Image::Own
+    }
+
+    fn held_load(&self) -> f64 {
+        self.0
+    }
+}
+
+#[test]
+fn a_held_load_counts_toward_the_size_that_the_residual_is_a_share_of() {
+    let problem = random_problem(3, 60, 5, 0.5);
+    for backend in backends() {
+        let alone = solve_in(&problem, &Identity, backend, 6);
+        let inverse_mass = |side: usize| problem.spheres()[side].mass.recip();
+        let sizes = problem
+            .pairs()
+            .iter()
+            .zip(&alone.impulses)
+            .map(|(pair, impulse)| {
+                f64::from(impulse.linear.length_squared())
+                    * (inverse_mass(pair.first()) + pair.second().map_or(0.0, inverse_mass))
+            });
+        let beside = solve_in(&problem, &Beside(3.0 * sizes.sum::<f64>()), backend, 6);
+        assert_eq!(beside.impulses, alone.impulses);
+        let ratio = beside.report.residual / alone.report.residual;
+        assert!((ratio - 0.5).abs() < 1e-3, "{ratio} with {backend:?}");
+    }
 }

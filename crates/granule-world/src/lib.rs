@@ -56,6 +56,9 @@ pub use state::{State, StateError, Stored};
 pub use step::{PhaseSeconds, StepReport};
 pub use world::World;
 
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_contact, granule_geom, granule_mcp};
+
 /// Items that are one task for a thread. It is fixed, so that sums are formed in the same order at any thread count.
 const CHUNK: usize = 1024;
 

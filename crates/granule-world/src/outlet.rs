@@ -33,6 +33,7 @@ impl World {
     }
 
     /// Each outlet, with its mean velocity over the coming seconds.
+    #[doc(hidden)]
     pub fn outlets(&self, seconds: f64) -> impl Iterator<Item = (Region, DVec3)> {
         self.outlets.iter().map(move |outlet| {
             (

@@ -6,6 +6,7 @@ use crate::{Rigid, Seam};
 
 /// A body of a subspace that is fastened to a free body of the world. The two share six unknowns.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Cargo {
     /// The number by which the subspace's images name it.
     pub body: u32,
@@ -21,6 +22,7 @@ pub trait Reduction {
     fn subspace(&self) -> &impl Subspace;
 
     /// The bodies of that subspace that ride on the world's.
+    #[doc(hidden)]
     fn cargo(&self) -> impl Iterator<Item = Cargo> {
         std::iter::empty()
     }

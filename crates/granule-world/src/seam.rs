@@ -90,12 +90,14 @@ impl<'a> Seam<'a> {
     }
 
     /// Boxes around all that the particles about to be emitted can reach in their first step.
+    #[doc(hidden)]
     pub fn emitter_reach(&self) -> impl Iterator<Item = Aabb> {
         self.0.feeds.iter().filter_map(|feed| feed.reach(self.0))
     }
 
     /// Where a body is at the start and at the end of the coming step, if it exists. One that contacts can move is
     /// taken to keep its velocity.
+    #[doc(hidden)]
     pub fn body_path(&self, body: usize) -> Option<[Pose; 2]> {
         let placed = self.0.placed(body)?;
         let coasted = self.0.parts[body].map(|part| {
@@ -109,6 +111,7 @@ impl<'a> Seam<'a> {
     }
 
     /// A free body without its [`Cargo`](crate::Cargo), whether it exists now or not.
+    #[doc(hidden)]
     pub fn free_body(&self, body: usize) -> Option<Rigid> {
         let is_free = matches!(self.0.bodies[body].motion, Motion::Free(_));
         self.0.parts[body]
@@ -179,6 +182,7 @@ impl<'a> Seam<'a> {
     }
 
     /// The two sides and the impulse of each contact, in the same order. This is much cheaper.
+    #[doc(hidden)]
     pub fn impulses(&self) -> impl Iterator<Item = (u32, Other, Impulse)> {
         let World {
             active,
@@ -212,6 +216,7 @@ impl<'a> Seam<'a> {
 
     /// For a body of the subspace that had a contact: the velocity that moves it through the step, and the one that
     /// it ends with.
+    #[doc(hidden)]
     pub fn solved_body(&self, body: u32) -> Option<[Twist; 2]> {
         let number = self.0.first_reduced_body + body as usize;
         Some(self.0.solved(number, self.0.solution.body(number as u32)?))
@@ -224,6 +229,7 @@ impl<'a> Seam<'a> {
 
     /// Takes what has been parked or let visit so far out of the coming step as well. Only for
     /// [`refine`](crate::Reduction::refine), as the step's contacts would otherwise lose their particles.
+    #[doc(hidden)]
     pub fn dismiss_visitors(&mut self) {
         self.0.active.keep_free(&mut self.0.particles);
     }
@@ -277,6 +283,7 @@ impl<'a> Seam<'a> {
 
     /// Adds a force, and a torque about a point, to the loads of the last step. On a body that can move, they act
     /// during the next. This is for particles that are not its [`Cargo`](crate::Cargo).
+    #[doc(hidden)]
     pub fn push_body(&mut self, body: usize, force: DVec3, torque: DVec3, about: DVec3) {
         let lever = about - self.0.body_centre(body);
         for loads in [&mut self.0.body_loads, &mut self.0.pushes] {

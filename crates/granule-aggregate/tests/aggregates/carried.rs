@@ -319,3 +319,39 @@ fn the_bits_depend_neither_on_threads_nor_on_publishing() {
     });
     assert!(finals[0] == finals[1] && finals[0] == finals[2]);
 }
+
+#[test]
+fn the_held_load_is_that_of_the_frozen_contacts_through_merges_and_splits() {
+    use granule_mcp::Subspace;
+    use granule_world::Reduction;
+
+    let opening =
+        |number: usize, body: &mut Body| body.until = if number == 1 { 1.0 } else { body.until };
+    let mut run = Run::new(
+        bin(dvec3(0.08, 0.06, 0.25), 300, opening),
+        Settings::default(),
+    );
+    let mut greatest = 0.0_f64;
+    for tenths in 5..20 {
+        run.until(0.1 * f64::from(tenths));
+        let (world, aggregates) = (&run.world, run.aggregates.as_ref().unwrap());
+        // A contact at a wall ends on the surface, where no particle has its centre.
+        let inverse_mass = |centre: DVec3| {
+            let mut there = world
+                .particles()
+                .filter(|particle| particle.position.distance(centre) < 1e-9);
+            there.next().map_or(0.0, |particle| particle.mass().recip())
+        };
+        let loads = aggregates.contact_forces(world).map(|contact| {
+            (contact.force * STEP).length_squared()
+                * (inverse_mass(contact.from) + inverse_mass(contact.to))
+        });
+        let (expected, held) = (loads.sum::<f64>(), aggregates.subspace().held_load());
+        greatest = greatest.max(expected);
+        assert!(
+            (held - expected).abs() <= 1e-5 * greatest,
+            "{held} against {expected}"
+        );
+    }
+    assert!(greatest > 0.0);
+}

@@ -8,6 +8,7 @@ use crate::Cell;
 impl Cell {
     /// The indices of the spheres, with centres in the cell, that overlap each other's images at some moment. Each
     /// pair is there once, in ascending order.
+    #[doc(hidden)]
     pub fn pairs_across(
         &self,
         count: usize,

@@ -36,9 +36,25 @@ pub fn close_pairs(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
     let mut pairs = Vec::new();
     tree.pairs(&mut pairs);
     for pair in &mut pairs {
-        *pair = pair.map(|rank| order[rank as usize]);
-        pair.sort_unstable();
+        let [first, second] = pair.map(|rank| order[rank as usize]);
+        *pair = [first.min(second), first.max(second)];
     }
-    pairs.sort_unstable();
+    sorted(&pairs, spheres.len())
+}
+
+/// Pairs of indices below `count`, in ascending order. Each index has few, so they are first counted into place.
+fn sorted(pairs: &[[u32; 2]], count: usize) -> Vec<[u32; 2]> {
+    let mut next = vec![0; count + 1];
     pairs
+        .iter()
+        .for_each(|pair| next[pair[0] as usize + 1] += 1);
+    (0..count).for_each(|index| next[index + 1] += next[index]);
+    let mut sorted = vec![[0; 2]; pairs.len()];
+    for &pair in pairs {
+        sorted[next[pair[0] as usize]] = pair;
+        next[pair[0] as usize] += 1;
+    }
+    (sorted.chunk_by_mut(|a, b| a[0] == b[0]))
+        .for_each(|own| own.sort_unstable_by_key(|pair| pair[1]));
+    sorted
 }

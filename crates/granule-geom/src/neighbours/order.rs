@@ -10,6 +10,7 @@ use crate::Aabb;
 const PARALLEL: usize = 2048;
 
 /// Sorts indices so that every aligned run of 8, 16, 32, ... of them is a compact cell of space.
+#[doc(hidden)]
 pub fn sort_spatially(indices: &mut [u32], position: impl Fn(u32) -> DVec3 + Sync) {
     let mut points: Vec<(DVec3, u32)> = indices
         .par_iter()

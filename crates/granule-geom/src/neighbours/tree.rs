@@ -14,6 +14,7 @@ pub(super) const LEAF: usize = 8;
 /// A search tree over spheres in the order given. Any order is correct; that of
 /// [`sort_spatially`](crate::sort_spatially) is fast.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct SphereTree {
     count: usize,
     pub(super) leaves: Vec<Leaf>,

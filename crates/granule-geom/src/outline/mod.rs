@@ -29,6 +29,7 @@ use pair::Pair;
 /// assert_eq!(block.abutments(Pose::IDENTITY, &floor, Pose::IDENTITY, 0.1).len(), 4);
 /// ```
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Outline {
     shape: Shape,
     features: Features,
@@ -43,6 +44,7 @@ pub struct Outline {
 
 /// A place where two shapes touch or soon may, in world coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Abutment {
     /// A point on the surface of one of the shapes.
     pub point: DVec3,

@@ -44,6 +44,25 @@ proptest! {
     }
 
     #[test]
+    fn groups_leave_out_only_what_fails_the_test(
+        spheres in prop::collection::vec(sphere(), 0..700),
+        size in prop::sample::select(vec![8, 32]),
+        (first, length) in (0..12usize, 0..500usize),
+        level in -1.0..1.5f64,
+    ) {
+        let (mut tree, mut visited) = (SphereTree::default(), Vec::new());
+        tree.fit(spheres.len(), |index| spheres[index]);
+        let within = first * size..first * size + length;
+        tree.groups(within.clone(), size, |bounds| bounds.max.z > level, |group, bounds| {
+            assert!(group.len() <= size && group.clone().all(|index| bounds.contains(spheres[index].centre)));
+            visited.extend(group);
+        });
+        prop_assert!(visited.is_sorted_by(|a, b| a < b) && visited.iter().all(|index| within.contains(index)));
+        let is_wanted = |index: &usize| spheres.get(*index).is_some_and(|sphere| sphere.centre.z > level);
+        prop_assert!(within.filter(is_wanted).all(|index| visited.contains(&index)));
+    }
+
+    #[test]
     fn the_meeting_plane_stops_only_spheres_that_would_touch(offset in vector(3.0), travel in vector(6.0)) {
         prop_assume!(offset.length() > 1.0);
         let normal = meeting_normal(offset, travel, 1.0);

@@ -1,4 +1,4 @@
-//! Sixteen [`Meeting`](super::Meeting)s at once, for the vectorised solver.
+//! Sixteen [`Meeting`](super::meeting::Meeting)s at once, for the vectorised solver.
 //!
 //! What must be fetched lane by lane is fetched first. The arithmetic follows in plain loops over the lanes, which the
 //! compiler vectorises. Impacts are few, and are left to be worked out one by one.
@@ -137,7 +137,7 @@ impl<'a> Meetings<'a> {
         }
     }
 
-    /// The lanes that must be written again from a whole [`Meeting`](super::Meeting).
+    /// The lanes that must be written again from a whole [`Meeting`](super::meeting::Meeting).
     #[inline(always)]
     pub fn fast_lanes(&self) -> impl Iterator<Item = usize> {
         let mut bits = (0..WIDTH).fold(0, |bits, lane| bits | self.is_fast[lane] << lane);

@@ -18,8 +18,6 @@ use crate::World;
 use crate::rigid::Rigids;
 pub(crate) use active::Active;
 pub(crate) use grain::Grain;
-#[cfg(doc)]
-use meeting::Meeting;
 pub(crate) use meeting::{Facing, Rules};
 pub(crate) use meetings::Meetings;
 pub(crate) use walls::{SAFE_TRAVEL, WallContact};

@@ -89,6 +89,7 @@ pub(crate) struct BodyMeeting {
 
 impl World {
     /// The bodies that would touch and are notably inside each other now, with the depth in m.
+    #[doc(hidden)]
     pub fn overlapping_bodies(&self) -> Vec<(usize, usize, f64)> {
         let overlap = |[(first, own), (second, other)]: [(usize, Placed); 2]| {
             let abutments =

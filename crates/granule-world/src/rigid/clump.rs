@@ -91,6 +91,7 @@ impl Clump {
     }
 
     /// The diameter of its smallest sphere, over its size.
+    #[doc(hidden)]
     pub fn smallest_share(&self) -> f64 {
         self.spheres
             .iter()

@@ -21,6 +21,7 @@ pub(crate) use part::Part;
 
 /// A rigid body at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Rigid {
     /// In kg.
     pub mass: f64,
@@ -37,14 +38,9 @@ pub struct Rigid {
 impl Rigid {
     /// Its mass along the world's axes, with its velocity changed by `fall`.
     pub fn falling(&self, fall: DVec3) -> RigidBody {
-        RigidBody {
-            mass: self.mass,
-            inertia: turned(self.inertia, self.rotation),
-            velocity: Twist {
-                linear: self.twist.linear + fall,
-                ..self.twist
-            },
-        }
+        let mut velocity = self.twist;
+        velocity.linear += fall;
+        RigidBody::new(self.mass, turned(self.inertia, self.rotation), velocity)
     }
 
     /// The body after a step in which it moves with `moving`, and whose impacts leave it with `last`.

@@ -25,6 +25,7 @@ pub struct StateError {
 
 impl StateError {
     /// An error that names a value, unless the condition holds.
+    #[doc(hidden)]
     pub fn unless(holds: bool, name: &str) -> Result<(), Self> {
         holds.then_some(()).ok_or_else(|| Self::of(name))
     }
@@ -37,16 +38,19 @@ impl StateError {
 
 impl State {
     /// Keeps a value under a name.
+    #[doc(hidden)]
     pub fn put<T: Stored>(&mut self, name: &str, value: &T) {
         T::save(&[value], name, self);
     }
 
     /// The value with this name.
+    #[doc(hidden)]
     pub fn get<T: Stored>(&self, name: &str) -> Result<T, StateError> {
         (T::load(1, name, self)?.pop()).ok_or_else(|| StateError::of(name))
     }
 
     /// The list with this name, which must have this length.
+    #[doc(hidden)]
     pub fn get_list<T: Stored>(&self, name: &str, length: usize) -> Result<Vec<T>, StateError> {
         let list: Vec<T> = self.get(name)?;
         StateError::unless(list.len() == length, name).map(|()| list)

@@ -7,6 +7,7 @@ use granule_mcp::{Impulse, Twist};
 use super::{State, StateError};
 
 /// What a [`State`] can hold. Only Granule's own crates implement it, by `stored!`.
+#[doc(hidden)]
 pub trait Stored: Sized {
     #[doc(hidden)]
     fn save(items: &[&Self], name: &str, state: &mut State);

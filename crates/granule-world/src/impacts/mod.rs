@@ -7,28 +7,19 @@
 //!
 //! A blow fades as it spreads, so only the neighbourhood of the impacts is solved.
 
+mod neighbourhood;
+mod stage;
+
 use std::sync::atomic::Ordering;
 
-use fearless_simd::{Simd, dispatch};
 use glam::DVec3;
-use granule_mcp::{
-    BodyContact, BodyPoint, Contact, ContactRows, Image, Impulse, JointRow, Pair, Problem,
-    RigidBody, Solution, Sphere, Subspace, WIDTH,
-};
+use granule_mcp::{BodyContact, BodyPoint, Impulse, JointRow, Pair, Solution};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use crate::detect::{Facing, Meetings};
 use crate::rigid::{BodyMeeting, Rigids, Within};
 use crate::sift::sift;
-use crate::{CHUNK, StepError, World, positive_part};
-
-/// The neighbourhood reaches at least this many contacts from each impact.
-const LEAST_DEPTH: u8 = 2;
-
-/// Up to this depth it grows further while it has fewer particles than [`SMALL`], so small groups are solved whole.
-const GREATEST_DEPTH: u8 = 32;
-const SMALL: usize = 256;
+use crate::{CHUNK, StepError, World};
+use stage::{ImpactStage, Stopped};
 
 /// How much looser the tolerance is here. What this stage leaves undone, the next continuous stage stops.
 const LOOSER: f64 = 5.0;
@@ -61,129 +52,6 @@ impl Rebound {
             lasting.retain(|entry| impacts.next_if_eq(&&entry.0).is_none());
         }
         lasting
-    }
-}
-
-struct ImpactStage<'a> {
-    world: &'a World,
-    spheres: Vec<Sphere>,
-    pairs: Vec<Pair>,
-    contacts: &'a [u32],
-    rigids: &'a Rigids,
-    body_contacts: Vec<BodyContact>,
-    joint_rows: Vec<JointRow>,
-}
-
-impl Problem for ImpactStage<'_> {
-    fn spheres(&self) -> &[Sphere] {
-        &self.spheres
-    }
-
-    fn pairs(&self) -> &[Pair] {
-        &self.pairs
-    }
-
-    fn contact(&self, index: usize) -> Contact {
-        let meeting = self.world.meeting(self.contacts[index] as usize);
-        let restitution = meeting.law.restitution;
-        let target = match meeting.impact {
-            Some(speed) => restitution * speed,
-            None => passing_target(&meeting.facing, self.relative_velocity(index), restitution),
-        };
-        meeting.rigid_contact(target)
-    }
-
-    fn rows(&self, indices: &[u32; WIDTH], _: &[Pair; WIDTH], rows: &mut ContactRows) {
-        dispatch!(self.world.instructions(), simd => self.rows_at_once(simd, indices, rows));
-    }
-
-    #[inline(always)]
-    fn boundary(&self, index: usize) -> Option<BodyPoint> {
-        self.world
-            .boundary(self.contacts[index] as usize, self.rigids)
-    }
-
-    fn body_contacts(&self) -> &[BodyContact] {
-        &self.body_contacts
-    }
-
-    fn joint_rows(&self) -> &[JointRow] {
-        &self.joint_rows
-    }
-}
-
-impl ImpactStage<'_> {
-    /// Of a contact's first side against its second, as the continuous stage left them.
-    #[inline(always)]
-    fn relative_velocity(&self, index: usize) -> DVec3 {
-        let (pair, contacts) = (self.pairs[index], &self.world.contacts);
-        let velocity = |side: usize| self.spheres[side].velocity.linear;
-        let wall = || {
-            let wall = &contacts.walls[self.contacts[index] as usize - contacts.first_wall()];
-            (self.world).surface_velocity(self.boundary(index), wall.surface.linear)
-        };
-        velocity(pair.first()) - pair.second().map_or_else(wall, velocity)
-    }
-
-    #[inline(always)]
-    fn rows_at_once<S: Simd>(&self, simd: S, indices: &[u32; WIDTH], rows: &mut ContactRows) {
-        let (mut contacts, mut relative) = ([0; WIDTH], [[0.0; WIDTH]; 3]);
-        let ([x, y, z], mut pairs) = (&mut relative, [Pair::new(0, None); WIDTH]);
-        for (lane, &index) in indices.iter().enumerate() {
-            contacts[lane] = self.contacts[index as usize];
-            pairs[lane] = self.world.contacts.pairs[contacts[lane] as usize];
-            (x[lane], y[lane], z[lane]) = self.relative_velocity(index as usize).into();
-        }
-        let meetings = Meetings::new(simd, self.world, &contacts, &pairs, rows);
-        let restitution = meetings.of_law(|law| law.restitution);
-        for lane in 0..WIDTH {
-            let relative = DVec3::new(x[lane], y[lane], z[lane]);
-            rows.target[lane] =
-                passing_target(&meetings.facing(lane), relative, restitution[lane]) as f32;
-        }
-        (rows.compliance, rows.guess) = Default::default();
-        for lane in meetings.fast_lanes() {
-            rows.set(lane, &self.contact(indices[lane] as usize));
-        }
-    }
-}
-
-/// The target of a contact that only passes blows on. It is never asked to close more slowly than it does, so far from
-/// an impact nothing changes.
-#[inline(always)]
-fn passing_target(facing: &Facing, relative_velocity: DVec3, restitution: f64) -> f64 {
-    let now = facing.normal.dot(relative_velocity);
-    let allowed = -restitution * positive_part(facing.separating);
-    if now < allowed { now } else { allowed }
-}
-
-/// A subspace whose bodies have the velocities that the continuous stage left them with.
-struct Stopped<'a, S> {
-    subspace: &'a S,
-    solution: &'a Solution,
-}
-
-impl<S: Subspace> Subspace for Stopped<'_, S> {
-    #[inline(always)]
-    fn image(&self, element: u32) -> Image {
-        self.subspace.image(element)
-    }
-
-    fn body(&self, number: u32) -> RigidBody {
-        let body = self.subspace.body(number);
-        RigidBody {
-            velocity: self.solution.body(number).unwrap_or(body.velocity),
-            ..body
-        }
-    }
-
-    #[inline(always)]
-    fn keeps(&self, first: u32, second: Option<u32>) -> bool {
-        self.subspace.keeps(first, second)
-    }
-
-    fn is_identity(&self) -> bool {
-        self.subspace.is_identity()
     }
 }
 
@@ -361,74 +229,6 @@ impl World {
             impulse.dot(self.meeting(index).facing.normal) > 0.0
         };
         self.contacts.struck[index].load(Ordering::Relaxed) && (!self.has_cohesion || pushes())
-    }
-
-    /// A blow passes through a rigid body to all that it bears on. Returns links from one loaded particle on or in
-    /// each body to the others, and that particle by the body's number.
-    fn through_bodies(
-        &self,
-        loaded: &[(u32, Pair)],
-        subspace: &Within,
-    ) -> (Vec<[usize; 2]>, FxHashMap<u32, usize>) {
-        let (mut links, mut hubs) = (Vec::new(), FxHashMap::default());
-        for &(index, pair) in loaded
-            .iter()
-            .take_while(|_| !self.solution.bodies.is_empty())
-        {
-            let within = sides(pair).map(|side| match subspace.image(self.active.elements[side]) {
-                Image::Rigid { body, .. } => Some((body, side)),
-                _ => None,
-            });
-            let touched = self
-                .boundary(index as usize, subspace.rigids)
-                .map(|point| (point.body, pair.first()));
-            for (body, side) in within.into_iter().chain([touched]).flatten() {
-                links.push([*hubs.entry(body).or_insert(side), side]);
-            }
-        }
-        (links, hubs)
-    }
-
-    /// For each active particle, whether loaded contacts lead to it from one of the `seeds`.
-    fn neighbourhood(
-        &self,
-        seeds: impl Iterator<Item = usize>,
-        loaded: &[(u32, Pair)],
-        through_bodies: &[[usize; 2]],
-    ) -> Vec<bool> {
-        let mut inside = vec![false; self.active.spheres.len()];
-        seeds.for_each(|side| inside[side] = true);
-        let mut last_count = 0;
-        for depth in 0..GREATEST_DEPTH {
-            through_bodies
-                .iter()
-                .for_each(|&[hub, side]| inside[hub] |= inside[side]);
-            through_bodies
-                .iter()
-                .for_each(|&[hub, side]| inside[side] |= inside[hub]);
-            let count = inside.iter().filter(|inside| **inside).count();
-            if count == last_count || (depth >= LEAST_DEPTH && count >= SMALL) {
-                break;
-            }
-            last_count = count;
-            // Each half of the contacts grows a copy of its own.
-            let grown = |loaded: &[(u32, Pair)]| {
-                let mut after = inside.clone();
-                for [first, second] in loaded.iter().map(|entry| sides(entry.1)) {
-                    after[first] |= inside[second];
-                    after[second] |= inside[first];
-                }
-                after
-            };
-            let (low, high) = loaded.split_at(loaded.len() / 2);
-            let (low, high) = rayon::join(|| grown(low), || grown(high));
-            inside = low
-                .into_iter()
-                .zip(high)
-                .map(|(low, high)| low | high)
-                .collect();
-        }
-        inside
     }
 }
 

@@ -1,15 +1,12 @@
-//! The continuous stage: SPOOK's rows (Servin and Wang, Eq. 41 to 45, with Eq. 42 corrected).
+//! The continuous stage, which lands approaching particles on each other and carries the loads.
 //!
-//! With stiffness `k`, gap `g`, and separating speeds `u₀` before and `u` after the step, a touching contact is
-//!
-//! `0 ≤ λ ⊥ u + Σ λ + (4/Δt) Υ g - Υ u₀ ≥ 0`, where `Υ = 1/(1 + 4τ/Δt)` and `Σ = 4Υ/(k Δt²)`.
-//!
-//! At rest this gives `λ/Δt = -k g`. An open contact may close its gap and no more: `u + Σ λ ≥ -g/Δt`.
-//!
-//! With cohesion, `λ` here is the impulse plus the attraction, and friction follows that sum as in Derjaguin's law.
-//! The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it does not close.
+//! Its normal rows are [SPOOK's](spook). The midpoint schemes have `Σ = 0`, and ask of a touching contact only that it
+//! does not close.
 
-use std::hint::select_unpredictable;
+mod spook;
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 
@@ -20,17 +17,10 @@ use granule_mcp::{
     Sphere, WIDTH, prefetch,
 };
 
-use crate::detect::{Facing, Meetings};
+use crate::detect::Meetings;
 use crate::rigid::{Rigids, Within};
 use crate::{Scheme, StepError, World, positive_part};
-
-/// `Υ`, for a damping time of `τ = 10Δt`. Overlap that the solver leaves is pushed out over that time. At the paper's
-/// `2Δt` the push gives a deep, stiff bed more energy than the solver takes out, and it keeps bouncing.
-const DAMPING: f64 = 1.0 / (1.0 + 4.0 * 10.0);
-
-/// The share of `r*` that a contact may push out in one step, beyond keeping up its last force. Particles that were
-/// placed in each other ease apart, where stiff springs would shoot them off.
-const RECOVERY: f64 = 0.03;
+use spook::Spook;
 
 /// A target that no contact can miss, in m/s.
 const NO_BOUND: f64 = -1e15;
@@ -86,50 +76,6 @@ struct ContinuousStage<'a> {
     is_plain: bool,
 }
 
-/// What SPOOK's normal rows need to know of the step.
-#[derive(Clone, Copy)]
-struct Spook {
-    per_step: f64,
-    /// A lower bound for the acceleration that a contact is expected to give, in m/s².
-    least_acceleration: f64,
-}
-
-impl Spook {
-    /// The target of a contact that may close its gap and no more.
-    #[inline(always)]
-    fn closing(self, gap: f64) -> f64 {
-        -positive_part(gap) * self.per_step
-    }
-
-    /// The target and compliance of a contact that is no impact. It has no branches, so that it can be vectorised.
-    #[inline(always)]
-    fn row(self, facing: &Facing, spring: Spring, last_load: f64) -> (f64, f64) {
-        let Facing {
-            gap,
-            separating,
-            radius,
-            ..
-        } = *facing;
-        let (per_step, last_load) = (self.per_step, positive_part(last_load));
-        let stiffness = spring.stiffness(
-            -gap,
-            radius,
-            #[inline(always)]
-            || {
-                let least = select_unpredictable(last_load == 0.0, self.least_acceleration, 0.0);
-                last_load * per_step
-                    + (positive_part(-separating * per_step) + least) / facing.inverse_mass
-            },
-        );
-        let compliance = 4.0 * DAMPING * per_step * per_step / stiffness;
-        let spook = DAMPING * (separating - 4.0 * gap * per_step);
-        let greatest = compliance * last_load + RECOVERY * radius * per_step;
-        let touching = if spook < greatest { spook } else { greatest };
-        let target = select_unpredictable(gap < 0.0, touching, self.closing(gap));
-        (target, compliance)
-    }
-}
-
 impl Problem for ContinuousStage<'_> {
     fn spheres(&self) -> &[Sphere] {
         if matches!(self.rows, Rows::Joints) {
@@ -182,7 +128,25 @@ impl Problem for ContinuousStage<'_> {
     }
 }
 
-impl ContinuousStage<'_> {
+impl<'a> ContinuousStage<'a> {
+    fn new(world: &'a World, rigids: &'a Rigids, rows: Rows<'a>) -> Self {
+        let adapted = |(index, given): (usize, &BodyContact)| BodyContact {
+            contact: rows.adapt(given.contact, |first| first.body_impulses[index]),
+            ..*given
+        };
+        let (settings, first) = (&world.settings, world.active.grains.first());
+        Self {
+            world,
+            rigids,
+            rows,
+            body_contacts: rigids.contacts.iter().enumerate().map(adapted).collect(),
+            spook: Spook::new(settings, first.map_or(0.0, |grain| grain.radius())),
+            is_plain: settings.scheme == Scheme::Spook
+                && settings.warm_start
+                && !world.has_cohesion,
+        }
+    }
+
     /// A contact's rows under Coulomb's law.
     #[inline(always)]
     fn coupled(&self, index: usize) -> Contact {
@@ -307,37 +271,7 @@ impl World {
             std::mem::take(&mut self.solver),
             std::mem::take(&mut self.solution),
         );
-        let per_step = self.settings.time_step.recip();
-        // Without gravity, any scale far below that of real loads keeps the compliance finite.
-        let smallest = self
-            .active
-            .grains
-            .first()
-            .map_or(0.0, |grain| 1e-9 * grain.radius() * per_step * per_step);
-        let least_acceleration = self.settings.gravity.length().max(smallest);
-        let adapted = |(index, given): (usize, &BodyContact)| BodyContact {
-            contact: rows.adapt(given.contact, |first| first.body_impulses[index]),
-            ..*given
-        };
-        let stage = ContinuousStage {
-            world: self,
-            rigids: subspace.rigids,
-            rows,
-            body_contacts: subspace
-                .rigids
-                .contacts
-                .iter()
-                .enumerate()
-                .map(adapted)
-                .collect(),
-            spook: Spook {
-                per_step,
-                least_acceleration,
-            },
-            is_plain: self.settings.scheme == Scheme::Spook
-                && self.settings.warm_start
-                && !self.has_cohesion,
-        };
+        let stage = ContinuousStage::new(self, subspace.rigids, rows);
         let result = solver.solve_into(&stage, subspace, &self.settings.solver, &mut solution);
         (self.solver, self.solution) = (solver, solution);
         Ok(result?)

@@ -47,12 +47,13 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Case {
+    // First, since a small run's peak memory reads no lower than what this program holds.
+    Scaling,
     Collapse,
     CollapseStiff,
     CollapseHertz,
     OpenDrum,
     Determinism,
-    Scaling,
     Extremes,
     Beverloo,
     Janssen,

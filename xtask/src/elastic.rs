@@ -70,7 +70,7 @@ struct Training {
 impl Runnable for Training {
     fn fingerprint(&self) -> Result<u64> {
         let snapshots = Vec::from_iter(self.runs.iter().map(|run| run.join("snapshots.npy")));
-        fingerprint(snapshots.iter().chain([&self.binary]), &self.options)
+        fingerprint(snapshots.iter(), &self.options)
     }
 
     fn run_into(&self, results: &Results) -> Result<Finished> {

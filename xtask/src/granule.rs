@@ -159,10 +159,9 @@ impl Job {
         }
     }
 
-    /// A hash of the executable, the input files and the overrides. The files that a scene itself
-    /// names are not in it.
+    /// A hash of the input files and the overrides. The files that a scene itself names are not in it.
     pub fn fingerprint(&self) -> Result<u64> {
-        fingerprint(self.inputs.iter().chain([&self.binary]), &self.assignments)
+        fingerprint(self.inputs.iter(), (&self.scene, &self.assignments))
     }
 
     /// Runs into a temporary folder.

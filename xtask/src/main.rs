@@ -9,6 +9,7 @@ mod granule;
 mod install;
 mod json;
 mod lammps;
+mod machine;
 mod paper;
 mod pile;
 mod process;

@@ -107,9 +107,9 @@ impl PackingJob {
         self
     }
 
-    /// A hash of the executable, the input file and the arguments.
+    /// A hash of the input file and the arguments.
     pub fn fingerprint(&self) -> Result<u64> {
-        granule::fingerprint(self.input.iter().chain([&self.binary]), &self.arguments)
+        granule::fingerprint(self.input.iter(), &self.arguments)
     }
 
     /// Runs into a temporary folder.

@@ -198,7 +198,7 @@ impl Report {
             .map(|version| format!(" LAMMPS {version}."));
         println!(
             "{}, {threads} hardware threads.{}\n",
-            processor(),
+            crate::machine::processor(),
             peers.collect::<String>()
         );
         println!("| Case | Measure | Granule | Reference | Result | Target | Verdict |");
@@ -229,14 +229,6 @@ impl Report {
     pub fn end(self) {
         println!("\nTargets: {} met, {} missed.", self.met, self.missed);
     }
-}
-
-fn processor() -> String {
-    let description = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    (description.lines())
-        .find_map(|line| line.strip_prefix("model name")?.split_once(':'))
-        .map_or(std::env::consts::ARCH, |(_, model)| model.trim())
-        .to_owned()
 }
 
 #[cfg(test)]

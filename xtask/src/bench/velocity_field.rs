@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Bench;
 use super::report::{Row, Target};
 use crate::paper::{Lab, USUAL_FOLDER};
+use crate::velocity_field;
 use crate::velocity_field::blade::Cut;
 use crate::velocity_field::cost::Costs;
 use crate::velocity_field::pile::Pile;
@@ -13,12 +14,14 @@ use crate::velocity_field::training::Training;
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let folder = crate::workspace().join(USUAL_FOLDER).join("runs");
     let lab = Lab::new(bench.binary.clone(), folder, false, None)?;
-    let mut rows = pile(&Pile::train(&lab)?)?;
-    rows.extend(blade(&Cut::measure(&lab)?));
+    let training = velocity_field::pile::train(&lab)?;
+    let mut rows = pile(&Pile::pour(&lab, &training, 0)?, &training)?;
+    let training = velocity_field::blade::train(&lab)?;
+    rows.extend(blade(&Cut::measure(&lab, &training, 0)?, &training));
     Ok(rows)
 }
 
-fn pile(pile: &Pile) -> Result<Vec<Row>> {
+fn pile(pile: &Pile, training: &Training) -> Result<Vec<Row>> {
     let (discharge, cycle, rest) = (pile.discharge()?, pile.cycle()?, pile.rest()?);
     Ok(vec![
         error(
@@ -39,11 +42,11 @@ fn pile(pile: &Pile) -> Result<Vec<Row>> {
             .reference(rest.resolved, "m"),
         speed_up("pile: stepping time", discharge.costs, 100.0),
         speed_up("adaptive pile: stepping time", cycle.costs, 8.0),
-        repayment("pile: training", &pile.training, discharge.costs),
+        repayment("pile: training", training, discharge.costs),
     ])
 }
 
-fn blade(cut: &Cut) -> [Row; 5] {
+fn blade(cut: &Cut, training: &Training) -> [Row; 5] {
     [
         error(
             "blade: velocity error",
@@ -63,7 +66,7 @@ fn blade(cut: &Cut) -> [Row; 5] {
             15.0,
         ),
         speed_up("blade: stepping time", cut.costs, 50.0),
-        repayment("blade: training", &cut.training, cut.costs),
+        repayment("blade: training", training, cut.costs),
     ]
 }
 

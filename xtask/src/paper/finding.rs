@@ -1,23 +1,30 @@
-//! One number of a paper, our value for it, and the verdict.
+//! One number of a paper, our value for it, and the verdict with its reason.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::statistics;
 
 /// The rule that [`Finding::verdict`] applies, for the reader.
-pub const RULE: &str = "A value is reproduced if it differs from the paper's by no more than the paper's ± plus \
-    our standard deviation over seeds. Where the paper gives no ±, 5% of its value stands for one. \
-    Where it gives an upper bound, our mean must be under it.";
+pub const RULE: &str = "Our value is the mean over seeds, ± their standard deviation. It is **reproduced** if it differs \
+    from the paper's by no more than the paper's ± plus ours, and otherwise it **differs**, even where it is the better \
+    one. Where the paper gives no ±, 5% of its value stands for one. Where it gives an upper bound, our mean must be \
+    under it. A reason that says \"likely\" has not been proven.";
 
 const UNSTATED_SPREAD: f64 = 0.05;
+const NO_REASON: &str = "The reason is not known.";
 
-/// A value as a paper prints it.
+/// A value as a paper prints it, and why ours may differ. Each direction has its own reason, so that a
+/// run is never given one that it contradicts.
 #[derive(Clone, Copy, Serialize)]
 pub struct Published {
     pub value: f64,
     pub spread: Option<f64>,
     /// Whether the paper says only that the quantity is under `value`.
     pub is_upper_bound: bool,
+    #[serde(skip)]
+    why_higher: &'static str,
+    #[serde(skip)]
+    why_lower: &'static str,
 }
 
 impl Published {
@@ -26,6 +33,8 @@ impl Published {
             value,
             spread: None,
             is_upper_bound: false,
+            why_higher: NO_REASON,
+            why_lower: NO_REASON,
         }
     }
 
@@ -42,19 +51,103 @@ impl Published {
             ..Self::bare(value)
         }
     }
+
+    pub const fn if_higher(self, why_higher: &'static str) -> Self {
+        Self { why_higher, ..self }
+    }
+
+    pub const fn if_lower(self, why_lower: &'static str) -> Self {
+        Self { why_lower, ..self }
+    }
+
+    /// Gives a reason that holds whichever way ours differs.
+    pub const fn either_way(self, why: &'static str) -> Self {
+        self.if_higher(why).if_lower(why)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Reproduced,
+    /// With the reason.
+    Differs(&'static str),
+    /// A run failed, or the quantity is not defined for one.
+    NotMeasured,
+    /// The run was a quick one.
+    NotComparable,
+}
+
+impl Verdict {
+    /// In the order of the variants.
+    pub const NAMES: [&str; 4] = ["reproduced", "differs", "not measured", "not comparable"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[match self {
+            Self::Reproduced => 0,
+            Self::Differs(_) => 1,
+            Self::NotMeasured => 2,
+            Self::NotComparable => 3,
+        }]
+    }
+
+    pub fn reason(self) -> Option<&'static str> {
+        match self {
+            Self::Differs(reason) => Some(reason),
+            _ => None,
+        }
+    }
+}
+
+impl Serialize for Verdict {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
 }
 
 pub struct Finding {
-    pub experiment: &'static str,
-    pub quantity: &'static str,
+    pub quantity: String,
     pub unit: &'static str,
     pub method: &'static str,
     pub paper: Option<Published>,
     /// Our value for each seed that finished.
     pub values: Vec<f64>,
+    /// Whether the docs quote it. They do every value of a paper, and what a reason points to.
+    pub is_quoted: bool,
 }
 
 impl Finding {
+    pub fn new(
+        quantity: &str,
+        unit: &'static str,
+        method: &'static str,
+        values: impl IntoIterator<Item = f64>,
+    ) -> Self {
+        Self {
+            quantity: quantity.to_owned(),
+            unit,
+            method,
+            paper: None,
+            values: values.into_iter().collect(),
+            is_quoted: false,
+        }
+    }
+
+    pub fn against(self, paper: impl Into<Option<Published>>) -> Self {
+        let paper = paper.into();
+        Self {
+            is_quoted: self.is_quoted || paper.is_some(),
+            paper,
+            ..self
+        }
+    }
+
+    pub fn quoted(self) -> Self {
+        Self {
+            is_quoted: true,
+            ..self
+        }
+    }
+
     pub fn mean(&self) -> Option<f64> {
         Some(statistics::mean(self.values.iter().copied())).filter(|mean| mean.is_finite())
     }
@@ -64,65 +157,58 @@ impl Finding {
     }
 
     /// `None` if the paper has no such value.
-    pub fn verdict(&self, quick: bool) -> Option<&'static str> {
+    pub fn verdict(&self, quick: bool) -> Option<Verdict> {
+        let paper = self.paper?;
         let Some(ours) = self.mean() else {
-            return Some("not measured");
+            return Some(Verdict::NotMeasured);
         };
-        let Published {
-            value,
-            spread,
-            is_upper_bound,
-        } = self.paper?;
-        let allowed =
-            spread.unwrap_or(UNSTATED_SPREAD * value.abs()) + self.deviation().unwrap_or(0.0);
-        let agrees = if is_upper_bound {
-            ours < value
+        let spread = paper.spread.unwrap_or(UNSTATED_SPREAD * paper.value.abs());
+        let agrees = if paper.is_upper_bound {
+            ours < paper.value
         } else {
-            (ours - value).abs() <= allowed
+            (ours - paper.value).abs() <= spread + self.deviation().unwrap_or(0.0)
         };
         Some(if quick {
-            "not comparable"
+            Verdict::NotComparable
         } else if agrees {
-            "reproduced"
+            Verdict::Reproduced
+        } else if ours < paper.value {
+            Verdict::Differs(paper.why_lower)
         } else {
-            "differs"
+            Verdict::Differs(paper.why_higher)
         })
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Verdict::{Differs, NotComparable, NotMeasured, Reproduced};
     use super::*;
 
     #[test]
-    fn verdicts_follow_the_stated_rule() {
-        let finding = |paper, values: &[f64]| Finding {
-            experiment: "",
-            quantity: "",
-            unit: "",
-            method: "",
-            paper: Some(paper),
-            values: values.to_vec(),
-        };
-        let (stated, bare) = (Published::with_spread(40.0, 0.5), Published::bare(40.0));
+    fn verdicts_follow_the_stated_rule_and_reasons_the_direction() {
+        let finding = |values: &[f64]| Finding::new("", "", "", values.iter().copied());
+        let stated = Published::with_spread(40.0, 0.5).if_lower("low");
+        let bare = Published::bare(40.0).if_higher("high");
+        let bound = Published::under(40.0).either_way("over");
         for (paper, values, verdict) in [
-            (stated, &[40.5][..], "reproduced"),
-            (stated, &[39.4], "differs"),
-            (stated, &[40.5, 41.5, 42.5], "reproduced"),
-            (stated, &[40.6, 41.6, 42.6], "differs"),
-            (bare, &[38.1], "reproduced"),
-            (bare, &[42.1], "differs"),
-            (Published::under(40.0), &[3.0], "reproduced"),
-            (Published::under(40.0), &[40.0], "differs"),
-            (bare, &[], "not measured"),
-            (bare, &[40.0, f64::NAN], "not measured"),
+            (stated, &[40.5][..], Reproduced),
+            (stated, &[39.4], Differs("low")),
+            (stated, &[40.5, 41.5, 42.5], Reproduced),
+            (stated, &[40.6, 41.6, 42.6], Differs(NO_REASON)),
+            (bare, &[38.1], Reproduced),
+            (bare, &[37.9], Differs(NO_REASON)),
+            (bare, &[42.1], Differs("high")),
+            (bound, &[3.0], Reproduced),
+            (bound, &[40.0], Differs("over")),
+            (bare, &[], NotMeasured),
+            (bare, &[40.0, f64::NAN], NotMeasured),
         ] {
-            assert_eq!(
-                finding(paper, values).verdict(false),
-                Some(verdict),
-                "{values:?}"
-            );
+            let found = finding(values).against(paper).verdict(false);
+            assert_eq!(found, Some(verdict), "{values:?}");
         }
-        assert_eq!(finding(bare, &[40.0]).verdict(true), Some("not comparable"));
+        let quick = finding(&[40.0]).against(bare).verdict(true);
+        assert_eq!(quick, Some(NotComparable));
+        assert_eq!(finding(&[40.0]).verdict(false), None);
     }
 }

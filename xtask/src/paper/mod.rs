@@ -1,7 +1,9 @@
 //! The experiments of the papers that Granule implements, with our results beside theirs.
 //!
-//! A paper is a module with a function from a [`Lab`] to an [`Outcome`], and a row in [`PAPERS`].
+//! A paper is a module with a [`Paper`], which is listed in [`PAPERS`].
 
+mod cores;
+mod experiment;
 mod finding;
 mod glosmann;
 mod krijgsman_luding;
@@ -9,21 +11,26 @@ mod lab;
 mod output;
 mod profizi_charles;
 mod servin_wang;
+mod side_view;
 mod wallin_servin;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
-use granule_report::Plot;
 
-use self::finding::Finding;
-pub use self::lab::{Lab, RUNS_AT_ONCE, Runnable};
-use crate::granule;
+pub use self::cores::RUNS_AT_ONCE;
+use self::experiment::{Experiment, Outcome, Paper};
+pub use self::lab::{Lab, Runnable};
+use self::output::{Report, Section};
+use crate::{granule, machine};
 
 /// Where results and runs are kept, from the root of the repository.
 pub const USUAL_FOLDER: &str = "runs/paper";
+/// The page that quotes the results.
+const DOCS: &str = "docs/papers.md";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -36,7 +43,7 @@ pub struct Options {
     /// Use Krijgsman and Luding's own sizes and seeds, and Wallin and Servin's numbers of runs, which takes days
     #[arg(long, conflicts_with = "quick")]
     full: bool,
-    /// Run every cell with this many seeds [default: about 3, fewer for the slowest cells; 1 with --quick]
+    /// Run every cell with this many seeds [default: 3; 1 with --quick]
     #[arg(long, value_name = "N")]
     seeds: Option<NonZeroUsize>,
     /// Where results and runs are kept [default: runs/paper, runs/paper-quick or runs/paper-full]
@@ -45,16 +52,23 @@ pub struct Options {
     /// Use this executable instead of building one
     #[arg(long, value_name = "PATH")]
     granule: Option<PathBuf>,
+    /// Also replace the results in docs/papers.md
+    #[arg(long, conflicts_with_all = ["quick", "only"])]
+    update_docs: bool,
 }
 
-struct Paper {
-    citation: &'static str,
-    experiments: &'static [&'static str],
-    /// Runs the named experiments.
-    reproduce: fn(&Lab, &[&str]) -> Outcome,
+impl Options {
+    /// Those that decide what is run, each after a space.
+    fn as_typed(&self) -> String {
+        let flags = [(self.quick, " --quick"), (self.full, " --full")];
+        let flags = flags.iter().filter(|flag| flag.0).map(|flag| flag.1.into());
+        let only = self.only.iter().map(|name| format!(" --only {name}"));
+        let seeds = self.seeds.map(|count| format!(" --seeds {count}"));
+        flags.chain(only).chain(seeds).collect()
+    }
 }
 
-const PAPERS: [Paper; 5] = [
+static PAPERS: [Paper; 5] = [
     servin_wang::PAPER,
     profizi_charles::PAPER,
     krijgsman_luding::PAPER,
@@ -62,23 +76,12 @@ const PAPERS: [Paper; 5] = [
     glosmann::PAPER,
 ];
 
-/// What came of one paper's experiments.
-#[derive(Default)]
-struct Outcome {
-    findings: Vec<Finding>,
-    figures: Vec<Figure>,
-    /// How the runs were set up, above all where that departs from the paper.
-    notes: Vec<String>,
-}
-
-struct Figure {
-    /// The file's name, without `.svg`.
-    name: &'static str,
-    plots: Vec<Plot>,
+fn experiments() -> impl Iterator<Item = &'static Experiment> {
+    PAPERS.iter().flat_map(|paper| paper.experiments)
 }
 
 fn experiment_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(PAPERS.iter().flat_map(|paper| paper.experiments).copied())
+    PossibleValuesParser::new(experiments().map(|experiment| experiment.name))
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -96,28 +99,66 @@ pub fn run(options: &Options) -> Result<()> {
     let out = std::path::absolute(out)?;
     let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
     ensure!(binary.is_file(), "{} is not a file", binary.display());
+    let start = Instant::now();
     let mut lab = Lab::new(binary, out.join("runs"), options.quick, options.seeds)?;
     lab.full = options.full;
 
-    let mut outcomes = Vec::new();
-    for paper in &PAPERS {
-        let mut wanted = paper.experiments.to_vec();
-        wanted
-            .retain(|name| options.only.is_empty() || options.only.iter().any(|only| only == name));
-        if !wanted.is_empty() {
-            outcomes.push((paper.citation, (paper.reproduce)(&lab, &wanted)));
-        }
+    let is_wanted = |name| options.only.is_empty() || options.only.iter().any(|only| only == name);
+    let wanted = experiments().filter(|experiment| is_wanted(experiment.name));
+    let mut report = Report {
+        papers: by_paper(run_all(&lab, wanted.collect())),
+        failures: lab.into_failures(),
+        quick: options.quick,
+        options: options.as_typed(),
+        processor: machine::processor(),
+        elapsed: start.elapsed().as_secs_f64(),
+    };
+    print!("{}", report.write(&out)?);
+    eprintln!("The page is {}.", out.join("results.md").display());
+    if options.update_docs {
+        report.update_docs(&crate::workspace().join(DOCS))?;
     }
-    let failures = lab.into_failures();
-    print!(
-        "{}",
-        output::write(&out, &outcomes, &failures, options.quick)?
-    );
-    eprintln!("Results and figures are in {}.", out.display());
-    ensure!(
-        failures.is_empty(),
-        "the results lack {} runs, which failed",
-        failures.len()
-    );
+    let failed = report.failures.len();
+    ensure!(failed == 0, "the page lists {failed} failures");
     Ok(())
+}
+
+/// Two experiments are under way at once, so that a core which one leaves idle serves the other. Those
+/// that can fill both cores by themselves go last.
+fn run_all(lab: &Lab, mut wanted: Vec<&Experiment>) -> Vec<Section> {
+    let start = Instant::now();
+    wanted.sort_by_key(|experiment| !experiment.is_serial);
+    cores::in_parallel(&wanted, |experiment| {
+        let (name, began) = (experiment.name, Instant::now());
+        let outcome = experiment.run(lab);
+        let tally = lab.tally(name);
+        eprintln!(
+            "== {name} took {:.0} s, and its runs add up to {:.0} s. {:.1} minutes so far",
+            began.elapsed().as_secs_f64(),
+            tally.seconds,
+            start.elapsed().as_secs_f64() / 60.0
+        );
+        Section {
+            name,
+            outcome,
+            tally,
+        }
+    })
+}
+
+/// In the order of [`PAPERS`], leaving out those of which nothing was run.
+fn by_paper(mut sections: Vec<Section>) -> Vec<(&'static Paper, Vec<Section>)> {
+    let mut take = |experiment: &Experiment| {
+        let index = (sections.iter()).position(|section| section.name == experiment.name)?;
+        Some(sections.swap_remove(index))
+    };
+    (PAPERS.iter())
+        .map(|paper| {
+            (
+                paper,
+                Vec::from_iter(paper.experiments.iter().filter_map(&mut take)),
+            )
+        })
+        .filter(|(_, sections)| !sections.is_empty())
+        .collect()
 }

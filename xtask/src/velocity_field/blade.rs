@@ -40,7 +40,6 @@ const QUICK_CAMPAIGN: [&str; 6] = [
 const FULL_CAMPAIGN: [&str; 1] = ["runs.vary.0.count=250"];
 
 pub struct Cut {
-    pub training: Training,
     pub prediction: Prediction,
     /// On the blade, from the resolved run's densities.
     pub loads: Loads,
@@ -54,12 +53,16 @@ pub struct Cut {
     pub costs: Costs,
 }
 
+pub fn train(lab: &Lab) -> Result<Training> {
+    let overrides = lab.size([&QUICK_CAMPAIGN[..], &[], &FULL_CAMPAIGN]);
+    Training::sweep(lab, NAME, "bulldozer-campaign", overrides)
+}
+
 impl Cut {
-    pub fn measure(lab: &Lab) -> Result<Self> {
-        let overrides = lab.size([&QUICK_CAMPAIGN[..], &[], &FULL_CAMPAIGN]);
-        let training = Training::sweep(lab, NAME, "bulldozer-campaign", overrides)?;
-        let run = |name: &str, job: &Job| lab.run(&format!("{NAME}/{name}"), job);
-        let bed = with_all(lab.example(NAME).seed(UNSEEN_SEED), &NEW_BED);
+    /// Seeds count from 0.
+    pub fn measure(lab: &Lab, training: &Training, seed: usize) -> Result<Self> {
+        let run = |name: &str, job: &Job| lab.run(&format!("{NAME}/{name}-seed-{seed}"), job);
+        let bed = with_all(lab.example(NAME).seed(UNSEEN_SEED + seed), &NEW_BED);
         let bed = run("start", &with_all(bed, lab.size([&QUICK_BED, &[], &[]])))?;
 
         let seconds = lab.size(CUT_SECONDS);
@@ -78,7 +81,6 @@ impl Cut {
         )?;
         let force = |run: &Results| run.mean("force_blade_x", &(0.0..=seconds));
         Ok(Self {
-            training,
             prediction,
             loads,
             forces: [force(&reduced)?, force(&resolved)?],

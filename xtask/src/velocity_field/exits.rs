@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::snapshot::Snapshot;
-use crate::statistics::mean;
+use crate::statistics::{self, mean};
 
 /// For each run, the exit time by id of the particles that left.
 pub struct Exits([BTreeMap<i64, f64>; 2]);
@@ -35,7 +35,13 @@ impl Exits {
         )
     }
 
-    /// That over their mean exit time in the resolved run.
+    /// The standard deviation of the pairs' differences, s.
+    pub fn deviation(&self) -> f64 {
+        let differences = self.pairs().map(|[reduced, resolved]| reduced - resolved);
+        statistics::deviation(&Vec::from_iter(differences)).unwrap_or(f64::NAN)
+    }
+
+    /// The mean absolute difference over their mean exit time in the resolved run.
     pub fn error(&self) -> f64 {
         self.difference() / mean(self.pairs().map(|[_, resolved]| resolved))
     }
@@ -82,6 +88,7 @@ mod tests {
         let resolved = frames([&[0, 1, 2, 3], &[1, 2, 3], &[]]);
         let exits = Exits::of([&reduced, &resolved]);
         assert!((exits.error() - 4.0 / 7.0).abs() < 1e-12);
+        assert_eq!(exits.deviation(), 2.0);
         assert_eq!(exits.unpaired(), 0.25);
         assert_eq!(discharge(&reduced), [[2.0, 0.75]]);
     }

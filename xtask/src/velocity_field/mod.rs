@@ -11,7 +11,7 @@ pub mod training;
 
 use crate::granule::Job;
 
-/// Of the states that are tested on. No campaign uses it.
+/// Of the first state that is tested on. No campaign uses it, or any above it.
 const UNSEEN_SEED: usize = 101;
 
 fn with_all(job: Job, assignments: &[&str]) -> Job {

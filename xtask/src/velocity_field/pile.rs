@@ -35,7 +35,7 @@ const SHUT_SECONDS: [f64; 3] = [1.0, 10.0, 10.0];
 /// The time between the frames that exits are read from, s.
 const FRAME_INTERVAL: f64 = 0.5;
 /// The length of the periodic cell along y, m.
-const SLICE: f64 = 0.8;
+pub const SLICE: f64 = 0.8;
 
 const QUICK_SIZES: &str = "particles.0.sizes=Single(0.38)";
 const QUICK_PILE: [&str; 3] = [QUICK_SIZES, "duration=7", "particles.0.until=4"];
@@ -63,7 +63,8 @@ const FULL_CAMPAIGN: [&str; 2] = [
 /// A trained model, and a pile that it has not seen.
 pub struct Pile<'a> {
     lab: &'a Lab,
-    pub training: Training,
+    training: &'a Training,
+    seed: usize,
     start: Results,
 }
 
@@ -101,17 +102,21 @@ pub struct Rest {
     pub resolved: f64,
 }
 
+pub fn train(lab: &Lab) -> Result<Training> {
+    let overrides = lab.size([&QUICK_CAMPAIGN[..], &[], &FULL_CAMPAIGN]);
+    Training::sweep(lab, NAME, "pile-campaign", overrides)
+}
+
 impl<'a> Pile<'a> {
-    pub fn train(lab: &'a Lab) -> Result<Self> {
-        let overrides = lab.size([&QUICK_CAMPAIGN[..], &[], &FULL_CAMPAIGN]);
-        let training = Training::sweep(lab, NAME, "pile-campaign", overrides)?;
-        let job = with_all(example(lab).seed(UNSEEN_SEED), &NEW_PILE);
+    /// Seeds count from 0.
+    pub fn pour(lab: &'a Lab, training: &'a Training, seed: usize) -> Result<Self> {
+        let job = with_all(example(lab).seed(UNSEEN_SEED + seed), &NEW_PILE);
         let job = with_all(job, lab.size([&QUICK_PILE, &[], &[]]));
-        let start = lab.run(&format!("{NAME}/start"), &job)?;
         Ok(Self {
             lab,
             training,
-            start,
+            seed,
+            start: lab.run(&format!("{NAME}/start-seed-{seed}"), &job)?,
         })
     }
 
@@ -140,7 +145,7 @@ impl<'a> Pile<'a> {
     }
 
     pub fn cycle(&self) -> Result<Cycle> {
-        let job = example(self.lab).set("output.frames=true");
+        let job = example(self.lab).seed(self.seed).set("output.frames=true");
         let job = with_all(job, self.lab.size([&QUICK_EXAMPLE, &[], &[]]));
         let resolved = self.run("cycle-resolved", &job)?;
         let adaptive = self.run("cycle-adaptive", &self.reduce(job, ADAPTIVE))?;
@@ -187,7 +192,8 @@ impl<'a> Pile<'a> {
     }
 
     fn run(&self, name: &str, job: &Job) -> Result<Results> {
-        self.lab.run(&format!("{NAME}/{name}"), job)
+        self.lab
+            .run(&format!("{NAME}/{name}-seed-{}", self.seed), job)
     }
 }
 

@@ -16,6 +16,7 @@ const MODEL: &str = "model.gvf";
 
 /// A finished campaign, and the model that is fitted to all of it.
 pub struct Training {
+    pub states: Vec<PathBuf>,
     pub runs: Vec<PathBuf>,
     pub model: Model,
     /// The stepping time of every state and run, and the time of the fit.
@@ -55,22 +56,23 @@ impl Training {
         command.arg(RUNS_AT_ONCE.to_string());
         command.arg("--out").arg(&folder);
         command.args(overrides.iter().flat_map(|value| ["--set", value]));
-        eprintln!("{experiment}/campaign: sweeping");
-        process::run(&mut command)?;
+        let name = format!("{experiment}/campaign");
+        let was_done = folder.join("results.csv").exists();
+        let seconds = lab.on_all_cores(|| process::run(&mut command))?.seconds;
+        eprintln!("{name}: {seconds:.1} s on {RUNS_AT_ONCE} cores");
 
+        let states = numbered_folders(&folder.join("states"))?;
         let runs = numbered_folders(&folder.join("runs"))?;
+        let stepping = (states.iter().chain(&runs))
+            .map(|run| Results::at(run.clone()).stepping_seconds())
+            .sum::<Result<f64>>()?;
+        lab.book(&name, stepping, was_done);
         let model = Model::fit(lab, &format!("{experiment}/model"), &runs)?;
-        let mut seconds = model.fit_seconds;
-        for run in numbered_folders(&folder.join("states"))?
-            .iter()
-            .chain(&runs)
-        {
-            seconds += Results::at(run.clone()).stepping_seconds()?;
-        }
         Ok(Self {
+            seconds: stepping + model.fit_seconds,
+            states,
             runs,
             model,
-            seconds,
         })
     }
 }
@@ -100,8 +102,7 @@ struct Fit<'a> {
 impl Runnable for Fit<'_> {
     fn fingerprint(&self) -> Result<u64> {
         let records = self.runs.iter().map(|run| run.join("sweep.json"));
-        let files: Vec<_> = records.chain([self.binary.to_owned()]).collect();
-        granule::fingerprint(files.iter(), ())
+        granule::fingerprint(Vec::from_iter(records).iter(), ())
     }
 
     fn run_into(&self, results: &Results) -> Result<Finished> {

@@ -1,49 +1,63 @@
-//! Glösmann's cantilever: his Table 1, the eigenvalues of his Figure 8, and the modes of his Figures 9 to 20.
+//! Glösmann's cantilever.
 
 mod figures;
 
 use anyhow::Result;
 
 use super::finding::{Finding, Published};
-use super::{Lab, Outcome, Paper};
+use super::{Experiment, Lab, Outcome, Paper};
 use crate::elastic::{EXCITATIONS, Model, PAPER_CLUSTER, Trial};
 use crate::granule::Job;
 use crate::results::Results;
 
 pub(super) const PAPER: Paper = Paper {
-    citation: "Glösmann, \"Reduction of discrete element models by Karhunen–Loève transform: a hybrid model approach\"",
-    experiments: &["cantilever"],
-    reproduce,
+    authors: "Glösmann",
+    title: "Reduction of discrete element models by Karhunen–Loève transform: a hybrid model approach",
+    contents: &[
+        [
+            "Figures 1 and 2",
+            "Not rerun: they plot the formula of the Lennard-Jones potential",
+        ],
+        [
+            "Figures 3 and 7",
+            "Not rerun: they are sketches, with no data",
+        ],
+        [
+            "Figures 5 and 6",
+            "Not rerun: they fit polynomials to one pair's force, over a range that the text does not give. `paper-polynomial` tests a cubic force on the whole beam",
+        ],
+        ["Table 1, and Figures 4 and 8 to 20", "`cantilever`"],
+    ],
+    notes: &NOTES,
+    experiments: &[Experiment {
+        name: "cantilever",
+        is_serial: true,
+        reproduce: |lab, outcome| {
+            lab.attempt("cantilever", measure(lab, outcome));
+        },
+    }],
 };
 
-/// For each excitation: the names of its three quantities, the paper's `J_e` in millionths, and its minutes in full and as a hybrid.
-const TABLE: [([&str; 3], f64, [f64; 2]); 5] = [
-    (
-        ["0.2 Hz: J_e", "0.2 Hz: rms error", "0.2 Hz: speed-up"],
-        31_600.0,
-        [32.98, 6.88],
-    ),
-    (
-        ["0.4 Hz: J_e", "0.4 Hz: rms error", "0.4 Hz: speed-up"],
-        31_700.0,
-        [30.41, 10.83],
-    ),
-    (
-        ["0.8 Hz: J_e", "0.8 Hz: rms error", "0.8 Hz: speed-up"],
-        23_900.0,
-        [23.16, 9.87],
-    ),
-    (
-        ["step: J_e", "step: rms error", "step: speed-up"],
-        1920.0,
-        [26.71, 8.97],
-    ),
-    (
-        ["triangle: J_e", "triangle: rms error", "triangle: speed-up"],
-        125.0,
-        [29.74, 10.29],
-    ),
+/// For each excitation: its name, the paper's `J_e` in millionths, and its minutes in full and as a hybrid.
+const TABLE: [(&str, f64, [f64; 2]); 5] = [
+    ("0.2 Hz", 31_600.0, [32.98, 6.88]),
+    ("0.4 Hz", 31_700.0, [30.41, 10.83]),
+    ("0.8 Hz", 23_900.0, [23.16, 9.87]),
+    ("step", 1920.0, [26.71, 8.97]),
+    ("triangle", 125.0, [29.74, 10.29]),
 ];
+
+const CLUSTER: Published = Published::bare(468.0).either_way(
+    "Likely the beam's shape, which the paper does not give. The criterion depends on how the motion is spread along it.",
+);
+const EQUALLY_ACCURATE: Published = Published::under(2.0).if_higher(
+    "The paper's claim rests on J_e, which is not relative to the motion, and its own five values span a factor of 250. \
+     The model has seen only the run at 0.2 Hz, and the paper itself says that a linear force fails at resonance.",
+);
+const FUNCTIONAL: &str = "J_e is in proportion to the step and to the unit of length, and the paper gives neither, so \
+    the sizes cannot be compared.";
+const SPEED_UP: &str = "A ratio of times belongs to the program and the machine. The paper's hybrid has the same 487 \
+    degrees of freedom for every excitation, yet its own ratios run from 2.3 to 4.8.";
 
 /// The names of the methods with the paper's cluster, and their forces. The paper's table is of the first.
 const FORCES: [(&str, &str); 3] = [
@@ -59,21 +73,12 @@ const NOTES: [&str; 5] = [
      19 modes; they and their full model take Gear's steps of 0.1 ms. `default` chooses its own cluster, modes and \
      step, and both it and its full model use velocity Verlet. `kinetic` is the paper's criterion with μ = 1.5.",
     "The linear and polynomial forces are Taylor series, since the paper's least-squares fit belongs to no potential \
-     and diverges. A value that is not measured is of a hybrid that diverged.",
-    "J_e is Eq. 30 with T as the number of steps, so it is in proportion to the step, which the paper does not give. It \
-     cannot be compared in size, and it hides large errors. The rms error is over the rms displacement. The paper's \
+     and diverges. A value of \"none\" is of a hybrid that diverged.",
+    "J_e is Eq. 30 with T as the number of steps. It hides large errors. The rms error is over the rms displacement. The paper's \
      \"equally accurate\" is taken to mean that the greatest of the five is under twice the least.",
-    "A speed-up is of stepping times on one thread, and includes the monitor.",
+    "A speed-up is of stepping times on one thread, and includes the monitor. The beam is a lattice and nothing in it \
+     is random, so there are no seeds.",
 ];
-
-fn reproduce(lab: &Lab, _: &[&str]) -> Outcome {
-    let mut outcome = Outcome {
-        notes: NOTES.map(String::from).to_vec(),
-        ..Outcome::default()
-    };
-    lab.attempt("cantilever", measure(lab, &mut outcome));
-    outcome
-}
 
 /// Each excitation's job, with its run in full.
 fn full_runs(lab: &Lab, name: &str, job: &Job) -> Result<Vec<(Job, Results)>> {
@@ -108,15 +113,6 @@ fn measure(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let train = |method: &str, runs: &[(Job, Results)], options: &[&str]| {
         Model::train(lab, &format!("cantilever/{method}"), &[&runs[0].1], options)
     };
-    let mut add = |quantity, method, paper: Option<f64>, value: f64| {
-        outcome.findings.push(finding(
-            [quantity, ""],
-            method,
-            paper.map(Published::bare),
-            Some(value),
-        ))
-    };
-
     let kinetic = train(
         "kinetic",
         &gear,
@@ -150,31 +146,23 @@ fn measure(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
         )?,
         &verlet,
     ));
-    add(
-        "particles",
-        "full",
-        Some(702.0),
-        gear[0].1.summary("/particles")?,
-    );
-    add(
-        "cluster particles",
-        "kinetic",
-        Some(468.0),
-        kinetic.total("particles"),
-    );
-    add(
-        "degrees of freedom",
-        FORCES[0].0,
-        Some(487.0),
-        models[0].1.value("/degrees_of_freedom/1")?,
-    );
-    add(
-        "degrees of freedom",
-        "default",
-        None,
-        models[FORCES.len()].1.value("/degrees_of_freedom/1")?,
-    );
-    outcome.figures = figures::of(&models[0].1)?;
+    let (paper, default) = (&models[0].1, &models[FORCES.len()].1);
+    let freedoms = |method, model: &Model| {
+        let count = model.value("/degrees_of_freedom/1")?;
+        anyhow::Ok(Finding::new("degrees of freedom", "", method, [count]))
+    };
+    outcome.findings.extend([
+        Finding::new(
+            "cluster particles",
+            "",
+            "kinetic",
+            [kinetic.total("particles")],
+        )
+        .against(CLUSTER),
+        freedoms(FORCES[0].0, paper)?.against(Published::bare(487.0)),
+        freedoms("default", default)?,
+    ]);
+    figures::draw(&kinetic, paper, outcome)?;
 
     for (method, model, runs) in &models {
         let test = |((job, full), excitation): (&(Job, Results), &crate::elastic::Excitation)| {
@@ -198,54 +186,31 @@ fn measure(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
 fn table(method: &'static str, trials: &[Option<Trial>]) -> Vec<Finding> {
     let published = |value: Published| (method == FORCES[0].0).then_some(value);
     let mut findings = Vec::new();
-    for (trial, ([functional, error, speed_up], paper, [full, hybrid])) in trials.iter().zip(TABLE)
-    {
+    for (trial, (excitation, paper, [full, hybrid])) in trials.iter().zip(TABLE) {
+        let finding = |quantity, unit, value: fn(Trial) -> f64| {
+            Finding::new(
+                &format!("{excitation}: {quantity}"),
+                unit,
+                method,
+                trial.map(value),
+            )
+        };
+        let speed_up = Published::bare((100.0 * full / hybrid).round() / 100.0);
         findings.extend([
-            finding(
-                [functional, "1e-6"],
-                method,
-                published(Published::bare(paper)),
-                trial.map(|trial| 1e6 * trial.functional),
-            ),
-            finding(
-                [error, "%"],
-                method,
-                None,
-                trial.map(|trial| 100.0 * trial.error),
-            ),
-            finding(
-                [speed_up, "times"],
-                method,
-                published(Published::bare((100.0 * full / hybrid).round() / 100.0)),
-                trial.map(|trial| trial.seconds[1] / trial.seconds[0]),
-            ),
+            finding("J_e", "1e-6", |trial| 1e6 * trial.functional)
+                .against(published(Published::bare(paper).either_way(FUNCTIONAL))),
+            finding("rms error", "%", |trial| 100.0 * trial.error).quoted(),
+            finding("speed-up", "times", |trial| {
+                trial.seconds[1] / trial.seconds[0]
+            })
+            .against(published(speed_up.either_way(SPEED_UP))),
         ]);
     }
     let errors = trials
         .iter()
         .map(|trial| trial.map_or(f64::INFINITY, |trial| trial.error));
     let spread = errors.clone().fold(0.0, f64::max) / errors.fold(f64::INFINITY, f64::min);
-    findings.push(finding(
-        ["greatest rms error over least", "times"],
-        method,
-        published(Published::under(2.0)),
-        Some(spread),
-    ));
+    let finding = Finding::new("greatest rms error over least", "times", method, [spread]);
+    findings.push(finding.against(published(EQUALLY_ACCURATE)));
     findings
-}
-
-fn finding(
-    [quantity, unit]: [&'static str; 2],
-    method: &'static str,
-    paper: Option<Published>,
-    value: Option<f64>,
-) -> Finding {
-    Finding {
-        experiment: "cantilever",
-        quantity,
-        unit,
-        method,
-        paper,
-        values: Vec::from_iter(value),
-    }
 }

@@ -1,4 +1,4 @@
-//! Krijgsman and Luding's energy minimisation: their Figures 2, 3 and 5 to 10, and their fits.
+//! Krijgsman and Luding's energy minimisation.
 
 mod power_law;
 mod pure_shear;
@@ -8,34 +8,40 @@ mod shear_figures;
 
 use anyhow::{Result, ensure};
 
-use super::{Lab, Outcome, Paper};
+use super::Paper;
 use crate::results::Results;
 
 pub(super) const PAPER: Paper = Paper {
-    citation: "Krijgsman and Luding, \"Simulating granular materials by energy minimization\"",
-    experiments: &[relaxation::NAME, scaling::NAME, pure_shear::NAME],
-    reproduce,
+    authors: "Krijgsman and Luding",
+    title: "Simulating granular materials by energy minimization",
+    contents: &[
+        [
+            "Figures 1 and 4",
+            "Not rerun: they are schematics, with no data",
+        ],
+        ["Figure 2", "`relaxation`"],
+        [
+            "Figure 3, Eq. 11 and 12, and the guess for three dimensions",
+            "`jamming-scaling`",
+        ],
+        ["Figures 5 to 10", "`pure-shear`"],
+        [
+            "That the particles' size does not matter, and that both methods agree at tiny strains",
+            "Not rerun: both are \"data not shown\". Granule's tests check each",
+        ],
+    ],
+    notes: &[NOTE],
+    experiments: &[
+        relaxation::EXPERIMENT,
+        scaling::EXPERIMENT,
+        pure_shear::EXPERIMENT,
+    ],
 };
 
 const NOTE: &str = "`trust-region` is the paper's minimiser, and an iteration is one step of its Algorithm 1. `lbfgs` is \
     Granule's default, and an iteration is one evaluation of the forces. Both stop at an rms net force of 1e-8 of the \
     mean contact force. The paper goes on to rounding, and gives neither its first radius of trust nor the accuracy of \
     its inner solves.";
-
-fn reproduce(lab: &Lab, experiments: &[&str]) -> Outcome {
-    let mut outcome = Outcome::default();
-    outcome.notes.push(NOTE.into());
-    if experiments.contains(&relaxation::NAME) {
-        relaxation::reproduce(lab, &mut outcome);
-    }
-    if experiments.contains(&scaling::NAME) {
-        scaling::reproduce(lab, &mut outcome);
-    }
-    if experiments.contains(&pure_shear::NAME) {
-        pure_shear::reproduce(lab, &mut outcome);
-    }
-    outcome
-}
 
 /// The iterations that a packing took to converge.
 fn iterations(run: &Results) -> Result<f64> {

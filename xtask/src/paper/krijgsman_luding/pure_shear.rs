@@ -5,13 +5,19 @@ use anyhow::{Result, ensure};
 use super::power_law::PowerLaw;
 use super::shear_figures;
 use crate::paper::finding::{Finding, Published};
-use crate::paper::{Lab, Outcome};
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
 use crate::results::Results;
 use crate::shear::{self, AMPLITUDE, QUANTITIES};
 use crate::statistics::greatest;
 
-pub const NAME: &str = "pure-shear";
+pub const EXPERIMENT: Experiment = Experiment {
+    name: NAME,
+    is_serial: false,
+    reproduce,
+};
+
+const NAME: &str = "pure-shear";
 /// Of the total iterations against the sampling points, in Figure 8.
 pub const EXPONENT: f64 = 0.31;
 /// The sampling points that the paper finds to be enough.
@@ -19,18 +25,10 @@ const ENOUGH: usize = 100;
 /// The most points that a curve is drawn with.
 const DRAWN: usize = 2000;
 
-const AGAINST_SOFT: [&str; 4] = [
-    "mean isotropic fabric, most points over slowest soft particles",
-    "mean deviatoric fabric, most points over slowest soft particles",
-    "mean isotropic stress, most points over slowest soft particles",
-    "mean deviatoric stress, most points over slowest soft particles",
-];
-const AGAINST_FINEST: [&str; 4] = [
-    "mean isotropic fabric, 100 points over most points",
-    "mean deviatoric fabric, 100 points over most points",
-    "mean isotropic stress, 100 points over most points",
-    "mean deviatoric stress, 100 points over most points",
-];
+const RANGE: &str = "Likely the range of the fit, or the minimiser's settings. The paper fits up to a million points on \
+    10,000 discs, and gives neither the accuracy of its inner solves nor its test of convergence.";
+const SCATTER: &str = "The paper prints no number, and says only that the means agree. Each run takes its own path \
+    through the rearrangements, so this is likely scatter, or the coarser or faster run is not yet quasi-static.";
 
 /// One run. Its curves are `[strain, value]` and, like its iterations, end at one amplitude.
 pub struct Sample {
@@ -90,7 +88,7 @@ impl Ladder {
     }
 }
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let count = lab.size([100, 1000, 10_000]);
     let points: &[usize] = lab.size([
         &[10, 30, ENOUGH],
@@ -109,7 +107,7 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
             job.method(TRUST_REGION),
         )
     };
-    let jobs: Vec<_> = (0..lab.seeds(lab.size([1, 2, 1]))).map(start).collect();
+    let jobs: Vec<_> = (0..lab.seeds_or(lab.size([1, 5, 1]))).map(start).collect();
     let starts = lab.run_all(&jobs, |run| {
         ensure!(run.summary::<bool>("/jammed")?, "the start is not jammed");
         Ok(run)
@@ -129,9 +127,7 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     for ladder in &minimised {
         outcome.findings.extend(findings(ladder, &soft));
     }
-    outcome
-        .figures
-        .extend(shear_figures::draw(&minimised, &soft));
+    shear_figures::draw(&minimised, &soft, outcome);
     outcome.notes.extend([
         format!(
             "`pure-shear` has {count} discs, with {points:?} sampling points or {steps:?} time steps for each {AMPLITUDE} \
@@ -173,20 +169,16 @@ fn measure(run: Results) -> Result<Sample> {
 }
 
 fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
-    let finding = |quantity, paper: f64, values| Finding {
-        experiment: NAME,
-        quantity,
-        unit: "",
-        method: ladder.method,
-        paper: (ladder.method == TRUST_REGION).then_some(Published::bare(paper)),
-        values,
+    let finding = |quantity: &str, paper: Published, values: Vec<f64>| {
+        let paper = (ladder.method == TRUST_REGION).then_some(paper);
+        Finding::new(quantity, "", ladder.method, values).against(paper)
     };
     let exponents = (ladder.costs().iter())
         .map(|points| PowerLaw::fit(points).exponent)
         .collect();
     let mut findings = vec![finding(
         "exponent of iterations against sampling points",
-        EXPONENT,
+        Published::bare(EXPONENT).either_way(RANGE),
         exponents,
     )];
 
@@ -197,14 +189,19 @@ fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
     let against_finest: Vec<_> = (ladder.seeds.iter())
         .filter_map(|runs| runs.get(enough).zip(runs.last()))
         .collect();
-    for (names, pairs) in [
-        (AGAINST_SOFT, against_soft),
-        (AGAINST_FINEST, against_finest),
+    for (ratio, pairs) in [
+        ("most points over slowest soft particles", against_soft),
+        ("100 points over most points", against_finest),
     ] {
-        for (index, name) in names.into_iter().enumerate() {
+        for (index, quantity) in QUANTITIES.iter().enumerate() {
             let ratios =
                 (pairs.iter()).map(|(run, reference)| run.means[index] / reference.means[index]);
-            findings.push(finding(name, 1.0, ratios.collect()));
+            let name = format!("mean {}, {ratio}", quantity.name);
+            findings.push(finding(
+                &name,
+                Published::bare(1.0).either_way(SCATTER),
+                ratios.collect(),
+            ));
         }
     }
     findings

@@ -5,20 +5,34 @@ use granule_report::{Mark, Plot};
 use super::iterations;
 use super::power_law::{CROSSOVER, FEW_DISCS, JAMMING, MANY_DISCS, NEAR_JAMMING, PowerLaw};
 use crate::paper::finding::{Finding, Published};
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
 
-pub const NAME: &str = "jamming-scaling";
+pub const EXPERIMENT: Experiment = Experiment {
+    name: NAME,
+    is_serial: false,
+    reproduce,
+};
+
+const NAME: &str = "jamming-scaling";
 /// About as far above the spheres' jamming point as the paper's discs are above theirs.
 const SPHERE_FRACTION: f64 = 0.675;
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
-    let seeds = lab.seeds(lab.size([1, 3, 50]));
+const BY_FRACTION: &str = "Likely the range of the fit. The paper does not give its fractions, and it fits one law to both \
+    sides of jamming, which are also fitted apart here. Each start also has a jamming point of its own.";
+const BY_DISCS: &str = "Likely the range of the fit, or the minimiser's settings. The paper gives neither, and the \
+    iterations of single starts scatter widely, which it averages out over 50 seeds.";
+const BY_SPHERES: &str = "The cube root is a guess for large systems, which the paper did not test. Its own exponent in \
+    two dimensions nears the square root only above 7,000 discs, so these packings are likely too small to settle it.";
+
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+    let seeds = lab.seeds_or(lab.size([1, 5, 50]));
     let mut plots = Vec::from(by_fraction(lab, seeds, outcome));
-    plots.push(by_discs(lab, lab.seeds(lab.size([1, 2, 50])), outcome));
+    plots.push(by_discs(lab, seeds, outcome));
     plots.push(by_spheres(lab, seeds, outcome));
-    let name = "figure-3-jamming-scaling";
-    outcome.figures.push(Figure { name, plots });
+    let caption =
+        "Iterations against the packing fraction and the number of particles, for every seed.";
+    outcome.draw("3", caption, plots);
     outcome.notes.push(
         "Each exponent of `jamming-scaling` is a least-squares fit to the logarithms of one seed's runs. The paper has 50 \
          seeds, and its text gives neither the fractions nor the numbers of discs."
@@ -41,7 +55,7 @@ fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
     let distance = |fraction: f64| (fraction - JAMMING).abs();
     // Eq. 11 divides by the power, so its exponent is that of the reciprocal.
     let nearness = |fraction: f64| distance(fraction).recip();
-    let paper = Some(-NEAR_JAMMING.exponent);
+    let paper = Some(Published::bare(-NEAR_JAMMING.exponent).either_way(BY_FRACTION));
     let both = sweep.select(|fraction| Some(nearness(fraction)));
     let above = sweep.select(|fraction| (fraction > JAMMING).then(|| nearness(fraction)));
     let below = sweep.select(|fraction| (fraction < JAMMING).then(|| nearness(fraction)));
@@ -95,12 +109,12 @@ fn by_discs(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
     let many = sweep.select(|count| (count > crossover).then_some(count));
     few.report(
         "exponent of Eq. 12, under 7,000 discs",
-        Some(FEW_DISCS.exponent),
+        Some(Published::bare(FEW_DISCS.exponent).either_way(BY_DISCS)),
         outcome,
     );
     many.report(
         "exponent of Eq. 12, over 7,000 discs",
-        Some(MANY_DISCS.exponent),
+        Some(Published::bare(MANY_DISCS.exponent).either_way(BY_DISCS)),
         outcome,
     );
     let lines = [
@@ -132,7 +146,7 @@ fn by_spheres(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
     sweep.report("exponent of Eq. 12 in 3D, all sizes", None, outcome);
     many.report(
         "exponent of Eq. 12 in 3D, the larger sizes",
-        Some(0.33),
+        Some(Published::bare(0.33).either_way(BY_SPHERES)),
         outcome,
     );
     outcome.notes.push(format!(
@@ -190,18 +204,13 @@ impl Sweep {
     }
 
     /// Adds each method's exponent. The paper's value is for its own method only.
-    fn report(&self, quantity: &'static str, paper: Option<f64>, outcome: &mut Outcome) {
+    fn report(&self, quantity: &str, paper: Option<Published>, outcome: &mut Outcome) {
         for (method, seeds) in METHODS.into_iter().zip(&self.0) {
-            outcome.findings.push(Finding {
-                experiment: NAME,
-                quantity,
-                unit: "",
-                method,
-                paper: (paper.filter(|_| method == TRUST_REGION)).map(Published::bare),
-                values: seeds
-                    .iter()
-                    .map(|points| PowerLaw::fit(points).exponent)
-                    .collect(),
+            let exponents = seeds.iter().map(|points| PowerLaw::fit(points).exponent);
+            let finding = Finding::new(quantity, "", method, exponents);
+            outcome.findings.push(match method {
+                TRUST_REGION => finding.against(paper).quoted(),
+                _ => finding,
             });
         }
     }

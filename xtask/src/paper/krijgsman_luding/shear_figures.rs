@@ -4,7 +4,7 @@ use granule_report::{Mark, Plot};
 
 use super::power_law::PowerLaw;
 use super::pure_shear::{EXPONENT, Ladder, Sample};
-use crate::paper::Figure;
+use crate::paper::Outcome;
 use crate::shear::QUANTITIES;
 use crate::statistics::mean;
 
@@ -12,7 +12,7 @@ use crate::statistics::mean;
 type Labelled<'a> = (String, &'a Sample);
 
 /// `minimised` has the paper's method first.
-pub fn draw(minimised: &[Ladder; 2], soft: &Ladder) -> [Figure; 6] {
+pub fn draw(minimised: &[Ladder; 2], soft: &Ladder, outcome: &mut Outcome) {
     let all = [&minimised[0], &minimised[1], soft];
     let speeds = first_seed(soft, "steps");
     let mut samplings = first_seed(&minimised[0], "points");
@@ -26,18 +26,32 @@ pub fn draw(minimised: &[Ladder; 2], soft: &Ladder) -> [Figure; 6] {
     let finest: Vec<_> = (all.iter())
         .filter_map(|ladder| Some((ladder.method.to_owned(), ladder.seeds.first()?.last()?)))
         .collect();
-    [
-        ("figure-5-kinetic-energy", vec![kinetic_energy(&speeds)]),
-        ("figure-6-soft-shear", curves("Soft particles", &speeds)),
-        (
-            "figure-7-minimised-shear",
-            curves("Trust region", &samplings),
-        ),
-        ("figure-8-sampling-points", vec![iterations(minimised)]),
-        ("figure-9-shear-compared", curves("Finest runs", &finest)),
-        ("figure-10-shear-means", means(&all)),
-    ]
-    .map(|(name, plots)| Figure { name, plots })
+    outcome.draw(
+        "5",
+        "The kinetic energy at each rate of shear.",
+        [kinetic_energy(&speeds)],
+    );
+    outcome.draw(
+        "6",
+        "Fabric and stress at each rate of shear.",
+        curves("Soft particles", &speeds),
+    );
+    outcome.draw(
+        "7",
+        "Fabric and stress by minimisation.",
+        curves("Trust region", &samplings),
+    );
+    outcome.draw(
+        "8",
+        "The cost of more sampling points.",
+        [iterations(minimised)],
+    );
+    outcome.draw(
+        "9",
+        "The finest run of each method.",
+        curves("Finest runs", &finest),
+    );
+    outcome.draw("10", "The means against what they cost.", means(&all));
 }
 
 fn first_seed<'a>(ladder: &'a Ladder, unit: &str) -> Vec<Labelled<'a>> {

@@ -6,10 +6,11 @@ use anyhow::Result;
 use granule_measure::Ball;
 use granule_report::{Mark, Plot};
 
+use super::STEP;
 use super::method::{METHODS, Method};
-use super::{STEP, finding};
 use crate::granule::Job;
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::finding::Finding;
+use crate::paper::{Lab, Outcome};
 use crate::results::Results;
 use crate::snapshot::{self, Snapshot};
 
@@ -32,24 +33,25 @@ pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
             let job = method.apply(job.clone()).duration(0.2).frames(0.001);
             let job = job.set(&format!("time_step={step}"));
             let name = format!("funnel/{}-discharge-seed-{seed}", method.label);
-            lab.run_alone(&name, &job, |run| measure(&run, method))
+            lab.run_one(&name, &job, |run| measure(&run, method))
         };
         seeds.iter().enumerate().filter_map(run).collect::<Vec<_>>()
     });
     for (method, samples) in METHODS.into_iter().zip(&runs) {
         let times = samples.iter().map(|sample| sample.time);
-        (outcome.findings).push(finding(["discharge time", "ms"], method, None, times));
+        let finding = Finding::new("discharge time", "ms", method.label, times);
+        outcome.findings.push(finding.quoted());
     }
 
     // A row for each moment, with the paper's two methods side by side.
     let shown = || runs[..2].iter().filter_map(|samples| samples.first());
-    let plots: Vec<_> = (0..MOMENTS.len())
-        .flat_map(|moment| shown().map(move |sample| sample.pictures[moment].clone()))
-        .collect();
-    if !plots.is_empty() {
-        let name = "figure-1-funnel-discs";
-        outcome.figures.push(Figure { name, plots });
-    }
+    let plots = (0..MOMENTS.len())
+        .flat_map(|moment| shown().map(move |sample| sample.pictures[moment].clone()));
+    outcome.draw(
+        "1",
+        "The discs of the first seed, under each scheme.",
+        plots,
+    );
 }
 
 fn measure(run: &Results, method: Method) -> Result<Sample> {

@@ -3,19 +3,28 @@
 use anyhow::{Context, Result};
 use granule_report::{Mark, Plot};
 
+use super::STEP;
 use super::method::{METHODS, Method};
-use super::{STEP, finding};
 use crate::granule::Job;
 use crate::paper::finding::{Finding, Published};
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::{Lab, Outcome};
 use crate::results::Results;
 use crate::statistics::{greatest, least, mean};
 
-/// s. A quick run stops at [`STEP`].
+/// s. A quick run leaves out the last.
 const STEPS: [f64; 6] = [1e-3, 5e-4, 2e-4, STEP, 5e-5, 2e-5];
 
-const GAIN: Published = Published::bare(1000.0);
-const STAGGERED_SWEEPS: Published = Published::under(100.0);
+const GAIN: Published = Published::bare(1000.0).if_lower(
+    "Not known for certain. The paper credits a preconditioning and a friction law that it does not define, so `Staggered` \
+     has only the order of its two solves. Its gain also rests on Moreau-Jean's stalling at the cap and sinking in, \
+     which the rows of sweeps and penetration test here.",
+);
+const STAGGERED_SWEEPS: Published = Published::under(100.0).if_higher(
+    "Likely the preconditioning that the paper credits and does not define, which `Staggered` lacks. The count also \
+     depends on the tolerance, which the paper does not give.",
+);
+const UNDER_THE_CAP: &str = "Likely the tolerance, the friction or the funnel's shape, none of which the paper gives. \
+    Its solves run into their cap of 3,000.";
 
 /// One run.
 struct Sample {
@@ -46,9 +55,13 @@ pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
         seeds.iter().enumerate().map(run).collect()
     });
     outcome.findings.extend(findings(&runs));
-    outcome
-        .figures
-        .extend([against_step(&runs), against_time(&runs)]);
+    let caption = "Cost and penetration against the step, as means over the seeds.";
+    outcome.draw("2", caption, against_step(&runs));
+    outcome.draw(
+        "3",
+        "The sweeps of each step, for the first seed.",
+        against_time(&runs),
+    );
 }
 
 fn run_steps(lab: &Lab, method: Method, seed: usize, job: &Job) -> Vec<Sample> {
@@ -59,10 +72,10 @@ fn run_steps(lab: &Lab, method: Method, seed: usize, job: &Job) -> Vec<Sample> {
         let job =
             (job.clone().set(&format!("time_step={step}"))).set(&format!("output.every={step}"));
         let name = format!("funnel/{}-step-{step:e}-seed-{seed}", method.label);
-        lab.run_alone(&name, &job, |run| measure(&run, step))
+        lab.run_one(&name, &job, |run| measure(&run, step))
     };
     (STEPS.into_iter())
-        .filter(|step| !lab.quick || *step >= STEP)
+        .take(STEPS.len() - usize::from(lab.quick))
         .filter_map(run)
         .collect()
 }
@@ -83,10 +96,13 @@ fn at(samples: &[Sample], step: f64) -> Option<&Sample> {
 
 fn findings(runs: &[Seeds; 4]) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let mut add = |name, paper: fn(Method) -> Option<Published>, value: Value| {
+    let mut add = |[quantity, unit]: [&'static str; 2],
+                   paper: fn(Method) -> Option<Published>,
+                   value: Value| {
         for (method, seeds) in METHODS.into_iter().zip(runs) {
             let samples = seeds.iter().filter_map(|samples| at(samples, STEP));
-            findings.push(finding(name, method, paper(method), samples.map(value)));
+            let finding = Finding::new(quantity, unit, method.label, samples.map(value));
+            findings.push(finding.against(paper(method)).quoted());
         }
     };
     add(["CPU time", "ms"], |_| None, |run| run.time);
@@ -109,19 +125,23 @@ fn findings(runs: &[Seeds; 4]) -> Vec<Finding> {
             let penetration = at(coupled, STEP)?.penetration;
             Some(time_for(coupled, penetration) / time_for(staggered, penetration))
         });
-        let name = ["gain at equal penetration", "times"];
-        findings.push(finding(name, methods[1], Some(GAIN), gains));
+        let finding = Finding::new(
+            "gain at equal penetration",
+            "times",
+            methods[1].label,
+            gains,
+        );
+        findings.push(finding.against(methods[1].cap.map(|_| GAIN)).quoted());
     }
     findings
 }
 
 /// The paper has Moreau-Jean reach its cap, and the staggered scheme stay far below its own.
 fn claimed_sweeps(method: Method) -> Option<Published> {
-    if method.is_staggered {
-        Some(STAGGERED_SWEEPS)
-    } else {
-        method.cap.map(|cap| Published::bare(cap.into()))
-    }
+    method.cap.map(|cap| match method.is_staggered {
+        true => STAGGERED_SWEEPS,
+        false => Published::bare(cap.into()).if_lower(UNDER_THE_CAP),
+    })
 }
 
 /// The least CPU time that keeps to `penetration`, with a power law between neighbouring steps. It
@@ -138,15 +158,15 @@ fn time_for(samples: &[Sample], penetration: f64) -> f64 {
     least(measured.chain(between))
 }
 
-/// Figure 2, as means over the seeds.
-fn against_step(runs: &[Seeds; 4]) -> Figure {
+fn against_step(runs: &[Seeds; 4]) -> [Plot; 4] {
     let plot = |title, [x_label, y_label]: [&str; 2], values: [Value; 2]| {
-        let mut plot = Plot::new(title, x_label, y_label).logarithmic_y();
+        let mut plot = Plot::new(title, x_label, y_label)
+            .logarithmic_x()
+            .logarithmic_y();
         for (method, seeds) in METHODS.iter().zip(runs) {
             let point = |step| {
                 let samples = || seeds.iter().filter_map(|samples| at(samples, step));
-                let [x, y] = values.map(|value| mean(samples().map(value)));
-                [x.log10(), y]
+                values.map(|value| mean(samples().map(value)))
             };
             let mark = if method.is_staggered {
                 Mark::Dashes
@@ -163,32 +183,28 @@ fn against_step(runs: &[Seeds; 4]) -> Figure {
         |run| run.penetration,
         |run| mean(run.counts()),
     ];
-    let [by_step, seconds] = ["log10 of the step in s", "time (s)"];
-    Figure {
-        name: "figure-2-funnel-step",
-        plots: vec![
-            plot("Funnel: CPU time", [by_step, seconds], [step, time]),
-            plot(
-                "Funnel: summed penetration",
-                [by_step, "penetration (nm)"],
-                [step, penetration],
-            ),
-            plot(
-                "Funnel: mean sweeps of a step",
-                [by_step, "sweeps"],
-                [step, sweeps],
-            ),
-            plot(
-                "Funnel: CPU time against penetration",
-                ["log10 of the penetration in nm", seconds],
-                [penetration, time],
-            ),
-        ],
-    }
+    let [by_step, seconds] = ["step (s)", "time (s)"];
+    [
+        plot("Funnel: CPU time", [by_step, seconds], [step, time]),
+        plot(
+            "Funnel: summed penetration",
+            [by_step, "penetration (nm)"],
+            [step, penetration],
+        ),
+        plot(
+            "Funnel: mean sweeps of a step",
+            [by_step, "sweeps"],
+            [step, sweeps],
+        ),
+        plot(
+            "Funnel: CPU time against penetration",
+            ["penetration (nm)", seconds],
+            [penetration, time],
+        ),
+    ]
 }
 
-/// Figure 3, for the first seed.
-fn against_time(runs: &[Seeds; 4]) -> Figure {
+fn against_time(runs: &[Seeds; 4]) -> Vec<Plot> {
     let titles = [
         "Funnel: sweeps, the paper's way",
         "Funnel: sweeps, with the defaults",
@@ -204,10 +220,7 @@ fn against_time(runs: &[Seeds; 4]) -> Figure {
         plot.series(Mark::Dashes, "the paper's bound", bound)
     };
     let ways = METHODS.chunks(2).zip(runs.chunks(2));
-    Figure {
-        name: "figure-3-funnel-sweeps",
-        plots: titles.into_iter().zip(ways).map(plot).collect(),
-    }
+    titles.into_iter().zip(ways).map(plot).collect()
 }
 
 #[cfg(test)]

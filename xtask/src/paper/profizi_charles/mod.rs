@@ -6,20 +6,32 @@ mod method;
 
 use anyhow::Result;
 
-use self::method::Method;
-use super::finding::{Finding, Published};
-use super::{Lab, Outcome, Paper};
+use super::{Experiment, Lab, Outcome, Paper};
 use crate::granule::Job;
 use crate::results::Results;
 
 pub(super) const PAPER: Paper = Paper {
-    citation: "Profizi and Charles, \"Simulation of a Hall Flowmeter Funnel with a novel non-smooth numerical \
-        procedure for granular media\"",
-    experiments: &["funnel"],
-    reproduce,
+    authors: "Profizi and Charles",
+    title: "Simulation of a Hall Flowmeter Funnel with a novel non-smooth numerical procedure for granular media",
+    contents: &[
+        [
+            "Table 1",
+            "The steps of the two schemes, with no data. The runs take its caps on sweeps",
+        ],
+        ["Figures 1 to 3, and the gain of 1,000", "`funnel`"],
+        [
+            "Spreading a powder bed",
+            "Not rerun: the paper only mentions it, with no scene and no result",
+        ],
+    ],
+    notes: &NOTES,
+    experiments: &[Experiment {
+        name: "funnel",
+        is_serial: true,
+        reproduce,
+    }],
 };
 
-const SEEDS: usize = 3;
 /// The step of the paper's Figures 1 and 3, s.
 const STEP: f64 = 1e-4;
 
@@ -31,30 +43,26 @@ const NOTES: [&str; 6] = [
     "`-paper` makes contacts only where sides overlap, and takes plain sweeps in double precision from a cold start, \
      up to the paper's 3,000, or 1,500 for each staggered solve. The paper gives no tolerance. Here it is 1e-6, and \
      the sweeps depend on it. `-default` changes only the scheme of Granule's default solver.",
-    "CPU time is the stepping time for 0.1 s, on one thread and one run at a time. Penetration is the sum of all \
+    "CPU time is the stepping time for 0.1 s, on one thread. Penetration is the sum of all \
      contacts' depths, as a mean over the steps. Sweeps count both staggered solves. The table is for a step of 0.1 ms.",
     "The gain is Moreau-Jean's CPU time over the staggered scheme's. Each is the least that keeps to the penetration \
      that Moreau-Jean has at 0.1 ms, interpolated between steps. The paper claims \"3 orders of magnitude\".",
-    "The discharge time is when the last disc's centre passes the outlet, to 1 ms. The paper gives none.",
+    "The discharge time is when the last disc's centre passes the outlet, to 1 ms. It has no value if an arch \
+     holds for 0.2 s in any seed. The paper gives no such time.",
 ];
 
-fn reproduce(lab: &Lab, _: &[&str]) -> Outcome {
-    let mut outcome = Outcome {
-        notes: NOTES.map(String::from).to_vec(),
-        ..Outcome::default()
-    };
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let job = lab.example("funnel");
     let start = job.clone().duration(0.0);
-    let seeds = lab.run_alone("funnel/start", &start, |run| {
-        (0..lab.seeds(SEEDS))
+    let seeds = lab.run_one("funnel/start", &start, |run| {
+        (0..lab.seeds())
             .map(|seed| Ok(job.clone().set(&deal(&run, seed)?)))
             .collect::<Result<Vec<Job>>>()
     });
     if let Some(seeds) = seeds {
-        discharge::reproduce(lab, &seeds, &mut outcome);
-        efficiency::reproduce(lab, &seeds, &mut outcome);
+        discharge::reproduce(lab, &seeds, outcome);
+        efficiency::reproduce(lab, &seeds, outcome);
     }
-    outcome
 }
 
 /// An override that gives each disc of `start` the diameter of the one `seed` places later. The
@@ -68,20 +76,4 @@ fn deal(start: &Results, seed: usize) -> Result<String> {
         })
         .collect();
     Ok(format!("particles.0.items=[{}]", items.join(", ")))
-}
-
-fn finding(
-    [quantity, unit]: [&'static str; 2],
-    method: Method,
-    paper: Option<Published>,
-    values: impl IntoIterator<Item = f64>,
-) -> Finding {
-    Finding {
-        experiment: "funnel",
-        quantity,
-        unit,
-        method: method.label,
-        paper,
-        values: values.into_iter().collect(),
-    }
 }

@@ -1,29 +1,48 @@
-//! A cube of pellets loses a wall: Figures 9, 10 and 11.
+//! A cube of pellets loses a wall: Figures 6 and 9 to 11.
 
 use anyhow::{Context, Result, ensure};
 use granule_measure::Ball;
 use granule_report::{Mark, Plot};
 
 use super::method::Method;
-use super::speed_up::Gain;
-use super::study::{Sample, Study, coarsened};
+use super::reasons::LESS_MERGED;
+use super::speed_up;
+use super::study::{Sample, Samples, Study, coarsened};
 use crate::paper::finding::Published;
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::side_view::Slice;
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::results::Results;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{self, PELLET, Snapshot};
 use crate::statistics::{greatest, least, line};
 
-const METHODS: [Method; 6] = [
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "collapse",
+    is_serial: false,
+    reproduce,
+};
+
+const METHODS: [Method; 7] = [
     Method::Reference500,
     Method::Reference150,
     Method::TrialForce,
     Method::TrialForceAndVelocity,
     Method::Default,
+    Method::HalfRolling,
     Method::Aggregates,
 ];
 const ANGLES: [f64; 4] = [36.0, 30.0, 38.0, 34.0];
-const LEAST_LEVELS: [f64; 4] = [0.0, 0.0, 50.0, 50.0];
-const GREATEST_LEVELS: [f64; 4] = [0.0, 0.0, 100.0, 100.0];
+const LEAST_LEVEL: Published = Published::bare(50.0).if_lower(LESS_MERGED);
+const GREATEST_LEVEL: Published = Published::bare(100.0);
+
+const FLATTER: &str = "Not known. The paper gives neither the shares of its sizes nor how fast its wall is raised. Here \
+    the wall vanishes, and in a trial with `default`, raising it at 0.25 m/s added only about 2°. The rows of the flank \
+    and of `half-rolling` show how far the measure and the rolling bound move the angle.";
+
+/// The times of Figure 6 since the release, s.
+const MOMENTS: [f64; 4] = [0.1, 0.2, 0.4, 0.7];
+/// Pellets that roll further than this would shrink a plot's pile to a corner, m.
+const REACH: f64 = 0.5;
+const EXTENT: [[f64; 2]; 2] = [[0.0, 0.0], [REACH, 0.22]];
 
 /// How long the settled bed stays behind the gate, so that it can merge, s.
 const HOLD: f64 = 0.4;
@@ -41,9 +60,11 @@ struct Measured {
     top: Vec<[f64; 2]>,
     /// The steepness of the pile between its crest and its toe, degrees.
     flank: f64,
+    /// Behind the front wall, at each of the moments.
+    slices: Vec<Slice>,
 }
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let job = (lab.job("merged-collapse.ron").set("time_step=0.005"))
         .set("materials.rough=(stiffness: Linear(3000), restitution: 0.18, friction: 0.91, rolling: 0.32)")
         .set("bodies.floor.material=rough")
@@ -51,9 +72,8 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
     let end = HOLD + if lab.quick { 1.0 } else { 2.0 };
     let preparation = job.clone().duration(1.2);
     let study = Study {
-        name: "collapse",
+        name: EXPERIMENT.name,
         methods: &METHODS,
-        slow_seeds: 2,
         preparation: if lab.quick {
             coarsened(preparation, 4000)
         } else {
@@ -65,69 +85,62 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
     };
     let samples = study.run(lab, measure);
 
-    let levels = |sample: &Sample<Measured>| -> Vec<_> {
-        sample
-            .levels
-            .iter()
-            .map(|[time, level]| [time - HOLD, *level])
-            .collect()
-    };
     // The row at the release itself still shows the bed behind the wall.
     let released = |sample: &Sample<Measured>| {
         (levels(sample).into_iter())
             .filter(|row| row[0] > 0.01)
             .map(|row| row[1])
     };
-    let findings = &mut outcome.findings;
-    findings.extend(samples.findings(
-        ["angle of repose", "°"],
-        &ANGLES.map(Published::bare),
-        |sample| angle(&sample.measured.top),
-    ));
-    findings.extend(
-        samples.findings(["angle of the flank", "°"], &[], |sample| {
-            sample.measured.flank
+    let angles = ANGLES.map(|angle| Published::bare(angle).if_lower(FLATTER));
+    let findings = [
+        samples.angles("angle of repose", &angles, |sample| {
+            angle(&sample.measured.top)
         }),
-    );
-    let published = LEAST_LEVELS.map(Published::bare);
-    findings.extend(
-        samples.findings(["least reduction level", "%"], &published, |sample| {
+        samples.angles("angle of the flank", &[], |sample| sample.measured.flank),
+        samples.levels("least reduction level", &[LEAST_LEVEL; 2], |sample| {
             least(released(sample))
         }),
-    );
-    let published = GREATEST_LEVELS.map(Published::bare);
-    findings.extend(
-        samples.findings(["greatest reduction level", "%"], &published, |sample| {
+        samples.levels("greatest reduction level", &[GREATEST_LEVEL; 2], |sample| {
             greatest(released(sample))
         }),
-    );
-    let gains = samples.gains(findings);
-
-    let piles: Vec<_> = samples
-        .firsts()
-        .map(|(label, sample)| pile_plot(label, &sample.measured))
-        .collect();
-    if !piles.is_empty() {
-        outcome.figures.push(Figure {
-            name: "figure-09-collapse-piles",
-            plots: piles,
-        });
-    }
-    let time = "time since the wall went (s)";
-    let angles = Plot::new("Collapse: angle of the top surface", time, "angle (°)");
-    let reduction = Plot::new("Collapse: reduction level", time, "h (%)");
-    outcome.figures.extend([
-        Figure {
-            name: "figure-10-collapse-angle",
-            plots: vec![samples.curves(angles, |sample| sample.measured.angles.clone())],
-        },
-        Figure {
-            name: "figure-11-collapse-level",
-            plots: vec![samples.curves(reduction, levels)],
-        },
-    ]);
+    ];
+    outcome.findings.extend(findings.into_iter().flatten());
+    let gains = samples.gains(&mut outcome.findings);
     outcome.notes.push(NOTE.into());
-    gains
+    draw(&samples, outcome);
+    speed_up::draw(&gains, outcome);
+}
+
+/// `[time since the release, reduction level in percent]`.
+fn levels(sample: &Sample<Measured>) -> Vec<[f64; 2]> {
+    (sample.levels.iter())
+        .map(|[time, level]| [time - HOLD, *level])
+        .collect()
+}
+
+fn draw(samples: &Samples<Measured>, outcome: &mut Outcome) {
+    let views = MOMENTS.iter().enumerate().flat_map(|(index, time)| {
+        let shown = samples.firsts_of(&[Method::Reference500, Method::TrialForce]);
+        shown.map(move |(label, sample)| {
+            let title = format!("{label}, after {time} s");
+            (sample.measured.slices[index].by_speed(&title, [0.01, 0.1, 0.5])).including(EXTENT)
+        })
+    });
+    outcome.draw("6", "The collapse by speed, resolved and reduced.", views);
+    let piles = (samples.firsts()).map(|(label, sample)| pile_plot(label, &sample.measured));
+    outcome.draw(
+        "9",
+        "The final piles, with the line that gives the angle of repose.",
+        piles,
+    );
+    let axes = |label| Plot::new("Collapse", "time since the wall went (s)", label);
+    let angles = samples.curves(axes("angle (°)"), |sample| sample.measured.angles.clone());
+    outcome.draw("10", "The angle of the top surface.", [angles]);
+    outcome.draw(
+        "11",
+        "The reduction level.",
+        [samples.curves(axes("h (%)"), levels)],
+    );
 }
 
 fn side_view(ball: &Ball) -> [f64; 2] {
@@ -166,7 +179,12 @@ fn measure(run: &Results) -> Result<Measured> {
         .surface()?
         .overall_slope()
         .context("the pile has no flank")?;
+    let slice = |time: &f64| {
+        let frame = snapshot::nearest(&frames, HOLD + time)?;
+        Ok(Slice::of(frame, |at| at.y < 2.0 * PELLET && at.x < REACH))
+    };
     Ok(Measured {
+        slices: MOMENTS.iter().map(slice).collect::<Result<_>>()?,
         angles: frames
             .iter()
             .map(|frame| [frame.time - HOLD, angle(&top(frame))])
@@ -178,8 +196,6 @@ fn measure(run: &Results) -> Result<Measured> {
 }
 
 fn pile_plot(label: &str, measured: &Measured) -> Plot {
-    /// Pellets that roll further than this would shrink the pile to a corner, m.
-    const REACH: f64 = 0.5;
     let [slope, intercept] = line(&measured.top);
     let end = greatest(measured.top.iter().map(|point| point[0])).min(REACH);
     let shown = |points: &[[f64; 2]]| -> Vec<_> {
@@ -189,7 +205,7 @@ fn pile_plot(label: &str, measured: &Measured) -> Plot {
             .filter(|point| point[0] < REACH)
             .collect()
     };
-    Plot::new(&format!("Collapse: {label}"), "x (m)", "z (m)")
+    Plot::new(label, "x (m)", "z (m)")
         .series(Mark::Dots, "pellets", shown(&measured.pile))
         .series(Mark::Dots, "from the top surface", shown(&measured.top))
         .series(
@@ -197,6 +213,6 @@ fn pile_plot(label: &str, measured: &Measured) -> Plot {
             &format!("{:.1}°", angle(&measured.top)),
             [0.0, end].map(|x| [x, intercept + slope * x]),
         )
-        .including([[0.0, 0.0], [REACH, 0.22]])
+        .including(EXTENT)
         .equal_axes()
 }

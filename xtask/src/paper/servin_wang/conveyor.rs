@@ -1,36 +1,46 @@
-//! A ridge is poured on a belt and falls off its end: Figure 8.
+//! A ridge is poured on a belt and falls off its end: Figures 5 and 8.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 use granule_report::{Mark, Plot};
 
 use super::method::Method;
-use super::speed_up::Gain;
+use super::reasons::STEEPER;
+use super::speed_up::{self, Gain};
 use super::study::{Samples, Study};
 use crate::granule::Job;
 use crate::paper::finding::Published;
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::side_view::Slice;
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::results::Results;
 use crate::snapshot::{PELLET, Snapshot};
 use crate::statistics::mean;
 
-const METHODS: [Method; 5] = [
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "conveyor",
+    is_serial: false,
+    reproduce,
+};
+
+const METHODS: [Method; 6] = [
     Method::Reference500,
     Method::Reference150,
     Method::ContactAndSensor("Box(min: (0.585, -1, -1), max: (2, 1, 1))"),
     Method::Default,
+    Method::HalfRolling,
     Method::Aggregates,
 ];
 const ANGLES: [Published; 3] = [
-    Published::with_spread(41.5, 0.7),
-    Published::with_spread(40.6, 0.5),
-    Published::with_spread(40.3, 0.8),
+    Published::with_spread(41.5, 0.7).if_higher(STEEPER),
+    Published::with_spread(40.6, 0.5).if_higher(STEEPER),
+    Published::with_spread(40.3, 0.8).if_higher(STEEPER),
 ];
-const LEVELS: [Published; 3] = [
-    Published::bare(0.0),
-    Published::bare(0.0),
-    Published::bare(85.0),
-];
+const LEVEL: Published = Published::bare(85.0).either_way(
+    "Likely the set-up, which sets how many pellets are free. The paper gives no size for its sensor, and its belt of \
+     50 d cannot hold the 90,000 pellets that it reports.",
+);
+/// m/s.
+const BELT_SPEED: f64 = 0.1;
 
 const NOTE: &str = "The conveyor is 50 d long and holds about 6,500 pellets; the paper's 90,000 would need 9 m. The \
     emitter is 0.19 m above the belt, since at the paper's 0.1 m the pile would bury it. The sensor covers the last 5 d. \
@@ -41,6 +51,8 @@ struct Measured {
     angle: f64,
     /// `[x, y]` where pellets fall through the plane 15 d below the belt, m.
     discharge: Vec<[f64; 2]>,
+    /// Along the crest, at the end.
+    slice: Slice,
 }
 
 fn job(lab: &Lab) -> Job {
@@ -54,12 +66,11 @@ fn job(lab: &Lab) -> Job {
     }
 }
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let duration = if lab.quick { 2.0 } else { 6.0 };
     let study = Study {
-        name: "conveyor",
+        name: EXPERIMENT.name,
         methods: &METHODS,
-        slow_seeds: 1,
         preparation: job(lab).duration(9.0),
         job: job(lab).duration(duration).frames(0.2),
         source: 1,
@@ -67,21 +78,24 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
     };
     let samples = study.run(lab, |run| measure(run, duration - 1.0));
     let findings = &mut outcome.findings;
-    findings.extend(
-        samples.findings(["angle of repose", "°"], &ANGLES, |sample| {
-            sample.measured.angle
-        }),
-    );
-    findings.extend(
-        samples.findings(["mean reduction level", "%"], &LEVELS, |sample| {
-            sample.level
-        }),
-    );
+    findings.extend(samples.angles("angle of repose", &ANGLES, |sample| sample.measured.angle));
+    findings.extend(samples.levels("mean reduction level", &[LEVEL], |sample| sample.level));
     let mut gains = samples.gains(findings);
     gains.extend(filling(lab));
-    outcome.figures.extend(discharge_figure(&samples));
     outcome.notes.push(NOTE.into());
-    gains
+
+    let views = samples.firsts().map(|(label, sample)| {
+        let slice = sample.measured.slice.relative_to(|_| BELT_SPEED * DVec3::X);
+        (slice.by_speed(label, [0.01, 0.1, 1.0])).including([[-0.2, -0.2], [0.85, 0.25]])
+    });
+    outcome.draw(
+        "5",
+        "A slice along the crest, by speed relative to the belt.",
+        views,
+    );
+    let caption = "Where the discharge crosses a plane 15 d below the belt.";
+    outcome.draw("8", caption, discharge_plots(&samples));
+    speed_up::draw(&gains, outcome);
 }
 
 fn measure(run: &Results, angle_from: f64) -> Result<Measured> {
@@ -99,7 +113,9 @@ fn measure(run: &Results, angle_from: f64) -> Result<Measured> {
     };
     let discharge: Vec<_> = frames.iter().skip(1).flat_map(falling).collect();
     ensure!(!discharge.is_empty(), "nothing fell off the belt");
+    let last = frames.last().context("the run has no frames")?;
     Ok(Measured {
+        slice: Slice::of(last, |at| at.y.abs() < PELLET && at.x > -0.2),
         angle: mean(angles),
         discharge,
     })
@@ -115,30 +131,22 @@ fn crossing(position: DVec3, velocity: DVec3) -> Option<[f64; 2]> {
     (position.z < 0.0 && (0.0..0.1).contains(&time)).then_some([at.x, at.y])
 }
 
-fn discharge_figure(samples: &Samples<Measured>) -> Option<Figure> {
+fn discharge_plots(samples: &Samples<Measured>) -> Vec<Plot> {
     // Around the belt's end, m. Pellets that bounce off its sides further back would shrink the rest.
     let [low, high] = [[0.6, -0.3], [1.0, 0.3]];
     let is_shown =
         |point: &[f64; 2]| (0..2).all(|axis| (low[axis]..high[axis]).contains(&point[axis]));
     let plot = |(label, points): (&str, &Vec<[f64; 2]>)| {
         let [x, y] = [0, 1].map(|axis| mean(points.iter().map(|point| point[axis])));
-        Plot::new(
-            &format!("Discharge 15 d below the belt: {label}"),
-            "x (m)",
-            "y (m)",
-        )
-        .density(points.iter().copied().filter(is_shown), 1.5 * PELLET)
-        .series(Mark::Crosses, &format!("centre ({x:.3}, {y:.3})"), [[x, y]])
-        .including([low, high])
-        .equal_axes()
+        Plot::new(label, "x (m)", "y (m)")
+            .density(points.iter().copied().filter(is_shown), 1.5 * PELLET)
+            .series(Mark::Crosses, &format!("centre ({x:.3}, {y:.3})"), [[x, y]])
+            .including([low, high])
+            .equal_axes()
     };
-    let plots: Vec<_> = (samples.firsts())
+    (samples.firsts())
         .map(|(label, sample)| plot((label, &sample.measured.discharge)))
-        .collect();
-    (!plots.is_empty()).then_some(Figure {
-        name: "figure-08-discharge",
-        plots,
-    })
+        .collect()
 }
 
 /// A longer belt that fills from empty sweeps the reduction level up to where the paper expects the
@@ -167,8 +175,7 @@ fn filling(lab: &Lab) -> Option<Gain> {
         .map(|([_, resolved], [level, reduced])| [100.0 * level, resolved / reduced])
         .collect();
     Some(Gain {
-        scene: "a 3 m belt, filling",
-        method: Method::Aggregates,
+        label: "that, as a 3 m belt fills",
         points,
     })
 }

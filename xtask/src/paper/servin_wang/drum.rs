@@ -1,54 +1,74 @@
-//! A bed rolls in a slowly turning drum: Figures 12 and 13.
+//! A bed rolls in a slowly turning drum: Figures 7, 12 and 13.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use glam::DVec3;
 use granule_report::Plot;
 
 use super::method::Method;
-use super::speed_up::Gain;
+use super::reasons::{LESS_MERGED, STEEPER};
+use super::speed_up;
 use super::study::{Sample, Study, coarsened};
 use crate::paper::finding::Published;
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::side_view::Slice;
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::results::Results;
+use crate::snapshot::PELLET;
 use crate::statistics::mean;
 
-const METHODS: [Method; 7] = [
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "drum",
+    is_serial: false,
+    reproduce,
+};
+
+const METHODS: [Method; 8] = [
     Method::Reference500,
     Method::Reference150,
     Method::ContactAndSensor("Box(min: (0, -1, 0.1), max: (1, 1, 1))"),
     Method::TrialForce,
     Method::TrialForceAndVelocity,
     Method::Default,
+    Method::HalfRolling,
     Method::Aggregates,
 ];
 const ANGLES: [Published; 5] = [
-    Published::with_spread(44.0, 3.0),
-    Published::with_spread(43.0, 2.0),
-    Published::with_spread(49.0, 5.0),
-    Published::with_spread(44.0, 3.0),
-    Published::with_spread(45.0, 2.0),
+    Published::with_spread(44.0, 3.0).if_higher(STEEPER),
+    Published::with_spread(43.0, 2.0).if_higher(STEEPER),
+    Published::with_spread(49.0, 5.0).if_higher(SENSOR),
+    Published::with_spread(44.0, 3.0).if_higher(STEEPER),
+    Published::with_spread(45.0, 2.0).if_higher(STEEPER),
 ];
-const LEVELS: [Published; 5] = [
-    Published::bare(0.0),
-    Published::bare(0.0),
-    Published::with_spread(70.0, 10.0),
-    Published::with_spread(40.0, 10.0),
-    Published::with_spread(40.0, 10.0),
+const LEVELS: [Published; 3] = [
+    Published::with_spread(70.0, 10.0).either_way(SENSOR),
+    Published::with_spread(40.0, 10.0).if_lower(LESS_MERGED),
+    Published::with_spread(40.0, 10.0).if_lower(LESS_MERGED),
 ];
 
+const SENSOR: &str = "Likely the sensor's place, which the paper gives only as \"around the estimated lift height\". \
+    Contact events alone leave the bed too rigid, as the paper also finds, so the sensor decides how high it is carried.";
+
+/// Of the drum, rad/s.
+const SPIN: DVec3 = DVec3::new(0.0, -0.5, 0.0);
 /// The time that a cell is given to leave the prepared state, s.
 const LEAD_IN: f64 = 1.0;
 
 const NOTE: &str = "The drum is prepared for 5 s, less than the paper's whole turn, and each cell is averaged from 1 s \
     after its start to its end at 6 s. The sensor covers the rising side from 0.1 m above the axis.";
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
+struct Measured {
+    /// `[time, degrees]` for each frame.
+    angles: Vec<[f64; 2]>,
+    /// Behind the front wall, at the end.
+    slice: Slice,
+}
+
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let job = lab.job("paper-drum.ron");
     let end = if lab.quick { 2.0 } else { 6.0 };
     let preparation = job.clone().duration(5.0);
     let study = Study {
-        name: "drum",
+        name: EXPERIMENT.name,
         methods: &METHODS,
-        slow_seeds: 1,
         preparation: if lab.quick {
             coarsened(preparation, 4864)
         } else {
@@ -58,43 +78,43 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Vec<Gain> {
         source: 0,
         window: LEAD_IN..=end,
     };
-    let samples = study.run(lab, angles);
+    let samples = study.run(lab, measure);
 
-    let angle = |sample: &Sample<Vec<[f64; 2]>>| {
+    let angle = |sample: &Sample<Measured>| {
         mean(
-            (sample.measured.iter())
+            (sample.measured.angles.iter())
                 .filter(|row| row[0] >= LEAD_IN)
                 .map(|row| row[1]),
         )
     };
     let findings = &mut outcome.findings;
-    findings.extend(samples.findings(["dynamic angle", "°"], &ANGLES, angle));
-    findings.extend(
-        samples.findings(["mean reduction level", "%"], &LEVELS, |sample| {
-            sample.level
-        }),
-    );
+    findings.extend(samples.angles("dynamic angle", &ANGLES, angle));
+    findings.extend(samples.levels("mean reduction level", &LEVELS, |sample| sample.level));
     let gains = samples.gains(findings);
-
-    let angles = Plot::new("Drum: dynamic angle of repose", "time (s)", "angle (°)");
-    let levels = Plot::new("Drum: reduction level", "time (s)", "h (%)");
-    outcome.figures.extend([
-        Figure {
-            name: "figure-12-drum-angle",
-            plots: vec![samples.curves(angles, |sample| sample.measured.clone())],
-        },
-        Figure {
-            name: "figure-13-drum-level",
-            plots: vec![samples.curves(levels, |sample| sample.levels.clone())],
-        },
-    ]);
     outcome.notes.push(NOTE.into());
-    gains
+
+    let views = samples.firsts().map(|(label, sample)| {
+        let slice = sample.measured.slice.relative_to(|at| SPIN.cross(at));
+        (slice.by_speed(label, [0.003, 0.013, 0.13])).including([[-0.26; 2], [0.26; 2]])
+    });
+    let caption =
+        "The bed at the end, by speed relative to the drum, whose shell moves at 0.13 m/s.";
+    outcome.draw("7", caption, views);
+    let angles = Plot::new("Drum", "time (s)", "angle (°)");
+    let angles = samples.curves(angles, |sample| sample.measured.angles.clone());
+    outcome.draw("12", "The dynamic angle of repose.", [angles]);
+    let levels = Plot::new("Drum", "time (s)", "h (%)");
+    let levels = samples.curves(levels, |sample| sample.levels.clone());
+    outcome.draw("13", "The reduction level.", [levels]);
+    speed_up::draw(&gains, outcome);
 }
 
-/// `[time, degrees]` for each frame.
-fn angles(run: &Results) -> Result<Vec<[f64; 2]>> {
-    (run.frames()?.iter())
-        .map(|frame| Ok([frame.time, frame.drum_angle()?]))
-        .collect()
+fn measure(run: &Results) -> Result<Measured> {
+    let frames = run.frames()?;
+    let angles = (frames.iter()).map(|frame| Ok([frame.time, frame.drum_angle()?]));
+    let last = frames.last().context("the run has no frames")?;
+    Ok(Measured {
+        angles: angles.collect::<Result<_>>()?,
+        slice: Slice::of(last, |at| at.y < 1.5 * PELLET),
+    })
 }

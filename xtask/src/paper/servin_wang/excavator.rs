@@ -1,14 +1,22 @@
 //! An excavator digs, lifts and dumps gravel: Figure 1.
 
 use anyhow::Result;
+use glam::DVec3;
 use granule_report::{Mark, Plot};
 
 use super::method::Method;
 use crate::excavator::{CYCLE, FRAME_INTERVAL, LIFTED, Load, WHOLE_RUN, motor_work};
 use crate::paper::finding::Finding;
-use crate::paper::{Figure, Lab, Outcome};
+use crate::paper::side_view::{self, Slice};
+use crate::paper::{Experiment, Lab, Outcome};
 use crate::results::Results;
-use crate::snapshot::{self, Snapshot};
+use crate::snapshot;
+
+pub const EXPERIMENT: Experiment = Experiment {
+    name: "excavator",
+    is_serial: true,
+    reproduce,
+};
 
 const METHODS: [Method; 2] = [Method::Default, Method::Aggregates];
 const MACHINE: [&str; 3] = ["boom", "arm", "bucket"];
@@ -16,17 +24,9 @@ const MACHINE: [&str; 3] = ["boom", "arm", "bucket"];
 const MOMENTS: [f64; 4] = [3.0, 4.4, LIFTED, 8.2];
 /// The side views show the particles within this distance of the bucket's middle plane, m.
 const SLICE: f64 = 0.05;
-/// The least speed of each class in m/s, its label, and how many of a plot's colours to pass over
-/// before it, so that they run from blue to red as the paper's do.
-const SPEEDS: [(f64, &str, usize); 4] = [
-    (0.0, "under 0.01 m/s", 0),
-    (0.01, "0.01 to 0.1 m/s", 2),
-    (0.1, "0.1 to 0.3 m/s", 1),
-    (0.3, "over 0.3 m/s", 3),
-];
 
 const NOTE: &str = "The paper's Figure 1 is an illustration: it gives no scene and no numbers, so the excavator has \
-    nothing to be compared with. The scene is the built-in `excavator`, and its runs go one at a time from the same fill. \
+    nothing to be compared with. The scene is the built-in `excavator`, and its runs start from the same fill. \
     The side views show a slice 0.1 m thick through the bucket. Speeds are those of `default`, since the paper's picture \
     is without reduction. The load is what lies above 0.75 m at 6.2 s, and it is carried from 4.8 to 7.3 s.";
 
@@ -44,28 +44,26 @@ struct Sample {
     merged_views: Vec<Plot>,
 }
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let mut job = lab.example("excavator").frames(FRAME_INTERVAL);
     if lab.quick {
         job = (job.set("particles.0.sizes=Uniform(min: 0.05, max: 0.07)"))
-            .set("particles.0.count=4250");
+            .set("particles.0.count=6500");
     }
     let runs = METHODS.map(|method| {
         let label = method.label().trim_end_matches("()");
         let run = |seed| {
             let job = method.apply(job.clone().seed(seed));
-            lab.run_alone(&format!("excavator/{label}-seed-{seed}"), &job, measure)
+            lab.run_one(&format!("excavator/{label}-seed-{seed}"), &job, measure)
         };
-        (0..lab.seeds(1)).map(run).collect::<Vec<_>>()
+        (0..lab.seeds_or(1)).map(run).collect::<Vec<_>>()
     });
     outcome.findings.extend(findings(&runs));
     outcome.notes.push(NOTE.into());
 
     let [resolved, reduced] = runs.map(|seeds| seeds.into_iter().flatten().next());
-    outcome.figures.extend(resolved.map(|sample| Figure {
-        name: "figure-1-excavator-speed",
-        plots: sample.speed_views,
-    }));
+    let views = resolved.into_iter().flat_map(|sample| sample.speed_views);
+    outcome.draw("1a", "The resolved cycle, by speed.", views);
     let Some(reduced) = reduced else { return };
     let levels = Plot::new("Excavator: reduction level", "time (s)", "share (%)")
         .series(Mark::Line, "h", reduced.levels)
@@ -75,40 +73,29 @@ pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
             reduced.load.merged,
         )
         .including([[0.0, 0.0], [0.0, 100.0]]);
-    outcome.figures.extend([
-        Figure {
-            name: "figure-1-excavator-merged",
-            plots: reduced.merged_views,
-        },
-        Figure {
-            name: "figure-1-excavator-level",
-            plots: vec![levels],
-        },
-    ]);
+    outcome.draw("1b", "What `Aggregates()` merges.", reduced.merged_views);
+    outcome.draw("1c", "How much it merges.", [levels]);
 }
 
 fn findings([resolved, reduced]: &[Vec<Option<Sample>>; 2]) -> Vec<Finding> {
-    let finding = |[quantity, unit]: [&'static str; 2], method: Method, values| Finding {
-        experiment: "excavator",
-        quantity,
-        unit,
-        method: method.label(),
-        paper: None,
-        values,
-    };
-    let each = |name, method, value: fn(&Sample) -> f64| {
+    let each = |[quantity, unit]: [&'static str; 2], method: Method, value: fn(&Sample) -> f64| {
         let seeds = if method == Method::Default {
             resolved
         } else {
             reduced
         };
-        finding(name, method, seeds.iter().flatten().map(value).collect())
+        Finding::new(
+            quantity,
+            unit,
+            method.label(),
+            seeds.iter().flatten().map(value),
+        )
     };
     let speed_up = |quantity, window: usize| {
         let ratios = resolved.iter().zip(reduced).filter_map(|(slow, fast)| {
             Some(slow.as_ref()?.costs[window] / fast.as_ref()?.costs[window])
         });
-        finding([quantity, "times"], Method::Aggregates, ratios.collect())
+        Finding::new(quantity, "times", Method::Aggregates.label(), ratios)
     };
     let mut findings = Vec::new();
     findings.extend(METHODS.map(|method| each(["lifted mass", "kg"], method, |run| run.load.mass)));
@@ -136,8 +123,16 @@ fn measure(run: Results) -> Result<Sample> {
     for time in MOMENTS {
         let frame = snapshot::nearest(&frames, time)?;
         let machine = run.outline(&MACHINE, frame.time)?;
-        speed_views.push(speed_view(frame, &machine));
-        merged_views.push(merged_view(frame, &machine));
+        let title = format!("At {:.1} s", frame.time);
+        let is_inside = |at: DVec3| at.y.abs() < SLICE;
+        let with_machine = |plot: Plot| {
+            (plot.series(Mark::Line, "machine", machine.clone()))
+                .including([[-0.3, 0.0], [2.3, 1.9]])
+        };
+        let speeds = Slice::of(frame, is_inside).by_speed(&title, [0.01, 0.1, 0.3]);
+        let states = side_view::by_state(&title, frame, ["merged", "free"], is_inside);
+        speed_views.push(with_machine(speeds));
+        merged_views.push(with_machine(states));
     }
     let levels = run.column("reduction_level")?.into_iter();
     Ok(Sample {
@@ -149,51 +144,4 @@ fn measure(run: Results) -> Result<Sample> {
         speed_views,
         merged_views,
     })
-}
-
-fn speed_view(frame: &Snapshot, machine: &[[f64; 2]]) -> Plot {
-    let class_of = |index: usize| {
-        let speed = frame.velocities[index].length();
-        SPEEDS.iter().rposition(|class| speed >= class.0)
-    };
-    let mut plot = side_view("Resolved", frame);
-    for (class, &(_, label, passed)) in SPEEDS.iter().enumerate() {
-        plot = (0..passed).fold(plot, |plot, _| plot.series(Mark::Dots, "", []));
-        let members = slice(frame, |index| class_of(index) == Some(class));
-        plot = plot.series(Mark::Dots, label, members);
-    }
-    plot.series(Mark::Line, "machine", machine.to_vec())
-}
-
-fn merged_view(frame: &Snapshot, machine: &[[f64; 2]]) -> Plot {
-    side_view("Aggregates()", frame)
-        .series(
-            Mark::Dots,
-            "merged",
-            slice(frame, |index| frame.merged[index]),
-        )
-        .series(
-            Mark::Dots,
-            "free",
-            slice(frame, |index| !frame.merged[index]),
-        )
-        .series(Mark::Line, "machine", machine.to_vec())
-}
-
-fn side_view(model: &str, frame: &Snapshot) -> Plot {
-    Plot::new(
-        &format!("{model}, at {:.1} s", frame.time),
-        "x (m)",
-        "z (m)",
-    )
-    .including([[-0.3, 0.0], [2.3, 1.9]])
-    .equal_axes()
-}
-
-/// `[x, z]` of the particles in the slice whose index is wanted.
-fn slice(frame: &Snapshot, is_wanted: impl Fn(usize) -> bool) -> Vec<[f64; 2]> {
-    (frame.balls.iter().enumerate())
-        .filter(|(index, ball)| ball.position.y.abs() < SLICE && is_wanted(*index))
-        .map(|(_, ball)| [ball.position.x, ball.position.z])
-        .collect()
 }

@@ -1,4 +1,4 @@
-//! The columns of Table 3, and our own two, as settings of a scene.
+//! The columns of Table 3, and our own three, as settings of a scene.
 
 use crate::granule::Job;
 
@@ -17,6 +17,8 @@ pub enum Method {
     TrialForce,
     TrialForceAndVelocity,
     Default,
+    /// The default, with the effective radius in the rolling bound and not twice that.
+    HalfRolling,
     Aggregates,
 }
 
@@ -29,6 +31,7 @@ impl Method {
             Self::TrialForce => "tr-150-50-f",
             Self::TrialForceAndVelocity => "tr-150-50-fv",
             Self::Default => "default",
+            Self::HalfRolling => "half-rolling",
             Self::Aggregates => "Aggregates()",
         }
     }
@@ -36,7 +39,7 @@ impl Method {
     pub fn is_reduced(self) -> bool {
         !matches!(
             self,
-            Self::Reference500 | Self::Reference150 | Self::Default
+            Self::Reference500 | Self::Reference150 | Self::Default | Self::HalfRolling
         )
     }
 
@@ -60,6 +63,7 @@ impl Method {
             Self::TrialForce => reduced(job, trial("()")),
             Self::TrialForceAndVelocity => reduced(job, trial(TRIAL_VELOCITY)),
             Self::Default => job.resolved(),
+            Self::HalfRolling => job.resolved().set("pairs=[]"),
             Self::Aggregates => job.set("reduction=Aggregates()"),
         }
     }

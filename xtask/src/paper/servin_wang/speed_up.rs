@@ -2,13 +2,11 @@
 
 use granule_report::{Mark, Plot};
 
-use super::method::Method;
-use crate::paper::Figure;
+use crate::paper::Outcome;
 
-/// The speed-ups of one method in one scene.
+/// The speed-ups of one method.
 pub struct Gain {
-    pub scene: &'static str,
-    pub method: Method,
+    pub label: &'static str,
     /// `[reduction level in percent, speed-up]`.
     pub points: Vec<[f64; 2]>,
 }
@@ -18,39 +16,27 @@ fn estimate(level: f64, overhead: f64) -> f64 {
     1.0 / (overhead + (1.0 - level).powf(4.0 / 3.0))
 }
 
-pub fn figure(gains: &[Gain]) -> Figure {
-    let estimates = |title: &str| {
-        let mut plot = Plot::new(
-            title,
-            "reduction level h (%)",
-            "speed-up against the default solver",
-        );
-        for overhead in [0.01, 0.1] {
-            let curve = (0..=100)
-                .map(f64::from)
-                .map(|percent| [percent, estimate(percent / 100.0, overhead)]);
-            plot = plot.series(Mark::Dashes, &format!("Eq. 39, 40: δ = {overhead}"), curve);
-        }
-        let all = gains.iter().flat_map(|gain| gain.points.iter().copied());
-        plot.including(all).logarithmic_y()
-    };
-    let (mut ours, mut theirs) = (
-        estimates("Aggregates()"),
-        estimates("The paper's split methods"),
-    );
+pub fn draw(gains: &[Gain], outcome: &mut Outcome) {
+    let mut plot = Plot::new(
+        "Speed-up against the default solver",
+        "reduction level h (%)",
+        "times",
+    )
+    .logarithmic_y();
+    for overhead in [0.01, 0.1] {
+        let curve = (0..=100)
+            .map(f64::from)
+            .map(|percent| [percent, estimate(percent / 100.0, overhead)]);
+        plot = plot.series(Mark::Dashes, &format!("Eq. 39, 40: δ = {overhead}"), curve);
+    }
     for gain in gains {
-        let points = gain.points.iter().copied();
-        if gain.method == Method::Aggregates {
-            ours = ours.series(Mark::Dots, gain.scene, points);
-        } else {
-            let label = format!("{}, {}", gain.scene, gain.method.label());
-            theirs = theirs.series(Mark::Crosses, &label, points);
-        }
+        plot = plot.series(Mark::Crosses, gain.label, gain.points.iter().copied());
     }
-    Figure {
-        name: "figure-14-speed-up",
-        plots: vec![ours, theirs],
-    }
+    outcome.draw(
+        "14",
+        "The paper's estimate of the speed-up, and what was measured.",
+        [plot],
+    );
 }
 
 #[cfg(test)]

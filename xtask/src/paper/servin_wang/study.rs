@@ -10,8 +10,6 @@ use crate::paper::Lab;
 use crate::paper::finding::{Finding, Published};
 use crate::results::{Results, Window};
 
-const SEEDS: usize = 3;
-
 /// Twice the diameter, so an eighth of the particles, for a quick run of a two-size scene.
 pub fn coarsened(job: Job, count: usize) -> Job {
     job.set("particles.0.sizes=ByMass([(0.026, 0.7), (0.020, 0.3)])")
@@ -23,8 +21,6 @@ pub struct Study<'a> {
     pub name: &'static str,
     /// Slowest first, so that no long run is left for the end.
     pub methods: &'a [Method],
-    /// How many seeds the 500-sweep reference can afford.
-    pub slow_seeds: usize,
     /// Makes the starting state, with the default solver.
     pub preparation: Job,
     /// The run of a cell.
@@ -49,7 +45,6 @@ pub struct Sample<T> {
 
 /// The samples that could be run and measured.
 pub struct Samples<'a, T> {
-    name: &'static str,
     methods: &'a [Method],
     all: Vec<Sample<T>>,
 }
@@ -63,7 +58,7 @@ impl<'a> Study<'a> {
         let name = |label: &str, seed| {
             format!("{}/{}-seed-{seed}", self.name, label.trim_end_matches("()"))
         };
-        let preparations: Vec<_> = (0..lab.seeds(SEEDS))
+        let preparations: Vec<_> = (0..lab.seeds())
             .map(|seed| {
                 (
                     name("start", seed),
@@ -75,12 +70,7 @@ impl<'a> Study<'a> {
 
         let (mut cells, mut jobs) = (Vec::new(), Vec::new());
         for &method in self.methods {
-            let seeds = lab.seeds(if method == Method::Reference500 {
-                self.slow_seeds
-            } else {
-                SEEDS
-            });
-            for (seed, start) in starts.iter().enumerate().take(seeds) {
+            for (seed, start) in starts.iter().enumerate() {
                 let Some(start) = start else { continue };
                 let job = self
                     .job
@@ -116,7 +106,6 @@ impl<'a> Study<'a> {
             })
         });
         Samples {
-            name: self.name,
             methods: self.methods,
             all: all.collect(),
         }
@@ -124,27 +113,43 @@ impl<'a> Study<'a> {
 }
 
 impl<T> Samples<'_, T> {
-    /// A row for each method. `published` has the paper's values for the first methods, in order.
-    pub fn findings(
+    /// An angle for each method. `published` has the paper's values for the first methods, in order.
+    pub fn angles(
         &self,
-        [quantity, unit]: [&'static str; 2],
+        quantity: &str,
         published: &[Published],
         value: impl Fn(&Sample<T>) -> f64,
     ) -> Vec<Finding> {
-        let finding = |(index, &method): (usize, &Method)| Finding {
-            experiment: self.name,
-            quantity,
-            unit,
-            method: method.label(),
-            paper: published.get(index).copied(),
-            values: self.of(method).map(&value).collect(),
-        };
-        self.methods.iter().enumerate().map(finding).collect()
+        let rows = self.rows(
+            self.methods.iter().copied(),
+            (quantity, "°"),
+            published,
+            value,
+        );
+        rows.into_iter().map(Finding::quoted).collect()
     }
 
-    /// The first sample of each method that has one, with the method's label.
+    /// A reduction level for each reduced method, with `published` likewise for the first of those.
+    pub fn levels(
+        &self,
+        quantity: &str,
+        published: &[Published],
+        value: impl Fn(&Sample<T>) -> f64,
+    ) -> Vec<Finding> {
+        self.rows(self.reduced(), (quantity, "%"), published, value)
+    }
+
+    /// The first sample of each of these methods that has one, with the method's label.
+    pub fn firsts_of(
+        &self,
+        methods: &[Method],
+    ) -> impl Iterator<Item = (&'static str, &Sample<T>)> {
+        (methods.iter()).filter_map(|&method| Some((method.label(), self.of(method).next()?)))
+    }
+
+    /// The same of every method.
     pub fn firsts(&self) -> impl Iterator<Item = (&'static str, &Sample<T>)> {
-        (self.methods.iter()).filter_map(|&method| Some((method.label(), self.of(method).next()?)))
+        self.firsts_of(self.methods)
     }
 
     /// Adds a curve for the first sample of each method.
@@ -157,7 +162,7 @@ impl<T> Samples<'_, T> {
     /// Adds each reduced method's speed-up to `findings`, and returns the points for Figure 14.
     pub fn gains(&self, findings: &mut Vec<Finding>) -> Vec<Gain> {
         let mut gains = Vec::new();
-        for &method in self.methods.iter().filter(|method| method.is_reduced()) {
+        for method in self.reduced() {
             let point = |sample: &Sample<T>| {
                 let resolved = self
                     .of(Method::Default)
@@ -165,21 +170,30 @@ impl<T> Samples<'_, T> {
                 Some([sample.level, resolved.cost / sample.cost])
             };
             let points: Vec<_> = self.of(method).filter_map(point).collect();
-            findings.push(Finding {
-                experiment: self.name,
-                quantity: "speed-up",
-                unit: "times",
-                method: method.label(),
-                paper: None,
-                values: points.iter().map(|point| point[1]).collect(),
-            });
-            gains.push(Gain {
-                scene: self.name,
-                method,
-                points,
-            });
+            let label = method.label();
+            let ratios = points.iter().map(|point| point[1]);
+            findings.push(Finding::new("speed-up", "times", label, ratios).quoted());
+            gains.push(Gain { label, points });
         }
         gains
+    }
+
+    fn rows(
+        &self,
+        methods: impl Iterator<Item = Method>,
+        (quantity, unit): (&str, &'static str),
+        published: &[Published],
+        value: impl Fn(&Sample<T>) -> f64,
+    ) -> Vec<Finding> {
+        let finding = |(index, method): (usize, Method)| {
+            let finding = Finding::new(quantity, unit, method.label(), self.of(method).map(&value));
+            finding.against(published.get(index).copied())
+        };
+        methods.enumerate().map(finding).collect()
+    }
+
+    fn reduced(&self) -> impl Iterator<Item = Method> {
+        (self.methods.iter().copied()).filter(|method| method.is_reduced())
     }
 
     fn of(&self, method: Method) -> impl Iterator<Item = &Sample<T>> {

@@ -1,68 +1,97 @@
 //! The blade's findings: the last row of Table 1.
 
-use anyhow::Result;
-
-use super::table::Method;
+use super::table::{LEVEL, Row};
 use super::{blade_figures, model_figures};
-use crate::paper::{Lab, Outcome};
-use crate::velocity_field::blade::{Cut, NAME, REDUCED, REDUCED_STEP};
+use crate::paper::finding::{Finding, Published};
+use crate::paper::{Experiment, Lab, Outcome};
+use crate::velocity_field::blade::{self, Cut, NAME, REDUCED, REDUCED_STEP};
+use crate::velocity_field::training::Training;
 
-const ADAPTIVE: Method = Method {
-    experiment: NAME,
-    label: "adaptive",
-};
-const PREDICTED: Method = Method {
-    experiment: NAME,
-    label: "predicted",
-};
-const RESOLVED: Method = Method {
-    experiment: NAME,
-    label: "resolved",
+pub const EXPERIMENT: Experiment = Experiment {
+    name: NAME,
+    is_serial: true,
+    reproduce,
 };
 
-pub fn reproduce(lab: &Lab, outcome: &mut Outcome) {
-    lab.attempt(
-        NAME,
-        Cut::measure(lab).and_then(|cut| report(&cut, outcome)),
-    );
-}
+const ACCURACY: Published = Published::bare(65.0).if_higher(
+    "Likely the easier test. This blade cuts at one speed and depth, as in training. The paper's is also lowered and \
+     lifted, and it finds its largest errors there.",
+);
 
-fn report(cut: &Cut, outcome: &mut Outcome) -> Result<()> {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+    let Some(training) = lab.attempt(NAME, blade::train(lab)) else {
+        return;
+    };
     outcome.notes.push(format!(
         "The blade cuts 0.15 m deep at 1 m/s for 7 s, through a bed with a new seed. The paper's is also lowered, raised \
          and reversed, which is where its errors are largest, so this test is easier. The model is trained on {} runs at \
          0.4 to 1.5 m/s, and the paper's on 250 from 0 m/s. The reduced run has `{REDUCED}` and a step of {REDUCED_STEP} s, \
          against the paper's 0.017 s. Forces are those of the particles, without the blade's weight: `predicted` from the \
          resolved run's densities, as in the paper, and `adaptive` in the reduced run itself. Means include the approach to the bed.",
-        cut.training.runs.len()
+        training.runs.len()
     ));
-    let ([predicted, measured], [reduced, resolved]) = (cut.tested_forces(), cut.forces);
-    let force = |method: Method, newtons: f64| {
-        method.finding(["mean horizontal force", "kN"], newtons / 1e3, None)
-    };
-    outcome.findings.extend([
-        ADAPTIVE.percent(
-            "accuracy of velocity",
-            1.0 - cut.prediction.velocity_error.mean,
-            Some(65.0),
-        ),
-        force(RESOLVED, resolved),
-        force(PREDICTED, predicted),
-        force(ADAPTIVE, reduced),
-        PREDICTED.percent("error of that force", predicted / measured - 1.0, None),
-        ADAPTIVE.percent("error of that force", reduced / resolved - 1.0, None),
-        ADAPTIVE.percent("final surface-height error", cut.surfaces.error()?, None),
-        // The paper resolves 250 of 16,000 particles.
-        ADAPTIVE.percent("mean reduction level", cut.level, Some(98.4)),
-    ]);
-    outcome
-        .findings
-        .extend(ADAPTIVE.costs(cut.costs, &cut.training, 57.0));
-    outcome.figures.extend([
-        model_figures::scores("figure-11-blade-scores", &cut.training.model),
-        model_figures::errors("figure-12-blade-errors", &cut.prediction),
-        blade_figures::forces(cut)?,
+    let cuts = (0..lab.seeds()).map(|seed| Cut::measure(lab, &training, seed));
+    let cuts = lab.attempt_each(NAME, cuts);
+    outcome.findings.extend(findings(&cuts, &training));
+
+    let Some(cut) = cuts.first() else { return };
+    let caption = "The motion that makes the granular temperature: speed relative to the mean around, at the end.";
+    outcome.try_draw(lab, "10", caption, blade_figures::agitation(cut));
+    outcome.draw(
+        "11",
+        model_figures::SCORES,
+        model_figures::scores(&training.model),
+    );
+    outcome.try_draw(
+        lab,
+        "12a",
+        "The heap by speed, at the end.",
+        blade_figures::speeds(cut),
+    );
+    outcome.draw(
+        "12b",
+        model_figures::ERRORS,
+        [model_figures::errors(&cut.prediction)],
+    );
+    outcome.try_draw(
+        lab,
+        "13",
+        "The blade's path, and the forces on it.",
+        blade_figures::forces(cut),
+    );
+    outcome.draw(
+        "14",
+        "The surface that the cut leaves.",
         blade_figures::surfaces(&cut.surfaces),
-    ]);
-    Ok(())
+    );
+}
+
+fn findings(seeds: &[Cut], training: &Training) -> Vec<Finding> {
+    let [adaptive, predicted, resolved] =
+        ["adaptive", "predicted", "resolved"].map(|method| Row { method, seeds });
+    let force = |row: &Row<Cut>, newtons: fn(&Cut) -> f64| {
+        row.finding("mean horizontal force", "kN", |cut| newtons(cut) / 1e3)
+    };
+    let excess = |[value, reference]: [f64; 2]| value / reference - 1.0;
+    let mut findings = vec![
+        adaptive
+            .percent("accuracy of velocity", |cut| {
+                1.0 - cut.prediction.velocity_error.mean
+            })
+            .against(ACCURACY),
+        force(&resolved, |cut| cut.forces[1]),
+        force(&predicted, |cut| cut.tested_forces()[0]),
+        force(&adaptive, |cut| cut.forces[0]),
+        predicted.percent("error of that force", |cut| excess(cut.tested_forces())),
+        adaptive.percent("error of that force", |cut| excess(cut.forces)),
+        adaptive.percent("final surface-height error", |cut| {
+            cut.surfaces.error().unwrap_or(f64::NAN)
+        }),
+        // The paper resolves 250 of 16,000 particles.
+        adaptive
+            .percent("mean reduction level", |cut| cut.level)
+            .against(Published::bare(98.4).either_way(LEVEL)),
+    ];
+    findings.extend(adaptive.costs(|cut| cut.costs, training, 57.0));
+    findings
 }

@@ -1,10 +1,11 @@
-//! The reduced cut beside the resolved one: Figures 13 and 14.
+//! The reduced cut beside the resolved one: Figures 10, 12a, 13 and 14.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use glam::DVec3;
 use granule_report::{Mark, Plot};
 
-use crate::paper::Figure;
+use crate::paper::side_view::{Bounds, Slice};
+use crate::results::Results;
 use crate::series;
 use crate::velocity_field::blade::Cut;
 use crate::velocity_field::surfaces::Surfaces;
@@ -16,7 +17,34 @@ const ACROSS: f64 = 5.0;
 /// The plan of the difference marks the cells that differ by more than this, m.
 const MARKED: f64 = 0.1;
 
-pub fn forces(cut: &Cut) -> Result<Figure> {
+const SPEEDS: Bounds = [0.03, 0.3, 0.9];
+/// Of the squares that the granular temperature is taken in, m.
+const SQUARE: f64 = 0.2;
+
+/// The middle of the heap at the end of a run.
+fn heap(run: &Results) -> Result<Slice> {
+    let track = run.column("position_blade_x")?;
+    let blade = track.last().context("the series has no rows")?[1];
+    let near = blade - 1.0..blade + 2.0;
+    Ok(Slice::of(&run.last()?, |at| {
+        at.y.abs() < 0.4 && near.contains(&at.x)
+    }))
+}
+
+pub fn agitation(cut: &Cut) -> Result<Vec<Plot>> {
+    let fluctuations = heap(&cut.runs[1])?.fluctuations(SQUARE);
+    Ok(vec![fluctuations.by_speed("Resolved", [0.03, 0.1, 0.3])])
+}
+
+pub fn speeds(cut: &Cut) -> Result<Vec<Plot>> {
+    let [reduced, resolved] = &cut.runs;
+    Ok(vec![
+        heap(resolved)?.by_speed("Resolved", SPEEDS),
+        heap(reduced)?.by_speed("Reduced", SPEEDS),
+    ])
+}
+
+pub fn forces(cut: &Cut) -> Result<Vec<Plot>> {
     let path = |side: usize| {
         series::read(
             &cut.runs[side].file("series.csv"),
@@ -49,13 +77,10 @@ pub fn forces(cut: &Cut) -> Result<Figure> {
                 .series(Mark::Line, "predicted", tested(&cut.loads.predicted)),
         );
     }
-    Ok(Figure {
-        name: "figure-13-blade-forces",
-        plots,
-    })
+    Ok(plots)
 }
 
-pub fn surfaces(surfaces: &Surfaces) -> Figure {
+pub fn surfaces(surfaces: &Surfaces) -> [Plot; 3] {
     let spacing = surfaces.spacing;
     let [along, across] = BED.map(|[least, most]| {
         let cells = (least / spacing).floor() as i32..(most / spacing).ceil() as i32;
@@ -97,12 +122,9 @@ pub fn surfaces(surfaces: &Surfaces) -> Figure {
         )
         .including(cells())
         .equal_axes();
-    Figure {
-        name: "figure-14-blade-surfaces",
-        plots: vec![
-            section("Along the slot", "x (m)", &along, |x| [x, 0.0]),
-            section("Across the slot", "y (m)", &across, |y| [ACROSS, y]),
-            plan,
-        ],
-    }
+    [
+        section("Along the slot", "x (m)", &along, |x| [x, 0.0]),
+        section("Across the slot", "y (m)", &across, |y| [ACROSS, y]),
+        plan,
+    ]
 }

@@ -1,9 +1,9 @@
-//! How well a model fits and predicts: Figures 5, 6, 11, 12 and 15.
+//! How well a model fits and predicts: Figures 5, 6b, 11, 12b and 15.
 
 use anyhow::Result;
 use granule_report::{Mark, Plot};
 
-use crate::paper::{Figure, Lab};
+use crate::paper::Lab;
 use crate::velocity_field::pile::{Discharge, NAME};
 use crate::velocity_field::prediction::Prediction;
 use crate::velocity_field::training::{Model, Score, Training};
@@ -11,7 +11,10 @@ use crate::velocity_field::training::{Model, Score, Training};
 /// Figure 15 trains on the campaign's first runs: all of them over each of these.
 const DIVISORS: [usize; 3] = [8, 4, 2];
 
-pub fn scores(name: &'static str, model: &Model) -> Figure {
+pub const SCORES: &str = "How well the model fits, at each penalty λ.";
+pub const ERRORS: &str = "The errors of the predicted field.";
+
+pub fn scores(model: &Model) -> Vec<Plot> {
     let plot = |title, scores: &[Score]| {
         score_axes(title)
             .series(
@@ -28,26 +31,22 @@ pub fn scores(name: &'static str, model: &Model) -> Figure {
     let mut plots = vec![plot("Velocity field", &model.scores.field)];
     let loads = (model.scores.loads.as_deref()).filter(|scores| !scores.is_empty());
     plots.extend(loads.map(|scores| plot("Loads", scores)));
-    Figure { name, plots }
+    plots
 }
 
-pub fn errors(name: &'static str, prediction: &Prediction) -> Figure {
+pub fn errors(prediction: &Prediction) -> Plot {
     let percent = |history| prediction.curve(history, |share: &f64| 100.0 * share);
-    let plot = Plot::new("Errors on an unseen run", "time (s)", "error (%)")
+    Plot::new("Errors on an unseen run", "time (s)", "error (%)")
         .series(Mark::Line, "velocity", percent(&prediction.velocity_error))
         .series(
             Mark::Dashes,
             "granular temperature",
             percent(&prediction.temperature_error),
         )
-        .including([[0.0, 0.0]]);
-    Figure {
-        name,
-        plots: vec![plot],
-    }
+        .including([[0.0, 0.0]])
 }
 
-pub fn learning(lab: &Lab, training: &Training, discharge: &Discharge) -> Result<Figure> {
+pub fn learning(lab: &Lab, training: &Training, discharge: &Discharge) -> Result<Vec<Plot>> {
     let mut models = Vec::new();
     for count in DIVISORS.map(|divisor| training.runs.len() / divisor) {
         // One run to fit, and one to hold out.
@@ -67,10 +66,7 @@ pub fn learning(lab: &Lab, training: &Training, discharge: &Discharge) -> Result
     let errors = Plot::new("The new pile", "runs in the campaign", "velocity error (%)")
         .series(Mark::Dots, "", errors)
         .including([[0.0, 0.0]]);
-    Ok(Figure {
-        name: "figure-15-pile-training-size",
-        plots: vec![scores, errors],
-    })
+    Ok(vec![scores, errors])
 }
 
 fn score_axes(title: &str) -> Plot {

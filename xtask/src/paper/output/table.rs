@@ -1,0 +1,65 @@
+//! A table of findings, with the reasons of those that differ beneath it.
+
+use std::fmt::{Error, Write};
+
+use crate::paper::finding::{Finding, Published};
+
+pub fn write<'a>(
+    text: &mut String,
+    findings: impl Iterator<Item = &'a Finding>,
+    quick: bool,
+) -> Result<(), Error> {
+    *text +=
+        "\n| Quantity | Method | Paper | Ours | Seeds | Verdict |\n|---|---|---|---|---|---|\n";
+    let mut reasons = Vec::new();
+    for finding in findings {
+        let verdict = finding.verdict(quick);
+        write!(text, "| {}", finding.quantity)?;
+        if !finding.unit.is_empty() {
+            write!(text, " ({})", finding.unit)?;
+        }
+        write!(
+            text,
+            " | `{}` | {} | {} | {} | {}",
+            finding.method,
+            finding.paper.map(theirs).unwrap_or_default(),
+            ours(finding),
+            finding.values.len(),
+            verdict.map_or("", |verdict| verdict.name())
+        )?;
+        if let Some(reason) = verdict.and_then(|verdict| verdict.reason()) {
+            let known = reasons.iter().position(|&other| other == reason);
+            write!(text, ": reason {}", 1 + known.unwrap_or(reasons.len()))?;
+            reasons.extend(known.is_none().then_some(reason));
+        }
+        *text += " |\n";
+    }
+    if !reasons.is_empty() {
+        writeln!(text)?;
+    }
+    (reasons.iter().zip(1..)).try_for_each(|(reason, number)| writeln!(text, "{number}. {reason}"))
+}
+
+fn theirs(paper: Published) -> String {
+    match paper.spread {
+        Some(spread) => format!("{} ± {spread}", paper.value),
+        None if paper.is_upper_bound => format!("under {}", paper.value),
+        None => paper.value.to_string(),
+    }
+}
+
+/// To three significant digits, or to a whole number if that has more.
+fn ours(finding: &Finding) -> String {
+    let Some(mean) = finding.mean() else {
+        return "none".into();
+    };
+    let decimals = if mean == 0.0 {
+        0
+    } else {
+        (2.0 - mean.abs().log10().floor()).clamp(0.0, 6.0) as usize
+    };
+    match finding.deviation() {
+        Some(deviation) => format!("{mean:.decimals$} ± {deviation:.decimals$}"),
+        None => format!("{mean:.decimals$}"),
+    }
+}

@@ -2,11 +2,11 @@
 
 use std::error::Error;
 
-use glam::{DVec3, dvec3};
 use granule_aggregate::Aggregates;
-use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Region, Shape};
-use granule_world::{Body, Fill, Settings, Sizes, World};
+use granule_aggregate::glam::{DVec3, dvec3};
+use granule_aggregate::granule_geom::{Region, Shape};
+use granule_aggregate::granule_world::granule_contact::{Material, MaterialTable, Stiffness};
+use granule_aggregate::granule_world::{Body, Fill, Settings, Sizes, World};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let smooth = Material::new(Stiffness::Linear(3000.0));

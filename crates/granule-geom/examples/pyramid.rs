@@ -1,6 +1,6 @@
 //! The mass, centre and inertia of a solid that is known only by its triangles, as a part from a CAD program is.
 
-use glam::{DVec3, dvec3};
+use granule_geom::glam::{DVec3, dvec3};
 use granule_geom::{GeomError, Mesh, Shape};
 
 /// A square pyramid of steel, in m and kg/m³.

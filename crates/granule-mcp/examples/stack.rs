@@ -1,6 +1,6 @@
 //! The forces in a stack of balls on the ground, from one solve of the impulses that keep it from falling.
 
-use glam::DVec3;
+use granule_mcp::glam::DVec3;
 use granule_mcp::{
     Contact, ContactProblem, Identity, SolveError, Solver, SolverSettings, Sphere, Twist,
 };

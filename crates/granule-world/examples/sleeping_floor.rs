@@ -5,10 +5,10 @@
 
 use std::error::Error;
 
-use glam::{DVec3, dvec3};
-use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Region, Shape};
-use granule_mcp::{Image, Subspace, Twist};
+use granule_world::glam::{DVec3, dvec3};
+use granule_world::granule_contact::{Material, MaterialTable, Stiffness};
+use granule_world::granule_geom::{Region, Shape};
+use granule_world::granule_mcp::{Image, Subspace, Twist};
 use granule_world::{Body, Fill, Reduction, Resolved, Seam, Settings, Sizes, World};
 
 const HEIGHT: f64 = 0.06;

@@ -1,16 +1,14 @@
 //! The step's own copy of the particles, in an order that keeps neighbours close in memory.
 
 use glam::DVec3;
-use granule_geom::{MovingSphere, SphereTree, sort_spatially};
+use granule_geom::{MovingSphere, SphereTree};
 use granule_mcp::{Image, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
 use super::Grain;
+use super::order::Order;
 use crate::particle::{Presence, Store};
 use crate::{CHUNK, State, StateError, World};
-
-/// The particles are sorted again when the search has become this much slower than it was after the last sort.
-const STALE: f64 = 1.2;
 
 /// The particles that the step visits. All lists are in the same order.
 #[derive(Debug, Default)]
@@ -31,15 +29,12 @@ pub(crate) struct Active {
     pub tree: SphereTree,
     /// Whether any of them may have been removed or parked.
     pub has_others: bool,
-    is_sorted: bool,
-    /// The search's effort just after the last sort.
-    fresh_effort: Option<usize>,
+    pub(super) order: Order,
 }
 
 impl Active {
     pub fn add(&mut self, element: u32) {
-        self.elements.push(element);
-        self.is_sorted = false;
+        self.order.push(&mut self.elements, element);
     }
 
     /// Drops the particles that have left the store or are parked.
@@ -47,30 +42,28 @@ impl Active {
         if !std::mem::take(&mut self.has_others) {
             return;
         }
-        self.elements.retain(|&element| {
+        self.order.retain(&mut self.elements, |element| {
             let presence = store.get(element).map(|particle| particle.presence);
             if presence == Some(Presence::Visiting) {
                 store[element].presence = Presence::Parked;
             }
             presence == Some(Presence::Free)
         });
-        self.is_sorted = false;
     }
 
     /// The order decides that of the contacts, and the effort when it will next change.
     pub fn save(&self, state: &mut State) {
         state.put("world.order.elements", &self.elements);
-        state.put("world.order.is_sorted", &self.is_sorted);
-        state.put("world.order.fresh_effort", &self.fresh_effort);
+        state.put("world.order", &self.order);
     }
 
     pub fn restore(&mut self, state: &State, store: &Store) -> Result<(), StateError> {
         *self = Self {
             elements: state.get("world.order.elements")?,
-            is_sorted: state.get("world.order.is_sorted")?,
-            fresh_effort: state.get("world.order.fresh_effort")?,
+            order: state.get("world.order")?,
             ..Self::default()
         };
+        StateError::unless(self.order.fits(self.elements.len()), "world.order")?;
         let mut listed = self.elements.clone();
         listed.sort_unstable();
         let free = (store.iter()).filter(|particle| particle.presence == Presence::Free);
@@ -78,10 +71,6 @@ impl Active {
             free.map(|particle| particle.element()).eq(listed),
             "world.order.elements",
         )
-    }
-
-    pub(super) fn note_effort(&mut self, effort: usize) {
-        self.is_sorted = effort as f64 <= STALE * *self.fresh_effort.get_or_insert(effort) as f64;
     }
 }
 
@@ -94,10 +83,7 @@ impl World {
             angular: DVec3::ZERO,
         };
         let active = &mut self.active;
-        if !active.is_sorted {
-            sort_spatially(&mut active.elements, |element| store[element].position);
-            (active.is_sorted, active.fresh_effort) = (true, None);
-        }
+        (active.order).mend(&mut active.elements, |element| store[element].position);
         self.history.look_up(&active.elements, &mut active.keys);
 
         let count = active.elements.len();

@@ -7,6 +7,7 @@ mod active;
 mod grain;
 mod meeting;
 mod meetings;
+mod order;
 mod pairs;
 mod walls;
 

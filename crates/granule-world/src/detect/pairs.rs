@@ -87,7 +87,7 @@ impl World {
     /// The pairs that the tree finds, less those that no impulse could move against each other.
     fn find_candidates(&mut self, subspace: &impl Subspace) {
         let effort = self.active.tree.pairs(&mut self.contacts.candidates);
-        self.active.note_effort(effort);
+        self.active.order.note_effort(effort);
         if self.settings.cell.repeats() {
             let across = self
                 .settings

@@ -321,7 +321,7 @@ impl Engine for ElasticRun {
         content.as_object().cloned().unwrap_or_default()
     }
 
-    fn save(&self, state: &mut State) {
+    fn save(&mut self, state: &mut State) {
         state.put("elastic.motion", &self.elastic.dynamics.state());
         state.put("elastic.steps", &self.steps);
         state.put("elastic.snapshots", &self.snapshots);

@@ -66,7 +66,7 @@ pub(super) trait Engine: Send {
     fn summary(&mut self) -> Map<String, Value>;
 
     /// Adds all that the scene cannot rebuild. Names that begin with `run` are taken.
-    fn save(&self, state: &mut State);
+    fn save(&mut self, state: &mut State);
 
     /// Replaces all of that, whatever an attempt that failed has left.
     fn restore(&mut self, state: &State) -> Result<(), StateError>;

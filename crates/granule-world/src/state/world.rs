@@ -92,6 +92,15 @@ impl World {
         self.save_feeds(state);
     }
 
+    /// Frees large lists that the next step fills afresh, which makes room for a [`State`] without raising the peak of
+    /// memory.
+    #[doc(hidden)]
+    pub fn release_workspace(&mut self) {
+        let (active, solution) = (&mut self.active, &mut self.solution);
+        (active.grains, active.spheres, active.tree) = Default::default();
+        (solution.velocities, solution.impulses) = Default::default();
+    }
+
     /// Takes up a state that was saved from a world with the same settings, bodies, joints, emitters and sinks. Its
     /// steps then give the same bits as that world's. After an error it must be restored again before it is used.
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {

@@ -160,7 +160,7 @@ impl Engine for GranularRun {
         keys
     }
 
-    fn save(&self, state: &mut State) {
+    fn save(&mut self, state: &mut State) {
         self.simulation.save(state);
         state.put("totals", &self.totals);
         state.put("picture", &self.picture);

@@ -46,7 +46,8 @@ impl Granular {
         }
     }
 
-    pub(super) fn save(&self, state: &mut State) {
+    pub(super) fn save(&mut self, state: &mut State) {
+        self.world.release_workspace();
         self.world.save(state);
         match &self.reducer {
             Some(Reducer::Aggregates(aggregates)) => aggregates.save(state),

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use granule_contact::Spring;
-use granule_geom::{MovingSphere, close_pairs};
+use granule_geom::{MovingSphere, close_pairs_by, sort_spatially};
 
 use crate::Packing;
 use crate::vector::{dot, longest, plus, scaled, widened};
@@ -21,6 +21,8 @@ pub(crate) struct Pair<const D: usize> {
 pub(crate) struct Neighbours<const D: usize> {
     pub pairs: Vec<Pair<D>>,
     pub near_walls: Vec<u32>,
+    /// All particles, in spatial order.
+    pub order: Vec<u32>,
     pub skin: f64,
     /// The positions and the cell that it was made for.
     positions: Vec<[f64; D]>,
@@ -87,7 +89,9 @@ impl<const D: usize> Neighbours<D> {
             travel: glam::DVec3::ZERO,
         };
         let spheres: Vec<_> = positions.iter().zip(radii).map(grown).collect();
-        let mut pairs: Vec<_> = close_pairs(&spheres)
+        let mut order = Vec::from_iter(0..spheres.len() as u32);
+        sort_spatially(&mut order, |index| spheres[index as usize].centre);
+        let mut pairs: Vec<_> = close_pairs_by(&spheres, &order)
             .into_iter()
             .map(|sides| Pair {
                 sides,
@@ -128,6 +132,7 @@ impl<const D: usize> Neighbours<D> {
             is_near
         };
         Self {
+            order,
             pairs,
             near_walls: (0..radii.len() as u32).filter(is_near).collect(),
             skin,

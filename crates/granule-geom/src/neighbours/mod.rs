@@ -31,6 +31,12 @@ pub struct MovingSphere {
 pub fn close_pairs(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
     let mut order: Vec<u32> = (0..spheres.len() as u32).collect();
     sort_spatially(&mut order, |index| spheres[index as usize].centre);
+    close_pairs_by(spheres, &order)
+}
+
+/// The same, given all their indices in the order of [`sort_spatially`].
+#[doc(hidden)]
+pub fn close_pairs_by(spheres: &[MovingSphere], order: &[u32]) -> Vec<[u32; 2]> {
     let mut tree = SphereTree::default();
     tree.fit(order.len(), |rank| spheres[order[rank] as usize]);
     let mut pairs = Vec::new();

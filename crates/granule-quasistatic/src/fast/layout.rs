@@ -5,7 +5,6 @@
 //! neighbours so that few lanes are empty.
 
 use granule_contact::Spring;
-use granule_geom::sort_spatially;
 
 use super::LANES;
 use super::history::Dots;
@@ -14,7 +13,7 @@ use super::real::Real;
 use crate::Packing;
 use crate::contacts::Neighbours;
 use crate::minimiser::Balance;
-use crate::vector::{dot, plus, scaled, widened};
+use crate::vector::{dot, plus, scaled};
 
 /// Particles that are sorted together by their number of neighbours.
 const WINDOW: usize = 256;
@@ -60,10 +59,7 @@ impl<T: Real, const D: usize> Layout<T, D> {
             .iter()
             .flat_map(|pair| pair.sides)
             .for_each(|side| counts[side as usize] += 1);
-        let mut order: Vec<u32> = (0..count as u32).collect();
-        sort_spatially(&mut order, |index| {
-            widened(packing.positions[index as usize])
-        });
+        let mut order = neighbours.order.clone();
         order
             .chunks_mut(WINDOW)
             .for_each(|window| window.sort_by_key(|&index| counts[index as usize]));

@@ -149,6 +149,7 @@ impl PairOverride {
 pub enum MaterialError {
     /// A value has no physical meaning.
     #[error("`{name}` is {value}, but must be {expected}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The field.
         name: &'static str,

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 pub enum ReadError {
     /// The operating system refused.
     #[error("{}: cannot read it: {cause}; check the path and its permissions", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -17,6 +18,7 @@ pub enum ReadError {
     },
     /// The path names a folder, a pipe or a device.
     #[error("{}: this is {found}; give the path of an ordinary file", path.display())]
+    #[non_exhaustive]
     NotAFile {
         /// The path.
         path: PathBuf,
@@ -25,6 +27,7 @@ pub enum ReadError {
     },
     /// The content is malformed or ambiguous.
     #[error("{}{}: {cause}; {fix}", path.display(), line_suffix(*line))]
+    #[non_exhaustive]
     Invalid {
         /// The file.
         path: PathBuf,
@@ -38,7 +41,11 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    pub(crate) fn io(path: &Path, cause: io::Error) -> Self {
+    /// The operating system's refusal of a file.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
+    pub fn io(path: &Path, cause: io::Error) -> Self {
         Self::Io {
             path: path.to_owned(),
             cause,
@@ -59,6 +66,7 @@ pub enum WriteError {
         "{}: cannot write it: {cause}; check that its folder exists, is writable and has room",
         path.display()
     )]
+    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -67,6 +75,7 @@ pub enum WriteError {
     },
     /// The caller gave an array or a row of the wrong length. None of it was written.
     #[error("{}: {what} has {found} values where {expected} are needed", path.display())]
+    #[non_exhaustive]
     Length {
         /// The file.
         path: PathBuf,

@@ -21,6 +21,7 @@ pub enum KltError {
     Crowded(usize),
     /// The integrator would amplify the fastest vibration.
     #[error("a step of {step:e} s is unstable; the largest stable one is {largest:.3e} s")]
+    #[non_exhaustive]
     Unstable {
         /// The step that was asked for, in s.
         step: f64,

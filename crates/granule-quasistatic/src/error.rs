@@ -8,6 +8,7 @@ use granule_geom::GeomError;
 pub enum PackingError {
     /// A value has no meaning.
     #[error("{name} must be {expected}")]
+    #[non_exhaustive]
     Invalid {
         /// What it is.
         name: &'static str,
@@ -22,6 +23,7 @@ pub enum PackingError {
         "the cell is {length} long along {}, but its largest particle needs over {needed}: use more particles or a larger cell",
         ["x", "y", "z"][*axis]
     )]
+    #[non_exhaustive]
     CellTooSmall {
         /// 0, 1 or 2.
         axis: usize,
@@ -39,6 +41,7 @@ pub enum PackingError {
     #[error(
         "the pressure could not be reached: it was {pressure} at a packing fraction of {fraction}"
     )]
+    #[non_exhaustive]
     PressureNotReached {
         /// The last pressure.
         pressure: f64,

@@ -97,6 +97,7 @@ pub enum RunError {
     InputAmongResults(PathBuf),
     /// The folder could not be made or cleared.
     #[error("cannot prepare {} for results: {cause}", path.display())]
+    #[non_exhaustive]
     Folder {
         /// The folder, or the file in it.
         path: PathBuf,
@@ -105,6 +106,7 @@ pub enum RunError {
     },
     /// The scene or the summary could not be saved.
     #[error("{}: cannot write it: {cause}; check that its folder is writable and has room", path.display())]
+    #[non_exhaustive]
     Save {
         /// The file.
         path: PathBuf,
@@ -113,6 +115,7 @@ pub enum RunError {
     },
     /// A checkpoint could not be written. Any earlier one is still there.
     #[error("{}: {cause}; make room in its folder, and go on with `--resume` from the last good checkpoint", path.display())]
+    #[non_exhaustive]
     Checkpoint {
         /// The file.
         path: PathBuf,

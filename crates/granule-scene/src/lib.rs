@@ -48,7 +48,7 @@ mod version;
 mod wording;
 
 pub use build::{JointOverview, Overview, Simulation};
-pub use campaign::{Campaign, Job, JobReport, Shard, Stage, Sweep, Tally};
+pub use campaign::{Campaign, Job, JobReport, Shard, ShardError, Stage, Sweep, Tally};
 pub use compare::{
     CompareError, Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError, compare,
 };

@@ -153,22 +153,24 @@ pub(crate) fn file_error(error: ReadError, place: Place<'_>) -> SceneError {
 
 pub(crate) fn explain(error: ReadError) -> SceneError {
     match error {
-        ReadError::Io { path, cause } if cause.kind() == ErrorKind::NotFound => SceneError::new(
-            format!("there is no file `{}`", path.display()),
-            match similar_file(&path)
-                .as_deref()
-                .map(Path::new)
-                .and_then(Path::file_name)
-            {
-                Some(name) => format!("did you mean `{}`?", name.display()),
-                None => "check the path, which is relative to the scene's file".to_owned(),
-            },
-        ),
-        ReadError::Io { path, cause } => SceneError::new(
+        ReadError::Io { path, cause, .. } if cause.kind() == ErrorKind::NotFound => {
+            SceneError::new(
+                format!("there is no file `{}`", path.display()),
+                match similar_file(&path)
+                    .as_deref()
+                    .map(Path::new)
+                    .and_then(Path::file_name)
+                {
+                    Some(name) => format!("did you mean `{}`?", name.display()),
+                    None => "check the path, which is relative to the scene's file".to_owned(),
+                },
+            )
+        }
+        ReadError::Io { path, cause, .. } => SceneError::new(
             format!("cannot read `{}`: {cause}", path.display()),
             "check the path and its permissions",
         ),
-        ReadError::NotAFile { path, found } => SceneError::new(
+        ReadError::NotAFile { path, found, .. } => SceneError::new(
             format!("`{}` is {found}", path.display()),
             "give the path of an ordinary file",
         ),
@@ -177,6 +179,7 @@ pub(crate) fn explain(error: ReadError) -> SceneError {
             line,
             cause,
             fix,
+            ..
         } => in_file(&path, line, cause, fix),
         other => SceneError::new(other.to_string(), "check the file"),
     }

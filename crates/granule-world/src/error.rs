@@ -10,6 +10,7 @@ use granule_mcp::SolveError;
 pub enum SetupError {
     /// A value has no physical meaning.
     #[error("{name} must be {expected}")]
+    #[non_exhaustive]
     Invalid {
         /// What it is.
         name: &'static str,
@@ -36,6 +37,7 @@ pub enum SetupError {
         "the cell repeats every {period} m along {}, but grains {diameter} m across need over twice their width",
         ["x", "y", "z"][*axis]
     )]
+    #[non_exhaustive]
     CellTooThin {
         /// 0, 1 or 2.
         axis: usize,
@@ -53,6 +55,7 @@ pub enum SetupError {
          about 55% of what walls and other particles leave free",
         100.0 * fraction
     )]
+    #[non_exhaustive]
     RegionTooFull {
         /// The number asked for.
         count: usize,

@@ -15,6 +15,7 @@ pub enum ReportError {
     NoResults(PathBuf),
     /// The results are in a format that this version does not know.
     #[error("`{}` is of version {version}; later results need a later Granule", path.display())]
+    #[non_exhaustive]
     Version {
         /// The file.
         path: PathBuf,
@@ -23,6 +24,7 @@ pub enum ReportError {
     },
     /// The file of a comparison is unreadable or malformed.
     #[error("{cause}; compare the runs again")]
+    #[non_exhaustive]
     Comparison {
         /// What is wrong, and in which file and line.
         cause: String,
@@ -35,6 +37,7 @@ pub enum ReportError {
         "{}: cannot write it: {cause}; check that its folder is writable and has room",
         path.display()
     )]
+    #[non_exhaustive]
     Write {
         /// The report.
         path: PathBuf,

@@ -37,7 +37,7 @@ pub(super) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError>
     let (root, path) = (scene.document.root(), scene.folder.join(&model.0));
     let at = root.key("reduction").key("model");
     if let Err(cause) = path.metadata() {
-        return Err(file_error(granule_io::ReadError::Io { path, cause }, at));
+        return Err(file_error(granule_io::ReadError::io(&path, cause), at));
     }
     let model = Model::load(&path)
         .map_err(|error| at.error(error.to_string(), "name a file that `granule train` wrote"))?;

@@ -37,10 +37,9 @@ impl Fingerprints {
         if let Some(&known) = self.0.get(path) {
             return Ok(known);
         }
-        let path = path.to_owned();
-        match Fingerprint::of_file(&path) {
-            Ok(found) => Ok(*self.0.entry(path).or_insert(found)),
-            Err(cause) => Err(file_error(ReadError::Io { path, cause }, at)),
+        match Fingerprint::of_file(path) {
+            Ok(found) => Ok(*self.0.entry(path.to_owned()).or_insert(found)),
+            Err(cause) => Err(file_error(ReadError::io(path, cause), at)),
         }
     }
 }

@@ -26,7 +26,7 @@ use design::Design;
 pub use execute::JobReport;
 use format::States;
 use plan::Plan;
-pub use shard::Shard;
+pub use shard::{Shard, ShardError};
 pub use sweep::Sweep;
 pub use table::Tally;
 
@@ -133,7 +133,7 @@ impl Campaign {
                     let full = input.folder.join(&path.0);
                     std::path::absolute(&full)
                         .map(|full| (full, path.0))
-                        .map_err(|cause| granule_io::ReadError::Io { path: full, cause })
+                        .map_err(|cause| granule_io::ReadError::io(&full, cause))
                         .map_err(|error| file_error(error, list.item(index)))
                 });
                 Starts::Files(files.collect::<Result<_, _>>()?)

@@ -38,14 +38,20 @@ impl Shard {
     }
 }
 
+/// The text is not that of a [`Shard`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("write K/N with K from 0 to N-1: the four shards of four are 0/4 to 3/4")]
+#[non_exhaustive]
+pub struct ShardError;
+
 impl FromStr for Shard {
-    type Err = &'static str;
+    type Err = ShardError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (index, count) = text.split_once('/').unwrap_or_default();
         match (index.parse(), count.parse()) {
             (Ok(index), Ok(count)) if index < count => Ok(Self { index, count }),
-            _ => Err("write K/N with K from 0 to N-1: the four shards of four are 0/4 to 3/4"),
+            _ => Err(ShardError),
         }
     }
 }

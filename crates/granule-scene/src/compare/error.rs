@@ -17,6 +17,7 @@ pub enum CompareError {
     NoFile(PathBuf),
     /// The results are in a format that this version does not know.
     #[error("`{}` holds results of version {version}", folder.display())]
+    #[non_exhaustive]
     Version {
         /// The run's folder.
         folder: PathBuf,
@@ -28,6 +29,7 @@ pub enum CompareError {
     Damaged(#[from] SceneError),
     /// The averages would start outside the time that both runs cover.
     #[error("the averages cannot start at {} s", figure(*from))]
+    #[non_exhaustive]
     Window {
         /// The start that was asked for, in s.
         from: f64,

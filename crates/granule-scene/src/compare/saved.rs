@@ -235,7 +235,7 @@ fn damaged(path: &Path, line: Option<usize>, cause: String) -> CompareError {
 
 fn unreadable(error: ReadError) -> CompareError {
     match error {
-        ReadError::Io { path, cause } if cause.kind() == ErrorKind::NotFound => {
+        ReadError::Io { path, cause, .. } if cause.kind() == ErrorKind::NotFound => {
             CompareError::NoFile(path)
         }
         other => explain(other).into(),

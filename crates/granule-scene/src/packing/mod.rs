@@ -165,6 +165,7 @@ fn refusal(error: &PackingError, fix: &str) -> SceneError {
             axis,
             length,
             needed,
+            ..
         } => {
             let (axis, length, needed) =
                 (crate::format::AXES[axis], figure(length), figure(needed));

@@ -168,7 +168,7 @@ fn doubts(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {
 fn refusal(error: KltError, scene: Place<'_>) -> SceneError {
     let elastic = scene.key("elastic");
     let (at, fix) = match error {
-        KltError::Unstable { step, largest } => {
+        KltError::Unstable { step, largest, .. } => {
             // Rounded down, so that the figure can be used as it is printed.
             let cause = format!(
                 "a step of {} s is unstable; the largest stable one is {} s",

@@ -33,6 +33,7 @@ impl Default for Settings {
 
 /// Bounds on the relative motion at a contact: speeds, or their rates of change.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Bounds {
     /// Closing, along the normal.
     pub incident: f64,
@@ -52,6 +53,16 @@ impl Bounds {
         tangential: f64::INFINITY,
         rolling: f64::INFINITY,
     };
+
+    /// Bounds on closing, opening, slip and relative spin. Nothing exceeds one that is infinite.
+    pub const fn new(incident: f64, separating: f64, tangential: f64, rolling: f64) -> Self {
+        Self {
+            incident,
+            separating,
+            tangential,
+            rolling,
+        }
+    }
 }
 
 /// The conditions for joining (Eq. 26 to 28).

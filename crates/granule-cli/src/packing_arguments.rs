@@ -79,17 +79,14 @@ enum Method {
 impl PackArguments {
     pub fn request(&self) -> PackingRequest {
         let mut request = PackingRequest::new(match &self.from {
-            Some(path) => PackingStart::Saved {
-                path: path.clone(),
-                cell: self.cell.clone(),
-            },
-            None => PackingStart::Random {
-                dimension: self.dim.map_or(0, usize::from),
-                count: self.count.unwrap_or(0),
-                fraction: self.fraction,
-                ratio: self.ratio,
-                seed: self.seed,
-            },
+            Some(path) => PackingStart::saved(path, self.cell.clone()),
+            None => PackingStart::random(
+                self.dim.map_or(0, usize::from),
+                self.count.unwrap_or(0),
+                self.fraction,
+                self.ratio,
+                self.seed,
+            ),
         });
         request.stiffness = self.stiffness;
         request.hertz = self.hertz.then_some(true);

@@ -4,6 +4,7 @@ use glam::{DMat3, DVec3};
 
 /// A contact that pushes along its normal.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Bond {
     /// A particle's index.
     pub first: usize,
@@ -16,6 +17,16 @@ pub struct Bond {
 }
 
 impl Bond {
+    /// A contact between two particles, or with a wall if there is no `second`.
+    pub fn new(first: usize, second: Option<usize>, branch: DVec3, force: f64) -> Self {
+        Self {
+            first,
+            second,
+            branch,
+            force,
+        }
+    }
+
     fn sides(&self) -> impl Iterator<Item = usize> {
         [self.first].into_iter().chain(self.second)
     }

@@ -37,11 +37,9 @@ impl<const D: usize> Packing<D> {
     pub fn state(&self) -> Result<State<D>, PackingError> {
         let (contacts, scales) = (self.contacts()?, Scales::new(self));
         let balance = Balance::new(&contacts, &self.gradient_of(&contacts));
-        let bond = |contact: &Contact<D>| Bond {
-            first: contact.first,
-            second: contact.second,
-            branch: widened(contact.normal) * contact.length,
-            force: contact.force,
+        let bond = |contact: &Contact<D>| {
+            let branch = widened(contact.normal) * contact.length;
+            Bond::new(contact.first, contact.second, branch, contact.force)
         };
         let (mut bonds, is_loose): (Vec<Bond>, _) = (
             contacts.iter().map(bond).collect(),

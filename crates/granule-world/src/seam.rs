@@ -19,6 +19,8 @@ use crate::{Motion, Particle, Passage, Rigid, World};
 pub struct Seam<'a>(&'a mut World);
 
 /// The second side of a contact.
+///
+/// It is closed: no release will add a variant, so a `match` needs no wildcard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Other {
     /// A particle, by element.

@@ -179,11 +179,7 @@ fn rods(rods: &[(DVec3, DVec3)], gravity: f64) -> World {
 
 fn only_calm() -> Settings {
     let mut settings = merge_everything();
-    settings.merge.velocity = Some(Bounds {
-        incident: 0.001,
-        separating: 0.001,
-        ..Bounds::NONE
-    });
+    settings.merge.velocity = Some(Bounds::new(0.001, 0.001, f64::INFINITY, f64::INFINITY));
     settings
 }
 

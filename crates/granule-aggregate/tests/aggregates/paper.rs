@@ -6,18 +6,8 @@ use crate::*;
 
 fn table_two() -> Settings {
     let mut settings = merge_everything();
-    settings.merge.velocity = Some(Bounds {
-        incident: 0.0025,
-        separating: 0.0025,
-        tangential: 0.0025,
-        rolling: 0.5,
-    });
-    settings.merge.acceleration = Some(Bounds {
-        incident: 5.0,
-        separating: 5.0,
-        tangential: 5.0,
-        ..Bounds::NONE
-    });
+    settings.merge.velocity = Some(Bounds::new(0.0025, 0.0025, 0.0025, 0.5));
+    settings.merge.acceleration = Some(Bounds::new(5.0, 5.0, 5.0, f64::INFINITY));
     settings
 }
 
@@ -34,11 +24,7 @@ fn a_contact_event_splits_to_the_given_depth() {
         let (mut settings, mut split) = (table_two(), ContactSplit::default());
         (split.depth, split.velocity) = (
             depth,
-            Some(Bounds {
-                incident: 0.15,
-                tangential: 0.15,
-                ..Bounds::NONE
-            }),
+            Some(Bounds::new(0.15, f64::INFINITY, 0.15, f64::INFINITY)),
         );
         (settings.contacts, settings.merge.steps) = (Some(split), 20);
         let mut run = merged_bed(settings);
@@ -112,10 +98,12 @@ fn a_full_trial_lets_a_column_fall_that_would_otherwise_stand() {
 #[test]
 fn meaningless_settings_are_refused() {
     let (mut negative, mut instant) = (table_two(), table_two());
-    negative.merge.velocity = Some(Bounds {
-        rolling: -1.0,
-        ..Bounds::NONE
-    });
+    negative.merge.velocity = Some(Bounds::new(
+        f64::INFINITY,
+        f64::INFINITY,
+        f64::INFINITY,
+        -1.0,
+    ));
     instant.merge.steps = 0;
     assert!(Aggregates::new(negative).is_err() && Aggregates::new(instant).is_err());
 }

@@ -59,12 +59,12 @@ fn settings(reduction: &Reduction) -> Option<Settings> {
 }
 
 fn bounds(bounds: Bounds) -> engine::Bounds {
-    engine::Bounds {
-        incident: threshold(bounds.incident),
-        separating: threshold(bounds.separating),
-        tangential: threshold(bounds.tangential),
-        rolling: threshold(bounds.rolling),
-    }
+    engine::Bounds::new(
+        threshold(bounds.incident),
+        threshold(bounds.separating),
+        threshold(bounds.tangential),
+        threshold(bounds.rolling),
+    )
 }
 
 fn threshold(limit: Option<f64>) -> f64 {
@@ -113,27 +113,21 @@ mod tests {
         let mut expected = Settings::default();
         let (mut split, mut trial) = (engine::ContactSplit::default(), engine::Trial::default());
         let none = engine::Bounds::NONE;
-        expected.merge.velocity = Some(engine::Bounds {
-            incident: 1.0,
-            separating: 2.0,
-            tangential: 3.0,
-            rolling: 4.0,
-        });
+        expected.merge.velocity = Some(engine::Bounds::new(1.0, 2.0, 3.0, 4.0));
         (expected.merge.acceleration, expected.merge.steps) = (Some(none), 5);
         (split.velocity, split.depth) = (
-            Some(engine::Bounds {
-                incident: 6.0,
-                ..none
-            }),
+            Some(engine::Bounds::new(
+                6.0,
+                f64::INFINITY,
+                f64::INFINITY,
+                f64::INFINITY,
+            )),
             7,
         );
         (trial.full, trial.sweeps, trial.velocity) = (
             true,
             8,
-            engine::Bounds {
-                rolling: 9.0,
-                ..none
-            },
+            engine::Bounds::new(f64::INFINITY, f64::INFINITY, f64::INFINITY, 9.0),
         );
         (trial.force, trial.torque) = (f64::INFINITY, 10.0);
         (expected.contacts, expected.trial, expected.economise) = (Some(split), Some(trial), false);

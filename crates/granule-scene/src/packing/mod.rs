@@ -31,7 +31,8 @@ use work::{Watcher, Work};
 ///
 /// use granule_scene::{Existing, PackingJob, PackingRequest, PackingStart};
 ///
-/// let start = PackingStart::Random { dimension: 2, count: 100, fraction: Some(0.88), ratio: 2.0, seed: 1 };
+/// let (dimension, count, fraction, ratio, seed) = (2, 100, Some(0.88), 2.0, 1);
+/// let start = PackingStart::random(dimension, count, fraction, ratio, seed);
 /// let folder = tempfile::tempdir()?;
 /// let job = PackingJob::new(PackingRequest::new(start))?;
 /// assert!(job.run(folder.path(), Existing::Keep, |_| ControlFlow::Continue(()))?.jammed);

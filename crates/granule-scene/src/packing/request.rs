@@ -15,6 +15,7 @@ use crate::format::AXES;
 #[non_exhaustive]
 pub enum PackingStart {
     /// Anywhere in a unit cell.
+    #[non_exhaustive]
     Random {
         /// 2 or 3.
         dimension: usize,
@@ -28,12 +29,40 @@ pub enum PackingStart {
         seed: u64,
     },
     /// A particle file, or the folder of an earlier packing.
+    #[non_exhaustive]
     Saved {
         /// The file or folder.
         path: PathBuf,
         /// The lengths of a file's cell. Empty for a folder, which has its own.
         cell: Vec<f64>,
     },
+}
+
+impl PackingStart {
+    /// Particles at [random](Self::Random) in a unit cell.
+    pub fn random(
+        dimension: usize,
+        count: usize,
+        fraction: Option<f64>,
+        ratio: f64,
+        seed: u64,
+    ) -> Self {
+        Self::Random {
+            dimension,
+            count,
+            fraction,
+            ratio,
+            seed,
+        }
+    }
+
+    /// The particles [saved](Self::Saved) in a file or a folder. `cell` is empty for a folder.
+    pub fn saved(path: impl Into<PathBuf>, cell: Vec<f64>) -> Self {
+        Self::Saved {
+            path: path.into(),
+            cell,
+        }
+    }
 }
 
 /// A way to minimise the energy.

@@ -1,7 +1,5 @@
 //! One step in time.
 
-use serde::{Deserialize, Serialize};
-
 use crate::KltError;
 use crate::equations::Equations;
 use crate::fast::{Eight, flat, flat_mut, vectorised};
@@ -15,7 +13,7 @@ const CORRECTOR: [f64; 5] = [19.0 / 240.0, 3.0 / 8.0, 1.0, 1.5, 1.0];
 const GEAR_GROWTH: f64 = 0.037;
 
 /// A rule for stepping. Both evaluate the forces once a step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Integrator {
     /// Velocity Verlet. It is of second order and symplectic.

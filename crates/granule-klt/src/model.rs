@@ -28,6 +28,7 @@ pub(crate) struct Learned {
     pub(crate) body: Identity,
     /// The positions about which the modes are taken.
     pub(crate) rest: Vec<DVec3>,
+    #[serde(with = "piece_headers")]
     pub(crate) pieces: Vec<Piece>,
     /// Whether `Q` keeps every pair, in place of the pieces' own.
     pub(crate) keeps_every_pair: bool,
@@ -56,12 +57,11 @@ pub(crate) struct Identity {
 }
 
 /// A connected part of the cluster, which has modes of its own.
-#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Piece {
     pub(crate) particles: Vec<u32>,
     pub(crate) modes: usize,
     /// For each particle, its part of each mode. They are orthonormal in the mass.
-    #[serde(skip)]
     pub(crate) shapes: Vec<DVec3>,
     pub(crate) spectrum: Vec<f64>,
     pub(crate) interface: Vec<u32>,
@@ -69,6 +69,44 @@ pub struct Piece {
     pub(crate) pairs: Vec<([u32; 2], f64)>,
     /// What stands in for the other such pairs.
     pub(crate) series: Series,
+}
+
+/// Pieces as the file's header has them. That leaves out their shapes, so [`Piece`] itself does not offer it.
+mod piece_headers {
+    use glam::DVec3;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{Piece, Series};
+
+    #[derive(Deserialize, Serialize)]
+    #[serde(remote = "Piece")]
+    struct Header {
+        particles: Vec<u32>,
+        modes: usize,
+        #[serde(skip)]
+        shapes: Vec<DVec3>,
+        spectrum: Vec<f64>,
+        interface: Vec<u32>,
+        pairs: Vec<([u32; 2], f64)>,
+        series: Series,
+    }
+
+    pub fn serialize<S: Serializer>(pieces: &[Piece], serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        #[serde(transparent)]
+        struct Item<'a>(#[serde(with = "Header")] &'a Piece);
+
+        serializer.collect_seq(pieces.iter().map(Item))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Piece>, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(transparent)]
+        struct Item(#[serde(with = "Header")] Piece);
+
+        let items = Vec::<Item>::deserialize(deserializer)?;
+        Ok(items.into_iter().map(|item| item.0).collect())
+    }
 }
 
 impl Piece {

@@ -115,6 +115,9 @@ impl Region {
     }
 
     /// Where the centre of a sphere can be if all of it is inside, or `None` if it does not fit.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn shrunk(&self, by: f64) -> Option<Self> {
         // A region exactly one particle wide must hold that particle, whatever the rounding.
         let slack = 1e-9 * by;

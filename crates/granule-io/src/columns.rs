@@ -57,6 +57,9 @@ pub fn read_columns(
 /// # Errors
 ///
 /// If the file is unreadable or too large, or its header or its decimal mark is unclear.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 pub fn read_all_columns(path: impl AsRef<Path>) -> Result<(Columns, Option<ReadError>), ReadError> {
     let path = path.as_ref();
     read_rows(path, |text| {

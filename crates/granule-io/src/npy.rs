@@ -79,6 +79,9 @@ impl NpyWriter {
     /// # Errors
     ///
     /// If the file cannot be written.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn resume(
         path: &Path,
         precision: Precision,
@@ -108,6 +111,9 @@ impl NpyWriter {
     /// # Errors
     ///
     /// If the file is there and cannot be read.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn can_resume(
         path: &Path,
         precision: Precision,

@@ -139,6 +139,9 @@ impl TableWriter {
     /// # Errors
     ///
     /// If the file cannot be read or written.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn resume(path: &Path, columns: usize, rows: usize) -> Result<Option<Self>, WriteError> {
         let cut = || {
             let file = File::options().read(true).append(true).open(path)?;
@@ -162,6 +165,9 @@ impl TableWriter {
     /// # Errors
     ///
     /// If the file is there and cannot be read.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn can_resume(path: &Path, columns: usize, rows: usize) -> Result<bool, WriteError> {
         let length = File::open(path).and_then(|file| length_of(&file, columns, rows));
         Ok(output::unless_lost(path, length)?.is_some())

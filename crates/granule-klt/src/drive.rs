@@ -102,6 +102,9 @@ impl Drive {
     }
 
     /// Checks that it is finite and continuous, and for a planar body that it keeps to the plane.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn validate(&self, planar: bool) -> Result<(), KltError> {
         let reaches = match self {
             Self::Clamped => vec![],

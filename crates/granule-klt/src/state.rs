@@ -11,9 +11,12 @@ const HEAD: usize = 4 + Sums::NUMBERS;
 
 impl Dynamics {
     /// All that another of the same body, model and integrator needs to go on with the same bits.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
     //
     // After the head come the derivatives in turn, and the unknowns for which the neighbours were listed, if any are.
     // Each holds the free particles' components by ascending particle, and then each piece's modes.
+    #[doc(hidden)]
     pub fn state(&self) -> Vec<f64> {
         let (Clock { start, steps, step }, places) =
             (self.clock, Vec::from_iter(self.equations.unknowns.places()));
@@ -36,6 +39,9 @@ impl Dynamics {
     }
 
     /// Goes to a [`state`](Self::state).
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn restore(&mut self, state: &[f64]) -> Result<(), KltError> {
         let Equations {
             unknowns,

@@ -12,7 +12,7 @@ pub trait Subspace: Sync {
     /// An element's six rows of `P` and `u`.
     fn image(&self, element: u32) -> Image;
 
-    /// The block of `PᵀMP`, and the reduced velocity, of a body that an [`Image::Rigid`] or the problem names.
+    /// The block of `PᵀMP`, and the reduced velocity, of a body that an [`Image::Rigid`] names.
     ///
     /// # Panics
     /// If there is no such body.
@@ -82,6 +82,9 @@ pub enum Image {
 impl Image {
     /// Whether an impulse between elements with these images can change their relative motion. A boundary has the
     /// image of any prescribed element.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn can_react(&self, other: &Self) -> bool {
         match (self, other) {

@@ -9,6 +9,9 @@ use crate::MeasureError;
 const IGNORED: u32 = 43;
 
 /// Durations that are zero or more. The mean and the deviation are exact, and percentiles are right to 0.1%.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Durations {
     count: u64,

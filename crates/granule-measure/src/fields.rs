@@ -257,6 +257,9 @@ impl Sums {
 /// The paper's Eq. 11 and 12: the root of the mean of a squared speed over some voxels, weighted by their density,
 /// over a characteristic speed. For the velocity error each square is that of the difference between two velocities,
 /// and for the temperature error it is the temperature. `None` if there is no mass.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 pub fn speed_error(
     densities_and_squares: impl Iterator<Item = (f64, f64)>,
     speed: f64,

@@ -54,6 +54,9 @@ impl Grid {
     }
 
     /// How far a step along each axis moves in a list of voxels.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn strides(&self) -> [usize; 3] {
         [self.counts[1] * self.counts[2], self.counts[2], 1]
     }

@@ -89,6 +89,9 @@ impl<const D: usize> Tensor<D> {
 
 /// Each particle's number of contacts, after rattlers have been taken away again and again. A rattler has fewer than
 /// `least` contacts, and is given none.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 pub fn backbone(bonds: &[Bond], particles: usize, least: u32) -> Vec<u32> {
     let mut partners = vec![Vec::new(); particles];
     let mut counts = vec![0; particles];

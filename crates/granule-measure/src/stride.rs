@@ -10,6 +10,9 @@ const HALVINGS: usize = 20;
 const ROUNDING: f64 = 1e-9;
 
 /// A straight move between two points of a cell, perhaps through its faces.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Stride<'a> {
     cell: &'a Cell,
@@ -20,6 +23,9 @@ pub struct Stride<'a> {
 }
 
 /// A region that many strides are tested against.
+///
+/// It is shared between Granule's crates, and no part of the promised API.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Zone {
     region: Region,

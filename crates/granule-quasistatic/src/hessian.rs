@@ -84,11 +84,17 @@ impl<const D: usize> Hessian<D> {
 
 impl<const D: usize> Packing<D> {
     /// The energy's gradient: minus the net force on each particle.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn gradient(&self) -> Result<Vec<[f64; D]>, PackingError> {
         Ok(self.gradient_of(&self.contacts()?))
     }
 
     /// The energy's Hessian times a shift of each particle.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn hessian_times(&self, shifts: &[[f64; D]]) -> Result<Vec<[f64; D]>, PackingError> {
         crate::error::require(
             shifts.len() == self.positions.len(),

@@ -176,6 +176,9 @@ impl Flow {
 
     /// The velocity of each voxel, for the densities and controls of a sample. It is what the next step would predict
     /// if it found them.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn predict_for(
         &mut self,
         density: &[f32],

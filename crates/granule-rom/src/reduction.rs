@@ -24,7 +24,7 @@ pub struct Coupling {
     pub controls: Vec<Schedule<f64>>,
     /// The world's number for each of the model's bodies.
     pub bodies: Vec<usize>,
-    /// And for the one that the grid moves with. It moves by [`World::body_shift`].
+    /// And for the one that the grid moves with. It moves as far as [`World::body_centre`] does.
     pub follows: Option<usize>,
     /// The time between predictions, in s. It is rounded to whole steps, and is the model's suggestion when absent.
     pub interval: Option<f64>,
@@ -129,7 +129,10 @@ impl VelocityField {
     }
 
     /// Whether the model predicts the load on a body. On any other, only resolved particles put one.
-    pub fn loads(&self, body: usize) -> bool {
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
+    pub fn predicts_load_on(&self, body: usize) -> bool {
         self.coupling.bodies.contains(&body)
     }
 

@@ -74,7 +74,7 @@ pub struct Free {
 
 impl Motion {
     /// Whether the body's path is known beforehand.
-    pub fn is_prescribed(&self) -> bool {
+    pub(crate) fn is_prescribed(&self) -> bool {
         !matches!(self, Self::Free(_) | Self::Press { .. })
     }
 

@@ -150,6 +150,9 @@ impl World {
     }
 
     /// How far that has moved from where the body was given.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn body_shift(&self, body: usize) -> DVec3 {
         self.body_centre(body) - self.reference(body)
     }

@@ -14,6 +14,9 @@ pub struct StepReport {
     /// Sweeps of the continuous stage.
     pub sweeps: u32,
     /// Those of them that the staggered scheme took without friction.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub frictionless_sweeps: u32,
     /// The residual that it ended with.
     pub residual: f64,
@@ -26,8 +29,14 @@ pub struct StepReport {
     /// The deepest of them, in m.
     pub max_overlap: f64,
     /// Their sum, in m.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub summed_overlap: f64,
     /// Contacts times sweeps, summed over both stages.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub contact_sweeps: u64,
     /// The time that those sweeps took, in s.
     pub sweep_seconds: f64,

@@ -33,6 +33,9 @@ impl Collection {
     /// # Errors
     ///
     /// If the file cannot be written.
+    ///
+    /// It is shared between Granule's crates, and no part of the promised API.
+    #[doc(hidden)]
     pub fn with_frames<'a>(
         path: impl Into<PathBuf>,
         frames: impl IntoIterator<Item = (f64, Vec<(&'a str, &'a str)>)>,

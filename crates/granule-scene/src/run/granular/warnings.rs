@@ -34,7 +34,7 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
     for (name, measure) in &simulation.description.measures {
         if let (Measure::Load { body, .. }, Some(Reducer::VelocityField(field))) =
             (measure, &simulation.reducer)
-            && !field.loads(number(&simulation.description.bodies, body))
+            && !field.predicts_load_on(number(&simulation.description.bodies, body))
         {
             warnings.push(format!(
                 "the measure `{name}` leaves out the carried particles, since the model predicts no load on `{body}`; \

@@ -6,11 +6,11 @@
 //! still stand.
 //!
 //! ```
-//! use glam::DVec3;
+//! use granule_aggregate::glam::DVec3;
+//! use granule_aggregate::granule_geom::Shape;
+//! use granule_aggregate::granule_world::granule_contact::{Material, MaterialTable, Stiffness};
+//! use granule_aggregate::granule_world::{self, Body, Motion, Particle, World};
 //! use granule_aggregate::{Aggregates, Settings};
-//! use granule_contact::{Material, MaterialTable, Stiffness};
-//! use granule_geom::Shape;
-//! use granule_world::{Body, Motion, Particle, World};
 //!
 //! let mut ore = Material::new(Stiffness::Linear(3000.0));
 //! (ore.density, ore.friction, ore.rolling) = (Some(3700.0), 0.9, 0.3);

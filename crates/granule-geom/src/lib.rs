@@ -1,7 +1,7 @@
 //! Shapes, with their masses and contacts, and neighbour search for spheres that move a long way in one step.
 //!
 //! ```
-//! use glam::DVec3;
+//! use granule_geom::glam::DVec3;
 //! use granule_geom::{MovingSphere, Shape, close_pairs};
 //!
 //! // Two spheres that are apart at both ends of the step, but meet on the way.

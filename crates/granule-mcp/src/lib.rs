@@ -5,7 +5,7 @@
 //! velocities are unknowns.
 //!
 //! ```
-//! use glam::DVec3;
+//! use granule_mcp::glam::DVec3;
 //! use granule_mcp::{Contact, ContactProblem, Identity, Solver, SolverSettings, Sphere, Twist};
 //!
 //! // A ball lands on rough ground while it moves sideways, and starts to roll at 5/7 of its speed.

@@ -7,12 +7,12 @@
 use std::error::Error;
 use std::time::Instant;
 
-use glam::{DVec3, dvec3};
-use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Cell, Region, Shape};
-use granule_measure::{Ball, Fields, Grid, Kernel};
+use granule_rom::glam::{DVec3, dvec3};
+use granule_rom::granule_geom::{Cell, Region, Shape};
+use granule_rom::granule_measure::{Ball, Fields, Grid, Kernel};
+use granule_rom::granule_world::granule_contact::{Material, MaterialTable, Stiffness};
+use granule_rom::granule_world::{Body, Fill, Resolved, Settings, Sizes, World};
 use granule_rom::{Flow, Sample, Setup, train};
-use granule_world::{Body, Fill, Resolved, Settings, Sizes, World};
 
 const SIZE: DVec3 = dvec3(1.2, 0.2, 1.0);
 const FRAME: f64 = 1.0 / 60.0;

@@ -1,9 +1,9 @@
 //! The nonsmooth discrete element time step, with walls, machines, sources and sinks.
 //!
 //! ```
-//! use glam::DVec3;
-//! use granule_contact::{Material, MaterialTable, Stiffness};
-//! use granule_geom::Shape;
+//! use granule_world::glam::DVec3;
+//! use granule_world::granule_contact::{Material, MaterialTable, Stiffness};
+//! use granule_world::granule_geom::Shape;
 //! use granule_world::{Body, Particle, Resolved, Settings, World};
 //!
 //! let mut ore = Material::new(Stiffness::Linear(3000.0));

@@ -224,17 +224,7 @@ fn by_default_a_block_merges_in_flight_and_breaks_on_landing() {
         world
             .add_body(plane(DVec3::NEG_Z * 0.4, dvec3(0.3, 0.2, 1.0), ORE))
             .unwrap();
-        for cell in (0..64).map(|index| {
-            dvec3(
-                f64::from(index % 4),
-                f64::from(index / 4 % 4),
-                f64::from(index / 16),
-            )
-        }) {
-            world
-                .add_particle(Particle::new(cell * (0.01 - 1e-12), 0.01, ORE))
-                .unwrap();
-        }
+        add_block(&mut world, 0.01 - 1e-12);
         world
     });
     assert_eq!(reduced.until(0.2).level(), 63.0 / 64.0);

@@ -33,6 +33,16 @@ fn plane(point: DVec3, normal: DVec3, material: usize) -> Body {
     Body::new(Shape::Plane { point, normal }, material)
 }
 
+/// A cubic lattice of 4 by 4 by 4 particles of 1 cm, with the first at the origin.
+fn add_block(world: &mut World, pitch: f64) {
+    for index in 0..64 {
+        let cell = DVec3::from_array([index % 4, index / 4 % 4, index / 16].map(f64::from));
+        world
+            .add_particle(Particle::new(cell * pitch, 0.01, ORE))
+            .unwrap();
+    }
+}
+
 /// A bed about to settle on a floor between four slick walls, each of which `change` may alter. The floor is body 0
 /// and the wall at the greatest x is body 1.
 fn bin(size: DVec3, count: usize, change: impl Fn(usize, &mut Body)) -> World {

@@ -106,17 +106,7 @@ fn what_is_left_of_a_clipped_aggregate_does_not_depend_on_publishing() {
                 max: dvec3(0.005, 1.0, -0.2),
             })
             .unwrap();
-        for cell in (0..64).map(|index| {
-            dvec3(
-                f64::from(index % 4),
-                f64::from(index / 4 % 4),
-                f64::from(index / 16),
-            )
-        }) {
-            world
-                .add_particle(Particle::new(cell * 0.01, 0.01, ORE))
-                .unwrap();
-        }
+        add_block(&mut world, 0.01);
         // A shelf takes the block's place once it has fallen away.
         let mut shelf = Body::new(
             Shape::Box {

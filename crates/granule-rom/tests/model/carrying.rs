@@ -1,7 +1,7 @@
 //! Carried particles, alone and in a world.
 
 use granule_contact::{Material, MaterialTable, Stiffness};
-use granule_geom::{Region, Schedule, Shape};
+use granule_geom::{Pose, Region, Schedule, Shape};
 use granule_mcp::{Contact, Image, Pair, Problem, Sphere, Subspace, Twist, conformance};
 use granule_rom::{Adaptive, Coupling, Flow, VelocityField};
 use granule_world::{Body, Free, Joint, JointKind, Motion, Particle, Settings, State, World};
@@ -60,6 +60,33 @@ fn a_field_that_runs_into_a_wall_takes_nothing_through_it() {
         flow.grains()[10].position.x > 0.6,
         "it slides along the wall"
     );
+}
+
+#[test]
+fn a_wall_that_is_moved_holds_a_particle_at_its_new_place_only() {
+    let mut flow = Flow::new(model(|_, _| DVec3::NEG_Z));
+    flow.add(DVec3::splat(0.5), 0.05, 0.1);
+    let floor = flow.add_wall(Shape::Plane {
+        point: DVec3::Z * 0.4,
+        normal: DVec3::Z,
+    });
+    // The particle lands, sinks through the floor's old place, is lifted within one step, and stays there.
+    for (lift, steps) in [(0.0, 10), (-0.2, 10), (0.2, 1), (0.2, 10)] {
+        let pose = Pose {
+            translation: DVec3::Z * lift,
+            ..Pose::IDENTITY
+        };
+        flow.move_wall(floor, pose);
+        for _ in 0..steps {
+            flow.observe_heights(|_, _| 1.0);
+            flow.step(&[1.0], 0.05).unwrap();
+        }
+        let height = flow.grains()[0].position.z;
+        assert!(
+            (height - (0.425 + lift)).abs() < 1e-6,
+            "{height} with a lift of {lift}"
+        );
+    }
 }
 
 #[test]

@@ -10,7 +10,8 @@ use super::table::TABLE;
 use super::{Campaign, Job, Shard, Stage};
 use crate::error::RunError;
 use crate::run::Existing;
-use crate::run::folder::{self, FINAL, SUMMARY, failure};
+use crate::run::files::failure;
+use crate::run::folder::{self, FINAL, SUMMARY};
 use crate::version;
 
 /// How the folders begin in which shards simulate states.

@@ -14,7 +14,7 @@ use crate::build::facts::Facts;
 use crate::error::RunError;
 use crate::format::{self, Description, Reduction};
 use crate::run::arrays;
-use crate::run::folder::{failure, remove, save_json};
+use crate::run::files::{failure, remove, save_json};
 use crate::run::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {

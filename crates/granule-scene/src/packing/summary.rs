@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 use super::work::{Halt, Work};
 use super::{PackingStart, Plan};
 use crate::error::RunError;
-use crate::run::folder::{SUMMARY, save_json};
+use crate::run::files::save_json;
+use crate::run::folder::SUMMARY;
 use crate::run::{Outcome, SUMMARY_VERSION};
 
 /// The gist of a packing's `summary.json`.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use granule_io::{NpyWriter, Precision};
 
-use super::folder::cut_short;
+use super::files::cut_short;
 use crate::error::RunError;
 
 /// An array's file, how it is stored, and the shape of a row.

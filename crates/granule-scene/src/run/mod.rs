@@ -4,6 +4,7 @@ pub(crate) mod arrays;
 mod checkpoint;
 mod elastic;
 mod engine;
+pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod frames;
 mod granular;

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::folder::failure;
+use super::files::failure;
 use crate::build::Timing;
 use crate::error::{RunError, SceneError};
 use crate::fingerprint::Fingerprint;

@@ -8,7 +8,8 @@ use granule_world::{State, stored};
 
 use super::checkpoint::Keeper;
 use super::engine::Engine;
-use super::folder::{self, CHECKPOINT, COLLECTION, Claim, SERIES};
+use super::files::{cut_short, remove};
+use super::folder::{CHECKPOINT, COLLECTION, Claim, SERIES};
 use super::frames::{self, Frame};
 use super::{Outcome, Progress, Summary, summary};
 use crate::build::Overview;
@@ -156,7 +157,7 @@ impl Run {
     pub(super) fn require_series(&self) -> Result<(), RunError> {
         let (path, rows) = (self.claim.path().join(SERIES), self.books.rows);
         if rows > 0 && !TableWriter::can_resume(&path, self.engine.columns().len(), rows)? {
-            return Err(folder::cut_short(&path));
+            return Err(cut_short(&path));
         }
         Ok(())
     }
@@ -167,13 +168,14 @@ impl Run {
         self.claim.drop_summary(|| self.engine.open(folder))?;
         if self.takeover.is_some_and(|takeover| takeover.is_latest_bad) {
             // It would otherwise take the place of the good one when the next is written.
-            folder::remove(&folder.join(CHECKPOINT))?;
+            remove(&folder.join(CHECKPOINT))?;
         }
         let path = folder.join(SERIES);
         let series = match self.books.rows {
             0 => TableWriter::create(&path, &columns)?,
-            rows => TableWriter::resume(&path, columns.len(), rows)?
-                .ok_or_else(|| folder::cut_short(&path))?,
+            rows => {
+                TableWriter::resume(&path, columns.len(), rows)?.ok_or_else(|| cut_short(&path))?
+            }
         };
         (self.claim).cut_back(self.books.frames.len(), self.engine.scene().output.frames)?;
         let collection = frames::collect(&folder.join(COLLECTION), &self.books.frames)?;

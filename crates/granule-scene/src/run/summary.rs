@@ -6,7 +6,8 @@ use std::path::Path;
 use serde_json::{Map, Value, json};
 
 use super::engine::Engine;
-use super::folder::{self, SUMMARY};
+use super::files::save_json;
+use super::folder::SUMMARY;
 use super::stepping::Clock;
 use super::{Outcome, Summary};
 use crate::error::RunError;
@@ -58,7 +59,7 @@ pub(super) fn write(
     for (key, value) in engine.summary() {
         content[key] = value;
     }
-    folder::save_json(&folder.join(SUMMARY), &content)
+    save_json(&folder.join(SUMMARY), &content)
 }
 
 /// Whether the folder has a summary with this status.

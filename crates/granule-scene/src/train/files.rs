@@ -9,7 +9,7 @@ use super::{TrainError, reduced};
 use crate::error::SceneError;
 use crate::format::Description;
 use crate::run::Existing;
-use crate::run::folder::{save, save_json};
+use crate::run::files::{save, save_json};
 
 const REPORT: &str = "model.json";
 const REDUCED: &str = "reduced.ron";

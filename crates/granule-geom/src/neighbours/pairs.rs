@@ -3,7 +3,9 @@
 //! Each node inherits from its parent the list of nodes that it can meet, so no search starts again from the root and
 //! the work is linear. Only exactly rounded operations are used, so every instruction set finds the same pairs.
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, mask32x8, prelude::*, u32x8};
+use std::hint::select_unpredictable;
+
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*, u32x8};
 use rayon::prelude::*;
 
 use super::tree::{Bounds, LEAF, Leaf, SphereTree};
@@ -72,9 +74,11 @@ impl SphereTree {
 }
 
 /// Finds the partners of one leaf's spheres. Which tests pass is unpredictable, so results are always written and then
-/// counted in or not, without a branch.
+/// counted in or not, without a branch. Testing and listing have loops of their own, in which several turns overlap.
 #[derive(Default)]
 struct Partners {
+    /// The result of each test, with a bit for each lane.
+    passed: Vec<u8>,
     /// A lane of the leaf, plus the first sphere of another leaf that it is near.
     tests: Vec<u32>,
     /// The partners of each lane, in eight equal stretches.
@@ -91,39 +95,38 @@ impl Partners {
         others: &[usize],
         pairs: &mut Vec<[u32; 2]>,
     ) {
-        let (own, room) = (&tree.leaves[leaf], LEAF * others.len());
+        let (leaves, boxes) = (&tree.leaves[..], &tree.levels[0][..]);
+        let (own, room) = (&leaves[leaf], LEAF * others.len());
         if self.tests.len() < room {
+            self.passed.resize(room, 0);
             self.tests.resize(room, 0);
             self.found.resize(LEAF * room, 0);
         }
-        let (mut count, lanes) = (0, u32x8::from_fn(simd, |lane| lane as u32));
-        for &other in others {
-            let near = lanes_near(simd, own, &tree.levels[0][other]);
-            packed(
-                lanes + (other * LEAF) as u32,
-                mask32x8::from_bitmask(simd, near),
-            )
-            .store_slice(&mut self.tests[count..][..LEAF]);
-            count += near.count_ones() as usize;
+        let (passed, tests, found) = (&mut self.passed[..], &mut self.tests[..], &mut self.found[..]);
+
+        let extents = Extents::of(simd, own);
+        for (passed, &other) in passed.iter_mut().zip(others) {
+            *passed = extents.lanes_near(&boxes[other]) as u8;
+        }
+        let mut count = 0;
+        for (&passed, &other) in passed.iter().zip(others) {
+            count += list(simd, passed, other * LEAF, &mut tests[count..]);
         }
 
+        let split = |test: &u32| (*test as usize % LEAF, *test as usize / LEAF);
+        for (passed, (lane, other)) in passed.iter_mut().zip(tests[..count].iter().map(split)) {
+            *passed = lanes_met(simd, own, lane, &leaves[other]) as u8;
+        }
         let mut ends: [usize; LEAF] = std::array::from_fn(|lane| lane * room);
-        for &test in &self.tests[..count] {
-            let (lane, other) = (test as usize % LEAF, test / LEAF as u32);
-            let seconds = lanes + other * LEAF as u32;
-            let met = mask32x8::from_bitmask(
-                simd,
-                lanes_met(simd, own, lane, &tree.leaves[other as usize]),
-            );
-            let hits = met & seconds.simd_gt((leaf * LEAF + lane) as u32);
-            packed(seconds, hits).store_slice(&mut self.found[ends[lane]..][..LEAF]);
-            ends[lane] += hits.to_bitmask().count_ones() as usize;
+        for (&passed, (lane, other)) in passed.iter().zip(tests[..count].iter().map(split)) {
+            let later = select_unpredictable(other == leaf, 0xfe << lane, 0xff);
+            ends[lane] += list(simd, passed & later, other * LEAF, &mut found[ends[lane]..]);
         }
 
         for (lane, end) in ends.into_iter().enumerate() {
             let (first, length) = ((leaf * LEAF + lane) as u32, pairs.len() + end - lane * room);
             // Whole vectors are copied and the excess cut off, as there are seldom more than one vector's worth.
-            for seconds in self.found[lane * room..][..room].as_chunks::<LEAF>().0 {
+            for seconds in found[lane * room..][..room].as_chunks::<LEAF>().0 {
                 pairs.extend_from_slice(&seconds.map(|second| [first, second]));
                 if pairs.len() >= length {
                     break;
@@ -134,11 +137,26 @@ impl Partners {
     }
 }
 
-/// The chosen lanes first, and then anything. The form that fills with zeros makes AMD's processors wait for the
-/// register's last value.
+/// For each byte, the places of its set bits.
+static PLACES: [[u32; LEAF]; 256] = {
+    let (mut places, mut byte) = ([[0; LEAF]; 256], 0);
+    while byte < 256 {
+        let (mut bits, mut rank) = (byte, 0);
+        while bits != 0 {
+            places[byte][rank] = bits.trailing_zeros();
+            (bits, rank) = (bits & (bits - 1), rank + 1);
+        }
+        byte += 1;
+    }
+    places
+};
+
+/// Writes `start` plus the place of each set bit, and then anything up to eight numbers. Returns how many count.
 #[inline(always)]
-fn packed<S: Simd>(values: u32x8<S>, chosen: mask32x8<S>) -> u32x8<S> {
-    values.compress_merge(chosen, values)
+fn list<S: Simd>(simd: S, bits: u8, start: usize, numbers: &mut [u32]) -> usize {
+    let places = u32x8::from_slice(simd, &PLACES[usize::from(bits)]);
+    (places + start as u32).store_slice(&mut numbers[..LEAF]);
+    bits.count_ones() as usize
 }
 
 /// Lists the children of `parents` that are not before `node` and can meet it.
@@ -156,7 +174,7 @@ fn select_children<S: Simd>(
         f64x8::from_slice(simd, &own.0[1]),
     );
     met.resize(2 * parents.len(), 0);
-    let mut count = 0;
+    let (mut count, places) = (0, &mut met[..]);
     for parent in parents {
         for child in [2 * parent, 2 * parent + 1] {
             let Some(Bounds(other)) = level.get(child) else {
@@ -165,25 +183,42 @@ fn select_children<S: Simd>(
             let apart = f64x8::from_slice(simd, &other[0]).simd_gt(start)
                 & f64x8::from_slice(simd, &other[1]).simd_gt(end);
             // Which children pass is unpredictable, so they are counted in without a branch.
-            met[count] = child;
+            places[count] = child;
             count += usize::from((apart.to_bitmask() == 0) & (child >= node));
         }
     }
     met.truncate(count);
 }
 
-/// A bit for each sphere of a leaf that can meet a box.
-#[inline(always)]
-fn lanes_near<S: Simd>(simd: S, leaf: &Leaf, Bounds([start, end]): &Bounds) -> u64 {
-    let radius = f64x8::from_slice(simd, &leaf.radius);
-    let mut near = radius.simd_ge(0.0);
-    for axis in 0..3 {
-        let from = f64x8::from_slice(simd, &leaf.centre[axis]);
-        let to = from + f64x8::from_slice(simd, &leaf.travel[axis]);
-        near &= (from + radius).simd_ge(start[axis]) | (to + radius).simd_ge(end[axis]);
-        near &= (from - radius).simd_le(-start[axis + 4]) | (to - radius).simd_le(-end[axis + 4]);
+/// How far a leaf's spheres reach along each axis, up and then down, at the start and at the end of the step.
+struct Extents<S: Simd>([[[f64x8<S>; 2]; 3]; 2]);
+
+impl<S: Simd> Extents<S> {
+    #[inline(always)]
+    fn of(simd: S, leaf: &Leaf) -> Self {
+        let radius = f64x8::from_slice(simd, &leaf.radius);
+        let [mut up, mut down] = [[[radius; 2]; 3]; 2];
+        for axis in 0..3 {
+            let from = f64x8::from_slice(simd, &leaf.centre[axis]);
+            let to = from + f64x8::from_slice(simd, &leaf.travel[axis]);
+            (up[axis], down[axis]) = ([from + radius, to + radius], [radius - from, radius - to]);
+        }
+        Self([up, down])
     }
-    near.to_bitmask()
+
+    /// A bit for each sphere that can meet a box.
+    #[inline(always)]
+    fn lanes_near(&self, Bounds([start, end]): &Bounds) -> u64 {
+        let [up, down] = &self.0;
+        let mut near = up[0][0].simd_ge(start[0]) | up[0][1].simd_ge(end[0]);
+        for axis in 1..3 {
+            near &= up[axis][0].simd_ge(start[axis]) | up[axis][1].simd_ge(end[axis]);
+        }
+        for (axis, [from, to]) in (4..).zip(down) {
+            near &= from.simd_ge(start[axis]) | to.simd_ge(end[axis]);
+        }
+        near.to_bitmask()
+    }
 }
 
 /// A bit for each sphere of `other` that the sphere in `lane` of `own` meets.
@@ -192,7 +227,7 @@ fn lanes_met<S: Simd>(simd: S, own: &Leaf, lane: usize, other: &Leaf) -> u64 {
     // The squared distance less the squared sum of radii is `speed t² - 2 closing t + excess`, for t from 0 to 1.
     let reach = f64x8::from_slice(simd, &other.radius) + own.radius[lane];
     let zero = f64x8::splat(simd, 0.0);
-    let (mut speed, mut closing, mut excess) = (zero, zero, -(reach * reach));
+    let (mut speed, mut closing, mut excess) = (-zero, zero, -(reach * reach));
     for axis in 0..3 {
         let offset = f64x8::from_slice(simd, &other.centre[axis]) - own.centre[axis][lane];
         let travel = f64x8::from_slice(simd, &other.travel[axis]) - own.travel[axis][lane];

@@ -5,6 +5,9 @@ use std::hint::select_unpredictable;
 /// Links compared at once. Hardly any element owns more.
 const WINDOW: usize = 8;
 
+/// In place of the other side: room for one more link of the owner before it.
+const SPARE: u32 = u32::MAX;
+
 /// Values on the links between numbered elements, such as the impulses that start the next solve.
 ///
 /// Links lie end to end, grouped by the element that owns them, so recording is one pass and a lookup is one vector
@@ -46,20 +49,24 @@ impl<T: Copy + Default> Network<T> {
         }
     }
 
-    /// Adds a link. It is cheapest to add all of an owner's links in a row.
+    /// Adds a link.
     pub fn insert(&mut self, owner: u32, other: u32, value: T) {
         if self.spans.len() <= owner as usize {
             self.spans.resize(owner as usize + 1, [0, 0]);
         }
         let links = self.span(owner);
-        if links.end < self.others.len() {
+        let mut start = links.start;
+        if links.is_empty() || self.others.get(links.end) != Some(&SPARE) {
+            // The links move to the end, with room for as many again, so that adding many takes linear time.
+            start = self.others.len();
             self.others.extend_from_within(links.clone());
             self.values.extend_from_within(links.clone());
+            self.others.resize(start + 2 * links.len() + 1, SPARE);
+            self.values.resize(self.others.len(), T::default());
         }
-        self.others.push(other);
-        self.values.push(value);
-        let end = self.others.len() as u32;
-        self.spans[owner as usize] = [end - 1 - links.len() as u32, end];
+        let place = start + links.len();
+        (self.others[place], self.values[place]) = (other, value);
+        self.spans[owner as usize] = [start as u32, place as u32 + 1];
     }
 
     #[inline(always)]
@@ -111,5 +118,18 @@ impl<T: Copy + Default> Network<T> {
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32, T)> {
         (0..self.spans.len() as u32)
             .flat_map(|owner| (self.links(owner)).map(move |(other, value)| (owner, other, value)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn owners_that_take_turns_need_room_in_proportion_to_their_links() {
+        let mut network = Network::default();
+        (0..2000).for_each(|link| network.insert(link % 2, link, link));
+        assert!(network.links(1).map(|link| link.1).eq((1..2000).step_by(2)));
+        assert!(network.others.len() < 5 * 2000, "{}", network.others.len());
     }
 }

@@ -37,7 +37,7 @@ pub use cell::Cell;
 pub use error::GeomError;
 pub use mass::MassProperties;
 pub use mesh::Mesh;
-pub use neighbours::{MovingSphere, SphereTree, close_pairs, close_pairs_by, sort_spatially};
+pub use neighbours::{MovingSphere, Skin, SphereTree, close_pairs, close_pairs_by, sort_spatially};
 pub use outline::{Abutment, Outline};
 pub use path::{closest_approach, meeting_normal};
 pub use pose::Pose;

@@ -4,16 +4,18 @@
 //! rebuilt every time, and a grid suffers from wide size ratios and from particles flung far away. Instead the
 //! spheres are kept in k-d order, and a tree of boxes is fitted to that order afresh each step. Each box is known at
 //! the start and at the end of the step, so material that moves together costs no more than material at rest. The
-//! order only affects speed, and is renewed when it has gone stale.
+//! order only affects speed, and is renewed when it has gone stale. A list is kept only while hardly anything moves.
 
 mod images;
 mod order;
 mod pairs;
+mod skin;
 mod tree;
 
 use glam::DVec3;
 
 pub use order::sort_spatially;
+pub use skin::Skin;
 pub use tree::SphereTree;
 
 /// A sphere that moves along a straight line during one step.

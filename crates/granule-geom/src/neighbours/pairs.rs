@@ -102,7 +102,11 @@ impl Partners {
             self.tests.resize(room, 0);
             self.found.resize(LEAF * room, 0);
         }
-        let (passed, tests, found) = (&mut self.passed[..], &mut self.tests[..], &mut self.found[..]);
+        let (passed, tests, found) = (
+            &mut self.passed[..],
+            &mut self.tests[..],
+            &mut self.found[..],
+        );
 
         let extents = Extents::of(simd, own);
         for (passed, &other) in passed.iter_mut().zip(others) {
@@ -223,7 +227,7 @@ impl<S: Simd> Extents<S> {
 
 /// A bit for each sphere of `other` that the sphere in `lane` of `own` meets.
 #[inline(always)]
-fn lanes_met<S: Simd>(simd: S, own: &Leaf, lane: usize, other: &Leaf) -> u64 {
+pub(super) fn lanes_met<S: Simd>(simd: S, own: &Leaf, lane: usize, other: &Leaf) -> u64 {
     // The squared distance less the squared sum of radii is `speed t² - 2 closing t + excess`, for t from 0 to 1.
     let reach = f64x8::from_slice(simd, &other.radius) + own.radius[lane];
     let zero = f64x8::splat(simd, 0.0);

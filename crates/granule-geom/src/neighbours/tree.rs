@@ -16,7 +16,7 @@ pub(super) const LEAF: usize = 8;
 #[derive(Clone, Debug, Default)]
 #[doc(hidden)]
 pub struct SphereTree {
-    count: usize,
+    pub(super) count: usize,
     pub(super) leaves: Vec<Leaf>,
     /// Level 0 bounds the leaves. Node `n` of any other level bounds nodes `2n` and `2n + 1` of the one below.
     pub(super) levels: Vec<Vec<Bounds>>,
@@ -124,6 +124,17 @@ impl SphereTree {
                     .chunks(2)
                     .map(|pair| pair.iter().fold(Bounds::EMPTY, Bounds::union)),
             );
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn sphere(&self, index: usize) -> MovingSphere {
+        let (leaf, lane) = (&self.leaves[index / LEAF], index % LEAF);
+        let vector = |[x, y, z]: &[[f64; LEAF]; 3]| DVec3::new(x[lane], y[lane], z[lane]);
+        MovingSphere {
+            centre: vector(&leaf.centre),
+            radius: leaf.radius[lane],
+            travel: vector(&leaf.travel),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The step's own copy of the particles, in an order that keeps neighbours close in memory.
 
 use glam::DVec3;
-use granule_geom::{MovingSphere, SphereTree};
+use granule_geom::{MovingSphere, Skin, SphereTree};
 use granule_mcp::{Image, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
@@ -27,6 +27,7 @@ pub(crate) struct Active {
     pub has_rigid: bool,
     pub least_radius: f64,
     pub tree: SphereTree,
+    pub skin: Skin,
     /// Whether any of them may have been removed or parked.
     pub has_others: bool,
     pub(super) order: Order,

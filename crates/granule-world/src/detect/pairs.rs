@@ -10,7 +10,7 @@ use granule_mcp::{Pair, Subspace};
 use rayon::prelude::*;
 
 use super::grain::Columns;
-use super::{Contacts, Overlaps};
+use super::{Contacts, Grain, Overlaps};
 use crate::sift::sift;
 use crate::{CHUNK, World};
 
@@ -20,6 +20,10 @@ const PASSED_ON: f32 = 0.8;
 /// Swerves are passed on again while one grows by this share of the least radius, as when a falling column lands.
 const NOTABLE: f32 = 0.4;
 const GREATEST_PASSES: usize = 16;
+
+/// While nothing moves more than this share of its radius in a step, the tree is searched only once in so many steps.
+const CREEP: f64 = 0.01;
+const WHOLE_SEARCHES: u64 = 64;
 
 /// Pairs that are measured together.
 const RUN: usize = 16;
@@ -69,11 +73,12 @@ impl World {
             }
         }
 
+        let (candidates, passings, swerves) = (&candidates[..], &passings[..], &swerves[..]);
         sift(
             candidates.len(),
             pairs,
             #[inline(always)]
-            |index| {
+            move |index| {
                 let [first, second] = candidates[index].map(|side| side as usize);
                 let clearance = passings[index / RUN].clearance[index % RUN];
                 (
@@ -86,8 +91,17 @@ impl World {
 
     /// The pairs that the tree finds, less those that no impulse could move against each other.
     fn find_candidates(&mut self, subspace: &impl Subspace) {
-        let effort = self.active.tree.pairs(&mut self.contacts.candidates);
-        self.active.order.note_effort(effort);
+        let (active, candidates) = (&mut self.active, &mut self.contacts.candidates);
+        // Which search is used follows from the state alone, since only a whole one can call for a new order.
+        let creeps = |grain: &Grain| {
+            let travel = grain.velocity() * self.settings.time_step;
+            travel.length_squared() < (CREEP * grain.radius()).powi(2)
+        };
+        if !self.steps.is_multiple_of(WHOLE_SEARCHES) && active.grains.iter().all(creeps) {
+            active.tree.pairs_kept(&mut active.skin, candidates);
+        } else {
+            active.order.note_effort(active.tree.pairs(candidates));
+        }
         if self.settings.cell.repeats() {
             let across = self
                 .settings

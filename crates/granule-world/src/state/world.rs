@@ -97,7 +97,7 @@ impl World {
     #[doc(hidden)]
     pub fn release_workspace(&mut self) {
         let (active, solution) = (&mut self.active, &mut self.solution);
-        (active.grains, active.spheres, active.tree) = Default::default();
+        (active.grains, active.spheres, active.tree, active.skin) = Default::default();
         (solution.velocities, solution.impulses) = Default::default();
     }
 

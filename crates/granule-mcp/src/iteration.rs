@@ -17,7 +17,7 @@ use std::time::Instant;
 
 use crate::{SolveReport, SolverSettings};
 
-/// A residual this small is rounding in `f32`, and ends the solve at once if the tolerance allows.
+/// A change of this share of the swept impulses is rounding in `f32`, and ends the solve at once if the tolerance allows.
 const NOISE: f64 = 3e-7;
 
 /// Sweeps from one balancing to the next. The first comes after half as many, when local errors have faded.
@@ -86,7 +86,7 @@ pub(crate) fn iterate(
         } else {
             (change / (size + held).max(change)).sqrt()
         };
-        let enough = report.sweeps >= least_sweeps || report.residual <= NOISE;
+        let enough = report.sweeps >= least_sweeps || change <= NOISE * NOISE * size;
         if (enough && report.residual <= settings.tolerance) || report.residual.is_nan() {
             break;
         }
@@ -135,5 +135,31 @@ impl Momentum {
             self.run * (last / change) * (last / change)
         };
         self.run = run.min(self.useful_run.max(f64::from(ROUND / 2)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every sweep changes the impulses by a thousandth.
+    struct Creeping;
+
+    impl Sweeper for Creeping {
+        fn sweep(&mut self, _: f64) -> Sums {
+            Sums(1e-6, 1.0)
+        }
+
+        fn imbalance(&mut self) -> Sums {
+            Sums(0.0, 1.0)
+        }
+
+        fn scale(&mut self, _: f64) {}
+    }
+
+    #[test]
+    fn a_huge_held_load_does_not_make_a_real_change_pass_for_rounding() {
+        let sweeps = |held| iterate(&SolverSettings::default(), 1, held, &mut Creeping).sweeps;
+        assert_eq!([sweeps(0.0), sweeps(1e12)], [ROUND / 2 + MENDING; 2]);
     }
 }

@@ -167,6 +167,7 @@ impl Group {
     }
 
     /// Gives each added contact a lane and writes its rows there.
+    #[inline(always)]
     pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
         self.start = spheres.start;
         let places = colour(&self.contacts, spheres, &mut self.colour_ends);

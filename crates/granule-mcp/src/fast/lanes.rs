@@ -194,7 +194,7 @@ impl<S: Simd> Lanes for Four<S> {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use fearless_simd::{Avx2, Avx512, f32x4, f32x8, f32x16, kernel, prelude::*};
+    use fearless_simd::{Avx2, Avx512, f32x8, f32x16, kernel, prelude::*};
 
     use super::{Address, Lanes, Slot, read, write};
 
@@ -219,15 +219,23 @@ mod x86 {
     }
 
     kernel!(
-        /// From vectors with half each of two spheres to vectors of one number, or the reverse.
+        /// An eight by eight transposition, which is its own reverse.
         #[inline(always)]
-        fn transpose_halves(simd: Avx2, rows: [__m256; 8]) -> [__m256; 8] {
-            transpose_squares!(
+        fn transpose_eight(simd: Avx2, rows: [__m256; 8]) -> [__m256; 8] {
+            let mut rows = transpose_squares!(
                 rows,
                 _mm256_unpacklo_ps,
                 _mm256_unpackhi_ps,
                 _mm256_shuffle_ps
-            )
+            );
+            for row in 0..4 {
+                let (a, b) = (rows[row], rows[row + 4]);
+                (rows[row], rows[row + 4]) = (
+                    _mm256_permute2f128_ps::<0x20>(a, b),
+                    _mm256_permute2f128_ps::<0x31>(a, b),
+                );
+            }
+            rows
         }
     );
 
@@ -301,15 +309,9 @@ mod x86 {
             let slot = read::<8>(slots, addresses);
             let rows = each(
                 #[inline(always)]
-                |row| {
-                    // Moving halves between vectors is slow, and loading them where they belong is not.
-                    let (lane, half) = (row % 4, row / 4 * 4..row / 4 * 4 + 4);
-                    f32x4::from_slice(self, &slot(lane)[half.clone()])
-                        .combine(f32x4::from_slice(self, &slot(lane + 4)[half]))
-                        .into()
-                },
+                |lane| f32x8::load_array_ref(self, slot(lane)).into(),
             );
-            let columns = transpose_halves(self, rows);
+            let columns = transpose_eight(self, rows);
             each(
                 #[inline(always)]
                 |column| columns[column].simd_into(self),
@@ -318,7 +320,7 @@ mod x86 {
 
         #[inline(always)]
         fn scatter(self, slots: &mut [Slot], addresses: &[Address], columns: [f32x8<Self>; 8]) {
-            let rows = transpose_halves(
+            let rows = transpose_eight(
                 self,
                 each(
                     #[inline(always)]
@@ -329,14 +331,7 @@ mod x86 {
                 slots,
                 addresses,
                 #[inline(always)]
-                |lane| {
-                    let first = f32x8::simd_from(self, rows[lane % 4]).split();
-                    let second = f32x8::simd_from(self, rows[lane % 4 + 4]).split();
-                    bytemuck::cast(match lane < 4 {
-                        true => [first.0.to_array(), second.0.to_array()],
-                        false => [first.1.to_array(), second.1.to_array()],
-                    })
-                },
+                |lane| f32x8::simd_from(self, rows[lane]).to_array(),
             );
         }
     }

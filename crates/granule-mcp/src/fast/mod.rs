@@ -18,6 +18,7 @@ mod partition;
 mod passes;
 mod vectors;
 
+use fearless_simd::dispatch;
 use glam::Vec3;
 
 use crate::iteration::{Sums, Sweeper, iterate};
@@ -156,27 +157,21 @@ impl FastSolver {
         level: SimdLevel,
         mass_unit: f64,
     ) {
+        let instructions = level.instructions();
         partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
             part.previous.clear();
             part.free.clear();
+            let spheres = place.start..place.start + slots.len();
             if place.is_block {
-                for (index, slot) in (place.start..).zip(slots.iter_mut()) {
+                for (index, slot) in spheres.clone().zip(slots.iter_mut()) {
                     *slot = Slot::new(&reduced.response(index), mass_unit);
                 }
                 part.previous.extend_from_slice(slots);
                 part.free.extend_from_slice(slots);
-            }
-            if place.is_block {
-                reduced
-                    .problem
-                    .prefetch(place.start..place.start + slots.len());
+                reduced.problem.prefetch(spheres.clone());
             }
             for group in part.groups() {
-                group.pack(
-                    reduced.problem,
-                    place.start..place.start + slots.len(),
-                    mass_unit,
-                );
+                dispatch!(instructions, _simd => group.pack(reduced.problem, spheres.clone(), mass_unit));
             }
             lanes::run(level, part, slots, Pass::Guess)
         });

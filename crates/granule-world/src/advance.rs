@@ -5,17 +5,19 @@ use granule_mcp::Twist;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::detect::SAFE_TRAVEL;
+use crate::body::Placed;
+use crate::detect::{Grain, SAFE_TRAVEL};
 use crate::impacts::Rebound;
 use crate::particle::Presence;
 use crate::rigid::{Rigid, Rigids};
-use crate::{CHUNK, Passage, World, in_plane};
+use crate::{CHUNK, Particle, Passage, World, in_plane};
 
 /// Beyond this a coordinate's square overflows, or a speed's does in `f32`.
 const FARTHEST: f64 = 1e100;
 const FASTEST: f64 = 1e15;
 
 /// What the step does to one particle.
+#[derive(Clone, Copy, Default)]
 struct Move {
     position: DVec3,
     /// How far a wall has set that back.
@@ -24,7 +26,9 @@ struct Move {
     fate: Fate,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Fate {
+    #[default]
     Stays,
     Drained(u16),
     Lost,
@@ -47,6 +51,9 @@ impl World {
         self.forecast_parts(rigids);
         let moves = self.moves(rebound);
         self.advance_clusters(rigids, &moves);
+        let lost_clumps = self.particles.len() < count;
+        let any_leaves = lost_clumps || moves.iter().any(|step| step.fate != Fate::Stays);
+        let stays = any_leaves.then(|| self.staying(&moves, lost_clumps));
         let Self {
             settings,
             history,
@@ -60,15 +67,21 @@ impl World {
             ..
         } = self;
         let record = || {
-            let lasting = rebound.take_lasting();
+            let mut lasting = rebound.take_lasting();
+            // The next particle to be emitted may take the element of one that leaves, and must not get its loads.
+            if let Some(stays) = stays {
+                lasting.retain(|(_, pair)| {
+                    stays[pair.first()] && pair.second().is_none_or(|side| stays[side])
+                });
+            }
             history.record(&active.elements, contacts, &lasting, &solution.impulses);
         };
         let update = || {
-            for (index, (step, twist)) in moves.into_iter().zip(&solution.velocities).enumerate() {
+            for (index, (step, twist)) in moves.iter().zip(&solution.velocities).enumerate() {
                 particles.look_ahead(&active.elements, index);
                 let element = active.elements[index];
                 let particle = &mut particles[element];
-                if particle.presence != Presence::Free || particle.clump().is_some() {
+                if !moves_alone(particle) {
                     continue;
                 }
                 (particle.position, particle.swerve) =
@@ -119,52 +132,52 @@ impl World {
             .watched
             .iter()
             .for_each(|&index| watched[index as usize] = true);
-        let particles = self
-            .active
-            .grains
-            .par_iter()
-            .zip(&self.solution.velocities)
-            .zip(watched);
-        let moves = particles
-            .with_min_len(CHUNK)
-            .map(|((grain, twist), is_watched)| {
-                let mut travel = twist.linear * time_step;
-                let free_travel =
-                    (grain.velocity() + self.settings.gravity * time_step) * time_step;
-                let safe = SAFE_TRAVEL * grain.radius();
-                if grain.falls() > 0.0
-                    && (is_watched || travel.distance_squared(free_travel) > safe * safe)
-                {
-                    for (_, placed) in &bodies {
-                        let (centre, relative) = placed.local_path(grain.position(), travel);
-                        let share = placed
-                            .body
-                            .shape
-                            .free_share(centre, relative, grain.radius());
-                        if share < 1.0 {
-                            travel = placed.end.apply(centre + relative * share) - grain.position();
-                        }
-                    }
+        let (fall, is_planar) = (
+            self.settings.gravity * time_step,
+            self.settings.disc_thickness.is_some(),
+        );
+        let (grains, velocities) = (&self.active.grains[..], &self.solution.velocities[..]);
+        let mut moves = vec![Move::default(); grains.len()];
+        let chunks = moves.par_chunks_mut(CHUNK).enumerate();
+        chunks.for_each(|(chunk, moves)| {
+            for (index, step) in (chunk * CHUNK..).zip(moves) {
+                let (grain, twist) = (&grains[index], &velocities[index]);
+                let (whole, safe) = (twist.linear * time_step, SAFE_TRAVEL * grain.radius());
+                let free_travel = (grain.velocity() + fall) * time_step;
+                let is_off_path = whole.distance_squared(free_travel) > safe * safe;
+                let mut travel = whole;
+                if (watched[index] | is_off_path) && grain.falls() > 0.0 {
+                    travel = allowed_travel(&bodies, grain, whole);
                 }
-                if self.settings.disc_thickness.is_some() {
+                if is_planar {
                     travel.y = 0.0;
                 }
                 let position = grain.position() + travel;
-                let fate = self.fate(grain.position(), position, twist);
-                Move {
+                *step = Move {
                     position,
-                    setback: (travel - twist.linear * time_step).as_vec3(),
+                    setback: (travel - whole).as_vec3(),
                     swerve: (grain.velocity().distance(twist.linear) * time_step) as f32,
-                    fate,
-                }
-            });
-        let mut moves: Vec<Move> = moves.collect();
+                    fate: self.fate(grain.position(), position, twist),
+                };
+            }
+        });
         for (&index, &twist) in rebound.particles.iter().zip(&rebound.solution.velocities) {
             let before = self.active.grains[index as usize].velocity();
             self.solution.velocities[index as usize] = twist;
             moves[index as usize].swerve = (before.distance(twist.linear) * time_step) as f32;
         }
         moves
+    }
+
+    /// Whether each active particle will be there after the step. Clumps that leave have left already.
+    fn staying(&self, moves: &[Move], lost_clumps: bool) -> Vec<bool> {
+        let stays = |(&element, step): (&u32, &Move)| {
+            let leaves = |particle| step.fate != Fate::Stays && moves_alone(particle);
+            // Looking particles up is slow, as they lie anywhere.
+            (step.fate == Fate::Stays && !lost_clumps)
+                || !self.particles.get(element).is_none_or(leaves)
+        };
+        self.active.elements.iter().zip(moves).map(stays).collect()
     }
 
     #[inline(always)]
@@ -257,7 +270,27 @@ impl World {
     }
 }
 
+/// Whether neither a reduction nor a clump moves it.
+#[inline(always)]
+fn moves_alone(particle: &Particle) -> bool {
+    particle.presence == Presence::Free && particle.clump().is_none()
+}
+
+/// As much of a travel as the walls allow.
+#[inline(never)]
+fn allowed_travel(bodies: &[(usize, Placed)], grain: &Grain, mut travel: DVec3) -> DVec3 {
+    for (_, placed) in bodies {
+        let (centre, relative) = placed.local_path(grain.position(), travel);
+        let share = (placed.body.shape).free_share(centre, relative, grain.radius());
+        if share < 1.0 {
+            travel = placed.end.apply(centre + relative * share) - grain.position();
+        }
+    }
+    travel
+}
+
+#[inline(always)]
 fn is_in_range(position: DVec3, twist: &Twist) -> bool {
-    let within = |vector: DVec3, limit: f64| vector.abs().cmplt(DVec3::splat(limit)).all();
-    within(position, FARTHEST) && within(twist.linear, FASTEST) && within(twist.angular, FASTEST)
+    let speeds = twist.linear.abs() + twist.angular.abs();
+    (position.abs().element_sum() < FARTHEST) & (speeds.element_sum() < FASTEST)
 }

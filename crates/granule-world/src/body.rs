@@ -92,6 +92,15 @@ impl Placed<'_> {
         (start, self.end.undo(position + travel) - start)
     }
 
+    /// A point and the unit normal, if it is a plane that stays where it was given.
+    #[inline(always)]
+    pub fn fixed_plane(&self) -> Option<(DVec3, DVec3)> {
+        match self.body.shape {
+            Shape::Plane { point, normal } if self.is_home => Some((point, normal.normalize())),
+            _ => None,
+        }
+    }
+
     /// The farthest that any of the shape within a ball moves in the step.
     #[inline]
     pub fn greatest_travel(&self, centre: DVec3, radius: f64) -> f64 {

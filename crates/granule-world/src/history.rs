@@ -157,9 +157,11 @@ impl History {
         }
         let is_lesser =
             u32x16::from_slice(simd, &firsts).simd_lt(u32x16::from_slice(simd, &seconds));
+        // Choosing between a value and its opposite would become a masked store, which AMD's processors are slow at.
+        let signs = is_lesser.select(f32x16::splat(simd, 1.0), f32x16::splat(simd, -1.0));
+        let signs = std::hint::black_box(signs);
         for row in rows.as_flattened_mut() {
-            let values = f32x16::from_slice(simd, row);
-            is_lesser.select(values, -values).store_slice(row);
+            (f32x16::from_slice(simd, row) * signs).store_slice(row);
         }
     }
 

@@ -99,9 +99,12 @@ impl World {
                     |group, bounds| {
                         let (centre, radius) = ball(bounds);
                         if patch.narrow(&wider, shape, centre, radius) {
-                            group.for_each(|index| {
-                                self.against_body(index, *number, placed, &mut patch, &mut found)
-                            });
+                            let mut close = self.may_reach(group.clone(), placed);
+                            while close != 0 {
+                                let index = group.start + close.trailing_zeros() as usize;
+                                self.against_body(index, *number, placed, &mut patch, &mut found);
+                                close &= close - 1;
+                            }
                         }
                     },
                 );
@@ -110,6 +113,31 @@ impl World {
         found.contacts.sort_by_key(|contact| contact.particle);
         found.watched.sort_unstable();
         found
+    }
+
+    /// A bit for each of a small group that may reach a body. Most of those near a plane do not, and are told cheaply.
+    #[inline(always)]
+    fn may_reach(&self, group: Range<usize>, placed: &Placed) -> u32 {
+        let Some((point, normal)) = placed.fixed_plane() else {
+            return (1 << group.len()) - 1;
+        };
+        group.rev().fold(0, |bits, index| {
+            let travel = self.active.spheres[index].velocity.linear * self.settings.time_step;
+            // The factor is for rounding.
+            let reach = 1.001 * self.wall_reach(index, travel.abs().element_sum(), placed);
+            bits << 1 | u32::from(normal.dot(self.active.grains[index].position() - point) <= reach)
+        })
+    }
+
+    /// How far from a body the centre of a particle that travels this far may be, and still need a contact.
+    #[inline(always)]
+    fn wall_reach(&self, index: usize, travel: f64, placed: &Placed) -> f64 {
+        let radius = self.active.grains[index].radius();
+        radius
+            + travel
+            + self.contacts.rules.resting_margin(radius)
+            + placed.swerve
+            + f64::from(self.active.swerves[index])
     }
 
     fn against_body(
@@ -130,12 +158,7 @@ impl World {
             self.active.spheres[index].velocity.linear * time_step,
         );
         let (radius, distance) = (grain.radius(), travel.length());
-        let reach = radius
-            + distance
-            + self.contacts.rules.resting_margin(radius)
-            + placed.swerve
-            + f64::from(self.active.swerves[index]);
-        let touches = patch.touches(shape, centre, reach);
+        let touches = patch.touches(shape, centre, self.wall_reach(index, distance, placed));
         let Some(nearest) = touches.first() else {
             return;
         };

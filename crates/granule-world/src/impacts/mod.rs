@@ -202,33 +202,26 @@ impl World {
 
     /// The contacts that carried a load in the continuous stage, and those of them that are impacts.
     fn loaded_contacts(&self) -> (Vec<(u32, Pair)>, Vec<u32>) {
-        let (pairs, mut loaded) = (&self.contacts.pairs, Vec::new());
+        let (pairs, impulses) = (&self.contacts.pairs[..], &self.solution.impulses[..]);
+        let is_loaded = |index: usize| impulses[index].linear.abs().element_sum() > 0.0;
+        let mut loaded = Vec::new();
         sift(
             pairs.len(),
             &mut loaded,
             #[inline(always)]
-            |index| {
-                (
-                    (index as u32, pairs[index]),
-                    self.solution.impulses[index].linear.abs().element_sum() > 0.0,
-                )
-            },
+            move |index| ((index as u32, pairs[index]), is_loaded(index)),
         );
-        let indices = loaded.iter().map(|entry| entry.0);
-        let impacts = indices
-            .filter(|&index| self.is_impact(index as usize))
-            .collect();
-        (loaded, impacts)
+        let struck = (0..).zip(&self.contacts.struck);
+        let impacts = struck
+            .filter_map(|(index, is_struck)| is_struck.load(Ordering::Relaxed).then_some(index))
+            .filter(|&index| is_loaded(index as usize) && self.pushes_apart(index as usize));
+        (loaded, impacts.collect())
     }
 
-    #[inline]
-    fn is_impact(&self, index: usize) -> bool {
-        // Cohesion also loads a contact that has yet to close.
-        let pushes = || {
-            let impulse = self.solution.impulses[index].linear.as_dvec3();
-            impulse.dot(self.meeting(index).facing.normal) > 0.0
-        };
-        self.contacts.struck[index].load(Ordering::Relaxed) && (!self.has_cohesion || pushes())
+    /// Whether a loaded contact repels. Cohesion also loads one that has yet to close.
+    fn pushes_apart(&self, index: usize) -> bool {
+        let impulse = self.solution.impulses[index].linear.as_dvec3();
+        !self.has_cohesion || impulse.dot(self.meeting(index).facing.normal) > 0.0
     }
 }
 

@@ -227,6 +227,27 @@ fn a_thin_sink_catches_fast_particles_and_ids_are_not_reused() {
 }
 
 #[test]
+fn a_new_particle_does_not_inherit_the_load_of_one_that_left() {
+    for spheres in [1, 2] {
+        let mut world = empty();
+        add_wall(&mut world, floor());
+        let ball = |index| Particle::new(dvec3(0.5 + RADIUS * index, 0.5, RADIUS), DIAMETER, 0);
+        if spheres == 1 {
+            world.add_particle(ball(0.0)).unwrap();
+        } else {
+            world.add_clump(&[ball(0.0), ball(1.0)]).unwrap();
+        }
+        run(&mut world, 0.1);
+        assert_eq!(world.contact_forces().count(), spheres);
+        world.add_sink(cube(1.0)).unwrap();
+        run(&mut world, STEP);
+        assert_eq!(world.particle_count(), 0);
+        add_ball(&mut world, DVec3::splat(2.0), DVec3::ZERO);
+        assert_eq!(world.contact_forces().count(), 0);
+    }
+}
+
+#[test]
 fn a_particle_that_outruns_the_numbers_is_counted_as_lost() {
     let mut world = empty();
     add_ball(&mut world, DVec3::ZERO, DVec3::ZERO);

@@ -15,6 +15,9 @@ use crate::vector::dot;
 /// Rows whose neighbours are fetched before any is used. A vector cannot be read straight after its lanes are written.
 const FETCHED: usize = 8;
 
+/// Points that are parted by axis at once. The compiler does that well only in a loop of unknown length.
+const RUN: usize = FETCHED * LANES;
+
 type Lanes<T> = [T; LANES];
 
 /// Totals over particles, in the layout's units.
@@ -91,59 +94,54 @@ impl<T: Real, const D: usize> Layout<T, D> {
             .weight
             .map(|part| T::of(part / dot(packing.weight, packing.weight).sqrt()));
         let (mut tally, mut sums) = (Tally::<T>::default(), Sums::default());
-        let (mut fetched, mut farthest, mut fall) =
-            ([[[zero; D]; LANES]; FETCHED], [zero; LANES], [zero; LANES]);
-        let blocks = gradient.as_chunks_mut::<D>().0.as_chunks_mut::<LANES>().0;
-        for (block, (gradient, own)) in (start / LANES..).zip(
-            blocks
-                .iter_mut()
-                .zip(shifts[start..].as_chunks::<LANES>().0),
-        ) {
-            let (own, mut force) = (transposed(own), [[zero; LANES]; D]);
-            for first in (self.starts[block]..self.starts[block + 1]).step_by(FETCHED) {
-                let rows = &self.rows[first..self.starts[block + 1].min(first + FETCHED)];
-                for (row, fetched) in rows.iter().zip(&mut fetched) {
-                    for lane in 0..LANES {
-                        fetched[lane] = shifts[row.others[lane] as usize & mask];
+        let (mut farthest, mut fall) = ([zero; LANES], [zero; LANES]);
+        let mut fetched = [[zero; D]; RUN];
+        let [mut places, mut others, mut forces] = [[[zero; RUN]; D]; 3];
+        let runs = gradient.as_chunks_mut::<D>().0.chunks_mut(RUN);
+        for (start, gradient) in (start..).step_by(RUN).zip(runs) {
+            part_by_axis(&shifts[start..][..gradient.len()], &mut places);
+            for (index, block) in (start / LANES..(start + gradient.len()) / LANES).enumerate() {
+                let (own, mut force) = (vectors(&places, index), [[zero; LANES]; D]);
+                for first in (self.starts[block]..self.starts[block + 1]).step_by(FETCHED) {
+                    let rows = &self.rows[first..self.starts[block + 1].min(first + FETCHED)];
+                    for (row, fetched) in rows.iter().zip(fetched.as_chunks_mut::<LANES>().0) {
+                        for lane in 0..LANES {
+                            fetched[lane] = shifts[row.others[lane] as usize & mask];
+                        }
+                    }
+                    part_by_axis(&fetched[..rows.len() * LANES], &mut others);
+                    for (index, row) in (0..FETCHED).zip(rows) {
+                        let curvature = if HERTZ {
+                            &self.curvatures[first + index]
+                        } else {
+                            &row.reach
+                        };
+                        let others = vectors(&others, index);
+                        push::<T, D, HERTZ>(row, curvature, &own, &others, &mut force, &mut tally);
                     }
                 }
-                for (index, (row, fetched)) in (first..).zip(rows.iter().zip(&fetched)) {
-                    let curvature = if HERTZ {
-                        &self.curvatures[index]
-                    } else {
-                        &row.reach
-                    };
-                    push::<T, D, HERTZ>(
-                        row,
-                        curvature,
-                        &own,
-                        &transposed(fetched),
-                        &mut force,
-                        &mut tally,
+                for lane in 0..LANES {
+                    farthest[lane] = farthest[lane].larger(
+                        (1..D).fold(own[0][lane] * own[0][lane], |sum, axis| {
+                            sum + own[axis][lane] * own[axis][lane]
+                        }),
                     );
                 }
-            }
-            for lane in 0..LANES {
-                farthest[lane] =
-                    farthest[lane].larger((1..D).fold(own[0][lane] * own[0][lane], |sum, axis| {
-                        sum + own[axis][lane] * own[axis][lane]
-                    }));
-            }
-            if let Some(weights) = self.weights.get(block) {
-                for axis in 0..D {
-                    for lane in 0..LANES {
-                        force[axis][lane] = force[axis][lane] + weights[lane] * down[axis];
-                        fall[lane] = fall[lane] + weights[lane] * down[axis] * own[axis][lane];
+                if let Some(weights) = self.weights.get(block) {
+                    for axis in 0..D {
+                        for lane in 0..LANES {
+                            force[axis][lane] = force[axis][lane] + weights[lane] * down[axis];
+                            fall[lane] = fall[lane] + weights[lane] * down[axis] * own[axis][lane];
+                        }
                     }
                 }
-            }
-            if self.near_walls[block] != 0 {
-                force = self.push_off_walls(packing, shifts, block, force, &mut sums);
-            }
-            for lane in 0..LANES {
-                for axis in 0..D {
-                    gradient[lane][axis] = -force[axis][lane].single();
+                if self.near_walls[block] != 0 {
+                    force = self.push_off_walls(packing, shifts, block, force, &mut sums);
                 }
+                (0..D).for_each(|axis| forces[axis].as_chunks_mut().0[index] = force[axis]);
+            }
+            for (index, gradient) in (0..RUN).zip(gradient) {
+                (0..D).for_each(|axis| gradient[axis] = -forces[axis][index].single());
             }
         }
         let total = |lanes: Lanes<T>| lanes.into_iter().map(T::double).sum::<f64>();
@@ -196,14 +194,16 @@ impl<T: Real, const D: usize> Layout<T, D> {
 }
 
 #[inline(always)]
-fn transposed<T: Real, const D: usize>(points: &[[T; D]; LANES]) -> [Lanes<T>; D] {
-    let mut axes = [[T::default(); LANES]; D];
-    for lane in 0..LANES {
-        for axis in 0..D {
-            axes[axis][lane] = points[lane][axis];
-        }
+fn part_by_axis<T: Real, const D: usize>(points: &[[T; D]], axes: &mut [[T; RUN]; D]) {
+    for (index, point) in (0..RUN).zip(points) {
+        (0..D).for_each(|axis| axes[axis][index] = point[axis]);
     }
-    axes
+}
+
+/// The vector with this index from each axis.
+#[inline(always)]
+fn vectors<T: Real, const D: usize>(axes: &[[T; RUN]; D], index: usize) -> [Lanes<T>; D] {
+    from_fn(|axis| axes[axis].as_chunks().0[index])
 }
 
 /// Adds the forces of one row.

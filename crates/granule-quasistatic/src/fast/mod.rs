@@ -91,6 +91,7 @@ fn search<T: Real, const D: usize>(
                 *skin = (1.5 * *skin).min(widest_skin)
             }
             End::Outgrown => {}
+            End::Blurred => *skin = skin.min(2.0 * THINNEST),
             End::Settled => *skin = (0.5 * *skin).max(THINNEST),
         }
     }
@@ -104,6 +105,8 @@ enum End {
     Outgrown,
     /// A thinner skin would do.
     Settled,
+    /// The shifts' rounding shows in the forces. They start from zero in a new list, and little will move now.
+    Blurred,
 }
 
 /// The search while one neighbour list lasts.
@@ -140,8 +143,15 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
         loop {
             if is_new && let Some(outcome) = referee.judge(&balance, self.layout.energy(&here)) {
                 return End::Judged(outcome);
-            } else if failures > 2 * PATIENCE || self.is_near_rounding(referee, &balance, &here) {
+            } else if failures > 2 * PATIENCE {
                 return End::Exhausted;
+            } else if self.is_near_rounding(referee, &balance, &here) {
+                let is_fresh = referee.iterations - born < SHORT_LIFE;
+                return if is_fresh {
+                    End::Exhausted
+                } else {
+                    End::Blurred
+                };
             } else if referee.iterations - born > LONG_LIFE
                 && skin > THINNEST
                 && here.farthest() < 0.2 * skin

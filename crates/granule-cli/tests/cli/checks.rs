@@ -105,6 +105,8 @@ fn particles_in_each_other_are_named() {
         &[BED, boulder],
         &["item 0 and `particles.0`", "list this source first"],
     );
+    let crowded = r#"particles.0=Lattice(origin: (0, 0, 0.1), cell: (0.002, 1, 1), basis: [(0, 0, 0)], repeats: (2, 1, 1), diameter: 0.01, material: "ore")"#;
+    desk.assert_remark(&[crowded], &["(site 1 and site 0)"]);
 }
 
 #[test]

@@ -47,6 +47,9 @@ impl<'a> Origin<'a> {
         let rank = id - self.ids.start;
         match self.lines.get(rank) {
             Some(line) => (self.at.key("path"), format!("line {line} of the file")),
+            None if matches!(self.given, Source::Lattice { .. }) => {
+                (self.at.key("basis"), format!("site {rank}"))
+            }
             None => (self.at.key("items").item(rank), format!("item {rank}")),
         }
     }

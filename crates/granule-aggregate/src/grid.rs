@@ -1,9 +1,8 @@
-//! Finding riders by place. They never move within their frame, so a hashed grid costs nothing to keep.
+//! Finding riders by position. They never move within their frame, so the grid changes only when they come and go.
 
 use glam::{DVec3, IVec3};
-use granule_geom::Aabb;
+use granule_geom::{Aabb, GridRange, HashGrid};
 use granule_world::stored;
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
@@ -12,7 +11,7 @@ pub(crate) struct Entry {
     pub element: u32,
 }
 
-/// Spheres by their centres, with one level for each range of sizes.
+/// Spheres stored by their centres, with one level of cells for each range of radii.
 #[derive(Debug, Default)]
 pub(crate) struct Grid {
     levels: Vec<Level>,
@@ -21,16 +20,19 @@ pub(crate) struct Grid {
 
 #[derive(Debug)]
 struct Level {
-    /// Its first sphere. The cells are two of these across, and are counted from it.
-    first: Entry,
-    largest: f64,
-    cells: FxHashMap<IVec3, Vec<Entry>>,
+    layout: Layout,
+    cells: HashGrid<Vec<Entry>>,
 }
 
-/// What the riders that have been in a level have made of it. Those that are in it now are inserted again.
+/// The part of a level that depends on riders that may have left it. A checkpoint holds only this part, and the
+/// present riders are inserted again when it is loaded.
+#[derive(Clone, Copy, Debug)]
 struct Layout {
+    /// The centre of the level's first sphere, which is the origin of the cells.
     centre: DVec3,
+    /// The radius of the level's first sphere. A cell is four such radii wide.
     radius: f32,
+    /// The largest radius that the level has ever held.
     largest: f64,
 }
 
@@ -41,7 +43,7 @@ stored!(Layout {
 });
 stored!(
     Grid as Vec<Layout>,
-    |grid| grid.levels.iter().map(Level::layout).collect(),
+    |grid| grid.layouts().collect(),
     |layouts| Some(Grid {
         levels: layouts.into_iter().map(Level::empty).collect(),
         len: 0
@@ -49,41 +51,20 @@ stored!(
 );
 
 impl Level {
-    fn empty(
-        Layout {
-            centre,
-            radius,
-            largest,
-        }: Layout,
-    ) -> Self {
-        Self {
-            first: Entry {
-                centre,
-                radius,
-                element: 0,
-            },
-            largest,
-            cells: FxHashMap::default(),
-        }
+    fn empty(layout: Layout) -> Self {
+        let cells = HashGrid::default();
+        Self { layout, cells }
     }
 
-    fn layout(&self) -> Layout {
-        Layout {
-            centre: self.first.centre,
-            radius: self.first.radius,
-            largest: self.largest,
-        }
-    }
-
-    fn suits(&self, radius: f32) -> bool {
-        (0.5 * self.first.radius..=1.5 * self.first.radius).contains(&radius)
+    fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.cells.items().iter().flatten()
     }
 
     #[inline]
     fn cell(&self, point: DVec3) -> IVec3 {
-        // Far from the first sphere the numbers saturate, which is slow but still correct.
+        // The offset makes the cast round down. Far from the origin the cast saturates, which is slow but correct.
         const OFFSET: f64 = (1 << 30) as f64;
-        ((point - self.first.centre) * f64::from(0.25 / self.first.radius) + OFFSET).as_ivec3()
+        ((point - self.layout.centre) * f64::from(0.25 / self.layout.radius) + OFFSET).as_ivec3()
     }
 }
 
@@ -92,59 +73,53 @@ impl Grid {
         self.len
     }
 
-    /// To within a factor of two.
-    pub fn smallest_radius(&self) -> f64 {
-        self.levels
-            .iter()
-            .map(|level| f64::from(level.first.radius))
-            .fold(f64::INFINITY, f64::min)
+    fn layouts(&self) -> impl Iterator<Item = Layout> {
+        self.levels.iter().map(|level| level.layout)
     }
 
+    /// The smallest radius that the grid has held, to within a factor of two.
+    pub fn smallest_radius(&self) -> f64 {
+        (self.layouts()).fold(f64::INFINITY, |least, layout| {
+            least.min(layout.radius.into())
+        })
+    }
+
+    /// The largest radius that the grid has held.
     pub fn largest_radius(&self) -> f64 {
-        self.levels
-            .iter()
-            .map(|level| level.largest)
-            .fold(0.0, f64::max)
+        (self.layouts()).fold(0.0, |most, layout| most.max(layout.largest))
+    }
+
+    /// The level for spheres of this one's size, which is created if there is none.
+    fn level_for(&mut self, Entry { centre, radius, .. }: Entry) -> &mut Level {
+        let suits = |layout: Layout| (0.5 * layout.radius..=1.5 * layout.radius).contains(&radius);
+        let index = self.layouts().position(suits).unwrap_or(self.levels.len());
+        if index == self.levels.len() {
+            let largest = 0.0;
+            self.levels.push(Level::empty(Layout {
+                centre,
+                radius,
+                largest,
+            }));
+        }
+        &mut self.levels[index]
     }
 
     pub fn insert(&mut self, entry: Entry) {
-        let index = self
-            .levels
-            .iter()
-            .position(|level| level.suits(entry.radius))
-            .unwrap_or_else(|| {
-                self.levels.push(Level {
-                    first: entry,
-                    largest: 0.0,
-                    cells: FxHashMap::default(),
-                });
-                self.levels.len() - 1
-            });
-        let level = &mut self.levels[index];
-        level.largest = level.largest.max(f64::from(entry.radius));
-        level
-            .cells
-            .entry(level.cell(entry.centre))
-            .or_default()
-            .push(entry);
+        let level = self.level_for(entry);
+        level.layout.largest = level.layout.largest.max(f64::from(entry.radius));
+        let cell = level.cell(entry.centre);
+        level.cells.get_or_default(cell).push(entry);
         self.len += 1;
     }
 
+    /// Removes an entry, which must equal one that was inserted.
     pub fn remove(&mut self, entry: Entry) {
-        let Some(level) = self
-            .levels
-            .iter_mut()
-            .find(|level| level.suits(entry.radius))
-        else {
-            return;
-        };
+        let level = self.level_for(entry);
         let cell = level.cell(entry.centre);
-        let Some(entries) = level.cells.get_mut(&cell) else {
-            return;
-        };
+        let entries = level.cells.get_or_default(cell);
         entries.retain(|other| other.element != entry.element);
         if entries.is_empty() {
-            level.cells.remove(&cell);
+            level.cells.remove(cell);
         }
         self.len -= 1;
     }
@@ -155,39 +130,27 @@ impl Grid {
         self.cells_near(bounds, |cell| cell.iter().for_each(&mut visit));
     }
 
-    /// The same, several at a time.
+    /// Visits the same spheres as [`near`](Self::near), a slice at a time.
     #[inline]
     pub fn cells_near(&self, bounds: Aabb, mut visit: impl FnMut(&[Entry])) {
         for level in &self.levels {
-            let wider = bounds.grown(level.largest);
-            let (low, high) = (level.cell(wider.min), level.cell(wider.max));
-            let counts = (high.as_dvec3() - low.as_dvec3() + 1.0).max(DVec3::ZERO);
-            if counts.element_product() > level.cells.len() as f64 {
-                let entries = level.cells.values().flatten();
-                (entries.filter(|entry| wider.contains(entry.centre)))
+            let wider = bounds.grown(level.layout.largest);
+            let (min, max) = (level.cell(wider.min), level.cell(wider.max));
+            let range = GridRange { min, max };
+            if range.count() > level.cells.items().len() as f64 {
+                (level.entries().filter(|entry| wider.contains(entry.centre)))
                     .for_each(|entry| visit(std::slice::from_ref(entry)));
-                continue;
-            }
-            for x in low.x..=high.x {
-                for y in low.y..=high.y {
-                    for z in low.z..=high.z {
-                        if let Some(cell) = level.cells.get(&IVec3::new(x, y, z)) {
-                            visit(cell);
-                        }
-                    }
-                }
+            } else {
+                let occupied = range.cells().filter_map(|cell| level.cells.get(cell));
+                occupied.for_each(|entries| visit(entries));
             }
         }
     }
 
-    /// Every element, ascending.
+    /// The elements of all entries, in ascending order.
     pub fn elements(&self) -> Vec<u32> {
-        let mut elements: Vec<u32> = self
-            .levels
-            .iter()
-            .flat_map(|level| level.cells.values().flatten())
-            .map(|entry| entry.element)
-            .collect();
+        let entries = self.levels.iter().flat_map(Level::entries);
+        let mut elements: Vec<u32> = entries.map(|entry| entry.element).collect();
         elements.sort_unstable();
         elements
     }

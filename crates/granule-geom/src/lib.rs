@@ -18,6 +18,7 @@
 mod aabb;
 mod cell;
 mod error;
+mod grid;
 mod groups;
 mod mass;
 mod mesh;
@@ -35,6 +36,7 @@ mod weld;
 pub use aabb::Aabb;
 pub use cell::Cell;
 pub use error::GeomError;
+pub use grid::{GridRange, HashGrid};
 pub use mass::MassProperties;
 pub use mesh::Mesh;
 pub use neighbours::{MovingSphere, Skin, SphereTree, close_pairs, close_pairs_by, sort_spatially};

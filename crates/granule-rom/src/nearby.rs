@@ -1,103 +1,69 @@
-//! Finding carried particles by place. The table is made again every few steps, in one pass and with no sorting.
+//! Finding carried particles by position, on a grid that is refilled every few steps.
 
-use glam::{DVec3, I64Vec3};
-use granule_geom::Aabb;
+use glam::{DVec3, IVec3};
+use granule_geom::{Aabb, GridRange, HashGrid};
 
-const END: u32 = u32::MAX;
-
-/// A box that spans more cells than this is searched by looking at every entry.
+/// A box that spans more cells than this is searched by testing every entry.
 const MOST_CELLS: f64 = 4096.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Entry {
     pub centre: DVec3,
     pub index: u32,
-    next: u32,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Nearby {
-    /// The first entry of each bucket.
-    heads: Vec<u32>,
-    entries: Vec<Entry>,
-    per_cell: f64,
-    /// Around the centres, if there are any.
+    grid: HashGrid<Entry>,
+    cells_per_metre: f64,
+    /// The box around all centres, if there are any.
     pub bounds: Option<Aabb>,
 }
 
 impl Nearby {
-    /// Files centres, each with the caller's index, in cells of a given size.
+    /// Replaces the contents with these centres, each with the caller's index, in cells `cell_size` metres wide.
     pub fn fill(&mut self, centres: impl Iterator<Item = (u32, DVec3)>, cell_size: f64) {
-        self.entries.clear();
-        self.entries.extend(centres.map(|(index, centre)| Entry {
-            centre,
-            index,
-            next: END,
+        let (scale, mut bounds) = (cell_size.recip(), Aabb::EMPTY);
+        self.grid.refill(centres.map(|(index, centre)| {
+            bounds = bounds.union(Aabb {
+                min: centre,
+                max: centre,
+            });
+            (cell(centre * scale), Entry { centre, index })
         }));
-        self.per_cell = cell_size.recip();
-        self.heads.clear();
-        self.heads
-            .resize(self.entries.len().next_power_of_two(), END);
-        for place in 0..self.entries.len() {
-            let bucket = self.bucket(self.cell(self.entries[place].centre));
-            self.entries[place].next = std::mem::replace(&mut self.heads[bucket], place as u32);
-        }
-        self.bounds = (!self.entries.is_empty())
-            .then(|| Aabb::around(self.entries.iter().map(|entry| entry.centre)));
+        self.cells_per_metre = scale;
+        self.bounds = (!self.grid.items().is_empty()).then_some(bounds);
     }
 
-    /// What it was filled with.
+    /// The indices and centres that were given to [`fill`](Self::fill), in the same order.
     pub fn centres(&self) -> impl Iterator<Item = (u32, DVec3)> {
-        self.entries.iter().map(|entry| (entry.index, entry.centre))
+        (self.grid.items().iter()).map(|entry| (entry.index, entry.centre))
     }
 
-    #[inline(always)]
-    fn cell(&self, point: DVec3) -> I64Vec3 {
-        const OFFSET: f64 = (1u64 << 40) as f64;
-        (point * self.per_cell + OFFSET).as_i64vec3()
-    }
-
-    #[inline(always)]
-    fn bucket(&self, cell: I64Vec3) -> usize {
-        let mixed = cell
-            .x
-            .wrapping_mul(73_856_093)
-            .wrapping_add(cell.y.wrapping_mul(19_349_663))
-            .wrapping_add(cell.z);
-        mixed as usize & (self.heads.len() - 1)
-    }
-
-    /// Visits the entries whose centres are in a box, some more than once.
+    /// Visits the entries whose centres are in a box, some more than once. The order of the visits becomes the order
+    /// of the particles in the step, so it affects the last digits of results.
     #[inline]
     pub fn visit(&self, bounds: Aabb, mut visit: impl FnMut(&Entry)) {
         let Some(all) = self.bounds else { return };
-        let (low, high) = (
-            self.cell(bounds.min.max(all.min)),
-            self.cell(bounds.max.min(all.max)),
-        );
-        if (high.as_dvec3() - low.as_dvec3() + 1.0)
-            .max(DVec3::ZERO)
-            .element_product()
-            > MOST_CELLS
-        {
-            return self
-                .entries
-                .iter()
-                .filter(|entry| bounds.contains(entry.centre))
-                .for_each(visit);
+        let range = GridRange {
+            min: cell(bounds.min.max(all.min) * self.cells_per_metre),
+            max: cell(bounds.max.min(all.max) * self.cells_per_metre),
+        };
+        let is_inside = |entry: &&Entry| bounds.contains(entry.centre);
+        if range.count() > MOST_CELLS {
+            return self.grid.items().iter().filter(is_inside).for_each(visit);
         }
-        for x in low.x..=high.x {
-            for y in low.y..=high.y {
-                for z in low.z..=high.z {
-                    let mut place = self.heads[self.bucket(I64Vec3::new(x, y, z))];
-                    while let Some(entry) = self.entries.get(place as usize) {
-                        if bounds.contains(entry.centre) {
-                            visit(entry);
-                        }
-                        place = entry.next;
-                    }
-                }
-            }
+        for cell in range.cells() {
+            (self.grid.candidates(cell).filter(is_inside)).for_each(&mut visit);
         }
     }
+}
+
+/// The cell that holds a position, which is given in cell widths.
+#[inline(always)]
+fn cell(position: DVec3) -> IVec3 {
+    // The sum snaps the position to about 1/4096 of a cell. The difference leaves it 2³⁰ cells up, where it is
+    // positive and the cast rounds down.
+    const SNAP: f64 = (1u64 << 40) as f64;
+    (position + SNAP - (SNAP - f64::from(1 << 30))).as_ivec3()
 }

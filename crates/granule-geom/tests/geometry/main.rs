@@ -2,6 +2,7 @@
 
 mod abutments;
 mod cells;
+mod grids;
 mod masses;
 mod neighbours;
 mod regions;

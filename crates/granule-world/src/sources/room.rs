@@ -1,8 +1,7 @@
 //! Finding free places for new particles, one at a time.
 
-use glam::{DVec3, I64Vec3};
-use granule_geom::{Aabb, Patch};
-use rustc_hash::FxHashMap;
+use glam::DVec3;
+use granule_geom::{Aabb, GridRange, HashGrid, Patch};
 
 use super::Random;
 use super::place::Place;
@@ -19,13 +18,15 @@ pub(super) struct Room<'a> {
     pub bodies: Vec<Placed<'a>>,
     /// Centres and radii: first those that were there, then those that were added.
     pub spheres: Vec<(DVec3, f64)>,
-    /// Around all that a new sphere can cover.
+    /// The box around all that a new sphere can cover.
     bounds: Aabb,
-    /// What is on the grid: those spheres, or their images near the region.
+    /// The centres and radii on the grid: the spheres, or in a periodic cell their images near the region.
     images: Vec<(DVec3, f64)>,
     origin: DVec3,
     cell_size: f64,
-    cells: FxHashMap<I64Vec3, Vec<u32>>,
+    /// For each cell, the indices of the images whose boxes reach into it.
+    cells: HashGrid<Vec<u32>>,
+    /// The indices of the images that are too wide for the grid.
     wide: Vec<u32>,
     patch: Patch,
 }
@@ -50,7 +51,7 @@ impl<'a> Room<'a> {
             spheres: Vec::new(),
             origin: bounds.centre(),
             cell_size: 5.0 * stock.radius(stock.typical_diameter),
-            cells: FxHashMap::default(),
+            cells: HashGrid::default(),
             wide: Vec::new(),
             patch: Patch::default(),
         };
@@ -74,8 +75,8 @@ impl<'a> Room<'a> {
             let index = self.images.len() as u32;
             self.images.push((centre + shift, radius));
             match self.cells_of(centre + shift, radius) {
-                Some(cells) => {
-                    cells.for_each(|cell| self.cells.entry(cell).or_default().push(index))
+                Some(range) => {
+                    (range.cells()).for_each(|cell| self.cells.get_or_default(cell).push(index))
                 }
                 None => self.wide.push(index),
             }
@@ -134,15 +135,15 @@ impl<'a> Room<'a> {
             .find(|&centre| !self.meets_body(centre, radius))
     }
 
-    /// Some sphere that this one overlaps.
+    /// The first sphere found that overlaps this one. Which it is decides where `tight_place` slides to.
     fn sphere_met(&self, centre: DVec3, radius: f64) -> Option<(DVec3, f64)> {
         let meets = |index: &u32| {
             let (other, other_radius) = self.images[*index as usize];
             other.distance_squared(centre) < (radius + other_radius) * (radius + other_radius)
         };
         let met = match self.cells_of(centre, radius) {
-            Some(cells) => cells
-                .filter_map(|cell| self.cells.get(&cell))
+            Some(range) => (range.cells())
+                .filter_map(|cell| self.cells.get(cell))
                 .flatten()
                 .chain(&self.wide)
                 .copied()
@@ -166,20 +167,12 @@ impl<'a> Room<'a> {
     }
 
     /// The cells that a sphere's box covers, unless it is too wide for the grid.
-    fn cells_of(
-        &self,
-        centre: DVec3,
-        radius: f64,
-    ) -> Option<impl Iterator<Item = I64Vec3> + use<>> {
-        let [low, high] = [-radius, radius].map(|side| {
+    fn cells_of(&self, centre: DVec3, radius: f64) -> Option<GridRange> {
+        let [min, max] = [-radius, radius].map(|side| {
             ((centre - self.origin + side) / self.cell_size)
                 .floor()
-                .as_i64vec3()
+                .as_ivec3()
         });
-        let row = move |(x, y)| (low.z..=high.z).map(move |z| I64Vec3::new(x, y, z));
-        let cells = (low.x..=high.x)
-            .flat_map(move |x| (low.y..=high.y).map(move |y| (x, y)))
-            .flat_map(row);
-        (2.0 * radius <= WIDEST * self.cell_size).then_some(cells)
+        (2.0 * radius <= WIDEST * self.cell_size).then_some(GridRange { min, max })
     }
 }

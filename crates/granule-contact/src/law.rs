@@ -1,45 +1,50 @@
 //! Force against overlap. Throughout, `radius` is the effective radius `r* = r₁r₂/(r₁+r₂)`, or `r` at a wall.
 
-/// How two particular materials touch.
+/// The contact parameters of one pair of materials.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ContactLaw {
     /// The elastic force.
     pub spring: Spring,
-    /// Newton's coefficient `e`.
+    /// The coefficient of restitution `e`.
     pub restitution: f64,
-    /// Coulomb's coefficient `μ_t`.
+    /// The coefficient of sliding friction `μ_t`.
     pub friction: f64,
-    /// The rolling coefficient `μ_r`.
+    /// The coefficient of rolling resistance `μ_r`.
     pub rolling: f64,
     /// Whether rolling resistance also acts about the normal.
     pub twisting: bool,
     /// The pull-off force, in N.
     pub cohesion: f64,
-    /// The damping ratio of the dashpot that gives this restitution beside a linear spring.
-    #[doc(hidden)]
+    /// The damping ratio `ζ` at which a linear spring and dashpot restitution_at with this restitution. It is computed when
+    /// the materials are mixed, is at most 3, and does not follow later changes to `restitution`.
     pub damping: f64,
 }
 
 impl ContactLaw {
-    /// The gap across which cohesion acts, as a share of `r*`.
+    /// The greatest gap across which cohesion acts, as a fraction of the effective radius `r*`.
     pub const COHESION_RANGE: f64 = 0.02;
 
-    /// The energy of the cohesive bond across a gap, in J. It is zero beyond the range of cohesion.
+    /// The potential energy of cohesion, in J, at a `gap` and an effective `radius` in m. It is negative within the
+    /// range of cohesion, and zero beyond it.
     #[inline]
-    #[doc(hidden)]
     pub fn bond_energy(&self, gap: f64, radius: f64) -> f64 {
         self.cohesion * (gap - Self::COHESION_RANGE * radius).min(0.0)
     }
+
+    /// Whether the contact cannot dissipate energy: it is fully elastic, with no friction or rolling resistance.
+    pub fn is_lossless(&self) -> bool {
+        self.restitution == 1.0 && self.friction + self.rolling == 0.0
+    }
 }
 
-/// A dashpot of a greater damping ratio would make a slow squeeze viscous. This one rebounds at 0.024.
+/// The cap on the damping ratio, which gives a restitution of 0.024. More would make slow compression viscous.
 const GREATEST_DAMPING: f64 = 3.0;
 
 /// The damping ratio `ζ` at which a spring and dashpot that cannot pull have a given restitution (Schwager and Pöschel,
 /// "Coefficient of restitution and linear-dashpot model revisited").
 pub(crate) fn damping_ratio(restitution: f64) -> f64 {
-    let rebound = |ratio: f64| {
+    let restitution_at = |ratio: f64| {
         let angle = match ratio < 1.0 {
             true => libm::acos(ratio),
             false => libm::acosh(ratio),
@@ -49,7 +54,7 @@ pub(crate) fn damping_ratio(restitution: f64) -> f64 {
     let (mut low, mut high) = (0.0, GREATEST_DAMPING);
     for _ in 0..40 {
         let middle = f64::midpoint(low, high);
-        match rebound(middle) > restitution {
+        match restitution_at(middle) > restitution {
             true => low = middle,
             false => high = middle,
         }
@@ -57,33 +62,32 @@ pub(crate) fn damping_ratio(restitution: f64) -> f64 {
     low
 }
 
-/// The static force of a contact.
+/// The elastic normal force of a contact, as a function of its overlap `δ`. Each method takes the `overlap` and the
+/// effective `radius` `r*` in m.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Spring {
-    /// `k δ`, holding `k` in N/m.
+    /// The force `k δ`. The field is the stiffness `k`, in N/m.
     Linear(f64),
-    /// `(4/3) E* √r* δ^1.5`, holding `E*` in Pa.
+    /// The force `(4/3) E* √r* δ^1.5`. The field is the effective modulus `E*`, in Pa.
     Hertz(f64),
 }
 
 impl Spring {
-    /// The force at an overlap, in N. Zero across a gap.
+    /// The force at an overlap, in N. It is zero if the overlap is negative.
     #[inline(always)]
     pub fn force(self, overlap: f64, radius: f64) -> f64 {
         self.stiffness(overlap, radius, || 0.0) * if overlap > 0.0 { overlap } else { 0.0 }
     }
 
-    /// The elastic energy at an overlap, in J.
+    /// The elastic energy stored at an overlap, in J. It is zero if the overlap is negative.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn energy(self, overlap: f64, radius: f64) -> f64 {
         self.force(overlap, radius) * overlap / (1.0 + self.exponent())
     }
 
-    /// The power of the overlap that the force follows, which is also the tangent stiffness over the secant one.
+    /// The exponent of the overlap in the force, which is also the ratio of the tangent to the secant stiffness.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn exponent(self) -> f64 {
         match self {
             Self::Linear(_) => 1.0,
@@ -91,10 +95,10 @@ impl Spring {
         }
     }
 
-    /// The dashpot's coefficient over `ζ √(k m*)`, where `k` is the secant stiffness. A Hertz contact then has the
-    /// restitution of a linear one (Antypov and Elliott, "On an analytical solution for the damped Hertzian spring").
+    /// The factor `c` in the dashpot coefficient `c ζ √(k m*)`, where `k` is the secant stiffness and `m*` the
+    /// effective mass. With it a Hertz contact has the restitution of a linear one at the same
+    /// [`ζ`](ContactLaw::damping) (Antypov and Elliott, "On an analytical solution for the damped Hertzian spring").
     #[inline(always)]
-    #[doc(hidden)]
     pub fn dashpot_factor(self) -> f64 {
         match self {
             Self::Linear(_) => 2.0,
@@ -102,9 +106,8 @@ impl Spring {
         }
     }
 
-    /// The square of force over overlap, which needs no root.
+    /// The squared secant stiffness at an overlap of zero or more, in N²/m². It costs no square root.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn stiffness_squared(self, overlap: f64, radius: f64) -> f64 {
         match self {
             Self::Linear(stiffness) => stiffness * stiffness,
@@ -112,13 +115,12 @@ impl Spring {
         }
     }
 
-    /// Force over overlap, in N/m.
+    /// The secant stiffness, which is the force divided by the overlap, in N/m.
     ///
-    /// A Hertz contact has no stiffness until it is loaded, so one step with that value would let it sink far too
-    /// deep. It is therefore never taken much softer than it is under `expected_force`. At rest, where that is the
-    /// true force, the result is exact.
+    /// A Hertz contact has no stiffness until it is loaded, so an implicit step with that value would let it sink far
+    /// too deep. The result is therefore at least 0.89 of the stiffness under `expected_force`, in N, which is called
+    /// only for a Hertz spring. If the expected force is no more than the true one, the result is exact.
     #[inline(always)]
-    #[doc(hidden)]
     pub fn stiffness(self, overlap: f64, radius: f64, expected_force: impl FnOnce() -> f64) -> f64 {
         match self {
             Self::Linear(stiffness) => stiffness,
@@ -136,11 +138,12 @@ impl Spring {
     }
 }
 
-/// Between 0.89 and 0.96 of the cube root, by dividing the exponent. The exact root would double a row's cost.
+/// Returns 0.89 to 0.96 of the cube root, by dividing the float's exponent by three. The exact root would double the
+/// cost of assembling a contact.
 #[inline(always)]
 fn cube_root_from_below(value: f64) -> f64 {
     const TWO_THIRDS_OF_THE_BIAS: u32 = 682 << 20;
-    // Only the upper half is divided, as vectors cannot divide more.
+    // Only the upper 32 bits are divided, because SIMD instructions cannot divide 64-bit integers.
     let upper = (value.to_bits() >> 32) as u32 / 3 + TWO_THIRDS_OF_THE_BIAS;
     if value > 0.0 {
         0.9 * f64::from_bits(u64::from(upper) << 32)

@@ -1,24 +1,30 @@
-//! What each contact remembers from the last step.
+//! Storage for the values that contacts keep from one step to the next.
 
 use std::hint::select_unpredictable;
 
-/// Links compared at once. Hardly any element owns more.
+/// The number of links that one SIMD comparison covers. Hardly any particle owns more.
 const WINDOW: usize = 8;
 
-/// In place of the other side: room for one more link of the owner before it.
+/// Marks a free slot in `others`, into which the preceding owner's links can grow.
 const SPARE: u32 = u32::MAX;
 
-/// Values on the links between numbered elements, such as the impulses that start the next solve.
+/// A value for each link between two numbered things, such as the contact impulses that warm-start the next solve.
 ///
-/// Links lie end to end, grouped by the element that owns them, so recording is one pass and a lookup is one vector
-/// comparison. Its size follows the highest owner's number, so the numbers should have few gaps.
+/// A link leads from its *owner* to an *other* side, and is found only under its owner. Both are numbers below
+/// `u32::MAX`. An owner's links are contiguous in memory, so recording them takes one pass and a lookup one SIMD
+/// comparison. Memory grows with the highest owner's number, so the numbers should have few gaps.
+///
+/// ```
+/// let mut impulses = granule_contact::Network::default();
+/// impulses.insert(0, 7, 1.5);
+/// assert_eq!((*impulses.get(0, 7), *impulses.get(7, 0)), (1.5, 0.0));
+/// ```
 #[derive(Clone, Debug)]
-#[doc(hidden)]
 pub struct Network<T> {
-    /// The first link is nobody's, and has the default value.
+    /// The other side of each link. Link 0 has no owner and holds the default value, which failed lookups return.
     others: Vec<u32>,
     values: Vec<T>,
-    /// For each element, where its links start and end.
+    /// For each owner, the start and end of its links in `others` and `values`.
     spans: Vec<[u32; 2]>,
 }
 
@@ -33,7 +39,12 @@ impl<T: Default> Default for Network<T> {
 }
 
 impl<T: Copy + Default> Network<T> {
-    /// Replaces all links. Each is an owner below `owners`, the other side and a value, and an owner's come in a row.
+    /// Replaces all links with these, each given as `(owner, other, value)`. An owner's links must be consecutive, or
+    /// only its last run of them is kept.
+    ///
+    /// # Panics
+    ///
+    /// If an owner is not below `owners`.
     #[inline]
     pub fn refill(&mut self, owners: usize, links: impl ExactSizeIterator<Item = (u32, u32, T)>) {
         self.spans.clear();
@@ -49,7 +60,7 @@ impl<T: Copy + Default> Network<T> {
         }
     }
 
-    /// Adds a link.
+    /// Adds a link after the owner's others. It does not replace an earlier link to the same side.
     pub fn insert(&mut self, owner: u32, other: u32, value: T) {
         if self.spans.len() <= owner as usize {
             self.spans.resize(owner as usize + 1, [0, 0]);
@@ -76,14 +87,15 @@ impl<T: Copy + Default> Network<T> {
             .map_or(0..0, |&[start, end]| start as usize..end as usize)
     }
 
-    /// The links that an element owns, as the other side and the value.
+    /// The links of one owner, as `(other, value)`, in the order in which they were added.
     #[inline]
     pub fn links(&self, owner: u32) -> impl Iterator<Item = (u32, T)> {
         self.span(owner)
             .map(|link| (self.others[link], self.values[link]))
     }
 
-    /// The other sides and the values of some owners' links, or of most of them, as they lie after a `refill`.
+    /// The memory that holds the links of a range of owners, for prefetching. It is exact after a
+    /// [`refill`](Self::refill) in ascending order of owners. Otherwise it may lack some links and include others.
     pub fn stretch(&self, owners: std::ops::RangeInclusive<u32>) -> (&[u32], &[T]) {
         let mut spans = owners
             .map(|owner| self.span(owner))
@@ -100,8 +112,8 @@ impl<T: Copy + Default> Network<T> {
         &self.values[links.find(|&link| self.others[link] == other).unwrap_or(0)]
     }
 
-    /// The same with no branch in the usual case, as which link it is cannot be predicted. `matches` gives a bit for
-    /// each of some links' other sides that is the one wanted.
+    /// Like [`get`](Self::get), but with no unpredictable branch for an owner of up to eight links. `matches` receives
+    /// eight numbers, and must return a mask in which bit `i` is set if number `i` equals `other`.
     #[inline(always)]
     pub fn get_by(&self, owner: u32, other: u32, matches: impl Fn(&[u32; WINDOW]) -> u64) -> &T {
         let span = self.span(owner);
@@ -114,7 +126,7 @@ impl<T: Copy + Default> Network<T> {
         &self.values[select_unpredictable(place < length, span.start + place, 0)]
     }
 
-    /// Every link, as owner, other side and value.
+    /// Every link, as `(owner, other, value)`, in ascending order of owners.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32, T)> {
         (0..self.spans.len() as u32)
             .flat_map(|owner| (self.links(owner)).map(move |(other, value)| (owner, other, value)))

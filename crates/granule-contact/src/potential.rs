@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The steepest repulsion. Higher powers overflow at modest compressions.
+/// The greatest Lennard-Jones exponent. Higher powers overflow at modest compressions.
 const GREATEST_EXPONENT: u32 = 64;
 
 /// The energy of a pair as a function of its distance `r`. Energies are shifted to vanish at the cutoff.
@@ -20,29 +20,30 @@ const GREATEST_EXPONENT: u32 = 64;
 pub enum Potential {
     /// `α ε ((σ/r)ⁿ - (σ/r)ᵐ)`, where `α` makes the well `ε` deep (Eq. 8).
     LennardJones {
-        /// In J.
+        /// The depth `ε` of the well, in J.
         epsilon: f64,
-        /// In m.
+        /// The distance `σ` at which the unshifted energy is zero, in m.
         sigma: f64,
-        /// `n` and `m`.
+        /// The exponents `n` of the repulsion and `m` of the attraction.
         exponents: [u32; 2],
-        /// Pairs that are farther apart do not interact, in m.
+        /// The distance beyond which pairs do not interact, in m.
         cutoff: f64,
     },
     /// `k (r - length)² / 2`.
     Harmonic {
-        /// `k`, in N/m.
+        /// The spring constant `k`, in N/m.
         stiffness: f64,
-        /// In m.
+        /// The spring's rest length, in m.
         length: f64,
-        /// Pairs that are farther apart do not interact, in m.
+        /// The distance beyond which pairs do not interact, in m.
         cutoff: f64,
     },
-    /// Harmonic springs that never break, each as long as its pair's first distance. No other pairs interact.
+    /// Harmonic springs that never break, each with its pair's initial distance as rest length. No other pairs
+    /// interact.
     Bonds {
-        /// In N/m.
+        /// The spring constant of each bond, in N/m.
         stiffness: f64,
-        /// Pairs that start nearer than this are bonded, in m.
+        /// The initial distance below which two particles are bonded, in m.
         reach: f64,
     },
 }
@@ -51,16 +52,16 @@ pub enum Potential {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PotentialError {
-    /// The field of this name cannot be used.
+    /// The field of this name is not a positive, finite number.
     #[error("`{0}` must be positive and finite")]
     NotPositive(&'static str),
-    /// They are in the wrong order, or out of range.
+    /// The Lennard-Jones exponents are in the wrong order, or out of range.
     #[error("the exponents n and m must satisfy 0 < m < n ≤ {GREATEST_EXPONENT}")]
     Exponents,
 }
 
 impl Potential {
-    /// Checks its values.
+    /// Checks that all parameters are positive and finite, and that the exponents are in order.
     pub fn validate(&self) -> Result<(), PotentialError> {
         let sizes = match *self {
             Self::LennardJones {
@@ -99,7 +100,7 @@ impl Potential {
         }
     }
 
-    /// The distance `d₀` at which a pair feels no force. Each bond has its own.
+    /// The distance `d₀` at which a pair feels no force, in m. It is `None` for bonds, as each has its own.
     pub fn neutral_distance(&self) -> Option<f64> {
         match *self {
             Self::LennardJones {
@@ -135,17 +136,16 @@ impl Potential {
         }
     }
 
-    /// The energy's derivative with respect to the squared distance. The force on a particle is -2 times this, times
-    /// its offset from the other.
+    /// The energy's derivative with respect to the `squared` distance, in J/m². The force on a particle is -2 times
+    /// this, times its offset from the other. `neutral` is the pair's [neutral distance](Self::neutral_distance).
     #[inline]
-    #[doc(hidden)]
     pub fn slope(&self, squared: f64, neutral: f64) -> f64 {
         self.derivatives::<1>(squared, neutral)[0]
     }
 
-    /// The energy's first `N` derivatives with respect to the squared distance.
+    /// The energy's first `N` derivatives with respect to the `squared` distance, of which [`slope`](Self::slope) is
+    /// the first. All are zero at and beyond the cutoff.
     #[inline]
-    #[doc(hidden)]
     pub fn derivatives<const N: usize>(&self, squared: f64, neutral: f64) -> [f64; N] {
         if self
             .cutoff()
@@ -154,7 +154,7 @@ impl Potential {
             return [0.0; N];
         }
         let (inverse, ratio) = (squared.recip(), neutral / squared.sqrt());
-        // Less a constant, each is a sum of two powers of the squared distance: their values and exponents.
+        // Up to a constant, each energy is a sum of two powers of the squared distance. A term is (value, exponent).
         let mut terms = match *self {
             Self::LennardJones {
                 epsilon,
@@ -179,7 +179,7 @@ impl Potential {
     }
 }
 
-/// Unlike `powi`, this rounds the same way on every platform.
+/// Raises to an integer power. Unlike `powi`, it rounds the same way on every platform.
 #[inline]
 fn power(mut base: f64, mut exponent: u32) -> f64 {
     let mut product = 1.0;

@@ -1,4 +1,4 @@
-//! Mixing: the law for each pair of materials.
+//! The contact law for each pair of materials, and the rules by which their values are mixed.
 
 use crate::law::damping_ratio;
 use crate::{ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness};
@@ -7,13 +7,13 @@ use crate::{ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness
 #[derive(Clone, Debug)]
 pub struct MaterialTable {
     materials: Vec<Material>,
-    /// Row by row.
+    /// The law between materials `i` and `j` is at index `i * materials.len() + j`.
     laws: Vec<ContactLaw>,
 }
 
 impl MaterialTable {
-    /// Mixes every pair. Friction, rolling, restitution and cohesion take the smaller value, linear springs their harmonic
-    /// mean, and Hertz solids their effective modulus. Later overrides win over earlier ones.
+    /// Computes the law for every pair. Friction, rolling, restitution and cohesion take the smaller value, linear
+    /// springs their harmonic mean, and Hertz solids their effective modulus. Later overrides win over earlier ones.
     pub fn new(
         materials: Vec<Material>,
         overrides: &[PairOverride],
@@ -49,25 +49,12 @@ impl MaterialTable {
         &self.materials
     }
 
-    /// Whether any pair has cohesion.
-    #[doc(hidden)]
-    pub fn has_cohesion(&self) -> bool {
-        self.laws.iter().any(|law| law.cohesion > 0.0)
+    /// The laws of all ordered pairs of materials.
+    pub fn laws(&self) -> impl Iterator<Item = &ContactLaw> {
+        self.laws.iter()
     }
 
-    /// The greatest restitution of any pair.
-    #[doc(hidden)]
-    pub fn greatest_restitution(&self) -> f64 {
-        (self.laws.iter()).fold(0.0, |most, law| law.restitution.max(most))
-    }
-
-    /// Whether no contact of a particle can dissipate energy.
-    #[doc(hidden)]
-    pub fn is_lossless(&self) -> bool {
-        (self.laws.iter()).all(|law| law.restitution == 1.0 && law.friction + law.rolling == 0.0)
-    }
-
-    /// The law between two materials. If neither has a density and their springs cannot be mixed, it is rigid.
+    /// The law between two materials. It is rigid for two wall materials (no density) whose springs cannot be mixed.
     ///
     /// # Panics
     /// If an index is out of range.
@@ -79,7 +66,7 @@ impl MaterialTable {
 }
 
 fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
-    let give = |young: f64, poisson: f64| (1.0 - poisson * poisson) / young;
+    let compliance = |young: f64, poisson: f64| (1.0 - poisson * poisson) / young;
     let spring = match (first.stiffness, second.stiffness) {
         (Stiffness::Linear(a), Stiffness::Linear(b)) => Spring::Linear(a * (2.0 * b / (a + b))),
         (
@@ -88,7 +75,9 @@ fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
                 young: other_young,
                 poisson: other_poisson,
             },
-        ) => Spring::Hertz(1.0 / (give(young, poisson) + give(other_young, other_poisson))),
+        ) => Spring::Hertz(
+            1.0 / (compliance(young, poisson) + compliance(other_young, other_poisson)),
+        ),
         _ if first.density.or(second.density).is_none() => Spring::Linear(f64::INFINITY),
         _ => return None,
     };

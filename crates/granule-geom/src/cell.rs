@@ -17,10 +17,10 @@ use crate::{Aabb, GeomError};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cell {
-    /// All three are zero along an axis that does not repeat.
+    /// `min`, `period` and `inverse_period` are zero along an axis that does not repeat.
     min: DVec3,
     period: DVec3,
-    per_period: DVec3,
+    inverse_period: DVec3,
     repeats: bool,
 }
 
@@ -29,7 +29,7 @@ impl Cell {
     pub const OPEN: Self = Self {
         min: DVec3::ZERO,
         period: DVec3::ZERO,
-        per_period: DVec3::ZERO,
+        inverse_period: DVec3::ZERO,
         repeats: false,
     };
 
@@ -43,7 +43,7 @@ impl Cell {
                 return Err(GeomError::EmptyCell);
             }
             (cell.min[axis], cell.period[axis]) = (min, period);
-            (cell.per_period[axis], cell.repeats) = (period.recip(), true);
+            (cell.inverse_period[axis], cell.repeats) = (period.recip(), true);
         }
         Ok(cell)
     }
@@ -65,28 +65,30 @@ impl Cell {
         if !self.repeats {
             return point;
         }
-        let periods = (point - self.min) * self.per_period;
-        // Nearly all points are inside already, and rounding down calls the system's library.
+        let periods = (point - self.min) * self.inverse_period;
+        // Nearly all points are inside already, and skip `floor`, which is a slow call to the maths library.
         match (periods.cmpge(DVec3::ZERO) & periods.cmplt(DVec3::ONE)).all() {
             true => point,
             false => point - periods.floor() * self.period,
         }
     }
 
-    /// The shortest of the offsets between the images of two points.
+    /// The minimum image of an offset between two points: the shortest that differs from it by whole periods.
     #[inline(always)]
     pub fn shortest(&self, offset: DVec3) -> DVec3 {
         if !self.repeats {
             return offset;
         }
-        // Adding and taking away this rounds to a whole number, with no call to the system's library.
+        // Adding and subtracting this constant rounds to a whole number without a call to the maths library.
         const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
-        offset - (offset * self.per_period + ROUNDER - ROUNDER) * self.period
+        offset - (offset * self.inverse_period + ROUNDER - ROUNDER) * self.period
     }
 
-    /// The shifts by whole periods that bring `moved` to meet `fixed` along each axis that repeats. Only the nearest
-    /// image and those next to it count. Open space has the one shift zero.
-    #[doc(hidden)]
+    /// The translations by whole periods after which the box `moved` overlaps the box `fixed` along every periodic
+    /// axis.
+    ///
+    /// Other axes are not tested, so open space gives the one shift zero. Along each axis only the nearest image and
+    /// its two neighbours are tried, which finds all if the two boxes together are less than three periods long.
     pub fn shifts(&self, moved: Aabb, fixed: Aabb) -> impl Iterator<Item = DVec3> + use<> {
         let (offset, period) = (moved.centre() - fixed.centre(), self.period);
         let (nearest, reach) = (self.shortest(offset), 0.5 * (moved.size() + fixed.size()));
@@ -108,7 +110,7 @@ impl Cell {
         })
     }
 
-    /// The cell as a box, which has no end along an axis that does not repeat.
+    /// The cell as a box, which is infinite along an axis that does not repeat.
     pub fn bounds(&self) -> Aabb {
         let repeats = self.period.cmpgt(DVec3::ZERO);
         Aabb {

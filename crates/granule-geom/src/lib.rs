@@ -39,7 +39,9 @@ pub use error::GeomError;
 pub use grid::{GridRange, HashGrid};
 pub use mass::MassProperties;
 pub use mesh::Mesh;
-pub use neighbours::{MovingSphere, Skin, SphereTree, close_pairs, close_pairs_by, sort_spatially};
+pub use neighbours::{
+    MovingSphere, Skin, SphereTree, close_pairs, close_pairs_in_order, sort_spatially,
+};
 pub use outline::{Abutment, Outline};
 pub use path::closest_approach;
 pub use pose::Pose;

@@ -21,9 +21,9 @@ pub enum Region {
     },
     /// A ball.
     Sphere {
-        /// Its centre.
+        /// The centre of the ball.
         centre: DVec3,
-        /// Its radius.
+        /// The radius of the ball.
         radius: f64,
     },
     /// A solid cylinder.
@@ -32,7 +32,7 @@ pub enum Region {
         from: DVec3,
         /// The centre of the other end.
         to: DVec3,
-        /// Its radius.
+        /// The radius of the cylinder.
         radius: f64,
     },
 }
@@ -47,7 +47,7 @@ impl Region {
         }
     }
 
-    /// How far inside a point is. Negative outside.
+    /// The distance from a point to the surface, positive inside and negative outside.
     pub fn depth(&self, point: DVec3) -> f64 {
         match *self {
             Self::Box { min, max } => -nearest_on_box(min, max, point).1,
@@ -61,7 +61,7 @@ impl Region {
         self.depth(point) >= 0.0
     }
 
-    /// The nearest point that is inside.
+    /// The point of the region that is nearest to `point`.
     pub fn clamp(&self, point: DVec3) -> DVec3 {
         match *self {
             Self::Box { min, max } => point.max(min).min(max),
@@ -75,10 +75,10 @@ impl Region {
 
     /// Whether a point that moves straight from `start` to `end` is ever inside.
     pub fn meets(&self, start: DVec3, end: DVec3) -> bool {
-        let depth = |share: f64| self.depth(start.lerp(end, share));
+        let depth = |fraction: f64| self.depth(start.lerp(end, fraction));
         let length = start.distance(end);
-        // Depth is concave along a line and changes no faster than position, so thirds can be cut off until
-        // what is left is inside or too short to get there.
+        // Ternary search for the greatest depth, which is concave along a line. Depth changes no faster than position,
+        // so the search ends once a point is inside or the remaining interval is too short to get inside.
         let (mut low, mut high) = (0.0, 1.0);
         for _ in 0..64 {
             let third = (high - low) / 3.0;
@@ -114,10 +114,8 @@ impl Region {
         }
     }
 
-    /// Where the centre of a sphere can be if all of it is inside, or `None` if it does not fit.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The region with every face moved inward `by` a positive distance. It holds the centres of the spheres of that
+    /// radius which lie wholly inside this one. Returns `None` if no such sphere fits.
     pub fn shrunk(&self, by: f64) -> Option<Self> {
         // A region exactly one particle wide must hold that particle, whatever the rounding.
         let slack = 1e-9 * by;
@@ -148,8 +146,7 @@ impl Region {
         }
     }
 
-    /// Maps the unit cube onto the region, so that uniform points stay uniform.
-    #[doc(hidden)]
+    /// Maps a point of the unit cube `[0, 1]³` into the region. Uniformly distributed points stay uniform.
     pub fn point_at(&self, unit: DVec3) -> DVec3 {
         let around = || libm::sincos(2.0 * PI * unit.x);
         match *self {

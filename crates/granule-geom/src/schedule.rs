@@ -17,7 +17,7 @@ use crate::GeomError;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Schedule<T> {
     rows: Vec<(f64, T)>,
-    /// The integral from the first row to each.
+    /// For each row, the integral from the first row's time to its own.
     sums: Vec<T>,
 }
 
@@ -34,7 +34,7 @@ impl<T> Schedule<T>
 where
     T: Copy + Default + PartialEq + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
 {
-    /// A table whose times do not go back.
+    /// A table of `(time, value)` rows. There must be at least one, and the times must be finite and must not decrease.
     pub fn table(rows: Vec<(f64, T)>) -> Result<Self, GeomError> {
         if rows.is_empty() {
             return Err(GeomError::EmptyTable);
@@ -57,17 +57,17 @@ where
         &self.rows
     }
 
-    /// The number of rows up to and at a time.
-    fn passed(&self, time: f64) -> usize {
+    /// The number of rows whose time is at most `time`.
+    fn rows_until(&self, time: f64) -> usize {
         self.rows.partition_point(|row| row.0 <= time)
     }
 
     /// The value at a time. At a jump it is the later one.
     pub fn at(&self, time: f64) -> T {
-        let passed = self.passed(time);
-        let (start, value) = self.rows[passed.max(1) - 1];
-        match self.rows.get(passed).filter(|_| passed > 0) {
-            Some(&(end, next)) => value + (next - value) * ((time - start) / (end - start)),
+        let next = self.rows_until(time);
+        let (start, value) = self.rows[next.max(1) - 1];
+        match self.rows.get(next).filter(|_| next > 0) {
+            Some(&(end, later)) => value + (later - value) * ((time - start) / (end - start)),
             None => value,
         }
     }
@@ -78,38 +78,34 @@ where
             return value * (to - from);
         }
         let from_first_row = |time: f64| {
-            let row = self.passed(time).max(1) - 1;
+            let row = self.rows_until(time).max(1) - 1;
             let (start, value) = self.rows[row];
             self.sums[row] + (value + self.at(time)) * (0.5 * (time - start))
         };
         from_first_row(to) - from_first_row(from)
     }
 
-    /// The mean from one time to a later one.
+    /// The mean value from one time to a later one.
     pub fn mean(&self, from: f64, to: f64) -> T {
         self.constant(from, to)
             .unwrap_or_else(|| self.integral(from, to) * (to - from).recip())
     }
 
-    /// The value, if it stays the same from one time to a later one.
-    #[doc(hidden)]
+    /// The value, if it stays the same from one time to a later one, and otherwise `None`.
     pub fn constant(&self, from: f64, to: f64) -> Option<T> {
-        let (value, between) = (self.at(from), self.passed(from)..self.passed(to));
+        let (value, between) = (self.at(from), self.rows_until(from)..self.rows_until(to));
         (self.at(to) == value && self.rows[between].iter().all(|row| row.1 == value))
             .then_some(value)
     }
 
-    /// The rate of change, if no row lies between one time and a later one, or the value stays the same.
-    #[doc(hidden)]
+    /// The rate of change from one time to a later one. Returns `None` if the value changes and the interval reaches or
+    /// crosses a row's time, where the rate may jump.
     pub fn slope(&self, from: f64, to: f64) -> Option<T> {
         if self.constant(from, to).is_some() {
             return Some(T::default());
         }
-        let passed = self.passed(from);
-        let (start, end) = (
-            self.rows.get(passed.checked_sub(1)?)?,
-            self.rows.get(passed)?,
-        );
+        let next = self.rows_until(from);
+        let (start, end) = (self.rows.get(next.checked_sub(1)?)?, self.rows.get(next)?);
         (to < end.0).then(|| (end.1 - start.1) * (end.0 - start.0).recip())
     }
 }

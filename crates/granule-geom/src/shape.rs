@@ -77,8 +77,8 @@ impl Shape {
         }
     }
 
-    /// A quick test that is true if any of the shape is within `reach` of `point`, and seldom otherwise.
-    #[doc(hidden)]
+    /// A quick, conservative test of whether any of the shape is within `reach` of `point`. It is never wrongly false.
+    /// It can be wrongly true near the corner of a mesh's triangle.
     pub fn is_near(&self, point: DVec3, reach: f64) -> bool {
         match self {
             Self::Mesh(mesh) => mesh.triangles_near(point, reach).next().is_some(),

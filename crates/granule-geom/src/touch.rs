@@ -1,18 +1,18 @@
 //! Where a sphere can touch a shape: one place for each local minimum of distance.
 //!
-//! Over a shared edge or vertex several triangles have the same nearest point, and beside it the neighbours' nearest
-//! points lie on that edge. Counting those would stiffen the wall and make a flat mesh bumpy. They are told from a
-//! groove's second face by geometry alone, so a mesh needs no connectivity.
+//! Over a shared edge or vertex, several triangles have the same nearest point, and beside it the neighbours' nearest
+//! points lie on that edge. Counting each would stiffen the wall and make a flat mesh bumpy. Such duplicates are told
+//! from the second face of a groove by geometry alone, so a mesh needs no connectivity.
 
 use glam::DVec3;
 
 use crate::Shape;
 
-/// The share of its distance by which a point must stand in front of a nearer tangent plane to count. Faces that
-/// meet at less than about 0.1 degrees are one surface.
+/// A contact point counts only if it stands out of every nearer tangent plane by this fraction of its distance from the
+/// sphere's centre. Faces that meet at less than about 0.1 degrees are then one surface.
 const FLAT: f64 = 1e-6;
 
-/// The share of its distance within which a point lies on another piece.
+/// A contact point also lies on another triangle if it is within this fraction of its distance from the centre.
 const SHARED: f64 = 1e-3;
 
 /// A plane that separates a point from part of a shape.
@@ -20,14 +20,25 @@ const SHARED: f64 = 1e-3;
 pub struct Touch {
     /// The unit direction from the shape to the point.
     pub normal: DVec3,
-    /// How far the point is along the normal. Negative inside a solid.
+    /// The distance from the plane to the point, along the normal. It is negative inside a solid.
     pub distance: f64,
     pub(crate) piece: u32,
 }
 
-/// The part of a shape near one place, found once for all the spheres there.
+/// The part of a shape near one place, so that many spheres there can be tested after one search of the shape.
+///
+/// A patch does not borrow its shape, so its memory can be reused. Every method must be given the shape of the last
+/// [`select`](Self::select) or [`narrow`](Self::narrow), and touches that were found on that shape. With another
+/// shape it may panic or give a wrong answer. Positions are in the shape's own coordinates.
+///
+/// ```
+/// use granule_geom::{Patch, Shape, glam::DVec3};
+///
+/// let (floor, mut patch) = (Shape::Plane { point: DVec3::ZERO, normal: DVec3::Z }, Patch::default());
+/// assert!(patch.select(&floor, DVec3::ZERO, 2.0));
+/// assert_eq!(patch.touches(&floor, DVec3::Z * 0.25, 0.5)[0].distance, 0.25);
+/// ```
 #[derive(Clone, Debug, Default)]
-#[doc(hidden)]
 pub struct Patch {
     pub(crate) pieces: Vec<u32>,
     candidates: Vec<Touch>,
@@ -35,14 +46,14 @@ pub struct Patch {
 }
 
 impl Patch {
-    /// Selects what `shape` has within `reach` of `centre`, and says whether there can be anything.
+    /// Selects the part of `shape` within `reach` of `centre`. Returns false only if there is none.
     pub fn select(&mut self, shape: &Shape, centre: DVec3, reach: f64) -> bool {
         self.pieces.clear();
         shape.pieces_near(centre, reach, &mut self.pieces);
         !self.pieces.is_empty()
     }
 
-    /// [`select`](Self::select), looking only at what a wider patch of the same shape has.
+    /// Like [`select`](Self::select), but faster, because it searches only a `wider` patch of the same shape.
     pub fn narrow(&mut self, wider: &Self, shape: &Shape, centre: DVec3, reach: f64) -> bool {
         let Shape::Mesh(mesh) = shape else {
             return self.select(shape, centre, reach);
@@ -53,7 +64,7 @@ impl Patch {
         !self.pieces.is_empty()
     }
 
-    /// [`Shape::touches`], for the same shape and a ball inside the one that was selected.
+    /// Gives what [`Shape::touches`] does, if the ball of radius `reach` around `point` is inside the selected one.
     #[inline(always)]
     pub fn touches(&mut self, shape: &Shape, point: DVec3, reach: f64) -> &[Touch] {
         let Self {
@@ -74,13 +85,13 @@ impl Patch {
         candidates
     }
 
-    /// The places that [`touches`](Self::touches) last found.
+    /// The result of the last call to [`touches`](Self::touches).
     #[inline(always)]
     pub fn found(&self) -> &[Touch] {
         &self.candidates
     }
 
-    /// Replaces `touches` with the candidates that are places of their own, nearest first.
+    /// Replaces `touches` with the candidates that are distinct contacts, nearest first.
     fn keep_separate(
         shape: &Shape,
         point: DVec3,

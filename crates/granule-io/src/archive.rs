@@ -19,15 +19,20 @@ use crate::limits::ARCHIVE_BYTES;
 use crate::text::read_within;
 use crate::{ReadError, WriteError, output};
 
-/// A kind of archive, with the version that this release writes.
+/// A binary file format for models and checkpoints: a line that gives the kind and version, a header in CBOR, a
+/// payload of raw bytes, and a checksum.
 ///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// ```
+/// let (format, folder) = (granule_io::Archive { kind: "bed", version: 1 }, tempfile::tempdir()?);
+/// format.write(&folder.path().join("bed"), &"header", &[1, 2])?;
+/// assert_eq!(format.read(&folder.path().join("bed"))?, ("header".to_owned(), vec![1, 2]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Archive {
-    /// One word.
+    /// The name of the format: one ASCII word of up to 40 letters. Files of other kinds are refused.
     pub kind: &'static str,
-    /// Later ones are refused.
+    /// The version that is written. Files of later versions are refused, and those of earlier ones are read.
     pub version: u32,
 }
 
@@ -43,10 +48,7 @@ pub struct ArchiveError {
 }
 
 impl ArchiveError {
-    /// An error of a file.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// An error in the file at `path`, for a caller that finds a fault in the header or payload that it has read.
     pub fn new(path: &Path, cause: impl ToString) -> Self {
         Self {
             path: path.to_owned(),
@@ -56,7 +58,7 @@ impl ArchiveError {
 }
 
 impl Archive {
-    /// Replaces the file only once the new one is whole and on the disk.
+    /// Writes an archive. An existing file is replaced only once the new one is complete and on the disk.
     pub fn write(
         self,
         path: &Path,
@@ -66,17 +68,15 @@ impl Archive {
         self.write_parts(path, header, &[payload])
     }
 
-    /// The same, for a payload that lies in several places.
+    /// Like [`write`](Self::write), for a payload that is the concatenation of several slices.
     pub fn write_parts(
         self,
         path: &Path,
         header: &impl Serialize,
         payload: &[&[u8]],
     ) -> Result<(), ArchiveError> {
-        let (line, mut encoded) = (
-            format!("granule {} {}\n", self.kind, self.version),
-            Vec::new(),
-        );
+        let line = format!("granule {} {}\n", self.kind, self.version);
+        let mut encoded = Vec::new();
         ciborium::into_writer(header, &mut encoded)
             .map_err(|error| ArchiveError::new(path, error))?;
         let length = (encoded.len() as u64).to_le_bytes();
@@ -98,7 +98,8 @@ impl Archive {
         })
     }
 
-    /// The header and the payload.
+    /// Reads the header and the payload. It fails if the file is unreadable, too large, damaged, of another kind or of
+    /// a later version, or if its header does not deserialise as a `Header`.
     pub fn read<Header: DeserializeOwned>(
         self,
         path: &Path,
@@ -111,36 +112,26 @@ impl Archive {
                 ReadError::Invalid { cause, fix, .. } => format!("{cause}; {fix}"),
             })
         })?;
-        let line = bytes
-            .iter()
-            .take(64)
-            .position(|&byte| byte == b'\n')
-            .unwrap_or(0);
+        let line = (bytes.iter().take(64).position(|&byte| byte == b'\n')).unwrap_or(0);
         let words: Vec<&str> = str::from_utf8(&bytes[..line])
             .unwrap_or_default()
             .split_whitespace()
             .collect();
-        match words[..] {
-            ["granule", kind, _] if kind != self.kind => {
-                let kind = excerpt(kind);
-                return Err(fail(format!("it holds a {kind}, and not a {}", self.kind)));
-            }
-            ["granule", _, version]
-                if version
-                    .parse()
-                    .is_ok_and(|version: u32| version <= self.version) => {}
-            ["granule", _, version] => {
-                return Err(fail(format!(
-                    "it has version {}, which needs a later Granule",
-                    excerpt(version)
-                )));
-            }
-            _ => {
-                return Err(fail(format!(
-                    "it is not a {} that Granule saved",
-                    self.kind
-                )));
-            }
+        let ["granule", kind, version] = words[..] else {
+            let cause = format!("it is not a {} that Granule saved", self.kind);
+            return Err(fail(cause));
+        };
+        if kind != self.kind {
+            let kind = excerpt(kind);
+            return Err(fail(format!("it holds a {kind}, and not a {}", self.kind)));
+        }
+        if !version
+            .parse()
+            .is_ok_and(|found: u32| found <= self.version)
+        {
+            let version = excerpt(version);
+            let cause = format!("it has version {version}, which needs a later Granule");
+            return Err(fail(cause));
         }
         let parts = || {
             let (body, checksum) = bytes.split_last_chunk::<4>()?;

@@ -8,10 +8,8 @@ fn is_formula(name: &str) -> bool {
         .starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
-/// The CSV cell for `name`: quoted where needed, and behind an apostrophe if it looks like a formula.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// Escapes text for a CSV cell. It is quoted where needed, and gets a leading apostrophe if a spreadsheet would take it
+/// for a formula. This crate's readers undo both.
 pub fn escape(name: &str) -> Cow<'_, str> {
     let guard = if is_formula(name) { "'" } else { "" };
     if name.contains([',', ';', '"', '\t', '\n', '\r']) || name.trim() != name {

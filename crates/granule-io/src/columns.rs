@@ -51,15 +51,13 @@ pub fn read_columns(
     read_rows(path.as_ref(), |text| parse(text, required, optional))
 }
 
-/// Reads every column of a table whose first line is its header, as far as it goes: a full disk leaves half a row, and
-/// a run that fails may end with infinities. Gives the rows before the first that is malformed, and that row's fault.
+/// Reads every column of a table whose first line is its header, and tolerates damage: a full disk leaves half a row,
+/// and a failed run may end with infinities. Returns the rows before the first malformed one, and that row's error if
+/// there is one. Values need not be finite.
 ///
 /// # Errors
 ///
 /// If the file is unreadable or too large, or its header or its decimal mark is unclear.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
 pub fn read_all_columns(path: impl AsRef<Path>) -> Result<(Columns, Option<ReadError>), ReadError> {
     let path = path.as_ref();
     read_rows(path, |text| {

@@ -41,10 +41,7 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    /// The operating system's refusal of a file.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The error for a file that the operating system would not open or read, worded as this crate's readers word it.
     pub fn io(path: &Path, cause: io::Error) -> Self {
         Self::Io {
             path: path.to_owned(),

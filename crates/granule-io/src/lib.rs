@@ -43,7 +43,7 @@ pub use archive::{Archive, ArchiveError};
 pub use cell::escape as escape_cell;
 pub use columns::{Columns, read_all_columns, read_columns};
 pub use error::{ReadError, WriteError};
-pub use memory::Memory;
+pub use memory::MemoryLimit;
 pub use mesh::read_mesh;
 pub use npy::{NpyReader, NpyWriter, Precision};
 pub use particles::{

@@ -1,7 +1,7 @@
 //! How much the readers take in. The bounds are far above real use, and turn a wrong or damaged
 //! file into a message, in place of a process that swaps until it is killed.
 
-use crate::Memory;
+use crate::MemoryLimit;
 use crate::error::Fault;
 
 /// The most of something that a file may hold.
@@ -105,5 +105,5 @@ impl Limit {
 
 /// The bytes that this process may use.
 fn memory() -> u64 {
-    Memory::here().map_or(u64::MAX, |memory| memory.bytes as u64)
+    MemoryLimit::of_process().map_or(u64::MAX, |memory| memory.bytes as u64)
 }

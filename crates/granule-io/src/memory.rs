@@ -4,30 +4,27 @@ use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
-/// The least of the bounds on this process's memory: what is installed, its cgroups' limits, `ulimit -v` and
-/// `ulimit -d`.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// The tightest limit on this process's memory: the installed memory, a cgroup's limit, `ulimit -v` or `ulimit -d`. The
+/// readers of this crate refuse files that would exceed it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Memory {
-    /// The bound.
+pub struct MemoryLimit {
+    /// The limit, in bytes.
     pub bytes: f64,
-    /// What sets it, with a verb, such as "this machine has".
-    pub holder: &'static str,
+    /// Words that name the limit's source and can precede its size in a message, such as "this machine has".
+    pub lead_in: &'static str,
 }
 
-impl Memory {
-    /// As it was when first asked for. It is known only on Linux.
-    pub fn here() -> Option<Self> {
-        static MEMORY: OnceLock<Option<Memory>> = OnceLock::new();
+impl MemoryLimit {
+    /// This process's limit, as it was at the first call. It is `None` on systems other than Linux.
+    pub fn of_process() -> Option<Self> {
+        static MEMORY: OnceLock<Option<MemoryLimit>> = OnceLock::new();
         *MEMORY.get_or_init(|| memory_in(|path| fs::read_to_string(path).ok()))
     }
 }
 
-fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<Memory> {
-    // Where there is no bound, the word is `max` or `unlimited`.
+fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<MemoryLimit> {
+    // An absent limit is spelled `max` or `unlimited`, which does not parse and so gives `None`.
     let number = |path: &Path, title: &str| -> Option<f64> {
         let text = read(path)?;
         let rest = text.lines().find_map(|line| line.strip_prefix(title))?;
@@ -36,19 +33,13 @@ fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<Memory> {
     let process = |file: &str, title: &str| number(&Path::new("/proc").join(file), title);
     // The program and its threads' stacks and heaps take address space that holds no data.
     let mapped = process("self/status", "VmSize:").unwrap_or(0.0) * 1024.0;
+    let installed = process("meminfo", "MemTotal:").map(|size| size * 1024.0);
+    let unmapped = process("self/limits", "Max address space").map(|size| (size - mapped).max(0.0));
+    let data = process("self/limits", "Max data size");
     let mut bounds = vec![
-        (
-            process("meminfo", "MemTotal:").map(|size| size * 1024.0),
-            "this machine has",
-        ),
-        (
-            process("self/limits", "Max address space").map(|size| (size - mapped).max(0.0)),
-            "`ulimit -v` leaves",
-        ),
-        (
-            process("self/limits", "Max data size"),
-            "`ulimit -d` allows",
-        ),
+        (installed, "this machine has"),
+        (unmapped, "`ulimit -v` leaves"),
+        (data, "`ulimit -d` allows"),
     ];
     let groups = read(Path::new("/proc/self/cgroup")).unwrap_or_default();
     for line in groups.lines() {
@@ -57,23 +48,14 @@ fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<Memory> {
             [_, "memory", group] => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
             _ => continue,
         };
-        // A job's bound is often on a group above its own.
-        bounds.extend(
-            Path::new(group.trim_start_matches('/'))
-                .ancestors()
-                .map(|group| {
-                    let bytes = number(&Path::new(root).join(group).join(file), "");
-                    (bytes, "this container or job may use")
-                }),
-        );
+        // A batch job's limit is often set on an ancestor of its own cgroup.
+        for group in Path::new(group.trim_start_matches('/')).ancestors() {
+            let bytes = number(&Path::new(root).join(group).join(file), "");
+            bounds.push((bytes, "this container or job may use"));
+        }
     }
     (bounds.into_iter())
-        .filter_map(|(bytes, holder)| {
-            Some(Memory {
-                bytes: bytes?,
-                holder,
-            })
-        })
+        .filter_map(|(bytes, lead_in)| bytes.map(|bytes| MemoryLimit { bytes, lead_in }))
         .min_by(|one, other| one.bytes.total_cmp(&other.bytes))
 }
 

@@ -133,15 +133,13 @@ impl TableWriter {
         Ok(table)
     }
 
-    /// Goes on after the first `rows` rows of a table that [`create`](Self::create) began, and drops all that follows
-    /// them. Gives `None`, and changes nothing, if there is no table with so many columns and rows.
+    /// Reopens a table that [`create`](Self::create) began, to append after its first `rows` rows, and deletes any
+    /// later ones. Returns `None`, and changes nothing, if the file is missing or lacks that many whole rows of
+    /// `columns` cells.
     ///
     /// # Errors
     ///
     /// If the file cannot be read or written.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
     pub fn resume(path: &Path, columns: usize, rows: usize) -> Result<Option<Self>, WriteError> {
         let cut = || {
             let file = File::options().read(true).append(true).open(path)?;
@@ -160,14 +158,11 @@ impl TableWriter {
         output::unless_lost(path, cut())
     }
 
-    /// Whether [`resume`](Self::resume) would find its table. It changes nothing.
+    /// Whether [`resume`](Self::resume) would succeed. It changes nothing, so several files can be checked first.
     ///
     /// # Errors
     ///
     /// If the file is there and cannot be read.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
     pub fn can_resume(path: &Path, columns: usize, rows: usize) -> Result<bool, WriteError> {
         let length = File::open(path).and_then(|file| length_of(&file, columns, rows));
         Ok(output::unless_lost(path, length)?.is_some())

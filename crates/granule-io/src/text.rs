@@ -18,9 +18,6 @@ const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
 /// # Errors
 ///
 /// If the path is not a readable, ordinary file, or its content is too large or not text.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
 pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
     let path = path.as_ref();
     decode(read_bytes(path)?, SAVE_AGAIN).map_err(|fault| fault.in_file(path))

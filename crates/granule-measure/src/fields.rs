@@ -79,10 +79,7 @@ impl Fields {
         self.snapshots = 0;
     }
 
-    /// The snapshots so far, as numbers for [`resume`](Self::resume): their count, and then the sums of each voxel.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The accumulated snapshots as numbers for a checkpoint, which [`resume`](Self::resume) restores exactly.
     pub fn suspend(&self) -> Vec<f64> {
         let mut numbers = vec![self.snapshots.into()];
         for sums in self.sums.iter().take_while(|_| self.snapshots > 0) {
@@ -97,10 +94,8 @@ impl Fields {
         numbers
     }
 
-    /// Goes on from what [`suspend`](Self::suspend) gave for the same grid.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// Replaces the snapshots with those that [`suspend`](Self::suspend) gave for the same grid. It fails, and changes
+    /// nothing, if the count of numbers does not fit the grid.
     pub fn resume(&mut self, numbers: &[f64]) -> Result<(), MeasureError> {
         let (&snapshots, rest) = numbers.split_first().ok_or(MeasureError::Suspended)?;
         if rest.len()
@@ -254,12 +249,10 @@ impl Sums {
     }
 }
 
-/// The paper's Eq. 11 and 12: the root of the mean of a squared speed over some voxels, weighted by their density,
-/// over a characteristic speed. For the velocity error each square is that of the difference between two velocities,
-/// and for the temperature error it is the temperature. `None` if there is no mass.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// The root of a density-weighted mean of squared speeds, divided by a characteristic `speed` (Wallin and Servin, Eq.
+/// 11 and 12). Each item is one voxel's density and squared speed. For the velocity error the square is that of the
+/// difference between two velocities, and for the temperature error it is the granular temperature. Returns `None` if
+/// there is no mass.
 pub fn speed_error(
     densities_and_squares: impl Iterator<Item = (f64, f64)>,
     speed: f64,

@@ -53,10 +53,7 @@ impl Grid {
         (self.max - self.min) / DVec3::from_array(self.counts.map(|count| count as f64))
     }
 
-    /// How far a step along each axis moves in a list of voxels.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The difference in index between neighbouring voxels along x, y and z.
     pub fn strides(&self) -> [usize; 3] {
         [self.counts[1] * self.counts[2], self.counts[2], 1]
     }

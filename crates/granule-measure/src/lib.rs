@@ -29,8 +29,8 @@ mod mixing;
 mod network;
 mod plan;
 mod rigid;
+mod segment;
 mod slope;
-mod stride;
 mod subspace;
 mod surface;
 
@@ -42,7 +42,7 @@ pub use grid::Grid;
 pub use height::HeightMap;
 pub use mixing::lacey_index;
 pub use network::{Bond, Tensor, backbone};
-pub use stride::{Stride, Zone};
+pub use segment::{PathSegment, Zone};
 pub use subspace::{SubspaceErrors, subspace_errors};
 pub use surface::Surface;
 

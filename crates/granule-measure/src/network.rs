@@ -87,11 +87,12 @@ impl<const D: usize> Tensor<D> {
     }
 }
 
-/// Each particle's number of contacts, after rattlers have been taken away again and again. A rattler has fewer than
-/// `least` contacts, and is given none.
+/// The number of contacts of each of so many `particles` once all rattlers have been removed. A rattler has fewer than
+/// `least` contacts, and removing it can make rattlers of its neighbours. Its own count is zero.
 ///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// # Panics
+///
+/// If a bond has an index that is not below `particles`.
 pub fn backbone(bonds: &[Bond], particles: usize, least: u32) -> Vec<u32> {
     let mut partners = vec![Vec::new(); particles];
     let mut counts = vec![0; particles];

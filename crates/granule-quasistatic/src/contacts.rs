@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use granule_contact::Spring;
-use granule_geom::{MovingSphere, close_pairs_by, sort_spatially};
+use granule_geom::{MovingSphere, close_pairs_in_order, sort_spatially};
 
 use crate::Packing;
 use crate::vector::{dot, longest, plus, scaled, widened};
@@ -91,7 +91,7 @@ impl<const D: usize> Neighbours<D> {
         let spheres: Vec<_> = positions.iter().zip(radii).map(grown).collect();
         let mut order = Vec::from_iter(0..spheres.len() as u32);
         sort_spatially(&mut order, |index| spheres[index as usize].centre);
-        let mut pairs: Vec<_> = close_pairs_by(&spheres, &order)
+        let mut pairs: Vec<_> = close_pairs_in_order(&spheres, &order)
             .into_iter()
             .map(|sides| Pair {
                 sides,

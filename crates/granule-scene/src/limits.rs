@@ -2,7 +2,7 @@
 //!
 //! `docs/checking.md` lists them. The grid has its own on voxels, and the readers theirs on the files that a scene names.
 
-use granule_io::Memory;
+use granule_io::MemoryLimit;
 
 use crate::wording::figure;
 
@@ -43,7 +43,7 @@ pub(crate) const BYTES_AT_LEAST: f64 = 1e7;
 
 /// The most particles at one time, which is fewer than the stated limit where the memory is known not to hold them.
 pub(crate) fn most_particles() -> u64 {
-    let held = Memory::here().map(|memory| (memory.bytes / BYTES_A_PARTICLE) as u64);
+    let held = MemoryLimit::of_process().map(|memory| (memory.bytes / BYTES_A_PARTICLE) as u64);
     held.unwrap_or(u64::MAX).min(MOST_PARTICLES)
 }
 
@@ -60,10 +60,10 @@ pub(crate) fn too_many_particles(count: u64) -> Option<String> {
 
 /// The end of a sentence about what would take so many bytes, if they are more than the memory holds.
 pub(crate) fn beyond_memory(bytes: f64) -> Option<String> {
-    let memory = Memory::here().filter(|memory| bytes > memory.bytes)?;
+    let memory = MemoryLimit::of_process().filter(|memory| bytes > memory.bytes)?;
     let [need, have] = [bytes, memory.bytes].map(|bytes| figure((bytes / 1e7).round() / 100.0));
     Some(format!(
         "would need about {need} GB of memory, and {} {have} GB",
-        memory.holder
+        memory.lead_in
     ))
 }

@@ -74,7 +74,7 @@ impl World {
         settings.validate()?;
         Ok(Self {
             settings,
-            has_cohesion: materials.has_cohesion(),
+            has_cohesion: materials.laws().any(|law| law.cohesion > 0.0),
             materials,
             midpoints: Midpoints::default(),
             clock: Clock::after(0, &settings),

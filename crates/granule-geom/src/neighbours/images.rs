@@ -1,4 +1,4 @@
-//! Pairs that meet across the faces of a periodic cell: the tree against shifted copies of itself.
+//! Pairs that meet across the faces of a periodic cell, found by testing the tree against shifted copies of itself.
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::DVec3;
@@ -9,14 +9,14 @@ use super::{MovingSphere, sort_spatially};
 use crate::Cell;
 
 impl SphereTree {
-    /// Adds to ascending `pairs` those that are not there yet, and in which one sphere overlaps an image of the other
-    /// at some moment. All centres must be in the cell.
+    /// Merges into `pairs` every pair in which one sphere overlaps a periodic image of the other during the step.
+    /// `pairs` must be in ascending order, and stays so without duplicates. All centres must be in the cell.
     pub fn add_pairs_across(&self, cell: &Cell, pairs: &mut Vec<[u32; 2]>) {
         if !cell.repeats() || self.leaves.is_empty() {
             return;
         }
         let mut across = Vec::new();
-        // Of two opposite shifts one is enough, as it finds the same pairs from the other side.
+        // Codes 14 to 26 are one of each two opposite shifts. The other would find the same pairs.
         for code in 14..27 {
             let steps = [code / 9, code / 3 % 3, code % 3].map(|step| f64::from(step) - 1.0);
             if (0..3).all(|axis| steps[axis] == 0.0 || cell.span(axis).is_some()) {
@@ -32,7 +32,7 @@ impl SphereTree {
     /// Appends a key for each pair in which one sphere, once it is shifted, meets the other.
     #[inline(always)]
     fn meet_images<S: Simd>(&self, simd: S, shift: DVec3, keys: &mut Vec<u64>) {
-        // Each entry has a level, a node that is shifted, and one that is not.
+        // Each entry holds a level of the tree, a shifted node of that level, and an unshifted one.
         let mut waiting = Vec::with_capacity(4 * self.levels.len());
         waiting.push((self.levels.len() - 1, 0, 0));
         while let Some((level, moved, fixed)) = waiting.pop() {
@@ -86,13 +86,13 @@ fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// A pair as one number that sorts as the pair does.
+/// Packs a pair into one number that sorts in the same order.
 #[inline(always)]
 fn key([first, second]: [u32; 2]) -> u64 {
     u64::from(first) << 32 | u64::from(second)
 }
 
-/// Merges the pairs of ascending keys into an ascending list, and leaves out those that it has.
+/// Merges pairs that are given as ascending `keys` into the ascending list `pairs`, without duplicates.
 fn merge(pairs: &mut Vec<[u32; 2]>, keys: &[u64]) {
     let mut merged = Vec::with_capacity(pairs.len() + keys.len());
     let mut rest = pairs.iter().copied().peekable();
@@ -108,9 +108,9 @@ fn merge(pairs: &mut Vec<[u32; 2]>, keys: &[u64]) {
 }
 
 impl Cell {
-    /// The indices of the spheres, with centres in the cell, that overlap each other's images at some moment. Each
-    /// pair is there once, in ascending order.
-    #[doc(hidden)]
+    /// The pairs among `count` spheres in which one overlaps a periodic image of the other at some moment. `sphere`
+    /// gives the sphere with each index, whose centre must be in the cell. Each pair is listed once, in ascending
+    /// order, and may also be among the [`close_pairs`](crate::close_pairs).
     pub fn pairs_across(
         &self,
         count: usize,

@@ -1,4 +1,4 @@
-//! Which spheres come close during a step.
+//! Neighbour search: finding the pairs of spheres that overlap during a step.
 //!
 //! With large steps a particle moves a good part of its diameter each step, so a neighbour list with a skin would be
 //! rebuilt every time, and a grid suffers from wide size ratios and from particles flung far away. Instead the
@@ -33,12 +33,16 @@ pub struct MovingSphere {
 pub fn close_pairs(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
     let mut order: Vec<u32> = (0..spheres.len() as u32).collect();
     sort_spatially(&mut order, |index| spheres[index as usize].centre);
-    close_pairs_by(spheres, &order)
+    close_pairs_in_order(spheres, &order)
 }
 
-/// The same, given all their indices in the order of [`sort_spatially`].
-#[doc(hidden)]
-pub fn close_pairs_by(spheres: &[MovingSphere], order: &[u32]) -> Vec<[u32; 2]> {
+/// Gives what [`close_pairs`] does, for a caller that has already put all the spheres' indices in `order` with
+/// [`sort_spatially`]. Any permutation gives the same pairs, but others are slower.
+///
+/// # Panics
+///
+/// If an index in `order` is out of range.
+pub fn close_pairs_in_order(spheres: &[MovingSphere], order: &[u32]) -> Vec<[u32; 2]> {
     let mut tree = SphereTree::default();
     tree.fit(order.len(), |rank| spheres[order[rank] as usize]);
     let mut pairs = Vec::new();
@@ -50,7 +54,7 @@ pub fn close_pairs_by(spheres: &[MovingSphere], order: &[u32]) -> Vec<[u32; 2]> 
     sorted(&pairs, spheres.len())
 }
 
-/// Pairs of indices below `count`, in ascending order. Each index has few, so they are first counted into place.
+/// Sorts pairs of indices below `count`: by a counting sort on the first index, and then each short run by the second.
 fn sorted(pairs: &[[u32; 2]], count: usize) -> Vec<[u32; 2]> {
     let mut next = vec![0; count + 1];
     pairs

@@ -1,4 +1,4 @@
-//! The k-d order.
+//! Sorting points into the order of the leaves of a k-d tree.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -9,8 +9,8 @@ use crate::Aabb;
 /// Fewer points than this are not worth another thread.
 const PARALLEL: usize = 2048;
 
-/// Sorts indices so that every aligned run of 8, 16, 32, ... of them is a compact cell of space.
-#[doc(hidden)]
+/// Sorts indices by their `position` into k-d order: every run of 8, 16, 32, ... of them that starts at a multiple of
+/// its length fills a compact box. The result does not depend on the number of threads.
 pub fn sort_spatially(indices: &mut [u32], position: impl Fn(u32) -> DVec3 + Sync) {
     let mut points: Vec<(DVec3, u32)> = indices
         .par_iter()
@@ -23,6 +23,7 @@ pub fn sort_spatially(indices: &mut [u32], position: impl Fn(u32) -> DVec3 + Syn
     }
 }
 
+/// Splits the points across the longest side of their box, and then each part, down to single leaves.
 fn bisect(points: &mut [(DVec3, u32)]) {
     let count = points.len();
     if count <= LEAF {

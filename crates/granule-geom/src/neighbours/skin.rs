@@ -1,7 +1,8 @@
-//! Keeping a wider list of pairs while the spheres hardly move.
+//! A Verlet list, which is kept while the spheres hardly move.
 //!
-//! Each sphere gets a larger one that stands still. While all paths stay inside those, every pair that meets is on the
-//! list of theirs. That list is put to the search's own test, so the result does not show whether one was kept.
+//! Each sphere is enclosed in a slightly larger, stationary *cover*. While every path stays inside its cover, spheres
+//! can meet only if their covers overlap. The pairs of overlapping covers are put to the same exact test as in a fresh
+//! search, so the result does not show whether a list was kept.
 
 use fearless_simd::{Level, Simd, dispatch};
 use glam::DVec3;
@@ -10,21 +11,22 @@ use super::MovingSphere;
 use super::pairs::lanes_met;
 use super::tree::{LEAF, SphereTree};
 
-/// How far a sphere may stray, as a share of its radius.
+/// The margin of a cover around its sphere's path, as a fraction of the sphere's radius.
 const SKIN: f64 = 0.04;
 
-/// What [`SphereTree::pairs_kept`] remembers from one step to the next.
+/// The Verlet list that [`SphereTree::pairs_kept`] keeps from one step to the next. It starts empty, renews itself when
+/// spheres move or change, and affects only speed, so it need not be saved in a checkpoint.
 #[derive(Clone, Debug, Default)]
-#[doc(hidden)]
 pub struct Skin {
-    /// The centre and radius of each larger sphere.
+    /// The centre and radius of each sphere's cover.
     covers: Vec<(DVec3, f64)>,
-    /// Those that overlap. They are not looked for until the covers have lasted a step.
+    /// The pairs of covers that overlap. They are found only once the covers have lasted for a step.
     pairs: Option<Vec<[u32; 2]>>,
 }
 
 impl SphereTree {
-    /// Gives what [`pairs`](Self::pairs) does, and faster if the spheres are close to those of the last calls.
+    /// Gives the same `pairs` as [`pairs`](Self::pairs). It is faster while no sphere has moved by more than a few
+    /// percent of its radius since earlier calls with this `skin`, and otherwise a little slower.
     pub fn pairs_kept(&self, skin: &mut Skin, pairs: &mut Vec<[u32; 2]>) {
         let holds = |(sphere, &(centre, radius)): (MovingSphere, &(DVec3, f64))| {
             // A part of the skin is left for rounding.
@@ -60,13 +62,14 @@ impl SphereTree {
         dispatch!(Level::new(), simd => self.keep_met(simd, pairs));
     }
 
+    /// Drops the pairs whose spheres do not overlap during the step.
     #[inline(always)]
     fn keep_met<S: Simd>(&self, simd: S, pairs: &mut Vec<[u32; 2]>) {
         let (mut count, listed) = (0, &mut pairs[..]);
         for index in 0..listed.len() {
             let [first, second] = listed[index].map(|side| side as usize);
             let (own, other) = (self.sphere(first), self.sphere(second));
-            // Most overlap from the start, by far more than rounding.
+            // Most listed pairs clearly overlap at the start of the step, and need no test along their paths.
             let reach = 0.9999 * (own.radius + other.radius);
             let (own_leaf, other_leaf) = (&self.leaves[first / LEAF], &self.leaves[second / LEAF]);
             let meets = own.centre.distance_squared(other.centre) < reach * reach
@@ -94,7 +97,7 @@ mod tests {
         ) {
             let (mut tree, mut skin, mut kept_steps) = (SphereTree::default(), Skin::default(), 0);
             for step in 0..40 {
-                // They creep and swell, and half way one is gone.
+                // The spheres creep and swell, and one is removed half way.
                 tree.fit(given.len() - step / 20, |index| {
                     let (centre, radius, direction) = given[index];
                     let travel = 0.001 * DVec3::from(direction);

@@ -1,4 +1,4 @@
-//! The tree of moving boxes.
+//! A bounding volume hierarchy whose boxes move during the step.
 
 use std::ops::Range;
 
@@ -9,13 +9,23 @@ use rayon::prelude::*;
 use super::MovingSphere;
 use crate::Aabb;
 
-/// Spheres in a leaf: one vector of `f64`.
+/// The number of spheres in a leaf, which fill one SIMD vector of `f64`.
 pub(super) const LEAF: usize = 8;
 
-/// A search tree over spheres in the order given. Any order is correct; that of
-/// [`sort_spatially`](crate::sort_spatially) is fast.
+/// A tree of bounding boxes over moving spheres, which is cheap to fit again in every step.
+///
+/// The tree groups spheres by their indices. Any numbering gives correct results, and that of
+/// [`sort_spatially`](crate::sort_spatially) gives them fast. They do not depend on the thread count or SIMD level.
+///
+/// ```
+/// use granule_geom::{MovingSphere, SphereTree, glam::DVec3};
+///
+/// let (mut tree, mut pairs) = (SphereTree::default(), Vec::new());
+/// tree.fit(3, |index| MovingSphere { centre: DVec3::X * index as f64, radius: 0.6, travel: DVec3::ZERO });
+/// tree.pairs(&mut pairs);
+/// assert_eq!(pairs, [[0, 1], [1, 2]]);
+/// ```
 #[derive(Clone, Debug, Default)]
-#[doc(hidden)]
 pub struct SphereTree {
     pub(super) count: usize,
     pub(super) leaves: Vec<Leaf>,
@@ -35,7 +45,7 @@ pub(super) struct Leaf {
 /// A box at the start and at the end of the step. Between them the spheres stay inside the interpolated box, so two
 /// nodes that are apart on the same side at both times never meet.
 ///
-/// Each is stored as `[min, 0, -max, 0]`: a union is then one minimum, and a test one comparison.
+/// Each box is stored as `[min, 0, -max, 0]`, so a union is one SIMD minimum and an overlap test one comparison.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub(super) struct Bounds(pub [[f64; 8]; 2]);
@@ -65,7 +75,7 @@ impl Bounds {
         self
     }
 
-    /// The form `[max, 0, -min, 0]`, which another box's faces exceed only if the two are apart.
+    /// The boxes as `[max, 0, -min, 0]`. Another box's stored faces exceed these only if the two are apart.
     #[inline(always)]
     pub fn opposed(&self) -> Self {
         let mut opposed = *self;
@@ -77,7 +87,7 @@ impl Bounds {
         opposed
     }
 
-    /// Whether it can meet a box that is given in [that form](Self::opposed).
+    /// Whether this box can meet one that is given in the form of [`opposed`](Self::opposed).
     #[inline(always)]
     pub fn meets_opposed<S: Simd>(&self, simd: S, other: &Self) -> bool {
         let ([start, end], [other_start, other_end]) = (&self.0, &other.0);
@@ -86,7 +96,7 @@ impl Bounds {
         apart.to_bitmask() == 0
     }
 
-    /// The box around both moments.
+    /// The box around the boxes at the start and at the end of the step.
     fn swept(&self) -> Aabb {
         let [start, end] = self.0.map(|faces| Aabb {
             min: DVec3::from_slice(&faces),
@@ -97,7 +107,7 @@ impl Bounds {
 }
 
 impl SphereTree {
-    /// Fits the tree to `count` spheres, reusing its memory.
+    /// Fits the tree to `count` spheres, which `sphere` gives by index. The tree's memory is reused.
     pub fn fit(&mut self, count: usize, sphere: impl Fn(usize) -> MovingSphere + Sync) {
         let leaves = count.div_ceil(LEAF);
         self.count = count;
@@ -151,9 +161,13 @@ impl SphereTree {
         }
     }
 
-    /// Visits, in order, the groups of `size` spheres `within` a range with the box around their paths, but
-    /// for those in a larger group whose box fails `test`. The size is a power of two from eight up, and the range
-    /// begins at a multiple of it.
+    /// Calls `visit` for each group of `size` consecutive spheres `within` a range of indices, in ascending order, with
+    /// the group's indices and the box around its paths. It skips the groups inside any larger group whose box fails
+    /// `test`. The range must start at a multiple of `size`, and the last group may be short.
+    ///
+    /// # Panics
+    ///
+    /// If `size` is below 8. It should be a power of two, and is otherwise rounded down to one.
     pub fn groups(
         &self,
         within: Range<usize>,
@@ -164,7 +178,7 @@ impl SphereTree {
         let end = within.end.min(self.count);
         let top = self.levels.len().saturating_sub(1);
         let bottom = ((size / LEAF).ilog2() as usize).min(top);
-        // The highest node that begins at a sphere, and is no wider than the range.
+        // The search restarts at the highest node that begins at the next sphere and is no wider than the range.
         let highest =
             (within.len().div_ceil(LEAF).next_power_of_two().ilog2() as usize).clamp(bottom, top);
         let level_at =

@@ -1,9 +1,9 @@
 //! Contacts between two shapes.
 //!
-//! The corners of each shape are measured against the other, and their edges against each other. Most of the places
-//! that this finds within reach are not obstacles: a vertex of a flat floor lies just ahead of a sliding box, with a
-//! sideways normal. So a place counts only if its normal leaves both shapes, which is tested by stepping a little
-//! way along it. What remains is thinned to the points that a resting body needs.
+//! The corners of each shape are measured against the other shape, and the edges of the two against each other. Most
+//! points that this finds within reach are not obstacles: a vertex of a flat floor lies just ahead of a sliding box,
+//! with a sideways normal. A point therefore counts only if its normal leads out of both shapes, which is tested by
+//! stepping a little way along it. The rest are reduced to the few that a resting body needs.
 
 mod crossings;
 mod features;
@@ -18,7 +18,7 @@ use crate::{Aabb, Pose, Shape};
 use features::Features;
 use pair::Pair;
 
-/// A shape, prepared for meeting other shapes.
+/// A shape with its corners and edges extracted, for finding its contacts with other shapes.
 ///
 /// ```
 /// use glam::DVec3;
@@ -29,28 +29,27 @@ use pair::Pair;
 /// assert_eq!(block.abutments(Pose::IDENTITY, &floor, Pose::IDENTITY, 0.1).len(), 4);
 /// ```
 #[derive(Clone, Debug)]
-#[doc(hidden)]
 pub struct Outline {
     shape: Shape,
     features: Features,
-    /// A plane's has no end.
+    /// The box around the shape, which is infinite for a plane.
     bounds: Aabb,
     /// The centre and radius of a ball around the shape. A plane's radius is infinite.
     centre: DVec3,
     radius: f64,
-    /// The least width of a solid, and zero for a sheet.
+    /// The least width of a solid. It is zero for a sheet: a mesh, a tube or a flat box.
     thickness: f64,
 }
 
-/// A place where two shapes touch or soon may, in world coordinates.
+/// A contact point between two shapes that touch or soon may, in world coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
+#[non_exhaustive]
 pub struct Abutment {
     /// A point on the surface of one of the shapes.
     pub point: DVec3,
     /// The unit direction from the second shape to the first.
     pub normal: DVec3,
-    /// How far they may approach along the normal. Negative in overlap.
+    /// The distance by which the shapes may still approach along the normal. It is negative in overlap.
     pub gap: f64,
 }
 
@@ -72,8 +71,8 @@ impl Abutment {
 }
 
 impl Outline {
-    /// Prepares a valid shape. A large mesh is represented by about a thousand of its vertices, with the extreme
-    /// ones among them, and by its longest and sharpest edges.
+    /// Prepares a shape, which must pass [`Shape::validate`]. A large mesh is represented by about a thousand of its
+    /// vertices, with the extreme ones among them, and by its longest and sharpest edges.
     pub fn new(shape: &Shape) -> Self {
         let bounds = shape.bounds().unwrap_or(Aabb {
             min: DVec3::NEG_INFINITY,
@@ -103,8 +102,8 @@ impl Outline {
         }
     }
 
-    /// The places where the gap to another shape is at most `reach`: up to eight for each direction of normal, with
-    /// the deepest first.
+    /// The contact points between this shape at `pose` and `other` at `other_pose` whose gap is at most `reach`. There
+    /// are up to eight for each direction of normal, with the deepest first. Two planes have none.
     ///
     /// Meshes, tubes and flat boxes have no inside to push a point back out of. They keep everything but balls and
     /// planes away by a skin, a thousandth of the diagonal of the smaller shape's bounds, which the gap allows for.
@@ -127,14 +126,20 @@ impl Outline {
             _ => false,
         };
         if !is_swapped {
-            return self.meet(pose, other, other_pose, reach);
+            return self.ordered_abutments(pose, other, other_pose, reach);
         }
-        let found = other.meet(other_pose, self, pose, reach);
+        let found = other.ordered_abutments(other_pose, self, pose, reach);
         found.into_iter().map(Abutment::reversed).collect()
     }
 
-    /// The same, with a ball always first and a plane always second.
-    fn meet(&self, pose: Pose, other: &Self, other_pose: Pose, reach: f64) -> Vec<Abutment> {
+    /// [`abutments`](Self::abutments) for ordered shapes: any ball is `self`, and any plane is `other`.
+    fn ordered_abutments(
+        &self,
+        pose: Pose,
+        other: &Self,
+        other_pose: Pose,
+        reach: f64,
+    ) -> Vec<Abutment> {
         let centre = other_pose.undo(pose.apply(self.centre));
         let clearance = match other.shape {
             Shape::Plane { .. } => other.shape.nearest(0, centre).distance,
@@ -162,7 +167,7 @@ impl Outline {
     }
 }
 
-/// A pose as seen from another.
+/// Expresses `pose` in the coordinates of `frame`.
 fn relative(pose: Pose, frame: Pose) -> Pose {
     Pose {
         rotation: frame.rotation.conjugate() * pose.rotation,

@@ -41,15 +41,13 @@ impl NpyWriter {
         Ok(writer)
     }
 
-    /// Goes on after the first `rows` rows of an array that [`create`](Self::create) began, and drops any others.
-    /// Gives `None`, and changes nothing, if there is no such array or it has fewer.
+    /// Reopens an array that [`create`](Self::create) began, to append after its first `rows` rows, and deletes any
+    /// later ones. Returns `None`, and changes nothing, if the file is missing, has another precision or row shape, or
+    /// has fewer rows.
     ///
     /// # Errors
     ///
     /// If the file cannot be written.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
     pub fn resume(
         path: &Path,
         precision: Precision,
@@ -74,14 +72,11 @@ impl NpyWriter {
         output::unless_lost(path, cut())
     }
 
-    /// Whether [`resume`](Self::resume) would find its array. It changes nothing.
+    /// Whether [`resume`](Self::resume) would succeed. It changes nothing, so several files can be checked first.
     ///
     /// # Errors
     ///
     /// If the file is there and cannot be read.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
     pub fn can_resume(
         path: &Path,
         precision: Precision,

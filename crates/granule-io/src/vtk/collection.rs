@@ -27,15 +27,12 @@ impl Collection {
         }
     }
 
-    /// A collection that begins with these frames, each as [`add_frame`](Self::add_frame) takes it. The file is
-    /// written once, or with no frames not at all.
+    /// A collection that starts with these frames, as when a run is resumed. Each is a time and its parts, as for
+    /// [`add_frame`](Self::add_frame). The file is written once, or not at all if there are no frames.
     ///
     /// # Errors
     ///
     /// If the file cannot be written.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
     pub fn with_frames<'a>(
         path: impl Into<PathBuf>,
         frames: impl IntoIterator<Item = (f64, Vec<(&'a str, &'a str)>)>,

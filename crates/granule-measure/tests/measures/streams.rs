@@ -2,7 +2,7 @@
 
 use glam::dvec3;
 use granule_geom::{Cell, Region};
-use granule_measure::{Durations, Stride, Zone, lacey_index};
+use granule_measure::{Durations, PathSegment, Zone, lacey_index};
 
 use super::*;
 
@@ -10,21 +10,21 @@ use super::*;
 fn a_stride_through_a_face_crosses_each_plane_on_its_way_once() {
     let cell = Cell::new([Some((0.0, 1.0)), Some((0.0, 1.0)), None]).unwrap();
     let (start, end) = (dvec3(0.9, 0.05, 1.0), dvec3(0.1, 0.75, 0.0));
-    let stride = Stride::new(&cell, start, end, DVec3::ZERO);
+    let segment = PathSegment::new(&cell, start, end, DVec3::ZERO);
     let along_x =
-        [0.0, 0.05, 0.5, 0.95, 1.0].map(|x| stride.crossing(DVec3::X * x, DVec3::X, None));
+        [0.0, 0.05, 0.5, 0.95, 1.0].map(|x| segment.crossing(DVec3::X * x, DVec3::X, None));
     assert_eq!(along_x, [1.0, 1.0, 0.0, 1.0, 1.0]);
     for height in [0.1, 0.7, 0.9] {
-        assert_eq!(stride.crossing(DVec3::Z * height, DVec3::Z, None), -1.0);
+        assert_eq!(segment.crossing(DVec3::Z * height, DVec3::Z, None), -1.0);
     }
     let gate = Zone::new(Region::Box {
         min: DVec3::ZERO,
         max: dvec3(0.5, 1.0, 1.0),
     });
-    let gated = [0.1, 0.9].map(|height| stride.crossing(DVec3::Z * height, DVec3::Z, Some(&gate)));
+    let gated = [0.1, 0.9].map(|height| segment.crossing(DVec3::Z * height, DVec3::Z, Some(&gate)));
     assert_eq!(gated, [-1.0, 0.0]);
 
-    let long_way = Stride::new(&cell, start, end, DVec3::X * -0.7);
+    let long_way = PathSegment::new(&cell, start, end, DVec3::X * -0.7);
     assert_eq!(long_way.crossing(DVec3::X * 0.5, DVec3::X, None), -1.0);
 }
 
@@ -35,7 +35,7 @@ fn a_stride_is_in_a_ball_for_the_length_of_its_chord() {
         radius: 5.0,
     });
     let span = |y| {
-        Stride::new(
+        PathSegment::new(
             &Cell::OPEN,
             dvec3(-10.0, y, 0.0),
             dvec3(10.0, y, 0.0),

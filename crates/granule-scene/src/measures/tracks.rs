@@ -1,7 +1,7 @@
 //! Following every particle from where it is made to where it is removed.
 
 use glam::DVec3;
-use granule_measure::Stride;
+use granule_measure::PathSegment;
 use granule_world::{Particle, Passage, Seam, State, StateError, World, stored};
 
 use super::{Gauge, entry};
@@ -14,7 +14,7 @@ const PARKED_STEPS: u64 = 8;
 /// How a particle has moved since it was last seen.
 pub(super) struct Move<'a> {
     pub particle: &'a Particle,
-    pub stride: Stride<'a>,
+    pub stride: PathSegment<'a>,
     /// In s.
     times: [f64; 2],
 }
@@ -177,7 +177,7 @@ impl Sighting {
         } else {
             0.0
         };
-        let stride = Stride::new(
+        let stride = PathSegment::new(
             &settings.cell,
             self.position,
             end,

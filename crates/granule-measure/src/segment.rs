@@ -1,43 +1,39 @@
-//! What a particle's centre passes on a short stretch of its path.
+//! The planes and regions that a particle's centre passes on a short, straight segment of its path.
 
 use glam::{BVec3, DVec3};
 use granule_geom::{Aabb, Cell, Region};
 
-/// The halvings that find where a stride enters a region, to a millionth of its length.
+/// The number of bisections that find where a segment enters a region, to a millionth of its length.
 const HALVINGS: usize = 20;
 
-/// A plane that lies on a face of the cell is crossed this far outside it by rounding, as a share of the period.
+/// The tolerance, as a fraction of the period, by which a crossing may lie outside the cell. It allows for rounding
+/// when a plane lies on a face of the cell.
 const ROUNDING: f64 = 1e-9;
 
-/// A straight move between two points of a cell, perhaps through its faces.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// A particle's straight move between two positions, which may pass through the faces of a periodic cell.
 #[derive(Clone, Copy, Debug)]
-pub struct Stride<'a> {
+pub struct PathSegment<'a> {
     cell: &'a Cell,
     start: DVec3,
     end: DVec3,
-    /// The whole periods that bring the end next to the start.
+    /// The shift by whole periods that unwraps `end`, so that it continues the path from `start`.
     jump: DVec3,
 }
 
-/// A region that many strides are tested against.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// A region with its bounding box, which makes it quick to test many points or [`PathSegment`]s against.
 #[derive(Clone, Copy, Debug)]
 pub struct Zone {
     region: Region,
     bounds: Aabb,
 }
 
-impl<'a> Stride<'a> {
-    /// Of the ways through a periodic cell, it takes the one nearest to the `expected` travel.
+impl<'a> PathSegment<'a> {
+    /// The move from `start` to `end`, which are both in the cell. Of the possible ways through a periodic cell, it
+    /// takes the one whose displacement is nearest to `expected`.
     #[inline]
     pub fn new(cell: &'a Cell, start: DVec3, end: DVec3, expected: DVec3) -> Self {
-        let surprise = end - start - expected;
-        let jump = cell.shortest(surprise) - surprise;
+        let deviation = end - start - expected;
+        let jump = cell.shortest(deviation) - deviation;
         Self {
             cell,
             start,
@@ -46,12 +42,12 @@ impl<'a> Stride<'a> {
         }
     }
 
-    /// Where it ends.
+    /// The position at the end of the move.
     pub fn end(&self) -> DVec3 {
         self.end
     }
 
-    /// The move as each copy of the cell on its way sees it.
+    /// The segment's two ends, in the coordinates of each periodic copy of the cell that it may pass through.
     #[inline]
     fn images(&self) -> impl Iterator<Item = [DVec3; 2]> {
         let crossed = self.jump.cmpne(DVec3::ZERO).bitmask();
@@ -64,8 +60,8 @@ impl<'a> Stride<'a> {
             })
     }
 
-    /// 1 if it crosses a plane along its normal, -1 if against it, and otherwise 0. With a `gate`, only the part of the
-    /// plane inside that counts.
+    /// Returns 1 if the segment crosses the plane through `point` along `normal`, -1 if it crosses against it, and
+    /// otherwise 0. With a `gate`, only the part of the plane inside the gate counts.
     #[inline]
     pub fn crossing(&self, point: DVec3, normal: DVec3, gate: Option<&Zone>) -> f64 {
         let through = |[start, end]: [DVec3; 2]| {
@@ -84,7 +80,7 @@ impl<'a> Stride<'a> {
         self.images().find_map(through).unwrap_or(0.0)
     }
 
-    /// The shares of the way at which it is first and last in a zone, if it ever is.
+    /// The fractions of the segment at which it is first and last inside a zone, or `None` if it never is.
     #[inline]
     pub fn within(&self, zone: &Zone) -> Option<[f64; 2]> {
         let span = |[start, end]: [DVec3; 2]| {
@@ -99,7 +95,7 @@ impl<'a> Stride<'a> {
 }
 
 impl Zone {
-    /// With the same points as the region.
+    /// A zone that covers this region.
     pub fn new(region: Region) -> Self {
         let bounds = region.bounds();
         Self { region, bounds }
@@ -111,7 +107,7 @@ impl Zone {
         self.bounds.contains(point) && self.region.contains(point)
     }
 
-    /// The share of the way at which a line that meets it first does.
+    /// The fraction of the way from `start` to `end` at which a line that meets the zone enters it.
     fn entry(&self, start: DVec3, end: DVec3) -> f64 {
         if self.contains(start) {
             return 0.0;

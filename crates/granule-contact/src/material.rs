@@ -1,4 +1,4 @@
-//! What a user says about a material.
+//! The properties of materials, and their validation.
 
 /// How a material resists overlap.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,24 +19,24 @@ pub enum Stiffness {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// Density, in kg/m³. Walls need none.
+    /// The density, in kg/m³. A material that only walls use needs none.
     pub density: Option<f64>,
-    /// Resistance to overlap.
+    /// The elastic resistance to overlap.
     pub stiffness: Stiffness,
-    /// Newton's coefficient `e`, from 0 to 1.
+    /// The coefficient of restitution `e`, from 0 to 1.
     pub restitution: f64,
-    /// Coulomb's coefficient `μ_t`.
+    /// The coefficient of sliding friction `μ_t`.
     pub friction: f64,
-    /// `μ_r`: the rolling torque is at most this times `r*` times the normal force.
+    /// The coefficient of rolling resistance `μ_r`. The torque is at most `μ_r r*` times the normal force.
     pub rolling: f64,
-    /// Whether that torque also resists spin about the normal.
+    /// Whether rolling resistance also acts on spin about the contact normal.
     pub twisting: bool,
     /// The force that it takes to pull a contact apart, in N.
     pub cohesion: f64,
 }
 
 impl Material {
-    /// A smooth, inelastic material with no density.
+    /// A frictionless, fully inelastic material with no density.
     pub fn new(stiffness: Stiffness) -> Self {
         Self {
             density: None,
@@ -50,49 +50,31 @@ impl Material {
     }
 
     pub(crate) fn validate(&self) -> Result<(), MaterialError> {
-        let check = |name, value: f64, valid: bool, expected| {
-            (valid && value.is_finite())
-                .then_some(())
-                .ok_or(MaterialError::OutOfRange {
-                    name,
-                    value,
-                    expected,
-                })
+        let check = |name, value: f64, valid: bool, expected| match valid && value.is_finite() {
+            true => Ok(()),
+            false => Err(MaterialError::OutOfRange {
+                name,
+                value,
+                expected,
+            }),
         };
         let positive = |name, value| check(name, value, value > 0.0, "above zero");
+        let not_negative = |name, value| check(name, value, value >= 0.0, "zero or more");
         self.density
             .map_or(Ok(()), |density| positive("density", density))?;
         match self.stiffness {
             Stiffness::Linear(stiffness) => positive("stiffness", stiffness)?,
             Stiffness::Hertz { young, poisson } => {
                 positive("young", young)?;
-                check(
-                    "poisson",
-                    poisson,
-                    poisson > -1.0 && poisson <= 0.5,
-                    "above -1 and at most 0.5",
-                )?;
+                let is_stable = poisson > -1.0 && poisson <= 0.5;
+                check("poisson", poisson, is_stable, "above -1 and at most 0.5")?;
             }
         }
-        check(
-            "restitution",
-            self.restitution,
-            (0.0..=1.0).contains(&self.restitution),
-            "from 0 to 1",
-        )?;
-        check(
-            "friction",
-            self.friction,
-            self.friction >= 0.0,
-            "zero or more",
-        )?;
-        check(
-            "cohesion",
-            self.cohesion,
-            self.cohesion >= 0.0,
-            "zero or more",
-        )?;
-        check("rolling", self.rolling, self.rolling >= 0.0, "zero or more")
+        let is_fraction = (0.0..=1.0).contains(&self.restitution);
+        check("restitution", self.restitution, is_fraction, "from 0 to 1")?;
+        not_negative("friction", self.friction)?;
+        not_negative("cohesion", self.cohesion)?;
+        not_negative("rolling", self.rolling)
     }
 }
 
@@ -102,7 +84,7 @@ impl Material {
 pub struct PairOverride {
     /// The indices of the two materials, in either order.
     pub between: [usize; 2],
-    /// Taken as the stiffness of both sides.
+    /// A stiffness that replaces that of both materials before they are mixed.
     pub stiffness: Option<Stiffness>,
     /// See [`Material::restitution`].
     pub restitution: Option<f64>,
@@ -151,11 +133,11 @@ pub enum MaterialError {
     #[error("`{name}` is {value}, but must be {expected}")]
     #[non_exhaustive]
     OutOfRange {
-        /// The field.
+        /// The name of the field.
         name: &'static str,
-        /// What it holds.
+        /// The value that was given.
         value: f64,
-        /// What it may hold.
+        /// The permitted range, in words.
         expected: &'static str,
     },
     /// An override names a material that is not in the table.

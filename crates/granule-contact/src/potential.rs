@@ -147,10 +147,8 @@ impl Potential {
     /// the first. All are zero at and beyond the cutoff.
     #[inline]
     pub fn derivatives<const N: usize>(&self, squared: f64, neutral: f64) -> [f64; N] {
-        if self
-            .cutoff()
-            .is_some_and(|cutoff| squared >= cutoff * cutoff)
-        {
+        let cutoff = self.cutoff();
+        if cutoff.is_some_and(|cutoff| squared >= cutoff * cutoff) {
             return [0.0; N];
         }
         let (inverse, ratio) = (squared.recip(), neutral / squared.sqrt());

@@ -20,11 +20,8 @@ impl MaterialTable {
     ) -> Result<Self, MaterialError> {
         materials.iter().try_for_each(Material::validate)?;
         let count = materials.len();
-        if let Some(unknown) = overrides
-            .iter()
-            .flat_map(|pair| pair.between)
-            .find(|&index| index >= count)
-        {
+        let mut named = overrides.iter().flat_map(|pair| pair.between);
+        if let Some(unknown) = named.find(|&index| index >= count) {
             return Err(MaterialError::Unknown(unknown));
         }
         let mut laws = Vec::with_capacity(count * count);
@@ -32,9 +29,10 @@ impl MaterialTable {
         {
             let (first, second) = (row.min(column), row.max(column));
             let mut sides = [materials[first], materials[second]];
+            let orders = [[first, second], [second, first]];
             for pair in overrides
                 .iter()
-                .filter(|pair| [[first, second], [second, first]].contains(&pair.between))
+                .filter(|pair| orders.contains(&pair.between))
             {
                 sides = sides.map(|side| pair.applied_to(side));
                 sides[0].validate()?;

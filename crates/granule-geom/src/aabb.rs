@@ -12,23 +12,19 @@ pub struct Aabb {
 }
 
 impl Aabb {
-    /// The box that holds nothing, and changes nothing in a [`union`](Self::union).
+    /// The empty box, which changes nothing in a [`union`](Self::union).
     pub const EMPTY: Self = Self {
         min: DVec3::INFINITY,
         max: DVec3::NEG_INFINITY,
     };
 
-    /// The least box around some points.
+    /// The smallest box around some points.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| {
-            bounds.union(Self {
-                min: point,
-                max: point,
-            })
-        })
+        let boxes = points.into_iter().map(|min| Self { min, max: min });
+        boxes.fold(Self::EMPTY, Self::union)
     }
 
-    /// The least box around this one and another.
+    /// The smallest box around this one and another.
     #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {

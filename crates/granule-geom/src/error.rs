@@ -1,4 +1,4 @@
-//! What can be wrong with a shape or region.
+//! The errors of this crate, and the checks of dimensions that shapes and regions share.
 
 use glam::DVec3;
 
@@ -15,16 +15,16 @@ pub enum GeomError {
     /// A radius is zero, negative or not finite.
     #[error("the radius must be a positive number, not {0}")]
     Radius(f64),
-    /// A box is inside out.
+    /// A box's `min` exceeds its `max` along some axis.
     #[error("a coordinate of the box's `min` is above that of its `max`")]
     InvertedBox,
     /// A mesh has no surface.
     #[error("the mesh has no triangle with any area")]
     EmptyMesh,
-    /// A plane was asked for its mass.
+    /// Mass properties were requested of a plane, which is infinite.
     #[error("a plane has no end, and so no mass")]
     Unbounded,
-    /// A shape has no inside.
+    /// Mass properties were requested of a shape that encloses no volume, or of a shell that has no area.
     #[error("the shape encloses no volume, as with an open mesh, a tube or a flat box")]
     NoVolume,
     /// A periodic cell has no length.
@@ -45,18 +45,14 @@ pub(crate) fn check_points(points: &[DVec3]) -> Result<(), GeomError> {
 
 pub(crate) fn check_direction(direction: DVec3, name: &'static str) -> Result<(), GeomError> {
     check_points(&[direction])?;
-    direction
-        .try_normalize()
-        .map(drop)
-        .ok_or(GeomError::NoDirection(name))
+    let unit = direction.try_normalize();
+    unit.map(drop).ok_or(GeomError::NoDirection(name))
 }
 
 pub(crate) fn check_box(min: DVec3, max: DVec3) -> Result<(), GeomError> {
     check_points(&[min, max])?;
-    min.cmple(max)
-        .all()
-        .then_some(())
-        .ok_or(GeomError::InvertedBox)
+    let valid = min.cmple(max).all();
+    valid.then_some(()).ok_or(GeomError::InvertedBox)
 }
 
 pub(crate) fn check_sphere(centre: DVec3, radius: f64) -> Result<(), GeomError> {

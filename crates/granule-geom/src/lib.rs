@@ -1,4 +1,5 @@
-//! Shapes, with their masses and contacts, and neighbour search for spheres that move a long way in one step.
+//! Shapes with their mass properties and contacts, periodic cells, and neighbour search: a tree for spheres that move a
+//! long way in one step, and a hashed grid for things that stand still. Lengths are in metres.
 //!
 //! ```
 //! use granule_geom::glam::DVec3;
@@ -17,9 +18,9 @@
 
 mod aabb;
 mod cell;
+mod disjoint_sets;
 mod error;
 mod grid;
-mod groups;
 mod mass;
 mod mesh;
 mod neighbours;

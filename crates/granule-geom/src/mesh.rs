@@ -10,7 +10,7 @@ use parry3d_f64::query::PointQuery;
 use parry3d_f64::shape::Triangle;
 
 use crate::error::check_points;
-use crate::shape::split;
+use crate::shape::direction_and_length;
 use crate::{Aabb, GeomError};
 
 /// A set of triangles with a search tree. Clones share the data.
@@ -34,11 +34,9 @@ impl Facet {
     fn new(corners: [DVec3; 3]) -> Option<Self> {
         let edges = [0, 1, 2].map(|index| corners[(index + 1) % 3] - corners[index]);
         let area = edges[0].cross(edges[1]);
-        let longest_squared = edges
-            .map(DVec3::length_squared)
-            .into_iter()
-            .fold(0.0, f64::max);
-        // A thinner sliver's normal is rounding noise.
+        let squares = edges.map(DVec3::length_squared);
+        let longest_squared = squares.into_iter().fold(0.0, f64::max);
+        // The normal of a triangle thinner than this would be rounding noise.
         let normal = area
             .try_normalize()
             .filter(|_| area.length() > 1e-10 * longest_squared)?;
@@ -49,9 +47,9 @@ impl Facet {
         })
     }
 
-    /// The height of a point over the plane, and the most that it is outside any edge.
+    /// A point's signed height over the triangle's plane, and its greatest signed distance outside any of the edges.
     #[inline(always)]
-    fn place(&self, point: DVec3) -> (f64, f64) {
+    fn height_and_overhang(&self, point: DVec3) -> (f64, f64) {
         let past = |edge: usize| self.outward[edge].dot(point - self.corners[edge]);
         (
             self.normal.dot(point - self.corners[0]),
@@ -60,7 +58,7 @@ impl Facet {
     }
 }
 
-/// `f64::max` without the care for NaN, which makes it one instruction.
+/// Like `f64::max`, but with no special case for NaN, so it compiles to one instruction.
 #[inline(always)]
 fn larger(first: f64, second: f64) -> f64 {
     if first > second { first } else { second }
@@ -87,27 +85,23 @@ impl Mesh {
         })))
     }
 
-    /// The triangles that were kept.
+    /// The triangles, without those that had no area.
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> {
         self.0.facets.iter().map(|facet| facet.corners)
     }
 
-    /// The least box around the mesh.
+    /// The smallest box around the mesh.
     pub fn bounds(&self) -> Aabb {
         self.0.bounds
     }
 
     pub(crate) fn triangles_near(&self, point: DVec3, reach: f64) -> impl Iterator<Item = u32> {
         let is_near = move |node: &BvhNode| {
-            point
-                .clamp(node.mins(), node.maxs())
-                .distance_squared(point)
-                <= reach * reach
+            let nearest = point.clamp(node.mins(), node.maxs());
+            nearest.distance_squared(point) <= reach * reach
         };
-        self.0
-            .tree
-            .leaves(is_near)
-            .filter(move |&index| !self.is_beyond(index, point, reach))
+        let leaves = self.0.tree.leaves(is_near);
+        leaves.filter(move |&index| !self.is_beyond(index, point, reach))
     }
 
     /// A quick test that is true only of triangles farther than `reach`.
@@ -117,7 +111,7 @@ impl Mesh {
         if facet.normal.dot(point - facet.corners[0]).abs() > reach {
             return true;
         }
-        let (height, past_edge) = facet.place(point);
+        let (height, past_edge) = facet.height_and_overhang(point);
         let aside = larger(past_edge, 0.0);
         height * height + aside * aside > reach * reach
     }
@@ -128,24 +122,19 @@ impl Mesh {
 
     /// Whether a point is straight above or below a triangle.
     pub(crate) fn is_under(&self, index: u32, point: DVec3) -> bool {
-        self.0.facets[index as usize].place(point).1 <= 0.0
+        self.0.facets[index as usize].height_and_overhang(point).1 <= 0.0
     }
 
-    /// Direction and distance from a triangle to a point.
+    /// The direction and distance from a triangle's nearest point to `point`.
     pub(crate) fn nearest(&self, index: u32, point: DVec3) -> (DVec3, f64) {
         let facet = &self.0.facets[index as usize];
-        let (height, past_edge) = facet.place(point);
+        let (height, past_edge) = facet.height_and_overhang(point);
         if past_edge <= 0.0 {
             return (facet.normal * height.signum(), height.abs());
         }
         let [a, b, c] = facet.corners;
-        split(
-            point
-                - Triangle::new(a, b, c)
-                    .project_local_point(point, true)
-                    .point,
-            facet.normal,
-        )
+        let projection = Triangle::new(a, b, c).project_local_point(point, true);
+        direction_and_length(point - projection.point, facet.normal)
     }
 }
 

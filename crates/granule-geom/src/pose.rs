@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 pub struct Pose {
     /// The rotation, as a unit quaternion.
     pub rotation: DQuat,
-    /// Where the origin goes.
+    /// The translation, which is applied after the rotation.
     pub translation: DVec3,
 }
 
@@ -29,13 +29,13 @@ impl Pose {
         }
     }
 
-    /// Where a point goes.
+    /// Transforms a point from the body's own coordinates to the world's.
     #[inline]
     pub fn apply(&self, point: DVec3) -> DVec3 {
         self.rotation * point + self.translation
     }
 
-    /// Where a point came from.
+    /// Transforms a point from the world's coordinates to the body's own. It is the inverse of [`apply`](Self::apply).
     #[inline]
     pub fn undo(&self, point: DVec3) -> DVec3 {
         self.rotation.conjugate() * (point - self.translation)

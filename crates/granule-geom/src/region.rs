@@ -105,7 +105,7 @@ impl Region {
         }
     }
 
-    /// The least box around the region.
+    /// The smallest box around the region.
     pub fn bounds(&self) -> Aabb {
         match *self {
             Self::Box { min, max } => Aabb { min, max },

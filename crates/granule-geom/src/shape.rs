@@ -8,7 +8,7 @@ use glam::DVec3;
 use crate::error::{check_box, check_cylinder, check_direction, check_points, check_sphere};
 use crate::{Aabb, GeomError, Mesh, Touch};
 
-/// Something that spheres can touch.
+/// The shape of a wall or body that spheres can touch.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Shape {
@@ -28,9 +28,9 @@ pub enum Shape {
     },
     /// A solid ball.
     Sphere {
-        /// Its centre.
+        /// The centre of the ball.
         centre: DVec3,
-        /// Its radius.
+        /// The radius of the ball.
         radius: f64,
     },
     /// A solid cylinder, or a tube.
@@ -39,9 +39,9 @@ pub enum Shape {
         from: DVec3,
         /// The centre of the other end.
         to: DVec3,
-        /// Its radius.
+        /// The radius of the cylinder.
         radius: f64,
-        /// Makes it a tube with open ends and no thickness.
+        /// Whether it is a tube, with open ends and no thickness.
         hollow: bool,
     },
     /// Triangles that can be touched from both sides.
@@ -64,7 +64,7 @@ impl Shape {
         }
     }
 
-    /// The least box around the shape. A plane has none.
+    /// The smallest box around the shape, or `None` for a plane.
     pub fn bounds(&self) -> Option<Aabb> {
         match *self {
             Self::Plane { .. } => None,
@@ -100,7 +100,7 @@ impl Shape {
         }
     }
 
-    /// The nearest point of a piece, if it is within `reach`.
+    /// The tangent plane at a piece's nearest point to `point`, if that is within `reach`.
     #[inline(always)]
     pub(crate) fn nearest_within(&self, piece: u32, point: DVec3, reach: f64) -> Option<Touch> {
         if matches!(self, Self::Mesh(mesh) if mesh.is_beyond(piece, point, reach)) {
@@ -112,7 +112,7 @@ impl Shape {
     #[inline(always)]
     pub(crate) fn nearest(&self, piece: u32, point: DVec3) -> Touch {
         let (normal, distance) = match *self {
-            // The commonest case is spared a call.
+            // A plane with a unit normal is the commonest wall, and is handled inline.
             Self::Plane {
                 point: origin,
                 normal,
@@ -137,7 +137,7 @@ impl Shape {
             }
             Self::Box { min, max } => nearest_on_box(min, max, point),
             Self::Sphere { centre, radius } => {
-                let (normal, distance) = split(point - centre, DVec3::Z);
+                let (normal, distance) = direction_and_length(point - centre, DVec3::Z);
                 (normal, distance - radius)
             }
             Self::Cylinder {
@@ -156,10 +156,8 @@ impl Shape {
                 let side = if piece == 0 { radius } else { -radius };
                 let past_side = place.from_axis - side;
                 if place.past_end > 0.0 {
-                    split(
-                        place.outward * past_side + place.endward * place.past_end,
-                        -place.outward,
-                    )
+                    let offset = place.outward * past_side + place.endward * place.past_end;
+                    direction_and_length(offset, -place.outward)
                 } else if past_side > 0.0 {
                     (place.outward, past_side)
                 } else {
@@ -171,35 +169,28 @@ impl Shape {
     }
 }
 
-/// Direction and length, with a stated direction for the zero vector.
+/// The direction and length of a vector. The zero vector has the direction `fallback`.
 #[inline]
-pub(crate) fn split(vector: DVec3, fallback: DVec3) -> (DVec3, f64) {
-    let length = vector.length();
-    (
-        if length > 0.0 {
-            vector / length
-        } else {
-            fallback
-        },
-        length,
-    )
+pub(crate) fn direction_and_length(vector: DVec3, fallback: DVec3) -> (DVec3, f64) {
+    match vector.length() {
+        length if length > 0.0 => (vector / length, length),
+        length => (fallback, length),
+    }
 }
 
-/// Outward normal and signed distance.
+/// The outward normal at a box's nearest surface point, and the distance to it, which is negative inside.
 pub(crate) fn nearest_on_box(min: DVec3, max: DVec3, point: DVec3) -> (DVec3, f64) {
     let (below, above) = (min - point, point - max);
     let outside = below.max(above);
     let side = DVec3::select(below.cmpgt(above), DVec3::NEG_ONE, DVec3::ONE);
     if outside.max_element() > 0.0 {
-        return split(side * outside.max(DVec3::ZERO), DVec3::Z);
+        return direction_and_length(side * outside.max(DVec3::ZERO), DVec3::Z);
     }
-    (
-        side * DVec3::AXES[outside.max_position()],
-        outside.max_element(),
-    )
+    let normal = side * DVec3::AXES[outside.max_position()];
+    (normal, outside.max_element())
 }
 
-/// Outward normal and signed distance.
+/// The outward normal at a solid cylinder's nearest surface point, and the distance to it, which is negative inside.
 pub(crate) fn nearest_on_cylinder(
     from: DVec3,
     to: DVec3,
@@ -209,10 +200,8 @@ pub(crate) fn nearest_on_cylinder(
     let place = Cylindrical::new(from, to, point);
     let past_side = place.from_axis - radius;
     if past_side > 0.0 && place.past_end > 0.0 {
-        split(
-            place.outward * past_side + place.endward * place.past_end,
-            place.outward,
-        )
+        let offset = place.outward * past_side + place.endward * place.past_end;
+        direction_and_length(offset, place.outward)
     } else if past_side > place.past_end {
         (place.outward, past_side)
     } else {
@@ -220,7 +209,8 @@ pub(crate) fn nearest_on_cylinder(
     }
 }
 
-/// A point's place relative to a cylinder's axis and nearer end.
+/// A point's position relative to a cylinder. `outward` and `from_axis` are the radial direction and distance.
+/// `endward` is the axial direction to the nearer end, and `past_end` the signed distance beyond that end.
 struct Cylindrical {
     outward: DVec3,
     from_axis: f64,
@@ -232,8 +222,8 @@ impl Cylindrical {
     #[inline(always)]
     fn new(from: DVec3, to: DVec3, point: DVec3) -> Self {
         let (span, offset) = (to - from, point - 0.5 * (from + to));
-        // Crossing twice stays square to the axis even when the point is on it but for rounding. The two roots do not
-        // wait for each other.
+        // The double cross product is perpendicular to the axis even for a point within rounding of it. The two square
+        // roots below are independent, so the processor overlaps them.
         let across = span.cross(offset).cross(span);
         let (length, size) = (span.length(), across.length());
         let per_length = length.recip();

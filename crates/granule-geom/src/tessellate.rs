@@ -6,11 +6,11 @@ use glam::DVec3;
 
 use crate::{Aabb, Shape};
 
-/// Sides of a circle.
+/// The number of straight sides with which a circle is drawn.
 const SIDES: usize = 48;
 
 impl Shape {
-    /// Triangles that show the shape. A plane is cut to the rectangle that `view` casts on it.
+    /// Triangles for drawing the shape. A plane is cut to the rectangle around the projection of `view` onto it.
     pub fn triangles(&self, view: Aabb) -> Vec<[DVec3; 3]> {
         match *self {
             Self::Plane { point, normal } => {
@@ -73,7 +73,7 @@ fn halves([a, b, c, d]: [DVec3; 4]) -> [[DVec3; 3]; 2] {
     [[a, b, c], [a, c, d]]
 }
 
-/// Covers a surface whose two parameters run from 0 to 1.
+/// Triangulates a parametric surface, whose two parameters run from 0 to 1.
 fn grid(columns: usize, rows: usize, surface: impl Fn(f64, f64) -> DVec3) -> Vec<[DVec3; 3]> {
     let at = |(column, row): (usize, usize)| {
         surface(column as f64 / columns as f64, row as f64 / rows as f64)

@@ -67,13 +67,9 @@ impl Patch {
     /// Gives what [`Shape::touches`] does, if the ball of radius `reach` around `point` is inside the selected one.
     #[inline(always)]
     pub fn touches(&mut self, shape: &Shape, point: DVec3, reach: f64) -> &[Touch] {
-        let Self {
-            pieces,
-            candidates,
-            touches,
-        } = self;
+        let (candidates, touches) = (&mut self.candidates, &mut self.touches);
         candidates.clear();
-        for &piece in &*pieces {
+        for &piece in &self.pieces {
             if let Some(touch) = shape.nearest_within(piece, point, reach) {
                 candidates.push(touch);
             }

@@ -2,25 +2,26 @@
 
 use glam::DVec3;
 
-use crate::groups::Groups;
+use crate::disjoint_sets::DisjointSets;
 use crate::{Mesh, MovingSphere, close_pairs};
 
-/// The share of a mesh's size within which two vertices are one. Single precision rounds by a tenth of this.
-const SAME: f64 = 1e-6;
+/// Vertices closer than this fraction of the mesh's size are merged. It is ten times the rounding of an `f32`.
+const WELD_TOLERANCE: f64 = 1e-6;
 
 /// A mesh whose triangles share vertices, with none repeated.
 pub(crate) struct Welded {
-    /// The middle of the mesh. Vertices are measured from here, so that products of them keep their digits.
+    /// The middle of the mesh. Vertices are relative to it, so that their products lose no precision far from the
+    /// origin.
     pub(crate) origin: DVec3,
     pub(crate) vertices: Vec<DVec3>,
-    /// Each has ascending indices, so nothing depends on the order or winding in the file.
+    /// Each triangle's vertex indices, in ascending order, so that nothing depends on the order or winding in the file.
     pub(crate) triangles: Vec<[usize; 3]>,
     pub(crate) tolerance: f64,
 }
 
-/// One triangle's use of an edge.
+/// One edge of one triangle. Triangles that share an edge each have a half-edge with the same ends.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Hinge {
+pub(crate) struct HalfEdge {
     /// The vertices, in ascending order.
     pub(crate) ends: [usize; 2],
     pub(crate) triangle: usize,
@@ -28,7 +29,7 @@ pub(crate) struct Hinge {
     pub(crate) forward: bool,
 }
 
-impl Hinge {
+impl HalfEdge {
     fn new(from: usize, to: usize, triangle: usize) -> Self {
         Self {
             ends: [from.min(to), from.max(to)],
@@ -38,12 +39,12 @@ impl Hinge {
     }
 }
 
-/// Sorted hinges, edge by edge.
-pub(crate) fn by_edge(hinges: &[Hinge]) -> impl Iterator<Item = &[Hinge]> {
-    hinges.chunk_by(|first, second| first.ends == second.ends)
+/// Groups sorted half-edges by the edge that they lie on.
+pub(crate) fn by_edge(half_edges: &[HalfEdge]) -> impl Iterator<Item = &[HalfEdge]> {
+    half_edges.chunk_by(|first, second| first.ends == second.ends)
 }
 
-fn still(centre: DVec3, radius: f64) -> MovingSphere {
+fn stationary(centre: DVec3, radius: f64) -> MovingSphere {
     MovingSphere {
         centre,
         radius,
@@ -55,21 +56,16 @@ impl Welded {
     pub(crate) fn new(mesh: &Mesh) -> Self {
         let origin = mesh.bounds().centre();
         let rounding = 4.0 * f64::EPSILON * origin.abs().max_element();
-        let tolerance = SAME * mesh.bounds().size().max_element() + rounding;
+        let tolerance = WELD_TOLERANCE * mesh.bounds().size().max_element() + rounding;
         let key = |point: &DVec3| point.to_array().map(f64::to_bits);
-        let mut vertices: Vec<DVec3> = mesh
-            .triangles()
-            .flatten()
-            .map(|corner| corner - origin)
-            .collect();
+        let corners = mesh.triangles().flatten();
+        let mut vertices = Vec::from_iter(corners.map(|corner| corner - origin));
         vertices.sort_unstable_by_key(key);
         vertices.dedup_by_key(|vertex| key(vertex));
 
-        let spheres: Vec<_> = vertices
-            .iter()
-            .map(|&vertex| still(vertex, 0.5 * tolerance))
-            .collect();
-        let mut same = Groups::new(vertices.len());
+        let sphere = |&vertex: &DVec3| stationary(vertex, 0.5 * tolerance);
+        let spheres = Vec::from_iter(vertices.iter().map(sphere));
+        let mut same = DisjointSets::new(vertices.len());
         for [first, second] in close_pairs(&spheres) {
             same.join(first as usize, second as usize);
         }
@@ -77,13 +73,11 @@ impl Welded {
             let wanted = key(&(corner - origin));
             same.find(vertices.partition_point(|vertex| key(vertex) < wanted))
         };
-        let mut triangles: Vec<[usize; 3]> = mesh
-            .triangles()
-            .map(|corners| corners.map(&mut index_of))
-            .collect();
-        triangles
-            .iter_mut()
-            .for_each(|triangle| triangle.sort_unstable());
+        let mut triangles = Vec::from_iter(mesh.triangles().map(|corners| {
+            let mut triangle = corners.map(&mut index_of);
+            triangle.sort_unstable();
+            triangle
+        }));
         triangles.retain(|[a, b, c]| a != b && b != c);
         triangles.sort_unstable();
         triangles.dedup();
@@ -99,71 +93,69 @@ impl Welded {
         self.triangles[triangle].map(|index| self.vertices[index])
     }
 
-    /// The unit direction from an edge into a triangle, square to the edge.
-    pub(crate) fn wing(&self, hinge: &Hinge) -> DVec3 {
-        let ([a, b, c], [from, to]) = (
-            self.corners(hinge.triangle),
-            hinge.ends.map(|end| self.vertices[end]),
-        );
-        let wing = (b - a).cross(c - a).cross(to - from).normalize_or_zero();
-        if hinge.forward { wing } else { -wing }
+    /// The unit direction from an edge into its triangle, perpendicular to the edge.
+    pub(crate) fn inward(&self, half_edge: &HalfEdge) -> DVec3 {
+        let [a, b, c] = self.corners(half_edge.triangle);
+        let [from, to] = half_edge.ends.map(|end| self.vertices[end]);
+        let inward = (b - a).cross(c - a).cross(to - from).normalize_or_zero();
+        if half_edge.forward { inward } else { -inward }
     }
 
-    /// Every use of every edge, sorted. An edge that no second triangle shares is cut at the loose vertices on it,
-    /// as where one long triangle meets two short ones.
-    pub(crate) fn hinges(&self) -> Vec<Hinge> {
+    /// All half-edges, sorted. An edge that only one triangle has is split at the ends of other such edges that lie on
+    /// it. That closes a T-junction, where one long triangle meets two short ones.
+    pub(crate) fn half_edges(&self) -> Vec<HalfEdge> {
         let mut whole = Vec::with_capacity(3 * self.triangles.len());
         for (triangle, &[a, b, c]) in self.triangles.iter().enumerate() {
-            whole.extend([(a, b), (b, c), (c, a)].map(|(from, to)| Hinge::new(from, to, triangle)));
+            whole.extend(
+                [(a, b), (b, c), (c, a)].map(|(from, to)| HalfEdge::new(from, to, triangle)),
+            );
         }
         whole.sort_unstable();
-        let (mut hinges, mut loose) = (Vec::new(), Vec::new());
+        let (mut half_edges, mut unshared) = (Vec::new(), Vec::new());
         for edge in by_edge(&whole) {
             match edge {
-                [hinge] => loose.push(*hinge),
-                _ => hinges.extend(edge),
+                [half_edge] => unshared.push(*half_edge),
+                _ => half_edges.extend(edge),
             }
         }
-        for (hinge, stops) in loose.iter().zip(self.stops(&loose)) {
-            hinges.extend(stops.windows(2).map(|pair| {
-                let (from, to) = if hinge.forward {
-                    (pair[0], pair[1])
-                } else {
-                    (pair[1], pair[0])
-                };
-                Hinge::new(from, to, hinge.triangle)
+        for (half_edge, splits) in unshared.iter().zip(self.splits(&unshared)) {
+            half_edges.extend(splits.windows(2).map(|pair| match half_edge.forward {
+                true => HalfEdge::new(pair[0], pair[1], half_edge.triangle),
+                false => HalfEdge::new(pair[1], pair[0], half_edge.triangle),
             }));
         }
-        hinges.sort_unstable();
-        hinges
+        half_edges.sort_unstable();
+        half_edges
     }
 
-    /// For each loose edge, the ends of loose edges that lie on it, in order and with its own.
-    fn stops(&self, loose: &[Hinge]) -> Vec<Vec<usize>> {
-        let ends = |hinge: &Hinge| hinge.ends.map(|end| self.vertices[end]);
-        let around = |[from, to]: [DVec3; 2]| still(from.midpoint(to), 0.5 * from.distance(to));
-        let spheres: Vec<_> = loose.iter().map(ends).map(around).collect();
-        let mut stops: Vec<Vec<usize>> = loose.iter().map(|hinge| hinge.ends.to_vec()).collect();
-        for [first, second] in close_pairs(&spheres) {
-            for (edge, other) in [
-                (first as usize, second as usize),
-                (second as usize, first as usize),
-            ] {
-                let [from, to] = ends(&loose[edge]);
+    /// For each unshared edge, its own ends and those of other unshared edges that lie on it, in order along it.
+    fn splits(&self, unshared: &[HalfEdge]) -> Vec<Vec<usize>> {
+        let ends = |half_edge: &HalfEdge| half_edge.ends.map(|end| self.vertices[end]);
+        let around =
+            |[from, to]: [DVec3; 2]| stationary(from.midpoint(to), 0.5 * from.distance(to));
+        let spheres: Vec<_> = unshared.iter().map(ends).map(around).collect();
+        let mut splits: Vec<Vec<usize>> = unshared
+            .iter()
+            .map(|half_edge| half_edge.ends.to_vec())
+            .collect();
+        for pair in close_pairs(&spheres) {
+            let [first, second] = pair.map(|index| index as usize);
+            for (edge, other) in [(first, second), (second, first)] {
+                let [from, to] = ends(&unshared[edge]);
                 let is_on = |&vertex: &usize| {
                     let offset = self.vertices[vertex] - from;
                     offset.dot(self.vertices[vertex] - to) < 0.0
                         && offset.reject_from(to - from).length() <= self.tolerance
-                        && !self.triangles[loose[edge].triangle].contains(&vertex)
+                        && !self.triangles[unshared[edge].triangle].contains(&vertex)
                 };
-                stops[edge].extend(loose[other].ends.into_iter().filter(is_on));
+                splits[edge].extend(unshared[other].ends.into_iter().filter(is_on));
             }
         }
-        for (hinge, stops) in loose.iter().zip(&mut stops) {
-            let along = |vertex: usize| self.vertices[vertex].distance_squared(ends(hinge)[0]);
-            stops.sort_by(|&first, &second| along(first).total_cmp(&along(second)));
-            stops.dedup();
+        for (half_edge, splits) in unshared.iter().zip(&mut splits) {
+            let along = |vertex: usize| self.vertices[vertex].distance_squared(ends(half_edge)[0]);
+            splits.sort_by(|&first, &second| along(first).total_cmp(&along(second)));
+            splits.dedup();
         }
-        stops
+        splits
     }
 }

@@ -1,4 +1,4 @@
-//! A particle as the measures see it.
+//! The description of a particle that the measures take.
 
 use glam::DVec3;
 
@@ -7,11 +7,11 @@ use crate::MeasureError;
 /// A sphere with a mass.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ball {
-    /// Of its centre, m.
+    /// The position of the centre, in m.
     pub position: DVec3,
-    /// m.
+    /// The diameter, in m.
     pub diameter: f64,
-    /// kg. Only ratios of masses matter.
+    /// The mass, in kg. Except in [`Fields`](crate::Fields), only the ratios of masses matter.
     pub mass: f64,
 }
 
@@ -20,11 +20,10 @@ pub fn centre_of_mass(balls: &[Ball]) -> Option<DVec3> {
     // Summing offsets keeps the digits of a pile that lies far from the origin.
     let origin = balls.first()?.position;
     let mass: f64 = balls.iter().map(|ball| ball.mass).sum();
-    let moment: DVec3 = (balls
+    let moments = balls
         .iter()
-        .map(|ball| (ball.position - origin) * ball.mass))
-    .sum();
-    (mass > 0.0).then(|| origin + moment / mass)
+        .map(|ball| (ball.position - origin) * ball.mass);
+    (mass > 0.0).then(|| origin + moments.sum::<DVec3>() / mass)
 }
 
 pub(crate) fn validate(balls: &[Ball]) -> Result<(), MeasureError> {
@@ -34,10 +33,8 @@ pub(crate) fn validate(balls: &[Ball]) -> Result<(), MeasureError> {
     let is_sound = |ball: &Ball| {
         ball.position.is_finite() && is_positive(ball.diameter) && is_positive(ball.mass)
     };
-    match balls.iter().position(|ball| !is_sound(ball)) {
-        Some(index) => Err(MeasureError::Ball(index)),
-        None => Ok(()),
-    }
+    let unsound = balls.iter().position(|ball| !is_sound(ball));
+    unsound.map_or(Ok(()), |index| Err(MeasureError::Ball(index)))
 }
 
 pub(crate) fn is_positive(value: f64) -> bool {

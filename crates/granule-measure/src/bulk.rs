@@ -1,4 +1,4 @@
-//! Tells the body of a pile from the grains that fly over it or have rolled away.
+//! Separating the bulk of a pile from the particles that fly over it or have rolled away.
 
 use glam::DVec3;
 use granule_geom::{MovingSphere, close_pairs};
@@ -11,14 +11,15 @@ const GROWTH: f64 = 1.15;
 /// A cluster is stray if it has less than this share of the largest cluster's balls.
 const STRAY_SHARE: f64 = 0.05;
 
-/// A ball lies on a neighbour whose lowest point is this many of its diameters below its own.
+/// A ball rests on a neighbour if its lowest point is higher than the neighbour's by this many of the neighbour's
+/// diameters.
 const STEP: f64 = 0.25;
 
-/// A ball in the body of the pile.
+/// A ball in the bulk of the pile.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Member {
     pub ball: Ball,
-    /// It lies on other balls, not on the ground.
+    /// Whether it rests on other balls, and not on the ground.
     pub is_stacked: bool,
 }
 
@@ -59,6 +60,7 @@ pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
         .collect()
 }
 
+/// The representative of a ball's cluster, in a union-find forest.
 fn root(parents: &mut [usize], mut index: usize) -> usize {
     while parents[index] != index {
         parents[index] = parents[parents[index]];

@@ -27,10 +27,8 @@ impl Durations {
         let departure = duration - self.mean;
         self.mean += departure / self.count as f64;
         self.squares += departure * (duration - self.mean);
-        *(self
-            .bins
-            .entry((duration.abs().to_bits() >> IGNORED) as u32))
-        .or_default() += 1;
+        let bin = (duration.abs().to_bits() >> IGNORED) as u32;
+        *self.bins.entry(bin).or_default() += 1;
     }
 
     /// The number of durations that were added.

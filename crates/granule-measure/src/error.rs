@@ -16,7 +16,7 @@ pub enum MeasureError {
     /// A grid's spacing is not a positive length.
     #[error("the spacing of a grid must be positive, not {0}")]
     Spacing(f64),
-    /// A grid of voxels is inside out, empty or huge.
+    /// A grid's corners are in the wrong order, or it has no voxels or too many.
     #[error("a grid needs `min` below `max` along every axis, and from 1 to 16,777,216 voxels")]
     Grid,
     /// A Gaussian kernel's width cannot be used.
@@ -27,7 +27,7 @@ pub enum MeasureError {
     /// Two height maps differ in their up direction or spacing.
     #[error("the height maps are on different grids")]
     Grids,
-    /// Numbers to resume from are not those of such a measure.
+    /// The numbers given to `resume` did not come from `suspend` on the same kind of measure.
     #[error("these numbers were not saved by such a measure")]
     Suspended,
     /// Slices that should describe the same particles differ in length.

@@ -1,6 +1,6 @@
 //! Coarse-graining (Wallin and Servin, "Data-driven model order reduction for granular media", section 4).
 //!
-//! Each kernel is a product of one share for each axis, and each particle's shares sum to 1. Mass and momentum inside
+//! Each kernel is a product of one weight for each axis, and each particle's weights sum to 1. Mass and momentum inside
 //! the grid are therefore conserved exactly. The paper's Gaussian, cut at 3R, would lose 2.9% of them.
 
 use std::f64::consts::SQRT_2;
@@ -14,9 +14,9 @@ use crate::{Ball, Grid, MeasureError};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// By how much of its bounding box is in each.
+    /// Each voxel gets the fraction of the particle's bounding box that lies in it.
     Heaviside,
-    /// By a normal distribution with this standard deviation R, in m, cut off at 3R.
+    /// The particle is spread as a normal distribution with this standard deviation R, in m, cut off at 3R.
     Gaussian(f64),
 }
 
@@ -28,20 +28,22 @@ pub struct Fields {
     cell: Cell,
     sums: Vec<Sums>,
     snapshots: u32,
-    /// For each axis, the places that the latest particle reaches, times their stride, with their shares.
+    /// Working memory. For each axis, the voxels that the current particle reaches, as offsets in `sums` with weights.
     shares: [Vec<(usize, f64)>; 3],
 }
 
+/// The weighted sums of one voxel over all snapshots.
 #[derive(Clone, Copy, Debug)]
 struct Sums {
     mass: f64,
     momentum: DVec3,
-    /// `Σ m v ⊗ v`, and `Σ f ⊗ branch`.
+    /// The momentum flux, `Σ m v ⊗ v`.
     flux: DMat3,
+    /// The contacts' virial, `Σ f ⊗ branch`.
     virial: DMat3,
 }
 
-/// In one [`Sums`].
+/// The count of numbers in one [`Sums`].
 const NUMBERS: usize = 22;
 
 const EMPTY: Sums = Sums {
@@ -85,11 +87,8 @@ impl Fields {
         for sums in self.sums.iter().take_while(|_| self.snapshots > 0) {
             numbers.push(sums.mass);
             numbers.extend(sums.momentum.to_array());
-            numbers.extend(
-                [sums.flux, sums.virial]
-                    .iter()
-                    .flat_map(DMat3::to_cols_array),
-            );
+            numbers.extend(sums.flux.to_cols_array());
+            numbers.extend(sums.virial.to_cols_array());
         }
         numbers
     }
@@ -98,13 +97,8 @@ impl Fields {
     /// nothing, if the count of numbers does not fit the grid.
     pub fn resume(&mut self, numbers: &[f64]) -> Result<(), MeasureError> {
         let (&snapshots, rest) = numbers.split_first().ok_or(MeasureError::Suspended)?;
-        if rest.len()
-            != if snapshots > 0.0 {
-                NUMBERS * self.sums.len()
-            } else {
-                0
-            }
-        {
+        let voxels = if snapshots > 0.0 { self.sums.len() } else { 0 };
+        if rest.len() != NUMBERS * voxels {
             return Err(MeasureError::Suspended);
         }
         self.clear();
@@ -120,9 +114,9 @@ impl Fields {
         Ok(())
     }
 
-    /// Adds a snapshot, with the grid moved by `shift`. Each ball comes with its velocity, which stays that in the
-    /// world. Each contact is the centre of a particle, the other centre or the point on a wall, and the force on the
-    /// first. Without contacts, the stress is only its kinetic part.
+    /// Adds a snapshot, with the grid moved by `shift`. Each ball comes with its velocity, which is not made relative
+    /// to the moving grid. Each contact is given as a particle's centre, the other centre or the point on a wall, and
+    /// the force on the first particle. Without contacts, the stress is only its kinetic part.
     pub fn add(
         &mut self,
         shift: DVec3,
@@ -134,35 +128,29 @@ impl Fields {
             let flux = outer(velocity, velocity);
             self.spread(ball.position - shift, ball.diameter, |sums, share| {
                 let mass = share * ball.mass;
-                (sums.mass, sums.momentum, sums.flux) = (
-                    sums.mass + mass,
-                    sums.momentum + mass * velocity,
-                    sums.flux + flux * mass,
-                );
+                sums.mass += mass;
+                sums.momentum += mass * velocity;
+                sums.flux += flux * mass;
             });
         }
         for [from, to, force] in contacts {
             let virial = outer(force, from - to);
-            self.spread(
-                from.midpoint(to) - shift,
-                from.distance(to),
-                |sums, share| sums.virial += virial * share,
-            );
+            let (middle, length) = (from.midpoint(to) - shift, from.distance(to));
+            self.spread(middle, length, |sums, share| sums.virial += virial * share);
         }
     }
 
+    /// Calls `add` with each voxel that the kernel around `point` reaches, and its weight. `width` is the side of the
+    /// Heaviside kernel's box.
     fn spread(&mut self, point: DVec3, width: f64, mut add: impl FnMut(&mut Sums, f64)) {
-        let (size, spacing, counts) = (
-            self.grid.max() - self.grid.min(),
-            self.grid.spacing(),
-            self.grid.counts(),
-        );
+        let size = self.grid.max() - self.grid.min();
+        let (spacing, counts) = (self.grid.spacing(), self.grid.counts());
         let point = 0.5 * size + self.cell.shortest(point - self.grid.min() - 0.5 * size);
         let reach = match self.kernel {
             Kernel::Heaviside => (0.5 * width).max(1e-6 * spacing.min_element()),
             Kernel::Gaussian(width) => 3.0 * width,
         };
-        let below = |offset: f64| match self.kernel {
+        let cumulative = |offset: f64| match self.kernel {
             Kernel::Heaviside => 0.5 * offset.clamp(-reach, reach) / reach,
             Kernel::Gaussian(width) => {
                 0.5 * libm::erf(offset.clamp(-reach, reach) / (SQRT_2 * width))
@@ -170,10 +158,8 @@ impl Fields {
             }
         };
         for (axis, shares) in self.shares.iter_mut().enumerate() {
-            let (count, wraps) = (
-                counts[axis] as i64,
-                (self.cell.period()[axis] - size[axis]).abs() <= 1e-9 * size[axis],
-            );
+            let (count, stride) = (counts[axis] as i64, self.grid.strides()[axis]);
+            let wraps = (self.cell.period()[axis] - size[axis]).abs() <= 1e-9 * size[axis];
             let [first, last] =
                 [-reach, reach].map(|side| ((point[axis] + side) / spacing[axis]).floor() as i64);
             let places = if wraps {
@@ -182,16 +168,12 @@ impl Fields {
                 first.max(0)..=last.min(count - 1)
             };
             let share = |place: i64| {
-                below((place + 1) as f64 * spacing[axis] - point[axis])
-                    - below(place as f64 * spacing[axis] - point[axis])
+                cumulative((place + 1) as f64 * spacing[axis] - point[axis])
+                    - cumulative(place as f64 * spacing[axis] - point[axis])
             };
             shares.clear();
-            shares.extend(places.map(|place| {
-                (
-                    place.rem_euclid(count) as usize * self.grid.strides()[axis],
-                    share(place),
-                )
-            }));
+            let offset = |place: i64| place.rem_euclid(count) as usize * stride;
+            shares.extend(places.map(|place| (offset(place), share(place))));
             if shares.is_empty() {
                 return;
             }
@@ -209,17 +191,17 @@ impl Fields {
         (self.grid.spacing().element_product() * f64::from(self.snapshots.max(1))).recip()
     }
 
-    /// In kg/m³, voxel by voxel.
+    /// The mass density of each voxel, in kg/m³.
     pub fn density(&self) -> impl Iterator<Item = f64> {
         self.sums.iter().map(|sums| sums.mass * self.per_volume())
     }
 
-    /// Momentum over mass, in m/s. Zero where there is nothing.
+    /// The mass-weighted mean velocity of each voxel, in m/s. It is zero in an empty voxel.
     pub fn velocity(&self) -> impl Iterator<Item = DVec3> {
         self.sums.iter().map(Sums::velocity)
     }
 
-    /// The mean square of the particles' departures from that velocity, in m²/s².
+    /// The granular temperature of each voxel: the mean squared deviation from its mean velocity, in m²/s².
     pub fn temperature(&self) -> impl Iterator<Item = f64> {
         self.sums.iter().map(|sums| {
             (sums.fluctuation().diagonal().element_sum() / sums.mass.max(f64::MIN_POSITIVE))
@@ -227,7 +209,7 @@ impl Fields {
         })
     }
 
-    /// The contact and kinetic stress, in Pa, positive in compression.
+    /// The sum of the contact and kinetic stress in each voxel, in Pa, positive in compression.
     pub fn stress(&self) -> impl Iterator<Item = DMat3> {
         self.sums
             .iter()

@@ -7,8 +7,8 @@ use crate::MeasureError;
 /// The most voxels that a grid may have.
 const MOST_VOXELS: usize = 1 << 24;
 
-/// A box cut into equal voxels. Lists of voxels run along z first, then y, then x, as a NumPy array of shape
-/// `(x, y, z)` does.
+/// A box cut into equal voxels. In a list of voxels z changes fastest and x slowest, as in a NumPy array of shape `(x,
+/// y, z)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
     min: DVec3,
@@ -17,7 +17,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// A grid with so many voxels along each axis.
+    /// A grid from `min` to `max`, with `counts` voxels along the three axes.
     pub fn new(min: DVec3, max: DVec3, counts: [usize; 3]) -> Result<Self, MeasureError> {
         let total = counts.into_iter().try_fold(1usize, usize::checked_mul);
         let is_sound = (max - min).is_finite()
@@ -33,7 +33,7 @@ impl Grid {
         self.min
     }
 
-    /// The corner with the greatest.
+    /// The corner with the greatest coordinates.
     pub fn max(&self) -> DVec3 {
         self.max
     }
@@ -48,7 +48,7 @@ impl Grid {
         self.counts.iter().product()
     }
 
-    /// The sides of a voxel.
+    /// The lengths of a voxel's sides.
     pub fn spacing(&self) -> DVec3 {
         (self.max - self.min) / DVec3::from_array(self.counts.map(|count| count as f64))
     }
@@ -58,7 +58,7 @@ impl Grid {
         [self.counts[1] * self.counts[2], self.counts[2], 1]
     }
 
-    /// A voxel's place along each axis.
+    /// The indices along x, y and z of the voxel at this index in a list.
     pub fn place(&self, voxel: usize) -> [usize; 3] {
         std::array::from_fn(|axis| voxel / self.strides()[axis] % self.counts[axis])
     }

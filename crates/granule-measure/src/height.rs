@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use crate::plan::{Cell, Plan, block, cell};
+use crate::plan::{Cell, Plan, cell, neighbourhood};
 use crate::{MeasureError, Surface, ball};
 
 /// Heights along the up direction, from the origin, in the square cells that a pile covers.
@@ -12,7 +12,7 @@ use crate::{MeasureError, Surface, ball};
 pub struct HeightMap {
     plan: Plan,
     spacing: f64,
-    /// Never empty. Ordered, so that sums over it repeat exactly.
+    /// The covered cells, of which there is at least one. The map is ordered, so that sums over it are reproducible.
     columns: BTreeMap<Cell, Column>,
 }
 
@@ -30,25 +30,20 @@ impl Surface {
             return Err(MeasureError::Spacing(spacing));
         }
         let mut sums = BTreeMap::new();
-        for grain in &self.grains {
+        for particle in &self.particles {
             let (tops, count, bottom) =
-                (sums.entry(cell(grain.place, spacing))).or_insert((0.0, 0.0, f64::INFINITY));
-            *bottom = bottom.min(grain.top - grain.ball.diameter);
-            if grain.is_exposed {
-                *tops += grain.top;
+                (sums.entry(cell(particle.place, spacing))).or_insert((0.0, 0.0, f64::INFINITY));
+            *bottom = bottom.min(particle.top - particle.ball.diameter);
+            if particle.is_exposed {
+                *tops += particle.top;
                 *count += 1.0;
             }
         }
         let columns = (sums.into_iter())
             .filter(|(_, (_, count, _))| *count > 0.0)
             .map(|(cell, (tops, count, bottom))| {
-                (
-                    cell,
-                    Column {
-                        top: tops / count,
-                        bottom,
-                    },
-                )
+                let top = tops / count;
+                (cell, Column { top, bottom })
             })
             .collect();
         Ok(HeightMap {
@@ -62,10 +57,8 @@ impl Surface {
 impl HeightMap {
     /// The height in the cell above or below a point, or `None` where there is no surface.
     pub fn height_at(&self, point: DVec3) -> Option<f64> {
-        let column = self
-            .columns
-            .get(&cell(self.plan.place(point), self.spacing))?;
-        Some(column.top)
+        let cell = cell(self.plan.place(point), self.spacing);
+        Some(self.columns.get(&cell)?.top)
     }
 
     /// The height of the highest cell.
@@ -80,11 +73,7 @@ impl HeightMap {
 
     /// The greatest depth of material in a cell: the height of a heap above its ground.
     pub fn greatest_depth(&self) -> f64 {
-        (self
-            .columns
-            .values()
-            .map(|column| column.top - column.bottom))
-        .fold(0.0, f64::max)
+        self.depths().fold(0.0, f64::max)
     }
 
     /// The root mean square of the difference in height, over the cells that either pile covers.
@@ -107,27 +96,30 @@ impl HeightMap {
         if count > 0.0 {
             return Ok(f64::sqrt(squares / count));
         }
-        // Two specks in neighbouring cells.
+        // Only two tiny piles in neighbouring cells leave nothing to compare.
         Ok((self.highest() - other.highest()).abs())
     }
 
-    /// [`rms_error`](Self::rms_error) over this pile's mean depth. That is Wallin and Servin's Eq. 13, which as printed
-    /// is not free of units.
+    /// [`rms_error`](Self::rms_error) divided by this pile's mean depth. That is Wallin and Servin's Eq. 13, which as
+    /// printed is not dimensionless.
     pub fn relative_error(&self, other: &Self) -> Result<f64, MeasureError> {
-        let depths = self
-            .columns
-            .values()
-            .map(|column| column.top - column.bottom);
-        Ok(self.rms_error(other)? * self.columns.len() as f64 / depths.sum::<f64>())
+        Ok(self.rms_error(other)? * self.columns.len() as f64 / self.depths().sum::<f64>())
+    }
+
+    fn depths(&self) -> impl Iterator<Item = f64> {
+        (self.columns.values()).map(|column| column.top - column.bottom)
     }
 
     fn tops(&self) -> impl Iterator<Item = f64> {
         self.columns.values().map(|column| column.top)
     }
 
+    /// The depths of this pile in the cells that are neither covered by the other nor next to one that is.
     fn depths_beyond(&self, other: &Self) -> impl Iterator<Item = f64> {
         (self.columns.iter())
-            .filter(|(cell, _)| !block(**cell).any(|near| other.columns.contains_key(&near)))
+            .filter(|(cell, _)| {
+                !neighbourhood(**cell).any(|near| other.columns.contains_key(&near))
+            })
             .map(|(_, column)| column.top - column.bottom)
     }
 }

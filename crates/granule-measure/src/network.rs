@@ -6,13 +6,13 @@ use glam::{DMat3, DVec3};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bond {
-    /// A particle's index.
+    /// The index of the first particle.
     pub first: usize,
-    /// Another's, or `None` at a wall.
+    /// The index of the second particle, or `None` at a wall.
     pub second: Option<usize>,
-    /// From the other centre, or from the wall, to the first centre.
+    /// The branch vector to the first particle's centre, from the second's or from the wall.
     pub branch: DVec3,
-    /// The size of the force.
+    /// The magnitude of the normal force.
     pub force: f64,
 }
 
@@ -31,7 +31,7 @@ impl Bond {
         [self.first].into_iter().chain(self.second)
     }
 
-    /// `n ⊗ n`.
+    /// The dyad `n ⊗ n` of the contact normal.
     fn direction(&self) -> DMat3 {
         let normal = self.branch.normalize_or(DVec3::X);
         DMat3::from_cols(normal * normal.x, normal * normal.y, normal * normal.z)
@@ -48,7 +48,7 @@ impl<const D: usize> Tensor<D> {
         Self::sum(bonds, |bond| bond.force * bond.branch.length() / volume)
     }
 
-    /// The fabric, in which each contact weighs as much as the volumes of its particles.
+    /// The fabric tensor in a `volume`. Each contact is weighted by the `volumes` of its particles.
     pub fn fabric(bonds: &[Bond], volumes: &[f64], volume: f64) -> Self {
         Self::sum(bonds, |bond| {
             bond.sides().map(|side| volumes[side]).sum::<f64>() / volume
@@ -72,18 +72,10 @@ impl<const D: usize> Tensor<D> {
 
     /// The root of the deviator's second invariant. In two dimensions, half the difference of the eigenvalues.
     pub fn deviatoric(&self) -> f64 {
-        let entry = |index: usize| {
-            self.0[index / D][index % D]
-                - if index / D == index % D {
-                    self.isotropic()
-                } else {
-                    0.0
-                }
-        };
-        (0.5 * (0..D * D)
-            .map(|index| entry(index) * entry(index))
-            .sum::<f64>())
-        .sqrt()
+        let mut deviator = self.0;
+        (0..D).for_each(|axis| deviator[axis][axis] -= self.isotropic());
+        let squares = deviator.as_flattened().iter().map(|entry| entry * entry);
+        (0.5 * squares.sum::<f64>()).sqrt()
     }
 }
 
@@ -103,12 +95,12 @@ pub fn backbone(bonds: &[Bond], particles: usize, least: u32) -> Vec<u32> {
             partners[second].push(bond.first);
         }
     }
-    let mut loose: Vec<usize> = (0..particles)
+    let mut rattlers: Vec<usize> = (0..particles)
         .filter(|&particle| counts[particle] < least)
         .collect();
-    while let Some(particle) = loose.pop() {
+    while let Some(particle) = rattlers.pop() {
         for &partner in &partners[particle] {
-            loose.extend((counts[partner] == least).then_some(partner));
+            rattlers.extend((counts[partner] == least).then_some(partner));
             counts[partner] -= 1;
         }
     }

@@ -23,27 +23,25 @@ impl Plan {
         })
     }
 
+    /// The horizontal coordinates of a point.
     pub fn place(&self, point: DVec3) -> DVec2 {
         DVec2::new(point.dot(self.axes.0), point.dot(self.axes.1))
     }
 }
 
 pub(crate) fn cell(place: DVec2, spacing: f64) -> Cell {
-    (place / spacing)
-        .floor()
-        .to_array()
-        .map(|index| index as i64)
+    (place / spacing).floor().as_i64vec2().to_array()
 }
 
-/// A cell and the eight around it, itself first.
-pub(crate) fn block([column, row]: Cell) -> impl Iterator<Item = Cell> {
+/// A cell, followed by the eight around it.
+pub(crate) fn neighbourhood([column, row]: Cell) -> impl Iterator<Item = Cell> {
     const SHIFTS: [i64; 3] = [0, -1, 1];
     (SHIFTS.into_iter()).flat_map(move |across| {
         SHIFTS.map(|along| [column.wrapping_add(across), row.wrapping_add(along)])
     })
 }
 
-/// Items sorted into cells, to find those near a place.
+/// Items sorted into square cells as wide as `reach`, for finding those near a horizontal position.
 pub(crate) struct Buckets<T> {
     reach: f64,
     cells: HashMap<Cell, Vec<T>>,
@@ -58,15 +56,13 @@ impl<T> Buckets<T> {
     }
 
     pub fn insert(&mut self, place: DVec2, item: T) {
-        self.cells
-            .entry(cell(place, self.reach))
-            .or_default()
-            .push(item);
+        let cell = cell(place, self.reach);
+        self.cells.entry(cell).or_default().push(item);
     }
 
-    /// Every item within the reach, and some beyond it.
+    /// Every item within `reach` of a position, and some beyond it.
     pub fn near(&self, place: DVec2) -> impl Iterator<Item = &T> {
-        block(cell(place, self.reach))
+        neighbourhood(cell(place, self.reach))
             .filter_map(|cell| self.cells.get(&cell))
             .flatten()
     }

@@ -46,11 +46,9 @@ fn leading_eigenvector(mut matrix: DMat4) -> DVec4 {
         }
     }
     let value = |index: usize| matrix.col(index)[index];
-    vectors.col((0..3).fold(3, |best, index| {
-        if value(index) > value(best) {
-            index
-        } else {
-            best
-        }
-    }))
+    let better = |best, next| match value(next) > value(best) {
+        true => next,
+        false => best,
+    };
+    vectors.col((0..3).fold(3, better))
 }

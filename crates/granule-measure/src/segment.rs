@@ -70,10 +70,8 @@ impl<'a> PathSegment<'a> {
                 return None;
             }
             let place = start.lerp(end, before / (before - after));
-            let inside = self
-                .cell
-                .bounds()
-                .grown(ROUNDING * self.cell.period().max_element());
+            let tolerance = ROUNDING * self.cell.period().max_element();
+            let inside = self.cell.bounds().grown(tolerance);
             (inside.contains(place) && gate.is_none_or(|gate| gate.contains(place)))
                 .then_some((after - before).signum())
         };

@@ -5,17 +5,17 @@ use glam::{DMat2, DVec2, DVec3};
 use crate::Surface;
 use crate::plan::Buckets;
 
-/// The flanks lie between these shares of the way from the lowest surface to the highest.
+/// The flanks lie between these fractions of the way from the lowest point of the surface to the highest.
 const FLANKS: [f64; 2] = [0.2, 0.8];
 
 /// A surface with less relief than this many diameters is only rough, and has no flanks.
 const LEAST_RELIEF: f64 = 3.0;
 
-/// The radius of a patch, in diameters. Smaller patches read roughness as steepness, and larger
-/// ones reach over the crest.
+/// The radius, in diameters, of the patch to which each local plane is fitted. Smaller patches read roughness as
+/// steepness, and larger ones reach over the crest.
 const PATCH: f64 = 3.5;
 
-/// A fit needs its balls spread by this many diameters, as a standard deviation.
+/// A slope is fitted only along a direction in which the positions' standard deviation is this many diameters.
 const LEAST_SPREAD: f64 = 0.5;
 
 impl Surface {
@@ -26,8 +26,8 @@ impl Surface {
     pub fn slope(&self, along: DVec3, window: impl Fn(DVec3) -> bool) -> Option<f64> {
         let along = self.plan.place(along).try_normalize()?;
         let points: Vec<_> = (self.flank())
-            .filter(|grain| window(grain.ball.position))
-            .map(|grain| (DVec2::new(grain.place.dot(along), 0.0), grain.top))
+            .filter(|particle| window(particle.ball.position))
+            .map(|particle| (DVec2::new(particle.place.dot(along), 0.0), particle.top))
             .collect();
         Some(gradient(&points, self.mean_diameter())?.x.atan())
     }
@@ -46,12 +46,12 @@ impl Surface {
         let radius = PATCH * diameter;
         let mut points = Buckets::new(radius);
         self.flank()
-            .for_each(|grain| points.insert(grain.place, (grain.place, grain.top)));
+            .for_each(|particle| points.insert(particle.place, (particle.place, particle.top)));
         let angles: Vec<f64> = (self.flank())
-            .filter(|grain| (from..=to).contains(&grain.top))
-            .filter_map(|grain| {
-                let patch: Vec<_> = (points.near(grain.place).copied())
-                    .filter(|(place, _)| place.distance(grain.place) <= radius)
+            .filter(|particle| (from..=to).contains(&particle.top))
+            .filter_map(|particle| {
+                let patch: Vec<_> = (points.near(particle.place).copied())
+                    .filter(|(place, _)| place.distance(particle.place) <= radius)
                     .collect();
                 Some(gradient(&patch, diameter)?.length().atan())
             })
@@ -60,8 +60,8 @@ impl Surface {
     }
 }
 
-/// The gradient of the plane that best fits heights at places. Across places that lie in a line,
-/// as in a pile one ball thick, it is zero.
+/// The gradient of the least-squares plane through points, each a horizontal position and a height. If the positions
+/// lie in a line, as in a pile one ball thick, the gradient across that line is zero.
 fn gradient(points: &[(DVec2, f64)], diameter: f64) -> Option<DVec2> {
     if points.len() < 3 {
         return None;
@@ -75,7 +75,7 @@ fn gradient(points: &[(DVec2, f64)], diameter: f64) -> Option<DVec2> {
         spread += DMat2::from_cols(offset * offset.x, offset * offset.y) / count;
         rise += offset * (height - level) / (diameter * count);
     }
-    // Along the principal axes of the places, the two slopes are independent.
+    // Along the principal axes of the positions, the two slopes are independent.
     let long = DVec2::from_angle(
         0.5 * f64::atan2(2.0 * spread.x_axis.y, spread.x_axis.x - spread.y_axis.y),
     );

@@ -7,14 +7,14 @@ use glam::DVec3;
 use crate::rigid::best_rotation;
 use crate::{Ball, MeasureError, ball};
 
-/// Distances in metres, each a root mean square over all particles, weighted by mass.
+/// The errors of a reduced run's positions. Each is a mass-weighted root mean square over all particles, in m.
 ///
 /// The squares of the two parts add up to the square of the total as long as the aggregates are
 /// turned only a little from their best fits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SubspaceErrors {
-    /// `E` (Eq. 20): from the reduced positions to the reference.
+    /// `E` (Eq. 20): the distance from the reduced positions to the reference ones.
     pub total: f64,
     /// `E⊥` (Eq. 21): what is left once each aggregate is moved rigidly to fit the reference best.
     /// It is the deformation that merging has prevented.
@@ -31,10 +31,8 @@ pub fn subspace_errors(
     aggregates: &[Option<u32>],
 ) -> Result<SubspaceErrors, MeasureError> {
     ball::validate(reference)?;
-    if let Some(count) = [reduced.len(), aggregates.len()]
-        .into_iter()
-        .find(|count| *count != reference.len())
-    {
+    let counts = [reduced.len(), aggregates.len()];
+    if let Some(&count) = counts.iter().find(|&&count| count != reference.len()) {
         return Err(MeasureError::Counts(reference.len(), count));
     }
     if let Some(index) = reduced.iter().position(|position| !position.is_finite()) {
@@ -47,24 +45,19 @@ pub fn subspace_errors(
             groups.entry(*aggregate).or_default().push(index);
         }
     }
-    // `P Pᵀ x`. A free particle can be anywhere, so it is its own projection.
+    // `projected` is `P Pᵀ x`. A free particle is unconstrained, so it is its own projection.
     let exact: Vec<_> = reference.iter().map(|ball| ball.position).collect();
     let mut projected = exact.clone();
     for members in groups.values() {
         let mass: f64 = members.iter().map(|&index| reference[index].mass).sum();
         let centre = |positions: &[DVec3]| {
-            (members
-                .iter()
-                .map(|&index| positions[index] * (reference[index].mass / mass)))
-            .sum::<DVec3>()
+            let weighted = |&index: &usize| positions[index] * (reference[index].mass / mass);
+            members.iter().map(weighted).sum::<DVec3>()
         };
         let (from, to) = (centre(reduced), centre(&exact));
-        let rotation = best_rotation((members.iter()).map(|&index| {
-            (
-                reference[index].mass,
-                reduced[index] - from,
-                exact[index] - to,
-            )
+        let rotation = best_rotation(members.iter().map(|&index| {
+            let mass = reference[index].mass;
+            (mass, reduced[index] - from, exact[index] - to)
         }));
         for &index in members {
             projected[index] = to + rotation * (reduced[index] - from);

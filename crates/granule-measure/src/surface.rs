@@ -8,21 +8,21 @@ use glam::{DVec2, DVec3};
 use crate::plan::{Buckets, Plan};
 use crate::{Ball, MeasureError, ball, bulk};
 
-/// A ball is hidden by a higher one that covers any of its middle, of this share of its diameter.
+/// A ball is hidden if a higher one covers any of its central disc, whose diameter is this fraction of its own.
 const MIDDLE: f64 = 0.25;
 
-/// The upper surface of a pile, without the grains that are airborne or lie apart from it.
+/// The upper surface of a pile, without the particles that are airborne or lie apart from it.
 #[derive(Clone, Debug)]
 pub struct Surface {
     pub(crate) plan: Plan,
-    /// The body of the pile, highest first.
-    pub(crate) grains: Vec<Grain>,
+    /// The balls in the bulk of the pile, highest first.
+    pub(crate) particles: Vec<ProjectedBall>,
     mean_diameter: f64,
 }
 
 /// A ball of the pile, as seen from above.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grain {
+pub(crate) struct ProjectedBall {
     pub ball: Ball,
     pub place: DVec2,
     /// The height of its highest point.
@@ -32,15 +32,15 @@ pub(crate) struct Grain {
 }
 
 impl Surface {
-    /// Finds the surface. `up` is against gravity, and of any length.
+    /// Finds the surface. `up` points against gravity, and may have any length.
     ///
     /// The pile is every cluster of touching or nearly touching balls that has at least a
     /// twentieth as many as the largest.
     pub fn new(balls: &[Ball], up: DVec3) -> Result<Self, MeasureError> {
         ball::validate(balls)?;
         let plan = Plan::new(up).ok_or(MeasureError::Up)?;
-        let mut grains: Vec<_> = (bulk::members(balls, plan.up).into_iter())
-            .map(|bulk::Member { ball, is_stacked }| Grain {
+        let mut particles: Vec<_> = (bulk::members(balls, plan.up).into_iter())
+            .map(|bulk::Member { ball, is_stacked }| ProjectedBall {
                 ball,
                 place: plan.place(ball.position),
                 top: ball.position.dot(plan.up) + 0.5 * ball.diameter,
@@ -48,29 +48,30 @@ impl Surface {
                 is_stacked,
             })
             .collect();
-        grains.sort_by(|a, b| b.top.total_cmp(&a.top));
+        particles.sort_by(|a, b| b.top.total_cmp(&a.top));
 
-        let diameters = || grains.iter().map(|grain| grain.ball.diameter);
-        let mean_diameter = diameters().sum::<f64>() / grains.len() as f64;
+        let diameters = || particles.iter().map(|particle| particle.ball.diameter);
+        let mean_diameter = diameters().sum::<f64>() / particles.len() as f64;
         let mut higher =
             Buckets::<(DVec2, f64)>::new(0.5 * (1.0 + MIDDLE) * diameters().fold(0.0, f64::max));
-        for grain in &mut grains {
-            let middle = MIDDLE * grain.ball.diameter;
-            grain.is_exposed = !(higher.near(grain.place))
-                .any(|(place, diameter)| place.distance(grain.place) < 0.5 * (diameter + middle));
-            higher.insert(grain.place, (grain.place, grain.ball.diameter));
+        for particle in &mut particles {
+            let middle = MIDDLE * particle.ball.diameter;
+            particle.is_exposed = !(higher.near(particle.place)).any(|(place, diameter)| {
+                place.distance(particle.place) < 0.5 * (diameter + middle)
+            });
+            higher.insert(particle.place, (particle.place, particle.ball.diameter));
         }
         Ok(Self {
             plan,
-            grains,
+            particles,
             mean_diameter,
         })
     }
 
-    /// The balls that slopes are fitted to, highest first: those seen from above, less the toe,
-    /// which is those that lie directly on the ground.
+    /// The balls that slopes are fitted to, highest first. They are those that can be seen from above, except the toe
+    /// of the pile, which lies directly on the ground.
     pub fn balls(&self) -> impl Iterator<Item = &Ball> {
-        self.flank().map(|grain| &grain.ball)
+        self.flank().map(|particle| &particle.ball)
     }
 
     /// The mean diameter of the pile's balls, by number.
@@ -78,9 +79,9 @@ impl Surface {
         self.mean_diameter
     }
 
-    pub(crate) fn flank(&self) -> impl Iterator<Item = &Grain> {
-        self.grains
+    pub(crate) fn flank(&self) -> impl Iterator<Item = &ProjectedBall> {
+        self.particles
             .iter()
-            .filter(|grain| grain.is_exposed && grain.is_stacked)
+            .filter(|particle| particle.is_exposed && particle.is_stacked)
     }
 }

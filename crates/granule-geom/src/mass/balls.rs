@@ -1,8 +1,8 @@
-//! The union of balls.
+//! The mass properties of a union of overlapping balls, such as a clump.
 //!
-//! By the divergence theorem the union is the sum of signed columns from the plane z = 0 to each piece of bare
-//! surface. Around a ring of latitude the bare arcs are integrated exactly. From ring to ring the result is smooth
-//! between a few known latitudes, so a Gauss rule between those converges quickly.
+//! By the divergence theorem, the union is the sum of signed columns from the plane z = 0 to each piece of exposed
+//! surface, which is surface that no other ball covers. Around a ring of latitude the exposed arcs are integrated
+//! exactly. The result is smooth between a few known latitudes, so Gauss quadrature between those converges quickly.
 
 use std::f64::consts::{PI, TAU};
 
@@ -24,11 +24,12 @@ const GAUSS: [(f64, f64); 4] = [
 /// The least number of bands from pole to pole.
 const BANDS: u32 = 10;
 
-/// The share of its own volume that a hidden ball is credited with.
+/// The fraction of its own volume that a ball inside others is credited with, so that its mass is not zero.
 const HIDDEN: f64 = 1e-9;
 
 impl MassProperties {
-    /// The union of balls, each a centre and radius, at unit density; and each ball's share of the volume.
+    /// The mass properties at unit density of a union of balls, each given as a centre and a radius. Also returns each
+    /// ball's fraction of the volume.
     ///
     /// Balls that overlap are divided by the plane in which their surfaces meet. The shares sum to one, and even a
     /// hidden ball's is above zero. There must be at least one ball, with finite values and positive radii.
@@ -45,8 +46,8 @@ impl MassProperties {
                     ball.mass
                 }
                 Some(caps) => {
-                    let bare_area = add_columns(&mut columns, centre - origin, radius, &caps);
-                    volume_left(&caps, bare_area) * radius * radius * radius
+                    let exposed_area = add_columns(&mut columns, centre - origin, radius, &caps);
+                    volume_left(&caps, exposed_area) * radius * radius * radius
                 }
             };
             shares.push(volume.max(HIDDEN * ball.mass));
@@ -59,46 +60,45 @@ impl MassProperties {
     }
 }
 
-/// Adds the columns under a ball's bare surface, and returns that surface's solid angle.
+/// Adds the columns under a ball's exposed surface, and returns that surface's solid angle.
 fn add_columns(columns: &mut Moments, centre: DVec3, radius: f64, caps: &[Cap]) -> f64 {
     let mut angles = breaks(caps);
     angles.extend((0..=BANDS).map(|band| PI * f64::from(band) / f64::from(BANDS)));
     angles.sort_by(f64::total_cmp);
     angles.dedup_by(|next, last| *next - *last < 1e-12);
-    let (mut bare_area, mut covered) = (0.0, Vec::new());
+    let (mut exposed_area, mut covered) = (0.0, Vec::new());
     for band in angles.windows(2) {
         let (middle, half) = (band[0].midpoint(band[1]), 0.5 * (band[1] - band[0]));
         for (node, weight) in GAUSS
             .into_iter()
             .flat_map(|(node, weight)| [(-node, weight), (node, weight)])
         {
-            // An arc opens like a square root, which crowding the nodes towards the ends makes smooth.
+            // An arc's length grows like a square root from a band's end. Crowding the nodes there smooths that out.
             let (sine, cosine) = libm::sincos(middle + half * 0.5 * node * (3.0 - node * node));
             let weight = weight * half * 1.5 * (1.0 - node * node) * sine;
-            let ring = bare_ring(caps, sine, cosine, &mut covered);
-            bare_area += ring.mass * weight;
+            let ring = exposed_ring(caps, sine, cosine, &mut covered);
+            exposed_area += ring.mass * weight;
             let column = column(ring, centre + DVec3::Z * (radius * cosine), radius * sine);
             columns.add(column, weight * cosine * radius * radius);
         }
     }
-    bare_area
+    exposed_area
 }
 
-/// The moments of the bare arcs at one latitude, on the unit circle. `covered` is working space.
-fn bare_ring(caps: &[Cap], sine: f64, cosine: f64, covered: &mut Vec<(f64, f64)>) -> Moments {
+/// The moments of the exposed arcs at one latitude, on the unit circle. `covered` is working space.
+fn exposed_ring(caps: &[Cap], sine: f64, cosine: f64, covered: &mut Vec<(f64, f64)>) -> Moments {
     let mut ring = Moments::ZERO;
     covered.clear();
     for cap in caps {
-        let (needed, most) = (
-            cap.height - cosine * cap.axis.z,
-            sine * cap.axis.truncate().length(),
-        );
+        // The cap covers the azimuths at which `most * cos(azimuth - cap.azimuth)` exceeds `needed`.
+        let needed = cap.height - cosine * cap.axis.z;
+        let most = sine * cap.axis.truncate().length();
         if needed <= -most {
             return ring;
         }
         if needed < most {
             let half = libm::acos(needed / most);
-            let (from, to) = (cap.bearing - half, cap.bearing + half);
+            let (from, to) = (cap.azimuth - half, cap.azimuth + half);
             covered.push((from, to));
             covered.extend((from < -PI).then_some((from + TAU, PI)));
             covered.extend((to > PI).then_some((-PI, to - TAU)));
@@ -132,7 +132,7 @@ fn arc_to(angle: f64) -> Moments {
     }
 }
 
-/// The wall from the plane z = 0 up to arcs with this centre and radius.
+/// The moments of the vertical wall from the plane z = 0 up to the arcs `ring`, at this centre and radius.
 fn column(ring: Moments, centre: DVec3, radius: f64) -> Moments {
     let (height, middle, spoke) = (centre.z, centre.with_z(0.5 * centre.z), ring.first * radius);
     let upright = outer(DVec3::Z, DVec3::Z) * (height * height / 12.0);

@@ -1,4 +1,4 @@
-//! What its neighbours cut off one ball of a union, scaled to the unit ball.
+//! The spherical caps that overlapping neighbours cut off one ball of a union. The ball is scaled to unit radius.
 
 use std::f64::consts::PI;
 
@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 /// Lengths that differ by less than this share of the radius are equal.
 const ROUNDING: f64 = 1e-10;
 
-/// The part of the unit ball beyond the plane in which it meets another.
+/// The part of the unit ball beyond the plane in which its surface meets that of another ball.
 #[derive(Clone, Copy)]
 pub(super) struct Cap {
     pub(super) axis: DVec3,
@@ -15,11 +15,11 @@ pub(super) struct Cap {
     pub(super) height: f64,
     /// The radius of the rim.
     width: f64,
-    pub(super) bearing: f64,
+    pub(super) azimuth: f64,
 }
 
 impl Cap {
-    fn holds(&self, other: &Self) -> bool {
+    fn contains(&self, other: &Self) -> bool {
         self.height <= other.height
             && self.axis.dot(other.axis)
                 >= self.height * other.height + self.width * other.width - 1e-14
@@ -36,8 +36,8 @@ impl Cap {
     }
 }
 
-/// The caps of one ball, less those within others. A ball inside another has no answer; of equal balls the first
-/// stays.
+/// The caps of the ball at `index`, without those that lie within others. Returns `None` if the ball is inside another.
+/// Of identical balls, the first counts as the outer one.
 pub(super) fn caps_of(spheres: &[(DVec3, f64)], index: usize) -> Option<Vec<Cap>> {
     let (centre, radius) = spheres[index];
     let mut caps = Vec::new();
@@ -54,50 +54,38 @@ pub(super) fn caps_of(spheres: &[(DVec3, f64)], index: usize) -> Option<Vec<Cap>
             continue;
         }
         let height = (0.5 * (distance + (1.0 - size) * (1.0 + size) / distance)).clamp(-1.0, 1.0);
-        let (width, bearing) = (
-            (1.0 - height * height).sqrt(),
-            libm::atan2(offset.y, offset.x),
-        );
         caps.push(Cap {
             axis: offset / distance,
             height,
-            width,
-            bearing,
+            width: (1.0 - height * height).sqrt(),
+            azimuth: libm::atan2(offset.y, offset.x),
         });
     }
     caps.sort_by(|a, b| a.height.total_cmp(&b.height));
     let mut kept: Vec<Cap> = Vec::new();
     for cap in caps {
-        if !kept.iter().any(|larger| larger.holds(&cap)) {
+        if !kept.iter().any(|larger| larger.contains(&cap)) {
             kept.push(cap);
         }
     }
     Some(kept)
 }
 
-/// The polar angles at which the bare part of the surface changes its form: where a rim turns back or meets another.
+/// The polar angles at which the exposed arcs change their form: where a cap's rim is highest or lowest, or crosses
+/// another.
 pub(super) fn breaks(caps: &[Cap]) -> Vec<f64> {
-    let is_bare = |point: &DVec3| {
+    let is_exposed = |point: &DVec3| {
         caps.iter()
             .all(|cap| cap.axis.dot(*point) <= cap.height + ROUNDING)
     };
     let mut points = Vec::new();
     for (index, cap) in caps.iter().enumerate() {
-        let upward = cap
-            .axis
-            .cross(DVec3::Z)
-            .cross(cap.axis)
-            .normalize_or(DVec3::X)
-            * cap.width;
-        let turns = [
-            cap.axis * cap.height - upward,
-            cap.axis * cap.height + upward,
-        ];
-        let crossings = caps[..index]
-            .iter()
-            .filter_map(|other| cap.crossings(other))
-            .flatten();
-        points.extend(turns.into_iter().chain(crossings).filter(is_bare));
+        let upward = cap.axis.cross(DVec3::Z).cross(cap.axis);
+        let (middle, upward) = (cap.axis * cap.height, upward.normalize_or(DVec3::X));
+        let turns = [middle - upward * cap.width, middle + upward * cap.width];
+        let crossings = (caps[..index].iter()).filter_map(|other| cap.crossings(other));
+        let candidates = turns.into_iter().chain(crossings.flatten());
+        points.extend(candidates.filter(is_exposed));
     }
     points
         .iter()
@@ -105,13 +93,13 @@ pub(super) fn breaks(caps: &[Cap]) -> Vec<f64> {
         .collect()
 }
 
-/// The volume that is left, as cones from the centre to the bare surface and to each flat face.
-pub(super) fn volume_left(caps: &[Cap], bare_area: f64) -> f64 {
+/// The volume left without the caps, summed as cones from the centre to the exposed surface and to each flat face.
+pub(super) fn volume_left(caps: &[Cap], exposed_area: f64) -> f64 {
     let cones = (0..caps.len()).map(|index| caps[index].height * face_area(caps, index));
-    (bare_area + cones.sum::<f64>()) / 3.0
+    (exposed_area + cones.sum::<f64>()) / 3.0
 }
 
-/// The area of a cap's base that no other cap takes.
+/// The area of the part of a cap's base that lies in no other cap.
 fn face_area(caps: &[Cap], index: usize) -> f64 {
     let cap = &caps[index];
     let (first, second) = cap.axis.any_orthonormal_pair();
@@ -137,10 +125,8 @@ fn face_area(caps: &[Cap], index: usize) -> f64 {
 }
 
 fn sides(polygon: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
-    polygon
-        .iter()
-        .copied()
-        .zip(polygon.iter().copied().cycle().skip(1))
+    let corners = polygon.iter().copied();
+    corners.clone().zip(corners.cycle().skip(1))
 }
 
 /// The signed area that a disc shares with the triangle from its centre to a side.

@@ -1,8 +1,8 @@
 //! The solid that a mesh encloses.
 //!
-//! The winding in a file cannot be trusted, and solids that touch share edges and faces. So each triangle is given
-//! two sides, and around every edge the sides that look into the same wedge of space are joined. Each connected part
-//! then has one surface that is seen from outside, already oriented, and walls within the part drop out.
+//! The winding in a file cannot be trusted, and solids that touch share edges and faces. Each triangle is therefore
+//! given two sides, and around every edge the sides that face the same wedge of space are joined. Each connected part
+//! then has one outer surface, already oriented, and its internal walls drop out.
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -12,10 +12,10 @@ use glam::DVec3;
 use super::MassProperties;
 use super::moments::Moments;
 use crate::Aabb;
-use crate::groups::Groups;
-use crate::weld::{Hinge, Welded, by_edge};
+use crate::disjoint_sets::DisjointSets;
+use crate::weld::{HalfEdge, Welded, by_edge};
 
-/// The outside of one connected part, wound anticlockwise.
+/// The outer surface of one connected part, wound anticlockwise.
 struct Hull {
     triangles: Vec<[DVec3; 3]>,
     bounds: Aabb,
@@ -28,65 +28,58 @@ pub(super) fn solid(mesh: &Welded) -> Option<MassProperties> {
         .collect();
     let mut moments = Moments::ZERO;
     for hull in &hulls {
-        let depth = hulls
-            .iter()
-            .filter(|outer| outer.holds(hull, mesh.tolerance))
-            .count();
+        let encloses_it = |outer: &&Hull| outer.encloses(hull, mesh.tolerance);
+        let depth = hulls.iter().filter(encloses_it).count();
         moments.add(hull.moments, if depth % 2 == 0 { 1.0 } else { -1.0 });
     }
     (moments.mass > 0.0).then(|| moments.properties(mesh.origin))
 }
 
-/// The surfaces that bound each region of space, facing into it. There are none if the mesh has an open edge.
+/// The surfaces that bound each region of space, facing into it. Returns `None` if the mesh has an open edge.
 fn surfaces(mesh: &Welded) -> Option<impl Iterator<Item = Vec<[DVec3; 3]>>> {
-    // A triangle's front has twice its index, and its back one more.
-    let side =
-        |hinge: &Hinge, ahead: bool| 2 * hinge.triangle + usize::from(hinge.forward != ahead);
-    let mut sides = Groups::new(2 * mesh.triangles.len());
-    for edge in by_edge(&mesh.hinges()) {
+    // The front of triangle `t` is side `2t`, and its back is side `2t + 1`.
+    let side = |half_edge: &HalfEdge, ahead: bool| {
+        2 * half_edge.triangle + usize::from(half_edge.forward != ahead)
+    };
+    let mut sides = DisjointSets::new(2 * mesh.triangles.len());
+    for edge in by_edge(&mesh.half_edges()) {
         if edge.len() == 1 {
             return None;
         }
         let [from, to] = edge[0].ends.map(|end| mesh.vertices[end]);
-        let first = mesh.wing(&edge[0]);
+        let first = mesh.inward(&edge[0]);
         let second = (to - from).normalize().cross(first);
-        let angle = |wing: DVec3| libm::atan2(wing.dot(second), wing.dot(first));
+        let angle = |inward: DVec3| libm::atan2(inward.dot(second), inward.dot(first));
         let mut fan: Vec<_> = edge
             .iter()
-            .map(|hinge| (angle(mesh.wing(hinge)), hinge))
+            .map(|half_edge| (angle(mesh.inward(half_edge)), half_edge))
             .collect();
         fan.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (index, (_, hinge)) in fan.iter().enumerate() {
-            sides.join(
-                side(hinge, true),
-                side(fan[(index + 1) % fan.len()].1, false),
-            );
+        for (index, (_, half_edge)) in fan.iter().enumerate() {
+            let next = fan[(index + 1) % fan.len()].1;
+            sides.join(side(half_edge, true), side(next, false));
         }
     }
     let mut surfaces = BTreeMap::<usize, Vec<_>>::new();
     for triangle in 0..mesh.triangles.len() {
         let [a, b, c] = mesh.corners(triangle);
         for (side, corners) in [[a, b, c], [a, c, b]].into_iter().enumerate() {
-            surfaces
-                .entry(sides.find(2 * triangle + side))
-                .or_default()
-                .push(corners);
+            let surface = sides.find(2 * triangle + side);
+            surfaces.entry(surface).or_default().push(corners);
         }
     }
     Some(surfaces.into_values())
 }
 
 impl Hull {
-    /// Takes a surface that faces outward and is thicker than the tolerance.
+    /// Returns `None` unless the surface faces outward and encloses a solid thicker than the tolerance.
     fn new(triangles: Vec<[DVec3; 3]>, tolerance: f64) -> Option<Self> {
         let (mut moments, mut area) = (Moments::ZERO, 0.0);
         let apex = triangles[0][0];
         for &[a, b, c] in &triangles {
             let normal = (b - a).cross(c - a);
-            moments.add(
-                Moments::of_simplex([apex, a, b, c], normal.dot(a - apex)),
-                1.0 / 6.0,
-            );
+            let six_times = Moments::of_simplex([apex, a, b, c], normal.dot(a - apex));
+            moments.add(six_times, 1.0 / 6.0);
             area += 0.5 * normal.length();
         }
         let bounds = Aabb::around(triangles.iter().flatten().copied());
@@ -97,8 +90,8 @@ impl Hull {
         })
     }
 
-    /// Whether the other is inside, judged by its outermost triangles along each axis.
-    fn holds(&self, other: &Self, tolerance: f64) -> bool {
+    /// Whether another hull is inside this one, judged by its outermost triangles along each axis.
+    fn encloses(&self, other: &Self, tolerance: f64) -> bool {
         let room = self.bounds.grown(tolerance);
         let is_inside = |direction: DVec3| {
             let height = |[a, b, c]: &[DVec3; 3]| direction.dot(a + b + c);
@@ -106,7 +99,7 @@ impl Hull {
                 .triangles
                 .iter()
                 .max_by(|a, b| height(a).total_cmp(&height(b)));
-            // Just under the surface, which may lie on this one.
+            // The test point is just under the other's surface, because that surface may coincide with this one.
             outermost.is_some_and(|&[a, b, c]| {
                 self.contains(
                     (a + b + c) / 3.0 - (b - a).cross(c - a).normalize_or_zero() * tolerance,
@@ -121,7 +114,8 @@ impl Hull {
                 .all(|axis| is_inside(axis) && is_inside(-axis))
     }
 
-    /// By the solid angle that the surface fills, which unlike a ray cannot graze an edge.
+    /// Whether a point is inside, by the solid angle that the surface subtends. Unlike a ray, that cannot graze an
+    /// edge.
     fn contains(&self, point: DVec3) -> bool {
         let half_angle = |corners: &[DVec3; 3]| {
             let [a, b, c] = corners.map(|corner| (corner - point).normalize_or_zero());

@@ -10,7 +10,7 @@ use glam::{DMat3, DVec3};
 
 use moments::{inertia_of, outer};
 
-/// How a body's mass is spread.
+/// A body's mass, centre of mass and inertia tensor.
 ///
 /// ```
 /// use glam::DVec3;
@@ -22,7 +22,7 @@ use moments::{inertia_of, outer};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MassProperties {
-    /// The whole mass.
+    /// The total mass.
     pub mass: f64,
     /// The centre of mass.
     pub centre: DVec3,
@@ -54,7 +54,7 @@ impl MassProperties {
     }
 
     /// A body whose inertia is `gyration` times its mass about every axis.
-    fn round(mass: f64, centre: DVec3, gyration: f64) -> Self {
+    fn isotropic(mass: f64, centre: DVec3, gyration: f64) -> Self {
         Self {
             mass,
             centre,
@@ -64,10 +64,7 @@ impl MassProperties {
 
     fn ball(centre: DVec3, radius: f64) -> Self {
         let square = radius * radius;
-        Self::round(
-            4.0 / 3.0 * std::f64::consts::PI * square * radius,
-            centre,
-            0.4 * square,
-        )
+        let volume = 4.0 / 3.0 * std::f64::consts::PI * square * radius;
+        Self::isotropic(volume, centre, 0.4 * square)
     }
 }

@@ -1,4 +1,4 @@
-//! Integrals that add, from which mass properties follow.
+//! The moments of a mass distribution, which can be summed over parts and then turned into mass properties.
 
 use glam::{DMat3, DVec3};
 

@@ -18,24 +18,18 @@ impl Shape {
         self.validate()?;
         let solid = match *self {
             Self::Plane { .. } => return Err(GeomError::Unbounded),
-            Self::Box { min, max } => Some(block(
-                min.midpoint(max),
-                max - min,
-                (max - min).element_product(),
-            )),
+            Self::Box { min, max } => {
+                let size = max - min;
+                Some(block(min.midpoint(max), size, size.element_product()))
+            }
             Self::Sphere { centre, radius } => Some(MassProperties::ball(centre, radius)),
             Self::Cylinder { hollow: true, .. } => None,
             Self::Cylinder {
                 from, to, radius, ..
             } => {
-                let square = radius * radius;
-                Some(turned(
-                    from.midpoint(to),
-                    to - from,
-                    PI * square * from.distance(to),
-                    square / 4.0,
-                    1.0,
-                ))
+                let (centre, square) = (from.midpoint(to), radius * radius);
+                let volume = PI * square * from.distance(to);
+                Some(revolved(centre, to - from, volume, square / 4.0, 1.0))
             }
             Self::Mesh(ref mesh) => enclosed::solid(&Welded::new(mesh)),
         };
@@ -51,7 +45,7 @@ impl Shape {
             Self::Plane { .. } => return Err(GeomError::Unbounded),
             Self::Box { min, max } => box_faces(min.midpoint(max), max - min),
             Self::Sphere { centre, radius } => {
-                MassProperties::round(4.0 * PI * radius * radius, centre, radius * radius / 1.5)
+                MassProperties::isotropic(4.0 * PI * radius * radius, centre, radius * radius / 1.5)
             }
             Self::Cylinder {
                 from,
@@ -60,14 +54,9 @@ impl Shape {
                 hollow,
             } => {
                 let (span, square) = (to - from, radius * radius);
-                let tube = turned(
-                    from.midpoint(to),
-                    span,
-                    2.0 * PI * radius * span.length(),
-                    square / 2.0,
-                    1.0,
-                );
-                let end = |centre: DVec3| turned(centre, span, PI * square, square / 4.0, 0.0);
+                let area = 2.0 * PI * radius * span.length();
+                let tube = revolved(from.midpoint(to), span, area, square / 2.0, 1.0);
+                let end = |centre: DVec3| revolved(centre, span, PI * square, square / 4.0, 0.0);
                 if hollow {
                     tube
                 } else {
@@ -107,9 +96,9 @@ fn box_faces(centre: DVec3, size: DVec3) -> MassProperties {
     faces
 }
 
-/// A body of revolution that fills the share `filled` of `span`, with `across` the mean square of a coordinate
-/// square to it.
-fn turned(centre: DVec3, span: DVec3, mass: f64, across: f64, filled: f64) -> MassProperties {
+/// A uniform body of revolution about `span`, whose length is the fraction `filled` of it. `across` is the mean square
+/// of a coordinate perpendicular to the axis.
+fn revolved(centre: DVec3, span: DVec3, mass: f64, across: f64, filled: f64) -> MassProperties {
     let axis = span.normalize();
     let second =
         (DMat3::IDENTITY - outer(axis, axis)) * across + outer(span * filled, span * filled) / 12.0;
@@ -124,10 +113,8 @@ fn sheet(mesh: &Welded) -> MassProperties {
     let mut moments = Moments::ZERO;
     for triangle in 0..mesh.triangles.len() {
         let [a, b, c] = mesh.corners(triangle);
-        moments.add(
-            Moments::of_simplex([a, b, c], (b - a).cross(c - a).length()),
-            0.5,
-        );
+        let twice_area = (b - a).cross(c - a).length();
+        moments.add(Moments::of_simplex([a, b, c], twice_area), 0.5);
     }
     moments.properties(mesh.origin)
 }

@@ -21,7 +21,7 @@ pub use tree::SphereTree;
 /// A sphere that moves along a straight line during one step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MovingSphere {
-    /// The centre at the start.
+    /// The centre at the start of the step.
     pub centre: DVec3,
     /// The radius, with any margin included.
     pub radius: f64,
@@ -57,9 +57,9 @@ pub fn close_pairs_in_order(spheres: &[MovingSphere], order: &[u32]) -> Vec<[u32
 /// Sorts pairs of indices below `count`: by a counting sort on the first index, and then each short run by the second.
 fn sorted(pairs: &[[u32; 2]], count: usize) -> Vec<[u32; 2]> {
     let mut next = vec![0; count + 1];
-    pairs
-        .iter()
-        .for_each(|pair| next[pair[0] as usize + 1] += 1);
+    for pair in pairs {
+        next[pair[0] as usize + 1] += 1;
+    }
     (0..count).for_each(|index| next[index + 1] += next[index]);
     let mut sorted = vec![[0; 2]; pairs.len()];
     for &pair in pairs {

@@ -30,10 +30,8 @@ fn bisect(points: &mut [(DVec3, u32)]) {
         return;
     }
     let middle = count.next_power_of_two() / 2;
-    match Aabb::around(points.iter().map(|point| point.0))
-        .size()
-        .max_position()
-    {
+    let bounds = Aabb::around(points.iter().map(|point| point.0));
+    match bounds.size().max_position() {
         0 => points.select_nth_unstable_by(middle, |a, b| a.0.x.total_cmp(&b.0.x)),
         1 => points.select_nth_unstable_by(middle, |a, b| a.0.y.total_cmp(&b.0.y)),
         _ => points.select_nth_unstable_by(middle, |a, b| a.0.z.total_cmp(&b.0.z)),

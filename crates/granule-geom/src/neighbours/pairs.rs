@@ -1,4 +1,4 @@
-//! The tree against itself.
+//! Finding the overlapping pairs, by testing the tree against itself.
 //!
 //! Each node inherits from its parent the list of nodes that it can meet, so no search starts again from the root and
 //! the work is linear. Only exactly rounded operations are used, so every instruction set finds the same pairs.
@@ -10,13 +10,14 @@ use rayon::prelude::*;
 
 use super::tree::{Bounds, LEAF, Leaf, SphereTree};
 
-/// The level whose nodes are one task each.
+/// Each node of this level of the tree is one parallel task.
 const TASK_LEVEL: usize = 6;
 
 impl SphereTree {
     /// Replaces `pairs` with every `[a, b]`, `a < b`, that overlaps at some moment of the step, in ascending order.
     ///
-    /// Returns the number of leaf pairs examined, which grows as the order goes stale.
+    /// Returns the number of pairs of leaves that were examined. It grows as the spheres drift out of spatial order,
+    /// and so tells when to sort them again.
     pub fn pairs(&self, pairs: &mut Vec<[u32; 2]>) -> usize {
         if self.leaves.is_empty() {
             pairs.clear();
@@ -40,12 +41,12 @@ impl SphereTree {
             .sum()
     }
 
-    /// The pairs whose first sphere is under one node.
+    /// The pairs whose first sphere is under one node, and the number of pairs of leaves examined for them.
     #[inline(always)]
     fn pairs_from<S: Simd>(&self, simd: S, level: usize, node: usize) -> (Vec<[u32; 2]>, usize) {
         let top = self.levels.len() - 1;
         let leaves = node << level..((node + 1) << level).min(self.leaves.len());
-        // For the current leaf's ancestor at each level: itself and the later nodes that it meets.
+        // For each level: the current leaf's ancestor, and the later nodes of that level whose boxes meet it.
         let mut met = vec![Vec::new(); top + 1];
         met[top].push(0);
         let mut partners = Partners::default();
@@ -58,13 +59,8 @@ impl SphereTree {
             };
             for level in (0..changed).rev() {
                 let (own, parents) = met.split_at_mut(level + 1);
-                select_children(
-                    simd,
-                    &self.levels[level],
-                    leaf >> level,
-                    &parents[0],
-                    &mut own[level],
-                );
+                let (boxes, ancestor) = (&self.levels[level], leaf >> level);
+                select_children(simd, boxes, ancestor, &parents[0], &mut own[level]);
             }
             effort += met[0].len();
             partners.append(simd, self, leaf, &met[0], &mut pairs);
@@ -73,15 +69,16 @@ impl SphereTree {
     }
 }
 
-/// Finds the partners of one leaf's spheres. Which tests pass is unpredictable, so results are always written and then
-/// counted in or not, without a branch. Testing and listing have loops of their own, in which several turns overlap.
+/// Working memory for finding the spheres that overlap those of one leaf. The outcome of a test is unpredictable, so
+/// every result is written, and a count advances past those that passed, with no branch. Testing and listing are
+/// separate loops, so that the processor can overlap their iterations.
 #[derive(Default)]
 struct Partners {
     /// The result of each test, with a bit for each lane.
     passed: Vec<u8>,
-    /// A lane of the leaf, plus the first sphere of another leaf that it is near.
+    /// The tests of one sphere against a leaf that remain to be done, each as `other_leaf * LEAF + own_lane`.
     tests: Vec<u32>,
-    /// The partners of each lane, in eight equal stretches.
+    /// The spheres that overlap each lane's sphere, in eight slices of equal capacity.
     found: Vec<u32>,
 }
 
@@ -102,11 +99,8 @@ impl Partners {
             self.tests.resize(room, 0);
             self.found.resize(LEAF * room, 0);
         }
-        let (passed, tests, found) = (
-            &mut self.passed[..],
-            &mut self.tests[..],
-            &mut self.found[..],
-        );
+        let (passed, tests) = (&mut self.passed[..], &mut self.tests[..]);
+        let found = &mut self.found[..];
 
         let extents = Extents::of(simd, own);
         for (passed, &other) in passed.iter_mut().zip(others) {
@@ -114,7 +108,7 @@ impl Partners {
         }
         let mut count = 0;
         for (&passed, &other) in passed.iter().zip(others) {
-            count += list(simd, passed, other * LEAF, &mut tests[count..]);
+            count += list_set_bits(simd, passed, other * LEAF, &mut tests[count..]);
         }
 
         let split = |test: &u32| (*test as usize % LEAF, *test as usize / LEAF);
@@ -124,7 +118,8 @@ impl Partners {
         let mut ends: [usize; LEAF] = std::array::from_fn(|lane| lane * room);
         for (&passed, (lane, other)) in passed.iter().zip(tests[..count].iter().map(split)) {
             let later = select_unpredictable(other == leaf, 0xfe << lane, 0xff);
-            ends[lane] += list(simd, passed & later, other * LEAF, &mut found[ends[lane]..]);
+            ends[lane] +=
+                list_set_bits(simd, passed & later, other * LEAF, &mut found[ends[lane]..]);
         }
 
         for (lane, end) in ends.into_iter().enumerate() {
@@ -141,8 +136,8 @@ impl Partners {
     }
 }
 
-/// For each byte, the places of its set bits.
-static PLACES: [[u32; LEAF]; 256] = {
+/// For each byte, the positions of its set bits.
+static SET_BITS: [[u32; LEAF]; 256] = {
     let (mut places, mut byte) = ([[0; LEAF]; 256], 0);
     while byte < 256 {
         let (mut bits, mut rank) = (byte, 0);
@@ -155,10 +150,10 @@ static PLACES: [[u32; LEAF]; 256] = {
     places
 };
 
-/// Writes `start` plus the place of each set bit, and then anything up to eight numbers. Returns how many count.
+/// Writes `start` plus the position of each set bit, padded with garbage to eight numbers. Returns the count of bits.
 #[inline(always)]
-fn list<S: Simd>(simd: S, bits: u8, start: usize, numbers: &mut [u32]) -> usize {
-    let places = u32x8::from_slice(simd, &PLACES[usize::from(bits)]);
+fn list_set_bits<S: Simd>(simd: S, bits: u8, start: usize, numbers: &mut [u32]) -> usize {
+    let places = u32x8::from_slice(simd, &SET_BITS[usize::from(bits)]);
     (places + start as u32).store_slice(&mut numbers[..LEAF]);
     bits.count_ones() as usize
 }
@@ -180,7 +175,7 @@ fn select_children<S: Simd>(
             let Some(other) = level.get(child) else {
                 break;
             };
-            // Which children pass is unpredictable, so they are counted in without a branch.
+            // Which children pass is unpredictable, so each is written and the count advances without a branch.
             places[count] = child;
             count += usize::from(other.meets_opposed(simd, &own) & (child >= node));
         }
@@ -188,7 +183,7 @@ fn select_children<S: Simd>(
     met.truncate(count);
 }
 
-/// How far a leaf's spheres reach along each axis, up and then down, at the start and at the end of the step.
+/// The boxes of a leaf's spheres, indexed by `[max, -min]`, then by axis, then by the start and end of the step.
 pub(super) struct Extents<S: Simd>([[[f64x8<S>; 2]; 3]; 2]);
 
 impl<S: Simd> Extents<S> {
@@ -204,7 +199,7 @@ impl<S: Simd> Extents<S> {
         Self([up, down])
     }
 
-    /// A bit for each sphere that can meet a box.
+    /// A mask with a bit for each of the leaf's spheres that can meet a moving box.
     #[inline(always)]
     pub fn lanes_near(&self, Bounds([start, end]): &Bounds) -> u64 {
         let [up, down] = &self.0;
@@ -219,7 +214,7 @@ impl<S: Simd> Extents<S> {
     }
 }
 
-/// A bit for each sphere of `other` that the sphere in `lane` of `own` meets.
+/// A mask with a bit for each sphere of `other` that overlaps the sphere in `lane` of `own` during the step.
 #[inline(always)]
 pub(super) fn lanes_met<S: Simd>(simd: S, own: &Leaf, lane: usize, other: &Leaf) -> u64 {
     // The squared distance less the squared sum of radii is `speed t² - 2 closing t + excess`, for t from 0 to 1.

@@ -29,7 +29,7 @@ impl SphereTree {
     /// percent of its radius since earlier calls with this `skin`, and otherwise a little slower.
     pub fn pairs_kept(&self, skin: &mut Skin, pairs: &mut Vec<[u32; 2]>) {
         let holds = |(sphere, &(centre, radius)): (MovingSphere, &(DVec3, f64))| {
-            // A part of the skin is left for rounding.
+            // The factor leaves a little of the margin for rounding.
             let (room, start) = (0.999 * radius - sphere.radius, sphere.centre - centre);
             let end = start + sphere.travel;
             (room > 0.0) & (start.length_squared().max(end.length_squared()) < room * room)
@@ -39,10 +39,8 @@ impl SphereTree {
             skin.covers.clear();
             skin.covers.extend(spheres().map(|sphere| {
                 let half = 0.5 * sphere.travel;
-                (
-                    sphere.centre + half,
-                    (1.0 + SKIN) * sphere.radius + half.length(),
-                )
+                let radius = (1.0 + SKIN) * sphere.radius + half.length();
+                (sphere.centre + half, radius)
             }));
             skin.pairs = None;
             self.pairs(pairs);

@@ -64,12 +64,8 @@ impl Bounds {
 
     #[inline(always)]
     fn union(mut self, other: &Self) -> Self {
-        for (own, &other) in self
-            .0
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(other.0.as_flattened())
-        {
+        let faces = self.0.as_flattened_mut().iter_mut();
+        for (own, &other) in faces.zip(other.0.as_flattened()) {
             *own = if other < *own { other } else { *own };
         }
         self
@@ -115,12 +111,8 @@ impl SphereTree {
         self.levels
             .resize(leaves.next_power_of_two().ilog2() as usize + 1, Vec::new());
         self.levels[0].resize(leaves, Bounds::EMPTY);
-        let nodes = self
-            .leaves
-            .par_iter_mut()
-            .zip(&mut self.levels[0])
-            .enumerate()
-            .with_min_len(128);
+        let nodes = self.leaves.par_iter_mut().zip(&mut self.levels[0]);
+        let nodes = nodes.enumerate().with_min_len(128);
         nodes.for_each(|(index, (leaf, bounds))| {
             let absent = MovingSphere {
                 centre: DVec3::NAN,
@@ -142,11 +134,8 @@ impl SphereTree {
         for level in 1..self.levels.len() {
             let (below, above) = self.levels.split_at_mut(level);
             above[0].clear();
-            above[0].extend(
-                below[level - 1]
-                    .chunks(2)
-                    .map(|pair| pair.iter().fold(Bounds::EMPTY, Bounds::union)),
-            );
+            let siblings = below[level - 1].chunks(2);
+            above[0].extend(siblings.map(|pair| pair.iter().fold(Bounds::EMPTY, Bounds::union)));
         }
     }
 
@@ -185,10 +174,8 @@ impl SphereTree {
             |start: usize| ((start / LEAF).trailing_zeros() as usize).clamp(bottom, highest);
         let (mut start, mut level) = (within.start, level_at(within.start));
         while start < end {
-            let (bounds, width) = (
-                self.levels[level][(start / LEAF) >> level].swept(),
-                LEAF << level,
-            );
+            let bounds = self.levels[level][(start / LEAF) >> level].swept();
+            let width = LEAF << level;
             if level == bottom {
                 visit(start..end.min(start + width), bounds);
             } else if test(bounds) {

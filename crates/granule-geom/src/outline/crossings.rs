@@ -1,11 +1,11 @@
-//! Edges against edges, which carry a plank across a beam where neither has a corner over the other.
+//! Edge-to-edge contacts, which carry a plank across a beam where neither has a corner over the other.
 
 use glam::DVec3;
 
 use super::Abutment;
-use super::pair::{LOOSE, Pair};
+use super::pair::{FACE_COSINE, Pair};
 
-/// The sine of the least angle between edges that cross. The common normal of nearer ones swings with the least tilt.
+/// The sine of the least angle at which edges cross. The common normal of more parallel edges is ill-conditioned.
 const PARALLEL: f64 = 0.02;
 
 impl Pair<'_> {
@@ -19,11 +19,8 @@ impl Pair<'_> {
             return;
         }
         for edge in self.near_edges() {
-            found.extend(
-                others
-                    .iter()
-                    .filter_map(|&&other| self.crossing(edge, other)),
-            );
+            let crossing = |&&other: &&[DVec3; 2]| self.crossing(edge, other);
+            found.extend(others.iter().filter_map(crossing));
         }
     }
 
@@ -39,21 +36,16 @@ impl Pair<'_> {
             Some(offset.cross(across).dot(common) / square)
                 .filter(|share| (0.0..=1.0).contains(share))
         };
-        let (point, foot) = (
-            edge[0] + span * within(other_span)?,
-            other[0] + other_span * within(span)?,
-        );
-        let normal = self.likely_sense(point, common / square.sqrt());
+        let point = edge[0] + span * within(other_span)?;
+        let foot = other[0] + other_span * within(span)?;
+        let normal = self.oriented(point, common / square.sqrt());
         [normal, -normal].into_iter().find_map(|normal| {
             let distance = normal.dot(point - foot);
             let counts = (-self.depth..=self.range).contains(&distance)
-                && self.enters_first(point, normal, LOOSE)
-                && self.leaves_second(foot, normal, LOOSE);
-            counts.then_some(Abutment {
-                point,
-                normal,
-                gap: distance - self.skin,
-            })
+                && self.enters_first(point, normal, FACE_COSINE)
+                && self.leaves_second(foot, normal, FACE_COSINE);
+            let gap = distance - self.skin;
+            counts.then_some(Abutment { point, normal, gap })
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The corners and straight edges that stand for a shape.
+//! The corners and straight edges that represent a shape in tests against other shapes.
 
 use glam::DVec3;
 
@@ -41,9 +41,9 @@ impl Features {
     fn of_mesh(mesh: &Mesh) -> Self {
         let mesh = Welded::new(mesh);
         let mut creases = Vec::new();
-        for edge in by_edge(&mesh.hinges()) {
+        for edge in by_edge(&mesh.half_edges()) {
             let bend = match edge {
-                [first, second] => (mesh.wing(first) + mesh.wing(second)).length(),
+                [first, second] => (mesh.inward(first) + mesh.inward(second)).length(),
                 _ => 2.0,
             };
             let [from, to] = edge[0].ends.map(|end| mesh.vertices[end]);
@@ -53,20 +53,18 @@ impl Features {
         ends.sort_unstable();
         ends.dedup();
         creases.sort_by(|a, b| b.0.total_cmp(&a.0));
+        creases.truncate(EDGES);
         let place = |vertex: usize| mesh.origin + mesh.vertices[vertex];
         Self {
-            corners: spread(ends.into_iter().map(place).collect()),
-            edges: creases
-                .iter()
-                .take(EDGES)
-                .map(|crease| crease.1.map(place))
-                .collect(),
+            corners: sample(ends.into_iter().map(place).collect()),
+            edges: creases.iter().map(|crease| crease.1.map(place)).collect(),
         }
     }
 }
 
-/// The points that are extreme in a few hundred directions, then those farthest from all that are already taken.
-fn spread(points: Vec<DVec3>) -> Vec<DVec3> {
+/// Thins the points of a large mesh. It keeps those that are extreme in a few hundred directions, and adds others by
+/// farthest-point sampling.
+fn sample(points: Vec<DVec3>) -> Vec<DVec3> {
     if points.len() <= CORNERS {
         return points;
     }
@@ -74,16 +72,14 @@ fn spread(points: Vec<DVec3>) -> Vec<DVec3> {
         .map(|code| DVec3::from_array([code / 81, code / 9 % 9, code % 9].map(f64::from)) - 4.0);
     let mut extremes: Vec<usize> = lattice
         .filter(|direction| direction.abs().max_element() == 4.0)
-        .map(|direction| greatest(points.iter().map(|point| point.dot(direction))))
+        .map(|direction| argmax(points.iter().map(|point| point.dot(direction))))
         .collect();
     extremes.sort_unstable();
     extremes.dedup();
     let (mut kept, mut clearances) = (Vec::new(), vec![f64::INFINITY; points.len()]);
     for rank in 0..(extremes.len() + CORNERS).min(points.len()) {
-        let next = points[extremes
-            .get(rank)
-            .copied()
-            .unwrap_or_else(|| greatest(clearances.iter().copied()))];
+        let farthest = || argmax(clearances.iter().copied());
+        let next = points[extremes.get(rank).copied().unwrap_or_else(farthest)];
         for (clearance, point) in clearances.iter_mut().zip(&points) {
             *clearance = clearance.min(point.distance_squared(next));
         }
@@ -93,7 +89,7 @@ fn spread(points: Vec<DVec3>) -> Vec<DVec3> {
 }
 
 /// The index of the first of the greatest values.
-pub(super) fn greatest(values: impl Iterator<Item = f64>) -> usize {
+pub(super) fn argmax(values: impl Iterator<Item = f64>) -> usize {
     let better = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
     values.enumerate().fold((0, f64::NEG_INFINITY), better).0
 }

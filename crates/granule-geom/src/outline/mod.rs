@@ -7,10 +7,10 @@
 
 mod crossings;
 mod features;
+mod manifold;
 mod pair;
 mod points;
 mod rims;
-mod thin;
 
 use glam::DVec3;
 
@@ -148,22 +148,20 @@ impl Outline {
         if clearance > self.radius * (1.0 + 2.0 * pair::SKIN) + reach {
             return Vec::new();
         }
-        let mut found = if let Shape::Sphere { radius, .. } = self.shape {
-            let touches = other.shape.touches(centre, radius + reach).into_iter();
-            touches
-                .map(|touch| Abutment {
-                    point: centre - touch.normal * radius,
-                    normal: touch.normal,
-                    gap: touch.distance - radius,
-                })
-                .collect()
+        let found = if let Shape::Sphere { radius, .. } = self.shape {
+            let touches = other.shape.touches(centre, radius + reach);
+            Vec::from_iter(touches.into_iter().map(|touch| Abutment {
+                point: centre - touch.normal * radius,
+                normal: touch.normal,
+                gap: touch.distance - radius,
+            }))
         } else {
             Pair::new(self, other, relative(pose, other_pose), reach).abutments()
         };
         found
-            .iter_mut()
-            .for_each(|abutment| *abutment = abutment.placed(other_pose));
-        found
+            .into_iter()
+            .map(|local| local.placed(other_pose))
+            .collect()
     }
 }
 

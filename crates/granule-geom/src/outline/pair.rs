@@ -1,36 +1,38 @@
-//! Two placed outlines, and the tolerances between them.
+//! Finding the contacts of two posed outlines, with tolerances that follow from their sizes.
 
 use glam::DVec3;
 
-use super::features::greatest;
-use super::thin::thinned;
+use super::features::argmax;
+use super::manifold::reduce_manifold;
 use super::{Abutment, Outline, relative};
 use crate::{Aabb, Pose, Shape};
 
-/// The skin of a sheet, as a share of the smaller shape's size.
+/// The margin that is kept around a sheet (a mesh, tube or flat box), as a fraction of the smaller shape's size.
 pub(super) const SKIN: f64 = 1e-3;
 
-/// The cosine of the angle by which the normal of a flat face may fail to leave the other shape. A body that is
-/// about to land flat needs its higher corners too.
-pub(super) const LOOSE: f64 = 0.97;
+/// The normal of a flat face must lead out of the other shape to within the angle of this cosine. It is generous,
+/// because a body that is about to land flat needs contacts at its higher corners too.
+pub(super) const FACE_COSINE: f64 = 0.97;
 
-/// The same for a normal that turns as the shapes slide, where any slack would be felt as a bump.
-pub(super) const STRICT: f64 = 1.0 - 1e-5;
+/// The same bound at an edge or corner. There the normal turns as the shapes slide, so slack would be felt as a bump.
+pub(super) const EDGE_COSINE: f64 = 1.0 - 1e-5;
 
-/// Everything is in the frame of the second outline.
+/// Two outlines that are tested for contact. All positions are in the coordinates of the second.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
     pub(super) first: &'a Outline,
     pub(super) second: &'a Outline,
-    /// Where the first is.
+    /// The pose of the first outline.
     pub(super) pose: Pose,
     pub(super) skin: f64,
-    /// The reach and the skin.
+    /// The greatest distance at which a contact is reported: the caller's reach plus the skin.
     pub(super) range: f64,
-    /// Lengths below this are rounding.
+    /// Lengths below this are treated as rounding error.
     pub(super) slack: f64,
-    /// The deepest overlap that is believed, unless it is the shortest way out. More is the far side of a shape.
+    /// The deepest overlap that counts as a contact with a face, unless that face is the nearest. A point that is
+    /// deeper behind a face belongs to the shape's far side.
     pub(super) depth: f64,
+    /// The diagonal of the smaller shape's bounding box.
     size: f64,
 }
 
@@ -40,10 +42,8 @@ impl<'a> Pair<'a> {
         let thicknesses = [first.thickness, second.thickness];
         let has_skin = thicknesses.contains(&0.0) && second.radius.is_finite();
         let (skin, slack) = (if has_skin { SKIN * size } else { 0.0 }, 1e-6 * size);
-        let thinnest = thicknesses
-            .into_iter()
-            .filter(|&thickness| thickness > 0.0)
-            .reduce(f64::min);
+        let solids = thicknesses.into_iter().filter(|&thickness| thickness > 0.0);
+        let thinnest = solids.reduce(f64::min);
         let depth = (0.25 * thinnest.unwrap_or(0.0)).min(0.05 * size) + slack;
         let mut pair = Self {
             first,
@@ -81,55 +81,49 @@ impl<'a> Pair<'a> {
                 ..*self
             }
             .add_points(&mut back);
-            found.extend(
-                back.into_iter()
-                    .map(|abutment| abutment.placed(self.pose).reversed()),
-            );
+            found.extend(back.iter().map(|point| point.placed(self.pose).reversed()));
             self.add_crossings(&mut found);
             self.keep_one_side(&mut found);
         }
-        thinned(found, SKIN * self.size)
+        reduce_manifold(found, SKIN * self.size)
     }
 
-    /// One plane parts two convex shapes, so normals far from the best one can only be in the way.
+    /// Two convex shapes are separated by one plane, so this drops contacts whose normals are far from the best one.
     fn keep_one_side(&self, found: &mut Vec<Abutment>) {
         let separations: Option<Vec<f64>> = found
             .iter()
             .map(|abutment| self.separation(abutment.normal))
             .collect();
         if let Some(&best) =
-            separations.and_then(|separations| found.get(greatest(separations.into_iter())))
+            separations.and_then(|separations| found.get(argmax(separations.into_iter())))
         {
             found.retain(|abutment| abutment.normal.dot(best.normal) > 0.9);
         }
     }
 
-    /// How far apart two convex shapes are along a direction from the second to the first.
+    /// The gap between two boxes or solid cylinders along a direction from the second to the first.
     fn separation(&self, normal: DVec3) -> Option<f64> {
-        let widths = self
-            .first
-            .half_width(self.pose.rotation.conjugate() * normal)?
-            + self.second.half_width(normal)?;
+        let local = self.pose.rotation.conjugate() * normal;
+        let widths = self.first.half_width(local)? + self.second.half_width(normal)?;
         Some(normal.dot(self.pose.apply(self.first.centre) - self.second.centre) - widths)
     }
 
-    /// Whether a normal points into the first shape from a point of its surface, within an angle of this cosine.
+    /// Whether `-normal` leads out of the first shape from a point of its surface, to within the angle of this cosine.
     pub(super) fn enters_first(&self, point: DVec3, normal: DVec3, cosine: f64) -> bool {
         let step = SKIN * self.size;
-        !self
-            .first
-            .is_within(self.pose.undo(point - normal * step), cosine * step)
+        let probe = self.pose.undo(point - normal * step);
+        !self.first.is_within(probe, cosine * step)
     }
 
-    /// Whether a normal points out of the second shape from a point of its surface.
+    /// Whether `normal` leads out of the second shape from a point of its surface, to within the angle of this cosine.
     pub(super) fn leaves_second(&self, point: DVec3, normal: DVec3, cosine: f64) -> bool {
         let step = SKIN * self.size;
         !self.second.is_within(point + normal * step, cosine * step)
     }
 
-    /// Sheets that touch exactly could be on either side of each other. This turns a normal so that the smaller is
-    /// on the side where its middle is.
-    pub(super) fn likely_sense(&self, point: DVec3, normal: DVec3) -> DVec3 {
+    /// Orients a normal between sheets that touch exactly, and so could be on either side of each other. The smaller
+    /// shape is taken to be on the side where its centre is.
+    pub(super) fn oriented(&self, point: DVec3, normal: DVec3) -> DVec3 {
         let is_smaller = self.first.radius <= self.second.radius;
         let towards = if is_smaller {
             self.pose.apply(self.first.centre) - point
@@ -139,7 +133,7 @@ impl<'a> Pair<'a> {
         normal * normal.dot(towards).signum()
     }
 
-    /// The edges of the first that may be in range of the second.
+    /// The edges of the first shape that may be in range of the second.
     pub(super) fn near_edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
         let edges = self.first.features.edges.iter();
         edges
@@ -174,7 +168,7 @@ impl Outline {
         }
     }
 
-    /// False only of a segment that is out of range.
+    /// A conservative test of whether a segment comes within `range` of the shape.
     pub(super) fn may_meet(&self, segment: [DVec3; 2], range: f64) -> bool {
         let (around, bounds) = (Aabb::around(segment), self.bounds.grown(range));
         around.min.cmple(bounds.max).all() && bounds.min.cmple(around.max).all()

@@ -1,28 +1,25 @@
-//! Points of the first shape against the surface of the second.
+//! Contacts between points of the first shape and the surface of the second.
 
 use glam::DVec3;
 
 use super::Abutment;
-use super::pair::{LOOSE, Pair, STRICT};
-use super::rims::Barrel;
+use super::pair::{EDGE_COSINE, FACE_COSINE, Pair};
+use super::rims::Cylinder;
 use crate::{Patch, Shape};
 
-/// A point whose normal is within this angle of a face's, in radians, is over that face.
-const SPLAY: f64 = 0.005;
+/// A point above a face counts as over it while it overhangs the edge by less than this fraction of its distance.
+const OVERHANG: f64 = 0.005;
 
 impl Pair<'_> {
     pub(super) fn add_points(&self, found: &mut Vec<Abutment>) {
         let mut patch = Patch::default();
         let bounds = self.second.bounds.grown(self.range + self.slack);
-        // A point that was chosen for one direction would be a bump in any other.
+        // A rim point that was chosen as `facing` one direction is valid only for normals near that direction.
         let mut probe = |point: DVec3, facing: Option<DVec3>| {
             let mut add = |normal: DVec3, distance: f64| {
                 if distance <= self.range && facing.is_none_or(|facing| facing.dot(normal) > 0.9) {
-                    found.push(Abutment {
-                        point,
-                        normal,
-                        gap: distance - self.skin,
-                    });
+                    let gap = distance - self.skin;
+                    found.push(Abutment { point, normal, gap });
                 }
             };
             match self.second.shape {
@@ -39,30 +36,32 @@ impl Pair<'_> {
         for &corner in &self.first.features.corners {
             probe(self.pose.apply(corner), None);
         }
-        if let Some(barrel) = Barrel::of(&self.first.shape) {
-            barrel
+        if let Some(cylinder) = Cylinder::of(&self.first.shape) {
+            cylinder
                 .placed(self.pose)
                 .points_facing(&self.second.shape, self.range, &mut probe);
         }
-        if let Some(barrel) = Barrel::of(&self.second.shape) {
+        if let Some(cylinder) = Cylinder::of(&self.second.shape) {
             self.near_edges()
-                .flat_map(|edge| barrel.points_of_edge(edge))
+                .flat_map(|edge| cylinder.points_of_edge(edge))
                 .for_each(|point| probe(point, None));
         }
     }
 
-    /// The normal and distance, by the nearest flat face that the first shape can rest on, or else the nearest point.
+    /// The normal and distance from a solid second shape to a point. They are those of the nearest flat face that the
+    /// first shape can rest on, or else those of the nearest point.
     fn against_solid(&self, point: DVec3) -> Option<(DVec3, f64)> {
         let nearest = self.second.shape.nearest_within(0, point, self.range)?;
         if let Shape::Plane { .. } = self.second.shape {
             return Some((nearest.normal, nearest.distance));
         }
-        // The corner of an equal box lies on a side as well as under the top, so the nearest face will not do.
+        // When equal boxes are stacked, a corner of one lies in the plane of a side of the other as well as at its top,
+        // so the nearest face may be the wrong one.
         let deepest = (-self.depth).min(nearest.distance - self.slack);
         let face = self
-            .faces_under(point, self.slack + SPLAY * nearest.distance.max(0.0))
+            .faces_under(point, self.slack + OVERHANG * nearest.distance.max(0.0))
             .filter(|&(normal, height)| {
-                height >= deepest && self.enters_first(point, normal, LOOSE)
+                height >= deepest && self.enters_first(point, normal, FACE_COSINE)
             })
             .max_by(|a, b| a.1.total_cmp(&b.1));
         let cosine = self.cosine_off_faces(nearest.distance);
@@ -76,10 +75,10 @@ impl Pair<'_> {
     fn faces_under(&self, point: DVec3, margin: f64) -> impl Iterator<Item = (DVec3, f64)> {
         let offset = point - self.second.centre;
         let mut slabs = [None; 3];
-        if let Some(barrel) = Barrel::of(&self.second.shape) {
-            let is_under = offset.cross(barrel.axis).length() <= barrel.radius + margin;
-            slabs[0] =
-                is_under.then(|| (barrel.axis, 0.5 * barrel.ends[0].distance(barrel.ends[1])));
+        if let Some(cylinder) = Cylinder::of(&self.second.shape) {
+            let is_under = offset.cross(cylinder.axis).length() <= cylinder.radius + margin;
+            let half = 0.5 * cylinder.ends[0].distance(cylinder.ends[1]);
+            slabs[0] = is_under.then_some((cylinder.axis, half));
         } else {
             let half = 0.5 * self.second.bounds.size();
             let outside = offset.abs() - half;
@@ -94,6 +93,7 @@ impl Pair<'_> {
         })
     }
 
+    /// Calls `add` with the normal and distance of each contact between a point and a mesh or tube.
     fn against_sheet(&self, point: DVec3, patch: &mut Patch, mut add: impl FnMut(DVec3, f64)) {
         let sheet = &self.second.shape;
         patch.select(sheet, point, self.range);
@@ -103,17 +103,17 @@ impl Pair<'_> {
             if let Shape::Mesh(mesh) = sheet {
                 let face = mesh.normal(touch.piece);
                 if distance <= self.slack {
-                    normal = self.likely_sense(point, face);
+                    normal = self.oriented(point, face);
                 }
-                is_face = face.dot(normal).abs() > STRICT;
-            } else if let Some(tube) = Barrel::of(sheet) {
+                is_face = face.dot(normal).abs() > EDGE_COSINE;
+            } else if let Some(tube) = Cylinder::of(sheet) {
                 let outward = (point - self.second.centre)
                     .reject_from(tube.axis)
                     .normalize_or_zero();
-                is_face = outward.dot(normal) < -STRICT;
+                is_face = outward.dot(normal) < -EDGE_COSINE;
             }
             let cosine = if is_face {
-                LOOSE
+                FACE_COSINE
             } else {
                 self.cosine_off_faces(distance)
             };
@@ -121,20 +121,21 @@ impl Pair<'_> {
                 add(normal, distance);
             } else if distance <= self.depth
                 && (is_face || distance <= self.slack)
-                && self.enters_first(point, -normal, LOOSE)
+                && self.enters_first(point, -normal, FACE_COSINE)
             {
-                // The point has crossed, and the rest of its shape shows the way back.
+                // The point has passed through the sheet, as the rest of its shape is on the other side.
                 add(-normal, -distance);
             }
         }
     }
 
-    /// A bump is better than sinking further, when a large mesh has kept no vertex at the very place of contact.
+    /// The tolerance for a normal at an edge or corner. It is relaxed once half the skin is used up, because a large
+    /// mesh may have kept no vertex at the true point of contact, and a bump is better than sinking further.
     fn cosine_off_faces(&self, distance: f64) -> f64 {
         if self.skin > 0.0 && distance < 0.5 * self.skin {
-            LOOSE
+            FACE_COSINE
         } else {
-            STRICT
+            EDGE_COSINE
         }
     }
 }

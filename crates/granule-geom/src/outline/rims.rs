@@ -1,4 +1,5 @@
-//! The points at which a cylinder meets things. They are found afresh each time, as fixed ones would not roll.
+//! The points at which a cylinder can touch other shapes. They are recomputed for each pose, as fixed ones would not
+//! roll.
 
 use std::f64::consts::TAU;
 
@@ -7,20 +8,20 @@ use glam::DVec3;
 use crate::shape::nearest_on_cylinder;
 use crate::{Mesh, Pose, Shape};
 
-/// The points that carry a cylinder on its end.
+/// The number of rim points that support a cylinder standing on its end.
 const SPOKES: u32 = 16;
 
 /// A cylinder or tube.
 #[derive(Clone, Copy)]
-pub(super) struct Barrel {
+pub(super) struct Cylinder {
     pub(super) ends: [DVec3; 2],
     pub(super) axis: DVec3,
     pub(super) radius: f64,
-    /// A direction square to the axis that turns with the cylinder.
+    /// A radial direction that rotates with the cylinder.
     spoke: DVec3,
 }
 
-impl Barrel {
+impl Cylinder {
     pub(super) fn of(shape: &Shape) -> Option<Self> {
         let Shape::Cylinder {
             from, to, radius, ..
@@ -60,12 +61,8 @@ impl Barrel {
             if let Shape::Box { .. } = shape {
                 normals.extend(DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]));
             } else {
-                normals.extend(
-                    shape
-                        .touches(end, self.radius + range)
-                        .iter()
-                        .map(|touch| touch.normal),
-                );
+                let touches = shape.touches(end, self.radius + range);
+                normals.extend(touches.iter().map(|touch| touch.normal));
                 normals.extend(other.iter().flat_map(|other| [other.axis, -other.axis]));
             }
             if let Shape::Mesh(mesh) = shape {
@@ -98,17 +95,18 @@ impl Barrel {
         }
     }
 
+    /// The radial direction that points most against `normal`, or `None` if the axis is along the normal.
     fn lowest_spoke(&self, normal: DVec3) -> Option<DVec3> {
         let tilt = normal.cross(self.axis);
         (tilt.length() > 1e-9).then(|| tilt.cross(self.axis).normalize())
     }
 
-    /// The lowest point of a rim over a plane, and more of them if the end is close to lying flat.
+    /// Visits a rim's lowest point over a plane with this normal, and more points if the end is nearly parallel to it.
     fn rim_points(&self, end: DVec3, normal: DVec3, mut visit: impl FnMut(DVec3)) {
         let lowest = self.lowest_spoke(normal).unwrap_or(self.spoke);
         visit(end + lowest * self.radius);
         let (start, steps, count) = match self.axis.dot(normal).abs() {
-            // The lowest point of a level rim wanders with the rounding, and the support should not.
+            // On a level rim, rounding decides which point is lowest, so the supports are fixed to the cylinder.
             0.999.. => (self.spoke, 0..SPOKES, SPOKES),
             0.9.. => (lowest, 1..4, 4),
             _ => return,
@@ -119,15 +117,13 @@ impl Barrel {
         }
     }
 
-    /// The point of an edge that is nearest, and those where it passes under a rim.
+    /// The point of an edge that is nearest to the cylinder, and the points where it passes under a rim.
     pub(super) fn points_of_edge(
         &self,
         [from, to]: [DVec3; 2],
     ) -> impl Iterator<Item = DVec3> + use<> {
-        let (start, span) = (
-            (from - self.ends[0]).cross(self.axis),
-            (to - from).cross(self.axis),
-        );
+        let start = (from - self.ends[0]).cross(self.axis);
+        let span = (to - from).cross(self.axis);
         let middle = -start.dot(span) / span.length_squared();
         let room = self.radius * self.radius - (start + span * middle).length_squared();
         let half = (room / span.length_squared()).sqrt();
@@ -143,7 +139,8 @@ impl Barrel {
         nearest_on_cylinder(self.ends[0], self.ends[1], self.radius, point).0
     }
 
-    /// The distance to a convex solid is convex along a segment, so bisection on its slope finds the least.
+    /// The point of a segment that is nearest to the cylinder. The distance to a convex solid is convex along a
+    /// segment, so bisection on its slope finds the minimum.
     fn nearest_of(&self, [mut from, mut to]: [DVec3; 2]) -> DVec3 {
         let direction = to - from;
         for _ in 0..40 {

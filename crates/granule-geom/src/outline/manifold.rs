@@ -1,19 +1,19 @@
-//! The few abutments that do the work of many.
+//! Reducing many contact points between two shapes to the few that support a resting body.
 
 use std::f64::consts::TAU;
 
 use super::Abutment;
-use super::features::greatest;
+use super::features::argmax;
 
-/// The cosine of the angle within which normals have one direction.
+/// Normals within the angle of this cosine count as one direction.
 const ALIKE: f64 = 0.995;
 
-/// The ways in which a body is tipped. An odd number does not line up with the sides of a box.
+/// The number of directions in which the body is imagined to tip. An odd number does not line up with a box's sides.
 const TIPS: u32 = 7;
 
-/// For each direction of normal: the deepest, and those that would land first if the body tipped over that one.
-/// Places and gaps within `fine` of each other are alike.
-pub(super) fn thinned(mut found: Vec<Abutment>, fine: f64) -> Vec<Abutment> {
+/// Keeps, for each direction of normal, the deepest point and those that would touch first if the body tipped about it.
+/// Positions and gaps that differ by less than `tolerance` count as equal.
+pub(super) fn reduce_manifold(mut found: Vec<Abutment>, tolerance: f64) -> Vec<Abutment> {
     found.sort_by(|a, b| a.gap.total_cmp(&b.gap));
     let mut kept = Vec::new();
     while let Some(&deepest) = found.first() {
@@ -30,11 +30,11 @@ pub(super) fn thinned(mut found: Vec<Abutment>, fine: f64) -> Vec<Abutment> {
             let (sine, cosine) = libm::sincos(TAU * (f64::from(tip) + 0.1) / f64::from(TIPS));
             let direction = first * cosine + second * sine;
             let urgency = |other: &Abutment| {
-                direction.dot(other.point - deepest.point) / (other.gap - deepest.gap + fine)
+                direction.dot(other.point - deepest.point) / (other.gap - deepest.gap + tolerance)
             };
-            let next = alike[greatest(alike.iter().map(urgency))];
+            let next = alike[argmax(alike.iter().map(urgency))];
             let is_apart = |other: &Abutment| {
-                (other.point - next.point).cross(deepest.normal).length() > 0.1 * fine
+                (other.point - next.point).cross(deepest.normal).length() > 0.1 * tolerance
             };
             if kept[start..].iter().all(is_apart) {
                 kept.push(next);

@@ -4,9 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Stiffness {
-    /// A linear spring, in N/m.
+    /// A linear spring. The field is its stiffness, in N/m.
     Linear(f64),
-    /// An elastic solid.
+    /// An elastic solid, whose contacts follow Hertz's law.
     Hertz {
         /// Young's modulus, in Pa.
         young: f64,

@@ -29,7 +29,7 @@ pub enum Potential {
         /// The distance beyond which pairs do not interact, in m.
         cutoff: f64,
     },
-    /// `k (r - length)² / 2`.
+    /// A spring with the energy `k (r - length)² / 2`.
     Harmonic {
         /// The spring constant `k`, in N/m.
         stiffness: f64,

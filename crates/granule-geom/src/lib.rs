@@ -23,6 +23,7 @@ mod error;
 mod grid;
 mod mass;
 mod mesh;
+mod nearest;
 mod neighbours;
 mod outline;
 mod path;
@@ -40,6 +41,7 @@ pub use error::GeomError;
 pub use grid::{GridRange, HashGrid};
 pub use mass::MassProperties;
 pub use mesh::Mesh;
+pub use nearest::Touch;
 pub use neighbours::{
     MovingSphere, Skin, SphereTree, close_pairs, close_pairs_in_order, sort_spatially,
 };
@@ -49,7 +51,7 @@ pub use pose::Pose;
 pub use region::Region;
 pub use schedule::Schedule;
 pub use shape::Shape;
-pub use touch::{Patch, Touch};
+pub use touch::Patch;
 
 // The crates whose types appear in this one's signatures.
 pub use glam;

@@ -10,7 +10,7 @@ use parry3d_f64::query::PointQuery;
 use parry3d_f64::shape::Triangle;
 
 use crate::error::check_points;
-use crate::shape::direction_and_length;
+use crate::nearest::direction_and_length;
 use crate::{Aabb, GeomError};
 
 /// A set of triangles with a search tree. Clones share the data.

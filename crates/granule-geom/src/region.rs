@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use crate::error::{check_box, check_cylinder, check_sphere};
-use crate::shape::{nearest_on_box, nearest_on_cylinder};
+use crate::nearest::{nearest_on_box, nearest_on_cylinder};
 use crate::{Aabb, GeomError};
 
 /// A bounded, convex volume.

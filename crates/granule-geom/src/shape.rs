@@ -6,6 +6,7 @@
 use glam::DVec3;
 
 use crate::error::{check_box, check_cylinder, check_direction, check_points, check_sphere};
+use crate::nearest::{direction_and_length, nearest_on_box, nearest_on_cylinder, nearest_on_tube};
 use crate::{Aabb, GeomError, Mesh, Touch};
 
 /// The shape of a wall or body that spheres can touch.
@@ -151,93 +152,8 @@ impl Shape {
                 to,
                 radius,
                 hollow: true,
-            } => {
-                let place = Cylindrical::new(from, to, point);
-                let side = if piece == 0 { radius } else { -radius };
-                let past_side = place.from_axis - side;
-                if place.past_end > 0.0 {
-                    let offset = place.outward * past_side + place.endward * place.past_end;
-                    direction_and_length(offset, -place.outward)
-                } else if past_side > 0.0 {
-                    (place.outward, past_side)
-                } else {
-                    (-place.outward, -past_side)
-                }
-            }
+            } => nearest_on_tube(from, to, if piece == 0 { radius } else { -radius }, point),
             Self::Mesh(ref mesh) => mesh.nearest(piece, point),
-        }
-    }
-}
-
-/// The direction and length of a vector. The zero vector has the direction `fallback`.
-#[inline]
-pub(crate) fn direction_and_length(vector: DVec3, fallback: DVec3) -> (DVec3, f64) {
-    match vector.length() {
-        length if length > 0.0 => (vector / length, length),
-        length => (fallback, length),
-    }
-}
-
-/// The outward normal at a box's nearest surface point, and the distance to it, which is negative inside.
-pub(crate) fn nearest_on_box(min: DVec3, max: DVec3, point: DVec3) -> (DVec3, f64) {
-    let (below, above) = (min - point, point - max);
-    let outside = below.max(above);
-    let side = DVec3::select(below.cmpgt(above), DVec3::NEG_ONE, DVec3::ONE);
-    if outside.max_element() > 0.0 {
-        return direction_and_length(side * outside.max(DVec3::ZERO), DVec3::Z);
-    }
-    let normal = side * DVec3::AXES[outside.max_position()];
-    (normal, outside.max_element())
-}
-
-/// The outward normal at a solid cylinder's nearest surface point, and the distance to it, which is negative inside.
-pub(crate) fn nearest_on_cylinder(
-    from: DVec3,
-    to: DVec3,
-    radius: f64,
-    point: DVec3,
-) -> (DVec3, f64) {
-    let place = Cylindrical::new(from, to, point);
-    let past_side = place.from_axis - radius;
-    if past_side > 0.0 && place.past_end > 0.0 {
-        let offset = place.outward * past_side + place.endward * place.past_end;
-        direction_and_length(offset, place.outward)
-    } else if past_side > place.past_end {
-        (place.outward, past_side)
-    } else {
-        (place.endward, place.past_end)
-    }
-}
-
-/// A point's position relative to a cylinder. `outward` and `from_axis` are the radial direction and distance.
-/// `endward` is the axial direction to the nearer end, and `past_end` the signed distance beyond that end.
-struct Cylindrical {
-    outward: DVec3,
-    from_axis: f64,
-    endward: DVec3,
-    past_end: f64,
-}
-
-impl Cylindrical {
-    #[inline(always)]
-    fn new(from: DVec3, to: DVec3, point: DVec3) -> Self {
-        let (span, offset) = (to - from, point - 0.5 * (from + to));
-        // The double cross product is perpendicular to the axis even for a point within rounding of it. The two square
-        // roots below are independent, so the processor overlaps them.
-        let across = span.cross(offset).cross(span);
-        let (length, size) = (span.length(), across.length());
-        let per_length = length.recip();
-        let (axis, from_axis) = (span * per_length, size * per_length * per_length);
-        let along = offset.dot(axis);
-        let outward = match size > 0.0 {
-            true => across / size,
-            false => axis.any_orthonormal_vector(),
-        };
-        Self {
-            outward,
-            from_axis,
-            endward: axis * along.signum(),
-            past_end: along.abs() - 0.5 * length,
         }
     }
 }

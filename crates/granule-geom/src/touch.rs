@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 
-use crate::Shape;
+use crate::{Shape, Touch};
 
 /// A contact point counts only if it stands out of every nearer tangent plane by this fraction of its distance from the
 /// sphere's centre. Faces that meet at less than about 0.1 degrees are then one surface.
@@ -14,16 +14,6 @@ const FLAT: f64 = 1e-6;
 
 /// A contact point also lies on another triangle if it is within this fraction of its distance from the centre.
 const SHARED: f64 = 1e-3;
-
-/// A plane that separates a point from part of a shape.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Touch {
-    /// The unit direction from the shape to the point.
-    pub normal: DVec3,
-    /// The distance from the plane to the point, along the normal. It is negative inside a solid.
-    pub distance: f64,
-    pub(crate) piece: u32,
-}
 
 /// The part of a shape near one place, so that many spheres there can be tested after one search of the shape.
 ///

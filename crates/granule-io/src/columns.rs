@@ -5,11 +5,12 @@ use std::path::Path;
 
 use crate::decimal::DecimalMarks;
 use crate::error::{Fault, ReadError, excerpt};
+use crate::escape::unguard;
+use crate::number;
 use crate::record::{self, Delimiter};
 use crate::text::{Lines, check_rows, read_rows, split_line};
-use crate::{cell, number};
 
-/// Titles and notes above a header are short.
+/// The number of lines searched for the header, which may follow a title and notes.
 const SEARCHED_LINES: usize = 100;
 
 /// Some columns of a table of numbers.
@@ -20,8 +21,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// The values under a name that was asked for, or `None` if the file has no such column.
-    /// Those of [`read_columns`] are finite or NaN.
+    /// The values of the named column, or `None` if it was not read. Those from [`read_columns`] are finite or NaN.
     pub fn get(&self, name: &str) -> Option<&[f64]> {
         let (_, values) = self.columns.iter().find(|column| column.0 == name)?;
         Some(values)
@@ -64,14 +64,11 @@ pub fn read_all_columns(path: impl AsRef<Path>) -> Result<(Columns, Option<ReadE
         let mut lines = Lines::new(text);
         let header = Header::first(&mut lines)?;
         check_rows(0, lines.clone())?;
-        let names = header.names.iter().take(header.width());
-        let sources = names.map(|name| cell::unguard(name)).enumerate();
+        let names = header.names.iter().take(record::width(&header.names));
+        let sources = names.map(|name| unguard(name)).enumerate();
         let mut body = Body::new(sources, |value| !value.is_finite());
-        let fault = body.read(lines, &header).err();
-        Ok((
-            body.finish(&header)?,
-            fault.map(|fault| fault.in_file(path)),
-        ))
+        let fault = body.read(lines, &header).err().map(|it| it.in_file(path));
+        Ok((body.finish(&header)?, fault))
     })
 }
 
@@ -95,12 +92,12 @@ fn parse(text: &str, required: &[&str], optional: &[&str]) -> Result<Columns, Fa
     body.finish(&header)
 }
 
-/// What has been read below a header.
+/// The values that have been read from the rows below a header.
 struct Body<'a> {
-    /// Each column's place in a row, its name, that as a message shows it, and its values.
+    /// For each column: its index in a row, its name, its name quoted for messages, and its values.
     sources: Vec<(usize, &'a str, String, Vec<f64>)>,
-    /// Picks the values that are taken although they are not finite.
-    is_excused: fn(f64) -> bool,
+    /// Which values are accepted although they are not finite.
+    is_allowed: fn(f64) -> bool,
     rows: Vec<usize>,
     marks: DecimalMarks,
 }
@@ -108,19 +105,19 @@ struct Body<'a> {
 impl<'a> Body<'a> {
     fn new(
         sources: impl IntoIterator<Item = (usize, &'a str)>,
-        is_excused: fn(f64) -> bool,
+        is_allowed: fn(f64) -> bool,
     ) -> Self {
         let empty = |(index, name)| (index, name, excerpt(name), Vec::new());
         Self {
             sources: sources.into_iter().map(empty).collect(),
-            is_excused,
+            is_allowed,
             rows: Vec::new(),
             marks: DecimalMarks::default(),
         }
     }
 
     fn read(&mut self, mut lines: Lines<'_>, header: &Header<'_>) -> Result<(), Fault> {
-        let (width, mut fields) = (header.width(), Vec::new());
+        let (width, mut fields) = (record::width(&header.names), Vec::new());
         while !lines.rest.is_empty() {
             let line = lines.number;
             if record::comment(split_line(lines.rest).0).is_some() {
@@ -132,27 +129,17 @@ impl<'a> Body<'a> {
                 continue;
             };
             if fields.len() < width || last >= header.names.len() {
-                let cause = format!(
-                    "the header on line {} has {width} fields, and this row {}",
-                    header.line,
-                    fields.len()
-                );
-                return Err(Fault::at(
-                    line,
-                    cause,
-                    "complete or remove the row; decimal commas need `;` between fields",
-                ));
+                let (above, found) = (header.line, fields.len());
+                let cause =
+                    format!("the header on line {above} has {width} fields, and this row {found}");
+                let fix = "complete or remove the row; decimal commas need `;` between fields";
+                return Err(Fault::at(line, cause, fix));
             }
             for (index, _, shown, values) in &mut self.sources {
                 let field = fields[*index].trim();
-                let excused = |fault| {
-                    field
-                        .parse()
-                        .ok()
-                        .filter(|&value| (self.is_excused)(value))
-                        .ok_or(fault)
-                };
-                values.push(number::finite(field, shown, line).or_else(excused)?);
+                let special = || field.parse().ok().filter(|&value| (self.is_allowed)(value));
+                let value = number::finite(field, shown, line);
+                values.push(value.or_else(|fault| special().ok_or(fault))?);
                 self.marks.observe(field, line);
             }
             self.rows.push(line);
@@ -163,7 +150,7 @@ impl<'a> Body<'a> {
     fn finish(self, header: &Header<'_>) -> Result<Columns, Fault> {
         self.marks.check(header.delimiter)?;
         let columns = self.sources.into_iter().map(|(_, name, _, mut values)| {
-            // A malformed row may have given its first few.
+            // A malformed row may have added values to its first few columns.
             values.truncate(self.rows.len());
             (name.to_owned(), values)
         });
@@ -181,7 +168,7 @@ struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    /// The first line, at the first delimiter in it. It leaves `lines` after it.
+    /// Reads the first line as the header, split at the first delimiter in it, and advances `lines` past it.
     fn first(lines: &mut Lines<'a>) -> Result<Self, Fault> {
         let found = (lines.rest.chars()).find(|letter| [',', ';', '\t'].contains(letter));
         let mut header = Self {
@@ -193,12 +180,7 @@ impl<'a> Header<'a> {
         Ok(header)
     }
 
-    /// The number of columns, without the nameless ones that a spreadsheet leaves at the end.
-    fn width(&self) -> usize {
-        (self.names.iter().rposition(|name| !name.is_empty())).map_or(0, |last| last + 1)
-    }
-
-    /// The first line that holds all the names, at whichever delimiter. It leaves `lines` after it.
+    /// Finds the first line that holds all the `required` names, with any delimiter, and advances `lines` past it.
     fn find(lines: &mut Lines<'a>, required: &[&str]) -> Result<Self, Fault> {
         let mut nearest = (None, required.to_vec());
         let start = lines.clone();
@@ -237,11 +219,11 @@ impl<'a> Header<'a> {
         })
     }
 
-    /// The columns of this name. Case and padding count only where they tell two apart.
+    /// The indices of the columns with this name. Case and padding are ignored if there is no exact match.
     fn matches(&self, wanted: &str) -> Vec<usize> {
         let those = |is_same: fn(&str, &str) -> bool| -> Vec<usize> {
             (0..self.names.len())
-                .filter(|&index| is_same(cell::unguard(&self.names[index]), wanted))
+                .filter(|&index| is_same(unguard(&self.names[index]), wanted))
                 .collect()
         };
         Some(those(str::eq))

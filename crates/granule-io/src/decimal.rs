@@ -3,14 +3,14 @@
 use crate::error::{Fault, excerpt};
 use crate::record::Delimiter;
 
-/// The evidence on a file's decimal mark.
+/// What the numbers read so far show about a file's decimal mark.
 #[derive(Default)]
 pub(crate) struct DecimalMarks {
     /// The first number with a point, and its line.
     point: Option<(String, usize)>,
     /// The first number with a comma, and its line.
     comma: Option<(String, usize)>,
-    /// Some number, such as `0,013` or `1,5`, has a comma that cannot group thousands.
+    /// Whether some number, such as `0,013` or `1,5`, has a comma that cannot be a thousands separator.
     comma_is_decimal: bool,
 }
 
@@ -40,7 +40,7 @@ impl DecimalMarks {
                 );
                 Err(Fault::at(comma_line.max(point_line), cause, FIX))
             }
-            // Semicolons part the fields exactly where the comma is the decimal mark.
+            // Spreadsheets separate fields with semicolons in just those locales where the comma is the decimal mark.
             (Some((comma, line)), None)
                 if !self.comma_is_decimal && delimiter != Delimiter::SEMICOLON =>
             {

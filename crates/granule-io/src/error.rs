@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
-    /// The operating system refused.
+    /// The operating system could not open or read the file.
     #[error("{}: cannot read it: {cause}; check the path and its permissions", path.display())]
     #[non_exhaustive]
     Io {
@@ -35,7 +35,7 @@ pub enum ReadError {
         line: Option<usize>,
         /// What is wrong.
         cause: String,
-        /// What is likely to mend it.
+        /// The likely fix.
         fix: String,
     },
 }
@@ -43,10 +43,8 @@ pub enum ReadError {
 impl ReadError {
     /// The error for a file that the operating system would not open or read, worded as this crate's readers word it.
     pub fn io(path: &Path, cause: io::Error) -> Self {
-        Self::Io {
-            path: path.to_owned(),
-            cause,
-        }
+        let path = path.to_owned();
+        Self::Io { path, cause }
     }
 }
 
@@ -58,7 +56,7 @@ fn line_suffix(line: Option<usize>) -> String {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {
-    /// The operating system refused.
+    /// The operating system could not create or write the file.
     #[error(
         "{}: cannot write it: {cause}; check that its folder exists, is writable and has room",
         path.display()
@@ -90,9 +88,27 @@ impl WriteError {
         let path = path.to_owned();
         Self::Io { path, cause }
     }
+
+    /// Refuses an array or row, which `what` names, unless it has the expected length.
+    pub(crate) fn check_length(
+        path: &Path,
+        what: &str,
+        expected: usize,
+        found: usize,
+    ) -> Result<(), Self> {
+        if found == expected {
+            return Ok(());
+        }
+        Err(Self::Length {
+            path: path.to_owned(),
+            what: what.to_owned(),
+            expected,
+            found,
+        })
+    }
 }
 
-/// A fault in content. Parsers see only text; the public readers add the path.
+/// An error in a file's content, without its path. Parsers see only text, and the public readers add the path.
 #[derive(Debug)]
 pub(crate) struct Fault {
     line: Option<usize>,
@@ -126,7 +142,7 @@ impl Fault {
     }
 }
 
-/// A piece of a file as a message shows it: short, and with nothing that a terminal would obey.
+/// Quotes a piece of a file for a message, shortened and with control characters replaced by spaces.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
     let mut characters = text.chars();

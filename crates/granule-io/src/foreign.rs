@@ -1,9 +1,9 @@
-//! Naming the files that are often given in place of one that can be read.
+//! Recognising the kinds of file that are often given by mistake, so that the error can name them.
 
 use crate::error::Fault;
 use crate::gzip;
 
-/// Files that hold or stand for the one that is wanted: where their mark is, and the mark.
+/// Compressed files and archives, each as the offset of its signature, the signature and a description.
 const WRAPPERS: [(usize, &[u8], &str); 8] = [
     (0, gzip::MAGIC, "gzip within gzip"),
     (4, b"1AY&SY", "a bzip2 archive"),
@@ -15,7 +15,7 @@ const WRAPPERS: [(usize, &[u8], &str); 8] = [
     (257, b"ustar  \0", "a tar archive"),
 ];
 
-/// Files that their own program has to export, by how they begin.
+/// Files that must be exported from their own program, each as its first bytes and a description.
 const DOCUMENTS: [(&[u8], &str); 15] = [
     (
         b"PK\x03\x04",
@@ -40,18 +40,15 @@ const DOCUMENTS: [(&[u8], &str); 15] = [
     (b"$MeshFormat", "a Gmsh mesh"),
 ];
 
-/// Refuses a file of a known, other kind. `export` says how to get the kind that is wanted.
+/// Refuses a file of a known kind that cannot be read. `export` is the fix to suggest for a document.
 pub(crate) fn refuse(bytes: &[u8], export: &str) -> Result<(), Fault> {
     let has = |place: usize, mark| bytes.get(place..).is_some_and(|it| it.starts_with(mark));
     let (what, fix) = if has(0, b"version https://git-lfs") {
         ("a Git LFS pointer", "fetch the file with `git lfs pull`")
-    } else if let Some(wrapper) = WRAPPERS.iter().find(|it| has(it.0, it.1)) {
-        (
-            wrapper.2,
-            "unpack it first; only plain gzip is read as it is",
-        )
-    } else if let Some(document) = DOCUMENTS.iter().find(|it| has(0, it.0)) {
-        (document.1, export)
+    } else if let Some(&(.., what)) = WRAPPERS.iter().find(|it| has(it.0, it.1)) {
+        (what, "unpack it first; only plain gzip is read as it is")
+    } else if let Some(&(_, what)) = DOCUMENTS.iter().find(|it| has(0, it.0)) {
+        (what, export)
     } else {
         return Ok(());
     };

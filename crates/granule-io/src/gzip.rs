@@ -1,4 +1,4 @@
-//! Unpacking gzip, within bounds.
+//! Unpacking gzip, with a bound on the size of the result.
 
 use std::io::{ErrorKind, Read};
 
@@ -7,20 +7,20 @@ use flate2::bufread::GzDecoder;
 use crate::error::Fault;
 use crate::limits::FILE_BYTES;
 
-/// The format's two bytes, and that of its only method.
+/// The two bytes that identify gzip, and the code of its only compression method.
 pub(crate) const MAGIC: &[u8] = b"\x1f\x8b\x08";
 
-/// Numbers as text pack to between a third and a thirtieth. A run of one byte packs to a
-/// thousandth, so that a small file could fill the memory.
+/// The greatest compression ratio that is accepted. Numbers as text reach 3 to 30. A run of one byte reaches 1,000,
+/// with which a small file could fill the memory.
 const MOST_GROWTH: u64 = 100;
 
-/// Up to this many bytes, any growth is harmless.
+/// Up to this many unpacked bytes, any compression ratio is accepted.
 const HARMLESS: u64 = 64 << 20;
 
-/// The content of all the members, one after the other, as `gunzip` gives it.
+/// Unpacks all the members of a gzip file and concatenates them, as `gunzip` does.
 pub(crate) fn unpack(packed: &[u8]) -> Result<Vec<u8>, Fault> {
     let plausible = HARMLESS.max(MOST_GROWTH * packed.len() as u64);
-    let most = plausible.min(FILE_BYTES.here());
+    let most = plausible.min(FILE_BYTES.effective());
     let (mut rest, mut content) = (packed, Vec::new());
     // Tapes and some transfers pad the last member with zeros.
     while rest.iter().any(|&byte| byte != 0) {

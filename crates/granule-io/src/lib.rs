@@ -21,10 +21,10 @@
 //! ```
 
 mod archive;
-mod cell;
 mod columns;
 mod decimal;
 mod error;
+mod escape;
 mod foreign;
 mod gzip;
 mod limits;
@@ -40,9 +40,9 @@ mod text;
 mod vtk;
 
 pub use archive::{Archive, ArchiveError};
-pub use cell::escape as escape_cell;
 pub use columns::{Columns, read_all_columns, read_columns};
 pub use error::{ReadError, WriteError};
+pub use escape::escape_cell;
 pub use memory::MemoryLimit;
 pub use mesh::read_mesh;
 pub use npy::{NpyReader, NpyWriter, Precision};

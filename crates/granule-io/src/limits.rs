@@ -1,21 +1,21 @@
-//! How much the readers take in. The bounds are far above real use, and turn a wrong or damaged
-//! file into a message, in place of a process that swaps until it is killed.
+//! Limits on the size of what is read. They are far above real use, and turn a wrong or damaged file into a message
+//! instead of a process that swaps until it is killed.
 
 use crate::MemoryLimit;
 use crate::error::Fault;
 
-/// The most of something that a file may hold.
+/// The greatest number of something, such as rows, that a file may hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Limit {
     most: u64,
-    /// The memory to allow for each, copies made on the way included.
+    /// The bytes of memory that each one needs, including copies made while reading.
     bytes_each: u64,
     /// What is counted, in the plural.
     unit: &'static str,
     fix: &'static str,
 }
 
-/// Decoding can triple a text, while the original is still held.
+/// The size of a text file. Decoding can triple it while the original is still in memory.
 pub(crate) const FILE_BYTES: Limit = Limit {
     most: 32 << 30,
     bytes_each: 4,
@@ -23,7 +23,7 @@ pub(crate) const FILE_BYTES: Limit = Limit {
     fix: "check that it is the right file; of a dump, keep only the last frame",
 };
 
-/// An archive is copied once, and the checkpoint of the largest run is larger than any text.
+/// The size of an archive, which is copied once. The checkpoint of the largest run is larger than any text file.
 pub(crate) const ARCHIVE_BYTES: Limit = Limit {
     most: 256 << 30,
     bytes_each: 2,
@@ -68,7 +68,7 @@ pub(crate) const VERTICES: Limit = Limit {
     fix: COARSER,
 };
 
-/// Cutting up a concave face takes time with the square of its corners.
+/// The corners of one face. Triangulating a concave face takes time quadratic in their number.
 pub(crate) const CORNERS: Limit = Limit {
     most: 10_000,
     bytes_each: 1,
@@ -77,12 +77,12 @@ pub(crate) const CORNERS: Limit = Limit {
 };
 
 impl Limit {
-    /// The most that is allowed on this machine.
-    pub(crate) fn here(self) -> u64 {
+    /// The limit, lowered to what fits in this process's memory.
+    pub(crate) fn effective(self) -> u64 {
         self.most.min(memory() / self.bytes_each)
     }
 
-    /// Refuses a `subject`, such as "this line", that has too many.
+    /// Fails if `count` is over the limit. `subject`, such as "this line", begins the message.
     pub(crate) fn check(self, subject: &str, count: u64, line: Option<usize>) -> Result<(), Fault> {
         let (unit, most) = (self.unit, self.most);
         let cause = if count > most {
@@ -90,7 +90,7 @@ impl Limit {
         } else if count.saturating_mul(self.bytes_each) > memory() {
             format!(
                 "{subject} has more than {} {unit}, the most that can be read in the {} MB of memory here",
-                self.here(),
+                self.effective(),
                 memory() / 1_000_000
             )
         } else {

@@ -1,4 +1,4 @@
-//! Numbers as files spell them.
+//! Parsing, checking and formatting numbers.
 
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub(crate) fn finite(text: &str, name: &str, line: usize) -> Result<f64, Fault> 
     Err(Fault::at(line, cause, fix))
 }
 
-/// A number's letters as Rust would write them.
+/// A number's characters, with decimal commas, Fortran exponents and true minus signs changed to what Rust parses.
 pub(crate) fn respelled(text: &str) -> impl Iterator<Item = char> {
     text.chars().map(|letter| match letter {
         ',' => '.',
@@ -59,11 +59,8 @@ pub(crate) fn label(value: f64, name: &str, line: usize) -> Result<Option<u64>, 
         return Ok((value >= 0.0).then_some(value as u64));
     }
     let cause = format!("{name} is {}", Shortest(value));
-    Err(Fault::at(
-        line,
-        cause,
-        "it must be a whole number from 0, or -1 for none",
-    ))
+    let fix = "it must be a whole number from 0, or -1 for none";
+    Err(Fault::at(line, cause, fix))
 }
 
 /// Displays the fewest digits that read back as the same `f64`.

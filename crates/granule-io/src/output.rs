@@ -1,4 +1,4 @@
-//! Writing a whole file, with no error lost in a buffer.
+//! Writing whole files, with every error reported.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -15,11 +15,11 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let mut output = BufWriter::with_capacity(1 << 16, File::create(path)?);
     fill(&mut output)?;
-    // Dropping the buffer would flush it too, but in silence.
+    // Dropping the buffer would flush it too, but would discard any error.
     output.flush()
 }
 
-/// Replaces `path` in one move: a reader sees the old file or the new one, never a part.
+/// Replaces `path` atomically, so that a reader sees the old file or the new one, and never a part of it.
 pub(crate) fn replace(
     path: &Path,
     fill: impl FnOnce(&mut Output) -> io::Result<()>,
@@ -35,8 +35,8 @@ pub(crate) fn replace(
     })
 }
 
-/// The outcome of opening a file again to add to it, with `None` for one that is missing or ends too soon.
-pub(crate) fn unless_lost<T>(
+/// Converts the result of reopening a file for appending. A missing or truncated file gives `None`, not an error.
+pub(crate) fn none_if_missing<T>(
     path: &Path,
     opened: io::Result<Option<T>>,
 ) -> Result<Option<T>, WriteError> {

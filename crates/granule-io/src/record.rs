@@ -1,7 +1,7 @@
 //! Splitting text into fields.
 //!
-//! A general CSV parser does not serve: fields may be parted by runs of blanks, comments and
-//! titles may hold stray quotes, and an unclosed quote must be an error, not a lost row.
+//! A general CSV parser is not enough: fields may be separated by runs of blanks, comments and titles may hold stray
+//! quotes, and an unclosed quote must be an error, not a lost row.
 
 use std::borrow::Cow;
 
@@ -9,7 +9,7 @@ use crate::error::Fault;
 use crate::limits::COLUMNS;
 use crate::text::{Lines, count_line_ends, split_line};
 
-/// What parts the fields of a row.
+/// The separator between the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Delimiter {
     Character(char),
@@ -20,7 +20,7 @@ pub(crate) enum Delimiter {
 impl Delimiter {
     pub(crate) const TAB: Self = Self::Character('\t');
     pub(crate) const SEMICOLON: Self = Self::Character(';');
-    /// In order of preference, when several split a header equally well.
+    /// All delimiters, in order of preference when several split a header equally well.
     pub(crate) const ALL: [Self; 5] = [
         Self::TAB,
         Self::SEMICOLON,
@@ -55,27 +55,24 @@ pub(crate) fn read<'a>(
     let skip_padding =
         |text: &'a str| text.trim_start_matches(|letter| delimiter.is_padding(letter));
     let is_over = |text: &str| text.chars().next().is_none_or(is_line_end);
+    let at_field_end = |text: &str| {
+        text.chars()
+            .next()
+            .is_none_or(|it| delimiter.ends_field(it))
+    };
     fields.clear();
     let mut rest = skip_padding(lines.rest);
     loop {
         if let Some(inside) = rest.strip_prefix('"') {
-            let (field, after) = unquote(inside)
-                .filter(|(_, after)| {
-                    let next = |text: &str| {
-                        text.chars()
-                            .next()
-                            .is_none_or(|letter| delimiter.ends_field(letter))
-                    };
-                    next(after) || (delimiter != Delimiter::Blanks && next(skip_padding(after)))
-                })
-                .ok_or_else(|| {
-                    let fix = "close it where the field ends, and double any quote inside";
-                    Fault::at(
-                        lines.number,
-                        "a quote opens a field but does not end it",
-                        fix,
-                    )
-                })?;
+            let is_closed = |(_, after): &(Cow<'_, str>, &'a str)| {
+                at_field_end(after)
+                    || (delimiter != Delimiter::Blanks && at_field_end(skip_padding(after)))
+            };
+            let Some((field, after)) = unquote(inside).filter(is_closed) else {
+                let cause = "a quote opens a field but does not end it";
+                let fix = "close it where the field ends, and double any quote inside";
+                return Err(Fault::at(lines.number, cause, fix));
+            };
             lines.number += count_line_ends(field.as_bytes());
             fields.push(field);
             rest = after;
@@ -110,7 +107,12 @@ pub(crate) fn header_extent(text: &str) -> &str {
     &text[..text.len() - lines.rest.len()]
 }
 
-/// Refuses a line with too many columns. A search for a header passes over those in silence.
+/// The number of columns in a header, without the nameless ones that a spreadsheet leaves at the end.
+pub(crate) fn width(names: &[impl AsRef<str>]) -> usize {
+    (names.iter().rposition(|name| !name.as_ref().is_empty())).map_or(0, |last| last + 1)
+}
+
+/// Refuses a line with too many columns. The search for a header skips such lines, so this explains its failure.
 pub(crate) fn check_width((number, line): (usize, &str)) -> Result<(), Fault> {
     let widths = Delimiter::ALL.map(|delimiter| match delimiter {
         Delimiter::Character(letter) => line.split(letter).count(),

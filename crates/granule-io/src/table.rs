@@ -8,25 +8,25 @@ use glam::DVec3;
 
 use crate::error::WriteError;
 use crate::number::Shortest;
-use crate::{cell, output};
+use crate::{escape_cell, output};
 
 /// One particle of `final.csv`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FinalRow<'a> {
-    /// Its number in order of creation.
+    /// The particle's number, in order of creation.
     pub id: u64,
-    /// Centre, m.
+    /// The position of the centre, in m.
     pub position: DVec3,
-    /// Diameter, m.
+    /// The diameter, in m.
     pub diameter: f64,
-    /// Velocity, m/s.
+    /// The velocity, in m/s.
     pub velocity: DVec3,
-    /// Angular velocity, rad/s.
+    /// The angular velocity, in rad/s.
     pub spin: DVec3,
     /// The name of its material.
     pub material: &'a str,
-    /// The rigid grain that it is part of.
+    /// The number of the rigid clump that the particle belongs to, if any.
     pub clump: Option<u64>,
 }
 
@@ -45,9 +45,8 @@ impl<'a> FinalRow<'a> {
     }
 }
 
-/// Writes particles in the order given, so that [`read_particles`](crate::read_particles) returns
-/// the same bits. There is a `clump` column only if some row has one. The file appears only once it
-/// is complete.
+/// Writes particles in the order given, so that [`read_particles`](crate::read_particles) returns the same bits. There
+/// is a `clump` column only if some row has one. The file appears only once it is complete.
 ///
 /// # Errors
 ///
@@ -70,7 +69,7 @@ pub fn write_final<'a>(
             for number in numbers {
                 write!(output, ",{}", Shortest(number))?;
             }
-            write!(output, ",{}", cell::escape(row.material))?;
+            write!(output, ",{}", escape_cell(row.material))?;
             match row.clump {
                 Some(clump) => writeln!(output, ",{clump}")?,
                 None if has_clumps => writeln!(output, ",-1")?,
@@ -92,13 +91,10 @@ pub fn write_table<const N: usize>(
     rows: impl IntoIterator<Item = [f64; N]>,
 ) -> Result<(), WriteError> {
     output::replace(path.as_ref(), |output| {
-        writeln!(output, "{}", columns.map(cell::escape).join(","))?;
+        writeln!(output, "{}", columns.map(escape_cell).join(","))?;
         rows.into_iter().try_for_each(|row| {
-            writeln!(
-                output,
-                "{}",
-                row.map(|value| Shortest(value).to_string()).join(",")
-            )
+            let cells = row.map(|value| Shortest(value).to_string());
+            writeln!(output, "{}", cells.join(","))
         })
     })
 }
@@ -125,11 +121,7 @@ impl TableWriter {
             file: File::create(path).map_err(|cause| WriteError::io(path, cause))?,
             columns: columns.len(),
         };
-        table.write_line(
-            columns
-                .iter()
-                .map(|name| cell::escape(name.as_ref()).into()),
-        )?;
+        table.write_line(columns.iter().map(|name| escape_cell(name.as_ref()).into()))?;
         Ok(table)
     }
 
@@ -155,7 +147,7 @@ impl TableWriter {
                 columns,
             }))
         };
-        output::unless_lost(path, cut())
+        output::none_if_missing(path, cut())
     }
 
     /// Whether [`resume`](Self::resume) would succeed. It changes nothing, so several files can be checked first.
@@ -165,7 +157,7 @@ impl TableWriter {
     /// If the file is there and cannot be read.
     pub fn can_resume(path: &Path, columns: usize, rows: usize) -> Result<bool, WriteError> {
         let length = File::open(path).and_then(|file| length_of(&file, columns, rows));
-        Ok(output::unless_lost(path, length)?.is_some())
+        Ok(output::none_if_missing(path, length)?.is_some())
     }
 
     /// Waits until all rows are on the disk.
@@ -183,14 +175,7 @@ impl TableWriter {
     ///
     /// If the row is not as long as the header, or cannot be written.
     pub fn write_row(&mut self, values: &[f64]) -> Result<(), WriteError> {
-        if values.len() != self.columns {
-            return Err(WriteError::Length {
-                path: self.path.clone(),
-                what: "a row".into(),
-                expected: self.columns,
-                found: values.len(),
-            });
-        }
+        WriteError::check_length(&self.path, "a row", self.columns, values.len())?;
         self.write_line(values.iter().map(|&value| Shortest(value).to_string()))
     }
 
@@ -200,7 +185,7 @@ impl TableWriter {
     }
 }
 
-/// The bytes in a table's header and its first rows, if they are whole.
+/// The length in bytes of a table's header and first `rows` rows, or `None` if any of those rows is incomplete.
 fn length_of(file: &File, columns: usize, rows: usize) -> io::Result<Option<u64>> {
     let (mut reader, mut line) = (BufReader::new(file), Vec::new());
     let mut length = reader.skip_until(b'\n')?;

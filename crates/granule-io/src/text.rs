@@ -1,4 +1,4 @@
-//! From bytes on disk to numbered lines: the one place that knows of encodings and line ends.
+//! Reading files as text and splitting them into numbered lines. Only this module handles encodings and line ends.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -12,8 +12,8 @@ use crate::{foreign, gzip};
 
 const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
 
-/// Reads a text file, which may be packed with gzip: as UTF-16 if it is marked or looks so, else as
-/// UTF-8, else as Windows-1252. A byte-order mark is removed, and line ends are kept as they are.
+/// Reads a text file, which may be packed with gzip. It is decoded as UTF-16 if it has that byte-order mark or looks
+/// like it, else as UTF-8, else as Windows-1252. The mark is removed, and line ends are kept as they are.
 ///
 /// # Errors
 ///
@@ -23,7 +23,7 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String, ReadError> {
     decode(read_bytes(path)?, SAVE_AGAIN).map_err(|fault| fault.in_file(path))
 }
 
-/// Hands `parse` the text of a file that has a row on each line.
+/// Reads a table's file as text, checks the length of its lines, and passes it to `parse`.
 pub(crate) fn read_rows<T>(
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, Fault>,
@@ -43,7 +43,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     Ok(bytes)
 }
 
-/// The bytes of a file as they are, unless there are too many.
+/// The raw bytes of a file, unless there are more than `limit`.
 pub(crate) fn read_within(path: &Path, limit: Limit) -> Result<Vec<u8>, ReadError> {
     let size = require_file(path)?;
     let check = |size| (limit.check("the file", size, None)).map_err(|it| it.in_file(path));
@@ -52,7 +52,7 @@ pub(crate) fn read_within(path: &Path, limit: Limit) -> Result<Vec<u8>, ReadErro
     // The size may be out of date, as when a dump is still being written.
     let outcome = File::open(path).and_then(|file| {
         bytes.try_reserve_exact(size as usize)?;
-        file.take(limit.here() + 1).read_to_end(&mut bytes)
+        file.take(limit.effective() + 1).read_to_end(&mut bytes)
     });
     check(outcome.map_err(|cause| ReadError::io(path, cause))? as u64)?;
     Ok(bytes)
@@ -60,7 +60,7 @@ pub(crate) fn read_within(path: &Path, limit: Limit) -> Result<Vec<u8>, ReadErro
 
 /// The size in bytes of an ordinary file.
 pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
-    // Asked before opening: a pipe would block there, and a device may never end.
+    // The type is checked before opening, because opening a pipe would block and a device may never end.
     let metadata = fs::metadata(path).map_err(|cause| ReadError::io(path, cause))?;
     if metadata.is_file() {
         return Ok(metadata.len());
@@ -75,7 +75,7 @@ pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
     })
 }
 
-/// The encoding that a file shows, and the length of its byte-order mark.
+/// The encoding that a file's byte-order mark or pattern of zero bytes shows, and the length of that mark.
 pub(crate) fn encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     const SAMPLED_UNITS: usize = 1 << 15;
     Encoding::for_bom(bytes).or_else(|| {
@@ -91,7 +91,7 @@ pub(crate) fn encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     })
 }
 
-/// `export` says how to get the file that is wanted from one that is not text.
+/// Decodes a file's bytes as text. `export` is the fix to suggest if it turns out to be another kind of file.
 pub(crate) fn decode(bytes: Vec<u8>, export: &str) -> Result<String, Fault> {
     foreign::refuse(&bytes, export)?;
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
@@ -157,7 +157,7 @@ pub(crate) fn split_line(text: &str) -> (&str, &str) {
     }
 }
 
-/// The lines of a text with their numbers. A copy is a bookmark.
+/// An iterator over the lines of a text with their numbers, counted from 1. Clone it to look ahead.
 #[derive(Clone, Debug)]
 pub(crate) struct Lines<'a> {
     /// The text not yet read.

@@ -1,4 +1,4 @@
-//! How far the axes reach.
+//! Choosing the ranges of a plot's axes.
 
 use std::ops::Range;
 
@@ -17,14 +17,11 @@ pub(crate) fn ranges(plot: &Plot, pixels: [f64; 2]) -> [Range<f64>; 2] {
         .filter(|&point| plot.can_show(point))
         .collect();
     let mut spans = [0, 1].map(|axis| {
-        let place = |value: f64| {
-            if plot.is_logarithmic[axis] {
-                value.ln()
-            } else {
-                value
-            }
-        };
-        span(points.iter().map(|point| place(point[axis])))
+        let values = points.iter().map(|point| point[axis]);
+        match plot.is_logarithmic[axis] {
+            true => span(values.map(f64::ln)),
+            false => span(values),
+        }
     });
     if plot.has_equal_axes {
         let per_pixel = (spans[0].1 / pixels[0]).max(spans[1].1 / pixels[1]);

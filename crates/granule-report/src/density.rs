@@ -31,7 +31,7 @@ impl Density {
         })
     }
 
-    /// The share of the fullest cell.
+    /// The fraction of all points that lies in the fullest cell.
     pub fn peak(&self) -> f64 {
         self.cells().map(|(_, share)| share).fold(0.0, f64::max)
     }

@@ -19,7 +19,7 @@ pub enum PlotError {
     /// The cells of a density map have no size.
     #[error("the cells of a density map must have a positive size, not {0}")]
     Cell(f64),
-    /// The data reach beyond what an axis can span.
+    /// The range of the data in the plot with this title is too large or too small for an axis.
     #[error("the values of the plot `{0}` are too large or too small to draw")]
     Range(String),
     /// The drawing library failed.
@@ -30,7 +30,7 @@ pub enum PlotError {
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-// A panel's parts, in pixels. The legend stands beside the axes, where it hides no data.
+// The sizes of a panel's parts, in pixels. The legend stands beside the axes, where it hides no data.
 const AXES: [u32; 2] = [520, 320];
 const LEFT: u32 = 70;
 const TOP: u32 = 40;
@@ -40,7 +40,7 @@ const LEGEND_ROW: i32 = 20;
 const PANEL: [u32; 2] = [LEFT + AXES[0] + LEGEND, TOP + AXES[1] + BOTTOM];
 
 const FONT: &str = "sans-serif";
-/// Distinct under the common kinds of colour blindness.
+/// The colours of the series, which stay distinct under the common kinds of colour blindness.
 const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -96,7 +96,7 @@ pub fn to_svg(plots: &[Plot], columns: usize) -> Result<String, PlotError> {
     Ok(svg)
 }
 
-/// The library's own logarithmic axis has no ticks within a decade, or under 1e-15.
+/// A logarithmic axis. That of `plotters` has no ticks within a decade, or under 1e-15.
 struct Logarithmic(Range<f64>);
 
 impl Ranged for Logarithmic {
@@ -124,20 +124,16 @@ where
     Y: AsRangedCoord<Value = f64>,
     Y::CoordDescType: ValueFormatter<f64>,
 {
-    let ends = |range: Range<f64>| range.start.abs().max(range.end.abs());
     let mut chart = ChartBuilder::on(panel)
         .margin_top(TOP)
         .margin_right(LEGEND)
         .x_label_area_size(BOTTOM)
         .y_label_area_size(LEFT)
         .build_cartesian_2d(x, y)?;
-    // A logarithmic axis has no zero, and its small ticks are meant.
-    let reach = |axis: usize, range| {
-        if plot.is_logarithmic[axis] {
-            0.0
-        } else {
-            ends(range)
-        }
+    // `tick` labels a value as 0 if it is tiny beside the reach, which must never happen on a logarithmic axis.
+    let reach = |axis: usize, range: Range<f64>| match plot.is_logarithmic[axis] {
+        true => 0.0,
+        false => range.start.abs().max(range.end.abs()),
     };
     let (x_reach, y_reach) = (reach(0, chart.x_range()), reach(1, chart.y_range()));
     chart
@@ -174,7 +170,7 @@ where
     Ok(())
 }
 
-/// The title, the legend and the scale of the density map.
+/// Draws the title, the legend and the scale of the density map.
 fn draw_key(plot: &Plot, panel: &Area<'_>) -> Drawn {
     panel.draw(&Text::new(&*plot.title, (LEFT as i32, 12), (FONT, 19)))?;
     let (x, mut y) = ((LEFT + AXES[0]) as i32 + 26, TOP as i32);
@@ -199,29 +195,23 @@ fn draw_key(plot: &Plot, panel: &Area<'_>) -> Drawn {
     if let Some(density) = &plot.density {
         for level in [1.0, 0.5, 0.1] {
             let y = next_row(&format!("{:.2}% in a cell", 100.0 * level * density.peak()))?;
-            panel.draw(&Rectangle::new(
-                [(x - 8, y - 8), (x + 8, y + 8)],
-                shade(level),
-            ))?;
+            let corners = [(x - 8, y - 8), (x + 8, y + 8)];
+            panel.draw(&Rectangle::new(corners, shade(level)))?;
         }
     }
     Ok(())
 }
 
-/// Translucent, so that a crowd of dots shows where it is thickest.
+/// The style of a dot. It is translucent, so that overlapping dots show where they are densest.
 fn dot(colour: &RGBColor) -> ShapeStyle {
     colour.mix(0.6).filled()
 }
 
-/// From pale at 0 to dark at 1, in a hue that no series has.
+/// The colour of a density map's cell: from pale at level 0 to dark at 1, in a hue that no series has.
 fn shade(level: f64) -> ShapeStyle {
-    let channel = |pale: f64, dark: f64| (pale + (dark - pale) * level) as u8;
-    RGBColor(
-        channel(250.0, 190.0),
-        channel(243.0, 120.0),
-        channel(215.0, 0.0),
-    )
-    .filled()
+    let ranges = [(250.0, 190.0), (243.0, 120.0), (215.0, 0.0)];
+    let [red, green, blue] = ranges.map(|(pale, dark)| (pale + (dark - pale) * level) as u8);
+    RGBColor(red, green, blue).filled()
 }
 
 /// A tick's label, without the noise that summing steps leaves in the last digits. `reach` is the

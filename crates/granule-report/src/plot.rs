@@ -6,13 +6,13 @@ use crate::density::Density;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mark {
-    /// Joined in order. A point that is not finite leaves a gap.
+    /// A line through the points in order. A point that is not finite leaves a gap.
     Line,
     /// Like `Line`, but dashed.
     Dashes,
-    /// A dot each.
+    /// A dot at each point.
     Dots,
-    /// A cross each.
+    /// A cross at each point.
     Crosses,
 }
 
@@ -29,7 +29,7 @@ pub struct Plot {
     pub(crate) title: String,
     pub(crate) labels: [String; 2],
     pub(crate) has_equal_axes: bool,
-    /// Of x and of y.
+    /// Whether the x axis and the y axis are logarithmic.
     pub(crate) is_logarithmic: [bool; 2],
     pub(crate) series: Vec<Series>,
     pub(crate) density: Option<Density>,
@@ -105,7 +105,7 @@ impl Plot {
         self
     }
 
-    /// Whether the axes have a place for `point`.
+    /// Whether a point can be drawn: it is finite, and positive on a logarithmic axis.
     pub(crate) fn can_show(&self, point: [f64; 2]) -> bool {
         (0..2).all(|axis| {
             point[axis].is_finite() && (point[axis] > 0.0 || !self.is_logarithmic[axis])

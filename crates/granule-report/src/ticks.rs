@@ -5,18 +5,13 @@ use std::ops::Range;
 /// The most ticks that an axis has room for.
 const MOST: usize = 10;
 
-/// The finest round values that fit. The range must be positive and finite.
+/// The most closely spaced round values that fit on the axis. The range must be positive and finite.
 pub(crate) fn logarithmic(range: &Range<f64>) -> Vec<f64> {
     let decades = range.start.log10().floor() as i32..=range.end.log10().ceil() as i32;
     let multiples = |factors: &[f64]| -> Vec<f64> {
-        (decades.clone())
-            .flat_map(|decade| {
-                factors
-                    .iter()
-                    .map(move |factor| factor * 10f64.powi(decade))
-            })
-            .filter(|tick| range.contains(tick))
-            .collect()
+        let powers = decades.clone().map(|decade| 10f64.powi(decade));
+        let ticks = powers.flat_map(|power| factors.iter().map(move |factor| factor * power));
+        ticks.filter(|tick| range.contains(tick)).collect()
     };
     if range.end < 3.0 * range.start {
         let width = range.end - range.start;

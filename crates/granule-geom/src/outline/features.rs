@@ -8,7 +8,7 @@ use crate::{Aabb, Mesh, Shape};
 /// The most corners that are kept besides the extreme ones.
 const CORNERS: usize = 768;
 
-/// The most edges that are kept.
+/// The most edges of a mesh that are kept. They are ranked by their length times their sharpness.
 const EDGES: usize = 512;
 
 /// Triangles that meet at less than this angle, in radians, are one face.

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use crate::shape::nearest_on_cylinder;
+use crate::nearest::nearest_on_cylinder;
 use crate::{Mesh, Pose, Shape};
 
 /// The number of rim points that support a cylinder standing on its end.

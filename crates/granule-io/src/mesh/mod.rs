@@ -17,9 +17,9 @@ const EXPORT_AGAIN: &str = "export or copy the mesh again, as STL or OBJ";
 
 type Triangle = [DVec3; 3];
 
-/// Reads an STL or OBJ file, which may be packed with gzip, as triangles in the file's own length
-/// unit. All its solids or groups are taken, and polygons are cut up. Of triangles with the same
-/// corners, only the first is kept. Normals and materials are ignored, and no other file is opened.
+/// Reads an STL or OBJ file, which may be packed with gzip, as triangles in the file's own length unit. All its solids
+/// or groups are taken, and polygons are triangulated. Of triangles with the same corners, only the first is kept.
+/// Normals and materials are ignored, and no other file is opened.
 ///
 /// # Errors
 ///
@@ -51,7 +51,7 @@ fn read(path: &Path) -> Result<Vec<Triangle>, ReadError> {
     Ok(triangles)
 }
 
-/// The first line that only one of the formats could have decides between them.
+/// Parses ASCII STL or OBJ. The first line that only one of the formats could have decides between them.
 fn parse_text(text: &str) -> Result<Vec<Triangle>, Fault> {
     for word in Lines::new(text).filter_map(|(_, line)| line.split_whitespace().next()) {
         let is_any = |keywords: [&str; 2]| keywords.iter().any(|it| word.eq_ignore_ascii_case(it));

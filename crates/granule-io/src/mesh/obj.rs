@@ -27,7 +27,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Triangle>, Fault> {
     for &(line, count) in &geometry.faces {
         outline.clear();
         outline.extend(corners.by_ref().take(count));
-        polygon::cut(&outline, &mut triangles).ok_or_else(|| {
+        polygon::triangulate(&outline, &mut triangles).ok_or_else(|| {
             let fix = "mend the face, or export the mesh with its faces triangulated";
             Fault::at(line, "the outline of this face crosses itself", fix)
         })?;
@@ -35,7 +35,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Triangle>, Fault> {
     Ok(triangles)
 }
 
-/// The statements that give the shape, checked here because `tobj` names no line in its errors.
+/// The vertex and face statements of a file. They are checked here, because `tobj` names no line in its errors.
 #[derive(Default)]
 struct Geometry {
     statements: String,
@@ -76,18 +76,15 @@ impl Geometry {
                 ),
             }?;
         }
-        let (number, line) = geometry.greatest;
-        if number > geometry.vertices {
-            let cause = format!(
-                "this face uses vertex {number}, and the file has {}",
-                geometry.vertices
-            );
+        let ((number, line), count) = (geometry.greatest, geometry.vertices);
+        if number > count {
+            let cause = format!("this face uses vertex {number}, and the file has {count}");
             return Err(Fault::at(line, cause, EXPORT_AGAIN));
         }
         Ok(geometry)
     }
 
-    /// A weight or a colour may follow the coordinates.
+    /// Adds a vertex. Any weight or colour after the three coordinates is ignored.
     fn add_vertex(&mut self, values: &[&str], line: usize) -> Result<(), Fault> {
         let Some(coordinates) = values.get(..3) else {
             let cause = format!("this vertex has {} of its 3 coordinates", values.len());
@@ -136,17 +133,17 @@ impl Geometry {
     }
 }
 
-/// The words of the statement that begins with `first`, which a backslash continues on the next
-/// line. Of an endless one, only enough are kept to show that it is past the limit.
+/// Splits the statement that begins with the line `first` into `words`. A backslash continues it on the next line. Of
+/// an overlong statement, only enough words are kept to exceed the limit on corners.
 fn statement<'a>(first: &'a str, lines: &mut Lines<'a>, words: &mut Vec<&'a str>) {
     words.clear();
     let mut line = first;
     loop {
         let content = line.split_once('#').map_or(line, |parts| parts.0);
         let continued = content.strip_suffix('\\');
-        let room = CORNERS.here() as usize + 2 - words.len();
+        let room = CORNERS.effective() as usize + 2 - words.len();
         words.extend(continued.unwrap_or(content).split_whitespace().take(room));
-        // A Windows folder at the end of a name has a backslash too, and must not hide a statement.
+        // A name that ends in a Windows folder also ends in a backslash, and must not swallow a vertex or face.
         let mut ahead = lines.clone();
         match continued.and_then(|_| ahead.next_filled()) {
             Some((_, next)) if !next.starts_with(['v', 'V', 'f', 'F']) => line = next,

@@ -1,23 +1,22 @@
-//! Cutting a polygon into triangles. A fan from one corner would cover the notches of a concave
-//! one, and so put a wall across an opening.
+//! Triangulating a polygon by ear clipping. A fan from one corner would cover the notches of a concave polygon, and so
+//! put a wall across an opening.
 
 use glam::{DVec2, DVec3};
 
 use super::Triangle;
 
-/// Twice the area, in squares of the polygon's size, below which three corners are in line.
+/// Three corners are collinear if twice their triangle's area is below this, with the polygon scaled to unit size.
 const FLAT: f64 = 1e-12;
 
-/// Twice the area below which a whole polygon is a line. Rounding may have made its sides cross.
+/// A whole polygon is treated as a line if twice its scaled area is below this, as rounding may make its sides cross.
 const SLIVER: f64 = 1e-4;
 
-/// How often every corner is looked at again when no ear is left. Cutting off a corner changes
-/// only whether its neighbours are ears, except where an outline touches itself.
+/// The most times that all corners are searched for ears. Clipping an ear changes only whether its neighbours are ears,
+/// so one search is enough unless the outline touches itself.
 const SEARCHES: usize = 8;
 
-/// Adds triangles that cover the polygon, with its winding. It fails only if the outline crosses
-/// itself.
-pub(super) fn cut(corners: &[DVec3], triangles: &mut Vec<Triangle>) -> Option<()> {
+/// Adds triangles that cover the polygon, with its winding. It fails only if the outline crosses itself.
+pub(super) fn triangulate(corners: &[DVec3], triangles: &mut Vec<Triangle>) -> Option<()> {
     if let [a, b, c] = *corners {
         triangles.push([a, b, c]);
         return Some(());
@@ -49,7 +48,7 @@ pub(super) fn cut(corners: &[DVec3], triangles: &mut Vec<Triangle>) -> Option<()
 
 /// The corners as seen along the mean normal, anticlockwise and scaled to about one.
 fn flatten(corners: &[DVec3]) -> Option<Vec<DVec2>> {
-    // Halved, so that no difference overflows.
+    // The coordinates are halved, so that no difference overflows.
     let mut offsets = Vec::from_iter(corners.iter().map(|it| 0.5 * it - 0.5 * corners[0]));
     let size = (offsets.iter()).fold(f64::MIN_POSITIVE, |size, it| {
         it.abs().max_element().max(size)
@@ -59,27 +58,27 @@ fn flatten(corners: &[DVec3]) -> Option<Vec<DVec2>> {
     if areas.clone().map(DVec3::length).sum::<f64>() < SLIVER {
         return Some(vec![DVec2::ZERO; corners.len()]);
     }
-    // The halves of a bow tie may cancel.
+    // The areas of a self-crossing outline's parts may cancel, which leaves no normal.
     let (first, second) = areas.sum::<DVec3>().try_normalize()?.any_orthonormal_pair();
     let project = |offset: &DVec3| DVec2::new(offset.dot(first), offset.dot(second));
     Some(offsets.iter().map(project).collect())
 }
 
-/// Twice the signed area.
+/// Twice the signed area of a triangle.
 fn area(points: &[DVec2], [a, b, c]: [usize; 3]) -> f64 {
     (points[b] - points[a]).perp_dot(points[c] - points[a])
 }
 
-/// A corner of the ring, between its neighbours.
+/// The triangle that the corner `at` of the remaining outline makes with its two neighbours.
 fn around(ring: &[usize], at: usize) -> [usize; 3] {
     [at + ring.len() - 1, at, at + 1].map(|place| ring[place % ring.len()])
 }
 
-/// Whether cutting off a corner takes away nothing but a part of the polygon.
+/// Whether a corner is an ear: its triangle lies inside the polygon, and so can be clipped.
 fn is_ear(points: &[DVec2], ring: &[usize], at: usize) -> bool {
     let ear @ [a, b, c] = around(ring, at);
     let turn = area(points, ear);
-    // An outline passes twice through the ends of the seam that joins it to a hole.
+    // Points that coincide with the ear's corners do not count, as an outline passes twice along the seam to a hole.
     let intrudes = |&other: &usize| {
         [[c, a], [a, b], [b, c]]
             .iter()

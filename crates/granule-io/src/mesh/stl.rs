@@ -12,7 +12,7 @@ use crate::text::{self, Lines};
 use crate::{foreign, number};
 
 const HEADER_BYTES: usize = 80;
-/// A normal, three corners, and two bytes of attributes.
+/// The size of a binary triangle: a normal, three corners, and two bytes of attributes.
 const TRIANGLE_BYTES: usize = 50;
 
 /// The declared triangle count and the bytes after it, if the file is binary.
@@ -20,7 +20,7 @@ pub(super) fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
     let (count, body) = bytes.get(HEADER_BYTES..)?.split_first_chunk()?;
     let count = u64::from(u32::from_le_bytes(*count));
     let fits = count * TRIANGLE_BYTES as u64 == body.len() as u64;
-    // The text decoder reads the first of these, and explains the second.
+    // UTF-16 text and known foreign formats also hold zero bytes. The text decoder reads or names them.
     let is_other = || text::encoding(bytes).is_some() || foreign::refuse(bytes, EXPORT).is_err();
     (fits || (bytes.contains(&0) && !is_other())).then_some((count, body))
 }
@@ -28,19 +28,12 @@ pub(super) fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
 pub(super) fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<Triangle>, Fault> {
     let (records, remainder) = body.as_chunks::<TRIANGLE_BYTES>();
     let present = records.len();
+    let is_padding = |record: &[u8; TRIANGLE_BYTES]| record.iter().all(|&byte| byte == 0);
     let count = match usize::try_from(declared) {
         // Exporters that stream their output never go back to fill in the count.
         Ok(0) if remainder.is_empty() => present,
-        // Others pad the file to a block size.
-        Ok(count)
-            if count <= present
-                && records[count..]
-                    .as_flattened()
-                    .iter()
-                    .all(|&byte| byte == 0) =>
-        {
-            count
-        }
+        // Some exporters pad the file with zeros to a block size.
+        Ok(count) if count <= present && records[count..].iter().all(is_padding) => count,
         _ => {
             let cause = format!(
                 "as binary STL it declares {declared} triangles but has room for {present}, \
@@ -72,7 +65,7 @@ pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
     let mut triangles = Vec::new();
     while let Some(word) = words.next() {
         words.check(Some(word), "solid")?;
-        words.skip_name(&["facet", "normal"]);
+        words.skip_name();
         loop {
             let word = words.next();
             if word.is_some_and(|word| word.eq_ignore_ascii_case("endsolid")) {
@@ -83,15 +76,12 @@ pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
             triangles.push(words.facet()?);
             TRIANGLES.check("the mesh", triangles.len() as u64, None)?;
         }
-        // The name again. Only in a file without line breaks does a further solid follow it.
-        words.skip_name(&["facet", "normal"]);
+        // The name is repeated after `endsolid`. Another solid follows on that line only if line breaks were lost.
+        words.skip_name();
         if !words.rest.is_empty() {
             let cause = "several solids share one line";
-            return Err(Fault::at(
-                words.line,
-                cause,
-                "start each `solid` on a new line",
-            ));
+            let fix = "start each `solid` on a new line";
+            return Err(Fault::at(words.line, cause, fix));
         }
     }
     Ok(triangles)
@@ -120,16 +110,16 @@ impl<'a> Words<'a> {
         })
     }
 
-    /// Skips a solid's name, which ends with its line or where the `keywords` begin.
-    fn skip_name(&mut self, keywords: &[&str]) {
+    /// Skips a solid's name, which ends with its line or at the words `facet normal`.
+    fn skip_name(&mut self) {
         loop {
             let mut ahead = self.rest.split_whitespace();
-            let reached = (keywords.iter()).all(|keyword| {
+            let is_next = |keyword| {
                 ahead
                     .next()
                     .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
-            });
-            if reached || self.next_on_line().is_none() {
+            };
+            if ["facet", "normal"].into_iter().all(is_next) || self.next_on_line().is_none() {
                 return;
             }
         }
@@ -151,7 +141,7 @@ impl<'a> Words<'a> {
 
     /// Reads from after `facet` to after `endfacet`.
     fn facet(&mut self) -> Result<Triangle, Fault> {
-        // `normal` and its three numbers, which may be absent or not numbers at all.
+        // Skip `normal` and its three values, which may be absent or not be numbers.
         let mut word = self.next();
         if word.is_some_and(|word| word.eq_ignore_ascii_case("normal")) {
             for _ in 0..4 {
@@ -165,11 +155,8 @@ impl<'a> Words<'a> {
             self.expect("vertex")?;
             for axis in 0..3 {
                 let Some(word) = self.next() else {
-                    return Err(Fault::at(
-                        self.line,
-                        "the file ends in a vertex",
-                        EXPORT_AGAIN,
-                    ));
+                    let cause = "the file ends in a vertex";
+                    return Err(Fault::at(self.line, cause, EXPORT_AGAIN));
                 };
                 corner[axis] = number::finite(word, "a vertex coordinate", self.line)?;
             }

@@ -1,7 +1,7 @@
 //! NumPy's `.npy` arrays of real numbers, written and read one row at a time.
 //!
-//! A row is all that has the same first index. The header counts a row only once its numbers are in the file, so a
-//! writer that is killed leaves a valid array.
+//! A row is the part of the array with one value of the first index. The header counts a row only once its numbers are
+//! in the file, so a writer that is killed leaves a valid array.
 
 mod read;
 mod write;
@@ -9,19 +9,19 @@ mod write;
 pub use read::NpyReader;
 pub use write::NpyWriter;
 
-/// The format's name, and its version 1.0.
+/// The first bytes of a file: the format's name, and its version 1.0.
 const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 
-/// The bytes before the header's text: the magic, and the text's length.
+/// The number of bytes before the header's text: the magic bytes, and the text's length.
 const PREFIX: usize = MAGIC.len() + 2;
 
 /// How an array stores a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// `float32`.
+    /// NumPy's `float32`, of four bytes.
     Single,
-    /// `float64`.
+    /// NumPy's `float64`, of eight bytes.
     Double,
 }
 

@@ -9,7 +9,7 @@ use crate::error::{Fault, ReadError};
 use crate::limits::FILE_BYTES;
 use crate::text::require_file;
 
-/// Rows of no numbers take no room, so the length of the file does not bound their count.
+/// The most rows in an array whose rows are empty. They take no room, so the file's length does not bound them.
 const MOST_EMPTY_ROWS: usize = 10_000_000;
 
 /// Reads a `float32` or `float64` array in C order, with one row in memory.
@@ -24,7 +24,7 @@ pub struct NpyReader {
 }
 
 impl NpyReader {
-    /// Reads the header.
+    /// Opens an array and reads its header.
     ///
     /// # Errors
     ///
@@ -56,9 +56,8 @@ impl NpyReader {
             return Err(damaged("it holds more numbers than its shape"));
         }
         if row_bytes == 0 && shape[0] > MOST_EMPTY_ROWS {
-            return Err(damaged(
-                "it counts more rows than any run has, and no numbers",
-            ));
+            let cause = "it counts more rows than any run has, and no numbers";
+            return Err(damaged(cause));
         }
         (FILE_BYTES.check("a row", row_bytes as u64, None)).map_err(|it| it.in_file(&path))?;
         Ok(Self {

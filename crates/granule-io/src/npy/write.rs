@@ -1,4 +1,4 @@
-//! Writing an array, and going on with one.
+//! Writing an array row by row, and resuming one.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -8,7 +8,7 @@ use super::{MAGIC, PREFIX, Precision, parse_header};
 use crate::error::WriteError;
 use crate::output;
 
-/// An array that grows along its first axis.
+/// Writes a NumPy `.npy` array that grows along its first axis.
 #[derive(Debug)]
 pub struct NpyWriter {
     path: PathBuf,
@@ -69,7 +69,7 @@ impl NpyWriter {
             writer.write_header()?;
             writer.file.set_len(length).map(|()| Some(writer))
         };
-        output::unless_lost(path, cut())
+        output::none_if_missing(path, cut())
     }
 
     /// Whether [`resume`](Self::resume) would succeed. It changes nothing, so several files can be checked first.
@@ -85,7 +85,7 @@ impl NpyWriter {
     ) -> Result<bool, WriteError> {
         let length =
             File::open(path).and_then(|mut file| length_of(&mut file, precision, row_shape, rows));
-        Ok(output::unless_lost(path, length)?.is_some())
+        Ok(output::none_if_missing(path, length)?.is_some())
     }
 
     /// Waits until all rows are on the disk.
@@ -97,7 +97,7 @@ impl NpyWriter {
         (self.file.sync_data()).map_err(|cause| WriteError::io(&self.path, cause))
     }
 
-    /// Adds a row, whose last index runs fastest.
+    /// Appends a row, given in C order: its last index changes fastest.
     ///
     /// # Errors
     ///
@@ -111,14 +111,7 @@ impl NpyWriter {
             }
         }
         let found = bytes.len() / self.precision.bytes();
-        if found != expected {
-            return Err(WriteError::Length {
-                path: self.path.clone(),
-                what: "a row".into(),
-                expected,
-                found,
-            });
-        }
+        WriteError::check_length(&self.path, "a row", expected, found)?;
         self.write_row(&bytes)
             .map_err(|cause| WriteError::io(&self.path, cause))
     }
@@ -137,7 +130,7 @@ impl NpyWriter {
     }
 }
 
-/// It has the same length for any number of rows.
+/// The file's header. Its length does not depend on `rows`, so it can be rewritten in place.
 fn header(precision: Precision, row_shape: &[usize], rows: usize) -> io::Result<Vec<u8>> {
     let rest: String = (row_shape.iter().map(|size| format!(" {size},"))).collect();
     let text = format!(
@@ -151,14 +144,15 @@ fn header(precision: Precision, row_shape: &[usize], rows: usize) -> io::Result<
     Ok([MAGIC, &length.to_le_bytes(), text.as_bytes()].concat())
 }
 
-/// The bytes in an array's header and its first rows, if it is of this kind and has them.
+/// The length in bytes of an array's header and first `rows` rows, or `None` if the file has another precision or row
+/// shape, or is too short.
 fn length_of(
     file: &mut File,
     precision: Precision,
     row_shape: &[usize],
     rows: usize,
 ) -> io::Result<Option<u64>> {
-    // The rows that the header counts do not matter, as a writer may be killed between counting anew and cutting.
+    // The header's row count is ignored, because `resume` may have been killed between rewriting it and truncating.
     let mut header = header(precision, row_shape, rows)?;
     file.read_exact(&mut header)?;
     let is_alike = parse_header(&header[PREFIX..])

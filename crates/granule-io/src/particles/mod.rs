@@ -17,7 +17,7 @@ use crate::text::read_rows;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ParticleFile {
-    /// What the file turned out to be.
+    /// The format that was detected.
     pub format: ParticleFormat,
     /// The particles: in the order of a table's rows, or of LAMMPS's atom ids. There may be none.
     pub rows: Vec<ParticleRow>,
@@ -45,26 +45,26 @@ pub enum ParticleFormat {
 pub struct ParticleRow {
     /// Its line in the file, counted from 1.
     pub line: usize,
-    /// Centre, m.
+    /// The position of the centre, in m.
     pub position: DVec3,
-    /// Diameter, m.
+    /// The diameter, in m.
     pub diameter: f64,
-    /// Velocity, m/s; zero if the file has none.
+    /// The velocity, in m/s. It is zero if the file has none.
     pub velocity: DVec3,
-    /// Angular velocity, rad/s; zero if the file has none.
+    /// The angular velocity, in rad/s. It is zero if the file has none.
     pub spin: DVec3,
     /// LAMMPS's atom type, or the `type` column.
     pub kind: Option<u32>,
     /// The `material` column. Rows share one copy of each name.
     pub material: Option<Arc<str>>,
-    /// Density, kg/m³.
+    /// The density, in kg/m³, if the file gives it.
     pub density: Option<f64>,
     /// The `clump` column. Rows with the same number are one rigid grain.
     pub clump: Option<u64>,
 }
 
 impl ParticleRow {
-    /// Upholds the promises of the type, after units were converted, which can overflow.
+    /// Checks the values once they are in SI units, as the conversion can overflow.
     fn check(&self) -> Result<(), Fault> {
         number::positive(self.diameter, "the diameter", self.line)?;
         if let Some(density) = self.density {
@@ -74,11 +74,8 @@ impl ParticleRow {
             return Ok(());
         }
         let cause = "a position or velocity is not finite in SI units";
-        Err(Fault::at(
-            self.line,
-            cause,
-            "check the file's units and box",
-        ))
+        let fix = "check the file's units and box";
+        Err(Fault::at(self.line, cause, fix))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-/// A unit's size in SI, as a ratio: 13 mm / 1000 is exactly the number 0.013, where 13 × 0.001 is
-/// one bit off.
+/// A unit's size in SI. It is kept as a ratio because 13 / 1000 rounds to the same float as 0.013, whereas 13 × 0.001
+/// is one bit off.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Unit {
     numerator: f64,

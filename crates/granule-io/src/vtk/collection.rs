@@ -47,9 +47,8 @@ impl Collection {
         Ok(collection)
     }
 
-    /// Adds the frame at `time` (s) and replaces the file in one move, so that ParaView can open
-    /// it at any moment of a run. Each part is a name and a file, the file relative to the
-    /// collection and with `/` between folders.
+    /// Adds the frame at `time`, in s, and replaces the file atomically, so that ParaView can open it at any moment of
+    /// a run. Each part is a name and a file, whose path is relative to the collection and has `/` between folders.
     ///
     /// # Errors
     ///

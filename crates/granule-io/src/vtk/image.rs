@@ -8,9 +8,8 @@ use super::Array;
 use super::polydata::{blocks, write_piece};
 use crate::error::WriteError;
 use crate::number::Shortest;
-use crate::output;
 
-/// Writes a grid whose least corner is `origin`. `arrays` become cell data, and run along x first, then y, then z.
+/// Writes a grid whose least corner is `origin`. `arrays` become cell data, with x changing fastest and z slowest.
 ///
 /// # Errors
 ///
@@ -29,13 +28,5 @@ pub fn write_image(
         .map(|vector| (vector.to_array().map(|part| Shortest(part).to_string())).join(" "));
     let whole = format!(r#" WholeExtent="{extent}" Origin="{origin}" Spacing="{spacing}""#);
     let piece = format!(r#"Extent="{extent}""#);
-    output::write(path, |output| {
-        write_piece(
-            output,
-            ["ImageData", &whole],
-            &piece,
-            &[("CellData", &data)],
-        )
-    })
-    .map_err(|cause| WriteError::io(path, cause))
+    write_piece(path, ["ImageData", &whole], &piece, &[("CellData", &data)])
 }

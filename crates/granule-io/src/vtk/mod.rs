@@ -10,7 +10,7 @@ pub use image::write_image;
 pub use polydata::{Array, write_points, write_segments, write_triangles};
 pub use read::{CollectionEntry, PolyData, read_collection, read_polydata};
 
-/// `text` as the value of an XML attribute in double quotes.
+/// Escapes `text` for use as the value of an XML attribute in double quotes.
 fn attribute(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for letter in text.chars() {

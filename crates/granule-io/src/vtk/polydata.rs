@@ -16,13 +16,13 @@ use crate::output::{self, Output};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Array<'a> {
-    /// Real numbers.
+    /// A name and real numbers.
     Scalars(&'a str, &'a [f64]),
-    /// Vectors.
+    /// A name and vectors.
     Vectors(&'a str, &'a [DVec3]),
-    /// Tensors, which are written row by row.
+    /// A name and tensors, which are written row by row.
     Tensors(&'a str, &'a [DMat3]),
-    /// Whole numbers, such as ids.
+    /// A name and whole numbers, such as ids.
     Integers(&'a str, &'a [i64]),
 }
 
@@ -36,7 +36,7 @@ pub fn write_points(
     points: &[DVec3],
     arrays: &[Array<'_>],
 ) -> Result<(), WriteError> {
-    write(path.as_ref(), VERTICES, points, arrays)
+    write(path.as_ref(), 1, points, arrays)
 }
 
 /// Writes line segments. `arrays` become cell data.
@@ -49,7 +49,7 @@ pub fn write_segments(
     segments: &[[DVec3; 2]],
     arrays: &[Array<'_>],
 ) -> Result<(), WriteError> {
-    write(path.as_ref(), SEGMENTS, segments.as_flattened(), arrays)
+    write(path.as_ref(), 2, segments.as_flattened(), arrays)
 }
 
 /// Writes triangles. `arrays` become cell data.
@@ -62,117 +62,91 @@ pub fn write_triangles(
     triangles: &[[DVec3; 3]],
     arrays: &[Array<'_>],
 ) -> Result<(), WriteError> {
-    write(path.as_ref(), TRIANGLES, triangles.as_flattened(), arrays)
+    write(path.as_ref(), 3, triangles.as_flattened(), arrays)
 }
 
-/// A kind of cell, with VTK's tags for it and for its data. Cells share no points.
-#[derive(Clone, Copy)]
-struct Cells {
-    corners: usize,
-    tag: &'static str,
-    data_tag: &'static str,
-}
-
-const VERTICES: Cells = Cells {
-    corners: 1,
-    tag: "Verts",
-    data_tag: "PointData",
-};
-const SEGMENTS: Cells = Cells {
-    corners: 2,
-    tag: "Lines",
-    data_tag: "CellData",
-};
-const TRIANGLES: Cells = Cells {
-    corners: 3,
-    tag: "Polys",
-    data_tag: "CellData",
-};
-
+/// Writes cells of one, two or three `corners` each, which take the points in order and share none.
 fn write(
     path: &Path,
-    cells: Cells,
+    corners: usize,
     points: &[DVec3],
     arrays: &[Array<'_>],
 ) -> Result<(), WriteError> {
-    let count = points.len() / cells.corners;
+    let (tag, data_tag) = match corners {
+        1 => ("Verts", "PointData"),
+        2 => ("Lines", "CellData"),
+        _ => ("Polys", "CellData"),
+    };
+    let (total, count) = (points.len(), points.len() / corners);
     let data = blocks(path, arrays, count)?;
     let coordinates = [Block::given(Array::Vectors("Points", points))];
     let topology = [
-        Block::counting("connectivity", points.len(), 0, 1),
-        Block::counting("offsets", count, cells.corners, cells.corners),
+        Block::counting("connectivity", total, 0, 1),
+        Block::counting("offsets", count, corners, corners),
     ];
     let sections = [
-        (cells.data_tag, &data[..]),
+        (data_tag, &data[..]),
         ("Points", &coordinates[..]),
-        (cells.tag, &topology[..]),
+        (tag, &topology[..]),
     ];
-    let sizes = format!(
-        r#"NumberOfPoints="{}" NumberOf{}="{count}""#,
-        points.len(),
-        cells.tag
-    );
-    output::write(path, |output| {
-        write_piece(output, ["PolyData", ""], &sizes, &sections)
-    })
-    .map_err(|cause| WriteError::io(path, cause))
+    let sizes = format!(r#"NumberOfPoints="{total}" NumberOf{tag}="{count}""#);
+    write_piece(path, ["PolyData", ""], &sizes, &sections)
 }
 
-/// The arrays of the file at `path`, which must each have `count` values.
+/// Wraps the arrays for the file at `path`, and checks that each has `count` values.
 pub(super) fn blocks<'a>(
     path: &Path,
     arrays: &[Array<'a>],
     count: usize,
 ) -> Result<Vec<Block<'a>>, WriteError> {
     let data: Vec<_> = arrays.iter().copied().map(Block::given).collect();
-    match data.iter().find(|block| block.length != count) {
-        Some(block) => Err(WriteError::Length {
-            path: path.to_owned(),
-            what: format!("the array `{}`", block.name),
-            expected: count,
-            found: block.length,
-        }),
-        None => Ok(data),
+    for Block { name, length, .. } in &data {
+        WriteError::check_length(path, &format!("the array `{name}`"), count, *length)?;
     }
+    Ok(data)
 }
 
-/// A whole file of one piece. `kind` is VTK's tag for the data set, and `attributes` follow it.
+/// Writes a whole file with one piece. `kind` is VTK's tag for the data set, and `attributes` are that tag's. `sizes`
+/// are the piece's attributes, and each section is a tag with its arrays.
 pub(super) fn write_piece(
-    output: &mut Output,
+    path: &Path,
     [kind, attributes]: [&str; 2],
     sizes: &str,
     sections: &[(&str, &[Block<'_>])],
-) -> io::Result<()> {
-    writeln!(output, r#"<?xml version="1.0"?>"#)?;
-    writeln!(
-        output,
-        r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
-    )?;
-    writeln!(output, "  <{kind}{attributes}>\n    <Piece {sizes}>")?;
-    let mut offset = 0;
-    for (tag, blocks) in sections {
-        writeln!(output, "      <{tag}>")?;
-        for block in *blocks {
-            let (number, name, components) =
-                (block.number, attribute(block.name), block.components);
-            writeln!(
-                output,
-                "        <DataArray type=\"{number}\" Name=\"{name}\" \
-                 NumberOfComponents=\"{components}\" format=\"appended\" offset=\"{offset}\"/>"
-            )?;
-            offset += WORD + block.bytes();
+) -> Result<(), WriteError> {
+    let fill = |output: &mut Output| {
+        writeln!(output, r#"<?xml version="1.0"?>"#)?;
+        writeln!(
+            output,
+            r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+        )?;
+        writeln!(output, "  <{kind}{attributes}>\n    <Piece {sizes}>")?;
+        let mut offset = 0;
+        for (tag, blocks) in sections {
+            writeln!(output, "      <{tag}>")?;
+            for block in *blocks {
+                let (number, name, components) =
+                    (block.number, attribute(block.name), block.components);
+                writeln!(
+                    output,
+                    "        <DataArray type=\"{number}\" Name=\"{name}\" \
+                     NumberOfComponents=\"{components}\" format=\"appended\" offset=\"{offset}\"/>"
+                )?;
+                offset += WORD + block.bytes();
+            }
+            writeln!(output, "      </{tag}>")?;
         }
-        writeln!(output, "      </{tag}>")?;
-    }
-    writeln!(output, "    </Piece>\n  </{kind}>")?;
-    write!(output, "  <AppendedData encoding=\"raw\">\n_")?;
-    for block in sections.iter().flat_map(|(_, blocks)| *blocks) {
-        block.write(output)?;
-    }
-    writeln!(output, "\n  </AppendedData>\n</VTKFile>")
+        writeln!(output, "    </Piece>\n  </{kind}>")?;
+        write!(output, "  <AppendedData encoding=\"raw\">\n_")?;
+        for block in sections.iter().flat_map(|(_, blocks)| *blocks) {
+            block.write(output)?;
+        }
+        writeln!(output, "\n  </AppendedData>\n</VTKFile>")
+    };
+    output::write(path, fill).map_err(|cause| WriteError::io(path, cause))
 }
 
-/// Bytes in every number, and in the length that precedes each block.
+/// The size in bytes of every number, and of the length that precedes each block.
 const WORD: u64 = 8;
 
 /// One `DataArray` of the file.
@@ -187,7 +161,7 @@ pub(super) struct Block<'a> {
 
 enum Values<'a> {
     Given(Array<'a>),
-    /// An arithmetic sequence, which spares storing the cells' indices.
+    /// An arithmetic sequence, so that the cells' indices need not be stored.
     Counting {
         first: usize,
         stride: usize,

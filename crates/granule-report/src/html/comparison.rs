@@ -20,9 +20,9 @@ pub(super) struct Comparison {
 #[derive(Deserialize)]
 struct Compared {
     name: String,
-    /// Relative to the comparison's folder.
+    /// The run's folder, relative to the comparison's.
     folder: PathBuf,
-    /// As it was then, which tells whether the folder still holds the same run.
+    /// The run's summary when it was compared, which shows whether the folder still holds the same run.
     summary: Option<Value>,
 }
 
@@ -53,7 +53,8 @@ impl Comparison {
         })
     }
 
-    /// The reference and the other run. Figures of one run must not be shown with curves of another.
+    /// Reads the reference run and the other. It fails if either has changed since the comparison, because the figures
+    /// of one run must not be shown with the curves of another.
     pub fn runs(&self, folder: &Path) -> Result<Vec<Results>, ReportError> {
         let read = |run: &Compared| {
             let folder = folder.join(&run.folder);

@@ -1,4 +1,4 @@
-//! Why there can be no report.
+//! The errors of writing a report.
 
 use std::io;
 use std::path::PathBuf;
@@ -19,7 +19,7 @@ pub enum ReportError {
     Version {
         /// The file.
         path: PathBuf,
-        /// What it says.
+        /// The version that the file states.
         version: u64,
     },
     /// The file of a comparison is unreadable or malformed.
@@ -32,7 +32,7 @@ pub enum ReportError {
     /// A run has been moved, removed or replaced since it was compared.
     #[error("`{}` no longer holds the run that was compared; compare the runs again", .0.display())]
     Stale(PathBuf),
-    /// The operating system refused.
+    /// The operating system could not write the report.
     #[error(
         "{}: cannot write it: {cause}; check that its folder is writable and has room",
         path.display()

@@ -1,7 +1,7 @@
 //! `report.html`: a folder of results as one page.
 //!
-//! This side reads, thins and packs the data. All that is shown is laid out by the viewer, whose
-//! source is in `viewer/`; `viewer/src/data.ts` mirrors the structures that are serialised here.
+//! The Rust code reads, thins and packs the data. All that is shown is laid out by the viewer, whose source is in
+//! `viewer/`; `viewer/src/data.ts` mirrors the structures that are serialised here.
 
 mod comparison;
 mod error;
@@ -20,7 +20,7 @@ use self::results::Results;
 
 const REPORT: &str = "report.html";
 
-/// The bytes that a page may take. The rest of 50 MB is room for its notes and markup.
+/// The budget for a page's data, in bytes. The rest of the promised 50 MB is for its notes and markup.
 const PAGE_BYTES: usize = 48_000_000;
 
 /// A report that has been written.
@@ -29,7 +29,7 @@ const PAGE_BYTES: usize = 48_000_000;
 pub struct Report {
     /// The file.
     pub path: PathBuf,
-    /// What could not be read, and so was left out. The page says the same.
+    /// A message for each file that could not be read, and so was left out. The page shows the same messages.
     pub warnings: Vec<String>,
 }
 

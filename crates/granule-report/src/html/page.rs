@@ -13,7 +13,7 @@ use super::Content;
 const SCRIPT: &str = include_str!("../../assets/viewer.js");
 const STYLE: &str = include_str!("../../assets/viewer.css");
 
-/// The policy makes the browser itself refuse any request.
+/// The start of the page. Its content security policy makes the browser refuse any network request.
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
@@ -22,7 +22,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <link rel="icon" href="data:,">
 <title>Granule report</title>"#;
 
-/// JSON that no text inside it can end the `script` element of.
+/// Serialises to JSON with every `<` escaped, so that no string in it can close the `script` element.
 pub(super) fn json(value: &impl Serialize) -> String {
     // Only maps with keys other than text can fail, and there are none.
     (serde_json::to_string(value).unwrap_or_default()).replace('<', "\\u003c")
@@ -33,7 +33,7 @@ pub(super) fn size(content: &Content) -> usize {
     HEAD.len() + SCRIPT.len() + STYLE.len() + json(content).len()
 }
 
-/// Replaces the file in one move, so that a full disk leaves the earlier report.
+/// Replaces the file atomically, so that a full disk leaves the earlier report.
 pub(super) fn write(path: &Path, content: &Content) -> io::Result<()> {
     let draft = path.with_extension("html.partial");
     let outcome = File::create(&draft)

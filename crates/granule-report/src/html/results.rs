@@ -1,4 +1,4 @@
-//! What one folder holds. Any file may be absent, as when a run was killed, or damaged.
+//! Reading the results in one run's folder. Any file may be absent, as when a run was killed, or damaged.
 
 use std::path::{Path, PathBuf};
 
@@ -16,7 +16,7 @@ const SCENE: &str = "scene.ron";
 
 /// The latest version of `summary.json` and `comparison.json` that can be read.
 const VERSION: u64 = 1;
-/// A scene is longer than this only if it lists its particles.
+/// The most bytes of a scene that are shown. A scene is longer only if it lists its particles.
 const SCENE_BYTES: usize = 200_000;
 const SUMMARY_BYTES: usize = 1_000_000;
 
@@ -27,13 +27,13 @@ pub(super) struct Results {
     scene: Option<String>,
     series: Option<Series>,
     pub replay: Option<Replay>,
-    /// What was thinned or cut to keep the page small.
+    /// Messages about what was thinned or cut to keep the page small.
     notes: Vec<String>,
-    /// What could not be read.
+    /// Messages about the files that could not be read.
     pub problems: Vec<String>,
     #[serde(skip)]
     folder: PathBuf,
-    /// The strain in each row of a shear's curve. Its frames give that row in place of a time.
+    /// The strain in each row of a shear test's `series.csv`. Its frames give a row's index in place of a time.
     #[serde(skip)]
     strains: Vec<f64>,
 }
@@ -64,7 +64,7 @@ pub(super) fn require_version(path: &Path, json: &Value) -> Result<(), ReportErr
 }
 
 impl Results {
-    /// Reads all but the replay, which gets the room that the rest leaves.
+    /// Reads everything but the replay, which is added later in the space that the rest leaves.
     pub fn read(folder: &Path, name: String) -> Result<Self, ReportError> {
         if !are_in(folder) {
             return Err(ReportError::NoResults(folder.to_owned()));
@@ -91,7 +91,7 @@ impl Results {
         Ok(results)
     }
 
-    /// `room` is in bytes of the page.
+    /// Reads the replay, thinned to at most `room` bytes of the page.
     pub fn add_replay(&mut self, room: usize) {
         let found = replay::read(&self.folder, room);
         self.notes.extend(found.notes);
@@ -107,6 +107,7 @@ impl Results {
         });
     }
 
+    /// Reads a file of the folder if it exists, and records any failure in `problems`.
     fn attempt<T>(&mut self, name: &str, read: impl Fn(&Path) -> Result<T, String>) -> Option<T> {
         let path = Some(self.folder.join(name)).filter(|path| path.exists())?;
         read(&path).map_err(|cause| self.problems.push(cause)).ok()
@@ -138,7 +139,7 @@ impl Results {
         self.scene = Some(scene[..end].to_owned());
     }
 
-    /// The names that go with the numbers in the frames.
+    /// The names of the materials, in the order of their numbers in the frames.
     fn materials(&self) -> Vec<String> {
         let listed = (self.summary.as_ref())
             .and_then(|summary| serde_json::from_value(summary["materials"].clone()).ok());
@@ -146,8 +147,8 @@ impl Results {
     }
 }
 
-/// The materials of a saved scene, for a run that has written no summary. They are known by how a
-/// run lays the text out: each name starts a line of its own.
+/// The names of the materials in a saved scene, for a run that wrote no summary. This relies on the layout in which a
+/// run saves its scene, where each name starts a line of its own.
 fn material_keys(scene: &str) -> Vec<String> {
     let lines = scene.lines().map(str::trim);
     let name = |line: &str| {

@@ -3,19 +3,19 @@
 use granule_io::Columns;
 use serde::Serialize;
 
-/// A plot is a few hundred pixels wide.
+/// The most points in one curve, which is ample for a plot a few hundred pixels wide.
 const POINTS_IN_A_CURVE: usize = 2_000;
 const POINTS_IN_ALL: usize = 150_000;
 const MOST_CURVES: usize = 3_000;
 
-/// Each column against the first.
+/// A curve for each column, plotted against the first column.
 #[derive(Serialize)]
 pub(super) struct Series {
     against: String,
     curves: Vec<Curve>,
 }
 
-/// Numbers that are not finite become `null`, and so gaps in the plot.
+/// One column's points. Numbers that are not finite are serialised as `null`, which leaves a gap in the plot.
 #[derive(Serialize)]
 struct Curve {
     name: String,
@@ -58,7 +58,7 @@ impl Series {
     }
 }
 
-/// Up to `most` rows: the two ends, and the least and the greatest of each stretch.
+/// Chooses up to `most` rows: the first and last, and those of the minimum and maximum in each run of rows.
 fn extremes(values: &[f64], most: usize) -> Vec<usize> {
     if values.len() <= most {
         return (0..values.len()).collect();

@@ -2,7 +2,7 @@
 
 use crate::particles::units::{Dimension, Unit};
 
-/// What a column holds. Vectors come as an axis each.
+/// The quantity in a column. A vector's component has its axis as a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Quantity {
     Position(usize),
@@ -47,13 +47,14 @@ impl Quantity {
     }
 }
 
-/// A name that is known.
+/// The meaning of a column's name that was recognised.
 #[derive(Clone, Debug)]
 pub(super) struct Column {
     pub(super) quantity: Quantity,
     /// The unit as written, which need not be a known one.
     pub(super) unit: Option<String>,
-    /// Named by one letter. Such a size yields to one spelled out, as `r` may be a distance.
+    /// Whether the name is one letter. Such a size column is ignored if another is spelled out, as `r` may be a
+    /// distance.
     pub(super) terse: bool,
 }
 
@@ -91,10 +92,8 @@ fn quantity(name: &str) -> Option<Quantity> {
     let mut name = name.trim().to_owned();
     // ParaView numbers the components of a vector.
     for (digit, axis) in [('0', 'x'), ('1', 'y'), ('2', 'z')] {
-        if name
-            .strip_suffix(digit)
-            .is_some_and(|stem| stem.ends_with([':', '_']))
-        {
+        let stem = name.strip_suffix(digit);
+        if stem.is_some_and(|stem| stem.ends_with([':', '_'])) {
             name.pop();
             name.push(axis);
         }
@@ -117,13 +116,8 @@ fn quantity(name: &str) -> Option<Quantity> {
         "w" | "omega" | "spin" | "angvel" | "angularvelocity" => Some(Quantity::Spin(axis)),
         _ => None,
     };
-    ['x', 'y', 'z']
-        .into_iter()
-        .enumerate()
-        .find_map(|(axis, letter)| {
-            component(
-                name.strip_suffix(letter).or(name.strip_prefix(letter))?,
-                axis,
-            )
-        })
+    (0..).zip(['x', 'y', 'z']).find_map(|(axis, letter)| {
+        let stem = name.strip_suffix(letter).or(name.strip_prefix(letter))?;
+        component(stem, axis)
+    })
 }

@@ -8,7 +8,8 @@ use crate::particles::units::{Dimension, Unit};
 use crate::record::{self, Delimiter};
 use crate::text::{Lines, split_line};
 
-/// Titles and notes above a header are short. The limit keeps the refusal of a large file quick.
+/// The number of lines searched for the header. Titles and notes above it are short, and a large file is refused
+/// quickly.
 const SEARCHED_LINES: usize = 1000;
 
 /// A line read as a header.
@@ -18,9 +19,9 @@ pub(super) struct Header {
     pub(super) names: Vec<String>,
     /// For each name, its meaning if it has one.
     pub(super) columns: Vec<Option<Column>>,
-    /// How many axes a position needs.
+    /// The number of position columns that are required: 3, or 2 for discs.
     pub(super) axes: usize,
-    /// How many lines it takes up.
+    /// The number of lines that the header takes up, which is more than one if a quoted name wraps.
     height: usize,
 }
 
@@ -78,7 +79,7 @@ impl Header {
     fn read(line: usize, text: &str, axes: usize) -> Self {
         let split = |delimiter| {
             let (mut own, mut fields) = (Lines::new(text), Vec::new());
-            // Runs of tabs between names line the columns up, so they are blanks.
+            // Runs of tabs between names only align the columns, so such a line is left to `Delimiter::Blanks`.
             let is_aligned =
                 delimiter == Delimiter::TAB && split_line(text).0.trim().contains("\t\t");
             if is_aligned || record::read(&mut own, delimiter, &mut fields).is_err() {
@@ -108,7 +109,8 @@ impl Header {
         let [first, others @ ..] = Delimiter::ALL.map(split);
         let merit = |header: &Self| (header.missing().is_empty(), header.known());
         others.into_iter().fold(first, |best, other| {
-            // Blanks also split `x\ty\tz\td\tmass to radius ratio`, into more known names.
+            // The first delimiter that gives all required names wins. Blanks would find more known names in
+            // `x\ty\tz\td\tmass to radius ratio`, but wrongly.
             let settled = merit(&best).0;
             if !settled && merit(&other) > merit(&best) {
                 other
@@ -127,10 +129,7 @@ impl Header {
     }
 
     fn has(&self, quantity: Quantity) -> bool {
-        self.columns
-            .iter()
-            .flatten()
-            .any(|column| column.quantity == quantity)
+        (self.columns.iter().flatten()).any(|column| column.quantity == quantity)
     }
 
     fn missing(&self) -> Vec<&'static str> {
@@ -153,10 +152,8 @@ impl Header {
         const FIX: &str = "name the columns in a line above the numbers, like `x,y,z,diameter`";
         match (nearest, lines.clone().next_filled()) {
             (Some(header), _) => {
-                let cause = format!(
-                    "the header has no column for {}",
-                    header.missing().join(", ")
-                );
+                let missing = header.missing().join(", ");
+                let cause = format!("the header has no column for {missing}");
                 Fault::at(header.line, cause, FIX)
             }
             (None, Some((number, line))) => {
@@ -193,8 +190,8 @@ impl Header {
         if is_unit_row {
             for (column, field) in self.columns.iter_mut().zip(fields) {
                 if let Some(column) = column
-                    .as_mut()
-                    .filter(|_| !field.is_empty() && !is_dashes(&field))
+                    && !field.is_empty()
+                    && !is_dashes(&field)
                 {
                     column.unit.get_or_insert(field.into_owned());
                 }
@@ -204,6 +201,7 @@ impl Header {
     }
 }
 
+/// The meaning of each name. Beside columns `g` and `b`, a column `r` is a colour and not a radius.
 fn meanings(names: &[String]) -> Vec<Option<Column>> {
     let has = |letter| names.iter().any(|name| name.eq_ignore_ascii_case(letter));
     let is_coloured = has("g") && has("b");

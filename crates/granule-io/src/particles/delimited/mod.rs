@@ -13,17 +13,17 @@ use self::column::Quantity;
 use self::header::Header;
 use self::source::Source;
 use super::{ParticleFile, ParticleFormat, ParticleRow};
-use crate::cell;
 use crate::decimal::DecimalMarks;
 use crate::error::{Fault, excerpt};
+use crate::escape::unguard;
 use crate::number::{self, Shortest};
 use crate::record::{self, Delimiter};
 use crate::text::{Lines, check_rows, split_line};
 
-/// How far a radius and a diameter in one row may disagree: the rounding of four-digit output.
+/// The relative difference allowed between a row's diameter and twice its radius, for output rounded to four digits.
 const SIZE_TOLERANCE: f64 = 1e-3;
 
-/// How far a repeated column may be from the first: the rounding of a change of units.
+/// The relative difference allowed between two columns of one quantity, for the rounding of a change of units.
 const REPEAT_TOLERANCE: f64 = 1e-12;
 
 pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault> {
@@ -37,11 +37,7 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
     };
     let mut table = Table {
         sources: header.sources()?,
-        width: header
-            .names
-            .iter()
-            .rposition(|name| !name.is_empty())
-            .map_or(0, |last| last + 1),
+        width: record::width(&header.names),
         header,
         marks: DecimalMarks::default(),
         materials: HashSet::new(),
@@ -100,11 +96,8 @@ impl Table {
                 && self.fits(fields)
             {
                 let cause = "this could be a comment, or a row whose material begins with its mark";
-                return Err(Fault::at(
-                    line,
-                    cause,
-                    "put the name in quotes, or delete the line",
-                ));
+                let fix = "put the name in quotes, or delete the line";
+                return Err(Fault::at(line, cause, fix));
             }
             return Ok(false);
         }
@@ -141,21 +134,17 @@ impl Table {
             && first_surplus.is_none_or(|field| record::comment(field).is_some())
     }
 
-    /// The fault of a row that names the columns again.
+    /// The error to report if a row that failed to parse repeats the header.
     fn second_header(&self, fields: &[Cow<'_, str>], line: usize) -> Option<Fault> {
         let is_name = |source: &Source| {
             fields[source.index].trim_start_matches('\u{feff}') == self.header.names[source.index]
         };
-        self.sources.iter().all(is_name).then(|| {
-            Fault::at(
-                line,
-                "the header comes again here, so the file may hold several frames or tables",
-                "keep one of them, or delete this line if all the rows are one set of particles",
-            )
-        })
+        let cause = "the header comes again here, so the file may hold several frames or tables";
+        let fix = "keep one of them, or delete this line if all the rows are one set of particles";
+        (self.sources.iter().all(is_name)).then(|| Fault::at(line, cause, fix))
     }
 
-    /// Refuses a repeated column that does not say what the first does.
+    /// Refuses a row in which two columns of the same quantity disagree.
     fn compare(
         &self,
         pair: [&Source; 2],
@@ -180,11 +169,8 @@ impl Table {
         let [first, second] = pair.map(|source| excerpt(&self.header.names[source.index]));
         let [one, other] = cells.map(excerpt);
         let cause = format!("{first} and {second} both give {name}, here as {one} and {other}");
-        Err(Fault::at(
-            line,
-            cause,
-            "remove or rename one of the columns",
-        ))
+        let fix = "remove or rename one of the columns";
+        Err(Fault::at(line, cause, fix))
     }
 
     fn row(&mut self, fields: &[Cow<'_, str>], line: usize) -> Result<ParticleRow, Fault> {
@@ -216,7 +202,7 @@ impl Table {
                 Quantity::Kind => row.kind = Some(number::whole(value()?, name, line)?),
                 Quantity::Clump => row.clump = number::label(value()?, name, line)?,
                 Quantity::Material => {
-                    row.material = Some(share(&mut self.materials, cell::unguard(field)))
+                    row.material = Some(intern(&mut self.materials, unguard(field)))
                 }
             }
         }
@@ -225,11 +211,8 @@ impl Table {
         {
             let (diameter, radius) = (Shortest(diameter), Shortest(radius));
             let cause = format!("the diameter {diameter} is not twice the radius {radius}");
-            return Err(Fault::at(
-                line,
-                cause,
-                "remove or rename the column that is not the size",
-            ));
+            let fix = "remove or rename the column that is not the size";
+            return Err(Fault::at(line, cause, fix));
         }
         row.diameter = diameter
             .or(radius.map(|radius| 2.0 * radius))
@@ -238,8 +221,8 @@ impl Table {
     }
 }
 
-/// The one shared copy of `name`.
-fn share(names: &mut HashSet<Arc<str>>, name: &str) -> Arc<str> {
+/// Returns the one shared copy of `name`, and creates it if this is its first use.
+fn intern(names: &mut HashSet<Arc<str>>, name: &str) -> Arc<str> {
     names.get(name).cloned().unwrap_or_else(|| {
         let name = Arc::<str>::from(name);
         names.insert(name.clone());

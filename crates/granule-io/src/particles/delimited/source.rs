@@ -5,12 +5,12 @@ use super::header::Header;
 use crate::error::{Fault, excerpt};
 use crate::particles::units::{Dimension, Unit};
 
-/// A column to read.
+/// A column that is read, with its index in a row, its quantity and its unit.
 pub(super) struct Source {
     pub(super) index: usize,
     pub(super) quantity: Quantity,
     pub(super) unit: Unit,
-    /// The place of an earlier source of the same quantity, with which this one must agree.
+    /// The index among the sources of an earlier one for the same quantity, with which this one must agree.
     pub(super) repeats: Option<usize>,
 }
 
@@ -22,16 +22,15 @@ impl Header {
         for vector in [Quantity::Velocity, Quantity::Spin] {
             let missing = self.missing_axes(vector);
             if (1..self.axes).contains(&missing.len()) {
-                let cause = format!(
-                    "the header has part of a vector, without {}",
-                    missing.join(", ")
-                );
+                let missing = missing.join(", ");
+                let cause = format!("the header has part of a vector, without {missing}");
                 return Err(fault(cause, "give all three components or none"));
             }
         }
         let size_is_spelled_out = (self.columns.iter().flatten())
             .any(|column| column.quantity.is_size() && !column.terse);
         let mut sources: Vec<Source> = Vec::new();
+        // The first source of each quantity. Searching all sources instead would be quadratic in a very wide header.
         let mut firsts: Vec<(Quantity, usize)> = Vec::new();
         let (mut bare_length, mut scaled_length) = (None, None);
         for (index, column) in self.columns.iter().enumerate() {
@@ -64,16 +63,10 @@ impl Header {
                 repeats,
             });
         }
-        if let (Some(bare), Some(scaled)) = (bare_length, scaled_length) {
-            let cause = format!(
-                "{} is not in metres, and {} has no unit",
-                shown(scaled),
-                shown(bare)
-            );
-            return Err(fault(
-                cause,
-                "give every length and velocity its unit, like `x[mm]`",
-            ));
+        if let (Some(bare), Some(scaled)) = (bare_length.map(shown), scaled_length.map(shown)) {
+            let cause = format!("{scaled} is not in metres, and {bare} has no unit");
+            let fix = "give every length and velocity its unit, like `x[mm]`";
+            return Err(fault(cause, fix));
         }
         Ok(sources)
     }

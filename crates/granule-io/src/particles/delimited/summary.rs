@@ -17,15 +17,12 @@ pub(super) fn refuse(
         let word = field.trim_start_matches("grand ");
         LABELS.split(' ').any(|label| label == word)
     };
-    match (0..fields.len()).find(|&index| is_label(&fields[index]) && is_unused(index)) {
-        Some(index) => Err(Fault::at(
-            line,
-            format!(
-                "the last row is labelled {}, so it may sum up the others",
-                excerpt(&fields[index])
-            ),
-            "delete the row, or change that cell if the row is a particle",
-        )),
-        None => Ok(()),
-    }
+    let mut labels =
+        (0..fields.len()).filter(|&index| is_label(&fields[index]) && is_unused(index));
+    let Some(label) = labels.next().map(|index| excerpt(&fields[index])) else {
+        return Ok(());
+    };
+    let cause = format!("the last row is labelled {label}, so it may sum up the others");
+    let fix = "delete the row, or change that cell if the row is a particle";
+    Err(Fault::at(line, cause, fix))
 }

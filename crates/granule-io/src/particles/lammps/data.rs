@@ -8,12 +8,12 @@ use crate::number;
 use crate::particles::{ParticleFile, ParticleFormat, ParticleRow};
 use crate::text::{Lines, check_rows};
 
-/// A data file's header is a few dozen lines at most.
+/// The number of lines searched to recognise a data file, whose header is a few dozen at most.
 const SEARCHED_LINES: usize = 200;
 const WRITE_SPHERES: &str =
     "write the file with `atom_style sphere`, or dump `id type x y z diameter`";
 
-/// Whether the text begins by counting its atoms and giving a box. A table's title may do the first.
+/// Whether the first lines count atoms and also give a box or an `Atoms` section. A table's title may count atoms too.
 pub(in crate::particles) fn recognise(text: &str) -> bool {
     let head = || {
         Lines::new(text)
@@ -50,7 +50,7 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
     let mut lines = Lines::new(text);
     let (title_line, title) = lines.next_filled().unwrap_or_default();
     let units = declared_units(title, title_line)?;
-    // The count and its line. A file typed by hand may lack the title.
+    // The declared number of atoms, and its line. A file typed by hand may have it in place of the title.
     let mut declared = atom_count(without_comment(title)).map(|count| (count, title_line));
     let mut section = Section::Header;
     let mut atoms = Vec::new();
@@ -124,17 +124,13 @@ fn declared_units(title: &str, line: usize) -> Result<UnitStyle, Fault> {
 
 /// Refuses other atom styles, some of which also have seven columns.
 fn check_style(heading: &str, line: usize) -> Result<(), Fault> {
-    let mut comment = heading
-        .split_once('#')
-        .map_or("", |(_, comment)| comment)
-        .split_whitespace();
+    let comment = heading.split_once('#').map_or("", |(_, comment)| comment);
+    let mut words = comment.split_whitespace();
     // LAMMPS writes the style as the one word of the comment; more words are a person's note.
-    match (comment.next(), comment.next()) {
+    match (words.next(), words.next()) {
         (Some(style), None) if !matches!(style.split('/').next(), Some("sphere" | "granular")) => {
-            let cause = format!(
-                "the atom style is {}, not sphere or granular",
-                excerpt(style)
-            );
+            let style = excerpt(style);
+            let cause = format!("the atom style is {style}, not sphere or granular");
             Err(Fault::at(line, cause, WRITE_SPHERES))
         }
         _ => Ok(()),
@@ -181,11 +177,8 @@ fn set_velocities(atoms: &mut [(u64, ParticleRow)], lines: &[(usize, &str)]) -> 
         let index = atoms.binary_search_by_key(&id, |(id, _)| *id).ok();
         let Some(index) = index.filter(|&index| !is_set[index]) else {
             let cause = format!("atom {id} does not exist, or has a velocity already");
-            return Err(Fault::at(
-                line,
-                cause,
-                "list each id of the `Atoms` section once",
-            ));
+            let fix = "list each id of the `Atoms` section once";
+            return Err(Fault::at(line, cause, fix));
         };
         is_set[index] = true;
         atoms[index].1.velocity = vector([vx, vy, vz], "a velocity", line)?;

@@ -23,7 +23,7 @@ fn is_content(line: &str) -> bool {
     !line.is_empty() && !line.starts_with('#')
 }
 
-/// What a frame says before its atoms.
+/// The items of one frame that have been read so far.
 #[derive(Default)]
 struct Frame<'a> {
     /// The number of atoms, and its line.
@@ -72,11 +72,9 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
         words.extend(text.split_whitespace());
         atoms.push(columns.atom(&words, line)?);
     }
-    if atoms.len() != count {
-        let cause = format!(
-            "the last frame counts {count} atoms and lists {}",
-            atoms.len()
-        );
+    let found = atoms.len();
+    if found != count {
+        let cause = format!("the last frame counts {count} atoms and lists {found}");
         return Err(Fault::at(count_line, cause, COPY_AGAIN));
     }
     sort_by_id(&mut atoms)?;
@@ -87,48 +85,21 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
     })
 }
 
-/// How a dump gives positions.
-#[derive(Clone, Copy)]
-struct Coordinates {
-    suffix: &'static str,
-    scaled: bool,
-    unwrapped: bool,
-}
+/// The suffixes of the columns `x`, `y` and `z`, with the most exact form first. `s` marks coordinates that are scaled
+/// to the box, and `u` those that are not wrapped into it.
+const SUFFIXES: [&str; 4] = ["", "u", "s", "su"];
 
-/// The most exact first.
-const COORDINATES: [Coordinates; 4] = [
-    Coordinates {
-        suffix: "",
-        scaled: false,
-        unwrapped: false,
-    },
-    Coordinates {
-        suffix: "u",
-        scaled: false,
-        unwrapped: true,
-    },
-    Coordinates {
-        suffix: "s",
-        scaled: true,
-        unwrapped: false,
-    },
-    Coordinates {
-        suffix: "su",
-        scaled: true,
-        unwrapped: true,
-    },
-];
-
-/// Where each quantity is among an atom's words.
+/// The index of each quantity among the words of an atom's line.
 struct Columns<'a> {
     names: Vec<&'a str>,
     bounds: Option<FrameBox>,
-    coordinates: Coordinates,
+    is_scaled: bool,
+    is_unwrapped: bool,
     position: [Option<usize>; 3],
     velocity: [Option<usize>; 3],
     spin: [Option<usize>; 3],
     size: usize,
-    /// 1 for a column of diameters, 2 for radii.
+    /// The factor from the size column to a diameter: 1 for diameters, and 2 for radii.
     size_to_diameter: f64,
     id: Option<usize>,
     kind: Option<usize>,
@@ -151,10 +122,11 @@ impl<'a> Columns<'a> {
             let cause = format!("the columns {} lack {what}", excerpt(text.trim()));
             Fault::at(line, cause, DUMP_SPHERES)
         };
-        let coordinates = (COORDINATES.into_iter())
-            .find(|form| !axes("", form.suffix).contains(&None))
+        let suffix = (SUFFIXES.into_iter())
+            .find(|&suffix| !axes("", suffix).contains(&None))
             .ok_or_else(|| lacks("three coordinates"))?;
-        if coordinates.scaled && bounds.is_none() {
+        let is_scaled = suffix.contains('s');
+        if is_scaled && bounds.is_none() {
             let cause = "scaled coordinates need `ITEM: BOX BOUNDS`";
             return Err(Fault::at(line, cause, COPY_AGAIN));
         }
@@ -163,8 +135,9 @@ impl<'a> Columns<'a> {
             .ok_or_else(|| lacks("a diameter or radius"))?;
         Ok(Self {
             bounds,
-            coordinates,
-            position: axes("", coordinates.suffix),
+            is_scaled,
+            is_unwrapped: suffix.contains('u'),
+            position: axes("", suffix),
             velocity: axes("v", ""),
             spin: axes("omega", ""),
             size,
@@ -187,12 +160,9 @@ impl<'a> Columns<'a> {
     }
 
     fn atom(&self, words: &[&str], line: usize) -> Result<(u64, ParticleRow), Fault> {
-        if words.len() != self.names.len() {
-            let cause = format!(
-                "this atom has {} values for {} columns",
-                words.len(),
-                self.names.len()
-            );
+        let (found, expected) = (words.len(), self.names.len());
+        if found != expected {
+            let cause = format!("this atom has {found} values for {expected} columns");
             return Err(Fault::at(line, cause, COPY_AGAIN));
         }
         let value = |index: usize| number::finite(words[index], self.names[index], line);
@@ -202,10 +172,10 @@ impl<'a> Columns<'a> {
         };
         let mut position = vector(self.position)?;
         if let Some(bounds) = &self.bounds {
-            if self.coordinates.scaled {
+            if self.is_scaled {
                 position = bounds.unscale(position);
             }
-            if self.coordinates.unwrapped {
+            if self.is_unwrapped {
                 position = bounds.wrap(position);
             }
         }
@@ -215,21 +185,19 @@ impl<'a> Columns<'a> {
             (None, Some(mass)) => Some(value(mass)? / (PI / 6.0 * diameter * diameter * diameter)),
             (None, None) => None,
         };
+        let parse_kind = |index: usize| integer(words[index], "the type", line);
         let row = ParticleRow {
             line,
             position,
             diameter,
             velocity: vector(self.velocity)?,
             spin: vector(self.spin)?,
-            kind: self
-                .kind
-                .map(|kind| integer(words[kind], "the type", line))
-                .transpose()?,
+            kind: self.kind.map(parse_kind).transpose()?,
             material: None,
             clump: None,
             density,
         };
-        // Without ids the order of the lines stands.
+        // Without ids, the atoms keep the order of their lines.
         let id = self
             .id
             .map_or(Ok(line as u64), |id| integer(words[id], "the id", line))?;

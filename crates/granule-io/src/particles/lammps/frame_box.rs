@@ -37,10 +37,8 @@ impl FrameBox {
         }
         let column = |index: usize| DVec3::from_array(rows.map(|row| row[index]));
         let (origin, edges) = if width == 4 {
-            (
-                column(3),
-                DMat3::from_cols(column(0), column(1), column(2)).transpose(),
-            )
+            let edges_as_rows = DMat3::from_cols(column(0), column(1), column(2));
+            (column(3), edges_as_rows.transpose())
         } else {
             Self::from_bounds(column(0), column(1), column(2))
         };
@@ -52,7 +50,7 @@ impl FrameBox {
         })
     }
 
-    /// A tilted box is dumped as the upright box around it, so the overhangs come off again.
+    /// The origin and edges of a tilted box. A dump gives the upright box around it, so the tilts are subtracted.
     fn from_bounds(low: DVec3, high: DVec3, tilts: DVec3) -> (DVec3, DMat3) {
         let [xy, xz, yz] = tilts.to_array();
         let origin = low - DVec3::new(xy.min(0.0) + xz.min(0.0), yz.min(0.0), 0.0);
@@ -70,7 +68,7 @@ impl FrameBox {
         self.origin + self.edges * fractions
     }
 
-    /// Brings a point back into the box across periodic faces, where its neighbours are.
+    /// Wraps a point into the box along the periodic axes.
     pub(super) fn wrap(&self, point: DVec3) -> DVec3 {
         if self.periodic == DVec3::ZERO {
             return point;

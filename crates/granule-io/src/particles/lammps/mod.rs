@@ -1,4 +1,4 @@
-//! The files of LAMMPS and LIGGGHTS, and what their two kinds share.
+//! The data and dump files of LAMMPS and LIGGGHTS, and the code that both formats share.
 
 pub(super) mod data;
 pub(super) mod dump;
@@ -21,10 +21,8 @@ fn integer<T: std::str::FromStr>(text: &str, name: &str, line: usize) -> Result<
 /// Sorts atoms by id, which undoes the order in which processors happened to write them.
 fn sort_by_id(atoms: &mut [(u64, ParticleRow)]) -> Result<(), Fault> {
     atoms.sort_unstable_by_key(|(id, row)| (*id, row.line));
-    match atoms
-        .array_windows()
-        .find(|[first, second]| first.0 == second.0)
-    {
+    let mut neighbours = atoms.array_windows();
+    match neighbours.find(|[first, second]| first.0 == second.0) {
         Some([(id, first), (_, second)]) => {
             let cause = format!("atom {id} is also on line {}", first.line);
             Err(Fault::at(second.line, cause, "give each atom its own id"))
@@ -45,8 +43,8 @@ struct UnitStyle {
 impl UnitStyle {
     const SI: Self = Self::new(1.0, 1.0, 1.0);
 
-    /// From the number of its lengths in a metre and of its times in a second, and from its
-    /// density in kg/m³.
+    /// A style with `per_metre` length units in a metre, `per_second` time units in a second, and a unit of density of
+    /// `density` kg/m³.
     const fn new(per_metre: f64, per_second: f64, density: f64) -> Self {
         Self {
             length: Unit::ratio(1.0, per_metre),
@@ -58,7 +56,7 @@ impl UnitStyle {
 
     fn parse(name: &str, line: usize) -> Result<Self, Fault> {
         match name {
-            // Reduced units have no size of their own.
+            // Reduced (`lj`) units have no physical size, so their values are taken as they are.
             "si" | "lj" => Ok(Self::SI),
             "cgs" => Ok(Self::new(1e2, 1.0, 1e3)),
             "micro" => Ok(Self::new(1e6, 1e6, 1e3)),

@@ -11,11 +11,11 @@ use crate::text::read_text;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CollectionEntry {
-    /// The frame's time, s. It is finite.
+    /// The frame's time, in s. It is finite.
     pub time: f64,
     /// The part's name.
     pub part: String,
-    /// Its file, joined to the collection's folder.
+    /// The path of the part's file, joined to the collection's folder.
     pub file: PathBuf,
 }
 

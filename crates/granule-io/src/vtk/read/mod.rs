@@ -9,5 +9,5 @@ mod tests;
 pub use entries::{CollectionEntry, read_collection};
 pub use piece::{PolyData, read_polydata};
 
-/// What mends any fault in these files, since nobody writes them by hand.
+/// The fix for any error in these files, since nobody writes them by hand.
 const RESTORE: &str = "restore the file as Granule wrote it, or repeat the run";

@@ -13,21 +13,21 @@ use super::tag::{Tag, tags};
 use crate::error::{Fault, ReadError, excerpt};
 use crate::text::read_bytes;
 
-/// What ends the XML and starts the raw bytes.
+/// The text that ends the XML header and starts the raw bytes.
 const DATA_MARK: &[u8] = b"<AppendedData encoding=\"raw\">\n_";
 
-/// Points, segments or triangles, and their arrays, each with a value for every one of them.
+/// The content of a `.vtp` file: points, segments or triangles, and named arrays with a value for each of them.
 #[derive(Clone, Debug)]
 pub struct PolyData {
     bytes: Vec<u8>,
-    /// The points in each cell.
+    /// The number of points in each cell.
     corners: usize,
     points: Range<usize>,
-    arrays: Vec<Stored>,
+    arrays: Vec<StoredArray>,
 }
 
 #[derive(Clone, Debug)]
-struct Stored {
+struct StoredArray {
     name: String,
     is_integer: bool,
     components: usize,
@@ -151,7 +151,7 @@ fn cells(piece: &Tag<'_>) -> Result<(usize, usize), Fault> {
 }
 
 /// Finds an array of `length` values in the raw data, which begin at `start`.
-fn stored(tag: &Tag<'_>, bytes: &[u8], start: usize, length: usize) -> Result<Stored, Fault> {
+fn stored(tag: &Tag<'_>, bytes: &[u8], start: usize, length: usize) -> Result<StoredArray, Fault> {
     let (name, is_integer) = (tag.text("Name")?, tag.get("type") == Some("Int64"));
     if !is_integer {
         tag.expect("type", "Float64")?;
@@ -171,7 +171,7 @@ fn stored(tag: &Tag<'_>, bytes: &[u8], start: usize, length: usize) -> Result<St
             "the array {name} is cut short, or does not have {length} values"
         ))
     })?;
-    Ok(Stored {
+    Ok(StoredArray {
         name,
         is_integer,
         components,

@@ -1,4 +1,4 @@
-//! As much of XML as our own files use: tags with attributes in double quotes.
+//! A parser for the subset of XML that this crate writes: tags with attributes in double quotes.
 
 use std::str::FromStr;
 
@@ -7,13 +7,13 @@ use crate::error::{Fault, excerpt};
 use crate::text::count_line_ends;
 
 pub(super) struct Tag<'a> {
-    /// With its slash, if it closes an element.
+    /// The tag's name, which begins with a slash in a closing tag.
     pub name: &'a str,
     attributes: &'a str,
     line: usize,
 }
 
-/// The tags of a text, in order. One that is cut short ends them.
+/// The tags of a text, in order. The iterator ends at a tag that is cut short.
 pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
     let (mut rest, mut line) = (text, 1);
     std::iter::from_fn(move || {

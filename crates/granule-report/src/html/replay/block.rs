@@ -1,4 +1,4 @@
-//! Whole numbers packed into text: seven bits to a byte, deflated, in base 64.
+//! Packing integers into text: as variable-length bytes (LEB128), deflated, in base 64.
 
 use std::io::Write;
 
@@ -8,26 +8,30 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
 #[derive(Default)]
-pub(super) struct Block(Vec<u8>);
+pub(super) struct Block {
+    bytes: Vec<u8>,
+}
 
 impl Block {
     pub fn push(&mut self, mut value: u64) {
         while value >= 0x80 {
-            self.0.push(value as u8 | 0x80);
+            self.bytes.push(value as u8 | 0x80);
             value >>= 7;
         }
-        self.0.push(value as u8);
+        self.bytes.push(value as u8);
     }
 
-    /// Small numbers of either sign stay short: 0, -1, 1, -2 become 0, 1, 2, 3.
+    /// Adds a signed number in zigzag encoding, which keeps small ones short: 0, -1, 1, -2 become 0, 1, 2, 3.
     pub fn push_signed(&mut self, value: i64) {
         self.push(((value << 1) ^ (value >> 63)).cast_unsigned());
     }
 
     pub fn finish(self) -> String {
-        // The gain is from the bytes' frequencies, which the fastest level already has.
+        // Nearly all the compression comes from Huffman coding, which the fastest level already does.
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
-        let deflated = encoder.write_all(&self.0).and_then(|()| encoder.finish());
+        let deflated = encoder
+            .write_all(&self.bytes)
+            .and_then(|()| encoder.finish());
         BASE64_STANDARD.encode(deflated.expect("writing to memory cannot fail"))
     }
 }

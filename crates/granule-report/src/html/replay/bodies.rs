@@ -1,5 +1,5 @@
-//! Bodies through time. Frames hold a moving body's triangles anew each time; here they are found
-//! to be the same mesh in another pose, and stored once.
+//! The bodies of a replay. Each frame's file holds a moving body's triangles in full. Here they are recognised as an
+//! earlier mesh in another pose, so that the mesh is stored once.
 
 use std::collections::HashMap;
 use std::fs;
@@ -12,17 +12,18 @@ use serde::Serialize;
 use super::extent::Extent;
 use super::mesh::{self, Mesh};
 
-/// The triangles that all bodies share, and that each may have whatever its share.
+/// The budget of triangles for all bodies together, which is divided in proportion to their files' sizes.
 const TRIANGLES_IN_ALL: usize = 300_000;
+/// The number of triangles that a body may have however small its part of the budget.
 const TRIANGLES_IN_ANY: usize = 500;
 /// A plane is drawn as a rectangle.
 const TRIANGLES_IN_A_PLANE: usize = 2;
 
 /// A body in one frame.
 #[derive(Clone, Serialize)]
-pub(super) struct Placed {
+pub(super) struct PlacedMesh {
     mesh: usize,
-    /// The columns of a rotation, and a translation. Absent if the mesh is where it was stored.
+    /// The columns of a rotation matrix, and a translation. It is `None` if the mesh is where it was stored.
     pose: Option<[f64; 12]>,
 }
 
@@ -30,16 +31,17 @@ pub(super) struct Placed {
 struct Track {
     triangles: Vec<[DVec3; 3]>,
     file: PathBuf,
-    placed: Placed,
+    placed: PlacedMesh,
 }
 
+#[derive(Default)]
 pub(super) struct Bodies {
     origin: DVec3,
-    /// The most triangles of each part.
+    /// The most triangles that each body may have, by the name of its part in the collection.
     allowances: HashMap<String, usize>,
     tracks: HashMap<String, Track>,
     pub meshes: Vec<Mesh>,
-    /// Of all but planes, which are as large as they were cut.
+    /// The box around all bodies except planes, whose drawn size is arbitrary.
     pub extent: Extent,
     pub are_simplified: bool,
 }
@@ -59,19 +61,16 @@ impl Bodies {
         Self {
             origin,
             allowances: allowances.collect(),
-            tracks: HashMap::new(),
-            meshes: Vec::new(),
-            extent: Extent::EMPTY,
-            are_simplified: false,
+            ..Self::default()
         }
     }
 
-    /// A mesh that is new is added to `blocks`.
+    /// Finds the mesh and pose of a body in one frame. A mesh that has not been seen before is packed into `blocks`.
     pub fn place(
         &mut self,
         entry: &CollectionEntry,
         blocks: &mut Vec<String>,
-    ) -> Result<Placed, String> {
+    ) -> Result<PlacedMesh, String> {
         if let Some(track) = (self.tracks.get(&entry.part)).filter(|track| track.file == entry.file)
         {
             return Ok(track.placed.clone());
@@ -97,7 +96,7 @@ impl Bodies {
         let most = self.allowances[&entry.part];
         self.are_simplified |= triangles.len() > most;
         let (mesh, block) = mesh::pack(&triangles, most, blocks.len());
-        let placed = Placed {
+        let placed = PlacedMesh {
             mesh: self.meshes.len(),
             pose: None,
         };
@@ -113,7 +112,7 @@ impl Bodies {
     }
 }
 
-/// The motion that takes each point of `from` to its like in `to`, if there is one.
+/// The rigid motion that takes each point of `from` to the corresponding point of `to`, if there is one.
 fn rigid_motion(from: &[DVec3], to: &[DVec3]) -> Option<DAffine3> {
     let start = *from.first().filter(|_| from.len() == to.len())?;
     let farthest = |distance: &dyn Fn(DVec3) -> f64| {

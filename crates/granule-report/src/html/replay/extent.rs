@@ -1,4 +1,4 @@
-//! Where the material is, with strays ignored.
+//! The box around the bulk of the material, without stray particles.
 
 use glam::DVec3;
 use serde::Serialize;
@@ -6,28 +6,30 @@ use serde::Serialize;
 /// Quantiles are taken from a sample of about this many values.
 const SAMPLE: usize = 1_500;
 
-/// Evenly spread values of a long list, ascending.
-pub(super) struct Spread(Vec<f64>);
+/// An evenly spaced sample of a long list's finite values, in ascending order.
+pub(super) struct Quantiles {
+    values: Vec<f64>,
+}
 
-impl Spread {
+impl Quantiles {
     pub fn of<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
         let sample = items.iter().step_by((items.len() / SAMPLE) | 1);
         let mut values = Vec::from_iter(sample.map(value).filter(|value| value.is_finite()));
         values.sort_unstable_by(f64::total_cmp);
-        Self(values)
+        Self { values }
     }
 
-    /// The value that has `share` of them below it, or 0 if there are none. It is rounded towards
-    /// the median, so the outermost value is left out however few there are.
+    /// The quantile that has the fraction `share` of the values below it, or 0 if there are none. It is rounded towards
+    /// the median, so that the outermost value is left out however few there are.
     pub fn at(&self, share: f64) -> f64 {
-        let last = self.0.len().saturating_sub(1);
+        let last = self.values.len().saturating_sub(1);
         let place = last as f64 * share;
         let index = if share < 0.5 {
             (place.ceil() as usize).min(last / 2)
         } else {
             place as usize
         };
-        self.0.get(index).copied().unwrap_or(0.0)
+        self.values.get(index).copied().unwrap_or(0.0)
     }
 }
 
@@ -35,6 +37,12 @@ impl Spread {
 pub(super) struct Extent {
     pub min: DVec3,
     pub max: DVec3,
+}
+
+impl Default for Extent {
+    fn default() -> Self {
+        Self::EMPTY
+    }
 }
 
 impl Extent {
@@ -50,28 +58,24 @@ impl Extent {
         })
     }
 
-    /// The box of the centres, less the outermost few and all that are far from the bulk.
+    /// The box around the centres, without the outermost few and any that are far from the bulk.
     pub fn of_bulk(centres: &[DVec3], diameter: f64) -> Self {
-        let spreads = [0, 1, 2].map(|axis| Spread::of(centres, |centre| centre[axis]));
+        if centres.is_empty() {
+            return Self::EMPTY;
+        }
+        let quantiles = [0, 1, 2].map(|axis| Quantiles::of(centres, |centre| centre[axis]));
+        let corner = |share: f64| DVec3::from(quantiles.each_ref().map(|axis| axis.at(share)));
         let between = |share: f64| Self {
-            min: spreads.each_ref().map(|spread| spread.at(share)).into(),
-            max: spreads
-                .each_ref()
-                .map(|spread| spread.at(1.0 - share))
-                .into(),
+            min: corner(share),
+            max: corner(1.0 - share),
         };
         let core = between(0.05);
         let reach = core.grown(2.0 * core.diagonal() + 20.0 * diameter);
-        let near = if centres.len() < 100 {
+        if centres.len() < 100 {
             let is_near = |centre: &DVec3| centre.clamp(reach.min, reach.max) == *centre;
             Self::around(centres.iter().copied().filter(is_near))
         } else {
-            between(0.002).within(reach)
-        };
-        if centres.is_empty() {
-            Self::EMPTY
-        } else {
-            near
+            between(0.002).intersection(reach)
         }
     }
 
@@ -101,7 +105,7 @@ impl Extent {
         }
     }
 
-    pub fn within(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         let common = Self {
             min: self.min.max(other.min),
             max: self.max.min(other.max),

@@ -1,4 +1,4 @@
-//! A body's triangles, welded on a grid, which is made coarse if there are too many of them.
+//! Packing a body's triangles. Vertices are snapped to a grid, which is made coarser if there are too many triangles.
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,11 +8,13 @@ use serde::Serialize;
 use super::block::Block;
 use super::extent::Extent;
 
-/// Steps along the longest side, of a mesh that is kept whole and of the first try at one that is not.
+/// The number of grid steps along the longest side of a mesh that is kept whole.
 const FINE: f64 = 1_048_576.0;
+/// The number of grid steps that is tried first for a mesh that must be simplified.
 const COARSE: f64 = 1_024.0;
 
-/// How to read a mesh's block: the vertices' x, y and z, then the corners, all as differences.
+/// What the viewer needs to decode a mesh's block. The block holds the vertices' x, y and z and then the triangles'
+/// vertex indices, each as its difference from the one before.
 #[derive(Serialize)]
 pub(super) struct Mesh {
     pub block: usize,
@@ -54,7 +56,7 @@ pub(super) fn pack(triangles: &[[DVec3; 3]], most: usize, block: usize) -> (Mesh
     (mesh, packed.finish())
 }
 
-/// The sites of the grid that are used, and the distinct triangles that keep three of them.
+/// Snaps corners to the grid. Returns the grid points that are used, and the distinct triangles that did not collapse.
 fn weld(triangles: &[[DVec3; 3]], min: DVec3, step: f64) -> (Vec<[u32; 3]>, Vec<[u32; 3]>) {
     let (mut sites, mut numbers) = (Vec::new(), HashMap::new());
     let (mut faces, mut seen) = (Vec::new(), HashSet::new());

@@ -2,11 +2,11 @@
 
 mod block;
 mod bodies;
-mod cloud;
+mod builder;
 mod extent;
 mod mesh;
 mod particles;
-mod reel;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 
@@ -19,33 +19,33 @@ use glam::DVec3;
 use granule_io::{CollectionEntry, read_collection};
 use serde::Serialize;
 
-use self::bodies::{Bodies, Placed};
-use self::cloud::Cloud;
-use self::extent::{Extent, Spread};
+use self::bodies::PlacedMesh;
+use self::builder::ReplayBuilder;
+use self::extent::{Extent, Quantiles};
 use self::mesh::Mesh;
 use self::particles::Particles;
-use self::reel::Reel;
+use self::snapshot::Snapshot;
 
 pub(super) const COLLECTION: &str = "frames.pvd";
 pub(super) const FINAL: &str = "final.csv";
 
-/// More than a slider has pixels for would only make the report slower to write.
+/// The most frames in a replay. More than the slider has pixels would only make the report slower to write.
 const MOST_FRAMES: usize = 500;
-/// Beyond this many particles, a film would have too few frames. A lone frame can have more.
-const PARTICLES_IN_A_FILM: usize = 300_000;
-const PARTICLES_IN_A_STILL: usize = 1_000_000;
+/// The most particles in each frame of an animation. With more, too few frames would fit in the page.
+const MOST_ANIMATED: usize = 300_000;
+const MOST_IN_ONE_FRAME: usize = 1_000_000;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Replay {
-    /// All else is relative to this, so that single precision serves far from the scene's origin.
+    /// The origin of all other positions, so that single precision is enough far from the scene's own origin.
     origin: DVec3,
-    /// What the camera opens on.
+    /// The box that the camera first shows.
     view: Extent,
-    /// The axis along which all particles have one coordinate.
+    /// The axis along which all particles have the same coordinate, in a two-dimensional scene.
     flat_axis: Option<usize>,
     pub materials: Vec<String>,
-    /// The numbers of those that particles have.
+    /// The numbers of the materials that some particle has.
     used_materials: BTreeSet<i64>,
     pub frames: Vec<Frame>,
     meshes: Vec<Mesh>,
@@ -55,13 +55,13 @@ pub(super) struct Replay {
 
 #[derive(Serialize)]
 pub(super) struct Frame {
-    /// Absent for the final state.
+    /// The frame's time, or `None` for the final state.
     pub time: Option<f64>,
     pub strain: Option<f64>,
     block: usize,
     #[serde(flatten)]
     particles: Particles,
-    bodies: Vec<Placed>,
+    bodies: Vec<PlacedMesh>,
 }
 
 #[derive(Default)]
@@ -72,46 +72,42 @@ pub(super) struct Found {
 }
 
 /// The files of one frame.
-struct Listed {
+struct FrameFiles {
     particles: CollectionEntry,
     bytes: u64,
     bodies: Vec<CollectionEntry>,
 }
 
-/// The replay takes at most `room` bytes of the page.
+/// Reads a folder's replay, thinned to at most `room` bytes of the page.
 pub(super) fn read(folder: &Path, room: usize) -> Found {
-    let (mut found, index, last) = (
-        Found::default(),
-        folder.join(COLLECTION),
-        folder.join(FINAL),
-    );
+    let mut found = Found::default();
+    let (index, last) = (folder.join(COLLECTION), folder.join(FINAL));
     if index.exists() {
         match read_collection(index) {
-            Ok(entries) => found.film(&list(entries), room),
+            Ok(entries) => found.animate(&list(entries), room),
             Err(error) => found.problems.push(error.to_string()),
         }
     }
     if found.replay.is_none() && last.exists() {
-        match Cloud::read_final(&last) {
-            Ok((cloud, materials)) => found.still(&cloud, materials),
+        match Snapshot::read_final(&last) {
+            Ok((snapshot, materials)) => found.show_final(&snapshot, materials),
             Err(fault) => found.problems.push(fault),
         }
     }
     found
 }
 
-fn list(entries: Vec<CollectionEntry>) -> Vec<Listed> {
-    let mut frames: Vec<Listed> = Vec::new();
+fn list(entries: Vec<CollectionEntry>) -> Vec<FrameFiles> {
+    let mut frames: Vec<FrameFiles> = Vec::new();
     for entry in entries {
         if entry.part == "particles" {
-            frames.push(Listed {
+            frames.push(FrameFiles {
                 bytes: fs::metadata(&entry.file).map_or(0, |file| file.len()),
                 particles: entry,
                 bodies: Vec::new(),
             });
-        } else if let Some(frame) = frames
-            .last_mut()
-            .filter(|_| entry.part.starts_with("body "))
+        } else if entry.part.starts_with("body ")
+            && let Some(frame) = frames.last_mut()
         {
             frame.bodies.push(entry);
         }
@@ -119,27 +115,27 @@ fn list(entries: Vec<CollectionEntry>) -> Vec<Listed> {
     frames
 }
 
-/// `count` of the frames, evenly spread, the last always among them.
-fn spread(frames: &[Listed], count: usize) -> impl Iterator<Item = &Listed> + Clone {
-    let (last, gaps) = (
-        frames.len().saturating_sub(1),
-        count.saturating_sub(1).max(1),
-    );
+/// Chooses `count` evenly spaced frames, which always include the last.
+fn spread(frames: &[FrameFiles], count: usize) -> impl Iterator<Item = &FrameFiles> + Clone {
+    let last = frames.len().saturating_sub(1);
+    let gaps = count.saturating_sub(1).max(1);
     (0..count)
         .rev()
         .map(move |back| &frames[last - (back * last + gaps / 2) / gaps])
 }
 
-fn middle(cloud: &Cloud) -> DVec3 {
-    DVec3::from([0, 1, 2].map(|axis| Spread::of(&cloud.positions, |centre| centre[axis]).at(0.5)))
+fn median_position(snapshot: &Snapshot) -> DVec3 {
+    let median = |axis| Quantiles::of(&snapshot.positions, |centre| centre[axis]).at(0.5);
+    DVec3::from([0, 1, 2].map(median))
 }
 
 impl Found {
-    fn still(&mut self, cloud: &Cloud, materials: Vec<String>) {
-        let (origin, stride) = (middle(cloud), self.stride(cloud, PARTICLES_IN_A_STILL));
-        let mut reel = Reel::new(origin, stride, Bodies::new([].iter(), origin));
-        reel.add(None, cloud, &[]);
-        self.replay = reel.finish().map(|replay| Replay {
+    fn show_final(&mut self, snapshot: &Snapshot, materials: Vec<String>) {
+        let origin = median_position(snapshot);
+        let stride = self.stride(snapshot, MOST_IN_ONE_FRAME);
+        let mut builder = ReplayBuilder::new(origin, stride, [].iter());
+        builder.add(None, snapshot, &[]);
+        self.replay = builder.finish().map(|replay| Replay {
             materials,
             ..replay
         });
@@ -148,18 +144,19 @@ impl Found {
         }
     }
 
-    fn film(&mut self, frames: &[Listed], room: usize) {
-        // The fullest frame sets the thinning, and tells what the others will take.
+    fn animate(&mut self, frames: &[FrameFiles], room: usize) {
+        // The largest frame decides how the particles are thinned, and predicts the packed size of the others.
         let mut by_size = Vec::from_iter(frames);
         by_size.sort_by_key(|frame| Reverse(frame.bytes));
+        let read = |frame: &FrameFiles| Snapshot::read_frame(&frame.particles.file).ok();
         let (fullest, probe) = (by_size.iter().take(MOST_FRAMES))
-            .find_map(|frame| Some((frame.bytes, Cloud::read_frame(&frame.particles.file).ok()?)))
+            .find_map(|frame| Some((frame.bytes, read(frame)?)))
             .unwrap_or_default();
         let most = match frames.len() {
-            1 => PARTICLES_IN_A_STILL,
-            _ => PARTICLES_IN_A_FILM,
+            1 => MOST_IN_ONE_FRAME,
+            _ => MOST_ANIMATED,
         };
-        let (origin, stride) = (middle(&probe), self.stride(&probe, most));
+        let (origin, stride) = (median_position(&probe), self.stride(&probe, most));
         let mut count = frames.len().min(MOST_FRAMES);
         if count > 1 {
             let ratio =
@@ -175,9 +172,9 @@ impl Found {
         }
         drop(probe);
 
-        let reel = loop {
+        let builder = loop {
             match record(spread(frames, count), origin, stride, room) {
-                Ok(reel) => break reel,
+                Ok(builder) => break builder,
                 Err(0 | 1) if count > 1 => count = 1,
                 Err(0 | 1) => return self.notes.push("The frames are too large to show.".into()),
                 Err(fitted) => count = fitted * 9 / 10,
@@ -189,19 +186,21 @@ impl Found {
                 "The replay shows {count} of the {all} frames, evenly spread."
             ));
         }
-        if reel.bodies.are_simplified {
+        if builder.bodies.are_simplified {
             (self.notes).push("Large meshes are drawn with fewer triangles than they have.".into());
         }
-        self.problems
-            .extend(reel.faults.first().map(|first| match reel.faults.len() {
+        if let Some(first) = builder.faults.first() {
+            self.problems.push(match builder.faults.len() {
                 1 => first.clone(),
                 all => format!("{first} ({all} files of the frames could not be read)"),
-            }));
-        self.replay = reel.finish();
+            });
+        }
+        self.replay = builder.finish();
     }
 
-    fn stride(&mut self, cloud: &Cloud, most: usize) -> usize {
-        let stride = cloud.positions.len().div_ceil(most).max(1);
+    /// The `n` for which one in `n` of the particles is at most `most`. It notes any thinning for the reader.
+    fn stride(&mut self, snapshot: &Snapshot, most: usize) -> usize {
+        let stride = snapshot.positions.len().div_ceil(most).max(1);
         if stride > 1 {
             self.notes.push(format!(
                 "The replay shows 1 in {stride} of the particles, the same ones in every frame."
@@ -211,23 +210,23 @@ impl Found {
     }
 }
 
-/// Fails with the number of frames that did fit, if all do not.
+/// Packs these frames. If they need more than `room` bytes, the error is the number of frames that did fit.
 fn record<'a>(
-    frames: impl Iterator<Item = &'a Listed> + Clone,
+    frames: impl Iterator<Item = &'a FrameFiles> + Clone,
     origin: DVec3,
     stride: usize,
     room: usize,
-) -> Result<Reel, usize> {
-    let bodies = Bodies::new(frames.clone().flat_map(|frame| &frame.bodies), origin);
-    let mut reel = Reel::new(origin, stride, bodies);
+) -> Result<ReplayBuilder, usize> {
+    let bodies = frames.clone().flat_map(|frame| &frame.bodies);
+    let mut builder = ReplayBuilder::new(origin, stride, bodies);
     for (fitted, frame) in frames.enumerate() {
-        match Cloud::read_frame(&frame.particles.file) {
-            Ok(cloud) => reel.add(Some(frame.particles.time), &cloud, &frame.bodies),
-            Err(fault) => reel.faults.push(fault),
+        match Snapshot::read_frame(&frame.particles.file) {
+            Ok(snapshot) => builder.add(Some(frame.particles.time), &snapshot, &frame.bodies),
+            Err(fault) => builder.faults.push(fault),
         }
-        if reel.bytes > room {
+        if builder.bytes > room {
             return Err(fitted);
         }
     }
-    Ok(reel)
+    Ok(builder)
 }

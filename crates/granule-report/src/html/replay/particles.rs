@@ -1,4 +1,4 @@
-//! A frame's particles in three to five bytes each.
+//! Packing a frame's particles into three to five bytes each.
 //!
 //! Centres are rounded to a grid whose step follows the particles' size, not their bounds, so a
 //! stray costs a few bytes and no precision. They are then sorted by z, y and x, and each is
@@ -8,69 +8,65 @@ use glam::DVec3;
 use serde::Serialize;
 
 use super::block::Block;
-use super::cloud::Cloud;
-use super::extent::{Extent, Spread};
+use super::extent::{Extent, Quantiles};
+use super::snapshot::Snapshot;
 
-/// Sizes are 0 to this, on a logarithmic scale.
+/// Diameters are quantised to levels from 0 to this, on a logarithmic scale.
 const SIZE_LEVELS: f64 = 127.0;
-/// Speeds are logarithmic too, with this many levels to each doubling.
+/// Speeds are quantised on a logarithmic scale, with this many levels for each doubling.
 const SPEED_LEVELS: f64 = 16.0;
-/// Speeds under this share of a frame's fast ones become 0, so that noise takes no room.
+/// Speeds under this fraction of a frame's 99th percentile are stored as level 0, so that noise takes no room.
 const STILL: f64 = 1.0 / 200.0;
 
-/// How to read a frame's block: all z, all y, all x, the sizes, any speeds, and each label.
+/// What the viewer needs to decode a frame's block, which holds all z, all y, all x, the sizes, any speeds, and then
+/// each label.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Particles {
     count: usize,
-    /// Those that are not drawn included.
+    /// The number of particles, including those that are not drawn.
     total: usize,
     step: f64,
     /// The least and the greatest diameter.
     pub sizes: [f64; 2],
     /// The speed of level 0.
     least_speed: Option<f64>,
-    /// What all but the fastest hundredth are under.
+    /// The 99th percentile of the speeds.
     fast_speed: f64,
-    /// Each one's name and greatest value.
+    /// Each label's name and greatest value.
     labels: Vec<(&'static str, i64)>,
-    /// Relative to the replay's origin.
+    /// The box around the bulk of the centres, relative to the replay's origin.
     #[serde(skip)]
     pub bulk: Extent,
 }
 
-pub(super) fn pack(cloud: &Cloud, stride: usize, origin: DVec3) -> (Particles, String) {
-    let chosen = cloud.sample(stride);
-    let centres = Vec::from_iter(chosen.iter().map(|&index| cloud.positions[index] - origin));
-    let small = Spread::of(&chosen, |&index| cloud.diameters[index]).at(0.1);
-    // Few particles are each seen large. A power of two keeps resting ones still between frames.
+pub(super) fn pack(snapshot: &Snapshot, stride: usize, origin: DVec3) -> (Particles, String) {
+    let chosen = snapshot.sample(stride);
+    let centre = |&index: &usize| snapshot.positions[index] - origin;
+    let centres = Vec::from_iter(chosen.iter().map(centre));
+    let small = Quantiles::of(&chosen, |&index| snapshot.diameters[index]).at(0.1);
+    // In a small scene each particle is drawn large, and needs a finer grid. The step is a power of two, so that it
+    // seldom changes between frames, which would make resting particles jitter.
     let fineness = if chosen.len() < 10_000 { 256.0 } else { 32.0 };
     let step = (small / fineness).log2().floor().exp2();
 
     let mut block = Block::default();
     let order = push_centres(&mut block, &centres, step);
     let order = Vec::from_iter(order.into_iter().map(|place| chosen[place]));
-    let sizes = push_sizes(
-        &mut block,
-        order.iter().map(|&index| cloud.diameters[index]).collect(),
-    );
-    let speeds = cloud.velocities.as_ref().map(|velocities| {
-        push_speeds(
-            &mut block,
-            order
-                .iter()
-                .map(|&index| velocities[index].length())
-                .collect(),
-        )
+    let diameters = order.iter().map(|&index| snapshot.diameters[index]);
+    let sizes = push_sizes(&mut block, diameters.collect());
+    let speeds = snapshot.velocities.as_ref().map(|velocities| {
+        let speeds = order.iter().map(|&index| velocities[index].length());
+        push_speeds(&mut block, speeds.collect())
     });
-    let labels = cloud.labels.iter().map(|(name, values)| {
+    let labels = snapshot.labels.iter().map(|(name, values)| {
         let values = order.iter().map(|&index| values[index]);
         let pushed = values.inspect(|value| block.push(value.cast_unsigned()));
         (*name, pushed.max().unwrap_or(0))
     });
     let particles = Particles {
         count: order.len(),
-        total: cloud.positions.len(),
+        total: snapshot.positions.len(),
         step,
         sizes,
         least_speed: speeds.map(|[least, _]| least),
@@ -81,9 +77,9 @@ pub(super) fn pack(cloud: &Cloud, stride: usize, origin: DVec3) -> (Particles, S
     (particles, block.finish())
 }
 
-/// Returns the order in which they were stored.
+/// Stores the centres, sorted. Returns their indices in the order in which they were stored.
 fn push_centres(block: &mut Block, centres: &[DVec3], step: f64) -> Vec<usize> {
-    // The cast saturates, millions of diameters away. The bias makes the unsigned order the signed one.
+    // The cast saturates millions of diameters away. The bias makes unsigned keys sort as the signed values do.
     const BIAS: i64 = 1 << 31;
     let site = |part: f64| (i64::from((part / step).round() as i32) + BIAS) as u128;
     let key = |(centre, place): (&DVec3, u32)| {
@@ -106,15 +102,15 @@ fn push_sizes(block: &mut Block, diameters: Vec<f64>) -> [f64; 2] {
     let least = diameters.iter().copied().reduce(f64::min).unwrap_or(0.0);
     let greatest = diameters.iter().copied().fold(least, f64::max);
     let scale = SIZE_LEVELS / (greatest / least).ln();
-    // With one size this is NaN, which the cast makes 0.
+    // If all diameters are equal, the level is NaN, which the cast makes 0.
     (diameters.iter())
         .for_each(|diameter| block.push(((diameter / least).ln() * scale).round() as u64));
     [least, greatest]
 }
 
-/// Returns the least speed that is told from rest, and the fast one.
+/// Stores the speeds. Returns the speed of level 0, and the 99th percentile.
 fn push_speeds(block: &mut Block, speeds: Vec<f64>) -> [f64; 2] {
-    let fast = Spread::of(&speeds, |&speed| speed).at(0.99);
+    let fast = Quantiles::of(&speeds, |&speed| speed).at(0.99);
     let least = (fast * STILL).max(1e-30);
     for speed in speeds {
         block.push(((SPEED_LEVELS * (speed / least).log2()).round() as u16).into());

@@ -1,4 +1,4 @@
-//! A replay while its frames are being added.
+//! Building a replay frame by frame, while counting the bytes that it will take.
 
 use std::collections::BTreeSet;
 
@@ -6,46 +6,49 @@ use glam::DVec3;
 use granule_io::CollectionEntry;
 
 use super::bodies::Bodies;
-use super::cloud::Cloud;
 use super::extent::Extent;
+use super::snapshot::Snapshot;
 use super::{Frame, Replay, particles};
 use crate::html::page::json;
 
-/// What a block takes besides its text: its element, and a mesh's description.
+/// The bytes that a block takes besides its text: its HTML element, and the description of a mesh.
 const BLOCK_BYTES: usize = 250;
 
-pub(super) struct Reel {
+#[derive(Default)]
+pub(super) struct ReplayBuilder {
     origin: DVec3,
+    /// One in this many particles is kept.
     stride: usize,
     pub bodies: Bodies,
     frames: Vec<Frame>,
     blocks: Vec<String>,
     materials: BTreeSet<i64>,
-    /// What the frames so far take of the page.
+    /// The bytes of the page that the frames so far take.
     pub bytes: usize,
-    /// Why files were passed over.
+    /// The error of each file that was skipped.
     pub faults: Vec<String>,
 }
 
-impl Reel {
-    pub fn new(origin: DVec3, stride: usize, bodies: Bodies) -> Self {
+impl ReplayBuilder {
+    /// `bodies` are the files of the bodies in all the frames that will be added.
+    pub fn new<'a>(
+        origin: DVec3,
+        stride: usize,
+        bodies: impl Iterator<Item = &'a CollectionEntry>,
+    ) -> Self {
         Self {
             origin,
             stride,
-            bodies,
-            frames: Vec::new(),
-            blocks: Vec::new(),
-            materials: BTreeSet::new(),
-            bytes: 0,
-            faults: Vec::new(),
+            bodies: Bodies::new(bodies, origin),
+            ..Self::default()
         }
     }
 
-    pub fn add(&mut self, time: Option<f64>, cloud: &Cloud, bodies: &[CollectionEntry]) {
+    pub fn add(&mut self, time: Option<f64>, snapshot: &Snapshot, bodies: &[CollectionEntry]) {
         let block = self.blocks.len();
-        let (particles, packed) = particles::pack(cloud, self.stride, self.origin);
+        let (particles, packed) = particles::pack(snapshot, self.stride, self.origin);
         self.blocks.push(packed);
-        for (_, numbers) in cloud.labels.iter().filter(|label| label.0 == "material") {
+        for (_, numbers) in snapshot.labels.iter().filter(|label| label.0 == "material") {
             (self.materials).extend(numbers.chunk_by(i64::eq).map(|alike| alike[0]));
         }
         let bodies = bodies.iter().filter_map(|entry| {
@@ -66,7 +69,7 @@ impl Reel {
         self.frames.push(frame);
     }
 
-    /// There is no replay if there is nothing to see.
+    /// The finished replay, or `None` if there is nothing to see.
     pub fn finish(self) -> Option<Replay> {
         let frames = || self.frames.iter().map(|frame| &frame.particles);
         let centres = frames().fold(Extent::EMPTY, |extent, frame| extent.union(frame.bulk));
@@ -78,12 +81,12 @@ impl Reel {
             self.bodies.extent
         } else {
             // A machine is shown whole, unless it would dwarf the material.
-            view.union(self.bodies.extent.within(view.grown(view.diagonal())))
+            view.union(self.bodies.extent.intersection(view.grown(view.diagonal())))
         };
         (!view.is_empty() && view.diagonal().is_normal()).then(|| Replay {
             origin: self.origin,
             view,
-            // A ball that only falls is flat in two ways, and has no plane.
+            // Centres on a line, such as those of one falling ball, are flat along two axes and define no plane.
             flat_axis: (flat.len() == 1).then(|| flat[0]),
             materials: Vec::new(),
             used_materials: self.materials,

@@ -1,4 +1,4 @@
-//! Names in CSV cells, written so that they stay text and read back unchanged.
+//! Escaping names in CSV cells, so that spreadsheets treat them as text and they read back unchanged.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,7 @@ fn is_formula(name: &str) -> bool {
 
 /// Escapes text for a CSV cell. It is quoted where needed, and gets a leading apostrophe if a spreadsheet would take it
 /// for a formula. This crate's readers undo both.
-pub fn escape(name: &str) -> Cow<'_, str> {
+pub fn escape_cell(name: &str) -> Cow<'_, str> {
     let guard = if is_formula(name) { "'" } else { "" };
     if name.contains([',', ';', '"', '\t', '\n', '\r']) || name.trim() != name {
         format!("\"{guard}{}\"", name.replace('"', "\"\"")).into()
@@ -21,7 +21,7 @@ pub fn escape(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// Removes the apostrophe that [`escape`] adds, from a cell whose quotes are already gone.
+/// Removes the apostrophe that [`escape_cell`] adds, from a cell whose quotes are already gone.
 pub(crate) fn unguard(cell: &str) -> &str {
     (cell.strip_prefix('\'').filter(|name| is_formula(name))).unwrap_or(cell)
 }

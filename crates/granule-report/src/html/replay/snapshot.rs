@@ -6,9 +6,9 @@ use std::path::Path;
 use glam::DVec3;
 use granule_io::{ParticleFormat, read_columns, read_particles_or_discs, read_polydata};
 
-/// Every array has a value for each position.
+/// The particles at one time. Every array has a value for each position.
 #[derive(Default)]
-pub(super) struct Cloud {
+pub(super) struct Snapshot {
     pub positions: Vec<DVec3>,
     pub diameters: Vec<f64>,
     pub velocities: Option<Vec<DVec3>>,
@@ -17,7 +17,7 @@ pub(super) struct Cloud {
     ids: Option<Vec<i64>>,
 }
 
-impl Cloud {
+impl Snapshot {
     pub fn read_frame(path: &Path) -> Result<Self, String> {
         let data = read_polydata(path).map_err(|error| error.to_string())?;
         let positions = data.points();
@@ -62,7 +62,7 @@ impl Cloud {
             .map(|column| reduced(column.iter().map(|&label| label as i64).collect()));
         // A packing has neither materials nor velocities.
         let moves = file.format != ParticleFormat::Discs && materials.is_some();
-        let cloud = Self {
+        let snapshot = Self {
             positions: rows().map(|row| row.position).collect(),
             diameters: rows().map(|row| row.diameter).collect(),
             velocities: moves.then(|| rows().map(|row| row.velocity).collect()),
@@ -72,7 +72,7 @@ impl Cloud {
                 .collect(),
             ids: None,
         };
-        Ok((cloud, names))
+        Ok((snapshot, names))
     }
 
     /// The indices of about one in `stride` of the particles that can be drawn. The choice goes by
@@ -94,14 +94,13 @@ impl Cloud {
     }
 }
 
-/// The viewer makes a table as long as the greatest label.
+/// Clamps labels to 16 bits, because the viewer makes a table as long as the greatest label.
 fn bounded(labels: Vec<i64>) -> Vec<i64> {
-    labels
-        .into_iter()
-        .map(|label| label.clamp(0, u16::MAX.into()))
-        .collect()
+    let clamped = |label: i64| label.clamp(0, u16::MAX.into());
+    labels.into_iter().map(clamped).collect()
 }
 
+/// Turns aggregate numbers into the label 1 for a particle that a reduction moves, and 0 for a resolved one (-1).
 fn reduced(aggregates: Vec<i64>) -> Vec<i64> {
     (aggregates.into_iter().map(|label| i64::from(label != -1))).collect()
 }

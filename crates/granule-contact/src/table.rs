@@ -47,9 +47,9 @@ impl MaterialTable {
         &self.materials
     }
 
-    /// The laws of all ordered pairs of materials.
-    pub fn laws(&self) -> impl Iterator<Item = &ContactLaw> {
-        self.laws.iter()
+    /// The laws of all pairs of materials, in no promised order.
+    pub fn laws(&self) -> &[ContactLaw] {
+        &self.laws
     }
 
     /// The law between two materials. It is rigid for two wall materials (no density) whose springs cannot be mixed.

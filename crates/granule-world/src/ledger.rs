@@ -74,7 +74,7 @@ impl World {
             kinetic: self.kinetic_energy(),
             potential: stored,
             work_in: self.ledger.work_in,
-            dissipated: match self.materials.laws().all(|law| law.is_lossless()) {
+            dissipated: match self.materials.laws().iter().all(|law| law.is_lossless()) {
                 true => 0.0,
                 false => (self.ledger.taken - stored).max(0.0),
             },

@@ -74,7 +74,7 @@ impl World {
         settings.validate()?;
         Ok(Self {
             settings,
-            has_cohesion: materials.laws().any(|law| law.cohesion > 0.0),
+            has_cohesion: materials.laws().iter().any(|law| law.cohesion > 0.0),
             materials,
             midpoints: Midpoints::default(),
             clock: Clock::after(0, &settings),

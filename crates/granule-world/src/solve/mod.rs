@@ -271,7 +271,8 @@ impl World {
             std::mem::take(&mut self.solution),
         );
         let problem = StepProblem::new(self, subspace.rigids, rows);
-        let restitution = (self.materials.laws()).fold(0.0, |most, law| law.restitution.max(most));
+        let restitution =
+            (self.materials.laws().iter()).fold(0.0, |most, law| law.restitution.max(most));
         let settings = self.control.solver_settings(&self.settings, restitution);
         let result = solver.solve_into(&problem, subspace, &settings, &mut solution);
         (self.solver, self.solution) = (solver, solution);

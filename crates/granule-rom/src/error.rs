@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The errors of training and using a model.
 
 use granule_io::ArchiveError;
 

@@ -1,4 +1,4 @@
-//! Which particles are carried (section 3.5).
+//! Deciding which particles the field carries and which stay resolved (section 3.5).
 
 use glam::DVec3;
 use granule_world::{Particle, Seam};
@@ -7,32 +7,36 @@ use rustc_hash::FxHashSet;
 use crate::reduction::{RESOLVED, twist};
 use crate::{Adaptive, Grain, VelocityField};
 
-/// The surface is where the density falls to this share of the bulk's. A wall alone takes it down to a half.
+/// The free surface is where the density falls to this share of the bulk density. Beside a wall it only falls to a
+/// half.
 const SURFACE: f32 = 0.35;
 
-/// The default depth of the resolved layer. A particle must be `SINKING` deeper to be carried, and one that is
-/// `BURIED` deeper is carried however it moves. All are in mean diameters.
+/// `DEPTH` is the default thickness of the resolved surface layer. A resolved particle must be `SINKING` below that
+/// layer to be carried, and from `BURIED` below it is carried whatever its velocity. All are in mean diameters.
 const DEPTH: f64 = 2.0;
 const SINKING: f64 = 0.3;
 const BURIED: f64 = 2.0;
 
-/// A particle that was carried further than this share of its radius may have been left in the air.
+/// Outside the grid, a particle is freed if it was carried further than this share of its radius, as it may be in
+/// mid-air.
 const DISPLACED: f32 = 0.5;
 
-/// The predictions for which a voxel stays agitated after a resolved particle was fast there.
-const STIRRED: u8 = 4;
+/// The number of predictions for which a voxel counts as agitated after a resolved particle moved fast in it.
+const AGITATED_FOR: u8 = 4;
 
-/// The rules of one exchange.
-struct Zones<'a> {
+/// The thresholds by which particles are carried or freed at one prediction.
+struct Rules<'a> {
     field: &'a VelocityField,
     adaptive: Adaptive,
     up: DVec3,
+    /// The mean diameter of a sample of the particles, in m.
     diameter: f64,
+    /// The default bound on a particle's speed relative to a field that is at rest, in m/s.
     calm: f64,
 }
 
-impl Zones<'_> {
-    /// Whether a point in the grid is nearer the surface than the resolved depth and so many diameters.
+impl Rules<'_> {
+    /// Whether a point is within the resolved surface layer, when that layer is made `further` mean diameters thicker.
     fn is_shallow(&self, point: DVec3, further: f64) -> bool {
         let depth = self.adaptive.depth.unwrap_or(DEPTH * self.diameter) + further * self.diameter;
         self.field
@@ -50,7 +54,7 @@ impl Zones<'_> {
                     flow.lattice
                         .corners(site)
                         .into_iter()
-                        .any(|voxel| self.field.stirred[voxel] > 0)
+                        .any(|voxel| self.field.agitated_for[voxel] > 0)
                 })
         };
         self.adaptive.depth != Some(0.0)
@@ -67,7 +71,7 @@ impl Zones<'_> {
             .any(|outlet| outlet.0.contains(point))
     }
 
-    fn frees(&self, grain: &Grain) -> bool {
+    fn must_free(&self, grain: &Grain) -> bool {
         let is_loose = match self.field.flow.lattice.site(grain.position) {
             Some(_) => self.is_resolved(grain.position, 0.0),
             None => grain.carried > DISPLACED * grain.radius,
@@ -75,7 +79,7 @@ impl Zones<'_> {
         is_loose && !self.is_in_outlet(grain.position)
     }
 
-    fn takes(&self, particle: &Particle, is_supported: bool) -> bool {
+    fn can_carry(&self, particle: &Particle, is_supported: bool) -> bool {
         let field = self.field.flow.velocity_at(particle.position);
         let velocity = field.unwrap_or(DVec3::ZERO);
         let is_calm = particle.velocity.distance(velocity)
@@ -89,20 +93,20 @@ impl Zones<'_> {
 }
 
 impl VelocityField {
-    /// Drains the carried particles that have reached a sink, frees those that must be resolved, and takes over
-    /// those that need not be.
+    /// Drains the carried particles that have reached a sink, frees those that must be resolved, and starts to carry
+    /// the resolved particles that move with the field.
     pub(crate) fn exchange(&mut self, world: &mut Seam, seconds: f64) {
         let sink_of = |grain: &Grain| {
             let start = grain.position - grain.velocity.as_dvec3() * seconds;
             world.sink_entered(start, grain.position)
         };
-        self.note_stirring(world);
-        let zones = self
+        self.mark_agitation(world);
+        let rules = self
             .coupling
             .adaptive
-            .map(|adaptive| self.zones(world, adaptive));
+            .map(|adaptive| self.rules(world, adaptive));
         let leaves = |(index, grain): (usize, &Grain)| match sink_of(grain) {
-            None => zones.as_ref()?.frees(grain).then_some((index, None)),
+            None => rules.as_ref()?.must_free(grain).then_some((index, None)),
             sink => Some((index, sink)),
         };
         let leaving: Vec<_> = self
@@ -120,17 +124,17 @@ impl VelocityField {
             .collect();
         let joins = |particle: &&Particle| {
             particle.clump().is_none()
-                && zones.as_ref().is_none_or(|zones| {
-                    zones.takes(particle, supported.contains(&particle.element()))
+                && rules.as_ref().is_none_or(|rules| {
+                    rules.can_carry(particle, supported.contains(&particle.element()))
                 })
         };
         let joining: Vec<Particle> = world.free_particles().filter(joins).copied().collect();
 
         for (index, sink) in leaving.into_iter().rev() {
             let grain = self.flow.grains.swap_remove(index);
-            self.places[grain.tag as usize] = RESOLVED;
+            self.grain_of[grain.tag as usize] = RESOLVED;
             if let Some(moved) = self.flow.grains.get(index) {
-                self.places[moved.tag as usize] = index as u32;
+                self.grain_of[moved.tag as usize] = index as u32;
             }
             match sink {
                 Some(sink) => {
@@ -142,9 +146,9 @@ impl VelocityField {
         }
         for particle in joining {
             let element = particle.element();
-            self.places
-                .resize(self.places.len().max(element as usize + 1), RESOLVED);
-            self.places[element as usize] = self.flow.grains.len() as u32;
+            self.grain_of
+                .resize(self.grain_of.len().max(element as usize + 1), RESOLVED);
+            self.grain_of[element as usize] = self.flow.grains.len() as u32;
             self.flow
                 .add(particle.position, particle.diameter, particle.mass())
                 .tag = element;
@@ -152,7 +156,7 @@ impl VelocityField {
         }
     }
 
-    fn zones(&self, world: &Seam, adaptive: Adaptive) -> Zones<'_> {
+    fn rules(&self, world: &Seam, adaptive: Adaptive) -> Rules<'_> {
         let (settings, grains) = (world.settings(), &self.flow.grains);
         let carried = grains
             .iter()
@@ -167,7 +171,7 @@ impl VelocityField {
         let (sum, count) = diameters.fold((0.0, 0.0), |(sum, count), diameter| {
             (sum + diameter, count + 1.0)
         });
-        Zones {
+        Rules {
             field: self,
             adaptive,
             up: -settings.gravity.normalize_or(DVec3::NEG_Z),
@@ -176,8 +180,9 @@ impl VelocityField {
         }
     }
 
-    /// A feed is not among the controls, so no model predicts what it stirs up.
-    fn note_stirring(&mut self, world: &Seam) {
+    /// Marks the voxels in which resolved particles depart from the field. A feed is not among the controls, so the
+    /// model cannot predict the agitation that it causes.
+    fn mark_agitation(&mut self, world: &Seam) {
         let Some(least) = self
             .coupling
             .adaptive
@@ -185,7 +190,7 @@ impl VelocityField {
         else {
             return;
         };
-        self.stirred
+        self.agitated_for
             .iter_mut()
             .for_each(|left| *left = left.saturating_sub(1));
         for particle in world.free_particles() {
@@ -203,7 +208,7 @@ impl VelocityField {
                     .lattice
                     .corners(site)
                     .into_iter()
-                    .for_each(|voxel| self.stirred[voxel] = STIRRED);
+                    .for_each(|voxel| self.agitated_for[voxel] = AGITATED_FOR);
             }
         }
     }

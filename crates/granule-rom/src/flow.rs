@@ -4,18 +4,18 @@ use glam::{DVec3, Vec3, Vec4};
 use granule_geom::{Cell, Pose, Region, Shape};
 use rayon::prelude::*;
 
-use crate::carrier::{CROWDED, Carrier};
+use crate::advection::{Advection, CROWDED};
 use crate::error::require;
 use crate::lattice::Lattice;
 use crate::obstacles::Obstacle;
 use crate::predictor::Predictor;
 use crate::{Grain, Model, RomError};
 
-/// Particles in one task. It is fixed, so that sums are formed in the same order at any thread count.
+/// The number of particles in one parallel task. It is fixed, so that sums have the same order at any thread count.
 const CHUNK: usize = 16_384;
 
-/// With more particles than this in a voxel, the density is taken from an even sample of them.
-const ENOUGH: usize = 200;
+/// If a full voxel holds more particles than this, the density is estimated from an even sample of the particles.
+const SAMPLED_PER_VOXEL: usize = 200;
 
 /// A model with the particles that it moves, for use inside a simulator. It needs no world.
 ///
@@ -29,20 +29,21 @@ pub struct Flow {
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     pub(crate) lattice: Lattice,
-    /// For each voxel, in kg/m³.
+    /// Each voxel's density, in kg/m³.
     density: Vec<f32>,
-    /// Likewise what height maps have last said of it, and whether the next step is to take that.
+    /// Each voxel's density according to the latest height map, and whether the next step is to use these densities.
     measured: Vec<f32>,
     is_measured: bool,
-    /// For each voxel, its velocity and how crowded it is.
+    /// For each voxel, the predicted velocity in m/s (`xyz`) and the excess of its relative density over [`CROWDED`]
+    /// (`w`).
     nodes: Vec<Vec4>,
-    /// For each voxel, its density over the bulk's, and the root of its temperature.
+    /// For each voxel, its density over the bulk density (`x`), and the root of its granular temperature in m/s (`y`).
     conditions: Vec<Vec4>,
     pub(crate) loads: Vec<[DVec3; 2]>,
 }
 
 impl Flow {
-    /// With no particles and no walls.
+    /// Makes a flow with no particles and no walls.
     pub fn new(model: Model) -> Self {
         let voxels = model.grid.voxels();
         Self {
@@ -62,7 +63,7 @@ impl Flow {
         }
     }
 
-    /// The model that it was made with.
+    /// The model that moves the particles.
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -82,7 +83,7 @@ impl Flow {
         })
     }
 
-    /// The particles.
+    /// The carried particles.
     pub fn grains(&self) -> &[Grain] {
         &self.grains
     }
@@ -102,7 +103,7 @@ impl Flow {
         self.obstacles.len() - 1
     }
 
-    /// Says where a wall is at the end of the next step.
+    /// Sets the pose that a wall will have at the end of the next step.
     ///
     /// # Panics
     /// If there is no such wall.
@@ -110,7 +111,7 @@ impl Flow {
         self.obstacles[wall].path = self.obstacles[wall].path.map(|[start, _]| [start, pose]);
     }
 
-    /// Says how far the grid is from where it was in training, and how space repeats.
+    /// Sets the grid's displacement from its place in training, in m, and the periodic cell.
     pub fn place_grid(&mut self, shift: DVec3, cell: Cell) {
         self.lattice = Lattice::new(&self.model.grid, shift, cell);
     }
@@ -134,8 +135,8 @@ impl Flow {
         self.is_measured = true;
     }
 
-    /// Predicts, and moves the particles for so many seconds. Returns whether every control is within the range of
-    /// training.
+    /// Predicts the field, and moves the particles by it for `seconds`. Returns whether every control is within the
+    /// range that training saw.
     pub fn step(&mut self, controls: &[f64], seconds: f64) -> Result<bool, RomError> {
         require(
             controls.len() == self.model.controls().len(),
@@ -152,11 +153,11 @@ impl Flow {
         if std::mem::take(&mut self.is_measured) {
             self.density.copy_from_slice(&self.measured);
         } else {
-            self.weigh(std::iter::empty());
+            self.measure_density(std::iter::empty());
         }
         self.predict(controls);
         self.advance(seconds);
-        // A shut control gives no motion, which needs no training.
+        // A control of zero gives no motion, which is right even if training never saw it.
         let is_within = |(value, control): (&f64, &crate::Control)| {
             *value == 0.0 || (control.range[0]..=control.range[1]).contains(value)
         };
@@ -174,11 +175,11 @@ impl Flow {
         )
     }
 
-    /// The velocity of each voxel, for the densities and controls of a sample. It is what the next step would predict
-    /// if it found them.
+    /// Predicts each voxel's velocity, in m/s, from given densities (one a voxel, in kg/m³) and controls, as when a
+    /// model is compared with a [`Sample`](crate::Sample). No particle moves. Fails if either list has the wrong
+    /// length.
     ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// Until the next step, [`velocity_at`](Self::velocity_at) and [`loads`](Self::loads) give this prediction.
     pub fn predict_for(
         &mut self,
         density: &[f32],
@@ -198,7 +199,8 @@ impl Flow {
         &self.loads
     }
 
-    /// The density over the bulk's, and the root of the temperature, or `None` outside the grid.
+    /// The density over the bulk density and the root of the granular temperature at a point, or `None` outside the
+    /// grid.
     #[inline]
     pub(crate) fn conditions_at(&self, point: DVec3) -> Option<[f32; 2]> {
         let found = self
@@ -214,15 +216,17 @@ impl Flow {
             .for_each(|grain| grain.clearance = 0.0);
     }
 
-    /// Finds the density of the carried particles and of others, given by position and mass.
-    pub(crate) fn weigh(&mut self, others: impl Iterator<Item = (DVec3, f64)>) {
+    /// Finds each voxel's density from the carried particles and from `others`, which are given by position and mass.
+    pub(crate) fn measure_density(&mut self, others: impl Iterator<Item = (DVec3, f64)>) {
         let (lattice, voxels) = (&self.lattice, self.density.len());
         let volume = self.model.grid.spacing().element_product();
         let per_volume = volume.recip() as f32;
         let in_a_voxel = self.grains.first().map_or(0.0, |grain| {
             self.model.header.bulk_density * volume / f64::from(grain.mass)
         });
-        let stride = (in_a_voxel as usize / ENOUGH).min(self.grains.len() / (ENOUGH * voxels)) | 1;
+        let stride = (in_a_voxel as usize / SAMPLED_PER_VOXEL)
+            .min(self.grains.len() / (SAMPLED_PER_VOXEL * voxels))
+            | 1;
         let parts: Vec<Vec<f32>> = (self.grains.par_chunks(stride * CHUNK.max(4 * voxels)))
             .map(|grains| {
                 let mut sums = vec![0.0; voxels];
@@ -268,14 +272,14 @@ impl Flow {
 
     /// Gives each particle its velocity, and moves it by that.
     pub(crate) fn advance(&mut self, seconds: f64) {
-        let carrier = Carrier::new(
+        let advection = Advection::new(
             &self.lattice,
             &self.nodes,
             &self.obstacles,
             &self.outlets,
             seconds,
         );
-        (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| carrier.carry(grains));
+        (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| advection.carry(grains));
         for path in self
             .obstacles
             .iter_mut()

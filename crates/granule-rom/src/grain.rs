@@ -8,17 +8,17 @@ use granule_world::stored;
 pub struct Grain {
     /// The centre, in m.
     pub position: DVec3,
-    /// In the last step, in m/s.
+    /// The velocity in the last step, in m/s.
     pub velocity: Vec3,
-    /// In m.
+    /// The radius, in m.
     pub radius: f32,
-    /// In kg.
+    /// The mass, in kg.
     pub mass: f32,
-    /// The caller's own. At first it counts the grains in the order added.
+    /// A number for the caller's use. It starts as the count of the grains that were added before this one.
     pub tag: u32,
-    /// How far it is sure to be from every wall.
+    /// A lower bound on the gap between the particle and every wall, in m. Walls are not searched until it is used up.
     pub(crate) clearance: f32,
-    /// How far it has been carried.
+    /// The length of the path along which the field has carried the particle, in m.
     pub(crate) carried: f32,
 }
 

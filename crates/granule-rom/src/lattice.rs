@@ -1,27 +1,28 @@
-//! Trilinear weights between the centres of voxels.
+//! Trilinear interpolation between the centres of voxels.
 
 use glam::{DVec3, Vec3A, Vec4};
 use granule_geom::{Aabb, Cell};
 use granule_measure::Grid;
 
-/// A grid where it is now.
+/// The model's grid at its present position, with the constants that interpolation needs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
-    /// From where it was in training.
+    /// The grid's displacement from its place in training, in m.
     pub shift: DVec3,
     pub cell: Cell,
     pub bounds: Aabb,
     middle: DVec3,
     pub per_spacing: Vec3A,
-    /// Half the number of voxels along each axis, the last centre, and the last that has another after it.
+    /// Along each axis: half the number of voxels, the index of the last voxel, and the index of the one before it.
     half: Vec3A,
     last: Vec3A,
     last_base: Vec3A,
-    /// Zero along an axis with one voxel.
+    /// The difference in index between neighbouring voxels along each axis. It is zero along an axis with one voxel.
     strides: [usize; 3],
 }
 
-/// A point among eight centres.
+/// A point's place among the eight voxel centres around it: the first of the voxels, and the fractions towards the
+/// others.
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
     base: usize,
@@ -49,7 +50,7 @@ impl Lattice {
         }
     }
 
-    /// `None` outside the grid. Between the outer centres and the grid's faces, values are those at the centres.
+    /// Locates a point, unless it is outside the grid. A point beyond the outermost centres takes their values.
     #[inline(always)]
     pub fn site(&self, point: DVec3) -> Option<Site> {
         let from_middle = self.cell.shortest(point - self.middle).as_vec3a() * self.per_spacing;
@@ -68,7 +69,7 @@ impl Lattice {
         })
     }
 
-    /// The voxels around a site.
+    /// The indices of the eight voxels around a site.
     pub fn corners(&self, site: Site) -> [usize; 8] {
         std::array::from_fn(|corner| {
             site.base
@@ -78,7 +79,7 @@ impl Lattice {
         })
     }
 
-    /// Shares an amount among the centres.
+    /// Adds an amount to the sums of the eight voxels around a site, with trilinear weights.
     #[inline(always)]
     pub fn deposit(&self, site: Site, amount: f32, sums: &mut [f32]) {
         let ([x, y, z], near) = (self.strides, Vec3A::ONE - site.fraction);
@@ -96,7 +97,7 @@ impl Lattice {
         }
     }
 
-    /// The values at a site, and the change of the last of them from one voxel to the next along each axis.
+    /// Interpolates four values at a site. Also returns the gradient of the fourth, per voxel along each axis.
     #[inline(always)]
     pub fn interpolate(&self, site: Site, values: &[Vec4]) -> (Vec4, Vec3A) {
         let ([x, y, z], fraction) = (self.strides, site.fraction);

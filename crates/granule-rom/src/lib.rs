@@ -27,7 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod carrier;
+mod advection;
 mod error;
 mod exchange;
 mod flow;

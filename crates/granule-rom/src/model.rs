@@ -14,38 +14,38 @@ const ARCHIVE: Archive = Archive {
     version: 1,
 };
 
-/// A voxel is occupied from this share of the bulk density on. At this level the voxel's own mean and a share by
-/// distance from its centre agree on where a surface is.
+/// A voxel counts as occupied from this share of the bulk density. At this level, densities found by plain averaging
+/// and by trilinear weights agree on where the surface is.
 const OCCUPIED: f64 = 0.25;
 
 /// The share of a voxel that the fastest material may cross between predictions.
 const COURANT: f64 = 0.3;
 
-/// The responses of a voxel: its velocity, and the root of its temperature.
+/// The number of values predicted for a voxel: its velocity, and the root of its granular temperature.
 pub(crate) const PER_VOXEL: usize = 4;
 
-/// The responses of a body: force and torque.
+/// The number of values predicted for a body: force and torque.
 pub(crate) const PER_BODY: usize = 6;
 
 /// A control, with the values that training saw.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Control {
-    /// What it is called.
+    /// The control's name.
     pub name: String,
-    /// The least and the greatest.
+    /// The least and the greatest value in the training samples.
     pub range: [f64; 2],
 }
 
-/// How well one λ did.
+/// How well the ridge regression fits with one penalty λ.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Score {
     /// λ, for controls that are scaled to a greatest size of 1.
     pub penalty: f64,
-    /// R² on the runs that it was fitted to.
+    /// R² on the runs that the regression was fitted to.
     pub training: f64,
-    /// R² on the others.
+    /// R² on the runs that were held out of the fit.
     pub held_out: f64,
 }
 
@@ -55,18 +55,18 @@ pub struct Score {
 pub struct Scores {
     /// The number of runs.
     pub runs: usize,
-    /// The number of them that were held out.
+    /// The number of runs that were held out.
     pub held_out_runs: usize,
     /// The number of samples in all.
     pub samples: usize,
-    /// For the field, by ascending λ.
+    /// The scores of the velocity field, by ascending λ.
     pub field: Vec<Score>,
-    /// For the loads on bodies, if there are any.
+    /// The scores of the loads on bodies, by ascending λ. Empty if no loads were learned.
     pub loads: Vec<Score>,
 }
 
 impl Score {
-    /// The one that did best on held-out runs.
+    /// The score with the highest R² on held-out runs.
     pub fn best(scores: &[Self]) -> Option<Self> {
         scores
             .iter()
@@ -75,7 +75,7 @@ impl Score {
     }
 }
 
-/// The file's header. Its fields are never renamed.
+/// The header of a model's file. The names of its fields are part of the format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Header {
     pub min: [f64; 3],
@@ -88,7 +88,7 @@ pub(crate) struct Header {
     pub scores: Scores,
     pub bulk_density: f64,
     pub greatest_speed: f64,
-    /// The voxels whose occupancy is a feature, and those whose motion is predicted.
+    /// The voxels whose occupancy is an input of the regression, and the voxels whose motion it predicts.
     pub sensed: Vec<u32>,
     pub moved: Vec<u32>,
 }
@@ -101,9 +101,10 @@ pub(crate) struct Header {
 pub struct Model {
     pub(crate) header: Header,
     pub(crate) grid: Grid,
-    /// For each sensed voxel, and then for one that is always occupied: for each control, the responses.
+    /// The field's coefficients, indexed by sensed voxel (the last is a constant that is always occupied), then by
+    /// control, then by predicted value.
     pub(crate) field: Vec<f32>,
-    /// Likewise, with one more control that is always 1.
+    /// The loads' coefficients, indexed like the field's, with one more control that is always 1.
     pub(crate) loads: Vec<f32>,
 }
 
@@ -129,12 +130,12 @@ impl Header {
         }
     }
 
-    /// The density from which a voxel is occupied.
+    /// The density from which a voxel counts as occupied, in kg/m³.
     pub fn threshold(&self) -> f32 {
         (OCCUPIED * self.bulk_density) as f32
     }
 
-    /// The controls as the regression has them.
+    /// Divides each control by its greatest magnitude in training, as the regression expects.
     pub fn scaled(&self, controls: &[f64]) -> impl Iterator<Item = f64> {
         let scale = |control: &Control| control.range[1].max(-control.range[0]);
         controls
@@ -149,7 +150,7 @@ impl Header {
             })
     }
 
-    /// The numbers that one voxel adds to the field's coefficients, and to the loads'.
+    /// The number of coefficients for each sensed voxel, in the field's regression and in the loads'.
     pub fn blocks(&self) -> [usize; 2] {
         let controls = self.controls.len();
         [
@@ -201,7 +202,7 @@ impl Model {
         })
     }
 
-    /// Writes it, with a version and a checksum.
+    /// Writes the model to a file, with a version and a checksum.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), RomError> {
         let payload: Vec<u8> = self
             .field
@@ -212,7 +213,7 @@ impl Model {
         Ok(ARCHIVE.write(path.as_ref(), &self.header, &payload)?)
     }
 
-    /// What it was trained with.
+    /// The setup that the model was trained with.
     pub fn setup(&self) -> Setup {
         let Header {
             bodies,
@@ -233,7 +234,7 @@ impl Model {
         }
     }
 
-    /// The controls, in the order in which they are given to it.
+    /// The controls, in the order in which the model takes their values.
     pub fn controls(&self) -> &[Control] {
         &self.header.controls
     }

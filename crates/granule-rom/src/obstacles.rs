@@ -1,22 +1,22 @@
-//! Keeping carried particles out of walls, which a grid's voxels cannot follow.
+//! Keeping carried particles out of walls, whose shapes are finer than the grid's voxels.
 
 use glam::DVec3;
 use granule_geom::{Patch, Pose, Shape};
 
-/// How far a particle looks when it has used up its clearance: so many radii among triangles, and so many among other
-/// shapes, for which looking further costs no more.
-const SIGHT: [f64; 2] = [6.0, 1e4];
+/// The distance, in radii, within which a particle searches for walls when it has used up its clearance: first for
+/// meshes, then for other shapes, where a longer search costs no more.
+const SEARCH_RADII: [f64; 2] = [6.0, 1e4];
 
 /// A wall during one step.
 #[derive(Clone, Debug)]
 pub(crate) struct Obstacle {
     pub shape: Shape,
-    /// At the start and at the end. `None` while it does not exist.
+    /// The wall's poses at the start and at the end of the step, or `None` while the wall does not exist.
     pub path: Option<[Pose; 2]>,
 }
 
 impl Obstacle {
-    /// How far a point of it moves.
+    /// The displacement of a point of the wall during the step, in m.
     pub fn travel(&self, point: DVec3) -> DVec3 {
         self.path.map_or(DVec3::ZERO, |[start, end]| {
             end.apply(start.undo(point)) - point
@@ -24,8 +24,8 @@ impl Obstacle {
     }
 }
 
-/// Takes out of a sphere's travel what would bring it into a wall, or deeper into one. Returns the travel, and a
-/// distance that the walls are sure to be from the sphere at its start.
+/// Removes from a sphere's displacement the part that would take it into a wall, or deeper into one. Returns the
+/// remaining displacement, and a lower bound on the sphere's gap to all walls before it moves.
 pub(crate) fn deflect(
     obstacles: &[Obstacle],
     centre: DVec3,
@@ -39,9 +39,9 @@ pub(crate) fn deflect(
         .filter_map(|obstacle| Some((obstacle, obstacle.path?)))
     {
         let (local, own) = (start.undo(centre), obstacle.travel(centre));
-        let sight = radius * SIGHT[usize::from(!matches!(obstacle.shape, Shape::Mesh(_)))];
-        let reach = radius + sight.max(travel.distance(own));
-        clearance = clearance.min(sight);
+        let range = radius * SEARCH_RADII[usize::from(!matches!(obstacle.shape, Shape::Mesh(_)))];
+        let reach = radius + range.max(travel.distance(own));
+        clearance = clearance.min(range);
         if !patch.select(&obstacle.shape, local, reach) {
             continue;
         }

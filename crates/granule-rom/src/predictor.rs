@@ -9,12 +9,12 @@ use crate::model::{PER_BODY, PER_VOXEL};
 #[derive(Clone, Debug)]
 pub(crate) struct Predictor {
     is_occupied: Vec<bool>,
-    /// The coefficients of the occupied voxels, summed, for the field and for the loads.
+    /// The sums of the occupied voxels' coefficients, for the field and for the loads.
     sums: [Vec<f64>; 2],
 }
 
 impl Predictor {
-    /// With every voxel empty.
+    /// Makes a predictor for which every voxel is empty.
     pub fn new(model: &Model) -> Self {
         let (header, sums) = (
             &model.header,
@@ -28,7 +28,7 @@ impl Predictor {
         predictor
     }
 
-    /// The sums are kept as they are, since adding them up again would round differently.
+    /// Saves the sums themselves, since adding them up again in another order would round differently.
     pub fn save(&self, state: &mut State) {
         state.put("field.is_occupied", &self.is_occupied);
         state.put("field.motion_sums", &self.sums[0]);
@@ -60,7 +60,7 @@ impl Predictor {
         }
     }
 
-    /// Each predicted voxel, with its velocity and the root of its temperature.
+    /// The index of each predicted voxel, with its velocity and the root of its granular temperature.
     pub fn motions(&self, model: &Model, controls: &[f64]) -> impl Iterator<Item = (usize, Vec4)> {
         let (scaled, moved): (Vec<f64>, _) =
             (model.header.scaled(controls).collect(), &model.header.moved);
@@ -73,7 +73,7 @@ impl Predictor {
         })
     }
 
-    /// Each body's force and torque.
+    /// The predicted force and torque on each body.
     pub fn loads(&self, model: &Model, controls: &[f64]) -> Vec<[DVec3; 2]> {
         let (bodies, sums) = (
             model.header.bodies.len(),

@@ -1,8 +1,8 @@
 //! The model as a reduction of a world (sections 3.2 to 3.5).
 //!
-//! `P` drops the carried particles and `u` is their predicted velocity, which leaves `Q` no contact among them. Each
-//! prediction moves them to the end of its interval at once. Only those that a resolved particle may touch are looked
-//! at in the steps between.
+//! `P` drops the carried particles, `u` is their predicted velocity, and `Q` drops the contacts among them. Each
+//! prediction moves them at once to the end of its interval. The steps in between only see the carried particles that a
+//! resolved particle may touch.
 
 use glam::DVec3;
 use granule_geom::{Pose, Schedule};
@@ -14,6 +14,7 @@ use crate::obstacles::Obstacle;
 use crate::visitors::Visitors;
 use crate::{Flow, Grain, Model, RomError};
 
+/// Marks an element that the field does not carry.
 pub(crate) const RESOLVED: u32 = u32::MAX;
 
 /// How a model is tied to a world.
@@ -24,11 +25,11 @@ pub struct Coupling {
     pub controls: Vec<Schedule<f64>>,
     /// The world's number for each of the model's bodies.
     pub bodies: Vec<usize>,
-    /// And for the one that the grid moves with. It moves as far as [`World::body_centre`] does.
+    /// The world's number for the body that the grid moves with. The grid moves as far as [`World::body_centre`] does.
     pub follows: Option<usize>,
     /// The time between predictions, in s. It is rounded to whole steps, and is the model's suggestion when absent.
     pub interval: Option<f64>,
-    /// Which particles stay resolved. When absent all are carried, from wherever they are.
+    /// Which particles stay resolved. When absent all particles are carried, wherever they are.
     pub adaptive: Option<Adaptive>,
 }
 
@@ -36,10 +37,10 @@ pub struct Coupling {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Adaptive {
-    /// Those in the grid that are this near the surface, in m. When absent it is two mean diameters.
+    /// Particles in the grid stay resolved within this depth of the surface, in m. The default is two mean diameters.
     pub depth: Option<f64>,
-    /// If given, only where the root of the predicted granular temperature is over this, in m/s, or something that is
-    /// resolved has just been moving.
+    /// If given, the surface is only resolved where the root of the predicted granular temperature is over this, in
+    /// m/s, or where resolved particles have just been moving against the field.
     pub agitation: Option<f64>,
     /// A particle moves with the field if its velocity is this near it, in m/s. When absent it is a quarter of what
     /// gravity adds in a step, plus a third of the field's speed.
@@ -51,12 +52,12 @@ pub struct Adaptive {
 pub struct VelocityField {
     pub(crate) flow: Flow,
     pub(crate) coupling: Coupling,
-    /// By element, its index among the grains.
-    pub(crate) places: Vec<u32>,
-    /// For each voxel, the predictions for which it stays agitated by resolved particles.
-    pub(crate) stirred: Vec<u8>,
+    /// For each element, its index among the flow's grains, or [`RESOLVED`].
+    pub(crate) grain_of: Vec<u32>,
+    /// For each voxel, the number of predictions for which it still counts as agitated by resolved particles.
+    pub(crate) agitated_for: Vec<u8>,
     pub(crate) visitors: Visitors,
-    /// The steps from one prediction to the next, and the step at which that is due.
+    /// The number of steps between predictions, and the step at which the next prediction is due.
     pub(crate) steps: u64,
     pub(crate) due: Option<u64>,
 }
@@ -106,16 +107,26 @@ impl VelocityField {
         let steps = (coupling.interval.unwrap_or(model.suggested_interval()) / time_step)
             .round()
             .clamp(1.0, 1e6) as u64;
-        let stirred = vec![0; model.grid.voxels()];
+        let agitated_for = vec![0; model.grid.voxels()];
         Ok(Self {
             flow: Flow::new(model),
             coupling,
-            places: Vec::new(),
-            stirred,
+            grain_of: Vec::new(),
+            agitated_for,
             visitors: Visitors::default(),
             steps,
             due: None,
         })
+    }
+
+    /// Replaces the schedule of the model's control with this index. It takes effect at the next prediction.
+    ///
+    /// Schedules are not part of a saved state, so set the same one again before restoring.
+    pub fn set_control(&mut self, index: usize, schedule: Schedule<f64>) -> Result<(), RomError> {
+        let controls = &mut self.coupling.controls;
+        require(index < controls.len(), "the model has no such control")?;
+        controls[index] = schedule;
+        Ok(())
     }
 
     /// The share of the particles that are carried.
@@ -128,10 +139,9 @@ impl VelocityField {
         self.grain(element).is_some()
     }
 
-    /// Whether the model predicts the load on a body. On any other, only resolved particles put one.
+    /// Whether the model predicts the load on the world's body with this number.
     ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// Carried particles put no load on any other body, so its load is only that of the resolved particles.
     pub fn predicts_load_on(&self, body: usize) -> bool {
         self.coupling.bodies.contains(&body)
     }
@@ -148,10 +158,10 @@ impl VelocityField {
     fn grain(&self, element: u32) -> Option<&Grain> {
         self.flow
             .grains
-            .get(*self.places.get(element as usize)? as usize)
+            .get(*self.grain_of.get(element as usize)? as usize)
     }
 
-    /// How far the grains are ahead of the world, in s.
+    /// The time by which the grains' stored positions are ahead of the world's clock, in s.
     fn ahead(&self, world: &World) -> f64 {
         self.due.map_or(0.0, |due| {
             (due - world.steps()) as f64 * world.settings().time_step
@@ -175,7 +185,7 @@ impl VelocityField {
             .follows
             .map_or(DVec3::ZERO, |body| world.body_shift(body));
         self.flow.place_grid(shift, world.settings().cell);
-        self.flow.weigh(
+        self.flow.measure_density(
             world
                 .free_particles()
                 .map(|particle| (particle.position, particle.mass())),
@@ -193,10 +203,10 @@ impl VelocityField {
         self.follow_bodies(world, steps);
         self.flow.advance(seconds);
         self.due = Some(world.steps() + steps);
-        self.visitors.forget();
+        self.visitors.end_round();
     }
 
-    /// Each body is taken to keep the motion of the coming step.
+    /// Extrapolates each body's path over `steps` steps, assuming that it keeps the motion of the coming step.
     fn follow_bodies(&mut self, world: &Seam, steps: u64) {
         let known = self.flow.obstacles.len();
         self.flow
@@ -229,8 +239,8 @@ impl VelocityField {
         }
     }
 
-    /// Lets the carried particles visit that a resolved or a new one may touch.
-    fn invite(&mut self, world: &mut Seam) {
+    /// Brings into the step, as visitors, the carried particles that a resolved or newly emitted particle may touch.
+    fn add_visitors(&mut self, world: &mut Seam) {
         let ahead = self.ahead(world);
         self.visitors.update(
             world,
@@ -247,7 +257,7 @@ impl VelocityField {
         }
     }
 
-    /// The predicted loads are the whole of them, so what resolved particles already give is taken off.
+    /// Puts the predicted loads on the bodies. A prediction is a total, so the resolved particles' load is subtracted.
     fn load_bodies(&self, world: &mut Seam) {
         let corner = self.flow.lattice.bounds.min;
         for (&body, &[force, torque]) in self.coupling.bodies.iter().zip(self.flow.loads()) {
@@ -281,12 +291,12 @@ impl Reduction for VelocityField {
     }
 
     fn refine(&mut self, world: &mut Seam) {
-        // An adaptive run takes one resolved step, which shows what is resting and what falls.
+        // An adaptive run first takes one resolved step, which shows which particles rest and which fall.
         if self.due.is_none() && self.coupling.adaptive.is_none() {
             self.refresh(world);
             world.dismiss_visitors();
         }
-        self.invite(world);
+        self.add_visitors(world);
     }
 
     fn coarsen(&mut self, world: &mut Seam) {

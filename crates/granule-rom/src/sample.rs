@@ -12,7 +12,7 @@ use crate::error::require;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Setup {
-    /// Where the grid is before it moves.
+    /// The grid, at the place that it has before the body that it follows moves.
     pub grid: Grid,
     /// The names of the controls.
     pub controls: Vec<String>,
@@ -20,21 +20,21 @@ pub struct Setup {
     pub bodies: Vec<String>,
     /// The name of the body that the grid moves with.
     pub follows: Option<String>,
-    /// Anything else that the model should remember of its runs, by which a caller can tell where it applies.
+    /// Other facts about the training runs, which the model stores so that a caller can tell where it applies.
     pub facts: BTreeMap<String, String>,
 }
 
-/// Means over a short time of a resolved run.
+/// The fields, controls and loads of a resolved run, averaged over a short time.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
-    /// In kg/m³, for each voxel.
+    /// Each voxel's density, in kg/m³.
     pub density: Vec<f32>,
-    /// In m/s.
+    /// Each voxel's mean velocity, in m/s.
     pub velocity: Vec<Vec3>,
-    /// In m²/s².
+    /// Each voxel's granular temperature, in m²/s².
     pub temperature: Vec<f32>,
-    /// For each control.
+    /// The value of each control.
     pub controls: Vec<f64>,
     /// For each body: the particles' force on it, and their torque about the grid's least corner.
     pub loads: Vec<[DVec3; 2]>,
@@ -45,7 +45,7 @@ pub trait Runs {
     /// The number of runs.
     fn count(&self) -> usize;
 
-    /// Visits each sample of one of them.
+    /// Calls `visit` with each sample of the run with this index.
     fn visit(&self, run: usize, visit: &mut dyn FnMut(&Sample)) -> Result<(), RomError>;
 }
 
@@ -61,7 +61,7 @@ impl Runs for [Vec<Sample>] {
 }
 
 impl Setup {
-    /// A fixed grid, with no loads to learn.
+    /// Makes a setup with a fixed grid and no loads to learn.
     pub fn new(grid: Grid, controls: Vec<String>) -> Self {
         Self {
             grid,

@@ -1,4 +1,5 @@
-//! Saving and restoring a velocity field. The field itself is left out, as nothing reads it before it is predicted anew.
+//! Saving and restoring a [`VelocityField`]. The voxels' velocities are left out, as they are predicted again before
+//! use.
 
 use granule_geom::Pose;
 use granule_world::{State, StateError, World};
@@ -16,7 +17,7 @@ impl VelocityField {
         state.put("field.loads", &flow.loads);
         let paths = Vec::from_iter(flow.obstacles.iter().map(|obstacle| obstacle.path));
         state.put("field.wall_paths", &paths);
-        state.put("field.stirred", &self.stirred);
+        state.put("field.stirred", &self.agitated_for);
         state.put("field.due", &self.due);
         flow.predictor.save(state);
         self.visitors.save(state);
@@ -31,7 +32,7 @@ impl VelocityField {
             self.due.is_none_or(|due| interval.contains(&due)),
             "field.due",
         )?;
-        self.stirred = state.get_list("field.stirred", self.stirred.len())?;
+        self.agitated_for = state.get_list("field.stirred", self.agitated_for.len())?;
 
         let flow = &mut self.flow;
         flow.place_grid(state.get("field.shift")?, world.settings().cell);
@@ -45,14 +46,14 @@ impl VelocityField {
         flow.obstacles = world.bodies().iter().zip(paths).map(obstacle).collect();
 
         flow.grains = state.get::<Vec<Grain>>("field.grains")?;
-        self.places.clear();
+        self.grain_of.clear();
         for (index, grain) in (0..).zip(&flow.grains) {
             let exists = world.particle(grain.tag).is_some();
             StateError::unless(exists && grain.position.is_finite(), "field.grains")?;
             let element = grain.tag as usize;
-            self.places
-                .resize(self.places.len().max(element + 1), RESOLVED);
-            let before = std::mem::replace(&mut self.places[element], index);
+            self.grain_of
+                .resize(self.grain_of.len().max(element + 1), RESOLVED);
+            let before = std::mem::replace(&mut self.grain_of[element], index);
             StateError::unless(before == RESOLVED, "field.grains")?;
         }
         self.visitors.restore(state, flow.grains.len())

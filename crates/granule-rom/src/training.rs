@@ -8,16 +8,16 @@ use crate::model::{Header, PER_BODY, PER_VOXEL};
 use crate::ridge::Ridge;
 use crate::{Model, RomError, Runs, Sample, Score, Setup};
 
-/// One run in this many is held out. Samples of one run are nearly equal, so they are never split.
+/// One run in this many is held out. Whole runs are held out, because the samples of one run are nearly equal.
 const HELD_OUT: usize = 5;
 
-/// The sums take 8 bytes for each pair of these, several times over.
+/// The limit on the number of features. The normal equations take 8 bytes for each pair of features, in several copies.
 const MOST_FEATURES: usize = 8000;
 
-/// The layers of empty voxels that are given their neighbours' motion.
+/// The number of layers of empty voxels into which the velocities of occupied voxels are extrapolated.
 const EXTENDED: usize = 2;
 
-/// A voxel whose density is under this share of the threshold holds only strays, and counts as empty.
+/// A voxel under this share of the density of occupancy holds only stray particles, and counts as empty.
 const STRAY: f32 = 0.1;
 
 /// Fits a model, with the λ that does best on held-out runs.
@@ -62,7 +62,7 @@ pub fn train(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Model, RomErr
             );
             scaled.push(1.0);
             if has_loads {
-                // Over the grid's size, a torque weighs about as much as its force.
+                // Torques are divided by the grid's size, so that they weigh about as much in the fit as forces.
                 let responses = sample
                     .loads
                     .iter()
@@ -102,7 +102,7 @@ pub fn train(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Model, RomErr
     })
 }
 
-/// Finds the bulk density, the controls' ranges and the voxels that matter.
+/// Finds the bulk density, the controls' ranges, the greatest speed, and the voxels to sense and to predict.
 fn survey(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Header, RomError> {
     let visit_all = |visit: &mut dyn FnMut(&Sample)| {
         (0..runs.count()).try_for_each(|run| runs.visit(run, visit))
@@ -118,7 +118,7 @@ fn survey(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Header, RomError
         }
         for (range, &density) in ranges.iter_mut().zip(&sample.density) {
             *range = [range[0].min(density), range[1].max(density)];
-            // A mean of high order all but ignores the voxels that a wall or the surface cuts.
+            // Weighting by the fourth power of density all but ignores the voxels that a wall or the surface cuts.
             moments = [
                 moments[0] + f64::from(density).powi(5),
                 moments[1] + f64::from(density).powi(4),
@@ -173,7 +173,7 @@ fn around(grid: &Grid, voxel: usize) -> impl Iterator<Item = usize> {
     along(0).flat_map(move |x| along(1).flat_map(move |y| along(2).map(move |z| x + y + z)))
 }
 
-/// `vec[H(P) Jᵀ]`, with one more voxel that is always occupied.
+/// A sample's features, `vec[H(P) Jᵀ]`: each voxel's occupancy times each control. One more voxel is always occupied.
 fn features(header: &Header, sample: &Sample, controls: &[f64]) -> Vec<f64> {
     let occupied = header
         .sensed
@@ -189,8 +189,8 @@ fn features(header: &Header, sample: &Sample, controls: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// The responses of the field. An empty voxel has no velocity, and a zero there would brake the particles next to it,
-/// so it takes its neighbours'.
+/// The values that the field is fitted to. An empty voxel has no velocity, and a zero there would brake the particles
+/// next to it, so it takes the mean of its neighbours, weighted by density.
 fn motions(header: &Header, grid: &Grid, sample: &Sample) -> Vec<f64> {
     let known = |voxel: usize| {
         let (density, velocity): (f32, Vec3) = (sample.density[voxel], sample.velocity[voxel]);

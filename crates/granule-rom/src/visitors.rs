@@ -1,7 +1,7 @@
-//! Which carried particles a resolved or a new one may touch.
+//! Finding the carried particles that a resolved or newly emitted particle may touch.
 //!
-//! Most resolved particles creep along with what is under them, so they look around once for a round of several steps.
-//! Only the fast ones look again in each.
+//! Most resolved particles creep along with the material under them, so their surroundings are searched once for a
+//! round of several steps. Only fast particles are searched around in every step.
 
 use glam::DVec3;
 use granule_geom::{Aabb, Cell, closest_approach};
@@ -10,34 +10,35 @@ use granule_world::{Particle, Seam, State, StateError};
 use crate::Grain;
 use crate::nearby::Nearby;
 
-/// The most steps in a round.
+/// The greatest number of steps in a round.
 const ROUND: u64 = 4;
 
-/// The share of its radius that a particle's contacts reach beyond its path. One that would move this far in a round
-/// is fast.
+/// A particle can make contacts this share of its radius beyond its path. It counts as fast if it moves this far in a
+/// round.
 const MARGIN: f64 = 0.3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Visitors {
-    /// Indices among the grains, and whether each grain is listed.
+    /// The indices of the grains that visit the step, and for each grain whether it is among them.
     pub listed: Vec<u32>,
     is_listed: Vec<bool>,
     nearby: Nearby,
-    /// How far from where it is filed a grain's surface may come in this round.
+    /// The greatest distance, in m, that a grain's surface can get in this round from the centre stored in the search
+    /// grid.
     reach: f64,
-    /// The steps at which the round began and ends.
+    /// The steps that the present round covers.
     round: std::ops::Range<u64>,
 }
 
 impl Visitors {
     /// Ends the round, as the grains have changed.
-    pub fn forget(&mut self) {
+    pub fn end_round(&mut self) {
         self.listed.clear();
         self.round = 0..0;
     }
 
     pub fn save(&self, state: &mut State) {
-        // Once a round is forgotten, what was filed for it may name grains that have gone.
+        // After a round has ended, its search grid may name grains that no longer exist.
         let filed = self.nearby.centres().take_while(|_| !self.round.is_empty());
         state.put("field.visitors.filed", &Vec::from_iter(filed));
         state.put("field.visitors.listed", &self.listed);
@@ -64,12 +65,12 @@ impl Visitors {
         Ok(())
     }
 
-    /// Lists those of the coming step. The grains are `ahead` steps ahead of the world.
+    /// Lists the visitors of the coming step. The grains' stored positions are `ahead` steps ahead of the world.
     pub fn update(&mut self, world: &Seam, grains: &[Grain], ahead: u64) {
         let (time_step, cell) = (world.settings().time_step, world.settings().cell);
         let is_new = !self.round.contains(&world.steps());
         if is_new {
-            self.forget();
+            self.end_round();
             if world.free_particles().next().is_none() && world.emitter_reach().next().is_none() {
                 return;
             }
@@ -122,7 +123,7 @@ impl Visitors {
         self.round = world.steps()..world.steps() + steps;
         self.is_listed.clear();
         self.is_listed.resize(grains.len(), false);
-        // In a round of one step, what is far from every resolved particle need not be filed.
+        // In a round of one step, grains far from every resolved particle are left out of the search grid.
         let mut wanted = Aabb {
             min: DVec3::NEG_INFINITY,
             max: DVec3::INFINITY,
@@ -145,7 +146,7 @@ impl Visitors {
         );
     }
 
-    /// Looks along a particle's path for so many seconds, `since` the round began.
+    /// Lists the grains that a particle may touch in the next `seconds`. The round began `since` seconds ago.
     fn probe(
         &mut self,
         world: &Seam,
@@ -164,7 +165,8 @@ impl Visitors {
         });
     }
 
-    /// Lists the grains that may reach into a box and pass a test, which gets each with where it was filed.
+    /// Lists the grains that may reach into a box and pass `test`, which gets a grain's index and its centre in the
+    /// search grid.
     fn list_within(&mut self, cell: &Cell, bounds: Aabb, test: impl Fn(usize, DVec3) -> bool) {
         let (Some(all), bounds) = (self.nearby.bounds, bounds.grown(self.reach)) else {
             return;
@@ -187,7 +189,7 @@ impl Visitors {
     }
 }
 
-/// A box around all that a particle may touch in so many seconds, its travel, and how far from its path it reaches.
+/// For a particle's next `seconds`: a box around all that it may touch, its displacement, and its reach from that path.
 fn path(world: &Seam, particle: &Particle, seconds: f64) -> (Aabb, DVec3, f64) {
     let travel =
         (particle.velocity + world.settings().gravity * world.settings().time_step) * seconds;

@@ -1,4 +1,5 @@
-//! Moving carried particles through one step: by the field or an outlet, and clear of the walls.
+//! Moving carried particles through one step, with the velocity of the field or of an outlet, and keeping them out of
+//! walls.
 
 use glam::{DVec3, Vec3, Vec3A, Vec4};
 use granule_geom::{Aabb, Patch, Region};
@@ -7,32 +8,34 @@ use crate::Grain;
 use crate::lattice::{Lattice, Site};
 use crate::obstacles::{Obstacle, deflect};
 
-/// Particles that go through each part of a step together.
-const RUN: usize = 32;
+/// The number of particles that pass through each stage of a step together.
+const BATCH: usize = 32;
 
-/// A predicted field does not conserve volume. Where the material has become denser than this share of its bulk
-/// density, it spreads at `SPREADING` times its own speed for each such share of difference between two voxels.
+/// A predicted field does not conserve volume. A voxel's crowding is its density over the bulk density, less `CROWDED`.
+/// Material drifts down the gradient of crowding, at its own speed times `SPREADING` times the difference between
+/// voxels.
 pub(crate) const CROWDED: f32 = 1.05;
 const SPREADING: f32 = 6.0;
 
-/// What is the same for all particles in a step.
-pub(crate) struct Carrier<'a> {
+/// The data that all carried particles share during one step.
+pub(crate) struct Advection<'a> {
     lattice: &'a Lattice,
-    /// For each voxel, its velocity and how crowded it is.
+    /// For each voxel, the predicted velocity in m/s (`xyz`) and the crowding (`w`).
     nodes: &'a [Vec4],
     obstacles: &'a [Obstacle],
-    /// Each with the box around it, and its velocity.
+    /// Each outlet's bounding box, its region, and the velocity that it imposes, in m/s.
     outlets: Vec<(Aabb, Region, DVec3)>,
     seconds: f64,
-    /// The farthest that any wall moves within the grid.
+    /// The greatest distance, in m, that any wall moves within the grid during the step.
     walls_travel: f32,
-    /// Spreading must not be faster along short sides than along long ones, nor overshoot within the step.
-    sideways: Vec3A,
+    /// Turns differences between neighbouring voxels into a gradient, per length of the voxel's shortest side.
+    to_gradient: Vec3A,
+    /// The limit on the speed of spreading per unit of crowding, in m/s, which keeps it from overshooting in one step.
     fastest_spreading: f32,
     cell_bounds: Aabb,
 }
 
-impl<'a> Carrier<'a> {
+impl<'a> Advection<'a> {
     pub fn new(
         lattice: &'a Lattice,
         nodes: &'a [Vec4],
@@ -51,7 +54,7 @@ impl<'a> Carrier<'a> {
             outlets: outlets.iter().map(bounded).collect(),
             seconds,
             walls_travel: travels.fold(0.0, f64::max) as f32,
-            sideways: lattice.per_spacing / finest,
+            to_gradient: lattice.per_spacing / finest,
             fastest_spreading: 0.25 / finest / seconds as f32,
             cell_bounds: lattice.cell.bounds(),
         }
@@ -59,9 +62,9 @@ impl<'a> Carrier<'a> {
 
     pub fn carry(&self, grains: &mut [Grain]) {
         let mut patch = Patch::default();
-        // One particle is a single long chain of dependent operations, so several go through each part together.
-        for grains in grains.chunks_mut(RUN) {
-            let (mut sites, mut velocities) = ([None; RUN], [Vec3A::ZERO; RUN]);
+        // Each particle's arithmetic is one chain of dependent operations, so batches keep the CPU's pipeline full.
+        for grains in grains.chunks_mut(BATCH) {
+            let (mut sites, mut velocities) = ([None; BATCH], [Vec3A::ZERO; BATCH]);
             for (site, grain) in sites.iter_mut().zip(&*grains) {
                 *site = self.lattice.site(grain.position);
             }
@@ -85,7 +88,7 @@ impl<'a> Carrier<'a> {
         let (motion, rise) = self.lattice.interpolate(site, self.nodes);
         let predicted = Vec3A::from_vec4(motion);
         let spreading = (SPREADING * predicted.length()).min(self.fastest_spreading);
-        predicted - rise * self.sideways * spreading
+        predicted - rise * self.to_gradient * spreading
     }
 
     #[inline(always)]
@@ -112,7 +115,7 @@ impl<'a> Carrier<'a> {
         grain.position += travel;
         grain.velocity = (travel * self.seconds.recip()).as_vec3();
         if !self.cell_bounds.contains(grain.position) {
-            // Walls do not repeat, so it is among others now.
+            // Walls are not periodic, so a particle that wraps around must measure its clearance again.
             (grain.position, grain.clearance) = (self.lattice.cell.wrap(grain.position), 0.0);
         }
     }

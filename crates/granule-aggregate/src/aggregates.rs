@@ -7,24 +7,24 @@ use granule_world::{Cargo, ContactForce, Other, Reduction, Scheme, Seam, World};
 use crate::drive::Mount;
 use crate::economy::Economy;
 use crate::frame::{Carrier, Dynamics};
-use crate::merge::Calm;
-use crate::riders::Riders;
+use crate::members::Members;
+use crate::merge::CalmHistory;
 use crate::trial::Trials;
-use crate::watch::Watch;
+use crate::watch::Checks;
 use crate::{Settings, SettingsError};
 
 /// A [`Reduction`] by rigid aggregates. It serves one world, for every step from the one that it is first used in.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Aggregates {
     pub(crate) settings: Settings,
-    pub(crate) riders: Riders,
-    pub(crate) calm: Calm,
-    pub(crate) watch: Watch,
+    pub(crate) members: Members,
+    pub(crate) calm: CalmHistory,
+    pub(crate) checks: Checks,
     pub(crate) trials: Trials,
     pub(crate) economy: Economy,
-    /// Riders that have lost a neighbour, and may now be cut off from the rest.
-    pub(crate) bereft: Vec<u32>,
-    /// By body number.
+    /// Merged particles whose neighbour has been freed, and which may now be cut off from their aggregate.
+    pub(crate) lost_neighbour: Vec<u32>,
+    /// The velocity and acceleration of each of the world's bodies, by body number.
     pub(crate) free_bodies: Vec<Dynamics>,
     pub(crate) books_torques: bool,
 }
@@ -33,49 +33,41 @@ impl Aggregates {
     /// A reduction that has merged nothing yet.
     pub fn new(settings: Settings) -> Result<Self, SettingsError> {
         settings.validate()?;
-        let (riders, calm, watch, trials, economy, bereft, free_bodies) = Default::default();
         Ok(Self {
             settings,
-            riders,
-            calm,
-            watch,
-            trials,
-            economy,
-            bereft,
-            free_bodies,
-            books_torques: false,
+            ..Self::default()
         })
     }
 
     /// The reduction level `h = 1 - Ñ/N`, where `Ñ` counts free particles and free aggregates.
     pub fn level(&self, world: &World) -> f64 {
         let free_aggregates = self
-            .riders
+            .members
             .frames()
             .filter(|(_, frame)| frame.is_free())
             .count();
-        (self.riders.len() - free_aggregates) as f64 / world.particle_count().max(1) as f64
+        (self.members.len() - free_aggregates) as f64 / world.particle_count().max(1) as f64
     }
 
-    /// The number of the aggregate that a particle is in. All that rides with one motion, such as everything at rest
-    /// on fixed bodies, is one aggregate. Numbers are used again.
+    /// The number of the aggregate that a particle is in. All particles that are carried by one motion, such as all at
+    /// rest on fixed bodies, form one aggregate. The numbers of dissolved aggregates are used again.
     pub fn aggregate_of(&self, element: u32) -> Option<u32> {
-        self.riders.frame_of(element)
+        self.members.frame_of(element)
     }
 
-    /// Writes the merged particles' positions and velocities into the world. Call it before reading them. It visits
-    /// every one, and has no effect on the motion.
+    /// Writes the merged particles' positions and velocities into the world. Call it before reading them. Its cost
+    /// grows with their number, and it has no effect on the motion.
     pub fn publish(&self, world: &mut World) {
         let mut world = Seam::new(world);
-        for element in self.riders.elements() {
+        for element in self.members.elements() {
             let (position, twist) = self.shown(&world, element);
             world.place(element, position, twist);
         }
     }
 
-    /// A rider between steps. Under a midpoint scheme its frame is half a step ahead.
+    /// A merged particle's position and velocity at the world's time. A midpoint scheme keeps frames half a step ahead.
     fn shown(&self, world: &World, element: u32) -> (DVec3, Twist) {
-        let ((position, twist), settings) = (self.riders.state(element), world.settings());
+        let ((position, twist), settings) = (self.members.state(element), world.settings());
         let ahead = if settings.scheme == Scheme::Spook {
             0.0
         } else {
@@ -87,10 +79,10 @@ impl Aggregates {
     /// The frozen contacts, which [`World::contact_forces`] does not have.
     pub fn contact_forces(&self, world: &World) -> impl Iterator<Item = ContactForce> {
         let time_step = world.settings().time_step;
-        self.riders.elements().flat_map(move |element| {
-            let (rider, from) = (&self.riders[element], self.shown(world, element).0);
-            let rotation = self.riders.frame(rider.frame).pose.rotation;
-            rider
+        self.members.elements().flat_map(move |element| {
+            let (member, from) = (&self.members[element], self.shown(world, element).0);
+            let rotation = self.members.frame(member.frame).pose.rotation;
+            member
                 .links
                 .iter()
                 .filter(|link| link.is_loaded())
@@ -98,9 +90,12 @@ impl Aggregates {
                     let to = match link.other {
                         Other::Particle(other) if other < element => return None,
                         Other::Particle(other) => {
-                            from + self.riders.cell.shortest(self.shown(world, other).0 - from)
+                            from + self
+                                .members
+                                .cell
+                                .shortest(self.shown(world, other).0 - from)
                         }
-                        Other::Body(_) => from - rotation * link.normal.as_dvec3() * rider.radius,
+                        Other::Body(_) => from - rotation * link.normal.as_dvec3() * member.radius,
                     };
                     Some(
                         ContactForce::new(
@@ -117,11 +112,11 @@ impl Aggregates {
 
 impl Reduction for Aggregates {
     fn subspace(&self) -> &impl Subspace {
-        &self.riders
+        &self.members
     }
 
     fn cargo(&self) -> impl Iterator<Item = Cargo> {
-        self.riders
+        self.members
             .frames()
             .filter_map(|(body, frame)| match frame.mount()? {
                 Mount::Host(host) => Some(Cargo {
@@ -134,28 +129,28 @@ impl Reduction for Aggregates {
     }
 
     fn refine(&mut self, world: &mut Seam) {
-        self.riders.cell = world.settings().cell;
+        self.members.cell = world.settings().cell;
         self.follow_bodies(world);
         self.follow_tilt(world);
-        self.check_due_riders(world);
-        self.surround(world);
+        self.run_due_checks(world);
+        self.anticipate_contacts(world);
     }
 
     fn coarsen(&mut self, world: &mut Seam) {
-        self.riders.advance(world);
+        self.members.advance(world);
         self.follow_free_bodies(world);
-        let borne = self.borne(world);
-        self.book_loads(world, &borne);
-        if self.is_worth_looking(world) {
+        let received = self.received(world);
+        self.book_loads(world, &received);
+        if self.is_worth_searching(world) {
             self.merge(world);
         }
-        self.try_riders(world, &borne);
+        self.run_trial(world, &received);
         self.regroup(world);
-        self.keep_accounts(world);
+        self.review_cost(world);
     }
 }
 
-impl Subspace for Riders {
+impl Subspace for Members {
     #[inline(always)]
     fn image(&self, element: u32) -> Image {
         let Some(number) = self.frame_of(element) else {

@@ -1,4 +1,4 @@
-//! Looking into a grid for several neighbouring balls at once.
+//! Searching a grid around several neighbouring balls at once.
 //!
 //! A search for one ball spends its time on branches that cannot be predicted: which cells exist, how full each is,
 //! and which of their spheres are near. A bundle collects the spheres around all its balls once, and then tests each
@@ -12,18 +12,18 @@ use crate::grid::{Entry, Grid};
 /// A bundle is no wider than this many times the radius of any of its balls.
 const WIDEST: f64 = 16.0;
 
-/// Spheres that are tested together.
-const RUN: usize = 16;
+/// The number of spheres that one vectorised loop tests against a ball.
+const LANES: usize = 16;
 
-/// Balls that lie close together, each with what it stands for.
+/// Search balls that lie close together, each with its centre, its radius and the caller's item.
 #[derive(Debug)]
 pub(crate) struct Bundle<T> {
     balls: Vec<(DVec3, f64, T)>,
     bounds: Aabb,
     least_radius: f64,
     entries: Vec<Entry>,
-    /// Their centres and radii by component, from the middle of the bundle and in units of `least_radius`.
-    runs: Vec<[[f32; RUN]; 4]>,
+    /// The entries' x, y, z and radius in batches, measured from the bundle's middle in units of `least_radius`.
+    batches: Vec<[[f32; LANES]; 4]>,
 }
 
 impl<T> Bundle<T> {
@@ -33,11 +33,11 @@ impl<T> Bundle<T> {
             bounds: Aabb::EMPTY,
             least_radius: f64::INFINITY,
             entries: Vec::new(),
-            runs: Vec::new(),
+            batches: Vec::new(),
         }
     }
 
-    /// Adds a ball, after [searching](Self::search) for the others if it is not close to them.
+    /// Adds a ball. If it is far from the balls already here, those are [searched](Self::search) and removed first.
     #[inline(always)]
     pub fn add(&mut self, ball: (DVec3, f64, T), grid: &Grid, visit: impl FnMut(&T, &Entry)) {
         let (centre, radius, _) = ball;
@@ -52,7 +52,8 @@ impl<T> Bundle<T> {
         self.balls.push(ball);
     }
 
-    /// Visits each ball with at least the spheres that reach into it, in no particular order, and forgets the balls.
+    /// Calls `visit` for each ball and each sphere that overlaps it, and perhaps near misses, in any order. Empties the
+    /// bundle.
     pub fn search(&mut self, grid: &Grid, mut visit: impl FnMut(&T, &Entry)) {
         if self.balls.is_empty() {
             return;
@@ -62,25 +63,26 @@ impl<T> Bundle<T> {
             self.entries.extend(cell.iter().copied())
         });
         let (middle, scale) = (self.bounds.centre(), self.least_radius.recip());
-        self.runs.clear();
-        for entries in self.entries.chunks(RUN) {
-            let [mut x, mut y, mut z, mut radius] = [[f32::NAN; RUN]; 4];
-            for (lane, entry) in (0..RUN).zip(entries) {
+        self.batches.clear();
+        for entries in self.entries.chunks(LANES) {
+            let [mut x, mut y, mut z, mut radius] = [[f32::NAN; LANES]; 4];
+            for (lane, entry) in (0..LANES).zip(entries) {
                 (x[lane], y[lane], z[lane]) = ((entry.centre - middle) * scale).as_vec3().into();
                 radius[lane] = entry.radius * scale as f32;
             }
-            self.runs.push([x, y, z, radius]);
+            self.batches.push([x, y, z, radius]);
         }
         for (centre, radius, item) in self.balls.drain(..) {
             let (centre, own) = (
                 ((centre - middle) * scale).as_vec3(),
                 (radius * scale) as f32,
             );
-            for ([x, y, z, radius], entries) in self.runs.iter().zip(self.entries.chunks(RUN)) {
+            for ([x, y, z, radius], entries) in self.batches.iter().zip(self.entries.chunks(LANES))
+            {
                 let mut near = 0u16;
-                for lane in 0..RUN {
+                for lane in 0..LANES {
                     let offset = centre - glam::Vec3::new(x[lane], y[lane], z[lane]);
-                    // The factor is for rounding.
+                    // The factor covers the rounding to `f32`.
                     let reach = 1.0001 * (own + radius[lane]);
                     near |= u16::from(offset.length_squared() <= reach * reach) << lane;
                 }

@@ -1,4 +1,4 @@
-//! Steady motions, which can be followed far ahead.
+//! The steady motions of bodies, along which the paths of merged particles can be predicted far ahead.
 
 use glam::DVec3;
 use granule_geom::Pose;
@@ -15,7 +15,7 @@ pub(crate) enum Drive {
 impl Drive {
     pub const STILL: Self = Self::Translate(DVec3::ZERO);
 
-    /// How material at rest on a body moves in the coming step. `None` if the motion is not steady.
+    /// The motion of material that rests on a body during the coming step, or `None` if that motion is not steady.
     pub fn of_surface(world: &World, body: usize) -> Option<Self> {
         match &world.bodies()[body].motion {
             Motion::Belt { velocity } => velocity
@@ -25,7 +25,7 @@ impl Drive {
         }
     }
 
-    /// Likewise, how a body's shape moves.
+    /// The motion of a body's shape during the coming step, or `None` if it is not steady. A belt's shape stands still.
     pub fn of_shape(world: &World, body: usize) -> Option<Self> {
         let (now, next) = (world.time(), world.time() + world.settings().time_step);
         match &world.bodies()[body].motion {
@@ -77,7 +77,7 @@ impl Drive {
     }
 }
 
-/// What carries merged material: a steady motion, or the free body with this number.
+/// What carries an aggregate: a steady motion, or the world's free body with this number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mount {
     Steady(Drive),
@@ -85,7 +85,7 @@ pub(crate) enum Mount {
 }
 
 impl Mount {
-    /// What material at rest on a body would ride with, if anything.
+    /// The mount for material that rests on a body, or `None` if the body is neither steady nor free.
     pub fn of(world: &World, body: usize) -> Option<Self> {
         match world.bodies()[body].motion {
             Motion::Free(_) => world.body_pose(body).map(|_| Self::Host(body)),
@@ -102,7 +102,7 @@ impl Mount {
         }
     }
 
-    /// How fast gravity changes as seen from it, over its size, in rad/s.
+    /// The rate at which the direction of gravity turns as seen from the mount, in rad/s.
     pub fn tilt_rate(self, world: &Seam) -> f64 {
         self.twist_at(world, DVec3::ZERO)
             .angular

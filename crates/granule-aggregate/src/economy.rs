@@ -1,4 +1,5 @@
-//! Noticing when merging does not pay. Work is counted and never timed, so that results do not depend on the machine.
+//! Pausing merging while it costs more than it saves. Work is counted, not timed, so results do not depend on the
+//! machine.
 
 use glam::Vec3;
 use granule_world::{Particle, Seam, stored};
@@ -8,41 +9,44 @@ use crate::drive::Mount;
 use crate::link::Link;
 use crate::watch::TILT;
 
-/// The steps over which gain and cost are compared.
+/// The number of steps over which the saving and the cost of merging are compared.
 const WINDOW: u64 = 64;
 
-/// Looking costs half as much as the step itself, and little changes in this many steps.
+/// The number of steps between searches for calm contacts. A search costs half a step, and little changes in between.
 const INTERVAL: u32 = 3;
 
-/// The longest rest, in windows.
-const LONGEST_REST: u64 = 8;
+/// The longest pause in merging, in windows.
+const LONGEST_PAUSE: u64 = 8;
 
-/// Where a free particle costs 1 a step: what looking at it adds, and what a visit, a trial, a forecast and a merge or
-/// split cost.
-const LOOKING: f64 = 0.15;
+/// Costs per particle, in units of one step of a free particle: searching its contacts for calm ones, letting it visit
+/// a step, including it in a trial solve, forecasting its path, and merging or freeing it.
+const SEARCHED: f64 = 0.15;
 const VISITOR: f64 = 0.4;
 const TRIED: f64 = 1.0;
 const CHECKED: f64 = 0.5;
 const CHANGE: f64 = 1.2;
 
-/// A carrier that tilts faster than a degree in this many steps has its riders freed before they have saved anything.
-const LEAST_RIDE: f64 = 12.0;
+/// Nothing merges with a mount that tilts by a degree in fewer steps than this, as it would be freed before saving any
+/// work.
+const LEAST_MERGED_STEPS: f64 = 12.0;
 
-/// Contacts looked at to see whether enough is calm, the share that is enough, and the share that ends a rest.
+/// `SAMPLE` contacts are tested before a full search, which goes ahead if the share `ENOUGH` of them is calm. During a
+/// pause it takes the share `ENOUGH_TO_WAKE`.
 const SAMPLE: usize = 128;
 const ENOUGH: f64 = 0.2;
 const ENOUGH_TO_WAKE: f64 = 0.9;
 
 #[derive(Debug, Default)]
 pub(crate) struct Economy {
-    /// In this window.
+    /// The numbers of visits, of particles in trial solves, of forecasts, and of steps spent merged, in this window.
     pub visitors: usize,
     pub tried: usize,
     pub checked: usize,
     rides: usize,
     /// Nothing merges before this step, unless nearly everything has become calm.
     rests_until: u64,
-    /// The length of the last rest in windows, if the window after it did not pay either.
+    /// The length of the last pause in windows, or zero if merging has paid since. Each pause in a row is twice as
+    /// long.
     last_rest: u64,
 }
 
@@ -56,38 +60,38 @@ stored!(Economy {
 });
 
 impl Aggregates {
-    /// The steps from one search for calm contacts, or one local trial, to the next.
-    pub(crate) fn look_interval(&self) -> u32 {
+    /// The number of steps between searches for calm contacts, and between local trial solves.
+    pub(crate) fn search_interval(&self) -> u32 {
         if self.settings.economise { INTERVAL } else { 1 }
     }
 
-    pub(crate) fn is_time_to_look(&self, world: &Seam) -> bool {
+    pub(crate) fn is_search_step(&self, world: &Seam) -> bool {
         world
             .steps()
-            .is_multiple_of(u64::from(self.look_interval()))
+            .is_multiple_of(u64::from(self.search_interval()))
     }
 
-    pub(crate) fn can_ride(&self, world: &Seam, mount: Mount) -> bool {
+    pub(crate) fn can_merge_with(&self, world: &Seam, mount: Mount) -> bool {
         !self.settings.economise
-            || mount.tilt_rate(world) * world.settings().time_step * LEAST_RIDE <= TILT
+            || mount.tilt_rate(world) * world.settings().time_step * LEAST_MERGED_STEPS <= TILT
     }
 
-    /// Whether to go through all contacts for ones to merge.
-    pub(crate) fn is_worth_looking(&self, world: &Seam) -> bool {
-        if !self.is_time_to_look(world) {
+    /// Whether this step should search all its contacts for particles to merge.
+    pub(crate) fn is_worth_searching(&self, world: &Seam) -> bool {
+        if !self.is_search_step(world) {
             return false;
         }
-        if !self.settings.economise || self.riders.len() > 0 {
+        if !self.settings.economise || self.members.len() > 0 {
             return true;
         }
         let mounts: Vec<Mount> = (0..world.bodies().len())
             .filter_map(|body| Mount::of(world, body))
-            .filter(|&mount| self.can_ride(world, mount))
+            .filter(|&mount| self.can_merge_with(world, mount))
             .collect();
-        let can_ride = |particle: &Particle| {
+        let can_merge_with = |particle: &Particle| {
             mounts
                 .iter()
-                .any(|&mount| self.keeps_pace(world, particle, mount))
+                .any(|&mount| self.moves_with(world, particle, mount))
         };
         let sample = (0..world.contact_count())
             .step_by(world.contact_count() / SAMPLE + 1)
@@ -95,8 +99,8 @@ impl Aggregates {
         let (calm, count) = sample.filter(|contact| Link::new(contact).connects()).fold(
             (0, 0),
             |(calm, count), contact| {
-                // What cannot ride on anything merges only in flight.
-                let can_merge = world.particle(contact.first).is_some_and(can_ride)
+                // A particle that moves with no mount can only merge in free flight, where its contacts bear no load.
+                let can_merge = world.particle(contact.first).is_some_and(can_merge_with)
                     || contact.impulse.linear == Vec3::ZERO;
                 (
                     calm + u32::from(
@@ -114,10 +118,10 @@ impl Aggregates {
         f64::from(calm) > enough * f64::from(count)
     }
 
-    /// At the end of each window, frees everything and rests if the riders have cost more than they saved.
-    pub(crate) fn keep_accounts(&mut self, world: &mut Seam) {
+    /// At the end of each window, frees all particles and pauses merging if it has cost more than it saved.
+    pub(crate) fn review_cost(&mut self, world: &mut Seam) {
         let economy = &mut self.economy;
-        economy.rides += self.riders.len();
+        economy.rides += self.members.len();
         if !world.steps().is_multiple_of(WINDOW) {
             return;
         }
@@ -125,18 +129,18 @@ impl Aggregates {
             &mut economy.visitors,
             &mut economy.tried,
             &mut economy.checked,
-            &mut self.riders.changes,
+            &mut self.members.changes,
             &mut economy.rides,
         ]
         .map(|count| std::mem::take(count) as f64);
         let (steps, particles) = (WINDOW as f64, world.particle_count() as f64);
-        let cost = LOOKING * (steps * particles - rides)
+        let cost = SEARCHED * (steps * particles - rides)
             + VISITOR * visitors
             + TRIED * tried
             + CHECKED * checked
             + CHANGE * changes;
-        // A bed that is coming to rest is judged by what it has come to.
-        let saving = rides.max(steps * self.riders.len() as f64);
+        // A bed that is still settling is credited as if its present merged particles had been merged all window.
+        let saving = rides.max(steps * self.members.len() as f64);
         if !self.settings.economise || rides == 0.0 {
             return;
         }
@@ -144,10 +148,10 @@ impl Aggregates {
             economy.last_rest = 0;
             return;
         }
-        economy.last_rest = (2 * economy.last_rest).clamp(1, LONGEST_REST);
+        economy.last_rest = (2 * economy.last_rest).clamp(1, LONGEST_PAUSE);
         economy.rests_until = world.steps() + WINDOW * economy.last_rest;
-        let riders: Vec<u32> = self.riders.elements().collect();
-        self.split(world, riders);
-        self.riders.changes = 0;
+        let members: Vec<u32> = self.members.elements().collect();
+        self.split(world, members);
+        self.members.changes = 0;
     }
 }

@@ -1,7 +1,8 @@
-//! What is about to touch a rider (section 3.2.1).
+//! Finding what is about to touch a merged particle (section 3.2.1).
 //!
-//! Before the step, everything that moves looks along its path into each frame. A rider that it will strike is freed,
-//! with its neighbours, so that the blow meets loose material. One that it may only lean on visits the step.
+//! Before the step, the path of everything that moves is traced through each aggregate. A merged particle that will be
+//! struck is freed with its neighbours, so that the impact meets loose material. A merged particle that may only be
+//! leaned on stays merged, and visits the step.
 
 use glam::DVec3;
 use granule_geom::{Aabb, Region, closest_approach};
@@ -15,21 +16,21 @@ use crate::grid::Entry;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds};
 
-/// With derived thresholds, a contact faster than this many times the speed that gravity adds in a step is a blow.
-const BLOW: f64 = 3.0;
+/// By default, a contact is an impact if it is faster than this many times the speed that gravity adds in a step.
+const IMPACT: f64 = 3.0;
 
-/// The share of its radius that a particle's contacts reach beyond its path.
+/// A particle can make contacts this share of its radius beyond its path.
 pub(crate) const MARGIN: f64 = 0.15;
 
 /// What the probes have found, before anything is changed.
 #[derive(Default)]
 struct Findings {
     visitors: Vec<u32>,
-    /// A rider that is struck, and the momentum of the blow.
+    /// Each merged particle that is about to be struck, with the momentum of the impact, in kg m/s.
     struck: Vec<(u32, f64)>,
-    /// Riders and whole frames that cannot stay as they are.
-    loosened: Vec<u32>,
-    dissolved: Vec<u32>,
+    /// The merged particles, and the numbers of the whole frames, that must be freed.
+    to_free: Vec<u32>,
+    to_dissolve: Vec<u32>,
 }
 
 /// A particle's path through a frame in the coming step, along the frame's axes.
@@ -37,14 +38,14 @@ struct Path<'a> {
     particle: &'a Particle,
     centre: DVec3,
     travel: DVec3,
-    /// How near it may come to a rider's surface without a contact.
+    /// The distance from the path, in m, within which a merged particle's surface may make a contact.
     reach: f64,
-    /// Against the frame, along the world's axes.
+    /// The particle's velocity relative to the frame, along the world's axes.
     motion: Twist,
 }
 
 impl<'a> Path<'a> {
-    /// `position` is the particle's, or that of an image.
+    /// `position` is that of the particle, or of one of its periodic images.
     #[inline(always)]
     fn new(world: &Seam, particle: &'a Particle, position: DVec3, frame: &Frame) -> Self {
         let (time_step, radius) = (world.settings().time_step, particle.radius());
@@ -65,9 +66,9 @@ impl<'a> Path<'a> {
 }
 
 impl Aggregates {
-    /// Frees the riders that are about to be struck, and lets those visit that may be touched.
-    pub(crate) fn surround(&mut self, world: &mut Seam) {
-        if self.riders.len() == 0 {
+    /// Frees the merged particles that are about to be struck, and lets those that may be touched visit the step.
+    pub(crate) fn anticipate_contacts(&mut self, world: &mut Seam) {
+        if self.members.len() == 0 {
             return;
         }
         self.regroup(world);
@@ -79,27 +80,27 @@ impl Aggregates {
         );
         self.probe_aggregates(world, &mut findings);
         self.probe_between_carriers(world, &mut findings);
-        self.probe_unforeseen(world, &mut findings.loosened);
+        self.probe_unforeseen(world, &mut findings.to_free);
         for bounds in world.emitter_reach() {
-            for (_, frame) in self.riders.frames() {
-                frame.near(&self.riders.cell, bounds, |entry, _| {
+            for (_, frame) in self.members.frames() {
+                frame.near(&self.members.cell, bounds, |entry, _| {
                     findings.visitors.push(entry.element)
                 });
             }
         }
 
-        // What is freed moves with its old frame, so it needs visitors but strikes nothing that the frame did not.
+        // A freed particle still moves with its old frame, so it makes no new impacts, but its neighbours must visit.
         let freed = self.free_struck(world, &mut findings);
-        let freed = self.riders.particles(world, freed);
+        let freed = self.members.particles(world, freed);
         self.probe(world, &Vec::from_iter(&freed), &mut findings);
         findings.visitors.sort_unstable();
         findings.visitors.dedup();
         for element in findings
             .visitors
             .into_iter()
-            .filter(|&element| self.riders.contains(element))
+            .filter(|&element| self.members.contains(element))
         {
-            let (position, twist) = self.riders.state(element);
+            let (position, twist) = self.members.state(element);
             world.visit(element, position, twist);
             self.economy.visitors += 1;
         }
@@ -107,24 +108,24 @@ impl Aggregates {
 
     /// Acts on the findings, and returns the particles that are free or in new frames as a result.
     fn free_struck(&mut self, world: &mut Seam, findings: &mut Findings) -> Vec<u32> {
-        let mut freed = std::mem::take(&mut findings.loosened);
-        findings.dissolved.sort_unstable();
-        findings.dissolved.dedup();
+        let mut freed = std::mem::take(&mut findings.to_free);
+        findings.to_dissolve.sort_unstable();
+        findings.to_dissolve.dedup();
         freed.extend(
             findings
-                .dissolved
+                .to_dissolve
                 .iter()
-                .flat_map(|&frame| self.riders.frame(frame).grid.elements()),
+                .flat_map(|&frame| self.members.frame(frame).grid.elements()),
         );
         if let Some(rule) = self.settings.contacts {
-            // The heaviest blows go first, and what they free also takes the lighter ones that fall on it.
+            // The heaviest impacts go first, since the particles that they free also absorb lighter impacts nearby.
             findings
                 .struck
                 .sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
             let mut is_freed: FxHashSet<u32> = freed.iter().copied().collect();
             for &(element, momentum) in &findings.struck {
-                // Enough is freed to take the blow at a speed that is no blow, so a boulder loosens more than a grain.
-                let speed = 2.0 * BLOW * falling_speed(world, self.riders[element].radius);
+                // Enough mass is freed to absorb the momentum at a gentle speed, so a boulder frees more than a pebble.
+                let speed = 2.0 * IMPACT * falling_speed(world, self.members[element].radius);
                 let is_shallow = rule.velocity.is_some() || is_freed.contains(&element);
                 let around = self.around(element, rule.depth, |mass| {
                     is_shallow || mass * speed >= momentum
@@ -139,10 +140,10 @@ impl Aggregates {
         freed
     }
 
-    /// Whether a contact with this relative motion frees a rider (Eq. 29 to 31).
-    fn is_blow(&self, world: &Seam, motion: Twist, normal: DVec3, radius: f64) -> bool {
+    /// Whether a contact with this relative velocity is an impact, which frees a merged particle (Eq. 29 to 31).
+    fn is_impact(&self, world: &Seam, motion: Twist, normal: DVec3, radius: f64) -> bool {
         let derived = || {
-            let speed = BLOW * falling_speed(world, radius);
+            let speed = IMPACT * falling_speed(world, radius);
             Bounds {
                 incident: speed,
                 tangential: speed,
@@ -157,16 +158,16 @@ impl Aggregates {
         })
     }
 
-    /// Looks along the paths of free particles, or those of a free aggregate, into the other frames. It is fastest if
-    /// each is close to the last.
+    /// Traces the paths of particles through every frame but their own. It is fastest if consecutive particles are
+    /// close.
     fn probe(&self, world: &Seam, particles: &[&Particle], findings: &mut Findings) {
-        let (time_step, cell) = (world.settings().time_step, &self.riders.cell);
+        let (time_step, cell) = (world.settings().time_step, &self.members.cell);
         let (fall, mut bundle) = (world.settings().gravity * time_step, Bundle::new());
-        for (number, frame) in self.riders.frames() {
+        for (number, frame) in self.members.frames() {
             let mut meet =
                 |path: &Path, entry: &Entry| self.meet(world, path, number, entry, findings);
             for &particle in particles {
-                if self.riders.frame_of(particle.element()) == Some(number) {
+                if self.members.frame_of(particle.element()) == Some(number) {
                     continue;
                 }
                 let mut follow = |position: DVec3| {
@@ -191,7 +192,7 @@ impl Aggregates {
         }
     }
 
-    /// Notes what a path does to a rider near it, in the frame with this number.
+    /// Records whether a path touches or strikes the merged particle `entry`, of the frame with this number.
     #[inline]
     fn meet(&self, world: &Seam, path: &Path, number: u32, entry: &Entry, findings: &mut Findings) {
         let (particle, offset) = (path.particle, path.centre - entry.centre);
@@ -200,28 +201,30 @@ impl Aggregates {
             return;
         }
         let (own, frame) = (
-            self.riders.frame_of(particle.element()),
-            self.riders.frame(number),
+            self.members.frame_of(particle.element()),
+            self.members.frame(number),
         );
         findings.visitors.push(entry.element);
         findings.visitors.extend(own.map(|_| particle.element()));
         if self.settings.economise {
-            findings.dissolved.extend(own);
-            findings.dissolved.extend(frame.is_free().then_some(number));
+            findings.to_dissolve.extend(own);
+            findings
+                .to_dissolve
+                .extend(frame.is_free().then_some(number));
         }
         if distance > particle.radius() {
             return;
         }
         let normal = frame.pose.rotation * offset.normalize_or_zero();
-        if self.is_blow(world, path.motion, normal, particle.radius()) {
-            let mass = own.map_or(particle.mass(), |own| self.riders.frame(own).mass);
+        if self.is_impact(world, path.motion, normal, particle.radius()) {
+            let mass = own.map_or(particle.mass(), |own| self.members.frame(own).mass);
             let momentum = mass * path.motion.linear.dot(normal).abs();
             findings.struck.push((entry.element, momentum));
             (findings.struck).extend(own.map(|_| (particle.element(), momentum)));
         }
     }
 
-    /// A free aggregate's particles are looked at only while something is near it.
+    /// Traces the particles of each free aggregate that comes near another aggregate, a body, a sensor or a sink.
     fn probe_aggregates(&self, world: &Seam, findings: &mut Findings) {
         let time_step = world.settings().time_step;
         let swept = |frame: &Frame| {
@@ -232,11 +235,11 @@ impl Aggregates {
                 + world.settings().gravity.length() * time_step;
             (centre, radius * (1.0 + MARGIN) + speed * time_step)
         };
-        for (number, frame) in self.riders.frames().filter(|entry| entry.1.is_free()) {
+        for (number, frame) in self.members.frames().filter(|entry| entry.1.is_free()) {
             let (centre, radius) = swept(frame);
-            let mut regions = self.loose_regions(world);
+            let mut regions = self.unmerged_regions(world);
             let mut others = self
-                .riders
+                .members
                 .frames()
                 .filter(|entry| entry.0 != number)
                 .map(|entry| swept(entry.1));
@@ -249,7 +252,7 @@ impl Aggregates {
             if is_clear {
                 continue;
             }
-            let members = self.riders.particles(world, frame.grid.elements());
+            let members = self.members.particles(world, frame.grid.elements());
             self.probe(world, &Vec::from_iter(&members), findings);
             for member in &members {
                 self.probe_bodies(world, member, number, findings);
@@ -257,40 +260,40 @@ impl Aggregates {
         }
     }
 
-    /// Looks from a particle of a free aggregate at the bodies, sensors and sinks.
+    /// Tests the path of one particle of a free aggregate against the bodies, sensors and sinks.
     fn probe_bodies(&self, world: &Seam, member: &Particle, frame: u32, findings: &mut Findings) {
         let (time_step, radius) = (world.settings().time_step, member.radius());
         let travel = (member.velocity + world.settings().gravity * time_step) * time_step;
         let is_entered = |region: Region| region.meets(member.position, member.position + travel);
-        if self.loose_regions(world).any(is_entered) {
-            findings.loosened.push(member.element());
+        if self.unmerged_regions(world).any(is_entered) {
+            findings.to_free.push(member.element());
         }
         for (normal, distance, relative) in
             bodies_near(world, member.position, travel, radius * (1.0 + MARGIN))
         {
             findings.visitors.push(member.element());
             findings
-                .dissolved
+                .to_dissolve
                 .extend(self.settings.economise.then_some(frame));
             let motion = Twist {
                 linear: relative / time_step - world.settings().gravity * time_step,
                 angular: member.spin,
             };
             if distance + normal.dot(relative) <= radius
-                && self.is_blow(world, motion, normal, radius)
+                && self.is_impact(world, motion, normal, radius)
             {
                 findings.struck.push((
                     member.element(),
-                    self.riders.frame(frame).mass * motion.linear.dot(normal).abs(),
+                    self.members.frame(frame).mass * motion.linear.dot(normal).abs(),
                 ));
             }
         }
     }
 
-    /// Riders on different carriers cannot give way to each other, so they are freed before they meet.
+    /// Frees the particles of differently carried aggregates before they meet, as neither could give way to the other.
     fn probe_between_carriers(&self, world: &Seam, findings: &mut Findings) {
         let driven: Vec<_> = self
-            .riders
+            .members
             .frames()
             .filter(|entry| !entry.1.is_free())
             .collect();
@@ -308,7 +311,7 @@ impl Aggregates {
                         .distance(many.twist_at(corner).linear)
                 });
                 let travel = speeds.into_iter().fold(0.0, f64::max) * world.settings().time_step;
-                // They are compared as often as they move a quarter of a radius.
+                // Two frames are compared each time that they have moved a quarter of a radius against each other.
                 let longest = if few.drive().and(many.drive()).is_some() {
                     1024.0
                 } else {
@@ -320,7 +323,7 @@ impl Aggregates {
                 if !world.steps().is_multiple_of(interval) {
                     continue;
                 }
-                let (cell, shared) = (&self.riders.cell, many.bounds.grown(margin).corners());
+                let (cell, shared) = (&self.members.cell, many.bounds.grown(margin).corners());
                 few.near(
                     cell,
                     Aabb::around(shared.map(|corner| many.pose.apply(corner))),
@@ -331,7 +334,7 @@ impl Aggregates {
                             Aabb::around([position]).grown(reach),
                             |other, there| {
                                 if there.distance(position) <= reach + f64::from(other.radius) {
-                                    findings.loosened.extend([entry.element, other.element]);
+                                    findings.to_free.extend([entry.element, other.element]);
                                 }
                             },
                         );
@@ -342,7 +345,7 @@ impl Aggregates {
     }
 }
 
-/// For each place where a ball may meet a body on its way: the normal, the distance, and its travel against the body.
+/// For each point where a moving ball may touch a body: the normal, the distance, and the ball's relative displacement.
 fn bodies_near<'a>(
     world: &'a Seam,
     centre: DVec3,

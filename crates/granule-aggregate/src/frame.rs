@@ -1,4 +1,4 @@
-//! The rigid frames that merged particles ride in.
+//! The rigid frames of aggregates, in which merged particles keep fixed positions.
 
 use glam::{DMat3, DVec3};
 use granule_geom::{Aabb, Cell, Pose};
@@ -9,11 +9,11 @@ use crate::drive::{Drive, Mount};
 use crate::grid::{Entry, Grid};
 use crate::loads::WallLoad;
 
-/// The motion of a frame that forces decide, at the frame's origin.
+/// The velocity and acceleration of a frame that forces move, at the frame's origin.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Dynamics {
     pub twist: Twist,
-    /// The change of `twist` in the last step, over the step.
+    /// The change of `twist` in the last step, divided by the step's length.
     pub acceleration: Twist,
 }
 
@@ -27,28 +27,29 @@ impl Dynamics {
             + self.twist.angular.cross(self.twist.angular.cross(offset))
     }
 
-    /// Gravity less the acceleration, at a point of a frame with this pose, and along its axes.
-    pub fn felt(&self, gravity: DVec3, pose: &Pose, local: DVec3) -> DVec3 {
+    /// The effective gravity (gravity less acceleration) at a point of a frame with this pose, along the frame's axes.
+    pub fn effective_gravity(&self, gravity: DVec3, pose: &Pose, local: DVec3) -> DVec3 {
         pose.rotation.conjugate() * (gravity - self.acceleration_at(pose.rotation * local))
     }
 }
 
+/// What moves a frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Carrier {
     Driven(Drive),
     /// A free aggregate. The frame's origin is its centre of mass.
     Free {
         now: Dynamics,
-        /// What gravity adds to the velocity in a step.
+        /// The velocity that gravity adds in the longest step, in m/s.
         fall: DVec3,
     },
     /// A free body of the world. The frame's origin is the body's own centre of mass.
     Hosted {
         body: usize,
         now: Dynamics,
-        /// Its motion and pose when the riders were last all free.
+        /// The body's motion and pose when this frame was made.
         then: (Dynamics, Pose),
-        /// The momentum, and angular momentum about the origin, that new riders have yet to give it.
+        /// The momentum, and angular momentum about the origin, that newly merged particles have yet to give the body.
         surplus: Twist,
     },
 }
@@ -59,15 +60,15 @@ pub(crate) struct Frame {
     pub pose: Pose,
     pub grid: Grid,
     pub mass: f64,
-    /// The sum of mass times position, in the frame.
+    /// The sum of the members' mass times position, in the frame's coordinates, in kg m.
     pub moment: DVec3,
-    /// About the origin, in the frame.
+    /// The members' inertia tensor about the origin, along the frame's axes, in kg m².
     pub inertia: DMat3,
-    /// Around every rider that it has had, in the frame.
+    /// A box around every member that the frame has ever had, in the frame's coordinates.
     pub bounds: Aabb,
-    /// By body number.
+    /// The sums of the members' frozen contacts with each body, by body number.
     pub walls: Vec<WallLoad>,
-    /// When its riders were last all free, in s.
+    /// The time at which the frame was made, in s.
     pub since: f64,
 }
 
@@ -105,7 +106,7 @@ impl Frame {
         }
     }
 
-    /// Eq. 12 and 13, at a point of the world.
+    /// The frame's velocity at a point given in world coordinates (Eq. 12 and 13).
     #[inline(always)]
     pub fn twist_at(&self, point: DVec3) -> Twist {
         match &self.carrier {
@@ -116,7 +117,7 @@ impl Frame {
         }
     }
 
-    /// The acceleration of what rides at a point of the world.
+    /// The frame's acceleration at a point given in world coordinates.
     pub fn acceleration_at(&self, point: DVec3) -> DVec3 {
         match &self.carrier {
             Carrier::Driven(drive) => drive
@@ -129,7 +130,7 @@ impl Frame {
         }
     }
 
-    /// A ball of the world around all riders.
+    /// The centre and radius of a ball around all members, in world coordinates.
     pub fn ball(&self) -> (DVec3, f64) {
         (
             self.pose.apply(self.bounds.centre()),
@@ -137,7 +138,7 @@ impl Frame {
         )
     }
 
-    /// The shifts by whole periods that may bring a box of the world among the riders.
+    /// The shifts by whole periods of the cell that may make a box, given in world coordinates, overlap the members.
     #[inline]
     pub fn shifts(&self, cell: &Cell, bounds: Aabb) -> impl Iterator<Item = DVec3> + use<> {
         let across = cell.repeats().then(|| {
@@ -150,7 +151,7 @@ impl Frame {
             .chain(across.into_iter().flatten())
     }
 
-    /// Visits at least the riders that reach into a box of the world, each with its position there.
+    /// Visits each member that overlaps a box, and perhaps others, with its position. Both are in world coordinates.
     pub fn near(&self, cell: &Cell, bounds: Aabb, mut visit: impl FnMut(&Entry, DVec3)) {
         for shift in self.shifts(cell, bounds) {
             let local = Aabb::around(
@@ -170,7 +171,7 @@ impl Frame {
         }
     }
 
-    /// The riders' centre of mass, in the frame.
+    /// The members' centre of mass, in the frame's coordinates.
     pub fn centre(&self) -> DVec3 {
         if self.is_free() {
             DVec3::ZERO
@@ -179,12 +180,12 @@ impl Frame {
         }
     }
 
-    /// The riders as one body: `PᵀMP`, and their velocity.
+    /// The members as one rigid body, with the mass matrix `PᵀMP` and their common velocity.
     pub fn rigid(&self) -> Rigid {
         let (local, rotation) = (self.centre(), self.pose.rotation);
         let (centre, inertia) = (
             self.pose.apply(local),
-            self.inertia - off_centre(local) * self.mass,
+            self.inertia - point_inertia(local) * self.mass,
         );
         let mut twist = self.twist_at(centre);
         if let Carrier::Hosted { surplus, .. } = self.carrier {
@@ -201,7 +202,7 @@ impl Frame {
         }
     }
 
-    /// The same, with the velocity after `Pᵀf` has acted for the longest step.
+    /// The members as a body for the solver, whose velocity includes the effect of `Pᵀf` over the longest step.
     pub fn rigid_body(&self) -> RigidBody {
         self.rigid().falling(match self.carrier {
             Carrier::Free { fall, .. } => fall,
@@ -209,7 +210,7 @@ impl Frame {
         })
     }
 
-    /// Moves to the end of the step. `number` is the frame's own.
+    /// Moves the frame, whose number is `number`, to the end of the step that has just been solved.
     pub fn advance(&mut self, world: &Seam, number: u32) {
         let end = match self.carrier {
             Carrier::Driven(drive) => return self.pose = drive.pose(world.time()),
@@ -235,11 +236,11 @@ impl Frame {
 }
 
 /// The inertia about the origin of a unit mass at a point.
-pub(crate) fn off_centre(point: DVec3) -> DMat3 {
+pub(crate) fn point_inertia(point: DVec3) -> DMat3 {
     DMat3::IDENTITY * point.length_squared() - outer(point, point)
 }
 
-/// `a bᵀ`.
+/// The outer product `a bᵀ`.
 pub(crate) fn outer(a: DVec3, b: DVec3) -> DMat3 {
     DMat3::from_cols(a * b.x, a * b.y, a * b.z)
 }

@@ -1,9 +1,9 @@
 //! Adaptive rigid aggregates: a step costs only what moves (Servin and Wang, section 3).
 //!
-//! Particles that are calm against each other are merged, and *ride* in a rigid frame: that of the wall, belt or drum
-//! under them, or a free one of their own. The step does not see them, except for those that something may touch.
-//! Their contacts keep their last impulses, which give the loads on walls and start any trial of whether they can
-//! still stand.
+//! Particles that barely move against each other are merged, and become *members* of a rigid frame. The frame moves
+//! with the wall, belt or drum under them, or is a free rigid body. The step only sees the members that something may
+//! touch. The members' contacts are frozen as *links* with their last impulses, which give the loads on walls and start
+//! the trial solves that test whether the members are still in balance.
 //!
 //! ```
 //! use granule_aggregate::glam::DVec3;
@@ -39,8 +39,8 @@ mod frame;
 mod grid;
 mod link;
 mod loads;
+mod members;
 mod merge;
-mod riders;
 mod settings;
 mod split;
 mod state;

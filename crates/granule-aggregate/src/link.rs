@@ -4,24 +4,24 @@ use glam::{DQuat, Vec3};
 use granule_mcp::{Impulse, Twist};
 use granule_world::{Other, SolvedContact};
 
-/// A gap below this share of `r*` is rounding.
-const HAIR: f64 = 1e-4;
+/// A gap below this share of the contact's effective radius `r*` is a rounding error, and counts as closed.
+const CLOSED_GAP: f64 = 1e-4;
 
-/// A frozen contact, as one side sees it. Between particles, both sides have one.
+/// A frozen contact, as one of its two sides sees it. If both sides are particles, each has its own link.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
     pub other: Other,
-    /// From the other side.
+    /// The unit normal, pointing from the other side to this one.
     pub normal: Vec3,
     pub gap: f32,
-    /// On this side.
+    /// The impulse that this side gets in a step.
     pub impulse: Impulse,
     pub attraction: f32,
     pub friction: f32,
 }
 
 impl Link {
-    /// The first side's link, along the world's axes.
+    /// Freezes a contact as its first side sees it, along the world's axes.
     pub fn new(contact: &SolvedContact) -> Self {
         let SolvedContact {
             second: other,
@@ -35,7 +35,7 @@ impl Link {
         Self {
             other,
             normal: normal.as_vec3(),
-            gap: if gap < HAIR * contact.radius {
+            gap: if gap < CLOSED_GAP * contact.radius {
                 gap.min(0.0) as f32
             } else {
                 gap as f32
@@ -50,7 +50,8 @@ impl Link {
         self.impulse.linear != Vec3::ZERO
     }
 
-    /// Whether it holds its sides together in one network. Other links are only kept for trials.
+    /// Whether the contact is loaded or closed, and so joins its sides in one network. Open links only serve trial
+    /// solves.
     pub fn connects(&self) -> bool {
         self.is_loaded() || self.gap <= 0.0
     }
@@ -78,7 +79,7 @@ impl Link {
         }
     }
 
-    /// The impulse, and its torque about the centre over the radius.
+    /// The linear impulse on a particle of this radius, and the angular impulse about its centre divided by the radius.
     pub fn effect(&self, radius: f64) -> Twist {
         let linear = self.impulse.linear.as_dvec3();
         Twist {

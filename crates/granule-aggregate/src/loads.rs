@@ -1,8 +1,8 @@
-//! The forces that riders put on bodies.
+//! The forces that merged particles put on bodies.
 //!
-//! Each body gets the sum of its frozen impulses. Those lag behind small changes of load, but the total is known
-//! exactly: the riders' weight and inertia, and what free particles do to them. The difference is shared out as
-//! springs at the frozen contacts would share it.
+//! Each body gets the sum of the frozen impulses at its contacts. Those lag behind small changes of load, but their
+//! total is known exactly: it balances the merged particles' weight and inertia, and the forces of free particles on
+//! them. The difference is shared among the bodies as springs at the frozen contacts would share it.
 
 use glam::{DMat3, DVec3, Vec3};
 use granule_world::{Other, Seam, stored};
@@ -11,17 +11,18 @@ use crate::Aggregates;
 use crate::frame::{Carrier, Frame, outer};
 use crate::link::Link;
 
-/// The sums over one frame's frozen contacts with one body, in the frame.
+/// The sums over one frame's frozen contacts with one body, in the frame's coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WallLoad {
     contacts: f64,
-    /// On the riders, and its torque about the origin.
+    /// The total impulse on the merged particles in a step, and its moment about the frame's origin.
     pub impulse: DVec3,
     pub torque: DVec3,
-    /// The sum of the impulses' sizes, and of each size times the point where it acts.
+    /// The sum of the impulses' magnitudes, and the sum of each magnitude times its contact point.
     pub load: f64,
     moment: DVec3,
-    /// Each contact resists along its normal, and as far as it has friction across it, in proportion to its load.
+    /// The sum of the contacts' relative stiffnesses, each in proportion to its load: along the normal, and with
+    /// friction across it.
     stiffness: DMat3,
 }
 
@@ -48,7 +49,7 @@ impl WallLoad {
         self.contacts > 0.0
     }
 
-    /// Of the contacts, each weighted by its load.
+    /// The mean of the contact points, weighted by their loads.
     pub fn middle(&self) -> DVec3 {
         if self.load > 0.0 {
             self.moment / self.load
@@ -58,8 +59,8 @@ impl WallLoad {
     }
 }
 
-/// Adds the link of a rider with this centre and radius to the sums by body, if it is with one. With a `sign` of -1 it
-/// takes the link out.
+/// If a link is with a body, adds it to that body's sums, or with a `sign` of -1 subtracts it. `centre` and `radius`
+/// are those of the link's particle.
 pub(crate) fn count_wall_load(
     walls: &mut Vec<WallLoad>,
     link: &Link,
@@ -96,7 +97,8 @@ pub(crate) fn count_wall_load(
 }
 
 impl Frame {
-    /// Puts a force of the world on the bodies that the riders touch, and returns each one's share.
+    /// Shares a force, given along the world's axes, among the bodies that the members touch. Returns each body's
+    /// share.
     fn share_among_walls(&self, world: &mut Seam, force: DVec3) -> Vec<DVec3> {
         // A little stiffness in every direction leaves nothing unshared, even between frictionless walls.
         let firm = |wall: &WallLoad| {
@@ -122,43 +124,43 @@ impl Frame {
     }
 }
 
-/// What one of the step's contacts gave a rider.
-pub(crate) struct Borne {
-    pub rider: u32,
+/// The impulse that one of the step's contacts gave a merged particle.
+pub(crate) struct Received {
+    pub member: u32,
     pub impulse: Vec3,
     pub is_from_particle: bool,
 }
 
 impl Aggregates {
-    /// The impulses that riders got in the step just taken.
-    pub(crate) fn borne(&self, world: &Seam) -> Vec<Borne> {
-        let mut borne = Vec::new();
-        for (first, second, impulse) in world.impulses().take_while(|_| self.riders.len() > 0) {
+    /// The impulses that merged particles received in the step just taken.
+    pub(crate) fn received(&self, world: &Seam) -> Vec<Received> {
+        let mut received = Vec::new();
+        for (first, second, impulse) in world.impulses().take_while(|_| self.members.len() > 0) {
             let other = second.particle();
-            if self.riders.contains(first) {
-                let (rider, impulse) = (first, impulse.linear);
-                borne.push(Borne {
-                    rider,
+            if self.members.contains(first) {
+                let (member, impulse) = (first, impulse.linear);
+                received.push(Received {
+                    member,
                     impulse,
                     is_from_particle: other.is_some(),
                 });
             }
-            if let Some(rider) = other.filter(|&other| self.riders.contains(other)) {
-                borne.push(Borne {
-                    rider,
+            if let Some(member) = other.filter(|&other| self.members.contains(other)) {
+                received.push(Received {
+                    member,
                     impulse: -impulse.linear,
                     is_from_particle: true,
                 });
             }
         }
-        borne
+        received
     }
 
-    /// Adds the riders' share to the forces on bodies in the step just taken.
-    pub(crate) fn book_loads(&self, world: &mut Seam, borne: &[Borne]) {
+    /// Adds the merged particles' share to the forces on bodies in the step just taken.
+    pub(crate) fn book_loads(&self, world: &mut Seam, received: &[Received]) {
         let (time_step, gravity) = (world.settings().time_step, world.settings().gravity);
         let mut forces: Vec<(u32, DVec3)> = Vec::new();
-        for (number, frame) in self.riders.frames().filter(|entry| !entry.1.is_free()) {
+        for (number, frame) in self.members.frames().filter(|entry| !entry.1.is_free()) {
             let centre = frame.pose.apply(frame.moment / frame.mass);
             let force = frame.mass * (gravity - frame.acceleration_at(centre));
             if let Carrier::Driven(_) = frame.carrier {
@@ -166,14 +168,14 @@ impl Aggregates {
             }
             forces.push((number, force));
         }
-        for borne in borne {
-            let frame = self.riders.frame_of(borne.rider);
+        for received in received {
+            let frame = self.members.frame_of(received.member);
             if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
-                *force += borne.impulse.as_dvec3() / time_step;
+                *force += received.impulse.as_dvec3() / time_step;
             }
         }
         for (number, mut force) in forces {
-            let frame = self.riders.frame(number);
+            let frame = self.members.frame(number);
             for (body, wall) in frame.walls.iter().enumerate() {
                 let frozen = frame.pose.rotation * -wall.impulse / time_step;
                 world.add_body_force(body, frozen);
@@ -181,21 +183,21 @@ impl Aggregates {
             }
             let shares = frame.share_among_walls(world, force);
             if self.books_torques {
-                self.turn_walls(world, number, &shares);
+                self.book_wall_torques(world, number, &shares);
             }
         }
     }
 
-    /// Books the momentum that new riders of a frame have given up in this step.
-    pub(crate) fn book_boarding(&self, world: &mut Seam, number: u32, momentum: DVec3) {
-        let frame = self.riders.frame(number);
+    /// Passes on to the supporting bodies the momentum that particles lost by merging with a frame in this step.
+    pub(crate) fn book_merged_momentum(&self, world: &mut Seam, number: u32, momentum: DVec3) {
+        let frame = self.members.frame(number);
         let shares = frame.share_among_walls(world, momentum / world.force_time());
         for (body, share) in shares
             .into_iter()
             .enumerate()
             .filter(|_| self.books_torques)
         {
-            let point = (self.riders.cell).wrap(frame.pose.apply(frame.walls[body].middle()));
+            let point = (self.members.cell).wrap(frame.pose.apply(frame.walls[body].middle()));
             world.add_body_torque(body, (point - world.body_centre(body)).cross(share));
         }
     }

@@ -1,4 +1,4 @@
-//! Merging (section 3.1): networks of calm contacts join what carries them, or each other.
+//! Merging (section 3.1): particles joined by calm contacts merge with what supports them, or with each other.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -11,29 +11,31 @@ use crate::drive::{Drive, Mount};
 use crate::link::Link;
 use crate::thresholds::Calmness;
 
-/// A free aggregate of fewer particles saves nothing.
+/// A free aggregate of fewer particles than this saves no work.
 const WORTHWHILE: usize = 16;
 
-/// How long each particle's contacts have been calm.
+/// How long each particle's contacts have been calm, by element.
 #[derive(Debug, Default)]
-pub(crate) struct Calm(pub Vec<Streak>);
+pub(crate) struct CalmHistory {
+    pub records: Vec<CalmRecord>,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Streak {
-    /// The last search in which the particle touched anything.
+pub(crate) struct CalmRecord {
+    /// The number of the last search in which the particle had a contact.
     look: u64,
-    /// The calm steps before that one, and what that one adds.
+    /// The number of calm steps before that search, and the verdict of that search on all the particle's contacts.
     earlier: u32,
     latest: Calmness,
 }
 
-stored!(Streak {
+stored!(CalmRecord {
     look,
     earlier,
     latest
 });
 
-impl Streak {
+impl CalmRecord {
     fn length(self) -> u32 {
         if self.latest.steps == 0 || !self.latest.holds {
             0
@@ -43,26 +45,27 @@ impl Streak {
     }
 }
 
-impl Calm {
+impl CalmHistory {
     fn note(&mut self, element: u32, look: u64, calmness: Calmness) {
-        if self.0.len() <= element as usize {
-            self.0.resize(element as usize + 1, Streak::default());
+        if self.records.len() <= element as usize {
+            self.records
+                .resize(element as usize + 1, CalmRecord::default());
         }
-        let streak = &mut self.0[element as usize];
-        *streak = match look - streak.look {
-            0 => Streak {
+        let record = &mut self.records[element as usize];
+        *record = match look - record.look {
+            0 => CalmRecord {
                 latest: Calmness {
-                    steps: streak.latest.steps.min(calmness.steps),
-                    holds: streak.latest.holds || calmness.holds,
+                    steps: record.latest.steps.min(calmness.steps),
+                    holds: record.latest.holds || calmness.holds,
                 },
-                ..*streak
+                ..*record
             },
-            1 => Streak {
+            1 => CalmRecord {
                 look,
-                earlier: streak.length(),
+                earlier: record.length(),
                 latest: calmness,
             },
-            _ => Streak {
+            _ => CalmRecord {
                 look,
                 earlier: 0,
                 latest: calmness,
@@ -71,26 +74,26 @@ impl Calm {
     }
 
     fn length(&self, element: u32, look: u64) -> u32 {
-        self.0
+        self.records
             .get(element as usize)
-            .filter(|streak| streak.look == look)
-            .map_or(0, |streak| streak.length())
+            .filter(|record| record.look == look)
+            .map_or(0, |record| record.length())
     }
 
     /// Whether this search has found a contact of the particle that is not calm.
     #[inline]
     fn is_restless(&self, element: u32, look: u64) -> bool {
-        (self.0.get(element as usize))
-            .is_some_and(|streak| streak.look == look && streak.latest.steps == 0)
+        (self.records.get(element as usize))
+            .is_some_and(|record| record.look == look && record.latest.steps == 0)
     }
 
     pub fn is_no_later_than(&self, look: u64) -> bool {
-        self.0.iter().all(|streak| streak.look <= look)
+        self.records.iter().all(|record| record.look <= look)
     }
 
     pub fn forget(&mut self, element: u32) {
-        if let Some(streak) = self.0.get_mut(element as usize) {
-            *streak = Streak::default();
+        if let Some(record) = self.records.get_mut(element as usize) {
+            *record = CalmRecord::default();
         }
     }
 }
@@ -102,18 +105,19 @@ enum Node {
     Aggregate(u32),
 }
 
-/// One side of a contact.
+/// One side of a contact: calm for long enough to merge, a support to merge with, or neither.
 enum Side {
     Ready(Node),
     Carrier(Mount),
     Restless,
 }
 
-/// The calm contacts of a step.
+/// The contacts of one step that involve particles or free aggregates which are ready to merge.
 #[derive(Default)]
 struct Graph {
-    /// Each in both directions, sorted.
+    /// The contacts between two nodes, each listed in both directions, sorted.
     edges: Vec<(Node, Node)>,
+    /// The contacts between a node and a support that it could merge with.
     anchors: Vec<(Node, Mount)>,
     /// Nodes that press on something outside their network, or are pressed by it.
     pressed: FxHashSet<Node>,
@@ -144,18 +148,18 @@ impl Aggregates {
         // Every contact within a frame is frozen, also one that is still open: a trial may need it.
         let is_new: FxHashSet<u32> = merged.iter().copied().collect();
         for &(first, link) in &contacts {
-            let Some(frame) = self.riders.frame_of(first) else {
+            let Some(frame) = self.members.frame_of(first) else {
                 continue;
             };
             let is_frozen = match link.other {
                 Other::Particle(second) => {
-                    self.riders.frame_of(second) == Some(frame)
+                    self.members.frame_of(second) == Some(frame)
                         && (is_new.contains(&first) || is_new.contains(&second))
                 }
                 Other::Body(body) => {
                     // Nothing watches an open contact, so it is kept only with a body that cannot move away.
                     is_new.contains(&first)
-                        && match self.riders.frame(frame).mount() {
+                        && match self.members.frame(frame).mount() {
                             Some(Mount::Steady(drive)) => {
                                 link.connects()
                                     || Drive::of_shape(world, body as usize) == Some(drive)
@@ -165,27 +169,28 @@ impl Aggregates {
                 }
             };
             if is_frozen {
-                self.riders.link(first, link);
+                self.members.link(first, link);
             }
         }
         for (frame, momentum) in given_up {
-            self.book_boarding(world, frame, momentum);
+            self.book_merged_momentum(world, frame, momentum);
         }
         merged
             .into_iter()
-            .for_each(|element| self.watch.soon(element, world.steps()));
+            .for_each(|element| self.checks.schedule(element, world.steps()));
     }
 
-    /// Updates the streaks, and returns the first side and the link of every contact that a merge may need.
+    /// Updates each particle's calm record. Returns the first particle and the link of every contact that a merge may
+    /// need.
     fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
-        let (interval, look) = (self.look_interval(), self.look(world));
+        let (interval, look) = (self.search_interval(), self.search_number(world));
         let mut contacts = Vec::with_capacity(world.contact_count());
         for (index, (first, second, _)) in world.impulses().enumerate() {
-            // Most contacts of moving material are between particles that another has already shown to be restless.
+            // In moving material, most contacts are between particles already found to be moving, and can be skipped.
             let is_decided = |element: u32| {
-                let frame = self.riders.frame_of(element);
+                let frame = self.members.frame_of(element);
                 frame.map_or(self.calm.is_restless(element, look), |frame| {
-                    !self.riders.frame(frame).is_free()
+                    !self.members.frame(frame).is_free()
                 })
             };
             if is_decided(first) && second.particle().is_none_or(is_decided) {
@@ -212,8 +217,8 @@ impl Aggregates {
                 Mount::of(world, body as usize).map_or(Side::Restless, Side::Carrier)
             }
             Other::Particle(element) => {
-                let frame = self.riders.frame_of(element);
-                match frame.and_then(|frame| self.riders.frame(frame).mount()) {
+                let frame = self.members.frame_of(element);
+                match frame.and_then(|frame| self.members.frame(frame).mount()) {
                     Some(mount) => Side::Carrier(mount),
                     None if self.is_ready(world, element) => {
                         Side::Ready(frame.map_or(Node::Particle(element), Node::Aggregate))
@@ -241,38 +246,39 @@ impl Aggregates {
         graph
     }
 
-    /// The number of this search.
-    fn look(&self, world: &Seam) -> u64 {
-        world.steps() / u64::from(self.look_interval())
+    /// The number of the present search for calm contacts, counted from the start of the run.
+    fn search_number(&self, world: &Seam) -> u64 {
+        world.steps() / u64::from(self.search_interval())
     }
 
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
-        self.calm.length(element, self.look(world)) >= self.settings.merge.steps
+        self.calm.length(element, self.search_number(world)) >= self.settings.merge.steps
             && world.particle(element).is_some_and(|particle| {
                 particle.clump().is_none()
                     && !self
-                        .loose_regions(world)
+                        .unmerged_regions(world)
                         .any(|region| region.contains(particle.position))
             })
     }
 
-    pub(crate) fn keeps_pace(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
+    pub(crate) fn moves_with(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         particle
             .velocity
             .distance(mount.twist_at(world, particle.position).linear)
             <= self.settings.merge.calm_speed(world, particle.radius())
     }
 
-    fn members(&self, world: &Seam, node: Node) -> Vec<Particle> {
+    fn particles_of(&self, world: &Seam, node: Node) -> Vec<Particle> {
         let elements = match node {
             Node::Particle(element) => vec![element],
-            Node::Aggregate(frame) => self.riders.frame(frame).grid.elements(),
+            Node::Aggregate(frame) => self.members.frame(frame).grid.elements(),
         };
-        self.riders.particles(world, elements)
+        self.members.particles(world, elements)
     }
 
-    /// Spreads out from the anchors through all that keeps pace with them. Returns the particles merged, and adds
-    /// the momentum that they gave up to their frame's.
+    /// Merges nodes with their supports, spreading from the anchors through all nodes that move at the support's
+    /// velocity. Returns the particles merged, and adds the momentum that they lost to their frame's entry in
+    /// `given_up`.
     fn join_carriers(
         &mut self,
         world: &mut Seam,
@@ -284,9 +290,10 @@ impl Aggregates {
             .anchors
             .iter()
             .copied()
-            .filter(|anchor| self.can_ride(world, anchor.1))
+            .filter(|anchor| self.can_merge_with(world, anchor.1))
             .collect();
-        // What lies between a free body's riders and any others stays free, as the two would have to split again.
+        // A node between a free body's aggregate and another aggregate stays free, as the two would have to split
+        // again.
         let has_hosts = graph
             .anchors
             .iter()
@@ -310,14 +317,16 @@ impl Aggregates {
             if placed.contains(&node) || contested.contains(&node) {
                 continue;
             }
-            let members = self.members(world, node);
+            let members = self.particles_of(world, node);
             if members.iter().all(|member| {
-                self.keeps_pace(world, member, mount) && self.is_clear(world, member, mount)
+                self.moves_with(world, member, mount) && self.is_clear(world, member, mount)
             }) {
                 placed.insert(node);
-                let momentum = self.riders.carry(world, &members, mount, &self.free_bodies);
+                let momentum = self
+                    .members
+                    .carry(world, &members, mount, &self.free_bodies);
                 *given_up
-                    .entry(self.riders[members[0].element()].frame)
+                    .entry(self.members[members[0].element()].frame)
                     .or_default() += momentum;
                 merged.extend(members.iter().map(Particle::element));
                 queue.extend(graph.neighbours(node).map(|next| (next, mount)));
@@ -358,7 +367,7 @@ impl Aggregates {
                 aggregates.push(
                     network
                         .into_iter()
-                        .flat_map(|node| self.members(world, node))
+                        .flat_map(|node| self.particles_of(world, node))
                         .collect::<Vec<_>>(),
                 );
             }
@@ -366,13 +375,13 @@ impl Aggregates {
         aggregates.retain(|members| self.is_worth_uniting(members.len()));
         aggregates
             .iter()
-            .for_each(|members| self.riders.unite(world, members));
+            .for_each(|members| self.members.unite(world, members));
         aggregates.iter().flatten().map(Particle::element).collect()
     }
 
     pub(crate) fn is_worth_uniting(&self, count: usize) -> bool {
         // A network may close on itself through a periodic cell, and then cannot turn as a rigid body.
-        !self.riders.cell.repeats()
+        !self.members.cell.repeats()
             && count
                 >= if self.settings.economise {
                     WORTHWHILE

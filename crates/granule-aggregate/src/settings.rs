@@ -12,9 +12,9 @@ pub struct Settings {
     pub contacts: Option<ContactSplit>,
     /// Split what a solve in the background sets moving (section 3.2.2).
     pub trial: Option<Trial>,
-    /// Nothing stays merged with its centre in one of these (section 3.2.3).
+    /// Regions in which no particle's centre stays merged (section 3.2.3).
     pub sensors: Vec<Region>,
-    /// Merge only what saves work, and rest while merging does not pay.
+    /// Merge only what saves work, and pause while merging costs more than it saves.
     pub economise: bool,
 }
 
@@ -35,13 +35,13 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bounds {
-    /// Closing, along the normal.
+    /// The bound on approach along the normal, in m/s or m/s².
     pub incident: f64,
-    /// Opening, along the normal.
+    /// The bound on separation along the normal, in m/s or m/s².
     pub separating: f64,
-    /// Slip.
+    /// The bound on tangential slip, in m/s or m/s².
     pub tangential: f64,
-    /// Relative spin, in radians where the others are in metres.
+    /// The bound on relative rotation, in rad/s or rad/s².
     pub rolling: f64,
 }
 
@@ -69,11 +69,13 @@ impl Bounds {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Merge {
-    /// On velocities. When absent they follow from gravity, the step and each particle's size.
+    /// The bounds on a contact's relative velocity. When absent they follow from gravity, the step and the particles'
+    /// size.
     pub velocity: Option<Bounds>,
-    /// On the change of those velocities over a step, divided by the step. Likewise.
+    /// The bounds on that velocity's change in a step, divided by the step. When absent they are derived in the same
+    /// way.
     pub acceleration: Option<Bounds>,
-    /// The steps in a row for which all of a particle's contacts must keep within both.
+    /// The number of steps in a row for which all of a particle's contacts must keep within both sets of bounds.
     pub steps: u32,
 }
 
@@ -91,9 +93,10 @@ impl Default for Merge {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ContactSplit {
-    /// A contact beyond these frees the merged particle. When absent they follow from gravity and the step.
+    /// A contact whose relative velocity is beyond these bounds frees its merged particle. When absent they follow from
+    /// gravity and the step.
     pub velocity: Option<Bounds>,
-    /// `N_c-spl`: 1 frees that particle alone, 2 its neighbours too, and so on.
+    /// The layers that are freed, `N_c-spl`: 1 frees the struck particle alone, 2 its neighbours too, and so on.
     pub depth: u32,
 }
 
@@ -112,13 +115,13 @@ impl Default for ContactSplit {
 pub struct Trial {
     /// Try every merged particle at every step, as the paper does. Otherwise only those around a change are tried.
     pub full: bool,
-    /// `N_it^tr`.
+    /// The number of solver sweeps in a trial, `N_it^tr`.
     pub sweeps: u32,
-    /// A contact that the trial moves beyond these frees its particles.
+    /// A contact whose relative velocity after the trial is beyond these bounds frees its particles.
     pub velocity: Bounds,
     /// `ξ_f`: a particle is freed if its net force is over this share of its weight plus its contacts' net force.
     pub force: f64,
-    /// `ξ_τ`: or if its net torque is over this share of the sum of its contacts' torques.
+    /// `ξ_τ`: a particle is freed if its net torque is over this share of the sum of its contacts' torques.
     pub torque: f64,
 }
 

@@ -1,6 +1,6 @@
 //! Saving and restoring the aggregates.
 //!
-//! The sums over a frame's riders are kept as they are, since adding them up again would round differently.
+//! The sums over a frame's members are saved themselves, since adding them up again would round differently.
 
 use glam::DVec3;
 use granule_geom::Pose;
@@ -11,7 +11,7 @@ use crate::Aggregates;
 use crate::drive::Drive;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::link::Link;
-use crate::riders::{Rider, Riders};
+use crate::members::{Member, Members};
 use crate::thresholds::Calmness;
 
 stored!(Calmness { steps, holds });
@@ -27,7 +27,7 @@ stored!(Link {
     attraction,
     friction
 });
-stored!(Rider {
+stored!(Member {
     frame,
     local,
     radius,
@@ -59,9 +59,9 @@ stored!(
     })),
 );
 
-/// A [`Carrier`], with the fields of all its kinds.
+/// A [`Carrier`] as it is saved: one record with the fields of all its variants.
 #[derive(Default)]
-struct Carriage {
+struct SavedCarrier {
     drive: Option<Drive>,
     now: Dynamics,
     fall: DVec3,
@@ -69,18 +69,18 @@ struct Carriage {
     surplus: Twist,
 }
 
-stored!(Carriage {
+stored!(SavedCarrier {
     drive,
     now,
     fall,
     host,
     surplus
 });
-stored!(Carrier as Carriage, Carriage::of, |saved| Some(
+stored!(Carrier as SavedCarrier, SavedCarrier::of, |saved| Some(
     saved.carrier()
 ));
 
-impl Carriage {
+impl SavedCarrier {
     fn of(carrier: &Carrier) -> Self {
         let none = Self::default();
         match *carrier {
@@ -123,26 +123,26 @@ impl Carriage {
 impl Aggregates {
     /// Adds to a state all that steps have changed, under names that begin with `aggregates`.
     pub fn save(&self, state: &mut State) {
-        self.riders.save(state);
-        self.watch.save(state);
+        self.members.save(state);
+        self.checks.save(state);
         self.trials.save(state);
-        state.put("aggregates.calm", &self.calm.0);
+        state.put("aggregates.calm", &self.calm.records);
         state.put("aggregates.economy", &self.economy);
-        state.put("aggregates.bereft", &self.bereft);
+        state.put("aggregates.bereft", &self.lost_neighbour);
         state.put("aggregates.free_bodies", &self.free_bodies);
     }
 
     /// Takes up a state that was saved with the same settings, once the world has been [restored](World::restore) from
     /// it. After an error it must be restored again before it is used.
     pub fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
-        self.riders = Riders::restored(state, world)?;
-        self.watch.restore(state)?;
+        self.members = Members::restored(state, world)?;
+        self.checks.restore(state)?;
         self.trials.restore(state)?;
-        self.calm.0 = state.get("aggregates.calm")?;
-        let look = world.steps() / u64::from(self.look_interval());
+        self.calm.records = state.get("aggregates.calm")?;
+        let look = world.steps() / u64::from(self.search_interval());
         StateError::unless(self.calm.is_no_later_than(look), "aggregates.calm")?;
         self.economy = state.get("aggregates.economy")?;
-        self.bereft = state.get("aggregates.bereft")?;
+        self.lost_neighbour = state.get("aggregates.bereft")?;
         self.free_bodies = state.get("aggregates.free_bodies")?;
         Ok(())
     }

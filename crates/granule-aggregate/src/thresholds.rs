@@ -10,10 +10,11 @@ use crate::{Bounds, Merge};
 /// step that is its 2.5 mm/s.
 const CALM: f64 = 0.05;
 
-/// A contact that is this much calmer still is not about to slip, and counts for this many steps.
+/// A contact within this share of the calm speed is not about to slip, and counts as this many calm steps.
 const STILL: (f64, u32) = (0.1, 2);
 
-/// The share of that speed by which a motion that the contact does not resist may change in a step.
+/// A motion that the contact does not resist, such as free rolling, may change by this share of the calm speed in a
+/// step.
 const COASTING: f64 = 0.15;
 
 /// The speed that gravity adds in a step, which is the unit of every derived threshold. Without gravity, it is a
@@ -28,18 +29,18 @@ pub(crate) fn falling_speed(world: &World, radius: f64) -> f64 {
     }
 }
 
-/// What a step says of one contact.
+/// The verdict of one step on whether a contact is calm.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Calmness {
-    /// The calm steps that it counts for. Zero if it is not calm.
+    /// The number of calm steps that the contact counts for, or zero if it is not calm.
     pub steps: u32,
-    /// Whether the motion that it does not resist is steady too. A ball that rolls up a slope is calm, and for a
-    /// moment at rest, but has no contact that holds it.
+    /// Whether the motion that the contact does not resist is steady too. A ball that rolls up a slope is calm, and for
+    /// a moment at rest, but no contact holds it there.
     pub holds: bool,
 }
 
 impl Bounds {
-    /// The same speed in every direction, and at the rim of a radius.
+    /// Bounds of one speed in every direction, with the rotation that gives that speed at the rim of a sphere.
     pub(crate) fn uniform(speed: f64, radius: f64) -> Self {
         Self {
             incident: speed,
@@ -69,9 +70,9 @@ impl Bounds {
 }
 
 impl Merge {
-    /// How fast a particle may move against what it merges with.
+    /// The greatest speed, in m/s, that a particle may have relative to the frame that it merges with.
     pub(crate) fn calm_speed(&self, world: &World, radius: f64) -> f64 {
-        // A given bound is on one contact. A particle further out in a network may add several.
+        // The user's bound is on one contact, and relative speeds add up along a chain of contacts.
         self.velocity
             .map_or(CALM * falling_speed(world, radius), |bounds| {
                 4.0 * bounds.tangential.max(bounds.incident)

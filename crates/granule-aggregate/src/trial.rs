@@ -1,9 +1,10 @@
-//! The trial solve (section 3.2.2): can the riders still stand under the loads that they have now?
+//! The trial solve (section 3.2.2), which tests whether merged particles can still stand under their present loads.
 //!
-//! Each rider was in balance when it merged. When the free particles on it change, it no longer is. If the imbalance
-//! is notable, the riders around it are solved in the background, from their frozen impulses and with those further
-//! off held. Those that move are freed. The rest keep the new impulses, which hands the imbalance to the riders that
-//! were held, so a change of load sinks to the walls at a cost that follows its size and not the bed's.
+//! Each particle was in balance when it merged, but loses that balance when the free particles on it change. If the
+//! imbalance is notable, the merged particles around it are solved in the background, starting from their frozen
+//! impulses and with the particles further off held still. Particles that move are freed. The rest keep the new
+//! impulses, which hands the imbalance on to the held particles. So a change of load travels to the walls at a cost
+//! that follows its own size and not the bed's.
 
 use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
@@ -12,42 +13,42 @@ use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::Link;
-use crate::loads::Borne;
+use crate::loads::Received;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds, Trial};
 
-/// An imbalance is notable when it is over this share of the rider's weight, plus this share of its contacts' loads.
+/// A net force is notable if it is over `OF_WEIGHT` of the particle's weight plus `OF_LOAD` of its contacts' loads.
 const OF_WEIGHT: f64 = 0.3;
 const OF_LOAD: f64 = 0.1;
 
-/// The share of the weight for a rider that free particles have left. However little they held, nothing else may.
+/// Replaces `OF_WEIGHT` for a particle that has just lost a neighbour, which may have been its only support.
 const OF_WEIGHT_ALONE: f64 = 0.02;
 
-/// A rider that a trial leaves with this share of the force that would free it is tried again, and is freed if that
-/// happens so many times in a row. One short trial cannot tell a slow failure from its own error.
+/// A particle that a trial leaves with `DOUBTFUL` of the net force that would free it is tried again, and is freed
+/// after `MOST_DOUBTS` such trials in a row. One short trial cannot tell a slow failure from its own error.
 const DOUBTFUL: f64 = 0.3;
 const MOST_DOUBTS: u32 = 4;
 
-/// A frozen contact whose load would now change its overlap by this share of a radius is freed, so that it can.
-const GIVE: f64 = 0.06;
+/// A frozen contact is freed if its new load would change its elastic overlap by more than this share of the radius.
+const OVERLAP_CHANGE: f64 = 0.06;
 
-/// An impulse of this many times a rider's weight, and well over its frozen load, cannot wait for the next trial.
-const BLOW: f64 = 50.0;
+/// An impulse of this many times a merged particle's weight, and well over its frozen load, starts a trial at once.
+const IMPACT: f64 = 50.0;
 
-/// The share of a trial's riders that fail when a failure is spreading.
+/// If more than this share of a trial's particles fail, the failure is spreading, and the next step has a trial too.
 const URGENT: f64 = 0.3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Trials {
     solver: Solver,
     solution: Solution,
-    /// Riders that may be out of balance.
+    /// Merged particles that may be out of balance.
     suspects: Vec<u32>,
-    /// Those among them that a free particle was leaning on or holding up.
+    /// Merged particles that a free particle touched at the last trial, or whose neighbour has been freed since.
     pub touched: Vec<u32>,
     /// Whether a failure is spreading, so that the next trial cannot wait.
     is_urgent: bool,
-    /// Riders that the last trials could neither hold nor set moving, and for how many in a row.
+    /// The particles that recent trials left in doubt, each with the number of such trials in a row.
     doubts: FxHashMap<u32, u32>,
 }
 
@@ -79,7 +80,8 @@ impl Trials {
     }
 }
 
-/// What free particles and other frames did to each rider in the last step, as a [`Link::effect`] in its frame.
+/// The impulse of free particles and other frames on each merged particle in the last step, as a [`Link::effect`] in
+/// its frame.
 type Pushes = FxHashMap<u32, Twist>;
 
 impl Aggregates {
@@ -87,21 +89,21 @@ impl Aggregates {
         self.settings.trial.is_some_and(|trial| !trial.full)
     }
 
-    pub(crate) fn try_riders(&mut self, world: &mut Seam, borne: &[Borne]) {
-        let Some(rule) = self.settings.trial.filter(|_| self.riders.len() > 0) else {
+    pub(crate) fn run_trial(&mut self, world: &mut Seam, received: &[Received]) {
+        let Some(rule) = self.settings.trial.filter(|_| self.members.len() > 0) else {
             return;
         };
         if !(rule.full
-            || self.is_time_to_look(world)
+            || self.is_search_step(world)
             || self.trials.is_urgent
-            || self.has_blow(world, borne))
+            || self.has_impact(world, received))
         {
             return;
         }
         self.trials.is_urgent = false;
         let pushes = self.pushes(world);
         let tried = if rule.full {
-            self.riders.elements().collect()
+            self.members.elements().collect()
         } else {
             self.around_imbalances(world, &pushes)
         };
@@ -120,7 +122,7 @@ impl Aggregates {
             .solve_into(&problem, &Identity, &settings, solution)
             .is_err()
         {
-            // The step itself will meet whatever it is, and report it.
+            // Once the particles are free, the step's own solve meets the same fault and reports it.
             return self.split(world, tried);
         }
         let failed = self.judge(world, rule, &tried, &links, &pushes);
@@ -128,15 +130,15 @@ impl Aggregates {
         self.split(world, failed);
     }
 
-    /// Whether a rider has had a blow that came through a free particle, and so was not foreseen.
-    fn has_blow(&self, world: &Seam, borne: &[Borne]) -> bool {
-        borne
+    /// Whether a merged particle has had an impact that was passed on through a free particle, and so was not foreseen.
+    fn has_impact(&self, world: &Seam, received: &[Received]) -> bool {
+        received
             .iter()
-            .filter(|borne| borne.is_from_particle)
-            .any(|borne| {
-                let (rider, size) = (&self.riders[borne.rider], borne.impulse.length());
-                f64::from(size) > BLOW * rider.mass * falling_speed(world, rider.radius)
-                    && size > 2.0 * rider.load()
+            .filter(|received| received.is_from_particle)
+            .any(|received| {
+                let (member, size) = (&self.members[received.member], received.impulse.length());
+                f64::from(size) > IMPACT * member.mass * falling_speed(world, member.radius)
+                    && size > 2.0 * member.load()
             })
     }
 
@@ -144,11 +146,11 @@ impl Aggregates {
         let mut pushes = Pushes::default();
         for (index, (first, second, impulse)) in world.impulses().enumerate() {
             let frames = [
-                self.riders.frame_of(first),
-                self.riders.frame_of_other(second),
+                self.members.frame_of(first),
+                self.members.frame_of_other(second),
             ];
             let is_frozen = frames[0] == frames[1]
-                || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.riders.frame(frame).is_free());
+                || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.members.frame(frame).is_free());
             if is_frozen || impulse.linear == Vec3::ZERO {
                 continue;
             }
@@ -159,35 +161,35 @@ impl Aggregates {
             for (element, link) in [(first, link)]
                 .into_iter()
                 .chain(other)
-                .filter(|side| self.riders.contains(side.0))
+                .filter(|side| self.members.contains(side.0))
             {
-                let rider = &self.riders[element];
+                let member = &self.members[element];
                 let push = pushes.entry(element).or_default();
                 *push = *push
                     + link
-                        .turned(self.riders.frame(rider.frame).pose.rotation.conjugate())
-                        .effect(rider.radius);
+                        .turned(self.members.frame(member.frame).pose.rotation.conjugate())
+                        .effect(member.radius);
             }
         }
         pushes
     }
 
-    /// The impulse that a rider gets in a step from all but its links, inertia included, in its frame.
+    /// The impulse on a merged particle in a step from gravity, inertia and unfrozen contacts, along its frame's axes.
     fn outside_impulse(&self, world: &Seam, element: u32, pushes: &Pushes) -> Twist {
-        let rider = &self.riders[element];
-        let frame = self.riders.frame(rider.frame);
+        let member = &self.members[element];
+        let frame = self.members.frame(member.frame);
         let acceleration =
-            world.settings().gravity - frame.acceleration_at(frame.pose.apply(rider.local));
+            world.settings().gravity - frame.acceleration_at(frame.pose.apply(member.local));
         let linear = frame.pose.rotation.conjugate()
             * acceleration
-            * (rider.mass * world.settings().time_step);
+            * (member.mass * world.settings().time_step);
         Twist {
             linear,
             angular: DVec3::ZERO,
         } + pushes.get(&element).copied().unwrap_or_default()
     }
 
-    /// The riders that are notably out of balance, and those near them.
+    /// The merged particles that are notably out of balance, and those near them.
     fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
         let mut suspects = std::mem::take(&mut self.trials.suspects);
         let abandoned: FxHashSet<u32> = self
@@ -207,26 +209,26 @@ impl Aggregates {
         let mut tried = Vec::new();
         for element in suspects
             .into_iter()
-            .filter(|&element| self.riders.contains(element))
+            .filter(|&element| self.members.contains(element))
         {
-            let rider = &self.riders[element];
-            let net = rider
+            let member = &self.members[element];
+            let net = member
                 .links
                 .iter()
                 .fold(self.outside_impulse(world, element, pushes), |net, link| {
-                    net + link.effect(rider.radius)
+                    net + link.effect(member.radius)
                 });
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
                 OF_WEIGHT
             };
-            let notable = of_weight * rider.mass * falling_speed(world, rider.radius)
-                + OF_LOAD * f64::from(rider.load());
+            let notable = of_weight * member.mass * falling_speed(world, member.radius)
+                + OF_LOAD * f64::from(member.load());
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
-                // A large imbalance needs many riders to bear it.
-                tried.extend(self.around(element, 2, |mass| mass >= excess * rider.mass));
+                // A large imbalance needs many particles to bear it.
+                tried.extend(self.around(element, 2, |mass| mass >= excess * member.mass));
             }
         }
         tried.sort_unstable();
@@ -234,7 +236,8 @@ impl Aggregates {
         tried
     }
 
-    /// The problem in the riders' own frames, and for each of its contacts the index among `tried` and the link's.
+    /// Builds the trial's contact problem, in the frames' coordinates. Also returns, for each contact, the index of its
+    /// particle in `tried` and the index among that particle's links.
     fn problem(
         &self,
         world: &Seam,
@@ -244,18 +247,18 @@ impl Aggregates {
         let (mut problem, mut links) = (ContactProblem::default(), Vec::new());
         let places: FxHashMap<u32, usize> = tried.iter().copied().zip(0..).collect();
         for (place, &element) in tried.iter().enumerate() {
-            let (rider, impulse) = (
-                &self.riders[element],
+            let (member, impulse) = (
+                &self.members[element],
                 self.outside_impulse(world, element, pushes),
             );
             let velocity = Twist {
-                linear: impulse.linear / rider.mass,
-                angular: impulse.angular * (rider.radius / rider.inertia),
+                linear: impulse.linear / member.mass,
+                angular: impulse.angular * (member.radius / member.inertia),
             };
-            let mut sphere = Sphere::solid(rider.radius, rider.mass, velocity);
-            sphere.inertia = rider.inertia;
+            let mut sphere = Sphere::solid(member.radius, member.mass, velocity);
+            sphere.inertia = member.inertia;
             problem.add_sphere(sphere);
-            for (index, link) in rider.links.iter().enumerate() {
+            for (index, link) in member.links.iter().enumerate() {
                 let second = link
                     .other
                     .particle()
@@ -280,20 +283,20 @@ impl Aggregates {
         (problem, links)
     }
 
-    /// A link's law and `r*`.
+    /// A link's contact law and effective radius `r*`.
     fn law<'a>(&self, world: &'a Seam, element: u32, link: &Link) -> (&'a ContactLaw, f64) {
-        let rider = &self.riders[element];
+        let member = &self.members[element];
         let (material, radius) = match link.other {
             Other::Particle(other) => (
-                self.riders[other].material,
-                1.0 / (rider.radius.recip() + self.riders[other].radius.recip()),
+                self.members[other].material,
+                1.0 / (member.radius.recip() + self.members[other].radius.recip()),
             ),
-            Other::Body(body) => (world.bodies()[body as usize].material, rider.radius),
+            Other::Body(body) => (world.bodies()[body as usize].material, member.radius),
         };
-        (world.materials().law(rider.material, material), radius)
+        (world.materials().law(member.material, material), radius)
     }
 
-    /// Keeps the trial's impulses, and returns the riders that it set moving (Eq. 32 to 36).
+    /// Stores the trial's impulses in the links, and returns the particles that the trial set moving (Eq. 32 to 36).
     fn judge(
         &mut self,
         world: &Seam,
@@ -308,17 +311,17 @@ impl Aggregates {
         );
         let surface = |element: u32, outward: DVec3| {
             tried.binary_search(&element).map_or(Twist::ZERO, |place| {
-                solution.velocities[place].at(outward * self.riders[element].radius)
+                solution.velocities[place].at(outward * self.members[element].radius)
             })
         };
         let mut failed = Vec::new();
         for (&(place, index), impulse) in links.iter().zip(&solution.impulses) {
-            let (element, link) = (tried[place], &self.riders[tried[place]].links[index]);
+            let (element, link) = (tried[place], &self.members[tried[place]].links[index]);
             let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
             let (law, radius) = self.law(world, element, link);
             let (force, give) = (
                 (impulse.linear.as_dvec3().dot(normal) + f64::from(link.attraction)) / time_step,
-                GIVE * self.riders[element].radius,
+                OVERLAP_CHANGE * self.members[element].radius,
             );
             let [least, most] =
                 [-give, give].map(|change| law.spring.force(change - f64::from(link.gap), radius));
@@ -342,30 +345,31 @@ impl Aggregates {
             self.trials.suspects.extend(other);
         }
         for (&(place, index), &impulse) in links.iter().zip(&solution.impulses) {
-            self.riders.reload(tried[place], index, impulse);
+            self.members.reload(tried[place], index, impulse);
         }
 
         let earlier = std::mem::take(&mut self.trials.doubts);
         for (&element, velocity) in tried.iter().zip(&solution.velocities) {
-            // Eq. 35 with the sign of Eq. 1: the net impulse, over the sizes of the weight and of the rest. What a
-            // short trial leaves undone grows with the load, so a share of that counts as weight.
-            let rider = &self.riders[element];
-            let weight = rider.mass * falling_speed(world, rider.radius);
+            // Eq. 35, with the sign of Eq. 1: the net impulse over the magnitudes of the weight and of the contacts'
+            // sum. The error of a short trial grows with the load, so a share of the load counts as weight.
+            let member = &self.members[element];
+            let weight = member.mass * falling_speed(world, member.radius);
             let (net, outside) = (
-                velocity.linear * rider.mass,
+                velocity.linear * member.mass,
                 self.outside_impulse(world, element, &Pushes::default()),
             );
             let force = net.length()
-                / (weight + OF_LOAD * f64::from(rider.load()) + (net - outside.linear).length());
-            // Eq. 36 is about 1 as printed, as no torque acts from outside. The contacts' own sizes set the scale.
+                / (weight + OF_LOAD * f64::from(member.load()) + (net - outside.linear).length());
+            // As printed, Eq. 36 is always about 1, since no torque acts from outside. The contacts' torques set the
+            // scale.
             let torques = || {
-                rider
+                member
                     .links
                     .iter()
-                    .map(|link| link.effect(rider.radius))
+                    .map(|link| link.effect(member.radius))
                     .chain(pushes.get(&element).copied())
             };
-            let turning = rider.inertia / rider.radius * velocity.angular.length();
+            let turning = member.inertia / member.radius * velocity.angular.length();
             let is_turning = rule.torque.is_finite()
                 && turning
                     > rule.torque

@@ -1,7 +1,7 @@
-//! Riders and bodies whose relative motion cannot be foreseen, because one of them is free or changes its pace.
+//! Bodies whose motion relative to an aggregate cannot be forecast, because one of the two is free or changes speed.
 //!
-//! They are compared in every step. A body that moves against the riders also keeps a cushion of loose particles
-//! around it, so that it never presses one layer against material that cannot give way.
+//! Such bodies are tested against the merged particles in every step. One that moves against them also keeps a cushion
+//! of free particles around it, so that it never presses a single layer against material that cannot give way.
 
 use glam::DVec3;
 use granule_geom::{Aabb, Pose, Shape};
@@ -13,11 +13,11 @@ use crate::events::MARGIN;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::watch::TILT;
 
-/// The cushion's depth in radii, and how much deeper it must be for a particle to merge again.
+/// The cushion's depth, and the further distance from the body at which a particle may merge again, in radii.
 const CUSHION: f64 = 6.0;
 const TO_MERGE: f64 = 2.0;
 
-/// A body as what rides with one mount meets it.
+/// A body's shape and its path in the coming step, with the mount that it moves against.
 pub(crate) struct Intruder<'a> {
     shape: &'a Shape,
     path: [Pose; 2],
@@ -25,7 +25,7 @@ pub(crate) struct Intruder<'a> {
 }
 
 impl Intruder<'_> {
-    /// How far it moves against the riders in a step, at a point.
+    /// The distance that a point of the body moves relative to the mount in a step, in m.
     fn travel(&self, world: &Seam, point: DVec3) -> f64 {
         let carried = point + self.mount.twist_at(world, point).linear * world.settings().time_step;
         self.path[1]
@@ -34,7 +34,7 @@ impl Intruder<'_> {
     }
 }
 
-/// The bodies that no forecast covers for a mount.
+/// The bodies whose motion relative to a mount cannot be forecast.
 pub(crate) fn intruders<'a>(world: &'a Seam, mount: Mount) -> impl Iterator<Item = Intruder<'a>> {
     let is_unforeseen = move |body: usize| match mount {
         Mount::Steady(_) => Drive::of_surface(world, body).is_none(),
@@ -72,7 +72,7 @@ impl Aggregates {
             .is_near(intruder.path[0].undo(position), reach)
     }
 
-    /// Whether a particle would stay merged with a mount, as far as such bodies go.
+    /// Whether a particle is far enough from all such bodies to stay merged with a mount.
     pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         !intruders(world, mount).any(|intruder| {
             self.is_within(
@@ -85,11 +85,12 @@ impl Aggregates {
         })
     }
 
-    /// Adds the riders that such a body comes near, and those that a free body takes into a sink or a sensor.
-    pub(crate) fn probe_unforeseen(&self, world: &Seam, loosened: &mut Vec<u32>) {
+    /// Lists the merged particles that an unforeseeable body comes near, or that a free body takes into a sink or a
+    /// sensor.
+    pub(crate) fn probe_unforeseen(&self, world: &Seam, to_free: &mut Vec<u32>) {
         let cell = &world.settings().cell;
         for (frame, mount) in self
-            .riders
+            .members
             .frames()
             .filter_map(|(_, frame)| Some((frame, frame.mount()?)))
         {
@@ -125,11 +126,11 @@ impl Aggregates {
                         f64::from(entry.radius),
                         CUSHION,
                     ) {
-                        loosened.push(entry.element);
+                        to_free.push(entry.element);
                     }
                 });
             }
-            // A free body does not repeat, so it cannot take its riders through a face of the cell.
+            // A free body is not periodic, so it cannot carry merged particles through a face of the cell.
             if cell.repeats()
                 && frame.drive().is_none()
                 && !(cell.bounds().contains(all.min) && cell.bounds().contains(all.max))
@@ -137,12 +138,12 @@ impl Aggregates {
                 let is_outside = |element: &u32| {
                     !cell
                         .bounds()
-                        .contains(frame.pose.apply(self.riders[*element].local))
+                        .contains(frame.pose.apply(self.members[*element].local))
                 };
-                loosened.extend(frame.grid.elements().into_iter().filter(is_outside));
+                to_free.extend(frame.grid.elements().into_iter().filter(is_outside));
             }
             for region in self
-                .loose_regions(world)
+                .unmerged_regions(world)
                 .filter(|_| frame.drive().is_none())
             {
                 let travel =
@@ -153,7 +154,7 @@ impl Aggregates {
                     .into_iter()
                     .fold(0.0, f64::max);
                 frame.near(cell, region.bounds().grown(farthest), |entry, position| {
-                    loosened.extend(
+                    to_free.extend(
                         region
                             .meets(position, position + travel(position))
                             .then_some(entry.element),
@@ -163,7 +164,7 @@ impl Aggregates {
         }
     }
 
-    /// Keeps each free body's acceleration, which a frame that is about to ride on it needs.
+    /// Tracks each free body's acceleration, which a frame needs from the moment that it is fastened to the body.
     pub(crate) fn follow_free_bodies(&mut self, world: &Seam) {
         self.free_bodies
             .resize(world.bodies().len(), Dynamics::default());
@@ -174,7 +175,7 @@ impl Aggregates {
 }
 
 impl Frame {
-    /// Whether the gravity that any rider feels, inertia included, has turned by [`TILT`] since all were free.
+    /// Whether the effective gravity on any member, inertia included, has turned by [`TILT`] since the frame was made.
     pub fn is_tilted(&self, world: &Seam) -> bool {
         match &self.carrier {
             Carrier::Driven(drive) => {
@@ -184,8 +185,8 @@ impl Frame {
             Carrier::Hosted { now, then, .. } => self.bounds.corners().into_iter().any(|corner| {
                 let gravity = world.settings().gravity;
                 let felt = [
-                    now.felt(gravity, &self.pose, corner),
-                    then.0.felt(gravity, &then.1, corner),
+                    now.effective_gravity(gravity, &self.pose, corner),
+                    then.0.effective_gravity(gravity, &then.1, corner),
                 ];
                 felt[0]
                     .normalize_or_zero()

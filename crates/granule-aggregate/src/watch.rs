@@ -1,7 +1,7 @@
-//! Noticing when the bodies around a carried rider change, without looking at every rider in every step.
+//! Noticing when the bodies around a merged particle change, without testing every particle in every step.
 //!
-//! While bodies and carriers move steadily, each rider can be told how long nothing will happen to it: until the
-//! belt under it ends, a blade reaches it, or it enters a sink or a sensor (section 3.2.3). It is looked at again then.
+//! While bodies and frames move steadily, a forecast gives the time for which nothing can happen to a merged particle:
+//! until its belt ends, a blade reaches it, or it enters a sink or a sensor (section 3.2.3). It is checked again then.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,20 +14,20 @@ use crate::Aggregates;
 use crate::drive::{Drive, Mount};
 use crate::frame::Frame;
 use crate::link::Link;
-use crate::riders::Rider;
+use crate::members::Member;
 
-/// How far gravity may turn against a carrier before all of its riders must show that they still stand: one degree.
+/// The angle by which gravity may turn relative to a frame before all its members are freed: one degree, in radians.
 pub(crate) const TILT: f64 = std::f64::consts::PI / 180.0;
 
-/// A frozen contact with a body is still the same while its normal turns less than this cosine, and its gap changes
-/// by less than this share of the radius.
+/// A frozen contact with a body counts as unchanged while the cosine of its normal's turn is at least `SAME_NORMAL`,
+/// and its gap has changed by less than `SAME_GAP` radii.
 const SAME_NORMAL: f64 = 0.9999;
 const SAME_GAP: f64 = 0.002;
 
-/// The layers that are freed around a rider that a body runs into.
+/// The number of layers that are freed around a merged particle that a body batches into.
 const STRUCK_DEPTH: u32 = 5;
 
-/// The radii of straight travel that one look along a mesh covers, and the radians of turning that any look does.
+/// One forecast covers at most `SWEEP` radii of straight travel past a mesh, and at most `CURVE` radians of turning.
 const SWEEP: f64 = 200.0;
 const CURVE: f64 = 0.1;
 
@@ -35,19 +35,20 @@ const CURVE: f64 = 0.1;
 const NEVER: f64 = 1e12;
 
 #[derive(Debug, Default)]
-pub(crate) struct Watch {
-    /// The step at which each rider is next looked at. An entry is void unless `due` agrees.
+pub(crate) struct Checks {
+    /// The step and element of each pending check. An entry is void unless `due` has the same step for that element.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     due: Vec<u64>,
-    /// For each body that existed in the last step, how its shape and its surface moved. And the number of sinks.
+    /// For each body that existed in the last step, the steady motions of its shape and of its surface.
     bodies: Vec<Option<[Option<Drive>; 2]>>,
+    /// The number of regions in which nothing stays merged, in the last step.
     sinks: usize,
-    /// The step at which either last changed.
+    /// The step at which the bodies or those regions last changed.
     changed_at: u64,
 }
 
-impl Watch {
-    /// The queue is left out, as its entries that are not void follow from `due`.
+impl Checks {
+    /// Saves all but the queue, whose valid entries follow from `due`.
     pub fn save(&self, state: &mut State) {
         state.put("aggregates.watch.due", &self.due);
         state.put("aggregates.watch.bodies", &self.bodies);
@@ -68,7 +69,7 @@ impl Watch {
         Ok(())
     }
 
-    pub fn soon(&mut self, element: u32, step: u64) {
+    pub fn schedule(&mut self, element: u32, step: u64) {
         if self.due.len() <= element as usize {
             self.due.resize(element as usize + 1, u64::MAX);
         }
@@ -91,8 +92,8 @@ impl Watch {
 }
 
 impl Aggregates {
-    /// Where nothing stays merged: sensors, sinks and outlets.
-    pub(crate) fn loose_regions<'a>(
+    /// The regions in which nothing stays merged: sensors, sinks and outlets.
+    pub(crate) fn unmerged_regions<'a>(
         &'a self,
         world: &'a World,
     ) -> impl Iterator<Item = Region> + 'a {
@@ -107,21 +108,21 @@ impl Aggregates {
             .chain(outlets)
     }
 
-    /// When a body that bore a load goes or changes its pace, all that leaned on it is in doubt. Any change makes the
-    /// forecasts void.
+    /// Dissolves each aggregate that rests on a body which has vanished or changed its motion. Any change to the bodies
+    /// also voids all forecasts.
     pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
         let motion = |body: usize| [Drive::of_shape(world, body), Drive::of_surface(world, body)];
         let bodies: Vec<_> = (0..world.bodies().len())
             .map(|body| world.body_pose(body).map(|_| motion(body)))
             .collect();
-        let sinks = self.loose_regions(world).count();
-        if (&bodies, sinks) == (&self.watch.bodies, self.watch.sinks) {
+        let sinks = self.unmerged_regions(world).count();
+        if (&bodies, sinks) == (&self.checks.bodies, self.checks.sinks) {
             return;
         }
-        let is_let_down = |frame: &Frame| {
+        let has_lost_support = |frame: &Frame| {
             bodies
                 .iter()
-                .zip(&self.watch.bodies)
+                .zip(&self.checks.bodies)
                 .enumerate()
                 .any(|(body, (now, before))| {
                     let bore = frame.walls.get(body).is_some_and(|wall| wall.is_touched());
@@ -130,28 +131,28 @@ impl Aggregates {
                 })
         };
         let frames: Vec<u32> = self
-            .riders
+            .members
             .frames()
-            .filter(|entry| is_let_down(entry.1))
+            .filter(|entry| has_lost_support(entry.1))
             .map(|entry| entry.0)
             .collect();
         frames
             .into_iter()
             .for_each(|frame| self.dissolve(world, frame));
-        (self.watch.bodies, self.watch.sinks) = (bodies, sinks);
-        self.watch.changed_at = world.steps();
-        self.watch.queue.clear();
-        self.watch.due.clear();
-        self.riders
+        (self.checks.bodies, self.checks.sinks) = (bodies, sinks);
+        self.checks.changed_at = world.steps();
+        self.checks.queue.clear();
+        self.checks.due.clear();
+        self.members
             .elements()
-            .for_each(|element| self.watch.soon(element, world.steps()));
+            .for_each(|element| self.checks.schedule(element, world.steps()));
     }
 
-    /// A bed just past its critical angle starts so gently that no short trial would show it, so it is simply freed.
-    /// What still stands merges again within a few steps.
+    /// Dissolves the frames that have tilted. A bed just past its critical angle starts to slide so gently that no
+    /// short trial would show it. The particles that still stand merge again within a few steps.
     pub(crate) fn follow_tilt(&mut self, world: &mut Seam) {
         let tilted = self
-            .riders
+            .members
             .frames()
             .filter(|entry| entry.1.is_tilted(world));
         let frames: Vec<u32> = tilted
@@ -163,34 +164,34 @@ impl Aggregates {
             .for_each(|frame| self.dissolve(world, frame));
     }
 
-    pub(crate) fn check_due_riders(&mut self, world: &mut Seam) {
-        while let Some(element) = self.watch.pop_due(world.steps()) {
+    pub(crate) fn run_due_checks(&mut self, world: &mut Seam) {
+        while let Some(element) = self.checks.pop_due(world.steps()) {
             let Some(drive) = self
-                .riders
+                .members
                 .frame_of(element)
-                .and_then(|frame| self.riders.frame(frame).drive())
+                .and_then(|frame| self.members.frame(frame).drive())
             else {
                 continue;
             };
-            let position = drive.pose(world.time()).apply(self.riders[element].local);
+            let position = drive.pose(world.time()).apply(self.members[element].local);
             let forecast = Forecast {
-                shift: self.riders.cell.wrap(position) - position,
+                shift: self.members.cell.wrap(position) - position,
                 world,
-                rider: &self.riders[element],
+                member: &self.members[element],
                 drive,
-                bodies_changed: self.watch.changed_at == world.steps(),
+                bodies_changed: self.checks.changed_at == world.steps(),
             };
             self.economy.checked += 1;
             let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
             let regions = self
-                .loose_regions(world)
+                .unmerged_regions(world)
                 .map(|region| forecast.steps_outside(&region));
             match bodies
                 .chain(regions)
                 .fold(forecast.steps_in_cell(), f64::min)
             {
                 ..1.0 => {
-                    // A body cannot be stopped, so one particle alone would be crushed against its merged neighbours.
+                    // A driven body cannot stop, so it would crush a lone freed particle against merged neighbours.
                     let is_struck = |body: usize| {
                         forecast.links(body).next().is_none()
                             && forecast.steps_with_body(body) < 1.0
@@ -203,20 +204,20 @@ impl Aggregates {
                     self.split(world, self.around(element, depth, |_| true));
                 }
                 NEVER.. => {}
-                steps => self.watch.soon(element, world.steps() + steps as u64),
+                steps => self.checks.schedule(element, world.steps() + steps as u64),
             }
         }
     }
 }
 
-/// For how many steps a rider is sure to be left in peace. Below 1 it must be freed now.
+/// Forecasts the number of steps for which one merged particle is sure to be undisturbed. Below 1 it must be freed now.
 struct Forecast<'a> {
     world: &'a Seam<'a>,
-    rider: &'a Rider,
+    member: &'a Member,
     drive: Drive,
-    /// What brings the rider into a periodic cell now.
+    /// The shift by whole periods that brings the particle into the periodic cell at present.
     shift: DVec3,
-    /// Whether a body has just come or gone.
+    /// Whether a body has appeared, vanished or changed its motion in this step.
     bodies_changed: bool,
 }
 
@@ -226,10 +227,10 @@ impl Forecast<'_> {
     }
 
     fn position(&self, steps: f64) -> DVec3 {
-        self.drive.pose(self.time(steps)).apply(self.rider.local) + self.shift
+        self.drive.pose(self.time(steps)).apply(self.member.local) + self.shift
     }
 
-    /// The rider meets other bodies once it has crossed a face of a periodic cell.
+    /// The steps until the particle crosses a face of the periodic cell, after which it is near other bodies.
     fn steps_in_cell(&self) -> f64 {
         let (now, bounds) = (self.position(0.0), self.world.settings().cell.bounds());
         let travel = self.position(1.0) - now;
@@ -247,7 +248,7 @@ impl Forecast<'_> {
     }
 
     fn links(&self, body: usize) -> impl Iterator<Item = &Link> {
-        self.rider
+        self.member
             .links
             .iter()
             .filter(move |link| link.other == Other::Body(body as u32) && link.connects())
@@ -259,7 +260,7 @@ impl Forecast<'_> {
         if distance <= 0.0 {
             return 0.0;
         }
-        // On a straight line a convex region comes nearer ever more slowly.
+        // The distance to a convex region is convex along a line, so the present rate of approach is the fastest.
         let closing = if matches!(self.drive, Drive::Translate(_)) {
             distance + region.depth(next)
         } else {
@@ -273,13 +274,13 @@ impl Forecast<'_> {
     }
 
     fn steps_with_body(&self, number: usize) -> f64 {
-        let (body, radius) = (&self.world.bodies()[number], self.rider.radius);
+        let (body, radius) = (&self.world.bodies()[number], self.member.radius);
         let (links, shape_drive) = (|| self.links(number), Drive::of_shape(self.world, number));
-        // A body that is not steady is looked at in every step.
+        // A body that is not steady is tested in every step instead, and can have no frozen contacts.
         if self.world.body_pose(number).is_none() || Drive::of_surface(self.world, number).is_none()
         {
             let is_linked = self
-                .rider
+                .member
                 .links
                 .iter()
                 .any(|link| link.other == Other::Body(number as u32));
@@ -309,7 +310,7 @@ impl Forecast<'_> {
             Shape::Mesh(_) | Shape::Cylinder { hollow: true, .. }
         );
 
-        // Whether the rider has just its frozen contacts with the body, so many steps from now.
+        // Whether the particle's contacts with the body, `steps` from now, are exactly its frozen ones.
         let is_unchanged = |steps: f64| {
             let rotation = body.pose(self.time(steps)).rotation.conjugate()
                 * self.drive.pose(self.time(steps)).rotation;
@@ -345,7 +346,8 @@ impl Forecast<'_> {
                 _ if gap < 0.0 => 0.0,
                 true => (gap / closing).min(NEVER),
                 false if is_straight && gap > radius => {
-                    // A ball of twice the radius, sunk in by no more than half, leaves this one clear.
+                    // While a ball of twice the radius overlaps the mesh by under half its radius, the particle is
+                    // clear.
                     let steps = (SWEEP * radius / travel).min(NEVER);
                     (steps
                         * body
@@ -361,8 +363,8 @@ impl Forecast<'_> {
         if !is_unchanged(1.0) {
             return 0.0;
         }
-        // Distance to a convex shape is convex along a line, so a contact that is the same at two times is the same between
-        // them. Otherwise the surface is sampled as finely as a particle can feel it.
+        // The distance to a convex shape is convex along a line, so a contact that is the same at two times is the same
+        // between them. Other surfaces are sampled every half radius.
         let longest = if is_straight && is_convex {
             NEVER
         } else {
@@ -375,8 +377,8 @@ impl Forecast<'_> {
         steps
     }
 
-    /// If the rider and a body both move, and either turns, their relative speed changes. This is by how much more
-    /// the rider may travel in a step, and for how many steps that holds.
+    /// If the particle and a body both move, and either turns, their relative speed changes. Returns a bound on the
+    /// extra relative travel in a step, in m, and the number of steps for which that bound holds.
     fn curving(&self, body: Option<Drive>) -> (f64, f64) {
         let (position, time_step) = (self.position(0.0), self.world.settings().time_step);
         let Some(body) = body else { return (0.0, 1.0) };

@@ -11,16 +11,17 @@ use granule_mcp::{Impulse, Twist};
 use granule_world::{Other, Particle, Rigid, Seam};
 
 use crate::drive::{Drive, Mount};
-use crate::frame::{Carrier, Dynamics, Frame, off_centre};
+use crate::frame::{Carrier, Dynamics, Frame, point_inertia};
 use crate::grid::Entry;
 use crate::link::Link;
 use crate::loads::count_wall_load;
 
+/// Marks an element that is in no frame.
 const FREE: u32 = u32::MAX;
 
-/// A merged particle. Its vectors are in its frame.
+/// A merged particle, which is a member of one frame. Its position and links are in that frame's coordinates.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Rider {
+pub(crate) struct Member {
     pub frame: u32,
     pub local: DVec3,
     pub radius: f64,
@@ -30,7 +31,7 @@ pub(crate) struct Rider {
     pub links: Vec<Link>,
 }
 
-impl Rider {
+impl Member {
     pub fn neighbours(&self) -> impl Iterator<Item = u32> {
         self.links.iter().filter_map(|link| match link.other {
             Other::Particle(other) if link.connects() => Some(other),
@@ -38,7 +39,7 @@ impl Rider {
         })
     }
 
-    /// The sum of the sizes of its frozen impulses.
+    /// The sum of the magnitudes of the particle's frozen impulses, in N s.
     pub fn load(&self) -> f32 {
         self.links
             .iter()
@@ -46,15 +47,15 @@ impl Rider {
             .sum()
     }
 
-    /// Its share of [`Riders::frozen_load`].
+    /// The particle's term of [`Members::frozen_load`].
     fn frozen_load(&self) -> f64 {
         let impulses = self.links.iter().map(|link| link.impulse.linear.as_dvec3());
         impulses.map(DVec3::length_squared).sum::<f64>() / self.mass
     }
 
-    /// About its frame's origin.
+    /// The particle's inertia tensor about its frame's origin.
     fn inertia_in_frame(&self) -> DMat3 {
-        off_centre(self.local) * self.mass + DMat3::IDENTITY * self.inertia
+        point_inertia(self.local) * self.mass + DMat3::IDENTITY * self.inertia
     }
 
     fn entry(&self, element: u32) -> Entry {
@@ -67,21 +68,22 @@ impl Rider {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Riders {
-    /// By element. The solver asks for this alone, so it is kept apart.
+pub(crate) struct Members {
+    /// Each element's frame number, or [`FREE`]. It is a separate array because the solver looks up every particle in
+    /// it.
     frame_of: Vec<u32>,
-    riders: Vec<Rider>,
+    members: Vec<Member>,
     len: usize,
-    /// By number. A frame exists while it has riders.
+    /// The frames by number. A frame exists for as long as it has members.
     frames: Vec<Option<Frame>>,
     vacant_frames: Vec<u32>,
-    /// Particles merged or freed so far, as a measure of work.
+    /// The number of particles merged or freed in this window of the economy, as a measure of work.
     pub changes: usize,
     pub cell: Cell,
     frozen_load: f64,
 }
 
-impl Riders {
+impl Members {
     pub fn len(&self) -> usize {
         self.len
     }
@@ -111,13 +113,13 @@ impl Riders {
     pub fn frame(&self, number: u32) -> &Frame {
         self.frames[number as usize]
             .as_ref()
-            .expect("a rider's frame exists")
+            .expect("a member's frame exists")
     }
 
     fn frame_mut(&mut self, number: u32) -> &mut Frame {
         self.frames[number as usize]
             .as_mut()
-            .expect("a rider's frame exists")
+            .expect("a member's frame exists")
     }
 
     pub fn frames(&self) -> impl Iterator<Item = (u32, &Frame)> {
@@ -126,7 +128,7 @@ impl Riders {
             .filter_map(|(number, frame)| Some((number, frame.as_ref()?)))
     }
 
-    /// A rider's position and velocity in the world (Eq. 11 to 13).
+    /// A merged particle's position and velocity in the world (Eq. 11 to 13).
     pub fn state(&self, element: u32) -> (DVec3, Twist) {
         let frame = self.frame(self[element].frame);
         let position = frame.pose.apply(self[element].local);
@@ -144,7 +146,7 @@ impl Riders {
         Some(particle)
     }
 
-    /// Likewise for several.
+    /// The particles with these elements, with their true positions and velocities.
     pub fn particles(
         &self,
         world: &Seam,
@@ -159,12 +161,12 @@ impl Riders {
         self.frozen_load.max(0.0)
     }
 
-    /// Changes a rider's links, and keeps the sum of the loads up to date.
+    /// Changes a merged particle's links, and keeps the sum of the loads up to date.
     fn edit_links(&mut self, element: u32, edit: impl FnOnce(&mut Vec<Link>)) {
-        let rider = &mut self.riders[element as usize];
-        let before = rider.frozen_load();
-        edit(&mut rider.links);
-        self.frozen_load += rider.frozen_load() - before;
+        let member = &mut self.members[element as usize];
+        let before = member.frozen_load();
+        edit(&mut member.links);
+        self.frozen_load += member.frozen_load() - before;
     }
 
     fn unlink(&mut self, element: u32, other: u32) {
@@ -181,8 +183,8 @@ impl Riders {
         }
     }
 
-    /// Merges particles, free or not, with a mount. `free_bodies` has the motion of each that it may be. Returns the
-    /// momentum that they gave up.
+    /// Merges particles, free or not, with a mount, and returns the momentum that they lost by taking its velocity.
+    /// `free_bodies` has the motion of each of the world's bodies.
     pub fn carry(
         &mut self,
         world: &mut Seam,
@@ -221,7 +223,7 @@ impl Riders {
         });
         let mut given_up = Twist::ZERO;
         for member in members {
-            self.board(world, member, number);
+            self.add_to_frame(world, member, number);
             let frame = self.frame(number);
             let excess = member.twist() - frame.twist_at(member.position);
             let linear = member.mass() * excess.linear;
@@ -254,7 +256,7 @@ impl Riders {
         let (mut inertia, mut momentum) = (DMat3::ZERO, DVec3::ZERO);
         for member in members {
             let offset = member.position - centre;
-            inertia += off_centre(offset) * member.mass() + DMat3::IDENTITY * member.inertia();
+            inertia += point_inertia(offset) * member.mass() + DMat3::IDENTITY * member.inertia();
             momentum += member.mass() * offset.cross(member.velocity - velocity)
                 + member.inertia() * member.spin;
         }
@@ -282,7 +284,7 @@ impl Riders {
         ));
         members
             .iter()
-            .for_each(|member| self.board(world, member, number));
+            .for_each(|member| self.add_to_frame(world, member, number));
     }
 
     fn add_frame(&mut self, frame: Frame) -> u32 {
@@ -295,19 +297,19 @@ impl Riders {
     }
 
     /// Puts a particle in a frame where it is. One that comes from another frame keeps its links to particles.
-    fn board(&mut self, world: &mut Seam, particle: &Particle, number: u32) {
+    fn add_to_frame(&mut self, world: &mut Seam, particle: &Particle, number: u32) {
         let element = particle.element();
         let mut links = if self.contains(element) {
-            self.alight(element)
+            self.remove_from_frame(element)
         } else {
             Vec::new()
         };
-        if self.riders.len() <= element as usize {
-            self.riders.resize(element as usize + 1, Rider::default());
+        if self.members.len() <= element as usize {
+            self.members.resize(element as usize + 1, Member::default());
             self.frame_of.resize(element as usize + 1, FREE);
         }
         let (cell, frame) = (self.cell, self.frame_mut(number));
-        // A frame that drifts through a periodic cell keeps its riders in one cell of its own.
+        // A frame that drifts through a periodic cell keeps its members in one cell of its own.
         let position = match frame.drive() {
             Some(Drive::Translate(_)) if cell.repeats() => frame
                 .pose
@@ -323,7 +325,7 @@ impl Riders {
             particle.radius(),
             particle.mass(),
         );
-        let rider = Rider {
+        let member = Member {
             frame: number,
             local,
             radius,
@@ -332,54 +334,55 @@ impl Riders {
             material: particle.material,
             links,
         };
-        frame.grid.insert(rider.entry(element));
+        frame.grid.insert(member.entry(element));
         frame.mass += mass;
         frame.moment += mass * local;
-        frame.inertia += rider.inertia_in_frame();
+        frame.inertia += member.inertia_in_frame();
         frame.bounds = frame.bounds.union(Aabb {
             min: local - radius,
             max: local + radius,
         });
-        self.frozen_load += rider.frozen_load();
-        (self[element], self.frame_of[element as usize]) = (rider, number);
+        self.frozen_load += member.frozen_load();
+        (self[element], self.frame_of[element as usize]) = (member, number);
         (self.len, self.changes) = (self.len + 1, self.changes + 1);
-        // It visits the rest of this step, so the world must know where it is.
+        // The particle stays in this step as a visitor, so the world must know where it is.
         world.place(element, particle.position, particle.twist());
         world.park(element);
     }
 
-    /// Takes a rider out of its frame, and returns its links along the world's axes. The other sides keep theirs.
-    fn alight(&mut self, element: u32) -> Vec<Link> {
-        let mut rider = std::mem::take(&mut self[element]);
-        // The last rider takes the sum's rounding errors with it.
+    /// Takes a particle out of its frame, and returns its links along the world's axes. Its neighbours keep their
+    /// links.
+    fn remove_from_frame(&mut self, element: u32) -> Vec<Link> {
+        let mut member = std::mem::take(&mut self[element]);
+        // The sum is reset when the last particle leaves, which clears its rounding errors.
         self.frozen_load = if self.len > 1 {
-            self.frozen_load - rider.frozen_load()
+            self.frozen_load - member.frozen_load()
         } else {
             0.0
         };
-        let frame = self.frame_mut(rider.frame);
-        frame.grid.remove(rider.entry(element));
-        frame.mass -= rider.mass;
-        frame.moment -= rider.mass * rider.local;
-        frame.inertia -= rider.inertia_in_frame();
-        for link in &mut rider.links {
-            count_wall_load(&mut frame.walls, link, (rider.local, rider.radius), -1.0);
+        let frame = self.frame_mut(member.frame);
+        frame.grid.remove(member.entry(element));
+        frame.mass -= member.mass;
+        frame.moment -= member.mass * member.local;
+        frame.inertia -= member.inertia_in_frame();
+        for link in &mut member.links {
+            count_wall_load(&mut frame.walls, link, (member.local, member.radius), -1.0);
             *link = link.turned(frame.pose.rotation);
         }
         if frame.grid.len() == 0 {
-            self.frames[rider.frame as usize] = None;
-            self.vacant_frames.push(rider.frame);
+            self.frames[member.frame as usize] = None;
+            self.vacant_frames.push(member.frame);
         }
         self.frame_of[element as usize] = FREE;
         (self.len, self.changes) = (self.len - 1, self.changes + 1);
-        rider.links
+        member.links
     }
 
-    /// Frees a rider where it is, with its frozen impulses as the next solve's first guess. Returns its links.
+    /// Frees a merged particle where it is, and warm-starts its contacts from its frozen impulses. Returns its links.
     pub fn free(&mut self, world: &mut Seam, element: u32) -> Vec<Link> {
         let (position, twist) = self.state(element);
         world.free(element, position, twist);
-        let links = self.alight(element);
+        let links = self.remove_from_frame(element);
         for link in &links {
             if link.is_loaded() {
                 world.remember(element, link.other, link.normal.as_dvec3(), link.impulse);
@@ -404,7 +407,7 @@ impl Riders {
         }
     }
 
-    /// Replaces the impulse of one of a rider's links, on both sides.
+    /// Replaces the impulse of one of a merged particle's links, on both sides of the contact.
     pub fn reload(&mut self, element: u32, index: usize, impulse: Impulse) {
         let old = self[element].links[index];
         let link = Link { impulse, ..old };
@@ -425,7 +428,7 @@ impl Riders {
     }
 
     fn count_wall_load(&mut self, element: u32, link: &Link, sign: f64) {
-        let Rider {
+        let Member {
             frame,
             local,
             radius,
@@ -439,7 +442,7 @@ impl Riders {
         );
     }
 
-    /// Splits riders into the networks that their links join, in order of their first members.
+    /// Groups merged particles into the networks that their links join, ordered by each network's lowest element.
     pub fn networks(&self, elements: &[u32]) -> Vec<Vec<u32>> {
         let mut unseen: BTreeSet<u32> = elements.iter().copied().collect();
         let mut networks = Vec::new();
@@ -458,7 +461,7 @@ impl Riders {
         networks
     }
 
-    /// Drops the links of these riders that lead to another frame.
+    /// Drops the links of these particles that lead to another frame.
     pub fn cut_links_between_frames(&mut self, elements: &[u32]) {
         for &element in elements {
             let others = self[element]
@@ -475,17 +478,17 @@ impl Riders {
     }
 }
 
-impl Index<u32> for Riders {
-    type Output = Rider;
+impl Index<u32> for Members {
+    type Output = Member;
     #[inline(always)]
-    fn index(&self, element: u32) -> &Rider {
-        &self.riders[element as usize]
+    fn index(&self, element: u32) -> &Member {
+        &self.members[element as usize]
     }
 }
 
-impl IndexMut<u32> for Riders {
+impl IndexMut<u32> for Members {
     #[inline(always)]
-    fn index_mut(&mut self, element: u32) -> &mut Rider {
-        &mut self.riders[element as usize]
+    fn index_mut(&mut self, element: u32) -> &mut Member {
+        &mut self.members[element as usize]
     }
 }

@@ -1,16 +1,16 @@
-//! Saving the riders, and checking that those which are restored belong together.
+//! Saving the merged particles, and checking that a restored set of them is consistent with itself and the world.
 
 use granule_world::{Motion, Other, State, StateError, World};
 
-use super::{FREE, Rider, Riders};
+use super::{FREE, Member, Members};
 use crate::drive::Mount;
 use crate::frame::Frame;
 use crate::link::Link;
 
-impl Riders {
+impl Members {
     pub fn save(&self, state: &mut State) {
         state.put("aggregates.frame_of", &self.frame_of);
-        state.put("aggregates.riders", &self.riders);
+        state.put("aggregates.riders", &self.members);
         state.put("aggregates.frames", &self.frames);
         state.put("aggregates.vacant_frames", &self.vacant_frames);
         state.put("aggregates.changes", &self.changes);
@@ -20,7 +20,7 @@ impl Riders {
     pub fn restored(state: &State, world: &World) -> Result<Self, StateError> {
         let frame_of: Vec<u32> = state.get("aggregates.frame_of")?;
         let mut all = Self {
-            riders: state.get_list("aggregates.riders", frame_of.len())?,
+            members: state.get_list("aggregates.riders", frame_of.len())?,
             len: frame_of.iter().filter(|&&frame| frame != FREE).count(),
             frame_of,
             frames: state.get("aggregates.frames")?,
@@ -54,9 +54,10 @@ impl Riders {
         Ok(all)
     }
 
-    /// Whether a rider is a particle of the world in a frame that exists, and all that it is linked to exists.
+    /// Whether a merged particle exists in the world, is in a frame that exists, and is only linked to things that
+    /// exist.
     fn is_sound(&self, element: u32, world: &World) -> bool {
-        let Rider {
+        let Member {
             frame,
             local,
             radius,

@@ -41,11 +41,8 @@ impl Aggregates {
 
     /// The reduction level `h = 1 - Ñ/N`, where `Ñ` counts free particles and free aggregates.
     pub fn level(&self, world: &World) -> f64 {
-        let free_aggregates = self
-            .members
-            .frames()
-            .filter(|(_, frame)| frame.is_free())
-            .count();
+        let frames = self.members.frames();
+        let free_aggregates = frames.filter(|(_, frame)| frame.is_free()).count();
         (self.members.len() - free_aggregates) as f64 / world.particle_count().max(1) as f64
     }
 
@@ -68,10 +65,9 @@ impl Aggregates {
     /// A merged particle's position and velocity at the world's time. A midpoint scheme keeps frames half a step ahead.
     fn shown(&self, world: &World, element: u32) -> (DVec3, Twist) {
         let ((position, twist), settings) = (self.members.state(element), world.settings());
-        let ahead = if settings.scheme == Scheme::Spook {
-            0.0
-        } else {
-            0.5 * settings.time_step
+        let ahead = match settings.scheme {
+            Scheme::Spook => 0.0,
+            _ => 0.5 * settings.time_step,
         };
         (settings.cell.wrap(position - twist.linear * ahead), twist)
     }
@@ -82,30 +78,21 @@ impl Aggregates {
         self.members.elements().flat_map(move |element| {
             let (member, from) = (&self.members[element], self.shown(world, element).0);
             let rotation = self.members.frame(member.frame).pose.rotation;
-            member
-                .links
-                .iter()
-                .filter(|link| link.is_loaded())
-                .filter_map(move |link| {
-                    let to = match link.other {
-                        Other::Particle(other) if other < element => return None,
-                        Other::Particle(other) => {
-                            from + self
-                                .members
-                                .cell
-                                .shortest(self.shown(world, other).0 - from)
-                        }
-                        Other::Body(_) => from - rotation * link.normal.as_dvec3() * member.radius,
-                    };
-                    Some(
-                        ContactForce::new(
-                            from,
-                            to,
-                            rotation * link.impulse.linear.as_dvec3() / time_step,
-                        )
-                        .between(world, element, link.other),
-                    )
-                })
+            let loaded = member.links.iter().filter(|link| link.is_loaded());
+            loaded.filter_map(move |link| {
+                let to = match link.other {
+                    Other::Particle(other) if other < element => return None,
+                    Other::Particle(other) => {
+                        from + self
+                            .members
+                            .cell
+                            .shortest(self.shown(world, other).0 - from)
+                    }
+                    Other::Body(_) => from - rotation * link.normal.as_dvec3() * member.radius,
+                };
+                let force = rotation * link.impulse.linear.as_dvec3() / time_step;
+                Some(ContactForce::new(from, to, force).between(world, element, link.other))
+            })
         })
     }
 }

@@ -5,6 +5,8 @@ use granule_geom::Pose;
 use granule_mcp::Twist;
 use granule_world::{Motion, Seam, World};
 
+use crate::geometry::without_spin;
+
 /// A steady rigid motion.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Drive {
@@ -65,10 +67,7 @@ impl Drive {
     #[inline]
     pub fn twist_at(self, point: DVec3) -> Twist {
         match self {
-            Self::Translate(linear) => Twist {
-                linear,
-                angular: DVec3::ZERO,
-            },
+            Self::Translate(velocity) => without_spin(velocity),
             Self::Spin { centre, spin } => Twist {
                 linear: spin.cross(point - centre),
                 angular: spin,
@@ -104,9 +103,8 @@ impl Mount {
 
     /// The rate at which the direction of gravity turns as seen from the mount, in rad/s.
     pub fn tilt_rate(self, world: &Seam) -> f64 {
-        self.twist_at(world, DVec3::ZERO)
-            .angular
-            .cross(world.settings().gravity.normalize_or_zero())
-            .length()
+        let down = world.settings().gravity.normalize_or_zero();
+        let spin = self.twist_at(world, DVec3::ZERO).angular;
+        spin.cross(down).length()
     }
 }

@@ -66,9 +66,7 @@ impl Aggregates {
     }
 
     pub(crate) fn is_search_step(&self, world: &Seam) -> bool {
-        world
-            .steps()
-            .is_multiple_of(u64::from(self.search_interval()))
+        world.steps().is_multiple_of(self.search_interval().into())
     }
 
     pub(crate) fn can_merge_with(&self, world: &Seam, mount: Mount) -> bool {
@@ -88,28 +86,24 @@ impl Aggregates {
             .filter_map(|body| Mount::of(world, body))
             .filter(|&mount| self.can_merge_with(world, mount))
             .collect();
-        let can_merge_with = |particle: &Particle| {
-            mounts
-                .iter()
-                .any(|&mount| self.moves_with(world, particle, mount))
+        let moves_with_a_mount = |particle: &Particle| {
+            let moves_with = |&mount: &Mount| self.moves_with(world, particle, mount);
+            mounts.iter().any(moves_with)
         };
-        let sample = (0..world.contact_count())
-            .step_by(world.contact_count() / SAMPLE + 1)
-            .map(|index| world.contact(index));
-        let (calm, count) = sample.filter(|contact| Link::new(contact).connects()).fold(
-            (0, 0),
-            |(calm, count), contact| {
+        let (mut calm, mut count) = (0, 0);
+        for index in (0..world.contact_count()).step_by(world.contact_count() / SAMPLE + 1) {
+            let contact = world.contact(index);
+            if Link::new(&contact).connects() {
                 // A particle that moves with no mount can only merge in free flight, where its contacts bear no load.
-                let can_merge = world.particle(contact.first).is_some_and(can_merge_with)
+                let can_merge = world
+                    .particle(contact.first)
+                    .is_some_and(moves_with_a_mount)
                     || contact.impulse.linear == Vec3::ZERO;
-                (
-                    calm + u32::from(
-                        can_merge && self.settings.merge.calmness(world, &contact).steps > 0,
-                    ),
-                    count + 1,
-                )
-            },
-        );
+                calm +=
+                    u32::from(can_merge && self.settings.merge.calmness(world, &contact).steps > 0);
+                count += 1;
+            }
+        }
         let enough = if world.steps() < self.economy.rests_until {
             ENOUGH_TO_WAKE
         } else {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::bundle::Bundle;
 use crate::frame::Frame;
+use crate::geometry::{greatest_at_corners, placed};
 use crate::grid::Entry;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds};
@@ -73,11 +74,8 @@ impl Aggregates {
         }
         self.regroup(world);
         let mut findings = Findings::default();
-        self.probe(
-            world,
-            &Vec::from_iter(world.free_particles()),
-            &mut findings,
-        );
+        let free = Vec::from_iter(world.free_particles());
+        self.probe(world, &free, &mut findings);
         self.probe_aggregates(world, &mut findings);
         self.probe_between_carriers(world, &mut findings);
         self.probe_unforeseen(world, &mut findings.to_free);
@@ -93,13 +91,11 @@ impl Aggregates {
         let freed = self.free_struck(world, &mut findings);
         let freed = self.members.particles(world, freed);
         self.probe(world, &Vec::from_iter(&freed), &mut findings);
-        findings.visitors.sort_unstable();
-        findings.visitors.dedup();
-        for element in findings
-            .visitors
-            .into_iter()
-            .filter(|&element| self.members.contains(element))
-        {
+        let mut visitors = findings.visitors;
+        visitors.sort_unstable();
+        visitors.dedup();
+        visitors.retain(|&element| self.members.contains(element));
+        for element in visitors {
             let (position, twist) = self.members.state(element);
             world.visit(element, position, twist);
             self.economy.visitors += 1;
@@ -111,17 +107,13 @@ impl Aggregates {
         let mut freed = std::mem::take(&mut findings.to_free);
         findings.to_dissolve.sort_unstable();
         findings.to_dissolve.dedup();
-        freed.extend(
-            findings
-                .to_dissolve
-                .iter()
-                .flat_map(|&frame| self.members.frame(frame).grid.elements()),
-        );
+        for &frame in &findings.to_dissolve {
+            freed.extend(self.members.frame(frame).grid.elements());
+        }
         if let Some(rule) = self.settings.contacts {
             // The heaviest impacts go first, since the particles that they free also absorb lighter impacts nearby.
-            findings
-                .struck
-                .sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+            let struck = &mut findings.struck;
+            struck.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
             let mut is_freed: FxHashSet<u32> = freed.iter().copied().collect();
             for &(element, momentum) in &findings.struck {
                 // Enough mass is freed to absorb the momentum at a gentle speed, so a boulder frees more than a pebble.
@@ -150,12 +142,11 @@ impl Aggregates {
                 ..Bounds::NONE
             }
         };
-        self.settings.contacts.is_some_and(|rule| {
-            !rule
-                .velocity
-                .unwrap_or_else(derived)
-                .allow(motion, normal, 1.0)
-        })
+        let bounds = self
+            .settings
+            .contacts
+            .map(|rule| rule.velocity.unwrap_or_else(derived));
+        bounds.is_some_and(|bounds| !bounds.allow(motion, normal, 1.0))
     }
 
     /// Traces the paths of particles through every frame but their own. It is fastest if consecutive particles are
@@ -200,10 +191,8 @@ impl Aggregates {
         if distance > path.reach {
             return;
         }
-        let (own, frame) = (
-            self.members.frame_of(particle.element()),
-            self.members.frame(number),
-        );
+        let own = self.members.frame_of(particle.element());
+        let frame = self.members.frame(number);
         findings.visitors.push(entry.element);
         findings.visitors.extend(own.map(|_| particle.element()));
         if self.settings.economise {
@@ -238,11 +227,8 @@ impl Aggregates {
         for (number, frame) in self.members.frames().filter(|entry| entry.1.is_free()) {
             let (centre, radius) = swept(frame);
             let mut regions = self.unmerged_regions(world);
-            let mut others = self
-                .members
-                .frames()
-                .filter(|entry| entry.0 != number)
-                .map(|entry| swept(entry.1));
+            let others = self.members.frames().filter(|entry| entry.0 != number);
+            let mut others = others.map(|entry| swept(entry.1));
             let is_clear = !regions.any(|region| region.depth(centre) >= -radius)
                 && !others
                     .any(|(other, other_radius)| other.distance(centre) <= radius + other_radius)
@@ -282,64 +268,47 @@ impl Aggregates {
             if distance + normal.dot(relative) <= radius
                 && self.is_impact(world, motion, normal, radius)
             {
-                findings.struck.push((
-                    member.element(),
-                    self.members.frame(frame).mass * motion.linear.dot(normal).abs(),
-                ));
+                let momentum = self.members.frame(frame).mass * motion.linear.dot(normal).abs();
+                findings.struck.push((member.element(), momentum));
             }
         }
     }
 
     /// Frees the particles of differently carried aggregates before they meet, as neither could give way to the other.
     fn probe_between_carriers(&self, world: &Seam, findings: &mut Findings) {
-        let driven: Vec<_> = self
-            .members
-            .frames()
-            .filter(|entry| !entry.1.is_free())
-            .collect();
-        for (index, &(_, first)) in driven.iter().enumerate() {
-            for &(_, second) in &driven[..index] {
+        let frames = self.members.frames().map(|entry| entry.1);
+        let driven = Vec::from_iter(frames.filter(|frame| !frame.is_free()));
+        for (index, &first) in driven.iter().enumerate() {
+            for &second in &driven[..index] {
                 let (few, many) = if first.grid.len() < second.grid.len() {
                     (first, second)
                 } else {
                     (second, first)
                 };
-                let corners = few.bounds.corners().map(|corner| few.pose.apply(corner));
-                let speeds = corners.map(|corner| {
-                    few.twist_at(corner)
-                        .linear
-                        .distance(many.twist_at(corner).linear)
-                });
-                let travel = speeds.into_iter().fold(0.0, f64::max) * world.settings().time_step;
-                // Two frames are compared each time that they have moved a quarter of a radius against each other.
-                let longest = if few.drive().and(many.drive()).is_some() {
-                    1024.0
-                } else {
-                    1.0
+                let speed = |corner: DVec3| {
+                    let point = few.pose.apply(corner);
+                    (few.twist_at(point) - many.twist_at(point)).linear.length()
                 };
+                let travel = greatest_at_corners(few.bounds, speed) * world.settings().time_step;
+                // Two frames are compared each time that they have moved a quarter of a radius against each other.
+                let longest = few.drive().and(many.drive()).map_or(1.0, |_| 1024.0);
                 let interval =
                     (0.25 * few.grid.smallest_radius() / travel).clamp(1.0, longest) as u64;
                 let margin = 2.0 * travel * interval as f64;
                 if !world.steps().is_multiple_of(interval) {
                     continue;
                 }
-                let (cell, shared) = (&self.members.cell, many.bounds.grown(margin).corners());
-                few.near(
-                    cell,
-                    Aabb::around(shared.map(|corner| many.pose.apply(corner))),
-                    |entry, position| {
-                        let reach = f64::from(entry.radius) + margin;
-                        many.near(
-                            cell,
-                            Aabb::around([position]).grown(reach),
-                            |other, there| {
-                                if there.distance(position) <= reach + f64::from(other.radius) {
-                                    findings.to_free.extend([entry.element, other.element]);
-                                }
-                            },
-                        );
-                    },
-                );
+                let cell = &self.members.cell;
+                let shared = placed(many.bounds.grown(margin), &many.pose);
+                few.near(cell, shared, |entry, position| {
+                    let reach = f64::from(entry.radius) + margin;
+                    let around = Aabb::around([position]).grown(reach);
+                    many.near(cell, around, |other, there| {
+                        if there.distance(position) <= reach + f64::from(other.radius) {
+                            findings.to_free.extend([entry.element, other.element]);
+                        }
+                    });
+                });
             }
         }
     }
@@ -352,21 +321,16 @@ fn bodies_near<'a>(
     travel: DVec3,
     radius: f64,
 ) -> impl Iterator<Item = (DVec3, f64, DVec3)> + 'a {
-    world
-        .bodies()
-        .iter()
-        .enumerate()
+    (0..)
+        .zip(world.bodies())
         .filter_map(|(number, body)| Some((body, world.body_path(number)?)))
         .flat_map(move |(body, [pose, end])| {
             let start = pose.undo(centre);
             let relative = end.undo(centre + travel) - start;
             let touches = body.shape.touches(start, radius + relative.length());
-            touches.into_iter().map(move |touch| {
-                (
-                    pose.rotation * touch.normal,
-                    touch.distance,
-                    pose.rotation * relative,
-                )
-            })
+            let relative = pose.rotation * relative;
+            touches
+                .into_iter()
+                .map(move |touch| (pose.rotation * touch.normal, touch.distance, relative))
         })
 }

@@ -6,8 +6,9 @@ use granule_mcp::{RigidBody, Twist};
 use granule_world::{Rigid, Seam};
 
 use crate::drive::{Drive, Mount};
+use crate::geometry::point_inertia;
 use crate::grid::{Entry, Grid};
-use crate::loads::WallLoad;
+use crate::wall_load::WallLoad;
 
 /// The velocity and acceleration of a frame that forces move, at the frame's origin.
 #[derive(Clone, Copy, Debug, Default)]
@@ -87,6 +88,32 @@ impl Frame {
         }
     }
 
+    /// Makes an empty frame that moves with a mount. `free_bodies` has the motion of each of the world's bodies.
+    pub fn on_mount(world: &Seam, mount: Mount, free_bodies: &[Dynamics]) -> Self {
+        let time = world.time();
+        let body = match mount {
+            Mount::Steady(drive) => {
+                return Self::new(Carrier::Driven(drive), drive.pose(time), time);
+            }
+            Mount::Host(body) => body,
+        };
+        let pose = world.free_body(body).map_or(Pose::IDENTITY, |state| Pose {
+            rotation: state.rotation,
+            translation: state.centre,
+        });
+        let (now, surplus) = (free_bodies[body], Twist::ZERO);
+        Self::new(
+            Carrier::Hosted {
+                body,
+                now,
+                then: (now, pose),
+                surplus,
+            },
+            pose,
+            time,
+        )
+    }
+
     pub fn is_free(&self) -> bool {
         self.mount().is_none()
     }
@@ -120,10 +147,10 @@ impl Frame {
     /// The frame's acceleration at a point given in world coordinates.
     pub fn acceleration_at(&self, point: DVec3) -> DVec3 {
         match &self.carrier {
-            Carrier::Driven(drive) => drive
-                .twist_at(point)
-                .angular
-                .cross(drive.twist_at(point).linear),
+            Carrier::Driven(drive) => {
+                let twist = drive.twist_at(point);
+                twist.angular.cross(twist.linear)
+            }
             Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => {
                 now.acceleration_at(point - self.pose.translation)
             }
@@ -132,10 +159,8 @@ impl Frame {
 
     /// The centre and radius of a ball around all members, in world coordinates.
     pub fn ball(&self) -> (DVec3, f64) {
-        (
-            self.pose.apply(self.bounds.centre()),
-            0.5 * self.bounds.size().length(),
-        )
+        let centre = self.pose.apply(self.bounds.centre());
+        (centre, 0.5 * self.bounds.size().length())
     }
 
     /// The shifts by whole periods of the cell that may make a box, given in world coordinates, overlap the members.
@@ -154,11 +179,8 @@ impl Frame {
     /// Visits each member that overlaps a box, and perhaps others, with its position. Both are in world coordinates.
     pub fn near(&self, cell: &Cell, bounds: Aabb, mut visit: impl FnMut(&Entry, DVec3)) {
         for shift in self.shifts(cell, bounds) {
-            let local = Aabb::around(
-                bounds
-                    .corners()
-                    .map(|corner| self.pose.undo(corner + shift)),
-            );
+            let to_local = |corner: DVec3| self.pose.undo(corner + shift);
+            let local = Aabb::around(bounds.corners().map(to_local));
             let shared = Aabb {
                 min: local.min.max(self.bounds.min),
                 max: local.max.min(self.bounds.max),
@@ -183,10 +205,8 @@ impl Frame {
     /// The members as one rigid body, with the mass matrix `PᵀMP` and their common velocity.
     pub fn rigid(&self) -> Rigid {
         let (local, rotation) = (self.centre(), self.pose.rotation);
-        let (centre, inertia) = (
-            self.pose.apply(local),
-            self.inertia - point_inertia(local) * self.mass,
-        );
+        let centre = self.pose.apply(local);
+        let inertia = self.inertia - point_inertia(local) * self.mass;
         let mut twist = self.twist_at(centre);
         if let Carrier::Hosted { surplus, .. } = self.carrier {
             let about_centre = surplus.angular - (rotation * local).cross(surplus.linear);
@@ -233,14 +253,4 @@ impl Frame {
             *surplus = Twist::ZERO;
         }
     }
-}
-
-/// The inertia about the origin of a unit mass at a point.
-pub(crate) fn point_inertia(point: DVec3) -> DMat3 {
-    DMat3::IDENTITY * point.length_squared() - outer(point, point)
-}
-
-/// The outer product `a bᵀ`.
-pub(crate) fn outer(a: DVec3, b: DVec3) -> DMat3 {
-    DMat3::from_cols(a * b.x, a * b.y, a * b.z)
 }

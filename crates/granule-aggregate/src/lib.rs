@@ -36,6 +36,7 @@ mod drive;
 mod economy;
 mod events;
 mod frame;
+mod geometry;
 mod grid;
 mod link;
 mod loads;
@@ -48,6 +49,7 @@ mod thresholds;
 mod torques;
 mod trial;
 mod unforeseen;
+mod wall_load;
 mod watch;
 
 pub use aggregates::Aggregates;

@@ -23,26 +23,19 @@ pub(crate) struct Link {
 impl Link {
     /// Freezes a contact as its first side sees it, along the world's axes.
     pub fn new(contact: &SolvedContact) -> Self {
-        let SolvedContact {
-            second: other,
-            normal,
-            gap,
-            impulse,
-            law,
-            attraction,
-            ..
-        } = *contact;
+        let is_closed = contact.gap < CLOSED_GAP * contact.radius;
+        let gap = if is_closed {
+            contact.gap.min(0.0)
+        } else {
+            contact.gap
+        };
         Self {
-            other,
-            normal: normal.as_vec3(),
-            gap: if gap < CLOSED_GAP * contact.radius {
-                gap.min(0.0) as f32
-            } else {
-                gap as f32
-            },
-            impulse,
-            attraction,
-            friction: law.friction as f32,
+            other: contact.second,
+            normal: contact.normal.as_vec3(),
+            gap: gap as f32,
+            impulse: contact.impulse,
+            attraction: contact.attraction,
+            friction: contact.law.friction as f32,
         }
     }
 

@@ -5,96 +5,11 @@
 //! them. The difference is shared among the bodies as springs at the frozen contacts would share it.
 
 use glam::{DMat3, DVec3, Vec3};
-use granule_world::{Other, Seam, stored};
+use granule_world::Seam;
 
 use crate::Aggregates;
-use crate::frame::{Carrier, Frame, outer};
-use crate::link::Link;
-
-/// The sums over one frame's frozen contacts with one body, in the frame's coordinates.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct WallLoad {
-    contacts: f64,
-    /// The total impulse on the merged particles in a step, and its moment about the frame's origin.
-    pub impulse: DVec3,
-    pub torque: DVec3,
-    /// The sum of the impulses' magnitudes, and the sum of each magnitude times its contact point.
-    pub load: f64,
-    moment: DVec3,
-    /// The sum of the contacts' relative stiffnesses, each in proportion to its load: along the normal, and with
-    /// friction across it.
-    stiffness: DMat3,
-}
-
-stored!(WallLoad {
-    contacts,
-    impulse,
-    torque,
-    load,
-    moment,
-    stiffness
-});
-
-impl WallLoad {
-    const NONE: Self = Self {
-        contacts: 0.0,
-        impulse: DVec3::ZERO,
-        torque: DVec3::ZERO,
-        load: 0.0,
-        moment: DVec3::ZERO,
-        stiffness: DMat3::ZERO,
-    };
-
-    pub fn is_touched(&self) -> bool {
-        self.contacts > 0.0
-    }
-
-    /// The mean of the contact points, weighted by their loads.
-    pub fn middle(&self) -> DVec3 {
-        if self.load > 0.0 {
-            self.moment / self.load
-        } else {
-            DVec3::ZERO
-        }
-    }
-}
-
-/// If a link is with a body, adds it to that body's sums, or with a `sign` of -1 subtracts it. `centre` and `radius`
-/// are those of the link's particle.
-pub(crate) fn count_wall_load(
-    walls: &mut Vec<WallLoad>,
-    link: &Link,
-    (centre, radius): (DVec3, f64),
-    sign: f64,
-) {
-    let Other::Body(body) = link.other else {
-        return;
-    };
-    if !link.is_loaded() {
-        return;
-    }
-    if walls.len() <= body as usize {
-        walls.resize(body as usize + 1, WallLoad::NONE);
-    }
-    let (wall, impulse, normal) = (
-        &mut walls[body as usize],
-        link.impulse.linear.as_dvec3(),
-        link.normal.as_dvec3(),
-    );
-    let (along, across) = (
-        outer(normal, normal),
-        0.3 * f64::from(link.friction).min(1.0),
-    );
-    let (point, load) = (centre - normal * radius, sign * impulse.length());
-    wall.contacts += sign;
-    wall.impulse += sign * impulse;
-    wall.torque += sign * (point.cross(impulse) + link.impulse.angular.as_dvec3());
-    (wall.load, wall.moment) = (wall.load + load, wall.moment + load * point);
-    wall.stiffness += (along + (DMat3::IDENTITY - along) * across) * load;
-    if !wall.is_touched() {
-        *wall = WallLoad::NONE;
-    }
-}
+use crate::frame::{Carrier, Frame};
+use crate::wall_load::WallLoad;
 
 impl Frame {
     /// Shares a force, given along the world's axes, among the bodies that the members touch. Returns each body's
@@ -107,16 +22,11 @@ impl Frame {
         };
         let total: DMat3 = self.walls.iter().map(firm).sum();
         let shift = total.inverse() * (self.pose.rotation.conjugate() * force);
-        let shift = if shift.is_finite() {
-            shift
-        } else {
-            DVec3::ZERO
-        };
-        let shares = Vec::from_iter(
-            self.walls
-                .iter()
-                .map(|wall| self.pose.rotation * (firm(wall) * shift)),
-        );
+        let shift = Some(shift)
+            .filter(|shift| shift.is_finite())
+            .unwrap_or_default();
+        let share = |wall: &WallLoad| self.pose.rotation * (firm(wall) * shift);
+        let shares = Vec::from_iter(self.walls.iter().map(share));
         for (body, &share) in shares.iter().enumerate() {
             world.add_body_force(body, share);
         }
@@ -137,20 +47,14 @@ impl Aggregates {
         let mut received = Vec::new();
         for (first, second, impulse) in world.impulses().take_while(|_| self.members.len() > 0) {
             let other = second.particle();
-            if self.members.contains(first) {
-                let (member, impulse) = (first, impulse.linear);
-                received.push(Received {
-                    member,
-                    impulse,
-                    is_from_particle: other.is_some(),
-                });
-            }
-            if let Some(member) = other.filter(|&other| self.members.contains(other)) {
-                received.push(Received {
-                    member,
-                    impulse: -impulse.linear,
-                    is_from_particle: true,
-                });
+            for (side, impulse) in [(Some(first), impulse.linear), (other, -impulse.linear)] {
+                if let Some(member) = side.filter(|&side| self.members.contains(side)) {
+                    received.push(Received {
+                        member,
+                        impulse,
+                        is_from_particle: other.is_some(),
+                    });
+                }
             }
         }
         received
@@ -192,11 +96,10 @@ impl Aggregates {
     pub(crate) fn book_merged_momentum(&self, world: &mut Seam, number: u32, momentum: DVec3) {
         let frame = self.members.frame(number);
         let shares = frame.share_among_walls(world, momentum / world.force_time());
-        for (body, share) in shares
-            .into_iter()
-            .enumerate()
-            .filter(|_| self.books_torques)
-        {
+        if !self.books_torques {
+            return;
+        }
+        for (body, share) in shares.into_iter().enumerate() {
             let point = (self.members.cell).wrap(frame.pose.apply(frame.walls[body].middle()));
             world.add_body_torque(body, (point - world.body_centre(body)).cross(share));
         }

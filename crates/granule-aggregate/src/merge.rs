@@ -52,25 +52,14 @@ impl CalmHistory {
                 .resize(element as usize + 1, CalmRecord::default());
         }
         let record = &mut self.records[element as usize];
-        *record = match look - record.look {
-            0 => CalmRecord {
-                latest: Calmness {
-                    steps: record.latest.steps.min(calmness.steps),
-                    holds: record.latest.holds || calmness.holds,
-                },
-                ..*record
-            },
-            1 => CalmRecord {
-                look,
-                earlier: record.length(),
-                latest: calmness,
-            },
-            _ => CalmRecord {
-                look,
-                earlier: 0,
-                latest: calmness,
-            },
-        };
+        if record.look == look {
+            record.latest.steps = record.latest.steps.min(calmness.steps);
+            record.latest.holds |= calmness.holds;
+        } else {
+            let follows = record.look + 1 == look;
+            record.earlier = if follows { record.length() } else { 0 };
+            (record.look, record.latest) = (look, calmness);
+        }
     }
 
     fn length(&self, element: u32, look: u64) -> u32 {
@@ -175,9 +164,9 @@ impl Aggregates {
         for (frame, momentum) in given_up {
             self.book_merged_momentum(world, frame, momentum);
         }
-        merged
-            .into_iter()
-            .for_each(|element| self.checks.schedule(element, world.steps()));
+        for element in merged {
+            self.checks.schedule(element, world.steps());
+        }
     }
 
     /// Updates each particle's calm record. Returns the first particle and the link of every contact that a merge may
@@ -262,9 +251,8 @@ impl Aggregates {
     }
 
     pub(crate) fn moves_with(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
-        particle
-            .velocity
-            .distance(mount.twist_at(world, particle.position).linear)
+        let carried = mount.twist_at(world, particle.position).linear;
+        particle.velocity.distance(carried)
             <= self.settings.merge.calm_speed(world, particle.radius())
     }
 
@@ -286,26 +274,16 @@ impl Aggregates {
         placed: &mut FxHashSet<Node>,
         given_up: &mut BTreeMap<u32, DVec3>,
     ) -> Vec<u32> {
-        let mut queue: VecDeque<_> = graph
-            .anchors
-            .iter()
-            .copied()
-            .filter(|anchor| self.can_merge_with(world, anchor.1))
-            .collect();
+        let mut queue = VecDeque::from(graph.anchors.clone());
+        queue.retain(|anchor| self.can_merge_with(world, anchor.1));
         // A node between a free body's aggregate and another aggregate stays free, as the two would have to split
         // again.
-        let has_hosts = graph
-            .anchors
-            .iter()
-            .any(|anchor| matches!(anchor.1, Mount::Host(_)));
+        let is_host = |mount: Mount| matches!(mount, Mount::Host(_));
+        let has_hosts = graph.anchors.iter().any(|anchor| is_host(anchor.1));
         let (mut claims, mut contested) = (FxHashMap::default(), FxHashSet::default());
         let mut claim = |node: Node, mount: Mount, contested: &mut FxHashSet<Node>| {
             let first = *claims.entry(node).or_insert(mount);
-            if first != mount
-                && [first, mount]
-                    .iter()
-                    .any(|mount| matches!(mount, Mount::Host(_)))
-            {
+            if first != mount && (is_host(first) || is_host(mount)) {
                 contested.insert(node);
             }
         };
@@ -325,9 +303,8 @@ impl Aggregates {
                 let momentum = self
                     .members
                     .carry(world, &members, mount, &self.free_bodies);
-                *given_up
-                    .entry(self.members[members[0].element()].frame)
-                    .or_default() += momentum;
+                let frame = self.members[members[0].element()].frame;
+                *given_up.entry(frame).or_default() += momentum;
                 merged.extend(members.iter().map(Particle::element));
                 queue.extend(graph.neighbours(node).map(|next| (next, mount)));
                 for next in graph.neighbours(node).filter(|_| has_hosts) {
@@ -357,36 +334,29 @@ impl Aggregates {
                 next += 1;
             }
             // An aggregate that leans on anything needs a trial of all its particles at every step.
+            let is_carried = |node: Node| carried.contains(&node);
             let is_pressed = |node: &Node| {
-                graph.pressed.contains(node)
-                    || graph
-                        .neighbours(*node)
-                        .any(|other| carried.contains(&other))
+                graph.pressed.contains(node) || graph.neighbours(*node).any(is_carried)
             };
             if network.len() > 1 && !(self.settings.economise && network.iter().any(is_pressed)) {
-                aggregates.push(
-                    network
-                        .into_iter()
-                        .flat_map(|node| self.particles_of(world, node))
-                        .collect::<Vec<_>>(),
-                );
+                let particles = |node: Node| self.particles_of(world, node);
+                aggregates.push(Vec::from_iter(network.into_iter().flat_map(particles)));
             }
         }
         aggregates.retain(|members| self.is_worth_uniting(members.len()));
-        aggregates
-            .iter()
-            .for_each(|members| self.members.unite(world, members));
+        for members in &aggregates {
+            self.members.unite(world, members);
+        }
         aggregates.iter().flatten().map(Particle::element).collect()
     }
 
     pub(crate) fn is_worth_uniting(&self, count: usize) -> bool {
+        let least = if self.settings.economise {
+            WORTHWHILE
+        } else {
+            2
+        };
         // A network may close on itself through a periodic cell, and then cannot turn as a rigid body.
-        !self.members.cell.repeats()
-            && count
-                >= if self.settings.economise {
-                    WORTHWHILE
-                } else {
-                    2
-                }
+        !self.members.cell.repeats() && count >= least
     }
 }

@@ -47,12 +47,7 @@ pub struct Bounds {
 
 impl Bounds {
     /// Bounds that nothing exceeds.
-    pub const NONE: Self = Self {
-        incident: f64::INFINITY,
-        separating: f64::INFINITY,
-        tangential: f64::INFINITY,
-        rolling: f64::INFINITY,
-    };
+    pub const NONE: Self = Self::new(f64::INFINITY, f64::INFINITY, f64::INFINITY, f64::INFINITY);
 
     /// Bounds on closing, opening, slip and relative spin. Nothing exceeds one that is infinite.
     pub const fn new(incident: f64, separating: f64, tangential: f64, rolling: f64) -> Self {
@@ -155,40 +150,23 @@ pub enum SettingsError {
 impl Settings {
     pub(crate) fn validate(&self) -> Result<(), SettingsError> {
         self.sensors.iter().try_for_each(Region::validate)?;
-        let counts = [
-            ("the number of calm steps", Some(self.merge.steps)),
-            (
-                "the depth of a split",
-                self.contacts.map(|split| split.depth),
-            ),
-            (
-                "the trial's number of sweeps",
-                self.trial.map(|trial| trial.sweeps),
-            ),
-        ];
-        if let Some((name, _)) = counts.into_iter().find(|count| count.1 == Some(0)) {
-            return Err(SettingsError::Zero(name));
-        }
-        let bounds = [
-            self.merge.velocity,
-            self.merge.acceleration,
-            self.contacts.and_then(|split| split.velocity),
-            self.trial.map(|trial| trial.velocity),
-        ];
-        let bounds = bounds.into_iter().flatten().flat_map(|bounds| {
-            [
-                bounds.incident,
-                bounds.separating,
-                bounds.tangential,
-                bounds.rolling,
-            ]
-        });
-        let mut all = bounds.chain(
-            self.trial
-                .into_iter()
-                .flat_map(|trial| [trial.force, trial.torque]),
+        let at_least_one = |name, count| match count {
+            0 => Err(SettingsError::Zero(name)),
+            _ => Ok(()),
+        };
+        at_least_one("the number of calm steps", self.merge.steps)?;
+        let (split, trial) = (
+            self.contacts.unwrap_or_default(),
+            self.trial.unwrap_or_default(),
         );
-        all.find(|value| *value < 0.0 || value.is_nan())
+        at_least_one("the depth of a split", split.depth)?;
+        at_least_one("the trial's number of sweeps", trial.sweeps)?;
+        let bounds = [self.merge.velocity, self.merge.acceleration, split.velocity];
+        let bounds = bounds.into_iter().flatten().chain([trial.velocity]);
+        bounds
+            .flat_map(|all| [all.incident, all.separating, all.tangential, all.rolling])
+            .chain([trial.force, trial.torque])
+            .find(|value| *value < 0.0 || value.is_nan())
             .map_or(Ok(()), |value| Err(SettingsError::Threshold(value)))
     }
 }

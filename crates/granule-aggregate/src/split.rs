@@ -7,6 +7,8 @@ use granule_world::{Other, Seam};
 use rustc_hash::FxHashSet;
 
 use crate::Aggregates;
+use crate::frame::Frame;
+use crate::link::Link;
 
 impl Aggregates {
     /// Frees whichever of these particles are merged. Nothing moves, and no velocity changes.
@@ -26,9 +28,16 @@ impl Aggregates {
         }
     }
 
-    /// Frees all members of a frame.
-    pub(crate) fn dissolve(&mut self, world: &mut Seam, frame: u32) {
-        self.split(world, self.members.frame(frame).grid.elements());
+    /// Frees all members of the frames that pass a test.
+    pub(crate) fn dissolve(
+        &mut self,
+        world: &mut Seam,
+        test: impl Fn(&Self, &Seam, &Frame) -> bool,
+    ) {
+        let frames = self.members.frames().map(|entry| entry.1);
+        let frames = frames.filter(|frame| test(self, world, frame));
+        let elements = Vec::from_iter(frames.flat_map(|frame| frame.grid.elements()));
+        self.split(world, elements);
     }
 
     /// The merged particles within `depth - 1` links of `first`, and further layers until `is_enough` accepts their
@@ -46,17 +55,12 @@ impl Aggregates {
                 break;
             }
             for index in layer.clone() {
-                found.extend(
-                    self.members[found[index]]
-                        .neighbours()
-                        .filter(|&other| seen.insert(other)),
-                );
+                let neighbours = self.members[found[index]].neighbours();
+                found.extend(neighbours.filter(|&other| seen.insert(other)));
             }
             layer = layer.end..found.len();
-            mass += found[layer.clone()]
-                .iter()
-                .map(|&element| self.members[element].mass)
-                .sum::<f64>();
+            let mass_of = |index: usize| self.members[found[index]].mass;
+            mass += layer.clone().map(mass_of).sum::<f64>();
         }
         found
     }
@@ -64,22 +68,22 @@ impl Aggregates {
     /// Gives each piece that splitting has cut off a frame of its own, or frees it. Returns the particles of those
     /// pieces.
     pub(crate) fn regroup(&mut self, world: &mut Seam) -> Vec<u32> {
-        let mut lost_neighbour = std::mem::take(&mut self.lost_neighbour);
-        lost_neighbour.retain(|&element| self.members.contains(element));
-        let (in_free, in_driven): (Vec<u32>, Vec<u32>) = lost_neighbour
-            .iter()
-            .partition(|&&element| self.members.frame(self.members[element].frame).is_free());
-        let broken: BTreeSet<u32> = in_free
-            .into_iter()
-            .map(|element| self.members[element].frame)
-            .collect();
-        let mut pieces: Vec<_> = broken
-            .into_iter()
-            .flat_map(|frame| {
-                self.members
-                    .networks(&self.members.frame(frame).grid.elements())
-            })
-            .collect();
+        let lost_neighbour = std::mem::take(&mut self.lost_neighbour);
+        let (mut broken, mut in_driven) = (BTreeSet::new(), Vec::new());
+        for element in lost_neighbour {
+            match self.members.frame_of(element) {
+                Some(frame) if self.members.frame(frame).is_free() => {
+                    broken.insert(frame);
+                }
+                Some(_) => in_driven.push(element),
+                None => {}
+            }
+        }
+        let networks = |frame| {
+            self.members
+                .networks(&self.members.frame(frame).grid.elements())
+        };
+        let mut pieces = Vec::from_iter(broken.into_iter().flat_map(networks));
         let mut settled: FxHashSet<u32> = FxHashSet::default();
         let mut anchored = FxHashSet::default();
         for element in in_driven {
@@ -131,10 +135,8 @@ impl Aggregates {
         let mut open = BinaryHeap::from([Reverse((0, first))]);
         while let Some(Reverse((_, element))) = open.pop() {
             let member = &self.members[element];
-            let on_body = member
-                .links
-                .iter()
-                .any(|link| matches!(link.other, Other::Body(_)) && link.connects());
+            let is_on_body = |link: &Link| link.other.particle().is_none() && link.connects();
+            let on_body = member.links.iter().any(is_on_body);
             if on_body || member.neighbours().any(|other| anchored.contains(&other)) {
                 return (found, true);
             }

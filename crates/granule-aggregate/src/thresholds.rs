@@ -42,12 +42,7 @@ pub(crate) struct Calmness {
 impl Bounds {
     /// Bounds of one speed in every direction, with the rotation that gives that speed at the rim of a sphere.
     pub(crate) fn uniform(speed: f64, radius: f64) -> Self {
-        Self {
-            incident: speed,
-            separating: speed,
-            tangential: speed,
-            rolling: speed / radius,
-        }
+        Self::new(speed, speed, speed, speed / radius)
     }
 
     /// Whether a relative motion is within `share` of the bounds.
@@ -55,17 +50,15 @@ impl Bounds {
     pub(crate) fn allow(&self, motion: Twist, normal: DVec3, share: f64) -> bool {
         let separating = motion.linear.dot(normal);
         let within = |squared: f64, bound: f64| squared <= (share * bound) * (share * bound);
-        within(
-            separating * separating,
-            if separating < 0.0 {
-                self.incident
-            } else {
-                self.separating
-            },
-        ) && within(
-            motion.linear.length_squared() - separating * separating,
-            self.tangential,
-        ) && within(motion.angular.length_squared(), self.rolling)
+        let along = if separating < 0.0 {
+            self.incident
+        } else {
+            self.separating
+        };
+        let slip_squared = motion.linear.length_squared() - separating * separating;
+        within(separating * separating, along)
+            && within(slip_squared, self.tangential)
+            && within(motion.angular.length_squared(), self.rolling)
     }
 }
 
@@ -82,14 +75,8 @@ impl Merge {
     /// Judges a contact by Eq. 26 to 28.
     #[inline]
     pub(crate) fn calmness(&self, world: &World, contact: &SolvedContact) -> Calmness {
-        let SolvedContact {
-            law,
-            normal,
-            radius,
-            before,
-            after,
-            ..
-        } = *contact;
+        let (law, normal, radius) = (contact.law, contact.normal, contact.radius);
+        let (before, after) = (contact.before, contact.after);
         // Motion that a contact does not resist says nothing of whether its sides hold together.
         let resisted = |mut motion: Twist| {
             if law.friction == 0.0 {
@@ -102,13 +89,10 @@ impl Merge {
             }
             motion
         };
-        let (derived, time_step) = (
-            Bounds::uniform(CALM * falling_speed(world, radius), radius),
-            world.settings().time_step,
-        );
+        let derived = Bounds::uniform(CALM * falling_speed(world, radius), radius);
         let (motion, change) = (resisted(after), resisted(after - before));
         let is_steady = match self.acceleration {
-            Some(bounds) => bounds.allow(change, normal, time_step),
+            Some(bounds) => bounds.allow(change, normal, world.settings().time_step),
             None => derived.allow(change, normal, 2.0),
         };
         let steps = match self.velocity {

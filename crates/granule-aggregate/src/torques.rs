@@ -12,7 +12,7 @@ use granule_world::Seam;
 use crate::Aggregates;
 use crate::drive::Drive;
 use crate::frame::{Carrier, Frame};
-use crate::loads::{WallLoad, count_wall_load};
+use crate::wall_load::{WallLoad, count_wall_load};
 
 impl Aggregates {
     /// From now on the merged particles' forces count in [`World::body_torque`](granule_world::World::body_torque) at
@@ -33,18 +33,16 @@ impl Aggregates {
             frame.own_torque(moment, world.settings().gravity) + self.contact_torque(world, number);
         let missing = total - torques.iter().sum::<DVec3>();
         let load: f64 = walls.iter().map(|wall| wall.load).sum();
-        for (body, wall) in walls
+        let touched = walls
             .iter()
             .enumerate()
-            .filter(|entry| entry.1.is_touched())
-        {
+            .filter(|entry| entry.1.is_touched());
+        for (body, wall) in touched {
             let force = shares[body] - pose.rotation * wall.impulse / time_step;
             // The force has been booked at the body's centre, so its moment about that point is added here.
             let lever = pose.translation - world.body_centre(body);
-            world.add_body_torque(
-                body,
-                torques[body] + missing * (wall.load / load) + lever.cross(force),
-            );
+            let torque = torques[body] + missing * (wall.load / load) + lever.cross(force);
+            world.add_body_torque(body, torque);
         }
     }
 
@@ -76,13 +74,11 @@ impl Aggregates {
         let (origin, mut sum) = (self.members.frame(number).pose.translation, DVec3::ZERO);
         let is_ours = |element: &u32| self.members.frame_of(*element) == Some(number);
         for (index, (first, second, impulse)) in world.impulses().enumerate() {
-            let (element, sign) = match (
-                Some(first).filter(is_ours),
-                second.particle().filter(is_ours),
-            ) {
+            let sides = [Some(first), second.particle()].map(|side| side.filter(is_ours));
+            let (element, sign) = match sides {
                 _ if impulse.linear == glam::Vec3::ZERO => continue,
-                (Some(first), None) => (first, 1.0),
-                (None, Some(second)) => (second, -1.0),
+                [Some(first), None] => (first, 1.0),
+                [None, Some(second)] => (second, -1.0),
                 _ => continue,
             };
             let point = self.members.state(element).0

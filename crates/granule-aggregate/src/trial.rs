@@ -6,12 +6,15 @@
 //! impulses, which hands the imbalance on to the held particles. So a change of load travels to the walls at a cost
 //! that follows its own size and not the bed's.
 
+use std::ops::Add;
+
 use glam::{DVec3, Vec3};
 use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
 use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::geometry::without_spin;
 use crate::link::Link;
 use crate::loads::Received;
 use crate::thresholds::falling_speed;
@@ -54,11 +57,7 @@ pub(crate) struct Trials {
 
 impl Trials {
     pub fn save(&self, state: &mut State) {
-        let mut doubts = Vec::from_iter(
-            self.doubts
-                .iter()
-                .map(|(&element, &count)| (element, count)),
-        );
+        let mut doubts = Vec::from_iter(self.doubts.clone());
         doubts.sort_unstable();
         state.put("aggregates.trials.doubts", &doubts);
         state.put("aggregates.trials.suspects", &self.suspects);
@@ -68,10 +67,8 @@ impl Trials {
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let doubts: Vec<(u32, u32)> = state.get("aggregates.trials.doubts")?;
-        StateError::unless(
-            doubts.iter().all(|doubt| doubt.1 < MOST_DOUBTS),
-            "aggregates.trials.doubts",
-        )?;
+        let is_sound = doubts.iter().all(|doubt| doubt.1 < MOST_DOUBTS);
+        StateError::unless(is_sound, "aggregates.trials.doubts")?;
         self.doubts = doubts.into_iter().collect();
         self.suspects = state.get("aggregates.trials.suspects")?;
         self.touched = state.get("aggregates.trials.touched")?;
@@ -115,13 +112,9 @@ impl Aggregates {
         let (problem, links) = self.problem(world, &tried, &pushes);
         let mut settings = world.settings().solver;
         (settings.max_sweeps, settings.tolerance) = (rule.sweeps, 0.0);
-        let Trials {
-            solver, solution, ..
-        } = &mut self.trials;
-        if solver
-            .solve_into(&problem, &Identity, &settings, solution)
-            .is_err()
-        {
+        let (solver, solution) = (&mut self.trials.solver, &mut self.trials.solution);
+        let solved = solver.solve_into(&problem, &Identity, &settings, solution);
+        if solved.is_err() {
             // Once the particles are free, the step's own solve meets the same fault and reports it.
             return self.split(world, tried);
         }
@@ -132,14 +125,12 @@ impl Aggregates {
 
     /// Whether a merged particle has had an impact that was passed on through a free particle, and so was not foreseen.
     fn has_impact(&self, world: &Seam, received: &[Received]) -> bool {
-        received
-            .iter()
-            .filter(|received| received.is_from_particle)
-            .any(|received| {
-                let (member, size) = (&self.members[received.member], received.impulse.length());
-                f64::from(size) > IMPACT * member.mass * falling_speed(world, member.radius)
-                    && size > 2.0 * member.load()
-            })
+        received.iter().any(|received| {
+            let (member, size) = (&self.members[received.member], received.impulse.length());
+            received.is_from_particle
+                && f64::from(size) > IMPACT * member.mass * falling_speed(world, member.radius)
+                && size > 2.0 * member.load()
+        })
     }
 
     fn pushes(&self, world: &Seam) -> Pushes {
@@ -158,17 +149,13 @@ impl Aggregates {
             let other = second
                 .particle()
                 .map(|second| (second, link.seen_from_other(first)));
-            for (element, link) in [(first, link)]
-                .into_iter()
-                .chain(other)
-                .filter(|side| self.members.contains(side.0))
-            {
-                let member = &self.members[element];
+            for (side, frame) in [Some((first, link)), other].into_iter().zip(frames) {
+                let Some(((element, link), frame)) = side.zip(frame) else {
+                    continue;
+                };
+                let link = link.turned(self.members.frame(frame).pose.rotation.conjugate());
                 let push = pushes.entry(element).or_default();
-                *push = *push
-                    + link
-                        .turned(self.members.frame(member.frame).pose.rotation.conjugate())
-                        .effect(member.radius);
+                *push = *push + link.effect(self.members[element].radius);
             }
         }
         pushes
@@ -183,41 +170,24 @@ impl Aggregates {
         let linear = frame.pose.rotation.conjugate()
             * acceleration
             * (member.mass * world.settings().time_step);
-        Twist {
-            linear,
-            angular: DVec3::ZERO,
-        } + pushes.get(&element).copied().unwrap_or_default()
+        without_spin(linear) + pushes.get(&element).copied().unwrap_or_default()
     }
 
     /// The merged particles that are notably out of balance, and those near them.
     fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
         let mut suspects = std::mem::take(&mut self.trials.suspects);
-        let abandoned: FxHashSet<u32> = self
-            .trials
-            .touched
-            .drain(..)
-            .filter(|element| !pushes.contains_key(element))
-            .collect();
-        suspects.extend(
-            pushes
-                .keys()
-                .chain(self.trials.doubts.keys())
-                .chain(&abandoned),
-        );
+        let mut abandoned = FxHashSet::from_iter(self.trials.touched.drain(..));
+        abandoned.retain(|element| !pushes.contains_key(element));
+        suspects.extend(pushes.keys().chain(self.trials.doubts.keys()));
+        suspects.extend(&abandoned);
         suspects.sort_unstable();
         suspects.dedup();
+        suspects.retain(|&element| self.members.contains(element));
         let mut tried = Vec::new();
-        for element in suspects
-            .into_iter()
-            .filter(|&element| self.members.contains(element))
-        {
+        for element in suspects {
             let member = &self.members[element];
-            let net = member
-                .links
-                .iter()
-                .fold(self.outside_impulse(world, element, pushes), |net, link| {
-                    net + link.effect(member.radius)
-                });
+            let effects = member.links.iter().map(|link| link.effect(member.radius));
+            let net = effects.fold(self.outside_impulse(world, element, pushes), Twist::add);
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
@@ -247,10 +217,8 @@ impl Aggregates {
         let (mut problem, mut links) = (ContactProblem::default(), Vec::new());
         let places: FxHashMap<u32, usize> = tried.iter().copied().zip(0..).collect();
         for (place, &element) in tried.iter().enumerate() {
-            let (member, impulse) = (
-                &self.members[element],
-                self.outside_impulse(world, element, pushes),
-            );
+            let member = &self.members[element];
+            let impulse = self.outside_impulse(world, element, pushes);
             let velocity = Twist {
                 linear: impulse.linear / member.mass,
                 angular: impulse.angular * (member.radius / member.inertia),
@@ -259,10 +227,8 @@ impl Aggregates {
             sphere.inertia = member.inertia;
             problem.add_sphere(sphere);
             for (index, link) in member.links.iter().enumerate() {
-                let second = link
-                    .other
-                    .particle()
-                    .and_then(|other| places.get(&other).copied());
+                let other = link.other.particle();
+                let second = other.and_then(|other| places.get(&other).copied());
                 if second.is_some_and(|second| second < place) {
                     continue;
                 }
@@ -305,10 +271,8 @@ impl Aggregates {
         links: &[(usize, usize)],
         pushes: &Pushes,
     ) -> Vec<u32> {
-        let (solution, time_step) = (
-            std::mem::take(&mut self.trials.solution),
-            world.settings().time_step,
-        );
+        let solution = std::mem::take(&mut self.trials.solution);
+        let time_step = world.settings().time_step;
         let surface = |element: u32, outward: DVec3| {
             tried.binary_search(&element).map_or(Twist::ZERO, |place| {
                 solution.velocities[place].at(outward * self.members[element].radius)
@@ -319,27 +283,18 @@ impl Aggregates {
             let (element, link) = (tried[place], &self.members[tried[place]].links[index]);
             let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
             let (law, radius) = self.law(world, element, link);
-            let (force, give) = (
-                (impulse.linear.as_dvec3().dot(normal) + f64::from(link.attraction)) / time_step,
-                OVERLAP_CHANGE * self.members[element].radius,
-            );
+            let force =
+                (impulse.linear.as_dvec3().dot(normal) + f64::from(link.attraction)) / time_step;
+            let give = OVERLAP_CHANGE * self.members[element].radius;
             let [least, most] =
                 [-give, give].map(|change| law.spring.force(change - f64::from(link.gap), radius));
-            let is_fast = rule.velocity != Bounds::NONE
-                && !rule.velocity.allow(
-                    surface(element, -normal)
-                        - other.map_or(Twist::ZERO, |other| surface(other, normal)),
-                    normal,
-                    1.0,
-                );
+            let theirs = || other.map_or(Twist::ZERO, |other| surface(other, normal));
+            let motion = || surface(element, -normal) - theirs();
+            let is_fast =
+                rule.velocity != Bounds::NONE && !rule.velocity.allow(motion(), normal, 1.0);
             // Overlap follows the load only where contacts are elastic.
-            let is_elastic = world.settings().scheme == Scheme::Spook;
-            if is_fast
-                || (is_elastic
-                    && link.connects()
-                    && !rule.full
-                    && !(least..=most).contains(&force.max(0.0)))
-            {
+            let is_elastic = world.settings().scheme == Scheme::Spook && link.connects();
+            if is_fast || (is_elastic && !rule.full && !(least..=most).contains(&force.max(0.0))) {
                 failed.extend([element].into_iter().chain(other));
             }
             self.trials.suspects.extend(other);
@@ -354,26 +309,20 @@ impl Aggregates {
             // sum. The error of a short trial grows with the load, so a share of the load counts as weight.
             let member = &self.members[element];
             let weight = member.mass * falling_speed(world, member.radius);
-            let (net, outside) = (
-                velocity.linear * member.mass,
-                self.outside_impulse(world, element, &Pushes::default()),
-            );
+            let net = velocity.linear * member.mass;
+            let outside = self.outside_impulse(world, element, &Pushes::default());
             let force = net.length()
                 / (weight + OF_LOAD * f64::from(member.load()) + (net - outside.linear).length());
             // As printed, Eq. 36 is always about 1, since no torque acts from outside. The contacts' torques set the
             // scale.
             let torques = || {
-                member
-                    .links
-                    .iter()
-                    .map(|link| link.effect(member.radius))
-                    .chain(pushes.get(&element).copied())
+                let effects = member.links.iter().map(|link| link.effect(member.radius));
+                let effects = effects.chain(pushes.get(&element).copied());
+                effects.map(|effect| effect.angular.length()).sum::<f64>()
             };
             let turning = member.inertia / member.radius * velocity.angular.length();
-            let is_turning = rule.torque.is_finite()
-                && turning
-                    > rule.torque
-                        * (weight + torques().map(|effect| effect.angular.length()).sum::<f64>());
+            let is_turning =
+                rule.torque.is_finite() && turning > rule.torque * (weight + torques());
             let doubts = if rule.full || force <= DOUBTFUL * rule.force {
                 0
             } else {

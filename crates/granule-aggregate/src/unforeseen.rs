@@ -11,6 +11,7 @@ use crate::Aggregates;
 use crate::drive::{Drive, Mount};
 use crate::events::MARGIN;
 use crate::frame::{Carrier, Dynamics, Frame};
+use crate::geometry::{greatest_at_corners, placed};
 use crate::watch::TILT;
 
 /// The cushion's depth, and the further distance from the body at which a particle may merge again, in radii.
@@ -28,9 +29,12 @@ impl Intruder<'_> {
     /// The distance that a point of the body moves relative to the mount in a step, in m.
     fn travel(&self, world: &Seam, point: DVec3) -> f64 {
         let carried = point + self.mount.twist_at(world, point).linear * world.settings().time_step;
-        self.path[1]
-            .apply(self.path[0].undo(point))
-            .distance(carried)
+        let moved = self.path[1].apply(self.path[0].undo(point));
+        moved.distance(carried)
+    }
+
+    fn is_near(&self, point: DVec3, reach: f64) -> bool {
+        self.shape.is_near(self.path[0].undo(point), reach)
     }
 }
 
@@ -40,14 +44,10 @@ pub(crate) fn intruders<'a>(world: &'a Seam, mount: Mount) -> impl Iterator<Item
         Mount::Steady(_) => Drive::of_surface(world, body).is_none(),
         Mount::Host(host) => body != host,
     };
-    let bodies = world
-        .bodies()
-        .iter()
-        .enumerate()
-        .filter(move |entry| is_unforeseen(entry.0));
-    bodies.filter_map(move |(number, body)| {
+    let numbers = (0..world.bodies().len()).filter(move |&body| is_unforeseen(body));
+    numbers.filter_map(move |number| {
         Some(Intruder {
-            shape: &body.shape,
+            shape: &world.bodies()[number].shape,
             path: world.body_path(number)?,
             mount,
         })
@@ -67,98 +67,56 @@ impl Aggregates {
         let is_moving =
             travel > self.settings.merge.calm_speed(world, radius) * world.settings().time_step;
         let reach = radius * (1.0 + MARGIN + if is_moving { cushion } else { 0.0 }) + 2.0 * travel;
-        intruder
-            .shape
-            .is_near(intruder.path[0].undo(position), reach)
+        intruder.is_near(position, reach)
     }
 
     /// Whether a particle is far enough from all such bodies to stay merged with a mount.
     pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
-        !intruders(world, mount).any(|intruder| {
-            self.is_within(
-                world,
-                &intruder,
-                particle.position,
-                particle.radius(),
-                CUSHION + TO_MERGE,
-            )
-        })
+        let (centre, radius) = (particle.position, particle.radius());
+        !intruders(world, mount)
+            .any(|body| self.is_within(world, &body, centre, radius, CUSHION + TO_MERGE))
     }
 
     /// Lists the merged particles that an unforeseeable body comes near, or that a free body takes into a sink or a
     /// sensor.
     pub(crate) fn probe_unforeseen(&self, world: &Seam, to_free: &mut Vec<u32>) {
         let cell = &world.settings().cell;
-        for (frame, mount) in self
-            .members
-            .frames()
-            .filter_map(|(_, frame)| Some((frame, frame.mount()?)))
-        {
+        for (_, frame) in self.members.frames() {
+            let Some(mount) = frame.mount() else { continue };
             let (centre, radius) = frame.ball();
             let all = Aabb::around([centre]).grown(radius);
             for intruder in intruders(world, mount) {
-                let placed = |bounds: Aabb| {
-                    Aabb::around(
-                        bounds
-                            .corners()
-                            .map(|corner| intruder.path[0].apply(corner)),
-                    )
-                };
-                let bounds = intruder.shape.bounds().map_or(all, placed);
-                let travel = bounds
-                    .corners()
-                    .map(|corner| intruder.travel(world, corner))
-                    .into_iter()
-                    .fold(0.0, f64::max);
+                let bounds = intruder.shape.bounds();
+                let bounds = bounds.map_or(all, |bounds| placed(bounds, &intruder.path[0]));
+                let travel = greatest_at_corners(bounds, |corner| intruder.travel(world, corner));
                 let reach = frame.grid.largest_radius() * (MARGIN + CUSHION) + 2.0 * travel;
-                if !cell.repeats()
-                    && !intruder
-                        .shape
-                        .is_near(intruder.path[0].undo(centre), radius + reach)
-                {
+                if !cell.repeats() && !intruder.is_near(centre, radius + reach) {
                     continue;
                 }
                 frame.near(cell, bounds.grown(reach), |entry, position| {
-                    if self.is_within(
-                        world,
-                        &intruder,
-                        cell.wrap(position),
-                        f64::from(entry.radius),
-                        CUSHION,
-                    ) {
+                    let radius = f64::from(entry.radius);
+                    if self.is_within(world, &intruder, cell.wrap(position), radius, CUSHION) {
                         to_free.push(entry.element);
                     }
                 });
             }
-            // A free body is not periodic, so it cannot carry merged particles through a face of the cell.
-            if cell.repeats()
-                && frame.drive().is_none()
-                && !(cell.bounds().contains(all.min) && cell.bounds().contains(all.max))
-            {
-                let is_outside = |element: &u32| {
-                    !cell
-                        .bounds()
-                        .contains(frame.pose.apply(self.members[*element].local))
-                };
-                to_free.extend(frame.grid.elements().into_iter().filter(is_outside));
+            if frame.drive().is_some() {
+                continue;
             }
-            for region in self
-                .unmerged_regions(world)
-                .filter(|_| frame.drive().is_none())
-            {
-                let travel =
-                    |point: DVec3| frame.twist_at(point).linear * world.settings().time_step;
-                let farthest = all
-                    .corners()
-                    .map(|corner| travel(corner).length())
-                    .into_iter()
-                    .fold(0.0, f64::max);
+            // A free body is not periodic, so it cannot carry merged particles through a face of the cell.
+            let is_inside = |point: DVec3| cell.bounds().contains(point);
+            if cell.repeats() && !(is_inside(all.min) && is_inside(all.max)) {
+                let position = |element: u32| frame.pose.apply(self.members[element].local);
+                let elements = frame.grid.elements().into_iter();
+                to_free.extend(elements.filter(|&element| !is_inside(position(element))));
+            }
+            let travel = |point: DVec3| frame.twist_at(point).linear * world.settings().time_step;
+            for region in self.unmerged_regions(world) {
+                let farthest = greatest_at_corners(all, |corner| travel(corner).length());
                 frame.near(cell, region.bounds().grown(farthest), |entry, position| {
-                    to_free.extend(
-                        region
-                            .meets(position, position + travel(position))
-                            .then_some(entry.element),
-                    );
+                    if region.meets(position, position + travel(position)) {
+                        to_free.push(entry.element);
+                    }
                 });
             }
         }
@@ -184,14 +142,9 @@ impl Frame {
             Carrier::Free { .. } => false,
             Carrier::Hosted { now, then, .. } => self.bounds.corners().into_iter().any(|corner| {
                 let gravity = world.settings().gravity;
-                let felt = [
-                    now.effective_gravity(gravity, &self.pose, corner),
-                    then.0.effective_gravity(gravity, &then.1, corner),
-                ];
-                felt[0]
-                    .normalize_or_zero()
-                    .distance(felt[1].normalize_or_zero())
-                    >= TILT
+                let present = now.effective_gravity(gravity, &self.pose, corner);
+                let first = then.0.effective_gravity(gravity, &then.1, corner);
+                (present.normalize_or_zero() - first.normalize_or_zero()).length() >= TILT
             }),
         }
     }

@@ -12,7 +12,7 @@ use granule_world::{Body, Other, Seam, State, StateError, World};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
-use crate::frame::Frame;
+
 use crate::link::Link;
 use crate::members::Member;
 
@@ -97,15 +97,9 @@ impl Aggregates {
         &'a self,
         world: &'a World,
     ) -> impl Iterator<Item = Region> + 'a {
-        let outlets = world
-            .outlets(world.settings().time_step)
-            .map(|outlet| outlet.0);
-        self.settings
-            .sensors
-            .iter()
-            .chain(world.sinks())
-            .copied()
-            .chain(outlets)
+        let outlets = world.outlets(world.settings().time_step);
+        let fixed = self.settings.sensors.iter().chain(world.sinks());
+        fixed.copied().chain(outlets.map(|outlet| outlet.0))
     }
 
     /// Dissolves each aggregate that rests on a body which has vanished or changed its motion. Any change to the bodies
@@ -119,26 +113,14 @@ impl Aggregates {
         if (&bodies, sinks) == (&self.checks.bodies, self.checks.sinks) {
             return;
         }
-        let has_lost_support = |frame: &Frame| {
-            bodies
-                .iter()
-                .zip(&self.checks.bodies)
-                .enumerate()
-                .any(|(body, (now, before))| {
-                    let bore = frame.walls.get(body).is_some_and(|wall| wall.is_touched());
-                    let is_host = frame.mount() == Some(Mount::Host(body));
-                    now != before && (is_host || bore && (now.is_some() || self.has_local_trial()))
-                })
-        };
-        let frames: Vec<u32> = self
-            .members
-            .frames()
-            .filter(|entry| has_lost_support(entry.1))
-            .map(|entry| entry.0)
-            .collect();
-        frames
-            .into_iter()
-            .for_each(|frame| self.dissolve(world, frame));
+        self.dissolve(world, |this, _, frame| {
+            let states = bodies.iter().zip(&this.checks.bodies);
+            states.enumerate().any(|(body, (now, before))| {
+                let bore = frame.walls.get(body).is_some_and(|wall| wall.is_touched());
+                let is_host = frame.mount() == Some(Mount::Host(body));
+                now != before && (is_host || bore && (now.is_some() || this.has_local_trial()))
+            })
+        });
         (self.checks.bodies, self.checks.sinks) = (bodies, sinks);
         self.checks.changed_at = world.steps();
         self.checks.queue.clear();
@@ -151,26 +133,15 @@ impl Aggregates {
     /// Dissolves the frames that have tilted. A bed just past its critical angle starts to slide so gently that no
     /// short trial would show it. The particles that still stand merge again within a few steps.
     pub(crate) fn follow_tilt(&mut self, world: &mut Seam) {
-        let tilted = self
-            .members
-            .frames()
-            .filter(|entry| entry.1.is_tilted(world));
-        let frames: Vec<u32> = tilted
-            .filter(|_| self.has_local_trial())
-            .map(|entry| entry.0)
-            .collect();
-        frames
-            .into_iter()
-            .for_each(|frame| self.dissolve(world, frame));
+        if self.has_local_trial() {
+            self.dissolve(world, |_, world, frame| frame.is_tilted(world));
+        }
     }
 
     pub(crate) fn run_due_checks(&mut self, world: &mut Seam) {
         while let Some(element) = self.checks.pop_due(world.steps()) {
-            let Some(drive) = self
-                .members
-                .frame_of(element)
-                .and_then(|frame| self.members.frame(frame).drive())
-            else {
+            let frame = self.members.frame_of(element);
+            let Some(drive) = frame.and_then(|frame| self.members.frame(frame).drive()) else {
                 continue;
             };
             let position = drive.pose(world.time()).apply(self.members[element].local);
@@ -183,13 +154,9 @@ impl Aggregates {
             };
             self.economy.checked += 1;
             let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
-            let regions = self
-                .unmerged_regions(world)
-                .map(|region| forecast.steps_outside(&region));
-            match bodies
-                .chain(regions)
-                .fold(forecast.steps_in_cell(), f64::min)
-            {
+            let regions = self.unmerged_regions(world);
+            let limits = bodies.chain(regions.map(|region| forecast.steps_outside(&region)));
+            match limits.fold(forecast.steps_in_cell(), f64::min) {
                 ..1.0 => {
                     // A driven body cannot stop, so it would crush a lone freed particle against merged neighbours.
                     let is_struck = |body: usize| {
@@ -234,24 +201,15 @@ impl Forecast<'_> {
     fn steps_in_cell(&self) -> f64 {
         let (now, bounds) = (self.position(0.0), self.world.settings().cell.bounds());
         let travel = self.position(1.0) - now;
-        let ahead = DVec3::select(
-            travel.cmplt(DVec3::ZERO),
-            now - bounds.min,
-            bounds.max - now,
-        );
-        (ahead / travel.abs())
-            .to_array()
-            .into_iter()
-            .fold(NEVER, f64::min)
-            .max(0.0)
-            + 1.0
+        let goes_back = travel.cmplt(DVec3::ZERO);
+        let ahead = DVec3::select(goes_back, now - bounds.min, bounds.max - now);
+        let steps = (ahead / travel.abs()).to_array();
+        steps.into_iter().fold(NEVER, f64::min).max(0.0) + 1.0
     }
 
     fn links(&self, body: usize) -> impl Iterator<Item = &Link> {
-        self.member
-            .links
-            .iter()
-            .filter(move |link| link.other == Other::Body(body as u32) && link.connects())
+        let links = self.member.links.iter();
+        links.filter(move |link| link.other == Other::Body(body as u32) && link.connects())
     }
 
     fn steps_outside(&self, region: &Region) -> f64 {
@@ -279,20 +237,16 @@ impl Forecast<'_> {
         // A body that is not steady is tested in every step instead, and can have no frozen contacts.
         if self.world.body_pose(number).is_none() || Drive::of_surface(self.world, number).is_none()
         {
-            let is_linked = self
-                .member
-                .links
-                .iter()
-                .any(|link| link.other == Other::Body(number as u32));
+            let mut links = self.member.links.iter();
+            let is_linked = links.any(|link| link.other == Other::Body(number as u32));
             return if is_linked { 0.0 } else { NEVER };
         }
         // A body that has just appeared may be touching already.
-        if self.bodies_changed
-            && links().next().is_none()
-            && body
-                .shape
+        let touches = || {
+            body.shape
                 .is_near(self.seen_by(body, 0.0), (1.0 + SAME_GAP) * radius)
-        {
+        };
+        if self.bodies_changed && links().next().is_none() && touches() {
             return 0.0;
         }
         if shape_drive == Some(self.drive) {
@@ -328,20 +282,16 @@ impl Forecast<'_> {
         };
         if links().next().is_none() {
             let nearest = [1.5, 6.0, 24.0, 96.0].into_iter().find_map(|reach| {
-                body.shape
-                    .touches(now, reach * radius + travel)
-                    .first()
-                    .copied()
+                let touches = body.shape.touches(now, reach * radius + travel);
+                touches.first().copied()
             });
             let Some(touch) =
                 nearest.or_else(|| is_convex.then(|| body.shape.touches(now, f64::INFINITY)[0]))
             else {
                 return (95.0 * radius / travel + 1.0).min(longest);
             };
-            let (gap, closing) = (
-                touch.distance - (1.0 - SAME_GAP) * radius,
-                touch.normal.dot(now - next).max(0.0),
-            );
+            let gap = touch.distance - (1.0 - SAME_GAP) * radius;
+            let closing = touch.normal.dot(now - next).max(0.0);
             return match is_straight && is_convex {
                 _ if gap < 0.0 => 0.0,
                 true => (gap / closing).min(NEVER),
@@ -349,12 +299,12 @@ impl Forecast<'_> {
                     // While a ball of twice the radius overlaps the mesh by under half its radius, the particle is
                     // clear.
                     let steps = (SWEEP * radius / travel).min(NEVER);
-                    (steps
-                        * body
-                            .shape
-                            .free_share(now, (next - now) * steps, 2.0 * radius))
-                    .max(gap / travel)
-                    .max(f64::from(u8::from(is_unchanged(1.0))))
+                    let share = body
+                        .shape
+                        .free_share(now, (next - now) * steps, 2.0 * radius);
+                    (steps * share)
+                        .max(gap / travel)
+                        .max(f64::from(u8::from(is_unchanged(1.0))))
                 }
                 false if gap > 2.0 * travel => (gap / travel).min(longest),
                 false => f64::from(u8::from(is_unchanged(1.0))),
@@ -387,10 +337,8 @@ impl Forecast<'_> {
         if turn == 0.0 || [self.drive, body].contains(&Drive::STILL) {
             return (0.0, NEVER);
         }
-        (
-            2.0 * CURVE * (own.linear.length() + theirs.linear.length()) * time_step,
-            (CURVE / turn).max(1.0),
-        )
+        let spare = 2.0 * CURVE * (own.linear.length() + theirs.linear.length()) * time_step;
+        (spare, (CURVE / turn).max(1.0))
     }
 
     fn seen_by(&self, body: &Body, steps: f64) -> DVec3 {

@@ -4,8 +4,8 @@ use glam::DVec3;
 use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
-use crate::reduction::{RESOLVED, twist};
-use crate::{Adaptive, Grain, VelocityField};
+use crate::reduction::RESOLVED;
+use crate::{Adaptive, Flow, Grain, VelocityField};
 
 /// The free surface is where the density falls to this share of the bulk density. Beside a wall it only falls to a
 /// half.
@@ -26,7 +26,8 @@ const AGITATED_FOR: u8 = 4;
 
 /// The thresholds by which particles are carried or freed at one prediction.
 struct Rules<'a> {
-    field: &'a VelocityField,
+    flow: &'a Flow,
+    agitated_for: &'a [u8],
     adaptive: Adaptive,
     up: DVec3,
     /// The mean diameter of a sample of the particles, in m.
@@ -39,54 +40,42 @@ impl Rules<'_> {
     /// Whether a point is within the resolved surface layer, when that layer is made `further` mean diameters thicker.
     fn is_shallow(&self, point: DVec3, further: f64) -> bool {
         let depth = self.adaptive.depth.unwrap_or(DEPTH * self.diameter) + further * self.diameter;
-        self.field
-            .flow
-            .conditions_at(point + self.up * depth)
-            .is_none_or(|[density, _]| density < SURFACE)
+        let above = self.flow.conditions_at(point + self.up * depth);
+        above.is_none_or(|[density, _]| density < SURFACE)
     }
 
     fn is_resolved(&self, point: DVec3, further: f64) -> bool {
-        let flow = &self.field.flow;
+        let Some(site) = self.flow.lattice.site(point) else {
+            return false;
+        };
         let is_agitated = |least: f64| {
-            flow.conditions_at(point)
-                .is_some_and(|[_, agitation]| f64::from(agitation) > least)
-                || flow.lattice.site(point).is_some_and(|site| {
-                    flow.lattice
-                        .corners(site)
-                        .into_iter()
-                        .any(|voxel| self.field.agitated_for[voxel] > 0)
-                })
+            let (predicted, voxels) = (
+                self.flow.conditions_at(point),
+                self.flow.lattice.corners(site),
+            );
+            predicted.is_some_and(|[_, agitation]| f64::from(agitation) > least)
+                || voxels.iter().any(|&voxel| self.agitated_for[voxel] > 0)
         };
         self.adaptive.depth != Some(0.0)
-            && flow.lattice.site(point).is_some()
             && self.is_shallow(point, further)
             && self.adaptive.agitation.is_none_or(is_agitated)
     }
 
-    fn is_in_outlet(&self, point: DVec3) -> bool {
-        self.field
-            .flow
-            .outlets
-            .iter()
-            .any(|outlet| outlet.0.contains(point))
-    }
-
     fn must_free(&self, grain: &Grain) -> bool {
-        let is_loose = match self.field.flow.lattice.site(grain.position) {
+        let is_loose = match self.flow.lattice.site(grain.position) {
             Some(_) => self.is_resolved(grain.position, 0.0),
             None => grain.carried > DISPLACED * grain.radius,
         };
-        is_loose && !self.is_in_outlet(grain.position)
+        let mut outlets = self.flow.outlets.iter();
+        is_loose && !outlets.any(|outlet| outlet.0.contains(grain.position))
     }
 
     fn can_carry(&self, particle: &Particle, is_supported: bool) -> bool {
-        let field = self.field.flow.velocity_at(particle.position);
+        let field = self.flow.velocity_at(particle.position);
         let velocity = field.unwrap_or(DVec3::ZERO);
-        let is_calm = particle.velocity.distance(velocity)
-            <= self
-                .adaptive
-                .tolerance
-                .unwrap_or(self.calm + velocity.length() / 3.0);
+        let default = self.calm + velocity.length() / 3.0;
+        let is_calm =
+            particle.velocity.distance(velocity) <= self.adaptive.tolerance.unwrap_or(default);
         let is_buried = || field.is_some() && !self.is_shallow(particle.position, BURIED);
         is_supported && !self.is_resolved(particle.position, SINKING) && (is_calm || is_buried())
     }
@@ -101,21 +90,12 @@ impl VelocityField {
             world.sink_entered(start, grain.position)
         };
         self.mark_agitation(world);
-        let rules = self
-            .coupling
-            .adaptive
-            .map(|adaptive| self.rules(world, adaptive));
+        let rules = self.rules(world);
         let leaves = |(index, grain): (usize, &Grain)| match sink_of(grain) {
             None => rules.as_ref()?.must_free(grain).then_some((index, None)),
             sink => Some((index, sink)),
         };
-        let leaving: Vec<_> = self
-            .flow
-            .grains
-            .iter()
-            .enumerate()
-            .filter_map(leaves)
-            .collect();
+        let leaving = Vec::from_iter(self.flow.grains.iter().enumerate().filter_map(leaves));
         let loaded = world
             .impulses()
             .filter(|contact| contact.2.linear != glam::Vec3::ZERO);
@@ -138,10 +118,10 @@ impl VelocityField {
             }
             match sink {
                 Some(sink) => {
-                    world.place(grain.tag, grain.position, twist(&grain));
+                    world.place(grain.tag, grain.position, grain.twist());
                     world.drain(grain.tag, sink);
                 }
-                None => world.free(grain.tag, grain.position, twist(&grain)),
+                None => world.free(grain.tag, grain.position, grain.twist()),
             }
         }
         for particle in joining {
@@ -149,66 +129,48 @@ impl VelocityField {
             self.grain_of
                 .resize(self.grain_of.len().max(element as usize + 1), RESOLVED);
             self.grain_of[element as usize] = self.flow.grains.len() as u32;
-            self.flow
-                .add(particle.position, particle.diameter, particle.mass())
-                .tag = element;
+            let (position, mass) = (particle.position, particle.mass());
+            self.flow.add(position, particle.diameter, mass).tag = element;
             world.park(element);
         }
     }
 
-    fn rules(&self, world: &Seam, adaptive: Adaptive) -> Rules<'_> {
+    /// The thresholds of an adaptive coupling. Without one, every particle is carried.
+    fn rules(&self, world: &Seam) -> Option<Rules<'_>> {
+        let adaptive = self.coupling.adaptive?;
         let (settings, grains) = (world.settings(), &self.flow.grains);
-        let carried = grains
-            .iter()
-            .step_by(grains.len() / 256 + 1)
-            .map(|grain| 2.0 * f64::from(grain.radius));
-        let diameters = carried.chain(
-            world
-                .free_particles()
-                .take(256)
-                .map(|particle| particle.diameter),
-        );
-        let (sum, count) = diameters.fold((0.0, 0.0), |(sum, count), diameter| {
-            (sum + diameter, count + 1.0)
-        });
-        Rules {
-            field: self,
+        let carried = grains.iter().step_by(grains.len() / 256 + 1);
+        let carried = carried.map(|grain| 2.0 * f64::from(grain.radius));
+        let free = world.free_particles().take(256);
+        let diameters = Vec::from_iter(carried.chain(free.map(|particle| particle.diameter)));
+        Some(Rules {
+            flow: &self.flow,
+            agitated_for: &self.agitated_for,
             adaptive,
             up: -settings.gravity.normalize_or(DVec3::NEG_Z),
-            diameter: sum / f64::max(count, 1.0),
+            diameter: diameters.iter().fold(0.0, |sum, diameter| sum + diameter)
+                / diameters.len().max(1) as f64,
             calm: 0.25 * settings.gravity.length() * settings.time_step,
-        }
+        })
     }
 
     /// Marks the voxels in which resolved particles depart from the field. A feed is not among the controls, so the
     /// model cannot predict the agitation that it causes.
     fn mark_agitation(&mut self, world: &Seam) {
-        let Some(least) = self
-            .coupling
-            .adaptive
-            .and_then(|adaptive| adaptive.agitation)
-        else {
+        let Some(least) = self.coupling.adaptive.and_then(|rule| rule.agitation) else {
             return;
         };
-        self.agitated_for
-            .iter_mut()
-            .for_each(|left| *left = left.saturating_sub(1));
+        for left in &mut self.agitated_for {
+            *left = left.saturating_sub(1);
+        }
         for particle in world.free_particles() {
-            let departure = self
-                .flow
-                .velocity_at(particle.position)
-                .map(|field| field.distance(particle.velocity));
-            if let Some(site) = self
-                .flow
-                .lattice
-                .site(particle.position)
-                .filter(|_| departure > Some(2.0 * least))
+            if let Some(field) = self.flow.velocity_at(particle.position)
+                && field.distance(particle.velocity) > 2.0 * least
+                && let Some(site) = self.flow.lattice.site(particle.position)
             {
-                self.flow
-                    .lattice
-                    .corners(site)
-                    .into_iter()
-                    .for_each(|voxel| self.agitated_for[voxel] = AGITATED_FOR);
+                for voxel in self.flow.lattice.corners(site) {
+                    self.agitated_for[voxel] = AGITATED_FOR;
+                }
             }
         }
     }

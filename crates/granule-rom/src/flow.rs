@@ -124,11 +124,10 @@ impl Flow {
         for (column, densities) in self.measured.chunks_mut(grid.counts()[2]).enumerate() {
             let lowest = grid.centre(column * densities.len()) + self.lattice.shift;
             let voxels = (height(lowest.x, lowest.y) - lowest.z) / grid.spacing().z + 0.5;
-            for (layer, density) in densities
-                .iter_mut()
-                .enumerate()
-                .filter(|_| !voxels.is_nan())
-            {
+            if voxels.is_nan() {
+                continue;
+            }
+            for (layer, density) in densities.iter_mut().enumerate() {
                 *density = (bulk * (voxels - layer as f64).clamp(0.0, 1.0)) as f32;
             }
         }
@@ -166,13 +165,9 @@ impl Flow {
 
     /// The velocity that the last step predicted at a point, or `None` outside the grid.
     pub fn velocity_at(&self, point: DVec3) -> Option<DVec3> {
-        Some(
-            self.lattice
-                .interpolate(self.lattice.site(point)?, &self.nodes)
-                .0
-                .truncate()
-                .as_dvec3(),
-        )
+        let site = self.lattice.site(point)?;
+        let (node, _) = self.lattice.interpolate(site, &self.nodes);
+        Some(node.truncate().as_dvec3())
     }
 
     /// Predicts each voxel's velocity, in m/s, from given densities (one a voxel, in kg/m³) and controls, as when a
@@ -203,10 +198,8 @@ impl Flow {
     /// grid.
     #[inline]
     pub(crate) fn conditions_at(&self, point: DVec3) -> Option<[f32; 2]> {
-        let found = self
-            .lattice
-            .interpolate(self.lattice.site(point)?, &self.conditions)
-            .0;
+        let site = self.lattice.site(point)?;
+        let (found, _) = self.lattice.interpolate(site, &self.conditions);
         Some([found.x, found.y])
     }
 
@@ -240,10 +233,9 @@ impl Flow {
             .collect();
         self.density.fill(0.0);
         for part in parts {
-            self.density
-                .iter_mut()
-                .zip(part)
-                .for_each(|(sum, part)| *sum += part);
+            for (sum, part) in self.density.iter_mut().zip(part) {
+                *sum += part;
+            }
         }
         for (site, mass) in
             others.filter_map(|(position, mass)| Some((lattice.site(position)?, mass)))
@@ -255,13 +247,9 @@ impl Flow {
     pub(crate) fn predict(&mut self, controls: &[f64]) {
         self.predictor.observe(&self.model, &self.density);
         let per_bulk = self.model.header.bulk_density.recip() as f32;
-        for ((node, conditions), density) in self
-            .nodes
-            .iter_mut()
-            .zip(&mut self.conditions)
-            .zip(&self.density)
-        {
-            (node.w, conditions.x) = ((density * per_bulk - CROWDED).max(0.0), density * per_bulk);
+        for (voxel, density) in self.density.iter().enumerate() {
+            self.nodes[voxel].w = (density * per_bulk - CROWDED).max(0.0);
+            self.conditions[voxel].x = density * per_bulk;
         }
         for (voxel, motion) in self.predictor.motions(&self.model, controls) {
             (self.nodes[voxel], self.conditions[voxel].y) =
@@ -280,12 +268,8 @@ impl Flow {
             seconds,
         );
         (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| advection.carry(grains));
-        for path in self
-            .obstacles
-            .iter_mut()
-            .filter_map(|obstacle| obstacle.path.as_mut())
-        {
-            path[0] = path[1];
+        for obstacle in &mut self.obstacles {
+            obstacle.path = obstacle.path.map(|[_, end]| [end; 2]);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A carried particle.
 
 use glam::{DVec3, Vec3};
+use granule_mcp::Twist;
 use granule_world::stored;
 
 /// A particle that a [`Flow`](crate::Flow) carries.
@@ -20,6 +21,15 @@ pub struct Grain {
     pub(crate) clearance: f32,
     /// The length of the path along which the field has carried the particle, in m.
     pub(crate) carried: f32,
+}
+
+impl Grain {
+    pub(crate) fn twist(&self) -> Twist {
+        Twist {
+            linear: self.velocity.as_dvec3(),
+            angular: DVec3::ZERO,
+        }
+    }
 }
 
 stored!(Grain {

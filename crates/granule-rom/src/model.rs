@@ -138,16 +138,9 @@ impl Header {
     /// Divides each control by its greatest magnitude in training, as the regression expects.
     pub fn scaled(&self, controls: &[f64]) -> impl Iterator<Item = f64> {
         let scale = |control: &Control| control.range[1].max(-control.range[0]);
-        controls
-            .iter()
-            .zip(&self.controls)
-            .map(move |(value, control)| {
-                if scale(control) > 0.0 {
-                    value / scale(control)
-                } else {
-                    0.0
-                }
-            })
+        let scales = self.controls.iter().map(scale);
+        let scaled = |(value, scale): (&f64, f64)| if scale > 0.0 { value / scale } else { 0.0 };
+        controls.iter().zip(scales).map(scaled)
     }
 
     /// The number of coefficients for each sensed voxel, in the field's regression and in the loads'.
@@ -164,36 +157,25 @@ impl Model {
     /// Reads a file that [`save`](Self::save) wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, RomError> {
         let (header, payload): (Header, _) = ARCHIVE.read(path.as_ref())?;
-        let mut field: Vec<f32> = payload
-            .as_chunks()
-            .0
-            .iter()
-            .map(|bytes| f32::from_le_bytes(*bytes))
-            .collect();
-        let lengths = header
-            .blocks()
-            .map(|block| block.saturating_mul(header.sensed.len() + 1));
-        let grid = Grid::new(header.min.into(), header.max.into(), header.counts)
-            .ok()
-            .filter(|grid| {
-                lengths[0].checked_add(lengths[1]) == Some(field.len())
-                    && lengths[0] > 0
-                    && header
-                        .sensed
-                        .iter()
-                        .chain(&header.moved)
-                        .all(|&voxel| (voxel as usize) < grid.voxels())
-                    && [header.bulk_density, header.greatest_speed]
-                        .iter()
-                        .all(|value| value.is_normal() && *value > 0.0)
-                    && field.iter().all(|value| value.is_finite())
-            });
-        let grid = grid.ok_or_else(|| {
-            ArchiveError::new(
-                path.as_ref(),
-                "its parts do not fit together; train it again",
-            )
-        })?;
+        let numbers = payload.as_chunks().0.iter();
+        let mut field = Vec::from_iter(numbers.map(|bytes| f32::from_le_bytes(*bytes)));
+        let blocks = header.blocks();
+        let lengths = blocks.map(|block| block.saturating_mul(header.sensed.len() + 1));
+        let is_positive = |value: f64| value.is_normal() && value > 0.0;
+        let fits = |grid: &Grid| {
+            let mut voxels = header.sensed.iter().chain(&header.moved);
+            lengths[0].checked_add(lengths[1]) == Some(field.len())
+                && lengths[0] > 0
+                && voxels.all(|&voxel| (voxel as usize) < grid.voxels())
+                && is_positive(header.bulk_density)
+                && is_positive(header.greatest_speed)
+                && field.iter().all(|value| value.is_finite())
+        };
+        let grid = Grid::new(header.min.into(), header.max.into(), header.counts);
+        let Some(grid) = grid.ok().filter(fits) else {
+            let cause = "its parts do not fit together; train it again";
+            return Err(ArchiveError::new(path.as_ref(), cause).into());
+        };
         Ok(Self {
             loads: field.split_off(lengths[0]),
             header,
@@ -204,33 +186,20 @@ impl Model {
 
     /// Writes the model to a file, with a version and a checksum.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), RomError> {
-        let payload: Vec<u8> = self
-            .field
-            .iter()
-            .chain(&self.loads)
-            .flat_map(|value| value.to_le_bytes())
-            .collect();
+        let numbers = self.field.iter().chain(&self.loads);
+        let payload = Vec::from_iter(numbers.flat_map(|value| value.to_le_bytes()));
         Ok(ARCHIVE.write(path.as_ref(), &self.header, &payload)?)
     }
 
     /// The setup that the model was trained with.
     pub fn setup(&self) -> Setup {
-        let Header {
-            bodies,
-            follows,
-            facts,
-            ..
-        } = self.header.clone();
+        let names = self.controls().iter().map(|control| control.name.clone());
         Setup {
             grid: self.grid,
-            controls: self
-                .controls()
-                .iter()
-                .map(|control| control.name.clone())
-                .collect(),
-            bodies,
-            follows,
-            facts,
+            controls: names.collect(),
+            bodies: self.header.bodies.clone(),
+            follows: self.header.follows.clone(),
+            facts: self.header.facts.clone(),
         }
     }
 

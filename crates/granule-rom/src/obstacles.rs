@@ -34,10 +34,10 @@ pub(crate) fn deflect(
     patch: &mut Patch,
 ) -> (DVec3, f64) {
     let mut clearance = f64::INFINITY;
-    for (obstacle, [start, _]) in obstacles
-        .iter()
-        .filter_map(|obstacle| Some((obstacle, obstacle.path?)))
-    {
+    for obstacle in obstacles {
+        let Some([start, _]) = obstacle.path else {
+            continue;
+        };
         let (local, own) = (start.undo(centre), obstacle.travel(centre));
         let range = radius * SEARCH_RADII[usize::from(!matches!(obstacle.shape, Shape::Mesh(_)))];
         let reach = radius + range.max(travel.distance(own));

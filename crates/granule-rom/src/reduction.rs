@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 use granule_geom::{Pose, Schedule};
-use granule_mcp::{Image, Subspace, Twist};
+use granule_mcp::{Image, Subspace};
 use granule_world::{Reduction, Scheme, Seam, World};
 
 use crate::error::require;
@@ -75,14 +75,9 @@ impl VelocityField {
                 && coupling.follows.is_some() == header.follows.is_some(),
             "there must be a body for each that the model names",
         )?;
-        require(
-            coupling
-                .bodies
-                .iter()
-                .chain(&coupling.follows)
-                .all(|&body| body < world.bodies().len()),
-            "the world has no such body",
-        )?;
+        let mut bodies = coupling.bodies.iter().chain(&coupling.follows);
+        let exist = bodies.all(|&body| body < world.bodies().len());
+        require(exist, "the world has no such body")?;
         require(
             world.settings().scheme == Scheme::Spook,
             "a velocity field needs the scheme `Spook`",
@@ -91,17 +86,16 @@ impl VelocityField {
             world.particles().all(|particle| particle.clump().is_none()),
             "a velocity field cannot carry clumps",
         )?;
-        let Adaptive {
-            depth,
-            agitation,
-            tolerance,
-        } = coupling.adaptive.unwrap_or_default();
-        let sizes = [depth, agitation, tolerance, coupling.interval];
+        let rule = coupling.adaptive.unwrap_or_default();
+        let sizes = [
+            rule.depth,
+            rule.agitation,
+            rule.tolerance,
+            coupling.interval,
+        ];
+        let is_valid = |size: &f64| *size >= 0.0 && size.is_finite();
         require(
-            sizes
-                .into_iter()
-                .flatten()
-                .all(|size| size >= 0.0 && size.is_finite()),
+            sizes.iter().flatten().all(is_valid),
             "an interval, depth, agitation or tolerance is negative",
         )?;
         let steps = (coupling.interval.unwrap_or(model.suggested_interval()) / time_step)
@@ -150,15 +144,14 @@ impl VelocityField {
     pub fn publish(&self, world: &mut World) {
         let (ahead, mut world) = (self.ahead(world), Seam::new(world));
         for grain in &self.flow.grains {
-            world.place(grain.tag, self.position(grain, ahead), twist(grain));
+            world.place(grain.tag, self.position(grain, ahead), grain.twist());
         }
     }
 
     #[inline(always)]
     fn grain(&self, element: u32) -> Option<&Grain> {
-        self.flow
-            .grains
-            .get(*self.grain_of.get(element as usize)? as usize)
+        let index = *self.grain_of.get(element as usize)?;
+        self.flow.grains.get(index as usize)
     }
 
     /// The time by which the grains' stored positions are ahead of the world's clock, in s.
@@ -170,34 +163,23 @@ impl VelocityField {
 
     #[inline(always)]
     fn position(&self, grain: &Grain, ahead: f64) -> DVec3 {
-        self.flow
-            .lattice
-            .cell
-            .wrap(grain.position - grain.velocity.as_dvec3() * ahead)
+        let position = grain.position - grain.velocity.as_dvec3() * ahead;
+        self.flow.lattice.cell.wrap(position)
     }
 
     /// Predicts for the coming steps, exchanges particles, and moves the carried ones.
     fn refresh(&mut self, world: &mut Seam) {
         let steps = self.steps;
         let (now, seconds) = (world.time(), steps as f64 * world.settings().time_step);
-        let shift = self
-            .coupling
-            .follows
-            .map_or(DVec3::ZERO, |body| world.body_shift(body));
-        self.flow.place_grid(shift, world.settings().cell);
-        self.flow.measure_density(
-            world
-                .free_particles()
-                .map(|particle| (particle.position, particle.mass())),
-        );
-        self.flow.predict(
-            &self
-                .coupling
-                .controls
-                .iter()
-                .map(|control| control.mean(now, now + seconds))
-                .collect::<Vec<_>>(),
-        );
+        let shift = self.coupling.follows.map(|body| world.body_shift(body));
+        self.flow
+            .place_grid(shift.unwrap_or_default(), world.settings().cell);
+        let free = world.free_particles();
+        self.flow
+            .measure_density(free.map(|particle| (particle.position, particle.mass())));
+        let mean = |control: &Schedule<f64>| control.mean(now, now + seconds);
+        let controls = Vec::from_iter(self.coupling.controls.iter().map(mean));
+        self.flow.predict(&controls);
         self.flow.outlets = world.outlets(seconds).collect();
         self.exchange(world, seconds);
         self.follow_bodies(world, steps);
@@ -208,13 +190,10 @@ impl VelocityField {
 
     /// Extrapolates each body's path over `steps` steps, assuming that it keeps the motion of the coming step.
     fn follow_bodies(&mut self, world: &Seam, steps: u64) {
-        let known = self.flow.obstacles.len();
-        self.flow
-            .obstacles
-            .extend(world.bodies()[known..].iter().map(|body| Obstacle {
-                shape: body.shape.clone(),
-                path: None,
-            }));
+        for body in &world.bodies()[self.flow.obstacles.len()..] {
+            let shape = body.shape.clone();
+            self.flow.obstacles.push(Obstacle { shape, path: None });
+        }
         let mut has_appeared = false;
         for (number, obstacle) in self.flow.obstacles.iter_mut().enumerate() {
             let path = world.body_path(number).map(|[start, next]| {
@@ -223,14 +202,8 @@ impl VelocityField {
                     rotation: turn * pose.rotation,
                     translation: next.apply(start.undo(pose.translation)),
                 };
-                [
-                    start,
-                    if start == next {
-                        start
-                    } else {
-                        (1..steps).fold(next, further)
-                    },
-                ]
+                let steps = if start == next { 1 } else { steps };
+                [start, (1..steps).fold(next, further)]
             });
             has_appeared |= std::mem::replace(&mut obstacle.path, path).is_none() && path.is_some();
         }
@@ -242,18 +215,11 @@ impl VelocityField {
     /// Brings into the step, as visitors, the carried particles that a resolved or newly emitted particle may touch.
     fn add_visitors(&mut self, world: &mut Seam) {
         let ahead = self.ahead(world);
-        self.visitors.update(
-            world,
-            &self.flow.grains,
-            self.due.map_or(1, |due| due - world.steps()),
-        );
-        for grain in self
-            .visitors
-            .listed
-            .iter()
-            .map(|&index| &self.flow.grains[index as usize])
-        {
-            world.visit(grain.tag, self.position(grain, ahead), twist(grain));
+        let steps_ahead = self.due.map_or(1, |due| due - world.steps());
+        self.visitors.update(world, &self.flow.grains, steps_ahead);
+        for &index in &self.visitors.listed {
+            let grain = &self.flow.grains[index as usize];
+            world.visit(grain.tag, self.position(grain, ahead), grain.twist());
         }
     }
 
@@ -261,19 +227,10 @@ impl VelocityField {
     fn load_bodies(&self, world: &mut Seam) {
         let corner = self.flow.lattice.bounds.min;
         for (&body, &[force, torque]) in self.coupling.bodies.iter().zip(self.flow.loads()) {
-            let (force, torque) = (
-                force - world.body_force(body),
-                torque - world.body_torque(body, corner),
-            );
+            let force = force - world.body_force(body);
+            let torque = torque - world.body_torque(body, corner);
             world.push_body(body, force, torque, corner);
         }
-    }
-}
-
-pub(crate) fn twist(grain: &Grain) -> Twist {
-    Twist {
-        linear: grain.velocity.as_dvec3(),
-        angular: DVec3::ZERO,
     }
 }
 
@@ -281,7 +238,7 @@ impl Subspace for VelocityField {
     #[inline(always)]
     fn image(&self, element: u32) -> Image {
         self.grain(element)
-            .map_or(Image::Own, |grain| Image::Prescribed(twist(grain)))
+            .map_or(Image::Own, |grain| Image::Prescribed(grain.twist()))
     }
 }
 

@@ -98,18 +98,11 @@ impl Sample {
                     == (setup.controls.len(), setup.bodies.len()),
             "a sample does not have one value for each voxel, control and body",
         )?;
-        let is_sound = self
-            .density
-            .iter()
-            .chain(&self.temperature)
-            .all(|value| *value >= 0.0 && value.is_finite())
+        let mut sizes = self.density.iter().chain(&self.temperature);
+        let is_sound = sizes.all(|value| *value >= 0.0 && value.is_finite())
             && self.velocity.iter().all(|velocity| velocity.is_finite())
             && self.controls.iter().all(|control| control.is_finite())
-            && self
-                .loads
-                .as_flattened()
-                .iter()
-                .all(|load| load.is_finite());
+            && self.loads.iter().flatten().all(|load| load.is_finite());
         require(
             is_sound,
             "a sample holds a negative density or temperature, or a value that is not finite",

@@ -84,12 +84,11 @@ pub fn train(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Model, RomErr
     let mut load_coefficients = Vec::new();
     if has_loads {
         (load_coefficients, header.scores.loads) = fit(loads)?;
-        load_coefficients
-            .as_chunks_mut::<PER_BODY>()
-            .0
-            .iter_mut()
-            .flat_map(|load| &mut load[3..])
-            .for_each(|torque| *torque *= size as f32);
+        for load in load_coefficients.as_chunks_mut::<PER_BODY>().0 {
+            load[3..]
+                .iter_mut()
+                .for_each(|torque| *torque *= size as f32);
+        }
     }
     let scores = &mut header.scores;
     (scores.runs, scores.samples) = (runs.count(), counts[0] + counts[1]);
@@ -119,35 +118,28 @@ fn survey(setup: &Setup, runs: &(impl Runs + ?Sized)) -> Result<Header, RomError
         for (range, &density) in ranges.iter_mut().zip(&sample.density) {
             *range = [range[0].min(density), range[1].max(density)];
             // Weighting by the fourth power of density all but ignores the voxels that a wall or the surface cuts.
-            moments = [
-                moments[0] + f64::from(density).powi(5),
-                moments[1] + f64::from(density).powi(4),
-            ];
+            moments[0] += f64::from(density).powi(5);
+            moments[1] += f64::from(density).powi(4);
         }
     })?;
     checked?;
     require(moments[1] > 0.0, "no sample has any material in the grid")?;
     header.bulk_density = moments[0] / moments[1];
-    let (threshold, all) = (header.threshold(), 0..setup.grid.voxels());
-    header.sensed = all
-        .clone()
-        .filter(|&voxel| ranges[voxel][0] < threshold && ranges[voxel][1] >= threshold)
-        .map(|voxel| voxel as u32)
-        .collect();
-    let is_reached = |voxel: usize| ranges[voxel][1] >= STRAY * threshold;
-    header.moved = all
-        .filter(|&voxel| around(&setup.grid, voxel).any(is_reached))
-        .map(|voxel| voxel as u32)
-        .collect();
+    let threshold = header.threshold();
+    for (voxel, &[least, most]) in ranges.iter().enumerate() {
+        if least < threshold && most >= threshold {
+            header.sensed.push(voxel as u32);
+        }
+        if around(&setup.grid, voxel).any(|other| ranges[other][1] >= STRAY * threshold) {
+            header.moved.push(voxel as u32);
+        }
+    }
 
     // The speed of a sample is that of its fastest full voxel. Spills are faster, and too rare to set the step.
     let (mut speeds, full) = ([0.0; 2], 0.75 * header.bulk_density as f32);
     visit_all(&mut |sample| {
-        let packed = sample
-            .velocity
-            .iter()
-            .zip(&sample.density)
-            .filter(|voxel| *voxel.1 >= full);
+        let voxels = sample.velocity.iter().zip(&sample.density);
+        let packed = voxels.filter(|voxel| *voxel.1 >= full);
         let speed = f64::from(packed.map(|voxel| voxel.0.length()).fold(0.0, f32::max));
         speeds = [speeds[0] + speed.powi(3), speeds[1] + speed.powi(2)];
     })?;
@@ -175,18 +167,14 @@ fn around(grid: &Grid, voxel: usize) -> impl Iterator<Item = usize> {
 
 /// A sample's features, `vec[H(P) Jᵀ]`: each voxel's occupancy times each control. One more voxel is always occupied.
 fn features(header: &Header, sample: &Sample, controls: &[f64]) -> Vec<f64> {
-    let occupied = header
-        .sensed
-        .iter()
-        .map(|&voxel| sample.density[voxel as usize] >= header.threshold());
-    occupied
-        .chain([true])
-        .flat_map(|occupied| {
-            controls
-                .iter()
-                .map(move |control| control * f64::from(occupied))
-        })
-        .collect()
+    let is_occupied = |&voxel: &u32| sample.density[voxel as usize] >= header.threshold();
+    let occupancies = header.sensed.iter().map(is_occupied).chain([true]);
+    let products = |occupied: bool| {
+        controls
+            .iter()
+            .map(move |value| value * f64::from(occupied))
+    };
+    occupancies.flat_map(products).collect()
 }
 
 /// The values that the field is fitted to. An empty voxel has no velocity, and a zero there would brake the particles
@@ -201,28 +189,18 @@ fn motions(header: &Header, grid: &Grid, sample: &Sample) -> Vec<f64> {
         }
     };
     let mut values: Vec<(Vec4, f32)> = (0..grid.voxels()).map(known).collect();
+    let moved = || header.moved.iter().map(|&voxel| voxel as usize);
     for _ in 0..EXTENDED {
         let before = values.clone();
-        for voxel in header
-            .moved
-            .iter()
-            .map(|&voxel| voxel as usize)
-            .filter(|&voxel| before[voxel].1 == 0.0)
-        {
-            let (sum, weight) = around(grid, voxel).fold((Vec4::ZERO, 0.0), |sums, other| {
-                (
-                    sums.0 + before[other].0 * before[other].1,
-                    sums.1 + before[other].1,
-                )
-            });
+        for voxel in moved().filter(|&voxel| before[voxel].1 == 0.0) {
+            let (mut sum, mut weight) = (Vec4::ZERO, 0.0);
+            for (motion, density) in around(grid, voxel).map(|other| before[other]) {
+                (sum, weight) = (sum + motion * density, weight + density);
+            }
             values[voxel] = (sum / weight.max(f32::MIN_POSITIVE), weight);
         }
     }
-    header
-        .moved
-        .iter()
-        .flat_map(|&voxel| values[voxel as usize].0.as_dvec4().to_array())
-        .collect()
+    Vec::from_iter(moved().flat_map(|voxel| values[voxel].0.as_dvec4().to_array()))
 }
 
 /// Scores each λ, and then fits to all samples with the best.

@@ -76,25 +76,14 @@ impl Visitors {
             }
             self.begin(world, grains, ahead);
         }
-        let (steps, since) = (
-            (self.round.end - self.round.start) as f64,
-            (world.steps() - self.round.start) as f64 * time_step,
-        );
+        let steps = (self.round.end - self.round.start) as f64;
+        let since = (world.steps() - self.round.start) as f64 * time_step;
         for particle in world.free_particles() {
             let is_fast =
                 particle.velocity.length() * time_step * steps > MARGIN * particle.radius();
             if is_fast || is_new {
-                self.probe(
-                    world,
-                    particle,
-                    grains,
-                    since,
-                    if is_fast {
-                        time_step
-                    } else {
-                        steps * time_step
-                    },
-                );
+                let seconds = time_step * if is_fast { 1.0 } else { steps };
+                self.probe(world, particle, grains, since, seconds);
             }
         }
         for bounds in world.emitter_reach() {
@@ -103,22 +92,15 @@ impl Visitors {
     }
 
     fn begin(&mut self, world: &Seam, grains: &[Grain], ahead: u64) {
-        let (time_step, cell, steps) = (
-            world.settings().time_step,
-            world.settings().cell,
-            ahead.min(ROUND),
-        );
-        let (radius, squared_speed) = grains.iter().fold((0.0f32, 0.0f32), |most, grain| {
-            let squared = grain.velocity.length_squared();
-            (
-                if grain.radius > most.0 {
-                    grain.radius
-                } else {
-                    most.0
-                },
-                if squared > most.1 { squared } else { most.1 },
-            )
-        });
+        let (time_step, cell) = (world.settings().time_step, world.settings().cell);
+        let steps = ahead.min(ROUND);
+        // Unlike `f32::max`, a plain comparison is one instruction.
+        let larger = |most: f32, value: f32| if value > most { value } else { most };
+        let (mut radius, mut squared_speed) = (0.0, 0.0);
+        for grain in grains {
+            radius = larger(radius, grain.radius);
+            squared_speed = larger(squared_speed, grain.velocity.length_squared());
+        }
         self.reach = f64::from(radius) + f64::from(squared_speed.sqrt()) * steps as f64 * time_step;
         self.round = world.steps()..world.steps() + steps;
         self.is_listed.clear();
@@ -194,9 +176,6 @@ fn path(world: &Seam, particle: &Particle, seconds: f64) -> (Aabb, DVec3, f64) {
     let travel =
         (particle.velocity + world.settings().gravity * world.settings().time_step) * seconds;
     let reach = particle.radius() * (1.0 + MARGIN) + (0.5 * travel.length()).min(particle.radius());
-    (
-        Aabb::around([particle.position, particle.position + travel]).grown(reach),
-        travel,
-        reach,
-    )
+    let bounds = Aabb::around([particle.position, particle.position + travel]);
+    (bounds.grown(reach), travel, reach)
 }

@@ -8,13 +8,14 @@ use std::ops::{Index, IndexMut};
 use glam::{DMat3, DVec3};
 use granule_geom::{Aabb, Cell, Pose};
 use granule_mcp::{Impulse, Twist};
-use granule_world::{Other, Particle, Rigid, Seam};
+use granule_world::{Other, Particle, Seam};
 
 use crate::drive::{Drive, Mount};
-use crate::frame::{Carrier, Dynamics, Frame, point_inertia};
+use crate::frame::{Carrier, Dynamics, Frame};
+use crate::geometry::{point_inertia, without_spin};
 use crate::grid::Entry;
 use crate::link::Link;
-use crate::loads::count_wall_load;
+use crate::wall_load::count_wall_load;
 
 /// Marks an element that is in no frame.
 const FREE: u32 = u32::MAX;
@@ -41,10 +42,8 @@ impl Member {
 
     /// The sum of the magnitudes of the particle's frozen impulses, in N s.
     pub fn load(&self) -> f32 {
-        self.links
-            .iter()
-            .map(|link| link.impulse.linear.length())
-            .sum()
+        let impulses = self.links.iter().map(|link| link.impulse.linear);
+        impulses.map(|impulse| impulse.length()).sum()
     }
 
     /// The particle's term of [`Members::frozen_load`].
@@ -192,35 +191,11 @@ impl Members {
         mount: Mount,
         free_bodies: &[Dynamics],
     ) -> DVec3 {
-        let existing = self
-            .frames()
-            .find(|(_, frame)| frame.mount() == Some(mount))
-            .map(|entry| entry.0);
-        let number = existing.unwrap_or_else(|| {
-            let (carrier, pose) = match mount {
-                Mount::Steady(drive) => (Carrier::Driven(drive), drive.pose(world.time())),
-                Mount::Host(body) => {
-                    let placed = |state: Rigid| Pose {
-                        rotation: state.rotation,
-                        translation: state.centre,
-                    };
-                    let (now, pose) = (
-                        free_bodies[body],
-                        world.free_body(body).map_or(Pose::IDENTITY, placed),
-                    );
-                    (
-                        Carrier::Hosted {
-                            body,
-                            now,
-                            then: (now, pose),
-                            surplus: Twist::ZERO,
-                        },
-                        pose,
-                    )
-                }
-            };
-            self.add_frame(Frame::new(carrier, pose, world.time()))
-        });
+        let existing = self.frames().find(|entry| entry.1.mount() == Some(mount));
+        let number = match existing {
+            Some((number, _)) => number,
+            None => self.add_frame(Frame::on_mount(world, mount, free_bodies)),
+        };
         let mut given_up = Twist::ZERO;
         for member in members {
             self.add_to_frame(world, member, number);
@@ -242,17 +217,12 @@ impl Members {
     pub fn unite(&mut self, world: &mut Seam, members: &[Particle]) {
         let mass: f64 = members.iter().map(Particle::mass).sum();
         let mean = |value: &dyn Fn(&Particle) -> DVec3| {
-            members
-                .iter()
-                .map(|member| value(member) * member.mass())
-                .sum::<DVec3>()
-                / mass
+            let weighted = |member: &Particle| value(member) * member.mass();
+            members.iter().map(weighted).sum::<DVec3>() / mass
         };
         let origin = members[0].position;
-        let (centre, velocity) = (
-            origin + mean(&|member| member.position - origin),
-            mean(&|member| member.velocity),
-        );
+        let centre = origin + mean(&|member| member.position - origin);
+        let velocity = mean(&|member| member.velocity);
         let (mut inertia, mut momentum) = (DMat3::ZERO, DVec3::ZERO);
         for member in members {
             let offset = member.position - centre;
@@ -261,30 +231,22 @@ impl Members {
                 + member.inertia() * member.spin;
         }
         let gravity = world.settings().gravity;
-        let body = Dynamics {
+        let now = Dynamics {
             twist: Twist {
                 linear: velocity,
                 angular: inertia.inverse() * momentum,
             },
-            acceleration: Twist {
-                linear: gravity,
-                angular: DVec3::ZERO,
-            },
+            acceleration: without_spin(gravity),
         };
-        let number = self.add_frame(Frame::new(
-            Carrier::Free {
-                now: body,
-                fall: gravity * world.settings().time_step,
-            },
-            Pose {
-                translation: centre,
-                ..Pose::IDENTITY
-            },
-            world.time(),
-        ));
-        members
-            .iter()
-            .for_each(|member| self.add_to_frame(world, member, number));
+        let fall = gravity * world.settings().time_step;
+        let pose = Pose {
+            translation: centre,
+            ..Pose::IDENTITY
+        };
+        let number = self.add_frame(Frame::new(Carrier::Free { now, fall }, pose, world.time()));
+        for member in members {
+            self.add_to_frame(world, member, number);
+        }
     }
 
     fn add_frame(&mut self, frame: Frame) -> u32 {
@@ -320,11 +282,8 @@ impl Members {
         links
             .iter_mut()
             .for_each(|link| *link = link.turned(frame.pose.rotation.conjugate()));
-        let (local, radius, mass) = (
-            frame.pose.undo(position),
-            particle.radius(),
-            particle.mass(),
-        );
+        let local = frame.pose.undo(position);
+        let (radius, mass) = (particle.radius(), particle.mass());
         let member = Member {
             frame: number,
             local,
@@ -428,18 +387,9 @@ impl Members {
     }
 
     fn count_wall_load(&mut self, element: u32, link: &Link, sign: f64) {
-        let Member {
-            frame,
-            local,
-            radius,
-            ..
-        } = self[element];
-        count_wall_load(
-            &mut self.frame_mut(frame).walls,
-            link,
-            (local, radius),
-            sign,
-        );
+        let member = &self[element];
+        let (frame, sphere) = (member.frame, (member.local, member.radius));
+        count_wall_load(&mut self.frame_mut(frame).walls, link, sphere, sign);
     }
 
     /// Groups merged particles into the networks that their links join, ordered by each network's lowest element.
@@ -449,11 +399,8 @@ impl Members {
         while let Some(first) = unseen.pop_first() {
             let (mut network, mut next) = (vec![first], 0);
             while let Some(&element) = network.get(next) {
-                network.extend(
-                    self[element]
-                        .neighbours()
-                        .filter(|other| unseen.remove(other)),
-                );
+                let neighbours = self[element].neighbours();
+                network.extend(neighbours.filter(|other| unseen.remove(other)));
                 next += 1;
             }
             networks.push(network);
@@ -464,13 +411,10 @@ impl Members {
     /// Drops the links of these particles that lead to another frame.
     pub fn cut_links_between_frames(&mut self, elements: &[u32]) {
         for &element in elements {
-            let others = self[element]
-                .links
-                .iter()
-                .filter_map(|link| link.other.particle());
-            for other in
-                Vec::from_iter(others.filter(|&other| self[other].frame != self[element].frame))
-            {
+            let links = self[element].links.iter();
+            let others = links.filter_map(|link| link.other.particle());
+            let is_apart = |&other: &u32| self[other].frame != self[element].frame;
+            for other in Vec::from_iter(others.filter(is_apart)) {
                 self.unlink(element, other);
                 self.unlink(other, element);
             }

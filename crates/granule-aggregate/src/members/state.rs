@@ -1,8 +1,8 @@
 //! Saving the merged particles, and checking that a restored set of them is consistent with itself and the world.
 
-use granule_world::{Motion, Other, State, StateError, World};
+use granule_world::{Motion, Other, Particle, State, StateError, World};
 
-use super::{FREE, Member, Members};
+use super::{FREE, Members};
 use crate::drive::Mount;
 use crate::frame::Frame;
 use crate::link::Link;
@@ -57,14 +57,7 @@ impl Members {
     /// Whether a merged particle exists in the world, is in a frame that exists, and is only linked to things that
     /// exist.
     fn is_sound(&self, element: u32, world: &World) -> bool {
-        let Member {
-            frame,
-            local,
-            radius,
-            material,
-            ref links,
-            ..
-        } = self[element];
+        let member = &self[element];
         let leads_somewhere = |link: &Link| match link.other {
             Other::Particle(other) => {
                 let is_mirror = |mirror: &Link| mirror.other == Other::Particle(element);
@@ -72,11 +65,13 @@ impl Members {
             }
             Other::Body(body) => (body as usize) < world.bodies().len(),
         };
-        (world.particle(element))
-            .is_some_and(|particle| (particle.radius(), particle.material) == (radius, material))
-            && self.frame_of(element) == Some(frame)
-            && self.frames.get(frame as usize).is_some_and(Option::is_some)
-            && local.is_finite()
-            && links.iter().all(leads_somewhere)
+        let is_same = |particle: &Particle| {
+            (particle.radius(), particle.material) == (member.radius, member.material)
+        };
+        world.particle(element).is_some_and(is_same)
+            && self.frame_of(element) == Some(member.frame)
+            && matches!(self.frames.get(member.frame as usize), Some(Some(_)))
+            && member.local.is_finite()
+            && member.links.iter().all(leads_somewhere)
     }
 }

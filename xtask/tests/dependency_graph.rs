@@ -4,19 +4,44 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// Every library, present or planned, and the crates of ours that it may depend on.
-const LIBRARIES: [(&str, &[&str]); 11] = [
-    ("geom", &[]),
-    ("mcp", &[]),
-    ("contact", &["geom"]),
-    ("measure", &["geom"]),
-    ("io", &["geom"]),
-    ("world", &["geom", "contact", "mcp"]),
-    ("aggregate", &["world", "geom", "contact", "mcp"]),
-    ("rom", &["world", "geom", "contact", "mcp", "measure", "io"]),
-    ("klt", &["geom", "contact", "mcp", "io"]),
-    ("quasistatic", &["geom", "contact", "measure"]),
-    ("report", &["io"]),
+/// Every library, and the crates of ours that it may depend on, separated by spaces.
+const LIBRARIES: &[(&str, &str)] = &[
+    ("geom", ""),
+    ("mcp", ""),
+    ("state", ""),
+    ("dense", ""),
+    ("contact", "geom"),
+    ("measure", "geom"),
+    ("io", "geom"),
+    ("collide", "geom state"),
+    ("world", "geom contact mcp collide state"),
+    ("aggregate", "world geom contact mcp collide state"),
+    (
+        "rom",
+        "world geom contact mcp collide state dense measure io",
+    ),
+    ("klt", "geom contact mcp state dense io"),
+    ("quasistatic", "geom contact measure"),
+    ("report", "io"),
+    ("format", "geom contact io"),
+    ("results", "format io"),
+    (
+        "pack",
+        "results format quasistatic contact measure io state",
+    ),
+    (
+        "setup",
+        "format world klt quasistatic geom contact mcp measure io",
+    ),
+    (
+        "run",
+        "setup results format world aggregate rom klt geom contact mcp collide state measure io",
+    ),
+    (
+        "study",
+        "run setup results format rom klt geom mcp measure io",
+    ),
+    ("scene", "study run pack format io"),
 ];
 
 /// The crates that may use `anyhow`. Libraries return typed errors.
@@ -26,13 +51,11 @@ const PROGRAMS: [&str; 2] = ["granule-cli", "xtask"];
 fn allowed(name: &str) -> Option<Vec<&'static str>> {
     let libraries = LIBRARIES.iter().map(|(library, _)| *library);
     if PROGRAMS.contains(&name) {
-        return Some(libraries.chain(["scene"]).collect());
+        return Some(libraries.filter(|&library| library != "scene").collect());
     }
-    match name.strip_prefix("granule-")? {
-        "scene" => Some(libraries.collect()),
-        short => (LIBRARIES.iter().find(|(library, _)| *library == short))
-            .map(|(_, below)| below.to_vec()),
-    }
+    let short = name.strip_prefix("granule-")?;
+    let (_, below) = LIBRARIES.iter().find(|(library, _)| *library == short)?;
+    Some(below.split_whitespace().collect())
 }
 
 fn violations(name: &str, dependencies: &[&str]) -> Vec<String> {
@@ -86,8 +109,10 @@ fn each_kind_of_breach_is_caught() {
         ("granule-mcp", "granule-geom"),
         ("granule-world", "granule-io"),
         ("granule-rom", "granule-aggregate"),
-        ("granule-scene", "granule-cli"),
-        ("granule-scene", "anyhow"),
+        ("granule-format", "granule-world"),
+        ("granule-run", "granule-study"),
+        ("granule-run", "anyhow"),
+        ("granule-cli", "granule-scene"),
         ("granule-cli", "xtask"),
         ("granule-utilities", "glam"),
     ] {

@@ -1,16 +1,15 @@
-//! The command line and the environment.
+//! The command line.
 
-use std::env;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
-use granule_scene::{Existing, Scene, SceneError, SimdLevel};
+use granule_format::{Scene, SceneError};
 
-use crate::messages::Usage;
 use crate::packing_arguments::{PackArguments, ShearArguments};
 use crate::sweep::SweepArguments;
 use crate::train::TrainArguments;
+use crate::work::WorkArguments;
 
 /// Simulates granular matter with the nonsmooth discrete element method.
 #[derive(Parser)]
@@ -120,29 +119,6 @@ pub struct RunArguments {
 }
 
 #[derive(Args)]
-pub struct WorkArguments {
-    /// The number of threads, which does not change the result [default: one for each processor]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
-    /// Replace the results that the folder already holds
-    #[arg(long)]
-    pub force: bool,
-    /// Print only warnings and errors
-    #[arg(long)]
-    pub quiet: bool,
-}
-
-impl WorkArguments {
-    pub fn existing(&self) -> Existing {
-        if self.force {
-            Existing::Replace
-        } else {
-            Existing::Keep
-        }
-    }
-}
-
-#[derive(Args)]
 pub struct CompareArguments {
     /// The folder of the run that is taken as right
     pub reference: PathBuf,
@@ -162,28 +138,6 @@ pub struct CompareArguments {
     /// The folder for the report, by default `runs/OTHER-vs-REFERENCE`
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-}
-
-/// The level that `GRANULE_SIMD` names, or else the fastest.
-pub fn simd_level() -> Result<SimdLevel, Usage> {
-    let Some(wanted) = env::var_os("GRANULE_SIMD").filter(|wanted| !wanted.is_empty()) else {
-        return Ok(SimdLevel::best());
-    };
-    let available = SimdLevel::available();
-    available
-        .iter()
-        .copied()
-        .find(|level| wanted.eq_ignore_ascii_case(level.name()))
-        .ok_or_else(|| {
-            let names: Vec<_> = available.iter().map(|level| level.name()).collect();
-            Usage {
-                cause: format!(
-                    "GRANULE_SIMD is `{}`, which is not a level that this processor has",
-                    wanted.display()
-                ),
-                fix: format!("unset it, or use one of: {}", names.join(", ")),
-            }
-        })
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! `granule check`.
 
-use granule_scene::{JointOverview, Overview, SimdLevel, Simulation, figure};
+use granule_format::figure;
+use granule_run::{JointOverview, Overview, SimdLevel, Simulation};
 
 use crate::arguments::SceneArguments;
 use crate::{Status, messages};

@@ -1,6 +1,7 @@
 //! `granule compare`.
 
-use granule_scene::{Comparison, Difference, figure};
+use granule_format::figure;
+use granule_study::{Comparison, Difference};
 
 use crate::arguments::CompareArguments;
 use crate::{Status, comparison_folder, messages, report};
@@ -16,7 +17,7 @@ pub struct Section {
 
 pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
     let comparison =
-        granule_scene::compare(&arguments.reference, &arguments.other, arguments.from)?;
+        granule_study::compare(&arguments.reference, &arguments.other, arguments.from)?;
     if let Some(folder) = &arguments.out {
         comparison_folder::require_free(folder)?;
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use granule_scene::Comparison;
+use granule_study::Comparison;
 use serde_json::{Value, json};
 
 use crate::arguments::CompareArguments;

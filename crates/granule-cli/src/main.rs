@@ -23,7 +23,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
-use granule_scene::{Campaign, CompareError, Example, RunError};
+use granule_format::Example;
+use granule_run::RunError;
+use granule_study::{Campaign, CompareError};
 
 use arguments::{Arguments, Command};
 use messages::Usage;

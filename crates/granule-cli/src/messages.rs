@@ -4,7 +4,9 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::{env, fmt};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use granule_scene::{CompareError, Excerpt, RunError, SceneError, TrainError};
+use granule_format::{Excerpt, SceneError};
+use granule_run::RunError;
+use granule_study::{CompareError, TrainError};
 
 /// Lines are cut to this many columns around the fault.
 const WIDTH: usize = 160;

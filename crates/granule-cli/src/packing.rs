@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::anyhow;
-use granule_scene::{Deformation, Outcome, PackingJob, PackingProgress, PackingSummary, figure};
+use granule_format::figure;
+use granule_pack::{Deformation, Outcome, PackingJob, PackingProgress, PackingSummary};
 
 use crate::packing_arguments::PackArguments;
 use crate::progress::{Gauge, clock};

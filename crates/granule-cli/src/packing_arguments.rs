@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
-use granule_scene::{Deformation, MinimiserKind, PackingRequest, PackingStart, StrainMode};
+use granule_pack::{Deformation, MinimiserKind, PackingRequest, PackingStart, StrainMode};
 
-use crate::arguments::WorkArguments;
+use crate::work::WorkArguments;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]

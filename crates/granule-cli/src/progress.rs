@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use granule_scene::{Overview, Progress, figure};
+use granule_format::figure;
+use granule_run::{Overview, Progress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::messages;

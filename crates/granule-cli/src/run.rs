@@ -4,12 +4,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::anyhow;
-use granule_scene::{Outcome, Overview, Progress, Run, Simulation, Start, figure};
+use granule_format::figure;
+use granule_run::{Outcome, Overview, Progress, Run, Simulation, Start};
 
-use crate::arguments::{RunArguments, simd_level};
-use crate::messages;
+use crate::arguments::RunArguments;
 use crate::progress::{Meter, clock, population};
-use crate::{Status, check, report, work};
+use crate::work::{self, simd_level};
+use crate::{Status, check, messages, report};
 
 pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
     work::start(&arguments.work, || simulate(arguments))

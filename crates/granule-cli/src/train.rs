@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use granule_scene::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns, figure};
+use granule_format::figure;
+use granule_study::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns};
 
-use crate::arguments::WorkArguments;
-use crate::messages::Usage;
+use crate::Status;
+use crate::messages::{self, Usage};
 use crate::progress::clock;
-use crate::{Status, messages, work};
+use crate::work::{self, WorkArguments};
 
 #[derive(Args)]
 pub struct TrainArguments {

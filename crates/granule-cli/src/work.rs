@@ -1,4 +1,4 @@
-//! Threads and Ctrl-C, for the commands that take long.
+//! The options, threads and handling of Ctrl-C that the long-running commands share.
 
 use std::ops::ControlFlow;
 use std::process;
@@ -7,11 +7,59 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Context;
 
 use crate::Status;
-use crate::arguments::WorkArguments;
+use crate::messages::Usage;
+use clap::{Args, value_parser};
+use granule_run::{Existing, SimdLevel};
+use std::env;
 
 /// Whether the next signal should wait for the state to be saved. Before the run there is none to save, and a second
 /// signal means that the user will not wait.
 static STOPS_GENTLY: AtomicBool = AtomicBool::new(false);
+
+#[derive(Args)]
+pub struct WorkArguments {
+    /// The number of threads, which does not change the result [default: one for each processor]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Replace the results that the folder already holds
+    #[arg(long)]
+    pub force: bool,
+    /// Print only warnings and errors
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+impl WorkArguments {
+    pub fn existing(&self) -> Existing {
+        if self.force {
+            Existing::Replace
+        } else {
+            Existing::Keep
+        }
+    }
+}
+
+/// The level that `GRANULE_SIMD` names, or else the fastest.
+pub fn simd_level() -> Result<SimdLevel, Usage> {
+    let Some(wanted) = env::var_os("GRANULE_SIMD").filter(|wanted| !wanted.is_empty()) else {
+        return Ok(SimdLevel::best());
+    };
+    let available = SimdLevel::available();
+    available
+        .iter()
+        .copied()
+        .find(|level| wanted.eq_ignore_ascii_case(level.name()))
+        .ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|level| level.name()).collect();
+            Usage {
+                cause: format!(
+                    "GRANULE_SIMD is `{}`, which is not a level that this processor has",
+                    wanted.display()
+                ),
+                fix: format!("unset it, or use one of: {}", names.join(", ")),
+            }
+        })
+}
 
 /// Listens for signals, and does the work on the threads asked for.
 pub fn start(

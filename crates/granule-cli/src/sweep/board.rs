@@ -4,7 +4,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use anyhow::anyhow;
-use granule_scene::{Job, JobReport, Outcome, Stage};
+use granule_run::Outcome;
+use granule_study::{Job, JobReport, Stage};
 
 use crate::messages;
 use crate::progress::{Gauge, clock};

@@ -10,11 +10,12 @@ mod workers;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use granule_scene::{Campaign, Shard, SimdLevel, Stage, Sweep};
+use granule_run::SimdLevel;
+use granule_study::{Campaign, Shard, Stage, Sweep};
 
-use crate::arguments::{WorkArguments, simd_level};
-use crate::messages::Usage;
-use crate::{Status, messages, work};
+use crate::Status;
+use crate::messages::{self, Usage};
+use crate::work::{self, WorkArguments, simd_level};
 use board::Board;
 use crew::{Alone, Crew};
 

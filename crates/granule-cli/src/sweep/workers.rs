@@ -4,7 +4,8 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use anyhow::Context;
-use granule_scene::{Job, SimdLevel, Sweep};
+use granule_run::SimdLevel;
+use granule_study::{Job, Sweep};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::board::Board;

@@ -1,6 +1,6 @@
 //! What does and does not change the bytes of `final.csv`.
 
-use granule_scene::SimdLevel;
+use granule_run::SimdLevel;
 
 use crate::{Desk, reply};
 

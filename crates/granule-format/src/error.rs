@@ -1,0 +1,160 @@
+//! The error for input that cannot be used, with the line at fault and a likely fix.
+
+use std::io::ErrorKind;
+use std::ops::Range;
+use std::path::Path;
+use std::{fmt, fs};
+
+use granule_io::{ReadError, read_text};
+
+use crate::wording::nearest;
+
+/// A scene, a file that it names, or a file of a run's results cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SceneError {
+    /// What is wrong.
+    pub cause: String,
+    /// What is likely to mend it.
+    pub fix: String,
+    /// The text at fault, unless there is none to show.
+    pub excerpt: Option<Box<Excerpt>>,
+}
+
+impl SceneError {
+    /// An error with no line of input to show.
+    pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self {
+            cause: cause.into(),
+            fix: fix.into(),
+            excerpt: None,
+        }
+    }
+
+    /// An error in a data file. If a `line` is given, counted from 1, the file is read again to show it.
+    pub fn in_file(
+        path: &Path,
+        line: Option<usize>,
+        cause: impl Into<String>,
+        fix: impl Into<String>,
+    ) -> Self {
+        let cause = cause.into();
+        let origin = path.display().to_string();
+        let text = line.and_then(|line| {
+            let whole = read_text(path).ok()?.replace("\r\n", "\n");
+            whole
+                .split(['\n', '\r'])
+                .nth(line.checked_sub(1)?)
+                .map(str::to_owned)
+        });
+        match (line, text) {
+            (Some(line), Some(text)) => SceneError::new(cause, fix).showing(Excerpt {
+                origin,
+                line,
+                mark: 0..text.len(),
+                text,
+            }),
+            (Some(line), None) => SceneError::new(format!("{origin}:{line}: {cause}"), fix),
+            (None, _) => SceneError::new(format!("{origin}: {cause}"), fix),
+        }
+    }
+
+    pub(crate) fn showing(self, excerpt: Excerpt) -> Self {
+        Self {
+            excerpt: Some(Box::new(excerpt)),
+            ..self
+        }
+    }
+}
+
+impl fmt::Display for SceneError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(excerpt) = &self.excerpt {
+            write!(formatter, "{}:{}: ", excerpt.origin, excerpt.line)?;
+        }
+        write!(formatter, "{}; {}", self.cause, self.fix)
+    }
+}
+
+impl std::error::Error for SceneError {}
+
+/// One line of input, with the part that is at fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The path of a file, the name of an example, or `--set` for an override.
+    pub origin: String,
+    /// The line's number, counted from 1.
+    pub line: usize,
+    /// The line, without its ending.
+    pub text: String,
+    /// The bytes of `text` that are at fault.
+    pub mark: Range<usize>,
+}
+
+impl Excerpt {
+    /// The line of `source` on which the bytes `span` begin.
+    pub(crate) fn new(origin: &str, source: &str, span: Range<usize>) -> Self {
+        let (before, after) = source.split_at(span.start);
+        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let end = span.start + after.find('\n').unwrap_or(after.len());
+        Self {
+            origin: origin.to_owned(),
+            line: before.matches('\n').count() + 1,
+            text: source[start..end].to_owned(),
+            mark: span.start - start..span.end.min(end) - start,
+        }
+    }
+}
+
+impl From<ReadError> for SceneError {
+    fn from(error: ReadError) -> SceneError {
+        match error {
+            ReadError::Io { path, cause, .. } if cause.kind() == ErrorKind::NotFound => {
+                SceneError::new(
+                    format!("there is no file `{}`", path.display()),
+                    match similar_file(&path)
+                        .as_deref()
+                        .map(Path::new)
+                        .and_then(Path::file_name)
+                    {
+                        Some(name) => format!("did you mean `{}`?", name.display()),
+                        None => "check the path, which is relative to the scene's file".to_owned(),
+                    },
+                )
+            }
+            ReadError::Io { path, cause, .. } => SceneError::new(
+                format!("cannot read `{}`: {cause}", path.display()),
+                "check the path and its permissions",
+            ),
+            ReadError::NotAFile { path, found, .. } => SceneError::new(
+                format!("`{}` is {found}", path.display()),
+                "give the path of an ordinary file",
+            ),
+            ReadError::Invalid {
+                path,
+                line,
+                cause,
+                fix,
+                ..
+            } => SceneError::in_file(&path, line, cause, fix),
+            other => SceneError::new(other.to_string(), "check the file"),
+        }
+    }
+}
+
+/// A file beside `path` with nearly its name.
+pub(crate) fn similar_file(path: &Path) -> Option<String> {
+    let entries = fs::read_dir(Path::new(".").join(path.parent()?))
+        .ok()?
+        .flatten();
+    let files = entries.filter(|entry| entry.path().is_file());
+    let names: Vec<_> = files
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    let meant = nearest(
+        path.file_name()?.to_str()?,
+        &names.iter().map(String::as_str).collect::<Vec<_>>(),
+    )?;
+    Some(path.with_file_name(meant).display().to_string())
+}

@@ -1,0 +1,80 @@
+//! The built-in scenes.
+
+use crate::error::SceneError;
+use crate::wording::suggest;
+
+/// A scene or campaign that comes with the program and needs no files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Example {
+    /// What it is called.
+    pub name: &'static str,
+    /// The scene or campaign.
+    pub text: &'static str,
+}
+
+impl Example {
+    /// Every built-in scene.
+    pub const ALL: &[Self] = &[
+        Self::new("bulldozer", include_str!("../scenes/bulldozer.ron")),
+        Self::new("cantilever", include_str!("../scenes/cantilever.ron")),
+        Self::new("collapse", include_str!("../scenes/collapse.ron")),
+        Self::new("conveyor", include_str!("../scenes/conveyor.ron")),
+        Self::new("drum", include_str!("../scenes/drum.ron")),
+        Self::new("excavator", include_str!("../scenes/excavator.ron")),
+        Self::new("funnel", include_str!("../scenes/funnel.ron")),
+        Self::new(
+            "pile-discharge",
+            include_str!("../scenes/pile-discharge.ron"),
+        ),
+        Self::new(
+            "powder-spreading",
+            include_str!("../scenes/powder-spreading.ron"),
+        ),
+        Self::new("shear-cell", include_str!("../scenes/shear-cell.ron")),
+        Self::new("silo", include_str!("../scenes/silo.ron")),
+    ];
+
+    /// An example with this name and text. The first line of the text should be a comment that says what it shows.
+    pub const fn new(name: &'static str, text: &'static str) -> Self {
+        Self { name, text }
+    }
+
+    /// The built-in scene with this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+    pub fn named(name: &str) -> Result<Self, SceneError> {
+        Self::among(Self::ALL, name)
+    }
+
+    /// The one of `examples` with this name.
+    ///
+    /// # Errors
+    ///
+    /// If there is none.
+
+    pub fn among(examples: &[Self], name: &str) -> Result<Self, SceneError> {
+        examples
+            .iter()
+            .copied()
+            .find(|example| example.name == name)
+            .ok_or_else(|| {
+                let names = examples.iter().map(|example| example.name);
+                SceneError::new(
+                    format!("there is no example `{name}`"),
+                    suggest(name, names),
+                )
+            })
+    }
+
+    /// What it shows, in one line.
+    pub fn summary(&self) -> &'static str {
+        self.text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("// ")
+    }
+}

@@ -1,0 +1,99 @@
+//! The text of a scene, as a tree that remembers where each value was written.
+//!
+//! `ron` reports a position only while it parses, and its own tree loses the names of variants. Errors of meaning
+//! and `--set` need both, so the brackets are parsed here, and `ron` reads the numbers and strings between them.
+
+mod access;
+mod decode;
+mod lookalike;
+mod parse;
+mod place;
+mod set;
+mod setting;
+mod tree;
+
+use serde::de::DeserializeOwned;
+
+use crate::error::{Excerpt, SceneError};
+use crate::limits::{BYTES_A_LETTER, MOST_TEXT, beyond_memory};
+pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
+pub use place::Place;
+pub use setting::{Setting, steps};
+use tree::{Fault, Node, Span};
+
+/// A scene's text with its overrides applied.
+#[derive(Debug)]
+pub struct Document {
+    sources: Sources,
+    root: Node,
+}
+
+/// The origin and text of the scene, and then of each override.
+#[derive(Debug)]
+struct Sources(Vec<(String, String)>);
+
+impl Sources {
+    fn excerpt(&self, span: Span) -> Excerpt {
+        let (origin, text) = &self.0[span.source];
+        Excerpt::new(origin, text, span.start..span.end)
+    }
+
+    fn locate(&self, fault: Fault) -> SceneError {
+        let error = SceneError::new(fault.cause, fault.fix);
+        match fault.span {
+            Some(span) => error.showing(self.excerpt(span)),
+            None => error,
+        }
+    }
+}
+
+/// Refuses a text of so many bytes that it should not be read.
+pub(crate) fn require_short(origin: &str, bytes: u64) -> Result<(), SceneError> {
+    let excess = match bytes > MOST_TEXT {
+        true => Some(format!("is over the limit of {} MB", MOST_TEXT / 1_000_000)),
+        false => beyond_memory(bytes as f64 * BYTES_A_LETTER),
+    };
+    excess.map_or(Ok(()), |excess| {
+        Err(SceneError::new(
+            format!("`{origin}` has {bytes} bytes, which {excess}"),
+            "check that it is the scene; many particles belong in a `File`, and many triangles in a `Mesh`",
+        ))
+    })
+}
+
+impl Document {
+    /// Parses `text`, then applies each `KEY=VALUE` in turn.
+    pub fn parse(origin: &str, text: &str, overrides: &[&str]) -> Result<Self, SceneError> {
+        require_short(origin, text.len() as u64)?;
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let flags = overrides
+            .iter()
+            .map(|&flag| ("--set".to_owned(), flag.to_owned()));
+        let sources = Sources(
+            [(origin.to_owned(), text)]
+                .into_iter()
+                .chain(flags)
+                .collect(),
+        );
+        let root = parse::parse(0, &sources.0[0].1, 0).and_then(|mut root| {
+            for (flag, source) in overrides.iter().zip(1..) {
+                set::apply(&mut root, source, flag)?;
+            }
+            Ok(root)
+        });
+        let root = root.map_err(|fault| sources.locate(fault))?;
+        Ok(Self { sources, root })
+    }
+
+    /// The whole scene.
+    pub fn root(&self) -> Place<'_> {
+        Place::root(self)
+    }
+
+    pub(crate) fn decode<T: DeserializeOwned>(&self) -> Result<T, SceneError> {
+        self.root().decode()
+    }
+}

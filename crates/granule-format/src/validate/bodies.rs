@@ -1,0 +1,142 @@
+//! Checks of the `bodies` key.
+
+use glam::{DMat3, DVec3};
+
+use super::Checked;
+use super::materials::known_material;
+use super::values::{
+    any, continuous, corners, direction, known, label, not_negative, optional, period, positive,
+    region, timed,
+};
+use crate::description::{Body, Description, Matrix, Motion, Region, Shape, Vector};
+use crate::text::Place;
+use crate::wording::shorten;
+
+pub(super) fn known_body(scene: &Description, name: &str, at: Place<'_>) -> Checked {
+    known(&scene.bodies, ["body", "bodies"], name, at)
+}
+
+pub(super) fn check(scene: &Description, name: &str, body: &Body, at: Place<'_>) -> Checked {
+    label(name, at)?;
+    shape(&body.shape, at.key("shape"))?;
+    known_material(scene, &body.material, at.key("material"))?;
+    motion(scene, body, at.key("motion"))?;
+    for (index, other) in body.passes.iter().enumerate() {
+        known_body(scene, other, at.key("passes").item(index))?;
+    }
+    period(body.from, body.until, at)
+}
+
+fn shape(shape: &Shape, at: Place<'_>) -> Checked {
+    match *shape {
+        Shape::Plane { normal, .. } => direction(normal, at.key("normal")),
+        // A box with no thickness is a plate.
+        Shape::Box { min, max } => corners(min, max, at),
+        Shape::Sphere { centre, radius } => region(&Region::Sphere { centre, radius }, at),
+        Shape::Cylinder {
+            from, to, radius, ..
+        } => region(&Region::Cylinder { from, to, radius }, at),
+        Shape::Mesh { scale, .. } => positive(scale, at.key("scale")),
+        Shape::Triangles {
+            ref points,
+            ref faces,
+        } => triangles(points, faces, at.key("faces")),
+    }
+}
+
+fn triangles(points: &[Vector], faces: &[[u32; 3]], at: Place<'_>) -> Checked {
+    let corners = faces.as_flattened();
+    let beyond = corners
+        .iter()
+        .position(|&point| point as usize >= points.len());
+    beyond.map_or(Ok(()), |corner| {
+        Err(at.item(corner / 3).item(corner % 3).error(
+            format!(
+                "there is no point number {}: `points` has {}",
+                corners[corner],
+                points.len()
+            ),
+            "count the points from 0",
+        ))
+    })
+}
+
+fn motion(scene: &Description, body: &Body, at: Place<'_>) -> Checked {
+    match &body.motion {
+        Motion::Fixed => Ok(()),
+        Motion::Spin { axis, speed, .. } => {
+            direction(*axis, at.key("axis"))?;
+            timed(speed, at.key("speed"), any)
+        }
+        Motion::Slide { velocity } | Motion::Belt { velocity } => {
+            timed(velocity, at.key("velocity"), any)
+        }
+        Motion::Path {
+            centre,
+            shift,
+            turn,
+        } => {
+            continuous(shift, at.key("shift"))?;
+            continuous(turn, at.key("turn"))?;
+            at.require(
+                centre.is_some() || turn.rows().iter().all(|row| row.1 == [0.0; 3]),
+                "this path turns, but does not say about which point",
+                "add `centre: (x, y, z)`",
+            )
+        }
+        Motion::Free {
+            mass,
+            inertia: given,
+            ..
+        } => {
+            at.require(
+                !matches!(body.shape, Shape::Plane { .. }),
+                "a plane has no end, so it cannot be a free body",
+                "use a `Box`, or `Press(direction: ..., force: ...)` for a wall that holds a force",
+            )?;
+            optional(*mass, at.key("mass"), positive)?;
+            at.require(
+                mass.is_some() || scene.materials[&body.material].density.is_some(),
+                &format!(
+                    "this free body has no mass, since `{}` has no density",
+                    shorten(&body.material)
+                ),
+                "write `Free(mass: ...)` in kg, or give the material a `density`",
+            )?;
+            given.map_or(Ok(()), |given| inertia(given, at.key("inertia")))
+        }
+        Motion::Press {
+            direction: along,
+            force,
+            speed,
+        } => {
+            direction(*along, at.key("direction"))?;
+            timed(force, at.key("force"), not_negative)?;
+            at.key("force").require(
+                force.rows().iter().any(|row| row.1 > 0.0),
+                "this press never has any force",
+                "give a force above zero in N, or use `Fixed`",
+            )?;
+            optional(*speed, at.key("speed"), positive)
+        }
+    }
+}
+
+fn inertia(Matrix(rows): Matrix, at: Place<'_>) -> Checked {
+    let matrix = DMat3::from_cols_array_2d(&rows);
+    at.require(
+        matrix == matrix.transpose(),
+        "this inertia is not symmetric",
+        "give each product of inertia the same value on both sides of the diagonal",
+    )?;
+    let minors = DVec3::new(
+        rows[0][0],
+        rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0],
+        matrix.determinant(),
+    );
+    at.require(
+        minors.min_element() > 0.0,
+        "this inertia is not above zero about every axis",
+        "give three moments above zero in kg m², or leave `inertia` out to take it from the shape",
+    )
+}

@@ -1,0 +1,123 @@
+//! Checks of the `elastic` key, and of what it rules out.
+
+use super::Checked;
+use super::space::in_plane;
+use super::values::{continuous, label, not_negative, optional, positive, region};
+use crate::description::{Description, Drive, Potential, Reduction, Solver, Source, Timed};
+use crate::text::Place;
+
+pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
+    let is_hybrid = matches!(scene.reduction, Some(Reduction::KarhunenLoeve { .. }));
+    let Some(elastic) = &scene.elastic else {
+        return at.key("reduction").require(
+            !is_hybrid,
+            "`KarhunenLoeve` reduces an elastic body, and this scene has loose grains",
+            "use `Aggregates()` or `VelocityField`, or give the scene `elastic`",
+        );
+    };
+    at.key("reduction").require(
+        is_hybrid || scene.reduction.is_none(),
+        "this reduction is for loose grains, and the scene is an elastic body",
+        "use `KarhunenLoeve(model: ...)` with a model from `granule train`",
+    )?;
+    without_contacts(scene, at)?;
+
+    let at = at.key("elastic");
+    potential(elastic.potential, at.key("potential"))?;
+    not_negative(elastic.damping, at.key("damping"))?;
+    optional(elastic.snapshot_every, at.key("snapshot_every"), positive)?;
+    for (name, support) in &elastic.supports {
+        let at = at.key("supports").key(name);
+        label(name, at)?;
+        region(&support.region, at.key("region"))?;
+        drive(scene, &support.drive, at.key("drive"))?;
+    }
+    Ok(())
+}
+
+/// Refuses the keys of the granular engine, which would have no effect.
+fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
+    let emitter = (scene.particles.iter()).position(|source| matches!(source, Source::Emit { .. }));
+    let unusable = [
+        (!scene.bodies.is_empty(), at.key("bodies")),
+        (!scene.pairs.is_empty(), at.key("pairs")),
+        (!scene.controls.is_empty(), at.key("controls")),
+        (!scene.clumps.is_empty(), at.key("clumps")),
+        (!scene.sinks.is_empty(), at.key("sinks")),
+        (!scene.outlets.is_empty(), at.key("outlets")),
+        (!scene.measures.is_empty(), at.key("measures")),
+        (scene.periodic.is_some(), at.key("periodic")),
+        (scene.fields.is_some(), at.key("fields")),
+        (scene.solver != Solver::default(), at.key("solver")),
+        (scene.output.contacts, at.key("output").key("contacts")),
+        (
+            emitter.is_some(),
+            at.key("particles")
+                .item(emitter.unwrap_or(0))
+                .called("Emit"),
+        ),
+    ];
+    unusable
+        .into_iter()
+        .find(|key| key.0)
+        .map_or(Ok(()), |(_, at)| {
+            Err(at.error(
+                format!("an elastic body has no use for `{}`", at.name()),
+                "remove it; its particles feel only the potential, gravity and `supports`",
+            ))
+        })
+}
+
+fn potential(potential: Potential, at: Place<'_>) -> Checked {
+    let sizes = match potential {
+        Potential::LennardJones {
+            epsilon,
+            sigma,
+            cutoff,
+            ..
+        } => {
+            at.key("cutoff").require(
+                cutoff.is_none_or(|cutoff| cutoff > sigma),
+                "the cutoff lies within the particles' cores",
+                "give a distance in metres, or leave it out for 2.5 times the neutral one",
+            )?;
+            vec![(epsilon, "epsilon"), (sigma, "sigma")]
+        }
+        Potential::Harmonic {
+            stiffness,
+            length,
+            cutoff,
+        } => vec![
+            (stiffness, "stiffness"),
+            (length, "length"),
+            (cutoff, "cutoff"),
+        ],
+        Potential::Bonds { stiffness, reach } => vec![(stiffness, "stiffness"), (reach, "reach")],
+    };
+    sizes
+        .into_iter()
+        .try_for_each(|(size, key)| positive(size, at.key(key)))
+}
+
+fn drive(scene: &Description, drive: &Drive, at: Place<'_>) -> Checked {
+    let (amplitude, pace, key) = match *drive {
+        Drive::Clamped => return Ok(()),
+        Drive::Sine {
+            amplitude,
+            frequency,
+        }
+        | Drive::Triangle {
+            amplitude,
+            frequency,
+        } => (amplitude, frequency, "frequency"),
+        Drive::Step { amplitude, rise } => (amplitude, rise, "rise"),
+        Drive::Table(ref rows) => {
+            continuous(&Timed::Table(rows.clone()), at)?;
+            return (rows.iter().enumerate()).try_for_each(|(index, row)| {
+                in_plane(scene, row.1, at.item(0).item(index).item(1))
+            });
+        }
+    };
+    in_plane(scene, amplitude, at.key("amplitude"))?;
+    positive(pace, at.key(key))
+}

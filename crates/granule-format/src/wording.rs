@@ -1,0 +1,83 @@
+//! The wording of messages: advice for a word that is not allowed, lists and numbers.
+
+/// More choices than this would bury the advice.
+const LONGEST_LIST: usize = 16;
+
+/// Names the choice that was most likely meant, or else lists them.
+pub(crate) fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+    let choices: Vec<_> = choices.into_iter().collect();
+    match nearest(found, &choices) {
+        Some(choice) => format!("did you mean `{choice}`?"),
+        None => format!("use {}", list(&choices)),
+    }
+}
+
+/// The choices in a sentence.
+pub(crate) fn list(choices: &[&str]) -> String {
+    let mut shown: Vec<_> = choices
+        .iter()
+        .take(LONGEST_LIST)
+        .map(|choice| format!("`{choice}`"))
+        .collect();
+    if choices.len() > LONGEST_LIST {
+        shown.push(format!("one of {} more", choices.len() - LONGEST_LIST));
+    }
+    match shown.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// A choice that differs by a few slips, or that begins or ends with the other word, as in `rolling_friction`.
+pub(crate) fn nearest<'a>(found: &str, choices: &[&'a str]) -> Option<&'a str> {
+    let found = shorten(found).to_lowercase();
+    let scored = choices.iter().filter_map(|&choice| {
+        let lower = shorten(choice).to_lowercase();
+        let slips = strsim::osa_distance(&found, &lower);
+        let (short, long) = if found.len() < lower.len() {
+            (&found, &lower)
+        } else {
+            (&lower, &found)
+        };
+        if slips <= (long.len() / 3).max(1) {
+            Some(((0, slips), choice))
+        } else if short.len() >= 3 && long.starts_with(short) {
+            Some(((1, slips), choice))
+        } else {
+            (short.len() >= 3 && long.ends_with(short)).then_some(((2, slips), choice))
+        }
+    });
+    scored.min().map(|(_, choice)| choice)
+}
+
+/// The user's text, cut to what a message can hold.
+pub fn shorten(text: &str) -> String {
+    let mut letters = text.chars();
+    let shown: String = letters.by_ref().take(48).collect();
+    shown + letters.next().map_or("", |_| "...")
+}
+
+/// A computed number as a message shows it, to four significant figures.
+
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::suggest;
+
+    #[test]
+    fn finds_slips_and_longer_names_and_otherwise_lists() {
+        let keys = ["friction", "rolling", "centre"];
+        assert_eq!(suggest("center", keys), "did you mean `centre`?");
+        assert_eq!(suggest("FRICTION", keys), "did you mean `friction`?");
+        assert_eq!(suggest("rolling_friction", keys), "did you mean `rolling`?");
+        assert_eq!(suggest("mu", keys), "use `friction`, `rolling` or `centre`");
+    }
+}

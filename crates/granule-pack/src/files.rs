@@ -1,0 +1,161 @@
+//! The tables and frames of a packing.
+
+use std::array::from_fn;
+use std::path::{Path, PathBuf};
+
+use glam::DVec3;
+use granule_format::AXES;
+use granule_io::{
+    Array, Collection, TableWriter, WriteError, write_points, write_segments, write_table,
+};
+use granule_quasistatic::{Packing, State};
+use granule_results::names::{COLLECTION, FINAL, SERIES, frame_file};
+
+/// The entries of the stress in the order of their columns. Discs have the first three.
+const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (0, 1), (2, 2), (0, 2), (1, 2)];
+
+fn centres<const D: usize>(packing: &Packing<D>) -> Vec<DVec3> {
+    let widened = |point: &[f64; D]| {
+        DVec3::from_array(from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)))
+    };
+    packing.positions.iter().map(widened).collect()
+}
+
+pub(super) fn write_final<const D: usize>(
+    folder: &Path,
+    packing: &Packing<D>,
+) -> Result<(), WriteError> {
+    let rows = (centres(packing).into_iter().zip(&packing.radii).enumerate())
+        .map(|(id, (centre, radius))| [id as f64, centre.x, centre.y, centre.z, 2.0 * radius]);
+    if D == 2 {
+        let rows = rows.map(|[id, x, y, _, diameter]| [id, x, y, diameter]);
+        write_table(folder.join(FINAL), ["id", "x", "y", "diameter"], rows)
+    } else {
+        write_table(folder.join(FINAL), ["id", "x", "y", "z", "diameter"], rows)
+    }
+}
+
+/// What a row of the curve holds besides the packing's state.
+pub(super) struct Sample {
+    pub strain: f64,
+    pub fraction: f64,
+    /// Since the row before.
+    pub iterations: u64,
+    pub kinetic_energy: f64,
+    pub seconds: f64,
+}
+
+/// The `series.csv` of a deformation.
+pub(super) struct Curve<const D: usize>(TableWriter);
+
+impl<const D: usize> Curve<D> {
+    fn entries() -> impl Iterator<Item = (usize, usize)> {
+        ENTRIES.into_iter().filter(|entry| entry.1 < D)
+    }
+
+    pub fn create(folder: &Path) -> Result<Self, WriteError> {
+        let mut columns =
+            Vec::from(["strain", "energy", "pressure", "stress_deviatoric"].map(String::from));
+        columns.extend(
+            Self::entries().map(|(row, column)| format!("stress_{}{}", AXES[row], AXES[column])),
+        );
+        columns.extend(
+            [
+                "fabric_isotropic",
+                "fabric_deviatoric",
+                "coordination",
+                "rattlers",
+                "fraction",
+                "iterations",
+                "kinetic_energy",
+                "wall_seconds",
+            ]
+            .map(String::from),
+        );
+        TableWriter::create(folder.join(SERIES), &columns).map(Self)
+    }
+
+    pub fn write(&mut self, sample: &Sample, state: &State<D>) -> Result<(), WriteError> {
+        let mut values = vec![
+            sample.strain,
+            state.energy,
+            state.stress.isotropic(),
+            state.stress.deviatoric(),
+        ];
+        values.extend(Self::entries().map(|(row, column)| state.stress.0[row][column]));
+        values.extend([
+            state.fabric.isotropic(),
+            state.fabric.deviatoric(),
+            state.coordination,
+            state.rattlers,
+            sample.fraction,
+            sample.iterations as f64,
+            sample.kinetic_energy,
+            sample.seconds,
+        ]);
+        self.0.write_row(&values)
+    }
+}
+
+/// Particles and force chains for ParaView.
+pub(super) struct Frames {
+    folder: PathBuf,
+    collection: Collection,
+    count: usize,
+}
+
+impl Frames {
+    pub fn new(folder: &Path) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            collection: Collection::new(folder.join(COLLECTION)),
+            count: 0,
+        }
+    }
+
+    /// The number of the path's point stands in for time, since a strain may come round again.
+    pub fn write<const D: usize>(
+        &mut self,
+        point: usize,
+        packing: &Packing<D>,
+        state: &State<D>,
+    ) -> Result<(), WriteError> {
+        let [particles, contacts] =
+            ["particles", "contacts"].map(|part| frame_file(part, self.count));
+        let (centres, counts) = (centres(packing), state.contact_counts.iter());
+        let arrays = [
+            Array::Integers("id", &Vec::from_iter(0..centres.len() as i64)),
+            Array::Scalars(
+                "diameter",
+                &Vec::from_iter(packing.radii.iter().map(|radius| 2.0 * radius)),
+            ),
+            Array::Integers(
+                "contacts",
+                &Vec::from_iter(counts.clone().map(|&count| count.into())),
+            ),
+            Array::Integers(
+                "rattler",
+                &Vec::from_iter(counts.map(|&count| (count == 0).into())),
+            ),
+        ];
+        write_points(self.folder.join(&particles), &centres, &arrays)?;
+        let (segments, forces): (Vec<_>, Vec<_>) = (state.bonds.iter())
+            .map(|bond| {
+                (
+                    [centres[bond.first], centres[bond.first] - bond.branch],
+                    bond.force,
+                )
+            })
+            .unzip();
+        write_segments(
+            self.folder.join(&contacts),
+            &segments,
+            &[Array::Scalars("force", &forces)],
+        )?;
+        self.count += 1;
+        self.collection.add_frame(
+            point as f64,
+            &[("particles", &particles), ("contacts", &contacts)],
+        )
+    }
+}

@@ -1,0 +1,167 @@
+//! The strains that a packing is taken through.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+
+use granule_format::{SceneError, figure};
+use granule_quasistatic::Packing;
+use serde::Serialize;
+
+use crate::{refusal, require};
+
+/// Each point is a minimisation and a row of `series.csv`.
+const MOST_POINTS: usize = 10_000_000;
+
+/// How one true strain is shared among the axes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum StrainMode {
+    /// Stretches x and squeezes y by half of it each (Krijgsman and Luding, Eq. 13).
+    Pure,
+    /// Squeezes all axes alike, so that it is `-ln(V/V₀)`.
+    Compression,
+    /// Squeezes the last axis.
+    Uniaxial,
+}
+
+impl StrainMode {
+    pub(super) fn along_axes<const D: usize>(self, strain: f64) -> [f64; D] {
+        from_fn(|axis| match self {
+            Self::Pure => strain * [0.5, -0.5, 0.0][axis],
+            Self::Compression => -strain / D as f64,
+            Self::Uniaxial if axis == D - 1 => -strain,
+            Self::Uniaxial => 0.0,
+        })
+    }
+}
+
+/// A slow deformation.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Deformation {
+    /// What the strain does to the cell.
+    pub mode: StrainMode,
+    /// The strains to visit after zero, in order.
+    pub strains: Vec<f64>,
+    /// How often to go through them and back to zero. With none, the path ends at the last.
+    pub cycles: u32,
+    /// Moves soft particles by Newton's law, with this many time steps in each leg, in place of minimising.
+    pub soft_steps: Option<u64>,
+    /// The number of frames for ParaView.
+    pub frames: usize,
+}
+
+impl Deformation {
+    /// One pass through these strains by minimisation, with no frames.
+    pub fn new(mode: StrainMode, strains: Vec<f64>) -> Self {
+        Self {
+            mode,
+            strains,
+            cycles: 0,
+            soft_steps: None,
+            frames: 0,
+        }
+    }
+
+    pub(super) fn check<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
+        const FIX: &str = "correct `--strain` or `--at`; 4% is written 0.04";
+        require(
+            self.strains
+                .len()
+                .saturating_mul((self.cycles as usize).saturating_mul(2).max(1))
+                <= MOST_POINTS,
+            format!("the path has over {MOST_POINTS} points"),
+            "lower `--points` or `--cycles`",
+        )?;
+        require(
+            self.strains.iter().all(|strain| strain.is_finite()),
+            "a strain must be finite",
+            FIX,
+        )?;
+        for extreme in [f64::min, f64::max] {
+            let (strain, mut strained) = (
+                self.strains.iter().copied().fold(0.0, extreme),
+                packing.clone(),
+            );
+            let at = |cause| format!("at a strain of {}, {cause}", figure(strain));
+            strained
+                .deform(self.mode.along_axes(strain))
+                .map_err(|error| SceneError::new(at(refusal(&error, FIX).cause), FIX))?;
+            let cause = format!(
+                "the particles would take {} times the cell",
+                figure(strained.fraction())
+            );
+            require(strained.fraction() < 1.0, at(cause), FIX)?;
+        }
+        Ok(())
+    }
+
+    /// Every strain on the way, from the first zero.
+    pub(super) fn path(&self) -> Vec<f64> {
+        let mut path = vec![0.0];
+        // The start is sampled anyway, so a list may begin with it.
+        path.extend(self.strains.strip_prefix(&[0.0]).unwrap_or(&self.strains));
+        if self.cycles == 0 {
+            return path;
+        }
+        let cycle = path[1..].iter().chain(path.iter().rev().skip(1));
+        let cycles = (0..self.cycles).flat_map(|_| cycle.clone());
+        [&0.0].into_iter().chain(cycles).copied().collect()
+    }
+
+    /// Whether a point of a path of `moves` moves gets a frame. A single frame shows the end.
+    pub(super) fn has_frame(&self, point: usize, moves: usize) -> bool {
+        match self.frames {
+            0 => false,
+            1 => point == moves,
+            frames => {
+                point == 0 || point * (frames - 1) / moves > (point - 1) * (frames - 1) / moves
+            }
+        }
+    }
+}
+
+/// The part of a sinusoidal leg between two points of the path.
+pub(super) struct Swing {
+    /// The strains at which the leg starts and ends.
+    leg: [f64; 2],
+    /// From 0 to π over the leg.
+    phases: [f64; 2],
+    pub steps: u64,
+}
+
+impl Swing {
+    pub fn strain_after(&self, step: u64) -> f64 {
+        let ([start, end], [first, last]) = (self.leg, self.phases);
+        let phase = first + (last - first) * step as f64 / self.steps as f64;
+        start + 0.5 * (end - start) * (1.0 - libm::cos(phase))
+    }
+}
+
+/// A swing for each move of a path. A leg runs from one turn of the strain to the next, in `steps` time steps. Each
+/// swing gets a whole number of them, and at least one, so that it ends on its point.
+pub(super) fn swings(path: &[f64], steps: u64) -> Vec<Swing> {
+    let (moves, mut swings) = (Vec::from_iter(path.windows(2)), Vec::new());
+    for leg in
+        moves.chunk_by(|one, next| one[0].partial_cmp(&one[1]) == next[0].partial_cmp(&next[1]))
+    {
+        let (start, end) = (leg[0][0], leg[leg.len() - 1][1]);
+        let (mut phase, mut taken) = (0.0, 0);
+        for (index, pair) in leg.iter().enumerate() {
+            let next = if start == end {
+                PI * (index + 1) as f64 / leg.len() as f64
+            } else {
+                libm::acos((1.0 - 2.0 * (pair[1] - start) / (end - start)).clamp(-1.0, 1.0))
+            };
+            let reached = ((next / PI * steps as f64).round() as u64).max(taken + 1);
+            swings.push(Swing {
+                leg: [start, end],
+                phases: [phase, next],
+                steps: reached - taken,
+            });
+            (phase, taken) = (next, reached);
+        }
+    }
+    swings
+}

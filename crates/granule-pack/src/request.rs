@@ -1,0 +1,250 @@
+//! What is asked of a packing, and the settings that follow from it.
+
+use std::path::PathBuf;
+
+use granule_contact::Spring;
+use granule_format::{AXES, SceneError};
+use granule_quasistatic::{Method, Minimiser, Packing};
+use serde::{Deserialize, Serialize};
+
+use crate::{Deformation, require};
+
+/// Where the particles come from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum PackingStart {
+    /// Anywhere in a unit cell.
+    #[non_exhaustive]
+    Random {
+        /// 2 or 3.
+        dimension: usize,
+        /// How many there are.
+        count: usize,
+        /// The share of the cell that they take. By default a little under that of jamming.
+        fraction: Option<f64>,
+        /// The greatest radius over the least.
+        ratio: f64,
+        /// Decides their places and sizes.
+        seed: u64,
+    },
+    /// A particle file, or the folder of an earlier packing.
+    #[non_exhaustive]
+    Saved {
+        /// The file or folder.
+        path: PathBuf,
+        /// The lengths of a file's cell. Empty for a folder, which has its own.
+        cell: Vec<f64>,
+    },
+}
+
+impl PackingStart {
+    /// Particles at [random](Self::Random) in a unit cell.
+    pub fn random(
+        dimension: usize,
+        count: usize,
+        fraction: Option<f64>,
+        ratio: f64,
+        seed: u64,
+    ) -> Self {
+        Self::Random {
+            dimension,
+            count,
+            fraction,
+            ratio,
+            seed,
+        }
+    }
+
+    /// The particles [saved](Self::Saved) in a file or a folder. `cell` is empty for a folder.
+    pub fn saved(path: impl Into<PathBuf>, cell: Vec<f64>) -> Self {
+        Self::Saved {
+            path: path.into(),
+            cell,
+        }
+    }
+}
+
+/// A way to minimise the energy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum MinimiserKind {
+    /// Limited-memory BFGS.
+    Lbfgs,
+    /// Krijgsman and Luding's trust region.
+    TrustRegion,
+}
+
+/// A packing to make. What is `None` comes from the folder that it starts from, or else has its default.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PackingRequest {
+    /// The particles.
+    pub start: PackingStart,
+    /// That of a linear contact, or E* of a Hertz contact.
+    pub stiffness: Option<f64>,
+    /// Whether the contacts are Hertz's.
+    pub hertz: Option<bool>,
+    /// The names of the axes that have walls in place of periodic faces.
+    pub walls: Option<Vec<String>>,
+    /// Density times gravity.
+    pub weight: Option<Vec<f64>>,
+    /// The minimiser.
+    pub method: Option<MinimiserKind>,
+    /// The rms net force at which to stop, over the mean contact force.
+    pub tolerance: Option<f64>,
+    /// The most iterations of one minimisation. Zero only evaluates. Never taken from a folder.
+    pub max_iterations: Option<u64>,
+    /// The pressure to reach first, by a change of volume. Never taken from a folder.
+    pub pressure: Option<f64>,
+    /// Whether to find the moduli of the final packing.
+    pub moduli: bool,
+    /// What to do with the packing once it is relaxed.
+    pub deformation: Option<Deformation>,
+}
+
+impl PackingRequest {
+    /// A request to relax these particles, with every default.
+    pub fn new(start: PackingStart) -> Self {
+        Self {
+            start,
+            stiffness: None,
+            hertz: None,
+            walls: None,
+            weight: None,
+            method: None,
+            tolerance: None,
+            max_iterations: None,
+            pressure: None,
+            moduli: false,
+            deformation: None,
+        }
+    }
+
+    pub(super) fn minimiser(&self, settings: &Settings) -> Minimiser {
+        let mut minimiser = Minimiser::default();
+        minimiser.method = match settings.method {
+            MinimiserKind::Lbfgs => Method::Lbfgs,
+            MinimiserKind::TrustRegion => Method::TrustRegion,
+        };
+        minimiser.tolerance = settings.tolerance;
+        minimiser.max_iterations = self.max_iterations.unwrap_or(minimiser.max_iterations);
+        minimiser
+    }
+
+    /// Refuses what the work would otherwise stumble on after it has begun.
+    pub(super) fn check(&self, settings: &Settings) -> Result<(), SceneError> {
+        if let Some(pressure) = self.pressure {
+            require(
+                pressure > 0.0 && pressure.is_finite(),
+                "the pressure must be above zero",
+                "correct `--pressure`",
+            )?;
+            require(
+                self.max_iterations != Some(0),
+                "a pressure cannot be reached with no iterations",
+                "remove `--pressure` or `--max-iterations 0`",
+            )?;
+        }
+        require(
+            !self.moduli || settings.walls.is_empty(),
+            "moduli need a cell that is periodic along every axis",
+            "remove `--moduli`, or use a packing with no walls",
+        )?;
+        require(
+            !(self.is_soft() && settings.hertz),
+            "soft particles need linear contacts",
+            "remove `--soft`, or use a packing made without `--hertz`",
+        )?;
+        require(
+            !(self.is_soft() && self.moduli),
+            "moduli need a packing at rest, and soft particles end in motion",
+            "remove `--moduli`, and then use `granule pack --from DIR --moduli` on the result",
+        )
+    }
+
+    pub(super) fn is_soft(&self) -> bool {
+        (self.deformation.as_ref()).is_some_and(|deformation| deformation.soft_steps.is_some())
+    }
+}
+
+/// What a folder hands on to a packing that starts from it.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(super) struct Settings {
+    stiffness: f64,
+    hertz: bool,
+    walls: Vec<String>,
+    weight: Vec<f64>,
+    method: MinimiserKind,
+    tolerance: f64,
+}
+
+impl Settings {
+    pub fn new(dimension: usize) -> Self {
+        Self {
+            stiffness: 1.0,
+            hertz: false,
+            walls: Vec::new(),
+            weight: vec![0.0; dimension],
+            method: MinimiserKind::Lbfgs,
+            tolerance: Minimiser::default().tolerance,
+        }
+    }
+
+    pub fn overridden(self, request: &PackingRequest) -> Self {
+        Self {
+            stiffness: request.stiffness.unwrap_or(self.stiffness),
+            hertz: request.hertz.unwrap_or(self.hertz),
+            walls: request.walls.clone().unwrap_or(self.walls),
+            weight: request.weight.clone().unwrap_or(self.weight),
+            method: request.method.unwrap_or(self.method),
+            tolerance: request.tolerance.unwrap_or(self.tolerance),
+        }
+    }
+
+    pub fn apply<const D: usize>(&self, packing: &mut Packing<D>) -> Result<(), SceneError> {
+        require(
+            (0.0..1.0).contains(&self.tolerance),
+            "the tolerance must be from 0 to below 1",
+            "correct `--tolerance`",
+        )?;
+        require(
+            self.stiffness > 0.0 && self.stiffness.is_finite(),
+            "the stiffness must be above zero",
+            "correct `--stiffness`",
+        )?;
+        packing.spring = if self.hertz {
+            Spring::Hertz(self.stiffness)
+        } else {
+            Spring::Linear(self.stiffness)
+        };
+        for wall in &self.walls {
+            let axis = AXES[..D]
+                .iter()
+                .position(|axis| axis == wall)
+                .ok_or_else(|| {
+                    SceneError::new(
+                        format!("a packing in {D} dimensions has no axis {wall}"),
+                        format!("give `--walls` any of {}", AXES[..D].join(",")),
+                    )
+                })?;
+            packing.periodic[axis] = false;
+        }
+        packing.weight = self.weight[..].try_into().map_err(|_| {
+            SceneError::new(
+                format!("the weight needs {D} numbers, not {}", self.weight.len()),
+                "give `--weight` one for each axis, with commas between them",
+            )
+        })?;
+        (0..D).try_for_each(|axis| {
+            require(
+                packing.weight[axis] == 0.0 || !packing.periodic[axis],
+                format!(
+                    "nothing bears the weight along {}, which is periodic",
+                    AXES[axis]
+                ),
+                format!("add {} to `--walls`", AXES[axis]),
+            )
+        })
+    }
+}

@@ -1,0 +1,223 @@
+//! The first state of a packing: at random, from a file, or from a folder.
+
+use std::array::from_fn;
+use std::path::{Path, PathBuf};
+
+use granule_format::limits::too_many_particles;
+use granule_format::{AXES, SceneError, figure};
+use granule_io::{ParticleFile, ParticleFormat, read_particles_or_discs, read_text};
+use granule_quasistatic::{Packing, PackingError};
+use granule_results::names::{FINAL, SUMMARY};
+use granule_results::{SUMMARY_VERSION, require_known_version};
+use serde::Deserialize;
+
+use crate::request::Settings;
+use crate::{PackingRequest, PackingStart, refusal, require};
+
+/// Fractions a little under those at which discs and spheres jam.
+const LOOSE: [f64; 2] = [0.8, 0.6];
+
+/// What is known before the particles are read or made.
+#[derive(Debug)]
+pub(super) struct Origin {
+    /// The file that holds them.
+    pub file: Option<PathBuf>,
+    pub cell: Vec<f64>,
+    pub settings: Settings,
+}
+
+/// What is needed of an earlier `summary.json`.
+#[derive(Deserialize)]
+struct Saved {
+    cell: Vec<f64>,
+    settings: Settings,
+}
+
+impl Origin {
+    pub fn new(request: &PackingRequest) -> Result<Self, SceneError> {
+        let (file, cell, settings) = match &request.start {
+            &PackingStart::Random { dimension, .. } => {
+                require(
+                    matches!(dimension, 2 | 3),
+                    "a packing has 2 or 3 dimensions",
+                    "correct `--dim`",
+                )?;
+                (None, vec![1.0; dimension], Settings::new(dimension))
+            }
+            PackingStart::Saved { path, cell } if path.is_dir() => {
+                require(
+                    cell.is_empty(),
+                    "a folder brings its own cell",
+                    "remove `--cell`, or start from the folder's final.csv",
+                )?;
+                let saved = read_summary(path)?;
+                (Some(path.join(FINAL)), saved.cell, saved.settings)
+            }
+            PackingStart::Saved { path, cell } => {
+                require(
+                    path.exists(),
+                    format!("there is no file or folder `{}`", path.display()),
+                    "check the path after `--from`",
+                )?;
+                (Some(path.clone()), cell.clone(), Settings::new(cell.len()))
+            }
+        };
+        require(
+            matches!(cell.len(), 2 | 3)
+                && cell
+                    .iter()
+                    .all(|length| length.is_finite() && *length > 0.0),
+            "a particle file needs a cell of two or three lengths above zero",
+            "give `--cell X,Y` for discs, or `--cell X,Y,Z` for spheres",
+        )?;
+        Ok(Self {
+            file,
+            cell,
+            settings: settings.overridden(request),
+        })
+    }
+
+    /// The particles, with the settings applied and checked. `D` is the length of the cell.
+    pub fn packing<const D: usize>(
+        &self,
+        start: &PackingStart,
+        warnings: &mut Vec<String>,
+    ) -> Result<Packing<D>, SceneError> {
+        match *start {
+            PackingStart::Random {
+                count,
+                fraction,
+                ratio,
+                seed,
+                ..
+            } => {
+                if let Some(cause) = too_many_particles(count as u64) {
+                    return Err(SceneError::new(cause, "lower `--count`"));
+                }
+                let mut packing =
+                    Packing::random(count, fraction.unwrap_or(LOOSE[D - 2]), ratio, seed).map_err(
+                        |error| refusal(&error, "check `--count`, `--fraction` and `--ratio`"),
+                    )?;
+                self.settings.apply(&mut packing)?;
+                packing.validate().map_err(|error| {
+                    refusal(
+                        &error,
+                        "check `--count`, `--ratio`, `--stiffness` and `--weight`",
+                    )
+                })?;
+                Ok(packing)
+            }
+            PackingStart::Saved { ref path, .. } => {
+                self.read(self.file.as_ref().unwrap_or(path), warnings)
+            }
+        }
+    }
+
+    fn read<const D: usize>(
+        &self,
+        path: &Path,
+        warnings: &mut Vec<String>,
+    ) -> Result<Packing<D>, SceneError> {
+        const CHECK_CELL: &str =
+            "check that `--cell` holds the particles, starts at the origin, and is in their unit";
+        let fault = |line, cause: &str, fix: &str| SceneError::in_file(path, line, cause, fix);
+        let file = read_particles_or_discs(path)?;
+        let rows = &file.rows;
+        if rows.is_empty() {
+            return Err(fault(None, "it holds no particles", "add a row for each"));
+        }
+        if let Some(row) = rows.iter().find(|row| row.clump.is_some()) {
+            return Err(fault(
+                Some(row.line),
+                "a packing cannot have clumps",
+                "remove the `clump` column",
+            ));
+        }
+        let axes = axes(&file, D).map_err(|(cause, fix)| fault(None, cause, fix))?;
+        let mut packing = Packing::<D>::new(
+            rows.iter()
+                .map(|row| from_fn(|axis| row.position[axes[axis]]))
+                .collect(),
+            rows.iter().map(|row| 0.5 * row.diameter).collect(),
+            from_fn(|axis| self.cell[axis]),
+        );
+        self.settings.apply(&mut packing)?;
+        if packing.fraction() >= 1.0 {
+            let cause = format!(
+                "its particles would take {} times the cell",
+                figure(packing.fraction())
+            );
+            return Err(fault(None, &cause, CHECK_CELL));
+        }
+        packing.validate().map_err(|error| match error {
+            PackingError::Particle(index) => fault(
+                Some(rows[index].line),
+                "this particle is too small or too far from the cell",
+                CHECK_CELL,
+            ),
+            _ => refusal(&error, "check `--cell`, `--stiffness` and `--weight`"),
+        })?;
+        for (axis, length) in packing.size.into_iter().enumerate() {
+            let coordinates = || packing.positions.iter().map(|position| position[axis]);
+            let spread =
+                coordinates().fold(f64::MIN, f64::max) - coordinates().fold(f64::MAX, f64::min);
+            if !packing.periodic[axis] {
+                let is_beyond = |(coordinate, radius): (f64, &f64)| {
+                    !(-radius..=length + radius).contains(&coordinate)
+                };
+                if let Some(index) = coordinates().zip(&packing.radii).position(is_beyond) {
+                    let cause = format!("this particle is beyond the walls along {}", AXES[axis]);
+                    return Err(fault(Some(rows[index].line), &cause, CHECK_CELL));
+                }
+            } else if spread > length + 2.0 * packing.radii.iter().copied().fold(0.0, f64::max) {
+                warnings.push(format!(
+                    "the particles spread over {} along {}, and are wrapped into a cell of {}; check `--cell`",
+                    figure(spread),
+                    AXES[axis],
+                    figure(length)
+                ));
+            }
+        }
+        Ok(packing)
+    }
+}
+
+/// The file's axis for each of the packing's, or a cause and a fix.
+fn axes(file: &ParticleFile, dimension: usize) -> Result<[usize; 3], (&'static str, &'static str)> {
+    let is_level = |axis: usize| {
+        (file.rows.windows(2)).all(|pair| pair[0].position[axis] == pair[1].position[axis])
+    };
+    match dimension {
+        3 if file.format == ParticleFormat::Discs => Err((
+            "it has no column for z, but the cell has three lengths",
+            "add the column, or give `--cell X,Y` for discs",
+        )),
+        3 => Ok([0, 1, 2]),
+        _ if is_level(2) => Ok([0, 1, 2]),
+        // A planar scene's discs.
+        _ if is_level(1) => Ok([0, 2, 1]),
+        _ => Err((
+            "its particles are not in one plane, but the cell has two lengths",
+            "give `--cell X,Y,Z` for spheres",
+        )),
+    }
+}
+
+fn read_summary(folder: &Path) -> Result<Saved, SceneError> {
+    const FIX: &str = "give a folder that `granule pack` or `granule shear` wrote, or a particle file and `--cell`";
+    let path = folder.join(SUMMARY);
+    require(
+        path.exists(),
+        format!("`{}` has no {SUMMARY}", folder.display()),
+        FIX,
+    )?;
+    require_known_version(&path, SUMMARY_VERSION)?;
+    serde_json::from_str(&read_text(&path)?).map_err(|error| {
+        SceneError::in_file(
+            &path,
+            None,
+            format!("it does not describe a packing: {error}"),
+            FIX,
+        )
+    })
+}

@@ -1,0 +1,37 @@
+//! Replacing and removing single files of results, and the errors of doing so.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::error::RunError;
+
+/// The extension that a file has while it is being written.
+pub(super) const PARTIAL: &str = "partial";
+
+/// Removes a file, if there is one.
+pub fn remove(path: &Path) -> Result<(), RunError> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != ErrorKind::NotFound => Err(RunError::folder(path)(cause)),
+        _ => Ok(()),
+    }
+}
+
+/// Replaces a file in one move.
+pub fn save(path: &Path, text: &str) -> Result<(), RunError> {
+    let draft = path.with_added_extension(PARTIAL);
+    fs::write(&draft, text)
+        .and_then(|()| fs::rename(&draft, path))
+        .map_err(|cause| {
+            let _ = fs::remove_file(&draft);
+            RunError::save(path)(cause)
+        })
+}
+
+/// Likewise, with JSON for a person to read.
+pub fn save_json(path: &Path, content: &impl Serialize) -> Result<(), RunError> {
+    let text = serde_json::to_string_pretty(content).map_err(io::Error::other);
+    save(path, &(text.map_err(RunError::save(path))? + "\n"))
+}

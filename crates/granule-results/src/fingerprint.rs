@@ -1,0 +1,51 @@
+//! Short names for the content of files and texts.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+/// A 64-bit FNV-1a hash. It is saved in folders, so it cannot be the standard library's, which may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    const EMPTY: Self = Self(0xcbf2_9ce4_8422_2325);
+
+    fn add(self, bytes: &[u8]) -> Self {
+        let mix = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        Self(bytes.iter().fold(self.0, mix))
+    }
+
+    /// The fingerprint of a file's bytes. It is an error if the path is not that of an ordinary, readable file.
+    pub fn of_file(path: &Path) -> io::Result<Self> {
+        // A pipe or a device might never end.
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        let (mut reader, mut hash) = (BufReader::new(File::open(path)?), Self::EMPTY);
+        loop {
+            let bytes = reader.fill_buf()?;
+            if bytes.is_empty() {
+                return Ok(hash);
+            }
+            let length = bytes.len();
+            hash = hash.add(bytes);
+            reader.consume(length);
+        }
+    }
+
+    /// The fingerprint of a text.
+    pub fn of_text(text: &str) -> Self {
+        Self::EMPTY.add(text.as_bytes())
+    }
+
+    /// A fingerprint that depends on this one and on `other`, in that order.
+    pub fn and(self, other: Self) -> Self {
+        self.add(&other.0.to_le_bytes())
+    }
+
+    /// The sixteen hexadecimal digits by which files record it.
+    pub fn text(self) -> String {
+        format!("{:016x}", self.0)
+    }
+}

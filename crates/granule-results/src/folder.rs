@@ -1,0 +1,321 @@
+//! Making a folder ready for a run, without harming anything that a run did not write.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use granule_format::{Description, Scene, SceneError};
+use granule_io::read_text;
+
+use crate::error::RunError;
+use crate::fields;
+use crate::files::{PARTIAL, remove, save};
+use crate::names::{
+    AGGREGATES, CHECKPOINT, COLLECTION, FINAL, FRAMES, NEXT_CHECKPOINT, NEXT_SCENE,
+    PREVIOUS_CHECKPOINT, REPORT, SCENE, SERIES, SNAPSHOT_TIMES, SNAPSHOTS, SUMMARY, frame_number,
+};
+
+/// In the order of their removal, in which a kill leaves no summary without its results, and no checkpoint without
+/// the rows that it counts.
+const RESULTS: [&str; 13] = [
+    SUMMARY,
+    REPORT,
+    NEXT_CHECKPOINT,
+    PREVIOUS_CHECKPOINT,
+    CHECKPOINT,
+    FINAL,
+    AGGREGATES,
+    SERIES,
+    SNAPSHOTS,
+    SNAPSHOT_TIMES,
+    COLLECTION,
+    NEXT_SCENE,
+    SCENE,
+];
+
+/// Where an earlier `final.csv` goes when the new run starts from it.
+const PREVIOUS_FINAL: &str = "previous-final.csv";
+
+/// The first line of a `scene.ron` that a run wrote, and that another may therefore replace.
+const HEADING: &str =
+    "// Written by `granule run`, with every default filled in. Running it repeats the run.";
+
+/// What to do with a folder that already holds results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Leave them, and refuse to run.
+    Keep,
+    /// Remove the files that a run writes, and no others.
+    Replace,
+}
+
+/// A folder that no other run can have until this is dropped, or its process ends in any way.
+#[derive(Debug)]
+pub struct Claim {
+    path: PathBuf,
+    /// The same, absolute and without links.
+    full: PathBuf,
+    _lock: Option<File>,
+}
+
+impl Claim {
+    /// Makes the folder if there is none.
+    pub fn new(folder: &Path) -> Result<Self, RunError> {
+        fs::create_dir_all(folder).map_err(RunError::folder(folder))?;
+        // Locking the folder itself leaves no file behind, but Windows cannot open one.
+        let lock = if cfg!(windows) {
+            File::create(folder.join(".lock"))
+        } else {
+            File::open(folder)
+        }
+        .ok();
+        // Some network file systems have no locks, which is no reason not to run.
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+            return Err(RunError::folder(folder)(io::Error::other(
+                "another run is writing it",
+            )));
+        }
+        Ok(Self {
+            path: folder.to_owned(),
+            full: fs::canonicalize(folder).map_err(RunError::folder(folder))?,
+            _lock: lock,
+        })
+    }
+
+    /// The folder, as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Clears the folder and saves the scene in it. Its paths are relative to `base`.
+    pub fn prepare(
+        &self,
+        existing: Existing,
+        scene: &mut Description,
+        base: &Path,
+    ) -> Result<(), RunError> {
+        let saved = self.own_scene()?;
+        let mut results = results_in(&self.path);
+        self.require_room(existing, &results)?;
+        let continues = self.anchor(scene, base)?;
+        // The scene is replaced last and never removed, since it may be the one that is running.
+        let next = self.path.join(NEXT_SCENE);
+        results.retain(|path| *path != saved && *path != next);
+        write_scene(&next, scene)?;
+        clear(&self.path, &results, continues, scene.output.frames)?;
+        fs::rename(&next, &saved).map_err(RunError::folder(&saved))
+    }
+
+    fn require_room(&self, existing: Existing, results: &[PathBuf]) -> Result<(), RunError> {
+        if existing == Existing::Keep && !results.is_empty() {
+            return Err(RunError::Occupied(self.path.clone()));
+        }
+        Ok(())
+    }
+
+    /// Makes the scene's paths, now relative to `base`, resolve from this folder. Returns whether one is its `final.csv`.
+    pub fn anchor(&self, scene: &mut Description, base: &Path) -> Result<bool, RunError> {
+        let (states, mut continues) = (
+            [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name)),
+            false,
+        );
+        for path in scene.paths_mut() {
+            let given = base.join(&*path);
+            let absolute = fs::canonicalize(&given).map_err(RunError::folder(&given))?;
+            continues |= absolute == states[0];
+            *path = if states.contains(&absolute) {
+                PREVIOUS_FINAL.into()
+            } else {
+                absolute.display().to_string()
+            };
+        }
+        Ok(continues)
+    }
+
+    /// If the run here started from the `final.csv` that was here before, makes the scene read that where it is now.
+    pub fn follow_renamed_input(&self, scene: &mut Description, base: &Path) {
+        let reads_it = |name| {
+            fs::read_to_string(self.path.join(name)).is_ok_and(|text| text.contains(PREVIOUS_FINAL))
+        };
+        let is_renamed =
+            reads_it(SCENE) || (reads_it(NEXT_SCENE) && !self.path.join(FINAL).exists());
+        if !is_renamed {
+            return;
+        }
+        for path in scene.paths_mut() {
+            let given = Path::new(".").join(base).join(&*path);
+            let place = given
+                .parent()
+                .and_then(|place| fs::canonicalize(place).ok());
+            if given.ends_with(FINAL) && place.as_ref() == Some(&self.full) {
+                *path = self.full.join(PREVIOUS_FINAL).display().to_string();
+            }
+        }
+    }
+
+    /// The path of `scene.ron`, unless the user has a file there.
+    pub fn own_scene(&self) -> Result<PathBuf, RunError> {
+        match self.path.join(SCENE) {
+            saved if is_foreign(&saved) => Err(RunError::ForeignScene(saved)),
+            saved => Ok(saved),
+        }
+    }
+
+    /// Does what may either cut the results or refuse them. Meanwhile there is no summary, so that a kill leaves none
+    /// beside results that were cut. It comes back only after a refusal.
+    pub fn drop_summary(&self, cut: impl FnOnce() -> Result<(), RunError>) -> Result<(), RunError> {
+        let summary = self.path.join(SUMMARY);
+        if !summary.exists() {
+            return cut();
+        }
+        let aside = summary.with_added_extension(PARTIAL);
+        fs::rename(&summary, &aside).map_err(RunError::folder(&summary))?;
+        let outcome = cut();
+        match outcome {
+            Err(RunError::Input(_)) => {
+                fs::rename(&aside, &summary).map_err(RunError::folder(&summary))?
+            }
+            _ => remove(&aside)?,
+        }
+        outcome
+    }
+
+    /// Saves the scene of a run that goes on, and removes the state at which it had ended. That is kept under another
+    /// name if the scene `reads_final`.
+    pub fn reopen(&self, scene: &Description, reads_final: bool) -> Result<(), RunError> {
+        if reads_final {
+            let kept = self.path.join(PREVIOUS_FINAL);
+            fs::copy(self.path.join(FINAL), &kept).map_err(RunError::folder(&kept))?;
+        }
+        write_scene(&self.own_scene()?, scene)?;
+        ([FINAL, AGGREGATES].iter()).try_for_each(|name| remove(&self.path.join(name)))
+    }
+
+    /// Removes the report, the scene of a run that never began, and all frames but the first so many.
+    pub fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
+        let ended = [REPORT, NEXT_SCENE]
+            .into_iter()
+            .chain((frames == 0).then_some(COLLECTION));
+        (ended.map(|name| self.path.join(name)))
+            .chain(frames_in(&self.path, frames))
+            .try_for_each(|path| remove(&path))?;
+        make_frames_folder(&self.path, has_frames)
+    }
+}
+
+/// Clears `folder` for a packing, which was read from `source` if from anywhere.
+pub fn prepare_for_packing(
+    folder: &Path,
+    existing: Existing,
+    source: Option<&Path>,
+    has_frames: bool,
+) -> Result<(), RunError> {
+    let (claim, results) = (Claim::new(folder)?, own_results_in(folder));
+    claim.require_room(existing, &results)?;
+    let last_state = claim.full.join(FINAL);
+    let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
+    clear(folder, &results, continues, has_frames)
+}
+
+/// Whether `folder` holds any file that a run writes.
+pub fn has_results(folder: &Path) -> bool {
+    !results_in(folder).is_empty()
+}
+
+/// Removes the files that a run wrote, and no others.
+pub fn remove_results(folder: &Path) -> Result<(), RunError> {
+    clear(folder, &own_results_in(folder), false, false)
+}
+
+/// Moves a run's files over those in `folder`, each in one move, and removes the old results that remain.
+pub fn move_results(from: &Path, folder: &Path) -> Result<(), RunError> {
+    if is_foreign(&folder.join(SCENE)) {
+        return Err(RunError::ForeignScene(folder.join(SCENE)));
+    }
+    let mut old: std::collections::HashSet<_> = results_in(folder).into_iter().collect();
+    for source in results_in(from) {
+        let target = folder.join(source.strip_prefix(from).unwrap_or(&source));
+        fs::create_dir_all(target.parent().unwrap_or(folder))
+            .and_then(|()| fs::rename(&source, &target))
+            .map_err(RunError::folder(&target))?;
+        old.remove(&target);
+    }
+    for path in old {
+        // Another process that moves the same run here may have removed it.
+        let _ = fs::remove_file(path);
+    }
+    Ok(())
+}
+
+fn write_scene(path: &Path, scene: &Description) -> Result<(), RunError> {
+    save(path, &format!("{HEADING}\n{}", scene.to_text()))
+}
+
+fn is_foreign(scene: &Path) -> bool {
+    fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
+}
+
+/// Removes results, but keeps the last state under another name if the new work `continues` from it.
+fn clear(
+    folder: &Path,
+    results: &[PathBuf],
+    continues: bool,
+    has_frames: bool,
+) -> Result<(), RunError> {
+    if continues {
+        let last_state = folder.join(FINAL);
+        fs::rename(&last_state, folder.join(PREVIOUS_FINAL))
+            .map_err(RunError::folder(&last_state))?;
+    }
+    results.iter().try_for_each(|path| remove(path))?;
+    for name in RESULTS {
+        // A killed run may have left one. Whatever else has its name is reported when it is in the way.
+        let _ = fs::remove_file(folder.join(name).with_added_extension(PARTIAL));
+    }
+    // This fails, as it should, if the folder holds anything of the user's.
+    let _ = fs::remove_dir(folder.join(fields::FOLDER));
+    make_frames_folder(folder, has_frames)
+}
+
+fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
+    let frames = folder.join(FRAMES);
+    if has_frames {
+        fs::create_dir_all(&frames).map_err(RunError::folder(&frames))?;
+    } else {
+        let _ = fs::remove_dir(&frames);
+    }
+    Ok(())
+}
+
+/// The files in `folder` that a run writes.
+fn results_in(folder: &Path) -> Vec<PathBuf> {
+    (RESULTS.map(|name| folder.join(name)).into_iter())
+        .filter(|path| path.symlink_metadata().is_ok())
+        .chain(frames_in(folder, 0))
+        .chain(fields::files_in(folder))
+        .collect()
+}
+
+/// The same, without a `scene.ron` of the user's.
+fn own_results_in(folder: &Path) -> Vec<PathBuf> {
+    let mut results = results_in(folder);
+    results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
+    results
+}
+
+/// The files of the frames from the `first` on.
+fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
+    (fs::read_dir(folder.join(FRAMES))
+        .into_iter()
+        .flatten()
+        .flatten())
+    .filter(move |entry| entry.file_name().to_str().and_then(frame_number) >= Some(first))
+    .map(|entry| entry.path())
+}
+
+/// Reads the scene that a run saved in its `folder`.
+pub fn saved_scene(folder: &Path) -> Result<Scene, SceneError> {
+    let path = folder.join(SCENE);
+    Scene::parse(&path.display().to_string(), &read_text(&path)?, folder, &[])
+}

@@ -1,0 +1,32 @@
+//! A folder of Granule's results: the names of its files, claiming and clearing it, and the errors of doing so.
+//!
+//! Runs, packings and campaigns all write such folders. Nothing here removes or replaces a file that they did not write.
+//! `docs/commands.md` describes the files.
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! for name in [granule_results::names::FINAL, "notes.txt"] {
+//!     std::fs::write(folder.path().join(name), "")?;
+//! }
+//! granule_results::remove_results(folder.path())?;
+//! assert!(!granule_results::has_results(folder.path()) && folder.path().join("notes.txt").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+pub mod fields;
+mod files;
+mod fingerprint;
+mod folder;
+pub mod names;
+mod outcome;
+mod version;
+
+pub use error::{RunError, damaged};
+pub use files::{remove, save, save_json};
+pub use fingerprint::Fingerprint;
+pub use folder::{
+    Claim, Existing, has_results, move_results, prepare_for_packing, remove_results, saved_scene,
+};
+pub use outcome::{FAILED, FINISHED, Outcome};
+pub use version::{SUMMARY_VERSION, require_known_version};

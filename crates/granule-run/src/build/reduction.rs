@@ -1,0 +1,147 @@
+//! From the `reduction` key to the engine's aggregates.
+
+use granule_aggregate::{self as engine, Aggregates, Settings};
+use granule_format::{Bounds, Contacts, Place, Reduction, SceneError, Trial, unknown_variant};
+
+/// Absent for a reduction of another kind.
+pub(super) fn prepare(
+    reduction: &Reduction,
+    at: Place<'_>,
+) -> Result<Option<Aggregates>, SceneError> {
+    settings(reduction)
+        .map(Aggregates::new)
+        .transpose()
+        .map_err(|error| {
+            at.error(
+                error.to_string(),
+                "check these values, or write `Aggregates()` for the defaults",
+            )
+        })
+}
+
+fn settings(reduction: &Reduction) -> Option<Settings> {
+    let Reduction::Aggregates {
+        merge,
+        contacts,
+        trial,
+        sensors,
+        economise,
+        ..
+    } = reduction
+    else {
+        return None;
+    };
+    let mut settings = Settings::default();
+    settings.merge.velocity = merge.velocity.map(bounds);
+    settings.merge.acceleration = merge.acceleration.map(bounds);
+    settings.merge.steps = merge.steps;
+    settings.contacts = match *contacts {
+        Contacts::Off => None,
+        Contacts::Split {
+            velocity, depth, ..
+        } => {
+            let mut split = engine::ContactSplit::default();
+            (split.velocity, split.depth) = (velocity.map(bounds), depth);
+            Some(split)
+        }
+        _ => unknown_variant(),
+    };
+    settings.trial = trial.solve().map(|given| {
+        let mut solve = engine::Trial::default();
+        solve.full = matches!(trial, Trial::Full { .. });
+        (solve.sweeps, solve.velocity) = (given.iterations, bounds(given.velocity));
+        (solve.force, solve.torque) = (threshold(given.force), threshold(given.torque));
+        solve
+    });
+    settings.sensors = sensors
+        .iter()
+        .copied()
+        .map(|region| region.geometry())
+        .collect();
+    settings.economise = *economise;
+    Some(settings)
+}
+
+fn bounds(bounds: Bounds) -> engine::Bounds {
+    engine::Bounds::new(
+        threshold(bounds.incident),
+        threshold(bounds.separating),
+        threshold(bounds.tangential),
+        threshold(bounds.rolling),
+    )
+}
+
+fn threshold(limit: Option<f64>) -> f64 {
+    limit.unwrap_or(f64::INFINITY)
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+    use granule_geom::Region;
+
+    use super::*;
+    use crate::Scene;
+
+    /// The settings for a value of `reduction`, which the saved scene must give again.
+    fn read(value: &str) -> Settings {
+        let scene = Scene::load("drum", &[&format!("reduction={value}")])
+            .unwrap()
+            .description;
+        let saved = Scene::parse("saved", &scene.to_text(), "", &[]).unwrap();
+        assert_eq!(saved.description, scene);
+        settings(&scene.reduction.unwrap()).unwrap()
+    }
+
+    #[test]
+    fn what_is_left_out_is_the_engines_default() {
+        for value in [
+            "Aggregates()",
+            "Aggregates(merge: (), contacts: Split(), trial: Local())",
+        ] {
+            assert_eq!(read(value), Settings::default());
+        }
+    }
+
+    #[test]
+    fn every_key_reaches_its_setting() {
+        let settings = read(
+            "Aggregates(
+                merge: (velocity: (incident: 1, separating: 2, tangential: 3, rolling: 4), acceleration: (), steps: 5),
+                contacts: Split(velocity: (incident: 6), depth: 7),
+                trial: Full(iterations: 8, velocity: (rolling: 9), force: None, torque: 10),
+                sensors: [Sphere(centre: (1, 1, 1), radius: 11)],
+                economise: false,
+            )",
+        );
+        let mut expected = Settings::default();
+        let (mut split, mut trial) = (engine::ContactSplit::default(), engine::Trial::default());
+        let none = engine::Bounds::NONE;
+        expected.merge.velocity = Some(engine::Bounds::new(1.0, 2.0, 3.0, 4.0));
+        (expected.merge.acceleration, expected.merge.steps) = (Some(none), 5);
+        (split.velocity, split.depth) = (
+            Some(engine::Bounds::new(
+                6.0,
+                f64::INFINITY,
+                f64::INFINITY,
+                f64::INFINITY,
+            )),
+            7,
+        );
+        (trial.full, trial.sweeps, trial.velocity) = (
+            true,
+            8,
+            engine::Bounds::new(f64::INFINITY, f64::INFINITY, f64::INFINITY, 9.0),
+        );
+        (trial.force, trial.torque) = (f64::INFINITY, 10.0);
+        (expected.contacts, expected.trial, expected.economise) = (Some(split), Some(trial), false);
+        expected.sensors = vec![Region::Sphere {
+            centre: DVec3::ONE,
+            radius: 11.0,
+        }];
+        assert_eq!(settings, expected);
+
+        let off = read("Aggregates(contacts: Off, trial: Off)");
+        assert_eq!((off.contacts, off.trial), (None, None));
+    }
+}

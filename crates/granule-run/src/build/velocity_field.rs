@@ -1,0 +1,172 @@
+//! From `reduction: VelocityField(...)` to the engine's, for a model that fits the scene.
+
+use granule_format::{
+    Description, Place, Reduction, Resolved, Scene, SceneError, Source, figure, number,
+    unknown_variant,
+};
+use granule_rom::{Adaptive, Coupling, Model, VelocityField};
+use granule_world::World;
+
+use crate::facts::{self, Facts};
+
+/// Resolved particles that are wedged between carried ones never converge, so more sweeps would be wasted on them.
+const ADAPTIVE_ITERATIONS: u32 = 24;
+
+/// The share of a control's size by which rounding may take it out of its range.
+const ROUNDING: f64 = 1e-9;
+
+/// The model that a scene names, with its settings.
+pub(super) struct Prepared {
+    model: Model,
+    interval: f64,
+    adaptive: Option<Adaptive>,
+}
+
+/// Reads the model, if the scene names one, and fills in the defaults that come with it.
+pub(super) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError> {
+    let Some(Reduction::VelocityField {
+        model,
+        interval,
+        resolved,
+        ..
+    }) = &mut scene.description.reduction
+    else {
+        return Ok(None);
+    };
+    let (root, path) = (scene.document.root(), scene.folder.join(&model.0));
+    let at = root.key("reduction").key("model");
+    if let Err(cause) = path.metadata() {
+        return Err(at.file_error(granule_io::ReadError::io(&path, cause)));
+    }
+    let model = Model::load(&path)
+        .map_err(|error| at.error(error.to_string(), "name a file that `granule train` wrote"))?;
+    let adaptive = resolved.map(|given| {
+        let Resolved::Adaptive {
+            depth,
+            agitation,
+            tolerance,
+            ..
+        } = given
+        else {
+            unknown_variant()
+        };
+        let mut adaptive = Adaptive::default();
+        (adaptive.depth, adaptive.agitation, adaptive.tolerance) = (depth, agitation, tolerance);
+        adaptive
+    });
+    if adaptive.is_some() && !root.key("solver").key("max_iterations").is_given() {
+        scene.description.solver.max_iterations = ADAPTIVE_ITERATIONS;
+    }
+    Ok(Some(Prepared {
+        interval: *interval.get_or_insert(model.suggested_interval()),
+        model,
+        adaptive,
+    }))
+}
+
+impl Prepared {
+    /// The step that suits the run, if no particle is resolved.
+    pub fn own_step(&self) -> Option<f64> {
+        self.adaptive.is_none().then_some(self.interval)
+    }
+
+    /// Where the step was chosen from the interval, and shortened to fit the duration, the interval follows it.
+    pub fn adopt_step(&mut self, scene: &mut Description, step: f64) {
+        if let Some(Reduction::VelocityField { interval, .. }) = &mut scene.reduction
+            && self.adaptive.is_none()
+        {
+            (self.interval, *interval) = (step, Some(step));
+        }
+    }
+
+    pub fn couple(
+        self,
+        scene: &Description,
+        world: &World,
+        facts: &Facts,
+        at: Place<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<VelocityField, SceneError> {
+        require_fit(&self.model, scene, facts, at.key("reduction").key("model"))?;
+        warnings.extend(untrained_controls(&self.model, scene, at.key("controls")));
+        let emits = |source| matches!(source, &Source::Emit { .. });
+        if let Some(index) = scene.particles.iter().position(emits)
+            && self.adaptive.is_none()
+        {
+            warnings.push(at.key("particles").item(index).warning(
+                "with `resolved: None` nothing falls, so emitted particles move only with the field",
+                "set `resolved: Adaptive()`, or remove the emitter",
+            ));
+        }
+        let (setup, mut coupling) = (self.model.setup(), Coupling::default());
+        let body = |name: &String| number(&scene.bodies, name);
+        coupling.controls = (setup.controls.iter())
+            .map(|name| scene.controls[name].schedule())
+            .collect();
+        coupling.bodies = setup.bodies.iter().map(body).collect();
+        coupling.follows = setup.follows.as_ref().map(body);
+        (coupling.interval, coupling.adaptive) = (Some(self.interval), self.adaptive);
+        VelocityField::new(self.model, coupling, world).map_err(|error| {
+            (at.key("reduction")).error(error.to_string(), "change that, or set `reduction: None`")
+        })
+    }
+}
+
+fn require_fit(
+    model: &Model,
+    scene: &Description,
+    facts: &Facts,
+    at: Place<'_>,
+) -> Result<(), SceneError> {
+    let (mut setup, own) = (model.setup(), Vec::from_iter(scene.controls.keys()));
+    setup.controls.sort();
+    at.require(
+        setup.controls.iter().eq(own.iter().copied()),
+        &format!(
+            "the model has the controls {:?}, and the scene has {own:?}",
+            setup.controls
+        ),
+        "give the scene's `controls` the model's names, or train a model on this scene",
+    )?;
+    for name in setup.bodies.iter().chain(&setup.follows) {
+        at.require(
+            scene.bodies.contains_key(name),
+            &format!("the model needs a body `{name}`, and the scene has none"),
+            "add or rename the body, or train a model on this scene",
+        )?;
+    }
+    for (name, value) in &setup.facts {
+        at.require(
+            facts::holds(facts, name, value),
+            &format!(
+                "the model does not fit the scene: {name} was {value} in training, and here it is {}",
+                facts.get(name).map_or("absent", String::as_str)
+            ),
+            "make it as it was in training, or train a model on this scene",
+        )?;
+    }
+    Ok(())
+}
+
+/// A warning for each control that is set to a value outside its range. Zero needs no training, as it moves nothing.
+fn untrained_controls(model: &Model, scene: &Description, at: Place<'_>) -> Vec<String> {
+    let warnings = model.controls().iter().filter_map(|control| {
+        let (name, [least, greatest]) = (&control.name, control.range);
+        let schedule = scene.controls[name].schedule();
+        let rows = (schedule.rows().iter())
+            .filter(|row| (0.0..scene.duration).contains(&row.0))
+            .map(|row| row.1);
+        let excess = |value: &f64| (least - value).max(value - greatest);
+        let worst = rows
+            .chain([0.0, scene.duration.next_down()].map(|time| schedule.at(time)))
+            .filter(|value| value.abs() > ROUNDING * greatest.max(-least))
+            .filter(|value| excess(value) > ROUNDING * value.abs())
+            .max_by(|first, second| excess(first).total_cmp(&excess(second)))?;
+        let [worst, least, greatest] = [worst, least, greatest].map(figure);
+        Some(at.key(name).warning(
+            format!("the control `{name}` reaches {worst}, and the model was trained from {least} to {greatest}"),
+            "keep it in that range, or train on runs that cover it",
+        ))
+    });
+    warnings.collect()
+}

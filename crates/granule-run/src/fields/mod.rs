@@ -1,0 +1,85 @@
+//! Coarse-grained fields: taking their samples during a run, and the folder that holds them.
+
+mod reader;
+mod sampler;
+mod writer;
+
+use granule_format::{Kernel, Vector};
+use granule_io::Precision;
+use granule_results::fields::ARRAYS;
+use serde::{Deserialize, Serialize};
+
+use crate::facts::Facts;
+pub use reader::SavedFields;
+pub(crate) use sampler::Sampler;
+pub(crate) use writer::Writer;
+
+/// It changes when a key or an array is removed or changes its meaning.
+const VERSION: u32 = 1;
+
+/// `fields.json`.
+#[derive(Debug, Deserialize, Serialize)]
+struct Manifest {
+    version: u32,
+    grid: Extent,
+    controls: Vec<String>,
+    bodies: Vec<String>,
+    follows: Option<String>,
+    kernel: Kernel,
+    every: f64,
+    /// The kind of the run's reduction.
+    reduction: Option<String>,
+    facts: Facts,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+struct Extent {
+    min: Vector,
+    max: Vector,
+    voxels: [usize; 3],
+}
+
+/// An array with a row for each sample. The variants are in the order of [`ARRAYS`].
+#[derive(Clone, Copy, PartialEq)]
+enum Quantity {
+    Density,
+    Velocity,
+    Temperature,
+    Stress,
+    Shifts,
+    Controls,
+    Loads,
+    Times,
+}
+
+impl Quantity {
+    /// In the order of writing, so that every sample in `times.npy` is whole.
+    const ALL: [Self; 8] = [
+        Self::Density,
+        Self::Velocity,
+        Self::Temperature,
+        Self::Stress,
+        Self::Shifts,
+        Self::Controls,
+        Self::Loads,
+        Self::Times,
+    ];
+
+    fn file(self) -> &'static str {
+        ARRAYS[self as usize]
+    }
+
+    /// How it is stored, and the shape of a row.
+    fn layout(self, manifest: &Manifest) -> (Precision, Vec<usize>) {
+        let field = |inner: &[usize]| (Precision::Single, [&manifest.grid.voxels, inner].concat());
+        match self {
+            Self::Density | Self::Temperature => field(&[]),
+            Self::Velocity => field(&[3]),
+            Self::Stress => field(&[3, 3]),
+            Self::Shifts => (Precision::Double, vec![3]),
+            Self::Controls => (Precision::Double, vec![manifest.controls.len()]),
+            Self::Loads => (Precision::Double, vec![manifest.bodies.len(), 6]),
+            Self::Times => (Precision::Double, Vec::new()),
+        }
+    }
+}

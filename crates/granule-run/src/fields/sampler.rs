@@ -1,0 +1,207 @@
+//! Means of the fields and loads over windows of time.
+//!
+//! Windows are counted in steps of the longest length. Where steps are shorter, the one that ends nearest stands for each.
+
+use glam::DVec3;
+use granule_format::limits::MOST_FRAMES;
+use granule_format::{self as format, Description, Place, SceneError, number};
+use granule_geom::Schedule;
+use granule_measure::{Ball, Fields, Grid, Kernel};
+use granule_setup::Timing;
+use granule_world::{ContactForce, State, StateError, World};
+
+/// A window with over twice this many steps has only this many snapshots. Close ones are nearly equal.
+const SNAPSHOTS: u64 = 20;
+
+#[derive(Debug)]
+pub(crate) struct Sampler {
+    pub(super) grid: Grid,
+    pub(super) fields: Fields,
+    pub(super) has_stress: bool,
+    /// The length of a window, the start of the first, and the step, in s.
+    pub(super) every: f64,
+    from: f64,
+    step: f64,
+    /// The number of the window that is being filled.
+    pub(super) window: usize,
+    controls: Vec<Schedule<f64>>,
+    follows: Option<usize>,
+    bodies: Vec<usize>,
+    /// The shares of the window's means that its steps have given so far.
+    pub(super) shift: DVec3,
+    pub(super) loads: Vec<[DVec3; 2]>,
+    /// The sum of those steps' weights, which is 1 in the end but for the ragged ends of adaptive steps.
+    weight: f64,
+}
+
+impl Sampler {
+    pub fn new(
+        given: &format::Fields,
+        scene: &Description,
+        world: &World,
+        timing: Timing,
+        at: Place<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, SceneError> {
+        let grid = granule_setup::field_grid(given)
+            .map_err(|error| (at.key("voxels")).error(error.to_string(), "use fewer voxels"))?;
+        let kernel = match given.kernel {
+            format::Kernel::Gaussian { width } => Kernel::Gaussian(width),
+            _ => Kernel::Heaviside,
+        };
+        let fields = Fields::new(grid, kernel, world.settings().cell).map_err(|error| {
+            (at.key("kernel")).error(error.to_string(), "use a `width` of about a diameter")
+        })?;
+        let body = |name: &String| number(&scene.bodies, name);
+        let sampler = Self {
+            grid,
+            fields,
+            has_stress: given.stress,
+            every: given.every.unwrap_or(timing.every).max(timing.step),
+            from: given.from,
+            step: timing.step,
+            window: 0,
+            controls: scene
+                .controls
+                .values()
+                .map(|control| control.schedule())
+                .collect(),
+            follows: given.follows.as_ref().map(body),
+            bodies: given.loads.iter().map(body).collect(),
+            shift: DVec3::ZERO,
+            loads: vec![[DVec3::ZERO; 2]; given.loads.len()],
+            weight: 0.0,
+        };
+        let samples = ((scene.duration - given.from) / sampler.every).floor();
+        at.key("every").require(
+            !scene.output.frames || samples <= MOST_FRAMES,
+            &format!(
+                "the run would write {samples} frames of fields, and the limit is {MOST_FRAMES}"
+            ),
+            "lengthen `every`, or set `output: (frames: false)` to write only the arrays",
+        )?;
+        if timing.steps > 0 && sampler.steps()[1] > timing.steps {
+            warnings.push(at.warning(
+                "the run ends before the first sample of the fields is complete",
+                "lower `from` or `every`, or lengthen `duration`",
+            ));
+        }
+        Ok(sampler)
+    }
+
+    /// The steps taken at the start and at the end of the window.
+    fn steps(&self) -> [u64; 2] {
+        self.steps_of(self.window)
+    }
+
+    fn steps_of(&self, window: usize) -> [u64; 2] {
+        // Whole steps are counted apart, so that rounding cannot leave a window of one step empty.
+        let (first, length) = ((self.from / self.step).round(), self.every / self.step);
+        [window, window.saturating_add(1)]
+            .map(|window| (first + (window as f64 * length).round()) as u64)
+    }
+
+    /// The longest steps that had passed before the world's last step, and that have now.
+    fn passed(world: &World) -> [u64; 2] {
+        world.nearest_beats().map(|beats| beats as u64)
+    }
+
+    /// Whether the world's state is one of the window's snapshots.
+    pub fn wants_snapshot(&self, world: &World) -> bool {
+        let ([start, end], [before, steps]) = (self.steps(), Self::passed(world));
+        let length = end - start;
+        let taken = |steps: u64| ((steps - start) * SNAPSHOTS).saturating_add(length / 2) / length;
+        steps > start.max(before) && (length <= 2 * SNAPSHOTS || taken(steps) > taken(steps - 1))
+    }
+
+    /// The world's particles must be up to date.
+    pub fn add_snapshot(&mut self, world: &World, contacts: impl Iterator<Item = ContactForce>) {
+        let balls = world.particles().map(|particle| {
+            let ball = Ball {
+                position: particle.position,
+                diameter: particle.diameter,
+                mass: particle.mass(),
+            };
+            (ball, particle.velocity)
+        });
+        let contacts = (self.has_stress.then_some(contacts).into_iter().flatten())
+            .map(|contact| [contact.from, contact.to, contact.force]);
+        self.fields.add(self.shift_in(world), balls, contacts);
+    }
+
+    /// Adds the step that the world has just taken, and returns whether that completes the window.
+    pub fn add_step(&mut self, world: &World) -> bool {
+        let ([start, end], [before, steps]) = (self.steps(), Self::passed(world));
+        if before < start {
+            return false;
+        }
+        let (shift, share) = (
+            self.shift_in(world),
+            world.force_time() / ((end - start) as f64 * self.step),
+        );
+        self.weight += share;
+        self.shift += share * shift;
+        for (&body, [force, torque]) in self.bodies.iter().zip(&mut self.loads) {
+            *force += share * world.body_force(body);
+            *torque += share * world.body_torque(body, self.grid.min() + shift);
+        }
+        if steps < end {
+            return false;
+        }
+        self.shift /= self.weight;
+        (self.loads.as_flattened_mut().iter_mut()).for_each(|load| *load /= self.weight);
+        true
+    }
+
+    fn shift_in(&self, world: &World) -> DVec3 {
+        (self.follows).map_or(DVec3::ZERO, |body| world.body_shift(body))
+    }
+
+    /// The start and the end of the window, in s.
+    fn period(&self) -> [f64; 2] {
+        self.steps().map(|steps| steps as f64 * self.step)
+    }
+
+    /// The middle of a window, in s.
+    pub(super) fn time_of(&self, window: usize) -> f64 {
+        let [start, end] = self.steps_of(window).map(|steps| steps as f64 * self.step);
+        start.midpoint(end)
+    }
+
+    pub fn save(&self, state: &mut State) {
+        state.put("fields.window", &self.window);
+        state.put("fields.shift", &self.shift);
+        state.put("fields.loads", &self.loads);
+        state.put("fields.weight", &self.weight);
+        state.put("fields.sums", &self.fields.suspend());
+    }
+
+    /// Takes up the state that a world has been restored to.
+    pub fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
+        let [_, steps] = Self::passed(world);
+        self.window = state.get("fields.window")?;
+        let [start, end] = self.steps();
+        StateError::unless(
+            steps < end && (self.window == 0 || start <= steps),
+            "fields.window",
+        )?;
+        let fixed_weight = steps.saturating_sub(start) as f64 / (end - start) as f64;
+        self.weight = state.get_if_saved("fields.weight")?.unwrap_or(fixed_weight);
+        self.shift = state.get("fields.shift")?;
+        self.loads = state.get_list("fields.loads", self.loads.len())?;
+        let sums: Vec<f64> = state.get("fields.sums")?;
+        StateError::unless(self.fields.resume(&sums).is_ok(), "fields.sums")
+    }
+
+    pub(super) fn controls(&self) -> impl Iterator<Item = f64> {
+        let [start, end] = self.period();
+        (self.controls.iter()).map(move |control| control.mean(start, end))
+    }
+
+    pub fn next_window(&mut self) {
+        self.window += 1;
+        self.fields.clear();
+        (self.shift, self.weight) = (DVec3::ZERO, 0.0);
+        self.loads.fill([DVec3::ZERO; 2]);
+    }
+}

@@ -1,0 +1,140 @@
+//! Writing samples as they come, for NumPy and for ParaView.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use granule_format::{self as format, Description, Reduction};
+use granule_io::{Array, Collection, NpyWriter, WriteError, write_image};
+use granule_measure::Grid;
+use granule_results::fields::{COLLECTION, FOLDER, MANIFEST, files_in, image_file, image_number};
+use granule_results::{RunError, remove, save_json};
+
+use super::{Extent, Manifest, Quantity, Sampler, VERSION};
+use crate::arrays;
+use crate::facts::Facts;
+use crate::frames::{self, Frame, Part};
+
+pub(crate) struct Writer {
+    folder: PathBuf,
+    arrays: Vec<(Quantity, NpyWriter)>,
+    collection: Option<Collection>,
+}
+
+impl Writer {
+    /// Makes the folder of fields inside that of a run, or cuts it back to the samples that the sampler has completed.
+    pub fn open(
+        run: &Path,
+        given: &format::Fields,
+        sampler: &Sampler,
+        scene: &Description,
+        facts: &Facts,
+    ) -> Result<Self, RunError> {
+        let folder = run.join(FOLDER);
+        if sampler.window == 0 {
+            fs::create_dir_all(&folder).map_err(RunError::folder(&folder))?;
+        }
+        let manifest = Manifest {
+            version: VERSION,
+            grid: Extent {
+                min: given.min,
+                max: given.max,
+                voxels: sampler.grid.counts(),
+            },
+            controls: scene.controls.keys().cloned().collect(),
+            bodies: given.loads.clone(),
+            follows: given.follows.clone(),
+            kernel: given.kernel,
+            every: sampler.every,
+            reduction: (scene.reduction.as_ref().map(Reduction::kind)).map(str::to_owned),
+            facts: facts.clone(),
+        };
+        let quantities = (Quantity::ALL.into_iter())
+            .filter(|&quantity| quantity != Quantity::Stress || given.stress);
+        let layouts = Vec::from_iter(quantities.clone().map(|quantity| {
+            let (precision, shape) = quantity.layout(&manifest);
+            (folder.join(quantity.file()), precision, shape)
+        }));
+        let arrays = Vec::from_iter(quantities.zip(arrays::open(&layouts, sampler.window)?));
+        save_json(&folder.join(MANIFEST), &manifest)?;
+        for path in files_in(run) {
+            let name = path.file_name().and_then(|name| name.to_str());
+            if name == Some(COLLECTION) || name.and_then(image_number) >= Some(sampler.window) {
+                remove(&path)?;
+            }
+        }
+        // Frames may have been turned off for a while.
+        let drawn = (0..sampler.window).filter(|&window| folder.join(image_file(window)).exists());
+        let drawn = Vec::from_iter(drawn.map(|window| frame(sampler, window)));
+        let collection = frames::collect(&folder.join(COLLECTION), &drawn)?;
+        Ok(Self {
+            collection: scene.output.frames.then_some(collection),
+            folder,
+            arrays,
+        })
+    }
+
+    /// Waits until the arrays are on the disk.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        self.arrays.iter().try_for_each(|(_, array)| array.sync())
+    }
+
+    /// Writes a window that is complete.
+    pub fn write(&mut self, sampler: &Sampler) -> Result<(), WriteError> {
+        let (fields, time) = (&sampler.fields, sampler.time_of(sampler.window));
+        for (quantity, array) in &mut self.arrays {
+            match quantity {
+                Quantity::Density => array.append(fields.density()),
+                Quantity::Velocity => {
+                    array.append(fields.velocity().flat_map(|velocity| velocity.to_array()))
+                }
+                Quantity::Temperature => array.append(fields.temperature()),
+                Quantity::Stress => array.append(
+                    (fields.stress()).flat_map(|stress| stress.transpose().to_cols_array()),
+                ),
+                Quantity::Shifts => array.append(sampler.shift.to_array()),
+                Quantity::Controls => array.append(sampler.controls()),
+                Quantity::Loads => {
+                    array.append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))
+                }
+                Quantity::Times => array.append([time]),
+            }?;
+        }
+        let Some(collection) = &mut self.collection else {
+            return Ok(());
+        };
+        image(&self.folder.join(image_file(sampler.window)), sampler)?;
+        frame(sampler, sampler.window).add_to(collection)
+    }
+}
+
+fn frame(sampler: &Sampler, window: usize) -> Frame {
+    let (name, file) = ("fields".to_owned(), image_file(window));
+    Frame {
+        time: sampler.time_of(window),
+        parts: vec![Part { name, file }],
+    }
+}
+
+fn image(path: &Path, sampler: &Sampler) -> Result<(), WriteError> {
+    let (grid, fields) = (&sampler.grid, &sampler.fields);
+    let arrays = [
+        Array::Scalars("density", &x_first(grid, fields.density())),
+        Array::Vectors("velocity", &x_first(grid, fields.velocity())),
+        Array::Scalars("temperature", &x_first(grid, fields.temperature())),
+    ];
+    let stress = sampler.has_stress.then(|| x_first(grid, fields.stress()));
+    let stress = (stress.as_ref()).map(|stress| Array::Tensors("stress", stress));
+    let arrays = Vec::from_iter(arrays.into_iter().chain(stress));
+    let origin = grid.min() + sampler.shift;
+    write_image(path, origin, grid.spacing(), grid.counts(), &arrays)
+}
+
+/// From the grid's order of voxels to VTK's.
+fn x_first<T: Copy + Default>(grid: &Grid, values: impl Iterator<Item = T>) -> Vec<T> {
+    let (counts, mut ordered) = (grid.counts(), vec![T::default(); grid.voxels()]);
+    for (voxel, value) in values.enumerate() {
+        let [x, y, z] = grid.place(voxel);
+        ordered[x + counts[0] * (y + counts[1] * z)] = value;
+    }
+    ordered
+}

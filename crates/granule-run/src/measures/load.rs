@@ -1,0 +1,83 @@
+//! The force and torque of the particles on a body.
+
+use glam::DVec3;
+use granule_format::{Description, Motion, Vector, number};
+use granule_world::{State, StateError};
+
+use super::Gauge;
+use super::Quantity::{self, Force};
+use crate::build::Granular;
+
+/// The last is only for a body that spins.
+const QUANTITIES: [Quantity; 7] = [
+    Force("force_x"),
+    Force("force_y"),
+    Force("force_z"),
+    Force("torque_x"),
+    Force("torque_y"),
+    Force("torque_z"),
+    Force("torque_axis"),
+];
+
+pub(super) struct Load {
+    body: usize,
+    /// Absent where the torque is about the body's own centre, wherever that is.
+    about: Option<DVec3>,
+    axis: Option<DVec3>,
+    /// The integrals over time, in N s and N m s.
+    force: DVec3,
+    torque: DVec3,
+}
+
+impl Load {
+    pub fn new(scene: &Description, body: &str, about: Option<Vector>) -> Self {
+        let (centre, axis) = match scene.bodies[body].motion {
+            Motion::Spin { centre, axis, .. } => {
+                (Some(centre), Some(DVec3::from(axis).normalize()))
+            }
+            _ => (None, None),
+        };
+        Self {
+            body: number(&scene.bodies, body),
+            about: about.or(centre).map(DVec3::from),
+            axis,
+            force: DVec3::ZERO,
+            torque: DVec3::ZERO,
+        }
+    }
+}
+
+impl Gauge for Load {
+    fn quantities(&self) -> &'static [Quantity] {
+        &QUANTITIES[..QUANTITIES.len() - usize::from(self.axis.is_none())]
+    }
+
+    fn read(&self, _: &Granular) -> Vec<f64> {
+        let parts = [self.force, self.torque]
+            .into_iter()
+            .flat_map(|sum| sum.to_array());
+        parts
+            .chain(self.axis.map(|axis| axis.dot(self.torque)))
+            .collect()
+    }
+
+    fn add_step(&mut self, simulation: &Granular) {
+        let (world, seconds) = (&simulation.world, simulation.world.force_time());
+        self.force += world.body_force(self.body) * seconds;
+        self.torque += world.body_torque(
+            self.body,
+            self.about.unwrap_or_else(|| world.body_centre(self.body)),
+        ) * seconds;
+    }
+
+    fn save(&self, name: &str, state: &mut State) {
+        state.put(&format!("{name}.force"), &self.force);
+        state.put(&format!("{name}.torque"), &self.torque);
+    }
+
+    fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
+        self.force = state.get(&format!("{name}.force"))?;
+        self.torque = state.get(&format!("{name}.torque"))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,202 @@
+//! The scene's `measures`, taken as a run goes. They only read the simulation.
+
+mod load;
+mod shape;
+mod streams;
+mod tracks;
+
+use granule_format::{Measure, Region, unknown_variant};
+use granule_measure::Zone;
+use granule_results::names::measure_column;
+use granule_world::{Particle, State, StateError};
+use serde_json::{Map, Value, json};
+
+use crate::build::Granular;
+use tracks::{Move, Tracks};
+
+/// A number that a measure gives.
+#[derive(Clone, Copy)]
+enum Quantity {
+    /// How things stand.
+    Level(&'static str),
+    /// It is read as its integral over the run so far, and shown as a mean over time.
+    Rate(&'static str),
+    /// Likewise, over the time that the steps' forces stand for, which lags by half a step.
+    Force(&'static str),
+}
+
+/// One of the scene's measures at work.
+trait Gauge: Send {
+    fn quantities(&self) -> &'static [Quantity];
+
+    /// A value for each quantity, or NaN where there is none. The simulation's particles must be up to date.
+    fn read(&self, simulation: &Granular) -> Vec<f64>;
+
+    /// Called after each step.
+    fn add_step(&mut self, _simulation: &Granular) {}
+
+    /// A particle is made at a time, or with `None` is there from the start.
+    fn arrive(&mut self, _particle: &Particle, _time: Option<f64>) {}
+
+    /// Whether it needs the two methods below, for which every particle has to be followed.
+    fn follows(&self) -> bool {
+        false
+    }
+
+    fn travel(&mut self, _step: &Move) {}
+
+    /// A particle is removed after its `last` move, by the sink with this number if by any.
+    fn depart(&mut self, _last: &Move, _sink: Option<usize>) {}
+
+    fn save(&self, _name: &str, _state: &mut State) {}
+
+    fn restore(&mut self, _name: &str, _state: &State) -> Result<(), StateError> {
+        Ok(())
+    }
+}
+
+pub(crate) struct Measures {
+    /// In the order of their names.
+    gauges: Vec<Box<dyn Gauge>>,
+    tracks: Tracks,
+    /// What each quantity read at the last row.
+    before: Vec<f64>,
+}
+
+impl Measures {
+    /// For a simulation at time zero.
+    pub fn new(simulation: &Granular) -> Self {
+        let gauge = |measure: &Measure| -> Box<dyn Gauge> {
+            match measure {
+                Measure::Repose { region, along, .. } => {
+                    Box::new(shape::Repose::new(*region, *along))
+                }
+                Measure::Mixing {
+                    by, sample, region, ..
+                } => Box::new(shape::Mixing::new(simulation, by, *sample, *region)),
+                Measure::Load { body, about, .. } => {
+                    Box::new(load::Load::new(&simulation.description, body, *about))
+                }
+                Measure::Mass { region, .. } => Box::new(streams::Mass::new(*region)),
+                Measure::Flow {
+                    point,
+                    normal,
+                    region,
+                    ..
+                } => Box::new(streams::Flow::new(*point, *normal, *region)),
+                Measure::Residence {
+                    region, sink, from, ..
+                } => Box::new(streams::Residence::new(
+                    &simulation.description,
+                    *region,
+                    sink.as_deref(),
+                    *from,
+                )),
+                _ => unknown_variant(),
+            }
+        };
+        let mut gauges = Vec::from_iter(simulation.description.measures.values().map(gauge));
+        Self {
+            tracks: Tracks::new(&simulation.world, &mut gauges),
+            before: vec![0.0; gauges.iter().map(|gauge| gauge.quantities().len()).sum()],
+            gauges,
+        }
+    }
+
+    /// Adds the step that the simulation has just taken.
+    pub fn add_step(&mut self, simulation: &mut Granular) {
+        self.tracks.add_step(simulation, &mut self.gauges);
+        (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(simulation));
+    }
+
+    /// Each quantity, with the name of its measure.
+    fn quantities<'a>(
+        &'a self,
+        simulation: &'a Granular,
+    ) -> impl Iterator<Item = (&'a String, Quantity)> {
+        (simulation.description.measures.keys().zip(&self.gauges)).flat_map(|(name, gauge)| {
+            gauge
+                .quantities()
+                .iter()
+                .map(move |&quantity| (name, quantity))
+        })
+    }
+
+    pub fn columns<'a>(&'a self, simulation: &'a Granular) -> impl Iterator<Item = String> {
+        (self.quantities(simulation)).map(
+            |(
+                name,
+                Quantity::Level(quantity) | Quantity::Rate(quantity) | Quantity::Force(quantity),
+            )| measure_column(name, quantity),
+        )
+    }
+
+    fn read(&mut self, simulation: &Granular) -> Vec<f64> {
+        self.tracks.catch_up(&simulation.world, &mut self.gauges);
+        self.gauges
+            .iter()
+            .flat_map(|gauge| gauge.read(simulation))
+            .collect()
+    }
+
+    /// A value for each column, given the seconds since the last row and those that its forces stand for. The simulation's particles must be up to date.
+    pub fn row(&mut self, simulation: &Granular, [seconds, force_seconds]: [f64; 2]) -> Vec<f64> {
+        let now = self.read(simulation);
+        let before = std::mem::replace(&mut self.before, now.clone());
+        let value = |(((_, quantity), now), before): (((_, Quantity), f64), f64)| match quantity {
+            Quantity::Level(_) => now,
+            Quantity::Rate(_) => (now - before) / seconds,
+            Quantity::Force(_) => (now - before) / force_seconds,
+        };
+        self.quantities(simulation)
+            .zip(now)
+            .zip(before)
+            .map(value)
+            .collect()
+    }
+
+    /// For each measure, its levels now and the means of its rates over the whole run.
+    pub fn summary(&mut self, simulation: &Granular) -> Value {
+        let (values, mut all) = (self.read(simulation), Value::Object(Map::new()));
+        for ((name, quantity), value) in self.quantities(simulation).zip(values) {
+            match quantity {
+                Quantity::Level(key) => all[name][key] = json!(value),
+                Quantity::Rate(key) => {
+                    all[name][format!("mean_{key}")] = json!(value / simulation.world.time())
+                }
+                Quantity::Force(key) => {
+                    all[name][format!("mean_{key}")] = json!(value / simulation.world.force_clock())
+                }
+            }
+        }
+        all
+    }
+
+    pub fn save(&self, state: &mut State) {
+        state.put("measures.before", &self.before);
+        self.tracks.save(state);
+        for (number, gauge) in self.gauges.iter().enumerate() {
+            gauge.save(&format!("measures.{number}"), state);
+        }
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.before = state.get_list("measures.before", self.before.len())?;
+        self.tracks.restore(state)?;
+        (self.gauges.iter_mut().enumerate())
+            .try_for_each(|(number, gauge)| gauge.restore(&format!("measures.{number}"), state))
+    }
+}
+
+fn zone(given: Region) -> Zone {
+    Zone::new(given.geometry())
+}
+
+/// A particle's entry in a list by element, which grows to hold it.
+fn entry<'a, T: Default>(list: &'a mut Vec<T>, particle: &Particle) -> &'a mut T {
+    let element = particle.element() as usize;
+    if list.len() <= element {
+        list.resize_with(element + 1, T::default);
+    }
+    &mut list[element]
+}

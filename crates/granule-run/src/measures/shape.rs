@@ -1,0 +1,129 @@
+//! Measures of how the particles lie at one moment: the angle of repose, and how well they are mixed.
+
+use glam::DVec3;
+use granule_format::{Region, Sorting, Vector, number, unknown_variant};
+use granule_measure::{Ball, Surface, Zone, lacey_index};
+use granule_world::{Particle, State, StateError, World};
+
+use super::{Gauge, Quantity, entry, zone};
+use crate::build::Granular;
+
+/// The side of a sample when the scene does not say, in diameters. It then holds about 30 spheres.
+const SAMPLE: f64 = 3.0;
+
+fn inside(world: &World, zone: Option<Zone>) -> impl Iterator<Item = &Particle> {
+    (world.particles())
+        .filter(move |particle| zone.is_none_or(|zone| zone.contains(particle.position)))
+}
+
+pub(super) struct Repose {
+    zone: Option<Zone>,
+    along: Option<DVec3>,
+}
+
+impl Repose {
+    pub fn new(region: Option<Region>, along: Option<Vector>) -> Self {
+        Self {
+            zone: region.map(zone),
+            along: along.map(DVec3::from),
+        }
+    }
+}
+
+impl Gauge for Repose {
+    fn quantities(&self) -> &'static [Quantity] {
+        &[Quantity::Level("angle")]
+    }
+
+    fn read(&self, Granular { world, .. }: &Granular) -> Vec<f64> {
+        let ball = |particle: &Particle| Ball {
+            position: particle.position,
+            diameter: particle.diameter,
+            mass: particle.mass(),
+        };
+        let balls = Vec::from_iter(inside(world, self.zone).map(ball));
+        let surface = Surface::new(&balls, -world.settings().gravity).ok();
+        let slope = surface.and_then(|surface| match self.along {
+            Some(along) => surface.slope(along, |_| true),
+            None => surface.overall_slope(),
+        });
+        vec![slope.map_or(f64::NAN, f64::to_degrees)]
+    }
+}
+
+pub(super) struct Mixing {
+    /// Says of a particle that has just been made whether it is of the first kind.
+    sort: Box<dyn Fn(&Particle) -> bool + Send>,
+    /// By element, what it said.
+    kinds: Vec<bool>,
+    zone: Option<Zone>,
+    /// A corner of a sample, and its side.
+    origin: DVec3,
+    side: f64,
+}
+
+impl Mixing {
+    pub fn new(
+        simulation: &Granular,
+        by: &Sorting,
+        sample: Option<f64>,
+        within: Option<Region>,
+    ) -> Self {
+        let sort: Box<dyn Fn(&Particle) -> bool + Send> = match *by {
+            Sorting::Material { ref name } => {
+                let material = number(&simulation.description.materials, name);
+                Box::new(move |particle| particle.material == material)
+            }
+            Sorting::Size { below } => Box::new(move |particle| particle.diameter < below),
+            Sorting::Side { point, normal } => Box::new(move |particle| {
+                (particle.position - DVec3::from(point)).dot(normal.into()) > 0.0
+            }),
+            _ => unknown_variant(),
+        };
+        // Samples that lie along a dividing plane do not mix the kinds merely by straddling it.
+        let origin = match (by, within) {
+            (&Sorting::Side { point, .. }, _) => point.into(),
+            (_, Some(within)) => within.geometry().bounds().min,
+            _ => simulation.extent.min,
+        };
+        let diameter = (simulation.overview.diameters)
+            .map_or(1.0, |(least, greatest)| least.midpoint(greatest));
+        Self {
+            sort,
+            kinds: Vec::new(),
+            zone: within.map(zone),
+            origin,
+            side: sample.unwrap_or(SAMPLE * diameter),
+        }
+    }
+}
+
+impl Gauge for Mixing {
+    fn quantities(&self) -> &'static [Quantity] {
+        &[Quantity::Level("index")]
+    }
+
+    fn read(&self, simulation: &Granular) -> Vec<f64> {
+        let sorted = inside(&simulation.world, self.zone).filter_map(|particle| {
+            Some((
+                particle.position,
+                *self.kinds.get(particle.element() as usize)?,
+            ))
+        });
+        vec![lacey_index(sorted, self.origin, self.side).unwrap_or(f64::NAN)]
+    }
+
+    fn arrive(&mut self, particle: &Particle, _: Option<f64>) {
+        *entry(&mut self.kinds, particle) = (self.sort)(particle);
+    }
+
+    fn save(&self, name: &str, state: &mut State) {
+        state.put(&format!("{name}.kinds"), &self.kinds);
+    }
+
+    fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
+        state
+            .get(&format!("{name}.kinds"))
+            .map(|kinds| self.kinds = kinds)
+    }
+}

@@ -1,0 +1,143 @@
+//! The columns of `series.csv`.
+
+use std::mem;
+
+use glam::DVec3;
+use granule_format::{AXES, Description, Scheme};
+use granule_results::names::{flow_column, force_columns};
+
+use super::totals::{Interval, Totals};
+use crate::build::Granular;
+use crate::run::tables::{first_columns, first_values};
+
+/// After those of every series.
+const COLUMNS: [&str; 8] = [
+    "reduction_level",
+    "mean_overlap",
+    "max_overlap",
+    "summed_overlap",
+    "contacts",
+    "iterations",
+    "residual",
+    "wall_seconds",
+];
+
+/// After those of the bodies, sinks and joints.
+const STEPPING_COLUMNS: [&str; 5] = [
+    "time_step",
+    "potential_energy",
+    "work_in",
+    "dissipated",
+    "energy_error",
+];
+
+/// Each joint's columns, after its name.
+const JOINT_COLUMNS: [&str; 10] = [
+    "position",
+    "speed",
+    "force_x",
+    "force_y",
+    "force_z",
+    "torque_x",
+    "torque_y",
+    "torque_z",
+    "motor_force",
+    "motor_work",
+];
+
+pub(super) fn columns(scene: &Description, totals: &Totals) -> Vec<String> {
+    let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
+    let flows = scene.sinks.keys().map(|name| flow_column(name));
+    let staggered =
+        (scene.solver.scheme == Scheme::Staggered).then(|| "frictionless_iterations".to_owned());
+    let positions = (scene.yielding_bodies())
+        .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
+    let joints = (scene.joints.keys())
+        .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
+    first_columns(&COLUMNS)
+        .chain(staggered)
+        .chain(forces)
+        .chain(flows)
+        .chain(positions)
+        .chain(joints)
+        .chain(stepping(STEPPING_COLUMNS, totals).map(str::to_owned))
+        .collect()
+}
+
+/// The cells of [`STEPPING_COLUMNS`], if this run's series has them.
+fn stepping<T>(cells: [T; STEPPING_COLUMNS.len()], totals: &Totals) -> impl Iterator<Item = T> {
+    (!totals.has_short_series)
+        .then_some(cells)
+        .into_iter()
+        .flatten()
+}
+
+/// The step, forces, flows and the summed overlap are means since the last row, since those of a single step are mostly noise.
+pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
+    let (world, now, last) = (&simulation.world, simulation.progress(), totals.last);
+    let particles = (world.particles()).map(|particle| (particle.position, particle.mass()));
+    let first = first_values(now, particles, world.kinetic_energy());
+    let scene = &simulation.description;
+    let sums = mem::replace(&mut totals.interval, Interval::new(simulation));
+    let [beats, steps] = sums.spans(world);
+    let (seconds, (energy, energy_error)) = (beats * simulation.timing.step, totals.energy(world));
+    totals.stepping.dissipated = energy.dissipated;
+    totals.stepping.peak_energy = totals.stepping.peak_energy.max(energy.kinetic);
+    let step_and_ledger: [f64; STEPPING_COLUMNS.len()] = [
+        seconds / (now.steps - sums.start).max(1) as f64,
+        energy.potential,
+        energy.work_in,
+        energy.dissipated,
+        energy_error,
+    ];
+    let fixed: [f64; COLUMNS.len()] = [
+        now.reduction_level.unwrap_or(0.0),
+        last.mean_overlap,
+        last.max_overlap,
+        sums.summed_overlap / steps,
+        last.contacts as f64,
+        last.sweeps.into(),
+        last.residual,
+        step_seconds,
+    ];
+    let staggered =
+        (scene.solver.scheme == Scheme::Staggered).then(|| last.frictionless_sweeps.into());
+    let forces = sums.forces.iter().flat_map(|sum| (sum / steps).to_array());
+    let flows = sums.drained.iter().enumerate().map(|(sink, before)| {
+        let mass = world.drained(sink).mass;
+        (mass - before) / seconds
+    });
+    let positions = (scene.yielding_bodies()).flat_map(|(body, _)| {
+        simulation
+            .body_position(body)
+            .unwrap_or(DVec3::NAN)
+            .to_array()
+    });
+    let joints =
+        sums.joints
+            .iter()
+            .enumerate()
+            .flat_map(|(joint, sum)| -> [f64; JOINT_COLUMNS.len()] {
+                let (now, force, torque) =
+                    (world.joint(joint), sum.force / steps, sum.torque / steps);
+                [
+                    now.position,
+                    now.speed,
+                    force.x,
+                    force.y,
+                    force.z,
+                    torque.x,
+                    torque.y,
+                    torque.z,
+                    sum.motor_force / steps,
+                    now.motor_work,
+                ]
+            });
+    (first.into_iter().chain(fixed).chain(staggered))
+        .chain(forces)
+        .chain(flows)
+        .chain(positions)
+        .chain(joints)
+        .chain(stepping(step_and_ledger, totals))
+        .collect()
+}

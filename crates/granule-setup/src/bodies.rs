@@ -1,0 +1,254 @@
+//! The engine's bodies, in the order of their names.
+
+use glam::{DMat3, DVec3};
+use granule_format::limits::beyond_memory;
+use granule_format::{
+    self as format, Description, Place, Scene, SceneError, figure, number, unknown_variant,
+};
+use granule_geom::{GeomError, Mesh, Shape};
+use granule_io::read_mesh;
+use granule_world::{Body, Free, Motion, SetupError, World};
+
+use crate::materials;
+use crate::settings::refusal;
+
+/// Triangles in all of a scene's meshes.
+const MOST_TRIANGLES: usize = 50_000_000;
+/// The memory for a triangle while its search tree is built, in bytes.
+pub(crate) const BYTES_A_TRIANGLE: f64 = 650.0;
+/// How far a press that gives no speed advances in a step, in least diameters.
+const PRESS_ADVANCE: f64 = 0.1;
+
+/// A press that gives no speed has none until [`choose_press_speeds`].
+pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
+    let at = scene.document.root().key("bodies");
+    let mut triangles = 0;
+    let bodies = scene.description.bodies.iter().map(|(name, given)| {
+        let shape = shape(scene, &given.shape, triangles, at.key(name).key("shape"))?;
+        let mut body = Body::new(shape, materials::index(&scene.description, &given.material));
+        triangles += triangle_count(&body);
+        body.motion = motion(&given.motion);
+        body.passes = (given.passes.iter())
+            .map(|other| number(&scene.description.bodies, other))
+            .collect();
+        body.from = given.from;
+        body.until = given.until.unwrap_or(f64::INFINITY);
+        Ok(body)
+    });
+    bodies.collect()
+}
+
+/// `earlier` is the number of triangles in the bodies before this one.
+fn shape(
+    scene: &Scene,
+    given: &format::Shape,
+    earlier: usize,
+    at: Place<'_>,
+) -> Result<Shape, SceneError> {
+    Ok(match *given {
+        format::Shape::Plane { point, normal } => Shape::Plane {
+            point: point.into(),
+            normal: normal.into(),
+        },
+        format::Shape::Box { min, max } => Shape::Box {
+            min: min.into(),
+            max: max.into(),
+        },
+        format::Shape::Sphere { centre, radius } => Shape::Sphere {
+            centre: centre.into(),
+            radius,
+        },
+        format::Shape::Cylinder {
+            from,
+            to,
+            radius,
+            hollow,
+        } => Shape::Cylinder {
+            from: from.into(),
+            to: to.into(),
+            radius,
+            hollow,
+        },
+        format::Shape::Triangles {
+            ref points,
+            ref faces,
+        } => {
+            let corners = |face: &[u32; 3]| face.map(|point| DVec3::from(points[point as usize]));
+            Shape::Mesh(
+                Mesh::new(&Vec::from_iter(faces.iter().map(corners))).map_err(|error| {
+                    at.key("faces").error(
+                        error.to_string(),
+                        "give each face three points that are not on one line",
+                    )
+                })?,
+            )
+        }
+        format::Shape::Mesh {
+            ref path, scale, ..
+        } => {
+            let at = at.key("path");
+            let mut triangles =
+                read_mesh(scene.folder.join(&path.0)).map_err(|error| at.file_error(error))?;
+            triangles
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|corner| *corner *= scale);
+            require_few_triangles(earlier + triangles.len(), at)?;
+            Shape::Mesh(Mesh::new(&triangles).map_err(|error| {
+                at.error(
+                    error.to_string(),
+                    "export the mesh again, and check `scale`",
+                )
+            })?)
+        }
+        _ => unknown_variant(),
+    })
+}
+
+fn require_few_triangles(count: usize, at: Place<'_>) -> Result<(), SceneError> {
+    let excess = match count > MOST_TRIANGLES {
+        true => Some(format!("is over the limit of {MOST_TRIANGLES}")),
+        false => beyond_memory(count as f64 * BYTES_A_TRIANGLE),
+    };
+    excess.map_or(Ok(()), |excess| {
+        Err(at.error(
+            format!("this makes {count} triangles, which {excess}"),
+            "export the meshes more coarsely; detail finer than a particle changes little",
+        ))
+    })
+}
+
+fn motion(given: &format::Motion) -> Motion {
+    match *given {
+        format::Motion::Fixed => Motion::Fixed,
+        format::Motion::Spin {
+            centre,
+            axis,
+            ref speed,
+            ..
+        } => Motion::Spin {
+            centre: centre.into(),
+            axis: axis.into(),
+            speed: speed.schedule(),
+        },
+        format::Motion::Slide { ref velocity, .. } => Motion::Slide {
+            velocity: velocity.schedule(),
+        },
+        format::Motion::Belt { ref velocity, .. } => Motion::Belt {
+            velocity: velocity.schedule(),
+        },
+        format::Motion::Path {
+            centre,
+            ref shift,
+            ref turn,
+            ..
+        } => Motion::Path {
+            centre: centre.unwrap_or_default().into(),
+            shift: shift.schedule(),
+            turn: turn.schedule(),
+        },
+        format::Motion::Free {
+            mass,
+            centre,
+            inertia,
+            velocity,
+            spin,
+            ..
+        } => {
+            let mut free = Free::default();
+            (free.mass, free.centre) = (mass, centre.map(DVec3::from));
+            free.inertia = inertia.map(|rows| DMat3::from_cols_array_2d(&rows.0));
+            (free.velocity, free.spin) = (velocity.into(), spin.into());
+            Motion::Free(free)
+        }
+        format::Motion::Press {
+            direction,
+            ref force,
+            speed,
+            ..
+        } => Motion::Press {
+            direction: direction.into(),
+            force: force.schedule(),
+            speed: speed.unwrap_or(0.0),
+        },
+        _ => unknown_variant(),
+    }
+}
+
+/// Fills in the speeds that presses leave out, both in the scene and in its bodies. `pace` is the least diameter
+/// over the step, unless the scene has no such size.
+pub(super) fn choose_press_speeds(
+    scene: &mut Scene,
+    bodies: &mut [Body],
+    pace: Option<f64>,
+) -> Result<(), SceneError> {
+    let at = scene.document.root().key("bodies");
+    for ((name, given), body) in scene.description.bodies.iter_mut().zip(bodies) {
+        if let format::Motion::Press {
+            speed: speed @ None,
+            ..
+        } = &mut given.motion
+        {
+            *speed = Some(
+                PRESS_ADVANCE
+                    * pace.ok_or_else(|| {
+                        at.key(name).key("motion").error(
+                    "a press takes its speed from the particles' size, and the scene has none",
+                    "add `speed: ...` in m/s",
+                )
+                    })?,
+            );
+            body.motion = motion(&given.motion);
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn add(
+    bodies: Vec<Body>,
+    world: &mut World,
+    scene: &Description,
+    at: Place<'_>,
+) -> Result<(), SceneError> {
+    for (body, name) in bodies.into_iter().zip(scene.bodies.keys()) {
+        let (at, is_mesh) = (at.key(name), matches!(body.shape, Shape::Mesh(_)));
+        world.add_body(body).map_err(|error| match error {
+            SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
+                "this free body has no mass, since its mesh is open or encloses no volume",
+                "write `Free(mass: ...)` in kg, or close the mesh",
+            ),
+            SetupError::Geometry(GeomError::NoVolume) => at.key("motion").error(
+                "this free body has no mass, since its shape has no volume",
+                "write `Free(mass: ...)` in kg",
+            ),
+            other => refusal(other, at),
+        })?;
+    }
+    Ok(())
+}
+
+/// A warning for each pair of bodies that start inside each other, and would be thrown apart.
+pub(super) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec<String> {
+    let names = Vec::from_iter(scene.bodies.keys());
+    let pairs = world.overlapping_bodies().into_iter();
+    let warnings = pairs.map(|(first, second, depth)| {
+        let (first, second) = (names[first], names[second]);
+        at.key(first).warning(
+            format!(
+                "`{first}` and `{second}` start {} m inside each other, and will be pushed apart",
+                figure(depth)
+            ),
+            format!(
+                "move one of them, or add `passes: [{second:?}]` here if they should not touch"
+            ),
+        )
+    });
+    warnings.collect()
+}
+
+pub(super) fn triangle_count(body: &Body) -> usize {
+    match &body.shape {
+        Shape::Mesh(mesh) => mesh.triangles().len(),
+        _ => 0,
+    }
+}

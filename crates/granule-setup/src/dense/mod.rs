@@ -1,0 +1,192 @@
+//! `Fill(dense: true)`.
+//!
+//! The ordinary fill places the same count at smaller sizes in a scratch world, which settles the size distribution
+//! and puts each particle on a free side of every body. The minimiser then makes room for the true sizes.
+
+mod enclosure;
+
+use glam::DVec3;
+use granule_format::{Place, SceneError};
+use granule_quasistatic::{Minimiser, Outcome, PackingError};
+use granule_world::{Fill, Particle, SetupError, Sizes, World};
+
+use crate::settings::refusal;
+use enclosure::Enclosure;
+
+/// The first sizes over the true ones. The densest random packing is then well within the ordinary fill's reach.
+const SEED_SCALE: f64 = 0.85;
+
+/// The minimiser leaves particles just touching, so it works on ones this much larger.
+const INFLATION: f64 = 1.002;
+
+/// Only whether the particles jam is of interest, and not how. Any that need more iterations are too near to it.
+const TOLERANCE: f64 = 1e-4;
+const MOST_ITERATIONS: u64 = 20_000;
+
+/// The count that is offered instead is within about one part in this many of the most that fit.
+const PRECISION: usize = 50;
+
+/// Adds all of a fill's particles, clear of the bodies and particles that are there now, or else none.
+pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), SceneError> {
+    if fill.count == 0 {
+        return world.fill(fill).map_err(|error| refusal(error, at));
+    }
+    let range = fill.sizes.range().map_err(|error| refusal(error, at))?;
+    let enclosure = Enclosure::new(world, fill.region, range.1, at)?;
+    let arrange = |world: &World, count| arrange(world, fill, count, range, &enclosure);
+    let obstacle = match arrange(world, fill.count) {
+        Ok(Some(balls)) => {
+            return balls.into_iter().try_for_each(|(centre, diameter)| {
+                let particle = Particle::new(centre, diameter, fill.material);
+                world
+                    .add_particle(particle)
+                    .map(drop)
+                    .map_err(|error| refusal(error, at))
+            });
+        }
+        other => other.err(),
+    };
+    // A small particle can start in a crevice that has no room for it to grow. The ordinary fill keeps out of those,
+    // and it also names any fault in the region or the sizes.
+    let fraction = match world.fill(fill) {
+        Err(SetupError::RegionTooFull { fraction, .. }) => fraction,
+        other => return other.map_err(|error| refusal(error, at)),
+    };
+    if let Some(error) = obstacle {
+        let cause = match error {
+            PackingError::CellTooSmall { .. } => {
+                "the region is too thin for a dense fill of these sizes".into()
+            }
+            _ => error.to_string(),
+        };
+        return Err(at
+            .key("region")
+            .error(cause, "widen the region, or lower the count"));
+    }
+    let (mut fits, mut jams) = (
+        0,
+        fill.count.min((fill.count as f64 / fraction) as usize + 1),
+    );
+    while jams - fits > (jams / PRECISION).max(1) {
+        let count = fits.midpoint(jams);
+        *if matches!(arrange(world, count), Ok(Some(_))) {
+            &mut fits
+        } else {
+            &mut jams
+        } = count;
+    }
+    Err(at.key("count").error(
+        format!(
+            "{} particles jam: they would take {:.0}% of the region, and about {fits} would fit",
+            fill.count,
+            100.0 * fraction
+        ),
+        "lower the count, or enlarge the region and keep it clear of bodies",
+    ))
+}
+
+/// Whether a fill's particles would jam, if that can be told.
+pub(super) fn jams(world: &World, fill: &Fill, at: Place<'_>) -> Option<bool> {
+    let range = fill.sizes.range().ok()?;
+    let enclosure = Enclosure::new(world, fill.region, range.1, at).ok()?;
+    let balls = arrange(world, fill, fill.count, range, &enclosure).ok()?;
+    Some(balls.is_none())
+}
+
+/// The centres and diameters of `count` of a fill's particles, whose sizes have this `range`. `None` if they jam.
+fn arrange(
+    world: &World,
+    fill: &Fill,
+    count: usize,
+    range: (f64, f64),
+    enclosure: &Enclosure,
+) -> Result<Option<Vec<(DVec3, f64)>>, PackingError> {
+    let Ok(seeds) = seeds(world, fill, count, &enclosure.neighbours) else {
+        return Ok(None);
+    };
+    let grown = seeds
+        .into_iter()
+        .map(|(centre, diameter)| (centre, restored(diameter, &fill.sizes, range)));
+    match world.settings().disc_thickness {
+        Some(_) => part::<2>(enclosure, grown.collect()),
+        None => part::<3>(enclosure, grown.collect()),
+    }
+}
+
+/// The centres and diameters of `count` smaller particles that touch nothing.
+fn seeds(
+    world: &World,
+    fill: &Fill,
+    count: usize,
+    neighbours: &[Particle],
+) -> Result<Vec<(DVec3, f64)>, SetupError> {
+    let mut settings = *world.settings();
+    // Two fills of one shape should not be copies of each other.
+    settings.seed ^= (world.particle_count() as u64) << 32;
+    let mut scratch = World::new(settings, world.materials().clone())?;
+    for body in world.bodies() {
+        scratch.add_body(body.clone())?;
+    }
+    for neighbour in neighbours {
+        scratch.add_particle(Particle::new(
+            neighbour.position,
+            neighbour.diameter,
+            neighbour.material,
+        ))?;
+    }
+    scratch.fill(&Fill::new(
+        fill.region,
+        count,
+        shrunk(fill.sizes.clone()),
+        fill.material,
+    ))?;
+    let seeds = scratch.particles().skip(neighbours.len());
+    Ok(seeds.map(|seed| (seed.position, seed.diameter)).collect())
+}
+
+fn shrunk(mut sizes: Sizes) -> Sizes {
+    let diameters = match &mut sizes {
+        Sizes::Single(diameter) => vec![diameter],
+        Sizes::ByNumber(rows) | Sizes::ByMass(rows) | Sizes::Sieve(rows) => {
+            rows.iter_mut().map(|row| &mut row.0).collect()
+        }
+        Sizes::Uniform { min, max } => vec![min, max],
+        Sizes::LogNormal {
+            median, min, max, ..
+        } => vec![median, min, max],
+        _ => Vec::new(),
+    };
+    diameters
+        .into_iter()
+        .for_each(|diameter| *diameter *= SEED_SCALE);
+    sizes
+}
+
+/// The true diameter of a seed. One that the scene lists comes back to the last digit.
+fn restored(seed: f64, sizes: &Sizes, (least, greatest): (f64, f64)) -> f64 {
+    let listed = match sizes {
+        Sizes::ByNumber(rows) | Sizes::ByMass(rows) => {
+            rows.iter().find(|row| row.0 * SEED_SCALE == seed)
+        }
+        _ => None,
+    };
+    listed.map_or((seed / SEED_SCALE).clamp(least, greatest), |row| row.0)
+}
+
+/// Moves balls, each a centre and a diameter, until they touch nothing. `None` if they jam.
+fn part<const D: usize>(
+    enclosure: &Enclosure,
+    balls: Vec<(DVec3, f64)>,
+) -> Result<Option<Vec<(DVec3, f64)>>, PackingError> {
+    let mut packing = enclosure.packing::<D>(
+        balls
+            .iter()
+            .map(|&(centre, diameter)| (centre, 0.5 * INFLATION * diameter)),
+    )?;
+    let mut minimiser = Minimiser::default();
+    (minimiser.tolerance, minimiser.max_iterations) = (TOLERANCE, MOST_ITERATIONS);
+    let is_loose = minimiser.relax(&mut packing)?.outcome == Outcome::NotJammed;
+    let moved = (packing.positions.iter().zip(balls))
+        .map(|(position, ball)| (enclosure.in_scene(position), ball.1));
+    Ok(is_loose.then(|| moved.collect()))
+}

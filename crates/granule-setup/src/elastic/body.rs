@@ -1,0 +1,213 @@
+//! An elastic body as its scene gives it: particles, potential and supports.
+
+use glam::DVec3;
+use granule_contact::{Material, MaterialTable, Stiffness};
+use granule_format::{self as format, Description, Place, Scene, SceneError, unknown_variant};
+use granule_geom::{Aabb, Schedule};
+use granule_klt::{Body, Drive, Integrator, Potential, Relax, Support};
+use granule_mcp::SimdLevel;
+use granule_world::{Particle, World};
+
+use crate::settings::{refusal, settings};
+use crate::sources::{self, Prepared, extent};
+
+/// Glösmann's cutoff, in neutral distances.
+const PLAIN_CUTOFF: f64 = 2.5;
+
+/// An elastic body as its scene gives it, before it is relaxed to its state of rest.
+#[derive(Debug)]
+pub struct ElasticBody {
+    /// The particles, the potential and the supports.
+    pub body: Body,
+    /// Each particle's diameter, in m.
+    pub diameters: Vec<f64>,
+    /// The number of each particle's material.
+    pub(crate) materials: Vec<usize>,
+    pub(crate) integrator: Integrator,
+    /// The least and greatest diameter of any source, in m.
+    pub(crate) diameter_range: Option<(f64, f64)>,
+    /// The box around all sources.
+    pub(crate) extent: Aabb,
+}
+
+impl ElasticBody {
+    /// `None` if the scene is not of an elastic body.
+    pub fn new(scene: &Scene, warnings: &mut Vec<String>) -> Result<Option<Self>, SceneError> {
+        let (description, at) = (&scene.description, scene.document.root());
+        let Some(given) = &description.elastic else {
+            return Ok(None);
+        };
+        let sources = sources::prepare(scene, warnings)?;
+        at.key("particles").require(
+            sources.iter().any(|source| source.first_count() > 0)
+                && !sources.iter().any(Prepared::has_clumps),
+            "an elastic body needs particles, and they cannot be in clumps",
+            "give it a `File`, `Lattice`, `Fill` or `List` of single particles",
+        )?;
+        let (extent, diameter_range) = (
+            extent(description, &sources, &[]),
+            sources::diameters(&sources),
+        );
+        let particles = match Option::<Vec<_>>::from_iter(sources.iter().map(Prepared::listed)) {
+            Some(lists) => lists.concat(),
+            None => filled(description, sources, at)?,
+        };
+        Ok(Some(Self {
+            body: body(description, given, &particles, at)?,
+            integrator: match given.integrator {
+                format::Integrator::Verlet => Integrator::Verlet,
+                format::Integrator::Gear => Integrator::Gear,
+                _ => unknown_variant(),
+            },
+            diameters: particles.iter().map(|particle| particle.diameter).collect(),
+            materials: particles.iter().map(|particle| particle.material).collect(),
+            diameter_range,
+            extent,
+        }))
+    }
+}
+
+/// The particles of sources among which is a `Fill`. Only a world can find room for one. That world never steps, so
+/// its materials are stand-ins, with a density that keeps the masses within its range.
+fn filled(
+    scene: &Description,
+    sources: Vec<Prepared>,
+    at: Place<'_>,
+) -> Result<Vec<Particle>, SceneError> {
+    let mut material = Material::new(Stiffness::Linear(1.0));
+    material.density = sources::diameters(&sources).map(|range| scene.volume(range.1).recip());
+    let table = MaterialTable::new(vec![material; scene.materials.len()], &[]).map_err(|_| {
+        at.key("particles").error(
+            "these diameters have no volume that can be worked with",
+            "give them in metres",
+        )
+    })?;
+    let mut world = settings(scene, 1.0, SimdLevel::Portable)
+        .and_then(|settings| World::new(settings, table))
+        .map_err(|error| refusal(error, at))?;
+    sources::add(sources, &mut world, scene, at.key("particles"))?;
+    Ok(world.particles().copied().collect())
+}
+
+fn body(
+    scene: &Description,
+    given: &format::Elastic,
+    particles: &[Particle],
+    at: Place<'_>,
+) -> Result<Body, SceneError> {
+    let densities = Vec::from_iter(scene.materials.values().map(|material| material.density));
+    let mass = |particle: &Particle| {
+        densities[particle.material].unwrap_or(0.0) * scene.volume(particle.diameter)
+    };
+    let positions = Vec::from_iter(particles.iter().map(|particle| particle.position));
+    let masses = particles.iter().map(mass).collect();
+    let mut body = Body::new(positions, masses, potential(given.potential));
+    body.velocities = particles.iter().map(|particle| particle.velocity).collect();
+    (body.planar, body.gravity, body.damping) =
+        (scene.planar.is_some(), scene.gravity.into(), given.damping);
+    body.relax = match given.relax {
+        format::Relax::Off => Relax::Off,
+        format::Relax::Free => Relax::Free,
+        format::Relax::Loaded => Relax::Loaded,
+        _ => unknown_variant(),
+    };
+    let mut holders = vec![None; particles.len()];
+    for (name, support) in &given.supports {
+        let (at, space) = (
+            at.key("elastic").key("supports").key(name),
+            support.region.geometry(),
+        );
+        let held = Vec::from_iter(
+            (0..particles.len() as u32)
+                .filter(|&particle| space.contains(body.positions[particle as usize])),
+        );
+        at.key("region").require(
+            !held.is_empty(),
+            "this region holds no particle's centre",
+            "move it or enlarge it; `granule check` prints the extent of the particles",
+        )?;
+        if let Some(other) = held
+            .iter()
+            .find_map(|&particle| holders[particle as usize].replace(name))
+        {
+            let cause = format!("this region shares particles with that of `{other}`");
+            return Err(at
+                .key("region")
+                .error(cause, "a particle can follow only one support"));
+        }
+        let drive = drive(&support.drive, body.planar).map_err(|cause| {
+            at.key("drive")
+                .error(cause, "begin it with the row `(0, (0, 0, 0))`")
+        })?;
+        body.supports.push(Support::new(held, drive));
+    }
+    Ok(body)
+}
+
+fn potential(given: format::Potential) -> Potential {
+    match given {
+        format::Potential::LennardJones {
+            epsilon,
+            sigma,
+            exponents,
+            cutoff,
+        } => {
+            let cut_at = |cutoff| Potential::LennardJones {
+                epsilon,
+                sigma,
+                exponents,
+                cutoff,
+            };
+            // Exponents in the wrong order have no neutral distance, and are refused later.
+            let neutral = || {
+                cut_at(sigma)
+                    .validate()
+                    .ok()
+                    .and_then(|()| cut_at(sigma).neutral_distance())
+            };
+            cut_at(cutoff.unwrap_or_else(|| PLAIN_CUTOFF * neutral().unwrap_or(sigma)))
+        }
+        format::Potential::Harmonic {
+            stiffness,
+            length,
+            cutoff,
+        } => Potential::Harmonic {
+            stiffness,
+            length,
+            cutoff,
+        },
+        format::Potential::Bonds { stiffness, reach } => Potential::Bonds { stiffness, reach },
+        _ => unknown_variant(),
+    }
+}
+
+fn drive(given: &format::Drive, planar: bool) -> Result<Drive, String> {
+    let drive = match *given {
+        format::Drive::Clamped => Drive::Clamped,
+        format::Drive::Sine {
+            amplitude,
+            frequency,
+        } => Drive::Sine {
+            amplitude: amplitude.into(),
+            frequency,
+        },
+        format::Drive::Step { amplitude, rise } => Drive::Step {
+            amplitude: amplitude.into(),
+            rise,
+        },
+        format::Drive::Triangle {
+            amplitude,
+            frequency,
+        } => Drive::Triangle {
+            amplitude: amplitude.into(),
+            frequency,
+        },
+        format::Drive::Table(ref rows) => {
+            let rows = rows.iter().map(|&(time, shift)| (time, DVec3::from(shift)));
+            Drive::Table(Schedule::table(rows.collect()).map_err(|error| error.to_string())?)
+        }
+        _ => unknown_variant(),
+    };
+    drive.validate(planar).map_err(|error| error.to_string())?;
+    Ok(drive)
+}

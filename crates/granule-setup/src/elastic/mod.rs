@@ -1,0 +1,200 @@
+//! From a scene to an elastic body that is ready to step.
+
+mod body;
+
+use granule_format::limits::MOST_FRAMES;
+use granule_format::{Description, Place, Reduction, Scene, SceneError, figure};
+use granule_klt::{Dynamics, KltError, Model, Settings};
+use granule_mcp::SimdLevel;
+
+use crate::inspect::Footprint;
+use crate::overview::Overview;
+use crate::timing::Timing;
+pub use body::ElasticBody;
+
+/// A scene of an elastic body at time zero, in full or as a Karhunen-Loève hybrid.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ElasticSetup {
+    /// The body and its integrator, ready to step.
+    pub dynamics: Dynamics,
+    /// The hybrid's model. It is absent when every particle is resolved.
+    pub model: Option<Model>,
+    /// Each particle's diameter, in m.
+    pub diameters: Vec<f64>,
+    /// The number of each particle's material.
+    pub materials: Vec<usize>,
+    /// The scene, with the step and the intervals of outputs and snapshots filled in.
+    pub description: Description,
+    /// Counts, sizes and warnings.
+    pub overview: Overview,
+    /// The vector instructions that the force loops use.
+    pub simd: SimdLevel,
+    /// The time step, the number of steps and the output interval.
+    pub timing: Timing,
+    /// The same timing, with the interval between snapshots in place of the output interval.
+    pub snapshots: Timing,
+}
+
+/// The number of each particle's piece, or -1.
+pub fn piece_labels(model: Option<&Model>, particles: usize) -> Vec<i64> {
+    let mut labels = vec![-1; particles];
+    for (piece, number) in model.into_iter().flat_map(Model::pieces).zip(0..) {
+        (piece.particles().iter()).for_each(|&particle| labels[particle as usize] = number);
+    }
+    labels
+}
+
+impl ElasticSetup {
+    /// Places the scene's particles, relaxes the body, reads its model and chooses its step.
+    ///
+    /// # Errors
+    ///
+    /// If the scene is not of an elastic body, a file cannot be used, the step is unstable, or a limit is passed.
+    pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
+        let mut warnings = Vec::new();
+        let placed = ElasticBody::new(&scene, &mut warnings)?.ok_or_else(|| {
+            SceneError::new("the scene is not of an elastic body", "give it `elastic`")
+        })?;
+        let Scene {
+            mut description,
+            document,
+            folder,
+            ..
+        } = scene;
+        let (at, duration, count) = (
+            document.root(),
+            description.duration,
+            placed.diameters.len(),
+        );
+        let refuse = |error| refusal(error, at);
+        let mut settings = Settings::default();
+        settings.simd = simd;
+        settings.integrator = placed.integrator;
+        let model = match &description.reduction {
+            Some(Reduction::KarhunenLoeve { model, .. }) => {
+                Some(Model::load(folder.join(&model.0)).map_err(refuse)?)
+            }
+            _ => None,
+        };
+        let mut dynamics = match &model {
+            Some(model) => Dynamics::hybrid(placed.body, model, &settings),
+            None => Dynamics::full(placed.body, &settings),
+        }
+        .map_err(refuse)?;
+
+        // The warning of a step that is far above the suggested one speaks of flow, and any stable step is allowed here.
+        let longest = dynamics.suggested_step(duration);
+        let timing = Timing::new(&description, at, Some(longest), None, &mut Vec::new())?;
+        (dynamics.set_time_step(timing.step, duration)).map_err(refuse)?;
+        let snapshots = snapshots(&mut description, timing, at)?;
+        warnings.extend(doubts(&dynamics, at.key("elastic")));
+
+        let mut footprint = Footprint::of_particles(&description, at, timing, count)?;
+        footprint.frame_bytes += snapshot_bytes(snapshots, count);
+        let overview = Overview {
+            particles: count,
+            mass: dynamics.body().masses.iter().sum(),
+            warnings,
+            ..Overview::new(
+                &description,
+                timing,
+                placed.extent,
+                placed.diameter_range,
+                &footprint,
+            )
+        };
+        timing.fill_in(&mut description);
+        Ok(Self {
+            dynamics,
+            model,
+            diameters: placed.diameters,
+            materials: placed.materials,
+            description,
+            overview,
+            simd,
+            timing,
+            snapshots,
+        })
+    }
+}
+
+/// The run's timing with the time between snapshots, which is filled into the scene if it gives none.
+fn snapshots(
+    scene: &mut Description,
+    mut timing: Timing,
+    at: Place<'_>,
+) -> Result<Timing, SceneError> {
+    if let Some(given) = &mut scene.elastic {
+        let plain = Timing::plain_snapshot_every(scene.duration, timing.step);
+        timing.every = *given.snapshot_every.get_or_insert(plain);
+    }
+    at.key("elastic").key("snapshot_every").require(
+        (scene.duration / timing.every).min(timing.steps as f64) <= MOST_FRAMES + 0.5,
+        &format!("the run would write more than the limit of {MOST_FRAMES} snapshots"),
+        "lengthen `snapshot_every`; training needs a few hundred",
+    )?;
+    Ok(timing)
+}
+
+/// The disk space that a run's snapshots take, with six numbers in single precision for each particle.
+fn snapshot_bytes(snapshots: Timing, particles: usize) -> u64 {
+    let count =
+        (snapshots.time_at(snapshots.steps as f64) / snapshots.every).min(snapshots.steps as f64);
+    (count as u64 + 1) * 24 * particles as u64
+}
+
+fn doubts(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {
+    let is_loose = dynamics.largest_stable_step(0.0).is_infinite() && dynamics.rest().len() > 2;
+    let loose = is_loose.then(|| {
+        at.key("potential").warning(
+            "no particle that can move is within the potential's range of another",
+            "check that its lengths are in metres, like the particles' positions",
+        )
+    });
+    let unrelaxed = (!dynamics.is_relaxed()).then(|| {
+        at.key("relax").warning(
+            "the body has no exact equilibrium near its positions, so it will tremble from the start",
+            "move `cutoff` away from the distances between neighbours, and check that the supports can bear the body",
+        )
+    });
+    loose.into_iter().chain(unrelaxed)
+}
+
+/// The engine's objection, at the key that it is most likely to come from.
+fn refusal(error: KltError, scene: Place<'_>) -> SceneError {
+    let elastic = scene.key("elastic");
+    let (at, fix) = match error {
+        KltError::Unstable { step, largest, .. } => {
+            // Rounded down, so that the figure can be used as it is printed.
+            let cause = format!(
+                "a step of {} s is unstable; the largest stable one is {} s",
+                figure(step),
+                figure(0.999 * largest)
+            );
+            return scene.key("time_step").error(
+                cause,
+                "leave `time_step` out to have one chosen; a resumed run keeps its step, and must start again with `--force`",
+            );
+        }
+        KltError::Potential(_) => (elastic.key("potential"), "correct it"),
+        KltError::Crowded(_) => (
+            elastic.key("potential"),
+            "shorten its range, and check that its lengths are in metres",
+        ),
+        KltError::Coincident(..) => (
+            scene.key("particles"),
+            "remove one of them; particles count from 0",
+        ),
+        KltError::OtherBody(_) => (
+            scene.key("reduction"),
+            "only the drives, gravity, damping and first velocities may differ; train a model on this body",
+        ),
+        KltError::File(_) => (
+            scene.key("reduction").key("model"),
+            "name the file that `granule train` wrote for this body",
+        ),
+        _ => (elastic, "check these values and their units, which are SI"),
+    };
+    at.error(error.to_string(), fix)
+}

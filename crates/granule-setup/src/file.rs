@@ -1,0 +1,261 @@
+//! Particles from a file: scaling its rows, giving each a material, and gathering those of each clump.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use glam::DVec3;
+use granule_format::limits::MOST_MEMBERS;
+use granule_format::{
+    Description, Place, SceneError, Selector, figure, particle_material, shorten, unknown_variant,
+};
+use granule_io::{ParticleFormat, ParticleRow, read_particles_or_discs};
+use granule_world::{Particle, SetupError, World};
+
+use crate::materials;
+use crate::misspelt::meant_column;
+use crate::settings::refusal;
+use crate::sources::widest;
+
+/// How closely `Diameter` must match. It allows for radii printed to five figures, and for single precision.
+const DIAMETER_TOLERANCE: f64 = 1e-4;
+
+/// How far a file's density may be from its material's before the user is told.
+const DENSITY_TOLERANCE: f64 = 0.01;
+
+/// A `File` entry of the scene.
+pub(super) struct Request<'a> {
+    pub scene: &'a Description,
+    pub path: &'a Path,
+    pub fallback: Option<&'a str>,
+    pub scale: f64,
+    pub assign: &'a [(Selector, String)],
+    pub at: Place<'a>,
+}
+
+/// The particles of a file, with the spheres of each clump next to one another.
+pub(super) struct Grains {
+    pub particles: Vec<Particle>,
+    /// Each particle's line in the file, and its clump.
+    rows: Vec<(usize, Option<u64>)>,
+    path: PathBuf,
+}
+
+impl Grains {
+    pub fn has_clumps(&self) -> bool {
+        self.rows.iter().any(|row| row.1.is_some())
+    }
+
+    /// Each particle's line in the file.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|row| row.0)
+    }
+
+    pub fn add(self, world: &mut World, at: Place<'_>) -> Result<(), SceneError> {
+        let mut first = 0;
+        for rows in self
+            .rows
+            .chunk_by(|one, next| one.1.is_some() && one.1 == next.1)
+        {
+            let (spheres, (line, clump)) = (&self.particles[first..][..rows.len()], rows[0]);
+            first += rows.len();
+            let added = match clump {
+                Some(_) if rows.len() > MOST_MEMBERS => {
+                    let cause = format!(
+                        "this row's clump has {} spheres, and the limit is {MOST_MEMBERS}",
+                        rows.len()
+                    );
+                    let fix = "give each grain its own number, and -1 to a sphere that is in none";
+                    return Err(SceneError::in_file(&self.path, Some(line), cause, fix));
+                }
+                Some(_) => world.add_clump(spheres),
+                None => world.add_particle(spheres[0]).map(drop),
+            };
+            added.map_err(|error| match error {
+                SetupError::CellTooThin { .. } => refusal(error, at),
+                _ => SceneError::in_file(
+                    &self.path,
+                    Some(line),
+                    error.to_string(),
+                    "correct or remove the row",
+                ),
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// Moves each row of a clump up to the first.
+fn gather_clumps(rows: &mut [ParticleRow]) {
+    if rows.iter().any(|row| row.clump.is_some()) {
+        let mut first_lines = HashMap::new();
+        for row in rows.iter() {
+            first_lines.entry(row.clump).or_insert(row.line);
+        }
+        rows.sort_by_key(|row| row.clump.map_or(row.line, |_| first_lines[&row.clump]));
+    }
+}
+
+/// Turns a disc from the plane of x and y into a planar scene's, that of x and z.
+fn stand_up(row: &mut ParticleRow) {
+    for vector in [&mut row.position, &mut row.velocity, &mut row.spin] {
+        *vector = DVec3::new(vector.x, 0.0 - vector.z, vector.y);
+    }
+}
+
+impl Request<'_> {
+    pub fn read(&self, warnings: &mut Vec<String>) -> Result<Grains, SceneError> {
+        let file = read_particles_or_discs(self.path)
+            .map_err(|error| self.at.key("path").file_error(error))?;
+        let mut rows = file.rows;
+        if file.format == ParticleFormat::Discs {
+            self.at.key("path").require(
+                self.scene.planar.is_some(),
+                "this file has no column for z, so it holds discs, and the scene is not planar",
+                "add a `z` column, or give the scene `planar: (thickness: ...)`",
+            )?;
+            rows.iter_mut().for_each(stand_up);
+        }
+        gather_clumps(&mut rows);
+        warnings.extend(file.ignored_columns.iter().filter_map(|name| {
+            let fix = format!(
+                "rename it `{}` if that is what it holds",
+                meant_column(name, &rows)?
+            );
+            let cause = format!(
+                "this file's column `{}` is not known, and is ignored",
+                shorten(name)
+            );
+            Some(self.at.key("path").warning(cause, fix))
+        }));
+        let mut is_used = vec![false; self.assign.len()];
+        let mut known = HashMap::new();
+        let mut other_density = None;
+        let mut particles = Vec::with_capacity(rows.len());
+        for row in &rows {
+            self.check_planar(row)?;
+            let rule = self
+                .assign
+                .iter()
+                .position(|&(selector, _)| self.selects(selector, row));
+            rule.into_iter().for_each(|rule| is_used[rule] = true);
+            let name = rule
+                .map(|rule| self.assign[rule].1.as_str())
+                .or(row.material.as_deref())
+                .or(self.fallback);
+            let name = name.ok_or_else(|| {
+                let cause = format!(
+                    "line {} of `{}` has no material",
+                    row.line,
+                    self.path.display()
+                );
+                self.at.error(cause, "add `material: \"name\"` here")
+            })?;
+            let (material, density) = match known.get(name) {
+                Some(&found) => found,
+                None => *known.entry(name).or_insert(self.look_up(name, row)?),
+            };
+            if let Some(own) = row
+                .density
+                .filter(|own| (own / density - 1.0).abs() > DENSITY_TOLERANCE)
+            {
+                other_density.get_or_insert((row.line, own, name, density));
+            }
+            let mut particle = Particle::new(
+                row.position * self.scale,
+                row.diameter * self.scale,
+                material,
+            );
+            particle.velocity = row.velocity * self.scale;
+            particle.spin = row.spin;
+            particles.push(particle);
+        }
+        // A scaled file's densities are in units that it does not state.
+        if let Some((line, own, name, density)) = other_density.filter(|_| self.scale == 1.0) {
+            warnings.push(self.at.key("path").warning(
+                format!("line {line} of this file has a density of {}, but `{name}` has {density} kg/m³, which is used", figure(own)),
+                "correct the material's `density`, or pick other materials with `assign`",
+            ));
+        }
+        let unused = (0..is_used.len()).filter(|&rule| !is_used[rule]);
+        warnings.extend(unused.map(|rule| self.unused(rule, &rows)));
+        Ok(Grains {
+            particles,
+            rows: rows.iter().map(|row| (row.line, row.clump)).collect(),
+            path: self.path.to_owned(),
+        })
+    }
+
+    fn check_planar(&self, row: &ParticleRow) -> Result<(), SceneError> {
+        let across = [row.position.y, row.velocity.y, row.spin.x, row.spin.z];
+        let (cause, fix) = match self.scene.planar {
+            Some(_) if row.clump.is_some() => (
+                "a planar scene cannot have clumps",
+                "remove the `clump` column",
+            ),
+            Some(_) if across != [0.0; 4] => (
+                "a planar scene lies in the plane y = 0, and this particle does not keep to it",
+                "y, vy, wx and wz must be 0; the plane's axes are x and z",
+            ),
+            _ => return Ok(()),
+        };
+        Err(SceneError::in_file(self.path, Some(row.line), cause, fix))
+    }
+
+    fn selects(&self, selector: Selector, row: &ParticleRow) -> bool {
+        match selector {
+            Selector::Diameter(wanted) => {
+                (row.diameter * self.scale - wanted).abs() <= DIAMETER_TOLERANCE * wanted
+            }
+            Selector::Type(wanted) => row.kind == Some(wanted),
+            _ => unknown_variant(),
+        }
+    }
+
+    /// A material's number and density. Only a name from the file's own column can be at fault by now.
+    fn look_up(&self, name: &str, row: &ParticleRow) -> Result<(usize, f64), SceneError> {
+        particle_material(self.scene, name, self.at).map_err(|error| {
+            SceneError::in_file(self.path, Some(row.line), error.cause, error.fix)
+        })?;
+        Ok((
+            materials::index(self.scene, name),
+            self.scene.materials[name].density.unwrap_or(0.0),
+        ))
+    }
+
+    fn unused(&self, rule: usize, rows: &[ParticleRow]) -> String {
+        let selector = self.assign[rule].0;
+        let (what, values): (_, Vec<f64>) = match selector {
+            Selector::Diameter(_) => (
+                "diameters in metres",
+                rows.iter().map(|row| row.diameter * self.scale).collect(),
+            ),
+            Selector::Type(_) => (
+                "types",
+                rows.iter()
+                    .filter_map(|row| row.kind)
+                    .map(f64::from)
+                    .collect(),
+            ),
+            _ => unknown_variant(),
+        };
+        let fix = match values
+            .into_iter()
+            .map(|value| (value, value))
+            .reduce(widest)
+        {
+            _ if rows.iter().any(|row| self.selects(selector, row)) => {
+                "an earlier entry takes them all, so move this one up".into()
+            }
+            Some((least, greatest)) => format!(
+                "the file's {what} run from {} to {}",
+                figure(least),
+                figure(greatest)
+            ),
+            None => format!("the file has no {what}, so remove the entry"),
+        };
+        self.at
+            .key("assign")
+            .item(rule)
+            .warning(format!("`{selector:?}` in `assign` matches no row"), fix)
+    }
+}

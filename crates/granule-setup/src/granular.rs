@@ -1,0 +1,176 @@
+//! From a scene of loose grains to a world that is ready to step.
+
+use granule_format::{Description, Place, Reduction, Scene, SceneError};
+use granule_geom::Aabb;
+use granule_mcp::SimdLevel;
+use granule_world::{Body, Motion, World, suggested_time_step};
+
+use crate::inspect::{Footprint, Inspection};
+use crate::overview::{self, Overview};
+use crate::settings::{refusal, settings};
+use crate::sources::{self, Prepared, extent};
+use crate::timing::Timing;
+use crate::{bodies, joints, materials, speeds};
+
+/// Where there are no particles, this share of the least free body stands in for their diameter.
+const BODY_DETAIL: f64 = 0.1;
+
+/// What decides the time step, besides the scene. A `time_step` in the scene overrides both.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct StepHints {
+    /// Replaces the longest step that suits the scene's sizes and speeds, in s. It is still fitted to the duration.
+    pub suggested: Option<f64>,
+    /// The longest step of a run that is being resumed, in s. It is used as it is.
+    pub kept: Option<f64>,
+}
+
+/// A scene of loose grains at time zero. The scene's `reduction`, `fields` and `measures` are left to the caller.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct GranularSetup {
+    /// The world, which numbers materials, bodies, joints and sinks in the order of their names.
+    pub world: World,
+    /// The time step, the number of steps and the output interval.
+    pub timing: Timing,
+    /// The box around the first particles, the emitters and all bodies but planes. Along a periodic axis it spans the
+    /// cell, and across a planar scene the thickness of the discs.
+    pub extent: Aabb,
+    /// Each emitter's index in the scene's `particles`.
+    pub emitters: Vec<usize>,
+    /// Whether any source gives clumps.
+    pub has_clumps: bool,
+    /// Counts, sizes and warnings.
+    pub overview: Overview,
+}
+
+impl GranularSetup {
+    /// Reads the scene's files, chooses its step and places its particles. The output interval, a fixed step and the
+    /// speeds of presses are written into the scene where it leaves them out.
+    ///
+    /// # Errors
+    ///
+    /// If the scene is of an elastic body, a file cannot be used, particles do not fit, or a stated limit is passed.
+    pub fn new(scene: &mut Scene, simd: SimdLevel, hints: StepHints) -> Result<Self, SceneError> {
+        let (description, at) = (&scene.description, scene.document.root());
+        at.key("elastic").require(
+            description.elastic.is_none(),
+            "an elastic body has no contacts to solve",
+            "build it as an `ElasticSetup`",
+        )?;
+        let mut warnings = Vec::new();
+        let table = materials::table(description, at)?;
+
+        let mut bodies = bodies::prepare(scene)?;
+        let joints = joints::prepare(description);
+        let sources = sources::prepare(scene, &mut warnings)?;
+
+        let extent = extent(description, &sources, &bodies);
+        let diameters = sources::diameters(&sources);
+        let smallest = (diameters.map(|range| range.0)).or_else(|| body_detail(&bodies));
+        let outlets =
+            Vec::from_iter((description.outlets.values()).map(|outlet| outlet.velocity.schedule()));
+        let fastest = (sources.iter().map(Prepared::fastest_speed))
+            .chain(outlets.iter().map(speeds::peak))
+            .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
+        let suggested = (hints.suggested)
+            .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest));
+        let timing = Timing::new(description, at, suggested, hints.kept, &mut warnings)?;
+        // What a press does must not depend on how finely it is followed.
+        let plain_step = Timing::choose(suggested, description.duration, 1.0);
+
+        bodies::choose_press_speeds(scene, &mut bodies, smallest.map(|size| size / plain_step))?;
+
+        let (description, at) = (&scene.description, scene.document.root());
+        let mut world = settings(description, timing.step, simd)
+            .and_then(|settings| World::new(settings, table))
+            .map_err(|error| refusal(error, at))?;
+        world.end_at_beat(timing.steps);
+        let triangles = bodies.iter().map(bodies::triangle_count).sum();
+        bodies::add(bodies, &mut world, description, at.key("bodies"))?;
+        joints::add(joints, &mut world, description, at.key("joints"))?;
+        warnings.extend(bodies::overlaps(&world, description, at.key("bodies")));
+        for (name, &sink) in &description.sinks {
+            world
+                .add_sink(sink.geometry())
+                .map_err(|error| refusal(error, at.key("sinks").key(name)))?;
+        }
+        for ((name, outlet), velocity) in description.outlets.iter().zip(outlets) {
+            world
+                .add_outlet(outlet.region.geometry(), velocity)
+                .map_err(|error| refusal(error, at.key("outlets").key(name)))?;
+        }
+        let has_clumps = sources.iter().any(Prepared::has_clumps);
+        if has_clumps {
+            check_clumps(description, at, &mut warnings)?;
+        }
+        let inspection = Inspection::new(scene, &sources, extent, timing);
+        let footprint = Footprint::new(&inspection, &world, &mut warnings)?;
+        let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
+        warnings.extend(inspection.warnings(&world)?);
+        let free_bodies = overview::free_bodies(description, &world);
+        if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
+            warnings.push(at.key("particles").warning(
+                "the scene has no particles",
+                "add a `File`, `Fill`, `Emit` or `List`",
+            ));
+        }
+
+        let overview = Overview {
+            particles: world.particle_count(),
+            clumps: overview::clumps(&world),
+            mass: world
+                .particles()
+                .fold(0.0, |sum, particle| sum + particle.mass()),
+            free_bodies,
+            triangles,
+            emitters: emitters.len(),
+            warnings,
+            ..Overview::new(description, timing, extent, diameters, &footprint)
+        };
+        timing.fill_in(&mut scene.description);
+        Ok(Self {
+            world,
+            timing,
+            extent,
+            emitters,
+            has_clumps,
+            overview,
+        })
+    }
+}
+
+/// Refuses or warns of what cannot deal with clumps, in a scene that has some.
+fn check_clumps(
+    scene: &Description,
+    at: Place<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<(), SceneError> {
+    let fix = "remove `reduction`, or use spheres with `rolling` resistance";
+    let reduction = at.key("reduction");
+    match scene.reduction {
+        Some(Reduction::VelocityField { .. }) => {
+            return Err(reduction.error("a velocity field cannot carry clumps", fix));
+        }
+        Some(_) => warnings.push(reduction.warning(
+            "clumps never merge into aggregates, so the reduction saves nothing on them",
+            fix,
+        )),
+        None => {}
+    }
+    if !scene.outlets.is_empty() {
+        warnings.push(at.key("outlets").warning(
+            "an outlet does not move clumps",
+            "use a `Belt`, or spheres with `rolling` resistance",
+        ));
+    }
+    Ok(())
+}
+
+fn body_detail(bodies: &[Body]) -> Option<f64> {
+    (bodies
+        .iter()
+        .filter(|body| matches!(body.motion, Motion::Free(_))))
+    .filter_map(|body| Some(BODY_DETAIL * body.shape.bounds()?.size().max_element()))
+    .reduce(f64::min)
+}

@@ -1,0 +1,185 @@
+//! The memory and the disk space that a run will take.
+
+use granule_format::limits::{self, BYTES_A_PARTICLE};
+use granule_format::{Description, Place, SceneError};
+use granule_world::{Emitter, Motion, Rate, World};
+
+use super::{Inspection, sample};
+use crate::bodies::{BYTES_A_TRIANGLE, triangle_count};
+use crate::timing::Timing;
+
+/// The memory for a voxel with its output, and for the program itself, in bytes.
+const BYTES_A_VOXEL: f64 = 300.0;
+const BYTES_AT_LEAST: f64 = 1e7;
+/// The bytes in a frame for a particle, for its three or so contacts, and for a triangle.
+const FRAME_PARTICLE: f64 = 120.0;
+const FRAME_CONTACTS: f64 = 290.0;
+const FRAME_TRIANGLE: f64 = 104.0;
+
+/// The bytes of a frame's headers.
+const FRAME_FILE: f64 = 1500.0;
+
+/// The moments at which emitters' totals are taken, for their mean over the run.
+const MOMENTS: u32 = 16;
+
+/// Upper estimates: sinks are taken to remove nothing.
+pub(crate) struct Footprint {
+    pub particles: u64,
+    pub memory: u64,
+    pub frames: u64,
+    pub frame_bytes: u64,
+}
+
+impl Footprint {
+    /// `world` has its bodies, and no particles yet. It is an error if the start alone is too much for the memory.
+    pub fn new(
+        inspection: &Inspection<'_>,
+        world: &World,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, SceneError> {
+        let (scene, at) = (inspection.scene, inspection.at);
+        let first = (inspection.origins.last()).map_or(0.0, |origin| origin.ids.end as f64);
+        let triangles = world.bodies().iter().map(triangle_count).sum::<usize>() as f64;
+        let at_start = memory_at_start(scene, at, first, triangles)?;
+
+        let feeds = Vec::from_iter(inspection.origins.iter().filter_map(|origin| {
+            let emitter = origin.emitter.as_ref()?;
+            Some((
+                origin,
+                emitter,
+                particles_a_unit(inspection, world, emitter)?,
+            ))
+        }));
+        let emitted_by = |time: f64| -> f64 {
+            (feeds
+                .iter()
+                .map(|&(_, emitter, factor)| factor * amount(emitter, time)))
+            .sum()
+        };
+        let emitted = emitted_by(scene.duration);
+        let memory = at_start + emitted * BYTES_A_PARTICLE;
+        let shortage = limits::beyond_memory(memory).filter(|_| scene.sinks.is_empty());
+        if let Some((need, (origin, ..))) = shortage.zip(feeds.first()) {
+            warnings.push(origin.at.key("rate").warning(
+                format!(
+                    "with the {emitted:.0} particles that are emitted by its end, the run {need}"
+                ),
+                "lower the rate, give the emitter an `until`, or add a sink",
+            ));
+        }
+
+        let frames = frame_count(scene, inspection.timing);
+        let moments = (0..MOMENTS).map(|moment| (f64::from(moment) + 0.5) / f64::from(MOMENTS));
+        let mean_emitted = moments
+            .map(|share| emitted_by(share * scene.duration))
+            .sum::<f64>()
+            / f64::from(MOMENTS);
+        let particle = FRAME_PARTICLE
+            + if scene.output.contacts {
+                FRAME_CONTACTS
+            } else {
+                0.0
+            };
+        let bodies = world.bodies().iter().map(|body| {
+            let drawings = match body.motion {
+                Motion::Fixed | Motion::Belt { .. } if body.shape.bounds().is_some() => {
+                    frames.min(1.0)
+                }
+                _ => frames,
+            };
+            drawings * (FRAME_FILE + triangle_count(body) as f64 * FRAME_TRIANGLE)
+        });
+        let frame_bytes =
+            frames * (FRAME_FILE + (first + mean_emitted) * particle) + bodies.sum::<f64>();
+        Ok(Self {
+            particles: (first + emitted).round() as u64,
+            memory: memory as u64,
+            frames: frames as u64,
+            frame_bytes: frame_bytes as u64,
+        })
+    }
+
+    /// That of an elastic body, which has nothing but its particles.
+    pub fn of_particles(
+        scene: &Description,
+        at: Place<'_>,
+        timing: Timing,
+        particles: usize,
+    ) -> Result<Self, SceneError> {
+        let frames = frame_count(scene, timing);
+        Ok(Self {
+            particles: particles as u64,
+            memory: memory_at_start(scene, at, particles as f64, 0.0)? as u64,
+            frames: frames as u64,
+            frame_bytes: (frames * (FRAME_FILE + particles as f64 * FRAME_PARTICLE)) as u64,
+        })
+    }
+}
+
+/// In bytes. It is an error if there is not so much.
+fn memory_at_start(
+    scene: &Description,
+    at: Place<'_>,
+    particles: f64,
+    triangles: f64,
+) -> Result<f64, SceneError> {
+    // A grid that is past its own limit is refused later, in better words.
+    let grid = (scene.fields.as_ref()).and_then(|fields| crate::field_grid(fields).ok());
+    let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
+    let parts = [
+        (
+            particles * BYTES_A_PARTICLE,
+            at.key("particles"),
+            "use fewer and larger particles",
+        ),
+        (
+            triangles * BYTES_A_TRIANGLE,
+            at.key("bodies"),
+            "export the meshes with fewer triangles",
+        ),
+        (
+            voxels * BYTES_A_VOXEL,
+            at.key("fields").key("voxels"),
+            "use fewer voxels",
+        ),
+    ];
+    let at_start = parts.iter().fold(BYTES_AT_LEAST, |sum, part| sum + part.0);
+    let largest = parts.iter().max_by(|one, other| one.0.total_cmp(&other.0));
+    if let Some((need, (_, at, fix))) = limits::beyond_memory(at_start).zip(largest) {
+        return Err(at.error(format!("the scene {need}"), *fix));
+    }
+    Ok(at_start)
+}
+
+fn frame_count(scene: &Description, timing: Timing) -> f64 {
+    let intervals = (scene.duration / timing.every - 1e-6)
+        .ceil()
+        .min(timing.steps as f64);
+    if scene.output.frames {
+        intervals + 1.0
+    } else {
+        0.0
+    }
+}
+
+/// What an emitter has been asked for by a time, in the unit of its rate.
+fn amount(emitter: &Emitter, time: f64) -> f64 {
+    match &emitter.rate {
+        Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate) => {
+            rate.integral(emitter.from, time.min(emitter.until).max(emitter.from))
+        }
+        _ => 0.0,
+    }
+}
+
+/// The spheres in a grain, or in a kilogram.
+fn particles_a_unit(inspection: &Inspection<'_>, world: &World, emitter: &Emitter) -> Option<f64> {
+    let spheres = emitter.clump.as_ref().map_or(1, |clump| clump.len()) as f64;
+    if matches!(emitter.rate, Rate::PerSecond(_)) {
+        return Some(spheres);
+    }
+    let scene = inspection.scene;
+    let density = scene.materials.values().nth(emitter.material)?.density?;
+    let volume = sample::mean_volume(scene, world, &emitter.sizes, emitter.material)?;
+    Some(spheres / (density * volume))
+}

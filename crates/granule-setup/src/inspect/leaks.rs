@@ -1,0 +1,179 @@
+//! Openings through which particles will fall for ever.
+
+use glam::DVec3;
+use granule_format::{Motion, figure};
+use granule_geom::{Aabb, Region};
+use granule_world::{Particle, World};
+
+use super::fall::{Course, Escape};
+use super::wall::Wall;
+use super::{Inspection, Origin, spot};
+
+/// The moves of all particles together, which bounds the cost, and of one, so that it cannot use them all.
+const MOVES: usize = 200_000;
+const MOVES_OF_ONE: usize = 20_000;
+
+/// A particle has left once it is this many diameters below all else.
+const GONE: f64 = 20.0;
+
+struct Search<'a> {
+    inspection: &'a Inspection<'a>,
+    world: &'a World,
+    drains: Vec<Region>,
+    open: DVec3,
+    gravity: DVec3,
+}
+
+/// The first way out, at the start of each source or when a body ends.
+pub(super) fn warning(
+    inspection: &Inspection<'_>,
+    world: &World,
+    samples: &[Vec<Particle>],
+) -> Option<String> {
+    let (scene, settings) = (inspection.scene, world.settings());
+    let mut open = DVec3::from(scene.spans().map(|span| span.map_or(1.0, |_| 0.0)));
+    open.y *= scene.planar.map_or(1.0, |_| 0.0);
+    let gravity = Some(settings.gravity * open).filter(|it| it.try_normalize().is_some())?;
+    let drains = (scene.sinks.values()).chain(scene.outlets.values().map(|outlet| &outlet.region));
+    let search = Search {
+        inspection,
+        world,
+        drains: drains.copied().map(|region| region.geometry()).collect(),
+        open,
+        gravity,
+    };
+
+    let mut moves = MOVES;
+    let origins = || inspection.origins.iter().zip(samples);
+    let at_start = origins().find_map(|(origin, sample)| {
+        let (way, fix) = search.way_out(origin, sample, start(origin), &mut moves)?;
+        let cause = format!("some of these particles will fall out of the scene: {way}");
+        Some(origin.at.warning(cause, fix))
+    });
+    at_start.or_else(|| {
+        (scene.bodies.iter()).find_map(|(name, body)| {
+            // A body that moves may have taken its load to a sink long before it ends.
+            let may_be_empty = body.motion != Motion::Fixed && !scene.sinks.is_empty();
+            let until = body.until.filter(|_| !may_be_empty)?;
+            let (way, _) = origins()
+                .filter(|(origin, _)| start(origin) < until)
+                .find_map(|(origin, sample)| search.way_out(origin, sample, until, &mut moves))?;
+            let cause = format!(
+                "when `{name}` ends at {} s, particles will fall out of the scene: {way}",
+                figure(until)
+            );
+            let at = inspection.at.key("bodies").key(name).key("until");
+            Some(at.warning(cause, "put a sink or a floor under it"))
+        })
+    })
+}
+
+fn start(origin: &Origin<'_>) -> f64 {
+    (origin.emitter.as_ref()).map_or(0.0, |emitter| emitter.from)
+}
+
+impl Search<'_> {
+    /// The bodies that exist at `time` or appear by `seen`, as they are then. There is no course if a plane is under
+    /// everything.
+    fn course(&self, time: f64, seen: f64) -> Option<Course<'_>> {
+        let exists = |wall: &Wall<'_>| wall.body.until > time && wall.body.from <= seen;
+        let walls = Vec::from_iter(Wall::all_at(self.world, seen).filter(exists));
+        let mut normals = walls.iter().filter_map(Wall::plane_normal);
+        if normals.any(|normal| normal.dot(self.gravity.normalize()) < -1e-6) {
+            return None;
+        }
+        let bounds = (walls.iter().filter_map(bounds))
+            .chain(self.drains.iter().map(Region::bounds))
+            .fold(self.inspection.extent, Aabb::union);
+        Some(Course {
+            walls,
+            drains: &self.drains,
+            bounds,
+            cell: self.world.settings().cell,
+            open: self.open,
+            gravity: self.gravity,
+            time,
+        })
+    }
+
+    /// How one of a source's particles leaves before the run ends, if it is let go at `time`, and what to do.
+    fn way_out(
+        &self,
+        origin: &Origin<'_>,
+        sample: &[Particle],
+        time: f64,
+        moves: &mut usize,
+    ) -> Option<(String, &'static str)> {
+        let (scene, extent) = (self.inspection.scene, self.inspection.extent);
+        let fall_time = |height: f64| (2.0 * height.max(0.0) / self.gravity.length()).sqrt();
+        // A body may appear or move under a particle while it falls, so the way must be open both early and late.
+        let early = self.course(time, time)?;
+        let (top, bottom) = early.depths(extent);
+        let late = self.course(time, time + fall_time(bottom - top))?;
+        let emits_clumps = (origin.emitter.as_ref()).is_some_and(|it| it.clump.is_some());
+        sample.iter().find_map(|&(mut particle)| {
+            let spare = scene.duration
+                - time
+                - fall_time(bottom + GONE * particle.diameter - early.depth(particle.position));
+            // An emitter places nothing inside a body.
+            let is_blocked = origin.emitter.is_some()
+                && (early.walls.iter())
+                    .any(|wall| wall.is_near(particle.position, particle.radius()));
+            if spare < 0.0 || is_blocked || self.can_hang(&particle) {
+                return None;
+            }
+            if time > start(origin) {
+                particle.velocity = DVec3::ZERO;
+            }
+            // A chute throws particles farther than they creep, perhaps into a sink; a clump may not fit a gap.
+            let may_slide = self.drains.is_empty() && particle.clump().is_none() && !emits_clumps;
+            let mut follow = |course: &Course<'_>| {
+                let mut own = MOVES_OF_ONE.min(*moves);
+                *moves -= own;
+                let escape = course.escape(&particle, may_slide, &mut own);
+                *moves += own;
+                escape.filter(|escape| escape.ride <= spare && !may_be_caught(course, escape))
+            };
+            let escape = follow(&early)?;
+            follow(&late)?;
+            let from = spot(particle.position, particle.diameter);
+            Some(match (escape.edge, escape.touched.last()) {
+                (Some(edge), Some(&body)) => (
+                    format!(
+                        "one from {from} leaves `{}` near {}, with nothing under it",
+                        self.inspection.body_name(body),
+                        spot(edge, particle.diameter)
+                    ),
+                    "close the opening, or put a sink or a floor under it",
+                ),
+                _ => (
+                    format!("one from {from} meets no body and no sink"),
+                    "keep the source inside the walls, or put a sink or a floor under it",
+                ),
+            })
+        })
+    }
+
+    /// Whether cohesion can bear a particle's weight.
+    fn can_hang(&self, particle: &Particle) -> bool {
+        let scene = self.inspection.scene;
+        let own = scene.materials.values().nth(particle.material);
+        let cohesion = (scene.pairs.iter().filter_map(|pair| pair.cohesion))
+            .fold(own.map_or(0.0, |material| material.cohesion), f64::max);
+        let density = own.and_then(|material| material.density).unwrap_or(0.0);
+        cohesion > density * scene.volume(particle.diameter) * self.gravity.length()
+    }
+}
+
+fn bounds(wall: &Wall<'_>) -> Option<Aabb> {
+    let corners = wall.body.shape.bounds()?.corners();
+    Some(Aabb::around(corners.map(|corner| wall.pose.apply(corner))))
+}
+
+/// Whether a particle that leaves an edge at some speed might still reach a body, as one lies wholly below it.
+fn may_be_caught(course: &Course<'_>, escape: &Escape) -> bool {
+    escape.edge.is_some_and(|edge| {
+        let others = (course.walls.iter()).filter(|wall| !escape.touched.contains(&wall.index));
+        (others.filter_map(bounds)).any(|other| course.depths(other).0 > course.depth(edge))
+    })
+}

@@ -1,0 +1,145 @@
+//! The usual mistakes in a scene that is valid, found before the run. `docs/checking.md` lists them.
+//!
+//! A warning that is often wrong teaches people to ignore all of them, so each test here keeps quiet when in doubt.
+//! None changes the world, and none costs much more than one step of it.
+
+mod emitters;
+mod enclosed;
+mod fall;
+mod footprint;
+mod leaks;
+mod overlaps;
+mod room;
+mod sample;
+mod units;
+mod wall;
+
+use std::ops::Range;
+
+use glam::DVec3;
+use granule_format::{Description, Place, Scene, SceneError, Source, figure};
+use granule_geom::Aabb;
+use granule_world::{Emitter, Particle, World};
+
+use crate::sources::Prepared;
+use crate::timing::Timing;
+pub(super) use footprint::Footprint;
+pub(super) use room::require_room;
+
+/// What is known of a scene before its particles are placed.
+pub(super) struct Inspection<'a> {
+    scene: &'a Description,
+    at: Place<'a>,
+    origins: Vec<Origin<'a>>,
+    extent: Aabb,
+    timing: Timing,
+}
+
+/// An entry of the scene's `particles`.
+struct Origin<'a> {
+    given: &'a Source,
+    at: Place<'a>,
+    bounds: Aabb,
+    diameters: Option<(f64, f64)>,
+    /// The ids of the particles that it places at the start.
+    ids: Range<usize>,
+    /// The line of each of them, if they come from a file.
+    lines: Vec<usize>,
+    emitter: Option<Emitter>,
+}
+
+impl<'a> Inspection<'a> {
+    pub fn new(scene: &'a Scene, sources: &[Prepared], extent: Aabb, timing: Timing) -> Self {
+        let (at, mut placed) = (scene.document.root(), 0);
+        let origins = sources.iter().enumerate().map(|(index, source)| {
+            let first = placed;
+            placed += source.first_count() as usize;
+            Origin {
+                given: &scene.description.particles[index],
+                at: at.key("particles").item(index),
+                bounds: source.bounds(),
+                diameters: source.diameters(),
+                ids: first..placed,
+                lines: match source {
+                    Prepared::File(grains) => grains.lines().collect(),
+                    _ => Vec::new(),
+                },
+                emitter: match source {
+                    Prepared::Emit(emitter) => Some(emitter.clone()),
+                    _ => None,
+                },
+            }
+        });
+        Self {
+            scene: &scene.description,
+            at,
+            origins: origins.collect(),
+            extent,
+            timing,
+        }
+    }
+
+    /// What looks wrong in `world`, which now has its particles. It is an error if they are so crowded that the first
+    /// step would exhaust the memory.
+    pub fn warnings(&self, world: &World) -> Result<Vec<String>, SceneError> {
+        let particles = Vec::from_iter(world.particles());
+        let in_each_other = overlaps::with_each_other(self, world, &particles)?;
+        let mut warnings = units::warnings(self, world);
+        // Whatever else looks wrong may only follow from a wrong unit.
+        if warnings.is_empty() {
+            let samples = sample::of_origins(self, world, &particles);
+            warnings.extend(in_each_other);
+            warnings.extend(overlaps::with_bodies(self, world, &particles));
+            warnings.extend(enclosed::warnings(self, world, &samples));
+            warnings.extend(emitters::buried(self, world));
+            warnings.extend(leaks::warning(self, world, &samples));
+            warnings.extend(self.blind_step(&particles));
+        }
+        Ok(warnings)
+    }
+
+    /// The least and the greatest diameter of any source.
+    fn diameters(&self) -> Option<(f64, f64)> {
+        (self.origins.iter().filter_map(|origin| origin.diameters)).reduce(crate::sources::widest)
+    }
+
+    fn body_name(&self, body: usize) -> &'a str {
+        (self.scene.bodies.keys().nth(body)).map_or("", String::as_str)
+    }
+
+    /// Contacts that are anticipated stop a particle at any speed, even at a wall with no thickness. Without that, it
+    /// is met only where a step happens to leave it.
+    fn blind_step(&self, particles: &[&Particle]) -> Option<String> {
+        let (least, _) = self.diameters().filter(|_| !self.scene.solver.anticipate)?;
+        let gravity = DVec3::from(self.scene.gravity);
+        let emitters = (self.origins.iter()).filter_map(|origin| origin.emitter.as_ref());
+        let thrown = (particles.iter().map(|particle| particle.velocity.length()))
+            .chain(emitters.map(|emitter| crate::speeds::peak(&emitter.velocity)))
+            .fold(0.0, f64::max);
+        let fallen = (2.0 * gravity.abs().dot(self.extent.size()))
+            .sqrt()
+            .min(gravity.length() * self.scene.duration);
+        let speed = thrown.hypot(fallen);
+        (speed * self.timing.step > least).then(|| {
+            self.at.key("solver").key("anticipate").warning(
+                format!(
+                    "at {} m/s a particle moves {} diameters in a step, so with `anticipate: false` it can sink into \
+                     others and into thin walls before it is stopped",
+                    figure(speed),
+                    figure(speed * self.timing.step / least)
+                ),
+                format!(
+                    "remove `anticipate`, or set `time_step` below {} s",
+                    figure(0.5 * least / speed)
+                ),
+            )
+        })
+    }
+}
+
+/// A point as a message shows it, without digits far finer than `detail`.
+fn spot(point: DVec3, detail: f64) -> String {
+    let unit = 10_f64.powf((0.1 * detail).log10().floor());
+    let parts = (point.to_array()).map(|part| figure((part / unit).round() * unit + 0.0));
+    format!("({})", parts.join(", "))
+}

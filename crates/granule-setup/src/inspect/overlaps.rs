@@ -1,0 +1,180 @@
+//! Particles of a `File` or `List` that start inside each other or inside a body.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use granule_format::{Place, SceneError, Source, figure};
+use granule_geom::{Cell, MovingSphere, close_pairs, sort_spatially};
+use granule_world::{Particle, World};
+use rayon::prelude::*;
+
+use super::wall::Wall;
+use super::{Inspection, Origin};
+use crate::overview::Overview;
+
+/// An overlap of this share of the lesser diameter is more than the load in a soft bed explains.
+const DEEP: f64 = 0.3;
+
+/// A particle that is inside the one this far from it in spatial order is inside dozens of others too. With this many
+/// of those, the pairs are too many to list, here or in a step.
+const FAR_IN_ORDER: usize = 64;
+const HOPELESS: usize = 1000;
+
+/// What every warning of this module says.
+const START_INSIDE: &str = "particles that start inside";
+
+impl Overview {
+    /// Whether a warning has named particles that start inside each other or a body.
+    pub fn warns_of_overlaps(&self) -> bool {
+        (self.warnings.iter()).any(|warning| warning.contains(START_INSIDE))
+    }
+}
+
+impl<'a> Origin<'a> {
+    /// Whether the scene says where each of its particles is. Other sources keep clear by themselves.
+    fn is_written(&self) -> bool {
+        matches!(
+            self.given,
+            Source::File { .. } | Source::List { .. } | Source::Lattice { .. }
+        )
+    }
+
+    /// Where the scene gives a particle, and what a message calls it.
+    fn locate(&self, id: usize) -> (Place<'a>, String) {
+        let rank = id - self.ids.start;
+        match self.lines.get(rank) {
+            Some(line) => (self.at.key("path"), format!("line {line} of the file")),
+            None if matches!(self.given, Source::Lattice { .. }) => {
+                (self.at.key("basis"), format!("site {rank}"))
+            }
+            None => (self.at.key("items").item(rank), format!("item {rank}")),
+        }
+    }
+}
+
+/// How deep two particles are in each other, if that is deep.
+fn deep_overlap(first: &Particle, second: &Particle, cell: Cell) -> Option<f64> {
+    let distance = cell.shortest(first.position - second.position).length();
+    let depth = first.radius() + second.radius() - distance;
+    let is_one_grain = first.clump().is_some() && first.clump() == second.clump();
+    (depth > DEEP * first.diameter.min(second.diameter) && !is_one_grain).then_some(depth)
+}
+
+/// The overlaps of one source's particles with earlier ones.
+#[derive(Default)]
+struct Tally {
+    pairs: usize,
+    depth: f64,
+    deepest: [usize; 2],
+}
+
+pub(super) fn with_each_other(
+    inspection: &Inspection<'_>,
+    world: &World,
+    particles: &[&Particle],
+) -> Result<Vec<String>, SceneError> {
+    let (origins, cell) = (&inspection.origins, world.settings().cell);
+    let is_any_written = origins.iter().any(Origin::is_written);
+    let Some((least, _)) = inspection.diameters().filter(|_| is_any_written) else {
+        return Ok(Vec::new());
+    };
+    let origin_of = |id: usize| origins.partition_point(|origin| origin.ids.end <= id);
+    let cores = Vec::from_iter(particles.iter().map(|particle| MovingSphere {
+        centre: cell.wrap(particle.position),
+        radius: particle.radius() - 0.5 * DEEP * least,
+        travel: DVec3::ZERO,
+    }));
+    let overlap = |[first, second]: [u32; 2]| {
+        let depth = deep_overlap(particles[first as usize], particles[second as usize], cell)?;
+        Some((
+            [first.min(second), first.max(second)].map(|id| id as usize),
+            depth,
+        ))
+    };
+
+    let mut order = Vec::from_iter(0..cores.len() as u32);
+    sort_spatially(&mut order, |id| cores[id as usize].centre);
+    let far_pairs = (order.windows(FAR_IN_ORDER + 1)).map(|ids| [ids[0], ids[FAR_IN_ORDER]]);
+    if let Some(([_, id], _)) = far_pairs.filter_map(overlap).nth(HOPELESS) {
+        return Err(origins[origin_of(id)].at.error(
+            format!("over {HOPELESS} of these particles are each inside dozens of others"),
+            "check that positions and diameters are in the same unit, and in the right columns",
+        ));
+    }
+
+    let mut pairs = close_pairs(&cores);
+    pairs.extend(cell.pairs_across(cores.len(), |id| cores[id]));
+    let mut tallies = BTreeMap::<usize, Tally>::new();
+    for (ids, depth) in pairs.into_iter().filter_map(overlap) {
+        let tally = tallies.entry(origin_of(ids[1])).or_default();
+        tally.pairs += 1;
+        if depth > tally.depth {
+            (tally.depth, tally.deepest) = (depth, ids);
+        }
+    }
+    let warnings = tallies.into_iter().map(|(index, tally)| {
+        let [earlier, later] = tally.deepest;
+        let ((at, which), other) = (origins[index].locate(later), origin_of(earlier));
+        let (partner, fix) = match &origins[other] {
+            origin if other == index => (
+                origin.locate(earlier).1,
+                "remove any that are repeated, and check that diameters and radii are not mixed up",
+            ),
+            origin if origin.is_written() => (
+                format!("`particles.{other}`"),
+                "move one of the two sources",
+            ),
+            _ => (
+                format!("`particles.{other}`"),
+                "list this source first, so that the `Fill` keeps clear of it",
+            ),
+        };
+        let cause = format!(
+            "pairs of {START_INSIDE} each other: {}, by up to {} m ({which} and {partner})",
+            tally.pairs,
+            figure(tally.depth)
+        );
+        at.warning(cause, fix)
+    });
+    Ok(warnings.collect())
+}
+
+/// A warning for each source with such particles, about the body that has most of them.
+pub(super) fn with_bodies(
+    inspection: &Inspection<'_>,
+    world: &World,
+    particles: &[&Particle],
+) -> Vec<String> {
+    let (walls, cell) = (Wall::at_start(world), world.settings().cell);
+    let written = (inspection.origins.iter()).filter(|origin| origin.is_written());
+    let warnings = written.filter_map(|origin| {
+        let sunk_in = |wall: &Wall<'_>| -> Vec<(usize, f64)> {
+            let depth = |id: usize| {
+                let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
+                let (_, excess) =
+                    wall.overlap(cell.wrap(particle.position), particle.radius() - allowed)?;
+                Some((id, allowed + excess))
+            };
+            let ids = origin.ids.clone().into_par_iter().with_min_len(1024);
+            ids.filter_map(depth).collect()
+        };
+        let (wall, sunk) =
+            (walls.iter().map(|wall| (wall, sunk_in(wall)))).max_by_key(|(_, sunk)| sunk.len())?;
+        let &(id, depth) = (sunk.iter()).max_by(|one, other| one.1.total_cmp(&other.1))?;
+        let (at, which) = origin.locate(id);
+        let cause = format!(
+            "{START_INSIDE} `{}`: {} of {}, by up to {} m ({which})",
+            inspection.body_name(wall.index),
+            sunk.len(),
+            origin.ids.len(),
+            figure(depth)
+        );
+        // Only a centre inside a solid hints that the solid is not what was meant.
+        let fix = "move them clear of it";
+        Some(match depth > particles[id].radius() {
+            true => at.warning(cause, wall.advice(fix)),
+            false => at.warning(cause, fix),
+        })
+    });
+    warnings.collect()
+}

@@ -1,0 +1,58 @@
+//! The engine's joints, in the order of their names.
+
+use granule_format::{self as format, Description, Place, SceneError, number, unknown_variant};
+use granule_world::{Goal, Joint, JointKind, Motor, World};
+
+use crate::settings::refusal;
+
+pub(super) fn prepare(scene: &Description) -> Vec<Joint> {
+    scene
+        .joints
+        .values()
+        .map(|given| joint(scene, given))
+        .collect()
+}
+
+fn joint(scene: &Description, given: &format::Joint) -> Joint {
+    let kind = match *given {
+        format::Joint::Hinge { point, axis, .. } => JointKind::Hinge {
+            point: point.into(),
+            axis: axis.into(),
+        },
+        format::Joint::Slider { axis, .. } => JointKind::Slider { axis: axis.into() },
+        format::Joint::Lock { .. } => JointKind::Lock,
+        _ => unknown_variant(),
+    };
+    let given = given.parts();
+    let mut joint = Joint::new(number(&scene.bodies, given.body), kind);
+    joint.base = given.base.map(|base| number(&scene.bodies, base));
+    joint.limits = given.limits.unwrap_or(joint.limits);
+    joint.compliance = given.compliance;
+    joint.angular_compliance = given.angular_compliance;
+    joint.motor = given.motor.map(motor);
+    joint
+}
+
+fn motor(given: &format::Motor) -> Motor {
+    let mut motor = Motor::new(match given {
+        format::Motor::Speed { speed, .. } => Goal::Speed(speed.schedule()),
+        format::Motor::Position { position, .. } => Goal::Position(position.schedule()),
+        _ => unknown_variant(),
+    });
+    motor.force_limit = given.force_limit().unwrap_or(f64::INFINITY);
+    motor
+}
+
+pub(super) fn add(
+    joints: Vec<Joint>,
+    world: &mut World,
+    scene: &Description,
+    at: Place<'_>,
+) -> Result<(), SceneError> {
+    for (joint, name) in joints.into_iter().zip(scene.joints.keys()) {
+        world
+            .add_joint(joint)
+            .map_err(|error| refusal(error, at.key(name)))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,34 @@
+//! From a Granule scene to a world or an elastic body at time zero.
+//!
+//! Setting up reads the files that the scene names, chooses the time step, places the particles, and warns of the usual
+//! mistakes. It takes no step and writes no file.
+//!
+//! ```
+//! use granule_setup::{GranularSetup, StepHints};
+//!
+//! let mut scene = granule_format::Scene::load("collapse", &["particles.0.count=100"])?;
+//! let setup = GranularSetup::new(&mut scene, granule_mcp::SimdLevel::best(), StepHints::default())?;
+//! assert_eq!(setup.world.particle_count(), 100);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bodies;
+mod dense;
+mod elastic;
+mod file;
+mod granular;
+mod inspect;
+mod joints;
+mod materials;
+mod misspelt;
+mod overview;
+mod settings;
+mod sources;
+mod speeds;
+mod timing;
+
+pub use elastic::{ElasticBody, ElasticSetup, piece_labels};
+pub use granular::{GranularSetup, StepHints};
+pub use overview::{JointOverview, Overview};
+pub use settings::field_grid;
+pub use timing::Timing;

@@ -1,0 +1,147 @@
+//! What a simulation holds at its start.
+
+use granule_format::{Description, Joint, unknown_variant};
+use granule_geom::Aabb;
+use granule_world::World;
+
+use crate::inspect::Footprint;
+use crate::timing::Timing;
+
+/// What a simulation holds at its start.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Overview {
+    /// The number of particles, each sphere of a clump included.
+    pub particles: usize,
+    /// The number of clumps that they form.
+    pub clumps: usize,
+    /// Their mass, in kg.
+    pub mass: f64,
+    /// The least and greatest diameter of any source, in m.
+    pub diameters: Option<(f64, f64)>,
+    /// The least and greatest corner of the box around particles, emitters and bodies other than planes, in m.
+    pub extent: Option<[[f64; 3]; 2]>,
+    /// The number of materials.
+    pub materials: usize,
+    /// The number of bodies.
+    pub bodies: usize,
+    /// The name and mass, in kg, of each free body.
+    pub free_bodies: Vec<(String, f64)>,
+    /// The joints, by name.
+    pub joints: Vec<JointOverview>,
+    /// The least and greatest coordinate along each axis that repeats, in m.
+    pub periodic: [Option<(f64, f64)>; 3],
+    /// The thickness of a planar scene's discs, in m.
+    pub disc_thickness: Option<f64>,
+    /// The number of triangles in all meshes.
+    pub triangles: usize,
+    /// The number of emitters.
+    pub emitters: usize,
+    /// The number of sinks.
+    pub sinks: usize,
+    /// The step, in s. If it adapts, this is its greatest length.
+    pub time_step: f64,
+    /// Whether the scene gives the step.
+    pub time_step_given: bool,
+    /// Whether the step adapts as the run goes.
+    pub time_step_adapts: bool,
+    /// The number of steps, or the least number if they adapt.
+    pub steps: u64,
+    /// The time after the last of them, in s.
+    pub duration: f64,
+    /// The number of particles at the end, if emitters find room for all and sinks remove none.
+    pub most_particles: u64,
+    /// An estimate of the peak memory with that many, in bytes.
+    pub memory: u64,
+    /// The number of frames that the run writes.
+    pub frames: u64,
+    /// An estimate of their size on disk, in bytes.
+    pub frame_bytes: u64,
+    /// What is probably not as intended, each with what to change.
+    pub warnings: Vec<String>,
+}
+
+/// What a joint is, and what it ties together.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct JointOverview {
+    /// What it is called.
+    pub name: String,
+    /// `hinge`, `slider` or `lock`.
+    pub kind: &'static str,
+    /// The body that it holds.
+    pub body: String,
+    /// The body that it holds it to, unless that is the ground.
+    pub base: Option<String>,
+    /// Whether a motor drives it.
+    pub has_motor: bool,
+}
+
+impl Overview {
+    /// All that is known before anything is placed. The rest is empty.
+    pub(super) fn new(
+        scene: &Description,
+        timing: Timing,
+        extent: Aabb,
+        diameters: Option<(f64, f64)>,
+        footprint: &Footprint,
+    ) -> Self {
+        Self {
+            particles: 0,
+            clumps: 0,
+            mass: 0.0,
+            diameters,
+            extent: (extent.min.is_finite()).then(|| [extent.min.into(), extent.max.into()]),
+            materials: scene.materials.len(),
+            bodies: scene.bodies.len(),
+            free_bodies: Vec::new(),
+            joints: joints(scene),
+            periodic: scene.spans(),
+            disc_thickness: scene.planar.map(|planar| planar.thickness),
+            triangles: 0,
+            emitters: 0,
+            sinks: scene.sinks.len(),
+            time_step: timing.step,
+            time_step_given: scene.time_step.is_some(),
+            time_step_adapts: timing.is_adaptive,
+            steps: timing.steps,
+            duration: timing.time_at(timing.steps as f64),
+            most_particles: footprint.particles,
+            memory: footprint.memory,
+            frames: footprint.frames,
+            frame_bytes: footprint.frame_bytes,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+fn joints(scene: &Description) -> Vec<JointOverview> {
+    let joints = scene.joints.iter().map(|(name, joint)| {
+        let parts = joint.parts();
+        JointOverview {
+            name: name.clone(),
+            kind: match joint {
+                Joint::Hinge { .. } => "hinge",
+                Joint::Slider { .. } => "slider",
+                Joint::Lock { .. } => "lock",
+                _ => unknown_variant(),
+            },
+            body: parts.body.to_owned(),
+            base: parts.base.map(str::to_owned),
+            has_motor: parts.motor.is_some(),
+        }
+    });
+    joints.collect()
+}
+
+pub(super) fn free_bodies(scene: &Description, world: &World) -> Vec<(String, f64)> {
+    (scene.bodies.keys().enumerate())
+        .filter_map(|(body, name)| Some((name.clone(), world.body_mass(body)?.mass)))
+        .collect()
+}
+
+pub(super) fn clumps(world: &World) -> usize {
+    (world.particles())
+        .filter(|particle| particle.clump() == Some(particle.id()))
+        .count()
+}

@@ -1,0 +1,359 @@
+//! The entries of `particles`. They are prepared first and added later, since the world needs its step, and the step
+//! depends on all of them.
+
+use glam::{DVec3, U64Vec3};
+use granule_format::limits::too_many_particles;
+use granule_format::{
+    self as format, Description, Place, Scene, SceneError, Source, unknown_variant,
+};
+use granule_geom::Aabb;
+use granule_world::{Body, Clump, Emitter, Fill, Particle, Rate, Sizes, World};
+
+use crate::inspect::require_room;
+use crate::settings::refusal;
+use crate::{dense, file, materials, speeds};
+
+/// Particles that one emitter may be asked for over a run.
+const MOST_EMITTED: f64 = 1e10;
+pub(super) enum Prepared {
+    List(Vec<Particle>),
+    File(file::Grains),
+    Fill(Fill),
+    Emit(Emitter),
+}
+
+impl Prepared {
+    /// Its particles, if it says where each is.
+    pub fn listed(&self) -> Option<&[Particle]> {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => Some(particles),
+            Self::Fill(_) | Self::Emit(_) => None,
+        }
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
+                Aabb::around(particles.iter().flat_map(|particle| {
+                    [-1.0, 1.0].map(|side| particle.position + side * particle.radius())
+                }))
+            }
+            Self::Fill(Fill { region, .. }) | Self::Emit(Emitter { region, .. }) => region.bounds(),
+        }
+    }
+
+    /// That of the least sphere and of the greatest grain, unless there is no particle.
+    pub fn diameters(&self) -> Option<(f64, f64)> {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
+                .iter()
+                .map(|particle| (particle.diameter, particle.diameter))
+                .reduce(widest),
+            Self::Fill(Fill { count: 0, .. }) => None,
+            Self::Fill(Fill { sizes, clump, .. }) | Self::Emit(Emitter { sizes, clump, .. }) => {
+                let (least, greatest) = sizes.range().ok()?;
+                Some((
+                    least * clump.as_ref().map_or(1.0, Clump::smallest_share),
+                    greatest,
+                ))
+            }
+        }
+    }
+
+    pub fn fastest_speed(&self) -> f64 {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
+                .iter()
+                .map(|particle| particle.velocity.length())
+                .fold(0.0, f64::max),
+            Self::Fill(_) => 0.0,
+            Self::Emit(emitter) => speeds::peak(&emitter.velocity),
+        }
+    }
+
+    pub fn has_clumps(&self) -> bool {
+        match self {
+            Self::List(_) => false,
+            Self::File(grains) => grains.has_clumps(),
+            Self::Fill(Fill { clump, .. }) | Self::Emit(Emitter { clump, .. }) => clump.is_some(),
+        }
+    }
+
+    pub fn first_count(&self) -> u64 {
+        match self {
+            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
+                particles.len() as u64
+            }
+            Self::Fill(fill) => {
+                (fill.count as u64).saturating_mul(fill.clump.as_ref().map_or(1, Clump::len) as u64)
+            }
+            Self::Emit(_) => 0,
+        }
+    }
+}
+
+/// The least and greatest diameter of any source.
+pub(super) fn diameters(sources: &[Prepared]) -> Option<(f64, f64)> {
+    sources
+        .iter()
+        .filter_map(Prepared::diameters)
+        .reduce(widest)
+}
+
+pub(super) fn prepare(
+    scene: &Scene,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Prepared>, SceneError> {
+    let mut total = 0_u64;
+    let sources = scene
+        .description
+        .particles
+        .iter()
+        .enumerate()
+        .map(|(index, source)| {
+            let at = scene.document.root().key("particles").item(index);
+            let prepared = prepare_one(scene, source, at, warnings)?;
+            total = total.saturating_add(prepared.first_count());
+            too_many_particles(total).map_or(Ok(prepared), |cause| {
+                Err(at
+                    .key("count")
+                    .error(cause, "use fewer and larger particles"))
+            })
+        });
+    sources.collect()
+}
+
+fn prepare_one(
+    scene: &Scene,
+    source: &Source,
+    at: Place<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Prepared, SceneError> {
+    let description = &scene.description;
+    let index = |name| materials::index(description, name);
+    Ok(match *source {
+        Source::File {
+            ref path,
+            ref material,
+            scale,
+            ref assign,
+            ..
+        } => {
+            let path = scene.folder.join(&path.0);
+            let file = file::Request {
+                scene: description,
+                path: &path,
+                fallback: material.as_deref(),
+                scale,
+                assign,
+                at,
+            };
+            Prepared::File(file.read(warnings)?)
+        }
+        Source::List {
+            ref material,
+            ref items,
+            ..
+        } => {
+            let material = index(material);
+            let particles = items.iter().map(|item| {
+                let mut particle = Particle::new(item.position.into(), item.diameter, material);
+                particle.velocity = item.velocity.into();
+                particle.spin = item.spin.into();
+                particle
+            });
+            Prepared::List(particles.collect())
+        }
+        Source::Lattice {
+            origin,
+            cell,
+            ref basis,
+            repeats,
+            diameter,
+            ref material,
+            ..
+        } => {
+            let count = (repeats.iter()).fold(basis.len() as u64, |count, &times| {
+                count.saturating_mul(times.into())
+            });
+            if let Some(cause) = too_many_particles(count) {
+                return Err(at
+                    .key("repeats")
+                    .error(cause, "use fewer and larger particles"));
+            }
+            let ([along, across, _], material) = (repeats.map(u64::from), index(material));
+            let site = |site: u64| {
+                let (number, point) = (
+                    site / basis.len() as u64,
+                    basis[(site % basis.len() as u64) as usize],
+                );
+                let corner = U64Vec3::new(
+                    number % along,
+                    number / along % across,
+                    number / (along * across),
+                );
+                Particle::new(
+                    DVec3::from(origin)
+                        + (corner.as_dvec3() + DVec3::from(point)) * DVec3::from(cell),
+                    diameter,
+                    material,
+                )
+            };
+            Prepared::List((0..count).map(site).collect())
+        }
+        Source::Fill {
+            region: space,
+            count,
+            sizes: ref given,
+            ref material,
+            clump: ref name,
+            ..
+        } => {
+            let count = usize::try_from(count).unwrap_or(usize::MAX);
+            let mut fill = Fill::new(
+                space.geometry(),
+                count,
+                sizes(given, at)?.0,
+                index(material),
+            );
+            fill.clump = clump(description, name.as_deref(), at)?;
+            Prepared::Fill(fill)
+        }
+        Source::Emit {
+            region: space,
+            ref rate,
+            sizes: ref given,
+            ref material,
+            clump: ref name,
+            ref velocity,
+            from,
+            until,
+            ..
+        } => {
+            let (sizes, largest) = sizes(given, at)?;
+            let heaviest = description.materials[material].density.unwrap_or(0.0)
+                * description.volume(largest);
+            let end = until.unwrap_or(f64::INFINITY).min(description.duration);
+            let (in_unit, amount_per_particle): (fn(_) -> Rate, _) = match rate {
+                format::Rate::KilogramsPerSecond(_) => (Rate::KilogramsPerSecond, heaviest),
+                _ => (Rate::PerSecond, 1.0),
+            };
+            let table = rate.amount().schedule();
+            let total = table.integral(from, end.max(from)) / amount_per_particle;
+            let mut emitter =
+                Emitter::new(space.geometry(), in_unit(table), sizes, index(material));
+            emitter.clump = clump(description, name.as_deref(), at)?;
+            emitter.velocity = velocity.schedule();
+            emitter.from = from;
+            emitter.until = until.unwrap_or(f64::INFINITY);
+            at.key("rate").require(
+                total <= MOST_EMITTED,
+                &format!("this rate asks for {total:.1e} particles over the run, and the limit is {MOST_EMITTED:e}"),
+                "lower the rate, and check that `sizes` are diameters in metres",
+            )?;
+            Prepared::Emit(emitter)
+        }
+        _ => unknown_variant(),
+    })
+}
+
+/// The template that the source at `at` names, if it names one.
+fn clump(
+    scene: &Description,
+    name: Option<&str>,
+    at: Place<'_>,
+) -> Result<Option<Clump>, SceneError> {
+    let template = name.map(|name| {
+        let spheres =
+            (scene.clumps[name].iter()).map(|member| (member.position.into(), member.diameter));
+        Clump::new(&Vec::from_iter(spheres))
+            .map_err(|error| refusal(error, at.scene().key("clumps").key(name)))
+    });
+    template.transpose()
+}
+
+/// The distribution of the source at `at`, and its greatest diameter.
+fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneError> {
+    let sizes = match *given {
+        format::Sizes::Single(diameter) => Sizes::Single(diameter),
+        format::Sizes::ByNumber(ref classes) => Sizes::ByNumber(classes.clone()),
+        format::Sizes::ByMass(ref classes) => Sizes::ByMass(classes.clone()),
+        format::Sizes::Uniform { min, max } => Sizes::Uniform { min, max },
+        format::Sizes::LogNormal {
+            median,
+            spread,
+            min,
+            max,
+        } => Sizes::LogNormal {
+            median,
+            spread,
+            min,
+            max,
+        },
+        format::Sizes::Sieve { ref passing } => Sizes::Sieve(passing.clone()),
+        _ => unknown_variant(),
+    };
+    let (_, largest) = sizes
+        .range()
+        .map_err(|error| refusal(error, at.key("sizes")))?;
+    Ok((sizes, largest))
+}
+
+/// Adds the sources in order, freeing each on the way, and returns the indices of those that emit.
+pub(super) fn add(
+    sources: Vec<Prepared>,
+    world: &mut World,
+    scene: &Description,
+    at: Place<'_>,
+) -> Result<Vec<usize>, SceneError> {
+    let mut emitters = Vec::new();
+    for (index, source) in sources.into_iter().enumerate() {
+        let at = at.item(index);
+        match source {
+            Prepared::File(grains) => grains.add(world, at)?,
+            Prepared::List(particles) => {
+                for (item, particle) in particles.into_iter().enumerate() {
+                    world
+                        .add_particle(particle)
+                        .map_err(|error| refusal(error, at.key("items").item(item)))?;
+                }
+            }
+            Prepared::Fill(fill) => {
+                let is_dense = matches!(scene.particles[index], Source::Fill { dense: true, .. });
+                require_room(world, &fill, is_dense, scene, at)?;
+                match is_dense {
+                    true => dense::fill(world, &fill, at)?,
+                    false => world.fill(&fill).map_err(|error| refusal(error, at))?,
+                }
+            }
+            Prepared::Emit(emitter) => {
+                world
+                    .add_emitter(emitter)
+                    .map_err(|error| refusal(error, at))?;
+                emitters.push(index);
+            }
+        }
+    }
+    Ok(emitters)
+}
+
+pub(crate) fn extent(scene: &Description, sources: &[Prepared], bodies: &[Body]) -> Aabb {
+    let mut extent = (sources.iter().map(Prepared::bounds))
+        .chain(bodies.iter().filter_map(|body| body.shape.bounds()))
+        .fold(Aabb::EMPTY, Aabb::union);
+    let mut spans = scene.spans();
+    if let Some(planar) = scene.planar {
+        spans[1] = Some((-0.5 * planar.thickness, 0.5 * planar.thickness));
+    }
+    for (axis, span) in spans.into_iter().enumerate() {
+        if let Some(span) = span.filter(|_| extent.min.is_finite()) {
+            (extent.min[axis], extent.max[axis]) = span;
+        }
+    }
+    extent
+}
+
+/// The least range that holds two others.
+pub(crate) fn widest(first: (f64, f64), second: (f64, f64)) -> (f64, f64) {
+    (first.0.min(second.0), first.1.max(second.1))
+}

@@ -1,0 +1,176 @@
+//! The step, the number of steps, and the steps at which output is written.
+
+use granule_format::limits::MOST_FRAMES;
+use granule_format::{Description, Place, SceneError, figure};
+
+/// At a microsecond each, which only an empty scene reaches, these take a quarter of an hour.
+const MOST_STEPS: f64 = 1e9;
+/// The steps of a scene in which nothing sets a time scale.
+const PLAIN_STEPS: f64 = 1000.0;
+
+/// Intervals between outputs when the scene does not say.
+const PLAIN_OUTPUTS: f64 = 50.0;
+
+/// Intervals between snapshots when the scene does not say. It is no round number, so that they do not all meet a
+/// periodic drive in one phase.
+const PLAIN_SNAPSHOTS: f64 = 404.83;
+/// A given step this many times the suggested one draws a warning.
+const FAR_ABOVE: f64 = 3.0;
+
+/// The share of a step that rounding may leave over, at the limit on steps.
+const ROUNDING: f64 = 1e-6;
+
+/// The time step of a run, the number of its steps, and the steps after which it writes output.
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// In s. An adaptive step is at most this long, and `steps` counts those of this length.
+    pub step: f64,
+    /// Whether the step adapts as the run goes.
+    pub is_adaptive: bool,
+    /// The step that the scene would have if it gave none.
+    pub chosen: f64,
+    /// The number of steps of length `step` that reach the duration.
+    pub steps: u64,
+    /// The time between outputs, in s.
+    pub every: f64,
+    duration: f64,
+}
+
+impl Timing {
+    /// `suggested` is the longest step that suits the scene, if anything sets one. The step never depends on `output`,
+    /// so neither does the result. `kept` is the longest step of a run that this one goes on from.
+    pub(super) fn new(
+        scene: &Description,
+        at: Place<'_>,
+        suggested: Option<f64>,
+        kept: Option<f64>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, SceneError> {
+        let duration = scene.duration;
+        let chosen = Self::choose(suggested, duration, scene.solver.accuracy);
+        let step = scene.time_step.or(kept).unwrap_or(chosen);
+        let steps = (duration / step - ROUNDING)
+            .ceil()
+            .max(if duration > 0.0 { 1.0 } else { 0.0 });
+        at.key(if scene.time_step.is_some() { "time_step" } else { "duration" }).require(
+            steps <= MOST_STEPS,
+            &format!("the run would take {steps:.1e} steps of {} s, and the limit is {MOST_STEPS:e}", figure(step)),
+            match scene.time_step {
+                Some(_) => "leave `time_step` out to have one chosen, or shorten `duration`",
+                None => "shorten `duration`, and check the least diameter and the greatest speed, which set the step",
+            },
+        )?;
+        if let Some(suggested) = suggested.filter(|suggested| step > FAR_ABOVE * suggested) {
+            warnings.push(at.key("time_step").warning(
+                format!("the step is {} times the {} s that suits this scene, so flow will be inaccurate", figure(step / suggested), figure(suggested)),
+                "shorten `time_step`, or leave it out",
+            ));
+        }
+        let every = scene
+            .output
+            .every
+            .unwrap_or(Self::plain_every(duration, step));
+        let frames = (duration / every).min(steps).floor();
+        at.key("output").key("every").require(
+            !scene.output.frames || frames <= MOST_FRAMES,
+            &format!("the run would write {frames} frames, and the limit is {MOST_FRAMES}"),
+            "lengthen `every`, or set `frames: false` to write only the rows of series.csv",
+        )?;
+        Ok(Self {
+            step,
+            is_adaptive: scene.has_adaptive_step(),
+            chosen,
+            steps: steps as u64,
+            every,
+            duration,
+        })
+    }
+
+    /// The step of a scene that gives none.
+    pub(crate) fn choose(suggested: Option<f64>, duration: f64, accuracy: f64) -> f64 {
+        match suggested {
+            Some(longest) => Self::fitted(longest / accuracy, duration),
+            None if duration == 0.0 => 1.0 / PLAIN_STEPS,
+            None => duration / (PLAIN_STEPS * accuracy).ceil(),
+        }
+    }
+
+    /// A step a little below the longest, of which a whole number makes the duration. It is a whole fraction of a
+    /// power of ten if it can be, so that a run has the same step for any round duration, and one that is lengthened
+    /// on resuming equals one that was long from the start.
+    pub fn fitted(longest: f64, duration: f64) -> f64 {
+        let dividing = |span: f64| span / (span / longest - ROUNDING).ceil().max(1.0);
+        let round = dividing(libm::exp10((libm::log10(longest) + 1.0).ceil()));
+        let divides = |step: f64| {
+            duration >= 0.5 * step
+                && (duration / step - (duration / step).round()).abs() <= ROUNDING
+        };
+        [longest, round]
+            .into_iter()
+            .find(|&step| divides(step))
+            .unwrap_or(if duration == 0.0 {
+                round
+            } else {
+                dividing(duration)
+            })
+    }
+
+    /// Writes the output interval into the scene, and the step if it is fixed.
+    pub(super) fn fill_in(&self, scene: &mut Description) {
+        (scene.time_step, scene.output.every) =
+            ((!self.is_adaptive).then_some(self.step), Some(self.every));
+    }
+
+    /// Removes the step from a scene that a run saved, and the intervals of outputs and snapshots if they are the
+    /// defaults for that step. They are then chosen anew when the scene is built.
+    pub fn clear(scene: &mut Description) {
+        let (duration, step) = (scene.duration, scene.time_step.take().unwrap_or(0.0));
+        (scene.output.every).take_if(|every| *every == Self::plain_every(duration, step));
+        if let Some(elastic) = &mut scene.elastic {
+            let plain = Self::plain_snapshot_every(duration, step);
+            elastic.snapshot_every.take_if(|every| *every == plain);
+        }
+    }
+
+    /// The time between snapshots when the scene does not say.
+    pub(crate) fn plain_snapshot_every(duration: f64, step: f64) -> f64 {
+        (duration / PLAIN_SNAPSHOTS).max(step)
+    }
+
+    /// The time between outputs when the scene does not say.
+    fn plain_every(duration: f64, step: f64) -> f64 {
+        (duration / PLAIN_OUTPUTS).max(step)
+    }
+
+    /// The time after so many of the longest steps. Where that is the duration but for rounding, it is the duration.
+    pub fn time_at(&self, steps: f64) -> f64 {
+        let time = steps * self.step;
+        if steps > 0.0 && (time - self.duration).abs() <= ROUNDING * self.step {
+            self.duration
+        } else {
+            time
+        }
+    }
+
+    /// Whether no other step ends nearer to some multiple of the output interval.
+    pub fn is_output(&self, steps: u64) -> bool {
+        self.every <= self.step
+            || self.holds_output([steps as f64 - 0.5, steps as f64 + 0.5], self.every)
+    }
+
+    /// The same for an adaptive step, which is the nearest between two times, each counted in longest steps. Frames
+    /// stay within their limit, however many steps there turn out to be.
+    pub fn is_adaptive_output(&self, nearest: [f64; 2], has_frames: bool) -> bool {
+        let least = if has_frames {
+            self.duration / MOST_FRAMES
+        } else {
+            0.0
+        };
+        self.holds_output(nearest, self.every.max(least))
+    }
+
+    fn holds_output(&self, between: [f64; 2], every: f64) -> bool {
+        let [before, after] = between.map(|steps| (steps * self.step / every).floor());
+        after > before
+    }
+}

@@ -1,0 +1,180 @@
+//! Many variations of one scene, and the table of their results. `docs/campaigns.md` is the manual.
+//!
+//! Processes that share a folder never lock or wait. A result depends only on its inputs, so work that is done twice
+//! does no harm, and each file that another process reads is replaced in one move.
+
+mod design;
+mod examples;
+mod execute;
+mod figures;
+mod fingerprint;
+mod format;
+mod plan;
+mod record;
+mod shard;
+mod sweep;
+mod table;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use granule_format::{Document, Example, Input, SceneError, steps};
+
+use design::Design;
+pub use execute::JobReport;
+use format::States;
+use plan::Plan;
+pub use shard::{Shard, ShardError};
+pub use sweep::Sweep;
+pub use table::Tally;
+
+/// An override whose key begins with one of these changes the campaign. No scene has them.
+const OWN_KEYS: [&str; 4] = ["scene", "states", "runs", "pairing"];
+
+/// Variations of a scene, each of which has been checked. A [`Sweep`] runs them.
+#[derive(Debug)]
+pub struct Campaign {
+    name: String,
+    document: Document,
+    scene: Input,
+    /// The overrides that are for the scene.
+    overrides: Vec<String>,
+    starts: Starts,
+    runs: Design,
+    plan: Plan,
+}
+
+/// Where the first particles of the runs come from.
+#[derive(Debug)]
+enum Starts {
+    Scene,
+    Simulated(Design),
+    /// The full path of each, and the path as written.
+    Files(Vec<(PathBuf, String)>),
+}
+
+/// The two parts of a campaign, in the order in which they run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The simulations that end in the initial states.
+    States,
+    /// The simulations that the table lists.
+    Runs,
+}
+
+impl Stage {
+    /// Its key in a campaign, which is also the name of its folder.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::States => "states",
+            Self::Runs => "runs",
+        }
+    }
+}
+
+/// One simulation of a campaign. It displays as its folder, such as `runs/0007`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Job {
+    stage: Stage,
+    number: usize,
+}
+
+impl Job {
+    fn state(number: usize) -> Self {
+        let stage = Stage::States;
+        Self { stage, number }
+    }
+
+    fn run(number: usize) -> Self {
+        let stage = Stage::Runs;
+        Self { stage, number }
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}/{:04}", self.stage.name(), self.number)
+    }
+}
+
+impl Campaign {
+    /// Loads the file at `path`, or else the one of [`EXAMPLES`](Self::EXAMPLES) with that name.
+    ///
+    /// Each override is `KEY=VALUE`. One whose key begins with `scene`, `states`, `runs` or `pairing` changes the
+    /// campaign, and any other changes the scene of every state and run.
+    ///
+    /// # Errors
+    ///
+    /// If the campaign or any variation of its scene is malformed, or names a file that cannot be read.
+    pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, SceneError> {
+        let input = Input::read(path.as_ref(), Self::EXAMPLES)?;
+        let (own, overrides): (Vec<&str>, Vec<&str>) = overrides.iter().partition(|flag| {
+            (steps(flag).first()).is_some_and(|step| OWN_KEYS.contains(&step.as_str()))
+        });
+        let document = format::parse(&input, &own)?;
+        let (written, states) = format::decode(&document)?;
+        let at = document.root();
+        let starts = match states {
+            None => Starts::Scene,
+            Some(States::Simulated(given)) => {
+                Starts::Simulated(Design::new(&given, at, Stage::States, written.seed)?)
+            }
+            Some(States::Files(paths)) => {
+                let list = at.key("states").item(0);
+                list.require(
+                    !paths.is_empty(),
+                    "this list has no files",
+                    "name a particle file, or remove `states`",
+                )?;
+                let files = paths.into_iter().enumerate().map(|(index, path)| {
+                    let full = input.folder.join(&path.0);
+                    std::path::absolute(&full)
+                        .map(|full| (full, path.0))
+                        .map_err(|cause| granule_io::ReadError::io(&full, cause))
+                        .map_err(|error| list.item(index).file_error(error))
+                });
+                Starts::Files(files.collect::<Result<_, _>>()?)
+            }
+        };
+        let mut campaign = Self {
+            name: input.stem().unwrap_or("campaign").to_owned(),
+            scene: base_scene(&input.folder, &written.scene.0).map_err(|error| {
+                match error.excerpt {
+                    Some(_) => error,
+                    None => at.key("scene").error(error.cause, error.fix),
+                }
+            })?,
+            overrides: overrides.into_iter().map(str::to_owned).collect(),
+            starts,
+            runs: Design::new(&written.runs, at, Stage::Runs, written.seed)?,
+            plan: Plan::default(),
+            document,
+        };
+        campaign.plan = Plan::new(&campaign, written.pairing)?;
+        Ok(campaign)
+    }
+
+    /// The name of its file without the extension, or of its example.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of simulations in a stage.
+    pub fn count(&self, stage: Stage) -> usize {
+        match (stage, &self.starts) {
+            (Stage::Runs, _) => self.plan.runs.len(),
+            (Stage::States, Starts::Simulated(design)) => design.len(),
+            (Stage::States, _) => 0,
+        }
+    }
+}
+
+/// The file `name` in `folder`, or else the example of that name.
+fn base_scene(folder: &Path, name: &str) -> Result<Input, SceneError> {
+    let path = folder.join(name);
+    match Example::named(name) {
+        Ok(example) if !path.is_file() => Ok(example.into()),
+        _ => Input::read(&path, Example::ALL),
+    }
+}

@@ -1,0 +1,169 @@
+//! The scene of each state and run, and which state each run starts from.
+
+use std::path::PathBuf;
+
+use granule_format::{Document, Place, Scene, SceneError, Source, shorten, steps};
+use granule_results::Fingerprint;
+
+use super::design::{Design, require_few};
+use super::fingerprint::Fingerprints;
+use super::format::Pairing;
+use super::{Campaign, Job, Stage, Starts};
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    /// The inputs of each state, whether it is simulated or a file.
+    states: Vec<Fingerprint>,
+    pub runs: Vec<Run>,
+    /// The files that the scenes read, other than simulated states.
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    pub variation: usize,
+    pub state: Option<usize>,
+    inputs: Fingerprint,
+}
+
+impl Plan {
+    /// Checks every variation on the way.
+    pub fn new(campaign: &Campaign, pairing: Pairing) -> Result<Self, SceneError> {
+        let (at, mut fingerprints) = (campaign.document.root(), Fingerprints::default());
+        let mut check = |design: &Design, start: Option<(&str, usize)>| {
+            let variations = (0..design.len()).map(|variation| {
+                (campaign.variation(design, variation, start))
+                    .and_then(|scene| fingerprints.scene(scene, at.key("scene")))
+                    .map_err(|error| campaign.with_values(error, design, variation))
+            });
+            variations.collect::<Result<Vec<_>, _>>()
+        };
+        let mut states = match &campaign.starts {
+            Starts::Simulated(design) => check(design, None)?,
+            _ => Vec::new(),
+        };
+        let has_states = !matches!(campaign.starts, Starts::Scene);
+        let variations = check(&campaign.runs, has_states.then_some(("", 0)))?;
+        if let Starts::Files(files) = &campaign.starts {
+            for (state, (path, _)) in files.iter().enumerate() {
+                let found = fingerprints.file(path, campaign.state_place(state));
+                states.push(found.map_err(|mut error| {
+                    error.fix = error.fix.replace("the scene's", "the campaign's");
+                    error
+                })?);
+            }
+        }
+        let rounds = match pairing {
+            Pairing::Every => states.len().max(1),
+            Pairing::InTurn => 1,
+        };
+        let count = rounds.saturating_mul(variations.len());
+        require_few(count, at.key("states"))?;
+        let runs = (0..count).map(|number| {
+            let variation = number % variations.len();
+            let state = has_states.then(|| match pairing {
+                Pairing::Every => number / variations.len(),
+                Pairing::InTurn => number % states.len(),
+            });
+            let own = variations[variation];
+            Run {
+                variation,
+                state,
+                inputs: state.map_or(own, |state| own.and(states[state])),
+            }
+        });
+        let runs = runs.collect();
+        let files = fingerprints.into_paths();
+        Ok(Self {
+            states,
+            runs,
+            files,
+        })
+    }
+
+    pub fn inputs(&self, job: Job) -> Fingerprint {
+        match job.stage {
+            Stage::States => self.states[job.number],
+            Stage::Runs => self.runs[job.number].inputs,
+        }
+    }
+}
+
+impl Campaign {
+    /// The scene of one variation. `start` is the path and number of the state that replaces its first particles.
+    pub(super) fn variation(
+        &self,
+        design: &Design,
+        variation: usize,
+        start: Option<(&str, usize)>,
+    ) -> Result<Scene, SceneError> {
+        let mut document = Document::parse(&self.scene.origin, &self.scene.text, &[])?;
+        document.adopt(&self.document, &design.fixed)?;
+        for flag in &self.overrides {
+            let path = steps(flag);
+            if let Some(setting) = design.varied(variation).find(|it| steps(it.key()) == path) {
+                let cause = format!(
+                    "`--set` gives `{}`, which is varied",
+                    shorten(setting.key())
+                );
+                return Err(setting.error(&self.document, cause, "remove one of the two"));
+            }
+            document.set(flag)?;
+        }
+        document.adopt(&self.document, design.varied(variation))?;
+        let scene = Scene::from_document(self.name.clone(), self.scene.folder.clone(), document)?;
+        let Some((path, state)) = start else {
+            return Ok(scene);
+        };
+        let sources = &scene.description.particles;
+        for setting in design.varied(variation) {
+            if let [list, index, ..] = &steps(setting.key())[..]
+                && list == "particles"
+                && let Some(source) = index.parse().ok().and_then(|it: usize| sources.get(it))
+                && !matches!(source, Source::Emit { .. })
+            {
+                let cause = "the initial state replaces this source, so varying it changes nothing";
+                let fix = "vary it under `states`";
+                return Err(setting.error(&self.document, cause.into(), fix));
+            }
+        }
+        let mut document = scene.document;
+        document.start_from(path, only_material(sources), self.state_place(state));
+        Scene::from_document(self.name.clone(), scene.folder, document)
+    }
+
+    /// Where the campaign gives a state.
+    fn state_place(&self, state: usize) -> Place<'_> {
+        let at = self.document.root().key("states");
+        match self.starts {
+            Starts::Files(_) => at.item(0).item(state),
+            _ => at,
+        }
+    }
+
+    /// Adds the varied values to an error that points into the scene, which may be sound without them.
+    fn with_values(&self, mut error: SceneError, design: &Design, variation: usize) -> SceneError {
+        let values: Vec<_> = (design.varied(variation))
+            .map(|setting| format!("{}={}", shorten(setting.key()), shorten(&setting.shown())))
+            .collect();
+        let is_in_scene = (error.excerpt.as_ref()).is_some_and(|it| it.origin == self.scene.origin);
+        if is_in_scene && !values.is_empty() {
+            error.cause += &format!(" (with {})", values.join(", "));
+        }
+        error
+    }
+}
+
+/// The material of all the sources that a state replaces, if they agree. It serves a file that names none.
+fn only_material(sources: &[Source]) -> Option<&str> {
+    let mut names = sources.iter().filter_map(|source| match source {
+        Source::File { material, .. } => material.as_deref(),
+        Source::Fill { material, .. }
+        | Source::List { material, .. }
+        | Source::Lattice { material, .. } => Some(material),
+        _ => None,
+    });
+    names
+        .next()
+        .filter(|first| names.all(|name| name == *first))
+}

@@ -1,0 +1,150 @@
+//! Comparing the series. The two runs need not have their rows at the same times.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use granule_results::names::{flow_column, force_columns};
+
+use super::results::{Comparison, Difference, Pair, ratio};
+use super::saved::{CENTRE, SavedRun, column};
+
+pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
+    let (from, until) = (comparison.from, comparison.until);
+    comparison.greatest_centre_of_mass_error = greatest_centre_error(runs, until);
+    if comparison.greatest_centre_of_mass_error.is_none() {
+        comparison.notes.push(
+            "the centres of mass are not followed: at no output time do both runs have particles"
+                .into(),
+        );
+    }
+    if until <= from {
+        return comparison.notes.push(
+            "flows, forces and speed are not compared: one of the runs took no steps".into(),
+        );
+    }
+
+    let means = |name: &str| runs.map(|run| run.mean(name, from, until));
+    let force = |run: &SavedRun, body: &str| {
+        DVec3::from(force_columns(body).map(|name| run.mean(&name, from, until)))
+    };
+    let difference = |forces: [DVec3; 2]| Difference::of_vectors(forces, forces[0].length());
+    for sink in shared(
+        "sink",
+        runs,
+        runs.map(|run| &run.scene.sinks),
+        &mut comparison.notes,
+    ) {
+        comparison.flows.insert(
+            sink.clone(),
+            Difference::of_numbers(means(&flow_column(sink))),
+        );
+    }
+    for body in shared(
+        "body",
+        runs,
+        runs.map(|run| &run.scene.bodies),
+        &mut comparison.notes,
+    ) {
+        comparison
+            .forces
+            .insert(body.clone(), difference(runs.map(|run| force(run, body))));
+    }
+    if runs.iter().any(|run| !run.scene.bodies.is_empty()) {
+        let total = |run: &SavedRun| run.scene.bodies.keys().map(|body| force(run, body)).sum();
+        comparison.total_force = Some(difference(runs.map(total)));
+    }
+    let [reference, other] = means("reduction_level");
+    comparison.reduction_level = Some(Pair { reference, other });
+    speed(runs, comparison);
+}
+
+/// The names that both runs have. Each of the rest gets a note.
+fn shared<'a, T>(
+    kind: &str,
+    runs: [&SavedRun; 2],
+    named: [&'a BTreeMap<String, T>; 2],
+    notes: &mut Vec<String>,
+) -> impl Iterator<Item = &'a String> + use<'a, T> {
+    for (own, others) in [(0, 1), (1, 0)] {
+        let folder = runs[own].folder.display();
+        let alone = named[own]
+            .keys()
+            .filter(|name| !named[others].contains_key(*name));
+        notes.extend(
+            alone.map(|name| format!("the {kind} `{name}` is not compared: only {folder} has it")),
+        );
+    }
+    named[0]
+        .keys()
+        .filter(move |name| named[1].contains_key(*name))
+}
+
+fn speed(runs: [&SavedRun; 2], comparison: &mut Comparison) {
+    if let Some(run) = runs
+        .iter()
+        .find(|run| run.series.get("wall_seconds").is_none())
+    {
+        let folder = run.folder.display();
+        return comparison.notes.push(format!(
+            "speed is not compared: the series of {folder} has no `wall_seconds`"
+        ));
+    }
+    let [reference, other] = runs.map(|run| {
+        run.at("wall_seconds", comparison.until) - run.at("wall_seconds", comparison.from)
+    });
+    comparison.wall_seconds = Some(Pair { reference, other });
+    comparison.speed_up = ratio(reference, other);
+    let [first, second] = runs.map(|run| {
+        format!(
+            "`threads` {} and `simd` {}",
+            run.summary.threads, run.summary.simd
+        )
+    });
+    if first != second {
+        comparison.notes.push(format!("the speed-up is not like for like: the reference ran with {first}, and the other with {second}"));
+    }
+}
+
+/// Taken at the rows of the sparser series, so that only the denser one is interpolated.
+fn greatest_centre_error(runs: [&SavedRun; 2], until: f64) -> Option<f64> {
+    let rows = |run: &SavedRun| run.times().partition_point(|&time| time <= until);
+    let sparser = runs[usize::from(rows(runs[1]) < rows(runs[0]))];
+    let distance = |&time: &f64| {
+        let [reference, other] = runs.map(|run| DVec3::from(CENTRE.map(|name| run.at(name, time))));
+        Some(reference.distance(other)).filter(|distance| !distance.is_nan())
+    };
+    (sparser.times()[..rows(sparser)].iter().chain([&until]))
+        .filter_map(distance)
+        .reduce(f64::max)
+}
+
+impl SavedRun {
+    fn times(&self) -> &[f64] {
+        column(&self.series, "time")
+    }
+
+    /// A column's value at any time of the run, on a straight line between the rows.
+    fn at(&self, name: &str, time: f64) -> f64 {
+        let (times, values) = (self.times(), column(&self.series, name));
+        let next = times
+            .partition_point(|&row| row < time)
+            .min(times.len() - 1);
+        if next == 0 || times[next] <= time {
+            return values[next];
+        }
+        let share = (time - times[next - 1]) / (times[next] - times[next - 1]);
+        values[next - 1] + share * (values[next] - values[next - 1])
+    }
+
+    /// The mean of a column in which each row stands for the time since the row before.
+    fn mean(&self, name: &str, from: f64, until: f64) -> f64 {
+        let rows = self
+            .times()
+            .windows(2)
+            .zip(&column(&self.series, name)[1..]);
+        let integral = rows.fold(0.0, |sum, (ends, value)| {
+            sum + value * (ends[1].min(until) - ends[0].max(from)).max(0.0)
+        });
+        integral / (until - from)
+    }
+}

@@ -1,0 +1,60 @@
+//! The errors of one run against another, from the folders that they wrote.
+
+mod error;
+mod history;
+mod motion;
+mod results;
+mod saved;
+mod state;
+
+use std::path::Path;
+
+use granule_format::figure;
+use granule_results::FINISHED;
+
+pub use error::CompareError;
+pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError};
+use saved::SavedRun;
+
+/// Compares the run in `other` with that in `reference`. Time averages and the speed-up cover the
+/// simulated time from `from`, in s, to the end of the shorter run.
+///
+/// # Errors
+///
+/// If a folder does not hold a run that can be read, or `from` is outside the runs. What merely
+/// cannot be compared is left out, and explained in [`Comparison::notes`].
+pub fn compare(
+    reference: impl AsRef<Path>,
+    other: impl AsRef<Path>,
+    from: f64,
+) -> Result<Comparison, CompareError> {
+    let runs = [
+        &SavedRun::read(reference.as_ref())?,
+        &SavedRun::read(other.as_ref())?,
+    ];
+    let until = runs[0]
+        .summary
+        .simulated_seconds
+        .min(runs[1].summary.simulated_seconds);
+    if from != 0.0 && !(0.0..until).contains(&from) {
+        return Err(CompareError::Window { from, until });
+    }
+    let mut comparison = Comparison {
+        from,
+        until,
+        ..Comparison::default()
+    };
+    for run in runs.iter().filter(|run| run.summary.status != FINISHED) {
+        let (name, time) = (run.folder.display(), figure(run.summary.simulated_seconds));
+        comparison
+            .notes
+            .push(format!("{name} did not finish, but stopped at {time} s"));
+    }
+    if runs.iter().any(|run| run.scene.elastic.is_some()) {
+        motion::compare(runs, &mut comparison)?;
+    } else {
+        state::compare(runs, &mut comparison);
+    }
+    history::compare(runs, &mut comparison);
+    Ok(comparison)
+}

@@ -1,0 +1,73 @@
+//! Comparing the motions of an elastic body, from its snapshots.
+
+use granule_format::SceneError;
+use granule_run::{SavedSnapshots, Snapshot};
+
+use super::results::{Comparison, MotionError, ratio};
+use super::saved::SavedRun;
+
+pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Result<(), SceneError> {
+    let count = runs[0].summary.particles;
+    if runs[1].scene.elastic.is_none()
+        || runs[0].scene.elastic.is_none()
+        || runs[1].summary.particles != count
+    {
+        comparison
+            .notes
+            .push("the motions are not compared: the runs are not of one elastic body".into());
+        return Ok(());
+    }
+    let (mut references, mut others) = (
+        SavedSnapshots::open(&runs[0].folder, count)?,
+        SavedSnapshots::open(&runs[1].folder, count)?,
+    );
+    // Each run's snapshots are at the step nearest to their times, and what is left is bridged by the velocity.
+    let near = 0.5 * (runs[0].summary.time_step + runs[1].summary.time_step) * (1.0 + 1e-6);
+    let (mut other, mut next, mut shared) = (others.read()?, others.read()?, 0.0);
+    let (mut squared, mut size, mut summed) = (0.0, 0.0, 0.0);
+    while let Some(reference) = references.read()? {
+        let gap = |snapshot: &Option<Snapshot>| {
+            (snapshot.as_ref()).map_or(f64::INFINITY, |snapshot| {
+                (snapshot.time - reference.time).abs()
+            })
+        };
+        while gap(&next) < gap(&other) {
+            other = std::mem::replace(&mut next, others.read()?);
+        }
+        let is_wanted =
+            reference.time > comparison.from && reference.time <= comparison.until + near;
+        let Some(other) = other
+            .as_ref()
+            .filter(|other| is_wanted && (other.time - reference.time).abs() <= near)
+        else {
+            continue;
+        };
+        let found = (other.displacements.iter().zip(&other.velocities))
+            .map(|(shift, velocity)| shift + velocity * (reference.time - other.time));
+        let error: f64 = found
+            .zip(&reference.displacements)
+            .map(|(found, wanted)| found.distance_squared(*wanted))
+            .sum();
+        size += reference
+            .displacements
+            .iter()
+            .map(|shift| shift.length_squared())
+            .sum::<f64>();
+        (squared, summed, shared) = (squared + error, summed + error.sqrt(), shared + 1.0);
+    }
+    if (runs[0].scene.elastic.iter()).any(|elastic| !elastic.supports.is_empty()) {
+        comparison.notes.push("the forces on supports are not averaged, as the series has only their values at its rows; the report draws both".into());
+    }
+    if shared == 0.0 {
+        comparison.notes.push(
+            "the motions are not compared: the runs have no snapshots at the same time".into(),
+        );
+        return Ok(());
+    }
+    comparison.motion = Some(MotionError {
+        error: (squared / (shared * count as f64)).sqrt(),
+        relative: ratio(squared.sqrt(), size.sqrt()),
+        functional: summed / (shared * count as f64) * runs[0].summary.time_step,
+    });
+    Ok(())
+}

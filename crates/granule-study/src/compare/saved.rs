@@ -1,0 +1,242 @@
+//! Reading a run's folder, and checking that its files belong together.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use granule_format::{Description, Scene, SceneError, figure};
+use granule_io::{Columns, ReadError, read_columns, read_particles, read_text};
+use granule_measure::Ball;
+use granule_results::SUMMARY_VERSION;
+use granule_results::names::{
+    AGGREGATES, FINAL, SCENE, SERIES, SUMMARY, flow_column, force_columns,
+};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::CompareError;
+
+pub(super) const CENTRE: [&str; 3] = ["com_x", "com_y", "com_z"];
+
+pub(super) struct SavedRun {
+    pub folder: PathBuf,
+    pub summary: Summary,
+    pub scene: Description,
+    /// The final state, by id.
+    pub particles: BTreeMap<u64, Particle>,
+    /// Its times ascend from zero to the end of the run.
+    pub series: Columns,
+}
+
+/// The part of `summary.json` that a comparison needs.
+#[derive(Deserialize)]
+pub(super) struct Summary {
+    pub status: String,
+    pub particles: usize,
+    pub time_step: f64,
+    pub simulated_seconds: f64,
+    pub simd: String,
+    pub threads: u32,
+}
+
+pub(super) struct Particle {
+    pub ball: Ball,
+    pub aggregate: Option<u32>,
+}
+
+impl SavedRun {
+    pub fn read(folder: &Path) -> Result<Self, CompareError> {
+        if !folder.is_dir() {
+            return Err(CompareError::NoFolder(folder.to_owned()));
+        }
+        let summary = summary(folder)?;
+        let path = folder.join(SCENE);
+        let text = read_text(&path).map_err(unreadable)?;
+        let scene = Scene::parse(&path.display().to_string(), &text, folder, &[])?.description;
+        let mut particles = particles(&folder.join(FINAL), &scene, summary.particles)?;
+        if scene.reduction.is_some() {
+            add_aggregates(&folder.join(AGGREGATES), &mut particles)?;
+        }
+        let series = series(&folder.join(SERIES), &scene, &summary)?;
+        Ok(Self {
+            folder: folder.to_owned(),
+            summary,
+            scene,
+            particles,
+            series,
+        })
+    }
+}
+
+fn summary(folder: &Path) -> Result<Summary, CompareError> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u64,
+    }
+    fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T, CompareError> {
+        serde_json::from_str(text).map_err(|error| {
+            damaged(
+                path,
+                None,
+                format!("this is not the summary of a run: {error}"),
+            )
+        })
+    }
+    let path = folder.join(SUMMARY);
+    let text = read_text(&path).map_err(unreadable)?;
+    // The version comes first, since a later one may have other keys.
+    let Versioned { version } = parse(&text, &path)?;
+    if version != u64::from(SUMMARY_VERSION) {
+        return Err(CompareError::Version {
+            folder: folder.to_owned(),
+            version,
+        });
+    }
+    parse(&text, &path)
+}
+
+fn particles(
+    path: &Path,
+    scene: &Description,
+    count: usize,
+) -> Result<BTreeMap<u64, Particle>, CompareError> {
+    let rows = read_particles(path).map_err(unreadable)?.rows;
+    let table = read_columns(path, &["id"], &[]).map_err(unreadable)?;
+    if rows.len() != count || table.lines().len() != count {
+        let cause = format!(
+            "it has {} particles, but {SUMMARY} says {count}",
+            rows.len()
+        );
+        return Err(damaged(path, None, cause));
+    }
+    let mut particles = BTreeMap::new();
+    for (row, &id) in rows.iter().zip(column(&table, "id")) {
+        let fault = |cause: &str| damaged(path, Some(row.line), cause.to_owned());
+        let density = (row.material.as_deref())
+            .and_then(|name| scene.materials.get(name)?.density)
+            .ok_or_else(|| fault("the run's scene has no such material for particles"))?;
+        let mass = density * scene.volume(row.diameter);
+        if !mass.is_normal() {
+            return Err(fault("this diameter is of no physical size"));
+        }
+        let ball = Ball {
+            position: row.position,
+            diameter: row.diameter,
+            mass,
+        };
+        let id = whole(id).ok_or_else(|| fault("the id is not a whole number"))?;
+        if particles
+            .insert(
+                id,
+                Particle {
+                    ball,
+                    aggregate: None,
+                },
+            )
+            .is_some()
+        {
+            return Err(fault("an earlier row has the same id"));
+        }
+    }
+    Ok(particles)
+}
+
+fn add_aggregates(
+    path: &Path,
+    particles: &mut BTreeMap<u64, Particle>,
+) -> Result<(), CompareError> {
+    let table = read_columns(path, &["id", "aggregate"], &[]).map_err(unreadable)?;
+    let mut labels = BTreeMap::new();
+    for (row, &line) in table.lines().iter().enumerate() {
+        let [id, label] = ["id", "aggregate"].map(|name| column(&table, name)[row]);
+        let aggregate = whole(label).and_then(|label| u32::try_from(label).ok());
+        if aggregate.is_none() && label != -1.0 {
+            return Err(damaged(
+                path,
+                Some(line),
+                "an aggregate is a whole number, or -1".into(),
+            ));
+        }
+        labels.insert(whole(id), aggregate);
+    }
+    if table.lines().len() != particles.len()
+        || !labels
+            .keys()
+            .copied()
+            .eq(particles.keys().copied().map(Some))
+    {
+        return Err(damaged(
+            path,
+            None,
+            format!("its ids are not those of {FINAL}"),
+        ));
+    }
+    for (particle, aggregate) in particles.values_mut().zip(labels.into_values()) {
+        particle.aggregate = aggregate;
+    }
+    Ok(())
+}
+
+fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns, CompareError> {
+    let of_scene: Vec<_> = (scene.bodies.keys().flat_map(|body| force_columns(body)))
+        .chain(scene.sinks.keys().map(|sink| flow_column(sink)))
+        .collect();
+    let required: Vec<_> = (["time", "reduction_level"].into_iter().chain(CENTRE))
+        .chain(of_scene.iter().map(String::as_str))
+        .collect();
+    let table = read_columns(path, &required, &["wall_seconds"]).map_err(unreadable)?;
+
+    // Only a centre of mass can be missing, while there are no particles.
+    for name in (required.iter().chain(&["wall_seconds"])).filter(|name| !CENTRE.contains(name)) {
+        if let Some(row) = column(&table, name).iter().position(|value| value.is_nan()) {
+            return Err(damaged(
+                path,
+                Some(table.lines()[row]),
+                format!("`{name}` is NaN"),
+            ));
+        }
+    }
+    let times = column(&table, "time");
+    if let Some(row) = (1..times.len()).find(|&row| times[row] <= times[row - 1]) {
+        return Err(damaged(
+            path,
+            Some(table.lines()[row]),
+            "this row is no later than the one before".into(),
+        ));
+    }
+    let end = summary.simulated_seconds;
+    if times.first() != Some(&0.0)
+        || times
+            .last()
+            .is_some_and(|last| (last - end).abs() > 0.5 * summary.time_step)
+    {
+        let cause = format!(
+            "its rows do not run from 0 to {} s, where {SUMMARY} says that the run ended",
+            figure(end)
+        );
+        return Err(damaged(path, None, cause));
+    }
+    Ok(table)
+}
+
+/// The values of a column, of which there are none if it is absent.
+pub(super) fn column<'a>(table: &'a Columns, name: &str) -> &'a [f64] {
+    table.get(name).unwrap_or_default()
+}
+
+fn whole(number: f64) -> Option<u64> {
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
+}
+
+fn damaged(path: &Path, line: Option<usize>, cause: String) -> CompareError {
+    granule_results::damaged(path, line, cause).into()
+}
+
+fn unreadable(error: ReadError) -> CompareError {
+    match error {
+        ReadError::Io { path, cause, .. } if cause.kind() == ErrorKind::NotFound => {
+            CompareError::NoFile(path)
+        }
+        other => SceneError::from(other).into(),
+    }
+}

@@ -1,0 +1,136 @@
+//! Comparing the final states.
+
+use glam::DVec3;
+use granule_format::{Source, figure};
+use granule_geom::Cell;
+use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, subspace_errors};
+
+use super::results::{Comparison, Difference, PositionErrors, SurfaceError, ratio};
+use super::saved::SavedRun;
+
+/// The cells of the height maps, in mean diameters.
+const SPACING: f64 = 2.0;
+
+/// Diameters that differ by less than this share are the same, rounded by a spreadsheet.
+const SAME_DIAMETER: f64 = 1e-6;
+
+pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
+    let ends = runs.map(|run| run.summary.simulated_seconds);
+    if (ends[0] - ends[1]).abs() > runs[0].summary.time_step.max(runs[1].summary.time_step) {
+        let [first, second] = ends.map(figure);
+        return comparison.notes.push(format!("the final states are not compared: the runs end at different times, {first} s and {second} s"));
+    }
+    let balls =
+        runs.map(|run| Vec::from_iter(run.particles.values().map(|particle| particle.ball)));
+    let [Some(centre), Some(other_centre)] = [0, 1].map(|run| centre_of_mass(&balls[run])) else {
+        let empty = runs[usize::from(!balls[0].is_empty())].folder.display();
+        return comparison.notes.push(format!(
+            "the final states are not compared: {empty} ends with no particles"
+        ));
+    };
+    let size = radius_of_gyration(&balls[0], centre);
+    comparison.centre_of_mass = Some(Difference::of_vectors([centre, other_centre], size));
+
+    if let Err(reason) = surfaces(runs, &balls, comparison) {
+        comparison
+            .notes
+            .push(format!("heights and slopes are not compared: {reason}"));
+    }
+    match positions(runs, &balls) {
+        Ok(errors) => comparison.positions = Some(errors),
+        Err(reason) => comparison.notes.push(format!(
+            "the orthogonal and parallel errors need the same particles in both runs, but {reason}"
+        )),
+    }
+}
+
+/// About the centre. Each ball's own extent counts, so that it is never zero.
+fn radius_of_gyration(balls: &[Ball], centre: DVec3) -> f64 {
+    let moment = |ball: &Ball| {
+        ball.mass * (ball.position.distance_squared(centre) + 0.15 * ball.diameter * ball.diameter)
+    };
+    let mass: f64 = balls.iter().map(|ball| ball.mass).sum();
+    (balls.iter().map(moment).sum::<f64>() / mass).sqrt()
+}
+
+fn surfaces(
+    runs: [&SavedRun; 2],
+    balls: &[Vec<Ball>; 2],
+    comparison: &mut Comparison,
+) -> Result<(), String> {
+    let [Some(up), Some(other_up)] =
+        runs.map(|run| (-DVec3::from(run.scene.gravity)).try_normalize())
+    else {
+        return Err("without gravity, no direction is up".into());
+    };
+    if !up.abs_diff_eq(other_up, 1e-9) {
+        return Err("gravity points in different directions".into());
+    }
+    let reason = |error: MeasureError| error.to_string();
+    let [reference, other] = [0, 1].map(|run| Surface::new(&balls[run], up).map_err(reason));
+    let surfaces = [reference?, other?];
+    let spacing = SPACING * surfaces[0].mean_diameter();
+    let [reference, other] = [0, 1].map(|run| surfaces[run].height_map(spacing).map_err(reason));
+    let (reference, other) = (reference?, other?);
+
+    let heights = [reference.greatest_depth(), other.greatest_depth()];
+    let error = reference.rms_error(&other).map_err(reason)?;
+    comparison.surface_height = Some(SurfaceError {
+        error,
+        relative: ratio(error, heights[0]),
+    });
+    comparison.pile_height = Some(Difference::of_numbers(heights));
+    match surfaces.each_ref().map(Surface::overall_slope) {
+        [Some(reference), Some(other)] => {
+            comparison.slope_degrees = Some(Difference::of_numbers(
+                [reference, other].map(f64::to_degrees),
+            ));
+        }
+        [reference, _] => comparison.notes.push(format!(
+            "slopes are not compared: the surface in {} is too level or too small to have flanks",
+            runs[usize::from(reference.is_some())].folder.display()
+        )),
+    }
+    Ok(())
+}
+
+fn positions(
+    [reference, other]: [&SavedRun; 2],
+    balls: &[Vec<Ball>; 2],
+) -> Result<PositionErrors, String> {
+    let is_random = |source: &Source| matches!(source, Source::Fill { .. } | Source::Emit { .. });
+    let differ = |(first, second): (&Ball, &Ball)| {
+        (first.diameter / second.diameter - 1.0).abs() > SAME_DIAMETER
+    };
+    if reference.scene.seed != other.scene.seed && reference.scene.particles.iter().any(is_random) {
+        return Err("they were placed with different seeds".into());
+    } else if balls[0].len() != balls[1].len() {
+        return Err(format!(
+            "they end with {} and {}",
+            balls[0].len(),
+            balls[1].len()
+        ));
+    } else if !reference.particles.keys().eq(other.particles.keys()) {
+        return Err("their ids differ".into());
+    } else if balls[0].iter().zip(&balls[1]).any(differ) {
+        return Err("their diameters differ".into());
+    }
+    // In a periodic cell, each particle counts at its image that is nearest to the reference.
+    let cell = Cell::new(reference.scene.spans()).map_err(|error| error.to_string())?;
+    let (positions, aggregates): (Vec<_>, Vec<_>) = (other.particles.values().zip(&balls[0]))
+        .map(|(particle, wanted)| {
+            let offset = particle.ball.position - wanted.position;
+            (
+                particle.ball.position + (cell.shortest(offset) - offset),
+                particle.aggregate,
+            )
+        })
+        .unzip();
+    let errors =
+        subspace_errors(&balls[0], &positions, &aggregates).map_err(|error| error.to_string())?;
+    Ok(PositionErrors {
+        total: errors.total,
+        orthogonal: errors.orthogonal,
+        parallel: errors.parallel,
+    })
+}

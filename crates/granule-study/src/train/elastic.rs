@@ -1,0 +1,251 @@
+//! Training a Karhunen-Loève model on runs of an elastic body.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use granule_format::limits::beyond_memory;
+use granule_format::{Document, Reduction, Region, SceneError, figure};
+use granule_klt::{
+    Body, Cluster, ClusterForce, Dynamics, KltError, ModeCount, Model, Recording, Settings,
+    Training,
+};
+use granule_results::names::SNAPSHOTS;
+use granule_results::{Existing, saved_scene};
+use granule_run::SavedSnapshots;
+use granule_setup::ElasticBody;
+use serde::Deserialize;
+
+use super::files::Files;
+use super::{TrainError, hybrid_files, reduced, runs};
+
+/// The memory that training takes for a particle in a snapshot: its motion, and its column among the snapshots.
+const BYTES_A_SNAPSHOT: f64 = 72.0;
+
+/// Runs of one elastic body in full, to train a Karhunen-Loève model on.
+#[derive(Debug)]
+pub struct ElasticRuns {
+    /// There is at least one.
+    folders: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+/// How to reduce an elastic body. `docs/elastic-bodies.md` has the meanings.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HybridRequest {
+    /// Which particles, in the words of a scene, such as `Kinetic(1.5)`. By default `Intact`.
+    pub cluster: Option<String>,
+    /// To how many modes.
+    pub modes: ModeCount,
+    /// With what force.
+    pub force: ClusterForce,
+}
+
+/// The gist of a hybrid's `model.json`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrainedHybrid {
+    /// The particles and the modes of each piece.
+    pub pieces: Vec<(usize, usize)>,
+    /// Of the full model and of the hybrid.
+    pub degrees_of_freedom: [usize; 2],
+    /// Each run's folder, with the hybrid's rms error on it over the rms displacement.
+    pub errors: Vec<(PathBuf, f64)>,
+    /// Time on the clock for reading and fitting, in s.
+    pub fit_seconds: f64,
+    /// The file of the scene that runs the model.
+    pub scene: PathBuf,
+    /// What fell short, each with what to change.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Deserialize)]
+enum Choice {
+    Intact,
+    Kinetic(f64),
+    Potential(f64),
+    Total(f64),
+    Regions(Vec<Region>),
+}
+
+impl ElasticRuns {
+    /// Each folder is that of a run, or of a campaign, whose finished runs are then taken in order. There are none if
+    /// the first run is not of an elastic body.
+    ///
+    /// # Errors
+    ///
+    /// If there is no finished run, or a run is given twice.
+    pub fn find(folders: &[impl AsRef<Path>]) -> Result<Option<Self>, SceneError> {
+        let (folders, warnings) = runs::gather(folders)?;
+        Ok((folders[0].join(SNAPSHOTS).exists()).then_some(Self { folders, warnings }))
+    }
+
+    /// The number of runs.
+    pub fn count(&self) -> usize {
+        self.folders.len()
+    }
+
+    /// What was left out, and what to do about it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Trains a model and saves it as `file`, with `model.json`, `modes.vtp` and `reduced.ron` beside it.
+    ///
+    /// # Errors
+    ///
+    /// If the runs are not of one body or teach nothing, or the files are taken or cannot be written.
+    pub fn train(
+        &self,
+        request: &HybridRequest,
+        file: &Path,
+        existing: Existing,
+    ) -> Result<TrainedHybrid, TrainError> {
+        let text = request.cluster.as_deref().unwrap_or("Intact");
+        let choice = (Document::parse("--cluster", text, &[])?
+            .root()
+            .called("--cluster"))
+        .decode()?;
+        let (files, start) = (
+            Files::claim(file, &[hybrid_files::MODES], existing)?,
+            Instant::now(),
+        );
+        let (mut first, mut recordings, mut held) = (None, Vec::new(), 0.0);
+        for folder in &self.folders {
+            let placed = placed(folder)?;
+            recordings.push(recording(folder, &placed.body, &mut held)?);
+            first.get_or_insert(placed);
+        }
+        // The runs are of one body, so its state of rest is found once.
+        let ElasticBody {
+            body, diameters, ..
+        } = first.expect("there is at least one run");
+        let full = Dynamics::full(body, &Settings::default()).map_err(refusal)?;
+        let mut training = Training::default();
+        (training.cluster, training.modes, training.force) =
+            (cluster(choice, full.body()), request.modes, request.force);
+        let model = Model::train(&full, &recordings, &training).map_err(refusal)?;
+
+        let errors = Vec::from_iter(
+            self.folders
+                .iter()
+                .cloned()
+                .zip(model.training_errors().iter().copied()),
+        );
+        let trained = TrainedHybrid {
+            pieces: model
+                .pieces()
+                .iter()
+                .map(|piece| (piece.particles().len(), piece.modes()))
+                .collect(),
+            degrees_of_freedom: model.degrees_of_freedom(),
+            warnings: errors
+                .iter()
+                .filter_map(|(folder, error)| shortfall(folder, *error, request.modes))
+                .collect(),
+            errors,
+            fit_seconds: start.elapsed().as_secs_f64(),
+            scene: files.scene.clone(),
+        };
+        let reduction = Reduction::karhunen_loeve(files.name.clone());
+        let scene = reduced::scene(&self.folders[0], reduction)?;
+        (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
+        hybrid_files::write_modes(
+            &file.with_file_name(hybrid_files::MODES),
+            &model,
+            &full,
+            &diameters,
+        )
+        .map_err(|error| TrainError::Write(error.into()))?;
+        files.write(hybrid_files::report(&model, &trained), scene)?;
+        Ok(trained)
+    }
+}
+
+/// A run's body as its scene gives it.
+fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
+    let scene = saved_scene(folder)?;
+    let refuse =
+        |cause: &str, fix: &str| SceneError::new(format!("{} {cause}", folder.display()), fix);
+    if scene.description.reduction.is_some() {
+        return Err(refuse(
+            "was itself reduced",
+            "train on runs with `reduction: None`",
+        ));
+    }
+    ElasticBody::new(&scene, &mut Vec::new())?.ok_or_else(|| {
+        refuse(
+            "is not a run of an elastic body, as the first one is",
+            "leave it out",
+        )
+    })
+}
+
+/// `held` adds up the bytes of all runs.
+fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, SceneError> {
+    let (mut reader, mut recording) = (
+        SavedSnapshots::open(folder, body.positions.len())?,
+        Recording::new(body.clone()),
+    );
+    *held += (reader.count() * body.positions.len()) as f64 * BYTES_A_SNAPSHOT;
+    if let Some(need) = beyond_memory(*held) {
+        return Err(SceneError::new(
+            format!("these runs' snapshots {need}"),
+            "train on fewer runs, or lengthen their `snapshot_every`",
+        ));
+    }
+    while let Some(snapshot) = reader.read()? {
+        recording.add(snapshot.time, snapshot.displacements, snapshot.velocities);
+    }
+    Ok(recording)
+}
+
+fn cluster(choice: Choice, body: &Body) -> Cluster {
+    match choice {
+        Choice::Intact => Cluster::Intact,
+        Choice::Kinetic(factor) => Cluster::Kinetic(factor),
+        Choice::Potential(factor) => Cluster::Potential(factor),
+        Choice::Total(factor) => Cluster::Total(factor),
+        Choice::Regions(regions) => {
+            let is_inside = |particle: &u32| {
+                regions.iter().any(|&given| {
+                    given
+                        .geometry()
+                        .contains(body.positions[*particle as usize])
+                })
+            };
+            Cluster::Particles((0..body.positions.len() as u32).filter(is_inside).collect())
+        }
+    }
+}
+
+/// A count or share that the user chose is not held to any error.
+fn shortfall(folder: &Path, error: f64, modes: ModeCount) -> Option<String> {
+    let fix = "ask for more `--modes`, or leave what moves most out of the `--cluster`";
+    match modes {
+        _ if !error.is_finite() => Some(format!(
+            "the hybrid diverges on {}; use the default force, or {fix}",
+            folder.display()
+        )),
+        ModeCount::Error(wanted) if error > wanted => Some(format!(
+            "the hybrid is {}% off on {}, above the {}% asked for, and more modes gained too little for their cost; {fix}",
+            figure(100.0 * error),
+            folder.display(),
+            figure(100.0 * wanted)
+        )),
+        _ => None,
+    }
+}
+
+fn refusal(error: KltError) -> SceneError {
+    match error {
+        KltError::OtherBody(difference) => SceneError::new(
+            format!("these runs are not of one body: one has {difference}"),
+            "only the drives, gravity, damping and first velocities may differ",
+        ),
+        other => SceneError::new(
+            format!("these runs cannot train a model: {other}"),
+            "check `--cluster` and the number of modes, and that the body moves in the runs",
+        ),
+    }
+}

@@ -1,0 +1,76 @@
+//! The files that are written beside every kind of model.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use granule_format::{Description, SceneError};
+use granule_results::{Existing, save, save_json};
+use serde_json::{Value, json};
+
+use super::{TrainError, reduced};
+
+const REPORT: &str = "model.json";
+const REDUCED: &str = "reduced.ron";
+
+/// That of the report. It changes when a key is removed or changes its meaning.
+const VERSION: u32 = 1;
+
+pub(super) struct Files {
+    /// The model's, without its folder.
+    pub name: String,
+    pub scene: PathBuf,
+    report: PathBuf,
+}
+
+impl Files {
+    /// Makes the folder for a model, these files and some `others`, unless any is there and is to be kept.
+    pub fn claim(file: &Path, others: &[&str], existing: Existing) -> Result<Self, SceneError> {
+        const ANOTHER: &str = "choose another file with `--out`, such as `models/model.gvf`";
+        let beside = Vec::from_iter(
+            [REPORT, REDUCED]
+                .iter()
+                .chain(others)
+                .map(|name| file.with_file_name(name)),
+        );
+        let name = (file.file_name().and_then(|name| name.to_str()))
+            .filter(|_| !file.is_dir() && !beside.iter().any(|other| other == file))
+            .ok_or_else(|| {
+                SceneError::new(
+                    format!("{} cannot be the model's file", file.display()),
+                    ANOTHER,
+                )
+            })?;
+        if let Some(taken) = ([file]
+            .into_iter()
+            .chain(beside.iter().map(PathBuf::as_path)))
+        .find(|path| path.exists())
+            && existing == Existing::Keep
+        {
+            return Err(SceneError::new(
+                format!("{} already exists", taken.display()),
+                "add `--force` to replace it, or choose another folder with `--out`",
+            ));
+        }
+        (file.parent().map_or(Ok(()), fs::create_dir_all)).map_err(|error| {
+            SceneError::new(
+                format!("cannot make the folder of {}: {error}", file.display()),
+                ANOTHER,
+            )
+        })?;
+        Ok(Self {
+            name: name.to_owned(),
+            scene: file.with_file_name(REDUCED),
+            report: file.with_file_name(REPORT),
+        })
+    }
+
+    /// `keys` are the report's, but for its version.
+    pub fn write(&self, keys: Value, scene: Description) -> Result<(), TrainError> {
+        let mut report = json!({"version": VERSION});
+        (keys.as_object().into_iter().flatten())
+            .for_each(|(key, value)| report[key] = value.clone());
+        save_json(&self.report, &report)
+            .and_then(|()| save(&self.scene, &reduced::text(scene)))
+            .map_err(|error| TrainError::Write(error.into()))
+    }
+}

@@ -1,0 +1,88 @@
+//! What is written beside a Karhunen-Loève model.
+
+use std::path::Path;
+
+use glam::DVec3;
+use granule_format::KARHUNEN_LOEVE;
+use granule_io::{Array, WriteError, write_points};
+use granule_klt::{Dynamics, Model};
+use granule_setup::piece_labels;
+use serde_json::{Value, json};
+
+use super::TrainedHybrid;
+
+pub(super) const MODES: &str = "modes.vtp";
+
+/// The values of `role`, beside 0 for a free particle.
+const CLUSTER: i64 = 1;
+const INTERFACE: i64 = 2;
+const SUPPORT: i64 = 3;
+
+pub(super) fn report(model: &Model, trained: &TrainedHybrid) -> Value {
+    let pieces = model.pieces().iter().map(|piece| {
+        json!({
+            "particles": piece.particles().len(),
+            "interface": piece.interface().len(),
+            "modes": piece.modes(),
+            "sampled_pairs": piece.sampled_pairs(),
+            "spectrum": piece.spectrum(),
+        })
+    });
+    let runs = (trained.errors.iter())
+        .map(|(folder, error)| json!({"folder": folder.display().to_string(), "error": error}));
+    json!({
+        "kind": KARHUNEN_LOEVE,
+        "degrees_of_freedom": trained.degrees_of_freedom,
+        "runs": Vec::from_iter(runs),
+        "fit_seconds": trained.fit_seconds,
+        "pieces": Vec::from_iter(pieces),
+    })
+}
+
+/// The body at rest with each mode's shape, scaled in each piece to a greatest displacement of 1.
+pub(super) fn write_modes(
+    path: &Path,
+    model: &Model,
+    full: &Dynamics,
+    diameters: &[f64],
+) -> Result<(), WriteError> {
+    let (count, most) = (
+        full.rest().len(),
+        model
+            .pieces()
+            .iter()
+            .map(|piece| piece.modes())
+            .fold(0, usize::max),
+    );
+    let (mut roles, mut shapes) = (vec![0; count], vec![vec![DVec3::ZERO; count]; most]);
+    let pieces = piece_labels(Some(model), count);
+    let set = |values: &mut [i64], particles: &[u32], value: i64| {
+        particles
+            .iter()
+            .for_each(|&particle| values[particle as usize] = value)
+    };
+    for piece in model.pieces() {
+        set(&mut roles, piece.particles(), CLUSTER);
+        set(&mut roles, piece.interface(), INTERFACE);
+        for (mode, shape) in shapes.iter_mut().enumerate() {
+            let greatest = piece.shape(mode).map(DVec3::length).fold(0.0, f64::max);
+            for (&particle, part) in piece.particles().iter().zip(piece.shape(mode)) {
+                shape[particle as usize] = part / greatest;
+            }
+        }
+    }
+    (full.body().supports.iter()).for_each(|support| set(&mut roles, &support.particles, SUPPORT));
+    let names = Vec::from_iter((1..=most).map(|mode| format!("mode_{mode:02}")));
+    let mut arrays = vec![
+        Array::Scalars("diameter", diameters),
+        Array::Integers("role", &roles),
+        Array::Integers("piece", &pieces),
+    ];
+    arrays.extend(
+        names
+            .iter()
+            .zip(&shapes)
+            .map(|(name, shape)| Array::Vectors(name, shape)),
+    );
+    write_points(path, full.rest(), &arrays)
+}

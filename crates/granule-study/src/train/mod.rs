@@ -1,0 +1,28 @@
+//! Fitting a reduced model to the results of runs, and testing one against others.
+
+mod assess;
+mod elastic;
+mod files;
+mod hybrid_files;
+mod reduced;
+mod runs;
+mod velocity_field;
+
+use granule_format::SceneError;
+
+pub use assess::{Assessment, Errors, LoadErrors, RunErrors, TimeSeries};
+pub use elastic::{ElasticRuns, HybridRequest, TrainedHybrid};
+pub use runs::TrainingRuns;
+pub use velocity_field::{Fit, TrainedField};
+
+/// A model could not be trained or tested.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TrainError {
+    /// The runs, the model or the place for the results cannot be used.
+    #[error(transparent)]
+    Input(#[from] SceneError),
+    /// A result could not be written.
+    #[error(transparent)]
+    Write(Box<dyn std::error::Error + Send + Sync>),
+}

@@ -1,0 +1,147 @@
+//! Fitting a velocity field, and writing it with its report and its scene.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use granule_format::{Reduction, SceneError, VELOCITY_FIELD};
+use granule_results::Existing;
+use granule_rom::{Model, RomError, Runs, Sample, Score, Setup};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::files::Files;
+use super::runs::Run;
+use super::{TrainError, TrainingRuns, reduced};
+
+/// The gist of `model.json`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrainedField {
+    /// The number of samples in all runs.
+    pub samples: usize,
+    /// How well the velocity and temperature are predicted.
+    pub field: Option<Fit>,
+    /// Likewise the loads, if the runs recorded any.
+    pub loads: Option<Fit>,
+    /// Time on the clock for reading and fitting, in s.
+    pub fit_seconds: f64,
+    /// The file of the scene that runs the model.
+    pub scene: PathBuf,
+}
+
+/// The λ that was chosen, and how it did.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// λ.
+    pub penalty: f64,
+    /// R² on the runs that were held out.
+    pub held_out: f64,
+}
+
+struct Samples<'a>(&'a [Run]);
+
+impl Runs for Samples<'_> {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn visit(&self, run: usize, visit: &mut dyn FnMut(&Sample)) -> Result<(), RomError> {
+        (self.0[run].fields.visit(|_, sample| visit(sample)))
+            .map_err(|error| RomError::Samples(Box::new(error)))
+    }
+}
+
+impl TrainingRuns {
+    /// Fits a velocity field and saves it as `file`, with `model.json` and `reduced.ron` beside it.
+    ///
+    /// # Errors
+    ///
+    /// If the runs do not go together or teach nothing, or the files are taken or cannot be written.
+    pub fn train_velocity_field(
+        &self,
+        file: &Path,
+        existing: Existing,
+    ) -> Result<TrainedField, TrainError> {
+        let setup = self.common_setup()?;
+        let files = Files::claim(file, &[], existing)?;
+        let reduced = reduced::scene(
+            &self.runs[0].folder,
+            Reduction::velocity_field(files.name.clone()),
+        )?;
+
+        let start = Instant::now();
+        let model = granule_rom::train(&setup, &Samples(&self.runs)).map_err(refusal)?;
+        let best = |scores| {
+            Score::best(scores).map(|best| Fit {
+                penalty: best.penalty,
+                held_out: best.held_out,
+            })
+        };
+        let trained = TrainedField {
+            samples: model.scores().samples,
+            field: best(&model.scores().field),
+            loads: best(&model.scores().loads),
+            fit_seconds: start.elapsed().as_secs_f64(),
+            scene: files.scene.clone(),
+        };
+
+        (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
+        files.write(self.report(&model, &trained), reduced)?;
+        Ok(trained)
+    }
+
+    /// That of every run, with only the facts on which all agree.
+    fn common_setup(&self) -> Result<Setup, SceneError> {
+        let is_reduced = |run: &&Run| run.fields.reduction() == Some(VELOCITY_FIELD);
+        if let Some(run) = self.runs.iter().find(is_reduced) {
+            return Err(SceneError::new(
+                format!(
+                    "{} was itself reduced by a velocity field",
+                    run.folder.display()
+                ),
+                "train on runs with `reduction: None` or `Aggregates()`",
+            ));
+        }
+        let mut setup = self.runs[0].fields.setup.clone();
+        self.require_like(&setup, &self.runs[0].folder)?;
+        setup
+            .facts
+            .retain(|name, value| (self.runs.iter()).all(|run| run.fields.has_fact(name, value)));
+        Ok(setup)
+    }
+
+    fn report(&self, model: &Model, trained: &TrainedField) -> Value {
+        let setup = model.setup();
+        json!({
+            "kind": VELOCITY_FIELD,
+            "grid": {
+                "min": setup.grid.min().to_array(),
+                "max": setup.grid.max().to_array(),
+                "voxels": setup.grid.counts(),
+            },
+            "controls": model.controls(),
+            "bodies": setup.bodies,
+            "follows": setup.follows,
+            "facts": setup.facts,
+            "bulk_density": model.bulk_density(),
+            "suggested_interval": model.suggested_interval(),
+            "run_seconds": self.runs.iter().map(|run| run.wall_seconds).sum::<f64>(),
+            "fit_seconds": trained.fit_seconds,
+            "chosen": {"field": trained.field, "loads": trained.loads},
+            "scores": model.scores(),
+        })
+    }
+}
+
+fn refusal(error: RomError) -> SceneError {
+    if let RomError::Samples(cause) = &error
+        && let Some(cause) = cause.downcast_ref::<SceneError>()
+    {
+        return cause.clone();
+    }
+    SceneError::new(
+        format!("these runs cannot train a model: {error}"),
+        "train on several runs in which a control moves the material inside the grid of `fields`",
+    )
+}

@@ -85,7 +85,7 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     Ok(Status::Done)
 }
 
-/// Values one under another, if there are any.
+/// The values on one line each, aligned under the first, or `None` if there are none.
 fn column(values: impl Iterator<Item = String>) -> Option<String> {
     values.reduce(|above, value| format!("{above}\n{:NAME_WIDTH$}{value}", ""))
 }
@@ -105,7 +105,8 @@ fn memory(overview: &Overview) -> String {
     }
 }
 
-/// A size to two figures. Sinks make it smaller by an amount that only the run can tell.
+/// A size in bytes, to two significant figures. With sinks it is an upper bound, since only the run shows what they
+/// remove.
 fn estimate(overview: &Overview, bytes: u64) -> String {
     let rounded: f64 = format!("{:.1e}", bytes as f64).parse().unwrap_or(0.0);
     let (unit, name) = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")]

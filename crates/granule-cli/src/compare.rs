@@ -9,7 +9,7 @@ use crate::{Status, comparison_folder, messages, report};
 /// A quantity, its value in each run, the error, and the relative error.
 type Row = [String; 5];
 
-/// Rows under a title.
+/// A part of the comparison's table: some rows under a title.
 pub struct Section {
     pub title: String,
     pub rows: Vec<Row>,
@@ -29,7 +29,7 @@ pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
     messages::output(&text)?;
     let saved = comparison_folder::save(arguments, &comparison, &sections(&comparison));
     match saved.and_then(|folder| report::report(&folder)) {
-        // The figures are what was asked for, and can be had where nothing may be written.
+        // The figures have been printed, so a default folder that cannot be written is only a warning.
         Err(error) if arguments.out.is_none() => {
             report::warn(&error);
             Ok(Status::Done)
@@ -87,7 +87,7 @@ fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
         cells.collect::<String>()
     });
     let notes = comparison.notes.iter().map(|note| format!("note: {note}"));
-    // Names come from files, and must not be able to steer a terminal.
+    // Control characters are removed, since names come from files and must not be able to steer a terminal.
     lines
         .chain(notes)
         .map(|line| line.trim_end().replace(char::is_control, " ") + "\n")
@@ -152,7 +152,7 @@ fn cost(comparison: &Comparison) -> Vec<Row> {
     seconds.into_iter().chain(speed_up).collect()
 }
 
-/// Cells beyond those given are empty.
+/// A row with a quantity's `name` and its first `cells`. The remaining cells are empty.
 fn row<const N: usize>(name: &str, cells: [String; N]) -> Row {
     let mut cells = [name.to_owned()].into_iter().chain(cells);
     std::array::from_fn(|_| cells.next().unwrap_or_default())

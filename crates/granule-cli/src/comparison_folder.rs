@@ -13,8 +13,8 @@ use crate::messages::Usage;
 
 const FILE: &str = "comparison.json";
 
-/// Refuses a folder whose report is, or would be, of something else. An earlier comparison is
-/// replaced, since it holds nothing that its runs do not.
+/// Refuses a folder that holds the results or the report of anything but a comparison. An earlier comparison may be
+/// replaced, since it can be made again from its runs.
 pub fn require_free(folder: &Path) -> Result<(), Usage> {
     let has = |name: &str| folder.join(name).exists();
     let has_results = ["summary.json", "series.csv", "frames.pvd", "final.csv"]
@@ -32,7 +32,7 @@ pub fn require_free(folder: &Path) -> Result<(), Usage> {
     Ok(())
 }
 
-/// Returns the folder.
+/// Writes `comparison.json`, and returns the folder that holds it.
 pub fn save(
     arguments: &CompareArguments,
     comparison: &Comparison,
@@ -71,7 +71,7 @@ fn summary(run: &Path) -> Option<Value> {
     serde_json::from_slice(&fs::read(run.join("summary.json")).ok()?).ok()
 }
 
-/// The way from one full path to another, which still holds when both are moved together.
+/// The relative path from one absolute path to another, which stays valid when both are moved together.
 fn route(from: &Path, to: &Path) -> PathBuf {
     let up = (from.ancestors().enumerate())
         .find_map(|(steps, ancestor)| Some((steps, to.strip_prefix(ancestor).ok()?)));

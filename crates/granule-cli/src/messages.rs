@@ -45,7 +45,7 @@ pub fn warnings(warnings: &[String]) {
     }
 }
 
-/// The fault in a scene or in a file, whichever command found it.
+/// The [`SceneError`] inside `error`, if bad input caused it, whichever command found it.
 pub fn bad_input(error: &anyhow::Error) -> Option<&SceneError> {
     match (
         error.downcast_ref(),
@@ -90,7 +90,7 @@ fn show_error(cause: &str, excerpt: Option<&Excerpt>, fix: Option<&str>) {
             .line_start(excerpt.line)
             .annotation(AnnotationKind::Primary.span(excerpt.mark.clone()))
     });
-    // The renderer makes the title and the source safe for a terminal, but not this.
+    // The renderer removes control characters from the title and the source line, but not from the help.
     let help = fix.map(|fix| Level::HELP.message(fix.replace(char::is_control, " ")));
     show(
         Group::with_title(Level::ERROR.primary_title(cause))

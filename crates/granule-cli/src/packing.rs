@@ -10,7 +10,7 @@ use crate::packing_arguments::PackArguments;
 use crate::progress::{Gauge, clock};
 use crate::{Status, messages, report, work};
 
-/// The length of the progress bar.
+/// The length of the progress bar, which counts percent.
 const PERCENT: u64 = 100;
 
 pub fn run(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::Result<Status> {
@@ -70,7 +70,7 @@ fn pack(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::
     Ok(status)
 }
 
-/// `seconds` have been spent on straining.
+/// The line of progress. `seconds` is the wall-clock time since the deformation began.
 fn line(progress: PackingProgress, seconds: f64) -> String {
     let PackingProgress {
         share, iterations, ..

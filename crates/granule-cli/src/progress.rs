@@ -15,12 +15,12 @@ const REDRAW: f64 = 0.2;
 const FIRST_LINE: f64 = 2.0;
 const LONGEST_GAP: f64 = 60.0;
 
-/// Where progress is shown, and when.
+/// Shows progress as a bar or as lines in a log, and decides when an update is due.
 pub struct Gauge {
-    /// Hidden when standard error is not a terminal.
+    /// The bar, which is hidden when standard error is not a terminal.
     bar: ProgressBar,
     start: Instant,
-    /// Seconds from the start until the next update.
+    /// The time of the next update, in s from `start`.
     due: f64,
 }
 
@@ -67,8 +67,8 @@ pub struct Meter {
     gauge: Gauge,
     steps: u64,
     duration: f64,
-    /// Two earlier points of the run, as seconds and steps. The pace is taken since the older one, because steps
-    /// grow dearer as a scene fills.
+    /// Two earlier points of the run, each a wall-clock time and a simulated time, in s. The remaining time is
+    /// estimated from the pace since the older one, because steps get slower as a scene fills.
     marks: Option<[(f64, f64); 2]>,
 }
 
@@ -107,13 +107,13 @@ impl Meter {
     }
 }
 
-/// The number of particles, and how far they are merged if the run has a reduction.
+/// The number of particles as text, with the reduction level h if the run has a reduction.
 pub fn population(particles: usize, reduction_level: Option<f64>) -> String {
     let level = reduction_level.map(|level| format!(", h = {level:.3}"));
     format!("{particles} particles{}", level.unwrap_or_default())
 }
 
-/// A time on the clock, in the units that a person would use.
+/// A wall-clock time as text, in the units that a person would use.
 pub fn clock(seconds: f64) -> String {
     match seconds.round() as u64 {
         0..10 => format!("{seconds:.1} s"),

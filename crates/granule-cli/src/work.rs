@@ -12,8 +12,8 @@ use clap::{Args, value_parser};
 use granule_run::{Existing, SimdLevel};
 use std::env;
 
-/// Whether the next signal should wait for the state to be saved. Before the run there is none to save, and a second
-/// signal means that the user will not wait.
+/// Whether the next signal lets the work save its state before it stops. This is false before the work has any state,
+/// and after a first signal, so that a second one exits at once.
 static STOPS_GENTLY: AtomicBool = AtomicBool::new(false);
 
 #[derive(Args)]
@@ -79,12 +79,12 @@ pub fn start(
         .install(work)
 }
 
-/// From now on a first signal only changes the [`verdict`].
+/// From now on, a first signal does not exit, but makes [`verdict`] tell the work to stop.
 pub fn stop_gently() {
     STOPS_GENTLY.store(true, Ordering::SeqCst);
 }
 
-/// Whether to go on.
+/// Tells the work whether to go on, or to stop because a signal came. It is meaningful only after [`stop_gently`].
 pub fn verdict() -> ControlFlow<()> {
     if STOPS_GENTLY.load(Ordering::SeqCst) {
         ControlFlow::Continue(())

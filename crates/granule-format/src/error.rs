@@ -13,11 +13,11 @@ use crate::wording::nearest;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SceneError {
-    /// What is wrong.
+    /// A sentence that says what is wrong.
     pub cause: String,
-    /// What is likely to mend it.
+    /// The change that is likely to correct it.
     pub fix: String,
-    /// The text at fault, unless there is none to show.
+    /// The line of input that is at fault, if there is one to show.
     pub excerpt: Option<Box<Excerpt>>,
 }
 
@@ -143,7 +143,7 @@ impl From<ReadError> for SceneError {
     }
 }
 
-/// A file beside `path` with nearly its name.
+/// The path of a file in the same folder as `path` whose name is nearly the same, if there is one.
 pub(crate) fn similar_file(path: &Path) -> Option<String> {
     let entries = fs::read_dir(Path::new(".").join(path.parent()?))
         .ok()?

@@ -7,9 +7,9 @@ use crate::wording::suggest;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Example {
-    /// What it is called.
+    /// The name by which the command line finds the example.
     pub name: &'static str,
-    /// The scene or campaign.
+    /// The text of the scene or campaign.
     pub text: &'static str,
 }
 
@@ -44,7 +44,7 @@ impl Example {
     ///
     /// # Errors
     ///
-    /// If there is none.
+    /// If no built-in scene has that name.
     pub fn named(name: &str) -> Result<Self, SceneError> {
         Self::among(Self::ALL, name)
     }
@@ -53,7 +53,7 @@ impl Example {
     ///
     /// # Errors
     ///
-    /// If there is none.
+    /// If none of them has that name.
 
     pub fn among(examples: &[Self], name: &str) -> Result<Self, SceneError> {
         examples
@@ -69,7 +69,7 @@ impl Example {
             })
     }
 
-    /// What it shows, in one line.
+    /// One line that says what the example shows. It is the comment with which the text begins.
     pub fn summary(&self) -> &'static str {
         self.text
             .lines()

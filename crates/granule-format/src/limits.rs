@@ -1,27 +1,28 @@
-//! Bounds that turn a slip of the pen into an error, in place of a run that never ends.
+//! Limits that turn a mistyped number into an error, in place of a run that never ends or exhausts the memory.
 //!
-//! `docs/checking.md` lists them. The grid has its own on voxels, and the readers theirs on the files that a scene names.
+//! `docs/checking.md` lists these, and the limits that are defined where they alone are used.
 
 use granule_io::MemoryLimit;
 
 use crate::wording::figure;
 
-/// The bytes of a scene or campaign. A `List` of half a million particles fits.
+/// The most bytes in a scene or campaign. A `List` of half a million particles fits.
 pub(crate) const MOST_TEXT: u64 = 64_000_000;
 
-/// Scenes nest eight deep. The limit keeps recursion far from the end of the stack.
+/// The deepest nesting of brackets. Scenes need eight levels, and the limit keeps the parser from overflowing its
+/// stack.
 pub(crate) const DEEPEST: usize = 32;
 
-/// Particles at one time.
+/// The most particles that may exist at one time.
 const MOST_PARTICLES: u64 = 100_000_000;
 
-/// The index of frames is written anew for each one, so their cost grows with the square of their number.
+/// The most frames in a run. Their index is rewritten for each, so its cost grows with the square of their number.
 pub const MOST_FRAMES: f64 = 10_000.0;
 
-/// Every pair of materials has a law of its own.
+/// The most materials in a scene. A contact law is stored for every pair of them.
 pub(crate) const MOST_MATERIALS: usize = 256;
 
-/// Spheres in one clump. Finding its mass takes time with the square of their number.
+/// The most spheres in one clump. The time to find its mass grows with the square of their number.
 pub const MOST_MEMBERS: usize = 1000;
 
 /// The memory for a particle in a dense bed, with its contacts, in bytes.
@@ -29,13 +30,13 @@ pub const BYTES_A_PARTICLE: f64 = 1500.0;
 /// The memory for each byte of a text that is all small numbers, once it is parsed into a tree.
 pub(crate) const BYTES_A_LETTER: f64 = 85.0;
 
-/// The most particles at one time, which is fewer than the stated limit where the memory is known not to hold them.
+/// The most particles that may exist at one time: the fixed limit, or fewer if the memory cannot hold that many.
 pub fn most_particles() -> u64 {
     let held = MemoryLimit::of_process().map(|memory| (memory.bytes / BYTES_A_PARTICLE) as u64);
     held.unwrap_or(u64::MAX).min(MOST_PARTICLES)
 }
 
-/// Why there cannot be so many particles, if there cannot.
+/// The cause for an error, if `count` particles are over the limit or do not fit in the memory.
 pub fn too_many_particles(count: u64) -> Option<String> {
     if count > MOST_PARTICLES {
         return Some(format!(
@@ -46,7 +47,7 @@ pub fn too_many_particles(count: u64) -> Option<String> {
     Some(format!("this makes {count} particles, which {need}"))
 }
 
-/// The end of a sentence about what would take so many bytes, if they are more than the memory holds.
+/// If `bytes` do not fit in the memory, the end of a sentence that says so: "would need about 3 GB of memory, ...".
 pub fn beyond_memory(bytes: f64) -> Option<String> {
     let memory = MemoryLimit::of_process().filter(|memory| bytes > memory.bytes)?;
     let [need, have] = [bytes, memory.bytes].map(|bytes| figure((bytes / 1e7).round() / 100.0));

@@ -40,7 +40,7 @@ impl Scene {
     ///
     /// # Errors
     ///
-    /// If it is malformed, or one of its values has no physical meaning.
+    /// If the text is malformed, or one of its values has no physical meaning.
     pub fn parse(
         origin: &str,
         text: &str,
@@ -74,7 +74,7 @@ impl Scene {
         })
     }
 
-    /// The name of its file without the extension, or of its example.
+    /// The scene's name: that of its file without the extension, or that of the built-in example.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -84,11 +84,11 @@ impl Scene {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Input {
-    /// What errors call it.
+    /// The path or the example's name, as errors show it.
     pub origin: String,
-    /// The content.
+    /// The decoded text.
     pub text: String,
-    /// What its paths are relative to.
+    /// The folder that paths in the text are relative to.
     pub folder: PathBuf,
 }
 
@@ -98,7 +98,8 @@ impl Input {
         stem(&self.origin)
     }
 
-    /// Reads the file at `path`, or else takes the one of `examples` with that name.
+    /// Reads the file at `path`, or else takes the one of `examples` with that name. It is an error if there is
+    /// neither.
     pub fn read(path: &Path, examples: &[Example]) -> Result<Self, SceneError> {
         let origin = path.display().to_string();
         let example = examples.iter().find(|example| example.name == origin);

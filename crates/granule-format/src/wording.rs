@@ -1,9 +1,9 @@
 //! The wording of messages: advice for a word that is not allowed, lists and numbers.
 
-/// More choices than this would bury the advice.
+/// The most choices that a message lists. More would bury its advice.
 const LONGEST_LIST: usize = 16;
 
-/// Names the choice that was most likely meant, or else lists them.
+/// Advice for the unknown word `found`: the choice that was most likely meant, or else a list of all choices.
 pub(crate) fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
     let choices: Vec<_> = choices.into_iter().collect();
     match nearest(found, &choices) {
@@ -12,7 +12,7 @@ pub(crate) fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str
     }
 }
 
-/// The choices in a sentence.
+/// The choices as part of a sentence, such as "`a`, `b` or `c`".
 pub(crate) fn list(choices: &[&str]) -> String {
     let mut shown: Vec<_> = choices
         .iter()
@@ -28,7 +28,8 @@ pub(crate) fn list(choices: &[&str]) -> String {
     }
 }
 
-/// A choice that differs by a few slips, or that begins or ends with the other word, as in `rolling_friction`.
+/// The choice that is a few typing errors from `found`, or shares its start or end as `rolling` does with
+/// `rolling_friction`.
 pub(crate) fn nearest<'a>(found: &str, choices: &[&'a str]) -> Option<&'a str> {
     let found = shorten(found).to_lowercase();
     let scored = choices.iter().filter_map(|&choice| {
@@ -50,7 +51,7 @@ pub(crate) fn nearest<'a>(found: &str, choices: &[&'a str]) -> Option<&'a str> {
     scored.min().map(|(_, choice)| choice)
 }
 
-/// The user's text, cut to what a message can hold.
+/// The user's text, cut to 48 characters so that it cannot swamp a message.
 pub fn shorten(text: &str) -> String {
     let mut letters = text.chars();
     let shown: String = letters.by_ref().take(48).collect();

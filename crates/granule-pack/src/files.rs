@@ -11,7 +11,7 @@ use granule_io::{
 use granule_quasistatic::{Packing, State};
 use granule_results::names::{COLLECTION, FINAL, SERIES, frame_file};
 
-/// The entries of the stress in the order of their columns. Discs have the first three.
+/// The row and column of each stress component, in the order of the table's columns. Discs have the first three.
 const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (0, 1), (2, 2), (0, 2), (1, 2)];
 
 fn centres<const D: usize>(packing: &Packing<D>) -> Vec<DVec3> {
@@ -35,11 +35,11 @@ pub(super) fn write_final<const D: usize>(
     }
 }
 
-/// What a row of the curve holds besides the packing's state.
+/// The values in a row of `series.csv` that do not follow from the packing's state.
 pub(super) struct Sample {
     pub strain: f64,
     pub fraction: f64,
-    /// Since the row before.
+    /// The iterations and time steps since the row before.
     pub iterations: u64,
     pub kinetic_energy: f64,
     pub seconds: f64,
@@ -97,7 +97,7 @@ impl<const D: usize> Curve<D> {
     }
 }
 
-/// Particles and force chains for ParaView.
+/// Writes frames of the particles and their force chains for ParaView.
 pub(super) struct Frames {
     folder: PathBuf,
     collection: Collection,
@@ -113,7 +113,7 @@ impl Frames {
         }
     }
 
-    /// The number of the path's point stands in for time, since a strain may come round again.
+    /// Writes a frame. The number of the `point` on the path serves as its time, since a strain may be visited twice.
     pub fn write<const D: usize>(
         &mut self,
         point: usize,

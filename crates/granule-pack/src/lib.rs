@@ -47,7 +47,7 @@ pub struct PackingJob {
     particles: Particles,
 }
 
-/// All of a job but its particles.
+/// The part of a job that does not depend on the number of dimensions.
 #[derive(Debug)]
 struct Plan {
     request: PackingRequest,
@@ -84,7 +84,7 @@ impl PackingJob {
         Ok(Self { plan, particles })
     }
 
-    /// What is probably not as intended, each with what to change.
+    /// Warnings about input that is probably not as intended. Each says what to change.
     pub fn warnings(&self) -> &[String] {
         &self.plan.warnings
     }
@@ -162,7 +162,7 @@ fn require(
         .ok_or_else(|| SceneError::new(cause, fix))
 }
 
-/// The minimiser's objection to the input.
+/// Turns the minimiser's refusal of the input into an error with advice, which is `fix` unless there is better.
 fn refusal(error: &PackingError, fix: &str) -> SceneError {
     match *error {
         PackingError::CellTooSmall {

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::{refusal, require};
 
-/// Each point is a minimisation and a row of `series.csv`.
+/// The most points on a strain path. Each takes a minimisation and a row of `series.csv`.
 const MOST_POINTS: usize = 10_000_000;
 
 /// How one true strain is shared among the axes.
@@ -17,9 +17,9 @@ const MOST_POINTS: usize = 10_000_000;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum StrainMode {
-    /// Stretches x and squeezes y by half of it each (Krijgsman and Luding, Eq. 13).
+    /// Stretches x and squeezes y, each by half of the strain (Krijgsman and Luding, Eq. 13).
     Pure,
-    /// Squeezes all axes alike, so that it is `-ln(V/V₀)`.
+    /// Squeezes all axes alike, so that the strain is `-ln(V/V₀)`.
     Compression,
     /// Squeezes the last axis.
     Uniaxial,
@@ -36,7 +36,7 @@ impl StrainMode {
     }
 }
 
-/// A slow deformation.
+/// A quasi-static deformation of the cell along a path of strains.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Deformation {
@@ -44,9 +44,10 @@ pub struct Deformation {
     pub mode: StrainMode,
     /// The strains to visit after zero, in order.
     pub strains: Vec<f64>,
-    /// How often to go through them and back to zero. With none, the path ends at the last.
+    /// The number of cycles through `strains` and back to zero. With 0, the path ends at the last strain.
     pub cycles: u32,
-    /// Moves soft particles by Newton's law, with this many time steps in each leg, in place of minimising.
+    /// If given, soft particles move by Newton's law in place of minimising, with this many time steps between
+    /// reversals.
     pub soft_steps: Option<u64>,
     /// The number of frames for ParaView.
     pub frames: usize,
@@ -97,10 +98,10 @@ impl Deformation {
         Ok(())
     }
 
-    /// Every strain on the way, from the first zero.
+    /// Every strain on the path in order, beginning with zero.
     pub(super) fn path(&self) -> Vec<f64> {
         let mut path = vec![0.0];
-        // The start is sampled anyway, so a list may begin with it.
+        // The path always begins at zero, so a leading zero in the list is not visited twice.
         path.extend(self.strains.strip_prefix(&[0.0]).unwrap_or(&self.strains));
         if self.cycles == 0 {
             return path;
@@ -122,11 +123,12 @@ impl Deformation {
     }
 }
 
-/// The part of a sinusoidal leg between two points of the path.
+/// The part of a leg between two points of the path. Over a leg, from one reversal to the next, the strain follows half
+/// a period of a cosine.
 pub(super) struct Swing {
     /// The strains at which the leg starts and ends.
     leg: [f64; 2],
-    /// From 0 to π over the leg.
+    /// The cosine's phase at the start and at the end of this part. It runs from 0 to π over the whole leg.
     phases: [f64; 2],
     pub steps: u64,
 }
@@ -139,8 +141,8 @@ impl Swing {
     }
 }
 
-/// A swing for each move of a path. A leg runs from one turn of the strain to the next, in `steps` time steps. Each
-/// swing gets a whole number of them, and at least one, so that it ends on its point.
+/// One part for each move between two points of `path`. A leg's `steps` time steps are shared among its parts, each of
+/// which gets at least one, so that a step ends on every point.
 pub(super) fn swings(path: &[f64], steps: u64) -> Vec<Swing> {
     let (moves, mut swings) = (Vec::from_iter(path.windows(2)), Vec::new());
     for leg in

@@ -13,18 +13,18 @@ use crate::{Deformation, require};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum PackingStart {
-    /// Anywhere in a unit cell.
+    /// Particles are placed at random in a unit cell.
     #[non_exhaustive]
     Random {
-        /// 2 or 3.
+        /// 2 for discs, or 3 for spheres.
         dimension: usize,
-        /// How many there are.
+        /// The number of particles.
         count: usize,
-        /// The share of the cell that they take. By default a little under that of jamming.
+        /// The packing fraction. By default it is a little under that of jamming.
         fraction: Option<f64>,
         /// The greatest radius over the least.
         ratio: f64,
-        /// Decides their places and sizes.
+        /// The seed that decides the particles' positions and sizes.
         seed: u64,
     },
     /// A particle file, or the folder of an earlier packing.
@@ -32,7 +32,7 @@ pub enum PackingStart {
     Saved {
         /// The file or folder.
         path: PathBuf,
-        /// The lengths of a file's cell. Empty for a folder, which has its own.
+        /// The lengths of the cell of a particle file. It is empty for a folder, whose summary gives the cell.
         cell: Vec<f64>,
     },
 }
@@ -75,31 +75,31 @@ pub enum MinimiserKind {
     TrustRegion,
 }
 
-/// A packing to make. What is `None` comes from the folder that it starts from, or else has its default.
+/// A packing to make. A setting that is `None` is taken from the folder that it starts from, or else has its default.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PackingRequest {
-    /// The particles.
+    /// Where the particles come from.
     pub start: PackingStart,
-    /// That of a linear contact, or E* of a Hertz contact.
+    /// The spring constant of a linear contact, or the effective modulus E* of a Hertz contact.
     pub stiffness: Option<f64>,
     /// Whether the contacts are Hertz's.
     pub hertz: Option<bool>,
     /// The names of the axes that have walls in place of periodic faces.
     pub walls: Option<Vec<String>>,
-    /// Density times gravity.
+    /// The body force along each axis, per volume of particle: density times gravity.
     pub weight: Option<Vec<f64>>,
-    /// The minimiser.
+    /// The method that minimises the energy.
     pub method: Option<MinimiserKind>,
     /// The rms net force at which to stop, over the mean contact force.
     pub tolerance: Option<f64>,
-    /// The most iterations of one minimisation. Zero only evaluates. Never taken from a folder.
+    /// The most iterations of one minimisation. With 0 the packing is only evaluated. It is never taken from a folder.
     pub max_iterations: Option<u64>,
-    /// The pressure to reach first, by a change of volume. Never taken from a folder.
+    /// The pressure to reach first, by changing the cell's volume. It is never taken from a folder.
     pub pressure: Option<f64>,
     /// Whether to find the moduli of the final packing.
     pub moduli: bool,
-    /// What to do with the packing once it is relaxed.
+    /// The deformation to apply once the packing is relaxed.
     pub deformation: Option<Deformation>,
 }
 
@@ -132,7 +132,7 @@ impl PackingRequest {
         minimiser
     }
 
-    /// Refuses what the work would otherwise stumble on after it has begun.
+    /// Refuses combinations of settings that would otherwise fail only after the work has begun.
     pub(super) fn check(&self, settings: &Settings) -> Result<(), SceneError> {
         if let Some(pressure) = self.pressure {
             require(
@@ -168,7 +168,7 @@ impl PackingRequest {
     }
 }
 
-/// What a folder hands on to a packing that starts from it.
+/// The settings that a folder's summary saves, and that a packing which starts from the folder inherits.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub(super) struct Settings {
     stiffness: f64,

@@ -14,19 +14,19 @@ use serde::Deserialize;
 use crate::request::Settings;
 use crate::{PackingRequest, PackingStart, refusal, require};
 
-/// Fractions a little under those at which discs and spheres jam.
+/// The default packing fractions of discs and of spheres, which are a little under those of jamming.
 const LOOSE: [f64; 2] = [0.8, 0.6];
 
-/// What is known before the particles are read or made.
+/// The source, cell and settings of a packing, which are known before its particles are read or made.
 #[derive(Debug)]
 pub(super) struct Origin {
-    /// The file that holds them.
+    /// The particle file, unless the particles are placed at random.
     pub file: Option<PathBuf>,
     pub cell: Vec<f64>,
     pub settings: Settings,
 }
 
-/// What is needed of an earlier `summary.json`.
+/// The keys that are read from an earlier packing's `summary.json`.
 #[derive(Deserialize)]
 struct Saved {
     cell: Vec<f64>,
@@ -77,7 +77,7 @@ impl Origin {
         })
     }
 
-    /// The particles, with the settings applied and checked. `D` is the length of the cell.
+    /// Reads or makes the particles, and applies and checks the settings. `D` must be the cell's number of dimensions.
     pub fn packing<const D: usize>(
         &self,
         start: &PackingStart,
@@ -182,7 +182,7 @@ impl Origin {
     }
 }
 
-/// The file's axis for each of the packing's, or a cause and a fix.
+/// For each axis of the packing, the axis of the file that gives it. An error is a cause and a fix.
 fn axes(file: &ParticleFile, dimension: usize) -> Result<[usize; 3], (&'static str, &'static str)> {
     let is_level = |axis: usize| {
         (file.rows.windows(2)).all(|pair| pair[0].position[axis] == pair[1].position[axis])
@@ -194,7 +194,7 @@ fn axes(file: &ParticleFile, dimension: usize) -> Result<[usize; 3], (&'static s
         )),
         3 => Ok([0, 1, 2]),
         _ if is_level(2) => Ok([0, 1, 2]),
-        // A planar scene's discs.
+        // The discs of a planar scene lie in the plane y = 0.
         _ if is_level(1) => Ok([0, 2, 1]),
         _ => Err((
             "its particles are not in one plane, but the cell has two lengths",

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::work::{Halt, Work};
 use crate::{PackingStart, Plan};
 
-/// The gist of a packing's `summary.json`.
+/// The main figures of a packing's `summary.json`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PackingSummary {
@@ -21,17 +21,17 @@ pub struct PackingSummary {
     pub converged: bool,
     /// Whether contacts bear forces in that minimum.
     pub jammed: bool,
-    /// The particles' volumes over the cell's.
+    /// The packing fraction: the particles' volume over the cell's.
     pub fraction: f64,
-    /// Positive in compression.
+    /// The pressure, which is positive in compression.
     pub pressure: f64,
     /// The mean number of contacts, with rattlers left out.
     pub coordination: f64,
     /// The share of the particles that have too few contacts to be held.
     pub rattlers: f64,
-    /// All iterations and time steps.
+    /// The number of iterations and time steps in all of the work.
     pub iterations: u64,
-    /// Time on the clock, in s.
+    /// The wall-clock time of the whole job, in s.
     pub wall_seconds: f64,
 }
 

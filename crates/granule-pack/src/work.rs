@@ -21,7 +21,8 @@ pub struct PackingProgress {
     pub residual: f64,
     /// The strain, once the first relaxation is over.
     pub strain: Option<f64>,
-    /// From 0 to 1: along the path if there is a strain, and else the share of the digits that the residual must lose.
+    /// The share of the work that is done, from 0 to 1. During the first relaxation it is ln(residual)/ln(tolerance),
+    /// and afterwards the share of the strain path.
     pub share: f64,
 }
 
@@ -48,11 +49,11 @@ pub(super) enum Halt {
 pub(super) struct Work<'a, const D: usize> {
     pub packing: Packing<D>,
     pub minimiser: Minimiser,
-    /// That of the last minimisation.
+    /// How the last minimisation ended.
     pub outcome: Outcome,
     pub progress: PackingProgress,
     pub evaluations: u64,
-    /// Time on the clock in minimisations and time steps.
+    /// The wall-clock time spent in minimisations and time steps, in s.
     pub seconds: f64,
     watch: Watcher<'a>,
 }
@@ -71,7 +72,7 @@ impl<'a, const D: usize> Work<'a, D> {
     }
 
     pub fn pack(&mut self, pressure: Option<f64>, folder: &Path) -> Result<(), Halt> {
-        // An iteration can be as quick as a write, so the rows wait.
+        // The rows are written together at the end, since writing one can take as long as an iteration.
         let mut rows = Vec::new();
         let ended = self.relax(pressure, |row| rows.push(row));
         write_table(
@@ -142,6 +143,7 @@ impl<'a, const D: usize> Work<'a, D> {
         Ok(())
     }
 
+    /// Reports the progress to the caller, who may interrupt the work.
     fn ask(&mut self) -> Result<(), Halt> {
         (self.watch)(self.progress)
             .continue_value()
@@ -165,7 +167,8 @@ impl<'a, const D: usize> Work<'a, D> {
         Ok(())
     }
 
-    /// Minimises, and gives `record` the count, energy and residual of each iteration.
+    /// Minimises the energy, at a `pressure` if one is given. `record` gets each iteration's number, energy and
+    /// residual.
     fn relax(
         &mut self,
         pressure: Option<f64>,
@@ -174,7 +177,7 @@ impl<'a, const D: usize> Work<'a, D> {
         let (start, before, mut last) = (Instant::now(), self.progress.iterations, 0);
         let digits = self.minimiser.tolerance.max(f64::EPSILON).ln();
         let watch = |now: &Progress| {
-            // On the way to a pressure, the count starts again at each volume.
+            // While it seeks a pressure, the minimiser counts from zero again at each volume.
             self.progress.iterations += now
                 .iterations
                 .saturating_sub(std::mem::replace(&mut last, now.iterations));

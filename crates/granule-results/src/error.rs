@@ -16,7 +16,7 @@ pub enum RunError {
     /// The folder holds a `scene.ron` that no run wrote, and was left alone.
     #[error("{} was not written by a run, and this run would replace it", .0.display())]
     ForeignScene(PathBuf),
-    /// A campaign's folder holds this, which came from other inputs, and was left alone.
+    /// A campaign's folder holds results at this path that came from other inputs. They were left alone.
     #[error("{} holds results of a different campaign, or of other inputs", .0.display())]
     OtherCampaign(PathBuf),
     /// A campaign reads this file, which lies among the results that it would write.
@@ -28,25 +28,25 @@ pub enum RunError {
     Folder {
         /// The folder, or the file in it.
         path: PathBuf,
-        /// The system's reason.
+        /// The operating system's error.
         cause: io::Error,
     },
     /// The scene or the summary could not be saved.
     #[error("{}: cannot write it: {cause}; check that its folder is writable and has room", path.display())]
     #[non_exhaustive]
     Save {
-        /// The file.
+        /// The file that was to be saved.
         path: PathBuf,
-        /// The system's reason.
+        /// The operating system's error.
         cause: io::Error,
     },
     /// A checkpoint could not be written. Any earlier one is still there.
     #[error("{}: {cause}; make room in its folder, and go on with `--resume` from the last good checkpoint", path.display())]
     #[non_exhaustive]
     Checkpoint {
-        /// The file.
+        /// The checkpoint's file.
         path: PathBuf,
-        /// What went wrong.
+        /// A sentence that says what went wrong.
         cause: String,
     },
     /// The scene cannot be built, or cannot go on from what the folder holds.

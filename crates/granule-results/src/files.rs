@@ -1,4 +1,4 @@
-//! Replacing and removing single files of results, and the errors of doing so.
+//! Replacing and removing single files of results.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::error::RunError;
 
-/// The extension that a file has while it is being written.
+/// The extension that is added to a file's name while it is being written.
 pub(super) const PARTIAL: &str = "partial";
 
 /// Removes a file, if there is one.
@@ -19,7 +19,7 @@ pub fn remove(path: &Path) -> Result<(), RunError> {
     }
 }
 
-/// Replaces a file in one move.
+/// Replaces a file atomically, so that a killed process leaves either the old text or the new.
 pub fn save(path: &Path, text: &str) -> Result<(), RunError> {
     let draft = path.with_added_extension(PARTIAL);
     fs::write(&draft, text)
@@ -30,7 +30,7 @@ pub fn save(path: &Path, text: &str) -> Result<(), RunError> {
         })
 }
 
-/// Likewise, with JSON for a person to read.
+/// Replaces a file atomically with `content` as indented JSON.
 pub fn save_json(path: &Path, content: &impl Serialize) -> Result<(), RunError> {
     let text = serde_json::to_string_pretty(content).map_err(io::Error::other);
     save(path, &(text.map_err(RunError::save(path))? + "\n"))

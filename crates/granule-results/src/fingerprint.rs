@@ -1,10 +1,10 @@
-//! Short names for the content of files and texts.
+//! Hashes that tell whether saved results came from the same inputs.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
-/// A 64-bit FNV-1a hash. It is saved in folders, so it cannot be the standard library's, which may change.
+/// A 64-bit FNV-1a hash. It is saved with results, so it cannot be the standard library's hash, which may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fingerprint(u64);
 

@@ -15,8 +15,8 @@ use crate::names::{
     PREVIOUS_CHECKPOINT, REPORT, SCENE, SERIES, SNAPSHOT_TIMES, SNAPSHOTS, SUMMARY, frame_number,
 };
 
-/// In the order of their removal, in which a kill leaves no summary without its results, and no checkpoint without
-/// the rows that it counts.
+/// The files that a run writes, in the order in which they are removed. If the process is killed on the way, no summary
+/// outlives its results, and no checkpoint outlives the rows that it counts.
 const RESULTS: [&str; 13] = [
     SUMMARY,
     REPORT,
@@ -33,10 +33,10 @@ const RESULTS: [&str; 13] = [
     SCENE,
 ];
 
-/// Where an earlier `final.csv` goes when the new run starts from it.
+/// The name that an earlier `final.csv` is given when the new run starts from it.
 const PREVIOUS_FINAL: &str = "previous-final.csv";
 
-/// The first line of a `scene.ron` that a run wrote, and that another may therefore replace.
+/// The first line of every `scene.ron` that a run writes. Only a file that begins with it may be replaced.
 const HEADING: &str =
     "// Written by `granule run`, with every default filled in. Running it repeats the run.";
 
@@ -44,23 +44,23 @@ const HEADING: &str =
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Existing {
-    /// Leave them, and refuse to run.
+    /// Leave the results, and refuse to run.
     Keep,
     /// Remove the files that a run writes, and no others.
     Replace,
 }
 
-/// A folder that no other run can have until this is dropped, or its process ends in any way.
+/// A lock on a folder of results. No other run can claim the folder until this is dropped or its process ends.
 #[derive(Debug)]
 pub struct Claim {
     path: PathBuf,
-    /// The same, absolute and without links.
+    /// The folder's canonical path: absolute, and without links.
     full: PathBuf,
     _lock: Option<File>,
 }
 
 impl Claim {
-    /// Makes the folder if there is none.
+    /// Locks the folder, after making it if there is none. It is an error if another run holds it.
     pub fn new(folder: &Path) -> Result<Self, RunError> {
         fs::create_dir_all(folder).map_err(RunError::folder(folder))?;
         // Locking the folder itself leaves no file behind, but Windows cannot open one.
@@ -88,7 +88,8 @@ impl Claim {
         &self.path
     }
 
-    /// Clears the folder and saves the scene in it. Its paths are relative to `base`.
+    /// Clears the folder for a run from time zero, and saves the scene in it. The scene's paths are relative to `base`,
+    /// and are [anchored](Self::anchor). It is an error if the folder holds results that are to be kept.
     pub fn prepare(
         &self,
         existing: Existing,
@@ -114,7 +115,8 @@ impl Claim {
         Ok(())
     }
 
-    /// Makes the scene's paths, now relative to `base`, resolve from this folder. Returns whether one is its `final.csv`.
+    /// Rewrites the scene's paths, now relative to `base`, so that they resolve from this folder. Returns whether the
+    /// scene reads this folder's own `final.csv`, which must then be kept under another name.
     pub fn anchor(&self, scene: &mut Description, base: &Path) -> Result<bool, RunError> {
         let (states, mut continues) = (
             [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name)),
@@ -133,7 +135,7 @@ impl Claim {
         Ok(continues)
     }
 
-    /// If the run here started from the `final.csv` that was here before, makes the scene read that where it is now.
+    /// If the run in this folder started from the folder's earlier `final.csv`, points the scene at the renamed file.
     pub fn follow_renamed_input(&self, scene: &mut Description, base: &Path) {
         let reads_it = |name| {
             fs::read_to_string(self.path.join(name)).is_ok_and(|text| text.contains(PREVIOUS_FINAL))
@@ -154,7 +156,7 @@ impl Claim {
         }
     }
 
-    /// The path of `scene.ron`, unless the user has a file there.
+    /// The path of the folder's `scene.ron`. It is an error if a file is there that no run wrote.
     pub fn own_scene(&self) -> Result<PathBuf, RunError> {
         match self.path.join(SCENE) {
             saved if is_foreign(&saved) => Err(RunError::ForeignScene(saved)),
@@ -162,8 +164,8 @@ impl Claim {
         }
     }
 
-    /// Does what may either cut the results or refuse them. Meanwhile there is no summary, so that a kill leaves none
-    /// beside results that were cut. It comes back only after a refusal.
+    /// Hides the summary while `cut` shortens the results, so that a killed process leaves no summary beside results
+    /// that it does not describe. The summary is put back only if `cut` refuses with [`RunError::Input`].
     pub fn drop_summary(&self, cut: impl FnOnce() -> Result<(), RunError>) -> Result<(), RunError> {
         let summary = self.path.join(SUMMARY);
         if !summary.exists() {
@@ -181,8 +183,8 @@ impl Claim {
         outcome
     }
 
-    /// Saves the scene of a run that goes on, and removes the state at which it had ended. That is kept under another
-    /// name if the scene `reads_final`.
+    /// Saves the scene of a resumed run, and removes the final state at which the run had ended. If the scene
+    /// `reads_final`, that state is kept under another name.
     pub fn reopen(&self, scene: &Description, reads_final: bool) -> Result<(), RunError> {
         if reads_final {
             let kept = self.path.join(PREVIOUS_FINAL);
@@ -192,7 +194,7 @@ impl Claim {
         ([FINAL, AGGREGATES].iter()).try_for_each(|name| remove(&self.path.join(name)))
     }
 
-    /// Removes the report, the scene of a run that never began, and all frames but the first so many.
+    /// Removes the report, any scene of a run that never began, and all but the first `frames` frames.
     pub fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
         let ended = [REPORT, NEXT_SCENE]
             .into_iter()
@@ -204,7 +206,8 @@ impl Claim {
     }
 }
 
-/// Clears `folder` for a packing, which was read from `source` if from anywhere.
+/// Clears `folder` for a packing. If `source`, the packing's input, is the folder's own `final.csv`, that file is kept
+/// under another name. It is an error if the folder is in use, or holds results that are to be kept.
 pub fn prepare_for_packing(
     folder: &Path,
     existing: Existing,
@@ -228,7 +231,7 @@ pub fn remove_results(folder: &Path) -> Result<(), RunError> {
     clear(folder, &own_results_in(folder), false, false)
 }
 
-/// Moves a run's files over those in `folder`, each in one move, and removes the old results that remain.
+/// Moves a run's files `from` one folder over those in `folder`, each atomically, and removes the other old results.
 pub fn move_results(from: &Path, folder: &Path) -> Result<(), RunError> {
     if is_foreign(&folder.join(SCENE)) {
         return Err(RunError::ForeignScene(folder.join(SCENE)));
@@ -252,11 +255,12 @@ fn write_scene(path: &Path, scene: &Description) -> Result<(), RunError> {
     save(path, &format!("{HEADING}\n{}", scene.to_text()))
 }
 
+/// Whether a file is at this path that lacks the heading of a scene that a run saved.
 fn is_foreign(scene: &Path) -> bool {
     fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
 }
 
-/// Removes results, but keeps the last state under another name if the new work `continues` from it.
+/// Removes `results`, but keeps `final.csv` under another name if the new work `continues` from it.
 fn clear(
     folder: &Path,
     results: &[PathBuf],
@@ -270,7 +274,7 @@ fn clear(
     }
     results.iter().try_for_each(|path| remove(path))?;
     for name in RESULTS {
-        // A killed run may have left one. Whatever else has its name is reported when it is in the way.
+        // A killed run may have left a partial file. If it cannot be removed, the next write reports that.
         let _ = fs::remove_file(folder.join(name).with_added_extension(PARTIAL));
     }
     // This fails, as it should, if the folder holds anything of the user's.
@@ -297,14 +301,14 @@ fn results_in(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The same, without a `scene.ron` of the user's.
+/// The files in `folder` that a run writes, without a `scene.ron` that is the user's own.
 fn own_results_in(folder: &Path) -> Vec<PathBuf> {
     let mut results = results_in(folder);
     results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
     results
 }
 
-/// The files of the frames from the `first` on.
+/// The files of all frames whose number is at least `first`.
 fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
     (fs::read_dir(folder.join(FRAMES))
         .into_iter()

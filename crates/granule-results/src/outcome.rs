@@ -5,15 +5,15 @@ pub const FINISHED: &str = "finished";
 /// The `status` in the summary of work that could not go on.
 pub const FAILED: &str = "failed";
 
-/// How a run ended.
+/// How a run, or the work on a packing, ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// It reached the scene's duration.
+    /// The work reached its end, which for a run is the scene's duration.
     Finished,
-    /// The caller stopped it.
+    /// The caller stopped the work.
     Interrupted,
-    /// It could not go on, for this reason.
+    /// The work could not go on, for this reason.
     Failed(String),
 }
 

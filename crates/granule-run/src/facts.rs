@@ -1,4 +1,4 @@
-//! What a learned model takes for granted about a scene. Models keep these texts, so their wording never changes.
+//! The facts about a scene that a learned model assumes. Models store these texts, so their wording must never change.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,11 +9,12 @@ use serde::Serialize;
 
 pub(crate) type Facts = BTreeMap<String, String>;
 
-/// The one fact that need not match exactly, and the ratio by which it may differ.
+/// The name of the one fact that need not match exactly, and the greatest ratio between two values that match.
 const SIZE: &str = "the mean particle diameter";
 const SIZE_RATIO: f64 = 1.2;
 
-/// `diameters` is the range of all sources, whose middle stands in for the mean where no particle is there yet.
+/// The facts of a scene at time zero. If it has no particles yet, the middle of the range `diameters` is their mean
+/// size.
 pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64)>) -> Facts {
     let mut facts = Facts::from([
         ("gravity".into(), text(&scene.gravity)),
@@ -55,7 +56,7 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
     facts
 }
 
-/// Whether `facts` has this one too.
+/// Whether `facts` has a fact of this `name` that matches `value`.
 pub(crate) fn holds(facts: &Facts, name: &str, value: &str) -> bool {
     let metres = |text: &str| text.strip_suffix(" m")?.parse::<f64>().ok();
     facts
@@ -81,7 +82,7 @@ fn cell(scene: &Description) -> String {
         .unwrap_or_else(|| "open".into())
 }
 
-/// A mesh goes by its triangles, wherever its file is.
+/// A checksum of a shape. That of a mesh comes from its triangles, so it does not depend on the path of its file.
 fn hash(given: &format::Shape, built: &Shape) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     match built {

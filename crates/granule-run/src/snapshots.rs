@@ -25,7 +25,7 @@ pub struct Snapshot {
 pub(crate) struct Writer(Vec<NpyWriter>);
 
 impl Writer {
-    /// Begins the files, or cuts them back to some snapshots.
+    /// Creates the files, or on resuming cuts them back to the first `kept` snapshots.
     pub fn open(folder: &Path, particles: usize, kept: usize) -> Result<Self, RunError> {
         let layouts = [
             (
@@ -49,7 +49,7 @@ impl Writer {
     }
 }
 
-/// Gives a run's snapshots one at a time.
+/// Reads the snapshots that a run of an elastic body saved, one at a time.
 pub struct SavedSnapshots {
     files: [NpyReader; 2],
     path: PathBuf,

@@ -12,14 +12,14 @@ use granule_world::{Body, Free, Motion, SetupError, World};
 use crate::materials;
 use crate::settings::refusal;
 
-/// Triangles in all of a scene's meshes.
+/// The most triangles in all of a scene's meshes together.
 const MOST_TRIANGLES: usize = 50_000_000;
 /// The memory for a triangle while its search tree is built, in bytes.
 pub(crate) const BYTES_A_TRIANGLE: f64 = 650.0;
-/// How far a press that gives no speed advances in a step, in least diameters.
+/// The distance that a press with no given speed advances in one step, as a share of the least diameter.
 const PRESS_ADVANCE: f64 = 0.1;
 
-/// A press that gives no speed has none until [`choose_press_speeds`].
+/// Makes the bodies, and reads their meshes. A press with no given speed has zero until [`choose_press_speeds`].
 pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     let at = scene.document.root().key("bodies");
     let mut triangles = 0;
@@ -38,7 +38,7 @@ pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     bodies.collect()
 }
 
-/// `earlier` is the number of triangles in the bodies before this one.
+/// Makes a body's shape. `earlier` is the number of triangles in the bodies before it, which count toward the limit.
 fn shape(
     scene: &Scene,
     given: &format::Shape,
@@ -175,8 +175,8 @@ fn motion(given: &format::Motion) -> Motion {
     }
 }
 
-/// Fills in the speeds that presses leave out, both in the scene and in its bodies. `pace` is the least diameter
-/// over the step, unless the scene has no such size.
+/// Fills in the speeds that presses leave out, both in the scene and in its `bodies`. `pace` is the least diameter over
+/// the time step, in m/s, and is absent if the scene has neither particles nor free bodies.
 pub(super) fn choose_press_speeds(
     scene: &mut Scene,
     bodies: &mut [Body],

@@ -16,10 +16,10 @@ use crate::misspelt::meant_column;
 use crate::settings::refusal;
 use crate::sources::widest;
 
-/// How closely `Diameter` must match. It allows for radii printed to five figures, and for single precision.
+/// The relative tolerance of a `Diameter` rule. It allows for radii printed to five figures, and for single precision.
 const DIAMETER_TOLERANCE: f64 = 1e-4;
 
-/// How far a file's density may be from its material's before the user is told.
+/// A file's density that differs from its material's by more than this share draws a warning.
 const DENSITY_TOLERANCE: f64 = 0.01;
 
 /// A `File` entry of the scene.
@@ -35,7 +35,7 @@ pub(super) struct Request<'a> {
 /// The particles of a file, with the spheres of each clump next to one another.
 pub(super) struct Grains {
     pub particles: Vec<Particle>,
-    /// Each particle's line in the file, and its clump.
+    /// Each particle's line in the file, and the number of its clump if it is in one.
     rows: Vec<(usize, Option<u64>)>,
     path: PathBuf,
 }
@@ -84,7 +84,7 @@ impl Grains {
     }
 }
 
-/// Moves each row of a clump up to the first.
+/// Reorders the rows so that those of each clump follow its first row directly.
 fn gather_clumps(rows: &mut [ParticleRow]) {
     if rows.iter().any(|row| row.clump.is_some()) {
         let mut first_lines = HashMap::new();
@@ -95,7 +95,7 @@ fn gather_clumps(rows: &mut [ParticleRow]) {
     }
 }
 
-/// Turns a disc from the plane of x and y into a planar scene's, that of x and z.
+/// Rotates a disc from the file's x-y plane into the x-z plane of a planar scene.
 fn stand_up(row: &mut ParticleRow) {
     for vector in [&mut row.position, &mut row.velocity, &mut row.spin] {
         *vector = DVec3::new(vector.x, 0.0 - vector.z, vector.y);
@@ -211,7 +211,8 @@ impl Request<'_> {
         }
     }
 
-    /// A material's number and density. Only a name from the file's own column can be at fault by now.
+    /// The number and density of a row's material. The scene's own names were checked, so an error blames the file's
+    /// row.
     fn look_up(&self, name: &str, row: &ParticleRow) -> Result<(usize, f64), SceneError> {
         particle_material(self.scene, name, self.at).map_err(|error| {
             SceneError::in_file(self.path, Some(row.line), error.cause, error.fix)
@@ -222,6 +223,7 @@ impl Request<'_> {
         ))
     }
 
+    /// The warning for an entry of `assign` that gave no row its material.
     fn unused(&self, rule: usize, rows: &[ParticleRow]) -> String {
         let selector = self.assign[rule].0;
         let (what, values): (_, Vec<f64>) = match selector {

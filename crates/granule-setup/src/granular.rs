@@ -12,7 +12,7 @@ use crate::sources::{self, Prepared, extent};
 use crate::timing::Timing;
 use crate::{bodies, joints, materials, speeds};
 
-/// Where there are no particles, this share of the least free body stands in for their diameter.
+/// In a scene with no particles, this share of the smallest free body's length stands in for their diameter.
 const BODY_DETAIL: f64 = 0.1;
 
 /// What decides the time step, besides the scene. A `time_step` in the scene overrides both.
@@ -76,7 +76,8 @@ impl GranularSetup {
         let suggested = (hints.suggested)
             .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest));
         let timing = Timing::new(description, at, suggested, hints.kept, &mut warnings)?;
-        // What a press does must not depend on how finely it is followed.
+        // A press's speed follows from the step at an accuracy of 1, so that raising the accuracy does not change the
+        // physics.
         let plain_step = Timing::choose(suggested, description.duration, 1.0);
 
         bodies::choose_press_speeds(scene, &mut bodies, smallest.map(|size| size / plain_step))?;
@@ -140,7 +141,7 @@ impl GranularSetup {
     }
 }
 
-/// Refuses or warns of what cannot deal with clumps, in a scene that has some.
+/// In a scene with clumps, refuses or warns of the features that cannot handle them.
 fn check_clumps(
     scene: &Description,
     at: Place<'_>,

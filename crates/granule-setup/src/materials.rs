@@ -3,7 +3,7 @@
 use granule_contact::{Material, MaterialError, MaterialTable, PairOverride, Stiffness};
 use granule_format::{self as format, Description, Place, SceneError, unknown_variant};
 
-/// The number of a material that the scene is known to have.
+/// The engine's number for a material, which the scene must have.
 pub(super) fn index(scene: &Description, name: &str) -> usize {
     format::number(&scene.materials, name)
 }

@@ -3,9 +3,9 @@
 use glam::DVec3;
 use granule_io::ParticleRow;
 
-/// An optional quantity: how it may be spelt out, its columns, and whether a row has it. The
-/// required ones are not here, since a file without them is refused. Nor are short names such as
-/// `vx`, which are one slip from many a name that is meant, such as `fx`.
+/// An optional quantity of a particle file: its long names, its columns, and whether a row has a value for it. Required
+/// quantities are not listed, since a file without them is refused. Short names such as `vx` are not compared, since
+/// many intended names, such as `fx`, differ from them by one letter.
 struct Quantity {
     spellings: &'static [&'static str],
     columns: &'static [&'static str],
@@ -45,11 +45,11 @@ const QUANTITIES: [Quantity; 6] = [
     },
 ];
 
-/// The column that an `ignored` one is a slip or two away from, unless the rows have its values.
+/// The known column that an `ignored` one misspells by a letter or two, unless the rows already have that quantity.
 pub(super) fn meant_column(ignored: &str, rows: &[ParticleRow]) -> Option<&'static str> {
     let without_unit = ignored.split(['[', '(']).next()?;
     let name = (without_unit.to_lowercase()).replace(|letter: char| !letter.is_alphanumeric(), "");
-    // This is the speed, and not `velocit` along y.
+    // A column `velocity` holds the speed. It must not be taken for a misspelt `velocit` with the axis `y`.
     if name.ends_with("velocity") && !name.starts_with(['x', 'y', 'z']) {
         return None;
     }

@@ -1,4 +1,4 @@
-//! What a simulation holds at its start.
+//! The counts, sizes and warnings that `granule check` prints.
 
 use granule_format::{Description, Joint, unknown_variant};
 use granule_geom::Aabb;
@@ -13,9 +13,9 @@ use crate::timing::Timing;
 pub struct Overview {
     /// The number of particles, each sphere of a clump included.
     pub particles: usize,
-    /// The number of clumps that they form.
+    /// The number of clumps.
     pub clumps: usize,
-    /// Their mass, in kg.
+    /// The mass of all particles, in kg.
     pub mass: f64,
     /// The least and greatest diameter of any source, in m.
     pub diameters: Option<(f64, f64)>,
@@ -27,9 +27,9 @@ pub struct Overview {
     pub bodies: usize,
     /// The name and mass, in kg, of each free body.
     pub free_bodies: Vec<(String, f64)>,
-    /// The joints, by name.
+    /// The joints, in the order of their names.
     pub joints: Vec<JointOverview>,
-    /// The least and greatest coordinate along each axis that repeats, in m.
+    /// The least and greatest coordinate along each periodic axis, in m.
     pub periodic: [Option<(f64, f64)>; 3],
     /// The thickness of a planar scene's discs, in m.
     pub disc_thickness: Option<f64>,
@@ -39,7 +39,7 @@ pub struct Overview {
     pub emitters: usize,
     /// The number of sinks.
     pub sinks: usize,
-    /// The step, in s. If it adapts, this is its greatest length.
+    /// The time step, in s. If it adapts, this is its greatest length.
     pub time_step: f64,
     /// Whether the scene gives the step.
     pub time_step_given: bool,
@@ -47,38 +47,39 @@ pub struct Overview {
     pub time_step_adapts: bool,
     /// The number of steps, or the least number if they adapt.
     pub steps: u64,
-    /// The time after the last of them, in s.
+    /// The simulated time after the last step, in s.
     pub duration: f64,
     /// The number of particles at the end, if emitters find room for all and sinks remove none.
     pub most_particles: u64,
-    /// An estimate of the peak memory with that many, in bytes.
+    /// An estimate of the peak memory with `most_particles` particles, in bytes.
     pub memory: u64,
     /// The number of frames that the run writes.
     pub frames: u64,
-    /// An estimate of their size on disk, in bytes.
+    /// An estimate of the frames' size on disk, in bytes.
     pub frame_bytes: u64,
-    /// What is probably not as intended, each with what to change.
+    /// Warnings about input that is probably not as intended. Each says what to change.
     pub warnings: Vec<String>,
 }
 
-/// What a joint is, and what it ties together.
+/// A joint's kind, and the bodies that it connects.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct JointOverview {
-    /// What it is called.
+    /// The joint's name.
     pub name: String,
-    /// `hinge`, `slider` or `lock`.
+    /// The kind of joint: `hinge`, `slider` or `lock`.
     pub kind: &'static str,
-    /// The body that it holds.
+    /// The name of the free body that the joint holds.
     pub body: String,
-    /// The body that it holds it to, unless that is the ground.
+    /// The name of the body at the joint's other end, unless that is the ground.
     pub base: Option<String>,
-    /// Whether a motor drives it.
+    /// Whether a motor drives the joint.
     pub has_motor: bool,
 }
 
 impl Overview {
-    /// All that is known before anything is placed. The rest is empty.
+    /// The overview with all that follows from the description and the timing. The caller fills in what has been
+    /// placed.
     pub(super) fn new(
         scene: &Description,
         timing: Timing,

@@ -45,7 +45,7 @@ pub fn field_grid(fields: &format::Fields) -> Result<Grid, MeasureError> {
     Grid::new(fields.min.into(), fields.max.into(), counts)
 }
 
-/// The engine's objection to the part of the scene at `at`.
+/// Turns the world's refusal of the part of the scene at `at` into an error at the key most likely to be at fault.
 pub(crate) fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
     let (at, fix) = match error {
         SetupError::RegionTooNarrow(_) => (

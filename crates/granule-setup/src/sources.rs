@@ -1,5 +1,5 @@
-//! The entries of `particles`. They are prepared first and added later, since the world needs its step, and the step
-//! depends on all of them.
+//! The sources of particles. All are prepared before any is added, since the world cannot be made without its time
+//! step, which depends on their sizes and speeds.
 
 use glam::{DVec3, U64Vec3};
 use granule_format::limits::too_many_particles;
@@ -13,7 +13,7 @@ use crate::inspect::require_room;
 use crate::settings::refusal;
 use crate::{dense, file, materials, speeds};
 
-/// Particles that one emitter may be asked for over a run.
+/// The most particles that one emitter may be asked for over a run.
 const MOST_EMITTED: f64 = 1e10;
 pub(super) enum Prepared {
     List(Vec<Particle>),
@@ -23,7 +23,7 @@ pub(super) enum Prepared {
 }
 
 impl Prepared {
-    /// Its particles, if it says where each is.
+    /// The source's particles, if the scene or a file gives their positions.
     pub fn listed(&self) -> Option<&[Particle]> {
         match self {
             Self::List(particles) | Self::File(file::Grains { particles, .. }) => Some(particles),
@@ -42,7 +42,7 @@ impl Prepared {
         }
     }
 
-    /// That of the least sphere and of the greatest grain, unless there is no particle.
+    /// The diameters of the smallest sphere and of the largest grain, in m, unless the source gives no particles.
     pub fn diameters(&self) -> Option<(f64, f64)> {
         match self {
             Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
@@ -79,6 +79,7 @@ impl Prepared {
         }
     }
 
+    /// The number of spheres that the source places at time zero.
     pub fn first_count(&self) -> u64 {
         match self {
             Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
@@ -257,7 +258,7 @@ fn prepare_one(
     })
 }
 
-/// The template that the source at `at` names, if it names one.
+/// The clump template that the source at `at` names, if it names one.
 fn clump(
     scene: &Description,
     name: Option<&str>,
@@ -272,7 +273,7 @@ fn clump(
     template.transpose()
 }
 
-/// The distribution of the source at `at`, and its greatest diameter.
+/// The size distribution of the source at `at`, and its greatest diameter in m.
 fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneError> {
     let sizes = match *given {
         format::Sizes::Single(diameter) => Sizes::Single(diameter),
@@ -299,7 +300,7 @@ fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneErro
     Ok((sizes, largest))
 }
 
-/// Adds the sources in order, freeing each on the way, and returns the indices of those that emit.
+/// Adds the sources to the world in order, dropping each to save memory. Returns the indices of the emitters.
 pub(super) fn add(
     sources: Vec<Prepared>,
     world: &mut World,
@@ -337,6 +338,7 @@ pub(super) fn add(
     Ok(emitters)
 }
 
+/// The box around the sources and all bodies but planes, set to the cell along periodic axes and across discs.
 pub(crate) fn extent(scene: &Description, sources: &[Prepared], bodies: &[Body]) -> Aabb {
     let mut extent = (sources.iter().map(Prepared::bounds))
         .chain(bodies.iter().filter_map(|body| body.shape.bounds()))
@@ -353,7 +355,7 @@ pub(crate) fn extent(scene: &Description, sources: &[Prepared], bodies: &[Body])
     extent
 }
 
-/// The least range that holds two others.
+/// The smallest range that contains two others.
 pub(crate) fn widest(first: (f64, f64), second: (f64, f64)) -> (f64, f64) {
     (first.0.min(second.0), first.1.max(second.1))
 }

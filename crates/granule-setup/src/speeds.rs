@@ -34,7 +34,7 @@ pub(super) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
     greatest(speeds)
 }
 
-/// The greatest length in a table of velocities.
+/// The greatest speed in a table of velocities, in m/s.
 pub(super) fn peak(velocity: &Schedule<DVec3>) -> f64 {
     greatest(velocity.rows().iter().map(|row| row.1.length()))
 }
@@ -43,7 +43,7 @@ fn greatest(speeds: impl Iterator<Item = f64>) -> f64 {
     speeds.fold(0.0, f64::max)
 }
 
-/// The greatest speed of some points that turn about `centre`.
+/// The greatest speed among `points` that turn about `centre` with the angular velocity `spin`.
 fn rim_speed(points: &[DVec3], centre: DVec3, spin: DVec3) -> f64 {
     greatest(
         points
@@ -52,7 +52,7 @@ fn rim_speed(points: &[DVec3], centre: DVec3, spin: DVec3) -> f64 {
     )
 }
 
-/// The greatest speed that a body's `motion` gives to some points that go with it.
+/// The greatest speed that a body's `motion` gives to any of `points`, which move rigidly with it.
 fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
     match &body.motion {
         Motion::Slide { velocity } | Motion::Belt { velocity } => peak(velocity),
@@ -71,7 +71,8 @@ fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
         } => {
             let radius = greatest(points.iter().map(|point| point.distance(*centre)));
             let speed_at = |time| {
-                // While the axis stays the same, only the distance from it counts.
+                // If the axis of rotation is constant, the speed follows from the distance to it. Otherwise it is
+                // bounded by the distance to the centre.
                 let (angle, spin) = (turn.at(time), rate(turn, time));
                 let turning =
                     match angle.cross(spin).length() <= 1e-9 * angle.length() * spin.length() {
@@ -92,7 +93,7 @@ fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
     }
 }
 
-/// The greatest speed that the motors of a chain of joints give to some points at its end.
+/// The greatest speed that the motors of a `chain` of joints give to any of `points` on the body at its end.
 fn motor_speed(chain: &[&Joint], points: &[DVec3]) -> f64 {
     let motors = Vec::from_iter(chain.iter().filter_map(|joint| {
         let lever = match joint.kind {
@@ -143,7 +144,7 @@ trait Value:
 impl Value for f64 {}
 impl Value for DVec3 {}
 
-/// The times at which a table, or its rate, can be greatest: at each row, and just before it.
+/// The times at which a table, or its slope, can be greatest: at each row, and just before it.
 fn moments<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
     table
         .rows()
@@ -151,7 +152,7 @@ fn moments<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
         .flat_map(|row| [row.0.next_down(), row.0])
 }
 
-/// A table's rate of change from a time on. Jumps do not count.
+/// The slope of a table just after `time`. A jump contributes nothing.
 fn rate<T: Value>(table: &Schedule<T>, time: f64) -> T {
     let rows = table.rows();
     let next = rows.partition_point(|row| row.0 <= time);

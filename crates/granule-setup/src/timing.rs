@@ -3,42 +3,42 @@
 use granule_format::limits::MOST_FRAMES;
 use granule_format::{Description, Place, SceneError, figure};
 
-/// At a microsecond each, which only an empty scene reaches, these take a quarter of an hour.
+/// The most steps in a run. Even an empty scene, at a microsecond a step, takes a quarter of an hour for so many.
 const MOST_STEPS: f64 = 1e9;
-/// The steps of a scene in which nothing sets a time scale.
+/// The number of steps in a scene in which nothing sets a time scale.
 const PLAIN_STEPS: f64 = 1000.0;
 
-/// Intervals between outputs when the scene does not say.
+/// The default number of output intervals in a run.
 const PLAIN_OUTPUTS: f64 = 50.0;
 
-/// Intervals between snapshots when the scene does not say. It is no round number, so that they do not all meet a
-/// periodic drive in one phase.
+/// The default number of intervals between an elastic body's snapshots. It is not a round number, so that the snapshots
+/// do not all meet a periodic drive in the same phase.
 const PLAIN_SNAPSHOTS: f64 = 404.83;
-/// A given step this many times the suggested one draws a warning.
+/// A given step draws a warning if it is over this many times the suggested one.
 const FAR_ABOVE: f64 = 3.0;
 
-/// The share of a step that rounding may leave over, at the limit on steps.
+/// A time within this share of a step from a whole number of steps counts as whole. It covers rounding at `MOST_STEPS`.
 const ROUNDING: f64 = 1e-6;
 
 /// The time step of a run, the number of its steps, and the steps after which it writes output.
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
-    /// In s. An adaptive step is at most this long, and `steps` counts those of this length.
+    /// The time step, in s. If the step adapts, this is its greatest length.
     pub step: f64,
     /// Whether the step adapts as the run goes.
     pub is_adaptive: bool,
-    /// The step that the scene would have if it gave none.
+    /// The step that would be chosen if the scene gave none and were not being resumed, in s.
     pub chosen: f64,
     /// The number of steps of length `step` that reach the duration.
     pub steps: u64,
-    /// The time between outputs, in s.
+    /// The simulated time between outputs, in s.
     pub every: f64,
     duration: f64,
 }
 
 impl Timing {
-    /// `suggested` is the longest step that suits the scene, if anything sets one. The step never depends on `output`,
-    /// so neither does the result. `kept` is the longest step of a run that this one goes on from.
+    /// Chooses the timing. `suggested` is the longest step that suits the scene, if anything sets one, and `kept` is
+    /// the longest step of a run that is being resumed. The step never depends on `output`, so neither does the result.
     pub(super) fn new(
         scene: &Description,
         at: Place<'_>,
@@ -86,7 +86,7 @@ impl Timing {
         })
     }
 
-    /// The step of a scene that gives none.
+    /// The step for a scene that gives no `time_step`, in s.
     pub(crate) fn choose(suggested: Option<f64>, duration: f64, accuracy: f64) -> f64 {
         match suggested {
             Some(longest) => Self::fitted(longest / accuracy, duration),
@@ -95,9 +95,9 @@ impl Timing {
         }
     }
 
-    /// A step a little below the longest, of which a whole number makes the duration. It is a whole fraction of a
-    /// power of ten if it can be, so that a run has the same step for any round duration, and one that is lengthened
-    /// on resuming equals one that was long from the start.
+    /// A step at or a little below `longest` that divides `duration`, in s. If it can, it also divides a power of ten.
+    /// A scene then has the same step for any round duration, and a run that is lengthened on resuming equals one that
+    /// was long from the start.
     pub fn fitted(longest: f64, duration: f64) -> f64 {
         let dividing = |span: f64| span / (span / longest - ROUNDING).ceil().max(1.0);
         let round = dividing(libm::exp10((libm::log10(longest) + 1.0).ceil()));
@@ -132,17 +132,17 @@ impl Timing {
         }
     }
 
-    /// The time between snapshots when the scene does not say.
+    /// The default time between an elastic body's snapshots, in s.
     pub(crate) fn plain_snapshot_every(duration: f64, step: f64) -> f64 {
         (duration / PLAIN_SNAPSHOTS).max(step)
     }
 
-    /// The time between outputs when the scene does not say.
+    /// The default time between outputs, in s.
     fn plain_every(duration: f64, step: f64) -> f64 {
         (duration / PLAIN_OUTPUTS).max(step)
     }
 
-    /// The time after so many of the longest steps. Where that is the duration but for rounding, it is the duration.
+    /// The simulated time after this many steps of the greatest length, in s. It snaps to the duration within rounding.
     pub fn time_at(&self, steps: f64) -> f64 {
         let time = steps * self.step;
         if steps > 0.0 && (time - self.duration).abs() <= ROUNDING * self.step {
@@ -152,14 +152,14 @@ impl Timing {
         }
     }
 
-    /// Whether no other step ends nearer to some multiple of the output interval.
+    /// Whether output is due after this many fixed steps: no other step ends nearer to some multiple of the interval.
     pub fn is_output(&self, steps: u64) -> bool {
         self.every <= self.step
             || self.holds_output([steps as f64 - 0.5, steps as f64 + 0.5], self.every)
     }
 
-    /// The same for an adaptive step, which is the nearest between two times, each counted in longest steps. Frames
-    /// stay within their limit, however many steps there turn out to be.
+    /// Whether output is due after an adaptive step. `nearest` is the span of time, in longest steps, to which the end
+    /// of this step is nearer than that of any other. The interval is lengthened if frames would pass their limit.
     pub fn is_adaptive_output(&self, nearest: [f64; 2], has_frames: bool) -> bool {
         let least = if has_frames {
             self.duration / MOST_FRAMES
@@ -169,6 +169,7 @@ impl Timing {
         self.holds_output(nearest, self.every.max(least))
     }
 
+    /// Whether a multiple of `every`, in s, falls between two times that are counted in longest steps.
     fn holds_output(&self, between: [f64; 2], every: f64) -> bool {
         let [before, after] = between.map(|steps| (steps * self.step / every).floor());
         after > before

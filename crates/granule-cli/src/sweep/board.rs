@@ -10,12 +10,12 @@ use granule_study::{Job, JobReport, Stage};
 use crate::messages;
 use crate::progress::{Gauge, clock};
 
-/// A simulation's progress is passed on in this many parts, so that its steps seldom take the lock.
+/// A simulation reports its progress in this many increments, so that its steps seldom take the lock.
 const PARTS: u64 = 200;
 
 pub struct Board {
     stage: Stage,
-    /// The jobs that this process will do, if that is known.
+    /// The number of jobs that this process will do, if that is known.
     total: Option<usize>,
     quiet: bool,
     counts: Mutex<Counts>,
@@ -28,7 +28,7 @@ struct Counts {
     has_failed: bool,
 }
 
-/// One simulation on the board.
+/// The progress of one simulation, which it adds to that of its stage.
 pub struct Entry<'a> {
     board: &'a Board,
     job: Job,
@@ -72,7 +72,7 @@ impl Board {
 }
 
 impl Entry<'_> {
-    /// `share` of this simulation is done.
+    /// Records that this `share` of the simulation is done.
     pub fn advance(&mut self, share: f64) {
         let parts = (share * PARTS as f64) as u64;
         if parts <= self.parts {

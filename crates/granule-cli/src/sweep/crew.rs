@@ -1,26 +1,26 @@
-//! The processes that share one sweep.
+//! The group of processes that share one campaign: this one alone, or all ranks of an MPI job.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Every member must make the same calls of `agree` and `deal`, in the same order.
+/// A group of processes. All members must make the same calls of `agree` and `share_jobs`, in the same order.
 pub trait Crew {
     fn size(&self) -> usize;
 
-    /// The members that share this one's processors, itself included.
+    /// The number of members that share this one's processors, itself included.
     fn on_this_machine(&self) -> usize;
 
     fn is_first(&self) -> bool;
 
-    /// This member's value, if every member has one. Otherwise the first to have failed keeps its error, and the rest
-    /// get nothing, so that it is told once.
+    /// Returns this member's value if no member has an error. Otherwise the first member with an error returns it and
+    /// the others return `None`, so that only one error is printed.
     fn agree<T>(&self, own: anyhow::Result<T>) -> anyhow::Result<Option<T>>;
 
-    /// Gives `work` a source of tickets, which count from 0 over all members, and returns when every member's work has.
-    /// One thread at a time may draw a ticket.
+    /// Calls `work` with a function that draws the next job number, counted from 0 over all members. Returns when every
+    /// member's `work` has returned. Only one thread at a time may draw a number.
     fn deal(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send);
 }
 
-/// This one process.
+/// The group that consists of this process alone.
 pub struct Alone;
 
 impl Crew for Alone {

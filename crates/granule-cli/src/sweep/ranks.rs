@@ -1,7 +1,7 @@
-//! The crew of every rank that `mpirun` started.
+//! The group of all ranks that `mpirun` started.
 //!
-//! Results travel by the shared file system. Messages only deal out the jobs, so that a rank with short runs takes
-//! more of them. MPI's own waits spin on a processor that a simulation could use, so long ones poll and sleep.
+//! Results are exchanged through the shared file system. Messages only hand out jobs, so that a rank with short runs
+//! takes more of them. MPI's own waits spin on a processor that a simulation could use, so long waits poll and sleep.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;

@@ -11,8 +11,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::board::Board;
 use crate::work;
 
-/// A pool for each simulation that runs at one time. Runs scale better than the threads of one run, so a pool has
-/// several threads only when there are too few jobs.
+/// A thread pool for each simulation that runs at one time. Separate runs scale better than the threads of one run, so
+/// a pool has several threads only when there are fewer jobs than threads.
 pub fn pools(threads: usize, jobs: usize) -> anyhow::Result<Vec<ThreadPool>> {
     let count = jobs.clamp(1, threads);
     (0..count)

@@ -160,7 +160,7 @@ impl Motion {
         matches!(self, Self::Free { .. })
     }
 
-    /// Whether only the run can tell where the body goes.
+    /// Whether forces decide where the body goes, so that its path is not known before the run.
     pub(crate) fn yields(&self) -> bool {
         matches!(self, Self::Free { .. } | Self::Press { .. })
     }

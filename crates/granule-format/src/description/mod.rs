@@ -289,7 +289,7 @@ fn is_one(value: &f64) -> bool {
     *value == 1.0
 }
 
-/// The number that the engine gives to one of some named things, which it takes in the order of their names.
+/// The index of `name` in a map of materials, bodies or the like. The engine numbers them in the order of their names.
 pub fn number<T>(things: &BTreeMap<String, T>, name: &str) -> usize {
     things
         .keys()
@@ -298,7 +298,7 @@ pub fn number<T>(things: &BTreeMap<String, T>, name: &str) -> usize {
 }
 
 impl Description {
-    /// Whether the step adapts as the run goes. A velocity field predicts at whole numbers of steps, so it keeps one.
+    /// Whether the step adapts as the run goes. It is fixed under a velocity field, which predicts every so many steps.
     pub fn has_adaptive_step(&self) -> bool {
         self.time_step.is_none()
             && self.elastic.is_none()
@@ -306,7 +306,7 @@ impl Description {
             && !matches!(self.reduction, Some(Reduction::VelocityField { .. }))
     }
 
-    /// The least and greatest coordinate along each axis that repeats.
+    /// The least and greatest coordinate along each periodic axis, in m.
     pub fn spans(&self) -> [Option<(f64, f64)>; 3] {
         self.periodic
             .map_or([None; 3], |Periodic { x, y, z }| [x, y, z])
@@ -318,7 +318,7 @@ impl Description {
             .filter_map(|(index, (name, body))| body.motion.yields().then_some((index, name)))
     }
 
-    /// The volume of a particle, which in a planar scene is a disc.
+    /// The volume of a particle with this diameter, in m³. In a planar scene the particle is a disc.
     pub fn volume(&self, diameter: f64) -> f64 {
         match self.planar {
             Some(Planar { thickness }) => PI / 4.0 * diameter * diameter * thickness,
@@ -349,7 +349,7 @@ impl Description {
             }))
     }
 
-    /// Text that reads back as the same scene, to the bit.
+    /// The scene as RON text, which parses back to the same values, bit for bit.
     pub fn to_text(&self) -> String {
         // Raw strings keep the backslashes of a Windows path as they are.
         let style = PrettyConfig::new()

@@ -69,7 +69,7 @@ impl Reduction {
         Self::KarhunenLoeve { model }
     }
 
-    /// The word that a scene has for it.
+    /// The word by which a scene names this kind of reduction, such as `Aggregates`.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Aggregates { .. } => "Aggregates",

@@ -1,4 +1,4 @@
-//! Values with spellings of their own. The reader knows each type by its name.
+//! Values that have a syntax of their own. The decoder recognises each by the name of its type.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -56,7 +56,7 @@ impl<T: Default> Default for Timed<T> {
 }
 
 impl<T: Copy> Timed<T> {
-    /// The times and values. A constant has one row.
+    /// The rows of the value as a table, each a time in s and a value. A constant has one row.
     pub fn rows(&self) -> Vec<(f64, T)> {
         match self {
             Self::Constant(value) => vec![(0.0, *value)],

@@ -17,7 +17,7 @@ impl<'de> de::EnumAccess<'de> for Decoder<'_> {
     }
 }
 
-/// The key is the variant's name by now.
+/// `deserialize_enum` has set the decoder's `key` to the name of the variant.
 impl<'de> de::VariantAccess<'de> for Decoder<'_> {
     type Error = Fault;
 
@@ -59,7 +59,7 @@ impl<'de> de::VariantAccess<'de> for Decoder<'_> {
 
 pub(super) struct Entries<'a> {
     pub rest: &'a [Entry],
-    /// The key of the group, which stands in for that of a bare value.
+    /// The key of the whole group. Errors use it for entries that have no key of their own.
     pub key: &'a str,
 }
 

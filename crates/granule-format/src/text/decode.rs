@@ -19,7 +19,7 @@ pub(crate) const CONTROL: &str = "Control";
 /// The name of the newtype that is a vector, or else a sequence of three.
 pub(crate) const MATRIX: &str = "Matrix";
 
-/// No SI quantity of a scene comes near this, and products of several such numbers stay finite.
+/// The largest number in a scene. No SI quantity comes near it, and products of several such numbers stay finite.
 pub(crate) const LARGEST_NUMBER: f64 = 1e30;
 
 pub(super) fn decode<T: DeserializeOwned>(node: &Node, key: &str) -> Result<T, Fault> {
@@ -47,12 +47,12 @@ impl de::Error for Fault {
 #[derive(Clone, Copy)]
 pub(super) struct Decoder<'a> {
     pub node: &'a Node,
-    /// The last key on the way here.
+    /// The innermost key on the path to `node`. Errors call the value by it.
     pub key: &'a str,
 }
 
 impl<'a> Decoder<'a> {
-    /// Reads a value, and gives this position to an error that has no better one.
+    /// Decodes the value. An error that has no position yet is given that of this value.
     pub fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Fault> {
         seed.deserialize(self).map_err(|fault| Fault {
             span: fault.span.or(Some(self.node.span)),
@@ -132,7 +132,7 @@ impl<'a> Decoder<'a> {
             Value::Quoted(literal) if literal.starts_with('"') => {
                 let content = &literal[1..literal.len() - 1];
                 let undoubled = content.replace(r"\\", "/").replace("\\\"", "\"");
-                // Among single backslashes, a first pair is no escape: it begins a network path.
+                // If other backslashes are single, a leading pair begins a Windows network path, and is not an escape.
                 let is_network = content.starts_with(r"\\") && undoubled.contains('\\');
                 Ok(if is_network { "/" } else { "" }.to_owned() + &undoubled.replace('\\', "/"))
             }
@@ -140,7 +140,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// The word that picks a variant, bare or before its bracket.
+    /// The name of an enum's variant, which is written alone or before a bracket.
     fn variant(self) -> Option<&'a str> {
         self.node
             .word()

@@ -1,10 +1,10 @@
-//! Characters that word processors and web pages put in place of plain ones. They are hard to see, so errors name them.
+//! Characters that word processors put in place of plain ones. They are hard to see, so errors name them.
 
 use super::tree::{Fault, Span};
 
 pub(super) const STRAIGHTEN: &str = "put text in straight double quotes, `\"like this\"`";
 
-/// Refuses a number or a bare name, written at `span`, that holds one.
+/// Refuses a number or a bare name, written at `span`, that holds such a character.
 pub(super) fn refuse_in_word(word: &str, span: Span) -> Result<(), Fault> {
     let fault = word.chars().find_map(|letter| {
         let (what, fix) = match letter {
@@ -31,8 +31,8 @@ pub(super) fn refuse_in_word(word: &str, span: Span) -> Result<(), Fault> {
     fault.map_or(Ok(()), Err)
 }
 
-/// A string that opens with a straight quote and closes with a curly one runs on, and the fault shows later in its
-/// line of `text`. This blames the quote.
+/// Moves a `fault` to a curly quote in the same line, if that left a string open. A string that opens with a straight
+/// quote and closes with a curly one runs on, so the parser stumbles only later.
 pub(super) fn curly_quote(fault: Fault, text: &str) -> Fault {
     let Some(span) = fault.span.filter(|_| fault.fix != STRAIGHTEN) else {
         return fault;

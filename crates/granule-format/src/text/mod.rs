@@ -21,14 +21,14 @@ pub use place::Place;
 pub use setting::{Setting, steps};
 use tree::{Fault, Node, Span};
 
-/// A scene's text with its overrides applied.
+/// The parsed text of a scene or a campaign, with its overrides applied. It knows where each value was written.
 #[derive(Debug)]
 pub struct Document {
     sources: Sources,
     root: Node,
 }
 
-/// The origin and text of the scene, and then of each override.
+/// The texts that a [`Span`] can point into: first the scene, and then each override.
 #[derive(Debug)]
 struct Sources(Vec<(String, String)>);
 
@@ -47,7 +47,7 @@ impl Sources {
     }
 }
 
-/// Refuses a text of so many bytes that it should not be read.
+/// Refuses a text of this many bytes if it is over the limit, or if its tree would not fit in the memory.
 pub(crate) fn require_short(origin: &str, bytes: u64) -> Result<(), SceneError> {
     let excess = match bytes > MOST_TEXT {
         true => Some(format!("is over the limit of {} MB", MOST_TEXT / 1_000_000)),
@@ -62,7 +62,7 @@ pub(crate) fn require_short(origin: &str, bytes: u64) -> Result<(), SceneError> 
 }
 
 impl Document {
-    /// Parses `text`, then applies each `KEY=VALUE` in turn.
+    /// Parses `text`, which errors call `origin`, and applies each `KEY=VALUE`. It is an error if either is malformed.
     pub fn parse(origin: &str, text: &str, overrides: &[&str]) -> Result<Self, SceneError> {
         require_short(origin, text.len() as u64)?;
         let text = text
@@ -88,7 +88,7 @@ impl Document {
         Ok(Self { sources, root })
     }
 
-    /// The whole scene.
+    /// The outermost value.
     pub fn root(&self) -> Place<'_> {
         Place::root(self)
     }

@@ -53,9 +53,9 @@ pub(super) fn parse(source: usize, text: &str, start: usize) -> Result<Node, Fau
 struct Parser<'a> {
     source: usize,
     text: &'a str,
-    /// The start of the next token.
+    /// The byte offset at which the next token starts.
     at: usize,
-    /// The end of the last token.
+    /// The byte offset at which the last token ended.
     last_end: usize,
 }
 
@@ -319,7 +319,7 @@ fn word_length(text: &str) -> usize {
         .map_or(text.len(), |(index, _)| index)
 }
 
-/// Block comments nest.
+/// The length in bytes of the block comment that `text` begins with, if it ends. Block comments nest.
 fn block_comment_length(text: &str) -> Option<usize> {
     let (mut depth, mut at) = (0_usize, 0);
     loop {

@@ -1,4 +1,4 @@
-//! Positions in a scene by key, for errors of meaning.
+//! Finding a value's position in the text by its keys, so that an error about its meaning can show its line.
 
 use granule_io::ReadError;
 use serde::de::DeserializeOwned;
@@ -8,13 +8,14 @@ use super::decode::decode;
 use super::tree::{Node, Span};
 use crate::error::SceneError;
 
-/// A value of the scene. One that the text leaves out points at what would hold it.
+/// The position of a value in a [`Document`]. If the text leaves the value out, it is the position of the nearest
+/// enclosing value that is written.
 #[derive(Clone, Copy, Debug)]
 pub struct Place<'a> {
     pub(super) document: &'a Document,
     pub(super) node: Option<&'a Node>,
     pub(super) span: Span,
-    /// The last key on the way here.
+    /// The innermost key on the path to this value. Errors call the value by it.
     key: &'a str,
 }
 
@@ -28,7 +29,7 @@ impl<'a> Place<'a> {
         }
     }
 
-    /// The whole scene that this is part of.
+    /// The outermost value of the same document.
     pub fn scene(self) -> Self {
         Self::root(self.document)
     }
@@ -54,39 +55,39 @@ impl<'a> Place<'a> {
         }
     }
 
-    /// The same place, under a name for a value that has no key of its own.
+    /// The same place, which errors now call `key`. This is for a value that has no key of its own.
     pub fn called(self, key: &'a str) -> Self {
         Self { key, ..self }
     }
 
-    /// The key that leads here.
+    /// The name by which errors call this value.
     pub(crate) fn name(self) -> &'a str {
         self.key
     }
 
-    /// The number or bare name that stands here.
+    /// The text of the value, if it is a number or a bare name.
     pub(crate) fn word(self) -> Option<&'a str> {
         self.node?.word()
     }
 
-    /// The word before the bracket that stands here.
+    /// The word before the value's bracket, such as `Box` in `Box(...)`.
     pub fn kind(self) -> Option<&'a str> {
         self.node?.group()?.name.as_deref()
     }
 
-    /// Whether the text has a value here.
+    /// Whether the text gives this value, and does not leave it to its default.
     pub fn is_given(self) -> bool {
         self.node.is_some()
     }
 
-    /// How many entries stand here in brackets.
+    /// The number of entries between the value's brackets, or 0 if it has none.
     pub fn count(self) -> usize {
         self.node
             .and_then(Node::group)
             .map_or(0, |group| group.entries.len())
     }
 
-    /// The value that stands here.
+    /// Decodes the value as a `T`. It is an error if the value is absent or has another form.
     pub fn decode<T: DeserializeOwned>(self) -> Result<T, SceneError> {
         let missing = || self.error(format!("`{}` is missing", self.key), "add it here");
         decode(self.node.ok_or_else(missing)?, self.key)
@@ -106,12 +107,12 @@ impl<'a> Place<'a> {
         self.document.sources.locate(self.span.fault(cause, fix))
     }
 
-    /// A warning's text, which begins with the file and line.
+    /// The text of a warning about this value, which begins with the file and line.
     pub fn warning(self, cause: impl Into<String>, fix: impl Into<String>) -> String {
         self.error(cause, fix).to_string()
     }
 
-    /// An error, unless the condition holds.
+    /// Returns an [`error`](Self::error) at this value unless the condition `holds`.
     pub fn require(self, holds: bool, cause: &str, fix: &str) -> Result<(), SceneError> {
         if holds {
             Ok(())

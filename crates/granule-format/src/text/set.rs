@@ -7,7 +7,7 @@ use crate::wording::{shorten, suggest};
 
 const FORM: &str = "write KEY=VALUE, as in `duration=0.5` or `materials.ore.friction=0.4`";
 
-/// Puts the value of `flag` at its key, making any missing group on the way.
+/// Applies the override `flag`, which is text number `source` of the document. Missing groups on its path are created.
 pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fault> {
     let span = |start, end| Span { source, start, end };
     let Some((path, text)) = flag
@@ -28,7 +28,7 @@ pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fa
     put(root, split(path, source), span(0, path.len()), value)
 }
 
-/// Puts `value` at the end of `keys`, which are written at `path`.
+/// Replaces the value that `keys` lead to. `path` is where those keys are written, for errors.
 pub(super) fn put(root: &mut Node, keys: Vec<Key>, path: Span, value: Node) -> Result<(), Fault> {
     if keys.is_empty() || keys.len() > DEEPEST {
         return Err(path.fault("this is not a key of a scene", FORM));
@@ -42,7 +42,7 @@ pub(super) fn put(root: &mut Node, keys: Vec<Key>, path: Span, value: Node) -> R
     Ok(())
 }
 
-/// The steps of `a.b[0]."c.d"`.
+/// Splits a path such as `a.b[0]."c.d"` into its keys.
 pub(super) fn split(path: &str, source: usize) -> Vec<Key> {
     let (mut keys, mut start, mut quoted) = (Vec::new(), 0, false);
     for (end, letter) in path.char_indices().chain([(path.len(), '.')]) {
@@ -105,7 +105,7 @@ fn descend(node: &mut Node, key: Key, is_last: bool) -> Result<&mut Node, Fault>
         return Err(span.fault(format!("the scene writes no item {index} here"), fix));
     }
     if index == count {
-        // Half of a new material or body is far more likely a slip in the name of an old one.
+        // A path through an unknown name is far more likely a typing error than a new material or body.
         if group.bracket == Bracket::Curly && !is_last && count > 0 {
             let fix = suggest(&name, group.keys().map(|key| key.name.as_str()));
             return Err(span.fault(format!("nothing here is named `{name}`"), fix));

@@ -1,11 +1,11 @@
-//! Overrides that are written in another document, a campaign, and whose errors point into it.
+//! Overrides of a scene that are written in a campaign, and whose errors point into the campaign's text.
 
 use super::set::{self, split};
 use super::tree::{Bracket, Entry, Group, Key, Node, Span, Value, unquote};
 use super::{Document, Place};
 use crate::error::SceneError;
 
-/// A key of a scene and a value for it.
+/// An override of a scene that another document gives: a path such as `materials.ore.friction`, and a value for it.
 #[derive(Debug)]
 pub struct Setting {
     key: Key,
@@ -13,7 +13,8 @@ pub struct Setting {
 }
 
 impl Setting {
-    /// The key of entry `index` of `map`, with the value that stands at `value`.
+    /// The override whose path is the key of entry `index` in `map`, and whose value is at `value`, if both are
+    /// written.
     pub fn new(map: Place<'_>, index: usize, value: Place<'_>) -> Option<Self> {
         Some(Self {
             key: map.node?.group()?.entries.get(index)?.key.clone()?,
@@ -21,7 +22,7 @@ impl Setting {
         })
     }
 
-    /// The same key and position, with a computed value.
+    /// The same override with a computed number as its value. Errors still point at the written value.
     pub fn with_number(&self, number: f64) -> Self {
         Self {
             key: self.key.clone(),
@@ -29,12 +30,12 @@ impl Setting {
         }
     }
 
-    /// The key as written.
+    /// The override's path, as it is written.
     pub fn key(&self) -> &str {
         &self.key.name
     }
 
-    /// The value on one line, and without its quotes if it is a text.
+    /// The override's value on one line, without its quotes if it is a string.
     pub fn shown(&self) -> String {
         match &self.value.value {
             Value::Quoted(literal) => {
@@ -44,27 +45,27 @@ impl Setting {
         }
     }
 
-    /// An error at its key in `campaign`.
+    /// An error that shows the override's path in `campaign`. It may panic if the override is from another document.
     pub fn error(&self, campaign: &Document, cause: String, fix: &str) -> SceneError {
         campaign.sources.locate(self.key.span.fault(cause, fix))
     }
 }
 
-/// The steps of a key, or of the key of a `KEY=VALUE`.
+/// The keys along a path such as `particles[0].count`, or along the path of a `KEY=VALUE`.
 pub fn steps(key: &str) -> Vec<String> {
     let path = key.split_once('=').map_or(key, |(path, _)| path);
     split(path, 0).into_iter().map(|key| key.name).collect()
 }
 
 impl Document {
-    /// Applies one more `KEY=VALUE`.
+    /// Applies one more `KEY=VALUE`. It is an error if the override is malformed or its path leads nowhere.
     pub fn set(&mut self, flag: &str) -> Result<(), SceneError> {
         let source = self.sources.0.len();
         self.sources.0.push(("--set".to_owned(), flag.to_owned()));
         set::apply(&mut self.root, source, flag).map_err(|fault| self.sources.locate(fault))
     }
 
-    /// Applies settings that were read from `campaign`.
+    /// Applies `settings`, which must have been read from `campaign`. It is an error if a path leads nowhere.
     pub fn adopt<'a>(
         &mut self,
         campaign: &Self,
@@ -83,7 +84,7 @@ impl Document {
         Ok(())
     }
 
-    /// Puts one `File` in place of every source of particles that does not emit. Its errors point at `blame`.
+    /// Replaces all sources of particles, other than emitters, by the file at `path`. Errors about it point at `blame`.
     pub fn start_from(&mut self, path: &str, material: Option<&str>, blame: Place<'_>) {
         let mut span = blame.span;
         span.source += self.include(blame.document);
@@ -112,7 +113,7 @@ impl Document {
         }
     }
 
-    /// Takes in the texts of `other`, and returns the number that its first now has.
+    /// Appends the texts of `other` to this document's, and returns the index of the first of them.
     fn include(&mut self, other: &Self) -> usize {
         let offset = self.sources.0.len();
         self.sources.0.extend_from_slice(&other.sources.0);

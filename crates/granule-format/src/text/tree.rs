@@ -1,8 +1,8 @@
-//! Values with their positions.
+//! The tree of a parsed text, in which every value has its position.
 
 use crate::wording::shorten;
 
-/// Bytes of the scene (source 0) or of an override (source 1 and up).
+/// A range of bytes in the scene's text (source 0) or in an override (source 1 and up).
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Span {
     pub source: usize,
@@ -53,7 +53,7 @@ pub(super) struct Group {
     /// The word before the bracket, as in `Box(...)`.
     pub name: Option<String>,
     pub bracket: Bracket,
-    /// Either all of them have keys, or none has.
+    /// Either all entries have keys, or none has.
     pub entries: Vec<Entry>,
 }
 
@@ -62,7 +62,7 @@ pub(super) enum Bracket {
     Round,
     Square,
     Curly,
-    /// Made by an override on its way to an absent key. It serves as any kind.
+    /// The group is not written, but was created for an override's path. It is accepted as any kind of bracket.
     Implied,
 }
 
@@ -119,7 +119,7 @@ impl Node {
         self.word() == Some("None")
     }
 
-    /// The value as a message names it.
+    /// A short form of the value for a message, such as `Box(...)`.
     pub fn describe(&self) -> String {
         match &self.value {
             Value::Word(text) | Value::Quoted(text) => format!("`{}`", shorten(text)),
@@ -135,7 +135,7 @@ impl Node {
     }
 }
 
-/// The content of a string as written.
+/// The content of a quoted string, with its escapes resolved.
 pub(super) fn unquote(literal: &str, span: Span) -> Result<String, Fault> {
     ron::from_str(literal).map_err(|_| {
         span.fault(

@@ -9,7 +9,7 @@ use crate::text::Place;
 
 type Controls = BTreeMap<String, Timed<f64>>;
 
-/// It comes before the checks of timed values, which then see a control as they see a table.
+/// Checks the controls, and fills in the rows of each `Control(...)`. Later checks can then treat it as a table.
 pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
     let controls = &scene.controls;
     for (name, control) in controls {
@@ -63,7 +63,7 @@ pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
 }
 
 trait Factor: Copy {
-    /// What stands for an absent `times`, if anything can.
+    /// The default of `times`. A vector has none, since it needs a direction.
     const ONE: Option<Self>;
 
     fn scaled(self, by: f64) -> Self;

@@ -7,7 +7,7 @@ use crate::description::{Description, Joint, Motor};
 use crate::text::Place;
 use crate::wording::shorten;
 
-/// To the reader these would be unknown keys, and it would suggest others.
+/// Refuses a `motor` or `limits` on a `Lock`. The decoder would call them unknown keys, and suggest other keys.
 pub(super) fn locks(joints: Place<'_>) -> Checked {
     let all = (0..joints.count()).map(|index| joints.item(index));
     for lock in all.filter(|joint| joint.kind() == Some("Lock")) {

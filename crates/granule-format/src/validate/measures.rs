@@ -6,7 +6,7 @@ use super::{Checked, particle_material};
 use crate::description::{Description, Measure, Region, Sorting, Vector};
 use crate::text::Place;
 
-/// A direction whose angle to gravity has a smaller sine than this has no horizontal part but for rounding.
+/// A direction counts as vertical if the sine of its angle to gravity is below this.
 const UPRIGHT: f64 = 1e-9;
 
 pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Place<'_>) -> Checked {
@@ -43,7 +43,7 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
     }
 }
 
-/// A region that a centre can be inside.
+/// Checks a region that must also have a volume, so that a particle's centre can be inside it.
 fn room(given: &Region, at: Place<'_>) -> Checked {
     region(given, at)?;
     at.require(

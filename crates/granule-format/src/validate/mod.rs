@@ -1,4 +1,4 @@
-//! Checks of meaning that need no files. The engine has the last word, but cannot say which line is at fault.
+//! Checks of a scene's values that need no files. Each error shows the line of the value at fault.
 
 mod bodies;
 mod controls;
@@ -21,7 +21,7 @@ use values::{count, label, not_negative, optional, positive, region, share, time
 
 type Checked = Result<(), SceneError>;
 
-/// Refuses what cannot be done at all, before the reader complains about the keys inside it.
+/// Refuses an unknown version or an impossible feature. It runs before decoding, whose errors would mislead.
 pub(crate) fn features(scene: Place<'_>) -> Checked {
     let version = scene.key("version");
     if let Some(number) = version

@@ -50,7 +50,7 @@ pub(super) fn optional(
     value.map_or(Ok(()), |value| check(value, at))
 }
 
-/// Names become cells and column titles, which must read back unchanged.
+/// Checks a name that the user chose. Names become cells and column titles of CSV files, and must read back unchanged.
 pub(super) fn label(name: &str, at: Place<'_>) -> Checked {
     at.require(
         !name.is_empty() && name.trim() == name && !name.contains(char::is_control),
@@ -108,7 +108,7 @@ pub(super) fn region(region: &Region, at: Place<'_>) -> Checked {
     }
 }
 
-/// That `name` is one of the scene's `things`. They stand under the key `plural`.
+/// Checks that `name` is a key of `things`, which the scene lists under the key `plural`.
 pub(super) fn known<T>(
     things: &BTreeMap<String, T>,
     [singular, plural]: [&str; 2],
@@ -126,7 +126,7 @@ pub(super) fn known<T>(
     Err(at.error(format!("there is no {singular} `{}`", shorten(name)), fix))
 }
 
-/// A bare value, or the order of a table's rows and the value in each.
+/// Applies `check` to a constant or to each value of a table, and checks that a table's times do not go back.
 pub(super) fn timed<T: Copy>(
     given: &Timed<T>,
     at: Place<'_>,
@@ -157,12 +157,12 @@ pub(super) fn timed<T: Copy>(
     Ok(())
 }
 
-/// For [`timed`], where any value will do.
+/// The check that accepts any value, for use with [`timed`].
 pub(super) fn any<T>(_: T, _: Place<'_>) -> Checked {
     Ok(())
 }
 
-/// A table of positions, which cannot be in two places at one time.
+/// Checks a table of positions, which may not jump.
 pub(super) fn continuous<T: Copy + PartialEq>(given: &Timed<T>, at: Place<'_>) -> Checked {
     timed(given, at, any)?;
     let rows = given.rows();

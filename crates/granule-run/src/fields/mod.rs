@@ -14,10 +14,10 @@ pub use reader::SavedFields;
 pub(crate) use sampler::Sampler;
 pub(crate) use writer::Writer;
 
-/// It changes when a key or an array is removed or changes its meaning.
+/// The version of the fields' files. It rises when a key or an array is removed or changes its meaning.
 const VERSION: u32 = 1;
 
-/// `fields.json`.
+/// The content of `fields.json`.
 #[derive(Debug, Deserialize, Serialize)]
 struct Manifest {
     version: u32,
@@ -53,7 +53,8 @@ enum Quantity {
 }
 
 impl Quantity {
-    /// In the order of writing, so that every sample in `times.npy` is whole.
+    /// All arrays in the order of writing. `times.npy` is last, so a sample that it lists is complete in all the
+    /// others.
     const ALL: [Self; 8] = [
         Self::Density,
         Self::Velocity,
@@ -69,7 +70,7 @@ impl Quantity {
         ARRAYS[self as usize]
     }
 
-    /// How it is stored, and the shape of a row.
+    /// The array's precision, and the shape of one of its rows.
     fn layout(self, manifest: &Manifest) -> (Precision, Vec<usize>) {
         let field = |inner: &[usize]| (Precision::Single, [&manifest.grid.voxels, inner].concat());
         match self {

@@ -12,7 +12,7 @@ use granule_rom::{Sample, Setup};
 
 use super::{Manifest, Quantity, VERSION};
 
-/// What a sample is read from.
+/// The arrays that a training sample is read from.
 const READ: [Quantity; 6] = [
     Quantity::Times,
     Quantity::Density,
@@ -37,7 +37,7 @@ impl SavedFields {
         run.join(FOLDER).join(MANIFEST).exists()
     }
 
-    /// Reads `fields.json`, and checks that the arrays go with it.
+    /// Opens the fields in the folder of a `run`. It is an error if a file is missing, or an array has the wrong shape.
     pub fn open(run: &Path) -> Result<Self, SceneError> {
         let folder = run.join(FOLDER);
         let path = folder.join(MANIFEST);
@@ -70,7 +70,7 @@ impl SavedFields {
         crate::facts::holds(&self.setup.facts, name, value)
     }
 
-    /// The kind of the reduction that the run had.
+    /// The kind of reduction that the run had, such as `Aggregates`, if it had one.
     pub fn reduction(&self) -> Option<&str> {
         self.manifest.reduction.as_deref()
     }
@@ -82,7 +82,7 @@ impl SavedFields {
             let array = NpyReader::open(&path)?;
             let (found, row) = (array.shape(), quantity.layout(&self.manifest).1);
             let samples = arrays.first().unwrap_or(&array).shape()[0];
-            // A run that was killed may have begun one more sample than it gave a time.
+            // `times.npy` is written last, so after a kill the other arrays may have one more row.
             if found[1..] != row || !matches!(found[0].checked_sub(samples), Some(0 | 1)) {
                 let expected = [&[samples], &row[..]].concat();
                 let cause =
@@ -94,7 +94,8 @@ impl SavedFields {
         Ok(arrays)
     }
 
-    /// Visits each sample, with its time.
+    /// Calls `visit` with the time and the values of each sample. It is an error if a file is cut or a number is not
+    /// finite.
     pub fn visit(&self, mut visit: impl FnMut(f64, &Sample)) -> Result<(), SceneError> {
         let (mut arrays, mut sample) = (self.arrays()?, Sample::new(&self.setup));
         for _ in 0..arrays[0].shape()[0] {

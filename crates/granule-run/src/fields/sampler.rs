@@ -1,6 +1,7 @@
 //! Means of the fields and loads over windows of time.
 //!
-//! Windows are counted in steps of the longest length. Where steps are shorter, the one that ends nearest stands for each.
+//! Windows are counted in steps of the greatest length. An adaptive run uses the step that ends nearest to each of
+//! those.
 
 use glam::DVec3;
 use granule_format::limits::MOST_FRAMES;
@@ -10,7 +11,7 @@ use granule_measure::{Ball, Fields, Grid, Kernel};
 use granule_setup::Timing;
 use granule_world::{ContactForce, State, StateError, World};
 
-/// A window with over twice this many steps has only this many snapshots. Close ones are nearly equal.
+/// The number of snapshots in a window of over twice this many steps. More would add little, as close ones are alike.
 const SNAPSHOTS: u64 = 20;
 
 #[derive(Debug)]
@@ -18,19 +19,21 @@ pub(crate) struct Sampler {
     pub(super) grid: Grid,
     pub(super) fields: Fields,
     pub(super) has_stress: bool,
-    /// The length of a window, the start of the first, and the step, in s.
+    /// The length of a window, in s.
     pub(super) every: f64,
+    /// The start of the first window, in s.
     from: f64,
+    /// The greatest length of the time step, in s.
     step: f64,
     /// The number of the window that is being filled.
     pub(super) window: usize,
     controls: Vec<Schedule<f64>>,
     follows: Option<usize>,
     bodies: Vec<usize>,
-    /// The shares of the window's means that its steps have given so far.
+    /// The grid's shift, and each body's force and torque, summed with weights over the window's steps so far.
     pub(super) shift: DVec3,
     pub(super) loads: Vec<[DVec3; 2]>,
-    /// The sum of those steps' weights, which is 1 in the end but for the ragged ends of adaptive steps.
+    /// The sum of those weights. It ends at 1, unless adaptive steps do not end exactly at the window's ends.
     weight: f64,
 }
 
@@ -89,24 +92,24 @@ impl Sampler {
         Ok(sampler)
     }
 
-    /// The steps taken at the start and at the end of the window.
+    /// The start and the end of the current window, counted in longest steps.
     fn steps(&self) -> [u64; 2] {
         self.steps_of(self.window)
     }
 
     fn steps_of(&self, window: usize) -> [u64; 2] {
-        // Whole steps are counted apart, so that rounding cannot leave a window of one step empty.
+        // The start and the offset are rounded separately, so that rounding cannot leave a window of one step empty.
         let (first, length) = ((self.from / self.step).round(), self.every / self.step);
         [window, window.saturating_add(1)]
             .map(|window| (first + (window as f64 * length).round()) as u64)
     }
 
-    /// The longest steps that had passed before the world's last step, and that have now.
+    /// The time before the world's last step and the time now, as whole numbers of longest steps.
     fn passed(world: &World) -> [u64; 2] {
         world.nearest_beats().map(|beats| beats as u64)
     }
 
-    /// Whether the world's state is one of the window's snapshots.
+    /// Whether a snapshot of the particles is due after the world's last step.
     pub fn wants_snapshot(&self, world: &World) -> bool {
         let ([start, end], [before, steps]) = (self.steps(), Self::passed(world));
         let length = end - start;
@@ -114,7 +117,7 @@ impl Sampler {
         steps > start.max(before) && (length <= 2 * SNAPSHOTS || taken(steps) > taken(steps - 1))
     }
 
-    /// The world's particles must be up to date.
+    /// Adds a snapshot of the particles to the window's means. Merged and carried particles must be up to date.
     pub fn add_snapshot(&mut self, world: &World, contacts: impl Iterator<Item = ContactForce>) {
         let balls = world.particles().map(|particle| {
             let ball = Ball {
@@ -176,7 +179,7 @@ impl Sampler {
         state.put("fields.sums", &self.fields.suspend());
     }
 
-    /// Takes up the state that a world has been restored to.
+    /// Restores the sampler from a checkpoint, to which `world` must already have been restored.
     pub fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
         let [_, steps] = Self::passed(world);
         self.window = state.get("fields.window")?;

@@ -21,7 +21,8 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    /// Makes the folder of fields inside that of a run, or cuts it back to the samples that the sampler has completed.
+    /// Creates the folder of fields inside that of a `run`, or on resuming cuts it back to the sampler's completed
+    /// samples.
     pub fn open(
         run: &Path,
         given: &format::Fields,
@@ -62,7 +63,7 @@ impl Writer {
                 remove(&path)?;
             }
         }
-        // Frames may have been turned off for a while.
+        // Earlier samples may lack an image, since `frames` can be switched when a run is resumed.
         let drawn = (0..sampler.window).filter(|&window| folder.join(image_file(window)).exists());
         let drawn = Vec::from_iter(drawn.map(|window| frame(sampler, window)));
         let collection = frames::collect(&folder.join(COLLECTION), &drawn)?;
@@ -78,7 +79,7 @@ impl Writer {
         self.arrays.iter().try_for_each(|(_, array)| array.sync())
     }
 
-    /// Writes a window that is complete.
+    /// Writes the sampler's current window, which must be complete, as one sample.
     pub fn write(&mut self, sampler: &Sampler) -> Result<(), WriteError> {
         let (fields, time) = (&sampler.fields, sampler.time_of(sampler.window));
         for (quantity, array) in &mut self.arrays {
@@ -129,7 +130,7 @@ fn image(path: &Path, sampler: &Sampler) -> Result<(), WriteError> {
     write_image(path, origin, grid.spacing(), grid.counts(), &arrays)
 }
 
-/// From the grid's order of voxels to VTK's.
+/// Reorders the voxels' values from the grid's order to VTK's, in which x changes fastest.
 fn x_first<T: Copy + Default>(grid: &Grid, values: impl Iterator<Item = T>) -> Vec<T> {
     let (counts, mut ordered) = (grid.counts(), vec![T::default(); grid.voxels()]);
     for (voxel, value) in values.enumerate() {

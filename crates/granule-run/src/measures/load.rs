@@ -8,7 +8,7 @@ use super::Gauge;
 use super::Quantity::{self, Force};
 use crate::build::Granular;
 
-/// The last is only for a body that spins.
+/// The quantities of a load. Only a body that spins has the last.
 const QUANTITIES: [Quantity; 7] = [
     Force("force_x"),
     Force("force_y"),
@@ -21,10 +21,10 @@ const QUANTITIES: [Quantity; 7] = [
 
 pub(super) struct Load {
     body: usize,
-    /// Absent where the torque is about the body's own centre, wherever that is.
+    /// The point that the torque is about. If it is absent, that is the body's own centre, which moves with the body.
     about: Option<DVec3>,
     axis: Option<DVec3>,
-    /// The integrals over time, in N s and N m s.
+    /// The force and the torque, each integrated over the run so far, in N s and N m s.
     force: DVec3,
     torque: DVec3,
 }

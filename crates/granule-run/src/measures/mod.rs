@@ -14,38 +14,39 @@ use serde_json::{Map, Value, json};
 use crate::build::Granular;
 use tracks::{Move, Tracks};
 
-/// A number that a measure gives.
+/// A number that a measure gives, with its name and the way in which it is reported.
 #[derive(Clone, Copy)]
 enum Quantity {
-    /// How things stand.
+    /// A value at one moment, which is reported as it is read.
     Level(&'static str),
-    /// It is read as its integral over the run so far, and shown as a mean over time.
+    /// A value that is read as its integral over the run so far, and reported as a mean over time.
     Rate(&'static str),
-    /// Likewise, over the time that the steps' forces stand for, which lags by half a step.
+    /// Like a `Rate`, but the mean is over the time that the steps' forces stand for, which lags by half a step.
     Force(&'static str),
 }
 
-/// One of the scene's measures at work.
+/// The running state of one of the scene's measures.
 trait Gauge: Send {
     fn quantities(&self) -> &'static [Quantity];
 
     /// A value for each quantity, or NaN where there is none. The simulation's particles must be up to date.
     fn read(&self, simulation: &Granular) -> Vec<f64>;
 
-    /// Called after each step.
+    /// Accumulates the step that the simulation has just taken.
     fn add_step(&mut self, _simulation: &Granular) {}
 
-    /// A particle is made at a time, or with `None` is there from the start.
+    /// Notes a particle that was emitted at `time`, in s, or that was there from the start if that is `None`.
     fn arrive(&mut self, _particle: &Particle, _time: Option<f64>) {}
 
-    /// Whether it needs the two methods below, for which every particle has to be followed.
+    /// Whether the gauge needs `travel` and `depart`, for which every particle has to be tracked.
     fn follows(&self) -> bool {
         false
     }
 
     fn travel(&mut self, _step: &Move) {}
 
-    /// A particle is removed after its `last` move, by the sink with this number if by any.
+    /// Notes a particle that was removed after its `last` move. `sink` is the number of the sink that took it, if one
+    /// did.
     fn depart(&mut self, _last: &Move, _sink: Option<usize>) {}
 
     fn save(&self, _name: &str, _state: &mut State) {}
@@ -56,15 +57,15 @@ trait Gauge: Send {
 }
 
 pub(crate) struct Measures {
-    /// In the order of their names.
+    /// A gauge for each measure, in the order of their names.
     gauges: Vec<Box<dyn Gauge>>,
     tracks: Tracks,
-    /// What each quantity read at the last row.
+    /// Each quantity's value at the last row of the series.
     before: Vec<f64>,
 }
 
 impl Measures {
-    /// For a simulation at time zero.
+    /// Starts the measures of a simulation that is at time zero.
     pub fn new(simulation: &Granular) -> Self {
         let gauge = |measure: &Measure| -> Box<dyn Gauge> {
             match measure {
@@ -139,7 +140,8 @@ impl Measures {
             .collect()
     }
 
-    /// A value for each column, given the seconds since the last row and those that its forces stand for. The simulation's particles must be up to date.
+    /// A value for each column, given the time since the last row and the time that its steps' forces stand for, in s.
+    /// The simulation's particles must be up to date.
     pub fn row(&mut self, simulation: &Granular, [seconds, force_seconds]: [f64; 2]) -> Vec<f64> {
         let now = self.read(simulation);
         let before = std::mem::replace(&mut self.before, now.clone());
@@ -192,7 +194,7 @@ fn zone(given: Region) -> Zone {
     Zone::new(given.geometry())
 }
 
-/// A particle's entry in a list by element, which grows to hold it.
+/// A particle's entry in a list that is indexed by element number. The list grows to hold it.
 fn entry<'a, T: Default>(list: &'a mut Vec<T>, particle: &Particle) -> &'a mut T {
     let element = particle.element() as usize;
     if list.len() <= element {

@@ -8,7 +8,7 @@ use granule_world::{Particle, State, StateError, World};
 use super::{Gauge, Quantity, entry, zone};
 use crate::build::Granular;
 
-/// The side of a sample when the scene does not say, in diameters. It then holds about 30 spheres.
+/// The default side of a mixing sample, in particle diameters. A sample then holds about 30 spheres.
 const SAMPLE: f64 = 3.0;
 
 fn inside(world: &World, zone: Option<Zone>) -> impl Iterator<Item = &Particle> {
@@ -52,12 +52,12 @@ impl Gauge for Repose {
 }
 
 pub(super) struct Mixing {
-    /// Says of a particle that has just been made whether it is of the first kind.
+    /// Tells whether a new particle is of the first kind.
     sort: Box<dyn Fn(&Particle) -> bool + Send>,
-    /// By element, what it said.
+    /// Whether each particle is of the first kind, by element number.
     kinds: Vec<bool>,
     zone: Option<Zone>,
-    /// A corner of a sample, and its side.
+    /// A corner of the grid of cubic samples, and the side of each cube, in m.
     origin: DVec3,
     side: f64,
 }
@@ -80,7 +80,7 @@ impl Mixing {
             }),
             _ => unknown_variant(),
         };
-        // Samples that lie along a dividing plane do not mix the kinds merely by straddling it.
+        // The grid starts on a dividing plane, so that samples do not look mixed merely by straddling it.
         let origin = match (by, within) {
             (&Sorting::Side { point, .. }, _) => point.into(),
             (_, Some(within)) => within.geometry().bounds().min,

@@ -1,4 +1,4 @@
-//! Measures of what passes: the mass in a region, the flow through a plane, and residence times.
+//! Measures of transport: the mass in a region, the flow through a plane, and residence times.
 
 use glam::DVec3;
 use granule_format::{Description, Region, Vector, number};
@@ -9,10 +9,10 @@ use super::Quantity::{self, Level, Rate};
 use super::{Gauge, Move, entry, zone};
 use crate::build::Granular;
 
-/// The particles in a region.
+/// Tracks which particles are in a region, and since when.
 struct Stays {
     zone: Zone,
-    /// By element, the time at which one that is inside entered.
+    /// By element number, the time at which each particle that is inside entered, in s.
     since: Vec<Option<f64>>,
 }
 
@@ -24,14 +24,15 @@ impl Stays {
         }
     }
 
-    /// Returns whether the particle is inside.
+    /// Notes a new particle, and returns whether it is inside.
     fn arrive(&mut self, particle: &Particle, time: Option<f64>) -> bool {
         let is_inside = self.zone.contains(particle.position);
         *entry(&mut self.since, particle) = is_inside.then_some(time.unwrap_or(0.0));
         is_inside
     }
 
-    /// Returns whether the particle entered, and if it left, the times at which that stay began and ended.
+    /// Follows a move. Returns whether the particle entered, and, if it left, the times at which its stay began and
+    /// ended.
     fn travel(&mut self, step: &Move) -> (bool, Option<[f64; 2]>) {
         let (since, is_inside) = (
             entry(&mut self.since, step.particle),
@@ -54,7 +55,7 @@ impl Stays {
         )
     }
 
-    /// Returns the time at which the particle entered, if it is inside.
+    /// Forgets a removed particle. Returns the time at which it entered, if it was inside.
     fn depart(&mut self, particle: &Particle) -> Option<f64> {
         entry(&mut self.since, particle).take()
     }
@@ -62,7 +63,7 @@ impl Stays {
 
 pub(super) struct Mass {
     stays: Stays,
-    /// In kg.
+    /// The mass that has entered the region, and the mass that has left it, in kg.
     entered: f64,
     left: f64,
 }
@@ -135,7 +136,7 @@ pub(super) struct Flow {
     point: DVec3,
     normal: DVec3,
     gate: Option<Zone>,
-    /// Along the normal, less what went against it, in kg.
+    /// The mass that has crossed along the normal, minus the mass that has crossed against it, in kg.
     total: f64,
 }
 
@@ -182,10 +183,11 @@ impl Gauge for Flow {
 }
 
 pub(super) struct Residence {
-    /// With a sink, the zone is the sink's, and each stay begins when the particle is made.
+    /// The stays in progress. With a sink, the zone is the sink's region, and each stay begins when the particle is
+    /// made.
     stays: Stays,
     sink: Option<usize>,
-    /// Stays that began earlier do not count.
+    /// Stays that began before this time, in s, do not count.
     from: f64,
     durations: Durations,
 }

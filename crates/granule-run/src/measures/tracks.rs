@@ -7,20 +7,20 @@ use granule_world::{Particle, Passage, Seam, State, StateError, World, stored};
 use super::{Gauge, entry};
 use crate::build::Granular;
 
-/// The steps between two looks at merged and carried particles. They move smoothly, and looking at each in every step
-/// would undo much of what the reduction saves.
+/// Merged and carried particles are tracked only once in this many steps. They move smoothly, and visiting each in
+/// every step would undo much of what the reduction saves.
 const PARKED_STEPS: u64 = 8;
 
 /// How a particle has moved since it was last seen.
 pub(super) struct Move<'a> {
     pub particle: &'a Particle,
     pub stride: PathSegment<'a>,
-    /// In s.
+    /// The times at which the move began and ended, in s.
     times: [f64; 2],
 }
 
 impl Move<'_> {
-    /// The time at a share of the way.
+    /// The time at which the particle had covered this `share` of the move, in s.
     pub fn time_at(&self, share: f64) -> f64 {
         self.times[0] + share * (self.times[1] - self.times[0])
     }
@@ -31,7 +31,7 @@ impl Move<'_> {
 struct Sighting {
     position: DVec3,
     steps: u64,
-    /// In s. The first release, whose steps were all alike, did not save it.
+    /// The time, in s. It is absent in checkpoints of release 0.1.0, whose steps all had the same length.
     time: Option<f64>,
 }
 
@@ -40,7 +40,7 @@ stored!(Sighting { position, steps; time });
 pub(super) struct Tracks {
     /// Whether any gauge follows particles.
     is_needed: bool,
-    /// By element.
+    /// Where each particle was last seen, by element number.
     sightings: Vec<Option<Sighting>>,
 }
 
@@ -100,7 +100,7 @@ impl Tracks {
         }
     }
 
-    /// Follows every particle to where it is now. They must be up to date.
+    /// Follows every particle to where it is now. Merged and carried particles must be up to date.
     pub fn catch_up(&mut self, world: &World, gauges: &mut [Box<dyn Gauge>]) {
         for particle in
             (0..self.sightings.len() as u32).filter_map(|element| world.particle(element))
@@ -140,7 +140,7 @@ impl Tracks {
         else {
             return;
         };
-        // One that no sink took has no position left to speak of.
+        // A particle that no sink took was lost with a position that is not finite, so it counts as not having moved.
         let step = last.move_to(
             sink.map_or(last.position, |_| particle.position),
             particle,
@@ -171,7 +171,8 @@ impl Sighting {
             self.time.unwrap_or(self.steps as f64 * settings.time_step),
             world.time(),
         ];
-        // A particle that was out of sight has been carried, perhaps more than halfway through a periodic cell.
+        // A particle that was not seen in the last step may have been carried over halfway through a periodic cell. Its
+        // velocity then tells which periodic image it moved to.
         let unseen = if steps[1].saturating_sub(steps[0]) > 1 {
             times[1] - times[0]
         } else {

@@ -1,4 +1,4 @@
-//! A fill's surroundings as the minimiser sees them: in a cell that starts at the origin, with discs along x and y.
+//! A fill's region and obstacles in the minimiser's frame, whose cell starts at the origin and whose discs lie in x-y.
 
 use std::array::from_fn;
 
@@ -8,28 +8,28 @@ use granule_geom::{Aabb, GeomError, Mesh, Pose, Region, Shape};
 use granule_quasistatic::{Packing, PackingError, Wall};
 use granule_world::{Particle, World};
 
-/// Each earlier particle in the region is a wall of its own, which every new particle is tested against.
+/// The most earlier particles that may reach into the region. Each is a wall that every new particle is tested against.
 const MOST_NEIGHBOURS: usize = 200;
 
-/// The share of a length by which things that should coincide may differ.
+/// The relative tolerance within which two lengths count as equal.
 const SLACK: f64 = 1e-9;
 
 pub(super) struct Enclosure {
     /// The earlier particles that reach into the region.
     pub neighbours: Vec<Particle>,
-    /// The minimiser's cell in the scene.
+    /// The minimiser's cell, in the scene's coordinates.
     cell: Aabb,
-    /// By the scene's axes.
+    /// Whether the minimiser's cell is periodic, for each of the scene's axes.
     periodic: [bool; 3],
     is_planar: bool,
-    /// Drawn out along periodic axes, where its ends hold nothing back.
+    /// The fill's region, extended along periodic axes so that its ends there do not confine the particles.
     region: Region,
-    /// Bodies and earlier particles.
+    /// The shapes and poses of the bodies and of the earlier particles.
     obstacles: Vec<(Shape, Pose)>,
 }
 
 impl Enclosure {
-    /// `widest` is the greatest diameter to be placed.
+    /// The enclosure of a fill of `region` in this world. `widest` is the greatest diameter to be placed, in m.
     pub fn new(
         world: &World,
         mut region: Region,
@@ -105,7 +105,7 @@ impl Enclosure {
         })
     }
 
-    /// A packing of balls, each a centre in the scene and a radius.
+    /// The minimiser's problem for these `balls`, each a centre in the scene's coordinates and a radius.
     pub fn packing<const D: usize>(
         &self,
         balls: impl Iterator<Item = (DVec3, f64)>,
@@ -117,7 +117,7 @@ impl Enclosure {
         let mut packing = Packing::new(positions, radii, narrowed(self.in_cell(self.cell.max)));
         packing.periodic =
             from_fn(|axis| self.periodic[if self.is_planar { 2 * axis } else { axis }]);
-        // The cell's own walls are those of a box.
+        // A box needs no wall of its own, since the cell's walls are at its faces.
         packing.walls.extend(match self.region {
             Region::Sphere { centre, radius } => Some(Wall::Around(Region::Sphere {
                 centre: self.in_cell(centre),
@@ -149,6 +149,7 @@ impl Enclosure {
         self.swapped(point - self.cell.min)
     }
 
+    /// Swaps y and z in a planar scene, whose discs lie in x-z while the minimiser's lie in x-y.
     fn swapped(&self, vector: DVec3) -> DVec3 {
         if self.is_planar { vector.xzy() } else { vector }
     }
@@ -190,7 +191,7 @@ impl Enclosure {
     }
 }
 
-/// Moves a region's ends along an axis, and says whether it has flat ones there.
+/// Moves a region's two ends along `axis` to `ends`. Returns false, and changes nothing, unless they are flat.
 fn draw_out(region: &mut Region, axis: usize, ends: (f64, f64)) -> bool {
     match region {
         Region::Box { min, max } => (min[axis], max[axis]) = ends,

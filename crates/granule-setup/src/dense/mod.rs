@@ -1,4 +1,4 @@
-//! `Fill(dense: true)`.
+//! Placing the particles of a `Fill(dense: true)` by energy minimisation.
 //!
 //! The ordinary fill places the same count at smaller sizes in a scratch world, which settles the size distribution
 //! and puts each particle on a free side of every body. The minimiser then makes room for the true sizes.
@@ -13,17 +13,18 @@ use granule_world::{Fill, Particle, SetupError, Sizes, World};
 use crate::settings::refusal;
 use enclosure::Enclosure;
 
-/// The first sizes over the true ones. The densest random packing is then well within the ordinary fill's reach.
+/// The seeds' diameters over the true ones. At this scale the ordinary fill can place even the densest random packing.
 const SEED_SCALE: f64 = 0.85;
 
-/// The minimiser leaves particles just touching, so it works on ones this much larger.
+/// The minimiser leaves particles just touching, so their sizes are multiplied by this to leave a gap.
 const INFLATION: f64 = 1.002;
 
-/// Only whether the particles jam is of interest, and not how. Any that need more iterations are too near to it.
+/// The minimiser's tolerance is loose, since it need only tell whether the particles jam. Particles that need more than
+/// the most iterations are so near jamming that they count as jammed.
 const TOLERANCE: f64 = 1e-4;
 const MOST_ITERATIONS: u64 = 20_000;
 
-/// The count that is offered instead is within about one part in this many of the most that fit.
+/// When a fill jams, the count that its error suggests is within about 1/`PRECISION` of the most that fit.
 const PRECISION: usize = 50;
 
 /// Adds all of a fill's particles, clear of the bodies and particles that are there now, or else none.
@@ -46,8 +47,8 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
         }
         other => other.err(),
     };
-    // A small particle can start in a crevice that has no room for it to grow. The ordinary fill keeps out of those,
-    // and it also names any fault in the region or the sizes.
+    // A seed can start in a crevice that has no room for its true size. The ordinary fill avoids crevices, so it is
+    // tried next. It also reports any fault in the region or the sizes.
     let fraction = match world.fill(fill) {
         Err(SetupError::RegionTooFull { fraction, .. }) => fraction,
         other => return other.map_err(|error| refusal(error, at)),
@@ -85,7 +86,7 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
     ))
 }
 
-/// Whether a fill's particles would jam, if that can be told.
+/// Whether a fill's particles would jam, or `None` if the attempt fails for another reason.
 pub(super) fn jams(world: &World, fill: &Fill, at: Place<'_>) -> Option<bool> {
     let range = fill.sizes.range().ok()?;
     let enclosure = Enclosure::new(world, fill.region, range.1, at).ok()?;
@@ -113,7 +114,8 @@ fn arrange(
     }
 }
 
-/// The centres and diameters of `count` smaller particles that touch nothing.
+/// The centres and diameters of `count` seeds: the fill's particles at a smaller scale, placed so that they touch
+/// nothing.
 fn seeds(
     world: &World,
     fill: &Fill,
@@ -162,7 +164,7 @@ fn shrunk(mut sizes: Sizes) -> Sizes {
     sizes
 }
 
-/// The true diameter of a seed. One that the scene lists comes back to the last digit.
+/// The true diameter of a seed. A diameter that the scene lists is recovered exactly, without rounding.
 fn restored(seed: f64, sizes: &Sizes, (least, greatest): (f64, f64)) -> f64 {
     let listed = match sizes {
         Sizes::ByNumber(rows) | Sizes::ByMass(rows) => {

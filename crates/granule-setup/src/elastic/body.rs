@@ -11,7 +11,7 @@ use granule_world::{Particle, World};
 use crate::settings::{refusal, settings};
 use crate::sources::{self, Prepared, extent};
 
-/// Glösmann's cutoff, in neutral distances.
+/// The default Lennard-Jones cutoff over the distance at which the force is zero, as Glösmann chose it.
 const PLAIN_CUTOFF: f64 = 2.5;
 
 /// An elastic body as its scene gives it, before it is relaxed to its state of rest.
@@ -31,7 +31,8 @@ pub struct ElasticBody {
 }
 
 impl ElasticBody {
-    /// `None` if the scene is not of an elastic body.
+    /// Places the body's particles, and adds to `warnings`. Returns `None` if the scene is not of an elastic body, and
+    /// an error if a file cannot be used or a support holds no particle.
     pub fn new(scene: &Scene, warnings: &mut Vec<String>) -> Result<Option<Self>, SceneError> {
         let (description, at) = (&scene.description, scene.document.root());
         let Some(given) = &description.elastic else {
@@ -67,8 +68,8 @@ impl ElasticBody {
     }
 }
 
-/// The particles of sources among which is a `Fill`. Only a world can find room for one. That world never steps, so
-/// its materials are stand-ins, with a density that keeps the masses within its range.
+/// Places `sources` that include a `Fill`, which needs a world to find room. That world never steps, so its materials
+/// are stand-ins, with a density that keeps the masses within the range that it accepts.
 fn filled(
     scene: &Description,
     sources: Vec<Prepared>,

@@ -36,7 +36,8 @@ pub struct ElasticSetup {
     pub snapshots: Timing,
 }
 
-/// The number of each particle's piece, or -1.
+/// For each of a body's `particles`, the number of the reduced piece that holds it, or -1 if it is resolved. Panics if
+/// the model is of a body with more particles.
 pub fn piece_labels(model: Option<&Model>, particles: usize) -> Vec<i64> {
     let mut labels = vec![-1; particles];
     for (piece, number) in model.into_iter().flat_map(Model::pieces).zip(0..) {
@@ -83,7 +84,8 @@ impl ElasticSetup {
         }
         .map_err(refuse)?;
 
-        // The warning of a step that is far above the suggested one speaks of flow, and any stable step is allowed here.
+        // The timing's warnings are dropped. They are about the accuracy of flow, and an elastic body may take any
+        // stable step.
         let longest = dynamics.suggested_step(duration);
         let timing = Timing::new(&description, at, Some(longest), None, &mut Vec::new())?;
         (dynamics.set_time_step(timing.step, duration)).map_err(refuse)?;
@@ -119,7 +121,7 @@ impl ElasticSetup {
     }
 }
 
-/// The run's timing with the time between snapshots, which is filled into the scene if it gives none.
+/// The run's timing with the snapshot interval as its `every`. A default interval is written into the scene.
 fn snapshots(
     scene: &mut Description,
     mut timing: Timing,
@@ -137,7 +139,7 @@ fn snapshots(
     Ok(timing)
 }
 
-/// The disk space that a run's snapshots take, with six numbers in single precision for each particle.
+/// The bytes that a run's snapshots take on disk, with six single-precision numbers for each particle.
 fn snapshot_bytes(snapshots: Timing, particles: usize) -> u64 {
     let count =
         (snapshots.time_at(snapshots.steps as f64) / snapshots.every).min(snapshots.steps as f64);
@@ -161,12 +163,12 @@ fn doubts(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {
     loose.into_iter().chain(unrelaxed)
 }
 
-/// The engine's objection, at the key that it is most likely to come from.
+/// Turns the elastic engine's refusal into an error at the key that is most likely at fault.
 fn refusal(error: KltError, scene: Place<'_>) -> SceneError {
     let elastic = scene.key("elastic");
     let (at, fix) = match error {
         KltError::Unstable { step, largest, .. } => {
-            // Rounded down, so that the figure can be used as it is printed.
+            // The largest step is rounded down, so that the printed figure is itself stable.
             let cause = format!(
                 "a step of {} s is unstable; the largest stable one is {} s",
                 figure(step),

@@ -1,13 +1,14 @@
-//! Emitters that can never deliver.
+//! Warnings of emitters that are buried in a body, and so can never deliver.
 
 use granule_world::{Motion, World};
 
 use super::wall::Wall;
 use super::{Inspection, sample};
 
+/// The number of sample positions in an emitter's region.
 const PLACES: usize = 256;
 
-/// An emitter is buried if one body takes this share of its places.
+/// An emitter is buried if one body covers this share of its sample positions.
 const BURIED: f64 = 0.95;
 
 pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> {
@@ -21,7 +22,7 @@ pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> 
                 && wall.body.until >= end
         };
         let buries = |wall: &Wall<'_>| {
-            // A region may end on a wall, and be just one particle wide.
+            // The radius is reduced, since a region may end on a wall and be just one particle wide.
             let taken = (places.iter())
                 .filter(|place| (wall.overlap(place.position, 0.99 * place.radius())).is_some());
             taken.count() as f64 >= BURIED * PLACES as f64

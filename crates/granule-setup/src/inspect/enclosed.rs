@@ -10,17 +10,17 @@ use granule_world::{Motion, Particle, World};
 use super::wall::Wall;
 use super::{Inspection, spot};
 
-/// A direction along which no drawn part has edges or faces.
+/// An arbitrary oblique direction, so that a line along it is unlikely to run along an edge or a face of a CAD part.
 const ASKEW: DVec3 = DVec3::new(0.137, 0.291, 0.947);
 
-/// Crossings within this share of the mesh's size are of one repeated triangle.
+/// Crossings closer than this share of the mesh's size come from a duplicated triangle, and count once.
 const SAME: f64 = 1e-9;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Side {
     Inside,
     Outside,
-    /// In a cavity, or behind a partition.
+    /// The crossings are ambiguous, as they are for a point in a cavity or behind a partition.
     Unknown,
 }
 
@@ -47,7 +47,7 @@ pub(super) fn warnings(
             let (shut, _) = on(Side::Inside)?;
             (is_solid || on(Side::Outside).is_some()).then_some((origin, shut))
         })?;
-        // This is the costly test, so it comes last.
+        // Testing that the mesh is closed is costly, so it comes last.
         wall.body.shape.solid().ok()?;
         let (name, spot) = (inspection.body_name(wall.index), spot(shut.position, shut.diameter));
         let others = if is_solid { "" } else { ", and others outside it" };
@@ -59,7 +59,8 @@ pub(super) fn warnings(
     warnings.collect()
 }
 
-/// Judges each point by the crossings of a line through it. One pass over the triangles serves all points.
+/// The side of the mesh that each point is on, from the parity of a line's crossings. It takes one pass over the
+/// triangles.
 fn sides(mesh: &Mesh, points: &[DVec3]) -> Vec<Side> {
     let (bounds, along) = (mesh.bounds(), ASKEW.normalize());
     let (first, second) = along.any_orthonormal_pair();

@@ -1,6 +1,6 @@
-//! The way down of one particle, alone among bodies that stand still.
+//! Tracing the fall of a single particle among bodies that stand still, to see whether it leaves the scene.
 //!
-//! It flies until it meets something. From there it creeps down steep slopes and rides on belts, without inertia.
+//! The particle flies until it meets a body. It then creeps down steep slopes and rides on belts, without inertia.
 
 use glam::DVec3;
 use granule_geom::{Aabb, Cell, Region};
@@ -8,44 +8,44 @@ use granule_world::{Motion, Particle};
 
 use super::wall::Wall;
 
-/// A move along a surface, in radii.
+/// The length of one move along a surface, in particle radii.
 const CREEP: f64 = 0.5;
 
-/// A move that gets less far than this share of its length has stopped. For a descent that is on a slope of 27°, on
+/// A particle has stopped if a move descends less than this share of its length. That happens on slopes below 27°, on
 /// which friction may hold a heap.
 const STOPPED: f64 = 0.2;
 
-/// Rounds of pushing a ball out of the walls. One that is still inside after them is wedged.
+/// The most rounds of pushing a particle out of the walls. One that still overlaps after them is wedged.
 const PUSHES: usize = 6;
 
-/// What a falling particle can meet.
+/// The surroundings of a falling particle.
 pub(super) struct Course<'a> {
     pub walls: Vec<Wall<'a>>,
-    /// The sinks and the outlets.
+    /// The regions of the sinks and outlets. A particle that reaches one has not escaped.
     pub drains: &'a [Region],
-    /// Around all that has an end.
+    /// The box around the sources, the drains and all bodies but planes.
     pub bounds: Aabb,
     pub cell: Cell,
-    /// The axes along which a particle can leave are 1, and the others 0.
+    /// 1 for each axis along which a particle can leave, and 0 for periodic axes and across a planar scene.
     pub open: DVec3,
-    /// Its part along those axes.
+    /// The part of gravity along the open axes, in m/s².
     pub gravity: DVec3,
-    /// When the bodies are so, in s.
+    /// The time at which the particle is released, in s.
     pub time: f64,
 }
 
-/// How a particle got out.
+/// The way by which a particle left the scene.
 pub(super) struct Escape {
-    /// Where it last touched a body, if it touched any.
+    /// The particle's position when it last touched a body, if it touched any.
     pub edge: Option<DVec3>,
-    /// The bodies that it touched.
+    /// The numbers of the bodies that the particle touched.
     pub touched: Vec<usize>,
-    /// How long it rode on belts, in s.
+    /// The time that the particle rode on belts, in s.
     pub ride: f64,
 }
 
 impl Course<'_> {
-    /// How far along gravity a point is.
+    /// A point's coordinate in the direction of gravity, in m.
     pub fn depth(&self, point: DVec3) -> f64 {
         point.dot(self.gravity.normalize())
     }
@@ -57,8 +57,8 @@ impl Course<'_> {
         (middle - half, middle + half)
     }
 
-    /// Follows a particle until it is below everything. Unless it `may_slide`, the first body that it meets holds
-    /// it. Each move is taken from `moves`, and when they run out it counts as held.
+    /// Follows a particle until it is below everything, or returns `None` if it is held. Unless it `may_slide`, the
+    /// first body that it meets holds it. `moves` is a budget, and a particle that exhausts it counts as held.
     pub fn escape(
         &self,
         particle: &Particle,
@@ -83,7 +83,7 @@ impl Course<'_> {
             while stride > creep && !is_clear(stride) {
                 stride = (0.5 * stride).max(creep);
             }
-            // The time in which the path is no longer than the stride.
+            // The time of flight in which the particle travels no farther than `stride`.
             let (speed, pull) = (velocity.length(), self.gravity.length());
             let time = 2.0 * stride / (speed + (speed * speed + 2.0 * pull * stride).sqrt());
             let aim = start + (velocity + 0.5 * time * self.gravity) * time;
@@ -106,7 +106,7 @@ impl Course<'_> {
         Some(escape)
     }
 
-    /// The nearest place that is clear of the walls, unless the ball is wedged between them.
+    /// The nearest centre at which the particle is clear of the walls, or `None` if it is wedged between them.
     fn pushed_out(
         &self,
         mut centre: DVec3,
@@ -131,7 +131,7 @@ impl Course<'_> {
         None
     }
 
-    /// One move of a ball that has come to rest, if that is on a belt which takes it anywhere.
+    /// The next centre of a particle that has come to rest, if it lies on a belt that moves it on.
     fn carried(&self, centre: DVec3, radius: f64, escape: &mut Escape) -> Option<DVec3> {
         let velocity = self.walls.iter().find_map(|wall| {
             let Motion::Belt { velocity } = &wall.body.motion else {

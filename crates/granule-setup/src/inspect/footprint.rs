@@ -19,10 +19,10 @@ const FRAME_TRIANGLE: f64 = 104.0;
 /// The bytes of a frame's headers.
 const FRAME_FILE: f64 = 1500.0;
 
-/// The moments at which emitters' totals are taken, for their mean over the run.
+/// The number of times at which the emitted count is sampled, to find its mean over the run.
 const MOMENTS: u32 = 16;
 
-/// Upper estimates: sinks are taken to remove nothing.
+/// The particles, memory and frames of a run, with sizes in bytes. These are upper estimates, which ignore sinks.
 pub(crate) struct Footprint {
     pub particles: u64,
     pub memory: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Footprint {
 }
 
 impl Footprint {
-    /// `world` has its bodies, and no particles yet. It is an error if the start alone is too much for the memory.
+    /// Estimates for a `world` that has its bodies but no particles yet. It is an error if even the start does not fit.
     pub fn new(
         inspection: &Inspection<'_>,
         world: &World,
@@ -99,7 +99,7 @@ impl Footprint {
         })
     }
 
-    /// That of an elastic body, which has nothing but its particles.
+    /// The footprint of an elastic body, which has nothing but its particles.
     pub fn of_particles(
         scene: &Description,
         at: Place<'_>,
@@ -116,14 +116,14 @@ impl Footprint {
     }
 }
 
-/// In bytes. It is an error if there is not so much.
+/// The memory that the scene needs at time zero, in bytes. It is an error if the machine has less.
 fn memory_at_start(
     scene: &Description,
     at: Place<'_>,
     particles: f64,
     triangles: f64,
 ) -> Result<f64, SceneError> {
-    // A grid that is past its own limit is refused later, in better words.
+    // A grid with too many voxels is left out here, since it is refused later with a clearer message.
     let grid = (scene.fields.as_ref()).and_then(|fields| crate::field_grid(fields).ok());
     let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
     let parts = [
@@ -162,7 +162,7 @@ fn frame_count(scene: &Description, timing: Timing) -> f64 {
     }
 }
 
-/// What an emitter has been asked for by a time, in the unit of its rate.
+/// The amount that an emitter has been asked for by `time`, in grains or in kg as its rate is given.
 fn amount(emitter: &Emitter, time: f64) -> f64 {
     match &emitter.rate {
         Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate) => {
@@ -172,7 +172,7 @@ fn amount(emitter: &Emitter, time: f64) -> f64 {
     }
 }
 
-/// The spheres in a grain, or in a kilogram.
+/// The number of spheres in one unit of an emitter's rate, which is a grain or a kilogram.
 fn particles_a_unit(inspection: &Inspection<'_>, world: &World, emitter: &Emitter) -> Option<f64> {
     let spheres = emitter.clump.as_ref().map_or(1, |clump| clump.len()) as f64;
     if matches!(emitter.rate, Rate::PerSecond(_)) {

@@ -9,11 +9,11 @@ use super::fall::{Course, Escape};
 use super::wall::Wall;
 use super::{Inspection, Origin, spot};
 
-/// The moves of all particles together, which bounds the cost, and of one, so that it cannot use them all.
+/// The most moves that are traced for all particles together, which bounds the cost, and for any one of them.
 const MOVES: usize = 200_000;
 const MOVES_OF_ONE: usize = 20_000;
 
-/// A particle has left once it is this many diameters below all else.
+/// A particle counts as gone once it is this many diameters below everything else.
 const GONE: f64 = 20.0;
 
 struct Search<'a> {
@@ -24,7 +24,7 @@ struct Search<'a> {
     gravity: DVec3,
 }
 
-/// The first way out, at the start of each source or when a body ends.
+/// A warning of the first leak that is found, either as each source starts or when a body is removed.
 pub(super) fn warning(
     inspection: &Inspection<'_>,
     world: &World,
@@ -73,8 +73,8 @@ fn start(origin: &Origin<'_>) -> f64 {
 }
 
 impl Search<'_> {
-    /// The bodies that exist at `time` or appear by `seen`, as they are then. There is no course if a plane is under
-    /// everything.
+    /// The bodies that exist after `time` and have appeared by `seen`, in their poses at `seen`. Returns `None` if one
+    /// is a plane that faces up, since nothing can then fall out.
     fn course(&self, time: f64, seen: f64) -> Option<Course<'_>> {
         let exists = |wall: &Wall<'_>| wall.body.until > time && wall.body.from <= seen;
         let walls = Vec::from_iter(Wall::all_at(self.world, seen).filter(exists));
@@ -96,7 +96,7 @@ impl Search<'_> {
         })
     }
 
-    /// How one of a source's particles leaves before the run ends, if it is let go at `time`, and what to do.
+    /// If a particle of `sample` that is released at `time` leaves before the run ends: its way out, and the advice.
     fn way_out(
         &self,
         origin: &Origin<'_>,
@@ -125,7 +125,8 @@ impl Search<'_> {
             if time > start(origin) {
                 particle.velocity = DVec3::ZERO;
             }
-            // A chute throws particles farther than they creep, perhaps into a sink; a clump may not fit a gap.
+            // Sliding is not traced where it could mislead: a chute may throw particles into a sink, and a clump may
+            // not fit a gap.
             let may_slide = self.drains.is_empty() && particle.clump().is_none() && !emits_clumps;
             let mut follow = |course: &Course<'_>| {
                 let mut own = MOVES_OF_ONE.min(*moves);

@@ -26,7 +26,7 @@ use crate::timing::Timing;
 pub(super) use footprint::Footprint;
 pub(super) use room::require_room;
 
-/// What is known of a scene before its particles are placed.
+/// What the checks need to know of a scene. It is gathered before the sources are consumed by placing them.
 pub(super) struct Inspection<'a> {
     scene: &'a Description,
     at: Place<'a>,
@@ -35,15 +35,15 @@ pub(super) struct Inspection<'a> {
     timing: Timing,
 }
 
-/// An entry of the scene's `particles`.
+/// One source in the scene's `particles`.
 struct Origin<'a> {
     given: &'a Source,
     at: Place<'a>,
     bounds: Aabb,
     diameters: Option<(f64, f64)>,
-    /// The ids of the particles that it places at the start.
+    /// The ids of the particles that the source places at time zero.
     ids: Range<usize>,
-    /// The line of each of them, if they come from a file.
+    /// The line of each of those particles, if they come from a file.
     lines: Vec<usize>,
     emitter: Option<Emitter>,
 }
@@ -79,8 +79,8 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    /// What looks wrong in `world`, which now has its particles. It is an error if they are so crowded that the first
-    /// step would exhaust the memory.
+    /// Warnings about `world`, which now has its particles. It is an error if they are so crowded that the first step
+    /// would exhaust the memory.
     pub fn warnings(&self, world: &World) -> Result<Vec<String>, SceneError> {
         let particles = Vec::from_iter(world.particles());
         let in_each_other = overlaps::with_each_other(self, world, &particles)?;
@@ -107,8 +107,8 @@ impl<'a> Inspection<'a> {
         (self.scene.bodies.keys().nth(body)).map_or("", String::as_str)
     }
 
-    /// Contacts that are anticipated stop a particle at any speed, even at a wall with no thickness. Without that, it
-    /// is met only where a step happens to leave it.
+    /// Warns if `anticipate` is off and a particle can move over a diameter in a step. An anticipated contact stops a
+    /// particle at any speed, but otherwise it can pass through others and through thin walls.
     fn blind_step(&self, particles: &[&Particle]) -> Option<String> {
         let (least, _) = self.diameters().filter(|_| !self.scene.solver.anticipate)?;
         let gravity = DVec3::from(self.scene.gravity);
@@ -137,7 +137,7 @@ impl<'a> Inspection<'a> {
     }
 }
 
-/// A point as a message shows it, without digits far finer than `detail`.
+/// A point as a message shows it, rounded to about a tenth of the length `detail`.
 fn spot(point: DVec3, detail: f64) -> String {
     let unit = 10_f64.powf((0.1 * detail).log10().floor());
     let parts = (point.to_array()).map(|part| figure((part / unit).round() * unit + 0.0));

@@ -12,15 +12,15 @@ use super::wall::Wall;
 use super::{Inspection, Origin};
 use crate::overview::Overview;
 
-/// An overlap of this share of the lesser diameter is more than the load in a soft bed explains.
+/// An overlap counts as deep above this share of the smaller diameter, which the load in a soft bed cannot explain.
 const DEEP: f64 = 0.3;
 
-/// A particle that is inside the one this far from it in spatial order is inside dozens of others too. With this many
-/// of those, the pairs are too many to list, here or in a step.
+/// A particle that overlaps the one this many places later in spatial order must overlap dozens of others too. With
+/// over `HOPELESS` such particles, the pairs are too many to list, here or in a step.
 const FAR_IN_ORDER: usize = 64;
 const HOPELESS: usize = 1000;
 
-/// What every warning of this module says.
+/// The phrase that every warning of this module contains, by which it is recognised.
 const START_INSIDE: &str = "particles that start inside";
 
 impl Overview {
@@ -31,7 +31,7 @@ impl Overview {
 }
 
 impl<'a> Origin<'a> {
-    /// Whether the scene says where each of its particles is. Other sources keep clear by themselves.
+    /// Whether the scene gives this source's positions. Fills and emitters avoid overlaps by themselves.
     fn is_written(&self) -> bool {
         matches!(
             self.given,
@@ -39,7 +39,7 @@ impl<'a> Origin<'a> {
         )
     }
 
-    /// Where the scene gives a particle, and what a message calls it.
+    /// The place in the scene that gives the particle with this id, and the words by which a message names it.
     fn locate(&self, id: usize) -> (Place<'a>, String) {
         let rank = id - self.ids.start;
         match self.lines.get(rank) {
@@ -52,7 +52,7 @@ impl<'a> Origin<'a> {
     }
 }
 
-/// How deep two particles are in each other, if that is deep.
+/// The overlap of two particles in m, if it is deep and they are not spheres of one clump.
 fn deep_overlap(first: &Particle, second: &Particle, cell: Cell) -> Option<f64> {
     let distance = cell.shortest(first.position - second.position).length();
     let depth = first.radius() + second.radius() - distance;
@@ -60,7 +60,7 @@ fn deep_overlap(first: &Particle, second: &Particle, cell: Cell) -> Option<f64> 
     (depth > DEEP * first.diameter.min(second.diameter) && !is_one_grain).then_some(depth)
 }
 
-/// The overlaps of one source's particles with earlier ones.
+/// The deep overlaps of one source's particles with earlier ones: their number, and the deepest with its two ids.
 #[derive(Default)]
 struct Tally {
     pairs: usize,
@@ -139,7 +139,7 @@ pub(super) fn with_each_other(
     Ok(warnings.collect())
 }
 
-/// A warning for each source with such particles, about the body that has most of them.
+/// A warning for each source that has particles deep inside a body. It names the body that holds the most.
 pub(super) fn with_bodies(
     inspection: &Inspection<'_>,
     world: &World,
@@ -169,7 +169,7 @@ pub(super) fn with_bodies(
             origin.ids.len(),
             figure(depth)
         );
-        // Only a centre inside a solid hints that the solid is not what was meant.
+        // Advice about the body's shape is given only if a particle's centre is inside it.
         let fix = "move them clear of it";
         Some(match depth > particles[id].radius() {
             true => at.warning(cause, wall.advice(fix)),

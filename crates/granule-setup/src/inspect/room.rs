@@ -12,21 +12,21 @@ use super::sample;
 use super::wall::Wall;
 use crate::dense;
 
-/// The points that measure how much of a region the bodies leave.
+/// The number of sample points that measure how much of a region is free of bodies.
 const POINTS: usize = 4096;
 
-/// Fewer particles than this are as quickly tried in full, which is exact.
+/// A fill of fewer particles than this is simply attempted, which is as quick as a trial and is exact.
 const MANY: usize = 5000;
 
 const TRIAL_COUNT: usize = 1000;
 
-/// The trial is this much looser than the fill, for the scatter of so few particles.
+/// The trial's packing fraction over the fill's. It is below 1 to allow for the scatter of so few particles.
 const ALLOWANCE: f64 = 0.98;
 
-/// So few particles do not show how a wider range of diameters packs.
+/// The greatest ratio of diameters for which a trial is made. So few particles do not show how a wider range packs.
 const WIDEST_RATIO: f64 = 4.0;
 
-/// The shares of the free volume that spheres and discs can always take, and that none can.
+/// The packing fractions that spheres and discs can always reach, and one that no particles can.
 const EASY: [f64; 2] = [0.5, 0.7];
 const IMPOSSIBLE: f64 = 0.95;
 
@@ -74,9 +74,9 @@ pub(crate) fn require_room(
         .filter(|it| it.clump().is_none() && fill.region.depth(it.position) >= it.radius())
         .fold(0.0, |sum, it| sum + scene.volume(it.diameter));
     let whole = sample::volume(fill.region, world);
-    // Counting points is right to about their square root.
+    // The count of free points is uncertain by about its square root, which is given in the fill's favour.
     let share = ((free as f64 + (free as f64).sqrt()) / POINTS as f64).min(1.0);
-    // In a small region, a dense fill soon finds the very count that fits.
+    // In a small region a dense fill fails quickly, and its error gives a more exact count.
     if is_dense && share * whole < MANY as f64 * grain {
         return Ok(());
     }
@@ -115,7 +115,7 @@ pub(crate) fn require_room(
     ))
 }
 
-/// Whether grains with this much volume for each cannot be placed, if a trial can tell.
+/// Whether the fill's grains jam with a volume of `room` for each, in m³, or `None` if a trial cannot tell.
 fn jams(world: &World, fill: &Fill, is_dense: bool, room: f64, at: Place<'_>) -> Option<bool> {
     (fill.sizes.range().ok()).filter(|range| range.1 <= WIDEST_RATIO * range.0)?;
     let (volume, thickness) = (TRIAL_COUNT as f64 * room, world.settings().disc_thickness);

@@ -1,4 +1,4 @@
-//! A few particles that stand for all of a source's.
+//! Small samples of particles and points that stand in for a whole source or region.
 
 use std::f64::consts::PI;
 
@@ -9,17 +9,18 @@ use granule_world::{Emitter, Fill, Particle, Sizes, World};
 
 use super::Inspection;
 
-/// Enough to find a hole under a hundredth of a source.
+/// The most particles that are sampled from one source, which finds a hole under a hundredth of it, and from all
+/// sources.
 const OF_ONE_ORIGIN: usize = 512;
 const OF_ALL_ORIGINS: usize = 4096;
 
-/// Sources spread their sizes evenly, so that few give the mean.
+/// The number of particles that give a mean volume. Few suffice, since a fill draws its sizes evenly.
 const FOR_A_MEAN: usize = 256;
 
-/// Steps along three axes whose multiples cover the unit cube evenly: powers of the root of x⁴ = x + 1.
+/// The multiples of this vector, modulo 1, cover the unit cube evenly. Its parts are 1/x, 1/x² and 1/x³ for x⁴ = x + 1.
 const STRIDE: DVec3 = DVec3::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
 
-/// For each origin, some particles as they start.
+/// For each source, a sample of its particles as they start.
 pub(super) fn of_origins(
     inspection: &Inspection<'_>,
     world: &World,
@@ -34,14 +35,14 @@ pub(super) fn of_origins(
         if own.len() <= count {
             return own.iter().map(|&&particle| particle).collect();
         }
-        // An even stride could pick one column of a lattice.
+        // The ranks are quasi-random, since a regular stride could pick a single column of a lattice.
         let rank = |index: usize| ((index as f64 * STRIDE.x).fract() * own.len() as f64) as usize;
         (0..count).map(|index| *own[rank(index)]).collect()
     });
     samples.collect()
 }
 
-/// The least particles that an emitter might try to place. Some may be inside bodies.
+/// Particles of an emitter's least diameter, at positions that it might try. Some may be inside bodies.
 pub(super) fn emitted(emitter: &Emitter, world: &World, count: usize) -> Vec<Particle> {
     let Ok((least, _)) = emitter.sizes.range() else {
         return Vec::new();
@@ -79,14 +80,14 @@ pub(super) fn volume(region: Region, world: &World) -> f64 {
     }
 }
 
-/// A world like this one, but empty and with another cell.
+/// An empty world with the same settings and materials, but another cell.
 pub(super) fn scratch(world: &World, cell: Cell) -> Option<World> {
     let mut settings = *world.settings();
     settings.cell = cell;
     World::new(settings, world.materials().clone()).ok()
 }
 
-/// The mean volume of a grain, unless the engine refuses these sizes.
+/// The mean volume of a grain in m³, unless the world refuses these sizes.
 pub(super) fn mean_volume(
     scene: &Description,
     world: &World,

@@ -10,18 +10,18 @@ use super::{Inspection, Origin};
 const MILLIMETRE: f64 = 0.001;
 const INCH: f64 = 0.0254;
 
-/// Few machines that are this long in metres are simulated with particles a thousandth of their size.
+/// A mesh is suspect only if it is this long, in m, and this many particle diameters long. Few real scenes are both.
 const LONG_MESH: f64 = 2.0;
 const MANY_DIAMETERS: f64 = 1000.0;
 
-/// A mesh is out of proportion at this many times the size of the sources, and of all else that has an end.
+/// A mesh is out of proportion at this many times the size of the sources, and of the whole scene without its meshes.
 const OVER_SOURCES: f64 = 20.0;
 const OVER_THE_REST: f64 = 5.0;
 
-/// No machine is fewer diameters across than this.
+/// A unit is suggested only if it leaves the mesh at least this many particle diameters long.
 const FEW_DIAMETERS: f64 = 5.0;
 
-/// On Earth, in m: the least particle of a material is hardly ever this large.
+/// Under Earth's gravity, the smallest particle of a source is hardly ever this large, in m.
 const BOULDER: f64 = 0.5;
 
 pub(super) fn warnings(inspection: &Inspection<'_>, world: &World) -> Vec<String> {

@@ -4,7 +4,7 @@ use glam::DVec3;
 use granule_geom::{Pose, Shape};
 use granule_world::{Body, World};
 
-/// Discs do not feel a surface whose normal is further along y than this, as in the engine.
+/// Discs ignore a surface whose unit normal has a larger y part than this, as they do in the world's step.
 const FACE_ON: f64 = 0.9;
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(super) struct Wall<'a> {
 }
 
 impl<'a> Wall<'a> {
-    /// Every body, whether it exists then or not. One that only the run can move is where it starts.
+    /// Every body in its pose at `time`, whether it exists then or not. Free bodies and presses are where they start.
     pub fn all_at(world: &'a World, time: f64) -> impl Iterator<Item = Self> {
         (world.bodies().iter().enumerate()).map(move |(index, body)| Self {
             index,
@@ -33,12 +33,12 @@ impl<'a> Wall<'a> {
         Self::all_at(world, 0.0).filter(exists).collect()
     }
 
-    /// Whether a ball may reach into it.
+    /// Whether a sphere may reach into the body.
     pub fn is_near(&self, centre: DVec3, radius: f64) -> bool {
         self.body.shape.is_near(self.pose.undo(centre), radius)
     }
 
-    /// The way out for a ball that reaches into it, and how far that is.
+    /// If a sphere reaches into the body: the unit direction out of it, and the depth of the overlap in m.
     pub fn overlap(&self, centre: DVec3, radius: f64) -> Option<(DVec3, f64)> {
         if !self.is_near(centre, radius) {
             return None;
@@ -49,7 +49,7 @@ impl<'a> Wall<'a> {
             .find(|(normal, _)| !self.is_planar || normal.y.abs() <= FACE_ON)
     }
 
-    /// The direction out of it, if it is a plane.
+    /// The body's outward unit normal, if it is a plane.
     pub fn plane_normal(&self) -> Option<DVec3> {
         match self.body.shape {
             Shape::Plane { normal, .. } => Some(self.pose.rotation * normal.normalize()),
@@ -57,7 +57,7 @@ impl<'a> Wall<'a> {
         }
     }
 
-    /// Advice for something that lies inside it, where `otherwise` is all that can be said of most shapes.
+    /// Advice for particles that lie inside the body: `otherwise`, and what is often mistaken about this kind of shape.
     pub fn advice(&self, otherwise: &str) -> String {
         match self.body.shape {
             Shape::Plane { .. } => format!(

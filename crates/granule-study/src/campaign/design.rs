@@ -7,7 +7,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use super::Stage;
 use super::format::{Variations, Vary};
 
-/// Every variation is checked and given a folder, so a slip of the pen must not ask for billions.
+/// The most runs in a campaign. Each is checked and given a folder, so a mistyped count must not ask for billions.
 pub(super) const MOST_RUNS: usize = 100_000;
 
 /// The variations of one stage: every combination of one level from each factor, the last changing fastest.
@@ -17,7 +17,7 @@ pub(super) struct Design {
     factors: Vec<Factor>,
 }
 
-/// Keys that change together, each with its setting at every level. There is at least one key and one level.
+/// Keys that vary together. Each inner list has one key's setting at every level, and neither list is empty.
 type Factor = Vec<Vec<Setting>>;
 
 impl Design {
@@ -93,7 +93,7 @@ fn require_keys(count: usize, map: Place<'_>) -> Result<(), SceneError> {
     )
 }
 
-/// The settings in each list of a map.
+/// For each key of a `map` of lists, a setting for each value in its list.
 fn columns(map: Place<'_>, keys: usize) -> Result<Factor, SceneError> {
     require_keys(keys, map)?;
     let columns = (0..keys).map(|key| {
@@ -109,6 +109,7 @@ fn columns(map: Place<'_>, keys: usize) -> Result<Factor, SceneError> {
     columns.collect()
 }
 
+/// Checks that the lists of a `List`, whose values are taken together, are equally long.
 fn in_step(columns: Factor, map: Place<'_>) -> Result<Factor, SceneError> {
     let (first, length) = (shorten(columns[0][0].key()), columns[0].len());
     for (key, column) in columns.iter().enumerate() {
@@ -124,7 +125,7 @@ fn in_step(columns: Factor, map: Place<'_>) -> Result<Factor, SceneError> {
     Ok(columns)
 }
 
-/// Cuts each range into `count` equal parts, and draws one value from each part, in a random order.
+/// A Latin hypercube: cuts each range into `count` equal parts, and draws one value from each part, in a random order.
 fn hypercube(
     count: usize,
     keys: usize,

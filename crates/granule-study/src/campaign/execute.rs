@@ -1,4 +1,4 @@
-//! Doing one job.
+//! Running one simulation of a campaign, and recording how it ended.
 
 use std::error::Error;
 use std::fs;
@@ -20,17 +20,17 @@ use super::{Job, Shard, Stage, Starts, Sweep, figures};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct JobReport {
-    /// How it ended.
+    /// How the simulation ended.
     pub outcome: Outcome,
-    /// What went amiss before and during it, each with what to change.
+    /// The warnings from setting up and from running. Each says what to change.
     pub warnings: Vec<String>,
 }
 
 impl Sweep {
-    /// Simulates a job on the current rayon pool, unless it is finished already. If it is, there is no report.
+    /// Simulates a job on the current rayon pool. Returns `None`, and does nothing, if the job is finished already.
     ///
-    /// `watch` is given the share that is done before each step, and may stop it. Whatever goes wrong is this job's
-    /// failure, and leaves the others free to run.
+    /// Before each step, `watch` is given the share of the job that is done, and may stop it. Any error becomes this
+    /// job's failure, and does not affect other jobs.
     pub fn execute(
         &self,
         job: Job,
@@ -40,7 +40,7 @@ impl Sweep {
         let report = (!self.is_finished(job)).then(|| {
             self.attempt(job, simd, watch).unwrap_or_else(|error| {
                 let outcome = Outcome::Failed(error.to_string());
-                // If this cannot be written either, the first error is the one to report.
+                // If the record cannot be written either, the first error is the one to report.
                 let _ = (self.ended(job, &outcome)).write(&self.place(job), self.shard);
                 let warnings = Vec::new();
                 JobReport { outcome, warnings }
@@ -61,7 +61,7 @@ impl Sweep {
         mut watch: impl FnMut(f64) -> ControlFlow<()>,
     ) -> Result<JobReport, Box<dyn Error>> {
         let place = self.place(job);
-        // Several shards may need one state at once, so each simulates it apart.
+        // Several shards may need the same state at once, so each simulates it in a draft folder of its own.
         let draft = (job.stage == Stage::States && self.shard != Shard::WHOLE)
             .then(|| place.with_file_name(format!("{DRAFT}{}-{}", self.shard.index, job.number)));
         let site = draft.as_ref().unwrap_or(&place);
@@ -73,7 +73,7 @@ impl Sweep {
         let simulation = Simulation::new(self.scene(job)?, simd)?;
         let overview = simulation.overview();
         let (duration, mut warnings) = (overview.duration, overview.warnings.clone());
-        // A campaign goes on from its finished runs, so they need no checkpoints.
+        // A campaign resumes by skipping its finished runs, so they need no checkpoints.
         let summary = simulation.run_without_checkpoints(site, Existing::Replace, |progress| {
             watch(progress.time / duration)
         })?;
@@ -93,8 +93,8 @@ impl Sweep {
         Ok(JobReport { outcome, warnings })
     }
 
-    /// Moves a state into its folder. A file is replaced and never absent, since another shard's runs may be reading
-    /// the same state, which has the same bytes.
+    /// Moves a state from its `draft` folder into its own. Each file is replaced atomically, since another shard's runs
+    /// may be reading an earlier copy, which has the same bytes.
     fn publish(&self, job: Job, draft: &Path, record: &Record) -> Result<(), RunError> {
         let place = self.place(job);
         self.blank_record(job).write(&place, self.shard)?;

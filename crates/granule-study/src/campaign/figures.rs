@@ -1,4 +1,4 @@
-//! The numbers by which the table describes a run.
+//! The figures that `results.csv` gives for a run.
 
 use std::path::Path;
 use std::{fs, io};
@@ -6,7 +6,7 @@ use std::{fs, io};
 use granule_results::names::{SERIES, SUMMARY, measure_column};
 use serde_json::Value;
 
-/// Titles and cells.
+/// Pairs of a column's title and the text of its cell.
 pub(super) type Figures = Vec<(String, String)>;
 
 /// The last row of a run's series, and then the totals of its summary.
@@ -26,7 +26,7 @@ pub(super) fn read(folder: &Path) -> io::Result<Figures> {
     let summary: Value = serde_json::from_slice(&fs::read(folder.join(SUMMARY))?)?;
     for (name, quantities) in summary["measures"].as_object().into_iter().flatten() {
         for (quantity, value) in quantities.as_object().into_iter().flatten() {
-            // The last row has all but the means over the whole run.
+            // The series' last row already gave every quantity, other than the means over the whole run.
             let title = measure_column(name, quantity);
             if figures.iter().all(|figure| figure.0 != title) {
                 figures.push((title, value.as_f64().unwrap_or(f64::NAN).to_string()));

@@ -1,4 +1,4 @@
-//! A short name for all that decides a result, wherever its files lie.
+//! Fingerprints of all the inputs that decide a run's result. They do not depend on where its files lie.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -7,13 +7,13 @@ use granule_format::{Place, Scene, SceneError};
 use granule_io::ReadError;
 use granule_results::Fingerprint;
 
-/// Takes fingerprints, and reads each file only once.
+/// The fingerprints of the files that have been read, by path, so that each file is read only once.
 #[derive(Default)]
 pub(super) struct Fingerprints(HashMap<PathBuf, Fingerprint>);
 
 impl Fingerprints {
-    /// That of a scene's values, with the content of each file in place of its path. An empty path stands for an
-    /// initial state, which the caller adds.
+    /// The fingerprint of a scene's values, with the content of each file in place of its path. An empty path stands
+    /// for an initial state, whose fingerprint the caller adds.
     pub fn scene(&mut self, mut scene: Scene, at: Place<'_>) -> Result<Fingerprint, SceneError> {
         for path in scene.description.paths_mut() {
             if !path.is_empty() {

@@ -57,7 +57,7 @@ pub(super) enum Pairing {
     InTurn,
 }
 
-/// Any value. It is taken from the text later, when its type is known.
+/// A placeholder that accepts any value. The value is decoded from the text later, when its type is known.
 pub(super) struct Unread;
 
 impl<'de> Deserialize<'de> for Unread {

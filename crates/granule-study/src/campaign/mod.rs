@@ -1,7 +1,7 @@
 //! Many variations of one scene, and the table of their results. `docs/campaigns.md` is the manual.
 //!
 //! Processes that share a folder never lock or wait. A result depends only on its inputs, so work that is done twice
-//! does no harm, and each file that another process reads is replaced in one move.
+//! does no harm, and each file that another process reads is replaced atomically.
 
 mod design;
 mod examples;
@@ -28,7 +28,7 @@ pub use shard::{Shard, ShardError};
 pub use sweep::Sweep;
 pub use table::Tally;
 
-/// An override whose key begins with one of these changes the campaign. No scene has them.
+/// The campaign's own keys. An override whose path begins with one changes the campaign, since no scene has them.
 const OWN_KEYS: [&str; 4] = ["scene", "states", "runs", "pairing"];
 
 /// Variations of a scene, each of which has been checked. A [`Sweep`] runs them.
@@ -37,7 +37,7 @@ pub struct Campaign {
     name: String,
     document: Document,
     scene: Input,
-    /// The overrides that are for the scene.
+    /// The command line's overrides that apply to the scene, and not to the campaign.
     overrides: Vec<String>,
     starts: Starts,
     runs: Design,
@@ -49,7 +49,7 @@ pub struct Campaign {
 enum Starts {
     Scene,
     Simulated(Design),
-    /// The full path of each, and the path as written.
+    /// Particle files, each with its absolute path and its path as the campaign writes it.
     Files(Vec<(PathBuf, String)>),
 }
 
@@ -59,12 +59,12 @@ enum Starts {
 pub enum Stage {
     /// The simulations that end in the initial states.
     States,
-    /// The simulations that the table lists.
+    /// The simulations that each have a row in `results.csv`.
     Runs,
 }
 
 impl Stage {
-    /// Its key in a campaign, which is also the name of its folder.
+    /// The stage's key in a campaign, which is also the name of its folder.
     pub fn name(self) -> &'static str {
         match self {
             Self::States => "states",
@@ -155,7 +155,7 @@ impl Campaign {
         Ok(campaign)
     }
 
-    /// The name of its file without the extension, or of its example.
+    /// The campaign's name: that of its file without the extension, or that of the built-in example.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -170,7 +170,7 @@ impl Campaign {
     }
 }
 
-/// The file `name` in `folder`, or else the example of that name.
+/// Reads the scene file `name` in `folder`, or else takes the built-in scene of that name.
 fn base_scene(folder: &Path, name: &str) -> Result<Input, SceneError> {
     let path = folder.join(name);
     match Example::named(name) {

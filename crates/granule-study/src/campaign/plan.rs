@@ -12,7 +12,7 @@ use super::{Campaign, Job, Stage, Starts};
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
-    /// The inputs of each state, whether it is simulated or a file.
+    /// The fingerprint of each initial state's inputs, whether it is simulated or read from a file.
     states: Vec<Fingerprint>,
     pub runs: Vec<Run>,
     /// The files that the scenes read, other than simulated states.
@@ -27,7 +27,7 @@ pub(super) struct Run {
 }
 
 impl Plan {
-    /// Checks every variation on the way.
+    /// Lists the states and runs with their fingerprints, and checks the scene of every variation.
     pub fn new(campaign: &Campaign, pairing: Pairing) -> Result<Self, SceneError> {
         let (at, mut fingerprints) = (campaign.document.root(), Fingerprints::default());
         let mut check = |design: &Design, start: Option<(&str, usize)>| {
@@ -132,7 +132,7 @@ impl Campaign {
         Scene::from_document(self.name.clone(), scene.folder, document)
     }
 
-    /// Where the campaign gives a state.
+    /// The place in the campaign's text that gives the state with this number.
     fn state_place(&self, state: usize) -> Place<'_> {
         let at = self.document.root().key("states");
         match self.starts {
@@ -141,7 +141,7 @@ impl Campaign {
         }
     }
 
-    /// Adds the varied values to an error that points into the scene, which may be sound without them.
+    /// Adds the varied values to an error that points into the scene's text, since they may be its real cause.
     fn with_values(&self, mut error: SceneError, design: &Design, variation: usize) -> SceneError {
         let values: Vec<_> = (design.varied(variation))
             .map(|setting| format!("{}={}", shorten(setting.key()), shorten(&setting.shown())))
@@ -154,7 +154,7 @@ impl Campaign {
     }
 }
 
-/// The material of all the sources that a state replaces, if they agree. It serves a file that names none.
+/// The one material of all sources that a state replaces, if they agree. It is used if the state's file names none.
 fn only_material(sources: &[Source]) -> Option<&str> {
     let mut names = sources.iter().filter_map(|source| match source {
         Source::File { material, .. } => material.as_deref(),

@@ -11,7 +11,7 @@ use super::figures::Figures;
 
 pub(super) const RECORD: &str = "sweep.json";
 
-/// It changes when a key is removed or changes its meaning.
+/// The version of `sweep.json`. It rises when a key is removed or changes its meaning.
 pub(super) const VERSION: u32 = 1;
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -21,14 +21,15 @@ pub(super) struct Record {
     pub inputs: String,
     pub status: Status,
     pub error: Option<String>,
-    /// Kept here so that the table never reads a file that another process is writing.
+    /// The run's figures. They are copied here so that making the table never reads a file that another process is
+    /// writing.
     pub figures: Figures,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Status {
-    /// Not begun, under way, or stopped.
+    /// The job has not begun, is under way, or was interrupted.
     Pending,
     Finished,
     Failed,
@@ -48,7 +49,7 @@ impl Record {
     }
 }
 
-/// Replaces a file in one move, by way of a draft that no other shard uses.
+/// Replaces a file atomically, by way of a temporary file whose name no other shard uses.
 pub(super) fn replace(path: &Path, content: &[u8], writer: Shard) -> io::Result<()> {
     let draft = path.with_extension(format!("partial-{}", writer.index));
     fs::write(&draft, content)?;

@@ -16,7 +16,8 @@ impl Shard {
     /// The whole campaign.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
-    /// Its runs, or the states that they need. Runs from one state are kept together, so that few shards need it.
+    /// The shard's runs, or the states that they need. Runs from one state are kept together, so that few shards need
+    /// it.
     pub(super) fn jobs(self, campaign: &Campaign, stage: Stage) -> Vec<Job> {
         let runs = &campaign.plan.runs;
         let mut order: Vec<_> = (0..runs.len()).collect();

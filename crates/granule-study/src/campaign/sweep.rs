@@ -12,10 +12,10 @@ use super::record::{RECORD, Record, Status, VERSION};
 use super::table::TABLE;
 use super::{Campaign, Job, Shard, Stage};
 
-/// How the folders begin in which shards simulate states.
+/// The prefix of the temporary folders in which shards simulate states.
 pub(super) const DRAFT: &str = ".draft-";
 
-/// A campaign, or one shard of it, at work in a folder.
+/// A campaign, or one shard of it, together with the folder that holds its results.
 ///
 /// Call [`execute`](Self::execute) for each of the [`jobs`](Self::jobs) of the states, then for those of the runs,
 /// and then [`gather`](Self::gather). The jobs of a stage may be spread over any threads and processes.
@@ -24,12 +24,13 @@ pub struct Sweep {
     pub(super) campaign: Campaign,
     pub(super) folder: PathBuf,
     pub(super) shard: Shard,
-    /// Whether each state that this process has dealt with finished. Another shard may be rewriting its record.
+    /// By number, whether each state that this process has executed finished. Its record on disk is not reliable for
+    /// that, since another shard may be rewriting it.
     pub(super) states: Mutex<HashMap<usize, bool>>,
 }
 
 impl Sweep {
-    /// Takes `folder` for the campaign. Finished results with the same inputs are kept, whatever `existing` says.
+    /// Opens `folder` for the campaign. Finished results with the same inputs are kept, whatever `existing` says.
     ///
     /// # Errors
     ///
@@ -57,7 +58,8 @@ impl Sweep {
             let place = sweep.place(job);
             require_known_version(&place.join(RECORD), VERSION)?;
             let is_planned = job.number < sweep.campaign.count(job.stage);
-            // A record is written before any result, so it is looked for after them.
+            // A job's record is written before its results, so looking in the other order cannot miss a job that has
+            // begun.
             let is_used = has_results(&place) || place.join(RECORD).exists();
             if !is_used || (is_planned && sweep.record(job).is_some()) {
                 continue;
@@ -82,7 +84,7 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// What is swept.
+    /// The campaign that is being run.
     pub fn campaign(&self) -> &Campaign {
         &self.campaign
     }
@@ -101,7 +103,7 @@ impl Sweep {
         self.folder.join(job.to_string())
     }
 
-    /// The job's record, unless it is of other inputs. Results that have been deleted are pending again.
+    /// The job's record, unless it came from other inputs. A finished job whose results were deleted is pending again.
     pub(super) fn record(&self, job: Job) -> Option<Record> {
         let (place, blank) = (self.place(job), self.blank_record(job));
         let record = Record::read(&place).filter(|record| record.inputs == blank.inputs)?;
@@ -120,6 +122,7 @@ impl Sweep {
         }
     }
 
+    /// Refuses a campaign that reads a file from inside the folders that it writes.
     fn protect_inputs(&self) -> Result<(), RunError> {
         let stages = [Stage::States, Stage::Runs].map(|stage| self.folder.join(stage.name()));
         let stages: Vec<_> = stages.iter().flat_map(fs::canonicalize).collect();
@@ -130,7 +133,7 @@ impl Sweep {
         }
     }
 
-    /// The jobs, of any campaign, that have a folder here.
+    /// The jobs that have a folder here, whether they belong to this campaign or to an earlier one.
     fn present(&self) -> Vec<Job> {
         let mut jobs = Vec::new();
         for stage in [Stage::States, Stage::Runs] {

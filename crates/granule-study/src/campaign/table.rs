@@ -15,11 +15,11 @@ pub(super) const TABLE: &str = "results.csv";
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
-    /// Those that reached their duration.
+    /// The number of runs that reached their duration.
     pub finished: usize,
-    /// Those that failed, or whose state did.
+    /// The number of runs that failed, or whose initial state did.
     pub failed: usize,
-    /// Those not begun, under way, or stopped.
+    /// The number of runs that have not begun, are under way, or were interrupted.
     pub pending: usize,
 }
 
@@ -28,11 +28,11 @@ impl Sweep {
     ///
     /// # Errors
     ///
-    /// If it cannot be written.
+    /// If the table cannot be written.
     pub fn gather(&self) -> Result<Tally, RunError> {
         let path = self.folder.join(TABLE);
-        // A slow shard may write an old table over a newer one. So each looks again after writing, and the last to
-        // write has then seen everything.
+        // A slow shard may write an old table over a newer one. So each shard reads the records again after writing,
+        // until they no longer change. The last to write has then seen every record.
         let settle = || {
             let mut written = Vec::new();
             loop {
@@ -105,7 +105,7 @@ impl Sweep {
 }
 
 fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    // A negative number looks like a formula, and must stay a number.
+    // Text is escaped so that a spreadsheet cannot take it for a formula. A negative number must not be escaped.
     let cells = cells.map(|cell| match cell.parse::<f64>() {
         Ok(_) => Cow::from(cell),
         Err(_) => escape_cell(cell),

@@ -20,7 +20,7 @@ pub enum CompareError {
     Version {
         /// The run's folder.
         folder: PathBuf,
-        /// What its summary says.
+        /// The version that the run's summary gives.
         version: u64,
     },
     /// A file is unreadable, malformed, or at odds with the others.
@@ -38,7 +38,7 @@ pub enum CompareError {
 }
 
 impl CompareError {
-    /// What is likely to mend it.
+    /// The change that is likely to correct the error.
     pub fn fix(&self) -> String {
         match self {
             Self::NoFolder(_) => "give the folder that `granule run` wrote its results into".into(),

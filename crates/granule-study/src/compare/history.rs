@@ -58,7 +58,7 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
     speed(runs, comparison);
 }
 
-/// The names that both runs have. Each of the rest gets a note.
+/// The names of the sinks or bodies that both runs have. Adds a note for each that only one run has.
 fn shared<'a, T>(
     kind: &str,
     runs: [&SavedRun; 2],
@@ -105,7 +105,8 @@ fn speed(runs: [&SavedRun; 2], comparison: &mut Comparison) {
     }
 }
 
-/// Taken at the rows of the sparser series, so that only the denser one is interpolated.
+/// The greatest distance between the runs' centres of mass, in m. It is taken at the rows of the sparser series, so
+/// that only the denser one is interpolated.
 fn greatest_centre_error(runs: [&SavedRun; 2], until: f64) -> Option<f64> {
     let rows = |run: &SavedRun| run.times().partition_point(|&time| time <= until);
     let sparser = runs[usize::from(rows(runs[1]) < rows(runs[0]))];
@@ -123,7 +124,7 @@ impl SavedRun {
         column(&self.series, "time")
     }
 
-    /// A column's value at any time of the run, on a straight line between the rows.
+    /// A column's value at any time of the run, interpolated linearly between the rows.
     fn at(&self, name: &str, time: f64) -> f64 {
         let (times, values) = (self.times(), column(&self.series, name));
         let next = times
@@ -136,7 +137,7 @@ impl SavedRun {
         values[next - 1] + share * (values[next] - values[next - 1])
     }
 
-    /// The mean of a column in which each row stands for the time since the row before.
+    /// The time average of a column whose rows are themselves means over the time since the row before.
     fn mean(&self, name: &str, from: f64, until: f64) -> f64 {
         let rows = self
             .times()

@@ -21,7 +21,8 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Resu
         SavedSnapshots::open(&runs[0].folder, count)?,
         SavedSnapshots::open(&runs[1].folder, count)?,
     );
-    // Each run's snapshots are at the step nearest to their times, and what is left is bridged by the velocity.
+    // Each run takes a snapshot at the step nearest to its time, so two that match can be half a step of each apart.
+    // The other run's displacements are extrapolated over that gap with its velocities.
     let near = 0.5 * (runs[0].summary.time_step + runs[1].summary.time_step) * (1.0 + 1e-6);
     let (mut other, mut next, mut shared) = (others.read()?, others.read()?, 0.0);
     let (mut squared, mut size, mut summed) = (0.0, 0.0, 0.0);

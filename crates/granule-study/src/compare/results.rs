@@ -11,7 +11,7 @@ use serde::Serialize;
 pub struct Comparison {
     /// The simulated time at which the averages start.
     pub from: f64,
-    /// The time at which they end: the end of the shorter run.
+    /// The time at which the averages end, which is the end of the shorter run.
     pub until: f64,
     /// How far apart the final surfaces are.
     pub surface_height: Option<SurfaceError>,
@@ -19,8 +19,8 @@ pub struct Comparison {
     pub pile_height: Option<Difference<f64>>,
     /// The mean steepness of the final pile's flanks.
     pub slope_degrees: Option<Difference<f64>>,
-    /// At the end. The relative error is against the reference's radius of gyration, so that it
-    /// does not depend on the origin.
+    /// The centre of mass at the end. Its relative error is over the reference's radius of gyration, so that it does
+    /// not depend on the origin.
     pub centre_of_mass: Option<Difference<[f64; 3]>>,
     /// The greatest distance between the centres of mass, from time zero on.
     pub greatest_centre_of_mass_error: Option<f64>,
@@ -35,11 +35,11 @@ pub struct Comparison {
     pub forces: BTreeMap<String, Difference<[f64; 3]>>,
     /// The mean force on all of each run's bodies together.
     pub total_force: Option<Difference<[f64; 3]>>,
-    /// The mean reduction level h.
+    /// The mean reduction level h, which is the share of the degrees of freedom that a reduction removed.
     pub reduction_level: Option<Pair>,
-    /// The time on the clock that the steps took.
+    /// The wall-clock time that the steps took.
     pub wall_seconds: Option<Pair>,
-    /// The reference's time on the clock over the other's.
+    /// The reference's wall-clock time over the other run's.
     pub speed_up: Option<f64>,
     /// What was not compared and why, and what to keep in mind about the rest.
     pub notes: Vec<String>,
@@ -49,9 +49,9 @@ pub struct Comparison {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Pair {
-    /// In the reference.
+    /// The value in the reference run.
     pub reference: f64,
-    /// In the other run.
+    /// The value in the other run.
     pub other: f64,
 }
 
@@ -59,11 +59,11 @@ pub struct Pair {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Difference<T> {
-    /// In the reference.
+    /// The value in the reference run.
     pub reference: T,
-    /// In the other run.
+    /// The value in the other run.
     pub other: T,
-    /// The other number less the reference, or the distance between the vectors.
+    /// The other run's number minus the reference's, or the distance between the two vectors.
     pub error: f64,
     /// The error over the size of the reference, unless that is zero.
     pub relative: Option<f64>,
@@ -82,7 +82,7 @@ impl Difference<f64> {
 }
 
 impl Difference<[f64; 3]> {
-    /// `size` is what the error is relative to.
+    /// The difference between two vectors, whose relative error is their distance over `size`.
     pub(super) fn of_vectors([reference, other]: [DVec3; 2], size: f64) -> Self {
         let error = reference.distance(other);
         Self {
@@ -98,9 +98,9 @@ impl Difference<[f64; 3]> {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SurfaceError {
-    /// Its root mean square over the ground that either pile covers.
+    /// The root mean square difference in height, in m, over the ground that either pile covers.
     pub error: f64,
-    /// That, over the height of the reference's pile.
+    /// The error over the height of the reference's pile, unless that is zero.
     pub relative: Option<f64>,
 }
 
@@ -108,11 +108,11 @@ pub struct SurfaceError {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct PositionErrors {
-    /// Between each particle's two positions.
+    /// The distance between each particle's positions in the two runs, in m.
     pub total: f64,
-    /// The part that no rigid motion of the other run's aggregates can remove.
+    /// The part of the total that no rigid motion of the other run's aggregates can remove.
     pub orthogonal: f64,
-    /// The part that it can, with the whole error of the free particles.
+    /// The part that such a motion can remove, together with the whole error of the particles in no aggregate.
     pub parallel: f64,
 }
 
@@ -120,11 +120,11 @@ pub struct PositionErrors {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MotionError {
-    /// The root mean square over particles and time.
+    /// The root mean square difference in displacement over particles and time, in m.
     pub error: f64,
-    /// That, over the reference's rms displacement.
+    /// The error over the reference's root mean square displacement, unless that is zero.
     pub relative: Option<f64>,
-    /// Glösmann's `J_e` (Eq. 30), with the reference's step.
+    /// Glösmann's error functional `J_e` (Eq. 30), in m s, computed with the reference's time step.
     pub functional: f64,
 }
 

@@ -22,9 +22,9 @@ pub(super) struct SavedRun {
     pub folder: PathBuf,
     pub summary: Summary,
     pub scene: Description,
-    /// The final state, by id.
+    /// The particles at the end of the run, by id.
     pub particles: BTreeMap<u64, Particle>,
-    /// Its times ascend from zero to the end of the run.
+    /// The columns of `series.csv`, whose times ascend from zero to the end of the run.
     pub series: Columns,
 }
 
@@ -186,7 +186,7 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
         .collect();
     let table = read_columns(path, &required, &["wall_seconds"]).map_err(unreadable)?;
 
-    // Only a centre of mass can be missing, while there are no particles.
+    // Only the centre of mass may be NaN, which it is while there are no particles.
     for name in (required.iter().chain(&["wall_seconds"])).filter(|name| !CENTRE.contains(name)) {
         if let Some(row) = column(&table, name).iter().position(|value| value.is_nan()) {
             return Err(damaged(
@@ -219,7 +219,7 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
     Ok(table)
 }
 
-/// The values of a column, of which there are none if it is absent.
+/// The values of a column, or none if the table lacks it.
 pub(super) fn column<'a>(table: &'a Columns, name: &str) -> &'a [f64] {
     table.get(name).unwrap_or_default()
 }

@@ -8,10 +8,10 @@ use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, subspace_erro
 use super::results::{Comparison, Difference, PositionErrors, SurfaceError, ratio};
 use super::saved::SavedRun;
 
-/// The cells of the height maps, in mean diameters.
+/// The side of a cell of the height maps, in mean particle diameters.
 const SPACING: f64 = 2.0;
 
-/// Diameters that differ by less than this share are the same, rounded by a spreadsheet.
+/// Diameters that differ by less than this share count as equal, since a spreadsheet may have rounded them.
 const SAME_DIAMETER: f64 = 1e-6;
 
 pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
@@ -44,7 +44,7 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
     }
 }
 
-/// About the centre. Each ball's own extent counts, so that it is never zero.
+/// The radius of gyration about `centre`, in m. Each ball's own size counts too, so that it is never zero.
 fn radius_of_gyration(balls: &[Ball], centre: DVec3) -> f64 {
     let moment = |ball: &Ball| {
         ball.mass * (ball.position.distance_squared(centre) + 0.15 * ball.diameter * ball.diameter)

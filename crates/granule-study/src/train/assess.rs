@@ -16,11 +16,12 @@ use super::TrainingRuns;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Assessment {
-    /// The control whose size the errors are relative to.
+    /// The name of the control by whose magnitude the errors are divided.
     pub control: String,
-    /// Its means are over every sample, and its series are means over the runs' first samples, second ones, and so on.
+    /// The errors over all runs. A mean is over every sample, and entry n of a series is the mean of the runs' nth
+    /// samples.
     pub all: Errors,
-    /// Run by run.
+    /// The errors on each run.
     pub runs: Vec<RunErrors>,
 }
 
@@ -28,9 +29,9 @@ pub struct Assessment {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RunErrors {
-    /// Where it is.
+    /// The run's folder.
     pub folder: String,
-    /// What was found.
+    /// The model's errors on this run.
     #[serde(flatten)]
     pub errors: Errors,
 }
@@ -39,7 +40,7 @@ pub struct RunErrors {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Errors {
-    /// The number of those samples.
+    /// The number of samples that count.
     pub samples: usize,
     /// The time of each entry of the series, in s.
     pub times: Vec<f64>,
@@ -47,7 +48,7 @@ pub struct Errors {
     pub velocity_error: TimeSeries<f64>,
     /// The root of the density-weighted granular temperature, over the control: the motion that no mean field has.
     pub temperature_error: TimeSeries<f64>,
-    /// By body.
+    /// The measured and predicted loads on each body, by name.
     pub loads: BTreeMap<String, LoadErrors>,
 }
 
@@ -55,9 +56,9 @@ pub struct Errors {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct LoadErrors {
-    /// In the runs.
+    /// The load that the runs recorded.
     pub measured: TimeSeries<[f64; 6]>,
-    /// By the model.
+    /// The load that the model predicts.
     pub predicted: TimeSeries<[f64; 6]>,
 }
 
@@ -65,15 +66,15 @@ pub struct LoadErrors {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct TimeSeries<T> {
-    /// Absent if there is no sample.
+    /// The mean over all samples, unless there are none.
     pub mean: Option<T>,
     /// A value for each time.
     pub series: Vec<T>,
 }
 
-/// What one sample gave.
+/// The errors and loads of one sample.
 struct Reading {
-    /// Its number in its run.
+    /// The sample's number in its run.
     index: usize,
     time: f64,
     velocity_error: f64,
@@ -157,7 +158,7 @@ fn summarise(readings: &[Reading], bodies: &[String]) -> Errors {
     }
 }
 
-/// The readings are in order of their index.
+/// The `mean` of all readings, and of those with each index. The readings must be sorted by index.
 fn over_time<T>(readings: &[&Reading], mean: impl Fn(&[&Reading]) -> T) -> TimeSeries<T> {
     TimeSeries {
         mean: (!readings.is_empty()).then(|| mean(readings)),

@@ -18,13 +18,13 @@ use serde::Deserialize;
 use super::files::Files;
 use super::{TrainError, hybrid_files, reduced, runs};
 
-/// The memory that training takes for a particle in a snapshot: its motion, and its column among the snapshots.
+/// The bytes that training takes for one particle in one snapshot: its motion, and a copy in the snapshot matrix.
 const BYTES_A_SNAPSHOT: f64 = 72.0;
 
-/// Runs of one elastic body in full, to train a Karhunen-Loève model on.
+/// Fully resolved runs of one elastic body, on which to train a Karhunen-Loève model.
 #[derive(Debug)]
 pub struct ElasticRuns {
-    /// There is at least one.
+    /// The folders of the runs, of which there is at least one.
     folders: Vec<PathBuf>,
     warnings: Vec<String>,
 }
@@ -33,29 +33,30 @@ pub struct ElasticRuns {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct HybridRequest {
-    /// Which particles, in the words of a scene, such as `Kinetic(1.5)`. By default `Intact`.
+    /// The criterion that picks the particles to reduce, in a scene's syntax, such as `Kinetic(1.5)`. By default
+    /// `Intact`.
     pub cluster: Option<String>,
-    /// To how many modes.
+    /// How many modes each piece keeps.
     pub modes: ModeCount,
-    /// With what force.
+    /// What stands in for the pair forces inside a piece.
     pub force: ClusterForce,
 }
 
-/// The gist of a hybrid's `model.json`.
+/// The main figures of a hybrid's `model.json`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TrainedHybrid {
-    /// The particles and the modes of each piece.
+    /// The number of particles and the number of modes in each reduced piece.
     pub pieces: Vec<(usize, usize)>,
-    /// Of the full model and of the hybrid.
+    /// The degrees of freedom of the full model and of the hybrid.
     pub degrees_of_freedom: [usize; 2],
     /// Each run's folder, with the hybrid's rms error on it over the rms displacement.
     pub errors: Vec<(PathBuf, f64)>,
-    /// Time on the clock for reading and fitting, in s.
+    /// The wall-clock time for reading and fitting, in s.
     pub fit_seconds: f64,
     /// The file of the scene that runs the model.
     pub scene: PathBuf,
-    /// What fell short, each with what to change.
+    /// Warnings of runs that the hybrid repeats poorly. Each says what to change.
     pub warnings: Vec<String>,
 }
 
@@ -69,8 +70,8 @@ enum Choice {
 }
 
 impl ElasticRuns {
-    /// Each folder is that of a run, or of a campaign, whose finished runs are then taken in order. There are none if
-    /// the first run is not of an elastic body.
+    /// Finds the runs. Each folder is that of a run, or of a campaign, whose finished runs are then taken in order.
+    /// Returns `None` if the first run is not of an elastic body.
     ///
     /// # Errors
     ///
@@ -85,7 +86,7 @@ impl ElasticRuns {
         self.folders.len()
     }
 
-    /// What was left out, and what to do about it.
+    /// Warnings of unfinished runs that were left out. Each says what to do.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -162,7 +163,7 @@ impl ElasticRuns {
     }
 }
 
-/// A run's body as its scene gives it.
+/// The elastic body of the run in `folder`, as its scene gives it. A run that was itself reduced is refused.
 fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
     let scene = saved_scene(folder)?;
     let refuse =
@@ -181,7 +182,7 @@ fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
     })
 }
 
-/// `held` adds up the bytes of all runs.
+/// Reads a run's snapshots. `held` is the running total of their bytes over all runs, which must fit in the memory.
 fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, SceneError> {
     let (mut reader, mut recording) = (
         SavedSnapshots::open(folder, body.positions.len())?,
@@ -219,7 +220,8 @@ fn cluster(choice: Choice, body: &Body) -> Cluster {
     }
 }
 
-/// A count or share that the user chose is not held to any error.
+/// A warning if the hybrid diverges on a run, or misses the error that was asked for. A given count of modes has no
+/// target.
 fn shortfall(folder: &Path, error: f64, modes: ModeCount) -> Option<String> {
     let fix = "ask for more `--modes`, or leave what moves most out of the `--cluster`";
     match modes {

@@ -12,18 +12,19 @@ use super::{TrainError, reduced};
 const REPORT: &str = "model.json";
 const REDUCED: &str = "reduced.ron";
 
-/// That of the report. It changes when a key is removed or changes its meaning.
+/// The version of `model.json`. It rises when a key is removed or changes its meaning.
 const VERSION: u32 = 1;
 
 pub(super) struct Files {
-    /// The model's, without its folder.
+    /// The name of the model's file, without its folder.
     pub name: String,
     pub scene: PathBuf,
     report: PathBuf,
 }
 
 impl Files {
-    /// Makes the folder for a model, these files and some `others`, unless any is there and is to be kept.
+    /// Makes the folder for the model's `file`. It is an error if that file, its report, its scene or one of `others`
+    /// exists and is to be kept.
     pub fn claim(file: &Path, others: &[&str], existing: Existing) -> Result<Self, SceneError> {
         const ANOTHER: &str = "choose another file with `--out`, such as `models/model.gvf`";
         let beside = Vec::from_iter(
@@ -64,7 +65,7 @@ impl Files {
         })
     }
 
-    /// `keys` are the report's, but for its version.
+    /// Writes the report, which is `keys` and a version, and the scene that runs the model.
     pub fn write(&self, keys: Value, scene: Description) -> Result<(), TrainError> {
         let mut report = json!({"version": VERSION});
         (keys.as_object().into_iter().flatten())

@@ -13,7 +13,7 @@ use super::TrainedHybrid;
 
 pub(super) const MODES: &str = "modes.vtp";
 
-/// The values of `role`, beside 0 for a free particle.
+/// The values of the array `role` in `modes.vtp`. A particle that is none of these has 0.
 const CLUSTER: i64 = 1;
 const INTERFACE: i64 = 2;
 const SUPPORT: i64 = 3;
@@ -39,7 +39,7 @@ pub(super) fn report(model: &Model, trained: &TrainedHybrid) -> Value {
     })
 }
 
-/// The body at rest with each mode's shape, scaled in each piece to a greatest displacement of 1.
+/// Writes the body at rest with each mode's shape, scaled in each piece to a greatest displacement of 1.
 pub(super) fn write_modes(
     path: &Path,
     model: &Model,

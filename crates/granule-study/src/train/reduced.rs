@@ -9,8 +9,8 @@ use granule_setup::Timing;
 const HEADING: &str =
     "// Written by `granule train`: the scene of the first run, reduced by the model.";
 
-/// The scene that a run saved, with a reduction, and without what suited only that run. The reduction's own path is
-/// left as it is, and the others are made absolute.
+/// The scene that a `run` saved, with the `reduction` added, and without its fields and the timing that was chosen for
+/// it. The model's path is left as it is, and the other paths are made absolute.
 pub(super) fn scene(run: &Path, reduction: Reduction) -> Result<Description, SceneError> {
     let mut scene = saved_scene(run)?.description;
     for path in scene.paths_mut() {
@@ -22,7 +22,8 @@ pub(super) fn scene(run: &Path, reduction: Reduction) -> Result<Description, Sce
     Ok(scene)
 }
 
-/// Its text, without the keys of `solver` that have their defaults, since a reduction may have others.
+/// The scene's text, without the keys of `solver` that have their defaults, since a reduction may change those
+/// defaults.
 pub(super) fn text(mut scene: Description) -> String {
     let whole = scene.to_text();
     scene.solver = Default::default();
@@ -45,6 +46,7 @@ pub(super) fn text(mut scene: Description) -> String {
 const OPENING: &str = "\n    solver: (\n";
 const CLOSING: &str = "\n    ),\n";
 
+/// Splits a scene's text into the part before `solver`, the lines inside it, and the part after it.
 fn around_solver(text: &str) -> [&str; 3] {
     let parts = (text.rsplit_once(OPENING))
         .and_then(|(before, rest)| Some((before, rest.split_once(CLOSING)?)));

@@ -15,7 +15,7 @@ use crate::campaign::Stage;
 
 /// Runs that wrote fields, to train a model on or to test one against. No sample is held in memory.
 pub struct TrainingRuns {
-    /// There is at least one.
+    /// The runs, of which there is at least one.
     pub(super) runs: Vec<Run>,
     warnings: Vec<String>,
 }
@@ -23,7 +23,7 @@ pub struct TrainingRuns {
 pub(super) struct Run {
     pub folder: PathBuf,
     pub fields: SavedFields,
-    /// Zero for a run that was killed.
+    /// The run's wall-clock time in s, or zero if it was killed before it wrote a summary.
     pub wall_seconds: f64,
 }
 
@@ -35,7 +35,7 @@ struct Summary {
 }
 
 impl TrainingRuns {
-    /// Each folder is that of a run, or of a campaign, whose finished runs are then taken in order.
+    /// Finds the runs. Each folder is that of a run, or of a campaign, whose finished runs are then taken in order.
     ///
     /// # Errors
     ///
@@ -54,12 +54,12 @@ impl TrainingRuns {
         self.runs.len()
     }
 
-    /// What was left out, and what to do about it.
+    /// Warnings of unfinished runs that were left out. Each says what to do.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// That every run's samples mean the same as those of `setup`, which is that of `owner`.
+    /// Checks that every run has the grid, controls and loads of `setup`. Errors name `owner` as the source of `setup`.
     pub(super) fn require_like(&self, setup: &Setup, owner: &Path) -> Result<(), SceneError> {
         let parts = |setup: &Setup| {
             let (grid, follows) = (&setup.grid, Vec::from_iter(&setup.follows));
@@ -112,7 +112,7 @@ impl Run {
     }
 }
 
-/// The folder of each run, of which there is at least one, and warnings of those that are left out.
+/// The folders of the runs, of which there is at least one, and warnings of unfinished runs that are left out.
 pub(super) fn gather(
     folders: &[impl AsRef<Path>],
 ) -> Result<(Vec<PathBuf>, Vec<String>), SceneError> {
@@ -153,7 +153,7 @@ fn summary(run: &Path) -> Option<Summary> {
     serde_json::from_str(&read_text(run.join(SUMMARY)).ok()?).ok()
 }
 
-/// The folders of a campaign's runs, in order. Any other folder has none.
+/// The folders of a campaign's runs, in order. The list is empty if `folder` is not that of a campaign.
 fn members(folder: &Path) -> Vec<PathBuf> {
     let entries = (folder
         .join(Stage::Runs.name())

@@ -13,7 +13,7 @@ use super::files::Files;
 use super::runs::Run;
 use super::{TrainError, TrainingRuns, reduced};
 
-/// The gist of `model.json`.
+/// The main figures of a velocity field's `model.json`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TrainedField {
@@ -21,21 +21,21 @@ pub struct TrainedField {
     pub samples: usize,
     /// How well the velocity and temperature are predicted.
     pub field: Option<Fit>,
-    /// Likewise the loads, if the runs recorded any.
+    /// How well the loads on bodies are predicted, if the runs recorded any.
     pub loads: Option<Fit>,
-    /// Time on the clock for reading and fitting, in s.
+    /// The wall-clock time for reading and fitting, in s.
     pub fit_seconds: f64,
     /// The file of the scene that runs the model.
     pub scene: PathBuf,
 }
 
-/// The λ that was chosen, and how it did.
+/// The ridge penalty that cross-validation chose, and its score.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fit {
-    /// λ.
+    /// The ridge penalty λ.
     pub penalty: f64,
-    /// R² on the runs that were held out.
+    /// The coefficient of determination R² on the runs that were held out.
     pub held_out: f64,
 }
 
@@ -91,7 +91,7 @@ impl TrainingRuns {
         Ok(trained)
     }
 
-    /// That of every run, with only the facts on which all agree.
+    /// The grid, controls and loads that all runs share, with only the facts about the scene on which they all agree.
     fn common_setup(&self) -> Result<Setup, SceneError> {
         let is_reduced = |run: &&Run| run.fields.reduction() == Some(VELOCITY_FIELD);
         if let Some(run) = self.runs.iter().find(is_reduced) {

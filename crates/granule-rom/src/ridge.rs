@@ -1,181 +1,124 @@
 //! Ridge regression with no intercept (Eq. 20), from sums whose size does not grow with the number of samples.
 //!
-//! Everything runs on one thread, as faer's products would otherwise depend on their number.
+//! `X` has a row of features for each sample, `Y` a row of responses, and `λ` is the penalty on the coefficients `β`.
 
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use granule_dense::{Matrix, View};
 
 use crate::RomError;
 
-/// Samples that are added to the sums at once.
+/// The number of samples that are added to the sums in one matrix product.
 const BATCH: usize = 128;
 
 /// The sums `XᵀX`, `XᵀY` and `‖Y‖²` over some samples.
 #[derive(Clone, Debug)]
 pub(crate) struct Ridge {
-    gram: Mat<f64>,
-    cross: Mat<f64>,
+    gram: Matrix,
+    cross: Matrix,
     squares: f64,
+    /// The sum of each response over the samples.
     totals: Vec<f64>,
     samples: usize,
-    /// Rows that are not in the sums yet, end to end.
-    waiting: [Vec<f64>; 2],
+    /// The rows of `X` and of `Y` that are not in the sums yet, end to end.
+    pending: [Vec<f64>; 2],
 }
 
 /// `XᵀX = V Λ Vᵀ` and `Vᵀ XᵀY`, from which the fit follows for any λ.
 pub(crate) struct Factored {
-    vectors: Mat<f64>,
+    vectors: Matrix,
     values: Vec<f64>,
-    projected: Mat<f64>,
+    projected: Matrix,
 }
 
-fn product(first: MatRef<f64>, second: MatRef<f64>) -> Mat<f64> {
-    let mut product = Mat::zeros(first.nrows(), second.ncols());
-    matmul(&mut product, Accum::Replace, first, second, 1.0, Par::Seq);
-    product
-}
 
 impl Ridge {
-    /// Sums over no samples.
     pub fn new(features: usize, responses: usize) -> Self {
         Self {
-            gram: Mat::zeros(features, features),
-            cross: Mat::zeros(features, responses),
+            gram: Matrix::zeros(features, features),
+            cross: Matrix::zeros(features, responses),
             squares: 0.0,
             totals: vec![0.0; responses],
             samples: 0,
-            waiting: Default::default(),
+            pending: Default::default(),
         }
     }
 
-    /// Adds a sample.
-    ///
-    /// # Panics
-    /// If it has other numbers of features or responses.
+    /// Adds a sample. Panics if it has other numbers of features or responses than the sums.
     pub fn add(&mut self, features: &[f64], responses: &[f64]) {
-        assert_eq!((features.len(), responses.len()), self.cross.shape());
-        self.waiting[0].extend(features);
-        self.waiting[1].extend(responses);
-        self.squares += responses
-            .iter()
-            .map(|response| response * response)
-            .sum::<f64>();
-        self.totals
-            .iter_mut()
-            .zip(responses)
-            .for_each(|(total, response)| *total += response);
+        assert_eq!((features.len(), responses.len()), (self.cross.rows(), self.cross.columns()));
+        self.pending[0].extend(features);
+        self.pending[1].extend(responses);
+        self.squares += responses.iter().map(|value| value * value).sum::<f64>();
+        add(&mut self.totals, responses);
         self.samples += 1;
         if self.samples.is_multiple_of(BATCH) {
             self.flush();
         }
     }
 
-    /// What minimises `‖Y - X β‖² + λ ‖β‖²`: for each feature in turn, its coefficient in each response.
+    /// The `β` that minimises `‖Y - X β‖² + λ ‖β‖²`: for each feature in turn, its coefficient in each response.
     pub fn coefficients(&mut self, penalty: f64) -> Result<Vec<f64>, RomError> {
-        let Factored {
-            vectors,
-            values,
-            projected,
-        } = self.factored()?;
-        let shrunk = Mat::from_fn(projected.nrows(), projected.ncols(), |row, column| {
-            projected[(row, column)] / (values[row] + penalty)
-        });
-        let coefficients = product(shrunk.transpose(), vectors.transpose());
-        Ok(coefficients
-            .col_iter()
-            .flat_map(|column| column.iter().copied())
-            .collect())
+        let fit = self.factored()?;
+        let mut shrunk = fit.projected;
+        for column in 0..shrunk.columns() {
+            for (entry, value) in shrunk.column_mut(column).iter_mut().zip(&fit.values) {
+                *entry /= value + penalty;
+            }
+        }
+        let coefficients = shrunk.transposed().times(fit.vectors.transposed());
+        let features = (0..coefficients.columns()).map(|feature| coefficients.column(feature));
+        Ok(features.flatten().copied().collect())
     }
 
+    /// Adds the pending rows to the sums.
     fn flush(&mut self) {
-        let (features, responses) = self.cross.shape();
-        let rows = self.waiting[0].len() / features.max(1);
-        let x = MatRef::from_row_major_slice(&self.waiting[0], rows, features);
-        let y = MatRef::from_row_major_slice(&self.waiting[1], rows, responses);
-        matmul(&mut self.gram, Accum::Add, x.transpose(), x, 1.0, Par::Seq);
-        matmul(&mut self.cross, Accum::Add, x.transpose(), y, 1.0, Par::Seq);
-        self.waiting.iter_mut().for_each(Vec::clear);
+        let (features, responses) = (self.cross.rows(), self.cross.columns());
+        let rows = self.pending[0].len() / features.max(1);
+        let x = View::from_rows(&self.pending[0], rows, features);
+        let y = View::from_rows(&self.pending[1], rows, responses);
+        self.gram.add_product(x.transposed(), x);
+        self.cross.add_product(x.transposed(), y);
+        self.pending.iter_mut().for_each(Vec::clear);
     }
 
-    /// Adds another's samples.
+    /// Adds the samples of another set of sums.
     pub fn join(&mut self, mut other: Self) {
         other.flush();
-        self.gram += other.gram;
-        self.cross += other.cross;
-        self.totals
-            .iter_mut()
-            .zip(other.totals)
-            .for_each(|(total, other)| *total += other);
+        for (sum, other) in [(&mut self.gram, other.gram), (&mut self.cross, other.cross)] {
+            (0..sum.columns()).for_each(|index| add(sum.column_mut(index), other.column(index)));
+        }
+        add(&mut self.totals, &other.totals);
         (self.squares, self.samples) = (self.squares + other.squares, self.samples + other.samples);
     }
 
     pub fn factored(&mut self) -> Result<Factored, RomError> {
         self.flush();
-        let size = self.gram.nrows();
-        let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-        let mut scratch = MemBuffer::new(self_adjoint_evd_scratch::<f64>(
-            size,
-            ComputeEigenvectors::Yes,
-            Par::Seq,
-            Default::default(),
-        ));
-        self_adjoint_evd(
-            self.gram.as_ref(),
-            values.as_mut(),
-            Some(vectors.as_mut()),
-            Par::Seq,
-            MemStack::new(&mut scratch),
-            Default::default(),
-        )
-        .map_err(|_| RomError::Invalid("the samples hold numbers too large to fit".into()))?;
-        let values = values
-            .column_vector()
-            .iter()
-            .map(|value| value.max(0.0))
-            .collect();
+        let (values, vectors) = (self.gram.symmetric_eigen())
+            .ok_or_else(|| RomError::Invalid("the samples hold numbers too large to fit".into()))?;
         Ok(Factored {
-            projected: product(vectors.transpose(), self.cross.as_ref()),
+            projected: vectors.transposed().times(self.cross.view()),
+            values: values.iter().map(|value| value.max(0.0)).collect(),
             vectors,
-            values,
         })
     }
 
-    /// R² on these samples of a fit to others, for each λ.
+    /// For each λ, the coefficient of determination R² that `fit` reaches on these samples.
     pub fn scores(&mut self, fit: &Factored, penalties: &[f64]) -> Vec<f64> {
         self.flush();
-        let Factored {
-            vectors,
-            values,
-            projected,
-        } = fit;
-        let gram = product(
-            vectors.transpose(),
-            product(self.gram.as_ref(), vectors.as_ref()).as_ref(),
-        );
-        let cross = product(vectors.transpose(), self.cross.as_ref());
-        let overlaps = product(projected.as_ref(), projected.transpose());
-        let agreement = |row: usize| {
-            projected
-                .row(row)
-                .iter()
-                .zip(cross.row(row).iter())
-                .map(|(a, b)| a * b)
-                .sum::<f64>()
-        };
-        let agreements: Vec<f64> = (0..values.len()).map(agreement).collect();
+        let (vectors, values, projected) = (fit.vectors.view(), &fit.values, &fit.projected);
+        let gram = (vectors.transposed()).times(self.gram.view().times(vectors).view());
+        let cross = vectors.transposed().times(self.cross.view());
+        let overlaps = projected.view().times(projected.transposed());
+        let agreements = Vec::from_iter((0..values.len()).map(|row| {
+            let entries = (0..cross.columns()).map(|column| (row, column));
+            entries.map(|at| projected[at] * cross[at]).sum::<f64>()
+        }));
         let variation = self.squares
             - self.totals.iter().map(|total| total * total).sum::<f64>()
                 / self.samples.max(1) as f64;
         // Responses that never vary are measured against their size.
         let variation = variation.max(1e-6 * self.squares).max(f64::MIN_POSITIVE);
         let score = |penalty: &f64| {
-            let shrink: Vec<f64> = values
-                .iter()
-                .map(|value| (value + penalty).recip())
-                .collect();
+            let shrink = Vec::from_iter(values.iter().map(|value| (value + penalty).recip()));
             let column = |column: usize| {
                 let fitted: f64 = (0..shrink.len())
                     .map(|row| shrink[row] * gram[(row, column)] * overlaps[(row, column)])
@@ -186,6 +129,10 @@ impl Ridge {
         };
         penalties.iter().map(score).collect()
     }
+}
+
+fn add(sums: &mut [f64], values: &[f64]) {
+    (sums.iter_mut().zip(values)).for_each(|(sum, value)| *sum += value);
 }
 
 #[cfg(test)]

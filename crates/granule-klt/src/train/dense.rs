@@ -1,110 +1,86 @@
-//! Dense matrices. Everything runs on one thread, as faer's products would otherwise depend on their number.
+//! Matrices whose columns hold three rows for each particle, and arithmetic on their columns.
 
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatRef, Par};
 use glam::DVec3;
+pub(super) use granule_dense::Matrix;
 
 use crate::KltError;
 
-pub(super) type Matrix = faer::Mat<f64>;
-
-pub(super) fn product(first: MatRef<f64>, second: MatRef<f64>) -> Matrix {
-    let mut product = Matrix::zeros(first.nrows(), second.ncols());
-    add_product(&mut product, first, second);
-    product
-}
-
-pub(super) fn add_product(sum: &mut Matrix, first: MatRef<f64>, second: MatRef<f64>) {
-    matmul(sum, Accum::Add, first, second, 1.0, Par::Seq);
-}
-
-/// A symmetric matrix's eigenvalues and eigenvectors, greatest first.
+/// The eigenvalues of a symmetric matrix, greatest first, and its eigenvectors as columns in the same order.
 pub(super) fn eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix), KltError> {
-    let size = matrix.nrows();
-    let (mut values, mut vectors) = (Diag::zeros(size), Matrix::zeros(size, size));
-    let needed = self_adjoint_evd_scratch::<f64>(
-        size,
-        ComputeEigenvectors::Yes,
-        Par::Seq,
-        Default::default(),
-    );
-    let mut scratch = MemBuffer::new(needed);
-    let stack = MemStack::new(&mut scratch);
-    self_adjoint_evd(
-        matrix.as_ref(),
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        stack,
-        Default::default(),
-    )
-    .map_err(|_| KltError::Invalid("the snapshots hold numbers too large to fit".into()))?;
-    Ok((
-        (0..size).rev().map(|index| values[index]).collect(),
-        vectors.reverse_cols().to_owned(),
-    ))
+    let (mut values, vectors) = (matrix.symmetric_eigen())
+        .ok_or_else(|| KltError::Invalid("the snapshots hold numbers too large to fit".into()))?;
+    values.reverse();
+    let descending = Vec::from_iter((0..values.len()).rev());
+    Ok((values, chosen_columns(&vectors, &descending)))
 }
 
-/// A particle's part of a column that has three rows for each.
+/// A copy of the columns with these indices.
+pub(super) fn chosen_columns(matrix: &Matrix, indices: &[usize]) -> Matrix {
+    let mut chosen = Matrix::zeros(matrix.rows(), indices.len());
+    for (place, &index) in indices.iter().enumerate() {
+        (chosen.column_mut(place)).copy_from_slice(matrix.column(index));
+    }
+    chosen
+}
+
+/// `shapesᵀ vector`: the product of each column with a vector.
+pub(super) fn column_products(shapes: &Matrix, vector: &[f64]) -> Vec<f64> {
+    let column = granule_dense::View::from_rows(vector, 1, vector.len()).transposed();
+    shapes.transposed().times(column).column(0).to_vec()
+}
+
+/// `Ψᵀf`: the generalised force on each column of `shapes`, from a force on each particle.
+pub(super) fn restricted(shapes: &Matrix, forces: &[DVec3]) -> Vec<f64> {
+    let components = Vec::from_iter(forces.iter().flat_map(DVec3::to_array));
+    column_products(shapes, &components)
+}
+
+/// One particle's three entries of a column.
 #[inline]
 pub(super) fn vector(matrix: &Matrix, particle: usize, column: usize) -> DVec3 {
-    DVec3::from_slice(&matrix.col_as_slice(column)[3 * particle..])
+    DVec3::from_slice(&matrix.column(column)[3 * particle..])
 }
 
-/// The columns that some lists of vectors make.
+/// Builds a matrix from the vector of each particle in each column.
 pub(super) fn from_columns(
-    rows: usize,
+    particles: usize,
     columns: usize,
     mut vector: impl FnMut(usize, usize) -> DVec3,
 ) -> Matrix {
-    let mut matrix = Matrix::zeros(3 * rows, columns);
+    let mut matrix = Matrix::zeros(3 * particles, columns);
     for column in 0..columns {
-        for (row, place) in matrix
-            .col_as_slice_mut(column)
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .enumerate()
-        {
-            *place = vector(row, column).to_array();
+        let (entries, _) = matrix.column_mut(column).as_chunks_mut();
+        for (particle, entry) in entries.iter_mut().enumerate() {
+            *entry = vector(particle, column).to_array();
         }
     }
     matrix
 }
 
-/// Each particle's part of every column, side by side.
+/// Lists the first particle's vector in every column, then the second particle's, and so on.
 pub(super) fn by_particle(matrix: &Matrix) -> Vec<DVec3> {
-    let columns = matrix.ncols();
-    (0..matrix.nrows() / 3 * columns)
+    let columns = matrix.columns();
+    (0..matrix.rows() / 3 * columns)
         .map(|index| vector(matrix, index / columns, index % columns))
         .collect()
 }
 
 pub(super) fn by_rows(matrix: &Matrix) -> Vec<f64> {
-    (0..matrix.nrows())
-        .flat_map(|row| (0..matrix.ncols()).map(move |column| matrix[(row, column)]))
+    (0..matrix.rows())
+        .flat_map(|row| (0..matrix.columns()).map(move |column| matrix[(row, column)]))
         .collect()
 }
 
-/// In eight sums, so that it vectorises.
+/// The dot product. It is formed in eight partial sums, so that it vectorises.
 pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
-    let ((first, first_rest), (second, second_rest)) =
-        (first.as_chunks::<8>(), second.as_chunks::<8>());
+    let (first, first_rest) = first.as_chunks::<8>();
+    let (second, second_rest) = second.as_chunks::<8>();
     let mut sums = [0.0; 8];
     for (first, second) in first.iter().zip(second) {
         (0..8).for_each(|lane| sums[lane] += first[lane] * second[lane]);
     }
-    sums.into_iter()
-        .chain(
-            first_rest
-                .iter()
-                .zip(second_rest)
-                .map(|(first, second)| first * second),
-        )
-        .sum()
+    let rest = first_rest.iter().zip(second_rest).map(|(a, b)| a * b);
+    sums.into_iter().chain(rest).sum()
 }
 
 pub(super) fn add(sum: &mut [f64], factor: f64, other: &[f64]) {

@@ -178,14 +178,14 @@ fn piece(
         ClusterForce::EveryPair => (
             Vec::new(),
             Series {
-                constant: vec![0.0; basis.ncols()],
+                constant: vec![0.0; basis.columns()],
                 ..Series::default()
             },
         ),
     };
     Ok(Piece {
         particles: part.particles.clone(),
-        modes: basis.ncols(),
+        modes: basis.columns(),
         shapes: dense::by_particle(&basis),
         spectrum: spectrum.shares.clone(),
         interface: part.interface.clone(),

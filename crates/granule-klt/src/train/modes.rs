@@ -5,7 +5,7 @@
 
 use glam::DVec3;
 
-use super::dense::{Matrix, add, dot, eigen, from_columns, product};
+use super::dense::{Matrix, add, dot, eigen, from_columns};
 use super::history::Part;
 use crate::error::{KltError, require};
 
@@ -28,10 +28,10 @@ impl Spectrum {
     /// None if the piece never moves.
     pub fn new(part: &Part) -> Result<Option<Self>, KltError> {
         let snapshots = weighted_snapshots(part);
-        if snapshots.ncols() == 0 {
+        if snapshots.columns() == 0 {
             return Ok(None);
         }
-        let (values, combinations) = eigen(&product(snapshots.transpose(), snapshots.as_ref()))?;
+        let (values, combinations) = eigen(&snapshots.transposed().times(snapshots.view()))?;
         let total: f64 = values.iter().sum();
         let shares = values
             .iter()
@@ -61,13 +61,11 @@ impl Spectrum {
             count <= MOST_MODES,
             &format!("a piece can have at most {MOST_MODES} modes"),
         )?;
-        let found = product(
-            self.snapshots.as_ref(),
-            self.combinations.subcols(0, count.min(self.shares.len())),
-        );
+        let combinations = (self.combinations.view()).first_columns(count.min(self.shares.len()));
+        let found = self.snapshots.view().times(combinations);
         let mut basis = orthonormal(&found, count, axes);
         for mode in 0..count {
-            for (index, entry) in basis.col_as_slice_mut(mode).iter_mut().enumerate() {
+            for (index, entry) in basis.column_mut(mode).iter_mut().enumerate() {
                 *entry /= part.mass(index / 3).sqrt();
             }
         }
@@ -102,14 +100,14 @@ fn weighted_snapshots(part: &Part) -> Matrix {
 
 /// Gram and Schmidt's procedure, twice. Where the snapshots span too few directions, single coordinates follow.
 fn orthonormal(found: &Matrix, count: usize, axes: &[usize]) -> Matrix {
-    let (size, mut filled) = (found.nrows(), 0);
+    let (size, mut filled) = (found.rows(), 0);
     let mut basis = Matrix::zeros(size, count);
     let unit = |index: usize| Vec::from_iter((0..size).map(|other| f64::from(other == index)));
     let coordinates = (0..size)
         .filter(|index| axes.contains(&(index % 3)))
         .map(unit);
-    for mut column in (0..found.ncols())
-        .map(|mode| found.col_as_slice(mode).to_vec())
+    for mut column in (0..found.columns())
+        .map(|mode| found.column(mode).to_vec())
         .chain(coordinates)
     {
         if filled == count {
@@ -118,14 +116,14 @@ fn orthonormal(found: &Matrix, count: usize, axes: &[usize]) -> Matrix {
         let before = dot(&column, &column).sqrt();
         for earlier in (0..filled)
             .chain(0..filled)
-            .map(|mode| basis.col_as_slice(mode))
+            .map(|mode| basis.column(mode))
         {
             let overlap = dot(&column, earlier);
             add(&mut column, -overlap, earlier);
         }
         let length = dot(&column, &column).sqrt();
         if length > 1e-4 * before {
-            add(basis.col_as_slice_mut(filled), length.recip(), &column);
+            add(basis.column_mut(filled), length.recip(), &column);
             filled += 1;
         }
     }

@@ -4,7 +4,7 @@
 //! turn by their products alone.
 
 use super::cholesky::Cholesky;
-use super::dense::{Matrix, add, dot, product};
+use super::dense::{Matrix, add, chosen_columns, column_products, dot};
 
 const SHORTLIST: usize = 128;
 
@@ -30,8 +30,8 @@ struct Active {
 
 /// The indices and weights of a few columns whose sum comes within `tolerance` of `target`, or as near as any can.
 pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(usize, f64)> {
-    let lengths = Vec::from_iter((0..columns.ncols()).map(|index| {
-        let column = columns.col_as_slice_mut(index);
+    let lengths = Vec::from_iter((0..columns.columns()).map(|index| {
+        let column = columns.column_mut(index);
         let length = dot(column, column).sqrt().max(f64::MIN_POSITIVE);
         column.iter_mut().for_each(|entry| *entry /= length);
         length
@@ -44,7 +44,7 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
             add(
                 &mut residual,
                 -member.weight,
-                columns.col_as_slice(member.index),
+                columns.column(member.index),
             );
         }
         let size = dot(&residual, &residual);
@@ -54,12 +54,9 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
                 .collect();
         }
         last_size = size;
-        let gains = product(
-            columns.transpose(),
-            faer::ColRef::from_slice(&residual).as_mat(),
-        );
-        let mut shortlist = Vec::from_iter(0..columns.ncols());
-        shortlist.sort_by(|&first, &second| gains[(second, 0)].total_cmp(&gains[(first, 0)]));
+        let gains = column_products(&columns, &residual);
+        let mut shortlist = Vec::from_iter(0..columns.columns());
+        shortlist.sort_by(|&first, &second| gains[second].total_cmp(&gains[first]));
         shortlist.truncate(SHORTLIST);
         active.take_from(&shortlist, &columns, target, enough);
     }
@@ -67,26 +64,15 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
 
 impl Active {
     fn take_from(&mut self, shortlist: &[usize], columns: &Matrix, target: &[f64], enough: f64) {
-        let gathered = |indices: &[usize]| {
-            let mut gathered = Matrix::zeros(columns.nrows(), indices.len());
-            for (place, &index) in indices.iter().enumerate() {
-                gathered
-                    .col_as_slice_mut(place)
-                    .copy_from_slice(columns.col_as_slice(index));
-            }
-            gathered
-        };
-        let (listed, members) = (
-            gathered(shortlist),
-            Vec::from_iter(self.members.iter().map(|member| member.index)),
-        );
-        let [among, across] = [&listed, &gathered(&members)]
-            .map(|others| product(listed.transpose(), others.as_ref()));
+        let members = Vec::from_iter(self.members.iter().map(|member| member.index));
+        let listed = chosen_columns(columns, shortlist);
+        let [among, across] = [&listed, &chosen_columns(columns, &members)]
+            .map(|others| listed.transposed().times(others.view()));
         for (place, member) in self.members.iter_mut().enumerate() {
-            member.products = across.col_as_slice(place).to_vec();
+            member.products = across.column(place).to_vec();
         }
         let overlaps = Vec::from_iter(
-            (0..shortlist.len()).map(|place| dot(listed.col_as_slice(place), target)),
+            (0..shortlist.len()).map(|place| dot(listed.column(place), target)),
         );
         let mut untried = Vec::from_iter(0..shortlist.len());
         for _ in 0..(members.len() / 8).clamp(TAKEN[0], TAKEN[1]) {
@@ -111,7 +97,7 @@ impl Active {
                 1.0,
                 1e-12,
             ) {
-                let products = among.col_as_slice(place).to_vec();
+                let products = among.column(place).to_vec();
                 self.members.push(Member {
                     index: shortlist[place],
                     weight: 0.0,
@@ -156,15 +142,16 @@ mod tests {
     #[test]
     fn it_meets_the_conditions_of_the_least_squares_among_weights_that_are_not_negative() {
         let random = |index: usize| libm::sin((index * index) as f64);
-        let columns = Matrix::from_fn(400, 300, |row, column| random(row * 300 + column) + 0.3);
+        let mut columns = Matrix::zeros(400, 300);
+        (0..400 * 300).for_each(|index| columns[(index / 300, index % 300)] = random(index) + 0.3);
         let target = Vec::from_iter((0..400).map(|row| 3.0 + 2.0 * random(500_000 + row)));
         let (weights, mut residual) = (fit(columns.clone(), &target, 0.0), target.clone());
         (weights.iter())
-            .for_each(|&(index, weight)| add(&mut residual, -weight, columns.col_as_slice(index)));
+            .for_each(|&(index, weight)| add(&mut residual, -weight, columns.column(index)));
         assert!((20..250).contains(&weights.len()) && weights.iter().all(|entry| entry.1 > 0.0));
         for index in 0..300 {
             let (gain, is_used) = (
-                dot(columns.col_as_slice(index), &residual),
+                dot(columns.column(index), &residual),
                 weights.iter().any(|entry| entry.0 == index),
             );
             assert!(

@@ -7,7 +7,7 @@
 
 use glam::DVec3;
 
-use super::dense::{Matrix, by_rows, eigen, from_columns, product, vector};
+use super::dense::{Matrix, eigen, from_columns, restricted, vector};
 use super::history::Part;
 use super::nonnegative;
 use crate::error::{KltError, require};
@@ -39,24 +39,18 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
     let (potential, rest, modes) = (
         &part.history.unknowns.pairs,
         &part.history.unknowns.rest,
-        basis.ncols(),
+        basis.columns(),
     );
     require(
         modes <= MOST_MODES,
         &format!("a sample allows at most {MOST_MODES} modes; ask for fewer, or keep every pair"),
     )?;
     let (shapes, states) = (of_unit_stiffness(part, basis)?, states(part, basis));
-    let projected = |shapes: &Matrix, forces: &[DVec3]| {
-        by_rows(&product(
-            shapes.transpose(),
-            from_columns(forces.len(), 1, |row, _| forces[row]).as_ref(),
-        ))
-    };
     let rest_forces = part.forces(&part.pairs, rest);
-    let at_rest = projected(&shapes, &rest_forces);
+    let at_rest = restricted(&shapes, &rest_forces);
     let mut target = Vec::new();
     for state in &states {
-        let forces = projected(&shapes, &part.forces(&part.pairs, &state.positions));
+        let forces = restricted(&shapes, &part.forces(&part.pairs, &state.positions));
         target.extend(
             forces
                 .iter()
@@ -96,7 +90,7 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
         let entries = forces.chain(
             products(modes).map(|(first, second)| shapes[first].dot(stiffness * shapes[second])),
         );
-        (columns.col_as_slice_mut(index).iter_mut().zip(entries))
+        (columns.column_mut(index).iter_mut().zip(entries))
             .for_each(|(place, entry)| *place = entry);
     }
     let mut pairs = Vec::from_iter(
@@ -106,7 +100,7 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
     );
     pairs.sort_by_key(|entry| entry.0);
 
-    let mut constant = projected(basis, &rest_forces);
+    let mut constant = restricted(basis, &rest_forces);
     for &(pair, weight) in &pairs {
         let force = weight * potential.force(pair, offset(rest, pair));
         (constant.iter_mut().zip(part.pair_shapes(pair, basis)))
@@ -131,10 +125,10 @@ fn of_unit_stiffness(part: &Part, basis: &Matrix) -> Result<Matrix, KltError> {
         .max(1e-12 * values[0].abs())
         .max(f64::MIN_POSITIVE);
     for (mode, value) in values.iter().enumerate() {
-        (vectors.col_as_slice_mut(mode).iter_mut())
+        (vectors.column_mut(mode).iter_mut())
             .for_each(|entry| *entry /= (value.abs() + least).sqrt());
     }
-    Ok(product(basis.as_ref(), vectors.as_ref()))
+    Ok(basis.view().times(vectors.view()))
 }
 
 /// The examined snapshots, with the piece projected on its modes.
@@ -150,10 +144,8 @@ fn states(part: &Part, basis: &Matrix) -> Vec<State> {
         let weighed = from_columns(part.particles.len(), snapshots.len(), |row, column| {
             snapshots[column].displacements[part.particles[row] as usize] * part.mass(row)
         });
-        let nearest = product(
-            basis.as_ref(),
-            product(basis.transpose(), weighed.as_ref()).as_ref(),
-        );
+        let amplitudes = basis.transposed().times(weighed.view());
+        let nearest = basis.view().times(amplitudes.view());
         for (column, snapshot) in snapshots.iter().enumerate() {
             let mut positions = history.positions(snapshot);
             for (row, &particle) in part.particles.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3};
 
-use super::dense::{Matrix, by_particle, from_columns, product, vector};
+use super::dense::{Matrix, by_particle, from_columns, vector};
 use super::history::Part;
 use crate::pairs::offset;
 
@@ -26,14 +26,14 @@ impl Part<'_> {
         let side = |side: u32, column: usize| {
             self.rows[side as usize].map_or(DVec3::ZERO, |row| vector(shapes, row, column))
         };
-        (0..shapes.ncols())
+        (0..shapes.columns())
             .map(|column| side(pair[0], column) - side(pair[1], column))
             .collect()
     }
 
     /// `ΨᵀKΨ` of some pairs.
     pub fn stiffness(&self, pairs: &[[u32; 2]], shapes: &Matrix) -> Matrix {
-        let (count, modes) = (self.particles.len(), shapes.ncols());
+        let (count, modes) = (self.particles.len(), shapes.columns());
         // With a particle's modes side by side, and a last particle that stands for all outside.
         let mut rows = by_particle(shapes);
         rows.resize((count + 1) * modes, DVec3::ZERO);
@@ -48,9 +48,7 @@ impl Part<'_> {
                 forces[second + mode] -= force;
             }
         }
-        product(
-            shapes.transpose(),
-            from_columns(count, modes, |row, mode| forces[row * modes + mode]).as_ref(),
-        )
+        let forces = from_columns(count, modes, |row, mode| forces[row * modes + mode]);
+        shapes.transposed().times(forces.view())
     }
 }

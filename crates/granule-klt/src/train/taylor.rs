@@ -4,7 +4,7 @@
 //! so these are Taylor's. A pair's squared distance changes by `a + c`, where `a` is linear and `c` quadratic in the
 //! amplitudes, and its energy has the derivatives `U₁` to `U₄` with respect to that.
 
-use super::dense::{Matrix, add_product, by_rows, from_columns, product};
+use super::dense::{Matrix, by_rows, restricted};
 use super::history::Part;
 use crate::error::{KltError, require};
 use crate::model::Force;
@@ -23,10 +23,7 @@ pub(super) fn expand(part: &Part, basis: &Matrix, is_cubic: bool) -> Result<Forc
     let (inner, held): (Vec<_>, Vec<_>) = part.pairs.iter().copied().partition(is_inner);
     let forces = part.forces(&inner, &part.history.unknowns.rest);
     let mut series = Series {
-        constant: by_rows(&product(
-            basis.transpose(),
-            from_columns(forces.len(), 1, |row, _| forces[row]).as_ref(),
-        )),
+        constant: restricted(basis, &forces),
         stiffness: by_rows(&part.stiffness(&inner, basis)),
         ..Series::default()
     };
@@ -34,7 +31,7 @@ pub(super) fn expand(part: &Part, basis: &Matrix, is_cubic: bool) -> Result<Forc
         let advice = format!(
             "a polynomial force allows at most {MOST_MODES} modes; ask for fewer, or use the sample"
         );
-        require(basis.ncols() <= MOST_MODES, &advice)?;
+        require(basis.columns() <= MOST_MODES, &advice)?;
         [series.cubic, series.quartic] =
             higher_orders(part, &inner, basis).map(|matrix| by_rows(&matrix));
     }
@@ -43,7 +40,7 @@ pub(super) fn expand(part: &Part, basis: &Matrix, is_cubic: bool) -> Result<Forc
 
 /// The sums of `a (U₂ c + U₃ a²/6)`, and twice those of `U₂ c²/2 + U₃ a² c/2 + U₄ a⁴/24`.
 fn higher_orders(part: &Part, pairs: &[[u32; 2]], basis: &Matrix) -> [Matrix; 2] {
-    let (potential, modes) = (&part.history.unknowns.pairs, basis.ncols());
+    let (potential, modes) = (&part.history.unknowns.pairs, basis.columns());
     let count = products(modes).count();
     let [mut cubic, mut quartic] = [Matrix::zeros(modes, count), Matrix::zeros(count, count)];
     for batch in pairs.chunks(BATCH) {
@@ -73,9 +70,9 @@ fn higher_orders(part: &Part, pairs: &[[u32; 2]], basis: &Matrix) -> [Matrix; 2]
                 by_squared[at] = third * quadratic[at] / 2.0 + fourth * squared[at] / 12.0;
             }
         }
-        add_product(&mut cubic, linear.as_ref(), by_linear.transpose());
-        add_product(&mut quartic, quadratic.as_ref(), by_quadratic.transpose());
-        add_product(&mut quartic, squared.as_ref(), by_squared.transpose());
+        cubic.add_product( linear.view(), by_linear.transposed());
+        quartic.add_product( quadratic.view(), by_quadratic.transposed());
+        quartic.add_product( squared.view(), by_squared.transposed());
     }
     [cubic, quartic]
 }

@@ -17,19 +17,21 @@ use std::time::Instant;
 
 use crate::{SolveReport, SolverSettings};
 
-/// A change of this share of the swept impulses is rounding in `f32`, and ends the solve at once if the tolerance allows.
+/// A sweep that changes the impulses by less than this share has reached the rounding of `f32`. The least number of
+/// sweeps then no longer applies.
 const NOISE: f64 = 3e-7;
 
 /// Sweeps from one balancing to the next. The first comes after half as many, when local errors have faded.
-const ROUND: u32 = 16;
+const BALANCING_PERIOD: u32 = 16;
 
-/// Sweeps that must follow a balancing, to mend what it upset locally.
-const MENDING: u32 = 4;
+/// The sweeps that must follow a balancing, to remove the local errors that it made.
+const SETTLING: u32 = 4;
 
 /// A solve goes on while the load as a whole is off by more than this many times the tolerance.
 const IMBALANCE: f64 = 40.0;
 
-/// The most that one balancing changes the impulses by. Contacts that cannot all be satisfied ask for no limit.
+/// The greatest share by which one balancing scales the impulses. If the contacts cannot all be satisfied, the best
+/// factor is unbounded.
 const GREATEST_SCALING: f64 = 0.25;
 
 /// The share of a contact's attraction that counts toward the size of the impulses. Where cohesion and repulsion
@@ -39,33 +41,50 @@ pub(crate) const COUNTED_ATTRACTION: f64 = 0.03;
 /// A target that no contact can miss, in m/s.
 pub(crate) const NO_BOUND: f64 = -1e15;
 
-/// A cohesive contact whose impulse is within this share of its attraction of the bound is not pushing.
+/// A contact bears no load if its normal impulse is above its lower bound, `-attraction`, by at most this share of the
+/// attraction.
 pub(crate) const AT_BOUND: f64 = 1e-5;
 
-/// Two sums that are formed in the same pass.
+/// An error of the impulses and the size that it is measured against, each summed over contacts in one pass.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Sums(pub f64, pub f64);
+pub(crate) struct Sums {
+    pub error: f64,
+    pub size: f64,
+}
+
+impl Sums {
+    pub fn new(error: f64, size: f64) -> Self {
+        Self { error, size }
+    }
+
+    pub fn of_size(size: f64) -> Self {
+        Self::new(0.0, size)
+    }
+}
 
 impl Add for Sums {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0, self.1 + other.1)
+        Self::new(self.error + other.error, self.size + other.size)
     }
 }
 
-/// A solver with a problem loaded.
+/// A solver that holds an assembled problem.
 pub(crate) trait Sweeper {
-    /// Extrapolates by `β` and relaxes every contact once. Returns `ΔλᵀDΔλ` for the relaxation, and `λᵀDλ`.
+    /// Extrapolates by `β` and relaxes every contact once. The error is `ΔλᵀDΔλ` of the relaxation, and the size
+    /// `λᵀDλ`.
     fn sweep(&mut self, extrapolation: f64) -> Sums;
 
-    /// Returns the sum of each normal impulse times its row's shortfall, and `λᵀAλ`. One that pulls is left out of
-    /// the first, as it may be at its bound, where a shortfall is no error.
+    /// Measures how far the load as a whole is off. The error is the sum of each normal impulse times its row's
+    /// residual, and the size is `λᵀAλ`. An impulse that pulls is left out of the error, as it may be at its bound,
+    /// where a residual is allowed.
     fn imbalance(&mut self) -> Sums;
 
     /// Multiplies the impulses of the last two sweeps, and changes the velocities to match.
     fn scale(&mut self, factor: f64);
 
-    /// Notes the velocities, and gives the rows their final targets. Returns whether that changed any.
+    /// Records the velocities as those of the first stage, and gives the rows their final targets. Returns whether any
+    /// row changed.
     fn begin_second_stage(&mut self) -> bool;
 }
 
@@ -79,7 +98,7 @@ pub(crate) fn solve_stages(
 ) -> SolveReport {
     let start = Instant::now();
     let least_sweeps = match settings.accelerate {
-        true => ROUND / 2 + MENDING,
+        true => BALANCING_PERIOD / 2 + SETTLING,
         false => 0,
     };
     let mut report = iterate(settings, least_sweeps, contacts, held, sweeper);
@@ -105,34 +124,38 @@ fn iterate(
         ..SolveReport::default()
     };
     let mut momentum = Momentum::default();
-    let is_first = least_sweeps > 0;
+    let balances = least_sweeps > 0;
     while contacts > 0 && report.sweeps < settings.max_sweeps {
-        let Sums(change, size) = sweeper.sweep(momentum.extrapolation());
+        let Sums { error, size } = sweeper.sweep(momentum.extrapolation());
         report.sweeps += 1;
-        report.residual = if change == 0.0 {
+        report.residual = if error == 0.0 {
             0.0
         } else {
-            (change / (size + held).max(change)).sqrt()
+            (error / (size + held).max(error)).sqrt()
         };
-        let enough = report.sweeps >= least_sweeps || change <= NOISE * NOISE * size;
+        let enough = report.sweeps >= least_sweeps || error <= NOISE * NOISE * size;
         if (enough && report.residual <= settings.tolerance) || report.residual.is_nan() {
             break;
         }
         if !settings.accelerate {
             continue;
         }
-        momentum.update(change);
-        if is_first
-            && report.sweeps % ROUND == ROUND / 2
-            && settings.max_sweeps - report.sweeps >= MENDING
+        momentum.update(error);
+        if balances
+            && report.sweeps % BALANCING_PERIOD == BALANCING_PERIOD / 2
+            && settings.max_sweeps - report.sweeps >= SETTLING
         {
-            let Sums(shortfall, work) = sweeper.imbalance();
+            let Sums { error, size: work } = sweeper.imbalance();
             if work > 0.0 {
-                sweeper.scale(1.0 + (shortfall / work).clamp(-GREATEST_SCALING, GREATEST_SCALING));
+                sweeper.scale(1.0 + (error / work).clamp(-GREATEST_SCALING, GREATEST_SCALING));
                 momentum.last_change = None;
                 let layers = (size / work).sqrt();
-                let is_balanced = (shortfall / work).abs() <= IMBALANCE * settings.tolerance;
-                let next = if is_balanced { MENDING } else { ROUND + 1 };
+                let is_balanced = (error / work).abs() <= IMBALANCE * settings.tolerance;
+                let next = if is_balanced {
+                    SETTLING
+                } else {
+                    BALANCING_PERIOD + 1
+                };
                 least_sweeps = (layers as u32).max(report.sweeps + next);
                 momentum.useful_run = 0.6 * layers;
             }
@@ -141,11 +164,12 @@ fn iterate(
     report
 }
 
+/// Chooses the extrapolation `β` from the progress of the sweeps.
 #[derive(Default)]
 struct Momentum {
     /// The number of sweeps that count as an unbroken run of progress.
     run: f64,
-    /// A longer run does nothing for the slowest error, and lets friction cycle.
+    /// The cap on `run`. A longer one does nothing for the slowest error, and lets friction cycle.
     useful_run: f64,
     last_change: Option<f64>,
 }
@@ -164,7 +188,7 @@ impl Momentum {
         } else {
             self.run * (last / change) * (last / change)
         };
-        self.run = run.min(self.useful_run.max(f64::from(ROUND / 2)));
+        self.run = run.min(self.useful_run.max(f64::from(BALANCING_PERIOD / 2)));
     }
 }
 
@@ -173,15 +197,15 @@ mod tests {
     use super::*;
 
     /// Every sweep changes the impulses by a thousandth.
-    struct Creeping;
+    struct SlowSweeper;
 
-    impl Sweeper for Creeping {
+    impl Sweeper for SlowSweeper {
         fn sweep(&mut self, _: f64) -> Sums {
-            Sums(1e-6, 1.0)
+            Sums::new(1e-6, 1.0)
         }
 
         fn imbalance(&mut self) -> Sums {
-            Sums(0.0, 1.0)
+            Sums::of_size(1.0)
         }
 
         fn scale(&mut self, _: f64) {}
@@ -193,8 +217,12 @@ mod tests {
 
     #[test]
     fn a_huge_held_load_does_not_make_a_real_change_pass_for_rounding() {
-        let sweeps =
-            |held| solve_stages(&SolverSettings::default(), false, 1, held, &mut Creeping).sweeps;
-        assert_eq!([sweeps(0.0), sweeps(1e12)], [ROUND / 2 + MENDING; 2]);
+        let sweeps = |held| {
+            solve_stages(&SolverSettings::default(), false, 1, held, &mut SlowSweeper).sweeps
+        };
+        assert_eq!(
+            [sweeps(0.0), sweeps(1e12)],
+            [BALANCING_PERIOD / 2 + SETTLING; 2]
+        );
     }
 }

@@ -33,11 +33,11 @@ mod settings;
 mod solver;
 mod subspace;
 
+// Hidden because it is no part of a solver's API. It is here only so that all unsafe code is in one module.
 #[doc(hidden)]
 pub use fast::prefetch;
 pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
-#[doc(hidden)]
 pub use rows::{ContactRows, WIDTH};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};

@@ -31,7 +31,7 @@ impl Twist {
         }
     }
 
-    /// The sum of the six products.
+    /// The dot product of the two, taken as vectors of six numbers.
     #[inline]
     pub fn dot(self, other: Self) -> f64 {
         self.linear.dot(other.linear) + self.angular.dot(other.angular)
@@ -44,27 +44,26 @@ impl Twist {
     }
 }
 
-impl Add for Twist {
-    type Output = Self;
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        Self {
-            linear: self.linear + other.linear,
-            angular: self.angular + other.angular,
+/// Implements an operator part by part, for a type with a `linear` and an `angular` part.
+macro_rules! part_by_part {
+    ($type:ty, $operator:ident, $method:ident) => {
+        impl $operator for $type {
+            type Output = Self;
+            #[inline]
+            fn $method(self, other: Self) -> Self {
+                Self {
+                    linear: self.linear.$method(other.linear),
+                    angular: self.angular.$method(other.angular),
+                }
+            }
         }
-    }
+    };
 }
 
-impl Sub for Twist {
-    type Output = Self;
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            linear: self.linear - other.linear,
-            angular: self.angular - other.angular,
-        }
-    }
-}
+part_by_part!(Twist, Add, add);
+part_by_part!(Twist, Sub, sub);
+part_by_part!(Impulse, Add, add);
+part_by_part!(Impulse, Sub, sub);
 
 impl Mul<f64> for Twist {
     type Output = Self;
@@ -81,15 +80,15 @@ impl Mul<f64> for Twist {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sphere {
-    /// The number by which the [`Subspace`](crate::Subspace) knows it.
+    /// The number by which the [`Subspace`](crate::Subspace) knows the sphere.
     pub element: u32,
-    /// Radius, in m. It is the lever of every contact.
+    /// The radius, in m. It is also the lever from the centre to each contact point.
     pub radius: f64,
     /// Mass, in kg.
     pub mass: f64,
     /// Moment of inertia, in kg m².
     pub inertia: f64,
-    /// The velocity that it would end with if nothing touched it, `v + Δt M⁻¹ f`.
+    /// The velocity that the sphere would end the step with if nothing touched it, `v + Δt M⁻¹ f`.
     pub velocity: Twist,
 }
 
@@ -140,7 +139,7 @@ impl Pair {
         (self.second != Self::BOUNDARY).then_some(self.second as usize)
     }
 
-    /// Whether its sides are different, and within so many spheres.
+    /// Whether the two sides differ, and each is a boundary or has an index below `spheres`.
     #[inline]
     pub(crate) fn is_among(self, spheres: usize) -> bool {
         let end = spheres.min(Self::BOUNDARY as usize - 1) as u32;
@@ -150,9 +149,10 @@ impl Pair {
     }
 }
 
-/// What a contact gives its first sphere. The second side gets the opposite.
+/// The impulse and couple that a contact gives its first side. The second side gets the opposite.
 ///
-/// World vectors need no tangent basis, and stay meaningful as the next step's first guess when the normal turns.
+/// They are world vectors, which need no tangent basis and stay meaningful as the next step's first guess when the
+/// normal turns.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Impulse {
     /// Normal and friction impulse together, acting at the contact point, in N s.
@@ -167,28 +167,6 @@ impl Impulse {
         linear: Vec3::ZERO,
         angular: Vec3::ZERO,
     };
-}
-
-impl Add for Impulse {
-    type Output = Self;
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        Self {
-            linear: self.linear + other.linear,
-            angular: self.angular + other.angular,
-        }
-    }
-}
-
-impl Sub for Impulse {
-    type Output = Self;
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            linear: self.linear - other.linear,
-            angular: self.angular - other.angular,
-        }
-    }
 }
 
 /// The rows of one contact (Servin and Wang, Eq. 2 to 4 and 44).
@@ -212,20 +190,19 @@ pub struct Contact {
     pub friction: f64,
     /// The greatest couple for each unit of normal impulse, `μ_r r`, in m.
     pub rolling: f64,
-    /// The most that the normal impulse may pull, in N s.
+    /// The greatest impulse with which cohesion may pull the sides together, in N s.
     pub attraction: f64,
     /// Whether the couple also resists spin about the normal.
     pub twisting: bool,
     /// How a boundary moves at the contact point. Unused between two spheres.
     pub surface: Twist,
-    /// The impulse to start from.
+    /// The impulse that the solver starts from, usually the contact's result in the last step.
     pub guess: Impulse,
-    /// What replaces `target` in the [second stage](Problem::has_second_stage), in m/s.
-    #[doc(hidden)]
+    /// The least separating speed in the [second stage](Problem::has_second_stage), where it replaces `target`, in m/s.
+    /// For an impact it is the speed of the rebound.
     pub final_target: f64,
-    /// Above zero for an impact, in N s. The second stage drops an impact that the first did not load, and makes one
-    /// rigid that it loaded with less than this.
-    #[doc(hidden)]
+    /// Marks the contact as an impact if it is above zero, in N s. In the second stage, an impact whose `λ` was zero in
+    /// the first has no lower bound on its speed, and one whose `λ` was less than this has no compliance.
     pub rigid_below: f64,
 }
 
@@ -255,57 +232,58 @@ impl Contact {
 /// a large problem is never held twice. Any order of the spheres is correct. It is fastest when aligned runs of 1,024,
 /// 2,048, ... spheres are compact in space.
 pub trait Problem: Sync {
-    /// The elements.
+    /// The spheres. Contacts name them by their indices in this list.
     fn spheres(&self) -> &[Sphere];
-    /// Who touches whom.
+    /// The two sides of each contact.
     fn pairs(&self) -> &[Pair];
     /// The rows of the contact between `pairs()[index]`.
     fn contact(&self, index: usize) -> Contact;
 
-    /// The same for sixteen contacts with their pairs, which are all between spheres or all at boundaries. Lanes that are left over
-    /// come last and repeat the first, and what is written to them is ignored.
-    #[doc(hidden)]
+    /// Writes the rows of sixteen contacts at once. The default asks [`contact`](Self::contact) for each, and a problem
+    /// may override it with a vectorised form that gives the same values.
+    ///
+    /// `pairs` are the pairs of the contacts with these `indices`, and are all between spheres or all at boundaries.
+    /// Unused lanes come last and repeat the first, and what is written to them is ignored. `rows` may hold old values.
     fn rows(&self, indices: &[u32; WIDTH], pairs: &[Pair; WIDTH], rows: &mut ContactRows) {
         let _ = pairs;
         rows.set_each(self, indices);
     }
 
-    /// Says that the rows of the contacts among these spheres are about to be asked for, in no useful order.
-    #[doc(hidden)]
+    /// A hint that the rows of the contacts among these spheres are about to be asked for, in no useful order. A
+    /// problem may start to bring their data into the cache.
     fn prefetch(&self, spheres: Range<usize>) {
         let _ = spheres;
     }
 
-    /// Where the boundary of `pairs()[index]` is on a body that gives way. Its [`Contact::surface`] is then unused.
-    #[doc(hidden)]
+    /// If the boundary of `pairs()[index]` is one of the subspace's rigid bodies, the contact point on that body. The
+    /// body then takes the contact's reaction, and [`Contact::surface`] is unused.
     fn boundary(&self, index: usize) -> Option<BodyPoint> {
         let _ = index;
         None
     }
 
-    /// The contacts between bodies.
-    #[doc(hidden)]
+    /// The contacts of rigid bodies with each other and with boundaries. The subspace's `Q` keeps them all.
     fn body_contacts(&self) -> &[BodyContact] {
         &[]
     }
 
-    /// The joints, limits and motors.
-    #[doc(hidden)]
+    /// The rows of the joints, limits and motors between the subspace's rigid bodies.
     fn joint_rows(&self) -> &[JointRow] {
         &[]
     }
 
-    /// Whether each contact's `friction` and `rolling` are themselves the greatest impulse and couple, whatever its
-    /// normal impulse. That is Tresca's law in place of Coulomb's.
-    #[doc(hidden)]
+    /// Whether each contact's `friction` and `rolling` are themselves the greatest tangential impulse, in N s, and the
+    /// greatest couple, in N m s, whatever its normal impulse. That is Tresca's law in place of Coulomb's.
     fn has_fixed_bounds(&self) -> bool {
         false
     }
 
-    /// Whether the solved problem is solved again, from that solution, with each contact's
-    /// [`final_target`](Contact::final_target). The first stage then gives only
-    /// [`Solution::travel`](crate::Solution::travel).
-    #[doc(hidden)]
+    /// Whether the problem is solved twice on the same rows, as a time step with impacts needs.
+    ///
+    /// The first stage uses each contact's [`target`](Contact::target). It gives the velocities that move things
+    /// through the step, such as [`Solution::travel`](crate::Solution::travel). The second starts from that solution,
+    /// and uses each [`final_target`](Contact::final_target) and [`rigid_below`](Contact::rigid_below). It gives the
+    /// velocities at the end of the step, and the impulses of the whole step.
     fn has_second_stage(&self) -> bool {
         false
     }

@@ -3,14 +3,16 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::solver::CHUNK;
 use crate::{Image, Pair, Problem, Subspace, Twist};
+
+/// The fewest items that are worth a task on another thread.
+pub(crate) const CHUNK: usize = 4096;
 
 /// A sphere's share of `(PᵀMP)⁻¹`, and its velocity before any impulse.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Response {
     pub radius: f64,
-    /// `1/m`, or zero if it has no unknowns of its own.
+    /// `1/m`, in 1/kg, or zero if the sphere has no unknowns of its own.
     pub inverse_mass: f64,
     /// `r²/I`: the inverse of the mass that the spin shows to a force at the surface.
     pub inverse_rim_mass: f64,
@@ -33,8 +35,8 @@ impl Response {
 pub(crate) struct Reduced<'a, P, S> {
     pub problem: &'a P,
     pub subspace: &'a S,
-    /// Each sphere's, as a subspace may have to work them out. Empty under the identity.
-    images: &'a [Image],
+    /// Each sphere's image, kept because a subspace may be slow to work it out. Empty under the identity.
+    pub images: &'a [Image],
 }
 
 impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
@@ -55,13 +57,6 @@ impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
     #[inline(always)]
     pub fn image(&self, index: usize) -> &'a Image {
         self.images.get(index).unwrap_or(&Image::Own)
-    }
-
-    /// Gives the spheres that share unknowns the velocities that follow from them, where `velocity` knows those.
-    pub fn prolong(&self, velocities: &mut [Twist], velocity: impl Fn(Image) -> Option<Twist>) {
-        for (&image, own) in self.images.iter().zip(velocities) {
-            *own = velocity(image).unwrap_or(*own);
-        }
     }
 
     #[inline(always)]
@@ -90,7 +85,8 @@ impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
         }
     }
 
-    /// Visits the contacts that `QᵀGP` has rows for: the index, the pair, and whether a side is part of a larger body.
+    /// Visits the contacts that `QᵀGP` has rows for, with the index, the pair, and whether a side moves with a rigid
+    /// body or in modes.
     #[inline(always)]
     pub fn for_each_kept(&self, mut visit: impl FnMut(usize, Pair, bool)) {
         let spheres = self.problem.spheres();
@@ -105,11 +101,7 @@ impl<'a, P: Problem, S: Subspace> Reduced<'a, P, S> {
             let other = match pair.second() {
                 Some(second) => self.image(second),
                 None => {
-                    boundary =
-                        on_body().map_or(Image::Prescribed(Twist::ZERO), |point| Image::Rigid {
-                            body: point.body,
-                            offset: point.lever,
-                        });
+                    boundary = Image::of_boundary(on_body());
                     &boundary
                 }
             };

@@ -4,52 +4,58 @@ use glam::Vec3;
 
 use crate::{Contact, Problem};
 
-/// The contacts in a [`ContactRows`].
-#[doc(hidden)]
+/// The number of contacts in a [`ContactRows`]. It is the same for every instruction set.
 pub const WIDTH: usize = 16;
 
-/// One number of each contact.
+/// One number for each contact of a batch.
 pub(crate) type Row = [f32; WIDTH];
 
-/// The fields of sixteen [`Contact`]s, each in a lane.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
+/// The fields of sixteen [`Contact`]s in `f32`, for [`Problem::rows`]. Each contact has one index, its lane, in every
+/// array. A vector is stored as its x, y and z, each for all lanes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
+#[non_exhaustive]
 pub struct ContactRows {
+    /// [`Contact::normal`].
     pub normal: [Row; 3],
+    /// [`Contact::target`].
     pub target: Row,
+    /// [`Contact::compliance`].
     pub compliance: Row,
+    /// [`Contact::final_target`].
     pub final_target: Row,
+    /// [`Contact::rigid_below`].
     pub rigid_below: Row,
+    /// [`Contact::friction`].
     pub friction: Row,
+    /// [`Contact::rolling`].
     pub rolling: Row,
+    /// [`Contact::attraction`].
     pub attraction: Row,
-    /// 1 where spin about the normal is free, else 0.
+    /// 0 where [`Contact::twisting`] is set, and 1 where spin about the normal is free.
     pub free_twist: Row,
-    /// Linear, then angular. Unused between two spheres.
+    /// The linear and the angular part of [`Contact::surface`]. Unused between two spheres.
     pub surface: [[Row; 3]; 2],
-    /// Linear, then angular.
+    /// The linear and the angular part of [`Contact::guess`].
     pub guess: [[Row; 3]; 2],
-    /// Of the two spheres. The second is unused at a boundary.
+    /// The radii of the first and the second sphere, in m. The second is unused at a boundary.
     pub radii: [Row; 2],
 }
 
 impl ContactRows {
-    /// Sets one lane of a vector.
+    /// Writes a vector to one lane of a field. Like the other methods, it panics unless `lane` is below [`WIDTH`].
     #[inline(always)]
     pub fn put(rows: &mut [Row; 3], lane: usize, vector: Vec3) {
         (rows[0][lane], rows[1][lane], rows[2][lane]) = vector.into();
     }
 
-    /// One lane of a vector.
+    /// Reads the vector in one lane of a field.
     #[inline(always)]
     pub fn get(rows: &[Row; 3], lane: usize) -> Vec3 {
         Vec3::new(rows[0][lane], rows[1][lane], rows[2][lane])
     }
 
-    /// Sets all of a lane but its radii.
+    /// Writes a contact to one lane. The lane's radii are left as they are.
     #[inline]
     pub fn set(&mut self, lane: usize, contact: &Contact) {
         Self::put(&mut self.normal, lane, contact.normal.as_vec3());
@@ -68,10 +74,10 @@ impl ContactRows {
         Self::put(&mut self.guess[1], lane, guess.angular);
     }
 
-    /// Asks a problem for its contacts one by one.
+    /// Fills the lanes, radii included, by asking `problem` for the contacts with these indices one by one. It stops at
+    /// the first index that repeats `indices[0]`, and panics if one is out of range.
     pub fn set_each(&mut self, problem: &(impl Problem + ?Sized), indices: &[u32; WIDTH]) {
         for (lane, &index) in indices.iter().enumerate() {
-            // The lanes that are left over repeat the first.
             if lane > 0 && index == indices[0] {
                 break;
             }

@@ -14,10 +14,9 @@ pub struct SolverSettings {
     /// Extrapolate between sweeps, rescale the load as a whole now and then, and sweep at least as often as that load
     /// has layers to cross. Without this the solver is plain projected Gauss-Seidel.
     pub accelerate: bool,
-    /// The tolerance of a second stage, over that of the first.
-    #[doc(hidden)]
+    /// The tolerance of a [second stage](crate::Problem::has_second_stage), as a multiple of the first's. 1 by default.
     pub second_looseness: f64,
-    /// The implementation.
+    /// Which of the solvers to use.
     pub backend: Backend,
 }
 
@@ -81,9 +80,8 @@ impl SimdLevel {
         }
     }
 
-    /// The level's instructions, or the portable ones if the processor lacks them.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
+    /// The token with which `fearless_simd` runs code at this level, or at the portable one if the processor lacks it.
+    // Hidden because its type is `fearless_simd`'s, whose version may rise in any release.
     #[doc(hidden)]
     pub fn instructions(self) -> Level {
         #[cfg(target_arch = "x86_64")]

@@ -1,10 +1,10 @@
-//! The entry point.
+//! The solver's entry point, with its checks of the input, and what it returns.
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 use crate::fast::FastSolver;
-use crate::reduced::Reduced;
+use crate::reduced::{CHUNK, Reduced};
 use crate::{
     Backend, Image, Impulse, Pair, Problem, SimdLevel, SolverSettings, Sphere, Subspace, Twist,
     reference,
@@ -17,7 +17,7 @@ pub struct Solver {
     images: Vec<Image>,
 }
 
-/// The answer, in the full model.
+/// The velocities and impulses that solve a problem, in the full model.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Solution {
@@ -26,17 +26,16 @@ pub struct Solution {
     pub velocities: Vec<Twist>,
     /// The impulse of each contact. Zero for those that the subspace dropped.
     pub impulses: Vec<Impulse>,
-    /// The velocity of each sphere's centre after the first of two stages. Empty if the problem has one.
-    #[doc(hidden)]
+    /// The velocity of each sphere's centre after the first of [two stages](Problem::has_second_stage), in m/s: the one
+    /// that moves it through the step. Empty if the problem has one stage.
     pub travel: Vec<DVec3>,
-    /// The velocity of each of `bodies` after the first stage.
-    #[doc(hidden)]
+    /// The velocity of each of [`bodies`](Self::bodies) after the first stage.
     pub body_travel: Vec<Twist>,
-    /// The impulse of each contact between bodies.
-    #[doc(hidden)]
+    /// The rates of each basis in [`rates`](Self::rates) after the first stage.
+    pub rate_travel: Vec<Vec<f64>>,
+    /// The impulse of each of the problem's [`body_contacts`](Problem::body_contacts).
     pub body_impulses: Vec<Impulse>,
-    /// The impulse of each joint row.
-    #[doc(hidden)]
+    /// The impulse `λ` of each of the problem's [`joint_rows`](Problem::joint_rows), in N s or N m s.
     pub joint_impulses: Vec<f64>,
     /// The velocity of each [`RigidBody`](crate::RigidBody) that has a contact or a joint, by ascending number.
     pub bodies: Vec<(u32, Twist)>,
@@ -52,28 +51,37 @@ impl Solution {
         Some(self.body_stages(body)?[1])
     }
 
-    /// Likewise, its velocity after the first stage and after the last.
-    #[doc(hidden)]
+    /// A body's velocity after the first stage and after the last, if it has a contact or a joint. The two are equal
+    /// if the problem has one stage.
     pub fn body_stages(&self, body: u32) -> Option<[Twist; 2]> {
-        let place = self
-            .bodies
-            .binary_search_by_key(&body, |entry| entry.0)
-            .ok()?;
+        let place = place_of(&self.bodies, body)?;
         let last = self.bodies[place].1;
         Some([self.body_travel.get(place).copied().unwrap_or(last), last])
     }
+
+    /// The rates of a basis's amplitudes after the first stage and after the last, if it has a contact. The two are
+    /// equal if the problem has one stage.
+    pub fn rate_stages(&self, basis: u32) -> Option<[&[f64]; 2]> {
+        let place = place_of(&self.rates, basis)?;
+        let last = &self.rates[place].1;
+        Some([self.rate_travel.get(place).unwrap_or(last), last])
+    }
+}
+
+/// The index of the entry with a number, in a list that is sorted by number.
+fn place_of<T>(entries: &[(u32, T)], number: u32) -> Option<usize> {
+    entries.binary_search_by_key(&number, |entry| entry.0).ok()
 }
 
 /// How a solve went.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SolveReport {
-    /// The contacts that were kept.
+    /// The number of contacts that the subspace kept.
     pub contacts: usize,
-    /// The sweeps over them.
+    /// The sweeps of the first stage. A sweep relaxes every kept contact once.
     pub sweeps: u32,
-    /// The further sweeps of a second stage.
-    #[doc(hidden)]
+    /// The sweeps of the second stage, which `sweeps` does not count.
     pub second_sweeps: u32,
     /// The last sweep's value of what [`SolverSettings::tolerance`] bounds.
     pub residual: f64,
@@ -133,11 +141,8 @@ impl Solver {
                 Backend::Simd(level) => self.fast.solve(&reduced, level, settings, solution),
                 Backend::Reference => *solution = reference::solve(&reduced, settings),
             }
-            let finite = solution
-                .velocities
-                .par_iter()
-                .with_min_len(CHUNK)
-                .all(|velocity| velocity.is_finite());
+            let velocities = solution.velocities.par_iter().with_min_len(CHUNK);
+            let finite = velocities.all(|velocity| velocity.is_finite());
             (finite && solution.bodies.iter().all(|body| body.1.is_finite()))
                 .then_some(())
                 .ok_or(SolveError::NotFinite)
@@ -145,15 +150,12 @@ impl Solver {
     }
 }
 
-/// Fewer items than this are not worth another thread.
-pub(crate) const CHUNK: usize = 4096;
-
 fn validate(problem: &impl Problem) -> Result<(), SolveError> {
     let spheres = problem.spheres();
     let is_usable = |sphere: &Sphere| {
         let Twist { linear, angular } = sphere.velocity;
         let sizes = DVec3::new(sphere.radius, sphere.mass, sphere.inertia);
-        // Zero times anything that is not finite is NaN.
+        // `zero` is NaN if any of these numbers is not finite, and then the first comparison fails.
         let zero = (linear * 0.0 + angular * 0.0 + sizes * 0.0).element_sum();
         (sphere.radius > zero) & (sphere.mass > 0.0) & (sphere.inertia > 0.0)
     };
@@ -168,7 +170,8 @@ fn validate(problem: &impl Problem) -> Result<(), SolveError> {
         .map_or(Ok(()), Err)
 }
 
-/// A loop with no way out can be vectorised, so the place is looked for only if there is one.
+/// The index of the first item that fails `test`. A loop without an early exit can be vectorised, so all items are
+/// tested first, and the index is sought only if one failed.
 fn first_failure<T>(items: &[T], test: impl Fn(&T) -> bool) -> Option<usize> {
     if items.iter().fold(true, |all, item| all & test(item)) {
         return None;

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3};
 
-use crate::Twist;
+use crate::{BodyPoint, Twist};
 
 /// The velocities `v = P ṽ + u` and impulses `λ = Q λ̃` that a model allows (Servin and Wang, Eq. 16 and 17).
 ///
@@ -36,7 +36,8 @@ pub trait Subspace: Sync {
     }
 
     /// The entry of `Q` for a kept pair of which a side is [`Image::Modal`]: the number of like pairs that it stands
-    /// for. It is positive, and multiplies the pair's stiffness and attraction.
+    /// for. It is positive, and multiplies the pair's stiffness, attraction and
+    /// [`rigid_below`](crate::Contact::rigid_below). The pair's impulse is that of all the pairs together.
     fn weight(&self, first: u32, second: Option<u32>) -> f64 {
         let _ = (first, second);
         1.0
@@ -49,7 +50,7 @@ pub trait Subspace: Sync {
         0.0
     }
 
-    /// Whether it is sure to leave every element and contact as it is, so that a caller need not ask about each.
+    /// Whether the subspace leaves every element and contact as it is, so that a caller need not ask about each.
     fn is_identity(&self) -> bool {
         false
     }
@@ -59,32 +60,42 @@ pub trait Subspace: Sync {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Image {
-    /// It has six unknowns of its own: `P` is the identity there, and `u` is zero.
+    /// The element has six unknowns of its own: `P` is the identity there, and `u` is zero.
     Own,
-    /// It has none: `P` is zero there, and this is `u`.
+    /// The element has no unknowns: `P` is zero there, and this velocity is `u`.
     Prescribed(Twist),
-    /// It shares the six unknowns of a body: `v = ṽ + ω̃ × offset`, `ω = ω̃` (Eq. 12 and 13).
+    /// The element shares the six unknowns of a body: `v = ṽ + ω̃ × offset`, `ω = ω̃` (Eq. 12 and 13).
     Rigid {
-        /// The number by which [`Subspace::body`] knows it.
+        /// The number by which [`Subspace::body`] knows the body.
         body: u32,
         /// From the body's centre of mass to the element's centre, in m.
         offset: DVec3,
     },
-    /// It shares the amplitudes of some mode shapes, `v = Σ ψₖ α̇ₖ`, and does not spin (Glösmann, Eq. 18).
+    /// The element shares the amplitudes of some mode shapes, `v = Σ ψₖ α̇ₖ`, and does not spin (Glösmann, Eq. 18).
     Modal {
-        /// The number by which [`Subspace::modes`] knows them.
+        /// The number by which [`Subspace::modes`] knows the mode shapes.
         basis: u32,
-        /// Its place among the elements of that basis.
+        /// The element's index among the elements of that basis.
         row: u32,
     },
 }
 
 impl Image {
-    /// Whether an impulse between elements with these images can change their relative motion. A boundary has the
-    /// image of any prescribed element.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The image that stands for a boundary: a point of a rigid body, or a surface whose motion is given.
+    #[inline(always)]
+    pub(crate) fn of_boundary(point: Option<BodyPoint>) -> Self {
+        match point {
+            Some(BodyPoint { body, lever }) => Self::Rigid {
+                body,
+                offset: lever,
+            },
+            None => Self::Prescribed(Twist::ZERO),
+        }
+    }
+
+    /// Whether an impulse between elements with these images can change their relative motion. It cannot if both are
+    /// prescribed, or both are in one rigid body, and the solver drops such a contact. For a boundary whose motion is
+    /// given, pass any prescribed image.
     #[inline(always)]
     pub fn can_react(&self, other: &Self) -> bool {
         match (self, other) {
@@ -99,9 +110,9 @@ impl Image {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RigidBody {
-    /// In kg.
+    /// The body's mass, in kg.
     pub mass: f64,
-    /// About the centre of mass, along the world's axes, in kg m².
+    /// The inertia tensor about the centre of mass, along the world's axes, in kg m².
     pub inertia: DMat3,
     /// The velocity that its centre of mass would end with if nothing touched it, `ṽ + Δt (PᵀMP)⁻¹ Pᵀf`.
     pub velocity: Twist,
@@ -140,7 +151,7 @@ impl<'a> Modes<'a> {
         &self.shapes[row as usize * self.rates.len()..][..self.rates.len()]
     }
 
-    /// One element's velocity.
+    /// The velocity that these rates give one element.
     pub(crate) fn velocity(&self, row: u32) -> Twist {
         let parts = self.row(row).iter().zip(self.rates);
         Twist {

@@ -12,12 +12,12 @@ use crate::{Pair, Problem};
 /// All ones in some lanes, and zero in the rest.
 type Mask = [u32; WIDTH];
 
-/// What turns a problem's numbers into the sweep's.
+/// The factors from SI units to the sweep's, in which a typical sphere has a mass near 1.
 #[derive(Clone, Copy)]
 struct Units {
     mass: f32,
     per_impulse: f32,
-    /// For the limits of friction and rolling, which are impulses if they are fixed.
+    /// The factor for `friction` and `rolling`: `per_impulse` if the bounds are fixed impulses, and otherwise 1.
     per_bound: f32,
 }
 
@@ -27,13 +27,13 @@ pub(super) const EMPTY: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub(super) struct Batch {
-    /// The spheres, counted from the start of the part.
+    /// The first and the second sphere of each contact, counted from the start of the part.
     pub sides: [[Address; WIDTH]; 2],
     pub normal: [Row; 3],
     pub target: Row,
     pub compliance: Row,
     pub friction: Row,
-    /// The result of the last two sweeps. They take turns at being the current one.
+    /// The impulses of the last two sweeps. They take turns at being the current one.
     pub impulse: [[Row; 3]; 2],
 }
 
@@ -42,8 +42,9 @@ pub(super) struct Batch {
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(super) struct Rolling {
-    /// `r*/r₁`. The second side's is one less this.
+    /// `r*/r₁`. The second side's lever, `r*/r₂`, is 1 minus this.
     pub lever: Row,
+    /// The greatest couple over `r*`, for each unit of normal impulse.
     pub limit: Row,
     /// 1 where spin about the normal is free, else 0.
     pub free_twist: Row,
@@ -58,7 +59,7 @@ impl Rolling {
         couple: [[[0.0; WIDTH]; 3]; 2],
     };
 
-    /// Returns `r*`.
+    /// Writes the rolling rows of the lanes that `resists` marks, and returns their `r*`.
     #[inline(always)]
     fn write(
         &mut self,
@@ -102,18 +103,19 @@ pub(super) struct Group {
     pub surfaces: Vec<Surface>,
     pub attractions: Vec<Row>,
     /// For a second stage: each batch's final targets, and the impulses below which its impacts turn rigid.
-    finals: Vec<[Row; 2]>,
+    second_stage: Vec<[Row; 2]>,
     /// Where each run of batches that share no sphere ends.
     pub colour_ends: Vec<usize>,
     /// The contacts, with their indices.
     contacts: Vec<(u32, Pair)>,
-    /// The contact in each lane.
+    /// The index of the contact in each lane, or [`EMPTY`].
     pub indices: Vec<[u32; WIDTH]>,
-    /// `r*` for each of `rolling`.
+    /// The reduced radii `r*` of each batch in `rolling`, in m.
     pub arms: Vec<Row>,
 }
 
-/// Sets the length, without the slack that doubling would leave in thousands of lists. What was there may stay.
+/// Sets a list's length, without the spare capacity that doubling would leave in thousands of lists. Old entries may
+/// stay.
 fn resize<T: Copy>(list: &mut Vec<T>, count: usize, value: T) {
     if list.capacity() < count || list.capacity() > 2 * count + 8 {
         *list = Vec::with_capacity(count + count / 16);
@@ -132,7 +134,7 @@ fn masked(is_kept: &Mask, idle: f32, value: impl Fn(usize) -> f32) -> Row {
     row
 }
 
-/// Likewise for each component of a vector times a factor, with zero in the rest.
+/// Like [`masked`], for each component of a vector times a factor, with zero in the other lanes.
 #[inline(always)]
 fn masked3(is_kept: &Mask, [x, y, z]: &[Row; 3], factor: impl Fn(usize) -> f32) -> [Row; 3] {
     [
@@ -162,7 +164,7 @@ impl Group {
         self.contacts.push((index as u32, pair));
     }
 
-    /// Whether any of these contacts may be here. They were added in ascending order.
+    /// Whether the group may hold a contact with one of these indices. Contacts are added in ascending order.
     pub fn may_hold(&self, indices: &Range<usize>) -> bool {
         let ends = self.contacts.first().zip(self.contacts.last());
         ends.is_some_and(|(first, last)| {
@@ -188,8 +190,8 @@ impl Group {
         resize(&mut self.indices, count, [EMPTY; WIDTH]);
         let surfaces = if is_boundary { count } else { 0 };
         resize(&mut self.surfaces, surfaces, Surface::default());
-        let finals = if problem.has_second_stage() { count } else { 0 };
-        resize(&mut self.finals, finals, [[0.0; WIDTH]; 2]);
+        let second_stage = if problem.has_second_stage() { count } else { 0 };
+        resize(&mut self.second_stage, second_stage, [[0.0; WIDTH]; 2]);
         self.attractions.clear();
         let per_unit = (1.0 / mass_unit) as f32;
         let units = Units {
@@ -234,12 +236,13 @@ impl Group {
         }
     }
 
-    /// Gives the rows their final targets, and counts those that this changes. `current` is the latest impulse's place.
+    /// Gives the rows their final targets, and counts the rows that change. `current` says which stored impulse is the
+    /// latest.
     #[inline(always)]
     pub fn begin_second_stage(&mut self, current: usize) -> usize {
         let mut changed = [0u32; WIDTH];
         for (number, batch) in self.batches.iter_mut().enumerate() {
-            let [targets, rigid_below] = &self.finals[number];
+            let [targets, rigid_below] = &self.second_stage[number];
             let attraction = self.attractions.get(number).unwrap_or(&[0.0; WIDTH]);
             for lane in 0..WIDTH {
                 let impulse = ContactRows::get(&batch.impulse[current & 1], lane);
@@ -259,7 +262,7 @@ impl Group {
         changed.iter().sum::<u32>() as usize
     }
 
-    /// All but the rolling rows of one batch.
+    /// Writes the normal and friction rows of one batch, with its attractions and boundary velocities.
     #[inline(always)]
     fn write_normal_rows(
         &mut self,
@@ -281,8 +284,8 @@ impl Group {
         batch.compliance = masked(is_used, 0.0, |lane| rows.compliance[lane] * units.mass);
         batch.friction = masked(is_used, 0.0, |lane| rows.friction[lane] * units.per_bound);
         batch.impulse = [masked3(is_used, &rows.guess[0], |_| units.per_impulse); 2];
-        if let Some(finals) = self.finals.get_mut(number) {
-            *finals = [
+        if let Some(second_stage) = self.second_stage.get_mut(number) {
+            *second_stage = [
                 masked(is_used, -1.0, |lane| rows.final_target[lane]),
                 masked(is_used, 0.0, |lane| {
                     rows.rigid_below[lane] * units.per_impulse

@@ -7,10 +7,10 @@ use crate::rows::WIDTH;
 
 const COLOURS: usize = u64::BITS as usize;
 
-/// Gives each contact a place, as `batch * WIDTH + lane`, and sets the batch at which each colour ends.
+/// Returns each contact's place, as `batch * WIDTH + lane`, and sets `ends` to the batch at which each colour ends.
 ///
-/// A contact takes the first colour that neither of its spheres has, and each colour fills whole batches. When a
-/// sphere has used all 64, its remaining contacts wait for another round.
+/// A contact takes the first colour that neither of its spheres has, and each colour fills whole batches. When a sphere
+/// has used all 64, its remaining contacts wait for another round.
 pub(super) fn colour(
     contacts: &[(u32, Pair)],
     spheres: Range<usize>,
@@ -51,11 +51,8 @@ fn round(
         *count += 1;
     }
     let (mut batches, mut starts) = (ends.last().copied().unwrap_or(0), [0; COLOURS]);
-    for (start, count) in starts
-        .iter_mut()
-        .zip(counts)
-        .take_while(|entry| entry.1 > 0)
-    {
+    let counts = counts.into_iter().take_while(|&count| count > 0);
+    for (start, count) in starts.iter_mut().zip(counts) {
         *start = (batches * WIDTH) as u32;
         batches += (count as usize).div_ceil(WIDTH);
         ends.push(batches);

@@ -5,14 +5,12 @@
 //! instructions, so all of a vector's are checked at once.
 #![allow(unsafe_code)]
 
-use fearless_simd::{Level, Simd, SimdFloat, dispatch, f32x4, prelude::*};
+use fearless_simd::{Simd, SimdFloat, f32x4, prelude::*};
 
-use super::passes::{self, Pass};
-use super::{Part, Slot};
-use crate::SimdLevel;
-use crate::iteration::Sums;
+use super::Slot;
 
-/// An index into the slots, times four. An address is then the base plus eight times this, which costs no instruction.
+/// An index into the slots, times four. A slot's byte offset is then eight times this, which x86 addressing computes
+/// for free.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(transparent)]
 pub(super) struct Address(u32);
@@ -26,7 +24,7 @@ impl Address {
     #[inline(always)]
     fn load(&self) -> usize {
         // SAFETY: the pointer comes from a reference. The read is volatile only to stop the compiler from picking
-        // the lanes out of the vector that `check` loaded, which would take as long as the transposition.
+        // the lanes out of the vector that `check` assembled, which would take as long as the transposition.
         unsafe { std::ptr::read_volatile(&self.0) as usize }
     }
 
@@ -47,7 +45,7 @@ fn check(slots: &[Slot], addresses: &[Address]) {
     );
 }
 
-/// The slots at `addresses`, in order.
+/// Checks `COUNT` addresses, and returns a function from a lane to the slot at its address.
 #[inline(always)]
 fn read<'a, const COUNT: usize>(
     slots: &'a [Slot],
@@ -75,7 +73,7 @@ fn write<const COUNT: usize>(
     }
 }
 
-/// Asks for the `part`th of `parts` shares of a value to be brought into the cache.
+/// Divides a value's cache lines into `parts` shares, and asks for share number `part` to be brought into the cache.
 #[inline(always)]
 pub(super) fn prefetch_share<T>(value: Option<&T>, part: usize, parts: usize) {
     if let Some(value) = value {
@@ -87,9 +85,6 @@ pub(super) fn prefetch_share<T>(value: Option<&T>, part: usize, parts: usize) {
 }
 
 /// Asks for a value to be brought into the cache.
-///
-/// It is shared between Granule's crates, and no part of the promised API.
-#[doc(hidden)]
 #[inline(always)]
 pub fn prefetch<T: ?Sized>(value: &T) {
     let size = size_of_val(value);
@@ -127,22 +122,9 @@ pub(super) trait Lanes: Copy {
     fn scatter(self, slots: &mut [Slot], addresses: &[Address], columns: [Self::Vector; 8]);
 }
 
-/// Runs one pass over a part. The caller has checked that `level` is available.
-pub(super) fn run(level: SimdLevel, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
-    #[cfg(target_arch = "x86_64")]
-    match (level, Level::new().as_avx512(), Level::new().as_avx2()) {
-        (SimdLevel::Avx512, Some(simd), _) => return passes::run(simd, part, slots, pass),
-        (SimdLevel::Avx2, _, Some(simd)) => return passes::run(simd, part, slots, pass),
-        _ => {}
-    }
-    // On 64-bit Arm the baseline is NEON.
-    let _ = level;
-    dispatch!(Level::baseline(), simd => passes::run(Four(simd), part, slots, pass))
-}
-
 /// Four lanes on any instruction set.
 #[derive(Clone, Copy)]
-struct Four<S>(S);
+pub(super) struct Four<S>(pub S);
 
 #[inline(always)]
 fn transpose_four<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 4] {
@@ -203,16 +185,12 @@ mod x86 {
         ($rows:expr, $low:ident, $high:ident, $shuffle:ident) => {{
             let mut rows = $rows;
             for [a, b, c, d] in rows.as_chunks_mut().0 {
-                let (first, second, third, fourth) =
-                    ($low(*a, *b), $high(*a, *b), $low(*c, *d), $high(*c, *d));
-                (*a, *b) = (
-                    $shuffle::<0x44>(first, third),
-                    $shuffle::<0xee>(first, third),
-                );
-                (*c, *d) = (
-                    $shuffle::<0x44>(second, fourth),
-                    $shuffle::<0xee>(second, fourth),
-                );
+                let (first, second) = ($low(*a, *b), $high(*a, *b));
+                let (third, fourth) = ($low(*c, *d), $high(*c, *d));
+                *a = $shuffle::<0x44>(first, third);
+                *b = $shuffle::<0xee>(first, third);
+                *c = $shuffle::<0x44>(second, fourth);
+                *d = $shuffle::<0xee>(second, fourth);
             }
             rows
         }};
@@ -230,10 +208,8 @@ mod x86 {
             );
             for row in 0..4 {
                 let (a, b) = (rows[row], rows[row + 4]);
-                (rows[row], rows[row + 4]) = (
-                    _mm256_permute2f128_ps::<0x20>(a, b),
-                    _mm256_permute2f128_ps::<0x31>(a, b),
-                );
+                rows[row] = _mm256_permute2f128_ps::<0x20>(a, b);
+                rows[row + 4] = _mm256_permute2f128_ps::<0x31>(a, b);
             }
             rows
         }
@@ -246,10 +222,8 @@ mod x86 {
             let mut rows = rows;
             for row in 0..4 {
                 let (a, b) = (rows[row], rows[row + 4]);
-                (rows[row], rows[row + 4]) = (
-                    _mm512_shuffle_f32x4::<0x88>(a, b),
-                    _mm512_shuffle_f32x4::<0xdd>(a, b),
-                );
+                rows[row] = _mm512_shuffle_f32x4::<0x88>(a, b);
+                rows[row + 4] = _mm512_shuffle_f32x4::<0xdd>(a, b);
             }
             transpose_squares!(
                 rows,
@@ -270,10 +244,8 @@ mod x86 {
                 _mm512_unpackhi_ps,
                 _mm512_shuffle_ps
             );
-            let (low, high) = (
-                _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11),
-                _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15),
-            );
+            let low = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11);
+            let high = _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15);
             for row in 0..4 {
                 let (a, b) = (_mm512_castps_pd(rows[row]), _mm512_castps_pd(rows[row + 4]));
                 rows[row] = _mm512_castpd_ps(_mm512_permutex2var_pd(a, low, b));

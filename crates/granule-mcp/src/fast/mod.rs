@@ -9,26 +9,27 @@
 //! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`colour`], [`batch`]). A batch is
 //!   one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case ([`kernel`]).
 
-mod answer;
 mod batch;
 mod colour;
 mod kernel;
 mod lanes;
 mod partition;
 mod passes;
+mod readout;
 mod vectors;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 use glam::Vec3;
 
 use crate::iteration::{Sums, Sweeper, solve_stages};
 use crate::reduced::{Reduced, Response};
 use crate::reference::System;
 use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Sphere, Subspace, Twist};
-use answer::Reading;
 use batch::Group;
 pub use lanes::prefetch;
-use passes::{Pass, Sweep};
+use passes::Pass;
+use readout::Readout;
+use vectors::Sweep;
 
 /// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
 /// need no lever arms.
@@ -56,9 +57,8 @@ impl Slot {
 
     fn set_velocity(&mut self, velocity: Twist, radius: f64) {
         velocity.linear.as_vec3().write_to_slice(&mut self.0[..3]);
-        (velocity.angular * radius)
-            .as_vec3()
-            .write_to_slice(&mut self.0[3..6]);
+        let rim = velocity.angular * radius;
+        rim.as_vec3().write_to_slice(&mut self.0[3..6]);
     }
 }
 
@@ -67,9 +67,9 @@ impl Slot {
 struct Part {
     between_spheres: Group,
     at_boundaries: Group,
-    /// In an undivided block: its spheres after the sweep before the last.
+    /// The block's spheres as they were before the last extrapolation, and as they are without any impulse. Both are
+    /// empty in a part that joins two halves.
     previous: Vec<Slot>,
-    /// In an undivided block: its spheres without any impulse.
     free: Vec<Slot>,
 }
 
@@ -85,8 +85,8 @@ pub(crate) struct FastSolver {
     parts: Vec<Part>,
     /// The slots as the first of two stages left them.
     first_stage: Vec<Slot>,
-    /// The contacts of bodies larger than a sphere. They follow the rest in each sweep, one by one.
-    of_bodies: System,
+    /// The contacts of rigid bodies and of modes, and the joints. They are relaxed one by one at the end of each sweep.
+    body_rows: System,
 }
 
 impl FastSolver {
@@ -97,11 +97,11 @@ impl FastSolver {
         settings: &SolverSettings,
         solution: &mut Solution,
     ) {
-        let mass_unit = mass_unit(reduced.problem);
+        let (level, mass_unit) = (level.instructions(), mass_unit(reduced.problem));
         let packed = self.distribute(reduced);
-        let contacts = packed + self.of_bodies.len();
+        let contacts = packed + self.body_rows.len();
         self.assemble(reduced, level, mass_unit);
-        let mut loaded = Loaded {
+        let mut assembled = Assembled {
             solver: self,
             spheres: reduced.problem.spheres(),
             mass_unit,
@@ -111,51 +111,46 @@ impl FastSolver {
         };
         let held = reduced.subspace.held_load() / mass_unit;
         let has_second_stage = reduced.problem.has_second_stage();
-        solution.report = solve_stages(settings, has_second_stage, contacts, held, &mut loaded);
-        let reading = Reading {
-            level: level.instructions(),
+        solution.report = solve_stages(settings, has_second_stage, contacts, held, &mut assembled);
+        let readout = Readout {
+            level,
             mass_unit,
-            current: loaded.current,
+            current: assembled.current,
         };
-        reading.velocities(reduced, &mut self.parts, &mut solution.velocities);
+        readout.velocities(reduced, &mut self.parts, &mut solution.velocities);
         let count = reduced.problem.pairs().len();
         solution.impulses.resize(count, Impulse::ZERO);
-        reading.impulses(&self.parts, packed == count, &mut solution.impulses);
+        readout.impulses(&self.parts, packed == count, &mut solution.impulses);
         solution.travel.clear();
         if has_second_stage {
             let linear = |slot: &Slot| Vec3::from_slice(&slot.0).as_dvec3();
             let stages = self.first_stage.iter().zip(&self.slots);
             (solution.travel).extend(stages.map(|(first, last)| linear(first) - linear(last)));
         }
-        self.of_bodies.add_to(reduced, solution);
+        self.body_rows.add_to(reduced, solution);
     }
 
-    /// Gives each kept contact to its part or to the bodies, and counts the former.
+    /// Gives each kept contact to its part or to `body_rows`, and returns the number that went to parts.
     fn distribute(&mut self, reduced: &Reduced<impl Problem, impl Subspace>) -> usize {
         let count = reduced.problem.spheres().len();
         self.slots.resize(count, Slot::default());
-        self.parts
-            .resize_with(partition::part_count(count), Part::default);
-        self.parts
-            .iter_mut()
-            .flat_map(Part::groups)
-            .for_each(Group::clear);
+        let parts = &mut self.parts;
+        parts.resize_with(partition::part_count(count), Part::default);
+        (parts.iter_mut().flat_map(Part::groups)).for_each(Group::clear);
         let mut contacts = 0;
-        self.of_bodies = System::default();
+        self.body_rows = System::default();
         reduced.for_each_kept(|index, pair, is_of_body| {
             if is_of_body {
-                return self.of_bodies.add(reduced, index, pair);
+                return self.body_rows.add(reduced, index, pair);
             }
             let part = &mut self.parts[partition::part_of(pair)];
-            if pair.second().is_some() {
-                &mut part.between_spheres
-            } else {
-                &mut part.at_boundaries
+            match pair.second() {
+                Some(_) => part.between_spheres.add(index, pair),
+                None => part.at_boundaries.add(index, pair),
             }
-            .add(index, pair);
             contacts += 1;
         });
-        self.of_bodies.complete(reduced);
+        self.body_rows.complete(reduced);
         contacts
     }
 
@@ -163,10 +158,9 @@ impl FastSolver {
     fn assemble(
         &mut self,
         reduced: &Reduced<impl Problem, impl Subspace>,
-        level: SimdLevel,
+        level: Level,
         mass_unit: f64,
     ) {
-        let instructions = level.instructions();
         partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
             part.previous.clear();
             part.free.clear();
@@ -180,53 +174,47 @@ impl FastSolver {
                 reduced.problem.prefetch(spheres.clone());
             }
             for group in part.groups() {
-                dispatch!(instructions, _simd => group.pack(reduced.problem, spheres.clone(), mass_unit));
+                dispatch!(level, _simd => group.pack(reduced.problem, spheres.clone(), mass_unit));
             }
-            lanes::run(level, part, slots, Pass::Guess)
+            passes::run(level, part, slots, Pass::Guess)
         });
-        self.of_bodies.spheres(|index, guessed| {
+        self.body_rows.spheres(|index, guessed| {
             let (slot, sphere) = (&mut self.slots[index], &reduced.problem.spheres()[index]);
-            slot.set_velocity(
-                slot.velocity(sphere.radius) + (*guessed - sphere.velocity),
-                sphere.radius,
-            );
+            let velocity = slot.velocity(sphere.radius) + (*guessed - sphere.velocity);
+            slot.set_velocity(velocity, sphere.radius);
         });
     }
 }
 
-/// The solver between assembly and read-out.
-struct Loaded<'a> {
+/// The solver while it sweeps: after assembly, and before the solution is read out.
+struct Assembled<'a> {
     solver: &'a mut FastSolver,
     spheres: &'a [Sphere],
     mass_unit: f64,
-    level: SimdLevel,
+    level: Level,
     has_fixed_bounds: bool,
     /// Which of the two stored impulses is the latest.
     current: usize,
 }
 
-impl Loaded<'_> {
-    /// Works on the bodies' contacts with the spheres' latest velocities, and gives the sums in the sweep's units.
+impl Assembled<'_> {
+    /// Copies the spheres' latest velocities to `body_rows`, calls `work`, and converts its sums to the sweep's units.
     fn with_bodies(&mut self, work: impl FnOnce(&mut System) -> Sums) -> Sums {
-        let FastSolver {
-            of_bodies, slots, ..
-        } = self.solver;
-        of_bodies.spheres(|index, velocity| {
-            *velocity = slots[index].velocity(self.spheres[index].radius)
-        });
-        let Sums(first, second) = work(of_bodies);
-        Sums(first / self.mass_unit, second / self.mass_unit)
+        let (rows, slots) = (&mut self.solver.body_rows, &self.solver.slots);
+        rows.spheres(|index, copy| *copy = slots[index].velocity(self.spheres[index].radius));
+        let sums = work(rows);
+        Sums::new(sums.error / self.mass_unit, sums.size / self.mass_unit)
     }
 
     fn run(&mut self, pass: Pass) -> Sums {
         let FastSolver { parts, slots, .. } = self.solver;
         partition::visit(parts, slots, &|part, slots, _| {
-            lanes::run(self.level, part, slots, pass)
+            passes::run(self.level, part, slots, pass)
         })
     }
 }
 
-impl Sweeper for Loaded<'_> {
+impl Sweeper for Assembled<'_> {
     fn sweep(&mut self, extrapolation: f64) -> Sums {
         let sweep = Sweep {
             extrapolation: extrapolation as f32,
@@ -234,44 +222,34 @@ impl Sweeper for Loaded<'_> {
             current: self.current,
         };
         self.current ^= 1;
-        // The slots are extrapolated with all their contacts, so what this does to its own copies is dropped.
-        self.solver.of_bodies.extrapolate(extrapolation);
+        // The sweep extrapolates the slots for all their contacts, these included. So the change that this makes to
+        // the copies of spheres in `body_rows` is overwritten.
+        self.solver.body_rows.extrapolate(extrapolation);
         let sums = self.run(Pass::Sweep(sweep)) + self.with_bodies(System::relax);
-        let FastSolver {
-            of_bodies, slots, ..
-        } = self.solver;
-        of_bodies.spheres(|index, velocity| {
-            slots[index].set_velocity(*velocity, self.spheres[index].radius)
-        });
+        let (rows, slots) = (&mut self.solver.body_rows, &mut self.solver.slots);
+        rows.spheres(|index, copy| slots[index].set_velocity(*copy, self.spheres[index].radius));
         sums
     }
 
     fn imbalance(&mut self) -> Sums {
-        self.run(Pass::Imbalance {
-            current: self.current,
-        }) + self.with_bodies(System::imbalance_without_spheres)
+        let current = self.current;
+        self.run(Pass::Imbalance { current }) + self.with_bodies(System::imbalance_without_spheres)
     }
 
     fn scale(&mut self, factor: f64) {
         self.run(Pass::Scale(factor as f32));
-        self.solver.of_bodies.scale(factor);
+        self.solver.body_rows.scale(factor);
     }
 
     fn begin_second_stage(&mut self) -> bool {
-        let FastSolver {
-            slots,
-            parts,
-            first_stage,
-            of_bodies,
-        } = self.solver;
-        first_stage.clone_from(slots);
-        let (level, current) = (self.level.instructions(), self.current);
-        let changed: usize = partition::visit(parts, slots, &|part, _, _| {
+        let (solver, level, current) = (&mut *self.solver, self.level, self.current);
+        solver.first_stage.clone_from(&solver.slots);
+        let changed = partition::visit(&mut solver.parts, &mut solver.slots, &|part, _, _| {
             let changed =
                 |group: &mut Group| dispatch!(level, _simd => group.begin_second_stage(current));
             part.groups().map(changed).iter().sum::<usize>()
         });
-        of_bodies.begin_second_stage() | (changed > 0)
+        solver.body_rows.begin_second_stage() | (changed > 0)
     }
 }
 

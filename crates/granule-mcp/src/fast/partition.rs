@@ -8,7 +8,7 @@ use std::ops::Add;
 
 use crate::Pair;
 
-/// Spheres in an undivided block: 32 kB of them.
+/// The number of spheres in an undivided block. Their 32 kB fit the first-level cache.
 const BLOCK: usize = 1024;
 
 pub(super) fn part_count(spheres: usize) -> usize {
@@ -28,7 +28,7 @@ pub(super) fn part_of(pair: Pair) -> usize {
 /// Which spheres a part covers.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    /// The index of the first.
+    /// The index of the part's first sphere.
     pub start: usize,
     /// Whether the part is undivided, and so the first to be visited with these spheres.
     pub is_block: bool,
@@ -49,15 +49,9 @@ fn visit_from<P: Send, T: Send, Sum: Add<Output = Sum> + Send>(
     items: &mut [T],
     work: &(impl Fn(&mut P, &mut [T], Place) -> Sum + Sync),
 ) -> Sum {
+    let place = |is_block| Place { start, is_block };
     if let [block] = parts {
-        return work(
-            block,
-            items,
-            Place {
-                start,
-                is_block: true,
-            },
-        );
+        return work(block, items, place(true));
     }
     let low_blocks = parts.len().div_ceil(2).next_power_of_two() / 2;
     let (low_parts, rest) = parts.split_at_mut(2 * low_blocks - 1);
@@ -67,13 +61,5 @@ fn visit_from<P: Send, T: Send, Sum: Add<Output = Sum> + Send>(
         || visit_from(start, low_parts, low_items, work),
         || visit_from(start + low_blocks * BLOCK, high_parts, high_items, work),
     );
-    low + high
-        + work(
-            &mut own[0],
-            items,
-            Place {
-                start,
-                is_block: false,
-            },
-        )
+    low + high + work(&mut own[0], items, place(false))
 }

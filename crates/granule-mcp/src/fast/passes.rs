@@ -4,12 +4,12 @@
 //! see far enough ahead to overlap it with the next. So several vectors of one colour go through each of the
 //! [`kernel`](super::kernel)'s short stages together.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::batch::Group;
 use super::kernel::Contacts;
-use super::lanes::{Lanes, prefetch_share};
-use super::vectors::Window;
+use super::lanes::{Four, Lanes, prefetch_share};
+use super::vectors::{Sweep, Window};
 use super::{Part, Slot};
 use crate::iteration::Sums;
 use crate::rows::WIDTH;
@@ -17,11 +17,11 @@ use crate::rows::WIDTH;
 /// Vectors that go through the stages together.
 const IN_FLIGHT: usize = 8;
 
-/// How many batches ahead memory is asked for. The stages read it in bursts, which the hardware does not foresee, so
-/// each stage fetches a share.
+/// How many batches ahead memory is prefetched. The stages read it in bursts, which the hardware does not foresee, so
+/// each stage prefetches a share of a batch.
 const AHEAD: usize = 12;
 
-/// The methods of [`Sweeper`](crate::iteration::Sweeper), and the start.
+/// What to do with a part: apply the first guess, or one of the methods of [`Sweeper`](crate::iteration::Sweeper).
 #[derive(Clone, Copy)]
 pub(super) enum Pass {
     /// Apply the impulses that the solve starts from.
@@ -33,15 +33,19 @@ pub(super) enum Pass {
     Scale(f32),
 }
 
-/// Extrapolate from impulse number `current`, relax, and store the result as the other.
-#[derive(Clone, Copy)]
-pub(super) struct Sweep {
-    pub extrapolation: f32,
-    pub has_fixed_bounds: bool,
-    pub current: usize,
+/// Runs one pass over a part, with the widest vectors of `level`.
+pub(super) fn run(level: Level, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
+    match level {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512(simd) => run_with(simd, part, slots, pass),
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(simd) => run_with(simd, part, slots, pass),
+        // On 64-bit Arm the baseline is NEON.
+        _ => dispatch!(Level::baseline(), simd => run_with(Four(simd), part, slots, pass)),
+    }
 }
 
-pub(super) fn run<L: Lanes>(lanes: L, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
+fn run_with<L: Lanes>(lanes: L, part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
     let mut sums = lanes.simd().vectorize(
         #[inline(always)]
         || run_spheres(part, slots, pass),
@@ -71,11 +75,9 @@ fn run_spheres(part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
             }
         }
         Pass::Scale(factor) => {
+            let free = bytemuck::cast_slice::<Slot, f32>(&part.free);
             for values in [slots, &mut part.previous] {
-                for (value, free) in numbers(values)
-                    .iter_mut()
-                    .zip(bytemuck::cast_slice::<Slot, f32>(&part.free))
-                {
+                for (value, free) in numbers(values).iter_mut().zip(free) {
                     *value += (factor - 1.0) * (*value - free);
                 }
             }
@@ -90,7 +92,7 @@ fn run_spheres(part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
                 work[0] += (squares[0] + squares[1] + squares[2]) / (slot[6] + f32::MIN_POSITIVE);
                 work[1] += (squares[3] + squares[4] + squares[5]) / (slot[7] + f32::MIN_POSITIVE);
             }
-            return Sums(0.0, f64::from(work[0] + work[1]));
+            return Sums::of_size(f64::from(work[0] + work[1]));
         }
     }
     Sums::default()
@@ -131,14 +133,11 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
     slots: &mut [Slot],
     pass: Pass,
 ) -> Sums {
-    let (batches, rolling, surfaces) = (
-        &mut group.batches[..],
-        &mut group.rolling[..],
-        &group.surfaces[..],
-    );
-    let attractions = &group.attractions[..];
+    let (batches, rolling) = (&mut group.batches[..], &mut group.rolling[..]);
+    let (surfaces, attractions) = (&group.surfaces[..], &group.attractions[..]);
     let mut flight = [Contacts::<L, BOUNDARY>::zero(Window { lanes, start: 0 }); IN_FLIGHT];
-    // One sum for each lane of a batch keeps the order of additions the same at every width.
+    // The rows hold the impulses' error, their size, and the couples' error. One sum for each lane of a batch keeps the
+    // order of additions the same at every width.
     let mut sums = [[0.0; WIDTH]; 3];
     let (per_batch, mut next) = (WIDTH / L::COUNT, 0);
     for end in group.colour_ends.iter().map(|end| end * per_batch) {
@@ -162,19 +161,19 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 Pass::Sweep(sweep) => {
                     stage!(|contacts, window, at| {
                         contacts.gather(window, &batches[at], surface(at), slots);
-                        contacts.stick(window, &batches[at], sweep);
+                        contacts.solve_sticking(window, &batches[at], sweep);
                     }, batches 0 / 3);
                     stage!(|contacts, window, at| {
                         match attractions.get(at) {
-                            None => contacts.repel(window, sweep),
-                            Some(attraction) => contacts.attract(window, attraction, sweep, &mut sums),
+                            None => contacts.bound_load(window, sweep),
+                            Some(attraction) => contacts.bound_cohesive_load(window, attraction, sweep, &mut sums),
                         }
                         contacts.clip(window, &batches[at].friction);
                     }, batches 1 / 3);
                     if ROLLING {
                         stage!(|contacts, window, at| {
                             contacts.accept(window, &mut batches[at], sweep, &mut sums);
-                            contacts.lock(window, &batches[at], &rolling[at], sweep);
+                            contacts.solve_rolling(window, &batches[at], &rolling[at], sweep);
                         }, rolling 0 / 2);
                         stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 2);
                     }
@@ -190,25 +189,23 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 Pass::Imbalance { current } => stage!(|contacts, window, at| {
                     let mut contacts = *contacts;
                     contacts.gather(window, &batches[at], surface(at), slots);
-                    contacts.weigh(window, &batches[at], current, &mut sums);
+                    contacts.add_imbalance(window, &batches[at], current, &mut sums);
                 }, batches 0 / 1),
                 Pass::Scale(_) => {}
                 Pass::Guess => {
-                    stage!(|contacts, window, at| contacts.gather(
-                        window,
-                        &batches[at],
-                        surface(at),
-                        slots
-                    ));
+                    stage!(|contacts, window, at| {
+                        contacts.gather(window, &batches[at], surface(at), slots);
+                    });
                     stage!(|contacts, window, at| {
                         let mut contacts = *contacts;
-                        contacts.push(window, &batches[at], window.load3(&batches[at].impulse[0]));
+                        contacts.apply_impulse(
+                            window,
+                            &batches[at],
+                            window.load3(&batches[at].impulse[0]),
+                        );
                         if ROLLING {
-                            contacts.turn(
-                                window,
-                                &rolling[at],
-                                window.load3(&rolling[at].couple[0]),
-                            );
+                            let couple = window.load3(&rolling[at].couple[0]);
+                            contacts.apply_couple(window, &rolling[at], couple);
                         }
                         contacts.scatter(window, &batches[at], slots);
                     });
@@ -216,6 +213,6 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
             }
         }
     }
-    let [first, second, couples]: [f64; 3] = sums.map(|row| row.into_iter().map(f64::from).sum());
-    Sums(first + couples, second)
+    let [error, size, couples]: [f64; 3] = sums.map(|row| row.into_iter().map(f64::from).sum());
+    Sums::new(error + couples, size)
 }

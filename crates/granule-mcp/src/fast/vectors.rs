@@ -5,18 +5,21 @@ use std::ops::{Add, Sub};
 use fearless_simd::prelude::*;
 
 use super::lanes::Lanes;
-use super::passes::Sweep;
 use crate::rows::Row;
 
 /// One three-dimensional vector in each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Vectors<L: Lanes>(pub L::Vector, pub L::Vector, pub L::Vector);
+pub(super) struct Vectors<L: Lanes> {
+    pub x: L::Vector,
+    pub y: L::Vector,
+    pub z: L::Vector,
+}
 
 impl<L: Lanes> Add for Vectors<L> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0, self.1 + other.1, self.2 + other.2)
+        Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
     }
 }
 
@@ -24,29 +27,41 @@ impl<L: Lanes> Sub for Vectors<L> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0, self.1 - other.1, self.2 - other.2)
+        Self::new(self.x - other.x, self.y - other.y, self.z - other.z)
     }
 }
 
 impl<L: Lanes> Vectors<L> {
     #[inline(always)]
+    pub fn new(x: L::Vector, y: L::Vector, z: L::Vector) -> Self {
+        Self { x, y, z }
+    }
+    #[inline(always)]
     pub fn scaled(self, factor: L::Vector) -> Self {
-        Self(self.0 * factor, self.1 * factor, self.2 * factor)
+        Self::new(self.x * factor, self.y * factor, self.z * factor)
     }
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> L::Vector {
-        self.0 * other.0 + self.1 * other.1 + self.2 * other.2
+        self.x * other.x + self.y * other.y + self.z * other.z
     }
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
-        Self(
-            self.1 * other.2 - self.2 * other.1,
-            self.2 * other.0 - self.0 * other.2,
-            self.0 * other.1 - self.1 * other.0,
+        Self::new(
+            self.y * other.z - self.z * other.y,
+            self.z * other.x - self.x * other.z,
+            self.x * other.y - self.y * other.x,
         )
     }
+}
+
+/// The settings of one sweep. It extrapolates from stored impulse number `current`, and writes the result to the other.
+#[derive(Clone, Copy)]
+pub(super) struct Sweep {
+    pub extrapolation: f32,
+    pub has_fixed_bounds: bool,
+    pub current: usize,
 }
 
 /// The lanes of a batch that one vector covers.
@@ -73,19 +88,15 @@ impl<L: Lanes> Window<L> {
     }
 
     #[inline(always)]
-    pub fn load3(self, rows: &[Row; 3]) -> Vectors<L> {
-        Vectors(
-            self.load(&rows[0]),
-            self.load(&rows[1]),
-            self.load(&rows[2]),
-        )
+    pub fn load3(self, [x, y, z]: &[Row; 3]) -> Vectors<L> {
+        Vectors::new(self.load(x), self.load(y), self.load(z))
     }
 
     #[inline(always)]
     pub fn store3(self, rows: &mut [Row; 3], vectors: Vectors<L>) {
-        self.store(&mut rows[0], vectors.0);
-        self.store(&mut rows[1], vectors.1);
-        self.store(&mut rows[2], vectors.2);
+        self.store(&mut rows[0], vectors.x);
+        self.store(&mut rows[1], vectors.y);
+        self.store(&mut rows[2], vectors.z);
     }
 
     #[inline(always)]
@@ -93,7 +104,7 @@ impl<L: Lanes> Window<L> {
         self.store(row, self.load(row) + vector);
     }
 
-    /// The current entry of a history, moved on in the direction from the other entry.
+    /// `y + β (y - y_previous)`, from the impulses of the last two sweeps.
     #[inline(always)]
     pub fn extrapolate(self, history: &[[Row; 3]; 2], sweep: Sweep) -> Vectors<L> {
         let latest = self.load3(&history[sweep.current & 1]);

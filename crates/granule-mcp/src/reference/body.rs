@@ -1,16 +1,16 @@
-//! Six unknowns.
+//! The mass and velocity of one side of a row.
 
 use glam::{DMat3, DVec3};
 
 use crate::Twist;
 
-/// Six unknowns, or none if the inverse mass is zero.
+/// A sphere or a rigid body with six unknown velocities. With no inverse mass it is a side whose motion is prescribed.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Body {
     pub inverse_mass: f64,
     pub inverse_inertia: DMat3,
     pub velocity: Twist,
-    /// The velocity without impulses.
+    /// The velocity that the body would have without any impulse.
     pub free: Twist,
 }
 
@@ -37,11 +37,10 @@ impl Body {
         }
     }
 
-    /// The impulse and couple that make a change of velocity.
-    pub fn momentum(&self, change: Twist) -> Twist {
-        Twist {
-            linear: change.linear / self.inverse_mass,
-            angular: self.inverse_inertia.inverse() * change.angular,
-        }
+    /// Twice the kinetic energy of the change of velocity that the impulses have made, `Δvᵀ M Δv`, in J.
+    pub fn work(&self) -> f64 {
+        let Twist { linear, angular } = self.velocity - self.free;
+        linear.dot(linear / self.inverse_mass)
+            + angular.dot(self.inverse_inertia.inverse() * angular)
     }
 }

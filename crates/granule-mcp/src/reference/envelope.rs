@@ -8,11 +8,16 @@ pub(super) struct Envelope {
     values: Vec<f64>,
 }
 
+/// The dot product, over the length of the shorter slice.
+pub(crate) fn dot(first: &[f64], second: &[f64]) -> f64 {
+    first.iter().zip(second).map(|(a, b)| a * b).sum()
+}
+
 impl Envelope {
     /// Adds a row that ends on the diagonal.
     pub fn push(&mut self, entries: impl ExactSizeIterator<Item = f64>) {
-        self.rows
-            .push((self.rows.len() + 1 - entries.len(), self.values.len()));
+        let first = self.rows.len() + 1 - entries.len();
+        self.rows.push((first, self.values.len()));
         self.values.extend(entries);
     }
 
@@ -41,16 +46,12 @@ impl Envelope {
         let mut factor = Self::default();
         for row in 0..self.rows.len() {
             let (first, entries, diagonal) = self.row(row);
-            // At first these are the entries of `L D`.
+            // `scaled` first holds the row of `L D`, and is then divided into the row of `L`.
             let mut scaled = vec![0.0; entries.len() + 1];
             for column in (first..row).filter(|&column| kept(row) && kept(column)) {
                 let (other_first, other, _) = factor.row(column);
                 let shared = first.max(other_first);
-                let known: f64 = scaled[shared - first..]
-                    .iter()
-                    .zip(&other[shared - other_first..])
-                    .map(|(a, b)| a * b)
-                    .sum();
+                let known = dot(&scaled[shared - first..], &other[shared - other_first..]);
                 scaled[column - first] = entries[column - first] - known;
             }
             let mut pivot = diagonal;
@@ -72,19 +73,14 @@ impl Envelope {
     pub fn solve(&self, vector: &mut [f64]) {
         for row in 0..self.rows.len() {
             let (first, entries, _) = self.row(row);
-            vector[row] -= entries
-                .iter()
-                .zip(&vector[first..])
-                .map(|(a, b)| a * b)
-                .sum::<f64>();
+            vector[row] -= dot(entries, &vector[first..]);
         }
         (0..self.rows.len()).for_each(|row| vector[row] /= self.row(row).2);
         for row in (0..self.rows.len()).rev() {
             let ((first, entries, _), value) = (self.row(row), vector[row]);
-            vector[first..]
-                .iter_mut()
-                .zip(entries)
-                .for_each(|(sum, entry)| *sum -= entry * value);
+            for (sum, entry) in vector[first..].iter_mut().zip(entries) {
+                *sum -= entry * value;
+            }
         }
     }
 }

@@ -1,4 +1,7 @@
-//! Joints, limits and motors, solved exactly for whatever the contacts do.
+//! Joints, limits and motors (Servin and Wang, Eq. 5), solved exactly for whatever the contacts do.
+//!
+//! The caller gives each row's Jacobian `G` in a [`JointRow`]. With `v` the velocities before any joint impulse, the
+//! impulses `λ` solve `(G M⁻¹ Gᵀ + Σ) λ = target - G v` in the rows that are not at a bound.
 //!
 //! Sweeps would let a heavy machine sag through its lighter links. Its rows are few, so they are factored, and the
 //! bounds are met by principal pivoting (Júdice and Pires, "A block principal pivoting algorithm for large-scale
@@ -9,43 +12,51 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
-use super::envelope::Envelope;
+use super::envelope::{Envelope, dot};
 use crate::{JointRow, Twist};
 
-/// The share of its diagonal that each row gives, so that closed loops may say the same thing twice.
-const SLACK: f64 = 1e-9;
+/// Each diagonal entry is raised by this share, so that the redundant rows of a closed loop leave the matrix regular.
+const REGULARISATION: f64 = 1e-9;
 
-/// Rounds in which all wrong rows change at once. After that only the first does, which cannot cycle.
+/// The rounds of pivoting in which all infeasible rows change at once. After them only the first does, which cannot
+/// cycle.
 const BLOCK_ROUNDS: usize = 4;
+
+/// One body of a row.
+#[derive(Debug)]
+struct Side {
+    body: usize,
+    /// The row's six entries of `G`, and of `M⁻¹Gᵀ`.
+    jacobian: Twist,
+    response: Twist,
+}
 
 #[derive(Debug)]
 struct Row {
-    /// Its place in the problem.
+    /// The row's index in the problem.
     index: usize,
-    /// Each side's index among the bodies, its entries of `G`, and those of `M⁻¹Gᵀ`.
-    sides: Vec<(usize, Twist, Twist)>,
+    sides: Vec<Side>,
     target: f64,
     bounds: [f64; 2],
-    /// Which bound the impulse is at.
+    /// The bound at which the impulse is held, if any: 0 for the lower and 1 for the upper.
     held: Option<usize>,
     impulse: f64,
 }
 
 impl Row {
+    /// `G v`, for each body's velocity.
     fn speed(&self, velocity: impl Fn(usize) -> Twist) -> f64 {
-        self.sides
-            .iter()
-            .map(|side| side.1.dot(velocity(side.0)))
-            .sum()
+        let part = |side: &Side| side.jacobian.dot(velocity(side.body));
+        self.sides.iter().map(part).sum()
     }
 
-    fn push(&self, impulse: f64, bodies: &mut [Body]) {
-        for &(body, _, response) in &self.sides {
-            bodies[body].velocity = bodies[body].velocity + response * impulse;
+    fn apply(&self, impulse: f64, bodies: &mut [Body]) {
+        for side in &self.sides {
+            bodies[side.body].velocity = bodies[side.body].velocity + side.response * impulse;
         }
     }
 
-    /// Where the impulse should be held instead, given by how much the row's speed exceeds its target.
+    /// The new value of `held` if the row is infeasible. `excess` is by how much its speed exceeds its target.
     fn correction(&self, impulse: f64, excess: f64) -> Option<Option<usize>> {
         match self.held {
             None if impulse < self.bounds[0] => Some(Some(0)),
@@ -71,51 +82,35 @@ impl Joints {
         let mut joints = Self::default();
         let mut first_rows = FxHashMap::default();
         for index in banded_order(places) {
-            let JointRow {
-                sides,
-                target,
-                compliance,
-                bounds,
-            } = given[index];
-            let side = |(&place, (_, entries)): (&usize, (u32, Twist))| {
-                (
-                    place,
-                    entries,
-                    bodies[place].response(entries.linear, entries.angular),
-                )
-            };
-            let (own, sides) = (
-                joints.rows.len(),
-                places[index].iter().zip(sides.into_iter().flatten()),
-            );
-            let held = bounds.iter().position(|&bound| bound == 0.0);
+            let (row, own) = (&given[index], joints.rows.len());
+            let sides = places[index].iter().zip(row.sides.iter().flatten());
+            let sides = sides.map(|(&body, &(_, jacobian))| Side {
+                body,
+                jacobian,
+                response: bodies[body].response(jacobian.linear, jacobian.angular),
+            });
             joints.rows.push(Row {
                 index,
-                sides: sides.map(side).collect(),
-                target,
-                bounds,
-                held,
+                sides: sides.collect(),
+                target: row.target,
+                bounds: row.bounds,
+                held: row.bounds.iter().position(|&bound| bound == 0.0),
                 impulse: 0.0,
             });
-            let first = places[index]
-                .iter()
-                .map(|&place| *first_rows.entry(place).or_insert(own))
-                .min();
-            let entry = |column: usize| {
-                let response = |body: usize| {
-                    let side = joints.rows[column].sides.iter().find(|side| side.0 == body);
-                    side.map_or(Twist::ZERO, |side| side.2)
-                };
-                let coupling = joints.rows[own].speed(response);
+            // The matrix's row starts at the first row that shares a body with this one.
+            let firsts = (places[index].iter()).map(|&body| *first_rows.entry(body).or_insert(own));
+            let columns = firsts.min().unwrap_or(own)..own + 1;
+            joints.matrix.push(columns.map(|column| {
+                let coupling = joints.rows[own].speed(|body| {
+                    let side = (joints.rows[column].sides.iter()).find(|side| side.body == body);
+                    side.map_or(Twist::ZERO, |side| side.response)
+                });
                 if column == own {
-                    (coupling * (1.0 + SLACK) + compliance).max(f64::MIN_POSITIVE)
+                    (coupling * (1.0 + REGULARISATION) + row.compliance).max(f64::MIN_POSITIVE)
                 } else {
                     coupling
                 }
-            };
-            joints
-                .matrix
-                .push((first.unwrap_or(own)..own + 1).map(entry));
+            }));
         }
         joints.refactor();
         joints
@@ -125,16 +120,18 @@ impl Joints {
         self.factor = self.matrix.factored(|row| self.rows[row].held.is_none());
     }
 
-    /// Each row's place in the problem, and its impulse.
-    pub fn impulses(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.rows.iter().map(|row| (row.index, row.impulse))
+    /// The impulse of each row, in the problem's order.
+    pub fn impulses(&self) -> Vec<f64> {
+        let mut impulses = vec![0.0; self.rows.len()];
+        (self.rows.iter()).for_each(|row| impulses[row.index] = row.impulse);
+        impulses
     }
 
     /// Takes the joints' impulses off the bodies.
     pub fn release(&mut self, bodies: &mut [Body]) {
         for row in &mut self.rows {
             let impulse = std::mem::take(&mut row.impulse);
-            row.push(-impulse, bodies);
+            row.apply(-impulse, bodies);
         }
     }
 
@@ -144,23 +141,16 @@ impl Joints {
             return;
         }
         self.release(bodies);
-        let wanted: Vec<f64> = self
-            .rows
-            .iter()
-            .map(|row| row.target - row.speed(|body| bodies[body].velocity))
-            .collect();
+        let residual = |row: &Row| row.target - row.speed(|body| bodies[body].velocity);
+        let wanted = Vec::from_iter(self.rows.iter().map(residual));
         let mut impulses = Vec::new();
         for round in 0..BLOCK_ROUNDS + 4 * self.rows.len() {
-            let held: Vec<f64> = self
-                .rows
-                .iter()
-                .map(|row| row.held.map_or(0.0, |bound| row.bounds[bound]))
-                .collect();
+            let at_bound = |row: &Row| row.held.map_or(0.0, |bound| row.bounds[bound]);
+            let held = Vec::from_iter(self.rows.iter().map(at_bound));
             impulses = self.matrix.times(&held);
             for (index, row) in self.rows.iter().enumerate() {
-                impulses[index] = row
-                    .held
-                    .map_or(wanted[index] - impulses[index], |_| held[index]);
+                let remaining = wanted[index] - impulses[index];
+                impulses[index] = row.held.map_or(remaining, |_| held[index]);
             }
             self.factor.solve(&mut impulses);
             let (speeds, mut changed) = (self.matrix.times(&impulses), false);
@@ -178,48 +168,35 @@ impl Joints {
         }
         for (row, impulse) in self.rows.iter_mut().zip(impulses) {
             row.impulse = impulse.max(row.bounds[0]).min(row.bounds[1]);
-            row.push(row.impulse, bodies);
+            row.apply(row.impulse, bodies);
         }
     }
 
-    /// How much of the work of the contacts' impulses the joints take back: `wᵀ(M⁻¹ - W)w`, where `W` is the response
-    /// of the jointed bodies. The joints must be released.
+    /// The part of the contacts' work that the joints take back, `pᵀ(M⁻¹ - W)p`, where `p` are the contacts' impulses
+    /// on the bodies and `W` is the response of the jointed bodies. The joints must have been released.
     pub fn work_resisted(&self, bodies: &[Body]) -> f64 {
-        let speed = |row: &Row| {
-            row.held.map_or(
-                row.speed(|body| bodies[body].velocity - bodies[body].free),
-                |_| 0.0,
-            )
-        };
+        let change = |body: usize| bodies[body].velocity - bodies[body].free;
+        let speed = |row: &Row| row.held.map_or(row.speed(change), |_| 0.0);
         let speeds: Vec<f64> = self.rows.iter().map(speed).collect();
         let mut impulses = speeds.clone();
         self.factor.solve(&mut impulses);
-        speeds
-            .iter()
-            .zip(impulses)
-            .map(|(speed, impulse)| speed * impulse)
-            .sum()
+        dot(&speeds, &impulses)
     }
 }
 
-/// The rows in the order in which a search through the bodies meets them, which keeps the matrix narrow.
+/// The rows in breadth-first order through the bodies that they share, which keeps the matrix's envelope narrow.
 fn banded_order(places: &[Vec<usize>]) -> Vec<usize> {
     let mut rows_of: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     for (row, sides) in places.iter().enumerate() {
-        sides
-            .iter()
-            .for_each(|&body| rows_of.entry(body).or_default().push(row));
+        (sides.iter()).for_each(|&body| rows_of.entry(body).or_default().push(row));
     }
     let (mut order, mut seen, mut queue) = (Vec::new(), FxHashSet::default(), VecDeque::new());
     for start in 0..places.len() {
         queue.extend(seen.insert(start).then_some(start));
         while let Some(row) = queue.pop_front() {
             order.push(row);
-            let next = places[row]
-                .iter()
-                .filter_map(|body| rows_of.remove(body))
-                .flatten();
-            queue.extend(next.filter(|&row| seen.insert(row)));
+            let next = places[row].iter().filter_map(|body| rows_of.remove(body));
+            queue.extend(next.flatten().filter(|&row| seen.insert(row)));
         }
     }
     order

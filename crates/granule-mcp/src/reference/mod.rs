@@ -1,13 +1,14 @@
 //! Projected Gauss-Seidel in plain `f64` (Servin and Wang, Algorithm 2, with `Σ λ` in the residual and the sign of
 //! the update corrected), for rigid bodies of any inertia and their joints.
 //!
-//! It shares no arithmetic with the vectorised sweep, which is tested against it. That sweep knows only spheres, and
-//! leaves the contacts of larger bodies to this one.
+//! This is the whole of [`Backend::Reference`](crate::Backend::Reference). The vectorised solver has its own arithmetic
+//! for contacts between free spheres, and hands every contact of a rigid body or of modes, and the joints, to this
+//! module. So those rows are checked by [`conformance`](crate::conformance), and not by comparing the two solvers.
 
 mod body;
 mod envelope;
-mod flexible;
 mod joints;
+mod modal;
 mod row;
 
 use glam::{DMat3, DVec3};
@@ -16,11 +17,13 @@ use rustc_hash::FxHashMap;
 use crate::iteration::{Sums, Sweeper, solve_stages};
 use crate::reduced::Reduced;
 use crate::{
-    BodyPoint, Contact, Image, Impulse, Pair, Problem, Solution, SolverSettings, Subspace, Twist,
+    BodyPoint, Contact, Image, Impulse, Modes, Pair, Problem, Solution, SolverSettings, Subspace,
+    Twist,
 };
 use body::Body;
-use flexible::Flexible;
+pub(crate) use envelope::dot;
 use joints::Joints;
+use modal::{ModalContacts, ModalSides};
 use row::Row;
 
 pub(crate) fn solve(
@@ -30,50 +33,47 @@ pub(crate) fn solve(
     let mut system = System::default();
     reduced.for_each_kept(|index, pair, _| system.add(reduced, index, pair));
     system.complete(reduced);
+    let (problem, held) = (reduced.problem, reduced.subspace.held_load());
+    let stages = problem.has_second_stage();
     let mut solution = Solution {
-        velocities: (0..reduced.problem.spheres().len())
+        velocities: (0..problem.spheres().len())
             .map(|index| reduced.response(index).velocity)
             .collect(),
-        impulses: vec![Impulse::ZERO; reduced.problem.pairs().len()],
-        report: solve_stages(
-            settings,
-            reduced.problem.has_second_stage(),
-            system.len(),
-            reduced.subspace.held_load(),
-            &mut system,
-        ),
+        impulses: vec![Impulse::ZERO; problem.pairs().len()],
+        travel: vec![DVec3::ZERO; if stages { problem.spheres().len() } else { 0 }],
+        report: solve_stages(settings, stages, system.len(), held, &mut system),
         ..Solution::default()
     };
-    if reduced.problem.has_second_stage() {
-        solution.travel = vec![DVec3::ZERO; solution.velocities.len()];
-    }
     system.add_to(reduced, &mut solution);
     solution
 }
 
+/// Bodies, contact rows and joint rows, assembled for sweeping.
 #[derive(Debug, Default)]
 pub(crate) struct System {
     bodies: Vec<Body>,
-    /// First those of the problem's pairs, then one for each contact between bodies.
+    /// The rows of the problem's pairs, followed by one for each contact between bodies.
     rows: Vec<Row>,
-    /// The index of each of the former among the pairs.
+    /// For each row that belongs to a pair, the pair's index in the problem.
     indices: Vec<usize>,
-    /// The contacts of modal elements, which are in neither list.
-    flexible: Flexible,
+    /// The contacts with a modal side, which are not in `rows`.
+    modal: ModalContacts,
     joints: Joints,
     has_fixed_bounds: bool,
     /// The velocity of each of `bodies` after the first stage, if a second followed.
     first_stage: Vec<Twist>,
-    /// Each sphere that has unknowns of its own, and each of the subspace's bodies, with its index among the bodies.
+    /// The problem's index of each sphere that has unknowns of its own, with its index in `bodies`.
     spheres: Vec<(usize, usize)>,
+    /// The subspace's number of each rigid body, with its index in `bodies`.
     rigid: Vec<(u32, usize)>,
+    /// The same two lists, for looking up.
     sphere_places: FxHashMap<usize, usize>,
     rigid_places: FxHashMap<u32, usize>,
 }
 
 impl System {
     pub fn len(&self) -> usize {
-        self.rows.len() + self.flexible.len()
+        self.rows.len() + self.modal.len()
     }
 
     /// Adds a contact, and applies its first guess.
@@ -89,8 +89,8 @@ impl System {
             Some(second) => self.side(reduced, second, contact.normal),
             None => self.boundary(reduced.subspace, reduced.problem.boundary(index), &contact),
         };
-        if let Some(sides) = flexible::Sides::of(reduced, pair) {
-            return (self.flexible).add(index, sides, [first, second], contact, &mut self.bodies);
+        if let Some(sides) = ModalSides::of(reduced, pair) {
+            return (self.modal).add(index, sides, [first, second], contact, &mut self.bodies);
         }
         self.rows
             .push(Row::new([first, second], &contact, &mut self.bodies));
@@ -106,21 +106,15 @@ impl System {
             self.rows
                 .push(Row::new(sides, &given.contact, &mut self.bodies));
         }
-        let places: Vec<Vec<usize>> = problem
-            .joint_rows()
-            .iter()
-            .map(|row| {
-                row.sides
-                    .iter()
-                    .flatten()
-                    .map(|side| self.place_of(subspace, side.0))
-                    .collect()
-            })
-            .collect();
+        let places = Vec::from_iter(problem.joint_rows().iter().map(|row| {
+            let sides = row.sides.iter().flatten();
+            Vec::from_iter(sides.map(|side| self.place_of(subspace, side.0)))
+        }));
         self.joints = Joints::new(problem.joint_rows(), &places, &self.bodies);
         self.has_fixed_bounds = problem.has_fixed_bounds();
     }
 
+    /// The body that a sphere moves with, and the lever from that body's centre of mass to the contact point.
     fn side(
         &mut self,
         reduced: &Reduced<impl Problem, impl Subspace>,
@@ -133,11 +127,8 @@ impl System {
             Image::Own => {
                 let place = self.sphere_places.entry(index).or_insert_with(|| {
                     self.spheres.push((index, self.bodies.len()));
-                    let body = Body::new(
-                        1.0 / sphere.mass,
-                        DMat3::IDENTITY / sphere.inertia,
-                        sphere.velocity,
-                    );
+                    let inertia = DMat3::IDENTITY / sphere.inertia;
+                    let body = Body::new(1.0 / sphere.mass, inertia, sphere.velocity);
                     push(&mut self.bodies, body)
                 });
                 (*place, lever)
@@ -152,65 +143,60 @@ impl System {
         }
     }
 
+    /// The body and the lever of a side that is not a sphere: a point of a rigid body, or a prescribed surface.
     fn boundary(
         &mut self,
         subspace: &impl Subspace,
         point: Option<BodyPoint>,
         contact: &Contact,
     ) -> (usize, DVec3) {
-        match point {
-            Some(point) => (self.place_of(subspace, point.body), point.lever),
-            None => (
-                push(&mut self.bodies, Body::prescribed(contact.surface)),
-                DVec3::ZERO,
-            ),
+        if let Some(point) = point {
+            return (self.place_of(subspace, point.body), point.lever);
         }
+        let surface = Body::prescribed(contact.surface);
+        (push(&mut self.bodies, surface), DVec3::ZERO)
     }
 
+    /// The index in `bodies` of one of the subspace's rigid bodies, which is added on first use.
     fn place_of(&mut self, subspace: &impl Subspace, number: u32) -> usize {
         *self.rigid_places.entry(number).or_insert_with(|| {
             let body = subspace.body(number);
             self.rigid.push((number, self.bodies.len()));
-            push(
-                &mut self.bodies,
-                Body::new(1.0 / body.mass, body.inertia.inverse(), body.velocity),
-            )
+            let body = Body::new(1.0 / body.mass, body.inertia.inverse(), body.velocity);
+            push(&mut self.bodies, body)
         })
     }
 
-    /// Each sphere with unknowns of its own: its index in the problem, and its velocity here.
+    /// Visits each sphere that has unknowns of its own, with its index in the problem and its velocity in this system.
     pub fn spheres(&mut self, mut visit: impl FnMut(usize, &mut Twist)) {
-        self.spheres
-            .iter()
-            .for_each(|&(index, body)| visit(index, &mut self.bodies[body].velocity));
+        for &(index, body) in &self.spheres {
+            visit(index, &mut self.bodies[body].velocity);
+        }
+    }
+
+    /// Calls `work` on the row of every contact, in the order of a sweep.
+    fn each_row(&mut self, mut work: impl FnMut(&mut Row, &mut [Body])) {
+        for row in &mut self.rows {
+            work(row, &mut self.bodies);
+        }
+        self.modal.each(&mut self.bodies, work);
     }
 
     pub fn extrapolate(&mut self, extrapolation: f64) {
-        self.rows
-            .iter_mut()
-            .for_each(|row| row.extrapolate(extrapolation, &mut self.bodies));
-        self.flexible.each(&mut self.bodies, |row, bodies| {
-            row.extrapolate(extrapolation, bodies)
-        });
+        self.each_row(|row, bodies| row.extrapolate(extrapolation, bodies));
     }
 
-    /// The joints answer the contacts' last sweep, extrapolation and scaling, and then the contacts are relaxed.
+    /// Solves the joints for the contacts' present impulses, and then relaxes each contact once.
     pub fn relax(&mut self) -> Sums {
         self.joints.solve(&mut self.bodies);
-        let mut sums = self.rows.iter_mut().fold(Sums::default(), |sum, row| {
-            sum + row.relax(self.has_fixed_bounds, &mut self.bodies)
-        });
-        self.flexible.each(&mut self.bodies, |row, bodies| {
-            sums = sums + row.relax(self.has_fixed_bounds, bodies);
-        });
+        let (mut sums, has_fixed_bounds) = (Sums::default(), self.has_fixed_bounds);
+        self.each_row(|row, bodies| sums = sums + row.relax(has_fixed_bounds, bodies));
         sums
     }
 
     /// Twice the kinetic energy of the change that the impulses made to some bodies.
     fn work(&self, places: impl Iterator<Item = usize>) -> f64 {
-        let work =
-            |body: &Body| (body.velocity - body.free).dot(body.momentum(body.velocity - body.free));
-        places.map(|place| work(&self.bodies[place])).sum()
+        places.map(|place| self.bodies[place].work()).sum()
     }
 
     /// [`Sweeper::imbalance`], without the spheres' kinetic energy.
@@ -219,19 +205,15 @@ impl System {
         let work = self.work(self.rigid.iter().map(|entry| entry.1))
             - self.joints.work_resisted(&self.bodies);
         self.joints.solve(&mut self.bodies);
-        let start = Sums(0.0, (work + self.flexible.work()).max(0.0));
-        let mut sums =
-            (self.rows.iter()).fold(start, |sums, row| sums + row.imbalance(&self.bodies));
-        self.flexible.each(&mut self.bodies, |row, bodies| {
-            sums = sums + row.imbalance(bodies)
-        });
+        let mut sums = Sums::of_size((work + self.modal.work()).max(0.0));
+        self.each_row(|row, bodies| sums = sums + row.imbalance(bodies));
         sums
     }
 
-    /// Puts these rows' impulses into a solution, and adds their effect to its velocities.
+    /// Writes these rows' impulses to `solution`, and adds their effect to its velocities.
     ///
-    /// The solution's `travel` comes in as the first stage's velocities less the second's, as far as other rows know
-    /// them, and is completed here.
+    /// If there are two stages, `solution.travel` must hold each sphere's first-stage velocity less its final one, as
+    /// far as other rows have caused that. The final velocities are added to it here.
     pub fn add_to(
         &mut self,
         reduced: &Reduced<impl Problem, impl Subspace>,
@@ -242,57 +224,57 @@ impl System {
             (self.first_stage.iter().zip(&self.bodies)).map(|(&first, body)| first - body.velocity),
         );
         let difference = |body: usize| differences.get(body).copied().unwrap_or_default();
+
+        // The impulses are applied afresh, so that momentum is conserved to the rounding of `f64`.
         self.joints.release(&mut self.bodies);
         self.spheres(|index, velocity| *velocity = solution.velocities[index]);
-        self.rigid
-            .iter()
-            .for_each(|&(_, body)| self.bodies[body].velocity = self.bodies[body].free);
-        let mut impulses = self
-            .rows
-            .iter_mut()
-            .map(|row| row.reapply(&mut self.bodies));
+        for &(_, body) in &self.rigid {
+            self.bodies[body].velocity = self.bodies[body].free;
+        }
+        let mut impulses = (self.rows.iter_mut()).map(|row| row.reapply(&mut self.bodies));
         for (&index, impulse) in self.indices.iter().zip(&mut impulses) {
             solution.impulses[index] = impulse;
         }
         solution.body_impulses = impulses.collect();
-        self.flexible.add_to(reduced, &mut self.bodies, solution);
+        (self.modal).add_to(reduced.subspace, &mut self.bodies, solution);
         self.joints.solve(&mut self.bodies);
-        solution.joint_impulses = vec![0.0; reduced.problem.joint_rows().len()];
-        self.joints
-            .impulses()
-            .for_each(|(index, impulse)| solution.joint_impulses[index] = impulse);
+        solution.joint_impulses = self.joints.impulses();
 
         self.spheres(|index, velocity| solution.velocities[index] = *velocity);
-        solution.bodies = self
-            .rigid
-            .iter()
-            .map(|&(number, body)| (number, self.bodies[body].velocity))
-            .collect();
+        let velocity = |&(number, body): &(u32, usize)| (number, self.bodies[body].velocity);
+        solution.bodies = self.rigid.iter().map(velocity).collect();
         solution.bodies.sort_unstable_by_key(|entry| entry.0);
-        reduced.prolong(&mut solution.velocities, |image| match image {
-            Image::Rigid { body, offset } => Some(
-                self.bodies[*self.rigid_places.get(&body)?]
-                    .velocity
-                    .at(offset),
-            ),
-            _ => None,
-        });
-
         let travel = |&(number, last): &(u32, Twist)| last + difference(self.rigid_places[&number]);
         solution.body_travel = solution.bodies.iter().map(travel).collect();
-        if solution.travel.is_empty() {
-            return;
+        if !solution.travel.is_empty() {
+            for &(index, body) in &self.spheres {
+                solution.travel[index] = difference(body).linear;
+            }
         }
-        for &(index, body) in &self.spheres {
-            solution.travel[index] = difference(body).linear;
-        }
-        for (index, travel) in solution.travel.iter_mut().enumerate() {
-            if let Image::Rigid { body, offset } = *reduced.image(index)
+
+        // Spheres that share unknowns follow them, in both stages.
+        for (index, &image) in reduced.images.iter().enumerate() {
+            let (last, change) = if let Image::Rigid { body, offset } = image
                 && let Some(&place) = self.rigid_places.get(&body)
             {
-                *travel = difference(place).at(offset).linear;
+                let last = self.bodies[place].velocity;
+                (last.at(offset), difference(place).at(offset))
+            } else if let Image::Modal { basis, row } = image
+                && let Some(stages) = solution.rate_stages(basis)
+            {
+                let shapes = reduced.subspace.modes(basis).shapes;
+                let [first, last] = stages.map(|rates| Modes::new(shapes, rates).velocity(row));
+                (last, first - last)
+            } else {
+                continue;
+            };
+            solution.velocities[index] = last;
+            if let Some(travel) = solution.travel.get_mut(index) {
+                *travel = change.linear;
             }
-            *travel += solution.velocities[index].linear;
+        }
+        for (travel, last) in solution.travel.iter_mut().zip(&solution.velocities) {
+            *travel += last.linear;
         }
     }
 }
@@ -305,27 +287,19 @@ impl Sweeper for System {
 
     fn imbalance(&mut self) -> Sums {
         self.imbalance_without_spheres()
-            + Sums(0.0, self.work(self.spheres.iter().map(|entry| entry.1)))
+            + Sums::of_size(self.work(self.spheres.iter().map(|entry| entry.1)))
     }
 
     fn scale(&mut self, factor: f64) {
-        self.rows
-            .iter_mut()
-            .for_each(|row| row.scale(factor, &mut self.bodies));
-        self.flexible
-            .each(&mut self.bodies, |row, bodies| row.scale(factor, bodies));
+        self.each_row(|row, bodies| row.scale(factor, bodies));
     }
 
     fn begin_second_stage(&mut self) -> bool {
         self.joints.solve(&mut self.bodies);
         self.first_stage = self.bodies.iter().map(|body| body.velocity).collect();
+        self.modal.end_first_stage();
         let mut has_changed = false;
-        for row in &mut self.rows {
-            has_changed |= row.begin_second_stage();
-        }
-        (self.flexible).each(&mut self.bodies, |row, _| {
-            has_changed |= row.begin_second_stage()
-        });
+        self.each_row(|row, _| has_changed |= row.begin_second_stage());
         has_changed
     }
 }

@@ -1,4 +1,12 @@
-//! The rows of one contact between bodies of any inertia.
+//! The normal, friction and rolling rows of one contact between bodies of any inertia (Servin and Wang, Eq. 2 to 4).
+//!
+//! With `r₁` and `r₂` the levers from the two centres of mass to the contact point, the Jacobian `G` gives
+//!
+//! - the relative velocity of the surfaces, `u = (v₁ + ω₁ × r₁) - (v₂ + ω₂ × r₂)`, and
+//! - the relative spin, `ω₁ - ω₂`.
+//!
+//! Its transpose gives the first body an impulse `p` and the angular impulse `r₁ × p + c`, where `c` is the rolling
+//! couple, and the second body `-p` and `-(r₂ × p + c)`. [`Contact`] states the laws that `p` and `c` obey.
 
 use glam::{DMat3, DVec3};
 
@@ -6,13 +14,14 @@ use super::body::Body;
 use crate::iteration::{AT_BOUND, COUNTED_ATTRACTION, NO_BOUND, Sums};
 use crate::{Contact, Impulse, Twist};
 
-/// Each side's index among the bodies, and the contact point as seen from its centre of mass.
+/// Each side's index among the bodies, and its lever from the centre of mass to the contact point, in m.
 pub(super) type Sides = [(usize, DVec3); 2];
 
 #[derive(Debug)]
 pub(super) struct Row {
     sides: Sides,
     normal: DVec3,
+    /// The contact's target less `compliance × attraction`, so that the row can work with the net impulse, in m/s.
     target: f64,
     compliance: f64,
     final_target: f64,
@@ -22,15 +31,16 @@ pub(super) struct Row {
     attraction: f64,
     twisting: bool,
     /// What a unit normal impulse adds to the relative velocity of the surfaces.
-    pushed: DVec3,
+    normal_response: DVec3,
     /// The greatest response of `G M⁻¹ Gᵀ` to a normal impulse, a tangential one and a couple. Between spheres each
     /// block is a multiple of the identity, so one relaxation solves a row exactly.
-    responses: [f64; 3],
-    /// The linear impulse and the couple.
+    diagonals: [f64; 3],
+    /// The impulse `p` and the couple `c`: now, and before the last extrapolation.
     impulse: [DVec3; 2],
     previous: [DVec3; 2],
 }
 
+/// Shortens a vector to the length `limit`, if it is longer.
 fn clip(vector: DVec3, limit: f64) -> DVec3 {
     if vector.length_squared() > limit * limit {
         vector * (limit / vector.length())
@@ -40,56 +50,50 @@ fn clip(vector: DVec3, limit: f64) -> DVec3 {
 }
 
 impl Row {
-    /// Also applies the contact's first guess.
+    /// Makes a contact's row, and applies its first guess to the bodies.
     pub fn new(sides: Sides, contact: &Contact, bodies: &mut [Body]) -> Self {
-        Self::yielding(sides, contact, DMat3::ZERO, bodies)
+        Self::with_modal_response(sides, contact, DMat3::ZERO, bodies)
     }
 
-    /// For sides that also give way through unknowns which the caller keeps, by `give` for each unit of impulse.
-    pub fn yielding(sides: Sides, contact: &Contact, give: DMat3, bodies: &mut [Body]) -> Self {
-        let Contact {
-            normal,
-            target,
-            compliance,
-            friction,
-            rolling,
-            twisting,
-            guess,
-            attraction,
-            ..
-        } = *contact;
+    /// Like [`new`](Self::new), for a contact that also moves in modes. `modal` is `(GP)(GP)ᵀ` of those modes: what a
+    /// unit impulse adds to the relative velocity through them.
+    pub fn with_modal_response(
+        sides: Sides,
+        contact: &Contact,
+        modal: DMat3,
+        bodies: &mut [Body],
+    ) -> Self {
+        let (normal, guess) = (contact.normal, contact.guess);
         let response = |to: DVec3| {
             let one = |(body, lever): (usize, DVec3)| {
                 bodies[body].response(to, lever.cross(to)).at(lever).linear
             };
-            one(sides[0]) + one(sides[1]) + give * to
+            one(sides[0]) + one(sides[1]) + modal * to
         };
         let (u, v) = normal.any_orthonormal_pair();
-        let (pushed, along_u, along_v) = (response(normal), response(u), response(v));
-        let (mean, spread) = (
-            0.5 * (along_u.dot(u) + along_v.dot(v)),
-            0.5 * (along_u.dot(u) - along_v.dot(v)),
-        );
-        let turning = (bodies[sides[0].0].inverse_inertia + bodies[sides[1].0].inverse_inertia)
-            .abs()
-            * DVec3::ONE;
+        let (normal_response, along_u, along_v) = (response(normal), response(u), response(v));
+        // The greater eigenvalue of the tangential block is `mean + hypot(spread, off-diagonal)`.
+        let mean = 0.5 * (along_u.dot(u) + along_v.dot(v));
+        let spread = 0.5 * (along_u.dot(u) - along_v.dot(v));
+        // The greatest absolute row sum bounds the eigenvalues of the block for couples.
+        let spin_block = bodies[sides[0].0].inverse_inertia + bodies[sides[1].0].inverse_inertia;
         let guess = [guess.linear.as_dvec3(), guess.angular.as_dvec3()];
         let mut row = Self {
             sides,
             normal,
-            target: target - compliance * attraction,
-            compliance,
+            target: contact.target - contact.compliance * contact.attraction,
+            compliance: contact.compliance,
             final_target: contact.final_target,
             rigid_below: contact.rigid_below,
-            friction,
-            rolling,
-            attraction,
-            twisting,
-            pushed,
-            responses: [
-                pushed.dot(normal),
+            friction: contact.friction,
+            rolling: contact.rolling,
+            attraction: contact.attraction,
+            twisting: contact.twisting,
+            normal_response,
+            diagonals: [
+                normal_response.dot(normal),
                 mean + (spread * spread + along_u.dot(v) * along_u.dot(v)).sqrt(),
-                turning.max_element(),
+                (spin_block.abs() * DVec3::ONE).max_element(),
             ],
             impulse: [DVec3::ZERO; 2],
             previous: guess,
@@ -98,7 +102,8 @@ impl Row {
         row
     }
 
-    /// Gives the row its final target, and returns whether that changes it.
+    /// Gives the row its final target, and returns whether the second stage has anything to solve for it. An impact
+    /// that bore no load is dropped, which changes no velocity.
     pub fn begin_second_stage(&mut self) -> bool {
         let load = self.impulse[0].dot(self.normal) + self.attraction;
         if self.rigid_below > 0.0 && load <= AT_BOUND * self.attraction {
@@ -162,45 +167,45 @@ impl Row {
         bodies[first].velocity.at(near) - bodies[second].velocity.at(far)
     }
 
-    /// The normal impulse, and how much faster its row asks the sides to separate.
+    /// The normal impulse, and the row's residual: how much faster the row asks the sides to separate, in m/s.
     #[inline(always)]
-    fn load_and_shortfall(&self, relative: DVec3) -> (f64, f64) {
+    fn load_and_residual(&self, relative: DVec3) -> (f64, f64) {
         let load = self.impulse[0].dot(self.normal);
-        (
-            load,
-            self.target - relative.dot(self.normal) - self.compliance * load,
-        )
+        let residual = self.target - relative.dot(self.normal) - self.compliance * load;
+        (load, residual)
     }
 
-    /// The load times its row's shortfall, and `λ Σ λ`.
+    /// This row's terms of [`Sweeper::imbalance`](crate::iteration::Sweeper::imbalance): `λ × residual`, and `λ Σ λ`.
     pub fn imbalance(&self, bodies: &[Body]) -> Sums {
-        let (load, shortfall) = self.load_and_shortfall(self.relative(bodies).linear);
-        Sums(load.max(0.0) * shortfall, self.compliance * load * load)
+        let (load, residual) = self.load_and_residual(self.relative(bodies).linear);
+        Sums::new(load.max(0.0) * residual, self.compliance * load * load)
     }
 
     /// Relaxes the normal, friction and rolling rows in turn, with all other contacts held.
     #[inline(always)]
     pub fn relax(&mut self, has_fixed_bounds: bool, bodies: &mut [Body]) -> Sums {
-        let ([pushing, sliding, turning], [old_linear, old_couple]) =
-            (self.responses, self.impulse);
+        let [normal_diagonal, tangent_diagonal, spin_diagonal] = self.diagonals;
+        let [old_linear, old_couple] = self.impulse;
         let (normal, relative) = (self.normal, self.relative(bodies).linear);
 
-        let (old_load, shortfall) = self.load_and_shortfall(relative);
-        let load = (old_load + shortfall / (pushing + self.compliance)).max(-self.attraction);
+        let (old_load, residual) = self.load_and_residual(relative);
+        let load =
+            (old_load + residual / (normal_diagonal + self.compliance)).max(-self.attraction);
         let bound = if has_fixed_bounds {
             1.0
         } else {
             load + self.attraction
         };
 
-        let slip = relative + self.pushed * (load - old_load);
-        let sticking = (old_linear - slip * sliding.recip()).reject_from_normalized(normal);
+        let slip = relative + self.normal_response * (load - old_load);
+        let sticking =
+            (old_linear - slip * tangent_diagonal.recip()).reject_from_normalized(normal);
         let linear = load * normal + clip(sticking, self.friction * bound);
         self.set([linear, old_couple], bodies);
 
         let mut couple = DVec3::ZERO;
         if self.rolling > 0.0 {
-            let locking = old_couple - self.relative(bodies).angular * turning.recip();
+            let locking = old_couple - self.relative(bodies).angular * spin_diagonal.recip();
             let resisted = if self.twisting {
                 locking
             } else {
@@ -210,12 +215,10 @@ impl Row {
         }
         self.set([linear, couple], bodies);
 
-        let change = pushing * linear.distance_squared(old_linear)
-            + turning * couple.distance_squared(old_couple);
+        let change = normal_diagonal * linear.distance_squared(old_linear)
+            + spin_diagonal * couple.distance_squared(old_couple);
         let counted = COUNTED_ATTRACTION * self.attraction;
-        Sums(
-            change,
-            pushing * (linear.length_squared() + counted * counted),
-        )
+        let size = normal_diagonal * (linear.length_squared() + counted * counted);
+        Sums::new(change, size)
     }
 }

@@ -1,4 +1,4 @@
-//! Reading the impulses out of the batches, and finding the velocities from them in `f64`.
+//! Readout the impulses out of the batches, and finding the velocities from them in `f64`.
 
 use std::ops::Range;
 
@@ -7,23 +7,23 @@ use rayon::prelude::*;
 
 use super::batch::{EMPTY, Group};
 use super::{Part, partition};
+use crate::reduced::CHUNK;
 use crate::reduced::Reduced;
 use crate::rows::{ContactRows, Row, WIDTH};
-use crate::solver::CHUNK;
 use crate::{Impulse, Problem, Subspace, Twist};
 
 const NO_COUPLE: &[Row; 3] = &[[0.0; WIDTH]; 3];
 
-/// How to read the batches.
+/// What is needed to read a solution out of the batches.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct Readout {
     pub level: Level,
     pub mass_unit: f64,
     /// Which of the two stored impulses is the latest.
     pub current: usize,
 }
 
-impl Reading {
+impl Readout {
     pub fn velocities(
         self,
         reduced: &Reduced<impl Problem, impl Subspace>,
@@ -31,12 +31,14 @@ impl Reading {
         velocities: &mut Vec<Twist>,
     ) {
         velocities.resize(reduced.problem.spheres().len(), Twist::ZERO);
-        // At first each entry holds the sum of that sphere's impulses in the sweep's units.
+        // Until the second loop, each entry holds the sum of its sphere's impulses in the sweep's units.
         partition::visit(parts, velocities, &|part, sums, place| {
             if place.is_block {
                 sums.fill(Twist::ZERO);
             }
-            self.add_up(part, sums);
+            for group in part.groups() {
+                dispatch!(self.level, _simd => self.add_up_group(group, sums));
+            }
             0.0
         });
         let chunks = velocities.par_chunks_mut(CHUNK).enumerate();
@@ -46,12 +48,6 @@ impl Reading {
                 *sum = reduced.response(index).after(linear, angular);
             }
         });
-    }
-
-    fn add_up(self, part: &mut Part, sums: &mut [Twist]) {
-        for group in part.groups() {
-            dispatch!(self.level, _simd => self.add_up_group(group, sums));
-        }
     }
 
     /// Adds each impulse, and its torque over the radius, to its spheres' sums. An empty lane adds nothing.
@@ -67,10 +63,8 @@ impl Reading {
             for lane in 0..WIDTH {
                 let linear = ContactRows::get(&batch.impulse[self.current], lane).as_dvec3();
                 let turning = linear.cross(ContactRows::get(&batch.normal, lane).as_dvec3());
-                let (couple, lever) = (
-                    ContactRows::get(couple, lane).as_dvec3(),
-                    f64::from(lever[lane]),
-                );
+                let couple = ContactRows::get(couple, lane).as_dvec3();
+                let lever = f64::from(lever[lane]);
                 let [impulse, own, other] = &mut parts;
                 put(impulse, lane, linear);
                 put(own, lane, turning + couple * lever);
@@ -92,7 +86,8 @@ impl Reading {
         }
     }
 
-    /// `is_whole` says whether the parts hold every contact.
+    /// Writes each contact's impulse. Unless `is_whole` says that the parts hold every contact, the others are set to
+    /// zero.
     pub fn impulses(self, parts: &[Part], is_whole: bool, impulses: &mut [Impulse]) {
         // Each task fills one stretch of the impulses. Contacts listed by their first sphere make few parts reach it.
         let stretch = (impulses.len().div_ceil(rayon::current_num_threads())).max(4 * CHUNK);
@@ -114,10 +109,7 @@ impl Reading {
         let unit = self.mass_unit as f32;
         for (number, (batch, indices)) in group.batches.iter().zip(&group.indices).enumerate() {
             let (mut linear, mut angular) = (batch.impulse[self.current], *NO_COUPLE);
-            linear
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|value| *value *= unit);
+            (linear.as_flattened_mut().iter_mut()).for_each(|value| *value *= unit);
             if let Some(rolling) = group.rolling.get(number) {
                 for (row, couple) in angular.iter_mut().zip(&rolling.couple[self.current]) {
                     for lane in 0..WIDTH {
@@ -125,11 +117,8 @@ impl Reading {
                     }
                 }
             }
-            for (lane, &index) in indices
-                .iter()
-                .enumerate()
-                .take_while(|entry| *entry.1 != EMPTY)
-            {
+            let lanes = indices.iter().enumerate();
+            for (lane, &index) in lanes.take_while(|entry| *entry.1 != EMPTY) {
                 if let Some(impulse) = impulses.get_mut((index as usize).wrapping_sub(wanted.start))
                 {
                     impulse.linear = ContactRows::get(&linear, lane);

@@ -1,4 +1,4 @@
-//! What is simulated.
+//! An elastic body and its supports, as a caller describes them.
 
 use glam::DVec3;
 use granule_contact::Potential;
@@ -11,19 +11,19 @@ use crate::error::{KltError, require};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Body {
-    /// In m.
+    /// Each particle's position, in m.
     pub positions: Vec<DVec3>,
-    /// At the start, in m/s.
+    /// Each particle's velocity at the start, in m/s.
     pub velocities: Vec<DVec3>,
-    /// In kg.
+    /// Each particle's mass, in kg.
     pub masses: Vec<f64>,
-    /// What acts between every two particles.
+    /// The potential that acts between every two particles.
     pub potential: Potential,
     /// Whether the particles lie and move in the plane y = 0.
     pub planar: bool,
-    /// In m/s².
+    /// The acceleration of gravity, in m/s².
     pub gravity: DVec3,
-    /// A drag of this many times each particle's momentum, in 1/s.
+    /// The rate of viscous damping, in 1/s. Each particle feels a drag of this times its momentum.
     pub damping: f64,
     /// The particles whose motion is given.
     pub supports: Vec<Support>,
@@ -35,9 +35,9 @@ pub struct Body {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Support {
-    /// Their indices.
+    /// The indices of the support's particles.
     pub particles: Vec<u32>,
-    /// Their motion.
+    /// The displacement that all of them follow.
     pub drive: Drive,
 }
 
@@ -52,12 +52,12 @@ impl Support {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum Relax {
-    /// None: it starts as it is given.
+    /// The body starts at the given positions, in equilibrium or not.
     #[default]
     Off,
-    /// The nearest one without supports or gravity, so that the supports grip a body that is free of load.
+    /// The nearest equilibrium without supports or gravity, so that the supports grip a body that is free of load.
     Free,
-    /// From there, the nearest one under gravity with the supports held.
+    /// The nearest equilibrium to the `Free` one under gravity, with the supports held.
     Loaded,
 }
 
@@ -77,19 +77,25 @@ impl Body {
         }
     }
 
-    /// The axes along which it moves.
+    /// The indices of the axes along which the particles move.
     pub(crate) fn axes(&self) -> &'static [usize] {
         if self.planar { &[0, 2] } else { &[0, 1, 2] }
     }
 
-    /// The support of each particle that has one.
-    pub(crate) fn holders(&self) -> Vec<Option<u32>> {
-        let mut holders = vec![None; self.positions.len()];
+    /// For each particle, the index of the support that holds it, if any.
+    pub(crate) fn support_indices(&self) -> Vec<Option<u32>> {
+        let mut indices = vec![None; self.positions.len()];
         for (support, index) in self.supports.iter().zip(0..) {
-            (support.particles.iter())
-                .for_each(|&particle| holders[particle as usize] = Some(index));
+            for &particle in &support.particles {
+                indices[particle as usize] = Some(index);
+            }
         }
-        holders
+        indices
+    }
+
+    /// Whether each particle is in a support.
+    pub(crate) fn held(&self) -> Vec<bool> {
+        self.support_indices().iter().map(Option::is_some).collect()
     }
 
     pub(crate) fn validate(&self) -> Result<(), KltError> {
@@ -104,21 +110,14 @@ impl Body {
             "each particle needs a mass and a velocity",
         )?;
         require(
-            self.masses
-                .iter()
-                .all(|mass| mass.is_normal() && *mass > 0.0),
+            (self.masses.iter()).all(|mass| mass.is_normal() && *mass > 0.0),
             "masses must be positive and finite",
         )?;
         require(
             self.damping.is_finite() && self.damping >= 0.0,
             "damping must be finite and not negative",
         )?;
-        let vectors = || {
-            self.positions
-                .iter()
-                .chain(&self.velocities)
-                .chain([&self.gravity])
-        };
+        let vectors = || (self.positions.iter().chain(&self.velocities)).chain([&self.gravity]);
         require(
             vectors().all(|vector| vector.length_squared().is_finite()),
             "positions, velocities and gravity must be finite",

@@ -11,27 +11,27 @@ use crate::error::{KltError, require};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Drive {
-    /// None.
+    /// No displacement.
     Clamped,
     /// `amplitude sin(2π frequency t)`.
     Sine {
-        /// In m.
+        /// The greatest displacement, in m.
         amplitude: DVec3,
-        /// In Hz.
+        /// The frequency, in Hz.
         frequency: f64,
     },
     /// A straight ramp to `amplitude`, where it stays.
     Step {
-        /// In m.
+        /// The greatest displacement, in m.
         amplitude: DVec3,
         /// The time that the ramp takes, in s.
         rise: f64,
     },
     /// Straight lines between the zeros and peaks of a sine.
     Triangle {
-        /// In m.
+        /// The greatest displacement, in m.
         amplitude: DVec3,
-        /// In Hz.
+        /// The frequency, in Hz.
         frequency: f64,
     },
     /// Straight lines between given times and displacements. It starts at zero, and has no jump.
@@ -60,15 +60,12 @@ impl Drive {
             } => {
                 let since_peak = (4.0 * frequency * time - 1.0).rem_euclid(4.0);
                 let slope = if since_peak < 2.0 { -4.0 } else { 4.0 };
-                [
-                    amplitude * ((since_peak - 2.0).abs() - 1.0),
-                    amplitude * (slope * frequency),
-                ]
+                let share = (since_peak - 2.0).abs() - 1.0;
+                [amplitude * share, amplitude * (slope * frequency)]
             }
             Self::Table(ref table) => {
-                let (before, after) = table
-                    .rows()
-                    .split_at(table.rows().partition_point(|row| row.0 <= time));
+                let rows = table.rows();
+                let (before, after) = rows.split_at(rows.partition_point(|row| row.0 <= time));
                 let slope = (before.last().zip(after.first()))
                     .map(|(from, to)| (to.1 - from.1) / (to.0 - from.0));
                 [table.at(time), slope.unwrap_or_default()]
@@ -81,12 +78,12 @@ impl Drive {
             Self::Table(table) => (table.rows().iter())
                 .map(|row| self.at(row.0)[1].length())
                 .fold(0.0, f64::max),
-            // The others are at their fastest from the start.
+            // Every other drive is at its fastest at time zero.
             _ => self.at(0.0)[1].length(),
         }
     }
 
-    /// The time in which its course changes: a radian of a wave, a ramp, or the mean time between rows.
+    /// The time in which the drive changes course, in s: a radian of a wave, a ramp, or the mean time between rows.
     pub(crate) fn time_scale(&self) -> f64 {
         match self {
             Self::Sine { frequency, .. } | Self::Triangle { frequency, .. } => {
@@ -101,12 +98,10 @@ impl Drive {
         }
     }
 
-    /// Checks that it is finite and continuous, and for a planar body that it keeps to the plane.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// Checks that the drive is finite and continuous, and for a `planar` body that it has no part along y.
+    /// [`Dynamics`](crate::Dynamics) makes this check of each support.
     pub fn validate(&self, planar: bool) -> Result<(), KltError> {
-        let reaches = match self {
+        let extremes = match self {
             Self::Clamped => vec![],
             Self::Sine { amplitude, .. }
             | Self::Triangle { amplitude, .. }
@@ -126,11 +121,11 @@ impl Drive {
             "a drive's frequency or time must be positive and finite",
         )?;
         require(
-            reaches.iter().all(|reach| reach.is_finite()),
+            extremes.iter().all(|extreme| extreme.is_finite()),
             "a drive's displacement must be finite",
         )?;
         require(
-            !planar || reaches.iter().all(|reach| reach.y == 0.0),
+            !planar || extremes.iter().all(|extreme| extreme.y == 0.0),
             "a planar body cannot be driven along y",
         )
     }

@@ -1,11 +1,11 @@
-//! A body in motion.
+//! A body in motion: setting it up, choosing its time step, and advancing it.
 
 use glam::DVec3;
 use granule_mcp::{SimdLevel, Subspace};
 
 use crate::equations::Equations;
 use crate::error::{KltError, require};
-use crate::fast::{Eight, flat};
+use crate::fast::{Lanes, flat};
 use crate::integrator::{Derivatives, Integrator};
 use crate::monitor::{Moment, Monitor, Trust};
 use crate::pairs::Pairs;
@@ -18,19 +18,20 @@ use crate::{Body, Model, relax, stability};
 /// frequencies are then right to 4e-5.
 const RESOLUTION: f64 = 0.03;
 
-/// The longest suggested step times the damping. Verlet then lets a body creep under 1% too fast.
+/// The most that the suggested step times the damping rate may be. Verlet's creep speed is then under 1% too high.
 const DAMPED: f64 = 0.3;
 
-/// A few modes cannot turn with a body, so they stiffen as it bends. Their highest frequency is allowed to grow so much.
+/// A few modes cannot turn with a body, so they stiffen as it bends. The suggested step allows for their highest
+/// frequency to grow by this factor.
 const STIFFENING: f64 = 2.0;
 
 /// How to step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// Velocity Verlet by default.
+    /// The rule for a time step, by default velocity Verlet.
     pub integrator: Integrator,
-    /// It changes only the speed.
+    /// The instruction set. It changes the speed, and never the result.
     pub simd: SimdLevel,
 }
 
@@ -51,20 +52,23 @@ pub struct Dynamics {
     pub(crate) state: Derivatives,
     pub(crate) clock: Clock,
     pub(crate) monitor: Monitor,
-    /// At rest, in rad/s.
+    /// The highest natural frequency at rest, in rad/s.
     pub(crate) highest_frequency: f64,
-    /// The highest that the modes may come to, and the one that the motion is expected to have.
+    /// The highest frequency that the modes may reach as they stiffen, and the frequency of the trained motion, in
+    /// rad/s. Both are zero in the full model.
     modal_frequency: f64,
     typical_frequency: f64,
+    /// The longest step that resolves collisions, in s.
     collision_step: f64,
     rest_energy: f64,
     is_relaxed: bool,
-    found: Vec<Eight>,
+    /// Working memory for the accelerations.
+    scratch: Vec<Lanes>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Clock {
-    /// When the step was last set, and the steps since.
+    /// The time at which the step was last set, in s, and the number of steps since then.
     pub start: f64,
     pub steps: u64,
     pub step: f64,
@@ -77,44 +81,31 @@ impl Clock {
 }
 
 impl Dynamics {
-    /// Every particle on its own. It first finds the body's state of rest.
+    /// The full model, in which every particle moves on its own. This first finds the body's state of rest.
     pub fn full(body: Body, settings: &Settings) -> Result<Self, KltError> {
         body.validate()?;
         let pairs = Pairs::new(&body)?;
         let (rest, is_relaxed) = relax::rest(&body, &pairs, settings.simd.instructions());
         let subspace = Projection::new(&body, &[], false);
-        Self {
-            is_relaxed,
-            ..Self::new(Unknowns::new(body, pairs, rest, subspace), settings)
-        }
-        .started()
+        let mut full = Self::new(Unknowns::new(body, pairs, rest, subspace), settings);
+        full.is_relaxed = is_relaxed;
+        full.started()
     }
 
-    /// With a model's pieces reduced to their modes. The first velocities are projected on those.
+    /// The hybrid, in which the model's pieces move in their modes. The initial velocities are projected on the modes.
     pub fn hybrid(body: Body, model: &Model, settings: &Settings) -> Result<Self, KltError> {
-        model.check(&body)?;
         let Model(model) = model;
-        let (pairs, subspace) = (
-            Pairs::new(&body)?,
-            Projection::new(&body, &model.pieces, model.keeps_every_pair),
-        );
-        let mut hybrid = Self::new(
-            Unknowns::new(body, pairs, model.rest.clone(), subspace),
-            settings,
-        );
-        let free = hybrid.equations.unknowns.free_eights();
+        model.body.check(&body)?;
+        let pairs = Pairs::new(&body)?;
+        let subspace = Projection::new(&body, &model.pieces, model.keeps_every_pair);
+        let unknowns = Unknowns::new(body, pairs, model.rest.clone(), subspace);
+        let free = unknowns.free_length();
+        let mut hybrid = Self::new(unknowns, settings);
         let at_rest = stability::highest_frequency(&mut hybrid.equations, free);
-        Self {
-            modal_frequency: (STIFFENING * at_rest).min(model.highest_frequency),
-            typical_frequency: model.typical_frequency,
-            monitor: Monitor::new(
-                model.gauge.clone(),
-                &hybrid.equations.unknowns,
-                &hybrid.velocities(),
-            ),
-            ..hybrid
-        }
-        .started()
+        hybrid.modal_frequency = (STIFFENING * at_rest).min(model.highest_frequency);
+        hybrid.typical_frequency = model.typical_frequency;
+        hybrid.monitor = Monitor::new(model.gauge.clone(), hybrid.unknowns(), &hybrid.velocities());
+        hybrid.started()
     }
 
     fn new(unknowns: Unknowns, settings: &Settings) -> Self {
@@ -132,7 +123,7 @@ impl Dynamics {
             collision_step: stability::collision_step(unknowns),
             rest_energy: Survey::new(unknowns, &zeros, &zeros, 0.0).potential_energy,
             is_relaxed: true,
-            found: zeros,
+            scratch: zeros,
             equations,
         }
     }
@@ -147,47 +138,43 @@ impl Dynamics {
         Ok(self)
     }
 
+    fn unknowns(&self) -> &Unknowns {
+        &self.equations.unknowns
+    }
+
     /// The body as it was given.
     pub fn body(&self) -> &Body {
         &self.equations.unknowns.body
     }
 
-    /// The positions from which it started, and from which displacements count, in m.
+    /// The positions at which the motion started, and from which displacements count, in m.
     pub fn rest(&self) -> &[DVec3] {
         &self.equations.unknowns.rest
     }
 
-    /// Whether the equilibrium that the body asks for was found. If not, it starts from the nearest miss.
+    /// Whether the equilibrium that the body asks for was found. If not, it starts from the best state that was
+    /// reached.
     pub fn is_relaxed(&self) -> bool {
         self.is_relaxed
     }
 
-    /// The longest step that is stable at rest, in s, for a run of some seconds.
+    /// The longest step that is stable at rest, in s, for a run of `duration` seconds.
     pub fn largest_stable_step(&self, duration: f64) -> f64 {
         self.stable_step(self.highest_frequency, duration)
     }
 
     fn stable_step(&self, frequency: f64, duration: f64) -> f64 {
         // Gear's scheme treats damping explicitly.
-        let damping = if self.integrator == Integrator::Gear {
-            self.body().damping
-        } else {
-            0.0
-        };
+        let damping = self.body().damping * f64::from(self.integrator == Integrator::Gear);
         self.integrator.limit(frequency * duration) / frequency.max(damping)
     }
 
     /// A step, in s, that is stable with a margin, and that follows the drives, the damping, the trained motion and
     /// any collisions closely.
     pub fn suggested_step(&self, duration: f64) -> f64 {
-        let (body, frequency) = (
-            self.body(),
-            self.highest_frequency.max(self.modal_frequency),
-        );
-        let times = body
-            .supports
-            .iter()
-            .map(|support| support.drive.time_scale());
+        let body = self.body();
+        let frequency = self.highest_frequency.max(self.modal_frequency);
+        let times = (body.supports.iter()).map(|support| support.drive.time_scale());
         let step = (self.integrator.margin() * self.stable_step(frequency, duration))
             .min(RESOLUTION * times.fold(self.typical_frequency.recip(), f64::min))
             .min(DAMPED / body.damping)
@@ -200,7 +187,7 @@ impl Dynamics {
         }
     }
 
-    /// Replaces the suggested step, for a run of some seconds. An unstable one is refused.
+    /// Replaces the suggested step, for a run of `duration` seconds. An unstable one is refused.
     pub fn set_time_step(&mut self, step: f64, duration: f64) -> Result<(), KltError> {
         require(
             step.is_normal() && step > 0.0,
@@ -220,25 +207,18 @@ impl Dynamics {
         Ok(())
     }
 
-    /// In s.
+    /// The time since the start, in s.
     pub fn time(&self) -> f64 {
         self.clock.time()
     }
 
-    /// Takes some steps.
+    /// Takes this many time steps.
     pub fn advance(&mut self, steps: u64) -> Result<(), KltError> {
         for _ in 0..steps {
-            let next = Clock {
-                steps: self.clock.steps + 1,
-                ..self.clock
-            };
-            self.integrator.step(
-                &mut self.equations,
-                &mut self.state,
-                &mut self.found,
-                next.time(),
-                next.step,
-            )?;
+            let mut next = self.clock;
+            next.steps += 1;
+            let (equations, state) = (&mut self.equations, &mut self.state);
+            (self.integrator).step(equations, state, &mut self.scratch, next.time(), next.step)?;
             self.clock = next;
         }
         Ok(())
@@ -246,26 +226,17 @@ impl Dynamics {
 
     /// Each particle's displacement from [`rest`](Self::rest), in m.
     pub fn displacements(&self) -> Vec<DVec3> {
-        self.equations
-            .unknowns
-            .prolong(&self.state[0], self.time(), 0)
+        self.unknowns().prolong(&self.state[0], self.time(), 0)
     }
 
     /// Each particle's velocity, in m/s.
     pub fn velocities(&self) -> Vec<DVec3> {
-        self.equations
-            .unknowns
-            .prolong(&self.state[1], self.time(), 1)
+        self.unknowns().prolong(&self.state[1], self.time(), 1)
     }
 
     /// Energies and forces from every pair. It costs as much as some tens of the full model's steps.
     pub fn survey(&self) -> Survey {
-        let mut survey = Survey::new(
-            &self.equations.unknowns,
-            &self.state[0],
-            &self.state[1],
-            self.time(),
-        );
+        let mut survey = Survey::new(self.unknowns(), &self.state[0], &self.state[1], self.time());
         survey.potential_energy -= self.rest_energy;
         survey
     }
@@ -278,14 +249,11 @@ impl Dynamics {
         if self.integrator == Integrator::Gear {
             add(&mut accelerations, unknowns.body.damping, &self.state[1]);
         }
-        let motion = [
-            self.displacements(),
-            self.velocities(),
-            unknowns.prolong(&accelerations, time, 0),
-        ];
         let now = Moment {
             time,
-            motion,
+            displacements: self.displacements(),
+            velocities: self.velocities(),
+            accelerations: unknowns.prolong(&accelerations, time, 0),
             survey: self.survey(),
         };
         self.monitor.add(unknowns, &now);
@@ -300,10 +268,8 @@ impl Dynamics {
     /// `P`, `u` and `Q` as they are now. Elements are the indices of particles.
     pub fn subspace(&self) -> impl Subspace + use<> {
         let unknowns = &self.equations.unknowns;
-        let rates =
-            (unknowns.pieces.iter()).map(|range| flat(&self.state[1])[range.clone()].to_vec());
-        unknowns
-            .subspace
-            .moving(&self.velocities(), rates.collect())
+        let rates = |range: &std::ops::Range<usize>| flat(&self.state[1])[range.clone()].to_vec();
+        let rates = unknowns.pieces.iter().map(rates).collect();
+        unknowns.subspace.moving(&self.velocities(), rates)
     }
 }

@@ -8,7 +8,7 @@ use glam::DVec3;
 use granule_mcp::{Image, Subspace};
 
 use crate::Drive;
-use crate::fast::{Eight, LANES, Law, Sample, SampledPair, flat, flat_mut, vectorised};
+use crate::fast::{LANES, Lanes, Law, Sample, SampledPair, flat, flat_mut, vectorised};
 use crate::neighbours::Neighbours;
 use crate::pairs::offset;
 use crate::unknowns::Unknowns;
@@ -19,29 +19,28 @@ pub(crate) struct Equations {
     pub level: Level,
     pub neighbours: Option<Neighbours>,
     law: Law,
-    /// One for each piece. Its coordinates are the amplitudes, and then the displacements of the `driven` supports.
+    /// The weighted pairs of each piece. A sample's coordinates are the piece's amplitudes, and then the displacements
+    /// of the `driven` supports.
     samples: Vec<Sample>,
+    /// The indices of the supports that are not clamped.
     driven: Vec<usize>,
-    gravity: Vec<Eight>,
-    inverse_masses: Vec<Eight>,
+    gravity: Vec<Lanes>,
+    inverse_masses: Vec<Lanes>,
     // Working memory.
     displacements: Vec<DVec3>,
     coordinates: Vec<f64>,
-    sums: Vec<Eight>,
+    sums: Vec<Lanes>,
 }
 
 impl Equations {
     pub fn new(unknowns: Unknowns, level: Level) -> Self {
         let body = &unknowns.body;
-        let driven = Vec::from_iter(
-            (0..body.supports.len())
-                .filter(|&support| body.supports[support].drive != Drive::Clamped),
-        );
+        let is_driven = |&support: &usize| body.supports[support].drive != Drive::Clamped;
+        let driven = Vec::from_iter((0..body.supports.len()).filter(is_driven));
         let mut inverse_masses = unknowns.masses.clone();
-        (flat_mut(&mut inverse_masses)
-            .iter_mut()
-            .filter(|mass| **mass > 0.0))
-        .for_each(|mass| *mass = mass.recip());
+        for mass in flat_mut(&mut inverse_masses) {
+            *mass = if *mass > 0.0 { mass.recip() } else { 0.0 };
+        }
         Self {
             level,
             neighbours: Neighbours::new(&unknowns),
@@ -60,7 +59,7 @@ impl Equations {
     }
 
     /// Writes the accelerations, without damping, of a state at a time.
-    pub fn accelerate(&mut self, state: &[Eight], time: f64, accelerations: &mut [Eight]) {
+    pub fn accelerate(&mut self, state: &[Lanes], time: f64, accelerations: &mut [Lanes]) {
         vectorised(
             self.level,
             #[inline(always)]
@@ -74,33 +73,20 @@ impl Equations {
     #[inline(always)]
     fn accelerate_in<const D: usize>(
         &mut self,
-        state: &[Eight],
+        state: &[Lanes],
         time: f64,
-        accelerations: &mut [Eight],
+        accelerations: &mut [Lanes],
     ) {
-        let Self {
-            unknowns,
-            level,
-            law,
-            coordinates,
-            sums,
-            displacements,
-            ..
-        } = self;
+        let (unknowns, level, law) = (&self.unknowns, self.level, self.law);
+        let (body, coordinates, sums) = (&unknowns.body, &mut self.coordinates, &mut self.sums);
+        let displacements = &mut self.displacements;
         displacements.clear();
-        displacements.extend(
-            unknowns
-                .body
-                .supports
-                .iter()
-                .map(|support| support.drive.at(time)[0]),
-        );
+        displacements.extend((body.supports.iter()).map(|support| support.drive.at(time)[0]));
         accelerations.copy_from_slice(&self.gravity);
         if let Some(neighbours) = &mut self.neighbours {
-            neighbours.evaluate::<D>(unknowns, *level, *law, state, time, displacements);
-            let pushes = neighbours.forces[..unknowns.free_eights()]
-                .iter()
-                .zip(&self.inverse_masses);
+            neighbours.evaluate::<D>(unknowns, level, law, state, time, displacements);
+            let forces = &neighbours.forces[..unknowns.free_length()];
+            let pushes = forces.iter().zip(&self.inverse_masses);
             for (acceleration, (force, inverse_mass)) in accelerations.iter_mut().zip(pushes) {
                 for lane in 0..LANES {
                     acceleration.0[lane] += force.0[lane] * inverse_mass.0[lane];
@@ -108,71 +94,50 @@ impl Equations {
             }
         }
         for (piece, (range, sample)) in unknowns.pieces.iter().zip(&self.samples).enumerate() {
-            let (amplitudes, forces) = (
-                &flat(state)[range.clone()],
-                &mut flat_mut(accelerations)[range.clone()],
-            );
+            let amplitudes = &flat(state)[range.clone()];
+            let forces = &mut flat_mut(accelerations)[range.clone()];
             coordinates.clear();
             coordinates.extend_from_slice(amplitudes);
             for &support in &self.driven {
-                coordinates.extend(
-                    unknowns
-                        .body
-                        .axes()
-                        .iter()
-                        .map(|&along| displacements[support][along]),
-                );
+                coordinates.extend((body.axes().iter()).map(|&axis| displacements[support][axis]));
             }
             sums.clear();
-            sums.resize(range.len(), Eight::ZERO);
-            sample.add_forces::<D>(*level, *law, coordinates, sums);
+            sums.resize(range.len(), Lanes::ZERO);
+            sample.add_forces::<D>(level, law, coordinates, sums);
             if let Some(neighbours) = &self.neighbours {
-                neighbours.restrict::<D>(*level, piece, sums);
+                neighbours.restrict::<D>(level, piece, sums);
             }
             for (force, sum) in forces.iter_mut().zip(sums.iter()) {
                 *force += sum.sum();
             }
-            unknowns.subspace.pieces[piece]
-                .series
-                .add_force(amplitudes, forces);
+            (unknowns.subspace.pieces[piece].series).add_force(amplitudes, forces);
         }
     }
 }
 
 /// The rows of `QᵀGP` for a piece's own pairs.
 fn sample(unknowns: &Unknowns, piece: usize, driven: &[usize]) -> Sample {
-    let (subspace, axes, holders) = (
-        &unknowns.subspace,
-        unknowns.body.axes(),
-        unknowns.body.holders(),
-    );
+    let (subspace, axes) = (&unknowns.subspace, unknowns.body.axes());
+    let supports = unknowns.body.support_indices();
     let modes = unknowns.pieces[piece].len();
     let coordinates = modes + axes.len() * driven.len();
     let row = |particle: u32| {
+        let is_holding = |&support: &usize| supports[particle as usize] == Some(support as u32);
         let mut shape = vec![DVec3::ZERO; coordinates];
         if let Image::Modal { basis, row } = subspace.image(particle) {
             shape[..modes].copy_from_slice(subspace.modes(basis).row(row));
-        } else if let Some(place) = driven
-            .iter()
-            .position(|&support| holders[particle as usize] == Some(support as u32))
-        {
+        } else if let Some(place) = driven.iter().position(is_holding) {
             (shape[modes + place * axes.len()..].iter_mut().zip(axes))
                 .for_each(|(shape, &along)| *shape = DVec3::AXES[along]);
         }
         shape
     };
-    let pairs = subspace.pieces[piece]
-        .pairs
-        .iter()
-        .map(|&(pair @ [first, second], _)| SampledPair {
-            offset: offset(&unknowns.rest, pair),
-            shape: row(first)
-                .into_iter()
-                .zip(row(second))
-                .map(|(first, second)| first - second)
-                .collect(),
-            neutral: unknowns.pairs.neutral(pair),
-            weight: subspace.weight(first, Some(second)),
-        });
+    let pairs = subspace.pieces[piece].pairs.iter();
+    let pairs = pairs.map(|&(pair @ [first, second], _)| SampledPair {
+        offset: offset(&unknowns.rest, pair),
+        shape: Vec::from_iter(row(first).iter().zip(row(second)).map(|(a, b)| a - b)),
+        neutral: unknowns.pairs.neutral(pair),
+        weight: subspace.weight(first, Some(second)),
+    });
     Sample::new(&Vec::from_iter(pairs), coordinates, axes)
 }

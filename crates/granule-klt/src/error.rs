@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The crate's error type.
 
 use granule_contact::PotentialError;
 use granule_io::ArchiveError;
@@ -25,13 +25,13 @@ pub enum KltError {
     Unstable {
         /// The step that was asked for, in s.
         step: f64,
-        /// In s.
+        /// The largest stable step, in s.
         largest: f64,
     },
     /// The motion has become too fast for the step.
     #[error("the motion has diverged")]
     Diverged,
-    /// A model does not belong to the body, which differs from the trained one in this.
+    /// A model was trained on another body. The text says how the two differ.
     #[error("the model was trained on a body with {0}")]
     OtherBody(&'static str),
     /// The runs leave nothing to reduce, for this reason.
@@ -42,6 +42,7 @@ pub enum KltError {
     File(#[from] ArchiveError),
 }
 
+/// Fails with [`KltError::Invalid`] and this message unless the condition holds.
 pub(crate) fn require(holds: bool, cause: &str) -> Result<(), KltError> {
     holds
         .then_some(())

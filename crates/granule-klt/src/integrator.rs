@@ -2,7 +2,7 @@
 
 use crate::KltError;
 use crate::equations::Equations;
-use crate::fast::{Eight, flat, flat_mut, vectorised};
+use crate::fast::{Lanes, flat, flat_mut, vectorised};
 use crate::unknowns::{add, scale};
 
 /// Gear's corrector for a second-order equation, for the derivatives as they are and a step of 1 (Glösmann, Eq. 16,
@@ -25,10 +25,10 @@ pub enum Integrator {
 }
 
 /// The unknowns and their derivatives in time.
-pub(crate) type Derivatives = Vec<Vec<Eight>>;
+pub(crate) type Derivatives = Vec<Vec<Lanes>>;
 
 impl Integrator {
-    /// The largest stable `ωh` for a run in which the fastest vibration turns through some radians.
+    /// The largest stable `ωh`, for a run in which the fastest vibration turns through this many radians.
     pub(crate) fn limit(self, radians: f64) -> f64 {
         match self {
             Self::Verlet => 2.0,
@@ -37,7 +37,7 @@ impl Integrator {
         }
     }
 
-    /// The share of that limit which leaves room for the body to stiffen as it is compressed.
+    /// The share of [`limit`](Self::limit) that leaves room for the body to stiffen as it is compressed.
     pub(crate) fn margin(self) -> f64 {
         match self {
             Self::Verlet => 0.6,
@@ -45,15 +45,8 @@ impl Integrator {
         }
     }
 
-    pub(crate) fn derivatives(self) -> usize {
-        match self {
-            Self::Verlet => 3,
-            Self::Gear => 5,
-        }
-    }
-
-    /// Finds the higher derivatives from the first two. Gear's last two are central differences, as zeros would cost
-    /// it two orders.
+    /// Finds the higher derivatives from the position and the velocity. Gear's third and fourth are central
+    /// differences, since starting them at zero would cost two orders of accuracy.
     pub(crate) fn start(
         self,
         equations: &mut Equations,
@@ -61,7 +54,8 @@ impl Integrator {
         time: f64,
         step: f64,
     ) {
-        state.resize(self.derivatives(), equations.unknowns.zeros());
+        let derivatives = if self == Self::Gear { 5 } else { 3 };
+        state.resize(derivatives, equations.unknowns.zeros());
         let (known, higher) = state.split_at_mut(2);
         equations.accelerate(&known[0], time, &mut higher[0]);
         let [acceleration, third, fourth] = higher else {
@@ -70,13 +64,13 @@ impl Integrator {
         let damping = equations.unknowns.body.damping;
         add(acceleration, -damping, &known[1]);
         let [before, after] = [-step, step].map(|step| {
-            let (mut position, mut found) = (known[0].clone(), acceleration.clone());
+            let (mut position, mut scratch) = (known[0].clone(), acceleration.clone());
             add(&mut position, step, &known[1]);
             add(&mut position, 0.5 * step * step, acceleration);
-            equations.accelerate(&position, time + step, &mut found);
-            add(&mut found, -damping, &known[1]);
-            add(&mut found, -damping * step - 1.0, acceleration);
-            found
+            equations.accelerate(&position, time + step, &mut scratch);
+            add(&mut scratch, -damping, &known[1]);
+            add(&mut scratch, -damping * step - 1.0, acceleration);
+            scratch
         });
         for (derivative, sign, factor) in [
             (&mut *third, -1.0, 0.5 / step),
@@ -94,7 +88,7 @@ impl Integrator {
         self,
         equations: &mut Equations,
         state: &mut Derivatives,
-        found: &mut [Eight],
+        scratch: &mut [Lanes],
         end: f64,
         step: f64,
     ) -> Result<(), KltError> {
@@ -102,8 +96,8 @@ impl Integrator {
             equations.level,
             #[inline(always)]
             || match self {
-                Self::Verlet => verlet(equations, state, found, end, step),
-                Self::Gear => gear(equations, state, found, end, step),
+                Self::Verlet => verlet(equations, state, scratch, end, step),
+                Self::Gear => gear(equations, state, scratch, end, step),
             },
         )
     }
@@ -113,24 +107,24 @@ impl Integrator {
 #[inline(always)]
 fn evaluate(
     equations: &mut Equations,
-    state: &[Eight],
-    found: &mut [Eight],
+    state: &[Lanes],
+    scratch: &mut [Lanes],
     time: f64,
     step: f64,
 ) -> Result<(), KltError> {
-    equations.accelerate(state, time, found);
-    let (limit, mut is_tame) = (equations.unknowns.pairs.spacing / (step * step), true);
-    for (acceleration, reach) in flat(found).iter().zip(flat(&equations.unknowns.reaches)) {
-        is_tame &= (acceleration * reach).abs() <= limit;
+    equations.accelerate(state, time, scratch);
+    let (limit, mut is_bounded) = (equations.unknowns.pairs.spacing / (step * step), true);
+    for (acceleration, reach) in flat(scratch).iter().zip(flat(&equations.unknowns.reaches)) {
+        is_bounded &= (acceleration * reach).abs() <= limit;
     }
-    is_tame.then_some(()).ok_or(KltError::Diverged)
+    is_bounded.then_some(()).ok_or(KltError::Diverged)
 }
 
 #[inline(always)]
 fn verlet(
     equations: &mut Equations,
     state: &mut Derivatives,
-    found: &mut [Eight],
+    scratch: &mut [Lanes],
     end: f64,
     step: f64,
 ) -> Result<(), KltError> {
@@ -143,21 +137,15 @@ fn verlet(
     } else {
         1.0
     };
-    for ((position, velocity), acceleration) in flat_mut(position)
-        .iter_mut()
-        .zip(flat_mut(velocity))
-        .zip(flat(acceleration))
-    {
+    let motion = flat_mut(position).iter_mut().zip(flat_mut(velocity));
+    for ((position, velocity), acceleration) in motion.zip(flat(acceleration)) {
         *velocity = decay * *velocity + 0.5 * step * acceleration;
         *position += step * *velocity;
     }
-    evaluate(equations, position, found, end, step)?;
-    for ((velocity, acceleration), found) in flat_mut(velocity)
-        .iter_mut()
-        .zip(flat_mut(acceleration))
-        .zip(flat(found))
-    {
-        (*velocity, *acceleration) = (decay * (*velocity + 0.5 * step * found), *found);
+    evaluate(equations, position, scratch, end, step)?;
+    let motion = flat_mut(velocity).iter_mut().zip(flat_mut(acceleration));
+    for ((velocity, acceleration), &new) in motion.zip(flat(scratch)) {
+        (*velocity, *acceleration) = (decay * (*velocity + 0.5 * step * new), new);
     }
     Ok(())
 }
@@ -166,7 +154,7 @@ fn verlet(
 fn gear(
     equations: &mut Equations,
     state: &mut Derivatives,
-    found: &mut [Eight],
+    scratch: &mut [Lanes],
     end: f64,
     step: f64,
 ) -> Result<(), KltError> {
@@ -178,12 +166,12 @@ fn gear(
             add(&mut lower[order], factor, derivative);
         }
     }
-    evaluate(equations, &state[0], found, end, step)?;
-    add(found, -equations.unknowns.body.damping, &state[1]);
-    add(found, -1.0, &state[2]);
+    evaluate(equations, &state[0], scratch, end, step)?;
+    add(scratch, -equations.unknowns.body.damping, &state[1]);
+    add(scratch, -1.0, &state[2]);
     let mut scale = step * step;
     for (derivative, coefficient) in state.iter_mut().zip(CORRECTOR) {
-        add(derivative, coefficient * scale, found);
+        add(derivative, coefficient * scale, scratch);
         scale /= step;
     }
     Ok(())

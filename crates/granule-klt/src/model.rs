@@ -7,7 +7,7 @@ use granule_contact::Potential;
 use granule_io::{Archive, ArchiveError};
 use serde::{Deserialize, Serialize};
 
-use crate::monitor::{Gauge, PROBES};
+use crate::monitor::{Estimator, PROBES};
 use crate::series::Series;
 use crate::{Body, KltError, Relax};
 
@@ -22,10 +22,11 @@ const ARCHIVE: Archive = Archive {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model(pub(crate) Learned);
 
-/// A model's content. Serde gives only the file's header of it, so that is kept from users.
+/// A model's content. It is a type of its own so that [`Model`] does not offer serde, which covers only the file's
+/// header.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) struct Learned {
-    pub(crate) body: Identity,
+    pub(crate) body: Signature,
     /// The positions about which the modes are taken.
     pub(crate) rest: Vec<DVec3>,
     #[serde(with = "piece_headers")]
@@ -34,25 +35,26 @@ pub(crate) struct Learned {
     pub(crate) keeps_every_pair: bool,
     /// The rms velocity over the rms displacement in the fastest run of training, in rad/s.
     pub(crate) typical_frequency: f64,
-    /// That of the full model at rest, in rad/s.
+    /// The highest natural frequency of the full model at rest, in rad/s.
     pub(crate) highest_frequency: f64,
     pub(crate) training_errors: Vec<f64>,
-    pub(crate) gauge: Gauge,
+    pub(crate) gauge: Estimator,
 }
 
-/// The pairs of a piece that are kept, with their weights, and what stands in for the rest.
+/// A piece's sampled pairs with their weights, and the series that stands in for its other pairs.
 pub(crate) type Force = (Vec<([u32; 2], f64)>, Series);
 
-/// What must be the same of a body for a model to apply.
+/// The properties that a body must share with the trained one for a model to apply.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-pub(crate) struct Identity {
+pub(crate) struct Signature {
     positions: Vec<DVec3>,
     masses: Vec<f64>,
     potential: Potential,
     planar: bool,
     relax: Relax,
-    /// The gravity that the state of rest bears.
+    /// The gravity under which the state of rest is an equilibrium, in m/s².
     load: DVec3,
+    /// Whether each particle is in a support.
     held: Vec<bool>,
 }
 
@@ -65,13 +67,13 @@ pub struct Piece {
     pub(crate) shapes: Vec<DVec3>,
     pub(crate) spectrum: Vec<f64>,
     pub(crate) interface: Vec<u32>,
-    /// Pairs within it and with supports, with their weights in `Q`.
+    /// The sampled pairs, within the piece or with supports, and their weights in `Q`.
     pub(crate) pairs: Vec<([u32; 2], f64)>,
-    /// What stands in for the other such pairs.
+    /// The force that stands in for the pairs that are not sampled.
     pub(crate) series: Series,
 }
 
-/// Pieces as the file's header has them. That leaves out their shapes, so [`Piece`] itself does not offer it.
+/// Serde for pieces in the file's header. It leaves out their shapes, so [`Piece`] itself does not implement serde.
 mod piece_headers {
     use glam::DVec3;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -110,12 +112,13 @@ mod piece_headers {
 }
 
 impl Piece {
-    /// The indices of its particles, ascending.
+    /// The indices of the piece's particles, ascending.
     pub fn particles(&self) -> &[u32] {
         &self.particles
     }
 
-    /// Those that met a free particle or a support in training. A run finds its own as it goes.
+    /// The particles of the piece that interacted with a free particle or a support in training. A run finds its own
+    /// interface as it goes.
     pub fn interface(&self) -> &[u32] {
         &self.interface
     }
@@ -127,9 +130,7 @@ impl Piece {
 
     /// Each particle's displacement for a unit amplitude of a mode, in 1/√kg.
     pub fn shape(&self, mode: usize) -> impl Iterator<Item = DVec3> {
-        self.shapes
-            .chunks(self.modes)
-            .filter_map(move |row| row.get(mode).copied())
+        (self.shapes.chunks(self.modes)).filter_map(move |row| row.get(mode).copied())
     }
 
     /// The eigenvalues of the motion as shares of their sum, greatest first, with those of modes that are not kept.
@@ -137,13 +138,13 @@ impl Piece {
         &self.spectrum
     }
 
-    /// The number of pairs that a step evaluates in place of all of its own.
+    /// The number of pairs that a step evaluates in place of all the piece's pairs.
     pub fn sampled_pairs(&self) -> usize {
         self.pairs.len()
     }
 }
 
-impl Identity {
+impl Signature {
     pub fn of(body: &Body) -> Self {
         Self {
             positions: body.positions.clone(),
@@ -156,53 +157,49 @@ impl Identity {
             } else {
                 DVec3::ZERO
             },
-            held: body.holders().iter().map(Option::is_some).collect(),
+            held: body.held(),
         }
     }
 
+    /// Checks that a body is valid, and has this signature.
     pub fn check(&self, body: &Body) -> Result<(), KltError> {
+        body.validate()?;
         let other = Self::of(body);
-        let differences = [
-            (
-                self.positions.len() != other.positions.len(),
-                "another number of particles",
-            ),
-            (self.planar != other.planar, "another number of dimensions"),
-            (
-                self.positions != other.positions,
-                "its particles at other positions",
-            ),
-            (self.masses != other.masses, "other masses"),
-            (self.potential != other.potential, "another potential"),
-            (
-                self.relax != other.relax || self.load != other.load,
-                "another state of rest",
-            ),
-            (self.held != other.held, "other particles in its supports"),
-        ];
-        (differences.iter().find(|difference| difference.0))
-            .map_or(Ok(()), |difference| Err(KltError::OtherBody(difference.1)))
+        let difference = if self.positions.len() != other.positions.len() {
+            "another number of particles"
+        } else if self.planar != other.planar {
+            "another number of dimensions"
+        } else if self.positions != other.positions {
+            "its particles at other positions"
+        } else if self.masses != other.masses {
+            "other masses"
+        } else if self.potential != other.potential {
+            "another potential"
+        } else if self.relax != other.relax || self.load != other.load {
+            "another state of rest"
+        } else if self.held != other.held {
+            "other particles in its supports"
+        } else {
+            return Ok(());
+        };
+        Err(KltError::OtherBody(difference))
     }
 }
 
 impl Model {
-    /// The connected parts of its cluster.
+    /// The connected parts of the model's cluster.
     pub fn pieces(&self) -> &[Piece] {
         &self.0.pieces
     }
 
-    /// Its rms error over the rms displacement on each run that it was trained on. That is infinite if it diverges.
+    /// For each run of training, the hybrid's rms error over the rms displacement. It is infinite if the hybrid
+    /// diverges.
     pub fn training_errors(&self) -> &[f64] {
         &self.0.training_errors
     }
 
-    /// Whether a body is the one that it was trained on.
-    pub(crate) fn check(&self, body: &Body) -> Result<(), KltError> {
-        body.validate()?;
-        self.0.body.check(body)
-    }
-
-    /// The coordinates of the full model and of the hybrid. As in Glösmann's section 5.3, both count the supports'.
+    /// The number of coordinates of the full model and of the hybrid. As in Glösmann's section 5.3, both count those
+    /// of the supports.
     pub fn degrees_of_freedom(&self) -> [usize; 2] {
         let axes = if self.0.body.planar { 2 } else { 3 };
         let full = axes * self.0.rest.len();
@@ -212,50 +209,30 @@ impl Model {
         [full, hybrid]
     }
 
-    /// Writes it, with a version and a checksum.
+    /// Writes the model to a file, with a version and a checksum.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), KltError> {
         let shapes = self.0.pieces.iter().flat_map(|piece| &piece.shapes);
-        let numbers = self
-            .0
-            .gauge
-            .probes
-            .iter()
-            .flatten()
-            .flatten()
-            .chain(shapes)
-            .flat_map(DVec3::to_array);
-        Ok(ARCHIVE.write(
-            path.as_ref(),
-            &self.0,
-            &Vec::from_iter(numbers.flat_map(f64::to_le_bytes)),
-        )?)
+        let probes = self.0.gauge.probes.iter().flatten().flatten();
+        let numbers = probes.chain(shapes).flat_map(DVec3::to_array);
+        let payload = Vec::from_iter(numbers.flat_map(f64::to_le_bytes));
+        Ok(ARCHIVE.write(path.as_ref(), &self.0, &payload)?)
     }
 
     /// Reads a file that [`save`](Self::save) wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, KltError> {
         let (mut model, payload): (Learned, _) = ARCHIVE.read(path.as_ref())?;
         let vectors = payload.as_chunks::<8>().0.as_chunks::<3>().0;
-        let mut shapes = vectors
-            .iter()
-            .map(|bytes| DVec3::from(bytes.map(f64::from_le_bytes)));
+        let mut shapes = (vectors.iter()).map(|bytes| DVec3::from(bytes.map(f64::from_le_bytes)));
+        let mut take = |count: usize| Vec::from_iter(shapes.by_ref().take(count));
         for probes in &mut model.gauge.probes {
-            *probes = Vec::from_iter(shapes.by_ref().take(model.rest.len() * PROBES))
-                .as_chunks()
-                .0
-                .to_vec();
+            *probes = take(model.rest.len() * PROBES).as_chunks().0.to_vec();
         }
         for piece in &mut model.pieces {
-            piece.shapes = shapes
-                .by_ref()
-                .take(piece.particles.len().saturating_mul(piece.modes))
-                .collect();
+            piece.shapes = take(piece.particles.len().saturating_mul(piece.modes));
         }
         if shapes.next().is_some() || !model.is_consistent() {
-            return Err(ArchiveError::new(
-                path.as_ref(),
-                "its parts do not fit together; train it again",
-            )
-            .into());
+            let cause = "its parts do not fit together; train it again";
+            return Err(ArchiveError::new(path.as_ref(), cause).into());
         }
         Ok(Self(model))
     }
@@ -284,15 +261,8 @@ impl Learned {
                 })
         };
         held.len() == self.rest.len()
-            && self
-                .rest
-                .iter()
-                .all(|position| position.length_squared().is_finite())
-            && self
-                .gauge
-                .probes
-                .iter()
-                .all(|probes| probes.len() == self.rest.len())
+            && (self.rest.iter()).all(|position| position.length_squared().is_finite())
+            && (self.gauge.probes.iter()).all(|probes| probes.len() == self.rest.len())
             && self.gauge.factors.iter().all(|&factor| factor > 0.0)
             && self.typical_frequency >= 0.0
             && self.highest_frequency >= 0.0

@@ -12,16 +12,16 @@ use glam::DVec3;
 use crate::Survey;
 use crate::unknowns::Unknowns;
 
-/// The number of those responses. The estimate is then within about a fifth.
+/// The number of responses to random loads that a model holds. The estimate is then within about a fifth.
 pub(crate) const PROBES: usize = 16;
 
-/// Each particle's responses.
+/// Each particle's displacement in each of those responses.
 pub(crate) type Probes = Vec<[DVec3; PROBES]>;
 
-/// What is missing shifts the frequencies, so after this many radians of vibration the error grows with them.
+/// The missing motions shift the body's frequencies, so after this many radians of vibration the error grows with time.
 const SETTLING: f64 = 4.0;
 
-/// The range of a gauge's factors. Outside it, the error of training has other causes than the basis.
+/// The range of an estimator's factors. Outside it, the error of training has other causes than the basis.
 const FACTORS: [f64; 2] = [0.02, 3.0];
 
 /// The estimated error up to which a model is trusted. Estimates for unseen motions tend to be high.
@@ -31,36 +31,36 @@ const TRUSTED: f64 = 0.07;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Trust {
-    /// The rms displacement that the force outside the basis would cause, over the body's own.
+    /// The rms displacement that the force outside the basis would cause, over the body's rms displacement.
     pub outside_basis: f64,
-    /// What that makes of the rms error over the rms displacement. It is rough, and at most 1.
+    /// The hybrid's estimated rms error over the rms displacement. It is rough, and at most 1.
     pub estimated_error: f64,
-    /// The time from which that has been above 7%, in s, if it is now.
+    /// If the estimated error is above 7% now, the time since which it has been, in s.
     pub lost_at: Option<f64>,
 }
 
-/// What a model knows for its monitor.
+/// What a model holds for estimating its error in a run.
 #[derive(Clone, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
-pub(crate) struct Gauge {
-    /// For the displacement and for the energy.
+pub(crate) struct Estimator {
+    /// The responses that estimate the missing displacement, and those that estimate the energy that would be shed.
     #[serde(skip)]
     pub probes: [Probes; 2],
-    /// The true error of the runs of training, over each of the two signs.
+    /// The true error in training over each of the two [`Indicators::shares`], as a geometric mean of the runs.
     pub factors: [f64; 2],
-    /// The greatest of their amplitudes.
+    /// The greatest [`Indicators::amplitude`] in training.
     pub amplitude: f64,
 }
 
-/// What the monitor has seen of a run, before any factor.
-pub(crate) struct Reading {
-    /// The missing displacement's share of the motion and the locked energy's share of the energy, each grown with
-    /// the vibration so far.
-    signs: [f64; 2],
-    /// The rms displacement, in the mass.
+/// What the monitor has measured of a run, before calibration.
+pub(crate) struct Indicators {
+    /// The missing displacement's share of the motion, and the locked energy's share of the energy. Both are scaled up
+    /// with the radians of vibration so far.
+    shares: [f64; 2],
+    /// The mass-weighted rms displacement.
     amplitude: f64,
 }
 
-impl Gauge {
+impl Estimator {
     pub fn new(probes: [Probes; 2]) -> Self {
         Self {
             probes,
@@ -69,11 +69,11 @@ impl Gauge {
         }
     }
 
-    /// From the true error and the reading of each run of training.
-    pub fn calibrate(&mut self, runs: &[(f64, Reading)]) {
-        self.factors = [0, 1].map(|sign| {
-            let logarithms =
-                (runs.iter()).map(|(error, reading)| libm::log(error / reading.signs[sign]));
+    /// Sets the factors from the true error and the indicators of each run of training.
+    pub fn calibrate(&mut self, runs: &[(f64, Indicators)]) {
+        self.factors = [0, 1].map(|share| {
+            let logarithms = (runs.iter())
+                .map(|(error, indicators)| libm::log(error / indicators.shares[share]));
             let logarithms = Vec::from_iter(logarithms.filter(|logarithm| logarithm.is_finite()));
             let mean = logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64;
             libm::exp(mean).clamp(FACTORS[0], FACTORS[1])
@@ -81,13 +81,13 @@ impl Gauge {
         self.amplitude = runs.iter().map(|run| run.1.amplitude).fold(0.0, f64::max);
     }
 
-    /// A factor below 1 says that a sign was mostly harmless ringing. That does not hold for larger motions, which
-    /// lock, so it fades away up to twice the amplitude of training.
-    fn error(&self, reading: &Reading) -> f64 {
-        let holds =
-            (2.0 - reading.amplitude / self.amplitude.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        let errors = (self.factors.iter().zip(reading.signs))
-            .map(|(&factor, sign)| sign * factor.max(libm::pow(factor, holds)));
+    /// The estimated error. A factor below 1 says that an indicator was mostly harmless ringing in training. Larger
+    /// motions lock instead, so such a factor fades to 1 at twice the amplitude of training.
+    fn error(&self, indicators: &Indicators) -> f64 {
+        let validity =
+            (2.0 - indicators.amplitude / self.amplitude.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let errors = (self.factors.iter().zip(indicators.shares))
+            .map(|(&factor, share)| share * factor.max(libm::pow(factor, validity)));
         errors.fold(0.0, f64::max)
     }
 
@@ -100,13 +100,9 @@ impl Gauge {
                 (products.iter_mut().zip(&probes[particle]))
                     .for_each(|(product, probe)| *product += probe.dot(load));
             }
+            let squares: f64 = products.iter().map(|product| product * product).sum();
             // The bound keeps the sums finite for a body that has flown apart.
-            (products
-                .iter()
-                .map(|product| product * product)
-                .sum::<f64>()
-                / PROBES as f64)
-                .min(1e100)
+            (squares / PROBES as f64).min(1e100)
         })
     }
 }
@@ -114,53 +110,55 @@ impl Gauge {
 /// A hybrid at one moment, particle by particle.
 pub(crate) struct Moment {
     pub time: f64,
-    /// The displacements, the velocities, and the accelerations without damping.
-    pub motion: [Vec<DVec3>; 3],
+    pub displacements: Vec<DVec3>,
+    pub velocities: Vec<DVec3>,
+    /// The accelerations without damping.
+    pub accelerations: Vec<DVec3>,
     pub survey: Survey,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
-    gauge: Gauge,
-    /// The mean square of the vibration that the first velocities lost in their projection.
+    estimator: Estimator,
+    /// The mean square of the vibration that was lost when the initial velocities were projected on the modes.
     lost_vibration: f64,
     pub sums: Sums,
 }
 
-/// Sums of squares in the mass, over the checks so far.
+/// Mass-weighted sums of squares, over the checks so far.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sums {
     checks: f64,
-    /// Of the missing displacement, and of the lost vibration.
+    /// The sums for the missing displacement, and for the lost vibration.
     missing: f64,
     lost: f64,
     displacements: f64,
     velocities: f64,
-    /// Twice the energy that the body would shed, and twice its own.
+    /// Twice the energy that the body would shed if it could follow the residual, and twice the energy that it has.
     locked: f64,
     energy: f64,
-    /// The time over which errors have added up.
+    /// The time over which errors have added up, in s. Damping limits it.
     memory: f64,
     lost_at: Option<f64>,
 }
 
 impl Monitor {
-    /// `kept` are the first velocities as the hybrid has them.
-    pub fn new(gauge: Gauge, unknowns: &Unknowns, kept: &[DVec3]) -> Self {
+    /// Starts to monitor a run. `kept` are the initial velocities after their projection on the modes.
+    pub fn new(estimator: Estimator, unknowns: &Unknowns, kept: &[DVec3]) -> Self {
         let body = &unknowns.body;
         let lost = |particle: usize| body.velocities[particle] - kept[particle];
         // An impulse starts a vibration with the amplitude `K^-1/2` times it.
         let [_, amplitude] =
-            gauge.response(unknowns, |particle| lost(particle) * body.masses[particle]);
+            estimator.response(unknowns, |particle| lost(particle) * body.masses[particle]);
         Self {
-            gauge,
+            estimator,
             lost_vibration: 0.5 * amplitude,
             sums: Sums::default(),
         }
     }
 
     pub fn add(&mut self, unknowns: &Unknowns, now: &Moment) {
-        let (body, [displacements, velocities, accelerations]) = (&unknowns.body, &now.motion);
+        let body = &unknowns.body;
         let size = |vectors: &[DVec3]| {
             (vectors.iter().zip(&body.masses))
                 .map(|(vector, mass)| mass * vector.length_squared())
@@ -168,34 +166,34 @@ impl Monitor {
         };
         let residual = |particle: usize| {
             now.survey.forces[particle]
-                + (body.gravity - accelerations[particle]) * body.masses[particle]
+                + (body.gravity - now.accelerations[particle]) * body.masses[particle]
         };
         let sums = &mut self.sums;
-        let [missing, locked] = self.gauge.response(unknowns, residual);
+        let [missing, locked] = self.estimator.response(unknowns, residual);
         sums.checks += 1.0;
         sums.missing += missing;
         sums.locked += locked;
         sums.energy += 2.0 * (now.survey.kinetic_energy + now.survey.potential_energy.abs());
         sums.lost += self.lost_vibration * libm::exp(-body.damping * now.time);
-        sums.displacements += size(displacements);
-        sums.velocities += size(velocities);
+        sums.displacements += size(&now.displacements);
+        sums.velocities += size(&now.velocities);
         sums.memory = now.time.min(2.0 / body.damping);
         self.sums.lost_at =
             (self.trust().estimated_error > TRUSTED).then(|| self.sums.lost_at.unwrap_or(now.time));
     }
 
-    pub fn reading(&self) -> Reading {
+    pub fn indicators(&self) -> Indicators {
         let sums = &self.sums;
         let drift = (sums.share(sums.velocities) * sums.memory / SETTLING).max(1.0);
         let locked = sums.locked / (sums.energy + sums.locked).max(f64::MIN_POSITIVE);
-        Reading {
-            signs: [sums.share(sums.missing) * drift, locked * drift],
+        Indicators {
+            shares: [sums.share(sums.missing) * drift, locked * drift],
             amplitude: (sums.displacements / sums.checks.max(1.0)).sqrt(),
         }
     }
 
     pub fn trust(&self) -> Trust {
-        let (sums, error) = (&self.sums, self.gauge.error(&self.reading()));
+        let (sums, error) = (&self.sums, self.estimator.error(&self.indicators()));
         Trust {
             outside_basis: sums.share(sums.missing),
             estimated_error: error.hypot(sums.share(sums.lost)).min(1.0),
@@ -207,13 +205,13 @@ impl Monitor {
 impl Sums {
     pub const NUMBERS: usize = 9;
 
-    /// The root of a sum over that of the motion, with what the hybrid lacks of it.
+    /// The root of `sum` over the sum for the whole motion, which includes what the hybrid lacks.
     fn share(&self, sum: f64) -> f64 {
         (sum / (self.displacements + self.missing + self.lost).max(f64::MIN_POSITIVE)).sqrt()
     }
 
-    /// All but `lost_at`, in the order in which they are saved.
-    fn plain(&mut self) -> [&mut f64; Self::NUMBERS - 1] {
+    /// All fields but `lost_at`, in the order in which they are saved.
+    fn saved(&mut self) -> [&mut f64; Self::NUMBERS - 1] {
         [
             &mut self.checks,
             &mut self.missing,
@@ -227,16 +225,16 @@ impl Sums {
     }
 
     pub fn to_numbers(mut self) -> impl Iterator<Item = f64> {
-        let plain = self.plain().map(|sum| *sum);
-        plain.into_iter().chain([self.lost_at.unwrap_or(-1.0)])
+        let saved = self.saved().map(|sum| *sum);
+        saved.into_iter().chain([self.lost_at.unwrap_or(-1.0)])
     }
 
-    pub fn from_numbers([plain @ .., lost_at]: [f64; Self::NUMBERS]) -> Self {
+    pub fn from_numbers([saved @ .., lost_at]: [f64; Self::NUMBERS]) -> Self {
         let mut sums = Self {
             lost_at: (lost_at >= 0.0).then_some(lost_at),
             ..Self::default()
         };
-        for (sum, number) in sums.plain().into_iter().zip(plain) {
+        for (sum, number) in sums.saved().into_iter().zip(saved) {
             *sum = number;
         }
         sums

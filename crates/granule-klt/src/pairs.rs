@@ -10,21 +10,27 @@ use crate::{Body, KltError};
 /// The most neighbours that a particle may have on average. Lennard-Jones solids have under 200.
 const MOST_NEIGHBOURS: usize = 2000;
 
-/// The particles whose neighbours are counted one by one, to judge that before any list is made.
+/// How many particles have their neighbours counted directly, to estimate that average before any list is made.
 const COUNTED: usize = 32;
+
+/// The skin `d_res` of a neighbour list, in spacings.
+const SKIN: f64 = 0.3;
 
 /// Particles that come within this many spacings are nearest neighbours.
 pub(crate) const NEAREST: f64 = 1.25;
 
-/// A body's potential, with what it needs to know of each pair.
+/// A body's potential, with the neutral distance of each pair: the distance at which its force is zero.
 #[derive(Clone, Debug)]
 pub(crate) struct Pairs {
     pub potential: Potential,
-    /// The typical distance of neighbours, by which tolerances scale.
+    /// The typical distance between neighbours, in m. Tolerances scale with it.
     pub spacing: f64,
-    /// The neutral distance that all pairs share, or else the positions at which they were bonded.
-    neutral: Result<f64, Vec<DVec3>>,
+    /// The bonded pairs, and the positions that set their neutral distances. Both are empty unless the potential is
+    /// [`Potential::Bonds`].
     bonds: Vec<[u32; 2]>,
+    bonded_at: Vec<DVec3>,
+    /// The neutral distance, if all pairs share one, in m.
+    shared_neutral: Option<f64>,
 }
 
 /// The pairs among `particles` that are at most `range` apart. It is fastest if those are in spatial order.
@@ -51,11 +57,8 @@ pub(crate) fn in_spatial_order(
 
 /// The pairs of all particles that are at most `range` apart.
 pub(crate) fn all_near(positions: &[DVec3], range: f64) -> Vec<[u32; 2]> {
-    near(
-        &in_spatial_order(0..positions.len() as u32, positions),
-        positions,
-        range,
-    )
+    let order = in_spatial_order(0..positions.len() as u32, positions);
+    near(&order, positions, range)
 }
 
 /// The groups of the chosen particles that some pairs connect, each ascending.
@@ -80,7 +83,12 @@ pub(crate) fn connected(pairs: &[[u32; 2]], mut is_chosen: Vec<bool>) -> Vec<Vec
     groups
 }
 
-/// From a pair's second particle to its first.
+/// A pair with its lesser index first.
+pub(crate) fn ordered([first, second]: [u32; 2]) -> [u32; 2] {
+    [first.min(second), first.max(second)]
+}
+
+/// The vector from a pair's second particle to its first.
 #[inline]
 pub(crate) fn offset(positions: &[DVec3], [first, second]: [u32; 2]) -> DVec3 {
     positions[first as usize] - positions[second as usize]
@@ -94,42 +102,42 @@ impl Pairs {
             _ => potential.cutoff().unwrap_or_default(),
         };
         let counted = positions.iter().step_by(positions.len().div_ceil(COUNTED));
-        let neighbours = |centre: &DVec3| {
-            positions
-                .iter()
-                .filter(|other| other.distance(*centre) < range)
-                .count()
-        };
-        let mean = counted.clone().map(neighbours).sum::<usize>() / counted.len();
+        let distances_from = |centre| positions.iter().map(move |other| other.distance(centre));
+        let neighbours = counted.clone().copied().flat_map(distances_from);
+        let mean = neighbours.filter(|&distance| distance < range).count() / counted.len();
         if mean > MOST_NEIGHBOURS {
             return Err(KltError::Crowded(mean));
         }
         let pairs = all_near(positions, range);
         let distances = pairs.iter().map(|&pair| offset(positions, pair).length());
-        if let Some(place) = distances
-            .clone()
-            .position(|distance| distance <= 1e-9 * range)
-        {
-            let [first, second] = pairs[place].map(|particle| particle as usize);
-            return Err(KltError::Coincident(first.min(second), first.max(second)));
+        if let Some(place) = (distances.clone()).position(|distance| distance <= 1e-9 * range) {
+            let [first, second] = ordered(pairs[place]);
+            return Err(KltError::Coincident(first as usize, second as usize));
         }
-        Ok(match potential.neutral_distance() {
-            Some(neutral) => Self {
-                potential,
-                spacing: neutral.min(range),
-                neutral: Ok(neutral),
-                bonds: Vec::new(),
-            },
-            None => Self {
-                potential,
-                spacing: (distances.sum::<f64>() / pairs.len() as f64).min(range),
-                neutral: Err(positions.clone()),
-                bonds: pairs,
-            },
+        let shared_neutral = potential.neutral_distance();
+        let (spacing, bonds, bonded_at) = match shared_neutral {
+            Some(neutral) => (neutral, Vec::new(), Vec::new()),
+            None => (
+                distances.sum::<f64>() / pairs.len() as f64,
+                pairs,
+                positions.clone(),
+            ),
+        };
+        Ok(Self {
+            potential,
+            spacing: spacing.min(range),
+            bonds,
+            bonded_at,
+            shared_neutral,
         })
     }
 
-    /// The pairs that interact at some positions, and those that are within `skin` of it.
+    /// The skin of a neighbour list, in m.
+    pub fn skin(&self) -> f64 {
+        SKIN * self.spacing
+    }
+
+    /// The pairs that interact at these positions, or would if they were up to `skin` closer.
     pub fn at(&self, positions: &[DVec3], skin: f64) -> Vec<[u32; 2]> {
         match self.potential.cutoff() {
             Some(cutoff) => all_near(positions, cutoff + skin),
@@ -139,19 +147,14 @@ impl Pairs {
 
     #[inline]
     pub fn neutral(&self, pair: [u32; 2]) -> f64 {
-        match &self.neutral {
-            Ok(shared) => *shared,
-            Err(positions) => offset(positions, pair).length(),
-        }
+        (self.shared_neutral).unwrap_or_else(|| offset(&self.bonded_at, pair).length())
     }
 
     /// The force on a pair's first particle.
     #[inline]
     pub fn force(&self, pair: [u32; 2], offset: DVec3) -> DVec3 {
-        -2.0 * self
-            .potential
-            .slope(offset.length_squared(), self.neutral(pair))
-            * offset
+        let squared = offset.length_squared();
+        -2.0 * self.potential.slope(squared, self.neutral(pair)) * offset
     }
 
     #[inline]
@@ -159,13 +162,17 @@ impl Pairs {
         self.potential.energy(offset.length(), self.neutral(pair))
     }
 
+    /// The first `N` derivatives of a pair's energy with respect to its squared distance.
+    pub fn derivatives<const N: usize>(&self, pair: [u32; 2], offset: DVec3) -> [f64; N] {
+        (self.potential).derivatives(offset.length_squared(), self.neutral(pair))
+    }
+
     /// The stiffness of a pair at its neutral distance, in N/m.
     pub fn stiffness(&self) -> f64 {
-        // Just inside, as a spring that only repels has its cutoff there.
+        // It is taken just inside that distance, because a spring that only repels has its cutoff there.
         let squared = 0.999_999 * self.spacing * self.spacing;
-        let [slope, curvature] = self
-            .potential
-            .derivatives(squared, *self.neutral.as_ref().unwrap_or(&self.spacing));
+        let neutral = self.shared_neutral.unwrap_or(self.spacing);
+        let [slope, curvature] = self.potential.derivatives(squared, neutral);
         2.0 * slope + 4.0 * curvature * squared
     }
 

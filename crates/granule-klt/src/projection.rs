@@ -6,6 +6,7 @@ use glam::DVec3;
 use granule_mcp::{Image, Modes, Subspace, Twist};
 use rustc_hash::FxHashMap;
 
+use crate::pairs::ordered;
 use crate::{Body, Piece};
 
 #[derive(Clone, Debug)]
@@ -18,16 +19,13 @@ pub(crate) struct Projection {
     rates: Vec<Vec<f64>>,
 }
 
-fn ordered(first: u32, second: u32) -> [u32; 2] {
-    [first.min(second), first.max(second)]
-}
-
 impl Projection {
-    /// With no pieces it is the full model. Everything is at rest.
+    /// The subspace of a body at rest. With no pieces it is that of the full model.
     pub fn new(body: &Body, pieces: &[Piece], keeps_every_pair: bool) -> Self {
-        let image =
-            |holder: &Option<u32>| holder.map_or(Image::Own, |_| Image::Prescribed(Twist::ZERO));
-        let mut images = Vec::from_iter(body.holders().iter().map(image));
+        let mut images = vec![Image::Own; body.positions.len()];
+        for &particle in body.supports.iter().flat_map(|support| &support.particles) {
+            images[particle as usize] = Image::Prescribed(Twist::ZERO);
+        }
         for (piece, basis) in pieces.iter().zip(0..) {
             for (&particle, row) in piece.particles.iter().zip(0..) {
                 images[particle as usize] = Image::Modal { basis, row };
@@ -38,19 +36,15 @@ impl Projection {
             images,
             pieces: pieces.into(),
             keeps_every_pair,
-            weights: weights
-                .map(|&([first, second], weight)| (ordered(first, second), weight))
-                .collect(),
+            weights: (weights.map(|&(pair, weight)| (ordered(pair), weight))).collect(),
             rates: pieces.iter().map(|piece| vec![0.0; piece.modes]).collect(),
         }
     }
 
-    /// The same with each particle's velocity and each piece's rates.
+    /// A copy in which the supports have their entries of `velocities`, and the pieces have these rates.
     pub fn moving(&self, velocities: &[DVec3], rates: Vec<Vec<f64>>) -> Self {
-        let mut moving = Self {
-            rates,
-            ..self.clone()
-        };
+        let mut moving = self.clone();
+        moving.rates = rates;
         for (image, velocity) in moving.images.iter_mut().zip(velocities) {
             if let Image::Prescribed(twist) = image {
                 twist.linear = *velocity;
@@ -67,17 +61,12 @@ impl Projection {
 impl Subspace for Projection {
     #[inline]
     fn image(&self, element: u32) -> Image {
-        self.images
-            .get(element as usize)
-            .copied()
-            .unwrap_or(Image::Own)
+        *self.images.get(element as usize).unwrap_or(&Image::Own)
     }
 
     fn modes(&self, basis: u32) -> Modes<'_> {
-        Modes::new(
-            &self.pieces[basis as usize].shapes,
-            &self.rates[basis as usize],
-        )
+        let basis = basis as usize;
+        Modes::new(&self.pieces[basis].shapes, &self.rates[basis])
     }
 
     fn keeps(&self, first: u32, second: Option<u32>) -> bool {
@@ -86,13 +75,13 @@ impl Subspace for Projection {
                 |own: u32, other: u32| self.is_modal(own) && self.image(other) != Image::Own;
             self.keeps_every_pair
                 || !(is_sampled(first, second) || is_sampled(second, first))
-                || self.weights.contains_key(&ordered(first, second))
+                || self.weights.contains_key(&ordered([first, second]))
         })
     }
 
     fn weight(&self, first: u32, second: Option<u32>) -> f64 {
         second
-            .and_then(|second| self.weights.get(&ordered(first, second)).copied())
+            .and_then(|second| self.weights.get(&ordered([first, second])).copied())
             .unwrap_or(1.0)
     }
 }

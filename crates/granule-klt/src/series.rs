@@ -18,23 +18,27 @@ pub(crate) fn products(modes: usize) -> impl Iterator<Item = (usize, usize)> + C
 }
 
 impl Series {
+    /// A force that does not depend on the amplitudes.
+    pub fn constant(constant: Vec<f64>) -> Self {
+        Self {
+            constant,
+            ..Self::default()
+        }
+    }
+
+    /// Whether the coefficients are finite and have the sizes that this many modes need.
     pub fn fits(&self, modes: usize) -> bool {
         let products = modes * (modes + 1) / 2;
         let higher = (self.cubic.len(), self.quartic.len());
+        let full = (modes * products, products.saturating_mul(products));
         let numbers = [&self.constant, &self.stiffness, &self.cubic, &self.quartic];
         self.constant.len() == modes
             && [0, modes * modes].contains(&self.stiffness.len())
-            && [
-                (0, 0),
-                (modes * products, products.saturating_mul(products)),
-            ]
-            .contains(&higher)
-            && numbers
-                .into_iter()
-                .flatten()
-                .all(|number| number.is_finite())
+            && [(0, 0), full].contains(&higher)
+            && (numbers.into_iter().flatten()).all(|number| number.is_finite())
     }
 
+    /// Adds `-∂V/∂α` to `force`.
     #[inline(always)]
     pub fn add_force(&self, amplitudes: &[f64], force: &mut [f64]) {
         let modes = self.constant.len();
@@ -43,18 +47,12 @@ impl Series {
         if self.cubic.is_empty() {
             return;
         }
-        let values = Vec::from_iter(
-            products(modes).map(|(first, second)| amplitudes[first] * amplitudes[second]),
-        );
+        let values = Vec::from_iter(products(modes).map(|(i, j)| amplitudes[i] * amplitudes[j]));
         let mut slopes = vec![0.0; values.len()];
         add_rows(&self.cubic, amplitudes, 1.0, &mut slopes);
         add_rows(&self.quartic, &values, 1.0, &mut slopes);
         for (force, row) in force.iter_mut().zip(self.cubic.chunks(values.len())) {
-            *force -= row
-                .iter()
-                .zip(&values)
-                .map(|(entry, value)| entry * value)
-                .sum::<f64>();
+            *force -= row.iter().zip(&values).map(|(a, b)| a * b).sum::<f64>();
         }
         for ((first, second), slope) in products(modes).zip(slopes) {
             force[first] -= slope * amplitudes[second];

@@ -4,39 +4,29 @@ use glam::DVec3;
 use granule_geom::Aabb;
 
 use crate::equations::Equations;
-use crate::fast::{Eight, flat, flat_mut};
+use crate::fast::{Lanes, flat, flat_mut};
 use crate::pairs::{NEAREST, all_near, connected};
 use crate::unknowns::{Unknowns, add, scale};
 
-/// Lanczos's method then falls short of the edge of a lattice's spectrum by about 0.1%.
+/// The iterations of Lanczos's method. With this many it falls short of a lattice's highest eigenvalue by about 0.1%.
 const ITERATIONS: usize = 48;
 
 /// The displacement over which stiffness is measured, in spacings. A much smaller one would mistake the jump of a
 /// force at its cutoff for a stiff spring.
 const PROBE: f64 = 1e-3;
 
-/// The most that a step may take of a radian of a pair's vibration, and of a spacing, where particles collide. A
-/// collision then keeps its energy to about 1%.
-const COLLIDING: [f64; 2] = [0.12, 0.02];
+/// Where particles collide, a step lasts at most this many radians of a pair's vibration, and closes at most this many
+/// spacings. A collision then keeps its energy to about 1%.
+const COLLISION_RADIANS: f64 = 0.12;
+const COLLISION_TRAVEL: f64 = 0.02;
 
-/// The longest step for a body in several parts, whose free particles may strike each other. One that is whole only
+/// The longest step for a body in several parts, whose free particles may strike each other. A body in one part only
 /// vibrates, and has no such limit.
 pub(crate) fn collision_step(unknowns: &Unknowns) -> f64 {
-    let Unknowns {
-        body,
-        pairs,
-        rest,
-        free,
-        ..
-    } = unknowns;
-    let is_whole = || {
-        connected(
-            &all_near(rest, NEAREST * pairs.spacing),
-            vec![true; rest.len()],
-        )
-        .len()
-            == 1
-    };
+    let (body, pairs) = (&unknowns.body, &unknowns.pairs);
+    let (rest, free) = (&unknowns.rest, &unknowns.free);
+    let nearest = || all_near(rest, NEAREST * pairs.spacing);
+    let is_whole = || connected(&nearest(), vec![true; rest.len()]).len() == 1;
     if free.is_empty() || pairs.potential.cutoff().is_none() || is_whole() {
         return f64::INFINITY;
     }
@@ -44,22 +34,19 @@ pub(crate) fn collision_step(unknowns: &Unknowns) -> f64 {
         (free.iter().map(|&particle| body.masses[particle as usize])).fold(f64::INFINITY, f64::min);
     let spread = |vectors: &[DVec3]| Aabb::around(vectors.iter().copied()).size();
     let fallen = (2.0 * body.gravity.abs().dot(spread(rest))).sqrt();
-    let drives = body
-        .supports
-        .iter()
-        .map(|support| support.drive.greatest_speed());
+    let drives = (body.supports.iter()).map(|support| support.drive.greatest_speed());
     let speed = spread(&body.velocities).length().hypot(fallen) + 2.0 * drives.fold(0.0, f64::max);
-    (COLLIDING[0] / (2.0 * pairs.stiffness().abs() / lightest).sqrt())
-        .min(COLLIDING[1] * pairs.spacing / speed)
+    (COLLISION_RADIANS / (2.0 * pairs.stiffness().abs() / lightest).sqrt())
+        .min(COLLISION_TRAVEL * pairs.spacing / speed)
 }
 
 /// `M⁻¹K direction` at a state, by a central difference.
 pub(crate) fn stiffness_along(
     equations: &mut Equations,
-    state: &[Eight],
-    direction: &[Eight],
-) -> Vec<Eight> {
-    let size = PROBE / equations.unknowns.farthest(direction);
+    state: &[Lanes],
+    direction: &[Lanes],
+) -> Vec<Lanes> {
+    let size = PROBE / equations.unknowns.longest_move(direction);
     let [mut before, after] = [-size, size].map(|size| {
         let (mut moved, mut found) = (state.to_vec(), state.to_vec());
         add(&mut moved, size, direction);
@@ -71,15 +58,12 @@ pub(crate) fn stiffness_along(
     before
 }
 
-/// The highest natural frequency at rest, in rad/s, with the first `held` eights of the state held.
+/// The highest natural frequency at rest, in rad/s, with the first `held` [`Lanes`] of the state held still.
 pub(crate) fn highest_frequency(equations: &mut Equations, held: usize) -> f64 {
     let rest = equations.unknowns.zeros();
     let (mut vector, mut previous) = (rest.clone(), rest.clone());
-    for (index, (value, mass)) in flat_mut(&mut vector)
-        .iter_mut()
-        .zip(flat(&equations.unknowns.masses))
-        .enumerate()
-    {
+    let masses = flat(&equations.unknowns.masses);
+    for (index, (value, mass)) in flat_mut(&mut vector).iter_mut().zip(masses).enumerate() {
         // Any start will do that has no pattern in common with a lattice.
         *value = if *mass > 0.0 {
             libm::sin((index * index + 1) as f64) / mass.sqrt()
@@ -87,21 +71,15 @@ pub(crate) fn highest_frequency(equations: &mut Equations, held: usize) -> f64 {
             0.0
         };
     }
-    vector[..held].fill(Eight::ZERO);
+    vector[..held].fill(Lanes::ZERO);
     let (mut rows, mut length) = (Vec::new(), equations.unknowns.dot(&vector, &vector).sqrt());
-    while rows.len() < ITERATIONS
-        && length
-            > rows
-                .first()
-                .map_or(0.0, |row: &[f64; 2]| 1e-6 * row[0].abs())
-    {
+    let negligible = |rows: &[[f64; 2]]| rows.first().map_or(0.0, |row| 1e-6 * row[0].abs());
+    while rows.len() < ITERATIONS && length > negligible(&rows) {
         scale(&mut vector, length.recip());
         let mut next = stiffness_along(equations, &rest, &vector);
-        next[..held].fill(Eight::ZERO);
-        let (diagonal, beside) = (
-            equations.unknowns.dot(&next, &vector),
-            if rows.is_empty() { 0.0 } else { length },
-        );
+        next[..held].fill(Lanes::ZERO);
+        let diagonal = equations.unknowns.dot(&next, &vector);
+        let beside = if rows.is_empty() { 0.0 } else { length };
         add(&mut next, -diagonal, &vector);
         add(&mut next, -beside, &previous);
         rows.push([diagonal, beside]);
@@ -111,15 +89,11 @@ pub(crate) fn highest_frequency(equations: &mut Equations, held: usize) -> f64 {
     greatest_eigenvalue(&rows).sqrt()
 }
 
-/// Of a tridiagonal matrix, by bisection on Sturm's sequence. It is zero if none is positive.
+/// The greatest eigenvalue of a symmetric tridiagonal matrix, or zero if none is positive, by bisection on Sturm's
+/// sequence. Each row gives its diagonal entry and the one before it.
 fn greatest_eigenvalue(rows: &[[f64; 2]]) -> f64 {
-    let (mut low, mut high) = (
-        0.0,
-        rows.as_flattened()
-            .iter()
-            .map(|entry| 2.0 * entry.abs())
-            .sum::<f64>(),
-    );
+    let sizes = rows.as_flattened().iter().map(|entry| 2.0 * entry.abs());
+    let (mut low, mut high) = (0.0, sizes.sum::<f64>());
     for _ in 0..64 {
         let (middle, mut pivot) = (0.5 * (low + high), 1.0);
         let is_above_all = rows.iter().all(|[diagonal, beside]| {

@@ -2,25 +2,25 @@
 
 use glam::DVec3;
 
-use crate::fast::Eight;
+use crate::fast::Lanes;
 use crate::pairs::offset;
 use crate::unknowns::Unknowns;
 
-/// A body at one moment.
+/// The energies and forces of a body at one moment.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Survey {
-    /// Of the particles that are in no support, in J.
+    /// The kinetic energy of the particles that are in no support, in J.
     pub kinetic_energy: f64,
-    /// Of the pairs and of gravity, above that at rest, in J.
+    /// The potential energy of the pairs and of gravity, less its value at rest, in J.
     pub potential_energy: f64,
     /// The pairs' net force on each particle, in N.
     pub forces: Vec<DVec3>,
 }
 
 impl Survey {
-    /// Its potential energy is that of the pairs as it is, with no regard to that at rest.
-    pub(crate) fn new(unknowns: &Unknowns, state: &[Eight], rates: &[Eight], time: f64) -> Self {
+    /// Surveys a state. The caller must still subtract the potential energy at rest.
+    pub(crate) fn new(unknowns: &Unknowns, state: &[Lanes], rates: &[Lanes], time: f64) -> Self {
         let (body, positions) = (&unknowns.body, unknowns.positions(state, time));
         let pairs = unknowns.pairs.at(&positions, 0.0);
         let elastic: f64 = (pairs.iter())

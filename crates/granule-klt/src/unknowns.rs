@@ -7,11 +7,12 @@ use glam::DVec3;
 use granule_mcp::{Image, Subspace};
 
 use crate::Body;
-use crate::fast::{Eight, LANES, flat, flat_mut, place};
+use crate::fast::{LANES, Lanes, flat, flat_mut, place};
 use crate::pairs::{Pairs, in_spatial_order};
 use crate::projection::Projection;
 
-/// Nearby particles that are sorted by their number of neighbours, so that few lanes of the list are empty.
+/// Within each run of this many nearby particles, they are sorted by their number of neighbours. That leaves few lanes
+/// of the neighbour list empty.
 const WINDOW: usize = 128;
 
 /// A body at rest, and the subspace in which it moves.
@@ -23,12 +24,12 @@ pub(crate) struct Unknowns {
     pub subspace: Projection,
     /// The free particle in each slot.
     pub free: Vec<u32>,
-    /// Each piece's amplitudes among the numbers of a state.
+    /// The range of each piece's amplitudes among the numbers of a state.
     pub pieces: Vec<Range<usize>>,
     /// The diagonal of `PᵀMP`, which is zero for padding.
-    pub masses: Vec<Eight>,
-    /// The farthest that a unit of each unknown moves a particle.
-    pub reaches: Vec<Eight>,
+    pub masses: Vec<Lanes>,
+    /// For each unknown, the longest displacement that a unit of it gives any particle.
+    pub reaches: Vec<Lanes>,
 }
 
 impl Unknowns {
@@ -37,11 +38,9 @@ impl Unknowns {
         let mut free = in_spatial_order((0..rest.len() as u32).filter(is_free), &rest);
         if !free.is_empty() {
             let mut counts = vec![0; rest.len()];
-            (pairs
-                .at(&rest, crate::neighbours::skin(&pairs))
-                .as_flattened()
-                .iter())
-            .for_each(|&side| counts[side as usize] += 1);
+            for &side in pairs.at(&rest, pairs.skin()).as_flattened() {
+                counts[side as usize] += 1;
+            }
             (free.chunks_mut(WINDOW))
                 .for_each(|window| window.sort_by_key(|&particle| counts[particle as usize]));
         }
@@ -52,10 +51,7 @@ impl Unknowns {
             end += piece.modes.next_multiple_of(LANES);
             start..start + piece.modes
         }));
-        let (mut masses, mut reaches) = (
-            vec![Eight::ZERO; end / LANES],
-            vec![Eight::ZERO; end / LANES],
-        );
+        let [mut masses, mut reaches] = [(); 2].map(|()| vec![Lanes::ZERO; end / LANES]);
         for (slot, &particle) in free.iter().enumerate() {
             for index in (0..axes).map(|axis| place(slot, axis, axes)) {
                 (flat_mut(&mut masses)[index], flat_mut(&mut reaches)[index]) =
@@ -82,27 +78,26 @@ impl Unknowns {
         }
     }
 
-    pub fn zeros(&self) -> Vec<Eight> {
-        vec![Eight::ZERO; self.masses.len()]
+    pub fn zeros(&self) -> Vec<Lanes> {
+        vec![Lanes::ZERO; self.masses.len()]
     }
 
-    /// The free particles' share of a state.
-    pub fn free_eights(&self) -> usize {
+    /// The number of [`Lanes`] that the free particles take at the start of a state.
+    pub fn free_length(&self) -> usize {
         self.free.len().div_ceil(LANES) * self.body.axes().len()
     }
 
-    /// The place of each unknown, in an order that does not depend on this layout.
+    /// The index of each unknown among the numbers of a state, in an order that does not depend on the layout.
     pub fn places(&self) -> impl Iterator<Item = usize> {
         let (mut slots, axes) = (Vec::from_iter(0..self.free.len()), self.body.axes().len());
         slots.sort_by_key(|&slot| self.free[slot]);
-        let free = slots
-            .into_iter()
-            .flat_map(move |slot| (0..axes).map(move |axis| place(slot, axis, axes)));
+        let components = move |slot| (0..axes).map(move |axis| place(slot, axis, axes));
+        let free = slots.into_iter().flat_map(components);
         free.chain(self.pieces.iter().cloned().flatten())
     }
 
     /// `P state + u`, where `u` is the supports' displacement (`order` 0) or velocity (1) at a time.
-    pub fn prolong(&self, state: &[Eight], time: f64, order: usize) -> Vec<DVec3> {
+    pub fn prolong(&self, state: &[Lanes], time: f64, order: usize) -> Vec<DVec3> {
         let (state, axes) = (flat(state), self.body.axes());
         let mut vectors = vec![DVec3::ZERO; self.rest.len()];
         for (slot, &particle) in self.free.iter().enumerate() {
@@ -111,11 +106,8 @@ impl Unknowns {
             }
         }
         for (particle, range, shapes) in self.modal_rows() {
-            vectors[particle] = shapes
-                .iter()
-                .zip(&state[range])
-                .map(|(shape, amplitude)| shape * amplitude)
-                .sum();
+            let parts = shapes.iter().zip(&state[range]);
+            vectors[particle] = parts.map(|(shape, amplitude)| shape * amplitude).sum();
         }
         for support in &self.body.supports {
             let given = support.drive.at(time)[order];
@@ -124,10 +116,10 @@ impl Unknowns {
         vectors
     }
 
-    /// `(PᵀMP)⁻¹ PᵀM` of a vector for each particle: the state that comes nearest to them.
-    pub fn project(&self, vectors: &[DVec3]) -> Vec<Eight> {
-        let (mut eights, axes) = (self.zeros(), self.body.axes());
-        let state = flat_mut(&mut eights);
+    /// `(PᵀMP)⁻¹ PᵀM` times a vector for each particle: the state that fits those vectors best, weighted by mass.
+    pub fn project(&self, vectors: &[DVec3]) -> Vec<Lanes> {
+        let (mut lanes, axes) = (self.zeros(), self.body.axes());
+        let state = flat_mut(&mut lanes);
         for (slot, &particle) in self.free.iter().enumerate() {
             for (axis, &along) in axes.iter().enumerate() {
                 state[place(slot, axis, axes.len())] = vectors[particle as usize][along];
@@ -138,30 +130,29 @@ impl Unknowns {
             (state[range].iter_mut().zip(shapes))
                 .for_each(|(amplitude, shape)| *amplitude += shape.dot(weighed));
         }
-        eights
+        lanes
     }
 
-    /// Each cluster particle, with the places of its amplitudes and its row of `P`.
+    /// Each particle that moves in modes, with the range of its piece's amplitudes and its row of `P`.
     pub fn modal_rows(&self) -> impl Iterator<Item = (usize, Range<usize>, &[DVec3])> {
         (0..self.rest.len()).filter_map(|particle| match self.subspace.image(particle as u32) {
-            Image::Modal { basis, row } => Some((
-                particle,
-                self.pieces[basis as usize].clone(),
-                self.subspace.modes(basis).row(row),
-            )),
+            Image::Modal { basis, row } => {
+                let range = self.pieces[basis as usize].clone();
+                Some((particle, range, self.subspace.modes(basis).row(row)))
+            }
             _ => None,
         })
     }
 
-    pub fn positions(&self, state: &[Eight], time: f64) -> Vec<DVec3> {
+    pub fn positions(&self, state: &[Lanes], time: f64) -> Vec<DVec3> {
         let mut positions = self.prolong(state, time, 0);
         (positions.iter_mut().zip(&self.rest)).for_each(|(position, rest)| *position += rest);
         positions
     }
 
-    /// The product of two states in the mass.
-    pub fn dot(&self, first: &[Eight], second: &[Eight]) -> f64 {
-        let mut sum = Eight::ZERO;
+    /// The mass-weighted dot product of two states.
+    pub fn dot(&self, first: &[Lanes], second: &[Lanes]) -> f64 {
+        let mut sum = Lanes::ZERO;
         for ((first, second), masses) in first.iter().zip(second).zip(&self.masses) {
             (0..LANES)
                 .for_each(|lane| sum.0[lane] += first.0[lane] * second.0[lane] * masses.0[lane]);
@@ -169,25 +160,21 @@ impl Unknowns {
         sum.sum()
     }
 
-    /// The farthest that any one unknown of a state moves a particle, in spacings.
-    pub fn farthest(&self, state: &[Eight]) -> f64 {
-        let moves = flat(state)
-            .iter()
-            .zip(flat(&self.reaches))
-            .map(|(value, reach)| (value * reach).abs());
+    /// The longest displacement that any one unknown of a state gives a particle, in spacings.
+    pub fn longest_move(&self, state: &[Lanes]) -> f64 {
+        let values = flat(state).iter().zip(flat(&self.reaches));
+        let moves = values.map(|(value, reach)| (value * reach).abs());
         moves.fold(0.0, f64::max) / self.pairs.spacing
     }
 }
 
 /// Adds a multiple of one state to another.
 #[inline(always)]
-pub(crate) fn add(sum: &mut [Eight], factor: f64, other: &[Eight]) {
+pub(crate) fn add(sum: &mut [Lanes], factor: f64, other: &[Lanes]) {
     (flat_mut(sum).iter_mut().zip(flat(other))).for_each(|(sum, other)| *sum += factor * other);
 }
 
 #[inline(always)]
-pub(crate) fn scale(state: &mut [Eight], factor: f64) {
-    flat_mut(state)
-        .iter_mut()
-        .for_each(|value| *value *= factor);
+pub(crate) fn scale(state: &mut [Lanes], factor: f64) {
+    (flat_mut(state).iter_mut()).for_each(|value| *value *= factor);
 }

@@ -6,17 +6,17 @@ use granule_contact::Spring;
 use granule_geom::{MovingSphere, close_pairs_in_order, sort_spatially};
 
 use crate::Packing;
-use crate::vector::{dot, longest, plus, scaled, widened};
+use crate::vector::{dot, longest, plus, scaled, to_dvec3};
 
 /// Two particles that may touch.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair<const D: usize> {
     pub sides: [u32; 2],
-    /// The periods to add to the second's position.
+    /// For each axis, the number of cell lengths to add to the second particle's position.
     pub image: [i8; D],
 }
 
-/// Who is within a skin of touching what.
+/// A neighbour list: the pairs that are within a skin of touching, and the particles that are so near a wall.
 #[derive(Clone, Debug)]
 pub(crate) struct Neighbours<const D: usize> {
     pub pairs: Vec<Pair<D>>,
@@ -24,20 +24,20 @@ pub(crate) struct Neighbours<const D: usize> {
     /// All particles, in spatial order.
     pub order: Vec<u32>,
     pub skin: f64,
-    /// The positions and the cell that it was made for.
+    /// The positions and the cell's lengths when the list was made.
     positions: Vec<[f64; D]>,
     size: [f64; D],
 }
 
-/// Two things that overlap.
+/// A particle that overlaps another, or a wall.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Contact<const D: usize> {
     pub first: usize,
-    /// `None` at a wall.
+    /// The other particle, or `None` at a wall.
     pub second: Option<usize>,
-    /// Toward the first.
+    /// The unit normal, which points toward the first particle.
     pub normal: [f64; D],
-    /// Between the centres, or from the wall.
+    /// The distance between the centres, or from the wall to the centre.
     pub length: f64,
     pub overlap: f64,
     pub force: f64,
@@ -72,63 +72,35 @@ pub(crate) fn exponent(spring: Spring) -> f64 {
 }
 
 impl<const D: usize> Neighbours<D> {
-    /// The positions must be in the cell. The skin is made thinner if the cell is small.
+    /// Lists the neighbours of a packing whose positions are in the cell. The skin is made thinner if the cell is
+    /// small.
     pub fn new(packing: &Packing<D>, skin: f64) -> Self {
-        let (
-            skin,
-            Packing {
-                positions,
-                radii,
-                size,
-                ..
-            },
-        ) = (skin.min(packing.greatest_skin()), packing);
+        let skin = skin.min(packing.greatest_skin());
+        let (positions, radii, size) = (&packing.positions, &packing.radii, packing.size);
         let grown = |(&position, radius): (&[f64; D], &f64)| MovingSphere {
-            centre: widened(position),
+            centre: to_dvec3(position),
             radius: radius + 0.5 * skin,
             travel: glam::DVec3::ZERO,
         };
         let spheres: Vec<_> = positions.iter().zip(radii).map(grown).collect();
         let mut order = Vec::from_iter(0..spheres.len() as u32);
         sort_spatially(&mut order, |index| spheres[index as usize].centre);
-        let mut pairs: Vec<_> = close_pairs_in_order(&spheres, &order)
-            .into_iter()
-            .map(|sides| Pair {
-                sides,
-                image: [0; D],
-            })
-            .collect();
-        pairs.extend(
-            packing
-                .cell()
-                .pairs_across(spheres.len(), |index| spheres[index])
-                .into_iter()
-                .map(|sides| {
-                    let offset = plus(
-                        positions[sides[0] as usize],
-                        -1.0,
-                        positions[sides[1] as usize],
-                    );
-                    let periods = |axis: usize| {
-                        if packing.periodic[axis] {
-                            (offset[axis] / size[axis]).round() as i8
-                        } else {
-                            0
-                        }
-                    };
-                    Pair {
-                        sides,
-                        image: from_fn(periods),
-                    }
-                }),
-        );
+        let within = close_pairs_in_order(&spheres, &order).into_iter();
+        let mut pairs = Vec::from_iter(within.map(|sides| Pair {
+            sides,
+            image: [0; D],
+        }));
+        for sides in (packing.cell()).pairs_across(spheres.len(), |index| spheres[index]) {
+            let [first, second] = sides.map(|side| positions[side as usize]);
+            let image = from_fn(|axis| match packing.periodic[axis] {
+                true => ((first[axis] - second[axis]) / size[axis]).round() as i8,
+                false => 0,
+            });
+            pairs.push(Pair { sides, image });
+        }
         let is_near = |&index: &u32| {
-            let mut is_near = false;
-            packing.walls_near(
-                positions[index as usize],
-                radii[index as usize] + skin,
-                |_, _| is_near = true,
-            );
+            let (mut is_near, reach) = (false, radii[index as usize] + skin);
+            packing.walls_near(positions[index as usize], reach, |_, _| is_near = true);
             is_near
         };
         Self {
@@ -137,40 +109,34 @@ impl<const D: usize> Neighbours<D> {
             near_walls: (0..radii.len() as u32).filter(is_near).collect(),
             skin,
             positions: positions.clone(),
-            size: *size,
+            size,
         }
     }
 
     /// Makes the list again if it may miss a contact.
     pub fn renew(&mut self, packing: &mut Packing<D>, skin: f64) {
         let stretch: [f64; D] = from_fn(|axis| packing.size[axis] / self.size[axis]);
-        let strays = packing
-            .positions
-            .iter()
-            .zip(&self.positions)
+        // A gap closes by the two particles' motion off the affine path, and by the squeeze of the cell.
+        let non_affine = (packing.positions.iter().zip(&self.positions))
             .map(|(now, then)| from_fn::<_, D, _>(|axis| now[axis] - then[axis] * stretch[axis]));
-        let squeezed = stretch
-            .iter()
-            .fold(0.0, |most, stretch| (1.0 - stretch).abs().max(most));
-        // Walls of the caller's do not follow the cell.
+        let squeezed = (stretch.iter()).fold(0.0, |most, stretch| (1.0 - stretch).abs().max(most));
+        // The packing's own `walls` do not follow the cell, so the squeeze acts over its whole diagonal.
         let span = if packing.walls.is_empty() {
             packing.widest() + self.skin
         } else {
             dot(packing.size, packing.size).sqrt()
         };
-        if 2.0 * longest(strays) + squeezed * span > self.skin {
+        if 2.0 * longest(non_affine) + squeezed * span > self.skin {
             packing.wrap();
             *self = Self::new(packing, skin);
         }
     }
 
-    /// From a pair's second centre to its first.
+    /// The vector from a pair's second centre to its first.
     #[inline(always)]
     pub fn offset(pair: &Pair<D>, packing: &Packing<D>) -> [f64; D] {
-        let (first, second) = (
-            packing.positions[pair.sides[0] as usize],
-            packing.positions[pair.sides[1] as usize],
-        );
+        let first = packing.positions[pair.sides[0] as usize];
+        let second = packing.positions[pair.sides[1] as usize];
         from_fn(|axis| {
             first[axis] - second[axis] - f64::from(pair.image[axis]) * packing.size[axis]
         })
@@ -181,10 +147,8 @@ impl<const D: usize> Neighbours<D> {
         let (radii, spring) = (&packing.radii, packing.spring);
         contacts.clear();
         for pair in &self.pairs {
-            let ([first, second], offset) = (
-                pair.sides.map(|side| side as usize),
-                Self::offset(pair, packing),
-            );
+            let [first, second] = pair.sides.map(|side| side as usize);
+            let offset = Self::offset(pair, packing);
             let (reach, squared) = (radii[first] + radii[second], dot(offset, offset));
             if squared < reach * reach {
                 let length = squared.sqrt();
@@ -223,36 +187,35 @@ impl<const D: usize> Neighbours<D> {
 impl<const D: usize> Packing<D> {
     /// The gradient of the energy, which is minus the net force on each particle.
     pub(crate) fn gradient_of(&self, contacts: &[Contact<D>]) -> Vec<[f64; D]> {
-        let mut gradient: Vec<_> = self
-            .volumes()
-            .map(|volume| scaled(self.weight, -volume))
-            .collect();
-        contacts.iter().for_each(|contact| {
-            contact.spread(scaled(contact.normal, -contact.force), &mut gradient)
-        });
+        let mut gradient =
+            Vec::from_iter(self.volumes().map(|volume| scaled(self.weight, -volume)));
+        for contact in contacts {
+            contact.spread(scaled(contact.normal, -contact.force), &mut gradient);
+        }
         gradient
     }
 
     pub(crate) fn elastic_energy(&self, contacts: &[Contact<D>]) -> f64 {
-        contacts
-            .iter()
-            .fold(0.0, |sum, contact| sum + contact.force * contact.overlap)
-            / (exponent(self.spring) + 1.0)
+        let work =
+            (contacts.iter()).fold(0.0, |sum, contact| sum + contact.force * contact.overlap);
+        work / (exponent(self.spring) + 1.0)
     }
 
-    /// The energy of the weights, which is zero at the origin.
-    pub(crate) fn height_energy(&self) -> f64 {
+    /// The potential energy of the particles' weights, which is zero at the origin.
+    pub(crate) fn weight_energy(&self) -> f64 {
         if self.weight == [0.0; D] {
             return 0.0;
         }
-        -self
-            .volumes()
-            .zip(&self.positions)
-            .map(|(volume, &position)| volume * dot(self.weight, position))
-            .sum::<f64>()
+        -self.work_of_weights(&self.positions)
     }
 
-    /// The contacts, with no list kept.
+    /// The work that the weights do when each particle moves by its shift.
+    pub(crate) fn work_of_weights(&self, shifts: &[[f64; D]]) -> f64 {
+        let work = |(volume, &shift): (f64, _)| volume * dot(self.weight, shift);
+        self.volumes().zip(shifts).map(work).sum()
+    }
+
+    /// Validates the packing and finds its contacts, with a neighbour list that is used only once.
     pub(crate) fn contacts(&self) -> Result<Vec<Contact<D>>, crate::PackingError> {
         self.validate()?;
         let (mut wrapped, mut contacts) = (self.clone(), Vec::new());

@@ -1,4 +1,4 @@
-//! What can go wrong.
+//! The crate's error type.
 
 use granule_geom::GeomError;
 
@@ -10,9 +10,9 @@ pub enum PackingError {
     #[error("{name} must be {expected}")]
     #[non_exhaustive]
     Invalid {
-        /// What it is.
+        /// The name of the value.
         name: &'static str,
-        /// What it may be.
+        /// The values that are allowed.
         expected: &'static str,
     },
     /// The particle with this index cannot be used.
@@ -25,11 +25,11 @@ pub enum PackingError {
     )]
     #[non_exhaustive]
     CellTooSmall {
-        /// 0, 1 or 2.
+        /// The axis along which the cell is too short: 0, 1 or 2.
         axis: usize,
-        /// The cell's length along it.
+        /// The cell's length along that axis.
         length: f64,
-        /// The least that would do.
+        /// The least length that would do.
         needed: f64,
     },
     /// So many particles lie in each other that their contacts would not fit in memory.

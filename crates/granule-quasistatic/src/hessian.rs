@@ -19,7 +19,7 @@ pub(crate) struct Stiffness<const D: usize> {
 }
 
 impl<const D: usize> Stiffness<D> {
-    /// A wall counts as flat.
+    /// The stiffness of a contact. A wall counts as flat.
     fn new(contact: &Contact<D>, spring: Spring) -> Self {
         // A contact that pushes is softer sideways than no contact at all.
         let across = contact.second.map_or(0.0, |_| {
@@ -29,12 +29,9 @@ impl<const D: usize> Stiffness<D> {
             Spring::Linear(stiffness) => stiffness,
             _ => exponent(spring) * contact.force / contact.overlap.max(f64::MIN_POSITIVE),
         };
-        let sides = [
-            contact.first as u32,
-            contact.second.map_or(WALL, |second| second as u32),
-        ];
+        let second = contact.second.map_or(WALL, |second| second as u32);
         Self {
-            sides,
+            sides: [contact.first as u32, second],
             normal: contact.normal,
             along: along - across,
             across,
@@ -43,37 +40,27 @@ impl<const D: usize> Stiffness<D> {
 
     #[inline(always)]
     pub fn times(&self, shift: [f64; D]) -> [f64; D] {
-        plus(
-            scaled(shift, self.across),
-            self.along * dot(self.normal, shift),
-            self.normal,
-        )
+        let stretch = self.along * dot(self.normal, shift);
+        plus(scaled(shift, self.across), stretch, self.normal)
     }
 }
 
-/// In the order of the contacts.
+/// The Hessian, as the stiffness of each contact in turn.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hessian<const D: usize>(pub Vec<Stiffness<D>>);
 
 impl<const D: usize> Hessian<D> {
     pub fn new(contacts: &[Contact<D>], spring: Spring) -> Self {
-        Self(
-            contacts
-                .iter()
-                .map(|contact| Stiffness::new(contact, spring))
-                .collect(),
-        )
+        let stiffness = |contact| Stiffness::new(contact, spring);
+        Self(contacts.iter().map(stiffness).collect())
     }
 
     pub fn times(&self, shifts: &[[f64; D]], product: &mut [[f64; D]]) {
         product.fill([0.0; D]);
         for stiffness in &self.0 {
             let [first, second] = stiffness.sides.map(|side| side as usize);
-            let force = stiffness.times(plus(
-                shifts[first],
-                -1.0,
-                shifts.get(second).copied().unwrap_or([0.0; D]),
-            ));
+            let other = shifts.get(second).copied().unwrap_or([0.0; D]);
+            let force = stiffness.times(plus(shifts[first], -1.0, other));
             product[first] = plus(product[first], 1.0, force);
             if let Some(sum) = product.get_mut(second) {
                 *sum = plus(*sum, -1.0, force);
@@ -83,18 +70,13 @@ impl<const D: usize> Hessian<D> {
 }
 
 impl<const D: usize> Packing<D> {
-    /// The energy's gradient: minus the net force on each particle.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The gradient of the potential energy, which is minus the net force on each particle.
     pub fn gradient(&self) -> Result<Vec<[f64; D]>, PackingError> {
         Ok(self.gradient_of(&self.contacts()?))
     }
 
-    /// The energy's Hessian times a shift of each particle.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// The Hessian of the potential energy (Eq. 7) times a small shift of each particle: the change of the
+    /// [`gradient`](Self::gradient) that the shifts cause. Walls count as flat.
     pub fn hessian_times(&self, shifts: &[[f64; D]]) -> Result<Vec<[f64; D]>, PackingError> {
         crate::error::require(
             shifts.len() == self.positions.len(),

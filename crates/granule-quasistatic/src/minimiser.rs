@@ -9,7 +9,7 @@ use crate::{Packing, PackingError, fast, trust_region};
 
 /// A packing is not jammed once its overlaps, summed and shared among the particles, are under this share of a
 /// diameter.
-pub(crate) const LOOSE: f64 = 1e-9;
+pub(crate) const UNJAMMED_OVERLAP: f64 = 1e-9;
 
 /// How to minimise.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,16 +74,16 @@ pub struct Progress {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Relaxation {
-    /// How it ended.
+    /// How the minimisation ended.
     pub outcome: Outcome,
-    /// The iterations that it took.
+    /// The number of iterations.
     pub iterations: u64,
-    /// Its evaluations of the forces and products with the Hessian.
+    /// The number of evaluations of the forces and of products with the Hessian.
     pub evaluations: u64,
 }
 
-/// Is told of each iteration, and may stop the work.
-pub(crate) type Watcher<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
+/// A function that is told of each iteration, and may stop the work.
+type Watcher<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
 
 impl Minimiser {
     /// Moves the particles to a local minimum of the energy.
@@ -94,65 +94,49 @@ impl Minimiser {
         self.relax_watched(packing, |_| ControlFlow::Continue(()))
     }
 
-    /// The same, telling `watch` of the start and of each iteration.
+    /// Like [`relax`](Self::relax), but tells `watch` of the start and of each iteration. It may stop the work.
     pub fn relax_watched<const D: usize>(
         &self,
         packing: &mut Packing<D>,
         mut watch: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Relaxation, PackingError> {
-        self.relax_with(packing, &mut watch)
-    }
-
-    pub(crate) fn relax_with<const D: usize>(
-        &self,
-        packing: &mut Packing<D>,
-        watch: Watcher,
-    ) -> Result<Relaxation, PackingError> {
-        require(
-            self.tolerance >= 0.0 && self.tolerance < 1.0,
-            "the tolerance",
-            "from 0 to below 1",
-        )?;
+        let is_share = (0.0..1.0).contains(&self.tolerance);
+        require(is_share, "the tolerance", "from 0 to below 1")?;
         packing.validate()?;
-        let mut referee = Referee {
+        let mut convergence = Convergence {
             minimiser: *self,
             scales: Scales::new(packing),
-            watch,
+            watch: &mut watch,
             iterations: 0,
             evaluations: 0,
         };
-        if self.max_iterations == 0 {
+        let outcome = if self.max_iterations == 0 {
             let contacts = packing.contacts()?;
-            let (balance, energy) = (
-                Balance::new(&contacts, &packing.gradient_of(&contacts)),
-                packing.elastic_energy(&contacts),
-            );
-            let outcome = referee
-                .judge(&balance, energy + packing.height_energy())
-                .unwrap_or(Outcome::Unfinished);
-            return Ok(Relaxation {
-                outcome,
-                iterations: 0,
-                evaluations: 1,
+            let balance = Balance::new(&contacts, &packing.gradient_of(&contacts));
+            let energy = packing.elastic_energy(&contacts) + packing.weight_energy();
+            convergence.evaluations = 1;
+            (convergence.judge(&balance, energy)).unwrap_or(Outcome::Unfinished)
+        } else {
+            packing.separate_coincident();
+            packing.wrap();
+            // Entering the pool once spares every iteration a hand-over between threads.
+            let outcome = rayon::scope(|_| match self.method {
+                Method::Lbfgs => fast::relax(packing, &mut convergence),
+                Method::TrustRegion => trust_region::relax(packing, &mut convergence),
             });
-        }
-        packing.part_twins();
-        packing.wrap();
-        // Entering the pool once spares every iteration a hand-over between threads.
-        let outcome = rayon::scope(|_| match self.method {
-            Method::Lbfgs => fast::relax(packing, &mut referee),
-            Method::TrustRegion => trust_region::relax(packing, &mut referee),
-        });
-        packing.wrap();
+            packing.wrap();
+            outcome
+        };
         Ok(Relaxation {
             outcome,
-            iterations: referee.iterations,
-            evaluations: referee.evaluations,
+            iterations: convergence.iterations,
+            evaluations: convergence.evaluations,
         })
     }
 }
 
-/// Sums that say how near a state is to balance.
+/// Sums over a packing that say how near it is to equilibrium: the number of contacts, their forces and overlaps, and
+/// the squares of the particles' net forces.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Balance {
     pub contacts: f64,
@@ -198,8 +182,8 @@ impl Scales {
         }
     }
 
-    pub fn is_loose(&self, balance: &Balance) -> bool {
-        self.mean_weight == 0.0 && balance.overlaps <= LOOSE * self.diameter * self.count
+    pub fn is_unjammed(&self, balance: &Balance) -> bool {
+        self.mean_weight == 0.0 && balance.overlaps <= UNJAMMED_OVERLAP * self.diameter * self.count
     }
 
     /// The rms net force over the mean contact force, or over the mean weight while that is more.
@@ -212,7 +196,7 @@ impl Scales {
         }
     }
 
-    /// The residual that comes of errors of this size in the positions.
+    /// The residual that errors of this size in the positions would cause.
     pub fn noise(&self, balance: &Balance, error: f64) -> f64 {
         if balance.overlaps > 0.0 {
             error * balance.contacts / balance.overlaps
@@ -223,7 +207,7 @@ impl Scales {
 }
 
 /// Counts the work, tells the watcher, and says when to stop.
-pub(crate) struct Referee<'a> {
+pub(crate) struct Convergence<'a> {
     minimiser: Minimiser,
     pub scales: Scales,
     watch: Watcher<'a>,
@@ -231,28 +215,24 @@ pub(crate) struct Referee<'a> {
     pub evaluations: u64,
 }
 
-impl Referee<'_> {
+impl Convergence<'_> {
+    /// Tells the watcher of a state, and returns the outcome if the minimisation ends there.
     pub fn judge(&mut self, balance: &Balance, energy: f64) -> Option<Outcome> {
-        let (residual, iterations) = (self.scales.residual(balance), self.iterations);
-        let is_stopped = (self.watch)(&Progress {
+        let (scales, iterations) = (self.scales, self.iterations);
+        let residual = scales.residual(balance);
+        let flow = (self.watch)(&Progress {
             iterations,
             energy,
             residual,
-        })
-        .is_break();
+        });
         // Rounding the positions must not take the residual back over the tolerance.
-        let rounding = self
-            .scales
-            .noise(balance, f64::EPSILON * self.scales.extent)
-            .min(1e-3);
-        if self.scales.is_loose(balance) {
+        let rounding = (scales.noise(balance, f64::EPSILON * scales.extent)).min(1e-3);
+        let margin = if iterations > 0 { rounding } else { 0.0 };
+        if scales.is_unjammed(balance) {
             Some(Outcome::NotJammed)
-        } else if residual
-            <= (self.minimiser.tolerance - if iterations > 0 { rounding } else { 0.0 })
-                .max(rounding)
-        {
+        } else if residual <= (self.minimiser.tolerance - margin).max(rounding) {
             Some(Outcome::Jammed)
-        } else if is_stopped {
+        } else if flow.is_break() {
             Some(Outcome::Stopped)
         } else {
             (iterations >= self.minimiser.max_iterations || residual.is_nan())

@@ -12,18 +12,19 @@ use crate::hessian::Hessian;
 use crate::vector::{blend, dot, inner, scaled};
 use crate::{Packing, PackingError};
 
-/// The share of the contacts' affine forces that may be left out of balance. In a lattice `Ξ` is only rounding.
+/// The share of the contacts' affine forces that may be left out of balance. It is not a share of `Ξ`, which in a
+/// lattice is only rounding.
 const TOLERANCE: f64 = 1e-7;
 
-/// How stress answers a strain too small to open or close a contact.
+/// The elastic moduli, for a strain that is too small to open or close a contact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Moduli {
-    /// `-V dp/dV`.
+    /// The bulk modulus, `-V dp/dV`.
     pub bulk: f64,
     /// The shear modulus for a stretch along x and an equal squeeze along y.
     pub pure_shear: f64,
-    /// The same along the diagonals of x and y.
+    /// The shear modulus for a stretch and a squeeze along the two diagonals of x and y.
     pub simple_shear: f64,
 }
 
@@ -37,19 +38,12 @@ impl<const D: usize> Packing<D> {
         )?;
         let state = self.state()?;
         let mut contacts = self.contacts()?;
-        contacts.retain(|contact| {
-            [contact.first]
-                .into_iter()
-                .chain(contact.second)
-                .all(|side| state.contact_counts[side] > 0)
-        });
+        let is_held = |side: usize| state.contact_counts[side] > 0;
+        contacts.retain(|contact| is_held(contact.first) && contact.second.is_none_or(is_held));
         let hessian = Hessian::new(&contacts, self.spring);
         let modulus = |entry: &dyn Fn(usize, usize) -> f64| {
-            self.second_derivative(
-                &contacts,
-                &hessian,
-                from_fn(|row| from_fn(|column| entry(row, column))),
-            ) / self.volume()
+            let strain = from_fn(|row| from_fn(|column| entry(row, column)));
+            self.second_derivative(&contacts, &hessian, strain) / self.volume()
         };
         Ok(Moduli {
             bulk: modulus(&|row, column| f64::from(row == column) / D as f64)
@@ -59,6 +53,7 @@ impl<const D: usize> Packing<D> {
         })
     }
 
+    /// The second derivative of the relaxed energy along a strain.
     fn second_derivative(
         &self,
         contacts: &[Contact<D>],

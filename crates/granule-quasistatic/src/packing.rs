@@ -15,16 +15,16 @@ use crate::{PackingError, Wall};
 /// A periodic cell is at least this many of its largest diameters long, which leaves a neighbour list some skin.
 const LEAST_PERIOD: f64 = 2.1;
 
-/// The most particles that may on average share a box as wide as the smallest of them.
+/// The most particles of like size that may, on average, share a box as wide as they are.
 const CROWD: usize = 300;
 
 /// Discs (`D` = 2) or spheres (`D` = 3) in a cell that reaches from the origin to `size`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Packing<const D: usize> {
-    /// The centres.
+    /// The particles' centres.
     pub positions: Vec<[f64; D]>,
-    /// One for each centre.
+    /// The particles' radii, one for each centre.
     pub radii: Vec<f64>,
     /// The cell's lengths.
     pub size: [f64; D],
@@ -74,11 +74,8 @@ impl<const D: usize> Packing<D> {
         )?;
         let mut random = uniform(seed);
         let positions = (0..count).map(|_| from_fn(|_| random())).collect();
-        let mut packing = Self::new(
-            positions,
-            (0..count).map(|_| 1.0 + (ratio - 1.0) * random()).collect(),
-            [1.0; D],
-        );
+        let radii = (0..count).map(|_| 1.0 + (ratio - 1.0) * random());
+        let mut packing = Self::new(positions, radii.collect(), [1.0; D]);
         let scale = libm::pow(fraction / packing.fraction(), 1.0 / D as f64);
         packing.radii.iter_mut().for_each(|radius| *radius *= scale);
         Ok(packing)
@@ -105,7 +102,7 @@ impl<const D: usize> Packing<D> {
         Ok(())
     }
 
-    /// Checks that it can be worked on.
+    /// Checks that the packing's values are in range, and that its cell is large enough.
     pub fn validate(&self) -> Result<(), PackingError> {
         let count = self.positions.len();
         check_count(count)?;
@@ -115,21 +112,12 @@ impl<const D: usize> Packing<D> {
             "that of the positions",
         )?;
         let is_sound = |value: f64| (1e-30..1e30).contains(&value);
-        require(
-            self.size.into_iter().all(is_sound),
-            "the cell's lengths",
-            "above zero",
-        )?;
-        require(
-            is_sound(self.spring.force(1.0, 1.0)),
-            "the stiffness",
-            "above zero",
-        )?;
-        require(
-            self.weight.iter().all(|weight| weight.abs() < 1e30),
-            "the weight",
-            "finite",
-        )?;
+        let has_size = self.size.into_iter().all(is_sound);
+        require(has_size, "the cell's lengths", "above zero")?;
+        let stiffness = self.spring.force(1.0, 1.0);
+        require(is_sound(stiffness), "the stiffness", "above zero")?;
+        let is_finite = self.weight.iter().all(|weight| weight.abs() < 1e30);
+        require(is_finite, "the weight", "finite")?;
         let is_held = |axis: usize| self.weight[axis] == 0.0 || !self.periodic[axis];
         require(
             (0..D).all(is_held),
@@ -138,9 +126,9 @@ impl<const D: usize> Packing<D> {
         )?;
         let is_near =
             |position: &[f64; D]| (0..D).all(|axis| position[axis].abs() <= 1e3 * self.size[axis]);
-        if let Some(bad) = (0..count)
-            .find(|&index| !(is_sound(self.radii[index]) && is_near(&self.positions[index])))
-        {
+        let is_usable =
+            |index: usize| is_sound(self.radii[index]) && is_near(&self.positions[index]);
+        if let Some(bad) = (0..count).find(|&index| !is_usable(index)) {
             return Err(PackingError::Particle(bad));
         }
         self.walls.iter().try_for_each(Wall::validate)?;
@@ -149,28 +137,20 @@ impl<const D: usize> Packing<D> {
     }
 
     fn check_size(&self, size: [f64; D]) -> Result<(), PackingError> {
-        require(
-            size.iter().all(|length| *length < 1e30),
-            "the cell's lengths",
-            "finite",
-        )?;
+        let is_finite = size.iter().all(|length| *length < 1e30);
+        require(is_finite, "the cell's lengths", "finite")?;
         let widest = self.widest();
-        let needed = |axis: usize| {
-            widest
-                * if self.periodic[axis] {
-                    LEAST_PERIOD
-                } else {
-                    1.0 - 1e-9
-                }
-        };
-        match (0..D).find(|&axis| size[axis] < needed(axis)) {
-            Some(axis) => Err(PackingError::CellTooSmall {
-                axis,
-                length: size[axis],
-                needed: needed(axis),
-            }),
-            None => Ok(()),
+        for (axis, (length, periodic)) in size.into_iter().zip(self.periodic).enumerate() {
+            let needed = widest * if periodic { LEAST_PERIOD } else { 1.0 - 1e-9 };
+            if length < needed {
+                return Err(PackingError::CellTooSmall {
+                    axis,
+                    length,
+                    needed,
+                });
+            }
         }
+        Ok(())
     }
 
     fn check_crowding(&self) -> Result<(), PackingError> {
@@ -179,13 +159,8 @@ impl<const D: usize> Packing<D> {
         for (position, radius) in self.positions.iter().zip(&self.radii) {
             let level = libm::ilogb(*radius);
             let width = libm::ldexp(2.0, level);
-            *boxes
-                .entry((
-                    level,
-                    self.wrapped(*position)
-                        .map(|coordinate| (coordinate / width) as i64),
-                ))
-                .or_default() += 1;
+            let place = self.wrapped(*position).map(|along| (along / width) as i64);
+            *boxes.entry((level, place)).or_default() += 1;
         }
         let pairs: usize = boxes.values().map(|count| count * count).sum();
         (pairs <= CROWD * self.radii.len())
@@ -201,6 +176,7 @@ impl<const D: usize> Packing<D> {
         PI * radius * radius * if D == 2 { 1.0 } else { 4.0 / 3.0 * radius }
     }
 
+    /// The greatest diameter of any particle.
     pub(crate) fn widest(&self) -> f64 {
         2.0 * self.radii.iter().copied().fold(0.0, f64::max)
     }
@@ -218,13 +194,12 @@ impl<const D: usize> Packing<D> {
     }
 
     pub(crate) fn cell(&self) -> Cell {
-        Cell::new(from_fn(|axis| {
-            (axis < D && self.periodic[axis]).then(|| (0.0, self.size[axis]))
-        }))
-        .unwrap_or(Cell::OPEN)
+        let period =
+            |axis: usize| (axis < D && self.periodic[axis]).then(|| (0.0, self.size[axis]));
+        Cell::new(from_fn(period)).unwrap_or(Cell::OPEN)
     }
 
-    /// The image of a point that is in the cell.
+    /// The periodic image of a point that lies in the cell.
     #[inline]
     pub(crate) fn wrapped(&self, point: [f64; D]) -> [f64; D] {
         from_fn(|axis| {
@@ -243,8 +218,9 @@ impl<const D: usize> Packing<D> {
         }
     }
 
-    /// Moves centres that coincide apart by a hair, as the force between them has no direction.
-    pub(crate) fn part_twins(&mut self) {
+    /// Wraps the positions into the cell, and moves centres that coincide slightly apart, because the force between
+    /// them has no direction. Those may then be just outside the cell.
+    pub(crate) fn separate_coincident(&mut self) {
         let (mut seen, mut random) = (rustc_hash::FxHashSet::default(), uniform(0));
         self.wrap();
         for (position, radius) in self.positions.iter_mut().zip(&self.radii) {

@@ -25,7 +25,7 @@ const SKIN: f64 = 0.15;
 #[derive(Clone, Debug)]
 pub struct SoftParticles<const D: usize> {
     packing: Packing<D>,
-    /// Apart from the affine flow.
+    /// Each particle's velocity relative to the affine flow of the cell.
     velocities: Vec<[f64; D]>,
     strain_rate: [f64; D],
     masses: Vec<f64>,
@@ -39,7 +39,7 @@ impl<const D: usize> SoftParticles<D> {
     /// A fiftieth of the collision time, in s.
     pub const TIME_STEP: f64 = COLLISION_TIME / 50.0;
 
-    /// The particles start at rest.
+    /// Sets a packing in motion from rest. Its springs must be linear.
     pub fn new(mut packing: Packing<D>) -> Result<Self, PackingError> {
         packing.validate()?;
         let Spring::Linear(stiffness) = packing.spring else {
@@ -48,7 +48,7 @@ impl<const D: usize> SoftParticles<D> {
                 expected: "linear",
             });
         };
-        packing.part_twins();
+        packing.separate_coincident();
         packing.wrap();
         let decay = -libm::log(RESTITUTION);
         let reduced_mass = stiffness * COLLISION_TIME * COLLISION_TIME / (PI * PI + decay * decay);
@@ -75,37 +75,25 @@ impl<const D: usize> SoftParticles<D> {
     pub fn step(&mut self, strain: [f64; D]) -> Result<(), PackingError> {
         self.packing.deform(strain)?;
         self.strain_rate = scaled(strain, Self::TIME_STEP.recip());
-        blend(
-            1.0,
-            &mut self.packing.positions,
-            Self::TIME_STEP,
-            &self.velocities,
-        );
+        let positions = &mut self.packing.positions;
+        blend(1.0, positions, Self::TIME_STEP, &self.velocities);
         self.neighbours.renew(&mut self.packing, self.skin);
         self.neighbours.contacts(&self.packing, &mut self.contacts);
         for contact in &mut self.contacts {
             let flow =
                 from_fn(|axis| self.strain_rate[axis] * contact.normal[axis] * contact.length);
-            contact.force -= self.damping
-                * dot(
-                    contact.normal,
-                    plus(contact.difference(&self.velocities), 1.0, flow),
-                );
+            let relative = plus(contact.difference(&self.velocities), 1.0, flow);
+            contact.force -= self.damping * dot(contact.normal, relative);
         }
         let gradient = self.packing.gradient_of(&self.contacts);
-        for ((velocity, gradient), mass) in
-            self.velocities.iter_mut().zip(gradient).zip(&self.masses)
-        {
-            *velocity = plus(
-                *velocity,
-                -Self::TIME_STEP / mass,
-                plus(gradient, BACKGROUND * self.damping, *velocity),
-            );
+        for (index, velocity) in self.velocities.iter_mut().enumerate() {
+            let resistance = plus(gradient[index], BACKGROUND * self.damping, *velocity);
+            *velocity = plus(*velocity, -Self::TIME_STEP / self.masses[index], resistance);
         }
         Ok(())
     }
 
-    /// With the affine flow about the middle of the cell included.
+    /// The particles' kinetic energy, including that of the affine flow about the middle of the cell.
     pub fn kinetic_energy(&self) -> f64 {
         let energy = |((velocity, position), mass): ((&[f64; D], &[f64; D]), &f64)| {
             let whole = from_fn::<_, D, _>(|axis| {
@@ -114,11 +102,7 @@ impl<const D: usize> SoftParticles<D> {
             });
             0.5 * mass * dot(whole, whole)
         };
-        self.velocities
-            .iter()
-            .zip(&self.packing.positions)
-            .zip(&self.masses)
-            .map(energy)
-            .sum()
+        let motion = self.velocities.iter().zip(&self.packing.positions);
+        motion.zip(&self.masses).map(energy).sum()
     }
 }

@@ -2,17 +2,18 @@
 
 use crate::contacts::{Contact, Neighbours};
 use crate::hessian::Hessian;
-use crate::minimiser::{Balance, Referee};
-use crate::vector::{blend, dot, inner};
+use crate::minimiser::{Balance, Convergence};
+use crate::vector::{blend, inner};
 use crate::{Outcome, Packing};
 
 /// The neighbour list's skin, in mean diameters.
 const SKIN: f64 = 0.3;
 
-/// The paper's ε, which it gives no value.
+/// The share of the gradient at which conjugate gradients stop. It is the paper's ε, for which it gives no value.
 const ACCURACY: f64 = 0.01;
 
-/// A change of energy under this share of it is lost in rounding, and is taken from the gradients at both ends.
+/// A change of less than this share of the energy is lost in rounding, and is instead taken from the gradients at both
+/// ends of the step.
 const RESOLVED: f64 = 1e-10;
 
 /// The energy and its gradient at one place.
@@ -26,59 +27,52 @@ struct Point<const D: usize> {
 impl<const D: usize> Point<D> {
     fn evaluate(&mut self, packing: &Packing<D>, neighbours: &Neighbours<D>) {
         neighbours.contacts(packing, &mut self.contacts);
-        (self.gradient, self.elastic) = (
-            packing.gradient_of(&self.contacts),
-            packing.elastic_energy(&self.contacts),
-        );
+        self.gradient = packing.gradient_of(&self.contacts);
+        self.elastic = packing.elastic_energy(&self.contacts);
     }
 }
 
-/// An approximate minimum of the model within the region.
+/// An approximate minimum of the quadratic model `m` within the trust region.
 struct Step<const D: usize> {
     shifts: Vec<[f64; D]>,
-    /// `m(0) - m(p)`.
+    /// The fall of energy that the model predicts, `m(0) - m(p)`.
     gain: f64,
     is_on_edge: bool,
 }
 
-pub(crate) fn relax<const D: usize>(packing: &mut Packing<D>, referee: &mut Referee) -> Outcome {
-    let (diameter, count) = (referee.scales.diameter, packing.radii.len() as f64);
-    let (mut neighbours, mut here, mut there) = (
-        Neighbours::new(packing, SKIN * diameter),
-        Point::default(),
-        Point::default(),
-    );
+pub(crate) fn relax<const D: usize>(
+    packing: &mut Packing<D>,
+    convergence: &mut Convergence,
+) -> Outcome {
+    let (diameter, count) = (convergence.scales.diameter, packing.radii.len() as f64);
+    let mut neighbours = Neighbours::new(packing, SKIN * diameter);
+    let (mut here, mut there) = (Point::default(), Point::default());
     here.evaluate(packing, &neighbours);
-    let (mut hessian, mut radius) = (
-        Hessian::new(&here.contacts, packing.spring),
-        0.1 * diameter * count.sqrt(),
-    );
-    referee.evaluations += 1;
+    let mut hessian = Hessian::new(&here.contacts, packing.spring);
+    let mut radius = 0.1 * diameter * count.sqrt();
+    convergence.evaluations += 1;
     loop {
         let balance = Balance::new(&here.contacts, &here.gradient);
-        if let Some(outcome) = referee.judge(&balance, here.elastic + packing.height_energy()) {
+        if let Some(outcome) = convergence.judge(&balance, here.elastic + packing.weight_energy()) {
             return outcome;
         } else if radius < 1e-17 * diameter {
             return Outcome::Unfinished;
         }
-        let (step, start) = (
-            steihaug(&hessian, &here.gradient, radius, &mut referee.evaluations),
-            packing.positions.clone(),
+        let step = steihaug(
+            &hessian,
+            &here.gradient,
+            radius,
+            &mut convergence.evaluations,
         );
+        let start = packing.positions.clone();
         blend(1.0, &mut packing.positions, 1.0, &step.shifts);
         let unwrapped = packing.positions.clone();
         neighbours.renew(packing, SKIN * diameter);
         there.evaluate(packing, &neighbours);
-        (referee.iterations, referee.evaluations) =
-            (referee.iterations + 1, referee.evaluations + 1);
-
-        let fall: f64 = packing
-            .volumes()
-            .zip(&step.shifts)
-            .map(|(volume, &shift)| volume * dot(packing.weight, shift))
-            .sum();
+        convergence.iterations += 1;
+        convergence.evaluations += 1;
         let gain = if step.gain > RESOLVED * here.elastic {
-            here.elastic - there.elastic + fall
+            here.elastic - there.elastic + packing.work_of_weights(&step.shifts)
         } else {
             -0.5 * (inner(&here.gradient, &step.shifts) + inner(&there.gradient, &step.shifts))
         };
@@ -87,7 +81,7 @@ pub(crate) fn relax<const D: usize>(packing: &mut Packing<D>, referee: &mut Refe
             std::mem::swap(&mut here, &mut there);
             hessian = Hessian::new(&here.contacts, packing.spring);
         } else {
-            // The list may have been made again, for other images of the particles.
+            // The step is undone as a difference, because a new neighbour list may have wrapped the positions.
             blend(1.0, &mut packing.positions, -1.0, &unwrapped);
             blend(1.0, &mut packing.positions, 1.0, &start);
         }
@@ -99,6 +93,7 @@ pub(crate) fn relax<const D: usize>(packing: &mut Packing<D>, referee: &mut Refe
     }
 }
 
+/// Steihaug's truncated conjugate gradients (Algorithm 2). `products` counts the products with the Hessian.
 fn steihaug<const D: usize>(
     hessian: &Hessian<D>,
     gradient: &[[f64; D]],
@@ -126,11 +121,8 @@ fn steihaug<const D: usize>(
         hessian.times(&direction, &mut product);
         *products += 1;
         let curvature = inner(&direction, &product);
-        let to_edge = ((along * along + length * (radius * radius - reached))
-            .max(0.0)
-            .sqrt()
-            - along)
-            / length;
+        let discriminant = along * along + length * (radius * radius - reached);
+        let to_edge = (discriminant.max(0.0).sqrt() - along) / length;
         step.is_on_edge = curvature <= 0.0 || squared / curvature >= to_edge;
         let share = if step.is_on_edge {
             to_edge
@@ -143,10 +135,8 @@ fn steihaug<const D: usize>(
             break;
         }
         blend(1.0, &mut residual, share, &product);
-        (reached, along) = (
-            reached + share * (2.0 * along + share * length),
-            along + share * length,
-        );
+        reached += share * (2.0 * along + share * length);
+        along += share * length;
     }
     step
 }

@@ -22,29 +22,26 @@ pub(crate) fn plus<const D: usize>(first: [f64; D], factor: f64, second: [f64; D
     from_fn(|axis| first[axis] + factor * second[axis])
 }
 
-/// In two dimensions, z is zero.
+/// The same vector in three dimensions. For `D` = 2, its z is zero.
 #[inline(always)]
-pub(crate) fn widened<const D: usize>(vector: [f64; D]) -> DVec3 {
+pub(crate) fn to_dvec3<const D: usize>(vector: [f64; D]) -> DVec3 {
     DVec3::from_array(from_fn(|axis| if axis < D { vector[axis] } else { 0.0 }))
 }
 
 #[inline(always)]
-pub(crate) fn narrowed<const D: usize>(vector: DVec3) -> [f64; D] {
+pub(crate) fn from_dvec3<const D: usize>(vector: DVec3) -> [f64; D] {
     from_fn(|axis| vector[axis])
 }
 
-/// The dot product of two whole lists. Eight sums at once keep the adder busy.
+/// The dot product of two whole lists. It is formed in eight partial sums, so that it vectorises.
 pub(crate) fn inner<const D: usize>(first: &[[f64; D]], second: &[[f64; D]]) -> f64 {
-    let ((first, rest), (second, other_rest)) = (
-        first.as_flattened().as_chunks::<8>(),
-        second.as_flattened().as_chunks::<8>(),
-    );
+    let (first, rest) = first.as_flattened().as_chunks::<8>();
+    let (second, other_rest) = second.as_flattened().as_chunks::<8>();
     let sums = first.iter().zip(second).fold([0.0; 8], |sums, (a, b)| {
         from_fn(|lane| sums[lane] + a[lane] * b[lane])
     });
-    sums.into_iter()
-        .chain(rest.iter().zip(other_rest).map(|(a, b)| a * b))
-        .sum()
+    let rest = rest.iter().zip(other_rest).map(|(a, b)| a * b);
+    sums.into_iter().chain(rest).sum()
 }
 
 /// `sum = keep × sum + factor × other`.
@@ -61,8 +58,6 @@ pub(crate) fn blend<const D: usize>(
 
 /// The greatest length in a list.
 pub(crate) fn longest<const D: usize>(vectors: impl Iterator<Item = [f64; D]>) -> f64 {
-    vectors
-        .map(|vector| dot(vector, vector))
-        .fold(0.0, f64::max)
-        .sqrt()
+    let squares = vectors.map(|vector| dot(vector, vector));
+    squares.fold(0.0, f64::max).sqrt()
 }

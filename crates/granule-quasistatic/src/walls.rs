@@ -1,18 +1,18 @@
-//! What holds particles in, besides a periodic cell.
+//! Walls, which confine particles where the cell is not periodic.
 
 use glam::DVec3;
 use granule_geom::{GeomError, Region, Shape};
 
 use crate::Packing;
-use crate::vector::{narrowed, widened};
+use crate::vector::{from_dvec3, to_dvec3};
 
 /// A frictionless wall with the particles' own spring. Discs lie in the plane `z = 0`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Wall {
-    /// The particles stay inside this.
+    /// The particles stay inside this region.
     Around(Region),
-    /// They stay off this. A mesh or a tube keeps each on the side where its centre is.
+    /// The particles stay off this shape. A mesh or a tube keeps each on the side where its centre is.
     Obstacle(Shape),
 }
 
@@ -44,10 +44,9 @@ impl Wall {
                 }
             }
             Self::Obstacle(ref shape) => {
-                shape
-                    .touches(point, reach)
-                    .into_iter()
-                    .for_each(|touch| visit(touch.normal, touch.distance));
+                for touch in shape.touches(point, reach) {
+                    visit(touch.normal, touch.distance);
+                }
             }
         }
     }
@@ -64,7 +63,7 @@ impl<const D: usize> Packing<D> {
     ) {
         let mut visit = |normal: DVec3, distance: f64| {
             if distance < reach {
-                visit(narrowed(normal), distance);
+                visit(from_dvec3(normal), distance);
             }
         };
         for axis in (0..D).filter(|&axis| !self.periodic[axis]) {
@@ -72,7 +71,7 @@ impl<const D: usize> Packing<D> {
             visit(-DVec3::AXES[axis], self.size[axis] - point[axis]);
         }
         for wall in &self.walls {
-            wall.faces(widened(self.wrapped(point)), reach, &mut visit);
+            wall.faces(to_dvec3(self.wrapped(point)), reach, &mut visit);
         }
     }
 }

@@ -29,7 +29,6 @@ pub(crate) struct Factored {
     projected: Matrix,
 }
 
-
 impl Ridge {
     pub fn new(features: usize, responses: usize) -> Self {
         Self {
@@ -44,7 +43,10 @@ impl Ridge {
 
     /// Adds a sample. Panics if it has other numbers of features or responses than the sums.
     pub fn add(&mut self, features: &[f64], responses: &[f64]) {
-        assert_eq!((features.len(), responses.len()), (self.cross.rows(), self.cross.columns()));
+        assert_eq!(
+            (features.len(), responses.len()),
+            (self.cross.rows(), self.cross.columns())
+        );
         self.pending[0].extend(features);
         self.pending[1].extend(responses);
         self.squares += responses.iter().map(|value| value * value).sum::<f64>();

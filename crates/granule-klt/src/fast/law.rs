@@ -12,7 +12,7 @@ pub(super) const ANY_POWERS: u8 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Law {
-    /// Lennard and Jones's, or none for a spring.
+    /// The exponents `n` and `m` of a Lennard-Jones potential, or `None` for a spring.
     exponents: Option<[u32; 2]>,
     /// `ε n m / ((n - m) d₀²)`, or the spring's stiffness.
     strength: f64,
@@ -55,9 +55,10 @@ impl Law {
         }
     }
 
-    /// The force over the distance (Glösmann, Eq. 9). It is zero at no distance, which is how lanes are left empty.
+    /// The force divided by the distance (Glösmann, Eq. 9). It is zero at zero distance, so an empty lane, which pairs
+    /// a particle with itself, adds nothing.
     #[inline(always)]
-    pub(super) fn push<S: Simd, const D: usize>(
+    pub(super) fn force_per_length<S: Simd, const D: usize>(
         &self,
         simd: S,
         form: u8,
@@ -68,7 +69,7 @@ impl Law {
         for &part in &offset[1..] {
             squared += part * part;
         }
-        let push = if form == SPRING {
+        let per_length = if form == SPRING {
             (neutral / squared.sqrt() - 1.0) * self.strength
         } else {
             let ratio = neutral * neutral / squared;
@@ -82,7 +83,7 @@ impl Law {
             (high - low) * (ratio * self.strength)
         };
         (squared.simd_lt(self.cutoff_squared) & squared.simd_gt(0.0))
-            .select(push, f64x8::splat(simd, 0.0))
+            .select(per_length, f64x8::splat(simd, 0.0))
     }
 }
 

@@ -1,19 +1,19 @@
 //! A neighbour list (Glösmann, section 2.4), packed for vectors.
 //!
-//! Eight slots form a block, and each row of a block holds one neighbour of each. A pair is listed from both sides, so
+//! Lanes slots form a block, and each row of a block holds one neighbour of each. A pair is listed from both sides, so
 //! a block writes only its own forces and blocks can go to any thread. An empty lane names its own slot.
 
 use fearless_simd::{Level, Simd, dispatch, f64x2, f64x4, f64x8, prelude::*};
 use rayon::prelude::*;
 
 use super::law::{ANY_POWERS, SPRING, TWELVE_SIX};
-use super::{Eight, LANES, Law};
+use super::{LANES, Lanes, Law};
 
-/// The rows that make a task worth another thread.
+/// The fewest rows that are worth a task on another thread.
 const TASK_ROWS: usize = 4096;
 
-/// Rows whose offsets are found before any is used. In one loop, each row's long chain of arithmetic would leave the
-/// processor no room to start on the next.
+/// The number of rows whose offsets are gathered before any is used. In a single loop, each row's long chain of
+/// arithmetic would keep the processor from starting on the next.
 const FETCHED: usize = 16;
 
 /// A position, along the body's axes.
@@ -25,8 +25,8 @@ struct Point([f64; 4]);
 pub(crate) struct List {
     points: Vec<Point>,
     rows: Vec<[u32; LANES]>,
-    /// For each row, if pairs differ in it.
-    neutral: Vec<Eight>,
+    /// The neutral distances of each row. Empty if all pairs share one.
+    neutral: Vec<Lanes>,
     /// Where each block's rows start, and the last one's end.
     starts: Vec<usize>,
 }
@@ -45,20 +45,15 @@ impl List {
         (pairs.as_flattened().iter()).for_each(|&slot| counts[slot as usize] += 1);
         self.rows.clear();
         self.starts = vec![0];
-        for (block, counts) in counts.as_chunks_mut::<LANES>().0[..blocks]
-            .iter_mut()
-            .enumerate()
-        {
+        let (by_block, _) = counts.as_chunks_mut::<LANES>();
+        for (block, counts) in by_block[..blocks].iter_mut().enumerate() {
             let (start, longest) = (self.rows.len(), counts.iter().copied().fold(0, usize::max));
-            self.rows.resize(
-                start + longest,
-                std::array::from_fn(|lane| (block * LANES + lane) as u32),
-            );
+            self.rows.resize(start + longest, own_slots(block));
             self.starts.push(self.rows.len());
             counts.fill(start);
         }
         let next_rows = &mut counts[..blocks * LANES];
-        self.neutral = vec![Eight::ZERO; neutral.map_or(0, |_| self.rows.len())];
+        self.neutral = vec![Lanes::ZERO; neutral.map_or(0, |_| self.rows.len())];
         for (index, &[first, second]) in pairs.iter().enumerate() {
             for (slot, other) in [(first as usize, second), (second as usize, first)] {
                 if let Some(row) = next_rows.get_mut(slot) {
@@ -72,20 +67,16 @@ impl List {
         }
     }
 
-    /// Puts the slots from a block on at their places of rest plus their displacements.
+    /// Sets the positions of the slots, from `block` on, to their positions at rest plus their displacements.
     #[inline(always)]
     pub fn move_to<const D: usize>(
         &mut self,
         block: usize,
-        rest: &[Eight],
-        displacements: &[Eight],
+        rest: &[Lanes],
+        displacements: &[Lanes],
     ) {
         let blocks = self.points[block * LANES..].as_chunks_mut::<LANES>().0;
-        let given = rest
-            .as_chunks::<D>()
-            .0
-            .iter()
-            .zip(displacements.as_chunks::<D>().0);
+        let given = (rest.as_chunks::<D>().0.iter()).zip(displacements.as_chunks::<D>().0);
         for (points, (rest, displacement)) in blocks.iter_mut().zip(given) {
             for (lane, point) in points.iter_mut().enumerate() {
                 for axis in 0..D {
@@ -96,7 +87,7 @@ impl List {
     }
 
     /// Writes the force on each block.
-    pub fn forces<const D: usize>(&self, level: Level, law: Law, forces: &mut [Eight]) {
+    pub fn forces<const D: usize>(&self, level: Level, law: Law, forces: &mut [Lanes]) {
         let forces = forces.as_chunks_mut::<D>().0;
         let run = |first, forces: &mut [_]| match law.form() {
             SPRING => {
@@ -124,19 +115,13 @@ impl List {
         simd: S,
         law: Law,
         first: usize,
-        forces: &mut [[Eight; D]],
+        forces: &mut [[Lanes; D]],
     ) {
-        let (zero, shared) = (
-            f64x8::splat(simd, 0.0),
-            f64x8::splat(simd, law.neutral.unwrap_or(0.0)),
-        );
+        let zero = f64x8::splat(simd, 0.0);
+        let shared = f64x8::splat(simd, law.neutral.unwrap_or(0.0));
         let (points, mut offsets) = (&self.points[..], [[zero; D]; FETCHED]);
         for (block, force) in (first..).zip(forces) {
-            let own: [_; D] = gather(
-                simd,
-                points,
-                &std::array::from_fn(|lane| (block * LANES + lane) as u32),
-            );
+            let own: [_; D] = gather(simd, points, &own_slots(block));
             let (mut index, mut sum) = (self.starts[block], [zero; D]);
             for rows in self.rows[index..self.starts[block + 1]].chunks(FETCHED) {
                 for (row, offset) in rows.iter().zip(&mut offsets) {
@@ -150,9 +135,9 @@ impl List {
                         Some(own) if FORM == SPRING => own.load(simd),
                         _ => shared,
                     };
-                    let push = law.push(simd, FORM, offset, neutral);
+                    let per_length = law.force_per_length(simd, FORM, offset, neutral);
                     for axis in 0..D {
-                        sum[axis] += push * offset[axis];
+                        sum[axis] += per_length * offset[axis];
                     }
                     index += 1;
                 }
@@ -164,7 +149,12 @@ impl List {
     }
 }
 
-/// Loading whole points and transposing them is faster than the processor's own gather.
+#[inline(always)]
+fn own_slots(block: usize) -> [u32; LANES] {
+    std::array::from_fn(|lane| (block * LANES + lane) as u32)
+}
+
+/// The coordinates of eight slots, by axis. Loading whole points and transposing them beats the processor's own gather.
 #[inline(always)]
 fn gather<S: Simd, const D: usize>(
     simd: S,
@@ -178,10 +168,8 @@ fn gather<S: Simd, const D: usize>(
             *two = f64x2::from_slice(simd, &points[slot as usize].0[..2]);
         }
         let [a, b, c, d, e, f, g, h] = twos;
-        let (low, high) = (
-            a.combine(b).combine(c.combine(d)),
-            e.combine(f).combine(g.combine(h)),
-        );
+        let low = a.combine(b).combine(c.combine(d));
+        let high = e.combine(f).combine(g.combine(h));
         (axes[0], axes[1]) = low.deinterleave(high);
     } else {
         let mut fours = [f64x4::splat(simd, 0.0); LANES];
@@ -189,10 +177,8 @@ fn gather<S: Simd, const D: usize>(
             *four = f64x4::from_slice(simd, &points[slot as usize].0);
         }
         let [a, b, c, d, e, f, g, h] = fours;
-        let (low, high) = (
-            a.combine(b).deinterleave(c.combine(d)),
-            e.combine(f).deinterleave(g.combine(h)),
-        );
+        let low = a.combine(b).deinterleave(c.combine(d));
+        let high = e.combine(f).deinterleave(g.combine(h));
         (axes[0], axes[D - 1]) = low.0.deinterleave(high.0);
         axes[1] = low.1.unzip_low(high.1);
     }

@@ -20,9 +20,9 @@ pub(crate) const LANES: usize = 8;
 /// One number for each of eight particles, pairs or modes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
-pub(crate) struct Eight(pub [f64; LANES]);
+pub(crate) struct Lanes(pub [f64; LANES]);
 
-impl Eight {
+impl Lanes {
     pub const ZERO: Self = Self([0.0; LANES]);
 
     #[inline(always)]
@@ -43,16 +43,17 @@ impl Eight {
 }
 
 #[inline(always)]
-pub(crate) fn flat(eights: &[Eight]) -> &[f64] {
-    bytemuck::cast_slice(eights)
+pub(crate) fn flat(lanes: &[Lanes]) -> &[f64] {
+    bytemuck::cast_slice(lanes)
 }
 
 #[inline(always)]
-pub(crate) fn flat_mut(eights: &mut [Eight]) -> &mut [f64] {
-    bytemuck::cast_slice_mut(eights)
+pub(crate) fn flat_mut(lanes: &mut [Lanes]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(lanes)
 }
 
-/// Where an item's component is among numbers that are grouped by eight items, and within a group by axis.
+/// The index of one component of a particle or a pair, among numbers that are grouped by eight items, and within a
+/// group by axis.
 #[inline(always)]
 pub(crate) fn place(item: usize, axis: usize, axes: usize) -> usize {
     (item / LANES * axes + axis) * LANES + item % LANES

@@ -4,13 +4,13 @@ use fearless_simd::{Level, Simd, dispatch};
 use glam::DVec3;
 
 use super::shapes::{load, prolong, restrict};
-use super::{Eight, LANES, Law, Shapes, flat_mut, place};
+use super::{LANES, Lanes, Law, Shapes, flat_mut, place};
 
 /// One pair that `Q` keeps.
 pub(crate) struct SampledPair {
-    /// From the second particle to the first, at rest.
+    /// The vector from the second particle to the first, at rest, in m.
     pub offset: DVec3,
-    /// How that changes with each coordinate.
+    /// The change of that vector for a unit of each coordinate.
     pub shape: Vec<DVec3>,
     pub neutral: f64,
     pub weight: f64,
@@ -19,18 +19,16 @@ pub(crate) struct SampledPair {
 #[derive(Clone, Debug)]
 pub(crate) struct Sample {
     shapes: Shapes,
-    offsets: Vec<Eight>,
-    /// The neutral distances and the weights.
-    constants: Vec<[Eight; 2]>,
+    offsets: Vec<Lanes>,
+    /// The neutral distances and the weights of each block of eight pairs.
+    constants: Vec<[Lanes; 2]>,
 }
 
 impl Sample {
     pub fn new(pairs: &[SampledPair], coordinates: usize, axes: &[usize]) -> Self {
         let blocks = pairs.len().div_ceil(LANES);
-        let (mut offsets, mut constants) = (
-            vec![Eight::ZERO; blocks * axes.len()],
-            vec![[Eight::ZERO; 2]; blocks],
-        );
+        let mut offsets = vec![Lanes::ZERO; blocks * axes.len()];
+        let mut constants = vec![[Lanes::ZERO; 2]; blocks];
         for (index, pair) in pairs.iter().enumerate() {
             for (axis, &along) in axes.iter().enumerate() {
                 flat_mut(&mut offsets)[place(index, axis, axes.len())] = pair.offset[along];
@@ -47,13 +45,13 @@ impl Sample {
         }
     }
 
-    /// Adds the pairs' forces on the first coordinates to `sums`, lane by lane.
+    /// Adds the pairs' generalised forces to `sums`, which has a sum in each lane for each of the first coordinates.
     pub fn add_forces<const D: usize>(
         &self,
         level: Level,
         law: Law,
         coordinates: &[f64],
-        sums: &mut [Eight],
+        sums: &mut [Lanes],
     ) {
         dispatch!(level, simd => self.add_with::<_, D>(simd, law, coordinates, sums));
     }
@@ -64,7 +62,7 @@ impl Sample {
         simd: S,
         law: Law,
         coordinates: &[f64],
-        sums: &mut [Eight],
+        sums: &mut [Lanes],
     ) {
         let given = self.offsets.as_chunks::<D>().0.iter().zip(&self.constants);
         for (block, (rest, [neutral, weight])) in self.shapes.blocks::<D>().zip(given) {
@@ -72,9 +70,10 @@ impl Sample {
             for axis in 0..D {
                 offset[axis] += rest[axis];
             }
-            let push = law.push(simd, law.form(), &offset, neutral.load(simd)) * weight.load(simd);
+            let per_length = law.force_per_length(simd, law.form(), &offset, neutral.load(simd))
+                * weight.load(simd);
             for part in &mut offset {
-                *part *= push;
+                *part *= per_length;
             }
             restrict(simd, block, &offset, sums);
         }

@@ -2,25 +2,25 @@
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
-use super::{Eight, LANES};
+use super::{LANES, Lanes};
 
 /// How some particles, or the offsets of some pairs, move with each coordinate. They are in blocks of eight, and a
 /// block holds each coordinate's axes in turn.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shapes {
-    entries: Vec<Eight>,
+    entries: Vec<Lanes>,
     coordinates: usize,
 }
 
 impl Shapes {
-    /// `entry` is asked for each item, coordinate and axis.
+    /// Packs the value that `entry` gives for each item, coordinate and axis.
     pub fn new(
         items: usize,
         coordinates: usize,
         axes: usize,
         entry: impl Fn(usize, usize, usize) -> f64,
     ) -> Self {
-        let mut entries = vec![Eight::ZERO; items.div_ceil(LANES) * coordinates * axes];
+        let mut entries = vec![Lanes::ZERO; items.div_ceil(LANES) * coordinates * axes];
         for item in 0..items {
             let block = &mut entries[item / LANES * coordinates * axes..];
             for (coordinate, entries) in block.chunks_mut(axes).take(coordinates).enumerate() {
@@ -35,11 +35,8 @@ impl Shapes {
     }
 
     #[inline(always)]
-    pub(super) fn blocks<const D: usize>(&self) -> impl Iterator<Item = &[[Eight; D]]> {
-        self.entries
-            .as_chunks::<D>()
-            .0
-            .chunks_exact(self.coordinates)
+    pub(super) fn blocks<const D: usize>(&self) -> impl Iterator<Item = &[[Lanes; D]]> {
+        (self.entries.as_chunks::<D>().0).chunks_exact(self.coordinates)
     }
 
     /// Writes each item's displacement.
@@ -47,7 +44,7 @@ impl Shapes {
         &self,
         level: Level,
         coordinates: &[f64],
-        displacements: &mut [Eight],
+        displacements: &mut [Lanes],
     ) {
         dispatch!(level, simd => {
             for (block, out) in self.blocks::<D>().zip(displacements.as_chunks_mut::<D>().0) {
@@ -59,8 +56,8 @@ impl Shapes {
         });
     }
 
-    /// Adds the items' forces to each coordinate's, lane by lane.
-    pub fn restrict<const D: usize>(&self, level: Level, forces: &[Eight], sums: &mut [Eight]) {
+    /// Adds the transpose times the items' forces to `sums`, which has a sum in each lane for each coordinate.
+    pub fn restrict<const D: usize>(&self, level: Level, forces: &[Lanes], sums: &mut [Lanes]) {
         dispatch!(level, simd => {
             for (block, force) in self.blocks::<D>().zip(forces.as_chunks::<D>().0) {
                 restrict(simd, block, &load(simd, force), sums);
@@ -70,10 +67,10 @@ impl Shapes {
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd, const D: usize>(simd: S, eights: &[Eight; D]) -> [f64x8<S>; D] {
+pub(super) fn load<S: Simd, const D: usize>(simd: S, lanes: &[Lanes; D]) -> [f64x8<S>; D] {
     let mut vectors = [f64x8::splat(simd, 0.0); D];
     for axis in 0..D {
-        vectors[axis] = eights[axis].load(simd);
+        vectors[axis] = lanes[axis].load(simd);
     }
     vectors
 }
@@ -81,7 +78,7 @@ pub(super) fn load<S: Simd, const D: usize>(simd: S, eights: &[Eight; D]) -> [f6
 #[inline(always)]
 pub(super) fn prolong<S: Simd, const D: usize>(
     simd: S,
-    block: &[[Eight; D]],
+    block: &[[Lanes; D]],
     coordinates: &[f64],
 ) -> [f64x8<S>; D] {
     let mut sum = [f64x8::splat(simd, 0.0); D];
@@ -96,9 +93,9 @@ pub(super) fn prolong<S: Simd, const D: usize>(
 #[inline(always)]
 pub(super) fn restrict<S: Simd, const D: usize>(
     simd: S,
-    block: &[[Eight; D]],
+    block: &[[Lanes; D]],
     force: &[f64x8<S>; D],
-    sums: &mut [Eight],
+    sums: &mut [Lanes],
 ) {
     for (shape, sum) in block.iter().zip(sums) {
         let mut total = sum.load(simd);

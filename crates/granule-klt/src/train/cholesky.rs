@@ -1,4 +1,4 @@
-//! A small Cholesky factor whose rows come and go.
+//! A small Cholesky factor to which rows can be added, and from which they can be removed.
 
 use super::dense::{add, dot};
 
@@ -7,7 +7,8 @@ use super::dense::{add, dot};
 pub(super) struct Cholesky(Vec<Vec<f64>>);
 
 impl Cholesky {
-    /// Adds a row of the matrix, given as what lies before the diagonal and on it, unless its pivot is at most `least`.
+    /// Adds a row of the matrix, given as its entries before the diagonal and its diagonal, unless its pivot is at most
+    /// `least`. Returns whether it was added.
     pub fn push(&mut self, before: Vec<f64>, diagonal: f64, least: f64) -> bool {
         let mut row = self.forward(before);
         let pivot = diagonal - dot(&row, &row);

@@ -9,7 +9,7 @@ use crate::pairs::{NEAREST, connected, offset};
 /// stretched by half as much.
 const REARRANGED: f64 = 0.2;
 
-/// Fewer particles than this cost less on their own than in modes.
+/// The fewest particles of a piece. Fewer cost less on their own than in modes.
 const LEAST_PIECE: usize = 8;
 
 /// The particles of each piece, ascending.
@@ -21,15 +21,11 @@ pub(super) fn pieces(history: &History, cluster: &Cluster) -> Result<Vec<Vec<u32
         Cluster::Total(factor) => calm(history, factor, [1.0, 1.0])?,
         Cluster::Particles(ref particles) => {
             let mut is_chosen = vec![false; history.is_held.len()];
-            require(
-                particles
-                    .iter()
-                    .all(|&particle| (particle as usize) < is_chosen.len()),
-                "the cluster names a particle that does not exist",
-            )?;
-            particles
-                .iter()
-                .for_each(|&particle| is_chosen[particle as usize] = true);
+            for &particle in particles {
+                let exists = (particle as usize) < is_chosen.len();
+                require(exists, "the cluster names a particle that does not exist")?;
+                is_chosen[particle as usize] = true;
+            }
             is_chosen
         }
     };
@@ -45,52 +41,42 @@ pub(super) fn pieces(history: &History, cluster: &Cluster) -> Result<Vec<Vec<u32
     Ok(pieces)
 }
 
+/// Whether each particle belongs to [`Cluster::Intact`].
 fn intact(history: &History) -> Vec<bool> {
     let (potential, count) = (&history.unknowns.pairs, history.is_held.len());
     if potential.potential.cutoff().is_none() {
         return vec![true; count];
     }
-    let mut ranges = Vec::from_iter(
-        history
-            .pairs
-            .iter()
-            .map(|&pair| [offset(&history.unknowns.rest, pair).length(); 2]),
-    );
-    for positions in history
-        .examined
-        .iter()
-        .flatten()
-        .map(|snapshot| history.positions(snapshot))
-    {
+    let at_rest = |&pair: &[u32; 2]| [offset(&history.unknowns.rest, pair).length(); 2];
+    let mut ranges = Vec::from_iter(history.pairs.iter().map(at_rest));
+    for snapshot in history.examined.iter().flatten() {
+        let positions = history.positions(snapshot);
         for ([least, greatest], &pair) in ranges.iter_mut().zip(&history.pairs) {
             let distance = offset(&positions, pair).length();
             (*least, *greatest) = (least.min(distance), greatest.max(distance));
         }
     }
-    let nearest = history
-        .pairs
-        .iter()
-        .zip(&ranges)
-        .filter(|(_, range)| range[0] < NEAREST * potential.spacing);
-    let mut has_rearranged = vec![false; count];
-    for (pair, _) in nearest
-        .clone()
-        .filter(|(_, range)| range[1] > (1.0 + REARRANGED) * range[0])
-    {
-        pair.iter()
-            .for_each(|&side| has_rearranged[side as usize] = true);
+    let (mut nearest, mut has_rearranged) = (Vec::new(), vec![false; count]);
+    for (pair, [least, greatest]) in history.pairs.iter().zip(ranges) {
+        let [first, second] = pair.map(|side| side as usize);
+        if least < NEAREST * potential.spacing {
+            nearest.push([first, second]);
+            if greatest > (1.0 + REARRANGED) * least {
+                (has_rearranged[first], has_rearranged[second]) = (true, true);
+            }
+        }
     }
     let mut is_intact = vec![true; count];
-    for (pair, _) in
-        nearest.filter(|(pair, _)| pair.iter().any(|&side| has_rearranged[side as usize]))
-    {
-        pair.iter()
-            .for_each(|&side| is_intact[side as usize] = false);
+    for [first, second] in nearest {
+        if has_rearranged[first] || has_rearranged[second] {
+            (is_intact[first], is_intact[second]) = (false, false);
+        }
     }
     is_intact
 }
 
-/// Eq. 27, in every run. A bound body's potential is negative, so the size of its change from rest stands in for it.
+/// Whether each particle meets the energy criterion (Eq. 27) in every run, with these weights for the two kinds of
+/// energy. A bound body's potential energy is negative, so the size of its change from rest stands in for it.
 fn calm(
     history: &History,
     factor: f64,
@@ -105,8 +91,7 @@ fn calm(
         let mut energies = vec![0.0; count];
         for &pair in &history.pairs {
             let half = 0.5 * unknowns.pairs.energy(pair, offset(positions, pair));
-            pair.iter()
-                .for_each(|&side| energies[side as usize] += half);
+            (pair.iter()).for_each(|&side| energies[side as usize] += half);
         }
         energies
     };
@@ -114,20 +99,14 @@ fn calm(
     for (run, examined) in history.runs.iter().zip(&history.examined) {
         let mut means = vec![0.0; count];
         for snapshot in run {
-            for ((mean, velocity), mass) in means
-                .iter_mut()
-                .zip(&snapshot.velocities)
-                .zip(&unknowns.body.masses)
-            {
+            let particles = snapshot.velocities.iter().zip(&unknowns.body.masses);
+            for (mean, (velocity, mass)) in means.iter_mut().zip(particles) {
                 *mean += kinetic * 0.5 * mass * velocity.length_squared() / run.len() as f64;
             }
         }
         for snapshot in examined.iter().filter(|_| potential > 0.0) {
-            for ((mean, now), then) in means
-                .iter_mut()
-                .zip(energies_at(&history.positions(snapshot)))
-                .zip(&at_rest)
-            {
+            let energies = energies_at(&history.positions(snapshot));
+            for ((mean, now), then) in means.iter_mut().zip(energies).zip(&at_rest) {
                 *mean += potential * (now - then).abs() / examined.len() as f64;
             }
         }

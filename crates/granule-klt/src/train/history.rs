@@ -5,16 +5,17 @@ use rustc_hash::FxHashSet;
 
 use super::recording::{Recording, Snapshot};
 use crate::error::{KltError, require};
-use crate::pairs::offset;
+use crate::pairs::{offset, ordered};
 use crate::unknowns::Unknowns;
 
-/// The snapshots for which every pair is evaluated, over all runs and at least for each.
+/// The number of snapshots in which every pair is evaluated: over all runs, and at least in each.
 const EXAMINED: usize = 60;
 const EXAMINED_OF_EACH: usize = 16;
 
-/// The modes take time with the cube of the number of snapshots.
+/// The most snapshots that are used. Finding the modes takes time with the cube of their number.
 const MOST_SNAPSHOTS: usize = 1200;
 
+/// The recorded runs of one body.
 pub(super) struct History<'a> {
     pub unknowns: &'a Unknowns,
     pub is_held: Vec<bool>,
@@ -40,39 +41,21 @@ impl<'a> History<'a> {
             "training needs runs whose snapshots are in order of time, and hold a finite motion of each particle",
         )?;
         let each = |count: usize| {
-            Vec::from_iter(recordings.iter().map(|run| {
-                spread(
-                    &run.snapshots,
-                    (count / recordings.len()).max(EXAMINED_OF_EACH),
-                )
-            }))
+            let count = (count / recordings.len()).max(EXAMINED_OF_EACH);
+            Vec::from_iter(recordings.iter().map(|run| spread(&run.snapshots, count)))
         };
         let mut history = Self {
             unknowns,
-            is_held: unknowns
-                .body
-                .holders()
-                .iter()
-                .map(Option::is_some)
-                .collect(),
+            is_held: unknowns.body.held(),
             runs: each(MOST_SNAPSHOTS),
             examined: each(EXAMINED),
             pairs: Vec::new(),
         };
         let mut met = FxHashSet::default();
-        let moved = history
-            .examined
-            .iter()
-            .flatten()
-            .map(|snapshot| history.positions(snapshot));
+        let examined = history.examined.iter().flatten();
+        let moved = examined.map(|snapshot| history.positions(snapshot));
         for positions in moved.chain([unknowns.rest.clone()]) {
-            met.extend(
-                unknowns
-                    .pairs
-                    .at(&positions, 0.0)
-                    .iter()
-                    .map(|&[first, second]| [first.min(second), first.max(second)]),
-            );
+            met.extend(unknowns.pairs.at(&positions, 0.0).into_iter().map(ordered));
         }
         history.pairs = met.into_iter().collect();
         history.pairs.sort_unstable();
@@ -87,25 +70,13 @@ impl<'a> History<'a> {
 
     /// The rms velocity over the rms displacement of each run that moves, in rad/s.
     pub fn frequencies(&self) -> impl Iterator<Item = f64> {
-        let size = |vectors: &[DVec3]| {
-            vectors
-                .iter()
-                .map(|vector| vector.length_squared())
-                .sum::<f64>()
-        };
-        let frequency = move |run: &Vec<&Snapshot>| {
-            let speeds: f64 = run.iter().map(|snapshot| size(&snapshot.velocities)).sum();
-            (speeds
-                / run
-                    .iter()
-                    .map(|snapshot| size(&snapshot.displacements))
-                    .sum::<f64>())
-            .sqrt()
-        };
-        self.runs
-            .iter()
-            .map(frequency)
-            .filter(|frequency| frequency.is_finite())
+        let size = |all: &[DVec3]| all.iter().map(|one| one.length_squared()).sum::<f64>();
+        let frequencies = self.runs.iter().map(move |run| {
+            let speeds: f64 = run.iter().map(|now| size(&now.velocities)).sum();
+            let moves: f64 = run.iter().map(|now| size(&now.displacements)).sum();
+            (speeds / moves).sqrt()
+        });
+        frequencies.filter(|frequency| frequency.is_finite())
     }
 
     pub fn part(&'a self, particles: Vec<u32>) -> Part<'a> {
@@ -120,12 +91,10 @@ impl<'a> History<'a> {
                 [is_first, _] => {
                     let [own, other] = if is_first { pair } else { [pair[1], pair[0]] };
                     interface.push(own);
-                    (if self.is_held[other as usize] {
-                        &mut pairs
-                    } else {
-                        &mut outer
-                    })
-                    .push(pair);
+                    match self.is_held[other as usize] {
+                        true => pairs.push(pair),
+                        false => outer.push(pair),
+                    }
                 }
             }
         }
@@ -142,34 +111,35 @@ impl<'a> History<'a> {
     }
 }
 
-/// The particles of one piece.
+/// The particles and pairs of one piece while it is trained.
 pub(super) struct Part<'a> {
     pub history: &'a History<'a>,
     pub particles: Vec<u32>,
-    /// Each particle's place among those.
+    /// For each particle of the body, its index in `particles` if it is there.
     pub rows: Vec<Option<usize>>,
-    /// Its pairs with itself and with supports, and those with free particles.
+    /// The pairs within the piece or with supports, and the `outer` ones with free particles.
     pub pairs: Vec<[u32; 2]>,
     pub outer: Vec<[u32; 2]>,
     pub interface: Vec<u32>,
 }
 
 impl Part<'_> {
-    pub fn mass(&self, row: usize) -> f64 {
-        self.history.unknowns.body.masses[self.particles[row] as usize]
+    pub fn unknowns(&self) -> &Unknowns {
+        self.history.unknowns
     }
 
-    /// The net force of some pairs on each of its particles.
+    pub fn mass(&self, row: usize) -> f64 {
+        self.unknowns().body.masses[self.particles[row] as usize]
+    }
+
+    /// The net force of some pairs on each of the piece's particles.
     pub fn forces(&self, pairs: &[[u32; 2]], positions: &[DVec3]) -> Vec<DVec3> {
         let forces = self.history.unknowns.pairs.forces(pairs, positions);
-        self.particles
-            .iter()
-            .map(|&particle| forces[particle as usize])
-            .collect()
+        Vec::from_iter(self.particles.iter().map(|&index| forces[index as usize]))
     }
 
-    /// The mean over a run of twice its energy: what its pairs hold beyond their work against the forces at rest, and
-    /// the kinetic.
+    /// The mean over a run of twice the piece's energy, in J: its kinetic energy, and what its pairs store beyond their
+    /// work against the forces at rest.
     pub fn energy(&self, run: usize) -> f64 {
         let (Unknowns { pairs, rest, .. }, examined) =
             (self.history.unknowns, &self.history.examined[run]);

@@ -14,28 +14,30 @@ mod stiffness;
 mod taylor;
 
 use crate::error::{KltError, require};
-use crate::model::{Force, Identity, Learned};
-use crate::monitor::Gauge;
+use crate::model::{Force, Learned, Signature};
+use crate::monitor::Estimator;
 use crate::series::Series;
 use crate::{Dynamics, Model, Piece};
 use history::{History, Part};
 use modes::Spectrum;
 pub use recording::Recording;
+use sample::{CLOSE, LOOSE};
 pub use settings::{Cluster, ClusterForce, ModeCount, Training};
 
 /// The numbers of modes that are tried in turn. The eigenvalues cannot tell how many are enough: a body locks without
 /// some stiff motions that are far too small to show in them.
 const TRIED: [usize; 8] = [8, 12, 17, 24, 34, 48, 68, 96];
 
-/// From this many modes on, where tries grow dear, each must bring the error down to this share for another to follow.
-const DEAR: usize = 48;
-const GAIN: f64 = 0.85;
+/// From this many modes on, a try is costly. Each must then bring the error down to `REQUIRED_GAIN` of the last for
+/// another to follow.
+const COSTLY: usize = 48;
+const REQUIRED_GAIN: f64 = 0.85;
 
-/// If the error is still above this by then, the basis sets it, and a loose sample will do.
+/// If the error is still above this when the tries become costly, the basis limits it, and a loose sample is enough.
 const ROUGH: f64 = 0.03;
 
-/// A pair of the full model costs a step at least as much as a sampled pair does with this many modes.
-const MODES_A_PAIR: usize = 16;
+/// One pair of the full model costs a step at least as much as one sampled pair does with this many modes.
+const MODES_PER_PAIR: usize = 16;
 
 impl Model {
     /// Learns from runs of one body, which may differ in their drives, gravity, damping and first velocities. Each run
@@ -52,9 +54,8 @@ impl Model {
                 "the share or error that sets the modes must be above 0 and at most 1",
             ),
         }?;
-        let body = Identity::of(full.body());
+        let body = Signature::of(full.body());
         for recording in recordings {
-            recording.body.validate()?;
             body.check(&recording.body)?;
         }
         let history = History::new(&full.equations.unknowns, recordings)?;
@@ -76,11 +77,11 @@ impl Model {
             typical_frequency: history.frequencies().fold(0.0, f64::max),
             highest_frequency: full.highest_frequency,
             training_errors: Vec::new(),
-            gauge: Gauge::new(probes::responses(&history, full.equations.level)),
+            gauge: Estimator::new(probes::responses(&history, full.equations.level)),
         };
-        let with = |count: &dyn Fn(&Spectrum) -> usize, closeness: f64| {
+        let with = |count: &dyn Fn(&Spectrum) -> usize, tolerance: f64| {
             let pieces = (pieces.iter()).map(|(part, spectrum)| {
-                piece(part, spectrum, count(spectrum), training.force, closeness)
+                piece(part, spectrum, count(spectrum), training.force, tolerance)
             });
             let mut model = Self(Learned {
                 pieces: pieces.collect::<Result<_, _>>()?,
@@ -90,31 +91,25 @@ impl Model {
             Ok(model)
         };
         match training.modes {
-            ModeCount::Count(count) => with(&|_| count, sample::CLOSE),
-            ModeCount::Share(share) => with(&|spectrum| spectrum.holding(share), sample::CLOSE),
-            ModeCount::Error(tolerance) => {
-                let found = pieces
-                    .iter()
-                    .map(|piece| piece.1.shares.len())
-                    .fold(0, usize::max);
-                let most = if training.force == ClusterForce::Polynomial {
-                    found.min(taylor::MOST_MODES)
-                } else {
-                    found
+            ModeCount::Count(count) => with(&|_| count, CLOSE),
+            ModeCount::Share(share) => with(&|spectrum| spectrum.holding(share), CLOSE),
+            ModeCount::Error(error) => {
+                let found = (pieces.iter().map(|piece| piece.1.shares.len())).fold(0, usize::max);
+                let most = match training.force {
+                    ClusterForce::Polynomial => found.min(taylor::MOST_MODES),
+                    _ => found,
                 };
-                fewest(tolerance, most, history.pairs.len(), |count, closeness| {
-                    with(&|spectrum| count.min(spectrum.shares.len()), closeness)
+                fewest_modes(error, most, history.pairs.len(), |count, tolerance| {
+                    with(&|spectrum| count.min(spectrum.shares.len()), tolerance)
                 })
             }
         }
     }
 
-    /// Measures its errors, and sets the monitor's factors by them.
+    /// Measures the model's error on each run, and calibrates the monitor by those errors.
     fn test_on(&mut self, recordings: &[Recording]) -> Result<(), KltError> {
-        let errors: Vec<_> = recordings
-            .iter()
-            .map(|run| run.errors_of(self))
-            .collect::<Result<_, _>>()?;
+        let errors = recordings.iter().map(|run| run.errors_of(self));
+        let errors: Vec<_> = errors.collect::<Result<_, _>>()?;
         self.0.gauge.calibrate(&errors);
         self.0.training_errors = errors.iter().map(|errors| errors.0).collect();
         Ok(())
@@ -125,34 +120,27 @@ impl Model {
     }
 }
 
-/// The first model that meets the tolerance, or the best. The body has `pairs` in all.
-fn fewest(
-    tolerance: f64,
+/// Tries more and more modes, up to `most`, and returns the first model that is within `error`, or else the best.
+/// `with` trains a model from a number of modes and a sample's tolerance. The body has `pairs` in all.
+fn fewest_modes(
+    error: f64,
     most: usize,
     pairs: usize,
     with: impl Fn(usize, f64) -> Result<Model, KltError>,
 ) -> Result<Model, KltError> {
-    let mut best = with(TRIED[0].min(most), sample::CLOSE)?;
+    let mut best = with(TRIED[0].min(most), CLOSE)?;
     for counts in TRIED.windows(2) {
-        // Both the modes and the pairs that they need grow from one try to the next, by a little over 2 together.
-        let cost: usize = best
-            .pieces()
-            .iter()
-            .map(|piece| piece.modes * piece.pairs.len())
-            .sum();
-        if best.worst_error() <= tolerance || counts[0] >= most || 2 * cost > MODES_A_PAIR * pairs {
+        // From one try to the next, the modes times the pairs that they need grow by a factor of a little over 2.
+        let costs = (best.pieces().iter()).map(|piece| piece.modes * piece.pairs.len());
+        let cost: usize = costs.sum();
+        if best.worst_error() <= error || counts[0] >= most || 2 * cost > MODES_PER_PAIR * pairs {
             break;
         }
-        let is_rough = counts[1] >= DEAR && best.worst_error() > ROUGH;
-        let next = with(
-            counts[1].min(most),
-            if is_rough {
-                sample::LOOSE
-            } else {
-                sample::CLOSE
-            },
-        )?;
-        let has_stalled = counts[1] >= DEAR && next.worst_error() > GAIN * best.worst_error();
+        let is_rough = counts[1] >= COSTLY && best.worst_error() > ROUGH;
+        let tolerance = if is_rough { LOOSE } else { CLOSE };
+        let next = with(counts[1].min(most), tolerance)?;
+        let has_stalled =
+            counts[1] >= COSTLY && next.worst_error() > REQUIRED_GAIN * best.worst_error();
         if next.worst_error() <= best.worst_error() {
             best = next;
         }
@@ -168,20 +156,14 @@ fn piece(
     spectrum: &Spectrum,
     count: usize,
     force: ClusterForce,
-    closeness: f64,
+    tolerance: f64,
 ) -> Result<Piece, KltError> {
     let basis = spectrum.basis(part, count)?;
     let (pairs, series): Force = match force {
-        ClusterForce::Sample => sample::fit(part, &basis, closeness)?,
+        ClusterForce::Sample => sample::fit(part, &basis, tolerance)?,
         ClusterForce::Linear => taylor::expand(part, &basis, false)?,
         ClusterForce::Polynomial => taylor::expand(part, &basis, true)?,
-        ClusterForce::EveryPair => (
-            Vec::new(),
-            Series {
-                constant: vec![0.0; basis.columns()],
-                ..Series::default()
-            },
-        ),
+        ClusterForce::EveryPair => (Vec::new(), Series::constant(vec![0.0; basis.columns()])),
     };
     Ok(Piece {
         particles: part.particles.clone(),

@@ -25,7 +25,7 @@ pub(super) struct Spectrum {
 }
 
 impl Spectrum {
-    /// None if the piece never moves.
+    /// Decomposes a piece's snapshots. Returns `None` if the piece never moves.
     pub fn new(part: &Part) -> Result<Option<Self>, KltError> {
         let snapshots = weighted_snapshots(part);
         if snapshots.columns() == 0 {
@@ -33,23 +33,18 @@ impl Spectrum {
         }
         let (values, combinations) = eigen(&snapshots.transposed().times(snapshots.view()))?;
         let total: f64 = values.iter().sum();
-        let shares = values
-            .iter()
-            .map(|value| value / total)
-            .take_while(|&share| share > NOISE);
+        let shares = values.iter().map(|value| value / total);
         Ok(Some(Self {
-            shares: shares.collect(),
+            shares: shares.take_while(|&share| share > NOISE).collect(),
             snapshots,
             combinations,
         }))
     }
 
-    /// The fewest modes that make up a share.
+    /// The fewest modes whose eigenvalues make up this share of the sum.
     pub fn holding(&self, share: f64) -> usize {
-        let sums = self
-            .shares
-            .iter()
-            .scan(0.0, |sum, value| Some(std::mem::replace(sum, *sum + value)));
+        let shares = self.shares.iter();
+        let sums = shares.scan(0.0, |sum, value| Some(std::mem::replace(sum, *sum + value)));
         sums.take_while(|&before| before < share).count()
     }
 
@@ -86,11 +81,8 @@ fn weighted_snapshots(part: &Part) -> Matrix {
         });
         let size: f64 = sizes.sum();
         if size.is_normal() {
-            columns.extend(
-                snapshots
-                    .iter()
-                    .map(|snapshot| (&snapshot.displacements, size.sqrt().recip())),
-            );
+            let scale = size.sqrt().recip();
+            columns.extend(snapshots.iter().map(|now| (&now.displacements, scale)));
         }
     }
     from_columns(roots.len(), columns.len(), |row, column| {
@@ -98,26 +90,21 @@ fn weighted_snapshots(part: &Part) -> Matrix {
     })
 }
 
-/// Gram and Schmidt's procedure, twice. Where the snapshots span too few directions, single coordinates follow.
+/// `count` orthonormal columns from those of `found`, by Gram and Schmidt's procedure applied twice. If they span too
+/// few directions, unit vectors along `axes` fill the rest.
 fn orthonormal(found: &Matrix, count: usize, axes: &[usize]) -> Matrix {
     let (size, mut filled) = (found.rows(), 0);
     let mut basis = Matrix::zeros(size, count);
     let unit = |index: usize| Vec::from_iter((0..size).map(|other| f64::from(other == index)));
-    let coordinates = (0..size)
-        .filter(|index| axes.contains(&(index % 3)))
-        .map(unit);
-    for mut column in (0..found.columns())
-        .map(|mode| found.column(mode).to_vec())
-        .chain(coordinates)
-    {
+    let coordinates = (0..size).filter(|index| axes.contains(&(index % 3)));
+    let modes = (0..found.columns()).map(|mode| found.column(mode).to_vec());
+    for mut column in modes.chain(coordinates.map(unit)) {
         if filled == count {
             break;
         }
         let before = dot(&column, &column).sqrt();
-        for earlier in (0..filled)
-            .chain(0..filled)
-            .map(|mode| basis.column(mode))
-        {
+        for mode in (0..filled).chain(0..filled) {
+            let earlier = basis.column(mode);
             let overlap = dot(&column, earlier);
             add(&mut column, -overlap, earlier);
         }

@@ -8,22 +8,23 @@ use super::dense::{Matrix, add, chosen_columns, column_products, dot};
 
 const SHORTLIST: usize = 128;
 
-/// The least and the most that are taken from one shortlist. It is an eighth of those in use.
+/// The least and the most columns that are taken from one shortlist. Between them, the number is an eighth of the
+/// columns in use.
 const TAKEN: [usize; 2] = [8, 64];
 
 /// A column that is in use.
 struct Member {
     index: usize,
     weight: f64,
-    /// Its product with the target.
+    /// The column's dot product with the target.
     overlap: f64,
-    /// Its products with the shortlist.
+    /// The column's dot products with the columns of the shortlist.
     products: Vec<f64>,
 }
 
 /// The members, with the factor of their Gram matrix.
 #[derive(Default)]
-struct Active {
+struct ActiveSet {
     members: Vec<Member>,
     factor: Cholesky,
 }
@@ -37,15 +38,11 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
         length
     }));
     let (mut active, enough, mut last_size) =
-        (Active::default(), tolerance * tolerance, f64::INFINITY);
+        (ActiveSet::default(), tolerance * tolerance, f64::INFINITY);
     loop {
         let mut residual = target.to_vec();
         for member in &active.members {
-            add(
-                &mut residual,
-                -member.weight,
-                columns.column(member.index),
-            );
+            add(&mut residual, -member.weight, columns.column(member.index));
         }
         let size = dot(&residual, &residual);
         if !(size > enough && size < 0.9999 * last_size) {
@@ -62,7 +59,7 @@ pub(super) fn fit(mut columns: Matrix, target: &[f64], tolerance: f64) -> Vec<(u
     }
 }
 
-impl Active {
+impl ActiveSet {
     fn take_from(&mut self, shortlist: &[usize], columns: &Matrix, target: &[f64], enough: f64) {
         let members = Vec::from_iter(self.members.iter().map(|member| member.index));
         let listed = chosen_columns(columns, shortlist);
@@ -71,9 +68,8 @@ impl Active {
         for (place, member) in self.members.iter_mut().enumerate() {
             member.products = across.column(place).to_vec();
         }
-        let overlaps = Vec::from_iter(
-            (0..shortlist.len()).map(|place| dot(listed.column(place), target)),
-        );
+        let overlap = |place: usize| dot(listed.column(place), target);
+        let overlaps = Vec::from_iter((0..shortlist.len()).map(overlap));
         let mut untried = Vec::from_iter(0..shortlist.len());
         for _ in 0..(members.len() / 8).clamp(TAKEN[0], TAKEN[1]) {
             let (mut gains, mut size) = (overlaps.clone(), dot(target, target));
@@ -82,21 +78,13 @@ impl Active {
                 size -= member.weight * member.overlap;
             }
             untried.sort_by(|&first, &second| gains[first].total_cmp(&gains[second]));
-            let Some(place) = untried
-                .pop()
-                .filter(|&place| gains[place] > 0.0 && size > enough)
-            else {
+            let is_useful = |&place: &usize| gains[place] > 0.0 && size > enough;
+            let Some(place) = untried.pop().filter(is_useful) else {
                 return;
             };
-            // A column that the members span is left out.
-            if (self.factor).push(
-                self.members
-                    .iter()
-                    .map(|member| member.products[place])
-                    .collect(),
-                1.0,
-                1e-12,
-            ) {
+            let products = self.members.iter().map(|member| member.products[place]);
+            // A column that the members already span is left out.
+            if self.factor.push(products.collect(), 1.0, 1e-12) {
                 let products = among.column(place).to_vec();
                 self.members.push(Member {
                     index: shortlist[place],
@@ -104,23 +92,21 @@ impl Active {
                     overlap: overlaps[place],
                     products,
                 });
-                self.weigh();
+                self.solve_weights();
             }
         }
     }
 
     /// Moves to the best weights, and drops the members whose weights would turn negative on the way.
-    fn weigh(&mut self) {
+    fn solve_weights(&mut self) {
         loop {
             let best =
                 (self.factor).solve(self.members.iter().map(|member| member.overlap).collect());
             let shares = (self.members.iter().zip(&best).enumerate())
                 .filter(|(_, (_, best))| **best <= 0.0)
                 .map(|(place, (member, best))| {
-                    (
-                        place,
-                        member.weight / (member.weight - best).max(f64::MIN_POSITIVE),
-                    )
+                    let change = (member.weight - best).max(f64::MIN_POSITIVE);
+                    (place, member.weight / change)
                 });
             let blocked = shares.min_by(|first, second| first.1.total_cmp(&second.1));
             let share = blocked.map_or(1.0, |blocked| blocked.1);
@@ -150,10 +136,8 @@ mod tests {
             .for_each(|&(index, weight)| add(&mut residual, -weight, columns.column(index)));
         assert!((20..250).contains(&weights.len()) && weights.iter().all(|entry| entry.1 > 0.0));
         for index in 0..300 {
-            let (gain, is_used) = (
-                dot(columns.column(index), &residual),
-                weights.iter().any(|entry| entry.0 == index),
-            );
+            let gain = dot(columns.column(index), &residual);
+            let is_used = weights.iter().any(|entry| entry.0 == index);
             assert!(
                 if is_used {
                     gain.abs() < 1e-8

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 
-use crate::monitor::Reading;
+use crate::monitor::Indicators;
 use crate::{Body, Dynamics, KltError, Model, Settings};
 
-/// About as often as a run is monitored.
+/// The number of times that a repeated run is monitored, which is about as often as a user's run is.
 const CHECKS: usize = 25;
 
 /// Snapshots of one run of the full model.
@@ -23,7 +23,7 @@ pub(super) struct Snapshot {
 }
 
 impl Recording {
-    /// With no snapshots yet. Training wants a few hundred, spread over the run.
+    /// A recording with no snapshots yet. Training wants a few hundred, spread over the run.
     pub fn new(body: Body) -> Self {
         Self {
             body,
@@ -43,14 +43,10 @@ impl Recording {
     pub(super) fn is_valid(&self) -> bool {
         let fits = |vectors: &[DVec3]| {
             vectors.len() == self.body.positions.len()
-                && vectors
-                    .iter()
-                    .all(|vector| vector.length_squared().is_finite())
+                && (vectors.iter()).all(|vector| vector.length_squared().is_finite())
         };
         !self.snapshots.is_empty()
-            && self
-                .snapshots
-                .is_sorted_by(|earlier, later| earlier.time < later.time)
+            && (self.snapshots).is_sorted_by(|earlier, later| earlier.time < later.time)
             && (self.snapshots.iter()).all(|snapshot| {
                 (0.0..f64::INFINITY).contains(&snapshot.time)
                     && fits(&snapshot.displacements)
@@ -58,33 +54,29 @@ impl Recording {
             })
     }
 
-    /// Repeats the run with a model. It gives the rms error over the rms displacement, which is infinite if the hybrid
-    /// diverges, and the monitor's reading.
-    pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Reading), KltError> {
+    /// Repeats the run with a model. Returns the rms error over the rms displacement, which is infinite if the hybrid
+    /// diverges, and the monitor's indicators.
+    pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Indicators), KltError> {
         let mut hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
-        let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0);
+        let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0f64);
         for (index, snapshot) in self.snapshots.iter().enumerate() {
             let interval = snapshot.time - hybrid.time();
             if interval > 0.0 {
                 let steps = (interval / longest).ceil();
                 hybrid.set_time_step(interval / steps, 0.0)?;
                 if hybrid.advance(steps as u64).is_err() {
-                    return Ok((f64::INFINITY, hybrid.monitor.reading()));
+                    return Ok((f64::INFINITY, hybrid.monitor.indicators()));
                 }
             }
             if (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0 {
                 hybrid.monitor();
             }
             for (found, wanted) in hybrid.displacements().iter().zip(&snapshot.displacements) {
-                (error, size) = (
-                    error + found.distance_squared(*wanted),
-                    size + wanted.length_squared(),
-                );
+                error += found.distance_squared(*wanted);
+                size += wanted.length_squared();
             }
         }
-        Ok((
-            (error / size.max(f64::MIN_POSITIVE)).sqrt(),
-            hybrid.monitor.reading(),
-        ))
+        let relative: f64 = error / size.max(f64::MIN_POSITIVE);
+        Ok((relative.sqrt(), hybrid.monitor.indicators()))
     }
 }

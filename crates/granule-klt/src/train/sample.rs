@@ -15,32 +15,29 @@ use crate::model::Force;
 use crate::pairs::offset;
 use crate::series::{Series, products};
 
-/// The pairs among which the sample is sought.
+/// The number of candidate pairs among which the sample is sought.
 const CANDIDATES: usize = 6000;
 
-/// The rms error of the force over the root of twice the energy: as a rule, and where the basis itself is some percent
-/// off, so that a closer fit would only cost pairs.
+/// The tolerances of the fit, as the rms error of the force over the root of twice the energy. The loose one serves
+/// where the basis itself is some percent off, so that a closer fit would only cost pairs.
 pub(super) const CLOSE: f64 = 4e-3;
 pub(super) const LOOSE: f64 = 1e-2;
 
-/// The weight of the stiffness's rms relative error beside that.
+/// The weight in the fit of the stiffness's rms relative error, beside the error of the force.
 const STIFFNESS_WEIGHT: f64 = 0.08;
 
-/// With this many, the fit takes 2 GB.
+/// The most modes that a sample allows. With this many, the fit takes 2 GB.
 const MOST_MODES: usize = 256;
 
 /// A state that the hybrid can take, and the weight of its force in the fit.
-struct State {
+struct FittedState {
     positions: Vec<DVec3>,
     scale: f64,
 }
 
 pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, KltError> {
-    let (potential, rest, modes) = (
-        &part.history.unknowns.pairs,
-        &part.history.unknowns.rest,
-        basis.columns(),
-    );
+    let (potential, rest) = (&part.unknowns().pairs, &part.unknowns().rest);
+    let modes = basis.columns();
     require(
         modes <= MOST_MODES,
         &format!("a sample allows at most {MOST_MODES} modes; ask for fewer, or keep every pair"),
@@ -51,17 +48,10 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
     let mut target = Vec::new();
     for state in &states {
         let forces = restricted(&shapes, &part.forces(&part.pairs, &state.positions));
-        target.extend(
-            forces
-                .iter()
-                .zip(&at_rest)
-                .map(|(now, then)| (now - then) * state.scale),
-        );
+        target.extend((forces.iter().zip(&at_rest)).map(|(now, then)| (now - then) * state.scale));
     }
-    let (stiffness, stiffness_scale) = (
-        part.stiffness(&part.pairs, &shapes),
-        STIFFNESS_WEIGHT / (modes as f64).sqrt(),
-    );
+    let stiffness = part.stiffness(&part.pairs, &shapes);
+    let stiffness_scale = STIFFNESS_WEIGHT / (modes as f64).sqrt();
     target.extend(products(modes).map(|entry| stiffness[entry] * stiffness_scale));
 
     let changes = |pair: [u32; 2]| {
@@ -71,33 +61,24 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
         })
     };
     let sizes = Vec::from_iter(part.pairs.iter().map(|&pair| {
-        let reach: f64 = part
-            .pair_shapes(pair, &shapes)
-            .iter()
-            .map(|shape| shape.length_squared())
-            .sum();
+        let shapes = part.pair_shapes(pair, &shapes);
+        let reach: f64 = shapes.iter().map(|shape| shape.length_squared()).sum();
         (reach * changes(pair).map(DVec3::length_squared).sum::<f64>()).sqrt()
     }));
     let candidates = Vec::from_iter(draw(&sizes, CANDIDATES).map(|index| part.pairs[index]));
     let mut columns = Matrix::zeros(target.len(), candidates.len());
     for (index, &pair) in candidates.iter().enumerate() {
-        let (shapes, stiffness) = (
-            part.pair_shapes(pair, &shapes),
-            part.pair_stiffness(pair) * stiffness_scale,
-        );
+        let shapes = part.pair_shapes(pair, &shapes);
+        let stiffness = part.pair_stiffness(pair) * stiffness_scale;
         let forces =
             changes(pair).flat_map(|change| shapes.iter().map(move |shape| shape.dot(change)));
-        let entries = forces.chain(
-            products(modes).map(|(first, second)| shapes[first].dot(stiffness * shapes[second])),
-        );
+        let stiffnesses = products(modes).map(|(i, j)| shapes[i].dot(stiffness * shapes[j]));
+        let entries = forces.chain(stiffnesses);
         (columns.column_mut(index).iter_mut().zip(entries))
             .for_each(|(place, entry)| *place = entry);
     }
-    let mut pairs = Vec::from_iter(
-        nonnegative::fit(columns, &target, tolerance)
-            .into_iter()
-            .map(|(index, weight)| (candidates[index], weight)),
-    );
+    let weights = nonnegative::fit(columns, &target, tolerance).into_iter();
+    let mut pairs = Vec::from_iter(weights.map(|(index, weight)| (candidates[index], weight)));
     pairs.sort_by_key(|entry| entry.0);
 
     let mut constant = restricted(basis, &rest_forces);
@@ -106,17 +87,11 @@ pub(super) fn fit(part: &Part, basis: &Matrix, tolerance: f64) -> Result<Force, 
         (constant.iter_mut().zip(part.pair_shapes(pair, basis)))
             .for_each(|(constant, shape)| *constant -= shape.dot(force));
     }
-    Ok((
-        pairs,
-        Series {
-            constant,
-            ..Series::default()
-        },
-    ))
+    Ok((pairs, Series::constant(constant)))
 }
 
-/// Combinations of the modes that each take a unit of energy. A rigid motion takes none, so each also has the
-/// inertia of a tenth of the typical frequency.
+/// Combinations of the modes that each have unit stiffness. A rigid motion has none, so each is also given the
+/// stiffness that would make it vibrate at a tenth of the typical frequency.
 fn of_unit_stiffness(part: &Part, basis: &Matrix) -> Result<Matrix, KltError> {
     let (values, mut vectors) =
         eigen(&part.stiffness(&[&part.pairs[..], &part.outer].concat(), basis))?;
@@ -132,7 +107,7 @@ fn of_unit_stiffness(part: &Part, basis: &Matrix) -> Result<Matrix, KltError> {
 }
 
 /// The examined snapshots, with the piece projected on its modes.
-fn states(part: &Part, basis: &Matrix) -> Vec<State> {
+fn states(part: &Part, basis: &Matrix) -> Vec<FittedState> {
     let (history, mut states) = (part.history, Vec::new());
     for (run, snapshots) in history.examined.iter().enumerate() {
         let scale = (part.energy(run) * (snapshots.len() * history.examined.len()) as f64)
@@ -152,24 +127,24 @@ fn states(part: &Part, basis: &Matrix) -> Vec<State> {
                 positions[particle as usize] =
                     history.unknowns.rest[particle as usize] + vector(&nearest, row, column);
             }
-            states.push(State { positions, scale });
+            states.push(FittedState { positions, scale });
         }
     }
     states
 }
 
-/// About `count` indices, spread evenly through the list, each with a chance in proportion to its size.
+/// Draws about `count` indices, spread evenly through the list, each with a chance in proportion to its size.
 fn draw(sizes: &[f64], count: usize) -> impl Iterator<Item = usize> {
-    // Those that are sure to be drawn leave their excess to the others.
-    let mut stride = sizes.iter().sum::<f64>() / count as f64;
+    // An item above the threshold is sure to be drawn. Capping it there leaves its excess chance to the others.
+    let mut threshold = sizes.iter().sum::<f64>() / count as f64;
     for _ in 0..20 {
-        stride = sizes.iter().map(|size| size.min(stride)).sum::<f64>() / count as f64;
+        threshold = sizes.iter().map(|size| size.min(threshold)).sum::<f64>() / count as f64;
     }
     let mut sum = 0.0;
     (0..sizes.len()).filter(move |&index| {
-        sum += sizes[index].min(stride);
-        let is_drawn = sum >= stride;
-        sum -= if is_drawn { stride } else { 0.0 };
+        sum += sizes[index].min(threshold);
+        let is_drawn = sum >= threshold;
+        sum -= if is_drawn { threshold } else { 0.0 };
         is_drawn || sizes.len() <= count
     })
 }

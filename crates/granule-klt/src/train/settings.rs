@@ -1,19 +1,19 @@
 //! How to reduce a body.
 
-/// Which particles are reduced. Those of supports never are.
+/// Which particles are reduced to modes. The particles of supports never are.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Cluster {
-    /// Those that keep their nearest neighbours, and whose nearest neighbours keep theirs.
+    /// The particles that keep their nearest neighbours, and whose nearest neighbours keep theirs.
     #[default]
     Intact,
-    /// Those whose mean kinetic energy is at most this many times the mean of all (Eq. 27, where it is `μ`).
+    /// The particles whose mean kinetic energy is at most this many times the mean of all (`μ` in Eq. 27).
     Kinetic(f64),
-    /// The same for the size of the change of their potential energy from rest.
+    /// Like `Kinetic`, for the size of the change of a particle's potential energy from rest.
     Potential(f64),
-    /// The same for the sum of the two.
+    /// Like `Kinetic`, for the sum of the kinetic energy and that change of potential energy.
     Total(f64),
-    /// Those with these indices.
+    /// The particles with these indices.
     Particles(Vec<u32>),
 }
 
@@ -21,12 +21,12 @@ pub enum Cluster {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ModeCount {
-    /// More and more are tried until the hybrid repeats each run of training with at most this rms error over the rms
-    /// displacement, or until more gain little or would save no time. The default is 1.5%.
+    /// More and more modes are tried, until the hybrid repeats each run of training with at most this rms error over
+    /// the rms displacement, or until more would gain little or save no time. The default is 1.5%.
     Error(f64),
-    /// This many, or all that the piece has.
+    /// This many modes, or all that the piece has.
     Count(usize),
-    /// The fewest whose eigenvalues make up this share of the sum.
+    /// The fewest modes whose eigenvalues make up this share of the sum.
     Share(f64),
 }
 
@@ -40,14 +40,14 @@ impl Default for ModeCount {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ClusterForce {
-    /// A few of them, weighted to do the work of all.
+    /// A few of the pairs, weighted to do the work of all.
     #[default]
     Sample,
-    /// Their stiffness at rest (Eq. 29).
+    /// The pairs' stiffness at rest (Eq. 29).
     Linear,
-    /// Their force's Taylor series to the third order (section 4.6).
+    /// The Taylor series of the pairs' force, to the third order (section 4.6).
     Polynomial,
-    /// Nothing: all are evaluated, which saves no time in a step.
+    /// Nothing stands in: every pair is evaluated, which saves no time in a step.
     EveryPair,
 }
 
@@ -55,10 +55,10 @@ pub enum ClusterForce {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Training {
-    /// Which particles.
+    /// Which particles are reduced.
     pub cluster: Cluster,
-    /// To how many modes.
+    /// How many modes each piece keeps.
     pub modes: ModeCount,
-    /// With what force.
+    /// What stands in for the pairs inside a piece.
     pub force: ClusterForce,
 }

@@ -1,4 +1,4 @@
-//! How pairs answer a small motion in some shapes.
+//! The stiffness of a piece's pairs against small motions in given shapes.
 
 use glam::{DMat3, DVec3};
 
@@ -9,19 +9,14 @@ use crate::pairs::offset;
 impl Part<'_> {
     /// The Hessian of a pair's energy at rest, with respect to its offset.
     pub fn pair_stiffness(&self, pair: [u32; 2]) -> DMat3 {
-        let (potential, offset) = (
-            &self.history.unknowns.pairs,
-            offset(&self.history.unknowns.rest, pair),
-        );
-        let [slope, curvature] = potential
-            .potential
-            .derivatives(offset.length_squared(), potential.neutral(pair));
+        let offset = offset(&self.unknowns().rest, pair);
+        let [slope, curvature] = self.unknowns().pairs.derivatives(pair, offset);
         DMat3::IDENTITY * (2.0 * slope)
             + DMat3::from_cols(offset * offset.x, offset * offset.y, offset * offset.z)
                 * (4.0 * curvature)
     }
 
-    /// How a pair's offset changes with each column of `shapes`, while all outside the piece stays.
+    /// How a pair's offset changes with each column of `shapes`, while every particle outside the piece stays at rest.
     pub fn pair_shapes(&self, pair: [u32; 2], shapes: &Matrix) -> Vec<DVec3> {
         let side = |side: u32, column: usize| {
             self.rows[side as usize].map_or(DVec3::ZERO, |row| vector(shapes, row, column))
@@ -31,10 +26,10 @@ impl Part<'_> {
             .collect()
     }
 
-    /// `ΨᵀKΨ` of some pairs.
+    /// `ΨᵀKΨ`, where `Ψ` is `shapes` and `K` is the stiffness of these pairs at rest.
     pub fn stiffness(&self, pairs: &[[u32; 2]], shapes: &Matrix) -> Matrix {
         let (count, modes) = (self.particles.len(), shapes.columns());
-        // With a particle's modes side by side, and a last particle that stands for all outside.
+        // Each particle's modes lie side by side, and an extra last particle stands for all those outside the piece.
         let mut rows = by_particle(shapes);
         rows.resize((count + 1) * modes, DVec3::ZERO);
         let mut forces = vec![DVec3::ZERO; rows.len()];

@@ -11,17 +11,17 @@ use crate::model::Force;
 use crate::pairs::offset;
 use crate::series::{Series, products};
 
-/// The series has terms by the fourth power of the number of modes.
+/// The most modes of a cubic force, whose number of terms grows with their fourth power.
 pub(super) const MOST_MODES: usize = 48;
 
-/// Pairs whose terms are added at once.
+/// The number of pairs whose terms are added in one matrix product.
 const BATCH: usize = 256;
 
-/// The pairs with supports, which are kept as they are, and the series of the rest.
+/// The piece's pairs with supports, which are kept with a weight of 1, and the series of its other pairs.
 pub(super) fn expand(part: &Part, basis: &Matrix, is_cubic: bool) -> Result<Force, KltError> {
     let is_inner = |pair: &[u32; 2]| pair.iter().all(|&side| part.rows[side as usize].is_some());
     let (inner, held): (Vec<_>, Vec<_>) = part.pairs.iter().copied().partition(is_inner);
-    let forces = part.forces(&inner, &part.history.unknowns.rest);
+    let forces = part.forces(&inner, &part.unknowns().rest);
     let mut series = Series {
         constant: restricted(basis, &forces),
         stiffness: by_rows(&part.stiffness(&inner, basis)),
@@ -45,21 +45,13 @@ fn higher_orders(part: &Part, pairs: &[[u32; 2]], basis: &Matrix) -> [Matrix; 2]
     let [mut cubic, mut quartic] = [Matrix::zeros(modes, count), Matrix::zeros(count, count)];
     for batch in pairs.chunks(BATCH) {
         let mut linear = Matrix::zeros(modes, batch.len());
-        let [
-            mut squared,
-            mut quadratic,
-            mut by_linear,
-            mut by_squared,
-            mut by_quadratic,
-        ] = [(); 5].map(|()| Matrix::zeros(count, batch.len()));
+        let zeros = || Matrix::zeros(count, batch.len());
+        let [mut squared, mut quadratic] = [zeros(), zeros()];
+        let [mut by_linear, mut by_squared, mut by_quadratic] = [zeros(), zeros(), zeros()];
         for (column, &pair) in batch.iter().enumerate() {
-            let (offset, shapes) = (
-                offset(&part.history.unknowns.rest, pair),
-                part.pair_shapes(pair, basis),
-            );
-            let [_, second, third, fourth] = potential
-                .potential
-                .derivatives(offset.length_squared(), potential.neutral(pair));
+            let offset = offset(&part.unknowns().rest, pair);
+            let shapes = part.pair_shapes(pair, basis);
+            let [_, second, third, fourth] = potential.derivatives(pair, offset);
             (0..modes).for_each(|mode| linear[(mode, column)] = 2.0 * offset.dot(shapes[mode]));
             for (row, (one, other)) in products(modes).enumerate() {
                 let (at, times) = ((row, column), if one == other { 1.0 } else { 2.0 });
@@ -70,9 +62,9 @@ fn higher_orders(part: &Part, pairs: &[[u32; 2]], basis: &Matrix) -> [Matrix; 2]
                 by_squared[at] = third * quadratic[at] / 2.0 + fourth * squared[at] / 12.0;
             }
         }
-        cubic.add_product( linear.view(), by_linear.transposed());
-        quartic.add_product( quadratic.view(), by_quadratic.transposed());
-        quartic.add_product( squared.view(), by_squared.transposed());
+        cubic.add_product(linear.view(), by_linear.transposed());
+        quartic.add_product(quadratic.view(), by_quadratic.transposed());
+        quartic.add_product(squared.view(), by_squared.transposed());
     }
     [cubic, quartic]
 }

@@ -10,13 +10,13 @@ use fearless_simd::{Simd, f32x16, prelude::*};
 use super::LANES;
 use super::real::Real;
 
-/// The pairs remembered. More save fewer iterations than their passes cost.
+/// The number of pairs `(s, y)` that are remembered. More would save fewer iterations than their passes cost.
 const DEPTH: usize = 3;
 
 /// The products of a new gradient `g`, in the units of the layout.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Dots {
-    /// With each remembered `s` and `y`.
+    /// `s·g` and `y·g` for each remembered pair.
     old: [[f64; 2]; DEPTH],
     /// `g·g`, `s·g`, `y·g`, `s·y` and `y·y`, for the step that led to it.
     new: [f64; 5],
@@ -41,11 +41,11 @@ impl Dots {
 }
 
 pub(super) struct History {
-    /// `s` and `y`, oldest first. Only the last `count` are in use.
+    /// The pairs `(s, y)`, oldest first. Only the last `count` are in use.
     pairs: [[Vec<f32>; 2]; DEPTH],
     count: usize,
     gradient: Vec<f32>,
-    /// Those of the step that is being tried.
+    /// The pair and the gradient of the step that is being tried.
     next_pair: [Vec<f32>; 2],
     next_gradient: Vec<f32>,
     /// `sᵢ·yⱼ` and `yᵢ·yⱼ` for `i ≤ j`, and `sᵢ·g` and `yᵢ·g`.
@@ -56,10 +56,10 @@ pub(super) struct History {
 }
 
 /// The vectors that a step is summed from, with their factors.
-pub(super) struct Plan<'a>([(&'a [f32], f32); 2 * DEPTH + 1]);
+pub(super) struct StepTerms<'a>([(&'a [f32], f32); 2 * DEPTH + 1]);
 
 /// The vectors that a new gradient is multiplied with.
-pub(super) struct Known<'a> {
+pub(super) struct Operands<'a> {
     pairs: &'a [[Vec<f32>; 2]; DEPTH],
     gradient: &'a [f32],
     step: &'a [f32],
@@ -80,20 +80,17 @@ impl History {
         }
     }
 
-    /// Follows the particles from one order into another.
+    /// Permutes the remembered vectors from one order of the particles to another.
     pub fn reorder<const D: usize>(&mut self, from: &[u32], to: &[u32]) {
         let mut places = vec![0; from.len()];
-        from.iter()
-            .enumerate()
-            .for_each(|(place, &index)| places[index as usize] = place);
+        for (place, &index) in from.iter().enumerate() {
+            places[index as usize] = place;
+        }
         for vector in self.pairs[DEPTH - self.count..].as_flattened_mut() {
-            let (old, new) = (
-                vector.as_chunks::<D>().0,
-                self.next_gradient.as_chunks_mut::<D>().0,
-            );
-            new.iter_mut()
-                .zip(to)
-                .for_each(|(new, &index)| *new = old[places[index as usize]]);
+            let old = vector.as_chunks::<D>().0;
+            for (new, &index) in self.next_gradient.as_chunks_mut().0.iter_mut().zip(to) {
+                *new = old[places[index as usize]];
+            }
             std::mem::swap(vector, &mut self.next_gradient);
         }
     }
@@ -114,7 +111,8 @@ impl History {
             (self.with_gradient, dots.new);
         self.restart(dots);
         if curvature <= -1e-6 * dots.slopes()[0] || change == 0.0 {
-            // The way is straight or falls ever faster, as in free fall, so the next step may be longer.
+            // The energy is straight or concave along the step, as in free fall. The pair is not kept, and the next
+            // step may be longer.
             self.scale = (2.0 * self.scale * share.max(0.5)).min(1e12);
             return;
         }
@@ -128,15 +126,13 @@ impl History {
         self.pairs.rotate_left(1);
         self.with_gradient.rotate_left(1);
         std::mem::swap(&mut self.pairs[DEPTH - 1], &mut self.next_pair);
-        (
-            self.products[DEPTH - 1][DEPTH - 1],
-            self.with_gradient[DEPTH - 1],
-        ) = ([curvature, change], [step_slope, change_slope]);
+        self.products[DEPTH - 1][DEPTH - 1] = [curvature, change];
+        self.with_gradient[DEPTH - 1] = [step_slope, change_slope];
         (self.count, self.scale) = ((self.count + 1).min(DEPTH), curvature / change);
     }
 
-    /// How to form a share of the next step, and where to put it.
-    pub fn plan(&mut self, share: f64) -> (Plan<'_>, &mut [f32]) {
+    /// The terms that sum to a share of the next step, by the two-loop recursion, and the vector to write it to.
+    pub fn plan(&mut self, share: f64) -> (StepTerms<'_>, &mut [f32]) {
         let (used, products) = (DEPTH - self.count..DEPTH, &self.products);
         let (mut of_changes, mut of_steps) = ([0.0; DEPTH], [0.0; DEPTH]);
         for own in used.clone().rev() {
@@ -157,26 +153,23 @@ impl History {
                 - (self.scale * (self.with_gradient[own][1] - changes) + older)
                     / products[own][own][0];
         }
-        let term = |index: usize| match self.pairs.get(index / 2) {
-            Some(pair) => (
-                &pair[index % 2][..],
-                [-of_steps[index / 2], self.scale * of_changes[index / 2]][index % 2],
-            ),
-            None => (&self.gradient[..], -self.scale),
+        let term = |index: usize| match (self.pairs.get(index / 2), index % 2) {
+            (Some([step, _]), 0) => (&step[..], -of_steps[index / 2]),
+            (Some([_, change]), _) => (&change[..], self.scale * of_changes[index / 2]),
+            (None, _) => (&self.gradient[..], -self.scale),
         };
-        (
-            Plan(from_fn(term).map(|(vector, factor)| (vector, (share * factor) as f32))),
-            &mut self.next_pair[0],
-        )
+        let terms = from_fn(term).map(|(vector, factor)| (vector, (share * factor) as f32));
+        (StepTerms(terms), &mut self.next_pair[0])
     }
 
-    /// What a new gradient is multiplied with, and where to put it and its change.
-    pub fn open(&mut self) -> (Known<'_>, &mut [f32], &mut [f32]) {
+    /// The vectors that a new gradient is multiplied with, and those to write the gradient and its change to.
+    pub fn open(&mut self) -> (Operands<'_>, &mut [f32], &mut [f32]) {
         let [step, changes] = &mut self.next_pair;
+        let (pairs, gradient) = (&self.pairs, &self.gradient);
         (
-            Known {
-                pairs: &self.pairs,
-                gradient: &self.gradient,
+            Operands {
+                pairs,
+                gradient,
                 step,
             },
             &mut self.next_gradient,
@@ -191,7 +184,7 @@ fn vectors<T>(list: &[T], start: usize, count: usize) -> &[[T; LANES]] {
     &list[start..].as_chunks().0[..count]
 }
 
-impl Plan<'_> {
+impl StepTerms<'_> {
     /// Forms a stretch of the step, and adds it to the shifts. Returns its longest coordinate.
     #[inline(always)]
     pub fn form<S: Simd, T: Real>(
@@ -203,9 +196,7 @@ impl Plan<'_> {
         trial: &mut [T],
     ) -> f32 {
         let (count, mut longest) = (steps.len() / LANES, f32x16::splat(simd, 0.0));
-        let terms = self
-            .0
-            .map(|(vector, factor)| (vectors(vector, start, count), factor));
+        let terms = (self.0).map(|(vector, factor)| (vectors(vector, start, count), factor));
         for (index, step) in steps.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let mut sum = f32x16::splat(simd, 0.0);
             for (vector, factor) in &terms {
@@ -223,7 +214,7 @@ impl Plan<'_> {
     }
 }
 
-impl Known<'_> {
+impl Operands<'_> {
     /// Writes a stretch of the gradient's change, and returns that stretch's share of the products.
     #[inline(always)]
     pub fn dots<S: Simd>(
@@ -235,20 +226,14 @@ impl Known<'_> {
     ) -> Dots {
         let (count, zero) = (gradient.len() / LANES, f32x16::splat(simd, 0.0));
         let [before, steps] = [self.gradient, self.step].map(|list| vectors(list, start, count));
-        let pairs = self
-            .pairs
-            .each_ref()
-            .map(|pair| pair.each_ref().map(|list| vectors(list, start, count)));
+        let pairs = self.pairs.each_ref();
+        let pairs = pairs.map(|pair| pair.each_ref().map(|list| vectors(list, start, count)));
         let (mut old, mut new) = ([[zero; 2]; DEPTH], [zero; 5]);
-        for (index, (gradient, changes)) in vectors(gradient, 0, count)
-            .iter()
-            .zip(changes.as_chunks_mut::<LANES>().0)
-            .enumerate()
-        {
-            let (gradient, step) = (
-                f32x16::from_slice(simd, gradient),
-                f32x16::from_slice(simd, &steps[index]),
-            );
+        let gradient = vectors(gradient, 0, count);
+        let (changes, _) = changes.as_chunks_mut::<LANES>();
+        for (index, (gradient, changes)) in gradient.iter().zip(changes).enumerate() {
+            let gradient = f32x16::from_slice(simd, gradient);
+            let step = f32x16::from_slice(simd, &steps[index]);
             let change = gradient - f32x16::from_slice(simd, &before[index]);
             change.store_slice(changes);
             for (sum, list) in old.as_flattened_mut().iter_mut().zip(pairs.as_flattened()) {

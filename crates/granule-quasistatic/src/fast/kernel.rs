@@ -12,20 +12,21 @@ use crate::Packing;
 use crate::contacts::exponent;
 use crate::vector::dot;
 
-/// Rows whose neighbours are fetched before any is used. A vector cannot be read straight after its lanes are written.
+/// The number of rows whose neighbours are gathered before any is used, because loading a vector straight after its
+/// lanes were stored one by one stalls the processor.
 const FETCHED: usize = 8;
 
-/// Points that are parted by axis at once. The compiler does that well only in a loop of unknown length.
+/// The number of points that are split by axis at once. The compiler does that well only in a loop of unknown length.
 const RUN: usize = FETCHED * LANES;
 
 type Lanes<T> = [T; LANES];
 
-/// Totals over particles, in the layout's units.
+/// Balance over particles, in the layout's units.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Sums {
     pub elastic: f64,
     /// The work of the weights since the list was made.
-    fall: f64,
+    weight_work: f64,
     pub contacts: f64,
     pub forces: f64,
     pub overlaps: f64,
@@ -36,7 +37,7 @@ impl Sums {
     pub fn joined(&self, other: &Self) -> Self {
         Self {
             elastic: self.elastic + other.elastic,
-            fall: self.fall + other.fall,
+            weight_work: self.weight_work + other.weight_work,
             contacts: self.contacts + other.contacts,
             forces: self.forces + other.forces,
             overlaps: self.overlaps + other.overlaps,
@@ -45,7 +46,7 @@ impl Sums {
     }
 
     pub fn energy(&self) -> f64 {
-        self.elastic - self.fall
+        self.elastic - self.weight_work
     }
 
     /// The longest shift.
@@ -56,7 +57,7 @@ impl Sums {
 
 /// Sums by lane, in which each pair counts twice.
 #[derive(Clone, Copy, Default)]
-struct Tally<T> {
+struct LaneSums<T> {
     work: Lanes<T>,
     contacts: Lanes<T>,
     forces: Lanes<T>,
@@ -73,7 +74,7 @@ impl<T: Real, const D: usize> Layout<T, D> {
         start: usize,
         gradient: &mut [f32],
     ) -> Sums {
-        if self.curvatures.is_empty() {
+        if self.root_radii.is_empty() {
             self.gradient_by::<false>(packing, shifts, start, gradient)
         } else {
             self.gradient_by::<true>(packing, shifts, start, gradient)
@@ -90,16 +91,15 @@ impl<T: Real, const D: usize> Layout<T, D> {
     ) -> Sums {
         let (zero, mask) = (T::default(), shifts.len() - 1);
         let (shifts, power) = (&shifts[..=mask], exponent(packing.spring) + 1.0);
-        let down = packing
-            .weight
-            .map(|part| T::of(part / dot(packing.weight, packing.weight).sqrt()));
-        let (mut tally, mut sums) = (Tally::<T>::default(), Sums::default());
-        let (mut farthest, mut fall) = ([zero; LANES], [zero; LANES]);
+        let weight = dot(packing.weight, packing.weight).sqrt();
+        let down = packing.weight.map(|part| T::of(part / weight));
+        let (mut tally, mut sums) = (LaneSums::<T>::default(), Sums::default());
+        let (mut farthest, mut weight_work) = ([zero; LANES], [zero; LANES]);
         let mut fetched = [[zero; D]; RUN];
         let [mut places, mut others, mut forces] = [[[zero; RUN]; D]; 3];
         let runs = gradient.as_chunks_mut::<D>().0.chunks_mut(RUN);
         for (start, gradient) in (start..).step_by(RUN).zip(runs) {
-            part_by_axis(&shifts[start..][..gradient.len()], &mut places);
+            split_by_axis(&shifts[start..][..gradient.len()], &mut places);
             for (index, block) in (start / LANES..(start + gradient.len()) / LANES).enumerate() {
                 let (own, mut force) = (vectors(&places, index), [[zero; LANES]; D]);
                 for first in (self.starts[block]..self.starts[block + 1]).step_by(FETCHED) {
@@ -109,29 +109,35 @@ impl<T: Real, const D: usize> Layout<T, D> {
                             fetched[lane] = shifts[row.others[lane] as usize & mask];
                         }
                     }
-                    part_by_axis(&fetched[..rows.len() * LANES], &mut others);
+                    split_by_axis(&fetched[..rows.len() * LANES], &mut others);
                     for (index, row) in (0..FETCHED).zip(rows) {
-                        let curvature = if HERTZ {
-                            &self.curvatures[first + index]
+                        let root_radius = if HERTZ {
+                            &self.root_radii[first + index]
                         } else {
                             &row.reach
                         };
                         let others = vectors(&others, index);
-                        push::<T, D, HERTZ>(row, curvature, &own, &others, &mut force, &mut tally);
+                        add_row_forces::<T, D, HERTZ>(
+                            row,
+                            root_radius,
+                            &own,
+                            &others,
+                            &mut force,
+                            &mut tally,
+                        );
                     }
                 }
                 for lane in 0..LANES {
-                    farthest[lane] = farthest[lane].larger(
-                        (1..D).fold(own[0][lane] * own[0][lane], |sum, axis| {
-                            sum + own[axis][lane] * own[axis][lane]
-                        }),
-                    );
+                    let square = |axis: usize| own[axis][lane] * own[axis][lane];
+                    let squared = (1..D).fold(square(0), |sum, axis| sum + square(axis));
+                    farthest[lane] = farthest[lane].larger(squared);
                 }
                 if let Some(weights) = self.weights.get(block) {
                     for axis in 0..D {
                         for lane in 0..LANES {
                             force[axis][lane] = force[axis][lane] + weights[lane] * down[axis];
-                            fall[lane] = fall[lane] + weights[lane] * down[axis] * own[axis][lane];
+                            weight_work[lane] =
+                                weight_work[lane] + weights[lane] * down[axis] * own[axis][lane];
                         }
                     }
                 }
@@ -147,7 +153,7 @@ impl<T: Real, const D: usize> Layout<T, D> {
         let total = |lanes: Lanes<T>| lanes.into_iter().map(T::double).sum::<f64>();
         Sums {
             elastic: (sums.elastic + 0.5 * total(tally.work)) / power,
-            fall: total(fall),
+            weight_work: total(weight_work),
             contacts: sums.contacts + 0.5 * total(tally.contacts),
             forces: sums.forces + 0.5 * total(if HERTZ { tally.forces } else { tally.overlaps }),
             overlaps: sums.overlaps + 0.5 * total(tally.overlaps),
@@ -155,7 +161,8 @@ impl<T: Real, const D: usize> Layout<T, D> {
         }
     }
 
-    /// Adds force times overlap to the elastic sum.
+    /// Adds the walls' forces on one block, and adds their contacts to `sums`. `elastic` gets force times overlap,
+    /// which the caller turns into an energy.
     #[inline(never)]
     fn push_off_walls(
         &self,
@@ -168,33 +175,25 @@ impl<T: Real, const D: usize> Layout<T, D> {
         for lane in (0..LANES).filter(|lane| self.near_walls[block] >> lane & 1 != 0) {
             let place = block * LANES + lane;
             let radius = packing.radii[self.order[place] as usize];
-            packing.walls_near(
-                self.position(packing, place, shifts[place]),
-                radius,
-                |normal, distance| {
-                    let (overlap, force) = (
-                        (radius - distance) / self.length,
-                        packing.spring.force(radius - distance, radius) / self.force,
-                    );
-                    (0..D).for_each(|axis| {
-                        forces[axis][lane] = forces[axis][lane] + T::of(force * normal[axis])
-                    });
-                    *sums = sums.joined(&Sums {
-                        elastic: force * overlap,
-                        contacts: 1.0,
-                        forces: force,
-                        overlaps: overlap,
-                        ..Sums::default()
-                    });
-                },
-            );
+            let position = self.position(packing, place, shifts[place]);
+            packing.walls_near(position, radius, |normal, distance| {
+                let overlap = (radius - distance) / self.length;
+                let force = packing.spring.force(radius - distance, radius) / self.force;
+                for axis in 0..D {
+                    forces[axis][lane] = forces[axis][lane] + T::of(force * normal[axis]);
+                }
+                sums.elastic += force * overlap;
+                sums.contacts += 1.0;
+                sums.forces += force;
+                sums.overlaps += overlap;
+            });
         }
         forces
     }
 }
 
 #[inline(always)]
-fn part_by_axis<T: Real, const D: usize>(points: &[[T; D]], axes: &mut [[T; RUN]; D]) {
+fn split_by_axis<T: Real, const D: usize>(points: &[[T; D]], axes: &mut [[T; RUN]; D]) {
     for (index, point) in (0..RUN).zip(points) {
         (0..D).for_each(|axis| axes[axis][index] = point[axis]);
     }
@@ -208,13 +207,13 @@ fn vectors<T: Real, const D: usize>(axes: &[[T; RUN]; D], index: usize) -> [Lane
 
 /// Adds the forces of one row.
 #[inline(always)]
-fn push<T: Real, const D: usize, const HERTZ: bool>(
+fn add_row_forces<T: Real, const D: usize, const HERTZ: bool>(
     row: &Row<T, D>,
-    curvature: &Lanes<T>,
+    root_radius: &Lanes<T>,
     own: &[Lanes<T>; D],
     others: &[Lanes<T>; D],
     force: &mut [Lanes<T>; D],
-    tally: &mut Tally<T>,
+    tally: &mut LaneSums<T>,
 ) {
     let zero = T::default();
     for lane in 0..LANES {
@@ -224,10 +223,8 @@ fn push<T: Real, const D: usize, const HERTZ: bool>(
             |axis| {
                 let shift = own[axis][lane] - others[axis][lane];
                 let offset = row.offset[axis][lane] + shift;
-                (excess, squared) = (
-                    excess - shift * (row.offset[axis][lane] + offset),
-                    squared + offset * offset,
-                );
+                excess = excess - shift * (row.offset[axis][lane] + offset);
+                squared = squared + offset * offset;
                 offset
             },
         );
@@ -236,7 +233,7 @@ fn push<T: Real, const D: usize, const HERTZ: bool>(
         let overlap = per_length * length;
         let mut size = overlap;
         if HERTZ {
-            let stiffness = curvature[lane] * overlap.root();
+            let stiffness = root_radius[lane] * overlap.root();
             (per_length, size) = (per_length * stiffness, overlap * stiffness);
             tally.forces[lane] = tally.forces[lane] + size;
         }

@@ -17,7 +17,7 @@ use std::any::Any;
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use crate::minimiser::{Balance, Referee};
+use crate::minimiser::{Balance, Convergence};
 use crate::{Outcome, Packing};
 use history::{Dots, History};
 use kernel::Sums;
@@ -30,13 +30,13 @@ const LANES: usize = 16;
 /// Particles in one task. It is fixed, so that sums are formed in the same order at any thread count.
 const CHUNK: usize = 1024;
 
-/// The skin is halved when a list has lasted the first of these many iterations, and widened when it has not lasted
-/// the second.
+/// The skin is halved when a list has lasted `LONG_LIFE` iterations, and widened when it has not lasted `SHORT_LIFE`.
 const LONG_LIFE: u64 = 400;
 const SHORT_LIFE: u64 = 60;
+/// The thinnest skin, in mean diameters.
 const THINNEST: f64 = 0.04;
 
-/// No coordinate changes by more than this in a step.
+/// No coordinate changes by more than this in a step, in mean diameters.
 const LONGEST_STEP: f32 = 0.1;
 
 /// Single precision ends when the residual is within this factor of its rounding.
@@ -45,31 +45,30 @@ const HEADROOM: f64 = 30.0;
 /// After so many failed steps in a row, the history is dropped. After twice as many, the search ends.
 const PATIENCE: u32 = 20;
 
-/// Takes a [`Packing`] of either dimension. It is not generic, so that the kernels are compiled here and only once.
-pub(crate) fn relax(packing: &mut dyn Any, referee: &mut Referee) -> Outcome {
-    match packing.downcast_mut() {
-        Some(discs) => relax_in::<2>(discs, referee),
-        None => packing
-            .downcast_mut()
-            .map_or(Outcome::Unfinished, |spheres| {
-                relax_in::<3>(spheres, referee)
-            }),
+/// Minimises a [`Packing`] of either dimension. This function is not generic, so that the kernels are compiled in this
+/// crate and only once.
+pub(crate) fn relax(packing: &mut dyn Any, convergence: &mut Convergence) -> Outcome {
+    if let Some(discs) = packing.downcast_mut() {
+        return relax_in::<2>(discs, convergence);
     }
+    (packing.downcast_mut()).map_or(Outcome::Unfinished, |spheres| {
+        relax_in::<3>(spheres, convergence)
+    })
 }
 
-fn relax_in<const D: usize>(packing: &mut Packing<D>, referee: &mut Referee) -> Outcome {
+fn relax_in<const D: usize>(packing: &mut Packing<D>, convergence: &mut Convergence) -> Outcome {
     let mut history = History::new(D * packing.radii.len().next_multiple_of(LANES));
     let (mut order, mut skin) = ((0..packing.radii.len() as u32).collect(), 0.3);
-    search::<f32, D>(packing, referee, &mut history, &mut order, &mut skin)
-        .or_else(|| search::<f64, D>(packing, referee, &mut history, &mut order, &mut skin))
+    search::<f32, D>(packing, convergence, &mut history, &mut order, &mut skin)
+        .or_else(|| search::<f64, D>(packing, convergence, &mut history, &mut order, &mut skin))
         .unwrap_or(Outcome::Unfinished)
 }
 
-/// Goes on until the referee ends it, or with `None` until this precision can do no more. `order` is that of the
-/// history's vectors.
+/// Minimises until there is an outcome, or returns `None` when the precision `T` can do no more. `order` is the order
+/// of the particles in the history's vectors.
 fn search<T: Real, const D: usize>(
     packing: &mut Packing<D>,
-    referee: &mut Referee,
+    convergence: &mut Convergence,
     history: &mut History,
     order: &mut Vec<u32>,
     skin: &mut f64,
@@ -77,36 +76,41 @@ fn search<T: Real, const D: usize>(
     let widest_skin = [0.6, 0.4][D - 2];
     loop {
         packing.wrap();
-        let layout = Layout::<T, D>::new(packing, referee.scales.diameter, *skin);
+        let layout = Layout::<T, D>::new(packing, convergence.scales.diameter, *skin);
         history.reorder::<D>(order, &layout.order);
         order.clone_from(&layout.order);
-        let (mut descent, born) = (Descent::new(packing, &layout, history), referee.iterations);
-        let end = descent.run(referee);
+        let (mut descent, listed_at) = (
+            Descent::new(packing, &layout, history),
+            convergence.iterations,
+        );
+        let end = descent.run(convergence);
         let shifts = descent.shifts;
         layout.apply(&shifts, packing);
         match end {
             End::Judged(outcome) => return Some(outcome),
             End::Exhausted => return None,
-            End::Outgrown if referee.iterations - born < SHORT_LIFE => {
+            End::LeftSkin if convergence.iterations - listed_at < SHORT_LIFE => {
                 *skin = (1.5 * *skin).min(widest_skin)
             }
-            End::Outgrown => {}
-            End::Blurred => *skin = skin.min(2.0 * THINNEST),
-            End::Settled => *skin = (0.5 * *skin).max(THINNEST),
+            End::LeftSkin => {}
+            End::Rounding => *skin = skin.min(2.0 * THINNEST),
+            End::SkinTooWide => *skin = (0.5 * *skin).max(THINNEST),
         }
     }
 }
 
 /// Why a neighbour list's life ends.
 enum End {
+    /// The minimisation is over.
     Judged(Outcome),
+    /// This precision can lower the energy no further.
     Exhausted,
     /// A step would leave the skin.
-    Outgrown,
+    LeftSkin,
     /// A thinner skin would do.
-    Settled,
-    /// The shifts' rounding shows in the forces. They start from zero in a new list, and little will move now.
-    Blurred,
+    SkinTooWide,
+    /// The rounding of the shifts shows in the forces. In a new list they start from zero, and will stay small.
+    Rounding,
 }
 
 /// The search while one neighbour list lasts.
@@ -132,31 +136,31 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
         }
     }
 
-    fn run(&mut self, referee: &mut Referee) -> End {
+    fn run(&mut self, convergence: &mut Convergence) -> End {
         let (mut here, dots) = self.evaluate();
         self.history.restart(&dots);
-        referee.evaluations += 1;
-        let (born, skin) = (referee.iterations, self.layout.skin);
+        convergence.evaluations += 1;
+        let (listed_at, skin) = (convergence.iterations, self.layout.skin);
         let (mut share, mut failures) = (1.0, 0);
         let cap = LONGEST_STEP.min((0.45 * skin / (D as f64).sqrt()) as f32);
-        let (mut balance, mut is_new) = (self.layout.balance(&here, &dots), born == 0);
+        let (mut balance, mut has_iterated) = (self.layout.balance(&here, &dots), listed_at == 0);
         loop {
-            if is_new && let Some(outcome) = referee.judge(&balance, self.layout.energy(&here)) {
+            if has_iterated
+                && let Some(outcome) = convergence.judge(&balance, self.layout.energy(&here))
+            {
                 return End::Judged(outcome);
             } else if failures > 2 * PATIENCE {
                 return End::Exhausted;
-            } else if self.is_near_rounding(referee, &balance, &here) {
-                let is_fresh = referee.iterations - born < SHORT_LIFE;
-                return if is_fresh {
-                    End::Exhausted
-                } else {
-                    End::Blurred
+            } else if self.is_near_rounding(convergence, &balance, &here) {
+                return match convergence.iterations - listed_at < SHORT_LIFE {
+                    true => End::Exhausted,
+                    false => End::Rounding,
                 };
-            } else if referee.iterations - born > LONG_LIFE
+            } else if convergence.iterations - listed_at > LONG_LIFE
                 && skin > THINNEST
                 && here.farthest() < 0.2 * skin
             {
-                return End::Settled;
+                return End::SkinTooWide;
             }
             let longest = self.step(share);
             if longest > cap {
@@ -164,11 +168,11 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
                 self.step(share);
             }
             let (there, dots) = self.evaluate();
-            referee.evaluations += 1;
+            convergence.evaluations += 1;
             if there.farthest() > 0.5 * skin {
-                return End::Outgrown;
+                return End::LeftSkin;
             }
-            (referee.iterations, is_new) = (referee.iterations + 1, true);
+            (convergence.iterations, has_iterated) = (convergence.iterations + 1, true);
             // The slopes at both ends give the change of energy far below its own rounding.
             let [start, end] = dots.slopes();
             if end < -0.999 * start
@@ -180,10 +184,8 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
                     (there, self.layout.balance(&there, &dots), 1.0, 0);
             } else {
                 let secant = start / (start - end);
-                (share, failures) = (
-                    share * if secant > 0.1 { secant.min(0.5) } else { 0.1 },
-                    failures + 1,
-                );
+                share *= if secant > 0.1 { secant.min(0.5) } else { 0.1 };
+                failures += 1;
                 if failures == PATIENCE || start >= 0.0 {
                     self.history.forget();
                     share = 1.0;
@@ -192,22 +194,20 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
         }
     }
 
-    fn is_near_rounding(&self, referee: &Referee, balance: &Balance, sums: &Sums) -> bool {
+    fn is_near_rounding(&self, convergence: &Convergence, balance: &Balance, sums: &Sums) -> bool {
         let error = T::EPSILON
             * (sums.farthest() * self.layout.length + balance.overlaps / balance.contacts.max(1.0));
         T::EPSILON > f64::EPSILON
-            && referee.scales.residual(balance) < HEADROOM * referee.scales.noise(balance, error)
+            && convergence.scales.residual(balance)
+                < HEADROOM * convergence.scales.noise(balance, error)
     }
 
-    /// Puts a share of the next step into the history, and where it leads into `trial`. Returns its longest coordinate.
+    /// Forms a share of the next step in the history, and writes the shifts that it leads to into `trial`. Returns the
+    /// step's largest coordinate.
     fn step(&mut self, share: f64) -> f32 {
         let (level, (plan, steps)) = (self.level, self.history.plan(share));
-        let tasks = steps.par_chunks_mut(D * CHUNK).zip(
-            self.trial
-                .par_chunks_mut(CHUNK)
-                .zip(self.shifts.par_chunks(CHUNK)),
-        );
-        tasks
+        let shifts = (self.trial.par_chunks_mut(CHUNK)).zip(self.shifts.par_chunks(CHUNK));
+        (steps.par_chunks_mut(D * CHUNK).zip(shifts))
             .enumerate()
             .map(|(task, (steps, (trial, shifts)))| {
                 dispatch!(level, simd => plan.form(simd, task * D * CHUNK, steps, shifts.as_flattened(), trial.as_flattened_mut()))
@@ -217,32 +217,19 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
 
     /// Finds the gradient at `trial`.
     fn evaluate(&mut self) -> (Sums, Dots) {
-        let Self {
-            packing,
-            layout,
-            trial,
-            level,
-            ..
-        } = self;
+        let (packing, layout, trial, level) = (self.packing, self.layout, &self.trial, self.level);
         let (known, gradient, changes) = self.history.open();
-        let tasks = gradient
-            .par_chunks_mut(D * CHUNK)
-            .zip(changes.par_chunks_mut(D * CHUNK))
-            .enumerate();
-        let parts: Vec<(Sums, Dots)> = tasks
-            .map(|(task, (gradient, changes))| {
-                let sums =
-                    dispatch!(*level, _ => layout.gradient(packing, trial, task * CHUNK, gradient));
-                (
-                    sums,
-                    dispatch!(*level, simd => known.dots(simd, task * D * CHUNK, gradient, changes)),
-                )
-            })
-            .collect();
-        parts
-            .into_iter()
-            .fold(Default::default(), |sum: (Sums, Dots), part| {
-                (sum.0.joined(&part.0), sum.1.joined(&part.1))
-            })
+        let tasks = (gradient.par_chunks_mut(D * CHUNK)).zip(changes.par_chunks_mut(D * CHUNK));
+        let parts = tasks.enumerate().map(|(task, (gradient, changes))| {
+            let first = task * CHUNK;
+            let sums = dispatch!(level, _ => layout.gradient(packing, trial, first, gradient));
+            let dots = dispatch!(level, simd => known.dots(simd, D * first, gradient, changes));
+            (sums, dots)
+        });
+        // The parts are summed in order, so that the result does not depend on the threads.
+        let parts: Vec<(Sums, Dots)> = parts.collect();
+        (parts.iter()).fold(Default::default(), |sum: (Sums, Dots), part| {
+            (sum.0.joined(&part.0), sum.1.joined(&part.1))
+        })
     }
 }

@@ -21,7 +21,7 @@ pub(super) trait Real:
     fn single(self) -> f32;
     fn root(self) -> Self;
 
-    /// With no care for NaN, which makes it one instruction.
+    /// The larger of two numbers. It makes no provision for NaN, and so is one instruction.
     #[inline(always)]
     fn larger(self, other: Self) -> Self {
         if self > other { self } else { other }

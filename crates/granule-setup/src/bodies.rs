@@ -9,7 +9,6 @@ use granule_geom::{GeomError, Mesh, Shape};
 use granule_io::read_mesh;
 use granule_world::{Body, Free, Motion, SetupError, World};
 
-use crate::materials;
 use crate::settings::refusal;
 
 /// The most triangles in all of a scene's meshes together.
@@ -25,7 +24,7 @@ pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     let mut triangles = 0;
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
         let shape = shape(scene, &given.shape, triangles, at.key(name).key("shape"))?;
-        let mut body = Body::new(shape, materials::index(&scene.description, &given.material));
+        let mut body = Body::new(shape, number(&scene.description.materials, &given.material));
         triangles += triangle_count(&body);
         body.motion = motion(&given.motion);
         body.passes = (given.passes.iter())

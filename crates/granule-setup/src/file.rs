@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use granule_format::limits::MOST_MEMBERS;
 use granule_format::{
-    Description, Place, SceneError, Selector, figure, particle_material, shorten, unknown_variant,
+    Description, Place, SceneError, Selector, figure, number, particle_material, shorten,
+    unknown_variant,
 };
 use granule_io::{ParticleFormat, ParticleRow, read_particles_or_discs};
 use granule_world::{Particle, SetupError, World};
 
-use crate::materials;
 use crate::misspelt::meant_column;
 use crate::settings::refusal;
 use crate::sources::widest;
@@ -218,7 +218,7 @@ impl Request<'_> {
             SceneError::in_file(self.path, Some(row.line), error.cause, error.fix)
         })?;
         Ok((
-            materials::index(self.scene, name),
+            number(&self.scene.materials, name),
             self.scene.materials[name].density.unwrap_or(0.0),
         ))
     }

@@ -1,6 +1,6 @@
 //! From a scene of loose grains to a world that is ready to step.
 
-use granule_format::{Description, Place, Reduction, Scene, SceneError};
+use granule_format::{Description, Place, Reduction, Scene, SceneError, material_table};
 use granule_geom::Aabb;
 use granule_mcp::SimdLevel;
 use granule_world::{Body, Motion, World, suggested_time_step};
@@ -10,7 +10,7 @@ use crate::overview::{self, Overview};
 use crate::settings::{refusal, settings};
 use crate::sources::{self, Prepared, extent};
 use crate::timing::Timing;
-use crate::{bodies, joints, materials, speeds};
+use crate::{bodies, joints, speeds};
 
 /// In a scene with no particles, this share of the smallest free body's length stands in for their diameter.
 const BODY_DETAIL: f64 = 0.1;
@@ -59,7 +59,7 @@ impl GranularSetup {
             "build it as an `ElasticSetup`",
         )?;
         let mut warnings = Vec::new();
-        let table = materials::table(description, at)?;
+        let table = material_table(description, at)?;
 
         let mut bodies = bodies::prepare(scene)?;
         let joints = joints::prepare(description);

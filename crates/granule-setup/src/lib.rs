@@ -19,7 +19,7 @@ mod file;
 mod granular;
 mod inspect;
 mod joints;
-mod materials;
+
 mod misspelt;
 mod overview;
 mod settings;

@@ -4,14 +4,14 @@
 use glam::{DVec3, U64Vec3};
 use granule_format::limits::too_many_particles;
 use granule_format::{
-    self as format, Description, Place, Scene, SceneError, Source, unknown_variant,
+    self as format, Description, Place, Scene, SceneError, Source, number, unknown_variant,
 };
 use granule_geom::Aabb;
 use granule_world::{Body, Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
 use crate::inspect::require_room;
 use crate::settings::refusal;
-use crate::{dense, file, materials, speeds};
+use crate::{dense, file, speeds};
 
 /// The most particles that one emitter may be asked for over a run.
 const MOST_EMITTED: f64 = 1e10;
@@ -131,7 +131,7 @@ fn prepare_one(
     warnings: &mut Vec<String>,
 ) -> Result<Prepared, SceneError> {
     let description = &scene.description;
-    let index = |name| materials::index(description, name);
+    let index = |name| number(&description.materials, name);
     Ok(match *source {
         Source::File {
             ref path,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use granule_contact::Potential as Law;
 use serde::{Deserialize, Serialize};
 
 use super::{Region, Vector};
@@ -62,6 +63,44 @@ pub enum Potential {
         /// Particles that start within this distance are bonded.
         reach: f64,
     },
+}
+
+/// The default Lennard-Jones cutoff over the distance at which the force is zero, as Glösmann chose it.
+const DEFAULT_CUTOFF: f64 = 2.5;
+
+impl Potential {
+    /// The potential as a law that gives energies and forces, with the default cutoff filled in.
+    pub fn law(self) -> Law {
+        match self {
+            Self::LennardJones {
+                epsilon,
+                sigma,
+                exponents,
+                cutoff,
+            } => {
+                let cut_at = |cutoff| Law::LennardJones {
+                    epsilon,
+                    sigma,
+                    exponents,
+                    cutoff,
+                };
+                // Exponents in the wrong order have no such distance. Checking the scene refuses them.
+                let neutral =
+                    (cut_at(sigma).validate().ok()).and_then(|()| cut_at(sigma).neutral_distance());
+                cut_at(cutoff.unwrap_or(DEFAULT_CUTOFF * neutral.unwrap_or(sigma)))
+            }
+            Self::Harmonic {
+                stiffness,
+                length,
+                cutoff,
+            } => Law::Harmonic {
+                stiffness,
+                length,
+                cutoff,
+            },
+            Self::Bonds { stiffness, reach } => Law::Bonds { stiffness, reach },
+        }
+    }
 }
 
 /// Particles of an elastic body whose motion is prescribed.

@@ -5,8 +5,8 @@ use glam::{DMat3, DVec3};
 use super::Checked;
 use super::materials::known_material;
 use super::values::{
-    any, continuous, corners, direction, known, label, not_negative, optional, period, positive,
-    region, timed,
+    any, continuous, direction, known, label, not_negative, optional, period, positive, region,
+    timed,
 };
 use crate::description::{Body, Description, Matrix, Motion, Region, Shape, Vector};
 use crate::text::Place;
@@ -31,7 +31,7 @@ fn shape(shape: &Shape, at: Place<'_>) -> Checked {
     match *shape {
         Shape::Plane { normal, .. } => direction(normal, at.key("normal")),
         // A box with no thickness is a plate.
-        Shape::Box { min, max } => corners(min, max, at),
+        Shape::Box { min, max } => region(&Region::Box { min, max }, at),
         Shape::Sphere { centre, radius } => region(&Region::Sphere { centre, radius }, at),
         Shape::Cylinder {
             from, to, radius, ..

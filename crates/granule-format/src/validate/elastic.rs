@@ -1,5 +1,7 @@
 //! Checks of the `elastic` key, and of what it rules out.
 
+use granule_contact::PotentialError;
+
 use super::Checked;
 use super::space::in_plane;
 use super::values::{continuous, label, not_negative, optional, positive, region};
@@ -69,34 +71,17 @@ fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
 }
 
 fn potential(potential: Potential, at: Place<'_>) -> Checked {
-    let sizes = match potential {
-        Potential::LennardJones {
-            epsilon,
-            sigma,
-            cutoff,
-            ..
-        } => {
-            at.key("cutoff").require(
-                cutoff.is_none_or(|cutoff| cutoff > sigma),
-                "the cutoff lies within the particles' cores",
-                "give a distance in metres, or leave it out for 2.5 times the neutral one",
-            )?;
-            vec![(epsilon, "epsilon"), (sigma, "sigma")]
-        }
-        Potential::Harmonic {
-            stiffness,
-            length,
-            cutoff,
-        } => vec![
-            (stiffness, "stiffness"),
-            (length, "length"),
-            (cutoff, "cutoff"),
-        ],
-        Potential::Bonds { stiffness, reach } => vec![(stiffness, "stiffness"), (reach, "reach")],
-    };
-    sizes
-        .into_iter()
-        .try_for_each(|(size, key)| positive(size, at.key(key)))
+    if let Potential::LennardJones { sigma, cutoff, .. } = potential {
+        at.key("cutoff").require(
+            cutoff.is_none_or(|cutoff| cutoff > sigma),
+            "the cutoff lies within the particles' cores",
+            "give a distance in metres, or leave it out for 2.5 times the neutral one",
+        )?;
+    }
+    match potential.law().validate() {
+        Err(PotentialError::NotPositive(key)) => positive(at.key(key).decode()?, at.key(key)),
+        other => other.map_err(|error| at.error(error.to_string(), "correct it")),
+    }
 }
 
 fn drive(scene: &Description, drive: &Drive, at: Place<'_>) -> Checked {

@@ -2,14 +2,15 @@
 
 use super::Checked;
 use super::bodies::known_body;
-use super::values::{corners, count, not_negative, optional, positive};
-use crate::description::{Description, Fields, Kernel};
+use super::values::{count, not_negative, optional, positive, region};
+use crate::description::{Description, Fields, Kernel, Region};
 use crate::text::Place;
 
 pub(super) fn check(scene: &Description, fields: &Fields, at: Place<'_>) -> Checked {
-    corners(fields.min, fields.max, at)?;
+    let (min, max) = (fields.min, fields.max);
+    region(&Region::Box { min, max }, at)?;
     for axis in 0..3 {
-        let length = fields.max[axis] - fields.min[axis];
+        let length = max[axis] - min[axis];
         positive(length, at.key("max").item(axis).called("max - min"))?;
         count(fields.voxels[axis], at.key("voxels").item(axis))?;
     }

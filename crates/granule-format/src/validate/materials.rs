@@ -1,13 +1,21 @@
-//! Checks of the `materials` and `pairs` keys.
+//! Checks of the `materials` and `pairs` keys, and the table of contact laws that they give.
+//!
+//! `granule-contact` decides which values are physical. Its errors are given their place in the scene here.
 
 use std::collections::BTreeSet;
 
+use granule_contact::{self as contact, MaterialError, MaterialTable, PairOverride};
+
 use super::Checked;
-use super::values::{known, label, not_negative, optional, positive, share, within};
-use crate::description::{Description, Stiffness};
+use super::values::{known, label, optional, out_of_range, physical_size};
+use crate::description::{Description, Material, Pair, Stiffness, number};
+use crate::error::SceneError;
 use crate::limits::MOST_MATERIALS;
 use crate::text::Place;
 use crate::wording::shorten;
+
+/// Stands in for a stiffness that is left out, so that the other values can be checked.
+const ANY_STIFFNESS: contact::Stiffness = contact::Stiffness::Linear(1.0);
 
 pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
     at.require(
@@ -18,7 +26,7 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
     for (name, material) in &scene.materials {
         let at = at.key(name);
         label(name, at)?;
-        optional(material.density, at.key("density"), positive)?;
+
         let given = [
             ("stiffness", material.stiffness.is_some()),
             ("restitution", material.restitution.is_some()),
@@ -30,28 +38,9 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
                 format!("add `{key}: ...` here"),
             ));
         }
-        (material.stiffness).map_or(Ok(()), |given| stiffness(given, at.key("stiffness")))?;
-        optional(material.restitution, at.key("restitution"), share)?;
-        optional(material.friction, at.key("friction"), not_negative)?;
-        not_negative(material.rolling, at.key("rolling"))?;
-        not_negative(material.cohesion, at.key("cohesion"))?;
+        check_values(contact_material(material), &[], at)?;
     }
     Ok(())
-}
-
-fn stiffness(stiffness: Stiffness, at: Place<'_>) -> Checked {
-    match stiffness {
-        Stiffness::Linear(spring) => positive(spring, at.item(0)),
-        Stiffness::Hertz { young, poisson } => {
-            positive(young, at.key("young"))?;
-            within(
-                poisson,
-                poisson > -1.0 && poisson <= 0.5,
-                "above -1 and at most 0.5",
-                at.key("poisson"),
-            )
-        }
-    }
 }
 
 pub(super) fn pairs(scene: &Description, at: Place<'_>) -> Checked {
@@ -67,12 +56,11 @@ pub(super) fn pairs(scene: &Description, at: Place<'_>) -> Checked {
             "this pair already has an entry",
             "merge the two entries",
         )?;
-        pair.stiffness
-            .map_or(Ok(()), |given| stiffness(given, at.key("stiffness")))?;
-        optional(pair.restitution, at.key("restitution"), share)?;
-        optional(pair.friction, at.key("friction"), not_negative)?;
-        optional(pair.rolling, at.key("rolling"), not_negative)?;
-        optional(pair.cohesion, at.key("cohesion"), not_negative)?;
+        check_values(
+            contact::Material::new(ANY_STIFFNESS),
+            &[contact_pair(pair, [0, 0])],
+            at,
+        )?;
     }
     Ok(())
 }
@@ -92,4 +80,86 @@ pub fn particle_material(scene: &Description, name: &str, at: Place<'_>) -> Chec
         ),
         "give that material a `density` in kg/m³; only walls can do without",
     )
+}
+
+/// Checks the values of the material or pair at `at`, by making a table of that one material.
+fn check_values(material: contact::Material, pairs: &[PairOverride], at: Place<'_>) -> Checked {
+    let stiffness = at.key("stiffness");
+    let table = MaterialTable::new(vec![material], pairs);
+    if let Err(MaterialError::OutOfRange {
+        name,
+        value,
+        expected,
+        ..
+    }) = table
+    {
+        let at = match name {
+            "stiffness" => stiffness.item(0),
+            "young" | "poisson" => stiffness.key(name),
+            _ => at.key(name),
+        };
+        return Err(out_of_range(
+            value,
+            &expected.replace("zero or", "that is zero or"),
+            at,
+        ));
+    }
+    optional(material.density, at.key("density"), physical_size)?;
+    match (pairs.iter().find_map(|pair| pair.stiffness)).unwrap_or(material.stiffness) {
+        contact::Stiffness::Linear(spring) => physical_size(spring, stiffness.item(0)),
+        contact::Stiffness::Hertz { young, .. } => physical_size(young, stiffness.key("young")),
+        _ => Ok(()),
+    }
+}
+
+/// The contact laws of all pairs of a scene's materials, which are numbered in the order of their names. `at` is the
+/// scene's root. It is an error if a `Linear` and a `Hertz` material can touch, and no pair gives their stiffness.
+pub fn material_table(scene: &Description, at: Place<'_>) -> Result<MaterialTable, SceneError> {
+    let materials = scene.materials.values().map(contact_material).collect();
+    let numbers = |pair: &Pair| {
+        pair.between
+            .each_ref()
+            .map(|name| number(&scene.materials, name))
+    };
+    let pairs = Vec::from_iter((scene.pairs.iter()).map(|pair| contact_pair(pair, numbers(pair))));
+    let (at, names) = (at.key("materials"), Vec::from_iter(scene.materials.keys()));
+    MaterialTable::new(materials, &pairs).map_err(|error| match error {
+        MaterialError::Unmixable(first, second) => {
+            let (first, second) = (names[first], names[second]);
+            at.key(second).key("stiffness").error(
+                format!("`{first}` and `{second}` can touch, but a `Linear` and a `Hertz` stiffness do not mix"),
+                format!("use one kind for both, or add `pairs: [(between: ({first:?}, {second:?}), stiffness: ...)]`"),
+            )
+        }
+        other => at.error(other.to_string(), "correct that value"),
+    })
+}
+
+fn contact_material(given: &Material) -> contact::Material {
+    let mut material = contact::Material::new(given.stiffness.map_or(ANY_STIFFNESS, stiffness));
+    material.density = given.density;
+    material.restitution = given.restitution.unwrap_or_default();
+    material.friction = given.friction.unwrap_or_default();
+    material.rolling = given.rolling;
+    material.twisting = given.twisting;
+    material.cohesion = given.cohesion;
+    material
+}
+
+fn contact_pair(given: &Pair, [first, second]: [usize; 2]) -> PairOverride {
+    let mut pair = PairOverride::new(first, second);
+    pair.stiffness = given.stiffness.map(stiffness);
+    pair.restitution = given.restitution;
+    pair.friction = given.friction;
+    pair.rolling = given.rolling;
+    pair.twisting = given.twisting;
+    pair.cohesion = given.cohesion;
+    pair
+}
+
+fn stiffness(given: Stiffness) -> contact::Stiffness {
+    match given {
+        Stiffness::Linear(spring) => contact::Stiffness::Linear(spring),
+        Stiffness::Hertz { young, poisson } => contact::Stiffness::Hertz { young, poisson },
+    }
 }

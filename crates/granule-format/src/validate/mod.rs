@@ -16,7 +16,7 @@ use crate::description::{Description, Scheme, Solver, VERSION};
 use crate::error::SceneError;
 use crate::text::Place;
 pub(crate) use controls::link as link_controls;
-pub use materials::particle_material;
+pub use materials::{material_table, particle_material};
 use values::{count, label, not_negative, optional, positive, region, share, timed};
 
 type Checked = Result<(), SceneError>;

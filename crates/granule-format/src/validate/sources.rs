@@ -4,7 +4,7 @@ use super::Checked;
 use super::materials::particle_material;
 use super::space::{in_plane, turns_in_plane};
 use super::values::{known, label, not_negative, period, positive, region, share, timed, within};
-use crate::description::{Description, Item, Member, Rate, Selector, Sizes, Source};
+use crate::description::{Description, Item, Member, Selector, Sizes, Source};
 use crate::limits::MOST_MEMBERS;
 use crate::text::Place;
 
@@ -24,31 +24,20 @@ pub(super) fn clump(name: &str, members: &[Member], at: Place<'_>) -> Checked {
 
 pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Checked {
     if let Source::Emit {
-        rate: Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate),
+        rate,
         velocity,
         from,
         until,
         ..
     } = source
     {
-        timed(rate, at.key("rate").item(0), not_negative)?;
+        timed(rate.amount(), at.key("rate").item(0), not_negative)?;
         timed(velocity, at.key("velocity"), |velocity, at| {
             in_plane(scene, velocity, at)
         })?;
         period(*from, *until, at)?;
     }
-    at.key("dense").require(
-        !matches!(
-            source,
-            Source::Fill {
-                dense: true,
-                clump: Some(_),
-                ..
-            }
-        ),
-        "a dense fill cannot place clumps",
-        "remove `dense`, and let the clumps settle from a taller region",
-    )?;
+
     match source {
         Source::File {
             material,
@@ -83,6 +72,11 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
             ..
         } => {
             if let Some(name) = clump {
+                at.key("dense").require(
+                    !matches!(source, Source::Fill { dense: true, .. }),
+                    "a dense fill cannot place clumps",
+                    "remove `dense`, and let the clumps settle from a taller region",
+                )?;
                 known(&scene.clumps, ["clump", "clumps"], name, at.key("clump"))?;
                 at.key("clump").require(
                     scene.planar.is_none(),

@@ -1,7 +1,9 @@
 //! Checks of the `periodic` and `planar` keys, and of what they ask of others.
 
+use granule_geom::Cell;
+
 use super::Checked;
-use super::values::positive;
+use super::values::{physical_size, positive};
 use crate::description::{AXES, Description, Vector};
 use crate::text::Place;
 
@@ -10,11 +12,11 @@ pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
         let Some((min, max)) = span else { continue };
         let at = at.key("periodic").key(axis);
         at.require(
-            max > min,
+            Cell::new([span, None, None]).is_ok(),
             &format!("the cell has no length in {axis}: it runs from {min} to {max}"),
             "write `(min, max)`, with `max` above `min`",
         )?;
-        positive(max - min, at.called("max - min"))?;
+        physical_size(max - min, at.called("max - min"))?;
     }
     let Some(planar) = scene.planar else {
         return Ok(());

@@ -3,30 +3,33 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
+use granule_geom::{GeomError, Schedule, Shape};
 
 use super::Checked;
 use crate::description::{AXES, Region, Timed, Vector};
-use crate::text::Place;
+use crate::error::SceneError;
+use crate::text::{LARGEST_NUMBER, Place};
 use crate::wording::{shorten, suggest};
 
+/// The error for a `value` that is not in a `range`, which is given in words that follow "give a number".
+pub(super) fn out_of_range(value: f64, range: &str, at: Place<'_>) -> SceneError {
+    let cause = format!("`{}` cannot be {value:?}", at.name());
+    at.error(cause, format!("give a number {range}"))
+}
+
 pub(super) fn within(value: f64, holds: bool, range: &str, at: Place<'_>) -> Checked {
-    if holds {
-        return Ok(());
-    }
-    Err(at.error(
-        format!("`{}` cannot be {value:?}", at.name()),
-        format!("give a number {range}"),
-    ))
+    (holds.then_some(())).ok_or_else(|| out_of_range(value, range, at))
 }
 
 pub(super) fn positive(value: f64, at: Place<'_>) -> Checked {
     within(value, value > 0.0, "above zero", at)?;
-    within(
-        value,
-        value >= 1.0 / crate::text::LARGEST_NUMBER,
-        "of a physical size, in SI units",
-        at,
-    )
+    physical_size(value, at)
+}
+
+/// Refuses a positive number so small that dividing by it could overflow.
+pub(super) fn physical_size(value: f64, at: Place<'_>) -> Checked {
+    let holds = value >= 1.0 / LARGEST_NUMBER;
+    within(value, holds, "of a physical size, in SI units", at)
 }
 
 pub(super) fn not_negative(value: f64, at: Place<'_>) -> Checked {
@@ -59,10 +62,12 @@ pub(super) fn label(name: &str, at: Place<'_>) -> Checked {
     )
 }
 
+/// Checks a normal or an axis. Any vector that can be the normal of a plane will do.
 pub(super) fn direction(vector: Vector, at: Place<'_>) -> Checked {
+    let (point, normal) = (DVec3::ZERO, vector.into());
     let cause = format!("`{}` has no direction", at.name());
     at.require(
-        DVec3::from(vector).try_normalize().is_some(),
+        Shape::Plane { point, normal }.validate().is_ok(),
         &cause,
         "give a vector that is not zero, such as `(0, 0, 1)`",
     )
@@ -77,34 +82,27 @@ pub(super) fn period(from: f64, until: Option<f64>, at: Place<'_>) -> Checked {
     )
 }
 
-pub(super) fn corners(min: Vector, max: Vector, at: Place<'_>) -> Checked {
-    match (0..3).find(|&axis| min[axis] > max[axis]) {
-        None => Ok(()),
-        Some(axis) => Err(at.key("max").item(axis).error(
-            format!(
-                "the box is inside out: in {}, `min` is {} and `max` is {}",
-                AXES[axis], min[axis], max[axis]
-            ),
-            "swap the two",
-        )),
-    }
-}
-
+/// Checks a region, or a shape of the same form. `granule-geom` decides what is valid, and this finds the key at fault.
 pub(super) fn region(region: &Region, at: Place<'_>) -> Checked {
-    match *region {
-        Region::Box { min, max } => corners(min, max, at),
-        Region::Sphere { radius, .. } => positive(radius, at.key("radius")),
-        Region::Cylinder { from, to, radius } => {
-            let has_length = (DVec3::from(to) - DVec3::from(from))
-                .try_normalize()
-                .is_some();
-            at.key("to").require(
-                has_length,
-                "the cylinder has no length",
-                "`from` and `to` are the centres of its two ends",
-            )?;
-            positive(radius, at.key("radius"))
+    match (region.geometry().validate(), *region) {
+        (Ok(()), Region::Box { .. }) => Ok(()),
+        (Ok(()), Region::Sphere { radius, .. } | Region::Cylinder { radius, .. }) => {
+            physical_size(radius, at.key("radius"))
         }
+        (Err(GeomError::Radius(radius)), _) => {
+            Err(out_of_range(radius, "above zero", at.key("radius")))
+        }
+        (Err(_), Region::Box { min, max }) => {
+            let axis = (DVec3::from(min) - DVec3::from(max)).max_position();
+            let (name, min, max) = (AXES[axis], min[axis], max[axis]);
+            let cause =
+                format!("the box is inside out: in {name}, `min` is {min} and `max` is {max}");
+            Err(at.key("max").item(axis).error(cause, "swap the two"))
+        }
+        (Err(_), _) => Err(at.key("to").error(
+            "the cylinder has no length",
+            "`from` and `to` are the centres of its two ends",
+        )),
     }
 }
 
@@ -137,24 +135,21 @@ pub(super) fn timed<T: Copy>(
         Timed::Control { rows, .. } => return rows.iter().try_for_each(|row| check(row.1, at)),
         Timed::Table(rows) => rows,
     };
-    at.require(
-        !rows.is_empty(),
-        "this table has no rows",
-        "write `Table([(time, value), (time, value)])`",
-    )?;
-    let mut before = f64::NEG_INFINITY;
-    for (index, &(time, value)) in rows.iter().enumerate() {
-        let row = at.item(0).item(index);
-        if time < before {
-            return Err(row.item(0).error(
+    match Schedule::table(rows.iter().map(|row| (row.0, 0.0)).collect()) {
+        Ok(_) => (rows.iter().enumerate())
+            .try_for_each(|(index, row)| check(row.1, at.item(0).item(index).item(1))),
+        Err(GeomError::TableOrder(index)) => {
+            let (before, time) = (rows[index - 1].0, rows[index].0);
+            Err(at.item(0).item(index).item(0).error(
                 format!("the table goes back in time, from {before} s to {time} s"),
                 "each row is `(time, value)`; put them in order of time",
-            ));
+            ))
         }
-        check(value, row.item(1))?;
-        before = time;
+        Err(_) => Err(at.error(
+            "this table has no rows",
+            "write `Table([(time, value), (time, value)])`",
+        )),
     }
-    Ok(())
 }
 
 /// The check that accepts any value, for use with [`timed`].

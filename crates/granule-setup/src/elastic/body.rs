@@ -4,15 +4,12 @@ use glam::DVec3;
 use granule_contact::{Material, MaterialTable, Stiffness};
 use granule_format::{self as format, Description, Place, Scene, SceneError, unknown_variant};
 use granule_geom::{Aabb, Schedule};
-use granule_klt::{Body, Drive, Integrator, Potential, Relax, Support};
+use granule_klt::{Body, Drive, Integrator, Relax, Support};
 use granule_mcp::SimdLevel;
 use granule_world::{Particle, World};
 
 use crate::settings::{refusal, settings};
 use crate::sources::{self, Prepared, extent};
-
-/// The default Lennard-Jones cutoff over the distance at which the force is zero, as Glösmann chose it.
-const PLAIN_CUTOFF: f64 = 2.5;
 
 /// An elastic body as its scene gives it, before it is relaxed to its state of rest.
 #[derive(Debug)]
@@ -102,7 +99,7 @@ fn body(
     };
     let positions = Vec::from_iter(particles.iter().map(|particle| particle.position));
     let masses = particles.iter().map(mass).collect();
-    let mut body = Body::new(positions, masses, potential(given.potential));
+    let mut body = Body::new(positions, masses, given.potential.law());
     body.velocities = particles.iter().map(|particle| particle.velocity).collect();
     (body.planar, body.gravity, body.damping) =
         (scene.planar.is_some(), scene.gravity.into(), given.damping);
@@ -143,43 +140,6 @@ fn body(
         body.supports.push(Support::new(held, drive));
     }
     Ok(body)
-}
-
-fn potential(given: format::Potential) -> Potential {
-    match given {
-        format::Potential::LennardJones {
-            epsilon,
-            sigma,
-            exponents,
-            cutoff,
-        } => {
-            let cut_at = |cutoff| Potential::LennardJones {
-                epsilon,
-                sigma,
-                exponents,
-                cutoff,
-            };
-            // Exponents in the wrong order have no neutral distance, and are refused later.
-            let neutral = || {
-                cut_at(sigma)
-                    .validate()
-                    .ok()
-                    .and_then(|()| cut_at(sigma).neutral_distance())
-            };
-            cut_at(cutoff.unwrap_or_else(|| PLAIN_CUTOFF * neutral().unwrap_or(sigma)))
-        }
-        format::Potential::Harmonic {
-            stiffness,
-            length,
-            cutoff,
-        } => Potential::Harmonic {
-            stiffness,
-            length,
-            cutoff,
-        },
-        format::Potential::Bonds { stiffness, reach } => Potential::Bonds { stiffness, reach },
-        _ => unknown_variant(),
-    }
 }
 
 fn drive(given: &format::Drive, planar: bool) -> Result<Drive, String> {

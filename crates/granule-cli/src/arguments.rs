@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use granule_format::{Scene, SceneError};
 
+use crate::compare::CompareArguments;
 use crate::packing_arguments::{PackArguments, ShearArguments};
 use crate::sweep::SweepArguments;
 use crate::train::TrainArguments;
@@ -116,28 +117,6 @@ pub struct RunArguments {
     /// Go on from the folder's checkpoint, to the scene's duration
     #[arg(long, conflicts_with = "force")]
     pub resume: bool,
-}
-
-#[derive(Args)]
-pub struct CompareArguments {
-    /// The folder of the run that is taken as right
-    pub reference: PathBuf,
-    /// The folder of the run to measure against it
-    pub other: PathBuf,
-    /// Take time averages and the speed-up from this simulated time on
-    #[arg(
-        long,
-        value_name = "SECONDS",
-        default_value_t = 0.0,
-        allow_negative_numbers = true
-    )]
-    pub from: f64,
-    /// Print JSON in place of the table
-    #[arg(long)]
-    pub json: bool,
-    /// The folder for the report, by default `runs/OTHER-vs-REFERENCE`
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
 }
 
 #[cfg(test)]

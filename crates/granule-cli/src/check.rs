@@ -28,54 +28,32 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     });
     let masses =
         (overview.free_bodies.iter()).map(|(name, mass)| format!("{name}: {} kg", figure(*mass)));
+    let count = |count: usize| Some(count.to_string());
+    let if_any = |number: usize| count(number).filter(|_| number > 0);
+    let (mass, duration) = (figure(overview.mass), figure(overview.duration));
+    let particles = format!("{} at the start, {mass} kg", overview.particles);
+    let discs = (overview.disc_thickness).map(|thick| format!("discs {} m thick", figure(thick)));
+    let steps = format!("{}, to {duration} s", steps(overview));
+    let size = estimate(overview, overview.frame_bytes);
+    let frames = (overview.frames > 0).then(|| format!("{}, {size} on disk", overview.frames));
     let lines = [
-        (
-            "particles",
-            Some(format!(
-                "{} at the start, {} kg",
-                overview.particles,
-                figure(overview.mass)
-            )),
-        ),
-        (
-            "clumps",
-            (overview.clumps > 0).then(|| overview.clumps.to_string()),
-        ),
+        ("particles", Some(particles)),
+        ("clumps", if_any(overview.clumps)),
         ("diameters", diameters),
         ("extent", extent),
         ("periodic", column(spans)),
-        (
-            "planar",
-            (overview.disc_thickness)
-                .map(|thickness| format!("discs {} m thick", figure(thickness))),
-        ),
-        ("materials", Some(overview.materials.to_string())),
-        ("bodies", Some(overview.bodies.to_string())),
-        (
-            "triangles",
-            (overview.triangles > 0).then(|| overview.triangles.to_string()),
-        ),
+        ("planar", discs),
+        ("materials", count(overview.materials)),
+        ("bodies", count(overview.bodies)),
+        ("triangles", if_any(overview.triangles)),
         ("free", column(masses)),
         ("joints", column(overview.joints.iter().map(joint))),
-        ("emitters", Some(overview.emitters.to_string())),
-        ("sinks", Some(overview.sinks.to_string())),
+        ("emitters", count(overview.emitters)),
+        ("sinks", count(overview.sinks)),
         ("time step", Some(time_step(overview))),
-        (
-            "steps",
-            Some(format!(
-                "{}, to {} s",
-                steps(overview),
-                figure(overview.duration)
-            )),
-        ),
+        ("steps", Some(steps)),
         ("memory", Some(memory(overview))),
-        (
-            "frames",
-            (overview.frames > 0).then(|| {
-                let size = estimate(overview, overview.frame_bytes);
-                format!("{}, {size} on disk", overview.frames)
-            }),
-        ),
+        ("frames", frames),
     ];
     let lines = lines
         .into_iter()
@@ -92,16 +70,11 @@ fn column(values: impl Iterator<Item = String>) -> Option<String> {
 
 fn memory(overview: &Overview) -> String {
     let size = estimate(overview, overview.memory);
+    let most = overview.most_particles;
     match (overview.emitters, overview.sinks) {
         (0, _) => size,
-        (_, 0) => format!(
-            "{size}, for {} particles at the end",
-            overview.most_particles
-        ),
-        _ => format!(
-            "{size}, for {} particles if the sinks removed none",
-            overview.most_particles
-        ),
+        (_, 0) => format!("{size}, for {most} particles at the end"),
+        _ => format!("{size}, for {most} particles if the sinks removed none"),
     }
 }
 

@@ -1,18 +1,34 @@
 //! `granule compare`.
 
+use std::path::PathBuf;
+
+use clap::Args;
 use granule_format::figure;
-use granule_study::{Comparison, Difference};
+use granule_study::{Comparison, Difference, Pair};
 
-use crate::arguments::CompareArguments;
-use crate::{Status, comparison_folder, messages, report};
+use crate::comparison_folder::{self, Row, Section};
+use crate::{Status, messages, report};
 
-/// A quantity, its value in each run, the error, and the relative error.
-type Row = [String; 5];
-
-/// A part of the comparison's table: some rows under a title.
-pub struct Section {
-    pub title: String,
-    pub rows: Vec<Row>,
+#[derive(Args)]
+pub struct CompareArguments {
+    /// The folder of the run that is taken as right
+    reference: PathBuf,
+    /// The folder of the run to measure against it
+    other: PathBuf,
+    /// Take time averages and the speed-up from this simulated time on
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        default_value_t = 0.0,
+        allow_negative_numbers = true
+    )]
+    from: f64,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    json: bool,
+    /// The folder for the report, by default `runs/OTHER-vs-REFERENCE`
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
@@ -27,7 +43,12 @@ pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
         table(&comparison, arguments)
     };
     messages::output(&text)?;
-    let saved = comparison_folder::save(arguments, &comparison, &sections(&comparison));
+    let saved = comparison_folder::save(
+        [&arguments.reference, &arguments.other],
+        arguments.out.clone(),
+        &comparison,
+        &sections(&comparison),
+    );
     match saved.and_then(|folder| report::report(&folder)) {
         // The figures have been printed, so a default folder that cannot be written is only a warning.
         Err(error) if arguments.out.is_none() => {
@@ -121,12 +142,7 @@ fn means(comparison: &Comparison) -> Vec<Row> {
     let forces = (comparison.forces.iter())
         .map(|(body, force)| vectors(&format!("force on {body}, N"), *force));
     let total = (comparison.total_force).map(|force| vectors("total force, N", force));
-    let level = (comparison.reduction_level).map(|level| {
-        row(
-            "reduction level h",
-            [level.reference, level.other].map(figure),
-        )
-    });
+    let level = (comparison.reduction_level).map(|level| pair("reduction level h", level));
     let motion = comparison.motion.into_iter().flat_map(|motion| {
         [
             error_only("displacements (rms), m", motion.error, motion.relative),
@@ -142,12 +158,7 @@ fn means(comparison: &Comparison) -> Vec<Row> {
 }
 
 fn cost(comparison: &Comparison) -> Vec<Row> {
-    let seconds = (comparison.wall_seconds).map(|seconds| {
-        row(
-            "time in steps, s",
-            [seconds.reference, seconds.other].map(figure),
-        )
-    });
+    let seconds = (comparison.wall_seconds).map(|seconds| pair("time in steps, s", seconds));
     let speed_up = (comparison.speed_up).map(|times| row("speed-up", [1.0, times].map(figure)));
     seconds.into_iter().chain(speed_up).collect()
 }
@@ -171,17 +182,17 @@ fn with_error(
     )
 }
 
+fn pair(name: &str, values: Pair) -> Row {
+    row(name, [values.reference, values.other].map(figure))
+}
+
 fn error_only(name: &str, error: f64, relative: Option<f64>) -> Row {
     with_error(name, Default::default(), error, relative)
 }
 
 fn numbers(name: &str, values: Difference<f64>) -> Row {
-    with_error(
-        name,
-        [values.reference, values.other].map(figure),
-        values.error,
-        values.relative,
-    )
+    let cells = [values.reference, values.other].map(figure);
+    with_error(name, cells, values.error, values.relative)
 }
 
 fn vectors(name: &str, values: Difference<[f64; 3]>) -> Row {
@@ -192,10 +203,6 @@ fn vectors(name: &str, values: Difference<[f64; 3]>) -> Row {
         let parts = vector.map(|part| figure((part / unit).round() * unit + 0.0));
         format!("({})", parts.join(", "))
     };
-    with_error(
-        name,
-        [values.reference, values.other].map(show),
-        values.error,
-        values.relative,
-    )
+    let cells = [values.reference, values.other].map(show);
+    with_error(name, cells, values.error, values.relative)
 }

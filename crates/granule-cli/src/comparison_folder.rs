@@ -4,46 +4,49 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use granule_format::SceneError;
 use granule_study::Comparison;
 use serde_json::{Value, json};
 
-use crate::arguments::CompareArguments;
-use crate::compare::Section;
-use crate::messages::Usage;
-
 const FILE: &str = "comparison.json";
+
+/// A quantity, its value in each run, the error, and the relative error.
+pub type Row = [String; 5];
+
+/// A part of the comparison's table: some rows under a title.
+pub struct Section {
+    pub title: String,
+    pub rows: Vec<Row>,
+}
 
 /// Refuses a folder that holds the results or the report of anything but a comparison. An earlier comparison may be
 /// replaced, since it can be made again from its runs.
-pub fn require_free(folder: &Path) -> Result<(), Usage> {
+pub fn require_free(folder: &Path) -> Result<(), SceneError> {
     let has = |name: &str| folder.join(name).exists();
     let has_results = ["summary.json", "series.csv", "frames.pvd", "final.csv"]
         .into_iter()
         .any(has);
     if has_results || (has("report.html") && !has(FILE)) {
-        return Err(Usage {
-            cause: format!(
-                "`{}` holds results other than a comparison",
-                folder.display()
-            ),
-            fix: "choose another folder with `--out`".into(),
-        });
+        let cause = format!(
+            "`{}` holds results other than a comparison",
+            folder.display()
+        );
+        return Err(SceneError::new(cause, "choose another folder with `--out`"));
     }
     Ok(())
 }
 
-/// Writes `comparison.json`, and returns the folder that holds it.
+/// Writes `comparison.json` for the two `given` runs into `out` or a default folder, and returns the folder that holds it.
 pub fn save(
-    arguments: &CompareArguments,
+    given: [&Path; 2],
+    out: Option<PathBuf>,
     comparison: &Comparison,
     sections: &[Section],
 ) -> anyhow::Result<PathBuf> {
-    let given = [&arguments.reference, &arguments.other];
     let runs = [given[0].canonicalize()?, given[1].canonicalize()?];
     let [reference, other] =
         (runs.each_ref()).map(|run| run.file_name().unwrap_or_default().display());
-    let folder = (arguments.out.clone())
-        .unwrap_or_else(|| Path::new("runs").join(format!("{other}-vs-{reference}")));
+    let folder = out.unwrap_or_else(|| Path::new("runs").join(format!("{other}-vs-{reference}")));
     require_free(&folder)?;
     let here = (fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()))
         .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;

@@ -28,7 +28,6 @@ use granule_run::RunError;
 use granule_study::{Campaign, CompareError};
 
 use arguments::{Arguments, Command};
-use messages::Usage;
 
 /// The exit statuses. Clap also exits with 2 for bad arguments.
 #[derive(Clone, Copy)]
@@ -69,7 +68,6 @@ fn main() -> ExitCode {
         if is_folder
             || messages::bad_input(&error).is_some()
             || error.is::<CompareError>()
-            || error.is::<Usage>()
             || report::is_bad_input(&error)
         {
             Status::BadInput

@@ -1,7 +1,7 @@
 //! Everything that is printed, other than progress. A closed pipe is never a reason to panic.
 
+use std::env;
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::{env, fmt};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use granule_format::{Excerpt, SceneError};
@@ -10,21 +10,6 @@ use granule_study::{CompareError, TrainError};
 
 /// Lines are cut to this many columns around the fault.
 const WIDTH: usize = 160;
-
-/// A request that cannot be met.
-#[derive(Debug)]
-pub struct Usage {
-    pub cause: String,
-    pub fix: String,
-}
-
-impl fmt::Display for Usage {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for Usage {}
 
 /// Writes a command's result to standard output.
 pub fn output(text: &str) -> io::Result<()> {
@@ -76,9 +61,7 @@ pub fn error(error: &anyhow::Error) {
         Some(
             RunError::ForeignScene(_) | RunError::InputAmongResults(_) | RunError::Folder { .. },
         ) => Some("choose another folder with `--out`"),
-        _ => error
-            .downcast_ref::<Usage>()
-            .map(|usage| usage.fix.as_str()),
+        _ => None,
     };
     show_error(&format!("{error:#}"), None, fix);
 }

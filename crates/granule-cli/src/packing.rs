@@ -7,7 +7,7 @@ use granule_format::figure;
 use granule_pack::{Deformation, Outcome, PackingJob, PackingProgress, PackingSummary};
 
 use crate::packing_arguments::PackArguments;
-use crate::progress::{Gauge, clock};
+use crate::progress::{ProgressDisplay, clock};
 use crate::{Status, messages, report, work};
 
 /// The length of the progress bar, which counts percent.
@@ -33,15 +33,15 @@ fn pack(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::
     }
     messages::warnings(job.warnings());
 
-    let mut gauge = (!arguments.work.quiet).then(|| Gauge::new(PERCENT));
+    let mut display = (!arguments.work.quiet).then(|| ProgressDisplay::new(PERCENT));
     let mut straining_since = None;
     let summary = job.run(&folder, arguments.work.existing(), move |progress| {
         if progress.strain.is_some() {
             straining_since.get_or_insert_with(std::time::Instant::now);
         }
-        if let Some(gauge) = gauge.as_mut().filter(|gauge| gauge.due().is_some()) {
+        if let Some(display) = display.as_mut().filter(|display| display.due().is_some()) {
             let seconds = straining_since.map_or(0.0, |start| start.elapsed().as_secs_f64());
-            gauge.show(
+            display.show(
                 (PERCENT as f64 * progress.share) as u64,
                 line(progress, seconds),
             );

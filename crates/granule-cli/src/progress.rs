@@ -16,7 +16,7 @@ const FIRST_LINE: f64 = 2.0;
 const LONGEST_GAP: f64 = 60.0;
 
 /// Shows progress as a bar or as lines in a log, and decides when an update is due.
-pub struct Gauge {
+pub struct ProgressDisplay {
     /// The bar, which is hidden when standard error is not a terminal.
     bar: ProgressBar,
     start: Instant,
@@ -24,7 +24,7 @@ pub struct Gauge {
     due: f64,
 }
 
-impl Gauge {
+impl ProgressDisplay {
     pub fn new(length: u64) -> Self {
         let style = ProgressStyle::with_template("{bar:20} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -64,7 +64,7 @@ impl Gauge {
 
 /// The progress of a run.
 pub struct Meter {
-    gauge: Gauge,
+    display: ProgressDisplay,
     steps: u64,
     duration: f64,
     /// Two earlier points of the run, each a wall-clock time and a simulated time, in s. The remaining time is
@@ -75,7 +75,7 @@ pub struct Meter {
 impl Meter {
     pub fn new(overview: &Overview) -> Self {
         Self {
-            gauge: Gauge::new(overview.steps),
+            display: ProgressDisplay::new(overview.steps),
             steps: overview.steps,
             duration: overview.duration,
             marks: None,
@@ -85,7 +85,7 @@ impl Meter {
     pub fn update(&mut self, progress: Progress) {
         // A run that is resumed does not start at zero.
         let marks = self.marks.get_or_insert([(0.0, progress.time); 2]);
-        let Some(elapsed) = self.gauge.due().filter(|_| progress.time > marks[0].1) else {
+        let Some(elapsed) = self.display.due().filter(|_| progress.time > marks[0].1) else {
             return;
         };
         let (then, time_then) = marks[0];
@@ -103,7 +103,7 @@ impl Meter {
             clock(left),
             decimals = (2.0 - self.duration.log10().floor()).clamp(0.0, 12.0) as usize,
         );
-        self.gauge.show((share * self.steps as f64) as u64, line);
+        self.display.show((share * self.steps as f64) as u64, line);
     }
 }
 

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use granule_format::figure;
+use granule_format::{SceneError, figure};
 use granule_study::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns};
 
-use crate::Status;
-use crate::messages::{self, Usage};
 use crate::progress::clock;
 use crate::work::{self, WorkArguments};
+use crate::{Status, messages};
 
 #[derive(Args)]
 pub struct TrainArguments {
@@ -81,8 +80,8 @@ impl TrainArguments {
         }
     }
 
-    fn file(&self, plain: &str) -> PathBuf {
-        (self.out.clone()).unwrap_or_else(|| self.folders[0].join(plain))
+    fn file(&self, default_name: &str) -> PathBuf {
+        (self.out.clone()).unwrap_or_else(|| self.folders[0].join(default_name))
     }
 }
 
@@ -95,13 +94,8 @@ pub fn train(arguments: &TrainArguments) -> anyhow::Result<Status> {
         }
         let runs = TrainingRuns::find(&arguments.folders)?;
         if arguments.hybrid != HybridArguments::default() {
-            let cause =
-                "these runs train a velocity field, which has no cluster and no modes".into();
-            return Err(Usage {
-                cause,
-                fix: "leave out the options for elastic bodies".into(),
-            }
-            .into());
+            let cause = "these runs train a velocity field, which has no cluster and no modes";
+            return Err(SceneError::new(cause, "leave out the options for elastic bodies").into());
         }
         messages::warnings(runs.warnings());
         match &arguments.test {
@@ -139,11 +133,10 @@ fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow
 
 fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
     if arguments.test.is_some() {
-        let cause = "`--test` is for velocity fields, and these runs are of an elastic body".into();
+        let cause = "`--test` is for velocity fields, and these runs are of an elastic body";
         let fix =
-            "run the scene with `reduction: KarhunenLoeve(model: ...)`, and use `granule compare`"
-                .into();
-        return Err(Usage { cause, fix }.into());
+            "run the scene with `reduction: KarhunenLoeve(model: ...)`, and use `granule compare`";
+        return Err(SceneError::new(cause, fix).into());
     }
     let (note, file) = (|text| arguments.note(text), arguments.file("model.gkl"));
     note(format!(

@@ -1,16 +1,15 @@
 //! The options, threads and handling of Ctrl-C that the long-running commands share.
 
 use std::ops::ControlFlow;
-use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::{env, process};
 
 use anyhow::Context;
+use clap::{Args, value_parser};
+use granule_format::SceneError;
+use granule_run::{Existing, SimdLevel};
 
 use crate::Status;
-use crate::messages::Usage;
-use clap::{Args, value_parser};
-use granule_run::{Existing, SimdLevel};
-use std::env;
 
 /// Whether the next signal lets the work save its state before it stops. This is false before the work has any state,
 /// and after a first signal, so that a second one exits at once.
@@ -39,8 +38,8 @@ impl WorkArguments {
     }
 }
 
-/// The level that `GRANULE_SIMD` names, or else the fastest.
-pub fn simd_level() -> Result<SimdLevel, Usage> {
+/// The instruction set that `GRANULE_SIMD` names, or else the fastest that this processor has.
+pub fn simd_level() -> Result<SimdLevel, SceneError> {
     let Some(wanted) = env::var_os("GRANULE_SIMD").filter(|wanted| !wanted.is_empty()) else {
         return Ok(SimdLevel::best());
     };
@@ -51,13 +50,13 @@ pub fn simd_level() -> Result<SimdLevel, Usage> {
         .find(|level| wanted.eq_ignore_ascii_case(level.name()))
         .ok_or_else(|| {
             let names: Vec<_> = available.iter().map(|level| level.name()).collect();
-            Usage {
-                cause: format!(
+            SceneError::new(
+                format!(
                     "GRANULE_SIMD is `{}`, which is not a level that this processor has",
                     wanted.display()
                 ),
-                fix: format!("unset it, or use one of: {}", names.join(", ")),
-            }
+                format!("unset it, or use one of: {}", names.join(", ")),
+            )
         })
 }
 

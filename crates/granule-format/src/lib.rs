@@ -25,6 +25,6 @@ pub use description::*;
 pub use error::{Excerpt, SceneError};
 pub use examples::Example;
 pub use scene::{Input, Scene};
-pub use text::{Document, Place, Setting, steps};
+pub use text::{Document, Place, Setting, key_path};
 pub use validate::{material_table, particle_material};
 pub use wording::{figure, shorten};

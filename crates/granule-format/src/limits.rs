@@ -11,7 +11,7 @@ pub(crate) const MOST_TEXT: u64 = 64_000_000;
 
 /// The deepest nesting of brackets. Scenes need eight levels, and the limit keeps the parser from overflowing its
 /// stack.
-pub(crate) const DEEPEST: usize = 32;
+pub(crate) const MOST_NESTING: usize = 32;
 
 /// The most particles that may exist at one time.
 const MOST_PARTICLES: u64 = 100_000_000;
@@ -26,13 +26,13 @@ pub(crate) const MOST_MATERIALS: usize = 256;
 pub const MOST_MEMBERS: usize = 1000;
 
 /// The memory for a particle in a dense bed, with its contacts, in bytes.
-pub const BYTES_A_PARTICLE: f64 = 1500.0;
+pub const BYTES_PER_PARTICLE: f64 = 1500.0;
 /// The memory for each byte of a text that is all small numbers, once it is parsed into a tree.
-pub(crate) const BYTES_A_LETTER: f64 = 85.0;
+pub(crate) const BYTES_PER_TEXT_BYTE: f64 = 85.0;
 
 /// The most particles that may exist at one time: the fixed limit, or fewer if the memory cannot hold that many.
 pub fn most_particles() -> u64 {
-    let held = MemoryLimit::of_process().map(|memory| (memory.bytes / BYTES_A_PARTICLE) as u64);
+    let held = MemoryLimit::of_process().map(|memory| (memory.bytes / BYTES_PER_PARTICLE) as u64);
     held.unwrap_or(u64::MAX).min(MOST_PARTICLES)
 }
 
@@ -43,7 +43,7 @@ pub fn too_many_particles(count: u64) -> Option<String> {
             "this makes {count} particles, and the limit is {MOST_PARTICLES}"
         ));
     }
-    let need = beyond_memory(count as f64 * BYTES_A_PARTICLE)?;
+    let need = beyond_memory(count as f64 * BYTES_PER_PARTICLE)?;
     Some(format!("this makes {count} particles, which {need}"))
 }
 

@@ -34,18 +34,18 @@ pub(crate) fn nearest<'a>(found: &str, choices: &[&'a str]) -> Option<&'a str> {
     let found = shorten(found).to_lowercase();
     let scored = choices.iter().filter_map(|&choice| {
         let lower = shorten(choice).to_lowercase();
-        let slips = strsim::osa_distance(&found, &lower);
+        let typos = strsim::osa_distance(&found, &lower);
         let (short, long) = if found.len() < lower.len() {
             (&found, &lower)
         } else {
             (&lower, &found)
         };
-        if slips <= (long.len() / 3).max(1) {
-            Some(((0, slips), choice))
+        if typos <= (long.len() / 3).max(1) {
+            Some(((0, typos), choice))
         } else if short.len() >= 3 && long.starts_with(short) {
-            Some(((1, slips), choice))
+            Some(((1, typos), choice))
         } else {
-            (short.len() >= 3 && long.ends_with(short)).then_some(((2, slips), choice))
+            (short.len() >= 3 && long.ends_with(short)).then_some(((2, typos), choice))
         }
     });
     scored.min().map(|(_, choice)| choice)

@@ -21,7 +21,7 @@ fn centres<const D: usize>(packing: &Packing<D>) -> Vec<DVec3> {
     packing.positions.iter().map(widened).collect()
 }
 
-pub(super) fn write_final<const D: usize>(
+pub(crate) fn write_final<const D: usize>(
     folder: &Path,
     packing: &Packing<D>,
 ) -> Result<(), WriteError> {
@@ -36,7 +36,7 @@ pub(super) fn write_final<const D: usize>(
 }
 
 /// The values in a row of `series.csv` that do not follow from the packing's state.
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub strain: f64,
     pub fraction: f64,
     /// The iterations and time steps since the row before.
@@ -46,9 +46,9 @@ pub(super) struct Sample {
 }
 
 /// The `series.csv` of a deformation.
-pub(super) struct Curve<const D: usize>(TableWriter);
+pub(crate) struct StrainSeries<const D: usize>(TableWriter);
 
-impl<const D: usize> Curve<D> {
+impl<const D: usize> StrainSeries<D> {
     fn entries() -> impl Iterator<Item = (usize, usize)> {
         ENTRIES.into_iter().filter(|entry| entry.1 < D)
     }
@@ -98,7 +98,7 @@ impl<const D: usize> Curve<D> {
 }
 
 /// Writes frames of the particles and their force chains for ParaView.
-pub(super) struct Frames {
+pub(crate) struct Frames {
     folder: PathBuf,
     collection: Collection,
     count: usize,

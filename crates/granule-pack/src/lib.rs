@@ -17,6 +17,7 @@
 
 mod files;
 mod path;
+mod refusal;
 mod request;
 mod start;
 mod summary;
@@ -27,15 +28,15 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
-use granule_format::{AXES, figure};
-use granule_quasistatic::{Packing, PackingError};
+use granule_format::figure;
+use granule_quasistatic::Packing;
 use granule_results::prepare_for_packing;
 
 pub use granule_format::SceneError;
 pub use granule_results::{Existing, Outcome, RunError};
 pub use path::{Deformation, StrainMode};
 pub use request::{MinimiserKind, PackingRequest, PackingStart};
-use start::Origin;
+use start::{InitialState, Plan};
 pub use summary::PackingSummary;
 pub use work::PackingProgress;
 use work::{Watcher, Work};
@@ -45,15 +46,6 @@ use work::{Watcher, Work};
 pub struct PackingJob {
     plan: Plan,
     particles: Particles,
-}
-
-/// The part of a job that does not depend on the number of dimensions.
-#[derive(Debug)]
-struct Plan {
-    request: PackingRequest,
-    origin: Origin,
-    warnings: Vec<String>,
-    start: Instant,
 }
 
 #[derive(Debug)]
@@ -69,15 +61,15 @@ impl PackingJob {
     ///
     /// If the request makes no sense, or a file cannot be used.
     pub fn new(request: PackingRequest) -> Result<Self, SceneError> {
-        let (start, origin) = (Instant::now(), Origin::new(&request)?);
-        request.check(&origin.settings)?;
+        let (start, initial) = (Instant::now(), InitialState::new(&request)?);
+        request.check(&initial.settings)?;
         let mut plan = Plan {
             request,
-            origin,
+            initial,
             warnings: Vec::new(),
             start,
         };
-        let particles = match plan.origin.cell.len() {
+        let particles = match plan.initial.cell.len() {
             2 => Particles::Discs(plan.packing()?),
             _ => Particles::Spheres(plan.packing()?),
         };
@@ -104,7 +96,7 @@ impl PackingJob {
         let (folder, plan) = (folder.as_ref(), self.plan);
         let has_frames =
             (plan.request.deformation.as_ref()).is_none_or(|deformation| deformation.frames > 0);
-        prepare_for_packing(folder, existing, plan.origin.file.as_deref(), has_frames)?;
+        prepare_for_packing(folder, existing, plan.initial.file.as_deref(), has_frames)?;
         match self.particles {
             Particles::Discs(packing) => plan.run(packing, folder, &mut watch),
             Particles::Spheres(packing) => plan.run(packing, folder, &mut watch),
@@ -125,7 +117,7 @@ impl fmt::Display for PackingJob {
 impl Plan {
     fn packing<const D: usize>(&mut self) -> Result<Packing<D>, SceneError> {
         let packing = self
-            .origin
+            .initial
             .packing(&self.request.start, &mut self.warnings)?;
         (self.request.deformation.iter())
             .try_for_each(|deformation| deformation.check(&packing))?;
@@ -140,7 +132,7 @@ impl Plan {
     ) -> Result<PackingSummary, RunError> {
         let mut work = Work::new(
             packing,
-            self.request.minimiser(&self.origin.settings),
+            self.request.minimiser(&self.initial.settings),
             watch,
         );
         let ended = match &self.request.deformation {
@@ -149,34 +141,5 @@ impl Plan {
         };
         files::write_final(folder, &work.packing)?;
         summary::write(folder, self, &work, ended)
-    }
-}
-
-fn require(
-    holds: bool,
-    cause: impl Into<String>,
-    fix: impl Into<String>,
-) -> Result<(), SceneError> {
-    holds
-        .then_some(())
-        .ok_or_else(|| SceneError::new(cause, fix))
-}
-
-/// Turns the minimiser's refusal of the input into an error with advice, which is `fix` unless there is better.
-fn refusal(error: &PackingError, fix: &str) -> SceneError {
-    match *error {
-        PackingError::CellTooSmall {
-            axis,
-            length,
-            needed,
-            ..
-        } => {
-            let (axis, length, needed) = (AXES[axis], figure(length), figure(needed));
-            let cause = format!(
-                "the cell is {length} long along {axis}, but its largest particle needs over {needed}"
-            );
-            SceneError::new(cause, "use more particles or a larger cell")
-        }
-        _ => SceneError::new(error.to_string(), fix),
     }
 }

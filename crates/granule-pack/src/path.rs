@@ -7,7 +7,7 @@ use granule_format::{SceneError, figure};
 use granule_quasistatic::Packing;
 use serde::Serialize;
 
-use crate::{refusal, require};
+use crate::refusal::{refusal, require};
 
 /// The most points on a strain path. Each takes a minimisation and a row of `series.csv`.
 const MOST_POINTS: usize = 10_000_000;
@@ -26,7 +26,7 @@ pub enum StrainMode {
 }
 
 impl StrainMode {
-    pub(super) fn along_axes<const D: usize>(self, strain: f64) -> [f64; D] {
+    pub(crate) fn along_axes<const D: usize>(self, strain: f64) -> [f64; D] {
         from_fn(|axis| match self {
             Self::Pure => strain * [0.5, -0.5, 0.0][axis],
             Self::Compression => -strain / D as f64,
@@ -65,7 +65,7 @@ impl Deformation {
         }
     }
 
-    pub(super) fn check<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
+    pub(crate) fn check<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
         const FIX: &str = "correct `--strain` or `--at`; 4% is written 0.04";
         require(
             self.strains
@@ -81,10 +81,8 @@ impl Deformation {
             FIX,
         )?;
         for extreme in [f64::min, f64::max] {
-            let (strain, mut strained) = (
-                self.strains.iter().copied().fold(0.0, extreme),
-                packing.clone(),
-            );
+            let strain = self.strains.iter().copied().fold(0.0, extreme);
+            let mut strained = packing.clone();
             let at = |cause| format!("at a strain of {}, {cause}", figure(strain));
             strained
                 .deform(self.mode.along_axes(strain))
@@ -99,7 +97,7 @@ impl Deformation {
     }
 
     /// Every strain on the path in order, beginning with zero.
-    pub(super) fn path(&self) -> Vec<f64> {
+    pub(crate) fn path(&self) -> Vec<f64> {
         let mut path = vec![0.0];
         // The path always begins at zero, so a leading zero in the list is not visited twice.
         path.extend(self.strains.strip_prefix(&[0.0]).unwrap_or(&self.strains));
@@ -112,7 +110,7 @@ impl Deformation {
     }
 
     /// Whether a point of a path of `moves` moves gets a frame. A single frame shows the end.
-    pub(super) fn has_frame(&self, point: usize, moves: usize) -> bool {
+    pub(crate) fn has_frame(&self, point: usize, moves: usize) -> bool {
         match self.frames {
             0 => false,
             1 => point == moves,
@@ -125,7 +123,7 @@ impl Deformation {
 
 /// The part of a leg between two points of the path. Over a leg, from one reversal to the next, the strain follows half
 /// a period of a cosine.
-pub(super) struct Swing {
+pub(crate) struct LegPart {
     /// The strains at which the leg starts and ends.
     leg: [f64; 2],
     /// The cosine's phase at the start and at the end of this part. It runs from 0 to π over the whole leg.
@@ -133,7 +131,7 @@ pub(super) struct Swing {
     pub steps: u64,
 }
 
-impl Swing {
+impl LegPart {
     pub fn strain_after(&self, step: u64) -> f64 {
         let ([start, end], [first, last]) = (self.leg, self.phases);
         let phase = first + (last - first) * step as f64 / self.steps as f64;
@@ -143,8 +141,8 @@ impl Swing {
 
 /// One part for each move between two points of `path`. A leg's `steps` time steps are shared among its parts, each of
 /// which gets at least one, so that a step ends on every point.
-pub(super) fn swings(path: &[f64], steps: u64) -> Vec<Swing> {
-    let (moves, mut swings) = (Vec::from_iter(path.windows(2)), Vec::new());
+pub(crate) fn leg_parts(path: &[f64], steps: u64) -> Vec<LegPart> {
+    let (moves, mut leg_parts) = (Vec::from_iter(path.windows(2)), Vec::new());
     for leg in
         moves.chunk_by(|one, next| one[0].partial_cmp(&one[1]) == next[0].partial_cmp(&next[1]))
     {
@@ -157,7 +155,7 @@ pub(super) fn swings(path: &[f64], steps: u64) -> Vec<Swing> {
                 libm::acos((1.0 - 2.0 * (pair[1] - start) / (end - start)).clamp(-1.0, 1.0))
             };
             let reached = ((next / PI * steps as f64).round() as u64).max(taken + 1);
-            swings.push(Swing {
+            leg_parts.push(LegPart {
                 leg: [start, end],
                 phases: [phase, next],
                 steps: reached - taken,
@@ -165,5 +163,5 @@ pub(super) fn swings(path: &[f64], steps: u64) -> Vec<Swing> {
             (phase, taken) = (next, reached);
         }
     }
-    swings
+    leg_parts
 }

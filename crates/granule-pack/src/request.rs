@@ -7,7 +7,8 @@ use granule_format::{AXES, SceneError};
 use granule_quasistatic::{Method, Minimiser, Packing};
 use serde::{Deserialize, Serialize};
 
-use crate::{Deformation, require};
+use crate::path::Deformation;
+use crate::refusal::require;
 
 /// Where the particles come from.
 #[derive(Clone, Debug, PartialEq)]
@@ -121,7 +122,7 @@ impl PackingRequest {
         }
     }
 
-    pub(super) fn minimiser(&self, settings: &Settings) -> Minimiser {
+    pub(crate) fn minimiser(&self, settings: &Settings) -> Minimiser {
         let mut minimiser = Minimiser::default();
         minimiser.method = match settings.method {
             MinimiserKind::Lbfgs => Method::Lbfgs,
@@ -133,7 +134,7 @@ impl PackingRequest {
     }
 
     /// Refuses combinations of settings that would otherwise fail only after the work has begun.
-    pub(super) fn check(&self, settings: &Settings) -> Result<(), SceneError> {
+    pub(crate) fn check(&self, settings: &Settings) -> Result<(), SceneError> {
         if let Some(pressure) = self.pressure {
             require(
                 pressure > 0.0 && pressure.is_finite(),
@@ -163,14 +164,14 @@ impl PackingRequest {
         )
     }
 
-    pub(super) fn is_soft(&self) -> bool {
+    pub(crate) fn is_soft(&self) -> bool {
         (self.deformation.as_ref()).is_some_and(|deformation| deformation.soft_steps.is_some())
     }
 }
 
 /// The settings that a folder's summary saves, and that a packing which starts from the folder inherits.
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     stiffness: f64,
     hertz: bool,
     walls: Vec<String>,

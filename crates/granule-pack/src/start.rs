@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use granule_format::limits::too_many_particles;
 use granule_format::{AXES, SceneError, figure};
@@ -11,19 +12,28 @@ use granule_results::names::{FINAL, SUMMARY};
 use granule_results::{SUMMARY_VERSION, require_known_version};
 use serde::Deserialize;
 
-use crate::request::Settings;
-use crate::{PackingRequest, PackingStart, refusal, require};
+use crate::refusal::{refusal, require};
+use crate::request::{PackingRequest, PackingStart, Settings};
 
 /// The default packing fractions of discs and of spheres, which are a little under those of jamming.
-const LOOSE: [f64; 2] = [0.8, 0.6];
+const DEFAULT_FRACTIONS: [f64; 2] = [0.8, 0.6];
 
 /// The source, cell and settings of a packing, which are known before its particles are read or made.
 #[derive(Debug)]
-pub(super) struct Origin {
+pub(crate) struct InitialState {
     /// The particle file, unless the particles are placed at random.
     pub file: Option<PathBuf>,
     pub cell: Vec<f64>,
     pub settings: Settings,
+}
+
+/// The part of a job that does not depend on the number of dimensions.
+#[derive(Debug)]
+pub(crate) struct Plan {
+    pub request: PackingRequest,
+    pub initial: InitialState,
+    pub warnings: Vec<String>,
+    pub start: Instant,
 }
 
 /// The keys that are read from an earlier packing's `summary.json`.
@@ -33,7 +43,7 @@ struct Saved {
     settings: Settings,
 }
 
-impl Origin {
+impl InitialState {
     pub fn new(request: &PackingRequest) -> Result<Self, SceneError> {
         let (file, cell, settings) = match &request.start {
             &PackingStart::Random { dimension, .. } => {
@@ -94,10 +104,13 @@ impl Origin {
                 if let Some(cause) = too_many_particles(count as u64) {
                     return Err(SceneError::new(cause, "lower `--count`"));
                 }
-                let mut packing =
-                    Packing::random(count, fraction.unwrap_or(LOOSE[D - 2]), ratio, seed).map_err(
-                        |error| refusal(&error, "check `--count`, `--fraction` and `--ratio`"),
-                    )?;
+                let mut packing = Packing::random(
+                    count,
+                    fraction.unwrap_or(DEFAULT_FRACTIONS[D - 2]),
+                    ratio,
+                    seed,
+                )
+                .map_err(|error| refusal(&error, "check `--count`, `--fraction` and `--ratio`"))?;
                 self.settings.apply(&mut packing)?;
                 packing.validate().map_err(|error| {
                     refusal(
@@ -213,11 +226,7 @@ fn read_summary(folder: &Path) -> Result<Saved, SceneError> {
     )?;
     require_known_version(&path, SUMMARY_VERSION)?;
     serde_json::from_str(&read_text(&path)?).map_err(|error| {
-        SceneError::in_file(
-            &path,
-            None,
-            format!("it does not describe a packing: {error}"),
-            FIX,
-        )
+        let cause = format!("it does not describe a packing: {error}");
+        SceneError::in_file(&path, None, cause, FIX)
     })
 }

@@ -8,8 +8,9 @@ use granule_results::names::SUMMARY;
 use granule_results::{Outcome, RunError, SUMMARY_VERSION, save_json};
 use serde_json::{Value, json};
 
+use crate::request::PackingStart;
+use crate::start::Plan;
 use crate::work::{Halt, Work};
-use crate::{PackingStart, Plan};
 
 /// The main figures of a packing's `summary.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +36,7 @@ pub struct PackingSummary {
     pub wall_seconds: f64,
 }
 
-pub(super) fn write<const D: usize>(
+pub(crate) fn write<const D: usize>(
     folder: &Path,
     plan: &Plan,
     work: &Work<'_, D>,
@@ -113,7 +114,7 @@ pub(super) fn write<const D: usize>(
 }
 
 fn settings(plan: &Plan, max_iterations: u64) -> Value {
-    let mut settings = json!(plan.origin.settings);
+    let mut settings = json!(plan.initial.settings);
     settings["max_iterations"] = json!(max_iterations);
     settings["pressure"] = json!(plan.request.pressure);
     settings["start"] = match &plan.request.start {

@@ -8,8 +8,8 @@ use granule_io::{WriteError, write_table};
 use granule_quasistatic::{Minimiser, Outcome, Packing, PackingError, Progress, SoftParticles};
 use granule_results::names::SERIES;
 
-use crate::files::{Curve, Frames, Sample};
-use crate::path::{Deformation, StrainMode, Swing, swings};
+use crate::files::{Frames, Sample, StrainSeries};
+use crate::path::{Deformation, LegPart, StrainMode, leg_parts};
 
 /// How far the work on a packing has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,11 +26,11 @@ pub struct PackingProgress {
     pub share: f64,
 }
 
-pub(super) type Watcher<'a> = &'a mut (dyn FnMut(PackingProgress) -> ControlFlow<()> + Send);
+pub(crate) type Watcher<'a> = &'a mut (dyn FnMut(PackingProgress) -> ControlFlow<()> + Send);
 
 /// Why the work ended early.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Halt {
+pub(crate) enum Halt {
     #[error("it was interrupted")]
     Interrupted,
     #[error(
@@ -46,7 +46,7 @@ pub(super) enum Halt {
     Write(#[from] WriteError),
 }
 
-pub(super) struct Work<'a, const D: usize> {
+pub(crate) struct Work<'a, const D: usize> {
     pub packing: Packing<D>,
     pub minimiser: Minimiser,
     /// How the last minimisation ended.
@@ -93,14 +93,14 @@ impl<'a, const D: usize> Work<'a, D> {
         deformation: &Deformation,
         folder: &Path,
     ) -> Result<(), Halt> {
-        let (mut curve, mut frames) = (Curve::<D>::create(folder)?, Frames::new(folder));
+        let (mut series, mut frames) = (StrainSeries::<D>::create(folder)?, Frames::new(folder));
         let path = deformation.path();
         let moves = path.len() - 1;
         self.relax(pressure, drop)?;
         let mut soft = match deformation.soft_steps {
             Some(steps) => Some((
                 SoftParticles::new(self.packing.clone())?,
-                swings(&path, steps),
+                leg_parts(&path, steps),
             )),
             None => None,
         };
@@ -109,12 +109,10 @@ impl<'a, const D: usize> Work<'a, D> {
         for (point, &strain) in path.iter().enumerate() {
             if let Some(last) = point.checked_sub(1) {
                 self.progress.share = last as f64 / moves as f64;
-                self.ask()?;
-                if let Some((particles, swings)) = &mut soft {
-                    let (start, ended) = (
-                        Instant::now(),
-                        self.swing(particles, deformation.mode, &swings[last]),
-                    );
+                self.report_progress()?;
+                if let Some((particles, leg_parts)) = &mut soft {
+                    let start = Instant::now();
+                    let ended = self.step_through(particles, deformation.mode, &leg_parts[last]);
                     self.seconds += start.elapsed().as_secs_f64();
                     self.packing.clone_from(particles.packing());
                     ended?;
@@ -135,7 +133,7 @@ impl<'a, const D: usize> Work<'a, D> {
                 seconds: self.seconds,
             };
             counted = self.progress.iterations;
-            curve.write(&sample, &state)?;
+            series.write(&sample, &state)?;
             if deformation.has_frame(point, moves) {
                 frames.write(point, &self.packing, &state)?;
             }
@@ -144,25 +142,25 @@ impl<'a, const D: usize> Work<'a, D> {
     }
 
     /// Reports the progress to the caller, who may interrupt the work.
-    fn ask(&mut self) -> Result<(), Halt> {
+    fn report_progress(&mut self) -> Result<(), Halt> {
         (self.watch)(self.progress)
             .continue_value()
             .ok_or(Halt::Interrupted)
     }
 
-    fn swing(
+    fn step_through(
         &mut self,
         particles: &mut SoftParticles<D>,
         mode: StrainMode,
-        swing: &Swing,
+        leg_part: &LegPart,
     ) -> Result<(), Halt> {
-        for step in 1..=swing.steps {
-            let strain = swing.strain_after(step);
+        for step in 1..=leg_part.steps {
+            let strain = leg_part.strain_after(step);
             particles.step(mode.along_axes(strain - self.progress.strain.unwrap_or(0.0)))?;
             self.progress.strain = Some(strain);
             self.progress.iterations += 1;
             self.evaluations += 1;
-            self.ask()?;
+            self.report_progress()?;
         }
         Ok(())
     }

@@ -118,10 +118,8 @@ impl Claim {
     /// Rewrites the scene's paths, now relative to `base`, so that they resolve from this folder. Returns whether the
     /// scene reads this folder's own `final.csv`, which must then be kept under another name.
     pub fn anchor(&self, scene: &mut Description, base: &Path) -> Result<bool, RunError> {
-        let (states, mut continues) = (
-            [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name)),
-            false,
-        );
+        let states = [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name));
+        let mut continues = false;
         for path in scene.paths_mut() {
             let given = base.join(&*path);
             let absolute = fs::canonicalize(&given).map_err(RunError::folder(&given))?;

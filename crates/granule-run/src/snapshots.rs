@@ -22,30 +22,31 @@ pub struct Snapshot {
     pub velocities: Vec<DVec3>,
 }
 
-pub(crate) struct Writer(Vec<NpyWriter>);
+/// Appends to the arrays of a run's snapshots.
+pub(crate) struct Writer {
+    /// The motions, and then the times.
+    arrays: Vec<NpyWriter>,
+}
 
 impl Writer {
     /// Creates the files, or on resuming cuts them back to the first `kept` snapshots.
     pub fn open(folder: &Path, particles: usize, kept: usize) -> Result<Self, RunError> {
+        let row = vec![2, particles, 3];
         let layouts = [
-            (
-                folder.join(SNAPSHOTS),
-                Precision::Single,
-                vec![2, particles, 3],
-            ),
+            (folder.join(SNAPSHOTS), Precision::Single, row),
             (folder.join(SNAPSHOT_TIMES), Precision::Double, Vec::new()),
         ];
-        arrays::open(&layouts, kept).map(Self)
+        arrays::open(&layouts, kept).map(|arrays| Self { arrays })
     }
 
     pub fn append(&mut self, snapshot: &Snapshot) -> Result<(), WriteError> {
         let vectors = snapshot.displacements.iter().chain(&snapshot.velocities);
-        self.0[0].append(vectors.flat_map(DVec3::to_array))?;
-        self.0[1].append([snapshot.time])
+        self.arrays[0].append(vectors.flat_map(DVec3::to_array))?;
+        self.arrays[1].append([snapshot.time])
     }
 
     pub fn sync(&self) -> Result<(), WriteError> {
-        self.0.iter().try_for_each(NpyWriter::sync)
+        self.arrays.iter().try_for_each(NpyWriter::sync)
     }
 }
 

@@ -14,12 +14,12 @@ use crate::settings::refusal;
 /// The most triangles in all of a scene's meshes together.
 const MOST_TRIANGLES: usize = 50_000_000;
 /// The memory for a triangle while its search tree is built, in bytes.
-pub(crate) const BYTES_A_TRIANGLE: f64 = 650.0;
+pub(crate) const BYTES_PER_TRIANGLE: f64 = 650.0;
 /// The distance that a press with no given speed advances in one step, as a share of the least diameter.
 const PRESS_ADVANCE: f64 = 0.1;
 
 /// Makes the bodies, and reads their meshes. A press with no given speed has zero until [`choose_press_speeds`].
-pub(super) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
+pub(crate) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
     let at = scene.document.root().key("bodies");
     let mut triangles = 0;
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
@@ -107,7 +107,7 @@ fn shape(
 fn require_few_triangles(count: usize, at: Place<'_>) -> Result<(), SceneError> {
     let excess = match count > MOST_TRIANGLES {
         true => Some(format!("is over the limit of {MOST_TRIANGLES}")),
-        false => beyond_memory(count as f64 * BYTES_A_TRIANGLE),
+        false => beyond_memory(count as f64 * BYTES_PER_TRIANGLE),
     };
     excess.map_or(Ok(()), |excess| {
         Err(at.error(
@@ -176,7 +176,7 @@ fn motion(given: &format::Motion) -> Motion {
 
 /// Fills in the speeds that presses leave out, both in the scene and in its `bodies`. `pace` is the least diameter over
 /// the time step, in m/s, and is absent if the scene has neither particles nor free bodies.
-pub(super) fn choose_press_speeds(
+pub(crate) fn choose_press_speeds(
     scene: &mut Scene,
     bodies: &mut [Body],
     pace: Option<f64>,
@@ -203,7 +203,7 @@ pub(super) fn choose_press_speeds(
     Ok(())
 }
 
-pub(super) fn add(
+pub(crate) fn add(
     bodies: Vec<Body>,
     world: &mut World,
     scene: &Description,
@@ -227,7 +227,7 @@ pub(super) fn add(
 }
 
 /// A warning for each pair of bodies that start inside each other, and would be thrown apart.
-pub(super) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec<String> {
+pub(crate) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec<String> {
     let names = Vec::from_iter(scene.bodies.keys());
     let pairs = world.overlapping_bodies().into_iter();
     let warnings = pairs.map(|(first, second, depth)| {
@@ -245,7 +245,7 @@ pub(super) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec
     warnings.collect()
 }
 
-pub(super) fn triangle_count(body: &Body) -> usize {
+pub(crate) fn triangle_count(body: &Body) -> usize {
     match &body.shape {
         Shape::Mesh(mesh) => mesh.triangles().len(),
         _ => 0,

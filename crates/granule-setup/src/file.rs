@@ -23,7 +23,7 @@ const DIAMETER_TOLERANCE: f64 = 1e-4;
 const DENSITY_TOLERANCE: f64 = 0.01;
 
 /// A `File` entry of the scene.
-pub(super) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub scene: &'a Description,
     pub path: &'a Path,
     pub fallback: Option<&'a str>,
@@ -33,14 +33,14 @@ pub(super) struct Request<'a> {
 }
 
 /// The particles of a file, with the spheres of each clump next to one another.
-pub(super) struct Grains {
+pub(crate) struct FileParticles {
     pub particles: Vec<Particle>,
     /// Each particle's line in the file, and the number of its clump if it is in one.
     rows: Vec<(usize, Option<u64>)>,
     path: PathBuf,
 }
 
-impl Grains {
+impl FileParticles {
     pub fn has_clumps(&self) -> bool {
         self.rows.iter().any(|row| row.1.is_some())
     }
@@ -96,14 +96,14 @@ fn gather_clumps(rows: &mut [ParticleRow]) {
 }
 
 /// Rotates a disc from the file's x-y plane into the x-z plane of a planar scene.
-fn stand_up(row: &mut ParticleRow) {
+fn rotate_into_plane(row: &mut ParticleRow) {
     for vector in [&mut row.position, &mut row.velocity, &mut row.spin] {
         *vector = DVec3::new(vector.x, 0.0 - vector.z, vector.y);
     }
 }
 
 impl Request<'_> {
-    pub fn read(&self, warnings: &mut Vec<String>) -> Result<Grains, SceneError> {
+    pub fn read(&self, warnings: &mut Vec<String>) -> Result<FileParticles, SceneError> {
         let file = read_particles_or_discs(self.path)
             .map_err(|error| self.at.key("path").file_error(error))?;
         let mut rows = file.rows;
@@ -113,7 +113,7 @@ impl Request<'_> {
                 "this file has no column for z, so it holds discs, and the scene is not planar",
                 "add a `z` column, or give the scene `planar: (thickness: ...)`",
             )?;
-            rows.iter_mut().for_each(stand_up);
+            rows.iter_mut().for_each(rotate_into_plane);
         }
         gather_clumps(&mut rows);
         warnings.extend(file.ignored_columns.iter().filter_map(|name| {
@@ -178,7 +178,7 @@ impl Request<'_> {
         }
         let unused = (0..is_used.len()).filter(|&rule| !is_used[rule]);
         warnings.extend(unused.map(|rule| self.unused(rule, &rows)));
-        Ok(Grains {
+        Ok(FileParticles {
             particles,
             rows: rows.iter().map(|row| (row.line, row.clump)).collect(),
             path: self.path.to_owned(),

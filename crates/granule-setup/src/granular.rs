@@ -78,9 +78,9 @@ impl GranularSetup {
         let timing = Timing::new(description, at, suggested, hints.kept, &mut warnings)?;
         // A press's speed follows from the step at an accuracy of 1, so that raising the accuracy does not change the
         // physics.
-        let plain_step = Timing::choose(suggested, description.duration, 1.0);
+        let default_step = Timing::choose(suggested, description.duration, 1.0);
 
-        bodies::choose_press_speeds(scene, &mut bodies, smallest.map(|size| size / plain_step))?;
+        bodies::choose_press_speeds(scene, &mut bodies, smallest.map(|size| size / default_step))?;
 
         let (description, at) = (&scene.description, scene.document.root());
         let mut world = settings(description, timing.step, simd)

@@ -5,7 +5,7 @@ use granule_world::{Goal, Joint, JointKind, Motor, World};
 
 use crate::settings::refusal;
 
-pub(super) fn prepare(scene: &Description) -> Vec<Joint> {
+pub(crate) fn prepare(scene: &Description) -> Vec<Joint> {
     scene
         .joints
         .values()
@@ -43,7 +43,7 @@ fn motor(given: &format::Motor) -> Motor {
     motor
 }
 
-pub(super) fn add(
+pub(crate) fn add(
     joints: Vec<Joint>,
     world: &mut World,
     scene: &Description,

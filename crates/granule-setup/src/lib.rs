@@ -22,10 +22,13 @@ mod joints;
 
 mod misspelt;
 mod overview;
+mod room;
+mod sample;
 mod settings;
 mod sources;
 mod speeds;
 mod timing;
+mod wall;
 
 pub use elastic::{ElasticBody, ElasticSetup, piece_labels};
 pub use granular::{GranularSetup, StepHints};

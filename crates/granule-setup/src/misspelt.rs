@@ -46,7 +46,7 @@ const QUANTITIES: [Quantity; 6] = [
 ];
 
 /// The known column that an `ignored` one misspells by a letter or two, unless the rows already have that quantity.
-pub(super) fn meant_column(ignored: &str, rows: &[ParticleRow]) -> Option<&'static str> {
+pub(crate) fn meant_column(ignored: &str, rows: &[ParticleRow]) -> Option<&'static str> {
     let without_unit = ignored.split(['[', '(']).next()?;
     let name = (without_unit.to_lowercase()).replace(|letter: char| !letter.is_alphanumeric(), "");
     // A column `velocity` holds the speed. It must not be taken for a misspelt `velocit` with the axis `y`.
@@ -56,9 +56,9 @@ pub(super) fn meant_column(ignored: &str, rows: &[ParticleRow]) -> Option<&'stat
     QUANTITIES.iter().find_map(|quantity| {
         let is_near = |stem: &str| {
             quantity.spellings.iter().any(|spelling| {
-                let slips = if spelling.len() < 7 { 1 } else { 2 };
-                stem.len().abs_diff(spelling.len()) <= slips
-                    && strsim::osa_distance(stem, spelling) <= slips
+                let typos = if spelling.len() < 7 { 1 } else { 2 };
+                stem.len().abs_diff(spelling.len()) <= typos
+                    && strsim::osa_distance(stem, spelling) <= typos
             })
         };
         let column = match quantity.columns {

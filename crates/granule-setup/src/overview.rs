@@ -4,7 +4,7 @@ use granule_format::{Description, Joint, unknown_variant};
 use granule_geom::Aabb;
 use granule_world::World;
 
-use crate::inspect::Footprint;
+use crate::inspect::{Footprint, START_INSIDE};
 use crate::timing::Timing;
 
 /// What a simulation holds at its start.
@@ -78,9 +78,14 @@ pub struct JointOverview {
 }
 
 impl Overview {
+    /// Whether a warning has named particles that start inside each other or a body.
+    pub fn warns_of_overlaps(&self) -> bool {
+        (self.warnings.iter()).any(|warning| warning.contains(START_INSIDE))
+    }
+
     /// The overview with all that follows from the description and the timing. The caller fills in what has been
     /// placed.
-    pub(super) fn new(
+    pub(crate) fn new(
         scene: &Description,
         timing: Timing,
         extent: Aabb,
@@ -135,13 +140,13 @@ fn joints(scene: &Description) -> Vec<JointOverview> {
     joints.collect()
 }
 
-pub(super) fn free_bodies(scene: &Description, world: &World) -> Vec<(String, f64)> {
+pub(crate) fn free_bodies(scene: &Description, world: &World) -> Vec<(String, f64)> {
     (scene.bodies.keys().enumerate())
         .filter_map(|(body, name)| Some((name.clone(), world.body_mass(body)?.mass)))
         .collect()
 }
 
-pub(super) fn clumps(world: &World) -> usize {
+pub(crate) fn clumps(world: &World) -> usize {
     (world.particles())
         .filter(|particle| particle.clump() == Some(particle.id()))
         .count()

@@ -9,15 +9,15 @@ use granule_format::{
 use granule_geom::Aabb;
 use granule_world::{Body, Clump, Emitter, Fill, Particle, Rate, Sizes, World};
 
-use crate::inspect::require_room;
+use crate::room::require_room;
 use crate::settings::refusal;
 use crate::{dense, file, speeds};
 
 /// The most particles that one emitter may be asked for over a run.
 const MOST_EMITTED: f64 = 1e10;
-pub(super) enum Prepared {
+pub(crate) enum Prepared {
     List(Vec<Particle>),
-    File(file::Grains),
+    File(file::FileParticles),
     Fill(Fill),
     Emit(Emitter),
 }
@@ -26,48 +26,41 @@ impl Prepared {
     /// The source's particles, if the scene or a file gives their positions.
     pub fn listed(&self) -> Option<&[Particle]> {
         match self {
-            Self::List(particles) | Self::File(file::Grains { particles, .. }) => Some(particles),
+            Self::List(particles) => Some(particles),
+            Self::File(file) => Some(&file.particles),
             Self::Fill(_) | Self::Emit(_) => None,
         }
     }
 
+    fn particles(&self) -> impl Iterator<Item = &Particle> {
+        self.listed().into_iter().flatten()
+    }
+
     pub fn bounds(&self) -> Aabb {
+        let corners = |it: &Particle| [-1.0, 1.0].map(|side| it.position + side * it.radius());
         match self {
-            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
-                Aabb::around(particles.iter().flat_map(|particle| {
-                    [-1.0, 1.0].map(|side| particle.position + side * particle.radius())
-                }))
-            }
             Self::Fill(Fill { region, .. }) | Self::Emit(Emitter { region, .. }) => region.bounds(),
+            _ => Aabb::around(self.particles().flat_map(corners)),
         }
     }
 
     /// The diameters of the smallest sphere and of the largest grain, in m, unless the source gives no particles.
     pub fn diameters(&self) -> Option<(f64, f64)> {
         match self {
-            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
-                .iter()
-                .map(|particle| (particle.diameter, particle.diameter))
-                .reduce(widest),
             Self::Fill(Fill { count: 0, .. }) => None,
             Self::Fill(Fill { sizes, clump, .. }) | Self::Emit(Emitter { sizes, clump, .. }) => {
                 let (least, greatest) = sizes.range().ok()?;
-                Some((
-                    least * clump.as_ref().map_or(1.0, Clump::smallest_share),
-                    greatest,
-                ))
+                let share = clump.as_ref().map_or(1.0, Clump::smallest_share);
+                Some((least * share, greatest))
             }
+            _ => (self.particles().map(|it| (it.diameter, it.diameter))).reduce(widest),
         }
     }
 
     pub fn fastest_speed(&self) -> f64 {
         match self {
-            Self::List(particles) | Self::File(file::Grains { particles, .. }) => particles
-                .iter()
-                .map(|particle| particle.velocity.length())
-                .fold(0.0, f64::max),
-            Self::Fill(_) => 0.0,
             Self::Emit(emitter) => speeds::peak(&emitter.velocity),
+            _ => (self.particles().map(|it| it.velocity.length())).fold(0.0, f64::max),
         }
     }
 
@@ -80,48 +73,43 @@ impl Prepared {
     }
 
     /// The number of spheres that the source places at time zero.
-    pub fn first_count(&self) -> u64 {
+    pub fn initial_count(&self) -> u64 {
         match self {
-            Self::List(particles) | Self::File(file::Grains { particles, .. }) => {
-                particles.len() as u64
-            }
             Self::Fill(fill) => {
                 (fill.count as u64).saturating_mul(fill.clump.as_ref().map_or(1, Clump::len) as u64)
             }
-            Self::Emit(_) => 0,
+            _ => self.listed().map_or(0, <[_]>::len) as u64,
         }
     }
 }
 
 /// The least and greatest diameter of any source.
-pub(super) fn diameters(sources: &[Prepared]) -> Option<(f64, f64)> {
+pub(crate) fn diameters(sources: &[Prepared]) -> Option<(f64, f64)> {
     sources
         .iter()
         .filter_map(Prepared::diameters)
         .reduce(widest)
 }
 
-pub(super) fn prepare(
+pub(crate) fn prepare(
     scene: &Scene,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Prepared>, SceneError> {
     let mut total = 0_u64;
-    let sources = scene
-        .description
-        .particles
-        .iter()
-        .enumerate()
-        .map(|(index, source)| {
-            let at = scene.document.root().key("particles").item(index);
-            let prepared = prepare_one(scene, source, at, warnings)?;
-            total = total.saturating_add(prepared.first_count());
-            too_many_particles(total).map_or(Ok(prepared), |cause| {
-                Err(at
-                    .key("count")
-                    .error(cause, "use fewer and larger particles"))
-            })
-        });
-    sources.collect()
+    let mut sources = Vec::new();
+    for (index, source) in scene.description.particles.iter().enumerate() {
+        let at = scene.document.root().key("particles").item(index);
+        let prepared = prepare_one(scene, source, at, warnings)?;
+        total = total.saturating_add(prepared.initial_count());
+        require_few(total, at.key("count"))?;
+        sources.push(prepared);
+    }
+    Ok(sources)
+}
+
+fn require_few(count: u64, at: Place<'_>) -> Result<(), SceneError> {
+    let refuse = |cause| Err(at.error(cause, "use fewer and larger particles"));
+    too_many_particles(count).map_or(Ok(()), refuse)
 }
 
 fn prepare_one(
@@ -177,28 +165,14 @@ fn prepare_one(
             let count = (repeats.iter()).fold(basis.len() as u64, |count, &times| {
                 count.saturating_mul(times.into())
             });
-            if let Some(cause) = too_many_particles(count) {
-                return Err(at
-                    .key("repeats")
-                    .error(cause, "use fewer and larger particles"));
-            }
+            require_few(count, at.key("repeats"))?;
             let ([along, across, _], material) = (repeats.map(u64::from), index(material));
             let site = |site: u64| {
-                let (number, point) = (
-                    site / basis.len() as u64,
-                    basis[(site % basis.len() as u64) as usize],
-                );
-                let corner = U64Vec3::new(
-                    number % along,
-                    number / along % across,
-                    number / (along * across),
-                );
-                Particle::new(
-                    DVec3::from(origin)
-                        + (corner.as_dvec3() + DVec3::from(point)) * DVec3::from(cell),
-                    diameter,
-                    material,
-                )
+                let (number, point) = (site / basis.len() as u64, site % basis.len() as u64);
+                let (row, layer) = (number / along % across, number / (along * across));
+                let corner = U64Vec3::new(number % along, row, layer).as_dvec3();
+                let offset = (corner + DVec3::from(basis[point as usize])) * DVec3::from(cell);
+                Particle::new(DVec3::from(origin) + offset, diameter, material)
             };
             Prepared::List((0..count).map(site).collect())
         }
@@ -301,7 +275,7 @@ fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneErro
 }
 
 /// Adds the sources to the world in order, dropping each to save memory. Returns the indices of the emitters.
-pub(super) fn add(
+pub(crate) fn add(
     sources: Vec<Prepared>,
     world: &mut World,
     scene: &Description,

@@ -10,7 +10,7 @@ use granule_geom::{Aabb, Schedule};
 use granule_world::{Body, Goal, Joint, JointKind, Motion};
 
 /// The greatest speed on any body's surface, in m/s. Of a plane, only the part across `extent` counts.
-pub(super) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
+pub(crate) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
     let moved = Vec::from_iter((0..joints.len()).map(|joint| moved_by(joint, joints, bodies)));
     let speeds = bodies.iter().enumerate().map(|(index, body)| {
         if matches!(body.motion, Motion::Fixed) {
@@ -35,7 +35,7 @@ pub(super) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
 }
 
 /// The greatest speed in a table of velocities, in m/s.
-pub(super) fn peak(velocity: &Schedule<DVec3>) -> f64 {
+pub(crate) fn peak(velocity: &Schedule<DVec3>) -> f64 {
     greatest(velocity.rows().iter().map(|row| row.1.length()))
 }
 
@@ -73,15 +73,19 @@ fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
             let speed_at = |time| {
                 // If the axis of rotation is constant, the speed follows from the distance to it. Otherwise it is
                 // bounded by the distance to the centre.
-                let (angle, spin) = (turn.at(time), rate(turn, time));
+                let (angle, spin) = (turn.at(time), slope(turn, time));
                 let turning =
                     match angle.cross(spin).length() <= 1e-9 * angle.length() * spin.length() {
                         true => rim_speed(points, *centre, spin),
                         false => spin.length() * radius,
                     };
-                rate(shift, time).length() + turning
+                slope(shift, time).length() + turning
             };
-            greatest(moments(shift).chain(moments(turn)).map(speed_at))
+            greatest(
+                critical_times(shift)
+                    .chain(critical_times(turn))
+                    .map(speed_at),
+            )
         }
         Motion::Free(free) => {
             let middle = body.shape.bounds().map(Aabb::centre);
@@ -102,7 +106,7 @@ fn motor_speed(chain: &[&Joint], points: &[DVec3]) -> f64 {
         };
         Some(match &joint.motor.as_ref()?.goal {
             Goal::Speed(speed) => (speed, Schedule::at as fn(&Schedule<f64>, f64) -> f64, lever),
-            Goal::Position(position) => (position, rate as _, lever),
+            Goal::Position(position) => (position, slope as _, lever),
             _ => return None,
         })
     }));
@@ -115,7 +119,7 @@ fn motor_speed(chain: &[&Joint], points: &[DVec3]) -> f64 {
     greatest(
         motors
             .iter()
-            .flat_map(|motor| moments(motor.0))
+            .flat_map(|motor| critical_times(motor.0))
             .map(speed_at),
     )
 }
@@ -145,7 +149,7 @@ impl Value for f64 {}
 impl Value for DVec3 {}
 
 /// The times at which a table, or its slope, can be greatest: at each row, and just before it.
-fn moments<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
+fn critical_times<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
     table
         .rows()
         .iter()
@@ -153,7 +157,7 @@ fn moments<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
 }
 
 /// The slope of a table just after `time`. A jump contributes nothing.
-fn rate<T: Value>(table: &Schedule<T>, time: f64) -> T {
+fn slope<T: Value>(table: &Schedule<T>, time: f64) -> T {
     let rows = table.rows();
     let next = rows.partition_point(|row| row.0 <= time);
     match rows.get(next.saturating_sub(1)..=next) {

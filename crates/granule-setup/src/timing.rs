@@ -6,14 +6,14 @@ use granule_format::{Description, Place, SceneError, figure};
 /// The most steps in a run. Even an empty scene, at a microsecond a step, takes a quarter of an hour for so many.
 const MOST_STEPS: f64 = 1e9;
 /// The number of steps in a scene in which nothing sets a time scale.
-const PLAIN_STEPS: f64 = 1000.0;
+const DEFAULT_STEPS: f64 = 1000.0;
 
 /// The default number of output intervals in a run.
-const PLAIN_OUTPUTS: f64 = 50.0;
+const DEFAULT_OUTPUTS: f64 = 50.0;
 
 /// The default number of intervals between an elastic body's snapshots. It is not a round number, so that the snapshots
 /// do not all meet a periodic drive in the same phase.
-const PLAIN_SNAPSHOTS: f64 = 404.83;
+const DEFAULT_SNAPSHOTS: f64 = 404.83;
 /// A given step draws a warning if it is over this many times the suggested one.
 const FAR_ABOVE: f64 = 3.0;
 
@@ -39,7 +39,7 @@ pub struct Timing {
 impl Timing {
     /// Chooses the timing. `suggested` is the longest step that suits the scene, if anything sets one, and `kept` is
     /// the longest step of a run that is being resumed. The step never depends on `output`, so neither does the result.
-    pub(super) fn new(
+    pub(crate) fn new(
         scene: &Description,
         at: Place<'_>,
         suggested: Option<f64>,
@@ -69,7 +69,7 @@ impl Timing {
         let every = scene
             .output
             .every
-            .unwrap_or(Self::plain_every(duration, step));
+            .unwrap_or(Self::default_every(duration, step));
         let frames = (duration / every).min(steps).floor();
         at.key("output").key("every").require(
             !scene.output.frames || frames <= MOST_FRAMES,
@@ -90,8 +90,8 @@ impl Timing {
     pub(crate) fn choose(suggested: Option<f64>, duration: f64, accuracy: f64) -> f64 {
         match suggested {
             Some(longest) => Self::fitted(longest / accuracy, duration),
-            None if duration == 0.0 => 1.0 / PLAIN_STEPS,
-            None => duration / (PLAIN_STEPS * accuracy).ceil(),
+            None if duration == 0.0 => 1.0 / DEFAULT_STEPS,
+            None => duration / (DEFAULT_STEPS * accuracy).ceil(),
         }
     }
 
@@ -116,7 +116,7 @@ impl Timing {
     }
 
     /// Writes the output interval into the scene, and the step if it is fixed.
-    pub(super) fn fill_in(&self, scene: &mut Description) {
+    pub(crate) fn fill_in(&self, scene: &mut Description) {
         (scene.time_step, scene.output.every) =
             ((!self.is_adaptive).then_some(self.step), Some(self.every));
     }
@@ -125,21 +125,21 @@ impl Timing {
     /// defaults for that step. They are then chosen anew when the scene is built.
     pub fn clear(scene: &mut Description) {
         let (duration, step) = (scene.duration, scene.time_step.take().unwrap_or(0.0));
-        (scene.output.every).take_if(|every| *every == Self::plain_every(duration, step));
+        (scene.output.every).take_if(|every| *every == Self::default_every(duration, step));
         if let Some(elastic) = &mut scene.elastic {
-            let plain = Self::plain_snapshot_every(duration, step);
+            let plain = Self::default_snapshot_every(duration, step);
             elastic.snapshot_every.take_if(|every| *every == plain);
         }
     }
 
     /// The default time between an elastic body's snapshots, in s.
-    pub(crate) fn plain_snapshot_every(duration: f64, step: f64) -> f64 {
-        (duration / PLAIN_SNAPSHOTS).max(step)
+    pub(crate) fn default_snapshot_every(duration: f64, step: f64) -> f64 {
+        (duration / DEFAULT_SNAPSHOTS).max(step)
     }
 
     /// The default time between outputs, in s.
-    fn plain_every(duration: f64, step: f64) -> f64 {
-        (duration / PLAIN_OUTPUTS).max(step)
+    fn default_every(duration: f64, step: f64) -> f64 {
+        (duration / DEFAULT_OUTPUTS).max(step)
     }
 
     /// The simulated time after this many steps of the greatest length, in s. It snaps to the duration within rounding.

@@ -1,23 +1,24 @@
 //! `granule sweep`.
 
-mod board;
-mod crew;
-mod launch;
+mod group;
+mod progress;
+
 #[cfg(feature = "mpi")]
 mod ranks;
 mod workers;
 
+use std::env;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use granule_format::SceneError;
 use granule_run::SimdLevel;
 use granule_study::{Campaign, Shard, Stage, Sweep};
 
-use crate::Status;
-use crate::messages::{self, Usage};
 use crate::work::{self, WorkArguments, simd_level};
-use board::Board;
-use crew::{Alone, Crew};
+use crate::{Status, messages};
+use group::{ProcessGroup, SingleProcess};
+use progress::StageProgress;
 
 #[derive(Args)]
 #[command(
@@ -41,13 +42,13 @@ pub struct SweepArguments {
 
 pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
     work::start(&arguments.work, || {
-        let ranks = launch::ranks();
+        let ranks = launched_ranks();
         if ranks <= 1 {
-            return take_part(arguments, &Alone);
+            return run_as_member(arguments, &SingleProcess);
         }
         #[cfg(feature = "mpi")]
         if arguments.shard.is_none() {
-            return take_part(arguments, &ranks::Ranks::join()?);
+            return run_as_member(arguments, &ranks::Ranks::join()?);
         }
         let (cause, fix) = if cfg!(feature = "mpi") {
             ("`--shard` divides the runs too", "remove `--shard`")
@@ -58,14 +59,13 @@ pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
             )
         };
         let cause = format!("this is one of {ranks} MPI ranks, and {cause}");
-        let fix = fix.into();
-        Err(Usage { cause, fix }.into())
+        Err(SceneError::new(cause, fix).into())
     })
 }
 
-fn take_part(arguments: &SweepArguments, crew: &impl Crew) -> anyhow::Result<Status> {
-    match crew.agree(prepare(arguments))? {
-        Some((sweep, folder, simd)) => conduct(arguments, crew, &sweep, &folder, simd),
+fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyhow::Result<Status> {
+    match group.agree(prepare(arguments))? {
+        Some((sweep, folder, simd)) => run_stages(arguments, group, &sweep, &folder, simd),
         None => Ok(Status::BadInput),
     }
 }
@@ -80,9 +80,9 @@ fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLe
     Ok((sweep, folder, simd))
 }
 
-fn conduct(
+fn run_stages(
     arguments: &SweepArguments,
-    crew: &impl Crew,
+    group: &impl ProcessGroup,
     sweep: &Sweep,
     folder: &Path,
     simd: SimdLevel,
@@ -90,14 +90,14 @@ fn conduct(
     let (quiet, name) = (arguments.work.quiet, sweep.campaign().name());
     let threads = match arguments.work.threads {
         Some(threads) => threads.into(),
-        None => (rayon::current_num_threads() / crew.on_this_machine()).max(1),
+        None => (rayon::current_num_threads() / group.on_this_machine()).max(1),
     };
     work::stop_gently();
     let mut has_failed = false;
     for stage in [Stage::States, Stage::Runs] {
         let jobs = sweep.jobs(stage);
         let pending = jobs.iter().filter(|&&job| !sweep.is_finished(job)).count();
-        if crew.is_first() && !quiet && !jobs.is_empty() && work::verdict().is_continue() {
+        if group.is_first() && !quiet && !jobs.is_empty() && work::verdict().is_continue() {
             let (all, kept) = (sweep.campaign().count(stage), jobs.len() - pending);
             let stage = stage.name();
             messages::note(&format!(
@@ -105,20 +105,20 @@ fn conduct(
             ));
         }
         // One rank among several cannot know how much of the work will be its own.
-        let board = Board::new(stage, (crew.size() == 1).then_some(pending), quiet);
-        let pools = workers::pools(threads, pending.div_ceil(crew.size()));
-        let Some(pools) = crew.agree(pools)? else {
+        let progress = StageProgress::new(stage, (group.size() == 1).then_some(pending), quiet);
+        let pools = workers::pools(threads, pending.div_ceil(group.size()));
+        let Some(pools) = group.agree(pools)? else {
             return Ok(Status::Failed);
         };
-        crew.deal(|ticket| {
-            let next = || jobs.get(ticket()).copied();
-            workers::drain(&pools, &next, sweep, simd, &board);
+        group.share_jobs(|next_number| {
+            let next = || jobs.get(next_number()).copied();
+            workers::run_jobs(&pools, &next, sweep, simd, &progress);
         });
-        has_failed |= board.has_failed();
+        has_failed |= progress.has_failed();
     }
     // `mpirun` ends every rank once one has failed, so none may leave before the table is written.
-    let gathered = crew.is_first().then(|| sweep.gather()).transpose();
-    let Some(tally) = crew.agree(gathered.map_err(Into::into))? else {
+    let gathered = group.is_first().then(|| sweep.gather()).transpose();
+    let Some(tally) = group.agree(gathered.map_err(Into::into))? else {
         return Ok(Status::Failed);
     };
     if let Some(tally) = tally.filter(|_| !quiet) {
@@ -137,4 +137,12 @@ fn conduct(
     } else {
         Status::Done
     })
+}
+
+/// The number of ranks that an MPI launcher started, this one included, as its environment tells.
+fn launched_ranks() -> usize {
+    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]
+        .into_iter()
+        .find_map(|name| env::var(name).ok()?.parse().ok())
+        .unwrap_or(1)
 }

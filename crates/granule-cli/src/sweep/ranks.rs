@@ -13,9 +13,9 @@ use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 
-use super::crew::Crew;
+use super::group::ProcessGroup;
 
-const NAP: Duration = Duration::from_millis(5);
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 pub struct Ranks {
     universe: Universe,
@@ -38,7 +38,7 @@ impl Ranks {
     }
 }
 
-impl Crew for Ranks {
+impl ProcessGroup for Ranks {
     fn size(&self) -> usize {
         self.universe.world().size() as usize
     }
@@ -60,7 +60,7 @@ impl Crew for Ranks {
         }
     }
 
-    fn deal(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send) {
+    fn share_jobs(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send) {
         let (world, next) = (self.universe.world(), AtomicUsize::new(0));
         let draw = || next.fetch_add(1, Ordering::Relaxed);
         let serve = || {
@@ -68,7 +68,7 @@ impl Crew for Ranks {
                 let (_, status) = request.matched_receive::<u8>();
                 world.process_at_rank(status.source_rank()).send(&draw());
             }
-            thread::sleep(NAP);
+            thread::sleep(POLL_INTERVAL);
         };
         if self.is_first() {
             thread::scope(|scope| {
@@ -90,7 +90,7 @@ impl Crew for Ranks {
             if self.is_first() {
                 serve();
             } else {
-                thread::sleep(NAP);
+                thread::sleep(POLL_INTERVAL);
             }
         }
     }

@@ -8,7 +8,7 @@ use granule_run::SimdLevel;
 use granule_study::{Job, Sweep};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::board::Board;
+use super::progress::StageProgress;
 use crate::work;
 
 /// A thread pool for each simulation that runs at one time. Separate runs scale better than the threads of one run, so
@@ -26,12 +26,12 @@ pub fn pools(threads: usize, jobs: usize) -> anyhow::Result<Vec<ThreadPool>> {
 }
 
 /// Does jobs until `next` has no more, or Ctrl-C is pressed.
-pub fn drain(
+pub fn run_jobs(
     pools: &[ThreadPool],
     next: &(dyn Fn() -> Option<Job> + Sync),
     sweep: &Sweep,
     simd: SimdLevel,
-    board: &Board,
+    progress: &StageProgress,
 ) {
     // MPI takes calls from one thread at a time.
     let next = Mutex::new(next);
@@ -40,7 +40,7 @@ pub fn drain(
         while work::verdict().is_continue()
             && let Some(job) = take()
         {
-            let mut entry = board.begin(job);
+            let mut entry = progress.begin(job);
             let report = sweep.execute(job, simd, |share| {
                 entry.advance(share);
                 work::verdict()

@@ -99,7 +99,7 @@ pub enum Motor {
 
 /// The keys that all kinds of [`Joint`] share. A lock has no axis, limits or motor.
 #[non_exhaustive]
-pub struct Parts<'a> {
+pub struct JointParts<'a> {
     /// The name of the free body that is held.
     pub body: &'a str,
     /// The name of the body that it is held to, unless that is the ground.
@@ -125,7 +125,7 @@ impl Joint {
     }
 
     /// The keys that all kinds of joint share.
-    pub fn parts(&self) -> Parts<'_> {
+    pub fn parts(&self) -> JointParts<'_> {
         let (Self::Hinge {
             body,
             base,
@@ -161,7 +161,7 @@ impl Joint {
             } => (Some(*axis), *limits, motor.as_ref()),
             Self::Lock { .. } => (None, None, None),
         };
-        Parts {
+        JointParts {
             body,
             base: base.as_deref(),
             compliance: *compliance,

@@ -3,7 +3,6 @@
 //! `ron` reports a position only while it parses, and its own tree loses the names of variants. Errors of meaning
 //! and `--set` need both, so the brackets are parsed here, and `ron` reads the numbers and strings between them.
 
-mod access;
 mod decode;
 mod lookalike;
 mod parse;
@@ -15,10 +14,10 @@ mod tree;
 use serde::de::DeserializeOwned;
 
 use crate::error::{Excerpt, SceneError};
-use crate::limits::{BYTES_A_LETTER, MOST_TEXT, beyond_memory};
+use crate::limits::{BYTES_PER_TEXT_BYTE, MOST_TEXT, beyond_memory};
 pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
 pub use place::Place;
-pub use setting::{Setting, steps};
+pub use setting::{Setting, key_path};
 use tree::{Fault, Node, Span};
 
 /// The parsed text of a scene or a campaign, with its overrides applied. It knows where each value was written.
@@ -30,11 +29,25 @@ pub struct Document {
 
 /// The texts that a [`Span`] can point into: first the scene, and then each override.
 #[derive(Debug)]
-struct Sources(Vec<(String, String)>);
+struct Sources(Vec<SourceText>);
+
+#[derive(Clone, Debug)]
+struct SourceText {
+    /// The path or flag by which errors name the text.
+    origin: String,
+    text: String,
+}
 
 impl Sources {
+    /// Appends a text, and returns its number.
+    fn push(&mut self, origin: &str, text: &str) -> usize {
+        let (origin, text) = (origin.to_owned(), text.to_owned());
+        self.0.push(SourceText { origin, text });
+        self.0.len() - 1
+    }
+
     fn excerpt(&self, span: Span) -> Excerpt {
-        let (origin, text) = &self.0[span.source];
+        let SourceText { origin, text } = &self.0[span.source];
         Excerpt::new(origin, text, span.start..span.end)
     }
 
@@ -51,7 +64,7 @@ impl Sources {
 pub(crate) fn require_short(origin: &str, bytes: u64) -> Result<(), SceneError> {
     let excess = match bytes > MOST_TEXT {
         true => Some(format!("is over the limit of {} MB", MOST_TEXT / 1_000_000)),
-        false => beyond_memory(bytes as f64 * BYTES_A_LETTER),
+        false => beyond_memory(bytes as f64 * BYTES_PER_TEXT_BYTE),
     };
     excess.map_or(Ok(()), |excess| {
         Err(SceneError::new(
@@ -69,23 +82,12 @@ impl Document {
             .trim_start_matches('\u{feff}')
             .replace("\r\n", "\n")
             .replace('\r', "\n");
-        let flags = overrides
-            .iter()
-            .map(|&flag| ("--set".to_owned(), flag.to_owned()));
-        let sources = Sources(
-            [(origin.to_owned(), text)]
-                .into_iter()
-                .chain(flags)
-                .collect(),
-        );
-        let root = parse::parse(0, &sources.0[0].1, 0).and_then(|mut root| {
-            for (flag, source) in overrides.iter().zip(1..) {
-                set::apply(&mut root, source, flag)?;
-            }
-            Ok(root)
-        });
+        let mut sources = Sources(Vec::new());
+        let root = parse::parse(sources.push(origin, &text), &text, 0);
         let root = root.map_err(|fault| sources.locate(fault))?;
-        Ok(Self { sources, root })
+        let mut document = Self { sources, root };
+        overrides.iter().try_for_each(|flag| document.set(flag))?;
+        Ok(document)
     }
 
     /// The outermost value.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::lookalike;
 use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value, unquote};
-use crate::limits::DEEPEST;
+use crate::limits::MOST_NESTING;
 use crate::wording::shorten;
 
 /// Parses the one value that `text` holds from byte `start` on.
@@ -196,9 +196,9 @@ impl<'a> Parser<'a> {
         depth: usize,
     ) -> Result<Value, Fault> {
         let opening = self.span(self.at, self.at + 1);
-        if depth >= DEEPEST {
+        if depth >= MOST_NESTING {
             return Err(opening.fault(
-                format!("brackets nest more than {DEEPEST} deep"),
+                format!("brackets nest more than {MOST_NESTING} deep"),
                 "remove the extra brackets",
             ));
         }

@@ -2,7 +2,7 @@
 
 use super::parse::parse;
 use super::tree::{Bracket, Entry, Fault, Group, Key, Node, Span, Value};
-use crate::limits::DEEPEST;
+use crate::limits::MOST_NESTING;
 use crate::wording::{shorten, suggest};
 
 const FORM: &str = "write KEY=VALUE, as in `duration=0.5` or `materials.ore.friction=0.4`";
@@ -30,7 +30,7 @@ pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fa
 
 /// Replaces the value that `keys` lead to. `path` is where those keys are written, for errors.
 pub(super) fn put(root: &mut Node, keys: Vec<Key>, path: Span, value: Node) -> Result<(), Fault> {
-    if keys.is_empty() || keys.len() > DEEPEST {
+    if keys.is_empty() || keys.len() > MOST_NESTING {
         return Err(path.fault("this is not a key of a scene", FORM));
     }
     let last = keys.len() - 1;

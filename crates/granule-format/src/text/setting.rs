@@ -52,7 +52,7 @@ impl Setting {
 }
 
 /// The keys along a path such as `particles[0].count`, or along the path of a `KEY=VALUE`.
-pub fn steps(key: &str) -> Vec<String> {
+pub fn key_path(key: &str) -> Vec<String> {
     let path = key.split_once('=').map_or(key, |(path, _)| path);
     split(path, 0).into_iter().map(|key| key.name).collect()
 }
@@ -60,8 +60,7 @@ pub fn steps(key: &str) -> Vec<String> {
 impl Document {
     /// Applies one more `KEY=VALUE`. It is an error if the override is malformed or its path leads nowhere.
     pub fn set(&mut self, flag: &str) -> Result<(), SceneError> {
-        let source = self.sources.0.len();
-        self.sources.0.push(("--set".to_owned(), flag.to_owned()));
+        let source = self.sources.push("--set", flag);
         set::apply(&mut self.root, source, flag).map_err(|fault| self.sources.locate(fault))
     }
 

@@ -26,24 +26,24 @@ pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
         let at = at.key("bodies").key(name).key("motion");
         match &mut body.motion {
             Motion::Fixed | Motion::Free { .. } => {}
-            Motion::Spin { speed, .. } => follow(speed, controls, at.key("speed"))?,
+            Motion::Spin { speed, .. } => link_value(speed, controls, at.key("speed"))?,
             Motion::Slide { velocity } | Motion::Belt { velocity } => {
-                follow(velocity, controls, at.key("velocity"))?;
+                link_value(velocity, controls, at.key("velocity"))?;
             }
             Motion::Path { shift, turn, .. } => {
-                follow(shift, controls, at.key("shift"))?;
-                follow(turn, controls, at.key("turn"))?;
+                link_value(shift, controls, at.key("shift"))?;
+                link_value(turn, controls, at.key("turn"))?;
             }
-            Motion::Press { force, .. } => follow(force, controls, at.key("force"))?,
+            Motion::Press { force, .. } => link_value(force, controls, at.key("force"))?,
         }
     }
     for (name, joint) in &mut scene.joints {
         let at = at.key("joints").key(name).key("motor");
         match joint.motor_mut() {
             None => {}
-            Some(Motor::Speed { speed, .. }) => follow(speed, controls, at.key("speed"))?,
+            Some(Motor::Speed { speed, .. }) => link_value(speed, controls, at.key("speed"))?,
             Some(Motor::Position { position, .. }) => {
-                follow(position, controls, at.key("position"))?;
+                link_value(position, controls, at.key("position"))?;
             }
         }
     }
@@ -51,13 +51,13 @@ pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
         if let Source::Emit { rate, velocity, .. } = source {
             let at = at.key("particles").item(index);
             let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = rate;
-            follow(rate, controls, at.key("rate").item(0))?;
-            follow(velocity, controls, at.key("velocity"))?;
+            link_value(rate, controls, at.key("rate").item(0))?;
+            link_value(velocity, controls, at.key("velocity"))?;
         }
     }
     for (name, outlet) in &mut scene.outlets {
         let at = at.key("outlets").key(name).key("velocity");
-        follow(&mut outlet.velocity, controls, at)?;
+        link_value(&mut outlet.velocity, controls, at)?;
     }
     Ok(())
 }
@@ -85,7 +85,7 @@ impl Factor for Vector {
     }
 }
 
-fn follow<T: Factor>(given: &mut Timed<T>, controls: &Controls, at: Place<'_>) -> Checked {
+fn link_value<T: Factor>(given: &mut Timed<T>, controls: &Controls, at: Place<'_>) -> Checked {
     let Timed::Control { name, times, rows } = given else {
         return Ok(());
     };

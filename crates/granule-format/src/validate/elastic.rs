@@ -85,7 +85,7 @@ fn potential(potential: Potential, at: Place<'_>) -> Checked {
 }
 
 fn drive(scene: &Description, drive: &Drive, at: Place<'_>) -> Checked {
-    let (amplitude, pace, key) = match *drive {
+    let (amplitude, timing, key) = match *drive {
         Drive::Clamped => return Ok(()),
         Drive::Sine {
             amplitude,
@@ -104,5 +104,5 @@ fn drive(scene: &Description, drive: &Drive, at: Place<'_>) -> Checked {
         }
     };
     in_plane(scene, amplitude, at.key("amplitude"))?;
-    positive(pace, at.key(key))
+    positive(timing, at.key(key))
 }

@@ -7,12 +7,13 @@ use crate::description::{Description, Measure, Region, Sorting, Vector};
 use crate::text::Place;
 
 /// A direction counts as vertical if the sine of its angle to gravity is below this.
-const UPRIGHT: f64 = 1e-9;
+const VERTICAL: f64 = 1e-9;
 
 pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Place<'_>) -> Checked {
     label(name, at)?;
-    let within =
-        |given: Option<&Region>| given.map_or(Ok(()), |given| room(given, at.key("region")));
+    let within = |given: Option<&Region>| {
+        given.map_or(Ok(()), |given| solid_region(given, at.key("region")))
+    };
     match measure {
         Measure::Repose { region, along } => within(region.as_ref()).and(repose(scene, *along, at)),
         Measure::Mass { region } => within(Some(region)),
@@ -44,7 +45,7 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
 }
 
 /// Checks a region that must also have a volume, so that a particle's centre can be inside it.
-fn room(given: &Region, at: Place<'_>) -> Checked {
+fn solid_region(given: &Region, at: Place<'_>) -> Checked {
     region(given, at)?;
     at.require(
         given.geometry().volume() > 0.0,
@@ -62,7 +63,7 @@ fn repose(scene: &Description, along: Option<Vector>, at: Place<'_>) -> Checked 
         "give the scene `gravity`, or remove this measure",
     )?;
     at.key("along").require(
-        along.is_none_or(|along| unit(along).cross(down).length() > UPRIGHT),
+        along.is_none_or(|along| unit(along).cross(down).length() > VERTICAL),
         "`along` has no horizontal part",
         "give the direction in which the slope rises, such as `(1, 0, 0)`, or leave it out for a heap",
     )

@@ -138,10 +138,8 @@ impl Sampler {
         if before < start {
             return false;
         }
-        let (shift, share) = (
-            self.shift_in(world),
-            world.force_time() / ((end - start) as f64 * self.step),
-        );
+        let shift = self.shift_in(world);
+        let share = world.force_time() / ((end - start) as f64 * self.step);
         self.weight += share;
         self.shift += share * shift;
         for (&body, [force, torque]) in self.bodies.iter().zip(&mut self.loads) {

@@ -124,12 +124,10 @@ impl Measures {
     }
 
     pub fn columns<'a>(&'a self, simulation: &'a Granular) -> impl Iterator<Item = String> {
-        (self.quantities(simulation)).map(
-            |(
-                name,
-                Quantity::Level(quantity) | Quantity::Rate(quantity) | Quantity::Force(quantity),
-            )| measure_column(name, quantity),
-        )
+        (self.quantities(simulation)).map(|(name, quantity)| {
+            let (Quantity::Level(key) | Quantity::Rate(key) | Quantity::Force(key)) = quantity;
+            measure_column(name, key)
+        })
     }
 
     fn read(&mut self, simulation: &Granular) -> Vec<f64> {

@@ -34,10 +34,8 @@ impl Stays {
     /// Follows a move. Returns whether the particle entered, and, if it left, the times at which its stay began and
     /// ended.
     fn travel(&mut self, step: &Move) -> (bool, Option<[f64; 2]>) {
-        let (since, is_inside) = (
-            entry(&mut self.since, step.particle),
-            self.zone.contains(step.stride.end()),
-        );
+        let since = entry(&mut self.since, step.particle);
+        let is_inside = self.zone.contains(step.stride.end());
         let was_inside = since.is_some();
         if was_inside && is_inside {
             return (false, None);

@@ -115,15 +115,8 @@ impl Tracks {
             .as_mut()
             .filter(|last| last.steps < steps)
         {
-            let step = std::mem::replace(
-                last,
-                Sighting {
-                    position,
-                    steps,
-                    time: Some(world.time()),
-                },
-            )
-            .move_to(position, particle, world);
+            let step = last.move_to(position, particle, world);
+            (last.position, last.steps, last.time) = (position, steps, Some(world.time()));
             gauges.iter_mut().for_each(|gauge| gauge.travel(&step));
         }
     }
@@ -141,11 +134,8 @@ impl Tracks {
             return;
         };
         // A particle that no sink took was lost with a position that is not finite, so it counts as not having moved.
-        let step = last.move_to(
-            sink.map_or(last.position, |_| particle.position),
-            particle,
-            world,
-        );
+        let end = sink.map_or(last.position, |_| particle.position);
+        let step = last.move_to(end, particle, world);
         for gauge in gauges {
             if sink.is_some() {
                 gauge.travel(&step);

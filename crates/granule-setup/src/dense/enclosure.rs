@@ -12,7 +12,7 @@ use granule_world::{Particle, World};
 const MOST_NEIGHBOURS: usize = 200;
 
 /// The relative tolerance within which two lengths count as equal.
-const SLACK: f64 = 1e-9;
+const LENGTH_TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Enclosure {
     /// The earlier particles that reach into the region.
@@ -36,10 +36,8 @@ impl Enclosure {
         widest: f64,
         at: Place<'_>,
     ) -> Result<Self, SceneError> {
-        let (repeats, is_planar) = (
-            world.settings().cell,
-            world.settings().disc_thickness.is_some(),
-        );
+        let repeats = world.settings().cell;
+        let is_planar = world.settings().disc_thickness.is_some();
         let (mut cell, mut periodic) = (region.bounds(), [false; 3]);
         if is_planar {
             (cell.min.y, cell.max.y) = (0.0, 0.0);
@@ -55,20 +53,21 @@ impl Enclosure {
                     radius,
                 };
             }
-            draw_out(&mut region, 1, (-widest, widest));
+            extend_along(&mut region, 1, (-widest, widest));
         }
         for axis in 0..3 {
             let Some((min, max)) = repeats.span(axis) else {
                 continue;
             };
             let period = max - min;
-            periodic[axis] = cell.size()[axis] >= period * (1.0 - SLACK)
-                && draw_out(&mut region, axis, (min - period, max + period));
+            periodic[axis] = cell.size()[axis] >= period * (1.0 - LENGTH_TOLERANCE)
+                && extend_along(&mut region, axis, (min - period, max + period));
             if periodic[axis] {
                 (cell.min[axis], cell.max[axis]) = (min, max);
             }
             at.key("region").require(
-                cell.min[axis] >= min - SLACK * period && cell.max[axis] <= max + SLACK * period,
+                cell.min[axis] >= min - LENGTH_TOLERANCE * period
+                    && cell.max[axis] <= max + LENGTH_TOLERANCE * period,
                 &format!(
                     "this dense fill crosses a periodic face along {} without spanning the cell",
                     AXES[axis]
@@ -85,7 +84,8 @@ impl Enclosure {
             let (centre, radius, known) = (particle.position, particle.radius(), obstacles.len());
             let images = (repeats.shifts(Aabb::around([centre]).grown(radius), cell.grown(widest)))
                 .map(|shift| centre + shift);
-            let inside = images.filter(|&image| region.depth(image) > -radius * (1.0 - SLACK));
+            let inside =
+                images.filter(|&image| region.depth(image) > -radius * (1.0 - LENGTH_TOLERANCE));
             obstacles
                 .extend(inside.map(|centre| (Shape::Sphere { centre, radius }, Pose::IDENTITY)));
             neighbours.extend((obstacles.len() > known).then_some(*particle));
@@ -192,7 +192,7 @@ impl Enclosure {
 }
 
 /// Moves a region's two ends along `axis` to `ends`. Returns false, and changes nothing, unless they are flat.
-fn draw_out(region: &mut Region, axis: usize, ends: (f64, f64)) -> bool {
+fn extend_along(region: &mut Region, axis: usize, ends: (f64, f64)) -> bool {
     match region {
         Region::Box { min, max } => (min[axis], max[axis]) = ends,
         Region::Cylinder { from, to, .. }

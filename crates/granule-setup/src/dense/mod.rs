@@ -64,10 +64,8 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
             .key("region")
             .error(cause, "widen the region, or lower the count"));
     }
-    let (mut fits, mut jams) = (
-        0,
-        fill.count.min((fill.count as f64 / fraction) as usize + 1),
-    );
+    let mut fits = 0;
+    let mut jams = fill.count.min((fill.count as f64 / fraction) as usize + 1);
     while jams - fits > (jams / PRECISION).max(1) {
         let count = fits.midpoint(jams);
         *if matches!(arrange(world, count), Ok(Some(_))) {
@@ -109,8 +107,8 @@ fn arrange(
         .into_iter()
         .map(|(centre, diameter)| (centre, restored(diameter, &fill.sizes, range)));
     match world.settings().disc_thickness {
-        Some(_) => part::<2>(enclosure, grown.collect()),
-        None => part::<3>(enclosure, grown.collect()),
+        Some(_) => separate::<2>(enclosure, grown.collect()),
+        None => separate::<3>(enclosure, grown.collect()),
     }
 }
 
@@ -176,7 +174,7 @@ fn restored(seed: f64, sizes: &Sizes, (least, greatest): (f64, f64)) -> f64 {
 }
 
 /// Moves balls, each a centre and a diameter, until they touch nothing. `None` if they jam.
-fn part<const D: usize>(
+fn separate<const D: usize>(
     enclosure: &Enclosure,
     balls: Vec<(DVec3, f64)>,
 ) -> Result<Option<Vec<(DVec3, f64)>>, PackingError> {

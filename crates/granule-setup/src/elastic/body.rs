@@ -37,15 +37,13 @@ impl ElasticBody {
         };
         let sources = sources::prepare(scene, warnings)?;
         at.key("particles").require(
-            sources.iter().any(|source| source.first_count() > 0)
+            sources.iter().any(|source| source.initial_count() > 0)
                 && !sources.iter().any(Prepared::has_clumps),
             "an elastic body needs particles, and they cannot be in clumps",
             "give it a `File`, `Lattice`, `Fill` or `List` of single particles",
         )?;
-        let (extent, diameter_range) = (
-            extent(description, &sources, &[]),
-            sources::diameters(&sources),
-        );
+        let extent = extent(description, &sources, &[]);
+        let diameter_range = sources::diameters(&sources);
         let particles = match Option::<Vec<_>>::from_iter(sources.iter().map(Prepared::listed)) {
             Some(lists) => lists.concat(),
             None => filled(description, sources, at)?,
@@ -111,10 +109,8 @@ fn body(
     };
     let mut holders = vec![None; particles.len()];
     for (name, support) in &given.supports {
-        let (at, space) = (
-            at.key("elastic").key("supports").key(name),
-            support.region.geometry(),
-        );
+        let at = at.key("elastic").key("supports").key(name);
+        let space = support.region.geometry();
         let held = Vec::from_iter(
             (0..particles.len() as u32)
                 .filter(|&particle| space.contains(body.positions[particle as usize])),

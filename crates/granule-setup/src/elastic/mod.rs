@@ -63,11 +63,9 @@ impl ElasticSetup {
             folder,
             ..
         } = scene;
-        let (at, duration, count) = (
-            document.root(),
-            description.duration,
-            placed.diameters.len(),
-        );
+        let at = document.root();
+        let duration = description.duration;
+        let count = placed.diameters.len();
         let refuse = |error| refusal(error, at);
         let mut settings = Settings::default();
         settings.simd = simd;
@@ -90,7 +88,7 @@ impl ElasticSetup {
         let timing = Timing::new(&description, at, Some(longest), None, &mut Vec::new())?;
         (dynamics.set_time_step(timing.step, duration)).map_err(refuse)?;
         let snapshots = snapshots(&mut description, timing, at)?;
-        warnings.extend(doubts(&dynamics, at.key("elastic")));
+        warnings.extend(body_warnings(&dynamics, at.key("elastic")));
 
         let mut footprint = Footprint::of_particles(&description, at, timing, count)?;
         footprint.frame_bytes += snapshot_bytes(snapshots, count);
@@ -128,7 +126,7 @@ fn snapshots(
     at: Place<'_>,
 ) -> Result<Timing, SceneError> {
     if let Some(given) = &mut scene.elastic {
-        let plain = Timing::plain_snapshot_every(scene.duration, timing.step);
+        let plain = Timing::default_snapshot_every(scene.duration, timing.step);
         timing.every = *given.snapshot_every.get_or_insert(plain);
     }
     at.key("elastic").key("snapshot_every").require(
@@ -146,7 +144,7 @@ fn snapshot_bytes(snapshots: Timing, particles: usize) -> u64 {
     (count as u64 + 1) * 24 * particles as u64
 }
 
-fn doubts(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {
+fn body_warnings(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {
     let is_loose = dynamics.largest_stable_step(0.0).is_infinite() && dynamics.rest().len() > 2;
     let loose = is_loose.then(|| {
         at.key("potential").warning(

@@ -2,8 +2,9 @@
 
 use granule_world::{Motion, World};
 
-use super::wall::Wall;
-use super::{Inspection, sample};
+use super::Inspection;
+use crate::sample;
+use crate::wall::Wall;
 
 /// The number of sample positions in an emitter's region.
 const PLACES: usize = 256;
@@ -12,8 +13,8 @@ const PLACES: usize = 256;
 const BURIED: f64 = 0.95;
 
 pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> {
-    let warnings = inspection.origins.iter().filter_map(|origin| {
-        let emitter = origin.emitter.as_ref()?;
+    let warnings = inspection.sources.iter().filter_map(|source| {
+        let emitter = source.emitter.as_ref()?;
         let end = emitter.until.min(inspection.scene.duration);
         let places = sample::emitted(emitter, world, PLACES);
         let stays = |wall: &Wall<'_>| {
@@ -28,7 +29,7 @@ pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> 
             taken.count() as f64 >= BURIED * PLACES as f64
         };
         let wall = Wall::all_at(world, 0.0).filter(stays).find(buries)?;
-        Some(origin.at.key("region").warning(
+        Some(source.at.key("region").warning(
             format!(
                 "this emitter is buried in `{}`, and will find little or no room",
                 inspection.body_name(wall.index)

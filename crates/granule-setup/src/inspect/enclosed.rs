@@ -7,11 +7,11 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 use granule_geom::{Mesh, Shape};
 use granule_world::{Motion, Particle, World};
 
-use super::wall::Wall;
-use super::{Inspection, spot};
+use super::{Inspection, format_point};
+use crate::wall::Wall;
 
 /// An arbitrary oblique direction, so that a line along it is unlikely to run along an edge or a face of a CAD part.
-const ASKEW: DVec3 = DVec3::new(0.137, 0.291, 0.947);
+const OBLIQUE: DVec3 = DVec3::new(0.137, 0.291, 0.947);
 
 /// Crossings closer than this share of the mesh's size come from a duplicated triangle, and count once.
 const SAME: f64 = 1e-9;
@@ -37,7 +37,7 @@ pub(super) fn warnings(
         let sides = sides(mesh, &Vec::from_iter(points));
         let is_solid = matches!(wall.body.motion, Motion::Free(free) if free.mass.is_none());
         let mut first = 0;
-        let (origin, shut) = (inspection.origins.iter().zip(samples)).find_map(|(origin, own)| {
+        let (source, shut) = (inspection.sources.iter().zip(samples)).find_map(|(source, own)| {
             let sides = &sides[first..][..own.len()];
             first += own.len();
             let on = |side: Side| {
@@ -45,14 +45,14 @@ pub(super) fn warnings(
                 (own.iter().zip(sides)).find(|&(it, &found)| found == side && is_clear(it))
             };
             let (shut, _) = on(Side::Inside)?;
-            (is_solid || on(Side::Outside).is_some()).then_some((origin, shut))
+            (is_solid || on(Side::Outside).is_some()).then_some((source, shut))
         })?;
         // Testing that the mesh is closed is costly, so it comes last.
         wall.body.shape.solid().ok()?;
-        let (name, spot) = (inspection.body_name(wall.index), spot(shut.position, shut.diameter));
+        let (name, format_point) = (inspection.body_name(wall.index), format_point(shut.position, shut.diameter));
         let others = if is_solid { "" } else { ", and others outside it" };
-        Some(origin.at.warning(
-            format!("some of these particles start inside the closed mesh `{name}`, as at {spot}{others}"),
+        Some(source.at.warning(
+            format!("some of these particles start inside the closed mesh `{name}`, as at {format_point}{others}"),
             "a mesh is only a surface, so keep the whole source on one side of it",
         ))
     });
@@ -62,7 +62,7 @@ pub(super) fn warnings(
 /// The side of the mesh that each point is on, from the parity of a line's crossings. It takes one pass over the
 /// triangles.
 fn sides(mesh: &Mesh, points: &[DVec3]) -> Vec<Side> {
-    let (bounds, along) = (mesh.bounds(), ASKEW.normalize());
+    let (bounds, along) = (mesh.bounds(), OBLIQUE.normalize());
     let (first, second) = along.any_orthonormal_pair();
     let frame = DMat3::from_cols(first, second, along).transpose();
     let view = |point: DVec3| frame * (point - bounds.centre());

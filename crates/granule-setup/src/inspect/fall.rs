@@ -6,7 +6,7 @@ use glam::DVec3;
 use granule_geom::{Aabb, Cell, Region};
 use granule_world::{Motion, Particle};
 
-use super::wall::Wall;
+use crate::wall::Wall;
 
 /// The length of one move along a surface, in particle radii.
 const CREEP: f64 = 0.5;
@@ -19,7 +19,7 @@ const STOPPED: f64 = 0.2;
 const PUSHES: usize = 6;
 
 /// The surroundings of a falling particle.
-pub(super) struct Course<'a> {
+pub(super) struct Surroundings<'a> {
     pub walls: Vec<Wall<'a>>,
     /// The regions of the sinks and outlets. A particle that reaches one has not escaped.
     pub drains: &'a [Region],
@@ -44,7 +44,7 @@ pub(super) struct Escape {
     pub ride: f64,
 }
 
-impl Course<'_> {
+impl Surroundings<'_> {
     /// A point's coordinate in the direction of gravity, in m.
     pub fn depth(&self, point: DVec3) -> f64 {
         point.dot(self.gravity.normalize())
@@ -68,7 +68,7 @@ impl Course<'_> {
         let (radius, bottom) = (particle.radius(), self.depths(self.bounds).1);
         let (mut centre, mut velocity) = (particle.position, particle.velocity * self.open);
         let (creep, longest) = (CREEP * radius, self.bounds.size().length() / 16.0);
-        let mut stride = creep;
+        let mut move_length = creep;
         let mut escape = Escape {
             edge: None,
             touched: Vec::new(),
@@ -77,15 +77,17 @@ impl Course<'_> {
         while self.depth(centre) < bottom + radius {
             *moves = moves.checked_sub(1)?;
             let start = self.cell.wrap(centre);
-            let is_clear =
-                |stride: f64| !(self.walls.iter()).any(|wall| wall.is_near(start, radius + stride));
-            stride = (2.0 * stride).min(longest).max(creep);
-            while stride > creep && !is_clear(stride) {
-                stride = (0.5 * stride).max(creep);
+            let is_clear = |move_length: f64| {
+                !(self.walls.iter()).any(|wall| wall.is_near(start, radius + move_length))
+            };
+            move_length = (2.0 * move_length).min(longest).max(creep);
+            while move_length > creep && !is_clear(move_length) {
+                move_length = (0.5 * move_length).max(creep);
             }
-            // The time of flight in which the particle travels no farther than `stride`.
+            // The time of flight in which the particle travels no farther than `move_length`.
             let (speed, pull) = (velocity.length(), self.gravity.length());
-            let time = 2.0 * stride / (speed + (speed * speed + 2.0 * pull * stride).sqrt());
+            let time =
+                2.0 * move_length / (speed + (speed * speed + 2.0 * pull * move_length).sqrt());
             let aim = start + (velocity + 0.5 * time * self.gravity) * time;
             centre = self.pushed_out(aim, radius, &mut escape.touched)?;
             if centre == aim {

@@ -1,15 +1,16 @@
 //! The memory and the disk space that a run will take.
 
-use granule_format::limits::{self, BYTES_A_PARTICLE};
+use granule_format::limits::{self, BYTES_PER_PARTICLE};
 use granule_format::{Description, Place, SceneError};
 use granule_world::{Emitter, Motion, Rate, World};
 
-use super::{Inspection, sample};
-use crate::bodies::{BYTES_A_TRIANGLE, triangle_count};
+use super::Inspection;
+use crate::bodies::{BYTES_PER_TRIANGLE, triangle_count};
+use crate::sample;
 use crate::timing::Timing;
 
 /// The memory for a voxel with its output, and for the program itself, in bytes.
-const BYTES_A_VOXEL: f64 = 300.0;
+const BYTES_PER_VOXEL: f64 = 300.0;
 const BYTES_AT_LEAST: f64 = 1e7;
 /// The bytes in a frame for a particle, for its three or so contacts, and for a triangle.
 const FRAME_PARTICLE: f64 = 120.0;
@@ -38,16 +39,16 @@ impl Footprint {
         warnings: &mut Vec<String>,
     ) -> Result<Self, SceneError> {
         let (scene, at) = (inspection.scene, inspection.at);
-        let first = (inspection.origins.last()).map_or(0.0, |origin| origin.ids.end as f64);
+        let first = (inspection.sources.last()).map_or(0.0, |source| source.ids.end as f64);
         let triangles = world.bodies().iter().map(triangle_count).sum::<usize>() as f64;
         let at_start = memory_at_start(scene, at, first, triangles)?;
 
-        let feeds = Vec::from_iter(inspection.origins.iter().filter_map(|origin| {
-            let emitter = origin.emitter.as_ref()?;
+        let feeds = Vec::from_iter(inspection.sources.iter().filter_map(|source| {
+            let emitter = source.emitter.as_ref()?;
             Some((
-                origin,
+                source,
                 emitter,
-                particles_a_unit(inspection, world, emitter)?,
+                particles_per_unit(inspection, world, emitter)?,
             ))
         }));
         let emitted_by = |time: f64| -> f64 {
@@ -57,10 +58,10 @@ impl Footprint {
             .sum()
         };
         let emitted = emitted_by(scene.duration);
-        let memory = at_start + emitted * BYTES_A_PARTICLE;
+        let memory = at_start + emitted * BYTES_PER_PARTICLE;
         let shortage = limits::beyond_memory(memory).filter(|_| scene.sinks.is_empty());
-        if let Some((need, (origin, ..))) = shortage.zip(feeds.first()) {
-            warnings.push(origin.at.key("rate").warning(
+        if let Some((need, (source, ..))) = shortage.zip(feeds.first()) {
+            warnings.push(source.at.key("rate").warning(
                 format!(
                     "with the {emitted:.0} particles that are emitted by its end, the run {need}"
                 ),
@@ -128,17 +129,17 @@ fn memory_at_start(
     let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
     let parts = [
         (
-            particles * BYTES_A_PARTICLE,
+            particles * BYTES_PER_PARTICLE,
             at.key("particles"),
             "use fewer and larger particles",
         ),
         (
-            triangles * BYTES_A_TRIANGLE,
+            triangles * BYTES_PER_TRIANGLE,
             at.key("bodies"),
             "export the meshes with fewer triangles",
         ),
         (
-            voxels * BYTES_A_VOXEL,
+            voxels * BYTES_PER_VOXEL,
             at.key("fields").key("voxels"),
             "use fewer voxels",
         ),
@@ -173,7 +174,11 @@ fn amount(emitter: &Emitter, time: f64) -> f64 {
 }
 
 /// The number of spheres in one unit of an emitter's rate, which is a grain or a kilogram.
-fn particles_a_unit(inspection: &Inspection<'_>, world: &World, emitter: &Emitter) -> Option<f64> {
+fn particles_per_unit(
+    inspection: &Inspection<'_>,
+    world: &World,
+    emitter: &Emitter,
+) -> Option<f64> {
     let spheres = emitter.clump.as_ref().map_or(1, |clump| clump.len()) as f64;
     if matches!(emitter.rate, Rate::PerSecond(_)) {
         return Some(spheres);

@@ -5,9 +5,9 @@ use granule_format::{Motion, figure};
 use granule_geom::{Aabb, Region};
 use granule_world::{Particle, World};
 
-use super::fall::{Course, Escape};
-use super::wall::Wall;
-use super::{Inspection, Origin, spot};
+use super::fall::{Escape, Surroundings};
+use super::{InspectedSource, Inspection, format_point};
+use crate::wall::Wall;
 
 /// The most moves that are traced for all particles together, which bounds the cost, and for any one of them.
 const MOVES: usize = 200_000;
@@ -44,20 +44,20 @@ pub(super) fn warning(
     };
 
     let mut moves = MOVES;
-    let origins = || inspection.origins.iter().zip(samples);
-    let at_start = origins().find_map(|(origin, sample)| {
-        let (way, fix) = search.way_out(origin, sample, start(origin), &mut moves)?;
+    let sources = || inspection.sources.iter().zip(samples);
+    let at_start = sources().find_map(|(source, sample)| {
+        let (way, fix) = search.way_out(source, sample, start(source), &mut moves)?;
         let cause = format!("some of these particles will fall out of the scene: {way}");
-        Some(origin.at.warning(cause, fix))
+        Some(source.at.warning(cause, fix))
     });
     at_start.or_else(|| {
         (scene.bodies.iter()).find_map(|(name, body)| {
             // A body that moves may have taken its load to a sink long before it ends.
             let may_be_empty = body.motion != Motion::Fixed && !scene.sinks.is_empty();
             let until = body.until.filter(|_| !may_be_empty)?;
-            let (way, _) = origins()
-                .filter(|(origin, _)| start(origin) < until)
-                .find_map(|(origin, sample)| search.way_out(origin, sample, until, &mut moves))?;
+            let (way, _) = sources()
+                .filter(|(source, _)| start(source) < until)
+                .find_map(|(source, sample)| search.way_out(source, sample, until, &mut moves))?;
             let cause = format!(
                 "when `{name}` ends at {} s, particles will fall out of the scene: {way}",
                 figure(until)
@@ -68,14 +68,14 @@ pub(super) fn warning(
     })
 }
 
-fn start(origin: &Origin<'_>) -> f64 {
-    (origin.emitter.as_ref()).map_or(0.0, |emitter| emitter.from)
+fn start(source: &InspectedSource<'_>) -> f64 {
+    (source.emitter.as_ref()).map_or(0.0, |emitter| emitter.from)
 }
 
 impl Search<'_> {
     /// The bodies that exist after `time` and have appeared by `seen`, in their poses at `seen`. Returns `None` if one
     /// is a plane that faces up, since nothing can then fall out.
-    fn course(&self, time: f64, seen: f64) -> Option<Course<'_>> {
+    fn surroundings(&self, time: f64, seen: f64) -> Option<Surroundings<'_>> {
         let exists = |wall: &Wall<'_>| wall.body.until > time && wall.body.from <= seen;
         let walls = Vec::from_iter(Wall::all_at(self.world, seen).filter(exists));
         let mut normals = walls.iter().filter_map(Wall::plane_normal);
@@ -85,7 +85,7 @@ impl Search<'_> {
         let bounds = (walls.iter().filter_map(bounds))
             .chain(self.drains.iter().map(Region::bounds))
             .fold(self.inspection.extent, Aabb::union);
-        Some(Course {
+        Some(Surroundings {
             walls,
             drains: &self.drains,
             bounds,
@@ -99,7 +99,7 @@ impl Search<'_> {
     /// If a particle of `sample` that is released at `time` leaves before the run ends: its way out, and the advice.
     fn way_out(
         &self,
-        origin: &Origin<'_>,
+        source: &InspectedSource<'_>,
         sample: &[Particle],
         time: f64,
         moves: &mut usize,
@@ -107,43 +107,43 @@ impl Search<'_> {
         let (scene, extent) = (self.inspection.scene, self.inspection.extent);
         let fall_time = |height: f64| (2.0 * height.max(0.0) / self.gravity.length()).sqrt();
         // A body may appear or move under a particle while it falls, so the way must be open both early and late.
-        let early = self.course(time, time)?;
+        let early = self.surroundings(time, time)?;
         let (top, bottom) = early.depths(extent);
-        let late = self.course(time, time + fall_time(bottom - top))?;
-        let emits_clumps = (origin.emitter.as_ref()).is_some_and(|it| it.clump.is_some());
+        let late = self.surroundings(time, time + fall_time(bottom - top))?;
+        let emits_clumps = (source.emitter.as_ref()).is_some_and(|it| it.clump.is_some());
         sample.iter().find_map(|&(mut particle)| {
             let spare = scene.duration
                 - time
                 - fall_time(bottom + GONE * particle.diameter - early.depth(particle.position));
             // An emitter places nothing inside a body.
-            let is_blocked = origin.emitter.is_some()
+            let is_blocked = source.emitter.is_some()
                 && (early.walls.iter())
                     .any(|wall| wall.is_near(particle.position, particle.radius()));
             if spare < 0.0 || is_blocked || self.can_hang(&particle) {
                 return None;
             }
-            if time > start(origin) {
+            if time > start(source) {
                 particle.velocity = DVec3::ZERO;
             }
             // Sliding is not traced where it could mislead: a chute may throw particles into a sink, and a clump may
             // not fit a gap.
             let may_slide = self.drains.is_empty() && particle.clump().is_none() && !emits_clumps;
-            let mut follow = |course: &Course<'_>| {
+            let mut follow = |surroundings: &Surroundings<'_>| {
                 let mut own = MOVES_OF_ONE.min(*moves);
                 *moves -= own;
-                let escape = course.escape(&particle, may_slide, &mut own);
+                let escape = surroundings.escape(&particle, may_slide, &mut own);
                 *moves += own;
-                escape.filter(|escape| escape.ride <= spare && !may_be_caught(course, escape))
+                escape.filter(|escape| escape.ride <= spare && !may_be_caught(surroundings, escape))
             };
             let escape = follow(&early)?;
             follow(&late)?;
-            let from = spot(particle.position, particle.diameter);
+            let from = format_point(particle.position, particle.diameter);
             Some(match (escape.edge, escape.touched.last()) {
                 (Some(edge), Some(&body)) => (
                     format!(
                         "one from {from} leaves `{}` near {}, with nothing under it",
                         self.inspection.body_name(body),
-                        spot(edge, particle.diameter)
+                        format_point(edge, particle.diameter)
                     ),
                     "close the opening, or put a sink or a floor under it",
                 ),
@@ -172,9 +172,11 @@ fn bounds(wall: &Wall<'_>) -> Option<Aabb> {
 }
 
 /// Whether a particle that leaves an edge at some speed might still reach a body, as one lies wholly below it.
-fn may_be_caught(course: &Course<'_>, escape: &Escape) -> bool {
+fn may_be_caught(surroundings: &Surroundings<'_>, escape: &Escape) -> bool {
     escape.edge.is_some_and(|edge| {
-        let others = (course.walls.iter()).filter(|wall| !escape.touched.contains(&wall.index));
-        (others.filter_map(bounds)).any(|other| course.depths(other).0 > course.depth(edge))
+        let others =
+            (surroundings.walls.iter()).filter(|wall| !escape.touched.contains(&wall.index));
+        (others.filter_map(bounds))
+            .any(|other| surroundings.depths(other).0 > surroundings.depth(edge))
     })
 }

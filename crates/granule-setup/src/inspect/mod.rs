@@ -9,10 +9,8 @@ mod fall;
 mod footprint;
 mod leaks;
 mod overlaps;
-mod room;
-mod sample;
+
 mod units;
-mod wall;
 
 use std::ops::Range;
 
@@ -21,22 +19,28 @@ use granule_format::{Description, Place, Scene, SceneError, Source, figure};
 use granule_geom::Aabb;
 use granule_world::{Emitter, Particle, World};
 
+use crate::sample;
 use crate::sources::Prepared;
 use crate::timing::Timing;
 pub(super) use footprint::Footprint;
-pub(super) use room::require_room;
+pub(super) use overlaps::START_INSIDE;
+
+/// The most particles that are sampled from one source, which finds a hole under a hundredth of it, and from all
+/// sources.
+const SAMPLES_PER_SOURCE: usize = 512;
+const SAMPLES_IN_ALL: usize = 4096;
 
 /// What the checks need to know of a scene. It is gathered before the sources are consumed by placing them.
 pub(super) struct Inspection<'a> {
     scene: &'a Description,
     at: Place<'a>,
-    origins: Vec<Origin<'a>>,
+    sources: Vec<InspectedSource<'a>>,
     extent: Aabb,
     timing: Timing,
 }
 
 /// One source in the scene's `particles`.
-struct Origin<'a> {
+struct InspectedSource<'a> {
     given: &'a Source,
     at: Place<'a>,
     bounds: Aabb,
@@ -51,10 +55,10 @@ struct Origin<'a> {
 impl<'a> Inspection<'a> {
     pub fn new(scene: &'a Scene, sources: &[Prepared], extent: Aabb, timing: Timing) -> Self {
         let (at, mut placed) = (scene.document.root(), 0);
-        let origins = sources.iter().enumerate().map(|(index, source)| {
+        let sources = sources.iter().enumerate().map(|(index, source)| {
             let first = placed;
-            placed += source.first_count() as usize;
-            Origin {
+            placed += source.initial_count() as usize;
+            InspectedSource {
                 given: &scene.description.particles[index],
                 at: at.key("particles").item(index),
                 bounds: source.bounds(),
@@ -73,7 +77,7 @@ impl<'a> Inspection<'a> {
         Self {
             scene: &scene.description,
             at,
-            origins: origins.collect(),
+            sources: sources.collect(),
             extent,
             timing,
         }
@@ -87,20 +91,20 @@ impl<'a> Inspection<'a> {
         let mut warnings = units::warnings(self, world);
         // Whatever else looks wrong may only follow from a wrong unit.
         if warnings.is_empty() {
-            let samples = sample::of_origins(self, world, &particles);
+            let samples = samples(self, world, &particles);
             warnings.extend(in_each_other);
             warnings.extend(overlaps::with_bodies(self, world, &particles));
             warnings.extend(enclosed::warnings(self, world, &samples));
             warnings.extend(emitters::buried(self, world));
             warnings.extend(leaks::warning(self, world, &samples));
-            warnings.extend(self.blind_step(&particles));
+            warnings.extend(self.tunnelling_warning(&particles));
         }
         Ok(warnings)
     }
 
     /// The least and the greatest diameter of any source.
     fn diameters(&self) -> Option<(f64, f64)> {
-        (self.origins.iter().filter_map(|origin| origin.diameters)).reduce(crate::sources::widest)
+        (self.sources.iter().filter_map(|source| source.diameters)).reduce(crate::sources::widest)
     }
 
     fn body_name(&self, body: usize) -> &'a str {
@@ -109,10 +113,10 @@ impl<'a> Inspection<'a> {
 
     /// Warns if `anticipate` is off and a particle can move over a diameter in a step. An anticipated contact stops a
     /// particle at any speed, but otherwise it can pass through others and through thin walls.
-    fn blind_step(&self, particles: &[&Particle]) -> Option<String> {
+    fn tunnelling_warning(&self, particles: &[&Particle]) -> Option<String> {
         let (least, _) = self.diameters().filter(|_| !self.scene.solver.anticipate)?;
         let gravity = DVec3::from(self.scene.gravity);
-        let emitters = (self.origins.iter()).filter_map(|origin| origin.emitter.as_ref());
+        let emitters = (self.sources.iter()).filter_map(|source| source.emitter.as_ref());
         let thrown = (particles.iter().map(|particle| particle.velocity.length()))
             .chain(emitters.map(|emitter| crate::speeds::peak(&emitter.velocity)))
             .fold(0.0, f64::max);
@@ -138,8 +142,31 @@ impl<'a> Inspection<'a> {
 }
 
 /// A point as a message shows it, rounded to about a tenth of the length `detail`.
-fn spot(point: DVec3, detail: f64) -> String {
+fn format_point(point: DVec3, detail: f64) -> String {
     let unit = 10_f64.powf((0.1 * detail).log10().floor());
     let parts = (point.to_array()).map(|part| figure((part / unit).round() * unit + 0.0));
     format!("({})", parts.join(", "))
+}
+
+/// For each source, a sample of its particles as they start.
+fn samples(
+    inspection: &Inspection<'_>,
+    world: &World,
+    particles: &[&Particle],
+) -> Vec<Vec<Particle>> {
+    let count = (SAMPLES_IN_ALL / inspection.sources.len().max(1)).clamp(1, SAMPLES_PER_SOURCE);
+    let samples = inspection.sources.iter().map(|source| {
+        if let Some(emitter) = &source.emitter {
+            return sample::emitted(emitter, world, count);
+        }
+        let own = &particles[source.ids.clone()];
+        if own.len() <= count {
+            return own.iter().map(|&&particle| particle).collect();
+        }
+        // The ranks are quasi-random, since a regular stride could pick a single column of a lattice.
+        let rank =
+            |index: usize| ((index as f64 * sample::STRIDE.x).fract() * own.len() as f64) as usize;
+        (0..count).map(|index| *own[rank(index)]).collect()
+    });
+    samples.collect()
 }

@@ -8,9 +8,8 @@ use granule_geom::{Cell, MovingSphere, close_pairs, sort_spatially};
 use granule_world::{Particle, World};
 use rayon::prelude::*;
 
-use super::wall::Wall;
-use super::{Inspection, Origin};
-use crate::overview::Overview;
+use super::{InspectedSource, Inspection};
+use crate::wall::Wall;
 
 /// An overlap counts as deep above this share of the smaller diameter, which the load in a soft bed cannot explain.
 const DEEP: f64 = 0.3;
@@ -21,18 +20,11 @@ const FAR_IN_ORDER: usize = 64;
 const HOPELESS: usize = 1000;
 
 /// The phrase that every warning of this module contains, by which it is recognised.
-const START_INSIDE: &str = "particles that start inside";
+pub(crate) const START_INSIDE: &str = "particles that start inside";
 
-impl Overview {
-    /// Whether a warning has named particles that start inside each other or a body.
-    pub fn warns_of_overlaps(&self) -> bool {
-        (self.warnings.iter()).any(|warning| warning.contains(START_INSIDE))
-    }
-}
-
-impl<'a> Origin<'a> {
+impl<'a> InspectedSource<'a> {
     /// Whether the scene gives this source's positions. Fills and emitters avoid overlaps by themselves.
-    fn is_written(&self) -> bool {
+    fn has_given_positions(&self) -> bool {
         matches!(
             self.given,
             Source::File { .. } | Source::List { .. } | Source::Lattice { .. }
@@ -62,7 +54,7 @@ fn deep_overlap(first: &Particle, second: &Particle, cell: Cell) -> Option<f64> 
 
 /// The deep overlaps of one source's particles with earlier ones: their number, and the deepest with its two ids.
 #[derive(Default)]
-struct Tally {
+struct DeepOverlaps {
     pairs: usize,
     depth: f64,
     deepest: [usize; 2],
@@ -73,12 +65,12 @@ pub(super) fn with_each_other(
     world: &World,
     particles: &[&Particle],
 ) -> Result<Vec<String>, SceneError> {
-    let (origins, cell) = (&inspection.origins, world.settings().cell);
-    let is_any_written = origins.iter().any(Origin::is_written);
+    let (sources, cell) = (&inspection.sources, world.settings().cell);
+    let is_any_written = sources.iter().any(InspectedSource::has_given_positions);
     let Some((least, _)) = inspection.diameters().filter(|_| is_any_written) else {
         return Ok(Vec::new());
     };
-    let origin_of = |id: usize| origins.partition_point(|origin| origin.ids.end <= id);
+    let source_of = |id: usize| sources.partition_point(|source| source.ids.end <= id);
     let cores = Vec::from_iter(particles.iter().map(|particle| MovingSphere {
         centre: cell.wrap(particle.position),
         radius: particle.radius() - 0.5 * DEEP * least,
@@ -96,7 +88,7 @@ pub(super) fn with_each_other(
     sort_spatially(&mut order, |id| cores[id as usize].centre);
     let far_pairs = (order.windows(FAR_IN_ORDER + 1)).map(|ids| [ids[0], ids[FAR_IN_ORDER]]);
     if let Some(([_, id], _)) = far_pairs.filter_map(overlap).nth(HOPELESS) {
-        return Err(origins[origin_of(id)].at.error(
+        return Err(sources[source_of(id)].at.error(
             format!("over {HOPELESS} of these particles are each inside dozens of others"),
             "check that positions and diameters are in the same unit, and in the right columns",
         ));
@@ -104,9 +96,9 @@ pub(super) fn with_each_other(
 
     let mut pairs = close_pairs(&cores);
     pairs.extend(cell.pairs_across(cores.len(), |id| cores[id]));
-    let mut tallies = BTreeMap::<usize, Tally>::new();
+    let mut tallies = BTreeMap::<usize, DeepOverlaps>::new();
     for (ids, depth) in pairs.into_iter().filter_map(overlap) {
-        let tally = tallies.entry(origin_of(ids[1])).or_default();
+        let tally = tallies.entry(source_of(ids[1])).or_default();
         tally.pairs += 1;
         if depth > tally.depth {
             (tally.depth, tally.deepest) = (depth, ids);
@@ -114,13 +106,13 @@ pub(super) fn with_each_other(
     }
     let warnings = tallies.into_iter().map(|(index, tally)| {
         let [earlier, later] = tally.deepest;
-        let ((at, which), other) = (origins[index].locate(later), origin_of(earlier));
-        let (partner, fix) = match &origins[other] {
-            origin if other == index => (
-                origin.locate(earlier).1,
+        let ((at, which), other) = (sources[index].locate(later), source_of(earlier));
+        let (partner, fix) = match &sources[other] {
+            source if other == index => (
+                source.locate(earlier).1,
                 "remove any that are repeated, and check that diameters and radii are not mixed up",
             ),
-            origin if origin.is_written() => (
+            source if source.has_given_positions() => (
                 format!("`particles.{other}`"),
                 "move one of the two sources",
             ),
@@ -146,8 +138,8 @@ pub(super) fn with_bodies(
     particles: &[&Particle],
 ) -> Vec<String> {
     let (walls, cell) = (Wall::at_start(world), world.settings().cell);
-    let written = (inspection.origins.iter()).filter(|origin| origin.is_written());
-    let warnings = written.filter_map(|origin| {
+    let written = (inspection.sources.iter()).filter(|source| source.has_given_positions());
+    let warnings = written.filter_map(|source| {
         let sunk_in = |wall: &Wall<'_>| -> Vec<(usize, f64)> {
             let depth = |id: usize| {
                 let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
@@ -155,18 +147,18 @@ pub(super) fn with_bodies(
                     wall.overlap(cell.wrap(particle.position), particle.radius() - allowed)?;
                 Some((id, allowed + excess))
             };
-            let ids = origin.ids.clone().into_par_iter().with_min_len(1024);
+            let ids = source.ids.clone().into_par_iter().with_min_len(1024);
             ids.filter_map(depth).collect()
         };
         let (wall, sunk) =
             (walls.iter().map(|wall| (wall, sunk_in(wall)))).max_by_key(|(_, sunk)| sunk.len())?;
         let &(id, depth) = (sunk.iter()).max_by(|one, other| one.1.total_cmp(&other.1))?;
-        let (at, which) = origin.locate(id);
+        let (at, which) = source.locate(id);
         let cause = format!(
             "{START_INSIDE} `{}`: {} of {}, by up to {} m ({which})",
             inspection.body_name(wall.index),
             sunk.len(),
-            origin.ids.len(),
+            source.ids.len(),
             figure(depth)
         );
         // Advice about the body's shape is given only if a particle's centre is inside it.

@@ -5,7 +5,7 @@ use granule_format::{self as format, Source, figure};
 use granule_geom::{Aabb, Shape};
 use granule_world::World;
 
-use super::{Inspection, Origin};
+use super::{InspectedSource, Inspection};
 
 const MILLIMETRE: f64 = 0.001;
 const INCH: f64 = 0.0254;
@@ -22,11 +22,11 @@ const OVER_THE_REST: f64 = 5.0;
 const FEW_DIAMETERS: f64 = 5.0;
 
 /// Under Earth's gravity, the smallest particle of a source is hardly ever this large, in m.
-const BOULDER: f64 = 0.5;
+const BOULDER_DIAMETER: f64 = 0.5;
 
 pub(super) fn warnings(inspection: &Inspection<'_>, world: &World) -> Vec<String> {
     let sources =
-        (inspection.origins.iter()).filter_map(|origin| source(inspection, origin, world));
+        (inspection.sources.iter()).filter_map(|source| source_warning(inspection, source, world));
     let warnings = Vec::from_iter(sources);
     // Meshes are judged against the particles, which must be right first.
     match warnings.is_empty() {
@@ -39,34 +39,38 @@ fn length(bounds: Aabb) -> f64 {
     bounds.size().max_element()
 }
 
-fn source(inspection: &Inspection<'_>, origin: &Origin<'_>, world: &World) -> Option<String> {
-    let (least, _) = origin.diameters?;
+fn source_warning(
+    inspection: &Inspection<'_>,
+    source: &InspectedSource<'_>,
+    world: &World,
+) -> Option<String> {
+    let (least, _) = source.diameters?;
     // Other gravity is a sign of other units, chosen on purpose.
     let is_on_earth = (9.7..9.9).contains(&DVec3::from(inspection.scene.gravity).length());
     let cause = format!("the least of these particles is {} m across", figure(least));
-    match origin.given {
-        Source::File { .. } if !origin.at.key("scale").is_given() => {
+    match source.given {
+        Source::File { .. } if !source.at.key("scale").is_given() => {
             let bodies = (world.bodies().iter()).filter_map(|body| body.shape.bounds());
             let machine = bodies.reduce(Aabb::union).map(length);
-            let dwarfs = least >= 0.1 * BOULDER
+            let dwarfs = least >= 0.1 * BOULDER_DIAMETER
                 && machine.is_some_and(|size| {
-                    size < least && OVER_SOURCES * size < length(origin.bounds)
+                    size < least && OVER_SOURCES * size < length(source.bounds)
                 });
-            (is_on_earth && (least >= BOULDER || dwarfs)).then(|| {
-                origin.at.key("path").warning(
+            (is_on_earth && (least >= BOULDER_DIAMETER || dwarfs)).then(|| {
+                source.at.key("path").warning(
                     format!("{cause}, so the file is probably in millimetres"),
                     "add `scale: 0.001`, or `scale: 1` if they really are that large",
                 )
             })
         }
-        Source::Fill { .. } | Source::Emit { .. } => {
-            (least >= 2.0 * BOULDER && !inspection.at.key("gravity").is_given()).then(|| {
-                origin.at.key("sizes").warning(
+        Source::Fill { .. } | Source::Emit { .. } => (least >= 2.0 * BOULDER_DIAMETER
+            && !inspection.at.key("gravity").is_given())
+        .then(|| {
+            source.at.key("sizes").warning(
                 format!("{cause}, so the scene is probably in millimetres"),
                 "give every length in metres, or write `gravity` out if they really are that large",
             )
-            })
-        }
+        }),
         _ => None,
     }
 }
@@ -76,7 +80,7 @@ fn meshes(inspection: &Inspection<'_>, world: &World) -> Vec<String> {
         return Vec::new();
     };
     let sources =
-        (inspection.origins.iter().map(|origin| origin.bounds)).fold(Aabb::EMPTY, Aabb::union);
+        (inspection.sources.iter().map(|source| source.bounds)).fold(Aabb::EMPTY, Aabb::union);
     let rest = (world.bodies().iter())
         .filter(|body| !matches!(body.shape, Shape::Mesh(_)))
         .filter_map(|body| body.shape.bounds())

@@ -1,6 +1,6 @@
 //! The values that each variation gives to the scene.
 
-use granule_format::{Place, SceneError, Setting, shorten, steps};
+use granule_format::{Place, SceneError, Setting, key_path, shorten};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
@@ -36,7 +36,10 @@ impl Design {
         for (index, vary) in given.vary.iter().enumerate() {
             let at = at.key("vary").item(index);
             let added = match vary {
-                Vary::List(lists) => vec![in_step(columns(at.item(0), lists.len())?, at.item(0))?],
+                Vary::List(lists) => vec![require_equal_lengths(
+                    columns(at.item(0), lists.len())?,
+                    at.item(0),
+                )?],
                 Vary::Grid(lists) => (columns(at.item(0), lists.len())?.into_iter())
                     .map(|column| vec![column])
                     .collect(),
@@ -48,11 +51,11 @@ impl Design {
                 total = total.saturating_mul(factor[0].len());
                 for key in factor.iter().map(|column| column[0].key()) {
                     at.require(
-                        !varied.contains(&steps(key)),
+                        !varied.contains(&key_path(key)),
                         &format!("`{}` is varied twice", shorten(key)),
                         "give all of its values in one place",
                     )?;
-                    varied.push(steps(key));
+                    varied.push(key_path(key));
                 }
             }
             require_few(total, at)?;
@@ -110,7 +113,7 @@ fn columns(map: Place<'_>, keys: usize) -> Result<Factor, SceneError> {
 }
 
 /// Checks that the lists of a `List`, whose values are taken together, are equally long.
-fn in_step(columns: Factor, map: Place<'_>) -> Result<Factor, SceneError> {
+fn require_equal_lengths(columns: Factor, map: Place<'_>) -> Result<Factor, SceneError> {
     let (first, length) = (shorten(columns[0][0].key()), columns[0].len());
     for (key, column) in columns.iter().enumerate() {
         map.item(key).require(

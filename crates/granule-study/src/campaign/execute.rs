@@ -14,7 +14,7 @@ use granule_run::Simulation;
 
 use super::record::{Record, Status};
 use super::sweep::DRAFT;
-use super::{Job, Shard, Stage, Starts, Sweep, figures};
+use super::{InitialStates, Job, Shard, Stage, Sweep, figures};
 
 /// How a job went.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl Sweep {
             self.attempt(job, simd, watch).unwrap_or_else(|error| {
                 let outcome = Outcome::Failed(error.to_string());
                 // If the record cannot be written either, the first error is the one to report.
-                let _ = (self.ended(job, &outcome)).write(&self.place(job), self.shard);
+                let _ = (self.ended(job, &outcome)).write(&self.job_folder(job), self.shard);
                 let warnings = Vec::new();
                 JobReport { outcome, warnings }
             })
@@ -60,7 +60,7 @@ impl Sweep {
         simd: SimdLevel,
         mut watch: impl FnMut(f64) -> ControlFlow<()>,
     ) -> Result<JobReport, Box<dyn Error>> {
-        let place = self.place(job);
+        let place = self.job_folder(job);
         // Several shards may need the same state at once, so each simulates it in a draft folder of its own.
         let draft = (job.stage == Stage::States && self.shard != Shard::WHOLE)
             .then(|| place.with_file_name(format!("{DRAFT}{}-{}", self.shard.index, job.number)));
@@ -96,7 +96,7 @@ impl Sweep {
     /// Moves a state from its `draft` folder into its own. Each file is replaced atomically, since another shard's runs
     /// may be reading an earlier copy, which has the same bytes.
     fn publish(&self, job: Job, draft: &Path, record: &Record) -> Result<(), RunError> {
-        let place = self.place(job);
+        let place = self.job_folder(job);
         self.blank_record(job).write(&place, self.shard)?;
         move_results(draft, &place)?;
         record.write(&place, self.shard)
@@ -118,15 +118,17 @@ impl Sweep {
 
     fn scene(&self, job: Job) -> Result<Scene, Box<dyn Error>> {
         let campaign = &self.campaign;
-        if let (Stage::States, Starts::Simulated(design)) = (job.stage, &campaign.starts) {
+        if let (Stage::States, InitialStates::Simulated(design)) =
+            (job.stage, &campaign.initial_states)
+        {
             return Ok(campaign.variation(design, job.number, None)?);
         }
         let run = campaign.plan.runs[job.number];
-        let path = match (run.state, &campaign.starts) {
+        let path = match (run.state, &campaign.initial_states) {
             (None, _) => None,
-            (Some(state), Starts::Files(files)) => Some(files[state].0.clone()),
+            (Some(state), InitialStates::Files(files)) => Some(files[state].0.clone()),
             (Some(state), _) if self.has_state(state) => {
-                Some(self.place(Job::state(state)).join(FINAL))
+                Some(self.job_folder(Job::state(state)).join(FINAL))
             }
             (Some(state), _) => {
                 return Err(format!("it needs {}, which failed", Job::state(state)).into());

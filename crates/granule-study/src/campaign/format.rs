@@ -11,13 +11,13 @@ const VERSION: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(rename = "Campaign")]
-pub(super) struct Written {
+pub(super) struct CampaignText {
     #[serde(rename = "version")]
     _version: Option<u32>,
     #[serde(default)]
     pub seed: u64,
     pub scene: FilePath,
-    states: Option<Unread>,
+    states: Option<Deferred>,
     pub runs: Variations,
     #[serde(default)]
     pub pairing: Pairing,
@@ -36,14 +36,14 @@ enum NamedStates {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Variations {
-    pub set: BTreeMap<String, Unread>,
+    pub set: BTreeMap<String, Deferred>,
     pub vary: Vec<Vary>,
 }
 
 #[derive(Deserialize)]
 pub(super) enum Vary {
-    List(BTreeMap<String, Vec<Unread>>),
-    Grid(BTreeMap<String, Vec<Unread>>),
+    List(BTreeMap<String, Vec<Deferred>>),
+    Grid(BTreeMap<String, Vec<Deferred>>),
     LatinHypercube {
         count: u32,
         ranges: BTreeMap<String, (f64, f64)>,
@@ -58,15 +58,15 @@ pub(super) enum Pairing {
 }
 
 /// A placeholder that accepts any value. The value is decoded from the text later, when its type is known.
-pub(super) struct Unread;
+pub(super) struct Deferred;
 
-impl<'de> Deserialize<'de> for Unread {
+impl<'de> Deserialize<'de> for Deferred {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_newtype_struct("Unread", Self)
     }
 }
 
-impl<'de> Visitor<'de> for Unread {
+impl<'de> Visitor<'de> for Deferred {
     type Value = Self;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -87,7 +87,7 @@ pub(super) fn parse(input: &Input, overrides: &[&str]) -> Result<Document, Scene
     })
 }
 
-pub(super) fn decode(document: &Document) -> Result<(Written, Option<States>), SceneError> {
+pub(super) fn decode(document: &Document) -> Result<(CampaignText, Option<States>), SceneError> {
     let at = document.root().called("Campaign");
     at.require(
         at.kind() != Some("Scene"),
@@ -101,7 +101,7 @@ pub(super) fn decode(document: &Document) -> Result<(Written, Option<States>), S
             format!("this Granule reads version {VERSION}; a later campaign needs a later Granule"),
         ));
     }
-    let (written, at) = (at.decode::<Written>()?, at.key("states"));
+    let (written, at) = (at.decode::<CampaignText>()?, at.key("states"));
     let states = match (&written.states, at.kind()) {
         (None, _) => None,
         (Some(_), None) => Some(States::Simulated(at.decode()?)),

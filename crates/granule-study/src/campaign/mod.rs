@@ -18,7 +18,7 @@ mod table;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use granule_format::{Document, Example, Input, SceneError, steps};
+use granule_format::{Document, Example, Input, SceneError, key_path};
 
 use design::Design;
 pub use execute::JobReport;
@@ -39,14 +39,14 @@ pub struct Campaign {
     scene: Input,
     /// The command line's overrides that apply to the scene, and not to the campaign.
     overrides: Vec<String>,
-    starts: Starts,
+    initial_states: InitialStates,
     runs: Design,
     plan: Plan,
 }
 
 /// Where the first particles of the runs come from.
 #[derive(Debug)]
-enum Starts {
+enum InitialStates {
     Scene,
     Simulated(Design),
     /// Particle files, each with its absolute path and its path as the campaign writes it.
@@ -110,15 +110,15 @@ impl Campaign {
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, SceneError> {
         let input = Input::read(path.as_ref(), Self::EXAMPLES)?;
         let (own, overrides): (Vec<&str>, Vec<&str>) = overrides.iter().partition(|flag| {
-            (steps(flag).first()).is_some_and(|step| OWN_KEYS.contains(&step.as_str()))
+            (key_path(flag).first()).is_some_and(|step| OWN_KEYS.contains(&step.as_str()))
         });
         let document = format::parse(&input, &own)?;
         let (written, states) = format::decode(&document)?;
         let at = document.root();
-        let starts = match states {
-            None => Starts::Scene,
+        let initial_states = match states {
+            None => InitialStates::Scene,
             Some(States::Simulated(given)) => {
-                Starts::Simulated(Design::new(&given, at, Stage::States, written.seed)?)
+                InitialStates::Simulated(Design::new(&given, at, Stage::States, written.seed)?)
             }
             Some(States::Files(paths)) => {
                 let list = at.key("states").item(0);
@@ -134,7 +134,7 @@ impl Campaign {
                         .map_err(|cause| granule_io::ReadError::io(&full, cause))
                         .map_err(|error| list.item(index).file_error(error))
                 });
-                Starts::Files(files.collect::<Result<_, _>>()?)
+                InitialStates::Files(files.collect::<Result<_, _>>()?)
             }
         };
         let mut campaign = Self {
@@ -146,7 +146,7 @@ impl Campaign {
                 }
             })?,
             overrides: overrides.into_iter().map(str::to_owned).collect(),
-            starts,
+            initial_states,
             runs: Design::new(&written.runs, at, Stage::Runs, written.seed)?,
             plan: Plan::default(),
             document,
@@ -162,9 +162,9 @@ impl Campaign {
 
     /// The number of simulations in a stage.
     pub fn count(&self, stage: Stage) -> usize {
-        match (stage, &self.starts) {
+        match (stage, &self.initial_states) {
             (Stage::Runs, _) => self.plan.runs.len(),
-            (Stage::States, Starts::Simulated(design)) => design.len(),
+            (Stage::States, InitialStates::Simulated(design)) => design.len(),
             (Stage::States, _) => 0,
         }
     }

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use granule_format::{Document, Place, Scene, SceneError, Source, shorten, steps};
+use granule_format::{Document, Place, Scene, SceneError, Source, key_path, shorten};
 use granule_results::Fingerprint;
 
 use super::design::{Design, require_few};
 use super::fingerprint::Fingerprints;
 use super::format::Pairing;
-use super::{Campaign, Job, Stage, Starts};
+use super::{Campaign, InitialStates, Job, Stage};
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
@@ -38,13 +38,13 @@ impl Plan {
             });
             variations.collect::<Result<Vec<_>, _>>()
         };
-        let mut states = match &campaign.starts {
-            Starts::Simulated(design) => check(design, None)?,
+        let mut states = match &campaign.initial_states {
+            InitialStates::Simulated(design) => check(design, None)?,
             _ => Vec::new(),
         };
-        let has_states = !matches!(campaign.starts, Starts::Scene);
+        let has_states = !matches!(campaign.initial_states, InitialStates::Scene);
         let variations = check(&campaign.runs, has_states.then_some(("", 0)))?;
-        if let Starts::Files(files) = &campaign.starts {
+        if let InitialStates::Files(files) = &campaign.initial_states {
             for (state, (path, _)) in files.iter().enumerate() {
                 let found = fingerprints.file(path, campaign.state_place(state));
                 states.push(found.map_err(|mut error| {
@@ -100,8 +100,11 @@ impl Campaign {
         let mut document = Document::parse(&self.scene.origin, &self.scene.text, &[])?;
         document.adopt(&self.document, &design.fixed)?;
         for flag in &self.overrides {
-            let path = steps(flag);
-            if let Some(setting) = design.varied(variation).find(|it| steps(it.key()) == path) {
+            let path = key_path(flag);
+            if let Some(setting) = design
+                .varied(variation)
+                .find(|it| key_path(it.key()) == path)
+            {
                 let cause = format!(
                     "`--set` gives `{}`, which is varied",
                     shorten(setting.key())
@@ -117,7 +120,7 @@ impl Campaign {
         };
         let sources = &scene.description.particles;
         for setting in design.varied(variation) {
-            if let [list, index, ..] = &steps(setting.key())[..]
+            if let [list, index, ..] = &key_path(setting.key())[..]
                 && list == "particles"
                 && let Some(source) = index.parse().ok().and_then(|it: usize| sources.get(it))
                 && !matches!(source, Source::Emit { .. })
@@ -135,8 +138,8 @@ impl Campaign {
     /// The place in the campaign's text that gives the state with this number.
     fn state_place(&self, state: usize) -> Place<'_> {
         let at = self.document.root().key("states");
-        match self.starts {
-            Starts::Files(_) => at.item(0).item(state),
+        match self.initial_states {
+            InitialStates::Files(_) => at.item(0).item(state),
             _ => at,
         }
     }

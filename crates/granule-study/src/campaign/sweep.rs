@@ -9,9 +9,9 @@ use granule_results::names::{FINAL, SUMMARY};
 use granule_results::{Existing, RunError, has_results, remove_results, require_known_version};
 
 use super::record::{RECORD, Record, Status, VERSION};
-use super::table::TABLE;
 use super::{Campaign, Job, Shard, Stage};
 
+pub(super) const TABLE: &str = "results.csv";
 /// The prefix of the temporary folders in which shards simulate states.
 pub(super) const DRAFT: &str = ".draft-";
 
@@ -55,7 +55,7 @@ impl Sweep {
             return refusal(TABLE.to_owned());
         }
         for job in sweep.present() {
-            let place = sweep.place(job);
+            let place = sweep.job_folder(job);
             require_known_version(&place.join(RECORD), VERSION)?;
             let is_planned = job.number < sweep.campaign.count(job.stage);
             // A job's record is written before its results, so looking in the other order cannot miss a job that has
@@ -99,13 +99,13 @@ impl Sweep {
         (self.record(job)).is_some_and(|record| record.status == Status::Finished)
     }
 
-    pub(super) fn place(&self, job: Job) -> PathBuf {
+    pub(super) fn job_folder(&self, job: Job) -> PathBuf {
         self.folder.join(job.to_string())
     }
 
     /// The job's record, unless it came from other inputs. A finished job whose results were deleted is pending again.
     pub(super) fn record(&self, job: Job) -> Option<Record> {
-        let (place, blank) = (self.place(job), self.blank_record(job));
+        let (place, blank) = (self.job_folder(job), self.blank_record(job));
         let record = Record::read(&place).filter(|record| record.inputs == blank.inputs)?;
         let is_lost = record.status == Status::Finished
             && ![FINAL, SUMMARY].iter().all(|it| place.join(it).exists());

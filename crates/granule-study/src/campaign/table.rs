@@ -7,9 +7,8 @@ use granule_results::RunError;
 
 use super::figures::Figures;
 use super::record::{Status, replace};
-use super::{Job, Stage, Starts, Sweep};
-
-pub(super) const TABLE: &str = "results.csv";
+use super::sweep::TABLE;
+use super::{InitialStates, Job, Stage, Sweep};
 
 /// How many runs of the whole campaign have each status.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -77,13 +76,13 @@ impl Sweep {
             ("run".to_owned(), number.to_string()),
             ("state".to_owned(), state.unwrap_or_default()),
         ];
-        match (run.state, &campaign.starts) {
-            (Some(state), Starts::Simulated(design)) => {
+        match (run.state, &campaign.initial_states) {
+            (Some(state), InitialStates::Simulated(design)) => {
                 row.extend(
                     (design.varied(state)).map(|it| (format!("state.{}", it.key()), it.shown())),
                 );
             }
-            (Some(state), Starts::Files(files)) => {
+            (Some(state), InitialStates::Files(files)) => {
                 row.push(("state.file".to_owned(), files[state].1.clone()));
             }
             _ => {}

@@ -28,26 +28,15 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
         DVec3::from(force_columns(body).map(|name| run.mean(&name, from, until)))
     };
     let difference = |forces: [DVec3; 2]| Difference::of_vectors(forces, forces[0].length());
-    for sink in shared(
-        "sink",
-        runs,
-        runs.map(|run| &run.scene.sinks),
-        &mut comparison.notes,
-    ) {
-        comparison.flows.insert(
-            sink.clone(),
-            Difference::of_numbers(means(&flow_column(sink))),
-        );
+    let sinks = runs.map(|run| &run.scene.sinks);
+    for sink in shared("sink", runs, sinks, &mut comparison.notes) {
+        let flows = Difference::of_numbers(means(&flow_column(sink)));
+        comparison.flows.insert(sink.clone(), flows);
     }
-    for body in shared(
-        "body",
-        runs,
-        runs.map(|run| &run.scene.bodies),
-        &mut comparison.notes,
-    ) {
-        comparison
-            .forces
-            .insert(body.clone(), difference(runs.map(|run| force(run, body))));
+    let bodies = runs.map(|run| &run.scene.bodies);
+    for body in shared("body", runs, bodies, &mut comparison.notes) {
+        let forces = difference(runs.map(|run| force(run, body)));
+        comparison.forces.insert(body.clone(), forces);
     }
     if runs.iter().any(|run| !run.scene.bodies.is_empty()) {
         let total = |run: &SavedRun| run.scene.bodies.keys().map(|body| force(run, body)).sum();

@@ -8,19 +8,13 @@ use super::saved::SavedRun;
 
 pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Result<(), SceneError> {
     let count = runs[0].summary.particles;
-    if runs[1].scene.elastic.is_none()
-        || runs[0].scene.elastic.is_none()
-        || runs[1].summary.particles != count
-    {
-        comparison
-            .notes
-            .push("the motions are not compared: the runs are not of one elastic body".into());
+    if runs.iter().any(|run| run.scene.elastic.is_none()) || runs[1].summary.particles != count {
+        let note = "the motions are not compared: the runs are not of one elastic body";
+        comparison.notes.push(note.into());
         return Ok(());
     }
-    let (mut references, mut others) = (
-        SavedSnapshots::open(&runs[0].folder, count)?,
-        SavedSnapshots::open(&runs[1].folder, count)?,
-    );
+    let mut references = SavedSnapshots::open(&runs[0].folder, count)?;
+    let mut others = SavedSnapshots::open(&runs[1].folder, count)?;
     // Each run takes a snapshot at the step nearest to its time, so two that match can be half a step of each apart.
     // The other run's displacements are extrapolated over that gap with its velocities.
     let near = 0.5 * (runs[0].summary.time_step + runs[1].summary.time_step) * (1.0 + 1e-6);

@@ -75,11 +75,8 @@ fn summary(folder: &Path) -> Result<Summary, CompareError> {
     }
     fn parse<T: DeserializeOwned>(text: &str, path: &Path) -> Result<T, CompareError> {
         serde_json::from_str(text).map_err(|error| {
-            damaged(
-                path,
-                None,
-                format!("this is not the summary of a run: {error}"),
-            )
+            let cause = format!("this is not the summary of a run: {error}");
+            damaged(path, None, cause)
         })
     }
     let path = folder.join(SUMMARY);
@@ -125,16 +122,8 @@ fn particles(
             mass,
         };
         let id = whole(id).ok_or_else(|| fault("the id is not a whole number"))?;
-        if particles
-            .insert(
-                id,
-                Particle {
-                    ball,
-                    aggregate: None,
-                },
-            )
-            .is_some()
-        {
+        let aggregate = None;
+        if particles.insert(id, Particle { ball, aggregate }).is_some() {
             return Err(fault("an earlier row has the same id"));
         }
     }
@@ -151,25 +140,15 @@ fn add_aggregates(
         let [id, label] = ["id", "aggregate"].map(|name| column(&table, name)[row]);
         let aggregate = whole(label).and_then(|label| u32::try_from(label).ok());
         if aggregate.is_none() && label != -1.0 {
-            return Err(damaged(
-                path,
-                Some(line),
-                "an aggregate is a whole number, or -1".into(),
-            ));
+            let cause = "an aggregate is a whole number, or -1";
+            return Err(damaged(path, Some(line), cause));
         }
         labels.insert(whole(id), aggregate);
     }
-    if table.lines().len() != particles.len()
-        || !labels
-            .keys()
-            .copied()
-            .eq(particles.keys().copied().map(Some))
-    {
-        return Err(damaged(
-            path,
-            None,
-            format!("its ids are not those of {FINAL}"),
-        ));
+    let ids = particles.keys().copied().map(Some);
+    if table.lines().len() != particles.len() || !labels.keys().copied().eq(ids) {
+        let cause = format!("its ids are not those of {FINAL}");
+        return Err(damaged(path, None, cause));
     }
     for (particle, aggregate) in particles.values_mut().zip(labels.into_values()) {
         particle.aggregate = aggregate;
@@ -189,20 +168,14 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
     // Only the centre of mass may be NaN, which it is while there are no particles.
     for name in (required.iter().chain(&["wall_seconds"])).filter(|name| !CENTRE.contains(name)) {
         if let Some(row) = column(&table, name).iter().position(|value| value.is_nan()) {
-            return Err(damaged(
-                path,
-                Some(table.lines()[row]),
-                format!("`{name}` is NaN"),
-            ));
+            let cause = format!("`{name}` is NaN");
+            return Err(damaged(path, Some(table.lines()[row]), cause));
         }
     }
     let times = column(&table, "time");
     if let Some(row) = (1..times.len()).find(|&row| times[row] <= times[row - 1]) {
-        return Err(damaged(
-            path,
-            Some(table.lines()[row]),
-            "this row is no later than the one before".into(),
-        ));
+        let cause = "this row is no later than the one before";
+        return Err(damaged(path, Some(table.lines()[row]), cause));
     }
     let end = summary.simulated_seconds;
     if times.first() != Some(&0.0)
@@ -228,7 +201,7 @@ fn whole(number: f64) -> Option<u64> {
     (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
 }
 
-fn damaged(path: &Path, line: Option<usize>, cause: String) -> CompareError {
+fn damaged(path: &Path, line: Option<usize>, cause: impl Into<String>) -> CompareError {
     granule_results::damaged(path, line, cause).into()
 }
 

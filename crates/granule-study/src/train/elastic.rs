@@ -16,10 +16,11 @@ use granule_setup::ElasticBody;
 use serde::Deserialize;
 
 use super::files::Files;
-use super::{TrainError, hybrid_files, reduced, runs};
+use super::hybrid_files::{self, TrainedHybrid};
+use super::{TrainError, reduced, runs};
 
 /// The bytes that training takes for one particle in one snapshot: its motion, and a copy in the snapshot matrix.
-const BYTES_A_SNAPSHOT: f64 = 72.0;
+const BYTES_PER_SNAPSHOT: f64 = 72.0;
 
 /// Fully resolved runs of one elastic body, on which to train a Karhunen-Loève model.
 #[derive(Debug)]
@@ -42,26 +43,8 @@ pub struct HybridRequest {
     pub force: ClusterForce,
 }
 
-/// The main figures of a hybrid's `model.json`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TrainedHybrid {
-    /// The number of particles and the number of modes in each reduced piece.
-    pub pieces: Vec<(usize, usize)>,
-    /// The degrees of freedom of the full model and of the hybrid.
-    pub degrees_of_freedom: [usize; 2],
-    /// Each run's folder, with the hybrid's rms error on it over the rms displacement.
-    pub errors: Vec<(PathBuf, f64)>,
-    /// The wall-clock time for reading and fitting, in s.
-    pub fit_seconds: f64,
-    /// The file of the scene that runs the model.
-    pub scene: PathBuf,
-    /// Warnings of runs that the hybrid repeats poorly. Each says what to change.
-    pub warnings: Vec<String>,
-}
-
 #[derive(Deserialize)]
-enum Choice {
+enum ClusterCriterion {
     Intact,
     Kinetic(f64),
     Potential(f64),
@@ -107,10 +90,8 @@ impl ElasticRuns {
             .root()
             .called("--cluster"))
         .decode()?;
-        let (files, start) = (
-            Files::claim(file, &[hybrid_files::MODES], existing)?,
-            Instant::now(),
-        );
+        let files = Files::claim(file, &[hybrid_files::MODES], existing)?;
+        let start = Instant::now();
         let (mut first, mut recordings, mut held) = (None, Vec::new(), 0.0);
         for folder in &self.folders {
             let placed = placed(folder)?;
@@ -127,12 +108,8 @@ impl ElasticRuns {
             (cluster(choice, full.body()), request.modes, request.force);
         let model = Model::train(&full, &recordings, &training).map_err(refusal)?;
 
-        let errors = Vec::from_iter(
-            self.folders
-                .iter()
-                .cloned()
-                .zip(model.training_errors().iter().copied()),
-        );
+        let errors = model.training_errors().iter().copied();
+        let errors = Vec::from_iter(self.folders.iter().cloned().zip(errors));
         let trained = TrainedHybrid {
             pieces: model
                 .pieces()
@@ -151,13 +128,9 @@ impl ElasticRuns {
         let reduction = Reduction::karhunen_loeve(files.name.clone());
         let scene = reduced::scene(&self.folders[0], reduction)?;
         (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
-        hybrid_files::write_modes(
-            &file.with_file_name(hybrid_files::MODES),
-            &model,
-            &full,
-            &diameters,
-        )
-        .map_err(|error| TrainError::Write(error.into()))?;
+        let modes = file.with_file_name(hybrid_files::MODES);
+        hybrid_files::write_modes(&modes, &model, &full, &diameters)
+            .map_err(|error| TrainError::Write(error.into()))?;
         files.write(hybrid_files::report(&model, &trained), scene)?;
         Ok(trained)
     }
@@ -184,11 +157,9 @@ fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
 
 /// Reads a run's snapshots. `held` is the running total of their bytes over all runs, which must fit in the memory.
 fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, SceneError> {
-    let (mut reader, mut recording) = (
-        SavedSnapshots::open(folder, body.positions.len())?,
-        Recording::new(body.clone()),
-    );
-    *held += (reader.count() * body.positions.len()) as f64 * BYTES_A_SNAPSHOT;
+    let mut reader = SavedSnapshots::open(folder, body.positions.len())?;
+    let mut recording = Recording::new(body.clone());
+    *held += (reader.count() * body.positions.len()) as f64 * BYTES_PER_SNAPSHOT;
     if let Some(need) = beyond_memory(*held) {
         return Err(SceneError::new(
             format!("these runs' snapshots {need}"),
@@ -201,13 +172,13 @@ fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, Sc
     Ok(recording)
 }
 
-fn cluster(choice: Choice, body: &Body) -> Cluster {
+fn cluster(choice: ClusterCriterion, body: &Body) -> Cluster {
     match choice {
-        Choice::Intact => Cluster::Intact,
-        Choice::Kinetic(factor) => Cluster::Kinetic(factor),
-        Choice::Potential(factor) => Cluster::Potential(factor),
-        Choice::Total(factor) => Cluster::Total(factor),
-        Choice::Regions(regions) => {
+        ClusterCriterion::Intact => Cluster::Intact,
+        ClusterCriterion::Kinetic(factor) => Cluster::Kinetic(factor),
+        ClusterCriterion::Potential(factor) => Cluster::Potential(factor),
+        ClusterCriterion::Total(factor) => Cluster::Total(factor),
+        ClusterCriterion::Regions(regions) => {
             let is_inside = |particle: &u32| {
                 regions.iter().any(|&given| {
                     given

@@ -27,12 +27,8 @@ impl Files {
     /// exists and is to be kept.
     pub fn claim(file: &Path, others: &[&str], existing: Existing) -> Result<Self, SceneError> {
         const ANOTHER: &str = "choose another file with `--out`, such as `models/model.gvf`";
-        let beside = Vec::from_iter(
-            [REPORT, REDUCED]
-                .iter()
-                .chain(others)
-                .map(|name| file.with_file_name(name)),
-        );
+        let names = [REPORT, REDUCED].iter().chain(others);
+        let beside = Vec::from_iter(names.map(|name| file.with_file_name(name)));
         let name = (file.file_name().and_then(|name| name.to_str()))
             .filter(|_| !file.is_dir() && !beside.iter().any(|other| other == file))
             .ok_or_else(|| {
@@ -41,10 +37,8 @@ impl Files {
                     ANOTHER,
                 )
             })?;
-        if let Some(taken) = ([file]
-            .into_iter()
-            .chain(beside.iter().map(PathBuf::as_path)))
-        .find(|path| path.exists())
+        let all = beside.iter().map(PathBuf::as_path);
+        if let Some(taken) = [file].into_iter().chain(all).find(|path| path.exists())
             && existing == Existing::Keep
         {
             return Err(SceneError::new(

@@ -1,6 +1,6 @@
 //! What is written beside a Karhunen-Loève model.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use granule_format::KARHUNEN_LOEVE;
@@ -9,14 +9,30 @@ use granule_klt::{Dynamics, Model};
 use granule_setup::piece_labels;
 use serde_json::{Value, json};
 
-use super::TrainedHybrid;
-
 pub(super) const MODES: &str = "modes.vtp";
 
 /// The values of the array `role` in `modes.vtp`. A particle that is none of these has 0.
 const CLUSTER: i64 = 1;
 const INTERFACE: i64 = 2;
 const SUPPORT: i64 = 3;
+
+/// The main figures of a hybrid's `model.json`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrainedHybrid {
+    /// The number of particles and the number of modes in each reduced piece.
+    pub pieces: Vec<(usize, usize)>,
+    /// The degrees of freedom of the full model and of the hybrid.
+    pub degrees_of_freedom: [usize; 2],
+    /// Each run's folder, with the hybrid's rms error on it over the rms displacement.
+    pub errors: Vec<(PathBuf, f64)>,
+    /// The wall-clock time for reading and fitting, in s.
+    pub fit_seconds: f64,
+    /// The file of the scene that runs the model.
+    pub scene: PathBuf,
+    /// Warnings of runs that the hybrid repeats poorly. Each says what to change.
+    pub warnings: Vec<String>,
+}
 
 pub(super) fn report(model: &Model, trained: &TrainedHybrid) -> Value {
     let pieces = model.pieces().iter().map(|piece| {
@@ -46,14 +62,12 @@ pub(super) fn write_modes(
     full: &Dynamics,
     diameters: &[f64],
 ) -> Result<(), WriteError> {
-    let (count, most) = (
-        full.rest().len(),
-        model
-            .pieces()
-            .iter()
-            .map(|piece| piece.modes())
-            .fold(0, usize::max),
-    );
+    let count = full.rest().len();
+    let most = model
+        .pieces()
+        .iter()
+        .map(|piece| piece.modes())
+        .fold(0, usize::max);
     let (mut roles, mut shapes) = (vec![0; count], vec![vec![DVec3::ZERO; count]; most]);
     let pieces = piece_labels(Some(model), count);
     let set = |values: &mut [i64], particles: &[u32], value: i64| {

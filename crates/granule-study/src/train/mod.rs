@@ -11,7 +11,8 @@ mod velocity_field;
 use granule_format::SceneError;
 
 pub use assess::{Assessment, Errors, LoadErrors, RunErrors, TimeSeries};
-pub use elastic::{ElasticRuns, HybridRequest, TrainedHybrid};
+pub use elastic::{ElasticRuns, HybridRequest};
+pub use hybrid_files::TrainedHybrid;
 pub use runs::TrainingRuns;
 pub use velocity_field::{Fit, TrainedField};
 

@@ -8,9 +8,8 @@ use granule_format::{Description, Place, SceneError};
 use granule_geom::{Cell, Region};
 use granule_world::{Fill, SetupError, World};
 
-use super::sample;
-use super::wall::Wall;
-use crate::dense;
+use crate::wall::Wall;
+use crate::{dense, sample};
 
 /// The number of sample points that measure how much of a region is free of bodies.
 const POINTS: usize = 4096;
@@ -81,10 +80,8 @@ pub(crate) fn require_room(
         return Ok(());
     }
     let needed = fill.count as f64 * grain;
-    let (fraction, easy) = (
-        (needed + taken) / (share * whole),
-        EASY[usize::from(scene.planar.is_some())],
-    );
+    let fraction = (needed + taken) / (share * whole);
+    let easy = EASY[usize::from(scene.planar.is_some())];
     // Earlier particles may be of other sizes, which leave more room than the trial would find.
     let own_fraction = ALLOWANCE * needed / (share * whole);
     let is_hopeless = fraction > IMPOSSIBLE

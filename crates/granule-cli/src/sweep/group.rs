@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A group of processes. All members must make the same calls of `agree` and `share_jobs`, in the same order.
-pub trait Crew {
+pub trait ProcessGroup {
     fn size(&self) -> usize;
 
     /// The number of members that share this one's processors, itself included.
@@ -17,13 +17,13 @@ pub trait Crew {
 
     /// Calls `work` with a function that draws the next job number, counted from 0 over all members. Returns when every
     /// member's `work` has returned. Only one thread at a time may draw a number.
-    fn deal(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send);
+    fn share_jobs(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send);
 }
 
 /// The group that consists of this process alone.
-pub struct Alone;
+pub struct SingleProcess;
 
-impl Crew for Alone {
+impl ProcessGroup for SingleProcess {
     fn size(&self) -> usize {
         1
     }
@@ -40,7 +40,7 @@ impl Crew for Alone {
         own.map(Some)
     }
 
-    fn deal(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send) {
+    fn share_jobs(&self, work: impl FnOnce(&(dyn Fn() -> usize + Sync)) + Send) {
         let next = AtomicUsize::new(0);
         work(&|| next.fetch_add(1, Ordering::Relaxed));
     }

@@ -8,7 +8,7 @@ use granule_world::{Body, World};
 const FACE_ON: f64 = 0.9;
 
 #[derive(Clone, Copy)]
-pub(super) struct Wall<'a> {
+pub(crate) struct Wall<'a> {
     /// The body's number.
     pub index: usize,
     pub body: &'a Body,

@@ -8,12 +8,12 @@ use granule_run::Outcome;
 use granule_study::{Job, JobReport, Stage};
 
 use crate::messages;
-use crate::progress::{Gauge, clock};
+use crate::progress::{ProgressDisplay, clock};
 
 /// A simulation reports its progress in this many increments, so that its steps seldom take the lock.
 const PARTS: u64 = 200;
 
-pub struct Board {
+pub struct StageProgress {
     stage: Stage,
     /// The number of jobs that this process will do, if that is known.
     total: Option<usize>,
@@ -22,25 +22,25 @@ pub struct Board {
 }
 
 struct Counts {
-    gauge: Option<Gauge>,
+    display: Option<ProgressDisplay>,
     parts: u64,
     ended: usize,
     has_failed: bool,
 }
 
 /// The progress of one simulation, which it adds to that of its stage.
-pub struct Entry<'a> {
-    board: &'a Board,
+pub struct JobProgress<'a> {
+    progress: &'a StageProgress,
     job: Job,
     start: Instant,
     parts: u64,
 }
 
-impl Board {
+impl StageProgress {
     pub fn new(stage: Stage, total: Option<usize>, quiet: bool) -> Self {
         let shown = total.filter(|&total| total > 0 && !quiet);
         let counts = Mutex::new(Counts {
-            gauge: shown.map(|total| Gauge::new(total as u64 * PARTS)),
+            display: shown.map(|total| ProgressDisplay::new(total as u64 * PARTS)),
             parts: 0,
             ended: 0,
             has_failed: false,
@@ -53,9 +53,9 @@ impl Board {
         }
     }
 
-    pub fn begin(&self, job: Job) -> Entry<'_> {
-        Entry {
-            board: self,
+    pub fn begin(&self, job: Job) -> JobProgress<'_> {
+        JobProgress {
+            progress: self,
             job,
             start: Instant::now(),
             parts: 0,
@@ -71,32 +71,32 @@ impl Board {
     }
 }
 
-impl Entry<'_> {
+impl JobProgress<'_> {
     /// Records that this `share` of the simulation is done.
     pub fn advance(&mut self, share: f64) {
         let parts = (share * PARTS as f64) as u64;
         if parts <= self.parts {
             return;
         }
-        let counts = &mut *self.board.counts();
+        let counts = &mut *self.progress.counts();
         counts.parts += parts - std::mem::replace(&mut self.parts, parts);
-        if let (Some(gauge), Some(total)) = (&mut counts.gauge, self.board.total)
-            && let Some(elapsed) = gauge.due()
+        if let (Some(display), Some(total)) = (&mut counts.display, self.progress.total)
+            && let Some(elapsed) = display.due()
         {
             let done = (counts.parts as f64 / (total as u64 * PARTS) as f64).min(1.0);
             let line = format!(
                 "{:>3}%  {} of {total} {}, {} left",
                 (100.0 * done) as u32,
                 counts.ended,
-                self.board.stage.name(),
+                self.progress.stage.name(),
                 clock(elapsed * (1.0 - done) / done),
             );
-            gauge.show(counts.parts, line);
+            display.show(counts.parts, line);
         }
     }
 
     pub fn end(&mut self, report: JobReport) {
-        let (job, counts) = (self.job, &mut *self.board.counts());
+        let (job, counts) = (self.job, &mut *self.progress.counts());
         counts.parts += PARTS.saturating_sub(self.parts);
         counts.ended += 1;
         counts.has_failed |= matches!(report.outcome, Outcome::Failed(_));
@@ -105,15 +105,15 @@ impl Entry<'_> {
             messages::warnings(&warnings.collect::<Vec<_>>());
             match &report.outcome {
                 Outcome::Failed(reason) => messages::error(&anyhow!("{job} failed: {reason}")),
-                Outcome::Finished if self.board.total.is_none() && !self.board.quiet => {
+                Outcome::Finished if self.progress.total.is_none() && !self.progress.quiet => {
                     let taken = clock(self.start.elapsed().as_secs_f64());
                     messages::note(&format!("{job} finished after {taken}"));
                 }
                 _ => {}
             }
         };
-        match &counts.gauge {
-            Some(gauge) => gauge.suspend(tell),
+        match &counts.display {
+            Some(display) => display.suspend(tell),
             None => tell(),
         }
     }

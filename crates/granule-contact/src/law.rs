@@ -16,7 +16,7 @@ pub struct ContactLaw {
     pub twisting: bool,
     /// The pull-off force, in N.
     pub cohesion: f64,
-    /// The damping ratio `ζ` at which a linear spring and dashpot restitution_at with this restitution. It is computed when
+    /// The damping ratio `ζ` at which a linear spring and dashpot rebound with this restitution. It is computed when
     /// the materials are mixed, is at most 3, and does not follow later changes to `restitution`.
     pub damping: f64,
 }

@@ -2,11 +2,13 @@
 
 use glam::DVec3;
 use granule_mcp::{Image, RigidBody, Subspace, Twist};
-use granule_world::{Cargo, ContactForce, Other, Reduction, Scheme, Seam, World};
+use granule_world::{
+    Attachment, ContactForce, Other, Reduction, Scheme, Seam, State, StateError, World,
+};
 
 use crate::drive::Mount;
 use crate::economy::Economy;
-use crate::frame::{Carrier, Dynamics};
+use crate::frame::{Carrier, Dynamics, Frame};
 use crate::members::Members;
 use crate::merge::CalmHistory;
 use crate::trial::Trials;
@@ -102,17 +104,12 @@ impl Reduction for Aggregates {
         &self.members
     }
 
-    fn cargo(&self) -> impl Iterator<Item = Cargo> {
-        self.members
-            .frames()
-            .filter_map(|(body, frame)| match frame.mount()? {
-                Mount::Host(host) => Some(Cargo {
-                    body,
-                    host,
-                    rigid: frame.rigid(),
-                }),
-                Mount::Steady(_) => None,
-            })
+    fn attachments(&self) -> Vec<Attachment> {
+        let attached = |(body, frame): (u32, &Frame)| match frame.mount()? {
+            Mount::Host(host) => Some(Attachment::new(body, host, frame.rigid())),
+            Mount::Steady(_) => None,
+        };
+        self.members.frames().filter_map(attached).collect()
     }
 
     fn refine(&mut self, world: &mut Seam) {
@@ -134,6 +131,33 @@ impl Reduction for Aggregates {
         self.run_trial(world, &received);
         self.regroup(world);
         self.review_cost(world);
+    }
+
+    fn publish(&self, world: &mut World) {
+        Self::publish(self, world);
+    }
+
+    fn level(&self, world: &World) -> f64 {
+        Self::level(self, world)
+    }
+
+    fn group_of(&self, element: u32) -> Option<u32> {
+        self.aggregate_of(element)
+    }
+
+    fn frozen_contacts<'a>(
+        &'a self,
+        world: &'a World,
+    ) -> Box<dyn Iterator<Item = ContactForce> + 'a> {
+        Box::new(self.contact_forces(world))
+    }
+
+    fn save(&self, state: &mut State) {
+        Self::save(self, state);
+    }
+
+    fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
+        Self::restore(self, state, world)
     }
 }
 

@@ -51,12 +51,8 @@ pub(crate) struct Economy {
 }
 
 stored!(Economy {
-    visitors,
-    tried,
-    checked,
-    rides,
-    rests_until,
-    last_rest
+    "visitors" => visitors, "tried" => tried, "checked" => checked, "rides" => rides,
+    "rests_until" => rests_until, "last_rest" => last_rest
 });
 
 impl Aggregates {

@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 use granule_geom::{Aabb, Cell, Pose};
 use granule_mcp::{RigidBody, Twist};
-use granule_world::{Rigid, Seam};
+use granule_world::{RigidState, Seam};
 
 use crate::drive::{Drive, Mount};
 use crate::geometry::point_inertia;
@@ -203,7 +203,7 @@ impl Frame {
     }
 
     /// The members as one rigid body, with the mass matrix `PᵀMP` and their common velocity.
-    pub fn rigid(&self) -> Rigid {
+    pub fn rigid(&self) -> RigidState {
         let (local, rotation) = (self.centre(), self.pose.rotation);
         let centre = self.pose.apply(local);
         let inertia = self.inertia - point_inertia(local) * self.mass;
@@ -213,13 +213,7 @@ impl Frame {
             twist.linear += surplus.linear / self.mass;
             twist.angular += rotation * (inertia.inverse() * (rotation.conjugate() * about_centre));
         }
-        Rigid {
-            mass: self.mass,
-            inertia,
-            centre,
-            rotation,
-            twist,
-        }
+        RigidState::new(self.mass, inertia, centre, rotation, twist)
     }
 
     /// The members as a body for the solver, whose velocity includes the effect of `Pᵀf` over the longest step.

@@ -36,19 +36,10 @@ struct Layout {
     largest: f64,
 }
 
-stored!(Layout {
-    centre,
-    radius,
-    largest
+stored!(Layout { "centre" => centre, "radius" => radius, "largest" => largest });
+stored!(Grid as Vec<Layout>: |grid| grid.layouts().collect(), |layouts| {
+    Some(Grid { levels: layouts.into_iter().map(Level::empty).collect(), len: 0 })
 });
-stored!(
-    Grid as Vec<Layout>,
-    |grid| grid.layouts().collect(),
-    |layouts| Some(Grid {
-        levels: layouts.into_iter().map(Level::empty).collect(),
-        len: 0
-    }),
-);
 
 impl Level {
     fn empty(layout: Layout) -> Self {

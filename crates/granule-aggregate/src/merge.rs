@@ -29,11 +29,7 @@ pub(crate) struct CalmRecord {
     latest: Calmness,
 }
 
-stored!(CalmRecord {
-    look,
-    earlier,
-    latest
-});
+stored!(CalmRecord { "look" => look, "earlier" => earlier, "latest" => latest });
 
 impl CalmRecord {
     fn length(self) -> u32 {

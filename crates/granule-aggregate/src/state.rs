@@ -5,7 +5,7 @@
 use glam::DVec3;
 use granule_geom::Pose;
 use granule_mcp::Twist;
-use granule_world::{State, StateError, World, stored};
+use granule_world::{EngineTypes, State, StateError, World, stored};
 
 use crate::Aggregates;
 use crate::drive::Drive;
@@ -14,42 +14,21 @@ use crate::link::Link;
 use crate::members::{Member, Members};
 use crate::thresholds::Calmness;
 
-stored!(Calmness { steps, holds });
-stored!(Dynamics {
-    twist,
-    acceleration
-});
-stored!(Link {
-    other,
-    normal,
-    gap,
-    impulse,
-    attraction,
-    friction
+stored!(Calmness { "steps" => steps, "holds" => holds });
+stored!(via EngineTypes: Dynamics { "twist" => twist, "acceleration" => acceleration });
+stored!(via EngineTypes: Link {
+    "other" => other, "normal" => normal, "gap" => gap, "impulse" => impulse, "attraction" => attraction,
+    "friction" => friction
 });
 stored!(Member {
-    frame,
-    local,
-    radius,
-    mass,
-    inertia,
-    material,
-    links
+    "frame" => frame, "local" => local, "radius" => radius, "mass" => mass, "inertia" => inertia,
+    "material" => material, "links" => links
 });
-stored!(Frame {
-    carrier,
-    pose,
-    grid,
-    mass,
-    moment,
-    inertia,
-    bounds,
-    walls,
-    since
+stored!(via EngineTypes: Frame {
+    "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,
+    "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since
 });
-stored!(
-    Drive as (Option<DVec3>, DVec3),
-    |drive| match *drive {
+stored!(Drive as (Option<DVec3>, DVec3): |drive| match *drive {
         Drive::Translate(velocity) => (None, velocity),
         Drive::Spin { centre, spin } => (Some(centre), spin),
     },
@@ -69,14 +48,10 @@ struct SavedCarrier {
     surplus: Twist,
 }
 
-stored!(SavedCarrier {
-    drive,
-    now,
-    fall,
-    host,
-    surplus
+stored!(via EngineTypes: SavedCarrier {
+    "drive" => drive, "now" => now, "fall" => fall, "host" => host, "surplus" => surplus
 });
-stored!(Carrier as SavedCarrier, SavedCarrier::of, |saved| Some(
+stored!(Carrier as SavedCarrier: SavedCarrier::of, |saved| Some(
     saved.carrier()
 ));
 

@@ -22,12 +22,8 @@ pub(crate) struct WallLoad {
 }
 
 stored!(WallLoad {
-    contacts,
-    impulse,
-    torque,
-    load,
-    moment,
-    stiffness
+    "contacts" => contacts, "impulse" => impulse, "torque" => torque, "load" => load, "moment" => moment,
+    "stiffness" => stiffness
 });
 
 impl WallLoad {

@@ -20,10 +20,12 @@ mod law;
 mod material;
 mod network;
 mod potential;
+mod row;
 mod table;
 
 pub use law::{ContactLaw, Spring};
 pub use material::{Material, MaterialError, PairOverride, Stiffness};
 pub use network::Network;
 pub use potential::{Potential, PotentialError};
+pub use row::{ContactRow, Integrator, NormalLaw, StepConditions};
 pub use table::MaterialTable;

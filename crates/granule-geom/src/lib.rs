@@ -18,6 +18,7 @@
 
 mod aabb;
 mod cell;
+mod contact;
 mod disjoint_sets;
 mod error;
 mod grid;
@@ -28,6 +29,7 @@ mod neighbours;
 mod outline;
 mod path;
 mod pose;
+pub mod quick;
 mod region;
 mod schedule;
 mod shape;
@@ -37,6 +39,7 @@ mod weld;
 
 pub use aabb::Aabb;
 pub use cell::Cell;
+pub use contact::{ContactGeometry, StepTimes};
 pub use error::GeomError;
 pub use grid::{GridRange, HashGrid};
 pub use mass::MassProperties;

@@ -33,11 +33,6 @@ impl Grain {
 }
 
 stored!(Grain {
-    position,
-    velocity,
-    radius,
-    mass,
-    tag,
-    clearance,
-    carried
+    "position" => position, "velocity" => velocity, "radius" => radius, "mass" => mass, "tag" => tag,
+    "clearance" => clearance, "carried" => carried
 });

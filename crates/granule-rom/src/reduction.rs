@@ -7,7 +7,7 @@
 use glam::DVec3;
 use granule_geom::{Pose, Schedule};
 use granule_mcp::{Image, Subspace};
-use granule_world::{Reduction, Scheme, Seam, World};
+use granule_world::{Reduction, Scheme, Seam, State, StateError, World};
 
 use crate::error::require;
 use crate::obstacles::Obstacle;
@@ -261,5 +261,25 @@ impl Reduction for VelocityField {
             self.refresh(world);
         }
         self.load_bodies(world);
+    }
+
+    fn publish(&self, world: &mut World) {
+        Self::publish(self, world);
+    }
+
+    fn level(&self, world: &World) -> f64 {
+        Self::level(self, world)
+    }
+
+    fn group_of(&self, element: u32) -> Option<u32> {
+        self.carries(element).then_some(0)
+    }
+
+    fn save(&self, state: &mut State) {
+        Self::save(self, state);
+    }
+
+    fn restore(&mut self, state: &State, world: &World) -> Result<(), StateError> {
+        Self::restore(self, state, world)
     }
 }

@@ -2,11 +2,16 @@
 //! use.
 
 use granule_geom::Pose;
-use granule_world::{State, StateError, World};
+use granule_world::{EngineTypes, State, StateError, World, stored};
 
 use crate::obstacles::Obstacle;
 use crate::reduction::RESOLVED;
 use crate::{Grain, VelocityField};
+
+/// A body's poses at the start and the end of the last prediction, if it existed.
+struct WallPath(Option<[Pose; 2]>);
+
+stored!(via EngineTypes: WallPath as Option<[Pose; 2]>: |path| path.0, |path| Some(WallPath(path)));
 
 impl VelocityField {
     /// Adds to a state all that steps have changed, under names that begin with `field`.
@@ -15,7 +20,11 @@ impl VelocityField {
         state.put("field.grains", &flow.grains);
         state.put("field.shift", &flow.lattice.shift);
         state.put("field.loads", &flow.loads);
-        let paths = Vec::from_iter(flow.obstacles.iter().map(|obstacle| obstacle.path));
+        let paths = Vec::from_iter(
+            flow.obstacles
+                .iter()
+                .map(|obstacle| WallPath(obstacle.path)),
+        );
         state.put("field.wall_paths", &paths);
         state.put("field.stirred", &self.agitated_for);
         state.put("field.due", &self.due);
@@ -38,8 +47,8 @@ impl VelocityField {
         flow.place_grid(state.get("field.shift")?, world.settings().cell);
         flow.loads = state.get_list("field.loads", flow.loads.len())?;
         flow.predictor.restore(state)?;
-        let paths: Vec<Option<[Pose; 2]>> = state.get("field.wall_paths")?;
-        let obstacle = |(body, path): (&granule_world::Body, _)| Obstacle {
+        let paths: Vec<WallPath> = state.get("field.wall_paths")?;
+        let obstacle = |(body, WallPath(path)): (&granule_world::Body, _)| Obstacle {
             shape: body.shape.clone(),
             path,
         };

@@ -19,8 +19,8 @@ pub(crate) struct Frame {
     pub parts: Vec<Part>,
 }
 
-stored!(Part { name, file });
-stored!(Frame { time, parts });
+stored!(Part { "name" => name, "file" => file });
+stored!(Frame { "time" => time, "parts" => parts });
 
 impl Frame {
     pub fn add_to(&self, collection: &mut Collection) -> Result<(), WriteError> {

@@ -86,7 +86,7 @@ impl GranularSetup {
         let mut world = settings(description, timing.step, simd)
             .and_then(|settings| World::new(settings, table))
             .map_err(|error| refusal(error, at))?;
-        world.end_at_beat(timing.steps);
+        world.land_on(timing.steps);
         let triangles = bodies.iter().map(bodies::triangle_count).sum();
         bodies::add(bodies, &mut world, description, at.key("bodies"))?;
         joints::add(joints, &mut world, description, at.key("joints"))?;

@@ -1,395 +1,332 @@
 //! The end of the step: new positions and velocities, sinks, forces on bodies, and what the next step remembers.
 
 use glam::{DVec3, Vec3};
-use granule_mcp::Twist;
+use granule_collide::SAFE_TRAVEL;
+use granule_mcp::{Solution, Twist};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::body::Placed;
-use crate::detect::{Grain, SAFE_TRAVEL};
-use crate::half_step::Lead;
-use crate::particle::Presence;
-use crate::rigid::{Rigid, Rigids};
+use crate::assembly::SolverBodies;
+use crate::bodies::{Bodies, PlacedBody};
+use crate::contacts::Contacts;
+use crate::ledger::Ledger;
+use crate::particles::{Extrapolation, HalfStep, Particles, Presence};
+use crate::physics::{Step, in_plane};
+use crate::rigid::Wrench;
+use crate::solve::ContactSolver;
+use crate::sources::{Exit, Sources};
 use crate::survey::Work;
-use crate::{CHUNK, Particle, Passage, World, in_plane};
+use crate::{CHUNK, Particle, World};
 
-/// Beyond this a coordinate's square overflows, or a speed's does in `f32`.
-const FARTHEST: f64 = 1e100;
-const FASTEST: f64 = 1e15;
+impl World {
+    /// Moves everything as an accepted solve says.
+    pub(crate) fn advance(&mut self, rigid: &SolverBodies, work: Work) {
+        let (step, contacts) = (&self.physics.during(self.clock), &self.contacts);
+        let (particles, bodies, sources) =
+            (&mut self.particles, &mut self.bodies, &mut self.sources);
+        let (solver, ledger, count) = (&mut self.solver, &mut self.ledger, particles.store.len());
 
-/// What the step does to one particle.
+        bodies.forecast(rigid, &solver.solution, step.clock.step);
+        bodies.sum_loads(contacts, &solver.solution, &step.clock);
+        let mut moves = Moves::plan(contacts, solver, bodies, sources, step);
+        let loss = moves.stop_at_walls(particles, &mut solver.solution, bodies, ledger);
+        moves.move_clumps(particles, rigid, &solver.solution, sources, ledger);
+        ledger.work_in += work.drives;
+        ledger.absorbed += loss - work.contacts;
+        moves.forget_leavers(particles, particles.store.len() < count, solver);
+
+        let (active, solution) = (std::mem::take(&mut particles.active), &solver.solution);
+        let (loaded, scale) = (solver.loaded.by_kind(), step.clock.to_longest());
+        rayon::join(
+            || (self.history).record(&active, contacts, loaded, &solution.impulses, scale),
+            || moves.move_particles(particles, &active, solution, sources, ledger),
+        );
+        particles.active = active;
+        particles.needs_pruning |= particles.store.len() < count;
+        bodies.advance(rigid, contacts, solution, ledger, step);
+        self.clock.advance();
+    }
+}
+
+/// What the step does to each active particle.
+struct Moves<'a> {
+    each: Vec<Move>,
+    contacts: &'a Contacts,
+    step: &'a Step<'a>,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Move {
     position: DVec3,
-    /// How far a wall has set that back.
+    /// How far a wall has held that position back from where the solved velocity would have taken it.
     setback: Vec3,
-    swerve: f32,
-    lead: Lead,
+    deflection: f32,
+    extrapolation: Extrapolation,
     coordination: u8,
-    fate: Fate,
+    exit: Option<Exit>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Fate {
-    #[default]
-    Stays,
-    Drained(u16),
-    Lost,
-}
-
-impl Fate {
-    fn passage(&self) -> Passage {
-        match *self {
-            Self::Drained(sink) => Passage::Drained(sink.into()),
-            _ => Passage::Lost,
-        }
-    }
-}
-
-impl World {
-    pub(crate) fn advance(&mut self, rigids: &Rigids, work: Work) {
-        let count = self.particles.len();
-        self.first_reduced_body = rigids.states.len();
-        self.forecast_parts(rigids);
-        self.book_body_forces();
-        let mut moves = self.moves();
-        let sinking = self.stop_at_walls(&mut moves);
-        self.advance_clusters(rigids, &moves);
-        let lost_clumps = self.particles.len() < count;
-        let any_leaves = lost_clumps || moves.iter().any(|step| step.fate != Fate::Stays);
-        let stays = any_leaves.then(|| self.staying(&moves, lost_clumps));
-        let (fall, per_kick) = (
-            self.half_step().fall,
-            self.settings.time_step / self.clock.kick,
-        );
-        let Self {
-            settings,
-            history,
-            contacts,
-            loaded,
-            active,
-            solution,
-            particles,
-            sinks,
-            lost,
-            passages,
-            ledger,
-            ..
-        } = self;
-        ledger.add_step(work, sinking);
-        let record = || {
-            // The next particle to be emitted may take the element of one that leaves, and must not get its loads.
-            if let Some(stays) = stays {
-                loaded.contacts.retain(|(_, pair)| {
-                    stays[pair.first()] && pair.second().is_none_or(|side| stays[side])
-                });
-            }
-            history.record(
-                &active.elements,
-                contacts,
-                &loaded.contacts,
-                &solution.impulses,
-                per_kick,
-            );
-        };
-        let update = || {
-            for (index, (step, twist)) in moves.iter().zip(&solution.velocities).enumerate() {
-                particles.look_ahead(&active.elements, index);
-                let element = active.elements[index];
-                let particle = &mut particles[element];
-                if !moves_alone(particle) {
-                    continue;
-                }
-                let in_outlet = (active.grains[index].falls() == 0.0)
-                    .then(|| particle.energy(settings.gravity));
-                (particle.position, particle.swerve, particle.lead) =
-                    (step.position, step.swerve, step.lead);
-                particle.coordination = step.coordination;
-                let twist = if particle.is_disc {
-                    in_plane(*twist)
-                } else {
-                    *twist
-                };
-                (particle.velocity, particle.spin) = (twist.linear, twist.angular);
-                ledger.work_in +=
-                    in_outlet.map_or(0.0, |before| particle.energy(settings.gravity) - before);
-                particle.position = settings.cell.wrap(step.position);
-                // Gravity along an axis that repeats is a drive.
-                ledger.work_in +=
-                    particle.mass * settings.gravity.dot(step.position - particle.position);
-                match step.fate {
-                    Fate::Stays => continue,
-                    Fate::Drained(sink) => sinks[usize::from(sink)].removed.add(particle.mass),
-                    Fate::Lost => lost.add(particle.mass),
-                }
-                Twist {
-                    linear: particle.velocity,
-                    angular: particle.spin,
-                } = step.lead.shown(twist, fall);
-                passages.push((step.fate.passage(), *particle));
-                particles.remove(element);
-            }
-        };
-        rayon::join(record, update);
-        self.active.has_others |= self.particles.len() < count;
-        self.record_body_contacts(rigids);
-        self.advance_parts(rigids);
-        self.clock.advance();
-    }
-
+impl<'a> Moves<'a> {
     /// Finds `x + Δt v`, except that no centre passes through a wall.
     ///
     /// Contacts foresee the free paths, and a step is repeated if they missed much. A particle that is thrown at a wall
     /// all the same, or that glances off one wall into another, is set back to where it touches.
-    fn moves(&self) -> Vec<Move> {
-        let (bodies, time_step, half_step) =
-            (self.placed_bodies(), self.clock.step, self.half_step());
-        let mut watched = vec![false; self.active.grains.len()];
-        self.contacts
-            .watched
-            .iter()
-            .for_each(|&index| watched[index as usize] = true);
-        let (grains, spheres) = (&self.active.grains[..], &self.active.spheres[..]);
-        let mut moves = vec![Move::default(); grains.len()];
-        let chunks = moves.par_chunks_mut(CHUNK).enumerate();
+    fn plan(
+        contacts: &'a Contacts,
+        solver: &ContactSolver,
+        bodies: &Bodies,
+        sources: &Sources,
+        step: &'a Step,
+    ) -> Self {
+        let (sorted, solution, time_step) = (&contacts.sorted, &solver.solution, step.clock.step);
+        let (walls, half_step) = (bodies.all_placed(&step.clock), HalfStep::of(step));
+        let mut is_at_risk = vec![false; sorted.particles.len()];
+        (contacts.at_risk.iter()).for_each(|&index| is_at_risk[index as usize] = true);
+        let mut each = vec![Move::default(); sorted.particles.len()];
+        let chunks = each.par_chunks_mut(CHUNK).enumerate();
         chunks.for_each(|(chunk, moves)| {
-            for (index, step) in (chunk * CHUNK..).zip(moves) {
-                let (grain, sphere, twist) = (
-                    &grains[index],
-                    &spheres[index],
-                    &self.solution.velocities[index],
-                );
+            for (index, planned) in (chunk * CHUNK..).zip(moves) {
+                let (particle, sphere) = (&sorted.particles[index], &sorted.spheres[index]);
+                let (start, twist) = (particle.position(), solution.velocities[index]);
                 let (whole, safe) = (
-                    self.solution.travel[index] * time_step,
-                    SAFE_TRAVEL * grain.radius(),
+                    solution.travel[index] * time_step,
+                    SAFE_TRAVEL * particle.radius(),
                 );
                 let is_off_path =
                     whole.distance_squared(sphere.velocity.linear * time_step) > safe * safe;
                 let mut travel = whole;
-                if (watched[index] | is_off_path) && grain.falls() > 0.0 {
-                    travel = allowed_travel(&bodies, grain, whole);
+                if (is_at_risk[index] | is_off_path) && particle.is_dynamic() {
+                    travel = allowed_travel(&walls, start, whole, particle.radius());
                 }
                 let setback = (travel - whole).as_vec3();
-                if self.settings.disc_thickness.is_some() {
+                if step.is_planar() {
                     travel.y = 0.0;
                 }
-                let position = grain.position() + travel;
-                let energy = |linear: DVec3, angular: DVec3| {
+                let energy = |Twist { linear, angular }| {
                     0.5 * (linear.length_squared()
                         + angular.length_squared() * (sphere.inertia / sphere.mass))
                 };
-                let energies = [
-                    energy(grain.velocity(), sphere.velocity.angular),
-                    energy(twist.linear, twist.angular),
-                ];
-                *step = Move {
-                    position,
+                let energies = [energy(sorted.twist_before(index)), energy(twist)];
+                let is_supported = solver.loaded.supports(index);
+                *planned = Move {
+                    position: start + travel,
                     setback,
-                    swerve: (grain.velocity().distance(twist.linear) * time_step) as f32,
-                    lead: match grain.falls() > 0.0 {
-                        true => half_step.lead(self.loaded.supports(index), twist.linear, energies),
-                        false => Lead::default(),
+                    deflection: (particle.velocity().distance(twist.linear) * time_step) as f32,
+                    extrapolation: match particle.is_dynamic() {
+                        true => half_step.extrapolation(is_supported, twist.linear, energies),
+                        false => Extrapolation::default(),
                     },
-                    coordination: self.loaded.coordination(index),
-                    fate: self.fate(grain.position(), position, twist),
+                    coordination: solver.loaded.coordination(index),
+                    exit: sources.exit(start, start + travel, &twist),
                 };
             }
         });
-        moves
+        Self {
+            each,
+            contacts,
+            step,
+        }
     }
 
-    /// Gives each particle that a wall has set back the impulse that stops it there. Returns what the ledger counts as
-    /// lost by that, and by all moves that differ from the velocities that are kept, in J.
-    fn stop_at_walls(&mut self, moves: &mut [Move]) -> f64 {
-        let (mut loss, gravity) = (0.0, self.settings.gravity);
-        for (index, step) in moves.iter_mut().enumerate() {
-            let (grain, mass) = (&self.active.grains[index], self.active.spheres[index].mass);
-            let velocity = self.solution.velocities[index].linear;
-            loss +=
-                mass * gravity.dot(step.position - grain.position() - velocity * self.clock.step);
-            if step.setback == Vec3::ZERO
-                || !moves_alone(&self.particles[self.active.elements[index]])
+    /// Gives each particle that a wall has set back the impulse that stops it there. Returns the energy that is lost by
+    /// that, and by all moves that differ from the velocities that are kept, as when a particle lands, in J.
+    fn stop_at_walls(
+        &mut self,
+        particles: &Particles,
+        solution: &mut Solution,
+        bodies: &mut Bodies,
+        ledger: &mut Ledger,
+    ) -> f64 {
+        let (sorted, clock, mut loss) = (&self.contacts.sorted, &self.step.clock, 0.0);
+        for (index, planned) in self.each.iter_mut().enumerate() {
+            let (particle, mass) = (&sorted.particles[index], sorted.spheres[index].mass);
+            let (velocity, radius) = (solution.velocities[index].linear, particle.radius());
+            let unexplained = planned.position - particle.position() - velocity * clock.step;
+            loss += mass * self.step.settings.gravity.dot(unexplained);
+            if planned.setback == Vec3::ZERO
+                || !moves_alone(&particles.store[particles.active[index]])
             {
                 continue;
             }
-            let Some((body, normal, surface)) =
-                self.wall_ahead(step.position, grain.radius(), velocity)
-            else {
+            let ahead = wall_ahead(
+                &bodies.all_placed(clock),
+                planned.position,
+                radius,
+                velocity,
+            );
+            let Some((body, normal, surface)) = ahead else {
                 continue;
             };
             let change = normal * normal.dot(surface - velocity);
-            let lever = step.position - normal * grain.radius() - self.body_centre(body);
-            let linear = change * (mass / self.clock.kick);
-            self.body_loads[body] = self.body_loads[body]
-                - Twist {
-                    linear,
-                    angular: lever.cross(linear),
-                };
-            self.solution.velocities[index].linear += change;
-            self.ledger.work_in += mass * change.dot(surface);
-            (loss, step.lead) = (loss + 0.5 * mass * change.length_squared(), Lead::default());
+            let lever = planned.position - normal * radius - bodies.centre(body, clock);
+            let on_particle = Wrench::at(change * (mass / clock.impulse_time), lever);
+            bodies.loads[body] = bodies.loads[body] + on_particle * -1.0;
+            solution.velocities[index].linear += change;
+            ledger.work_in += mass * change.dot(surface);
+            loss += 0.5 * mass * change.length_squared();
+            planned.extrapolation = Extrapolation::default();
         }
         loss
     }
 
-    /// The body that a particle touches at the end of the step and runs into fastest, with its normal and its velocity.
-    fn wall_ahead(
-        &self,
-        centre: DVec3,
-        radius: f64,
-        velocity: DVec3,
-    ) -> Option<(usize, DVec3, DVec3)> {
-        let touched = self
-            .placed_bodies()
-            .into_iter()
-            .flat_map(|(number, placed)| {
-                let touches = (placed.body.shape).touches(placed.end.undo(centre), 1.1 * radius);
-                touches.into_iter().map(move |touch| {
-                    let normal = placed.end.rotation * touch.normal;
-                    (
-                        number,
-                        normal,
-                        placed.surface(centre - normal * radius, normal).linear,
-                    )
-                })
-            });
-        let closing = |wall: &(usize, DVec3, DVec3)| wall.1.dot(wall.2 - velocity);
-        (touched.filter(|wall| closing(wall) > 0.0))
-            .max_by(|a, b| closing(a).total_cmp(&closing(b)))
-    }
-
-    /// Whether each active particle will be there after the step. Clumps that leave have left already.
-    fn staying(&self, moves: &[Move], lost_clumps: bool) -> Vec<bool> {
-        let stays = |(&element, step): (&u32, &Move)| {
-            let leaves = |particle| step.fate != Fate::Stays && moves_alone(particle);
-            // Looking particles up is slow, as they lie anywhere.
-            (step.fate == Fate::Stays && !lost_clumps)
-                || !self.particles.get(element).is_none_or(leaves)
-        };
-        self.active.elements.iter().zip(moves).map(stays).collect()
-    }
-
-    #[inline(always)]
-    fn fate(&self, start: DVec3, end: DVec3, twist: &Twist) -> Fate {
-        match self.sink_entered(start, end) {
-            Some(sink) => Fate::Drained(sink as u16),
-            None if is_in_range(end, twist) => Fate::Stays,
-            None => Fate::Lost,
-        }
-    }
-
     /// Moves each clump as a whole, and no further than a wall lets any of its spheres go.
-    fn advance_clusters(&mut self, rigids: &Rigids, moves: &[Move]) {
-        if self.clusters.is_empty() {
+    fn move_clumps(
+        &self,
+        particles: &mut Particles,
+        rigid: &SolverBodies,
+        solution: &Solution,
+        sources: &mut Sources,
+        ledger: &mut Ledger,
+    ) {
+        if particles.clumps.is_empty() {
             return;
         }
-        let mut setbacks = FxHashMap::default();
-        for (&element, step) in self.active.elements.iter().zip(moves) {
-            if self.particles[element].clump().is_some() {
-                (self.particles[element].swerve, self.particles[element].lead) =
-                    (step.swerve, step.lead);
-                self.particles[element].coordination = step.coordination;
-                setbacks.extend((step.setback != Vec3::ZERO).then_some((element, step.setback)));
+        let (store, settings, mut setbacks) = (
+            &mut particles.store,
+            self.step.settings,
+            FxHashMap::default(),
+        );
+        for (&element, planned) in particles.active.iter().zip(&self.each) {
+            if store[element].clump().is_some() {
+                planned.note_in(&mut store[element]);
+                setbacks
+                    .extend((planned.setback != Vec3::ZERO).then_some((element, planned.setback)));
             }
         }
-        let (mut clusters, cell) = (std::mem::take(&mut self.clusters), self.settings.cell);
-        let mut numbers = self.bodies.len()..;
-        clusters.retain_mut(|cluster| {
-            let (start, number) = (cluster.rigid, numbers.next().unwrap_or_default());
-            let mut end =
-                start.advanced(rigids.velocities(number, &self.solution), self.clock.step);
-            let is_held = |member: &(u32, DVec3)| self.particles[member.0].lead != Lead::Falling;
-            let energies = [start, end].map(|rigid| rigid.kinetic_energy() / rigid.mass);
-            let lead = (self.half_step()).lead(
-                cluster.members.iter().any(is_held),
-                end.twist.linear,
-                energies,
-            );
-            let stopped = cluster
-                .members
-                .iter()
-                .filter_map(|member| setbacks.get(&member.0));
+        let mut numbers = rigid.states.len() - particles.clumps.len()..;
+        particles.clumps.retain_mut(|clump| {
+            let (start, number) = (clump.state, numbers.next().unwrap_or_default());
+            let mut end = start.advanced(rigid.velocities(number, solution), self.step.clock.step);
+            let elements = || clump.members.iter().map(|member| member.0);
+            let is_held =
+                elements().any(|element| store[element].extrapolation != Extrapolation::Falling);
+            let energies = [start, end].map(|state| state.kinetic_energy() / state.mass);
+            let how = HalfStep::of(self.step).extrapolation(is_held, end.twist.linear, energies);
+            let stopped = elements().filter_map(|element| setbacks.get(&element));
             let farthest = stopped.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
             end.centre += farthest.map_or(DVec3::ZERO, |setback| setback.as_dvec3());
-            let fate = self.fate(start.centre, end.centre, &end.twist);
-            cluster.rigid = Rigid {
-                centre: cell.wrap(end.centre),
-                ..end
-            };
-            self.ledger.work_in +=
-                end.mass * self.settings.gravity.dot(end.centre - cluster.rigid.centre);
-            for &(element, place) in &cluster.members {
-                let ((position, twist), particle) =
-                    (cluster.state(place), &mut self.particles[element]);
-                (particle.position, particle.velocity, particle.spin) =
-                    (cell.wrap(position), twist.linear, twist.angular);
-                particle.lead = lead;
+            let exit = sources.exit(start.centre, end.centre, &end.twist);
+            clump.state = end;
+            clump.state.centre = settings.cell.wrap(end.centre);
+            ledger.work_in += end.mass * settings.gravity.dot(end.centre - clump.state.centre);
+            for &(element, place) in &clump.members {
+                let ((position, twist), particle) = (clump.sphere(place), &mut store[element]);
+                (particle.position, particle.extrapolation) = (settings.cell.wrap(position), how);
+                particle.set_twist(twist);
+                if let Some(exit) = exit {
+                    // It is the centre that entered the sink. A sphere that trails it would never be seen to arrive.
+                    particle.position = clump.state.centre;
+                    sources.passages.push((exit.passage(), *particle));
+                    store.remove(element);
+                }
             }
-            match fate {
-                Fate::Stays => return true,
-                Fate::Drained(sink) => self.sinks[usize::from(sink)].removed.add(end.mass),
-                Fate::Lost => self.lost.add(end.mass),
-            }
-            for &(element, _) in &cluster.members {
-                let mut member = self.particles[element];
-                // The centre is what entered the sink. A sphere that trails it would never be seen to arrive.
-                member.position = cluster.rigid.centre;
-                self.passages.push((fate.passage(), member));
-                self.particles.remove(element);
-            }
-            false
+            exit.inspect(|&exit| sources.book(exit, end.mass)).is_none()
         });
-        self.clusters = clusters;
     }
 
-    fn book_body_forces(&mut self) {
-        let reference = |body: usize| self.working_pose(body).apply(self.reference(body));
-        let references: Vec<DVec3> = (0..self.bodies.len()).map(reference).collect();
-        self.body_loads.fill(Twist::ZERO);
-        self.pushes.fill(Twist::ZERO);
-        for (wall, impulse) in self
-            .contacts
-            .walls
-            .iter()
-            .rev()
-            .zip(self.solution.impulses.iter().rev())
-        {
-            let (body, grain) = (
-                wall.body as usize,
-                &self.active.grains[wall.particle as usize],
-            );
-            let (lever, linear) = (
-                grain.position() - wall.normal * grain.radius() - references[body],
-                impulse.linear.as_dvec3(),
-            );
-            let angular = lever.cross(linear) + impulse.angular.as_dvec3();
-            self.body_loads[body] =
-                self.body_loads[body] - Twist { linear, angular } * self.clock.kick.recip();
+    /// Drops the loaded contacts of the particles that leave, since the next to be emitted may take their elements and
+    /// must not inherit their loads. Clumps that leave have left the store already.
+    fn forget_leavers(&self, particles: &Particles, lost_clumps: bool, solver: &mut ContactSolver) {
+        if !lost_clumps && self.each.iter().all(|planned| planned.exit.is_none()) {
+            return;
+        }
+        let stays = |(&element, planned): (&u32, &Move)| {
+            let leaves = |particle| planned.exit.is_some() && moves_alone(particle);
+            // The first test spares most particles a look-up in the store, which would miss the cache.
+            (planned.exit.is_none() && !lost_clumps)
+                || !particles.store.get(element).is_none_or(leaves)
+        };
+        let stays = Vec::from_iter(particles.active.iter().zip(&self.each).map(stays));
+        (solver.loaded.contacts).retain(|(_, pair)| {
+            stays[pair.first()] && pair.second().is_none_or(|side| stays[side])
+        });
+    }
+
+    /// Moves the particles that are neither parked nor in a clump, and removes those that leave.
+    fn move_particles(
+        &self,
+        particles: &mut Particles,
+        active: &[u32],
+        solution: &Solution,
+        sources: &mut Sources,
+        ledger: &mut Ledger,
+    ) {
+        let (store, sorted) = (&mut particles.store, &self.contacts.sorted);
+        let (gravity, cell) = (self.step.settings.gravity, &self.step.settings.cell);
+        for (index, (planned, &twist)) in self.each.iter().zip(&solution.velocities).enumerate() {
+            store.look_ahead(active, index);
+            let particle = &mut store[active[index]];
+            if !moves_alone(particle) {
+                continue;
+            }
+            let is_prescribed = !sorted.particles[index].is_dynamic();
+            let energy_before = is_prescribed.then(|| particle.energy(gravity));
+            let twist = if particle.is_disc {
+                in_plane(twist)
+            } else {
+                twist
+            };
+            planned.note_in(particle);
+            if sorted.supports[index].is_bound {
+                // Extrapolating each particle by itself would take the velocities out of the reduction's subspace.
+                particle.extrapolation = Extrapolation::default();
+            }
+            particle.position = planned.position;
+            particle.set_twist(twist);
+            ledger.work_in += energy_before.map_or(0.0, |before| particle.energy(gravity) - before);
+            particle.position = cell.wrap(planned.position);
+            // Gravity along a periodic axis is a drive, whose work is booked when a particle wraps around.
+            ledger.work_in += particle.mass * gravity.dot(planned.position - particle.position);
+            if let Some(exit) = planned.exit {
+                particle
+                    .set_twist((particle.extrapolation).shown(twist, HalfStep::of(self.step).fall));
+                sources.book(exit, particle.mass);
+                sources.passages.push((exit.passage(), *particle));
+                store.remove(active[index]);
+            }
         }
     }
 }
 
-/// Whether neither a reduction nor a clump moves it.
+impl Move {
+    /// Leaves in a particle what the next step needs to know of this one.
+    #[inline(always)]
+    fn note_in(&self, particle: &mut Particle) {
+        (particle.deflection, particle.coordination) = (self.deflection, self.coordination);
+        particle.extrapolation = self.extrapolation;
+    }
+}
+
+/// Whether a particle is neither parked nor part of a clump.
 #[inline(always)]
 fn moves_alone(particle: &Particle) -> bool {
     particle.presence == Presence::Free && particle.clump().is_none()
 }
 
-/// As much of a travel as the walls allow.
+/// As much of a sphere's travel as all the walls allow.
 #[inline(never)]
-fn allowed_travel(bodies: &[(usize, Placed)], grain: &Grain, mut travel: DVec3) -> DVec3 {
-    for (_, placed) in bodies {
-        let (centre, relative) = placed.local_path(grain.position(), travel);
-        let share = (placed.body.shape).free_share(centre, relative, grain.radius());
-        if share < 1.0 {
-            travel = placed.end.apply(centre + relative * share) - grain.position();
-        }
-    }
-    travel
+fn allowed_travel(walls: &[PlacedBody], start: DVec3, travel: DVec3, radius: f64) -> DVec3 {
+    (walls.iter()).fold(travel, |travel, wall| {
+        wall.path.allowed_travel(start, travel, radius)
+    })
 }
 
-#[inline(always)]
-fn is_in_range(position: DVec3, twist: &Twist) -> bool {
-    let speeds = twist.linear.abs() + twist.angular.abs();
-    (position.abs().element_sum() < FARTHEST) & (speeds.element_sum() < FASTEST)
+/// Of the walls that a particle touches at the end of the step, the one that it runs into fastest: its number, its
+/// normal and its surface's velocity.
+fn wall_ahead(
+    walls: &[PlacedBody],
+    centre: DVec3,
+    radius: f64,
+    velocity: DVec3,
+) -> Option<(usize, DVec3, DVec3)> {
+    let touched = walls.iter().flat_map(|wall| {
+        let touches = (wall.body.shape).touches(wall.path.end.undo(centre), 1.1 * radius);
+        touches.into_iter().map(move |touch| {
+            let normal = wall.path.end.rotation * touch.normal;
+            let surface = wall.surface(centre - normal * radius, normal);
+            (wall.path.number, normal, surface.linear)
+        })
+    });
+    let closing = |wall: &(usize, DVec3, DVec3)| wall.1.dot(wall.2 - velocity);
+    (touched.filter(|wall| closing(wall) > 0.0)).max_by(|a, b| closing(a).total_cmp(&closing(b)))
 }

@@ -1,161 +1,129 @@
 //! Simulated time, and the lengths of the steps around it.
 //!
-//! Time is counted in *beats* of the longest step, [`Settings::time_step`]. A fixed step is one beat. Adaptive steps
-//! divide a *bar*, which is the power of ten that is 10 to 100 beats long. They therefore end on round times whatever
-//! is written on the way, and a run that is made longer takes the steps of one that was long from the start.
+//! Time is counted in longest steps, [`Settings::time_step`], so that fixed steps add up no rounding. Adaptive steps
+//! evenly divide each *round interval*: the power of ten, in s, that holds 10 to 100 longest steps. They therefore end on
+//! round times whatever is written on the way, and a lengthened run takes the steps of one that was long from the start.
 
-use crate::{Scheme, Settings, State, StateError, World, stored};
+use granule_geom::StepTimes;
+
+use crate::{Scheme, Settings, State, StateError, stored};
 
 /// The share of a step that rounding may leave over.
 const ROUNDING: f64 = 1e-6;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Clock {
-    /// The steps taken.
+    /// The number of steps taken.
     pub steps: u64,
-    /// The time, in beats.
-    pub beats: f64,
+    /// The time, in longest steps.
+    pub elapsed: f64,
     /// `Δt`, in s: the length of the step that is being taken, or between steps of the last one.
     pub step: f64,
     /// The length of the last step that was completed, in s. It is zero at the start.
     pub previous: f64,
-    /// The time that this step's impulses stand for, in s. Velocities are those at the middles of the steps, so it
-    /// reaches from the middle of the previous step to the middle of this one.
-    pub kick: f64,
-    /// The times, in beats, between which no other step ends nearer than the last one.
+    /// See [`StepTimes::impulse`].
+    pub impulse_time: f64,
+    /// The range of times, in longest steps, to which the end of the last step is nearer than that of any other.
     pub nearest: [f64; 2],
-    /// Where this step ends, in beats.
+    /// The time at which this step ends, in longest steps.
     end: f64,
+    /// The longest step, in s.
+    pub longest: f64,
+    /// A time at which some step must end, in longest steps. It has no effect once it has passed.
+    pub landing: f64,
+    /// Whether a midpoint scheme has moved the world half a step ahead, as it does for the length of each step.
+    pub is_at_midpoint: bool,
 }
 
 stored!(Clock {
-    steps,
-    beats,
-    step,
-    previous,
-    kick,
-    nearest,
-    end
-});
+    "steps" => steps, "beats" => elapsed, "step" => step, "previous" => previous, "kick" => impulse_time,
+    "nearest" => nearest, "end" => end
+} or Clock::default());
 
 impl Clock {
     /// The clock after so many steps of the longest length.
     pub fn after(steps: u64, settings: &Settings) -> Self {
-        let (beats, step) = (steps as f64, settings.time_step);
-        let is_staggered = steps == 0 && settings.scheme == Scheme::Spook;
+        let (elapsed, step) = (steps as f64, settings.time_step);
+        let starts_leapfrog = steps == 0 && settings.scheme == Scheme::Spook;
         Self {
             steps,
-            beats,
+            elapsed,
             step,
-            previous: if is_staggered { 0.0 } else { step },
-            kick: step,
-            nearest: [beats - 0.5, beats + 0.5],
-            end: beats + 1.0,
+            previous: if starts_leapfrog { 0.0 } else { step },
+            impulse_time: step,
+            nearest: [elapsed - 0.5, elapsed + 0.5],
+            end: elapsed + 1.0,
+            longest: step,
+            ..Self::default()
         }
     }
 
-    /// Chooses a step of at most `wanted` seconds, of which a whole number ends the bar, or the run at `last_beat`.
-    pub fn plan(&mut self, wanted: f64, settings: &Settings, last_beat: f64) {
-        let longest = settings.time_step;
-        let round_time = libm::exp10((libm::log10(longest) + 1.0).ceil());
-        let bar = (round_time / longest).round();
-        let mut goal = ((self.beats / bar).floor() + 1.0) * bar;
-        if last_beat > self.beats {
-            goal = goal.min(last_beat);
+    /// The time that the working positions belong to, in s.
+    pub fn time(&self) -> f64 {
+        (self.elapsed + if self.is_at_midpoint { 0.5 } else { 0.0 }) * self.longest
+    }
+
+    /// The time at which this step ends, in s.
+    pub fn end_time(&self) -> f64 {
+        self.end * self.longest
+    }
+
+    pub fn times(&self) -> StepTimes {
+        StepTimes {
+            step: self.step,
+            previous: self.previous,
+            impulse: self.impulse_time,
         }
-        let count = ((goal - self.beats) * longest / wanted.min(longest) - ROUNDING).ceil();
-        let (length, is_last) = ((goal - self.beats) / count.max(1.0), count <= 1.0);
-        self.end = if is_last { goal } else { self.beats + length };
+    }
+
+    /// The factor that turns an impulse of this step into the one that the same force would give in the longest step.
+    pub fn to_longest(&self) -> f64 {
+        self.longest / self.impulse_time
+    }
+
+    /// Chooses a step of at most `wanted` seconds, of which a whole number reaches the next round time or the landing.
+    pub fn plan(&mut self, wanted: f64) {
+        let longest = self.longest;
+        let interval = (libm::exp10((libm::log10(longest) + 1.0).ceil()) / longest).round();
+        let mut goal = ((self.elapsed / interval).floor() + 1.0) * interval;
+        if self.landing > self.elapsed {
+            goal = goal.min(self.landing);
+        }
+        let count = ((goal - self.elapsed) * longest / wanted.min(longest) - ROUNDING).ceil();
+        let (length, is_last) = ((goal - self.elapsed) / count.max(1.0), count <= 1.0);
+        self.end = if is_last { goal } else { self.elapsed + length };
         self.step = length * longest;
-        self.kick = self.previous.midpoint(self.step);
-    }
-
-    /// When this step ends, in s.
-    pub fn end_time(&self, settings: &Settings) -> f64 {
-        self.end * settings.time_step
+        self.impulse_time = self.previous.midpoint(self.step);
     }
 
     /// Moves on to the end of this step.
     pub fn advance(&mut self) {
-        let reach = self.end + 0.5 * (self.end - self.beats);
-        // Before the first step it was not known how short that would be.
-        let start = if self.steps == 0 {
-            0.5 * self.end
-        } else {
-            self.nearest[1]
+        let reach = self.end + 0.5 * (self.end - self.elapsed);
+        // The range of time zero was set before the first step's length was known.
+        let start = match self.steps {
+            0 => 0.5 * self.end,
+            _ => self.nearest[1],
         };
         self.nearest = [start, reach.max(start)];
-        (self.beats, self.previous) = (self.end, self.step);
+        (self.elapsed, self.previous) = (self.end, self.step);
         self.steps += 1;
     }
 
-    /// The saved clock. The first release had fixed steps, and saved only their number.
-    pub fn restored(state: &State, settings: &Settings) -> Result<Self, StateError> {
+    /// Takes up a saved clock. Release 0.1.0 had fixed steps, and saved only their number.
+    pub fn restore(&mut self, state: &State, settings: &Settings) -> Result<(), StateError> {
         let steps = state.get("world.steps")?;
-        let clock = (state.get_if_saved("world.clock")?).unwrap_or(Self::after(steps, settings));
-        let is_step = |length: f64| (0.0..=settings.time_step * (1.0 + 1e-3)).contains(&length);
-        let is_sound = clock.steps == steps
-            && (0.0..=steps as f64 * (1.0 + 1e-3)).contains(&clock.beats)
-            && [clock.step, clock.previous, clock.kick]
-                .into_iter()
-                .all(is_step)
-            && clock.step * clock.kick > 0.0
-            && clock
-                .nearest
-                .iter()
-                .all(|time| (time - clock.beats).abs() <= 1.0);
-        StateError::unless(is_sound, "world.clock").map(|()| clock)
-    }
-}
-
-/// The items that are hidden here are shared between Granule's crates, and no part of the promised API.
-impl World {
-    /// The steps taken.
-    pub fn steps(&self) -> u64 {
-        self.clock.steps
-    }
-
-    /// Simulated time, in s.
-    pub fn time(&self) -> f64 {
-        (self.clock.beats + if self.midpoints.is_there { 0.5 } else { 0.0 })
-            * self.settings.time_step
-    }
-
-    /// The length of the last step, in s. Within a step, as a [`Reduction`](crate::Reduction) sees it, it is that step's.
-    pub fn time_step(&self) -> f64 {
-        self.clock.step
-    }
-
-    /// The time that the last step's forces stand for, in s: the mean of its length and that of the step before.
-    /// Forces times this add up to the exact impulse.
-    pub fn force_time(&self) -> f64 {
-        self.clock.kick
-    }
-
-    /// The sum of [`force_time`](Self::force_time) over all steps, in s.
-    #[doc(hidden)]
-    pub fn force_clock(&self) -> f64 {
-        match self.settings.scheme {
-            Scheme::Spook => self.time() - 0.5 * self.clock.previous,
-            _ => self.time(),
-        }
-    }
-
-    /// The time over the longest step.
-    #[doc(hidden)]
-    pub fn beats(&self) -> f64 {
-        self.clock.beats
-    }
-
-    /// The times, over the longest step, between which no other step ends nearer than the last one.
-    #[doc(hidden)]
-    pub fn nearest_beats(&self) -> [f64; 2] {
-        self.clock.nearest
-    }
-
-    /// Has a step end exactly after so many of the longest steps.
-    #[doc(hidden)]
-    pub fn end_at_beat(&mut self, beat: u64) {
-        self.last_beat = beat as f64;
+        let mut saved =
+            (state.get_if_saved("world.clock")?).unwrap_or(Self::after(steps, settings));
+        (saved.longest, saved.landing) = (self.longest, self.landing);
+        let is_step = |length: &f64| (0.0..=self.longest * (1.0 + 1e-3)).contains(length);
+        let is_near = |time: &f64| (time - saved.elapsed).abs() <= 1.0;
+        let lengths = [saved.step, saved.previous, saved.impulse_time];
+        let is_sound = saved.steps == steps
+            && (0.0..=steps as f64 * (1.0 + 1e-3)).contains(&saved.elapsed)
+            && lengths.iter().all(is_step)
+            && saved.step * saved.impulse_time > 0.0
+            && saved.nearest.iter().all(is_near);
+        *self = saved;
+        StateError::unless(is_sound, "world.clock")
     }
 }

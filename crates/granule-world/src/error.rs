@@ -1,10 +1,10 @@
 //! What can go wrong.
 
 use glam::DVec3;
-use granule_geom::{GeomError, Schedule};
+use granule_geom::GeomError;
 use granule_mcp::SolveError;
 
-/// Something that cannot be added to a world.
+/// Something that cannot be added to a world, or changed in it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SetupError {
@@ -12,9 +12,9 @@ pub enum SetupError {
     #[error("{name} must be {expected}")]
     #[non_exhaustive]
     Invalid {
-        /// What it is.
+        /// The name of the value.
         name: &'static str,
-        /// What it may be.
+        /// The values that it may have.
         expected: &'static str,
     },
     /// A shape or region is malformed.
@@ -26,7 +26,7 @@ pub enum SetupError {
     /// A particle's material has no density.
     #[error("material number {0} has no density, which particles need")]
     NoDensity(usize),
-    /// A joint names a body that is not there.
+    /// There is no body with this number.
     #[error("there is no body number {0}")]
     UnknownBody(usize),
     /// A free body has no mass, and its material no density.
@@ -39,7 +39,7 @@ pub enum SetupError {
     )]
     #[non_exhaustive]
     CellTooThin {
-        /// 0, 1 or 2.
+        /// The periodic axis: 0 for x, 1 for y or 2 for z.
         axis: usize,
         /// The cell's length along it, in m.
         period: f64,
@@ -64,49 +64,31 @@ pub enum SetupError {
     },
 }
 
+pub(crate) fn invalid(name: &'static str, expected: &'static str) -> SetupError {
+    SetupError::Invalid { name, expected }
+}
+
 pub(crate) fn require(
     valid: bool,
     name: &'static str,
     expected: &'static str,
 ) -> Result<(), SetupError> {
-    valid
-        .then_some(())
-        .ok_or(SetupError::Invalid { name, expected })
+    valid.then_some(()).ok_or(invalid(name, expected))
 }
 
 pub(crate) fn require_positive(value: f64, name: &'static str) -> Result<(), SetupError> {
-    require(
-        value > 0.0 && value.is_finite(),
-        name,
-        "a number above zero",
-    )
+    let is_positive = value > 0.0 && value.is_finite();
+    require(is_positive, name, "a number above zero")
 }
 
 pub(crate) fn require_direction(direction: DVec3, name: &'static str) -> Result<(), SetupError> {
-    require(
-        direction.try_normalize().is_some(),
-        name,
-        "a direction, and not zero",
-    )
-}
-
-pub(crate) fn require_finite(
-    values: &Schedule<DVec3>,
-    name: &'static str,
-) -> Result<(), SetupError> {
-    require(
-        values.rows().iter().all(|row| row.1.is_finite()),
-        name,
-        "finite",
-    )
+    let has_length = direction.try_normalize().is_some();
+    require(has_length, name, "a direction, and not zero")
 }
 
 pub(crate) fn require_period(from: f64, until: f64) -> Result<(), SetupError> {
-    require(
-        from.is_finite() && until >= from,
-        "`from`",
-        "a finite time, no later than `until`",
-    )
+    let is_period = from.is_finite() && until >= from;
+    require(is_period, "`from`", "a finite time, no later than `until`")
 }
 
 /// Why a step could not be taken. Positions and velocities are still those of the last whole step.
@@ -116,4 +98,13 @@ pub enum StepError {
     /// The contact problem had no usable solution.
     #[error(transparent)]
     Solve(#[from] SolveError),
+    /// A reduction broke a rule of the [`Seam`](crate::Seam).
+    #[error("reduction number {reduction} {cause}")]
+    #[non_exhaustive]
+    Reduction {
+        /// Its place among the [`Reductions`](crate::Reductions) of the run, from 0.
+        reduction: usize,
+        /// What it did.
+        cause: &'static str,
+    },
 }

@@ -1,6 +1,6 @@
 //! The last step's impulses, which start the next solve.
 //!
-//! Each is kept as the impulse that its force would give in the longest step, so that it holds as the step changes.
+//! Each is kept as the impulse that its force would give in the longest step, so that it stays valid as the step changes.
 //!
 //! Links are kept under each particle's *key*: its index among the active particles when they were recorded. Recording
 //! and looking up then walk memory in order, which they would not if they went by element.
@@ -10,10 +10,10 @@ use glam::{DVec3, Vec3};
 use granule_contact::Network;
 use granule_mcp::{ContactRows, Impulse, Pair, WIDTH, prefetch};
 
-use crate::detect::Contacts;
-use crate::{State, StateError, Stored};
+use crate::contacts::Contacts;
+use crate::{EngineTypes, State, StateError, Stored};
 
-/// A wall contact whose normal turned further than this cosine in one step is a new one.
+/// A wall contact takes over the last step's impulse only if the cosine between their normals is above this.
 const SAME_PLACE: f32 = 0.8;
 
 /// The key of a particle that has no links.
@@ -21,24 +21,24 @@ const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
 pub(crate) struct History {
-    /// From the lesser key to the greater: the impulse on the former.
+    /// For each pair of particles, a link from the lesser key to the greater, with the impulse on the former.
     pairs: Network<Impulse>,
-    /// From a particle to a body's number: the normal and the impulse.
+    /// For each wall contact, a link from the particle's key to the body's number, with the normal and the impulse.
     walls: Network<(Vec3, Impulse)>,
     /// The element of each key.
     elements: Vec<u32>,
-    /// By element: its key, if `elements` agrees.
+    /// The key of each element. An entry is out of date unless `elements` maps it back to that element.
     keys: Vec<u32>,
 }
 
 impl History {
-    /// Remembers some of a step's contacts, given in order with their indices. `elements` are its active particles,
-    /// and `scale` is the longest step over the time that its impulses stand for.
+    /// Remembers a step's loaded contacts. `elements` are its active particles, and `scale` turns its impulses into those
+    /// of the longest step.
     pub fn record(
         &mut self,
         elements: &[u32],
         contacts: &Contacts,
-        kept: &[(u32, Pair)],
+        [between, at_walls]: [&[(u32, Pair)]; 2],
         impulses: &[Impulse],
         scale: f64,
     ) {
@@ -46,24 +46,16 @@ impl History {
             self.elements.clear();
             elements.iter().for_each(|&element| self.add_key(element));
         }
-        let (between, at_walls) =
-            kept.split_at(kept.partition_point(|entry| entry.1.second().is_some()));
+        let impulse = |index: u32| scaled(impulses[index as usize], scale);
         let between = between.iter().map(|&(index, pair)| {
             let second = pair.second().unwrap_or_default();
-            (
-                pair.first() as u32,
-                second as u32,
-                scaled(impulses[index as usize], scale),
-            )
+            (pair.first() as u32, second as u32, impulse(index))
         });
         self.pairs.refill(elements.len(), between);
         let at_walls = at_walls.iter().map(|&(index, _)| {
-            let wall = &contacts.walls[index as usize - contacts.first_wall()];
-            let value = (
-                wall.normal.as_vec3(),
-                scaled(impulses[index as usize], scale),
-            );
-            (wall.particle, wall.body, value)
+            let touch = &contacts.walls[index as usize - contacts.first_wall()].touch;
+            let value = (touch.normal.as_vec3(), impulse(index));
+            (touch.particle, touch.body, value)
         });
         self.walls.refill(elements.len(), at_walls);
     }
@@ -82,7 +74,7 @@ impl History {
             .unwrap_or(UNKNOWN)
     }
 
-    /// Replaces `keys` with those of some elements.
+    /// Replaces `keys` with the keys of these elements.
     pub fn look_up(&self, elements: &[u32], keys: &mut Vec<u32>) {
         keys.clear();
         match self.elements == elements {
@@ -99,7 +91,7 @@ impl History {
         self.key(element)
     }
 
-    /// Adds the impulse that one element got from another, unless there is one.
+    /// Adds the impulse that one element got from another, unless that pair already has one.
     pub fn remember_pair(&mut self, first: u32, second: u32, impulse: Impulse) {
         let [first, second] = [first, second].map(|element| self.claim_key(element));
         if self.between(first, second) == Impulse::ZERO {
@@ -108,7 +100,7 @@ impl History {
         }
     }
 
-    /// Adds the impulse that an element got from a body, unless there is one at that place.
+    /// Adds the impulse that an element got from a body, unless that place already has one.
     pub fn remember_wall(&mut self, element: u32, body: u32, normal: DVec3, impulse: Impulse) {
         let key = self.claim_key(element);
         if self.at_wall(key, body, std::iter::once(normal), 0) == Impulse::ZERO {
@@ -116,7 +108,7 @@ impl History {
         }
     }
 
-    /// Fetches the links between the particles with these keys, if they are still in order.
+    /// Prefetches the links of the particles with these keys, if the keys are still consecutive.
     pub fn prefetch(&self, keys: &[u32]) {
         if let [first, .., last] = *keys
             && last.wrapping_sub(first) as usize == keys.len() - 1
@@ -143,7 +135,7 @@ impl History {
         keys: &[u32],
         rows: &mut [[[f32; WIDTH]; 3]; 2],
     ) {
-        // Short loops let the processor wait for many of these at once.
+        // Short loops let the processor overlap the cache misses of many lanes.
         let [mut firsts, mut seconds] = [[0; WIDTH]; 2];
         for (lane, pair) in pairs.iter().enumerate() {
             firsts[lane] = keys[pair.first()];
@@ -176,8 +168,8 @@ impl History {
         }
     }
 
-    /// The impulse that the particle with a key got from a body at place number `which`, of all the places where they
-    /// now touch.
+    /// The last step's impulse for one of the contacts that a particle has with a body. `normals` are those of all these
+    /// contacts, and `which` picks one.
     ///
     /// Contacts are matched by direction and not by triangle, so the load carries over as a particle crosses a mesh.
     #[inline]
@@ -234,7 +226,7 @@ impl History {
     }
 }
 
-/// An impulse as it is, or as the other side has it.
+/// An impulse on the side that it is kept for, or else its opposite, which the other side got.
 fn facing(impulse: Impulse, is_same_side: bool) -> Impulse {
     scaled(impulse, if is_same_side { 1.0 } else { -1.0 })
 }
@@ -247,19 +239,24 @@ pub(crate) fn scaled(impulse: Impulse, factor: f64) -> Impulse {
     }
 }
 
-fn save_links<T: Stored + Copy + Default>(network: &Network<T>, name: &str, state: &mut State) {
+fn save_links<T: Stored<EngineTypes> + Copy + Default>(
+    network: &Network<T>,
+    name: &str,
+    state: &mut State,
+) {
     let links = (network.iter()).map(|(owner, other, value)| ([owner, other], value));
-    state.put(name, &Vec::from_iter(links));
+    Stored::<EngineTypes>::save(&[&Vec::from_iter(links)], name, state);
 }
 
 /// Saved links, whose two sides must be below `ends`.
-fn links<T: Stored + Copy + Default>(
+fn links<T: Stored<EngineTypes> + Copy + Default>(
     ends: [u32; 2],
     name: &str,
     state: &State,
 ) -> Result<Network<T>, StateError> {
     let mut network = Network::default();
-    for ([owner, other], value) in state.get::<Vec<([u32; 2], T)>>(name)? {
+    let saved: Vec<Vec<([u32; 2], T)>> = Stored::<EngineTypes>::load(1, name, state)?;
+    for ([owner, other], value) in saved.into_iter().flatten() {
         StateError::unless(owner < ends[0] && other < ends[1], name)?;
         network.insert(owner, other, value);
     }

@@ -19,78 +19,52 @@
 //! assert!((world.body_force(floor).z + weight).abs() < 1e-4 * weight);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A [`World`] is a few parts with one job each, and `step.rs` passes them through the phases of a step. A reduced model
+//! takes part through [`Reduction`].
 
 mod advance;
-mod body;
+mod assembly;
+mod bodies;
 mod clock;
+mod contacts;
 mod control;
-mod detect;
 mod error;
-mod half_step;
 mod history;
 mod ledger;
-mod midpoint;
-mod motion;
 mod observe;
-mod outlet;
-mod particle;
-mod pinch;
+mod particles;
+mod physics;
 mod reduction;
+mod report;
 mod rigid;
-mod seam;
+mod save;
 mod settings;
-mod sift;
 mod solve;
 mod sources;
-mod state;
+mod steer;
 mod step;
 mod survey;
 mod world;
 
-pub use body::Body;
+pub use bodies::{Body, Free, Goal, Joint, JointKind, JointReading, Motion, Motor};
 pub use control::StepLimit;
 pub use error::{SetupError, StepError};
+pub use granule_state::{State, StateError, Stored, stored};
 pub use ledger::Energy;
-pub use motion::{Free, Motion};
-pub use observe::{ContactForce, Passage};
-pub use particle::Particle;
-pub use pinch::Pinch;
-pub use reduction::{Cargo, Reduction, Resolved};
-pub use rigid::{Clump, Goal, Joint, JointKind, JointReading, Motor, Rigid};
-pub use seam::{Other, Seam, SolvedContact};
+pub use observe::ContactForce;
+pub use particles::{Clump, Particle};
+pub use reduction::{Attachment, Other, Reduction, Reductions, Resolved, Seam, SolvedContact};
+pub use report::{PhaseSeconds, StepReport};
+pub use rigid::RigidState;
+pub use save::EngineTypes;
 pub use settings::{Scheme, Settings, suggested_time_step};
-pub use sources::{Amount, Emitter, Fill, Rate, Sizes};
-pub use state::{State, StateError, Stored};
-pub use step::{PhaseSeconds, StepReport};
+pub use sources::{Amount, Emitter, Fill, Passage, Rate, Sizes};
+pub use survey::Pinch;
 pub use world::World;
 
 // The crates whose types appear in this one's signatures.
 pub use {glam, granule_contact, granule_geom, granule_mcp};
 
-/// Items that are one task for a thread. It is fixed, so that sums are formed in the same order at any thread count.
+/// The number of items in one task for a thread. It is fixed, so that sums have the same order at any thread count.
 const CHUNK: usize = 1024;
-
-/// `value.max(0.0)` without the care for NaN, which makes it one instruction in place of five.
-#[inline(always)]
-fn positive_part(value: f64) -> f64 {
-    if value > 0.0 { value } else { 0.0 }
-}
-
-/// `max` and `min`, likewise.
-#[inline(always)]
-fn larger<T: PartialOrd>(first: T, second: T) -> T {
-    if first > second { first } else { second }
-}
-
-#[inline(always)]
-fn smaller<T: PartialOrd>(first: T, second: T) -> T {
-    if first < second { first } else { second }
-}
-
-/// The part of a motion that keeps to the plane of a planar world.
-fn in_plane(twist: granule_mcp::Twist) -> granule_mcp::Twist {
-    granule_mcp::Twist {
-        linear: twist.linear.with_y(0.0),
-        angular: glam::DVec3::Y * twist.angular.y,
-    }
-}

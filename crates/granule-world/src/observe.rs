@@ -5,21 +5,21 @@ use granule_contact::MaterialTable;
 use granule_geom::{MassProperties, Pose, Region};
 use granule_mcp::{Impulse, Twist};
 
-use crate::{Amount, Body, Motion, Other, Particle, Rigid, Settings, World};
+use crate::{Amount, Body, JointReading, Other, Particle, Passage, Scheme, Settings, World};
 
 /// A loaded contact of the last step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ContactForce {
-    /// The centre of a particle.
+    /// The centre of the first particle.
     pub from: DVec3,
     /// The centre of the nearest image of the other particle, or the point on a body.
     pub to: DVec3,
-    /// The mean force on the first, impacts included, in N.
+    /// The mean force on the first particle, impacts included, in N.
     pub force: DVec3,
-    /// The [id](Particle::id) of the first, if it is known.
+    /// The [id](Particle::id) of the first particle, if it is known.
     pub first: Option<u64>,
-    /// The id of the other particle, if it is one.
+    /// The id of the other side, if it is a particle.
     pub second: Option<u64>,
     /// The number of the body, if the other side is one.
     pub body: Option<usize>,
@@ -38,204 +38,226 @@ impl ContactForce {
         }
     }
 
-    /// The same contact, with its sides named.
-    #[doc(hidden)]
-    pub fn between(self, world: &World, first: u32, second: Other) -> Self {
+    /// The same contact with its sides named, given the element of its first particle and its second side.
+    pub fn between(mut self, world: &World, first: u32, second: Other) -> Self {
         let id = |element: u32| world.particle(element).map(Particle::id);
-        Self {
-            first: id(first),
-            second: second.particle().and_then(id),
-            body: match second {
-                Other::Body(body) => Some(body as usize),
-                Other::Particle(_) => None,
-            },
-            ..self
+        (self.first, self.second) = (id(first), second.particle().and_then(id));
+        if let Other::Body(body) = second {
+            self.body = Some(body as usize);
         }
+        self
     }
-}
-
-/// How a particle came into a world or left it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Passage {
-    /// An emitter made it.
-    Emitted,
-    /// The sink with this number removed it.
-    Drained(usize),
-    /// Its position or speed outgrew the numbers that hold it.
-    Lost,
 }
 
 impl World {
     /// The settings that it was made with.
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        &self.physics.settings
     }
 
     /// The materials that it was made with.
     pub fn materials(&self) -> &MaterialTable {
-        &self.materials
+        &self.physics.materials
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.clock.steps
+    }
+
+    /// Simulated time, in s. Within a step of a midpoint scheme, as a [`Reduction`](crate::Reduction) sees it, this time
+    /// and all positions are those of the step's middle.
+    pub fn time(&self) -> f64 {
+        self.clock.time()
+    }
+
+    /// Simulated time divided by the [longest step](Settings::time_step). With a fixed step it is a whole number.
+    pub fn time_in_longest_steps(&self) -> f64 {
+        self.clock.elapsed
+    }
+
+    /// The range of times, in longest steps, that lie nearer to the end of the last step than to that of any other. Output
+    /// that is due at a time in this range belongs to the present state.
+    pub fn nearest_times(&self) -> [f64; 2] {
+        self.clock.nearest
+    }
+
+    /// The length of the last step, in s. Within a step, as a [`Reduction`](crate::Reduction) sees it, it is that step's.
+    pub fn time_step(&self) -> f64 {
+        self.clock.step
+    }
+
+    /// The time that the last step's forces stand for, in s: the mean of its length and that of the step before.
+    /// Forces times this add up to the exact impulse.
+    pub fn force_time(&self) -> f64 {
+        self.clock.impulse_time
+    }
+
+    /// The sum of [`force_time`](Self::force_time) over all steps, in s.
+    pub fn total_force_time(&self) -> f64 {
+        match self.settings().scheme {
+            Scheme::Spook => self.time() - 0.5 * self.clock.previous,
+            _ => self.time(),
+        }
     }
 
     /// The number of particles.
     pub fn particle_count(&self) -> usize {
-        self.particles.len()
+        self.particles.store.len()
     }
 
-    /// The particles, in order of id. Those that a reduction has parked are where it last placed them.
+    /// The particles, in order of id. Those that a reduction has parked are where it last placed them, so
+    /// [`publish`](crate::Reduction::publish) it first.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = &Particle> + Clone {
-        let mut particles: Vec<&Particle> = self.particles.iter().collect();
+        let mut particles = Vec::from_iter(self.particles.store.iter());
         particles.sort_by_key(|particle| particle.id());
         particles.into_iter()
     }
 
     /// The particle that has an [`element`](Particle::element), if any does.
     pub fn particle(&self, element: u32) -> Option<&Particle> {
-        self.particles.get(element)
+        self.particles.store.get(element)
+    }
+
+    /// The [outside force](Self::set_force) on the particle with this element, in N.
+    pub fn force(&self, element: u32) -> DVec3 {
+        self.particles.force_on(element).unwrap_or_default()
     }
 
     /// The particles' kinetic energy, spin included, in J.
     pub fn kinetic_energy(&self) -> f64 {
-        self.particles
-            .iter()
-            .filter(|particle| particle.clump().is_none())
-            .map(Particle::kinetic_energy)
-            .chain(
-                self.clusters
-                    .iter()
-                    .map(|cluster| cluster.rigid.kinetic_energy()),
-            )
+        let single = (self.particles.store.iter()).filter(|particle| particle.clump().is_none());
+        let clumps = self.particles.clumps.iter();
+        (single.map(Particle::kinetic_energy))
+            .chain(clumps.map(|clump| clump.state.kinetic_energy()))
             .fold(0.0, |sum, energy| sum + energy)
     }
 
     /// The bodies, by number.
     pub fn bodies(&self) -> &[Body] {
-        &self.bodies
+        &self.bodies.list
     }
 
     /// Where a body is now, or `None` if it does not exist for the coming step.
     pub fn body_pose(&self, body: usize) -> Option<Pose> {
-        let shown = self.parts[body]
-            .and_then(|part| part.shown)
-            .filter(|_| !self.midpoints.is_there);
-        self.exists(body)
-            .then(|| shown.unwrap_or_else(|| self.working_pose(body)))
+        let state = self.bodies.states[body].filter(|_| !self.clock.is_at_midpoint);
+        let pose = || {
+            (state.and_then(|state| state.shown))
+                .unwrap_or_else(|| self.bodies.pose(body, &self.clock))
+        };
+        self.bodies.exists(body, &self.clock).then(pose)
     }
 
-    /// The spin of a free or pressing body, and the velocity of its centre of mass. Zero for any other.
+    /// The spin of a free or pressing body, and the velocity of its centre of mass. It is zero for any other body.
     pub fn body_twist(&self, body: usize) -> Twist {
-        self.parts[body].map_or(Twist::ZERO, |part| part.twist)
+        self.bodies.states[body].map_or(Twist::ZERO, |state| state.twist)
     }
 
     /// A free body's mass, with its centre and inertia as it is placed now.
     pub fn body_mass(&self, body: usize) -> Option<MassProperties> {
-        let part =
-            self.parts[body].filter(|_| matches!(self.bodies[body].motion, Motion::Free(_)))?;
-        let pose = self.body_pose(body).unwrap_or(part.pose);
-        let inertia = Rigid {
-            rotation: pose.rotation,
-            ..part.rigid()
-        }
-        .falling(DVec3::ZERO)
-        .inertia;
+        let mut state = self.bodies.states[body].filter(|_| self.bodies.is_free(body))?;
+        state.pose = self.body_pose(body).unwrap_or(state.pose);
         Some(MassProperties {
-            mass: part.own.mass,
-            centre: pose.apply(part.own.centre),
-            inertia,
+            mass: state.own.mass,
+            centre: state.centre(),
+            inertia: state.rigid().falling(DVec3::ZERO).inertia,
         })
     }
 
     /// The mean force that particles put on a body in the last step, impacts included, in N.
     pub fn body_force(&self, body: usize) -> DVec3 {
-        self.body_loads[body].linear
+        self.bodies.loads[body].force
     }
 
-    /// Likewise their torque about a point, in N m. Particles that a reduction has merged with it are taken to act at
-    /// its [centre](Self::body_centre), unless the reduction adds their torque.
+    /// The torque of that force about a point, in N m. Particles that a reduction has merged with the body are taken to
+    /// act at its [centre](Self::body_centre), unless the reduction adds their torque.
     pub fn body_torque(&self, body: usize, about: DVec3) -> DVec3 {
-        let Twist { linear, angular } = self.body_loads[body];
-        angular + (self.body_centre(body) - about).cross(linear)
+        let load = self.bodies.loads[body];
+        load.torque + (self.body_centre(body) - about).cross(load.force)
     }
 
     /// A body's centre of mass if it is free, and otherwise where the middle of its shape, or a plane's point, is now.
     pub fn body_centre(&self, body: usize) -> DVec3 {
-        self.working_pose(body).apply(self.reference(body))
+        self.bodies.centre(body, &self.clock)
     }
 
-    /// How far that has moved from where the body was given.
-    ///
-    /// It is shared between Granule's crates, and no part of the promised API.
-    #[doc(hidden)]
+    /// How far a body's [centre](Self::body_centre) has moved from where the body was given, in m.
     pub fn body_shift(&self, body: usize) -> DVec3 {
-        self.body_centre(body) - self.reference(body)
+        self.body_centre(body) - self.bodies.own_centre(body)
+    }
+
+    /// The pairs of bodies that collide and are notably inside each other now, with the depth in m. The next steps will
+    /// push them apart.
+    pub fn overlapping_bodies(&self) -> Vec<(usize, usize, f64)> {
+        self.bodies.overlapping(&self.now())
+    }
+
+    /// The state of a joint.
+    pub fn joint(&self, joint: usize) -> JointReading {
+        let constraint = &self.bodies.constraints[self.bodies.joints[joint]];
+        constraint.hold.reading
     }
 
     /// What an emitter has delivered.
     pub fn emitted(&self, emitter: usize) -> Amount {
-        self.feeds[emitter].delivered
+        self.sources.emitters[emitter].delivered
     }
 
     /// What an emitter should have delivered by now, but found no room for.
     pub fn shortfall(&self, emitter: usize) -> Amount {
-        self.feeds[emitter].shortfall(self.time())
+        self.sources.emitters[emitter].shortfall(self.time())
+    }
+
+    /// Each outlet's region, with its mean velocity over the coming seconds.
+    pub fn outlets(&self, seconds: f64) -> impl Iterator<Item = (Region, DVec3)> {
+        self.sources.outlets_during(self.time(), seconds)
     }
 
     /// The sinks, by number. The step drains only free particles.
     pub fn sinks(&self) -> impl Iterator<Item = &Region> {
-        self.sinks.iter().map(|sink| &sink.region)
+        self.sources.sinks.iter().map(|sink| &sink.region)
+    }
+
+    /// The number of the first sink that a centre enters on a straight way from `start` to `end`.
+    #[inline]
+    pub fn sink_entered(&self, start: DVec3, end: DVec3) -> Option<usize> {
+        self.sources.sink_entered(start, end)
     }
 
     /// What a sink has removed.
     pub fn drained(&self, sink: usize) -> Amount {
-        self.sinks[sink].removed
+        self.sources.sinks[sink].removed
     }
 
     /// The particles that came or went in the last step, in that order, each as it was then.
     ///
     /// A clump leaves as a whole, so each of its spheres is then given at the clump's centre of mass.
     pub fn passages(&self) -> &[(Passage, Particle)] {
-        &self.passages
+        &self.sources.passages
     }
 
     /// What was removed because its position or speed had outgrown the numbers that hold it.
     pub fn lost(&self) -> Amount {
-        self.lost
+        self.sources.lost
     }
 
     /// The contacts that carried a load in the last step.
     pub fn contact_forces(&self) -> impl Iterator<Item = ContactForce> {
-        let force = |impulse: Impulse| impulse.linear.as_dvec3() / self.settings.time_step;
-        let between = self
-            .history
-            .pairs()
-            .filter_map(move |(first, second, impulse)| {
-                let sides = (first, Other::Particle(second));
-                let (first, second) = (self.particles.get(first)?, self.particles.get(second)?);
-                let offset = self
-                    .settings
-                    .cell
-                    .shortest(first.position - second.position);
-                let force = force(impulse);
-                Some(
-                    ContactForce::new(first.position, first.position - offset, force)
-                        .between(self, sides.0, sides.1),
-                )
-            });
-        let at_walls = self
-            .history
-            .walls()
-            .filter_map(move |(element, body, normal, impulse)| {
-                let (particle, normal) = (self.particles.get(element)?, normal.as_dvec3());
-                let force = force(impulse);
-                Some(
-                    ContactForce::new(
-                        particle.position,
-                        particle.position - normal * particle.radius(),
-                        force,
-                    )
-                    .between(self, element, Other::Body(body)),
-                )
-            });
+        let contact = |first: &Particle, second: Other, offset: DVec3, impulse: Impulse| {
+            let force = impulse.linear.as_dvec3() / self.clock.longest;
+            let contact = ContactForce::new(first.position, first.position - offset, force);
+            contact.between(self, first.element(), second)
+        };
+        let between = (self.history.pairs()).filter_map(move |(first, second, impulse)| {
+            let (first, other) = (self.particle(first)?, self.particle(second)?);
+            let offset = (self.settings().cell).shortest(first.position - other.position);
+            Some(contact(first, Other::Particle(second), offset, impulse))
+        });
+        let at_walls = (self.history.walls()).filter_map(move |(first, body, normal, impulse)| {
+            let first = self.particle(first)?;
+            let offset = normal.as_dvec3() * first.radius();
+            Some(contact(first, Other::Body(body), offset, impulse))
+        });
         between.chain(at_walls)
     }
 }

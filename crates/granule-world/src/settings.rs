@@ -1,7 +1,7 @@
 //! The choices that hold for a whole run.
 
 use glam::DVec3;
-use granule_geom::Cell;
+use granule_geom::{Cell, Schedule};
 use granule_mcp::SolverSettings;
 
 use crate::SetupError;
@@ -18,11 +18,11 @@ pub struct Settings {
     pub adaptive: bool,
     /// Divides every error that an adaptive step and the solver tolerate. It is 1 by default.
     pub accuracy: f64,
-    /// In m/s².
+    /// The acceleration of gravity, in m/s².
     pub gravity: DVec3,
     /// Decides where fills and emitters put their particles.
     pub seed: u64,
-    /// For both stages of the step.
+    /// The contact solver's settings, which hold for both stages of the step.
     pub solver: SolverSettings,
     /// Start each solve from the last step's impulses. Without this, piles creep.
     pub warm_start: bool,
@@ -30,7 +30,7 @@ pub struct Settings {
     pub impact_speed: Option<f64>,
     /// How the step is taken.
     pub scheme: Scheme,
-    /// Whether contacts exist before their sides touch. Only a midpoint scheme can do without.
+    /// Whether contacts exist before their sides touch. Only a midpoint scheme can work without such contacts.
     pub anticipate: bool,
     /// The directions in which particles repeat. Bodies do not.
     pub cell: Cell,
@@ -47,7 +47,7 @@ pub enum Scheme {
     Spook,
     /// Contacts are rigid, and are solved at the middle of the step. Overlap is never pushed out.
     MoreauJean,
-    /// The same, but solved first without friction, and then with friction bounded by the loads of that first solve
+    /// Like `MoreauJean`, but solved first without friction, and then with friction bounded by the loads of that first solve
     /// (after Profizi and Charles). This is not Coulomb's law where friction changes the loads.
     Staggered,
 }
@@ -76,39 +76,36 @@ impl Settings {
         require_positive(self.time_step, "the time step")?;
         require_positive(self.accuracy, "the accuracy")?;
         require(self.gravity.is_finite(), "gravity", "finite")?;
+        let is_anticipated = self.anticipate || self.scheme != Scheme::Spook;
         require(
-            self.anticipate || self.scheme != Scheme::Spook,
+            is_anticipated,
             "`anticipate`",
             "true, unless the scheme is a midpoint one",
         )?;
         if let Some(thickness) = self.disc_thickness {
             require_positive(thickness, "the discs' thickness")?;
-            require(
-                self.gravity.y == 0.0,
-                "gravity in a planar world",
-                "zero along y",
-            )?;
-            require(
-                self.cell.span(1).is_none(),
-                "a planar world's cell",
-                "open along y",
-            )?;
+            let (is_level, is_open) = (self.gravity.y == 0.0, self.cell.span(1).is_none());
+            require(is_level, "gravity in a planar world", "zero along y")?;
+            require(is_open, "a planar world's cell", "open along y")?;
         }
-        require(
-            self.solver.tolerance >= 0.0,
-            "the solver's tolerance",
-            "zero or more",
-        )?;
-        require(
-            self.solver.max_sweeps > 0,
-            "the solver's number of sweeps",
-            "at least 1",
-        )?;
-        require(
-            self.impact_speed.is_none_or(|speed| speed >= 0.0),
-            "the impact speed",
-            "zero or more",
-        )
+        let (tolerance, sweeps) = (self.solver.tolerance, self.solver.max_sweeps);
+        require(tolerance >= 0.0, "the solver's tolerance", "zero or more")?;
+        require(sweeps > 0, "the solver's number of sweeps", "at least 1")?;
+        let speed = self.impact_speed.unwrap_or(0.0);
+        require(speed >= 0.0, "the impact speed", "zero or more")
+    }
+
+    /// Refuses a table of velocities that particles of this world cannot have.
+    pub(crate) fn check_velocity(
+        &self,
+        velocity: &Schedule<DVec3>,
+        name: &'static str,
+    ) -> Result<(), SetupError> {
+        let is_finite = velocity.rows().iter().all(|row| row.1.is_finite());
+        require(is_finite, name, "finite")?;
+        let is_in_plane = velocity.rows().iter().all(|row| row.1.y == 0.0);
+        let is_possible = is_in_plane || self.disc_thickness.is_none();
+        require(is_possible, "the velocity of discs", "zero along y")
     }
 }
 

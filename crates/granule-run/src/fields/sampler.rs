@@ -106,7 +106,7 @@ impl Sampler {
 
     /// The time before the world's last step and the time now, as whole numbers of longest steps.
     fn passed(world: &World) -> [u64; 2] {
-        world.nearest_beats().map(|beats| beats as u64)
+        world.nearest_times().map(|beats| beats as u64)
     }
 
     /// Whether a snapshot of the particles is due after the world's last step.

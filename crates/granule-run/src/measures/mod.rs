@@ -165,7 +165,8 @@ impl Measures {
                     all[name][format!("mean_{key}")] = json!(value / simulation.world.time())
                 }
                 Quantity::Force(key) => {
-                    all[name][format!("mean_{key}")] = json!(value / simulation.world.force_clock())
+                    all[name][format!("mean_{key}")] =
+                        json!(value / simulation.world.total_force_time())
                 }
             }
         }

@@ -35,7 +35,7 @@ struct Sighting {
     time: Option<f64>,
 }
 
-stored!(Sighting { position, steps; time });
+stored!(Sighting { "position" => position, "steps" => steps; "time" => time });
 
 pub(super) struct Tracks {
     /// Whether any gauge follows particles.

@@ -69,17 +69,9 @@ pub(super) struct Clock {
     pub checkpoints: f64,
 }
 
-stored!(Books {
-    rows,
-    frames,
-    clock
-});
+stored!(Books { "rows" => rows, "frames" => frames, "clock" => clock });
 stored!(Clock {
-    whole,
-    setup,
-    steps,
-    output,
-    checkpoints
+    "whole" => whole, "setup" => setup, "steps" => steps, "output" => output, "checkpoints" => checkpoints
 });
 
 /// The files that grow as a run goes.

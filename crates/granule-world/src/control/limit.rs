@@ -6,7 +6,7 @@ use crate::stored;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StepLimit {
-    /// Nothing: it is [`Settings::time_step`](crate::Settings::time_step).
+    /// No limit applied, so the step is [`Settings::time_step`](crate::Settings::time_step).
     #[default]
     Longest,
     /// The speed at which touching particles move against each other.
@@ -19,14 +19,13 @@ pub enum StepLimit {
     Curvature,
     /// A drive that swings to and fro.
     Frequency,
-    /// The hardest blow to any one particle.
+    /// The hardest impact on any one particle.
     Impact,
 }
 
 impl StepLimit {
     /// Every cause, with its name in lower case.
-    #[doc(hidden)]
-    pub const NAMED: [(Self, &str); 7] = [
+    pub const NAMED: &[(Self, &str)] = &[
         (Self::Longest, "longest"),
         (Self::RelativeSpeed, "relative_speed"),
         (Self::Stress, "stress"),
@@ -37,18 +36,16 @@ impl StepLimit {
     ];
 }
 
-stored!(StepLimit as u8, |&limit| limit as u8, |number| Some(
-    StepLimit::NAMED.get(usize::from(number))?.0
-));
+stored!(StepLimit as u8: |&limit| limit as u8, |number| Some(StepLimit::NAMED.get(usize::from(number))?.0));
 
-/// The longest step that something allows, in s.
-#[derive(Clone, Copy, Debug)]
+/// The longest step that something allows, in s, with that cause.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bound {
     pub step: f64,
     pub cause: StepLimit,
 }
 
-stored!(Bound { step, cause });
+stored!(Bound { "step" => step, "cause" => cause });
 
 impl Bound {
     pub fn least(self, step: f64, cause: StepLimit) -> Self {

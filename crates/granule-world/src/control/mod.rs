@@ -9,19 +9,23 @@ mod limit;
 mod rates;
 mod surplus;
 
+use granule_contact::{Integrator, StepConditions};
 use granule_mcp::SolverSettings;
 
+use crate::clock::Clock;
+use crate::contacts::{Contacts, Preload};
+use crate::physics::Step;
 use crate::survey::Survey;
-use crate::{Scheme, Settings, World, stored};
-pub(crate) use drives::Reversals;
-pub(crate) use limit::Bound;
+use crate::{Scheme, Settings, State, StateError, stored};
+pub(crate) use drives::Drive;
+use drives::Reversals;
+use limit::Bound;
 pub use limit::StepLimit;
 use rates::Rates;
-pub(crate) use surplus::Rebounds;
 use surplus::Surplus;
 
 /// How far the solve may throw any one particle off its path, in radii.
-const SWERVE: f64 = 3.0;
+const DEFLECTION: f64 = 3.0;
 
 /// A particle that is thrown this many radii further than detection allowed for may have passed into another.
 const SURPRISE: f64 = 0.75;
@@ -29,7 +33,7 @@ const SURPRISE: f64 = 0.75;
 /// A step that turns out this many times too long is repeated.
 const TOO_LONG: f64 = 3.0;
 
-/// The most that a step is longer than the one that was wanted before it.
+/// A step is at most this many times as long as the bound on the one before it.
 const GROWTH: f64 = 1.5;
 
 /// The shortest step, as a share of the longest. It keeps a run from stalling.
@@ -42,64 +46,169 @@ const WIDER_SEARCHES: u32 = 2;
 /// In driven material, the speeds that the solver leaves unsolved may be this share of those at which contacts move.
 const UNSOLVED: f64 = 0.2;
 
-/// The tightest tolerance that is chosen for that. Single precision can still meet it.
+/// The tightest tolerance that is chosen for driven material. Single precision can still meet it.
 const TIGHTEST: f64 = 3e-5;
 
 /// A solve that ended at this many times the tolerance that its result asks for is repeated.
 const TOO_LOOSE: f64 = 4.0;
 
-/// How much looser the second stage's tolerance is. What it leaves undone, the next step's first stage stops.
+/// The second stage's tolerance is up to this many times the first's, since the next step stops any closing that it leaves.
 const LOOSER: f64 = 2.5;
 
-/// Its error in an impact's energy must also be small beside what the impact loses, down to a tightest tolerance.
+/// The second stage's tolerance is also at most this share of the energy that an impact loses, plus a least value.
 const UNSOLVED_LOSS: f64 = 0.02;
 const TIGHTEST_REBOUND: f64 = 5e-6;
 
 /// The most that normals are turned ahead, as a share of the step.
 const LOOKAHEAD: f64 = 0.7;
 
-/// The most work that this may supply, as a share of what closing contacts take.
+/// The most work that turning normals ahead may supply, as a share of the work that closing contacts take.
 const RETURNED: f64 = 0.5;
 
-/// No contact counts as more than this many times the mean force.
+/// When the step is chosen, no contact's force counts as more than this many times the mean.
 const OUTLIER: f64 = 50.0;
 
-/// What the next step takes from the last ones.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Control {
+/// The step control, with all that it carries from one step to the next.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Controller {
     rates: Rates,
-    /// The step that they ask for, once there has been one.
+    /// The step that the last one asked for, once there has been one.
     wanted: Option<Bound>,
-    /// The tolerance that driven material asks for.
+    /// The solver's tolerance that driven material asks for.
     tolerance: Option<f64>,
     /// The fastest that any contact has closed so far, in m/s.
-    pub hardest_blow: f64,
-    pub surplus: Surplus,
-    /// The attempts at this step that have been given up, and those of them that kept its length.
+    fastest_approach: f64,
+    surplus: Surplus,
+    /// The attempts at this step that have been rejected, and those of them that only widened the search for contacts.
     pub repeats: u32,
     wider_searches: u32,
-    /// The force on a typical contact in the last of them, if that sank too deep, in N.
+    /// The force on a typical contact, in N, in an attempt that was rejected because its contacts sank too deep.
     surprising_force: f64,
+    /// The bound on this step, which a fixed step ignores.
+    pub bound: Bound,
+    reversals: Vec<Reversals>,
 }
 
-stored!(Control {
-    rates,
-    wanted,
-    tolerance,
-    hardest_blow,
-    surplus,
-    repeats,
-    wider_searches,
-    surprising_force
-});
+stored!(Controller {
+    "rates" => rates, "wanted" => wanted, "tolerance" => tolerance, "hardest_blow" => fastest_approach,
+    "surplus" => surplus, "repeats" => repeats, "wider_searches" => wider_searches, "surprising_force" => surprising_force
+} or Controller::default());
 
-impl Control {
-    /// `restitution` is the greatest of any pair of materials.
-    pub fn solver_settings(&self, settings: &Settings, restitution: f64) -> SolverSettings {
-        let mut solver = settings.solver;
+/// What is to become of an attempt at a step.
+pub(crate) enum Verdict {
+    Accept,
+    /// Solve again, with the changes that the controller has made.
+    Repeat,
+    /// Solve again, with a search for contacts that allows for this attempt's deflections.
+    SearchWider,
+}
+
+fn adapts(settings: &Settings) -> bool {
+    settings.adaptive && settings.scheme == Scheme::Spook
+}
+
+impl Controller {
+    /// Sets the length of the coming step.
+    pub fn plan(&mut self, clock: &mut Clock, settings: &Settings) {
+        (self.repeats, self.wider_searches, self.surprising_force) = (0, 0, 0.0);
+        let (step, cause) = (clock.longest, StepLimit::Longest);
+        let wanted = self.wanted.unwrap_or(Bound { step, cause });
+        let for_drives = self.step_for_drives(clock, settings.accuracy);
+        self.bound = Bound { step, cause }
+            .least(wanted.step, wanted.cause)
+            .least(for_drives, StepLimit::Frequency);
+        let length = if adapts(settings) {
+            self.bound.step
+        } else {
+            step
+        };
+        clock.plan(length.max(SHORTEST * step));
+    }
+
+    /// Decides whether a solved attempt can stand. If it cannot, this prepares the next, and may shorten the clock's step.
+    pub fn judge(&mut self, survey: &Survey, clock: &mut Clock, settings: &Settings) -> Verdict {
+        let (step, accuracy, mut rates) = (clock.step, settings.accuracy, self.rates);
+        rates.add(survey);
+        let typical = rates.bound(accuracy);
+        let hardest = step * (DEFLECTION / accuracy) / survey.deflection;
+        let next = typical.least(0.7 * hardest, StepLimit::Impact);
+        let can_shorten = adapts(settings) && step > 2.0 * SHORTEST * clock.longest;
+        let is_too_long = can_shorten && step > hardest.min(TOO_LONG * typical.step);
+
+        let tolerance = (survey.work.drives != 0.0 && survey.effort > 0.0)
+            .then(|| (UNSOLVED * survey.activity / survey.effort).max(TIGHTEST));
+        // A solve that was already asked for about that tolerance would end no better if it were repeated.
+        let reached = survey.residual.min(self.tolerance.unwrap_or(f64::INFINITY));
+        let is_unsolved = adapts(settings)
+            && settings.solver.accelerate
+            && tolerance.is_some_and(|needed| reached > TOO_LOOSE * needed);
+        let is_surprising = |force: &f64| *force > 2.0 * self.expected_force();
+        let surprising_force = survey.sinking.surprising_force().filter(is_surprising);
+        let may_have_missed = survey.unexpected_deflection > SURPRISE / accuracy
+            && self.wider_searches < WIDER_SEARCHES;
+
+        let may_repeat = self.repeats + 1 < ATTEMPTS;
+        let verdict = if may_repeat && is_too_long {
+            self.bound = next;
+            clock.plan(next.step.max(SHORTEST * clock.longest));
+            Verdict::SearchWider
+        } else if may_repeat && let Some(force) = surprising_force {
+            self.surprising_force = force;
+            Verdict::Repeat
+        } else if may_repeat && is_unsolved {
+            self.tolerance = tolerance;
+            Verdict::Repeat
+        } else if may_repeat && may_have_missed {
+            self.wider_searches += 1;
+            Verdict::SearchWider
+        } else if may_repeat && self.surplus.rejects(survey.rebounds) {
+            Verdict::Repeat
+        } else {
+            self.surplus.add(survey.rebounds);
+            (self.rates, self.tolerance) = (rates, tolerance);
+            self.wanted = Some(next.least(GROWTH * self.bound.step, self.bound.cause));
+            return Verdict::Accept;
+        };
+        self.repeats += 1;
+        verdict
+    }
+
+    /// Takes note of the contacts that have been found, and returns the integrator that is to make their rows.
+    pub fn integrator(&mut self, contacts: &Contacts, step: &Step) -> Integrator {
+        self.fastest_approach = self.fastest_approach.max(contacts.fastest_approach);
+        if contacts.preload == Preload::Elastic {
+            // A preloaded packing starts without its friction forces, and would slip unless they were solved tightly.
+            self.tolerance = Some(TIGHTEST);
+        }
+        let radius = Some(contacts.sorted.least_radius).filter(|radius| radius.is_finite());
+        let mut conditions = self.conditions(radius.unwrap_or(0.0), step);
+        conditions.fastest_approach = contacts.fastest_approach;
+        Integrator::new(&conditions)
+    }
+
+    /// What contact rows take from the settings and from earlier steps, where the least radius is as given.
+    pub fn conditions(&self, least_radius: f64, step: &Step) -> StepConditions {
+        let (settings, mut given) = (step.settings, StepConditions::default());
+        (given.times, given.gravity) = (step.clock.times(), settings.gravity.length());
+        (given.is_rigid, given.ignores_gaps) =
+            (settings.scheme != Scheme::Spook, !settings.anticipate);
+        (given.impact_speed, given.least_radius) = (settings.impact_speed, least_radius);
+        given.fastest_approach_yet = self.fastest_approach;
+        given.typical_force = self.expected_force();
+        // Turning normals ahead supplies work, so it is done only as far as closing contacts take that work away. A smooth
+        // motion has no closing contacts, and is second order as it is.
+        given.lookahead = (RETURNED * self.rates.lag.value()).min(LOOKAHEAD);
+        given.restitution_held_back = self.surplus.held_back;
+        given
+    }
+
+    pub fn solver_settings(&self, step: &Step) -> SolverSettings {
+        let (settings, mut solver) = (step.settings, step.settings.solver);
         // Without acceleration, the solver is the paper's, whose sweeps could not meet a tight tolerance.
         let asked = self.tolerance.filter(|_| solver.accelerate);
         solver.tolerance = solver.tolerance.min(asked.unwrap_or(f64::INFINITY)) / settings.accuracy;
+        let restitution =
+            (step.materials.laws().iter()).fold(0.0, |most, law| law.restitution.max(most));
         let loss = 1.0 - restitution * restitution;
         let second =
             (LOOSER * settings.solver.tolerance).min(UNSOLVED_LOSS * loss + TIGHTEST_REBOUND);
@@ -109,154 +218,35 @@ impl Control {
         solver
     }
 
-    /// Has this step solved tightly. A packing that starts with no friction to hold it would otherwise slip.
-    pub fn take_up_friction(&mut self) {
-        self.tolerance = Some(TIGHTEST);
-    }
-
-    /// How far from its path, in radii, detection looks for what a particle may be thrown at.
-    #[inline(always)]
+    /// How far from a particle's free path, in radii, detection looks for what it may be thrown at.
     pub fn search_reach(&self) -> f64 {
-        if self.wider_searches > 0 { SWERVE } else { 1.0 }
-    }
-
-    /// The share of the step by which the normals in a network are turned ahead. Doing so supplies work, so it is done
-    /// only as far as closing contacts take that work away. A smooth motion has none, and is second order as it is.
-    pub fn lookahead(&self) -> f64 {
-        (RETURNED * self.rates.lag.value()).min(LOOKAHEAD)
+        if self.wider_searches > 0 {
+            DEFLECTION
+        } else {
+            1.0
+        }
     }
 
     /// The force that a typical contact is expected to bear, in N.
-    pub fn expected_force(&self) -> f64 {
+    fn expected_force(&self) -> f64 {
         self.rates.force.value().max(self.surprising_force)
     }
 
     /// A contact force beyond this, in N, is far outside the rest.
-    pub fn greatest_force(&self) -> f64 {
-        Some(OUTLIER * self.rates.force.value())
-            .filter(|force| *force > 0.0)
-            .unwrap_or(f64::INFINITY)
-    }
-}
-
-impl World {
-    fn adapts(&self) -> bool {
-        self.settings.adaptive && self.settings.scheme == Scheme::Spook
+    pub fn outlier_force(&self) -> f64 {
+        let force = OUTLIER * self.rates.force.value();
+        if force > 0.0 { force } else { f64::INFINITY }
     }
 
-    /// Sets the length of the coming step. Returns the bound on it, which a fixed step ignores.
-    pub(crate) fn plan_step(&mut self) -> Bound {
-        (
-            self.control.repeats,
-            self.control.wider_searches,
-            self.control.surprising_force,
-        ) = (0, 0, 0.0);
-        let longest = Bound {
-            step: self.settings.time_step,
-            cause: StepLimit::Longest,
-        };
-        let wanted = self.control.wanted.unwrap_or(longest);
-        let bound = longest
-            .least(wanted.step, wanted.cause)
-            .least(self.step_for_drives(), StepLimit::Frequency);
-        self.set_step(if self.adapts() { bound } else { longest });
-        bound
+    pub fn save(&self, state: &mut State) {
+        state.put("world.control", self);
+        state.put("world.reversals", &self.reversals);
     }
 
-    fn set_step(&mut self, bound: Bound) {
-        let step = bound.step.max(SHORTEST * self.settings.time_step);
-        self.clock.plan(step, &self.settings, self.last_beat);
-    }
-
-    /// Decides whether a solved step can stand. If it cannot, this prepares the next attempt, and tightens `bound` if
-    /// that is shorter.
-    pub(crate) fn accepts(&mut self, survey: &Survey, bound: &mut Bound) -> bool {
-        let (step, mut rates) = (self.clock.step, self.control.rates);
-        rates.add(survey, step, self.clock.kick);
-        let (swerve, surprise) = self.worst_swerves();
-        let allowed = SWERVE / self.settings.accuracy;
-        let (typical, hardest) = (rates.bound(&self.settings), step * allowed / swerve);
-        let next = typical.least(0.7 * hardest, StepLimit::Impact);
-
-        let tolerance = (survey.work.drives != 0.0 && survey.effort > 0.0)
-            .then(|| (UNSOLVED * survey.activity / survey.effort).max(TIGHTEST));
-        // A solve that was already asked for about as much would end no better.
-        let solved = self
-            .solution
-            .report
-            .residual
-            .min(self.control.tolerance.unwrap_or(f64::INFINITY));
-        let is_unsolved = self.adapts()
-            && self.settings.solver.accelerate
-            && tolerance.is_some_and(|needed| solved > TOO_LOOSE * needed);
-
-        let may_repeat = self.control.repeats + 1 < ATTEMPTS;
-        let can_shorten = self.adapts() && step > 2.0 * SHORTEST * self.settings.time_step;
-        if may_repeat && can_shorten && step > hardest.min(TOO_LONG * typical.step) {
-            *bound = next;
-            self.expect_swerves();
-            self.set_step(next);
-        } else if may_repeat
-            && let Some(force) = survey
-                .sinking
-                .surprising_force()
-                .filter(|force| *force > 2.0 * self.control.expected_force())
-        {
-            self.control.surprising_force = force;
-        } else if may_repeat && is_unsolved {
-            self.control.tolerance = tolerance;
-        } else if may_repeat
-            && surprise > SURPRISE / self.settings.accuracy
-            && self.control.wider_searches < WIDER_SEARCHES
-        {
-            self.control.wider_searches += 1;
-            self.expect_swerves();
-        } else if !(may_repeat && self.control.surplus.rejects(survey.rebounds)) {
-            self.control.surplus.add(survey.rebounds);
-            self.control.rates = rates;
-            self.control.wanted = Some(next.least(GROWTH * bound.step, bound.cause));
-            self.control.tolerance = tolerance;
-            return true;
-        }
-        self.control.repeats += 1;
-        false
-    }
-
-    /// How far the solve moved the active particle with this index off the path that it was on, in m.
-    #[inline(always)]
-    fn swerve(&self, index: usize) -> f64 {
-        self.solution.travel[index].distance(self.active.grains[index].velocity()) * self.clock.step
-    }
-
-    /// The most that any particle swerved, and the most beyond what detection allowed for, in its radii.
-    fn worst_swerves(&self) -> (f64, f64) {
-        let sizes = self
-            .active
-            .grains
-            .iter()
-            .zip(&self.active.swerves)
-            .enumerate();
-        sizes.fold(
-            (0.0, 0.0),
-            |(worst, beyond), (index, (grain, &expected))| {
-                let (swerve, per_radius) = (self.swerve(index), grain.radius().recip());
-                let covered = f64::from(expected).min(self.control.search_reach() * grain.radius());
-                (
-                    crate::larger(swerve * per_radius, worst),
-                    crate::larger((swerve - covered) * per_radius, beyond),
-                )
-            },
-        )
-    }
-
-    /// Has the next attempt's detection allow for the swerves of this one.
-    fn expect_swerves(&mut self) {
-        // A particle remembers its swerve as one of the previous step, and detection scales that to its own.
-        let scale = Some(self.clock.previous / self.clock.step).filter(|scale| *scale > 0.0);
-        for index in 0..self.active.elements.len() {
-            let swerve = (self.swerve(index) * scale.unwrap_or(1.0)) as f32;
-            let particle = &mut self.particles[self.active.elements[index]];
-            particle.swerve = particle.swerve.max(swerve);
-        }
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        let given = std::mem::take(&mut self.reversals);
+        *self = state.get_if_saved("world.control")?.unwrap_or_default();
+        self.reversals = state.get_if_saved("world.reversals")?.unwrap_or(given);
+        Ok(())
     }
 }

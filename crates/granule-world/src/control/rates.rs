@@ -1,8 +1,8 @@
 //! What the typical contact has done over the last few steps, and how long a step that allows.
 
 use super::{Bound, StepLimit};
+use crate::stored;
 use crate::survey::Survey;
-use crate::{Settings, stored};
 
 /// How far the sides of a typical active contact may move against each other in a step, in diameters.
 const TRAVEL: f64 = 0.05;
@@ -27,7 +27,7 @@ pub(super) struct Mean {
     weight: f64,
 }
 
-stored!(Mean { sum, weight });
+stored!(Mean { "sum" => sum, "weight" => weight });
 
 impl Mean {
     fn add(&mut self, sum: f64, weight: f64) {
@@ -41,69 +41,51 @@ impl Mean {
     }
 }
 
-/// The means that bound the step, each in a form that does not depend on it.
+/// The means that bound the step, each in a form that does not depend on the step's length.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Rates {
     /// Relative speed over diameter, in 1/s.
     shear: Mean,
     /// Force over `m*` and diameter, in 1/s².
     stress: Mean,
-    /// In rad/s.
+    /// The rate at which loaded wall contacts and rigid bodies turn, in rad/s.
     turning: Mean,
-    /// The share of the work that is in excess, for each second of step.
+    /// The share of the contacts' work that went into bonds after they should have broken, for each second of step.
     bond_excess: Mean,
-    /// In N.
+    /// The force on a loaded contact, in N.
     pub force: Mean,
-    /// What closing contacts take, over what turning all normals a whole step ahead would give.
+    /// The work that closing contacts take, divided by the work that turning all normals a whole step ahead would give.
     pub lag: Mean,
 }
 
 stored!(Rates {
-    shear,
-    stress,
-    turning,
-    bond_excess,
-    force,
-    lag
+    "shear" => shear, "stress" => stress, "turning" => turning, "bond_excess" => bond_excess,
+    "force" => force, "lag" => lag
 });
 
 impl Rates {
-    pub fn add(&mut self, survey: &Survey, step: f64, kick: f64) {
+    pub fn add(&mut self, survey: &Survey) {
+        let (step, time) = (survey.times.step, survey.times.impulse);
         self.shear.add(survey.shear, survey.activity);
-        self.stress.add(survey.stress / kick, survey.load);
+        self.stress.add(survey.stress / time, survey.load);
         self.turning.add(survey.turning, survey.wall_load);
         self.bond_excess
             .add(survey.bond_excess / step, survey.activity);
-        self.force.add(survey.load / kick, survey.count);
+        self.force.add(survey.load / time, survey.count);
         self.lag
             .add(survey.closing_loss.max(0.0), survey.turning_gain);
         if survey.count == 0.0 && survey.wall_load == 0.0 {
             *self = Self::default();
         }
     }
-
-    pub fn bound(&self, settings: &Settings) -> Bound {
-        let per_accuracy = settings.accuracy.recip();
-        let unbounded = Bound {
-            step: f64::INFINITY,
-            cause: StepLimit::Longest,
-        };
-        unbounded
-            .least(
-                per_accuracy * TRAVEL / self.shear.value(),
-                StepLimit::RelativeSpeed,
-            )
-            .least(
-                (per_accuracy * THROW / self.stress.value()).sqrt(),
-                StepLimit::Stress,
-            )
-            .least(
-                per_accuracy * TURN / self.turning.value(),
-                StepLimit::Curvature,
-            )
-            .least(
-                per_accuracy * BOND_EXCESS / self.bond_excess.value(),
-                StepLimit::Cohesion,
-            )
+    /// The longest step that these means allow, at a [`Settings::accuracy`](crate::Settings::accuracy).
+    pub fn bound(&self, accuracy: f64) -> Bound {
+        let allowed = |limit: f64, rate: Mean| accuracy.recip() * limit / rate.value();
+        let (step, cause) = (f64::INFINITY, StepLimit::Longest);
+        Bound { step, cause }
+            .least(allowed(TRAVEL, self.shear), StepLimit::RelativeSpeed)
+            .least(allowed(THROW, self.stress).sqrt(), StepLimit::Stress)
+            .least(allowed(TURN, self.turning), StepLimit::Curvature)
+            .least(allowed(BOND_EXCESS, self.bond_excess), StepLimit::Cohesion)
     }
 }

@@ -3,10 +3,10 @@
 use glam::DVec3;
 use granule_contact::{Material, MaterialTable, PairOverride, Stiffness};
 use granule_geom::{Cell, Region, Shape};
-use granule_mcp::{Backend, Identity, SimdLevel};
+use granule_mcp::{Backend, ContactRows, Identity, Problem, SimdLevel, WIDTH};
 
 use super::*;
-use crate::{Body, Fill, Motion, Resolved, Settings, Sizes};
+use crate::{Body, Fill, Motion, Resolved, Settings, Sizes, World};
 
 /// Two materials in a periodic cell, part way through landing on a turning floor.
 fn landing(springs: [Stiffness; 2], level: SimdLevel) -> World {
@@ -69,10 +69,30 @@ fn rows_are_the_same_however_they_are_made() {
             .map(move |level| (springs, level))
     }) {
         let mut world = landing(springs, level);
-        let mut rigids = world.gather_rigids(&[]);
-        world.detect_contacts(&mut rigids, &Identity);
-        let stage = StepProblem::new(&world, &rigids, Rows::All);
-        let (first_wall, count) = (world.contacts.first_wall(), stage.pairs().len());
+        let step = &world.physics.during(world.clock);
+        let (contacts, control, rigid) = (
+            &mut world.contacts,
+            &mut world.controller,
+            SolverBodies::gather(
+                &world.particles,
+                &world.bodies,
+                &world.sources,
+                &Resolved,
+                step,
+            ),
+        );
+        contacts.find(
+            &mut world.particles,
+            &world.bodies,
+            &world.history,
+            &rigid.around(&Identity),
+            control,
+            step,
+        );
+        let (first_wall, count) = (contacts.first_wall(), contacts.pairs.len());
+        let rebounds = Vec::from_iter((0..count).map(|_| AtomicBool::default()));
+        let laws = control.integrator(contacts, step);
+        let stage = StepProblem::new(contacts, &world.history, laws, &rigid, &rebounds, step);
         assert!(first_wall > 10 * WIDTH && count - first_wall >= WIDTH);
         for start in (0..=first_wall - WIDTH).chain(first_wall..=count - WIDTH) {
             let indices = std::array::from_fn(|lane| (start + lane) as u32);
@@ -88,12 +108,7 @@ fn rows_are_the_same_however_they_are_made() {
             }
             assert_eq!(together, apart, "{springs:?} at {level:?}");
         }
-        let struck = world.contacts.rebounds.iter();
-        assert!(
-            struck
-                .filter(|struck| struck.load(Ordering::Relaxed))
-                .count()
-                > 5
-        );
+        let flags = rebounds.into_iter().map(AtomicBool::into_inner);
+        assert!(flags.filter(|flag| *flag).count() > 5);
     }
 }

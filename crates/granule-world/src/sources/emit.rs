@@ -2,17 +2,16 @@
 
 use glam::DVec3;
 use granule_geom::{Aabb, Region, Schedule};
+use rand_chacha::ChaCha8Rng;
 
-use super::place::Place;
-use super::room::Room;
-use super::stock::Stock;
-use super::{Amount, Random, Sizes};
-use crate::error::{require, require_finite, require_period};
-use crate::{Clump, Passage, SetupError, State, StateError, World, stored};
-
-/// Places tried for a particle before it waits for the next step.
-const LOOSE_ATTEMPTS: usize = 4;
-const TIGHT_ATTEMPTS: usize = 200;
+use super::template::GrainTemplate;
+use super::{Amount, Passage, Sizes, Sources, uniform};
+use crate::bodies::Bodies;
+use crate::clock::Clock;
+use crate::error::{require, require_period};
+use crate::particles::{Particles, Toward};
+use crate::physics::{Physics, Step};
+use crate::{Clump, Settings, SetupError, StateError, stored};
 
 /// The most particles that one emitter adds in one step, so that an absurd rate cannot exhaust memory at once.
 const BURST: usize = 1 << 20;
@@ -37,11 +36,11 @@ pub enum Rate {
 pub struct Emitter {
     /// Where they appear.
     pub region: Region,
-    /// How fast.
+    /// The rate at which they are delivered.
     pub rate: Rate,
     /// Their diameters.
     pub sizes: Sizes,
-    /// Their index in the material table.
+    /// The index of their material in the material table.
     pub material: usize,
     /// Their first velocity, in m/s.
     pub velocity: Schedule<DVec3>,
@@ -67,44 +66,47 @@ impl Emitter {
             until: f64::INFINITY,
         }
     }
+
+    pub(crate) fn validate(&self, settings: &Settings) -> Result<(), SetupError> {
+        let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = &self.rate;
+        let is_valid = (rate.rows().iter()).all(|row| row.1 >= 0.0 && row.1.is_finite());
+        require(is_valid, "an emitter's rate", "zero or more")?;
+        settings.check_velocity(&self.velocity, "an emitter's velocity")?;
+        require_period(self.from, self.until)
+    }
 }
 
 /// An emitter at work.
 #[derive(Debug)]
-pub(crate) struct Feed {
-    emitter: Emitter,
-    place: Place,
-    stock: Stock,
-    random: Random,
-    /// Where the next particle lies in the size distribution. It waits its turn, so crowding favours no size.
+pub(crate) struct ActiveEmitter {
+    pub emitter: Emitter,
+    grains: GrainTemplate,
+    random: ChaCha8Rng,
+    /// The next grain's quantile in the size distribution. It waits until it finds room, so crowding favours no size.
     share: f64,
     pub delivered: Amount,
 }
 
-/// The part of a [`Feed`] that steps change.
-struct Fed {
+/// The part of an [`ActiveEmitter`] that steps change.
+pub(super) struct Progress {
     /// How far its random stream has been read.
     words: u128,
     share: f64,
     delivered: Amount,
 }
 
-stored!(Fed {
-    words,
-    share,
-    delivered
-});
+stored!(Progress { "words" => words, "share" => share, "delivered" => delivered });
 
-impl Feed {
+impl ActiveEmitter {
     fn next_diameter(&self) -> f64 {
-        self.stock.quantiles.at(self.share)
+        self.grains.quantiles.at(self.share)
     }
 
     /// What is due by `time` and not delivered. It counts at least one particle exactly when the next one is due.
     pub fn shortfall(&self, time: f64) -> Amount {
         let Emitter { from, until, .. } = self.emitter;
         let due = |rate: &Schedule<f64>| rate.integral(from, time.clamp(from, until));
-        let typical_mass = self.stock.mass(self.stock.typical_diameter);
+        let typical_mass = self.grains.mass(self.grains.typical_diameter);
         match &self.emitter.rate {
             Rate::PerSecond(rate) => {
                 // A total that is whole but for rounding must not lose its last particle.
@@ -116,7 +118,7 @@ impl Feed {
                 }
             }
             Rate::KilogramsPerSecond(rate) => match due(rate) - self.delivered.mass {
-                mass if mass < 0.5 * self.stock.mass(self.next_diameter()) => Amount::default(),
+                mass if mass < 0.5 * self.grains.mass(self.next_diameter()) => Amount::default(),
                 mass => Amount {
                     count: ((mass / typical_mass).round() as u64).max(1),
                     mass,
@@ -126,127 +128,88 @@ impl Feed {
     }
 
     /// A box around all that its new particles can reach in the coming step, if any are due.
-    pub fn reach(&self, world: &World) -> Option<Aabb> {
-        let travel = (self.emitter.velocity.at(world.time())
-            + world.settings.gravity * world.settings.time_step)
-            * world.settings.time_step;
-        self.is_due(world)
-            .then(|| self.place.bounds(&self.stock).grown(travel.length()))
+    pub fn reach(&self, step: &Step) -> Option<Aabb> {
+        let (velocity, seconds) = (
+            self.emitter.velocity.at(step.clock.time()),
+            step.clock.longest,
+        );
+        let travel = (velocity + step.settings.gravity * seconds) * seconds;
+        (self.is_due(&step.clock)).then(|| self.grains.bounds().grown(travel.length()))
     }
 
-    fn is_due(&self, world: &World) -> bool {
-        let end = world.clock.end_time(&world.settings);
-        world.time() < self.emitter.until && self.shortfall(end).count > 0
+    fn is_due(&self, clock: &Clock) -> bool {
+        clock.time() < self.emitter.until && self.shortfall(clock.end_time()).count > 0
     }
 
-    /// Places what is due by the end of the coming step, and returns the centres and diameters.
-    fn deliver(&mut self, world: &World) -> Vec<(DVec3, f64)> {
-        let end = world.clock.end_time(&world.settings);
-        let mut made = Vec::new();
-        if !self.is_due(world) {
-            return made;
+    /// Adds the particles that are due by the end of the coming step, as far as they find room.
+    fn deliver(&mut self, particles: &mut Particles, bodies: &Bodies, step: &Step) {
+        if !self.is_due(&step.clock) {
+            return;
         }
-        // A reduction has brought in the parked particles that are within reach.
-        let present = world
-            .active
-            .elements
-            .iter()
-            .map(|&element| &world.particles[element]);
-        let mut room = Room::new(world, present, self.place, &self.stock);
-        while self.shortfall(end).count > 0 && made.len() < BURST {
+        // Only active particles are in the way, as a reduction lets its parked ones visit where an emitter reaches.
+        let mut room = self.grains.room(particles.iter_active(), bodies, step);
+        let mut made = Vec::new();
+        while self.shortfall(step.clock.end_time()).count > 0 && made.len() < BURST {
             let diameter = self.next_diameter();
-            let radius = self.stock.radius(diameter);
-            let loose = room.free_place(radius, LOOSE_ATTEMPTS, &mut self.random);
-            let Some(centre) =
-                loose.or_else(|| room.tight_place(radius, TIGHT_ATTEMPTS, &mut self.random))
-            else {
+            let radius = self.grains.radius(diameter);
+            let Some(centre) = room.place(radius, &mut || uniform(&mut self.random)) else {
                 break;
             };
-            room.add(centre, radius);
             made.push((centre, diameter));
-            self.delivered.add(self.stock.mass(diameter));
+            self.delivered.add(self.grains.mass(diameter));
             self.share = (self.share + GOLDEN).fract();
         }
-        made
+        let velocity = self.emitter.velocity.at(step.clock.time());
+        for grain in made {
+            (self.grains).insert(grain, velocity, particles, &mut self.random, step);
+        }
+    }
+
+    pub(super) fn progress(&self) -> Progress {
+        Progress {
+            words: self.random.get_word_pos(),
+            share: self.share,
+            delivered: self.delivered,
+        }
+    }
+
+    pub(super) fn resume(&mut self, saved: Progress) -> Result<(), StateError> {
+        let is_sound = (0.0..1.0).contains(&saved.share) && saved.delivered.mass >= 0.0;
+        self.random.set_word_pos(saved.words);
+        (self.share, self.delivered) = (saved.share, saved.delivered);
+        StateError::unless(is_sound, "world.emitters")
     }
 }
 
-impl World {
-    /// Adds an emitter and returns its number.
-    pub fn add_emitter(&mut self, emitter: Emitter) -> Result<usize, SetupError> {
-        let place = Place::new(emitter.region, &self.settings)?;
-        let stock = Stock::new(
-            self,
-            &place,
-            &emitter.sizes,
-            emitter.material,
-            &emitter.clump,
-        )?;
-        let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = &emitter.rate;
-        require(
-            rate.rows()
-                .iter()
-                .all(|row| row.1 >= 0.0 && row.1.is_finite()),
-            "an emitter's rate",
-            "zero or more",
-        )?;
-        require_finite(&emitter.velocity, "an emitter's velocity")?;
-        let is_in_plane = emitter.velocity.rows().iter().all(|row| row.1.y == 0.0);
-        require(
-            is_in_plane || self.settings.disc_thickness.is_none(),
-            "the velocity of discs",
-            "zero along y",
-        )?;
-        require_period(emitter.from, emitter.until)?;
-        let mut random = self.next_random();
-        let share = random.unit();
-        self.feeds.push(Feed {
+impl Sources {
+    pub fn add_emitter(
+        &mut self,
+        emitter: Emitter,
+        physics: &Physics,
+    ) -> Result<usize, SetupError> {
+        let (sizes, clump) = (&emitter.sizes, &emitter.clump);
+        let grains = GrainTemplate::new(emitter.region, sizes, emitter.material, clump, physics)?;
+        emitter.validate(&physics.settings)?;
+        let mut random = self.next_stream(physics.settings.seed);
+        let (share, delivered) = (uniform(&mut random), Amount::default());
+        self.emitters.push(ActiveEmitter {
             emitter,
-            place,
-            stock,
+            grains,
             random,
             share,
-            delivered: Amount::default(),
+            delivered,
         });
-        Ok(self.feeds.len() - 1)
+        Ok(self.emitters.len() - 1)
     }
 
-    pub(crate) fn save_feeds(&self, state: &mut State) {
-        let fed = |feed: &Feed| Fed {
-            words: feed.random.0.get_word_pos(),
-            share: feed.share,
-            delivered: feed.delivered,
-        };
-        state.put(
-            "world.emitters",
-            &Vec::from_iter(self.feeds.iter().map(fed)),
-        );
-    }
-
-    pub(crate) fn restore_feeds(&mut self, state: &State) -> Result<(), StateError> {
-        let saved: Vec<Fed> = state.get_list("world.emitters", self.feeds.len())?;
-        for (feed, fed) in self.feeds.iter_mut().zip(saved) {
-            let is_sound = (0.0..1.0).contains(&fed.share) && fed.delivered.mass >= 0.0;
-            StateError::unless(is_sound, "world.emitters")?;
-            feed.random.0.set_word_pos(fed.words);
-            (feed.share, feed.delivered) = (fed.share, fed.delivered);
+    /// Adds every emitter's particles for the coming step.
+    pub fn emit(&mut self, particles: &mut Particles, bodies: &Bodies, step: &Step) {
+        let firsts = [particles.active.len(), particles.clumps.len()];
+        for emitter in &mut self.emitters {
+            emitter.deliver(particles, bodies, step);
         }
-        Ok(())
-    }
-
-    pub(crate) fn emit(&mut self) {
-        let (present, clumps) = (self.active.elements.len(), self.clusters.len());
-        let mut feeds = std::mem::take(&mut self.feeds);
-        for feed in &mut feeds {
-            let velocity = feed.emitter.velocity.at(self.time());
-            for (centre, diameter) in feed.deliver(self) {
-                feed.stock
-                    .insert(self, centre, diameter, velocity, &mut feed.random);
-            }
-        }
-        self.feeds = feeds;
-        let made = self.active.elements[present..].iter();
-        (self.passages).extend(made.map(|&element| (Passage::Emitted, self.particles[element])));
-        self.rewind_velocities(present, clumps);
+        let made = particles.active[firsts[0]..].iter();
+        (self.passages).extend(made.map(|&element| (Passage::Emitted, particles.store[element])));
+        particles.convert_velocities(Toward::MidStep, firsts, step);
     }
 }

@@ -1,6 +1,6 @@
 //! Size distributions.
 //!
-//! Each is turned into its quantile function by number. Sources feed that with evenly spread shares in place of
+//! Each distribution is turned into its quantile function by number. Sources sample that at evenly spread shares in place of
 //! random ones, so even a small sample has the proportions asked for.
 
 use std::f64::consts::SQRT_2;
@@ -12,17 +12,17 @@ use crate::error::{require, require_positive};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Sizes {
-    /// All alike.
+    /// One diameter for all particles.
     Single(f64),
     /// Diameters with their shares of the particles. The shares need not sum to 1.
     ByNumber(Vec<(f64, f64)>),
     /// Diameters with their shares of the mass.
     ByMass(Vec<(f64, f64)>),
-    /// Evenly spread by number.
+    /// Diameters that are evenly spread by number.
     Uniform {
         /// The least diameter.
         min: f64,
-        /// The greatest.
+        /// The greatest diameter.
         max: f64,
     },
     /// Log-normal by number, cut off at both ends.
@@ -33,7 +33,7 @@ pub enum Sizes {
         spread: f64,
         /// The least diameter.
         min: f64,
-        /// The greatest.
+        /// The greatest diameter.
         max: f64,
     },
     /// Ascending openings with the share of the mass that passes each, ending at 1. The curve is straight between
@@ -141,7 +141,7 @@ impl Quantiles {
         })
     }
 
-    /// From the ends of each class and its number of particles, in any unit.
+    /// A distribution from the least and greatest diameter of each class, and its number of particles in any unit.
     fn of_classes(counted: impl Iterator<Item = (f64, f64, f64)>) -> Result<Self, SetupError> {
         let mut counted: Vec<_> = counted.collect();
         for &(from, _, count) in &counted {

@@ -1,148 +1,141 @@
 //! The work that a solved step's impulses do.
 
-use std::ops::Add;
-
+use granule_geom::quick::positive_part;
 use granule_mcp::{Impulse, Twist};
 use rayon::prelude::*;
 
-use crate::detect::WallContact;
-use crate::rigid::Rigids;
-use crate::{CHUNK, Motion, World};
+use super::Solved;
+use crate::CHUNK;
+use crate::contacts::WallContact;
+use crate::rigid::Wrench;
 
 /// The work of a step's impulses, in J.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Work {
-    /// On the relative motion at the contacts. What they dissipate or store makes it negative.
+    /// The work on the relative motion at the contacts. What they dissipate or store makes it negative.
     pub contacts: f64,
-    /// By driven surfaces and motors.
+    /// The work of driven surfaces, motors and outside forces.
     pub drives: f64,
 }
 
-impl Add for Work {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self {
-            contacts: self.contacts + other.contacts,
-            drives: self.drives + other.drives,
-        }
-    }
+/// The energy of one step's rebounds, in J.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ReboundEnergy {
+    /// What the rebounds added. It is negative if they dissipated.
+    pub gain: f64,
+    /// What the same impacts would dissipate if they did not rebound at all.
+    pub turnover: f64,
+    /// The kinetic energy of all active particles, for comparison.
+    pub kinetic_energy: f64,
 }
 
-impl World {
-    pub(super) fn work(&self, rigids: &Rigids) -> Work {
-        self.work_on_particles() + self.work_at_edges(rigids) + self.work_on_machines(rigids)
+/// The work of an impulse and its couple on a motion, in J.
+#[inline(always)]
+fn work_of(impulse: Impulse, motion: Twist) -> f64 {
+    impulse.linear.as_dvec3().dot(motion.linear) + impulse.angular.as_dvec3().dot(motion.angular)
+}
+
+impl Solved<'_> {
+    pub(super) fn work(&self) -> Work {
+        let (edges, machines) = (self.work_at_edges(), self.work_on_machines());
+        Work {
+            contacts: self.work_on_particles() + edges.contacts + machines.contacts,
+            drives: edges.drives + machines.drives + self.outside_work(),
+        }
     }
 
     /// The mean of an active particle's motions before and after the solve.
     #[inline(always)]
-    pub(crate) fn mean_motion(&self, index: usize) -> Twist {
-        let before = Twist {
-            linear: self.active.grains[index].velocity(),
-            angular: self.active.spheres[index].velocity.angular,
-        };
-        (before + self.solution.velocities[index]) * 0.5
+    fn mean_motion(&self, index: usize) -> Twist {
+        (self.contacts.sorted.twist_before(index) + self.solution.velocities[index]) * 0.5
+    }
+
+    /// The mean of a free body's motions before and after the solve.
+    fn mean_body_motion(&self, body: u32) -> Twist {
+        let before = self.rigid.states[body as usize].map_or(Twist::ZERO, |state| state.twist);
+        (before + self.rigid.velocities(body as usize, self.solution)[1]) * 0.5
+    }
+
+    /// The mean of a wall's motions at a contact before and after the solve.
+    fn mean_surface(&self, index: usize, wall: &WallContact) -> Twist {
+        let mut before = wall.surface;
+        before.linear = wall.surface_before;
+        (before + self.solved_surface(index, wall)) * 0.5
+    }
+
+    /// How a wall's surface moves at a contact after the solve.
+    pub(super) fn solved_surface(&self, index: usize, wall: &WallContact) -> Twist {
+        (self.contacts.body_point(index, self.rigid)).map_or(wall.surface, |point| {
+            self.rigid.velocities(point.body as usize, self.solution)[1].at(point.lever)
+        })
     }
 
     /// The contacts' work on the particles that have unknowns of their own. Each one's impulses add up to its change of
     /// momentum, so the contacts need not be visited.
-    fn work_on_particles(&self) -> Work {
-        let chunks = self.active.spheres.par_chunks(CHUNK).enumerate();
-        let sums: Vec<f64> = (chunks.map(|(chunk, spheres)| {
-            let own = (chunk * CHUNK..)
-                .zip(spheres)
-                .filter(|entry| !self.active.supports[entry.0].is_bound);
-            own.map(|(index, sphere)| {
-                let (change, mean) = (
-                    self.solution.velocities[index] - sphere.velocity,
-                    self.mean_motion(index),
-                );
+    fn work_on_particles(&self) -> f64 {
+        let sorted = &self.contacts.sorted;
+        let chunks = sorted.spheres.par_chunks(CHUNK).enumerate();
+        let sums = chunks.map(|(chunk, spheres)| {
+            let all = (chunk * CHUNK..).zip(spheres);
+            let own = all.filter(|entry| !sorted.supports[entry.0].is_bound);
+            let works = own.map(|(index, sphere)| {
+                let change = self.solution.velocities[index] - sphere.velocity;
+                let mean = self.mean_motion(index);
                 sphere.mass * change.linear.dot(mean.linear)
                     + sphere.inertia * change.angular.dot(mean.angular)
-            })
-            .sum()
-        }))
-        .collect();
-        Work {
-            contacts: sums.iter().sum(),
-            drives: 0.0,
-        }
+            });
+            works.sum()
+        });
+        sums.collect::<Vec<f64>>().iter().sum()
     }
 
-    /// Their work on all other sides: walls, and particles that are prescribed or part of a rigid body.
-    fn work_at_edges(&self, rigids: &Rigids) -> Work {
-        let (contacts, mut sums) = (&self.loaded.contacts, Work::default());
-        let first = match self.active.supports.iter().any(|support| support.is_bound) {
-            true => 0,
-            false => contacts.partition_point(|entry| entry.1.second().is_some()),
+    /// The contacts' work on all other sides: walls, and particles that are prescribed or part of something larger.
+    fn work_at_edges(&self) -> Work {
+        let (sorted, loaded) = (&self.contacts.sorted, &self.solver.loaded);
+        let has_bound = sorted.supports.iter().any(|support| support.is_bound);
+        let (mut sums, [_, at_walls]) = (Work::default(), loaded.by_kind());
+        let mut add = |work: f64, is_driven: bool| {
+            sums.contacts += work;
+            sums.drives -= if is_driven { work } else { 0.0 };
         };
-        for &(index, pair) in &contacts[first..] {
-            let (index, impulse) = (index as usize, wide(self.solution.impulses[index as usize]));
-            let mut add = |work: f64, is_driven: bool| {
-                sums.contacts += work;
-                sums.drives -= if is_driven { work } else { 0.0 };
-            };
+        for &(index, pair) in if has_bound {
+            &loaded.contacts
+        } else {
+            at_walls
+        } {
+            let (index, impulse) = (index as usize, self.solution.impulses[index as usize]);
             for (side, sign) in [(Some(pair.first()), 1.0), (pair.second(), -1.0)] {
-                if let Some(side) = side.filter(|&side| self.active.supports[side].is_bound) {
-                    let grain = &self.active.grains[side];
-                    let lever = self.geometry(index).normal * (-sign * grain.radius());
-                    add(
-                        sign * impulse.dot(self.mean_motion(side).at(lever)),
-                        grain.falls() == 0.0,
-                    );
+                if let Some(side) = side.filter(|&side| sorted.supports[side].is_bound) {
+                    let particle = &sorted.particles[side];
+                    let lever = self.contacts.geometry(index).normal * (-sign * particle.radius());
+                    let work = sign * work_of(impulse, self.mean_motion(side).at(lever));
+                    add(work, !particle.is_dynamic());
                 }
             }
             if let Some(wall) = self.contacts.wall(index) {
-                let is_free = matches!(self.bodies[wall.body as usize].motion, Motion::Free(_));
-                add(
-                    -impulse.dot(self.mean_surface(index, wall, rigids)),
-                    !is_free,
-                );
+                let work = -work_of(impulse, self.mean_surface(index, wall));
+                add(work, !self.bodies.is_free(wall.touch.body as usize));
             }
         }
         sums
     }
 
-    /// The mean of a wall's motions at a contact before and after the solve.
-    pub(crate) fn mean_surface(&self, index: usize, wall: &WallContact, rigids: &Rigids) -> Twist {
-        let before = Twist {
-            linear: wall.surface_before,
-            ..wall.surface
-        };
-        (before + self.solved_surface(index, wall, rigids)) * 0.5
-    }
-
-    /// How a wall's surface moves at a contact after the solve.
-    pub(super) fn solved_surface(
-        &self,
-        index: usize,
-        wall: &WallContact,
-        rigids: &Rigids,
-    ) -> Twist {
-        (self.boundary(index, rigids)).map_or(wall.surface, |point| {
-            rigids.velocities(point.body as usize, &self.solution)[1].at(point.lever)
-        })
-    }
-
     /// The work of the joints, and of the contacts between bodies.
-    fn work_on_machines(&self, rigids: &Rigids) -> Work {
-        let mut sums = Work::default();
-        let mean = |body: u32| {
-            let before = rigids.states[body as usize].map_or(Twist::ZERO, |state| state.twist);
-            (before + rigids.velocities(body as usize, &self.solution)[1]) * 0.5
-        };
-        for (given, &impulse) in rigids.contacts.iter().zip(&self.solution.body_impulses) {
+    fn work_on_machines(&self) -> Work {
+        let (mut sums, mean) = (Work::default(), |body| self.mean_body_motion(body));
+        for (given, &impulse) in self.rigid.contacts.iter().zip(&self.solution.body_impulses) {
             let other = given.second.map(|point| mean(point.body).at(point.lever));
             let own = mean(given.first.body).at(given.first.lever);
-            sums.contacts += wide(impulse).dot(own - other.unwrap_or(given.contact.surface));
-            sums.drives += other.map_or(wide(impulse).dot(given.contact.surface), |_| 0.0);
+            sums.contacts += work_of(impulse, own - other.unwrap_or(given.contact.surface));
+            sums.drives += other.map_or(work_of(impulse, given.contact.surface), |_| 0.0);
         }
-        let rows = rigids.rows.iter().zip(self.driven_rows(rigids));
+        let rows = (self.rigid.joint_rows.iter()).zip(self.bodies.driven_rows(self.rigid));
         for ((row, is_driven), impulse) in rows.zip(&self.solution.joint_impulses) {
             let sides = row.sides.iter().flatten();
-            let free =
-                sides.filter(|side| matches!(self.bodies[side.0 as usize].motion, Motion::Free(_)));
+            let free = sides.filter(|side| self.bodies.is_free(side.0 as usize));
             let work = impulse * free.map(|side| side.1.dot(mean(side.0))).sum::<f64>();
-            // A joint's limit is a contact, and so is its compliance. Any work of its other rows is an error of the step.
+            // A joint's limits and its compliance store or dissipate energy as a contact does. Any work of its rigid rows
+            // is an error of the step, and is left to show as one.
             if row.bounds.contains(&0.0) || row.compliance > 0.0 {
                 sums.contacts += work;
             } else if is_driven {
@@ -151,12 +144,58 @@ impl World {
         }
         sums
     }
-}
 
-/// An impulse and its couple in double precision.
-pub(crate) fn wide(impulse: Impulse) -> Twist {
-    Twist {
-        linear: impulse.linear.as_dvec3(),
-        angular: impulse.angular.as_dvec3(),
+    /// The work of the forces that the caller holds on particles and bodies.
+    fn outside_work(&self) -> f64 {
+        let (particles, mut power) = (self.particles, 0.0);
+        for index in (0..particles.active.len()).take_while(|_| !particles.forces.is_empty()) {
+            let force = particles.force_on(particles.active[index]);
+            if let Some(force) =
+                force.filter(|_| self.contacts.sorted.particles[index].is_dynamic())
+            {
+                power += force.dot(self.mean_motion(index).linear);
+            }
+        }
+        for (number, &Wrench { force, torque }) in self.bodies.outside_loads.iter().enumerate() {
+            if let Some((body, whole)) = self.bodies.states[number].zip(self.rigid.states[number]) {
+                let mean = (self.mean_body_motion(number as u32)).at(body.centre() - whole.centre);
+                power += force.dot(mean.linear) + torque.dot(mean.angular);
+            }
+        }
+        power * self.step.clock.impulse_time
+    }
+
+    pub(super) fn rebound_energy(&self) -> ReboundEnergy {
+        let (contacts, loaded, mut sums) =
+            (self.contacts, &self.solver.loaded, ReboundEnergy::default());
+        if loaded.rebounds == 0 {
+            return sums;
+        }
+        let rebounding = (loaded.contacts.iter()).filter(|entry| self.solver.rebounds(entry.0));
+        for (index, pair) in rebounding.map(|&(index, pair)| (index as usize, pair)) {
+            let (geometry, impulse) = (contacts.geometry(index), self.solution.impulses[index]);
+            let at_contact = |side: usize, sign: f64| {
+                let lever = geometry.normal * (sign * contacts.sorted.particles[side].radius());
+                self.mean_motion(side).at(lever)
+            };
+            let other = match contacts.wall(index) {
+                Some(wall) => self.mean_surface(index, wall),
+                None => at_contact(pair.second().unwrap_or_default(), 1.0),
+            };
+            // Sides that have come within the range of cohesion have gained their bond's energy, which is no surplus.
+            let bond = (contacts.law(index, self.step.materials)).bond_energy(0.0, geometry.radius);
+            sums.gain += work_of(impulse, at_contact(pair.first(), -1.0) - other) + bond;
+            let push = impulse.linear.as_dvec3().dot(geometry.normal);
+            sums.turnover += 0.25 * push * positive_part(-geometry.separating_speed);
+        }
+        for (index, sphere) in contacts.sorted.spheres.iter().enumerate() {
+            let velocity = self.solution.velocities[index].linear;
+            sums.kinetic_energy += 0.5 * sphere.mass * velocity.length_squared();
+            if !loaded.supports(index) {
+                let lift = (velocity - self.solution.travel[index]) * self.step.clock.step;
+                sums.gain += sphere.mass * self.step.settings.gravity.dot(lift);
+            }
+        }
+        sums
     }
 }

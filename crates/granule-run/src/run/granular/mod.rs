@@ -69,13 +69,13 @@ impl Engine for GranularRun {
     }
 
     fn beats(&self) -> f64 {
-        self.simulation.world.beats()
+        self.simulation.world.time_in_longest_steps()
     }
 
     fn is_output(&self) -> bool {
         let (timing, world) = (self.timing(), &self.simulation.world);
         match timing.is_adaptive {
-            true => timing.is_adaptive_output(world.nearest_beats(), self.scene().output.frames),
+            true => timing.is_adaptive_output(world.nearest_times(), self.scene().output.frames),
             false => timing.is_output(world.steps()),
         }
     }

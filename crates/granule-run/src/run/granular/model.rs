@@ -39,7 +39,7 @@ impl Granular {
     pub(super) fn progress(&self) -> Progress {
         Progress {
             steps: self.world.steps(),
-            time: self.timing.time_at(self.world.beats()),
+            time: self.timing.time_at(self.world.time_in_longest_steps()),
             particles: self.world.particle_count(),
             reduction_level: self.reduction_level(),
         }

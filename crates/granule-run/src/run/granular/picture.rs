@@ -7,7 +7,7 @@ use granule_format::Description;
 use granule_geom::{Aabb, Pose};
 use granule_io::{Array, WriteError, write_points, write_segments, write_triangles};
 use granule_results::names::frame_file;
-use granule_world::{ContactForce, Particle, World, stored};
+use granule_world::{ContactForce, EngineTypes, Particle, World, stored};
 
 use crate::build::Granular;
 use crate::frames::Part;
@@ -22,7 +22,7 @@ pub(super) struct Picture {
     drawn: Vec<Option<(Pose, String)>>,
 }
 
-stored!(Picture { view, drawn });
+stored!(via EngineTypes: Picture { "view" => view, "drawn" => drawn });
 
 impl Picture {
     pub fn new(simulation: &Granular) -> Self {

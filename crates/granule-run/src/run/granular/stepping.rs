@@ -29,14 +29,9 @@ pub(super) struct StepRecord {
 }
 
 stored!(StepRecord {
-    shortest,
-    repeated,
-    limited,
-    overrun,
-    pinches,
-    lacks_preload,
-    peak_energy,
-    dissipated
+    "shortest" => shortest, "repeated" => repeated, "limited" => limited, "overrun" => overrun,
+    "pinches" => pinches, "lacks_preload" => lacks_preload, "peak_energy" => peak_energy,
+    "dissipated" => dissipated
 });
 
 impl StepRecord {

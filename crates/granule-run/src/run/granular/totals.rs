@@ -67,40 +67,19 @@ pub(super) struct JointLoad {
     pub motor_force: f64,
 }
 
-stored!(JointLoad {
-    force,
-    torque,
-    motor_force
-});
+stored!(JointLoad { "force" => force, "torque" => torque, "motor_force" => motor_force });
 stored!(Interval {
-    start,
-    drained,
-    forces,
-    joints,
-    summed_overlap;
-    beats
+    "start" => start, "drained" => drained, "forces" => forces, "joints" => joints,
+    "summed_overlap" => summed_overlap; "beats" => beats
 });
 stored!(Totals {
-    last,
-    phases,
-    sweep_seconds,
-    contact_sweeps,
-    contacts,
-    sweeps,
-    frictionless_sweeps,
-    impact_sweeps,
-    summed_overlap,
-    residual,
-    reduction_level,
-    worst_residual,
-    unconverged_steps,
-    overlapping_steps,
-    deepest_overlap,
-    first_overlap,
-    interval;
-    stepping,
-    first_energy,
-    has_short_series
+    "last" => last, "phases" => phases, "sweep_seconds" => sweep_seconds, "contact_sweeps" => contact_sweeps,
+    "contacts" => contacts, "sweeps" => sweeps, "frictionless_sweeps" => frictionless_sweeps,
+    "impact_sweeps" => impact_sweeps, "summed_overlap" => summed_overlap, "residual" => residual,
+    "reduction_level" => reduction_level, "worst_residual" => worst_residual,
+    "unconverged_steps" => unconverged_steps, "overlapping_steps" => overlapping_steps,
+    "deepest_overlap" => deepest_overlap, "first_overlap" => first_overlap, "interval" => interval;
+    "stepping" => stepping, "first_energy" => first_energy, "has_short_series" => has_short_series
 });
 
 impl Interval {
@@ -115,7 +94,7 @@ impl Interval {
             forces: vec![DVec3::ZERO; scene.bodies.len()],
             joints: vec![JointLoad::default(); scene.joints.len()],
             summed_overlap: 0.0,
-            beats: Some([world.beats(), 0.0]),
+            beats: Some([world.time_in_longest_steps(), 0.0]),
         }
     }
 
@@ -135,7 +114,8 @@ impl Interval {
     /// The time that it covers, and the time that its forces stand for, in longest steps. Neither is zero.
     pub fn spans(&self, world: &World) -> [f64; 2] {
         let [start, weight] = self.beats(world.steps());
-        [world.beats() - start, weight].map(|span| if span > 0.0 { span } else { 1.0 })
+        [world.time_in_longest_steps() - start, weight]
+            .map(|span| if span > 0.0 { span } else { 1.0 })
     }
 
     fn add(&mut self, report: &StepReport, world: &World) {

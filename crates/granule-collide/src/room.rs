@@ -1,0 +1,208 @@
+//! Finding free places for new particles.
+
+use glam::DVec3;
+use granule_geom::{Aabb, GridRange, HashGrid, Patch};
+
+use crate::relax::push_apart;
+use crate::{BodyPath, InsertionRegion};
+
+/// A sphere that spans more cells than this along an axis is kept out of the grid.
+const WIDEST: f64 = 8.0;
+
+/// The numbers of random places that are tried for a sphere: where a free one is likely to be found at once, and where the
+/// region is crowded enough to need a search.
+const FEW_ATTEMPTS: usize = 4;
+const MANY_ATTEMPTS: usize = 200;
+
+/// A region with the spheres and bodies in and around it. Its methods take `random`, which gives numbers from 0 up to 1.
+#[derive(Debug)]
+pub struct Room<'a> {
+    pub(crate) region: InsertionRegion,
+    pub(crate) bodies: Vec<BodyPath<'a>>,
+    /// The centres and radii of the spheres that were there, followed by those of the spheres that were added.
+    pub(crate) spheres: Vec<(DVec3, f64)>,
+    /// The box around all that a new sphere can cover.
+    bounds: Aabb,
+    /// The centres and radii on the grid: the spheres, or in a periodic cell their images near the region.
+    images: Vec<(DVec3, f64)>,
+    origin: DVec3,
+    cell_size: f64,
+    /// For each cell, the indices of the images whose boxes reach into it.
+    cells: HashGrid<Vec<u32>>,
+    /// The indices of the images that are too wide for the grid.
+    wide: Vec<u32>,
+    patch: Patch,
+}
+
+impl<'a> Room<'a> {
+    /// A room for new spheres of a typical and a largest radius, which must keep clear of the spheres that are `present`,
+    /// each a centre and a radius, and of the bodies at the start of their paths.
+    pub fn new(
+        region: InsertionRegion,
+        [typical, largest]: [f64; 2],
+        present: impl Iterator<Item = (DVec3, f64)>,
+        bodies: Vec<BodyPath<'a>>,
+    ) -> Self {
+        let bounds = region.bounds(largest);
+        let mut room = Self {
+            region,
+            bodies,
+            bounds,
+            images: Vec::new(),
+            spheres: Vec::new(),
+            origin: bounds.centre(),
+            cell_size: 5.0 * typical,
+            cells: HashGrid::default(),
+            wide: Vec::new(),
+            patch: Patch::default(),
+        };
+        for (centre, radius) in present {
+            let near = bounds.grown(radius);
+            if near.contains(near.centre() + region.cell.shortest(centre - near.centre())) {
+                room.add(centre, radius);
+            }
+        }
+        room
+    }
+
+    /// Adds a sphere at a random place where it touches nothing, and returns its centre, if such a place is found.
+    pub fn place(&mut self, radius: f64, random: &mut dyn FnMut() -> f64) -> Option<DVec3> {
+        let loose = self.free_place(radius, FEW_ATTEMPTS, random);
+        let centre = loose.or_else(|| self.tight_place(radius, MANY_ATTEMPTS, random))?;
+        self.add(centre, radius);
+        Some(centre)
+    }
+
+    /// The centres of a random arrangement of spheres that touch nothing, if one is found.
+    ///
+    /// Spheres that are dropped in at random jam at about a third of the volume. Any that find no free place are put in
+    /// anyway, and all are then pushed apart. That keeps the arrangement random, where a lattice would crystallise a bed.
+    pub fn arrange(
+        mut self,
+        radii: impl Iterator<Item = f64>,
+        random: &mut dyn FnMut() -> f64,
+    ) -> Option<Vec<DVec3>> {
+        let (fixed, mut is_crowded) = (self.spheres.len(), false);
+        for radius in radii {
+            let attempts = if is_crowded {
+                FEW_ATTEMPTS
+            } else {
+                MANY_ATTEMPTS
+            };
+            let free = self.free_place(radius, attempts, random);
+            is_crowded |= free.is_none();
+            let centre = free.or_else(|| self.open_place(radius, 100_000, random))?;
+            self.add(centre, radius);
+        }
+        let is_apart = !is_crowded || push_apart(&mut self, fixed);
+        is_apart.then(|| Vec::from_iter(self.spheres[fixed..].iter().map(|sphere| sphere.0)))
+    }
+
+    fn add(&mut self, centre: DVec3, radius: f64) {
+        self.spheres.push((centre, radius));
+        for shift in self
+            .region
+            .cell
+            .shifts(Aabb::around([centre]).grown(radius), self.bounds)
+        {
+            let index = self.images.len() as u32;
+            self.images.push((centre + shift, radius));
+            match self.cells_of(centre + shift, radius) {
+                Some(range) => {
+                    (range.cells()).for_each(|cell| self.cells.get_or_default(cell).push(index))
+                }
+                None => self.wide.push(index),
+            }
+        }
+    }
+
+    /// A random place in the region where a sphere touches nothing.
+    fn free_place(
+        &mut self,
+        radius: f64,
+        attempts: usize,
+        random: &mut dyn FnMut() -> f64,
+    ) -> Option<DVec3> {
+        let inner = self.region.inner(radius)?;
+        let mut places = (0..attempts).map(|_| inner.random_point(random));
+        places.find(|&centre| {
+            self.sphere_met(centre, radius).is_none() && !self.meets_body(centre, radius)
+        })
+    }
+
+    /// Like [`free_place`](Self::free_place), but each attempt slides off the spheres that it meets. That finds holes
+    /// too small to hit by chance, and wastes less of them.
+    fn tight_place(
+        &mut self,
+        radius: f64,
+        attempts: usize,
+        random: &mut dyn FnMut() -> f64,
+    ) -> Option<DVec3> {
+        const SLIDES: usize = 12;
+        let inner = self.region.inner(radius)?;
+        (0..attempts).find_map(|_| {
+            let mut centre = inner.random_point(random);
+            for _ in 0..SLIDES {
+                let Some((other, other_radius)) = self.sphere_met(centre, radius) else {
+                    return (!self.meets_body(centre, radius)).then_some(centre);
+                };
+                centre = inner.clamp(
+                    other
+                        + (centre - other).normalize_or(DVec3::Z) * (other_radius + 1.02 * radius),
+                );
+            }
+            None
+        })
+    }
+
+    /// A random place in the region where a sphere touches no body.
+    fn open_place(
+        &mut self,
+        radius: f64,
+        attempts: usize,
+        random: &mut dyn FnMut() -> f64,
+    ) -> Option<DVec3> {
+        let inner = self.region.inner(radius)?;
+        (0..attempts)
+            .map(|_| inner.random_point(random))
+            .find(|&centre| !self.meets_body(centre, radius))
+    }
+
+    /// The first sphere found that overlaps this one. Which it is decides where `tight_place` slides to.
+    fn sphere_met(&self, centre: DVec3, radius: f64) -> Option<(DVec3, f64)> {
+        let meets = |index: &u32| {
+            let (other, other_radius) = self.images[*index as usize];
+            other.distance_squared(centre) < (radius + other_radius) * (radius + other_radius)
+        };
+        let met = match self.cells_of(centre, radius) {
+            Some(range) => (range.cells())
+                .filter_map(|cell| self.cells.get(cell))
+                .flatten()
+                .chain(&self.wide)
+                .copied()
+                .find(meets),
+            None => (0..self.images.len() as u32).find(meets),
+        };
+        met.map(|index| self.images[index as usize])
+    }
+
+    fn meets_body(&mut self, centre: DVec3, radius: f64) -> bool {
+        // A region may end on a wall, and be just one particle wide.
+        let reach = radius * (1.0 - 1e-9);
+        self.bodies.iter().any(|body| {
+            let (shape, local) = (body.shape, body.start.undo(self.region.cell.wrap(centre)));
+            self.patch.select(shape, local, reach)
+                && !self.patch.touches(shape, local, reach).is_empty()
+        })
+    }
+
+    /// The cells that a sphere's box covers, unless it is too wide for the grid.
+    fn cells_of(&self, centre: DVec3, radius: f64) -> Option<GridRange> {
+        let [min, max] = [-radius, radius].map(|side| {
+            ((centre - self.origin + side) / self.cell_size)
+                .floor()
+                .as_ivec3()
+        });
+        (2.0 * radius <= WIDEST * self.cell_size).then_some(GridRange { min, max })
+    }
+}

@@ -1,0 +1,168 @@
+//! One wall or machine part, as it is given and as a step sees it.
+
+use glam::DVec3;
+use granule_collide::BodyPath;
+use granule_geom::{Pose, Shape};
+use granule_mcp::Twist;
+
+use super::Bodies;
+use super::motion::rotation_vector;
+use crate::clock::Clock;
+use crate::error::require_period;
+use crate::{Motion, SetupError};
+
+/// A shape that particles touch.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Body {
+    /// Its shape, placed where the body is at time `from`.
+    pub shape: Shape,
+    /// The index of its material in the material table.
+    pub material: usize,
+    /// How it moves from then on.
+    pub motion: Motion,
+    /// When it appears, in s.
+    pub from: f64,
+    /// When it vanishes, in s.
+    pub until: f64,
+    /// The numbers of the bodies that it passes through. A free body touches all other bodies, except those that it
+    /// is jointed to.
+    pub passes: Vec<usize>,
+}
+
+impl Body {
+    /// A fixed body that always exists.
+    pub fn new(shape: Shape, material: usize) -> Self {
+        Self {
+            shape,
+            material,
+            motion: Motion::Fixed,
+            from: 0.0,
+            until: f64::INFINITY,
+            passes: Vec::new(),
+        }
+    }
+
+    /// The shape's pose at a time, if the motion is prescribed. Otherwise see [`World::body_pose`](crate::World::body_pose).
+    pub fn pose(&self, time: f64) -> Pose {
+        self.motion.pose(self.from, time)
+    }
+
+    /// The middle of the shape's bounds, or a plane's point.
+    pub(crate) fn middle(&self) -> DVec3 {
+        match self.shape {
+            Shape::Plane { point, .. } => point,
+            _ => (self.shape.bounds()).map_or(DVec3::ZERO, |bounds| bounds.centre()),
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), SetupError> {
+        self.shape.validate()?;
+        require_period(self.from, self.until)?;
+        self.motion.validate()
+    }
+}
+
+/// A body during one step: the path of its shape, and the motion of its surface.
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedBody<'a> {
+    pub body: &'a Body,
+    pub path: BodyPath<'a>,
+    /// A point, and the surface's mean motion there in this step.
+    pivot: DVec3,
+    twist: Twist,
+    /// The previous step of a body whose motion is prescribed.
+    past: Option<PreviousStep>,
+}
+
+#[derive(Clone, Copy)]
+struct PreviousStep {
+    /// The body's pose at the start of the previous step, and its surface's mean motion in that step.
+    start: Pose,
+    twist: Twist,
+    /// The lengths of the previous step and of this one, in s.
+    lengths: [f64; 2],
+}
+
+impl PlacedBody<'_> {
+    /// How the surface moves at a point where it has the given normal.
+    #[inline(always)]
+    pub fn surface(&self, point: DVec3, normal: DVec3) -> Twist {
+        match self.body.motion {
+            Motion::Belt { .. } => Twist {
+                linear: self.twist.linear.reject_from_normalized(normal),
+                ..Twist::ZERO
+            },
+            _ => self.twist.at(point - self.pivot),
+        }
+    }
+
+    /// How the surface moves under a particle in this step, and its velocity there in the previous one.
+    ///
+    /// A step is straight, so a particle that is to stay on a turning body must move along the chord of its circle.
+    #[inline(always)]
+    pub fn surfaces(&self, centre: DVec3, normal: DVec3, radius: f64) -> (Twist, DVec3) {
+        let lever = -normal * radius;
+        let mut surface = self.surface(centre + lever, normal);
+        let Some(past) = &self.past else {
+            return (surface, surface.linear);
+        };
+        if self.path.turn == 0.0 && past.twist.angular == DVec3::ZERO {
+            let before = match self.body.motion {
+                Motion::Belt { .. } => past.twist.linear.reject_from_normalized(normal),
+                _ => past.twist.linear,
+            };
+            return (surface, before);
+        }
+        let (place, [previous, step]) = (self.path.start.undo(centre), past.lengths);
+        surface.linear =
+            (self.path.end.apply(place) - centre) / step + self.twist.angular.cross(lever);
+        let arrival = (centre - past.start.apply(place)) / previous;
+        (surface, arrival + past.twist.angular.cross(lever))
+    }
+}
+
+impl Bodies {
+    /// A body during the clock's step, if it exists.
+    pub fn placed(&self, number: usize, clock: &Clock) -> Option<PlacedBody<'_>> {
+        let (body, time, step) = (&self.list[number], clock.time(), clock.step);
+        if !self.exists(number, clock) {
+            return None;
+        }
+        let (pivot, twist, mut path, past);
+        if let Some(state) = &self.states[number] {
+            let turn = rotation_vector(state.next.rotation * state.pose.rotation.conjugate());
+            path = BodyPath::new(number, &body.shape, [state.pose, state.next], turn.length());
+            (pivot, twist, path.deflection, past) =
+                (state.centre(), state.twist, state.deflection, None);
+        } else {
+            (pivot, twist) = body.motion.surface(time, time + step);
+            let poses = [body.pose(time), body.pose(time + step)];
+            path = BodyPath::new(number, &body.shape, poses, twist.angular.length() * step);
+            // The first step has no previous one, so the first instant of the motion stands in for it.
+            let previous = if clock.previous > 0.0 {
+                clock.previous
+            } else {
+                -1e-3 * step
+            };
+            let earlier = time - previous;
+            past = Some(PreviousStep {
+                start: body.pose(earlier),
+                twist: body.motion.surface(earlier.min(time), earlier.max(time)).1,
+                lengths: [previous, step],
+            });
+        }
+        Some(PlacedBody {
+            body,
+            path,
+            pivot,
+            twist,
+            past,
+        })
+    }
+
+    /// The bodies that exist during the clock's step.
+    pub fn all_placed(&self, clock: &Clock) -> Vec<PlacedBody<'_>> {
+        Vec::from_iter((0..self.list.len()).filter_map(|number| self.placed(number, clock)))
+    }
+}

@@ -1,0 +1,208 @@
+//! Contacts between bodies.
+//!
+//! They are rigid. A material's stiffness is that of one grain, and under a machine it would give a depth that
+//! depended on how many points the contact happened to have.
+
+use std::sync::OnceLock;
+
+use glam::DVec3;
+use granule_contact::Integrator;
+use granule_geom::quick::positive_part;
+use granule_geom::{Abutment, ContactGeometry, MovingSphere, Outline, Shape, close_pairs};
+use granule_mcp::{BodyContact, BodyPoint, Impulse, Solution};
+
+use super::{Bodies, PlacedBody};
+use crate::assembly::SolverBodies;
+use crate::history::scaled;
+use crate::particles::Extrapolation;
+use crate::physics::Step;
+use crate::solve::contact_of;
+use crate::{EngineTypes, Joint, Motion, RigidState, stored};
+
+/// The share of an overlap that is pushed out in a step, and the most that is, as a share of the body's radius.
+const RECOVERY: f64 = 0.1;
+const GREATEST_RECOVERY: f64 = 1e-3;
+
+/// A body has contacts with all that is within its travel plus this share of its radius.
+const MARGIN: f64 = 2e-3;
+
+/// Bodies that start deeper in each other than this share of a radius were not meant to touch.
+const NOTABLE: f64 = 0.02;
+
+/// A contact takes over the last step's impulse only if the cosine between their normals is above this.
+const SAME_PLACE: f64 = 0.8;
+
+#[derive(Debug, Default)]
+pub(super) struct BodyContacts {
+    /// The outline of each body, which is made when it is first needed.
+    pub outlines: Vec<OnceLock<Outline>>,
+    /// The last step's loaded contacts, sorted by their bodies.
+    pub history: Vec<LoadedContact>,
+}
+
+/// What the next step needs of a contact in order to start from its impulse.
+#[derive(Debug)]
+pub(super) struct LoadedContact {
+    bodies: [usize; 2],
+    /// The offset from the first body's centre of mass to the contact.
+    lever: DVec3,
+    normal: DVec3,
+    /// The impulse that its force would give in the longest step.
+    impulse: Impulse,
+}
+
+stored!(via EngineTypes: LoadedContact { "bodies" => bodies, "lever" => lever, "normal" => normal, "impulse" => impulse });
+
+impl BodyContacts {
+    /// Remembers the loaded contacts of a solved step.
+    pub fn record(&mut self, rigid: &SolverBodies, solution: &Solution, step: &Step) {
+        self.history.clear();
+        for (index, &impulse) in solution.body_impulses.iter().enumerate() {
+            if impulse != Impulse::ZERO && step.settings.warm_start {
+                self.history.push(LoadedContact {
+                    bodies: rigid.contact_bodies[index],
+                    lever: rigid.contacts[index].first.lever,
+                    normal: rigid.contacts[index].contact.normal,
+                    impulse: scaled(impulse, step.clock.to_longest()),
+                });
+            }
+        }
+        self.history.sort_by_key(|contact| contact.bodies);
+    }
+
+    /// Adds each remembered impulse between two bodies to the first guess of the nearest contact that faces the same way.
+    fn warm_start(&self, bodies: [usize; 2], found: &mut [BodyContact], scale: f64) {
+        let later = &self.history[self.history.partition_point(|last| last.bodies < bodies)..];
+        for last in later.iter().take_while(|last| last.bodies == bodies) {
+            let distance = |given: &BodyContact| given.first.lever.distance_squared(last.lever);
+            let alike = (found.iter_mut())
+                .filter(|given| given.contact.normal.dot(last.normal) > SAME_PLACE);
+            if let Some(nearest) = alike.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                nearest.contact.guess = nearest.contact.guess + scaled(last.impulse, scale);
+            }
+        }
+    }
+}
+
+/// How far from its start a body within a ball may reach in a step, in m.
+fn reach(body: &PlacedBody, centre: DVec3, radius: f64, step: &Step) -> f64 {
+    let fall = step.settings.gravity.length() * step.clock.step * step.clock.step;
+    body.path.greatest_travel(centre, radius) + MARGIN * radius + fall
+}
+
+impl Bodies {
+    /// Adds the step's contacts between bodies to the solver's list.
+    pub fn find_contacts(&self, rigid: &mut SolverBodies, laws: &Integrator, step: &Step) {
+        if self.states.iter().all(Option::is_none) {
+            return;
+        }
+        let scale = step.clock.impulse_time / step.clock.longest;
+        for pair in self.near_pairs(step) {
+            let (start, numbers) = (rigid.contacts.len(), pair.map(|side| side.path.number));
+            self.add_contacts(&pair, rigid, laws, step);
+            rigid.contact_bodies.resize(rigid.contacts.len(), numbers);
+            (self.contacts).warm_start(numbers, &mut rigid.contacts[start..], scale);
+        }
+    }
+
+    /// The pairs of bodies that would touch and are notably inside each other now, with the depth in m.
+    pub fn overlapping(&self, step: &Step) -> Vec<(usize, usize, f64)> {
+        let overlap = |pair: [PlacedBody; 2]| {
+            let [first, second] = pair.map(|side| side.path.number);
+            let depths = self
+                .abutments(&pair, 0.0)
+                .into_iter()
+                .map(|place| -place.gap);
+            let depth = depths.fold(0.0, f64::max);
+            (depth > NOTABLE * self.states[first]?.radius).then_some((first, second, depth))
+        };
+        Vec::from_iter(self.near_pairs(step).into_iter().filter_map(overlap))
+    }
+
+    /// The places where two bodies are within `reach` of each other at the start of the step.
+    fn abutments(&self, pair: &[PlacedBody; 2], reach: f64) -> Vec<Abutment> {
+        let [own, other] = pair.each_ref().map(|PlacedBody { path, .. }| {
+            self.contacts.outlines[path.number].get_or_init(|| Outline::new(path.shape))
+        });
+        own.abutments(pair[0].path.start, other, pair[1].path.start, reach)
+    }
+
+    /// The pairs of bodies that may touch in this step. The first of each is free.
+    fn near_pairs(&self, step: &Step) -> Vec<[PlacedBody<'_>; 2]> {
+        let (free, prescribed): (Vec<_>, Vec<_>) = (self.all_placed(&step.clock).into_iter())
+            .filter(|placed| !matches!(placed.body.motion, Motion::Press { .. }))
+            .partition(|placed| self.is_free(placed.path.number));
+        let ball = |body: &PlacedBody| {
+            let state = self.states[body.path.number]?;
+            Some(MovingSphere {
+                centre: state.centre(),
+                radius: state.radius + reach(body, state.centre(), state.radius, step),
+                travel: DVec3::ZERO,
+            })
+        };
+        let among = close_pairs(&Vec::from_iter(free.iter().filter_map(ball))).into_iter();
+        let mut pairs = Vec::from_iter(among.map(|pair| pair.map(|side| free[side as usize])));
+        for &first in &free {
+            pairs.extend(prescribed.iter().map(|&second| [first, second]));
+        }
+        let passes = |first: &PlacedBody, second: &PlacedBody| {
+            let (own, other) = (first.path.number, second.path.number);
+            let joins = |joint: &Joint| (joint.body, joint.base) == (own, Some(other));
+            first.body.passes.contains(&other) || self.iter_joints().any(joins)
+        };
+        pairs.retain(|[first, second]| !passes(first, second) && !passes(second, first));
+        pairs
+    }
+
+    fn add_contacts(
+        &self,
+        pair: &[PlacedBody; 2],
+        rigid: &mut SolverBodies,
+        laws: &Integrator,
+        step: &Step,
+    ) {
+        let ([own, other], [first, second]) = (pair, pair.map(|side| side.path.number));
+        let (Some(body), Some(whole)) = (&self.states[first], rigid.states[first]) else {
+            return;
+        };
+        let (centre, radius, time_step) = (body.centre(), body.radius, step.clock.step);
+        let reach = reach(own, centre, radius, step) + other.path.greatest_travel(centre, radius);
+        let law = step.materials.law(own.body.material, other.body.material);
+        let curvature = |shape: &Shape| match *shape {
+            Shape::Sphere { radius, .. } | Shape::Cylinder { radius, .. } => radius.recip(),
+            _ => 0.0,
+        };
+        let curvature = curvature(&own.body.shape) + curvature(&other.body.shape);
+        let is_falling =
+            rigid.states[second].is_none() && body.extrapolation == Extrapolation::Falling;
+        for Abutment {
+            point, normal, gap, ..
+        } in self.abutments(pair, reach)
+        {
+            let (surface, surface_before) = other.surfaces(point, normal, 0.0);
+            let speed = normal.dot(own.surface(point, normal).linear - surface_before);
+            let geometry =
+                ContactGeometry::flat(normal, gap, speed, radius, whole.mass.recip(), time_step);
+            let acceleration = is_falling.then(|| normal.dot(step.settings.gravity));
+            let mut contact = contact_of(
+                &laws.rigid_row(&geometry, law.restitution, acceleration),
+                law,
+            );
+            contact.surface = surface;
+            if curvature > 0.0 {
+                contact.rolling = law.rolling / curvature;
+            }
+            contact.target +=
+                (RECOVERY * positive_part(-gap)).min(GREATEST_RECOVERY * radius) / time_step;
+            let at = |body: usize, state: RigidState| BodyPoint {
+                body: body as u32,
+                lever: point - state.centre,
+            };
+            rigid.contacts.push(BodyContact {
+                first: at(first, whole),
+                second: rigid.states[second].map(|state| at(second, state)),
+                contact,
+            });
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The world's particles: which exist, which of them a step works on, and how they are grouped into clumps.
+
+mod clump;
+mod half_step;
+mod particle;
+
+use glam::DVec3;
+use granule_collide::SpatialOrder;
+
+use crate::contacts::Contacts;
+use crate::solve::ContactSolver;
+use crate::survey::Survey;
+use crate::{Settings, State, StateError};
+pub use clump::Clump;
+pub(crate) use clump::ClumpState;
+pub(crate) use half_step::{Conversion, Extrapolation, HalfStep, Toward};
+pub use particle::Particle;
+use particle::{NO_CLUMP, Store};
+pub(crate) use particle::{Presence, volume};
+
+#[derive(Debug, Default)]
+pub(crate) struct Particles {
+    pub store: Store,
+    /// The elements that a step works on, free or visiting, in spatial order. Contacts hold indices into this list.
+    pub active: Vec<u32>,
+    pub order: SpatialOrder,
+    /// Whether any of the active particles may have been removed or parked since the list was last pruned.
+    pub needs_pruning: bool,
+    pub clumps: Vec<ClumpState>,
+    /// The outside force on each element, in N. The list ends at the last element that was ever given one.
+    pub forces: Vec<DVec3>,
+    /// Under a midpoint scheme and between steps, each free particle's element with its next midpoint.
+    midpoints: Vec<(u32, DVec3)>,
+}
+
+impl Particles {
+    /// Adds a particle that has been checked, as part of the clump with this id if any, and returns its element.
+    pub fn insert(
+        &mut self,
+        mut particle: Particle,
+        mass: f64,
+        clump: Option<u64>,
+        settings: &Settings,
+    ) -> u32 {
+        (particle.mass, particle.clump) = (mass, clump.unwrap_or(NO_CLUMP));
+        particle.is_disc = settings.disc_thickness.is_some();
+        particle.position = settings.cell.wrap(particle.position);
+        let element = self.store.insert(particle);
+        self.order.push(&mut self.active, element);
+        if let Some(force) = self.forces.get_mut(element as usize) {
+            *force = DVec3::ZERO;
+        }
+        element
+    }
+
+    pub fn iter_active(&self) -> impl Iterator<Item = &Particle> {
+        (self.active.iter()).filter_map(|&element| self.store.get(element))
+    }
+
+    /// The outside force on an element, in N, unless it is zero.
+    #[inline(always)]
+    pub fn force_on(&self, element: u32) -> Option<DVec3> {
+        (self.forces.get(element as usize).copied()).filter(|force| *force != DVec3::ZERO)
+    }
+
+    /// Each particle that has an outside force, with that force.
+    pub fn forced(&self) -> impl Iterator<Item = (&Particle, DVec3)> {
+        let with_force = |element| Some((self.store.get(element)?, self.force_on(element)?));
+        (0..self.forces.len() as u32).filter_map(with_force)
+    }
+
+    pub fn set_presence(&mut self, element: u32, presence: Presence) {
+        let particle = &mut self.store[element];
+        (particle.deflection, particle.extrapolation) = Default::default();
+        if std::mem::replace(&mut particle.presence, presence) == Presence::Parked {
+            self.order.push(&mut self.active, element);
+        }
+        self.needs_pruning |= presence != Presence::Free;
+    }
+
+    /// Ends all visits, and drops from the active list the particles that are parked or have left the store.
+    pub fn prune(&mut self) {
+        if !std::mem::take(&mut self.needs_pruning) {
+            return;
+        }
+        self.order.retain(&mut self.active, |element| {
+            let presence = self.store.get(element).map(|particle| particle.presence);
+            if presence == Some(Presence::Visiting) {
+                self.store[element].presence = Presence::Parked;
+            }
+            presence == Some(Presence::Free)
+        });
+    }
+
+    /// Has the next attempt's contact detection expect the deflections that a rejected attempt found.
+    pub fn expect(&mut self, survey: &Survey, contacts: &Contacts, solver: &ContactSolver) {
+        // A particle remembers a deflection as one of the previous step, and detection scales that to its own step.
+        let (step, previous) = (survey.times.step, survey.times.previous);
+        let scale = if previous > 0.0 { previous / step } else { 1.0 };
+        for (index, &element) in self.active.iter().enumerate() {
+            let deflection = (solver.deflection(contacts, index, step) * scale) as f32;
+            self.store[element].deflection = self.store[element].deflection.max(deflection);
+        }
+    }
+
+    /// The order of the active list is saved too, as it decides the order of the contacts and so the rounding.
+    pub fn save(&self, state: &mut State) {
+        state.put("world.particles", &self.store);
+        state.put("world.clumps", &self.clumps);
+        state.put("world.midpoints", &self.midpoints);
+        state.put("world.forces", &self.forces);
+        state.put("world.order.elements", &self.active);
+        state.put("world.order.runs", &self.order.runs);
+        state.put("world.order.moved", &self.order.moved);
+        state.put("world.order.is_tail_sorted", &self.order.is_tail_sorted);
+        state.put("world.order.fresh_effort", &self.order.fresh_effort);
+    }
+
+    /// The saved particles of a world with so many materials.
+    pub fn restored(state: &State, materials: usize) -> Result<Self, StateError> {
+        let store: Store = state.get("world.particles")?;
+        StateError::unless(store.is_sound(materials), "world.particles")?;
+        let mut order = SpatialOrder::default();
+        order.runs = state.get("world.order.runs")?;
+        order.moved = state.get("world.order.moved")?;
+        order.is_tail_sorted = state.get("world.order.is_tail_sorted")?;
+        order.fresh_effort = state.get("world.order.fresh_effort")?;
+        let own = Self {
+            store,
+            clumps: state.get("world.clumps")?,
+            midpoints: state.get("world.midpoints")?,
+            forces: state.get_if_saved("world.forces")?.unwrap_or_default(),
+            active: state.get("world.order.elements")?,
+            order,
+            needs_pruning: false,
+        };
+        let is_free = |particle: &&Particle| particle.presence == Presence::Free;
+        let is_sound = |&(element, place): &(u32, DVec3)| {
+            place.is_finite() && own.store.get(element).filter(is_free).is_some()
+        };
+        let is_whole =
+            |clump: &ClumpState| !clump.members.is_empty() && clump.members.iter().all(is_sound);
+        StateError::unless(own.clumps.iter().all(is_whole), "world.clumps")?;
+        StateError::unless(own.midpoints.iter().all(is_sound), "world.midpoints")?;
+        StateError::unless(
+            own.forces.iter().all(|force| force.is_finite()),
+            "world.forces",
+        )?;
+        StateError::unless(own.order.fits(own.active.len()), "world.order")?;
+        let mut listed = own.active.clone();
+        listed.sort_unstable();
+        let free = own.store.iter().filter(is_free).map(Particle::element);
+        StateError::unless(free.eq(listed), "world.order.elements").map(|()| own)
+    }
+}

@@ -1,0 +1,106 @@
+//! How a reduced model takes part in the step.
+
+mod contact;
+mod seam;
+mod shared;
+
+use granule_geom::Region;
+use granule_mcp::{Identity, Subspace};
+
+use crate::{ContactForce, RigidState, State, StateError, World};
+pub use contact::{Other, SolvedContact};
+pub use seam::Seam;
+pub(crate) use shared::AnyReduction;
+pub use shared::Reductions;
+
+/// A body of a subspace that is attached to a free body of the world. The two share six unknowns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attachment {
+    /// The number by which the subspace's images name it.
+    pub body: u32,
+    /// The number of the world's body.
+    pub host: usize,
+    /// Its mass, place and motion at the start of the step. Its momentum is shared with the host's.
+    pub state: RigidState,
+}
+
+impl Attachment {
+    /// An attachment with these fields.
+    pub fn new(body: u32, host: usize, state: RigidState) -> Self {
+        Self { body, host, state }
+    }
+}
+
+/// A [`Subspace`] that may change as the world does (Servin and Wang, Algorithm 1, lines 6 and 13).
+///
+/// Each step calls [`refine`](Self::refine), then [`predict`](Self::predict) before each attempt at the solve, and
+/// [`coarsen`](Self::coarsen) at its end. Only [`subspace`](Self::subspace) has no default.
+pub trait Reduction {
+    /// The subspace to solve in now.
+    ///
+    /// A [rigid body's](Subspace::body) velocity includes what gravity adds in the [longest step](crate::Settings::time_step),
+    /// and the world corrects that to the actual step. [Modal rates](Subspace::modes) are taken as they are.
+    fn subspace(&self) -> &impl Subspace;
+
+    /// Called at the start of the step, to free what must move and to let the parked particles visit that others may touch.
+    fn refine(&mut self, _world: &mut Seam) {}
+
+    /// Called before each attempt at the solve, when [`World::force_time`] is that attempt's. It is the place to add the
+    /// step's forces to modal rates. An attempt may be rejected, so it must start from the last accepted state.
+    fn predict(&mut self, _world: &World) {}
+
+    /// The bodies of the subspace that ride on the world's free bodies.
+    fn attachments(&self) -> Vec<Attachment> {
+        Vec::new()
+    }
+
+    /// Called when the step has moved the free particles, while its [`contacts`](Seam::contacts) are still known.
+    fn coarsen(&mut self, _world: &mut Seam) {}
+
+    /// The fixed region in which it parks particles. It needs one to park in a run that it [shares](Reductions), unless it
+    /// is the first there.
+    fn territory(&self) -> Option<Region> {
+        None
+    }
+
+    /// Writes the present positions and velocities of its parked particles into the world, by [`Seam::place`]. It is called
+    /// before they are read, and must not change the steps that follow.
+    fn publish(&self, _world: &mut World) {}
+
+    /// The share of the particles' degrees of freedom that it has removed, from 0 to 1.
+    fn level(&self, _world: &World) -> f64 {
+        0.0
+    }
+
+    /// A number for the group that a particle moves with, such as its rigid aggregate, if it is in one. It is for output.
+    fn group_of(&self, _element: u32) -> Option<u32> {
+        None
+    }
+
+    /// The loaded contacts among its parked particles, which [`World::contact_forces`] does not have. They are for output.
+    fn frozen_contacts<'a>(
+        &'a self,
+        _world: &'a World,
+    ) -> Box<dyn Iterator<Item = ContactForce> + 'a> {
+        Box::new(std::iter::empty())
+    }
+
+    /// Adds to a state all that steps have changed in it, under names that begin with a word of its own.
+    fn save(&self, _state: &mut State) {}
+
+    /// Takes up what [`save`](Self::save) wrote, once the world has been [restored](World::restore).
+    fn restore(&mut self, _state: &State, _world: &World) -> Result<(), StateError> {
+        Ok(())
+    }
+}
+
+/// No reduction: every particle is free.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resolved;
+
+impl Reduction for Resolved {
+    fn subspace(&self) -> &impl Subspace {
+        &Identity
+    }
+}

@@ -242,7 +242,8 @@ impl Dynamics {
     }
 
     /// Checks a hybrid against every pair, for [`trust`](Self::trust). Call it some tens of times in a run, at even
-    /// intervals. It does not change the motion. Nearly all of its cost is the [`survey`](Self::survey) that it returns.
+    /// intervals. It does not change the motion. Nearly all of its cost is the [`survey`](Self::survey) that it
+    /// returns.
     pub fn monitor(&mut self) -> Survey {
         let (unknowns, time) = (&self.equations.unknowns, self.time());
         let mut accelerations = self.state[2].clone();

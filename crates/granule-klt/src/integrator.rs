@@ -19,8 +19,8 @@ pub enum Integrator {
     /// Velocity Verlet. It is of second order and symplectic.
     #[default]
     Verlet,
-    /// Gear's predictor-corrector with five values, as in the paper. It is of fourth order at least, and needs steps that are
-    /// about five times shorter.
+    /// Gear's predictor-corrector with five values, as in the paper. It is of fourth order at least, and needs steps
+    /// that are about five times shorter.
     Gear,
 }
 

@@ -41,6 +41,7 @@ mod model;
 mod monitor;
 mod neighbours;
 mod pairs;
+mod piece;
 mod projection;
 mod relax;
 mod series;
@@ -56,8 +57,9 @@ pub use dynamics::{Dynamics, Settings};
 pub use error::KltError;
 pub use granule_contact::Potential;
 pub use integrator::Integrator;
-pub use model::{Model, Piece};
+pub use model::Model;
 pub use monitor::Trust;
+pub use piece::Piece;
 pub use survey::Survey;
 pub use train::{Cluster, ClusterForce, ModeCount, Recording, Training};
 

@@ -1,4 +1,4 @@
-//! The pairs that a step finds for itself: those of the free particles, and so of the interface (Glösmann, section 4.3).
+//! The neighbour list of the free particles, which also finds each piece's interface (Glösmann, section 4.3).
 
 use std::ops::Range;
 

@@ -169,7 +169,7 @@ impl Pairs {
 
     /// The stiffness of a pair at its neutral distance, in N/m.
     pub fn stiffness(&self) -> f64 {
-        // It is taken just inside that distance, because a spring that only repels has its cutoff there.
+        // The stiffness is taken just inside that distance, because a spring that only repels has its cutoff there.
         let squared = 0.999_999 * self.spacing * self.spacing;
         let neutral = self.shared_neutral.unwrap_or(self.spacing);
         let [slope, curvature] = self.potential.derivatives(squared, neutral);

@@ -15,7 +15,7 @@ use crate::{
     SimdLevel, Solution, Solver, SolverSettings, Sphere, Subspace, Twist,
 };
 
-/// How a subspace fails to be one.
+/// The check that failed, and the size of its error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{what}: off by {error:e} of its size")]
 pub struct Nonconformance {

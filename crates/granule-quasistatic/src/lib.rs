@@ -18,6 +18,7 @@
 //! ```
 
 mod contacts;
+mod convergence;
 mod error;
 mod fast;
 mod hessian;
@@ -31,8 +32,9 @@ mod trust_region;
 mod vector;
 mod walls;
 
+pub use convergence::{Outcome, Progress};
 pub use error::PackingError;
-pub use minimiser::{Method, Minimiser, Outcome, Progress, Relaxation};
+pub use minimiser::{Method, Minimiser, Relaxation};
 pub use moduli::Moduli;
 pub use packing::Packing;
 pub use soft::SoftParticles;

@@ -3,7 +3,7 @@
 use granule_measure::{Bond, Tensor, backbone};
 
 use crate::contacts::Contact;
-use crate::minimiser::{Balance, Scales};
+use crate::convergence::{Balance, Scales};
 use crate::vector::to_dvec3;
 use crate::{Packing, PackingError};
 

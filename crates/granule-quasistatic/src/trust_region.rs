@@ -1,8 +1,8 @@
 //! The paper's minimiser: Algorithms 1 and 2, with the new direction corrected to `-r + β d`.
 
 use crate::contacts::{Contact, Neighbours};
+use crate::convergence::{Balance, Convergence};
 use crate::hessian::Hessian;
-use crate::minimiser::{Balance, Convergence};
 use crate::vector::{blend, inner};
 use crate::{Outcome, Packing};
 

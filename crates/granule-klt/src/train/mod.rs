@@ -14,8 +14,9 @@ mod stiffness;
 mod taylor;
 
 use crate::error::{KltError, require};
-use crate::model::{Force, Learned, Signature};
+use crate::model::{Learned, Signature};
 use crate::monitor::Estimator;
+use crate::piece::Force;
 use crate::series::Series;
 use crate::{Dynamics, Model, Piece};
 use history::{History, Part};

@@ -11,8 +11,8 @@ use super::dense::{Matrix, eigen, from_columns, restricted, vector};
 use super::history::Part;
 use super::nonnegative;
 use crate::error::{KltError, require};
-use crate::model::Force;
 use crate::pairs::offset;
+use crate::piece::Force;
 use crate::series::{Series, products};
 
 /// The number of candidate pairs among which the sample is sought.

@@ -7,8 +7,8 @@
 use super::dense::{Matrix, by_rows, restricted};
 use super::history::Part;
 use crate::error::{KltError, require};
-use crate::model::Force;
 use crate::pairs::offset;
+use crate::piece::Force;
 use crate::series::{Series, products};
 
 /// The most modes of a cubic force, whose number of terms grows with their fourth power.

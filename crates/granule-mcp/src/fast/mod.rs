@@ -6,8 +6,9 @@
 //! - The spheres are halved by index, again and again, down to blocks that fit the first-level cache. A contact
 //!   belongs to the smallest part that holds both its spheres. Two halves share no sphere and are swept in parallel;
 //!   the contacts between them follow ([`partition`]).
-//! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`colour`], [`batch`]). A batch is
-//!   one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case ([`kernel`]).
+//! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`colour`], [`batch`]). A
+//!   batch is one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case
+//!   ([`kernel`]).
 
 mod batch;
 mod colour;

@@ -66,7 +66,7 @@ pub(crate) struct System {
     spheres: Vec<(usize, usize)>,
     /// The subspace's number of each rigid body, with its index in `bodies`.
     rigid: Vec<(u32, usize)>,
-    /// The same two lists, for looking up.
+    /// The entries of `spheres` and `rigid` as maps, for looking up.
     sphere_places: FxHashMap<usize, usize>,
     rigid_places: FxHashMap<u32, usize>,
 }

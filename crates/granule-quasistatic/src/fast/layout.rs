@@ -12,7 +12,7 @@ use super::kernel::Sums;
 use super::real::Real;
 use crate::Packing;
 use crate::contacts::Neighbours;
-use crate::minimiser::Balance;
+use crate::convergence::Balance;
 use crate::vector::{dot, plus, scaled};
 
 /// Within each run of this many nearby particles, they are sorted by their number of neighbours.

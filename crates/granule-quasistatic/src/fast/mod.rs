@@ -17,7 +17,7 @@ use std::any::Any;
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use crate::minimiser::{Balance, Convergence};
+use crate::convergence::{Balance, Convergence};
 use crate::{Outcome, Packing};
 use history::{Dots, History};
 use kernel::Sums;

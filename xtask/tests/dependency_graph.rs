@@ -13,8 +13,9 @@ const LIBRARIES: &[(&str, &str)] = &[
     ("contact", "geom"),
     ("measure", "geom"),
     ("io", "geom"),
-    ("collide", "geom state"),
-    ("world", "geom contact mcp collide state"),
+    ("collide", "geom"),
+    ("machine", "geom contact mcp collide state"),
+    ("world", "geom contact mcp collide state machine"),
     ("aggregate", "world geom contact mcp collide state"),
     (
         "rom",

@@ -167,6 +167,19 @@ impl Impulse {
         linear: Vec3::ZERO,
         angular: Vec3::ZERO,
     };
+
+    /// The work that it does on a motion, in J.
+    #[inline(always)]
+    pub fn work(self, motion: Twist) -> f64 {
+        self.linear.as_dvec3().dot(motion.linear) + self.angular.as_dvec3().dot(motion.angular)
+    }
+
+    /// The same impulse times a factor.
+    #[inline(always)]
+    pub fn scaled(self, factor: f64) -> Self {
+        let (linear, angular) = (self.linear * factor as f32, self.angular * factor as f32);
+        Self { linear, angular }
+    }
 }
 
 /// The rows of one contact (Servin and Wang, Eq. 2 to 4 and 44).

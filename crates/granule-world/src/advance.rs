@@ -2,34 +2,32 @@
 
 use glam::{DVec3, Vec3};
 use granule_collide::SAFE_TRAVEL;
+use granule_machine::{Extrapolation, Machines, PlacedBody, RigidBodies, Toward, Work, Wrench};
 use granule_mcp::{Solution, Twist};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::assembly::SolverBodies;
-use crate::bodies::{Bodies, PlacedBody};
 use crate::contacts::Contacts;
 use crate::ledger::Ledger;
-use crate::particles::{Extrapolation, HalfStep, Particles, Presence};
+use crate::particles::{Particles, Presence};
 use crate::physics::{Step, in_plane};
-use crate::rigid::Wrench;
 use crate::solve::ContactSolver;
 use crate::sources::{Exit, Sources};
-use crate::survey::Work;
 use crate::{CHUNK, Particle, World};
 
 impl World {
     /// Moves everything as an accepted solve says.
-    pub(crate) fn advance(&mut self, rigid: &SolverBodies, work: Work) {
+    pub(crate) fn advance(&mut self, rigid: &RigidBodies, work: Work) {
         let (step, contacts) = (&self.physics.during(self.clock), &self.contacts);
         let (particles, bodies, sources) =
             (&mut self.particles, &mut self.bodies, &mut self.sources);
         let (solver, ledger, count) = (&mut self.solver, &mut self.ledger, particles.store.len());
 
+        let loads = &mut self.body_loads;
         bodies.forecast(rigid, &solver.solution, step.clock.step);
-        bodies.sum_loads(contacts, &solver.solution, &step.clock);
+        *loads = wall_loads(contacts, &solver.solution, bodies, step);
         let mut moves = Moves::plan(contacts, solver, bodies, sources, step);
-        let loss = moves.stop_at_walls(particles, &mut solver.solution, bodies, ledger);
+        let loss = moves.stop_at_walls(particles, &mut solver.solution, bodies, loads, ledger);
         moves.move_clumps(particles, rigid, &solver.solution, sources, ledger);
         ledger.work_in += work.drives;
         ledger.absorbed += loss - work.contacts;
@@ -43,9 +41,37 @@ impl World {
         );
         particles.active = active;
         particles.needs_pruning |= particles.store.len() < count;
-        bodies.advance(rigid, contacts, solution, ledger, step);
+        let layer_mass = |body| contacts.mass_touching(body);
+        bodies.advance(
+            rigid,
+            solution,
+            &step.moment,
+            layer_mass,
+            &mut ledger.absorbed,
+        );
         self.clock.advance();
     }
+}
+
+/// The load that a solved step's wall contacts put on each body, about its centre.
+fn wall_loads(
+    contacts: &Contacts,
+    solution: &Solution,
+    bodies: &Machines,
+    step: &Step,
+) -> Vec<Wrench> {
+    let numbers = 0..bodies.bodies().len();
+    let centres = Vec::from_iter(numbers.map(|body| bodies.centre(body, &step.moment)));
+    let mut loads = vec![Wrench::default(); centres.len()];
+    // The wall contacts are the last of all contacts, so both lists are read from their ends.
+    for (wall, impulse) in (contacts.walls.iter().rev()).zip(solution.impulses.iter().rev()) {
+        let body = wall.touch.body as usize;
+        let lever = contacts.point(wall) - centres[body];
+        let mut given = Wrench::at(impulse.linear.as_dvec3(), lever);
+        given.torque += impulse.angular.as_dvec3();
+        loads[body] = loads[body] + given * -step.clock.impulse_time.recip();
+    }
+    loads
 }
 
 /// What the step does to each active particle.
@@ -74,12 +100,12 @@ impl<'a> Moves<'a> {
     fn plan(
         contacts: &'a Contacts,
         solver: &ContactSolver,
-        bodies: &Bodies,
+        bodies: &Machines,
         sources: &Sources,
         step: &'a Step,
     ) -> Self {
         let (sorted, solution, time_step) = (&contacts.sorted, &solver.solution, step.clock.step);
-        let (walls, half_step) = (bodies.all_placed(&step.clock), HalfStep::of(step));
+        let (walls, half_step) = (bodies.all_placed(&step.moment), step.half());
         let mut is_at_risk = vec![false; sorted.particles.len()];
         (contacts.at_risk.iter()).for_each(|&index| is_at_risk[index as usize] = true);
         let mut each = vec![Move::default(); sorted.particles.len()];
@@ -134,7 +160,8 @@ impl<'a> Moves<'a> {
         &mut self,
         particles: &Particles,
         solution: &mut Solution,
-        bodies: &mut Bodies,
+        bodies: &Machines,
+        loads: &mut [Wrench],
         ledger: &mut Ledger,
     ) -> f64 {
         let (sorted, clock, mut loss) = (&self.contacts.sorted, &self.step.clock, 0.0);
@@ -149,7 +176,7 @@ impl<'a> Moves<'a> {
                 continue;
             }
             let ahead = wall_ahead(
-                &bodies.all_placed(clock),
+                &bodies.all_placed(&self.step.moment),
                 planned.position,
                 radius,
                 velocity,
@@ -158,9 +185,9 @@ impl<'a> Moves<'a> {
                 continue;
             };
             let change = normal * normal.dot(surface - velocity);
-            let lever = planned.position - normal * radius - bodies.centre(body, clock);
+            let lever = planned.position - normal * radius - bodies.centre(body, &self.step.moment);
             let on_particle = Wrench::at(change * (mass / clock.impulse_time), lever);
-            bodies.loads[body] = bodies.loads[body] + on_particle * -1.0;
+            loads[body] = loads[body] + on_particle * -1.0;
             solution.velocities[index].linear += change;
             ledger.work_in += mass * change.dot(surface);
             loss += 0.5 * mass * change.length_squared();
@@ -173,7 +200,7 @@ impl<'a> Moves<'a> {
     fn move_clumps(
         &self,
         particles: &mut Particles,
-        rigid: &SolverBodies,
+        rigid: &RigidBodies,
         solution: &Solution,
         sources: &mut Sources,
         ledger: &mut Ledger,
@@ -201,7 +228,10 @@ impl<'a> Moves<'a> {
             let is_held =
                 elements().any(|element| store[element].extrapolation != Extrapolation::Falling);
             let energies = [start, end].map(|state| state.kinetic_energy() / state.mass);
-            let how = HalfStep::of(self.step).extrapolation(is_held, end.twist.linear, energies);
+            let how = self
+                .step
+                .half()
+                .extrapolation(is_held, end.twist.linear, energies);
             let stopped = elements().filter_map(|element| setbacks.get(&element));
             let farthest = stopped.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
             end.centre += farthest.map_or(DVec3::ZERO, |setback| setback.as_dvec3());
@@ -278,8 +308,8 @@ impl<'a> Moves<'a> {
             // Gravity along a periodic axis is a drive, whose work is booked when a particle wraps around.
             ledger.work_in += particle.mass * gravity.dot(planned.position - particle.position);
             if let Some(exit) = planned.exit {
-                particle
-                    .set_twist((particle.extrapolation).shown(twist, HalfStep::of(self.step).fall));
+                let (half, how) = (self.step.half(), particle.extrapolation);
+                particle.set_twist(half.convert(Toward::EndOfStep, how, twist, None));
                 sources.book(exit, particle.mass);
                 sources.passages.push((exit.passage(), *particle));
                 store.remove(active[index]);

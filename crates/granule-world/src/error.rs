@@ -1,7 +1,7 @@
 //! What can go wrong.
 
-use glam::DVec3;
 use granule_geom::GeomError;
+use granule_machine::MachineError;
 use granule_mcp::SolveError;
 
 /// Something that cannot be added to a world, or changed in it.
@@ -81,14 +81,15 @@ pub(crate) fn require_positive(value: f64, name: &'static str) -> Result<(), Set
     require(is_positive, name, "a number above zero")
 }
 
-pub(crate) fn require_direction(direction: DVec3, name: &'static str) -> Result<(), SetupError> {
-    let has_length = direction.try_normalize().is_some();
-    require(has_length, name, "a direction, and not zero")
-}
-
-pub(crate) fn require_period(from: f64, until: f64) -> Result<(), SetupError> {
-    let is_period = from.is_finite() && until >= from;
-    require(is_period, "`from`", "a finite time, no later than `until`")
+impl From<MachineError> for SetupError {
+    fn from(error: MachineError) -> Self {
+        match error {
+            MachineError::Invalid { name, expected } => Self::Invalid { name, expected },
+            MachineError::Geometry(error) => Self::Geometry(error),
+            MachineError::UnknownBody(body) => Self::UnknownBody(body),
+            MachineError::NoMass => Self::NoMass,
+        }
+    }
 }
 
 /// Why a step could not be taken. Positions and velocities are still those of the last whole step.

@@ -46,7 +46,7 @@ impl History {
             self.elements.clear();
             elements.iter().for_each(|&element| self.add_key(element));
         }
-        let impulse = |index: u32| scaled(impulses[index as usize], scale);
+        let impulse = |index: u32| impulses[index as usize].scaled(scale);
         let between = between.iter().map(|&(index, pair)| {
             let second = pair.second().unwrap_or_default();
             (pair.first() as u32, second as u32, impulse(index))
@@ -228,15 +228,7 @@ impl History {
 
 /// An impulse on the side that it is kept for, or else its opposite, which the other side got.
 fn facing(impulse: Impulse, is_same_side: bool) -> Impulse {
-    scaled(impulse, if is_same_side { 1.0 } else { -1.0 })
-}
-
-#[inline(always)]
-pub(crate) fn scaled(impulse: Impulse, factor: f64) -> Impulse {
-    Impulse {
-        linear: impulse.linear * factor as f32,
-        angular: impulse.angular * factor as f32,
-    }
+    impulse.scaled(if is_same_side { 1.0 } else { -1.0 })
 }
 
 fn save_links<T: Stored<EngineTypes> + Copy + Default>(

@@ -54,7 +54,7 @@ impl World {
         for particle in self.particles.store.iter() {
             energy.potential += potential(particle.mass, particle.position);
         }
-        for (number, body) in self.bodies.states.iter().enumerate() {
+        for (number, body) in self.bodies.states().iter().enumerate() {
             if let Some(body) = body.filter(|_| self.bodies.is_free(number)) {
                 let centre = body.shown.unwrap_or(body.pose).apply(body.own.centre);
                 energy.kinetic += body.rigid().kinetic_energy();
@@ -88,8 +88,8 @@ impl World {
             let geometry = ContactGeometry::flat(normal, gap, speed, radius, inverse_mass, 0.0);
             Some(energy(geometry, [first.material, second.material], impulse))
         });
-        let placed = |body| self.bodies.placed(body, &step.clock);
-        let bodies = Vec::from_iter((0..self.bodies.list.len()).map(placed));
+        let placed = |body| self.bodies.placed(body, &step.moment);
+        let bodies = Vec::from_iter((0..self.bodies.bodies().len()).map(placed));
         let at_walls = (self.history.walls()).filter_map(|(element, body, normal, impulse)| {
             let (particle, placed) = (store.get(element)?, bodies.get(body as usize)?.as_ref()?);
             let (normal, radius, pose) = (normal.as_dvec3(), particle.radius(), placed.path.start);

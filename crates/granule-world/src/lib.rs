@@ -25,7 +25,6 @@
 
 mod advance;
 mod assembly;
-mod bodies;
 mod clock;
 mod contacts;
 mod control;
@@ -37,7 +36,6 @@ mod particles;
 mod physics;
 mod reduction;
 mod report;
-mod rigid;
 mod save;
 mod settings;
 mod solve;
@@ -47,17 +45,18 @@ mod step;
 mod survey;
 mod world;
 
-pub use bodies::{Body, Free, Goal, Joint, JointKind, JointReading, Motion, Motor};
 pub use control::StepLimit;
 pub use error::{SetupError, StepError};
+pub use granule_machine::{
+    Attachment, Body, EngineTypes, Free, Goal, Joint, JointKind, JointReading, Motion, Motor,
+    RigidState,
+};
 pub use granule_state::{State, StateError, Stored, stored};
 pub use ledger::Energy;
 pub use observe::ContactForce;
 pub use particles::{Clump, Particle};
-pub use reduction::{Attachment, Other, Reduction, Reductions, Resolved, Seam, SolvedContact};
+pub use reduction::{Other, Reduction, Reductions, Resolved, Seam, SolvedContact};
 pub use report::{PhaseSeconds, StepReport};
-pub use rigid::RigidState;
-pub use save::EngineTypes;
 pub use settings::{Scheme, Settings, suggested_time_step};
 pub use sources::{Amount, Emitter, Fill, Passage, Rate, Sizes};
 pub use survey::Pinch;

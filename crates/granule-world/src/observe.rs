@@ -135,27 +135,27 @@ impl World {
 
     /// The bodies, by number.
     pub fn bodies(&self) -> &[Body] {
-        &self.bodies.list
+        self.bodies.bodies()
     }
 
     /// Where a body is now, or `None` if it does not exist for the coming step.
     pub fn body_pose(&self, body: usize) -> Option<Pose> {
-        let state = self.bodies.states[body].filter(|_| !self.clock.is_at_midpoint);
+        let state = self.bodies.states()[body].filter(|_| !self.clock.is_at_midpoint);
         let pose = || {
             (state.and_then(|state| state.shown))
-                .unwrap_or_else(|| self.bodies.pose(body, &self.clock))
+                .unwrap_or_else(|| self.bodies.pose(body, &self.now().moment))
         };
-        self.bodies.exists(body, &self.clock).then(pose)
+        self.bodies.exists(body, &self.now().moment).then(pose)
     }
 
     /// The spin of a free or pressing body, and the velocity of its centre of mass. It is zero for any other body.
     pub fn body_twist(&self, body: usize) -> Twist {
-        self.bodies.states[body].map_or(Twist::ZERO, |state| state.twist)
+        self.bodies.states()[body].map_or(Twist::ZERO, |state| state.twist)
     }
 
     /// A free body's mass, with its centre and inertia as it is placed now.
     pub fn body_mass(&self, body: usize) -> Option<MassProperties> {
-        let mut state = self.bodies.states[body].filter(|_| self.bodies.is_free(body))?;
+        let mut state = self.bodies.states()[body].filter(|_| self.bodies.is_free(body))?;
         state.pose = self.body_pose(body).unwrap_or(state.pose);
         Some(MassProperties {
             mass: state.own.mass,
@@ -166,19 +166,19 @@ impl World {
 
     /// The mean force that particles put on a body in the last step, impacts included, in N.
     pub fn body_force(&self, body: usize) -> DVec3 {
-        self.bodies.loads[body].force
+        self.body_loads[body].force
     }
 
     /// The torque of that force about a point, in N m. Particles that a reduction has merged with the body are taken to
     /// act at its [centre](Self::body_centre), unless the reduction adds their torque.
     pub fn body_torque(&self, body: usize, about: DVec3) -> DVec3 {
-        let load = self.bodies.loads[body];
+        let load = self.body_loads[body];
         load.torque + (self.body_centre(body) - about).cross(load.force)
     }
 
     /// A body's centre of mass if it is free, and otherwise where the middle of its shape, or a plane's point, is now.
     pub fn body_centre(&self, body: usize) -> DVec3 {
-        self.bodies.centre(body, &self.clock)
+        self.bodies.centre(body, &self.now().moment)
     }
 
     /// How far a body's [centre](Self::body_centre) has moved from where the body was given, in m.
@@ -189,13 +189,12 @@ impl World {
     /// The pairs of bodies that collide and are notably inside each other now, with the depth in m. The next steps will
     /// push them apart.
     pub fn overlapping_bodies(&self) -> Vec<(usize, usize, f64)> {
-        self.bodies.overlapping(&self.now())
+        self.bodies.overlapping(&self.now().moment)
     }
 
     /// The state of a joint.
     pub fn joint(&self, joint: usize) -> JointReading {
-        let constraint = &self.bodies.constraints[self.bodies.joints[joint]];
-        constraint.hold.reading
+        self.bodies.reading(joint)
     }
 
     /// What an emitter has delivered.

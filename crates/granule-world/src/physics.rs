@@ -3,12 +3,13 @@
 use fearless_simd::Level;
 use glam::DVec3;
 use granule_contact::{Material, MaterialTable};
+use granule_machine::{HalfStep, Moment};
 use granule_mcp::{Backend, Twist};
 
 use crate::clock::Clock;
 use crate::error::{require, require_positive};
 use crate::particles::volume;
-use crate::{Settings, SetupError};
+use crate::{Scheme, Settings, SetupError};
 
 /// What holds for a whole run.
 #[derive(Debug)]
@@ -26,11 +27,19 @@ pub(crate) struct Step<'a> {
     pub materials: &'a MaterialTable,
     pub has_cohesion: bool,
     pub clock: Clock,
+    /// The same step as the bodies see it.
+    pub moment: Moment,
 }
 
 impl Physics {
     pub fn during(&self, clock: Clock) -> Step<'_> {
+        let mut moment = Moment::new(clock.time(), clock.longest, self.settings.gravity);
+        (moment.times, moment.warm_start) = (clock.times(), self.settings.warm_start);
+        moment.is_leapfrog = self.settings.scheme == Scheme::Spook;
+        // Bodies come and go only at multiples of the longest step, whichever is nearest to their own times.
+        moment.presence_time = (clock.elapsed.floor() + 0.5) * clock.longest;
         Step {
+            moment,
             settings: &self.settings,
             materials: &self.materials,
             has_cohesion: self.has_cohesion,
@@ -89,6 +98,11 @@ impl Step<'_> {
             Backend::Simd(level) => level.instructions(),
             _ => Level::baseline(),
         }
+    }
+
+    /// The second half of this step.
+    pub fn half(&self) -> HalfStep {
+        self.moment.half_of(self.clock.step)
     }
 
     /// Whether the particles are discs in the plane `y = 0`.

@@ -146,12 +146,13 @@ impl StepLog {
         } += (now - std::mem::replace(&mut self.last_lap, now)).as_secs_f64();
     }
 
-    /// Counts the solver's work in an attempt, whether or not that attempt will be accepted.
+    /// Counts the solver's work in an attempt, whether or not that attempt will be accepted, and ends its survey's lap.
     pub fn add_attempt(&mut self, solved: SolveReport, pinch: Option<Pinch>) {
         let sweeps = u64::from(solved.sweeps + solved.second_sweeps);
         self.report.contact_sweeps += solved.contacts as u64 * sweeps;
         self.report.sweep_seconds += solved.sweep_seconds;
         self.report.pinch = pinch;
+        self.lap(Phase::Survey);
     }
 
     /// Completes the report from the accepted attempt, which was `time_step` seconds long.

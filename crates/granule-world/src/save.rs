@@ -1,22 +1,8 @@
 //! Saving and restoring a world. What a step works out afresh, such as its contacts and its search tree, is left out.
 
-use granule_geom::{Aabb, MassProperties, Pose};
-use granule_mcp::{Impulse, Twist};
-
 use crate::history::History;
 use crate::particles::Particles;
-use crate::{State, StateError, World, stored};
-
-/// The marker by way of which poses, boxes, mass properties, twists and impulses are [`Stored`](crate::Stored). A type
-/// with such fields is declared by `stored!(via EngineTypes: ...)`.
-#[derive(Clone, Copy, Debug)]
-pub struct EngineTypes;
-
-stored!(foreign EngineTypes: Aabb { "min" => min, "max" => max });
-stored!(foreign EngineTypes: Pose { "rotation" => rotation, "translation" => translation });
-stored!(foreign EngineTypes: MassProperties { "mass" => mass, "centre" => centre, "inertia" => inertia });
-stored!(foreign EngineTypes: Twist { "linear" => linear, "angular" => angular });
-stored!(foreign EngineTypes: Impulse { "linear" => linear, "angular" => angular });
+use crate::{State, StateError, World};
 
 impl World {
     /// Adds to a state all that steps have changed, with outside forces and the removal of bodies, under names that begin
@@ -25,6 +11,7 @@ impl World {
         state.put("world.steps", &self.clock.steps);
         state.put("world.clock", &self.clock);
         state.put("world.ledger", &self.ledger);
+        state.put("world.body_loads", &self.body_loads);
         self.controller.save(state);
         self.particles.save(state);
         self.bodies.save(state);
@@ -45,6 +32,7 @@ impl World {
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
         self.clock.restore(state, &self.physics.settings)?;
         self.ledger = state.get_if_saved("world.ledger")?.unwrap_or_default();
+        self.body_loads = state.get_list("world.body_loads", self.body_loads.len())?;
         self.controller.restore(state)?;
         self.particles = Particles::restored(state, self.materials().materials().len())?;
         self.bodies.restore(state)?;

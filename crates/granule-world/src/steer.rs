@@ -5,69 +5,33 @@
 
 use glam::DVec3;
 use granule_geom::Schedule;
+use granule_machine::Wrench;
 
 use crate::control::Drive;
 use crate::error::{invalid, require};
-use crate::rigid::Wrench;
 use crate::{Goal, Motion, Rate, SetupError, World};
 
 impl World {
     /// Replaces a prescribed motion with another, or a press's force and speed. The new motion must have brought the body
     /// to where it is now, so its tables must agree with the old ones up to the present.
     pub fn set_motion(&mut self, body: usize, motion: Motion) -> Result<(), SetupError> {
-        const NAME: &str = "a body's new motion";
-        let old = (self.bodies.list.get(body)).ok_or(SetupError::UnknownBody(body))?;
-        motion.validate()?;
-        let is_alike = match (&old.motion, &motion) {
-            (Motion::Press { direction, .. }, Motion::Press { direction: new, .. }) => {
-                direction == new
-            }
-            (old, new) => old.is_prescribed() && new.is_prescribed(),
-        };
-        let rule = "prescribed if the old one was, or a press in the old one's direction";
-        require(is_alike, NAME, rule)?;
-        let (before, after) = (old.pose(self.time()), motion.pose(old.from, self.time()));
-        let scale = before.translation.length() + old.middle().length() + f64::MIN_POSITIVE;
-        let stays = before.translation.distance(after.translation) <= 1e-9 * scale.max(1e-3)
-            && (before.rotation.conjugate() * after.rotation)
-                .xyz()
-                .length()
-                <= 1e-9;
-        let rule = "one that leaves the body where it is now";
-        require(stays || self.time() < old.from, NAME, rule)?;
-
-        if let Motion::Press { speed, .. } = motion {
-            // The constraint that a press implies is added with the body, so it is the first to name it.
-            let mut joints =
-                (self.bodies.constraints.iter_mut()).map(|constraint| &mut constraint.joint);
-            if let Some(motor) = joints
-                .find(|joint| joint.body == body)
-                .and_then(|joint| joint.motor.as_mut())
-            {
-                motor.goal = Goal::Speed(speed.into());
-            }
-        }
-        (self.controller).follow(Drive::Body(body), &motion.tables(), Some(&self.clock));
-        self.bodies.list[body].motion = motion;
+        let tables = motion.tables();
+        self.bodies.set_motion(body, motion, &self.now().moment)?;
+        (self.controller).follow(Drive::Body(body), &tables, Some(&self.clock));
         Ok(())
     }
 
     /// Makes a body vanish before the next step. It keeps its number.
     pub fn remove_body(&mut self, body: usize) -> Result<(), SetupError> {
-        let body = (self.bodies.list.get_mut(body)).ok_or(SetupError::UnknownBody(body))?;
-        body.until = (body.until).min(self.clock.elapsed.floor() * self.clock.longest);
-        Ok(())
+        let time = self.clock.elapsed.floor() * self.clock.longest;
+        Ok(self.bodies.end_body(body, time)?)
     }
 
     /// Replaces the goal of a joint's motor.
     pub fn set_motor_goal(&mut self, joint: usize, goal: Goal) -> Result<(), SetupError> {
-        let unknown = || invalid("a motor's joint", "one that has a motor");
-        let index = *self.bodies.joints.get(joint).ok_or_else(unknown)?;
-        let (mut changed, table) = (self.bodies.constraints[index].joint.clone(), goal.table());
-        changed.motor.as_mut().ok_or_else(unknown)?.goal = goal;
-        changed.validate()?;
+        let table = goal.table();
+        self.bodies.set_motor_goal(joint, goal)?;
         (self.controller).follow(Drive::Motor(joint), &[table], Some(&self.clock));
-        self.bodies.constraints[index].joint = changed;
         Ok(())
     }
 
@@ -122,12 +86,8 @@ impl World {
         force: DVec3,
         torque: DVec3,
     ) -> Result<(), SetupError> {
-        (self.bodies.list.get(body)).ok_or(SetupError::UnknownBody(body))?;
-        let is_free = self.bodies.is_free(body);
-        require(is_free, "a body under an outside force", "a free one")?;
         self.check_load(Wrench::new(force, torque))?;
-        self.bodies.outside_loads[body] = Wrench::new(force, torque);
-        Ok(())
+        Ok(self.bodies.set_load(body, Wrench::new(force, torque))?)
     }
 
     fn check_load(&self, Wrench { force, torque }: Wrench) -> Result<(), SetupError> {

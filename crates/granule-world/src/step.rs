@@ -1,46 +1,35 @@
 //! One time step (Servin and Wang, Algorithm 1 and appendix A).
 
-use crate::assembly::SolverBodies;
+use crate::assembly::Unknowns;
 use crate::control::Verdict;
 use crate::reduction::{AnyReduction, Seam};
 use crate::report::{Phase, StepLog};
 use crate::survey::{Solved, Survey};
 use crate::{Reduction, StepError, StepReport, World};
 
+type Fallible<T> = Result<T, StepError>;
+
 impl World {
     /// Servin and Wang's Algorithm 1, with its solve repeated until the step control accepts it.
-    fn take_step(
-        &mut self,
-        reduction: &mut dyn AnyReduction,
-        log: &mut StepLog,
-    ) -> Result<(), StepError> {
-        self.controller
-            .plan(&mut self.clock, &self.physics.settings);
+    fn take_step(&mut self, reduction: &mut dyn AnyReduction, log: &mut StepLog) -> Fallible<()> {
+        (self.controller).plan(&mut self.clock, &self.physics.settings);
         Seam::refine(self, reduction)?;
         log.lap(Phase::Reduce);
-        let step = self.physics.during(self.clock);
-        self.sources.emit(&mut self.particles, &self.bodies, &step);
-        self.bodies.engage_joints(&self.clock);
+        let step = &self.physics.during(self.clock);
+        self.sources.emit(&mut self.particles, &self.bodies, step);
+        self.bodies.engage_joints(&step.moment);
         log.lap(Phase::Emit);
-        let (rigid, survey) = loop {
+        loop {
             reduction.predict(self);
-            let (rigid, survey) = self.solve(reduction, log)?;
-            match self
-                .controller
-                .judge(&survey, &mut self.clock, &self.physics.settings)
-            {
-                Verdict::Accept => break (rigid, survey),
+            let (unknowns, survey) = self.solve(reduction, log)?;
+            match (self.controller).judge(&survey, &mut self.clock, &self.physics.settings) {
+                Verdict::Accept => break self.advance(&unknowns.rigid, survey.work),
                 Verdict::Repeat => {}
-                Verdict::SearchWider => {
-                    self.particles.expect(&survey, &self.contacts, &self.solver)
-                }
+                Verdict::Widen => self.particles.expect(&survey, &self.contacts, &self.solver),
             }
-        };
-        self.advance(&rigid, survey.work);
+        }
         log.lap(Phase::Advance);
-        let coarsened = Seam::coarsen(self, reduction);
-        log.lap(Phase::Reduce);
-        coarsened
+        Seam::coarsen(self, reduction).inspect(|()| log.lap(Phase::Reduce))
     }
 
     /// Finds and solves the contacts of a step of the clock's length, in the reduction's subspace. Nothing moves yet.
@@ -48,34 +37,28 @@ impl World {
         &mut self,
         reduction: &dyn AnyReduction,
         log: &mut StepLog,
-    ) -> Result<(SolverBodies, Survey), StepError> {
-        let (step, subspace) = (&self.physics.during(self.clock), reduction.subspace());
+    ) -> Fallible<(Unknowns, Survey)> {
+        let (step, reduced) = (&self.physics.during(self.clock), reduction.subspace());
         let (particles, bodies, history) = (&mut self.particles, &mut self.bodies, &self.history);
-        let (contacts, solver, control) =
-            (&mut self.contacts, &mut self.solver, &mut self.controller);
+        let (contacts, solver) = (&mut self.contacts, &mut self.solver);
+        let control = &mut self.controller;
 
-        let mut rigid = SolverBodies::gather(particles, bodies, &self.sources, reduction, step);
-        solver.forecast(bodies, &mut rigid, subspace, control, step)?;
+        let mut unknowns = Unknowns::gather(particles, bodies, &self.sources, reduction, step);
+        solver.forecast(bodies, &mut unknowns, reduced, control, step)?;
         log.lap(Phase::Solve);
-        let subspace_of_all = rigid.around(subspace);
-        contacts.find(particles, bodies, history, &subspace_of_all, control, step);
+        let subspace = &unknowns.around(reduced);
+        contacts.find(particles, bodies, history, subspace, control, step);
         let laws = control.integrator(contacts, step);
-        bodies.find_contacts(&mut rigid, &laws, step);
+        bodies.find_contacts(&mut unknowns.rigid, &laws, step.materials, &step.moment);
         log.lap(Phase::Detect);
-        solver.solve(
-            contacts,
-            history,
-            laws,
-            &rigid.around(subspace),
-            control,
-            step,
-        )?;
+        let subspace = &unknowns.around(reduced);
+        solver.solve(contacts, history, laws, subspace, control, step)?;
         log.lap(Phase::Solve);
         solver.find_loaded(contacts);
-        let survey = Solved::new(particles, bodies, contacts, &rigid, solver, step).survey(control);
+        let solved = Solved::new(particles, bodies, contacts, &unknowns.rigid, solver, step);
+        let survey = solved.survey(control);
         log.add_attempt(solver.solution.report, survey.pinch);
-        log.lap(Phase::Survey);
-        Ok((rigid, survey))
+        Ok((unknowns, survey))
     }
 
     /// Advances by one time step, on the current rayon pool. The result does not depend on its number of threads.

@@ -3,8 +3,8 @@
 use glam::DVec3;
 use granule_contact::MaterialTable;
 use granule_geom::{Region, Schedule};
+use granule_machine::{Machines, Wrench};
 
-use crate::bodies::Bodies;
 use crate::clock::Clock;
 use crate::contacts::Contacts;
 use crate::control::{Controller, Drive};
@@ -19,14 +19,16 @@ use crate::{Body, Emitter, Fill, Joint, Particle, Settings, SetupError};
 
 /// Particles, bodies, sources and sinks at one moment.
 ///
-/// Bodies, joints, emitters, sinks and outlets are each numbered in the order added. Methods that read one by its number
+/// Machines, joints, emitters, sinks and outlets are each numbered in the order added. Methods that read one by its number
 /// panic if there is no such thing.
 #[derive(Debug)]
 pub struct World {
     pub(crate) physics: Physics,
     pub(crate) clock: Clock,
     pub(crate) particles: Particles,
-    pub(crate) bodies: Bodies,
+    pub(crate) bodies: Machines,
+    /// The load that particles put on each body in the last step, about its centre.
+    pub(crate) body_loads: Vec<Wrench>,
     pub(crate) sources: Sources,
     pub(crate) history: History,
     pub(crate) controller: Controller,
@@ -49,7 +51,8 @@ impl World {
             },
             clock: Clock::after(0, &settings),
             particles: Particles::default(),
-            bodies: Bodies::default(),
+            bodies: Machines::default(),
+            body_loads: Vec::new(),
             sources: Sources::default(),
             history: History::default(),
             controller: Controller::default(),
@@ -61,8 +64,10 @@ impl World {
 
     /// Adds a body and returns its number.
     pub fn add_body(&mut self, body: Body) -> Result<usize, SetupError> {
-        let number = self.bodies.add(body, &self.physics, &self.clock)?;
-        let tables = self.bodies.list[number].motion.tables();
+        let (step, tables) = (self.physics.during(self.clock), body.motion.tables());
+        let density = self.physics.material(body.material)?.density;
+        let number = (self.bodies).add_body(body, density, step.is_planar(), &step.moment)?;
+        self.body_loads.push(Wrench::default());
         self.controller.follow(Drive::Body(number), &tables, None);
         Ok(number)
     }
@@ -70,7 +75,7 @@ impl World {
     /// Adds a joint between bodies as they are now, and returns its number.
     pub fn add_joint(&mut self, joint: Joint) -> Result<usize, SetupError> {
         let tables = Vec::from_iter(joint.motor.iter().map(|motor| motor.goal.table()));
-        let number = self.bodies.add_joint(joint, &self.clock)?;
+        let number = self.bodies.add_joint(joint, &self.now().moment)?;
         self.controller.follow(Drive::Motor(number), &tables, None);
         Ok(number)
     }

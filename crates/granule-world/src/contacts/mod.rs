@@ -8,11 +8,11 @@ use glam::DVec3;
 use granule_collide::{Overlaps, Rules, Search};
 use granule_contact::{ContactLaw, MaterialTable};
 use granule_geom::ContactGeometry;
+use granule_machine::{Machines, RigidBodies};
 use granule_mcp::{BodyPoint, Impulse, Pair, Subspace};
 
 use crate::Scheme;
-use crate::assembly::{SolverBodies, WorldSubspace};
-use crate::bodies::Bodies;
+use crate::assembly::WorldSubspace;
 use crate::control::Controller;
 use crate::history::History;
 use crate::particles::Particles;
@@ -46,7 +46,7 @@ impl Contacts {
     pub fn find(
         &mut self,
         particles: &mut Particles,
-        bodies: &Bodies,
+        bodies: &Machines,
         history: &History,
         subspace: &WorldSubspace,
         control: &Controller,
@@ -119,9 +119,15 @@ impl Contacts {
         particle.position() - wall.touch.normal * particle.radius()
     }
 
+    /// The mass of the particles that have a contact with a body, counted once for each contact.
+    pub fn mass_touching(&self, body: usize) -> f64 {
+        let own = (self.walls.iter()).filter(|wall| wall.touch.body as usize == body);
+        (own.map(|wall| self.sorted.spheres[wall.touch.particle as usize].mass)).sum()
+    }
+
     /// Where a contact is on its body, if that is one that it can move.
     #[inline(always)]
-    pub fn body_point(&self, index: usize, rigid: &SolverBodies) -> Option<BodyPoint> {
+    pub fn body_point(&self, index: usize, rigid: &RigidBodies) -> Option<BodyPoint> {
         let wall = self.wall(index)?;
         let centre = rigid.states[wall.touch.body as usize].as_ref()?.centre;
         Some(BodyPoint {

@@ -4,11 +4,11 @@
 //! what a softer material had. Only the forces of the first kind balance on each particle.
 
 use glam::DVec3;
+use granule_machine::Machines;
 use granule_mcp::Impulse;
 
 use super::Contacts;
 use crate::Motion;
-use crate::bodies::Bodies;
 use crate::physics::Step;
 
 /// Particles that start deeper in each other than this share of `r*` were misplaced, and are eased apart.
@@ -34,7 +34,7 @@ pub(crate) enum Preload {
 
 impl Contacts {
     /// Judges the overlaps, once the step's contacts have been found.
-    pub(super) fn judge_preload(&self, bodies: &Bodies, step: &Step) -> Preload {
+    pub(super) fn judge_preload(&self, bodies: &Machines, step: &Step) -> Preload {
         if step.clock.steps > 0 || self.overlaps.count == 0 {
             return Preload::None;
         }
@@ -60,12 +60,12 @@ impl Contacts {
     }
 
     /// Whether the particles have neither a free surface nor a press.
-    fn is_closed_in(&self, bodies: &Bodies, step: &Step) -> bool {
+    fn is_closed_in(&self, bodies: &Machines, step: &Step) -> bool {
         let repeats = step.settings.cell.period().cmpgt(DVec3::ZERO);
         let down = DVec3::select(repeats, DVec3::ZERO, step.settings.gravity).try_normalize();
         let mut touched = self.walls.iter().filter(|wall| wall.touch.gap < 0.0);
         let has_lid = touched.any(|wall| down.is_none_or(|down| wall.touch.normal.dot(down) > 0.7));
-        let mut motions = bodies.list.iter().map(|body| &body.motion);
+        let mut motions = bodies.bodies().iter().map(|body| &body.motion);
         (repeats.all() || has_lid) && !motions.any(|motion| matches!(motion, Motion::Press { .. }))
     }
 

@@ -2,12 +2,12 @@
 
 use glam::DVec3;
 use granule_collide::{Paths, SortedParticle};
+use granule_machine::{Extrapolation, Machines};
 use granule_mcp::{Image, Pair, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
 use crate::CHUNK;
-use crate::bodies::Bodies;
-use crate::particles::{Extrapolation, Particles};
+use crate::particles::Particles;
 use crate::physics::Step;
 
 /// What holds a particle as a step begins.
@@ -141,12 +141,12 @@ impl SortedCopy {
 /// The copy as contact detection asks about it.
 pub(super) struct WorldPaths<'a> {
     sorted: &'a SortedCopy,
-    bodies: &'a Bodies,
+    bodies: &'a Machines,
     step: &'a Step<'a>,
 }
 
 impl<'a> WorldPaths<'a> {
-    pub fn new(sorted: &'a SortedCopy, bodies: &'a Bodies, step: &'a Step) -> Self {
+    pub fn new(sorted: &'a SortedCopy, bodies: &'a Machines, step: &'a Step) -> Self {
         Self {
             sorted,
             bodies,
@@ -173,7 +173,7 @@ impl Paths for WorldPaths<'_> {
     fn has_friction(&self, index: usize, body: usize) -> bool {
         let (own, other) = (
             self.sorted.materials[index],
-            self.bodies.list[body].material,
+            self.bodies.bodies()[body].material,
         );
         self.step.materials.law(own as usize, other).friction > 0.0
     }

@@ -3,11 +3,11 @@
 use glam::DVec3;
 use granule_collide::WallTouch;
 use granule_geom::quick::positive_part;
+use granule_machine::{Machines, PlacedBody};
 use granule_mcp::{Image, Impulse, Subspace, Twist};
 use rayon::prelude::*;
 
 use super::{Contacts, WorldPaths};
-use crate::bodies::{Bodies, PlacedBody};
 use crate::history::History;
 use crate::particles::Particles;
 use crate::physics::{Step, in_plane};
@@ -35,12 +35,12 @@ impl Contacts {
     pub(super) fn find_walls(
         &mut self,
         particles: &Particles,
-        bodies: &Bodies,
+        bodies: &Machines,
         history: &History,
         subspace: &impl Subspace,
         step: &Step,
     ) {
-        let (placed, count) = (bodies.all_placed(&step.clock), particles.active.len());
+        let (placed, count) = (bodies.all_placed(&step.moment), particles.active.len());
         let paths = WorldPaths::new(&self.sorted, bodies, step);
         let chunks = (0..count.div_ceil(CHUNK)).into_par_iter().map(|chunk| {
             let indices = chunk * CHUNK..count.min((chunk + 1) * CHUNK);
@@ -89,7 +89,7 @@ impl Contacts {
             if closing * time_step > touch.gap {
                 self.fastest_approach = self.fastest_approach.max(closing);
             }
-            let state = bodies.states[touch.body as usize].as_ref();
+            let state = bodies.states()[touch.body as usize].as_ref();
             let unforeseen = state.map_or(0.0, |state| state.deflection);
             let law = (step.materials).law(
                 self.sorted.materials[index] as usize,

@@ -3,7 +3,6 @@
 use glam::DVec3;
 
 use super::Controller;
-use crate::bodies::Table;
 use crate::clock::Clock;
 use crate::stored;
 
@@ -74,7 +73,7 @@ impl Controller {
     ///
     /// Tables that are `replaced` during a run count only from one longest step ahead. A feedback loop may turn back at
     /// every step, and following that would shorten the steps without end.
-    pub fn follow(&mut self, drive: Drive, tables: &[Table], replaced: Option<&Clock>) {
+    pub fn follow(&mut self, drive: Drive, tables: &[Vec<(f64, DVec3)>], replaced: Option<&Clock>) {
         let drive = match drive {
             Drive::Body(number) => [0, number],
             Drive::Motor(number) => [1, number],

@@ -100,7 +100,7 @@ pub(crate) enum Verdict {
     /// Solve again, with the changes that the controller has made.
     Repeat,
     /// Solve again, with a search for contacts that allows for this attempt's deflections.
-    SearchWider,
+    Widen,
 }
 
 fn adapts(settings: &Settings) -> bool {
@@ -151,7 +151,7 @@ impl Controller {
         let verdict = if may_repeat && is_too_long {
             self.bound = next;
             clock.plan(next.step.max(SHORTEST * clock.longest));
-            Verdict::SearchWider
+            Verdict::Widen
         } else if may_repeat && let Some(force) = surprising_force {
             self.surprising_force = force;
             Verdict::Repeat
@@ -160,7 +160,7 @@ impl Controller {
             Verdict::Repeat
         } else if may_repeat && may_have_missed {
             self.wider_searches += 1;
-            Verdict::SearchWider
+            Verdict::Widen
         } else if may_repeat && self.surplus.rejects(survey.rebounds) {
             Verdict::Repeat
         } else {

@@ -4,13 +4,13 @@ use std::f64::consts::PI;
 
 use glam::{DMat3, DQuat, DVec3};
 use granule_geom::MassProperties;
+use granule_machine::Wrench;
 use granule_mcp::Twist;
 
 use super::Particles;
 use crate::clock::Clock;
 use crate::error::{require, require_positive};
 use crate::physics::{Physics, Step};
-use crate::rigid::Wrench;
 use crate::{Particle, RigidState, SetupError, stored};
 
 /// The most spheres in a clump. A finer shape is better given as a free body with a mesh.

@@ -13,7 +13,6 @@ use crate::survey::Survey;
 use crate::{Settings, State, StateError};
 pub use clump::Clump;
 pub(crate) use clump::ClumpState;
-pub(crate) use half_step::{Conversion, Extrapolation, HalfStep, Toward};
 pub use particle::Particle;
 use particle::{NO_CLUMP, Store};
 pub(crate) use particle::{Presence, volume};

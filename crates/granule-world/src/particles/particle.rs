@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 use std::ops::{Index, IndexMut};
 
 use glam::DVec3;
+use granule_machine::Extrapolation;
 use granule_mcp::{Twist, prefetch};
 
-use super::Extrapolation;
 use crate::stored;
 
 /// A solid sphere, or in a planar world a disc.

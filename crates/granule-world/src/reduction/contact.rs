@@ -6,7 +6,6 @@ use granule_mcp::{Impulse, Twist};
 
 use super::Seam;
 use crate::contacts::WallContact;
-use crate::history::scaled;
 use crate::stored;
 
 /// The second side of a contact.
@@ -89,7 +88,7 @@ impl Seam<'_> {
         let wall_surface = |wall: &WallContact| {
             let (mut before, mut after) = (wall.surface, wall.surface);
             before.linear = wall.surface_before;
-            if let Some(body) = &self.bodies.states[wall.touch.body as usize] {
+            if let Some(body) = &self.bodies.states()[wall.touch.body as usize] {
                 // The body has moved since the solve, and so has the point of contact.
                 let point = contacts.point(wall) + solution.travel[pair.first()] * self.clock.step;
                 after = body.twist.at(point - body.centre());
@@ -133,10 +132,7 @@ impl Seam<'_> {
             Some(wall) => Other::Body(wall.touch.body),
             None => Other::Particle(active[pair.second().unwrap_or_default()]),
         };
-        let impulse = scaled(
-            self.solver.solution.impulses[index],
-            self.clock.to_longest(),
-        );
+        let impulse = self.solver.solution.impulses[index].scaled(self.clock.to_longest());
         (active[pair.first()], second, impulse)
     }
 }

@@ -7,30 +7,11 @@ mod shared;
 use granule_geom::Region;
 use granule_mcp::{Identity, Subspace};
 
-use crate::{ContactForce, RigidState, State, StateError, World};
+use crate::{Attachment, ContactForce, State, StateError, World};
 pub use contact::{Other, SolvedContact};
 pub use seam::Seam;
 pub(crate) use shared::AnyReduction;
 pub use shared::Reductions;
-
-/// A body of a subspace that is attached to a free body of the world. The two share six unknowns.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Attachment {
-    /// The number by which the subspace's images name it.
-    pub body: u32,
-    /// The number of the world's body.
-    pub host: usize,
-    /// Its mass, place and motion at the start of the step. Its momentum is shared with the host's.
-    pub state: RigidState,
-}
-
-impl Attachment {
-    /// An attachment with these fields.
-    pub fn new(body: u32, host: usize, state: RigidState) -> Self {
-        Self { body, host, state }
-    }
-}
 
 /// A [`Subspace`] that may change as the world does (Servin and Wang, Algorithm 1, lines 6 and 13).
 ///

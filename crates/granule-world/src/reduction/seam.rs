@@ -4,11 +4,11 @@ use std::ops::Deref;
 
 use glam::DVec3;
 use granule_geom::{Aabb, Pose, Region};
+use granule_machine::{Extrapolation, Wrench};
 use granule_mcp::{Impulse, Twist};
 
 use super::{AnyReduction, Other};
-use crate::particles::{Extrapolation, Presence};
-use crate::rigid::Wrench;
+use crate::particles::Presence;
 use crate::sources::Exit;
 use crate::{Particle, RigidState, StepError, World};
 
@@ -172,17 +172,17 @@ impl<'a> Seam<'a> {
 
     /// A body's pose now and after the longest step, if it exists. One that contacts can move is taken to keep its velocity.
     pub fn body_path(&self, body: usize) -> Option<[Pose; 2]> {
-        let (given, seconds) = (&self.bodies.list[body], self.clock.longest);
-        let path = || match self.bodies.states[body] {
+        let (given, seconds) = (&self.bodies.bodies()[body], self.clock.longest);
+        let path = || match self.bodies.states()[body] {
             Some(state) => [state.pose, state.coasted(&state.rigid(), seconds)],
             None => [given.pose(self.time()), given.pose(self.time() + seconds)],
         };
-        self.bodies.exists(body, &self.clock).then(path)
+        self.bodies.exists(body, &self.now().moment).then(path)
     }
 
     /// The state of a free body without its [attachments](crate::Attachment), whether it exists now or not.
     pub fn free_body(&self, body: usize) -> Option<RigidState> {
-        let state = self.bodies.states[body].filter(|_| self.bodies.is_free(body));
+        let state = self.bodies.states()[body].filter(|_| self.bodies.is_free(body));
         state.map(|state| state.rigid())
     }
 
@@ -269,12 +269,12 @@ impl<'a> Seam<'a> {
 
     /// Adds the force of parked particles on a body to [`World::body_force`]. It does not move the body.
     pub fn add_body_force(&mut self, body: usize, force: DVec3) {
-        self.world.bodies.loads[body].force += force;
+        self.world.body_loads[body].force += force;
     }
 
     /// Adds their torque about the body's [centre](World::body_centre) to [`World::body_torque`].
     pub fn add_body_torque(&mut self, body: usize, torque: DVec3) {
-        self.world.bodies.loads[body].torque += torque;
+        self.world.body_loads[body].torque += torque;
     }
 
     /// Adds a force, and a torque about a point, to a body's loads in the last step. If the body can move, they also act on
@@ -282,9 +282,8 @@ impl<'a> Seam<'a> {
     pub fn push_body(&mut self, body: usize, force: DVec3, torque: DVec3, about: DVec3) {
         let mut load = Wrench::at(force, about - self.body_centre(body));
         load.torque += torque;
-        let bodies = &mut self.world.bodies;
-        bodies.loads[body] = bodies.loads[body] + load;
-        bodies.reduction_loads[body] = bodies.reduction_loads[body] + load;
+        self.world.body_loads[body] = self.body_loads[body] + load;
+        self.world.bodies.push(body, load);
     }
 
     /// Adds the work that drives did on parked particles to [`Energy::work_in`](crate::Energy::work_in), in J.

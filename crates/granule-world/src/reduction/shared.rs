@@ -6,10 +6,12 @@ use std::fmt;
 use granule_geom::Region;
 use granule_mcp::{Image, Modes, RigidBody, Subspace};
 
-use super::{Attachment, Reduction, Resolved, Seam};
+use super::{Reduction, Resolved, Seam};
 use crate::error::require;
 use crate::particles::Presence;
-use crate::{ContactForce, SetupError, State, StateError, StepError, StepReport, World};
+use crate::{
+    Attachment, ContactForce, SetupError, State, StateError, StepError, StepReport, World,
+};
 
 type Contacts<'a> = Box<dyn Iterator<Item = ContactForce> + 'a>;
 

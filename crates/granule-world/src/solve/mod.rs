@@ -12,17 +12,16 @@ mod tests;
 use std::sync::atomic::AtomicBool;
 
 use granule_contact::Integrator;
+use granule_machine::Machines;
 use granule_mcp::{Solution, Solver, Subspace};
 
-use crate::assembly::{SolverBodies, WorldSubspace};
-use crate::bodies::Bodies;
+use crate::assembly::{Unknowns, WorldSubspace};
 use crate::contacts::Contacts;
 use crate::control::Controller;
 use crate::history::History;
 use crate::physics::Step;
-use crate::{RigidState, Scheme, StepError};
+use crate::{Scheme, StepError};
 use loaded::Loaded;
-pub(crate) use problem::contact_of;
 use problem::{Friction, StepProblem};
 
 /// How often the joints are solved alone. A joint that the step leaves open feeds energy into a linkage as it closes.
@@ -48,34 +47,26 @@ impl ContactSolver {
     /// Forecasts where the free bodies go if only their joints hold them, and makes the joints' rows for those paths.
     pub fn forecast(
         &mut self,
-        bodies: &mut Bodies,
-        rigid: &mut SolverBodies,
+        bodies: &mut Machines,
+        unknowns: &mut Unknowns,
         reduced: &dyn Subspace,
         control: &Controller,
         step: &Step,
     ) -> Result<(), StepError> {
-        if bodies.states.iter().all(Option::is_none) {
+        if bodies.states().iter().all(Option::is_none) {
             return Ok(());
         }
         let (none, history) = (Contacts::default(), History::default());
         let (settings, solution) = (control.solver_settings(step), &mut self.solution);
-        let iterations = if bodies.joints.is_empty() {
-            1
-        } else {
-            JOINT_ITERATIONS
-        };
+        let iterations = [1, JOINT_ITERATIONS][bodies.joints().len().min(1)];
         for _ in 0..iterations {
-            let mut problem = StepProblem::new(&none, &history, self.laws, rigid, &[], step);
+            let mut problem =
+                StepProblem::new(&none, &history, self.laws, &unknowns.rigid, &[], step);
             problem.has_second_stage = false;
-            (self.solver).solve_into(&problem, &rigid.around(reduced), &settings, solution)?;
-            let solved = |number: usize| {
-                let [twist, _] = rigid.velocities(number, solution);
-                rigid.states[number].map(|state| RigidState { twist, ..state })
-            };
-            let solved = Vec::from_iter((0..bodies.list.len()).map(solved));
-            (rigid.joint_rows, rigid.spans) = bodies.joint_rows(&solved, &step.clock);
+            (self.solver).solve_into(&problem, &unknowns.around(reduced), &settings, solution)?;
+            bodies.relinearise(&mut unknowns.rigid, solution, &step.moment);
         }
-        bodies.forecast(rigid, solution, step.clock.step);
+        bodies.forecast(&unknowns.rigid, solution, step.clock.step);
         Ok(())
     }
 
@@ -89,7 +80,7 @@ impl ContactSolver {
         control: &Controller,
         step: &Step,
     ) -> Result<(), StepError> {
-        let (rigid, settings) = (subspace.bodies, control.solver_settings(step));
+        let (rigid, settings) = (&subspace.own.rigid, control.solver_settings(step));
         (self.laws, self.first_reduced_body) = (laws, rigid.states.len() as u32);
         self.rebounds.clear();
         (self.rebounds).resize_with(contacts.pairs.len(), AtomicBool::default);

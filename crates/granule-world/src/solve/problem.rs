@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::dispatch;
-use granule_contact::{ContactLaw, ContactRow, Integrator};
+use granule_contact::Integrator;
 use granule_geom::quick::positive_part;
+use granule_machine::{RigidBodies, contact_of};
 use granule_mcp::{
     BodyContact, BodyPoint, Contact, ContactRows, Impulse, JointRow, Pair, Problem, Solution,
     Sphere, WIDTH, prefetch,
@@ -13,9 +14,8 @@ use granule_mcp::{
 
 use super::lanes::set_bits;
 use crate::Scheme;
-use crate::assembly::SolverBodies;
 use crate::contacts::{Contacts, Preload};
-use crate::history::{History, scaled};
+use crate::history::History;
 use crate::physics::Step;
 
 /// The law of friction in a solve. The last two are the staggered scheme's first and second solves.
@@ -52,24 +52,13 @@ impl Friction<'_> {
     }
 }
 
-/// A contact with a normal row and a law's friction. It has no rolling resistance yet, as that needs a radius.
-#[inline(always)]
-pub(crate) fn contact_of(row: &ContactRow, law: &ContactLaw) -> Contact {
-    let mut contact = Contact::new(row.normal);
-    (contact.target, contact.final_target) = (row.target, row.final_target);
-    (contact.compliance, contact.rigid_below) = (row.compliance, row.rigid_below);
-    (contact.friction, contact.twisting) = (law.friction, law.twisting);
-    contact.attraction = row.attraction;
-    contact
-}
-
 pub(super) struct StepProblem<'a> {
     pub contacts: &'a Contacts,
     pub history: &'a History,
     pub laws: Integrator,
     pub step: &'a Step<'a>,
     pub has_second_stage: bool,
-    rigid: &'a SolverBodies,
+    rigid: &'a RigidBodies,
     friction: Friction<'a>,
     body_contacts: Vec<BodyContact>,
     /// Whether the rows between particles are elastic, warm-started and without cohesion, as `lanes` needs them.
@@ -84,7 +73,7 @@ impl<'a> StepProblem<'a> {
         contacts: &'a Contacts,
         history: &'a History,
         laws: Integrator,
-        rigid: &'a SolverBodies,
+        rigid: &'a RigidBodies,
         rebounds: &'a [AtomicBool],
         step: &'a Step,
     ) -> Self {
@@ -149,10 +138,7 @@ impl Problem for StepProblem<'_> {
         contact.rolling = law.rolling * geometry.radius;
         contact.surface = wall.map(|wall| wall.surface).unwrap_or_default();
         if step.settings.warm_start {
-            contact.guess = scaled(
-                last,
-                row.guess_share * step.clock.impulse_time * per_longest,
-            );
+            contact.guess = last.scaled(row.guess_share * step.clock.impulse_time * per_longest);
         }
         (self.friction).apply(&mut contact, |earlier| earlier.impulses[index]);
         contact

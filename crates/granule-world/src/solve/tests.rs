@@ -73,7 +73,7 @@ fn rows_are_the_same_however_they_are_made() {
         let (contacts, control, rigid) = (
             &mut world.contacts,
             &mut world.controller,
-            SolverBodies::gather(
+            Unknowns::gather(
                 &world.particles,
                 &world.bodies,
                 &world.sources,
@@ -92,7 +92,14 @@ fn rows_are_the_same_however_they_are_made() {
         let (first_wall, count) = (contacts.first_wall(), contacts.pairs.len());
         let rebounds = Vec::from_iter((0..count).map(|_| AtomicBool::default()));
         let laws = control.integrator(contacts, step);
-        let stage = StepProblem::new(contacts, &world.history, laws, &rigid, &rebounds, step);
+        let stage = StepProblem::new(
+            contacts,
+            &world.history,
+            laws,
+            &rigid.rigid,
+            &rebounds,
+            step,
+        );
         assert!(first_wall > 10 * WIDTH && count - first_wall >= WIDTH);
         for start in (0..=first_wall - WIDTH).chain(first_wall..=count - WIDTH) {
             let indices = std::array::from_fn(|lane| (start + lane) as u32);

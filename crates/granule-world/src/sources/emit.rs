@@ -2,14 +2,14 @@
 
 use glam::DVec3;
 use granule_geom::{Aabb, Region, Schedule};
+use granule_machine::{Machines, Toward};
 use rand_chacha::ChaCha8Rng;
 
 use super::template::GrainTemplate;
 use super::{Amount, Passage, Sizes, Sources, uniform};
-use crate::bodies::Bodies;
 use crate::clock::Clock;
-use crate::error::{require, require_period};
-use crate::particles::{Particles, Toward};
+use crate::error::require;
+use crate::particles::Particles;
 use crate::physics::{Physics, Step};
 use crate::{Clump, Settings, SetupError, StateError, stored};
 
@@ -72,7 +72,8 @@ impl Emitter {
         let is_valid = (rate.rows().iter()).all(|row| row.1 >= 0.0 && row.1.is_finite());
         require(is_valid, "an emitter's rate", "zero or more")?;
         settings.check_velocity(&self.velocity, "an emitter's velocity")?;
-        require_period(self.from, self.until)
+        let is_period = self.from.is_finite() && self.until >= self.from;
+        require(is_period, "`from`", "a finite time, no later than `until`")
     }
 }
 
@@ -142,7 +143,7 @@ impl ActiveEmitter {
     }
 
     /// Adds the particles that are due by the end of the coming step, as far as they find room.
-    fn deliver(&mut self, particles: &mut Particles, bodies: &Bodies, step: &Step) {
+    fn deliver(&mut self, particles: &mut Particles, bodies: &Machines, step: &Step) {
         if !self.is_due(&step.clock) {
             return;
         }
@@ -203,7 +204,7 @@ impl Sources {
     }
 
     /// Adds every emitter's particles for the coming step.
-    pub fn emit(&mut self, particles: &mut Particles, bodies: &Bodies, step: &Step) {
+    pub fn emit(&mut self, particles: &mut Particles, bodies: &Machines, step: &Step) {
         let firsts = [particles.active.len(), particles.clumps.len()];
         for emitter in &mut self.emitters {
             emitter.deliver(particles, bodies, step);

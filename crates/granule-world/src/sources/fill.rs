@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 use granule_geom::Region;
+use granule_machine::Machines;
 
 use super::template::GrainTemplate;
 use super::{Sizes, Sources, uniform};
-use crate::bodies::Bodies;
 use crate::clock::Clock;
 use crate::error::require;
 use crate::particles::Particles;
@@ -49,7 +49,7 @@ impl Sources {
         &mut self,
         fill: &Fill,
         particles: &mut Particles,
-        bodies: &Bodies,
+        bodies: &Machines,
         physics: &Physics,
         clock: Clock,
     ) -> Result<(), SetupError> {

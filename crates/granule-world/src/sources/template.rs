@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 use granule_collide::{InsertionRegion, Room};
 use granule_geom::{Aabb, Region};
+use granule_machine::Machines;
 use rand_chacha::ChaCha8Rng;
 
 use super::sizes::Quantiles;
 use super::{Sizes, uniform};
-use crate::bodies::Bodies;
 use crate::error::invalid;
 use crate::particles::{Particles, volume};
 use crate::physics::{Physics, Step};
@@ -71,10 +71,10 @@ impl GrainTemplate {
     pub fn room<'a, 'b>(
         &self,
         present: impl Iterator<Item = &'b Particle>,
-        bodies: &'a Bodies,
+        bodies: &'a Machines,
         step: &Step,
     ) -> Room<'a> {
-        let walls = bodies.all_placed(&step.clock).into_iter();
+        let walls = bodies.all_placed(&step.moment).into_iter();
         let radii = [self.typical_diameter, self.quantiles.range.1].map(|size| self.radius(size));
         let present = present.map(|particle| (particle.position, particle.radius()));
         Room::new(

@@ -6,18 +6,17 @@ mod work;
 use granule_contact::Spring;
 use granule_geom::StepTimes;
 use granule_geom::quick::{larger, positive_part, smaller};
+use granule_machine::{Machines, RigidBodies, Work};
 use granule_mcp::{Pair, Solution};
 
 use crate::Scheme;
-use crate::assembly::SolverBodies;
-use crate::bodies::Bodies;
 use crate::contacts::Contacts;
 use crate::control::Controller;
 use crate::particles::Particles;
 use crate::physics::Step;
 use crate::solve::ContactSolver;
 pub use pinch::Pinch;
-pub(crate) use work::{ReboundEnergy, Work};
+pub(crate) use work::ReboundEnergy;
 
 /// Means over the contacts are taken from an even sample of at least this many.
 const SAMPLE: usize = 128;
@@ -29,9 +28,9 @@ const NEGLIGIBLE_DEPTH: f64 = 1e-4;
 /// A step that has been solved, and in which nothing has moved yet.
 pub(crate) struct Solved<'a> {
     particles: &'a Particles,
-    bodies: &'a Bodies,
+    bodies: &'a Machines,
     contacts: &'a Contacts,
-    rigid: &'a SolverBodies,
+    rigid: &'a RigidBodies,
     solver: &'a ContactSolver,
     solution: &'a Solution,
     step: &'a Step<'a>,
@@ -98,9 +97,9 @@ impl Sinking {
 impl<'a> Solved<'a> {
     pub fn new(
         particles: &'a Particles,
-        bodies: &'a Bodies,
+        bodies: &'a Machines,
         contacts: &'a Contacts,
-        rigid: &'a SolverBodies,
+        rigid: &'a RigidBodies,
         solver: &'a ContactSolver,
         step: &'a Step,
     ) -> Self {
@@ -158,7 +157,7 @@ impl<'a> Solved<'a> {
     /// step. Jointed bodies are left out, as a linkage keeps its energy best at a steady step.
     fn add_turning_bodies(&self, sums: &mut Survey) {
         for (number, state) in self.rigid.states.iter().enumerate() {
-            let mut jointed = self.bodies.iter_joints().flat_map(|joint| joint.sides());
+            let mut jointed = self.bodies.joints().flat_map(|joint| joint.sides());
             let Some(state) = state.filter(|_| !jointed.any(|side| side == number)) else {
                 continue;
             };

@@ -48,7 +48,7 @@ impl Solved<'_> {
             is_squeezed.then_some((wall, force))
         }));
         let driven = pressed.iter().filter(|(wall, _)| {
-            let motion = &self.bodies.list[wall.touch.body as usize].motion;
+            let motion = &self.bodies.bodies()[wall.touch.body as usize].motion;
             let moves_shape = motion.is_prescribed() && !matches!(motion, Motion::Belt { .. });
             moves_shape && wall.surface.linear != DVec3::ZERO
         });

@@ -1,22 +1,13 @@
 //! The work that a solved step's impulses do.
 
 use granule_geom::quick::positive_part;
-use granule_mcp::{Impulse, Twist};
+use granule_machine::Work;
+use granule_mcp::Twist;
 use rayon::prelude::*;
 
 use super::Solved;
 use crate::CHUNK;
 use crate::contacts::WallContact;
-use crate::rigid::Wrench;
-
-/// The work of a step's impulses, in J.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Work {
-    /// The work on the relative motion at the contacts. What they dissipate or store makes it negative.
-    pub contacts: f64,
-    /// The work of driven surfaces, motors and outside forces.
-    pub drives: f64,
-}
 
 /// The energy of one step's rebounds, in J.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,31 +20,19 @@ pub(crate) struct ReboundEnergy {
     pub kinetic_energy: f64,
 }
 
-/// The work of an impulse and its couple on a motion, in J.
-#[inline(always)]
-fn work_of(impulse: Impulse, motion: Twist) -> f64 {
-    impulse.linear.as_dvec3().dot(motion.linear) + impulse.angular.as_dvec3().dot(motion.angular)
-}
-
 impl Solved<'_> {
     pub(super) fn work(&self) -> Work {
-        let (edges, machines) = (self.work_at_edges(), self.work_on_machines());
-        Work {
-            contacts: self.work_on_particles() + edges.contacts + machines.contacts,
-            drives: edges.drives + machines.drives + self.outside_work(),
-        }
+        let mut all = self.work_at_edges();
+        let machines = (self.bodies).work(self.rigid, self.solution, &self.step.moment);
+        all.contacts = self.work_on_particles() + all.contacts + machines.contacts;
+        all.drives = all.drives + machines.drives + self.outside_work();
+        all
     }
 
     /// The mean of an active particle's motions before and after the solve.
     #[inline(always)]
     fn mean_motion(&self, index: usize) -> Twist {
         (self.contacts.sorted.twist_before(index) + self.solution.velocities[index]) * 0.5
-    }
-
-    /// The mean of a free body's motions before and after the solve.
-    fn mean_body_motion(&self, body: u32) -> Twist {
-        let before = self.rigid.states[body as usize].map_or(Twist::ZERO, |state| state.twist);
-        (before + self.rigid.velocities(body as usize, self.solution)[1]) * 0.5
     }
 
     /// The mean of a wall's motions at a contact before and after the solve.
@@ -108,44 +87,19 @@ impl Solved<'_> {
                 if let Some(side) = side.filter(|&side| sorted.supports[side].is_bound) {
                     let particle = &sorted.particles[side];
                     let lever = self.contacts.geometry(index).normal * (-sign * particle.radius());
-                    let work = sign * work_of(impulse, self.mean_motion(side).at(lever));
+                    let work = sign * impulse.work(self.mean_motion(side).at(lever));
                     add(work, !particle.is_dynamic());
                 }
             }
             if let Some(wall) = self.contacts.wall(index) {
-                let work = -work_of(impulse, self.mean_surface(index, wall));
+                let work = -impulse.work(self.mean_surface(index, wall));
                 add(work, !self.bodies.is_free(wall.touch.body as usize));
             }
         }
         sums
     }
 
-    /// The work of the joints, and of the contacts between bodies.
-    fn work_on_machines(&self) -> Work {
-        let (mut sums, mean) = (Work::default(), |body| self.mean_body_motion(body));
-        for (given, &impulse) in self.rigid.contacts.iter().zip(&self.solution.body_impulses) {
-            let other = given.second.map(|point| mean(point.body).at(point.lever));
-            let own = mean(given.first.body).at(given.first.lever);
-            sums.contacts += work_of(impulse, own - other.unwrap_or(given.contact.surface));
-            sums.drives += other.map_or(work_of(impulse, given.contact.surface), |_| 0.0);
-        }
-        let rows = (self.rigid.joint_rows.iter()).zip(self.bodies.driven_rows(self.rigid));
-        for ((row, is_driven), impulse) in rows.zip(&self.solution.joint_impulses) {
-            let sides = row.sides.iter().flatten();
-            let free = sides.filter(|side| self.bodies.is_free(side.0 as usize));
-            let work = impulse * free.map(|side| side.1.dot(mean(side.0))).sum::<f64>();
-            // A joint's limits and its compliance store or dissipate energy as a contact does. Any work of its rigid rows
-            // is an error of the step, and is left to show as one.
-            if row.bounds.contains(&0.0) || row.compliance > 0.0 {
-                sums.contacts += work;
-            } else if is_driven {
-                sums.drives += work;
-            }
-        }
-        sums
-    }
-
-    /// The work of the forces that the caller holds on particles and bodies.
+    /// The work of the forces that the caller holds on particles.
     fn outside_work(&self) -> f64 {
         let (particles, mut power) = (self.particles, 0.0);
         for index in (0..particles.active.len()).take_while(|_| !particles.forces.is_empty()) {
@@ -154,12 +108,6 @@ impl Solved<'_> {
                 force.filter(|_| self.contacts.sorted.particles[index].is_dynamic())
             {
                 power += force.dot(self.mean_motion(index).linear);
-            }
-        }
-        for (number, &Wrench { force, torque }) in self.bodies.outside_loads.iter().enumerate() {
-            if let Some((body, whole)) = self.bodies.states[number].zip(self.rigid.states[number]) {
-                let mean = (self.mean_body_motion(number as u32)).at(body.centre() - whole.centre);
-                power += force.dot(mean.linear) + torque.dot(mean.angular);
             }
         }
         power * self.step.clock.impulse_time
@@ -184,7 +132,7 @@ impl Solved<'_> {
             };
             // Sides that have come within the range of cohesion have gained their bond's energy, which is no surplus.
             let bond = (contacts.law(index, self.step.materials)).bond_energy(0.0, geometry.radius);
-            sums.gain += work_of(impulse, at_contact(pair.first(), -1.0) - other) + bond;
+            sums.gain += impulse.work(at_contact(pair.first(), -1.0) - other) + bond;
             let push = impulse.linear.as_dvec3().dot(geometry.normal);
             sums.turnover += 0.25 * push * positive_part(-geometry.separating_speed);
         }

@@ -3,26 +3,27 @@
 use glam::{DMat3, DVec3};
 use granule_geom::{GeomError, MassProperties, Pose, Shape};
 use granule_mcp::Twist;
+use granule_state::stored;
 
 use crate::error::{require, require_positive};
-use crate::particles::Extrapolation;
-use crate::{Body, EngineTypes, Free, Motion, RigidState, SetupError, stored};
+use crate::{Body, EngineTypes, Extrapolation, Free, MachineError, Motion, RigidState};
 
 /// The state of a free body or a press.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct BodyState {
+pub struct BodyState {
     /// Its mass, centre of mass and inertia in the pose in which its shape was given.
     pub own: MassProperties,
+    /// The pose that the step works with.
     pub pose: Pose,
     /// The velocity of its own centre of mass, and its spin.
     pub twist: Twist,
-    pub extrapolation: Extrapolation,
+    pub(crate) extrapolation: Extrapolation,
     /// The pose that is forecast for the end of the step.
-    pub next: Pose,
+    pub(crate) next: Pose,
     /// How far contacts may push any of its points off that forecast, in m.
     pub deflection: f64,
     /// The distance from the centre of mass to the farthest point of the shape, in m, or zero for a plane.
-    pub radius: f64,
+    pub(crate) radius: f64,
     /// Its pose at the end of a step, under a scheme that works at the steps' midpoints.
     pub shown: Option<Pose>,
 }
@@ -34,11 +35,11 @@ stored!(via EngineTypes: BodyState {
 
 impl BodyState {
     /// The first state of a body, or `None` if its motion is prescribed.
-    pub fn new(
+    pub(crate) fn new(
         body: &Body,
         density: Option<f64>,
         time_step: f64,
-    ) -> Result<Option<Self>, SetupError> {
+    ) -> Result<Option<Self>, MachineError> {
         let mut twist = Twist::ZERO;
         let own = match &body.motion {
             Motion::Free(free) => {
@@ -70,30 +71,32 @@ impl BodyState {
         }))
     }
 
+    /// Its centre of mass, in m.
     pub fn centre(&self) -> DVec3 {
         self.pose.apply(self.own.centre)
     }
 
+    /// Its mass, place and motion, without its attachments.
     pub fn rigid(&self) -> RigidState {
         let (own, rotation) = (self.own, self.pose.rotation);
         RigidState::new(own.mass, own.inertia, self.centre(), rotation, self.twist)
     }
 
     /// The shape's pose after the whole that it forms with its attachments has moved from one state to another.
-    pub fn pose_after(&self, from: &RigidState, to: &RigidState) -> Pose {
+    pub(crate) fn pose_after(&self, from: &RigidState, to: &RigidState) -> Pose {
         Pose {
             rotation: to.rotation,
             translation: to.centre - to.rotation * self.pose.undo(from.centre),
         }
     }
 
-    /// The shape's pose after that whole has kept its velocity for so many seconds.
+    /// The shape's pose after the whole that it forms with its attachments has kept its velocity for so many seconds.
     pub fn coasted(&self, whole: &RigidState, seconds: f64) -> Pose {
         self.pose_after(whole, &whole.advanced([whole.twist; 2], seconds))
     }
 
     /// Moves with the whole that it forms with its attachments.
-    pub fn follow(&mut self, from: &RigidState, to: &RigidState) {
+    pub(crate) fn follow(&mut self, from: &RigidState, to: &RigidState) {
         self.pose = self.pose_after(from, to);
         (self.next, self.twist) = (self.pose, to.twist.at(self.centre() - to.centre));
     }
@@ -103,11 +106,11 @@ fn mass_properties(
     shape: &Shape,
     free: &Free,
     density: Option<f64>,
-) -> Result<MassProperties, SetupError> {
+) -> Result<MassProperties, MachineError> {
     shape.bounds().ok_or(GeomError::Unbounded)?;
     let mut properties = match (shape.solid(), free.mass) {
         (Ok(solid), Some(mass)) => solid.with_mass(mass),
-        (Ok(solid), None) => solid.with_mass(solid.mass * density.ok_or(SetupError::NoMass)?),
+        (Ok(solid), None) => solid.with_mass(solid.mass * density.ok_or(MachineError::NoMass)?),
         (Err(_), Some(mass)) => shape.shell()?.with_mass(mass),
         (Err(error), None) => return Err(error.into()),
     };

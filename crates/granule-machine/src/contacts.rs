@@ -6,18 +6,16 @@
 use std::sync::OnceLock;
 
 use glam::DVec3;
-use granule_contact::Integrator;
+use granule_contact::{ContactLaw, ContactRow, Integrator, MaterialTable};
 use granule_geom::quick::positive_part;
 use granule_geom::{Abutment, ContactGeometry, MovingSphere, Outline, Shape, close_pairs};
-use granule_mcp::{BodyContact, BodyPoint, Impulse, Solution};
+use granule_mcp::{BodyContact, BodyPoint, Contact, Impulse, Solution};
+use granule_state::stored;
 
-use super::{Bodies, PlacedBody};
-use crate::assembly::SolverBodies;
-use crate::history::scaled;
-use crate::particles::Extrapolation;
-use crate::physics::Step;
-use crate::solve::contact_of;
-use crate::{EngineTypes, Joint, Motion, RigidState, stored};
+use crate::{
+    EngineTypes, Extrapolation, Joint, Machines, Moment, Motion, PlacedBody, RigidBodies,
+    RigidState,
+};
 
 /// The share of an overlap that is pushed out in a step, and the most that is, as a share of the body's radius.
 const RECOVERY: f64 = 0.1;
@@ -33,7 +31,7 @@ const NOTABLE: f64 = 0.02;
 const SAME_PLACE: f64 = 0.8;
 
 #[derive(Debug, Default)]
-pub(super) struct BodyContacts {
+pub(crate) struct BodyContacts {
     /// The outline of each body, which is made when it is first needed.
     pub outlines: Vec<OnceLock<Outline>>,
     /// The last step's loaded contacts, sorted by their bodies.
@@ -42,7 +40,7 @@ pub(super) struct BodyContacts {
 
 /// What the next step needs of a contact in order to start from its impulse.
 #[derive(Debug)]
-pub(super) struct LoadedContact {
+pub(crate) struct LoadedContact {
     bodies: [usize; 2],
     /// The offset from the first body's centre of mass to the contact.
     lever: DVec3,
@@ -55,15 +53,15 @@ stored!(via EngineTypes: LoadedContact { "bodies" => bodies, "lever" => lever, "
 
 impl BodyContacts {
     /// Remembers the loaded contacts of a solved step.
-    pub fn record(&mut self, rigid: &SolverBodies, solution: &Solution, step: &Step) {
+    pub fn record(&mut self, rigid: &RigidBodies, solution: &Solution, now: &Moment) {
         self.history.clear();
         for (index, &impulse) in solution.body_impulses.iter().enumerate() {
-            if impulse != Impulse::ZERO && step.settings.warm_start {
+            if impulse != Impulse::ZERO && now.warm_start {
                 self.history.push(LoadedContact {
                     bodies: rigid.contact_bodies[index],
                     lever: rigid.contacts[index].first.lever,
                     normal: rigid.contacts[index].contact.normal,
-                    impulse: scaled(impulse, step.clock.to_longest()),
+                    impulse: impulse.scaled(now.longest / now.times.impulse),
                 });
             }
         }
@@ -78,35 +76,52 @@ impl BodyContacts {
             let alike = (found.iter_mut())
                 .filter(|given| given.contact.normal.dot(last.normal) > SAME_PLACE);
             if let Some(nearest) = alike.min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-                nearest.contact.guess = nearest.contact.guess + scaled(last.impulse, scale);
+                nearest.contact.guess = nearest.contact.guess + last.impulse.scaled(scale);
             }
         }
     }
 }
 
+/// The solver's contact with a normal row and a law's friction. It has no rolling resistance yet, as that needs a radius.
+#[inline(always)]
+pub fn contact_of(row: &ContactRow, law: &ContactLaw) -> Contact {
+    let mut contact = Contact::new(row.normal);
+    (contact.target, contact.final_target) = (row.target, row.final_target);
+    (contact.compliance, contact.rigid_below) = (row.compliance, row.rigid_below);
+    (contact.friction, contact.twisting) = (law.friction, law.twisting);
+    contact.attraction = row.attraction;
+    contact
+}
+
 /// How far from its start a body within a ball may reach in a step, in m.
-fn reach(body: &PlacedBody, centre: DVec3, radius: f64, step: &Step) -> f64 {
-    let fall = step.settings.gravity.length() * step.clock.step * step.clock.step;
+fn reach(body: &PlacedBody, centre: DVec3, radius: f64, now: &Moment) -> f64 {
+    let fall = now.gravity.length() * now.times.step * now.times.step;
     body.path.greatest_travel(centre, radius) + MARGIN * radius + fall
 }
 
-impl Bodies {
+impl Machines {
     /// Adds the step's contacts between bodies to the solver's list.
-    pub fn find_contacts(&self, rigid: &mut SolverBodies, laws: &Integrator, step: &Step) {
+    pub fn find_contacts(
+        &self,
+        rigid: &mut RigidBodies,
+        laws: &Integrator,
+        materials: &MaterialTable,
+        now: &Moment,
+    ) {
         if self.states.iter().all(Option::is_none) {
             return;
         }
-        let scale = step.clock.impulse_time / step.clock.longest;
-        for pair in self.near_pairs(step) {
+        let scale = now.times.impulse / now.longest;
+        for pair in self.near_pairs(now) {
             let (start, numbers) = (rigid.contacts.len(), pair.map(|side| side.path.number));
-            self.add_contacts(&pair, rigid, laws, step);
+            self.add_contacts(&pair, rigid, laws, materials, now);
             rigid.contact_bodies.resize(rigid.contacts.len(), numbers);
             (self.contacts).warm_start(numbers, &mut rigid.contacts[start..], scale);
         }
     }
 
     /// The pairs of bodies that would touch and are notably inside each other now, with the depth in m.
-    pub fn overlapping(&self, step: &Step) -> Vec<(usize, usize, f64)> {
+    pub fn overlapping(&self, now: &Moment) -> Vec<(usize, usize, f64)> {
         let overlap = |pair: [PlacedBody; 2]| {
             let [first, second] = pair.map(|side| side.path.number);
             let depths = self
@@ -116,7 +131,7 @@ impl Bodies {
             let depth = depths.fold(0.0, f64::max);
             (depth > NOTABLE * self.states[first]?.radius).then_some((first, second, depth))
         };
-        Vec::from_iter(self.near_pairs(step).into_iter().filter_map(overlap))
+        Vec::from_iter(self.near_pairs(now).into_iter().filter_map(overlap))
     }
 
     /// The places where two bodies are within `reach` of each other at the start of the step.
@@ -128,15 +143,15 @@ impl Bodies {
     }
 
     /// The pairs of bodies that may touch in this step. The first of each is free.
-    fn near_pairs(&self, step: &Step) -> Vec<[PlacedBody<'_>; 2]> {
-        let (free, prescribed): (Vec<_>, Vec<_>) = (self.all_placed(&step.clock).into_iter())
+    fn near_pairs(&self, now: &Moment) -> Vec<[PlacedBody<'_>; 2]> {
+        let (free, prescribed): (Vec<_>, Vec<_>) = (self.all_placed(now).into_iter())
             .filter(|placed| !matches!(placed.body.motion, Motion::Press { .. }))
             .partition(|placed| self.is_free(placed.path.number));
         let ball = |body: &PlacedBody| {
             let state = self.states[body.path.number]?;
             Some(MovingSphere {
                 centre: state.centre(),
-                radius: state.radius + reach(body, state.centre(), state.radius, step),
+                radius: state.radius + reach(body, state.centre(), state.radius, now),
                 travel: DVec3::ZERO,
             })
         };
@@ -148,7 +163,7 @@ impl Bodies {
         let passes = |first: &PlacedBody, second: &PlacedBody| {
             let (own, other) = (first.path.number, second.path.number);
             let joins = |joint: &Joint| (joint.body, joint.base) == (own, Some(other));
-            first.body.passes.contains(&other) || self.iter_joints().any(joins)
+            first.body.passes.contains(&other) || self.joints().any(joins)
         };
         pairs.retain(|[first, second]| !passes(first, second) && !passes(second, first));
         pairs
@@ -157,17 +172,18 @@ impl Bodies {
     fn add_contacts(
         &self,
         pair: &[PlacedBody; 2],
-        rigid: &mut SolverBodies,
+        rigid: &mut RigidBodies,
         laws: &Integrator,
-        step: &Step,
+        materials: &MaterialTable,
+        now: &Moment,
     ) {
         let ([own, other], [first, second]) = (pair, pair.map(|side| side.path.number));
         let (Some(body), Some(whole)) = (&self.states[first], rigid.states[first]) else {
             return;
         };
-        let (centre, radius, time_step) = (body.centre(), body.radius, step.clock.step);
-        let reach = reach(own, centre, radius, step) + other.path.greatest_travel(centre, radius);
-        let law = step.materials.law(own.body.material, other.body.material);
+        let (centre, radius, time_step) = (body.centre(), body.radius, now.times.step);
+        let reach = reach(own, centre, radius, now) + other.path.greatest_travel(centre, radius);
+        let law = materials.law(own.body.material, other.body.material);
         let curvature = |shape: &Shape| match *shape {
             Shape::Sphere { radius, .. } | Shape::Cylinder { radius, .. } => radius.recip(),
             _ => 0.0,
@@ -183,7 +199,7 @@ impl Bodies {
             let speed = normal.dot(own.surface(point, normal).linear - surface_before);
             let geometry =
                 ContactGeometry::flat(normal, gap, speed, radius, whole.mass.recip(), time_step);
-            let acceleration = is_falling.then(|| normal.dot(step.settings.gravity));
+            let acceleration = is_falling.then(|| normal.dot(now.gravity));
             let mut contact = contact_of(
                 &laws.rigid_row(&geometry, law.restitution, acceleration),
                 law,

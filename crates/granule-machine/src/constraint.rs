@@ -12,12 +12,13 @@ use std::ops::Range;
 use glam::{DQuat, DVec3};
 use granule_geom::Pose;
 use granule_mcp::{JointRow, Solution, Twist};
+use granule_state::stored;
 
-use super::motion::rotation_vector;
-use super::{Bodies, Goal, Joint, JointKind, JointReading, Motor};
-use crate::assembly::SolverBodies;
-use crate::clock::Clock;
-use crate::{EngineTypes, Motion, RigidState, stored};
+use crate::motion::rotation_vector;
+use crate::{
+    EngineTypes, Goal, Joint, JointKind, JointReading, Machines, Moment, Motion, Motor,
+    RigidBodies, RigidState,
+};
 
 /// The indices of the shift along the joint's axis, and of the turn about it, among its six coordinates.
 const ALONG: usize = 2;
@@ -62,7 +63,7 @@ pub(crate) struct RowSpan {
 }
 
 impl Constraint {
-    pub fn new(bodies: &Bodies, joint: Joint, clock: &Clock) -> Self {
+    pub fn new(bodies: &Machines, joint: Joint, now: &Moment) -> Self {
         let centre = bodies.states[joint.body].map_or(DVec3::ZERO, |body| body.centre());
         let (held, free, point, axis): (&[usize], _, _, _) = match joint.kind {
             JointKind::Lock => (&[0, 1, 2, 3, 4, 5], ALONG, centre, DVec3::Z),
@@ -74,8 +75,8 @@ impl Constraint {
             reading: JointReading::default(),
             point,
             axes: [across, axis.cross(across), axis],
-            origins: joint.poses(|side| bodies.pose(side, clock)),
-            is_engaged: joint.sides().all(|side| bodies.exists(side, clock)),
+            origins: joint.poses(|side| bodies.pose(side, now)),
+            is_engaged: joint.sides().all(|side| bodies.exists(side, now)),
         };
         Self {
             joint,
@@ -86,19 +87,19 @@ impl Constraint {
     }
 
     /// The constraint that a body needs because it is a press, or is free in a planar world.
-    pub fn implied(bodies: &Bodies, body: usize, is_planar: bool, clock: &Clock) -> Option<Self> {
+    pub fn implied(bodies: &Machines, body: usize, is_planar: bool, now: &Moment) -> Option<Self> {
         match bodies.list[body].motion {
             Motion::Press {
                 direction, speed, ..
             } => {
                 let mut joint = Joint::new(body, JointKind::Slider { axis: direction });
                 joint.motor = Some(Motor::new(Goal::Speed(speed.into())));
-                Some(Self::new(bodies, joint, clock))
+                Some(Self::new(bodies, joint, now))
             }
             Motion::Free(_) if is_planar => {
                 let (point, axis) = (bodies.states[body]?.centre(), DVec3::Y);
                 let hinge = Joint::new(body, JointKind::Hinge { point, axis });
-                let mut constraint = Self::new(bodies, hinge, clock);
+                let mut constraint = Self::new(bodies, hinge, now);
                 constraint.held = &[ALONG, 3, 4];
                 Some(constraint)
             }
@@ -133,17 +134,17 @@ impl Constraint {
     /// Appends its rows, with a motor's last, if both bodies exist. Returns the [lever](RowSpan::lever) in that case.
     fn add_rows(
         &self,
-        bodies: &Bodies,
+        bodies: &Machines,
         states: &[Option<RigidState>],
-        clock: &Clock,
+        now: &Moment,
         rows: &mut Vec<JointRow>,
     ) -> Option<DVec3> {
-        let (joint, reading, time_step) = (&self.joint, self.hold.reading, clock.step);
+        let (joint, reading, time_step) = (&self.joint, self.hold.reading, now.times.step);
         let path = |side: Option<usize>| {
             let Some(side) = side else {
                 return Some([Pose::IDENTITY; 2]);
             };
-            let path = bodies.placed(side, clock)?.path;
+            let path = bodies.placed(side, now)?.path;
             let coasted = (bodies.states[side].zip(states[side]))
                 .map(|(body, whole)| body.coasted(&whole, time_step));
             Some([path.start, coasted.unwrap_or(path.end)])
@@ -168,7 +169,7 @@ impl Constraint {
             rows.push(JointRow {
                 sides,
                 target: speed + (goal - coasted[coordinate]) / time_step,
-                compliance: compliance / (time_step * clock.impulse_time),
+                compliance: compliance / (time_step * now.times.impulse),
                 bounds,
             });
         };
@@ -186,18 +187,18 @@ impl Constraint {
             }
         }
         if let Some(motor) = &joint.motor {
-            let (now, next) = (clock.time(), clock.time() + time_step);
+            let (time, next) = (now.time, now.time + time_step);
             let advance = match &motor.goal {
-                Goal::Speed(speed) => speed.integral(now, next),
+                Goal::Speed(speed) => speed.integral(time, next),
                 Goal::Position(table) => {
-                    let lag = table.at(now) - reading.position;
+                    let lag = table.at(time) - reading.position;
                     let braking = motor.force_limit / self.greatest_inertia(bodies, states, point);
                     let catching_up = lag.abs().min((braking * lag.abs()).sqrt() * time_step);
-                    table.at(next) - table.at(now) + lag.signum() * catching_up
+                    table.at(next) - table.at(time) + lag.signum() * catching_up
                 }
             };
             let forces = match &bodies.list[joint.body].motion {
-                Motion::Press { force, .. } => [f64::NEG_INFINITY, force.mean(now, next)],
+                Motion::Press { force, .. } => [f64::NEG_INFINITY, force.mean(time, next)],
                 _ => [-motor.force_limit, motor.force_limit],
             };
             let goal = (reading.position + advance).clamp(low, high);
@@ -205,7 +206,7 @@ impl Constraint {
                 self.free,
                 goal,
                 0.0,
-                forces.map(|force| force * clock.impulse_time),
+                forces.map(|force| force * now.times.impulse),
             );
         }
         Some(point - states[joint.body]?.centre)
@@ -214,7 +215,7 @@ impl Constraint {
     /// A rough upper bound on the mass or inertia that the motor moves: that of its body, and of all that is jointed to it.
     fn greatest_inertia(
         &self,
-        bodies: &Bodies,
+        bodies: &Machines,
         states: &[Option<RigidState>],
         point: DVec3,
     ) -> f64 {
@@ -246,15 +247,15 @@ impl Joint {
     }
 }
 
-impl Bodies {
+impl Machines {
     /// Has the joints whose second body has just appeared take hold. Their point and axis have moved with the first body.
-    pub fn engage_joints(&mut self, clock: &Clock) {
+    pub fn engage_joints(&mut self, now: &Moment) {
         for number in 0..self.constraints.len() {
             let constraint @ Constraint { joint, hold, .. } = &self.constraints[number];
-            if hold.is_engaged || !joint.sides().all(|side| self.exists(side, clock)) {
+            if hold.is_engaged || !joint.sides().all(|side| self.exists(side, now)) {
                 continue;
             }
-            let poses = joint.poses(|side| self.pose(side, clock));
+            let poses = joint.poses(|side| self.pose(side, now));
             let (point, rotation) = constraint.carried(0, &poses);
             let hold = &mut self.constraints[number].hold;
             (hold.point, hold.axes) = (point, hold.axes.map(|axis| rotation * axis));
@@ -263,15 +264,15 @@ impl Bodies {
     }
 
     /// The rows of every constraint whose bodies exist, for bodies that move as `states` say.
-    pub fn joint_rows(
+    pub(crate) fn joint_rows(
         &self,
         states: &[Option<RigidState>],
-        clock: &Clock,
+        now: &Moment,
     ) -> (Vec<JointRow>, Vec<RowSpan>) {
         let (mut rows, mut spans) = (Vec::new(), Vec::new());
         for (constraint, given) in self.constraints.iter().enumerate() {
             let first = rows.len();
-            if let Some(lever) = given.add_rows(self, states, clock, &mut rows) {
+            if let Some(lever) = given.add_rows(self, states, now, &mut rows) {
                 let rows = first..rows.len();
                 spans.push(RowSpan {
                     constraint,
@@ -284,7 +285,7 @@ impl Bodies {
     }
 
     /// For each of the step's joint rows, whether a motor or a base with a prescribed motion does work through it.
-    pub fn driven_rows(&self, rigid: &SolverBodies) -> Vec<bool> {
+    pub(crate) fn driven_rows(&self, rigid: &RigidBodies) -> Vec<bool> {
         let mut is_driven = vec![false; rigid.joint_rows.len()];
         for span in &rigid.spans {
             let joint = &self.constraints[span.constraint].joint;
@@ -297,7 +298,7 @@ impl Bodies {
     }
 
     /// Takes the joints' readings from a solution, whose poses must have been [forecast](Self::forecast).
-    pub(super) fn read_joints(&mut self, rigid: &SolverBodies, solution: &Solution, clock: &Clock) {
+    pub(crate) fn read_joints(&mut self, rigid: &RigidBodies, solution: &Solution, now: &Moment) {
         for constraint in &mut self.constraints {
             let reading = &mut constraint.hold.reading;
             (reading.force, reading.torque, reading.motor_force) = Default::default();
@@ -305,21 +306,20 @@ impl Bodies {
         for span in &rigid.spans {
             let constraint = &self.constraints[span.constraint];
             let (joint, last) = (&constraint.joint, constraint.hold.reading);
-            let end =
-                |side| (self.placed(side, clock)).map_or(Pose::IDENTITY, |body| body.path.end);
+            let end = |side| (self.placed(side, now)).map_or(Pose::IDENTITY, |body| body.path.end);
             let (mut force, mut torque, mut last_force) = (DVec3::ZERO, DVec3::ZERO, 0.0);
             for row in span.rows.clone() {
                 let (_, jacobian) = rigid.joint_rows[row].sides[0].unwrap_or_default();
-                last_force = solution.joint_impulses[row] / clock.impulse_time;
+                last_force = solution.joint_impulses[row] / now.times.impulse;
                 force += jacobian.linear * last_force;
                 torque += jacobian.angular * last_force;
             }
-            let expected = last.position + last.speed * clock.step;
+            let expected = last.position + last.speed * now.times.step;
             let position = constraint.coordinates(&joint.poses(end), expected)[constraint.free];
             let motor_force = joint.motor.as_ref().map_or(0.0, |_| last_force);
-            let speed = (position - last.position) / clock.step;
+            let speed = (position - last.position) / now.times.step;
             // Using the mean speed makes the work that starts a body cancel the work that stops it.
-            let work = motor_force * 0.5 * (speed + last.speed) * clock.impulse_time;
+            let work = motor_force * 0.5 * (speed + last.speed) * now.times.impulse;
             self.constraints[span.constraint].hold.reading = JointReading {
                 position,
                 speed,

@@ -2,12 +2,12 @@
 
 use glam::DVec3;
 use granule_geom::Schedule;
+use granule_state::stored;
 
-use super::motion::{Table, along_x};
-use super::{Bodies, Constraint};
-use crate::clock::Clock;
+use crate::constraint::Constraint;
 use crate::error::{require, require_direction};
-use crate::{SetupError, stored};
+use crate::motion::along_x;
+use crate::{MachineError, Machines, Moment};
 
 /// Holds a free body to another body or to the ground (Servin and Wang, Eq. 5). It acts while both exist,
 /// and takes hold of them where they are when that begins.
@@ -107,11 +107,11 @@ impl Joint {
         }
     }
     /// The numbers of its body and, unless that is the ground, of its base.
-    pub(crate) fn sides(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn sides(&self) -> impl Iterator<Item = usize> + use<> {
         self.base.into_iter().chain([self.body])
     }
 
-    pub(crate) fn validate(&self) -> Result<(), SetupError> {
+    pub(crate) fn validate(&self) -> Result<(), MachineError> {
         let [low, high] = self.limits;
         match self.kind {
             JointKind::Lock => {
@@ -137,8 +137,7 @@ impl Joint {
             return Ok(());
         };
         require(*force_limit >= 0.0, "a motor's force limit", "zero or more")?;
-        let is_finite = goal.table().iter().all(|row| row.1.is_finite());
-        require(is_finite, "a motor's goal", "finite")
+        goal.validate()
     }
 }
 
@@ -151,16 +150,23 @@ impl Motor {
 }
 
 impl Goal {
-    pub(crate) fn table(&self) -> Table {
+    /// The times and values of its table, each value as the x of a vector.
+    pub fn table(&self) -> Vec<(f64, DVec3)> {
         let (Self::Speed(table) | Self::Position(table)) = self;
         along_x(table)
     }
+
+    pub(crate) fn validate(&self) -> Result<(), MachineError> {
+        let is_finite = self.table().iter().all(|row| row.1.is_finite());
+        require(is_finite, "a motor's goal", "finite")
+    }
 }
 
-impl Bodies {
-    pub fn add_joint(&mut self, joint: Joint, clock: &Clock) -> Result<usize, SetupError> {
+impl Machines {
+    /// Adds a joint between bodies as they are now, and returns its number.
+    pub fn add_joint(&mut self, joint: Joint, now: &Moment) -> Result<usize, MachineError> {
         if let Some(unknown) = joint.sides().find(|&number| number >= self.list.len()) {
-            return Err(SetupError::UnknownBody(unknown));
+            return Err(MachineError::UnknownBody(unknown));
         }
         joint.validate()?;
         require(self.is_free(joint.body), "a joint's body", "a free one")?;
@@ -169,8 +175,7 @@ impl Bodies {
             force_limit: f64::INFINITY,
         }) = &joint.motor
         {
-            let start =
-                (joint.sides()).fold(clock.time(), |time, side| time.max(self.list[side].from));
+            let start = (joint.sides()).fold(now.time, |time, side| time.max(self.list[side].from));
             require(
                 position.at(start) == 0.0,
                 "the position of a motor with no force limit",
@@ -178,7 +183,7 @@ impl Bodies {
             )?;
         }
         self.joints.push(self.constraints.len());
-        self.constraints.push(Constraint::new(self, joint, clock));
+        self.constraints.push(Constraint::new(self, joint, now));
         Ok(self.joints.len() - 1)
     }
 }

@@ -5,11 +5,9 @@ use granule_collide::BodyPath;
 use granule_geom::{Pose, Shape};
 use granule_mcp::Twist;
 
-use super::Bodies;
-use super::motion::rotation_vector;
-use crate::clock::Clock;
-use crate::error::require_period;
-use crate::{Motion, SetupError};
+use crate::error::require;
+use crate::motion::rotation_vector;
+use crate::{MachineError, Machines, Moment, Motion};
 
 /// A shape that particles touch.
 #[derive(Clone, Debug)]
@@ -43,7 +41,7 @@ impl Body {
         }
     }
 
-    /// The shape's pose at a time, if the motion is prescribed. Otherwise see [`World::body_pose`](crate::World::body_pose).
+    /// The shape's pose at a time, if the motion is prescribed. Otherwise see [`Machines::pose`].
     pub fn pose(&self, time: f64) -> Pose {
         self.motion.pose(self.from, time)
     }
@@ -56,17 +54,20 @@ impl Body {
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), SetupError> {
+    pub(crate) fn validate(&self) -> Result<(), MachineError> {
         self.shape.validate()?;
-        require_period(self.from, self.until)?;
+        let is_period = self.from.is_finite() && self.until >= self.from;
+        require(is_period, "`from`", "a finite time, no later than `until`")?;
         self.motion.validate()
     }
 }
 
 /// A body during one step: the path of its shape, and the motion of its surface.
-#[derive(Clone, Copy)]
-pub(crate) struct PlacedBody<'a> {
+#[derive(Clone, Copy, Debug)]
+pub struct PlacedBody<'a> {
+    /// The body as it was given.
     pub body: &'a Body,
+    /// The path of its shape.
     pub path: BodyPath<'a>,
     /// A point, and the surface's mean motion there in this step.
     pivot: DVec3,
@@ -75,7 +76,7 @@ pub(crate) struct PlacedBody<'a> {
     past: Option<PreviousStep>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct PreviousStep {
     /// The body's pose at the start of the previous step, and its surface's mean motion in that step.
     start: Pose,
@@ -122,11 +123,11 @@ impl PlacedBody<'_> {
     }
 }
 
-impl Bodies {
-    /// A body during the clock's step, if it exists.
-    pub fn placed(&self, number: usize, clock: &Clock) -> Option<PlacedBody<'_>> {
-        let (body, time, step) = (&self.list[number], clock.time(), clock.step);
-        if !self.exists(number, clock) {
+impl Machines {
+    /// A body during the step, if it exists.
+    pub fn placed(&self, number: usize, now: &Moment) -> Option<PlacedBody<'_>> {
+        let (body, time, step) = (&self.list[number], now.time, now.times.step);
+        if !self.exists(number, now) {
             return None;
         }
         let (pivot, twist, mut path, past);
@@ -140,8 +141,8 @@ impl Bodies {
             let poses = [body.pose(time), body.pose(time + step)];
             path = BodyPath::new(number, &body.shape, poses, twist.angular.length() * step);
             // The first step has no previous one, so the first instant of the motion stands in for it.
-            let previous = if clock.previous > 0.0 {
-                clock.previous
+            let previous = if now.times.previous > 0.0 {
+                now.times.previous
             } else {
                 -1e-3 * step
             };
@@ -161,8 +162,8 @@ impl Bodies {
         })
     }
 
-    /// The bodies that exist during the clock's step.
-    pub fn all_placed(&self, clock: &Clock) -> Vec<PlacedBody<'_>> {
-        Vec::from_iter((0..self.list.len()).filter_map(|number| self.placed(number, clock)))
+    /// The bodies that exist during the step.
+    pub fn all_placed(&self, now: &Moment) -> Vec<PlacedBody<'_>> {
+        Vec::from_iter((0..self.list.len()).filter_map(|number| self.placed(number, now)))
     }
 }

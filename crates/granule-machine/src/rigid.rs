@@ -5,23 +5,27 @@ use std::ops::{Add, Mul};
 use glam::{DMat3, DQuat, DVec3};
 use granule_geom::Pose;
 use granule_mcp::{RigidBody, Twist};
+use granule_state::stored;
 
-use crate::{EngineTypes, stored};
+use crate::EngineTypes;
 
 /// Free rotation is integrated in substeps that turn by at most this angle, in rad, and in at most this many.
 const GREATEST_TURN: f64 = 0.25;
 const MOST_SUBSTEPS: f64 = 64.0;
 
-/// A force, in N, and a torque, in N m.
+/// A force, and a torque about some point.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Wrench {
+pub struct Wrench {
+    /// The force, in N.
     pub force: DVec3,
+    /// The torque, in N m.
     pub torque: DVec3,
 }
 
 stored!(Wrench { "linear" => force, "angular" => torque });
 
 impl Wrench {
+    /// A wrench with these fields.
     pub fn new(force: DVec3, torque: DVec3) -> Self {
         Self { force, torque }
     }

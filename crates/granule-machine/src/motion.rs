@@ -4,7 +4,7 @@ use glam::{DMat3, DQuat, DVec3};
 use granule_geom::{Pose, Schedule};
 use granule_mcp::Twist;
 
-use crate::SetupError;
+use crate::MachineError;
 use crate::error::{require, require_direction, require_positive};
 
 /// How a body moves. Tables run on the world's clock.
@@ -74,7 +74,8 @@ pub struct Free {
 
 impl Motion {
     /// Whether the body's path is known beforehand.
-    pub(crate) fn is_prescribed(&self) -> bool {
+    #[inline]
+    pub fn is_prescribed(&self) -> bool {
         !matches!(self, Self::Free(_) | Self::Press { .. })
     }
 
@@ -130,8 +131,9 @@ impl Motion {
         }
     }
 
-    /// The rows of each of its tables. Numbers are given as the x of a vector.
-    pub(crate) fn tables(&self) -> Vec<Table> {
+    /// The times and values of each of its tables. A number is given as the x of a vector.
+    #[inline]
+    pub fn tables(&self) -> Vec<Vec<(f64, DVec3)>> {
         match self {
             Self::Fixed | Self::Free(_) => Vec::new(),
             Self::Spin { speed: table, .. } | Self::Press { force: table, .. } => {
@@ -142,7 +144,7 @@ impl Motion {
         }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), SetupError> {
+    pub(crate) fn validate(&self) -> Result<(), MachineError> {
         let mut vectors = Vec::from_iter(self.tables().concat().into_iter().map(|row| row.1));
         match self {
             Self::Fixed | Self::Slide { .. } | Self::Belt { .. } => {}
@@ -171,10 +173,7 @@ impl Motion {
     }
 }
 
-/// The times and values of a table of numbers or of vectors.
-pub(crate) type Table = Vec<(f64, DVec3)>;
-
-pub(super) fn along_x(table: &Schedule<f64>) -> Table {
+pub(crate) fn along_x(table: &Schedule<f64>) -> Vec<(f64, DVec3)> {
     Vec::from_iter(table.rows().iter().map(|row| (row.0, DVec3::X * row.1)))
 }
 

@@ -1,14 +1,15 @@
 //! Saving a release's sample of every format into `fixtures/compat/`, for all later releases to open.
 
 use std::fs;
-use std::path::{self, MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{granule, process, workspace};
+use crate::granule::Executable;
+use crate::{process, workspace};
 
-/// What follows the runs of the scenes. Arguments hold no spaces.
+/// The `granule` commands that run after every scene has run. Each is split into arguments at its spaces.
 const COMMANDS: [&str; 9] = [
     "sweep study.ron --out study",
     "train study",
@@ -21,22 +22,14 @@ const COMMANDS: [&str; 9] = [
     "shear --from packing --strain 0.002 --points 2 --frames 0 --out sheared",
 ];
 
-/// The inputs that are not run on their own.
+/// The campaign and its scene, which `granule sweep` runs in place of `granule run`.
 const CAMPAIGN: [&str; 2] = ["study.ron", "bin.ron"];
 
-/// No release reads a report, and the checkpoint before the last has the last one's format.
+/// Files that are not saved: no release reads a report, and the previous checkpoint has the last one's format.
 const LEFT_OUT: [&str; 2] = ["report.html", "previous-checkpoint.gcp"];
 
-#[derive(clap::Args)]
-pub struct Options {
-    /// Use this executable instead of building one
-    #[arg(long, value_name = "PATH")]
-    granule: Option<PathBuf>,
-}
-
-pub fn save(options: &Options) -> Result<()> {
-    let binary = (options.granule.as_ref())
-        .map_or_else(granule::build, |given| Ok(path::absolute(given)?))?;
+pub fn save(executable: &Executable) -> Result<()> {
+    let binary = executable.path()?;
     let said = process::run(Command::new(&binary).arg("--version"))?.output;
     let version =
         (said.trim().strip_prefix("granule ")).context("the executable is not `granule`")?;
@@ -48,7 +41,7 @@ pub fn save(options: &Options) -> Result<()> {
         folder.display()
     );
 
-    // The folder gets its name only once it is whole.
+    // The samples are made in a temporary folder and renamed at the end, so a failure leaves no partial release.
     fs::create_dir_all(&releases)?;
     let staging = tempfile::tempdir_in(&releases)?;
     let root = staging.path().canonicalize()?.join(version);
@@ -64,11 +57,8 @@ pub fn save(options: &Options) -> Result<()> {
     }
     for words in commands.iter().map(String::as_str).chain(COMMANDS) {
         eprintln!("granule {words}");
-        process::run(
-            Command::new(&binary)
-                .current_dir(&root)
-                .args(words.split(' ')),
-        )?;
+        let mut command = Command::new(&binary);
+        process::run(command.current_dir(&root).args(words.split(' ')))?;
     }
     make_portable(&root, &root.display().to_string(), "")?;
     fs::rename(&root, &folder)?;
@@ -76,7 +66,8 @@ pub fn save(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Removes what is left out, and makes the absolute paths of saved scenes relative. `up` leads from `folder` to `root`.
+/// Deletes the [`LEFT_OUT`] files under `folder`, and makes the absolute paths in saved scenes relative. `up` is the
+/// relative path from `folder` to `root`.
 fn make_portable(folder: &Path, root: &str, up: &str) -> Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
@@ -89,8 +80,8 @@ fn make_portable(folder: &Path, root: &str, up: &str) -> Result<()> {
                 let text = fs::read_to_string(&path)?;
                 fs::write(&path, text.replace(&format!("{root}{MAIN_SEPARATOR}"), up))?;
             }
-            let is_tied = String::from_utf8_lossy(&fs::read(&path)?).contains(root);
-            ensure!(!is_tied, "{} holds an absolute path", path.display());
+            let has_root = String::from_utf8_lossy(&fs::read(&path)?).contains(root);
+            ensure!(!has_root, "{} holds an absolute path", path.display());
         }
     }
     Ok(())

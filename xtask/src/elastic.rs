@@ -1,20 +1,18 @@
 //! Runs of an elastic body in full and as a hybrid, for `bench` and `reproduce-paper`.
 
-use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::granule::{self, Job, fingerprint};
-use crate::json;
-use crate::paper::{Lab, Runnable};
-use crate::process::Finished;
-use crate::results::Results;
+use crate::granule::Job;
+use crate::paper::Lab;
+use crate::results::{Costs, Results};
+use crate::{json, process};
 
 const MODEL: &str = "model.gkl";
 
-/// Glösmann's cluster of 468 particles, which are the rows from 3 to 80 of `cantilever`, and his 19 modes.
+/// Options of `granule train` for Glösmann's cluster of 468 particles (rows 3 to 80 of `cantilever`) and his 19 modes.
 pub const PAPER_CLUSTER: [&str; 4] = [
     "--cluster",
     "Regions([Box(min: (-1, -1, 3.1), max: (6, 1, 90.6))])",
@@ -22,7 +20,7 @@ pub const PAPER_CLUSTER: [&str; 4] = [
     "19",
 ];
 
-/// A row of Glösmann's Table 1.
+/// A motion of the beam's driven end: one row of Glösmann's Table 1.
 #[derive(Clone, Copy)]
 pub struct Excitation {
     pub name: &'static str,
@@ -54,47 +52,24 @@ pub const EXCITATIONS: [Excitation; 5] = [
 ];
 
 impl Excitation {
-    pub fn of(self, job: &Job) -> Job {
+    pub fn apply(self, job: &Job) -> Job {
         job.clone()
             .set(&format!("elastic.supports.head.drive={}", self.drive))
     }
 }
 
-/// `granule train` on some runs.
-struct Training {
-    binary: PathBuf,
-    runs: Vec<PathBuf>,
-    options: Vec<String>,
-}
-
-impl Runnable for Training {
-    fn fingerprint(&self) -> Result<u64> {
-        let snapshots = Vec::from_iter(self.runs.iter().map(|run| run.join("snapshots.npy")));
-        fingerprint(snapshots.iter(), &self.options)
-    }
-
-    fn run_into(&self, results: &Results) -> Result<Finished> {
-        let mut command = Command::new(&self.binary);
-        command.arg("train").args(&self.runs).args(&self.options);
-        granule::run(&mut command, 1, &results.file(MODEL))
-    }
-}
-
-/// The folder of a trained model.
+/// A trained Karhunen-Loève model.
 pub struct Model {
     pub folder: Results,
-    /// `model.json`.
+    /// The contents of `model.json`.
     report: Value,
 }
 
 impl Model {
     pub fn train(lab: &Lab, name: &str, runs: &[&Results], options: &[&str]) -> Result<Self> {
-        let training = Training {
-            binary: lab.binary().to_owned(),
-            runs: runs.iter().map(|run| run.folder().to_owned()).collect(),
-            options: options.iter().map(|&option| option.to_owned()).collect(),
-        };
-        let folder = lab.run(name, &training)?;
+        let runs = Vec::from_iter(runs.iter().map(|run| run.folder().to_owned()));
+        let job = Job::train(lab.binary(), &runs, "snapshots.npy", MODEL);
+        let folder = lab.run(name, &job.arguments(options))?;
         Ok(Self {
             report: json::read(&folder.file("model.json"), "")?,
             folder,
@@ -106,13 +81,13 @@ impl Model {
         json::at(&self.report, pointer).context("in model.json")
     }
 
-    /// The sum of a key over the pieces.
+    /// The sum of one key of `model.json` over the pieces of the cluster.
     pub fn total(&self, key: &str) -> f64 {
         let pieces = self.report["pieces"].as_array().into_iter().flatten();
         pieces.filter_map(|piece| piece[key].as_f64()).sum()
     }
 
-    /// Repeats the job of `full` as a hybrid. There is no trial if that diverges.
+    /// Runs `job` as a hybrid, and compares it with the run `full`. Returns `None` if the hybrid diverges.
     pub fn test(&self, lab: &Lab, name: &str, job: &Job, full: &Results) -> Result<Option<Trial>> {
         let hybrid = match lab.run(name, &job.clone().karhunen_loeve(self.folder.file(MODEL))) {
             Err(error) if format!("{error:#}").contains("the motion has diverged") => {
@@ -121,42 +96,38 @@ impl Model {
             run => run?,
         };
         let mut command = Command::new(lab.binary());
-        command
-            .arg("compare")
-            .args([full.folder(), hybrid.folder()])
-            .arg("--out")
-            .arg(hybrid.file("comparison"));
-        let comparison: Value = serde_json::from_slice(&command.arg("--json").output()?.stdout)
-            .context("`granule compare` failed")?;
+        let folders = [full.folder(), hybrid.folder()];
+        command.args(["compare", "--json"]).args(folders);
+        let comparison = process::json(command.arg("--out").arg(hybrid.file("comparison")))?;
         let number = |pointer| json::at::<f64>(&comparison, pointer).context("in the comparison");
+        let trusted_until: Option<f64> = hybrid.summary("/hybrid/trusted_until")?;
         Ok(Some(Trial {
             error: number("/motion/relative")?,
             functional: number("/motion/functional")?,
-            seconds: [
-                number("/wall_seconds/other")?,
-                number("/wall_seconds/reference")?,
-            ],
+            stepping: Costs {
+                reduced: number("/wall_seconds/other")?,
+                resolved: number("/wall_seconds/reference")?,
+            },
             whole_seconds: [
                 hybrid.summary("/wall_seconds")?,
                 full.summary("/wall_seconds")?,
             ],
             estimated_error: hybrid.summary("/hybrid/estimated_error")?,
-            has_warned: hybrid
-                .summary::<Option<f64>>("/hybrid/trusted_until")?
-                .is_some(),
+            has_warned: trusted_until.is_some(),
         }))
     }
 }
 
-/// A hybrid's run against the full model's.
+/// How a hybrid's run compares with the full model's.
 #[derive(Clone, Copy)]
 pub struct Trial {
-    /// The rms error over the rms displacement.
+    /// The rms error in displacement, divided by the rms displacement.
     pub error: f64,
-    /// Glösmann's Eq. 30.
+    /// The error functional `J_e` of Glösmann's Eq. 30.
     pub functional: f64,
-    /// Of the hybrid and of the full model: the steps with the monitor, and the whole run.
-    pub seconds: [f64; 2],
+    /// The stepping times, which include the hybrid's error monitor.
+    pub stepping: Costs,
+    /// The wall times of the whole hybrid run and of the whole full run, in s.
     pub whole_seconds: [f64; 2],
     pub estimated_error: f64,
     pub has_warned: bool,

@@ -10,10 +10,11 @@ use crate::{process, workspace};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The crate that the new project depends on, which itself needs three more, and the example that is its `main.rs`.
+/// The crate that the trial project depends on, and that crate's example, which becomes the project's `main.rs`.
 const LIBRARY: [&str; 2] = ["granule-quasistatic", "crystal.rs"];
 
-/// Only the install from git sees the workspace's profiles. With these settings for all, the builds share dependencies.
+/// Only the install from git sees the workspace's profiles. Giving every build these settings lets them share compiled
+/// dependencies.
 const PROFILES: [(&str, &str); 5] = [
     ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
     ("CARGO_PROFILE_DEV_DEBUG", "0"),
@@ -48,20 +49,19 @@ pub fn check(options: &Options) -> Result<()> {
 
     let (command, patches) = check.unpack()?;
     // The packaged lock file expects our crates in a registry. This changes only their entries.
-    let mut update = check.cargo(&command, &["update", "--workspace"]);
+    let mut update = check.cargo(&command, "update --workspace");
     step("Locking the packages", update.args(&patches))?;
-    let mut install = check.cargo(&command, &["install", "--path", "."]);
+    let mut install = check.cargo(&command, "install --path .");
     check.install_and_run("packages", install.args(&patches))?;
 
-    let mut install = check.cargo(check.scratch, &["install", "granule-cli", "--git", &url]);
-    check.install_and_run("git", &mut install)?;
+    let mut install = check.cargo(check.scratch, "install granule-cli --git");
+    check.install_and_run("git", install.arg(&url))?;
     check.depend(&url)
 }
 
 impl Check<'_> {
-    fn cargo(&self, folder: &Path, arguments: &[&str]) -> Command {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(folder).args(arguments);
+    fn cargo(&self, folder: &Path, arguments: &str) -> Command {
+        let mut cargo = process::cargo(folder, arguments);
         cargo.env("CARGO_TARGET_DIR", &self.target).envs(PROFILES);
         cargo
     }
@@ -69,17 +69,14 @@ impl Check<'_> {
     /// Packages the workspace, and unpacks it. Returns the folder of `granule-cli`, and the arguments that make Cargo
     /// take the other packages in place of published ones.
     fn unpack(&self) -> Result<(PathBuf, Vec<String>)> {
-        let mut package = self.cargo(workspace(), &["package", "--workspace", "--no-verify"]);
+        let mut package = self.cargo(workspace(), "package --workspace --no-verify");
         step("Packaging", package.arg("--target-dir").arg(self.scratch))?;
         let (mut command, mut patches) = (None, Vec::new());
         for entry in fs::read_dir(workspace().join("crates"))? {
             let name = entry?.file_name().display().to_string();
             let archive = format!("package/{name}-{VERSION}.crate");
-            process::run(
-                Command::new("tar")
-                    .current_dir(self.scratch)
-                    .args(["-xzf", &archive]),
-            )?;
+            let mut tar = Command::new("tar");
+            process::run(tar.current_dir(self.scratch).args(["-xzf", &archive]))?;
             let folder = self.scratch.join(format!("{name}-{VERSION}"));
             match &*name {
                 "granule-cli" => command = Some(folder),
@@ -95,36 +92,28 @@ impl Check<'_> {
     fn install_and_run(&self, source: &str, install: &mut Command) -> Result<()> {
         let root = self.scratch.join(source);
         install.arg("--locked").arg("--root").arg(&root);
-        step(
-            &format!("Installing from {source}"),
-            install.args(self.is_debug.then_some("--debug")),
-        )?;
+        install.args(self.is_debug.then_some("--debug"));
+        step(&format!("Installing from {source}"), install)?;
         let mut granule = Command::new(root.join("bin/granule"));
         granule.current_dir(&root).args(["run", "collapse"]);
-        step(
-            "Running `granule run collapse`",
-            granule.args(self.is_debug.then_some("--set=duration=0.05")),
-        )?;
+        granule.args(self.is_debug.then_some("--set=duration=0.05"));
+        step("Running `granule run collapse`", &mut granule)?;
         for file in ["final.csv", "report.html"] {
-            ensure!(
-                root.join("runs/collapse").join(file).exists(),
-                "the run wrote no {file}"
-            );
+            let path = root.join("runs/collapse").join(file);
+            ensure!(path.exists(), "the run wrote no {file}");
         }
         Ok(())
     }
 
     fn depend(&self, url: &str) -> Result<()> {
         let ([library, example], project) = (LIBRARY, self.scratch.join("newcomer"));
-        process::run(&mut self.cargo(self.scratch, &["new", "newcomer", "--vcs", "none"]))?;
-        process::run(&mut self.cargo(&project, &["add", library, "--git", url]))?;
+        process::run(&mut self.cargo(self.scratch, "new newcomer --vcs none"))?;
+        process::run(self.cargo(&project, "add").args([library, "--git", url]))?;
         let examples = workspace().join("crates").join(library).join("examples");
         fs::copy(examples.join(example), project.join("src/main.rs"))?;
-        let mut run = self.cargo(&project, &["run"]);
-        step(
-            &format!("Running a new project that depends on {library}"),
-            run.args((!self.is_debug).then_some("--release")),
-        )
+        let mut run = self.cargo(&project, "run");
+        run.args((!self.is_debug).then_some("--release"));
+        step(&format!("Running a project that uses {library}"), &mut run)
     }
 }
 

@@ -12,7 +12,7 @@ pub fn at<T: DeserializeOwned>(document: &Value, pointer: &str) -> Result<T> {
     T::deserialize(value).with_context(|| format!("reading {pointer}"))
 }
 
-/// The same, in a file. The empty pointer gives all of it.
+/// The value at a JSON pointer into a file. The empty pointer gives the whole document.
 pub fn read<T: DeserializeOwned>(path: &Path, pointer: &str) -> Result<T> {
     let text = granule_io::read_text(path)?;
     let read = || at(&serde_json::from_str(&text)?, pointer);

@@ -1,5 +1,6 @@
 //! LAMMPS, the peer that Granule is compared with.
 
+use std::ffi::OsStr;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::Command;
@@ -7,46 +8,40 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use glam::DVec3;
 
+use crate::granule::Run;
 use crate::process::{self, Finished};
 
 pub const PROGRAM: &str = "lmp";
 
-/// The version of the `lmp` on the path, or how to get one.
+/// The version of the `lmp` on the path. The error says how to install one.
 pub fn version() -> Result<String> {
-    let help = help(Path::new(PROGRAM))
+    let help = help(PROGRAM)
         .context("LAMMPS is needed, as `lmp` on the path: `apt-get install lammps` provides it")?;
     Ok(version_in(&help))
 }
 
-/// What a build says of itself: its version, and the styles that it has.
-pub fn help(program: &Path) -> Result<String> {
+/// The output of `lmp -h`, which gives the build's version and lists its styles.
+pub fn help(program: impl AsRef<OsStr>) -> Result<String> {
     Ok(process::run(command(program).args(["-h", "-log", "none"]))?.output)
 }
 
 pub fn version_in(help: &str) -> String {
-    let version = help
-        .lines()
-        .find_map(|line| line.split_once("Simulator - "));
-    version
-        .map_or("of unknown version", |(_, version)| version)
-        .to_owned()
+    let line = help
+        .split_once("Simulator - ")
+        .and_then(|(_, rest)| rest.lines().next());
+    line.unwrap_or("of unknown version").to_owned()
 }
 
-fn command(program: &Path) -> Command {
+fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
-    // One process has nobody to talk to, so MPI need not open the network.
+    // A single process sends no messages, so MPI need not open the network.
     command.env("OMP_NUM_THREADS", "1").env("UCX_TLS", "self");
     command
 }
 
 /// Runs the script `input` from `folder` on one thread, with the given variables set.
-pub fn run(folder: &Path, input: &str, variables: &[(&str, &str)]) -> Result<Finished> {
-    run_program(Path::new(PROGRAM), folder, input, variables)
-}
-
-/// The same, with another build.
-pub fn run_program(
-    program: &Path,
+pub fn run(
+    program: impl AsRef<OsStr>,
     folder: &Path,
     input: &str,
     variables: &[(&str, &str)],
@@ -60,14 +55,27 @@ pub fn run_program(
     process::run(&mut command)
 }
 
+/// Writes `files`, each a name and a text, into a temporary folder, and runs the first of them there as the script.
+pub fn run_files(
+    program: impl AsRef<OsStr>,
+    files: &[(&str, &str)],
+    variables: &[(&str, &str)],
+) -> Result<Run> {
+    Run::in_scratch(|results| {
+        for (name, text) in files {
+            std::fs::write(results.file(name), text)?;
+        }
+        run(program, results.folder(), files[0].0, variables)
+    })
+}
+
 /// The script with `line` in place of its first line that has the same command.
 pub fn with_line(script: &str, line: &str) -> Result<String> {
     let command = line.split_whitespace().next();
     let mut lines = Vec::from_iter(script.lines());
-    let old = (lines
-        .iter_mut()
-        .find(|old| old.split_whitespace().next() == command))
-    .with_context(|| format!("LAMMPS's script has no line for `{line}` to replace"))?;
+    let is_same_command = |old: &&mut &str| old.split_whitespace().next() == command;
+    let old = (lines.iter_mut().find(is_same_command))
+        .with_context(|| format!("LAMMPS's script has no line for `{line}` to replace"))?;
     *old = line;
     Ok(lines.join("\n") + "\n")
 }
@@ -83,7 +91,7 @@ pub fn loop_seconds(output: &str) -> Result<f64> {
         .context("LAMMPS's loop time is not a number")
 }
 
-/// The part of those seconds in which it had a processor.
+/// The processor time of the last `run` command's steps, in s.
 pub fn loop_processor_seconds(output: &str) -> Result<f64> {
     let percent = (output.rsplit_once("% CPU use"))
         .and_then(|(before, _)| before.split_whitespace().next_back()?.parse::<f64>().ok())
@@ -91,7 +99,7 @@ pub fn loop_processor_seconds(output: &str) -> Result<f64> {
     Ok(loop_seconds(output)? * percent / 100.0)
 }
 
-/// A sphere.
+/// A sphere in a LAMMPS data file. `kind` is its atom type, from 1.
 pub struct Atom {
     pub kind: u32,
     pub diameter: f64,
@@ -109,12 +117,9 @@ pub fn data_file(atoms: &[Atom], kinds: u32, low: DVec3, high: DVec3) -> Result<
     }
     text += "\nAtoms # sphere\n\n";
     for (atom, id) in atoms.iter().zip(1..) {
-        let [x, y, z] = atom.position.to_array();
-        writeln!(
-            text,
-            "{id} {} {} {} {x} {y} {z}",
-            atom.kind, atom.diameter, atom.density
-        )?;
+        let (kind, [x, y, z]) = (atom.kind, atom.position.to_array());
+        let (diameter, density) = (atom.diameter, atom.density);
+        writeln!(text, "{id} {kind} {diameter} {density} {x} {y} {z}")?;
     }
     text += "\nVelocities\n\n";
     for (atom, id) in atoms.iter().zip(1..) {

@@ -1,6 +1,6 @@
-//! Project tasks: `cargo xtask fixtures`, `save-compat`, `check-install`, `bench`, `gauntlet`,
-//! `reproduce-paper` and `viewer`.
+//! The project's tasks, which `cargo xtask --help` lists.
 
+mod api;
 mod bench;
 mod compat;
 mod elastic;
@@ -36,7 +36,9 @@ enum Task {
     /// Regenerate everything in fixtures/ except fixtures/compat/. Needs LAMMPS.
     Fixtures,
     /// Add this version's sample of every format to fixtures/compat/.
-    SaveCompat(compat::Options),
+    SaveCompat(granule::Executable),
+    /// Check that programs written for a release still compile against today's crates.
+    CheckApi(api::Options),
     /// Install the last commit from its packages and by a git URL, outside the checkout, and run it.
     CheckInstall(install::Options),
     /// Time Granule against LAMMPS, and reductions against the resolved model, and compare results
@@ -53,7 +55,8 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::regenerate(&workspace().join("fixtures")),
-        Task::SaveCompat(options) => compat::save(&options),
+        Task::SaveCompat(executable) => compat::save(&executable),
+        Task::CheckApi(options) => api::check(&options),
         Task::CheckInstall(options) => install::check(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Gauntlet(options) => gauntlet::run(&options),

@@ -11,11 +11,11 @@ const RUN_OUT_SHARE: f64 = 0.99;
 
 /// A pile of spheres of one density.
 pub struct Pile {
-    /// Centre of mass, m.
+    /// Centre of mass, in m.
     pub centre: DVec3,
-    /// The x of the centre at which the running total of mass reaches 99%, m.
+    /// The x of the particle at which the mass, summed in order of x, reaches 99% of the total, in m.
     pub run_out: f64,
-    /// Root mean square of the particles' speeds, m/s.
+    /// Root mean square of the particles' speeds, in m/s.
     pub rms_speed: f64,
 }
 
@@ -56,7 +56,7 @@ mod tests {
             (row.position.x, row.diameter, row.velocity.z) = (x, diameter, speed);
             row
         };
-        // Masses 1, 125 and 64.
+        // The masses are as 1, 125 and 64.
         let rows = vec![
             row(190.0, 1.0, 3.0),
             row(0.0, 5.0, 0.0),

@@ -1,6 +1,7 @@
 //! Running a program to its end and measuring what it cost.
 
 use std::io::{Read, Seek};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -11,20 +12,35 @@ use wait4::Wait4;
 pub struct Finished {
     /// Wall time from start to exit.
     pub seconds: f64,
-    /// The most memory that it held at once. On Linux it is at least what this program holds.
+    /// The peak resident memory. On Linux it is never less than what xtask itself holds when it starts the process.
     pub peak_bytes: u64,
-    /// Its standard output and error, interleaved.
+    /// The standard output and standard error, interleaved.
     pub output: String,
 }
 
-/// Linux starts a child's peak memory at its parent's, which may be far above what the parent
-/// still holds. Other systems have no such file.
+/// Resets xtask's own peak memory. Linux starts a child's peak at its parent's, which may be far above what the parent
+/// still holds. On other systems the write fails, and is not needed.
 fn forget_own_peak() {
     const RESET_PEAK: &str = "5";
     let _ = std::fs::write("/proc/self/clear_refs", RESET_PEAK);
 }
 
-/// Runs `command`. A failure carries the end of its output.
+/// A Cargo command that runs in `folder`. `arguments` is split at its spaces.
+pub fn cargo(folder: &Path, arguments: &str) -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(folder).args(arguments.split(' '));
+    cargo
+}
+
+/// Runs `command`, and parses its standard output as JSON. If that fails, the error has its standard error.
+pub fn json(command: &mut Command) -> Result<serde_json::Value> {
+    let output = (command.output()).with_context(|| format!("cannot run {command:?}"))?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    serde_json::from_slice(&output.stdout)
+        .with_context(|| format!("{command:?} gave no JSON ({}):\n{errors}", output.status))
+}
+
+/// Runs `command` to its end. If it fails, the error has the last lines of its output.
 pub fn run(command: &mut Command) -> Result<Finished> {
     // A file, unlike a pipe, needs no reader while the clock runs.
     let mut log = tempfile::tempfile()?;

@@ -10,7 +10,7 @@ use glam::DVec3;
 use crate::snapshot::{self, Snapshot};
 use crate::{json, series, statistics};
 
-/// Times, s. Each end stands for the row of the series that is nearest to it.
+/// A range of simulated time, in s. Each end stands for the row of the series that is nearest to it.
 pub type Window = RangeInclusive<f64>;
 
 pub struct Results {
@@ -26,7 +26,7 @@ impl Results {
         &self.folder
     }
 
-    /// The path of one of its files.
+    /// The path of a file in the folder.
     pub fn file(&self, name: &str) -> PathBuf {
         self.folder.join(name)
     }
@@ -41,9 +41,25 @@ impl Results {
         Ok(fs::read(self.file("final.csv"))? == fs::read(other.file("final.csv"))?)
     }
 
+    /// The named columns of `series.csv`, a row at a time.
+    pub fn series<const N: usize>(&self, names: [&str; N]) -> Result<Vec<[f64; N]>> {
+        series::read(&self.file("series.csv"), names)
+    }
+
     /// A column of the series, as `[time, value]`.
     pub fn column(&self, name: &str) -> Result<Vec<[f64; 2]>> {
-        series::read(&self.file("series.csv"), ["time", name])
+        self.series(["time", name])
+    }
+
+    /// The value of a column in the last row of the series.
+    pub fn final_value(&self, name: &str) -> Result<f64> {
+        Ok(self.column(name)?.last().context("the series is empty")?[1])
+    }
+
+    /// The reduction level in each row of the series, as `[time, percent]`.
+    pub fn levels(&self) -> Result<Vec<[f64; 2]>> {
+        let rows = self.column("reduction_level")?.into_iter();
+        Ok(rows.map(|[time, level]| [time, 100.0 * level]).collect())
     }
 
     /// The mean of a column. The window's first row is left out, because a row's forces and flows
@@ -54,15 +70,14 @@ impl Results {
         Ok(statistics::mean(rows.iter().map(|row| row[1])))
     }
 
-    /// The mean reduction level, from 0 to 1.
+    /// The mean reduction level, in percent.
     pub fn level(&self, window: &Window) -> Result<f64> {
-        self.mean("reduction_level", window)
+        Ok(100.0 * self.mean("reduction_level", window)?)
     }
 
     /// The wall time of all steps, without set-up and output.
     pub fn stepping_seconds(&self) -> Result<f64> {
-        let column = self.column("wall_seconds")?;
-        Ok(column.last().context("the series has no rows")?[1])
+        self.final_value("wall_seconds")
     }
 
     /// The wall time that stepping took for each simulated second.
@@ -95,17 +110,40 @@ impl Results {
     }
 }
 
-/// The rows of `[time, value]` from one end of the window to the other: at least two.
+/// The stepping times of one scene with and without a reduction, in s.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    pub reduced: f64,
+    pub resolved: f64,
+}
+
+impl Costs {
+    pub fn of([reduced, resolved]: [&Results; 2]) -> Result<Self> {
+        Ok(Self {
+            reduced: reduced.stepping_seconds()?,
+            resolved: resolved.stepping_seconds()?,
+        })
+    }
+
+    pub fn speed_up(self) -> f64 {
+        self.resolved / self.reduced
+    }
+
+    /// The number of reduced runs that save as much time as training took, or NaN if a reduced run saves none.
+    pub fn runs_to_repay(self, training_seconds: f64) -> f64 {
+        if self.reduced < self.resolved {
+            (training_seconds / (self.resolved - self.reduced)).ceil()
+        } else {
+            f64::NAN
+        }
+    }
+}
+
+/// The rows of `[time, value]` from one end of the window to the other. It is an error if there are fewer than two.
 pub fn within<'a>(rows: &'a [[f64; 2]], window: &Window) -> Result<&'a [[f64; 2]]> {
-    let nearest = |time: f64| {
-        let distance = |index: &usize| (rows[*index][0] - time).abs();
-        (0..rows.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
-    };
-    let (first, last) = (nearest(*window.start()).zip(nearest(*window.end()))).unwrap_or_default();
-    ensure!(
-        first < last,
-        "the series has no rows for the times {window:?}"
-    );
+    let index_at = |time: &f64| statistics::nearest(0..rows.len(), *time, |&row| rows[row][0]);
+    let (first, last) = (index_at(window.start()).zip(index_at(window.end()))).unwrap_or_default();
+    ensure!(first < last, "the series has no rows for {window:?} s");
     Ok(&rows[first..=last])
 }
 
@@ -122,5 +160,12 @@ mod tests {
         assert_eq!(results.mean("flow", &(1.0..=3.0)).unwrap(), 3.0);
         assert!((results.cost(&(1.0..=3.0)).unwrap() - 3.0).abs() < 1e-12);
         assert!(results.cost(&(5.0..=6.0)).is_err());
+    }
+
+    #[test]
+    fn only_a_faster_run_repays_training() {
+        let costs = |reduced, resolved| Costs { reduced, resolved };
+        assert_eq!(costs(2.0, 10.0).runs_to_repay(100.0), 13.0);
+        assert!(costs(11.0, 10.0).runs_to_repay(100.0).is_nan());
     }
 }

@@ -18,11 +18,8 @@ pub fn read<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[f64; N
 /// The greatest distance between two tracks of `[time, x, z]`, at the times of `reference`. It is
 /// not a number if `track` does not span those times.
 pub fn greatest_distance(track: &[[f64; 3]], reference: &[[f64; 3]]) -> f64 {
-    greatest(
-        reference
-            .iter()
-            .map(|&[time, x, z]| interpolate(track, time).distance(DVec2::new(x, z))),
-    )
+    let distance = |&[time, x, z]: &[f64; 3]| interpolate(track, time).distance(DVec2::new(x, z));
+    greatest(reference.iter().map(distance))
 }
 
 fn interpolate(track: &[[f64; 3]], time: f64) -> DVec2 {

@@ -3,12 +3,11 @@
 use anyhow::Result;
 
 use crate::results::Results;
-use crate::series;
 
-/// Krijgsman and Luding shear this far, and then take means over as much again.
+/// The shear strain to which Krijgsman and Luding shear. They then take means over as much strain again.
 pub const AMPLITUDE: f64 = 0.04;
 
-/// A part of the fabric or the stress.
+/// The isotropic or the deviatoric part of the fabric or the stress.
 #[derive(Clone, Copy)]
 pub struct Quantity {
     pub name: &'static str,
@@ -16,38 +15,26 @@ pub struct Quantity {
 }
 
 pub const QUANTITIES: [Quantity; 4] = [
-    Quantity {
-        name: "isotropic fabric",
-        column: "fabric_isotropic",
-    },
-    Quantity {
-        name: "deviatoric fabric",
-        column: "fabric_deviatoric",
-    },
-    Quantity {
-        name: "isotropic stress",
-        column: "pressure",
-    },
-    Quantity {
-        name: "deviatoric stress",
-        column: "stress_deviatoric",
-    },
+    Quantity::new("isotropic fabric", "fabric_isotropic"),
+    Quantity::new("deviatoric fabric", "fabric_deviatoric"),
+    Quantity::new("isotropic stress", "pressure"),
+    Quantity::new("deviatoric stress", "stress_deviatoric"),
 ];
 
 impl Quantity {
-    pub fn curve(self, run: &Results) -> Result<Vec<[f64; 2]>> {
-        curve(run, self.column)
+    const fn new(name: &'static str, column: &'static str) -> Self {
+        Self { name, column }
     }
 
-    /// Its mean from one amplitude of strain on.
+    /// The quantity in each row of the series, as `[strain, value]`.
+    pub fn curve(self, run: &Results) -> Result<Vec<[f64; 2]>> {
+        run.series(["strain", self.column])
+    }
+
+    /// The quantity's mean over the strains beyond [`AMPLITUDE`].
     pub fn late_mean(self, run: &Results) -> Result<f64> {
         Ok(mean_from(&self.curve(run)?, AMPLITUDE))
     }
-}
-
-/// A column of the series, as `[strain, value]`.
-pub fn curve(run: &Results, column: &str) -> Result<Vec<[f64; 2]>> {
-    series::read(&run.file("series.csv"), ["strain", column])
 }
 
 /// The mean height beyond `start` of the line through the points, which need not be evenly spaced.

@@ -1,6 +1,6 @@
-//! Summaries of a few numbers. One that is not a number spoils the summary, so it cannot hide.
+//! Summaries of a few numbers. A NaN among them makes the summary NaN, so that a failed measurement cannot hide.
 
-/// Not a number if there are no values.
+/// The arithmetic mean, or NaN if there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) =
         (values.into_iter()).fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
@@ -16,7 +16,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
 }
 
-/// The sample standard deviation, which takes two values or more.
+/// The sample standard deviation, or `None` for fewer than two values.
 pub fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values.iter().copied());
     let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
@@ -38,7 +38,17 @@ pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
     -greatest(values.into_iter().map(|value| -value))
 }
 
-/// The greatest less the least.
+/// The first of the items whose `position` is nearest to `target`.
+pub fn nearest<T>(
+    items: impl IntoIterator<Item = T>,
+    target: f64,
+    position: impl Fn(&T) -> f64,
+) -> Option<T> {
+    let distance = |item: &T| (position(item) - target).abs();
+    (items.into_iter()).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+/// The greatest value less the least.
 pub fn range(values: &[f64]) -> f64 {
     greatest(values.iter().copied()) - least(values.iter().copied())
 }

@@ -2,8 +2,7 @@
 
 use anyhow::Result;
 
-use super::report::{Row, Target};
-use super::{Bench, phases};
+use super::{Bench, Row, phases};
 use crate::granule::Run;
 use crate::lammps;
 use crate::pile::Pile;
@@ -36,7 +35,7 @@ pub fn stiff(bench: &Bench) -> Result<Vec<Row>> {
     Ok(Peer::run(bench, &variables)?.compare(&run, 150.0)?.into())
 }
 
-/// Grains as stiff as rock. Only Granule runs them, to show that they come to rest.
+/// The collapse with grains as stiff as rock. Only Granule runs it, to show that they come to rest.
 pub fn hertz(bench: &Bench) -> Result<Vec<Row>> {
     let stiffen =
         |material| format!("materials.{material}.stiffness=Hertz(young: 7e10, poisson: 0.3)");
@@ -48,7 +47,7 @@ pub fn hertz(bench: &Bench) -> Result<Vec<Row>> {
     ])
 }
 
-/// LAMMPS's collapse.
+/// The cost and the final pile of the collapse in LAMMPS.
 struct Peer {
     seconds: f64,
     pile: Pile,
@@ -60,7 +59,8 @@ impl Peer {
         let dump = scratch.path().join("final.dump");
         let dump_name = dump.to_string_lossy();
         let variables = [variables, &[("out", &dump_name)]].concat();
-        let run = lammps::run(&bench.folder.join("peers"), "collapse.lmp", &variables)?;
+        let folder = bench.folder.join("peers");
+        let run = lammps::run(lammps::PROGRAM, &folder, "collapse.lmp", &variables)?;
         Ok(Self {
             seconds: run.seconds,
             pile: Pile::read(&dump)?,
@@ -84,5 +84,5 @@ impl Peer {
 
 fn at_rest(pile: &Pile) -> Row {
     let speed = 1e3 * pile.rms_speed;
-    (Row::new("final rms speed").granule(speed, "mm/s")).judge(speed, "mm/s", Target::Under(0.1))
+    (Row::new("final rms speed").granule(speed, "mm/s")).under(speed, "mm/s", 0.1)
 }

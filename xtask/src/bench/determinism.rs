@@ -1,13 +1,12 @@
-//! The same bytes at every thread count and SIMD level.
+//! Whether a run writes the same bytes at every thread count and SIMD level.
 
 use anyhow::{Result, ensure};
 
-use super::Bench;
-use super::report::Row;
+use super::{Bench, Row};
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let job = || bench.job("collapse.ron");
-    let at_level = |level: &str| {
+    let at_level = |level: &'static str| {
         let run = job().simd(level).run()?;
         let used: String = run.summary("/simd")?;
         ensure!(used == level, "GRANULE_SIMD={level} ran as {used}");
@@ -35,7 +34,7 @@ fn levels() -> impl Iterator<Item = &'static str> {
         ("neon", cfg!(target_arch = "aarch64")),
         #[cfg(target_arch = "x86_64")]
         ("avx2", is_x86_feature_detected!("avx2")),
-        // The solver's AVX-512 is that of Ice Lake and later, which VBMI2 marks.
+        // The solver uses the AVX-512 of Ice Lake and later processors, which is recognised by VBMI2.
         #[cfg(target_arch = "x86_64")]
         ("avx512", is_x86_feature_detected!("avx512vbmi2")),
     ];

@@ -1,26 +1,23 @@
 //! The mixing drum of Dosta et al. (2024): 38,000 spheres for one second.
 
-use std::fs;
-
 use anyhow::Result;
 use glam::DVec3;
 use granule_io::{ParticleRow, read_particles};
 
-use super::report::{Row, Target};
-use super::{Bench, phases};
+use super::{Bench, Row, phases};
 use crate::lammps::{self, Atom};
 use crate::{series, statistics};
 
 /// A way for LAMMPS to run the drum.
 struct Peer {
     name: &'static str,
-    /// What the moduli are divided by.
+    /// The factor by which the published moduli are divided.
     softening: f64,
-    /// s.
+    /// The time step, in s.
     step: f64,
-    /// The fastest setting of its lists that was found. The script's own skin is 5 to 15% slower.
+    /// The fastest setting of the neighbour lists that was found. The script's own skin is 5 to 15% slower.
     lists: &'static str,
-    /// The target.
+    /// The least speed-up over this run that Granule must reach.
     speed_up: f64,
 }
 
@@ -41,8 +38,8 @@ const PEERS: [Peer; 2] = [
     },
 ];
 
-/// The whole second would take LAMMPS up to hours, so a stretch of this many steps is timed. As
-/// many go before it, in which the contacts take up their loads.
+/// The number of LAMMPS's steps that are timed, since the whole second would take up to hours. As many untimed steps
+/// come first, in which the contacts take up their loads.
 const STRETCH: u32 = 300;
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
@@ -68,28 +65,24 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         rows.extend(own.map(|row| row.of(peer.name)));
     }
 
-    let track = series::read(&one.file("series.csv"), ["time", "com_x", "com_z"])?;
+    let track = one.series(["time", "com_x", "com_z"])?;
     let reference = series::read(&data.join("lammps-centre-of-mass.csv"), ["t", "x", "z"])?;
     let distance = series::greatest_distance(&track, &reference);
-    let overlaps = series::read(&one.file("series.csv"), ["mean_overlap"])?;
+    let overlaps = one.series(["mean_overlap"])?;
     let overlap = statistics::greatest(overlaps.into_iter().flatten());
     rows.extend([
-        (Row::new("wall time on 2 threads").granule(threaded, "s")).judge(
+        (Row::new("wall time on 2 threads").granule(threaded, "s")).at_least(
             seconds / threaded,
             "times faster than on 1",
-            Target::AtLeast(1.7),
+            1.7,
         ),
-        Row::new("centre of mass, greatest distance from LAMMPS's").judge(
+        Row::new("centre of mass, greatest distance from LAMMPS's").within(
             1e3 * distance,
             "mm",
-            Target::Within(3.0),
+            3.0,
         ),
-        Row::new("greatest mean overlap").judge(1e6 * overlap, "µm", Target::Under(10.0)),
-        Row::new("particles lost").judge(
-            first.len() as f64 - last.len() as f64,
-            "particles",
-            Target::Within(0.0),
-        ),
+        Row::new("greatest mean overlap").under(1e6 * overlap, "µm", 10.0),
+        Row::new("particles lost").within(first.len() as f64 - last.len() as f64, "particles", 0.0),
         Row::same_bytes("final.csv on 1 and 2 threads", one.same_bytes(&two)?),
     ]);
     rows.extend(phases::rows("1 thread", &one)?);
@@ -107,14 +100,11 @@ fn is_in_drum(row: &ParticleRow) -> bool {
 impl Peer {
     /// The wall time of one step, from this state of the bed.
     fn step_seconds(&self, bench: &Bench, particles: &[ParticleRow]) -> Result<f64> {
-        let scratch = tempfile::tempdir()?;
         let atoms = Vec::from_iter(particles.iter().map(atom));
         let corner = DVec3::new(0.11, 0.04, 0.11);
         let bed = lammps::data_file(&atoms, 3, -corner, corner)?;
-        fs::write(scratch.path().join("drum.data"), bed)?;
         let script = granule_io::read_text(bench.folder.join("peers/open-drum.lmp"))?;
         let script = lammps::with_line(&script, self.lists)? + "run ${steps}\n";
-        fs::write(scratch.path().join("drum.lmp"), script)?;
 
         let variables = [
             ("bed", "drum.data"),
@@ -122,12 +112,13 @@ impl Peer {
             ("dt", &self.step.to_string()),
             ("steps", &STRETCH.to_string()),
         ];
-        let run = lammps::run(scratch.path(), "drum.lmp", &variables)?;
-        Ok(lammps::loop_seconds(&run.output)? / f64::from(STRETCH))
+        let files = [("drum.lmp", &*script), ("drum.data", &bed)];
+        let run = lammps::run_files(lammps::PROGRAM, &files, &variables)?;
+        Ok(lammps::loop_seconds(&run.process.output)? / f64::from(STRETCH))
     }
 }
 
-/// With the types and densities that `open-drum.lmp` expects.
+/// Converts a particle to an atom, with the type and density that `open-drum.lmp` expects for its size.
 fn atom(row: &ParticleRow) -> Atom {
     let (kind, density) = if row.diameter < 0.003 {
         (1, 2500.0)

@@ -1,28 +1,25 @@
 //! The kinds of scene that suit short explicit steps best: soft, tall, fast and dilute.
 //!
-//! Each is a script and a scene in `xtask/scenes/extremes/`. LAMMPS writes the start of both. Its
-//! steps, skins and, for a gas, springs are the cheapest that were found to keep its figure right.
+//! Each is a LAMMPS script and a scene in `xtask/scenes/extremes/`, and the script writes the particles that both start
+//! from. LAMMPS's steps, skins and, for a gas, springs are the cheapest that were found to keep its result right.
 
 use std::f64::consts::PI;
-use std::fs;
 
 use anyhow::Result;
-use tempfile::TempDir;
 
-use super::Bench;
-use super::report::Row;
+use super::{Bench, Row};
 use crate::granule::{Job, Run};
 use crate::lammps;
 use crate::pile::Pile;
 
-/// A bed that slumps. LAMMPS's `skin` is in diameters.
+/// A bed that slumps. `skin` is that of LAMMPS's neighbour lists, in diameters.
 struct Bed {
-    /// Beads along each side.
+    /// The number of beads along each horizontal side.
     across: u32,
     layers: u32,
-    /// N/m.
+    /// The stiffness of a contact, in N/m.
     stiffness: f64,
-    /// Along the floor, m/s.
+    /// The initial speed along the floor, in m/s.
     speed: f64,
     skin: f64,
 }
@@ -40,7 +37,7 @@ const TALL: Bed = Bed {
     stiffness: 1e4,
     ..SOFT
 };
-/// It outruns any skin in a step or two.
+/// This bed crosses any skin within a step or two, so LAMMPS does best with none.
 const FAST: Bed = Bed {
     across: 10,
     layers: 10,
@@ -49,7 +46,8 @@ const FAST: Bed = Bed {
     skin: 0.0,
 };
 
-/// A gas that cools. LAMMPS's `overlap` and `skin` are in diameters.
+/// A granular gas that cools. `overlap` is the overlap of a collision in LAMMPS and `skin` is that of its neighbour
+/// lists, both in diameters.
 struct Gas {
     /// The share of the cell that the spheres fill.
     fraction: f64,
@@ -83,7 +81,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
 }
 
 fn slump(bench: &Bench, bed: Bed) -> Result<Vec<Row>> {
-    /// Of the lattice in `bed.lmp`, mm.
+    /// The spacing of the lattice in `bed.lmp`, in mm.
     const SPACING: u32 = 11;
     let (side, stiffness) = (f64::from(SPACING * bed.across) / 1e3, bed.stiffness);
     let variables = [
@@ -93,21 +91,18 @@ fn slump(bench: &Bench, bed: Bed) -> Result<Vec<Row>> {
         ("speed", bed.speed),
         ("skin", bed.skin),
     ];
-    let contest = Contest::run(bench, "bed", &variables, |job| {
+    let comparison = Comparison::run(bench, "bed", &variables, |job| {
         job.set(&format!("periodic=(x: (0, {side}), y: (0, {side}))"))
             .set(&format!("materials.bead.stiffness=Linear({stiffness})"))
     })?;
-    let [ours, theirs] = contest.ends()?.map(|pile| 1e3 * pile.centre.z);
-    let mut rows = contest.costs()?;
-    rows.push(Row::difference(
-        "height of the centre of mass",
-        [ours, theirs],
-        "mm",
-    ));
+    let heights = comparison.ends()?.map(|pile| 1e3 * pile.centre.z);
+    let mut rows = comparison.costs()?;
+    let measure = "height of the centre of mass";
+    rows.push(Row::difference(measure, heights, "mm"));
     Ok(rows)
 }
 
-/// For as long as Haff's law takes to halve the speed.
+/// Runs a gas for the time in which Haff's law halves its rms speed.
 fn cool(bench: &Bench, gas: Gas) -> Result<Vec<Row>> {
     let seconds = halving_time(gas.fraction);
     let variables = [
@@ -116,26 +111,23 @@ fn cool(bench: &Bench, gas: Gas) -> Result<Vec<Row>> {
         ("overlap", gas.overlap),
         ("skin", gas.skin),
     ];
-    let contest = Contest::run(bench, "gas", &variables, |job| job.duration(seconds))?;
-    let mut rows = contest.costs()?;
-    for (program, end) in ["Granule", "LAMMPS"].into_iter().zip(contest.ends()?) {
+    let comparison = Comparison::run(bench, "gas", &variables, |job| job.duration(seconds))?;
+    let mut rows = comparison.costs()?;
+    for (program, end) in ["Granule", "LAMMPS"].into_iter().zip(comparison.ends()?) {
         let measure = format!("{program}'s rms speed, against Haff's law");
-        rows.push(Row::difference(
-            &measure,
-            [end.rms_speed, GAS_SPEED / 2.0],
-            "m/s",
-        ));
+        let speeds = [end.rms_speed, GAS_SPEED / 2.0];
+        rows.push(Row::difference(&measure, speeds, "m/s"));
     }
     Ok(rows)
 }
 
-/// The rms speed that `gas.lmp` starts from, m/s.
+/// The rms speed that `gas.lmp` starts from, in m/s.
 const GAS_SPEED: f64 = 10.0;
 
 /// The τ of Haff's law, v = v₀ / (1 + t/τ), for the gas of `gas.lmp`, s. Collisions come at Enskog's
 /// rate, with Carnahan and Starling's pair correlation.
 fn halving_time(fraction: f64) -> f64 {
-    /// Spheres in a cubic metre.
+    /// The number of spheres in a cubic metre.
     const DENSITY: f64 = 4096.0;
     const RESTITUTION: f64 = 0.95;
     let diameter = (6.0 * fraction / (PI * DENSITY)).cbrt();
@@ -145,14 +137,12 @@ fn halving_time(fraction: f64) -> f64 {
 }
 
 /// One scene, run by both programs.
-struct Contest {
+struct Comparison {
     granule: Run,
-    lammps_seconds: f64,
-    /// Where LAMMPS ran.
-    folder: TempDir,
+    lammps: Run,
 }
 
-impl Contest {
+impl Comparison {
     /// `adapt` does to the scene what `variables` do to the script.
     fn run(
         bench: &Bench,
@@ -160,47 +150,33 @@ impl Contest {
         variables: &[(&str, f64)],
         adapt: impl FnOnce(Job) -> Job,
     ) -> Result<Self> {
-        let folder = tempfile::tempdir()?;
         let [script, scene] = ["lmp", "ron"].map(|ending| format!("{name}.{ending}"));
-        for file in [&script, &scene] {
-            fs::copy(
-                crate::scene("extremes").join(file),
-                folder.path().join(file),
-            )?;
-        }
-        let texts = Vec::from_iter(
-            variables
-                .iter()
-                .map(|(name, value)| (*name, value.to_string())),
-        );
-        let variables = Vec::from_iter(texts.iter().map(|(name, text)| (*name, text.as_str())));
-        let peer = lammps::run(folder.path(), &script, &variables)?;
-        Ok(Self {
-            granule: adapt(Job::new(&bench.binary, &folder.path().join(scene))).run()?,
-            lammps_seconds: lammps::loop_seconds(&peer.output)?,
-            folder,
-        })
+        let read = |file| granule_io::read_text(crate::scene("extremes").join(file));
+        let files = [(&*script, &*read(&script)?), (&scene, &read(&scene)?)];
+        let texts = Vec::from_iter(variables.iter().map(|(_, value)| value.to_string()));
+        let names = variables.iter().map(|(name, _)| *name);
+        let variables = Vec::from_iter(names.zip(texts.iter().map(String::as_str)));
+        let lammps = lammps::run_files(lammps::PROGRAM, &files, &variables)?;
+        let granule = adapt(Job::scene(&bench.binary, &lammps.file(&scene))).run()?;
+        Ok(Self { granule, lammps })
     }
 
-    /// Stepping times, since in runs this short LAMMPS's start would count against it.
+    /// Compares stepping times and not whole runs, since in runs this short LAMMPS's start-up would count against it.
     fn costs(&self) -> Result<Vec<Row>> {
         let run = &self.granule;
+        let peer = lammps::loop_seconds(&self.lammps.process.output)?;
         Ok(vec![
-            Row::ratio(
-                "stepping time",
-                run.stepping_seconds()?,
-                self.lammps_seconds,
-            ),
+            Row::ratio("stepping time", run.stepping_seconds()?, peer),
             Row::new("steps").granule(run.summary("/steps")?, ""),
             Row::new("sweeps in a step").granule(run.summary("/solver/mean_iterations")?, ""),
         ])
     }
 
-    /// Granule's, and then LAMMPS's.
+    /// The final particles of Granule's run, and then of LAMMPS's.
     fn ends(&self) -> Result<[Pile; 2]> {
         Ok([
             Pile::read(&self.granule.file("final.csv"))?,
-            Pile::read(&self.folder.path().join("end.dump"))?,
+            Pile::read(&self.lammps.file("end.dump"))?,
         ])
     }
 }

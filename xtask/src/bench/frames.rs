@@ -2,12 +2,11 @@
 
 use anyhow::Result;
 
-use super::Bench;
-use super::report::{Row, Target};
+use super::{Bench, Row};
 use crate::granule::{Job, Run};
 
-/// Percent of a run.
-const TARGET: Target = Target::Under(10.0);
+/// The share of a run that output must stay under, in percent.
+const TARGET: f64 = 10.0;
 
 const REPEATS: usize = 3;
 
@@ -21,21 +20,24 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         ("conveyor with aggregates", merged),
     ] {
         let framed = bare.clone().set("output.frames=true");
-        // In turns, so that a slow spell of the machine falls on both.
+        // The two jobs alternate, so that a slow spell of the machine affects both.
         let (mut with, mut without) = (framed.run()?, bare.run()?);
         for _ in 1..REPEATS {
             (with, without) = (faster(with, framed.run()?), faster(without, bare.run()?));
         }
         let output: f64 = with.summary("/phase_seconds/output")?;
         let whole: f64 = with.summary("/wall_seconds")?;
-        let row = Row::new(format!("{name}: all output, against the run"));
-        let row = row.granule(output, "s").reference(whole, "s");
-        rows.push(row.judge(100.0 * output / whole, "%", TARGET));
+        let row = Row::pair(
+            format!("{name}: all output, against the run"),
+            [output, whole],
+            "s",
+        );
+        rows.push(row.under(100.0 * output / whole, "%", TARGET));
 
         let [with, without] = [with, without].map(|run| run.process.seconds);
-        let row = Row::new(format!("{name}: the process, against one without frames"));
-        let row = row.granule(with, "s").reference(without, "s");
-        rows.push(row.judge(100.0 * (with - without) / with, "%", TARGET));
+        let measure = format!("{name}: the process, against one without frames");
+        let row = Row::pair(measure, [with, without], "s");
+        rows.push(row.under(100.0 * (with - without) / with, "%", TARGET));
     }
     Ok(rows)
 }

@@ -1,32 +1,17 @@
 //! Whether the library steps a million carried particles as fast as a simulator draws them.
 
-use std::process::Command;
-
 use anyhow::{Context, Result};
 
-use super::report::{Row, Target};
+use super::{Bench, Row};
 use crate::process;
 
-pub fn measure() -> Result<Vec<Row>> {
-    let mut command = Command::new(env!("CARGO"));
-    command.current_dir(crate::workspace());
-    command.args([
-        "run",
-        "--release",
-        "-p",
-        "granule-rom",
-        "--example",
-        "live_silo",
-    ]);
-    let output = process::run(&mut command)?.output;
+pub fn measure(_: &Bench) -> Result<Vec<Row>> {
+    let arguments = "run --release -p granule-rom --example live_silo";
+    let output = process::run(&mut process::cargo(crate::workspace(), arguments))?.output;
     let (count, rate) = (output.lines().find_map(count_and_rate))
         .with_context(|| format!("live_silo printed no rate:\n{output}"))?;
     let row = Row::new(format!("{count} carried particles"));
-    Ok(vec![row.judge(
-        rate,
-        "steps a second",
-        Target::AtLeast(60.0),
-    )])
+    Ok(vec![row.at_least(rate, "steps a second", 60.0)])
 }
 
 fn count_and_rate(line: &str) -> Option<(usize, f64)> {

@@ -1,7 +1,5 @@
-//! Granule against LAMMPS, and reductions against the resolved model: speed and accuracy, measured
-//! in one run on one machine. Also Granule against the laws of silos, a periodic bed against
-//! itself, and jammed packings against LAMMPS and soft particles, and the cost of reading and
-//! writing files.
+//! `bench`: the speed and accuracy of Granule against LAMMPS, and of the reductions against the resolved model,
+//! measured in one run on one machine. docs/benchmarks.md describes each case.
 
 mod aggregates;
 mod collapse;
@@ -24,10 +22,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
+use clap::builder::PossibleValuesParser;
 
+use self::aggregates::{belt, cost, excavator, flow, release};
 use self::report::{Report, Row};
-use crate::granule::{self, Job};
+use crate::granule::{Executable, Job, Run};
 use crate::{lammps, process};
 
 #[derive(clap::Args)]
@@ -35,119 +34,69 @@ pub struct Options {
     /// The reference folder, with scenes/, peers/ and data/ [default: ../shared from the repository]
     folder: Option<PathBuf>,
     /// Run only this case; may be repeated
-    #[arg(long, value_name = "NAME")]
-    only: Vec<Case>,
-    /// Measure this executable instead of building one
-    #[arg(long, value_name = "PATH")]
-    granule: Option<PathBuf>,
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(CASES.map(|case| case.0)))]
+    only: Vec<String>,
+    #[command(flatten)]
+    granule: Executable,
     /// An earlier executable, whose resolved solver `long-belt` also times
     #[arg(long, value_name = "PATH")]
     before: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Case {
-    // First, since a small run's peak memory reads no lower than what this program holds.
-    Scaling,
-    Collapse,
-    CollapseStiff,
-    CollapseHertz,
-    OpenDrum,
-    Determinism,
-    Extremes,
-    Beverloo,
-    Janssen,
-    Periodic,
-    LongBelt,
-    Pour,
-    MergedCollapse,
-    Tilt,
-    Silo,
-    PaperDrum,
-    OpenDrumReduced,
-    Excavator,
-    JammingValues,
-    Jamming,
-    JammingPoint,
-    SoftShear,
-    JammingLarge,
-    VelocityField,
-    Live,
-    Cantilever,
-    ElasticBar,
-    Reading,
-    Frames,
+/// What a case needs besides Granule: nothing, the reference folder, LAMMPS, or both.
+#[derive(Clone, Copy, PartialEq)]
+enum Needs {
+    Nothing,
+    Folder,
+    Lammps,
+    Both,
 }
 
-impl Case {
-    fn needs_lammps(self) -> bool {
-        matches!(
-            self,
-            Self::Collapse | Self::CollapseStiff | Self::OpenDrum | Self::Extremes
-        )
-    }
+type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
-    fn needs_folder(self) -> bool {
-        !matches!(
-            self,
-            Self::Extremes
-                | Self::Beverloo
-                | Self::Janssen
-                | Self::Periodic
-                | Self::Excavator
-                | Self::Pour
-                | Self::MergedCollapse
-                | Self::Tilt
-                | Self::Silo
-                | Self::PaperDrum
-                | Self::JammingPoint
-                | Self::SoftShear
-                | Self::JammingLarge
-                | Self::VelocityField
-                | Self::Live
-                | Self::Cantilever
-                | Self::ElasticBar
-                | Self::Reading
-                | Self::Frames
-        )
-    }
+const CASES: [(&str, Needs, Measure); 29] = [
+    // `scaling` runs first, since a small run's peak memory reads no lower than what xtask holds by then.
+    ("scaling", Needs::Folder, scaling::measure),
+    ("collapse", Needs::Both, collapse::soft),
+    ("collapse-stiff", Needs::Both, collapse::stiff),
+    ("collapse-hertz", Needs::Folder, collapse::hertz),
+    ("open-drum", Needs::Both, drum::measure),
+    ("determinism", Needs::Folder, determinism::measure),
+    ("extremes", Needs::Lammps, extremes::measure),
+    ("beverloo", Needs::Nothing, silos::beverloo::measure),
+    ("janssen", Needs::Nothing, silos::janssen::measure),
+    ("periodic", Needs::Nothing, periodic::measure),
+    ("long-belt", Needs::Folder, belt::long_belt),
+    ("pour", Needs::Nothing, cost::pour),
+    ("merged-collapse", Needs::Nothing, release::merged_collapse),
+    ("tilt", Needs::Nothing, flow::tilt),
+    ("silo", Needs::Nothing, release::silo),
+    ("paper-drum", Needs::Nothing, flow::paper_drum),
+    ("open-drum-reduced", Needs::Folder, cost::open_drum),
+    ("excavator", Needs::Nothing, excavator::excavator),
+    ("jamming-values", Needs::Folder, jamming::values::values),
+    ("jamming", Needs::Folder, jamming::relaxation::relaxation),
+    ("jamming-point", Needs::Nothing, jamming::point::point),
+    ("soft-shear", Needs::Nothing, jamming::soft_shear::measure),
+    ("jamming-large", Needs::Nothing, jamming::large::large),
+    ("velocity-field", Needs::Nothing, velocity_field::measure),
+    ("live", Needs::Nothing, live::measure),
+    ("cantilever", Needs::Nothing, elastic::cantilever),
+    ("elastic-bar", Needs::Nothing, elastic::bar),
+    ("reading", Needs::Nothing, reading::measure),
+    ("frames", Needs::Nothing, frames::measure),
+];
 
-    fn measure(self, bench: &Bench) -> Result<Vec<Row>> {
-        match self {
-            Self::Collapse => collapse::soft(bench),
-            Self::CollapseStiff => collapse::stiff(bench),
-            Self::CollapseHertz => collapse::hertz(bench),
-            Self::OpenDrum => drum::measure(bench),
-            Self::Determinism => determinism::measure(bench),
-            Self::Scaling => scaling::measure(bench),
-            Self::Extremes => extremes::measure(bench),
-            Self::Beverloo => silos::beverloo(bench),
-            Self::Janssen => silos::janssen(bench),
-            Self::Periodic => periodic::measure(bench),
-            Self::LongBelt => aggregates::long_belt(bench),
-            Self::Pour => aggregates::pour(bench),
-            Self::MergedCollapse => aggregates::merged_collapse(bench),
-            Self::Tilt => aggregates::tilt(bench),
-            Self::Silo => aggregates::silo(bench),
-            Self::PaperDrum => aggregates::paper_drum(bench),
-            Self::OpenDrumReduced => aggregates::open_drum(bench),
-            Self::Excavator => aggregates::excavator(bench),
-            Self::JammingValues => jamming::values(bench),
-            Self::Jamming => jamming::relaxation(bench),
-            Self::JammingPoint => jamming::point(bench),
-            Self::SoftShear => jamming::soft_shear(bench),
-            Self::JammingLarge => jamming::large(bench),
-            Self::VelocityField => velocity_field::measure(bench),
-            Self::Live => live::measure(),
-            Self::Cantilever => elastic::cantilever(bench),
-            Self::ElasticBar => elastic::bar(bench),
-            Self::Reading => reading::measure(bench),
-            Self::Frames => frames::measure(bench),
-        }
-    }
+/// The run under test, and the run that it is compared with.
+type Pair = [Run; 2];
+
+/// A measure of the first run of every pair, and the same measure of the second.
+fn measure_all(pairs: &[Pair], measure: impl Fn(&Run) -> Result<f64>) -> Result<[Vec<f64>; 2]> {
+    let side = |side: usize| Result::from_iter(pairs.iter().map(|pair| measure(&pair[side])));
+    Ok([side(0)?, side(1)?])
 }
 
-/// What every case needs.
+/// The reference folder and the executables, which every case is given.
 struct Bench {
     folder: PathBuf,
     binary: PathBuf,
@@ -157,45 +106,45 @@ struct Bench {
 impl Bench {
     /// A run of one of the reference scenes.
     fn job(&self, scene: &str) -> Job {
-        Job::new(&self.binary, &self.folder.join("scenes").join(scene))
+        Job::scene(&self.binary, &self.folder.join("scenes").join(scene))
     }
 
     /// A run of one of the repository's own scenes.
     fn own_job(&self, scene: &str) -> Job {
-        Job::new(&self.binary, &crate::scene(scene))
+        Job::scene(&self.binary, &crate::scene(scene))
     }
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let default = || crate::workspace().join("../shared");
-    // Absolute, since LAMMPS runs from elsewhere.
+    // The path must be absolute, since LAMMPS runs in another folder.
     let folder = std::path::absolute(options.folder.clone().unwrap_or_else(default))?;
-    let mut cases = Case::value_variants().to_vec();
-    cases.retain(|case| options.only.is_empty() || options.only.contains(case));
-    if cases.iter().any(|case| case.needs_folder()) {
+    let mut cases = CASES.to_vec();
+    cases.retain(|case| options.only.is_empty() || options.only.iter().any(|name| name == case.0));
+    let is_needed = |needs| (cases.iter()).any(|case| case.1 == needs || case.1 == Needs::Both);
+    if is_needed(Needs::Folder) {
         check_reference_folder(&folder)?;
     }
     let mut peers = Vec::new();
-    if cases.iter().any(|case| case.needs_lammps()) {
+    if is_needed(Needs::Lammps) {
         peers.push(lammps::version()?);
     }
-    if cases.contains(&Case::Jamming) {
-        peers.push(format!("{} for `jamming`", jamming::lammps_version()?));
+    if cases.iter().any(|case| case.0 == "jamming") {
+        let version = jamming::peer::lammps_version()?;
+        peers.push(format!("{version} for `jamming`"));
     }
     if let Some(before) = &options.before {
         process::run(Command::new(before).arg("--version")).context("--before names no granule")?;
     }
     let bench = Bench {
         folder,
-        binary: options.granule.clone().map_or_else(granule::build, Ok)?,
+        binary: options.granule.path()?,
         before: options.before.clone(),
     };
 
     let (mut report, mut failed) = (Report::begin(&peers), Vec::new());
-    for case in cases {
-        let value = case.to_possible_value().context("a case has no name")?;
-        let name = value.get_name();
-        match case.measure(&bench) {
+    for (name, _, measure) in cases {
+        match measure(&bench) {
             Ok(rows) => report.add(name, &rows),
             Err(error) => {
                 eprintln!("In case {name}: {error:#}");

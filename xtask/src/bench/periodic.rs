@@ -6,24 +6,20 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::Bench;
-use super::report::{Row, Target};
+use super::{Bench, Pair, Row, measure_all};
 use crate::granule::Run;
 use crate::results::Window;
 use crate::series;
 use crate::statistics::{mean, range};
 
 const SEEDS: usize = 4;
-/// The lengths of the scene's cell along x and y, m.
+/// The lengths of the scene's cell along x and y, in m.
 const CELL: [f64; 2] = [0.16, 0.14];
-/// As shares of the cell, which no grid of a few cells divides evenly.
+/// The shift along x and y, as shares of the cell's lengths. No coarse grid of the cell divides them evenly.
 const SHIFT: [f64; 2] = [0.371, 0.613];
-/// The time that the bed has to settle on a still floor, s.
+/// The time that the bed has to settle on a still floor, in s.
 const SETTLING: f64 = 0.5;
 const SHEARED: Window = 0.4..=1.2;
-
-/// The shifted run, and then the one that is not.
-type Pair = [Run; 2];
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let pairs = (0..SEEDS)
@@ -47,6 +43,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     ])
 }
 
+/// Shears one settled bed twice: shifted across the cell, and as it is.
 fn run_pair(bench: &Bench, seed: usize) -> Result<Pair> {
     let job = bench.own_job("periodic.ron").seed(seed);
     let still = job.clone().set("bodies.floor.motion=Fixed");
@@ -76,22 +73,18 @@ fn shift(path: &Path) -> Result<String> {
     Ok(text)
 }
 
-/// Holds the difference of the means to the range of the beds that are not shifted. Shear is
-/// chaotic, so the rounding of the shift is enough to part two runs.
+/// A row that requires the difference of the means to lie within the range of the unshifted beds over seeds. Shear is
+/// chaotic, so the rounding of the shift is enough to make two runs diverge.
 fn row(
     pairs: &[Pair],
     name: &str,
     unit: &str,
     measure: impl Fn(&Run) -> Result<f64>,
 ) -> Result<Row> {
-    let side = |side: usize| -> Result<Vec<f64>> {
-        pairs.iter().map(|pair| measure(&pair[side])).collect()
-    };
-    let (shifted, original) = (side(0)?, side(1)?);
+    let [shifted, original] = measure_all(pairs, measure)?;
     let range = range(&original);
     let [shifted, original] = [shifted, original].map(mean);
-    let row = Row::new(format!("{name}, mean of {SEEDS} seeds"))
-        .granule(shifted, unit)
-        .reference(original, unit);
-    Ok(row.judge(shifted - original, unit, Target::Within(range)))
+    let measure = format!("{name}, mean of {SEEDS} seeds");
+    let row = Row::pair(measure, [shifted, original], unit);
+    Ok(row.within(shifted - original, unit, range))
 }

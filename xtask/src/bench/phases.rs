@@ -3,11 +3,11 @@
 use anyhow::Result;
 use serde_json::{Map, Value};
 
-use super::report::Row;
+use super::Row;
 use crate::granule::Run;
 use crate::results::Results;
 
-/// A phase that takes less of the process than this has no row, %.
+/// A phase gets no row if it takes less than this percentage of the process's time.
 const LEAST_SHARE: f64 = 0.1;
 
 /// The share of the process that each phase takes, and how much work the solver had.
@@ -29,7 +29,7 @@ pub fn rows(name: &str, run: &Run) -> Result<Vec<Row>> {
     Ok(rows.into_iter().map(|row| row.of(name)).collect())
 }
 
-/// What one sweep of one contact costs.
+/// The time that one solver sweep spends on one contact, in ns.
 pub fn sweep_nanoseconds(run: &Results) -> Result<f64> {
     let seconds: f64 = run.summary("/solver/sweep_seconds")?;
     Ok(1e9 * seconds / run.summary::<f64>("/solver/contact_sweeps")?)

@@ -7,11 +7,11 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use glam::Vec3;
 
-use super::Bench;
-use super::report::{Row, Target};
+use super::{Bench, Row};
 use crate::{process, stl};
 
-/// Ten times, with room for sorting and for the caches that the larger file outgrows.
+/// The most that ten times the input may multiply the time by. It leaves room for sorting, and for the caches that the
+/// larger file outgrows.
 const MOST_GROWTH: f64 = 15.0;
 
 const REPEATS: usize = 3;
@@ -25,77 +25,66 @@ const SCENE: &str = r#"Scene(
     particles: [List(material: "ore", items: [(position: (0, 0, 1), diameter: 0.01)])],
 )"#;
 
-/// Makes a file with so many of something.
+/// The contents of a file with the given number of items.
 type Maker = fn(usize) -> Result<Vec<u8>>;
 
-/// What is counted, how many the smaller file has, how the scene uses it, and its maker.
-const FILES: [(&str, usize, &str, Maker); 11] = [
-    ("rows of CSV", 50_000, PARTICLES, |rows| Ok(table(rows, 0))),
-    ("rows of CSV in gzip", 50_000, PARTICLES, |rows| {
-        gzip(&table(rows, 0))
-    }),
-    ("columns of CSV", 9_000, PARTICLES, |columns| {
-        Ok(table(200, columns))
-    }),
-    ("atoms of a data file", 50_000, PARTICLES, |count| {
+/// For each kind of particle file: the items that are counted, how many the smaller file has, and how to make it.
+const PARTICLE_FILES: [(&str, usize, Maker); 6] = [
+    ("rows of CSV", 50_000, |rows| Ok(table(rows, 0))),
+    ("rows of CSV in gzip", 50_000, |rows| gzip(&table(rows, 0))),
+    ("columns of CSV", 9_000, |columns| Ok(table(200, columns))),
+    ("atoms of a data file", 50_000, |count| {
         Ok(format!("Bed\n\n{count} atoms\n\nAtoms\n\n{}", atoms(count)).into())
     }),
-    ("atoms of a dump", 50_000, PARTICLES, |count| {
-        Ok(frame(count).into())
-    }),
-    ("frames of a dump", 20_000, PARTICLES, |frames| {
+    ("atoms of a dump", 50_000, |count| Ok(frame(count).into())),
+    ("frames of a dump", 20_000, |frames| {
         Ok(frame(10).repeat(frames).into())
     }),
-    ("triangles of binary STL", 50_000, MESH, |count| {
+];
+
+/// The kinds of mesh file, in the form of [`PARTICLE_FILES`].
+const MESH_FILES: [(&str, usize, Maker); 5] = [
+    ("triangles of binary STL", 50_000, |count| {
         Ok(stl::binary("wall", &triangles(count)))
     }),
-    ("triangles of ASCII STL", 20_000, MESH, |count| {
-        Ok(stl::ascii("wall", &triangles(count))?.into())
+    ("triangles of ASCII STL", 20_000, |count| {
+        Ok(stl::ascii("wall", &triangles(count)).into())
     }),
-    (
-        "triangles of ASCII STL on one line",
-        20_000,
-        MESH,
-        |count| {
-            Ok(stl::ascii("wall", &triangles(count))?
-                .replace('\n', " ")
-                .into())
-        },
-    ),
-    ("solids of ASCII STL", 20_000, MESH, |count| {
-        let solids = triangles(count)
-            .into_iter()
-            .map(|it| stl::ascii("part", &[it]));
-        Ok(solids.collect::<Result<String>>()?.into())
+    ("triangles of ASCII STL on one line", 20_000, |count| {
+        let text = stl::ascii("wall", &triangles(count));
+        Ok(text.replace('\n', " ").into())
     }),
-    (
-        "concave faces of OBJ, each a group",
-        20_000,
-        MESH,
-        |count| Ok(darts(count).into()),
-    ),
+    ("solids of ASCII STL", 20_000, |count| {
+        let solid = |triangle| stl::ascii("part", &[triangle]);
+        Ok(String::from_iter(triangles(count).into_iter().map(solid)).into())
+    }),
+    ("concave faces of OBJ, each a group", 20_000, |count| {
+        Ok(darts(count).into())
+    }),
 ];
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join("scene.ron"), SCENE)?;
     let mut rows = Vec::new();
-    for (what, count, setting, make) in FILES {
+    let particles = PARTICLE_FILES.map(|file| (file, PARTICLES));
+    let meshes = MESH_FILES.map(|file| (file, MESH));
+    for ((what, count, make), setting) in particles.into_iter().chain(meshes) {
         let seconds = |count| {
             fs::write(folder.path().join("input"), make(count)?)?;
             check(bench, folder.path(), setting).with_context(|| format!("reading {count} {what}"))
         };
-        // What starting the program costs would flatter the ratio.
+        // The program's start-up time is subtracted, since it would flatter the ratio.
         let start = seconds(1)?;
         let [small, large] = [seconds(count)? - start, seconds(10 * count)? - start];
-        let row = Row::new(format!("{} {what} against {count}", 10 * count));
-        let row = row.granule(large, "s").reference(small, "s");
-        rows.push(row.judge(large / small, "times", Target::Between(1.0, MOST_GROWTH)));
+        let measure = format!("{} {what} against {count}", 10 * count);
+        let row = Row::pair(measure, [large, small], "s");
+        rows.push(row.between(large / small, "times", [1.0, MOST_GROWTH]));
     }
     Ok(rows)
 }
 
-/// The least wall time of a few.
+/// The least wall time of a few runs of `granule check`, in s.
 fn check(bench: &Bench, folder: &Path, setting: &str) -> Result<f64> {
     let mut command = Command::new(&bench.binary);
     command.arg("check").arg(folder.join("scene.ron"));
@@ -147,7 +136,8 @@ fn triangles(count: usize) -> Vec<[Vec3; 3]> {
     sites(count).map(triangle).collect()
 }
 
-/// Each has its notch at its second corner, where a fan from the first would cover it.
+/// An OBJ file of concave quadrilaterals. Each has its notch at its second corner, which a fan of triangles from the
+/// first corner would wrongly cover.
 fn darts(count: usize) -> String {
     let dart = |[a, b, c]: [Vec3; 3]| {
         let vertices =

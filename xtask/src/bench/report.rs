@@ -1,52 +1,15 @@
 //! The Markdown table. Rows are printed as their case ends, since a whole run takes minutes.
 
-use std::fmt;
 use std::thread::available_parallelism;
 
 const FASTER: &str = "times faster";
 
-/// A bound on a result.
-#[derive(Clone, Copy)]
-pub enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-    Under(f64),
-    /// In magnitude.
-    Within(f64),
-    Between(f64, f64),
-}
-
-impl Target {
-    /// A result that is not a number meets no target.
-    fn is_met_by(self, value: f64) -> bool {
-        match self {
-            Self::AtLeast(bound) => value >= bound,
-            Self::AtMost(bound) => value <= bound,
-            Self::Under(bound) => value < bound,
-            Self::Within(bound) => value.abs() <= bound,
-            Self::Between(least, most) => (least..=most).contains(&value),
-        }
-    }
-}
-
-impl fmt::Display for Target {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::AtLeast(bound) => write!(formatter, "at least {bound}"),
-            Self::AtMost(bound) => write!(formatter, "at most {bound}"),
-            Self::Under(bound) => write!(formatter, "under {bound}"),
-            Self::Within(bound) => write!(formatter, "within {}", quantity(*bound, "").trim_end()),
-            Self::Between(least, most) => write!(formatter, "{least} to {most}"),
-        }
-    }
-}
-
-/// One measure of one case. Cells that do not apply stay empty.
+/// One measure of one case. Cells that do not apply stay empty, and a result that is NaN meets no target.
 #[derive(Default)]
 pub struct Row {
     measure: String,
     granule: String,
-    /// What LAMMPS, the resolved model or a law gave.
+    /// The value from LAMMPS, the resolved model or a law.
     reference: String,
     result: String,
     target: String,
@@ -61,116 +24,114 @@ impl Row {
         }
     }
 
-    /// Compares wall times, in seconds.
+    /// Shows Granule's value beside its reference.
+    pub fn pair(measure: impl Into<String>, [ours, reference]: [f64; 2], unit: &str) -> Self {
+        let row = Self::new(measure).granule(ours, unit);
+        row.reference(reference, unit)
+    }
+
+    /// Compares two wall times, which are in s.
     pub fn ratio(measure: &str, granule: f64, reference: f64) -> Self {
-        let row = Self::new(measure)
-            .granule(granule, "s")
-            .reference(reference, "s");
-        row.result(reference / granule, FASTER)
+        Self::pair(measure, [granule, reference], "s").result(reference / granule, FASTER)
     }
 
-    /// Holds that ratio to a target.
+    /// Compares two wall times, and requires Granule to be at least `least` times faster.
     pub fn speed_up(measure: &str, granule: f64, reference: f64, least: f64) -> Self {
-        let row = Self::ratio(measure, granule, reference);
-        row.judge(reference / granule, FASTER, Target::AtLeast(least))
+        Self::pair(measure, [granule, reference], "s").at_least(reference / granule, FASTER, least)
     }
 
-    /// Shows by what share a value exceeds its reference.
-    pub fn difference(measure: &str, values @ [ours, reference]: [f64; 2], unit: &str) -> Self {
-        let row = Self::new(measure)
-            .granule(ours, unit)
-            .reference(reference, unit);
-        row.result(excess(values), "%")
+    /// Shows by what percentage a value exceeds its reference.
+    pub fn difference(measure: &str, values: [f64; 2], unit: &str) -> Self {
+        Self::pair(measure, values, unit).result(excess(values), "%")
     }
 
-    /// Holds a value to within `percent` of its reference.
+    /// Requires a value to be within `percent` of its reference.
     pub fn relative(measure: &str, values: [f64; 2], unit: &str, percent: f64) -> Self {
-        Self::difference(measure, values, unit).judge(excess(values), "%", Target::Within(percent))
+        Self::pair(measure, values, unit).within(excess(values), "%", percent)
     }
 
-    /// Holds an angle to within `degrees` of its reference.
-    pub fn angle(measure: &str, [ours, reference]: [f64; 2], degrees: f64) -> Self {
-        let row = Self::new(measure)
-            .granule(ours, "°")
-            .reference(reference, "°");
-        row.judge(ours - reference, "°", Target::Within(degrees))
+    /// Requires an angle to be within `degrees` of its reference.
+    pub fn angle(measure: &str, angles: [f64; 2], degrees: f64) -> Self {
+        Self::pair(measure, angles, "°").within(angles[0] - angles[1], "°", degrees)
     }
 
-    /// Says whether two runs wrote the same `final.csv`.
+    /// Requires that two runs wrote the same `final.csv`.
     pub fn same_bytes(measure: impl Into<String>, same: bool) -> Self {
-        Self {
-            result: if same { "same bytes" } else { "different" }.into(),
-            target: "same bytes".into(),
-            met: Some(same),
-            ..Self::new(measure)
-        }
+        let result = if same { "same bytes" } else { "different" };
+        Self::new(measure).judge(result.into(), "same bytes".into(), same)
     }
 
-    /// Says whether something held in every one of `total` runs.
+    /// Requires that something held in every one of `total` runs.
     pub fn all(measure: impl Into<String>, count: usize, total: usize) -> Self {
-        Self {
-            result: format!("{count} of {total}"),
-            target: "all".into(),
-            met: Some(count == total),
-            ..Self::new(measure)
-        }
+        Self::new(measure).judge(format!("{count} of {total}"), "all".into(), count == total)
     }
 
-    /// Says which of a case's runs the measure is of.
-    pub fn of(self, run: &str) -> Self {
-        Self {
-            measure: format!("{run}: {}", self.measure),
-            ..self
-        }
+    /// Prefixes the measure with the name of the run that it belongs to.
+    pub fn of(mut self, run: &str) -> Self {
+        self.measure = format!("{run}: {}", self.measure);
+        self
     }
 
-    pub fn granule(self, value: f64, unit: &str) -> Self {
-        Self {
-            granule: quantity(value, unit),
-            ..self
-        }
+    pub fn granule(mut self, value: f64, unit: &str) -> Self {
+        self.granule = quantity(value, unit);
+        self
     }
 
-    pub fn reference(self, value: f64, unit: &str) -> Self {
-        Self {
-            reference: quantity(value, unit),
-            ..self
-        }
+    pub fn reference(mut self, value: f64, unit: &str) -> Self {
+        self.reference = quantity(value, unit);
+        self
     }
 
-    /// Shows a reference that is not one number.
-    pub fn reference_text(self, text: &str, unit: &str) -> Self {
-        Self {
-            reference: format!("{text} {unit}"),
-            ..self
-        }
+    /// Shows a reference that is not one number, such as a range.
+    pub fn reference_text(mut self, text: &str, unit: &str) -> Self {
+        self.reference = format!("{text} {unit}");
+        self
     }
 
     /// Shows a result that has no target.
-    pub fn result(self, value: f64, unit: &str) -> Self {
-        Self {
-            result: quantity(value, unit),
-            ..self
-        }
+    pub fn result(mut self, value: f64, unit: &str) -> Self {
+        self.result = quantity(value, unit);
+        self
     }
 
-    /// Holds `value` to a target in the same unit.
-    pub fn judge(self, value: f64, unit: &str, target: Target) -> Self {
-        Self {
-            result: quantity(value, unit),
-            target: target.to_string(),
-            met: Some(target.is_met_by(value)),
-            ..self
-        }
+    pub fn at_least(self, value: f64, unit: &str, bound: f64) -> Self {
+        let target = format!("at least {bound}");
+        self.judge(quantity(value, unit), target, value >= bound)
+    }
+
+    pub fn at_most(self, value: f64, unit: &str, bound: f64) -> Self {
+        let target = format!("at most {bound}");
+        self.judge(quantity(value, unit), target, value <= bound)
+    }
+
+    pub fn under(self, value: f64, unit: &str, bound: f64) -> Self {
+        let target = format!("under {bound}");
+        self.judge(quantity(value, unit), target, value < bound)
+    }
+
+    /// Requires the magnitude of `value` to be at most `bound`.
+    pub fn within(self, value: f64, unit: &str, bound: f64) -> Self {
+        let target = format!("within {}", quantity(bound, "").trim_end());
+        self.judge(quantity(value, unit), target, value.abs() <= bound)
+    }
+
+    pub fn between(self, value: f64, unit: &str, [least, most]: [f64; 2]) -> Self {
+        let is_met = (least..=most).contains(&value);
+        self.judge(quantity(value, unit), format!("{least} to {most}"), is_met)
+    }
+
+    fn judge(mut self, result: String, target: String, is_met: bool) -> Self {
+        (self.result, self.target, self.met) = (result, target, Some(is_met));
+        self
     }
 }
 
-/// In percent.
+/// The percentage by which a value exceeds its reference.
 fn excess([value, reference]: [f64; 2]) -> f64 {
     100.0 * (value / reference - 1.0)
 }
 
-/// Three significant digits, or the whole part if that is longer.
+/// Formats a value to three significant digits, or as a whole number if that has more.
 fn quantity(value: f64, unit: &str) -> String {
     let magnitude = value.abs().log10().floor();
     if value.fract() == 0.0 {
@@ -182,7 +143,7 @@ fn quantity(value: f64, unit: &str) -> String {
     }
 }
 
-/// The table so far.
+/// The counts of the targets that have been printed so far.
 #[derive(Default)]
 pub struct Report {
     met: usize,
@@ -193,14 +154,11 @@ impl Report {
     /// Prints the machine and the table's header.
     pub fn begin(lammps_versions: &[String]) -> Self {
         let threads = available_parallelism().map_or(1, usize::from);
-        let peers = lammps_versions
-            .iter()
-            .map(|version| format!(" LAMMPS {version}."));
-        println!(
-            "{}, {threads} hardware threads.{}\n",
-            crate::machine::processor(),
-            peers.collect::<String>()
+        let peers = String::from_iter(
+            (lammps_versions.iter()).map(|version| format!(" LAMMPS {version}.")),
         );
+        let processor = crate::machine::processor();
+        println!("{processor}, {threads} hardware threads.{peers}\n");
         println!("| Case | Measure | Granule | Reference | Result | Target | Verdict |");
         println!("|---|---|---|---|---|---|---|");
         Self::default()
@@ -210,19 +168,11 @@ impl Report {
         for row in rows {
             self.met += usize::from(row.met == Some(true));
             self.missed += usize::from(row.met == Some(false));
-            let verdict = row
-                .met
-                .map_or("", |met| if met { "met" } else { "**missed**" });
-            let cells = [
-                case,
-                &row.measure,
-                &row.granule,
-                &row.reference,
-                &row.result,
-                &row.target,
-                verdict,
-            ];
-            println!("| {} |", cells.join(" | "));
+            let verdict = (row.met).map_or("", |met| if met { "met" } else { "**missed**" });
+            println!(
+                "| {case} | {} | {} | {} | {} | {} | {verdict} |",
+                row.measure, row.granule, row.reference, row.result, row.target
+            );
         }
     }
 
@@ -238,12 +188,9 @@ mod tests {
     #[test]
     fn a_verdict_uses_the_unrounded_result() {
         let row = Row::speed_up("wall time", 2.0, 29.99, 15.0);
-        assert_eq!(
-            (row.result.as_str(), row.met),
-            ("15.0 times faster", Some(false))
-        );
-        assert!(!Target::Within(10.0).is_met_by(-11.0));
-        assert!(!Target::Between(2.3, 2.7).is_met_by(2.701));
-        assert!(!Target::Under(1.0).is_met_by(f64::NAN));
+        assert_eq!((&*row.result, row.met), ("15.0 times faster", Some(false)));
+        assert_eq!(Row::new("").within(-11.0, "", 10.0).met, Some(false));
+        assert_eq!(Row::new("").between(2.701, "", [2.3, 2.7]).met, Some(false));
+        assert_eq!(Row::new("").under(f64::NAN, "", 1.0).met, Some(false));
     }
 }

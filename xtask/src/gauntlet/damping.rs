@@ -3,8 +3,8 @@
 //! LAMMPS turns its coefficient into a dashpot by a polynomial that does not give that restitution.
 //! So the collision is integrated here, and the coefficient found by bisection.
 
-/// With `limit_damping` a dashpot never pulls, and so never stops a rebound altogether. Going below
-/// this would take a shorter step. Only scenes with a closed form ask for less.
+/// The least restitution that LAMMPS is asked for. With `limit_damping` a dashpot never pulls, so it never stops a
+/// rebound altogether, and a lower value would need a shorter step. Only scenes with a closed form have less.
 const LEAST_RESTITUTION: f64 = 0.1;
 
 /// The coefficient to give with `damping tsuji` and `limit_damping`.

@@ -11,7 +11,6 @@ mod report;
 mod scene;
 mod scene_file;
 mod script;
-mod softness;
 mod trial;
 mod units;
 mod verdict;
@@ -26,14 +25,14 @@ use clap::builder::PossibleValuesParser;
 use self::families::Entry;
 use self::peer::Peer;
 use self::report::Outcome;
-use self::scene::{Reference, Scene};
+use self::scene::Scene;
 use self::trial::Candidate;
 use self::verdict::{Comparison, SEEDS, Verdict};
-use crate::granule;
+use crate::granule::Executable;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Decides the scenes
+    /// The seed from which the scenes are drawn
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// How many scenes to draw, from each family in turn [default: 200; 26 with --quick]
@@ -45,9 +44,8 @@ pub struct Options {
     /// Run only those that have a closed form, without LAMMPS, and fail unless all are right
     #[arg(long, conflicts_with_all = ["references_only", "softness"])]
     quick: bool,
-    /// Use this executable instead of building one
-    #[arg(long, value_name = "PATH")]
-    granule: Option<PathBuf>,
+    #[command(flatten)]
+    granule: Executable,
     /// Write the scenes and fill the cache, and do not run Granule
     #[arg(long)]
     references_only: bool,
@@ -90,7 +88,7 @@ pub fn run(options: &Options) -> Result<()> {
         options.only.is_empty() || options.only.iter().any(|name| name == entry.family.name)
     });
     if options.quick {
-        entries.retain(|entry| matches!(entry.scene(0).reference, Reference::ClosedForm(_)));
+        entries.retain(|entry| entry.scene(0).closed_form.is_some());
     } else {
         eprintln!("References are by LAMMPS {}", crate::lammps::version()?);
     }
@@ -99,22 +97,19 @@ pub fn run(options: &Options) -> Result<()> {
         "none of the first {count} scenes is of the kind asked for"
     );
     if !options.softness.is_empty() {
-        return softness::survey(&entries, &options.softness, &peer);
+        return survey_softness(&entries, &options.softness, &peer);
     }
 
     let out = (options.out.clone()).unwrap_or_else(|| usual.join(format!("seed-{}", options.seed)));
     fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
     if options.references_only {
-        return entries
-            .iter()
-            .try_for_each(|entry| prepare(entry, &peer, &out));
+        return (entries.iter()).try_for_each(|entry| prepare(entry, &peer, &out));
     }
     let candidate = Candidate {
-        binary: options.granule.clone().map_or_else(granule::build, Ok)?,
-        patience: Duration::from_secs(options.timeout),
+        binary: options.granule.path()?,
+        timeout: Duration::from_secs(options.timeout),
         fixed_steps: options.fixed_steps,
     };
-    crate::process::run(std::process::Command::new(&candidate.binary).arg("--version"))?;
     let mut outcomes = Vec::new();
     for entry in &entries {
         let outcome = judge(entry, &candidate, &peer, !options.quick, &out)
@@ -123,10 +118,27 @@ pub fn run(options: &Options) -> Result<()> {
         outcomes.push(outcome);
     }
     report::publish(&outcomes, options.seed, &out)?;
-    let are_right = outcomes
-        .iter()
-        .all(|outcome| outcome.verdict == Verdict::Right);
+    let are_right = (outcomes.iter()).all(|outcome| outcome.verdict == Verdict::Right);
     ensure!(are_right || !options.quick, "some scenes are not right");
+    Ok(())
+}
+
+/// Prints how far LAMMPS is from each scene's reference at `multiples` of the modulus at which it is timed. This is
+/// the measurement behind each family's moduli.
+fn survey_softness(entries: &[Entry], multiples: &[f64], peer: &Peer) -> Result<()> {
+    for entry in entries {
+        let scene = entry.scene(0);
+        let reference = peer.reference(&scene)?;
+        let mut line = format!("{:<11}", entry.name());
+        for multiple in multiples {
+            // Grains that are too soft can pass through a wall, which LAMMPS takes as an error.
+            line += &match peer.value(&scene, multiple * scene.moduli.softest) {
+                Ok(value) => format!("  ×{multiple}: {:+5.1}%", 100.0 * (value / reference - 1.0)),
+                Err(_) => format!("  ×{multiple}: failed"),
+            };
+        }
+        println!("{line}  {}", scene.description);
+    }
     Ok(())
 }
 
@@ -154,7 +166,8 @@ fn prepare(entry: &Entry, peer: &Peer, out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// An error is the gauntlet's own or LAMMPS's. One of Granule's is an outcome.
+/// Runs and judges one scene. An error of the gauntlet or of LAMMPS is returned as an error, and a failure of Granule
+/// as an outcome.
 fn judge(
     entry: &Entry,
     candidate: &Candidate,
@@ -170,16 +183,9 @@ fn judge(
         scene: save(&entry.name(), &scene, out)?,
         description: scene.description.clone(),
         quantity: scene.quantity.name,
-        verdict: Verdict::Failed,
-        is_first_right: false,
-        value: None,
         reference: reference * unit,
-        error: None,
-        scatter: None,
-        steps: None,
-        granule_seconds: None,
         lammps_seconds: is_timed.then(|| peer.seconds(&scene)).transpose()?,
-        messages: Vec::new(),
+        ..Outcome::default()
     };
     let failed = |failure: anyhow::Error, unfinished| Outcome {
         messages: vec![format!("{failure:#}")],
@@ -196,9 +202,9 @@ fn judge(
             let path = save(&format!("{}-{arrangement}", entry.name()), &other, out)?;
             match candidate.run(&other, &path) {
                 // A closed form is exact for each arrangement, so its spread over them excuses nothing.
-                Ok(trial) => pairs.push(match other.reference {
-                    Reference::ClosedForm(exact) => [trial.value / exact * reference, reference],
-                    Reference::Lammps { .. } => [trial.value, peer.reference(&other)?],
+                Ok(trial) => pairs.push(match other.closed_form {
+                    Some(exact) => [trial.value / exact * reference, reference],
+                    None => [trial.value, peer.reference(&other)?],
                 }),
                 Err(failure) => return Ok(failed(failure, unfinished)),
             }

@@ -7,20 +7,20 @@ use glam::DVec3;
 use super::random::Random;
 use super::scene::{Axis, Grain};
 
-/// Room for grains: a box, or the part of it that is inside a tube.
-pub struct Room {
+/// A region to fill with grains: a box, or the part of a box that is inside a tube.
+pub struct Region {
     pub bounds: [DVec3; 2],
     pub periodic: [bool; 3],
     /// The tube's axis and radius.
     pub tube: Option<(Axis, f64)>,
 }
 
-/// Diameters are spread this far either way in a bed, which keeps it from crystallising.
+/// The diameters in a bed lie within this much of 1, which keeps the bed from crystallising.
 pub const SPREAD: f64 = 0.15;
 /// The least gap between grains, which is beyond the reach of cohesion.
 const GAP: f64 = 0.01;
 
-impl Room {
+impl Region {
     pub fn new(low: DVec3, high: DVec3, periodic: [bool; 3]) -> Self {
         Self {
             bounds: [low, high],
@@ -29,51 +29,44 @@ impl Room {
         }
     }
 
-    pub fn within_tube(self, axis: Axis, radius: f64) -> Self {
-        Self {
-            tube: Some((axis, radius)),
-            ..self
-        }
+    pub fn within_tube(mut self, axis: Axis, radius: f64) -> Self {
+        self.tube = Some((axis, radius));
+        self
     }
 
-    /// Places grains at random, and pushes them apart until none touch. They may take up to about
-    /// half of the room. The diameters are the same for every seed, and so is the mass.
+    /// Places grains at random, and pushes them apart until none touch. They may take up to about half of the volume.
+    /// The diameters, and so the mass, are the same for every seed.
     pub fn fill(&self, random: &mut Random, count: usize, spread: f64) -> Vec<Grain> {
         let mut grains = Vec::from_iter((0..count).map(|index| {
             let diameter = 1.0 + spread * ((2 * index + 1) as f64 / count as f64 - 1.0);
-            Grain::at_rest(self.any_place(random, diameter), diameter)
+            Grain::at_rest(self.random_position(random, diameter), diameter)
         }));
         // Each round starts from a fresh list of neighbours, so the last one proves that none touch.
         for _ in 0..500 {
             let pairs = self.neighbours(&grains);
-            if (0..20)
-                .take_while(|_| self.push_apart(&mut grains, &pairs))
-                .count()
-                == 0
-            {
+            let sweeps = (0..20).take_while(|_| self.push_apart(&mut grains, &pairs));
+            if sweeps.count() == 0 {
                 return grains;
             }
         }
         panic!("a family asks for {count} grains in too little room");
     }
 
-    /// Places grains of diameter 1 one after another wherever there is room. Unlike `fill`, this
-    /// leaves no excess of pairs that nearly touch, but it serves only up to a third of the room.
+    /// Places grains of diameter 1 one after another wherever they fit. Unlike `fill`, this leaves no excess of pairs
+    /// that nearly touch, but it works only up to a third of the volume.
     pub fn scatter(&self, random: &mut Random, count: usize) -> Vec<Grain> {
         let mut grains = Vec::<Grain>::new();
         while grains.len() < count {
-            let grain = Grain::at_rest(self.any_place(random, 1.0), 1.0);
-            if !grains
-                .iter()
-                .any(|other| self.is_within(&grain, other, 1.0))
-            {
+            let grain = Grain::at_rest(self.random_position(random, 1.0), 1.0);
+            let overlaps = |other| self.is_within(&grain, other, 1.0);
+            if !grains.iter().any(overlaps) {
                 grains.push(grain);
             }
         }
         grains
     }
 
-    fn any_place(&self, random: &mut Random, diameter: f64) -> DVec3 {
+    fn random_position(&self, random: &mut Random, diameter: f64) -> DVec3 {
         let [low, high] = self.bounds;
         loop {
             let place =
@@ -84,7 +77,7 @@ impl Room {
         }
     }
 
-    /// The nearest place at which a grain is wholly in the room.
+    /// The position nearest to `place` at which a grain of this diameter is wholly inside the region.
     fn confined(&self, mut place: DVec3, diameter: f64) -> DVec3 {
         let ([low, high], margin) = (self.bounds, diameter / 2.0 + GAP);
         for axis in 0..3 {
@@ -114,12 +107,8 @@ impl Room {
     }
 
     fn between(&self, from: &Grain, to: &Grain) -> DVec3 {
-        let (from, to) = (from.position, to.position);
-        DVec3::new(
-            self.offset(0, from.x, to.x),
-            self.offset(1, from.y, to.y),
-            self.offset(2, from.z, to.z),
-        )
+        let along = |axis| self.offset(axis, from.position[axis], to.position[axis]);
+        DVec3::new(along(0), along(1), along(2))
     }
 
     fn is_within(&self, one: &Grain, other: &Grain, distance: f64) -> bool {
@@ -137,7 +126,7 @@ impl Room {
         pairs
     }
 
-    /// Returns whether any pair was too close.
+    /// Pushes apart each of `pairs` that is too close, and returns whether there was any.
     fn push_apart(&self, grains: &mut [Grain], pairs: &[[usize; 2]]) -> bool {
         let mut has_moved = false;
         for &[first, second] in pairs {
@@ -158,7 +147,15 @@ impl Room {
     }
 }
 
-/// The volume of which `count` grains of about the mean diameter take a share.
+/// A square grid of `across` by `across` resting grains of diameter 1. `height` is called for each in turn.
+pub fn grid(across: u32, spacing: f64, mut height: impl FnMut() -> f64) -> Vec<Grain> {
+    Vec::from_iter((0..across * across).map(|index| {
+        let [x, y] = [index % across, index / across].map(|place| spacing * f64::from(place + 1));
+        Grain::at_rest(DVec3::new(x, y, height()), 1.0)
+    }))
+}
+
+/// The volume in which `count` grains of about the mean diameter have the packing fraction `share`.
 pub fn volume(count: usize, share: f64) -> f64 {
     count as f64 * PI / 6.0 / share
 }
@@ -170,8 +167,8 @@ mod tests {
     #[test]
     fn filled_grains_touch_neither_each_other_nor_the_tube() {
         let corner = DVec3::new(4.0, 2.0, 4.0);
-        let room = Room::new(-corner, corner, [false, true, false]).within_tube(Axis::Y, 4.0);
-        let grains = room.fill(&mut Random::new(&[1]), 180, SPREAD);
+        let region = Region::new(-corner, corner, [false, true, false]).within_tube(Axis::Y, 4.0);
+        let grains = region.fill(&mut Random::new(&[1]), 180, SPREAD);
         for (index, grain) in grains.iter().enumerate() {
             assert!(grain.position.with_y(0.0).length() + grain.diameter / 2.0 < 4.0);
             for other in &grains[..index] {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::scene::{Reference, Scene};
+use super::scene::Scene;
 use super::script::{self, Input};
 use crate::{granule, json, lammps};
 
@@ -30,25 +30,22 @@ impl Peer {
         Ok(scene.quantity.of(&self.record(scene, modulus, false)?.rows))
     }
 
-    /// The right value of the scene's quantity. A closed form needs no LAMMPS.
+    /// The true value of the scene's quantity: its closed form, or else LAMMPS's value at the stiff modulus.
     pub fn reference(&self, scene: &Scene) -> Result<f64> {
-        match scene.reference {
-            Reference::ClosedForm(value) => Ok(value),
-            Reference::Lammps { modulus } => self.value(scene, modulus),
-        }
+        (scene.closed_form).map_or_else(|| self.value(scene, scene.moduli.stiff), Ok)
     }
 
-    /// The processor time that LAMMPS's steps take at the softest modulus that serves. A run's step
-    /// is shortened to fit the rows of its record, and LAMMPS is not charged for that.
+    /// The processor time of LAMMPS's steps at the softest modulus, in s. The actual step is shortened to fit the rows
+    /// of the record, and the extra steps are not counted.
     pub fn seconds(&self, scene: &Scene) -> Result<f64> {
-        let record = self.record(scene, scene.softest_modulus, self.retimes)?;
-        Ok(record.step_seconds * scene.duration
-            / script::longest_step(scene, scene.softest_modulus))
+        let modulus = scene.moduli.softest;
+        let record = self.record(scene, modulus, self.retimes)?;
+        Ok(record.step_seconds * scene.duration / script::longest_step(scene, modulus))
     }
 
     fn record(&self, scene: &Scene, modulus: f64, is_afresh: bool) -> Result<Record> {
         let input = script::input(scene, modulus)?;
-        let key = granule::fingerprint([].iter(), (&input.script, &input.data, &input.table))?;
+        let key = granule::fingerprint(&[], (&input.script, &input.data, &input.table))?;
         let path = self.cache.join(format!("{key:016x}.json"));
         // A file that an interruption cut short is simply made again.
         if !is_afresh && let Ok(record) = json::read(&path, "") {
@@ -63,25 +60,21 @@ impl Peer {
 }
 
 fn run(input: &Input) -> Result<Record> {
-    let scratch = tempfile::tempdir()?;
-    let folder = scratch.path();
-    fs::write(folder.join("scene.lmp"), &input.script)?;
-    fs::write(folder.join(script::DATA_FILE), &input.data)?;
-    fs::write(folder.join(script::TABLE_FILE), &input.table)?;
-    let output = lammps::run(folder, "scene.lmp", &[])?.output;
-    let text = fs::read_to_string(folder.join(script::RECORD_FILE))?;
+    let files = [
+        ("scene.lmp", &*input.script),
+        (script::DATA_FILE, &input.data),
+        (script::TABLE_FILE, &input.table),
+    ];
+    let run = lammps::run_files(lammps::PROGRAM, &files, &[])?;
+    let text = fs::read_to_string(run.file(script::RECORD_FILE))?;
     let row = |line: &str| {
         let (step, signal) = line.split_once(' ')?;
-        Some([
-            step.parse::<f64>().ok()? * input.time_step,
-            signal.trim().parse().ok()?,
-        ])
+        let time = step.parse::<f64>().ok()? * input.time_step;
+        Some([time, signal.trim().parse().ok()?])
     };
     let rows = text.lines().filter(|line| !line.starts_with('#')).map(row);
     Ok(Record {
-        rows: rows
-            .collect::<Option<_>>()
-            .context("LAMMPS's record is malformed")?,
-        step_seconds: lammps::loop_processor_seconds(&output)? / input.steps as f64,
+        rows: Option::from_iter(rows).context("LAMMPS's record is malformed")?,
+        step_seconds: lammps::loop_processor_seconds(&run.process.output)? / input.steps as f64,
     })
 }

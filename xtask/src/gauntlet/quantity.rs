@@ -2,13 +2,13 @@
 
 use super::units::Units;
 
-/// The rows in a record, after that for time 0.
+/// The number of rows in a record, not counting the row for time 0.
 pub const ROWS: usize = 200;
 
-/// Something that both programs record as a run goes.
+/// A value that both programs record over time.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Signal {
-    /// That of the grains, spin included.
+    /// The kinetic energy of the grains, including rotation.
     KineticEnergy,
     /// The grains' centre of mass.
     CentreX,
@@ -19,7 +19,7 @@ pub enum Signal {
     Height(&'static str),
     /// The force of the grains on a body along x, as a mean since the row before.
     Drag(&'static str),
-    /// Likewise their torque about z.
+    /// The torque of the grains on a body about z, as a mean since the row before.
     Torque(&'static str),
 }
 
@@ -29,7 +29,25 @@ impl Signal {
         matches!(self, Self::Drag(_) | Self::Torque(_))
     }
 
-    /// The SI value of its unit.
+    /// The quantity that is this signal's mean from `start` to the end.
+    pub fn mean(self, name: &'static str, start: f64) -> Quantity {
+        Quantity {
+            name,
+            signal: self,
+            reading: Reading::MeanFrom(0.0),
+            start,
+        }
+    }
+
+    /// The quantity that is this signal's change from `start` to the end.
+    pub fn change(self, name: &'static str, start: f64) -> Quantity {
+        Quantity {
+            reading: Reading::Change,
+            ..self.mean(name, start)
+        }
+    }
+
+    /// The SI value of the signal's unit in a scene.
     pub fn unit(self, units: &Units) -> f64 {
         match self {
             Self::KineticEnergy | Self::Torque(_) => units.force() * units.length,
@@ -44,7 +62,7 @@ impl Signal {
 pub enum Reading {
     /// The signal's mean, less an origin.
     MeanFrom(f64),
-    /// Its last value less its first.
+    /// The signal's last value less its first.
     Change,
 }
 
@@ -53,36 +71,18 @@ pub struct Quantity {
     pub name: &'static str,
     pub signal: Signal,
     pub reading: Reading,
-    /// It is read from this time to the end.
+    /// The time from which the signal is read, up to the end of the run.
     pub start: f64,
 }
 
 impl Quantity {
-    pub fn mean(name: &'static str, signal: Signal, start: f64) -> Self {
-        Self {
-            name,
-            signal,
-            reading: Reading::MeanFrom(0.0),
-            start,
-        }
+    pub fn measured_from(mut self, origin: f64) -> Self {
+        self.reading = Reading::MeanFrom(origin);
+        self
     }
 
-    pub fn change(name: &'static str, signal: Signal, start: f64) -> Self {
-        Self {
-            reading: Reading::Change,
-            ..Self::mean(name, signal, start)
-        }
-    }
-
-    pub fn measured_from(self, origin: f64) -> Self {
-        Self {
-            reading: Reading::MeanFrom(origin),
-            ..self
-        }
-    }
-
-    /// Its value in a record of `[time, signal]`, whose rows may be unevenly spaced. It is not a
-    /// number if the record ends before the reading starts.
+    /// The quantity's value in a record of `[time, signal]`, whose rows may be unevenly spaced. It is NaN if the record
+    /// ends before `start`.
     pub fn of(&self, record: &[[f64; 2]]) -> f64 {
         let (mut span, mut integral, mut change) = (0.0, 0.0, 0.0);
         for &[[before, old], [time, new]] in record.array_windows() {
@@ -106,7 +106,7 @@ impl Quantity {
         }
     }
 
-    /// Its value for a signal that is known as a function of time.
+    /// The quantity's value for a signal that is known as a function of time.
     pub fn of_function(&self, duration: f64, signal: impl Fn(f64) -> f64) -> f64 {
         let times = (0..=ROWS).map(|row| duration * row as f64 / ROWS as f64);
         self.of(&Vec::from_iter(times.map(|time| [time, signal(time)])))
@@ -120,13 +120,9 @@ mod tests {
     #[test]
     fn a_reading_may_start_between_uneven_rows() {
         let record = [[0.0, 0.0], [2.0, 4.0], [5.0, 10.0]];
-        assert_eq!(Quantity::mean("", Signal::CentreX, 1.0).of(&record), 6.0);
-        assert_eq!(Quantity::change("", Signal::CentreX, 1.0).of(&record), 8.0);
-        assert_eq!(Quantity::mean("", Signal::Drag(""), 1.0).of(&record), 8.5);
-        assert!(
-            Quantity::change("", Signal::CentreX, 6.0)
-                .of(&record)
-                .is_nan()
-        );
+        assert_eq!(Signal::CentreX.mean("", 1.0).of(&record), 6.0);
+        assert_eq!(Signal::CentreX.change("", 1.0).of(&record), 8.0);
+        assert_eq!(Signal::Drag("").mean("", 1.0).of(&record), 8.5);
+        assert!(Signal::CentreX.change("", 6.0).of(&record).is_nan());
     }
 }

@@ -29,14 +29,14 @@ impl Random {
         self.uniform(0.0, 1.0) < probability
     }
 
-    /// A parameter of a scene. Each end of its range comes up exactly, about once in twelve
-    /// draws, since that is where a method is most likely to fail.
+    /// Draws a parameter of a scene. Each end of the range comes up exactly in about one of twelve draws, since that is
+    /// where a method is most likely to fail.
     pub fn linear(&mut self, least: f64, greatest: f64) -> f64 {
         let share = self.uniform(-0.1, 1.1);
         (least + share * (greatest - least)).clamp(least, greatest)
     }
 
-    /// The same, evenly spread over the decades of the range.
+    /// Draws a parameter as [`linear`](Self::linear) does, but evenly in its logarithm.
     pub fn logarithmic(&mut self, least: f64, greatest: f64) -> f64 {
         (least * (greatest / least).powf(self.uniform(-0.1, 1.1))).clamp(least, greatest)
     }

@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 use super::verdict::Verdict;
 use crate::statistics::{greatest, mean, median};
 
-/// What became of one scene. Values are in SI, and errors are shares of the reference.
-#[derive(Serialize)]
+/// The result of one scene. Values are in SI units, and errors are shares of the reference.
+#[derive(Default, Serialize)]
 pub struct Outcome {
     pub family: &'static str,
     pub scene: PathBuf,
@@ -42,10 +42,8 @@ impl Outcome {
         if let (Some(error), Some(steps), Some(seconds)) =
             (self.error, self.steps, self.granule_seconds)
         {
-            line += &format!(
-                ", {:+.1}% in {steps} steps and {seconds:.2} s",
-                100.0 * error
-            );
+            let percent = 100.0 * error;
+            line += &format!(", {percent:+.1}% in {steps} steps and {seconds:.2} s");
         }
         if let Some(scatter) = self.scatter {
             line += &format!(", scatter {:.1}%", 100.0 * scatter);
@@ -67,7 +65,7 @@ struct Tally {
     warned: usize,
     wrong: usize,
     failed: usize,
-    /// Errors and speeds are those of the runs that finished, right or not.
+    /// The errors and the speed ratio cover every run that finished, whether or not it was right.
     median_error: f64,
     worst_error: f64,
     /// The geometric mean of LAMMPS's time over Granule's.
@@ -76,30 +74,15 @@ struct Tally {
 
 impl Tally {
     fn new(family: &'static str, outcomes: &[&Outcome]) -> Self {
-        let count = |verdict| {
-            outcomes
-                .iter()
-                .filter(|outcome| outcome.verdict == verdict)
-                .count()
-        };
-        let errors = || {
-            (outcomes.iter().filter_map(|outcome| outcome.error)).map(|error| {
-                if error.is_nan() {
-                    f64::INFINITY
-                } else {
-                    error.abs()
-                }
-            })
-        };
+        let count = |verdict| outcomes.iter().filter(|it| it.verdict == verdict).count();
+        // `min` turns an error that is NaN into infinity, so that it counts as the worst.
+        let errors = || (outcomes.iter()).filter_map(|it| Some(it.error?.abs().min(f64::INFINITY)));
         let ratios = outcomes.iter().filter_map(|outcome| outcome.speed_ratio());
         Self {
             family,
             scenes: outcomes.len(),
             right: count(Verdict::Right),
-            right_in_one_run: outcomes
-                .iter()
-                .filter(|outcome| outcome.is_first_right)
-                .count(),
+            right_in_one_run: outcomes.iter().filter(|it| it.is_first_right).count(),
             warned: count(Verdict::Warned),
             wrong: count(Verdict::Wrong),
             failed: count(Verdict::Failed),
@@ -136,32 +119,21 @@ impl Tally {
 /// Prints the table and the scenes that are not right, and writes `results.json` and `results.csv`.
 pub fn publish(outcomes: &[Outcome], seed: u64, folder: &Path) -> Result<()> {
     let families = Vec::from_iter(super::families::ALL.iter().filter_map(|family| {
-        let own = Vec::from_iter(
-            outcomes
-                .iter()
-                .filter(|outcome| outcome.family == family.name),
-        );
+        let own = Vec::from_iter(outcomes.iter().filter(|it| it.family == family.name));
         (!own.is_empty()).then(|| Tally::new(family.name, &own))
     }));
     let all = Tally::new("all", &Vec::from_iter(outcomes));
 
     println!(
-        "| Family  | Scenes | Right | In one run | Warned | Wrong | Failed | Median error | Worst error | Speed/LAMMPS |"
-    );
-    println!(
-        "|---------|-------:|------:|-----------:|-------:|------:|-------:|-------------:|------------:|-------------:|"
+        "| Family  | Scenes | Right | In one run | Warned | Wrong | Failed | Median error | Worst error | Speed/LAMMPS |\n\
+         |---------|-------:|------:|-----------:|-------:|------:|-------:|-------------:|------------:|-------------:|"
     );
     for tally in families.iter().chain([&all]) {
         println!("{}", tally.row());
     }
-    println!(
-        "\n{:.1}% of the scenes of seed {seed} are right.",
-        100.0 * all.right as f64 / all.scenes as f64
-    );
-    for outcome in outcomes
-        .iter()
-        .filter(|outcome| outcome.verdict != Verdict::Right)
-    {
+    let percent = 100.0 * all.right as f64 / all.scenes as f64;
+    println!("\n{percent:.1}% of the scenes of seed {seed} are right.");
+    for outcome in outcomes.iter().filter(|it| it.verdict != Verdict::Right) {
         println!("\n{}\n    {}", outcome.line(), outcome.description);
         for message in &outcome.messages {
             println!("    {}", message.lines().next().unwrap_or_default());
@@ -170,10 +142,8 @@ pub fn publish(outcomes: &[Outcome], seed: u64, folder: &Path) -> Result<()> {
 
     let results = json!({"seed": seed, "all": all, "families": families, "scenes": outcomes});
     fs::write(folder.join("results.json"), format!("{results:#}\n"))?;
-    Ok(fs::write(
-        folder.join("results.csv"),
-        table(&results["scenes"]),
-    )?)
+    fs::write(folder.join("results.csv"), table(&results["scenes"]))?;
+    Ok(())
 }
 
 /// The text of a CSV file with a row for each object in a list.
@@ -185,12 +155,8 @@ fn table(objects: &Value) -> String {
         list => format!("\"{}\"", list.to_string().replace('"', "\"\"")),
     };
     let mut lines = Vec::new();
-    for object in objects
-        .as_array()
-        .into_iter()
-        .flatten()
-        .filter_map(Value::as_object)
-    {
+    let objects = objects.as_array().into_iter().flatten();
+    for object in objects.filter_map(Value::as_object) {
         if lines.is_empty() {
             lines.push(Vec::from_iter(object.keys().cloned()).join(","));
         }

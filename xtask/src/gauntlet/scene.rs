@@ -1,4 +1,4 @@
-//! A scene as neither program spells it, in the scene's own [`Units`].
+//! A description of a scene that is independent of either program, in the scene's own [`Units`].
 
 use std::f64::consts::PI;
 
@@ -18,29 +18,39 @@ pub struct Scene {
     /// The corners of a box that holds everything. Along a periodic axis it is the cell.
     pub bounds: [DVec3; 2],
     pub periodic: [bool; 3],
-    /// That of every contact.
+    /// The coefficient of restitution of every contact.
     pub restitution: f64,
-    /// Between grains.
+    /// The friction between two grains.
     pub surface: Surface,
-    /// The pull between grains, which must then all have a diameter of 1.
+    /// The cohesive force between two grains. If it is not zero, every grain must have a diameter of 1.
     pub cohesion: f64,
     pub grains: Vec<Grain>,
     pub bodies: Vec<Body>,
     pub quantity: Quantity,
-    pub reference: Reference,
-    /// The softest modulus that keeps LAMMPS's own answer within 5%, at which it is timed.
-    pub softest_modulus: f64,
+    /// The exact value of the quantity, if one is known. Otherwise LAMMPS gives the reference.
+    pub closed_form: Option<f64>,
+    pub moduli: Moduli,
 }
 
-/// Where the right value of a scene's quantity comes from.
+/// The two Young's moduli at which LAMMPS runs a scene.
 #[derive(Clone, Copy)]
-pub enum Reference {
-    ClosedForm(f64),
-    /// The same grains in LAMMPS, at a modulus that is no greater than the real one, and high
-    /// enough to leave the answer alone.
-    Lammps {
-        modulus: f64,
-    },
+pub struct Moduli {
+    /// LAMMPS is timed at this modulus. It is the softest, in steps of about three, at which `--softness` found
+    /// LAMMPS's answer within 5% on average over several scenes.
+    pub softest: f64,
+    /// LAMMPS gives the reference at this modulus, which is also the least that Granule is given. Above it the answer
+    /// changes by about 2% at most.
+    pub stiff: f64,
+}
+
+impl Moduli {
+    pub const fn new(softest: f64, stiff: f64) -> Self {
+        Self { softest, stiff }
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self::new(self.softest * factor, self.stiff * factor)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -52,12 +62,13 @@ pub struct Surface {
 impl Surface {
     pub const SMOOTH: Self = Self::sliding(0.0);
 
-    /// Friction with no resistance to rolling.
+    pub const fn new(friction: f64, rolling: f64) -> Self {
+        Self { friction, rolling }
+    }
+
+    /// A surface with friction and no rolling resistance.
     pub const fn sliding(friction: f64) -> Self {
-        Self {
-            friction,
-            rolling: 0.0,
-        }
+        Self::new(friction, 0.0)
     }
 }
 
@@ -87,7 +98,7 @@ pub struct Body {
     pub name: &'static str,
     pub shape: Shape,
     pub motion: Motion,
-    /// Between the body and a grain.
+    /// The friction between the body and a grain.
     pub surface: Surface,
 }
 
@@ -113,6 +124,10 @@ impl Body {
 
     pub fn moving(self, motion: Motion) -> Self {
         Self { motion, ..self }
+    }
+
+    pub fn spinning(self, axis: Axis, speed: f64) -> Self {
+        self.moving(Motion::Spin { axis, speed })
     }
 }
 
@@ -151,7 +166,7 @@ pub enum Shape {
         axis: Axis,
         radius: f64,
     },
-    /// A solid one.
+    /// A solid cylinder round an axis, which reaches past the scene's bounds.
     Shaft {
         axis: Axis,
         radius: f64,
@@ -176,6 +191,10 @@ pub enum Shape {
 impl Shape {
     pub fn wall(axis: Axis, at: f64, facing: f64) -> Self {
         Self::Wall { axis, at, facing }
+    }
+
+    pub fn tube(axis: Axis, radius: f64) -> Self {
+        Self::Tube { axis, radius }
     }
 
     /// The point of a flight at a radius, some turns from its start at x = 0.
@@ -215,6 +234,10 @@ pub struct Press {
 
 impl Press {
     pub const FIRST_SHARE: f64 = 0.1;
+
+    pub fn new(force: f64, ramp: f64, speed: f64) -> Self {
+        Self { force, ramp, speed }
+    }
 }
 
 /// The factor k of Hertz's law F = k √r* δ^(3/2), for two sides of the same modulus.

@@ -1,4 +1,4 @@
-//! A scene as Granule reads it: in SI, and with no word about the step or the solver.
+//! A scene as Granule reads it. It is in SI units, and leaves the time step and the solver at their defaults.
 
 use std::f64::consts::TAU;
 
@@ -27,38 +27,26 @@ pub fn column(signal: Signal) -> String {
 pub fn text(scene: &Scene) -> String {
     let units = &scene.units;
     let duration = scene.duration * units.time();
-    let cell = (Axis::ALL
-        .into_iter()
-        .filter(|axis| scene.periodic[*axis as usize]))
-    .map(|axis| {
-        let [low, high] = scene
-            .bounds
-            .map(|corner| corner[axis as usize] * units.length);
-        format!("{}: ({low:e}, {high:e})", axis.name())
-    });
+    let (quantity, column) = (scene.quantity.name, column(scene.quantity.signal));
+    // Subtracting from 0 keeps a weightless scene from getting a gravity of -0.
+    let gravity = 0.0 - units.gravity * units.acceleration();
+    let every = duration / ROWS as f64;
     let mut lines = vec![
         format!("// {}", scene.description),
-        format!(
-            "// It is judged by the {}, from `{}`.",
-            scene.quantity.name,
-            column(scene.quantity.signal)
-        ),
-        "Scene(".to_owned(),
-        format!("    duration: {duration:e},"),
-        format!(
-            "    gravity: (0, 0, {:e}),",
-            0.0 - units.gravity * units.acceleration()
-        ),
-        format!(
-            "    output: (every: {:e}, frames: false),",
-            duration / ROWS as f64
-        ),
+        format!("// It is judged by the {quantity}, from `{column}`."),
+        format!("Scene(\n    duration: {duration:e},"),
+        format!("    gravity: (0, 0, {gravity:e}),"),
+        format!("    output: (every: {every:e}, frames: false),"),
     ];
-    if scene.periodic.contains(&true) {
-        lines.push(format!(
-            "    periodic: ({}),",
-            Vec::from_iter(cell).join(", ")
-        ));
+    let periodic = Axis::ALL
+        .into_iter()
+        .filter(|axis| scene.periodic[*axis as usize]);
+    let cell = Vec::from_iter(periodic.map(|axis| {
+        let [low, high] = (scene.bounds).map(|corner| corner[axis as usize] * units.length);
+        format!("{}: ({low:e}, {high:e})", axis.name())
+    }));
+    if !cell.is_empty() {
+        lines.push(format!("    periodic: ({}),", cell.join(", ")));
     }
     lines.extend(measures(scene));
     lines.push("    materials: {".into());
@@ -96,6 +84,11 @@ fn point(scene: &Scene, point: DVec3) -> String {
     vector(point * scene.units.length)
 }
 
+fn cuboid(scene: &Scene, min: DVec3, max: DVec3) -> String {
+    let [min, max] = [min, max].map(|corner| point(scene, corner));
+    format!("Box(min: {min}, max: {max})")
+}
+
 fn material(scene: &Scene, name: &str, surface: Surface, density: f64, cohesion: f64) -> String {
     let units = &scene.units;
     format!(
@@ -123,24 +116,15 @@ fn item(scene: &Scene, grain: &Grain) -> String {
 
 fn measures(scene: &Scene) -> Vec<String> {
     let (low, high) = (scene.bounds[0] - OVERHANG, scene.bounds[1] + OVERHANG);
-    let region = |min, max| {
-        format!(
-            "Box(min: {}, max: {})",
-            point(scene, min),
-            point(scene, max)
-        )
-    };
     match scene.quantity.signal {
-        Signal::MassHeld => vec![
-            format!(
-                "    measures: {{\"held\": Mass(region: {})}},",
-                region(low.with_z(0.0), high)
-            ),
-            format!(
-                "    sinks: {{\"pit\": {}}},",
-                region(low - 20.0, (high + 20.0).with_z(scene.bounds[0].z))
-            ),
-        ],
+        Signal::MassHeld => {
+            let held = cuboid(scene, low.with_z(0.0), high);
+            let pit = cuboid(scene, low - 20.0, (high + 20.0).with_z(scene.bounds[0].z));
+            vec![
+                format!("    measures: {{\"held\": Mass(region: {held})}},"),
+                format!("    sinks: {{\"pit\": {pit}}},"),
+            ]
+        }
         Signal::Torque(body) => vec![format!(
             "    measures: {{\"{body}\": Load(body: \"{body}\", about: (0, 0, 0))}},"
         )],
@@ -157,29 +141,19 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
             point(scene, axis.direction() * at),
             vector(axis.direction() * facing)
         ),
-        Shape::Block { min, max } => format!(
-            "Box(min: {}, max: {})",
-            point(scene, min),
-            point(scene, max)
-        ),
+        Shape::Block { min, max } => cuboid(scene, min, max),
         Shape::Tube { axis, radius } | Shape::Shaft { axis, radius } => {
             let [from, to] = ends.map(|end| point(scene, end * axis.direction()));
             let hollow = matches!(shape, Shape::Tube { .. });
-            format!(
-                "Cylinder(from: {from}, to: {to}, radius: {:e}, hollow: {hollow})",
-                radius * length
-            )
+            let radius = radius * length;
+            format!("Cylinder(from: {from}, to: {to}, radius: {radius:e}, hollow: {hollow})")
         }
         Shape::Plates { ref corners } => {
-            let rungs = corners
-                .iter()
-                .map(|corner| ends.map(|end| corner.with_y(end.y)).to_vec());
-            mesh(scene, &Vec::from_iter(rungs))
+            let rung = |corner: &DVec3| ends.map(|end| corner.with_y(end.y)).to_vec();
+            mesh(scene, &Vec::from_iter(corners.iter().map(rung)))
         }
-        Shape::Flight {
-            radii: [inner, outer],
-            pitch,
-        } => {
+        Shape::Flight { radii, pitch } => {
+            let [inner, outer] = radii;
             const FACETS_IN_A_TURN: f64 = 24.0;
             let facets = (scene.bounds[1].x / pitch * FACETS_IN_A_TURN).round() as u32;
             let rungs = (0..=facets).map(|rung| {
@@ -198,7 +172,7 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
     }
 }
 
-/// The triangles between rungs of equally many points.
+/// A strip of triangles that joins each row of points in `rungs` to the next. All rows have the same length.
 fn mesh(scene: &Scene, rungs: &[Vec<DVec3>]) -> String {
     let across = rungs[0].len();
     let points = Vec::from_iter(rungs.iter().flatten().map(|place| point(scene, *place)));
@@ -207,11 +181,8 @@ fn mesh(scene: &Scene, rungs: &[Vec<DVec3>]) -> String {
         let (beside, ahead, opposite) = (corner + 1, corner + across, corner + across + 1);
         format!("({corner}, {beside}, {opposite}), ({corner}, {opposite}, {ahead})")
     }));
-    format!(
-        "Triangles(points: [{}], faces: [{}])",
-        points.join(", "),
-        faces.join(", ")
-    )
+    let (points, faces) = (points.join(", "), faces.join(", "));
+    format!("Triangles(points: [{points}], faces: [{faces}])")
 }
 
 fn motion(scene: &Scene, body: &Body) -> String {
@@ -234,11 +205,8 @@ fn motion(scene: &Scene, body: &Body) -> String {
             let rows = Vec::from_iter((0..=count).map(|row| {
                 let periods = f64::from(row) / ROWS_IN_A_PERIOD;
                 let velocity = amplitude * TAU / period * (TAU * periods).sin();
-                format!(
-                    "({:e}, {})",
-                    periods * period * units.time(),
-                    vector(velocity * units.speed)
-                )
+                let time = periods * period * units.time();
+                format!("({time:e}, {})", vector(velocity * units.speed))
             }));
             format!("Slide(velocity: Table([{}]))", rows.join(", "))
         }

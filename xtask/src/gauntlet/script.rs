@@ -11,8 +11,7 @@ use glam::DVec3;
 use super::damping;
 use super::quantity::{ROWS, Signal};
 use super::scene::{
-    Axis, Body, Grain, Motion, POISSON, Press, Reference, Scene, Shape, Surface, hertz_factor,
-    hertz_overlap,
+    Axis, Body, Grain, Motion, POISSON, Press, Scene, Shape, Surface, hertz_factor, hertz_overlap,
 };
 use super::scene_file::OVERHANG;
 use crate::lammps::{self, Atom};
@@ -33,7 +32,7 @@ pub struct Input {
     pub steps: usize,
 }
 
-/// A fifth of the Rayleigh time of the least grain.
+/// LAMMPS's longest time step: a fifth of the Rayleigh time of the smallest grain.
 pub fn longest_step(scene: &Scene, modulus: f64) -> f64 {
     let radius = least(scene.grains.iter().map(|grain| grain.diameter)) / 2.0;
     let shear_wave_speed = (modulus / (2.0 * (1.0 + POISSON))).sqrt();
@@ -79,7 +78,8 @@ pub fn input(scene: &Scene, modulus: f64) -> Result<Input> {
     })
 }
 
-/// Granule's cohesion is a constant pull, across a gap of up to 2% of r*.
+/// A table of the pair force that matches Granule's cohesion: a constant pull, across a gap of up to 2% of the reduced
+/// radius r*.
 fn cohesion_table(pull: f64) -> String {
     let reach = 1.0 + 0.02 * 0.25;
     format!("# Cohesion\n\nPULL\nN 2 R 0.5 {reach}\n\n1 0.5 0 -{pull}\n2 {reach} 0 -{pull}\n")
@@ -114,13 +114,15 @@ impl Script<'_> {
         self.lines.push(lines.into());
     }
 
-    /// Hertz and Mindlin's contact. The factors are given outright, so that a wall's are a pair's.
+    /// The Hertz-Mindlin contact law. Its stiffness factors are given directly, so that a wall has the same ones as a
+    /// pair of grains.
     fn law(&self, Surface { friction, rolling }: Surface) -> String {
         let normal = hertz_factor(self.modulus);
         let mindlin = 2.0 * self.modulus / ((1.0 + POISSON) * (2.0 - POISSON));
-        // In a dense flow the give of this spring is what keeps a softened run from the stiff
-        // limit, so a reference has the stiffest one that the step allows.
-        let is_reference = matches!(self.scene.reference, Reference::Lammps { modulus } if self.modulus >= modulus);
+        // In a dense flow, the compliance of the tangential spring is what keeps a softened run from the stiff limit.
+        // So a reference run has the stiffest spring that the time step allows.
+        let is_reference =
+            self.scene.closed_form.is_none() && self.modulus >= self.scene.moduli.stiff;
         let tangential = if is_reference { 3.0 * mindlin } else { mindlin };
         let mut law = format!(
             "hertz {normal} {} tangential mindlin {tangential} 0.5 {friction} damping tsuji",
@@ -129,26 +131,19 @@ impl Script<'_> {
         if rolling > 0.0 {
             // The rolling spring is about as stiff as the normal one is under a force of 1.
             let spring = 1.0 / hertz_overlap(1.0, 0.25, self.modulus);
-            law += &format!(
-                " rolling sds {spring} {} {rolling}",
-                (spring * Grain::MASS).sqrt()
-            );
+            let dashpot = (spring * Grain::MASS).sqrt();
+            law += &format!(" rolling sds {spring} {dashpot} {rolling}");
         }
         law + " limit_damping"
     }
 
     fn start(&mut self) {
         let scene = self.scene;
-        // A fixed face removes the grains that cross it, and the other kind gives way to them.
-        let face = if scene.quantity.signal == Signal::MassHeld {
-            "f"
-        } else {
-            "m"
-        };
-        let boundary = scene
-            .periodic
-            .map(|repeats| if repeats { "p" } else { face })
-            .join(" ");
+        // A fixed boundary (f) removes the grains that cross it, and a shrink-wrapped one (m) moves out with them.
+        let is_draining = scene.quantity.signal == Signal::MassHeld;
+        let face = if is_draining { "f" } else { "m" };
+        let faces = (scene.periodic).map(|repeats| if repeats { "p" } else { face });
+        let boundary = faces.join(" ");
         let has_ball = (scene.bodies.iter()).any(|body| matches!(body.shape, Shape::Ball { .. }));
         let lists = if has_ball { "multi" } else { "bin" };
         self.add(format!(
@@ -158,11 +153,9 @@ impl Script<'_> {
              fix move grains nve/sphere",
             self.time_step
         ));
-        if scene.units.gravity > 0.0 {
-            self.add(format!(
-                "fix weight grains gravity {} vector 0 0 -1",
-                scene.units.gravity
-            ));
+        let gravity = scene.units.gravity;
+        if gravity > 0.0 {
+            self.add(format!("fix weight grains gravity {gravity} vector 0 0 -1"));
         }
         let law = self.law(scene.surface);
         if scene.cohesion > 0.0 {
@@ -177,11 +170,7 @@ impl Script<'_> {
 
     fn body(&mut self, body: &Body) {
         let (name, law) = (body.name, self.law(body.surface));
-        let [low, high] = [
-            self.scene.bounds[0] - OVERHANG,
-            self.scene.bounds[1] + OVERHANG,
-        ];
-        // The sum of the forces on the grains, before and after a body adds its own, gives its load.
+        // The load on a body is the difference in the total force on the grains before and after the body adds its own.
         let is_weighed = matches!(body.motion, Motion::Press(_))
             || self.scene.quantity.signal == Signal::Drag(name);
         if is_weighed {
@@ -212,28 +201,17 @@ impl Script<'_> {
                 self.region(body, name, &format!("block {} side out", sides.join(" ")));
             }
             (&(Shape::Tube { axis, radius } | Shape::Shaft { axis, radius }), _) => {
-                let side = if matches!(body.shape, Shape::Tube { .. }) {
-                    "in"
-                } else {
-                    "out"
-                };
-                let (from, to) = (low[axis as usize], high[axis as usize]);
-                self.region(
-                    body,
-                    name,
-                    &format!(
-                        "cylinder {} 0 0 {radius} {from} {to} side {side}",
-                        axis.name()
-                    ),
-                );
+                let is_hollow = matches!(body.shape, Shape::Tube { .. });
+                let side = if is_hollow { "in" } else { "out" };
+                let [low, high] = self.scene.bounds.map(|corner| corner[axis as usize]);
+                let (axis, from, to) = (axis.name(), low - OVERHANG, high + OVERHANG);
+                let cylinder = format!("cylinder {axis} 0 0 {radius} {from} {to} side {side}");
+                self.region(body, name, &cylinder);
             }
             (Shape::Plates { corners }, _) => {
                 for (index, &[from, to]) in corners.array_windows().enumerate() {
-                    let plane = format!(
-                        "plane {} {} side in",
-                        words(from),
-                        words((to - from).cross(DVec3::Y))
-                    );
+                    let [point, normal] = [from, (to - from).cross(DVec3::Y)].map(words);
+                    let plane = format!("plane {point} {normal} side in");
                     self.region(body, &format!("{name}_{index}"), &plane);
                 }
             }
@@ -271,10 +249,8 @@ impl Script<'_> {
                 format!(" move v_x_{name} NULL v_z_{name}")
             }
             (Motion::Press(_), Shape::Wall { at, .. }) => {
-                self.add(format!(
-                    "variable z_{name} equal z[{}]-{at}",
-                    self.scene.grains.len() + 1
-                ));
+                let atom = self.scene.grains.len() + 1;
+                self.add(format!("variable z_{name} equal z[{atom}]-{at}"));
                 format!(" move NULL NULL v_z_{name}")
             }
             _ => String::new(),
@@ -288,14 +264,12 @@ impl Script<'_> {
     }
 
     /// LAMMPS has no wall that holds a force, so the lid follows an atom that feels the lid's load.
-    /// That atom is as light as the step allows.
+    /// That atom is as light as a stable time step allows.
     fn press(&mut self, name: &str, height: f64, Press { force, ramp, speed }: Press) {
         const MASS_IN_GRAINS: f64 = 10.0;
-        let place = self.scene.bounds[0]
-            .midpoint(self.scene.bounds[1])
-            .with_z(height);
-        self.atoms
-            .push(atom(2, &Grain::at_rest(place, 1.0), MASS_IN_GRAINS));
+        let [low, high] = self.scene.bounds;
+        let carrier = Grain::at_rest(low.midpoint(high).with_z(height), 1.0);
+        self.atoms.push(atom(2, &carrier, MASS_IN_GRAINS));
         let first = Press::FIRST_SHARE;
         self.add(format!(
             "neigh_modify exclude type 1 2\n\
@@ -325,10 +299,8 @@ impl Script<'_> {
         ));
         if let Motion::Spin { axis, speed } = motion {
             let axis = words(Axis::direction(axis) * speed.signum());
-            self.add(format!(
-                "fix turn others move rotate 0 0 0 {axis} {}",
-                TAU / speed.abs()
-            ));
+            let period = TAU / speed.abs();
+            self.add(format!("fix turn others move rotate 0 0 0 {axis} {period}"));
         }
     }
 

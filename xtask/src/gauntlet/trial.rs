@@ -11,23 +11,24 @@ use wait4::Wait4;
 
 use super::scene::Scene;
 use super::scene_file;
+use crate::granule::Job;
 use crate::results::Results;
 
 pub struct Candidate {
     pub binary: PathBuf,
-    /// The time on the clock after which a run is stopped.
-    pub patience: Duration,
+    /// The wall time after which a run is stopped.
+    pub timeout: Duration,
     /// A number of equal steps to take in place of those that Granule chooses.
     pub fixed_steps: Option<u32>,
 }
 
-/// What a finished run gave.
+/// The measurements of a finished run.
 pub struct Trial {
     /// The quantity, in the scene's units.
     pub value: f64,
     pub warnings: Vec<String>,
     pub steps: u64,
-    /// The time of its steps, without set-up and output.
+    /// The processor time of the run's steps, without set-up and output, in s.
     pub seconds: f64,
 }
 
@@ -35,19 +36,14 @@ impl Candidate {
     /// Runs the scene's file. Its results and messages are left beside it, under the same name.
     pub fn run(&self, scene: &Scene, file: &Path) -> Result<Trial> {
         let results = Results::at(file.with_extension(""));
-        let mut command = Command::new(&self.binary);
-        command
-            .arg("run")
-            .arg(file)
-            .arg("--out")
-            .arg(results.folder());
-        command.args(["--quiet", "--force", "--threads", "1"]);
+        let mut job = Job::new(&self.binary, "run").arguments([file]);
         let time = scene.units.time();
         if let Some(steps) = self.fixed_steps {
             let step = scene.duration * time / f64::from(steps);
-            command.args(["--set", &format!("time_step={step:e}")]);
+            job = job.set(&format!("time_step={step:e}"));
         }
-        let processor_seconds = self.execute(&mut command, &file.with_extension("log"))?;
+        let log = file.with_extension("log");
+        let processor_seconds = self.execute(&mut job.command(&results), &log)?;
 
         let signal = scene.quantity.signal;
         let unit = signal.unit(&scene.units);
@@ -57,41 +53,33 @@ impl Candidate {
             value: scene.quantity.of(&record),
             warnings: results.summary("/warnings")?,
             steps: results.summary("/steps")?,
-            // Both overstate the steps' processor time: one by any wait for a core, and the other
-            // by set-up and output.
+            // The steps' wall time overstates their processor time by any wait for a core, and the process's processor
+            // time overstates it by set-up and output, so the lesser is taken.
             seconds: results.stepping_seconds()?.min(processor_seconds),
         })
     }
 
-    /// Returns the processor time of the whole process.
+    /// Runs the command with its messages going to `log`, and returns the processor time of the whole process, in s.
     fn execute(&self, command: &mut Command, log: &Path) -> Result<f64> {
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(File::create(log)?);
-        let mut child = command
-            .spawn()
-            .with_context(|| format!("cannot run {command:?}"))?;
+        command.stdin(Stdio::null()).stdout(Stdio::null());
+        let child = command.stderr(File::create(log)?).spawn();
+        let mut child = child.with_context(|| format!("cannot run {command:?}"))?;
         let start = Instant::now();
         let ending = loop {
             if let Some(ending) = child.try_wait4()? {
                 break ending;
             }
-            if start.elapsed() > self.patience {
+            if start.elapsed() > self.timeout {
                 child.kill()?;
                 child.wait()?;
-                bail!("it was stopped after {} s", self.patience.as_secs());
+                bail!("it was stopped after {} s", self.timeout.as_secs());
             }
             sleep(Duration::from_millis(10));
         };
         let messages = fs::read_to_string(log)?;
         let error = messages.lines().find(|line| line.starts_with("error"));
-        ensure!(
-            ending.status.success(),
-            "{}: {}",
-            ending.status,
-            error.unwrap_or("see its log")
-        );
+        let error = error.unwrap_or("see its log");
+        ensure!(ending.status.success(), "{}: {error}", ending.status);
         Ok((ending.rusage.utime + ending.rusage.stime).as_secs_f64())
     }
 }

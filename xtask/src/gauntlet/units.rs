@@ -7,27 +7,23 @@ use std::ops::RangeInclusive;
 
 use super::random::Random;
 
-/// m.
+// The ranges that every scene stays within, in SI units.
 pub const DIAMETERS: RangeInclusive<f64> = 5e-6..=0.3;
-/// Pa.
 pub const MODULI: RangeInclusive<f64> = 1e6..=2e11;
-/// Hz.
 pub const FREQUENCIES: RangeInclusive<f64> = 1.0..=100.0;
-/// m/s.
 pub const GREATEST_SPEED: f64 = 20.0;
-/// Pa.
 pub const GREATEST_STRESS: f64 = 1e7;
-/// m/s².
+/// The Earth's gravity, in m/s².
 pub const EARTH: f64 = 9.81;
 
 /// The SI value of each of a scene's units, and the scene's gravity and modulus in those units.
 #[derive(Clone, Copy, Debug)]
 pub struct Units {
-    /// The mean diameter, m.
+    /// The mean diameter, in m.
     pub length: f64,
-    /// m/s.
+    /// The unit of speed, in m/s.
     pub speed: f64,
-    /// kg/m³.
+    /// The density of the grains, in kg/m³.
     pub density: f64,
     pub gravity: f64,
     /// Young's modulus of grains and bodies alike.
@@ -45,20 +41,24 @@ pub enum Drive {
     Agitation,
 }
 
-/// What a family asks of the units. The numbers are in the scene's units.
+/// The conditions that a family puts on the units. The numbers are in the scene's units.
 pub struct Needs {
     pub drive: Drive,
     pub greatest_speed: f64,
-    /// That of a vibrating body.
+    /// The frequency of the body that vibrates, if one does.
     pub frequency: Option<f64>,
     pub moduli: RangeInclusive<f64>,
 }
 
 impl Needs {
-    /// Those of a scene under a gravity of 1, in which nothing vibrates.
+    /// The needs of a scene under a gravity of 1, in which nothing vibrates.
     pub fn falling(greatest_speed: f64, least_modulus: f64) -> Self {
+        Self::driven(Drive::Weight(1.0), greatest_speed, least_modulus)
+    }
+
+    pub fn driven(drive: Drive, greatest_speed: f64, least_modulus: f64) -> Self {
         Self {
-            drive: Drive::Weight(1.0),
+            drive,
             greatest_speed,
             frequency: None,
             moduli: least_modulus..=f64::INFINITY,
@@ -95,10 +95,8 @@ impl Units {
                 let stress = random.logarithmic(1e3, GREATEST_STRESS);
                 let gravity = density * acceleration * length / stress;
                 let is_weightless = gravity > LIGHT || random.chance(0.25);
-                (
-                    (stress / density).sqrt(),
-                    if is_weightless { 0.0 } else { gravity },
-                )
+                let gravity = if is_weightless { 0.0 } else { gravity };
+                ((stress / density).sqrt(), gravity)
             }
             Drive::Agitation => {
                 let speed = random.logarithmic(0.01, GREATEST_SPEED);
@@ -114,27 +112,22 @@ impl Units {
         }
     }
 
-    /// s.
     pub fn time(&self) -> f64 {
         self.length / self.speed
     }
 
-    /// m/s².
     pub fn acceleration(&self) -> f64 {
         self.speed / self.time()
     }
 
-    /// kg.
     pub fn mass(&self) -> f64 {
         self.density * self.length.powi(3)
     }
 
-    /// Pa.
     pub fn stress(&self) -> f64 {
         self.density * self.speed.powi(2)
     }
 
-    /// N.
     pub fn force(&self) -> f64 {
         self.stress() * self.length.powi(2)
     }

@@ -6,22 +6,23 @@ use crate::statistics::{deviation, mean};
 
 /// A value is right within this share of the reference.
 pub const TOLERANCE: f64 = 0.05;
-/// No scatter explains an error of this share.
+/// An error of at least this share of the reference is never put down to scatter.
 const BEYOND_DOUBT: f64 = 0.2;
-/// The arrangements of the grains, the scene's own included, that show a reference's scatter.
+/// The number of arrangements of the grains, the scene's own included, from which a reference's scatter is measured.
 pub const SEEDS: u64 = 5;
-/// One run counts as within that scatter up to this many standard deviations. A mean gets only one.
+/// A single run is within the scatter up to this many standard deviations. A mean of runs is allowed only one.
 const DEVIATIONS: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Right,
-    /// Not right, and the run warned.
+    /// The value is not right, and the run gave a warning.
     Warned,
-    /// Not right, in silence.
+    /// The value is not right, and the run gave no warning.
     Wrong,
     /// The run ended in an error, or was stopped.
+    #[default]
     Failed,
 }
 

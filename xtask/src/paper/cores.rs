@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
 use std::thread;
 
-/// Fixed, so that timings are taken under the same load on every machine.
+/// The number of runs at a time. It is fixed, so that timings are taken under the same load on every machine.
 pub const RUNS_AT_ONCE: usize = 2;
 
 /// Maps the items on [`RUNS_AT_ONCE`] threads, starting them in order.
@@ -28,7 +28,8 @@ pub fn in_parallel<I: Sync, T: Send + Sync>(items: &[I], map: impl Fn(&I) -> T +
 /// The cores that all experiments share.
 #[derive(Default)]
 pub struct Cores {
-    /// Held by the next in line, so that work which needs every core is not overtaken for ever.
+    /// The next thread in line holds this lock while it waits, so that work which needs every core is not overtaken for
+    /// ever.
     queue: Mutex<()>,
     busy: Mutex<usize>,
     freed: Condvar,
@@ -43,17 +44,20 @@ impl Cores {
             let waited = (self.freed).wait_while(busy, |busy| *busy + count > RUNS_AT_ONCE);
             *waited.unwrap_or_else(PoisonError::into_inner) += count;
         }
-        let _held = Held(self, count);
+        let _reservation = Reservation { cores: self, count };
         work()
     }
 }
 
-/// Gives cores back even if the work panics.
-struct Held<'a>(&'a Cores, usize);
+/// Occupied cores, which are given back on drop, even if the work panics.
+struct Reservation<'a> {
+    cores: &'a Cores,
+    count: usize,
+}
 
-impl Drop for Held<'_> {
+impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        let Self(cores, count) = *self;
+        let Self { cores, count } = *self;
         *cores.busy.lock().unwrap_or_else(PoisonError::into_inner) -= count;
         cores.freed.notify_one();
     }

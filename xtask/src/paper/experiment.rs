@@ -1,37 +1,53 @@
-//! What a paper's module provides, and what comes of running it.
+//! The description of a paper and its experiments, and the outcome of running an experiment.
 
 use std::panic::{self, AssertUnwindSafe};
 
 use anyhow::{Result, anyhow};
 use granule_report::Plot;
 
-use super::Lab;
-use super::finding::Finding;
+use super::{Finding, Lab};
 
 pub struct Paper {
     pub authors: &'static str,
     pub title: &'static str,
-    /// Each of its tables, figures and other results, with where it is rerun or why it is not.
-    pub contents: &'static [[&'static str; 2]],
-    /// On the set-up that its experiments share.
+    /// Rows of a Markdown table: each of the paper's results, and where it is rerun or why it is not.
+    pub contents: &'static [&'static str],
+    /// Notes on the set-up that the paper's experiments share.
     pub notes: &'static [&'static str],
     pub experiments: &'static [Experiment],
 }
 
+type Reproduce = fn(&Lab, &mut Outcome) -> Result<()>;
+
 pub struct Experiment {
-    /// For `--only`, and of the folder of its runs.
+    /// The name that `--only` takes, which also names the folder of the experiment's runs.
     pub name: &'static str,
-    /// Whether its runs go one after another, so that it needs another experiment beside it.
+    /// Whether the runs go one after another, which leaves a core free for another experiment.
     pub is_serial: bool,
-    pub reproduce: fn(&Lab, &mut Outcome),
+    reproduce: Reproduce,
 }
 
 impl Experiment {
-    /// A panic is one more failure, since it must not cost the other experiments their results.
+    pub const fn parallel(name: &'static str, reproduce: Reproduce) -> Self {
+        Self {
+            name,
+            is_serial: false,
+            reproduce,
+        }
+    }
+
+    pub const fn serial(name: &'static str, reproduce: Reproduce) -> Self {
+        Self {
+            is_serial: true,
+            ..Self::parallel(name, reproduce)
+        }
+    }
+
+    /// Runs the experiment. An error or a panic is recorded as a failure, so that other experiments keep their results.
     pub fn run(&self, lab: &Lab) -> Outcome {
         let mut outcome = Outcome::default();
         let ending = panic::catch_unwind(AssertUnwindSafe(|| (self.reproduce)(lab, &mut outcome)));
-        lab.attempt(self.name, ending.map_err(|_| anyhow!("it panicked")));
+        lab.attempt(self.name, ending.unwrap_or(Err(anyhow!("it panicked"))));
         outcome
     }
 }
@@ -62,7 +78,7 @@ impl Outcome {
         }
     }
 
-    /// The same for plots that may have failed, which is then recorded.
+    /// Adds a figure as [`draw`](Self::draw) does, or records why its plots could not be made.
     pub fn try_draw(
         &mut self,
         lab: &Lab,
@@ -76,7 +92,7 @@ impl Outcome {
 }
 
 pub struct Figure {
-    /// In the paper.
+    /// The figure's number in the paper.
     pub number: &'static str,
     pub caption: &'static str,
     pub plots: Vec<Plot>,

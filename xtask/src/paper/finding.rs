@@ -69,7 +69,7 @@ impl Published {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Reproduced,
-    /// With the reason.
+    /// Our value differs from the paper's, for this reason.
     Differs(&'static str),
     /// A run failed, or the quantity is not defined for one.
     NotMeasured,
@@ -78,7 +78,7 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// In the order of the variants.
+    /// The names of the variants, in their order.
     pub const NAMES: [&str; 4] = ["reproduced", "differs", "not measured", "not comparable"];
 
     pub fn name(self) -> &'static str {
@@ -111,7 +111,8 @@ pub struct Finding {
     pub paper: Option<Published>,
     /// Our value for each seed that finished.
     pub values: Vec<f64>,
-    /// Whether the docs quote it. They do every value of a paper, and what a reason points to.
+    /// Whether docs/papers.md quotes the finding. It quotes every value that a paper gives, and those that a reason
+    /// points to.
     pub is_quoted: bool,
 }
 
@@ -132,20 +133,16 @@ impl Finding {
         }
     }
 
-    pub fn against(self, paper: impl Into<Option<Published>>) -> Self {
-        let paper = paper.into();
-        Self {
-            is_quoted: self.is_quoted || paper.is_some(),
-            paper,
-            ..self
-        }
+    /// Sets the paper's value that the finding is judged against, if there is one.
+    pub fn against(mut self, paper: impl Into<Option<Published>>) -> Self {
+        self.paper = paper.into();
+        self.is_quoted |= self.paper.is_some();
+        self
     }
 
-    pub fn quoted(self) -> Self {
-        Self {
-            is_quoted: true,
-            ..self
-        }
+    pub fn quoted(mut self) -> Self {
+        self.is_quoted = true;
+        self
     }
 
     pub fn mean(&self) -> Option<f64> {
@@ -156,7 +153,7 @@ impl Finding {
         statistics::deviation(&self.values)
     }
 
-    /// `None` if the paper has no such value.
+    /// The verdict under [`RULE`], or `None` if the paper has no such value.
     pub fn verdict(&self, quick: bool) -> Option<Verdict> {
         let paper = self.paper?;
         let Some(ours) = self.mean() else {
@@ -177,6 +174,27 @@ impl Finding {
         } else {
             Verdict::Differs(paper.why_higher)
         })
+    }
+}
+
+/// The samples of one method, one for each seed that finished.
+pub struct Seeds<'a, T> {
+    method: &'static str,
+    samples: &'a [T],
+}
+
+impl<'a, T> Seeds<'a, T> {
+    pub fn new(method: &'static str, samples: &'a [T]) -> Self {
+        Self { method, samples }
+    }
+
+    pub fn finding(&self, quantity: &str, unit: &'static str, of: impl Fn(&T) -> f64) -> Finding {
+        Finding::new(quantity, unit, self.method, self.samples.iter().map(of))
+    }
+
+    /// A finding in percent, from a `share` that runs from 0 to 1.
+    pub fn percent(&self, quantity: &str, share: impl Fn(&T) -> f64) -> Finding {
+        self.finding(quantity, "%", |sample| 100.0 * share(sample))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Runs jobs on the shared cores, reuses those that have finished before, and keeps the failures.
+//! The runner of the papers' jobs. It shares the cores, reuses runs that have finished before, and records failures.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -11,19 +11,17 @@ use serde::Serialize;
 
 use super::cores::{Cores, RUNS_AT_ONCE, in_parallel};
 use crate::granule::{self, Job};
-use crate::process::Finished;
-use crate::quasistatic::PackingJob;
 use crate::results::Results;
 
-/// The seeds of a value, unless an experiment or the command asks for another number.
+/// The number of seeds for each value, unless an experiment or `--seeds` asks for another.
 const USUAL_SEEDS: usize = 3;
 
 /// What an experiment's runs have cost.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
-    /// Of every run on its core, whenever that was made.
+    /// The summed wall time of the runs, including the original time of those that were reused, in s.
     pub seconds: f64,
-    /// The runs that an earlier command had finished.
+    /// The number of runs that were reused from an earlier command.
     pub reused: usize,
 }
 
@@ -34,62 +32,32 @@ pub struct Failure {
     pub error: String,
 }
 
-/// A command that fills a folder with results.
-pub trait Runnable: Sync {
-    /// Changes whenever the results of one executable might.
-    fn fingerprint(&self) -> Result<u64>;
-    fn run_into(&self, results: &Results) -> Result<Finished>;
-}
-
-impl Runnable for Job {
-    fn fingerprint(&self) -> Result<u64> {
-        Self::fingerprint(self)
-    }
-
-    fn run_into(&self, results: &Results) -> Result<Finished> {
-        Self::run_into(self, results)
-    }
-}
-
-impl Runnable for PackingJob {
-    fn fingerprint(&self) -> Result<u64> {
-        Self::fingerprint(self)
-    }
-
-    fn run_into(&self, results: &Results) -> Result<Finished> {
-        Self::run_into(self, results)
-    }
-}
-
 pub struct Lab {
     /// Whether scenes are to be small and short.
     pub quick: bool,
     /// Whether experiments that are usually scaled down are to have their paper's sizes.
     pub full: bool,
-    seeds: Option<NonZeroUsize>,
+    /// The value of `--seeds`.
+    pub seed_count: Option<NonZeroUsize>,
     binary: PathBuf,
     binary_fingerprint: u64,
     folder: PathBuf,
     cores: Cores,
-    /// By experiment, which is the first part of a run's name.
+    /// The costs of each experiment, whose name is the first part of its runs' names.
     tallies: Mutex<BTreeMap<String, Tally>>,
     failures: Mutex<Vec<Failure>>,
 }
 
 impl Lab {
-    pub fn new(
-        binary: PathBuf,
-        folder: PathBuf,
-        quick: bool,
-        seeds: Option<NonZeroUsize>,
-    ) -> Result<Self> {
+    /// A lab that runs experiments at their usual size, in `folder`.
+    pub fn new(binary: PathBuf, folder: PathBuf) -> Result<Self> {
         fs::create_dir_all(&folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(Self {
-            quick,
+            quick: false,
             full: false,
-            seeds,
-            binary_fingerprint: granule::fingerprint([&binary].into_iter(), ())?,
+            seed_count: None,
+            binary_fingerprint: granule::fingerprint(std::slice::from_ref(&binary), ())?,
             binary,
             folder,
             cores: Cores::default(),
@@ -103,10 +71,9 @@ impl Lab {
         self.seeds_or(USUAL_SEEDS)
     }
 
-    /// The same, for an experiment with a `usual` number of its own.
+    /// How many seeds to run, for an experiment with a `usual` number of its own.
     pub fn seeds_or(&self, usual: usize) -> usize {
-        self.seeds
-            .map_or(if self.quick { 1 } else { usual }, usize::from)
+        (self.seed_count).map_or(if self.quick { 1 } else { usual }, usize::from)
     }
 
     /// Chooses among the quick, the usual and the full size of something.
@@ -118,6 +85,11 @@ impl Lab {
         }
     }
 
+    /// Returns `items` in a quick run, and no items otherwise.
+    pub fn if_quick<'a, T>(&self, items: &'a [T]) -> &'a [T] {
+        self.size([items, &[], &[]])
+    }
+
     pub fn binary(&self) -> &Path {
         &self.binary
     }
@@ -127,27 +99,27 @@ impl Lab {
     }
 
     pub fn job(&self, scene: &str) -> Job {
-        Job::new(&self.binary, &crate::scene(scene))
+        Job::scene(&self.binary, &crate::scene(scene))
     }
 
     pub fn example(&self, name: &str) -> Job {
         Job::example(&self.binary, name)
     }
 
-    /// Runs and measures a job. One that fails gives `None`.
+    /// Runs and measures a job. If either fails, records the failure and returns `None`.
     pub fn run_one<T>(
         &self,
         name: &str,
-        job: &impl Runnable,
+        job: &Job,
         measure: impl FnOnce(Results) -> Result<T>,
     ) -> Option<T> {
         self.attempt(name, self.run(name, job).and_then(measure))
     }
 
-    /// Runs and measures named jobs, starting them in order. One that fails gives `None`.
+    /// Runs and measures named jobs in parallel, starting them in order. A job that fails gives `None`.
     pub fn run_all<T: Send + Sync>(
         &self,
-        jobs: &[(String, impl Runnable)],
+        jobs: &[(String, Job)],
         measure: impl Fn(Results) -> Result<T> + Sync,
     ) -> Vec<Option<T>> {
         in_parallel(jobs, |(name, job)| self.run_one(name, job, &measure))
@@ -158,8 +130,8 @@ impl Lab {
         self.cores.occupy(RUNS_AT_ONCE, work)
     }
 
-    /// Books the cost of a run to its experiment.
-    pub fn book(&self, run: &str, seconds: f64, is_reused: bool) {
+    /// Adds the cost of a run to its experiment's tally.
+    pub fn add_cost(&self, run: &str, seconds: f64, is_reused: bool) {
         let experiment = run.split_once('/').map_or(run, |(first, _)| first);
         let mut tallies = lock(&self.tallies);
         let tally = tallies.entry(experiment.to_owned()).or_default();
@@ -183,7 +155,7 @@ impl Lab {
         result.inspect_err(record).ok()
     }
 
-    /// Attempts each result under one name, and keeps those that succeeded.
+    /// Records the errors among `results` under one name, and returns the values of the others.
     pub fn attempt_each<T>(&self, name: &str, results: impl Iterator<Item = Result<T>>) -> Vec<T> {
         (results.filter_map(|result| self.attempt(name, result))).collect()
     }
@@ -195,30 +167,27 @@ impl Lab {
     }
 
     /// Runs a job into the folder `name`, unless it has finished there before.
-    pub fn run(&self, name: &str, job: &impl Runnable) -> Result<Results> {
+    pub fn run(&self, name: &str, job: &Job) -> Result<Results> {
         let results = Results::at(self.folder.join(name));
         let stamp = results.file("fingerprint");
-        let fingerprint = format!(
-            "{:016x}{:016x} ",
-            self.binary_fingerprint,
-            job.fingerprint()?
-        );
-        // The stamp ends in the run's seconds and a newline, so one that was cut short does not count.
+        let (of_binary, of_job) = (self.binary_fingerprint, job.fingerprint()?);
+        let fingerprint = format!("{of_binary:016x}{of_job:016x} ");
+        // The stamp file ends in the run's seconds and a newline, so a stamp that was cut short is not accepted.
         let found = fs::read_to_string(&stamp).unwrap_or_default();
         let rest = (found.strip_prefix(&fingerprint)).and_then(|rest| rest.strip_suffix('\n'));
         if let Some(seconds) = rest.and_then(|rest| rest.parse().ok()) {
             eprintln!("{name}: reused");
-            self.book(name, seconds, true);
+            self.add_cost(name, seconds, true);
             return Ok(results);
         }
-        // A run that is cut short must not pass for the one that it replaces.
+        // The old stamp is removed first, so that an interrupted run is not mistaken for the run that it replaces.
         if stamp.exists() {
             fs::remove_file(&stamp)?;
         }
         let seconds = self.cores.occupy(1, || job.run_into(&results))?.seconds;
         fs::write(&stamp, format!("{fingerprint}{seconds}\n"))?;
         eprintln!("{name}: {seconds:.1} s");
-        self.book(name, seconds, false);
+        self.add_cost(name, seconds, false);
         Ok(results)
     }
 }
@@ -246,7 +215,7 @@ mkdir -p "$2" && printf x >> "$2/calls"
         let binary = scratch.path().join("granule");
         fs::write(&binary, SCRIPT).unwrap();
         fs::set_permissions(&binary, fs::Permissions::from_mode(0o755)).unwrap();
-        let open = || Lab::new(binary.clone(), scratch.path().join("runs"), true, None).unwrap();
+        let open = || Lab::new(binary.clone(), scratch.path().join("runs")).unwrap();
         let calls = |lab: &Lab, seed| {
             let job = |name: &str, seed| (name.to_owned(), lab.job("silo.ron").seed(seed));
             let count = |run: Results| Ok(fs::read(run.file("calls"))?.len());

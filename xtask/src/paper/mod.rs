@@ -23,9 +23,11 @@ use clap::builder::PossibleValuesParser;
 
 pub use self::cores::RUNS_AT_ONCE;
 use self::experiment::{Experiment, Outcome, Paper};
-pub use self::lab::{Lab, Runnable};
+use self::finding::{Finding, Published, Seeds};
+pub use self::lab::Lab;
 use self::output::{Report, Section};
-use crate::{granule, machine};
+use crate::granule::Executable;
+use crate::machine;
 
 /// Where results and runs are kept, from the root of the repository.
 pub const USUAL_FOLDER: &str = "runs/paper";
@@ -49,16 +51,15 @@ pub struct Options {
     /// Where results and runs are kept [default: runs/paper, runs/paper-quick or runs/paper-full]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Use this executable instead of building one
-    #[arg(long, value_name = "PATH")]
-    granule: Option<PathBuf>,
+    #[command(flatten)]
+    granule: Executable,
     /// Also replace the results in docs/papers.md
     #[arg(long, conflicts_with_all = ["quick", "only"])]
     update_docs: bool,
 }
 
 impl Options {
-    /// Those that decide what is run, each after a space.
+    /// The options that decide what is run, as they would be typed, each after a space.
     fn as_typed(&self) -> String {
         let flags = [(self.quick, " --quick"), (self.full, " --full")];
         let flags = flags.iter().filter(|flag| flag.0).map(|flag| flag.1.into());
@@ -85,23 +86,16 @@ fn experiment_names() -> PossibleValuesParser {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let default = if options.quick {
-        "runs/paper-quick"
-    } else if options.full {
-        "runs/paper-full"
-    } else {
-        USUAL_FOLDER
+    let default = match (options.quick, options.full) {
+        (true, _) => "runs/paper-quick",
+        (_, true) => "runs/paper-full",
+        _ => USUAL_FOLDER,
     };
-    let out = options
-        .out
-        .clone()
-        .unwrap_or_else(|| crate::workspace().join(default));
+    let out = (options.out.clone()).unwrap_or_else(|| crate::workspace().join(default));
     let out = std::path::absolute(out)?;
-    let binary = options.granule.clone().map_or_else(granule::build, Ok)?;
-    ensure!(binary.is_file(), "{} is not a file", binary.display());
+    let mut lab = Lab::new(options.granule.path()?, out.join("runs"))?;
+    (lab.quick, lab.full, lab.seed_count) = (options.quick, options.full, options.seeds);
     let start = Instant::now();
-    let mut lab = Lab::new(binary, out.join("runs"), options.quick, options.seeds)?;
-    lab.full = options.full;
 
     let is_wanted = |name| options.only.is_empty() || options.only.iter().any(|only| only == name);
     let wanted = experiments().filter(|experiment| is_wanted(experiment.name));
@@ -123,8 +117,8 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Two experiments are under way at once, so that a core which one leaves idle serves the other. Those
-/// that can fill both cores by themselves go last.
+/// Runs two experiments at a time, so that a core which one leaves idle serves the other. Experiments that can fill
+/// both cores by themselves go last.
 fn run_all(lab: &Lab, mut wanted: Vec<&Experiment>) -> Vec<Section> {
     let start = Instant::now();
     wanted.sort_by_key(|experiment| !experiment.is_serial);
@@ -146,19 +140,15 @@ fn run_all(lab: &Lab, mut wanted: Vec<&Experiment>) -> Vec<Section> {
     })
 }
 
-/// In the order of [`PAPERS`], leaving out those of which nothing was run.
+/// Groups the sections by paper, in the order of [`PAPERS`]. A paper of which nothing was run is left out.
 fn by_paper(mut sections: Vec<Section>) -> Vec<(&'static Paper, Vec<Section>)> {
     let mut take = |experiment: &Experiment| {
         let index = (sections.iter()).position(|section| section.name == experiment.name)?;
         Some(sections.swap_remove(index))
     };
-    (PAPERS.iter())
-        .map(|paper| {
-            (
-                paper,
-                Vec::from_iter(paper.experiments.iter().filter_map(&mut take)),
-            )
-        })
-        .filter(|(_, sections)| !sections.is_empty())
-        .collect()
+    let group = |paper: &'static Paper| {
+        let own = Vec::from_iter(paper.experiments.iter().filter_map(&mut take));
+        (!own.is_empty()).then_some((paper, own))
+    };
+    PAPERS.iter().filter_map(group).collect()
 }

@@ -7,10 +7,11 @@ use granule_report::{Mark, Plot};
 
 use crate::snapshot::Snapshot;
 
-/// For each class of speed, how many of a plot's colours to pass over before it.
+/// For each class of speed, the number of the plot's colours to skip before it, so that the classes run from blue to
+/// red.
 const PASSED_COLOURS: [usize; 4] = [0, 2, 1, 3];
 
-/// The speeds that part the four classes, m/s.
+/// The three speeds that separate the four classes, in m/s.
 pub type Bounds = [f64; 3];
 
 /// The positions and velocities of some of a frame's particles.
@@ -23,13 +24,13 @@ impl Slice {
         Self(particles.filter(|&[at, _]| is_inside(at)).collect())
     }
 
-    /// Takes a velocity field away from the particles' own velocities.
+    /// Subtracts a velocity field from the particles' velocities.
     pub fn relative_to(&self, field: impl Fn(DVec3) -> DVec3) -> Self {
         let relative = |&[at, velocity]: &[DVec3; 2]| [at, velocity - field(at)];
         Self(self.0.iter().map(relative).collect())
     }
 
-    /// Takes away the mean velocity of each square of this side in m, which leaves the motion that
+    /// Subtracts the mean velocity in each square of a grid with this `side` in m. What remains is the fluctuation that
     /// makes the granular temperature.
     pub fn fluctuations(&self, side: f64) -> Self {
         let square = |at: DVec3| [at.x, at.z].map(|length| (length / side).floor() as i64);
@@ -63,7 +64,7 @@ impl Slice {
     }
 }
 
-/// Parts the merged or carried particles from the others. `labels` names the two, in that order.
+/// A plot that tells the merged or carried particles from the others. `labels` names the two groups, in that order.
 pub fn by_state(
     title: &str,
     frame: &Snapshot,

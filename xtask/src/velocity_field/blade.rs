@@ -2,23 +2,22 @@
 
 use anyhow::{Context, Result};
 
-use super::cost::Costs;
+use super::UNSEEN_SEED;
 use super::prediction::{Loads, Prediction};
 use super::surfaces::Surfaces;
 use super::training::Training;
-use super::{UNSEEN_SEED, with_all};
 use crate::granule::Job;
 use crate::paper::Lab;
-use crate::results::Results;
+use crate::results::{Costs, Results};
 
-/// Of the example, the experiment and its folder.
+/// The name of the built-in example, of the experiment and of its folder.
 pub const NAME: &str = "bulldozer";
 
-/// The keys of `VelocityField` beside `model`, and the step in s, of the reduced run.
+/// The settings of the reduced run: the keys of `VelocityField` besides `model`, and the time step in s.
 pub const REDUCED: &str = "resolved: Adaptive(depth: 0)";
 pub const REDUCED_STEP: f64 = 0.03;
 
-/// The recipe of the campaign's states.
+/// The overrides with which the campaign makes its starting beds.
 const NEW_BED: [&str; 3] = ["duration=1.5", "controls.speed=0", "fields=None"];
 const SPEED: &str = "controls.speed=1";
 /// How long the cut lasts in s: quick, usual and full.
@@ -41,12 +40,12 @@ const FULL_CAMPAIGN: [&str; 1] = ["runs.vary.0.count=250"];
 
 pub struct Cut {
     pub prediction: Prediction,
-    /// On the blade, from the resolved run's densities.
+    /// The loads on the blade, as measured in the resolved run and as predicted from that run's densities.
     pub loads: Loads,
     pub runs: [Results; 2],
-    /// The mean of each run's own horizontal force on the blade, N.
+    /// The mean of each run's own horizontal force on the blade, in N.
     pub forces: [f64; 2],
-    /// At the end.
+    /// The surfaces of both runs at the end.
     pub surfaces: Surfaces,
     /// The mean share of the particles that is carried.
     pub level: f64,
@@ -59,11 +58,11 @@ pub fn train(lab: &Lab) -> Result<Training> {
 }
 
 impl Cut {
-    /// Seeds count from 0.
+    /// Runs the cut with and without the model. `seed` counts from 0.
     pub fn measure(lab: &Lab, training: &Training, seed: usize) -> Result<Self> {
         let run = |name: &str, job: &Job| lab.run(&format!("{NAME}/{name}-seed-{seed}"), job);
-        let bed = with_all(lab.example(NAME).seed(UNSEEN_SEED + seed), &NEW_BED);
-        let bed = run("start", &with_all(bed, lab.size([&QUICK_BED, &[], &[]])))?;
+        let bed = lab.example(NAME).seed(UNSEEN_SEED + seed).set_all(&NEW_BED);
+        let bed = run("start", &bed.set_all(lab.if_quick(&QUICK_BED)))?;
 
         let seconds = lab.size(CUT_SECONDS);
         let job = lab.example(NAME).starting_from(0, bed.file("final.csv"));
@@ -74,11 +73,8 @@ impl Cut {
 
         let job = job.set("fields=None");
         let resolved = run("cut-resolved-timed", &job)?;
-        let job = job.velocity_field(training.model.file.clone(), REDUCED);
-        let reduced = run(
-            "cut-reduced-timed",
-            &job.set(&format!("time_step={REDUCED_STEP}")),
-        )?;
+        let job = job.velocity_field(&training.model.file, REDUCED);
+        let reduced = run("cut-reduced-timed", &job.time_step(REDUCED_STEP))?;
         let force = |run: &Results| run.mean("force_blade_x", &(0.0..=seconds));
         Ok(Self {
             prediction,
@@ -91,7 +87,7 @@ impl Cut {
         })
     }
 
-    /// The mean horizontal force on the blade as predicted and as measured, N.
+    /// The mean horizontal force on the blade as predicted and as measured, in N.
     pub fn tested_forces(&self) -> [f64; 2] {
         [self.loads.predicted.mean[0], self.loads.measured.mean[0]]
     }

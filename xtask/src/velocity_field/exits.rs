@@ -1,4 +1,4 @@
-//! When the same particles leave two runs from one state.
+//! The times at which the same particles leave two runs that start from one state.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use crate::statistics::{self, mean};
 pub struct Exits([BTreeMap<i64, f64>; 2]);
 
 impl Exits {
-    /// A particle leaves halfway between the last frame that has it and the next.
+    /// Finds the exit times. A particle is taken to leave halfway between the last frame that has it and the next.
     pub fn of(runs: [&[Snapshot]; 2]) -> Self {
         Self(runs.map(|frames| {
             let mut times = BTreeMap::new();
@@ -27,27 +27,24 @@ impl Exits {
         (reduced.iter()).filter_map(|(id, &time)| Some([time, *resolved.get(id)?]))
     }
 
-    /// The mean absolute difference of the pairs, s.
+    /// The mean absolute difference of the pairs, in s.
     pub fn difference(&self) -> f64 {
-        mean(
-            self.pairs()
-                .map(|[reduced, resolved]| (reduced - resolved).abs()),
-        )
+        mean(self.pairs().map(|pair| (pair[0] - pair[1]).abs()))
     }
 
-    /// The standard deviation of the pairs' differences, s.
+    /// The standard deviation of the pairs' differences, in s.
     pub fn deviation(&self) -> f64 {
         let differences = self.pairs().map(|[reduced, resolved]| reduced - resolved);
         statistics::deviation(&Vec::from_iter(differences)).unwrap_or(f64::NAN)
     }
 
-    /// The mean absolute difference over their mean exit time in the resolved run.
+    /// The mean absolute difference of the pairs, divided by their mean exit time in the resolved run.
     pub fn error(&self) -> f64 {
         self.difference() / mean(self.pairs().map(|[_, resolved]| resolved))
     }
 
-    /// Of the particles that left either run, the share that stayed in the other. The error cannot
-    /// count them.
+    /// The share of the particles that left one run but stayed in the other, among those that left either.
+    /// [`error`](Self::error) cannot count them.
     pub fn unpaired(&self) -> f64 {
         let both = self.pairs().count();
         let either = self.0[0].len() + self.0[1].len() - both;
@@ -59,10 +56,8 @@ impl Exits {
 pub fn discharge(frames: &[Snapshot]) -> Vec<[f64; 2]> {
     let rate = |[before, _, after]: &[Snapshot; 3]| {
         let left = before.ids.len() as f64 - after.ids.len() as f64;
-        [
-            before.time.midpoint(after.time),
-            left / (after.time - before.time),
-        ]
+        let time = before.time.midpoint(after.time);
+        [time, left / (after.time - before.time)]
     };
     frames.array_windows().step_by(2).map(rate).collect()
 }
@@ -74,10 +69,8 @@ mod tests {
     fn frames(ids: [&[i64]; 3]) -> Vec<Snapshot> {
         let frame = |(ids, time): (&[i64], f64)| Snapshot {
             time,
-            balls: Vec::new(),
-            velocities: Vec::new(),
-            merged: Vec::new(),
             ids: ids.to_vec(),
+            ..Snapshot::default()
         };
         ids.into_iter().zip([0.0, 2.0, 4.0]).map(frame).collect()
     }

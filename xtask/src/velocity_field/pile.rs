@@ -2,25 +2,24 @@
 
 use anyhow::{Result, ensure};
 
-use super::cost::Costs;
 use super::exits::Exits;
 use super::prediction::Prediction;
 use super::training::Training;
-use super::{UNSEEN_SEED, surfaces, with_all};
+use super::{UNSEEN_SEED, surfaces};
 use crate::granule::Job;
 use crate::paper::Lab;
-use crate::results::Results;
+use crate::results::{Costs, Results};
 use crate::snapshot::Snapshot;
 use crate::statistics::{greatest, mean};
 
-/// Of the example, the experiment and its folder.
+/// The name of the built-in example, of the experiment and of its folder.
 pub const NAME: &str = "pile-discharge";
 
 /// The keys of `VelocityField`, beside `model`, in the fully reduced runs and the adaptive ones.
 pub const FULLY_REDUCED: &str = "resolved: None";
 pub const ADAPTIVE: &str = "resolved: Adaptive()";
 
-/// The recipe of the campaign's states, with a feed that none of them has.
+/// The overrides with which the campaign makes its starting piles, but with a feed that none of those has.
 const NEW_PILE: [&str; 5] = [
     "duration=22",
     "controls.outflow=0",
@@ -32,9 +31,9 @@ const OUTFLOW: &str = "controls.outflow=0.5";
 /// How long each test lasts in s: quick, usual and full.
 const DISCHARGE_SECONDS: [f64; 3] = [10.0, 70.0, 70.0];
 const SHUT_SECONDS: [f64; 3] = [1.0, 10.0, 10.0];
-/// The time between the frames that exits are read from, s.
+/// The time between the frames that exits are read from, in s.
 const FRAME_INTERVAL: f64 = 0.5;
-/// The length of the periodic cell along y, m.
+/// The length of the periodic cell along y, in m.
 pub const SLICE: f64 = 0.8;
 
 const QUICK_SIZES: &str = "particles.0.sizes=Single(0.38)";
@@ -95,7 +94,7 @@ impl Cycle {
     }
 }
 
-/// The farthest that any particle moves with the outlet shut, m.
+/// The farthest that any particle moves with the outlet shut, in m.
 pub struct Rest {
     pub fully_reduced: f64,
     pub adaptive: f64,
@@ -108,10 +107,10 @@ pub fn train(lab: &Lab) -> Result<Training> {
 }
 
 impl<'a> Pile<'a> {
-    /// Seeds count from 0.
+    /// Pours a new pile with the resolved model. `seed` counts from 0.
     pub fn pour(lab: &'a Lab, training: &'a Training, seed: usize) -> Result<Self> {
-        let job = with_all(example(lab).seed(UNSEEN_SEED + seed), &NEW_PILE);
-        let job = with_all(job, lab.size([&QUICK_PILE, &[], &[]]));
+        let job = example(lab).seed(UNSEEN_SEED + seed).set_all(&NEW_PILE);
+        let job = job.set_all(lab.if_quick(&QUICK_PILE));
         Ok(Self {
             lab,
             training,
@@ -124,10 +123,7 @@ impl<'a> Pile<'a> {
         let drawn = |job| self.on_new_pile(job, DISCHARGE_SECONDS).set(OUTFLOW);
         let resolved = drawn(example(self.lab));
         let reduced = self.reduce(resolved.clone(), FULLY_REDUCED);
-        let with_fields = with_all(
-            drawn(self.lab.example(NAME)),
-            self.lab.size([&[QUICK_GRID], &[], &[]]),
-        );
+        let with_fields = drawn(self.lab.example(NAME)).set_all(self.lab.if_quick(&[QUICK_GRID]));
 
         let reference = self.run("discharge-resolved", &with_fields.frames(FRAME_INTERVAL))?;
         let recorded = self.run("discharge-reduced", &reduced.clone().frames(FRAME_INTERVAL))?;
@@ -146,7 +142,7 @@ impl<'a> Pile<'a> {
 
     pub fn cycle(&self) -> Result<Cycle> {
         let job = example(self.lab).seed(self.seed).set("output.frames=true");
-        let job = with_all(job, self.lab.size([&QUICK_EXAMPLE, &[], &[]]));
+        let job = job.set_all(self.lab.if_quick(&QUICK_EXAMPLE));
         let resolved = self.run("cycle-resolved", &job)?;
         let adaptive = self.run("cycle-adaptive", &self.reduce(job, ADAPTIVE))?;
         let frames = [adaptive.frames()?, resolved.frames()?];
@@ -170,9 +166,8 @@ impl<'a> Pile<'a> {
             );
             Ok(greatest(before.iter().zip(&after).map(|(from, to)| {
                 let shift = to.position - from.position;
-                shift
-                    .with_y(shift.y - SLICE * (shift.y / SLICE).round())
-                    .length()
+                let along_cell = shift.y - SLICE * (shift.y / SLICE).round();
+                shift.with_y(along_cell).length()
             })))
         };
         Ok(Rest {
@@ -182,18 +177,17 @@ impl<'a> Pile<'a> {
         })
     }
 
-    /// The new pile takes the place of the emitter.
+    /// Starts `job` from the new pile, which replaces the emitter. `seconds` has the quick, usual and full durations.
     fn on_new_pile(&self, job: Job, seconds: [f64; 3]) -> Job {
         (job.starting_from(0, self.start.file("final.csv"))).duration(self.lab.size(seconds))
     }
 
     fn reduce(&self, job: Job, settings: &str) -> Job {
-        job.velocity_field(self.training.model.file.clone(), settings)
+        job.velocity_field(&self.training.model.file, settings)
     }
 
     fn run(&self, name: &str, job: &Job) -> Result<Results> {
-        self.lab
-            .run(&format!("{NAME}/{name}-seed-{}", self.seed), job)
+        (self.lab).run(&format!("{NAME}/{name}-seed-{}", self.seed), job)
     }
 }
 

@@ -3,18 +3,19 @@
 use std::collections::BTreeMap;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use serde::Deserialize;
 
 use super::training::Model;
 use crate::paper::Lab;
 use crate::results::Results;
+use crate::{json, process};
 
 #[derive(Deserialize)]
 pub struct Prediction {
-    /// Of the entries of every history, s.
+    /// The time of each entry of the histories, in s.
     times: Vec<f64>,
-    /// Weighted by density, and relative to the control.
+    /// The error in velocity, weighted by density and relative to the speed of the control.
     pub velocity_error: History<f64>,
     pub temperature_error: History<f64>,
     pub loads: BTreeMap<String, Loads>,
@@ -33,29 +34,15 @@ pub struct Loads {
     pub measured: History<[f64; 6]>,
 }
 
-#[derive(Deserialize)]
-struct Answer {
-    all: Prediction,
-}
-
 impl Prediction {
     pub fn test(lab: &Lab, model: &Model, run: &Results) -> Result<Self> {
         let mut command = Command::new(lab.binary());
         command.arg("train").arg(run.folder());
         command.arg("--test").arg(&model.file);
-        let output = (command.output()).with_context(|| format!("cannot run {command:?}"))?;
-        let errors = String::from_utf8_lossy(&output.stderr);
-        ensure!(
-            output.status.success(),
-            "{command:?} failed ({}):\n{errors}",
-            output.status
-        );
-        let answer: Answer = serde_json::from_slice(&output.stdout)
-            .with_context(|| format!("reading the output of {command:?}"))?;
-        Ok(answer.all)
+        json::at(&process::json(&mut command)?, "/all")
     }
 
-    /// One of its histories as `[time, value]`.
+    /// One of the prediction's histories, as `[time, value]`.
     pub fn curve<T>(&self, history: &History<T>, value: impl Fn(&T) -> f64) -> Vec<[f64; 2]> {
         (self.times.iter().zip(&history.series))
             .map(|(&time, entry)| [time, value(entry)])

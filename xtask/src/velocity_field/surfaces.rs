@@ -8,7 +8,7 @@ use crate::statistics::mean;
 
 pub struct Surfaces {
     pub maps: [HeightMap; 2],
-    /// Two mean diameters, m.
+    /// The spacing of the grid, which is two mean diameters, in m.
     pub spacing: f64,
 }
 
@@ -22,7 +22,7 @@ impl Surfaces {
         })
     }
 
-    /// The rms difference in height over the resolved run's mean depth.
+    /// The rms difference in height, divided by the resolved run's mean depth.
     pub fn error(&self) -> Result<f64> {
         let [reduced, resolved] = &self.maps;
         Ok(resolved.relative_error(reduced)?)

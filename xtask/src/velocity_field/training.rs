@@ -7,10 +7,10 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 
-use crate::paper::{Lab, RUNS_AT_ONCE, Runnable};
-use crate::process::{self, Finished};
+use crate::granule::Job;
+use crate::paper::{Lab, RUNS_AT_ONCE};
 use crate::results::Results;
-use crate::{granule, json};
+use crate::{json, process};
 
 const MODEL: &str = "model.gvf";
 
@@ -39,7 +39,7 @@ pub struct Scores {
     pub loads: Option<Vec<Score>>,
 }
 
-/// R² at one λ.
+/// The coefficient of determination R² at one ridge penalty λ.
 #[derive(Deserialize)]
 pub struct Score {
     pub penalty: f64,
@@ -48,7 +48,7 @@ pub struct Score {
 }
 
 impl Training {
-    /// Does what is left of `campaign` in the experiment's folder, and trains on it.
+    /// Runs what is left of `campaign` in the experiment's folder, and trains a model on it.
     pub fn sweep(lab: &Lab, experiment: &str, campaign: &str, overrides: &[&str]) -> Result<Self> {
         let folder = lab.folder().join(experiment).join("campaign");
         let mut command = Command::new(lab.binary());
@@ -66,7 +66,7 @@ impl Training {
         let stepping = (states.iter().chain(&runs))
             .map(|run| Results::at(run.clone()).stepping_seconds())
             .sum::<Result<f64>>()?;
-        lab.book(&name, stepping, was_done);
+        lab.add_cost(&name, stepping, was_done);
         let model = Model::fit(lab, &format!("{experiment}/model"), &runs)?;
         Ok(Self {
             seconds: stepping + model.fit_seconds,
@@ -80,35 +80,11 @@ impl Training {
 impl Model {
     /// Trains on `runs` into the lab's folder `name`, unless that has been done.
     pub fn fit(lab: &Lab, name: &str, runs: &[PathBuf]) -> Result<Self> {
-        let results = lab.run(
-            name,
-            &Fit {
-                binary: lab.binary(),
-                runs,
-            },
-        )?;
+        let results = lab.run(name, &Job::train(lab.binary(), runs, "sweep.json", MODEL))?;
         Ok(Self {
             file: results.file(MODEL),
             ..json::read(&results.file("model.json"), "")?
         })
-    }
-}
-
-struct Fit<'a> {
-    binary: &'a Path,
-    runs: &'a [PathBuf],
-}
-
-impl Runnable for Fit<'_> {
-    fn fingerprint(&self) -> Result<u64> {
-        let records = self.runs.iter().map(|run| run.join("sweep.json"));
-        granule::fingerprint(Vec::from_iter(records).iter(), ())
-    }
-
-    fn run_into(&self, results: &Results) -> Result<Finished> {
-        let mut command = Command::new(self.binary);
-        command.arg("train").args(self.runs);
-        granule::run(&mut command, 1, &results.file(MODEL))
     }
 }
 

@@ -8,20 +8,19 @@ use std::fs;
 use anyhow::{Context, Result};
 
 use super::{means, run_pair};
-use crate::bench::report::{Row, Target};
-use crate::bench::{Bench, phases};
+use crate::bench::{Bench, Row, phases};
 use crate::granule::{Job, Run};
 use crate::results::Window;
 
-/// By now the belt is full and discharging.
+/// The times at which the belt is full and discharging.
 const FULL: Window = 95.0..=100.0;
-/// Of the resolved continuation, which begins without impulses and is slow at first.
+/// The timed part of the resolved continuation. It starts without remembered impulses, so its first steps are slow.
 const TIMED: Window = 0.5..=2.0;
 
 pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.job("long-belt.ron");
     let full = job.clone().merged().run()?;
-    let level = 100.0 * full.level(&FULL)?;
+    let level = full.level(&FULL)?;
     // Falling particles in a file would make a continuation choose a shorter step, and so flatter the reduced model.
     let same_step = job.clone().time_step(full.summary("/time_step")?);
     let continuation = (same_step.clone().resolved().duration(*TIMED.end()))
@@ -32,11 +31,11 @@ pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
     let (measure, cost) = ("wall time of a simulated second", full.cost(&FULL)?);
     let mut rows = vec![
         Row::new("particles on the full belt").granule(full.summary("/particles")?, ""),
-        Row::new("reduction level of the full belt").judge(level, "%", Target::AtLeast(95.0)),
+        Row::new("reduction level of the full belt").at_least(level, "%", 95.0),
         Row::speed_up(measure, cost, continued.cost(&TIMED)?, 20.0),
     ];
     if let Some(before) = &bench.before {
-        let earlier = continuation.by(before).run()?.cost(&TIMED)?;
+        let earlier = continuation.with_binary(before).run()?.cost(&TIMED)?;
         let measure = format!("{measure}, against the earlier executable");
         rows.push(Row::speed_up(&measure, cost, earlier, 40.0));
     }
@@ -59,8 +58,8 @@ fn ridge(job: Job) -> Result<[Row; 2]> {
     ])
 }
 
-/// The ridge leaves in avalanches, so a rate to 2% takes many seconds. Both models carry off the
-/// full belt's last 1.6 m, which is all that can reach the edge in that time.
+/// Compares the discharge rates. The ridge leaves in avalanches, so a rate to 2% takes many seconds. Both models start
+/// from the last 1.6 m of the full belt, which is all that can reach the edge in that time.
 fn discharge(job: Job, full: &Run) -> Result<Row> {
     const FROM_X: f64 = 7.4;
     const MEASURED: Window = 0.0..=12.0;
@@ -73,16 +72,11 @@ fn discharge(job: Job, full: &Run) -> Result<Row> {
     let end = full.file("end.csv");
     fs::write(
         &end,
-        [header]
-            .into_iter()
-            .chain(kept)
-            .collect::<Vec<_>>()
-            .join("\n"),
+        format!("{header}\n{}", Vec::from_iter(kept).join("\n")),
     )?;
 
-    let pair = [run_pair(
-        job.duration(*MEASURED.end()).starting_from(0, end),
-    )?];
+    let job = job.duration(*MEASURED.end()).starting_from(0, end);
+    let pair = [run_pair(job)?];
     let rate = means(&pair, |run| run.mean("flow_chute", &MEASURED))?;
     Ok(Row::relative("discharge rate", rate, "kg/s", 2.0))
 }

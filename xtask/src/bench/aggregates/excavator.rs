@@ -3,8 +3,7 @@
 use anyhow::Result;
 
 use super::{Pair, run_pair};
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
+use crate::bench::{Bench, Row};
 use crate::excavator::{CARRY, CYCLE, FRAME_INTERVAL, Load, WHOLE_RUN, motor_work};
 use crate::granule::{Job, Run};
 use crate::results::Window;
@@ -20,7 +19,7 @@ pub fn excavator(bench: &Bench) -> Result<Vec<Row>> {
     let load = Load::of(&reduced.frames()?)?;
     let masses = [load.mass, Load::of(&resolved.frames()?)?.mass];
     let mut rows = vec![
-        Row::new("particles").judge(particles, "", Target::AtLeast(30_000.0)),
+        Row::new("particles").at_least(particles, "", 30_000.0),
         Row::relative("lifted mass", masses, "kg", 5.0),
     ];
     rows.extend(work_rows(&pair, &empty, "digging", *CARRY.start())?);
@@ -34,18 +33,19 @@ pub fn excavator(bench: &Bench) -> Result<Vec<Row>> {
     rows.extend([
         Row::speed_up("stepping time of the whole run", whole[0], whole[1], 5.0),
         Row::ratio("stepping time from 1 s on", cycle[0], cycle[1]),
-        Row::new("reduction level from 1 s on").granule(100.0 * reduced.level(&CYCLE)?, "%"),
+        Row::new("reduction level from 1 s on").granule(reduced.level(&CYCLE)?, "%"),
         Row::new("merged share of the load, mean over the carry").granule(load.mean_merged(), "%"),
-        Row::new("share of the carry with over half of the load merged").judge(
+        Row::new("share of the carry with over half of the load merged").at_least(
             load.mostly_merged(),
             "%",
-            Target::AtLeast(50.0),
+            50.0,
         ),
     ]);
     Ok(rows)
 }
 
-/// The work up to `time`, in all and less that of the `empty` machine, which both models share.
+/// Rows for the motors' work up to `time`: in total, and less the work of the `empty` machine, which is the same for
+/// both models.
 fn work_rows([reduced, resolved]: &Pair, empty: &Run, stage: &str, time: f64) -> Result<[Row; 2]> {
     let works = [motor_work(reduced, time)?, motor_work(resolved, time)?];
     let own = motor_work(empty, time)?;

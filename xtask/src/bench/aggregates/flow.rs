@@ -3,59 +3,50 @@
 use anyhow::{Context, Result};
 
 use super::{cost_row, level_row, means, run_seeds};
-use crate::bench::Bench;
-use crate::bench::report::Row;
+use crate::bench::{Bench, Row};
 use crate::granule::Run;
 use crate::results::{Window, within};
-use crate::series;
 use crate::snapshot::{PELLET, Snapshot};
 use crate::statistics::mean;
 
-/// As in `tilt.ron`, rad/s.
+/// The rate at which the floor of `tilt.ron` turns, in rad/s.
 const TILT_RATE: f64 = 0.07;
-/// By this time the bed has settled, s.
+/// The time by which the bed has settled, in s.
 const SETTLED: f64 = 1.5;
 
 pub fn tilt(bench: &Bench) -> Result<Vec<Row>> {
     // The angle scatters by 4° between seeds in either model, so a mean of three cannot resolve 2°.
     let pairs = run_seeds(&bench.own_job("tilt.ron"), 8)?;
-    let slide = |run: &Run| {
-        let track = series::read(&run.file("series.csv"), ["time", "com_x", "com_z"])?;
-        anyhow::Ok(slide_along_floor(&track))
-    };
+    let slide = |run: &Run| anyhow::Ok(slide_along_floor(&run.series(["time", "com_x", "com_z"])?));
     // A bed that never gives way misses the target; it is not a failure to measure.
     let angle = means(&pairs, |run| {
         Ok(avalanche_angle(&slide(run)?).unwrap_or(f64::NAN))
     })?;
-    let [reduced, resolved] = means(&pairs, |run| {
+    let creep = means(&pairs, |run| {
         let slide = slide(run)?;
         let early = within(&slide, &(0.0..=40.0))?;
         Ok(1e3 * (early[early.len() - 1][1] - early[0][1]))
     })?;
     Ok(vec![
         level_row("reduction level from 6° to 20°", &pairs, &(SETTLED..=5.0))?,
-        (Row::new("creep of the centre of mass from 6° to 40°").granule(reduced, "mm"))
-            .reference(resolved, "mm"),
+        Row::pair("creep of the centre of mass from 6° to 40°", creep, "mm"),
         Row::angle("avalanche angle, mean of 8 seeds", angle, 2.0),
         cost_row(&pairs, &(SETTLED..=15.0))?,
     ])
 }
 
-/// From `[time, x, z]` of the centre of mass to `[tilt in degrees, place along the floor]`.
+/// Converts `[time, x, z]` of the centre of mass to `[tilt in degrees, position along the floor in m]`.
 fn slide_along_floor(track: &[[f64; 3]]) -> Vec<[f64; 2]> {
     let turn = |&[time, x, z]: &[f64; 3]| {
         let tilt = TILT_RATE * time;
         [tilt.to_degrees(), x * tilt.cos() - z * tilt.sin()]
     };
-    track
-        .iter()
-        .filter(|row| row[0] >= SETTLED)
-        .map(turn)
-        .collect()
+    let settled = track.iter().filter(|row| row[0] >= SETTLED);
+    settled.map(turn).collect()
 }
 
-/// The first tilt at which the bed has slid half a pellet within 2 degrees. That is faster than a
-/// surface moves that keeps a steady slope, so the creep that comes first does not count.
+/// The first tilt at which the bed has slid half a pellet within 2 degrees. A surface that keeps a steady slope moves
+/// more slowly than that, so the creep before the avalanche does not count.
 fn avalanche_angle(slide: &[[f64; 2]]) -> Option<f64> {
     let is_avalanche = |&&[tilt, place]: &&[f64; 2]| {
         let earlier = slide.partition_point(|row| row[0] < tilt - 2.0);

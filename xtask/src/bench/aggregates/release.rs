@@ -1,16 +1,15 @@
-//! Merged beds that lose a gate.
+//! Beds that have merged into rigid aggregates, and whose gate is then removed.
 
 use anyhow::{Context, Result};
 use glam::DVec3;
 
 use super::{Pair, cost_row, level_row, means, measure_all, run_pair};
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
+use crate::bench::{Bench, Row};
 use crate::granule::Run;
 use crate::results::Window;
 use crate::statistics::{greatest, mean, range};
 
-/// In both scenes the gate goes at 1.5 s, and the run ends at 3.5 s.
+/// A time in which the gate holds the bed. In both scenes the gate is removed at 1.5 s, and the run ends at 3.5 s.
 const HELD: Window = 1.0..=1.4;
 const RELEASED: Window = 1.5..=3.5;
 
@@ -31,10 +30,8 @@ pub fn merged_collapse(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = vec![level_row("reduction level behind the gate", &pairs, &HELD)?];
     rows.extend(wall_forces(&pairs)?);
     for axis in ["x", "z"] {
-        let centre = means(&pairs, |run| {
-            let track = run.column(&format!("com_{axis}"))?;
-            Ok(1e3 * track.last().context("the series is empty")?[1])
-        })?;
+        let column = format!("com_{axis}");
+        let centre = means(&pairs, |run| Ok(1e3 * run.final_value(&column)?))?;
         let measure = format!("centre of mass, {axis}, mean of 3 seeds");
         rows.push(Row::relative(&measure, centre, "mm", 3.0));
     }
@@ -64,22 +61,18 @@ fn wall_forces(pairs: &[Pair]) -> Result<Vec<Row>> {
             Ok(100.0 * force(reduced, walls)?.distance(expected) / expected.length())
         };
         let worst = greatest(pairs.iter().map(error).collect::<Result<Vec<_>>>()?);
-        let [reduced, resolved] = means(pairs, |run| Ok(force(run, walls)?.length()))?;
-        let row = Row::new(format!("force on {name}"))
-            .granule(reduced, "N")
-            .reference(resolved, "N");
-        Ok(row.judge(worst, "% in the worst seed", Target::Within(percent)))
+        let sizes = means(pairs, |run| Ok(force(run, walls)?.length()))?;
+        let row = Row::pair(format!("force on {name}"), sizes, "N");
+        Ok(row.within(worst, "% in the worst seed", percent))
     };
     let each = WALLS.map(|wall| row(&format!("`{wall}`"), &[wall], 10.0));
-    [row("all walls", &WALLS, 1.0)]
-        .into_iter()
-        .chain(each)
-        .collect()
+    let all = row("all walls", &WALLS, 1.0);
+    [all].into_iter().chain(each).collect()
 }
 
 pub fn silo(bench: &Bench) -> Result<Vec<Row>> {
     let pairs = run_settled(bench, "silo.ron")?;
-    // From the opening, so that a late start counts against the reduced model.
+    // The rate is averaged from the moment of opening, so that a late start counts against the reduced model.
     let rate = means(&pairs, |run| run.mean("flow_outlet", &RELEASED))?;
     Ok(vec![
         level_row("reduction level above the gate", &pairs, &HELD)?,

@@ -15,22 +15,22 @@ pub struct Disc {
     pub radius: f64,
 }
 
+/// Reads a reference file, which gives radii.
 pub fn read(path: &Path) -> Result<Vec<Disc>> {
-    let disc = |[x, y, radius]: [f64; 3]| Disc {
-        centre: DVec2::new(x, y),
-        radius,
-    };
-    let rows = series::read(path, ["x", "y", "radius"])?;
-    Ok(rows.into_iter().map(disc).collect())
+    read_sizes(path, "radius", 1.0)
 }
 
 /// The discs at the end of a run.
 pub fn last(run: &Results) -> Result<Vec<Disc>> {
-    let disc = |[x, y, diameter]: [f64; 3]| Disc {
+    read_sizes(&run.file("final.csv"), "diameter", 0.5)
+}
+
+fn read_sizes(path: &Path, column: &str, to_radius: f64) -> Result<Vec<Disc>> {
+    let disc = |[x, y, size]: [f64; 3]| Disc {
         centre: DVec2::new(x, y),
-        radius: 0.5 * diameter,
+        radius: to_radius * size,
     };
-    let rows = series::read(&run.file("final.csv"), ["x", "y", "diameter"])?;
+    let rows = series::read(path, ["x", "y", column])?;
     Ok(rows.into_iter().map(disc).collect())
 }
 
@@ -40,7 +40,7 @@ pub fn write(path: &Path, discs: &[Disc]) -> Result<()> {
     Ok(())
 }
 
-/// At a stiffness of 1 this is the mean contact force too.
+/// The mean overlap of the discs that touch. At a stiffness of 1 it equals the mean contact force.
 pub fn mean_overlap(discs: &[Disc]) -> f64 {
     let overlaps = discs.iter().enumerate().flat_map(|(index, first)| {
         discs[..index].iter().map(move |second| {

@@ -1,8 +1,8 @@
 //! LAMMPS's conjugate gradients on discs.
 
+use std::env;
 use std::fmt::Write;
 use std::path::PathBuf;
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
@@ -10,19 +10,19 @@ use super::discs::Disc;
 use crate::bench::Bench;
 use crate::lammps;
 
-/// Names a LAMMPS for this comparison alone, since few builds have its pair style.
+/// The environment variable that names a LAMMPS for this comparison alone, since few builds have the pair style.
 const VARIABLE: &str = "JAMMING_LAMMPS";
 const STYLE: &str = "harmonic/cut";
 
 fn program() -> Result<PathBuf> {
     match env::var_os(VARIABLE).filter(|path| !path.is_empty()) {
-        // Absolute, since it runs from elsewhere.
+        // The path must be absolute, since LAMMPS runs in another folder.
         Some(path) => Ok(std::path::absolute(path)?),
         None => Ok(lammps::PROGRAM.into()),
     }
 }
 
-/// The version of a LAMMPS that has the pair style, or how to get one.
+/// The version of the chosen LAMMPS. If it lacks the pair style, the error says how to get one that has it.
 pub fn lammps_version() -> Result<String> {
     let program = program()?;
     let advice = format!(
@@ -40,38 +40,35 @@ pub fn lammps_version() -> Result<String> {
 
 /// What a minimisation cost, and how it ended.
 pub struct Minimised {
-    /// Of the whole process.
+    /// The wall time of the whole process, in s.
     pub seconds: f64,
-    /// Of the minimisation alone.
+    /// The wall time of the minimisation alone, in s.
     pub loop_seconds: f64,
     pub is_converged: bool,
 }
 
-/// Relaxes `discs` until the rms net force is `force`. The skin is in least diameters.
+/// Relaxes `discs` until the rms net force falls to `force`. `skin` is in units of the smallest diameter.
 pub fn relax(bench: &Bench, discs: &[Disc], force: f64, skin: f64) -> Result<Minimised> {
     let mut radii: Vec<_> = discs.iter().map(|disc| disc.radius).collect();
     radii.sort_by(f64::total_cmp);
     radii.dedup();
-    // The script expects a least diameter of 1. Forces grow as lengths do.
+    // The script expects a smallest diameter of 1. The springs are linear, so forces scale as lengths do.
     let scale = 0.5 / radii.first().context("there are no discs")?;
     let norm = scale * force * (discs.len() as f64).sqrt();
 
-    let scratch = tempfile::tempdir()?;
     let script = granule_io::read_text(bench.folder.join("peers/jamming.lmp"))?;
     let script = lammps::with_line(&script, &format!("neighbor {skin} bin"))?;
-    for (name, text) in [
-        ("jamming.lmp", script),
-        ("discs.data", data_file(discs, &radii, scale)?),
-        ("pairs.lmp", pairs(&radii, scale)?),
-    ] {
-        fs::write(scratch.path().join(name), text)?;
-    }
+    let files = [
+        ("jamming.lmp", &*script),
+        ("discs.data", &data_file(discs, &radii, scale)?),
+        ("pairs.lmp", &pairs(&radii, scale)?),
+    ];
     let variables = [
         ("discs", "discs.data"),
         ("pairs", "pairs.lmp"),
         ("ftol", &format!("{norm:e}")),
     ];
-    let run = lammps::run_program(&program()?, scratch.path(), "jamming.lmp", &variables)?;
+    let run = lammps::run_files(program()?, &files, &variables)?.process;
     Ok(Minimised {
         seconds: run.seconds,
         loop_seconds: lammps::loop_seconds(&run.output)?,
@@ -79,7 +76,7 @@ pub fn relax(bench: &Bench, discs: &[Disc], force: f64, skin: f64) -> Result<Min
     })
 }
 
-/// Each of the sorted `radii` is an atom type.
+/// The text of a LAMMPS data file, with one atom type for each of the sorted `radii`.
 fn data_file(discs: &[Disc], radii: &[f64], scale: f64) -> Result<String> {
     let mut text = format!(
         "Discs\n\n{} atoms\n{} atom types\n\n\

@@ -2,17 +2,16 @@
 
 use anyhow::Result;
 
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
-use crate::quasistatic::{Grains, PackingJob};
+use crate::bench::{Bench, Row};
+use crate::quasistatic::Grains;
 use crate::statistics::{deviation, median};
 
 const COUNT: usize = 1000;
 const SEEDS: usize = 9;
-/// The search begins this far to each side of the known point.
+/// The bisection starts this far in packing fraction to each side of the known jamming point.
 const REACH: f64 = 0.02;
 const HALVINGS: usize = 6;
-const NEAR: f64 = 0.005;
+const TOLERANCE: f64 = 0.005;
 
 pub fn point(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = search(bench, "discs", Grains::DISCS, 0.842)?;
@@ -24,7 +23,7 @@ fn search(bench: &Bench, name: &str, grains: Grains, known: f64) -> Result<Vec<R
     let [low, high] = [known - REACH, known + REACH];
     let (mut loose, mut jammed, mut thresholds) = (0, 0, Vec::new());
     for seed in 0..SEEDS {
-        let run = |fraction| PackingJob::random(&bench.binary, grains, COUNT, fraction, seed).run();
+        let run = |fraction| grains.pack(&bench.binary, COUNT, fraction, seed).run();
         let jams = |fraction| run(fraction)?.summary::<bool>("/jammed");
         let below = run(low)?;
         loose += usize::from(below.summary("/converged")? && !below.summary::<bool>("/jammed")?);
@@ -33,23 +32,16 @@ fn search(bench: &Bench, name: &str, grains: Grains, known: f64) -> Result<Vec<R
     }
     let spread = deviation(&thresholds).unwrap_or(f64::NAN);
     let found = median(thresholds);
-    let row = Row::new(format!(
-        "{name}, fraction at which half of {SEEDS} starts jam"
-    ));
-    let row = row.granule(found, "").reference(known, "");
+    let measure = format!("{name}, fraction at which half of {SEEDS} starts jam");
     Ok(vec![
-        row.judge(found - known, "", Target::Within(NEAR)),
+        Row::pair(measure, [found, known], "").within(found - known, "", TOLERANCE),
         Row::new(format!("{name}, its deviation over starts")).granule(spread, ""),
-        Row::all(
-            format!("{name}, cleanly not jammed at {low:.3}"),
-            loose,
-            SEEDS,
-        ),
-        Row::all(format!("{name}, jammed at {high:.3}"), jammed, SEEDS),
+        Row::all(format!("cleanly not jammed at {low:.3}"), loose, SEEDS).of(name),
+        Row::all(format!("jammed at {high:.3}"), jammed, SEEDS).of(name),
     ])
 }
 
-/// Where `jams` turns true, by bisection.
+/// Finds by bisection the packing fraction at which `jams` turns true.
 fn threshold(mut ends: [f64; 2], jams: impl Fn(f64) -> Result<bool>) -> Result<f64> {
     for _ in 0..HALVINGS {
         let middle = ends[0].midpoint(ends[1]);

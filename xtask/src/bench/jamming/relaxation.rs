@@ -5,42 +5,23 @@ use anyhow::Result;
 use super::data;
 use super::discs::{self, Disc};
 use super::peer::{self, Minimised};
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
-use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob};
+use crate::bench::{Bench, Row};
+use crate::quasistatic::{self, FRACTION, Grains, METHODS};
 use crate::statistics::{least, median};
 
 const START: &str = "10000-random.csv";
 const STARTS: usize = 5;
 /// The rms net force over the mean contact force at which both programs stop.
 const TOLERANCE: f64 = 1e-8;
-/// Of LAMMPS's neighbour lists, in least diameters.
+/// The skins of LAMMPS's neighbour lists that are tried, in units of the smallest diameter.
 const SKINS: [f64; 4] = [0.2, 0.3, 0.5, 0.8];
 
-/// A key of the summary, its unit and the unit's size, LAMMPS's range, and what counts as near it:
-/// its own width more on each side, or for rattlers about two deviations of their count.
-const RANGES: [(&str, &str, f64, &str, Target); 3] = [
-    (
-        "energy",
-        "× 1e-5",
-        1e-5,
-        "6.2 to 6.6",
-        Target::Between(5.8, 7.0),
-    ),
-    (
-        "coordination",
-        "",
-        1.0,
-        "4.44 to 4.46",
-        Target::Between(4.42, 4.48),
-    ),
-    (
-        "rattlers",
-        "%",
-        0.01,
-        "1.7 to 1.8",
-        Target::Between(1.4, 2.1),
-    ),
+/// A key of the summary, its unit, the size of that unit, LAMMPS's range, and the accepted range. The accepted range
+/// adds the width of LAMMPS's on each side or, for rattlers, about two standard deviations of their count.
+const RANGES: [(&str, &str, f64, &str, [f64; 2]); 3] = [
+    ("energy", "× 1e-5", 1e-5, "6.2 to 6.6", [5.8, 7.0]),
+    ("coordination", "", 1.0, "4.44 to 4.46", [4.42, 4.48]),
+    ("rattlers", "%", 0.01, "1.7 to 1.8", [1.4, 2.1]),
 ];
 
 pub fn relaxation(bench: &Bench) -> Result<Vec<Row>> {
@@ -53,19 +34,19 @@ pub fn relaxation(bench: &Bench) -> Result<Vec<Row>> {
 }
 
 fn minimum(bench: &Bench, method: &str) -> Result<Vec<Row>> {
-    let job = PackingJob::from_file(&bench.binary, &data(bench, START));
-    let run = job.method(method).run()?;
+    let job = quasistatic::relax(&bench.binary, &data(bench, START));
+    let run = job.option("--method", method).run()?;
     let row = |measure: &str| Row::new(format!("`{method}`, {measure}"));
     let residual: f64 = run.summary("/residual")?;
     let mut rows = vec![
-        row("residual").judge(residual, "", Target::Within(TOLERANCE)),
+        row("residual").within(residual, "", TOLERANCE),
         row("iterations").granule(run.summary("/iterations")?, ""),
         row("wall time").granule(run.process.seconds, "s"),
     ];
     for (key, unit, size, range, near) in RANGES {
         let value = run.summary::<f64>(&format!("/{key}"))? / size;
         let row = row(key).granule(value, unit).reference_text(range, unit);
-        rows.push(row.judge(value, unit, near));
+        rows.push(row.between(value, unit, near));
     }
     Ok(rows)
 }
@@ -78,7 +59,7 @@ fn speed(bench: &Bench) -> Result<Vec<Row>> {
     for seed in 0..STARTS {
         let discs = start(bench, seed)?;
         discs::write(&file, &discs)?;
-        let run = PackingJob::from_file(&bench.binary, &file).run()?;
+        let run = quasistatic::relax(&bench.binary, &file).run()?;
         seconds.push(run.process.seconds);
         residuals.push(run.summary::<f64>("/residual")?);
         // LAMMPS takes only an absolute tolerance.
@@ -105,12 +86,13 @@ fn speed(bench: &Bench) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
-/// The reference discs, whose few radii suit LAMMPS's atom types. Each seed but 0 scatters them anew.
+/// The reference discs, whose few distinct radii suit LAMMPS's atom types. Each seed but 0 gives them new random
+/// positions.
 fn start(bench: &Bench, seed: usize) -> Result<Vec<Disc>> {
     let mut discs = discs::read(&data(bench, START))?;
     if seed > 0 {
-        let job = PackingJob::random(&bench.binary, Grains::DISCS, discs.len(), FRACTION, seed);
-        let scattered = job.unrelaxed().run()?;
+        let job = Grains::DISCS.pack(&bench.binary, discs.len(), FRACTION, seed);
+        let scattered = job.option("--max-iterations", 0).run()?;
         for (disc, place) in discs.iter_mut().zip(discs::last(&scattered)?) {
             disc.centre = place.centre;
         }

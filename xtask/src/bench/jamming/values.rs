@@ -3,13 +3,12 @@
 use anyhow::{Context, Result, ensure};
 
 use super::data;
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
-use crate::quasistatic::PackingJob;
+use crate::bench::{Bench, Row};
+use crate::quasistatic;
 use crate::series;
 use crate::statistics::greatest;
 
-const TOLERANCE: Target = Target::Within(1e-10);
+const TOLERANCE: f64 = 1e-10;
 
 pub fn values(bench: &Bench) -> Result<Vec<Row>> {
     let table = data(bench, "lammps-values.csv");
@@ -20,19 +19,18 @@ pub fn values(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (line, [energy, pressure, xx, yy, xy]) in text.lines().skip(1).zip(values) {
         let (name, _) = line.split_once(',').context("a row names no file")?;
-        let job = PackingJob::from_file(&bench.binary, &data(bench, name));
-        let run = job.unrelaxed().run()?;
+        let job = quasistatic::relax(&bench.binary, &data(bench, name));
+        let run = job.option("--max-iterations", 0).run()?;
         for (key, theirs) in [("energy", energy), ("pressure", pressure)] {
             let ours: f64 = run.summary(&format!("/{key}"))?;
-            let row = Row::new(format!("{name}, {key}"));
-            let row = row.granule(ours, "").reference(theirs, "");
-            rows.push(row.judge(ours / theirs - 1.0, "relative", TOLERANCE));
+            let row = Row::pair(format!("{name}, {key}"), [ours, theirs], "");
+            rows.push(row.within(ours / theirs - 1.0, "relative", TOLERANCE));
         }
         let stress: [[f64; 2]; 2] = run.summary("/stress")?;
         let pairs = stress.as_flattened().iter().zip([xx, xy, xy, yy]);
         let error = greatest(pairs.map(|(ours, theirs)| (ours - theirs).abs()));
         let row = Row::new(format!("{name}, worst component of the stress"));
-        rows.push(row.judge(error / pressure, "of the pressure", TOLERANCE));
+        rows.push(row.within(error / pressure, "of the pressure", TOLERANCE));
     }
     Ok(rows)
 }

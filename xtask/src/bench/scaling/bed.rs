@@ -16,17 +16,17 @@ use crate::bench::Bench;
 use crate::granule::{Job, Run};
 use crate::results::Window;
 
-/// The side of the square box that the bed settled in, m.
+/// The side of the square box that the bed settled in, in m.
 const TILE: f64 = 0.195;
-/// In seconds; fixed, so that all sizes do the same work.
+/// The time step, in s. It is fixed so that beds of all sizes do the same work for each particle.
 pub const TIME_STEP: f64 = 0.002;
-/// The second half of a run. The first steps have no lists or impulses to start from.
+/// The second half of a run, which is timed. The first steps have no neighbour lists or impulses to start from.
 pub const SETTLED: Window = 10.0 * TIME_STEP..=20.0 * TIME_STEP;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bed {
     pub count: usize,
-    /// Its width, in tiles.
+    /// The width of the bed, in tiles.
     across: usize,
     pub has_rolling: bool,
 }
@@ -40,22 +40,19 @@ impl Bed {
         }
     }
 
-    pub const fn without_rolling(self) -> Self {
-        Self {
-            has_rolling: false,
-            ..self
-        }
+    pub const fn without_rolling(mut self) -> Self {
+        self.has_rolling = false;
+        self
     }
 }
 
 impl fmt::Display for Bed {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rolling = if self.has_rolling {
-            ""
-        } else {
-            ", no rolling resistance"
-        };
-        write!(formatter, "{} particles{rolling}", self.count)
+        write!(formatter, "{} particles", self.count)?;
+        if !self.has_rolling {
+            write!(formatter, ", no rolling resistance")?;
+        }
+        Ok(())
     }
 }
 
@@ -70,7 +67,8 @@ impl Tile {
         Ok(Self(rows))
     }
 
-    /// The median of some runs of a bed of these tiles, with a row of the series at every step.
+    /// Runs a bed of these tiles `repeats` times, with a row of the series at every step, and returns the run of median
+    /// wall time.
     pub fn simulate(&self, bench: &Bench, bed: Bed, repeats: usize) -> Result<Run> {
         let Bed { count, across, .. } = bed;
         let scratch = tempfile::tempdir()?;
@@ -78,7 +76,7 @@ impl Tile {
         let length = write_bed(&scratch.path().join("bed.csv"), spheres)?;
         let path = scratch.path().join("bed.ron");
         fs::write(&path, scene(length, TILE * across as f64))?;
-        let mut job = Job::new(&bench.binary, &path);
+        let mut job = Job::scene(&bench.binary, &path);
         if !bed.has_rolling {
             job = job.set("materials.ore.rolling=0");
         }
@@ -89,8 +87,8 @@ impl Tile {
     }
 }
 
-/// Positions and diameters of an endless strip along x, `across` tiles wide, from a `tile` that is
-/// sorted by x. Neighbours are mirror images, so a particle that leant on a wall leans on its twin.
+/// The positions and diameters in an endless strip along x, `across` tiles wide, from a `tile` that is sorted by x.
+/// Neighbouring tiles are mirror images, so a particle that leant on a wall leans on its own image.
 fn tiled(tile: &[ParticleRow], across: usize) -> impl Iterator<Item = (DVec3, f64)> {
     let place = |offset: f64, index: usize| {
         let offset = if index.is_multiple_of(2) {
@@ -103,15 +101,13 @@ fn tiled(tile: &[ParticleRow], across: usize) -> impl Iterator<Item = (DVec3, f6
     (0..).flat_map(move |copy| {
         tile.iter().map(move |row| {
             let DVec3 { x, y, z } = row.position;
-            (
-                DVec3::new(place(x, copy / across), place(y, copy % across), z),
-                row.diameter,
-            )
+            let position = DVec3::new(place(x, copy / across), place(y, copy % across), z);
+            (position, row.diameter)
         })
     })
 }
 
-/// Writes the bed and returns how far it reaches in x, m.
+/// Writes the bed and returns how far it reaches in x, in m.
 fn write_bed(path: &Path, spheres: impl Iterator<Item = (DVec3, f64)>) -> Result<f64> {
     let mut file = BufWriter::new(File::create(path)?);
     let mut length = 0.0_f64;

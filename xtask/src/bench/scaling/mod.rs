@@ -8,15 +8,14 @@ use anyhow::Result;
 
 use self::bed::{Bed, SETTLED, TIME_STEP, Tile};
 use self::work::Work;
-use super::Bench;
 use super::phases::sweep_nanoseconds;
-use super::report::{Row, Target};
+use super::{Bench, Row};
 use crate::granule::Run;
 
 const SMALL: Bed = Bed::new(10_000, 1);
 const LARGE: Bed = Bed::new(1_000_000, 10);
 
-/// Each with its number of runs, of which the median counts.
+/// Each bed, with the number of runs whose median is taken.
 const BEDS: [(Bed, usize); 6] = [
     (Bed::new(1_000, 1), 9),
     (SMALL, 5),
@@ -28,18 +27,17 @@ const BEDS: [(Bed, usize); 6] = [
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let tile = Tile::read(bench)?;
-    // Unoptimised probes would time only themselves.
+    // In a debug build the probes would measure their own overhead and not the processor.
     let peak = (!cfg!(debug_assertions)).then(|| probe::arithmetic(false));
     let mut rows = Vec::new();
     if let Some(peak) = peak {
         let row = |measure, peak| Row::new(measure).reference(peak / 1e9, "Gflop/s");
-        rows.extend([
-            row("one core's peak, with separate products and sums", peak),
-            row(
-                "the same fused, which the sweep forgoes",
-                probe::arithmetic(true),
-            ),
-        ]);
+        rows.push(row(
+            "one core's peak, with separate products and sums",
+            peak,
+        ));
+        let fused = probe::arithmetic(true);
+        rows.push(row("the same fused, which the sweep forgoes", fused));
     }
     let mut small = f64::NAN;
     for (bed, repeats) in BEDS {
@@ -53,8 +51,8 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
             small = nanoseconds;
         } else if bed == LARGE {
             let against = format!("times that of {SMALL}");
-            sweep = sweep.judge(nanoseconds / small, &against, Target::AtMost(2.0));
-            memory = memory.judge(each, unit, Target::Under(1.5));
+            sweep = sweep.at_most(nanoseconds / small, &against, 2.0);
+            memory = memory.under(each, unit, 1.5);
         }
         let limits = peak.map(|peak| limits(bed, &run, peak)).transpose()?;
         let own = (step(bed, &run)?.into_iter())
@@ -83,23 +81,17 @@ fn limits(bed: Bed, run: &Run, peak: f64) -> Result<[Row; 2]> {
     let nanoseconds = sweep_nanoseconds(run)?;
     let share = |measure: String, amount: f64, limit: f64, unit| {
         let (rate, limit) = (amount / nanoseconds, limit / 1e9);
-        let row = Row::new(measure).granule(rate, unit).reference(limit, unit);
+        let row = Row::pair(measure, [rate, limit], unit);
         row.result(100.0 * rate / limit, "% of the limit")
     };
     let (operations, bytes) = (work.operations, work.read + work.written);
     let working_set = work.read * contacts;
     let arithmetic = format!("arithmetic, {operations:.0} operations a contact");
-    let traffic = format!(
-        "traffic, {bytes:.0} bytes a contact, over {:.1} MB",
-        working_set / 1e6
-    );
+    let megabytes = working_set / 1e6;
+    let traffic = format!("traffic, {bytes:.0} bytes a contact, over {megabytes:.1} MB");
+    let bandwidth = probe::bandwidth(working_set as usize);
     Ok([
         share(arithmetic, operations, peak, "Gflop/s"),
-        share(
-            traffic,
-            bytes,
-            probe::bandwidth(working_set as usize),
-            "GB/s",
-        ),
+        share(traffic, bytes, bandwidth, "GB/s"),
     ])
 }

@@ -7,20 +7,20 @@ use anyhow::Result;
 use glam::{Vec2, Vec3};
 
 use super::{BEAD, Bed, GRAVITY};
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
+use crate::bench::{Bench, Row};
 use crate::results::Window;
 use crate::statistics::{line, mean};
 use crate::stl;
 
-/// The silo's diameter, as in `beverloo.ron`, m.
+/// The silo's diameter, as in `beverloo.ron`, in m.
 const WIDTH: f64 = 0.3;
-/// Diameters, in beads. Narrower outlets clog.
+/// The outlets' diameters, in bead diameters. Narrower outlets clog.
 const OUTLETS: [f64; 4] = [6.0, 8.0, 10.0, 12.0];
-/// From the opening. At its end the widest outlet has left a bed about as deep as the silo is wide.
+/// The time of steady flow, counted from the opening. At its end the widest outlet has left a bed about as deep as the
+/// silo is wide.
 const STEADY: Window = 0.3..=1.3;
 
-pub fn beverloo(bench: &Bench) -> Result<Vec<Row>> {
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.own_job("beverloo.ron");
     let settled = job.run()?;
     let density = Bed::of(&settled)?.bulk_density(WIDTH);
@@ -28,10 +28,7 @@ pub fn beverloo(bench: &Bench) -> Result<Vec<Row>> {
 
     let scratch = tempfile::tempdir()?;
     let floor = scratch.path().join("floor.stl");
-    let job = job.set(&format!(
-        "bodies.floor.shape=Mesh(path: \"{}\")",
-        floor.display()
-    ));
+    let job = job.set(&format!("bodies.floor.shape=Mesh(path: {floor:?})"));
     let mut rows = vec![Row::new("bulk density").granule(density, "kg/m³")];
     let mut flows = Vec::new();
     for beads in OUTLETS {
@@ -44,24 +41,20 @@ pub fn beverloo(bench: &Bench) -> Result<Vec<Row>> {
     }
     let [exponent, coefficient] = fit(&flows, density);
     rows.extend([
-        Row::new("exponent against D - 1.5 d").judge(exponent, "", Target::Between(2.3, 2.7)),
+        Row::new("exponent against D - 1.5 d").between(exponent, "", [2.3, 2.7]),
         Row::new("C at an exponent of 2.5; experiments give 0.55 to 0.65").granule(coefficient, ""),
     ]);
     Ok(rows)
 }
 
-/// From `[outlet, flow]` to the exponent that fits best, and the C that does if the exponent is 2.5.
+/// Fits points of `[outlet diameter, flow]`. Returns the best exponent, and the best C for an exponent of 2.5.
 fn fit(flows: &[[f64; 2]], density: f64) -> [f64; 2] {
     let logarithms: Vec<_> = (flows.iter())
         .map(|&[outlet, flow]| [(outlet - 1.5 * BEAD).ln(), flow.ln()])
         .collect();
     let [exponent, _] = line(&logarithms);
-    let factor = mean(
-        logarithms
-            .iter()
-            .map(|[opening, flow]| flow - 2.5 * opening),
-    )
-    .exp();
+    let intercepts = logarithms.iter().map(|[size, flow]| flow - 2.5 * size);
+    let factor = mean(intercepts).exp();
     [exponent, factor / (density * GRAVITY.sqrt())]
 }
 

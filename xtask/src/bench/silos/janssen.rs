@@ -5,27 +5,26 @@
 use anyhow::Result;
 
 use super::{BEAD, Bed};
-use crate::bench::Bench;
-use crate::bench::report::{Row, Target};
+use crate::bench::{Bench, Row};
 use crate::granule::Job;
 use crate::results::Window;
 use crate::statistics::{greatest, mean};
 
-/// The tube's diameter, as in `janssen.ron`, m.
+/// The tube's diameter, as in `janssen.ron`, in m.
 const WIDTH: f64 = 0.1;
-/// As in `janssen.ron`.
+/// The friction between the beads and the tube in `janssen.ron`.
 const WALL_FRICTION: f64 = 0.25;
-/// The beds' sizes, from half a tube's diameter deep to about eight.
+/// The numbers of beads, for beds from half a tube's diameter deep to about eight.
 const COUNTS: [u32; 7] = [425, 850, 1700, 2550, 3400, 5100, 6800];
-/// The wall has moved two beads by its start.
+/// The time in which the wall's friction is fully mobilised: by its start the wall has moved two bead diameters.
 const MOBILISED: Window = 2.0..=3.0;
-/// Rankine's active and passive states, for an angle of friction of atan 0.5.
-const STRESS_RATIO: Target = Target::Between(0.38, 2.62);
+/// The bounds on K: Rankine's active and passive states, for an angle of friction of atan 0.5.
+const STRESS_RATIO: [f64; 2] = [0.38, 2.62];
 
-/// A bed, and what the floor carries of it.
+/// A bed, and the part of its weight that the floor carries.
 struct Weighing {
     bed: Bed,
-    /// N.
+    /// The vertical load on the floor, in N.
     load: f64,
 }
 
@@ -43,7 +42,7 @@ impl Weighing {
     }
 }
 
-pub fn janssen(bench: &Bench) -> Result<Vec<Row>> {
+pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.own_job("janssen.ron");
     let weighings: Vec<_> = (COUNTS.iter())
         .map(|&count| Weighing::of(&job, count))
@@ -54,11 +53,8 @@ pub fn janssen(bench: &Bench) -> Result<Vec<Row>> {
     let saturation = fit(&loads);
     let row = |Weighing { bed, load }: &Weighing| {
         let (depth, weight) = (bed.depth / WIDTH, bed.weight());
-        Row::new(format!(
-            "base load under {weight:.1} N, {depth:.2} D deep, against the fit"
-        ))
-        .granule(*load, "N")
-        .reference(curve(weight, saturation), "N")
+        let measure = format!("base load under {weight:.1} N, {depth:.2} D deep, against the fit");
+        Row::pair(measure, [*load, curve(weight, saturation)], "N")
     };
     let mut rows: Vec<_> = weighings.iter().map(row).collect();
 
@@ -72,21 +68,13 @@ pub fn janssen(bench: &Bench) -> Result<Vec<Row>> {
     let slick = job.set("pairs=[(between: (\"glass\", \"steel\"), friction: 0, rolling: 0)]");
     let control = Weighing::of(&slick, COUNTS[last])?;
     rows.extend([
-        Row::new("rms residual of the fit").judge(
-            scatter,
-            "% of the saturation load",
-            Target::AtMost(5.0),
-        ),
+        Row::new("rms residual of the fit").at_most(scatter, "% of the saturation load", 5.0),
         // Even in the active state, the law gives 33% for this row and 7% for the next.
         (Row::new("saturation load, against the deepest bed's weight").granule(saturation, "N"))
             .reference(weight, "N")
-            .judge(100.0 * saturation / weight, "%", Target::AtMost(50.0)),
-        Row::new("share of the last added weight that reaches the base").judge(
-            gain,
-            "%",
-            Target::Within(10.0),
-        ),
-        Row::new("K, between Rankine's limits").judge(ratio, "", STRESS_RATIO),
+            .at_most(100.0 * saturation / weight, "%", 50.0),
+        Row::new("share of the last added weight that reaches the base").within(gain, "%", 10.0),
+        Row::new("K, between Rankine's limits").between(ratio, "", STRESS_RATIO),
         Row::relative(
             "base load of the deepest bed without wall friction, against its weight",
             [control.load, control.bed.weight()],

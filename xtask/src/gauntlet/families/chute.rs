@@ -1,16 +1,9 @@
 //! A slug of grains strikes a curved chute and sweeps round it. The chute is smooth or made of plates.
 
-use glam::DVec3;
+use super::*;
 
-use crate::gauntlet::packing::{Room, SPREAD};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Axis, Body, Reference, Scene, Shape, Surface};
-use crate::gauntlet::units::{Needs, Units};
-
-/// Both are in units of the stream's ρv².
-const SOFTEST: f64 = 1e2;
-const STIFF: f64 = 3e4;
+/// The moduli, in units of the stream's ρv².
+const MODULI: Moduli = Moduli::new(1e2, 3e4);
 
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let radius = random.linear(20.0, 40.0);
@@ -19,41 +12,34 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         .chance(0.5)
         .then(|| random.linear(10.0, 20.0).round());
     let wall = Surface::sliding(random.linear(0.1, 0.4));
-    // That of a grain that has fallen to the bottom.
+    // The speed of a grain that has fallen to the bottom of the chute.
     let speed = (entry_speed.powi(2) + 2.0 * radius).sqrt();
-    let impact_stress = speed * speed;
-    let units = Units::draw(random, &Needs::falling(speed, STIFF * impact_stress));
+    let moduli = MODULI.times(speed * speed);
+    let units = Units::draw(random, &Needs::falling(speed, moduli.stiff));
 
     let periodic = [false, true, false];
     let corner = DVec3::new(-0.85 * radius, 0.0, -7.0);
-    let mut grains =
-        Room::new(corner, corner + DVec3::new(5.0, 5.0, 14.0), periodic).fill(places, 200, SPREAD);
+    let mut grains = Region::new(corner, corner + DVec3::new(5.0, 5.0, 14.0), periodic)
+        .fill(places, 200, SPREAD);
     for grain in &mut grains {
         grain.velocity.z = -entry_speed;
     }
     let (shape, kind) = match plates {
-        None => (
-            Shape::Tube {
-                axis: Axis::Y,
-                radius,
-            },
-            "smooth chute".into(),
-        ),
+        None => (Shape::tube(Axis::Y, radius), "smooth chute".into()),
         Some(plates) => {
             let corners = (0..=plates as u32).map(|corner| {
                 let angle = (160.0 + 220.0 * f64::from(corner) / plates).to_radians();
                 radius * DVec3::new(angle.cos(), 0.0, angle.sin())
             });
+            let corners = corners.collect();
             (
-                Shape::Plates {
-                    corners: corners.collect(),
-                },
+                Shape::Plates { corners },
                 format!("chute of {plates} plates"),
             )
         }
     };
     let duration = 1.8 * radius / entry_speed.midpoint(speed);
-    let reach = radius + 2.0;
+    let corner = DVec3::new(radius + 2.0, 5.0, radius + 2.0);
     Scene {
         description: format!(
             "A stream enters a {kind}, {radius:.0} diameters in radius, at {:.2e} m/s.",
@@ -61,24 +47,15 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         ),
         units,
         duration,
-        bounds: [
-            DVec3::new(-reach, 0.0, -reach),
-            DVec3::new(reach, 5.0, reach),
-        ],
+        bounds: [(-corner).with_y(0.0), corner],
         periodic,
         restitution: random.linear(0.2, 0.8),
         surface: Surface::sliding(random.linear(0.1, 0.5)),
         cohesion: 0.0,
         grains,
         bodies: vec![Body::fixed("chute", shape, wall)],
-        quantity: Quantity::mean(
-            "kinetic energy past the bend",
-            Signal::KineticEnergy,
-            0.8 * duration,
-        ),
-        reference: Reference::Lammps {
-            modulus: STIFF * impact_stress,
-        },
-        softest_modulus: SOFTEST * impact_stress,
+        quantity: Signal::KineticEnergy.mean("kinetic energy past the bend", 0.8 * duration),
+        closed_form: None,
+        moduli,
     }
 }

@@ -1,16 +1,9 @@
 //! A heavy ball strikes a settled bed and sinks into it.
 
-use glam::DVec3;
+use super::*;
 
-use crate::gauntlet::packing::{self, Room, SPREAD};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Axis, Body, Grain, Reference, Scene, Shape, Surface};
-use crate::gauntlet::units::{Needs, Units};
-
-/// Both are in units of the ball's ρv².
-const SOFTEST: f64 = 1e3;
-const STIFF: f64 = 2e4;
+/// The moduli, in units of the ball's ρv².
+const MODULI: Moduli = Moduli::new(1e3, 2e4);
 const COUNT: usize = 800;
 const RADIUS: f64 = 5.5;
 const BALL: f64 = 4.0;
@@ -20,12 +13,13 @@ const FLIGHT: f64 = 3.0;
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let speed = random.logarithmic(6.0, 14.0);
     let density = random.linear(2.0, 4.0);
-    let impact_stress = speed * speed;
-    let units = Units::draw(random, &Needs::falling(speed, STIFF * impact_stress));
+    let moduli = MODULI.times(speed * speed);
+    let units = Units::draw(random, &Needs::falling(speed, moduli.stiff));
 
-    let depth = |share| packing::volume(COUNT, share) / (std::f64::consts::PI * RADIUS * RADIUS);
+    let depth = |share| packing::volume(COUNT, share) / (PI * RADIUS * RADIUS);
     let corner = DVec3::new(RADIUS, RADIUS, depth(0.5));
-    let room = Room::new((-corner).with_z(0.0), corner, [false; 3]).within_tube(Axis::Z, RADIUS);
+    let region =
+        Region::new((-corner).with_z(0.0), corner, [false; 3]).within_tube(Axis::Z, RADIUS);
     let touching = depth(0.56) + BALL / 2.0;
     let height = touching + speed * FLIGHT - FLIGHT * FLIGHT / 2.0;
     let start = Grain {
@@ -46,28 +40,16 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         restitution: random.linear(0.2, 0.5),
         surface,
         cohesion: 0.0,
-        grains: room.fill(places, COUNT, SPREAD),
+        grains: region.fill(places, COUNT, SPREAD),
         bodies: vec![
             Body::floor(surface),
-            Body::fixed(
-                "tub",
-                Shape::Tube {
-                    axis: Axis::Z,
-                    radius: RADIUS,
-                },
-                surface,
-            ),
+            Body::fixed("tub", Shape::tube(Axis::Z, RADIUS), surface),
             Body::fixed("ball", Shape::Ball { start, density }, surface),
         ],
-        quantity: Quantity::mean(
-            "ball's travel into the bed",
-            Signal::Height("ball"),
-            FLIGHT + sinking / 2.0,
-        )
-        .measured_from(touching),
-        reference: Reference::Lammps {
-            modulus: STIFF * impact_stress,
-        },
-        softest_modulus: SOFTEST * impact_stress,
+        quantity: Signal::Height("ball")
+            .mean("ball's travel into the bed", FLIGHT + sinking / 2.0)
+            .measured_from(touching),
+        closed_form: None,
+        moduli,
     }
 }

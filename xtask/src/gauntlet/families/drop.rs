@@ -1,16 +1,10 @@
 //! Balls fall from many heights and bounce on a floor, each clear of the others.
 
-use glam::DVec3;
-
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Body, Grain, Reference, Scene, Surface};
-use crate::gauntlet::units::{Needs, Units};
+use super::*;
 use crate::statistics::mean;
 
-/// Both are in units of the fastest ball's ρv².
-const SOFTEST: f64 = 30.0;
-const STIFF: f64 = 1e5;
+/// The moduli, in units of the fastest ball's ρv².
+const MODULI: Moduli = Moduli::new(30.0, 1e5);
 const ACROSS: u32 = 12;
 const SPACING: f64 = 1.5;
 
@@ -18,30 +12,17 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let highest = random.logarithmic(3.0, 300.0);
     let restitution = random.linear(0.0, 1.0);
     let speed = (2.0 * highest).sqrt();
-    let impact_stress = speed * speed;
-    let units = Units::draw(random, &Needs::falling(speed, STIFF * impact_stress));
+    let moduli = MODULI.times(speed * speed);
+    let units = Units::draw(random, &Needs::falling(speed, moduli.stiff));
 
-    let grains = Vec::from_iter((0..ACROSS * ACROSS).map(|index| {
-        let [x, y] = [index % ACROSS, index / ACROSS].map(|place| SPACING * f64::from(place + 1));
-        Grain::at_rest(
-            DVec3::new(x, y, 0.5 + highest * places.uniform(0.3, 1.0)),
-            1.0,
-        )
-    }));
-    // The reading starts when the last ball lands, and takes in several bounces of a lively one.
+    let grains = packing::grid(ACROSS, SPACING, || 0.5 + highest * places.uniform(0.3, 1.0));
+    // The mean starts when the last ball lands, and takes in several bounces if the restitution is high.
     let landing = speed;
     let duration = landing * (1.5 + 8.0 * restitution.powi(2));
-    let quantity = Quantity::mean(
-        "mean height of the bouncing balls",
-        Signal::CentreZ,
-        landing,
-    );
+    let quantity = Signal::CentreZ.mean("mean height of the bouncing balls", landing);
     let centre = |time| {
-        0.5 + mean(
-            grains
-                .iter()
-                .map(|grain| height(grain.position.z - 0.5, restitution, time)),
-        )
+        let gap = |grain: &Grain| height(grain.position.z - 0.5, restitution, time);
+        0.5 + mean(grains.iter().map(gap))
     };
     let side = SPACING * f64::from(ACROSS + 1);
     Scene {
@@ -56,11 +37,11 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         restitution,
         surface: Surface::sliding(0.3),
         cohesion: 0.0,
-        reference: Reference::ClosedForm(quantity.of_function(duration, centre)),
+        closed_form: Some(quantity.of_function(duration, centre)),
         grains,
         bodies: vec![Body::floor(Surface::sliding(0.3))],
         quantity,
-        softest_modulus: SOFTEST * impact_stress,
+        moduli,
     }
 }
 

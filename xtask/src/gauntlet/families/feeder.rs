@@ -1,22 +1,15 @@
 //! A vibrating pan conveys a sparse layer of grains, which slide and hop but do not roll.
 
-use std::f64::consts::TAU;
+use super::*;
 
-use glam::DVec3;
-
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Body, Grain, Motion, Reference, Scene, Surface};
-use crate::gauntlet::units::{Needs, Units};
-
-const SOFTEST: f64 = 3e3;
-const STIFF: f64 = 1e7;
+/// The moduli, in units of the pan's vertical amplitude.
+const MODULI: Moduli = Moduli::new(3e3, 1e7);
 const PERIODS: u32 = 10;
 const ACROSS: u32 = 12;
 const SPACING: f64 = 2.0;
 
 pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
-    // The pan's peak upward acceleration, over gravity. Grains hop if it is over 1.
+    // The throw is the pan's peak upward acceleration divided by gravity. Grains hop if it is over 1.
     let throw = random.linear(0.7, 2.5);
     let angle = random.linear(20.0, 45.0);
     let lift = random.logarithmic(0.05, 1.0);
@@ -26,27 +19,15 @@ pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
         friction: random.linear(0.3, 0.7),
         restitution: random.linear(0.0, 0.25),
     };
-    let Pan {
-        amplitude,
-        period,
-        friction,
-        restitution,
-    } = pan;
+    let (amplitude, period, moduli) = (pan.amplitude, pan.period, MODULI.times(lift));
     let needs = Needs {
         frequency: Some(1.0 / period),
-        ..Needs::falling(amplitude.length() * TAU / period, STIFF * lift)
+        ..Needs::falling(amplitude.length() * TAU / period, moduli.stiff)
     };
     let units = Units::draw(random, &needs);
 
-    let grains = Vec::from_iter((0..ACROSS * ACROSS).map(|index| {
-        let [x, y] = [index % ACROSS, index / ACROSS].map(|place| SPACING * f64::from(place + 1));
-        Grain::at_rest(DVec3::new(x, y, 0.5), 1.0)
-    }));
     // Rolling resistance above the friction keeps a sphere from turning, so it moves as a block does.
-    let surface = Surface {
-        friction,
-        rolling: 1.0,
-    };
+    let surface = Surface::new(pan.friction, 1.0);
     let (travel, side) = (pan.travel(), SPACING * f64::from(ACROSS + 1));
     Scene {
         description: format!(
@@ -60,14 +41,14 @@ pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
             DVec3::new(side + 2.0 * travel + 10.0, side, 12.0),
         ],
         periodic: [false; 3],
-        restitution,
+        restitution: pan.restitution,
         surface,
         cohesion: 0.0,
-        grains,
+        grains: packing::grid(ACROSS, SPACING, || 0.5),
         bodies: vec![Body::floor(surface).moving(Motion::Shake { amplitude, period })],
-        quantity: Quantity::change("distance conveyed", Signal::CentreX, 0.0),
-        reference: Reference::ClosedForm(travel),
-        softest_modulus: SOFTEST * lift,
+        quantity: Signal::CentreX.change("distance conveyed", 0.0),
+        closed_form: Some(travel),
+        moduli,
     }
 }
 
@@ -83,10 +64,8 @@ impl Pan {
     /// in the pan's frame, which ends where it began.
     fn travel(&self) -> f64 {
         const STEPS_IN_A_PERIOD: u32 = 10_000;
-        let (step, rate) = (
-            self.period / f64::from(STEPS_IN_A_PERIOD),
-            TAU / self.period,
-        );
+        let step = self.period / f64::from(STEPS_IN_A_PERIOD);
+        let rate = TAU / self.period;
         let (mut travel, mut slip, mut gap, mut rise) = (0.0, 0.0_f64, 0.0, 0.0_f64);
         for index in 0..PERIODS * STEPS_IN_A_PERIOD {
             let swing = rate * rate * (rate * step * (f64::from(index) + 0.5)).cos();
@@ -126,16 +105,15 @@ mod tests {
 
     #[test]
     fn a_block_that_hops_and_sticks_gains_what_its_flight_gives() {
-        // It leaves when the pan's acceleration passes gravity, and lands where the paths cross.
+        // The block leaves the pan when the pan's downward acceleration exceeds gravity, and lands where their paths
+        // cross.
         let throw = 2.0_f64;
         let launch = (-1.0 / throw).acos();
         let lead = |time: f64| throw * (launch.sin() * time + (launch + time).cos() - launch.cos());
         let mut times = (1..).map(|index| f64::from(index) * 1e-4).skip(1000);
         let flight = times.find(|time| lead(*time) < time * time / 2.0).unwrap();
         let travel = pan(DVec3::new(throw, 0.0, throw), 1e6).travel();
-        assert!(
-            (travel / (f64::from(PERIODS) * lead(flight)) - 1.0).abs() < 0.01,
-            "{travel}"
-        );
+        let expected = f64::from(PERIODS) * lead(flight);
+        assert!((travel / expected - 1.0).abs() < 0.01, "{travel}");
     }
 }

@@ -1,40 +1,27 @@
 //! A weightless gas of smooth spheres cools by Haff's law, or keeps its energy if they are elastic.
 
-use std::f64::consts::PI;
+use super::*;
 
-use glam::DVec3;
-
-use crate::gauntlet::packing::{self, Room};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Grain, Reference, Scene, Surface};
-use crate::gauntlet::units::{Drive, Needs, Units};
-
-/// Both are in units of ρv², where v is the standard deviation of a component of the velocity.
-const SOFTEST: f64 = 1e4;
-const STIFF: f64 = 1e5;
+/// The moduli, in units of ρv², where v is the standard deviation of a component of the velocity.
+const MODULI: Moduli = Moduli::new(1e4, 1e5);
 const COUNT: usize = 1000;
 
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let fraction = random.logarithmic(0.03, 0.25);
     let restitution = random.linear(0.8, 1.0);
-    let needs = Needs {
-        drive: Drive::Agitation,
-        greatest_speed: 3_f64.sqrt(),
-        frequency: None,
-        moduli: STIFF..=f64::INFINITY,
-    };
+    let needs = Needs::driven(Drive::Agitation, 3_f64.sqrt(), MODULI.stiff);
     let units = Units::draw(random, &needs);
 
     let corner = DVec3::splat(packing::volume(COUNT, fraction).cbrt());
-    let mut grains = Room::new(DVec3::ZERO, corner, [true; 3]).scatter(places, COUNT);
+    let mut grains = Region::new(DVec3::ZERO, corner, [true; 3]).scatter(places, COUNT);
     agitate(&mut grains, places);
-    // It ends at 40% of its energy, before it can cluster, or after 30 collisions a grain.
+    // The run ends when the gas has 40% of its energy left, which is before it can cluster, or after 30 collisions for
+    // each grain.
     let frequency = collision_frequency(fraction);
     let cooling_rate = frequency * (1.0 - restitution * restitution) / 6.0;
     let duration = (0.58 / cooling_rate).min(30.0 / frequency);
     let energy = |time: f64| 1.5 * COUNT as f64 * Grain::MASS / (1.0 + cooling_rate * time).powi(2);
-    let quantity = Quantity::mean("kinetic energy", Signal::KineticEnergy, duration / 2.0);
+    let quantity = Signal::KineticEnergy.mean("kinetic energy", duration / 2.0);
     Scene {
         description: format!(
             "A gas fills {:.0}% of its cell, at an rms speed of {:.2e} m/s.",
@@ -51,27 +38,25 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         grains,
         bodies: Vec::new(),
         quantity,
-        reference: Reference::ClosedForm(quantity.of_function(duration, energy)),
-        softest_modulus: SOFTEST,
+        closed_form: Some(quantity.of_function(duration, energy)),
+        moduli: MODULI,
     }
 }
 
-/// Gives Maxwell's velocities, with no drift and a mean square of exactly 3.
+/// Gives the grains Maxwell-distributed velocities, with no drift and a mean square of exactly 3.
 fn agitate(grains: &mut [Grain], random: &mut Random) {
     let count = grains.len() as f64;
     let velocities = Vec::from_iter(grains.iter().map(|_| random.normal_vector()));
     let drift = velocities.iter().sum::<DVec3>() / count;
-    let squares: f64 = velocities
-        .iter()
-        .map(|velocity| velocity.distance_squared(drift))
-        .sum();
+    let square = |velocity: &DVec3| velocity.distance_squared(drift);
+    let squares: f64 = velocities.iter().map(square).sum();
     for (grain, velocity) in grains.iter_mut().zip(velocities) {
         grain.velocity = (velocity - drift) * (3.0 * count / squares).sqrt();
     }
 }
 
-/// Enskog's collisions of one grain in a unit of time at the start, with Carnahan and Starling's
-/// pair correlation at contact.
+/// The initial collision frequency of one grain by Enskog's theory, with Carnahan and Starling's pair correlation at
+/// contact.
 fn collision_frequency(fraction: f64) -> f64 {
     let correlation = (1.0 - fraction / 2.0) / (1.0 - fraction).powi(3);
     24.0 * fraction * correlation / PI.sqrt()

@@ -1,16 +1,9 @@
 //! A paddle stirs the bottom of a bed in an upright bowl.
 
-use glam::DVec3;
+use super::*;
 
-use crate::gauntlet::packing::{Room, SPREAD};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Axis, Body, Motion, Reference, Scene, Shape, Surface};
-use crate::gauntlet::units::{Needs, Units};
-
-/// Both are multiplied by 1 + Fr, the Froude number at the paddle's tip.
-const SOFTEST: f64 = 1e5;
-const STIFF: f64 = 1e6;
+/// The moduli, in units of 1 + Fr, where Fr is the Froude number at the paddle's tip.
+const MODULI: Moduli = Moduli::new(1e5, 1e6);
 const RADIUS: f64 = 5.0;
 const HALF_THICKNESS: f64 = 0.25;
 
@@ -20,10 +13,11 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let load = 1.0 + froude;
     let height = random.linear(1.5, 2.5);
     let wall = Surface::sliding(random.linear(0.15, 0.35));
-    let units = Units::draw(random, &Needs::falling(speed * RADIUS, STIFF * load));
+    let moduli = MODULI.times(load);
+    let units = Units::draw(random, &Needs::falling(speed * RADIUS, moduli.stiff));
 
     let corner = DVec3::new(RADIUS, RADIUS, 4.5);
-    let half = Room::new(DVec3::new(-RADIUS, HALF_THICKNESS, 0.0), corner, [false; 3])
+    let half = Region::new(DVec3::new(-RADIUS, HALF_THICKNESS, 0.0), corner, [false; 3])
         .within_tube(Axis::Z, RADIUS);
     let mut grains = half.fill(places, 140, SPREAD);
     for mut grain in half.fill(places, 140, SPREAD) {
@@ -32,14 +26,7 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     }
     // The paddle reaches into the floor and the bowl, which leaves no gap to pinch a grain.
     let max = DVec3::new(RADIUS + 1.0, HALF_THICKNESS, height);
-    let paddle = Body::fixed(
-        "paddle",
-        Shape::Block {
-            min: (-max).with_z(-1.0),
-            max,
-        },
-        wall,
-    );
+    let min = (-max).with_z(-1.0);
     let duration = 45.0 / load.sqrt();
     Scene {
         description: format!(
@@ -55,27 +42,11 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         grains,
         bodies: vec![
             Body::floor(wall),
-            Body::fixed(
-                "bowl",
-                Shape::Tube {
-                    axis: Axis::Z,
-                    radius: RADIUS,
-                },
-                wall,
-            ),
-            paddle.moving(Motion::Spin {
-                axis: Axis::Z,
-                speed,
-            }),
+            Body::fixed("bowl", Shape::tube(Axis::Z, RADIUS), wall),
+            Body::fixed("paddle", Shape::Block { min, max }, wall).spinning(Axis::Z, speed),
         ],
-        quantity: Quantity::mean(
-            "torque on the paddle",
-            Signal::Torque("paddle"),
-            0.15 * duration,
-        ),
-        reference: Reference::Lammps {
-            modulus: STIFF * load,
-        },
-        softest_modulus: SOFTEST * load,
+        quantity: Signal::Torque("paddle").mean("torque on the paddle", 0.15 * duration),
+        closed_form: None,
+        moduli,
     }
 }

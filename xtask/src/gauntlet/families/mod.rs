@@ -1,9 +1,6 @@
 //! The kinds of scene, and the order in which they are drawn.
 //!
-//! Each family names two moduli, in its own units. LAMMPS is timed at `SOFTEST`: the softest, in
-//! steps of about three, at which `--softness` found its answer within 5% on average over several
-//! scenes. `STIFF` is the least that a scene may really have, and the one at which LAMMPS gives a
-//! reference. Above it the answer changes by about 2% at most.
+//! Each family's `draw` takes the scene's parameters from one random stream, and the grains' positions from another.
 
 mod chute;
 mod crater;
@@ -19,14 +16,20 @@ mod shaker;
 mod shear;
 mod silo;
 
+// The families share this vocabulary through `use super::*`.
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec3;
+
+use super::packing::{self, Region, SPREAD};
+use super::quantity::Signal;
 use super::random::Random;
-use super::scene::Scene;
-use super::units::EARTH;
+use super::scene::{Axis, Body, Grain, Moduli, Motion, Press, Scene, Shape, Surface};
+use super::units::{Drive, EARTH, Needs, Units};
 
 #[derive(Clone, Copy)]
 pub struct Family {
     pub name: &'static str,
-    /// Takes the scene's parameters from the first stream, and its grains' places from the second.
     draw: fn(&mut Random, &mut Random) -> Scene,
 }
 
@@ -50,7 +53,7 @@ pub const ALL: [Family; 13] = [
     family("powder", powder::draw),
 ];
 
-/// A place in the gauntlet. Its scene depends only on the seed and that place.
+/// One numbered scene of the gauntlet. The scene depends only on the seed and the number.
 pub struct Entry {
     pub family: Family,
     seed: u64,
@@ -71,7 +74,7 @@ impl Entry {
         format!("{}-{:02}", self.family.name, self.index / ALL.len())
     }
 
-    /// Granule runs arrangement 0. The others differ from it only in where the grains start.
+    /// Draws the scene. Arrangement 0 is the scene's own, and the others differ from it only in where the grains start.
     pub fn scene(&self, arrangement: u64) -> Scene {
         let (seed, index) = (self.seed, self.index as u64);
         let mut scene = (self.family.draw)(
@@ -96,7 +99,6 @@ impl Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gauntlet::scene::{Grain, Motion, Reference};
     use crate::gauntlet::{scene_file, units};
     use crate::statistics::{greatest, least};
 
@@ -127,14 +129,9 @@ mod tests {
             |[low, high]: [f64; 2], factor: f64, value: &dyn Fn(&Scene) -> Option<f64>| {
                 let values = || scenes.iter().filter_map(value);
                 let (least, greatest) = (least(values()), greatest(values()));
-                assert!(
-                    (0.999 * low..=factor * low).contains(&least),
-                    "{least} for {low}"
-                );
-                assert!(
-                    (high / factor..=1.001 * high).contains(&greatest),
-                    "{greatest} for {high}"
-                );
+                let ends = [0.999 * low..=factor * low, high / factor..=1.001 * high];
+                assert!(ends[0].contains(&least), "{least} for {low}");
+                assert!(ends[1].contains(&greatest), "{greatest} for {high}");
             };
         let drive = |scene: &Scene| scene.bodies.last().map(|body| body.motion);
         assert_spans([5e-6, 0.3], 1.01, &|scene| Some(scene.units.length));
@@ -146,10 +143,7 @@ mod tests {
             Some(scene.units.gravity * scene.units.acceleration() / EARTH)
         });
         assert_spans([0.0, units::GREATEST_SPEED], 2.0, &|scene| {
-            let squares = scene
-                .grains
-                .iter()
-                .map(|grain| grain.velocity.length_squared());
+            let squares = (scene.grains.iter()).map(|grain| grain.velocity.length_squared());
             Some(crate::statistics::mean(squares).sqrt() * scene.units.speed)
         });
         assert_spans([0.0, 1e4], 1.01, &|scene| {
@@ -160,21 +154,16 @@ mod tests {
             Motion::Shake { period, .. } => Some(1.0 / (period * scene.units.time())),
             _ => None,
         });
-        assert_spans(
-            [0.0, units::GREATEST_STRESS],
-            2.0,
-            &|scene| match drive(scene) {
-                Some(Motion::Press(press)) => Some(
-                    press.force * scene.units.stress()
-                        / scene.bounds[1].truncate().element_product(),
-                ),
-                _ => Some(0.0),
-            },
-        );
-        for scene in &scenes {
-            if let Reference::Lammps { modulus } = scene.reference {
-                assert!(scene.softest_modulus < modulus && modulus <= scene.units.modulus);
-            }
+        assert_spans([0.0, units::GREATEST_STRESS], 2.0, &|scene| {
+            let Some(Motion::Press(press)) = drive(scene) else {
+                return Some(0.0);
+            };
+            let area = scene.bounds[1].truncate().element_product();
+            Some(press.force * scene.units.stress() / area)
+        });
+        for scene in scenes.iter().filter(|scene| scene.closed_form.is_none()) {
+            let Moduli { softest, stiff } = scene.moduli;
+            assert!(softest < stiff && stiff <= scene.units.modulus);
         }
     }
 }

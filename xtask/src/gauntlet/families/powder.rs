@@ -1,16 +1,9 @@
 //! A lid presses a loose cohesive powder, whose cohesion holds it open.
 
-use glam::DVec3;
+use super::*;
 
-use crate::gauntlet::packing::{self, Room};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Body, Grain, Press, Reference, Scene, Surface};
-use crate::gauntlet::units::{Drive, Needs, Units};
-
-/// Both are in units of the cohesive force over the square of the diameter.
-const SOFTEST: f64 = 3e3;
-const STIFF: f64 = 5e4;
+/// The moduli, in units of the cohesive force divided by the square of the diameter.
+const MODULI: Moduli = Moduli::new(3e3, 5e4);
 const COUNT: usize = 250;
 const SIDE: f64 = 6.0;
 
@@ -18,24 +11,14 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let weights = random.logarithmic(30.0, 1e4);
     let stress = random.logarithmic(0.15, 1.0);
     let speed = random.linear(0.1, 0.2);
-    let needs = Needs {
-        drive: Drive::Weight(1.0 / (weights * Grain::MASS)),
-        ..Needs::falling(1.0, STIFF)
-    };
-    let units = Units::draw(random, &needs);
+    let drive = Drive::Weight(1.0 / (weights * Grain::MASS));
+    let units = Units::draw(random, &Needs::driven(drive, 1.0, MODULI.stiff));
 
     let periodic = [true, true, false];
     let corner = DVec3::new(SIDE, SIDE, packing::volume(COUNT, 0.33) / (SIDE * SIDE));
-    let surface = Surface {
-        friction: random.linear(0.3, 0.6),
-        rolling: random.linear(0.0, 0.2),
-    };
+    let surface = Surface::new(random.linear(0.3, 0.6), random.linear(0.0, 0.2));
     let wall = Surface::sliding(surface.friction);
-    let press = Press {
-        force: stress * SIDE * SIDE,
-        ramp: 2.0,
-        speed,
-    };
+    let press = Press::new(stress * SIDE * SIDE, 2.0, speed);
     let duration = 0.4 * corner.z / speed + 15.0;
     Scene {
         description: format!(
@@ -49,14 +32,10 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         restitution: random.linear(0.2, 0.6),
         surface,
         cohesion: 1.0,
-        grains: Room::new(DVec3::ZERO, corner, periodic).fill(places, COUNT, 0.0),
+        grains: Region::new(DVec3::ZERO, corner, periodic).fill(places, COUNT, 0.0),
         bodies: vec![Body::floor(wall), Body::lid(corner.z, press, wall)],
-        quantity: Quantity::mean(
-            "height of the pressed powder",
-            Signal::Height("lid"),
-            duration - 2.0,
-        ),
-        reference: Reference::Lammps { modulus: STIFF },
-        softest_modulus: SOFTEST,
+        quantity: Signal::Height("lid").mean("height of the pressed powder", duration - 2.0),
+        closed_form: None,
+        moduli: MODULI,
     }
 }

@@ -1,16 +1,10 @@
 //! A lid loads a bed: a random one, which it compacts, or a stack of columns, which it only strains.
 
-use glam::DVec3;
+use super::*;
+use crate::gauntlet::scene::hertz_overlap;
 
-use crate::gauntlet::packing::{self, Room, SPREAD};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Body, Grain, Press, Reference, Scene, Surface, hertz_overlap};
-use crate::gauntlet::units::{Drive, Needs, Units};
-
-/// Both are in units of the lid's stress, and are for the random bed.
-const SOFTEST: f64 = 1e3;
-const STIFF: f64 = 3e4;
+/// The moduli of the random bed, in units of the lid's stress.
+const MODULI: Moduli = Moduli::new(1e3, 3e4);
 const PERIODIC: [bool; 3] = [true, true, false];
 
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
@@ -21,33 +15,16 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     }
 }
 
-fn units(random: &mut Random, speed: f64, least_modulus: f64, greatest_modulus: f64) -> Units {
-    let moduli = least_modulus..=greatest_modulus;
-    Units::draw(
-        random,
-        &Needs {
-            drive: Drive::Stress,
-            greatest_speed: speed,
-            frequency: None,
-            moduli,
-        },
-    )
-}
-
 fn bed(random: &mut Random, places: &mut Random) -> Scene {
     const COUNT: usize = 300;
     const SIDE: f64 = 6.0;
     let speed = random.logarithmic(0.08, 0.3);
-    let units = units(random, speed, STIFF, f64::INFINITY);
+    let units = Units::draw(random, &Needs::driven(Drive::Stress, speed, MODULI.stiff));
     let height = packing::volume(COUNT, 0.42) / (SIDE * SIDE);
     let corner = DVec3::new(SIDE, SIDE, height);
     let surface = Surface::sliding(random.linear(0.1, 0.6));
     let duration = 0.33 * height / speed + 12.0;
-    let press = Press {
-        force: SIDE * SIDE,
-        ramp: 2.0,
-        speed,
-    };
+    let press = Press::new(SIDE * SIDE, 2.0, speed);
     Scene {
         description: format!(
             "A lid of {:.2e} Pa compacts a loose bed at up to {:.2e} m/s.",
@@ -61,15 +38,11 @@ fn bed(random: &mut Random, places: &mut Random) -> Scene {
         restitution: random.linear(0.2, 0.7),
         surface,
         cohesion: 0.0,
-        grains: Room::new(DVec3::ZERO, corner, PERIODIC).fill(places, COUNT, SPREAD),
+        grains: Region::new(DVec3::ZERO, corner, PERIODIC).fill(places, COUNT, SPREAD),
         bodies: vec![Body::floor(surface), Body::lid(height, press, surface)],
-        quantity: Quantity::mean(
-            "height of the pressed bed",
-            Signal::Height("lid"),
-            duration - 2.0,
-        ),
-        reference: Reference::Lammps { modulus: STIFF },
-        softest_modulus: SOFTEST,
+        quantity: Signal::Height("lid").mean("height of the pressed bed", duration - 2.0),
+        closed_form: None,
+        moduli: MODULI,
     }
 }
 
@@ -79,26 +52,18 @@ fn columns(random: &mut Random) -> Scene {
     const SPACING: f64 = 1.1;
     const SPEED: f64 = 0.1;
     let layers = random.linear(6.0, 12.0).round() as u32;
-    let units = units(random, SPEED, 2e3, 1e6);
+    let mut needs = Needs::driven(Drive::Stress, SPEED, 2e3);
+    needs.moduli = 2e3..=1e6;
+    let units = Units::draw(random, &needs);
     let grains = Vec::from_iter((0..ACROSS * ACROSS * layers).map(|index| {
-        let cell = [
-            index % ACROSS,
-            index / ACROSS % ACROSS,
-            index / (ACROSS * ACROSS),
-        ];
+        let (column, layer) = (index % (ACROSS * ACROSS), index / (ACROSS * ACROSS));
+        let cell = [column % ACROSS, column / ACROSS, layer];
         let centre = DVec3::from_array(cell.map(f64::from)) + 0.5;
         Grain::at_rest(centre * DVec3::new(SPACING, SPACING, 1.0), 1.0)
     }));
     let (side, height) = (SPACING * f64::from(ACROSS), f64::from(layers));
-    let surface = Surface {
-        friction: random.linear(0.3, 0.6),
-        rolling: 0.3,
-    };
-    let press = Press {
-        force: side * side,
-        ramp: 10.0,
-        speed: SPEED,
-    };
+    let surface = Surface::new(random.linear(0.3, 0.6), 0.3);
+    let press = Press::new(side * side, 10.0, SPEED);
     Scene {
         description: format!(
             "A lid of {:.2e} Pa slowly loads columns of {layers} grains.",
@@ -113,11 +78,10 @@ fn columns(random: &mut Random) -> Scene {
         cohesion: 0.0,
         grains,
         bodies: vec![Body::floor(surface), Body::lid(height, press, surface)],
-        quantity: Quantity::mean("shift of the lid", Signal::Height("lid"), 13.0)
-            .measured_from(height),
-        reference: Reference::ClosedForm(-shortening(layers, SPACING * SPACING, &units)),
-        // The shift goes with the modulus to the power of -2/3, so this much softer adds 5%.
-        softest_modulus: 0.93 * units.modulus,
+        quantity: (Signal::Height("lid").mean("shift of the lid", 13.0)).measured_from(height),
+        closed_form: Some(-shortening(layers, SPACING * SPACING, &units)),
+        // The shift is proportional to the modulus to the power of -2/3, so 7% less modulus adds 5% to it.
+        moduli: Moduli::new(0.93 * units.modulus, units.modulus),
     }
 }
 

@@ -2,24 +2,16 @@
 //!
 //! No grain is lifted over the shaft, so each stays in its pocket and advances one pitch in a turn.
 
-use std::f64::consts::TAU;
+use super::*;
 
-use glam::DVec3;
-
-use crate::gauntlet::packing::{Room, SPREAD};
-use crate::gauntlet::quantity::{Quantity, Signal};
-use crate::gauntlet::random::Random;
-use crate::gauntlet::scene::{Axis, Body, Motion, Reference, Scene, Shape, Surface};
-use crate::gauntlet::units::{Needs, Units};
-
-const SOFTEST: f64 = 1e2;
-const STIFF: f64 = 1e5;
+const MODULI: Moduli = Moduli::new(1e2, 1e5);
 const RADIUS: f64 = 5.0;
 const SHAFT: f64 = 1.5;
-/// Along the axis, from a grain's centre to the flight. It allows for LAMMPS's flight of spheres.
+/// The least axial distance from a grain's centre to the flight at the start. It leaves room for LAMMPS's flight, which
+/// is made of spheres.
 const CLEARANCE: f64 = 1.3;
 const POCKETS: u32 = 3;
-/// The charge settles in the first of these turns.
+/// The number of turns that the screw makes. The charge settles during the first.
 const TURNS: f64 = 2.5;
 
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
@@ -27,19 +19,18 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let speed = (froude / RADIUS).sqrt();
     let pitch = random.linear(7.0, 10.0);
     let wall = Surface::sliding(random.linear(0.1, 0.35));
-    let units = Units::draw(random, &Needs::falling(3.0, STIFF));
+    let units = Units::draw(random, &Needs::falling(3.0, MODULI.stiff));
 
     // The flight passes under the shaft three quarters of a pitch into each turn. A pocket is filled
     // as a straight slab, of which only the grains that are clear of the flight are kept.
-    let room = Room::new(
+    let (low, high) = (
         DVec3::new(0.0, -RADIUS, -RADIUS),
         DVec3::new(pitch, RADIUS, -SHAFT),
-        [false; 3],
-    )
-    .within_tube(Axis::X, RADIUS);
+    );
+    let region = Region::new(low, high, [false; 3]).within_tube(Axis::X, RADIUS);
     let mut grains = Vec::new();
     for pocket in 0..POCKETS {
-        for mut grain in room.fill(places, (9.0 * pitch) as usize, SPREAD) {
+        for mut grain in region.fill(places, (9.0 * pitch) as usize, SPREAD) {
             grain.position.x += pitch * (f64::from(pocket) + 0.75);
             grains.push(grain);
         }
@@ -50,10 +41,7 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         (CLEARANCE..pitch - CLEARANCE).contains(&past_flight)
     });
     let turn = TAU / speed;
-    let spin = Motion::Spin {
-        axis: Axis::X,
-        speed: -speed,
-    };
+    let (axis, radius) = (Axis::X, SHAFT);
     let length = pitch * (f64::from(POCKETS) + TURNS + 1.5);
     let flight = Shape::Flight {
         radii: [SHAFT - 0.1, RADIUS + 0.1],
@@ -75,27 +63,12 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
         cohesion: 0.0,
         grains,
         bodies: vec![
-            Body::fixed(
-                "tube",
-                Shape::Tube {
-                    axis: Axis::X,
-                    radius: RADIUS,
-                },
-                wall,
-            ),
-            Body::fixed(
-                "shaft",
-                Shape::Shaft {
-                    axis: Axis::X,
-                    radius: SHAFT,
-                },
-                wall,
-            )
-            .moving(spin),
-            Body::fixed("flight", flight, wall).moving(spin),
+            Body::fixed("tube", Shape::tube(axis, RADIUS), wall),
+            Body::fixed("shaft", Shape::Shaft { axis, radius }, wall).spinning(axis, -speed),
+            Body::fixed("flight", flight, wall).spinning(axis, -speed),
         ],
-        quantity: Quantity::change("distance conveyed", Signal::CentreX, turn),
-        reference: Reference::ClosedForm(pitch * (TURNS - 1.0)),
-        softest_modulus: SOFTEST,
+        quantity: Signal::CentreX.change("distance conveyed", turn),
+        closed_form: Some(pitch * (TURNS - 1.0)),
+        moduli: MODULI,
     }
 }

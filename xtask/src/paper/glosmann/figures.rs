@@ -13,7 +13,7 @@ const SHOWN: usize = 12;
 /// The greatest displacement of a mode as it is drawn, in m.
 const SWING: f64 = 8.0;
 
-/// By their numbers in `modes.vtp`.
+/// The roles of particles, indexed by their numbers in `modes.vtp`.
 const ROLES: [&str; 4] = ["free", "cluster", "interface", "support"];
 
 pub fn draw(kinetic: &Model, paper: &Model, outcome: &mut Outcome) -> Result<()> {
@@ -21,21 +21,15 @@ pub fn draw(kinetic: &Model, paper: &Model, outcome: &mut Outcome) -> Result<()>
         roles("By kinetic energy", kinetic)?,
         roles("By region", paper)?,
     ];
-    outcome.draw(
-        "4",
-        "The kinds of particle. The foot is on the left, and the width is stretched.",
-        kinds,
-    );
+    let caption = "The kinds of particle. The foot is on the left, and the width is stretched.";
+    outcome.draw("4", caption, kinds);
     outcome.draw("8", "The first eigenvalues.", [eigenvalues(paper)?]);
-    outcome.draw(
-        "9 to 20",
-        "The first modes, as displacements from rest.",
-        modes(paper)?,
-    );
+    let caption = "The first modes, as displacements from rest.";
+    outcome.draw("9 to 20", caption, modes(paper)?);
     Ok(())
 }
 
-/// The beam lies on its side, so that it fills the plot.
+/// A point's position in a plot. The beam is drawn on its side, so that it fills the plot.
 fn place(point: DVec3) -> [f64; 2] {
     [point.z, point.x]
 }
@@ -54,45 +48,26 @@ fn roles(title: &str, model: &Model) -> Result<Plot> {
 
 fn eigenvalues(model: &Model) -> Result<Plot> {
     let spectrum: Vec<f64> = model.value("/pieces/0/spectrum")?;
-    let points = spectrum
-        .iter()
-        .zip(1..)
-        .take(SHOWN)
-        .map(|(&share, mode)| [f64::from(mode), share]);
-    Ok(Plot::new(
-        "Eigenvalues of the cluster's motion",
-        "mode",
-        "share of their sum",
-    )
-    .logarithmic_y()
-    .series(Mark::Dots, "", points))
+    let points = (spectrum.iter().zip(1..)).map(|(&share, mode)| [f64::from(mode), share]);
+    let title = "Eigenvalues of the cluster's motion";
+    let plot = Plot::new(title, "mode", "share of their sum").logarithmic_y();
+    Ok(plot.series(Mark::Dots, "", points.take(SHOWN)))
 }
 
 fn modes(model: &Model) -> Result<Vec<Plot>> {
     let file = read_polydata(model.folder.file("modes.vtp"))?;
-    let (rest, pieces) = (
-        file.points(),
-        file.integers("piece").context("modes.vtp has no pieces")?,
-    );
+    let rest = file.points();
+    let pieces = file.integers("piece").context("modes.vtp has no pieces")?;
     let mode = |mode: usize| {
-        let shape = file
-            .vectors(&format!("mode_{mode:02}"))
-            .context("modes.vtp has too few modes")?;
-        let cluster = || {
-            (rest.iter().zip(&shape).zip(&pieces))
-                .filter(|(_, piece)| **piece >= 0)
-                .map(|(particle, _)| particle)
-        };
-        let strokes = cluster()
-            .flat_map(|(rest, shift)| [place(*rest), place(rest + SWING * shift), [f64::NAN; 2]]);
-        let plot = Plot::new(&format!("Mode {mode}"), "z (m)", "x (m)")
+        let shape = file.vectors(&format!("mode_{mode:02}"));
+        let shape = shape.context("modes.vtp has too few modes")?;
+        let cluster = (0..rest.len()).filter(|&index| pieces[index] >= 0);
+        let moved = |index: usize| place(rest[index] + SWING * shape[index]);
+        let stroke = |index: usize| [place(rest[index]), moved(index), [f64::NAN; 2]];
+        Ok(Plot::new(&format!("Mode {mode}"), "z (m)", "x (m)")
             .equal_axes()
-            .series(Mark::Line, "", strokes);
-        Ok(plot.series(
-            Mark::Dots,
-            "",
-            cluster().map(|(rest, shift)| place(rest + SWING * shift)),
-        ))
+            .series(Mark::Line, "", cluster.clone().flat_map(stroke))
+            .series(Mark::Dots, "", cluster.map(moved)))
     };
     (1..=SHOWN).map(mode).collect()
 }

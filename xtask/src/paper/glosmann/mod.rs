@@ -4,9 +4,8 @@ mod figures;
 
 use anyhow::Result;
 
-use super::finding::{Finding, Published};
-use super::{Experiment, Lab, Outcome, Paper};
-use crate::elastic::{EXCITATIONS, Model, PAPER_CLUSTER, Trial};
+use super::{Experiment, Finding, Lab, Outcome, Paper, Published};
+use crate::elastic::{EXCITATIONS, Excitation, Model, PAPER_CLUSTER, Trial};
 use crate::granule::Job;
 use crate::results::Results;
 
@@ -14,31 +13,18 @@ pub(super) const PAPER: Paper = Paper {
     authors: "Glösmann",
     title: "Reduction of discrete element models by Karhunen–Loève transform: a hybrid model approach",
     contents: &[
-        [
-            "Figures 1 and 2",
-            "Not rerun: they plot the formula of the Lennard-Jones potential",
-        ],
-        [
-            "Figures 3 and 7",
-            "Not rerun: they are sketches, with no data",
-        ],
-        [
-            "Figures 5 and 6",
-            "Not rerun: they fit polynomials to one pair's force, over a range that the text does not give. `paper-polynomial` tests a cubic force on the whole beam",
-        ],
-        ["Table 1, and Figures 4 and 8 to 20", "`cantilever`"],
+        "Figures 1 and 2 | Not rerun: they plot the formula of the Lennard-Jones potential",
+        "Figures 3 and 7 | Not rerun: they are sketches, with no data",
+        "Figures 5 and 6 | Not rerun: they fit polynomials to one pair's force, over a range that the text does not \
+         give. `paper-polynomial` tests a cubic force on the whole beam",
+        "Table 1, and Figures 4 and 8 to 20 | `cantilever`",
     ],
     notes: &NOTES,
-    experiments: &[Experiment {
-        name: "cantilever",
-        is_serial: true,
-        reproduce: |lab, outcome| {
-            lab.attempt("cantilever", measure(lab, outcome));
-        },
-    }],
+    experiments: &[Experiment::serial("cantilever", reproduce)],
 };
 
-/// For each excitation: its name, the paper's `J_e` in millionths, and its minutes in full and as a hybrid.
+/// For each excitation: its name, the paper's `J_e` in millionths, and the paper's run times in minutes for the full
+/// model and the hybrid.
 const TABLE: [(&str, f64, [f64; 2]); 5] = [
     ("0.2 Hz", 31_600.0, [32.98, 6.88]),
     ("0.4 Hz", 31_700.0, [30.41, 10.83]),
@@ -59,7 +45,8 @@ const FUNCTIONAL: &str = "J_e is in proportion to the step and to the unit of le
 const SPEED_UP: &str = "A ratio of times belongs to the program and the machine. The paper's hybrid has the same 487 \
     degrees of freedom for every excitation, yet its own ratios run from 2.3 to 4.8.";
 
-/// The names of the methods with the paper's cluster, and their forces. The paper's table is of the first.
+/// The methods that use the paper's cluster, each with its value of `--cluster-force`. The paper's table is for the
+/// first.
 const FORCES: [(&str, &str); 3] = [
     ("paper-linear", "linear"),
     ("paper-polynomial", "polynomial"),
@@ -80,104 +67,57 @@ const NOTES: [&str; 5] = [
      is random, so there are no seeds.",
 ];
 
-/// Each excitation's job, with its run in full.
+/// For each excitation, its job and the run of that job with the full model.
 fn full_runs(lab: &Lab, name: &str, job: &Job) -> Result<Vec<(Job, Results)>> {
-    let runs = EXCITATIONS
-        .iter()
-        .take(lab.size([2, 5, 5]))
-        .map(|excitation| {
-            let job = excitation.of(job);
-            lab.run(&format!("cantilever/{name}-{}", excitation.name), &job)
-                .map(|run| (job, run))
-        });
-    runs.collect()
+    let run = |excitation: &Excitation| {
+        let job = excitation.apply(job);
+        let run = lab.run(&format!("cantilever/{name}-{}", excitation.name), &job)?;
+        Ok((job, run))
+    };
+    EXCITATIONS[..lab.size([2, 5, 5])].iter().map(run).collect()
 }
 
-fn measure(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
-    let job = lab
-        .example("cantilever")
-        .duration(lab.size([0.2, 5.0, 5.0]));
-    let job = if lab.quick {
-        job.set("elastic.snapshot_every=0.008")
-    } else {
-        job
-    };
-    let gear = full_runs(
-        lab,
-        "gear",
-        &job.clone()
-            .set("elastic.integrator=Gear")
-            .set("time_step=1e-4"),
-    )?;
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
+    let job = (lab.example("cantilever")).duration(lab.size([0.2, 5.0, 5.0]));
+    let job = job.set_all(lab.if_quick(&["elastic.snapshot_every=0.008"]));
+    let by_gear = job.clone().set("elastic.integrator=Gear").time_step(1e-4);
+    let gear = full_runs(lab, "gear", &by_gear)?;
     let verlet = full_runs(lab, "verlet", &job)?;
     let train = |method: &str, runs: &[(Job, Results)], options: &[&str]| {
         Model::train(lab, &format!("cantilever/{method}"), &[&runs[0].1], options)
     };
-    let kinetic = train(
-        "kinetic",
-        &gear,
-        &[
-            "--cluster",
-            "Kinetic(1.5)",
-            "--modes",
-            "19",
-            "--cluster-force",
-            "linear",
-        ],
-    )?;
+    let options = [
+        "--cluster=Kinetic(1.5)",
+        "--modes=19",
+        "--cluster-force=linear",
+    ];
+    let kinetic = train("kinetic", &gear, &options)?;
     let mut models = Vec::new();
     for (method, force) in FORCES {
-        models.push((
-            method,
-            train(
-                method,
-                &gear,
-                &[&PAPER_CLUSTER[..], &["--cluster-force", force]].concat(),
-            )?,
-            &gear,
-        ));
+        let options = [&PAPER_CLUSTER[..], &["--cluster-force", force]].concat();
+        models.push((method, train(method, &gear, &options)?, &gear));
     }
-    models.push((
-        "default",
-        train(
-            "default",
-            &verlet,
-            lab.size([&["--modes", "8"][..], &[], &[]]),
-        )?,
-        &verlet,
-    ));
+    let default = train("default", &verlet, lab.if_quick(&["--modes=8"]))?;
+    models.push(("default", default, &verlet));
     let (paper, default) = (&models[0].1, &models[FORCES.len()].1);
     let freedoms = |method, model: &Model| {
         let count = model.value("/degrees_of_freedom/1")?;
         anyhow::Ok(Finding::new("degrees of freedom", "", method, [count]))
     };
+    let particles = kinetic.total("particles");
     outcome.findings.extend([
-        Finding::new(
-            "cluster particles",
-            "",
-            "kinetic",
-            [kinetic.total("particles")],
-        )
-        .against(CLUSTER),
+        Finding::new("cluster particles", "", "kinetic", [particles]).against(CLUSTER),
         freedoms(FORCES[0].0, paper)?.against(Published::bare(487.0)),
         freedoms("default", default)?,
     ]);
     figures::draw(&kinetic, paper, outcome)?;
 
     for (method, model, runs) in &models {
-        let test = |((job, full), excitation): (&(Job, Results), &crate::elastic::Excitation)| {
-            model.test(
-                lab,
-                &format!("cantilever/{method}-{}", excitation.name),
-                job,
-                full,
-            )
-        };
-        let trials = runs
-            .iter()
-            .zip(&EXCITATIONS)
-            .map(test)
-            .collect::<Result<Vec<_>>>()?;
+        let mut trials = Vec::new();
+        for ((job, full), excitation) in runs.iter().zip(&EXCITATIONS) {
+            let name = format!("cantilever/{method}-{}", excitation.name);
+            trials.push(model.test(lab, &name, job, full)?);
+        }
         outcome.findings.extend(table(method, &trials));
     }
     Ok(())
@@ -188,27 +128,19 @@ fn table(method: &'static str, trials: &[Option<Trial>]) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (trial, (excitation, paper, [full, hybrid])) in trials.iter().zip(TABLE) {
         let finding = |quantity, unit, value: fn(Trial) -> f64| {
-            Finding::new(
-                &format!("{excitation}: {quantity}"),
-                unit,
-                method,
-                trial.map(value),
-            )
+            let quantity = format!("{excitation}: {quantity}");
+            Finding::new(&quantity, unit, method, trial.map(value))
         };
         let speed_up = Published::bare((100.0 * full / hybrid).round() / 100.0);
         findings.extend([
             finding("J_e", "1e-6", |trial| 1e6 * trial.functional)
                 .against(published(Published::bare(paper).either_way(FUNCTIONAL))),
             finding("rms error", "%", |trial| 100.0 * trial.error).quoted(),
-            finding("speed-up", "times", |trial| {
-                trial.seconds[1] / trial.seconds[0]
-            })
-            .against(published(speed_up.either_way(SPEED_UP))),
+            finding("speed-up", "times", |trial| trial.stepping.speed_up())
+                .against(published(speed_up.either_way(SPEED_UP))),
         ]);
     }
-    let errors = trials
-        .iter()
-        .map(|trial| trial.map_or(f64::INFINITY, |trial| trial.error));
+    let errors = (trials.iter()).map(|trial| trial.map_or(f64::INFINITY, |trial| trial.error));
     let spread = errors.clone().fold(0.0, f64::max) / errors.fold(f64::INFINITY, f64::min);
     let finding = Finding::new("greatest rms error over least", "times", method, [spread]);
     findings.push(finding.against(published(EQUALLY_ACCURATE)));

@@ -15,20 +15,12 @@ pub(super) const PAPER: Paper = Paper {
     authors: "Krijgsman and Luding",
     title: "Simulating granular materials by energy minimization",
     contents: &[
-        [
-            "Figures 1 and 4",
-            "Not rerun: they are schematics, with no data",
-        ],
-        ["Figure 2", "`relaxation`"],
-        [
-            "Figure 3, Eq. 11 and 12, and the guess for three dimensions",
-            "`jamming-scaling`",
-        ],
-        ["Figures 5 to 10", "`pure-shear`"],
-        [
-            "That the particles' size does not matter, and that both methods agree at tiny strains",
-            "Not rerun: both are \"data not shown\". Granule's tests check each",
-        ],
+        "Figures 1 and 4 | Not rerun: they are schematics, with no data",
+        "Figure 2 | `relaxation`",
+        "Figure 3, Eq. 11 and 12, and the guess for three dimensions | `jamming-scaling`",
+        "Figures 5 to 10 | `pure-shear`",
+        "That the particles' size does not matter, and that both methods agree at tiny strains | Not rerun: both \
+         are \"data not shown\". Granule's tests check each",
     ],
     notes: &[NOTE],
     experiments: &[

@@ -4,9 +4,9 @@ use crate::statistics::{self, greatest, least};
 
 /// The paper's mean jamming point.
 pub const JAMMING: f64 = 0.8425;
-/// Eq. 11: iterations against the distance from the jamming point.
+/// The paper's Eq. 11: the iterations as a function of the distance from the jamming point.
 pub const NEAR_JAMMING: PowerLaw = PowerLaw::new(29.0, -1.5);
-/// Eq. 12: iterations against the number of discs, below and above [`CROSSOVER`].
+/// The paper's Eq. 12: the iterations as a function of the number of discs, below and above [`CROSSOVER`].
 pub const FEW_DISCS: PowerLaw = PowerLaw::new(6.68, 0.81);
 pub const MANY_DISCS: PowerLaw = PowerLaw::new(50.12, 0.56);
 pub const CROSSOVER: f64 = 7000.0;
@@ -22,7 +22,7 @@ impl PowerLaw {
         Self { factor, exponent }
     }
 
-    /// By least squares on the logarithms.
+    /// Fits a power law to `[x, y]` points, by least squares on their logarithms.
     pub fn fit(points: &[[f64; 2]]) -> Self {
         let logarithms: Vec<_> = points.iter().map(|point| point.map(f64::ln)).collect();
         let [exponent, intercept] = statistics::line(&logarithms);
@@ -39,7 +39,7 @@ impl PowerLaw {
         self.factor * x.powf(self.exponent)
     }
 
-    /// Its ends over the span of `points`, to be joined on logarithmic axes.
+    /// The law's two end points over the x range of `points`, to be joined by a line on logarithmic axes.
     pub fn across(self, points: &[[f64; 2]]) -> [[f64; 2]; 2] {
         let places = || points.iter().map(|point| point[0]);
         [least(places()), greatest(places())].map(|x| [x, self.at(x)])

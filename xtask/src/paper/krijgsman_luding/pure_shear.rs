@@ -4,23 +4,19 @@ use anyhow::{Result, ensure};
 
 use super::power_law::PowerLaw;
 use super::shear_figures;
-use crate::paper::finding::{Finding, Published};
-use crate::paper::{Experiment, Lab, Outcome};
-use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
+use crate::granule::Job;
+use crate::paper::{Experiment, Finding, Lab, Outcome, Published};
+use crate::quasistatic::{self, FRACTION, Grains, METHODS, TRUST_REGION};
 use crate::results::Results;
-use crate::shear::{self, AMPLITUDE, QUANTITIES};
+use crate::shear::{AMPLITUDE, QUANTITIES};
 use crate::statistics::greatest;
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: NAME,
-    is_serial: false,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::parallel(NAME, reproduce);
 
 const NAME: &str = "pure-shear";
-/// Of the total iterations against the sampling points, in Figure 8.
+/// The exponent of the total iterations against the number of sampling points, in the paper's Figure 8.
 pub const EXPONENT: f64 = 0.31;
-/// The sampling points that the paper finds to be enough.
+/// The number of sampling points that the paper finds to be enough.
 const ENOUGH: usize = 100;
 /// The most points that a curve is drawn with.
 const DRAWN: usize = 2000;
@@ -30,35 +26,36 @@ const RANGE: &str = "Likely the range of the fit, or the minimiser's settings. T
 const SCATTER: &str = "The paper prints no number, and says only that the means agree. Each run takes its own path \
     through the rearrangements, so this is likely scatter, or the coarser or faster run is not yet quasi-static.";
 
-/// One run. Its curves are `[strain, value]` and, like its iterations, end at one amplitude.
+/// The measurements of one run. The curves are of `[strain, value]`. They and the iterations cover the first
+/// [`AMPLITUDE`] of strain.
 pub struct Sample {
     pub curves: Vec<Vec<[f64; 2]>>,
     pub kinetic_energy: Vec<[f64; 2]>,
     pub iterations: f64,
-    /// Over the second amplitude.
+    /// The mean of each of [`QUANTITIES`] over the second amplitude of strain.
     pub means: Vec<f64>,
-    /// Spent on minimising or stepping, without the sampling.
+    /// The time spent on minimising or stepping, without the sampling, in s.
     pub seconds: f64,
 }
 
-/// The runs of one method, from coarse to fine.
-pub struct Ladder {
+/// The runs of one method, from coarse to fine resolution in strain.
+pub struct Convergence {
     pub method: &'static str,
     /// The sampling points or time steps for each amplitude of strain.
     pub levels: &'static [usize],
-    /// For each seed, a run for each level. A seed with a failed run is left empty.
+    /// For each seed, a run for each level. A seed with a failed run has none.
     pub seeds: Vec<Vec<Sample>>,
 }
 
-impl Ladder {
+impl Convergence {
     fn run(
         lab: &Lab,
         method: &'static str,
         levels: &'static [usize],
         starts: &[Option<Results>],
-        job: impl Fn(&Results, usize) -> PackingJob,
+        job: impl Fn(&Results, usize) -> Job,
     ) -> Self {
-        // The dearest first, so that both cores stay busy to the end.
+        // The most expensive runs start first, so that both cores stay busy to the end.
         let mut jobs = Vec::new();
         for &level in levels.iter().rev() {
             for (seed, start) in starts.iter().enumerate() {
@@ -88,7 +85,7 @@ impl Ladder {
     }
 }
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let count = lab.size([100, 1000, 10_000]);
     let points: &[usize] = lab.size([
         &[10, 30, ENOUGH],
@@ -101,11 +98,9 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
         &[1000, 10_000, 100_000, 1_000_000, 10_000_000, 31_622_777],
     ]);
     let start = |seed| {
-        let job = PackingJob::random(lab.binary(), Grains::DISCS, count, FRACTION, seed);
-        (
-            format!("{NAME}/start-seed-{seed}"),
-            job.method(TRUST_REGION),
-        )
+        let job = Grains::DISCS.pack(lab.binary(), count, FRACTION, seed);
+        let job = job.option("--method", TRUST_REGION);
+        (format!("{NAME}/start-seed-{seed}"), job)
     };
     let jobs: Vec<_> = (0..lab.seeds_or(lab.size([1, 5, 1]))).map(start).collect();
     let starts = lab.run_all(&jobs, |run| {
@@ -114,18 +109,20 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     });
 
     let shear = |start: &Results, points: usize| {
-        PackingJob::shear(lab.binary(), start, 2.0 * AMPLITUDE, 2 * points)
+        quasistatic::shear(lab.binary(), start, 2.0 * AMPLITUDE, 2 * points)
     };
     let minimised = METHODS.map(|method| {
-        let job = |start: &Results, points| shear(start, points).method(method);
-        Ladder::run(lab, method, points, &starts, job)
+        let job = |start: &Results, points| shear(start, points).option("--method", method);
+        Convergence::run(lab, method, points, &starts, job)
     });
-    // A point falls on a whole step, so the walls' speed is uneven if there are few steps between points.
-    let job = |start: &Results, steps: usize| shear(start, (steps / 50).min(500)).soft(2 * steps);
-    let soft = Ladder::run(lab, "soft", steps, &starts, job);
+    // Each sampling point falls on a whole step, so the walls' speed is uneven if there are few steps between points.
+    let job = |start: &Results, steps: usize| {
+        shear(start, (steps / 50).min(500)).option("--soft", 2 * steps)
+    };
+    let soft = Convergence::run(lab, "soft", steps, &starts, job);
 
-    for ladder in &minimised {
-        outcome.findings.extend(findings(ladder, &soft));
+    for study in &minimised {
+        outcome.findings.extend(findings(study, &soft));
     }
     shear_figures::draw(&minimised, &soft, outcome);
     outcome.notes.extend([
@@ -140,7 +137,8 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
         "The paper says that the methods give the same means, and that 100 points are a good compromise. It prints no \
          numbers for either, so each stands here as a ratio of 1."
             .into(),
-    ]);
+]);
+    Ok(())
 }
 
 fn measure(run: Results) -> Result<Sample> {
@@ -153,27 +151,26 @@ fn measure(run: Results) -> Result<Sample> {
         let stride = curve.len().div_ceil(DRAWN).max(1);
         curve.into_iter().step_by(stride).collect()
     };
-    let iterations = early(shear::curve(&run, "iterations")?);
-    let clock = shear::curve(&run, "wall_seconds")?;
+    let curve = |column| run.series(["strain", column]);
+    let iterations = early(curve("iterations")?);
+    let clock = curve("wall_seconds")?;
+    let curves = (QUANTITIES.iter()).map(|quantity| quantity.curve(&run).map(drawn));
+    let means = QUANTITIES.iter().map(|quantity| quantity.late_mean(&run));
     Ok(Sample {
-        curves: (QUANTITIES
-            .iter()
-            .map(|quantity| quantity.curve(&run).map(drawn)))
-        .collect::<Result<_>>()?,
-        kinetic_energy: drawn(shear::curve(&run, "kinetic_energy")?),
+        curves: curves.collect::<Result<_>>()?,
+        kinetic_energy: drawn(curve("kinetic_energy")?),
         iterations: iterations.iter().map(|row| row[1]).sum(),
-        means: (QUANTITIES.iter().map(|quantity| quantity.late_mean(&run)))
-            .collect::<Result<_>>()?,
+        means: means.collect::<Result<_>>()?,
         seconds: greatest(clock.iter().map(|row| row[1])),
     })
 }
 
-fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
+fn findings(study: &Convergence, soft: &Convergence) -> Vec<Finding> {
     let finding = |quantity: &str, paper: Published, values: Vec<f64>| {
-        let paper = (ladder.method == TRUST_REGION).then_some(paper);
-        Finding::new(quantity, "", ladder.method, values).against(paper)
+        let paper = (study.method == TRUST_REGION).then_some(paper);
+        Finding::new(quantity, "", study.method, values).against(paper)
     };
-    let exponents = (ladder.costs().iter())
+    let exponents = (study.costs().iter())
         .map(|points| PowerLaw::fit(points).exponent)
         .collect();
     let mut findings = vec![finding(
@@ -182,11 +179,11 @@ fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
         exponents,
     )];
 
-    let against_soft: Vec<_> = (ladder.seeds.iter().zip(&soft.seeds))
+    let against_soft: Vec<_> = (study.seeds.iter().zip(&soft.seeds))
         .filter_map(|(ours, theirs)| ours.last().zip(theirs.last()))
         .collect();
-    let enough = ladder.levels.partition_point(|&level| level < ENOUGH);
-    let against_finest: Vec<_> = (ladder.seeds.iter())
+    let enough = study.levels.partition_point(|&level| level < ENOUGH);
+    let against_finest: Vec<_> = (study.seeds.iter())
         .filter_map(|runs| runs.get(enough).zip(runs.last()))
         .collect();
     for (ratio, pairs) in [
@@ -197,11 +194,8 @@ fn findings(ladder: &Ladder, soft: &Ladder) -> Vec<Finding> {
             let ratios =
                 (pairs.iter()).map(|(run, reference)| run.means[index] / reference.means[index]);
             let name = format!("mean {}, {ratio}", quantity.name);
-            findings.push(finding(
-                &name,
-                Published::bare(1.0).either_way(SCATTER),
-                ratios.collect(),
-            ));
+            let paper = Published::bare(1.0).either_way(SCATTER);
+            findings.push(finding(&name, paper, ratios.collect()));
         }
     }
     findings

@@ -5,17 +5,11 @@ use granule_report::{Mark, Plot};
 
 use super::iterations;
 use super::power_law::{JAMMING, MANY_DISCS, NEAR_JAMMING};
-use crate::paper::finding::{Finding, Published};
-use crate::paper::{Experiment, Lab, Outcome};
-use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
+use crate::paper::{Experiment, Finding, Lab, Outcome, Published, Seeds};
+use crate::quasistatic::{FRACTION, Grains, METHODS, TRUST_REGION};
 use crate::results::Results;
-use crate::series;
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: NAME,
-    is_serial: false,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::parallel(NAME, reproduce);
 
 const NAME: &str = "relaxation";
 const COUNT: usize = 10_000;
@@ -33,22 +27,22 @@ struct Sample {
     energy: f64,
     coordination: f64,
     rattlers: f64,
-    /// `[iteration, energy]`.
+    /// The energy after each iteration, as `[iteration, energy]`.
     descent: Vec<[f64; 2]>,
 }
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let count = lab.size([300, COUNT, COUNT]);
     let mut energy = Plot::new("Potential energy", "iteration", "energy");
-    let mut reduction = Plot::new(
-        "Reduction in potential energy",
-        "iteration",
-        "energy per iteration",
-    );
+    let title = "Reduction in potential energy";
+    let mut reduction = Plot::new(title, "iteration", "energy per iteration");
     for method in METHODS {
         let job = |seed| {
-            let job = PackingJob::random(lab.binary(), Grains::DISCS, count, FRACTION, seed);
-            (format!("{NAME}/{method}-seed-{seed}"), job.method(method))
+            let job = Grains::DISCS.pack(lab.binary(), count, FRACTION, seed);
+            (
+                format!("{NAME}/{method}-seed-{seed}"),
+                job.option("--method", method),
+            )
         };
         let jobs: Vec<_> = (0..lab.seeds()).map(job).collect();
         let samples: Vec<_> = lab.run_all(&jobs, measure).into_iter().flatten().collect();
@@ -62,6 +56,7 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     outcome.notes.push(NOTE.into());
     let plots = [energy, reduction].map(|plot| plot.logarithmic_x().logarithmic_y());
     outcome.draw("2", "The energy as random discs relax.", plots);
+    Ok(())
 }
 
 fn measure(run: Results) -> Result<Sample> {
@@ -71,41 +66,27 @@ fn measure(run: Results) -> Result<Sample> {
         energy: run.summary("/energy")?,
         coordination: run.summary("/coordination")?,
         rattlers: run.summary("/rattlers")?,
-        descent: series::read(&run.file("series.csv"), ["iteration", "energy"])?,
+        descent: run.series(["iteration", "energy"])?,
     })
 }
 
 fn findings(method: &'static str, samples: &[Sample]) -> Vec<Finding> {
-    let finding = |quantity, unit, value: fn(&Sample) -> f64| {
-        Finding::new(quantity, unit, method, samples.iter().map(value))
+    let seeds = Seeds::new(method, samples);
+    let steps = |quantity| seeds.finding(quantity, "", |it| it.iterations);
+    let paper = |value: f64| Published::bare(value.round()).either_way(REASON);
+    let mut findings = match method {
+        TRUST_REGION => vec![
+            steps("iterations, against Eq. 11").against(paper(NEAR_JAMMING.at(FRACTION - JAMMING))),
+            steps("iterations, against Eq. 12").against(paper(MANY_DISCS.at(COUNT as f64))),
+        ],
+        _ => vec![steps("iterations")],
     };
-    let steps = |quantity, paper: Option<f64>| {
-        let paper = paper.map(|value| Published::bare(value.round()).either_way(REASON));
-        finding(quantity, "", |sample| sample.iterations).against(paper)
-    };
-    let mut findings = if method == TRUST_REGION {
-        vec![
-            steps(
-                "iterations, against Eq. 11",
-                Some(NEAR_JAMMING.at(FRACTION - JAMMING)),
-            ),
-            steps(
-                "iterations, against Eq. 12",
-                Some(MANY_DISCS.at(COUNT as f64)),
-            ),
-        ]
-    } else {
-        vec![steps("iterations", None)]
-    };
+    let evaluations = "evaluations of the forces and products with the Hessian";
     findings.extend([
-        finding(
-            "evaluations of the forces and products with the Hessian",
-            "",
-            |sample| sample.evaluations,
-        ),
-        finding("final energy", "1e-5", |sample| 1e5 * sample.energy),
-        finding("coordination", "", |sample| sample.coordination),
-        finding("rattlers", "%", |sample| 100.0 * sample.rattlers),
+        seeds.finding(evaluations, "", |it| it.evaluations),
+        seeds.finding("final energy", "1e-5", |it| 1e5 * it.energy),
+        seeds.finding("coordination", "", |it| it.coordination),
+        seeds.percent("rattlers", |it| it.rattlers),
     ]);
     findings
 }

@@ -1,21 +1,19 @@
-//! Iterations against the packing fraction and the number of particles: Figure 3, and its twin in 3D.
+//! Iterations against the packing fraction and the number of particles: Figure 3, and the same in three dimensions.
 
+use anyhow::Result;
 use granule_report::{Mark, Plot};
 
 use super::iterations;
 use super::power_law::{CROSSOVER, FEW_DISCS, JAMMING, MANY_DISCS, NEAR_JAMMING, PowerLaw};
-use crate::paper::finding::{Finding, Published};
-use crate::paper::{Experiment, Lab, Outcome};
-use crate::quasistatic::{FRACTION, Grains, METHODS, PackingJob, TRUST_REGION};
+use crate::granule::Job;
+use crate::paper::{Experiment, Finding, Lab, Outcome, Published};
+use crate::quasistatic::{FRACTION, Grains, METHODS, TRUST_REGION};
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: NAME,
-    is_serial: false,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::parallel(NAME, reproduce);
 
 const NAME: &str = "jamming-scaling";
-/// About as far above the spheres' jamming point as the paper's discs are above theirs.
+/// The packing fraction of the spheres. It is about as far above their jamming point as the paper's discs are above
+/// theirs.
 const SPHERE_FRACTION: f64 = 0.675;
 
 const BY_FRACTION: &str = "Likely the range of the fit. The paper does not give its fractions, and it fits one law to both \
@@ -25,7 +23,7 @@ const BY_DISCS: &str = "Likely the range of the fit, or the minimiser's settings
 const BY_SPHERES: &str = "The cube root is a guess for large systems, which the paper did not test. Its own exponent in \
     two dimensions nears the square root only above 7,000 discs, so these packings are likely too small to settle it.";
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let seeds = lab.seeds_or(lab.size([1, 5, 50]));
     let mut plots = Vec::from(by_fraction(lab, seeds, outcome));
     plots.push(by_discs(lab, seeds, outcome));
@@ -37,7 +35,8 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
         "Each exponent of `jamming-scaling` is a least-squares fit to the logarithms of one seed's runs. The paper has 50 \
          seeds, and its text gives neither the fractions nor the numbers of discs."
             .into(),
-    );
+);
+    Ok(())
 }
 
 fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
@@ -49,21 +48,18 @@ fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
             0.8, 0.81, 0.82, 0.83, 0.835, 0.85, 0.855, 0.86, 0.87, 0.88, 0.89, 0.9,
         ],
     ]);
-    let sweep = Sweep::run(lab, "fraction", fractions, seeds, |fraction, seed| {
-        PackingJob::random(lab.binary(), Grains::DISCS, count, fraction, seed)
+    let scan = Scan::run(lab, "fraction", fractions, seeds, |fraction, seed| {
+        Grains::DISCS.pack(lab.binary(), count, fraction, seed)
     });
     let distance = |fraction: f64| (fraction - JAMMING).abs();
     // Eq. 11 divides by the power, so its exponent is that of the reciprocal.
     let nearness = |fraction: f64| distance(fraction).recip();
     let paper = Some(Published::bare(-NEAR_JAMMING.exponent).either_way(BY_FRACTION));
-    let both = sweep.select(|fraction| Some(nearness(fraction)));
-    let above = sweep.select(|fraction| (fraction > JAMMING).then(|| nearness(fraction)));
-    let below = sweep.select(|fraction| (fraction < JAMMING).then(|| nearness(fraction)));
-    both.report(
-        "exponent of Eq. 11, on both sides of jamming",
-        paper,
-        outcome,
-    );
+    let both = scan.select(|fraction| Some(nearness(fraction)));
+    let above = scan.select(|fraction| (fraction > JAMMING).then(|| nearness(fraction)));
+    let below = scan.select(|fraction| (fraction < JAMMING).then(|| nearness(fraction)));
+    let quantity = "exponent of Eq. 11, on both sides of jamming";
+    both.report(quantity, paper, outcome);
     above.report("exponent of Eq. 11, above jamming", None, outcome);
     below.report("exponent of Eq. 11, below jamming", None, outcome);
     (outcome.notes).push(format!(
@@ -80,18 +76,14 @@ fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
         [fraction, gap.map_or(f64::NAN, |gap| NEAR_JAMMING.at(gap))]
     });
     let title = format!("{count} discs");
-    let folded = sweep.select(|fraction| Some(distance(fraction)));
+    let folded = scan.select(|fraction| Some(distance(fraction)));
     let line = NEAR_JAMMING.across(&folded.points(0));
+    let label = "Eq. 11, for 10,000 discs";
+    let linear = scan.plot(&title, "packing fraction");
+    let folded = folded.plot(&title, "distance from the jamming point");
     [
-        (sweep.plot(&title, "packing fraction")).series(
-            Mark::Dashes,
-            "Eq. 11, for 10,000 discs",
-            curve,
-        ),
-        (folded
-            .plot(&title, "distance from the jamming point")
-            .logarithmic_x())
-        .series(Mark::Dashes, "Eq. 11, for 10,000 discs", line),
+        linear.series(Mark::Dashes, label, curve),
+        folded.logarithmic_x().series(Mark::Dashes, label, line),
     ]
 }
 
@@ -102,27 +94,22 @@ fn by_discs(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
         &[100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
     ]);
     let crossover = lab.size([150.0, CROSSOVER, CROSSOVER]);
-    let sweep = Sweep::run(lab, "discs", counts, seeds, |count, seed| {
-        PackingJob::random(lab.binary(), Grains::DISCS, count as usize, FRACTION, seed)
+    let scan = Scan::run(lab, "discs", counts, seeds, |count, seed| {
+        Grains::DISCS.pack(lab.binary(), count as usize, FRACTION, seed)
     });
-    let few = sweep.select(|count| (count < crossover).then_some(count));
-    let many = sweep.select(|count| (count > crossover).then_some(count));
-    few.report(
-        "exponent of Eq. 12, under 7,000 discs",
-        Some(Published::bare(FEW_DISCS.exponent).either_way(BY_DISCS)),
-        outcome,
-    );
-    many.report(
-        "exponent of Eq. 12, over 7,000 discs",
-        Some(Published::bare(MANY_DISCS.exponent).either_way(BY_DISCS)),
-        outcome,
-    );
+    let few = scan.select(|count| (count < crossover).then_some(count));
+    let many = scan.select(|count| (count > crossover).then_some(count));
+    for (runs, side, law) in [(&few, "under", FEW_DISCS), (&many, "over", MANY_DISCS)] {
+        let quantity = format!("exponent of Eq. 12, {side} 7,000 discs");
+        let paper = Published::bare(law.exponent).either_way(BY_DISCS);
+        runs.report(&quantity, Some(paper), outcome);
+    }
     let lines = [
         FEW_DISCS.across(&few.points(0)),
         [[f64::NAN; 2]; 2],
         MANY_DISCS.across(&many.points(0)),
     ];
-    let plot = sweep.plot(&format!("Discs at {FRACTION}"), "discs");
+    let plot = scan.plot(&format!("Discs at {FRACTION}"), "discs");
     (plot.logarithmic_x()).series(Mark::Dashes, "the paper's Eq. 12", lines.concat())
 }
 
@@ -132,48 +119,39 @@ fn by_spheres(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
         &[250.0, 500.0, 1e3, 2e3, 4e3, 8e3],
         &[500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
     ]);
-    let sweep = Sweep::run(lab, "spheres", counts, seeds, |count, seed| {
-        PackingJob::random(
-            lab.binary(),
-            Grains::SPHERES,
-            count as usize,
-            SPHERE_FRACTION,
-            seed,
-        )
+    let scan = Scan::run(lab, "spheres", counts, seeds, |count, seed| {
+        Grains::SPHERES.pack(lab.binary(), count as usize, SPHERE_FRACTION, seed)
     });
     let threshold = counts[counts.len() / 2];
-    let many = sweep.select(|count| (count >= threshold).then_some(count));
-    sweep.report("exponent of Eq. 12 in 3D, all sizes", None, outcome);
-    many.report(
-        "exponent of Eq. 12 in 3D, the larger sizes",
-        Some(Published::bare(0.33).either_way(BY_SPHERES)),
-        outcome,
-    );
+    let many = scan.select(|count| (count >= threshold).then_some(count));
+    scan.report("exponent of Eq. 12 in 3D, all sizes", None, outcome);
+    let paper = Some(Published::bare(0.33).either_way(BY_SPHERES));
+    many.report("exponent of Eq. 12 in 3D, the larger sizes", paper, outcome);
     outcome.notes.push(format!(
         "The cube root in 3D is the paper's guess for large systems, which it did not test. The spheres have the discs' \
          spread of radii, at a fraction of {SPHERE_FRACTION}. The larger sizes are those from {threshold} up."
     ));
     let points = many.points(0);
     let guess = PowerLaw::through(&points, 1.0 / 3.0).across(&points);
-    let plot = sweep.plot(&format!("Spheres at {SPHERE_FRACTION}"), "spheres");
+    let plot = scan.plot(&format!("Spheres at {SPHERE_FRACTION}"), "spheres");
     (plot.logarithmic_x()).series(Mark::Dashes, "cube root", guess)
 }
 
-/// For each method and seed, the `[value, iterations]` of the runs that finished.
-struct Sweep([Vec<Vec<[f64; 2]>>; 2]);
+/// A study of one parameter. For each method and seed, it holds `[parameter, iterations]` of the runs that finished.
+struct Scan([Vec<Vec<[f64; 2]>>; 2]);
 
-impl Sweep {
+impl Scan {
     fn run(
         lab: &Lab,
         name: &str,
         values: &[f64],
         seeds: usize,
-        job: impl Fn(f64, usize) -> PackingJob,
+        job: impl Fn(f64, usize) -> Job,
     ) -> Self {
         Self(METHODS.map(|method| {
             let named = |value, seed| {
                 let name = format!("{NAME}/{method}-{name}-{value}-seed-{seed}");
-                (name, job(value, seed).method(method))
+                (name, job(value, seed).option("--method", method))
             };
             let jobs: Vec<_> = (0..seeds)
                 .flat_map(|seed| values.iter().map(move |&value| named(value, seed)))
@@ -188,7 +166,7 @@ impl Sweep {
         }))
     }
 
-    /// Keeps the runs whose value `place` maps to another.
+    /// Replaces each run's parameter by `place` of it, and drops the runs for which that is `None`.
     fn select(&self, place: impl Fn(f64) -> Option<f64>) -> Self {
         let keep = |points: &Vec<[f64; 2]>| {
             (points.iter())

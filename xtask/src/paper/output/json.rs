@@ -1,11 +1,11 @@
-//! The results for programs.
+//! The contents of `results.json`.
 
 use serde_json::{Value, json};
 
 use super::{Report, Section};
 use crate::paper::finding::{Finding, Verdict};
 
-/// It rises when a key is removed or changes its meaning.
+/// The version of the file's format. It rises when a key is removed or changes its meaning.
 const VERSION: u32 = 1;
 
 pub fn of(report: &Report) -> Value {

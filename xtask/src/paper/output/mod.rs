@@ -15,7 +15,7 @@ use self::page::Edition;
 use super::experiment::{Figure, Outcome, Paper};
 use super::lab::{Failure, Tally};
 
-/// From this line on, the docs' page is written by [`Report::update_docs`].
+/// [`Report::update_docs`] replaces everything after this heading in docs/papers.md.
 const DOCS_HEADING: &str = "\n## Results\n";
 
 /// Everything that one command found.
@@ -26,7 +26,7 @@ pub struct Report {
     /// The options that decide what is run, each after a space.
     pub options: String,
     pub processor: String,
-    /// On the clock, s.
+    /// The wall time of the whole command, in s.
     pub elapsed: f64,
 }
 

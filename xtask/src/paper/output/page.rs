@@ -14,7 +14,7 @@ const QUICK: &str =
 #[derive(Clone, Copy, PartialEq)]
 pub enum Edition {
     Whole,
-    /// Only the quoted findings and the reasons, a level of heading lower.
+    /// The edition for docs/papers.md: only the quoted findings and their reasons, under headings one level lower.
     Docs,
 }
 
@@ -28,10 +28,9 @@ pub fn of(report: &Report, edition: Edition) -> Result<String, Error> {
         writeln!(text, "\n**Failed: {run}**\n\n```text\n{error}\n```")?;
     }
     for (paper, sections) in &report.papers {
-        if edition == Edition::Whole {
-            write_whole(&mut text, paper, sections, report.quick)?;
-        } else {
-            write_quoted(&mut text, paper, sections, report.quick)?;
+        match edition {
+            Edition::Whole => write_whole(&mut text, paper, sections, report.quick)?,
+            Edition::Docs => write_quoted(&mut text, paper, sections, report.quick)?,
         }
     }
     Ok(text)
@@ -83,8 +82,8 @@ fn write_whole(
 ) -> Result<(), Error> {
     writeln!(text, "\n## {}, \"{}\"\n", paper.authors, paper.title)?;
     writeln!(text, "| In the paper | Here |\n|---|---|")?;
-    for [item, place] in paper.contents {
-        writeln!(text, "| {item} | {place} |")?;
+    for row in paper.contents {
+        writeln!(text, "| {row} |")?;
     }
     write_notes(text, paper.notes)?;
     for section in sections {

@@ -48,7 +48,7 @@ fn theirs(paper: Published) -> String {
     }
 }
 
-/// To three significant digits, or to a whole number if that has more.
+/// Formats our value to three significant digits, or as a whole number if that has more.
 fn ours(finding: &Finding) -> String {
     let Some(mean) = finding.mean() else {
         return "none".into();

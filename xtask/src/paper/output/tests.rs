@@ -8,7 +8,7 @@ use crate::paper::finding::{Finding, Published};
 const PAPER: Paper = Paper {
     authors: "The authors",
     title: "On heaps",
-    contents: &[["Figure 1", "An illustration"], ["Figures 2, 3", "`heap`"]],
+    contents: &["Figure 1 | An illustration", "Figures 2, 3 | `heap`"],
     notes: &["A note on the paper."],
     experiments: &[],
 };

@@ -9,29 +9,28 @@ use granule_report::{Mark, Plot};
 use super::STEP;
 use super::method::{METHODS, Method};
 use crate::granule::Job;
-use crate::paper::finding::Finding;
-use crate::paper::{Lab, Outcome};
+use crate::paper::{Finding, Lab, Outcome};
 use crate::results::Results;
 use crate::snapshot::{self, Snapshot};
 
-/// The times of the pictures, s.
+/// The times of the pictures, in s.
 const MOMENTS: [f64; 3] = [0.0, 0.03, 0.06];
-/// The pictures end this far below the outlet, which is at z = 0, m.
+/// The pictures reach this far below the outlet, in m. The outlet is at z = 0.
 const BELOW: f64 = 0.003;
 
 struct Sample {
-    /// In ms, or not a number if the funnel did not empty.
+    /// The discharge time in ms, or NaN if the funnel did not empty.
     time: f64,
     pictures: Vec<Plot>,
 }
 
-/// `seeds` has the scene of each seed.
+/// Runs the discharge under every method. `seeds` has the job of each seed.
 pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
     let runs = METHODS.map(|method| {
         let run = |(seed, job): (usize, &Job)| {
             let step = if lab.quick { 5.0 * STEP } else { STEP };
             let job = method.apply(job.clone()).duration(0.2).frames(0.001);
-            let job = job.set(&format!("time_step={step}"));
+            let job = job.time_step(step);
             let name = format!("funnel/{}-discharge-seed-{seed}", method.label);
             lab.run_one(&name, &job, |run| measure(&run, method))
         };
@@ -47,11 +46,8 @@ pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
     let shown = || runs[..2].iter().filter_map(|samples| samples.first());
     let plots = (0..MOMENTS.len())
         .flat_map(|moment| shown().map(move |sample| sample.pictures[moment].clone()));
-    outcome.draw(
-        "1",
-        "The discs of the first seed, under each scheme.",
-        plots,
-    );
+    let caption = "The discs of the first seed, under each scheme.";
+    outcome.draw("1", caption, plots);
 }
 
 fn measure(run: &Results, method: Method) -> Result<Sample> {
@@ -75,16 +71,13 @@ fn measure(run: &Results, method: Method) -> Result<Sample> {
     })
 }
 
-/// A closed line of `[x, z]`, and then a gap.
+/// A disc's outline as a closed line of `[x, z]`, followed by a NaN that ends the line.
 fn rim(disc: &Ball) -> impl Iterator<Item = [f64; 2]> {
     const SIDES: u32 = 16;
     let corner = |index: u32| {
         let (sine, cosine) = (TAU * f64::from(index) / f64::from(SIDES)).sin_cos();
-        let radius = 0.5 * disc.diameter;
-        [
-            disc.position.x + radius * cosine,
-            disc.position.z + radius * sine,
-        ]
+        let (centre, radius) = (disc.position, 0.5 * disc.diameter);
+        [centre.x + radius * cosine, centre.z + radius * sine]
     };
     (0..=SIDES).map(corner).chain([[f64::NAN; 2]])
 }

@@ -1,17 +1,16 @@
 //! What each scheme costs, and how far it lets discs penetrate: Figures 2 and 3.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use granule_report::{Mark, Plot};
 
 use super::STEP;
 use super::method::{METHODS, Method};
 use crate::granule::Job;
-use crate::paper::finding::{Finding, Published};
-use crate::paper::{Lab, Outcome};
+use crate::paper::{Finding, Lab, Outcome, Published};
 use crate::results::Results;
 use crate::statistics::{greatest, least, mean};
 
-/// s. A quick run leaves out the last.
+/// The time steps, in s. A quick run leaves out the last.
 const STEPS: [f64; 6] = [1e-3, 5e-4, 2e-4, STEP, 5e-5, 2e-5];
 
 const GAIN: Published = Published::bare(1000.0).if_lower(
@@ -26,13 +25,13 @@ const STAGGERED_SWEEPS: Published = Published::under(100.0).if_higher(
 const UNDER_THE_CAP: &str = "Likely the tolerance, the friction or the funnel's shape, none of which the paper gives. \
     Its solves run into their cap of 3,000.";
 
-/// One run.
+/// The measurements of one run.
 struct Sample {
-    /// s.
+    /// The time step, in s.
     step: f64,
-    /// CPU time, ms.
+    /// The stepping time, in ms.
     time: f64,
-    /// nm.
+    /// The summed depth of all contacts, as a mean over the steps, in nm.
     penetration: f64,
     /// `[time, sweeps]` for each step.
     sweeps: Vec<[f64; 2]>,
@@ -47,8 +46,10 @@ impl Sample {
 /// For each seed of one method, the runs that finished, from the longest step down.
 type Seeds = Vec<Vec<Sample>>;
 type Value = fn(&Sample) -> f64;
+/// The label of a plot's axis, and the value along it.
+type Axis = (&'static str, Value);
 
-/// `seeds` has the scene of each seed.
+/// Runs every method at every time step. `seeds` has the job of each seed.
 pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
     let runs = METHODS.map(|method| -> Seeds {
         let run = |(seed, job)| run_steps(lab, method, seed, job);
@@ -57,20 +58,14 @@ pub fn reproduce(lab: &Lab, seeds: &[Job], outcome: &mut Outcome) {
     outcome.findings.extend(findings(&runs));
     let caption = "Cost and penetration against the step, as means over the seeds.";
     outcome.draw("2", caption, against_step(&runs));
-    outcome.draw(
-        "3",
-        "The sweeps of each step, for the first seed.",
-        against_time(&runs),
-    );
+    let caption = "The sweeps of each step, for the first seed.";
+    outcome.draw("3", caption, against_time(&runs));
 }
 
 fn run_steps(lab: &Lab, method: Method, seed: usize, job: &Job) -> Vec<Sample> {
-    let job = method
-        .apply(job.clone())
-        .duration(if lab.quick { 0.03 } else { 0.1 });
+    let job = (method.apply(job.clone())).duration(lab.size([0.03, 0.1, 0.1]));
     let run = |step: f64| {
-        let job =
-            (job.clone().set(&format!("time_step={step}"))).set(&format!("output.every={step}"));
+        let job = (job.clone().time_step(step)).set(&format!("output.every={step}"));
         let name = format!("funnel/{}-step-{step:e}-seed-{seed}", method.label);
         lab.run_one(&name, &job, |run| measure(&run, step))
     };
@@ -81,10 +76,9 @@ fn run_steps(lab: &Lab, method: Method, seed: usize, job: &Job) -> Vec<Sample> {
 }
 
 fn measure(run: &Results, step: f64) -> Result<Sample> {
-    let clock = run.column("wall_seconds")?;
     Ok(Sample {
         step,
-        time: 1e3 * clock.last().context("the series is empty")?[1],
+        time: 1e3 * run.stepping_seconds()?,
         penetration: 1e9 * run.summary::<f64>("/solver/mean_summed_overlap")?,
         sweeps: run.column("iterations")?.into_iter().skip(1).collect(),
     })
@@ -96,27 +90,18 @@ fn at(samples: &[Sample], step: f64) -> Option<&Sample> {
 
 fn findings(runs: &[Seeds; 4]) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let mut add = |[quantity, unit]: [&'static str; 2],
-                   paper: fn(Method) -> Option<Published>,
-                   value: Value| {
-        for (method, seeds) in METHODS.into_iter().zip(runs) {
+    let mut add = |quantity, unit, paper: [Option<Published>; 4], value: Value| {
+        for ((method, seeds), paper) in METHODS.into_iter().zip(runs).zip(paper) {
             let samples = seeds.iter().filter_map(|samples| at(samples, STEP));
             let finding = Finding::new(quantity, unit, method.label, samples.map(value));
-            findings.push(finding.against(paper(method)).quoted());
+            findings.push(finding.against(paper).quoted());
         }
     };
-    add(["CPU time", "ms"], |_| None, |run| run.time);
-    add(
-        ["summed penetration", "nm"],
-        |_| None,
-        |run| run.penetration,
-    );
-    add(
-        ["mean of a step", "sweeps"],
-        |_| None,
-        |run| mean(run.counts()),
-    );
-    add(["most in a step", "sweeps"], claimed_sweeps, |run| {
+    let (none, claimed) = ([None; 4], METHODS.map(claimed_sweeps));
+    add("CPU time", "ms", none, |run| run.time);
+    add("summed penetration", "nm", none, |run| run.penetration);
+    add("mean of a step", "sweeps", none, |run| mean(run.counts()));
+    add("most in a step", "sweeps", claimed, |run| {
         greatest(run.counts())
     });
 
@@ -125,18 +110,15 @@ fn findings(runs: &[Seeds; 4]) -> Vec<Finding> {
             let penetration = at(coupled, STEP)?.penetration;
             Some(time_for(coupled, penetration) / time_for(staggered, penetration))
         });
-        let finding = Finding::new(
-            "gain at equal penetration",
-            "times",
-            methods[1].label,
-            gains,
-        );
+        let quantity = "gain at equal penetration";
+        let finding = Finding::new(quantity, "times", methods[1].label, gains);
         findings.push(finding.against(methods[1].cap.map(|_| GAIN)).quoted());
     }
     findings
 }
 
-/// The paper has Moreau-Jean reach its cap, and the staggered scheme stay far below its own.
+/// The paper's claim about the most sweeps in a step: Moreau-Jean reaches its cap, and the staggered scheme stays far
+/// below its own.
 fn claimed_sweeps(method: Method) -> Option<Published> {
     method.cap.map(|cap| match method.is_staggered {
         true => STAGGERED_SWEEPS,
@@ -144,8 +126,8 @@ fn claimed_sweeps(method: Method) -> Option<Published> {
     })
 }
 
-/// The least CPU time that keeps to `penetration`, with a power law between neighbouring steps. It
-/// is not a number if no step is short enough.
+/// The least CPU time at which the penetration is at most `penetration`, interpolated by a power law between
+/// neighbouring time steps. It is NaN if no step is short enough.
 fn time_for(samples: &[Sample], penetration: f64) -> f64 {
     let measured = (samples.iter())
         .filter(|sample| sample.penetration <= penetration)
@@ -159,14 +141,13 @@ fn time_for(samples: &[Sample], penetration: f64) -> f64 {
 }
 
 fn against_step(runs: &[Seeds; 4]) -> [Plot; 4] {
-    let plot = |title, [x_label, y_label]: [&str; 2], values: [Value; 2]| {
-        let mut plot = Plot::new(title, x_label, y_label)
-            .logarithmic_x()
-            .logarithmic_y();
+    let plot = |title, (x_label, x): Axis, (y_label, y): Axis| {
+        let plot = Plot::new(&format!("Funnel: {title}"), x_label, y_label);
+        let mut plot = plot.logarithmic_x().logarithmic_y();
         for (method, seeds) in METHODS.iter().zip(runs) {
             let point = |step| {
                 let samples = || seeds.iter().filter_map(|samples| at(samples, step));
-                values.map(|value| mean(samples().map(value)))
+                [x, y].map(|value| mean(samples().map(value)))
             };
             let mark = if method.is_staggered {
                 Mark::Dashes
@@ -177,30 +158,15 @@ fn against_step(runs: &[Seeds; 4]) -> [Plot; 4] {
         }
         plot
     };
-    let [step, time, penetration, sweeps]: [Value; 4] = [
-        |run| run.step,
-        |run| 1e-3 * run.time,
-        |run| run.penetration,
-        |run| mean(run.counts()),
-    ];
-    let [by_step, seconds] = ["step (s)", "time (s)"];
+    let step: Axis = ("step (s)", |run| run.step);
+    let time: Axis = ("time (s)", |run| 1e-3 * run.time);
+    let penetration: Axis = ("penetration (nm)", |run| run.penetration);
+    let sweeps: Axis = ("sweeps", |run| mean(run.counts()));
     [
-        plot("Funnel: CPU time", [by_step, seconds], [step, time]),
-        plot(
-            "Funnel: summed penetration",
-            [by_step, "penetration (nm)"],
-            [step, penetration],
-        ),
-        plot(
-            "Funnel: mean sweeps of a step",
-            [by_step, "sweeps"],
-            [step, sweeps],
-        ),
-        plot(
-            "Funnel: CPU time against penetration",
-            ["penetration (nm)", seconds],
-            [penetration, time],
-        ),
+        plot("CPU time", step, time),
+        plot("summed penetration", step, penetration),
+        plot("mean sweeps of a step", step, sweeps),
+        plot("CPU time against penetration", penetration, time),
     ]
 }
 

@@ -1,4 +1,4 @@
-//! The two schemes, each solved the paper's way and ours.
+//! The two time-stepping schemes, each with the paper's solver settings and with Granule's defaults.
 
 use crate::granule::Job;
 
@@ -10,7 +10,7 @@ pub struct Method {
     pub cap: Option<u32>,
 }
 
-/// Each way has Moreau-Jean first, and then the staggered scheme.
+/// The methods in pairs, each with Moreau-Jean first and the staggered scheme second.
 pub const METHODS: [Method; 4] = [
     Method::new("MoreauJean-paper", false, Some(3000)),
     Method::new("Staggered-paper", true, Some(1500)),
@@ -28,7 +28,7 @@ impl Method {
     }
 
     pub fn apply(self, job: Job) -> Job {
-        // In single precision, rounding holds the residual above this tolerance, and solves run to the cap.
+        // These settings use double precision: in single precision, rounding keeps the residual above the tolerance.
         const PLAIN: &str = "reference: true, anticipate: false, accelerate: false, warm_start: false, \
             tolerance: 1e-6";
         let scheme = if self.is_staggered {

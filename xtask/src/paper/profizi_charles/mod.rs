@@ -5,31 +5,20 @@ mod efficiency;
 mod method;
 
 use anyhow::Result;
+use granule_measure::Ball;
 
 use super::{Experiment, Lab, Outcome, Paper};
-use crate::granule::Job;
-use crate::results::Results;
 
 pub(super) const PAPER: Paper = Paper {
     authors: "Profizi and Charles",
     title: "Simulation of a Hall Flowmeter Funnel with a novel non-smooth numerical procedure for granular media",
     contents: &[
-        [
-            "Table 1",
-            "The steps of the two schemes, with no data. The runs take its caps on sweeps",
-        ],
-        ["Figures 1 to 3, and the gain of 1,000", "`funnel`"],
-        [
-            "Spreading a powder bed",
-            "Not rerun: the paper only mentions it, with no scene and no result",
-        ],
+        "Table 1 | The steps of the two schemes, with no data. The runs take its caps on sweeps",
+        "Figures 1 to 3, and the gain of 1,000 | `funnel`",
+        "Spreading a powder bed | Not rerun: the paper only mentions it, with no scene and no result",
     ],
     notes: &NOTES,
-    experiments: &[Experiment {
-        name: "funnel",
-        is_serial: true,
-        reproduce,
-    }],
+    experiments: &[Experiment::serial("funnel", reproduce)],
 };
 
 /// The step of the paper's Figures 1 and 3, s.
@@ -51,29 +40,27 @@ const NOTES: [&str; 6] = [
      holds for 0.2 s in any seed. The paper gives no such time.",
 ];
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let job = lab.example("funnel");
-    let start = job.clone().duration(0.0);
-    let seeds = lab.run_one("funnel/start", &start, |run| {
-        (0..lab.seeds())
-            .map(|seed| Ok(job.clone().set(&deal(&run, seed)?)))
-            .collect::<Result<Vec<Job>>>()
-    });
-    if let Some(seeds) = seeds {
-        discharge::reproduce(lab, &seeds, outcome);
-        efficiency::reproduce(lab, &seeds, outcome);
-    }
+    let discs = (lab
+        .run("funnel/start", &job.clone().duration(0.0))?
+        .last()?)
+    .balls;
+    let seeds = (0..lab.seeds()).map(|seed| job.clone().set(&rotate_diameters(&discs, seed)));
+    let seeds = Vec::from_iter(seeds);
+    discharge::reproduce(lab, &seeds, outcome);
+    efficiency::reproduce(lab, &seeds, outcome);
+    Ok(())
 }
 
-/// An override that gives each disc of `start` the diameter of the one `seed` places later. The
-/// example lists its discs, so the scene's own seed would change nothing.
-fn deal(start: &Results, seed: usize) -> Result<String> {
-    let discs = start.last()?.balls;
+/// An override that gives each disc the diameter of the disc `seed` places later in the list. The example lists its
+/// discs, so the scene's own seed would change nothing.
+fn rotate_diameters(discs: &[Ball], seed: usize) -> String {
     let items: Vec<_> = (discs.iter().zip(discs.iter().cycle().skip(seed)))
         .map(|(place, size)| {
             let [x, _, z] = place.position.to_array();
             format!("(position: ({x}, 0, {z}), diameter: {})", size.diameter)
         })
         .collect();
-    Ok(format!("particles.0.items=[{}]", items.join(", ")))
+    format!("particles.0.items=[{}]", items.join(", "))
 }

@@ -4,23 +4,18 @@ use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 use granule_report::{Mark, Plot};
 
+use super::STEEPER;
 use super::method::Method;
-use super::reasons::STEEPER;
 use super::speed_up::{self, Gain};
 use super::study::{Samples, Study};
 use crate::granule::Job;
-use crate::paper::finding::Published;
 use crate::paper::side_view::Slice;
-use crate::paper::{Experiment, Lab, Outcome};
+use crate::paper::{Experiment, Lab, Outcome, Published};
 use crate::results::Results;
 use crate::snapshot::{PELLET, Snapshot};
 use crate::statistics::mean;
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: "conveyor",
-    is_serial: false,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::parallel("conveyor", reproduce);
 
 const METHODS: [Method; 6] = [
     Method::Reference500,
@@ -39,7 +34,7 @@ const LEVEL: Published = Published::bare(85.0).either_way(
     "Likely the set-up, which sets how many pellets are free. The paper gives no size for its sensor, and its belt of \
      50 d cannot hold the 90,000 pellets that it reports.",
 );
-/// m/s.
+/// The speed of the belt, in m/s.
 const BELT_SPEED: f64 = 0.1;
 
 const NOTE: &str = "The conveyor is 50 d long and holds about 6,500 pellets; the paper's 90,000 would need 9 m. The \
@@ -47,26 +42,23 @@ const NOTE: &str = "The conveyor is 50 d long and holds about 6,500 pellets; the
     The angle is that of both flanks, 0.15 to 0.4 m downstream, in a cell's last second, when all that lies there is the cell's own deposit.";
 
 struct Measured {
-    /// Degrees.
+    /// The angle of repose of the ridge, in degrees.
     angle: f64,
-    /// `[x, y]` where pellets fall through the plane 15 d below the belt, m.
+    /// `[x, y]` where pellets fall through the plane 15 d below the belt, in m.
     discharge: Vec<[f64; 2]>,
-    /// Along the crest, at the end.
+    /// The pellets along the crest, at the end of the run.
     slice: Slice,
 }
 
 fn job(lab: &Lab) -> Job {
-    let job = lab.job("paper-conveyor.ron");
-    if lab.quick {
-        job.set("particles.0.sizes=Single(0.026)")
-            .set("particles.0.rate=PerSecond(125)")
-            .set("particles.0.region=Box(min: (-0.1, -0.04, 0.19), max: (0.1, 0.04, 0.25))")
-    } else {
-        job
-    }
+    lab.job("paper-conveyor.ron").set_all(lab.if_quick(&[
+        "particles.0.sizes=Single(0.026)",
+        "particles.0.rate=PerSecond(125)",
+        "particles.0.region=Box(min: (-0.1, -0.04, 0.19), max: (0.1, 0.04, 0.25))",
+    ]))
 }
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let duration = if lab.quick { 2.0 } else { 6.0 };
     let study = Study {
         name: EXPERIMENT.name,
@@ -88,14 +80,12 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
         let slice = sample.measured.slice.relative_to(|_| BELT_SPEED * DVec3::X);
         (slice.by_speed(label, [0.01, 0.1, 1.0])).including([[-0.2, -0.2], [0.85, 0.25]])
     });
-    outcome.draw(
-        "5",
-        "A slice along the crest, by speed relative to the belt.",
-        views,
-    );
+    let caption = "A slice along the crest, by speed relative to the belt.";
+    outcome.draw("5", caption, views);
     let caption = "Where the discharge crosses a plane 15 d below the belt.";
     outcome.draw("8", caption, discharge_plots(&samples));
     speed_up::draw(&gains, outcome);
+    Ok(())
 }
 
 fn measure(run: &Results, angle_from: f64) -> Result<Measured> {
@@ -132,7 +122,8 @@ fn crossing(position: DVec3, velocity: DVec3) -> Option<[f64; 2]> {
 }
 
 fn discharge_plots(samples: &Samples<Measured>) -> Vec<Plot> {
-    // Around the belt's end, m. Pellets that bounce off its sides further back would shrink the rest.
+    // The plots show this area around the belt's end, in m. Pellets that bounce off the belt's sides further back would
+    // shrink the rest.
     let [low, high] = [[0.6, -0.3], [1.0, 0.3]];
     let is_shown =
         |point: &[f64; 2]| (0..2).all(|axis| (low[axis]..high[axis]).contains(&point[axis]));
@@ -149,21 +140,15 @@ fn discharge_plots(samples: &Samples<Measured>) -> Vec<Plot> {
         .collect()
 }
 
-/// A longer belt that fills from empty sweeps the reduction level up to where the paper expects the
-/// most gain. Each simulated second gives a point.
+/// The speed-ups on a longer belt that fills from empty, which takes the reduction level up to where the paper expects
+/// the most gain. Each simulated second gives a point.
 fn filling(lab: &Lab) -> Option<Gain> {
     let seconds = if lab.quick { 6 } else { 20 };
     let job = (job(lab).duration(f64::from(seconds))).set("bodies.belt.shape.max=(3, 0.3, 0)");
     let jobs = [
-        ("resolved", Method::Default),
-        ("reduced", Method::Aggregates),
-    ]
-    .map(|(name, method)| {
-        (
-            format!("conveyor/filling-{name}"),
-            method.apply(job.clone()),
-        )
-    });
+        ("conveyor/filling-resolved".into(), job.clone().resolved()),
+        ("conveyor/filling-reduced".into(), job.merged()),
+    ];
     let each_second = |run: Results| {
         let windows = (0..seconds).map(f64::from).map(|start| start..=start + 1.0);
         windows
@@ -172,7 +157,7 @@ fn filling(lab: &Lab) -> Option<Gain> {
     };
     let runs = lab.run_all(&jobs, each_second);
     let points = (runs[0].as_ref()?.iter().zip(runs[1].as_ref()?))
-        .map(|([_, resolved], [level, reduced])| [100.0 * level, resolved / reduced])
+        .map(|([_, resolved], [level, reduced])| [*level, resolved / reduced])
         .collect();
     Some(Gain {
         label: "that, as a 3 m belt fills",

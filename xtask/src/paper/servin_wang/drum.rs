@@ -5,21 +5,15 @@ use glam::DVec3;
 use granule_report::Plot;
 
 use super::method::Method;
-use super::reasons::{LESS_MERGED, STEEPER};
-use super::speed_up;
 use super::study::{Sample, Study, coarsened};
-use crate::paper::finding::Published;
+use super::{LESS_MERGED, STEEPER, speed_up};
 use crate::paper::side_view::Slice;
-use crate::paper::{Experiment, Lab, Outcome};
+use crate::paper::{Experiment, Lab, Outcome, Published};
 use crate::results::Results;
 use crate::snapshot::PELLET;
 use crate::statistics::mean;
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: "drum",
-    is_serial: false,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::parallel("drum", reproduce);
 
 const METHODS: [Method; 8] = [
     Method::Reference500,
@@ -47,9 +41,9 @@ const LEVELS: [Published; 3] = [
 const SENSOR: &str = "Likely the sensor's place, which the paper gives only as \"around the estimated lift height\". \
     Contact events alone leave the bed too rigid, as the paper also finds, so the sensor decides how high it is carried.";
 
-/// Of the drum, rad/s.
+/// The angular velocity of the drum, in rad/s.
 const SPIN: DVec3 = DVec3::new(0.0, -0.5, 0.0);
-/// The time that a cell is given to leave the prepared state, s.
+/// The time that each method is given to leave the prepared state before it is measured, in s.
 const LEAD_IN: f64 = 1.0;
 
 const NOTE: &str = "The drum is prepared for 5 s, less than the paper's whole turn, and each cell is averaged from 1 s \
@@ -58,22 +52,17 @@ const NOTE: &str = "The drum is prepared for 5 s, less than the paper's whole tu
 struct Measured {
     /// `[time, degrees]` for each frame.
     angles: Vec<[f64; 2]>,
-    /// Behind the front wall, at the end.
+    /// The pellets just behind the front wall, at the end of the run.
     slice: Slice,
 }
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let job = lab.job("paper-drum.ron");
     let end = if lab.quick { 2.0 } else { 6.0 };
-    let preparation = job.clone().duration(5.0);
     let study = Study {
         name: EXPERIMENT.name,
         methods: &METHODS,
-        preparation: if lab.quick {
-            coarsened(preparation, 4864)
-        } else {
-            preparation
-        },
+        preparation: coarsened(lab, job.clone().duration(5.0), 4864),
         job: job.duration(end).frames(0.2),
         source: 0,
         window: LEAD_IN..=end,
@@ -81,11 +70,8 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let samples = study.run(lab, measure);
 
     let angle = |sample: &Sample<Measured>| {
-        mean(
-            (sample.measured.angles.iter())
-                .filter(|row| row[0] >= LEAD_IN)
-                .map(|row| row[1]),
-        )
+        let steady = (sample.measured.angles.iter()).filter(|row| row[0] >= LEAD_IN);
+        mean(steady.map(|row| row[1]))
     };
     let findings = &mut outcome.findings;
     findings.extend(samples.angles("dynamic angle", &ANGLES, angle));
@@ -107,6 +93,7 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let levels = samples.curves(levels, |sample| sample.levels.clone());
     outcome.draw("13", "The reduction level.", [levels]);
     speed_up::draw(&gains, outcome);
+    Ok(())
 }
 
 fn measure(run: &Results) -> Result<Measured> {

@@ -2,7 +2,7 @@
 
 use crate::granule::Job;
 
-// Table 2. A bound that is left out is unlimited.
+// The thresholds of the paper's Table 2. A bound that is left out is unlimited.
 const MERGE: &str = "merge: (velocity: (incident: 0.0025, separating: 0.0025, tangential: 0.0025, rolling: 0.5), \
     acceleration: (incident: 5, separating: 5, tangential: 5), steps: 1), economise: false";
 const CONTACT_SPLIT: &str = "Split(velocity: (incident: 0.15, tangential: 0.15), depth: 2)";
@@ -12,12 +12,12 @@ const TRIAL_VELOCITY: &str = "(incident: 2.6, separating: 0.26, tangential: 0.26
 pub enum Method {
     Reference500,
     Reference150,
-    /// Split by contact events, and by a sensor in this region.
+    /// Aggregates are split by contact events, and by a sensor in this region.
     ContactAndSensor(&'static str),
     TrialForce,
     TrialForceAndVelocity,
     Default,
-    /// The default, with the effective radius in the rolling bound and not twice that.
+    /// The default solver, with the effective radius in the rolling bound in place of twice that radius.
     HalfRolling,
     Aggregates,
 }
@@ -64,7 +64,7 @@ impl Method {
             Self::TrialForceAndVelocity => reduced(job, trial(TRIAL_VELOCITY)),
             Self::Default => job.resolved(),
             Self::HalfRolling => job.resolved().set("pairs=[]"),
-            Self::Aggregates => job.set("reduction=Aggregates()"),
+            Self::Aggregates => job.merged(),
         }
     }
 }

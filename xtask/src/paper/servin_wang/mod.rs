@@ -5,7 +5,6 @@ mod conveyor;
 mod drum;
 mod excavator;
 mod method;
-mod reasons;
 mod speed_up;
 mod study;
 
@@ -15,30 +14,18 @@ pub(super) const PAPER: Paper = Paper {
     authors: "Servin and Wang",
     title: "Adaptive model reduction for nonsmooth discrete element simulation",
     contents: &[
-        ["Figure 1", "`excavator`"],
-        [
-            "Figures 2 to 4",
-            "Not rerun: they illustrate the method, and have no data",
-        ],
-        [
-            "Tables 1 and 2",
-            "The settings of the runs. The paper shows no result for its 100 trial sweeps",
-        ],
-        [
-            "Table 3",
-            "`conveyor`, `collapse` and `drum`, with every filled cell but the references' reduction level, which is 0 by definition",
-        ],
-        ["Figures 5 and 8", "`conveyor`"],
-        ["Figures 6 and 9 to 11", "`collapse`"],
-        ["Figures 7, 12 and 13", "`drum`"],
-        [
-            "Figure 14, and the speed-up of 5 to 50",
-            "Drawn with each of the three, beside what they measure. It has no verdict, since the paper estimates it and never measured it",
-        ],
-        [
-            "Splitting by separation, by torque, or by contact events or velocity alone",
-            "Not rerun: the paper says that they failed or added nothing, with no settings and no numbers",
-        ],
+        "Figure 1 | `excavator`",
+        "Figures 2 to 4 | Not rerun: they illustrate the method, and have no data",
+        "Tables 1 and 2 | The settings of the runs. The paper shows no result for its 100 trial sweeps",
+        "Table 3 | `conveyor`, `collapse` and `drum`, with every filled cell but the references' reduction level, \
+         which is 0 by definition",
+        "Figures 5 and 8 | `conveyor`",
+        "Figures 6 and 9 to 11 | `collapse`",
+        "Figures 7, 12 and 13 | `drum`",
+        "Figure 14, and the speed-up of 5 to 50 | Drawn with each of the three, beside what they measure. It has no \
+         verdict, since the paper estimates it and never measured it",
+        "Splitting by separation, by torque, or by contact events or velocity alone | Not rerun: the paper says \
+         that they failed or added nothing, with no settings and no numbers",
     ],
     notes: &NOTES,
     experiments: &[
@@ -48,6 +35,12 @@ pub(super) const PAPER: Paper = Paper {
         excavator::EXPERIMENT,
     ],
 };
+
+// The reasons that two experiments share for why a value of Table 3 may differ.
+const STEEPER: &str = "Likely the rolling bound, whose radius the paper does not define. These runs take the larger \
+    of two readings, and `half-rolling` against `default` shows how far the smaller one moves the angle.";
+const LESS_MERGED: &str = "Likely the force threshold. Table 2 lists 0.15 and 0.25 without saying which gave this \
+    value, and these runs take the one that splits sooner.";
 
 const NOTES: [&str; 5] = [
     "`ref-N` is the paper's solver: N plain sweeps from a cold start. `default` is Granule's resolved solver, and \

@@ -11,18 +11,15 @@ pub struct Gain {
     pub points: Vec<[f64; 2]>,
 }
 
-/// Eq. 39 and 40 in three dimensions. They differ only in what makes up the overhead δ.
+/// The paper's estimate of the speed-up, by Eq. 39 and 40 in three dimensions. The two differ only in what makes up the
+/// overhead δ.
 fn estimate(level: f64, overhead: f64) -> f64 {
     1.0 / (overhead + (1.0 - level).powf(4.0 / 3.0))
 }
 
 pub fn draw(gains: &[Gain], outcome: &mut Outcome) {
-    let mut plot = Plot::new(
-        "Speed-up against the default solver",
-        "reduction level h (%)",
-        "times",
-    )
-    .logarithmic_y();
+    let title = "Speed-up against the default solver";
+    let mut plot = Plot::new(title, "reduction level h (%)", "times").logarithmic_y();
     for overhead in [0.01, 0.1] {
         let curve = (0..=100)
             .map(f64::from)
@@ -32,11 +29,8 @@ pub fn draw(gains: &[Gain], outcome: &mut Outcome) {
     for gain in gains {
         plot = plot.series(Mark::Crosses, gain.label, gain.points.iter().copied());
     }
-    outcome.draw(
-        "14",
-        "The paper's estimate of the speed-up, and what was measured.",
-        [plot],
-    );
+    let caption = "The paper's estimate of the speed-up, and what was measured.";
+    outcome.draw("14", caption, [plot]);
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! What the three experiments share: every method, over several seeds, from prepared states.
+//! The plan that the conveyor, the collapse and the drum share: every method runs over several seeds, from prepared
+//! states.
 
 use anyhow::Result;
 use granule_report::{Mark, Plot};
@@ -6,12 +7,15 @@ use granule_report::{Mark, Plot};
 use super::method::Method;
 use super::speed_up::Gain;
 use crate::granule::Job;
-use crate::paper::Lab;
-use crate::paper::finding::{Finding, Published};
+use crate::paper::cores::in_parallel;
+use crate::paper::{Finding, Lab, Published};
 use crate::results::{Results, Window};
 
-/// Twice the diameter, so an eighth of the particles, for a quick run of a two-size scene.
-pub fn coarsened(job: Job, count: usize) -> Job {
+/// In a quick run, doubles the diameters of a two-size scene of `count` particles, which leaves an eighth of them.
+pub fn coarsened(lab: &Lab, job: Job, count: usize) -> Job {
+    if !lab.quick {
+        return job;
+    }
     job.set("particles.0.sizes=ByMass([(0.026, 0.7), (0.020, 0.3)])")
         .set(&format!("particles.0.count={}", count / 8))
 }
@@ -19,24 +23,24 @@ pub fn coarsened(job: Job, count: usize) -> Job {
 /// The plan of an experiment.
 pub struct Study<'a> {
     pub name: &'static str,
-    /// Slowest first, so that no long run is left for the end.
+    /// The methods, slowest first, so that no long run is left for the end.
     pub methods: &'a [Method],
-    /// Makes the starting state, with the default solver.
+    /// The job that makes the starting state, with the default solver.
     pub preparation: Job,
-    /// The run of a cell.
+    /// The job that each method runs from that state.
     pub job: Job,
-    /// Where the starting state goes in the scene's `particles`.
+    /// The index in the scene's `particles` that the starting state takes.
     pub source: usize,
     /// The times over which reduction levels and costs are averaged.
     pub window: Window,
 }
 
-/// One seed of one method.
+/// The measurements of one method's run with one seed.
 pub struct Sample<T> {
     pub measured: T,
     /// `[time, reduction level in percent]`.
     pub levels: Vec<[f64; 2]>,
-    /// The mean over the window, in percent.
+    /// The mean reduction level over the window, in percent.
     pub level: f64,
     method: Method,
     seed: usize,
@@ -58,56 +62,33 @@ impl<'a> Study<'a> {
         let name = |label: &str, seed| {
             format!("{}/{}-seed-{seed}", self.name, label.trim_end_matches("()"))
         };
-        let preparations: Vec<_> = (0..lab.seeds())
-            .map(|seed| {
-                (
-                    name("start", seed),
-                    self.preparation.clone().resolved().seed(seed),
-                )
-            })
-            .collect();
+        let prepare = |seed| self.preparation.clone().resolved().seed(seed);
+        let preparations =
+            Vec::from_iter((0..lab.seeds()).map(|seed| (name("start", seed), prepare(seed))));
         let starts = lab.run_all(&preparations, |run| Ok(run.file("final.csv")));
 
-        let (mut cells, mut jobs) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
         for &method in self.methods {
             for (seed, start) in starts.iter().enumerate() {
-                let Some(start) = start else { continue };
-                let job = self
-                    .job
-                    .clone()
-                    .seed(seed)
-                    .starting_from(self.source, start.clone());
-                cells.push((method, seed));
-                jobs.push((name(method.label(), seed), method.apply(job)));
+                cells.extend(start.as_ref().map(|start| (method, seed, start)));
             }
         }
-        let measures = lab.run_all(&jobs, |run| {
-            let window = &self.window;
-            Ok((
-                measure(&run)?,
-                run.column("reduction_level")?,
-                run.level(window)?,
-                run.cost(window)?,
-            ))
-        });
-        let all = (cells.into_iter().zip(measures)).filter_map(|((method, seed), measures)| {
-            let (measured, levels, level, cost) = measures?;
-            let levels = levels
-                .into_iter()
-                .map(|[time, level]| [time, 100.0 * level])
-                .collect();
-            Some(Sample {
-                measured,
-                levels,
-                level: 100.0 * level,
-                method,
-                seed,
-                cost,
+        let samples = in_parallel(&cells, |&(method, seed, start)| {
+            let job = (self.job.clone().seed(seed)).starting_from(self.source, start.clone());
+            lab.run_one(&name(method.label(), seed), &method.apply(job), |run| {
+                Ok(Sample {
+                    measured: measure(&run)?,
+                    levels: run.levels()?,
+                    level: run.level(&self.window)?,
+                    method,
+                    seed,
+                    cost: run.cost(&self.window)?,
+                })
             })
         });
         Samples {
             methods: self.methods,
-            all: all.collect(),
+            all: samples.into_iter().flatten().collect(),
         }
     }
 }
@@ -120,16 +101,13 @@ impl<T> Samples<'_, T> {
         published: &[Published],
         value: impl Fn(&Sample<T>) -> f64,
     ) -> Vec<Finding> {
-        let rows = self.rows(
-            self.methods.iter().copied(),
-            (quantity, "°"),
-            published,
-            value,
-        );
+        let methods = self.methods.iter().copied();
+        let rows = self.rows(methods, (quantity, "°"), published, value);
         rows.into_iter().map(Finding::quoted).collect()
     }
 
-    /// A reduction level for each reduced method, with `published` likewise for the first of those.
+    /// A reduction level for each reduced method. `published` has the paper's values for the first of those methods, in
+    /// order.
     pub fn levels(
         &self,
         quantity: &str,
@@ -147,7 +125,7 @@ impl<T> Samples<'_, T> {
         (methods.iter()).filter_map(|&method| Some((method.label(), self.of(method).next()?)))
     }
 
-    /// The same of every method.
+    /// The first sample of every method that has one, with the method's label.
     pub fn firsts(&self) -> impl Iterator<Item = (&'static str, &Sample<T>)> {
         self.firsts_of(self.methods)
     }
@@ -164,9 +142,8 @@ impl<T> Samples<'_, T> {
         let mut gains = Vec::new();
         for method in self.reduced() {
             let point = |sample: &Sample<T>| {
-                let resolved = self
-                    .of(Method::Default)
-                    .find(|other| other.seed == sample.seed)?;
+                let resolved =
+                    (self.of(Method::Default)).find(|other| other.seed == sample.seed)?;
                 Some([sample.level, resolved.cost / sample.cost])
             };
             let points: Vec<_> = self.of(method).filter_map(point).collect();
@@ -197,8 +174,6 @@ impl<T> Samples<'_, T> {
     }
 
     fn of(&self, method: Method) -> impl Iterator<Item = &Sample<T>> {
-        self.all
-            .iter()
-            .filter(move |sample| sample.method == method)
+        (self.all.iter()).filter(move |sample| sample.method == method)
     }
 }

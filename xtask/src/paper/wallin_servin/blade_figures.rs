@@ -1,30 +1,28 @@
 //! The reduced cut beside the resolved one: Figures 10, 12a, 13 and 14.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glam::DVec3;
 use granule_report::{Mark, Plot};
 
 use crate::paper::side_view::{Bounds, Slice};
 use crate::results::Results;
-use crate::series;
 use crate::velocity_field::blade::Cut;
 use crate::velocity_field::surfaces::Surfaces;
 
-/// The bed's least and greatest x and y, m.
+/// The bed's least and greatest x and y, in m.
 const BED: [[f64; 2]; 2] = [[0.0, 10.0], [-1.75, 1.75]];
-/// Where the section across the slot is, as x in m.
+/// The x of the cross-section through the slot, in m.
 const ACROSS: f64 = 5.0;
-/// The plan of the difference marks the cells that differ by more than this, m.
+/// The top view marks the cells whose heights differ by more than this, in m.
 const MARKED: f64 = 0.1;
 
 const SPEEDS: Bounds = [0.03, 0.3, 0.9];
-/// Of the squares that the granular temperature is taken in, m.
+/// The side of the squares in which the granular temperature is taken, in m.
 const SQUARE: f64 = 0.2;
 
 /// The middle of the heap at the end of a run.
 fn heap(run: &Results) -> Result<Slice> {
-    let track = run.column("position_blade_x")?;
-    let blade = track.last().context("the series has no rows")?[1];
+    let blade = run.final_value("position_blade_x")?;
     let near = blade - 1.0..blade + 2.0;
     Ok(Slice::of(&run.last()?, |at| {
         at.y.abs() < 0.4 && near.contains(&at.x)
@@ -45,12 +43,7 @@ pub fn speeds(cut: &Cut) -> Result<Vec<Plot>> {
 }
 
 pub fn forces(cut: &Cut) -> Result<Vec<Plot>> {
-    let path = |side: usize| {
-        series::read(
-            &cut.runs[side].file("series.csv"),
-            ["position_blade_x", "position_blade_z"],
-        )
-    };
+    let path = |side: usize| cut.runs[side].series(["position_blade_x", "position_blade_z"]);
     let mut plots = vec![
         Plot::new("The blade's centre", "x (m)", "z (m)")
             .series(Mark::Dashes, "resolved", path(1)?)
@@ -61,19 +54,13 @@ pub fn forces(cut: &Cut) -> Result<Vec<Plot>> {
         ("Horizontal force", 0, "force_blade_x"),
         ("Vertical force", 2, "force_blade_z"),
     ] {
-        let tested = |history| {
-            cut.prediction
-                .curve(history, |load: &[f64; 6]| load[axis] / 1e3)
-        };
+        let tested = |history| (cut.prediction).curve(history, |load: &[f64; 6]| load[axis] / 1e3);
         let own = cut.runs[0].column(column)?.into_iter().skip(1);
+        let own = own.map(|[time, force]| [time, force / 1e3]);
         plots.push(
             Plot::new(title, "time (s)", "force on the blade (kN)")
                 .series(Mark::Dashes, "resolved", tested(&cut.loads.measured))
-                .series(
-                    Mark::Line,
-                    "reduced run",
-                    own.map(|[time, force]| [time, force / 1e3]),
-                )
+                .series(Mark::Line, "reduced run", own)
                 .series(Mark::Line, "predicted", tested(&cut.loads.predicted)),
         );
     }
@@ -84,9 +71,7 @@ pub fn surfaces(surfaces: &Surfaces) -> [Plot; 3] {
     let spacing = surfaces.spacing;
     let [along, across] = BED.map(|[least, most]| {
         let cells = (least / spacing).floor() as i32..(most / spacing).ceil() as i32;
-        cells
-            .map(|cell| (f64::from(cell) + 0.5) * spacing)
-            .collect::<Vec<_>>()
+        Vec::from_iter(cells.map(|cell| (f64::from(cell) + 0.5) * spacing))
     });
     let heights = |[x, y]: [f64; 2]| {
         (surfaces.maps.each_ref())
@@ -97,29 +82,20 @@ pub fn surfaces(surfaces: &Surfaces) -> [Plot; 3] {
         reduced - resolved
     };
     let section = |title, label, stops: &[f64], place: fn(f64) -> [f64; 2]| {
-        let line = |side: usize| {
-            stops
-                .iter()
-                .map(move |&stop| [stop, heights(place(stop))[side]])
-        };
+        let line =
+            |side: usize| (stops.iter()).map(move |&stop| [stop, heights(place(stop))[side]]);
+        let differences = stops.iter().map(|&stop| [stop, difference(place(stop))]);
         Plot::new(title, label, "height (m)")
             .series(Mark::Dashes, "resolved", line(1))
             .series(Mark::Line, "reduced", line(0))
-            .series(
-                Mark::Line,
-                "difference",
-                stops.iter().map(|&stop| [stop, difference(place(stop))]),
-            )
+            .series(Mark::Line, "difference", differences)
     };
     let cells = || (along.iter()).flat_map(|&x| across.iter().map(move |&y| [x, y]));
     let marked = |sign: f64| cells().filter(move |&place| sign * difference(place) > MARKED);
+    let [lower, higher] = ["lower", "higher"].map(|way| format!("over {MARKED} m {way}"));
     let plan = Plot::new("Reduced less resolved, from above", "x (m)", "y (m)")
-        .series(Mark::Dots, &format!("over {MARKED} m lower"), marked(-1.0))
-        .series(
-            Mark::Crosses,
-            &format!("over {MARKED} m higher"),
-            marked(1.0),
-        )
+        .series(Mark::Dots, &lower, marked(-1.0))
+        .series(Mark::Crosses, &higher, marked(1.0))
         .including(cells())
         .equal_axes();
     [

@@ -13,30 +13,15 @@ pub(super) const PAPER: Paper = Paper {
     authors: "Wallin and Servin",
     title: "Data-driven model order reduction for granular media",
     contents: &[
-        [
-            "Figures 1 and 2",
-            "Not rerun: they illustrate the method, and have no data",
-        ],
-        [
-            "Figure 3",
-            "A picture of the pile, which Figures 6a and 8 show here",
-        ],
-        [
-            "Figures 4 to 9 and 15, and the first two rows of Table 1",
-            "`pile-discharge`",
-        ],
-        [
-            "Figures 10 to 14, and the last row of Table 1",
-            "`bulldozer`, for a straight cut. The paper's cycle of lowering, lifting and reversing is given only as a picture",
-        ],
-        [
-            "The velocity error at each λ, in Figures 5, 6 and 12",
-            "Only at the chosen λ, since `granule train` keeps no other model. R² is drawn for every λ",
-        ],
-        [
-            "Real time for 100,000 particles",
-            "Not rerun: it is an estimate. `cargo xtask bench --only live` measures Granule's rate",
-        ],
+        "Figures 1 and 2 | Not rerun: they illustrate the method, and have no data",
+        "Figure 3 | A picture of the pile, which Figures 6a and 8 show here",
+        "Figures 4 to 9 and 15, and the first two rows of Table 1 | `pile-discharge`",
+        "Figures 10 to 14, and the last row of Table 1 | `bulldozer`, for a straight cut. The paper's cycle of \
+         lowering, lifting and reversing is given only as a picture",
+        "The velocity error at each λ, in Figures 5, 6 and 12 | Only at the chosen λ, since `granule train` keeps \
+         no other model. R² is drawn for every λ",
+        "Real time for 100,000 particles | Not rerun: it is an estimate. `cargo xtask bench --only live` measures \
+         Granule's rate",
     ],
     notes: &NOTES,
     experiments: &[pile::EXPERIMENT, blade::EXPERIMENT],

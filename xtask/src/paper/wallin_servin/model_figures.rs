@@ -3,53 +3,40 @@
 use anyhow::Result;
 use granule_report::{Mark, Plot};
 
-use crate::paper::Lab;
+use crate::paper::{Lab, Outcome};
 use crate::velocity_field::pile::{Discharge, NAME};
 use crate::velocity_field::prediction::Prediction;
 use crate::velocity_field::training::{Model, Score, Training};
 
-/// Figure 15 trains on the campaign's first runs: all of them over each of these.
+/// Figure 15 trains smaller models on the campaign's first runs. Each takes the number of runs divided by one of these.
 const DIVISORS: [usize; 3] = [8, 4, 2];
 
-pub const SCORES: &str = "How well the model fits, at each penalty λ.";
-pub const ERRORS: &str = "The errors of the predicted field.";
-
-pub fn scores(model: &Model) -> Vec<Plot> {
+pub fn draw_scores(number: &'static str, model: &Model, outcome: &mut Outcome) {
     let plot = |title, scores: &[Score]| {
         score_axes(title)
-            .series(
-                Mark::Dashes,
-                "training",
-                curve(scores, |score| score.training),
-            )
-            .series(
-                Mark::Line,
-                "held out",
-                curve(scores, |score| score.held_out),
-            )
+            .series(Mark::Dashes, "training", curve(scores, |it| it.training))
+            .series(Mark::Line, "held out", curve(scores, |it| it.held_out))
     };
     let mut plots = vec![plot("Velocity field", &model.scores.field)];
     let loads = (model.scores.loads.as_deref()).filter(|scores| !scores.is_empty());
     plots.extend(loads.map(|scores| plot("Loads", scores)));
-    plots
+    outcome.draw(number, "How well the model fits, at each penalty λ.", plots);
 }
 
-pub fn errors(prediction: &Prediction) -> Plot {
+pub fn draw_errors(number: &'static str, prediction: &Prediction, outcome: &mut Outcome) {
     let percent = |history| prediction.curve(history, |share: &f64| 100.0 * share);
-    Plot::new("Errors on an unseen run", "time (s)", "error (%)")
+    let temperature = percent(&prediction.temperature_error);
+    let plot = Plot::new("Errors on an unseen run", "time (s)", "error (%)")
         .series(Mark::Line, "velocity", percent(&prediction.velocity_error))
-        .series(
-            Mark::Dashes,
-            "granular temperature",
-            percent(&prediction.temperature_error),
-        )
-        .including([[0.0, 0.0]])
+        .series(Mark::Dashes, "granular temperature", temperature)
+        .including([[0.0, 0.0]]);
+    outcome.draw(number, "The errors of the predicted field.", [plot]);
 }
 
 pub fn learning(lab: &Lab, training: &Training, discharge: &Discharge) -> Result<Vec<Plot>> {
     let mut models = Vec::new();
     for count in DIVISORS.map(|divisor| training.runs.len() / divisor) {
-        // One run to fit, and one to hold out.
+        // Training needs at least one run to fit and one to hold out.
         if count >= 2 {
             let name = format!("{NAME}/model-of-{count}-runs");
             models.push(Model::fit(lab, &name, &training.runs[..count])?);

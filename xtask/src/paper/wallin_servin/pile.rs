@@ -1,20 +1,18 @@
 //! The pile's findings: the first two rows of Table 1.
 
-use super::table::{LEVEL, Row};
+use anyhow::Result;
+
+use super::table::{LEVEL, costs};
 use super::{model_figures, pile_figures};
-use crate::paper::finding::{Finding, Published};
-use crate::paper::{Experiment, Lab, Outcome};
+use crate::paper::{Experiment, Finding, Lab, Outcome, Published, Seeds};
 use crate::statistics::greatest;
+use crate::velocity_field::exits::Exits;
 use crate::velocity_field::pile::{
     self, ADAPTIVE, Cycle, Discharge, FULLY_REDUCED, NAME, Pile, Rest,
 };
 use crate::velocity_field::training::Training;
 
-pub const EXPERIMENT: Experiment = Experiment {
-    name: NAME,
-    is_serial: true,
-    reproduce,
-};
+pub const EXPERIMENT: Experiment = Experiment::serial(NAME, reproduce);
 
 const NOTES: [&str; 3] = [
     "The pile's discharge lasts 70 s at 0.5 m/s, from a pile with a new seed and feed. A particle exits halfway between \
@@ -36,10 +34,8 @@ const EXITS: &str = "Likely the pile, which has other rocks and no side walls, a
 const SURFACE: &str = "Likely the measure and the drive. Eq. 13 has units as printed, so it is restated here, and the paper \
     gives its feed and outflow only as a picture.";
 
-fn reproduce(lab: &Lab, outcome: &mut Outcome) {
-    let Some(training) = lab.attempt(NAME, pile::train(lab)) else {
-        return;
-    };
+fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
+    let training = pile::train(lab)?;
     outcome.notes.push(format!(
         "The pile has the paper's outline, but is a periodic slice 0.8 m thick with one layer of voxels and rocks of 0.2 to \
          0.32 m; the paper's is 1.9 m between smooth walls, with three layers and rocks of 0.1 to 0.3 m. It is trained on \
@@ -53,9 +49,7 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
     let discharges = lab.attempt_each(NAME, piles.iter().map(Pile::discharge));
     let cycles = lab.attempt_each(NAME, piles.iter().map(Pile::cycle));
     let rests = lab.attempt_each(NAME, piles.iter().map(Pile::rest));
-    outcome
-        .findings
-        .extend(of_discharges(&discharges, &training));
+    (outcome.findings).extend(of_discharges(&discharges, &training));
     outcome.findings.extend(of_cycles(&cycles, &training));
     let moves = |method, metres: fn(&Rest) -> f64| {
         let values = rests.iter().map(|rest| 1e3 * metres(rest));
@@ -67,45 +61,33 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) {
         moves("resolved", |rest| rest.resolved),
     ]);
     draw(lab, &training, discharges.first(), cycles.first(), outcome);
+    Ok(())
 }
 
 fn of_discharges(seeds: &[Discharge], training: &Training) -> Vec<Finding> {
-    let row = Row {
-        method: "fully reduced",
-        seeds,
-    };
+    let method = "fully reduced";
+    let row = Seeds::new(method, seeds);
     let exits = |value| Published::bare(value).either_way(EXITS);
+    let accuracy = |it: &Discharge| 1.0 - it.prediction.velocity_error.mean;
+    let temperature = |it: &Discharge| it.prediction.temperature_error.mean;
+    let seconds = |quantity, of: fn(&Exits) -> f64| row.finding(quantity, "s", |it| of(&it.exits));
     let mut findings = vec![
-        row.percent("accuracy of velocity", |it| {
-            1.0 - it.prediction.velocity_error.mean
-        })
-        .against(Published::bare(90.0).if_lower(NOISE)),
-        // The paper's "varies mostly between 0.5 and 1".
-        row.percent("temperature error", |it| {
-            it.prediction.temperature_error.mean
-        })
-        .against(Published::with_spread(75.0, 25.0).if_lower(TEMPERATURE)),
-        row.percent("exit-time error", |it| it.exits.error())
-            .against(exits(10.0)),
-        row.finding("mean difference in exit time", "s", |it| {
-            it.exits.difference()
-        })
-        .against(exits(2.1)),
-        row.finding("deviation of that difference", "s", |it| {
-            it.exits.deviation()
-        })
-        .against(exits(3.4)),
+        row.percent("accuracy of velocity", accuracy)
+            .against(Published::bare(90.0).if_lower(NOISE)),
+        // The paper says that this error "varies mostly between 0.5 and 1".
+        row.percent("temperature error", temperature)
+            .against(Published::with_spread(75.0, 25.0).if_lower(TEMPERATURE)),
+        (row.percent("exit-time error", |it| it.exits.error())).against(exits(10.0)),
+        seconds("mean difference in exit time", Exits::difference).against(exits(2.1)),
+        seconds("deviation of that difference", Exits::deviation).against(exits(3.4)),
         row.percent("particles that left only one run", |it| it.exits.unpaired()),
     ];
-    findings.extend(row.costs(|it| it.costs, training, 21.0));
+    findings.extend(costs(method, seeds, |it| it.costs, training, 21.0));
     findings
 }
 
 fn of_cycles(seeds: &[Cycle], training: &Training) -> Vec<Finding> {
-    let row = Row {
-        method: "adaptive",
-        seeds,
-    };
+    let row = Seeds::new("adaptive", seeds);
     let worst = |cycle: &Cycle| greatest(cycle.errors.iter().map(|row| row[1]));
     let mut findings = vec![
         row.percent("accuracy of surface height", |it| 1.0 - it.mean_error())
@@ -115,7 +97,7 @@ fn of_cycles(seeds: &[Cycle], training: &Training) -> Vec<Finding> {
         row.percent("mean reduction level", |it| it.level)
             .against(Published::bare(87.8).either_way(LEVEL)),
     ];
-    findings.extend(row.costs(|it| it.costs, training, 10.0));
+    findings.extend(costs("adaptive", seeds, |it| it.costs, training, 10.0));
     findings
 }
 
@@ -126,42 +108,19 @@ fn draw(
     cycle: Option<&Cycle>,
     outcome: &mut Outcome,
 ) {
-    outcome.try_draw(
-        lab,
-        "4",
-        "The surfaces that training starts from.",
-        pile_figures::profiles(training),
-    );
-    outcome.draw(
-        "5",
-        model_figures::SCORES,
-        model_figures::scores(&training.model),
-    );
+    let caption = "The surfaces that training starts from.";
+    outcome.try_draw(lab, "4", caption, pile_figures::profiles(training));
+    model_figures::draw_scores("5", &training.model, outcome);
     if let Some(discharge) = discharge {
-        outcome.try_draw(
-            lab,
-            "6a",
-            "The new pile by speed, as it is drawn down.",
-            pile_figures::speeds(discharge),
-        );
-        outcome.draw(
-            "6b",
-            model_figures::ERRORS,
-            [model_figures::errors(&discharge.prediction)],
-        );
-        outcome.draw(
-            "7",
-            "When the particles leave.",
-            pile_figures::exits(discharge),
-        );
+        let caption = "The new pile by speed, as it is drawn down.";
+        outcome.try_draw(lab, "6a", caption, pile_figures::speeds(discharge));
+        model_figures::draw_errors("6b", &discharge.prediction, outcome);
+        let caption = "When the particles leave.";
+        outcome.draw("7", caption, pile_figures::exits(discharge));
     }
     if let Some(cycle) = cycle {
-        outcome.try_draw(
-            lab,
-            "8",
-            "The pile as it is fed and drawn down.",
-            pile_figures::cycle(cycle),
-        );
+        let caption = "The pile as it is fed and drawn down.";
+        outcome.try_draw(lab, "8", caption, pile_figures::cycle(cycle));
         let caption =
             "The motion that makes the granular temperature: speed relative to the voxel's mean.";
         outcome.try_draw(lab, "9", caption, pile_figures::agitation(cycle));

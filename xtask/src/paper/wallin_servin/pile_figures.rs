@@ -13,7 +13,7 @@ use crate::velocity_field::pile::{Cycle, Discharge, SLICE};
 use crate::velocity_field::training::Training;
 
 const EXTENT: [[f64; 2]; 2] = [[-12.0, -1.2], [12.0, 13.8]];
-/// The side of a voxel, m.
+/// The side of a voxel, in m.
 const VOXEL: f64 = 0.6;
 const SPEEDS: Bounds = [0.02, 0.1, 0.3];
 
@@ -27,17 +27,12 @@ fn moment<'a>(model: &str, frames: &'a [Snapshot], share: f64) -> Result<(String
 pub fn profiles(training: &Training) -> Result<Vec<Plot>> {
     let mut plot = Plot::new("The campaign's states", "x (m)", "z (m)");
     for state in &training.states {
-        let map = Results::at(state.clone())
-            .last()?
-            .surface()?
-            .height_map(SLICE)?;
+        let surface = Results::at(state.clone()).last()?.surface()?;
+        let map = surface.height_map(SLICE)?;
         let height = |x| map.height_at(DVec3::new(x, 0.5 * SLICE, 0.0));
         let stops = (-15..15).map(|cell| (f64::from(cell) + 0.5) * SLICE);
-        plot = plot.series(
-            Mark::Line,
-            "",
-            stops.map(|x| [x, height(x).unwrap_or(f64::NAN)]),
-        );
+        let line = stops.map(|x| [x, height(x).unwrap_or(f64::NAN)]);
+        plot = plot.series(Mark::Line, "", line);
     }
     Ok(vec![plot.including(EXTENT).equal_axes()])
 }
@@ -55,7 +50,7 @@ pub fn speeds(discharge: &Discharge) -> Result<Vec<Plot>> {
     Ok(plots)
 }
 
-/// While the pile is fed, and while it is drawn down.
+/// The velocity fluctuations at two times: while the pile is fed, and while it is drawn down.
 pub fn agitation(cycle: &Cycle) -> Result<Vec<Plot>> {
     let plot = |share| {
         let (title, frame) = moment("Resolved", &cycle.frames[1], share)?;
@@ -71,14 +66,9 @@ pub fn exits(discharge: &Discharge) -> [Plot; 2] {
         .series(Mark::Line, "resolved", exits::discharge(resolved))
         .series(Mark::Line, "fully reduced", exits::discharge(reduced));
     let last = greatest(discharge.exits.pairs().flatten());
+    let pairs = (discharge.exits.pairs()).map(|[reduced, resolved]| [resolved, reduced]);
     let times = Plot::new("Exit times", "resolved (s)", "fully reduced (s)")
-        .density(
-            discharge
-                .exits
-                .pairs()
-                .map(|[reduced, resolved]| [resolved, reduced]),
-            1.0,
-        )
+        .density(pairs, 1.0)
         .series(Mark::Line, "equal", [[0.0, 0.0], [last, last]])
         .equal_axes();
     [rates, times]
@@ -94,23 +84,14 @@ pub fn cycle(cycle: &Cycle) -> Result<Vec<Plot>> {
             plots.push(plot.including(EXTENT));
         }
     }
-    let percent = |[time, share]: [f64; 2]| [time, 100.0 * share];
-    let levels = cycle.runs[0].column("reduction_level")?;
+    let errors = (cycle.errors.iter()).map(|&[time, share]| [time, 100.0 * share]);
     plots.extend([
         Plot::new("Outflow", "time (s)", "kg/s")
             .series(Mark::Line, "resolved", cycle.runs[1].column("flow_belt")?)
             .series(Mark::Line, "adaptive", cycle.runs[0].column("flow_belt")?),
         Plot::new("Error and reduction", "time (s)", "share (%)")
-            .series(
-                Mark::Line,
-                "surface-height error",
-                cycle.errors.iter().copied().map(percent),
-            )
-            .series(
-                Mark::Dashes,
-                "reduction level",
-                levels.into_iter().map(percent),
-            ),
+            .series(Mark::Line, "surface-height error", errors)
+            .series(Mark::Dashes, "reduction level", cycle.runs[0].levels()?),
     ]);
     Ok(plots)
 }

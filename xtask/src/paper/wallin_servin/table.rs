@@ -1,7 +1,7 @@
-//! The findings of a row of Table 1.
+//! The findings and reasons that the rows of Table 1 share.
 
-use crate::paper::finding::{Finding, Published};
-use crate::velocity_field::cost::Costs;
+use crate::paper::{Finding, Published, Seeds};
+use crate::results::Costs;
 use crate::velocity_field::training::Training;
 
 const SPEED_UP: &str = "The ratios are of other programs: the paper sets Python against AGX Dynamics at a fixed 200 or 250 \
@@ -10,43 +10,23 @@ const SPEED_UP: &str = "The ratios are of other programs: the paper sets Python 
 
 pub const LEVEL: &str = "Likely the zone that is resolved, which the paper sets by hand and Granule by a rule of its own.";
 
-/// What one method gave for each seed that finished.
-pub struct Row<'a, T> {
-    pub method: &'static str,
-    pub seeds: &'a [T],
-}
-
-impl<T> Row<'_, T> {
-    pub fn finding(
-        &self,
-        quantity: &str,
-        unit: &'static str,
-        value: impl Fn(&T) -> f64,
-    ) -> Finding {
-        Finding::new(quantity, unit, self.method, self.seeds.iter().map(value))
-    }
-
-    /// `share` is from 0 to 1.
-    pub fn percent(&self, quantity: &str, share: impl Fn(&T) -> f64) -> Finding {
-        self.finding(quantity, "%", |seed| 100.0 * share(seed))
-    }
-
-    pub fn costs(
-        &self,
-        costs: fn(&T) -> Costs,
-        training: &Training,
-        paper_speed_up: f64,
-    ) -> [Finding; 5] {
-        let seconds = training.seconds;
-        [
-            (self.finding("speed-up", "times", |seed| costs(seed).speed_up()))
-                .against(Published::bare(paper_speed_up).either_way(SPEED_UP)),
-            self.finding("cost of the resolved run", "s", |seed| costs(seed).resolved),
-            self.finding("cost of the reduced run", "s", |seed| costs(seed).reduced),
-            Finding::new("cost of training", "s", self.method, [seconds]),
-            self.finding("runs that repay training", "", |seed| {
-                costs(seed).runs_to_repay(seconds)
-            }),
-        ]
-    }
+/// The speed-up of one method, and the costs behind it. `of` gives the stepping times of one seed.
+pub fn costs<T>(
+    method: &'static str,
+    seeds: &[T],
+    of: fn(&T) -> Costs,
+    training: &Training,
+    paper_speed_up: f64,
+) -> [Finding; 5] {
+    let (row, seconds) = (Seeds::new(method, seeds), training.seconds);
+    [
+        (row.finding("speed-up", "times", |seed| of(seed).speed_up()))
+            .against(Published::bare(paper_speed_up).either_way(SPEED_UP)),
+        row.finding("cost of the resolved run", "s", |seed| of(seed).resolved),
+        row.finding("cost of the reduced run", "s", |seed| of(seed).reduced),
+        Finding::new("cost of training", "s", method, [seconds]),
+        row.finding("runs that repay training", "", |seed| {
+            of(seed).runs_to_repay(seconds)
+        }),
+    ]
 }

@@ -1,0 +1,273 @@
+//! The program that uses every public item of a release. It is only compiled, and never run.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde_json::Value;
+
+use super::syntax::{Generics, Syntax, UNNAMEABLE, definition, join, list, text, variant};
+
+/// Traits that rustdoc lists, and that stable Rust cannot name.
+const UNSTABLE: [&str; 3] = ["Freeze", "StructuralPartialEq", "UnsafeUnpin"];
+
+#[derive(Default)]
+pub struct Program {
+    /// Pieces of code, each of which compiles only if one promise of the release still holds.
+    pub checks: BTreeSet<String>,
+    /// The pieces that cannot be written, because they would name a private or hidden type.
+    pub skipped: BTreeSet<String>,
+}
+
+fn item<'a>(document: &'a Value, id: &Value) -> &'a Value {
+    &document["index"][id.to_string()]
+}
+
+/// Collects each public item of `module` and of the modules inside it, as its public path and its id.
+fn walk<'a>(
+    document: &'a Value,
+    module: &Value,
+    prefix: &str,
+    found: &mut Vec<(String, &'a Value)>,
+) {
+    for id in list(&item(document, module)["inner"]["module"]["items"]) {
+        let member = item(document, id);
+        let (path, id) = match member["inner"].get("use") {
+            Some(it) if it["is_glob"] == true => {
+                walk(document, &it["id"], prefix, found);
+                continue;
+            }
+            Some(it) => (format!("{prefix}::{}", text(&it["name"])), &it["id"]),
+            None => (format!("{prefix}::{}", text(&member["name"])), id),
+        };
+        walk(document, id, &path, found);
+        found.push((path, id));
+    }
+}
+
+impl Program {
+    /// `documents` has the rustdoc JSON of each of the release's crates.
+    pub fn of(documents: &[Value]) -> Self {
+        let (mut public, mut all) = (HashMap::new(), Vec::new());
+        for document in documents {
+            let (root, mut found) = (&document["root"], Vec::new());
+            walk(
+                document,
+                root,
+                text(&item(document, root)["name"]),
+                &mut found,
+            );
+            for (path, id) in found {
+                // A type is named through the crate that defines it, and not through another's re-export.
+                if !item(document, id).is_null() {
+                    public.insert(definition(document, id), path.clone());
+                }
+                all.push((document, path, id));
+            }
+        }
+        let syntax = |document| Syntax {
+            document,
+            public: &public,
+            this: "Self",
+        };
+        let mut checks = Vec::new();
+        for (document, path, id) in all {
+            checks.push(format!("use {path} as _;"));
+            checks.extend(uses(syntax(document), &path, item(document, id)));
+        }
+        for document in documents {
+            for item in document["index"]
+                .as_object()
+                .into_iter()
+                .flat_map(|index| index.values())
+            {
+                if let Some(block) = item["inner"].get("impl") {
+                    checks.extend(implementation(syntax(document), block));
+                }
+                if item["crate_id"] == 0 {
+                    checks.extend(doc_examples(text(&item["docs"])));
+                }
+            }
+        }
+        let (skipped, checks) = checks.into_iter().partition(|it| it.contains(UNNAMEABLE));
+        Self { checks, skipped }
+    }
+
+    pub fn text(&self) -> String {
+        let checks = self
+            .checks
+            .iter()
+            .map(|it| format!("const _: () = {{ {it} }};\n"));
+        format!("#![allow(warnings)]\n{}", String::from_iter(checks))
+    }
+}
+
+/// The checks of an item that is declared in a module, apart from its `impl` blocks.
+fn uses(syntax: Syntax, path: &str, item: &Value) -> Vec<String> {
+    let (kind, inner) = variant(&item["inner"]);
+    let Generics {
+        declared,
+        passed,
+        bounds,
+    } = syntax.generics(&[inner]);
+    let this = format!("{path}<{passed}>");
+    let taking = |body| format!("fn check<{declared}>(it: {this}) where {bounds} {{ {body} }}");
+    let within = Syntax {
+        this: &this,
+        ..syntax
+    };
+    vec![match kind {
+        "function" => call(syntax, &Value::Null, path, inner),
+        "constant" | "static" => format!(
+            "fn check() {{ let _: &{} = &{path}; }}",
+            syntax.kind(&inner["type"])
+        ),
+        "type_alias" => taking(format!("let _: {} = it;", syntax.kind(&inner["type"]))),
+        "struct" => taking(format!("match &it {{ {} }}", arm(within, path, item))),
+        "enum" => {
+            let arms = join(&inner["variants"], "", |id| {
+                let case = self::item(syntax.document, id);
+                arm(within, &format!("{path}::{}", text(&case["name"])), case)
+            });
+            let is_open = is_non_exhaustive(item) || inner["has_stripped_variants"] == true;
+            taking(format!(
+                "match &it {{ {arms} {} }}",
+                if is_open { "_ => {}" } else { "" }
+            ))
+        }
+        "trait" => return trait_uses(syntax, &this, inner),
+        _ => return Vec::new(),
+    }]
+}
+
+fn is_non_exhaustive(item: &Value) -> bool {
+    list(&item["attrs"]).iter().any(|it| it == "non_exhaustive")
+}
+
+/// A match arm that checks the type of each field of a struct or a variant. It has `..` only where users need it too.
+fn arm(syntax: Syntax, path: &str, item: &Value) -> String {
+    let (fields, is_stripped) = match variant(&variant(&item["inner"]).1["kind"]) {
+        ("tuple", fields) => (list(fields), list(fields).contains(&Value::Null)),
+        (_, Value::Null) if !is_non_exhaustive(item) => return format!("{path} => {{}}"),
+        (_, it) => (list(&it["fields"]), it["has_stripped_fields"] == true),
+    };
+    let (mut pattern, mut body) = (String::new(), String::new());
+    for id in fields.iter().filter(|id| !id.is_null()) {
+        let field = self::item(syntax.document, id);
+        let (name, kind) = (text(&field["name"]), &field["inner"]["struct_field"]);
+        pattern += &format!("{name}: field_{name}, ");
+        body += &format!("let _: &({}) = field_{name}; ", syntax.kind(kind));
+    }
+    let rest = if is_stripped || is_non_exhaustive(item) {
+        ".."
+    } else {
+        ""
+    };
+    format!("{path} {{ {pattern}{rest} }} => {{ {body}}}")
+}
+
+/// A function that has the released parameters, and calls the function at `path` with them. `block` is its `impl`.
+fn call(syntax: Syntax, block: &Value, path: &str, function: &Value) -> String {
+    let Generics {
+        declared, bounds, ..
+    } = syntax.generics(&[block, function]);
+    let own = syntax.generics(&[function]).passed;
+    let types = String::from_iter(own.split_inclusive(',').filter(|it| !it.starts_with('\'')));
+    let (inputs, output) = (&function["sig"]["inputs"], &function["sig"]["output"]);
+    let (mut parameters, mut arguments) = (String::new(), String::new());
+    for (index, input) in list(inputs).iter().enumerate() {
+        parameters += &format!("input_{index}: {}, ", syntax.kind(&input[1]));
+        arguments += &format!("input_{index}, ");
+    }
+    let call = format!("{path}::<{types}>({arguments})");
+    let body = match (variant(output), syntax.kind(output)) {
+        // A `let` cannot have an `impl Trait` type, so the result is held to its first trait as a trait object.
+        (("impl_trait", it), _) => format!("let _: &dyn {} = &{call};", syntax.kind(&it[0])),
+        (_, output) if output.contains("impl ") => format!("{call};"),
+        (_, output) => format!("std::mem::forget::<{output}>({call});"),
+    };
+    let constness = if function["header"]["is_const"] == true {
+        "const"
+    } else {
+        ""
+    };
+    format!("{constness} fn check<{declared}>({parameters}) where {bounds} {{ {body} }}")
+}
+
+/// The checks of an `impl` block: that the type still has the trait, or else each of the block's items.
+fn implementation(syntax: Syntax, block: &Value) -> Vec<String> {
+    let this = syntax.kind(&block["for"]);
+    if !block["blanket_impl"].is_null() || block["is_negative"] == true || this.contains(UNNAMEABLE)
+    {
+        return Vec::new();
+    }
+    let syntax = Syntax {
+        this: &this,
+        ..syntax
+    };
+    let Generics {
+        declared,
+        passed,
+        bounds,
+    } = syntax.generics(&[block]);
+    if !block["trait"].is_null() {
+        let name = syntax.path(&block["trait"]);
+        let check = format!(
+            "trait Check<{declared}>: {name} where {bounds} {{}} impl<{declared}> Check<{passed}> for {this} where {bounds} {{}}"
+        );
+        return Vec::from_iter((!UNSTABLE.iter().any(|it| name.ends_with(it))).then_some(check));
+    }
+    let check = |id| {
+        let member = item(syntax.document, id);
+        let path = format!("<{this}>::{}", text(&member["name"]));
+        match variant(&member["inner"]) {
+            ("function", function) => call(syntax, block, &path, function),
+            (_, constant) => {
+                let kind = syntax.kind(&constant["type"]);
+                format!("fn check<{declared}>() where {bounds} {{ let _: {kind} = {path}; }}")
+            }
+        }
+    };
+    list(&block["items"]).iter().map(check).collect()
+}
+
+/// Two implementations of a trait, with every method and with only the required ones, and its use as a trait object.
+fn trait_uses(syntax: Syntax, path: &str, inner: &Value) -> Vec<String> {
+    let declared = syntax.generics(&[inner]).declared;
+    let supertraits = join(&inner["bounds"], " + ", |bound| syntax.kind(bound));
+    let implement = |has_all: bool| {
+        let methods = join(&inner["items"], " ", |id| {
+            let method = item(syntax.document, id);
+            let (name, function) = (text(&method["name"]), &method["inner"]["function"]);
+            if function["has_body"] == true && !has_all {
+                return String::new();
+            }
+            let Generics {
+                declared, bounds, ..
+            } = syntax.generics(&[function]);
+            let input = |input: &Value| format!("{}: {}", text(&input[0]), syntax.kind(&input[1]));
+            let inputs = join(&function["sig"]["inputs"], ", ", input);
+            let output = syntax.kind(&function["sig"]["output"]);
+            format!("fn {name}<{declared}>({inputs}) -> {output} where {bounds} {{ loop {{}} }}")
+        });
+        format!(
+            "struct Own<T>(T); impl<{declared} T> {path} for Own<T> where Self: {supertraits} {{ {methods} }}"
+        )
+    };
+    let mut checks = vec![implement(false), implement(true)];
+    if inner["is_dyn_compatible"] == true {
+        checks.push(format!("fn check<{declared}>(_: &dyn {path}) {{}}"));
+    }
+    checks
+}
+
+/// The Rust examples in a doc comment, with their hidden lines. Each becomes a closure, in which `?` works.
+fn doc_examples(docs: &str) -> impl Iterator<Item = String> {
+    let blocks = docs.split("```").skip(1).step_by(2);
+    blocks.filter_map(|block| {
+        let (language, code) = block.split_once('\n')?;
+        let code = format!("\n{code}")
+            .replace("\n# ", "\n")
+            .replace("\n#\n", "\n");
+        let is_rust = matches!(language, "" | "rust" | "no_run");
+        is_rust.then(|| format!("fn check() {{ let _ = || {{ {code} }}; }}"))
+    })
+}

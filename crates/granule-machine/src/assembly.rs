@@ -153,9 +153,11 @@ impl Machines {
         }
         for (number, &Wrench { force, torque }) in self.outside_loads.iter().enumerate() {
             if let Some(whole) = rigid.states[number] {
-                let twist = mean(number as u32).at(self.centre(number, now) - whole.centre);
-                sums.drives +=
-                    (force.dot(twist.linear) + torque.dot(twist.angular)) * now.times.impulse;
+                // An outside load acts from the start of the step to its end, and not between its mid-step velocities.
+                let [_, twist] = rigid.velocities(number, solution);
+                let twist = twist.at(self.centre(number, now) - whole.centre);
+                let power = force.dot(twist.linear) + torque.dot(twist.angular);
+                sums.drives += power * now.times.step;
             }
         }
         sums

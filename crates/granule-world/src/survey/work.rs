@@ -99,7 +99,7 @@ impl Solved<'_> {
         sums
     }
 
-    /// The work of the forces that the caller holds on particles.
+    /// The work of the forces that the caller holds on particles. They act from the start of the step to its end.
     fn outside_work(&self) -> f64 {
         let (particles, mut power) = (self.particles, 0.0);
         for index in (0..particles.active.len()).take_while(|_| !particles.forces.is_empty()) {
@@ -107,10 +107,10 @@ impl Solved<'_> {
             if let Some(force) =
                 force.filter(|_| self.contacts.sorted.particles[index].is_dynamic())
             {
-                power += force.dot(self.mean_motion(index).linear);
+                power += force.dot(self.solution.velocities[index].linear);
             }
         }
-        power * self.step.clock.impulse_time
+        power * self.step.clock.step
     }
 
     pub(super) fn rebound_energy(&self) -> ReboundEnergy {

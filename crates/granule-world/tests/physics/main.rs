@@ -10,9 +10,12 @@ mod free_bodies;
 mod impacts;
 mod joints;
 mod periodic;
+mod pinned;
 mod resting;
 mod schemes;
+mod sharing;
 mod sources;
+mod steering;
 mod stepping;
 
 use glam::{DVec3, dvec3};

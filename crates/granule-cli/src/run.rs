@@ -1,11 +1,10 @@
 //! `granule run`.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::anyhow;
 use granule_format::figure;
-use granule_run::{Outcome, Overview, Progress, Run, Simulation, Start};
+use granule_run::{Outcome, Overview, Run, Simulation, Start};
 
 use crate::arguments::RunArguments;
 use crate::progress::{Meter, clock, population};
@@ -24,7 +23,7 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
         .clone()
         .unwrap_or_else(|| Path::new("runs").join(&name));
     let (quiet, existing) = (arguments.work.quiet, arguments.work.existing());
-    let summary = if arguments.resume {
+    let mut run = if arguments.resume {
         let run = Run::resume(scene, simd, &folder)?;
         let place = folder.display();
         let note = match run.start() {
@@ -35,30 +34,29 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
                 "going on from the checkpoint in {place}, at {} s",
                 figure(from.time)
             ),
-            _ => {
-                // A kill may have come between the results and their report.
-                if !folder.join("report.html").exists() {
-                    report::write_or_warn(&folder);
-                }
-                if !quiet {
-                    messages::note(&format!(
-                        "the run in {place} has finished already; to go on, lengthen its `duration`"
-                    ));
-                }
-                return Ok(Status::Done);
-            }
+            _ => return Ok(leave_finished(&folder, quiet)),
         };
-        let watch = announce(&name, run.overview(), quiet);
+        announce(&name, run.overview(), quiet);
         messages::warnings(run.warnings());
         if !quiet {
             messages::note(&note);
         }
-        run.finish(watch)
+        run
     } else {
         let simulation = Simulation::new(scene, simd)?;
-        let watch = announce(&name, simulation.overview(), quiet);
-        simulation.run(&folder, existing, watch)
-    }?;
+        announce(&name, simulation.overview(), quiet);
+        simulation.record(&folder, existing)?
+    };
+
+    let mut meter = (!quiet).then(|| Meter::new(run.overview()));
+    // The cause of a step that fails comes back in the summary.
+    while !run.simulation().is_finished() && work::verdict().is_continue() && run.step().is_ok() {
+        if let Some(meter) = &mut meter {
+            meter.update(run.simulation().progress());
+        }
+    }
+    let summary = run.close()?;
+    drop(meter);
     messages::warnings(&summary.warnings);
     report::write_or_warn(&folder);
 
@@ -81,12 +79,23 @@ fn simulate(arguments: &RunArguments) -> anyhow::Result<Status> {
     Ok(status)
 }
 
-/// Says what is about to run, and returns what shows its progress and stops it on a signal.
-fn announce(
-    name: &str,
-    overview: &Overview,
-    quiet: bool,
-) -> impl FnMut(Progress) -> ControlFlow<()> + use<> {
+/// Ends `--resume` for a run that has nothing left to do.
+fn leave_finished(folder: &Path, quiet: bool) -> Status {
+    // The process may have been killed between writing the results and writing their report.
+    if !folder.join("report.html").exists() {
+        report::write_or_warn(folder);
+    }
+    if !quiet {
+        let place = folder.display();
+        messages::note(&format!(
+            "the run in {place} has finished already; to go on, lengthen its `duration`"
+        ));
+    }
+    Status::Done
+}
+
+/// Says what is about to run. From here on, a first signal stops the run after its present step.
+fn announce(name: &str, overview: &Overview, quiet: bool) {
     work::stop_gently();
     if !quiet {
         let (particles, steps, step) = (
@@ -99,9 +108,4 @@ fn announce(
         ));
     }
     messages::warnings(&overview.warnings);
-    let mut meter = (!quiet).then(|| Meter::new(overview));
-    move |progress| {
-        meter.iter_mut().for_each(|meter| meter.update(progress));
-        work::verdict()
-    }
 }

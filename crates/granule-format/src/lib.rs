@@ -27,4 +27,4 @@ pub use examples::Example;
 pub use scene::{Input, Scene};
 pub use text::{Document, Place, Setting, key_path};
 pub use validate::{material_table, particle_material};
-pub use wording::{figure, shorten};
+pub use wording::{figure, shorten, suggest};

@@ -4,7 +4,7 @@
 const LONGEST_LIST: usize = 16;
 
 /// Advice for the unknown word `found`: the choice that was most likely meant, or else a list of all choices.
-pub(crate) fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+pub fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
     let choices: Vec<_> = choices.into_iter().collect();
     match nearest(found, &choices) {
         Some(choice) => format!("did you mean `{choice}`?"),

@@ -135,7 +135,9 @@ impl Machines {
         let turn = before.rotation.conjugate() * after.rotation;
         let jump = before.translation.distance(after.translation) / scale + turn.xyz().length();
         let rule = "one that leaves the body where it is now";
-        require(jump <= 1e-9 || now.time < old.from, NAME, rule)?;
+        // At time zero a body may be put anywhere, as it is when saved tables are set before a state is restored.
+        let is_unseen = now.time == 0.0 || now.time < old.from;
+        require(jump <= 1e-9 || is_unseen, NAME, rule)?;
         // The only constraint that has a press for its body is the one that drives it.
         if let Motion::Press { speed, .. } = motion
             && let Some(own) = (self.constraints.iter_mut()).find(|own| own.joint.body == body)

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use granule_io::{NpyWriter, Precision};
 use granule_results::RunError;
 
-/// An array's file, how it is stored, and the shape of a row.
+/// An array's file, its precision, and the shape of one of its rows.
 pub(crate) type Layout = (PathBuf, Precision, Vec<usize>);
 
-/// Begins the arrays, or cuts each back to so many rows. If any has fewer, none is changed.
+/// Creates the arrays, or cuts each back to so many rows. If any array has fewer, none is changed.
 pub(crate) fn open(layouts: &[Layout], rows: usize) -> Result<Vec<NpyWriter>, RunError> {
     for (path, precision, shape) in layouts {
         if rows > 0 && !NpyWriter::can_resume(path, *precision, shape, rows)? {

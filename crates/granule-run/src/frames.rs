@@ -7,14 +7,14 @@ use granule_world::stored;
 
 /// One file of a frame.
 pub(crate) struct Part {
-    /// What ParaView calls it.
+    /// The name that ParaView shows for this part.
     pub name: String,
-    /// Relative to the collection.
+    /// The file's path, relative to the collection.
     pub file: String,
 }
 
 pub(crate) struct Frame {
-    /// In s.
+    /// Simulated time, in s.
     pub time: f64,
     pub parts: Vec<Part>,
 }

@@ -1,12 +1,11 @@
-//! Running a Granule scene: stepping it, measuring it, and recording the results.
+//! Running a Granule scene: stepping it, reading and steering it, and recording the results.
 //!
-//! A [`Simulation`] is a [`Scene`] with its files read and its particles placed. Running it fills a folder with results,
-//! and [`Run::resume`] goes on from the folder's checkpoint. `docs/commands.md` describes the folder.
+//! A [`Simulation`] is a [`Scene`] with its files read and its particles placed. It can be stepped, read, steered, saved
+//! and loaded. A [`Run`] records it in a folder of results, and [`Run::resume`] goes on from that folder's checkpoint.
+//! `docs/library.md` is the manual, and `docs/commands.md` describes the folder.
 //!
 //! ```
-//! use std::ops::ControlFlow;
-//!
-//! use granule_run::{Existing, Outcome, Scene, SimdLevel, Simulation};
+//! use granule_run::{Scene, SimdLevel, Simulation};
 //!
 //! let text = r#"Scene(
 //!     duration: 1.0,
@@ -14,30 +13,51 @@
 //!     bodies: {"floor": (shape: Plane(point: (0, 0, 0), normal: (0, 0, 1)), material: "ore")},
 //!     particles: [List(material: "ore", items: [(position: (0, 0, 0.1), diameter: 0.01)])],
 //! )"#;
-//! let scene = Scene::parse("drop", text, ".", &["duration=0.5"])?;
-//! let simulation = Simulation::new(scene, SimdLevel::best())?;
+//! let mut simulation = Simulation::new(Scene::parse("drop", text, ".", &[])?, SimdLevel::best())?;
+//! simulation.advance(0.5)?;
+//! let weight = 9.81 * simulation.particles()[0].mass;
+//! assert!((simulation.body("floor")?.force.z + weight).abs() < 1e-3 * weight);
 //!
-//! let folder = tempfile::tempdir()?;
-//! let summary = simulation.run(folder.path(), Existing::Keep, |_| ControlFlow::Continue(()))?;
-//! assert_eq!((summary.outcome, summary.reached.time), (Outcome::Finished, 0.5));
-//! assert!(folder.path().join("final.csv").exists());
+//! simulation.remove_body("floor")?;
+//! simulation.advance(0.1)?;
+//! assert!(simulation.particles()[0].position.z < 0.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod arrays;
-mod build;
+mod checkpoint;
+mod elastic;
+mod engine;
+mod error;
 mod facts;
 mod fields;
 mod frames;
+mod granular;
 mod measures;
+mod model;
+mod origin;
+mod reductions;
 mod run;
+mod simulation;
 mod snapshots;
+mod steering;
+mod tables;
 
-pub use build::Simulation;
+pub use engine::{ParticleState, Progress};
+pub use error::SimulationError;
 pub use fields::SavedFields;
 pub use granule_format::{Scene, SceneError};
 pub use granule_mcp::SimdLevel;
 pub use granule_results::{Existing, Outcome, RunError};
 pub use granule_setup::{JointOverview, Overview};
-pub use run::{Progress, Run, Start, Summary};
+pub use run::{Run, Start, Summary};
+pub use simulation::{BodyState, Simulation};
 pub use snapshots::{SavedSnapshots, Snapshot};
+
+// The crates whose types appear in this one's signatures.
+pub use {glam, granule_geom, granule_world};
+
+/// Compiles and runs the example of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

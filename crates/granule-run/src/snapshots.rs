@@ -22,9 +22,8 @@ pub struct Snapshot {
     pub velocities: Vec<DVec3>,
 }
 
-/// Appends to the arrays of a run's snapshots.
 pub(crate) struct Writer {
-    /// The motions, and then the times.
+    /// The displacements and velocities, and then the times.
     arrays: Vec<NpyWriter>,
 }
 

@@ -6,10 +6,11 @@
 use glam::DVec3;
 use granule_format::limits::MOST_FRAMES;
 use granule_format::{self as format, Description, Place, SceneError, number};
-use granule_geom::Schedule;
 use granule_measure::{Ball, Fields, Grid, Kernel};
 use granule_setup::Timing;
-use granule_world::{ContactForce, State, StateError, World};
+use granule_world::{State, StateError, World};
+
+use crate::model::View;
 
 /// The number of snapshots in a window of over twice this many steps. More would add little, as close ones are alike.
 const SNAPSHOTS: u64 = 20;
@@ -27,8 +28,9 @@ pub(crate) struct Sampler {
     step: f64,
     /// The number of the window that is being filled.
     pub(super) window: usize,
-    controls: Vec<Schedule<f64>>,
+    /// The number of the body that the grid moves with.
     follows: Option<usize>,
+    /// The numbers of the bodies whose loads are recorded.
     bodies: Vec<usize>,
     /// The grid's shift, and each body's force and torque, summed with weights over the window's steps so far.
     pub(super) shift: DVec3,
@@ -64,11 +66,7 @@ impl Sampler {
             from: given.from,
             step: timing.step,
             window: 0,
-            controls: scene
-                .controls
-                .values()
-                .map(|control| control.schedule())
-                .collect(),
+
             follows: given.follows.as_ref().map(body),
             bodies: given.loads.iter().map(body).collect(),
             shift: DVec3::ZERO,
@@ -106,7 +104,13 @@ impl Sampler {
 
     /// The time before the world's last step and the time now, as whole numbers of longest steps.
     fn passed(world: &World) -> [u64; 2] {
-        world.nearest_times().map(|beats| beats as u64)
+        world.nearest_times().map(|time| time as u64)
+    }
+
+    /// Whether the world has taken a step that belongs to the first window, or to a later one.
+    pub fn has_begun(&self, world: &World) -> bool {
+        let ([start, _], [before, steps]) = (self.steps_of(0), Self::passed(world));
+        world.steps() > 0 && (before >= start || steps > start)
     }
 
     /// Whether a snapshot of the particles is due after the world's last step.
@@ -117,8 +121,9 @@ impl Sampler {
         steps > start.max(before) && (length <= 2 * SNAPSHOTS || taken(steps) > taken(steps - 1))
     }
 
-    /// Adds a snapshot of the particles to the window's means. Merged and carried particles must be up to date.
-    pub fn add_snapshot(&mut self, world: &World, contacts: impl Iterator<Item = ContactForce>) {
+    /// Adds a snapshot of the particles to the window's means.
+    pub fn add_snapshot(&mut self, view: View) {
+        let (world, contacts) = (view.world, view.contacts());
         let balls = world.particles().map(|particle| {
             let ball = Ball {
                 position: particle.position,
@@ -159,7 +164,7 @@ impl Sampler {
     }
 
     /// The start and the end of the window, in s.
-    fn period(&self) -> [f64; 2] {
+    pub fn period(&self) -> [f64; 2] {
         self.steps().map(|steps| steps as f64 * self.step)
     }
 
@@ -192,11 +197,6 @@ impl Sampler {
         self.loads = state.get_list("fields.loads", self.loads.len())?;
         let sums: Vec<f64> = state.get("fields.sums")?;
         StateError::unless(self.fields.resume(&sums).is_ok(), "fields.sums")
-    }
-
-    pub(super) fn controls(&self) -> impl Iterator<Item = f64> {
-        let [start, end] = self.period();
-        (self.controls.iter()).map(move |control| control.mean(start, end))
     }
 
     pub fn next_window(&mut self) {

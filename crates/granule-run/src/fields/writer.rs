@@ -79,8 +79,8 @@ impl Writer {
         self.arrays.iter().try_for_each(|(_, array)| array.sync())
     }
 
-    /// Writes the sampler's current window, which must be complete, as one sample.
-    pub fn write(&mut self, sampler: &Sampler) -> Result<(), WriteError> {
+    /// Writes the sampler's current window, which must be complete, as one sample. `controls` has each control's mean over it.
+    pub fn write(&mut self, sampler: &Sampler, controls: &[f64]) -> Result<(), WriteError> {
         let (fields, time) = (&sampler.fields, sampler.time_of(sampler.window));
         for (quantity, array) in &mut self.arrays {
             match quantity {
@@ -93,7 +93,7 @@ impl Writer {
                     (fields.stress()).flat_map(|stress| stress.transpose().to_cols_array()),
                 ),
                 Quantity::Shifts => array.append(sampler.shift.to_array()),
-                Quantity::Controls => array.append(sampler.controls()),
+                Quantity::Controls => array.append(controls.iter().copied()),
                 Quantity::Loads => {
                     array.append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))
                 }

@@ -2,11 +2,11 @@
 
 use glam::DVec3;
 use granule_format::{Description, Motion, Vector, number};
-use granule_world::{State, StateError};
+use granule_world::{State, StateError, World};
 
 use super::Gauge;
 use super::Quantity::{self, Force};
-use crate::build::Granular;
+use crate::model::View;
 
 /// The quantities of a load. Only a body that spins has the last.
 const QUANTITIES: [Quantity; 7] = [
@@ -23,6 +23,7 @@ pub(super) struct Load {
     body: usize,
     /// The point that the torque is about. If it is absent, that is the body's own centre, which moves with the body.
     about: Option<DVec3>,
+    /// The unit axis of the body's `Spin`, if it has one.
     axis: Option<DVec3>,
     /// The force and the torque, each integrated over the run so far, in N s and N m s.
     force: DVec3,
@@ -52,7 +53,7 @@ impl Gauge for Load {
         &QUANTITIES[..QUANTITIES.len() - usize::from(self.axis.is_none())]
     }
 
-    fn read(&self, _: &Granular) -> Vec<f64> {
+    fn read(&self, _: View) -> Vec<f64> {
         let parts = [self.force, self.torque]
             .into_iter()
             .flat_map(|sum| sum.to_array());
@@ -61,8 +62,8 @@ impl Gauge for Load {
             .collect()
     }
 
-    fn add_step(&mut self, simulation: &Granular) {
-        let (world, seconds) = (&simulation.world, simulation.world.force_time());
+    fn add_step(&mut self, world: &World) {
+        let seconds = world.force_time();
         self.force += world.body_force(self.body) * seconds;
         self.torque += world.body_torque(
             self.body,

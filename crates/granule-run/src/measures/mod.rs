@@ -5,13 +5,13 @@ mod shape;
 mod streams;
 mod tracks;
 
-use granule_format::{Measure, Region, unknown_variant};
+use granule_format::{Description, Measure, Region, unknown_variant};
 use granule_measure::Zone;
 use granule_results::names::measure_column;
-use granule_world::{Particle, State, StateError};
+use granule_world::{Particle, State, StateError, World};
 use serde_json::{Map, Value, json};
 
-use crate::build::Granular;
+use crate::model::{Model, View};
 use tracks::{Move, Tracks};
 
 /// A number that a measure gives, with its name and the way in which it is reported.
@@ -26,14 +26,14 @@ enum Quantity {
 }
 
 /// The running state of one of the scene's measures.
-trait Gauge: Send {
+trait Gauge: Send + Sync {
     fn quantities(&self) -> &'static [Quantity];
 
-    /// A value for each quantity, or NaN where there is none. The simulation's particles must be up to date.
-    fn read(&self, simulation: &Granular) -> Vec<f64>;
+    /// A value for each quantity, or NaN where there is none.
+    fn read(&self, view: View) -> Vec<f64>;
 
     /// Accumulates the step that the simulation has just taken.
-    fn add_step(&mut self, _simulation: &Granular) {}
+    fn add_step(&mut self, _world: &World) {}
 
     /// Notes a particle that was emitted at `time`, in s, or that was there from the start if that is `None`.
     fn arrive(&mut self, _particle: &Particle, _time: Option<f64>) {}
@@ -43,6 +43,7 @@ trait Gauge: Send {
         false
     }
 
+    /// Called for each move of each particle.
     fn travel(&mut self, _step: &Move) {}
 
     /// Notes a particle that was removed after its `last` move. `sink` is the number of the sink that took it, if one
@@ -66,7 +67,7 @@ pub(crate) struct Measures {
 
 impl Measures {
     /// Starts the measures of a simulation that is at time zero.
-    pub fn new(simulation: &Granular) -> Self {
+    pub fn new(view: View) -> Self {
         let gauge = |measure: &Measure| -> Box<dyn Gauge> {
             match measure {
                 Measure::Repose { region, along, .. } => {
@@ -74,9 +75,9 @@ impl Measures {
                 }
                 Measure::Mixing {
                     by, sample, region, ..
-                } => Box::new(shape::Mixing::new(simulation, by, *sample, *region)),
+                } => Box::new(shape::Mixing::new(view, by, *sample, *region)),
                 Measure::Load { body, about, .. } => {
-                    Box::new(load::Load::new(&simulation.description, body, *about))
+                    Box::new(load::Load::new(&view.setup.scene, body, *about))
                 }
                 Measure::Mass { region, .. } => Box::new(streams::Mass::new(*region)),
                 Measure::Flow {
@@ -88,7 +89,7 @@ impl Measures {
                 Measure::Residence {
                     region, sink, from, ..
                 } => Box::new(streams::Residence::new(
-                    &simulation.description,
+                    &view.setup.scene,
                     *region,
                     sink.as_deref(),
                     *from,
@@ -96,26 +97,26 @@ impl Measures {
                 _ => unknown_variant(),
             }
         };
-        let mut gauges = Vec::from_iter(simulation.description.measures.values().map(gauge));
+        let mut gauges = Vec::from_iter(view.setup.scene.measures.values().map(gauge));
         Self {
-            tracks: Tracks::new(&simulation.world, &mut gauges),
+            tracks: Tracks::new(view.world, &mut gauges),
             before: vec![0.0; gauges.iter().map(|gauge| gauge.quantities().len()).sum()],
             gauges,
         }
     }
 
     /// Adds the step that the simulation has just taken.
-    pub fn add_step(&mut self, simulation: &mut Granular) {
-        self.tracks.add_step(simulation, &mut self.gauges);
-        (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(simulation));
+    pub fn add_step(&mut self, model: &mut Model) {
+        self.tracks.add_step(model, &mut self.gauges);
+        (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(model.stale_world()));
     }
 
     /// Each quantity, with the name of its measure.
     fn quantities<'a>(
         &'a self,
-        simulation: &'a Granular,
+        scene: &'a Description,
     ) -> impl Iterator<Item = (&'a String, Quantity)> {
-        (simulation.description.measures.keys().zip(&self.gauges)).flat_map(|(name, gauge)| {
+        (scene.measures.keys().zip(&self.gauges)).flat_map(|(name, gauge)| {
             gauge
                 .quantities()
                 .iter()
@@ -123,32 +124,33 @@ impl Measures {
         })
     }
 
-    pub fn columns<'a>(&'a self, simulation: &'a Granular) -> impl Iterator<Item = String> {
-        (self.quantities(simulation)).map(|(name, quantity)| {
-            let (Quantity::Level(key) | Quantity::Rate(key) | Quantity::Force(key)) = quantity;
-            measure_column(name, key)
-        })
+    pub fn columns<'a>(&'a self, scene: &'a Description) -> impl Iterator<Item = String> {
+        (self.quantities(scene)).map(
+            |(
+                name,
+                Quantity::Level(quantity) | Quantity::Rate(quantity) | Quantity::Force(quantity),
+            )| measure_column(name, quantity),
+        )
     }
 
-    fn read(&mut self, simulation: &Granular) -> Vec<f64> {
-        self.tracks.catch_up(&simulation.world, &mut self.gauges);
+    fn read(&mut self, view: View) -> Vec<f64> {
+        self.tracks.catch_up(view.world, &mut self.gauges);
         self.gauges
             .iter()
-            .flat_map(|gauge| gauge.read(simulation))
+            .flat_map(|gauge| gauge.read(view))
             .collect()
     }
 
-    /// A value for each column, given the time since the last row and the time that its steps' forces stand for, in s.
-    /// The simulation's particles must be up to date.
-    pub fn row(&mut self, simulation: &Granular, [seconds, force_seconds]: [f64; 2]) -> Vec<f64> {
-        let now = self.read(simulation);
+    /// A value for each column, given the time since the last row and the sum of the steps' force times, both in s.
+    pub fn row(&mut self, view: View, [seconds, force_seconds]: [f64; 2]) -> Vec<f64> {
+        let now = self.read(view);
         let before = std::mem::replace(&mut self.before, now.clone());
         let value = |(((_, quantity), now), before): (((_, Quantity), f64), f64)| match quantity {
             Quantity::Level(_) => now,
             Quantity::Rate(_) => (now - before) / seconds,
             Quantity::Force(_) => (now - before) / force_seconds,
         };
-        self.quantities(simulation)
+        self.quantities(&view.setup.scene)
             .zip(now)
             .zip(before)
             .map(value)
@@ -156,17 +158,16 @@ impl Measures {
     }
 
     /// For each measure, its levels now and the means of its rates over the whole run.
-    pub fn summary(&mut self, simulation: &Granular) -> Value {
-        let (values, mut all) = (self.read(simulation), Value::Object(Map::new()));
-        for ((name, quantity), value) in self.quantities(simulation).zip(values) {
+    pub fn summary(&mut self, view: View) -> Value {
+        let (values, mut all) = (self.read(view), Value::Object(Map::new()));
+        for ((name, quantity), value) in self.quantities(&view.setup.scene).zip(values) {
             match quantity {
                 Quantity::Level(key) => all[name][key] = json!(value),
                 Quantity::Rate(key) => {
-                    all[name][format!("mean_{key}")] = json!(value / simulation.world.time())
+                    all[name][format!("mean_{key}")] = json!(value / view.world.time())
                 }
                 Quantity::Force(key) => {
-                    all[name][format!("mean_{key}")] =
-                        json!(value / simulation.world.total_force_time())
+                    all[name][format!("mean_{key}")] = json!(value / view.world.total_force_time())
                 }
             }
         }

@@ -6,7 +6,7 @@ use granule_measure::{Ball, Surface, Zone, lacey_index};
 use granule_world::{Particle, State, StateError, World};
 
 use super::{Gauge, Quantity, entry, zone};
-use crate::build::Granular;
+use crate::model::View;
 
 /// The default side of a mixing sample, in particle diameters. A sample then holds about 30 spheres.
 const SAMPLE: f64 = 3.0;
@@ -35,7 +35,7 @@ impl Gauge for Repose {
         &[Quantity::Level("angle")]
     }
 
-    fn read(&self, Granular { world, .. }: &Granular) -> Vec<f64> {
+    fn read(&self, View { world, .. }: View) -> Vec<f64> {
         let ball = |particle: &Particle| Ball {
             position: particle.position,
             diameter: particle.diameter,
@@ -53,7 +53,7 @@ impl Gauge for Repose {
 
 pub(super) struct Mixing {
     /// Tells whether a new particle is of the first kind.
-    sort: Box<dyn Fn(&Particle) -> bool + Send>,
+    sort: Box<dyn Fn(&Particle) -> bool + Send + Sync>,
     /// Whether each particle is of the first kind, by element number.
     kinds: Vec<bool>,
     zone: Option<Zone>,
@@ -63,15 +63,10 @@ pub(super) struct Mixing {
 }
 
 impl Mixing {
-    pub fn new(
-        simulation: &Granular,
-        by: &Sorting,
-        sample: Option<f64>,
-        within: Option<Region>,
-    ) -> Self {
-        let sort: Box<dyn Fn(&Particle) -> bool + Send> = match *by {
+    pub fn new(view: View, by: &Sorting, sample: Option<f64>, within: Option<Region>) -> Self {
+        let sort: Box<dyn Fn(&Particle) -> bool + Send + Sync> = match *by {
             Sorting::Material { ref name } => {
-                let material = number(&simulation.description.materials, name);
+                let material = number(&view.setup.scene.materials, name);
                 Box::new(move |particle| particle.material == material)
             }
             Sorting::Size { below } => Box::new(move |particle| particle.diameter < below),
@@ -84,9 +79,9 @@ impl Mixing {
         let origin = match (by, within) {
             (&Sorting::Side { point, .. }, _) => point.into(),
             (_, Some(within)) => within.geometry().bounds().min,
-            _ => simulation.extent.min,
+            _ => view.setup.extent.min,
         };
-        let diameter = (simulation.overview.diameters)
+        let diameter = (view.setup.overview.diameters)
             .map_or(1.0, |(least, greatest)| least.midpoint(greatest));
         Self {
             sort,
@@ -103,8 +98,8 @@ impl Gauge for Mixing {
         &[Quantity::Level("index")]
     }
 
-    fn read(&self, simulation: &Granular) -> Vec<f64> {
-        let sorted = inside(&simulation.world, self.zone).filter_map(|particle| {
+    fn read(&self, view: View) -> Vec<f64> {
+        let sorted = inside(view.world, self.zone).filter_map(|particle| {
             Some((
                 particle.position,
                 *self.kinds.get(particle.element() as usize)?,

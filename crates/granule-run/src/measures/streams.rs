@@ -7,7 +7,7 @@ use granule_world::{Particle, State, StateError};
 
 use super::Quantity::{self, Level, Rate};
 use super::{Gauge, Move, entry, zone};
-use crate::build::Granular;
+use crate::model::View;
 
 /// Tracks which particles are in a region, and since when.
 struct Stays {
@@ -86,10 +86,10 @@ impl Gauge for Mass {
         ]
     }
 
-    fn read(&self, simulation: &Granular) -> Vec<f64> {
+    fn read(&self, view: View) -> Vec<f64> {
         let inside = (0..)
             .zip(&self.stays.since)
-            .filter_map(|(element, since)| since.and(simulation.world.particle(element)));
+            .filter_map(|(element, since)| since.and(view.world.particle(element)));
         let (mass, count) = inside.fold((0.0, 0.0), |(mass, count), particle| {
             (mass + particle.mass(), count + 1.0)
         });
@@ -133,6 +133,7 @@ impl Gauge for Mass {
 pub(super) struct Flow {
     point: DVec3,
     normal: DVec3,
+    /// If given, only crossings inside this region count.
     gate: Option<Zone>,
     /// The mass that has crossed along the normal, minus the mass that has crossed against it, in kg.
     total: f64,
@@ -154,7 +155,7 @@ impl Gauge for Flow {
         &[Rate("flow"), Level("total")]
     }
 
-    fn read(&self, _: &Granular) -> Vec<f64> {
+    fn read(&self, _: View) -> Vec<f64> {
         vec![self.total; 2]
     }
 
@@ -195,7 +196,7 @@ impl Residence {
         let region = region.or(sink.map(|name| scene.sinks[name]));
         Self {
             stays: Stays::new(zone(
-                region.expect("a scene that is checked gives one of the two"),
+                region.expect("a checked scene gives a region or a sink"),
             )),
             sink: sink.map(|name| number(&scene.sinks, name)),
             from,
@@ -222,7 +223,7 @@ impl Gauge for Residence {
         ]
     }
 
-    fn read(&self, _: &Granular) -> Vec<f64> {
+    fn read(&self, _: View) -> Vec<f64> {
         let all = &self.durations;
         let moments = [Some(all.count() as f64), all.mean(), all.deviation()];
         let values = moments

@@ -2,10 +2,10 @@
 
 use glam::DVec3;
 use granule_measure::PathSegment;
-use granule_world::{Particle, Passage, Seam, State, StateError, World, stored};
+use granule_world::{Particle, Passage, State, StateError, World, stored};
 
 use super::{Gauge, entry};
-use crate::build::Granular;
+use crate::model::Model;
 
 /// Merged and carried particles are tracked only once in this many steps. They move smoothly, and visiting each in
 /// every step would undo much of what the reduction saves.
@@ -76,8 +76,8 @@ impl Tracks {
         }
     }
 
-    pub fn add_step(&mut self, simulation: &mut Granular, gauges: &mut [Box<dyn Gauge>]) {
-        let (world, steps) = (&simulation.world, simulation.world.steps());
+    pub fn add_step(&mut self, model: &mut Model, gauges: &mut [Box<dyn Gauge>]) {
+        let (world, steps) = (model.stale_world(), model.stale_world().steps());
         for (passage, particle) in world.passages() {
             match *passage {
                 Passage::Emitted => {
@@ -91,12 +91,10 @@ impl Tracks {
         if !self.is_needed {
             return;
         }
-        if simulation.reducer.is_none() || steps.is_multiple_of(PARKED_STEPS) {
-            simulation.publish();
-            self.catch_up(&simulation.world, gauges);
+        if model.reductions().is_empty() || steps.is_multiple_of(PARKED_STEPS) {
+            self.catch_up(model.view().world, gauges);
         } else {
-            let world = Seam::new(&mut simulation.world);
-            (world.free_particles()).for_each(|particle| self.follow(&world, particle, gauges));
+            model.for_each_free_particle(|world, particle| self.follow(world, particle, gauges));
         }
     }
 

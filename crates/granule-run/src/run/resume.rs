@@ -1,166 +1,148 @@
-//! Going on from a checkpoint.
+//! Going on with a run from the checkpoint in its folder.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use granule_format::{Description, Scene, SceneError, figure};
 use granule_io::ArchiveError;
 use granule_mcp::SimdLevel;
-use granule_results::names::{CHECKPOINT, COLLECTION, FINAL, NEXT_SCENE, SCENE, SERIES, SUMMARY};
+use granule_results::names::{
+    CHECKPOINT, COLLECTION, FINAL, NEXT_SCENE, PREVIOUS_CHECKPOINT, SCENE, SERIES, SUMMARY,
+};
 use granule_results::{
     Claim, Existing, FAILED, FINISHED, RunError, SUMMARY_VERSION, has_results,
     require_known_version,
 };
-use granule_world::{State, StateError};
 
-use super::checkpoint::{Checkpoint, Keeper};
-use super::origin::{self, Origin};
-use super::stepping::{Run, Start, Takeover};
-use super::summary;
-use crate::build::Simulation;
+use super::checkpoints::Checkpoints;
+use super::recorder::{Recorder, Resumption};
+use super::same_scene::{adopt_defaults, require_same};
+use super::{Run, Start, summary};
+use crate::checkpoint::Checkpoint;
+use crate::error::SimulationError;
+use crate::origin::Inputs;
+use crate::simulation::Simulation;
 
 impl Run {
-    /// Takes up the run in `folder` from its last good checkpoint, or from the start if it has come to none.
+    /// Takes up the run in `folder` from its last good checkpoint, with all steering until then, or from time zero if
+    /// it has come to no checkpoint.
     ///
     /// # Errors
     ///
     /// If the scene cannot be built, or differs from the run's in more than its duration and output; if no checkpoint
     /// can be used; or if the folder is in use or holds other results.
     pub fn resume(
-        mut scene: Scene,
+        scene: Scene,
         simd: SimdLevel,
         folder: impl AsRef<Path>,
     ) -> Result<Self, RunError> {
-        let folder = folder.as_ref();
+        Self::take_up(scene, simd, folder.as_ref(), |_| Ok(()))
+    }
+
+    /// Resumes a run that had added reductions. `add_reductions` is called at time zero, before any state is restored,
+    /// and must add the same ones in the same order.
+    ///
+    /// # Errors
+    ///
+    /// As for [`resume`](Self::resume), or the error of `add_reductions`.
+    pub fn resume_with(
+        scene: Scene,
+        simd: SimdLevel,
+        folder: impl AsRef<Path>,
+        add_reductions: impl FnOnce(&mut Simulation) -> Result<(), SimulationError>,
+    ) -> Result<Self, SimulationError> {
+        Self::take_up(scene, simd, folder.as_ref(), add_reductions)
+    }
+
+    fn take_up<E: From<RunError> + From<SceneError>>(
+        mut scene: Scene,
+        simd: SimdLevel,
+        folder: &Path,
+        add_reductions: impl FnOnce(&mut Simulation) -> Result<(), E>,
+    ) -> Result<Self, E> {
         if !has_results(folder) {
-            let simulation = Simulation::new(scene, simd)?;
-            return Self::begin(simulation, Claim::new(folder)?, Existing::Keep, true);
+            let mut simulation = Simulation::new(scene, simd)?;
+            add_reductions(&mut simulation)?;
+            return Ok(simulation.record(folder, Existing::Keep)?);
         }
         require_known_version(&folder.join(SUMMARY), SUMMARY_VERSION)?;
         let claim = Claim::new(folder)?;
         claim.follow_renamed_input(&mut scene.description, &scene.folder);
-        let (mut checkpoints, mut faults) = (Checkpoint::all_in(folder), Vec::new());
-        let Some((mut checkpoint, saved)) = next_readable(&mut checkpoints, &mut faults) else {
-            return match faults.is_empty() {
-                true => Self::begin_again(scene, simd, claim),
-                false => Err(unusable(&faults)),
-            };
+        let mut candidates = Candidates::in_folder(folder);
+        let Some((mut checkpoint, saved)) = candidates.next_readable() else {
+            if !candidates.faults.is_empty() {
+                return Err(candidates.none_usable().into());
+            }
+            let mut simulation = restart(scene, simd, folder)?;
+            add_reductions(&mut simulation)?;
+            return Ok(Self::begin_in(simulation, claim, Existing::Replace)?);
         };
 
-        let step_chosen_for = checkpoint.origin.step_chosen_for;
-        let is_adopted = origin::adopt(&mut scene.description, &saved, step_chosen_for);
-        let kept_step = checkpoint
-            .origin
-            .longest_step
-            .filter(|step| step.is_normal() && *step > 0.0);
-        let mut simulation = Simulation::with_kept_step(scene, simd, kept_step)?;
-        let (scene, base, overview) = simulation.parts();
-        overview.time_step_given &= !is_adopted;
-        let mut origin = Origin::of(scene, base, overview)?;
-        origin::require_same(origin.scene()?, &saved, folder)?;
-        origin.step_chosen_for = step_chosen_for;
-        let reads_final = claim.anchor(scene, base)?;
+        let base = scene.folder.clone();
+        let is_step_chosen = adopt_defaults(
+            &mut scene.description,
+            &saved,
+            checkpoint.origin.step_chosen_for,
+        );
+        let mut simulation = Simulation::rebuild(scene, simd, &checkpoint.origin, is_step_chosen)?;
+        let origin = simulation.origin();
+        require_same(origin.scene()?.description, &saved, folder)?;
+        let reads_final =
+            claim.anchor(simulation.engine_mut().scene_and_overview_mut().0, &base)?;
+        add_reductions(&mut simulation)?;
 
-        let setup_seconds = simulation.setup_seconds;
-        let mut run = Self::new(simulation.into_engine(), claim);
-        while let Err(error) = run.restore(&checkpoint.state) {
-            faults.push(ArchiveError::new(&checkpoint.path, error));
-            (checkpoint, _) =
-                next_readable(&mut checkpoints, &mut faults).ok_or_else(|| unusable(&faults))?;
+        let mut recorder = Recorder::new(claim);
+        loop {
+            simulation.require_same_reductions(&checkpoint.state, &checkpoint.path)?;
+            match recorder.restore(&mut simulation, &checkpoint.state) {
+                Ok(()) => break,
+                Err(error) => candidates
+                    .faults
+                    .push(ArchiveError::new(&checkpoint.path, error)),
+            }
+            (checkpoint, _) = candidates
+                .next_readable()
+                .ok_or_else(|| candidates.none_usable())?;
         }
-        run.books.clock.setup += setup_seconds;
-        run.books.clock.whole += setup_seconds;
-        run.go_on(origin, &checkpoint.path, &faults, reads_final)?;
+        let is_latest_bad = !checkpoint.path.ends_with(CHECKPOINT);
+        let saved_steps = (!is_latest_bad).then_some(simulation.progress().steps);
+        let every = simulation.engine().scene().output.checkpoint_every;
+        recorder.checkpoints = Some(Checkpoints::new(origin, every, saved_steps));
+        recorder.resumption = Some(Resumption {
+            is_latest_bad,
+            reads_final,
+        });
+        let mut run = Self::new(simulation, recorder);
+        run.choose_start(is_latest_bad, candidates.faults.first())?;
         Ok(run)
     }
 
-    /// Starts a run again that left results and no checkpoint, unless they are worth keeping.
-    fn begin_again(scene: Scene, simd: SimdLevel, claim: Claim) -> Result<Self, RunError> {
-        let (folder, refusal) = (claim.path(), || {
-            let cause = format!(
-                "{} holds results, and no checkpoint to go on from",
-                claim.path().display()
-            );
-            let fix = match claim.path().join(FINAL).exists() {
-                true => {
-                    "to start from its last state, read its final.csv with `File(path: ...)`; to replace them, use `--force`"
-                }
-                false => "choose another folder with `--out`; to replace them, use `--force`",
-            };
-            RunError::from(SceneError::new(cause, fix))
-        });
-        // A run that was killed while it cleared the folder had been allowed to replace whatever is left.
-        let is_given_up = folder.join(NEXT_SCENE).exists();
-        let saved = saved_scene(folder, if is_given_up { NEXT_SCENE } else { SCENE })
-            .ok_or_else(refusal)?;
-        if !is_given_up && !is_barely_begun(folder, &saved) {
-            return Err(refusal());
-        }
-        let mut simulation = Simulation::new(scene, simd)?;
-        let (scene, base, overview) = simulation.parts();
-        let mut given = Origin::of_scene(scene, base)?.scene()?;
-        // Nothing is kept of the first attempt, so all that follows from the duration may differ.
-        given.output = saved.output;
-        let is_longer = given.duration != saved.duration;
-        // The first release saved the step that it chose, where this one adapts it.
-        if !overview.time_step_given && (is_longer || overview.time_step_adapts) {
-            given.time_step = saved.time_step;
-        }
-        if let Some((now, before)) = given
-            .elastic
-            .as_mut()
-            .zip(saved.elastic.as_ref())
-            .filter(|_| is_longer)
-        {
-            now.snapshot_every = before.snapshot_every;
-        }
-        origin::require_same(given, &saved, folder)?;
-        Self::begin(simulation, claim, Existing::Replace, true)
-    }
-
-    fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        self.books = state.get("run")?;
-        self.engine.restore(state)
-    }
-
-    /// Decides what is left to do from the checkpoint at `used`, which the run has been restored to. It changes no file.
-    fn go_on(
+    /// Decides whether a restored run has anything left to do, and gathers its warnings. It changes no file. `fault`
+    /// is what was wrong with the latest checkpoint, if that could be found.
+    fn choose_start(
         &mut self,
-        origin: Origin,
-        used: &Path,
-        faults: &[ArchiveError],
-        reads_final: bool,
+        is_latest_bad: bool,
+        fault: Option<&ArchiveError>,
     ) -> Result<(), RunError> {
-        let (folder, now, timing) = (
-            self.claim.path(),
-            self.engine.progress(),
-            self.engine.timing(),
-        );
-        let is_latest_bad = !used.ends_with(CHECKPOINT);
-        let (scene, time) = (self.engine.scene(), figure(now.time));
-        let (beats, last_beat) = (self.engine.beats(), timing.steps as f64);
-        if beats > last_beat {
+        let (folder, engine) = (self.recorder.folder(), self.simulation.engine());
+        let (now, timing) = (engine.progress(), engine.timing());
+        let time = figure(now.time);
+        if engine.time_in_longest_steps() > timing.steps as f64 {
             let cause = format!(
                 "the run in {} has reached {time} s, which is past this `duration`",
                 folder.display()
             );
-            return Err(SceneError::new(
-                cause,
-                "lengthen `duration`, or start again with `--force`",
-            )
-            .into());
+            let fix = "lengthen `duration`, or start again with `--force`";
+            return Err(SceneError::new(cause, fix).into());
         }
         if is_latest_bad {
-            let latest = folder.join(CHECKPOINT);
-            let fault = faults.first().map_or(
-                format!("{} is missing", latest.display()),
-                ArchiveError::to_string,
-            );
-            self.warnings.push(format!(
+            let missing = format!("{} is missing", folder.join(CHECKPOINT).display());
+            let fault = fault.map_or(missing, ArchiveError::to_string);
+            (self.warnings).push(format!(
                 "{fault}\nthe run goes on from the checkpoint before it, at {time} s"
             ));
-        } else if beats == last_beat
-            && summary::says(folder, FINISHED)
+        } else if self.simulation.is_finished()
+            && summary::has_status(folder, FINISHED)
             && folder.join(FINAL).exists()
         {
             self.start = Start::Finished;
@@ -172,7 +154,7 @@ impl Run {
                  its bulk results will be the same, but not its last digits"
                     .to_owned(),
             );
-        } else if !self.engine.overview().time_step_given && timing.chosen != timing.step {
+        } else if !engine.overview().time_step_given && timing.chosen != timing.step {
             self.warnings.push(format!(
                 "the run keeps the step that was chosen for its first duration, and a new run may choose another; \
                  to repeat this one, run {}, or give `time_step: {:?}`",
@@ -180,45 +162,120 @@ impl Run {
                 timing.step
             ));
         }
-        self.claim.own_scene()?;
-        self.require_series()?;
-        self.takeover = Some(Takeover {
-            is_latest_bad,
-            reads_final,
-        });
-        let steps = (!is_latest_bad).then_some(now.steps);
-        self.keeper = Some(Keeper::new(origin, scene.output.checkpoint_every, steps));
+        self.recorder.claim.own_scene()?;
+        self.recorder.require_series(&self.simulation)?;
         self.start = Start::Checkpoint(now);
         Ok(())
     }
 }
 
-/// A scene that a run saved in its folder, with fingerprints for paths as in a checkpoint.
-fn saved_scene(folder: &Path, name: &str) -> Option<Description> {
-    let mut scene = Scene::load(folder.join(name), &[]).ok()?;
-    Origin::of_scene(&mut scene.description, folder)
-        .ok()?
-        .scene()
-        .ok()
+/// The checkpoints of a folder that have not been tried yet, and what was wrong with those that have.
+struct Candidates {
+    /// The latest is last.
+    paths: Vec<PathBuf>,
+    faults: Vec<ArchiveError>,
 }
 
-/// Whether the run of the `saved` scene was killed or failed before its first checkpoint was due. One that came further
-/// has had its checkpoints deleted.
+impl Candidates {
+    fn in_folder(folder: &Path) -> Self {
+        let paths = [PREVIOUS_CHECKPOINT, CHECKPOINT].map(|name| folder.join(name));
+        Self {
+            paths: paths.into_iter().filter(|path| path.exists()).collect(),
+            faults: Vec::new(),
+        }
+    }
+
+    /// The latest remaining checkpoint that can be read, with its scene.
+    fn next_readable(&mut self) -> Option<(Checkpoint, Description)> {
+        loop {
+            let read = Checkpoint::read(self.paths.pop()?).and_then(|checkpoint| match checkpoint
+                .origin
+                .scene()
+            {
+                Ok(scene) => Ok((checkpoint, scene.description)),
+                Err(error) => Err(ArchiveError::new(&checkpoint.path, error)),
+            });
+            match read {
+                Ok(found) => return Some(found),
+                Err(fault) => self.faults.push(fault),
+            }
+        }
+    }
+
+    fn none_usable(&self) -> SceneError {
+        let faults: String = self
+            .faults
+            .iter()
+            .map(|fault| format!("\n{fault}"))
+            .collect();
+        let fix =
+            "nothing was changed; restore a copy of the checkpoint, or start again with `--force`";
+        SceneError::new(format!("no checkpoint can be used{faults}"), fix)
+    }
+}
+
+/// Builds `scene` to replace a run that left results and no checkpoint, unless those results are worth keeping.
+fn restart(scene: Scene, simd: SimdLevel, folder: &Path) -> Result<Simulation, SceneError> {
+    // A run that was killed while it cleared the folder had been allowed to replace whatever is left there.
+    let was_clearing = folder.join(NEXT_SCENE).exists();
+    let saved = fingerprinted_scene(folder, if was_clearing { NEXT_SCENE } else { SCENE });
+    let Some(saved) = saved.filter(|saved| was_clearing || is_barely_begun(folder, saved)) else {
+        let cause = format!(
+            "{} holds results, and no checkpoint to go on from",
+            folder.display()
+        );
+        let fix = match folder.join(FINAL).exists() {
+            true => "to start from its last state, read its final.csv with `File(path: ...)`",
+            false => "choose another folder with `--out`",
+        };
+        return Err(SceneError::new(
+            cause,
+            format!("{fix}; to replace them, use `--force`"),
+        ));
+    };
+    let mut simulation = Simulation::new(scene, simd)?;
+    let (mut given, overview) = (
+        simulation.origin().scene()?.description,
+        simulation.overview(),
+    );
+    // Nothing is kept of the first attempt, so all that follows from the duration may differ.
+    given.output = saved.output;
+    let has_new_duration = given.duration != saved.duration;
+    // Release 0.1.0 wrote the step that it chose into the saved scene, where this release adapts the step.
+    if !overview.time_step_given && (has_new_duration || overview.time_step_adapts) {
+        given.time_step = saved.time_step;
+    }
+    if has_new_duration && let (Some(now), Some(before)) = (&mut given.elastic, &saved.elastic) {
+        now.snapshot_every = before.snapshot_every;
+    }
+    require_same(given, &saved, folder)?;
+    Ok(simulation)
+}
+
+/// The scene that a run saved in its folder under `name`, with fingerprints in place of its paths as in a checkpoint.
+fn fingerprinted_scene(folder: &Path, name: &str) -> Option<Description> {
+    let mut scene = Scene::load(folder.join(name), &[]).ok()?.description;
+    let origin = Inputs::of(&mut scene, folder).ok()?.origin(&mut scene);
+    Some(origin.scene().ok()?.description)
+}
+
+/// Whether the run of the `saved` scene was killed or failed before its first checkpoint was due. A run that came
+/// further and has no checkpoint has had its checkpoints deleted.
 fn is_barely_begun(folder: &Path, saved: &Description) -> bool {
     let has = |name| folder.join(name).exists();
-    if has(SUMMARY) && !summary::says(folder, FAILED) {
+    if has(SUMMARY) && !summary::has_status(folder, FAILED) {
         return false;
     }
     let series = folder.join(SERIES);
     if !fs::metadata(&series).is_ok_and(|file| file.len() > 0) {
-        // These are written after a row, so with them the series was lost.
+        // These two files are written only after a row, so if either exists, the series has been lost.
         return !has(FINAL) && !has(COLLECTION);
     }
     seconds_spent(&series)
-        .is_some_and(|spent| spent <= Keeper::first_gap(saved.output.checkpoint_every))
+        .is_some_and(|spent| spent <= Checkpoints::first_gap(saved.output.checkpoint_every))
 }
 
-/// The time on the clock by the last whole row of a series, if it tells.
+/// The `wall_seconds` of the last whole row of a series, if the file can be read.
 fn seconds_spent(series: &Path) -> Option<f64> {
     let mut series = csv::Reader::from_path(series).ok()?;
     let column = (series.headers().ok()?.iter()).position(|title| title == "wall_seconds")?;
@@ -226,24 +283,4 @@ fn seconds_spent(series: &Path) -> Option<f64> {
         Some(row) => row.get(column)?.parse().ok(),
         None => Some(0.0),
     }
-}
-
-/// The next checkpoint that can be read, with its scene. What is wrong with those before it is added to `faults`.
-fn next_readable(
-    checkpoints: &mut dyn Iterator<Item = Result<Checkpoint, ArchiveError>>,
-    faults: &mut Vec<ArchiveError>,
-) -> Option<(Checkpoint, Description)> {
-    let with_scene = |checkpoint: Checkpoint| match checkpoint.origin.scene() {
-        Ok(scene) => Ok((checkpoint, scene)),
-        Err(error) => Err(ArchiveError::new(&checkpoint.path, error)),
-    };
-    (checkpoints.map(|read| read.and_then(with_scene)))
-        .find_map(|read| read.map_err(|fault| faults.push(fault)).ok())
-}
-
-fn unusable(faults: &[ArchiveError]) -> RunError {
-    let faults: String = faults.iter().map(|fault| format!("\n{fault}")).collect();
-    let fix =
-        "nothing was changed; restore a copy of the checkpoint, or start again with `--force`";
-    SceneError::new(format!("no checkpoint can be used{faults}"), fix).into()
 }

@@ -4,24 +4,41 @@ use std::fs;
 use std::path::Path;
 
 use granule_results::names::SUMMARY;
-use granule_results::{RunError, SUMMARY_VERSION, save_json};
+use granule_results::{Outcome, RunError, SUMMARY_VERSION, save_json};
 use serde_json::{Map, Value, json};
 
-use super::Summary;
-use super::engine::Engine;
-use super::stepping::Clock;
+use super::recorder::WallSeconds;
+use crate::engine::{Engine, Progress};
 
+/// The gist of `summary.json`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How the run ended.
+    pub outcome: Outcome,
+    /// Where it ended.
+    pub reached: Progress,
+    /// The wall time of the run, building the simulation included, in s.
+    pub wall_seconds: f64,
+    /// What went wrong on the way, each with a fix. The warnings of the [`Overview`](crate::Overview) are not repeated.
+    pub warnings: Vec<String>,
+}
+
+/// Writes the keys that every run has, and then the engine's own.
 pub(super) fn write(
     folder: &Path,
     engine: &mut dyn Engine,
     summary: &Summary,
-    clock: &Clock,
+    seconds: &WallSeconds,
 ) -> Result<(), RunError> {
     let (status, error) = summary.outcome.status_and_error();
-    let phases = [("setup", clock.setup)]
+    let phases = [("setup", seconds.setup)]
         .into_iter()
         .chain(engine.phases())
-        .chain([("output", clock.output), ("checkpoints", clock.checkpoints)])
+        .chain([
+            ("output", seconds.output),
+            ("checkpoints", seconds.checkpoints),
+        ])
         .map(|(name, seconds)| (name.to_owned(), json!(seconds)));
     let mean_step = match (engine.timing(), summary.reached) {
         (timing, reached) if timing.is_adaptive && reached.steps > 0 => {
@@ -51,7 +68,7 @@ pub(super) fn write(
 }
 
 /// Whether the folder has a summary with this status.
-pub(super) fn says(folder: &Path, status: &str) -> bool {
+pub(super) fn has_status(folder: &Path, status: &str) -> bool {
     let content = fs::read(folder.join(SUMMARY)).ok();
     (content.and_then(|bytes| serde_json::from_slice::<Value>(&bytes).ok()))
         .is_some_and(|summary| summary["status"] == status)

@@ -7,58 +7,62 @@ use granule_format::Description;
 use granule_geom::{Aabb, Pose};
 use granule_io::{Array, WriteError, write_points, write_segments, write_triangles};
 use granule_results::names::frame_file;
-use granule_world::{ContactForce, EngineTypes, Particle, World, stored};
+use granule_world::{ContactForce, EngineTypes, Particle, Reduction, World, stored};
 
-use crate::build::Granular;
 use crate::frames::Part;
+use crate::model::{Setup, View};
+use crate::tables::group_label;
 
-/// Planes follow particles this many times the scene's size beyond it, so that one stray cannot dwarf the picture.
+/// The drawn planes grow to cover particles up to this many times the scene's size outside the scene. Particles farther
+/// out are ignored, so that one stray particle cannot dwarf the picture.
 const PLANE_REACH: f64 = 2.0;
 
 pub(super) struct Picture {
-    /// What planes are cut to. It grows as the particles spread.
-    view: Aabb,
+    /// The box that planes are cut to when they are drawn. It grows as the particles spread.
+    bounds: Aabb,
     /// Each body's latest file and the pose in it, so that a mesh at rest is written once.
     drawn: Vec<Option<(Pose, String)>>,
 }
 
-stored!(via EngineTypes: Picture { "view" => view, "drawn" => drawn });
+stored!(via EngineTypes: Picture { "view" => bounds, "drawn" => drawn });
 
 impl Picture {
-    pub fn new(simulation: &Granular) -> Self {
+    pub fn new(setup: &Setup) -> Self {
         let unit = Aabb {
             min: DVec3::NEG_ONE,
             max: DVec3::ONE,
         };
         Self {
-            view: if simulation.extent.min.is_finite() {
-                simulation.extent
+            bounds: if setup.extent.min.is_finite() {
+                setup.extent
             } else {
                 unit
             },
-            drawn: vec![None; simulation.description.bodies.len()],
+            drawn: vec![None; setup.scene.bodies.len()],
         }
     }
 
+    /// Whether a restored picture has an entry for each of the scene's bodies.
     pub fn fits(&self, scene: &Description) -> bool {
         self.drawn.len() == scene.bodies.len()
     }
 
     pub fn write(
         &mut self,
-        simulation: &Granular,
+        view: View,
         folder: &Path,
         frame: usize,
     ) -> Result<Vec<Part>, WriteError> {
-        let (world, scene) = (&simulation.world, &simulation.description);
+        let (world, scene) = (view.world, &view.setup.scene);
         let positions: Vec<_> = world
             .particles()
             .map(|particle| particle.position)
             .collect();
-        let reach = simulation
+        let reach = view
+            .setup
             .extent
-            .grown(PLANE_REACH * simulation.extent.size().length());
-        self.view = self.view.union(Aabb::around(
+            .grown(PLANE_REACH * view.setup.extent.size().length());
+        self.bounds = self.bounds.union(Aabb::around(
             positions
                 .iter()
                 .copied()
@@ -70,7 +74,7 @@ impl Picture {
             file: frame_file(name, frame),
         };
         let mut parts = vec![part("particles")];
-        Self::particles(simulation, &positions, &folder.join(&parts[0].file))?;
+        Self::particles(view, &positions, &folder.join(&parts[0].file))?;
         for (index, name) in scene.bodies.keys().enumerate() {
             if let Some(pose) = world.body_pose(index) {
                 let (name, file) = (
@@ -81,23 +85,16 @@ impl Picture {
             }
         }
         if scene.output.contacts {
-            Self::contacts(
-                simulation,
-                &folder.join(&parts.push_mut(part("contacts")).file),
-            )?;
+            Self::contacts(view, &folder.join(&parts.push_mut(part("contacts")).file))?;
         }
         Ok(parts)
     }
 
-    fn particles(
-        simulation: &Granular,
-        positions: &[DVec3],
-        path: &Path,
-    ) -> Result<(), WriteError> {
+    fn particles(view: View, positions: &[DVec3], path: &Path) -> Result<(), WriteError> {
         fn column<T>(particles: &[&Particle], value: impl Fn(&Particle) -> T) -> Vec<T> {
             particles.iter().map(|particle| value(particle)).collect()
         }
-        let particles = Vec::from_iter(simulation.world.particles());
+        let particles = Vec::from_iter(view.world.particles());
         let arrays = [
             Array::Integers(
                 "id",
@@ -118,10 +115,12 @@ impl Picture {
             ),
             Array::Integers(
                 "aggregate",
-                &column(&particles, |particle| simulation.aggregate_label(particle)),
+                &column(&particles, |particle| {
+                    group_label(view.reductions.group_of(particle.element()))
+                }),
             ),
         ];
-        let clumps = (simulation.has_clumps).then(|| {
+        let clumps = (view.setup.has_clumps).then(|| {
             column(&particles, |particle| {
                 particle.clump().map_or(-1, u64::cast_signed)
             })
@@ -131,6 +130,7 @@ impl Picture {
         write_points(path, positions, &arrays)
     }
 
+    /// Draws a body, and returns the name of the file, which is an earlier one if the body has not moved.
     fn body(
         &mut self,
         world: &World,
@@ -147,7 +147,7 @@ impl Picture {
             return Ok(file.clone());
         }
         let mut triangles = shape.triangles(Aabb::around(
-            self.view.corners().map(|corner| pose.undo(corner)),
+            self.bounds.corners().map(|corner| pose.undo(corner)),
         ));
         triangles
             .as_flattened_mut()
@@ -159,8 +159,8 @@ impl Picture {
         Ok(file)
     }
 
-    fn contacts(simulation: &Granular, path: &Path) -> Result<(), WriteError> {
-        let contacts = Vec::from_iter(simulation.contact_forces());
+    fn contacts(view: View, path: &Path) -> Result<(), WriteError> {
+        let contacts = Vec::from_iter(view.contacts());
         let (segments, forces): (Vec<_>, Vec<_>) = (contacts.iter())
             .map(|contact| ([contact.from, contact.to], contact.force))
             .unzip();

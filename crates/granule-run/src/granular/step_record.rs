@@ -3,7 +3,7 @@
 use granule_world::{Pinch, StepLimit, StepReport, stored};
 use serde_json::{Map, Value, json};
 
-/// A step this many times what its limit allows is far too long.
+/// A step counts as far too long if it is more than this many times as long as its limit allows.
 const FAR_TOO_LONG: f64 = 3.0;
 
 const CAUSES: usize = StepLimit::NAMED.len();
@@ -12,25 +12,32 @@ const CAUSES: usize = StepLimit::NAMED.len();
 pub(super) struct StepRecord {
     /// The shortest step, in s.
     pub shortest: Option<f64>,
-    /// The steps that were taken more than once.
+    /// The number of steps that needed more than one attempt.
     pub repeated: u64,
-    /// By cause: the steps that it limited.
+    /// For each cause of a limit, the number of steps that it limited.
     limited: [u64; CAUSES],
-    /// By cause: the time spent in steps that were far too long for it, in s, and the steps that it would have taken.
+    /// For each cause, the simulated time in steps that were far too long for it, in s, and the number of steps that it
+    /// would have asked for in that time.
     overrun: [(f64, f64); CAUSES],
-    /// The first pinch and the hardest.
+    /// The first and the hardest pinch of particles between two bodies.
     pub pinches: Option<[Pinch; 2]>,
     /// Whether the particles began in a closed space, with overlaps that do not give their load.
     pub lacks_preload: bool,
-    /// The greatest kinetic energy in any row, and the most that was dissipated by any, in J. Energy that the contacts
-    /// give back beyond that is a gain, and belongs to the ledger's error.
+    /// The greatest kinetic energy in any row of the series, in J.
     pub peak_energy: f64,
+    /// The greatest dissipated energy in any row, in J. Dissipation never falls, so energy that the contacts give back
+    /// later counts as a gain, and shows in the ledger's error.
     pub dissipated: f64,
 }
 
 stored!(StepRecord {
-    "shortest" => shortest, "repeated" => repeated, "limited" => limited, "overrun" => overrun,
-    "pinches" => pinches, "lacks_preload" => lacks_preload, "peak_energy" => peak_energy,
+    "shortest" => shortest,
+    "repeated" => repeated,
+    "limited" => limited,
+    "overrun" => overrun,
+    "pinches" => pinches,
+    "lacks_preload" => lacks_preload,
+    "peak_energy" => peak_energy,
     "dissipated" => dissipated
 });
 
@@ -64,7 +71,8 @@ impl StepRecord {
         Value::Object(shares.collect::<Map<_, _>>())
     }
 
-    /// If any steps were far too long: the time spent in them, the chief cause, and the mean step that it asked for.
+    /// If any steps were far too long, gives the simulated time in them, the chief cause, and the mean step that this
+    /// cause asked for. Both times are in s.
     pub fn overrun(&self) -> Option<(f64, StepLimit, f64)> {
         let causes = StepLimit::NAMED.iter().zip(self.overrun);
         let ((cause, _), (seconds, steps)) = causes.max_by(|a, b| a.1.0.total_cmp(&b.1.0))?;

@@ -7,22 +7,22 @@ use std::ops::Range;
 
 use granule_world::Motion;
 
-use crate::build::Granular;
+use crate::model::View;
 
-/// The Froude numbers ω²R/g of that change. Below them the bed cascades or cataracts, and above them it centrifuges.
+/// The Froude numbers ω²R/g that are near the critical speed. Below them the bed cascades or cataracts, and above them it centrifuges.
 const NEAR_CRITICAL: Range<f64> = 0.8..2.0;
 
 /// A wall is a drum's shell where the cosine between its normal and the way to the axis is greater than this.
 const FACING_THE_AXIS: f64 = 0.9;
 
-/// Fewer contacts than this with a shell are single grains, and not a bed.
+/// A shell with fewer contacts than this carries single grains, and not a bed.
 const BED: usize = 10;
 
 /// A warning for each drum that carries a bed near its critical speed as the run ends.
-pub(super) fn near_critical_speed(simulation: &Granular) -> impl Iterator<Item = String> {
-    let names = simulation.description.bodies.keys().enumerate();
-    names.filter_map(|(body, name)| {
-        let froude = froude_number(simulation, body)?;
+pub(super) fn near_critical_speed(view: View) -> impl Iterator<Item = String> {
+    let names = view.setup.scene.bodies.keys().enumerate();
+    names.filter_map(move |(body, name)| {
+        let froude = froude_number(view, body)?;
         NEAR_CRITICAL.contains(&froude).then(|| {
             format!(
                 "the drum `{name}` turns at {:.0}% of its critical speed, where its bed is about to centrifuge, \
@@ -35,8 +35,8 @@ pub(super) fn near_critical_speed(simulation: &Granular) -> impl Iterator<Item =
 }
 
 /// The Froude number of a body that spins with a bed on its inside, for the part of gravity that lies across its axis.
-fn froude_number(simulation: &Granular, body: usize) -> Option<f64> {
-    let world = &simulation.world;
+fn froude_number(view: View, body: usize) -> Option<f64> {
+    let world = view.world;
     let Motion::Spin {
         centre,
         axis,
@@ -45,7 +45,7 @@ fn froude_number(simulation: &Granular, body: usize) -> Option<f64> {
     else {
         return None;
     };
-    let contacts = simulation.contact_forces();
+    let contacts = view.contacts();
     let radii = Vec::from_iter(contacts.filter_map(|contact| {
         let inward = (*centre - contact.to).reject_from(*axis);
         let normal = (contact.from - contact.to).normalize_or_zero();

@@ -1,23 +1,23 @@
-//! The keys of `summary.json` that tell of bodies, sources and the solver.
+//! The keys of `summary.json` about bodies, sources and the solver.
 
 use granule_mcp::Backend;
 use granule_world::{Amount, JointReading};
 use serde_json::{Map, Value, json};
 
 use super::totals::Totals;
-use crate::build::Granular;
+use crate::model::View;
 
-pub(super) fn keys(simulation: &Granular, totals: &Totals) -> Map<String, Value> {
-    let (world, scene) = (&simulation.world, &simulation.description);
+pub(super) fn keys(view: View, totals: &Totals) -> Map<String, Value> {
+    let (world, scene) = (view.world, &view.setup.scene);
     let simd = match world.settings().solver.backend {
         Backend::Simd(level) => level.name(),
         _ => "reference",
     };
-    let emitters = simulation.emitters.iter().enumerate().map(|(emitter, source)| {
+    let emitters = view.setup.emitters.iter().enumerate().map(|(emitter, source)| {
         json!({"source": source, "emitted": amount(world.emitted(emitter)), "shortfall": amount(world.shortfall(emitter))})
     });
     let poses =
-        (scene.yielding_bodies()).map(|(body, name)| (name.clone(), json!(pose(simulation, body))));
+        (scene.yielding_bodies()).map(|(body, name)| (name.clone(), json!(pose(view, body))));
     let mean = |sum: f64| sum / world.steps().max(1) as f64;
     let content = json!({
         "mean_reduction_level": mean(totals.reduction_level),
@@ -29,9 +29,9 @@ pub(super) fn keys(simulation: &Granular, totals: &Totals) -> Map<String, Value>
         "sinks": by_name(scene.sinks.keys(), |sink| amount(world.drained(sink))),
         "lost": amount(world.lost()),
         "solver": {
-            "least_time_step": totals.stepping.shortest.unwrap_or(simulation.timing.step),
+            "least_time_step": totals.stepping.shortest.unwrap_or(view.setup.timing.step),
             "repeated_steps": totals.stepping.repeated,
-            "step_limited_by": totals.stepping.limits(simulation.timing.is_adaptive),
+            "step_limited_by": totals.stepping.limits(view.setup.timing.is_adaptive),
             "sweep_seconds": totals.sweep_seconds,
             "contact_sweeps": totals.contact_sweeps,
             "mean_contacts": mean(totals.contacts as f64),
@@ -48,12 +48,12 @@ pub(super) fn keys(simulation: &Granular, totals: &Totals) -> Map<String, Value>
     content.as_object().cloned().unwrap_or_default()
 }
 
-/// Where a body is, unless it does not exist now.
-fn pose(simulation: &Granular, body: usize) -> Option<Value> {
-    let world = &simulation.world;
+/// A body's position, orientation and velocities, unless it does not exist now.
+fn pose(view: View, body: usize) -> Option<Value> {
+    let world = view.world;
     let twist = world.body_twist(body);
     Some(json!({
-        "position": simulation.body_position(body)?.to_array(),
+        "position": view.body_position(body)?.to_array(),
         "turn": world.body_pose(body)?.rotation.to_scaled_axis().to_array(),
         "velocity": twist.linear.to_array(),
         "spin": twist.angular.to_array(),

@@ -1,29 +1,30 @@
-//! From `reduction: VelocityField(...)` to the engine's, for a model that fits the scene.
+//! From `reduction: VelocityField(...)` to a learned field that is coupled to the world, if its model fits the scene.
 
 use granule_format::{
     Description, Place, Reduction, Resolved, Scene, SceneError, Source, figure, number,
     unknown_variant,
 };
-use granule_rom::{Adaptive, Coupling, Model, VelocityField};
+use granule_rom::{Adaptive, Control, Coupling, Model, VelocityField};
 use granule_world::World;
 
 use crate::facts::{self, Facts};
 
-/// Resolved particles that are wedged between carried ones never converge, so more sweeps would be wasted on them.
+/// The default of `solver.max_iterations` when some particles stay resolved. Those that are wedged between carried
+/// particles never converge, so more sweeps would be wasted.
 const ADAPTIVE_ITERATIONS: u32 = 24;
 
 /// The share of a control's size by which rounding may take it out of its range.
 const ROUNDING: f64 = 1e-9;
 
 /// The model that a scene names, with its settings.
-pub(super) struct Prepared {
+pub(crate) struct Prepared {
     model: Model,
     interval: f64,
     adaptive: Option<Adaptive>,
 }
 
 /// Reads the model, if the scene names one, and fills in the defaults that come with it.
-pub(super) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError> {
+pub(crate) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError> {
     let Some(Reduction::VelocityField {
         model,
         interval,
@@ -65,6 +66,11 @@ pub(super) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError>
 }
 
 impl Prepared {
+    /// The controls that the model was trained with, in its order.
+    pub fn controls(&self) -> &[Control] {
+        self.model.controls()
+    }
+
     /// The step that suits the run, if no particle is resolved.
     pub fn own_step(&self) -> Option<f64> {
         self.adaptive.is_none().then_some(self.interval)
@@ -148,25 +154,38 @@ fn require_fit(
     Ok(())
 }
 
-/// A warning for each control that is set to a value outside its range. Zero needs no training, as it moves nothing.
+/// A warning for each control that is set to a value outside its range.
 fn untrained_controls(model: &Model, scene: &Description, at: Place<'_>) -> Vec<String> {
     let warnings = model.controls().iter().filter_map(|control| {
-        let (name, [least, greatest]) = (&control.name, control.range);
+        let name = &control.name;
         let schedule = scene.controls[name].schedule();
         let rows = (schedule.rows().iter())
             .filter(|row| (0.0..scene.duration).contains(&row.0))
             .map(|row| row.1);
-        let excess = |value: &f64| (least - value).max(value - greatest);
-        let worst = rows
-            .chain([0.0, scene.duration.next_down()].map(|time| schedule.at(time)))
-            .filter(|value| value.abs() > ROUNDING * greatest.max(-least))
-            .filter(|value| excess(value) > ROUNDING * value.abs())
-            .max_by(|first, second| excess(first).total_cmp(&excess(second)))?;
-        let [worst, least, greatest] = [worst, least, greatest].map(figure);
-        Some(at.key(name).warning(
-            format!("the control `{name}` reaches {worst}, and the model was trained from {least} to {greatest}"),
-            "keep it in that range, or train on runs that cover it",
-        ))
+        let ends = [0.0, scene.duration.next_down()].map(|time| schedule.at(time));
+        let [cause, fix] = untrained(control, rows.chain(ends))?;
+        Some(at.key(name).warning(cause, fix))
     });
     warnings.collect()
+}
+
+/// The cause and the fix of a warning, if any of a control's values lies outside the range that it was trained in. Zero
+/// needs no training, since it moves nothing.
+pub(crate) fn untrained(
+    control: &Control,
+    values: impl Iterator<Item = f64>,
+) -> Option<[String; 2]> {
+    let (name, [least, greatest]) = (&control.name, control.range);
+    let excess = |value: &f64| (least - value).max(value - greatest);
+    let worst = values
+        .filter(|value| value.abs() > ROUNDING * greatest.max(-least))
+        .filter(|value| excess(value) > ROUNDING * value.abs())
+        .max_by(|first, second| excess(first).total_cmp(&excess(second)))?;
+    let [worst, least, greatest] = [worst, least, greatest].map(figure);
+    Some([
+        format!(
+            "the control `{name}` reaches {worst}, and the model was trained from {least} to {greatest}"
+        ),
+        "keep it in that range, or train on runs that cover it".to_owned(),
+    ])
 }

@@ -1,23 +1,24 @@
-//! What a user should know about a run that has ended.
+//! The warnings about the steps that a granular scene has taken.
 
 use glam::DVec3;
 use granule_format::{Measure, Scheme, figure, number};
 use granule_geom::{Aabb, Shape};
+use granule_rom::VelocityField;
 use granule_world::{Particle, StepLimit};
 
 use super::drums;
 use super::totals::{FAR_FROM_TOLERANCE, Totals};
-use crate::build::{Granular, Reducer};
+use crate::model::View;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
 const NOTABLE_SHARE: f64 = 0.1;
 
-/// The share of a run's energy that may come from nowhere.
+/// A run draws a warning if it gains more than this share of the energy that it turns over, from no source.
 const NOTABLE_GAIN: f64 = 0.05;
 
-pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
-    let (world, mut warnings) = (&simulation.world, Vec::new());
-    for (emitter, source) in simulation.emitters.iter().enumerate() {
+pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
+    let (world, mut warnings) = (view.world, Vec::new());
+    for (emitter, source) in view.setup.emitters.iter().enumerate() {
         let (missing, delivered) = (world.shortfall(emitter).count, world.emitted(emitter).count);
         if missing > 0 {
             warnings.push(format!(
@@ -34,10 +35,10 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
             world.lost().count
         ));
     }
-    for (name, measure) in &simulation.description.measures {
-        if let (Measure::Load { body, .. }, Some(Reducer::VelocityField(field))) =
-            (measure, &simulation.reducer)
-            && !field.predicts_load_on(number(&simulation.description.bodies, body))
+    let field = view.reductions.get::<VelocityField>();
+    for (name, measure) in &view.setup.scene.measures {
+        if let (Measure::Load { body, .. }, Some(field)) = (measure, field)
+            && !field.predicts_load_on(number(&view.setup.scene.bodies, body))
         {
             warnings.push(format!(
                 "the measure `{name}` leaves out the carried particles, since the model predicts no load on `{body}`; \
@@ -45,20 +46,20 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
             ));
         }
     }
-    let escaped = count_escaped(simulation);
+    let escaped = count_escaped(view);
     if escaped > 0 {
         warnings.push(format!(
             "particles that have left the scene and are still moving away: {escaped}; \
              close the gap with a body, or add a sink to remove them"
         ));
     }
-    let shorter_steps = shorter_steps(simulation);
+    let shorter_steps = shorter_steps(view);
     let notable = |steps: u64| {
         Some(100.0 * steps as f64 / world.steps() as f64)
             .filter(|percent| *percent >= 100.0 * NOTABLE_SHARE)
     };
     // Resolved particles that are wedged between carried ones can never converge, or stop overlapping.
-    let can_converge = !matches!(simulation.reducer, Some(Reducer::VelocityField(_)));
+    let can_converge = field.is_none();
     if let Some(percent) = notable(totals.unconverged_steps).filter(|_| can_converge) {
         warnings.push(format!(
             "in {percent:.0}% of the steps the solver ran out of iterations at over {FAR_FROM_TOLERANCE} times its tolerance, \
@@ -74,11 +75,12 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
                 .to_owned(),
         );
     }
-    warnings.extend(pinch(simulation, totals));
-    warnings.extend(long_steps(simulation, totals).filter(|_| can_converge));
-    warnings.extend(energy_gain(simulation, totals));
-    warnings.extend(drums::near_critical_speed(simulation));
-    let smallest = simulation
+    warnings.extend(pinch(view, totals));
+    warnings.extend(long_steps(view, totals).filter(|_| can_converge));
+    warnings.extend(energy_gain(view, totals));
+    warnings.extend(drums::near_critical_speed(view));
+    let smallest = view
+        .setup
         .overview
         .diameters
         .map_or(f64::INFINITY, |range| range.0);
@@ -91,7 +93,7 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
     };
     if let Some(overlap) = totals.first_overlap {
         // The first step also finds overlaps that are too shallow for the inspection, but many.
-        if !simulation.overview.warns_of_overlaps() {
+        if !view.setup.overview.warns_of_overlaps() {
             warnings.push(format!(
                 "particles start inside each other or a body, by up to {}; \
              check positions and `scale`, and that diameters and radii are not mixed up",
@@ -108,17 +110,17 @@ pub(super) fn after_run(simulation: &Granular, totals: &Totals) -> Vec<String> {
     warnings
 }
 
-/// How to have the scene take shorter steps.
-fn shorter_steps(simulation: &Granular) -> &'static str {
-    match simulation.overview.time_step_given {
+/// The fix that makes this scene take shorter steps.
+fn shorter_steps(view: View) -> &'static str {
+    match view.setup.overview.time_step_given {
         true => "shorten `time_step`",
         false => "raise `solver.accuracy`",
     }
 }
 
-fn pinch(simulation: &Granular, totals: &Totals) -> Option<String> {
+fn pinch(view: View, totals: &Totals) -> Option<String> {
     let [first, hardest] = totals.stepping.pinches?;
-    let name = |body: usize| simulation.description.bodies.keys().nth(body);
+    let name = |body: usize| view.setup.scene.bodies.keys().nth(body);
     let [x, y, z] = hardest.place.to_array().map(figure);
     Some(format!(
         "particles were pinched between the bodies `{}` and `{}`, with up to {} N at {} s, at ({x}, {y}, {z}); \
@@ -133,10 +135,10 @@ fn pinch(simulation: &Granular, totals: &Totals) -> Option<String> {
     ))
 }
 
-/// Steps that were far longer than the flow allowed, because they were fixed or could get no shorter.
-fn long_steps(simulation: &Granular, totals: &Totals) -> Option<String> {
+/// Warns of steps that were far longer than the flow allowed, because they were fixed or could get no shorter.
+fn long_steps(view: View, totals: &Totals) -> Option<String> {
     let (seconds, cause, suited) = totals.stepping.overrun()?;
-    let share = seconds / simulation.world.time();
+    let share = seconds / view.world.time();
     let cause = match cause {
         StepLimit::Stress => "the load on the contacts",
         StepLimit::Cohesion => "the bonds of cohesion that broke",
@@ -144,8 +146,8 @@ fn long_steps(simulation: &Granular, totals: &Totals) -> Option<String> {
         StepLimit::Frequency => "the frequency of a drive",
         _ => "the speed of the particles against each other",
     };
-    let fix = match simulation.overview.time_step_given
-        && simulation.description.solver.scheme == Scheme::Spook
+    let fix = match view.setup.overview.time_step_given
+        && view.setup.scene.solver.scheme == Scheme::Spook
     {
         true => "leave `time_step` out to have it adapt, or set it",
         false => "set `time_step`",
@@ -159,46 +161,49 @@ fn long_steps(simulation: &Granular, totals: &Totals) -> Option<String> {
     })
 }
 
-/// Energy that no drive supplied. What a reduction does to its own particles is not in the ledger.
-fn energy_gain(simulation: &Granular, totals: &Totals) -> Option<String> {
-    let (energy, gain) = totals.energy(&simulation.world);
+/// Warns of energy that no drive supplied. A reduced run is not judged, since the ledger leaves out what a reduction
+/// does to its own particles.
+fn energy_gain(view: View, totals: &Totals) -> Option<String> {
+    let (energy, gain) = totals.energy(view);
     let turnover = totals.stepping.peak_energy + energy.dissipated + energy.work_in.abs();
-    // A bed at rest turns nothing over, and is not to be judged by its rounding.
-    let world = &simulation.world;
+    // A bed at rest turns no energy over, so the scale is at least the work of its load over the least diameter.
+    let world = view.world;
     let forces = (0..world.bodies().len()).map(|body| world.body_force(body).length());
     let load = forces.fold(
-        simulation.overview.mass * world.settings().gravity.length(),
+        view.setup.overview.mass * world.settings().gravity.length(),
         f64::max,
     );
-    let least = simulation
+    let least = view
+        .setup
         .overview
         .diameters
         .map_or(f64::INFINITY, |range| range.0 * load);
-    let is_judged = simulation.reducer.is_none() && totals.first_overlap.is_none();
+    let is_judged = view.reductions.is_empty() && totals.first_overlap.is_none();
     // Work is summed up to the middle of the last step, which matters in a run of only a few.
-    let notable = NOTABLE_GAIN + 1.0 / simulation.world.steps() as f64;
-    // Overlaps that the run began with bring their energy as they take up their load.
-    let brought = simulation.world.stored_energy().max(0.0);
+    let notable = NOTABLE_GAIN + 1.0 / view.world.steps() as f64;
+    // Overlaps that exist at time zero add elastic energy as they take up their load, which is no gain.
+    let brought = view.world.stored_energy().max(0.0);
     (is_judged && gain - brought > notable * turnover.max(least)).then(|| {
         format!(
             "the particles gained {} J that no drive supplied, which is {:.0}% of the energy that the run turned over; \
              see where `energy_error` rises in series.csv, and {}",
             figure(gain),
             100.0 * gain / turnover,
-            shorter_steps(simulation)
+            shorter_steps(view)
         )
     })
 }
 
-/// Particles that are farther from the scene than it is wide, with nothing to stop them or bring them back.
-fn count_escaped(simulation: &Granular) -> usize {
-    let (world, gravity) = (&simulation.world, simulation.world.settings().gravity);
-    let sinks = simulation
-        .description
+/// Counts particles that are farther from the scene than it is wide, with nothing to stop them or bring them back.
+fn count_escaped(view: View) -> usize {
+    let (world, gravity) = (view.world, view.world.settings().gravity);
+    let sinks = view
+        .setup
+        .scene
         .sinks
         .values()
         .map(|&sink| sink.geometry().bounds());
-    let extent = sinks.fold(simulation.extent, Aabb::union);
+    let extent = sinks.fold(view.setup.extent, Aabb::union);
     let planes: Vec<(DVec3, DVec3)> = (world.bodies().iter().enumerate())
         .filter_map(
             |(index, body)| match (&body.shape, world.body_pose(index)?) {

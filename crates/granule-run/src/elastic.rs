@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use glam::DVec3;
 use granule_format::{Description, figure};
-use granule_io::{Array, FinalRow, WriteError, write_points};
+use granule_io::{Array, WriteError, write_points};
 use granule_klt::{Drive, Survey};
 use granule_results::RunError;
 use granule_results::names::{force_columns, frame_file};
@@ -13,13 +13,13 @@ use granule_setup::{ElasticSetup, Overview, Timing, piece_labels};
 use granule_world::{State, StateError};
 use serde_json::{Map, Value, json};
 
-use super::Progress;
-use super::engine::Engine;
-use super::tables::{first_columns, first_values, write_state};
+use crate::engine::Engine;
+use crate::engine::{Output, ParticleState, Progress};
 use crate::frames::Part;
 use crate::snapshots::{Snapshot, Writer};
+use crate::tables::{first_columns, first_values};
 
-/// After those of every series.
+/// The columns of an elastic run, which follow those that every series begins with.
 const COLUMNS: [&str; 5] = [
     "potential_energy",
     "reduction_level",
@@ -28,42 +28,47 @@ const COLUMNS: [&str; 5] = [
     "wall_seconds",
 ];
 
-/// A hybrid is checked once in this many snapshots, and at least this many times. It is no round number, so that the
-/// checks do not all meet a periodic drive in one phase.
-const CHECKED: f64 = 16.18;
+/// A hybrid's error is estimated once in this many snapshots, and at least this many times in a run. It is no round
+/// number, so that the estimates do not all meet a periodic drive in one phase.
+const MONITOR_SPACING: f64 = 16.18;
 
-/// The share of its energy that a body which nothing drives may gain.
-const GAIN: f64 = 0.05;
+/// A body that nothing drives draws a warning if it gains more than this share of its energy.
+const NOTABLE_GAIN: f64 = 0.05;
 
-pub(super) struct ElasticRun {
-    elastic: ElasticSetup,
-    /// Each particle's piece, or -1.
+pub(crate) struct Elastic {
+    setup: ElasticSetup,
+    /// The number of each particle's piece in the hybrid's model, or -1 if the particle is resolved.
     pieces: Vec<i64>,
     steps: u64,
+    /// The number of snapshots in the run's files.
     snapshots: usize,
+    /// Absent until a run has opened its files.
     writer: Option<Writer>,
-    /// The latest, with the steps taken by then.
+    /// The energies and forces that were last computed, and the step that they belong to.
     survey: Option<(u64, Survey)>,
-    /// The energy at the start, if nothing drives the body.
+    /// The energy at time zero, in J. It is absent if a support is driven, since energy is then not conserved.
     energy: Option<f64>,
-    /// Time on the clock in all steps and in their checks, in s.
-    seconds: [f64; 2],
+    /// The wall time of all steps, in s.
+    integrate_seconds: f64,
+    /// The wall time of all estimates of a hybrid's error, in s.
+    monitor_seconds: f64,
 }
 
-impl ElasticRun {
-    pub fn new(elastic: ElasticSetup) -> Self {
-        let pieces = piece_labels(elastic.model.as_ref(), elastic.diameters.len());
-        let is_undriven = (elastic.dynamics.body().supports.iter())
-            .all(|support| support.drive == Drive::Clamped);
+impl Elastic {
+    pub fn new(setup: ElasticSetup) -> Self {
+        let pieces = piece_labels(setup.model.as_ref(), setup.diameters.len());
+        let is_undriven =
+            (setup.dynamics.body().supports.iter()).all(|support| support.drive == Drive::Clamped);
         Self {
-            energy: is_undriven.then(|| elastic.dynamics.survey().kinetic_energy),
-            elastic,
+            energy: is_undriven.then(|| setup.dynamics.survey().kinetic_energy),
+            setup,
             pieces,
             steps: 0,
             snapshots: 0,
             writer: None,
             survey: None,
-            seconds: [0.0; 2],
+            integrate_seconds: 0.0,
+            monitor_seconds: 0.0,
         }
     }
 
@@ -71,27 +76,27 @@ impl ElasticRun {
         self.survey.take_if(|survey| survey.0 != self.steps);
         &self
             .survey
-            .get_or_insert_with(|| (self.steps, self.elastic.dynamics.survey()))
+            .get_or_insert_with(|| (self.steps, self.setup.dynamics.survey()))
             .1
     }
 
-    /// Lets the monitor see the state, if that is due.
-    fn check(&mut self) {
+    /// Has the hybrid estimate its error, if that is due.
+    fn monitor(&mut self) {
         let mut checks = self.timing();
-        checks.every =
-            (CHECKED * self.elastic.snapshots.every).min(self.scene().duration / CHECKED);
-        if self.elastic.model.is_none() || !checks.is_output(self.steps) {
+        checks.every = (MONITOR_SPACING * self.setup.snapshots.every)
+            .min(self.scene().duration / MONITOR_SPACING);
+        if self.setup.model.is_none() || !checks.is_output(self.steps) {
             return;
         }
         let start = Instant::now();
-        self.survey = Some((self.steps, self.elastic.dynamics.monitor()));
-        self.seconds[1] += start.elapsed().as_secs_f64();
+        self.survey = Some((self.steps, self.setup.dynamics.monitor()));
+        self.monitor_seconds += start.elapsed().as_secs_f64();
     }
 
     fn gained_energy(&mut self) -> Option<String> {
-        // A body at rest has only the rounding of its pairs' energies.
+        // A body that has hardly moved is not judged, since its energy is only the rounding of its pairs' energies.
         let (start, tremor) = (self.energy?, 1e-3 * self.overview().diameters?.0);
-        let displacements = self.elastic.dynamics.displacements();
+        let displacements = self.setup.dynamics.displacements();
         let has_moved = displacements.iter().any(|shift| shift.length() > tremor);
         let Survey {
             kinetic_energy,
@@ -104,11 +109,11 @@ impl ElasticRun {
             "nothing drives the body, and yet it gained {} J",
             figure(gain)
         );
-        (has_moved && gain > GAIN * scale).then(|| format!("{cause}; shorten `time_step`"))
+        (has_moved && gain > NOTABLE_GAIN * scale).then(|| format!("{cause}; shorten `time_step`"))
     }
 
     fn positions(&self) -> Vec<DVec3> {
-        let dynamics = &self.elastic.dynamics;
+        let dynamics = &self.setup.dynamics;
         (dynamics.rest().iter().zip(dynamics.displacements()))
             .map(|(rest, displacement)| rest + displacement)
             .collect()
@@ -124,7 +129,7 @@ impl ElasticRun {
     /// The force of the other particles on each support.
     fn support_forces(&mut self) -> Vec<DVec3> {
         let forces = self.survey().forces.clone();
-        let supports = self.elastic.dynamics.body().supports.iter();
+        let supports = self.setup.dynamics.body().supports.iter();
         supports
             .map(|support| {
                 support
@@ -137,22 +142,30 @@ impl ElasticRun {
     }
 }
 
-impl Engine for ElasticRun {
+impl Engine for Elastic {
     fn scene(&self) -> &Description {
-        &self.elastic.description
+        &self.setup.description
     }
 
     fn timing(&self) -> Timing {
-        self.elastic.timing
+        self.setup.timing
     }
 
     fn overview(&self) -> &Overview {
-        &self.elastic.overview
+        &self.setup.overview
+    }
+
+    fn scene_and_overview_mut(&mut self) -> (&mut Description, &mut Overview) {
+        (&mut self.setup.description, &mut self.setup.overview)
+    }
+
+    fn time_in_longest_steps(&self) -> f64 {
+        self.steps as f64
     }
 
     fn progress(&self) -> Progress {
         let freedom = self
-            .elastic
+            .setup
             .model
             .as_ref()
             .map(|model| model.degrees_of_freedom());
@@ -166,7 +179,7 @@ impl Engine for ElasticRun {
 
     fn step(&mut self) -> Result<(), String> {
         let start = Instant::now();
-        let fix = match self.elastic.model {
+        let fix = match self.setup.model {
             Some(_) => {
                 "shorten `time_step`; if the model's force is a series, train it with the default sample"
             }
@@ -174,13 +187,66 @@ impl Engine for ElasticRun {
                 "shorten `time_step`, as the body has become stiffer or faster than it was at rest"
             }
         };
-        (self.elastic.dynamics.advance(1)).map_err(|error| format!("{error}; {fix}"))?;
+        (self.setup.dynamics.advance(1)).map_err(|error| format!("{error}; {fix}"))?;
         self.steps += 1;
-        self.seconds[0] += start.elapsed().as_secs_f64();
-        self.check();
+        self.integrate_seconds += start.elapsed().as_secs_f64();
+        self.monitor();
         Ok(())
     }
 
+    fn particles(&mut self) -> Vec<ParticleState> {
+        let (setup, positions) = (&self.setup, self.positions());
+        let velocities = setup.dynamics.velocities().into_iter().enumerate();
+        Vec::from_iter(velocities.map(|(id, velocity)| ParticleState {
+            id: id as u64,
+            position: positions[id],
+            velocity,
+            spin: DVec3::ZERO,
+            diameter: setup.diameters[id],
+            mass: setup.dynamics.body().masses[id],
+            material: setup.materials[id],
+            clump: None,
+            group: self.pieces[id].try_into().ok(),
+        }))
+    }
+
+    fn warnings(&mut self) -> Vec<String> {
+        let trust = self.setup.dynamics.trust();
+        let distrust = trust.lost_at.map(|time| {
+            format!(
+                "the model is not to be trusted from {} s on: so much of the force falls outside its modes that the \
+                 error is about {:.0}%; run this scene with `--set reduction=None`, and train on that run too",
+                figure(time),
+                100.0 * trust.estimated_error
+            )
+        });
+        distrust.into_iter().chain(self.gained_energy()).collect()
+    }
+
+    fn save(&mut self, state: &mut State) {
+        state.put("elastic.motion", &self.setup.dynamics.state());
+        state.put("elastic.steps", &self.steps);
+
+        state.put(
+            "elastic.seconds",
+            &[self.integrate_seconds, self.monitor_seconds],
+        );
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        let motion: Vec<f64> = state.get("elastic.motion")?;
+        StateError::unless(
+            self.setup.dynamics.restore(&motion).is_ok(),
+            "elastic.motion",
+        )?;
+        self.steps = state.get("elastic.steps")?;
+        [self.integrate_seconds, self.monitor_seconds] = state.get("elastic.seconds")?;
+        self.survey = None;
+        Ok(())
+    }
+}
+
+impl Output for Elastic {
     fn open(&mut self, folder: &Path) -> Result<(), RunError> {
         self.writer = Some(Writer::open(folder, self.pieces.len(), self.snapshots)?);
         if self.snapshots == 0 {
@@ -194,7 +260,7 @@ impl Engine for ElasticRun {
             dynamics,
             snapshots,
             ..
-        } = &self.elastic;
+        } = &self.setup;
         let Some(writer) = self
             .writer
             .as_mut()
@@ -222,13 +288,13 @@ impl Engine for ElasticRun {
 
     fn row(&mut self, step_seconds: f64) -> Vec<f64> {
         let (now, kinetic_energy) = (self.progress(), self.survey().kinetic_energy);
-        let masses = self.elastic.dynamics.body().masses.iter().copied();
+        let masses = self.setup.dynamics.body().masses.iter().copied();
         let first = first_values(
             now,
             self.positions().into_iter().zip(masses),
             kinetic_energy,
         );
-        let trust = self.elastic.dynamics.trust();
+        let trust = self.setup.dynamics.trust();
         let fixed: [f64; COLUMNS.len()] = [
             self.survey().potential_energy,
             now.reduction_level.unwrap_or(0.0),
@@ -247,7 +313,7 @@ impl Engine for ElasticRun {
             diameters,
             materials,
             ..
-        } = &self.elastic;
+        } = &self.setup;
         let arrays = [
             Array::Integers("id", &Vec::from_iter(0..self.pieces.len() as i64)),
             Array::Scalars("diameter", diameters),
@@ -264,35 +330,11 @@ impl Engine for ElasticRun {
         Ok(vec![Part { name, file }])
     }
 
-    fn write_final(&mut self, folder: &Path) -> Result<(), WriteError> {
-        let names = Vec::from_iter(self.scene().materials.keys());
-        let (elastic, positions) = (&self.elastic, self.positions());
-        let velocities = elastic.dynamics.velocities().into_iter().enumerate();
-        let rows = velocities.map(|(id, velocity)| {
-            let material = names[elastic.materials[id]];
-            let mut row = FinalRow::new(id as u64, positions[id], elastic.diameters[id], material);
-            row.velocity = velocity;
-            row
-        });
-        let labels = (0..).zip(self.pieces.iter().copied());
-        write_state(folder, rows, elastic.model.is_some().then_some(labels))
-    }
-
-    fn warnings(&mut self) -> Vec<String> {
-        let trust = self.elastic.dynamics.trust();
-        let distrust = trust.lost_at.map(|time| {
-            format!(
-                "the model is not to be trusted from {} s on: so much of the force falls outside its modes that the \
-                 error is about {:.0}%; run this scene with `--set reduction=None`, and train on that run too",
-                figure(time),
-                100.0 * trust.estimated_error
-            )
-        });
-        distrust.into_iter().chain(self.gained_energy()).collect()
-    }
-
     fn phases(&self) -> Vec<(&'static str, f64)> {
-        vec![("integrate", self.seconds[0]), ("monitor", self.seconds[1])]
+        vec![
+            ("integrate", self.integrate_seconds),
+            ("monitor", self.monitor_seconds),
+        ]
     }
 
     fn summary(&mut self) -> Map<String, Value> {
@@ -300,8 +342,8 @@ impl Engine for ElasticRun {
             .support_forces()
             .into_iter()
             .map(|force| json!(force.to_array()));
-        let trust = self.elastic.dynamics.trust();
-        let model = self.elastic.model.as_ref().map(|model| {
+        let trust = self.setup.dynamics.trust();
+        let model = self.setup.model.as_ref().map(|model| {
             json!({
                 "degrees_of_freedom": model.degrees_of_freedom(),
                 "outside_basis": trust.outside_basis,
@@ -312,7 +354,7 @@ impl Engine for ElasticRun {
         let nothing = json!({"particles": 0, "mass": 0.0});
         let content = json!({
             "mean_reduction_level": self.progress().reduction_level.unwrap_or(0.0),
-            "simd": self.elastic.simd.name(),
+            "simd": self.setup.simd.name(),
             "body_forces": self.support_names().cloned().zip(forces).collect::<Map<_, _>>(),
             "lost": nothing,
             "hybrid": model,
@@ -320,23 +362,16 @@ impl Engine for ElasticRun {
         content.as_object().cloned().unwrap_or_default()
     }
 
-    fn save(&mut self, state: &mut State) {
-        state.put("elastic.motion", &self.elastic.dynamics.state());
-        state.put("elastic.steps", &self.steps);
-        state.put("elastic.snapshots", &self.snapshots);
-        state.put("elastic.seconds", &self.seconds);
+    fn is_output_due(&self) -> bool {
+        self.timing().is_output(self.steps)
     }
 
-    fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        let motion: Vec<f64> = state.get("elastic.motion")?;
-        StateError::unless(
-            self.elastic.dynamics.restore(&motion).is_ok(),
-            "elastic.motion",
-        )?;
-        self.steps = state.get("elastic.steps")?;
+    fn save_output(&self, state: &mut State) {
+        state.put("elastic.snapshots", &self.snapshots);
+    }
+
+    fn restore_output(&mut self, state: &State) -> Result<(), StateError> {
         self.snapshots = state.get("elastic.snapshots")?;
-        self.seconds = state.get("elastic.seconds")?;
-        self.survey = None;
         Ok(())
     }
 }

@@ -7,10 +7,11 @@ use granule_format::{AXES, Description, Scheme};
 use granule_results::names::{flow_column, force_columns};
 
 use super::totals::{Interval, Totals};
-use crate::build::Granular;
-use crate::run::tables::{first_columns, first_values};
+use crate::engine::Progress;
+use crate::model::View;
+use crate::tables::{first_columns, first_values};
 
-/// After those of every series.
+/// The columns of a granular run, which follow those that every series begins with.
 const COLUMNS: [&str; 8] = [
     "reduction_level",
     "mean_overlap",
@@ -22,7 +23,7 @@ const COLUMNS: [&str; 8] = [
     "wall_seconds",
 ];
 
-/// After those of the bodies, sinks and joints.
+/// The columns of the step and the energy ledger, which follow those of the bodies, sinks and joints.
 const STEPPING_COLUMNS: [&str; 5] = [
     "time_step",
     "potential_energy",
@@ -31,7 +32,7 @@ const STEPPING_COLUMNS: [&str; 5] = [
     "energy_error",
 ];
 
-/// Each joint's columns, after its name.
+/// The columns of each joint, whose titles are `joint_NAME_` followed by these.
 const JOINT_COLUMNS: [&str; 10] = [
     "position",
     "speed",
@@ -72,15 +73,16 @@ fn stepping<T>(cells: [T; STEPPING_COLUMNS.len()], totals: &Totals) -> impl Iter
         .flatten()
 }
 
-/// The step, forces, flows and the summed overlap are means since the last row, since those of a single step are mostly noise.
-pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
-    let (world, now, last) = (&simulation.world, simulation.progress(), totals.last);
+/// A value for each column. The step, forces, flows and the summed overlap are means since the last row, because the
+/// values of a single step are mostly noise.
+pub(super) fn row(view: View, now: Progress, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
+    let (world, last) = (view.world, totals.last);
     let particles = (world.particles()).map(|particle| (particle.position, particle.mass()));
     let first = first_values(now, particles, world.kinetic_energy());
-    let scene = &simulation.description;
-    let sums = mem::replace(&mut totals.interval, Interval::new(simulation));
-    let [beats, steps] = sums.spans(world);
-    let (seconds, (energy, energy_error)) = (beats * simulation.timing.step, totals.energy(world));
+    let scene = &view.setup.scene;
+    let sums = mem::replace(&mut totals.interval, Interval::new(view));
+    let [span, weight] = sums.spans(world);
+    let (seconds, (energy, energy_error)) = (span * view.setup.timing.step, totals.energy(view));
     totals.stepping.dissipated = energy.dissipated;
     totals.stepping.peak_energy = totals.stepping.peak_energy.max(energy.kinetic);
     let step_and_ledger: [f64; STEPPING_COLUMNS.len()] = [
@@ -94,7 +96,7 @@ pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64)
         now.reduction_level.unwrap_or(0.0),
         last.mean_overlap,
         last.max_overlap,
-        sums.summed_overlap / steps,
+        sums.summed_overlap / weight,
         last.contacts as f64,
         last.sweeps.into(),
         last.residual,
@@ -102,24 +104,20 @@ pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64)
     ];
     let staggered =
         (scene.solver.scheme == Scheme::Staggered).then(|| last.frictionless_sweeps.into());
-    let forces = sums.forces.iter().flat_map(|sum| (sum / steps).to_array());
+    let forces = sums.forces.iter().flat_map(|sum| (sum / weight).to_array());
     let flows = sums.drained.iter().enumerate().map(|(sink, before)| {
         let mass = world.drained(sink).mass;
         (mass - before) / seconds
     });
-    let positions = (scene.yielding_bodies()).flat_map(|(body, _)| {
-        simulation
-            .body_position(body)
-            .unwrap_or(DVec3::NAN)
-            .to_array()
-    });
+    let positions = (scene.yielding_bodies())
+        .flat_map(|(body, _)| view.body_position(body).unwrap_or(DVec3::NAN).to_array());
     let joints =
         sums.joints
             .iter()
             .enumerate()
             .flat_map(|(joint, sum)| -> [f64; JOINT_COLUMNS.len()] {
                 let (now, force, torque) =
-                    (world.joint(joint), sum.force / steps, sum.torque / steps);
+                    (world.joint(joint), sum.force / weight, sum.torque / weight);
                 [
                     now.position,
                     now.speed,
@@ -129,7 +127,7 @@ pub(super) fn row(simulation: &Granular, totals: &mut Totals, step_seconds: f64)
                     torque.x,
                     torque.y,
                     torque.z,
-                    sum.motor_force / steps,
+                    sum.motor_force / weight,
                     now.motor_work,
                 ]
             });

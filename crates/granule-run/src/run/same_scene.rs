@@ -1,68 +1,14 @@
-//! What a run was made from, and whether another scene may go on from it.
+//! Whether a scene may go on from a run's checkpoint, and what it takes over from that run.
 
-use std::mem;
 use std::path::Path;
 
-use granule_format::{Description, Motion, Reduction, Scene, SceneError};
-use granule_results::{Fingerprint, RunError};
-use granule_setup::{Overview, Timing};
-use serde::{Deserialize, Serialize};
+use granule_format::{Description, Motion, Reduction, SceneError};
+use granule_setup::Timing;
 use serde_json::Value;
 
-#[derive(Clone, Deserialize, Serialize)]
-pub(super) struct Origin {
-    /// With every default filled in, and the fingerprint of each file in place of its path.
-    scene: String,
-    /// The duration that the step was chosen to fit, unless the scene gave a step.
-    pub step_chosen_for: Option<f64>,
-    /// The greatest length of an adaptive step, which `scene` does not hold.
-    #[serde(default)]
-    pub longest_step: Option<f64>,
-}
-
-impl Origin {
-    /// Of a run that begins. The scene's paths are relative to `base`, and it is left as it was.
-    pub fn of(scene: &mut Description, base: &Path, overview: &Overview) -> Result<Self, RunError> {
-        Ok(Self {
-            step_chosen_for: (!overview.time_step_given).then_some(scene.duration),
-            longest_step: overview.time_step_adapts.then_some(overview.time_step),
-            ..Self::of_scene(scene, base)?
-        })
-    }
-
-    /// Likewise, with nothing about the step but what the scene says.
-    pub fn of_scene(scene: &mut Description, base: &Path) -> Result<Self, RunError> {
-        let fingerprint = |path: &mut String| {
-            let path = base.join(path);
-            Fingerprint::of_file(&path)
-                .map(Fingerprint::text)
-                .map_err(RunError::folder(&path))
-        };
-        let mut others: Vec<String> = scene
-            .paths_mut()
-            .map(fingerprint)
-            .collect::<Result<_, _>>()?;
-        let mut swap = |scene: &mut Description| {
-            (scene.paths_mut().zip(&mut others)).for_each(|(path, other)| mem::swap(path, other))
-        };
-        swap(scene);
-        let text = scene.to_text();
-        swap(scene);
-        Ok(Self {
-            scene: text,
-            step_chosen_for: None,
-            longest_step: None,
-        })
-    }
-
-    pub fn scene(&self) -> Result<Description, SceneError> {
-        Scene::parse("its scene", &self.scene, "", &[]).map(|scene| scene.description)
-    }
-}
-
-/// Where `scene` leaves open what would follow from its duration, gives it what the `saved` run had. Returns whether
-/// that includes the step.
-pub(super) fn adopt(
+/// Fills in the values that `scene` leaves out and whose defaults depend on the duration, from the `saved` scene of the
+/// run. Returns whether the scene took over the run's step.
+pub(super) fn adopt_defaults(
     scene: &mut Description,
     saved: &Description,
     step_chosen_for: Option<f64>,
@@ -95,7 +41,7 @@ pub(super) fn adopt(
     true
 }
 
-/// Refuses a scene that would not have come to the state that the `saved` one did.
+/// Refuses a scene that differs from the `saved` one in more than its duration and output.
 pub(super) fn require_same(
     mut scene: Description,
     saved: &Description,
@@ -103,7 +49,7 @@ pub(super) fn require_same(
 ) -> Result<(), SceneError> {
     let every = scene.output.every;
     (scene.duration, scene.output) = (saved.duration, saved.output);
-    // The samples of fields cannot change their length.
+    // Fields without an `every` take that of the output, which then must not change.
     if scene
         .fields
         .as_ref()
@@ -133,7 +79,8 @@ pub(super) fn require_same(
     Err(SceneError::new(cause, fix))
 }
 
-/// Follows two values that differ as deep as both have parts, and adds the keys on the way as `--set` would name them.
+/// Descends into the first part in which two values differ, as deep as both have parts, and returns the two parts. It
+/// adds the keys on the way to `keys`, as `--set` would name them.
 fn first_difference<'a>([now, before]: [&'a Value; 2], keys: &mut Vec<String>) -> [&'a Value; 2] {
     let parts: Vec<(String, [&Value; 2])> = match (now, before) {
         (Value::Object(first), Value::Object(second)) => {

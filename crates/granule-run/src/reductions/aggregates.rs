@@ -1,14 +1,12 @@
-//! From the `reduction` key to the engine's aggregates.
+//! From `reduction: Aggregates(...)` to the settings of rigid aggregates.
 
 use granule_aggregate::{self as engine, Aggregates, Settings};
-use granule_format::{Bounds, Contacts, Place, Reduction, SceneError, Trial, unknown_variant};
+use granule_format::{Bounds, Contacts, Reduction, Scene, SceneError, Trial, unknown_variant};
 
-/// Absent for a reduction of another kind.
-pub(super) fn prepare(
-    reduction: &Reduction,
-    at: Place<'_>,
-) -> Result<Option<Aggregates>, SceneError> {
-    settings(reduction)
+/// The scene's rigid aggregates, if that is its kind of reduction.
+pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
+    let at = scene.document.root().key("reduction");
+    (scene.description.reduction.as_ref().and_then(settings))
         .map(Aggregates::new)
         .transpose()
         .map_err(|error| {

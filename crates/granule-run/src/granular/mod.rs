@@ -1,0 +1,176 @@
+//! The engine of a granular scene: a world, its reductions, its steering, and the sums over its steps.
+
+mod drums;
+mod output;
+mod picture;
+mod series;
+mod step_record;
+mod summary;
+mod totals;
+mod warnings;
+
+use granule_format::{Description, Scene, SceneError};
+use granule_mcp::SimdLevel;
+use granule_setup::{GranularSetup, Overview, StepHints, Timing};
+use granule_world::{State, StateError};
+
+use crate::engine::{Engine, ParticleState, Progress};
+use crate::facts;
+use crate::fields::{self, Sampler};
+use crate::measures::Measures;
+use crate::model::{Model, Setup};
+use crate::reductions::{aggregates, velocity_field};
+use crate::steering::Steering;
+use picture::Picture;
+use totals::Totals;
+
+pub(crate) struct Granular {
+    pub model: Model,
+    pub steering: Steering,
+    totals: Totals,
+    measures: Measures,
+    picture: Picture,
+    /// The sampler is absent if the scene has no `fields`. It rests until a run has opened the writer.
+    sampler: Option<Sampler>,
+    writer: Option<fields::Writer>,
+    /// What a model that is trained on the recorded fields may take for granted about the scene.
+    facts: facts::Facts,
+}
+
+impl Granular {
+    /// Builds the world and the scene's reduction. `kept_step` is the longest step of a saved simulation, in s.
+    pub fn new(
+        mut scene: Scene,
+        simd: SimdLevel,
+        kept_step: Option<f64>,
+    ) -> Result<Self, SceneError> {
+        let mut field = velocity_field::prepare(&mut scene)?;
+        let aggregates = aggregates::prepare(&scene)?;
+        let mut hints = StepHints::default();
+        hints.suggested = field.as_ref().and_then(velocity_field::Prepared::own_step);
+        hints.kept = kept_step;
+        let mut built = GranularSetup::new(&mut scene, simd, hints)?;
+        if let Some(field) = field.as_mut().filter(|_| !built.overview.time_step_given) {
+            field.adopt_step(&mut scene.description, built.timing.step);
+        }
+
+        let (description, at, world) = (&scene.description, scene.document.root(), &built.world);
+        let facts = facts::of(description, world, built.overview.diameters);
+        let warnings = &mut built.overview.warnings;
+        let trained_controls = field.as_ref().map(|field| field.controls().to_vec());
+        let field = (field.map(|field| field.couple(description, world, &facts, at, warnings)))
+            .transpose()?;
+        let sampler = (description.fields.as_ref())
+            .map(|given| {
+                Sampler::new(
+                    given,
+                    description,
+                    world,
+                    built.timing,
+                    at.key("fields"),
+                    warnings,
+                )
+            })
+            .transpose()?;
+
+        let setup = Setup {
+            scene: scene.description,
+            timing: built.timing,
+            overview: built.overview,
+            extent: built.extent,
+            emitters: built.emitters,
+            has_clumps: built.has_clumps,
+            trained_controls: trained_controls.unwrap_or_default(),
+        };
+        let mut model = Model::new(setup, built.world);
+        (aggregates.map(|aggregates| model.add_reduction(aggregates)))
+            .or_else(|| field.map(|field| model.add_reduction(field)))
+            .transpose()
+            .map_err(|error| {
+                at.key("reduction")
+                    .error(error.to_string(), "set `reduction: None`")
+            })?;
+        Ok(Self {
+            steering: Steering::new(&model.setup.scene),
+            totals: Totals::new(model.view()),
+            measures: Measures::new(model.view()),
+            picture: Picture::new(&model.setup),
+            model,
+            sampler,
+            writer: None,
+            facts,
+        })
+    }
+
+    /// When the sample of the fields that is being taken began, in s. It records the means of the controls since then.
+    pub fn field_window_start(&self) -> f64 {
+        (self.sampler.as_ref()).map_or(0.0, |sampler| sampler.period()[0])
+    }
+}
+
+impl Engine for Granular {
+    fn scene(&self) -> &Description {
+        &self.model.setup.scene
+    }
+
+    fn overview(&self) -> &Overview {
+        &self.model.setup.overview
+    }
+
+    fn scene_and_overview_mut(&mut self) -> (&mut Description, &mut Overview) {
+        (&mut self.model.setup.scene, &mut self.model.setup.overview)
+    }
+
+    fn timing(&self) -> Timing {
+        self.model.setup.timing
+    }
+
+    fn progress(&self) -> Progress {
+        self.model.progress()
+    }
+
+    fn time_in_longest_steps(&self) -> f64 {
+        self.model.stale_world().time_in_longest_steps()
+    }
+
+    fn step(&mut self) -> Result<(), String> {
+        let fix = "check the units of sizes, speeds and materials, or raise `solver.accuracy`";
+        let report = (self.model.step()).map_err(|error| format!("{error}; {fix}"))?;
+        self.totals.add(&report, &self.model);
+        Ok(())
+    }
+
+    fn particles(&mut self) -> Vec<ParticleState> {
+        self.model.view().particles()
+    }
+
+    fn warnings(&mut self) -> Vec<String> {
+        let mut warnings = warnings::so_far(self.model.view(), &self.totals);
+        warnings.extend(
+            self.model
+                .setup
+                .trained_controls
+                .iter()
+                .filter_map(|control| {
+                    let values = self.steering.control_ranges.get(&control.name)?;
+                    let [cause, fix] = velocity_field::untrained(control, values.iter().copied())?;
+                    Some(format!("{cause}; {fix}"))
+                }),
+        );
+        warnings
+    }
+
+    fn save(&mut self, state: &mut State) {
+        self.model.save(state);
+        self.steering.save(state);
+        state.put("totals", &self.totals);
+        self.measures.save(state);
+    }
+
+    fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.steering.restore(state, &mut self.model)?;
+        self.model.restore(state)?;
+        self.totals = Totals::restored(state, self.model.view())?;
+        self.measures.restore(state)
+    }
+}

@@ -1,0 +1,188 @@
+//! A world together with its reductions, and the only way to read its particles.
+//!
+//! A step does not move the particles that a reduction has parked, so their entries in the world grow stale. Writing
+//! their true states there visits every one of them, which would undo much of what the reduction saves. So it is done
+//! only when a [`View`] is asked for, and at most once after each step.
+
+use glam::DVec3;
+use granule_aggregate::Aggregates;
+use granule_format::{Description, Measure};
+use granule_geom::{Aabb, Schedule, Shape};
+use granule_rom::{Control, RomError, VelocityField};
+use granule_setup::{Overview, Timing};
+use granule_world::{
+    ContactForce, Particle, Reduction, Reductions, Seam, SetupError, State, StateError, StepError,
+    StepReport, World,
+};
+
+use crate::engine::{ParticleState, Progress};
+
+/// What is known of a granular scene before its first step.
+pub(crate) struct Setup {
+    /// The scene, with the output interval and a fixed step filled in.
+    pub scene: Description,
+    pub timing: Timing,
+    pub overview: Overview,
+    /// The box around the first particles, the emitters and all bodies but planes. Along a periodic axis it spans the
+    /// cell, and across a planar scene the thickness of the discs.
+    pub extent: Aabb,
+    /// Each emitter's index in the scene's `particles`.
+    pub emitters: Vec<usize>,
+    /// Whether any source gives clumps.
+    pub has_clumps: bool,
+    /// The controls that the scene's velocity field was trained with, in its model's order. Without one it is empty.
+    pub trained_controls: Vec<Control>,
+}
+
+pub(crate) struct Model {
+    pub setup: Setup,
+    world: World,
+    /// The scene's reduction, if it has one, and then those that the caller has added.
+    reductions: Reductions,
+    /// Whether the world holds the present states of the parked particles.
+    is_published: bool,
+}
+
+/// A model whose particles are all up to date.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub setup: &'a Setup,
+    pub world: &'a World,
+    pub reductions: &'a Reductions,
+}
+
+impl Model {
+    pub fn new(setup: Setup, world: World) -> Self {
+        Self {
+            setup,
+            world,
+            reductions: Reductions::default(),
+            is_published: true,
+        }
+    }
+
+    pub fn add_reduction(
+        &mut self,
+        reduction: impl Reduction + Send + Sync + 'static,
+    ) -> Result<(), SetupError> {
+        self.reductions_mut().push(reduction)?;
+        // Rigid aggregates work out their torques on bodies only if some output shows them.
+        let scene = &self.setup.scene;
+        let shows_torques = (scene.measures.values())
+            .any(|measure| matches!(measure, Measure::Load { .. }))
+            || scene.fields.iter().any(|fields| !fields.loads.is_empty());
+        if shows_torques && let Some(aggregates) = self.reductions.get_mut::<Aggregates>() {
+            aggregates.book_torques();
+        }
+        Ok(())
+    }
+
+    pub fn step(&mut self) -> Result<StepReport, StepError> {
+        self.is_published = false;
+        self.reductions.step(&mut self.world)
+    }
+
+    pub fn view(&mut self) -> View<'_> {
+        if !self.is_published {
+            self.reductions.publish(&mut self.world);
+            self.is_published = true;
+        }
+        View {
+            setup: &self.setup,
+            world: &self.world,
+            reductions: &self.reductions,
+        }
+    }
+
+    /// The world, for its clock, bodies, joints and counts. Parked particles must be read from a [`view`](Self::view).
+    pub fn stale_world(&self) -> &World {
+        &self.world
+    }
+
+    /// The world, to change what drives it. Its parked particles may be stale.
+    pub fn world_mut(&mut self) -> &mut World {
+        &mut self.world
+    }
+
+    /// Visits the particles that no reduction has parked, which are always up to date.
+    pub fn for_each_free_particle(&mut self, mut visit: impl FnMut(&World, &Particle)) {
+        let world = Seam::new(&mut self.world);
+        (world.free_particles()).for_each(|particle| visit(&world, particle));
+    }
+
+    pub fn reductions(&self) -> &Reductions {
+        &self.reductions
+    }
+
+    pub fn reductions_mut(&mut self) -> &mut Reductions {
+        self.is_published = false;
+        &mut self.reductions
+    }
+
+    /// Gives a control's values to the scene's velocity field, if it has one.
+    pub fn set_field_control(&mut self, name: &str, values: Schedule<f64>) -> Result<(), RomError> {
+        let index = (self.setup.trained_controls.iter()).position(|control| control.name == name);
+        let field = self.reductions.get_mut::<VelocityField>();
+        (index.zip(field)).map_or(Ok(()), |(index, field)| field.set_control(index, values))
+    }
+
+    pub fn progress(&self) -> Progress {
+        Progress {
+            steps: self.world.steps(),
+            time: self
+                .setup
+                .timing
+                .time_at(self.world.time_in_longest_steps()),
+            particles: self.world.particle_count(),
+            reduction_level: (!self.reductions.is_empty())
+                .then(|| self.reductions.level(&self.world)),
+        }
+    }
+
+    pub fn save(&mut self, state: &mut State) {
+        self.world.release_workspace();
+        self.world.save(state);
+        self.reductions.save(state);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.is_published = false;
+        self.world.restore(state)?;
+        self.reductions.restore(state, &self.world)
+    }
+}
+
+impl<'a> View<'a> {
+    /// The particles, in order of id.
+    pub fn particles(self) -> Vec<ParticleState> {
+        Vec::from_iter(self.world.particles().map(|particle| ParticleState {
+            id: particle.id(),
+            position: particle.position,
+            velocity: particle.velocity,
+            spin: particle.spin,
+            diameter: particle.diameter,
+            mass: particle.mass(),
+            material: particle.material,
+            clump: particle.clump(),
+            group: self.reductions.group_of(particle.element()),
+        }))
+    }
+
+    /// The loaded contacts, including those that a reduction has frozen.
+    pub fn contacts(self) -> impl Iterator<Item = ContactForce> + 'a {
+        (self.world.contact_forces()).chain(self.reductions.frozen_contacts(self.world))
+    }
+
+    /// Where a body is now, unless it does not exist: a free body's centre of mass, a plane's `point`, and otherwise
+    /// the middle of the scene's shape.
+    pub fn body_position(self, body: usize) -> Option<DVec3> {
+        let pose = self.world.body_pose(body)?;
+        if let Some(properties) = self.world.body_mass(body) {
+            return Some(properties.centre);
+        }
+        Some(pose.apply(match &self.world.bodies()[body].shape {
+            Shape::Plane { point, .. } => *point,
+            shape => shape.bounds()?.centre(),
+        }))
+    }
+}

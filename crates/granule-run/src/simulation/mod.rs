@@ -1,0 +1,244 @@
+//! The public [`Simulation`]: building it, stepping it, and adding reductions.
+
+mod reading;
+mod saving;
+mod steering;
+
+use std::any::type_name;
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::time::Instant;
+
+use granule_format::limits::most_particles;
+use granule_format::{Scene, SceneError};
+use granule_mcp::SimdLevel;
+use granule_setup::{ElasticSetup, Overview};
+use granule_world::Reduction;
+
+use crate::elastic::Elastic;
+use crate::engine::{Engine, Progress};
+use crate::error::SimulationError;
+use crate::granular::Granular;
+use crate::origin::Inputs;
+pub use reading::BodyState;
+
+/// A time that falls short of a goal by less than this share of a step has reached it, but for rounding.
+const ROUNDING: f64 = 1e-6;
+
+/// A scene with its files read and its particles placed, which can be stepped, read, steered, saved and recorded.
+///
+/// It works on the current rayon pool, and its results do not depend on the number of threads. Reading particles takes
+/// `&mut self`, because those that a reduction has parked are brought up to date only when they are asked for. Reading
+/// never changes the motion.
+pub struct Simulation {
+    kind: Kind,
+    pub(crate) inputs: Inputs,
+    /// The type of each reduction that the caller has added.
+    added_reductions: Vec<String>,
+    /// The message of the step that failed, if one has. The state is then unfit to go on from.
+    failure: Option<String>,
+    /// The most particles that fit in this machine's memory.
+    most_particles: u64,
+    /// The wall time that building took, in s.
+    pub(crate) setup_seconds: f64,
+}
+
+enum Kind {
+    Granular(Box<Granular>),
+    Elastic(Box<Elastic>),
+}
+
+// The boxed reductions and measures would otherwise take these traits away. Nothing is changed through a shared reference.
+impl UnwindSafe for Simulation {}
+impl RefUnwindSafe for Simulation {}
+
+impl fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Simulation"))
+            .field("progress", &self.progress())
+            .field("overview", self.overview())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Simulation {
+    /// Reads the scene's files, chooses its step and places its particles. `simd` changes only the speed.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be used, particles do not fit, or the run would pass a stated limit.
+    pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
+        Self::with_kept_step(scene, simd, None)
+    }
+
+    /// Builds with the longest step of a saved simulation, in s, if that step adapts.
+    pub(crate) fn with_kept_step(
+        scene: Scene,
+        simd: SimdLevel,
+        kept_step: Option<f64>,
+    ) -> Result<Self, SceneError> {
+        let (start, folder) = (Instant::now(), scene.folder.clone());
+        let mut kind = match scene.description.elastic {
+            Some(_) => Kind::Elastic(Box::new(Elastic::new(ElasticSetup::new(scene, simd)?))),
+            None => Kind::Granular(Box::new(Granular::new(scene, simd, kept_step)?)),
+        };
+        let (scene, overview) = kind.engine_mut().scene_and_overview_mut();
+        let mut inputs = Inputs::of(scene, &folder)?;
+        inputs.step_chosen_for = (!overview.time_step_given).then_some(scene.duration);
+        Ok(Self {
+            kind,
+            inputs,
+            added_reductions: Vec::new(),
+            failure: None,
+            most_particles: most_particles(),
+            setup_seconds: start.elapsed().as_secs_f64(),
+        })
+    }
+
+    /// Counts, sizes, the step and warnings, as at time zero.
+    pub fn overview(&self) -> &Overview {
+        self.engine().overview()
+    }
+
+    /// The steps taken, the time, the number of particles and the level of reduction.
+    pub fn progress(&self) -> Progress {
+        self.engine().progress()
+    }
+
+    /// Simulated time, in s.
+    pub fn time(&self) -> f64 {
+        let engine = self.engine();
+        engine.timing().time_at(engine.time_in_longest_steps())
+    }
+
+    /// Whether the time has reached the scene's `duration`. The simulation can still be stepped further.
+    pub fn is_finished(&self) -> bool {
+        self.engine().time_in_longest_steps() >= self.engine().timing().steps as f64
+    }
+
+    /// Takes one time step.
+    ///
+    /// # Errors
+    ///
+    /// [`Failed`](SimulationError::Failed), if the step cannot be solved or the particles outgrow the machine's memory.
+    /// Every later step then gives the same error.
+    pub fn step(&mut self) -> Result<(), SimulationError> {
+        self.step_unsampled()?;
+        Ok(self.engine_mut().sample()?)
+    }
+
+    /// Steps until `seconds` more have passed, and stops after the first step that ends at or after that time.
+    ///
+    /// No step is shortened for it, so the results do not depend on how a span is divided among calls.
+    ///
+    /// # Errors
+    ///
+    /// If `seconds` is negative or not finite, or a [step](Self::step) fails.
+    pub fn advance(&mut self, seconds: f64) -> Result<(), SimulationError> {
+        let goal = self.time_after(seconds)?;
+        while self.time() < goal {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Adds a reduction, which takes part in every step from the next on. The scene's own reduction stays the first.
+    ///
+    /// # Errors
+    ///
+    /// If the scene is elastic, or the reduction cannot share the run with the earlier ones.
+    pub fn add_reduction<R>(&mut self, reduction: R) -> Result<(), SimulationError>
+    where
+        R: Reduction + Send + Sync + 'static,
+    {
+        (self.granular_mut()?.model.add_reduction(reduction)).map_err(|error| {
+            SimulationError::refused(
+                format!("the reduction cannot be added: {error}"),
+                "give each reduction after the first a `territory` of its own",
+            )
+        })?;
+        self.added_reductions.push(type_name::<R>().to_owned());
+        Ok(())
+    }
+
+    /// The first reduction of the type `R`, be it the scene's or an added one.
+    pub fn reduction<R: Reduction + 'static>(&self) -> Option<&R> {
+        self.granular().ok()?.model.reductions().get()
+    }
+
+    /// The first reduction of the type `R`, to change it between steps.
+    pub fn reduction_mut<R: Reduction + 'static>(&mut self) -> Option<&mut R> {
+        self.granular_mut().ok()?.model.reductions_mut().get_mut()
+    }
+
+    /// The least time that counts as `seconds` after now.
+    pub(crate) fn time_after(&self, seconds: f64) -> Result<f64, SimulationError> {
+        if !(seconds >= 0.0 && seconds.is_finite()) {
+            let cause = format!("cannot advance by {seconds} s");
+            let fix = "give a finite time of zero or more";
+            return Err(SimulationError::refused(cause, fix));
+        }
+        Ok(self.time() + seconds - ROUNDING * seconds.min(self.engine().timing().step))
+    }
+
+    /// Takes a step, and leaves it to the caller to [`sample`](crate::engine::Output::sample) it.
+    pub(crate) fn step_unsampled(&mut self) -> Result<(), SimulationError> {
+        self.require_sound()?;
+        self.require_room()?;
+        let number = self.progress().steps + 1;
+        let outcome = self.engine_mut().step();
+        self.failure = (outcome.err()).map(|reason| format!("step {number} failed: {reason}"));
+        self.require_sound()
+    }
+
+    /// Gives the error of the step that failed, if one has.
+    pub(crate) fn require_sound(&self) -> Result<(), SimulationError> {
+        (self.failure.clone()).map_or(Ok(()), |reason| Err(SimulationError::Failed(reason)))
+    }
+
+    /// Refuses to go on with more particles than fit in memory. The state is still fit to be saved.
+    pub(crate) fn require_room(&self) -> Result<(), SimulationError> {
+        let most = self.most_particles;
+        match self.progress().particles as u64 > most {
+            true => Err(SimulationError::Failed(format!(
+                "there are now more than {most} particles, the limit on this machine; \
+                 lower the emitters' rates, or add a sink"
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    pub(crate) fn engine(&self) -> &dyn Engine {
+        match &self.kind {
+            Kind::Granular(granular) => granular.as_ref(),
+            Kind::Elastic(elastic) => elastic.as_ref(),
+        }
+    }
+
+    pub(crate) fn engine_mut(&mut self) -> &mut dyn Engine {
+        self.kind.engine_mut()
+    }
+
+    fn granular(&self) -> Result<&Granular, SimulationError> {
+        match &self.kind {
+            Kind::Granular(granular) => Ok(granular),
+            Kind::Elastic(_) => Err(SimulationError::Elastic),
+        }
+    }
+
+    fn granular_mut(&mut self) -> Result<&mut Granular, SimulationError> {
+        match &mut self.kind {
+            Kind::Granular(granular) => Ok(granular),
+            Kind::Elastic(_) => Err(SimulationError::Elastic),
+        }
+    }
+}
+
+impl Kind {
+    fn engine_mut(&mut self) -> &mut dyn Engine {
+        match self {
+            Self::Granular(granular) => granular.as_mut(),
+            Self::Elastic(elastic) => elastic.as_mut(),
+        }
+    }
+}

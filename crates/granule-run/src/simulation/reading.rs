@@ -1,0 +1,134 @@
+//! Reading a simulation between its steps.
+
+use glam::DVec3;
+use granule_geom::Pose;
+use granule_mcp::Twist;
+use granule_world::{ContactForce, JointReading, Motion, World};
+
+use super::Simulation;
+use crate::engine::ParticleState;
+use crate::error::{SimulationError, number_of};
+
+/// A body after the last step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BodyState {
+    /// The mean force that the particles put on it in the last step, in N.
+    pub force: DVec3,
+    /// The mean torque that they put on it about `centre`, in N m. Rigid aggregates that ride on the body give their
+    /// share only if the scene has a `Load` measure or `fields.loads`.
+    pub torque: DVec3,
+    /// A free body's centre of mass, a plane's `point`, or else the middle of the shape, as it is placed now, in m.
+    pub centre: DVec3,
+    /// How the scene's shape has been turned and shifted. It is absent while the body does not exist.
+    pub pose: Option<Pose>,
+    /// The velocity of `centre` and the spin, of a free body or a press. It is absent if the motion is prescribed.
+    pub twist: Option<Twist>,
+}
+
+impl Simulation {
+    /// A copy of every particle's state, in order of id.
+    pub fn particles(&mut self) -> Vec<ParticleState> {
+        self.engine_mut().particles()
+    }
+
+    /// The contacts that carried a load in the last step, including those that a reduction has frozen.
+    ///
+    /// # Errors
+    ///
+    /// If the scene is elastic.
+    pub fn contacts(&mut self) -> Result<Vec<ContactForce>, SimulationError> {
+        Ok(self.granular_mut()?.model.view().contacts().collect())
+    }
+
+    /// The world, with every particle up to date. It numbers materials, bodies, joints and sinks in the alphabetical
+    /// order of their names.
+    ///
+    /// # Errors
+    ///
+    /// If the scene is elastic.
+    pub fn world(&mut self) -> Result<&World, SimulationError> {
+        Ok(self.granular_mut()?.model.view().world)
+    }
+
+    /// The load on a body, and where it is.
+    ///
+    /// # Errors
+    ///
+    /// If the scene has no such body.
+    pub fn body(&self, name: &str) -> Result<BodyState, SimulationError> {
+        let (body, world) = (
+            self.body_number(name)?,
+            self.granular()?.model.stale_world(),
+        );
+        let yields = matches!(
+            world.bodies()[body].motion,
+            Motion::Free(_) | Motion::Press { .. }
+        );
+        let centre = (world.body_mass(body)).map_or(world.body_centre(body), |mass| mass.centre);
+        Ok(BodyState {
+            force: world.body_force(body),
+            torque: world.body_torque(body, centre),
+            centre,
+            pose: world.body_pose(body),
+            twist: yields.then(|| world.body_twist(body)),
+        })
+    }
+
+    /// A joint's position, speed and loads.
+    ///
+    /// # Errors
+    ///
+    /// If the scene has no such joint.
+    pub fn joint(&self, name: &str) -> Result<JointReading, SimulationError> {
+        let joint = self.joint_number(name)?;
+        Ok(self.granular()?.model.stale_world().joint(joint))
+    }
+
+    /// A control's value now.
+    ///
+    /// # Errors
+    ///
+    /// If the scene has no such control.
+    pub fn control(&self, name: &str) -> Result<f64, SimulationError> {
+        let granular = self.granular()?;
+        number_of("control", name, self.engine().scene().controls.keys())?;
+        Ok((granular.steering.control(name)).at(granular.model.stale_world().time()))
+    }
+
+    /// The names of the materials, in the order of [`ParticleState::material`].
+    pub fn material_names(&self) -> impl Iterator<Item = &str> {
+        self.engine().scene().materials.keys().map(String::as_str)
+    }
+
+    /// The names of the bodies, in the order of [`ContactForce::body`].
+    pub fn body_names(&self) -> impl Iterator<Item = &str> {
+        self.engine().scene().bodies.keys().map(String::as_str)
+    }
+
+    /// The names of the joints.
+    pub fn joint_names(&self) -> impl Iterator<Item = &str> {
+        self.engine().scene().joints.keys().map(String::as_str)
+    }
+
+    /// The names of the controls.
+    pub fn control_names(&self) -> impl Iterator<Item = &str> {
+        self.engine().scene().controls.keys().map(String::as_str)
+    }
+
+    /// What has gone wrong in the steps so far, each with a fix. The warnings of the [overview](Self::overview) are
+    /// not repeated.
+    pub fn warnings(&mut self) -> Vec<String> {
+        self.engine_mut().warnings()
+    }
+
+    pub(super) fn body_number(&self, name: &str) -> Result<usize, SimulationError> {
+        let scene = &self.granular()?.model.setup.scene;
+        number_of("body", name, scene.bodies.keys())
+    }
+
+    pub(super) fn joint_number(&self, name: &str) -> Result<usize, SimulationError> {
+        let scene = &self.granular()?.model.setup.scene;
+        number_of("joint", name, scene.joints.keys())
+    }
+}

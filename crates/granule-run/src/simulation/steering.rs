@@ -1,0 +1,155 @@
+//! Changing what drives a simulation between its steps, by the scene's names.
+
+use glam::DVec3;
+use granule_world::{Goal, Motion};
+
+use super::Simulation;
+use crate::error::{SimulationError, number_of};
+use crate::granular::Granular;
+
+/// Every change holds from now on, is saved with the simulation, and changes nothing if it is refused.
+impl Simulation {
+    /// Holds one of the scene's `controls` at a value, in place of the rest of its table.
+    ///
+    /// Whatever follows the control takes the value at once. The exception is a position, such as the `shift` of a
+    /// `Path`, which moves there evenly over one longest step. A velocity field takes it at its next prediction.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such control, the value is not finite, or something that follows the control cannot take it, as
+    /// an emitter cannot take a negative rate.
+    pub fn set_control(&mut self, name: &str, value: f64) -> Result<(), SimulationError> {
+        let granular = self.steerable()?;
+        number_of("control", name, granular.model.setup.scene.controls.keys())?;
+        if !value.is_finite() {
+            let cause = format!("the control `{name}` cannot be {value}");
+            return Err(SimulationError::refused(cause, "give a finite number"));
+        }
+        let window_start = granular.field_window_start();
+        (granular.steering).set_control(name, value, window_start, &mut granular.model)
+    }
+
+    /// Gives a body another motion, in place of the scene's and of any control that it followed.
+    ///
+    /// The motion's tables run on the simulation's clock, and only their part from now on is used. The body goes on
+    /// from where it is, and [`Motion::Fixed`] stops it there. A [`Motion::Path`] places the scene's shape as it does in
+    /// a scene, and the body joins that path over one longest step.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such body, or it is free. If a press is given another kind of motion, or another body a press.
+    /// If a body that has left its place is given a motion that cannot describe its pose: it can only keep its kind of
+    /// motion and its axis, stop, or follow a `Path`.
+    pub fn set_motion(&mut self, body: &str, motion: Motion) -> Result<(), SimulationError> {
+        let (body, granular) = (self.body_number(body)?, self.steerable()?);
+        (granular.steering).set_motion(body, motion, &mut granular.model)
+    }
+
+    /// Gives a joint's motor another goal, in place of the scene's and of any control that it followed.
+    ///
+    /// The goal's table runs on the simulation's clock. A position is joined over one longest step. The motor keeps its
+    /// `force_limit`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such joint, it has no motor, or the goal is not finite.
+    pub fn set_motor(&mut self, joint: &str, goal: Goal) -> Result<(), SimulationError> {
+        let (joint, granular) = (self.joint_number(joint)?, self.steerable()?);
+        (granular.steering).set_motor(joint, &goal, &mut granular.model)
+    }
+
+    /// Makes a body vanish, as if its `until` were now.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such body.
+    pub fn remove_body(&mut self, name: &str) -> Result<(), SimulationError> {
+        let (body, granular) = (self.body_number(name)?, self.steerable()?);
+        (granular.model.world_mut().remove_body(body)).map_err(|error| {
+            let cause = format!("the body `{name}` cannot be removed: {error}");
+            SimulationError::refused(cause, "leave it in place")
+        })?;
+        granular.steering.is_used = true;
+        Ok(())
+    }
+
+    /// Puts an outside force on each of some particles, in N, such as drag or a magnet's pull. A force is held until it
+    /// is set again, and a particle that is not listed keeps the force that it has.
+    ///
+    /// # Errors
+    ///
+    /// If the lists differ in length, an id is unknown or listed twice, or a force is not finite or leaves the plane
+    /// of a planar scene.
+    pub fn set_forces(&mut self, ids: &[u64], forces: &[DVec3]) -> Result<(), SimulationError> {
+        let granular = self.steerable()?;
+        if ids.len() != forces.len() {
+            let cause = format!("there are {} ids and {} forces", ids.len(), forces.len());
+            return Err(SimulationError::refused(
+                cause,
+                "give one force for each id",
+            ));
+        }
+        let is_planar = granular.model.setup.scene.planar.is_some();
+        let particles = Vec::from_iter(granular.model.view().world.particles());
+        let (mut is_listed, mut elements) = (vec![false; particles.len()], Vec::new());
+        let mut index = 0;
+        for (&id, force) in ids.iter().zip(forces) {
+            // Ids usually come in the order in which they were read, which spares the search.
+            if particles.get(index).is_none_or(|next| next.id() != id) {
+                index = (particles.binary_search_by_key(&id, |particle| particle.id()))
+                    .map_err(|_| SimulationError::UnknownParticle(id))?;
+            }
+            if std::mem::replace(&mut is_listed[index], true) {
+                let cause = format!("the particle {id} is listed twice");
+                return Err(SimulationError::refused(
+                    cause,
+                    "give the sum of its forces",
+                ));
+            }
+            if !force.is_finite() || (is_planar && force.y != 0.0) {
+                let cause = format!("the force on the particle {id} is {force}");
+                let fix = "give finite forces, in N, and in a planar scene none along y";
+                return Err(SimulationError::refused(cause, fix));
+            }
+            elements.push(particles[index].element());
+            index += 1;
+        }
+        let world = granular.model.world_mut();
+        for (element, &force) in elements.into_iter().zip(forces) {
+            (world.set_force(element, force)).map_err(|error| {
+                SimulationError::refused(error.to_string(), "change that force")
+            })?;
+        }
+        granular.steering.is_used = true;
+        Ok(())
+    }
+
+    /// Puts an outside force on a free body's centre of mass, in N, and a torque, in N m. Both are held until they are
+    /// set again.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such body, it is not free, or a load is not finite.
+    pub fn set_body_force(
+        &mut self,
+        name: &str,
+        force: DVec3,
+        torque: DVec3,
+    ) -> Result<(), SimulationError> {
+        let (body, granular) = (self.body_number(name)?, self.steerable()?);
+        let world = granular.model.world_mut();
+        world.set_body_force(body, force, torque).map_err(|error| {
+            SimulationError::refused(
+                format!("the body `{name}` cannot take this load: {error}"),
+                "give finite loads to a body with `motion: Free()`, and move any other with `set_motion`",
+            )
+        })?;
+        granular.steering.is_used = true;
+        Ok(())
+    }
+
+    fn steerable(&mut self) -> Result<&mut Granular, SimulationError> {
+        self.require_sound()?;
+        self.granular_mut()
+    }
+}

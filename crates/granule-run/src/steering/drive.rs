@@ -1,0 +1,266 @@
+//! The tables that drive each part of a scene, in a form that can be continued and saved.
+//!
+//! The names of the variants and fields here are part of the format of checkpoints.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use granule_format::{self as format, Description, Source, Vector, unknown_variant};
+use granule_world::{Goal, Motion, Rate};
+use serde::{Deserialize, Serialize};
+
+use super::table::Table;
+
+/// A part of a scene that tables drive, by the world's number for it or by its name.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+pub(super) enum Target {
+    Body(usize),
+    Joint(usize),
+    Emitter(usize),
+    Outlet(usize),
+    /// The control itself, as recorded fields and a velocity field read it.
+    Control(String),
+}
+
+/// How a [`Target`] is driven.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(super) enum Drive {
+    Fixed,
+    Spin {
+        centre: Vector,
+        axis: Vector,
+        speed: Table,
+    },
+    Slide(Table),
+    Belt(Table),
+    Path {
+        centre: Vector,
+        shift: Table,
+        turn: Table,
+    },
+    Press {
+        direction: Vector,
+        force: Table,
+        speed: f64,
+    },
+    MotorSpeed(Table),
+    MotorPosition(Table),
+    Emitter {
+        is_by_mass: bool,
+        rate: Table,
+        velocity: Table,
+    },
+    Outlet(Table),
+    Control(Table),
+}
+
+/// Every drive of a scene, as the scene gives it. Free bodies and joints without a motor have none.
+pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
+    let bodies = (scene.bodies.values().enumerate())
+        .filter_map(|(number, body)| Some((Target::Body(number), Drive::of_scene(&body.motion)?)));
+    let motors = scene
+        .joints
+        .values()
+        .enumerate()
+        .filter_map(|(number, joint)| {
+            let drive = match joint.parts().motor? {
+                format::Motor::Speed { speed, .. } => Drive::MotorSpeed(speed.into()),
+                format::Motor::Position { position, .. } => Drive::MotorPosition(position.into()),
+                _ => return None,
+            };
+            Some((Target::Joint(number), drive))
+        });
+    let emitters = scene.particles.iter().filter_map(|source| {
+        let Source::Emit { rate, velocity, .. } = source else {
+            return None;
+        };
+        let (format::Rate::PerSecond(table) | format::Rate::KilogramsPerSecond(table)) = rate
+        else {
+            unknown_variant()
+        };
+        Some(Drive::Emitter {
+            is_by_mass: matches!(rate, format::Rate::KilogramsPerSecond(_)),
+            rate: table.into(),
+            velocity: velocity.into(),
+        })
+    });
+    let outlets = (scene.outlets.values()).map(|outlet| Drive::Outlet((&outlet.velocity).into()));
+    let controls = scene.controls.iter().map(|(name, given)| {
+        let mut table = Table::from(given);
+        table.control = Some((name.clone(), DVec3::X.into()));
+        (Target::Control(name.clone()), Drive::Control(table))
+    });
+    (bodies.chain(motors))
+        .chain((0..).map(Target::Emitter).zip(emitters))
+        .chain((0..).map(Target::Outlet).zip(outlets))
+        .chain(controls)
+        .collect()
+}
+
+impl Drive {
+    fn of_scene(motion: &format::Motion) -> Option<Self> {
+        Some(match *motion {
+            format::Motion::Fixed => Self::Fixed,
+            format::Motion::Spin {
+                centre,
+                axis,
+                ref speed,
+                ..
+            } => Self::Spin {
+                centre,
+                axis,
+                speed: speed.into(),
+            },
+            format::Motion::Slide { ref velocity, .. } => Self::Slide(velocity.into()),
+            format::Motion::Belt { ref velocity, .. } => Self::Belt(velocity.into()),
+            format::Motion::Path {
+                centre,
+                ref shift,
+                ref turn,
+                ..
+            } => Self::Path {
+                centre: centre.unwrap_or_default(),
+                shift: shift.into(),
+                turn: turn.into(),
+            },
+            format::Motion::Press {
+                direction,
+                ref force,
+                speed,
+                ..
+            } => Self::Press {
+                direction,
+                force: force.into(),
+                speed: speed?,
+            },
+            _ => return None,
+        })
+    }
+
+    /// The drive that gives a motion, unless no table drives that motion.
+    pub fn of_motion(motion: Motion) -> Option<Self> {
+        Some(match motion {
+            Motion::Fixed => Self::Fixed,
+            Motion::Spin {
+                centre,
+                axis,
+                speed,
+            } => Self::Spin {
+                centre: centre.into(),
+                axis: axis.into(),
+                speed: (&speed).into(),
+            },
+            Motion::Slide { velocity } => Self::Slide(velocity.into()),
+            Motion::Belt { velocity } => Self::Belt(velocity.into()),
+            Motion::Path {
+                centre,
+                shift,
+                turn,
+            } => Self::Path {
+                centre: centre.into(),
+                shift: shift.into(),
+                turn: turn.into(),
+            },
+            Motion::Press {
+                direction,
+                force,
+                speed,
+            } => Self::Press {
+                direction: direction.into(),
+                force: (&force).into(),
+                speed,
+            },
+            _ => return None,
+        })
+    }
+
+    pub fn of_goal(goal: &Goal) -> Option<Self> {
+        match goal {
+            Goal::Speed(speed) => Some(Self::MotorSpeed(speed.into())),
+            Goal::Position(position) => Some(Self::MotorPosition(position.into())),
+            _ => None,
+        }
+    }
+
+    /// The world's form of a body's drive.
+    pub fn motion(&self) -> Option<Motion> {
+        Some(match *self {
+            Self::Fixed => Motion::Fixed,
+            Self::Spin {
+                centre,
+                axis,
+                ref speed,
+            } => Motion::Spin {
+                centre: centre.into(),
+                axis: axis.into(),
+                speed: speed.numbers(),
+            },
+            Self::Slide(ref velocity) => Motion::Slide {
+                velocity: velocity.vectors(),
+            },
+            Self::Belt(ref velocity) => Motion::Belt {
+                velocity: velocity.vectors(),
+            },
+            Self::Path {
+                centre,
+                ref shift,
+                ref turn,
+            } => Motion::Path {
+                centre: centre.into(),
+                shift: shift.vectors(),
+                turn: turn.vectors(),
+            },
+            Self::Press {
+                direction,
+                ref force,
+                speed,
+            } => Motion::Press {
+                direction: direction.into(),
+                force: force.numbers(),
+                speed,
+            },
+            _ => return None,
+        })
+    }
+
+    /// The world's form of an emitter's rate.
+    pub fn rate(is_by_mass: bool, table: &Table) -> Rate {
+        match is_by_mass {
+            true => Rate::KilogramsPerSecond(table.numbers()),
+            false => Rate::PerSecond(table.numbers()),
+        }
+    }
+
+    /// Whether the tables give positions, which must not jump, and not rates, which may.
+    pub fn is_position(&self) -> bool {
+        matches!(self, Self::Path { .. } | Self::MotorPosition(_))
+    }
+
+    pub fn tables_mut(&mut self) -> Vec<&mut Table> {
+        match self {
+            Self::Fixed => Vec::new(),
+            Self::Spin { speed: table, .. }
+            | Self::Press { force: table, .. }
+            | Self::Slide(table)
+            | Self::Belt(table)
+            | Self::MotorSpeed(table)
+            | Self::MotorPosition(table)
+            | Self::Outlet(table)
+            | Self::Control(table) => vec![table],
+            Self::Path { shift, turn, .. } => vec![shift, turn],
+            Self::Emitter { rate, velocity, .. } => vec![rate, velocity],
+        }
+    }
+
+    /// The axis times the angle through which a body's drive has turned it since the time `from`, in rad. Unlike the
+    /// body's pose, it counts whole revolutions.
+    pub fn turn(&self, from: f64, time: f64) -> DVec3 {
+        match self {
+            Self::Spin { axis, speed, .. } => {
+                DVec3::from(*axis).normalize() * speed.values.integral(from, time).x
+            }
+            Self::Path { turn, .. } => turn.values.at(time),
+            _ => DVec3::ZERO,
+        }
+    }
+}

@@ -2,13 +2,16 @@
 //!
 //! While bodies and frames move steadily, a forecast gives the time for which nothing can happen to a merged particle:
 //! until its belt ends, a blade reaches it, or it enters a sink or a sensor (section 3.2.3). It is checked again then.
+//!
+//! A forecast continues the present motions, and never reads ahead in a body's tables, which may be replaced between
+//! steps. It holds until one of those motions changes, and then all forecasts are made again.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use glam::DVec3;
 use granule_geom::{Region, Shape, Touch};
-use granule_world::{Body, Other, Seam, State, StateError, World};
+use granule_world::{Other, Seam, State, StateError, World};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
@@ -233,31 +236,39 @@ impl Forecast<'_> {
 
     fn steps_with_body(&self, number: usize) -> f64 {
         let (body, radius) = (&self.world.bodies()[number], self.member.radius);
-        let (links, shape_drive) = (|| self.links(number), Drive::of_shape(self.world, number));
+        let links = || self.links(number);
+        let is_with_body = |link: &Link| link.other == Other::Body(number as u32);
+        let is_linked = self.member.links.iter().any(is_with_body);
+        let is_steady = self
+            .world
+            .body_pose(number)
+            .and(Drive::of_surface(self.world, number));
         // A body that is not steady is tested in every step instead, and can have no frozen contacts.
-        if self.world.body_pose(number).is_none() || Drive::of_surface(self.world, number).is_none()
-        {
-            let mut links = self.member.links.iter();
-            let is_linked = links.any(|link| link.other == Other::Body(number as u32));
+        let Some(shape_drive) = is_steady.and(Drive::of_shape(self.world, number)) else {
             return if is_linked { 0.0 } else { NEVER };
-        }
-        // A body that has just appeared may be touching already.
-        let touches = || {
-            body.shape
-                .is_near(self.seen_by(body, 0.0), (1.0 + SAME_GAP) * radius)
         };
-        if self.bodies_changed && links().next().is_none() && touches() {
-            return 0.0;
+        let pose = body.pose(self.world.time());
+        let moved = |steps: f64| shape_drive.pose(steps * self.world.settings().time_step);
+        let seen_by_body = |steps: f64| pose.undo(moved(steps).undo(self.position(steps)));
+        if self.bodies_changed && links().next().is_none() {
+            // A body that has just appeared may be touching already, and one that has started to move leaves the
+            // open frozen contacts with it out of date.
+            let touches = body
+                .shape
+                .is_near(seen_by_body(0.0), (1.0 + SAME_GAP) * radius);
+            if touches || (is_linked && shape_drive != self.drive) {
+                return 0.0;
+            }
         }
-        if shape_drive == Some(self.drive) {
+        if shape_drive == self.drive {
             return NEVER;
         }
-        let (now, next) = (self.seen_by(body, 0.0), self.seen_by(body, 1.0));
+        let (now, next) = (seen_by_body(0.0), seen_by_body(1.0));
         let (spare, longest) = self.curving(shape_drive);
         let travel = now.distance(next) + spare;
         let is_straight = matches!(
             (self.drive, shape_drive),
-            (Drive::Translate(_), Some(Drive::Translate(_)))
+            (Drive::Translate(_), Drive::Translate(_))
         );
         let is_convex = !matches!(
             body.shape,
@@ -266,9 +277,9 @@ impl Forecast<'_> {
 
         // Whether the particle's contacts with the body, `steps` from now, are exactly its frozen ones.
         let is_unchanged = |steps: f64| {
-            let rotation = body.pose(self.time(steps)).rotation.conjugate()
+            let rotation = (moved(steps).rotation * pose.rotation).conjugate()
                 * self.drive.pose(self.time(steps)).rotation;
-            let touches = body.shape.touches(self.seen_by(body, steps), 1.1 * radius);
+            let touches = body.shape.touches(seen_by_body(steps), 1.1 * radius);
             let is_same = |touch: &Touch, link: &Link| {
                 (rotation * link.normal.as_dvec3()).dot(touch.normal) >= SAME_NORMAL
                     && (touch.distance - radius - f64::from(link.gap)).abs() <= SAME_GAP * radius
@@ -329,9 +340,8 @@ impl Forecast<'_> {
 
     /// If the particle and a body both move, and either turns, their relative speed changes. Returns a bound on the
     /// extra relative travel in a step, in m, and the number of steps for which that bound holds.
-    fn curving(&self, body: Option<Drive>) -> (f64, f64) {
+    fn curving(&self, body: Drive) -> (f64, f64) {
         let (position, time_step) = (self.position(0.0), self.world.settings().time_step);
-        let Some(body) = body else { return (0.0, 1.0) };
         let [own, theirs] = [self.drive, body].map(|drive| drive.twist_at(position));
         let turn = (own.angular.length() + theirs.angular.length()) * time_step;
         if turn == 0.0 || [self.drive, body].contains(&Drive::STILL) {
@@ -339,9 +349,5 @@ impl Forecast<'_> {
         }
         let spare = 2.0 * CURVE * (own.linear.length() + theirs.linear.length()) * time_step;
         (spare, (CURVE / turn).max(1.0))
-    }
-
-    fn seen_by(&self, body: &Body, steps: f64) -> DVec3 {
-        body.pose(self.time(steps)).undo(self.position(steps))
     }
 }

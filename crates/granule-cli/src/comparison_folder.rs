@@ -36,7 +36,7 @@ pub fn require_free(folder: &Path) -> Result<(), SceneError> {
     Ok(())
 }
 
-/// Writes `comparison.json` for the two `given` runs into `out` or a default folder, and returns the folder that holds it.
+/// Writes `comparison.json` for the two `given` runs into `out` or a default folder, and returns that folder.
 pub fn save(
     given: [&Path; 2],
     out: Option<PathBuf>,

@@ -1,6 +1,6 @@
 //! A folder of Granule's results: the names of its files, claiming and clearing it, and the errors of doing so.
 //!
-//! Runs, packings and campaigns all write such folders. Nothing here removes or replaces a file that they did not write.
+//! Runs, packings and campaigns all write such folders. Clearing one removes only the files that they write.
 //! `docs/commands.md` describes the files.
 //!
 //! ```

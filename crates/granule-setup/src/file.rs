@@ -22,7 +22,7 @@ const DIAMETER_TOLERANCE: f64 = 1e-4;
 /// A file's density that differs from its material's by more than this share draws a warning.
 const DENSITY_TOLERANCE: f64 = 0.01;
 
-/// A `File` entry of the scene.
+/// The keys of a `File` source, with its path resolved. `fallback` is the material of rows that are given no other.
 pub(crate) struct Request<'a> {
     pub scene: &'a Description,
     pub path: &'a Path,

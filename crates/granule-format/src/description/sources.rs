@@ -70,7 +70,7 @@ pub enum Source {
     List {
         /// The name of the particles' material.
         material: String,
-        /// The particles.
+        /// Each particle's position, size and motion.
         items: Vec<Item>,
     },
     /// Equal particles at rest on a lattice.

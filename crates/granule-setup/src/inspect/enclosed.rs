@@ -49,10 +49,10 @@ pub(super) fn warnings(
         })?;
         // Testing that the mesh is closed is costly, so it comes last.
         wall.body.shape.solid().ok()?;
-        let (name, format_point) = (inspection.body_name(wall.index), format_point(shut.position, shut.diameter));
+        let (name, point) = (inspection.body_name(wall.index), format_point(shut.position, shut.diameter));
         let others = if is_solid { "" } else { ", and others outside it" };
         Some(source.at.warning(
-            format!("some of these particles start inside the closed mesh `{name}`, as at {format_point}{others}"),
+            format!("some of these particles start inside the closed mesh `{name}`, as at {point}{others}"),
             "a mesh is only a surface, so keep the whole source on one side of it",
         ))
     });

@@ -50,7 +50,7 @@ impl Surroundings<'_> {
         point.dot(self.gravity.normalize())
     }
 
-    /// The least and the greatest depth of a box.
+    /// The least and the greatest [`depth`](Self::depth) of any point in a box.
     pub fn depths(&self, bounds: Aabb) -> (f64, f64) {
         let half = 0.5 * bounds.size().dot(self.gravity.normalize().abs());
         let middle = self.depth(bounds.centre());

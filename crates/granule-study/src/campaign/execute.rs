@@ -16,7 +16,7 @@ use super::record::{Record, Status};
 use super::sweep::DRAFT;
 use super::{InitialStates, Job, Shard, Stage, Sweep, figures};
 
-/// How a job went.
+/// The outcome and the warnings of one simulation of a campaign.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct JobReport {

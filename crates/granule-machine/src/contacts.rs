@@ -89,7 +89,7 @@ pub fn contact_of(row: &ContactRow, law: &ContactLaw) -> Contact {
     (contact.target, contact.final_target) = (row.target, row.final_target);
     (contact.compliance, contact.rigid_below) = (row.compliance, row.rigid_below);
     (contact.friction, contact.twisting) = (law.friction, law.twisting);
-    contact.attraction = row.attraction;
+    (contact.attraction, contact.rebounds) = (row.attraction, row.rebounds);
     contact
 }
 

@@ -38,7 +38,7 @@ mod subspace;
 pub use fast::prefetch;
 pub use multibody::{BodyContact, BodyPoint, JointRow};
 pub use problem::{Contact, ContactProblem, Impulse, Pair, Problem, Sphere, Twist};
-pub use rows::{ContactRows, WIDTH};
+pub use rows::{ContactRows, WIDTH, set_bits};
 pub use settings::{Backend, SimdLevel, SolverSettings};
 pub use solver::{Solution, SolveError, SolveReport, Solver};
 pub use subspace::{Identity, Image, Modes, RigidBody, Subspace};

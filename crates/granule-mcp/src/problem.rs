@@ -217,6 +217,9 @@ pub struct Contact {
     /// Marks the contact as an impact if it is above zero, in N s. In the second stage, an impact whose `λ` was zero in
     /// the first has no lower bound on its speed, and one whose `λ` was less than this has no compliance.
     pub rigid_below: f64,
+    /// Whether the sides fly apart if the contact is loaded. The solver only hands it back, in
+    /// [`Solution::rebounds`](crate::Solution::rebounds), which spares a caller making the rows again to find out.
+    pub rebounds: bool,
 }
 
 impl Contact {
@@ -235,6 +238,7 @@ impl Contact {
             guess: Impulse::ZERO,
             final_target: 0.0,
             rigid_below: 0.0,
+            rebounds: false,
         }
     }
 }

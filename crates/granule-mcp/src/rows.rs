@@ -40,6 +40,8 @@ pub struct ContactRows {
     pub guess: [[Row; 3]; 2],
     /// The radii of the first and the second sphere, in m. The second is unused at a boundary.
     pub radii: [Row; 2],
+    /// [`Contact::rebounds`], as a bit for each lane.
+    pub rebounds: u16,
 }
 
 impl ContactRows {
@@ -67,6 +69,7 @@ impl ContactRows {
         self.rolling[lane] = contact.rolling as f32;
         self.attraction[lane] = contact.attraction as f32;
         self.free_twist[lane] = f32::from(u8::from(!contact.twisting));
+        self.rebounds = self.rebounds & !(1 << lane) | u16::from(contact.rebounds) << lane;
         let (surface, guess) = (contact.surface, contact.guess);
         Self::put(&mut self.surface[0], lane, surface.linear.as_vec3());
         Self::put(&mut self.surface[1], lane, surface.angular.as_vec3());
@@ -89,4 +92,14 @@ impl ContactRows {
             self.set(lane, &problem.contact(index as usize));
         }
     }
+}
+
+/// The lanes whose bits are set, in ascending order.
+#[inline(always)]
+pub fn set_bits(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = bits.trailing_zeros() as usize;
+        bits &= bits.wrapping_sub(1);
+        (lane < WIDTH).then_some(lane)
+    })
 }

@@ -26,6 +26,8 @@ pub struct Solution {
     pub velocities: Vec<Twist>,
     /// The impulse of each contact. Zero for those that the subspace dropped.
     pub impulses: Vec<Impulse>,
+    /// The [`rebounds`](crate::Contact::rebounds) of each contact. False for those that the subspace dropped.
+    pub rebounds: Vec<bool>,
     /// The velocity of each sphere's centre after the first of [two stages](Problem::has_second_stage), in m/s: the one
     /// that moves it through the step. Empty if the problem has one stage.
     pub travel: Vec<DVec3>,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::colour::colour;
 use super::lanes::Address;
 use crate::iteration::{AT_BOUND, NO_BOUND};
-use crate::rows::{ContactRows, Row, WIDTH};
+use crate::rows::{ContactRows, Row, WIDTH, set_bits};
 use crate::{Pair, Problem};
 
 /// All ones in some lanes, and zero in the rest.
@@ -110,6 +110,8 @@ pub(super) struct Group {
     contacts: Vec<(u32, Pair)>,
     /// The index of the contact in each lane, or [`EMPTY`].
     pub indices: Vec<[u32; WIDTH]>,
+    /// The indices of the contacts that rebound.
+    pub rebounds: Vec<u32>,
     /// The reduced radii `r*` of each batch in `rolling`, in m.
     pub arms: Vec<Row>,
 }
@@ -193,6 +195,7 @@ impl Group {
         let second_stage = if problem.has_second_stage() { count } else { 0 };
         resize(&mut self.second_stage, second_stage, [[0.0; WIDTH]; 2]);
         self.attractions.clear();
+        self.rebounds.clear();
         let per_unit = (1.0 / mass_unit) as f32;
         let units = Units {
             mass: mass_unit as f32,
@@ -213,6 +216,9 @@ impl Group {
                 }
             }
             problem.rows(indices, pairs, &mut rows);
+            // A lane that is left over repeats the first contact, and its bit means nothing.
+            let flagged = set_bits(rows.rebounds).map(|lane| self.indices[number][lane]);
+            (self.rebounds).extend(flagged.filter(|&index| index != EMPTY));
             let [firsts, seconds] = &mut self.batches[number].sides;
             for (lane, pair) in pairs.iter().enumerate() {
                 firsts[lane] = Address::new(pair.first() - self.start);

@@ -122,6 +122,11 @@ impl FastSolver {
         let count = reduced.problem.pairs().len();
         solution.impulses.resize(count, Impulse::ZERO);
         readout.impulses(&self.parts, packed == count, &mut solution.impulses);
+        solution.rebounds.clear();
+        solution.rebounds.resize(count, false);
+        for group in self.parts.iter_mut().flat_map(Part::groups) {
+            (group.rebounds.iter()).for_each(|&index| solution.rebounds[index as usize] = true);
+        }
         solution.travel.clear();
         if has_second_stage {
             let linear = |slot: &Slot| Vec3::from_slice(&slot.0).as_dvec3();

@@ -40,6 +40,7 @@ pub(crate) fn solve(
             .map(|index| reduced.response(index).velocity)
             .collect(),
         impulses: vec![Impulse::ZERO; problem.pairs().len()],
+        rebounds: vec![false; problem.pairs().len()],
         travel: vec![DVec3::ZERO; if stages { problem.spheres().len() } else { 0 }],
         report: solve_stages(settings, stages, system.len(), held, &mut system),
         ..Solution::default()
@@ -56,6 +57,8 @@ pub(crate) struct System {
     rows: Vec<Row>,
     /// For each row that belongs to a pair, the pair's index in the problem.
     indices: Vec<usize>,
+    /// The problem's indices of the contacts that rebound.
+    rebounds: Vec<usize>,
     /// The contacts with a modal side, which are not in `rows`.
     modal: ModalContacts,
     joints: Joints,
@@ -84,6 +87,7 @@ impl System {
         pair: Pair,
     ) {
         let contact = reduced.problem.contact(index);
+        self.rebounds.extend(contact.rebounds.then_some(index));
         let first = self.side(reduced, pair.first(), -contact.normal);
         let second = match pair.second() {
             Some(second) => self.side(reduced, second, contact.normal),
@@ -219,6 +223,7 @@ impl System {
         reduced: &Reduced<impl Problem, impl Subspace>,
         solution: &mut Solution,
     ) {
+        (self.rebounds.iter()).for_each(|&index| solution.rebounds[index] = true);
         self.joints.solve(&mut self.bodies);
         let differences = Vec::from_iter(
             (self.first_stage.iter().zip(&self.bodies)).map(|(&first, body)| first - body.velocity),

@@ -49,7 +49,7 @@ impl StepProblem<'_> {
         indices: &[u32; WIDTH],
         pairs: &[Pair; WIDTH],
         rows: &mut ContactRows,
-    ) -> u64 {
+    ) -> u16 {
         let (sorted, rules) = (&self.contacts.sorted, *self.contacts.search.rules());
         let sides = |lane: usize| {
             [
@@ -86,9 +86,9 @@ impl StepProblem<'_> {
         } else if laws.all(|spring| matches!(spring, Spring::Hertz(_))) {
             self.write_normal_rows(&geometries, &laws, Spring::Hertz, pairs, rows)
         } else {
-            return u64::MAX;
+            return u16::MAX;
         };
-        set_bits(rebounding & !resolved).for_each(|lane| self.flag_rebound(indices[lane] as usize));
+        rows.rebounds = rebounding;
         resolved
     }
 
@@ -102,7 +102,7 @@ impl StepProblem<'_> {
         kind: impl Fn(f64) -> Spring,
         pairs: &[Pair; WIDTH],
         rows: &mut ContactRows,
-    ) -> [u64; 2] {
+    ) -> [u16; 2] {
         let constants = laws.lanes(|law| match law.spring {
             Spring::Linear(constant) | Spring::Hertz(constant) => constant,
             _ => 0.0,
@@ -143,16 +143,6 @@ impl StepProblem<'_> {
             bits[0] |= is_resolved[lane] << lane;
             bits[1] |= rebounds[lane] << lane;
         }
-        bits
+        bits.map(|bits| bits as u16)
     }
-}
-
-/// The lanes whose bits are set.
-#[inline(always)]
-pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = bits.trailing_zeros() as usize;
-        bits &= bits.wrapping_sub(1);
-        (lane < WIDTH).then_some(lane)
-    })
 }

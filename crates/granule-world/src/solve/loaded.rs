@@ -1,7 +1,5 @@
 //! The contacts that a solve has loaded, and how many of them each particle has.
 
-use std::sync::atomic::Ordering;
-
 use granule_collide::sift;
 use granule_mcp::Pair;
 
@@ -53,12 +51,6 @@ impl Loaded {
 }
 
 impl ContactSolver {
-    /// Whether a contact is an impact whose sides fly apart if it is loaded.
-    #[inline(always)]
-    pub fn rebounds(&self, index: u32) -> bool {
-        self.rebounds[index as usize].load(Ordering::Relaxed)
-    }
-
     pub fn find_loaded(&mut self, contacts: &Contacts) {
         let (pairs, impulses) = (&contacts.pairs[..], &self.solution.impulses[..]);
         let loaded = &mut self.loaded;
@@ -75,7 +67,7 @@ impl ContactSolver {
         (loaded.counts).resize(contacts.sorted.particles.len(), Counts::default());
         loaded.rebounds = 0;
         for &(index, pair) in &loaded.contacts {
-            let rebounds = self.rebounds[index as usize].load(Ordering::Relaxed);
+            let rebounds = self.solution.rebounds[index as usize];
             loaded.rebounds += usize::from(rebounds);
             let mut count = |side: usize, kind: usize| {
                 let counts = &mut loaded.counts[side];

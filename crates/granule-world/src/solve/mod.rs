@@ -9,8 +9,6 @@ mod problem;
 #[cfg(test)]
 mod tests;
 
-use std::sync::atomic::AtomicBool;
-
 use granule_contact::Integrator;
 use granule_machine::Machines;
 use granule_mcp::{Solution, Solver, Subspace};
@@ -32,8 +30,6 @@ const JOINT_ITERATIONS: usize = 4;
 pub(crate) struct ContactSolver {
     solver: Solver,
     pub solution: Solution,
-    /// For each contact, whether it is an impact whose sides fly apart if it is loaded.
-    rebounds: Vec<AtomicBool>,
     pub loaded: Loaded,
     /// The integrator that made the rows.
     pub laws: Integrator,
@@ -60,8 +56,7 @@ impl ContactSolver {
         let (settings, solution) = (control.solver_settings(step), &mut self.solution);
         let iterations = [1, JOINT_ITERATIONS][bodies.joints().len().min(1)];
         for _ in 0..iterations {
-            let mut problem =
-                StepProblem::new(&none, &history, self.laws, &unknowns.rigid, &[], step);
+            let mut problem = StepProblem::new(&none, &history, self.laws, &unknowns.rigid, step);
             problem.has_second_stage = false;
             (self.solver).solve_into(&problem, &unknowns.around(reduced), &settings, solution)?;
             bodies.relinearise(&mut unknowns.rigid, solution, &step.moment);
@@ -82,9 +77,7 @@ impl ContactSolver {
     ) -> Result<(), StepError> {
         let (rigid, settings) = (&subspace.own.rigid, control.solver_settings(step));
         (self.laws, self.first_reduced_body) = (laws, rigid.states.len() as u32);
-        self.rebounds.clear();
-        (self.rebounds).resize_with(contacts.pairs.len(), AtomicBool::default);
-        let problem = || StepProblem::new(contacts, history, laws, rigid, &self.rebounds, step);
+        let problem = || StepProblem::new(contacts, history, laws, rigid, step);
         let (solver, solution) = (&mut self.solver, &mut self.solution);
         if step.settings.scheme != Scheme::Staggered {
             return Ok(solver.solve_into(&problem(), subspace, &settings, solution)?);

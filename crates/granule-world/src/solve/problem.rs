@@ -1,7 +1,6 @@
 //! The step's contacts and joints, as the solver asks for them.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::dispatch;
 use granule_contact::Integrator;
@@ -9,10 +8,9 @@ use granule_geom::quick::positive_part;
 use granule_machine::{RigidBodies, contact_of};
 use granule_mcp::{
     BodyContact, BodyPoint, Contact, ContactRows, Impulse, JointRow, Pair, Problem, Solution,
-    Sphere, WIDTH, prefetch,
+    Sphere, WIDTH, prefetch, set_bits,
 };
 
-use super::lanes::set_bits;
 use crate::Scheme;
 use crate::contacts::{Contacts, Preload};
 use crate::history::History;
@@ -63,9 +61,6 @@ pub(super) struct StepProblem<'a> {
     body_contacts: Vec<BodyContact>,
     /// Whether the rows between particles are elastic, warm-started and without cohesion, as `lanes` needs them.
     is_plain: bool,
-    /// The problem's one output: a flag for each contact that rebounds. That is a by-product of making its row, which the
-    /// solver's threads do, and working it out again afterwards would double the cost of assembly.
-    rebounds: &'a [AtomicBool],
 }
 
 impl<'a> StepProblem<'a> {
@@ -74,7 +69,6 @@ impl<'a> StepProblem<'a> {
         history: &'a History,
         laws: Integrator,
         rigid: &'a RigidBodies,
-        rebounds: &'a [AtomicBool],
         step: &'a Step,
     ) -> Self {
         let is_plain = step.settings.scheme == Scheme::Spook
@@ -88,7 +82,6 @@ impl<'a> StepProblem<'a> {
             step,
             rigid,
             is_plain,
-            rebounds,
             has_second_stage: true,
             friction: Friction::Coulomb,
             body_contacts: rigid.contacts.clone(),
@@ -102,11 +95,6 @@ impl<'a> StepProblem<'a> {
         }
         (self.friction, self.has_second_stage) = (friction, !matches!(friction, Friction::None));
         self
-    }
-
-    #[inline(always)]
-    pub fn flag_rebound(&self, index: usize) {
-        self.rebounds[index].store(true, Ordering::Relaxed);
     }
 }
 
@@ -131,9 +119,6 @@ impl Problem for StepProblem<'_> {
         let coordination = contacts.sorted.coordination(contacts.pairs[index]);
         let at_wall = wall.map(|wall| wall.acceleration);
         let row = (self.laws).row(&geometry, law, last_force, coordination, at_wall);
-        if row.rebounds {
-            self.flag_rebound(index);
-        }
         let mut contact = contact_of(&row, law);
         contact.rolling = law.rolling * geometry.radius;
         contact.surface = wall.map(|wall| wall.surface).unwrap_or_default();

@@ -90,16 +90,9 @@ fn rows_are_the_same_however_they_are_made() {
             step,
         );
         let (first_wall, count) = (contacts.first_wall(), contacts.pairs.len());
-        let rebounds = Vec::from_iter((0..count).map(|_| AtomicBool::default()));
+        let mut rebounds = 0;
         let laws = control.integrator(contacts, step);
-        let stage = StepProblem::new(
-            contacts,
-            &world.history,
-            laws,
-            &rigid.rigid,
-            &rebounds,
-            step,
-        );
+        let stage = StepProblem::new(contacts, &world.history, laws, &rigid.rigid, step);
         assert!(first_wall > 10 * WIDTH && count - first_wall >= WIDTH);
         for start in (0..=first_wall - WIDTH).chain(first_wall..=count - WIDTH) {
             let indices = std::array::from_fn(|lane| (start + lane) as u32);
@@ -113,9 +106,9 @@ fn rows_are_the_same_however_they_are_made() {
             if start >= first_wall {
                 together.radii[1] = apart.radii[1];
             }
+            rebounds += together.rebounds.count_ones();
             assert_eq!(together, apart, "{springs:?} at {level:?}");
         }
-        let flags = rebounds.into_iter().map(AtomicBool::into_inner);
-        assert!(flags.filter(|flag| *flag).count() > 5);
+        assert!(rebounds > 5 * WIDTH as u32);
     }
 }

@@ -119,7 +119,8 @@ impl Solved<'_> {
         if loaded.rebounds == 0 {
             return sums;
         }
-        let rebounding = (loaded.contacts.iter()).filter(|entry| self.solver.rebounds(entry.0));
+        let rebounding =
+            (loaded.contacts.iter()).filter(|entry| self.solution.rebounds[entry.0 as usize]);
         for (index, pair) in rebounding.map(|&(index, pair)| (index as usize, pair)) {
             let (geometry, impulse) = (contacts.geometry(index), self.solution.impulses[index]);
             let at_contact = |side: usize, sign: f64| {

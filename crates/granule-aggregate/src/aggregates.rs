@@ -16,6 +16,8 @@ use crate::watch::Checks;
 use crate::{Settings, SettingsError};
 
 /// A [`Reduction`] by rigid aggregates. It serves one world, for every step from the one that it is first used in.
+///
+/// It declares no [territory](Reduction::territory), so it merges in a shared run only as the first reduction.
 #[derive(Debug, Default)]
 pub struct Aggregates {
     pub(crate) settings: Settings,
@@ -114,6 +116,7 @@ impl Reduction for Aggregates {
 
     fn refine(&mut self, world: &mut Seam) {
         self.members.cell = world.settings().cell;
+        self.split(world, world.must_free());
         self.follow_bodies(world);
         self.follow_tilt(world);
         self.run_due_checks(world);

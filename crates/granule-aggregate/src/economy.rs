@@ -42,17 +42,17 @@ pub(crate) struct Economy {
     pub visitors: usize,
     pub tried: usize,
     pub checked: usize,
-    rides: usize,
+    merged_steps: usize,
     /// Nothing merges before this step, unless nearly everything has become calm.
-    rests_until: u64,
+    paused_until: u64,
     /// The length of the last pause in windows, or zero if merging has paid since. Each pause in a row is twice as
     /// long.
-    last_rest: u64,
+    last_pause: u64,
 }
 
 stored!(Economy {
-    "visitors" => visitors, "tried" => tried, "checked" => checked, "rides" => rides,
-    "rests_until" => rests_until, "last_rest" => last_rest
+    "visitors" => visitors, "tried" => tried, "checked" => checked, "rides" => merged_steps,
+    "rests_until" => paused_until, "last_rest" => last_pause
 });
 
 impl Aggregates {
@@ -100,7 +100,7 @@ impl Aggregates {
                 count += 1;
             }
         }
-        let enough = if world.steps() < self.economy.rests_until {
+        let enough = if world.steps() < self.economy.paused_until {
             ENOUGH_TO_WAKE
         } else {
             ENOUGH
@@ -111,35 +111,35 @@ impl Aggregates {
     /// At the end of each window, frees all particles and pauses merging if it has cost more than it saved.
     pub(crate) fn review_cost(&mut self, world: &mut Seam) {
         let economy = &mut self.economy;
-        economy.rides += self.members.len();
+        economy.merged_steps += self.members.len();
         if !world.steps().is_multiple_of(WINDOW) {
             return;
         }
-        let [visitors, tried, checked, changes, rides] = [
+        let [visitors, tried, checked, changes, merged_steps] = [
             &mut economy.visitors,
             &mut economy.tried,
             &mut economy.checked,
             &mut self.members.changes,
-            &mut economy.rides,
+            &mut economy.merged_steps,
         ]
         .map(|count| std::mem::take(count) as f64);
         let (steps, particles) = (WINDOW as f64, world.particle_count() as f64);
-        let cost = SEARCHED * (steps * particles - rides)
+        let cost = SEARCHED * (steps * particles - merged_steps)
             + VISITOR * visitors
             + TRIED * tried
             + CHECKED * checked
             + CHANGE * changes;
         // A bed that is still settling is credited as if its present merged particles had been merged all window.
-        let saving = rides.max(steps * self.members.len() as f64);
-        if !self.settings.economise || rides == 0.0 {
+        let saving = merged_steps.max(steps * self.members.len() as f64);
+        if !self.settings.economise || merged_steps == 0.0 {
             return;
         }
         if saving >= cost {
-            economy.last_rest = 0;
+            economy.last_pause = 0;
             return;
         }
-        economy.last_rest = (2 * economy.last_rest).clamp(1, LONGEST_PAUSE);
-        economy.rests_until = world.steps() + WINDOW * economy.last_rest;
+        economy.last_pause = (2 * economy.last_pause).clamp(1, LONGEST_PAUSE);
+        economy.paused_until = world.steps() + WINDOW * economy.last_pause;
         let members: Vec<u32> = self.members.elements().collect();
         self.split(world, members);
         self.members.changes = 0;

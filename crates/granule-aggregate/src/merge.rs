@@ -23,13 +23,13 @@ pub(crate) struct CalmHistory {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CalmRecord {
     /// The number of the last search in which the particle had a contact.
-    look: u64,
+    search: u64,
     /// The number of calm steps before that search, and the verdict of that search on all the particle's contacts.
     earlier: u32,
     latest: Calmness,
 }
 
-stored!(CalmRecord { "look" => look, "earlier" => earlier, "latest" => latest });
+stored!(CalmRecord { "look" => search, "earlier" => earlier, "latest" => latest });
 
 impl CalmRecord {
     fn length(self) -> u32 {
@@ -42,38 +42,38 @@ impl CalmRecord {
 }
 
 impl CalmHistory {
-    fn note(&mut self, element: u32, look: u64, calmness: Calmness) {
+    fn note(&mut self, element: u32, search: u64, calmness: Calmness) {
         if self.records.len() <= element as usize {
             self.records
                 .resize(element as usize + 1, CalmRecord::default());
         }
         let record = &mut self.records[element as usize];
-        if record.look == look {
+        if record.search == search {
             record.latest.steps = record.latest.steps.min(calmness.steps);
             record.latest.holds |= calmness.holds;
         } else {
-            let follows = record.look + 1 == look;
+            let follows = record.search + 1 == search;
             record.earlier = if follows { record.length() } else { 0 };
-            (record.look, record.latest) = (look, calmness);
+            (record.search, record.latest) = (search, calmness);
         }
     }
 
-    fn length(&self, element: u32, look: u64) -> u32 {
+    fn length(&self, element: u32, search: u64) -> u32 {
         self.records
             .get(element as usize)
-            .filter(|record| record.look == look)
+            .filter(|record| record.search == search)
             .map_or(0, |record| record.length())
     }
 
     /// Whether this search has found a contact of the particle that is not calm.
     #[inline]
-    fn is_restless(&self, element: u32, look: u64) -> bool {
+    fn is_restless(&self, element: u32, search: u64) -> bool {
         (self.records.get(element as usize))
-            .is_some_and(|record| record.look == look && record.latest.steps == 0)
+            .is_some_and(|record| record.search == search && record.latest.steps == 0)
     }
 
-    pub fn is_no_later_than(&self, look: u64) -> bool {
-        self.records.iter().all(|record| record.look <= look)
+    pub fn is_no_later_than(&self, search: u64) -> bool {
+        self.records.iter().all(|record| record.search <= search)
     }
 
     pub fn forget(&mut self, element: u32) {
@@ -168,13 +168,13 @@ impl Aggregates {
     /// Updates each particle's calm record. Returns the first particle and the link of every contact that a merge may
     /// need.
     fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
-        let (interval, look) = (self.search_interval(), self.search_number(world));
+        let (interval, search) = (self.search_interval(), self.search_number(world));
         let mut contacts = Vec::with_capacity(world.contact_count());
         for (index, (first, second, _)) in world.impulses().enumerate() {
             // In moving material, most contacts are between particles already found to be moving, and can be skipped.
             let is_decided = |element: u32| {
                 let frame = self.members.frame_of(element);
-                frame.map_or(self.calm.is_restless(element, look), |frame| {
+                frame.map_or(self.calm.is_restless(element, search), |frame| {
                     !self.members.frame(frame).is_free()
                 })
             };
@@ -186,9 +186,9 @@ impl Aggregates {
             if link.connects() {
                 let mut calmness = self.settings.merge.calmness(world, &contact);
                 calmness.steps *= interval;
-                self.calm.note(contact.first, look, calmness);
+                self.calm.note(contact.first, search, calmness);
                 if let Other::Particle(second) = contact.second {
-                    self.calm.note(second, look, calmness);
+                    self.calm.note(second, search, calmness);
                 }
             }
             contacts.push((contact.first, link));
@@ -238,11 +238,10 @@ impl Aggregates {
 
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
         self.calm.length(element, self.search_number(world)) >= self.settings.merge.steps
+            && world.may_park(element)
             && world.particle(element).is_some_and(|particle| {
-                particle.clump().is_none()
-                    && !self
-                        .unmerged_regions(world)
-                        .any(|region| region.contains(particle.position))
+                let mut regions = self.unmerged_regions(world);
+                !regions.any(|region| region.contains(particle.position))
             })
     }
 

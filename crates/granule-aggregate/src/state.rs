@@ -114,8 +114,8 @@ impl Aggregates {
         self.checks.restore(state)?;
         self.trials.restore(state)?;
         self.calm.records = state.get("aggregates.calm")?;
-        let look = world.steps() / u64::from(self.search_interval());
-        StateError::unless(self.calm.is_no_later_than(look), "aggregates.calm")?;
+        let search = world.steps() / u64::from(self.search_interval());
+        StateError::unless(self.calm.is_no_later_than(search), "aggregates.calm")?;
         self.economy = state.get("aggregates.economy")?;
         self.lost_neighbour = state.get("aggregates.bereft")?;
         self.free_bodies = state.get("aggregates.free_bodies")?;

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 use granule_geom::{Region, Shape, Touch};
-use granule_world::{Other, Seam, State, StateError, World};
+use granule_world::{Other, Seam, State, StateError};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
@@ -95,14 +95,13 @@ impl Checks {
 }
 
 impl Aggregates {
-    /// The regions in which nothing stays merged: sensors, sinks and outlets.
-    pub(crate) fn unmerged_regions<'a>(
-        &'a self,
-        world: &'a World,
-    ) -> impl Iterator<Item = Region> + 'a {
+    /// The regions in which nothing stays merged: sensors, sinks, outlets and the territories of other reductions.
+    pub(crate) fn unmerged_regions<'a>(&'a self, world: &'a Seam) -> impl Iterator<Item = Region> {
         let outlets = world.outlets(world.settings().time_step);
-        let fixed = self.settings.sensors.iter().chain(world.sinks());
-        fixed.copied().chain(outlets.map(|outlet| outlet.0))
+        let fixed = self.settings.sensors.iter().chain(world.sinks()).copied();
+        fixed
+            .chain(outlets.map(|outlet| outlet.0))
+            .chain(world.foreign_territories())
     }
 
     /// Dissolves each aggregate that rests on a body which has vanished or changed its motion. Any change to the bodies

@@ -103,7 +103,7 @@ impl VelocityField {
             .flat_map(|(first, second, _)| second.particle().into_iter().chain([first]))
             .collect();
         let joins = |particle: &&Particle| {
-            particle.clump().is_none()
+            world.may_park(particle.element())
                 && rules.as_ref().is_none_or(|rules| {
                     rules.can_carry(particle, supported.contains(&particle.element()))
                 })
@@ -111,11 +111,7 @@ impl VelocityField {
         let joining: Vec<Particle> = world.free_particles().filter(joins).copied().collect();
 
         for (index, sink) in leaving.into_iter().rev() {
-            let grain = self.flow.grains.swap_remove(index);
-            self.grain_of[grain.tag as usize] = RESOLVED;
-            if let Some(moved) = self.flow.grains.get(index) {
-                self.grain_of[moved.tag as usize] = index as u32;
-            }
+            let grain = self.remove_grain(index);
             match sink {
                 Some(sink) => {
                     world.place(grain.tag, grain.position, grain.twist());
@@ -133,6 +129,44 @@ impl VelocityField {
             self.flow.add(position, particle.diameter, mass).tag = element;
             world.park(element);
         }
+    }
+
+    /// Frees the carried particles that pass a test, where they are at the world's time.
+    pub(crate) fn free_where(&mut self, world: &mut Seam, test: impl Fn(&Grain) -> bool) {
+        for index in (0..self.flow.grains.len()).rev() {
+            if test(&self.flow.grains[index]) {
+                let grain = self.remove_grain(index);
+                let position = self.position(&grain, self.ahead(world));
+                world.free(grain.tag, position, grain.twist());
+            }
+        }
+        self.visitors.end_round();
+    }
+
+    /// In a shared run, frees the particles that the latest prediction takes out of this reduction's part of the world.
+    pub(crate) fn keep_to_territory(&mut self, world: &mut Seam) {
+        let (own, seconds) = (self.coupling.territory, self.ahead(world));
+        let foreign = Vec::from_iter(world.foreign_territories());
+        if own.is_none() && foreign.is_empty() {
+            return;
+        }
+        self.free_where(world, |grain| {
+            let start = grain.position - grain.velocity.as_dvec3() * seconds;
+            // A diameter's margin keeps the particle from touching one that is parked beyond the border.
+            own.is_some_and(|own| own.depth(grain.position) < 2.0 * f64::from(grain.radius))
+                || foreign
+                    .iter()
+                    .any(|region| region.meets(start, grain.position))
+        });
+    }
+
+    fn remove_grain(&mut self, index: usize) -> Grain {
+        let grain = self.flow.grains.swap_remove(index);
+        self.grain_of[grain.tag as usize] = RESOLVED;
+        if let Some(moved) = self.flow.grains.get(index) {
+            self.grain_of[moved.tag as usize] = index as u32;
+        }
+        grain
     }
 
     /// The thresholds of an adaptive coupling. Without one, every particle is carried.

@@ -5,9 +5,10 @@
 //! resolved particle may touch.
 
 use glam::DVec3;
-use granule_geom::{Pose, Schedule};
+use granule_geom::{Pose, Region, Schedule};
 use granule_mcp::{Image, Subspace};
 use granule_world::{Reduction, Scheme, Seam, State, StateError, World};
+use rustc_hash::FxHashSet;
 
 use crate::error::require;
 use crate::obstacles::Obstacle;
@@ -31,6 +32,9 @@ pub struct Coupling {
     pub interval: Option<f64>,
     /// Which particles stay resolved. When absent all particles are carried, wherever they are.
     pub adaptive: Option<Adaptive>,
+    /// If given, particles are carried only within this fixed region. The field needs one to carry anything in a shared
+    /// run in which it is not the first reduction.
+    pub territory: Option<Region>,
 }
 
 /// Which particles stay resolved, besides those that do not move with the field, such as those in free fall.
@@ -155,14 +159,14 @@ impl VelocityField {
     }
 
     /// The time by which the grains' stored positions are ahead of the world's clock, in s.
-    fn ahead(&self, world: &World) -> f64 {
+    pub(crate) fn ahead(&self, world: &World) -> f64 {
         self.due.map_or(0.0, |due| {
             (due - world.steps()) as f64 * world.settings().time_step
         })
     }
 
     #[inline(always)]
-    fn position(&self, grain: &Grain, ahead: f64) -> DVec3 {
+    pub(crate) fn position(&self, grain: &Grain, ahead: f64) -> DVec3 {
         let position = grain.position - grain.velocity.as_dvec3() * ahead;
         self.flow.lattice.cell.wrap(position)
     }
@@ -186,6 +190,7 @@ impl VelocityField {
         self.flow.advance(seconds);
         self.due = Some(world.steps() + steps);
         self.visitors.end_round();
+        self.keep_to_territory(world);
     }
 
     /// Extrapolates each body's path over `steps` steps, assuming that it keeps the motion of the coming step.
@@ -227,6 +232,9 @@ impl VelocityField {
     fn load_bodies(&self, world: &mut Seam) {
         let corner = self.flow.lattice.bounds.min;
         for (&body, &[force, torque]) in self.coupling.bodies.iter().zip(self.flow.loads()) {
+            if world.body_pose(body).is_none() {
+                continue;
+            }
             let force = force - world.body_force(body);
             let torque = torque - world.body_torque(body, corner);
             world.push_body(body, force, torque, corner);
@@ -248,6 +256,11 @@ impl Reduction for VelocityField {
     }
 
     fn refine(&mut self, world: &mut Seam) {
+        let forced = world.must_free();
+        if !forced.is_empty() {
+            let forced = FxHashSet::from_iter(forced);
+            self.free_where(world, |grain| forced.contains(&grain.tag));
+        }
         // An adaptive run first takes one resolved step, which shows which particles rest and which fall.
         if self.due.is_none() && self.coupling.adaptive.is_none() {
             self.refresh(world);
@@ -261,6 +274,10 @@ impl Reduction for VelocityField {
             self.refresh(world);
         }
         self.load_bodies(world);
+    }
+
+    fn territory(&self) -> Option<Region> {
+        self.coupling.territory
     }
 
     fn publish(&self, world: &mut World) {

@@ -6,6 +6,7 @@ mod machines;
 mod materials;
 mod paper;
 mod restoring;
+mod steering;
 mod stuck;
 
 use glam::{DVec3, dvec3};

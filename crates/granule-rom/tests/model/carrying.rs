@@ -4,7 +4,9 @@ use granule_contact::{Material, MaterialTable, Stiffness};
 use granule_geom::{Pose, Region, Schedule, Shape};
 use granule_mcp::{Contact, Image, Pair, Problem, Sphere, Subspace, Twist, conformance};
 use granule_rom::{Adaptive, Coupling, Flow, VelocityField};
-use granule_world::{Body, Free, Joint, JointKind, Motion, Particle, Settings, State, World};
+use granule_world::{
+    Body, Free, Joint, JointKind, Motion, Particle, Reduction, Reductions, Settings, State, World,
+};
 
 use super::*;
 
@@ -304,4 +306,91 @@ fn check_conformance(field: &VelocityField, resolved: u32) {
     };
     let pairs = [(0, 1), (0, 2), (1, 2)].map(|(first, second)| Pair::new(first, Some(second)));
     conformance::check(&Wedge([resolved, 0, 1].map(sphere).into(), pairs), field).unwrap();
+}
+
+#[test]
+fn a_replaced_control_moves_the_bed_from_the_next_prediction_on() {
+    let (mut world, mut field) = carried_bed(0.0.into(), None);
+    run(&mut world, &mut field, 12);
+    field.set_control(0, 0.4.into()).unwrap();
+    assert!(field.set_control(1, 0.4.into()).is_err());
+    run(&mut world, &mut field, 53);
+    assert!((world.particle(0).unwrap().position.y - 0.025 - 0.2).abs() < 1e-3);
+}
+
+#[test]
+fn a_carried_particle_is_freed_by_an_outside_force_between_two_predictions() {
+    let (mut world, mut field) = carried_bed(0.2.into(), None);
+    run(&mut world, &mut field, 12);
+    let start = *world.particle(3000).unwrap();
+    world
+        .set_force(3000, DVec3::Z * 2.0 * 9.81 * start.mass())
+        .unwrap();
+    run(&mut world, &mut field, 50);
+    let travel = world.particle(3000).unwrap().position - start.position;
+    assert!(
+        (travel.z / (0.5 * 9.81 * 0.25) - 1.0).abs() < 0.03,
+        "{travel}"
+    );
+    assert!(
+        (travel.y - 0.1).abs() < 1e-3 && !field.carries(3000),
+        "{travel}"
+    );
+
+    world.set_force(3000, DVec3::ZERO).unwrap();
+    run(&mut world, &mut field, 5);
+    assert_eq!(field.level(&world), 1.0);
+}
+
+#[test]
+fn a_floor_that_is_set_rising_enters_a_carried_bed_by_less_than_its_travel_in_one_interval() {
+    let (mut world, mut field) = carried_bed(0.0.into(), None);
+    run(&mut world, &mut field, 12);
+    let rows = vec![(world.time(), DVec3::ZERO), (world.time(), DVec3::Z * 0.1)];
+    let velocity = Schedule::table(rows).unwrap();
+    world.set_motion(0, Motion::Slide { velocity }).unwrap();
+    run(&mut world, &mut field, 100);
+    let heights = world.particles().map(|particle| particle.position.z);
+    let overlap = 0.1 + 0.025 - heights.fold(f64::INFINITY, f64::min);
+    assert!((0.0..0.1 * 0.05).contains(&overlap), "{overlap}");
+}
+
+#[test]
+fn a_removed_body_gets_no_predicted_load() {
+    let (mut world, mut field) = carried_bed(0.0.into(), None);
+    run(&mut world, &mut field, 12);
+    assert!(world.body_force(1).z < -100.0);
+    world.remove_body(1).unwrap();
+    run(&mut world, &mut field, 1);
+    assert_eq!(world.body_force(1), DVec3::ZERO);
+}
+
+#[test]
+fn two_fields_hand_particles_over_and_each_keeps_to_its_own_part() {
+    let (mut world, first) = carried_bed(0.4.into(), None);
+    let (min, max) = (dvec3(-1.0, 0.3, -1.0), dvec3(2.0, 0.8, 2.0));
+    let (territory, mut coupling) = (Region::Box { min, max }, Coupling::default());
+    (coupling.controls, coupling.bodies) = (vec![0.4.into()], vec![1]);
+    (coupling.interval, coupling.territory) = (Some(0.05), Some(territory));
+    let second = VelocityField::new(model(|_, _| DVec3::Y), coupling, &world).unwrap();
+    let mut both = Reductions::default();
+    both.push(first).unwrap();
+    both.push(second).unwrap();
+    // The particle starts with the first field, and passes through the territory of the second.
+    let mut owners = Vec::new();
+    for _ in 0..170 {
+        both.step(&mut world).unwrap();
+        both.publish(&mut world);
+        for particle in world.particles() {
+            let depth = territory.depth(particle.position);
+            match both.group_of(particle.element()) {
+                Some(0) => assert!(depth < 1e-6, "{particle:?}"),
+                Some(_) => assert!(depth > 0.05 - 1e-6, "{particle:?}"),
+                None => {}
+            }
+        }
+        owners.push(both.group_of(80));
+    }
+    owners.dedup();
+    assert_eq!(owners, [Some(0), None, Some(1), None, Some(0)]);
 }

@@ -193,10 +193,10 @@ impl<'a> Seam<'a> {
         self.solver.solution.body_stages(number)
     }
 
-    /// For a modal basis of the subspace that had a contact: the rates that its amplitudes end the step with.
-    pub fn solved_rates(&self, basis: u32) -> Option<&[f64]> {
-        let mut solved = self.solver.solution.rates.iter();
-        Some(&solved.find(|entry| entry.0 == self.shared_number(basis))?.1)
+    /// For a modal basis of the subspace that had a contact: the rates that moved its amplitudes through the step, and
+    /// the rates that they end with.
+    pub fn solved_rates(&self, basis: u32) -> Option<[&[f64]; 2]> {
+        self.solver.solution.rate_stages(self.shared_number(basis))
     }
 
     fn shared_number(&self, own: u32) -> u32 {

@@ -55,7 +55,7 @@ pub use granule_state::{State, StateError, Stored, stored};
 pub use ledger::Energy;
 pub use observe::ContactForce;
 pub use particles::{Clump, Particle};
-pub use reduction::{Other, Reduction, Reductions, Resolved, Seam, SolvedContact};
+pub use reduction::{Other, Reduction, Reductions, Resolved, Seam, SolvedContact, conformance};
 pub use report::{PhaseSeconds, StepReport};
 pub use settings::{Scheme, Settings, suggested_time_step};
 pub use sources::{Amount, Emitter, Fill, Passage, Rate, Sizes};

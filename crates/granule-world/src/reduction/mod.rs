@@ -1,5 +1,6 @@
 //! How a reduced model takes part in the step.
 
+pub mod conformance;
 mod contact;
 mod seam;
 mod shared;

@@ -4,6 +4,7 @@ mod beds;
 mod bodies;
 mod clumps;
 mod cohesion;
+mod conformance;
 mod conservation;
 mod energy;
 mod free_bodies;

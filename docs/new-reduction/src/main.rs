@@ -6,7 +6,7 @@ use std::error::Error;
 use std::ops::ControlFlow;
 
 use granule_run::glam::dvec3;
-use granule_run::{Run, Scene, SimdLevel};
+use granule_run::{Run, Scene, SimdLevel, Simulation};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -17,12 +17,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         "bins.ron",
         &Vec::from_iter(overrides.iter().map(String::as_str)),
     )?;
-    let run = Run::resume_with(scene, SimdLevel::best(), folder, |simulation| {
-        simulation.add_reduction(sleep::Sleep::within(
-            dvec3(0.23, -0.07, -0.03),
-            dvec3(0.37, 0.07, 0.15),
-        ))
-    })?;
+    let corners = [dvec3(0.23, -0.07, -0.03), dvec3(0.37, 0.07, 0.15)];
+    let sleep = sleep::Sleep {
+        corners,
+        ..Default::default()
+    };
+    let add = |simulation: &mut Simulation| simulation.add_reduction(sleep);
+    let run = Run::resume_with(scene, SimdLevel::best(), folder, add)?;
     println!("{:#?}", run.finish(|_| ControlFlow::Continue(()))?);
     Ok(())
 }

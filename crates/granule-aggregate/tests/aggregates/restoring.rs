@@ -3,6 +3,7 @@
 use granule_geom::Cell;
 use granule_world::{
     Clump, Emitter, Free, Goal, Joint, JointKind, Motor, Rate, Scheme, State, StateError,
+    conformance,
 };
 
 use super::*;
@@ -83,6 +84,30 @@ impl Run {
         (self.aggregates.iter_mut())
             .try_for_each(|aggregates| aggregates.restore(state, &self.world))
     }
+}
+
+#[test]
+fn they_conform_through_whole_steps_among_machines() {
+    for scheme in [Scheme::Spook, Scheme::Moreau] {
+        let aggregates = || Aggregates::new(thriftless()).unwrap();
+        let make = || (works(scheme, Cell::default()), aggregates());
+        let (world, aggregates) = conformance::check(make, 240).unwrap();
+        assert!(aggregates.level(&world) > 0.2);
+    }
+}
+
+#[test]
+fn free_aggregates_conform_as_they_tumble_on_a_floor() {
+    let make = || {
+        let (mut world, normal) = (world(G, 0), dvec3(0.3, 0.2, 1.0).normalize());
+        world
+            .add_body(plane(normal * -0.05, normal, SLICK))
+            .unwrap();
+        add_block(&mut world, 0.00999);
+        (world, Aggregates::new(merge_everything()).unwrap())
+    };
+    let (world, aggregates) = conformance::check(make, 60).unwrap();
+    assert!(aggregates.level(&world) > 0.9);
 }
 
 #[test]

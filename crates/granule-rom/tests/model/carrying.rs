@@ -394,3 +394,15 @@ fn two_fields_hand_particles_over_and_each_keeps_to_its_own_part() {
     owners.dedup();
     assert_eq!(owners, [Some(0), None, Some(1), None, Some(0)]);
 }
+
+#[test]
+fn a_field_conforms_through_whole_steps_while_a_ball_lands_on_its_bed() {
+    let make = || {
+        let (mut world, field) = carried_bed(0.2.into(), Some(Adaptive::default()));
+        let ball = Particle::new(dvec3(0.5, 0.5, 0.7), 0.05, 0);
+        world.add_particle(ball).unwrap();
+        (world, field)
+    };
+    let (world, field) = granule_world::conformance::check(make, 24).unwrap();
+    assert!(field.level(&world) > 0.3);
+}

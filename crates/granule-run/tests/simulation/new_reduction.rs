@@ -14,8 +14,11 @@ fn bins(overrides: &[&str]) -> Scene {
 }
 
 fn add_sleep(simulation: &mut Simulation) -> Result<(), SimulationError> {
-    let (min, max) = (dvec3(0.23, -0.07, -0.03), dvec3(0.37, 0.07, 0.15));
-    simulation.add_reduction(sleep::Sleep::within(min, max))
+    let corners = [dvec3(0.23, -0.07, -0.03), dvec3(0.37, 0.07, 0.15)];
+    simulation.add_reduction(sleep::Sleep {
+        corners,
+        ..Default::default()
+    })
 }
 
 fn reduced() -> Simulation {

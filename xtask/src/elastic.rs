@@ -100,6 +100,7 @@ impl Model {
         command.args(["compare", "--json"]).args(folders);
         let comparison = process::json(command.arg("--out").arg(hybrid.file("comparison")))?;
         let number = |pointer| json::at::<f64>(&comparison, pointer).context("in the comparison");
+        let whole = |run: &Results| run.summary("/wall_seconds");
         let trusted_until: Option<f64> = hybrid.summary("/hybrid/trusted_until")?;
         Ok(Some(Trial {
             error: number("/motion/relative")?,
@@ -108,10 +109,7 @@ impl Model {
                 reduced: number("/wall_seconds/other")?,
                 resolved: number("/wall_seconds/reference")?,
             },
-            whole_seconds: [
-                hybrid.summary("/wall_seconds")?,
-                full.summary("/wall_seconds")?,
-            ],
+            whole_seconds: [whole(&hybrid)?, whole(full)?],
             estimated_error: hybrid.summary("/hybrid/estimated_error")?,
             has_warned: trusted_until.is_some(),
         }))

@@ -1,5 +1,6 @@
 //! The `granule` command, driven as a user drives it.
 
+use std::cmp::Ordering;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -195,7 +196,7 @@ impl Job {
     /// Runs an odd number of times, and keeps the run whose wall time is the median.
     pub fn median_of(&self, repeats: usize) -> Result<Run> {
         let mut runs = Result::<Vec<_>>::from_iter((0..repeats).map(|_| self.run()))?;
-        runs.sort_by(|a, b| a.process.seconds.total_cmp(&b.process.seconds));
+        runs.sort_by(Run::by_wall_time);
         runs.into_iter().nth(repeats / 2).context("nothing was run")
     }
 
@@ -209,10 +210,8 @@ impl Job {
         let threads = self.threads.unwrap_or(1).to_string();
         command.args(&self.arguments);
         command.args(["--quiet", "--force", "--threads", &threads, "--out"]);
-        command.arg(
-            self.out_file
-                .map_or(results.folder().to_owned(), |name| results.file(name)),
-        );
+        let file = self.out_file.map(|name| results.file(name));
+        command.arg(file.as_deref().unwrap_or(results.folder()));
         command.envs(self.simd.map(|level| ("GRANULE_SIMD", level)));
         command
     }
@@ -226,6 +225,10 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn by_wall_time(&self, other: &Self) -> Ordering {
+        self.process.seconds.total_cmp(&other.process.seconds)
+    }
+
     /// Calls `run` with a new temporary folder to fill.
     pub fn in_scratch(run: impl FnOnce(&Results) -> Result<Finished>) -> Result<Self> {
         let scratch = tempfile::tempdir()?;

@@ -78,12 +78,10 @@ impl Check<'_> {
             let mut tar = Command::new("tar");
             process::run(tar.current_dir(self.scratch).args(["-xzf", &archive]))?;
             let folder = self.scratch.join(format!("{name}-{VERSION}"));
+            let patch = format!("patch.crates-io.{name}.path='{}'", folder.display());
             match &*name {
                 "granule-cli" => command = Some(folder),
-                _ => patches.push(format!(
-                    "--config=patch.crates-io.{name}.path='{}'",
-                    folder.display()
-                )),
+                _ => patches.push(format!("--config={patch}")),
             }
         }
         Ok((command.context("there is no granule-cli")?, patches))

@@ -26,10 +26,8 @@ pub fn help(program: impl AsRef<OsStr>) -> Result<String> {
 }
 
 pub fn version_in(help: &str) -> String {
-    let line = help
-        .split_once("Simulator - ")
-        .and_then(|(_, rest)| rest.lines().next());
-    line.unwrap_or("of unknown version").to_owned()
+    let (_, rest) = help.split_once("Simulator - ").unwrap_or_default();
+    (rest.lines().next().unwrap_or("of unknown version")).to_owned()
 }
 
 fn command(program: impl AsRef<OsStr>) -> Command {
@@ -82,13 +80,10 @@ pub fn with_line(script: &str, line: &str) -> Result<String> {
 
 /// The seconds that the last `run` command spent stepping, without its set-up.
 pub fn loop_seconds(output: &str) -> Result<f64> {
-    let (_, report) = output
-        .rsplit_once("Loop time of ")
-        .context("LAMMPS printed no loop time")?;
+    let report = output.rsplit_once("Loop time of ");
+    let (_, report) = report.context("LAMMPS printed no loop time")?;
     let seconds = report.split_whitespace().next().unwrap_or_default();
-    seconds
-        .parse()
-        .context("LAMMPS's loop time is not a number")
+    (seconds.parse()).context("LAMMPS's loop time is not a number")
 }
 
 /// The processor time of the last `run` command's steps, in s.

@@ -27,6 +27,7 @@ mod viewer;
 
 use std::path::{Path, PathBuf};
 
+use anyhow::Context;
 use clap::Parser;
 
 /// Fixtures, benchmarks and reproduced papers of the Granule project.
@@ -63,6 +64,16 @@ fn main() -> anyhow::Result<()> {
         Task::ReproducePaper(options) => paper::run(&options),
         Task::Viewer(options) => viewer::run(&options),
     }
+}
+
+/// Whether the values of `--only` let something run. If there are none, everything does.
+fn is_chosen(only: &[String], name: &str) -> bool {
+    only.is_empty() || only.iter().any(|chosen| chosen == name)
+}
+
+/// Writes a file, and names it in any error.
+fn write(path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// One of the scene files that the tasks run.

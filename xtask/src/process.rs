@@ -44,10 +44,8 @@ pub fn json(command: &mut Command) -> Result<serde_json::Value> {
 pub fn run(command: &mut Command) -> Result<Finished> {
     // A file, unlike a pipe, needs no reader while the clock runs.
     let mut log = tempfile::tempfile()?;
-    command
-        .stdin(Stdio::null())
-        .stdout(log.try_clone()?)
-        .stderr(log.try_clone()?);
+    command.stdin(Stdio::null());
+    command.stdout(log.try_clone()?).stderr(log.try_clone()?);
     forget_own_peak();
     let start = Instant::now();
     let ending = (command.spawn().and_then(|child| child.wait4()))

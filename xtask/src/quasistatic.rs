@@ -16,33 +16,25 @@ pub const METHODS: [&str; 2] = [TRUST_REGION, LBFGS];
 
 /// The particles of a random packing.
 #[derive(Clone, Copy)]
-pub struct Grains {
-    dimensions: usize,
-    /// The ratio of the greatest radius to the least.
-    ratio: f64,
+pub enum Grains {
+    /// The paper's discs, of which the largest has twice the radius of the smallest.
+    Discs,
+    /// Spheres with the radii of the paper's discs.
+    Spheres,
+    EqualSpheres,
 }
 
 impl Grains {
-    /// The paper's discs.
-    pub const DISCS: Self = Self {
-        dimensions: 2,
-        ratio: 2.0,
-    };
-    /// Spheres with the radii of the paper's discs.
-    pub const SPHERES: Self = Self {
-        dimensions: 3,
-        ..Self::DISCS
-    };
-    pub const EQUAL_SPHERES: Self = Self {
-        ratio: 1.0,
-        ..Self::SPHERES
-    };
-
     /// A job that relaxes a random start of `count` such particles at a packing fraction.
     pub fn pack(self, binary: &Path, count: usize, fraction: f64, seed: usize) -> Job {
+        let (dimensions, radius_ratio) = match self {
+            Self::Discs => (2, 2),
+            Self::Spheres => (3, 2),
+            Self::EqualSpheres => (3, 1),
+        };
         Job::new(binary, "pack")
-            .option("--dim", self.dimensions)
-            .option("--ratio", self.ratio)
+            .option("--dim", dimensions)
+            .option("--ratio", radius_ratio)
             .option("--count", count)
             .option("--fraction", fraction)
             .option("--seed", seed)

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 
+use crate::pile::Pile;
 use crate::snapshot::{self, Snapshot};
 use crate::{json, series, statistics};
 
@@ -91,6 +92,11 @@ impl Results {
     /// The particles at the end.
     pub fn last(&self) -> Result<Snapshot> {
         Snapshot::read_final(&self.file("final.csv"), self.summary("/simulated_seconds")?)
+    }
+
+    /// The bulk measures of the particles at the end.
+    pub fn pile(&self) -> Result<Pile> {
+        Pile::read(&self.file("final.csv"))
     }
 
     /// The particles in every frame.

@@ -30,10 +30,8 @@ fn interpolate(track: &[[f64; 3]], time: f64) -> DVec2 {
         let is_inside = (-ROUNDING..=1.0 + ROUNDING).contains(&share);
         is_inside.then(|| DVec2::new(x0, z0).lerp(DVec2::new(x1, z1), share))
     };
-    track
-        .array_windows()
-        .find_map(between)
-        .unwrap_or(DVec2::NAN)
+    let found = track.array_windows().find_map(between);
+    found.unwrap_or(DVec2::NAN)
 }
 
 #[cfg(test)]

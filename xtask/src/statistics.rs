@@ -24,13 +24,8 @@ pub fn deviation(values: &[f64]) -> Option<f64> {
 }
 
 pub fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
-    let greater = |most: f64, value| {
-        if most.is_nan() || most > value {
-            most
-        } else {
-            value
-        }
-    };
+    let outranks = |most: f64, value: f64| most.is_nan() || most > value;
+    let greater = |most, value| if outranks(most, value) { most } else { value };
     values.into_iter().reduce(greater).unwrap_or(f64::NAN)
 }
 
@@ -61,6 +56,42 @@ pub fn line(points: &[[f64; 2]]) -> [f64; 2] {
     [slope, y - slope * x]
 }
 
+/// The law y = `factor` × x^`exponent`.
+#[derive(Clone, Copy)]
+pub struct PowerLaw {
+    pub factor: f64,
+    pub exponent: f64,
+}
+
+impl PowerLaw {
+    pub const fn new(factor: f64, exponent: f64) -> Self {
+        Self { factor, exponent }
+    }
+
+    /// Fits a power law to `[x, y]` points, by least squares on their logarithms.
+    pub fn fit(points: &[[f64; 2]]) -> Self {
+        let logarithms: Vec<_> = points.iter().map(|point| point.map(f64::ln)).collect();
+        let [exponent, intercept] = line(&logarithms);
+        Self::new(intercept.exp(), exponent)
+    }
+
+    /// The law with this exponent that is nearest to the points.
+    pub fn through(points: &[[f64; 2]], exponent: f64) -> Self {
+        let intercepts = points.iter().map(|[x, y]| y.ln() - exponent * x.ln());
+        Self::new(mean(intercepts).exp(), exponent)
+    }
+
+    pub fn at(self, x: f64) -> f64 {
+        self.factor * x.powf(self.exponent)
+    }
+
+    /// The law's two end points over the x range of `points`, to be joined by a line on logarithmic axes.
+    pub fn across(self, points: &[[f64; 2]]) -> [[f64; 2]; 2] {
+        let places = || points.iter().map(|point| point[0]);
+        [least(places()), greatest(places())].map(|x| [x, self.at(x)])
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -69,15 +100,21 @@ mod tests {
     fn summaries_match_closed_forms() {
         assert_eq!(deviation(&[1.0, 3.0, 5.0]), Some(2.0));
         assert_eq!(deviation(&[1.0]), None);
-        assert_eq!(
-            line(&[[0.0, 6.0], [0.0, 4.0], [2.0, 1.0], [2.0, 1.0]]),
-            [-2.0, 5.0]
-        );
+        let points = [[0.0, 6.0], [0.0, 4.0], [2.0, 1.0], [2.0, 1.0]];
+        assert_eq!(line(&points), [-2.0, 5.0]);
         assert_eq!(median([9.0, 1.0, 2.0]), 2.0);
         assert_eq!(median([9.0, 1.0, 2.0, 4.0]), 3.0);
         assert!(median([1.0, 2.0, f64::NAN]).is_nan());
         assert_eq!(range(&[2.0, -1.0, 3.0]), 4.0);
         assert_eq!(least([2.0, -1.0, 3.0]), -1.0);
         assert!(least([2.0, f64::NAN, 1.0]).is_nan());
+    }
+
+    #[test]
+    fn a_fit_recovers_its_power_law() {
+        let points = [10.0, 300.0, 2000.0].map(|x| [x, PowerLaw::new(6.68, 0.81).at(x)]);
+        for law in [PowerLaw::fit(&points), PowerLaw::through(&points, 0.81)] {
+            assert!((law.exponent - 0.81).abs() < 1e-12 && (law.factor - 6.68).abs() < 1e-10);
+        }
     }
 }

@@ -38,7 +38,7 @@ pub fn run(options: &Options) -> Result<()> {
             !options.check,
             "{shown} is out of date; run `cargo xtask viewer`"
         );
-        fs::write(&committed, built).with_context(|| format!("cannot write {shown}"))?;
+        crate::write(&committed, built)?;
         println!("wrote {shown}");
     }
     Ok(())

@@ -52,12 +52,8 @@ pub fn check(options: &Options) -> Result<()> {
     let mut git = Command::new("git");
     git.current_dir(workspace()).args(["archive", "--output"]);
     process::run(git.arg(&archive).arg(&options.release))?;
-    process::run(
-        Command::new("tar")
-            .current_dir(&release)
-            .arg("-xf")
-            .arg(archive),
-    )?;
+    let mut tar = Command::new("tar");
+    process::run(tar.current_dir(&release).arg("-xf").arg(archive))?;
     // JSON is an unstable output of rustdoc, which this variable unlocks on a stable toolchain.
     let mut doc = cargo(&release, "doc --locked --no-deps --lib");
     doc.env("RUSTC_BOOTSTRAP", "1");
@@ -81,10 +77,8 @@ pub fn check(options: &Options) -> Result<()> {
         documents.push(json::read(&folder.join(document), "")?);
         for example in fs::read_dir(entry.path().join("examples"))? {
             let example = example?;
-            fs::copy(
-                example.path(),
-                probe.join("examples").join(example.file_name()),
-            )?;
+            let copy = probe.join("examples").join(example.file_name());
+            fs::copy(example.path(), copy)?;
         }
     }
     let program = program::Program::of(&documents);
@@ -106,9 +100,7 @@ pub fn check(options: &Options) -> Result<()> {
     for skipped in &program.skipped {
         println!("Not checked, since a type in it has no public path: {skipped}");
     }
-    println!(
-        "{} checks and the release's examples compile.",
-        program.checks.len()
-    );
+    let count = program.checks.len();
+    println!("{count} checks and the release's examples compile.");
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::syntax::{Generics, Syntax, UNNAMEABLE, definition, join, list, text, variant};
+use super::syntax::{Syntax, UNNAMEABLE, definition, join, list, text, variant};
 
 /// Traits that rustdoc lists, and that stable Rust cannot name.
 const UNSTABLE: [&str; 3] = ["Freeze", "StructuralPartialEq", "UnsafeUnpin"];
@@ -21,26 +21,23 @@ fn item<'a>(document: &'a Value, id: &Value) -> &'a Value {
     &document["index"][id.to_string()]
 }
 
-/// Collects each public item of `module` and of the modules inside it, as its public path and its id.
-fn walk<'a>(
-    document: &'a Value,
-    module: &Value,
-    prefix: &str,
-    found: &mut Vec<(String, &'a Value)>,
-) {
+/// Each public item of `module` and of the modules inside it, as its public path and its id.
+fn walk<'a>(document: &'a Value, module: &Value, prefix: &str) -> Vec<(String, &'a Value)> {
+    let mut found = Vec::new();
     for id in list(&item(document, module)["inner"]["module"]["items"]) {
         let member = item(document, id);
         let (path, id) = match member["inner"].get("use") {
             Some(it) if it["is_glob"] == true => {
-                walk(document, &it["id"], prefix, found);
+                found.extend(walk(document, &it["id"], prefix));
                 continue;
             }
             Some(it) => (format!("{prefix}::{}", text(&it["name"])), &it["id"]),
             None => (format!("{prefix}::{}", text(&member["name"])), id),
         };
-        walk(document, id, &path, found);
+        found.extend(walk(document, id, &path));
         found.push((path, id));
     }
+    found
 }
 
 impl Program {
@@ -48,14 +45,8 @@ impl Program {
     pub fn of(documents: &[Value]) -> Self {
         let (mut public, mut all) = (HashMap::new(), Vec::new());
         for document in documents {
-            let (root, mut found) = (&document["root"], Vec::new());
-            walk(
-                document,
-                root,
-                text(&item(document, root)["name"]),
-                &mut found,
-            );
-            for (path, id) in found {
+            let root = &document["root"];
+            for (path, id) in walk(document, root, text(&item(document, root)["name"])) {
                 // A type is named through the crate that defines it, and not through another's re-export.
                 if !item(document, id).is_null() {
                     public.insert(definition(document, id), path.clone());
@@ -74,11 +65,8 @@ impl Program {
             checks.extend(uses(syntax(document), &path, item(document, id)));
         }
         for document in documents {
-            for item in document["index"]
-                .as_object()
-                .into_iter()
-                .flat_map(|index| index.values())
-            {
+            let index = document["index"].as_object();
+            for (_, item) in index.into_iter().flatten() {
                 if let Some(block) = item["inner"].get("impl") {
                     checks.extend(implementation(syntax(document), block));
                 }
@@ -92,28 +80,19 @@ impl Program {
     }
 
     pub fn text(&self) -> String {
-        let checks = self
-            .checks
-            .iter()
-            .map(|it| format!("const _: () = {{ {it} }};\n"));
-        format!("#![allow(warnings)]\n{}", String::from_iter(checks))
+        let block = |check| format!("const _: () = {{ {check} }};\n");
+        let blocks = String::from_iter(self.checks.iter().map(block));
+        format!("#![allow(warnings)]\n{blocks}")
     }
 }
 
 /// The checks of an item that is declared in a module, apart from its `impl` blocks.
 fn uses(syntax: Syntax, path: &str, item: &Value) -> Vec<String> {
     let (kind, inner) = variant(&item["inner"]);
-    let Generics {
-        declared,
-        passed,
-        bounds,
-    } = syntax.generics(&[inner]);
+    let [declared, passed, bounds] = syntax.generics(&[inner]);
     let this = format!("{path}<{passed}>");
     let taking = |body| format!("fn check<{declared}>(it: {this}) where {bounds} {{ {body} }}");
-    let within = Syntax {
-        this: &this,
-        ..syntax
-    };
+    let within = syntax.with_self(&this);
     vec![match kind {
         "function" => call(syntax, &Value::Null, path, inner),
         "constant" | "static" => format!(
@@ -128,10 +107,8 @@ fn uses(syntax: Syntax, path: &str, item: &Value) -> Vec<String> {
                 arm(within, &format!("{path}::{}", text(&case["name"])), case)
             });
             let is_open = is_non_exhaustive(item) || inner["has_stripped_variants"] == true;
-            taking(format!(
-                "match &it {{ {arms} {} }}",
-                if is_open { "_ => {}" } else { "" }
-            ))
+            let rest = if is_open { "_ => {}" } else { "" };
+            taking(format!("match &it {{ {arms} {rest} }}"))
         }
         "trait" => return trait_uses(syntax, &this, inner),
         _ => return Vec::new(),
@@ -156,20 +133,15 @@ fn arm(syntax: Syntax, path: &str, item: &Value) -> String {
         pattern += &format!("{name}: field_{name}, ");
         body += &format!("let _: &({}) = field_{name}; ", syntax.kind(kind));
     }
-    let rest = if is_stripped || is_non_exhaustive(item) {
-        ".."
-    } else {
-        ""
-    };
+    let is_open = is_stripped || is_non_exhaustive(item);
+    let rest = if is_open { ".." } else { "" };
     format!("{path} {{ {pattern}{rest} }} => {{ {body}}}")
 }
 
 /// A function that has the released parameters, and calls the function at `path` with them. `block` is its `impl`.
 fn call(syntax: Syntax, block: &Value, path: &str, function: &Value) -> String {
-    let Generics {
-        declared, bounds, ..
-    } = syntax.generics(&[block, function]);
-    let own = syntax.generics(&[function]).passed;
+    let [declared, _, bounds] = syntax.generics(&[block, function]);
+    let [_, own, _] = syntax.generics(&[function]);
     let types = String::from_iter(own.split_inclusive(',').filter(|it| !it.starts_with('\'')));
     let (inputs, output) = (&function["sig"]["inputs"], &function["sig"]["output"]);
     let (mut parameters, mut arguments) = (String::new(), String::new());
@@ -184,11 +156,8 @@ fn call(syntax: Syntax, block: &Value, path: &str, function: &Value) -> String {
         (_, output) if output.contains("impl ") => format!("{call};"),
         (_, output) => format!("std::mem::forget::<{output}>({call});"),
     };
-    let constness = if function["header"]["is_const"] == true {
-        "const"
-    } else {
-        ""
-    };
+    let is_const = function["header"]["is_const"] == true;
+    let constness = if is_const { "const" } else { "" };
     format!("{constness} fn check<{declared}>({parameters}) where {bounds} {{ {body} }}")
 }
 
@@ -199,15 +168,8 @@ fn implementation(syntax: Syntax, block: &Value) -> Vec<String> {
     {
         return Vec::new();
     }
-    let syntax = Syntax {
-        this: &this,
-        ..syntax
-    };
-    let Generics {
-        declared,
-        passed,
-        bounds,
-    } = syntax.generics(&[block]);
+    let syntax = syntax.with_self(&this);
+    let [declared, passed, bounds] = syntax.generics(&[block]);
     if !block["trait"].is_null() {
         let name = syntax.path(&block["trait"]);
         let check = format!(
@@ -231,7 +193,7 @@ fn implementation(syntax: Syntax, block: &Value) -> Vec<String> {
 
 /// Two implementations of a trait, with every method and with only the required ones, and its use as a trait object.
 fn trait_uses(syntax: Syntax, path: &str, inner: &Value) -> Vec<String> {
-    let declared = syntax.generics(&[inner]).declared;
+    let [declared, ..] = syntax.generics(&[inner]);
     let supertraits = join(&inner["bounds"], " + ", |bound| syntax.kind(bound));
     let implement = |has_all: bool| {
         let methods = join(&inner["items"], " ", |id| {
@@ -240,9 +202,7 @@ fn trait_uses(syntax: Syntax, path: &str, inner: &Value) -> Vec<String> {
             if function["has_body"] == true && !has_all {
                 return String::new();
             }
-            let Generics {
-                declared, bounds, ..
-            } = syntax.generics(&[function]);
+            let [declared, _, bounds] = syntax.generics(&[function]);
             let input = |input: &Value| format!("{}: {}", text(&input[0]), syntax.kind(&input[1]));
             let inputs = join(&function["sig"]["inputs"], ", ", input);
             let output = syntax.kind(&function["sig"]["output"]);

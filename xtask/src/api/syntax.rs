@@ -31,17 +31,6 @@ pub fn definition<'a>(document: &'a Value, id: &Value) -> Vec<&'a str> {
     path.iter().map(text).collect()
 }
 
-/// Generic parameters, in the three forms in which code repeats them.
-#[derive(Default)]
-pub struct Generics {
-    /// The parameters as they are declared, without their bounds.
-    pub declared: String,
-    /// The parameters as arguments.
-    pub passed: String,
-    /// Every bound, as the predicates of a `where` clause.
-    pub bounds: String,
-}
-
 #[derive(Clone, Copy)]
 pub struct Syntax<'a> {
     pub document: &'a Value,
@@ -51,7 +40,11 @@ pub struct Syntax<'a> {
     pub this: &'a str,
 }
 
-impl Syntax<'_> {
+impl<'a> Syntax<'a> {
+    pub fn with_self(self, this: &'a str) -> Self {
+        Self { this, ..self }
+    }
+
     pub fn path(self, path: &Value) -> String {
         let definition = definition(self.document, &path["id"]);
         // Other crates re-export their items from the top module that holds them.
@@ -72,10 +65,8 @@ impl Syntax<'_> {
                     let value = self.kind(&it["binding"]["equality"]);
                     format!("{} = {value}", text(&it["name"]))
                 });
-                format!(
-                    "{name}<{}>",
-                    Vec::from_iter(arguments.chain(constraints)).join(", ")
-                )
+                let all = Vec::from_iter(arguments.chain(constraints));
+                format!("{name}<{}>", all.join(", "))
             }
             ("parenthesized", inner) => {
                 let inputs = join(&inner["inputs"], ", ", |input| self.kind(input));
@@ -100,11 +91,8 @@ impl Syntax<'_> {
             ("array", it) => format!("[{}; {}]", self.kind(&it["type"]), text(&it["len"])),
             ("borrowed_ref", it) => {
                 let access = if it["is_mutable"] == true { "mut" } else { "" };
-                format!(
-                    "&{} {access} ({})",
-                    text(&it["lifetime"]),
-                    self.kind(&it["type"])
-                )
+                let lifetime = text(&it["lifetime"]);
+                format!("&{lifetime} {access} ({})", self.kind(&it["type"]))
             }
             ("qualified_path", it) => {
                 format!("{}::{}", self.kind(&it["self_type"]), text(&it["name"]))
@@ -125,34 +113,31 @@ impl Syntax<'_> {
         }
     }
 
-    /// The parameters of nested items together, such as those of an `impl` and of its method.
-    pub fn generics(self, items: &[&Value]) -> Generics {
-        let all = |key| {
-            items
-                .iter()
-                .flat_map(move |item| list(&item["generics"][key]))
-        };
+    /// The parameters of nested items together, such as those of an `impl` and of its method, in the three forms in
+    /// which code repeats them: declared without their bounds, passed as arguments, and as a `where` clause's predicates.
+    pub fn generics(self, items: &[&Value]) -> [String; 3] {
+        let all = |key| (items.iter()).flat_map(move |item| list(&item["generics"][key]));
         // A synthetic parameter is the compiler's name for an `impl Trait` argument.
         let mut parameters =
             Vec::from_iter(all("params").filter(|it| it["kind"]["type"]["is_synthetic"] != true));
         parameters.sort_by_key(|parameter| variant(&parameter["kind"]).0 != "lifetime");
         let bounds = |bounds| join(bounds, " + ", |bound| self.kind(bound));
-        let mut generics = Generics::default();
+        let (mut declared, mut passed, mut predicates) = <(String, String, String)>::default();
         for parameter in parameters {
             let name = text(&parameter["name"]);
-            generics.passed += &format!("{name},");
-            generics.declared += &match variant(&parameter["kind"]) {
+            passed += &format!("{name},");
+            declared += &match variant(&parameter["kind"]) {
                 ("const", it) => format!("const {name}: {},", self.kind(&it["type"])),
                 (_, it) => {
-                    generics.bounds += &format!("{name}: {},", bounds(&it["bounds"]));
+                    predicates += &format!("{name}: {},", bounds(&it["bounds"]));
                     format!("{name},")
                 }
             };
         }
         for predicate in all("where_predicates").filter_map(|it| it.get("bound_predicate")) {
             let subject = self.kind(&predicate["type"]);
-            generics.bounds += &format!("{subject}: {},", bounds(&predicate["bounds"]));
+            predicates += &format!("{subject}: {},", bounds(&predicate["bounds"]));
         }
-        generics
+        [declared, passed, predicates]
     }
 }

@@ -43,7 +43,7 @@ pub fn hertz(bench: &Bench) -> Result<Vec<Row>> {
     let run = job.set(&stiffen("ore")).set(&stiffen("slick")).run()?;
     Ok(vec![
         Row::new("wall time").granule(run.process.seconds, "s"),
-        at_rest(&Pile::read(&run.file("final.csv"))?),
+        at_rest(&run.pile()?),
     ])
 }
 
@@ -68,7 +68,7 @@ impl Peer {
     }
 
     fn compare(&self, run: &Run, speed_up: f64) -> Result<[Row; 5]> {
-        let (ours, theirs) = (Pile::read(&run.file("final.csv"))?, &self.pile);
+        let (ours, theirs) = (run.pile()?, &self.pile);
         let agreement = |measure: &str, ours: f64, theirs: f64, percent| {
             Row::relative(measure, [1e3 * ours, 1e3 * theirs], "mm", percent)
         };

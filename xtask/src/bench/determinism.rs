@@ -38,7 +38,5 @@ fn levels() -> impl Iterator<Item = &'static str> {
         #[cfg(target_arch = "x86_64")]
         ("avx512", is_x86_feature_detected!("avx512vbmi2")),
     ];
-    levels
-        .into_iter()
-        .filter_map(|(name, present)| present.then_some(name))
+    (levels.into_iter()).filter_map(|(name, present)| present.then_some(name))
 }

@@ -70,17 +70,11 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let distance = series::greatest_distance(&track, &reference);
     let overlaps = one.series(["mean_overlap"])?;
     let overlap = statistics::greatest(overlaps.into_iter().flatten());
+    let on_two = Row::new("wall time on 2 threads").granule(threaded, "s");
+    let centre = Row::new("centre of mass, greatest distance from LAMMPS's");
     rows.extend([
-        (Row::new("wall time on 2 threads").granule(threaded, "s")).at_least(
-            seconds / threaded,
-            "times faster than on 1",
-            1.7,
-        ),
-        Row::new("centre of mass, greatest distance from LAMMPS's").within(
-            1e3 * distance,
-            "mm",
-            3.0,
-        ),
+        on_two.at_least(seconds / threaded, "times faster than on 1", 1.7),
+        centre.within(1e3 * distance, "mm", 3.0),
         Row::new("greatest mean overlap").under(1e6 * overlap, "µm", 10.0),
         Row::new("particles lost").within(first.len() as f64 - last.len() as f64, "particles", 0.0),
         Row::same_bytes("final.csv on 1 and 2 threads", one.same_bytes(&two)?),
@@ -120,11 +114,8 @@ impl Peer {
 
 /// Converts a particle to an atom, with the type and density that `open-drum.lmp` expects for its size.
 fn atom(row: &ParticleRow) -> Atom {
-    let (kind, density) = if row.diameter < 0.003 {
-        (1, 2500.0)
-    } else {
-        (2, 2000.0)
-    };
+    let is_small = row.diameter < 0.003;
+    let (kind, density) = if is_small { (1, 2500.0) } else { (2, 2000.0) };
     Atom {
         kind,
         density,

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use super::{Bench, Row};
 use crate::elastic::{EXCITATIONS, Model, PAPER_CLUSTER, Trial};
 use crate::paper::Lab;
-use crate::statistics::{self, greatest};
+use crate::statistics;
 
 /// The time steps of the full models, in s: nine tenths of velocity Verlet's largest stable step. The step that Granule
 /// chooses has a wider margin, which would flatter the hybrids.
@@ -46,9 +46,8 @@ pub fn cantilever(bench: &Bench) -> Result<Vec<Row>> {
         others.remove(unseen);
         let name = format!("without-{}", excitation.name);
         let found = test_all(&name, &Model::train(&lab, &name, &others, &[])?)?;
-        let (error, speed_up) = found[unseen].map_or((f64::INFINITY, 0.0), |trial| {
-            (trial.error, trial.stepping.speed_up())
-        });
+        let error_and_speed_up = |trial: Trial| (trial.error, trial.stepping.speed_up());
+        let (error, speed_up) = found[unseen].map_or((f64::INFINITY, 0.0), error_and_speed_up);
         let measure = format!("{}, trained on the other four: rms error", excitation.name);
         rows.push(Row::new(measure).at_most(100.0 * error, "%", 5.0));
         least = least.min(speed_up);
@@ -90,15 +89,15 @@ fn training_run_rows(model: &Model, trial: Option<Trial>, least: f64) -> Result<
 fn monitor(trials: &[Trial]) -> [Row; 4] {
     let bad = Vec::from_iter(trials.iter().filter(|trial| trial.error > 0.1));
     let good = Vec::from_iter(trials.iter().filter(|trial| trial.error < 0.02));
-    let estimates = |trials: &[&Trial]| {
-        Vec::from_iter(trials.iter().map(|trial| 100.0 * trial.estimated_error))
-    };
+    let estimate = |trial: &&Trial| 100.0 * trial.estimated_error;
+    let least = statistics::least(bad.iter().map(estimate));
+    let greatest = statistics::greatest(good.iter().map(estimate));
     let warned = bad.iter().filter(|trial| trial.has_warned).count();
     let quiet = good.iter().filter(|trial| !trial.has_warned).count();
     [
         Row::all("runs over 10% off that warn", warned, bad.len()),
-        Row::new("their least estimated error").result(statistics::least(estimates(&bad)), "%"),
+        Row::new("their least estimated error").result(least, "%"),
         Row::all("runs under 2% off that are quiet", quiet, good.len()),
-        Row::new("their greatest estimated error").result(greatest(estimates(&good)), "%"),
+        Row::new("their greatest estimated error").result(greatest, "%"),
     ]
 }

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use anyhow::Result;
 
 use super::{Bench, Row};
-use crate::granule::{Job, Run};
+use crate::granule::Job;
 use crate::lammps;
 use crate::pile::Pile;
 
@@ -95,8 +95,8 @@ fn slump(bench: &Bench, bed: Bed) -> Result<Vec<Row>> {
         job.set(&format!("periodic=(x: (0, {side}), y: (0, {side}))"))
             .set(&format!("materials.bead.stiffness=Linear({stiffness})"))
     })?;
-    let heights = comparison.ends()?.map(|pile| 1e3 * pile.centre.z);
-    let mut rows = comparison.costs()?;
+    let heights = comparison.ends.map(|pile| 1e3 * pile.centre.z);
+    let mut rows = comparison.costs;
     let measure = "height of the centre of mass";
     rows.push(Row::difference(measure, heights, "mm"));
     Ok(rows)
@@ -112,8 +112,8 @@ fn cool(bench: &Bench, gas: Gas) -> Result<Vec<Row>> {
         ("skin", gas.skin),
     ];
     let comparison = Comparison::run(bench, "gas", &variables, |job| job.duration(seconds))?;
-    let mut rows = comparison.costs()?;
-    for (program, end) in ["Granule", "LAMMPS"].into_iter().zip(comparison.ends()?) {
+    let mut rows = comparison.costs;
+    for (program, end) in ["Granule", "LAMMPS"].into_iter().zip(comparison.ends) {
         let measure = format!("{program}'s rms speed, against Haff's law");
         let speeds = [end.rms_speed, GAS_SPEED / 2.0];
         rows.push(Row::difference(&measure, speeds, "m/s"));
@@ -138,8 +138,10 @@ fn halving_time(fraction: f64) -> f64 {
 
 /// One scene, run by both programs.
 struct Comparison {
-    granule: Run,
-    lammps: Run,
+    /// Rows for the stepping times. In runs this short, whole runs would count LAMMPS's start-up against it.
+    costs: Vec<Row>,
+    /// The final particles of Granule's run, and then of LAMMPS's.
+    ends: [Pile; 2],
 }
 
 impl Comparison {
@@ -157,26 +159,15 @@ impl Comparison {
         let names = variables.iter().map(|(name, _)| *name);
         let variables = Vec::from_iter(names.zip(texts.iter().map(String::as_str)));
         let lammps = lammps::run_files(lammps::PROGRAM, &files, &variables)?;
-        let granule = adapt(Job::scene(&bench.binary, &lammps.file(&scene))).run()?;
-        Ok(Self { granule, lammps })
-    }
-
-    /// Compares stepping times and not whole runs, since in runs this short LAMMPS's start-up would count against it.
-    fn costs(&self) -> Result<Vec<Row>> {
-        let run = &self.granule;
-        let peer = lammps::loop_seconds(&self.lammps.process.output)?;
-        Ok(vec![
-            Row::ratio("stepping time", run.stepping_seconds()?, peer),
-            Row::new("steps").granule(run.summary("/steps")?, ""),
-            Row::new("sweeps in a step").granule(run.summary("/solver/mean_iterations")?, ""),
-        ])
-    }
-
-    /// The final particles of Granule's run, and then of LAMMPS's.
-    fn ends(&self) -> Result<[Pile; 2]> {
-        Ok([
-            Pile::read(&self.granule.file("final.csv"))?,
-            Pile::read(&self.lammps.file("end.dump"))?,
-        ])
+        let run = adapt(Job::scene(&bench.binary, &lammps.file(&scene))).run()?;
+        let peer_seconds = lammps::loop_seconds(&lammps.process.output)?;
+        Ok(Self {
+            costs: vec![
+                Row::ratio("stepping time", run.stepping_seconds()?, peer_seconds),
+                Row::new("steps").granule(run.summary("/steps")?, ""),
+                Row::new("sweeps in a step").granule(run.summary("/solver/mean_iterations")?, ""),
+            ],
+            ends: [run.pile()?, Pile::read(&lammps.file("end.dump"))?],
+        })
     }
 }

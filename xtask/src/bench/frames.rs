@@ -13,6 +13,7 @@ const REPEATS: usize = 3;
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let example = |name| Job::example(&bench.binary, name);
     let merged = example("conveyor").merged();
+    let faster = |one, other| std::cmp::min_by(one, other, Run::by_wall_time);
     let mut rows = Vec::new();
     for (name, bare) in [
         ("collapse", example("collapse")),
@@ -27,11 +28,8 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         }
         let output: f64 = with.summary("/phase_seconds/output")?;
         let whole: f64 = with.summary("/wall_seconds")?;
-        let row = Row::pair(
-            format!("{name}: all output, against the run"),
-            [output, whole],
-            "s",
-        );
+        let measure = format!("{name}: all output, against the run");
+        let row = Row::pair(measure, [output, whole], "s");
         rows.push(row.under(100.0 * output / whole, "%", TARGET));
 
         let [with, without] = [with, without].map(|run| run.process.seconds);
@@ -40,10 +38,4 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         rows.push(row.under(100.0 * (with - without) / with, "%", TARGET));
     }
     Ok(rows)
-}
-
-fn faster(one: Run, other: Run) -> Run {
-    std::cmp::min_by(one, other, |a, b| {
-        a.process.seconds.total_cmp(&b.process.seconds)
-    })
 }

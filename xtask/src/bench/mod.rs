@@ -120,7 +120,7 @@ pub fn run(options: &Options) -> Result<()> {
     // The path must be absolute, since LAMMPS runs in another folder.
     let folder = std::path::absolute(options.folder.clone().unwrap_or_else(default))?;
     let mut cases = CASES.to_vec();
-    cases.retain(|case| options.only.is_empty() || options.only.iter().any(|name| name == case.0));
+    cases.retain(|case| crate::is_chosen(&options.only, case.0));
     let is_needed = |needs| (cases.iter()).any(|case| case.1 == needs || case.1 == Needs::Both);
     if is_needed(Needs::Folder) {
         check_reference_folder(&folder)?;

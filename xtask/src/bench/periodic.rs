@@ -22,23 +22,18 @@ const SETTLING: f64 = 0.5;
 const SHEARED: Window = 0.4..=1.2;
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
-    let pairs = (0..SEEDS)
-        .map(|seed| run_pair(bench, seed))
-        .collect::<Result<Vec<_>>>()?;
+    let pairs = Result::<Vec<_>>::from_iter((0..SEEDS).map(|seed| run_pair(bench, seed)))?;
     let sheared = |run: &Run, column: &str| run.mean(column, &SHEARED);
+    let scaled = |factor: f64, column| move |run: &Run| Ok(factor * sheared(run, column)?);
+    let friction = |run: &Run| Ok(sheared(run, "force_lid_x")? / sheared(run, "force_lid_z")?);
+    let height = scaled(1e3, "position_lid_z");
+    let load = scaled(-1.0, "force_floor_z");
+    let energy = scaled(1e3, "kinetic_energy");
     Ok(vec![
-        row(&pairs, "height of the lid", "mm", |run| {
-            Ok(1e3 * sheared(run, "position_lid_z")?)
-        })?,
-        row(&pairs, "load on the floor", "N", |run| {
-            Ok(-sheared(run, "force_floor_z")?)
-        })?,
-        row(&pairs, "kinetic energy", "mJ", |run| {
-            Ok(1e3 * sheared(run, "kinetic_energy")?)
-        })?,
-        row(&pairs, "bulk friction", "", |run| {
-            Ok(sheared(run, "force_lid_x")? / sheared(run, "force_lid_z")?)
-        })?,
+        row(&pairs, "height of the lid", "mm", height)?,
+        row(&pairs, "load on the floor", "N", load)?,
+        row(&pairs, "kinetic energy", "mJ", energy)?,
+        row(&pairs, "bulk friction", "", friction)?,
         row(&pairs, "contacts", "", |run| sheared(run, "contacts"))?,
     ])
 }
@@ -75,13 +70,8 @@ fn shift(path: &Path) -> Result<String> {
 
 /// A row that requires the difference of the means to lie within the range of the unshifted beds over seeds. Shear is
 /// chaotic, so the rounding of the shift is enough to make two runs diverge.
-fn row(
-    pairs: &[Pair],
-    name: &str,
-    unit: &str,
-    measure: impl Fn(&Run) -> Result<f64>,
-) -> Result<Row> {
-    let [shifted, original] = measure_all(pairs, measure)?;
+fn row(pairs: &[Pair], name: &str, unit: &str, of: impl Fn(&Run) -> Result<f64>) -> Result<Row> {
+    let [shifted, original] = measure_all(pairs, of)?;
     let range = range(&original);
     let [shifted, original] = [shifted, original].map(mean);
     let measure = format!("{name}, mean of {SEEDS} seeds");

@@ -88,9 +88,8 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
 fn check(bench: &Bench, folder: &Path, setting: &str) -> Result<f64> {
     let mut command = Command::new(&bench.binary);
     command.arg("check").arg(folder.join("scene.ron"));
-    command
-        .args(["--set", setting])
-        .env("RAYON_NUM_THREADS", "1");
+    command.args(["--set", setting]);
+    command.env("RAYON_NUM_THREADS", "1");
     (0..REPEATS).try_fold(f64::INFINITY, |least, _| {
         Ok(least.min(process::run(&mut command)?.seconds))
     })
@@ -98,9 +97,8 @@ fn check(bench: &Bench, folder: &Path, setting: &str) -> Result<f64> {
 
 /// The sites of a lattice, 100 by 100 across, at which nothing touches.
 fn sites(count: usize) -> impl Iterator<Item = Vec3> {
-    (0..count).map(|site| {
-        -0.0123 * Vec3::from([site % 100, site / 100 % 100, site / 10_000].map(|it| it as f32))
-    })
+    let cell = |site: usize| [site % 100, site / 100 % 100, site / 10_000];
+    (0..count).map(move |site| -0.0123 * Vec3::from(cell(site).map(|it| it as f32)))
 }
 
 fn table(rows: usize, extra_columns: usize) -> Vec<u8> {
@@ -124,11 +122,8 @@ fn atoms(count: usize) -> String {
 }
 
 fn frame(count: usize) -> String {
-    let head = "ITEM: ATOMS id type diameter density x y z";
-    format!(
-        "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{count}\n{head}\n{}",
-        atoms(count)
-    )
+    let head = format!("ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{count}\n");
+    head + "ITEM: ATOMS id type diameter density x y z\n" + &atoms(count)
 }
 
 fn triangles(count: usize) -> Vec<[Vec3; 3]> {

@@ -154,9 +154,8 @@ impl Report {
     /// Prints the machine and the table's header.
     pub fn begin(lammps_versions: &[String]) -> Self {
         let threads = available_parallelism().map_or(1, usize::from);
-        let peers = String::from_iter(
-            (lammps_versions.iter()).map(|version| format!(" LAMMPS {version}.")),
-        );
+        let named = |version| format!(" LAMMPS {version}.");
+        let peers = String::from_iter(lammps_versions.iter().map(named));
         let processor = crate::machine::processor();
         println!("{processor}, {threads} hardware threads.{peers}\n");
         println!("| Case | Measure | Granule | Reference | Result | Target | Verdict |");

@@ -41,12 +41,8 @@ fn pile(pile: &Pile, training: &Training) -> Result<Vec<Row>> {
 
 fn blade(cut: &Cut, training: &Training) -> [Row; 5] {
     let force = |which, forces| {
-        Row::relative(
-            &format!("blade: mean horizontal force{which}"),
-            forces,
-            "N",
-            15.0,
-        )
+        let measure = format!("blade: mean horizontal force{which}");
+        Row::relative(&measure, forces, "N", 15.0)
     };
     let velocity = cut.prediction.velocity_error.mean;
     [

@@ -39,7 +39,7 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     count: Option<usize>,
     /// Run only this family's share of those scenes. It may be repeated
-    #[arg(long, value_name = "FAMILY", value_parser = PossibleValuesParser::new(families::ALL.map(|family| family.name)))]
+    #[arg(long, value_name = "FAMILY", value_parser = PossibleValuesParser::new(families::ALL.map(|family| family.0)))]
     only: Vec<String>,
     /// Run only those that have a closed form, without LAMMPS, and fail unless all are right
     #[arg(long, conflicts_with_all = ["references_only", "softness"])]
@@ -65,12 +65,8 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     fixed_steps: Option<u32>,
     /// Do not run Granule, but show LAMMPS's error at these multiples of the modulus that it is timed at
-    #[arg(
-        long,
-        value_name = "X,Y,...",
-        value_delimiter = ',',
-        conflicts_with = "references_only"
-    )]
+    #[arg(long, value_name = "X,Y,...", value_delimiter = ',')]
+    #[arg(conflicts_with = "references_only")]
     softness: Vec<f64>,
 }
 
@@ -80,13 +76,9 @@ pub fn run(options: &Options) -> Result<()> {
         cache: (options.cache.clone()).unwrap_or_else(|| usual.join("cache")),
         retimes: options.retime,
     };
-    let count = options
-        .count
-        .unwrap_or(if options.quick { 26 } else { 200 });
+    let count = (options.count).unwrap_or(if options.quick { 26 } else { 200 });
     let mut entries = Entry::list(options.seed, count);
-    entries.retain(|entry| {
-        options.only.is_empty() || options.only.iter().any(|name| name == entry.family.name)
-    });
+    entries.retain(|entry| crate::is_chosen(&options.only, entry.family()));
     if options.quick {
         entries.retain(|entry| entry.scene(0).closed_form.is_some());
     } else {
@@ -145,8 +137,7 @@ fn survey_softness(entries: &[Entry], multiples: &[f64], peer: &Peer) -> Result<
 /// Writes a scene's file, and returns its path.
 fn save(name: &str, scene: &Scene, out: &Path) -> Result<PathBuf> {
     let path = out.join(format!("{name}.ron"));
-    fs::write(&path, scene_file::text(scene))
-        .with_context(|| format!("cannot write {}", path.display()))?;
+    crate::write(&path, scene_file::text(scene))?;
     Ok(path)
 }
 
@@ -179,7 +170,7 @@ fn judge(
     let unit = scene.quantity.signal.unit(&scene.units);
     let reference = peer.reference(&scene)?;
     let unfinished = Outcome {
-        family: entry.family.name,
+        family: entry.family(),
         scene: save(&entry.name(), &scene, out)?,
         description: scene.description.clone(),
         quantity: scene.quantity.name,

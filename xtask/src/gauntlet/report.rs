@@ -93,12 +93,9 @@ impl Tally {
     }
 
     fn row(&self) -> String {
-        let figure = |value: f64, unit: &str| {
-            if value.is_nan() {
-                "-".into()
-            } else {
-                format!("{value:.1}{unit}")
-            }
+        let figure = |value: f64, unit: &str| match value.is_nan() {
+            true => "-".into(),
+            false => format!("{value:.1}{unit}"),
         };
         format!(
             "| {:<7} | {:>6} | {:>5} | {:>10} | {:>6} | {:>5} | {:>6} | {:>12} | {:>11} | {:>12} |",
@@ -118,9 +115,9 @@ impl Tally {
 
 /// Prints the table and the scenes that are not right, and writes `results.json` and `results.csv`.
 pub fn publish(outcomes: &[Outcome], seed: u64, folder: &Path) -> Result<()> {
-    let families = Vec::from_iter(super::families::ALL.iter().filter_map(|family| {
-        let own = Vec::from_iter(outcomes.iter().filter(|it| it.family == family.name));
-        (!own.is_empty()).then(|| Tally::new(family.name, &own))
+    let families = Vec::from_iter(super::families::ALL.iter().filter_map(|&(family, _)| {
+        let own = Vec::from_iter(outcomes.iter().filter(|it| it.family == family));
+        (!own.is_empty()).then(|| Tally::new(family, &own))
     }));
     let all = Tally::new("all", &Vec::from_iter(outcomes));
 

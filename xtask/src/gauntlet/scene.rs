@@ -152,40 +152,20 @@ impl Axis {
 
 pub enum Shape {
     /// A plane across an axis, which faces along it if `facing` is 1 and against it if -1.
-    Wall {
-        axis: Axis,
-        at: f64,
-        facing: f64,
-    },
-    Block {
-        min: DVec3,
-        max: DVec3,
-    },
+    Wall { axis: Axis, at: f64, facing: f64 },
+    /// A solid box whose edges run along the axes.
+    Block { min: DVec3, max: DVec3 },
     /// A hollow cylinder round an axis, which reaches past the scene's bounds.
-    Tube {
-        axis: Axis,
-        radius: f64,
-    },
+    Tube { axis: Axis, radius: f64 },
     /// A solid cylinder round an axis, which reaches past the scene's bounds.
-    Shaft {
-        axis: Axis,
-        radius: f64,
-    },
+    Shaft { axis: Axis, radius: f64 },
     /// Flat plates along y between these corners, which run anticlockwise as seen with x to the
     /// right and z up, and bend only toward the grains.
-    Plates {
-        corners: Vec<DVec3>,
-    },
+    Plates { corners: Vec<DVec3> },
     /// The right-handed flight of a screw round x, as long as the scene's bounds.
-    Flight {
-        radii: [f64; 2],
-        pitch: f64,
-    },
+    Flight { radii: [f64; 2], pitch: f64 },
     /// A free sphere.
-    Ball {
-        start: Grain,
-        density: f64,
-    },
+    Ball { start: Grain, density: f64 },
 }
 
 impl Shape {
@@ -206,20 +186,15 @@ impl Shape {
 
 #[derive(Clone, Copy)]
 pub enum Motion {
+    /// The body stays where it is, unless it is a ball.
     Fixed,
     /// The surface moves along x.
-    Belt {
-        speed: f64,
-    },
-    Spin {
-        axis: Axis,
-        speed: f64,
-    },
+    Belt { speed: f64 },
+    /// The body turns about an axis through the origin.
+    Spin { axis: Axis, speed: f64 },
     /// The body is shifted by `amplitude` × (1 − cos(2π t / `period`)).
-    Shake {
-        amplitude: DVec3,
-        period: f64,
-    },
+    Shake { amplitude: DVec3, period: f64 },
+    /// The body comes down as a lid.
     Press(Press),
 }
 

@@ -38,9 +38,7 @@ pub fn text(scene: &Scene) -> String {
         format!("    gravity: (0, 0, {gravity:e}),"),
         format!("    output: (every: {every:e}, frames: false),"),
     ];
-    let periodic = Axis::ALL
-        .into_iter()
-        .filter(|axis| scene.periodic[*axis as usize]);
+    let periodic = (Axis::ALL.into_iter()).filter(|axis| scene.periodic[*axis as usize]);
     let cell = Vec::from_iter(periodic.map(|axis| {
         let [low, high] = (scene.bounds).map(|corner| corner[axis as usize] * units.length);
         format!("{}: ({low:e}, {high:e})", axis.name())
@@ -60,10 +58,11 @@ pub fn text(scene: &Scene) -> String {
     }));
     lines.push("    },\n    pairs: [".into());
     lines.extend(scene.bodies.iter().map(|Body { name, surface, .. }| {
-        let Surface { friction, rolling } = surface;
-        format!(
-            "        (between: (\"grain\", \"{name}\"), friction: {friction}, rolling: {rolling}),"
-        )
+        let law = format!(
+            "friction: {}, rolling: {}",
+            surface.friction, surface.rolling
+        );
+        format!("        (between: (\"grain\", \"{name}\"), {law}),")
     }));
     lines.push("    ],\n    bodies: {".into());
     lines.extend(scene.bodies.iter().map(|body| {
@@ -136,11 +135,13 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
     let length = scene.units.length;
     let ends = [scene.bounds[0] - OVERHANG, scene.bounds[1] + OVERHANG];
     match *shape {
-        Shape::Wall { axis, at, facing } => format!(
-            "Plane(point: {}, normal: {})",
-            point(scene, axis.direction() * at),
-            vector(axis.direction() * facing)
-        ),
+        Shape::Wall { axis, at, facing } => {
+            let [point, normal] = [
+                point(scene, axis.direction() * at),
+                vector(axis.direction() * facing),
+            ];
+            format!("Plane(point: {point}, normal: {normal})")
+        }
         Shape::Block { min, max } => cuboid(scene, min, max),
         Shape::Tube { axis, radius } | Shape::Shaft { axis, radius } => {
             let [from, to] = ends.map(|end| point(scene, end * axis.direction()));
@@ -158,9 +159,8 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
             let facets = (scene.bounds[1].x / pitch * FACETS_IN_A_TURN).round() as u32;
             let rungs = (0..=facets).map(|rung| {
                 let turns = f64::from(rung) / FACETS_IN_A_TURN;
-                [inner, inner.midpoint(outer), outer]
-                    .map(|radius| Shape::on_flight(radius, turns, pitch))
-                    .to_vec()
+                let place = |radius| Shape::on_flight(radius, turns, pitch);
+                vec![place(inner), place(inner.midpoint(outer)), place(outer)]
             });
             mesh(scene, &Vec::from_iter(rungs))
         }

@@ -178,18 +178,17 @@ impl Script<'_> {
         }
         match (&body.shape, body.motion) {
             (&Shape::Wall { axis, at, facing }, Motion::Fixed | Motion::Belt { .. }) => {
-                let sides = if facing > 0.0 {
-                    format!("{at} NULL")
-                } else {
-                    format!("NULL {at}")
+                let sides = match facing > 0.0 {
+                    true => format!("{at} NULL"),
+                    false => format!("NULL {at}"),
                 };
                 let belt = match body.motion {
                     Motion::Belt { speed } => format!(" shear x {speed}"),
                     _ => String::new(),
                 };
+                let plane = format!("{}plane {sides}{belt}", axis.name());
                 self.add(format!(
-                    "fix {name} grains wall/gran granular {law} {}plane {sides}{belt}",
-                    axis.name()
+                    "fix {name} grains wall/gran granular {law} {plane}"
                 ));
             }
             (&Shape::Wall { axis, at, facing }, _) => {
@@ -241,10 +240,8 @@ impl Script<'_> {
             }
             (Motion::Shake { amplitude, period }, _) => {
                 for (axis, size) in [("x", amplitude.x), ("z", amplitude.z)] {
-                    self.add(format!(
-                        "variable {axis}_{name} equal {size}*(1-cos({}*step*dt))",
-                        TAU / period
-                    ));
+                    let shift = format!("{size}*(1-cos({}*step*dt))", TAU / period);
+                    self.add(format!("variable {axis}_{name} equal {shift}"));
                 }
                 format!(" move v_x_{name} NULL v_z_{name}")
             }
@@ -294,9 +291,8 @@ impl Script<'_> {
                 atom(2, &Grain::at_rest(place, 1.0), 1e3)
             }));
         }
-        self.add(format!(
-            "pair_coeff 1 2 {law}\nneigh_modify exclude type 2 2"
-        ));
+        self.add(format!("pair_coeff 1 2 {law}"));
+        self.add("neigh_modify exclude type 2 2");
         if let Motion::Spin { axis, speed } = motion {
             let axis = words(Axis::direction(axis) * speed.signum());
             let period = TAU / speed.abs();

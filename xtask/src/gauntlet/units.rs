@@ -56,6 +56,11 @@ impl Needs {
         Self::driven(Drive::Weight(1.0), greatest_speed, least_modulus)
     }
 
+    pub fn vibrating(mut self, period: f64) -> Self {
+        self.frequency = Some(1.0 / period);
+        self
+    }
+
     pub fn driven(drive: Drive, greatest_speed: f64, least_modulus: f64) -> Self {
         Self {
             drive,

@@ -1,7 +1,7 @@
 //! Keeping two cores busy, and never more.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
 /// The number of runs at a time. It is fixed, so that timings are taken under the same load on every machine.
@@ -25,6 +25,11 @@ pub fn in_parallel<I: Sync, T: Send + Sync>(items: &[I], map: impl Fn(&I) -> T +
     slots.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
+/// Locks a mutex even if an experiment panicked while it held the lock, since the others must go on.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The cores that all experiments share.
 #[derive(Default)]
 pub struct Cores {
@@ -39,8 +44,7 @@ impl Cores {
     /// Waits for `count` cores, and holds them through the work.
     pub fn occupy<T>(&self, count: usize, work: impl FnOnce() -> T) -> T {
         {
-            let _turn = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
-            let busy = self.busy.lock().unwrap_or_else(PoisonError::into_inner);
+            let (_turn, busy) = (lock(&self.queue), lock(&self.busy));
             let waited = (self.freed).wait_while(busy, |busy| *busy + count > RUNS_AT_ONCE);
             *waited.unwrap_or_else(PoisonError::into_inner) += count;
         }
@@ -57,9 +61,8 @@ struct Reservation<'a> {
 
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        let Self { cores, count } = *self;
-        *cores.busy.lock().unwrap_or_else(PoisonError::into_inner) -= count;
-        cores.freed.notify_one();
+        *lock(&self.cores.busy) -= self.count;
+        self.cores.freed.notify_one();
     }
 }
 

@@ -68,7 +68,7 @@ impl Outcome {
         caption: &'static str,
         plots: impl IntoIterator<Item = Plot>,
     ) {
-        let plots: Vec<_> = plots.into_iter().collect();
+        let plots = Vec::from_iter(plots);
         if !plots.is_empty() {
             self.figures.push(Figure {
                 number,

@@ -1,6 +1,6 @@
 //! One number of a paper, our value for it, and the verdict with its reason.
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::statistics;
 
@@ -95,12 +95,6 @@ impl Verdict {
             Self::Differs(reason) => Some(reason),
             _ => None,
         }
-    }
-}
-
-impl Serialize for Verdict {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
     }
 }
 

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::cores::{Cores, RUNS_AT_ONCE, in_parallel};
+use super::cores::{Cores, RUNS_AT_ONCE, in_parallel, lock};
 use crate::granule::{self, Job};
 use crate::results::Results;
 
@@ -161,9 +161,7 @@ impl Lab {
     }
 
     pub fn into_failures(self) -> Vec<Failure> {
-        self.failures
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
+        std::mem::take(&mut lock(&self.failures))
     }
 
     /// Runs a job into the folder `name`, unless it has finished there before.
@@ -190,10 +188,6 @@ impl Lab {
         self.add_cost(name, seconds, false);
         Ok(results)
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(all(test, unix))]

@@ -97,8 +97,7 @@ pub fn run(options: &Options) -> Result<()> {
     (lab.quick, lab.full, lab.seed_count) = (options.quick, options.full, options.seeds);
     let start = Instant::now();
 
-    let is_wanted = |name| options.only.is_empty() || options.only.iter().any(|only| only == name);
-    let wanted = experiments().filter(|experiment| is_wanted(experiment.name));
+    let wanted = experiments().filter(|it| crate::is_chosen(&options.only, it.name));
     let mut report = Report {
         papers: by_paper(run_all(&lab, wanted.collect())),
         failures: lab.into_failures(),

@@ -44,8 +44,7 @@ impl Prediction {
 
     /// One of the prediction's histories, as `[time, value]`.
     pub fn curve<T>(&self, history: &History<T>, value: impl Fn(&T) -> f64) -> Vec<[f64; 2]> {
-        (self.times.iter().zip(&history.series))
-            .map(|(&time, entry)| [time, value(entry)])
-            .collect()
+        let point = |(&time, entry): (&f64, &T)| [time, value(entry)];
+        self.times.iter().zip(&history.series).map(point).collect()
     }
 }

@@ -70,10 +70,8 @@ fn discharge(job: Job, full: &Run) -> Result<Row> {
     let x = |line: &str| line.split(',').nth(column)?.parse::<f64>().ok();
     let kept = lines.filter(|line| x(line).is_some_and(|x| x > FROM_X));
     let end = full.file("end.csv");
-    fs::write(
-        &end,
-        format!("{header}\n{}", Vec::from_iter(kept).join("\n")),
-    )?;
+    let kept = Vec::from_iter(kept).join("\n");
+    fs::write(&end, format!("{header}\n{kept}"))?;
 
     let job = job.duration(*MEASURED.end()).starting_from(0, end);
     let pair = [run_pair(job)?];

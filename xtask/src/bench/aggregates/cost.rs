@@ -17,15 +17,12 @@ pub fn pour(bench: &Bench) -> Result<Vec<Row>> {
     };
     let [small_level, small] = measure("pour.ron")?;
     let [large_level, large] = measure("pour-large.ron")?;
+    let large_step = Row::new("wall time of a step, bed of 40,000").granule(large, "ms");
     Ok(vec![
         Row::new("reduction level, bed of 4,000").granule(small_level, "%"),
         Row::new("reduction level, bed of 40,000").granule(large_level, "%"),
         Row::new("wall time of a step, bed of 4,000").granule(small, "ms"),
-        (Row::new("wall time of a step, bed of 40,000").granule(large, "ms")).at_most(
-            large / small,
-            "times the cost",
-            1.5,
-        ),
+        large_step.at_most(large / small, "times the cost", 1.5),
     ])
 }
 
@@ -34,11 +31,8 @@ pub fn open_drum(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.job("open-drum.ron");
     let pairs = [run_pair(job.clone())?, run_pair(job)?];
     let [reduced, resolved] = measure_all(&pairs, |run| Ok(run.process.seconds))?.map(least);
-    let row = Row::pair(
-        "wall time, the lesser of two runs",
-        [reduced, resolved],
-        "s",
-    );
+    let measure = "wall time, the lesser of two runs";
+    let row = Row::pair(measure, [reduced, resolved], "s");
     Ok(vec![
         level_row("reduction level", &pairs, &(0.0..=1.0))?,
         row.at_most(100.0 * (reduced / resolved - 1.0), "% extra", 10.0),

@@ -19,9 +19,8 @@ pub fn tilt(bench: &Bench) -> Result<Vec<Row>> {
     let pairs = run_seeds(&bench.own_job("tilt.ron"), 8)?;
     let slide = |run: &Run| anyhow::Ok(slide_along_floor(&run.series(["time", "com_x", "com_z"])?));
     // A bed that never gives way misses the target; it is not a failure to measure.
-    let angle = means(&pairs, |run| {
-        Ok(avalanche_angle(&slide(run)?).unwrap_or(f64::NAN))
-    })?;
+    let avalanche = |run: &Run| Ok(avalanche_angle(&slide(run)?).unwrap_or(f64::NAN));
+    let angle = means(&pairs, avalanche)?;
     let creep = means(&pairs, |run| {
         let slide = slide(run)?;
         let early = within(&slide, &(0.0..=40.0))?;

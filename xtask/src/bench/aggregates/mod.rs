@@ -20,9 +20,8 @@ fn run_pair(job: Job) -> Result<Pair> {
 
 /// A pair of runs for each seed.
 fn run_seeds(job: &Job, seeds: usize) -> Result<Vec<Pair>> {
-    (0..seeds)
-        .map(|seed| run_pair(job.clone().seed(seed)))
-        .collect()
+    let pair = |seed| run_pair(job.clone().seed(seed));
+    (0..seeds).map(pair).collect()
 }
 
 /// The means of a measure over the reduced runs and over the resolved ones.

@@ -7,7 +7,7 @@ use crate::granule::Run;
 use crate::quasistatic::{FRACTION, Grains};
 
 pub fn large(bench: &Bench) -> Result<Vec<Row>> {
-    let relax = |count| Grains::DISCS.pack(&bench.binary, count, FRACTION, 1).run();
+    let relax = |count| Grains::Discs.pack(&bench.binary, count, FRACTION, 1).run();
     let (small, large) = (relax(10_000)?, relax(100_000)?);
     let compare = |measure: &str, unit, values: [f64; 2]| {
         let measure = format!("{measure}, 100,000 discs against 10,000");

@@ -14,8 +14,8 @@ const HALVINGS: usize = 6;
 const TOLERANCE: f64 = 0.005;
 
 pub fn point(bench: &Bench) -> Result<Vec<Row>> {
-    let mut rows = search(bench, "discs", Grains::DISCS, 0.842)?;
-    rows.extend(search(bench, "equal spheres", Grains::EQUAL_SPHERES, 0.64)?);
+    let mut rows = search(bench, "discs", Grains::Discs, 0.842)?;
+    rows.extend(search(bench, "equal spheres", Grains::EqualSpheres, 0.64)?);
     Ok(rows)
 }
 

@@ -91,7 +91,7 @@ fn speed(bench: &Bench) -> Result<Vec<Row>> {
 fn start(bench: &Bench, seed: usize) -> Result<Vec<Disc>> {
     let mut discs = discs::read(&data(bench, START))?;
     if seed > 0 {
-        let job = Grains::DISCS.pack(&bench.binary, discs.len(), FRACTION, seed);
+        let job = Grains::Discs.pack(&bench.binary, discs.len(), FRACTION, seed);
         let scattered = job.option("--max-iterations", 0).run()?;
         for (disc, place) in discs.iter_mut().zip(discs::last(&scattered)?) {
             disc.centre = place.centre;

@@ -16,9 +16,8 @@ const STEPS: usize = 1_000_000;
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let (mut minimised, mut soft) = (Vec::new(), Vec::new());
     for seed in 0..SEEDS {
-        let start = Grains::DISCS
-            .pack(&bench.binary, COUNT, FRACTION, seed)
-            .run()?;
+        let pack = Grains::Discs.pack(&bench.binary, COUNT, FRACTION, seed);
+        let start = pack.run()?;
         let job = quasistatic::shear(&bench.binary, &start, 2.0 * AMPLITUDE, POINTS);
         minimised.push(job.run()?);
         soft.push(job.option("--soft", STEPS).run()?);

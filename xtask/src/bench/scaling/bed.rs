@@ -91,12 +91,8 @@ impl Tile {
 /// Neighbouring tiles are mirror images, so a particle that leant on a wall leans on its own image.
 fn tiled(tile: &[ParticleRow], across: usize) -> impl Iterator<Item = (DVec3, f64)> {
     let place = |offset: f64, index: usize| {
-        let offset = if index.is_multiple_of(2) {
-            offset
-        } else {
-            TILE - offset
-        };
-        TILE * index as f64 + offset
+        let is_mirrored = !index.is_multiple_of(2);
+        TILE * index as f64 + if is_mirrored { TILE - offset } else { offset }
     };
     (0..).flat_map(move |copy| {
         tile.iter().map(move |row| {

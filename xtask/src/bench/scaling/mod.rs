@@ -32,10 +32,8 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     if let Some(peak) = peak {
         let row = |measure, peak| Row::new(measure).reference(peak / 1e9, "Gflop/s");
-        rows.push(row(
-            "one core's peak, with separate products and sums",
-            peak,
-        ));
+        let separate = "one core's peak, with separate products and sums";
+        rows.push(row(separate, peak));
         let fused = probe::arithmetic(true);
         rows.push(row("the same fused, which the sweep forgoes", fused));
     }

@@ -9,7 +9,7 @@ use glam::{Vec2, Vec3};
 use super::{BEAD, Bed, GRAVITY};
 use crate::bench::{Bench, Row};
 use crate::results::Window;
-use crate::statistics::{line, mean};
+use crate::statistics::PowerLaw;
 use crate::stl;
 
 /// The silo's diameter, as in `beverloo.ron`, in m.
@@ -49,13 +49,9 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
 
 /// Fits points of `[outlet diameter, flow]`. Returns the best exponent, and the best C for an exponent of 2.5.
 fn fit(flows: &[[f64; 2]], density: f64) -> [f64; 2] {
-    let logarithms: Vec<_> = (flows.iter())
-        .map(|&[outlet, flow]| [(outlet - 1.5 * BEAD).ln(), flow.ln()])
-        .collect();
-    let [exponent, _] = line(&logarithms);
-    let intercepts = logarithms.iter().map(|[size, flow]| flow - 2.5 * size);
-    let factor = mean(intercepts).exp();
-    [exponent, factor / (density * GRAVITY.sqrt())]
+    let points = Vec::from_iter((flows.iter()).map(|&[outlet, flow]| [outlet - 1.5 * BEAD, flow]));
+    let coefficient = PowerLaw::through(&points, 2.5).factor / (density * GRAVITY.sqrt());
+    [PowerLaw::fit(&points).exponent, coefficient]
 }
 
 /// A flat ring about the z axis, between two radii.

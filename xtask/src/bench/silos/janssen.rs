@@ -44,12 +44,9 @@ impl Weighing {
 
 pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let job = bench.own_job("janssen.ron");
-    let weighings: Vec<_> = (COUNTS.iter())
-        .map(|&count| Weighing::of(&job, count))
-        .collect::<Result<_>>()?;
-    let loads: Vec<_> = (weighings.iter())
-        .map(|weighing| [weighing.bed.weight(), weighing.load])
-        .collect();
+    let weigh = |count| Weighing::of(&job, count);
+    let weighings = Result::<Vec<_>>::from_iter(COUNTS.into_iter().map(weigh))?;
+    let loads = Vec::from_iter(weighings.iter().map(|it| [it.bed.weight(), it.load]));
     let saturation = fit(&loads);
     let row = |Weighing { bed, load }: &Weighing| {
         let (depth, weight) = (bed.depth / WIDTH, bed.weight());
@@ -67,20 +64,16 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
     let ratio = WIDTH / (4.0 * WALL_FRICTION * saturation_depth);
     let slick = job.set("pairs=[(between: (\"glass\", \"steel\"), friction: 0, rolling: 0)]");
     let control = Weighing::of(&slick, COUNTS[last])?;
+    let saturated = "saturation load, against the deepest bed's weight";
+    let saturated = Row::pair(saturated, [saturation, weight], "N");
+    let frictionless = "base load of the deepest bed without wall friction, against its weight";
     rows.extend([
         Row::new("rms residual of the fit").at_most(scatter, "% of the saturation load", 5.0),
         // Even in the active state, the law gives 33% for this row and 7% for the next.
-        (Row::new("saturation load, against the deepest bed's weight").granule(saturation, "N"))
-            .reference(weight, "N")
-            .at_most(100.0 * saturation / weight, "%", 50.0),
+        saturated.at_most(100.0 * saturation / weight, "%", 50.0),
         Row::new("share of the last added weight that reaches the base").within(gain, "%", 10.0),
         Row::new("K, between Rankine's limits").between(ratio, "", STRESS_RATIO),
-        Row::relative(
-            "base load of the deepest bed without wall friction, against its weight",
-            [control.load, control.bed.weight()],
-            "N",
-            1.0,
-        ),
+        Row::relative(frictionless, [control.load, control.bed.weight()], "N", 1.0),
     ]);
     Ok(rows)
 }

@@ -8,9 +8,8 @@ const MODULI: Moduli = Moduli::new(1e2, 3e4);
 pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let radius = random.linear(20.0, 40.0);
     let entry_speed = random.logarithmic(5.0, 50.0);
-    let plates = random
-        .chance(0.5)
-        .then(|| random.linear(10.0, 20.0).round());
+    let is_plated = random.chance(0.5);
+    let plates = is_plated.then(|| random.linear(10.0, 20.0).round());
     let wall = Surface::sliding(random.linear(0.1, 0.4));
     // The speed of a grain that has fallen to the bottom of the chute.
     let speed = (entry_speed.powi(2) + 2.0 * radius).sqrt();
@@ -31,11 +30,8 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
                 let angle = (160.0 + 220.0 * f64::from(corner) / plates).to_radians();
                 radius * DVec3::new(angle.cos(), 0.0, angle.sin())
             });
-            let corners = corners.collect();
-            (
-                Shape::Plates { corners },
-                format!("chute of {plates} plates"),
-            )
+            let (corners, kind) = (corners.collect(), format!("chute of {plates} plates"));
+            (Shape::Plates { corners }, kind)
         }
     };
     let duration = 1.8 * radius / entry_speed.midpoint(speed);

@@ -20,15 +20,13 @@ pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
         restitution: random.linear(0.0, 0.25),
     };
     let (amplitude, period, moduli) = (pan.amplitude, pan.period, MODULI.times(lift));
-    let needs = Needs {
-        frequency: Some(1.0 / period),
-        ..Needs::falling(amplitude.length() * TAU / period, moduli.stiff)
-    };
-    let units = Units::draw(random, &needs);
+    let needs = Needs::falling(amplitude.length() * TAU / period, moduli.stiff);
+    let units = Units::draw(random, &needs.vibrating(period));
 
     // Rolling resistance above the friction keeps a sphere from turning, so it moves as a block does.
     let surface = Surface::new(pan.friction, 1.0);
     let (travel, side) = (pan.travel(), SPACING * f64::from(ACROSS + 1));
+    let corner = DVec3::new(side + 2.0 * travel + 10.0, side, 12.0);
     Scene {
         description: format!(
             "A pan vibrates at {:.1} Hz and {angle:.0}°, with a throw of {throw:.2} and a lift of {lift:.2} diameters.",
@@ -36,10 +34,7 @@ pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
         ),
         units,
         duration: f64::from(PERIODS) * period,
-        bounds: [
-            DVec3::new(-10.0, 0.0, -1.0),
-            DVec3::new(side + 2.0 * travel + 10.0, side, 12.0),
-        ],
+        bounds: [DVec3::new(-10.0, 0.0, -1.0), corner],
         periodic: [false; 3],
         restitution: pan.restitution,
         surface,

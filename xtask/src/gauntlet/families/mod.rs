@@ -27,57 +27,49 @@ use super::random::Random;
 use super::scene::{Axis, Body, Grain, Moduli, Motion, Press, Scene, Shape, Surface};
 use super::units::{Drive, EARTH, Needs, Units};
 
-#[derive(Clone, Copy)]
-pub struct Family {
-    pub name: &'static str,
-    draw: fn(&mut Random, &mut Random) -> Scene,
-}
-
-const fn family(name: &'static str, draw: fn(&mut Random, &mut Random) -> Scene) -> Family {
-    Family { name, draw }
-}
+/// A family's name, and the function that draws one of its scenes.
+type Family = (&'static str, fn(&mut Random, &mut Random) -> Scene);
 
 pub const ALL: [Family; 13] = [
-    family("chute", chute::draw),
-    family("drop", drop::draw),
-    family("silo", silo::draw),
-    family("drum", drum::draw),
-    family("shaker", shaker::draw),
-    family("feeder", feeder::draw),
-    family("press", press::draw),
-    family("shear", shear::draw),
-    family("mixer", mixer::draw),
-    family("screw", screw::draw),
-    family("crater", crater::draw),
-    family("gas", gas::draw),
-    family("powder", powder::draw),
+    ("chute", chute::draw),
+    ("drop", drop::draw),
+    ("silo", silo::draw),
+    ("drum", drum::draw),
+    ("shaker", shaker::draw),
+    ("feeder", feeder::draw),
+    ("press", press::draw),
+    ("shear", shear::draw),
+    ("mixer", mixer::draw),
+    ("screw", screw::draw),
+    ("crater", crater::draw),
+    ("gas", gas::draw),
+    ("powder", powder::draw),
 ];
 
 /// One numbered scene of the gauntlet. The scene depends only on the seed and the number.
 pub struct Entry {
-    pub family: Family,
     seed: u64,
     index: usize,
 }
 
 impl Entry {
     pub fn list(seed: u64, count: usize) -> Vec<Self> {
-        let families = ALL.into_iter().cycle().take(count).enumerate();
-        Vec::from_iter(families.map(|(index, family)| Self {
-            family,
-            seed,
-            index,
-        }))
+        Vec::from_iter((0..count).map(|index| Self { seed, index }))
+    }
+
+    pub fn family(&self) -> &'static str {
+        ALL[self.index % ALL.len()].0
     }
 
     pub fn name(&self) -> String {
-        format!("{}-{:02}", self.family.name, self.index / ALL.len())
+        format!("{}-{:02}", self.family(), self.index / ALL.len())
     }
 
     /// Draws the scene. Arrangement 0 is the scene's own, and the others differ from it only in where the grains start.
     pub fn scene(&self, arrangement: u64) -> Scene {
         let (seed, index) = (self.seed, self.index as u64);
-        let mut scene = (self.family.draw)(
+        let (_, draw) = ALL[self.index % ALL.len()];
+        let mut scene = draw(
             &mut Random::new(&[seed, index]),
             &mut Random::new(&[seed, index, arrangement]),
         );

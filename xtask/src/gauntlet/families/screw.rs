@@ -23,10 +23,8 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
 
     // The flight passes under the shaft three quarters of a pitch into each turn. A pocket is filled
     // as a straight slab, of which only the grains that are clear of the flight are kept.
-    let (low, high) = (
-        DVec3::new(0.0, -RADIUS, -RADIUS),
-        DVec3::new(pitch, RADIUS, -SHAFT),
-    );
+    let low = DVec3::new(0.0, -RADIUS, -RADIUS);
+    let high = DVec3::new(pitch, RADIUS, -SHAFT);
     let region = Region::new(low, high, [false; 3]).within_tube(Axis::X, RADIUS);
     let mut grains = Vec::new();
     for pocket in 0..POCKETS {
@@ -43,20 +41,16 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let turn = TAU / speed;
     let (axis, radius) = (Axis::X, SHAFT);
     let length = pitch * (f64::from(POCKETS) + TURNS + 1.5);
-    let flight = Shape::Flight {
-        radii: [SHAFT - 0.1, RADIUS + 0.1],
-        pitch,
-    };
+    let radii = [SHAFT - 0.1, RADIUS + 0.1];
+    let flight = Shape::Flight { radii, pitch };
+    let corner = DVec3::splat(RADIUS + 1.0);
     Scene {
         description: format!(
             "A screw with a pitch of {pitch:.1} diameters turns at a Froude number of {froude:.2}."
         ),
         units,
         duration: TURNS * turn,
-        bounds: [
-            DVec3::new(-1.0, -RADIUS - 1.0, -RADIUS - 1.0),
-            DVec3::new(length, RADIUS + 1.0, RADIUS + 1.0),
-        ],
+        bounds: [(-corner).with_x(-1.0), corner.with_x(length)],
         periodic: [false; 3],
         restitution: random.linear(0.2, 0.6),
         surface: Surface::sliding(random.linear(0.2, 0.5)),

@@ -12,10 +12,7 @@ pub fn draw(random: &mut Random, places: &mut Random) -> Scene {
     let period = TAU * speed / acceleration;
     let side = (COUNT as f64 / random.linear(1.5, 3.0)).sqrt();
     let moduli = MODULI.times(speed * speed);
-    let needs = Needs {
-        frequency: Some(1.0 / period),
-        ..Needs::falling(3.0 * speed, moduli.stiff)
-    };
+    let needs = Needs::falling(3.0 * speed, moduli.stiff).vibrating(period);
     let units = Units::draw(random, &needs);
 
     let periodic = [true, true, false];

@@ -17,10 +17,8 @@ const SWING: f64 = 8.0;
 const ROLES: [&str; 4] = ["free", "cluster", "interface", "support"];
 
 pub fn draw(kinetic: &Model, paper: &Model, outcome: &mut Outcome) -> Result<()> {
-    let kinds = [
-        roles("By kinetic energy", kinetic)?,
-        roles("By region", paper)?,
-    ];
+    let by_energy = roles("By kinetic energy", kinetic)?;
+    let kinds = [by_energy, roles("By region", paper)?];
     let caption = "The kinds of particle. The foot is on the left, and the width is stretched.";
     outcome.draw("4", caption, kinds);
     outcome.draw("8", "The first eigenvalues.", [eigenvalues(paper)?]);

@@ -86,11 +86,8 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let train = |method: &str, runs: &[(Job, Results)], options: &[&str]| {
         Model::train(lab, &format!("cantilever/{method}"), &[&runs[0].1], options)
     };
-    let options = [
-        "--cluster=Kinetic(1.5)",
-        "--modes=19",
-        "--cluster-force=linear",
-    ];
+    let by_energy = ["--cluster=Kinetic(1.5)", "--modes=19"];
+    let options = [&by_energy[..], &["--cluster-force=linear"]].concat();
     let kinetic = train("kinetic", &gear, &options)?;
     let mut models = Vec::new();
     for (method, force) in FORCES {

@@ -1,6 +1,5 @@
 //! Krijgsman and Luding's energy minimisation.
 
-mod power_law;
 mod pure_shear;
 mod relaxation;
 mod scaling;
@@ -10,6 +9,16 @@ use anyhow::{Result, ensure};
 
 use super::Paper;
 use crate::results::Results;
+use crate::statistics::PowerLaw;
+
+/// The paper's mean jamming point.
+const JAMMING: f64 = 0.8425;
+/// The paper's Eq. 11: the iterations as a function of the distance from the jamming point.
+const NEAR_JAMMING: PowerLaw = PowerLaw::new(29.0, -1.5);
+/// The paper's Eq. 12: the iterations as a function of the number of discs, below and above [`CROSSOVER`].
+const FEW_DISCS: PowerLaw = PowerLaw::new(6.68, 0.81);
+const MANY_DISCS: PowerLaw = PowerLaw::new(50.12, 0.56);
+const CROSSOVER: f64 = 7000.0;
 
 pub(super) const PAPER: Paper = Paper {
     authors: "Krijgsman and Luding",

@@ -2,14 +2,13 @@
 
 use anyhow::{Result, ensure};
 
-use super::power_law::PowerLaw;
 use super::shear_figures;
 use crate::granule::Job;
 use crate::paper::{Experiment, Finding, Lab, Outcome, Published};
 use crate::quasistatic::{self, FRACTION, Grains, METHODS, TRUST_REGION};
 use crate::results::Results;
 use crate::shear::{AMPLITUDE, QUANTITIES};
-use crate::statistics::greatest;
+use crate::statistics::{PowerLaw, greatest};
 
 pub const EXPERIMENT: Experiment = Experiment::parallel(NAME, reproduce);
 
@@ -25,6 +24,13 @@ const RANGE: &str = "Likely the range of the fit, or the minimiser's settings. T
     10,000 discs, and gives neither the accuracy of its inner solves nor its test of convergence.";
 const SCATTER: &str = "The paper prints no number, and says only that the means agree. Each run takes its own path \
     through the rearrangements, so this is likely scatter, or the coarser or faster run is not yet quasi-static.";
+
+const NOTES: [&str; 2] = [
+    "Each run goes to 0.08 in one stroke. Figures 5 to 9 are of its first half, and the means of its second. The soft \
+     particles' walls therefore reach the paper's greatest speed at 0.04, where the paper's come to rest.",
+    "The paper says that the methods give the same means, and that 100 points are a good compromise. It prints no \
+     numbers for either, so each stands here as a ratio of 1.",
+];
 
 /// The measurements of one run. The curves are of `[strain, value]`. They and the iterations cover the first
 /// [`AMPLITUDE`] of strain.
@@ -98,7 +104,7 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
         &[1000, 10_000, 100_000, 1_000_000, 10_000_000, 31_622_777],
     ]);
     let start = |seed| {
-        let job = Grains::DISCS.pack(lab.binary(), count, FRACTION, seed);
+        let job = Grains::Discs.pack(lab.binary(), count, FRACTION, seed);
         let job = job.option("--method", TRUST_REGION);
         (format!("{NAME}/start-seed-{seed}"), job)
     };
@@ -125,19 +131,12 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
         outcome.findings.extend(findings(study, &soft));
     }
     shear_figures::draw(&minimised, &soft, outcome);
-    outcome.notes.extend([
-        format!(
-            "`pure-shear` has {count} discs, with {points:?} sampling points or {steps:?} time steps for each {AMPLITUDE} \
-             of strain. The paper has 10,000 discs, up to 1e6 points and up to 3e7 steps. Figures 5 to 7 and 9 show the \
-             first seed, and Figure 10 the means over seeds."
-        ),
-        "Each run goes to 0.08 in one stroke. Figures 5 to 9 are of its first half, and the means of its second. The soft \
-         particles' walls therefore reach the paper's greatest speed at 0.04, where the paper's come to rest."
-            .into(),
-        "The paper says that the methods give the same means, and that 100 points are a good compromise. It prints no \
-         numbers for either, so each stands here as a ratio of 1."
-            .into(),
-]);
+    outcome.notes.push(format!(
+        "`pure-shear` has {count} discs, with {points:?} sampling points or {steps:?} time steps for each {AMPLITUDE} \
+         of strain. The paper has 10,000 discs, up to 1e6 points and up to 3e7 steps. Figures 5 to 7 and 9 show the \
+         first seed, and Figure 10 the means over seeds."
+    ));
+    outcome.notes.extend(NOTES.map(String::from));
     Ok(())
 }
 
@@ -170,14 +169,11 @@ fn findings(study: &Convergence, soft: &Convergence) -> Vec<Finding> {
         let paper = (study.method == TRUST_REGION).then_some(paper);
         Finding::new(quantity, "", study.method, values).against(paper)
     };
-    let exponents = (study.costs().iter())
-        .map(|points| PowerLaw::fit(points).exponent)
-        .collect();
-    let mut findings = vec![finding(
-        "exponent of iterations against sampling points",
-        Published::bare(EXPONENT).either_way(RANGE),
-        exponents,
-    )];
+    let costs = study.costs();
+    let exponents = costs.iter().map(|points| PowerLaw::fit(points).exponent);
+    let quantity = "exponent of iterations against sampling points";
+    let paper = Published::bare(EXPONENT).either_way(RANGE);
+    let mut findings = vec![finding(quantity, paper, exponents.collect())];
 
     let against_soft: Vec<_> = (study.seeds.iter().zip(&soft.seeds))
         .filter_map(|(ours, theirs)| ours.last().zip(theirs.last()))

@@ -3,8 +3,7 @@
 use anyhow::Result;
 use granule_report::{Mark, Plot};
 
-use super::iterations;
-use super::power_law::{JAMMING, MANY_DISCS, NEAR_JAMMING};
+use super::{JAMMING, MANY_DISCS, NEAR_JAMMING, iterations};
 use crate::paper::{Experiment, Finding, Lab, Outcome, Published, Seeds};
 use crate::quasistatic::{FRACTION, Grains, METHODS, TRUST_REGION};
 use crate::results::Results;
@@ -38,11 +37,9 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let mut reduction = Plot::new(title, "iteration", "energy per iteration");
     for method in METHODS {
         let job = |seed| {
-            let job = Grains::DISCS.pack(lab.binary(), count, FRACTION, seed);
-            (
-                format!("{NAME}/{method}-seed-{seed}"),
-                job.option("--method", method),
-            )
+            let job = Grains::Discs.pack(lab.binary(), count, FRACTION, seed);
+            let name = format!("{NAME}/{method}-seed-{seed}");
+            (name, job.option("--method", method))
         };
         let jobs: Vec<_> = (0..lab.seeds()).map(job).collect();
         let samples: Vec<_> = lab.run_all(&jobs, measure).into_iter().flatten().collect();

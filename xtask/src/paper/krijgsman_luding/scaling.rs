@@ -3,11 +3,11 @@
 use anyhow::Result;
 use granule_report::{Mark, Plot};
 
-use super::iterations;
-use super::power_law::{CROSSOVER, FEW_DISCS, JAMMING, MANY_DISCS, NEAR_JAMMING, PowerLaw};
+use super::{CROSSOVER, FEW_DISCS, JAMMING, MANY_DISCS, NEAR_JAMMING, iterations};
 use crate::granule::Job;
 use crate::paper::{Experiment, Finding, Lab, Outcome, Published};
 use crate::quasistatic::{FRACTION, Grains, METHODS, TRUST_REGION};
+use crate::statistics::PowerLaw;
 
 pub const EXPERIMENT: Experiment = Experiment::parallel(NAME, reproduce);
 
@@ -23,23 +23,20 @@ const BY_DISCS: &str = "Likely the range of the fit, or the minimiser's settings
 const BY_SPHERES: &str = "The cube root is a guess for large systems, which the paper did not test. Its own exponent in \
     two dimensions nears the square root only above 7,000 discs, so these packings are likely too small to settle it.";
 
+const NOTE: &str = "Each exponent of `jamming-scaling` is a least-squares fit to the logarithms of one seed's runs. The \
+    paper has 50 seeds, and its text gives neither the fractions nor the numbers of discs.";
+
 fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
-    let seeds = lab.seeds_or(lab.size([1, 5, 50]));
-    let mut plots = Vec::from(by_fraction(lab, seeds, outcome));
-    plots.push(by_discs(lab, seeds, outcome));
-    plots.push(by_spheres(lab, seeds, outcome));
+    let mut plots = Vec::from(by_fraction(lab, outcome));
+    plots.extend([by_discs(lab, outcome), by_spheres(lab, outcome)]);
     let caption =
         "Iterations against the packing fraction and the number of particles, for every seed.";
     outcome.draw("3", caption, plots);
-    outcome.notes.push(
-        "Each exponent of `jamming-scaling` is a least-squares fit to the logarithms of one seed's runs. The paper has 50 \
-         seeds, and its text gives neither the fractions nor the numbers of discs."
-            .into(),
-);
+    outcome.notes.push(NOTE.into());
     Ok(())
 }
 
-fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
+fn by_fraction(lab: &Lab, outcome: &mut Outcome) -> [Plot; 2] {
     let count = lab.size([200, 3000, 10_000]);
     let fractions: &[f64] = lab.size([
         &[0.78, 0.81, 0.87, 0.9],
@@ -48,8 +45,8 @@ fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
             0.8, 0.81, 0.82, 0.83, 0.835, 0.85, 0.855, 0.86, 0.87, 0.88, 0.89, 0.9,
         ],
     ]);
-    let scan = Scan::run(lab, "fraction", fractions, seeds, |fraction, seed| {
-        Grains::DISCS.pack(lab.binary(), count, fraction, seed)
+    let scan = Scan::run(lab, "fraction", fractions, |fraction, seed| {
+        Grains::Discs.pack(lab.binary(), count, fraction, seed)
     });
     let distance = |fraction: f64| (fraction - JAMMING).abs();
     // Eq. 11 divides by the power, so its exponent is that of the reciprocal.
@@ -87,15 +84,15 @@ fn by_fraction(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> [Plot; 2] {
     ]
 }
 
-fn by_discs(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
+fn by_discs(lab: &Lab, outcome: &mut Outcome) -> Plot {
     let counts: &[f64] = lab.size([
         &[50.0, 100.0, 200.0, 400.0],
         &[250.0, 500.0, 1e3, 2e3, 4e3, 8e3, 2e4],
         &[100.0, 200.0, 500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
     ]);
     let crossover = lab.size([150.0, CROSSOVER, CROSSOVER]);
-    let scan = Scan::run(lab, "discs", counts, seeds, |count, seed| {
-        Grains::DISCS.pack(lab.binary(), count as usize, FRACTION, seed)
+    let scan = Scan::run(lab, "discs", counts, |count, seed| {
+        Grains::Discs.pack(lab.binary(), count as usize, FRACTION, seed)
     });
     let few = scan.select(|count| (count < crossover).then_some(count));
     let many = scan.select(|count| (count > crossover).then_some(count));
@@ -104,23 +101,23 @@ fn by_discs(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
         let paper = Published::bare(law.exponent).either_way(BY_DISCS);
         runs.report(&quantity, Some(paper), outcome);
     }
-    let lines = [
+    let [below, above] = [
         FEW_DISCS.across(&few.points(0)),
-        [[f64::NAN; 2]; 2],
         MANY_DISCS.across(&many.points(0)),
     ];
+    let lines = [below, [[f64::NAN; 2]; 2], above].concat();
     let plot = scan.plot(&format!("Discs at {FRACTION}"), "discs");
-    (plot.logarithmic_x()).series(Mark::Dashes, "the paper's Eq. 12", lines.concat())
+    (plot.logarithmic_x()).series(Mark::Dashes, "the paper's Eq. 12", lines)
 }
 
-fn by_spheres(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
+fn by_spheres(lab: &Lab, outcome: &mut Outcome) -> Plot {
     let counts: &[f64] = lab.size([
         &[100.0, 200.0, 300.0, 400.0],
         &[250.0, 500.0, 1e3, 2e3, 4e3, 8e3],
         &[500.0, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5],
     ]);
-    let scan = Scan::run(lab, "spheres", counts, seeds, |count, seed| {
-        Grains::SPHERES.pack(lab.binary(), count as usize, SPHERE_FRACTION, seed)
+    let scan = Scan::run(lab, "spheres", counts, |count, seed| {
+        Grains::Spheres.pack(lab.binary(), count as usize, SPHERE_FRACTION, seed)
     });
     let threshold = counts[counts.len() / 2];
     let many = scan.select(|count| (count >= threshold).then_some(count));
@@ -141,13 +138,8 @@ fn by_spheres(lab: &Lab, seeds: usize, outcome: &mut Outcome) -> Plot {
 struct Scan([Vec<Vec<[f64; 2]>>; 2]);
 
 impl Scan {
-    fn run(
-        lab: &Lab,
-        name: &str,
-        values: &[f64],
-        seeds: usize,
-        job: impl Fn(f64, usize) -> Job,
-    ) -> Self {
+    fn run(lab: &Lab, name: &str, values: &[f64], job: impl Fn(f64, usize) -> Job) -> Self {
+        let seeds = lab.seeds_or(lab.size([1, 5, 50]));
         Self(METHODS.map(|method| {
             let named = |value, seed| {
                 let name = format!("{NAME}/{method}-{name}-{value}-seed-{seed}");
@@ -194,11 +186,9 @@ impl Scan {
     }
 
     fn plot(&self, title: &str, label: &str) -> Plot {
-        let plot = Plot::new(title, label, "iterations").logarithmic_y();
-        plot.series(Mark::Dots, METHODS[0], self.points(0)).series(
-            Mark::Crosses,
-            METHODS[1],
-            self.points(1),
-        )
+        Plot::new(title, label, "iterations")
+            .logarithmic_y()
+            .series(Mark::Dots, METHODS[0], self.points(0))
+            .series(Mark::Crosses, METHODS[1], self.points(1))
     }
 }

@@ -2,11 +2,10 @@
 
 use granule_report::{Mark, Plot};
 
-use super::power_law::PowerLaw;
 use super::pure_shear::{Convergence, EXPONENT, Sample};
 use crate::paper::Outcome;
 use crate::shear::QUANTITIES;
-use crate::statistics::mean;
+use crate::statistics::{PowerLaw, mean};
 
 /// A run and its entry in the legend.
 type Labelled<'a> = (String, &'a Sample);
@@ -18,10 +17,8 @@ pub fn draw(minimised: &[Convergence; 2], soft: &Convergence, outcome: &mut Outc
     let mut samplings = first_seed(&minimised[0], "points");
     // As in the paper, Figure 7 shows only the fewest, the middle and the most sampling points.
     if samplings.len() > 3 {
-        let last = samplings.len() - 1;
-        samplings = [0, last / 2, last]
-            .map(|index| samplings[index].clone())
-            .into();
+        let shown = [0, (samplings.len() - 1) / 2, samplings.len() - 1];
+        samplings = shown.map(|index| samplings[index].clone()).into();
     }
     let finest: Vec<_> = (all.iter())
         .filter_map(|study| Some((study.method.to_owned(), study.seeds.first()?.last()?)))

@@ -38,7 +38,7 @@ fn experiment(section: &Section, quick: bool) -> Value {
             "mean": finding.mean(),
             "deviation": finding.deviation(),
             "values": finding.values,
-            "verdict": verdict,
+            "verdict": verdict.map(Verdict::name),
             "reason": verdict.and_then(Verdict::reason),
         })
     };

@@ -6,12 +6,10 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use self::page::Edition;
 use super::experiment::{Figure, Outcome, Paper};
 use super::lab::{Failure, Tally};
 
@@ -51,7 +49,7 @@ impl Report {
             for figure in &section.outcome.figures {
                 let file = section.file_of(figure);
                 match granule_report::to_svg(&figure.plots, 2) {
-                    Ok(svg) => write(&folder.join(file), &svg)?,
+                    Ok(svg) => crate::write(&folder.join(file), svg)?,
                     Err(error) => self.failures.push(Failure {
                         run: file,
                         error: error.to_string(),
@@ -60,9 +58,9 @@ impl Report {
             }
         }
         let json = format!("{:#}\n", json::of(self));
-        write(&folder.join("results.json"), &json)?;
-        let page = format!("# Reproduced results\n{}", page::of(self, Edition::Whole)?);
-        write(&folder.join("results.md"), &page)?;
+        crate::write(&folder.join("results.json"), json)?;
+        let page = format!("# Reproduced results\n{}", page::whole(self)?);
+        crate::write(&folder.join("results.md"), &page)?;
         Ok(page)
     }
 
@@ -71,11 +69,7 @@ impl Report {
         let old = granule_io::read_text(path)?;
         let (manual, _) = (old.split_once(DOCS_HEADING))
             .with_context(|| format!("{} has no heading {DOCS_HEADING:?}", path.display()))?;
-        let results = page::of(self, Edition::Docs)?;
-        write(path, &format!("{manual}{DOCS_HEADING}{results}"))
+        let results = page::quoted(self)?;
+        crate::write(path, format!("{manual}{DOCS_HEADING}{results}"))
     }
-}
-
-fn write(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -2,24 +2,16 @@
 
 use std::fmt::{Error, Write};
 
-use super::{Report, Section, table};
+use super::{Report, table};
 use crate::paper::RUNS_AT_ONCE;
-use crate::paper::experiment::Paper;
 use crate::paper::finding::{RULE, Verdict};
 use crate::paper::lab::Failure;
 
 const QUICK: &str =
     "**A quick run: its scenes are small and short, and not comparable with the papers.**";
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Edition {
-    Whole,
-    /// The edition for docs/papers.md: only the quoted findings and their reasons, under headings one level lower.
-    Docs,
-}
-
-/// The page, without its title.
-pub fn of(report: &Report, edition: Edition) -> Result<String, Error> {
+/// The start of either page: the counts of the verdicts, the costs and the failures.
+fn overview(report: &Report) -> Result<String, Error> {
     let mut text = String::new();
     write_counts(&mut text, report)?;
     writeln!(text, "\n{}", if report.quick { QUICK } else { RULE })?;
@@ -27,20 +19,12 @@ pub fn of(report: &Report, edition: Edition) -> Result<String, Error> {
     for Failure { run, error } in &report.failures {
         writeln!(text, "\n**Failed: {run}**\n\n```text\n{error}\n```")?;
     }
-    for (paper, sections) in &report.papers {
-        match edition {
-            Edition::Whole => write_whole(&mut text, paper, sections, report.quick)?,
-            Edition::Docs => write_quoted(&mut text, paper, sections, report.quick)?,
-        }
-    }
     Ok(text)
 }
 
 fn write_counts(text: &mut String, report: &Report) -> Result<(), Error> {
-    let names = Verdict::NAMES.into_iter();
-    let names: Vec<_> = names
-        .filter(|&name| report.quick || name != Verdict::NotComparable.name())
-        .collect();
+    let mut names = Vec::from(Verdict::NAMES);
+    names.retain(|&name| report.quick || name != Verdict::NotComparable.name());
     writeln!(text, "\n| Values of | {} |", names.join(" | "))?;
     writeln!(text, "|---|{}", "---|".repeat(names.len()))?;
     for (paper, sections) in &report.papers {
@@ -74,45 +58,43 @@ fn write_costs(text: &mut String, report: &Report) -> Result<(), Error> {
     writeln!(text, ". The runs of each experiment add up to: {costs}.")
 }
 
-fn write_whole(
-    text: &mut String,
-    paper: &Paper,
-    sections: &[Section],
-    quick: bool,
-) -> Result<(), Error> {
-    writeln!(text, "\n## {}, \"{}\"\n", paper.authors, paper.title)?;
-    writeln!(text, "| In the paper | Here |\n|---|---|")?;
-    for row in paper.contents {
-        writeln!(text, "| {row} |")?;
-    }
-    write_notes(text, paper.notes)?;
-    for section in sections {
-        writeln!(text, "\n### `{}`", section.name)?;
-        table::write(text, section.outcome.findings.iter(), quick)?;
-        write_notes(text, &section.outcome.notes)?;
-        for figure in &section.outcome.figures {
-            let (number, file) = (figure.number, section.file_of(figure));
-            writeln!(text, "\n**Figure {number}.** {}", figure.caption)?;
-            writeln!(text, "\n![Figure {number}]({file})")?;
+/// The page of all results, without its title.
+pub fn whole(report: &Report) -> Result<String, Error> {
+    let mut text = overview(report)?;
+    for (paper, sections) in &report.papers {
+        writeln!(text, "\n## {}, \"{}\"\n", paper.authors, paper.title)?;
+        writeln!(text, "| In the paper | Here |\n|---|---|")?;
+        for row in paper.contents {
+            writeln!(text, "| {row} |")?;
+        }
+        write_notes(&mut text, paper.notes)?;
+        for section in sections {
+            writeln!(text, "\n### `{}`", section.name)?;
+            table::write(&mut text, section.outcome.findings.iter(), report.quick)?;
+            write_notes(&mut text, &section.outcome.notes)?;
+            for figure in &section.outcome.figures {
+                let (number, file) = (figure.number, section.file_of(figure));
+                writeln!(text, "\n**Figure {number}.** {}", figure.caption)?;
+                writeln!(text, "\n![Figure {number}]({file})")?;
+            }
         }
     }
-    Ok(())
+    Ok(text)
 }
 
-fn write_quoted(
-    text: &mut String,
-    paper: &Paper,
-    sections: &[Section],
-    quick: bool,
-) -> Result<(), Error> {
-    for section in sections {
-        let quoted = (section.outcome.findings.iter()).filter(|finding| finding.is_quoted);
-        if quoted.clone().next().is_some() {
-            writeln!(text, "\n### {}: `{}`", paper.authors, section.name)?;
-            table::write(text, quoted, quick)?;
+/// The results for docs/papers.md: only the quoted findings and their reasons, under headings one level lower.
+pub fn quoted(report: &Report) -> Result<String, Error> {
+    let mut text = overview(report)?;
+    for (paper, sections) in &report.papers {
+        for section in sections {
+            let quoted = (section.outcome.findings.iter()).filter(|finding| finding.is_quoted);
+            if quoted.clone().next().is_some() {
+                writeln!(text, "\n### {}: `{}`", paper.authors, section.name)?;
+                table::write(&mut text, quoted, report.quick)?;
+            }
         }
     }
-    Ok(())
+    Ok(text)
 }
 
 fn write_notes(text: &mut String, notes: &[impl AsRef<str>]) -> Result<(), Error> {

@@ -18,15 +18,10 @@ pub fn write<'a>(
         if !finding.unit.is_empty() {
             write!(text, " ({})", finding.unit)?;
         }
-        write!(
-            text,
-            " | `{}` | {} | {} | {} | {}",
-            finding.method,
-            finding.paper.map(theirs).unwrap_or_default(),
-            ours(finding),
-            finding.values.len(),
-            verdict.map_or("", |verdict| verdict.name())
-        )?;
+        let (method, seeds) = (finding.method, finding.values.len());
+        let (paper, ours) = (finding.paper.map(theirs).unwrap_or_default(), ours(finding));
+        let name = verdict.map_or("", |verdict| verdict.name());
+        write!(text, " | `{method}` | {paper} | {ours} | {seeds} | {name}")?;
         if let Some(reason) = verdict.and_then(|verdict| verdict.reason()) {
             let known = reasons.iter().position(|&other| other == reason);
             write!(text, ": reason {}", 1 + known.unwrap_or(reasons.len()))?;
@@ -53,11 +48,8 @@ fn ours(finding: &Finding) -> String {
     let Some(mean) = finding.mean() else {
         return "none".into();
     };
-    let decimals = if mean == 0.0 {
-        0
-    } else {
-        (2.0 - mean.abs().log10().floor()).clamp(0.0, 6.0) as usize
-    };
+    let digits = (2.0 - mean.abs().log10().floor()).clamp(0.0, 6.0);
+    let decimals = if mean == 0.0 { 0 } else { digits as usize };
     match finding.deviation() {
         Some(deviation) => format!("{mean:.decimals$} ± {deviation:.decimals$}"),
         None => format!("{mean:.decimals$}"),

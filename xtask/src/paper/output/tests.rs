@@ -1,5 +1,7 @@
 //! The files that fixed findings give.
 
+use std::fs;
+
 use granule_report::{Mark, Plot};
 
 use super::*;

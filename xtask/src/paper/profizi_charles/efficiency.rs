@@ -69,10 +69,8 @@ fn run_steps(lab: &Lab, method: Method, seed: usize, job: &Job) -> Vec<Sample> {
         let name = format!("funnel/{}-step-{step:e}-seed-{seed}", method.label);
         lab.run_one(&name, &job, |run| measure(&run, step))
     };
-    (STEPS.into_iter())
-        .take(STEPS.len() - usize::from(lab.quick))
-        .filter_map(run)
-        .collect()
+    let count = STEPS.len() - usize::from(lab.quick);
+    STEPS.into_iter().take(count).filter_map(run).collect()
 }
 
 fn measure(run: &Results, step: f64) -> Result<Sample> {
@@ -101,9 +99,8 @@ fn findings(runs: &[Seeds; 4]) -> Vec<Finding> {
     add("CPU time", "ms", none, |run| run.time);
     add("summed penetration", "nm", none, |run| run.penetration);
     add("mean of a step", "sweeps", none, |run| mean(run.counts()));
-    add("most in a step", "sweeps", claimed, |run| {
-        greatest(run.counts())
-    });
+    let most: Value = |run| greatest(run.counts());
+    add("most in a step", "sweeps", claimed, most);
 
     for (methods, seeds) in METHODS.chunks(2).zip(runs.chunks(2)) {
         let gains = (seeds[0].iter().zip(&seeds[1])).filter_map(|(coupled, staggered)| {
@@ -149,10 +146,9 @@ fn against_step(runs: &[Seeds; 4]) -> [Plot; 4] {
                 let samples = || seeds.iter().filter_map(|samples| at(samples, step));
                 [x, y].map(|value| mean(samples().map(value)))
             };
-            let mark = if method.is_staggered {
-                Mark::Dashes
-            } else {
-                Mark::Line
+            let mark = match method.is_staggered {
+                true => Mark::Dashes,
+                false => Mark::Line,
             };
             plot = plot.series(mark, method.label, STEPS.map(point));
         }
@@ -171,12 +167,9 @@ fn against_step(runs: &[Seeds; 4]) -> [Plot; 4] {
 }
 
 fn against_time(runs: &[Seeds; 4]) -> Vec<Plot> {
-    let titles = [
-        "Funnel: sweeps, the paper's way",
-        "Funnel: sweeps, with the defaults",
-    ];
-    let plot = |(title, (methods, runs)): (&str, (&[Method], &[Seeds]))| {
-        let mut plot = Plot::new(title, "time (s)", "sweeps in a step of 0.1 ms").logarithmic_y();
+    let plot = |(way, (methods, runs)): (&str, (&[Method], &[Seeds]))| {
+        let title = format!("Funnel: sweeps, {way}");
+        let mut plot = Plot::new(&title, "time (s)", "sweeps in a step of 0.1 ms").logarithmic_y();
         for (method, seeds) in methods.iter().zip(runs) {
             let first = seeds.iter().find_map(|samples| at(samples, STEP));
             let sweeps = first.map(|run| run.sweeps.clone()).unwrap_or_default();
@@ -185,8 +178,9 @@ fn against_time(runs: &[Seeds; 4]) -> Vec<Plot> {
         let bound = [0.0, 0.1].map(|time| [time, STAGGERED_SWEEPS.value]);
         plot.series(Mark::Dashes, "the paper's bound", bound)
     };
-    let ways = METHODS.chunks(2).zip(runs.chunks(2));
-    titles.into_iter().zip(ways).map(plot).collect()
+    let ways = ["the paper's way", "with the defaults"].into_iter();
+    let pairs = METHODS.chunks(2).zip(runs.chunks(2));
+    ways.zip(pairs).map(plot).collect()
 }
 
 #[cfg(test)]

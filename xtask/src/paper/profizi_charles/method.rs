@@ -31,10 +31,9 @@ impl Method {
         // These settings use double precision: in single precision, rounding keeps the residual above the tolerance.
         const PLAIN: &str = "reference: true, anticipate: false, accelerate: false, warm_start: false, \
             tolerance: 1e-6";
-        let scheme = if self.is_staggered {
-            "Staggered"
-        } else {
-            "MoreauJean"
+        let scheme = match self.is_staggered {
+            true => "Staggered",
+            false => "MoreauJean",
         };
         job.set(&match self.cap {
             Some(cap) => format!("solver=(scheme: {scheme}, {PLAIN}, max_iterations: {cap})"),

@@ -42,10 +42,8 @@ const NOTES: [&str; 6] = [
 
 fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     let job = lab.example("funnel");
-    let discs = (lab
-        .run("funnel/start", &job.clone().duration(0.0))?
-        .last()?)
-    .balls;
+    let start = lab.run("funnel/start", &job.clone().duration(0.0))?;
+    let discs = start.last()?.balls;
     let seeds = (0..lab.seeds()).map(|seed| job.clone().set(&rotate_diameters(&discs, seed)));
     let seeds = Vec::from_iter(seeds);
     discharge::reproduce(lab, &seeds, outcome);
@@ -56,11 +54,10 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
 /// An override that gives each disc the diameter of the disc `seed` places later in the list. The example lists its
 /// discs, so the scene's own seed would change nothing.
 fn rotate_diameters(discs: &[Ball], seed: usize) -> String {
-    let items: Vec<_> = (discs.iter().zip(discs.iter().cycle().skip(seed)))
-        .map(|(place, size)| {
-            let [x, _, z] = place.position.to_array();
-            format!("(position: ({x}, 0, {z}), diameter: {})", size.diameter)
-        })
-        .collect();
-    format!("particles.0.items=[{}]", items.join(", "))
+    let item = |(place, size): (&Ball, &Ball)| {
+        let [x, _, z] = place.position.to_array();
+        format!("(position: ({x}, 0, {z}), diameter: {})", size.diameter)
+    };
+    let items = discs.iter().zip(discs.iter().cycle().skip(seed)).map(item);
+    format!("particles.0.items=[{}]", Vec::from_iter(items).join(", "))
 }

@@ -5,7 +5,7 @@ use granule_measure::Ball;
 use granule_report::{Mark, Plot};
 
 use super::method::Method;
-use super::study::{Sample, Samples, Study, coarsened};
+use super::study::{Sample, Samples, Study, Value, coarsened};
 use super::{LESS_MERGED, speed_up};
 use crate::paper::side_view::Slice;
 use crate::paper::{Experiment, Lab, Outcome, Published};
@@ -74,24 +74,15 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
     };
     let samples = study.run(lab, measure);
 
-    // The row at the release itself still shows the bed behind the wall.
-    let released = |sample: &Sample<Measured>| {
-        (levels(sample).into_iter())
-            .filter(|row| row[0] > 0.01)
-            .map(|row| row[1])
-    };
-    let angles = ANGLES.map(|angle| Published::bare(angle).if_lower(FLATTER));
+    let paper_angles = ANGLES.map(|angle| Published::bare(angle).if_lower(FLATTER));
+    let repose: Value<Measured> = |sample| angle(&sample.measured.top);
+    let lowest: Value<Measured> = |sample| least(released(sample));
+    let highest: Value<Measured> = |sample| greatest(released(sample));
     let findings = [
-        samples.angles("angle of repose", &angles, |sample| {
-            angle(&sample.measured.top)
-        }),
+        samples.angles("angle of repose", &paper_angles, repose),
         samples.angles("angle of the flank", &[], |sample| sample.measured.flank),
-        samples.levels("least reduction level", &[LEAST_LEVEL; 2], |sample| {
-            least(released(sample))
-        }),
-        samples.levels("greatest reduction level", &[GREATEST_LEVEL; 2], |sample| {
-            greatest(released(sample))
-        }),
+        samples.levels("least reduction level", &[LEAST_LEVEL; 2], lowest),
+        samples.levels("greatest reduction level", &[GREATEST_LEVEL; 2], highest),
     ];
     outcome.findings.extend(findings.into_iter().flatten());
     let gains = samples.gains(&mut outcome.findings);
@@ -103,9 +94,13 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
 
 /// `[time since the release, reduction level in percent]`.
 fn levels(sample: &Sample<Measured>) -> Vec<[f64; 2]> {
-    (sample.levels.iter())
-        .map(|[time, level]| [time - HOLD, *level])
-        .collect()
+    let since_release = |&[time, level]: &[f64; 2]| [time - HOLD, level];
+    sample.levels.iter().map(since_release).collect()
+}
+
+/// The reduction levels after the release. The row at the release itself still shows the bed behind the wall.
+fn released(sample: &Sample<Measured>) -> impl Iterator<Item = f64> {
+    (levels(sample).into_iter()).filter_map(|[time, level]| (time > 0.01).then_some(level))
 }
 
 fn draw(samples: &Samples<Measured>, outcome: &mut Outcome) {

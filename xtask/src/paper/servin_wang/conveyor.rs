@@ -7,7 +7,7 @@ use granule_report::{Mark, Plot};
 use super::STEEPER;
 use super::method::Method;
 use super::speed_up::{self, Gain};
-use super::study::{Samples, Study};
+use super::study::{Sample, Samples, Study};
 use crate::granule::Job;
 use crate::paper::side_view::Slice;
 use crate::paper::{Experiment, Lab, Outcome, Published};
@@ -91,17 +91,13 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
 fn measure(run: &Results, angle_from: f64) -> Result<Measured> {
     let frames = run.frames()?;
     let late = frames.iter().filter(|frame| frame.time >= angle_from);
-    let angles: Vec<_> = late
-        .map(|frame| frame.ridge_angle(&(0.15..0.4)))
-        .collect::<Result<_>>()?;
+    let angles = late.map(|frame| frame.ridge_angle(&(0.15..0.4)));
+    let angles: Vec<_> = angles.collect::<Result<_>>()?;
     // The first frame is the prepared state, which all methods share.
-    let falling = |frame: &Snapshot| -> Vec<_> {
-        let particles = frame.balls.iter().zip(&frame.velocities);
-        particles
-            .filter_map(|(ball, &velocity)| crossing(ball.position, velocity))
-            .collect()
-    };
-    let discharge: Vec<_> = frames.iter().skip(1).flat_map(falling).collect();
+    let discharge: Vec<_> = (frames.iter().skip(1))
+        .flat_map(|frame| frame.balls.iter().zip(&frame.velocities))
+        .filter_map(|(ball, &velocity)| crossing(ball.position, velocity))
+        .collect();
     ensure!(!discharge.is_empty(), "nothing fell off the belt");
     let last = frames.last().context("the run has no frames")?;
     Ok(Measured {
@@ -127,7 +123,8 @@ fn discharge_plots(samples: &Samples<Measured>) -> Vec<Plot> {
     let [low, high] = [[0.6, -0.3], [1.0, 0.3]];
     let is_shown =
         |point: &[f64; 2]| (0..2).all(|axis| (low[axis]..high[axis]).contains(&point[axis]));
-    let plot = |(label, points): (&str, &Vec<[f64; 2]>)| {
+    let plot = |(label, sample): (&str, &Sample<Measured>)| {
+        let points = &sample.measured.discharge;
         let [x, y] = [0, 1].map(|axis| mean(points.iter().map(|point| point[axis])));
         Plot::new(label, "x (m)", "y (m)")
             .density(points.iter().copied().filter(is_shown), 1.5 * PELLET)
@@ -135,9 +132,7 @@ fn discharge_plots(samples: &Samples<Measured>) -> Vec<Plot> {
             .including([low, high])
             .equal_axes()
     };
-    (samples.firsts())
-        .map(|(label, sample)| plot((label, &sample.measured.discharge)))
-        .collect()
+    samples.firsts().map(plot).collect()
 }
 
 /// The speed-ups on a longer belt that fills from empty, which takes the reduction level up to where the paper expects
@@ -150,19 +145,15 @@ fn filling(lab: &Lab) -> Option<Gain> {
         ("conveyor/filling-reduced".into(), job.merged()),
     ];
     let each_second = |run: Results| {
+        let second = |window| Ok([run.level(&window)?, run.cost(&window)?]);
         let windows = (0..seconds).map(f64::from).map(|start| start..=start + 1.0);
-        windows
-            .map(|window| Ok([run.level(&window)?, run.cost(&window)?]))
-            .collect::<Result<Vec<_>>>()
+        windows.map(second).collect::<Result<Vec<_>>>()
     };
     let runs = lab.run_all(&jobs, each_second);
     let points = (runs[0].as_ref()?.iter().zip(runs[1].as_ref()?))
         .map(|([_, resolved], [level, reduced])| [*level, resolved / reduced])
         .collect();
-    Some(Gain {
-        label: "that, as a 3 m belt fills",
-        points,
-    })
+    Some(("that, as a 3 m belt fills", points))
 }
 
 #[cfg(test)]

@@ -77,15 +77,14 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
 
 fn findings(runs: &[Vec<Sample>; 2]) -> [Finding; 6] {
     let [resolved, reduced] = [0, 1].map(|side| Seeds::new(METHODS[side].label(), &runs[side]));
+    let merged = |run: &Sample| run.load.mean_merged();
     [
         resolved.finding("lifted mass", "kg", |run| run.load.mass),
         reduced.finding("lifted mass", "kg", |run| run.load.mass),
         resolved.finding("motor work", "J", |run| run.work),
         reduced.finding("motor work", "J", |run| run.work),
         reduced.finding("mean reduction level from 1 s", "%", |run| run.level),
-        reduced.finding("merged share of the carried load", "%", |run| {
-            run.load.mean_merged()
-        }),
+        reduced.finding("merged share of the carried load", "%", merged),
     ]
 }
 

@@ -37,10 +37,8 @@ impl Method {
     }
 
     pub fn is_reduced(self) -> bool {
-        !matches!(
-            self,
-            Self::Reference500 | Self::Reference150 | Self::Default | Self::HalfRolling
-        )
+        let is_reference = matches!(self, Self::Reference500 | Self::Reference150);
+        !is_reference && !matches!(self, Self::Default | Self::HalfRolling)
     }
 
     pub fn apply(self, job: Job) -> Job {

@@ -4,12 +4,8 @@ use granule_report::{Mark, Plot};
 
 use crate::paper::Outcome;
 
-/// The speed-ups of one method.
-pub struct Gain {
-    pub label: &'static str,
-    /// `[reduction level in percent, speed-up]`.
-    pub points: Vec<[f64; 2]>,
-}
+/// A method's label, and its points of `[reduction level in percent, speed-up]`.
+pub type Gain = (&'static str, Vec<[f64; 2]>);
 
 /// The paper's estimate of the speed-up, by Eq. 39 and 40 in three dimensions. The two differ only in what makes up the
 /// overhead δ.
@@ -21,13 +17,12 @@ pub fn draw(gains: &[Gain], outcome: &mut Outcome) {
     let title = "Speed-up against the default solver";
     let mut plot = Plot::new(title, "reduction level h (%)", "times").logarithmic_y();
     for overhead in [0.01, 0.1] {
-        let curve = (0..=100)
-            .map(f64::from)
-            .map(|percent| [percent, estimate(percent / 100.0, overhead)]);
+        let percents = (0..=100).map(f64::from);
+        let curve = percents.map(|percent| [percent, estimate(percent / 100.0, overhead)]);
         plot = plot.series(Mark::Dashes, &format!("Eq. 39, 40: δ = {overhead}"), curve);
     }
-    for gain in gains {
-        plot = plot.series(Mark::Crosses, gain.label, gain.points.iter().copied());
+    for (label, points) in gains {
+        plot = plot.series(Mark::Crosses, label, points.iter().copied());
     }
     let caption = "The paper's estimate of the speed-up, and what was measured.";
     outcome.draw("14", caption, [plot]);

@@ -47,6 +47,9 @@ pub struct Sample<T> {
     cost: f64,
 }
 
+/// A function that takes one number from a sample.
+pub type Value<T> = fn(&Sample<T>) -> f64;
+
 /// The samples that could be run and measured.
 pub struct Samples<'a, T> {
     methods: &'a [Method],
@@ -94,27 +97,22 @@ impl<'a> Study<'a> {
 }
 
 impl<T> Samples<'_, T> {
-    /// An angle for each method. `published` has the paper's values for the first methods, in order.
-    pub fn angles(
-        &self,
-        quantity: &str,
-        published: &[Published],
-        value: impl Fn(&Sample<T>) -> f64,
-    ) -> Vec<Finding> {
-        let methods = self.methods.iter().copied();
-        let rows = self.rows(methods, (quantity, "°"), published, value);
-        rows.into_iter().map(Finding::quoted).collect()
+    /// An angle for each method. `paper` has the published values for the first methods, in order.
+    pub fn angles(&self, quantity: &str, paper: &[Published], value: Value<T>) -> Vec<Finding> {
+        let finding = |(index, &method): (usize, &Method)| {
+            let finding = Finding::new(quantity, "°", method.label(), self.of(method).map(value));
+            finding.against(paper.get(index).copied()).quoted()
+        };
+        self.methods.iter().enumerate().map(finding).collect()
     }
 
-    /// A reduction level for each reduced method. `published` has the paper's values for the first of those methods, in
-    /// order.
-    pub fn levels(
-        &self,
-        quantity: &str,
-        published: &[Published],
-        value: impl Fn(&Sample<T>) -> f64,
-    ) -> Vec<Finding> {
-        self.rows(self.reduced(), (quantity, "%"), published, value)
+    /// A reduction level for each reduced method. `paper` has the published values for the first of those, in order.
+    pub fn levels(&self, quantity: &str, paper: &[Published], value: Value<T>) -> Vec<Finding> {
+        let finding = |(index, method): (usize, Method)| {
+            let finding = Finding::new(quantity, "%", method.label(), self.of(method).map(value));
+            finding.against(paper.get(index).copied())
+        };
+        self.reduced().enumerate().map(finding).collect()
     }
 
     /// The first sample of each of these methods that has one, with the method's label.
@@ -150,23 +148,9 @@ impl<T> Samples<'_, T> {
             let label = method.label();
             let ratios = points.iter().map(|point| point[1]);
             findings.push(Finding::new("speed-up", "times", label, ratios).quoted());
-            gains.push(Gain { label, points });
+            gains.push((label, points));
         }
         gains
-    }
-
-    fn rows(
-        &self,
-        methods: impl Iterator<Item = Method>,
-        (quantity, unit): (&str, &'static str),
-        published: &[Published],
-        value: impl Fn(&Sample<T>) -> f64,
-    ) -> Vec<Finding> {
-        let finding = |(index, method): (usize, Method)| {
-            let finding = Finding::new(quantity, unit, method.label(), self.of(method).map(&value));
-            finding.against(published.get(index).copied())
-        };
-        methods.enumerate().map(finding).collect()
     }
 
     fn reduced(&self) -> impl Iterator<Item = Method> {

@@ -53,6 +53,7 @@ fn findings(seeds: &[Cut], training: &Training) -> Vec<Finding> {
     };
     let excess = |[value, reference]: [f64; 2]| value / reference - 1.0;
     let accuracy = |cut: &Cut| 1.0 - cut.prediction.velocity_error.mean;
+    let height_error = |cut: &Cut| cut.surfaces.error().unwrap_or(f64::NAN);
     let mut findings = vec![
         (adaptive.percent("accuracy of velocity", accuracy)).against(ACCURACY),
         force(&resolved, |cut| cut.forces[1]),
@@ -60,12 +61,9 @@ fn findings(seeds: &[Cut], training: &Training) -> Vec<Finding> {
         force(&adaptive, |cut| cut.forces[0]),
         predicted.percent("error of that force", |cut| excess(cut.tested_forces())),
         adaptive.percent("error of that force", |cut| excess(cut.forces)),
-        adaptive.percent("final surface-height error", |cut| {
-            cut.surfaces.error().unwrap_or(f64::NAN)
-        }),
+        adaptive.percent("final surface-height error", height_error),
         // The paper resolves 250 of 16,000 particles.
-        adaptive
-            .percent("mean reduction level", |cut| cut.level)
+        (adaptive.percent("mean reduction level", |cut| cut.level))
             .against(Published::bare(98.4).either_way(LEVEL)),
     ];
     findings.extend(costs("adaptive", seeds, |cut| cut.costs, training, 57.0));

@@ -24,9 +24,8 @@ const SQUARE: f64 = 0.2;
 fn heap(run: &Results) -> Result<Slice> {
     let blade = run.final_value("position_blade_x")?;
     let near = blade - 1.0..blade + 2.0;
-    Ok(Slice::of(&run.last()?, |at| {
-        at.y.abs() < 0.4 && near.contains(&at.x)
-    }))
+    let is_inside = |at: DVec3| at.y.abs() < 0.4 && near.contains(&at.x);
+    Ok(Slice::of(&run.last()?, is_inside))
 }
 
 pub fn agitation(cut: &Cut) -> Result<Vec<Plot>> {
@@ -44,12 +43,10 @@ pub fn speeds(cut: &Cut) -> Result<Vec<Plot>> {
 
 pub fn forces(cut: &Cut) -> Result<Vec<Plot>> {
     let path = |side: usize| cut.runs[side].series(["position_blade_x", "position_blade_z"]);
-    let mut plots = vec![
-        Plot::new("The blade's centre", "x (m)", "z (m)")
-            .series(Mark::Dashes, "resolved", path(1)?)
-            .series(Mark::Line, "reduced run", path(0)?)
-            .including([[0.0, 0.0], [0.0, 1.2]]),
-    ];
+    let centre = Plot::new("The blade's centre", "x (m)", "z (m)")
+        .series(Mark::Dashes, "resolved", path(1)?)
+        .series(Mark::Line, "reduced run", path(0)?);
+    let mut plots = vec![centre.including([[0.0, 0.0], [0.0, 1.2]])];
     for (title, axis, column) in [
         ("Horizontal force", 0, "force_blade_x"),
         ("Vertical force", 2, "force_blade_z"),
@@ -57,12 +54,10 @@ pub fn forces(cut: &Cut) -> Result<Vec<Plot>> {
         let tested = |history| (cut.prediction).curve(history, |load: &[f64; 6]| load[axis] / 1e3);
         let own = cut.runs[0].column(column)?.into_iter().skip(1);
         let own = own.map(|[time, force]| [time, force / 1e3]);
-        plots.push(
-            Plot::new(title, "time (s)", "force on the blade (kN)")
-                .series(Mark::Dashes, "resolved", tested(&cut.loads.measured))
-                .series(Mark::Line, "reduced run", own)
-                .series(Mark::Line, "predicted", tested(&cut.loads.predicted)),
-        );
+        let plot = Plot::new(title, "time (s)", "force on the blade (kN)")
+            .series(Mark::Dashes, "resolved", tested(&cut.loads.measured))
+            .series(Mark::Line, "reduced run", own);
+        plots.push(plot.series(Mark::Line, "predicted", tested(&cut.loads.predicted)));
     }
     Ok(plots)
 }

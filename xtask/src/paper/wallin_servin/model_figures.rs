@@ -61,7 +61,6 @@ fn score_axes(title: &str) -> Plot {
 }
 
 fn curve(scores: &[Score], value: fn(&Score) -> Option<f64>) -> Vec<[f64; 2]> {
-    (scores.iter())
-        .filter_map(|score| Some([score.penalty, value(score)?]))
-        .collect()
+    let point = |score: &Score| Some([score.penalty, value(score)?]);
+    scores.iter().filter_map(point).collect()
 }

@@ -19,14 +19,13 @@ pub fn costs<T>(
     paper_speed_up: f64,
 ) -> [Finding; 5] {
     let (row, seconds) = (Seeds::new(method, seeds), training.seconds);
+    let repayment = |seed: &T| of(seed).runs_to_repay(seconds);
     [
         (row.finding("speed-up", "times", |seed| of(seed).speed_up()))
             .against(Published::bare(paper_speed_up).either_way(SPEED_UP)),
         row.finding("cost of the resolved run", "s", |seed| of(seed).resolved),
         row.finding("cost of the reduced run", "s", |seed| of(seed).reduced),
         Finding::new("cost of training", "s", method, [seconds]),
-        row.finding("runs that repay training", "", |seed| {
-            of(seed).runs_to_repay(seconds)
-        }),
+        row.finding("runs that repay training", "", repayment),
     ]
 }

@@ -89,8 +89,11 @@ impl Quantity {
             let length = time - before.max(self.start);
             if length > 0.0 {
                 let rise = (new - old) * length / (time - before);
-                let is_already_mean = self.signal.is_rate();
-                let mean = new - if is_already_mean { 0.0 } else { rise / 2.0 };
+                let mean = if self.signal.is_rate() {
+                    new
+                } else {
+                    new - rise / 2.0
+                };
                 span += length;
                 integral += mean * length;
                 change += rise;

@@ -58,10 +58,8 @@ pub fn text(scene: &Scene) -> String {
     }));
     lines.push("    },\n    pairs: [".into());
     lines.extend(scene.bodies.iter().map(|Body { name, surface, .. }| {
-        let law = format!(
-            "friction: {}, rolling: {}",
-            surface.friction, surface.rolling
-        );
+        let Surface { friction, rolling } = surface;
+        let law = format!("friction: {friction}, rolling: {rolling}");
         format!("        (between: (\"grain\", \"{name}\"), {law}),")
     }));
     lines.push("    ],\n    bodies: {".into());
@@ -136,10 +134,8 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
     let ends = [scene.bounds[0] - OVERHANG, scene.bounds[1] + OVERHANG];
     match *shape {
         Shape::Wall { axis, at, facing } => {
-            let [point, normal] = [
-                point(scene, axis.direction() * at),
-                vector(axis.direction() * facing),
-            ];
+            let normal = vector(axis.direction() * facing);
+            let point = point(scene, axis.direction() * at);
             format!("Plane(point: {point}, normal: {normal})")
         }
         Shape::Block { min, max } => cuboid(scene, min, max),

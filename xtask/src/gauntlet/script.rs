@@ -186,10 +186,8 @@ impl Script<'_> {
                     Motion::Belt { speed } => format!(" shear x {speed}"),
                     _ => String::new(),
                 };
-                let plane = format!("{}plane {sides}{belt}", axis.name());
-                self.add(format!(
-                    "fix {name} grains wall/gran granular {law} {plane}"
-                ));
+                let fix = format!("fix {name} grains wall/gran granular {law}");
+                self.add(format!("{fix} {}plane {sides}{belt}", axis.name()));
             }
             (&Shape::Wall { axis, at, facing }, _) => {
                 let [point, normal] = [at, facing].map(|size| words(axis.direction() * size));

@@ -62,30 +62,19 @@ pub struct Outcome {
 
 impl Outcome {
     /// Adds a figure, unless every run that it shows has failed.
-    pub fn draw(
-        &mut self,
-        number: &'static str,
-        caption: &'static str,
-        plots: impl IntoIterator<Item = Plot>,
-    ) {
+    pub fn draw(&mut self, number: &str, caption: &str, plots: impl IntoIterator<Item = Plot>) {
         let plots = Vec::from_iter(plots);
         if !plots.is_empty() {
             self.figures.push(Figure {
-                number,
-                caption,
+                number: number.into(),
+                caption: caption.into(),
                 plots,
             });
         }
     }
 
     /// Adds a figure as [`draw`](Self::draw) does, or records why its plots could not be made.
-    pub fn try_draw(
-        &mut self,
-        lab: &Lab,
-        number: &'static str,
-        caption: &'static str,
-        plots: Result<Vec<Plot>>,
-    ) {
+    pub fn try_draw(&mut self, lab: &Lab, number: &str, caption: &str, plots: Result<Vec<Plot>>) {
         let plots = lab.attempt(&format!("Figure {number}: {caption}"), plots);
         self.draw(number, caption, plots.into_iter().flatten());
     }
@@ -93,7 +82,7 @@ impl Outcome {
 
 pub struct Figure {
     /// The figure's number in the paper.
-    pub number: &'static str,
-    pub caption: &'static str,
+    pub number: String,
+    pub caption: String,
     pub plots: Vec<Plot>,
 }

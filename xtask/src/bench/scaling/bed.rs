@@ -3,7 +3,6 @@
 //! They have the same depth, density and contacts per particle, and differ only in how well they
 //! fit the caches.
 
-use std::fmt;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -44,15 +43,12 @@ impl Bed {
         self.has_rolling = false;
         self
     }
-}
 
-impl fmt::Display for Bed {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} particles", self.count)?;
-        if !self.has_rolling {
-            write!(formatter, ", no rolling resistance")?;
+    pub fn name(self) -> String {
+        match self.has_rolling {
+            true => format!("{} particles", self.count),
+            false => format!("{} particles, no rolling resistance", self.count),
         }
-        Ok(())
     }
 }
 

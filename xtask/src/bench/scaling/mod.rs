@@ -48,7 +48,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         if bed == SMALL {
             small = nanoseconds;
         } else if bed == LARGE {
-            let against = format!("times that of {SMALL}");
+            let against = format!("times that of {}", SMALL.name());
             sweep = sweep.at_most(nanoseconds / small, &against, 2.0);
             memory = memory.under(each, unit, 1.5);
         }
@@ -56,7 +56,7 @@ pub fn measure(bench: &Bench) -> Result<Vec<Row>> {
         let own = (step(bed, &run)?.into_iter())
             .chain([memory, sweep])
             .chain(limits.into_iter().flatten());
-        rows.extend(own.map(|row| row.of(&bed.to_string())));
+        rows.extend(own.map(|row| row.of(&bed.name())));
     }
     Ok(rows)
 }

@@ -73,7 +73,7 @@ pub fn whole(report: &Report) -> Result<String, Error> {
             table::write(&mut text, section.outcome.findings.iter(), report.quick)?;
             write_notes(&mut text, &section.outcome.notes)?;
             for figure in &section.outcome.figures {
-                let (number, file) = (figure.number, section.file_of(figure));
+                let (number, file) = (&figure.number, section.file_of(figure));
                 writeln!(text, "\n**Figure {number}.** {}", figure.caption)?;
                 writeln!(text, "\n![Figure {number}]({file})")?;
             }

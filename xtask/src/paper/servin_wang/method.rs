@@ -37,8 +37,10 @@ impl Method {
     }
 
     pub fn is_reduced(self) -> bool {
-        let is_reference = matches!(self, Self::Reference500 | Self::Reference150);
-        !is_reference && !matches!(self, Self::Default | Self::HalfRolling)
+        !matches!(
+            self,
+            Self::Reference500 | Self::Reference150 | Self::Default | Self::HalfRolling
+        )
     }
 
     pub fn apply(self, job: Job) -> Job {

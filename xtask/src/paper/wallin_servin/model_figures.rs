@@ -11,7 +11,7 @@ use crate::velocity_field::training::{Model, Score, Training};
 /// Figure 15 trains smaller models on the campaign's first runs. Each takes the number of runs divided by one of these.
 const DIVISORS: [usize; 3] = [8, 4, 2];
 
-pub fn draw_scores(number: &'static str, model: &Model, outcome: &mut Outcome) {
+pub fn draw_scores(number: &str, model: &Model, outcome: &mut Outcome) {
     let plot = |title, scores: &[Score]| {
         score_axes(title)
             .series(Mark::Dashes, "training", curve(scores, |it| it.training))
@@ -23,7 +23,7 @@ pub fn draw_scores(number: &'static str, model: &Model, outcome: &mut Outcome) {
     outcome.draw(number, "How well the model fits, at each penalty λ.", plots);
 }
 
-pub fn draw_errors(number: &'static str, prediction: &Prediction, outcome: &mut Outcome) {
+pub fn draw_errors(number: &str, prediction: &Prediction, outcome: &mut Outcome) {
     let percent = |history| prediction.curve(history, |share: &f64| 100.0 * share);
     let temperature = percent(&prediction.temperature_error);
     let plot = Plot::new("Errors on an unseen run", "time (s)", "error (%)")

@@ -60,7 +60,28 @@ fn reproduce(lab: &Lab, outcome: &mut Outcome) -> Result<()> {
         moves("adaptive", |rest| rest.adaptive),
         moves("resolved", |rest| rest.resolved),
     ]);
-    draw(lab, &training, discharges.first(), cycles.first(), outcome);
+
+    let caption = "The surfaces that training starts from.";
+    outcome.try_draw(lab, "4", caption, pile_figures::profiles(&training));
+    model_figures::draw_scores("5", &training.model, outcome);
+    if let Some(discharge) = discharges.first() {
+        let caption = "The new pile by speed, as it is drawn down.";
+        outcome.try_draw(lab, "6a", caption, pile_figures::speeds(discharge));
+        model_figures::draw_errors("6b", &discharge.prediction, outcome);
+        let caption = "When the particles leave.";
+        outcome.draw("7", caption, pile_figures::exits(discharge));
+    }
+    if let Some(cycle) = cycles.first() {
+        let caption = "The pile as it is fed and drawn down.";
+        outcome.try_draw(lab, "8", caption, pile_figures::cycle(cycle));
+        let caption =
+            "The motion that makes the granular temperature: speed relative to the voxel's mean.";
+        outcome.try_draw(lab, "9", caption, pile_figures::agitation(cycle));
+    }
+    if let Some(discharge) = discharges.first() {
+        let plots = model_figures::learning(lab, &training, discharge);
+        outcome.try_draw(lab, "15", "Models of a share of the campaign.", plots);
+    }
     Ok(())
 }
 
@@ -99,34 +120,4 @@ fn of_cycles(seeds: &[Cycle], training: &Training) -> Vec<Finding> {
     ];
     findings.extend(costs("adaptive", seeds, |it| it.costs, training, 10.0));
     findings
-}
-
-fn draw(
-    lab: &Lab,
-    training: &Training,
-    discharge: Option<&Discharge>,
-    cycle: Option<&Cycle>,
-    outcome: &mut Outcome,
-) {
-    let caption = "The surfaces that training starts from.";
-    outcome.try_draw(lab, "4", caption, pile_figures::profiles(training));
-    model_figures::draw_scores("5", &training.model, outcome);
-    if let Some(discharge) = discharge {
-        let caption = "The new pile by speed, as it is drawn down.";
-        outcome.try_draw(lab, "6a", caption, pile_figures::speeds(discharge));
-        model_figures::draw_errors("6b", &discharge.prediction, outcome);
-        let caption = "When the particles leave.";
-        outcome.draw("7", caption, pile_figures::exits(discharge));
-    }
-    if let Some(cycle) = cycle {
-        let caption = "The pile as it is fed and drawn down.";
-        outcome.try_draw(lab, "8", caption, pile_figures::cycle(cycle));
-        let caption =
-            "The motion that makes the granular temperature: speed relative to the voxel's mean.";
-        outcome.try_draw(lab, "9", caption, pile_figures::agitation(cycle));
-    }
-    if let Some(discharge) = discharge {
-        let plots = model_figures::learning(lab, training, discharge);
-        outcome.try_draw(lab, "15", "Models of a share of the campaign.", plots);
-    }
 }

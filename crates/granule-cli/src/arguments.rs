@@ -14,11 +14,8 @@ use crate::work::WorkArguments;
 
 /// Simulates granular matter with the nonsmooth discrete element method.
 #[derive(Parser)]
-#[command(
-    name = "granule",
-    version,
-    after_help = "Start with:\n  granule run collapse"
-)]
+#[command(name = "granule", version)]
+#[command(after_help = "Start with:\n  granule run collapse")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -98,10 +95,8 @@ pub struct SceneArguments {
 
 impl SceneArguments {
     pub fn load(&self) -> Result<Scene, SceneError> {
-        Scene::load(
-            &self.scene,
-            &self.set.iter().map(String::as_str).collect::<Vec<_>>(),
-        )
+        let overrides = Vec::from_iter(self.set.iter().map(String::as_str));
+        Scene::load(&self.scene, &overrides)
     }
 }
 
@@ -131,10 +126,8 @@ mod tests {
             let help = command.render_long_help().to_string();
             let (_, examples) = help.split_once("\nExample").unwrap_or_default();
             let mut is_shown = false;
-            for line in examples
-                .lines()
-                .filter(|line| line.starts_with("  granule"))
-            {
+            let is_command = |line: &&str| line.starts_with("  granule");
+            for line in examples.lines().filter(is_command) {
                 let words = line.split_whitespace().take_while(|word| *word != ">");
                 let words = Vec::from_iter(words.map(|word| word.trim_matches('\'')));
                 if let Err(error) = Arguments::try_parse_from(&words) {

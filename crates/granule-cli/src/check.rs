@@ -11,13 +11,11 @@ const NAME_WIDTH: usize = 11;
 pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     let simulation = Simulation::new(arguments.load()?, SimdLevel::best())?;
     let overview = simulation.overview();
-    let diameters =
-        overview
-            .diameters
-            .map(|(least, greatest)| match [least, greatest].map(figure) {
-                [least, greatest] if least == greatest => format!("{least} m"),
-                [least, greatest] => format!("{least} to {greatest} m"),
-            });
+    let diameters = overview.diameters.map(|(least, greatest)| {
+        let mut ends = vec![figure(least), figure(greatest)];
+        ends.dedup();
+        format!("{} m", ends.join(" to "))
+    });
     let extent = overview.extent.map(|corners| {
         let [min, max] = corners.map(|corner| corner.map(figure).join(", "));
         format!("({min}) to ({max}) m")
@@ -55,10 +53,9 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
         ("memory", Some(memory(overview))),
         ("frames", frames),
     ];
-    let lines = lines
-        .into_iter()
-        .filter_map(|(name, value)| Some(format!("{name:<NAME_WIDTH$}{}\n", value?)));
-    messages::output(&lines.collect::<String>())?;
+    let line =
+        |(name, value): (_, Option<String>)| Some(format!("{name:<NAME_WIDTH$}{}\n", value?));
+    messages::output(&String::from_iter(lines.into_iter().filter_map(line)))?;
     messages::warnings(&overview.warnings);
     Ok(Status::Done)
 }
@@ -82,24 +79,21 @@ fn memory(overview: &Overview) -> String {
 /// remove.
 fn estimate(overview: &Overview, bytes: u64) -> String {
     let rounded: f64 = format!("{:.1e}", bytes as f64).parse().unwrap_or(0.0);
-    let (unit, name) = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")]
-        .into_iter()
-        .find(|&(unit, _)| rounded >= unit)
-        .unwrap_or((1e3, "kB"));
+    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
+    let fitting = units.into_iter().find(|&(unit, _)| rounded >= unit);
+    let (unit, name) = fitting.unwrap_or((1e3, "kB"));
     let bound = if overview.sinks > 0 { "up to" } else { "about" };
     format!("{bound} {} {name}", figure(rounded / unit))
 }
 
 fn joint(joint: &JointOverview) -> String {
-    let JointOverview {
-        name, kind, body, ..
-    } = joint;
     let base = joint.base.as_deref().unwrap_or("the ground");
     let motor = if joint.has_motor {
         ", with a motor"
     } else {
         ""
     };
+    let (name, kind, body) = (&joint.name, &joint.kind, &joint.body);
     format!("{name}: {kind} of {body} on {base}{motor}")
 }
 
@@ -111,13 +105,10 @@ pub fn steps(overview: &Overview) -> String {
 }
 
 pub fn time_step(overview: &Overview) -> String {
-    if overview.time_step_adapts {
-        return format!("adaptive, at most {} s", figure(overview.time_step));
+    let step = figure(overview.time_step);
+    match (overview.time_step_adapts, overview.time_step_given) {
+        (true, _) => format!("adaptive, at most {step} s"),
+        (false, true) => format!("{step} s, as given"),
+        (false, false) => format!("{step} s, chosen from the scene"),
     }
-    let origin = if overview.time_step_given {
-        "as given"
-    } else {
-        "chosen from the scene"
-    };
-    format!("{} s, {origin}", figure(overview.time_step))
 }

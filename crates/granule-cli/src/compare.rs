@@ -1,6 +1,6 @@
 //! `granule compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use granule_format::figure;
@@ -16,12 +16,8 @@ pub struct CompareArguments {
     /// The folder of the run to measure against it
     other: PathBuf,
     /// Take time averages and the speed-up from this simulated time on
-    #[arg(
-        long,
-        value_name = "SECONDS",
-        default_value_t = 0.0,
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0)]
+    #[arg(allow_negative_numbers = true)]
     from: f64,
     /// Print JSON in place of the table
     #[arg(long)]
@@ -32,23 +28,19 @@ pub struct CompareArguments {
 }
 
 pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
-    let comparison =
-        granule_study::compare(&arguments.reference, &arguments.other, arguments.from)?;
+    let runs = [arguments.reference.as_path(), &arguments.other];
+    let comparison = granule_study::compare(runs[0], runs[1], arguments.from)?;
+    let sections = sections(&comparison);
     if let Some(folder) = &arguments.out {
         comparison_folder::require_free(folder)?;
     }
     let text = if arguments.json {
         serde_json::to_string_pretty(&comparison)? + "\n"
     } else {
-        table(&comparison, arguments)
+        table(runs, &sections, &comparison.notes)
     };
     messages::output(&text)?;
-    let saved = comparison_folder::save(
-        [&arguments.reference, &arguments.other],
-        arguments.out.clone(),
-        &comparison,
-        &sections(&comparison),
-    );
+    let saved = comparison_folder::save(runs, arguments.out.clone(), &comparison, &sections);
     match saved.and_then(|folder| report::report(&folder)) {
         // The figures have been printed, so a default folder that cannot be written is only a warning.
         Err(error) if arguments.out.is_none() => {
@@ -61,37 +53,24 @@ pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
 
 fn sections(comparison: &Comparison) -> Vec<Section> {
     let (from, until) = (figure(comparison.from), figure(comparison.until));
-    let greatest = comparison
-        .greatest_centre_of_mass_error
-        .map(|error| error_only("centre of mass, m", error, None));
-    [
+    let centre = comparison.greatest_centre_of_mass_error;
+    let greatest = Vec::from_iter(centre.map(|error| error_only("centre of mass, m", error, None)));
+    let mut sections = vec![
         ("At the end".to_owned(), final_state(comparison)),
-        (
-            format!("Greatest from 0 to {until} s"),
-            Vec::from_iter(greatest),
-        ),
+        (format!("Greatest from 0 to {until} s"), greatest),
         (format!("Mean from {from} to {until} s"), means(comparison)),
         (format!("Cost from {from} to {until} s"), cost(comparison)),
-    ]
-    .into_iter()
-    .filter(|(_, rows)| !rows.is_empty())
-    .map(|(title, rows)| Section { title, rows })
-    .collect()
+    ];
+    sections.retain(|(_, rows)| !rows.is_empty());
+    sections
 }
 
-fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
-    let [reference, other] =
-        [&arguments.reference, &arguments.other].map(|folder| folder.display().to_string());
-    let mut rows = vec![[
-        String::new(),
-        reference,
-        other,
-        "error".into(),
-        "relative".into(),
-    ]];
-    for section in sections(comparison) {
-        rows.push(row(&section.title, []));
-        rows.extend(section.rows.into_iter().map(|mut row| {
+fn table(runs: [&Path; 2], sections: &[Section], notes: &[String]) -> String {
+    let [reference, other] = runs.map(|folder| folder.display().to_string());
+    let mut rows = vec![["", &reference, &other, "error", "relative"].map(String::from)];
+    for (title, section) in sections {
+        rows.push(row(title, []));
+        rows.extend(section.iter().cloned().map(|mut row| {
             row[0].insert_str(0, "  ");
             row
         }));
@@ -100,35 +79,21 @@ fn table(comparison: &Comparison, arguments: &CompareArguments) -> String {
     let widths: [usize; 5] = std::array::from_fn(|column| {
         (rows.iter().map(|row| row[column].chars().count())).fold(0, usize::max)
     });
-    let lines = rows.iter().map(|row| {
-        let cells = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| cell.clone() + &" ".repeat(width + 2 - cell.chars().count()));
-        cells.collect::<String>()
-    });
-    let notes = comparison.notes.iter().map(|note| format!("note: {note}"));
+    let pad = |(cell, width): (&String, usize)| format!("{cell:width$}  ");
+    let lines = (rows.iter()).map(|row| String::from_iter(row.iter().zip(widths).map(pad)));
+    let notes = notes.iter().map(|note| format!("note: {note}"));
     // Control characters are removed, since names come from files and must not be able to steer a terminal.
-    lines
-        .chain(notes)
-        .map(|line| line.trim_end().replace(char::is_control, " ") + "\n")
-        .collect()
+    let clean = |line: String| line.trim_end().replace(char::is_control, " ") + "\n";
+    lines.chain(notes).map(clean).collect()
 }
 
 fn final_state(comparison: &Comparison) -> Vec<Row> {
-    let Comparison {
-        surface_height,
-        pile_height,
-        slope_degrees,
-        centre_of_mass,
-        positions,
-        ..
-    } = *comparison;
+    let (surface, positions) = (comparison.surface_height, comparison.positions);
     let rows = [
-        surface_height.map(|rms| error_only("surface height (rms), m", rms.error, rms.relative)),
-        pile_height.map(|height| numbers("pile height, m", height)),
-        slope_degrees.map(|slope| numbers("slope, degrees", slope)),
-        centre_of_mass.map(|centre| vectors("centre of mass, m", centre)),
+        surface.map(|rms| error_only("surface height (rms), m", rms.error, rms.relative)),
+        (comparison.pile_height).map(|height| numbers("pile height, m", height)),
+        (comparison.slope_degrees).map(|slope| numbers("slope, degrees", slope)),
+        (comparison.centre_of_mass).map(|centre| vectors("centre of mass, m", centre)),
         positions.map(|rms| error_only("positions (rms), m", rms.total, None)),
         positions.map(|rms| error_only("  orthogonal part, m", rms.orthogonal, None)),
         positions.map(|rms| error_only("  parallel part, m", rms.parallel, None)),
@@ -137,24 +102,21 @@ fn final_state(comparison: &Comparison) -> Vec<Row> {
 }
 
 fn means(comparison: &Comparison) -> Vec<Row> {
-    let flows = (comparison.flows.iter())
-        .map(|(sink, flow)| numbers(&format!("flow into {sink}, kg/s"), *flow));
-    let forces = (comparison.forces.iter())
-        .map(|(body, force)| vectors(&format!("force on {body}, N"), *force));
-    let total = (comparison.total_force).map(|force| vectors("total force, N", force));
-    let level = (comparison.reduction_level).map(|level| pair("reduction level h", level));
-    let motion = comparison.motion.into_iter().flat_map(|motion| {
-        [
-            error_only("displacements (rms), m", motion.error, motion.relative),
-            error_only("Glösmann's functional, m s", motion.functional, None),
-        ]
-    });
-    motion
-        .chain(flows)
-        .chain(forces)
-        .chain(total)
-        .chain(level)
-        .collect()
+    let mut rows = Vec::new();
+    if let Some(motion) = comparison.motion {
+        let (error, functional) = (motion.error, motion.functional);
+        rows.push(error_only("displacements (rms), m", error, motion.relative));
+        rows.push(error_only("Glösmann's functional, m s", functional, None));
+    }
+    for (sink, &flow) in &comparison.flows {
+        rows.push(numbers(&format!("flow into {sink}, kg/s"), flow));
+    }
+    for (body, &force) in &comparison.forces {
+        rows.push(vectors(&format!("force on {body}, N"), force));
+    }
+    rows.extend((comparison.total_force).map(|force| vectors("total force, N", force)));
+    rows.extend((comparison.reduction_level).map(|level| pair("reduction level h", level)));
+    rows
 }
 
 fn cost(comparison: &Comparison) -> Vec<Row> {
@@ -169,17 +131,10 @@ fn row<const N: usize>(name: &str, cells: [String; N]) -> Row {
     std::array::from_fn(|_| cells.next().unwrap_or_default())
 }
 
-fn with_error(
-    name: &str,
-    [reference, other]: [String; 2],
-    error: f64,
-    relative: Option<f64>,
-) -> Row {
-    let percent = relative.map(|share| format!("{:.2}%", 100.0 * share));
-    row(
-        name,
-        [reference, other, figure(error), percent.unwrap_or_default()],
-    )
+fn with_error(name: &str, values: [String; 2], error: f64, relative: Option<f64>) -> Row {
+    let [reference, other] = values;
+    let percent = relative.map_or(String::new(), |share| format!("{:.2}%", 100.0 * share));
+    [name.to_owned(), reference, other, figure(error), percent]
 }
 
 fn pair(name: &str, values: Pair) -> Row {

@@ -13,24 +13,17 @@ const FILE: &str = "comparison.json";
 /// A quantity, its value in each run, the error, and the relative error.
 pub type Row = [String; 5];
 
-/// A part of the comparison's table: some rows under a title.
-pub struct Section {
-    pub title: String,
-    pub rows: Vec<Row>,
-}
+/// A part of the comparison's table: a title, and the rows under it.
+pub type Section = (String, Vec<Row>);
 
 /// Refuses a folder that holds the results or the report of anything but a comparison. An earlier comparison may be
 /// replaced, since it can be made again from its runs.
 pub fn require_free(folder: &Path) -> Result<(), SceneError> {
     let has = |name: &str| folder.join(name).exists();
-    let has_results = ["summary.json", "series.csv", "frames.pvd", "final.csv"]
-        .into_iter()
-        .any(has);
-    if has_results || (has("report.html") && !has(FILE)) {
-        let cause = format!(
-            "`{}` holds results other than a comparison",
-            folder.display()
-        );
+    let results = ["summary.json", "series.csv", "frames.pvd", "final.csv"];
+    if results.into_iter().any(has) || (has("report.html") && !has(FILE)) {
+        let folder = folder.display();
+        let cause = format!("`{folder}` holds results other than a comparison");
         return Err(SceneError::new(cause, "choose another folder with `--out`"));
     }
     Ok(())
@@ -60,9 +53,8 @@ pub fn save(
             "summary": summary(run),
         })
     }));
-    content["table"] = Value::from_iter(
-        (sections.iter()).map(|section| json!({"title": section.title, "rows": section.rows})),
-    );
+    let section = |(title, rows): &Section| json!({"title": title, "rows": rows});
+    content["table"] = sections.iter().map(section).collect();
     let path = folder.join(FILE);
     fs::write(&path, format!("{content:#}\n"))
         .with_context(|| format!("cannot write `{}`", path.display()))?;

@@ -18,13 +18,11 @@ mod sweep;
 mod train;
 mod work;
 
-use std::fmt::Write as _;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 use granule_format::Example;
-use granule_run::RunError;
 use granule_study::{Campaign, CompareError};
 
 use arguments::{Arguments, Command};
@@ -40,36 +38,26 @@ enum Status {
 
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
-        Command::Run(arguments) => run::run(&arguments),
+        Command::Run(given) => work::start(&given.work, || run::run(&given)),
         Command::Check(scene) => check::check(&scene),
-        Command::Pack(arguments) => packing::run(&arguments, None),
-        Command::Shear(arguments) => {
-            packing::run(&arguments.packing, Some(arguments.deformation()))
-        }
-        Command::Sweep(arguments) => sweep::sweep(&arguments),
-        Command::Train(arguments) => train::train(&arguments),
-        Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Pack(given) => work::start(&given.work, || packing::run(&given, None)),
+        Command::Shear(given) => work::start(&given.packing.work, || {
+            packing::run(&given.packing, Some(given.deformation()))
+        }),
+        Command::Sweep(given) => work::start(&given.work, || sweep::sweep(&given)),
+        Command::Train(given) => work::start(&given.work, || train::train(&given)),
+        Command::Compare(given) => compare::compare(&given),
         Command::Report { folder } => report::report(&folder),
         Command::Completions { shell } => completions(shell),
         Command::Example { name } => example(name.as_deref()),
     };
     let status = result.unwrap_or_else(|error| {
         messages::error(&error);
-        let is_folder = matches!(
-            error.downcast_ref(),
-            Some(
-                RunError::Occupied(_)
-                    | RunError::OtherCampaign(_)
-                    | RunError::InputAmongResults(_)
-                    | RunError::ForeignScene(_)
-                    | RunError::Folder { .. }
-            )
-        );
-        if is_folder
+        let is_bad_input = messages::folder_fix(&error).is_some()
             || messages::bad_input(&error).is_some()
             || error.is::<CompareError>()
-            || report::is_bad_input(&error)
-        {
+            || report::is_bad_input(&error);
+        if is_bad_input {
             Status::BadInput
         } else {
             Status::Failed
@@ -87,22 +75,14 @@ fn completions(shell: Shell) -> anyhow::Result<Status> {
 }
 
 fn example(name: Option<&str>) -> anyhow::Result<Status> {
-    let mut text = String::new();
     let all = [Example::ALL, Campaign::EXAMPLES].concat();
-    match name {
-        Some(name) => text += Example::among(&all, name)?.text,
-        None => {
-            let lengths = all.iter().map(|example| example.name.len());
-            let width = lengths.max().unwrap_or(0);
-            for example in Example::ALL {
-                writeln!(text, "{:width$}  {}", example.name, example.summary())?;
-            }
-            text += "\nCampaigns, for `granule sweep`:\n";
-            for example in Campaign::EXAMPLES {
-                writeln!(text, "{:width$}  {}", example.name, example.summary())?;
-            }
-        }
-    }
-    messages::output(&text)?;
+    let width = (all.iter().map(|example| example.name.len())).fold(0, usize::max);
+    let line = |example: &Example| format!("{:width$}  {}\n", example.name, example.summary());
+    let [scenes, campaigns] =
+        [Example::ALL, Campaign::EXAMPLES].map(|list| String::from_iter(list.iter().map(line)));
+    messages::output(&match name {
+        Some(name) => Example::among(&all, name)?.text.to_owned(),
+        None => format!("{scenes}\nCampaigns, for `granule sweep`:\n{campaigns}"),
+    })?;
     Ok(Status::Done)
 }

@@ -32,11 +32,8 @@ pub fn warnings(warnings: &[String]) {
 
 /// The [`SceneError`] inside `error`, if bad input caused it, whichever command found it.
 pub fn bad_input(error: &anyhow::Error) -> Option<&SceneError> {
-    match (
-        error.downcast_ref(),
-        error.downcast_ref(),
-        error.downcast_ref(),
-    ) {
+    let (run, train) = (error.downcast_ref(), error.downcast_ref());
+    match (run, train, error.downcast_ref()) {
         (Some(RunError::Input(error)), ..)
         | (_, Some(TrainError::Input(error)), _)
         | (.., Some(CompareError::Damaged(error))) => Some(error),
@@ -51,19 +48,23 @@ pub fn error(error: &anyhow::Error) {
     if let Some(error) = error.downcast_ref::<CompareError>() {
         return show_error(&error.to_string(), None, Some(&error.fix()));
     }
-    let fix = match error.downcast_ref() {
-        Some(RunError::Occupied(folder)) if folder.join("checkpoint.gcp").exists() => Some(
+    show_error(&format!("{error:#}"), None, folder_fix(error));
+}
+
+/// The advice for an `error` that is about the folder of results, or `None` for any other.
+pub fn folder_fix(error: &anyhow::Error) -> Option<&'static str> {
+    match error.downcast_ref()? {
+        RunError::Occupied(folder) if folder.join("checkpoint.gcp").exists() => Some(
             "add `--force` to replace them or `--resume` to go on, or choose another folder with `--out`",
         ),
-        Some(RunError::Occupied(_) | RunError::OtherCampaign(_)) => {
+        RunError::Occupied(_) | RunError::OtherCampaign(_) => {
             Some("add `--force` to replace them, or choose another folder with `--out`")
         }
-        Some(
-            RunError::ForeignScene(_) | RunError::InputAmongResults(_) | RunError::Folder { .. },
-        ) => Some("choose another folder with `--out`"),
+        RunError::ForeignScene(_) | RunError::InputAmongResults(_) | RunError::Folder { .. } => {
+            Some("choose another folder with `--out`")
+        }
         _ => None,
-    };
-    show_error(&format!("{error:#}"), None, fix);
+    }
 }
 
 fn show_error(cause: &str, excerpt: Option<&Excerpt>, fix: Option<&str>) {
@@ -75,11 +76,8 @@ fn show_error(cause: &str, excerpt: Option<&Excerpt>, fix: Option<&str>) {
     });
     // The renderer removes control characters from the title and the source line, but not from the help.
     let help = fix.map(|fix| Level::HELP.message(fix.replace(char::is_control, " ")));
-    show(
-        Group::with_title(Level::ERROR.primary_title(cause))
-            .elements(snippet)
-            .elements(help),
-    );
+    let title = Group::with_title(Level::ERROR.primary_title(cause));
+    show(title.elements(snippet).elements(help));
 }
 
 fn show(group: Group<'_>) {

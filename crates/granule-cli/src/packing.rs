@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use anyhow::anyhow;
 use granule_format::figure;
-use granule_pack::{Deformation, Outcome, PackingJob, PackingProgress, PackingSummary};
+use granule_pack::{Deformation, PackingJob, PackingProgress, PackingSummary};
 
 use crate::packing_arguments::PackArguments;
 use crate::progress::{ProgressDisplay, clock};
@@ -14,23 +13,13 @@ use crate::{Status, messages, report, work};
 const PERCENT: u64 = 100;
 
 pub fn run(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::Result<Status> {
-    work::start(&arguments.work, || pack(arguments, deformation))
-}
-
-fn pack(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::Result<Status> {
-    let name = if deformation.is_some() {
-        "shear"
-    } else {
-        "pack"
-    };
+    let name = deformation.as_ref().map_or("pack", |_| "shear");
     let folder = (arguments.out.clone()).unwrap_or_else(|| Path::new("runs").join(name));
     let mut request = arguments.request();
     request.deformation = deformation;
     let job = PackingJob::new(request)?;
     work::stop_gently();
-    if !arguments.work.quiet {
-        messages::note(&format!("{name}: {job}"));
-    }
+    arguments.work.note(format!("{name}: {job}"));
     messages::warnings(job.warnings());
 
     let mut display = (!arguments.work.quiet).then(|| ProgressDisplay::new(PERCENT));
@@ -41,64 +30,44 @@ fn pack(arguments: &PackArguments, deformation: Option<Deformation>) -> anyhow::
         }
         if let Some(display) = display.as_mut().filter(|display| display.due().is_some()) {
             let seconds = straining_since.map_or(0.0, |start| start.elapsed().as_secs_f64());
-            display.show(
-                (PERCENT as f64 * progress.share) as u64,
-                line(progress, seconds),
-            );
+            let percent = (PERCENT as f64 * progress.share) as u64;
+            display.show(percent, line(progress, seconds));
         }
         work::verdict()
     })?;
     report::write_or_warn(&folder);
 
-    let (ending, status) = match &summary.outcome {
-        Outcome::Finished if summary.jammed => ("jammed", Status::Done),
-        Outcome::Finished if summary.converged => ("not jammed", Status::Done),
-        Outcome::Finished => ("evaluated", Status::Done),
-        Outcome::Failed(reason) => {
-            messages::error(&anyhow!(reason.clone()));
-            ("failed", Status::Failed)
-        }
-        _ => ("interrupted", Status::Interrupted),
+    let finished = match (summary.jammed, summary.converged) {
+        (true, _) => "jammed",
+        (false, true) => "not jammed",
+        (false, false) => "evaluated",
     };
-    if !arguments.work.quiet {
-        let (taken, folder) = (clock(summary.wall_seconds), folder.display());
-        messages::note(&format!(
-            "{ending} {}, after {taken}; results are in {folder}",
-            measures(&summary)
-        ));
-    }
+    let (ending, status) = work::conclude(&summary.outcome, finished);
+    let (reached, taken) = (measures(&summary), clock(summary.wall_seconds));
+    let place = folder.display();
+    arguments.work.note(format!(
+        "{ending} {reached}, after {taken}; results are in {place}"
+    ));
     Ok(status)
 }
 
 /// The line of progress. `seconds` is the wall-clock time since the deformation began.
 fn line(progress: PackingProgress, seconds: f64) -> String {
-    let PackingProgress {
-        share, iterations, ..
-    } = progress;
-    match progress.strain {
-        None => format!("iteration {iterations}, residual {:.1e}", progress.residual),
-        Some(strain) => {
-            let left =
-                (share > 0.0).then(|| format!(", {} left", clock(seconds * (1.0 - share) / share)));
-            format!(
-                "{:>3.0}%  strain {}, {iterations} iterations{}",
-                100.0 * share,
-                figure(strain),
-                left.unwrap_or_default()
-            )
-        }
-    }
+    let (share, iterations) = (progress.share, progress.iterations);
+    let Some(strain) = progress.strain.map(figure) else {
+        return format!("iteration {iterations}, residual {:.1e}", progress.residual);
+    };
+    let left = (share > 0.0).then(|| format!(", {} left", clock(seconds * (1.0 - share) / share)));
+    let (percent, left) = (100.0 * share, left.unwrap_or_default());
+    format!("{percent:>3.0}%  strain {strain}, {iterations} iterations{left}")
 }
 
 fn measures(summary: &PackingSummary) -> String {
     let mut text = format!("at fraction {}", figure(summary.fraction));
     if summary.coordination > 0.0 {
-        text += &format!(
-            " with pressure {}, coordination {} and {:.1}% rattlers",
-            figure(summary.pressure),
-            figure(summary.coordination),
-            100.0 * summary.rattlers
-        );
+        let [pressure, coordination] = [summary.pressure, summary.coordination].map(figure);
+        text += &format!(" with pressure {pressure}, coordination {coordination}");
+        text += &format!(" and {:.1}% rattlers", 100.0 * summary.rattlers);
     }
     format!("{text}, in {} iterations", summary.iterations)
 }

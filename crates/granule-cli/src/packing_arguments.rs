@@ -41,12 +41,8 @@ pub struct PackArguments {
     #[arg(long, value_name = "AXES", value_delimiter = ',', value_parser = ["x", "y", "z"])]
     walls: Option<Vec<String>>,
     /// Density times gravity
-    #[arg(
-        long,
-        value_name = "WX,WY[,WZ]",
-        value_delimiter = ',',
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "WX,WY[,WZ]", value_delimiter = ',')]
+    #[arg(allow_hyphen_values = true)]
     weight: Option<Vec<f64>>,
     /// Change the cell's volume until the packing has this pressure
     #[arg(long, value_name = "P")]
@@ -78,15 +74,10 @@ enum Method {
 
 impl PackArguments {
     pub fn request(&self) -> PackingRequest {
+        let (dimension, count) = (self.dim.map_or(0, usize::from), self.count.unwrap_or(0));
         let mut request = PackingRequest::new(match &self.from {
             Some(path) => PackingStart::saved(path, self.cell.clone()),
-            None => PackingStart::random(
-                self.dim.map_or(0, usize::from),
-                self.count.unwrap_or(0),
-                self.fraction,
-                self.ratio,
-                self.seed,
-            ),
+            None => PackingStart::random(dimension, count, self.fraction, self.ratio, self.seed),
         });
         request.stiffness = self.stiffness;
         request.hertz = self.hertz.then_some(true);
@@ -110,12 +101,8 @@ pub struct ShearArguments {
     #[arg(long, default_value = "pure")]
     mode: Mode,
     /// The true strain to reach
-    #[arg(
-        long,
-        value_name = "G",
-        default_value_t = 0.04,
-        allow_hyphen_values = true
-    )]
+    #[arg(long, value_name = "G", default_value_t = 0.04)]
+    #[arg(allow_hyphen_values = true)]
     strain: f64,
     /// The number of even steps to it
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=10_000_000))]

@@ -32,11 +32,8 @@ impl ProgressDisplay {
             .with_style(style)
             .with_finish(ProgressFinish::AndClear);
         let due = if bar.is_hidden() { FIRST_LINE } else { REDRAW };
-        Self {
-            bar,
-            start: Instant::now(),
-            due,
-        }
+        let start = Instant::now();
+        Self { bar, start, due }
     }
 
     /// The seconds since the start, if an update is due.

@@ -1,13 +1,13 @@
 //! `granule train`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use granule_format::{SceneError, figure};
 use granule_study::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns};
 
 use crate::progress::clock;
-use crate::work::{self, WorkArguments};
+use crate::work::WorkArguments;
 use crate::{Status, messages};
 
 #[derive(Args)]
@@ -22,7 +22,7 @@ pub struct TrainArguments {
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["out", "force"])]
     test: Option<PathBuf>,
     #[command(flatten)]
-    work: WorkArguments,
+    pub work: WorkArguments,
     #[command(flatten)]
     hybrid: HybridArguments,
 }
@@ -74,61 +74,54 @@ impl HybridArguments {
 }
 
 impl TrainArguments {
-    fn note(&self, text: String) {
-        if !self.work.quiet {
-            messages::note(&text);
-        }
-    }
-
     fn file(&self, default_name: &str) -> PathBuf {
         (self.out.clone()).unwrap_or_else(|| self.folders[0].join(default_name))
     }
 }
 
 pub fn train(arguments: &TrainArguments) -> anyhow::Result<Status> {
-    work::start(&arguments.work, || {
-        if let Some(runs) = ElasticRuns::find(&arguments.folders)? {
-            messages::warnings(runs.warnings());
-            fit_hybrid(&runs, arguments)?;
-            return Ok(Status::Done);
-        }
-        let runs = TrainingRuns::find(&arguments.folders)?;
-        if arguments.hybrid != HybridArguments::default() {
-            let cause = "these runs train a velocity field, which has no cluster and no modes";
-            return Err(SceneError::new(cause, "leave out the options for elastic bodies").into());
-        }
+    if let Some(runs) = ElasticRuns::find(&arguments.folders)? {
         messages::warnings(runs.warnings());
-        match &arguments.test {
-            Some(model) => {
-                let text = serde_json::to_string_pretty(&runs.assess(model)?)?;
-                messages::output(&(text + "\n"))?;
-            }
-            None => fit_velocity_field(&runs, arguments)?,
+        fit_hybrid(&runs, arguments)?;
+        return Ok(Status::Done);
+    }
+    let runs = TrainingRuns::find(&arguments.folders)?;
+    if arguments.hybrid != HybridArguments::default() {
+        let cause = "these runs train a velocity field, which has no cluster and no modes";
+        return Err(SceneError::new(cause, "leave out the options for elastic bodies").into());
+    }
+    messages::warnings(runs.warnings());
+    match &arguments.test {
+        Some(model) => {
+            let text = serde_json::to_string_pretty(&runs.assess(model)?)?;
+            messages::output(&(text + "\n"))?;
         }
-        Ok(Status::Done)
-    })
+        None => fit_velocity_field(&runs, arguments)?,
+    }
+    Ok(Status::Done)
 }
 
 fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
-    let (note, file) = (|text| arguments.note(text), arguments.file("model.gvf"));
+    let note = |text| arguments.work.note(text);
+    let file = arguments.file("model.gvf");
     note(format!("fitting a velocity field to {} runs", runs.count()));
     let trained = runs.train_velocity_field(&file, arguments.work.existing())?;
     for (name, fit) in [("field", trained.field), ("loads", trained.loads)] {
         if let Some(fit) = fit {
-            let (penalty, score) = (figure(fit.penalty), fit.held_out);
-            note(format!(
-                "{name}: λ = {penalty}, R² = {score:.3} on held-out runs"
-            ));
+            let scores = format!("λ = {}, R² = {:.3}", figure(fit.penalty), fit.held_out);
+            note(format!("{name}: {scores} on held-out runs"));
         }
     }
-    note(format!(
-        "fitted {} samples in {}; the model is {}. To use it:\n  granule run {}",
-        trained.samples,
-        clock(trained.fit_seconds),
-        file.display(),
-        trained.scene.display()
-    ));
+    let (samples, taken) = (trained.samples, clock(trained.fit_seconds));
+    let usage = usage(&file, &trained.scene);
+    note(format!("fitted {samples} samples in {taken}; {usage}"));
     Ok(())
+}
+
+/// Says where a model is, and how to run its scene.
+fn usage(model: &Path, scene: &Path) -> String {
+    let (model, scene) = (model.display(), scene.display());
+    format!("the model is {model}. To use it:\n  granule run {scene}")
 }
 
 fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<()> {
@@ -138,35 +131,22 @@ fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<
             "run the scene with `reduction: KarhunenLoeve(model: ...)`, and use `granule compare`";
         return Err(SceneError::new(cause, fix).into());
     }
-    let (note, file) = (|text| arguments.note(text), arguments.file("model.gkl"));
-    note(format!(
-        "fitting a Karhunen-Loève model; runs: {}",
-        runs.count()
-    ));
-    let trained = runs.train(
-        &arguments.hybrid.request(),
-        &file,
-        arguments.work.existing(),
-    )?;
-    for (particles, modes) in &trained.pieces {
-        note(format!(
-            "a piece of {particles} particles keeps {modes} modes"
-        ));
+    let note = |text| arguments.work.note(text);
+    let file = arguments.file("model.gkl");
+    let (count, request) = (runs.count(), arguments.hybrid.request());
+    note(format!("fitting a Karhunen-Loève model; runs: {count}"));
+    let trained = runs.train(&request, &file, arguments.work.existing())?;
+    for (size, modes) in &trained.pieces {
+        note(format!("a piece of {size} particles keeps {modes} modes"));
     }
     for (folder, error) in &trained.errors {
-        note(format!(
-            "{}: rms error {:.2}%",
-            folder.display(),
-            100.0 * error
-        ));
+        let percent = 100.0 * error;
+        note(format!("{}: rms error {percent:.2}%", folder.display()));
     }
     messages::warnings(&trained.warnings);
     let [full, hybrid] = trained.degrees_of_freedom;
-    note(format!(
-        "{hybrid} degrees of freedom in place of {full}, after {}; the model is {}. To use it:\n  granule run {}",
-        clock(trained.fit_seconds),
-        file.display(),
-        trained.scene.display()
-    ));
+    let reduction = format!("{hybrid} degrees of freedom in place of {full}");
+    let (taken, usage) = (clock(trained.fit_seconds), usage(&file, &trained.scene));
+    note(format!("{reduction}, after {taken}; {usage}"));
     Ok(())
 }

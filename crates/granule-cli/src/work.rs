@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{env, process};
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use clap::{Args, value_parser};
 use granule_format::SceneError;
-use granule_run::{Existing, SimdLevel};
+use granule_run::{Existing, Outcome, SimdLevel};
 
-use crate::Status;
+use crate::{Status, messages};
 
 /// Whether the next signal lets the work save its state before it stops. This is false before the work has any state,
 /// and after a first signal, so that a second one exits at once.
@@ -29,6 +29,13 @@ pub struct WorkArguments {
 }
 
 impl WorkArguments {
+    /// Prints a line, unless `--quiet` was given.
+    pub fn note(&self, text: String) {
+        if !self.quiet {
+            messages::note(&text);
+        }
+    }
+
     pub fn existing(&self) -> Existing {
         if self.force {
             Existing::Replace
@@ -44,20 +51,14 @@ pub fn simd_level() -> Result<SimdLevel, SceneError> {
         return Ok(SimdLevel::best());
     };
     let available = SimdLevel::available();
-    available
-        .iter()
-        .copied()
-        .find(|level| wanted.eq_ignore_ascii_case(level.name()))
-        .ok_or_else(|| {
-            let names: Vec<_> = available.iter().map(|level| level.name()).collect();
-            SceneError::new(
-                format!(
-                    "GRANULE_SIMD is `{}`, which is not a level that this processor has",
-                    wanted.display()
-                ),
-                format!("unset it, or use one of: {}", names.join(", ")),
-            )
-        })
+    let is_wanted = |level: &&SimdLevel| wanted.eq_ignore_ascii_case(level.name());
+    available.iter().find(is_wanted).copied().ok_or_else(|| {
+        let names = Vec::from_iter(available.iter().map(|level| level.name())).join(", ");
+        let name = wanted.display();
+        let cause =
+            format!("GRANULE_SIMD is `{name}`, which is not a level that this processor has");
+        SceneError::new(cause, format!("unset it, or use one of: {names}"))
+    })
 }
 
 /// Listens for signals, and does the work on the threads asked for.
@@ -71,11 +72,25 @@ pub fn start(
         }
     });
     handler.context("cannot listen for Ctrl-C")?;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.map_or(0, usize::from))
-        .build();
-    pool.context("cannot start the threads; ask for fewer with `--threads`")?
-        .install(work)
+    pool(arguments.threads.map_or(0, usize::from))?.install(work)
+}
+
+/// A pool of this many threads. With 0, it has one for each processor.
+pub fn pool(threads: usize) -> anyhow::Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.context("cannot start the threads; ask for fewer with `--threads`")
+}
+
+/// Prints the cause of a failure. Returns a word for how the work ended, such as `finished`, and the exit status.
+pub fn conclude(outcome: &Outcome, finished: &'static str) -> (&'static str, Status) {
+    match outcome {
+        Outcome::Finished => (finished, Status::Done),
+        Outcome::Failed(reason) => {
+            messages::error(&anyhow!(reason.clone()));
+            ("failed", Status::Failed)
+        }
+        _ => ("interrupted", Status::Interrupted),
+    }
 }
 
 /// From now on, a first signal does not exit, but makes [`verdict`] tell the work to stop.

@@ -37,37 +37,26 @@ pub struct SweepArguments {
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     #[command(flatten)]
-    work: WorkArguments,
+    pub work: WorkArguments,
 }
 
 pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
-    work::start(&arguments.work, || {
-        let ranks = launched_ranks();
-        if ranks <= 1 {
-            return run_as_member(arguments, &SingleProcess);
-        }
-        #[cfg(feature = "mpi")]
-        if arguments.shard.is_none() {
-            return run_as_member(arguments, &ranks::Ranks::join()?);
-        }
-        let (cause, fix) = if cfg!(feature = "mpi") {
-            ("`--shard` divides the runs too", "remove `--shard`")
-        } else {
-            (
-                "Granule was built without MPI",
-                "build it with `--features mpi`, or start separate processes with `--shard K/N`",
-            )
-        };
-        let cause = format!("this is one of {ranks} MPI ranks, and {cause}");
-        Err(SceneError::new(cause, fix).into())
-    })
-}
-
-fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyhow::Result<Status> {
-    match group.agree(prepare(arguments))? {
-        Some((sweep, folder, simd)) => run_stages(arguments, group, &sweep, &folder, simd),
-        None => Ok(Status::BadInput),
+    let ranks = launched_ranks();
+    if ranks <= 1 {
+        return run_as_member(arguments, &SingleProcess);
     }
+    #[cfg(feature = "mpi")]
+    if arguments.shard.is_none() {
+        return run_as_member(arguments, &ranks::Ranks::join()?);
+    }
+    let (cause, fix) = if cfg!(feature = "mpi") {
+        ("`--shard` divides the runs too", "remove `--shard`")
+    } else {
+        let fix = "build it with `--features mpi`, or start separate processes with `--shard K/N`";
+        ("Granule was built without MPI", fix)
+    };
+    let cause = format!("this is one of {ranks} MPI ranks, and {cause}");
+    Err(SceneError::new(cause, fix).into())
 }
 
 fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLevel)> {
@@ -80,13 +69,10 @@ fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLe
     Ok((sweep, folder, simd))
 }
 
-fn run_stages(
-    arguments: &SweepArguments,
-    group: &impl ProcessGroup,
-    sweep: &Sweep,
-    folder: &Path,
-    simd: SimdLevel,
-) -> anyhow::Result<Status> {
+fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyhow::Result<Status> {
+    let Some((sweep, folder, simd)) = group.agree(prepare(arguments))? else {
+        return Ok(Status::BadInput);
+    };
     let (quiet, name) = (arguments.work.quiet, sweep.campaign().name());
     let threads = match arguments.work.threads {
         Some(threads) => threads.into(),
@@ -112,7 +98,7 @@ fn run_stages(
         };
         group.share_jobs(|next_number| {
             let next = || jobs.get(next_number()).copied();
-            workers::run_jobs(&pools, &next, sweep, simd, &progress);
+            workers::run_jobs(&pools, &next, &sweep, simd, &progress);
         });
         has_failed |= progress.has_failed();
     }
@@ -122,13 +108,10 @@ fn run_stages(
         return Ok(Status::Failed);
     };
     if let Some(tally) = tally.filter(|_| !quiet) {
-        messages::note(&format!(
-            "runs: {} finished, {} failed, {} pending; results are in {}",
-            tally.finished,
-            tally.failed,
-            tally.pending,
-            folder.join("results.csv").display()
-        ));
+        let (finished, failed, pending) = (tally.finished, tally.failed, tally.pending);
+        let runs = format!("runs: {finished} finished, {failed} failed, {pending} pending");
+        let table = folder.join("results.csv");
+        messages::note(&format!("{runs}; results are in {}", table.display()));
     }
     Ok(if work::verdict().is_break() {
         Status::Interrupted
@@ -141,8 +124,7 @@ fn run_stages(
 
 /// The number of ranks that an MPI launcher started, this one included, as its environment tells.
 fn launched_ranks() -> usize {
-    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]
-        .into_iter()
-        .find_map(|name| env::var(name).ok()?.parse().ok())
-        .unwrap_or(1)
+    let variables = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
+    let size = |name| env::var(name).ok()?.parse().ok();
+    variables.into_iter().find_map(size).unwrap_or(1)
 }

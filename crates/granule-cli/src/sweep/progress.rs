@@ -21,6 +21,7 @@ pub struct StageProgress {
     counts: Mutex<Counts>,
 }
 
+#[derive(Default)]
 struct Counts {
     display: Option<ProgressDisplay>,
     parts: u64,
@@ -28,37 +29,18 @@ struct Counts {
     has_failed: bool,
 }
 
-/// The progress of one simulation, which it adds to that of its stage.
-pub struct JobProgress<'a> {
-    progress: &'a StageProgress,
-    job: Job,
-    start: Instant,
-    parts: u64,
-}
-
 impl StageProgress {
     pub fn new(stage: Stage, total: Option<usize>, quiet: bool) -> Self {
         let shown = total.filter(|&total| total > 0 && !quiet);
         let counts = Mutex::new(Counts {
             display: shown.map(|total| ProgressDisplay::new(total as u64 * PARTS)),
-            parts: 0,
-            ended: 0,
-            has_failed: false,
+            ..Counts::default()
         });
         Self {
             stage,
             total,
             quiet,
             counts,
-        }
-    }
-
-    pub fn begin(&self, job: Job) -> JobProgress<'_> {
-        JobProgress {
-            progress: self,
-            job,
-            start: Instant::now(),
-            parts: 0,
         }
     }
 
@@ -69,35 +51,30 @@ impl StageProgress {
     fn counts(&self) -> MutexGuard<'_, Counts> {
         self.counts.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
 
-impl JobProgress<'_> {
-    /// Records that this `share` of the simulation is done.
-    pub fn advance(&mut self, share: f64) {
+    /// Records that this `share` of a simulation is done. `reported` is how many of its parts have been counted so far.
+    pub fn advance(&self, reported: &mut u64, share: f64) {
         let parts = (share * PARTS as f64) as u64;
-        if parts <= self.parts {
+        if parts <= *reported {
             return;
         }
-        let counts = &mut *self.progress.counts();
-        counts.parts += parts - std::mem::replace(&mut self.parts, parts);
-        if let (Some(display), Some(total)) = (&mut counts.display, self.progress.total)
+        let counts = &mut *self.counts();
+        counts.parts += parts - std::mem::replace(reported, parts);
+        if let (Some(display), Some(total)) = (&mut counts.display, self.total)
             && let Some(elapsed) = display.due()
         {
             let done = (counts.parts as f64 / (total as u64 * PARTS) as f64).min(1.0);
-            let line = format!(
-                "{:>3}%  {} of {total} {}, {} left",
-                (100.0 * done) as u32,
-                counts.ended,
-                self.progress.stage.name(),
-                clock(elapsed * (1.0 - done) / done),
-            );
+            let (percent, stage) = ((100.0 * done) as u32, self.stage.name());
+            let (ended, left) = (counts.ended, clock(elapsed * (1.0 - done) / done));
+            let line = format!("{percent:>3}%  {ended} of {total} {stage}, {left} left");
             display.show(counts.parts, line);
         }
     }
 
-    pub fn end(&mut self, report: JobReport) {
-        let (job, counts) = (self.job, &mut *self.progress.counts());
-        counts.parts += PARTS.saturating_sub(self.parts);
+    /// Records the end of a job that began at `start`, and prints its warnings and any failure.
+    pub fn end(&self, job: Job, start: Instant, reported: u64, report: &JobReport) {
+        let counts = &mut *self.counts();
+        counts.parts += PARTS.saturating_sub(reported);
         counts.ended += 1;
         counts.has_failed |= matches!(report.outcome, Outcome::Failed(_));
         let tell = || {
@@ -105,8 +82,8 @@ impl JobProgress<'_> {
             messages::warnings(&warnings.collect::<Vec<_>>());
             match &report.outcome {
                 Outcome::Failed(reason) => messages::error(&anyhow!("{job} failed: {reason}")),
-                Outcome::Finished if self.progress.total.is_none() && !self.progress.quiet => {
-                    let taken = clock(self.start.elapsed().as_secs_f64());
+                Outcome::Finished if self.total.is_none() && !self.quiet => {
+                    let taken = clock(start.elapsed().as_secs_f64());
                     messages::note(&format!("{job} finished after {taken}"));
                 }
                 _ => {}

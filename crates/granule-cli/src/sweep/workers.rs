@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::Instant;
 
-use anyhow::Context;
 use granule_run::SimdLevel;
 use granule_study::{Job, Sweep};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use super::progress::StageProgress;
 use crate::work;
@@ -15,14 +15,8 @@ use crate::work;
 /// a pool has several threads only when there are fewer jobs than threads.
 pub fn pools(threads: usize, jobs: usize) -> anyhow::Result<Vec<ThreadPool>> {
     let count = jobs.clamp(1, threads);
-    (0..count)
-        .map(|index| {
-            ThreadPoolBuilder::new()
-                .num_threads((threads + index) / count)
-                .build()
-        })
-        .collect::<Result<_, _>>()
-        .context("cannot start the threads; ask for fewer with `--threads`")
+    let pool = |index| work::pool((threads + index) / count);
+    (0..count).map(pool).collect()
 }
 
 /// Does jobs until `next` has no more, or Ctrl-C is pressed.
@@ -40,12 +34,12 @@ pub fn run_jobs(
         while work::verdict().is_continue()
             && let Some(job) = take()
         {
-            let mut entry = progress.begin(job);
+            let (start, mut reported) = (Instant::now(), 0);
             let report = sweep.execute(job, simd, |share| {
-                entry.advance(share);
+                progress.advance(&mut reported, share);
                 work::verdict()
             });
-            report.into_iter().for_each(|report| entry.end(report));
+            (report.iter()).for_each(|report| progress.end(job, start, reported, report));
         }
     };
     thread::scope(|scope| {

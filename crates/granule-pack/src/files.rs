@@ -35,6 +35,18 @@ pub(crate) fn write_final<const D: usize>(
     }
 }
 
+/// The columns of `series.csv` that follow the components of the stress.
+const LAST_COLUMNS: [&str; 8] = [
+    "fabric_isotropic",
+    "fabric_deviatoric",
+    "coordination",
+    "rattlers",
+    "fraction",
+    "iterations",
+    "kinetic_energy",
+    "wall_seconds",
+];
+
 /// The values in a row of `series.csv` that do not follow from the packing's state.
 pub(crate) struct Sample {
     pub strain: f64,
@@ -56,32 +68,15 @@ impl<const D: usize> StrainSeries<D> {
     pub fn create(folder: &Path) -> Result<Self, WriteError> {
         let mut columns =
             Vec::from(["strain", "energy", "pressure", "stress_deviatoric"].map(String::from));
-        columns.extend(
-            Self::entries().map(|(row, column)| format!("stress_{}{}", AXES[row], AXES[column])),
-        );
-        columns.extend(
-            [
-                "fabric_isotropic",
-                "fabric_deviatoric",
-                "coordination",
-                "rattlers",
-                "fraction",
-                "iterations",
-                "kinetic_energy",
-                "wall_seconds",
-            ]
-            .map(String::from),
-        );
+        let name = |(row, column): (usize, usize)| format!("stress_{}{}", AXES[row], AXES[column]);
+        columns.extend(Self::entries().map(name));
+        columns.extend(LAST_COLUMNS.map(String::from));
         TableWriter::create(folder.join(SERIES), &columns).map(Self)
     }
 
     pub fn write(&mut self, sample: &Sample, state: &State<D>) -> Result<(), WriteError> {
-        let mut values = vec![
-            sample.strain,
-            state.energy,
-            state.stress.isotropic(),
-            state.stress.deviatoric(),
-        ];
+        let mut values = vec![sample.strain, state.energy];
+        values.extend([state.stress.isotropic(), state.stress.deviatoric()]);
         values.extend(Self::entries().map(|(row, column)| state.stress.0[row][column]));
         values.extend([
             state.fabric.isotropic(),
@@ -122,40 +117,24 @@ impl Frames {
     ) -> Result<(), WriteError> {
         let [particles, contacts] =
             ["particles", "contacts"].map(|part| frame_file(part, self.count));
-        let (centres, counts) = (centres(packing), state.contact_counts.iter());
+        let centres = centres(packing);
+        let diameters = Vec::from_iter(packing.radii.iter().map(|radius| 2.0 * radius));
+        let counts = Vec::from_iter(state.contact_counts.iter().map(|&count| i64::from(count)));
+        let rattlers = Vec::from_iter(counts.iter().map(|&count| i64::from(count == 0)));
         let arrays = [
             Array::Integers("id", &Vec::from_iter(0..centres.len() as i64)),
-            Array::Scalars(
-                "diameter",
-                &Vec::from_iter(packing.radii.iter().map(|radius| 2.0 * radius)),
-            ),
-            Array::Integers(
-                "contacts",
-                &Vec::from_iter(counts.clone().map(|&count| count.into())),
-            ),
-            Array::Integers(
-                "rattler",
-                &Vec::from_iter(counts.map(|&count| (count == 0).into())),
-            ),
+            Array::Scalars("diameter", &diameters),
+            Array::Integers("contacts", &counts),
+            Array::Integers("rattler", &rattlers),
         ];
         write_points(self.folder.join(&particles), &centres, &arrays)?;
-        let (segments, forces): (Vec<_>, Vec<_>) = (state.bonds.iter())
-            .map(|bond| {
-                (
-                    [centres[bond.first], centres[bond.first] - bond.branch],
-                    bond.force,
-                )
-            })
-            .unzip();
-        write_segments(
-            self.folder.join(&contacts),
-            &segments,
-            &[Array::Scalars("force", &forces)],
-        )?;
+        let bonds = || state.bonds.iter();
+        let segments = bonds().map(|bond| [centres[bond.first], centres[bond.first] - bond.branch]);
+        let forces = Vec::from_iter(bonds().map(|bond| bond.force));
+        let (segments, arrays) = (Vec::from_iter(segments), [Array::Scalars("force", &forces)]);
+        write_segments(self.folder.join(&contacts), &segments, &arrays)?;
         self.count += 1;
-        self.collection.add_frame(
-            point as f64,
-            &[("particles", &particles), ("contacts", &contacts)],
-        )
+        let parts = [("particles", &*particles), ("contacts", &contacts)];
+        self.collection.add_frame(point as f64, &parts)
     }
 }

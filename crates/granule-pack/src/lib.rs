@@ -26,7 +26,6 @@ mod work;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::Instant;
 
 use granule_format::figure;
 use granule_quasistatic::Packing;
@@ -36,7 +35,7 @@ pub use granule_format::SceneError;
 pub use granule_results::{Existing, Outcome, RunError};
 pub use path::{Deformation, StrainMode};
 pub use request::{MinimiserKind, PackingRequest, PackingStart};
-use start::{InitialState, Plan};
+use start::Plan;
 pub use summary::PackingSummary;
 pub use work::PackingProgress;
 use work::{Watcher, Work};
@@ -61,15 +60,8 @@ impl PackingJob {
     ///
     /// If the request makes no sense, or a file cannot be used.
     pub fn new(request: PackingRequest) -> Result<Self, SceneError> {
-        let (start, initial) = (Instant::now(), InitialState::new(&request)?);
-        request.check(&initial.settings)?;
-        let mut plan = Plan {
-            request,
-            initial,
-            warnings: Vec::new(),
-            start,
-        };
-        let particles = match plan.initial.cell.len() {
+        let mut plan = Plan::new(request)?;
+        let particles = match plan.cell.len() {
             2 => Particles::Discs(plan.packing()?),
             _ => Particles::Spheres(plan.packing()?),
         };
@@ -96,7 +88,7 @@ impl PackingJob {
         let (folder, plan) = (folder.as_ref(), self.plan);
         let has_frames =
             (plan.request.deformation.as_ref()).is_none_or(|deformation| deformation.frames > 0);
-        prepare_for_packing(folder, existing, plan.initial.file.as_deref(), has_frames)?;
+        prepare_for_packing(folder, existing, plan.file.as_deref(), has_frames)?;
         match self.particles {
             Particles::Discs(packing) => plan.run(packing, folder, &mut watch),
             Particles::Spheres(packing) => plan.run(packing, folder, &mut watch),
@@ -115,26 +107,13 @@ impl fmt::Display for PackingJob {
 }
 
 impl Plan {
-    fn packing<const D: usize>(&mut self) -> Result<Packing<D>, SceneError> {
-        let packing = self
-            .initial
-            .packing(&self.request.start, &mut self.warnings)?;
-        (self.request.deformation.iter())
-            .try_for_each(|deformation| deformation.check(&packing))?;
-        Ok(packing)
-    }
-
     fn run<const D: usize>(
         &self,
         packing: Packing<D>,
         folder: &Path,
         watch: Watcher<'_>,
     ) -> Result<PackingSummary, RunError> {
-        let mut work = Work::new(
-            packing,
-            self.request.minimiser(&self.initial.settings),
-            watch,
-        );
+        let mut work = Work::new(packing, self.request.minimiser(&self.settings), watch);
         let ended = match &self.request.deformation {
             None => work.pack(self.request.pressure, folder),
             Some(deformation) => work.shear(self.request.pressure, deformation, folder),

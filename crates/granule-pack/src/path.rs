@@ -67,19 +67,13 @@ impl Deformation {
 
     pub(crate) fn check<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
         const FIX: &str = "correct `--strain` or `--at`; 4% is written 0.04";
-        require(
-            self.strains
-                .len()
-                .saturating_mul((self.cycles as usize).saturating_mul(2).max(1))
-                <= MOST_POINTS,
-            format!("the path has over {MOST_POINTS} points"),
-            "lower `--points` or `--cycles`",
-        )?;
-        require(
-            self.strains.iter().all(|strain| strain.is_finite()),
-            "a strain must be finite",
-            FIX,
-        )?;
+        let legs = (self.cycles as usize).saturating_mul(2).max(1);
+        let points = self.strains.len().saturating_mul(legs);
+        let cause = format!("the path has over {MOST_POINTS} points");
+        let fix = "lower `--points` or `--cycles`";
+        require(points <= MOST_POINTS, cause, fix)?;
+        let are_finite = self.strains.iter().all(|strain| strain.is_finite());
+        require(are_finite, "a strain must be finite", FIX)?;
         for extreme in [f64::min, f64::max] {
             let strain = self.strains.iter().copied().fold(0.0, extreme);
             let mut strained = packing.clone();
@@ -87,10 +81,8 @@ impl Deformation {
             strained
                 .deform(self.mode.along_axes(strain))
                 .map_err(|error| SceneError::new(at(refusal(&error, FIX).cause), FIX))?;
-            let cause = format!(
-                "the particles would take {} times the cell",
-                figure(strained.fraction())
-            );
+            let fraction = figure(strained.fraction());
+            let cause = format!("the particles would take {fraction} times the cell");
             require(strained.fraction() < 1.0, at(cause), FIX)?;
         }
         Ok(())
@@ -143,9 +135,8 @@ impl LegPart {
 /// which gets at least one, so that a step ends on every point.
 pub(crate) fn leg_parts(path: &[f64], steps: u64) -> Vec<LegPart> {
     let (moves, mut leg_parts) = (Vec::from_iter(path.windows(2)), Vec::new());
-    for leg in
-        moves.chunk_by(|one, next| one[0].partial_cmp(&one[1]) == next[0].partial_cmp(&next[1]))
-    {
+    let direction = |pair: &[f64]| pair[0].partial_cmp(&pair[1]);
+    for leg in moves.chunk_by(|one, next| direction(one) == direction(next)) {
         let (start, end) = (leg[0][0], leg[leg.len() - 1][1]);
         let (mut phase, mut taken) = (0.0, 0);
         for (index, pair) in leg.iter().enumerate() {

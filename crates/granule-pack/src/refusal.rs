@@ -3,14 +3,8 @@
 use granule_format::{AXES, SceneError, figure};
 use granule_quasistatic::PackingError;
 
-pub(crate) fn require(
-    holds: bool,
-    cause: impl Into<String>,
-    fix: impl Into<String>,
-) -> Result<(), SceneError> {
-    holds
-        .then_some(())
-        .ok_or_else(|| SceneError::new(cause, fix))
+pub(crate) fn require(holds: bool, cause: impl Into<String>, fix: &str) -> Result<(), SceneError> {
+    (holds.then_some(())).ok_or_else(|| SceneError::new(cause, fix))
 }
 
 /// Turns the minimiser's refusal of the input into an error with advice, which is `fix` unless there is better.

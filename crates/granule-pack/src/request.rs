@@ -58,10 +58,8 @@ impl PackingStart {
 
     /// The particles [saved](Self::Saved) in a file or a folder. `cell` is empty for a folder.
     pub fn saved(path: impl Into<PathBuf>, cell: Vec<f64>) -> Self {
-        Self::Saved {
-            path: path.into(),
-            cell,
-        }
+        let path = path.into();
+        Self::Saved { path, cell }
     }
 }
 
@@ -136,32 +134,22 @@ impl PackingRequest {
     /// Refuses combinations of settings that would otherwise fail only after the work has begun.
     pub(crate) fn check(&self, settings: &Settings) -> Result<(), SceneError> {
         if let Some(pressure) = self.pressure {
-            require(
-                pressure > 0.0 && pressure.is_finite(),
-                "the pressure must be above zero",
-                "correct `--pressure`",
-            )?;
-            require(
-                self.max_iterations != Some(0),
-                "a pressure cannot be reached with no iterations",
-                "remove `--pressure` or `--max-iterations 0`",
-            )?;
+            let (cause, fix) = ("the pressure must be above zero", "correct `--pressure`");
+            require(pressure > 0.0 && pressure.is_finite(), cause, fix)?;
+            let cause = "a pressure cannot be reached with no iterations";
+            let fix = "remove `--pressure` or `--max-iterations 0`";
+            require(self.max_iterations != Some(0), cause, fix)?;
         }
-        require(
-            !self.moduli || settings.walls.is_empty(),
-            "moduli need a cell that is periodic along every axis",
-            "remove `--moduli`, or use a packing with no walls",
-        )?;
-        require(
-            !(self.is_soft() && settings.hertz),
-            "soft particles need linear contacts",
-            "remove `--soft`, or use a packing made without `--hertz`",
-        )?;
-        require(
-            !(self.is_soft() && self.moduli),
-            "moduli need a packing at rest, and soft particles end in motion",
-            "remove `--moduli`, and then use `granule pack --from DIR --moduli` on the result",
-        )
+        let cause = "moduli need a cell that is periodic along every axis";
+        let fix = "remove `--moduli`, or use a packing with no walls";
+        require(!self.moduli || settings.walls.is_empty(), cause, fix)?;
+        let cause = "soft particles need linear contacts";
+        let fix = "remove `--soft`, or use a packing made without `--hertz`";
+        require(!(self.is_soft() && settings.hertz), cause, fix)?;
+        let cause = "moduli need a packing at rest, and soft particles end in motion";
+        let fix =
+            "remove `--moduli`, and then use `granule pack --from DIR --moduli` on the result";
+        require(!(self.is_soft() && self.moduli), cause, fix)
     }
 
     pub(crate) fn is_soft(&self) -> bool {
@@ -204,48 +192,34 @@ impl Settings {
     }
 
     pub fn apply<const D: usize>(&self, packing: &mut Packing<D>) -> Result<(), SceneError> {
-        require(
+        let (is_share, fix) = (
             (0.0..1.0).contains(&self.tolerance),
-            "the tolerance must be from 0 to below 1",
             "correct `--tolerance`",
-        )?;
-        require(
-            self.stiffness > 0.0 && self.stiffness.is_finite(),
-            "the stiffness must be above zero",
-            "correct `--stiffness`",
-        )?;
+        );
+        require(is_share, "the tolerance must be from 0 to below 1", fix)?;
+        let (cause, fix) = ("the stiffness must be above zero", "correct `--stiffness`");
+        let is_positive = self.stiffness > 0.0 && self.stiffness.is_finite();
+        require(is_positive, cause, fix)?;
         packing.spring = if self.hertz {
             Spring::Hertz(self.stiffness)
         } else {
             Spring::Linear(self.stiffness)
         };
         for wall in &self.walls {
-            let axis = AXES[..D]
-                .iter()
-                .position(|axis| axis == wall)
-                .ok_or_else(|| {
-                    SceneError::new(
-                        format!("a packing in {D} dimensions has no axis {wall}"),
-                        format!("give `--walls` any of {}", AXES[..D].join(",")),
-                    )
-                })?;
+            let Some(axis) = AXES[..D].iter().position(|axis| axis == wall) else {
+                let cause = format!("a packing in {D} dimensions has no axis {wall}");
+                let fix = format!("give `--walls` any of {}", AXES[..D].join(","));
+                return Err(SceneError::new(cause, fix));
+            };
             packing.periodic[axis] = false;
         }
-        packing.weight = self.weight[..].try_into().map_err(|_| {
-            SceneError::new(
-                format!("the weight needs {D} numbers, not {}", self.weight.len()),
-                "give `--weight` one for each axis, with commas between them",
-            )
-        })?;
-        (0..D).try_for_each(|axis| {
-            require(
-                packing.weight[axis] == 0.0 || !packing.periodic[axis],
-                format!(
-                    "nothing bears the weight along {}, which is periodic",
-                    AXES[axis]
-                ),
-                format!("add {} to `--walls`", AXES[axis]),
-            )
+        let cause = format!("the weight needs {D} numbers, not {}", self.weight.len());
+        let fix = "give `--weight` one for each axis, with commas between them";
+        packing.weight = (self.weight[..].try_into()).map_err(|_| SceneError::new(cause, fix))?;
+        AXES[..D].iter().enumerate().try_for_each(|(axis, name)| {
+            let is_supported = packing.weight[axis] == 0.0 || !packing.periodic[axis];
+            let cause = format!("nothing bears the weight along {name}, which is periodic");
+            require(is_supported, cause, &format!("add {name} to `--walls`"))
         })
     }
 }

@@ -18,20 +18,14 @@ use crate::request::{PackingRequest, PackingStart, Settings};
 /// The default packing fractions of discs and of spheres, which are a little under those of jamming.
 const DEFAULT_FRACTIONS: [f64; 2] = [0.8, 0.6];
 
-/// The source, cell and settings of a packing, which are known before its particles are read or made.
+/// The part of a job that does not depend on the number of dimensions, and is known before it has any particles.
 #[derive(Debug)]
-pub(crate) struct InitialState {
+pub(crate) struct Plan {
+    pub request: PackingRequest,
     /// The particle file, unless the particles are placed at random.
     pub file: Option<PathBuf>,
     pub cell: Vec<f64>,
     pub settings: Settings,
-}
-
-/// The part of a job that does not depend on the number of dimensions.
-#[derive(Debug)]
-pub(crate) struct Plan {
-    pub request: PackingRequest,
-    pub initial: InitialState,
     pub warnings: Vec<String>,
     pub start: Instant,
 }
@@ -43,57 +37,47 @@ struct Saved {
     settings: Settings,
 }
 
-impl InitialState {
-    pub fn new(request: &PackingRequest) -> Result<Self, SceneError> {
+impl Plan {
+    pub fn new(request: PackingRequest) -> Result<Self, SceneError> {
+        let start = Instant::now();
         let (file, cell, settings) = match &request.start {
             &PackingStart::Random { dimension, .. } => {
-                require(
-                    matches!(dimension, 2 | 3),
-                    "a packing has 2 or 3 dimensions",
-                    "correct `--dim`",
-                )?;
+                let cause = "a packing has 2 or 3 dimensions";
+                require(matches!(dimension, 2 | 3), cause, "correct `--dim`")?;
                 (None, vec![1.0; dimension], Settings::new(dimension))
             }
             PackingStart::Saved { path, cell } if path.is_dir() => {
-                require(
-                    cell.is_empty(),
-                    "a folder brings its own cell",
-                    "remove `--cell`, or start from the folder's final.csv",
-                )?;
+                let fix = "remove `--cell`, or start from the folder's final.csv";
+                require(cell.is_empty(), "a folder brings its own cell", fix)?;
                 let saved = read_summary(path)?;
                 (Some(path.join(FINAL)), saved.cell, saved.settings)
             }
             PackingStart::Saved { path, cell } => {
-                require(
-                    path.exists(),
-                    format!("there is no file or folder `{}`", path.display()),
-                    "check the path after `--from`",
-                )?;
+                let cause = format!("there is no file or folder `{}`", path.display());
+                require(path.exists(), cause, "check the path after `--from`")?;
                 (Some(path.clone()), cell.clone(), Settings::new(cell.len()))
             }
         };
-        require(
-            matches!(cell.len(), 2 | 3)
-                && cell
-                    .iter()
-                    .all(|length| length.is_finite() && *length > 0.0),
-            "a particle file needs a cell of two or three lengths above zero",
-            "give `--cell X,Y` for discs, or `--cell X,Y,Z` for spheres",
-        )?;
+        let are_lengths = (cell.iter()).all(|length| length.is_finite() && *length > 0.0);
+        let cause = "a particle file needs a cell of two or three lengths above zero";
+        let fix = "give `--cell X,Y` for discs, or `--cell X,Y,Z` for spheres";
+        require(matches!(cell.len(), 2 | 3) && are_lengths, cause, fix)?;
+        let settings = settings.overridden(&request);
+        request.check(&settings)?;
         Ok(Self {
+            request,
             file,
             cell,
-            settings: settings.overridden(request),
+            settings,
+            warnings: Vec::new(),
+            start,
         })
     }
 
-    /// Reads or makes the particles, and applies and checks the settings. `D` must be the cell's number of dimensions.
-    pub fn packing<const D: usize>(
-        &self,
-        start: &PackingStart,
-        warnings: &mut Vec<String>,
-    ) -> Result<Packing<D>, SceneError> {
-        match *start {
+    /// Reads or makes the particles, and checks the settings and the deformation on them. `D` must be the cell's number
+    /// of dimensions.
+    pub fn packing<const D: usize>(&mut self) -> Result<Packing<D>, SceneError> {
+        let packing = match self.request.start.clone() {
             PackingStart::Random {
                 count,
                 fraction,
@@ -104,33 +88,22 @@ impl InitialState {
                 if let Some(cause) = too_many_particles(count as u64) {
                     return Err(SceneError::new(cause, "lower `--count`"));
                 }
-                let mut packing = Packing::random(
-                    count,
-                    fraction.unwrap_or(DEFAULT_FRACTIONS[D - 2]),
-                    ratio,
-                    seed,
-                )
-                .map_err(|error| refusal(&error, "check `--count`, `--fraction` and `--ratio`"))?;
+                let fraction = fraction.unwrap_or(DEFAULT_FRACTIONS[D - 2]);
+                let fix = "check `--count`, `--fraction` and `--ratio`";
+                let placed = Packing::random(count, fraction, ratio, seed);
+                let mut packing = placed.map_err(|error| refusal(&error, fix))?;
                 self.settings.apply(&mut packing)?;
-                packing.validate().map_err(|error| {
-                    refusal(
-                        &error,
-                        "check `--count`, `--ratio`, `--stiffness` and `--weight`",
-                    )
-                })?;
-                Ok(packing)
+                let fix = "check `--count`, `--ratio`, `--stiffness` and `--weight`";
+                packing.validate().map_err(|error| refusal(&error, fix))?;
+                packing
             }
-            PackingStart::Saved { ref path, .. } => {
-                self.read(self.file.as_ref().unwrap_or(path), warnings)
-            }
-        }
+            PackingStart::Saved { path, .. } => self.read(&self.file.clone().unwrap_or(path))?,
+        };
+        (self.request.deformation.iter()).try_for_each(|it| it.check(&packing))?;
+        Ok(packing)
     }
 
-    fn read<const D: usize>(
-        &self,
-        path: &Path,
-        warnings: &mut Vec<String>,
-    ) -> Result<Packing<D>, SceneError> {
+    fn read<const D: usize>(&mut self, path: &Path) -> Result<Packing<D>, SceneError> {
         const CHECK_CELL: &str =
             "check that `--cell` holds the particles, starts at the origin, and is in their unit";
         let fault = |line, cause: &str, fix: &str| SceneError::in_file(path, line, cause, fix);
@@ -140,34 +113,23 @@ impl InitialState {
             return Err(fault(None, "it holds no particles", "add a row for each"));
         }
         if let Some(row) = rows.iter().find(|row| row.clump.is_some()) {
-            return Err(fault(
-                Some(row.line),
-                "a packing cannot have clumps",
-                "remove the `clump` column",
-            ));
+            let fix = "remove the `clump` column";
+            return Err(fault(Some(row.line), "a packing cannot have clumps", fix));
         }
         let axes = axes(&file, D).map_err(|(cause, fix)| fault(None, cause, fix))?;
-        let mut packing = Packing::<D>::new(
-            rows.iter()
-                .map(|row| from_fn(|axis| row.position[axes[axis]]))
-                .collect(),
-            rows.iter().map(|row| 0.5 * row.diameter).collect(),
-            from_fn(|axis| self.cell[axis]),
-        );
+        let centres = (rows.iter()).map(|row| from_fn(|axis| row.position[axes[axis]]));
+        let radii = rows.iter().map(|row| 0.5 * row.diameter).collect();
+        let mut packing =
+            Packing::<D>::new(centres.collect(), radii, from_fn(|axis| self.cell[axis]));
         self.settings.apply(&mut packing)?;
         if packing.fraction() >= 1.0 {
-            let cause = format!(
-                "its particles would take {} times the cell",
-                figure(packing.fraction())
-            );
+            let fraction = figure(packing.fraction());
+            let cause = format!("its particles would take {fraction} times the cell");
             return Err(fault(None, &cause, CHECK_CELL));
         }
+        let cause = "this particle is too small or too far from the cell";
         packing.validate().map_err(|error| match error {
-            PackingError::Particle(index) => fault(
-                Some(rows[index].line),
-                "this particle is too small or too far from the cell",
-                CHECK_CELL,
-            ),
+            PackingError::Particle(index) => fault(Some(rows[index].line), cause, CHECK_CELL),
             _ => refusal(&error, "check `--cell`, `--stiffness` and `--weight`"),
         })?;
         for (axis, length) in packing.size.into_iter().enumerate() {
@@ -183,11 +145,9 @@ impl InitialState {
                     return Err(fault(Some(rows[index].line), &cause, CHECK_CELL));
                 }
             } else if spread > length + 2.0 * packing.radii.iter().copied().fold(0.0, f64::max) {
-                warnings.push(format!(
-                    "the particles spread over {} along {}, and are wrapped into a cell of {}; check `--cell`",
-                    figure(spread),
-                    AXES[axis],
-                    figure(length)
+                let (spread, name, length) = (figure(spread), AXES[axis], figure(length));
+                self.warnings.push(format!(
+                    "the particles spread over {spread} along {name}, and are wrapped into a cell of {length}; check `--cell`"
                 ));
             }
         }
@@ -219,11 +179,8 @@ fn axes(file: &ParticleFile, dimension: usize) -> Result<[usize; 3], (&'static s
 fn read_summary(folder: &Path) -> Result<Saved, SceneError> {
     const FIX: &str = "give a folder that `granule pack` or `granule shear` wrote, or a particle file and `--cell`";
     let path = folder.join(SUMMARY);
-    require(
-        path.exists(),
-        format!("`{}` has no {SUMMARY}", folder.display()),
-        FIX,
-    )?;
+    let cause = format!("`{}` has no {SUMMARY}", folder.display());
+    require(path.exists(), cause, FIX)?;
     require_known_version(&path, SUMMARY_VERSION)?;
     serde_json::from_str(&read_text(&path)?).map_err(|error| {
         let cause = format!("it does not describe a packing: {error}");

@@ -54,15 +54,12 @@ pub(crate) fn write<const D: usize>(
         && matches!(work.outcome, Relaxed::Jammed | Relaxed::NotJammed);
     let coordination = state.map_or(f64::NAN, |state| state.coordination);
     // Soft particles may have jammed or come loose since they were relaxed.
-    let jammed = converged
-        && if request.is_soft() {
-            coordination > 0.0
-        } else {
-            work.outcome == Relaxed::Jammed
-        };
-    let moduli = (request.moduli && converged)
-        .then(|| packing.moduli().ok())
-        .flatten();
+    let bears_forces = match request.is_soft() {
+        true => coordination > 0.0,
+        false => work.outcome == Relaxed::Jammed,
+    };
+    let jammed = converged && bears_forces;
+    let moduli = (request.moduli && converged).then(|| packing.moduli().ok());
     let summary = PackingSummary {
         outcome,
         converged,
@@ -105,7 +102,7 @@ pub(crate) fn write<const D: usize>(
         text["strain"] = json!(work.progress.strain.unwrap_or(0.0));
     }
     if request.moduli {
-        text["moduli"] = moduli.map_or(Value::Null, |moduli| {
+        text["moduli"] = moduli.flatten().map_or(Value::Null, |moduli| {
             json!({"bulk": moduli.bulk, "pure_shear": moduli.pure_shear, "simple_shear": moduli.simple_shear})
         });
     }
@@ -114,7 +111,7 @@ pub(crate) fn write<const D: usize>(
 }
 
 fn settings(plan: &Plan, max_iterations: u64) -> Value {
-    let mut settings = json!(plan.initial.settings);
+    let mut settings = json!(plan.settings);
     settings["max_iterations"] = json!(max_iterations);
     settings["pressure"] = json!(plan.request.pressure);
     settings["start"] = match &plan.request.start {

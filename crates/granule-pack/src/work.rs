@@ -75,14 +75,10 @@ impl<'a, const D: usize> Work<'a, D> {
         // The rows are written together at the end, since writing one can take as long as an iteration.
         let mut rows = Vec::new();
         let ended = self.relax(pressure, |row| rows.push(row));
-        write_table(
-            folder.join(SERIES),
-            ["iteration", "energy", "residual"],
-            rows,
-        )?;
-        let state = self.packing.state();
-        if let Ok(state) = &state {
-            Frames::new(folder).write(0, &self.packing, state)?;
+        let columns = ["iteration", "energy", "residual"];
+        write_table(folder.join(SERIES), columns, rows)?;
+        if let Ok(state) = self.packing.state() {
+            Frames::new(folder).write(0, &self.packing, &state)?;
         }
         ended
     }
@@ -97,13 +93,11 @@ impl<'a, const D: usize> Work<'a, D> {
         let path = deformation.path();
         let moves = path.len() - 1;
         self.relax(pressure, drop)?;
-        let mut soft = match deformation.soft_steps {
-            Some(steps) => Some((
-                SoftParticles::new(self.packing.clone())?,
-                leg_parts(&path, steps),
-            )),
-            None => None,
-        };
+        let mut soft = None;
+        if let Some(steps) = deformation.soft_steps {
+            let particles = SoftParticles::new(self.packing.clone())?;
+            soft = Some((particles, leg_parts(&path, steps)));
+        }
         self.progress.strain = Some(0.0);
         let mut counted = 0;
         for (point, &strain) in path.iter().enumerate() {
@@ -143,9 +137,8 @@ impl<'a, const D: usize> Work<'a, D> {
 
     /// Reports the progress to the caller, who may interrupt the work.
     fn report_progress(&mut self) -> Result<(), Halt> {
-        (self.watch)(self.progress)
-            .continue_value()
-            .ok_or(Halt::Interrupted)
+        let verdict = (self.watch)(self.progress);
+        verdict.continue_value().ok_or(Halt::Interrupted)
     }
 
     fn step_through(
@@ -176,9 +169,8 @@ impl<'a, const D: usize> Work<'a, D> {
         let digits = self.minimiser.tolerance.max(f64::EPSILON).ln();
         let watch = |now: &Progress| {
             // While it seeks a pressure, the minimiser counts from zero again at each volume.
-            self.progress.iterations += now
-                .iterations
-                .saturating_sub(std::mem::replace(&mut last, now.iterations));
+            self.progress.iterations += now.iterations.saturating_sub(last);
+            last = now.iterations;
             self.progress.residual = now.residual;
             if self.progress.strain.is_none() {
                 self.progress.share = (now.residual.ln() / digits).clamp(0.0, 1.0);

@@ -60,18 +60,14 @@ pub enum RunError {
 impl RunError {
     /// Makes a [`Folder`](Self::Folder) error for `path` from the system's error. It is meant for `map_err`.
     pub fn folder(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Folder {
-            path: path.to_owned(),
-            cause,
-        }
+        let path = path.to_owned();
+        move |cause| Self::Folder { path, cause }
     }
 
     /// Makes a [`Save`](Self::Save) error for `path` from the system's error. It is meant for `map_err`.
     pub fn save(path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Save {
-            path: path.to_owned(),
-            cause,
-        }
+        let path = path.to_owned();
+        move |cause| Self::Save { path, cause }
     }
 
     /// A [`Checkpoint`](Self::Checkpoint) error for the checkpoint at `path`.
@@ -82,10 +78,8 @@ impl RunError {
 
     /// The error for a file that holds fewer rows than a checkpoint says were written to it.
     pub fn cut_short(path: &Path) -> Self {
-        let cause = format!(
-            "{} no longer holds what the run wrote before its checkpoint",
-            path.display()
-        );
+        let file = path.display();
+        let cause = format!("{file} no longer holds what the run wrote before its checkpoint");
         SceneError::new(cause, "restore the file, or start again with `--force`").into()
     }
 }

@@ -64,17 +64,14 @@ impl Claim {
     pub fn new(folder: &Path) -> Result<Self, RunError> {
         fs::create_dir_all(folder).map_err(RunError::folder(folder))?;
         // Locking the folder itself leaves no file behind, but Windows cannot open one.
-        let lock = if cfg!(windows) {
-            File::create(folder.join(".lock"))
-        } else {
-            File::open(folder)
-        }
-        .ok();
+        let lock = match cfg!(windows) {
+            true => File::create(folder.join(".lock")).ok(),
+            false => File::open(folder).ok(),
+        };
         // Some network file systems have no locks, which is no reason not to run.
         if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(RunError::folder(folder)(io::Error::other(
-                "another run is writing it",
-            )));
+            let cause = io::Error::other("another run is writing it");
+            return Err(RunError::folder(folder)(cause));
         }
         Ok(Self {
             path: folder.to_owned(),
@@ -104,7 +101,8 @@ impl Claim {
         let next = self.path.join(NEXT_SCENE);
         results.retain(|path| *path != saved && *path != next);
         write_scene(&next, scene)?;
-        clear(&self.path, &results, continues, scene.output.frames)?;
+        clear(&self.path, &results, continues)?;
+        make_frames_folder(&self.path, scene.output.frames)?;
         fs::rename(&next, &saved).map_err(RunError::folder(&saved))
     }
 
@@ -145,9 +143,7 @@ impl Claim {
         }
         for path in scene.paths_mut() {
             let given = Path::new(".").join(base).join(&*path);
-            let place = given
-                .parent()
-                .and_then(|place| fs::canonicalize(place).ok());
+            let place = given.parent().and_then(|it| fs::canonicalize(it).ok());
             if given.ends_with(FINAL) && place.as_ref() == Some(&self.full) {
                 *path = self.full.join(PREVIOUS_FINAL).display().to_string();
             }
@@ -194,9 +190,8 @@ impl Claim {
 
     /// Removes the report, any scene of a run that never began, and all but the first `frames` frames.
     pub fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
-        let ended = [REPORT, NEXT_SCENE]
-            .into_iter()
-            .chain((frames == 0).then_some(COLLECTION));
+        let collection = (frames == 0).then_some(COLLECTION);
+        let ended = [REPORT, NEXT_SCENE].into_iter().chain(collection);
         (ended.map(|name| self.path.join(name)))
             .chain(frames_in(&self.path, frames))
             .try_for_each(|path| remove(&path))?;
@@ -216,7 +211,8 @@ pub fn prepare_for_packing(
     claim.require_room(existing, &results)?;
     let last_state = claim.full.join(FINAL);
     let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
-    clear(folder, &results, continues, has_frames)
+    clear(folder, &results, continues)?;
+    make_frames_folder(folder, has_frames)
 }
 
 /// Whether `folder` holds any file that a run writes.
@@ -226,7 +222,8 @@ pub fn has_results(folder: &Path) -> bool {
 
 /// Removes the files that a run wrote, and no others.
 pub fn remove_results(folder: &Path) -> Result<(), RunError> {
-    clear(folder, &own_results_in(folder), false, false)
+    clear(folder, &own_results_in(folder), false)?;
+    make_frames_folder(folder, false)
 }
 
 /// Moves a run's files `from` one folder over those in `folder`, each atomically, and removes the other old results.
@@ -259,12 +256,7 @@ fn is_foreign(scene: &Path) -> bool {
 }
 
 /// Removes `results`, but keeps `final.csv` under another name if the new work `continues` from it.
-fn clear(
-    folder: &Path,
-    results: &[PathBuf],
-    continues: bool,
-    has_frames: bool,
-) -> Result<(), RunError> {
+fn clear(folder: &Path, results: &[PathBuf], continues: bool) -> Result<(), RunError> {
     if continues {
         let last_state = folder.join(FINAL);
         fs::rename(&last_state, folder.join(PREVIOUS_FINAL))
@@ -277,7 +269,7 @@ fn clear(
     }
     // This fails, as it should, if the folder holds anything of the user's.
     let _ = fs::remove_dir(folder.join(fields::FOLDER));
-    make_frames_folder(folder, has_frames)
+    Ok(())
 }
 
 fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
@@ -308,12 +300,10 @@ fn own_results_in(folder: &Path) -> Vec<PathBuf> {
 
 /// The files of all frames whose number is at least `first`.
 fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
-    (fs::read_dir(folder.join(FRAMES))
-        .into_iter()
-        .flatten()
-        .flatten())
-    .filter(move |entry| entry.file_name().to_str().and_then(frame_number) >= Some(first))
-    .map(|entry| entry.path())
+    let listing = fs::read_dir(folder.join(FRAMES));
+    (listing.into_iter().flatten().flatten())
+        .filter(move |entry| entry.file_name().to_str().and_then(frame_number) >= Some(first))
+        .map(|entry| entry.path())
 }
 
 /// Reads the scene that a run saved in its `folder`.

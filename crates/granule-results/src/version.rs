@@ -14,13 +14,11 @@ pub const SUMMARY_VERSION: u32 = 1;
 /// different ones. A file that is missing or malformed passes, so that its own reader can say what is wrong.
 pub fn require_known_version(path: &Path, latest: u32) -> Result<(), SceneError> {
     let content = (read_text(path).ok()).and_then(|text| serde_json::from_str::<Value>(&text).ok());
-    match content.and_then(|content| content["version"].as_u64()) {
-        Some(version) if version > u64::from(latest) => Err(SceneError::in_file(
-            path,
-            None,
-            format!("it is of version {version}"),
-            format!("this Granule reads version {latest}; later results need a later Granule"),
-        )),
-        _ => Ok(()),
-    }
+    let version = content.and_then(|content| content["version"].as_u64());
+    let Some(version) = version.filter(|&version| version > u64::from(latest)) else {
+        return Ok(());
+    };
+    let cause = format!("it is of version {version}");
+    let fix = format!("this Granule reads version {latest}; later results need a later Granule");
+    Err(SceneError::in_file(path, None, cause, fix))
 }

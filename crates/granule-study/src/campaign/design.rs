@@ -36,10 +36,7 @@ impl Design {
         for (index, vary) in given.vary.iter().enumerate() {
             let at = at.key("vary").item(index);
             let added = match vary {
-                Vary::List(lists) => vec![require_equal_lengths(
-                    columns(at.item(0), lists.len())?,
-                    at.item(0),
-                )?],
+                Vary::List(lists) => vec![equal_columns(at.item(0), lists.len())?],
                 Vary::Grid(lists) => (columns(at.item(0), lists.len())?.into_iter())
                     .map(|column| vec![column])
                     .collect(),
@@ -50,11 +47,9 @@ impl Design {
             for factor in &added {
                 total = total.saturating_mul(factor[0].len());
                 for key in factor.iter().map(|column| column[0].key()) {
-                    at.require(
-                        !varied.contains(&key_path(key)),
-                        &format!("`{}` is varied twice", shorten(key)),
-                        "give all of its values in one place",
-                    )?;
+                    let cause = format!("`{}` is varied twice", shorten(key));
+                    let fix = "give all of its values in one place";
+                    at.require(!varied.contains(&key_path(key)), &cause, fix)?;
                     varied.push(key_path(key));
                 }
             }
@@ -81,49 +76,36 @@ impl Design {
 }
 
 pub(super) fn require_few(count: usize, at: Place<'_>) -> Result<(), SceneError> {
-    at.require(
-        count <= MOST_RUNS,
-        &format!("this makes {count} runs, and the limit is {MOST_RUNS}"),
-        "use fewer values, or one `LatinHypercube` in place of a `Grid`",
-    )
+    let cause = format!("this makes {count} runs, and the limit is {MOST_RUNS}");
+    let fix = "use fewer values, or one `LatinHypercube` in place of a `Grid`";
+    at.require(count <= MOST_RUNS, &cause, fix)
 }
 
 fn require_keys(count: usize, map: Place<'_>) -> Result<(), SceneError> {
-    map.require(
-        count > 0,
-        "nothing is varied here",
-        "name a key of the scene, such as \"materials.ore.friction\", or remove this entry",
-    )
+    let fix = "name a key of the scene, such as \"materials.ore.friction\", or remove this entry";
+    map.require(count > 0, "nothing is varied here", fix)
 }
 
 /// For each key of a `map` of lists, a setting for each value in its list.
 fn columns(map: Place<'_>, keys: usize) -> Result<Factor, SceneError> {
     require_keys(keys, map)?;
     let columns = (0..keys).map(|key| {
-        let list = map.item(key);
-        list.require(
-            list.count() > 0,
-            "this list has no values",
-            "give at least one, or remove the key",
-        )?;
+        let (list, fix) = (map.item(key), "give at least one, or remove the key");
+        list.require(list.count() > 0, "this list has no values", fix)?;
         let values = (0..list.count()).filter_map(|item| Setting::new(map, key, list.item(item)));
         Ok(values.collect())
     });
     columns.collect()
 }
 
-/// Checks that the lists of a `List`, whose values are taken together, are equally long.
-fn require_equal_lengths(columns: Factor, map: Place<'_>) -> Result<Factor, SceneError> {
+/// The [`columns`] of a `List`, whose values are taken together, so that its lists must be equally long.
+fn equal_columns(map: Place<'_>, keys: usize) -> Result<Factor, SceneError> {
+    let columns = columns(map, keys)?;
     let (first, length) = (shorten(columns[0][0].key()), columns[0].len());
-    for (key, column) in columns.iter().enumerate() {
-        map.item(key).require(
-            column.len() == length,
-            &format!(
-                "this list's length is {}, and that of `{first}` is {length}",
-                column.len()
-            ),
-            "make them equally long, or use `Grid` for every combination",
-        )?;
+    for (key, own) in columns.iter().map(Vec::len).enumerate() {
+        let cause = format!("this list's length is {own}, and that of `{first}` is {length}");
+        let fix = "make them equally long, or use `Grid` for every combination";
+        map.item(key).require(own == length, &cause, fix)?;
     }
     Ok(columns)
 }
@@ -142,11 +124,8 @@ fn hypercube(
     let columns = (0..keys).map(|key| {
         let range = map.item(key);
         let (low, high): (f64, f64) = range.decode()?;
-        range.require(
-            low < high,
-            "this range does not ascend",
-            "write `(least, greatest)`, and put a value that does not vary in `set`",
-        )?;
+        let fix = "write `(least, greatest)`, and put a value that does not vary in `set`";
+        range.require(low < high, "this range does not ascend", fix)?;
         let mut parts: Vec<_> = (0..count).collect();
         for last in (1..count).rev() {
             parts.swap(last, (random.next_u64() % (last as u64 + 1)) as usize);

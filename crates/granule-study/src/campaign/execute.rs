@@ -105,7 +105,6 @@ impl Sweep {
     fn ended(&self, job: Job, outcome: &Outcome) -> Record {
         let (status, error) = match outcome {
             Outcome::Finished => (Status::Finished, None),
-
             Outcome::Failed(reason) => (Status::Failed, Some(reason.clone())),
             _ => (Status::Pending, None),
         };

@@ -13,15 +13,13 @@ pub(super) type Figures = Vec<(String, String)>;
 pub(super) fn read(folder: &Path) -> io::Result<Figures> {
     let mut series = csv::Reader::from_path(folder.join(SERIES))?;
     let last = series.records().last().transpose()?.unwrap_or_default();
-    let row = series.headers()?.iter().zip(&last).map(|(title, cell)| {
-        // The summary has a `wall_seconds` too, which includes setup and output.
-        let title = match title {
-            "wall_seconds" => "step_seconds",
-            other => other,
-        };
-        (title.to_owned(), cell.to_owned())
-    });
-    let mut figures: Figures = row.collect();
+    let row = series.headers()?.iter().zip(&last);
+    // The summary has a `wall_seconds` too, which includes setup and output.
+    let figure = |(title, cell): (&str, &str)| match title {
+        "wall_seconds" => ("step_seconds".to_owned(), cell.to_owned()),
+        _ => (title.to_owned(), cell.to_owned()),
+    };
+    let mut figures: Figures = row.map(figure).collect();
 
     let summary: Value = serde_json::from_slice(&fs::read(folder.join(SUMMARY))?)?;
     for (name, quantities) in summary["measures"].as_object().into_iter().flatten() {
@@ -36,15 +34,12 @@ pub(super) fn read(folder: &Path) -> io::Result<Figures> {
     let sinks = (summary["sinks"].as_object().into_iter().flatten())
         .map(|(name, amount)| (format!("sink_{name}"), amount));
     for (name, amount) in sinks.chain([("lost".to_owned(), &summary["lost"])]) {
-        figures.extend(
-            ["particles", "mass"].map(|key| (format!("{name}_{key}"), amount[key].to_string())),
-        );
+        let figure = |key| (format!("{name}_{key}"), amount[key].to_string());
+        figures.extend(["particles", "mass"].map(figure));
     }
     let warnings = summary["warnings"].as_array().map_or(0, Vec::len);
     figures.push(("warnings".to_owned(), warnings.to_string()));
-    figures.extend(
-        ["steps", "time_step", "mean_reduction_level", "wall_seconds"]
-            .map(|key| (key.to_owned(), summary[key].to_string())),
-    );
+    let totals = ["steps", "time_step", "mean_reduction_level", "wall_seconds"];
+    figures.extend(totals.map(|key| (key.to_owned(), summary[key].to_string())));
     Ok(figures)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use granule_format::{Document, FilePath, Input, SceneError};
+use granule_format::{Document, FilePath, Input, Place, SceneError};
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer};
 
@@ -17,19 +17,15 @@ pub(super) struct CampaignText {
     #[serde(default)]
     pub seed: u64,
     pub scene: FilePath,
-    states: Option<Deferred>,
+    /// [`NamedStates`] if the value has a name, and [`Variations`] otherwise.
+    pub states: Option<Deferred>,
     pub runs: Variations,
     #[serde(default)]
     pub pairing: Pairing,
 }
 
-pub(super) enum States {
-    Simulated(Variations),
-    Files(Vec<FilePath>),
-}
-
 #[derive(Deserialize)]
-enum NamedStates {
+pub(super) enum NamedStates {
     Files(Vec<FilePath>),
 }
 
@@ -87,8 +83,7 @@ pub(super) fn parse(input: &Input, overrides: &[&str]) -> Result<Document, Scene
     })
 }
 
-pub(super) fn decode(document: &Document) -> Result<(CampaignText, Option<States>), SceneError> {
-    let at = document.root().called("Campaign");
+pub(super) fn decode(at: Place<'_>) -> Result<CampaignText, SceneError> {
     at.require(
         at.kind() != Some("Scene"),
         "this is a scene, not a campaign",
@@ -96,19 +91,10 @@ pub(super) fn decode(document: &Document) -> Result<(CampaignText, Option<States
     )?;
     let version = at.key("version");
     if let Some(number) = version.decode::<u32>().ok().filter(|&it| it != VERSION) {
-        return Err(version.error(
-            format!("the campaign is of version {number}"),
-            format!("this Granule reads version {VERSION}; a later campaign needs a later Granule"),
-        ));
+        let cause = format!("the campaign is of version {number}");
+        let fix =
+            format!("this Granule reads version {VERSION}; a later campaign needs a later Granule");
+        return Err(version.error(cause, fix));
     }
-    let (written, at) = (at.decode::<CampaignText>()?, at.key("states"));
-    let states = match (&written.states, at.kind()) {
-        (None, _) => None,
-        (Some(_), None) => Some(States::Simulated(at.decode()?)),
-        (Some(_), Some(_)) => {
-            let NamedStates::Files(paths) = at.decode()?;
-            Some(States::Files(paths))
-        }
-    };
-    Ok((written, states))
+    at.decode()
 }

@@ -4,7 +4,6 @@
 //! does no harm, and each file that another process reads is replaced atomically.
 
 mod design;
-mod examples;
 mod execute;
 mod figures;
 mod fingerprint;
@@ -22,7 +21,7 @@ use granule_format::{Document, Example, Input, SceneError, key_path};
 
 use design::Design;
 pub use execute::JobReport;
-use format::States;
+use format::NamedStates;
 use plan::Plan;
 pub use shard::{Shard, ShardError};
 pub use sweep::Sweep;
@@ -99,6 +98,22 @@ impl fmt::Display for Job {
 }
 
 impl Campaign {
+    /// Every built-in campaign. Each varies a built-in scene.
+    pub const EXAMPLES: &[Example] = &[
+        Example::new(
+            "bulldozer-campaign",
+            include_str!("../../campaigns/bulldozer-campaign.ron"),
+        ),
+        Example::new(
+            "calibration",
+            include_str!("../../campaigns/calibration.ron"),
+        ),
+        Example::new(
+            "pile-campaign",
+            include_str!("../../campaigns/pile-campaign.ron"),
+        ),
+    ];
+
     /// Loads the file at `path`, or else the one of [`EXAMPLES`](Self::EXAMPLES) with that name.
     ///
     /// Each override is `KEY=VALUE`. One whose key begins with `scene`, `states`, `runs` or `pairing` changes the
@@ -113,20 +128,19 @@ impl Campaign {
             (key_path(flag).first()).is_some_and(|step| OWN_KEYS.contains(&step.as_str()))
         });
         let document = format::parse(&input, &own)?;
-        let (written, states) = format::decode(&document)?;
-        let at = document.root();
-        let initial_states = match states {
-            None => InitialStates::Scene,
-            Some(States::Simulated(given)) => {
+        let (at, root) = (document.root(), document.root().called("Campaign"));
+        let (written, states) = (format::decode(root)?, root.key("states"));
+        let initial_states = match (&written.states, states.kind()) {
+            (None, _) => InitialStates::Scene,
+            (Some(_), None) => {
+                let given = states.decode()?;
                 InitialStates::Simulated(Design::new(&given, at, Stage::States, written.seed)?)
             }
-            Some(States::Files(paths)) => {
+            (Some(_), Some(_)) => {
+                let NamedStates::Files(paths) = states.decode()?;
                 let list = at.key("states").item(0);
-                list.require(
-                    !paths.is_empty(),
-                    "this list has no files",
-                    "name a particle file, or remove `states`",
-                )?;
+                let fix = "name a particle file, or remove `states`";
+                list.require(!paths.is_empty(), "this list has no files", fix)?;
                 let files = paths.into_iter().enumerate().map(|(index, path)| {
                     let full = input.folder.join(&path.0);
                     std::path::absolute(&full)
@@ -137,13 +151,12 @@ impl Campaign {
                 InitialStates::Files(files.collect::<Result<_, _>>()?)
             }
         };
+        let scene = base_scene(&input.folder, &written.scene.0);
         let mut campaign = Self {
             name: input.stem().unwrap_or("campaign").to_owned(),
-            scene: base_scene(&input.folder, &written.scene.0).map_err(|error| {
-                match error.excerpt {
-                    Some(_) => error,
-                    None => at.key("scene").error(error.cause, error.fix),
-                }
+            scene: scene.map_err(|error| match error.excerpt {
+                Some(_) => error,
+                None => at.key("scene").error(error.cause, error.fix),
             })?,
             overrides: overrides.into_iter().map(str::to_owned).collect(),
             initial_states,
@@ -176,5 +189,18 @@ fn base_scene(folder: &Path, name: &str) -> Result<Input, SceneError> {
     match Example::named(name) {
         Ok(example) if !path.is_file() => Ok(example.into()),
         _ => Input::read(&path, Example::ALL),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_loads_and_has_a_name_that_no_scene_has() {
+        for example in Campaign::EXAMPLES {
+            Campaign::load(example.name, &[]).unwrap();
+            assert!(Example::named(example.name).is_err(), "{}", example.name);
+        }
     }
 }

@@ -72,12 +72,10 @@ impl Plan {
                 inputs: state.map_or(own, |state| own.and(states[state])),
             }
         });
-        let runs = runs.collect();
-        let files = fingerprints.into_paths();
         Ok(Self {
+            runs: runs.collect(),
             states,
-            runs,
-            files,
+            files: fingerprints.into_paths(),
         })
     }
 
@@ -100,15 +98,10 @@ impl Campaign {
         let mut document = Document::parse(&self.scene.origin, &self.scene.text, &[])?;
         document.adopt(&self.document, &design.fixed)?;
         for flag in &self.overrides {
-            let path = key_path(flag);
-            if let Some(setting) = design
-                .varied(variation)
-                .find(|it| key_path(it.key()) == path)
-            {
-                let cause = format!(
-                    "`--set` gives `{}`, which is varied",
-                    shorten(setting.key())
-                );
+            let mut varied = design.varied(variation);
+            if let Some(setting) = varied.find(|it| key_path(it.key()) == key_path(flag)) {
+                let key = shorten(setting.key());
+                let cause = format!("`--set` gives `{key}`, which is varied");
                 return Err(setting.error(&self.document, cause, "remove one of the two"));
             }
             document.set(flag)?;
@@ -166,7 +159,6 @@ fn only_material(sources: &[Source]) -> Option<&str> {
         | Source::Lattice { material, .. } => Some(material),
         _ => None,
     });
-    names
-        .next()
-        .filter(|first| names.all(|name| name == *first))
+    let first = names.next()?;
+    names.all(|name| name == first).then_some(first)
 }

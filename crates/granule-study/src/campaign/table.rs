@@ -78,9 +78,8 @@ impl Sweep {
         ];
         match (run.state, &campaign.initial_states) {
             (Some(state), InitialStates::Simulated(design)) => {
-                row.extend(
-                    (design.varied(state)).map(|it| (format!("state.{}", it.key()), it.shown())),
-                );
+                let varied = design.varied(state);
+                row.extend(varied.map(|it| (format!("state.{}", it.key()), it.shown())));
             }
             (Some(state), InitialStates::Files(files)) => {
                 row.push(("state.file".to_owned(), files[state].1.clone()));

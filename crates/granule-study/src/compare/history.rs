@@ -12,15 +12,13 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
     let (from, until) = (comparison.from, comparison.until);
     comparison.greatest_centre_of_mass_error = greatest_centre_error(runs, until);
     if comparison.greatest_centre_of_mass_error.is_none() {
-        comparison.notes.push(
-            "the centres of mass are not followed: at no output time do both runs have particles"
-                .into(),
+        comparison.note(
+            "the centres of mass are not followed: at no output time do both runs have particles",
         );
     }
     if until <= from {
-        return comparison.notes.push(
-            "flows, forces and speed are not compared: one of the runs took no steps".into(),
-        );
+        let note = "flows, forces and speed are not compared: one of the runs took no steps";
+        return comparison.note(note);
     }
 
     let means = |name: &str| runs.map(|run| run.mean(name, from, until));
@@ -56,41 +54,30 @@ fn shared<'a, T>(
 ) -> impl Iterator<Item = &'a String> + use<'a, T> {
     for (own, others) in [(0, 1), (1, 0)] {
         let folder = runs[own].folder.display();
-        let alone = named[own]
-            .keys()
-            .filter(|name| !named[others].contains_key(*name));
-        notes.extend(
-            alone.map(|name| format!("the {kind} `{name}` is not compared: only {folder} has it")),
-        );
+        let is_alone = |name: &&String| !named[others].contains_key(*name);
+        let note = |name| format!("the {kind} `{name}` is not compared: only {folder} has it");
+        notes.extend(named[own].keys().filter(is_alone).map(note));
     }
-    named[0]
-        .keys()
-        .filter(move |name| named[1].contains_key(*name))
+    (named[0].keys()).filter(move |name| named[1].contains_key(*name))
 }
 
 fn speed(runs: [&SavedRun; 2], comparison: &mut Comparison) {
-    if let Some(run) = runs
-        .iter()
-        .find(|run| run.series.get("wall_seconds").is_none())
-    {
+    let is_untimed = |run: &&SavedRun| run.series.get("wall_seconds").is_none();
+    if let Some(run) = runs.into_iter().find(is_untimed) {
         let folder = run.folder.display();
-        return comparison.notes.push(format!(
-            "speed is not compared: the series of {folder} has no `wall_seconds`"
-        ));
+        let reason = format!("the series of {folder} has no `wall_seconds`");
+        return comparison.note(format!("speed is not compared: {reason}"));
     }
     let [reference, other] = runs.map(|run| {
         run.at("wall_seconds", comparison.until) - run.at("wall_seconds", comparison.from)
     });
     comparison.wall_seconds = Some(Pair { reference, other });
     comparison.speed_up = ratio(reference, other);
-    let [first, second] = runs.map(|run| {
-        format!(
-            "`threads` {} and `simd` {}",
-            run.summary.threads, run.summary.simd
-        )
-    });
+    let [first, second] = (runs.map(|run| &run.summary))
+        .map(|summary| format!("`threads` {} and `simd` {}", summary.threads, summary.simd));
     if first != second {
-        comparison.notes.push(format!("the speed-up is not like for like: the reference ran with {first}, and the other with {second}"));
+        let reason = format!("the reference ran with {first}, and the other with {second}");
+        comparison.note(format!("the speed-up is not like for like: {reason}"));
     }
 }
 
@@ -116,9 +103,7 @@ impl SavedRun {
     /// A column's value at any time of the run, interpolated linearly between the rows.
     fn at(&self, name: &str, time: f64) -> f64 {
         let (times, values) = (self.times(), column(&self.series, name));
-        let next = times
-            .partition_point(|&row| row < time)
-            .min(times.len() - 1);
+        let next = (times.partition_point(|&row| row < time)).min(times.len() - 1);
         if next == 0 || times[next] <= time {
             return values[next];
         }
@@ -128,10 +113,8 @@ impl SavedRun {
 
     /// The time average of a column whose rows are themselves means over the time since the row before.
     fn mean(&self, name: &str, from: f64, until: f64) -> f64 {
-        let rows = self
-            .times()
-            .windows(2)
-            .zip(&column(&self.series, name)[1..]);
+        let values = &column(&self.series, name)[1..];
+        let rows = self.times().windows(2).zip(values);
         let integral = rows.fold(0.0, |sum, (ends, value)| {
             sum + value * (ends[1].min(until) - ends[0].max(from)).max(0.0)
         });

@@ -28,14 +28,10 @@ pub fn compare(
     other: impl AsRef<Path>,
     from: f64,
 ) -> Result<Comparison, CompareError> {
-    let runs = [
-        &SavedRun::read(reference.as_ref())?,
-        &SavedRun::read(other.as_ref())?,
-    ];
-    let until = runs[0]
-        .summary
-        .simulated_seconds
-        .min(runs[1].summary.simulated_seconds);
+    let reference = SavedRun::read(reference.as_ref())?;
+    let runs = [&reference, &SavedRun::read(other.as_ref())?];
+    let ends = runs.map(|run| run.summary.simulated_seconds);
+    let until = ends[0].min(ends[1]);
     if from != 0.0 && !(0.0..until).contains(&from) {
         return Err(CompareError::Window { from, until });
     }
@@ -46,9 +42,7 @@ pub fn compare(
     };
     for run in runs.iter().filter(|run| run.summary.status != FINISHED) {
         let (name, time) = (run.folder.display(), figure(run.summary.simulated_seconds));
-        comparison
-            .notes
-            .push(format!("{name} did not finish, but stopped at {time} s"));
+        comparison.note(format!("{name} did not finish, but stopped at {time} s"));
     }
     if runs.iter().any(|run| run.scene.elastic.is_some()) {
         motion::compare(runs, &mut comparison)?;

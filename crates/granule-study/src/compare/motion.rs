@@ -9,8 +9,7 @@ use super::saved::SavedRun;
 pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Result<(), SceneError> {
     let count = runs[0].summary.particles;
     if runs.iter().any(|run| run.scene.elastic.is_none()) || runs[1].summary.particles != count {
-        let note = "the motions are not compared: the runs are not of one elastic body";
-        comparison.notes.push(note.into());
+        comparison.note("the motions are not compared: the runs are not of one elastic body");
         return Ok(());
     }
     let mut references = SavedSnapshots::open(&runs[0].folder, count)?;
@@ -21,42 +20,30 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Resu
     let (mut other, mut next, mut shared) = (others.read()?, others.read()?, 0.0);
     let (mut squared, mut size, mut summed) = (0.0, 0.0, 0.0);
     while let Some(reference) = references.read()? {
-        let gap = |snapshot: &Option<Snapshot>| {
-            (snapshot.as_ref()).map_or(f64::INFINITY, |snapshot| {
-                (snapshot.time - reference.time).abs()
-            })
-        };
+        let offset = |snapshot: &Snapshot| (snapshot.time - reference.time).abs();
+        let gap = |snapshot: &Option<Snapshot>| snapshot.as_ref().map_or(f64::INFINITY, offset);
         while gap(&next) < gap(&other) {
             other = std::mem::replace(&mut next, others.read()?);
         }
         let is_wanted =
             reference.time > comparison.from && reference.time <= comparison.until + near;
-        let Some(other) = other
-            .as_ref()
-            .filter(|other| is_wanted && (other.time - reference.time).abs() <= near)
-        else {
+        let Some(other) = other.as_ref().filter(|it| is_wanted && offset(it) <= near) else {
             continue;
         };
         let found = (other.displacements.iter().zip(&other.velocities))
             .map(|(shift, velocity)| shift + velocity * (reference.time - other.time));
-        let error: f64 = found
-            .zip(&reference.displacements)
-            .map(|(found, wanted)| found.distance_squared(*wanted))
-            .sum();
-        size += reference
-            .displacements
-            .iter()
-            .map(|shift| shift.length_squared())
-            .sum::<f64>();
+        let wanted = || reference.displacements.iter();
+        let errors = (found.zip(wanted())).map(|(found, wanted)| found.distance_squared(*wanted));
+        let error: f64 = errors.sum();
+        size += wanted().map(|shift| shift.length_squared()).sum::<f64>();
         (squared, summed, shared) = (squared + error, summed + error.sqrt(), shared + 1.0);
     }
     if (runs[0].scene.elastic.iter()).any(|elastic| !elastic.supports.is_empty()) {
-        comparison.notes.push("the forces on supports are not averaged, as the series has only their values at its rows; the report draws both".into());
+        comparison.note("the forces on supports are not averaged, as the series has only their values at its rows; the report draws both");
     }
     if shared == 0.0 {
-        comparison.notes.push(
-            "the motions are not compared: the runs have no snapshots at the same time".into(),
-        );
+        comparison
+            .note("the motions are not compared: the runs have no snapshots at the same time");
         return Ok(());
     }
     comparison.motion = Some(MotionError {

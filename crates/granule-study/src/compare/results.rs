@@ -45,6 +45,12 @@ pub struct Comparison {
     pub notes: Vec<String>,
 }
 
+impl Comparison {
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+}
+
 /// A number from each run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]

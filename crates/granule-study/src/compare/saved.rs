@@ -22,8 +22,8 @@ pub(super) struct SavedRun {
     pub folder: PathBuf,
     pub summary: Summary,
     pub scene: Description,
-    /// The particles at the end of the run, by id.
-    pub particles: BTreeMap<u64, Particle>,
+    /// The particles at the end of the run.
+    pub particles: Particles,
     /// The columns of `series.csv`, whose times ascend from zero to the end of the run.
     pub series: Columns,
 }
@@ -38,6 +38,9 @@ pub(super) struct Summary {
     pub simd: String,
     pub threads: u32,
 }
+
+/// Particles by id.
+type Particles = BTreeMap<u64, Particle>;
 
 pub(super) struct Particle {
     pub ball: Ball,
@@ -84,26 +87,18 @@ fn summary(folder: &Path) -> Result<Summary, CompareError> {
     // The version comes first, since a later one may have other keys.
     let Versioned { version } = parse(&text, &path)?;
     if version != u64::from(SUMMARY_VERSION) {
-        return Err(CompareError::Version {
-            folder: folder.to_owned(),
-            version,
-        });
+        let folder = folder.to_owned();
+        return Err(CompareError::Version { folder, version });
     }
     parse(&text, &path)
 }
 
-fn particles(
-    path: &Path,
-    scene: &Description,
-    count: usize,
-) -> Result<BTreeMap<u64, Particle>, CompareError> {
+fn particles(path: &Path, scene: &Description, count: usize) -> Result<Particles, CompareError> {
     let rows = read_particles(path).map_err(unreadable)?.rows;
     let table = read_columns(path, &["id"], &[]).map_err(unreadable)?;
     if rows.len() != count || table.lines().len() != count {
-        let cause = format!(
-            "it has {} particles, but {SUMMARY} says {count}",
-            rows.len()
-        );
+        let found = rows.len();
+        let cause = format!("it has {found} particles, but {SUMMARY} says {count}");
         return Err(damaged(path, None, cause));
     }
     let mut particles = BTreeMap::new();
@@ -130,10 +125,7 @@ fn particles(
     Ok(particles)
 }
 
-fn add_aggregates(
-    path: &Path,
-    particles: &mut BTreeMap<u64, Particle>,
-) -> Result<(), CompareError> {
+fn add_aggregates(path: &Path, particles: &mut Particles) -> Result<(), CompareError> {
     let table = read_columns(path, &["id", "aggregate"], &[]).map_err(unreadable)?;
     let mut labels = BTreeMap::new();
     for (row, &line) in table.lines().iter().enumerate() {
@@ -178,15 +170,10 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
         return Err(damaged(path, Some(table.lines()[row]), cause));
     }
     let end = summary.simulated_seconds;
-    if times.first() != Some(&0.0)
-        || times
-            .last()
-            .is_some_and(|last| (last - end).abs() > 0.5 * summary.time_step)
-    {
-        let cause = format!(
-            "its rows do not run from 0 to {} s, where {SUMMARY} says that the run ended",
-            figure(end)
-        );
+    let is_elsewhere = |last: &f64| (last - end).abs() > 0.5 * summary.time_step;
+    if times.first() != Some(&0.0) || times.last().is_some_and(is_elsewhere) {
+        let rows = format!("its rows do not run from 0 to {} s", figure(end));
+        let cause = format!("{rows}, where {SUMMARY} says that the run ended");
         return Err(damaged(path, None, cause));
     }
     Ok(table)

@@ -18,27 +18,25 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
     let ends = runs.map(|run| run.summary.simulated_seconds);
     if (ends[0] - ends[1]).abs() > runs[0].summary.time_step.max(runs[1].summary.time_step) {
         let [first, second] = ends.map(figure);
-        return comparison.notes.push(format!("the final states are not compared: the runs end at different times, {first} s and {second} s"));
+        let reason = format!("the runs end at different times, {first} s and {second} s");
+        return comparison.note(format!("the final states are not compared: {reason}"));
     }
     let balls =
         runs.map(|run| Vec::from_iter(run.particles.values().map(|particle| particle.ball)));
     let [Some(centre), Some(other_centre)] = [0, 1].map(|run| centre_of_mass(&balls[run])) else {
         let empty = runs[usize::from(!balls[0].is_empty())].folder.display();
-        return comparison.notes.push(format!(
-            "the final states are not compared: {empty} ends with no particles"
-        ));
+        let reason = format!("{empty} ends with no particles");
+        return comparison.note(format!("the final states are not compared: {reason}"));
     };
     let size = radius_of_gyration(&balls[0], centre);
     comparison.centre_of_mass = Some(Difference::of_vectors([centre, other_centre], size));
 
     if let Err(reason) = surfaces(runs, &balls, comparison) {
-        comparison
-            .notes
-            .push(format!("heights and slopes are not compared: {reason}"));
+        comparison.note(format!("heights and slopes are not compared: {reason}"));
     }
     match positions(runs, &balls) {
         Ok(errors) => comparison.positions = Some(errors),
-        Err(reason) => comparison.notes.push(format!(
+        Err(reason) => comparison.note(format!(
             "the orthogonal and parallel errors need the same particles in both runs, but {reason}"
         )),
     }
@@ -58,9 +56,8 @@ fn surfaces(
     balls: &[Vec<Ball>; 2],
     comparison: &mut Comparison,
 ) -> Result<(), String> {
-    let [Some(up), Some(other_up)] =
-        runs.map(|run| (-DVec3::from(run.scene.gravity)).try_normalize())
-    else {
+    let ups = runs.map(|run| (-DVec3::from(run.scene.gravity)).try_normalize());
+    let [Some(up), Some(other_up)] = ups else {
         return Err("without gravity, no direction is up".into());
     };
     if !up.abs_diff_eq(other_up, 1e-9) {
@@ -75,18 +72,15 @@ fn surfaces(
 
     let heights = [reference.greatest_depth(), other.greatest_depth()];
     let error = reference.rms_error(&other).map_err(reason)?;
-    comparison.surface_height = Some(SurfaceError {
-        error,
-        relative: ratio(error, heights[0]),
-    });
+    let relative = ratio(error, heights[0]);
+    comparison.surface_height = Some(SurfaceError { error, relative });
     comparison.pile_height = Some(Difference::of_numbers(heights));
     match surfaces.each_ref().map(Surface::overall_slope) {
         [Some(reference), Some(other)] => {
-            comparison.slope_degrees = Some(Difference::of_numbers(
-                [reference, other].map(f64::to_degrees),
-            ));
+            let slopes = [reference, other].map(f64::to_degrees);
+            comparison.slope_degrees = Some(Difference::of_numbers(slopes));
         }
-        [reference, _] => comparison.notes.push(format!(
+        [reference, _] => comparison.note(format!(
             "slopes are not compared: the surface in {} is too level or too small to have flanks",
             runs[usize::from(reference.is_some())].folder.display()
         )),
@@ -94,22 +88,16 @@ fn surfaces(
     Ok(())
 }
 
-fn positions(
-    [reference, other]: [&SavedRun; 2],
-    balls: &[Vec<Ball>; 2],
-) -> Result<PositionErrors, String> {
+fn positions(runs: [&SavedRun; 2], balls: &[Vec<Ball>; 2]) -> Result<PositionErrors, String> {
+    let ([reference, other], [count, other_count]) = (runs, balls.each_ref().map(Vec::len));
     let is_random = |source: &Source| matches!(source, Source::Fill { .. } | Source::Emit { .. });
     let differ = |(first, second): (&Ball, &Ball)| {
         (first.diameter / second.diameter - 1.0).abs() > SAME_DIAMETER
     };
     if reference.scene.seed != other.scene.seed && reference.scene.particles.iter().any(is_random) {
         return Err("they were placed with different seeds".into());
-    } else if balls[0].len() != balls[1].len() {
-        return Err(format!(
-            "they end with {} and {}",
-            balls[0].len(),
-            balls[1].len()
-        ));
+    } else if count != other_count {
+        return Err(format!("they end with {count} and {other_count}"));
     } else if !reference.particles.keys().eq(other.particles.keys()) {
         return Err("their ids differ".into());
     } else if balls[0].iter().zip(&balls[1]).any(differ) {
@@ -117,15 +105,12 @@ fn positions(
     }
     // In a periodic cell, each particle counts at its image that is nearest to the reference.
     let cell = Cell::new(reference.scene.spans()).map_err(|error| error.to_string())?;
-    let (positions, aggregates): (Vec<_>, Vec<_>) = (other.particles.values().zip(&balls[0]))
-        .map(|(particle, wanted)| {
-            let offset = particle.ball.position - wanted.position;
-            (
-                particle.ball.position + (cell.shortest(offset) - offset),
-                particle.aggregate,
-            )
-        })
-        .unzip();
+    let nearest = |(ball, wanted): (&Ball, &Ball)| {
+        let offset = ball.position - wanted.position;
+        ball.position + (cell.shortest(offset) - offset)
+    };
+    let positions = Vec::from_iter(balls[1].iter().zip(&balls[0]).map(nearest));
+    let aggregates = Vec::from_iter(other.particles.values().map(|particle| particle.aggregate));
     let errors =
         subspace_errors(&balls[0], &positions, &aggregates).map_err(|error| error.to_string())?;
     Ok(PositionErrors {

@@ -160,11 +160,10 @@ fn summarise(readings: &[Reading], bodies: &[String]) -> Errors {
 
 /// The `mean` of all readings, and of those with each index. The readings must be sorted by index.
 fn over_time<T>(readings: &[&Reading], mean: impl Fn(&[&Reading]) -> T) -> TimeSeries<T> {
+    let at_each_time = readings.chunk_by(|first, second| first.index == second.index);
     TimeSeries {
         mean: (!readings.is_empty()).then(|| mean(readings)),
-        series: (readings.chunk_by(|first, second| first.index == second.index))
-            .map(mean)
-            .collect(),
+        series: at_each_time.map(mean).collect(),
     }
 }
 

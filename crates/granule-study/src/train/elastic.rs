@@ -17,7 +17,7 @@ use serde::Deserialize;
 
 use super::files::Files;
 use super::hybrid_files::{self, TrainedHybrid};
-use super::{TrainError, reduced, runs};
+use super::{TrainError, reduced, refuse, runs};
 
 /// The bytes that training takes for one particle in one snapshot: its motion, and a copy in the snapshot matrix.
 const BYTES_PER_SNAPSHOT: f64 = 72.0;
@@ -86,10 +86,8 @@ impl ElasticRuns {
         existing: Existing,
     ) -> Result<TrainedHybrid, TrainError> {
         let text = request.cluster.as_deref().unwrap_or("Intact");
-        let choice = (Document::parse("--cluster", text, &[])?
-            .root()
-            .called("--cluster"))
-        .decode()?;
+        let document = Document::parse("--cluster", text, &[])?;
+        let choice = document.root().called("--cluster").decode()?;
         let files = Files::claim(file, &[hybrid_files::MODES], existing)?;
         let start = Instant::now();
         let (mut first, mut recordings, mut held) = (None, Vec::new(), 0.0);
@@ -99,10 +97,8 @@ impl ElasticRuns {
             first.get_or_insert(placed);
         }
         // The runs are of one body, so its state of rest is found once.
-        let ElasticBody {
-            body, diameters, ..
-        } = first.expect("there is at least one run");
-        let full = Dynamics::full(body, &Settings::default()).map_err(refusal)?;
+        let first = first.expect("there is at least one run");
+        let full = Dynamics::full(first.body, &Settings::default()).map_err(refusal)?;
         let mut training = Training::default();
         (training.cluster, training.modes, training.force) =
             (cluster(choice, full.body()), request.modes, request.force);
@@ -110,27 +106,23 @@ impl ElasticRuns {
 
         let errors = model.training_errors().iter().copied();
         let errors = Vec::from_iter(self.folders.iter().cloned().zip(errors));
+        let pieces = (model.pieces().iter()).map(|piece| (piece.particles().len(), piece.modes()));
+        let warnings =
+            (errors.iter()).filter_map(|(run, error)| shortfall(run, *error, request.modes));
         let trained = TrainedHybrid {
-            pieces: model
-                .pieces()
-                .iter()
-                .map(|piece| (piece.particles().len(), piece.modes()))
-                .collect(),
+            pieces: pieces.collect(),
             degrees_of_freedom: model.degrees_of_freedom(),
-            warnings: errors
-                .iter()
-                .filter_map(|(folder, error)| shortfall(folder, *error, request.modes))
-                .collect(),
+            warnings: warnings.collect(),
             errors,
             fit_seconds: start.elapsed().as_secs_f64(),
             scene: files.scene.clone(),
         };
         let reduction = Reduction::karhunen_loeve(files.name.clone());
         let scene = reduced::scene(&self.folders[0], reduction)?;
-        (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
+        model.save(file).map_err(TrainError::write)?;
         let modes = file.with_file_name(hybrid_files::MODES);
-        hybrid_files::write_modes(&modes, &model, &full, &diameters)
-            .map_err(|error| TrainError::Write(error.into()))?;
+        hybrid_files::write_modes(&modes, &model, &full, &first.diameters)
+            .map_err(TrainError::write)?;
         files.write(hybrid_files::report(&model, &trained), scene)?;
         Ok(trained)
     }
@@ -139,20 +131,12 @@ impl ElasticRuns {
 /// The elastic body of the run in `folder`, as its scene gives it. A run that was itself reduced is refused.
 fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
     let scene = saved_scene(folder)?;
-    let refuse =
-        |cause: &str, fix: &str| SceneError::new(format!("{} {cause}", folder.display()), fix);
     if scene.description.reduction.is_some() {
-        return Err(refuse(
-            "was itself reduced",
-            "train on runs with `reduction: None`",
-        ));
+        let fix = "train on runs with `reduction: None`";
+        return Err(refuse(folder, "was itself reduced", fix));
     }
-    ElasticBody::new(&scene, &mut Vec::new())?.ok_or_else(|| {
-        refuse(
-            "is not a run of an elastic body, as the first one is",
-            "leave it out",
-        )
-    })
+    let cause = "is not a run of an elastic body, as the first one is";
+    ElasticBody::new(&scene, &mut Vec::new())?.ok_or_else(|| refuse(folder, cause, "leave it out"))
 }
 
 /// Reads a run's snapshots. `held` is the running total of their bytes over all runs, which must fit in the memory.
@@ -161,10 +145,9 @@ fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, Sc
     let mut recording = Recording::new(body.clone());
     *held += (reader.count() * body.positions.len()) as f64 * BYTES_PER_SNAPSHOT;
     if let Some(need) = beyond_memory(*held) {
-        return Err(SceneError::new(
-            format!("these runs' snapshots {need}"),
-            "train on fewer runs, or lengthen their `snapshot_every`",
-        ));
+        let cause = format!("these runs' snapshots {need}");
+        let fix = "train on fewer runs, or lengthen their `snapshot_every`";
+        return Err(SceneError::new(cause, fix));
     }
     while let Some(snapshot) = reader.read()? {
         recording.add(snapshot.time, snapshot.displacements, snapshot.velocities);
@@ -180,11 +163,8 @@ fn cluster(choice: ClusterCriterion, body: &Body) -> Cluster {
         ClusterCriterion::Total(factor) => Cluster::Total(factor),
         ClusterCriterion::Regions(regions) => {
             let is_inside = |particle: &u32| {
-                regions.iter().any(|&given| {
-                    given
-                        .geometry()
-                        .contains(body.positions[*particle as usize])
-                })
+                let position = body.positions[*particle as usize];
+                (regions.iter()).any(|&given| given.geometry().contains(position))
             };
             Cluster::Particles((0..body.positions.len() as u32).filter(is_inside).collect())
         }
@@ -195,15 +175,14 @@ fn cluster(choice: ClusterCriterion, body: &Body) -> Cluster {
 /// target.
 fn shortfall(folder: &Path, error: f64, modes: ModeCount) -> Option<String> {
     let fix = "ask for more `--modes`, or leave what moves most out of the `--cluster`";
+    let run = folder.display();
     match modes {
         _ if !error.is_finite() => Some(format!(
-            "the hybrid diverges on {}; use the default force, or {fix}",
-            folder.display()
+            "the hybrid diverges on {run}; use the default force, or {fix}"
         )),
         ModeCount::Error(wanted) if error > wanted => Some(format!(
-            "the hybrid is {}% off on {}, above the {}% asked for, and more modes gained too little for their cost; {fix}",
+            "the hybrid is {}% off on {run}, above the {}% asked for, and more modes gained too little for their cost; {fix}",
             figure(100.0 * error),
-            folder.display(),
             figure(100.0 * wanted)
         )),
         _ => None,

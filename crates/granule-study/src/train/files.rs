@@ -7,7 +7,7 @@ use granule_format::{Description, SceneError};
 use granule_results::{Existing, save, save_json};
 use serde_json::{Value, json};
 
-use super::{TrainError, reduced};
+use super::{TrainError, reduced, refuse};
 
 const REPORT: &str = "model.json";
 const REDUCED: &str = "reduced.ron";
@@ -31,26 +31,17 @@ impl Files {
         let beside = Vec::from_iter(names.map(|name| file.with_file_name(name)));
         let name = (file.file_name().and_then(|name| name.to_str()))
             .filter(|_| !file.is_dir() && !beside.iter().any(|other| other == file))
-            .ok_or_else(|| {
-                SceneError::new(
-                    format!("{} cannot be the model's file", file.display()),
-                    ANOTHER,
-                )
-            })?;
+            .ok_or_else(|| refuse(file, "cannot be the model's file", ANOTHER))?;
         let all = beside.iter().map(PathBuf::as_path);
         if let Some(taken) = [file].into_iter().chain(all).find(|path| path.exists())
             && existing == Existing::Keep
         {
-            return Err(SceneError::new(
-                format!("{} already exists", taken.display()),
-                "add `--force` to replace it, or choose another folder with `--out`",
-            ));
+            let fix = "add `--force` to replace it, or choose another folder with `--out`";
+            return Err(refuse(taken, "already exists", fix));
         }
         (file.parent().map_or(Ok(()), fs::create_dir_all)).map_err(|error| {
-            SceneError::new(
-                format!("cannot make the folder of {}: {error}", file.display()),
-                ANOTHER,
-            )
+            let cause = format!("cannot make the folder of {}: {error}", file.display());
+            SceneError::new(cause, ANOTHER)
         })?;
         Ok(Self {
             name: name.to_owned(),
@@ -66,6 +57,6 @@ impl Files {
             .for_each(|(key, value)| report[key] = value.clone());
         save_json(&self.report, &report)
             .and_then(|()| save(&self.scene, &reduced::text(scene)))
-            .map_err(|error| TrainError::Write(error.into()))
+            .map_err(TrainError::write)
     }
 }

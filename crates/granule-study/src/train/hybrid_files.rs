@@ -63,21 +63,17 @@ pub(super) fn write_modes(
     diameters: &[f64],
 ) -> Result<(), WriteError> {
     let count = full.rest().len();
-    let most = model
-        .pieces()
-        .iter()
-        .map(|piece| piece.modes())
-        .fold(0, usize::max);
+    let most = (model.pieces().iter().map(|piece| piece.modes())).fold(0, usize::max);
     let (mut roles, mut shapes) = (vec![0; count], vec![vec![DVec3::ZERO; count]; most]);
     let pieces = piece_labels(Some(model), count);
-    let set = |values: &mut [i64], particles: &[u32], value: i64| {
-        particles
-            .iter()
-            .for_each(|&particle| values[particle as usize] = value)
+    let mut assign = |role: i64, particles: &[u32]| {
+        for &particle in particles {
+            roles[particle as usize] = role;
+        }
     };
     for piece in model.pieces() {
-        set(&mut roles, piece.particles(), CLUSTER);
-        set(&mut roles, piece.interface(), INTERFACE);
+        assign(CLUSTER, piece.particles());
+        assign(INTERFACE, piece.interface());
         for (mode, shape) in shapes.iter_mut().enumerate() {
             let greatest = piece.shape(mode).map(DVec3::length).fold(0.0, f64::max);
             for (&particle, part) in piece.particles().iter().zip(piece.shape(mode)) {
@@ -85,18 +81,13 @@ pub(super) fn write_modes(
             }
         }
     }
-    (full.body().supports.iter()).for_each(|support| set(&mut roles, &support.particles, SUPPORT));
+    (full.body().supports.iter()).for_each(|support| assign(SUPPORT, &support.particles));
     let names = Vec::from_iter((1..=most).map(|mode| format!("mode_{mode:02}")));
     let mut arrays = vec![
         Array::Scalars("diameter", diameters),
         Array::Integers("role", &roles),
         Array::Integers("piece", &pieces),
     ];
-    arrays.extend(
-        names
-            .iter()
-            .zip(&shapes)
-            .map(|(name, shape)| Array::Vectors(name, shape)),
-    );
+    arrays.extend((names.iter().zip(&shapes)).map(|(name, shape)| Array::Vectors(name, shape)));
     write_points(path, full.rest(), &arrays)
 }

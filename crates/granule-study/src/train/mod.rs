@@ -8,6 +8,8 @@ mod reduced;
 mod runs;
 mod velocity_field;
 
+use std::path::Path;
+
 use granule_format::SceneError;
 
 pub use assess::{Assessment, Errors, LoadErrors, RunErrors, TimeSeries};
@@ -26,4 +28,15 @@ pub enum TrainError {
     /// A result could not be written.
     #[error(transparent)]
     Write(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl TrainError {
+    fn write(cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self::Write(Box::new(cause))
+    }
+}
+
+/// The error for a file or folder that cannot be used. Its cause is the `path`, followed by the `fault`.
+fn refuse(path: &Path, fault: &str, fix: &str) -> SceneError {
+    SceneError::new(format!("{} {fault}", path.display()), fix)
 }

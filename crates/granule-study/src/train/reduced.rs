@@ -34,13 +34,11 @@ pub(super) fn text(mut scene: Description) -> String {
         .filter(|line| !defaults.lines().any(|default| default == *line))
         .map(|line| format!("{line}\n"))
         .collect();
-    match changed.is_empty() {
-        true => format!("{HEADING}\n{before}\n{after}"),
-        false => format!(
-            "{HEADING}\n{before}{OPENING}{changed}{}{after}",
-            &CLOSING[1..]
-        ),
+    if changed.is_empty() {
+        return format!("{HEADING}\n{before}\n{after}");
     }
+    let closing = CLOSING.trim_start_matches('\n');
+    format!("{HEADING}\n{before}{OPENING}{changed}{closing}{after}")
 }
 
 const OPENING: &str = "\n    solver: (\n";

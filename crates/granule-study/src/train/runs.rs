@@ -11,6 +11,7 @@ use granule_rom::Setup;
 use granule_run::SavedFields;
 use serde::Deserialize;
 
+use super::refuse;
 use crate::campaign::Stage;
 
 /// Runs that wrote fields, to train a model on or to test one against. No sample is held in memory.
@@ -42,10 +43,7 @@ impl TrainingRuns {
     /// If a folder is neither, a run's fields are missing or damaged, or a run is given twice.
     pub fn find(folders: &[impl AsRef<Path>]) -> Result<Self, SceneError> {
         let (folders, warnings) = gather(folders)?;
-        let runs = folders
-            .iter()
-            .map(|folder| Run::open(folder))
-            .collect::<Result<_, _>>()?;
+        let runs = Result::from_iter(folders.iter().map(|folder| Run::open(folder)))?;
         Ok(Self { runs, warnings })
     }
 
@@ -88,7 +86,7 @@ impl TrainingRuns {
 impl Run {
     fn open(folder: &Path) -> Result<Self, SceneError> {
         if !SavedFields::exist_in(folder) {
-            let (cause, fix) = match (folder.is_dir(), folder.join(SCENE).exists()) {
+            let (fault, fix) = match (folder.is_dir(), folder.join(SCENE).exists()) {
                 (true, true) => (
                     "holds no fields",
                     "add `fields` to the scene, and run it again",
@@ -99,10 +97,7 @@ impl Run {
                 ),
                 (false, _) => ("is not a folder", "check the path"),
             };
-            return Err(SceneError::new(
-                format!("{} {cause}", folder.display()),
-                fix,
-            ));
+            return Err(refuse(folder, fault, fix));
         }
         Ok(Self {
             folder: folder.to_owned(),
@@ -128,11 +123,10 @@ pub(super) fn gather(
         let all = members.len();
         members.retain(|run| summary(run).is_some_and(|summary| summary.status == FINISHED));
         if members.len() < all {
-            warnings.push(format!(
-                    "{} of the {all} runs in {} did not finish, and are left out; run `granule sweep` again to add them",
-                    all - members.len(),
-                    folder.display()
-                ));
+            let (lost, place) = (all - members.len(), folder.display());
+            let cause =
+                format!("{lost} of the {all} runs in {place} did not finish, and are left out");
+            warnings.push(format!("{cause}; run `granule sweep` again to add them"));
         }
         runs.extend(members);
     }
@@ -155,13 +149,8 @@ fn summary(run: &Path) -> Option<Summary> {
 
 /// The folders of a campaign's runs, in order. The list is empty if `folder` is not that of a campaign.
 fn members(folder: &Path) -> Vec<PathBuf> {
-    let entries = (folder
-        .join(Stage::Runs.name())
-        .read_dir()
-        .into_iter()
-        .flatten())
-    .flatten();
-    let numbered = entries.filter_map(|entry| {
+    let listing = folder.join(Stage::Runs.name()).read_dir();
+    let numbered = listing.into_iter().flatten().flatten().filter_map(|entry| {
         let number: u64 = entry.file_name().to_str()?.parse().ok()?;
         Some((number, entry.path()))
     });

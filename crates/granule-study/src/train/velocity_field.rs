@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::files::Files;
 use super::runs::Run;
-use super::{TrainError, TrainingRuns, reduced};
+use super::{TrainError, TrainingRuns, reduced, refuse};
 
 /// The main figures of a velocity field's `model.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,10 +65,8 @@ impl TrainingRuns {
     ) -> Result<TrainedField, TrainError> {
         let setup = self.common_setup()?;
         let files = Files::claim(file, &[], existing)?;
-        let reduced = reduced::scene(
-            &self.runs[0].folder,
-            Reduction::velocity_field(files.name.clone()),
-        )?;
+        let reduction = Reduction::velocity_field(files.name.clone());
+        let reduced = reduced::scene(&self.runs[0].folder, reduction)?;
 
         let start = Instant::now();
         let model = granule_rom::train(&setup, &Samples(&self.runs)).map_err(refusal)?;
@@ -86,7 +84,7 @@ impl TrainingRuns {
             scene: files.scene.clone(),
         };
 
-        (model.save(file)).map_err(|error| TrainError::Write(error.into()))?;
+        model.save(file).map_err(TrainError::write)?;
         files.write(self.report(&model, &trained), reduced)?;
         Ok(trained)
     }
@@ -95,19 +93,14 @@ impl TrainingRuns {
     fn common_setup(&self) -> Result<Setup, SceneError> {
         let is_reduced = |run: &&Run| run.fields.reduction() == Some(VELOCITY_FIELD);
         if let Some(run) = self.runs.iter().find(is_reduced) {
-            return Err(SceneError::new(
-                format!(
-                    "{} was itself reduced by a velocity field",
-                    run.folder.display()
-                ),
-                "train on runs with `reduction: None` or `Aggregates()`",
-            ));
+            let fault = "was itself reduced by a velocity field";
+            let fix = "train on runs with `reduction: None` or `Aggregates()`";
+            return Err(refuse(&run.folder, fault, fix));
         }
         let mut setup = self.runs[0].fields.setup.clone();
         self.require_like(&setup, &self.runs[0].folder)?;
-        setup
-            .facts
-            .retain(|name, value| (self.runs.iter()).all(|run| run.fields.has_fact(name, value)));
+        let runs = || self.runs.iter();
+        (setup.facts).retain(|name, value| runs().all(|run| run.fields.has_fact(name, value)));
         Ok(setup)
     }
 

@@ -50,10 +50,8 @@ pub struct ArchiveError {
 impl ArchiveError {
     /// An error in the file at `path`, for a caller that finds a fault in the header or payload that it has read.
     pub fn new(path: &Path, cause: impl ToString) -> Self {
-        Self {
-            path: path.to_owned(),
-            cause: cause.to_string(),
-        }
+        let (path, cause) = (path.to_owned(), cause.to_string());
+        Self { path, cause }
     }
 }
 
@@ -113,10 +111,8 @@ impl Archive {
             })
         })?;
         let line = (bytes.iter().take(64).position(|&byte| byte == b'\n')).unwrap_or(0);
-        let words: Vec<&str> = str::from_utf8(&bytes[..line])
-            .unwrap_or_default()
-            .split_whitespace()
-            .collect();
+        let first_line = str::from_utf8(&bytes[..line]).unwrap_or_default();
+        let words = Vec::from_iter(first_line.split_whitespace());
         let ["granule", kind, version] = words[..] else {
             let cause = format!("it is not a {} that Granule saved", self.kind);
             return Err(fail(cause));
@@ -125,10 +121,7 @@ impl Archive {
             let kind = excerpt(kind);
             return Err(fail(format!("it holds a {kind}, and not a {}", self.kind)));
         }
-        if !version
-            .parse()
-            .is_ok_and(|found: u32| found <= self.version)
-        {
+        if !(version.parse()).is_ok_and(|found: u32| found <= self.version) {
             let version = excerpt(version);
             let cause = format!("it has version {version}, which needs a later Granule");
             return Err(fail(cause));

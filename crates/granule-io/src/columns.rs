@@ -208,9 +208,7 @@ impl<'a> Header<'a> {
                 }
             }
         }
-        start
-            .take(SEARCHED_LINES)
-            .try_for_each(record::check_width)?;
+        (start.take(SEARCHED_LINES)).try_for_each(record::check_width)?;
         let name = excerpt(nearest.1.first().unwrap_or(&""));
         let fix = "restore the line that names the columns";
         Err(match nearest.0 {

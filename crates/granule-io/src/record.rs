@@ -9,6 +9,9 @@ use crate::error::Fault;
 use crate::limits::COLUMNS;
 use crate::text::{Lines, count_line_ends, split_line};
 
+/// The text of one field, which is borrowed from the file unless it had quotes to undo.
+pub(crate) type Field<'a> = Cow<'a, str>;
+
 /// The separator between the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Delimiter {
@@ -50,21 +53,17 @@ fn is_line_end(letter: char) -> bool {
 pub(crate) fn read<'a>(
     lines: &mut Lines<'a>,
     delimiter: Delimiter,
-    fields: &mut Vec<Cow<'a, str>>,
+    fields: &mut Vec<Field<'a>>,
 ) -> Result<(), Fault> {
     let skip_padding =
         |text: &'a str| text.trim_start_matches(|letter| delimiter.is_padding(letter));
     let is_over = |text: &str| text.chars().next().is_none_or(is_line_end);
-    let at_field_end = |text: &str| {
-        text.chars()
-            .next()
-            .is_none_or(|it| delimiter.ends_field(it))
-    };
+    let at_field_end = |text: &str| (text.chars().next()).is_none_or(|it| delimiter.ends_field(it));
     fields.clear();
     let mut rest = skip_padding(lines.rest);
     loop {
         if let Some(inside) = rest.strip_prefix('"') {
-            let is_closed = |(_, after): &(Cow<'_, str>, &'a str)| {
+            let is_closed = |(_, after): &(Field<'_>, &'a str)| {
                 at_field_end(after)
                     || (delimiter != Delimiter::Blanks && at_field_end(skip_padding(after)))
             };
@@ -122,18 +121,16 @@ pub(crate) fn check_width((number, line): (usize, &str)) -> Result<(), Fault> {
 }
 
 /// Splits the text after an opening quote into the field and what follows its closing quote.
-fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+fn unquote(text: &str) -> Option<(Field<'_>, &str)> {
     let mut end = text.find('"')?;
     while text[end + 1..].starts_with('"') {
         end += 2 + text[end + 2..].find('"')?;
     }
-    let field = &text[..end];
-    let field = if field.contains('"') {
-        field.replace("\"\"", "\"").into()
-    } else {
-        field.into()
-    };
-    Some((field, &text[end + 1..]))
+    let (field, after) = (&text[..end], &text[end + 1..]);
+    if field.contains('"') {
+        return Some((field.replace("\"\"", "\"").into(), after));
+    }
+    Some((field.into(), after))
 }
 
 /// The text of a comment line after its mark, or `None` for any other line.
@@ -146,7 +143,6 @@ pub(crate) fn comment(line: &str) -> Option<&str> {
     if FAILED_CELLS.iter().any(|cell| line.starts_with(cell)) {
         return None;
     }
-    ["#", "%", "//"]
-        .iter()
-        .find_map(|mark| line.strip_prefix(mark))
+    let marks = ["#", "%", "//"];
+    marks.iter().find_map(|mark| line.strip_prefix(mark))
 }

@@ -65,14 +65,12 @@ pub(crate) fn require_file(path: &Path) -> Result<u64, ReadError> {
     if metadata.is_file() {
         return Ok(metadata.len());
     }
-    Err(ReadError::NotAFile {
-        path: path.to_owned(),
-        found: if metadata.is_dir() {
-            "a folder"
-        } else {
-            "a pipe, socket or device"
-        },
-    })
+    let found = match metadata.is_dir() {
+        true => "a folder",
+        false => "a pipe, socket or device",
+    };
+    let path = path.to_owned();
+    Err(ReadError::NotAFile { path, found })
 }
 
 /// The encoding that a file's byte-order mark or pattern of zero bytes shows, and the length of that mark.

@@ -43,13 +43,8 @@ mod tests {
 
     #[test]
     fn cells_either_side_of_zero_are_kept_apart() {
-        let points = [
-            [-0.1, 0.1],
-            [0.1, 0.1],
-            [0.4, 0.4],
-            [0.2, 0.3],
-            [f64::NAN, 0.0],
-        ];
+        let finite = [[-0.1, 0.1], [0.1, 0.1], [0.4, 0.4], [0.2, 0.3]];
+        let points = finite.into_iter().chain([[f64::NAN, 0.0]]);
         let cells: Vec<_> = Density::count(points, 0.5).cells().collect();
         let left = ([[-0.5, 0.0], [0.0, 0.5]], 0.25);
         assert_eq!(cells, [left, ([[0.0, 0.0], [0.5, 0.5]], 0.75)]);

@@ -50,9 +50,8 @@ pub(super) fn triangulate(corners: &[DVec3], triangles: &mut Vec<Triangle>) -> O
 fn flatten(corners: &[DVec3]) -> Option<Vec<DVec2>> {
     // The coordinates are halved, so that no difference overflows.
     let mut offsets = Vec::from_iter(corners.iter().map(|it| 0.5 * it - 0.5 * corners[0]));
-    let size = (offsets.iter()).fold(f64::MIN_POSITIVE, |size, it| {
-        it.abs().max_element().max(size)
-    });
+    let extents = offsets.iter().map(|offset| offset.abs().max_element());
+    let size = extents.fold(f64::MIN_POSITIVE, f64::max);
     offsets.iter_mut().for_each(|offset| *offset /= size);
     let areas = offsets.array_windows().map(|[from, to]| from.cross(*to));
     if areas.clone().map(DVec3::length).sum::<f64>() < SLIVER {
@@ -80,9 +79,8 @@ fn is_ear(points: &[DVec2], ring: &[usize], at: usize) -> bool {
     let turn = area(points, ear);
     // Points that coincide with the ear's corners do not count, as an outline passes twice along the seam to a hole.
     let intrudes = |&other: &usize| {
-        [[c, a], [a, b], [b, c]]
-            .iter()
-            .all(|&[from, to]| area(points, [from, to, other]) >= -FLAT)
+        let is_left_of = |[from, to]: [usize; 2]| area(points, [from, to, other]) >= -FLAT;
+        [[c, a], [a, b], [b, c]].into_iter().all(is_left_of)
             && ear.iter().all(|&corner| points[corner] != points[other])
     };
     turn >= -FLAT && (turn <= FLAT || !ring.iter().any(intrudes))

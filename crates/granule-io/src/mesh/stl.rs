@@ -68,7 +68,7 @@ pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
         words.skip_name();
         loop {
             let word = words.next();
-            if word.is_some_and(|word| word.eq_ignore_ascii_case("endsolid")) {
+            if is_keyword(word, "endsolid") {
                 break;
             }
             // Without `endsolid` there is no telling whether triangles were lost.
@@ -85,6 +85,10 @@ pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
         }
     }
     Ok(triangles)
+}
+
+fn is_keyword(word: Option<&str>, keyword: &str) -> bool {
+    word.is_some_and(|word| word.eq_ignore_ascii_case(keyword))
 }
 
 /// The words of an ASCII file, wherever its lines break.
@@ -114,11 +118,7 @@ impl<'a> Words<'a> {
     fn skip_name(&mut self) {
         loop {
             let mut ahead = self.rest.split_whitespace();
-            let is_next = |keyword| {
-                ahead
-                    .next()
-                    .is_some_and(|word| word.eq_ignore_ascii_case(keyword))
-            };
+            let is_next = |keyword| is_keyword(ahead.next(), keyword);
             if ["facet", "normal"].into_iter().all(is_next) || self.next_on_line().is_none() {
                 return;
             }
@@ -143,7 +143,7 @@ impl<'a> Words<'a> {
     fn facet(&mut self) -> Result<Triangle, Fault> {
         // Skip `normal` and its three values, which may be absent or not be numbers.
         let mut word = self.next();
-        if word.is_some_and(|word| word.eq_ignore_ascii_case("normal")) {
+        if is_keyword(word, "normal") {
             for _ in 0..4 {
                 word = self.next();
             }

@@ -87,13 +87,11 @@ impl NpyReader {
         let mut bytes = vec![0; self.row_bytes];
         (self.input.read_exact(&mut bytes)).map_err(|cause| ReadError::io(&self.path, cause))?;
         self.rows_read += 1;
+        let single = |&number: &[u8; 4]| f64::from(f32::from_le_bytes(number));
+        let double = |&number: &[u8; 8]| f64::from_le_bytes(number);
         Ok(Some(match self.precision {
-            Precision::Single => (bytes.as_chunks().0.iter())
-                .map(|&number| f32::from_le_bytes(number).into())
-                .collect(),
-            Precision::Double => (bytes.as_chunks().0.iter())
-                .map(|&number| f64::from_le_bytes(number))
-                .collect(),
+            Precision::Single => bytes.as_chunks().0.iter().map(single).collect(),
+            Precision::Double => bytes.as_chunks().0.iter().map(double).collect(),
         }))
     }
 }

@@ -133,11 +133,8 @@ impl NpyWriter {
 /// The file's header. Its length does not depend on `rows`, so it can be rewritten in place.
 fn header(precision: Precision, row_shape: &[usize], rows: usize) -> io::Result<Vec<u8>> {
     let rest: String = (row_shape.iter().map(|size| format!(" {size},"))).collect();
-    let text = format!(
-        "{{'descr': '<f{}', 'fortran_order': False, 'shape': ({:20},{rest}), }}",
-        precision.bytes(),
-        rows
-    );
+    let (bytes, shape) = (precision.bytes(), format!("({rows:20},{rest})"));
+    let text = format!("{{'descr': '<f{bytes}', 'fortran_order': False, 'shape': {shape}, }}");
     let length = (PREFIX + text.len() + 1).next_multiple_of(64) - PREFIX;
     let text = format!("{text:0$}\n", length - 1);
     let length = u16::try_from(length).map_err(io::Error::other)?;

@@ -50,10 +50,8 @@ impl Unit {
 
     /// Reads a unit in any letter case, such as `mm`, `m/s`, `m s^-1` or `kg/m³`.
     pub(super) fn parse(text: &str, dimension: Dimension) -> Option<Self> {
-        let mut name = text
-            .trim()
-            .to_lowercase()
-            .replace(['^', '[', ']', '(', ')'], "");
+        let lowered = text.trim().to_lowercase();
+        let mut name = lowered.replace(['^', '[', ']', '(', ')'], "");
         for (from, to) in [
             ("³", "3"),
             ("µ", "u"),

@@ -160,12 +160,10 @@ pub(super) struct Block<'a> {
 }
 
 enum Values<'a> {
+    /// The caller's values.
     Given(Array<'a>),
     /// An arithmetic sequence, so that the cells' indices need not be stored.
-    Counting {
-        first: usize,
-        stride: usize,
-    },
+    Counting { first: usize, stride: usize },
 }
 
 impl<'a> Block<'a> {
@@ -210,9 +208,9 @@ impl<'a> Block<'a> {
             Values::Given(Array::Tensors(_, values)) => (values.iter())
                 .flat_map(|tensor| tensor.transpose().to_cols_array())
                 .try_for_each(|value| put(value.to_bits())),
-            Values::Given(Array::Integers(_, values)) => values
-                .iter()
-                .try_for_each(|value| put(value.cast_unsigned())),
+            Values::Given(Array::Integers(_, values)) => {
+                (values.iter()).try_for_each(|value| put(value.cast_unsigned()))
+            }
             Values::Counting { first, stride } => {
                 (0..self.length).try_for_each(|index| put((first + index * stride) as u64))
             }

@@ -65,13 +65,11 @@ pub fn write_report(folder: impl AsRef<Path>) -> Result<Report, ReportError> {
         run.add_replay(room);
     }
     let path = folder.join(REPORT);
-    match page::write(&path, &content) {
-        Ok(()) => Ok(Report {
-            path,
-            warnings: (content.runs.into_iter().flat_map(|run| run.problems)).collect(),
-        }),
-        Err(cause) => Err(ReportError::Write { path, cause }),
+    if let Err(cause) = page::write(&path, &content) {
+        return Err(ReportError::Write { path, cause });
     }
+    let warnings = (content.runs.into_iter().flat_map(|run| run.problems)).collect();
+    Ok(Report { path, warnings })
 }
 
 fn read(folder: &Path) -> Result<Content, ReportError> {

@@ -36,31 +36,24 @@ pub(super) fn size(content: &Content) -> usize {
 /// Replaces the file atomically, so that a full disk leaves the earlier report.
 pub(super) fn write(path: &Path, content: &Content) -> io::Result<()> {
     let draft = path.with_extension("html.partial");
-    let outcome = File::create(&draft)
-        .and_then(|file| fill(BufWriter::new(file), content))
-        .and_then(|()| fs::rename(&draft, path));
-    if outcome.is_err() {
+    let written = File::create(&draft).and_then(|file| fill(BufWriter::new(file), content));
+    (written.and_then(|()| fs::rename(&draft, path))).inspect_err(|_| {
         // The first error is the one to report.
         let _ = fs::remove_file(&draft);
-    }
-    outcome
+    })
 }
 
 fn fill(mut page: impl Write, content: &Content) -> io::Result<()> {
     writeln!(page, "{HEAD}\n<style>{STYLE}</style>\n<body>")?;
     writeln!(page, "<noscript>This report needs JavaScript.</noscript>")?;
-    let data = json(content);
-    writeln!(
-        page,
-        r#"<script type="application/json" id="content">{data}</script>"#
-    )?;
+    let mut add_data = |kind: &str, id: &str, data: &str| {
+        writeln!(page, r#"<script type="{kind}" id="{id}">{data}</script>"#)
+    };
+    add_data("application/json", "content", &json(content))?;
     for (run, results) in content.runs.iter().enumerate() {
         let blocks = results.replay.iter().flat_map(|replay| &replay.blocks);
         for (index, block) in blocks.enumerate() {
-            writeln!(
-                page,
-                r#"<script type="text/plain" id="block-{run}-{index}">{block}</script>"#
-            )?;
+            add_data("text/plain", &format!("block-{run}-{index}"), block)?;
         }
     }
     writeln!(page, "<script>{SCRIPT}</script>\n</body>\n</html>")?;

@@ -39,9 +39,8 @@ pub(super) struct Results {
 }
 
 pub(super) fn are_in(folder: &Path) -> bool {
-    [SUMMARY, SERIES, replay::COLLECTION, replay::FINAL]
-        .iter()
-        .any(|name| folder.join(name).exists())
+    let names = [SUMMARY, SERIES, replay::COLLECTION, replay::FINAL];
+    names.iter().any(|name| folder.join(name).exists())
 }
 
 pub(super) fn read_json(path: &Path) -> Result<Value, String> {
@@ -114,17 +113,15 @@ impl Results {
     }
 
     fn keep_summary(&mut self, mut summary: Value) {
-        let mut room = SUMMARY_BYTES;
-        let entries = summary.as_object_mut().into_iter();
-        let mut dropped = 0;
-        entries.for_each(|entries| {
+        let (mut room, mut dropped) = (SUMMARY_BYTES, 0);
+        if let Some(entries) = summary.as_object_mut() {
             entries.retain(|key, value| {
                 let left = room.checked_sub(key.len() + value.to_string().len());
                 room = left.unwrap_or(room);
                 dropped += usize::from(left.is_none());
                 left.is_some()
             });
-        });
+        }
         if dropped > 0 {
             (self.notes).push(format!("{dropped} long entries of {SUMMARY} are left out."));
         }

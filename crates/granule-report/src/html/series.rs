@@ -87,10 +87,7 @@ mod tests {
         (values[777], values[54_321]) = (-1.0, 1.0);
         let rows = extremes(&values, 100);
         assert!(rows.len() <= 100);
-        assert!(
-            [0, 777, 54_321, 100_000]
-                .iter()
-                .all(|row| rows.contains(row))
-        );
+        let kept = [0, 777, 54_321, 100_000];
+        assert!(kept.iter().all(|row| rows.contains(row)));
     }
 }

@@ -81,10 +81,8 @@ impl Column {
             let column = named(&text[..at], Some(&text[at + 1..]))?;
             Unit::parse(&text[at + 1..], column.quantity.dimension()?).map(|_| column)
         };
-        named(&text, None).or_else(|| {
-            text.match_indices(['_', ' ', '/', '\n'])
-                .find_map(with_suffix)
-        })
+        let separators = ['_', ' ', '/', '\n'];
+        named(&text, None).or_else(|| text.match_indices(separators).find_map(with_suffix))
     }
 }
 

@@ -1,11 +1,9 @@
 //! Finding a table's header.
 
-use std::borrow::Cow;
-
 use super::column::{Column, Quantity};
 use crate::error::{Fault, excerpt};
 use crate::particles::units::{Dimension, Unit};
-use crate::record::{self, Delimiter};
+use crate::record::{self, Delimiter, Field};
 use crate::text::{Lines, split_line};
 
 /// The number of lines searched for the header. Titles and notes above it are short, and a large file is refused
@@ -141,11 +139,8 @@ impl Header {
     }
 
     pub(super) fn missing_axes(&self, vector: fn(usize) -> Quantity) -> Vec<&'static str> {
-        (0..self.axes)
-            .map(vector)
-            .filter(|&axis| !self.has(axis))
-            .map(Quantity::name)
-            .collect()
+        let absent = (0..self.axes).map(vector).filter(|&axis| !self.has(axis));
+        absent.map(Quantity::name).collect()
     }
 
     fn not_found(nearest: Option<Self>, lines: &Lines<'_>) -> Fault {
@@ -176,7 +171,7 @@ impl Header {
             return;
         };
         let mut line = Lines::new(record::comment(line).unwrap_or(line));
-        let mut fields: Vec<Cow<'_, str>> = Vec::new();
+        let mut fields: Vec<Field<'_>> = Vec::new();
         let is_unit_row = record::read(&mut line, self.delimiter, &mut fields).is_ok()
             && fields.len() == self.names.len()
             && self.columns.iter().zip(&fields).all(|pair| match pair {
@@ -206,9 +201,8 @@ fn meanings(names: &[String]) -> Vec<Option<Column>> {
     let has = |letter| names.iter().any(|name| name.eq_ignore_ascii_case(letter));
     let is_coloured = has("g") && has("b");
     let is_red = |name: &str| is_coloured && name.eq_ignore_ascii_case("r");
-    (names.iter())
-        .map(|name| Column::parse(name).filter(|_| !is_red(name)))
-        .collect()
+    let meaning = |name: &String| Column::parse(name).filter(|_| !is_red(name));
+    names.iter().map(meaning).collect()
 }
 
 /// Dashes underline a name, or stand for no unit.

@@ -5,7 +5,6 @@ mod header;
 mod source;
 mod summary;
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -17,7 +16,7 @@ use crate::decimal::DecimalMarks;
 use crate::error::{Fault, excerpt};
 use crate::escape::unguard;
 use crate::number::{self, Shortest};
-use crate::record::{self, Delimiter};
+use crate::record::{self, Delimiter, Field};
 use crate::text::{Lines, check_rows, split_line};
 
 /// The relative difference allowed between a row's diameter and twice its radius, for output rounded to four digits.
@@ -80,11 +79,7 @@ struct Table {
 
 impl Table {
     /// Splits the next line into `fields`, and says whether it is a row of data.
-    fn split<'a>(
-        &self,
-        lines: &mut Lines<'a>,
-        fields: &mut Vec<Cow<'a, str>>,
-    ) -> Result<bool, Fault> {
+    fn split<'a>(&self, lines: &mut Lines<'a>, fields: &mut Vec<Field<'a>>) -> Result<bool, Fault> {
         let (line, text) = (lines.number, split_line(lines.rest).0);
         let delimiter = self.header.delimiter;
         if record::comment(text).is_some() {
@@ -127,7 +122,7 @@ impl Table {
     }
 
     /// Whether the fields line up with the header. A short or long row could be shifted anywhere.
-    fn fits(&self, fields: &[Cow<'_, str>]) -> bool {
+    fn fits(&self, fields: &[Field<'_>]) -> bool {
         let surplus = fields.get(self.header.names.len()..).unwrap_or_default();
         let first_surplus = surplus.iter().find(|field| !field.is_empty());
         fields.len() >= self.width
@@ -135,7 +130,7 @@ impl Table {
     }
 
     /// The error to report if a row that failed to parse repeats the header.
-    fn second_header(&self, fields: &[Cow<'_, str>], line: usize) -> Option<Fault> {
+    fn second_header(&self, fields: &[Field<'_>], line: usize) -> Option<Fault> {
         let is_name = |source: &Source| {
             fields[source.index].trim_start_matches('\u{feff}') == self.header.names[source.index]
         };
@@ -145,12 +140,7 @@ impl Table {
     }
 
     /// Refuses a row in which two columns of the same quantity disagree.
-    fn compare(
-        &self,
-        pair: [&Source; 2],
-        fields: &[Cow<'_, str>],
-        line: usize,
-    ) -> Result<(), Fault> {
+    fn compare(&self, pair: [&Source; 2], fields: &[Field<'_>], line: usize) -> Result<(), Fault> {
         let name = pair[0].quantity.name();
         let cells = pair.map(|source| fields[source.index].trim());
         let value = |which: usize| {
@@ -173,7 +163,7 @@ impl Table {
         Err(Fault::at(line, cause, fix))
     }
 
-    fn row(&mut self, fields: &[Cow<'_, str>], line: usize) -> Result<ParticleRow, Fault> {
+    fn row(&mut self, fields: &[Field<'_>], line: usize) -> Result<ParticleRow, Fault> {
         let mut row = ParticleRow {
             line,
             ..ParticleRow::default()
@@ -214,9 +204,7 @@ impl Table {
             let fix = "remove or rename the column that is not the size";
             return Err(Fault::at(line, cause, fix));
         }
-        row.diameter = diameter
-            .or(radius.map(|radius| 2.0 * radius))
-            .unwrap_or_default();
+        row.diameter = diameter.or(radius.map(|it| 2.0 * it)).unwrap_or_default();
         Ok(row)
     }
 }

@@ -1,12 +1,11 @@
 //! Telling a row of totals from a particle.
 
-use std::borrow::Cow;
-
 use crate::error::{Fault, excerpt};
+use crate::record::Field;
 
 /// Refuses a spreadsheet's closing row of totals or means, which would pass for one more particle.
 pub(super) fn refuse(
-    fields: &[Cow<'_, str>],
+    fields: &[Field<'_>],
     is_unused: impl Fn(usize) -> bool,
     line: usize,
 ) -> Result<(), Fault> {

@@ -15,19 +15,14 @@ const WRITE_SPHERES: &str =
 
 /// Whether the first lines count atoms and also give a box or an `Atoms` section. A table's title may count atoms too.
 pub(in crate::particles) fn recognise(text: &str) -> bool {
-    let head = || {
-        Lines::new(text)
-            .take(SEARCHED_LINES)
-            .map(|(_, line)| without_comment(line))
-    };
+    let lines = || Lines::new(text).take(SEARCHED_LINES);
+    let head = || lines().map(|(_, line)| without_comment(line));
     head().any(|line| atom_count(line).is_some())
         && head().any(|line| line.ends_with("xhi") || line == "Atoms")
 }
 
 fn without_comment(line: &str) -> &str {
-    line.split_once('#')
-        .map_or(line, |(content, _)| content)
-        .trim()
+    line.split('#').next().unwrap_or(line).trim()
 }
 
 fn is_heading(line: &str) -> bool {
@@ -147,10 +142,8 @@ fn atom(words: &[&str], line: usize) -> Result<(u64, ParticleRow), Fault> {
     let ([id, kind, diameter, density, x, y, z] | [id, kind, diameter, density, x, y, z, _, _, _]) =
         *words
     else {
-        let cause = format!(
-            "this atom has {} values, not `id type diameter density x y z` and perhaps three image flags",
-            words.len()
-        );
+        let expected = "`id type diameter density x y z` and perhaps three image flags";
+        let cause = format!("this atom has {} values, not {expected}", words.len());
         return Err(Fault::at(line, cause, WRITE_SPHERES));
     };
     let row = ParticleRow {

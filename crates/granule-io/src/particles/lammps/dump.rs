@@ -111,11 +111,7 @@ impl<'a> Columns<'a> {
     fn new(text: &'a str, bounds: Option<FrameBox>, line: usize) -> Result<Self, Fault> {
         let names: Vec<_> = text.split_whitespace().collect();
         COLUMNS.check("this line", names.len() as u64, Some(line))?;
-        let find = |wanted: &str| {
-            names
-                .iter()
-                .position(|name| name.eq_ignore_ascii_case(wanted))
-        };
+        let find = |wanted: &str| (names.iter()).position(|name| name.eq_ignore_ascii_case(wanted));
         let axes =
             |prefix, suffix| ["x", "y", "z"].map(|axis| find(&format!("{prefix}{axis}{suffix}")));
         let lacks = |what| {
@@ -198,9 +194,7 @@ impl<'a> Columns<'a> {
             density,
         };
         // Without ids, the atoms keep the order of their lines.
-        let id = self
-            .id
-            .map_or(Ok(line as u64), |id| integer(words[id], "the id", line))?;
-        Ok((id, row))
+        let id = self.id.map(|index| integer(words[index], "the id", line));
+        Ok((id.unwrap_or(Ok(line as u64))?, row))
     }
 }

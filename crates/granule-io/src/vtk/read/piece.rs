@@ -85,9 +85,8 @@ impl PolyData {
 }
 
 fn vectors(words: &[[u8; 8]]) -> Vec<DVec3> {
-    (words.as_chunks::<3>().0.iter())
-        .map(|parts| DVec3::from(parts.map(f64::from_le_bytes)))
-        .collect()
+    let vector = |parts: &[[u8; 8]; 3]| DVec3::from(parts.map(f64::from_le_bytes));
+    words.as_chunks().0.iter().map(vector).collect()
 }
 
 pub(super) fn parse(bytes: Vec<u8>) -> Result<PolyData, Fault> {
@@ -126,9 +125,8 @@ pub(super) fn parse(bytes: Vec<u8>) -> Result<PolyData, Fault> {
             (name, _) => section = name,
         }
     }
-    let points = (points
-        .filter(|points| is_in_order && !points.is_integer && points.components == 3))
-    .ok_or_else(|| fault("it lacks its points or its cells"))?;
+    let points = points.filter(|it| is_in_order && !it.is_integer && it.components == 3);
+    let points = points.ok_or_else(|| fault("it lacks its points or its cells"))?;
     Ok(PolyData {
         bytes,
         corners,

@@ -19,9 +19,7 @@ pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
     std::iter::from_fn(move || {
         let (before, opened) = rest.split_once('<')?;
         let (inside, after) = opened.split_once('>')?;
-        let (name, attributes) = inside
-            .split_once(char::is_whitespace)
-            .unwrap_or((inside, ""));
+        let (name, attributes) = (inside.split_once(char::is_whitespace)).unwrap_or((inside, ""));
         let start = line + count_line_ends(before.as_bytes());
         (rest, line) = (after, start + count_line_ends(inside.as_bytes()));
         Some(Tag {

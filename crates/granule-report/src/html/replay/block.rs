@@ -29,9 +29,7 @@ impl Block {
     pub fn finish(self) -> String {
         // Nearly all the compression comes from Huffman coding, which the fastest level already does.
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
-        let deflated = encoder
-            .write_all(&self.bytes)
-            .and_then(|()| encoder.finish());
+        let deflated = (encoder.write_all(&self.bytes)).and_then(|()| encoder.finish());
         BASE64_STANDARD.encode(deflated.expect("writing to memory cannot fail"))
     }
 }

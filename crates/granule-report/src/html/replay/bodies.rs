@@ -116,11 +116,8 @@ impl Bodies {
 fn rigid_motion(from: &[DVec3], to: &[DVec3]) -> Option<DAffine3> {
     let start = *from.first().filter(|_| from.len() == to.len())?;
     let farthest = |distance: &dyn Fn(DVec3) -> f64| {
-        let distances = from
-            .iter()
-            .map(|&point| distance(point - start))
-            .enumerate();
-        Some(distances.max_by(|a, b| a.1.total_cmp(&b.1))?.0)
+        let distances = from.iter().map(|&point| distance(point - start));
+        Some(distances.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?.0)
     };
     // Three points that are far apart fix the pose well.
     let second = farthest(&DVec3::length_squared)?;

@@ -62,10 +62,8 @@ impl ReplayBuilder {
             bodies: bodies.collect(),
             particles,
         };
-        let added = self.blocks[block..]
-            .iter()
-            .map(|block| block.len() + BLOCK_BYTES);
-        self.bytes += added.sum::<usize>() + json(&frame).len();
+        let added: usize = (self.blocks[block..].iter().map(String::len)).sum();
+        self.bytes += added + BLOCK_BYTES * (self.blocks.len() - block) + json(&frame).len();
         self.frames.push(frame);
     }
 

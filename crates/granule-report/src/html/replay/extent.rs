@@ -52,10 +52,8 @@ impl Extent {
     };
 
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        (points.into_iter()).fold(Self::EMPTY, |extent, point| Self {
-            min: extent.min.min(point),
-            max: extent.max.max(point),
-        })
+        let point = |at| Self { min: at, max: at };
+        points.into_iter().map(point).fold(Self::EMPTY, Self::union)
     }
 
     /// The box around the centres, without the outermost few and any that are far from the bulk.
@@ -92,28 +90,18 @@ impl Extent {
     }
 
     pub fn grown(self, margin: f64) -> Self {
-        Self {
-            min: self.min - margin,
-            max: self.max + margin,
-        }
+        let (min, max) = (self.min - margin, self.max + margin);
+        Self { min, max }
     }
 
     pub fn union(self, other: Self) -> Self {
-        Self {
-            min: self.min.min(other.min),
-            max: self.max.max(other.max),
-        }
+        let (min, max) = (self.min.min(other.min), self.max.max(other.max));
+        Self { min, max }
     }
 
     pub fn intersection(self, other: Self) -> Self {
-        let common = Self {
-            min: self.min.max(other.min),
-            max: self.max.min(other.max),
-        };
-        if common.is_empty() {
-            Self::EMPTY
-        } else {
-            common
-        }
+        let (min, max) = (self.min.max(other.min), self.max.min(other.max));
+        let common = Some(Self { min, max }).filter(|common| !common.is_empty());
+        common.unwrap_or(Self::EMPTY)
     }
 }

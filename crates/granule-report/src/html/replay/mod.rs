@@ -119,9 +119,8 @@ fn list(entries: Vec<CollectionEntry>) -> Vec<FrameFiles> {
 fn spread(frames: &[FrameFiles], count: usize) -> impl Iterator<Item = &FrameFiles> + Clone {
     let last = frames.len().saturating_sub(1);
     let gaps = count.saturating_sub(1).max(1);
-    (0..count)
-        .rev()
-        .map(move |back| &frames[last - (back * last + gaps / 2) / gaps])
+    let frame = move |back: usize| &frames[last - (back * last + gaps / 2) / gaps];
+    (0..count).rev().map(frame)
 }
 
 fn median_position(snapshot: &Snapshot) -> DVec3 {
@@ -135,11 +134,9 @@ impl Found {
         let stride = self.stride(snapshot, MOST_IN_ONE_FRAME);
         let mut builder = ReplayBuilder::new(origin, stride, [].iter());
         builder.add(None, snapshot, &[]);
-        self.replay = builder.finish().map(|replay| Replay {
-            materials,
-            ..replay
-        });
-        if self.replay.is_some() {
+        self.replay = builder.finish();
+        if let Some(replay) = &mut self.replay {
+            replay.materials = materials;
             (self.notes).push(format!("There are no frames, so the view shows {FINAL}."));
         }
     }
@@ -159,13 +156,9 @@ impl Found {
         let (origin, stride) = (median_position(&probe), self.stride(&probe, most));
         let mut count = frames.len().min(MOST_FRAMES);
         if count > 1 {
-            let ratio =
-                particles::pack(&probe, stride, origin).1.len() as f64 / fullest.max(1) as f64;
-            let bytes = |count| {
-                spread(frames, count)
-                    .map(|frame| frame.bytes as f64)
-                    .sum::<f64>()
-            };
+            let packed = particles::pack(&probe, stride, origin).1;
+            let ratio = packed.len() as f64 / fullest.max(1) as f64;
+            let bytes = |count| -> f64 { spread(frames, count).map(|it| it.bytes as f64).sum() };
             while count > 1 && ratio * bytes(count) > 0.9 * room as f64 {
                 count -= 1;
             }
@@ -181,10 +174,8 @@ impl Found {
             }
         };
         if count < frames.len() {
-            let all = frames.len();
-            (self.notes).push(format!(
-                "The replay shows {count} of the {all} frames, evenly spread."
-            ));
+            let shown = format!("{count} of the {} frames", frames.len());
+            (self.notes).push(format!("The replay shows {shown}, evenly spread."));
         }
         if builder.bodies.are_simplified {
             (self.notes).push("Large meshes are drawn with fewer triangles than they have.".into());

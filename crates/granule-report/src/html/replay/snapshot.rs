@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use glam::DVec3;
-use granule_io::{ParticleFormat, read_columns, read_particles_or_discs, read_polydata};
+use granule_io::{
+    ParticleFormat, ParticleRow, read_columns, read_particles_or_discs, read_polydata,
+};
 
 /// The particles at one time. Every array has a value for each position.
 #[derive(Default)]
@@ -33,9 +35,7 @@ impl Snapshot {
             positions,
             diameters,
             velocities: data.vectors("velocity"),
-            labels: (labels.into_iter())
-                .filter_map(|(name, values)| Some((name, values?)))
-                .collect(),
+            labels: present(labels),
             ids: data.integers("id"),
         })
     }
@@ -45,15 +45,14 @@ impl Snapshot {
         let file = read_particles_or_discs(path).map_err(|error| error.to_string())?;
         let rows = || file.rows.iter();
         let (mut names, mut numbers) = (Vec::new(), HashMap::new());
-        let materials: Option<Vec<i64>> = (rows())
-            .map(|row| {
-                let name = row.material.as_deref()?;
-                Some(*numbers.entry(name).or_insert_with(|| {
-                    names.push(name.to_owned());
-                    names.len() as i64 - 1
-                }))
-            })
-            .collect();
+        let material = |row: &ParticleRow| {
+            let name = row.material.clone()?;
+            Some(*numbers.entry(name).or_insert_with_key(|name| {
+                names.push(name.to_string());
+                names.len() as i64 - 1
+            }))
+        };
+        let materials: Option<Vec<i64>> = rows().map(material).collect();
         // Only a run with a reduction has this file.
         let aggregates = read_columns(path.with_file_name("aggregates.csv"), &["aggregate"], &[]);
         let aggregates = (aggregates.as_ref().ok())
@@ -66,10 +65,7 @@ impl Snapshot {
             positions: rows().map(|row| row.position).collect(),
             diameters: rows().map(|row| row.diameter).collect(),
             velocities: moves.then(|| rows().map(|row| row.velocity).collect()),
-            labels: [("material", materials), ("reduced", aggregates)]
-                .into_iter()
-                .filter_map(|(name, values)| Some((name, values?)))
-                .collect(),
+            labels: present([("material", materials), ("reduced", aggregates)]),
             ids: None,
         };
         Ok((snapshot, names))
@@ -92,6 +88,11 @@ impl Snapshot {
             .filter(|&index| (stride == 1 || is_chosen(index)) && is_sound(index))
             .collect()
     }
+}
+
+/// The labels for which a file has values.
+fn present<T, const N: usize>(labels: [(&str, Option<T>); N]) -> Vec<(&str, T)> {
+    Vec::from_iter((labels.into_iter()).filter_map(|(name, values)| Some((name, values?))))
 }
 
 /// Clamps labels to 16 bits, because the viewer makes a table as long as the greatest label.

@@ -33,6 +33,10 @@ fn bowl(side: u32) -> Vec<[DVec3; 3]> {
         .collect()
 }
 
+fn mapped(triangles: Vec<[DVec3; 3]>, map: impl Fn(DVec3) -> DVec3) -> Vec<[DVec3; 3]> {
+    triangles.iter().map(|corners| corners.map(&map)).collect()
+}
+
 /// A folder of frames at whole seconds, each with the body that `body` gives for that time.
 fn filmed(frames: u32, centres: &[DVec3], body: impl Fn(f64) -> Vec<[DVec3; 3]>) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -71,35 +75,23 @@ fn centres(replay: &Replay) -> Vec<DVec3> {
 #[test]
 fn strays_and_a_far_origin_cost_neither_precision_nor_the_view() {
     let bed = bed(DVec3::splat(1e7));
-    let all = [
-        &bed[..],
-        &[DVec3::splat(-1e300), DVec3::splat(1e7 + 50.0), DVec3::NAN],
-    ]
-    .concat();
+    let strays = [DVec3::splat(-1e300), DVec3::splat(1e7 + 50.0), DVec3::NAN];
+    let all = [&bed[..], &strays].concat();
     let folder = filmed(1, &all, |_| Vec::new());
     let replay = read(folder.path(), usize::MAX).replay.unwrap();
     assert!((replay.view.size() - 10.0 * DIAMETER).abs().max_element() < DIAMETER);
     let shown = centres(&replay);
     assert_eq!(shown.len(), all.len() - 1);
     for centre in bed {
-        assert!(
-            shown
-                .iter()
-                .any(|shown| shown.distance(centre) < DIAMETER / 200.0)
-        );
+        let is_near = |shown: &DVec3| shown.distance(centre) < DIAMETER / 200.0;
+        assert!(shown.iter().any(is_near));
     }
 }
 
 #[test]
 fn frames_are_thinned_to_the_room_and_the_page_is_told() {
     // The bowl grows, so each frame has a new mesh, which the estimate does not foresee.
-    let grown = |time: f64| {
-        Vec::from_iter(
-            bowl(20)
-                .iter()
-                .map(|corners| corners.map(|corner| corner * (1.0 + time))),
-        )
-    };
+    let grown = |time: f64| mapped(bowl(20), |corner| corner * (1.0 + time));
     let folder = filmed(40, &bed(DVec3::ZERO), grown);
     let room = 80_000;
     let found = read(folder.path(), room);
@@ -114,13 +106,7 @@ fn frames_are_thinned_to_the_room_and_the_page_is_told() {
 #[test]
 fn a_turning_body_is_stored_once() {
     let turn = |time: f64| DQuat::from_rotation_y(time);
-    let turned = |time| {
-        Vec::from_iter(
-            bowl(5)
-                .iter()
-                .map(|corners| corners.map(|corner| turn(time) * corner)),
-        )
-    };
+    let turned = |time| mapped(bowl(5), |corner| turn(time) * corner);
     let folder = filmed(3, &bed(DVec3::ZERO), turned);
     let replay = read(folder.path(), usize::MAX).replay.unwrap();
     assert_eq!(replay.meshes.len(), 1);
@@ -131,11 +117,7 @@ fn a_turning_body_is_stored_once() {
 
 #[test]
 fn a_large_mesh_is_simplified_to_its_allowance() {
-    let triangles = |most| {
-        json!(mesh::pack(&bowl(40), most, 0).0)["triangles"]
-            .as_u64()
-            .unwrap()
-    };
-    assert_eq!(triangles(3_200), 3_200);
-    assert!((200..=500).contains(&triangles(500)));
+    let triangles = |most| json!(mesh::pack(&bowl(40), most, 0).0)["triangles"].as_u64();
+    assert_eq!(triangles(3_200), Some(3_200));
+    assert!((200..=500).contains(&triangles(500).unwrap()));
 }

@@ -40,6 +40,7 @@ mod weld;
 pub use aabb::Aabb;
 pub use cell::Cell;
 pub use contact::{ContactGeometry, StepTimes};
+pub use disjoint_sets::DisjointSets;
 pub use error::GeomError;
 pub use grid::{GridRange, HashGrid};
 pub use mass::MassProperties;

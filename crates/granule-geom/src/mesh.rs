@@ -11,6 +11,7 @@ use parry3d_f64::shape::Triangle;
 
 use crate::error::check_points;
 use crate::nearest::direction_and_length;
+use crate::quick::larger;
 use crate::{Aabb, GeomError};
 
 /// A set of triangles with a search tree. Clones share the data.
@@ -58,12 +59,6 @@ impl Facet {
     }
 }
 
-/// Like `f64::max`, but with no special case for NaN, so it compiles to one instruction.
-#[inline(always)]
-fn larger(first: f64, second: f64) -> f64 {
-    if first > second { first } else { second }
-}
-
 impl Mesh {
     /// Builds a mesh, leaving out triangles that have no area.
     pub fn new(triangles: &[[DVec3; 3]]) -> Result<Self, GeomError> {
@@ -72,10 +67,8 @@ impl Mesh {
         if facets.is_empty() {
             return Err(GeomError::EmptyMesh);
         }
-        let boxes: Vec<ParryAabb> = facets
-            .iter()
-            .map(|facet| ParryAabb::from_points(facet.corners))
-            .collect();
+        let boxes = (facets.iter()).map(|facet| ParryAabb::from_points(facet.corners));
+        let boxes = Vec::from_iter(boxes);
         let tree = Bvh::from_leaves(BvhBuildStrategy::Binned, &boxes);
         let bounds = Aabb::around(facets.iter().flat_map(|facet| facet.corners));
         Ok(Self(Arc::new(Data {

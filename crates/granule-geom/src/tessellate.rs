@@ -38,10 +38,8 @@ impl Shape {
                     [0, 4, 6, 2],
                     [1, 3, 7, 5],
                 ];
-                faces
-                    .into_iter()
-                    .flat_map(|face| halves(face.map(|index| corners[index])))
-                    .collect()
+                let triangles = faces.map(|face| halves(face.map(|index| corners[index])));
+                triangles.concat()
             }
             Self::Sphere { centre, radius } => grid(SIDES, SIDES / 2, |u, v| {
                 let ((sine, cosine), (ring, height)) =

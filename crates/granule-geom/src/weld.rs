@@ -44,14 +44,6 @@ pub(crate) fn by_edge(half_edges: &[HalfEdge]) -> impl Iterator<Item = &[HalfEdg
     half_edges.chunk_by(|first, second| first.ends == second.ends)
 }
 
-fn stationary(centre: DVec3, radius: f64) -> MovingSphere {
-    MovingSphere {
-        centre,
-        radius,
-        travel: DVec3::ZERO,
-    }
-}
-
 impl Welded {
     pub(crate) fn new(mesh: &Mesh) -> Self {
         let origin = mesh.bounds().centre();
@@ -63,7 +55,7 @@ impl Welded {
         vertices.sort_unstable_by_key(key);
         vertices.dedup_by_key(|vertex| key(vertex));
 
-        let sphere = |&vertex: &DVec3| stationary(vertex, 0.5 * tolerance);
+        let sphere = |&vertex: &DVec3| MovingSphere::at_rest(vertex, 0.5 * tolerance);
         let spheres = Vec::from_iter(vertices.iter().map(sphere));
         let mut same = DisjointSets::new(vertices.len());
         for [first, second] in close_pairs(&spheres) {
@@ -131,13 +123,11 @@ impl Welded {
     /// For each unshared edge, its own ends and those of other unshared edges that lie on it, in order along it.
     fn splits(&self, unshared: &[HalfEdge]) -> Vec<Vec<usize>> {
         let ends = |half_edge: &HalfEdge| half_edge.ends.map(|end| self.vertices[end]);
-        let around =
-            |[from, to]: [DVec3; 2]| stationary(from.midpoint(to), 0.5 * from.distance(to));
+        let around = |[from, to]: [DVec3; 2]| {
+            MovingSphere::at_rest(from.midpoint(to), 0.5 * from.distance(to))
+        };
         let spheres: Vec<_> = unshared.iter().map(ends).map(around).collect();
-        let mut splits: Vec<Vec<usize>> = unshared
-            .iter()
-            .map(|half_edge| half_edge.ends.to_vec())
-            .collect();
+        let mut splits = Vec::from_iter(unshared.iter().map(|half_edge| half_edge.ends.to_vec()));
         for pair in close_pairs(&spheres) {
             let [first, second] = pair.map(|index| index as usize);
             for (edge, other) in [(first, second), (second, first)] {

@@ -105,18 +105,12 @@ impl Body {
             (1..1 << 31).contains(&count),
             "a body needs at least one particle, and fewer than 2³¹",
         )?;
-        require(
-            self.masses.len() == count && self.velocities.len() == count,
-            "each particle needs a mass and a velocity",
-        )?;
-        require(
-            (self.masses.iter()).all(|mass| mass.is_normal() && *mass > 0.0),
-            "masses must be positive and finite",
-        )?;
-        require(
-            self.damping.is_finite() && self.damping >= 0.0,
-            "damping must be finite and not negative",
-        )?;
+        let is_complete = self.masses.len() == count && self.velocities.len() == count;
+        require(is_complete, "each particle needs a mass and a velocity")?;
+        let has_masses = (self.masses.iter()).all(|mass| mass.is_normal() && *mass > 0.0);
+        require(has_masses, "masses must be positive and finite")?;
+        let is_damping_sound = self.damping.is_finite() && self.damping >= 0.0;
+        require(is_damping_sound, "damping must be finite and not negative")?;
         let vectors = || (self.positions.iter().chain(&self.velocities)).chain([&self.gravity]);
         require(
             vectors().all(|vector| vector.length_squared().is_finite()),

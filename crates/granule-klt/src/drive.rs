@@ -116,17 +116,11 @@ impl Drive {
                 table.rows().iter().map(|row| row.1).collect()
             }
         };
-        require(
-            self.time_scale() > 0.0,
-            "a drive's frequency or time must be positive and finite",
-        )?;
-        require(
-            extremes.iter().all(|extreme| extreme.is_finite()),
-            "a drive's displacement must be finite",
-        )?;
-        require(
-            !planar || extremes.iter().all(|extreme| extreme.y == 0.0),
-            "a planar body cannot be driven along y",
-        )
+        let rule = "a drive's frequency or time must be positive and finite";
+        require(self.time_scale() > 0.0, rule)?;
+        let is_finite = extremes.iter().all(|extreme| extreme.is_finite());
+        require(is_finite, "a drive's displacement must be finite")?;
+        let is_in_plane = !planar || extremes.iter().all(|extreme| extreme.y == 0.0);
+        require(is_in_plane, "a planar body cannot be driven along y")
     }
 }

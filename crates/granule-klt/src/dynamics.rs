@@ -189,10 +189,8 @@ impl Dynamics {
 
     /// Replaces the suggested step, for a run of `duration` seconds. An unstable one is refused.
     pub fn set_time_step(&mut self, step: f64, duration: f64) -> Result<(), KltError> {
-        require(
-            step.is_normal() && step > 0.0,
-            "the time step must be positive and finite",
-        )?;
+        let is_positive = step.is_normal() && step > 0.0;
+        require(is_positive, "the time step must be positive and finite")?;
         let largest = self.largest_stable_step(duration);
         if step > largest {
             return Err(KltError::Unstable { step, largest });

@@ -56,17 +56,14 @@ pub(crate) struct Signature {
 
 impl Signature {
     pub fn of(body: &Body) -> Self {
+        let is_loaded = body.relax == Relax::Loaded;
         Self {
             positions: body.positions.clone(),
             masses: body.masses.clone(),
             potential: body.potential,
             planar: body.planar,
             relax: body.relax,
-            load: if body.relax == Relax::Loaded {
-                body.gravity
-            } else {
-                DVec3::ZERO
-            },
+            load: if is_loaded { body.gravity } else { DVec3::ZERO },
             held: body.held(),
         }
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 use glam::DVec3;
 use granule_geom::Aabb;
+use granule_geom::quick::larger;
 use granule_mcp::{Image, Subspace};
 
 use crate::fast::{LANES, Lanes, Law, List, Shapes, flat, flat_mut, place};
@@ -156,18 +157,11 @@ impl Neighbours {
                     let shift = now[axis].0[lane] - then[axis].0[lane];
                     squared += shift * shift;
                 }
-                *farthest = if squared > *farthest {
-                    squared
-                } else {
-                    *farthest
-                };
+                *farthest = larger(squared, *farthest);
             }
         }
-        let (now, then, reaches) = (
-            flat(state),
-            flat(&self.listed_state),
-            flat(&unknowns.reaches),
-        );
+        let (now, then) = (flat(state), flat(&self.listed_state));
+        let reaches = flat(&unknowns.reaches);
         let moved = |mode: usize| (now[mode] - then[mode]).abs() * reaches[mode];
         farthest.iter().any(|&squared| squared > limit * limit)
             || (unknowns.pieces.iter()).any(|piece| piece.clone().map(moved).sum::<f64>() > limit)

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 use granule_contact::Potential;
-use granule_geom::{MovingSphere, SphereTree, sort_spatially};
+use granule_geom::{DisjointSets, MovingSphere, SphereTree, sort_spatially};
 
 use crate::{Body, KltError};
 
@@ -36,11 +36,9 @@ pub(crate) struct Pairs {
 /// The pairs among `particles` that are at most `range` apart. It is fastest if those are in spatial order.
 pub(crate) fn near(particles: &[u32], positions: &[DVec3], range: f64) -> Vec<[u32; 2]> {
     let (mut tree, mut pairs) = (SphereTree::default(), Vec::new());
-    tree.fit(particles.len(), |rank| MovingSphere {
-        centre: positions[particles[rank] as usize],
-        radius: 0.5 * range,
-        travel: DVec3::ZERO,
-    });
+    let sphere =
+        |rank: usize| MovingSphere::at_rest(positions[particles[rank] as usize], 0.5 * range);
+    tree.fit(particles.len(), sphere);
     tree.pairs(&mut pairs);
     (pairs.as_flattened_mut().iter_mut()).for_each(|rank| *rank = particles[*rank as usize]);
     pairs
@@ -62,24 +60,18 @@ pub(crate) fn all_near(positions: &[DVec3], range: f64) -> Vec<[u32; 2]> {
 }
 
 /// The groups of the chosen particles that some pairs connect, each ascending.
-pub(crate) fn connected(pairs: &[[u32; 2]], mut is_chosen: Vec<bool>) -> Vec<Vec<u32>> {
-    let mut neighbours = vec![Vec::new(); is_chosen.len()];
-    for &[first, second] in pairs {
-        neighbours[first as usize].push(second);
-        neighbours[second as usize].push(first);
-    }
-    let mut groups = Vec::new();
-    for start in 0..is_chosen.len() as u32 {
-        let (mut group, mut waiting) = (Vec::new(), vec![start]);
-        while let Some(particle) = waiting.pop() {
-            if std::mem::take(&mut is_chosen[particle as usize]) {
-                group.push(particle);
-                waiting.extend(&neighbours[particle as usize]);
-            }
+pub(crate) fn connected(pairs: &[[u32; 2]], is_chosen: Vec<bool>) -> Vec<Vec<u32>> {
+    let mut sets = DisjointSets::new(is_chosen.len());
+    for [first, second] in pairs.iter().map(|pair| pair.map(|side| side as usize)) {
+        if is_chosen[first] && is_chosen[second] {
+            sets.join(first, second);
         }
-        group.sort_unstable();
-        groups.extend((!group.is_empty()).then_some(group));
     }
+    let mut groups = vec![Vec::new(); is_chosen.len()];
+    for particle in (0..is_chosen.len()).filter(|&particle| is_chosen[particle]) {
+        groups[sets.find(particle)].push(particle as u32);
+    }
+    groups.retain(|group| !group.is_empty());
     groups
 }
 
@@ -115,13 +107,10 @@ impl Pairs {
             return Err(KltError::Coincident(first as usize, second as usize));
         }
         let shared_neutral = potential.neutral_distance();
-        let (spacing, bonds, bonded_at) = match shared_neutral {
-            Some(neutral) => (neutral, Vec::new(), Vec::new()),
-            None => (
-                distances.sum::<f64>() / pairs.len() as f64,
-                pairs,
-                positions.clone(),
-            ),
+        let spacing = shared_neutral.unwrap_or_else(|| distances.sum::<f64>() / pairs.len() as f64);
+        let (bonds, bonded_at) = match shared_neutral {
+            Some(_) => (Vec::new(), Vec::new()),
+            None => (pairs, positions.clone()),
         };
         Ok(Self {
             potential,

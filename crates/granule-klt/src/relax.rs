@@ -76,8 +76,6 @@ fn minimise(body: Body, pairs: &Pairs, start: Vec<DVec3>, level: Level) -> (Vec<
         std::mem::swap(&mut slope, &mut last_slope);
         last_size = size;
     }
-    (
-        equations.unknowns.positions(&best_state, 0.0),
-        least_size <= enough,
-    )
+    let positions = equations.unknowns.positions(&best_state, 0.0);
+    (positions, least_size <= enough)
 }

@@ -20,9 +20,7 @@ pub fn centre_of_mass(balls: &[Ball]) -> Option<DVec3> {
     // Summing offsets keeps the digits of a pile that lies far from the origin.
     let origin = balls.first()?.position;
     let mass: f64 = balls.iter().map(|ball| ball.mass).sum();
-    let moments = balls
-        .iter()
-        .map(|ball| (ball.position - origin) * ball.mass);
+    let moments = (balls.iter()).map(|ball| (ball.position - origin) * ball.mass);
     (mass > 0.0).then(|| origin + moments.sum::<DVec3>() / mass)
 }
 

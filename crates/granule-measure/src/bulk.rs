@@ -1,7 +1,7 @@
 //! Separating the bulk of a pile from the particles that fly over it or have rolled away.
 
 use glam::DVec3;
-use granule_geom::{MovingSphere, close_pairs};
+use granule_geom::{DisjointSets, MovingSphere, close_pairs};
 
 use crate::Ball;
 
@@ -25,29 +25,21 @@ pub(crate) struct Member {
 
 /// The balls of the large connected clusters, in their given order.
 pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
-    let grown = |ball: &Ball| MovingSphere {
-        centre: ball.position,
-        radius: 0.5 * GROWTH * ball.diameter,
-        travel: DVec3::ZERO,
-    };
+    let grown = |ball: &Ball| MovingSphere::at_rest(ball.position, 0.5 * GROWTH * ball.diameter);
     let spheres: Vec<_> = balls.iter().map(grown).collect();
     let bottom = |index: usize| balls[index].position.dot(up) - 0.5 * balls[index].diameter;
 
-    let mut parents: Vec<usize> = (0..balls.len()).collect();
+    let mut sets = DisjointSets::new(balls.len());
     let mut is_stacked = vec![false; balls.len()];
     for pair in close_pairs(&spheres) {
         let [first, second] = pair.map(|index| index as usize);
-        let joined = root(&mut parents, first);
-        let other = root(&mut parents, second);
-        parents[other] = joined;
+        sets.join(first, second);
         for (upper, lower) in [(first, second), (second, first)] {
             is_stacked[upper] |= bottom(upper) - bottom(lower) > STEP * balls[lower].diameter;
         }
     }
 
-    let clusters: Vec<_> = (0..balls.len())
-        .map(|index| root(&mut parents, index))
-        .collect();
+    let clusters = Vec::from_iter((0..balls.len()).map(|index| sets.find(index)));
     let mut sizes = vec![0_usize; balls.len()];
     clusters.iter().for_each(|&cluster| sizes[cluster] += 1);
     let least = STRAY_SHARE * sizes.iter().copied().max().unwrap_or(0) as f64;
@@ -58,13 +50,4 @@ pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
             is_stacked: is_stacked[index],
         })
         .collect()
-}
-
-/// The representative of a ball's cluster, in a union-find forest.
-fn root(parents: &mut [usize], mut index: usize) -> usize {
-    while parents[index] != index {
-        parents[index] = parents[parents[index]];
-        index = parents[index];
-    }
-    index
 }

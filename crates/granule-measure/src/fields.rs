@@ -211,9 +211,7 @@ impl Fields {
 
     /// The sum of the contact and kinetic stress in each voxel, in Pa, positive in compression.
     pub fn stress(&self) -> impl Iterator<Item = DMat3> {
-        self.sums
-            .iter()
-            .map(|sums| (sums.virial + sums.fluctuation()) * self.per_volume())
+        (self.sums.iter()).map(|sums| (sums.virial + sums.fluctuation()) * self.per_volume())
     }
 }
 

@@ -56,10 +56,8 @@ impl<const D: usize> Tensor<D> {
     }
 
     fn sum(bonds: &[Bond], weight: impl Fn(&Bond) -> f64) -> Self {
-        let sum: DMat3 = bonds
-            .iter()
-            .map(|bond| bond.direction() * weight(bond))
-            .sum();
+        let terms = bonds.iter().map(|bond| bond.direction() * weight(bond));
+        let sum: DMat3 = terms.sum();
         Self(std::array::from_fn(|row| {
             std::array::from_fn(|column| sum.col(column.max(row))[column.min(row)])
         }))
@@ -95,17 +93,13 @@ pub fn backbone(bonds: &[Bond], particles: usize, least: u32) -> Vec<u32> {
             partners[second].push(bond.first);
         }
     }
-    let mut rattlers: Vec<usize> = (0..particles)
-        .filter(|&particle| counts[particle] < least)
-        .collect();
+    let mut rattlers = Vec::from_iter((0..particles).filter(|&particle| counts[particle] < least));
     while let Some(particle) = rattlers.pop() {
         for &partner in &partners[particle] {
             rattlers.extend((counts[partner] == least).then_some(partner));
             counts[partner] -= 1;
         }
     }
-    counts
-        .into_iter()
-        .map(|count| if count < least { 0 } else { count })
-        .collect()
+    let held = |count| if count < least { 0 } else { count };
+    counts.into_iter().map(held).collect()
 }

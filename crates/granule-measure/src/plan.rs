@@ -17,10 +17,8 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn new(up: DVec3) -> Option<Self> {
         let up = up.try_normalize()?;
-        Some(Self {
-            up,
-            axes: up.any_orthonormal_pair(),
-        })
+        let axes = up.any_orthonormal_pair();
+        Some(Self { up, axes })
     }
 
     /// The horizontal coordinates of a point.
@@ -49,10 +47,8 @@ pub(crate) struct Buckets<T> {
 
 impl<T> Buckets<T> {
     pub fn new(reach: f64) -> Self {
-        Self {
-            reach,
-            cells: HashMap::new(),
-        }
+        let cells = HashMap::new();
+        Self { reach, cells }
     }
 
     pub fn insert(&mut self, place: DVec2, item: T) {

@@ -80,8 +80,6 @@ impl Surface {
     }
 
     pub(crate) fn flank(&self) -> impl Iterator<Item = &ProjectedBall> {
-        self.particles
-            .iter()
-            .filter(|particle| particle.is_exposed && particle.is_stacked)
+        (self.particles.iter()).filter(|particle| particle.is_exposed && particle.is_stacked)
     }
 }

@@ -64,10 +64,9 @@ impl<const D: usize> Contact<D> {
 
 /// The power of the overlap that the force follows.
 pub(crate) fn exponent(spring: Spring) -> f64 {
-    if matches!(spring, Spring::Linear(_)) {
-        1.0
-    } else {
-        1.5
+    match spring {
+        Spring::Linear(_) => 1.0,
+        _ => 1.5,
     }
 }
 
@@ -77,10 +76,8 @@ impl<const D: usize> Neighbours<D> {
     pub fn new(packing: &Packing<D>, skin: f64) -> Self {
         let skin = skin.min(packing.greatest_skin());
         let (positions, radii, size) = (&packing.positions, &packing.radii, packing.size);
-        let grown = |(&position, radius): (&[f64; D], &f64)| MovingSphere {
-            centre: to_dvec3(position),
-            radius: radius + 0.5 * skin,
-            travel: glam::DVec3::ZERO,
+        let grown = |(&position, radius): (&[f64; D], &f64)| {
+            MovingSphere::at_rest(to_dvec3(position), radius + 0.5 * skin)
         };
         let spheres: Vec<_> = positions.iter().zip(radii).map(grown).collect();
         let mut order = Vec::from_iter(0..spheres.len() as u32);

@@ -78,11 +78,8 @@ impl<const D: usize> Packing<D> {
     /// The Hessian of the potential energy (Eq. 7) times a small shift of each particle: the change of the
     /// [`gradient`](Self::gradient) that the shifts cause. Walls count as flat.
     pub fn hessian_times(&self, shifts: &[[f64; D]]) -> Result<Vec<[f64; D]>, PackingError> {
-        crate::error::require(
-            shifts.len() == self.positions.len(),
-            "the number of shifts",
-            "that of the particles",
-        )?;
+        let fits = shifts.len() == self.positions.len();
+        crate::error::require(fits, "the number of shifts", "that of the particles")?;
         let mut product = shifts.to_vec();
         Hessian::new(&self.contacts()?, self.spring).times(shifts, &mut product);
         Ok(product)

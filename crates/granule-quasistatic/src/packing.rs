@@ -62,11 +62,8 @@ impl<const D: usize> Packing<D> {
         seed: u64,
     ) -> Result<Self, PackingError> {
         check_count(count)?;
-        require(
-            (1e-6..1.0).contains(&fraction),
-            "the packing fraction",
-            "between 0 and 1",
-        )?;
+        let is_share = (1e-6..1.0).contains(&fraction);
+        require(is_share, "the packing fraction", "between 0 and 1")?;
         require(
             (1.0..=1e3).contains(&ratio),
             "the ratio of the greatest to the least radius",
@@ -106,11 +103,8 @@ impl<const D: usize> Packing<D> {
     pub fn validate(&self) -> Result<(), PackingError> {
         let count = self.positions.len();
         check_count(count)?;
-        require(
-            self.radii.len() == count,
-            "the number of radii",
-            "that of the positions",
-        )?;
+        let has_radii = self.radii.len() == count;
+        require(has_radii, "the number of radii", "that of the positions")?;
         let is_sound = |value: f64| (1e-30..1e30).contains(&value);
         let has_size = self.size.into_iter().all(is_sound);
         require(has_size, "the cell's lengths", "above zero")?;
@@ -119,11 +113,8 @@ impl<const D: usize> Packing<D> {
         let is_finite = self.weight.iter().all(|weight| weight.abs() < 1e30);
         require(is_finite, "the weight", "finite")?;
         let is_held = |axis: usize| self.weight[axis] == 0.0 || !self.periodic[axis];
-        require(
-            (0..D).all(is_held),
-            "gravity",
-            "zero along a periodic axis, where no wall could bear it",
-        )?;
+        let rule = "zero along a periodic axis, where no wall could bear it";
+        require((0..D).all(is_held), "gravity", rule)?;
         let is_near =
             |position: &[f64; D]| (0..D).all(|axis| position[axis].abs() <= 1e3 * self.size[axis]);
         let is_usable =
@@ -233,11 +224,8 @@ impl<const D: usize> Packing<D> {
 }
 
 fn check_count(count: usize) -> Result<(), PackingError> {
-    require(
-        (1..1 << 28).contains(&count),
-        "the number of particles",
-        "from 1 to 268,435,455",
-    )
+    let fits = (1..1 << 28).contains(&count);
+    require(fits, "the number of particles", "from 1 to 268,435,455")
 }
 
 /// Gives numbers that are uniform from 0 up to 1, and the same on every platform.

@@ -49,6 +49,7 @@ impl<const D: usize> Packing<D> {
         let needed = D as u32 + u32::from(self.weight == [0.0; D]);
         let contact_counts = backbone(&bonds, self.radii.len(), needed);
         let held = contact_counts.iter().filter(|&&count| count > 0).count() as f64;
+        let residual = scales.residual(&balance);
         Ok(State {
             energy: self.elastic_energy(&contacts) + self.weight_energy(),
             stress,
@@ -56,11 +57,7 @@ impl<const D: usize> Packing<D> {
             coordination: contact_counts.iter().copied().map(f64::from).sum::<f64>()
                 / held.max(1.0),
             rattlers: 1.0 - held / self.radii.len() as f64,
-            residual: if is_unjammed {
-                0.0
-            } else {
-                scales.residual(&balance)
-            },
+            residual: if is_unjammed { 0.0 } else { residual },
             contact_counts,
             bonds,
         })

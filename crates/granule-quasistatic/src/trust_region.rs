@@ -58,12 +58,8 @@ pub(crate) fn relax<const D: usize>(
         } else if radius < 1e-17 * diameter {
             return Outcome::Unfinished;
         }
-        let step = steihaug(
-            &hessian,
-            &here.gradient,
-            radius,
-            &mut convergence.evaluations,
-        );
+        let evaluations = &mut convergence.evaluations;
+        let step = steihaug(&hessian, &here.gradient, radius, evaluations);
         let start = packing.positions.clone();
         blend(1.0, &mut packing.positions, 1.0, &step.shifts);
         let unwrapped = packing.positions.clone();
@@ -123,12 +119,9 @@ fn steihaug<const D: usize>(
         let curvature = inner(&direction, &product);
         let discriminant = along * along + length * (radius * radius - reached);
         let to_edge = (discriminant.max(0.0).sqrt() - along) / length;
-        step.is_on_edge = curvature <= 0.0 || squared / curvature >= to_edge;
-        let share = if step.is_on_edge {
-            to_edge
-        } else {
-            squared / curvature
-        };
+        let to_minimum = squared / curvature;
+        step.is_on_edge = curvature <= 0.0 || to_minimum >= to_edge;
+        let share = if step.is_on_edge { to_edge } else { to_minimum };
         blend(1.0, &mut step.shifts, share, &direction);
         step.gain += share * (squared - 0.5 * share * curvature);
         if step.is_on_edge {

@@ -69,10 +69,8 @@ fn add_columns(columns: &mut Moments, centre: DVec3, radius: f64, caps: &[Cap]) 
     let (mut exposed_area, mut covered) = (0.0, Vec::new());
     for band in angles.windows(2) {
         let (middle, half) = (band[0].midpoint(band[1]), 0.5 * (band[1] - band[0]));
-        for (node, weight) in GAUSS
-            .into_iter()
-            .flat_map(|(node, weight)| [(-node, weight), (node, weight)])
-        {
+        let mirrored = |(node, weight): (f64, f64)| [(-node, weight), (node, weight)];
+        for (node, weight) in GAUSS.into_iter().flat_map(mirrored) {
             // An arc's length grows like a square root from a band's end. Crowding the nodes there smooths that out.
             let (sine, cosine) = libm::sincos(middle + half * 0.5 * node * (3.0 - node * node));
             let weight = weight * half * 1.5 * (1.0 - node * node) * sine;

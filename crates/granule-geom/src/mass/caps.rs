@@ -74,10 +74,8 @@ pub(super) fn caps_of(spheres: &[(DVec3, f64)], index: usize) -> Option<Vec<Cap>
 /// The polar angles at which the exposed arcs change their form: where a cap's rim is highest or lowest, or crosses
 /// another.
 pub(super) fn breaks(caps: &[Cap]) -> Vec<f64> {
-    let is_exposed = |point: &DVec3| {
-        caps.iter()
-            .all(|cap| cap.axis.dot(*point) <= cap.height + ROUNDING)
-    };
+    let is_exposed =
+        |point: &DVec3| (caps.iter()).all(|cap| cap.axis.dot(*point) <= cap.height + ROUNDING);
     let mut points = Vec::new();
     for (index, cap) in caps.iter().enumerate() {
         let upward = cap.axis.cross(DVec3::Z).cross(cap.axis);
@@ -87,10 +85,8 @@ pub(super) fn breaks(caps: &[Cap]) -> Vec<f64> {
         let candidates = turns.into_iter().chain(crossings.flatten());
         points.extend(candidates.filter(is_exposed));
     }
-    points
-        .iter()
-        .map(|point| libm::acos(point.z.clamp(-1.0, 1.0)))
-        .collect()
+    let polar_angle = |point: &DVec3| libm::acos(point.z.clamp(-1.0, 1.0));
+    points.iter().map(polar_angle).collect()
 }
 
 /// The volume left without the caps, summed as cones from the centre to the exposed surface and to each flat face.
@@ -118,10 +114,8 @@ fn face_area(caps: &[Cap], index: usize) -> f64 {
         std::mem::swap(&mut polygon, &mut clipped);
         clipped.clear();
     }
-    let area: f64 = sides(&polygon)
-        .map(|(from, to)| area_in_disc(from, to, cap.width))
-        .sum();
-    area.clamp(0.0, PI)
+    let areas = sides(&polygon).map(|(from, to)| area_in_disc(from, to, cap.width));
+    areas.sum::<f64>().clamp(0.0, PI)
 }
 
 fn sides(polygon: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
@@ -138,15 +132,7 @@ fn area_in_disc(from: DVec2, to: DVec2, radius: f64) -> f64 {
     let half = (radius * radius - aside * aside).max(0.0).sqrt();
     let [enters, leaves] =
         [nearest - half, nearest + half].map(|along| from + direction * along.clamp(0.0, length));
-    let before = if nearest - half > 0.0 {
-        sector(from, enters)
-    } else {
-        0.0
-    };
-    let after = if nearest + half < length {
-        sector(leaves, to)
-    } else {
-        0.0
-    };
-    0.5 * (before + enters.perp_dot(leaves) + after)
+    let before = (nearest - half > 0.0).then(|| sector(from, enters));
+    let after = (nearest + half < length).then(|| sector(leaves, to));
+    0.5 * (before.unwrap_or(0.0) + enters.perp_dot(leaves) + after.unwrap_or(0.0))
 }

@@ -50,10 +50,8 @@ fn surfaces(mesh: &Welded) -> Option<impl Iterator<Item = Vec<[DVec3; 3]>>> {
         let first = mesh.inward(&edge[0]);
         let second = (to - from).normalize().cross(first);
         let angle = |inward: DVec3| libm::atan2(inward.dot(second), inward.dot(first));
-        let mut fan: Vec<_> = edge
-            .iter()
-            .map(|half_edge| (angle(mesh.inward(half_edge)), half_edge))
-            .collect();
+        let with_angle = |half_edge| (angle(mesh.inward(half_edge)), half_edge);
+        let mut fan = Vec::from_iter(edge.iter().map(with_angle));
         fan.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (index, (_, half_edge)) in fan.iter().enumerate() {
             let next = fan[(index + 1) % fan.len()].1;
@@ -95,23 +93,17 @@ impl Hull {
         let room = self.bounds.grown(tolerance);
         let is_inside = |direction: DVec3| {
             let height = |[a, b, c]: &[DVec3; 3]| direction.dot(a + b + c);
-            let outermost = other
-                .triangles
-                .iter()
-                .max_by(|a, b| height(a).total_cmp(&height(b)));
+            let outermost = (other.triangles.iter()).max_by(|a, b| height(a).total_cmp(&height(b)));
             // The test point is just under the other's surface, because that surface may coincide with this one.
             outermost.is_some_and(|&[a, b, c]| {
-                self.contains(
-                    (a + b + c) / 3.0 - (b - a).cross(c - a).normalize_or_zero() * tolerance,
-                )
+                let outward = (b - a).cross(c - a).normalize_or_zero();
+                self.contains((a + b + c) / 3.0 - outward * tolerance)
             })
         };
         other.moments.mass < self.moments.mass
             && room.contains(other.bounds.min)
             && room.contains(other.bounds.max)
-            && DVec3::AXES
-                .into_iter()
-                .all(|axis| is_inside(axis) && is_inside(-axis))
+            && (DVec3::AXES.into_iter()).all(|axis| is_inside(axis) && is_inside(-axis))
     }
 
     /// Whether a point is inside, by the solid angle that the surface subtends. Unlike a ray, that cannot graze an

@@ -33,9 +33,7 @@ impl Shape {
             }
             Self::Mesh(ref mesh) => enclosed::solid(&Welded::new(mesh)),
         };
-        solid
-            .filter(|solid| solid.mass > 0.0)
-            .ok_or(GeomError::NoVolume)
+        (solid.filter(|solid| solid.mass > 0.0)).ok_or(GeomError::NoVolume)
     }
 
     /// The mass properties of the surface as a thin sheet, so that the mass is the area. A flat box is one sheet.

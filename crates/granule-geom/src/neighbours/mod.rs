@@ -29,6 +29,18 @@ pub struct MovingSphere {
     pub travel: DVec3,
 }
 
+impl MovingSphere {
+    /// A sphere that does not move.
+    #[inline]
+    pub fn at_rest(centre: DVec3, radius: f64) -> Self {
+        Self {
+            centre,
+            radius,
+            travel: DVec3::ZERO,
+        }
+    }
+}
+
 /// The indices of all spheres that overlap at some moment, each pair once and in ascending order.
 pub fn close_pairs(spheres: &[MovingSphere]) -> Vec<[u32; 2]> {
     let mut order: Vec<u32> = (0..spheres.len() as u32).collect();

@@ -19,10 +19,8 @@ pub(super) fn reduce_manifold(mut found: Vec<Abutment>, tolerance: f64) -> Vec<A
     while let Some(&deepest) = found.first() {
         let is_alike = |abutment: &mut Abutment| abutment.normal.dot(deepest.normal) > ALIKE;
         found.remove(0);
-        let alike: Vec<Abutment> = [deepest]
-            .into_iter()
-            .chain(found.extract_if(.., is_alike))
-            .collect();
+        let mut alike = vec![deepest];
+        alike.extend(found.extract_if(.., is_alike));
         let (first, second) = deepest.normal.any_orthonormal_pair();
         let start = kept.len();
         kept.push(deepest);

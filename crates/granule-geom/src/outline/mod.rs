@@ -158,10 +158,7 @@ impl Outline {
         } else {
             Pair::new(self, other, relative(pose, other_pose), reach).abutments()
         };
-        found
-            .into_iter()
-            .map(|local| local.placed(other_pose))
-            .collect()
+        Vec::from_iter(found.into_iter().map(|local| local.placed(other_pose)))
     }
 }
 

@@ -57,12 +57,9 @@ impl<'a> Pair<'a> {
         };
         if let (Shape::Box { .. }, Shape::Box { .. }) = (&first.shape, &second.shape) {
             // Boxes overlap by no more than they do along the normal of any face.
-            let normals = DVec3::AXES
-                .into_iter()
-                .flat_map(|axis| [axis, pose.rotation * axis]);
-            let apart = normals
-                .flat_map(|normal| [normal, -normal])
-                .filter_map(|normal| pair.separation(normal));
+            let normals = (DVec3::AXES.into_iter()).flat_map(|axis| [axis, pose.rotation * axis]);
+            let both_ways = normals.flat_map(|normal| [normal, -normal]);
+            let apart = both_ways.filter_map(|normal| pair.separation(normal));
             pair.depth = depth.max(slack - apart.fold(f64::NEG_INFINITY, f64::max));
         }
         pair
@@ -90,13 +87,9 @@ impl<'a> Pair<'a> {
 
     /// Two convex shapes are separated by one plane, so this drops contacts whose normals are far from the best one.
     fn keep_one_side(&self, found: &mut Vec<Abutment>) {
-        let separations: Option<Vec<f64>> = found
-            .iter()
-            .map(|abutment| self.separation(abutment.normal))
-            .collect();
-        if let Some(&best) =
-            separations.and_then(|separations| found.get(argmax(separations.into_iter())))
-        {
+        let separation = |abutment: &Abutment| self.separation(abutment.normal);
+        let separations: Option<Vec<f64>> = found.iter().map(separation).collect();
+        if let Some(&best) = separations.and_then(|all| found.get(argmax(all.into_iter()))) {
             found.retain(|abutment| abutment.normal.dot(best.normal) > 0.9);
         }
     }

@@ -37,9 +37,8 @@ impl Pair<'_> {
             probe(self.pose.apply(corner), None);
         }
         if let Some(cylinder) = Cylinder::of(&self.first.shape) {
-            cylinder
-                .placed(self.pose)
-                .points_facing(&self.second.shape, self.range, &mut probe);
+            let cylinder = cylinder.placed(self.pose);
+            cylinder.points_facing(&self.second.shape, self.range, &mut probe);
         }
         if let Some(cylinder) = Cylinder::of(&self.second.shape) {
             self.near_edges()
@@ -107,10 +106,8 @@ impl Pair<'_> {
                 }
                 is_face = face.dot(normal).abs() > EDGE_COSINE;
             } else if let Some(tube) = Cylinder::of(sheet) {
-                let outward = (point - self.second.centre)
-                    .reject_from(tube.axis)
-                    .normalize_or_zero();
-                is_face = outward.dot(normal) < -EDGE_COSINE;
+                let outward = (point - self.second.centre).reject_from(tube.axis);
+                is_face = outward.normalize_or_zero().dot(normal) < -EDGE_COSINE;
             }
             let cosine = if is_face {
                 FACE_COSINE

@@ -82,10 +82,8 @@ fn calm(
     factor: f64,
     [kinetic, potential]: [f64; 2],
 ) -> Result<Vec<bool>, KltError> {
-    require(
-        factor.is_finite() && factor > 0.0,
-        "the cluster's factor must be positive",
-    )?;
+    let is_positive = factor.is_finite() && factor > 0.0;
+    require(is_positive, "the cluster's factor must be positive")?;
     let (unknowns, count) = (history.unknowns, history.is_held.len());
     let energies_at = |positions: &[_]| {
         let mut energies = vec![0.0; count];

@@ -52,10 +52,8 @@ impl Spectrum {
     pub fn basis(&self, part: &Part, count: usize) -> Result<Matrix, KltError> {
         let axes = part.history.unknowns.body.axes();
         let count = count.min(axes.len() * part.particles.len());
-        require(
-            count <= MOST_MODES,
-            &format!("a piece can have at most {MOST_MODES} modes"),
-        )?;
+        let limit = format!("a piece can have at most {MOST_MODES} modes");
+        require(count <= MOST_MODES, &limit)?;
         let combinations = (self.combinations.view()).first_columns(count.min(self.shares.len()));
         let found = self.snapshots.view().times(combinations);
         let mut basis = orthonormal(&found, count, axes);

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use granule_io::{ReadError, read_text};
@@ -38,14 +38,11 @@ impl SceneError {
         cause: impl Into<String>,
         fix: impl Into<String>,
     ) -> Self {
-        let cause = cause.into();
-        let origin = path.display().to_string();
+        let (cause, origin) = (cause.into(), path.display().to_string());
         let text = line.and_then(|line| {
             let whole = read_text(path).ok()?.replace("\r\n", "\n");
-            whole
-                .split(['\n', '\r'])
-                .nth(line.checked_sub(1)?)
-                .map(str::to_owned)
+            let text = whole.split(['\n', '\r']).nth(line.checked_sub(1)?)?;
+            Some(text.to_owned())
         });
         match (line, text) {
             (Some(line), Some(text)) => SceneError::new(cause, fix).showing(Excerpt {
@@ -59,11 +56,9 @@ impl SceneError {
         }
     }
 
-    pub(crate) fn showing(self, excerpt: Excerpt) -> Self {
-        Self {
-            excerpt: Some(Box::new(excerpt)),
-            ..self
-        }
+    pub(crate) fn showing(mut self, excerpt: Excerpt) -> Self {
+        self.excerpt = Some(Box::new(excerpt));
+        self
     }
 }
 
@@ -111,17 +106,11 @@ impl From<ReadError> for SceneError {
     fn from(error: ReadError) -> SceneError {
         match error {
             ReadError::Io { path, cause, .. } if cause.kind() == ErrorKind::NotFound => {
-                SceneError::new(
-                    format!("there is no file `{}`", path.display()),
-                    match similar_file(&path)
-                        .as_deref()
-                        .map(Path::new)
-                        .and_then(Path::file_name)
-                    {
-                        Some(name) => format!("did you mean `{}`?", name.display()),
-                        None => "check the path, which is relative to the scene's file".to_owned(),
-                    },
-                )
+                let fix = match similar_file(&path).as_deref().and_then(Path::file_name) {
+                    Some(name) => format!("did you mean `{}`?", name.display()),
+                    None => "check the path, which is relative to the scene's file".to_owned(),
+                };
+                SceneError::new(format!("there is no file `{}`", path.display()), fix)
             }
             ReadError::Io { path, cause, .. } => SceneError::new(
                 format!("cannot read `{}`: {cause}", path.display()),
@@ -144,17 +133,10 @@ impl From<ReadError> for SceneError {
 }
 
 /// The path of a file in the same folder as `path` whose name is nearly the same, if there is one.
-pub(crate) fn similar_file(path: &Path) -> Option<String> {
-    let entries = fs::read_dir(Path::new(".").join(path.parent()?))
-        .ok()?
-        .flatten();
-    let files = entries.filter(|entry| entry.path().is_file());
-    let names: Vec<_> = files
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
-    let meant = nearest(
-        path.file_name()?.to_str()?,
-        &names.iter().map(String::as_str).collect::<Vec<_>>(),
-    )?;
-    Some(path.with_file_name(meant).display().to_string())
+pub(crate) fn similar_file(path: &Path) -> Option<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
+    let files = entries.flatten().filter(|entry| entry.path().is_file());
+    let names = Vec::from_iter(files.filter_map(|entry| entry.file_name().into_string().ok()));
+    let names = Vec::from_iter(names.iter().map(String::as_str));
+    Some(path.with_file_name(nearest(path.file_name()?.to_str()?, &names)?))
 }

@@ -54,27 +54,17 @@ impl Example {
     /// # Errors
     ///
     /// If none of them has that name.
-
     pub fn among(examples: &[Self], name: &str) -> Result<Self, SceneError> {
-        examples
-            .iter()
-            .copied()
-            .find(|example| example.name == name)
-            .ok_or_else(|| {
-                let names = examples.iter().map(|example| example.name);
-                SceneError::new(
-                    format!("there is no example `{name}`"),
-                    suggest(name, names),
-                )
-            })
+        let found = examples.iter().find(|example| example.name == name);
+        found.copied().ok_or_else(|| {
+            let fix = suggest(name, examples.iter().map(|example| example.name));
+            SceneError::new(format!("there is no example `{name}`"), fix)
+        })
     }
 
     /// One line that says what the example shows. It is the comment with which the text begins.
     pub fn summary(&self) -> &'static str {
-        self.text
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("// ")
+        let first_line = self.text.lines().next().unwrap_or_default();
+        first_line.trim_start_matches("// ")
     }
 }

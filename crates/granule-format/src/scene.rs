@@ -63,7 +63,7 @@ impl Scene {
         document: Document,
     ) -> Result<Self, SceneError> {
         validate::features(document.root())?;
-        let mut description = document.decode()?;
+        let mut description = document.root().decode()?;
         validate::link_controls(&mut description, document.root())?;
         validate::values(&description, document.root())?;
         Ok(Self {
@@ -114,14 +114,12 @@ impl Input {
             if matches!(path.try_exists(), Ok(false)) {
                 let examples: Vec<_> = examples.iter().map(|example| example.name).collect();
                 let meant =
-                    similar_file(path).or_else(|| nearest(&origin, &examples).map(str::to_owned));
+                    similar_file(path).or_else(|| nearest(&origin, &examples).map(PathBuf::from));
+                let examples = examples.join(", ");
                 error.cause = format!("`{origin}` is neither a file nor a built-in example");
                 error.fix = match meant {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => format!(
-                        "check the path, or name one of the examples: {}",
-                        examples.join(", ")
-                    ),
+                    Some(meant) => format!("did you mean `{}`?", meant.display()),
+                    None => format!("check the path, or name one of the examples: {examples}"),
                 };
             }
             error

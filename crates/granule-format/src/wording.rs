@@ -14,11 +14,8 @@ pub fn suggest<'a>(found: &str, choices: impl IntoIterator<Item = &'a str>) -> S
 
 /// The choices as part of a sentence, such as "`a`, `b` or `c`".
 pub(crate) fn list(choices: &[&str]) -> String {
-    let mut shown: Vec<_> = choices
-        .iter()
-        .take(LONGEST_LIST)
-        .map(|choice| format!("`{choice}`"))
-        .collect();
+    let quoted = choices.iter().map(|choice| format!("`{choice}`"));
+    let mut shown = Vec::from_iter(quoted.take(LONGEST_LIST));
     if choices.len() > LONGEST_LIST {
         shown.push(format!("one of {} more", choices.len() - LONGEST_LIST));
     }
@@ -59,7 +56,6 @@ pub fn shorten(text: &str) -> String {
 }
 
 /// A computed number as a message shows it, to four significant figures.
-
 pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {

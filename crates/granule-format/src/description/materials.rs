@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::yes;
+
 /// The material of particles or bodies. An elastic body has no contacts, so its materials need only a density.
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[non_exhaustive]
@@ -68,8 +70,4 @@ pub struct Pair {
     /// See [`Material::cohesion`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohesion: Option<f64>,
-}
-
-fn yes() -> bool {
-    true
 }

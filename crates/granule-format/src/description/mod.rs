@@ -281,6 +281,10 @@ fn version() -> u32 {
     VERSION
 }
 
+fn yes() -> bool {
+    true
+}
+
 fn one() -> f64 {
     1.0
 }
@@ -291,10 +295,8 @@ fn is_one(value: &f64) -> bool {
 
 /// The index of `name` in a map of materials, bodies or the like. The engine numbers them in the order of their names.
 pub fn number<T>(things: &BTreeMap<String, T>, name: &str) -> usize {
-    things
-        .keys()
-        .take_while(|other| other.as_str() < name)
-        .count()
+    let before = things.keys().take_while(|other| other.as_str() < name);
+    before.count()
 }
 
 impl Description {
@@ -328,25 +330,21 @@ impl Description {
 
     /// The path of every file that the scene reads.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let meshes = self
-            .bodies
-            .values_mut()
-            .filter_map(|body| match &mut body.shape {
-                Shape::Mesh { path, .. } => Some(&mut path.0),
-                _ => None,
-            });
+        let meshes = (self.bodies.values_mut()).filter_map(|body| match &mut body.shape {
+            Shape::Mesh { path, .. } => Some(&mut path.0),
+            _ => None,
+        });
         let model = match &mut self.reduction {
             Some(Reduction::VelocityField { model, .. } | Reduction::KarhunenLoeve { model }) => {
                 Some(&mut model.0)
             }
             _ => None,
         };
-        meshes
-            .chain(model)
-            .chain(self.particles.iter_mut().filter_map(|source| match source {
-                Source::File { path, .. } => Some(&mut path.0),
-                _ => None,
-            }))
+        let files = self.particles.iter_mut().filter_map(|source| match source {
+            Source::File { path, .. } => Some(&mut path.0),
+            _ => None,
+        });
+        meshes.chain(model).chain(files)
     }
 
     /// The scene as RON text, which parses back to the same values, bit for bit.
@@ -358,10 +356,8 @@ impl Description {
             .escape_strings(false);
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         let text = options.to_string_pretty(self, style);
-        format!(
-            "Scene{}\n",
-            text.expect("every value of a scene can be written as RON")
-        )
+        let text = text.expect("every value of a scene can be written as RON");
+        format!("Scene{text}\n")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{FilePath, Region};
+use super::{FilePath, Region, yes};
 
 /// The [kind](Reduction::kind) of a velocity field.
 pub const VELOCITY_FIELD: &str = "VelocityField";
@@ -30,7 +30,7 @@ pub enum Reduction {
         #[serde(default)]
         sensors: Vec<Region>,
         /// Whether to merge only what saves work.
-        #[serde(default = "economise")]
+        #[serde(default = "yes")]
         economise: bool,
     },
     /// Particles follow a learned flow. `docs/velocity-field.md` describes the method.
@@ -174,7 +174,6 @@ pub enum Trial {
         /// A particle is freed if its net force is over this share of the forces on it. `None` is unlimited.
         #[serde(default = "force")]
         force: Option<f64>,
-
         /// A particle is freed if its net torque is over this share of the torques on it. `None` is unlimited.
         torque: Option<f64>,
     },
@@ -190,7 +189,6 @@ pub enum Trial {
         /// A particle is freed if its net force is over this share of the forces on it. `None` is unlimited.
         #[serde(default = "force")]
         force: Option<f64>,
-
         /// A particle is freed if its net torque is over this share of the torques on it. `None` is unlimited.
         torque: Option<f64>,
     },
@@ -269,8 +267,4 @@ fn iterations() -> u32 {
 
 fn force() -> Option<f64> {
     Some(0.15)
-}
-
-fn economise() -> bool {
-    true
 }

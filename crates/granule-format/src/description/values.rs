@@ -1,11 +1,10 @@
 //! Values that have a syntax of their own. The decoder recognises each by the name of its type.
 
 use std::fmt;
-use std::marker::PhantomData;
 
 use glam::DVec3;
 use granule_geom::Schedule;
-use serde::de::{EnumAccess, SeqAccess, Visitor, value};
+use serde::de::{SeqAccess, Visitor, value};
 use serde::ser::SerializeStructVariant;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -23,7 +22,7 @@ impl Serialize for FilePath {
 }
 
 /// A value that may change with time: a bare value, `Table([(time, value), ...])`, or `Control(name, times)`.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Deserialize)]
 #[non_exhaustive]
 pub enum Timed<T> {
     /// The same value at all times.
@@ -38,15 +37,9 @@ pub enum Timed<T> {
         /// The factor on the control. A vector needs one, and a number has 1 by default.
         times: Option<T>,
         /// The control's rows, multiplied by `times`. They are filled in when the scene is checked.
+        #[serde(skip)]
         rows: Vec<(f64, T)>,
     },
-}
-
-/// The forms of a [`Timed`] that begin with a word.
-#[derive(Deserialize)]
-enum Named<T> {
-    Table(Vec<(f64, T)>),
-    Control { name: String, times: Option<T> },
 }
 
 impl<T: Default> Default for Timed<T> {
@@ -79,40 +72,6 @@ impl<T: Serialize> Serialize for Timed<T> {
                 fields.end()
             }
         }
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Timed<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Either<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
-            type Value = Timed<T>;
-
-            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.write_str("a value, a table or a control")
-            }
-
-            fn visit_newtype_struct<D: Deserializer<'de>>(
-                self,
-                bare: D,
-            ) -> Result<Timed<T>, D::Error> {
-                T::deserialize(bare).map(Timed::Constant)
-            }
-
-            fn visit_enum<A: EnumAccess<'de>>(self, named: A) -> Result<Timed<T>, A::Error> {
-                Ok(
-                    match Named::deserialize(value::EnumAccessDeserializer::new(named))? {
-                        Named::Table(rows) => Timed::Table(rows),
-                        Named::Control { name, times } => Timed::Control {
-                            name,
-                            times,
-                            rows: Vec::new(),
-                        },
-                    },
-                )
-            }
-        }
-        deserializer.deserialize_newtype_struct(TIMED, Either(PhantomData))
     }
 }
 

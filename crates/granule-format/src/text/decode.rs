@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
 use super::tree::{Bracket, Entry, Fault, Group, Node, Value, unquote};
@@ -10,8 +11,9 @@ use crate::wording::{list, shorten, suggest};
 /// The name of the newtype whose strings are paths, in which a backslash separates folders and escapes nothing.
 const FILE_PATH: &str = "FilePath";
 
-/// The name of the newtype that is a bare value, or else the variant [`TABLE`] or [`CONTROL`].
+/// The name of the enum whose variants are [`TABLE`], [`CONTROL`], and [`CONSTANT`], which is written as a bare value.
 pub(crate) const TIMED: &str = "Timed";
+const CONSTANT: &str = "Constant";
 pub(crate) const TABLE: &str = "Table";
 pub(crate) const CONTROL: &str = "Control";
 
@@ -59,17 +61,30 @@ impl<'a> Decoder<'a> {
         })
     }
 
-    fn expected(self, wanted: &str, fix: impl Into<String>) -> Fault {
-        let (key, found) = (shorten(self.key), self.node.describe());
-        self.node
-            .span
-            .fault(format!("`{key}` needs {wanted} here, not {found}"), fix)
+    fn fault(self, cause: String, fix: impl Into<String>) -> Fault {
+        self.node.span.fault(cause, fix)
     }
 
-    fn group(self, bracket: Bracket) -> Option<&'a Group> {
-        self.node
-            .group()
-            .filter(|group| [bracket, Bracket::Implied].contains(&group.bracket))
+    fn expected(self, wanted: &str, fix: impl Into<String>) -> Fault {
+        let (key, found) = (shorten(self.key), self.node.describe());
+        self.fault(format!("`{key}` needs {wanted} here, not {found}"), fix)
+    }
+
+    /// The value's group, if it is in this kind of bracket and its content `fits`.
+    fn group(self, bracket: Bracket, fits: fn(&Group) -> bool) -> Option<&'a Group> {
+        let group = self.node.group()?;
+        ([bracket, Bracket::Implied].contains(&group.bracket) && fits(group)).then_some(group)
+    }
+
+    /// Whether the value is a group of groups, as a table or a matrix is.
+    fn has_rows(self) -> bool {
+        let first = self.node.group().and_then(|group| group.entries.first());
+        first.is_some_and(|first| first.node.group().is_some())
+    }
+
+    /// The value as a number of the type `T`, if RON reads it as one.
+    fn literal<T: DeserializeOwned>(self) -> Option<T> {
+        ron::from_str(self.node.word()?).ok()
     }
 
     fn entries(self, group: &'a Group) -> Entries<'a> {
@@ -80,11 +95,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn number(self) -> Result<f64, Fault> {
-        let number = self
-            .node
-            .word()
-            .and_then(|word| ron::from_str::<f64>(word).ok());
-        match number {
+        match self.literal::<f64>() {
             Some(number) if number.abs() <= LARGEST_NUMBER => Ok(number),
             Some(_) => Err(self.expected(
                 "a finite number",
@@ -98,24 +109,13 @@ impl<'a> Decoder<'a> {
     }
 
     fn whole_number(self, largest: u64) -> Result<u64, Fault> {
-        let exact = self
-            .node
-            .word()
-            .and_then(|word| ron::from_str::<u64>(word).ok());
         // `1e5` is a natural way to write a count. Below 2⁵³ every whole number is exact.
         let is_whole = |number: &f64| number.fract() == 0.0 && (0.0..9e15).contains(number);
-        let number = exact.or_else(|| {
-            self.number()
-                .ok()
-                .filter(is_whole)
-                .map(|number| number as u64)
-        });
-        (number.filter(|&number| number <= largest)).ok_or_else(|| {
-            self.expected(
-                "a whole number",
-                format!("write one from 0 to {largest}, with no quotes"),
-            )
-        })
+        let from_float = || Some(self.number().ok().filter(is_whole)? as u64);
+        let number = self.literal().or_else(from_float);
+        let fix = || format!("write one from 0 to {largest}, with no quotes");
+        (number.filter(|&number| number <= largest))
+            .ok_or_else(|| self.expected("a whole number", fix()))
     }
 
     fn text(self) -> Result<String, Fault> {
@@ -141,9 +141,7 @@ impl<'a> Decoder<'a> {
 
     /// The name of an enum's variant, which is written alone or before a bracket.
     fn variant(self) -> Option<&'a str> {
-        self.node
-            .word()
-            .or_else(|| self.node.group()?.name.as_deref())
+        self.node.word().or_else(|| self.node.kind())
     }
 
     fn fields<'de, V: Visitor<'de>>(
@@ -152,31 +150,27 @@ impl<'a> Decoder<'a> {
         fields: &[&str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let Some(group) = self
-            .group(Bracket::Round)
-            .filter(|group| !group.has_bare_values())
-        else {
+        let Some(group) = self.group(Bracket::Round, |group| !group.has_bare_values()) else {
             let form: Vec<_> = fields.iter().map(|field| format!("{field}: ...")).collect();
-            let cause = format!(
-                "`{}` needs fields by name, in round brackets",
-                shorten(self.key)
-            );
-            return Err(self
-                .node
-                .span
-                .fault(cause, format!("write `{name}({})`", form.join(", "))));
+            let key = shorten(self.key);
+            let cause = format!("`{key}` needs fields by name, in round brackets");
+            return Err(self.fault(cause, format!("write `{name}({})`", form.join(", "))));
         };
-        if let Some(key) = group
-            .keys()
-            .find(|key| !fields.contains(&key.name.as_str()))
-        {
+        if let Some(key) = (group.keys()).find(|key| !fields.contains(&key.name.as_str())) {
             let owner = shorten(if name.is_empty() { self.key } else { name });
             let cause = format!("`{owner}` has no key `{}`", shorten(&key.name));
-            return Err(key
-                .span
-                .fault(cause, suggest(&key.name, fields.iter().copied())));
+            let fix = suggest(&key.name, fields.iter().copied());
+            return Err(key.span.fault(cause, fix));
         }
         visitor.visit_map(self.entries(group))
+    }
+}
+
+impl IntoDeserializer<'_, Fault> for Decoder<'_> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
     }
 }
 
@@ -188,17 +182,14 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Fault> {
-        Err(self.expected(
-            "another kind of value",
-            "see the scene reference, docs/scenes.md",
-        ))
+        let fix = "see the scene reference, docs/scenes.md";
+        Err(self.expected("another kind of value", fix))
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         let value = self.node.word().and_then(|word| word.parse().ok());
-        visitor.visit_bool(value.ok_or_else(|| {
-            self.expected("`true` or `false`", "write one of them, in lower case")
-        })?)
+        let fault = || self.expected("`true` or `false`", "write one of them, in lower case");
+        visitor.visit_bool(value.ok_or_else(fault)?)
     }
 
     fn deserialize_u32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
@@ -230,28 +221,15 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        let group = self.node.group();
-        let has_rows = (group.and_then(|group| group.entries.first()))
-            .is_some_and(|first| first.node.group().is_some());
         match name {
             FILE_PATH => visitor.visit_newtype_struct(self.path()?.into_deserializer()),
-            TIMED if group.is_some_and(|group| group.name.is_some()) => {
-                self.deserialize_enum(name, &[TABLE, CONTROL], visitor)
-            }
-            TIMED if has_rows => Err(self.expected(
-                "a value or a table",
-                "write `Table([(time, value), (time, value)])`",
-            )),
-            MATRIX if has_rows => self.deserialize_tuple(3, visitor),
+            MATRIX if self.has_rows() => self.deserialize_tuple(3, visitor),
             _ => visitor.visit_newtype_struct(self),
         }
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let group = self
-            .group(Bracket::Square)
-            .filter(|group| !group.has_keys());
-        let group = group
+        let group = (self.group(Bracket::Square, |group| !group.has_keys()))
             .ok_or_else(|| self.expected("a list", "write `[first, second]`, even for one item"))?;
         visitor.visit_seq(self.entries(group))
     }
@@ -262,33 +240,23 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         let fix = || {
-            format!(
-                "write `({})`, with a point in any decimal number",
-                vec!["..."; length].join(", ")
-            )
+            let form = vec!["..."; length].join(", ");
+            format!("write `({form})`, with a point in any decimal number")
         };
-        let group = self
-            .group(Bracket::Round)
-            .filter(|group| group.name.is_none() && !group.has_keys());
-        let group = group.ok_or_else(|| {
-            self.expected(&format!("{length} bare values in round brackets"), fix())
-        })?;
+        let is_bare = |group: &Group| group.name.is_none() && !group.has_keys();
+        let Some(group) = self.group(Bracket::Round, is_bare) else {
+            return Err(self.expected(&format!("{length} bare values in round brackets"), fix()));
+        };
         if group.entries.len() != length {
-            let cause = format!(
-                "`{}` needs {length} values here, not {}",
-                shorten(self.key),
-                group.entries.len()
-            );
-            return Err(self.node.span.fault(cause, fix()));
+            let (key, found) = (shorten(self.key), group.entries.len());
+            let cause = format!("`{key}` needs {length} values here, not {found}");
+            return Err(self.fault(cause, fix()));
         }
         visitor.visit_seq(self.entries(group))
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let group = self
-            .group(Bracket::Curly)
-            .filter(|group| !group.has_bare_values());
-        let group = group
+        let group = (self.group(Bracket::Curly, |group| !group.has_bare_values()))
             .ok_or_else(|| self.expected("names in curly brackets", "write `{\"name\": ...}`"))?;
         visitor.visit_map(self.entries(group))
     }
@@ -299,40 +267,42 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        if self.node.group().is_some() && self.variant().is_some_and(|found| found != name) {
-            return Err(self.expected(
-                &format!("`{name}(...)` or `(...)`"),
-                "remove the word before the bracket",
-            ));
+        if self.node.kind().is_some_and(|found| found != name) {
+            let fix = "remove the word before the bracket";
+            return Err(self.expected(&format!("`{name}(...)` or `(...)`"), fix));
         }
         self.fields("", fields, visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Fault> {
-        match self
-            .variant()
-            .filter(|name| name.starts_with(char::is_alphabetic))
-        {
-            Some(name) if variants.contains(&name) => {
-                visitor.visit_enum(Decoder { key: name, ..self })
+        let variants = match name {
+            TIMED if self.node.kind().is_some() => &[TABLE, CONTROL],
+            TIMED if self.has_rows() => {
+                let fix = "write `Table([(time, value), (time, value)])`";
+                return Err(self.expected("a value or a table", fix));
             }
-            Some(name) => Err(self.node.span.fault(
-                format!("`{}` cannot be `{}`", shorten(self.key), shorten(name)),
-                suggest(name, variants.iter().copied()),
-            )),
-            None => Err(self.expected(
-                &list(variants),
-                format!(
-                    "name the kind, with any values after it in brackets: `{}(...)`",
-                    variants[variants.len() - 1]
-                ),
-            )),
+            TIMED => {
+                let constant = MapDeserializer::new([(CONSTANT, self)].into_iter());
+                return visitor.visit_enum(MapAccessDeserializer::new(constant));
+            }
+            _ => variants,
+        };
+        let Some(key) = (self.variant()).filter(|name| name.starts_with(char::is_alphabetic))
+        else {
+            let last = variants[variants.len() - 1];
+            let fix = format!("name the kind, with any values after it in brackets: `{last}(...)`");
+            return Err(self.expected(&list(variants), fix));
+        };
+        if !variants.contains(&key) {
+            let cause = format!("`{}` cannot be `{}`", shorten(self.key), shorten(key));
+            return Err(self.fault(cause, suggest(key, variants.iter().copied())));
         }
+        visitor.visit_enum(Decoder { key, ..self })
     }
 }
 
@@ -341,10 +311,8 @@ impl<'de> de::EnumAccess<'de> for Decoder<'_> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Fault> {
-        Ok((
-            seed.deserialize(de::value::StrDeserializer::<Fault>::new(self.key))?,
-            self,
-        ))
+        let name = StrDeserializer::<Fault>::new(self.key);
+        Ok((seed.deserialize(name)?, self))
     }
 }
 
@@ -353,24 +321,20 @@ impl<'de> de::VariantAccess<'de> for Decoder<'_> {
     type Error = Fault;
 
     fn unit_variant(self) -> Result<(), Fault> {
-        match self.node.group() {
-            Some(group) if !group.entries.is_empty() => Err(self.node.span.fault(
-                format!("`{}` takes no values", self.key),
-                "remove the brackets",
-            )),
-            _ => Ok(()),
+        let key = self.key;
+        if (self.node.group()).is_some_and(|group| !group.entries.is_empty()) {
+            return Err(self.fault(format!("`{key}` takes no values"), "remove the brackets"));
         }
+        Ok(())
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Fault> {
+        let key = self.key;
         match self.node.group().map(|group| &group.entries[..]) {
-            Some([Entry { key: None, node }]) => Decoder { node, ..self }.read(seed),
-            _ => Err(self.node.span.fault(
-                format!("`{}` takes one bare value", self.key),
-                format!(
-                    "write `{}(value)`, with no key, and a point in any decimal number",
-                    self.key
-                ),
+            Some([Entry { key: None, node }]) => Decoder { node, key }.read(seed),
+            _ => Err(self.fault(
+                format!("`{key}` takes one bare value"),
+                format!("write `{key}(value)`, with no key, and a point in any decimal number"),
             )),
         }
     }
@@ -402,13 +366,9 @@ impl<'de> de::SeqAccess<'de> for Entries<'_> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Fault> {
-        let next = self.rest.split_off_first().map(|entry| {
-            let key = entry.key.as_ref().map_or(self.key, |key| &key.name);
-            Decoder {
-                node: &entry.node,
-                key,
-            }
-            .read(seed)
+        let next = self.rest.split_off_first().map(|Entry { key, node }| {
+            let key = key.as_ref().map_or(self.key, |key| &key.name);
+            Decoder { node, key }.read(seed)
         });
         next.transpose()
     }

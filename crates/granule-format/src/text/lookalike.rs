@@ -6,7 +6,7 @@ pub(super) const STRAIGHTEN: &str = "put text in straight double quotes, `\"like
 
 /// Refuses a number or a bare name, written at `span`, that holds such a character.
 pub(super) fn refuse_in_word(word: &str, span: Span) -> Result<(), Fault> {
-    let fault = word.chars().find_map(|letter| {
+    for letter in word.chars() {
         let (what, fix) = match letter {
             '\u{2010}'..='\u{2015}' | '\u{2212}' => ("a typographic dash", "type `-` in its place"),
             '\u{ad}'
@@ -21,14 +21,12 @@ pub(super) fn refuse_in_word(word: &str, span: Span) -> Result<(), Fault> {
             '\u{ff01}'..='\u{ff5e}' => {
                 ("a full-width character", "type the plain one in its place")
             }
-            _ => return None,
+            _ => continue,
         };
-        Some(span.fault(
-            format!("this holds {what}, U+{:04X}", u32::from(letter)),
-            fix,
-        ))
-    });
-    fault.map_or(Ok(()), Err)
+        let cause = format!("this holds {what}, U+{:04X}", u32::from(letter));
+        return Err(span.fault(cause, fix));
+    }
+    Ok(())
 }
 
 /// Moves a `fault` to a curly quote in the same line, if that left a string open. A string that opens with a straight

@@ -11,8 +11,6 @@ mod set;
 mod setting;
 mod tree;
 
-use serde::de::DeserializeOwned;
-
 use crate::error::{Excerpt, SceneError};
 use crate::limits::{BYTES_PER_TEXT_BYTE, MOST_TEXT, beyond_memory};
 pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
@@ -46,17 +44,11 @@ impl Sources {
         self.0.len() - 1
     }
 
-    fn excerpt(&self, span: Span) -> Excerpt {
-        let SourceText { origin, text } = &self.0[span.source];
-        Excerpt::new(origin, text, span.start..span.end)
-    }
-
     fn locate(&self, fault: Fault) -> SceneError {
         let error = SceneError::new(fault.cause, fault.fix);
-        match fault.span {
-            Some(span) => error.showing(self.excerpt(span)),
-            None => error,
-        }
+        let Some(span) = fault.span else { return error };
+        let SourceText { origin, text } = &self.0[span.source];
+        error.showing(Excerpt::new(origin, text, span.start..span.end))
     }
 }
 
@@ -78,10 +70,8 @@ impl Document {
     /// Parses `text`, which errors call `origin`, and applies each `KEY=VALUE`. It is an error if either is malformed.
     pub fn parse(origin: &str, text: &str, overrides: &[&str]) -> Result<Self, SceneError> {
         require_short(origin, text.len() as u64)?;
-        let text = text
-            .trim_start_matches('\u{feff}')
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
+        let text = text.trim_start_matches('\u{feff}');
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let mut sources = Sources(Vec::new());
         let root = parse::parse(sources.push(origin, &text), &text, 0);
         let root = root.map_err(|fault| sources.locate(fault))?;
@@ -93,9 +83,5 @@ impl Document {
     /// The outermost value.
     pub fn root(&self) -> Place<'_> {
         Place::root(self)
-    }
-
-    pub(crate) fn decode<T: DeserializeOwned>(&self) -> Result<T, SceneError> {
-        self.root().decode()
     }
 }

@@ -17,24 +17,20 @@ pub(super) fn parse(source: usize, text: &str, start: usize) -> Result<Node, Fau
     };
     if let Some(at) = text.find('\u{1b}') {
         let fix = "remove the codes, or copy the scene from its file and not from a terminal";
-        return Err(parser
-            .span(at, at + 1)
-            .fault("the text holds a terminal's colour codes", fix));
+        let escape = parser.span(at, at + 1);
+        return Err(escape.fault("the text holds a terminal's colour codes", fix));
     }
     parser.skip_blanks()?;
     // RON's `#![enable(...)]` lines switch on spellings that are accepted here in any case.
     while parser.rest().starts_with("#![") {
-        parser.at += parser
-            .rest()
-            .find(']')
-            .map_or(parser.rest().len(), |end| end + 1);
+        let rest = parser.rest();
+        parser.at += rest.find(']').map_or(rest.len(), |end| end + 1);
         parser.skip_blanks()?;
     }
     if parser.rest().is_empty() {
         let fix = "write `Scene(...)`; `granule example collapse` prints one to start from";
-        return Err(parser
-            .span(start, start)
-            .fault("there is nothing to read here", fix));
+        let beginning = parser.span(start, start);
+        return Err(beginning.fault("there is nothing to read here", fix));
     }
     let node = (parser.value(0)).map_err(|fault| lookalike::curly_quote(fault, text))?;
     match parser.peek() {
@@ -69,11 +65,8 @@ impl<'a> Parser<'a> {
     }
 
     fn span(&self, start: usize, end: usize) -> Span {
-        Span {
-            source: self.source,
-            start,
-            end,
-        }
+        let source = self.source;
+        Span { source, start, end }
     }
 
     /// Consumes a token of `length` bytes and the blanks after it.
@@ -93,9 +86,8 @@ impl<'a> Parser<'a> {
                 self.at += rest.find('\n').unwrap_or(rest.len());
             } else if rest.starts_with("/*") {
                 let opening = self.span(self.at, self.at + 2);
-                self.at += block_comment_length(rest).ok_or_else(|| {
-                    opening.fault("this comment never ends", "close it with `*/`")
-                })?;
+                let unclosed = || opening.fault("this comment never ends", "close it with `*/`");
+                self.at += block_comment_length(rest).ok_or_else(unclosed)?;
             } else {
                 return Ok(());
             }
@@ -104,9 +96,8 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self, wanted: &str, fix: &str) -> Fault {
         let Some(letter) = self.peek() else {
-            return self
-                .span(self.last_end, self.last_end)
-                .fault(format!("expected {wanted}, but the text ends"), fix);
+            let end = self.span(self.last_end, self.last_end);
+            return end.fault(format!("expected {wanted}, but the text ends"), fix);
         };
         let fix = match letter {
             '#' => "comments begin with `//`",
@@ -128,9 +119,7 @@ impl<'a> Parser<'a> {
         } else {
             let word = self.take(word_length(self.rest()))?;
             lookalike::refuse_in_word(word, self.span(start, self.last_end))?;
-            let name = word
-                .starts_with(char::is_alphabetic)
-                .then(|| word.to_owned());
+            let name = (word.starts_with(char::is_alphabetic)).then(|| word.to_owned());
             match self.peek() {
                 Some('(') if word.is_empty() || name.is_some() => {
                     self.group(name, Bracket::Round, ')', depth)?
@@ -139,10 +128,8 @@ impl<'a> Parser<'a> {
                 Some('[') => self.group(None, Bracket::Square, ']', depth)?,
                 Some('{') => self.group(None, Bracket::Curly, '}', depth)?,
                 _ => {
-                    return Err(self.unexpected(
-                        "a value",
-                        "write a value here, or remove the comma or key before",
-                    ));
+                    let fix = "write a value here, or remove the comma or key before";
+                    return Err(self.unexpected("a value", fix));
                 }
             }
         };
@@ -164,18 +151,14 @@ impl<'a> Parser<'a> {
     /// The length of the plain or raw string that begins here, if one does.
     fn string_length(&self) -> Result<Option<usize>, Fault> {
         let rest = self.rest();
-        let raw = rest
-            .strip_prefix('r')
-            .map(|after| after.trim_start_matches('#'));
+        let raw = (rest.strip_prefix('r')).map(|after| after.trim_start_matches('#'));
         let Some(content) = raw.unwrap_or(rest).strip_prefix('"') else {
             return Ok(None);
         };
         let opening = rest.len() - content.len();
         let closing = format!("\"{}", "#".repeat(opening.saturating_sub(2)));
         // No name or path holds a line break, so a missing quote is reported on its own line.
-        let mut letters = content
-            .char_indices()
-            .take_while(|&(_, letter)| letter != '\n');
+        let mut letters = (content.char_indices()).take_while(|&(_, letter)| letter != '\n');
         while let Some((index, letter)) = letters.next() {
             if letter == '\\' && raw.is_none() {
                 letters.next();
@@ -183,9 +166,8 @@ impl<'a> Parser<'a> {
                 return Ok(Some(opening + index + closing.len()));
             }
         }
-        Err(self
-            .span(self.at, self.text.len())
-            .fault("this string does not end on its line", "close it with `\"`"))
+        let string = self.span(self.at, self.text.len());
+        Err(string.fault("this string does not end on its line", "close it with `\"`"))
     }
 
     fn group(
@@ -197,10 +179,8 @@ impl<'a> Parser<'a> {
     ) -> Result<Value, Fault> {
         let opening = self.span(self.at, self.at + 1);
         if depth >= MOST_NESTING {
-            return Err(opening.fault(
-                format!("brackets nest more than {MOST_NESTING} deep"),
-                "remove the extra brackets",
-            ));
+            let cause = format!("brackets nest more than {MOST_NESTING} deep");
+            return Err(opening.fault(cause, "remove the extra brackets"));
         }
         self.take(1)?;
         let mut group = Group {
@@ -212,10 +192,8 @@ impl<'a> Parser<'a> {
         let mut separated = true;
         while self.peek() != Some(closing) {
             if self.peek().is_none() {
-                return Err(opening.fault(
-                    "this bracket is never closed",
-                    format!("add the missing `{closing}`"),
-                ));
+                let fix = format!("add the missing `{closing}`");
+                return Err(opening.fault("this bracket is never closed", fix));
             }
             if matches!(self.peek(), Some(')' | ']' | '}')) {
                 let line = self.text[..opening.start].matches('\n').count() + 1;
@@ -241,9 +219,8 @@ impl<'a> Parser<'a> {
     fn missing_comma(&self, closing: char) -> Fault {
         let on_next_line = self.text[self.last_end..self.at].contains('\n');
         if on_next_line && !self.rest().starts_with('#') {
-            return self
-                .span(self.last_end, self.last_end)
-                .fault("a comma is missing after this value", "add `,` here");
+            let end = self.span(self.last_end, self.last_end);
+            return end.fault("a comma is missing after this value", "add `,` here");
         }
         let fix =
             "put a comma between values; numbers are plain SI values, with no unit or arithmetic";
@@ -251,20 +228,15 @@ impl<'a> Parser<'a> {
     }
 
     fn entry(&mut self, bracket: Bracket, depth: usize) -> Result<Entry, Fault> {
-        let first = self.value(depth + 1)?;
+        let node = self.value(depth + 1)?;
         if self.peek() != Some(':') {
-            return match bracket {
-                Bracket::Curly => {
-                    Err(self.unexpected("`:`", "write each entry as `\"name\": value`"))
-                }
-                _ => Ok(Entry {
-                    key: None,
-                    node: first,
-                }),
-            };
+            if bracket == Bracket::Curly {
+                return Err(self.unexpected("`:`", "write each entry as `\"name\": value`"));
+            }
+            return Ok(Entry { key: None, node });
         }
-        let (span, found) = (first.span, first.describe());
-        let name = match (first.value, bracket) {
+        let (span, found) = (node.span, node.describe());
+        let name = match (node.value, bracket) {
             (Value::Word(word), Bracket::Round) => word,
             (Value::Quoted(literal), Bracket::Curly) => unquote(&literal, span)?,
             (_, Bracket::Curly) => {

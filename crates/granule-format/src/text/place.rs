@@ -45,9 +45,8 @@ impl<'a> Place<'a> {
 
     /// The entry with this index in this list, tuple or map.
     pub fn item(self, index: usize) -> Self {
-        let node = self
-            .node
-            .and_then(|node| Some(&node.group()?.entries.get(index)?.node));
+        let group = self.node.and_then(Node::group);
+        let node = group.and_then(|group| Some(&group.entries.get(index)?.node));
         Self {
             node,
             span: node.map_or(self.span, |node| node.span),
@@ -72,7 +71,7 @@ impl<'a> Place<'a> {
 
     /// The word before the value's bracket, such as `Box` in `Box(...)`.
     pub fn kind(self) -> Option<&'a str> {
-        self.node?.group()?.name.as_deref()
+        self.node?.kind()
     }
 
     /// Whether the text gives this value, and does not leave it to its default.
@@ -82,9 +81,8 @@ impl<'a> Place<'a> {
 
     /// The number of entries between the value's brackets, or 0 if it has none.
     pub fn count(self) -> usize {
-        self.node
-            .and_then(Node::group)
-            .map_or(0, |group| group.entries.len())
+        let group = self.node.and_then(Node::group);
+        group.map_or(0, |group| group.entries.len())
     }
 
     /// Decodes the value as a `T`. It is an error if the value is absent or has another form.
@@ -114,10 +112,6 @@ impl<'a> Place<'a> {
 
     /// Returns an [`error`](Self::error) at this value unless the condition `holds`.
     pub fn require(self, holds: bool, cause: &str, fix: &str) -> Result<(), SceneError> {
-        if holds {
-            Ok(())
-        } else {
-            Err(self.error(cause, fix))
-        }
+        holds.then_some(()).ok_or_else(|| self.error(cause, fix))
     }
 }

@@ -10,20 +10,15 @@ const FORM: &str = "write KEY=VALUE, as in `duration=0.5` or `materials.ore.fric
 /// Applies the override `flag`, which is text number `source` of the document. Missing groups on its path are created.
 pub(super) fn apply(root: &mut Node, source: usize, flag: &str) -> Result<(), Fault> {
     let span = |start, end| Span { source, start, end };
-    let Some((path, text)) = flag
-        .split_once('=')
-        .filter(|(_, text)| !text.trim().is_empty())
-    else {
+    let parts = flag.split_once('=');
+    let Some((path, text)) = parts.filter(|(_, text)| !text.trim().is_empty()) else {
         return Err(span(0, flag.len()).fault("this override has no value", FORM));
     };
     let value = if text.contains(['(', '[', '{', '"']) {
         parse(source, flag, path.len() + 1)?
     } else {
         // A shell removes quotes, so a name or a path arrives bare.
-        Node {
-            span: span(path.len() + 1, flag.len()),
-            value: Value::Word(text.trim().to_owned()),
-        }
+        Node::bare(text.trim().to_owned(), span(path.len() + 1, flag.len()))
     };
     put(root, split(path, source), span(0, path.len()), value)
 }
@@ -62,15 +57,12 @@ pub(super) fn split(path: &str, source: usize) -> Vec<Key> {
 }
 
 fn implied(span: Span) -> Node {
-    let group = Group {
+    let value = Value::Group(Group {
         name: None,
         bracket: Bracket::Implied,
         entries: Vec::new(),
-    };
-    Node {
-        span,
-        value: Value::Group(group),
-    }
+    });
+    Node { span, value }
 }
 
 /// The entry of `node` at `key`, added if it is absent.
@@ -79,23 +71,18 @@ fn descend(node: &mut Node, key: Key, is_last: bool) -> Result<&mut Node, Fault>
         *node = implied(key.span);
     }
     let (found, name, span) = (node.describe(), shorten(&key.name), key.span);
-    let no_part = || {
-        span.fault(
-            format!("{found} has no part `{name}`"),
-            "set the whole value, or an item by its number from 0",
-        )
-    };
+    let no_part = |fix| span.fault(format!("{found} has no part `{name}`"), fix);
     let Value::Group(group) = &mut node.value else {
-        return Err(span.fault(
-            format!("{found} has no part `{name}`"),
-            "set the whole value",
-        ));
+        return Err(no_part("set the whole value"));
     };
     let count = group.entries.len();
     let is_list = group.bracket == Bracket::Square || group.has_bare_values();
     let (index, key) = match key.name.parse::<usize>() {
         Ok(index) if is_list || (count == 0 && group.bracket == Bracket::Implied) => (index, None),
-        Err(_) if is_list => return Err(no_part()),
+        Err(_) if is_list => {
+            let fix = "set the whole value, or an item by its number from 0";
+            return Err(no_part(fix));
+        }
         _ => (group.position(&key.name).unwrap_or(count), Some(key)),
     };
     if index > count || (index == count && is_list && !is_last) {
@@ -110,10 +97,8 @@ fn descend(node: &mut Node, key: Key, is_last: bool) -> Result<&mut Node, Fault>
             let fix = suggest(&name, group.keys().map(|key| key.name.as_str()));
             return Err(span.fault(format!("nothing here is named `{name}`"), fix));
         }
-        group.entries.push(Entry {
-            key,
-            node: implied(span),
-        });
+        let node = implied(span);
+        group.entries.push(Entry { key, node });
     }
     Ok(&mut group.entries[index].node)
 }

@@ -26,7 +26,7 @@ impl Setting {
     pub fn with_number(&self, number: f64) -> Self {
         Self {
             key: self.key.clone(),
-            value: word(number.to_string(), self.value.span),
+            value: Node::bare(number.to_string(), self.value.span),
         }
     }
 
@@ -87,12 +87,10 @@ impl Document {
     pub fn start_from(&mut self, path: &str, material: Option<&str>, blame: Place<'_>) {
         let mut span = blame.span;
         span.source += self.include(blame.document);
-        let field = |name: &str, text: &str| Entry {
-            key: Some(Key {
-                name: name.to_owned(),
-                span,
-            }),
-            node: word(text.to_owned(), span),
+        let field = |name: &str, text: &str| {
+            let (name, node) = (name.to_owned(), Node::bare(text.to_owned(), span));
+            let key = Some(Key { name, span });
+            Entry { key, node }
         };
         let fields = [field("path", path)].into_iter();
         let value = Value::Group(Group {
@@ -104,9 +102,7 @@ impl Document {
             && let Some(index) = scene.position("particles")
             && let Value::Group(sources) = &mut scene.entries[index].node.value
         {
-            sources.entries.retain(|source| {
-                source.node.group().and_then(|group| group.name.as_deref()) == Some("Emit")
-            });
+            (sources.entries).retain(|source| source.node.kind() == Some("Emit"));
             let node = Node { span, value };
             sources.entries.insert(0, Entry { key: None, node });
         }
@@ -118,11 +114,6 @@ impl Document {
         self.sources.0.extend_from_slice(&other.sources.0);
         offset
     }
-}
-
-fn word(text: String, span: Span) -> Node {
-    let value = Value::Word(text);
-    Node { span, value }
 }
 
 fn shift(node: &mut Node, offset: usize) {

@@ -88,19 +88,26 @@ impl Group {
     }
 
     pub fn has_keys(&self) -> bool {
-        self.entries
-            .first()
-            .is_some_and(|entry| entry.key.is_some())
+        matches!(self.entries.first(), Some(Entry { key: Some(_), .. }))
     }
 
     pub fn has_bare_values(&self) -> bool {
-        self.entries
-            .first()
-            .is_some_and(|entry| entry.key.is_none())
+        matches!(self.entries.first(), Some(Entry { key: None, .. }))
     }
 }
 
 impl Node {
+    /// A number or a name without quotes.
+    pub fn bare(word: String, span: Span) -> Self {
+        let value = Value::Word(word);
+        Self { span, value }
+    }
+
+    /// The word before the value's bracket, such as `Box` in `Box(...)`.
+    pub fn kind(&self) -> Option<&str> {
+        self.group()?.name.as_deref()
+    }
+
     pub fn group(&self) -> Option<&Group> {
         match &self.value {
             Value::Group(group) => Some(group),
@@ -124,9 +131,7 @@ impl Node {
         match &self.value {
             Value::Word(text) | Value::Quoted(text) => format!("`{}`", shorten(text)),
             Value::Group(group) => match group.bracket {
-                Bracket::Round => {
-                    format!("`{}(...)`", shorten(group.name.as_deref().unwrap_or("")))
-                }
+                Bracket::Round => format!("`{}(...)`", shorten(self.kind().unwrap_or(""))),
                 Bracket::Square => "`[...]`".into(),
                 Bracket::Curly => "`{...}`".into(),
                 Bracket::Implied => "something with parts".into(),
@@ -137,10 +142,6 @@ impl Node {
 
 /// The content of a quoted string, with its escapes resolved.
 pub(super) fn unquote(literal: &str, span: Span) -> Result<String, Fault> {
-    ron::from_str(literal).map_err(|_| {
-        span.fault(
-            "this string has a backslash that begins no known escape",
-            r"write `\\` for a backslash",
-        )
-    })
+    let cause = "this string has a backslash that begins no known escape";
+    ron::from_str(literal).map_err(|_| span.fault(cause, r"write `\\` for a backslash"))
 }

@@ -45,20 +45,15 @@ fn shape(shape: &Shape, at: Place<'_>) -> Checked {
 }
 
 fn triangles(points: &[Vector], faces: &[[u32; 3]], at: Place<'_>) -> Checked {
-    let corners = faces.as_flattened();
-    let beyond = corners
-        .iter()
-        .position(|&point| point as usize >= points.len());
-    beyond.map_or(Ok(()), |corner| {
-        Err(at.item(corner / 3).item(corner % 3).error(
-            format!(
-                "there is no point number {}: `points` has {}",
-                corners[corner],
-                points.len()
-            ),
-            "count the points from 0",
-        ))
-    })
+    let count = points.len();
+    for (corner, &point) in faces.as_flattened().iter().enumerate() {
+        if point as usize >= count {
+            let cause = format!("there is no point number {point}: `points` has {count}");
+            let at = at.item(corner / 3).item(corner % 3);
+            return Err(at.error(cause, "count the points from 0"));
+        }
+    }
+    Ok(())
 }
 
 fn motion(scene: &Description, body: &Body, at: Place<'_>) -> Checked {
@@ -95,12 +90,10 @@ fn motion(scene: &Description, body: &Body, at: Place<'_>) -> Checked {
                 "use a `Box`, or `Press(direction: ..., force: ...)` for a wall that holds a force",
             )?;
             optional(*mass, at.key("mass"), positive)?;
+            let material = shorten(&body.material);
             at.require(
                 mass.is_some() || scene.materials[&body.material].density.is_some(),
-                &format!(
-                    "this free body has no mass, since `{}` has no density",
-                    shorten(&body.material)
-                ),
+                &format!("this free body has no mass, since `{material}` has no density"),
                 "write `Free(mass: ...)` in kg, or give the material a `density`",
             )?;
             given.map_or(Ok(()), |given| inertia(given, at.key("inertia")))
@@ -129,13 +122,9 @@ fn inertia(Matrix(rows): Matrix, at: Place<'_>) -> Checked {
         "this inertia is not symmetric",
         "give each product of inertia the same value on both sides of the diagonal",
     )?;
-    let minors = DVec3::new(
-        rows[0][0],
-        rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0],
-        matrix.determinant(),
-    );
+    let minor = rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0];
     at.require(
-        minors.min_element() > 0.0,
+        DVec3::new(rows[0][0], minor, matrix.determinant()).min_element() > 0.0,
         "this inertia is not above zero about every axis",
         "give three moments above zero in kg m², or leave `inertia` out to take it from the shape",
     )

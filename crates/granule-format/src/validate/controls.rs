@@ -91,10 +91,8 @@ fn link_value<T: Factor>(given: &mut Timed<T>, controls: &Controls, at: Place<'_
     };
     known(controls, ["control", "controls"], name, at.key("name"))?;
     let factor = times.or(T::ONE).ok_or_else(|| {
-        at.error(
-            format!("`{}` is a vector, and a control is a number", at.name()),
-            "give it a direction, as in `times: (0, 0, -1)`",
-        )
+        let cause = format!("`{}` is a vector, and a control is a number", at.name());
+        at.error(cause, "give it a direction, as in `times: (0, 0, -1)`")
     })?;
     *rows = (controls[name].rows().into_iter())
         .map(|(time, value)| (time, factor.scaled(value)))

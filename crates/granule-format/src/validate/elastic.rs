@@ -40,6 +40,7 @@ pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
 /// Refuses the keys of the granular engine, which would have no effect.
 fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
     let emitter = (scene.particles.iter()).position(|source| matches!(source, Source::Emit { .. }));
+    let at_emitter = at.key("particles").item(emitter.unwrap_or(0));
     let unusable = [
         (!scene.bodies.is_empty(), at.key("bodies")),
         (!scene.pairs.is_empty(), at.key("pairs")),
@@ -52,22 +53,15 @@ fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
         (scene.fields.is_some(), at.key("fields")),
         (scene.solver != Solver::default(), at.key("solver")),
         (scene.output.contacts, at.key("output").key("contacts")),
-        (
-            emitter.is_some(),
-            at.key("particles")
-                .item(emitter.unwrap_or(0))
-                .called("Emit"),
-        ),
+        (emitter.is_some(), at_emitter.called("Emit")),
     ];
-    unusable
-        .into_iter()
-        .find(|key| key.0)
-        .map_or(Ok(()), |(_, at)| {
-            Err(at.error(
-                format!("an elastic body has no use for `{}`", at.name()),
-                "remove it; its particles feel only the potential, gravity and `supports`",
-            ))
-        })
+    let Some((_, at)) = unusable.into_iter().find(|&(is_given, _)| is_given) else {
+        return Ok(());
+    };
+    Err(at.error(
+        format!("an elastic body has no use for `{}`", at.name()),
+        "remove it; its particles feel only the potential, gravity and `supports`",
+    ))
 }
 
 fn potential(potential: Potential, at: Place<'_>) -> Checked {

@@ -25,11 +25,8 @@ pub(super) fn check(scene: &Description, fields: &Fields, at: Place<'_>) -> Chec
     for (index, body) in fields.loads.iter().enumerate() {
         let at = at.key("loads").item(index);
         known_body(scene, body, at)?;
-        at.require(
-            !fields.loads[..index].contains(body),
-            "this body is listed twice",
-            "remove one of the two",
-        )?;
+        let is_new = !fields.loads[..index].contains(body);
+        at.require(is_new, "this body is listed twice", "remove one of the two")?;
     }
     Ok(())
 }

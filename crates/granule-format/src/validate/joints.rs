@@ -26,9 +26,7 @@ pub(super) fn check(scene: &Description, name: &str, joint: &Joint, at: Place<'_
     label(name, at)?;
     let joint = joint.parts();
     ends(scene, joint.body, joint.base, at)?;
-    joint
-        .axis
-        .map_or(Ok(()), |axis| direction(axis, at.key("axis")))?;
+    optional(joint.axis, at.key("axis"), direction)?;
     not_negative(joint.compliance, at.key("compliance"))?;
     not_negative(joint.angular_compliance, at.key("angular_compliance"))?;
     if let Some([min, max]) = joint.limits {
@@ -38,25 +36,21 @@ pub(super) fn check(scene: &Description, name: &str, joint: &Joint, at: Place<'_
             "write `(min, max)` in rad or m, measured from where the scene puts the body",
         )?;
     }
-    joint
-        .motor
-        .map_or(Ok(()), |given| motor(given, at.key("motor")))
+    optional(joint.motor, at.key("motor"), motor)
 }
 
 fn ends(scene: &Description, body: &str, base: Option<&str>, at: Place<'_>) -> Checked {
     known_body(scene, body, at.key("body"))?;
     base.map_or(Ok(()), |base| known_body(scene, base, at.key("base")))?;
+    let name = shorten(body);
     at.key("base").require(
         base != Some(body),
-        &format!("this joint ties `{}` to itself", shorten(body)),
+        &format!("this joint ties `{name}` to itself"),
         "name another body as `base`, or leave `base` out for the ground",
     )?;
     at.key("body").require(
         scene.bodies[body].motion.is_free(),
-        &format!(
-            "`{}` is not a free body, so a joint cannot move it",
-            shorten(body)
-        ),
+        &format!("`{name}` is not a free body, so a joint cannot move it"),
         if base.is_some_and(|base| scene.bodies[base].motion.is_free()) {
             "swap `body` and `base`, or give it `motion: Free()`"
         } else {
@@ -69,13 +63,9 @@ fn motor(motor: &Motor, at: Place<'_>) -> Checked {
     optional(motor.force_limit(), at.key("force_limit"), not_negative)?;
     match motor {
         Motor::Speed { speed, .. } => timed(speed, at.key("speed"), any),
-        Motor::Position {
-            position,
-            force_limit: Some(_),
-        } => timed(position, at.key("position"), any),
-        Motor::Position {
-            position,
-            force_limit: None,
-        } => continuous(position, at.key("position")),
+        Motor::Position { position, .. } => match motor.force_limit() {
+            Some(_) => timed(position, at.key("position"), any),
+            None => continuous(position, at.key("position")),
+        },
     }
 }

@@ -26,17 +26,14 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
     for (name, material) in &scene.materials {
         let at = at.key(name);
         label(name, at)?;
-
         let given = [
             ("stiffness", material.stiffness.is_some()),
             ("restitution", material.restitution.is_some()),
             ("friction", material.friction.is_some()),
         ];
         if let Some((key, _)) = given.iter().find(|key| !key.1 && scene.elastic.is_none()) {
-            return Err(at.error(
-                format!("`{key}` is missing"),
-                format!("add `{key}: ...` here"),
-            ));
+            let fix = format!("add `{key}: ...` here");
+            return Err(at.error(format!("`{key}` is missing"), fix));
         }
         check_values(contact_material(material), &[], at)?;
     }
@@ -50,17 +47,11 @@ pub(super) fn pairs(scene: &Description, at: Place<'_>) -> Checked {
         let between = at.key("between");
         known_material(scene, first, between.item(0))?;
         known_material(scene, second, between.item(1))?;
-        let is_new = seen.insert((first.min(second), first.max(second)));
-        between.require(
-            is_new,
-            "this pair already has an entry",
-            "merge the two entries",
-        )?;
-        check_values(
-            contact::Material::new(ANY_STIFFNESS),
-            &[contact_pair(pair, [0, 0])],
-            at,
-        )?;
+        if !seen.insert((first.min(second), first.max(second))) {
+            return Err(between.error("this pair already has an entry", "merge the two entries"));
+        }
+        let material = contact::Material::new(ANY_STIFFNESS);
+        check_values(material, &[contact_pair(pair, [0, 0])], at)?;
     }
     Ok(())
 }
@@ -72,12 +63,10 @@ pub(super) fn known_material(scene: &Description, name: &str, at: Place<'_>) -> 
 /// Refuses a `name`, written at `at`, that is not that of one of the scene's materials with a density.
 pub fn particle_material(scene: &Description, name: &str, at: Place<'_>) -> Checked {
     known_material(scene, name, at)?;
+    let shown = shorten(name);
     at.require(
         scene.materials[name].density.is_some(),
-        &format!(
-            "particles are made of `{}`, which has no density",
-            shorten(name)
-        ),
+        &format!("particles are made of `{shown}`, which has no density"),
         "give that material a `density` in kg/m³; only walls can do without",
     )
 }
@@ -98,11 +87,8 @@ fn check_values(material: contact::Material, pairs: &[PairOverride], at: Place<'
             "young" | "poisson" => stiffness.key(name),
             _ => at.key(name),
         };
-        return Err(out_of_range(
-            value,
-            &expected.replace("zero or", "that is zero or"),
-            at,
-        ));
+        let range = expected.replace("zero or", "that is zero or");
+        return Err(out_of_range(value, &range, at));
     }
     optional(material.density, at.key("density"), physical_size)?;
     match (pairs.iter().find_map(|pair| pair.stiffness)).unwrap_or(material.stiffness) {
@@ -116,11 +102,8 @@ fn check_values(material: contact::Material, pairs: &[PairOverride], at: Place<'
 /// scene's root. It is an error if a `Linear` and a `Hertz` material can touch, and no pair gives their stiffness.
 pub fn material_table(scene: &Description, at: Place<'_>) -> Result<MaterialTable, SceneError> {
     let materials = scene.materials.values().map(contact_material).collect();
-    let numbers = |pair: &Pair| {
-        pair.between
-            .each_ref()
-            .map(|name| number(&scene.materials, name))
-    };
+    let numbers =
+        |pair: &Pair| (pair.between.each_ref()).map(|name| number(&scene.materials, name));
     let pairs = Vec::from_iter((scene.pairs.iter()).map(|pair| contact_pair(pair, numbers(pair))));
     let (at, names) = (at.key("materials"), Vec::from_iter(scene.materials.keys()));
     MaterialTable::new(materials, &pairs).map_err(|error| match error {

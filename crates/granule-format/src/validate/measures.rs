@@ -11,9 +11,7 @@ const VERTICAL: f64 = 1e-9;
 
 pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Place<'_>) -> Checked {
     label(name, at)?;
-    let within = |given: Option<&Region>| {
-        given.map_or(Ok(()), |given| solid_region(given, at.key("region")))
-    };
+    let within = |given: Option<&Region>| optional(given, at.key("region"), solid_region);
     match measure {
         Measure::Repose { region, along } => within(region.as_ref()).and(repose(scene, *along, at)),
         Measure::Mass { region } => within(Some(region)),

@@ -24,11 +24,8 @@ type Checked = Result<(), SceneError>;
 /// Refuses an unknown version or an impossible feature. It runs before decoding, whose errors would mislead.
 pub(crate) fn features(scene: Place<'_>) -> Checked {
     let version = scene.key("version");
-    if let Some(number) = version
-        .word()
-        .and_then(|word| word.parse::<u32>().ok())
-        .filter(|&number| number != VERSION)
-    {
+    let given = version.word().and_then(|word| word.parse::<u32>().ok());
+    if let Some(number) = given.filter(|&number| number != VERSION) {
         let fix =
             format!("this Granule reads version {VERSION}; a later scene needs a later Granule");
         return Err(version.error(format!("the scene is of version {number}"), fix));
@@ -73,17 +70,13 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     for (name, each) in &scene.measures {
         measures::check(scene, name, each, at.key("measures").key(name))?;
     }
-    if let Some(given) = &scene.reduction {
-        reduction::check(given, at.key("reduction"))?;
-    }
+    let reduction = scene.reduction.as_ref();
+    optional(reduction, at.key("reduction"), reduction::check)?;
     solver(&scene.solver, at.key("solver"))?;
     let output = at.key("output");
     optional(scene.output.every, output.key("every"), positive)?;
-    optional(
-        scene.output.checkpoint_every,
-        output.key("checkpoint_every"),
-        not_negative,
-    )?;
+    let checkpoints = output.key("checkpoint_every");
+    optional(scene.output.checkpoint_every, checkpoints, not_negative)?;
     output.key("contacts").require(
         scene.output.frames || !scene.output.contacts,
         "contact forces are part of the frames, which are turned off",

@@ -10,12 +10,10 @@ use crate::text::Place;
 
 pub(super) fn clump(name: &str, members: &[Member], at: Place<'_>) -> Checked {
     label(name, at)?;
+    let count = members.len();
     at.require(
-        (1..=MOST_MEMBERS).contains(&members.len()),
-        &format!(
-            "a clump needs from 1 to {MOST_MEMBERS} spheres, not {}",
-            members.len()
-        ),
+        (1..=MOST_MEMBERS).contains(&count),
+        &format!("a clump needs from 1 to {MOST_MEMBERS} spheres, not {count}"),
         "write each as `(position: (0, 0, 0), diameter: 1)`",
     )?;
     (members.iter().enumerate())
@@ -103,12 +101,9 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
                 "a lattice with no cell along an axis has no particles",
                 "repeat it at least once along each",
             )?;
+            let is_share = |part| (0.0..1.0).contains(part);
             at.key("basis").require(
-                !basis.is_empty()
-                    && basis
-                        .as_flattened()
-                        .iter()
-                        .all(|part| (0.0..1.0).contains(part)),
+                !basis.is_empty() && basis.as_flattened().iter().all(is_share),
                 "the basis needs at least one point, with each part from 0 to below 1",
                 "give the points as shares of the cell, such as `[(0, 0, 0), (0.5, 0.5, 0.5)]`",
             )?;
@@ -158,12 +153,8 @@ fn sizes(sizes: &Sizes, at: Place<'_>) -> Checked {
             max,
         } => {
             size_range(min, max, at)?;
-            within(
-                median,
-                (min..=max).contains(&median),
-                "between `min` and `max`",
-                at.key("median"),
-            )?;
+            let holds = (min..=max).contains(&median);
+            within(median, holds, "between `min` and `max`", at.key("median"))?;
             positive(spread, at.key("spread"))
         }
         Sizes::Sieve { ref passing } => classes_of(passing, at.key("passing"), share),

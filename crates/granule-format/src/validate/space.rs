@@ -34,13 +34,10 @@ pub(super) fn in_plane(scene: &Description, vector: Vector, at: Place<'_>) -> Ch
     if scene.planar.is_none() || vector[1] == 0.0 {
         return Ok(());
     }
-    Err(at.item(1).error(
-        format!(
-            "a planar scene lies in the plane y = 0, but `{}` has a y part",
-            at.name()
-        ),
-        "set it to 0; the plane's axes are x and z",
-    ))
+    let key = at.name();
+    let cause = format!("a planar scene lies in the plane y = 0, but `{key}` has a y part");
+    let fix = "set it to 0; the plane's axes are x and z";
+    Err(at.item(1).error(cause, fix))
 }
 
 pub(super) fn turns_in_plane(scene: &Description, spin: Vector, at: Place<'_>) -> Checked {

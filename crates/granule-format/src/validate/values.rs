@@ -45,10 +45,10 @@ pub(super) fn count(value: u32, at: Place<'_>) -> Checked {
     within(value.into(), holds, "from 1 to a million", at)
 }
 
-pub(super) fn optional(
-    value: Option<f64>,
+pub(super) fn optional<T>(
+    value: Option<T>,
     at: Place<'_>,
-    check: fn(f64, Place<'_>) -> Checked,
+    check: impl FnOnce(T, Place<'_>) -> Checked,
 ) -> Checked {
     value.map_or(Ok(()), |value| check(value, at))
 }
@@ -65,12 +65,9 @@ pub(super) fn label(name: &str, at: Place<'_>) -> Checked {
 /// Checks a normal or an axis. Any vector that can be the normal of a plane will do.
 pub(super) fn direction(vector: Vector, at: Place<'_>) -> Checked {
     let (point, normal) = (DVec3::ZERO, vector.into());
-    let cause = format!("`{}` has no direction", at.name());
-    at.require(
-        Shape::Plane { point, normal }.validate().is_ok(),
-        &cause,
-        "give a vector that is not zero, such as `(0, 0, 1)`",
-    )
+    let is_valid = Shape::Plane { point, normal }.validate().is_ok();
+    let fix = "give a vector that is not zero, such as `(0, 0, 1)`";
+    at.require(is_valid, &format!("`{}` has no direction", at.name()), fix)
 }
 
 pub(super) fn period(from: f64, until: Option<f64>, at: Place<'_>) -> Checked {
@@ -163,13 +160,9 @@ pub(super) fn continuous<T: Copy + PartialEq>(given: &Timed<T>, at: Place<'_>) -
     let rows = given.rows();
     let jumps = |&row: &usize| rows[row].0 == rows[row - 1].0 && rows[row].1 != rows[row - 1].1;
     (1..rows.len()).find(jumps).map_or(Ok(()), |row| {
-        Err(at.item(0).item(row).error(
-            format!(
-                "`{}` jumps at {} s, which would take an infinite speed",
-                at.name(),
-                rows[row].0
-            ),
-            "give this row a later time",
-        ))
+        let (key, time) = (at.name(), rows[row].0);
+        let cause = format!("`{key}` jumps at {time} s, which would take an infinite speed");
+        let fix = "give this row a later time";
+        Err(at.item(0).item(row).error(cause, fix))
     })
 }

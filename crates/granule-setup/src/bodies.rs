@@ -26,7 +26,7 @@ pub(crate) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
         let shape = shape(scene, &given.shape, triangles, at.key(name).key("shape"))?;
         let mut body = Body::new(shape, number(&scene.description.materials, &given.material));
         triangles += triangle_count(&body);
-        body.motion = motion(&given.motion);
+        body.motion = body_motion(&given.motion);
         body.passes = (given.passes.iter())
             .map(|other| number(&scene.description.bodies, other))
             .collect();
@@ -73,14 +73,9 @@ fn shape(
             ref faces,
         } => {
             let corners = |face: &[u32; 3]| face.map(|point| DVec3::from(points[point as usize]));
-            Shape::Mesh(
-                Mesh::new(&Vec::from_iter(faces.iter().map(corners))).map_err(|error| {
-                    at.key("faces").error(
-                        error.to_string(),
-                        "give each face three points that are not on one line",
-                    )
-                })?,
-            )
+            let mesh = Mesh::new(&Vec::from_iter(faces.iter().map(corners)));
+            let fix = "give each face three points that are not on one line";
+            Shape::Mesh(mesh.map_err(|error| at.key("faces").error(error.to_string(), fix))?)
         }
         format::Shape::Mesh {
             ref path, scale, ..
@@ -88,17 +83,12 @@ fn shape(
             let at = at.key("path");
             let mut triangles =
                 read_mesh(scene.folder.join(&path.0)).map_err(|error| at.file_error(error))?;
-            triangles
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|corner| *corner *= scale);
+            for corner in triangles.as_flattened_mut() {
+                *corner *= scale;
+            }
             require_few_triangles(earlier + triangles.len(), at)?;
-            Shape::Mesh(Mesh::new(&triangles).map_err(|error| {
-                at.error(
-                    error.to_string(),
-                    "export the mesh again, and check `scale`",
-                )
-            })?)
+            let fix = "export the mesh again, and check `scale`";
+            Shape::Mesh(Mesh::new(&triangles).map_err(|error| at.error(error.to_string(), fix))?)
         }
         _ => unknown_variant(),
     })
@@ -117,7 +107,8 @@ fn require_few_triangles(count: usize, at: Place<'_>) -> Result<(), SceneError> 
     })
 }
 
-fn motion(given: &format::Motion) -> Motion {
+/// The world's form of a body's motion. A press with no given speed has a speed of zero.
+pub fn body_motion(given: &format::Motion) -> Motion {
     match *given {
         format::Motion::Fixed => Motion::Fixed,
         format::Motion::Spin {
@@ -183,21 +174,17 @@ pub(crate) fn choose_press_speeds(
 ) -> Result<(), SceneError> {
     let at = scene.document.root().key("bodies");
     for ((name, given), body) in scene.description.bodies.iter_mut().zip(bodies) {
-        if let format::Motion::Press {
-            speed: speed @ None,
-            ..
-        } = &mut given.motion
+        if let format::Motion::Press { speed, .. } = &mut given.motion
+            && speed.is_none()
         {
-            *speed = Some(
-                PRESS_ADVANCE
-                    * pace.ok_or_else(|| {
-                        at.key(name).key("motion").error(
+            let Some(pace) = pace else {
+                return Err(at.key(name).key("motion").error(
                     "a press takes its speed from the particles' size, and the scene has none",
                     "add `speed: ...` in m/s",
-                )
-                    })?,
-            );
-            body.motion = motion(&given.motion);
+                ));
+            };
+            *speed = Some(PRESS_ADVANCE * pace);
+            body.motion = body_motion(&given.motion);
         }
     }
     Ok(())
@@ -231,16 +218,14 @@ pub(crate) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec
     let names = Vec::from_iter(scene.bodies.keys());
     let pairs = world.overlapping_bodies().into_iter();
     let warnings = pairs.map(|(first, second, depth)| {
-        let (first, second) = (names[first], names[second]);
-        at.key(first).warning(
-            format!(
-                "`{first}` and `{second}` start {} m inside each other, and will be pushed apart",
-                figure(depth)
-            ),
-            format!(
-                "move one of them, or add `passes: [{second:?}]` here if they should not touch"
-            ),
-        )
+        let (first, second, depth) = (names[first], names[second], figure(depth));
+        let cause = format!(
+            "`{first}` and `{second}` start {depth} m inside each other, and will be pushed apart"
+        );
+        let fix = format!(
+            "move one of them, or add `passes: [{second:?}]` here if they should not touch"
+        );
+        at.key(first).warning(cause, fix)
     });
     warnings.collect()
 }

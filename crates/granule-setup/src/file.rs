@@ -52,32 +52,25 @@ impl FileParticles {
 
     pub fn add(self, world: &mut World, at: Place<'_>) -> Result<(), SceneError> {
         let mut first = 0;
-        for rows in self
-            .rows
-            .chunk_by(|one, next| one.1.is_some() && one.1 == next.1)
-        {
-            let (spheres, (line, clump)) = (&self.particles[first..][..rows.len()], rows[0]);
-            first += rows.len();
+        for rows in (self.rows).chunk_by(|one, next| one.1.is_some() && one.1 == next.1) {
+            let (count, (line, clump)) = (rows.len(), rows[0]);
+            let spheres = &self.particles[first..][..count];
+            first += count;
+            let in_row = |cause, fix| SceneError::in_file(&self.path, Some(line), cause, fix);
             let added = match clump {
-                Some(_) if rows.len() > MOST_MEMBERS => {
+                Some(_) if count > MOST_MEMBERS => {
                     let cause = format!(
-                        "this row's clump has {} spheres, and the limit is {MOST_MEMBERS}",
-                        rows.len()
+                        "this row's clump has {count} spheres, and the limit is {MOST_MEMBERS}"
                     );
                     let fix = "give each grain its own number, and -1 to a sphere that is in none";
-                    return Err(SceneError::in_file(&self.path, Some(line), cause, fix));
+                    return Err(in_row(cause, fix));
                 }
                 Some(_) => world.add_clump(spheres),
                 None => world.add_particle(spheres[0]).map(drop),
             };
             added.map_err(|error| match error {
                 SetupError::CellTooThin { .. } => refusal(error, at),
-                _ => SceneError::in_file(
-                    &self.path,
-                    Some(line),
-                    error.to_string(),
-                    "correct or remove the row",
-                ),
+                _ => in_row(error.to_string(), "correct or remove the row"),
             })?;
         }
         Ok(())
@@ -117,14 +110,9 @@ impl Request<'_> {
         }
         gather_clumps(&mut rows);
         warnings.extend(file.ignored_columns.iter().filter_map(|name| {
-            let fix = format!(
-                "rename it `{}` if that is what it holds",
-                meant_column(name, &rows)?
-            );
-            let cause = format!(
-                "this file's column `{}` is not known, and is ignored",
-                shorten(name)
-            );
+            let (meant, name) = (meant_column(name, &rows)?, shorten(name));
+            let cause = format!("this file's column `{name}` is not known, and is ignored");
+            let fix = format!("rename it `{meant}` if that is what it holds");
             Some(self.at.key("path").warning(cause, fix))
         }));
         let mut is_used = vec![false; self.assign.len()];
@@ -133,38 +121,25 @@ impl Request<'_> {
         let mut particles = Vec::with_capacity(rows.len());
         for row in &rows {
             self.check_planar(row)?;
-            let rule = self
-                .assign
-                .iter()
-                .position(|&(selector, _)| self.selects(selector, row));
+            let rule = (self.assign.iter()).position(|&(selector, _)| self.selects(selector, row));
             rule.into_iter().for_each(|rule| is_used[rule] = true);
-            let name = rule
-                .map(|rule| self.assign[rule].1.as_str())
-                .or(row.material.as_deref())
-                .or(self.fallback);
+            let assigned = rule.map(|rule| self.assign[rule].1.as_str());
+            let name = assigned.or(row.material.as_deref()).or(self.fallback);
             let name = name.ok_or_else(|| {
-                let cause = format!(
-                    "line {} of `{}` has no material",
-                    row.line,
-                    self.path.display()
-                );
+                let (line, path) = (row.line, self.path.display());
+                let cause = format!("line {line} of `{path}` has no material");
                 self.at.error(cause, "add `material: \"name\"` here")
             })?;
             let (material, density) = match known.get(name) {
                 Some(&found) => found,
                 None => *known.entry(name).or_insert(self.look_up(name, row)?),
             };
-            if let Some(own) = row
-                .density
-                .filter(|own| (own / density - 1.0).abs() > DENSITY_TOLERANCE)
-            {
+            let differs = |own: &f64| (own / density - 1.0).abs() > DENSITY_TOLERANCE;
+            if let Some(own) = row.density.filter(differs) {
                 other_density.get_or_insert((row.line, own, name, density));
             }
-            let mut particle = Particle::new(
-                row.position * self.scale,
-                row.diameter * self.scale,
-                material,
-            );
+            let (position, diameter) = (row.position * self.scale, row.diameter * self.scale);
+            let mut particle = Particle::new(position, diameter, material);
             particle.velocity = row.velocity * self.scale;
             particle.spin = row.spin;
             particles.push(particle);
@@ -217,47 +192,32 @@ impl Request<'_> {
         particle_material(self.scene, name, self.at).map_err(|error| {
             SceneError::in_file(self.path, Some(row.line), error.cause, error.fix)
         })?;
-        Ok((
-            number(&self.scene.materials, name),
-            self.scene.materials[name].density.unwrap_or(0.0),
-        ))
+        let density = self.scene.materials[name].density.unwrap_or(0.0);
+        Ok((number(&self.scene.materials, name), density))
     }
 
     /// The warning for an entry of `assign` that gave no row its material.
     fn unused(&self, rule: usize, rows: &[ParticleRow]) -> String {
         let selector = self.assign[rule].0;
-        let (what, values): (_, Vec<f64>) = match selector {
-            Selector::Diameter(_) => (
-                "diameters in metres",
-                rows.iter().map(|row| row.diameter * self.scale).collect(),
-            ),
-            Selector::Type(_) => (
-                "types",
-                rows.iter()
-                    .filter_map(|row| row.kind)
-                    .map(f64::from)
-                    .collect(),
-            ),
+        let (what, value): (_, &dyn Fn(&ParticleRow) -> Option<f64>) = match selector {
+            Selector::Diameter(_) => ("diameters in metres", &|row| {
+                Some(row.diameter * self.scale)
+            }),
+            Selector::Type(_) => ("types", &|row| row.kind.map(f64::from)),
             _ => unknown_variant(),
         };
-        let fix = match values
-            .into_iter()
-            .map(|value| (value, value))
-            .reduce(widest)
-        {
+        let values = rows.iter().filter_map(value);
+        let fix = match values.map(|value| (value, value)).reduce(widest) {
             _ if rows.iter().any(|row| self.selects(selector, row)) => {
                 "an earlier entry takes them all, so move this one up".into()
             }
-            Some((least, greatest)) => format!(
-                "the file's {what} run from {} to {}",
-                figure(least),
-                figure(greatest)
-            ),
+            Some((least, greatest)) => {
+                let [least, greatest] = [least, greatest].map(figure);
+                format!("the file's {what} run from {least} to {greatest}")
+            }
             None => format!("the file has no {what}, so remove the entry"),
         };
-        self.at
-            .key("assign")
-            .item(rule)
-            .warning(format!("`{selector:?}` in `assign` matches no row"), fix)
+        let cause = format!("`{selector:?}` in `assign` matches no row");
+        self.at.key("assign").item(rule).warning(cause, fix)
     }
 }

@@ -92,14 +92,12 @@ impl GranularSetup {
         joints::add(joints, &mut world, description, at.key("joints"))?;
         warnings.extend(bodies::overlaps(&world, description, at.key("bodies")));
         for (name, &sink) in &description.sinks {
-            world
-                .add_sink(sink.geometry())
-                .map_err(|error| refusal(error, at.key("sinks").key(name)))?;
+            let refuse = |error| refusal(error, at.key("sinks").key(name));
+            world.add_sink(sink.geometry()).map_err(refuse)?;
         }
         for ((name, outlet), velocity) in description.outlets.iter().zip(outlets) {
-            world
-                .add_outlet(outlet.region.geometry(), velocity)
-                .map_err(|error| refusal(error, at.key("outlets").key(name)))?;
+            let refuse = |error| refusal(error, at.key("outlets").key(name));
+            (world.add_outlet(outlet.region.geometry(), velocity)).map_err(refuse)?;
         }
         let has_clumps = sources.iter().any(Prepared::has_clumps);
         if has_clumps {
@@ -111,18 +109,14 @@ impl GranularSetup {
         warnings.extend(inspection.warnings(&world)?);
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
-            warnings.push(at.key("particles").warning(
-                "the scene has no particles",
-                "add a `File`, `Fill`, `Emit` or `List`",
-            ));
+            let fix = "add a `File`, `Fill`, `Emit` or `List`";
+            warnings.push((at.key("particles")).warning("the scene has no particles", fix));
         }
 
         let overview = Overview {
             particles: world.particle_count(),
             clumps: overview::clumps(&world),
-            mass: world
-                .particles()
-                .fold(0.0, |sum, particle| sum + particle.mass()),
+            mass: (world.particles()).fold(0.0, |sum, particle| sum + particle.mass()),
             free_bodies,
             triangles,
             emitters: emitters.len(),
@@ -169,9 +163,8 @@ fn check_clumps(
 }
 
 fn body_detail(bodies: &[Body]) -> Option<f64> {
-    (bodies
-        .iter()
-        .filter(|body| matches!(body.motion, Motion::Free(_))))
-    .filter_map(|body| Some(BODY_DETAIL * body.shape.bounds()?.size().max_element()))
-    .reduce(f64::min)
+    let free = (bodies.iter()).filter(|body| matches!(body.motion, Motion::Free(_)));
+    let sizes =
+        free.filter_map(|body| Some(BODY_DETAIL * body.shape.bounds()?.size().max_element()));
+    sizes.reduce(f64::min)
 }

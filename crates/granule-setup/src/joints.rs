@@ -6,11 +6,7 @@ use granule_world::{Goal, Joint, JointKind, Motor, World};
 use crate::settings::refusal;
 
 pub(crate) fn prepare(scene: &Description) -> Vec<Joint> {
-    scene
-        .joints
-        .values()
-        .map(|given| joint(scene, given))
-        .collect()
+    Vec::from_iter(scene.joints.values().map(|given| joint(scene, given)))
 }
 
 fn joint(scene: &Description, given: &format::Joint) -> Joint {
@@ -50,9 +46,8 @@ pub(crate) fn add(
     at: Place<'_>,
 ) -> Result<(), SceneError> {
     for (joint, name) in joints.into_iter().zip(scene.joints.keys()) {
-        world
-            .add_joint(joint)
-            .map_err(|error| refusal(error, at.key(name)))?;
+        let refuse = |error| refusal(error, at.key(name));
+        world.add_joint(joint).map_err(refuse)?;
     }
     Ok(())
 }

@@ -19,7 +19,6 @@ mod file;
 mod granular;
 mod inspect;
 mod joints;
-
 mod misspelt;
 mod overview;
 mod room;
@@ -30,6 +29,7 @@ mod speeds;
 mod timing;
 mod wall;
 
+pub use bodies::body_motion;
 pub use elastic::{ElasticBody, ElasticSetup, piece_labels};
 pub use granular::{GranularSetup, StepHints};
 pub use overview::{JointOverview, Overview};

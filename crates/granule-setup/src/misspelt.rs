@@ -6,43 +6,20 @@ use granule_io::ParticleRow;
 /// An optional quantity of a particle file: its long names, its columns, and whether a row has a value for it. Required
 /// quantities are not listed, since a file without them is refused. Short names such as `vx` are not compared, since
 /// many intended names, such as `fx`, differ from them by one letter.
-struct Quantity {
-    spellings: &'static [&'static str],
-    columns: &'static [&'static str],
-    is_given: fn(&ParticleRow) -> bool,
-}
+type Quantity = (Names, Names, fn(&ParticleRow) -> bool);
+type Names = &'static [&'static str];
+
+const SPIN: Names = &["omega", "spin", "angularvelocity"];
 
 const QUANTITIES: [Quantity; 6] = [
-    Quantity {
-        spellings: &["clump"],
-        columns: &["clump"],
-        is_given: |row| row.clump.is_some(),
-    },
-    Quantity {
-        spellings: &["material"],
-        columns: &["material"],
-        is_given: |row| row.material.is_some(),
-    },
-    Quantity {
-        spellings: &["density"],
-        columns: &["density"],
-        is_given: |row| row.density.is_some(),
-    },
-    Quantity {
-        spellings: &["type"],
-        columns: &["type"],
-        is_given: |row| row.kind.is_some(),
-    },
-    Quantity {
-        spellings: &["velocity"],
-        columns: &["vx", "vy", "vz"],
-        is_given: |row| row.velocity != DVec3::ZERO,
-    },
-    Quantity {
-        spellings: &["omega", "spin", "angularvelocity"],
-        columns: &["wx", "wy", "wz"],
-        is_given: |row| row.spin != DVec3::ZERO,
-    },
+    (&["clump"], &["clump"], |row| row.clump.is_some()),
+    (&["material"], &["material"], |row| row.material.is_some()),
+    (&["density"], &["density"], |row| row.density.is_some()),
+    (&["type"], &["type"], |row| row.kind.is_some()),
+    (&["velocity"], &["vx", "vy", "vz"], |row| {
+        row.velocity != DVec3::ZERO
+    }),
+    (SPIN, &["wx", "wy", "wz"], |row| row.spin != DVec3::ZERO),
 ];
 
 /// The known column that an `ignored` one misspells by a letter or two, unless the rows already have that quantity.
@@ -53,27 +30,24 @@ pub(crate) fn meant_column(ignored: &str, rows: &[ParticleRow]) -> Option<&'stat
     if name.ends_with("velocity") && !name.starts_with(['x', 'y', 'z']) {
         return None;
     }
-    QUANTITIES.iter().find_map(|quantity| {
-        let is_near = |stem: &str| {
-            quantity.spellings.iter().any(|spelling| {
-                let typos = if spelling.len() < 7 { 1 } else { 2 };
-                stem.len().abs_diff(spelling.len()) <= typos
-                    && strsim::osa_distance(stem, spelling) <= typos
-            })
+    let meant = |&(spellings, columns, is_given): &Quantity| {
+        let is_near = |stem: &str| spellings.iter().any(|spelling| misspells(stem, spelling));
+        let names_axis = |axis: char| {
+            name.strip_suffix(axis).is_some_and(is_near)
+                || name.strip_prefix(axis).is_some_and(is_near)
         };
-        let column = match quantity.columns {
+        let column = match columns {
             [column] => is_near(&name).then_some(*column),
-            components => (['x', 'y', 'z'].into_iter().zip(components))
-                .find(|(axis, _)| {
-                    [name.strip_suffix(*axis), name.strip_prefix(*axis)]
-                        .into_iter()
-                        .flatten()
-                        .any(is_near)
-                })
-                .map(|(_, column)| *column),
+            _ => "xyz".chars().position(names_axis).map(|axis| columns[axis]),
         };
-        column.filter(|_| !rows.iter().any(quantity.is_given))
-    })
+        column.filter(|_| !rows.iter().any(is_given))
+    };
+    QUANTITIES.iter().find_map(meant)
+}
+
+fn misspells(word: &str, spelling: &str) -> bool {
+    let typos = if spelling.len() < 7 { 1 } else { 2 };
+    word.len().abs_diff(spelling.len()) <= typos && strsim::osa_distance(word, spelling) <= typos
 }
 
 #[cfg(test)]

@@ -41,9 +41,8 @@ pub(crate) fn require_room(
     }
     let (walls, mut holder) = (Wall::at_start(world), None);
     let mut free_points = sample::points(fill.region, world, POINTS).filter(|&point| {
-        let wall = walls
-            .iter()
-            .find(|wall| wall.overlap(point, 0.0).is_some_and(|found| found.1 > 0.0));
+        let holds = |wall: &&Wall<'_>| wall.overlap(point, 0.0).is_some_and(|found| found.1 > 0.0);
+        let wall = walls.iter().find(holds);
         holder = holder.or(wall);
         wall.is_none()
     });
@@ -52,11 +51,7 @@ pub(crate) fn require_room(
         false => free_points.count(),
     };
     if let Some(wall) = holder.filter(|_| free == 0) {
-        let name = scene
-            .bodies
-            .keys()
-            .nth(wall.index)
-            .map_or("", String::as_str);
+        let name = (scene.bodies.keys().nth(wall.index)).map_or("", String::as_str);
         return Err(at.key("region").error(
             format!("this region is buried in `{name}`, so no particle fits"),
             wall.advice("move the region clear of it"),
@@ -90,17 +85,13 @@ pub(crate) fn require_room(
     if !is_hopeless || whole == 0.0 {
         return Ok(());
     }
+    let count = (easy * share * whole - taken).max(0.0) / grain;
     let advice = match (is_dense, &fill.clump) {
         (_, Some(_)) => "lower the count".to_owned(),
-        (is_dense, None) => format!(
-            "lower the count to about {:.0}{}",
-            (easy * share * whole - taken).max(0.0) / grain,
-            if is_dense {
-                ""
-            } else {
-                ", or a little more with `dense: true`"
-            }
-        ),
+        (true, None) => format!("lower the count to about {count:.0}"),
+        (false, None) => {
+            format!("lower the count to about {count:.0}, or a little more with `dense: true`")
+        }
     };
     Err(at.key("count").error(
         format!(

@@ -31,10 +31,9 @@ pub(crate) fn settings(
     settings.solver.tolerance = scene.solver.tolerance;
     settings.solver.max_sweeps = scene.solver.max_iterations;
     settings.solver.accelerate = scene.solver.accelerate;
-    settings.solver.backend = if scene.solver.reference {
-        Backend::Reference
-    } else {
-        Backend::Simd(simd)
+    settings.solver.backend = match scene.solver.reference {
+        true => Backend::Reference,
+        false => Backend::Simd(simd),
     };
     Ok(settings)
 }
@@ -57,15 +56,12 @@ pub(crate) fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
             "lower the count, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`",
         ),
         SetupError::CellTooThin { axis, diameter, .. } => {
+            let size = figure(diameter);
             let fix = format!(
-                "widen the cell, and check that {} m is the size of grain that you meant",
-                figure(diameter)
+                "widen the cell, and check that {size} m is the size of grain that you meant"
             );
-            return at
-                .scene()
-                .key("periodic")
-                .key(AXES[axis])
-                .error(error.to_string(), fix);
+            let at = at.scene().key("periodic").key(AXES[axis]);
+            return at.error(error.to_string(), fix);
         }
         _ => (at, "check these values and their units, which are SI"),
     };

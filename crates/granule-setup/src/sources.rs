@@ -15,6 +15,7 @@ use crate::{dense, file, speeds};
 
 /// The most particles that one emitter may be asked for over a run.
 const MOST_EMITTED: f64 = 1e10;
+
 pub(crate) enum Prepared {
     List(Vec<Particle>),
     File(file::FileParticles),
@@ -85,10 +86,7 @@ impl Prepared {
 
 /// The least and greatest diameter of any source.
 pub(crate) fn diameters(sources: &[Prepared]) -> Option<(f64, f64)> {
-    sources
-        .iter()
-        .filter_map(Prepared::diameters)
-        .reduce(widest)
+    (sources.iter().filter_map(Prepared::diameters)).reduce(widest)
 }
 
 pub(crate) fn prepare(
@@ -185,12 +183,8 @@ fn prepare_one(
             ..
         } => {
             let count = usize::try_from(count).unwrap_or(usize::MAX);
-            let mut fill = Fill::new(
-                space.geometry(),
-                count,
-                sizes(given, at)?.0,
-                index(material),
-            );
+            let (sizes, _) = sizes(given, at)?;
+            let mut fill = Fill::new(space.geometry(), count, sizes, index(material));
             fill.clump = clump(description, name.as_deref(), at)?;
             Prepared::Fill(fill)
         }
@@ -268,9 +262,8 @@ fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneErro
         format::Sizes::Sieve { ref passing } => Sizes::Sieve(passing.clone()),
         _ => unknown_variant(),
     };
-    let (_, largest) = sizes
-        .range()
-        .map_err(|error| refusal(error, at.key("sizes")))?;
+    let refuse = |error| refusal(error, at.key("sizes"));
+    let (_, largest) = sizes.range().map_err(refuse)?;
     Ok((sizes, largest))
 }
 
@@ -284,13 +277,13 @@ pub(crate) fn add(
     let mut emitters = Vec::new();
     for (index, source) in sources.into_iter().enumerate() {
         let at = at.item(index);
+        let refuse = |error| refusal(error, at);
         match source {
             Prepared::File(grains) => grains.add(world, at)?,
             Prepared::List(particles) => {
                 for (item, particle) in particles.into_iter().enumerate() {
-                    world
-                        .add_particle(particle)
-                        .map_err(|error| refusal(error, at.key("items").item(item)))?;
+                    let refuse = |error| refusal(error, at.key("items").item(item));
+                    world.add_particle(particle).map_err(refuse)?;
                 }
             }
             Prepared::Fill(fill) => {
@@ -298,13 +291,11 @@ pub(crate) fn add(
                 require_room(world, &fill, is_dense, scene, at)?;
                 match is_dense {
                     true => dense::fill(world, &fill, at)?,
-                    false => world.fill(&fill).map_err(|error| refusal(error, at))?,
+                    false => world.fill(&fill).map_err(refuse)?,
                 }
             }
             Prepared::Emit(emitter) => {
-                world
-                    .add_emitter(emitter)
-                    .map_err(|error| refusal(error, at))?;
+                world.add_emitter(emitter).map_err(refuse)?;
                 emitters.push(index);
             }
         }

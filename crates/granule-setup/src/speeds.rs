@@ -24,12 +24,8 @@ pub(crate) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
             (joints.iter().zip(&moved)).filter_map(|(joint, moved)| moved[index].then_some(joint)),
         );
         let carriers = chain.iter().filter_map(|joint| Some(&bodies[joint.base?]));
-        let carried = greatest(
-            carriers
-                .chain([body])
-                .map(|carrier| own_speed(carrier, &points)),
-        );
-        carried + motor_speed(&chain, &points)
+        let carried = (carriers.chain([body])).map(|carrier| own_speed(carrier, &points));
+        greatest(carried) + motor_speed(&chain, &points)
     });
     greatest(speeds)
 }
@@ -45,11 +41,8 @@ fn greatest(speeds: impl Iterator<Item = f64>) -> f64 {
 
 /// The greatest speed among `points` that turn about `centre` with the angular velocity `spin`.
 fn rim_speed(points: &[DVec3], centre: DVec3, spin: DVec3) -> f64 {
-    greatest(
-        points
-            .iter()
-            .map(|&point| spin.cross(point - centre).length()),
-    )
+    let speed = |&point: &DVec3| spin.cross(point - centre).length();
+    greatest(points.iter().map(speed))
 }
 
 /// The greatest speed that a body's `motion` gives to any of `points`, which move rigidly with it.
@@ -81,11 +74,8 @@ fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
                     };
                 slope(shift, time).length() + turning
             };
-            greatest(
-                critical_times(shift)
-                    .chain(critical_times(turn))
-                    .map(speed_at),
-            )
+            let times = critical_times(shift).chain(critical_times(turn));
+            greatest(times.map(speed_at))
         }
         Motion::Free(free) => {
             let middle = body.shape.bounds().map(Aabb::centre);
@@ -111,17 +101,11 @@ fn motor_speed(chain: &[&Joint], points: &[DVec3]) -> f64 {
         })
     }));
     let speed_at = |time| {
-        motors
-            .iter()
-            .map(|(table, speed, lever)| speed(table, time).abs() * lever)
-            .sum()
+        let speeds = (motors.iter()).map(|(table, speed, lever)| speed(table, time).abs() * lever);
+        speeds.sum()
     };
-    greatest(
-        motors
-            .iter()
-            .flat_map(|motor| critical_times(motor.0))
-            .map(speed_at),
-    )
+    let times = motors.iter().flat_map(|motor| critical_times(motor.0));
+    greatest(times.map(speed_at))
 }
 
 /// For each body, whether it is free and hangs on the joint with this index, directly or through others.
@@ -150,10 +134,7 @@ impl Value for DVec3 {}
 
 /// The times at which a table, or its slope, can be greatest: at each row, and just before it.
 fn critical_times<T: Value>(table: &Schedule<T>) -> impl Iterator<Item = f64> {
-    table
-        .rows()
-        .iter()
-        .flat_map(|row| [row.0.next_down(), row.0])
+    (table.rows().iter()).flat_map(|row| [row.0.next_down(), row.0])
 }
 
 /// The slope of a table just after `time`. A jump contributes nothing.

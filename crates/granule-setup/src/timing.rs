@@ -49,9 +49,8 @@ impl Timing {
         let duration = scene.duration;
         let chosen = Self::choose(suggested, duration, scene.solver.accuracy);
         let step = scene.time_step.or(kept).unwrap_or(chosen);
-        let steps = (duration / step - ROUNDING)
-            .ceil()
-            .max(if duration > 0.0 { 1.0 } else { 0.0 });
+        let least_steps = if duration > 0.0 { 1.0 } else { 0.0 };
+        let steps = (duration / step - ROUNDING).ceil().max(least_steps);
         at.key(if scene.time_step.is_some() { "time_step" } else { "duration" }).require(
             steps <= MOST_STEPS,
             &format!("the run would take {steps:.1e} steps of {} s, and the limit is {MOST_STEPS:e}", figure(step)),
@@ -66,10 +65,7 @@ impl Timing {
                 "shorten `time_step`, or leave it out",
             ));
         }
-        let every = scene
-            .output
-            .every
-            .unwrap_or(Self::default_every(duration, step));
+        let every = (scene.output.every).unwrap_or(Self::default_every(duration, step));
         let frames = (duration / every).min(steps).floor();
         at.key("output").key("every").require(
             !scene.output.frames || frames <= MOST_FRAMES,
@@ -105,14 +101,13 @@ impl Timing {
             duration >= 0.5 * step
                 && (duration / step - (duration / step).round()).abs() <= ROUNDING
         };
-        [longest, round]
-            .into_iter()
-            .find(|&step| divides(step))
-            .unwrap_or(if duration == 0.0 {
-                round
-            } else {
-                dividing(duration)
-            })
+        if divides(longest) {
+            longest
+        } else if divides(round) || duration == 0.0 {
+            round
+        } else {
+            dividing(duration)
+        }
     }
 
     /// Writes the output interval into the scene, and the step if it is fixed.
@@ -161,12 +156,8 @@ impl Timing {
     /// Whether output is due after an adaptive step. `nearest` is the span of time, in longest steps, to which the end
     /// of this step is nearer than that of any other. The interval is lengthened if frames would pass their limit.
     pub fn is_adaptive_output(&self, nearest: [f64; 2], has_frames: bool) -> bool {
-        let least = if has_frames {
-            self.duration / MOST_FRAMES
-        } else {
-            0.0
-        };
-        self.holds_output(nearest, self.every.max(least))
+        let least = has_frames.then_some(self.duration / MOST_FRAMES);
+        self.holds_output(nearest, self.every.max(least.unwrap_or(0.0)))
     }
 
     /// Whether a multiple of `every`, in s, falls between two times that are counted in longest steps.

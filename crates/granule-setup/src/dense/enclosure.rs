@@ -48,10 +48,8 @@ impl Enclosure {
                 ..
             } = region
             {
-                region = Region::Sphere {
-                    centre: centre.with_y(0.0),
-                    radius,
-                };
+                let centre = centre.with_y(0.0);
+                region = Region::Sphere { centre, radius };
             }
             extend_along(&mut region, 1, (-widest, widest));
         }
@@ -131,18 +129,15 @@ impl Enclosure {
             _ => None,
         });
         for (shape, pose) in &self.obstacles {
-            packing
-                .walls
-                .push(Wall::Obstacle(self.placed(shape, *pose)?));
+            let obstacle = Wall::Obstacle(self.placed(shape, *pose)?);
+            packing.walls.push(obstacle);
         }
         Ok(packing)
     }
 
     pub fn in_scene(&self, position: &[f64]) -> DVec3 {
-        self.cell.min
-            + self.swapped(DVec3::from_array(from_fn(|axis| {
-                position.get(axis).copied().unwrap_or(0.0)
-            })))
+        let padded = from_fn(|axis| position.get(axis).copied().unwrap_or(0.0));
+        self.cell.min + self.swapped(DVec3::from_array(padded))
     }
 
     fn in_cell(&self, point: DVec3) -> DVec3 {
@@ -181,11 +176,9 @@ impl Enclosure {
                 max: place(max),
             },
             _ => {
-                let triangles = shape
-                    .triangles(self.cell)
-                    .into_iter()
-                    .map(|corners| corners.map(place));
-                Shape::Mesh(Mesh::new(&Vec::from_iter(triangles))?)
+                let triangles = shape.triangles(self.cell).into_iter();
+                let placed = Vec::from_iter(triangles.map(|corners| corners.map(place)));
+                Shape::Mesh(Mesh::new(&placed)?)
             }
         })
     }

@@ -29,20 +29,18 @@ const PRECISION: usize = 50;
 
 /// Adds all of a fill's particles, clear of the bodies and particles that are there now, or else none.
 pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), SceneError> {
+    let refuse = |error| refusal(error, at);
     if fill.count == 0 {
-        return world.fill(fill).map_err(|error| refusal(error, at));
+        return world.fill(fill).map_err(refuse);
     }
-    let range = fill.sizes.range().map_err(|error| refusal(error, at))?;
+    let range = fill.sizes.range().map_err(refuse)?;
     let enclosure = Enclosure::new(world, fill.region, range.1, at)?;
     let arrange = |world: &World, count| arrange(world, fill, count, range, &enclosure);
     let obstacle = match arrange(world, fill.count) {
         Ok(Some(balls)) => {
             return balls.into_iter().try_for_each(|(centre, diameter)| {
                 let particle = Particle::new(centre, diameter, fill.material);
-                world
-                    .add_particle(particle)
-                    .map(drop)
-                    .map_err(|error| refusal(error, at))
+                world.add_particle(particle).map(drop).map_err(refuse)
             });
         }
         other => other.err(),
@@ -51,7 +49,7 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
     // tried next. It also reports any fault in the region or the sizes.
     let fraction = match world.fill(fill) {
         Err(SetupError::RegionTooFull { fraction, .. }) => fraction,
-        other => return other.map_err(|error| refusal(error, at)),
+        other => return other.map_err(refuse),
     };
     if let Some(error) = obstacle {
         let cause = match error {
@@ -60,28 +58,24 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
             }
             _ => error.to_string(),
         };
-        return Err(at
-            .key("region")
-            .error(cause, "widen the region, or lower the count"));
+        let fix = "widen the region, or lower the count";
+        return Err(at.key("region").error(cause, fix));
     }
     let mut fits = 0;
     let mut jams = fill.count.min((fill.count as f64 / fraction) as usize + 1);
     while jams - fits > (jams / PRECISION).max(1) {
         let count = fits.midpoint(jams);
-        *if matches!(arrange(world, count), Ok(Some(_))) {
-            &mut fits
-        } else {
-            &mut jams
-        } = count;
+        match arrange(world, count) {
+            Ok(Some(_)) => fits = count,
+            _ => jams = count,
+        }
     }
-    Err(at.key("count").error(
-        format!(
-            "{} particles jam: they would take {:.0}% of the region, and about {fits} would fit",
-            fill.count,
-            100.0 * fraction
-        ),
-        "lower the count, or enlarge the region and keep it clear of bodies",
-    ))
+    let (count, percent) = (fill.count, 100.0 * fraction);
+    let cause = format!(
+        "{count} particles jam: they would take {percent:.0}% of the region, and about {fits} would fit"
+    );
+    let fix = "lower the count, or enlarge the region and keep it clear of bodies";
+    Err(at.key("count").error(cause, fix))
 }
 
 /// Whether a fill's particles would jam, or `None` if the attempt fails for another reason.
@@ -128,18 +122,11 @@ fn seeds(
         scratch.add_body(body.clone())?;
     }
     for neighbour in neighbours {
-        scratch.add_particle(Particle::new(
-            neighbour.position,
-            neighbour.diameter,
-            neighbour.material,
-        ))?;
+        let copy = Particle::new(neighbour.position, neighbour.diameter, neighbour.material);
+        scratch.add_particle(copy)?;
     }
-    scratch.fill(&Fill::new(
-        fill.region,
-        count,
-        shrunk(fill.sizes.clone()),
-        fill.material,
-    ))?;
+    let sizes = shrunk(fill.sizes.clone());
+    scratch.fill(&Fill::new(fill.region, count, sizes, fill.material))?;
     let seeds = scratch.particles().skip(neighbours.len());
     Ok(seeds.map(|seed| (seed.position, seed.diameter)).collect())
 }
@@ -178,11 +165,8 @@ fn separate<const D: usize>(
     enclosure: &Enclosure,
     balls: Vec<(DVec3, f64)>,
 ) -> Result<Option<Vec<(DVec3, f64)>>, PackingError> {
-    let mut packing = enclosure.packing::<D>(
-        balls
-            .iter()
-            .map(|&(centre, diameter)| (centre, 0.5 * INFLATION * diameter)),
-    )?;
+    let inflated = |&(centre, diameter): &(DVec3, f64)| (centre, 0.5 * INFLATION * diameter);
+    let mut packing = enclosure.packing::<D>(balls.iter().map(inflated))?;
     let mut minimiser = Minimiser::default();
     (minimiser.tolerance, minimiser.max_iterations) = (TOLERANCE, MOST_ITERATIONS);
     let is_loose = minimiser.relax(&mut packing)?.outcome == Outcome::NotJammed;

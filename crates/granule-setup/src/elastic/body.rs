@@ -111,28 +111,21 @@ fn body(
     for (name, support) in &given.supports {
         let at = at.key("elastic").key("supports").key(name);
         let space = support.region.geometry();
-        let held = Vec::from_iter(
-            (0..particles.len() as u32)
-                .filter(|&particle| space.contains(body.positions[particle as usize])),
-        );
-        at.key("region").require(
+        let is_inside = |&particle: &u32| space.contains(body.positions[particle as usize]);
+        let held = Vec::from_iter((0..particles.len() as u32).filter(is_inside));
+        let (region, at_drive) = (at.key("region"), at.key("drive"));
+        region.require(
             !held.is_empty(),
             "this region holds no particle's centre",
             "move it or enlarge it; `granule check` prints the extent of the particles",
         )?;
-        if let Some(other) = held
-            .iter()
-            .find_map(|&particle| holders[particle as usize].replace(name))
+        if let Some(other) = (held.iter()).find_map(|&index| holders[index as usize].replace(name))
         {
             let cause = format!("this region shares particles with that of `{other}`");
-            return Err(at
-                .key("region")
-                .error(cause, "a particle can follow only one support"));
+            return Err(region.error(cause, "a particle can follow only one support"));
         }
-        let drive = drive(&support.drive, body.planar).map_err(|cause| {
-            at.key("drive")
-                .error(cause, "begin it with the row `(0, (0, 0, 0))`")
-        })?;
+        let drive = drive(&support.drive, body.planar)
+            .map_err(|cause| at_drive.error(cause, "begin it with the row `(0, (0, 0, 0))`"))?;
         body.supports.push(Support::new(held, drive));
     }
     Ok(body)

@@ -57,13 +57,7 @@ impl ElasticSetup {
         let placed = ElasticBody::new(&scene, &mut warnings)?.ok_or_else(|| {
             SceneError::new("the scene is not of an elastic body", "give it `elastic`")
         })?;
-        let Scene {
-            mut description,
-            document,
-            folder,
-            ..
-        } = scene;
-        let at = document.root();
+        let (mut description, at) = (scene.description, scene.document.root());
         let duration = description.duration;
         let count = placed.diameters.len();
         let refuse = |error| refusal(error, at);
@@ -72,7 +66,7 @@ impl ElasticSetup {
         settings.integrator = placed.integrator;
         let model = match &description.reduction {
             Some(Reduction::KarhunenLoeve { model, .. }) => {
-                Some(Model::load(folder.join(&model.0)).map_err(refuse)?)
+                Some(Model::load(scene.folder.join(&model.0)).map_err(refuse)?)
             }
             _ => None,
         };
@@ -92,17 +86,12 @@ impl ElasticSetup {
 
         let mut footprint = Footprint::of_particles(&description, at, timing, count)?;
         footprint.frame_bytes += snapshot_bytes(snapshots, count);
+        let (extent, diameters) = (placed.extent, placed.diameter_range);
         let overview = Overview {
             particles: count,
             mass: dynamics.body().masses.iter().sum(),
             warnings,
-            ..Overview::new(
-                &description,
-                timing,
-                placed.extent,
-                placed.diameter_range,
-                &footprint,
-            )
+            ..Overview::new(&description, timing, extent, diameters, &footprint)
         };
         timing.fill_in(&mut description);
         Ok(Self {
@@ -167,11 +156,9 @@ fn refusal(error: KltError, scene: Place<'_>) -> SceneError {
     let (at, fix) = match error {
         KltError::Unstable { step, largest, .. } => {
             // The largest step is rounded down, so that the printed figure is itself stable.
-            let cause = format!(
-                "a step of {} s is unstable; the largest stable one is {} s",
-                figure(step),
-                figure(0.999 * largest)
-            );
+            let [step, largest] = [step, 0.999 * largest].map(figure);
+            let cause =
+                format!("a step of {step} s is unstable; the largest stable one is {largest} s");
             return scene.key("time_step").error(
                 cause,
                 "leave `time_step` out to have one chosen; a resumed run keeps its step, and must start again with `--force`",

@@ -29,13 +29,10 @@ pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> 
             taken.count() as f64 >= BURIED * PLACES as f64
         };
         let wall = Wall::all_at(world, 0.0).filter(stays).find(buries)?;
-        Some(source.at.key("region").warning(
-            format!(
-                "this emitter is buried in `{}`, and will find little or no room",
-                inspection.body_name(wall.index)
-            ),
-            wall.advice("move the region clear of it"),
-        ))
+        let name = inspection.body_name(wall.index);
+        let cause = format!("this emitter is buried in `{name}`, and will find little or no room");
+        let fix = wall.advice("move the region clear of it");
+        Some(source.at.key("region").warning(cause, fix))
     });
     warnings.collect()
 }

@@ -35,6 +35,7 @@ pub(super) struct Surroundings<'a> {
 }
 
 /// The way by which a particle left the scene.
+#[derive(Default)]
 pub(super) struct Escape {
     /// The particle's position when it last touched a body, if it touched any.
     pub edge: Option<DVec3>,
@@ -68,12 +69,7 @@ impl Surroundings<'_> {
         let (radius, bottom) = (particle.radius(), self.depths(self.bounds).1);
         let (mut centre, mut velocity) = (particle.position, particle.velocity * self.open);
         let (creep, longest) = (CREEP * radius, self.bounds.size().length() / 16.0);
-        let mut move_length = creep;
-        let mut escape = Escape {
-            edge: None,
-            touched: Vec::new(),
-            ride: 0.0,
-        };
+        let (mut move_length, mut escape) = (creep, Escape::default());
         while self.depth(centre) < bottom + radius {
             *moves = moves.checked_sub(1)?;
             let start = self.cell.wrap(centre);

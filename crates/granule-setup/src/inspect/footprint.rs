@@ -45,48 +45,37 @@ impl Footprint {
 
         let feeds = Vec::from_iter(inspection.sources.iter().filter_map(|source| {
             let emitter = source.emitter.as_ref()?;
-            Some((
-                source,
-                emitter,
-                particles_per_unit(inspection, world, emitter)?,
-            ))
+            let factor = particles_per_unit(inspection, world, emitter)?;
+            Some((source, emitter, factor))
         }));
         let emitted_by = |time: f64| -> f64 {
-            (feeds
-                .iter()
-                .map(|&(_, emitter, factor)| factor * amount(emitter, time)))
-            .sum()
+            let counts = (feeds.iter()).map(|&(_, emitter, factor)| factor * amount(emitter, time));
+            counts.sum()
         };
         let emitted = emitted_by(scene.duration);
         let memory = at_start + emitted * BYTES_PER_PARTICLE;
         let shortage = limits::beyond_memory(memory).filter(|_| scene.sinks.is_empty());
         if let Some((need, (source, ..))) = shortage.zip(feeds.first()) {
-            warnings.push(source.at.key("rate").warning(
-                format!(
-                    "with the {emitted:.0} particles that are emitted by its end, the run {need}"
-                ),
-                "lower the rate, give the emitter an `until`, or add a sink",
-            ));
+            let cause = format!(
+                "with the {emitted:.0} particles that are emitted by its end, the run {need}"
+            );
+            let fix = "lower the rate, give the emitter an `until`, or add a sink";
+            warnings.push(source.at.key("rate").warning(cause, fix));
         }
 
         let frames = frame_count(scene, inspection.timing);
         let moments = (0..MOMENTS).map(|moment| (f64::from(moment) + 0.5) / f64::from(MOMENTS));
-        let mean_emitted = moments
-            .map(|share| emitted_by(share * scene.duration))
-            .sum::<f64>()
-            / f64::from(MOMENTS);
-        let particle = FRAME_PARTICLE
-            + if scene.output.contacts {
-                FRAME_CONTACTS
-            } else {
-                0.0
-            };
+        let counts = moments.map(|share| emitted_by(share * scene.duration));
+        let mean_emitted = counts.sum::<f64>() / f64::from(MOMENTS);
+        let particle = match scene.output.contacts {
+            true => FRAME_PARTICLE + FRAME_CONTACTS,
+            false => FRAME_PARTICLE,
+        };
         let bodies = world.bodies().iter().map(|body| {
-            let drawings = match body.motion {
-                Motion::Fixed | Motion::Belt { .. } if body.shape.bounds().is_some() => {
-                    frames.min(1.0)
-                }
-                _ => frames,
+            let is_still = matches!(body.motion, Motion::Fixed | Motion::Belt { .. });
+            let drawings = match is_still && body.shape.bounds().is_some() {
+                true => frames.min(1.0),
+                false => frames,
             };
             drawings * (FRAME_FILE + triangle_count(body) as f64 * FRAME_TRIANGLE)
         });
@@ -127,40 +116,28 @@ fn memory_at_start(
     // A grid with too many voxels is left out here, since it is refused later with a clearer message.
     let grid = (scene.fields.as_ref()).and_then(|fields| crate::field_grid(fields).ok());
     let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
-    let parts = [
-        (
-            particles * BYTES_PER_PARTICLE,
-            at.key("particles"),
-            "use fewer and larger particles",
-        ),
-        (
-            triangles * BYTES_PER_TRIANGLE,
-            at.key("bodies"),
-            "export the meshes with fewer triangles",
-        ),
-        (
-            voxels * BYTES_PER_VOXEL,
-            at.key("fields").key("voxels"),
-            "use fewer voxels",
-        ),
-    ];
-    let at_start = parts.iter().fold(BYTES_AT_LEAST, |sum, part| sum + part.0);
-    let largest = parts.iter().max_by(|one, other| one.0.total_cmp(&other.0));
-    if let Some((need, (_, at, fix))) = limits::beyond_memory(at_start).zip(largest) {
-        return Err(at.error(format!("the scene {need}"), *fix));
-    }
-    Ok(at_start)
+    let of_particles = particles * BYTES_PER_PARTICLE;
+    let (of_meshes, of_fields) = (triangles * BYTES_PER_TRIANGLE, voxels * BYTES_PER_VOXEL);
+    let at_start = BYTES_AT_LEAST + of_particles + of_meshes + of_fields;
+    let Some(need) = limits::beyond_memory(at_start) else {
+        return Ok(at_start);
+    };
+    let (at, fix) = if of_fields >= of_meshes.max(of_particles) {
+        (at.key("fields").key("voxels"), "use fewer voxels")
+    } else if of_meshes >= of_particles {
+        (at.key("bodies"), "export the meshes with fewer triangles")
+    } else {
+        (at.key("particles"), "use fewer and larger particles")
+    };
+    Err(at.error(format!("the scene {need}"), fix))
 }
 
 fn frame_count(scene: &Description, timing: Timing) -> f64 {
-    let intervals = (scene.duration / timing.every - 1e-6)
-        .ceil()
-        .min(timing.steps as f64);
-    if scene.output.frames {
-        intervals + 1.0
-    } else {
-        0.0
+    if !scene.output.frames {
+        return 0.0;
     }
+    let intervals = (scene.duration / timing.every - 1e-6).ceil();
+    intervals.min(timing.steps as f64) + 1.0
 }
 
 /// The amount that an emitter has been asked for by `time`, in grains or in kg as its rate is given.

@@ -58,9 +58,9 @@ pub(super) fn warning(
             let (way, _) = sources()
                 .filter(|(source, _)| start(source) < until)
                 .find_map(|(source, sample)| search.way_out(source, sample, until, &mut moves))?;
+            let end = figure(until);
             let cause = format!(
-                "when `{name}` ends at {} s, particles will fall out of the scene: {way}",
-                figure(until)
+                "when `{name}` ends at {end} s, particles will fall out of the scene: {way}"
             );
             let at = inspection.at.key("bodies").key(name).key("until");
             Some(at.warning(cause, "put a sink or a floor under it"))
@@ -138,20 +138,14 @@ impl Search<'_> {
             let escape = follow(&early)?;
             follow(&late)?;
             let from = format_point(particle.position, particle.diameter);
-            Some(match (escape.edge, escape.touched.last()) {
-                (Some(edge), Some(&body)) => (
-                    format!(
-                        "one from {from} leaves `{}` near {}, with nothing under it",
-                        self.inspection.body_name(body),
-                        format_point(edge, particle.diameter)
-                    ),
-                    "close the opening, or put a sink or a floor under it",
-                ),
-                _ => (
-                    format!("one from {from} meets no body and no sink"),
-                    "keep the source inside the walls, or put a sink or a floor under it",
-                ),
-            })
+            let (Some(edge), Some(&body)) = (escape.edge, escape.touched.last()) else {
+                let fix = "keep the source inside the walls, or put a sink or a floor under it";
+                return Some((format!("one from {from} meets no body and no sink"), fix));
+            };
+            let name = self.inspection.body_name(body);
+            let edge = format_point(edge, particle.diameter);
+            let way = format!("one from {from} leaves `{name}` near {edge}, with nothing under it");
+            Some((way, "close the opening, or put a sink or a floor under it"))
         })
     }
 

@@ -9,7 +9,6 @@ mod fall;
 mod footprint;
 mod leaks;
 mod overlaps;
-
 mod units;
 
 use std::ops::Range;
@@ -125,18 +124,14 @@ impl<'a> Inspection<'a> {
             .min(gravity.length() * self.scene.duration);
         let speed = thrown.hypot(fallen);
         (speed * self.timing.step > least).then(|| {
-            self.at.key("solver").key("anticipate").warning(
-                format!(
-                    "at {} m/s a particle moves {} diameters in a step, so with `anticipate: false` it can sink into \
-                     others and into thin walls before it is stopped",
-                    figure(speed),
-                    figure(speed * self.timing.step / least)
-                ),
-                format!(
-                    "remove `anticipate`, or set `time_step` below {} s",
-                    figure(0.5 * least / speed)
-                ),
-            )
+            let diameters = figure(speed * self.timing.step / least);
+            let [speed, step] = [speed, 0.5 * least / speed].map(figure);
+            let cause = format!(
+                "at {speed} m/s a particle moves {diameters} diameters in a step, so with `anticipate: false` it can \
+                 sink into others and into thin walls before it is stopped"
+            );
+            let fix = format!("remove `anticipate`, or set `time_step` below {step} s");
+            self.at.key("solver").key("anticipate").warning(cause, fix)
         })
     }
 }

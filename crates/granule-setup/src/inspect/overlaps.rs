@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec3;
 use granule_format::{Place, SceneError, Source, figure};
 use granule_geom::{Cell, MovingSphere, close_pairs, sort_spatially};
 use granule_world::{Particle, World};
@@ -25,10 +24,7 @@ pub(crate) const START_INSIDE: &str = "particles that start inside";
 impl<'a> InspectedSource<'a> {
     /// Whether the scene gives this source's positions. Fills and emitters avoid overlaps by themselves.
     fn has_given_positions(&self) -> bool {
-        matches!(
-            self.given,
-            Source::File { .. } | Source::List { .. } | Source::Lattice { .. }
-        )
+        !matches!(self.given, Source::Fill { .. } | Source::Emit { .. })
     }
 
     /// The place in the scene that gives the particle with this id, and the words by which a message names it.
@@ -71,17 +67,14 @@ pub(super) fn with_each_other(
         return Ok(Vec::new());
     };
     let source_of = |id: usize| sources.partition_point(|source| source.ids.end <= id);
-    let cores = Vec::from_iter(particles.iter().map(|particle| MovingSphere {
-        centre: cell.wrap(particle.position),
-        radius: particle.radius() - 0.5 * DEEP * least,
-        travel: DVec3::ZERO,
+    let cores = Vec::from_iter(particles.iter().map(|particle| {
+        let radius = particle.radius() - 0.5 * DEEP * least;
+        MovingSphere::at_rest(cell.wrap(particle.position), radius)
     }));
     let overlap = |[first, second]: [u32; 2]| {
         let depth = deep_overlap(particles[first as usize], particles[second as usize], cell)?;
-        Some((
-            [first.min(second), first.max(second)].map(|id| id as usize),
-            depth,
-        ))
+        let ids = [first.min(second), first.max(second)];
+        Some((ids.map(|id| id as usize), depth))
     };
 
     let mut order = Vec::from_iter(0..cores.len() as u32);
@@ -107,26 +100,22 @@ pub(super) fn with_each_other(
     let warnings = tallies.into_iter().map(|(index, tally)| {
         let [earlier, later] = tally.deepest;
         let ((at, which), other) = (sources[index].locate(later), source_of(earlier));
-        let (partner, fix) = match &sources[other] {
-            source if other == index => (
-                source.locate(earlier).1,
-                "remove any that are repeated, and check that diameters and radii are not mixed up",
-            ),
-            source if source.has_given_positions() => (
-                format!("`particles.{other}`"),
-                "move one of the two sources",
-            ),
-            _ => (
-                format!("`particles.{other}`"),
-                "list this source first, so that the `Fill` keeps clear of it",
-            ),
-        };
-        let cause = format!(
-            "pairs of {START_INSIDE} each other: {}, by up to {} m ({which} and {partner})",
-            tally.pairs,
-            figure(tally.depth)
-        );
-        at.warning(cause, fix)
+        let partner = match other == index {
+true => sources[other].locate(earlier).1,
+false => format!("`particles.{other}`"),
+};
+let fix = if other == index {
+"remove any that are repeated, and check that diameters and radii are not mixed up"
+} else if sources[other].has_given_positions() {
+"move one of the two sources"
+} else {
+"list this source first, so that the `Fill` keeps clear of it"
+};
+let (pairs, depth) = (tally.pairs, figure(tally.depth));
+let cause = format!(
+"pairs of {START_INSIDE} each other: {pairs}, by up to {depth} m ({which} and {partner})"
+);
+at.warning(cause, fix)
     });
     Ok(warnings.collect())
 }
@@ -154,13 +143,10 @@ pub(super) fn with_bodies(
             (walls.iter().map(|wall| (wall, sunk_in(wall)))).max_by_key(|(_, sunk)| sunk.len())?;
         let &(id, depth) = (sunk.iter()).max_by(|one, other| one.1.total_cmp(&other.1))?;
         let (at, which) = source.locate(id);
-        let cause = format!(
-            "{START_INSIDE} `{}`: {} of {}, by up to {} m ({which})",
-            inspection.body_name(wall.index),
-            sunk.len(),
-            source.ids.len(),
-            figure(depth)
-        );
+        let (name, metres) = (inspection.body_name(wall.index), figure(depth));
+        let (count, all) = (sunk.len(), source.ids.len());
+        let cause =
+            format!("{START_INSIDE} `{name}`: {count} of {all}, by up to {metres} m ({which})");
         // Advice about the body's shape is given only if a particle's centre is inside it.
         let fix = "move them clear of it";
         Some(match depth > particles[id].radius() {

@@ -52,10 +52,9 @@ fn source_warning(
         Source::File { .. } if !source.at.key("scale").is_given() => {
             let bodies = (world.bodies().iter()).filter_map(|body| body.shape.bounds());
             let machine = bodies.reduce(Aabb::union).map(length);
-            let dwarfs = least >= 0.1 * BOULDER_DIAMETER
-                && machine.is_some_and(|size| {
-                    size < least && OVER_SOURCES * size < length(source.bounds)
-                });
+            let is_dwarfed =
+                |size: f64| size < least && OVER_SOURCES * size < length(source.bounds);
+            let dwarfs = least >= 0.1 * BOULDER_DIAMETER && machine.is_some_and(is_dwarfed);
             (is_on_earth && (least >= BOULDER_DIAMETER || dwarfs)).then(|| {
                 source.at.key("path").warning(
                     format!("{cause}, so the file is probably in millimetres"),

@@ -5,18 +5,17 @@ use std::time::Instant;
 
 use glam::DVec3;
 use granule_format::{Description, figure};
-use granule_io::{Array, WriteError, write_points};
-use granule_klt::{Drive, Survey};
+use granule_io::{Array, NpyWriter, WriteError, write_points};
+use granule_klt::{Drive, Model, Survey};
 use granule_results::RunError;
 use granule_results::names::{force_columns, frame_file};
 use granule_setup::{ElasticSetup, Overview, Timing, piece_labels};
 use granule_world::{State, StateError};
 use serde_json::{Map, Value, json};
 
-use crate::engine::Engine;
-use crate::engine::{Output, ParticleState, Progress};
+use crate::engine::{Engine, Output, ParticleState, Progress};
 use crate::frames::Part;
-use crate::snapshots::{Snapshot, Writer};
+use crate::snapshots;
 use crate::tables::{first_columns, first_values};
 
 /// The columns of an elastic run, which follow those that every series begins with.
@@ -42,8 +41,8 @@ pub(crate) struct Elastic {
     steps: u64,
     /// The number of snapshots in the run's files.
     snapshots: usize,
-    /// Absent until a run has opened its files.
-    writer: Option<Writer>,
+    /// The files of the snapshots' motion and of their times. It is empty until a run has opened its files.
+    arrays: Vec<NpyWriter>,
     /// The energies and forces that were last computed, and the step that they belong to.
     survey: Option<(u64, Survey)>,
     /// The energy at time zero, in J. It is absent if a support is driven, since energy is then not conserved.
@@ -65,7 +64,7 @@ impl Elastic {
             pieces,
             steps: 0,
             snapshots: 0,
-            writer: None,
+            arrays: Vec::new(),
             survey: None,
             integrate_seconds: 0.0,
             monitor_seconds: 0.0,
@@ -74,10 +73,8 @@ impl Elastic {
 
     fn survey(&mut self) -> &Survey {
         self.survey.take_if(|survey| survey.0 != self.steps);
-        &self
-            .survey
-            .get_or_insert_with(|| (self.steps, self.setup.dynamics.survey()))
-            .1
+        let present = || (self.steps, self.setup.dynamics.survey());
+        &self.survey.get_or_insert_with(present).1
     }
 
     /// Has the hybrid estimate its error, if that is due.
@@ -98,18 +95,14 @@ impl Elastic {
         let (start, tremor) = (self.energy?, 1e-3 * self.overview().diameters?.0);
         let displacements = self.setup.dynamics.displacements();
         let has_moved = displacements.iter().any(|shift| shift.length() > tremor);
-        let Survey {
-            kinetic_energy,
-            potential_energy,
-            ..
-        } = *self.survey();
-        let gain = kinetic_energy + potential_energy - start;
-        let scale = start.max(kinetic_energy).max(potential_energy.abs());
-        let cause = format!(
-            "nothing drives the body, and yet it gained {} J",
-            figure(gain)
-        );
-        (has_moved && gain > NOTABLE_GAIN * scale).then(|| format!("{cause}; shorten `time_step`"))
+        let survey = self.survey();
+        let (kinetic, potential) = (survey.kinetic_energy, survey.potential_energy);
+        let gain = kinetic + potential - start;
+        let is_notable = gain > NOTABLE_GAIN * start.max(kinetic).max(potential.abs());
+        let gain = figure(gain);
+        (has_moved && is_notable).then(|| {
+            format!("nothing drives the body, and yet it gained {gain} J; shorten `time_step`")
+        })
     }
 
     fn positions(&self) -> Vec<DVec3> {
@@ -120,24 +113,16 @@ impl Elastic {
     }
 
     fn support_names(&self) -> impl Iterator<Item = &String> {
-        self.scene()
-            .elastic
-            .iter()
-            .flat_map(|elastic| elastic.supports.keys())
+        let elastic = self.scene().elastic.iter();
+        elastic.flat_map(|elastic| elastic.supports.keys())
     }
 
     /// The force of the other particles on each support.
     fn support_forces(&mut self) -> Vec<DVec3> {
         let forces = self.survey().forces.clone();
-        let supports = self.setup.dynamics.body().supports.iter();
-        supports
-            .map(|support| {
-                support
-                    .particles
-                    .iter()
-                    .map(|&particle| forces[particle as usize])
-                    .sum()
-            })
+        let force_on = |&particle: &u32| forces[particle as usize];
+        (self.setup.dynamics.body().supports.iter())
+            .map(|support| support.particles.iter().map(force_on).sum())
             .collect()
     }
 }
@@ -164,11 +149,7 @@ impl Engine for Elastic {
     }
 
     fn progress(&self) -> Progress {
-        let freedom = self
-            .setup
-            .model
-            .as_ref()
-            .map(|model| model.degrees_of_freedom());
+        let freedom = self.setup.model.as_ref().map(Model::degrees_of_freedom);
         Progress {
             steps: self.steps,
             time: self.timing().time_at(self.steps as f64),
@@ -226,19 +207,14 @@ impl Engine for Elastic {
     fn save(&mut self, state: &mut State) {
         state.put("elastic.motion", &self.setup.dynamics.state());
         state.put("elastic.steps", &self.steps);
-
-        state.put(
-            "elastic.seconds",
-            &[self.integrate_seconds, self.monitor_seconds],
-        );
+        let seconds = [self.integrate_seconds, self.monitor_seconds];
+        state.put("elastic.seconds", &seconds);
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let motion: Vec<f64> = state.get("elastic.motion")?;
-        StateError::unless(
-            self.setup.dynamics.restore(&motion).is_ok(),
-            "elastic.motion",
-        )?;
+        let is_restored = self.setup.dynamics.restore(&motion).is_ok();
+        StateError::unless(is_restored, "elastic.motion")?;
         self.steps = state.get("elastic.steps")?;
         [self.integrate_seconds, self.monitor_seconds] = state.get("elastic.seconds")?;
         self.survey = None;
@@ -248,7 +224,7 @@ impl Engine for Elastic {
 
 impl Output for Elastic {
     fn open(&mut self, folder: &Path) -> Result<(), RunError> {
-        self.writer = Some(Writer::open(folder, self.pieces.len(), self.snapshots)?);
+        self.arrays = snapshots::open(folder, self.pieces.len(), self.snapshots)?;
         if self.snapshots == 0 {
             self.sample()?;
         }
@@ -256,29 +232,20 @@ impl Output for Elastic {
     }
 
     fn sample(&mut self) -> Result<(), WriteError> {
-        let ElasticSetup {
-            dynamics,
-            snapshots,
-            ..
-        } = &self.setup;
-        let Some(writer) = self
-            .writer
-            .as_mut()
-            .filter(|_| snapshots.is_output(self.steps))
-        else {
-            return Ok(());
-        };
-        writer.append(&Snapshot {
-            time: dynamics.time(),
-            displacements: dynamics.displacements(),
-            velocities: dynamics.velocities(),
-        })?;
-        self.snapshots += 1;
+        if let [motion, times] = &mut self.arrays[..]
+            && self.setup.snapshots.is_output(self.steps)
+        {
+            let dynamics = &self.setup.dynamics;
+            let vectors = [dynamics.displacements(), dynamics.velocities()];
+            motion.append(vectors.iter().flatten().flat_map(DVec3::to_array))?;
+            times.append([dynamics.time()])?;
+            self.snapshots += 1;
+        }
         Ok(())
     }
 
     fn sync(&self) -> Result<(), WriteError> {
-        self.writer.iter().try_for_each(Writer::sync)
+        self.arrays.iter().try_for_each(NpyWriter::sync)
     }
 
     fn columns(&self) -> Vec<String> {
@@ -289,11 +256,8 @@ impl Output for Elastic {
     fn row(&mut self, step_seconds: f64) -> Vec<f64> {
         let (now, kinetic_energy) = (self.progress(), self.survey().kinetic_energy);
         let masses = self.setup.dynamics.body().masses.iter().copied();
-        let first = first_values(
-            now,
-            self.positions().into_iter().zip(masses),
-            kinetic_energy,
-        );
+        let particles = self.positions().into_iter().zip(masses);
+        let first = first_values(now, particles, kinetic_energy);
         let trust = self.setup.dynamics.trust();
         let fixed: [f64; COLUMNS.len()] = [
             self.survey().potential_energy,
@@ -308,21 +272,14 @@ impl Output for Elastic {
     }
 
     fn frame(&mut self, folder: &Path, number: usize) -> Result<Vec<Part>, WriteError> {
-        let ElasticSetup {
-            dynamics,
-            diameters,
-            materials,
-            ..
-        } = &self.setup;
+        let setup = &self.setup;
+        let materials = Vec::from_iter(setup.materials.iter().map(|&material| material as i64));
         let arrays = [
             Array::Integers("id", &Vec::from_iter(0..self.pieces.len() as i64)),
-            Array::Scalars("diameter", diameters),
-            Array::Vectors("velocity", &dynamics.velocities()),
-            Array::Vectors("displacement", &dynamics.displacements()),
-            Array::Integers(
-                "material",
-                &Vec::from_iter(materials.iter().map(|&material| material as i64)),
-            ),
+            Array::Scalars("diameter", &setup.diameters),
+            Array::Vectors("velocity", &setup.dynamics.velocities()),
+            Array::Vectors("displacement", &setup.dynamics.displacements()),
+            Array::Integers("material", &materials),
             Array::Integers("aggregate", &self.pieces),
         ];
         let (name, file) = ("particles".to_owned(), frame_file("particles", number));
@@ -338,10 +295,8 @@ impl Output for Elastic {
     }
 
     fn summary(&mut self) -> Map<String, Value> {
-        let forces = self
-            .support_forces()
-            .into_iter()
-            .map(|force| json!(force.to_array()));
+        let forces = self.support_forces();
+        let forces = forces.iter().map(|force| json!(force.to_array()));
         let trust = self.setup.dynamics.trust();
         let model = self.setup.model.as_ref().map(|model| {
             json!({

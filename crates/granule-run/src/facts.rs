@@ -59,12 +59,11 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
 /// Whether `facts` has a fact of this `name` that matches `value`.
 pub(crate) fn holds(facts: &Facts, name: &str, value: &str) -> bool {
     let metres = |text: &str| text.strip_suffix(" m")?.parse::<f64>().ok();
-    facts
-        .get(name)
-        .is_some_and(|own| match (name, metres(own), metres(value)) {
-            (SIZE, Some(own), Some(other)) => own.max(other) <= SIZE_RATIO * own.min(other),
-            _ => own == value,
-        })
+    let matches = |own: &String| match (name, metres(own), metres(value)) {
+        (SIZE, Some(own), Some(other)) => own.max(other) <= SIZE_RATIO * own.min(other),
+        _ => own == value,
+    };
+    facts.get(name).is_some_and(matches)
 }
 
 fn text(value: &impl Serialize) -> String {

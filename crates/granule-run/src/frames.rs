@@ -34,8 +34,6 @@ impl Frame {
 
 /// Makes the collection at `path` list these frames. With none, the file is left as it is.
 pub(crate) fn collect(path: &Path, frames: &[Frame]) -> Result<Collection, WriteError> {
-    let frames = frames
-        .iter()
-        .map(|frame| (frame.time, frame.names_and_files()));
+    let frames = (frames.iter()).map(|frame| (frame.time, frame.names_and_files()));
     Collection::with_frames(path, frames)
 }

@@ -97,15 +97,12 @@ impl Origin {
             paths.extend(of_run.description.paths_mut().map(|path| folder.join(path)));
         }
         for (index, fingerprint) in scene.description.paths_mut().enumerate() {
-            let path = paths.get(index).ok_or_else(|| {
-                SceneError::new(
-                    format!(
-                        "{} does not say where its scene's files are",
-                        checkpoint.display()
-                    ),
-                    "keep a run's checkpoint beside the scene.ron of that run",
-                )
-            })?;
+            let Some(path) = paths.get(index) else {
+                let file = checkpoint.display();
+                let cause = format!("{file} does not say where its scene's files are");
+                let fix = "keep a run's checkpoint beside the scene.ron of that run";
+                return Err(SceneError::new(cause, fix));
+            };
             *fingerprint = find_input(path, folder, fingerprint)?.display().to_string();
         }
         Ok(scene)
@@ -117,23 +114,18 @@ fn find_input(path: &Path, folder: &Path, fingerprint: &str) -> Result<PathBuf, 
     let moved = folder.join(path.file_name().unwrap_or_default());
     let is_same =
         |path: &PathBuf| Fingerprint::of_file(path).is_ok_and(|found| found.text() == fingerprint);
-    [path.to_owned(), moved]
-        .into_iter()
-        .find(is_same)
-        .ok_or_else(|| {
-            let fault = if path.exists() {
-                "has changed since"
-            } else {
-                "is missing"
-            };
-            SceneError::new(
-                format!(
-                    "the saved simulation read `{}`, which {fault}",
-                    path.display()
-                ),
-                "put the file as it was back there, or beside the saved state",
-            )
-        })
+    if let Some(found) = [path.to_owned(), moved].into_iter().find(is_same) {
+        return Ok(found);
+    }
+    let fault = match path.exists() {
+        true => "has changed since",
+        false => "is missing",
+    };
+    let path = path.display();
+    Err(SceneError::new(
+        format!("the saved simulation read `{path}`, which {fault}"),
+        "put the file as it was back there, or beside the saved state",
+    ))
 }
 
 /// A path that stays right if the process changes its working folder.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use granule_format::SceneError;
-use granule_io::{NpyReader, NpyWriter, Precision, WriteError};
+use granule_io::{NpyReader, NpyWriter, Precision};
 use granule_results::RunError;
 use granule_results::names::{SNAPSHOT_TIMES, SNAPSHOTS};
 
@@ -22,73 +22,54 @@ pub struct Snapshot {
     pub velocities: Vec<DVec3>,
 }
 
-pub(crate) struct Writer {
-    /// The displacements and velocities, and then the times.
-    arrays: Vec<NpyWriter>,
-}
-
-impl Writer {
-    /// Creates the files, or on resuming cuts them back to the first `kept` snapshots.
-    pub fn open(folder: &Path, particles: usize, kept: usize) -> Result<Self, RunError> {
-        let row = vec![2, particles, 3];
-        let layouts = [
-            (folder.join(SNAPSHOTS), Precision::Single, row),
-            (folder.join(SNAPSHOT_TIMES), Precision::Double, Vec::new()),
-        ];
-        arrays::open(&layouts, kept).map(|arrays| Self { arrays })
-    }
-
-    pub fn append(&mut self, snapshot: &Snapshot) -> Result<(), WriteError> {
-        let vectors = snapshot.displacements.iter().chain(&snapshot.velocities);
-        self.arrays[0].append(vectors.flat_map(DVec3::to_array))?;
-        self.arrays[1].append([snapshot.time])
-    }
-
-    pub fn sync(&self) -> Result<(), WriteError> {
-        self.arrays.iter().try_for_each(NpyWriter::sync)
-    }
+/// Creates the files of the motion and of the times, or on resuming cuts them back to the first `kept` snapshots. A row
+/// of the first holds all displacements, and then all velocities.
+pub(crate) fn open(
+    folder: &Path,
+    particles: usize,
+    kept: usize,
+) -> Result<Vec<NpyWriter>, RunError> {
+    let row = vec![2, particles, 3];
+    let motion = (folder.join(SNAPSHOTS), Precision::Single, row);
+    let times = (folder.join(SNAPSHOT_TIMES), Precision::Double, Vec::new());
+    arrays::open(&[motion, times], kept)
 }
 
 /// Reads the snapshots that a run of an elastic body saved, one at a time.
 pub struct SavedSnapshots {
-    files: [NpyReader; 2],
+    motion: NpyReader,
+    times: NpyReader,
     path: PathBuf,
 }
 
 impl SavedSnapshots {
     /// Opens the snapshots in a run's `folder`. It is an error if they are missing or of another number of particles.
     pub fn open(folder: &Path, particles: usize) -> Result<Self, SceneError> {
-        let [vectors, times] = [SNAPSHOTS, SNAPSHOT_TIMES]
-            .map(|name| NpyReader::open(folder.join(name)).map_err(SceneError::from));
-        let reader = Self {
-            files: [vectors?, times?],
-            path: folder.join(SNAPSHOTS),
-        };
-        let fits =
-            reader.files[0].shape()[1..] == [2, particles, 3] && reader.files[1].shape().len() == 1;
-        if fits {
-            Ok(reader)
-        } else {
-            Err(reader.damaged())
+        let path = folder.join(SNAPSHOTS);
+        let motion = NpyReader::open(&path)?;
+        let times = NpyReader::open(folder.join(SNAPSHOT_TIMES))?;
+        if motion.shape()[1..] != [2, particles, 3] || times.shape().len() != 1 {
+            return Err(damaged(&path));
         }
+        Ok(Self {
+            motion,
+            times,
+            path,
+        })
     }
 
     /// The number of snapshots.
     pub fn count(&self) -> usize {
-        self.files[0].shape()[0].min(self.files[1].shape()[0])
+        self.motion.shape()[0].min(self.times.shape()[0])
     }
 
     /// The next snapshot, or `None` after the last. It is an error if the file is cut or a number is not finite.
     pub fn read(&mut self) -> Result<Option<Snapshot>, SceneError> {
-        let [numbers, time] = self
-            .files
-            .each_mut()
-            .map(|file| file.next_row().map_err(SceneError::from));
-        let Some((numbers, time)) = numbers?.zip(time?) else {
+        let Some((numbers, time)) = self.motion.next_row()?.zip(self.times.next_row()?) else {
             return Ok(None);
         };
         if !numbers.iter().chain(&time).all(|number| number.is_finite()) {
-            return Err(self.damaged());
+            return Err(damaged(&self.path));
         }
         let mut displacements =
             Vec::from_iter(numbers.as_chunks().0.iter().copied().map(DVec3::from_array));
@@ -99,9 +80,9 @@ impl SavedSnapshots {
             velocities,
         }))
     }
+}
 
-    fn damaged(&self) -> SceneError {
-        let cause = "it does not hold the motion of this run's particles";
-        granule_results::damaged(&self.path, None, cause)
-    }
+fn damaged(path: &Path) -> SceneError {
+    let cause = "it does not hold the motion of this run's particles";
+    granule_results::damaged(path, None, cause)
 }

@@ -55,9 +55,6 @@ pub(crate) fn write_state(folder: &Path, engine: &mut dyn Engine) -> Result<(), 
         return Ok(());
     }
     let row = |particle: &ParticleState| [particle.id as f64, group_label(particle.group) as f64];
-    write_table(
-        folder.join(AGGREGATES),
-        ["id", "aggregate"],
-        particles.iter().map(row),
-    )
+    let rows = particles.iter().map(row);
+    write_table(folder.join(AGGREGATES), ["id", "aggregate"], rows)
 }

@@ -4,11 +4,14 @@ mod reader;
 mod sampler;
 mod writer;
 
+use std::path::Path;
+
 use granule_format::{Kernel, Vector};
-use granule_io::Precision;
+use granule_io::Precision::{Double, Single};
 use granule_results::fields::ARRAYS;
 use serde::{Deserialize, Serialize};
 
+use crate::arrays::Layout;
 use crate::facts::Facts;
 pub use reader::SavedFields;
 pub(crate) use sampler::Sampler;
@@ -39,48 +42,23 @@ struct Extent {
     voxels: [usize; 3],
 }
 
-/// An array with a row for each sample. The variants are in the order of [`ARRAYS`].
-#[derive(Clone, Copy, PartialEq)]
-enum Quantity {
-    Density,
-    Velocity,
-    Temperature,
-    Stress,
-    Shifts,
-    Controls,
-    Loads,
-    Times,
-}
-
-impl Quantity {
-    /// All arrays in the order of writing. `times.npy` is last, so a sample that it lists is complete in all the
-    /// others.
-    const ALL: [Self; 8] = [
-        Self::Density,
-        Self::Velocity,
-        Self::Temperature,
-        Self::Stress,
-        Self::Shifts,
-        Self::Controls,
-        Self::Loads,
-        Self::Times,
-    ];
-
-    fn file(self) -> &'static str {
-        ARRAYS[self as usize]
-    }
-
-    /// The array's precision, and the shape of one of its rows.
-    fn layout(self, manifest: &Manifest) -> (Precision, Vec<usize>) {
-        let field = |inner: &[usize]| (Precision::Single, [&manifest.grid.voxels, inner].concat());
-        match self {
-            Self::Density | Self::Temperature => field(&[]),
-            Self::Velocity => field(&[3]),
-            Self::Stress => field(&[3, 3]),
-            Self::Shifts => (Precision::Double, vec![3]),
-            Self::Controls => (Precision::Double, vec![manifest.controls.len()]),
-            Self::Loads => (Precision::Double, vec![manifest.bodies.len(), 6]),
-            Self::Times => (Precision::Double, Vec::new()),
-        }
+impl Manifest {
+    /// The arrays in `folder`, each with a row for every sample, in the order of writing. `times.npy` is last, so a
+    /// sample that it lists is complete in all the others.
+    fn layouts(&self, folder: &Path) -> [Layout; 8] {
+        let files = std::array::from_fn::<_, 8, _>(|index| folder.join(ARRAYS[index]));
+        let [density, velocity, temperature, stress, rest @ ..] = files;
+        let [shifts, controls, loads, times] = rest;
+        let on_grid = |inner: &[usize]| [&self.grid.voxels, inner].concat();
+        [
+            (density, Single, on_grid(&[])),
+            (velocity, Single, on_grid(&[3])),
+            (temperature, Single, on_grid(&[])),
+            (stress, Single, on_grid(&[3, 3])),
+            (shifts, Double, vec![3]),
+            (controls, Double, vec![self.controls.len()]),
+            (loads, Double, vec![self.bodies.len(), 6]),
+            (times, Double, Vec::new()),
+        ]
     }
 }

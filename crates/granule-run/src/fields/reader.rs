@@ -1,6 +1,6 @@
 //! Reading a run's fields, one sample at a time.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use glam::DVec3;
 use granule_format::SceneError;
@@ -10,23 +10,15 @@ use granule_results::fields::{FOLDER, MANIFEST};
 use granule_results::{damaged, require_known_version};
 use granule_rom::{Sample, Setup};
 
-use super::{Manifest, Quantity, VERSION};
-
-/// The arrays that a training sample is read from.
-const READ: [Quantity; 6] = [
-    Quantity::Times,
-    Quantity::Density,
-    Quantity::Velocity,
-    Quantity::Temperature,
-    Quantity::Controls,
-    Quantity::Loads,
-];
+use super::{Manifest, VERSION};
+use crate::arrays::Layout;
 
 /// The coarse-grained fields that a run saved in its folder.
 #[derive(Debug)]
 pub struct SavedFields {
-    folder: PathBuf,
-    manifest: Manifest,
+    /// The arrays that a training sample is read from, with that of the times first.
+    layouts: [Layout; 6],
+    reduction: Option<String>,
     /// The grid, controls and bodies that the samples refer to, and the facts about the run's scene.
     pub setup: Setup,
 }
@@ -41,24 +33,21 @@ impl SavedFields {
     pub fn open(run: &Path) -> Result<Self, SceneError> {
         let folder = run.join(FOLDER);
         let path = folder.join(MANIFEST);
-        let malformed = |error| {
-            damaged(
-                &path,
-                None,
-                format!("this does not describe fields: {error}"),
-            )
-        };
+        let fault = |cause: String| damaged(&path, None, cause);
+        let malformed = |error| fault(format!("this does not describe fields: {error}"));
         require_known_version(&path, VERSION)?;
         let manifest: Manifest = serde_json::from_str(&read_text(&path)?).map_err(malformed)?;
         let extent = &manifest.grid;
         let grid = Grid::new(extent.min.into(), extent.max.into(), extent.voxels)
-            .map_err(|error| damaged(&path, None, error.to_string()))?;
-        let mut setup = Setup::new(grid, manifest.controls.clone());
-        (setup.bodies, setup.follows) = (manifest.bodies.clone(), manifest.follows.clone());
-        setup.facts = manifest.facts.clone();
+            .map_err(|error| fault(error.to_string()))?;
+        let [density, velocity, temperature, _, _, controls, loads, times] =
+            manifest.layouts(&folder);
+        let mut setup = Setup::new(grid, manifest.controls);
+        (setup.bodies, setup.follows) = (manifest.bodies, manifest.follows);
+        setup.facts = manifest.facts;
         let saved = Self {
-            folder,
-            manifest,
+            layouts: [times, density, velocity, temperature, controls, loads],
+            reduction: manifest.reduction,
             setup,
         };
         saved.arrays()?;
@@ -72,22 +61,20 @@ impl SavedFields {
 
     /// The kind of reduction that the run had, such as `Aggregates`, if it had one.
     pub fn reduction(&self) -> Option<&str> {
-        self.manifest.reduction.as_deref()
+        self.reduction.as_deref()
     }
 
     fn arrays(&self) -> Result<Vec<NpyReader>, SceneError> {
         let mut arrays: Vec<NpyReader> = Vec::new();
-        for quantity in READ {
-            let path = self.folder.join(quantity.file());
-            let array = NpyReader::open(&path)?;
-            let (found, row) = (array.shape(), quantity.layout(&self.manifest).1);
-            let samples = arrays.first().unwrap_or(&array).shape()[0];
+        for (path, _, row) in &self.layouts {
+            let array = NpyReader::open(path)?;
+            let (found, samples) = (array.shape(), arrays.first().unwrap_or(&array).shape()[0]);
             // `times.npy` is written last, so after a kill the other arrays may have one more row.
-            if found[1..] != row || !matches!(found[0].checked_sub(samples), Some(0 | 1)) {
+            if found[1..] != *row || !matches!(found[0].checked_sub(samples), Some(0 | 1)) {
                 let expected = [&[samples], &row[..]].concat();
                 let cause =
                     format!("its shape is {found:?}, and the other files need {expected:?}");
-                return Err(damaged(&path, None, cause));
+                return Err(damaged(path, None, cause));
             }
             arrays.push(array);
         }
@@ -99,12 +86,12 @@ impl SavedFields {
     pub fn visit(&self, mut visit: impl FnMut(f64, &Sample)) -> Result<(), SceneError> {
         let (mut arrays, mut sample) = (self.arrays()?, Sample::new(&self.setup));
         for _ in 0..arrays[0].shape()[0] {
-            let mut rows = READ.map(|_| Vec::new());
-            for ((row, array), quantity) in rows.iter_mut().zip(&mut arrays).zip(READ) {
+            let mut rows: [Vec<f64>; 6] = Default::default();
+            for ((row, array), (path, ..)) in rows.iter_mut().zip(&mut arrays).zip(&self.layouts) {
                 *row = array.next_row()?.unwrap_or_default();
                 if !row.iter().all(|value| value.is_finite()) {
                     let cause = "it holds a value that is not a finite number";
-                    return Err(damaged(&self.folder.join(quantity.file()), None, cause));
+                    return Err(damaged(path, None, cause));
                 }
             }
             let [time, density, velocity, temperature, controls, loads] = rows;

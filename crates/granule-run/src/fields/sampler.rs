@@ -6,10 +6,11 @@
 use glam::DVec3;
 use granule_format::limits::MOST_FRAMES;
 use granule_format::{self as format, Description, Place, SceneError, number};
-use granule_measure::{Ball, Fields, Grid, Kernel};
+use granule_measure::{Fields, Grid, Kernel};
 use granule_setup::Timing;
 use granule_world::{State, StateError, World};
 
+use crate::measures::ball;
 use crate::model::View;
 
 /// The number of snapshots in a window of over twice this many steps. More would add little, as close ones are alike.
@@ -45,9 +46,10 @@ impl Sampler {
         scene: &Description,
         world: &World,
         timing: Timing,
-        at: Place<'_>,
+        root: Place<'_>,
         warnings: &mut Vec<String>,
     ) -> Result<Self, SceneError> {
+        let at = root.key("fields");
         let grid = granule_setup::field_grid(given)
             .map_err(|error| (at.key("voxels")).error(error.to_string(), "use fewer voxels"))?;
         let kernel = match given.kernel {
@@ -66,7 +68,6 @@ impl Sampler {
             from: given.from,
             step: timing.step,
             window: 0,
-
             follows: given.follows.as_ref().map(body),
             bodies: given.loads.iter().map(body).collect(),
             shift: DVec3::ZERO,
@@ -124,14 +125,7 @@ impl Sampler {
     /// Adds a snapshot of the particles to the window's means.
     pub fn add_snapshot(&mut self, view: View) {
         let (world, contacts) = (view.world, view.contacts());
-        let balls = world.particles().map(|particle| {
-            let ball = Ball {
-                position: particle.position,
-                diameter: particle.diameter,
-                mass: particle.mass(),
-            };
-            (ball, particle.velocity)
-        });
+        let balls = (world.particles()).map(|particle| (ball(particle), particle.velocity));
         let contacts = (self.has_stress.then_some(contacts).into_iter().flatten())
             .map(|contact| [contact.from, contact.to, contact.force]);
         self.fields.add(self.shift_in(world), balls, contacts);
@@ -187,10 +181,8 @@ impl Sampler {
         let [_, steps] = Self::passed(world);
         self.window = state.get("fields.window")?;
         let [start, end] = self.steps();
-        StateError::unless(
-            steps < end && (self.window == 0 || start <= steps),
-            "fields.window",
-        )?;
+        let is_current = steps < end && (self.window == 0 || start <= steps);
+        StateError::unless(is_current, "fields.window")?;
         let fixed_weight = steps.saturating_sub(start) as f64 / (end - start) as f64;
         self.weight = state.get_if_saved("fields.weight")?.unwrap_or(fixed_weight);
         self.shift = state.get("fields.shift")?;

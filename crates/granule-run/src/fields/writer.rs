@@ -9,14 +9,15 @@ use granule_measure::Grid;
 use granule_results::fields::{COLLECTION, FOLDER, MANIFEST, files_in, image_file, image_number};
 use granule_results::{RunError, remove, save_json};
 
-use super::{Extent, Manifest, Quantity, Sampler, VERSION};
+use super::{Extent, Manifest, Sampler, VERSION};
 use crate::arrays;
 use crate::facts::Facts;
 use crate::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {
     folder: PathBuf,
-    arrays: Vec<(Quantity, NpyWriter)>,
+    /// In the order of [`Manifest::layouts`]. The stress is left out unless the scene asks for it.
+    arrays: Vec<NpyWriter>,
     collection: Option<Collection>,
 }
 
@@ -49,13 +50,9 @@ impl Writer {
             reduction: (scene.reduction.as_ref().map(Reduction::kind)).map(str::to_owned),
             facts: facts.clone(),
         };
-        let quantities = (Quantity::ALL.into_iter())
-            .filter(|&quantity| quantity != Quantity::Stress || given.stress);
-        let layouts = Vec::from_iter(quantities.clone().map(|quantity| {
-            let (precision, shape) = quantity.layout(&manifest);
-            (folder.join(quantity.file()), precision, shape)
-        }));
-        let arrays = Vec::from_iter(quantities.zip(arrays::open(&layouts, sampler.window)?));
+        let mut layouts = manifest.layouts(&folder).to_vec();
+        layouts.retain(|(path, ..)| given.stress || !path.ends_with("stress.npy"));
+        let arrays = arrays::open(&layouts, sampler.window)?;
         save_json(&folder.join(MANIFEST), &manifest)?;
         for path in files_in(run) {
             let name = path.file_name().and_then(|name| name.to_str());
@@ -76,30 +73,24 @@ impl Writer {
 
     /// Waits until the arrays are on the disk.
     pub fn sync(&self) -> Result<(), WriteError> {
-        self.arrays.iter().try_for_each(|(_, array)| array.sync())
+        self.arrays.iter().try_for_each(NpyWriter::sync)
     }
 
     /// Writes the sampler's current window, which must be complete, as one sample. `controls` has each control's mean over it.
     pub fn write(&mut self, sampler: &Sampler, controls: &[f64]) -> Result<(), WriteError> {
-        let (fields, time) = (&sampler.fields, sampler.time_of(sampler.window));
-        for (quantity, array) in &mut self.arrays {
-            match quantity {
-                Quantity::Density => array.append(fields.density()),
-                Quantity::Velocity => {
-                    array.append(fields.velocity().flat_map(|velocity| velocity.to_array()))
-                }
-                Quantity::Temperature => array.append(fields.temperature()),
-                Quantity::Stress => array.append(
-                    (fields.stress()).flat_map(|stress| stress.transpose().to_cols_array()),
-                ),
-                Quantity::Shifts => array.append(sampler.shift.to_array()),
-                Quantity::Controls => array.append(controls.iter().copied()),
-                Quantity::Loads => {
-                    array.append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))
-                }
-                Quantity::Times => array.append([time]),
-            }?;
+        let (fields, mut arrays) = (&sampler.fields, self.arrays.iter_mut());
+        let mut next = || arrays.next().expect("each quantity has an array");
+        next().append(fields.density())?;
+        next().append(fields.velocity().flat_map(|velocity| velocity.to_array()))?;
+        next().append(fields.temperature())?;
+        if sampler.has_stress {
+            let by_rows = |stress: glam::DMat3| stress.transpose().to_cols_array();
+            next().append(fields.stress().flat_map(by_rows))?;
         }
+        next().append(sampler.shift.to_array())?;
+        next().append(controls.iter().copied())?;
+        next().append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))?;
+        next().append([sampler.time_of(sampler.window)])?;
         let Some(collection) = &mut self.collection else {
             return Ok(());
         };

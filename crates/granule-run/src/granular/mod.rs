@@ -61,16 +61,7 @@ impl Granular {
         let field = (field.map(|field| field.couple(description, world, &facts, at, warnings)))
             .transpose()?;
         let sampler = (description.fields.as_ref())
-            .map(|given| {
-                Sampler::new(
-                    given,
-                    description,
-                    world,
-                    built.timing,
-                    at.key("fields"),
-                    warnings,
-                )
-            })
+            .map(|given| Sampler::new(given, description, world, built.timing, at, warnings))
             .transpose()?;
 
         let setup = Setup {
@@ -83,13 +74,12 @@ impl Granular {
             trained_controls: trained_controls.unwrap_or_default(),
         };
         let mut model = Model::new(setup, built.world);
-        (aggregates.map(|aggregates| model.add_reduction(aggregates)))
-            .or_else(|| field.map(|field| model.add_reduction(field)))
-            .transpose()
-            .map_err(|error| {
-                at.key("reduction")
-                    .error(error.to_string(), "set `reduction: None`")
-            })?;
+        let added = (aggregates.map(|aggregates| model.add_reduction(aggregates)))
+            .or_else(|| field.map(|field| model.add_reduction(field)));
+        if let Some(Err(error)) = added {
+            let fix = "set `reduction: None`";
+            return Err(at.key("reduction").error(error.to_string(), fix));
+        }
         Ok(Self {
             steering: Steering::new(&model.setup.scene),
             totals: Totals::new(model.view()),
@@ -146,17 +136,13 @@ impl Engine for Granular {
 
     fn warnings(&mut self) -> Vec<String> {
         let mut warnings = warnings::so_far(self.model.view(), &self.totals);
-        warnings.extend(
-            self.model
-                .setup
-                .trained_controls
-                .iter()
-                .filter_map(|control| {
-                    let values = self.steering.control_ranges.get(&control.name)?;
-                    let [cause, fix] = velocity_field::untrained(control, values.iter().copied())?;
-                    Some(format!("{cause}; {fix}"))
-                }),
-        );
+        for control in &self.model.setup.trained_controls {
+            if let Some(&range) = self.steering.control_ranges.get(&control.name)
+                && let Some([cause, fix]) = velocity_field::untrained(control, range.into_iter())
+            {
+                warnings.push(format!("{cause}; {fix}"));
+            }
+        }
         warnings
     }
 

@@ -28,13 +28,8 @@ impl Output for Granular {
     fn open(&mut self, folder: &Path) -> Result<(), RunError> {
         let scene = &self.model.setup.scene;
         if let Some((sampler, given)) = self.sampler.as_ref().zip(scene.fields.as_ref()) {
-            self.writer = Some(fields::Writer::open(
-                folder,
-                given,
-                sampler,
-                scene,
-                &self.facts,
-            )?);
+            let writer = fields::Writer::open(folder, given, sampler, scene, &self.facts)?;
+            self.writer = Some(writer);
         }
         Ok(())
     }

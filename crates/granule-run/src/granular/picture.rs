@@ -28,16 +28,10 @@ stored!(via EngineTypes: Picture { "view" => bounds, "drawn" => drawn });
 
 impl Picture {
     pub fn new(setup: &Setup) -> Self {
-        let unit = Aabb {
-            min: DVec3::NEG_ONE,
-            max: DVec3::ONE,
-        };
+        let (extent, unit) = (setup.extent, Aabb::around([DVec3::NEG_ONE, DVec3::ONE]));
+        let is_bounded = extent.min.is_finite();
         Self {
-            bounds: if setup.extent.min.is_finite() {
-                setup.extent
-            } else {
-                unit
-            },
+            bounds: if is_bounded { extent } else { unit },
             drawn: vec![None; setup.scene.bodies.len()],
         }
     }
@@ -53,21 +47,11 @@ impl Picture {
         folder: &Path,
         frame: usize,
     ) -> Result<Vec<Part>, WriteError> {
-        let (world, scene) = (view.world, &view.setup.scene);
-        let positions: Vec<_> = world
-            .particles()
-            .map(|particle| particle.position)
-            .collect();
-        let reach = view
-            .setup
-            .extent
-            .grown(PLANE_REACH * view.setup.extent.size().length());
-        self.bounds = self.bounds.union(Aabb::around(
-            positions
-                .iter()
-                .copied()
-                .filter(|&point| reach.contains(point)),
-        ));
+        let (world, scene, extent) = (view.world, &view.setup.scene, view.setup.extent);
+        let positions = Vec::from_iter(world.particles().map(|particle| particle.position));
+        let reach = extent.grown(PLANE_REACH * extent.size().length());
+        let near = positions.iter().filter(|&&point| reach.contains(point));
+        self.bounds = self.bounds.union(Aabb::around(near.copied()));
 
         let part = |name: &str| Part {
             name: name.to_owned(),
@@ -77,10 +61,8 @@ impl Picture {
         Self::particles(view, &positions, &folder.join(&parts[0].file))?;
         for (index, name) in scene.bodies.keys().enumerate() {
             if let Some(pose) = world.body_pose(index) {
-                let (name, file) = (
-                    format!("body {name}"),
-                    self.body(world, index, pose, folder, frame)?,
-                );
+                let name = format!("body {name}");
+                let file = self.body(world, index, pose, folder, frame)?;
                 parts.push(Part { name, file });
             }
         }
@@ -91,40 +73,23 @@ impl Picture {
     }
 
     fn particles(view: View, positions: &[DVec3], path: &Path) -> Result<(), WriteError> {
-        fn column<T>(particles: &[&Particle], value: impl Fn(&Particle) -> T) -> Vec<T> {
-            particles.iter().map(|particle| value(particle)).collect()
-        }
         let particles = Vec::from_iter(view.world.particles());
+        let integers =
+            |of: &dyn Fn(&Particle) -> i64| Vec::from_iter(particles.iter().copied().map(of));
+        let vectors =
+            |of: fn(&Particle) -> DVec3| Vec::from_iter(particles.iter().copied().map(of));
+        let diameters = Vec::from_iter(particles.iter().map(|particle| particle.diameter));
+        let group = |particle: &Particle| group_label(view.reductions.group_of(particle.element()));
+        let clump = |particle: &Particle| particle.clump().map_or(-1, u64::cast_signed);
         let arrays = [
-            Array::Integers(
-                "id",
-                &column(&particles, |particle| particle.id().cast_signed()),
-            ),
-            Array::Scalars(
-                "diameter",
-                &column(&particles, |particle| particle.diameter),
-            ),
-            Array::Vectors(
-                "velocity",
-                &column(&particles, |particle| particle.velocity),
-            ),
-            Array::Vectors("spin", &column(&particles, |particle| particle.spin)),
-            Array::Integers(
-                "material",
-                &column(&particles, |particle| particle.material as i64),
-            ),
-            Array::Integers(
-                "aggregate",
-                &column(&particles, |particle| {
-                    group_label(view.reductions.group_of(particle.element()))
-                }),
-            ),
+            Array::Integers("id", &integers(&|particle| particle.id().cast_signed())),
+            Array::Scalars("diameter", &diameters),
+            Array::Vectors("velocity", &vectors(|particle| particle.velocity)),
+            Array::Vectors("spin", &vectors(|particle| particle.spin)),
+            Array::Integers("material", &integers(&|particle| particle.material as i64)),
+            Array::Integers("aggregate", &integers(&group)),
         ];
-        let clumps = (view.setup.has_clumps).then(|| {
-            column(&particles, |particle| {
-                particle.clump().map_or(-1, u64::cast_signed)
-            })
-        });
+        let clumps = view.setup.has_clumps.then(|| integers(&clump));
         let clumps = clumps.as_ref().map(|ids| Array::Integers("clump", ids));
         let arrays = Vec::from_iter(arrays.into_iter().chain(clumps));
         write_points(path, positions, &arrays)
@@ -140,19 +105,17 @@ impl Picture {
         frame: usize,
     ) -> Result<String, WriteError> {
         let shape = &world.bodies()[index].shape;
-        if let Some((_, file)) = self.drawn[index]
-            .as_ref()
-            .filter(|drawn| drawn.0 == pose && shape.bounds().is_some())
+        if let Some((drawn_at, file)) = &self.drawn[index]
+            && *drawn_at == pose
+            && shape.bounds().is_some()
         {
             return Ok(file.clone());
         }
-        let mut triangles = shape.triangles(Aabb::around(
-            self.bounds.corners().map(|corner| pose.undo(corner)),
-        ));
-        triangles
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|corner| *corner = pose.apply(*corner));
+        let own_bounds = Aabb::around(self.bounds.corners().map(|corner| pose.undo(corner)));
+        let mut triangles = shape.triangles(own_bounds);
+        for corner in triangles.as_flattened_mut() {
+            *corner = pose.apply(*corner);
+        }
         let file = frame_file(&format!("body{index}"), frame);
         write_triangles(folder.join(&file), &triangles, &[])?;
         self.drawn[index] = Some((pose, file.clone()));
@@ -165,11 +128,8 @@ impl Picture {
             .map(|contact| ([contact.from, contact.to], contact.force))
             .unzip();
         let numbers = |side: fn(&ContactForce) -> Option<u64>| {
-            Vec::from_iter(
-                contacts
-                    .iter()
-                    .map(|contact| side(contact).map_or(-1, u64::cast_signed)),
-            )
+            let number = |contact| side(contact).map_or(-1, u64::cast_signed);
+            Vec::from_iter(contacts.iter().map(number))
         };
         let arrays = [
             Array::Vectors("force", &forces),

@@ -55,22 +55,15 @@ pub(super) fn columns(scene: &Description, totals: &Totals) -> Vec<String> {
         .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
     let joints = (scene.joints.keys())
         .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
+    let stepping = STEPPING_COLUMNS.into_iter().map(str::to_owned);
     first_columns(&COLUMNS)
         .chain(staggered)
         .chain(forces)
         .chain(flows)
         .chain(positions)
         .chain(joints)
-        .chain(stepping(STEPPING_COLUMNS, totals).map(str::to_owned))
+        .chain(stepping.take_while(|_| !totals.has_short_series))
         .collect()
-}
-
-/// The cells of [`STEPPING_COLUMNS`], if this run's series has them.
-fn stepping<T>(cells: [T; STEPPING_COLUMNS.len()], totals: &Totals) -> impl Iterator<Item = T> {
-    (!totals.has_short_series)
-        .then_some(cells)
-        .into_iter()
-        .flatten()
 }
 
 /// A value for each column. The step, forces, flows and the summed overlap are means since the last row, because the
@@ -105,37 +98,21 @@ pub(super) fn row(view: View, now: Progress, totals: &mut Totals, step_seconds: 
     let staggered =
         (scene.solver.scheme == Scheme::Staggered).then(|| last.frictionless_sweeps.into());
     let forces = sums.forces.iter().flat_map(|sum| (sum / weight).to_array());
-    let flows = sums.drained.iter().enumerate().map(|(sink, before)| {
-        let mass = world.drained(sink).mass;
-        (mass - before) / seconds
-    });
+    let flows = (sums.drained.iter().enumerate())
+        .map(|(sink, before)| (world.drained(sink).mass - before) / seconds);
     let positions = (scene.yielding_bodies())
         .flat_map(|(body, _)| view.body_position(body).unwrap_or(DVec3::NAN).to_array());
-    let joints =
-        sums.joints
-            .iter()
-            .enumerate()
-            .flat_map(|(joint, sum)| -> [f64; JOINT_COLUMNS.len()] {
-                let (now, force, torque) =
-                    (world.joint(joint), sum.force / weight, sum.torque / weight);
-                [
-                    now.position,
-                    now.speed,
-                    force.x,
-                    force.y,
-                    force.z,
-                    torque.x,
-                    torque.y,
-                    torque.z,
-                    sum.motor_force / weight,
-                    now.motor_work,
-                ]
-            });
+    let joints = sums.joints.iter().enumerate().flat_map(|(joint, sum)| {
+        let now = world.joint(joint);
+        let [force, torque] = [sum.force, sum.torque].map(|sum| (sum / weight).to_array());
+        let motor = [sum.motor_force / weight, now.motor_work];
+        [&[now.position, now.speed][..], &force, &torque, &motor].concat()
+    });
     (first.into_iter().chain(fixed).chain(staggered))
         .chain(forces)
         .chain(flows)
         .chain(positions)
         .chain(joints)
-        .chain(stepping(step_and_ledger, totals))
+        .chain((step_and_ledger.into_iter()).take_while(|_| !totals.has_short_series))
         .collect()
 }

@@ -79,8 +79,6 @@ fn by_name<'a>(
     names: impl Iterator<Item = &'a String>,
     value: impl Fn(usize) -> Value,
 ) -> Map<String, Value> {
-    names
-        .enumerate()
-        .map(|(index, name)| (name.clone(), value(index)))
-        .collect()
+    let entry = |(index, name): (usize, &String)| (name.clone(), value(index));
+    names.enumerate().map(entry).collect()
 }

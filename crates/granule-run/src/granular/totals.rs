@@ -5,7 +5,7 @@ use granule_format::Description;
 use granule_world::{Energy, PhaseSeconds, State, StateError, StepReport, World, stored};
 
 use super::step_record::StepRecord;
-use crate::model::{Model, View};
+use crate::model::{Model, Setup, View};
 
 /// A solve counts as unconverged if it runs out of sweeps with a residual over this many times its tolerance.
 pub(super) const FAR_FROM_TOLERANCE: f64 = 5.0;
@@ -181,10 +181,8 @@ impl Totals {
     /// The totals in the state that the world has been restored from.
     pub fn restored(state: &State, view: View) -> Result<Self, StateError> {
         let mut totals: Self = state.get("totals")?;
-        StateError::unless(
-            totals.interval.fits(&view.setup.scene, view.world.steps()),
-            "totals.interval",
-        )?;
+        let fits = totals.interval.fits(&view.setup.scene, view.world.steps());
+        StateError::unless(fits, "totals.interval")?;
         // Release 0.1.0 kept no ledger, so the ledger of its runs begins where they are resumed.
         if totals.first_energy.is_none() {
             totals.first_energy = Some(totals.energy(view).1);
@@ -216,10 +214,7 @@ impl Totals {
                 && report.residual > FAR_FROM_TOLERANCE * solver.tolerance,
         );
 
-        let smallest = setup
-            .overview
-            .diameters
-            .map_or(f64::INFINITY, |range| range.0);
+        let smallest = least_diameter(setup);
         self.deepest_overlap = self.deepest_overlap.max(report.max_overlap);
         // The mean is also taken over all particles, since in a dilute flow the few that touch are not typical.
         let particles = world.particle_count().max(1) as f64;
@@ -234,4 +229,9 @@ impl Totals {
         }
         self.interval.add(report, world);
     }
+}
+
+/// The least diameter of any source, in m. It is infinite in a scene without particles.
+pub(super) fn least_diameter(setup: &Setup) -> f64 {
+    (setup.overview.diameters).map_or(f64::INFINITY, |range| range.0)
 }

@@ -7,7 +7,7 @@ use granule_rom::VelocityField;
 use granule_world::{Particle, StepLimit};
 
 use super::drums;
-use super::totals::{FAR_FROM_TOLERANCE, Totals};
+use super::totals::{FAR_FROM_TOLERANCE, Totals, least_diameter};
 use crate::model::View;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
@@ -79,17 +79,12 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
     warnings.extend(long_steps(view, totals).filter(|_| can_converge));
     warnings.extend(energy_gain(view, totals));
     warnings.extend(drums::near_critical_speed(view));
-    let smallest = view
-        .setup
-        .overview
-        .diameters
-        .map_or(f64::INFINITY, |range| range.0);
     let depth = |overlap: f64| {
-        format!(
-            "{} m, or {:.0}% of the least diameter",
+        let (depth, percent) = (
             figure(overlap),
-            100.0 * overlap / smallest
-        )
+            100.0 * overlap / least_diameter(view.setup),
+        );
+        format!("{depth} m, or {percent:.0}% of the least diameter")
     };
     if let Some(overlap) = totals.first_overlap {
         // The first step also finds overlaps that are too shallow for the inspection, but many.
@@ -146,9 +141,8 @@ fn long_steps(view: View, totals: &Totals) -> Option<String> {
         StepLimit::Frequency => "the frequency of a drive",
         _ => "the speed of the particles against each other",
     };
-    let fix = match view.setup.overview.time_step_given
-        && view.setup.scene.solver.scheme == Scheme::Spook
-    {
+    let could_adapt = view.setup.scene.solver.scheme == Scheme::Spook;
+    let fix = match view.setup.overview.time_step_given && could_adapt {
         true => "leave `time_step` out to have it adapt, or set it",
         false => "set `time_step`",
     };
@@ -167,17 +161,10 @@ fn energy_gain(view: View, totals: &Totals) -> Option<String> {
     let (energy, gain) = totals.energy(view);
     let turnover = totals.stepping.peak_energy + energy.dissipated + energy.work_in.abs();
     // A bed at rest turns no energy over, so the scale is at least the work of its load over the least diameter.
-    let world = view.world;
+    let (world, overview) = (view.world, &view.setup.overview);
     let forces = (0..world.bodies().len()).map(|body| world.body_force(body).length());
-    let load = forces.fold(
-        view.setup.overview.mass * world.settings().gravity.length(),
-        f64::max,
-    );
-    let least = view
-        .setup
-        .overview
-        .diameters
-        .map_or(f64::INFINITY, |range| range.0 * load);
+    let load = forces.fold(overview.mass * world.settings().gravity.length(), f64::max);
+    let least = (overview.diameters).map_or(f64::INFINITY, |range| range.0 * load);
     let is_judged = view.reductions.is_empty() && totals.first_overlap.is_none();
     // Work is summed up to the middle of the last step, which matters in a run of only a few.
     let notable = NOTABLE_GAIN + 1.0 / view.world.steps() as f64;
@@ -197,35 +184,21 @@ fn energy_gain(view: View, totals: &Totals) -> Option<String> {
 /// Counts particles that are farther from the scene than it is wide, with nothing to stop them or bring them back.
 fn count_escaped(view: View) -> usize {
     let (world, gravity) = (view.world, view.world.settings().gravity);
-    let sinks = view
-        .setup
-        .scene
-        .sinks
-        .values()
-        .map(|&sink| sink.geometry().bounds());
+    let sinks = (view.setup.scene.sinks.values()).map(|&sink| sink.geometry().bounds());
     let extent = sinks.fold(view.setup.extent, Aabb::union);
-    let planes: Vec<(DVec3, DVec3)> = (world.bodies().iter().enumerate())
-        .filter_map(
-            |(index, body)| match (&body.shape, world.body_pose(index)?) {
-                (&Shape::Plane { point, normal }, pose) => {
-                    Some((pose.apply(point), pose.rotation * normal))
-                }
-                _ => None,
-            },
-        )
-        .collect();
-    // A body may have carried its load far from where it started.
-    let carriers = Vec::from_iter(
-        world
-            .bodies()
-            .iter()
-            .enumerate()
-            .filter_map(|(index, body)| {
-                let (bounds, pose) = (body.shape.bounds()?, world.body_pose(index)?);
-                let now = Aabb::around(bounds.corners().map(|corner| pose.apply(corner)));
-                Some(now.grown(now.size().length()))
-            }),
-    );
+    let (mut planes, mut carriers) = (Vec::new(), Vec::new());
+    for (index, body) in world.bodies().iter().enumerate() {
+        let Some(pose) = world.body_pose(index) else {
+            continue;
+        };
+        if let Shape::Plane { point, normal } = body.shape {
+            planes.push((pose.apply(point), pose.rotation * normal));
+        } else if let Some(bounds) = body.shape.bounds() {
+            // A body may have carried its load far from where it started.
+            let now = Aabb::around(bounds.corners().map(|corner| pose.apply(corner)));
+            carriers.push(now.grown(now.size().length()));
+        }
+    }
     // Nothing leaves along an axis that repeats, so gravity along one brings nothing back.
     let repeats = world.settings().cell.period().cmpgt(DVec3::ZERO);
     let open_part = |vector| DVec3::select(repeats, DVec3::ZERO, vector);

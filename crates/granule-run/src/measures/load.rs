@@ -54,21 +54,16 @@ impl Gauge for Load {
     }
 
     fn read(&self, _: View) -> Vec<f64> {
-        let parts = [self.force, self.torque]
-            .into_iter()
-            .flat_map(|sum| sum.to_array());
-        parts
-            .chain(self.axis.map(|axis| axis.dot(self.torque)))
-            .collect()
+        let mut sums = [self.force.to_array(), self.torque.to_array()].concat();
+        sums.extend(self.axis.map(|axis| axis.dot(self.torque)));
+        sums
     }
 
     fn add_step(&mut self, world: &World) {
         let seconds = world.force_time();
         self.force += world.body_force(self.body) * seconds;
-        self.torque += world.body_torque(
-            self.body,
-            self.about.unwrap_or_else(|| world.body_centre(self.body)),
-        ) * seconds;
+        let about = self.about.unwrap_or_else(|| world.body_centre(self.body));
+        self.torque += world.body_torque(self.body, about) * seconds;
     }
 
     fn save(&self, name: &str, state: &mut State) {

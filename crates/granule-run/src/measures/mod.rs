@@ -5,14 +5,19 @@ mod shape;
 mod streams;
 mod tracks;
 
+use std::iter::repeat;
+
 use granule_format::{Description, Measure, Region, unknown_variant};
-use granule_measure::Zone;
+use granule_measure::{Ball, Zone};
 use granule_results::names::measure_column;
 use granule_world::{Particle, State, StateError, World};
 use serde_json::{Map, Value, json};
 
-use crate::model::{Model, View};
-use tracks::{Move, Tracks};
+use crate::model::View;
+use load::Load;
+use shape::{Mixing, Repose};
+use streams::{Flow, Mass, Residence};
+use tracks::{Move, Sighting};
 
 /// A number that a measure gives, with its name and the way in which it is reported.
 #[derive(Clone, Copy)]
@@ -60,7 +65,10 @@ trait Gauge: Send + Sync {
 pub(crate) struct Measures {
     /// A gauge for each measure, in the order of their names.
     gauges: Vec<Box<dyn Gauge>>,
-    tracks: Tracks,
+    /// Whether any gauge follows particles.
+    is_tracking: bool,
+    /// Where each particle was last seen, by element number.
+    sightings: Vec<Option<Sighting>>,
     /// Each quantity's value at the last row of the series.
     before: Vec<f64>,
 }
@@ -68,47 +76,41 @@ pub(crate) struct Measures {
 impl Measures {
     /// Starts the measures of a simulation that is at time zero.
     pub fn new(view: View) -> Self {
+        let scene = &view.setup.scene;
         let gauge = |measure: &Measure| -> Box<dyn Gauge> {
             match measure {
-                Measure::Repose { region, along, .. } => {
-                    Box::new(shape::Repose::new(*region, *along))
-                }
+                Measure::Repose { region, along, .. } => Box::new(Repose {
+                    zone: region.map(zone),
+                    along: along.map(Into::into),
+                }),
                 Measure::Mixing {
                     by, sample, region, ..
-                } => Box::new(shape::Mixing::new(view, by, *sample, *region)),
-                Measure::Load { body, about, .. } => {
-                    Box::new(load::Load::new(&view.setup.scene, body, *about))
-                }
-                Measure::Mass { region, .. } => Box::new(streams::Mass::new(*region)),
+                } => Box::new(Mixing::new(view, by, *sample, *region)),
+                Measure::Load { body, about, .. } => Box::new(Load::new(scene, body, *about)),
+                Measure::Mass { region, .. } => Box::new(Mass::new(*region)),
                 Measure::Flow {
                     point,
                     normal,
                     region,
                     ..
-                } => Box::new(streams::Flow::new(*point, *normal, *region)),
+                } => Box::new(Flow::new(*point, *normal, *region)),
                 Measure::Residence {
                     region, sink, from, ..
-                } => Box::new(streams::Residence::new(
-                    &view.setup.scene,
-                    *region,
-                    sink.as_deref(),
-                    *from,
-                )),
+                } => Box::new(Residence::new(scene, *region, sink.as_deref(), *from)),
                 _ => unknown_variant(),
             }
         };
-        let mut gauges = Vec::from_iter(view.setup.scene.measures.values().map(gauge));
-        Self {
-            tracks: Tracks::new(view.world, &mut gauges),
+        let gauges = Vec::from_iter(scene.measures.values().map(gauge));
+        let mut measures = Self {
+            is_tracking: gauges.iter().any(|gauge| gauge.follows()),
+            sightings: Vec::new(),
             before: vec![0.0; gauges.iter().map(|gauge| gauge.quantities().len()).sum()],
             gauges,
+        };
+        if !measures.gauges.is_empty() {
+            (view.world.particles()).for_each(|particle| measures.arrive(particle, 0, None));
         }
-    }
-
-    /// Adds the step that the simulation has just taken.
-    pub fn add_step(&mut self, model: &mut Model) {
-        self.tracks.add_step(model, &mut self.gauges);
-        (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(model.stale_world()));
+        measures
     }
 
     /// Each quantity, with the name of its measure.
@@ -116,67 +118,51 @@ impl Measures {
         &'a self,
         scene: &'a Description,
     ) -> impl Iterator<Item = (&'a String, Quantity)> {
-        (scene.measures.keys().zip(&self.gauges)).flat_map(|(name, gauge)| {
-            gauge
-                .quantities()
-                .iter()
-                .map(move |&quantity| (name, quantity))
-        })
+        (scene.measures.keys().zip(&self.gauges))
+            .flat_map(|(name, gauge)| repeat(name).zip(gauge.quantities().iter().copied()))
     }
 
     pub fn columns<'a>(&'a self, scene: &'a Description) -> impl Iterator<Item = String> {
-        (self.quantities(scene)).map(
-            |(
-                name,
-                Quantity::Level(quantity) | Quantity::Rate(quantity) | Quantity::Force(quantity),
-            )| measure_column(name, quantity),
-        )
+        self.quantities(scene).map(|(name, quantity)| {
+            let (Quantity::Level(key) | Quantity::Rate(key) | Quantity::Force(key)) = quantity;
+            measure_column(name, key)
+        })
     }
 
     fn read(&mut self, view: View) -> Vec<f64> {
-        self.tracks.catch_up(view.world, &mut self.gauges);
-        self.gauges
-            .iter()
-            .flat_map(|gauge| gauge.read(view))
-            .collect()
+        self.catch_up(view.world);
+        Vec::from_iter(self.gauges.iter().flat_map(|gauge| gauge.read(view)))
     }
 
     /// A value for each column, given the time since the last row and the sum of the steps' force times, both in s.
     pub fn row(&mut self, view: View, [seconds, force_seconds]: [f64; 2]) -> Vec<f64> {
         let now = self.read(view);
         let before = std::mem::replace(&mut self.before, now.clone());
-        let value = |(((_, quantity), now), before): (((_, Quantity), f64), f64)| match quantity {
+        let values = self.quantities(&view.setup.scene).zip(now).zip(before);
+        Vec::from_iter(values.map(|(((_, quantity), now), before)| match quantity {
             Quantity::Level(_) => now,
             Quantity::Rate(_) => (now - before) / seconds,
             Quantity::Force(_) => (now - before) / force_seconds,
-        };
-        self.quantities(&view.setup.scene)
-            .zip(now)
-            .zip(before)
-            .map(value)
-            .collect()
+        }))
     }
 
     /// For each measure, its levels now and the means of its rates over the whole run.
     pub fn summary(&mut self, view: View) -> Value {
         let (values, mut all) = (self.read(view), Value::Object(Map::new()));
         for ((name, quantity), value) in self.quantities(&view.setup.scene).zip(values) {
-            match quantity {
-                Quantity::Level(key) => all[name][key] = json!(value),
-                Quantity::Rate(key) => {
-                    all[name][format!("mean_{key}")] = json!(value / view.world.time())
-                }
-                Quantity::Force(key) => {
-                    all[name][format!("mean_{key}")] = json!(value / view.world.total_force_time())
-                }
-            }
+            let (key, seconds) = match quantity {
+                Quantity::Level(key) => (key.to_owned(), 1.0),
+                Quantity::Rate(key) => (format!("mean_{key}"), view.world.time()),
+                Quantity::Force(key) => (format!("mean_{key}"), view.world.total_force_time()),
+            };
+            all[name][key] = json!(value / seconds);
         }
         all
     }
 
     pub fn save(&self, state: &mut State) {
         state.put("measures.before", &self.before);
-        self.tracks.save(state);
+        state.put("measures.sightings", &self.sightings);
         for (number, gauge) in self.gauges.iter().enumerate() {
             gauge.save(&format!("measures.{number}"), state);
         }
@@ -184,9 +170,17 @@ impl Measures {
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
         self.before = state.get_list("measures.before", self.before.len())?;
-        self.tracks.restore(state)?;
+        self.sightings = state.get("measures.sightings")?;
         (self.gauges.iter_mut().enumerate())
             .try_for_each(|(number, gauge)| gauge.restore(&format!("measures.{number}"), state))
+    }
+}
+
+pub(crate) fn ball(particle: &Particle) -> Ball {
+    Ball {
+        position: particle.position,
+        diameter: particle.diameter,
+        mass: particle.mass(),
     }
 }
 

@@ -1,11 +1,11 @@
 //! Measures of how the particles lie at one moment: the angle of repose, and how well they are mixed.
 
 use glam::DVec3;
-use granule_format::{Region, Sorting, Vector, number, unknown_variant};
-use granule_measure::{Ball, Surface, Zone, lacey_index};
+use granule_format::{Region, Sorting, number, unknown_variant};
+use granule_measure::{Surface, Zone, lacey_index};
 use granule_world::{Particle, State, StateError, World};
 
-use super::{Gauge, Quantity, entry, zone};
+use super::{Gauge, Quantity, ball, entry, zone};
 use crate::model::View;
 
 /// The default side of a mixing sample, in particle diameters. A sample then holds about 30 spheres.
@@ -17,17 +17,8 @@ fn inside(world: &World, zone: Option<Zone>) -> impl Iterator<Item = &Particle> 
 }
 
 pub(super) struct Repose {
-    zone: Option<Zone>,
-    along: Option<DVec3>,
-}
-
-impl Repose {
-    pub fn new(region: Option<Region>, along: Option<Vector>) -> Self {
-        Self {
-            zone: region.map(zone),
-            along: along.map(DVec3::from),
-        }
-    }
+    pub zone: Option<Zone>,
+    pub along: Option<DVec3>,
 }
 
 impl Gauge for Repose {
@@ -36,11 +27,6 @@ impl Gauge for Repose {
     }
 
     fn read(&self, View { world, .. }: View) -> Vec<f64> {
-        let ball = |particle: &Particle| Ball {
-            position: particle.position,
-            diameter: particle.diameter,
-            mass: particle.mass(),
-        };
         let balls = Vec::from_iter(inside(world, self.zone).map(ball));
         let surface = Surface::new(&balls, -world.settings().gravity).ok();
         let slope = surface.and_then(|surface| match self.along {
@@ -100,10 +86,8 @@ impl Gauge for Mixing {
 
     fn read(&self, view: View) -> Vec<f64> {
         let sorted = inside(view.world, self.zone).filter_map(|particle| {
-            Some((
-                particle.position,
-                *self.kinds.get(particle.element() as usize)?,
-            ))
+            let is_first = *self.kinds.get(particle.element() as usize)?;
+            Some((particle.position, is_first))
         });
         vec![lacey_index(sorted, self.origin, self.side).unwrap_or(f64::NAN)]
     }
@@ -117,8 +101,7 @@ impl Gauge for Mixing {
     }
 
     fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
-        state
-            .get(&format!("{name}.kinds"))
-            .map(|kinds| self.kinds = kinds)
+        self.kinds = state.get(&format!("{name}.kinds"))?;
+        Ok(())
     }
 }

@@ -17,11 +17,9 @@ struct Stays {
 }
 
 impl Stays {
-    fn new(zone: Zone) -> Self {
-        Self {
-            zone,
-            since: Vec::new(),
-        }
+    fn new(region: Region) -> Self {
+        let (zone, since) = (zone(region), Vec::new());
+        Self { zone, since }
     }
 
     /// Notes a new particle, and returns whether it is inside.
@@ -47,10 +45,8 @@ impl Stays {
         };
         let began = since.unwrap_or(step.time_at(entry));
         *since = is_inside.then_some(began);
-        (
-            !was_inside,
-            (!is_inside).then_some([began, step.time_at(exit)]),
-        )
+        let stay = (!is_inside).then_some([began, step.time_at(exit)]);
+        (!was_inside, stay)
     }
 
     /// Forgets a removed particle. Returns the time at which it entered, if it was inside.
@@ -69,7 +65,7 @@ pub(super) struct Mass {
 impl Mass {
     pub fn new(region: Region) -> Self {
         Self {
-            stays: Stays::new(zone(region)),
+            stays: Stays::new(region),
             entered: 0.0,
             left: 0.0,
         }
@@ -164,10 +160,8 @@ impl Gauge for Flow {
     }
 
     fn travel(&mut self, step: &Move) {
-        self.total += step.particle.mass()
-            * step
-                .stride
-                .crossing(self.point, self.normal, self.gate.as_ref());
+        let crossings = (step.stride).crossing(self.point, self.normal, self.gate.as_ref());
+        self.total += step.particle.mass() * crossings;
     }
 
     fn save(&self, name: &str, state: &mut State) {
@@ -175,9 +169,8 @@ impl Gauge for Flow {
     }
 
     fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
-        state
-            .get(&format!("{name}.total"))
-            .map(|total| self.total = total)
+        self.total = state.get(&format!("{name}.total"))?;
+        Ok(())
     }
 }
 
@@ -195,9 +188,7 @@ impl Residence {
     pub fn new(scene: &Description, region: Option<Region>, sink: Option<&str>, from: f64) -> Self {
         let region = region.or(sink.map(|name| scene.sinks[name]));
         Self {
-            stays: Stays::new(zone(
-                region.expect("a checked scene gives a region or a sink"),
-            )),
+            stays: Stays::new(region.expect("a checked scene gives a region or a sink")),
             sink: sink.map(|name| number(&scene.sinks, name)),
             from,
             durations: Durations::default(),
@@ -226,9 +217,8 @@ impl Gauge for Residence {
     fn read(&self, _: View) -> Vec<f64> {
         let all = &self.durations;
         let moments = [Some(all.count() as f64), all.mean(), all.deviation()];
-        let values = moments
-            .into_iter()
-            .chain([10, 50, 90].map(|percent| all.percentile(percent)));
+        let percentiles = [10, 50, 90].map(|percent| all.percentile(percent));
+        let values = moments.into_iter().chain(percentiles);
         values.map(|value| value.unwrap_or(f64::NAN)).collect()
     }
 
@@ -258,11 +248,8 @@ impl Gauge for Residence {
         if self.sink.is_none() {
             self.count([began, last.time_at(1.0)]);
         } else if self.sink == sink {
-            let share = last
-                .stride
-                .within(&self.stays.zone)
-                .map_or(1.0, |span| span[0]);
-            self.count([began, last.time_at(share)]);
+            let inside = last.stride.within(&self.stays.zone);
+            self.count([began, last.time_at(inside.map_or(1.0, |span| span[0]))]);
         }
     }
 
@@ -275,9 +262,7 @@ impl Gauge for Residence {
         self.stays.since = state.get(&format!("{name}.since"))?;
         let name = format!("{name}.durations");
         let resumed = Durations::resume(&state.get::<Vec<f64>>(&name)?);
-        StateError::unless(
-            resumed.map(|durations| self.durations = durations).is_ok(),
-            &name,
-        )
+        let restored = resumed.map(|durations| self.durations = durations);
+        StateError::unless(restored.is_ok(), &name)
     }
 }

@@ -6,15 +6,9 @@ use granule_format::{Bounds, Contacts, Reduction, Scene, SceneError, Trial, unkn
 /// The scene's rigid aggregates, if that is its kind of reduction.
 pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
     let at = scene.document.root().key("reduction");
-    (scene.description.reduction.as_ref().and_then(settings))
-        .map(Aggregates::new)
-        .transpose()
-        .map_err(|error| {
-            at.error(
-                error.to_string(),
-                "check these values, or write `Aggregates()` for the defaults",
-            )
-        })
+    let fix = "check these values, or write `Aggregates()` for the defaults";
+    let settings = scene.description.reduction.as_ref().and_then(settings);
+    (settings.map(Aggregates::new).transpose()).map_err(|error| at.error(error.to_string(), fix))
 }
 
 fn settings(reduction: &Reduction) -> Option<Settings> {
@@ -51,11 +45,7 @@ fn settings(reduction: &Reduction) -> Option<Settings> {
         (solve.force, solve.torque) = (threshold(given.force), threshold(given.torque));
         solve
     });
-    settings.sensors = sensors
-        .iter()
-        .copied()
-        .map(|region| region.geometry())
-        .collect();
+    settings.sensors = sensors.iter().map(|region| region.geometry()).collect();
     settings.economise = *economise;
     Some(settings)
 }
@@ -117,20 +107,10 @@ mod tests {
         let none = engine::Bounds::NONE;
         expected.merge.velocity = Some(engine::Bounds::new(1.0, 2.0, 3.0, 4.0));
         (expected.merge.acceleration, expected.merge.steps) = (Some(none), 5);
-        (split.velocity, split.depth) = (
-            Some(engine::Bounds::new(
-                6.0,
-                f64::INFINITY,
-                f64::INFINITY,
-                f64::INFINITY,
-            )),
-            7,
-        );
-        (trial.full, trial.sweeps, trial.velocity) = (
-            true,
-            8,
-            engine::Bounds::new(f64::INFINITY, f64::INFINITY, f64::INFINITY, 9.0),
-        );
+        let free = f64::INFINITY;
+        split.velocity = Some(engine::Bounds::new(6.0, free, free, free));
+        (split.depth, trial.full, trial.sweeps) = (7, true, 8);
+        trial.velocity = engine::Bounds::new(free, free, free, 9.0);
         (trial.force, trial.torque) = (f64::INFINITY, 10.0);
         (expected.contacts, expected.trial, expected.economise) = (Some(split), Some(trial), false);
         expected.sensors = vec![Region::Sphere {

@@ -126,12 +126,10 @@ fn require_fit(
 ) -> Result<(), SceneError> {
     let (mut setup, own) = (model.setup(), Vec::from_iter(scene.controls.keys()));
     setup.controls.sort();
+    let trained = &setup.controls;
     at.require(
-        setup.controls.iter().eq(own.iter().copied()),
-        &format!(
-            "the model has the controls {:?}, and the scene has {own:?}",
-            setup.controls
-        ),
+        trained.iter().eq(own.iter().copied()),
+        &format!("the model has the controls {trained:?}, and the scene has {own:?}"),
         "give the scene's `controls` the model's names, or train a model on this scene",
     )?;
     for name in setup.bodies.iter().chain(&setup.follows) {

@@ -60,7 +60,10 @@ impl Simulation {
     /// If the folder is taken or cannot be written, a step has failed, or the scene has `fields` that should already
     /// have begun.
     pub fn record(self, folder: impl AsRef<Path>, existing: Existing) -> Result<Run, RunError> {
-        Run::begin(self, folder.as_ref(), existing)
+        let fix = "a simulation that has failed cannot be recorded";
+        (self.require_sound()).map_err(|error| SceneError::new(error.to_string(), fix))?;
+        self.engine().require_recordable()?;
+        Run::begin_in(self, Claim::new(folder.as_ref())?, existing)
     }
 
     /// Runs to the scene's `duration`, and writes the results into `folder`. `watch` is called before each step and
@@ -97,17 +100,6 @@ impl Simulation {
 }
 
 impl Run {
-    fn begin(simulation: Simulation, folder: &Path, existing: Existing) -> Result<Self, RunError> {
-        simulation.require_sound().map_err(|error| {
-            SceneError::new(
-                error.to_string(),
-                "a simulation that has failed cannot be recorded",
-            )
-        })?;
-        simulation.engine().require_recordable()?;
-        Self::begin_in(simulation, Claim::new(folder)?, existing)
-    }
-
     /// Clears a claimed folder for a new recording.
     fn begin_in(
         mut simulation: Simulation,
@@ -235,12 +227,8 @@ impl Run {
         write_state(self.recorder.folder(), self.simulation.engine_mut())?;
         self.recorder.log.seconds.output += start.elapsed().as_secs_f64();
         let summary = self.summary(outcome);
-        summary::write(
-            self.recorder.folder(),
-            self.simulation.engine_mut(),
-            &summary,
-            &self.recorder.log.seconds,
-        )?;
+        let (engine, seconds) = (self.simulation.engine_mut(), &self.recorder.log.seconds);
+        summary::write(self.recorder.folder(), engine, &summary, seconds)?;
         Ok(summary)
     }
 

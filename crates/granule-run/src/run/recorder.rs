@@ -129,9 +129,8 @@ impl Recorder {
         self.require_series(simulation)?;
         let (folder, engine) = (self.claim.path(), simulation.engine_mut());
         self.claim.drop_summary(|| engine.open(folder))?;
-        if self
-            .resumption
-            .is_some_and(|resumption| resumption.is_latest_bad)
+        if let Some(resumption) = self.resumption
+            && resumption.is_latest_bad
         {
             // The bad checkpoint would otherwise replace the good, previous one when the next is written.
             remove(&folder.join(CHECKPOINT))?;
@@ -162,21 +161,15 @@ impl Recorder {
         let is_forced = is_ending || (self.log.rows == 0 && simulation.progress().steps > 0);
         let saved = self.write_checkpoint(simulation, is_forced);
         let has_row = is_forced || saved.is_err() || simulation.engine().is_output_due();
-        let written = if has_row {
-            self.write_row(simulation)
-        } else {
-            Ok(())
-        };
-        saved.and(written).map(|()| has_row)
+        let written = has_row.then(|| self.write_row(simulation)).transpose();
+        saved.and(written).map(|_| has_row)
     }
 
     /// Writes a row of the series, and a frame if the scene has frames.
     pub fn write_row(&mut self, simulation: &mut Simulation) -> Result<(), RunError> {
         let (start, time, engine) = (Instant::now(), simulation.time(), simulation.engine_mut());
-        let (files, log) = (
-            self.files.as_mut().expect("the files are opened first"),
-            &mut self.log,
-        );
+        let files = self.files.as_mut().expect("the files are opened first");
+        let log = &mut self.log;
         files.series.write_row(&engine.row(log.seconds.steps))?;
         log.rows += 1;
         if engine.scene().output.frames {
@@ -208,9 +201,7 @@ impl Recorder {
         };
         let start = Instant::now();
         // The rows that a checkpoint counts must reach the disk before it does.
-        self.files
-            .iter()
-            .try_for_each(|files| files.series.sync())?;
+        (self.files.iter()).try_for_each(|files| files.series.sync())?;
         simulation.engine().sync()?;
         self.log.seconds.whole += (start - mem::replace(&mut self.logged_at, start)).as_secs_f64();
         let mut state = simulation.state();

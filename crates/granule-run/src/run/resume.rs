@@ -78,12 +78,8 @@ impl Run {
             return Ok(Self::begin_in(simulation, claim, Existing::Replace)?);
         };
 
-        let base = scene.folder.clone();
-        let is_step_chosen = adopt_defaults(
-            &mut scene.description,
-            &saved,
-            checkpoint.origin.step_chosen_for,
-        );
+        let (base, chosen_for) = (scene.folder.clone(), checkpoint.origin.step_chosen_for);
+        let is_step_chosen = adopt_defaults(&mut scene.description, &saved, chosen_for);
         let mut simulation = Simulation::rebuild(scene, simd, &checkpoint.origin, is_step_chosen)?;
         let origin = simulation.origin();
         require_same(origin.scene()?.description, &saved, folder)?;
@@ -94,15 +90,12 @@ impl Run {
         let mut recorder = Recorder::new(claim);
         loop {
             simulation.require_same_reductions(&checkpoint.state, &checkpoint.path)?;
-            match recorder.restore(&mut simulation, &checkpoint.state) {
-                Ok(()) => break,
-                Err(error) => candidates
-                    .faults
-                    .push(ArchiveError::new(&checkpoint.path, error)),
-            }
-            (checkpoint, _) = candidates
-                .next_readable()
-                .ok_or_else(|| candidates.none_usable())?;
+            let Err(error) = recorder.restore(&mut simulation, &checkpoint.state) else {
+                break;
+            };
+            (candidates.faults).push(ArchiveError::new(&checkpoint.path, error));
+            (checkpoint, _) =
+                (candidates.next_readable()).ok_or_else(|| candidates.none_usable())?;
         }
         let is_latest_bad = !checkpoint.path.ends_with(CHECKPOINT);
         let saved_steps = (!is_latest_bad).then_some(simulation.progress().steps);
@@ -128,10 +121,9 @@ impl Run {
         let (now, timing) = (engine.progress(), engine.timing());
         let time = figure(now.time);
         if engine.time_in_longest_steps() > timing.steps as f64 {
-            let cause = format!(
-                "the run in {} has reached {time} s, which is past this `duration`",
-                folder.display()
-            );
+            let folder = folder.display();
+            let cause =
+                format!("the run in {folder} has reached {time} s, which is past this `duration`");
             let fix = "lengthen `duration`, or start again with `--force`";
             return Err(SceneError::new(cause, fix).into());
         }
@@ -187,15 +179,12 @@ impl Candidates {
 
     /// The latest remaining checkpoint that can be read, with its scene.
     fn next_readable(&mut self) -> Option<(Checkpoint, Description)> {
+        let with_scene = |checkpoint: Checkpoint| match checkpoint.origin.scene() {
+            Ok(scene) => Ok((checkpoint, scene.description)),
+            Err(error) => Err(ArchiveError::new(&checkpoint.path, error)),
+        };
         loop {
-            let read = Checkpoint::read(self.paths.pop()?).and_then(|checkpoint| match checkpoint
-                .origin
-                .scene()
-            {
-                Ok(scene) => Ok((checkpoint, scene.description)),
-                Err(error) => Err(ArchiveError::new(&checkpoint.path, error)),
-            });
-            match read {
+            match Checkpoint::read(self.paths.pop()?).and_then(with_scene) {
                 Ok(found) => return Some(found),
                 Err(fault) => self.faults.push(fault),
             }
@@ -203,11 +192,7 @@ impl Candidates {
     }
 
     fn none_usable(&self) -> SceneError {
-        let faults: String = self
-            .faults
-            .iter()
-            .map(|fault| format!("\n{fault}"))
-            .collect();
+        let faults = String::from_iter(self.faults.iter().map(|fault| format!("\n{fault}")));
         let fix =
             "nothing was changed; restore a copy of the checkpoint, or start again with `--force`";
         SceneError::new(format!("no checkpoint can be used{faults}"), fix)
@@ -220,24 +205,19 @@ fn restart(scene: Scene, simd: SimdLevel, folder: &Path) -> Result<Simulation, S
     let was_clearing = folder.join(NEXT_SCENE).exists();
     let saved = fingerprinted_scene(folder, if was_clearing { NEXT_SCENE } else { SCENE });
     let Some(saved) = saved.filter(|saved| was_clearing || is_barely_begun(folder, saved)) else {
-        let cause = format!(
-            "{} holds results, and no checkpoint to go on from",
-            folder.display()
-        );
         let fix = match folder.join(FINAL).exists() {
             true => "to start from its last state, read its final.csv with `File(path: ...)`",
             false => "choose another folder with `--out`",
         };
+        let folder = folder.display();
         return Err(SceneError::new(
-            cause,
+            format!("{folder} holds results, and no checkpoint to go on from"),
             format!("{fix}; to replace them, use `--force`"),
         ));
     };
     let mut simulation = Simulation::new(scene, simd)?;
-    let (mut given, overview) = (
-        simulation.origin().scene()?.description,
-        simulation.overview(),
-    );
+    let mut given = simulation.origin().scene()?.description;
+    let overview = simulation.overview();
     // Nothing is kept of the first attempt, so all that follows from the duration may differ.
     given.output = saved.output;
     let has_new_duration = given.duration != saved.duration;

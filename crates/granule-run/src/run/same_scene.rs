@@ -50,11 +50,7 @@ pub(super) fn require_same(
     let every = scene.output.every;
     (scene.duration, scene.output) = (saved.duration, saved.output);
     // Fields without an `every` take that of the output, which then must not change.
-    if scene
-        .fields
-        .as_ref()
-        .is_some_and(|fields| fields.every.is_none())
-    {
+    if (scene.fields.as_ref()).is_some_and(|fields| fields.every.is_none()) {
         scene.output.every = every;
     }
     if scene == *saved {
@@ -85,10 +81,8 @@ fn first_difference<'a>([now, before]: [&'a Value; 2], keys: &mut Vec<String>) -
     let parts: Vec<(String, [&Value; 2])> = match (now, before) {
         (Value::Object(first), Value::Object(second)) => {
             let holds_names = keys.len() == 1 && keys[0] != "reduction";
-            let kind = first
-                .keys()
-                .find(|key| !holds_names && key.starts_with(char::is_uppercase));
-            match kind {
+            let is_kind = |key: &&String| !holds_names && key.starts_with(char::is_uppercase);
+            match first.keys().find(is_kind) {
                 Some(kind) if second.contains_key(kind) => {
                     return first_difference([&now[kind], &before[kind]], keys);
                 }

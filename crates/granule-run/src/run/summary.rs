@@ -32,19 +32,15 @@ pub(super) fn write(
     seconds: &WallSeconds,
 ) -> Result<(), RunError> {
     let (status, error) = summary.outcome.status_and_error();
-    let phases = [("setup", seconds.setup)]
-        .into_iter()
-        .chain(engine.phases())
-        .chain([
-            ("output", seconds.output),
-            ("checkpoints", seconds.checkpoints),
-        ])
-        .map(|(name, seconds)| (name.to_owned(), json!(seconds)));
-    let mean_step = match (engine.timing(), summary.reached) {
-        (timing, reached) if timing.is_adaptive && reached.steps > 0 => {
-            reached.time / reached.steps as f64
-        }
-        (timing, _) => timing.step,
+    let mut phases = vec![("setup", seconds.setup)];
+    phases.extend(engine.phases());
+    phases.push(("output", seconds.output));
+    phases.push(("checkpoints", seconds.checkpoints));
+    let phases = (phases.into_iter()).map(|(name, seconds)| (name.to_owned(), json!(seconds)));
+    let (timing, reached) = (engine.timing(), summary.reached);
+    let mean_step = match timing.is_adaptive && reached.steps > 0 {
+        true => reached.time / reached.steps as f64,
+        false => timing.step,
     };
     let mut content = json!({
         "version": SUMMARY_VERSION,

@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use granule_format::{self as format, Description, Source, Vector, unknown_variant};
-use granule_world::{Goal, Motion, Rate};
+use granule_format::{self as format, Description, Source, Vector};
+use granule_world::{Goal, Motion};
 use serde::{Deserialize, Serialize};
 
 use super::table::Table;
@@ -58,31 +58,21 @@ pub(super) enum Drive {
 pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
     let bodies = (scene.bodies.values().enumerate())
         .filter_map(|(number, body)| Some((Target::Body(number), Drive::of_scene(&body.motion)?)));
-    let motors = scene
-        .joints
-        .values()
-        .enumerate()
-        .filter_map(|(number, joint)| {
-            let drive = match joint.parts().motor? {
-                format::Motor::Speed { speed, .. } => Drive::MotorSpeed(speed.into()),
-                format::Motor::Position { position, .. } => Drive::MotorPosition(position.into()),
-                _ => return None,
-            };
-            Some((Target::Joint(number), drive))
-        });
-    let emitters = scene.particles.iter().filter_map(|source| {
-        let Source::Emit { rate, velocity, .. } = source else {
-            return None;
+    let motors = (scene.joints.values().enumerate()).filter_map(|(number, joint)| {
+        let drive = match joint.parts().motor? {
+            format::Motor::Speed { speed, .. } => Drive::MotorSpeed(speed.into()),
+            format::Motor::Position { position, .. } => Drive::MotorPosition(position.into()),
+            _ => return None,
         };
-        let (format::Rate::PerSecond(table) | format::Rate::KilogramsPerSecond(table)) = rate
-        else {
-            unknown_variant()
-        };
-        Some(Drive::Emitter {
+        Some((Target::Joint(number), drive))
+    });
+    let emitters = scene.particles.iter().filter_map(|source| match source {
+        Source::Emit { rate, velocity, .. } => Some(Drive::Emitter {
             is_by_mass: matches!(rate, format::Rate::KilogramsPerSecond(_)),
-            rate: table.into(),
+            rate: rate.amount().into(),
             velocity: velocity.into(),
-        })
+        }),
+        _ => None,
     });
     let outlets = (scene.outlets.values()).map(|outlet| Drive::Outlet((&outlet.velocity).into()));
     let controls = scene.controls.iter().map(|(name, given)| {
@@ -98,43 +88,18 @@ pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
 }
 
 impl Drive {
-    fn of_scene(motion: &format::Motion) -> Option<Self> {
-        Some(match *motion {
-            format::Motion::Fixed => Self::Fixed,
-            format::Motion::Spin {
-                centre,
-                axis,
-                ref speed,
-                ..
-            } => Self::Spin {
-                centre,
-                axis,
-                speed: speed.into(),
-            },
-            format::Motion::Slide { ref velocity, .. } => Self::Slide(velocity.into()),
-            format::Motion::Belt { ref velocity, .. } => Self::Belt(velocity.into()),
-            format::Motion::Path {
-                centre,
-                ref shift,
-                ref turn,
-                ..
-            } => Self::Path {
-                centre: centre.unwrap_or_default(),
-                shift: shift.into(),
-                turn: turn.into(),
-            },
-            format::Motion::Press {
-                direction,
-                ref force,
-                speed,
-                ..
-            } => Self::Press {
-                direction,
-                force: force.into(),
-                speed: speed?,
-            },
-            _ => return None,
-        })
+    /// The drive of the motion that setting up gives a body, with tables that know the controls that they follow.
+    fn of_scene(given: &format::Motion) -> Option<Self> {
+        use format::Motion::{Belt, Path, Press, Slide, Spin};
+        let tables: Vec<Table> = match given {
+            Spin { speed: number, .. } | Press { force: number, .. } => vec![number.into()],
+            Slide { velocity, .. } | Belt { velocity, .. } => vec![velocity.into()],
+            Path { shift, turn, .. } => vec![shift.into(), turn.into()],
+            _ => Vec::new(),
+        };
+        let mut drive = Self::of_motion(granule_setup::body_motion(given))?;
+        (drive.tables_mut().into_iter().zip(tables)).for_each(|(own, linked)| *own = linked);
+        Some(drive)
     }
 
     /// The drive that gives a motion, unless no table drives that motion.
@@ -221,14 +186,6 @@ impl Drive {
             },
             _ => return None,
         })
-    }
-
-    /// The world's form of an emitter's rate.
-    pub fn rate(is_by_mass: bool, table: &Table) -> Rate {
-        match is_by_mass {
-            true => Rate::KilogramsPerSecond(table.numbers()),
-            false => Rate::PerSecond(table.numbers()),
-        }
     }
 
     /// Whether the tables give positions, which must not jump, and not rates, which may.

@@ -13,7 +13,7 @@ use std::ops::Range;
 use glam::DVec3;
 use granule_format::{Description, Source};
 use granule_geom::Schedule;
-use granule_world::{Goal, Motion, State, StateError};
+use granule_world::{Goal, Motion, Rate, State, StateError};
 use serde::{Deserialize, Serialize};
 
 use crate::error::SimulationError;
@@ -152,11 +152,9 @@ impl Steering {
         let (target, world) = (Target::Joint(joint), model.stale_world());
         let label = label(&target, &model.setup);
         let (Some(old), Some(mut new)) = (self.drives.get(&target), Drive::of_goal(goal)) else {
+            let cause = format!("{label} has no motor");
             let fix = "give it one in the scene, such as `motor: Speed(speed: 0)`";
-            return Err(SimulationError::refused(
-                format!("{label} has no motor"),
-                fix,
-            ));
+            return Err(SimulationError::refused(cause, fix));
         };
         let place = new.is_position().then(|| world.joint(joint).position);
         let past = past_of(old, &new, DVec3::X * place.unwrap_or(0.0));
@@ -204,10 +202,8 @@ impl Steering {
         let is_reset = (earlier.changed.iter())
             .all(|target| apply(target, &self.drives[target], model).is_ok());
         let is_known = (saved.drives.iter()).all(|(target, _)| self.drives.contains_key(target));
-        StateError::unless(
-            is_reset && is_known && self.change(saved.drives, model).is_ok(),
-            SAVED,
-        )?;
+        let is_restored = is_reset && is_known && self.change(saved.drives, model).is_ok();
+        StateError::unless(is_restored, SAVED)?;
         (self.control_ranges, self.is_used) = (saved.control_ranges, text.is_some());
         Ok(())
     }
@@ -233,15 +229,11 @@ fn period(target: &Target, recorded_since: f64, model: &Model) -> Range<f64> {
 
 /// The tables that a new drive goes on from: the old drive's if it is of the same kind, and otherwise a constant.
 fn past_of(old: &Drive, new: &Drive, otherwise: DVec3) -> Vec<Table> {
-    match discriminant(old) == discriminant(new) {
-        true => Vec::from_iter(
-            old.clone()
-                .tables_mut()
-                .into_iter()
-                .map(|table| table.vectors().into()),
-        ),
-        false => vec![Table::constant(otherwise)],
+    if discriminant(old) != discriminant(new) {
+        return vec![Table::constant(otherwise)];
     }
+    let mut old = old.clone();
+    Vec::from_iter(old.tables_mut().iter().map(|table| table.vectors().into()))
 }
 
 /// Replaces what the tables of `drive` say about the time until now by `past`.
@@ -280,7 +272,13 @@ fn apply(target: &Target, drive: &Drive, model: &mut Model) -> Result<(), String
                 rate,
                 velocity,
             },
-        ) => world.set_feed(emitter, Drive::rate(*is_by_mass, rate), velocity.vectors()),
+        ) => {
+            let rate = match is_by_mass {
+                true => Rate::KilogramsPerSecond(rate.numbers()),
+                false => Rate::PerSecond(rate.numbers()),
+            };
+            world.set_feed(emitter, rate, velocity.vectors())
+        }
         (&Target::Outlet(outlet), Drive::Outlet(velocity)) => {
             world.set_outlet_velocity(outlet, velocity.vectors())
         }
@@ -294,12 +292,8 @@ fn apply(target: &Target, drive: &Drive, model: &mut Model) -> Result<(), String
 }
 
 /// What a message calls a target.
-fn label(
-    target: &Target,
-    Setup {
-        scene, emitters, ..
-    }: &Setup,
-) -> String {
+fn label(target: &Target, setup: &Setup) -> String {
+    let (scene, emitters) = (&setup.scene, &setup.emitters);
     let (kind, name) = match *target {
         Target::Body(body) => ("body", scene.bodies.keys().nth(body)),
         Target::Joint(joint) => ("joint", scene.joints.keys().nth(joint)),

@@ -55,14 +55,14 @@ pub(super) fn columns(scene: &Description, totals: &Totals) -> Vec<String> {
         .flat_map(|(_, name)| AXES.map(|axis| format!("position_{name}_{axis}")));
     let joints = (scene.joints.keys())
         .flat_map(|name| JOINT_COLUMNS.map(|column| format!("joint_{name}_{column}")));
-    let stepping = STEPPING_COLUMNS.into_iter().map(str::to_owned);
+    let stepping = (!totals.has_short_series).then(|| STEPPING_COLUMNS.map(str::to_owned));
     first_columns(&COLUMNS)
         .chain(staggered)
         .chain(forces)
         .chain(flows)
         .chain(positions)
         .chain(joints)
-        .chain(stepping.take_while(|_| !totals.has_short_series))
+        .chain(stepping.into_iter().flatten())
         .collect()
 }
 
@@ -108,11 +108,12 @@ pub(super) fn row(view: View, now: Progress, totals: &mut Totals, step_seconds: 
         let motor = [sum.motor_force / weight, now.motor_work];
         [&[now.position, now.speed][..], &force, &torque, &motor].concat()
     });
+    let stepping = (!totals.has_short_series).then_some(step_and_ledger);
     (first.into_iter().chain(fixed).chain(staggered))
         .chain(forces)
         .chain(flows)
         .chain(positions)
         .chain(joints)
-        .chain((step_and_ledger.into_iter()).take_while(|_| !totals.has_short_series))
+        .chain(stepping.into_iter().flatten())
         .collect()
 }

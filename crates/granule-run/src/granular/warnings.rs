@@ -80,10 +80,8 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
     warnings.extend(energy_gain(view, totals));
     warnings.extend(drums::near_critical_speed(view));
     let depth = |overlap: f64| {
-        let (depth, percent) = (
-            figure(overlap),
-            100.0 * overlap / least_diameter(view.setup),
-        );
+        let percent = 100.0 * overlap / least_diameter(view.setup);
+        let depth = figure(overlap);
         format!("{depth} m, or {percent:.0}% of the least diameter")
     };
     if let Some(overlap) = totals.first_overlap {
@@ -91,7 +89,7 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
         if !view.setup.overview.warns_of_overlaps() {
             warnings.push(format!(
                 "particles start inside each other or a body, by up to {}; \
-             check positions and `scale`, and that diameters and radii are not mixed up",
+                 check positions and `scale`, and that diameters and radii are not mixed up",
                 depth(overlap)
             ));
         }

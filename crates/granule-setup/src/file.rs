@@ -199,14 +199,15 @@ impl Request<'_> {
     /// The warning for an entry of `assign` that gave no row its material.
     fn unused(&self, rule: usize, rows: &[ParticleRow]) -> String {
         let selector = self.assign[rule].0;
-        let (what, value): (_, &dyn Fn(&ParticleRow) -> Option<f64>) = match selector {
-            Selector::Diameter(_) => ("diameters in metres", &|row| {
-                Some(row.diameter * self.scale)
-            }),
-            Selector::Type(_) => ("types", &|row| row.kind.map(f64::from)),
-            _ => unknown_variant(),
+        let what = match selector {
+            Selector::Diameter(_) => "diameters in metres",
+            _ => "types",
         };
-        let values = rows.iter().filter_map(value);
+        let values = rows.iter().filter_map(|row| match selector {
+            Selector::Diameter(_) => Some(row.diameter * self.scale),
+            Selector::Type(_) => row.kind.map(f64::from),
+            _ => unknown_variant(),
+        });
         let fix = match values.map(|value| (value, value)).reduce(widest) {
             _ if rows.iter().any(|row| self.selects(selector, row)) => {
                 "an earlier entry takes them all, so move this one up".into()

@@ -34,7 +34,7 @@ impl World {
         moves.forget_leavers(particles, particles.store.len() < count, solver);
 
         let (active, solution) = (std::mem::take(&mut particles.active), &solver.solution);
-        let (loaded, scale) = (solver.loaded.by_kind(), step.clock.to_longest());
+        let (loaded, scale) = (solver.loaded.by_kind(), step.clock.longest_step_factor());
         rayon::join(
             || (self.history).record(&active, contacts, loaded, &solution.impulses, scale),
             || moves.move_particles(particles, &active, solution, sources, ledger),

@@ -77,7 +77,7 @@ impl Clock {
     }
 
     /// The factor that turns an impulse of this step into the one that the same force would give in the longest step.
-    pub fn to_longest(&self) -> f64 {
+    pub fn longest_step_factor(&self) -> f64 {
         self.longest / self.impulse_time
     }
 

@@ -88,7 +88,7 @@ impl Run {
 
 #[test]
 fn they_conform_through_whole_steps_among_machines() {
-    for scheme in [Scheme::Spook, Scheme::Moreau] {
+    for scheme in [Scheme::Spook, Scheme::MoreauJean] {
         let aggregates = || Aggregates::new(thriftless()).unwrap();
         let make = || (works(scheme, Cell::default()), aggregates());
         let (world, aggregates) = conformance::check(make, 240).unwrap();

@@ -16,7 +16,7 @@ use crate::limits::{BYTES_PER_TEXT_BYTE, MOST_TEXT, beyond_memory};
 pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
 pub use place::Place;
 pub use setting::{Setting, key_path};
-use tree::{Fault, Node, Span};
+use tree::{Fault, Node};
 
 /// The parsed text of a scene or a campaign, with its overrides applied. It knows where each value was written.
 #[derive(Debug)]

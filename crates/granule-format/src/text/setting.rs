@@ -1,7 +1,7 @@
 //! Overrides of a scene that are written in a campaign, and whose errors point into the campaign's text.
 
 use super::set::{self, split};
-use super::tree::{Bracket, Entry, Group, Key, Node, Span, Value, unquote};
+use super::tree::{Bracket, Entry, Group, Key, Node, Value, unquote};
 use super::{Document, Place};
 use crate::error::SceneError;
 

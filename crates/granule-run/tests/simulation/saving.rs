@@ -27,7 +27,8 @@ fn assert_goes_on(simulation: &mut Simulation, seconds: f64) {
 
 #[test]
 fn every_kind_of_steering_survives() {
-    let steerings: [fn(&mut Simulation) -> Result<(), SimulationError>; 9] = [
+    type Steering = fn(&mut Simulation) -> Result<(), SimulationError>;
+    let steerings: [Steering; 9] = [
         |simulation| simulation.set_control("drive", 0.7),
         |simulation| simulation.set_control("place", 0.001),
         |simulation| simulation.set_control("place", 0.003),

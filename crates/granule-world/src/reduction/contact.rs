@@ -109,7 +109,7 @@ impl Seam<'_> {
             normal: geometry.normal,
             gap: geometry.gap,
             impulse,
-            attraction: (attraction * self.clock.to_longest()) as f32,
+            attraction: (attraction * self.clock.longest_step_factor()) as f32,
             before: own[0] - theirs[0],
             after: own[1] - theirs[1],
         }
@@ -132,7 +132,7 @@ impl Seam<'_> {
             Some(wall) => Other::Body(wall.touch.body),
             None => Other::Particle(active[pair.second().unwrap_or_default()]),
         };
-        let impulse = self.solver.solution.impulses[index].scaled(self.clock.to_longest());
+        let impulse = self.solver.solution.impulses[index].scaled(self.clock.longest_step_factor());
         (active[pair.first()], second, impulse)
     }
 }

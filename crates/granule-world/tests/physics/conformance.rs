@@ -180,7 +180,7 @@ fn assert_flaps_agree(reduced: &World, resolved: &World, relative: f64) {
 
 #[test]
 fn every_image_conforms_in_one_world_with_a_joint_and_impacts() {
-    let schemes = [Scheme::Spook, Scheme::Moreau, Scheme::Staggered];
+    let schemes = [Scheme::Spook, Scheme::MoreauJean, Scheme::Staggered];
     let runs = schemes
         .map(|scheme| (scheme, false))
         .into_iter()

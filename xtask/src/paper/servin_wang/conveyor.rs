@@ -12,7 +12,7 @@ use crate::granule::Job;
 use crate::paper::side_view::Slice;
 use crate::paper::{Experiment, Lab, Outcome, Published};
 use crate::results::Results;
-use crate::snapshot::{PELLET, Snapshot};
+use crate::snapshot::PELLET;
 use crate::statistics::mean;
 
 pub const EXPERIMENT: Experiment = Experiment::parallel("conveyor", reproduce);

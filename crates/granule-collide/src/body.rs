@@ -19,6 +19,8 @@ pub struct BodyPath<'a> {
     pub turn: f64,
     /// How far contacts may push it off the forecast, in m.
     pub deflection: f64,
+    /// Whether contacts can move it.
+    pub yields: bool,
     /// Whether neither pose has a rotation.
     is_upright: bool,
 }
@@ -34,6 +36,7 @@ impl<'a> BodyPath<'a> {
             end,
             turn,
             deflection: 0.0,
+            yields: false,
             is_upright,
         }
     }

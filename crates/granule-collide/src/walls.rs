@@ -136,7 +136,8 @@ impl<P: Paths + ?Sized> Wall<'_, P> {
 
     fn add_touches(&self, index: usize, patch: &mut Patch, found: &mut WallTouches) {
         let (particle, body, shape) = (&self.paths.particles()[index], self.body, self.body.shape);
-        if !particle.is_dynamic() {
+        // No impulse could change the motion of a prescribed particle against a prescribed body.
+        if !(particle.is_dynamic() || body.yields) {
             return;
         }
         let free_travel = self.paths.free_velocity(index) * self.search.rules.times.step;

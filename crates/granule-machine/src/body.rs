@@ -136,6 +136,7 @@ impl Machines {
             path = BodyPath::new(number, &body.shape, [state.pose, state.next], turn.length());
             (pivot, twist, path.deflection, past) =
                 (state.centre(), state.twist, state.deflection, None);
+            path.yields = true;
         } else {
             (pivot, twist) = body.motion.surface(time, time + step);
             let poses = [body.pose(time), body.pose(time + step)];

@@ -154,7 +154,12 @@ impl Contacts {
             Some(second) => rules.between(first, &particles[second]),
             None => {
                 let wall = &self.walls[index - self.first_wall()];
-                rules.at_wall(first, &wall.touch, wall.surface_before)
+                let mut geometry = rules.at_wall(first, &wall.touch, wall.surface_before);
+                if !first.is_dynamic() {
+                    // A prescribed particle meets only free bodies. Its rows take their scale from its real mass.
+                    geometry.inverse_mass = self.sorted.spheres[pair.first()].mass.recip();
+                }
+                geometry
             }
         }
     }

@@ -303,7 +303,7 @@ fn a_prescribed_image_strikes_the_flap_by_newtons_law() {
     let (world, _) = check(make, 60).unwrap();
     // The ball does not slow down, so the point that it strikes leaves at 1 + e times its speed.
     assert_close(world.joint(0).speed, -1.5 * 0.5 / START.y, 0.01);
-    assert_close(first(&world).position.x, START.x + 0.5 * 0.06, 1e-9);
+    assert_close(first(&world).position.x - START.x, 0.5 * 0.06, 1e-9);
 }
 
 #[test]

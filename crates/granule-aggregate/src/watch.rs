@@ -27,7 +27,7 @@ pub(crate) const TILT: f64 = std::f64::consts::PI / 180.0;
 const SAME_NORMAL: f64 = 0.9999;
 const SAME_GAP: f64 = 0.002;
 
-/// The number of layers that are freed around a merged particle that a body batches into.
+/// The number of layers that are freed around a merged particle that a body runs into.
 const STRUCK_DEPTH: u32 = 5;
 
 /// One forecast covers at most `SWEEP` radii of straight travel past a mesh, and at most `CURVE` radians of turning.

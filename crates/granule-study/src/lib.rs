@@ -8,7 +8,8 @@
 //! use granule_study::{Campaign, Stage};
 //!
 //! let campaign = Campaign::load("calibration", &["runs.vary=[Grid({\"seed\": [1, 2, 3]})]"])?;
-//! assert_eq!(campaign.count(Stage::Runs), 3);
+//! // Each of the three seeds runs from both of the campaign's states.
+//! assert_eq!(campaign.count(Stage::Runs), 6);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

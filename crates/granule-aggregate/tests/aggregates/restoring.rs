@@ -170,7 +170,9 @@ fn a_state_that_is_at_odds_with_itself_is_refused_or_harmless() {
                 .restore(&changed(name, &|bytes| bytes[place] ^= bit))
                 .is_ok()
             {
-                (0..3).for_each(|_| _ = run.step());
+                // A step may refuse too, but it must not panic.
+                let aggregates = run.aggregates.as_mut().unwrap();
+                let _ = (0..3).try_for_each(|_| run.world.step(aggregates).map(drop));
             }
         }
     }

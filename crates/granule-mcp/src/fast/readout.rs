@@ -1,4 +1,4 @@
-//! Readout the impulses out of the batches, and finding the velocities from them in `f64`.
+//! Reading the impulses out of the batches, and finding the velocities from them in `f64`.
 
 use std::ops::Range;
 

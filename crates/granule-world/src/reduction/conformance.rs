@@ -103,10 +103,15 @@ fn audit(world: &World, subspace: &impl Subspace, attached: &[Attachment]) -> Re
     for (index, (pair, impulse)) in
         (world.contacts.pairs.iter().zip(&solution.impulses)).enumerate()
     {
-        let (first, normal) = (
-            spheres[pair.first()].element,
-            world.contacts.geometry(index).normal,
+        // The row's normal is turned ahead of the geometry's, by an angle that does not depend on the last force.
+        let (geometry, materials) = (world.contacts.geometry(index), world.materials());
+        let (law, neighbours) = (
+            world.contacts.law(index, materials),
+            sorted.coordination(*pair),
         );
+        let at_wall = world.contacts.wall(index).map(|wall| wall.acceleration);
+        let row = (world.solver.laws).row(&geometry, law, 0.0, neighbours, at_wall);
+        let (first, normal) = (spheres[pair.first()].element, row.normal);
         let is_kept = subspace.keeps(first, pair.second().map(|side| spheres[side].element));
         if !is_kept && impulse.linear.length() > 0.0 {
             return Err(format!(

@@ -249,7 +249,7 @@ impl Joint {
 
 impl Machines {
     /// Has the joints whose second body has just appeared take hold. Their point and axis have moved with the first body.
-    pub fn engage_joints(&mut self, now: &Moment) {
+    pub fn anchor_new_joints(&mut self, now: &Moment) {
         for number in 0..self.constraints.len() {
             let constraint @ Constraint { joint, hold, .. } = &self.constraints[number];
             if hold.is_engaged || !joint.sides().all(|side| self.exists(side, now)) {

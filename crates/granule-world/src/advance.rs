@@ -16,7 +16,7 @@ use crate::sources::{Exit, Sources};
 use crate::{CHUNK, Particle, World};
 
 impl World {
-    /// Moves everything as an accepted solve says.
+    /// Moves everything as an accepted solve says, and removes the particles that enter sinks or are lost.
     pub(crate) fn advance(&mut self, rigid: &RigidBodies, work: Work) {
         let (step, contacts) = (&self.physics.during(self.clock), &self.contacts);
         let (particles, bodies, sources) =

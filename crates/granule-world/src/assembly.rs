@@ -126,7 +126,7 @@ impl Unknowns {
     }
 
     /// The subspace of the whole world, given that of its reduction.
-    pub fn around<'a>(&'a self, reduced: &'a dyn Subspace) -> WorldSubspace<'a> {
+    pub fn with_subspace<'a>(&'a self, reduced: &'a dyn Subspace) -> WorldSubspace<'a> {
         WorldSubspace {
             own: self,
             reduced,

@@ -113,7 +113,7 @@ impl World {
     }
 
     /// Books the energy of the particles that came and went in this step, and in the first step that of their contacts.
-    pub(crate) fn close_ledger(&mut self) {
+    pub(crate) fn book_emitted_and_drained_energy(&mut self) {
         if !std::mem::replace(&mut self.ledger.is_open, true) {
             let brought = self.stored_energy();
             self.ledger.work_in += brought;

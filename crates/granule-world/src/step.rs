@@ -13,22 +13,27 @@ impl World {
     /// Servin and Wang's Algorithm 1, with its solve repeated until the step control accepts it.
     fn take_step(&mut self, reduction: &mut dyn AnyReduction, log: &mut StepLog) -> Fallible<()> {
         (self.controller).plan(&mut self.clock, &self.physics.settings);
+        // The reduction frees what must move, and names the parked particles that others may touch.
         Seam::refine(self, reduction)?;
         log.lap(Phase::Reduce);
         let step = &self.physics.during(self.clock);
         self.sources.emit(&mut self.particles, &self.bodies, step);
-        self.bodies.engage_joints(&step.moment);
+        self.bodies.anchor_new_joints(&step.moment);
         log.lap(Phase::Emit);
         loop {
+            // A reduction with modes adds the forces of a step of this length to their rates.
             reduction.predict(self);
             let (unknowns, survey) = self.solve(reduction, log)?;
             match (self.controller).judge(&survey, &mut self.clock, &self.physics.settings) {
                 Verdict::Accept => break self.advance(&unknowns.rigid, survey.work),
-                Verdict::Repeat => {}
-                Verdict::Widen => self.particles.expect(&survey, &self.contacts, &self.solver),
+                Verdict::Retry => {}
+                Verdict::RetryWider => {
+                    (self.particles).widen_search(&survey, &self.contacts, &self.solver)
+                }
             }
         }
         log.lap(Phase::Advance);
+        // The reduction parks what is calm.
         Seam::coarsen(self, reduction).inspect(|()| log.lap(Phase::Reduce))
     }
 
@@ -43,21 +48,22 @@ impl World {
         let (contacts, solver) = (&mut self.contacts, &mut self.solver);
         let control = &mut self.controller;
 
+        // These are the unknowns that the world adds to the reduction's: those of free bodies and clumps.
         let mut unknowns = Unknowns::gather(particles, bodies, &self.sources, reduction, step);
-        solver.forecast(bodies, &mut unknowns, reduced, control, step)?;
+        solver.presolve_joints(bodies, &mut unknowns, reduced, control, step)?;
         log.lap(Phase::Solve);
-        let subspace = &unknowns.around(reduced);
+        let subspace = &unknowns.with_subspace(reduced);
         contacts.find(particles, bodies, history, subspace, control, step);
-        let laws = control.integrator(contacts, step);
+        let laws = control.prepare_rows(contacts, step);
         bodies.find_contacts(&mut unknowns.rigid, &laws, step.materials, &step.moment);
         log.lap(Phase::Detect);
-        let subspace = &unknowns.around(reduced);
+        let subspace = &unknowns.with_subspace(reduced);
         solver.solve(contacts, history, laws, subspace, control, step)?;
         log.lap(Phase::Solve);
         solver.find_loaded(contacts);
         let solved = Solved::new(particles, bodies, contacts, &unknowns.rigid, solver, step);
         let survey = solved.survey(control);
-        log.add_attempt(solver.solution.report, survey.pinch);
+        log.add_attempt(solver.solution.report, survey.hardest_pinch);
         Ok((unknowns, survey))
     }
 
@@ -70,7 +76,7 @@ impl World {
     }
 
     /// Between steps a world shows positions and velocities of the same instant. A step works with a leapfrog's, which
-    /// are half a step apart, so it is wrapped in the two conversions.
+    /// are half a step apart, so it is wrapped in the two conversions. Under the midpoint schemes these move positions too.
     pub(crate) fn step_with(
         &mut self,
         reduction: &mut dyn AnyReduction,
@@ -83,10 +89,10 @@ impl World {
             let taken = self.take_step(reduction, &mut log);
             let has_moved = self.clock.steps > steps_before;
             if has_moved {
-                self.close_ledger();
+                self.book_emitted_and_drained_energy();
             }
             self.synchronise(has_moved);
-            self.contacts.clear();
+            self.contacts.forget_pairs();
             let (contacts, solver) = (&self.contacts, &self.solver);
             taken.map(|()| log.finish(self.clock.step, contacts, solver, &self.controller))
         })

@@ -1,6 +1,6 @@
 //! Runs `bins.ron` into a folder, or goes on from the checkpoint there.
 
-mod sleep;
+pub mod sleep;
 
 use std::error::Error;
 use std::ops::ControlFlow;

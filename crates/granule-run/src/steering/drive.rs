@@ -209,8 +209,8 @@ impl Drive {
         }
     }
 
-    /// The axis times the angle through which a body's drive has turned it since the time `from`, in rad. Unlike the
-    /// body's pose, it counts whole revolutions.
+    /// The axis times the angle through which a body that appeared at the time `from` is turned from its place in the
+    /// scene, in rad. Unlike the body's pose, it counts whole revolutions.
     pub fn turn(&self, from: f64, time: f64) -> DVec3 {
         match self {
             Self::Spin { axis, speed, .. } => {

@@ -1,12 +1,15 @@
 //! The manual's example of a reduction from outside, on its scene file and beside rigid aggregates.
 
-#[path = "../../../../docs/new-reduction/src/sleep.rs"]
-mod sleep;
+// Its `main` is included only so that it is compiled and linted.
+#[expect(dead_code)]
+#[path = "../../../../docs/new-reduction/src/main.rs"]
+mod program;
 
 use granule_run::glam::dvec3;
 use granule_run::{Run, SimulationError, Start};
 
 use super::*;
+use program::sleep;
 
 fn bins(overrides: &[&str]) -> Scene {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");

@@ -95,7 +95,7 @@ impl Contacts {
     }
 
     /// Forgets the contacts, whose indices mean nothing once the active list has changed.
-    pub fn clear(&mut self) {
+    pub fn forget_pairs(&mut self) {
         self.pairs.clear();
         self.walls.clear();
     }

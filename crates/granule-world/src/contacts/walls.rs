@@ -21,7 +21,8 @@ pub(crate) struct WallContact {
     pub touch: WallTouch,
     /// The index of the body's material.
     pub material: u32,
-    /// The surface's motion at the contact in this step.
+    /// The surface's velocity and spin as the solver sees them: halfway along the particle's path, less the
+    /// [lag](Contacts::surface_lag) that times friction.
     pub surface: Twist,
     /// The surface's velocity there in the previous step.
     pub surface_before: DVec3,

@@ -97,10 +97,10 @@ stored!(Controller {
 /// What is to become of an attempt at a step.
 pub(crate) enum Verdict {
     Accept,
-    /// Solve again, with the changes that the controller has made.
-    Repeat,
-    /// Solve again, with a search for contacts that allows for this attempt's deflections.
-    Widen,
+    /// Detect and solve again over the same time, with the tolerance or the rows that the controller has changed.
+    Retry,
+    /// Detect and solve again, with a search that allows for this attempt's deflections. The step may be shorter now.
+    RetryWider,
 }
 
 fn adapts(settings: &Settings) -> bool {
@@ -151,18 +151,18 @@ impl Controller {
         let verdict = if may_repeat && is_too_long {
             self.bound = next;
             clock.plan(next.step.max(SHORTEST * clock.longest));
-            Verdict::Widen
+            Verdict::RetryWider
         } else if may_repeat && let Some(force) = surprising_force {
             self.surprising_force = force;
-            Verdict::Repeat
+            Verdict::Retry
         } else if may_repeat && is_unsolved {
             self.tolerance = tolerance;
-            Verdict::Repeat
+            Verdict::Retry
         } else if may_repeat && may_have_missed {
             self.wider_searches += 1;
-            Verdict::Widen
+            Verdict::RetryWider
         } else if may_repeat && self.surplus.rejects(survey.rebounds) {
-            Verdict::Repeat
+            Verdict::Retry
         } else {
             self.surplus.add(survey.rebounds);
             (self.rates, self.tolerance) = (rates, tolerance);
@@ -174,7 +174,7 @@ impl Controller {
     }
 
     /// Takes note of the contacts that have been found, and returns the integrator that is to make their rows.
-    pub fn integrator(&mut self, contacts: &Contacts, step: &Step) -> Integrator {
+    pub fn prepare_rows(&mut self, contacts: &Contacts, step: &Step) -> Integrator {
         self.fastest_approach = self.fastest_approach.max(contacts.fastest_approach);
         if contacts.preload == Preload::Elastic {
             // A preloaded packing starts without its friction forces, and would slip unless they were solved tightly.

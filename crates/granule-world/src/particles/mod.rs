@@ -92,7 +92,7 @@ impl Particles {
     }
 
     /// Has the next attempt's contact detection expect the deflections that a rejected attempt found.
-    pub fn expect(&mut self, survey: &Survey, contacts: &Contacts, solver: &ContactSolver) {
+    pub fn widen_search(&mut self, survey: &Survey, contacts: &Contacts, solver: &ContactSolver) {
         // A particle remembers a deflection as one of the previous step, and detection scales that to its own step.
         let (step, previous) = (survey.times.step, survey.times.previous);
         let scale = if previous > 0.0 { previous / step } else { 1.0 };

@@ -41,7 +41,7 @@ pub(crate) struct ContactSolver {
 
 impl ContactSolver {
     /// Forecasts where the free bodies go if only their joints hold them, and makes the joints' rows for those paths.
-    pub fn forecast(
+    pub fn presolve_joints(
         &mut self,
         bodies: &mut Machines,
         unknowns: &mut Unknowns,
@@ -58,7 +58,12 @@ impl ContactSolver {
         for _ in 0..iterations {
             let mut problem = StepProblem::new(&none, &history, self.laws, &unknowns.rigid, step);
             problem.has_second_stage = false;
-            (self.solver).solve_into(&problem, &unknowns.around(reduced), &settings, solution)?;
+            (self.solver).solve_into(
+                &problem,
+                &unknowns.with_subspace(reduced),
+                &settings,
+                solution,
+            )?;
             bodies.relinearise(&mut unknowns.rigid, solution, &step.moment);
         }
         bodies.forecast(&unknowns.rigid, solution, step.clock.step);

@@ -21,7 +21,7 @@ use crate::physics::Step;
 pub(super) enum Friction<'a> {
     Coulomb,
     None,
-    /// Friction is bounded by the normal loads of an earlier solution, whatever they turn out to be in this one.
+    /// Tresca's law: the limits of sliding and rolling are fixed by an earlier solution's normal impulses and cohesion.
     BoundedBy(&'a Solution),
 }
 

@@ -85,13 +85,13 @@ fn rows_are_the_same_however_they_are_made() {
             &mut world.particles,
             &world.bodies,
             &world.history,
-            &rigid.around(&Identity),
+            &rigid.with_subspace(&Identity),
             control,
             step,
         );
         let (first_wall, count) = (contacts.first_wall(), contacts.pairs.len());
         let mut rebounds = 0;
-        let laws = control.integrator(contacts, step);
+        let laws = control.prepare_rows(contacts, step);
         let stage = StepProblem::new(contacts, &world.history, laws, &rigid.rigid, step);
         assert!(first_wall > 10 * WIDTH && count - first_wall >= WIDTH);
         for start in (0..=first_wall - WIDTH).chain(first_wall..=count - WIDTH) {

@@ -44,7 +44,7 @@ pub(crate) struct Survey {
     pub residual: f64,
     pub work: Work,
     pub rebounds: ReboundEnergy,
-    pub pinch: Option<Pinch>,
+    pub hardest_pinch: Option<Pinch>,
     /// The greatest deflection of any particle, in its radii.
     pub deflection: f64,
     /// The most that any particle was deflected beyond what contact detection allowed for, in its radii.
@@ -122,7 +122,7 @@ impl<'a> Solved<'a> {
             residual: self.solution.report.residual,
             work: self.work(),
             rebounds: self.rebound_energy(),
-            pinch: self.hardest_pinch(outlier),
+            hardest_pinch: self.hardest_pinch(outlier),
             ..Survey::default()
         };
         for loaded in self.solver.loaded.by_kind() {

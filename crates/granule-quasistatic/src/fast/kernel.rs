@@ -4,6 +4,7 @@
 //! rounded operations are used, and each lane has its own sums, so all sets give the same bits.
 
 use std::array::from_fn;
+use std::hint::black_box;
 
 use super::LANES;
 use super::layout::{Layout, Row};
@@ -105,6 +106,9 @@ impl<T: Real, const D: usize> Layout<T, D> {
                 for first in (self.starts[block]..self.starts[block + 1]).step_by(FETCHED) {
                     let rows = &self.rows[first..self.starts[block + 1].min(first + FETCHED)];
                     for (row, fetched) in rows.iter().zip(fetched.as_chunks_mut::<LANES>().0) {
+                        // Without this the compiler vectorises across rows with AVX-512's scatters, which are far
+                        // slower than these plain copies.
+                        let row = black_box(row);
                         for lane in 0..LANES {
                             fetched[lane] = shifts[row.others[lane] as usize & mask];
                         }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Contacts, WorldPaths};
 use crate::history::History;
-use crate::particles::Particles;
+use crate::particles::{Particles, Presence};
 use crate::physics::{Step, in_plane};
 use crate::{CHUNK, Scheme};
 
@@ -52,6 +52,12 @@ impl Contacts {
                 (found.touches).chunk_by(|a, b| (a.particle, a.body) == (b.particle, b.body))
             {
                 let (index, number) = (touches[0].particle as usize, touches[0].body);
+                // What a body does to a parked particle with a prescribed motion is for its reduction to say.
+                let is_parked =
+                    || particles.store[particles.active[index]].presence != Presence::Free;
+                if !self.sorted.particles[index].is_dynamic() && is_parked() {
+                    continue;
+                }
                 let body =
                     &placed[placed.partition_point(|body| body.path.number < number as usize)];
                 let force = particles.force_on(particles.active[index]);

@@ -173,7 +173,7 @@ fn implementation(syntax: Syntax, block: &Value) -> Vec<String> {
     if !block["trait"].is_null() {
         let name = syntax.path(&block["trait"]);
         let check = format!(
-            "trait Check<{declared}>: {name} where {bounds} {{}} impl<{declared}> Check<{passed}> for {this} where {bounds} {{}}"
+            "trait Check<{declared}>: Sized + {name} where {bounds} {{}} impl<{declared}> Check<{passed}> for {this} where {bounds} {{}}"
         );
         return Vec::from_iter((!UNSTABLE.iter().any(|it| name.ends_with(it))).then_some(check));
     }
@@ -206,10 +206,18 @@ fn trait_uses(syntax: Syntax, path: &str, inner: &Value) -> Vec<String> {
             let input = |input: &Value| format!("{}: {}", text(&input[0]), syntax.kind(&input[1]));
             let inputs = join(&function["sig"]["inputs"], ", ", input);
             let output = syntax.kind(&function["sig"]["output"]);
-            format!("fn {name}<{declared}>({inputs}) -> {output} where {bounds} {{ loop {{}} }}")
+            // A body that only diverges gives an `impl Trait` no type. A call of the same method on `T` does.
+            let names = join(&function["sig"]["inputs"], ", ", |input| {
+                text(&input[0]).replace("self", "&self.0")
+            });
+            let body = match output.contains("impl ") {
+                true => format!("T::{name}({names})"),
+                false => "loop {}".to_owned(),
+            };
+            format!("fn {name}<{declared}>({inputs}) -> {output} where {bounds} {{ {body} }}")
         });
         format!(
-            "struct Own<T>(T); impl<{declared} T> {path} for Own<T> where Self: {supertraits} {{ {methods} }}"
+            "struct Own<T>(T); impl<{declared} T: {path}> {path} for Own<T> where Self: {supertraits} {{ {methods} }}"
         )
     };
     let mut checks = vec![implement(false), implement(true)];

@@ -31,6 +31,7 @@ pub struct Aggregates {
     /// The velocity and acceleration of each of the world's bodies, by body number.
     pub(crate) free_bodies: Vec<Dynamics>,
     pub(crate) books_torques: bool,
+    pub(crate) hardest_jolt: Option<(f64, usize)>,
 }
 
 impl Aggregates {
@@ -48,6 +49,12 @@ impl Aggregates {
         let frames = self.members.frames();
         let free_aggregates = frames.filter(|(_, frame)| frame.is_free()).count();
         (self.members.len() - free_aggregates) as f64 / world.particle_count().max(1) as f64
+    }
+
+    /// The greatest change of velocity, in m/s, that a free body forced on its merged load within one step while that load
+    /// should have slid or lifted off, and the body's number. Changes too small to dislodge a particle are left out.
+    pub fn hardest_jolt(&self) -> Option<(f64, usize)> {
+        self.hardest_jolt
     }
 
     /// The number of the aggregate that a particle is in. All particles that are carried by one motion, such as all at
@@ -126,6 +133,7 @@ impl Reduction for Aggregates {
     fn coarsen(&mut self, world: &mut Seam) {
         self.members.advance(world);
         self.follow_free_bodies(world);
+        self.note_jolts(world);
         let received = self.received(world);
         self.book_loads(world, &received);
         if self.is_worth_searching(world) {

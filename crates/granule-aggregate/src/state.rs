@@ -105,6 +105,7 @@ impl Aggregates {
         state.put("aggregates.economy", &self.economy);
         state.put("aggregates.bereft", &self.lost_neighbour);
         state.put("aggregates.free_bodies", &self.free_bodies);
+        state.put("aggregates.hardest_jolt", &self.hardest_jolt);
     }
 
     /// Takes up a state that was saved with the same settings, once the world has been [restored](World::restore) from
@@ -119,6 +120,7 @@ impl Aggregates {
         self.economy = state.get("aggregates.economy")?;
         self.lost_neighbour = state.get("aggregates.bereft")?;
         self.free_bodies = state.get("aggregates.free_bodies")?;
+        self.hardest_jolt = state.get_if_saved("aggregates.hardest_jolt")?.flatten();
         Ok(())
     }
 }

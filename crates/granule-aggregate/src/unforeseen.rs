@@ -3,6 +3,8 @@
 //! Such bodies are tested against the merged particles in every step. One that moves against them also keeps a cushion
 //! of free particles around it, so that it never presses a single layer against material that cannot give way.
 
+use std::f64::consts::FRAC_PI_4;
+
 use glam::DVec3;
 use granule_geom::{Aabb, Pose, Shape};
 use granule_world::{Particle, Seam};
@@ -128,6 +130,33 @@ impl Aggregates {
             .resize(world.bodies().len(), Dynamics::default());
         for (body, dynamics) in self.free_bodies.iter_mut().enumerate() {
             dynamics.change_to(world.body_twist(body), world.force_time());
+        }
+    }
+
+    /// Notes the hardest jolt of a load that is fastened to a free body. Such a load is freed only after the step in which
+    /// the body changes its pace, and by then it has been dragged along.
+    pub(crate) fn note_jolts(&mut self, world: &Seam) {
+        let gravity = world.settings().gravity;
+        for (_, frame) in self.members.frames() {
+            let Carrier::Hosted {
+                body, now, then, ..
+            } = &frame.carrier
+            else {
+                continue;
+            };
+            let present = now.effective_gravity(gravity, &frame.pose, frame.bounds.centre());
+            let first = then
+                .0
+                .effective_gravity(gravity, &then.1, frame.bounds.centre());
+            let change = (present - first).length() * world.force_time();
+            // This speed lifts a particle by half its radius.
+            let dislodging = (first.length() * frame.grid.largest_radius()).sqrt();
+            let least = self
+                .hardest_jolt
+                .map_or(dislodging, |jolt| jolt.0.max(dislodging));
+            if change > least && present.angle_between(first) > FRAC_PI_4 {
+                self.hardest_jolt = Some((change, *body));
+            }
         }
     }
 }

@@ -66,15 +66,24 @@ impl Model {
         reduction: impl Reduction + Send + Sync + 'static,
     ) -> Result<(), SetupError> {
         self.reductions_mut().push(reduction)?;
-        // Rigid aggregates work out their torques on bodies only if some output shows them.
-        let scene = &self.setup.scene;
-        let shows_torques = (scene.measures.values())
-            .any(|measure| matches!(measure, Measure::Load { .. }))
-            || scene.fields.iter().any(|fields| !fields.loads.is_empty());
-        if shows_torques && let Some(aggregates) = self.reductions.get_mut::<Aggregates>() {
+        if self.shows_torques()
+            && let Some(aggregates) = self.reductions.get_mut::<Aggregates>()
+        {
             aggregates.book_torques();
         }
         Ok(())
+    }
+
+    /// Whether the scene's output has torques on bodies. Rigid aggregates work out their share only if it does.
+    fn shows_torques(&self) -> bool {
+        let scene = &self.setup.scene;
+        (scene.measures.values()).any(|measure| matches!(measure, Measure::Load { .. }))
+            || scene.fields.iter().any(|fields| !fields.loads.is_empty())
+    }
+
+    /// Whether the world's torques on bodies include those of merged particles.
+    pub fn knows_torques(&self) -> bool {
+        self.shows_torques() || self.reductions.get::<Aggregates>().is_none()
     }
 
     pub fn step(&mut self) -> Result<StepReport, StepError> {

@@ -127,6 +127,7 @@ impl Engine for Granular {
         let fix = "check the units of sizes, speeds and materials, or raise `solver.accuracy`";
         let report = (self.model.step()).map_err(|error| format!("{error}; {fix}"))?;
         self.totals.add(&report, &self.model);
+        self.steering.add_step(self.model.stale_world());
         Ok(())
     }
 
@@ -136,6 +137,13 @@ impl Engine for Granular {
 
     fn warnings(&mut self) -> Vec<String> {
         let mut warnings = warnings::so_far(self.model.view(), &self.totals);
+        let diameters = self.steering.longest_stride / totals::least_diameter(&self.model.setup);
+        if diameters > 1.0 {
+            warnings.push(format!(
+                "a steered body moved {diameters:.1} diameters in one step, and may have passed through particles; \
+                 shorten `time_step`, or use the default `solver.scheme`"
+            ));
+        }
         for control in &self.model.setup.trained_controls {
             if let Some(&range) = self.steering.control_ranges.get(&control.name)
                 && let Some([cause, fix]) = velocity_field::untrained(control, range.into_iter())

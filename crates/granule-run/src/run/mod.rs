@@ -47,7 +47,7 @@ pub enum Start {
     Beginning,
     /// A checkpoint, which had come so far.
     Checkpoint(Progress),
-    /// The run's end. The results are complete, and are left as they are unless the run is stepped further.
+    /// The run's end. The results are complete, and are left as they are unless the run is steered or stepped further.
     Finished,
 }
 
@@ -209,7 +209,8 @@ impl Run {
     ///
     /// If the folder cannot be written, or has lost what was written before the checkpoint that the run resumed from.
     pub fn close(mut self) -> Result<Summary, RunError> {
-        if self.start == Start::Finished && !self.recorder.is_open() {
+        let has_changed = self.recorder.is_open() || self.simulation.is_newly_steered;
+        if self.start == Start::Finished && !has_changed {
             return Ok(self.summary(Outcome::Finished));
         }
         self.recorder.open(&mut self.simulation)?;

@@ -41,6 +41,8 @@ pub struct Simulation {
     most_particles: u64,
     /// The wall time that building took, in s.
     pub(crate) setup_seconds: f64,
+    /// Whether the caller has steered since the simulation was built, loaded or resumed.
+    pub(crate) is_newly_steered: bool,
 }
 
 enum Kind {
@@ -90,6 +92,7 @@ impl Simulation {
             inputs,
             added_reductions: Vec::new(),
             failure: None,
+            is_newly_steered: false,
             most_particles: most_particles(),
             setup_seconds: start.elapsed().as_secs_f64(),
         })

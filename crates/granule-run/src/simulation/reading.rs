@@ -15,9 +15,9 @@ use crate::error::{SimulationError, number_of};
 pub struct BodyState {
     /// The mean force that the particles put on it in the last step, in N.
     pub force: DVec3,
-    /// The mean torque that they put on it about `centre`, in N m. Rigid aggregates that ride on the body give their
-    /// share only if the scene has a `Load` measure or `fields.loads`.
-    pub torque: DVec3,
+    /// The mean torque that they put on it about `centre`, in N m. With rigid aggregates it is known only if the scene
+    /// has a `Load` measure or `fields.loads`.
+    pub torque: Option<DVec3>,
     /// A free body's centre of mass, a plane's `point`, or else the middle of the shape, as it is placed now, in m.
     pub centre: DVec3,
     /// How the scene's shape has been turned and shifted. It is absent while the body does not exist.
@@ -57,10 +57,8 @@ impl Simulation {
     ///
     /// If the scene has no such body.
     pub fn body(&self, name: &str) -> Result<BodyState, SimulationError> {
-        let (body, world) = (
-            self.body_number(name)?,
-            self.granular()?.model.stale_world(),
-        );
+        let (body, model) = (self.body_number(name)?, &self.granular()?.model);
+        let world = model.stale_world();
         let yields = matches!(
             world.bodies()[body].motion,
             Motion::Free(_) | Motion::Press { .. }
@@ -68,7 +66,7 @@ impl Simulation {
         let centre = (world.body_mass(body)).map_or(world.body_centre(body), |mass| mass.centre);
         Ok(BodyState {
             force: world.body_force(body),
-            torque: world.body_torque(body, centre),
+            torque: (model.knows_torques()).then(|| world.body_torque(body, centre)),
             centre,
             pose: world.body_pose(body),
             twist: yields.then(|| world.body_twist(body)),

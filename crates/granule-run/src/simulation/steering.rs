@@ -150,6 +150,7 @@ impl Simulation {
 
     fn steerable(&mut self) -> Result<&mut Granular, SimulationError> {
         self.require_sound()?;
+        self.is_newly_steered = true;
         self.granular_mut()
     }
 }

@@ -7,13 +7,14 @@ mod drive;
 mod table;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::FRAC_PI_2;
 use std::mem::discriminant;
 use std::ops::Range;
 
 use glam::DVec3;
-use granule_format::{Description, Source};
+use granule_format::{Description, Joint, Source, figure};
 use granule_geom::Schedule;
-use granule_world::{Goal, Motion, Rate, State, StateError};
+use granule_world::{Goal, Motion, Rate, Scheme, State, StateError, World};
 use serde::{Deserialize, Serialize};
 
 use crate::error::SimulationError;
@@ -25,7 +26,7 @@ use table::{Moment, Table};
 const SAVED: &str = "steering";
 
 const MOTION_FIX: &str = "give finite values; a `Press` stays a `Press`, and a body that has left its place can only \
-                          keep its kind of motion and its axis, stop with `Fixed`, or follow a `Path`";
+                          keep its kind of motion and its axis (reverse it by its speed), stop with `Fixed`, or follow a `Path`";
 
 pub(crate) struct Steering {
     drives: BTreeMap<Target, Drive>,
@@ -33,6 +34,8 @@ pub(crate) struct Steering {
     changed: BTreeSet<Target>,
     /// The least and the greatest value other than zero that each steered control has been given.
     pub control_ranges: BTreeMap<String, [f64; 2]>,
+    /// Under a midpoint scheme, the farthest that any point of a steered body has moved in one step, in m.
+    pub longest_stride: f64,
     /// Whether the caller has steered in any way, including by forces and by removing bodies, which the world saves.
     pub is_used: bool,
 }
@@ -41,6 +44,7 @@ pub(crate) struct Steering {
 struct Saved {
     drives: Vec<(Target, Drive)>,
     control_ranges: BTreeMap<String, [f64; 2]>,
+    longest_stride: f64,
 }
 
 impl Steering {
@@ -49,6 +53,7 @@ impl Steering {
             drives: drives_of(scene),
             changed: BTreeSet::new(),
             control_ranges: BTreeMap::new(),
+            longest_stride: 0.0,
             is_used: false,
         }
     }
@@ -82,6 +87,7 @@ impl Steering {
                 continue;
             }
             let (mut drive, is_position) = (drive.clone(), drive.is_position());
+            let moment = moment_for(&drive, model.stale_world());
             for table in drive.tables_mut() {
                 match table.factor(name).map(|factor| (factor * value).into()) {
                     Some(future) if is_position => table.continue_position(&future, moment),
@@ -111,8 +117,7 @@ impl Steering {
         model: &mut Model,
     ) -> Result<(), SimulationError> {
         let (target, world) = (Target::Body(body), model.stale_world());
-        let (moment, body) = (Moment::of(world), &world.bodies()[body]);
-        let label = label(&target, &model.setup);
+        let (body, label) = (&world.bodies()[body], label(&target, &model.setup));
         let (Some(old), Some(mut new)) = (self.drives.get(&target), Drive::of_motion(motion))
         else {
             return Err(SimulationError::refused(
@@ -124,10 +129,13 @@ impl Steering {
         if matches!(new, Drive::Fixed) && !matches!(old, Drive::Press { .. }) {
             new = old.clone();
             for table in new.tables_mut() {
-                let place = old.is_position().then(|| table.values.at(moment.now));
+                let place = old
+                    .is_position()
+                    .then(|| table.values.at(moment_for(old, world).now));
                 *table = Table::constant(place.unwrap_or_default());
             }
         }
+        let moment = moment_for(&new, world);
         let past = match new {
             Drive::Path { centre, .. } => {
                 let centre = DVec3::from(centre);
@@ -163,6 +171,26 @@ impl Steering {
             .map_err(|cause| SimulationError::refused(cause, "give finite values that do not jump"))
     }
 
+    /// Notes how far the steered bodies moved in the last step. A midpoint scheme keeps the step that suited the scene's
+    /// own speeds, so a faster body can pass a particle without ever touching it. No particle gets past a plane.
+    pub fn add_step(&mut self, world: &World) {
+        let Moment { before, now, .. } = Moment::of(world);
+        for target in &self.changed {
+            if let &Target::Body(number) = target
+                && let body = &world.bodies()[number]
+                && let Some(bounds) = body.shape.bounds()
+                && world.settings().scheme != Scheme::Spook
+                && (body.from..body.until).contains(&before)
+            {
+                let [start, end] = [before, now].map(|time| body.pose(time));
+                for corner in bounds.corners() {
+                    let stride = start.apply(corner).distance(end.apply(corner));
+                    self.longest_stride = self.longest_stride.max(stride);
+                }
+            }
+        }
+    }
+
     /// Hands all the drives to the model and keeps them, or else changes nothing and gives the cause.
     fn change(&mut self, changes: Vec<(Target, Drive)>, model: &mut Model) -> Result<(), String> {
         for (done, (target, drive)) in changes.iter().enumerate() {
@@ -187,6 +215,7 @@ impl Steering {
             let saved = Saved {
                 drives: drives.collect(),
                 control_ranges: self.control_ranges.clone(),
+                longest_stride: self.longest_stride,
             };
             state.put(SAVED, &serde_json::json!(saved).to_string());
         }
@@ -205,7 +234,16 @@ impl Steering {
         let is_restored = is_reset && is_known && self.change(saved.drives, model).is_ok();
         StateError::unless(is_restored, SAVED)?;
         (self.control_ranges, self.is_used) = (saved.control_ranges, text.is_some());
+        self.longest_stride = saved.longest_stride;
         Ok(())
+    }
+}
+
+/// The moment from which a drive's tables are continued.
+fn moment_for(drive: &Drive, world: &World) -> Moment {
+    match drive {
+        Drive::Path { .. } => Moment::of_paths(world),
+        _ => Moment::of(world),
     }
 }
 
@@ -254,6 +292,9 @@ fn join(past: Vec<Table>, drive: &mut Drive, since: f64, moment: Moment) -> Resu
 
 /// Hands one drive to the world, or to the velocity field. The error is the cause of a refusal.
 fn apply(target: &Target, drive: &Drive, model: &mut Model) -> Result<(), String> {
+    if let (&Target::Joint(joint), Drive::MotorPosition(position)) = (target, drive) {
+        require_reachable(joint, position, model)?;
+    }
     let world = model.world_mut();
     let outcome = match (target, drive) {
         (&Target::Body(body), _) if let Some(motion) = drive.motion() => {
@@ -289,6 +330,21 @@ fn apply(target: &Target, drive: &Drive, model: &mut Model) -> Result<(), String
         _ => return Err("the drive is of another kind".to_owned()),
     };
     outcome.map_err(|error| error.to_string())
+}
+
+/// Refuses an angle that a hinge would have to snap to. A step cannot tell half a turn one way from the other.
+fn require_reachable(joint: usize, position: &Table, model: &Model) -> Result<(), String> {
+    let Moment { now, soon, .. } = Moment::of(model.stale_world());
+    let turn = (position.values.at(soon) - position.values.at(now)).x.abs();
+    match model.setup.scene.joints.values().nth(joint) {
+        Some(Joint::Hinge {
+            motor: Some(motor), ..
+        }) if motor.force_limit().is_none() && turn > FRAC_PI_2 => Err(format!(
+            "it would turn by {} rad in one step; give its motor a `force_limit`, or approach that angle over time",
+            figure(turn)
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// What a message calls a target.

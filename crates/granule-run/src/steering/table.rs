@@ -8,7 +8,7 @@
 use glam::DVec3;
 use granule_format::{Timed, Vector};
 use granule_geom::Schedule;
-use granule_world::World;
+use granule_world::{Scheme, World};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A past of up to this many rows is kept as it is, so that a few changes give the same bytes as that table in a scene.
@@ -31,6 +31,17 @@ impl Moment {
             before: world.time() - world.time_step(),
             soon: world.time() + world.settings().time_step,
         }
+    }
+
+    /// The moment at which a body's path is continued. A midpoint scheme has followed it half a step further.
+    pub fn of_paths(world: &World) -> Self {
+        let (mut moment, settings) = (Self::of(world), world.settings());
+        if settings.scheme != Scheme::Spook {
+            for time in [&mut moment.before, &mut moment.now, &mut moment.soon] {
+                *time += 0.5 * settings.time_step;
+            }
+        }
+        moment
     }
 }
 

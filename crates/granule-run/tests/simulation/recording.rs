@@ -158,3 +158,29 @@ fn a_run_fails_if_its_simulation_is_stepped_without_it() {
     assert!(run.step().unwrap_err().to_string().contains("`Run::step`"));
     assert!(matches!(run.close().unwrap().outcome, Outcome::Failed(_)));
 }
+
+#[test]
+fn a_finished_run_keeps_the_steering_that_it_is_given_before_it_is_closed() {
+    let folder = run(build(BED, &[FIXED_STEP]));
+    let resume = |duration| {
+        Run::resume(
+            scene(BED, &[FIXED_STEP, duration]),
+            SimdLevel::best(),
+            &folder,
+        )
+        .unwrap()
+    };
+    let mut finished = resume("duration=0.5");
+    assert_eq!(finished.start(), Start::Finished);
+    finished.simulation_mut().remove_body("gate").unwrap();
+    assert_eq!(finished.close().unwrap().outcome, Outcome::Finished);
+    let mut longer = resume("duration=1");
+    longer.advance(0.5).unwrap();
+    assert!(
+        longer
+            .simulation_mut()
+            .particles()
+            .iter()
+            .any(|particle| particle.position.z < -0.02)
+    );
+}

@@ -243,3 +243,91 @@ fn a_velocity_field_follows_its_control_and_warns_outside_its_training() {
             .contains("`draw` reaches 0.5, and the model was trained from")
     );
 }
+
+const SCHEMES: [&str; 3] = [
+    "solver.scheme=Spook",
+    "solver.scheme=MoreauJean",
+    "solver.scheme=Staggered",
+];
+
+#[test]
+fn a_path_that_is_steered_at_every_step_carries_its_load_at_its_own_speed() {
+    let path = r#"bodies.gate.motion=Path(shift: Control(name: "drive", times: (1, 0, 0)))"#;
+    for scheme in SCHEMES {
+        let mut simulation = build(BED, &[FIXED_STEP, path, scheme]);
+        while simulation.time() < 1.0 {
+            simulation
+                .set_control("drive", 0.2 * (simulation.time() + STEP))
+                .unwrap();
+            simulation.step().unwrap();
+        }
+        assert_near(simulation.particles()[0].velocity.x, 0.2, 1e-3);
+        assert_near(shift(&simulation, "gate").x, 0.2, 0.2 * STEP);
+    }
+}
+
+#[test]
+fn a_body_that_outruns_a_midpoint_scheme_draws_a_warning() {
+    for (diameters, warns) in [(0.3, false), (3.0, true)] {
+        let mut simulation = build(WORKS, &[FIXED_STEP, SCHEMES[1]]);
+        let velocity = (DVec3::X * diameters * 0.01 / STEP).into();
+        simulation
+            .set_motion("post", Motion::Slide { velocity })
+            .unwrap();
+        simulation.advance(0.05).unwrap();
+        assert_eq!(
+            simulation
+                .warnings()
+                .concat()
+                .contains("a steered body moved 3.0"),
+            warns
+        );
+    }
+}
+
+#[test]
+fn a_hinge_refuses_to_snap_through_a_large_angle_unless_its_motor_is_limited() {
+    let hinged = |limit: &str| {
+        let motor = format!("motor: Position(position: 0, force_limit: {limit})");
+        let hinge = format!(
+            r#"joints.rail=Hinge(body: "cart", point: (0.05, 5.05, 0), axis: (0, 0, 1), {motor})"#
+        );
+        build(WORKS, &[FIXED_STEP, &hinge])
+    };
+    let refusal = hinged("None").set_motor("rail", Goal::Position(4.0.into()));
+    assert!(
+        refusal
+            .unwrap_err()
+            .to_string()
+            .contains("4 rad in one step")
+    );
+    for (mut simulation, angle) in [(hinged("None"), 1.5), (hinged("0.1"), 4.0)] {
+        simulation
+            .set_motor("rail", Goal::Position(angle.into()))
+            .unwrap();
+        simulation.advance(5.0).unwrap();
+        assert_near(simulation.joint("rail").unwrap().position, angle, 1e-3);
+    }
+}
+
+#[test]
+fn a_tray_that_drops_from_under_a_merged_load_draws_a_warning() {
+    let tray = r#"bodies={"tray": (shape: Box(min: (-1, -1, -0.05), max: (1, 1, 0)), material: "ore", motion: Free(mass: 0.3))}"#;
+    let lift = r#"joints={"lift": Slider(body: "tray", axis: (0, 0, 1), motor: Speed(speed: Control(name: "drive")))}"#;
+    // A load can follow any rise, and a drop that is too slow to matter.
+    for (speed, warns) in [(1.0, false), (-0.02, false), (-1.0, true)] {
+        let mut simulation = build(BED, &[FIXED_STEP, AGGREGATES, tray, lift]);
+        simulation.advance(1.0).unwrap();
+        assert!(simulation.progress().reduction_level > Some(0.5));
+        assert_eq!(simulation.body("tray").unwrap().torque, None);
+        simulation.set_control("drive", speed).unwrap();
+        simulation.advance(0.05).unwrap();
+        assert_eq!(
+            simulation
+                .warnings()
+                .concat()
+                .contains("`tray` changed its velocity"),
+            warns
+        );
+    }
+}

@@ -172,8 +172,14 @@ fn implementation(syntax: Syntax, block: &Value) -> Vec<String> {
     let [declared, passed, bounds] = syntax.generics(&[block]);
     if !block["trait"].is_null() {
         let name = syntax.path(&block["trait"]);
+        // An operator's right-hand side is `Self` by default, and must be sized.
+        let sized = if name.contains("ops::") {
+            "Sized +"
+        } else {
+            ""
+        };
         let check = format!(
-            "trait Check<{declared}>: Sized + {name} where {bounds} {{}} impl<{declared}> Check<{passed}> for {this} where {bounds} {{}}"
+            "trait Check<{declared}>: {sized} {name} where {bounds} {{}} impl<{declared}> Check<{passed}> for {this} where {bounds} {{}}"
         );
         return Vec::from_iter((!UNSTABLE.iter().any(|it| name.ends_with(it))).then_some(check));
     }

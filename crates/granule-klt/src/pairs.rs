@@ -140,13 +140,13 @@ impl Pairs {
     }
 
     /// The force on a pair's first particle.
-    #[inline]
+    #[inline(always)]
     pub fn force(&self, pair: [u32; 2], offset: DVec3) -> DVec3 {
         let squared = offset.length_squared();
         -2.0 * self.potential.slope(squared, self.neutral(pair)) * offset
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn energy(&self, pair: [u32; 2], offset: DVec3) -> f64 {
         self.potential.energy(offset.length(), self.neutral(pair))
     }

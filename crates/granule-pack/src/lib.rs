@@ -78,7 +78,7 @@ impl PackingJob {
     ///
     /// # Errors
     ///
-    /// If the folder is taken or cannot be written. A minimisation that fails is an [`Outcome`](crate::Outcome).
+    /// If the folder is taken or cannot be written. A minimisation that fails is an [`Outcome`].
     pub fn run(
         self,
         folder: impl AsRef<Path>,

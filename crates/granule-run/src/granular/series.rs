@@ -6,7 +6,7 @@ use glam::DVec3;
 use granule_format::{AXES, Description, Scheme};
 use granule_results::names::{flow_column, force_columns};
 
-use super::totals::{Interval, Totals};
+use super::totals::{Interval, JointLoad, Totals};
 use crate::engine::Progress;
 use crate::model::View;
 use crate::tables::{first_columns, first_values};
@@ -102,12 +102,22 @@ pub(super) fn row(view: View, now: Progress, totals: &mut Totals, step_seconds: 
         .map(|(sink, before)| (world.drained(sink).mass - before) / seconds);
     let positions = (scene.yielding_bodies())
         .flat_map(|(body, _)| view.body_position(body).unwrap_or(DVec3::NAN).to_array());
-    let joints = sums.joints.iter().enumerate().flat_map(|(joint, sum)| {
-        let now = world.joint(joint);
-        let [force, torque] = [sum.force, sum.torque].map(|sum| (sum / weight).to_array());
-        let motor = [sum.motor_force / weight, now.motor_work];
-        [&[now.position, now.speed][..], &force, &torque, &motor].concat()
-    });
+    let of_joint = |(joint, sum): (usize, &JointLoad)| -> [f64; JOINT_COLUMNS.len()] {
+        let (now, force, torque) = (world.joint(joint), sum.force / weight, sum.torque / weight);
+        [
+            now.position,
+            now.speed,
+            force.x,
+            force.y,
+            force.z,
+            torque.x,
+            torque.y,
+            torque.z,
+            sum.motor_force / weight,
+            now.motor_work,
+        ]
+    };
+    let joints = sums.joints.iter().enumerate().flat_map(of_joint);
     let stepping = (!totals.has_short_series).then_some(step_and_ledger);
     (first.into_iter().chain(fixed).chain(staggered))
         .chain(forces)

@@ -174,12 +174,14 @@ impl Steering {
     /// Notes how far the steered bodies moved in the last step. A midpoint scheme keeps the step that suited the scene's
     /// own speeds, so a faster body can pass a particle without ever touching it. No particle gets past a plane.
     pub fn add_step(&mut self, world: &World) {
+        if world.settings().scheme == Scheme::Spook {
+            return;
+        }
         let Moment { before, now, .. } = Moment::of(world);
         for target in &self.changed {
             if let &Target::Body(number) = target
                 && let body = &world.bodies()[number]
                 && let Some(bounds) = body.shape.bounds()
-                && world.settings().scheme != Scheme::Spook
                 && (body.from..body.until).contains(&before)
             {
                 let [start, end] = [before, now].map(|time| body.pose(time));

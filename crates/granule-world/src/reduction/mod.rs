@@ -55,7 +55,7 @@ pub trait Reduction {
         0.0
     }
 
-    /// A number for the group that a particle moves with, such as its rigid aggregate, if it is in one. It is for output.
+    /// A number for the group that a particle moves with, if it is in one. It is for output.
     fn group_of(&self, _element: u32) -> Option<u32> {
         None
     }

@@ -22,10 +22,10 @@ const LIBRARIES: &[(&str, &str)] = &[
         "world geom contact mcp collide state dense measure io",
     ),
     ("klt", "geom contact mcp state dense io"),
-    ("quasistatic", "geom contact measure"),
+    ("quasistatic", "geom contact measure state"),
     ("report", "io"),
     ("format", "geom contact io"),
-    ("results", "format io"),
+    ("results", "format io state"),
     (
         "pack",
         "results format quasistatic contact measure io state",

@@ -14,6 +14,7 @@ mod packing_arguments;
 mod progress;
 mod report;
 mod run;
+mod signals;
 mod sweep;
 mod train;
 mod work;

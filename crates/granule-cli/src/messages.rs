@@ -53,7 +53,10 @@ pub fn error(error: &anyhow::Error) {
 
 /// The advice for an `error` that is about the folder of results, or `None` for any other.
 pub fn folder_fix(error: &anyhow::Error) -> Option<&'static str> {
-    match error.downcast_ref()? {
+    match error.downcast_ref::<RunError>()? {
+        error if error.is_in_use() => Some(
+            "wait until it has ended, or choose another folder with `--out`; sweeps of one campaign share a folder if each has its own `--shard K/N`",
+        ),
         RunError::Occupied(folder) if folder.join("checkpoint.gcp").exists() => Some(
             "add `--force` to replace them or `--resume` to go on, or choose another folder with `--out`",
         ),

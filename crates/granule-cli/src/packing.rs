@@ -1,13 +1,14 @@
 //! `granule pack` and `granule shear`.
 
 use std::path::Path;
+use std::time::Instant;
 
 use granule_format::figure;
-use granule_pack::{Deformation, PackingJob, PackingProgress, PackingSummary};
+use granule_pack::{Deformation, PackingJob, PackingProgress, PackingRun, PackingSummary};
 
 use crate::packing_arguments::PackArguments;
 use crate::progress::{ProgressDisplay, clock};
-use crate::{Status, messages, report, work};
+use crate::{Status, messages, report, signals, work};
 
 /// The length of the progress bar, which counts percent.
 const PERCENT: u64 = 100;
@@ -17,23 +18,47 @@ pub fn run(arguments: &PackArguments, deformation: Option<Deformation>) -> anyho
     let folder = (arguments.out.clone()).unwrap_or_else(|| Path::new("runs").join(name));
     let mut request = arguments.request();
     request.deformation = deformation;
-    let job = PackingJob::new(request)?;
-    work::stop_gently();
-    arguments.work.note(format!("{name}: {job}"));
-    messages::warnings(job.warnings());
+    let (options, place) = (&arguments.work, folder.display());
+    let announce = |job: &PackingJob| {
+        signals::stop_gently();
+        options.note(format!("{name}: {job}"));
+        messages::warnings(job.warnings());
+    };
+    let run = if arguments.resume {
+        let Some(run) = PackingRun::resume(request, &folder)? else {
+            report::write_if_lost(&folder);
+            options.note(format!("the work in {place} has finished already"));
+            return Ok(Status::Done);
+        };
+        announce(run.job());
+        options.note(match run.progress().iterations {
+            0 => format!("the work in {place} starts from the beginning"),
+            done => format!("going on from the checkpoint in {place}, after {done} iterations"),
+        });
+        run
+    } else {
+        let job = PackingJob::new(request)?;
+        announce(&job);
+        job.record(&folder, options.existing())?
+    };
+    // The folder stays this job's until its report is written.
+    let _claim = run.claim().clone();
 
-    let mut display = (!arguments.work.quiet).then(|| ProgressDisplay::new(PERCENT));
+    let mut display = (!options.quiet).then(|| ProgressDisplay::new(PERCENT));
     let mut straining_since = None;
-    let summary = job.run(&folder, arguments.work.existing(), move |progress| {
+    let summary = run.finish(move |progress| {
         if progress.strain.is_some() {
-            straining_since.get_or_insert_with(std::time::Instant::now);
+            straining_since.get_or_insert_with(|| (Instant::now(), progress.share));
         }
         if let Some(display) = display.as_mut().filter(|display| display.due().is_some()) {
-            let seconds = straining_since.map_or(0.0, |start| start.elapsed().as_secs_f64());
+            let pace = |(start, share): (Instant, f64)| {
+                (progress.share > share)
+                    .then(|| start.elapsed().as_secs_f64() / (progress.share - share))
+            };
             let percent = (PERCENT as f64 * progress.share) as u64;
-            display.show(percent, line(progress, seconds));
+            display.show(percent, line(progress, straining_since.and_then(pace)));
         }
-        work::verdict()
+        signals::verdict()
     })?;
     report::write_or_warn(&folder);
 
@@ -44,20 +69,19 @@ pub fn run(arguments: &PackArguments, deformation: Option<Deformation>) -> anyho
     };
     let (ending, status) = work::conclude(&summary.outcome, finished);
     let (reached, taken) = (measures(&summary), clock(summary.wall_seconds));
-    let place = folder.display();
-    arguments.work.note(format!(
+    options.note(format!(
         "{ending} {reached}, after {taken}; results are in {place}"
     ));
     Ok(status)
 }
 
-/// The line of progress. `seconds` is the wall-clock time since the deformation began.
-fn line(progress: PackingProgress, seconds: f64) -> String {
+/// The line of progress. `pace` is the wall-clock time that the whole deformation would take, in s, once that is known.
+fn line(progress: PackingProgress, pace: Option<f64>) -> String {
     let (share, iterations) = (progress.share, progress.iterations);
     let Some(strain) = progress.strain.map(figure) else {
         return format!("iteration {iterations}, residual {:.1e}", progress.residual);
     };
-    let left = (share > 0.0).then(|| format!(", {} left", clock(seconds * (1.0 - share) / share)));
+    let left = pace.map(|seconds| format!(", {} left", clock(seconds * (1.0 - share))));
     let (percent, left) = (100.0 * share, left.unwrap_or_default());
     format!("{percent:>3.0}%  strain {strain}, {iterations} iterations{left}")
 }

@@ -62,6 +62,9 @@ pub struct PackArguments {
     /// The folder for the results, by default `runs/` and the command's name
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    /// Go on from the folder's checkpoint; the other options must be as they were
+    #[arg(long, conflicts_with = "force")]
+    pub resume: bool,
     #[command(flatten)]
     pub work: WorkArguments,
 }

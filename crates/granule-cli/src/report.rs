@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use granule_report::{ReportError, write_report};
+use granule_results::has_content;
+use granule_results::names::REPORT;
 
 use crate::{Status, messages};
 
@@ -15,6 +17,13 @@ pub fn report(folder: &Path) -> anyhow::Result<Status> {
 pub fn write_or_warn(folder: &Path) {
     if let Err(error) = write(folder) {
         warn(&error);
+    }
+}
+
+/// Writes the report of work that had finished before, if the process was killed or the power cut before it was whole.
+pub fn write_if_lost(folder: &Path) {
+    if !has_content(&folder.join(REPORT)) {
+        write_or_warn(folder);
     }
 }
 

@@ -8,7 +8,7 @@ use granule_run::{Overview, Run, Simulation, Start};
 use crate::arguments::RunArguments;
 use crate::progress::{Meter, clock, population};
 use crate::work::{self, WorkArguments, simd_level};
-use crate::{Status, check, messages, report};
+use crate::{Status, check, messages, report, signals};
 
 pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
     let (simd, scene) = (simd_level()?, arguments.scene.load()?);
@@ -39,11 +39,14 @@ pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
 
     let mut meter = (!options.quiet).then(|| Meter::new(run.overview()));
     // The cause of a step that fails comes back in the summary.
-    while !run.simulation().is_finished() && work::verdict().is_continue() && run.step().is_ok() {
+    while !run.simulation().is_finished() && signals::verdict().is_continue() && run.step().is_ok()
+    {
         if let Some(meter) = &mut meter {
             meter.update(run.simulation().progress());
         }
     }
+    // The folder stays this run's until its report is written.
+    let _claim = run.claim().clone();
     let summary = run.close()?;
     drop(meter);
     messages::warnings(&summary.warnings);
@@ -60,10 +63,7 @@ pub fn run(arguments: &RunArguments) -> anyhow::Result<Status> {
 
 /// Ends `--resume` for a run that has nothing left to do.
 fn leave_finished(folder: &Path, options: &WorkArguments) -> Status {
-    // The process may have been killed between writing the results and writing their report.
-    if !folder.join("report.html").exists() {
-        report::write_or_warn(folder);
-    }
+    report::write_if_lost(folder);
     let finished = format!("the run in {} has finished already", folder.display());
     options.note(format!("{finished}; to go on, lengthen its `duration`"));
     Status::Done
@@ -71,7 +71,7 @@ fn leave_finished(folder: &Path, options: &WorkArguments) -> Status {
 
 /// Says what is about to run. From here on, a first signal stops the run after its present step.
 fn announce(name: &str, overview: &Overview, options: &WorkArguments) {
-    work::stop_gently();
+    signals::stop_gently();
     let (steps, step) = (check::steps(overview), check::time_step(overview));
     let start = format!("{} particles at the start", overview.particles);
     options.note(format!("{name}: {start}, {steps} steps; time step {step}"));

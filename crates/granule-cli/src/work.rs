@@ -1,19 +1,13 @@
-//! The options, threads and handling of Ctrl-C that the long-running commands share.
+//! The options and threads that the long-running commands share.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::{env, process};
+use std::env;
 
 use anyhow::{Context, anyhow};
 use clap::{Args, value_parser};
 use granule_format::SceneError;
 use granule_run::{Existing, Outcome, SimdLevel};
 
-use crate::{Status, messages};
-
-/// Whether the next signal lets the work save its state before it stops. This is false before the work has any state,
-/// and after a first signal, so that a second one exits at once.
-static STOPS_GENTLY: AtomicBool = AtomicBool::new(false);
+use crate::{Status, messages, signals};
 
 #[derive(Args)]
 pub struct WorkArguments {
@@ -66,12 +60,7 @@ pub fn start(
     arguments: &WorkArguments,
     work: impl FnOnce() -> anyhow::Result<Status> + Send,
 ) -> anyhow::Result<Status> {
-    let handler = ctrlc::set_handler(|| {
-        if !STOPS_GENTLY.swap(false, Ordering::SeqCst) {
-            process::exit(Status::Interrupted as i32);
-        }
-    });
-    handler.context("cannot listen for Ctrl-C")?;
+    signals::listen()?;
     pool(arguments.threads.map_or(0, usize::from))?.install(work)
 }
 
@@ -90,19 +79,5 @@ pub fn conclude(outcome: &Outcome, finished: &'static str) -> (&'static str, Sta
             ("failed", Status::Failed)
         }
         _ => ("interrupted", Status::Interrupted),
-    }
-}
-
-/// From now on, a first signal does not exit, but makes [`verdict`] tell the work to stop.
-pub fn stop_gently() {
-    STOPS_GENTLY.store(true, Ordering::SeqCst);
-}
-
-/// Tells the work whether to go on, or to stop because a signal came. It is meaningful only after [`stop_gently`].
-pub fn verdict() -> ControlFlow<()> {
-    if STOPS_GENTLY.load(Ordering::SeqCst) {
-        ControlFlow::Continue(())
-    } else {
-        ControlFlow::Break(())
     }
 }

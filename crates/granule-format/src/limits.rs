@@ -16,7 +16,7 @@ pub(crate) const MOST_NESTING: usize = 32;
 /// The most particles that may exist at one time.
 const MOST_PARTICLES: u64 = 100_000_000;
 
-/// The most frames in a run. Their index is rewritten for each, so its cost grows with the square of their number.
+/// The most frames in a run. Each is several files in one folder, and every checkpoint lists them all.
 pub const MOST_FRAMES: f64 = 10_000.0;
 
 /// The most materials in a scene. A contact law is stored for every pair of them.

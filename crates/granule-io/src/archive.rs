@@ -84,9 +84,7 @@ impl Archive {
                 checksum.update(part);
                 output.write_all(part)?;
             }
-            output.write_all(&checksum.finalize().to_le_bytes())?;
-            output.flush()?;
-            output.get_ref().sync_all()
+            output.write_all(&checksum.finalize().to_le_bytes())
         });
         written.map_err(|error| match error {
             WriteError::Io { cause, .. } => {

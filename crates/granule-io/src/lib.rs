@@ -46,6 +46,7 @@ pub use escape::escape_cell;
 pub use memory::MemoryLimit;
 pub use mesh::read_mesh;
 pub use npy::{NpyReader, NpyWriter, Precision};
+pub use output::{replace_file, sync_folder};
 pub use particles::{
     ParticleFile, ParticleFormat, ParticleRow, read_particles, read_particles_or_discs,
 };

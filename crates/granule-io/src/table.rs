@@ -166,7 +166,7 @@ impl TableWriter {
     ///
     /// If they cannot be written.
     pub fn sync(&self) -> Result<(), WriteError> {
-        (self.file.sync_data()).map_err(|cause| WriteError::io(&self.path, cause))
+        output::sync(&self.file).map_err(|cause| WriteError::io(&self.path, cause))
     }
 
     /// Appends a row, in numbers that read back exactly.

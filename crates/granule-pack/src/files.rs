@@ -9,6 +9,7 @@ use granule_io::{
     Array, Collection, TableWriter, WriteError, write_points, write_segments, write_table,
 };
 use granule_quasistatic::{Packing, State};
+use granule_results::RunError;
 use granule_results::names::{COLLECTION, FINAL, SERIES, frame_file};
 
 /// The row and column of each stress component, in the order of the table's columns. Discs have the first three.
@@ -65,13 +66,37 @@ impl<const D: usize> StrainSeries<D> {
         ENTRIES.into_iter().filter(|entry| entry.1 < D)
     }
 
-    pub fn create(folder: &Path) -> Result<Self, WriteError> {
+    fn columns() -> Vec<String> {
         let mut columns =
             Vec::from(["strain", "energy", "pressure", "stress_deviatoric"].map(String::from));
         let name = |(row, column): (usize, usize)| format!("stress_{}{}", AXES[row], AXES[column]);
         columns.extend(Self::entries().map(name));
         columns.extend(LAST_COLUMNS.map(String::from));
-        TableWriter::create(folder.join(SERIES), &columns).map(Self)
+        columns
+    }
+
+    /// Refuses a file that no longer holds its first `rows` rows.
+    pub fn require_rows(folder: &Path, rows: usize) -> Result<(), RunError> {
+        let path = folder.join(SERIES);
+        match rows == 0 || TableWriter::can_resume(&path, Self::columns().len(), rows)? {
+            true => Ok(()),
+            false => Err(RunError::cut_short(&path)),
+        }
+    }
+
+    /// Creates the file, or cuts it back to its first `rows` rows.
+    pub fn open(folder: &Path, rows: usize) -> Result<Self, RunError> {
+        let (path, columns) = (folder.join(SERIES), Self::columns());
+        Ok(Self(match rows {
+            0 => TableWriter::create(&path, &columns)?,
+            _ => TableWriter::resume(&path, columns.len(), rows)?
+                .ok_or_else(|| RunError::cut_short(&path))?,
+        }))
+    }
+
+    /// Waits until all rows are on the disk.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        self.0.sync()
     }
 
     pub fn write(&mut self, sample: &Sample, state: &State<D>) -> Result<(), WriteError> {
@@ -100,12 +125,21 @@ pub(crate) struct Frames {
 }
 
 impl Frames {
-    pub fn new(folder: &Path) -> Self {
-        Self {
+    /// Lists the frames that have been written, which are those of these `points` on the path.
+    pub fn open(folder: &Path, points: &[usize]) -> Result<Self, WriteError> {
+        let files = Vec::from_iter((0..points.len()).map(frame_files));
+        let frames = (points.iter().zip(&files))
+            .map(|(&point, files)| (point as f64, parts(files).to_vec()));
+        Ok(Self {
             folder: folder.to_owned(),
-            collection: Collection::new(folder.join(COLLECTION)),
-            count: 0,
-        }
+            collection: Collection::with_frames(folder.join(COLLECTION), frames)?,
+            count: points.len(),
+        })
+    }
+
+    /// Waits until the list of the frames is on the disk.
+    pub fn sync(&self) -> Result<(), WriteError> {
+        self.collection.sync()
     }
 
     /// Writes a frame. The number of the `point` on the path serves as its time, since a strain may be visited twice.
@@ -115,8 +149,8 @@ impl Frames {
         packing: &Packing<D>,
         state: &State<D>,
     ) -> Result<(), WriteError> {
-        let [particles, contacts] =
-            ["particles", "contacts"].map(|part| frame_file(part, self.count));
+        let files = frame_files(self.count);
+        let [particles, contacts] = &files;
         let centres = centres(packing);
         let diameters = Vec::from_iter(packing.radii.iter().map(|radius| 2.0 * radius));
         let counts = Vec::from_iter(state.contact_counts.iter().map(|&count| i64::from(count)));
@@ -127,14 +161,23 @@ impl Frames {
             Array::Integers("contacts", &counts),
             Array::Integers("rattler", &rattlers),
         ];
-        write_points(self.folder.join(&particles), &centres, &arrays)?;
+        write_points(self.folder.join(particles), &centres, &arrays)?;
         let bonds = || state.bonds.iter();
         let segments = bonds().map(|bond| [centres[bond.first], centres[bond.first] - bond.branch]);
         let forces = Vec::from_iter(bonds().map(|bond| bond.force));
         let (segments, arrays) = (Vec::from_iter(segments), [Array::Scalars("force", &forces)]);
-        write_segments(self.folder.join(&contacts), &segments, &arrays)?;
+        write_segments(self.folder.join(contacts), &segments, &arrays)?;
         self.count += 1;
-        let parts = [("particles", &*particles), ("contacts", &contacts)];
-        self.collection.add_frame(point as f64, &parts)
+        self.collection.add_frame(point as f64, &parts(&files))
     }
+}
+
+const PARTS: [&str; 2] = ["particles", "contacts"];
+
+fn frame_files(frame: usize) -> [String; 2] {
+    PARTS.map(|part| frame_file(part, frame))
+}
+
+fn parts(files: &[String; 2]) -> [(&str, &str); 2] {
+    from_fn(|part| (PARTS[part], files[part].as_str()))
 }

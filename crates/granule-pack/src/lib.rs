@@ -15,10 +15,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod checkpoint;
 mod files;
 mod path;
 mod refusal;
 mod request;
+mod run;
+mod standing;
 mod start;
 mod summary;
 mod work;
@@ -28,17 +31,17 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use granule_format::figure;
-use granule_quasistatic::Packing;
-use granule_results::prepare_for_packing;
+use granule_results::FileWatch;
 
 pub use granule_format::SceneError;
-pub use granule_results::{Existing, Outcome, RunError};
+pub use granule_results::{Claim, Existing, Outcome, RunError};
 pub use path::{Deformation, StrainMode};
 pub use request::{MinimiserKind, PackingRequest, PackingStart};
+pub use run::PackingRun;
+pub use standing::PackingProgress;
+use standing::Standing;
 use start::Plan;
 pub use summary::PackingSummary;
-pub use work::PackingProgress;
-use work::{Watcher, Work};
 
 /// A checked request with its particles in place, ready to [`run`](Self::run). It displays as a short description.
 #[derive(Debug)]
@@ -49,8 +52,8 @@ pub struct PackingJob {
 
 #[derive(Debug)]
 enum Particles {
-    Discs(Packing<2>),
-    Spheres(Packing<3>),
+    Discs(Standing<2>),
+    Spheres(Standing<3>),
 }
 
 impl PackingJob {
@@ -60,11 +63,16 @@ impl PackingJob {
     ///
     /// If the request makes no sense, or a file cannot be used.
     pub fn new(request: PackingRequest) -> Result<Self, SceneError> {
+        let watch = request.start.file().map(FileWatch::begin);
         let mut plan = Plan::new(request)?;
         let particles = match plan.cell.len() {
-            2 => Particles::Discs(plan.packing()?),
-            _ => Particles::Spheres(plan.packing()?),
+            2 => Particles::Discs(Standing::new(plan.packing()?)),
+            _ => Particles::Spheres(Standing::new(plan.packing()?)),
         };
+        plan.source = watch
+            .map(FileWatch::end)
+            .transpose()?
+            .map(|file| file.text());
         Ok(Self { plan, particles })
     }
 
@@ -74,7 +82,8 @@ impl PackingJob {
     }
 
     /// Works on the current rayon pool, and writes the results into `folder`. `watch` is called at each iteration and
-    /// may stop the work. However it ends, `final.csv` and `summary.json` hold the state that was reached.
+    /// may stop the work. However it ends, `final.csv` and `summary.json` hold the state that was reached, and
+    /// [`PackingRun::resume`] can go on from the last checkpoint.
     ///
     /// # Errors
     ///
@@ -83,42 +92,22 @@ impl PackingJob {
         self,
         folder: impl AsRef<Path>,
         existing: Existing,
-        mut watch: impl FnMut(PackingProgress) -> ControlFlow<()> + Send,
+        watch: impl FnMut(PackingProgress) -> ControlFlow<()> + Send,
     ) -> Result<PackingSummary, RunError> {
-        let (folder, plan) = (folder.as_ref(), self.plan);
-        let has_frames =
-            (plan.request.deformation.as_ref()).is_none_or(|deformation| deformation.frames > 0);
-        prepare_for_packing(folder, existing, plan.file.as_deref(), has_frames)?;
-        match self.particles {
-            Particles::Discs(packing) => plan.run(packing, folder, &mut watch),
-            Particles::Spheres(packing) => plan.run(packing, folder, &mut watch),
-        }
+        self.record(folder, existing)?.finish(watch)
     }
 }
 
 impl fmt::Display for PackingJob {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (count, kind, fraction) = match &self.particles {
-            Particles::Discs(packing) => (packing.radii.len(), "discs", packing.fraction()),
-            Particles::Spheres(packing) => (packing.radii.len(), "spheres", packing.fraction()),
+            Particles::Discs(Standing { packing, .. }) => {
+                (packing.radii.len(), "discs", packing.fraction())
+            }
+            Particles::Spheres(Standing { packing, .. }) => {
+                (packing.radii.len(), "spheres", packing.fraction())
+            }
         };
         write!(formatter, "{count} {kind} at fraction {}", figure(fraction))
-    }
-}
-
-impl Plan {
-    fn run<const D: usize>(
-        &self,
-        packing: Packing<D>,
-        folder: &Path,
-        watch: Watcher<'_>,
-    ) -> Result<PackingSummary, RunError> {
-        let mut work = Work::new(packing, self.request.minimiser(&self.settings), watch);
-        let ended = match &self.request.deformation {
-            None => work.pack(self.request.pressure, folder),
-            Some(deformation) => work.shear(self.request.pressure, deformation, folder),
-        };
-        files::write_final(folder, &work.packing)?;
-        summary::write(folder, self, &work, ended)
     }
 }

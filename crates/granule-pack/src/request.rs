@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use granule_contact::Spring;
 use granule_format::{AXES, SceneError};
 use granule_quasistatic::{Method, Minimiser, Packing};
+use granule_results::names::FINAL;
 use serde::{Deserialize, Serialize};
 
 use crate::path::Deformation;
@@ -60,6 +61,15 @@ impl PackingStart {
     pub fn saved(path: impl Into<PathBuf>, cell: Vec<f64>) -> Self {
         let path = path.into();
         Self::Saved { path, cell }
+    }
+
+    /// The file that the particles are read from, unless they are placed at random.
+    pub(crate) fn file(&self) -> Option<PathBuf> {
+        match self {
+            Self::Random { .. } => None,
+            Self::Saved { path, .. } if path.is_dir() => Some(path.join(FINAL)),
+            Self::Saved { path, .. } => Some(path.clone()),
+        }
     }
 }
 
@@ -150,6 +160,10 @@ impl PackingRequest {
         let fix =
             "remove `--moduli`, and then use `granule pack --from DIR --moduli` on the result";
         require(!(self.is_soft() && self.moduli), cause, fix)
+    }
+
+    pub(crate) fn has_frames(&self) -> bool {
+        (self.deformation.as_ref()).is_none_or(|deformation| deformation.frames > 0)
     }
 
     pub(crate) fn is_soft(&self) -> bool {

@@ -27,7 +27,11 @@ pub(crate) struct Plan {
     pub cell: Vec<f64>,
     pub settings: Settings,
     pub warnings: Vec<String>,
+    /// What identifies the particle file: its fingerprint, or that it is the result which the work replaces.
+    pub source: Option<String>,
     pub start: Instant,
+    /// The wall time of the work before it was resumed, in s.
+    pub earlier_seconds: f64,
 }
 
 /// The keys that are read from an earlier packing's `summary.json`.
@@ -70,8 +74,14 @@ impl Plan {
             cell,
             settings,
             warnings: Vec::new(),
+            source: None,
             start,
+            earlier_seconds: 0.0,
         })
+    }
+
+    pub fn wall_seconds(&self) -> f64 {
+        self.earlier_seconds + self.start.elapsed().as_secs_f64()
     }
 
     /// Reads or makes the particles, and checks the settings and the deformation on them. `D` must be the cell's number

@@ -42,7 +42,8 @@ pub(crate) fn write<const D: usize>(
     work: &Work<'_, D>,
     ended: Result<(), Halt>,
 ) -> Result<PackingSummary, RunError> {
-    let (packing, request) = (&work.packing, &plan.request);
+    let (packing, request) = (&work.standing.packing, &plan.request);
+    let counts = &work.standing.counts;
     let (state, outcome) = match (packing.state(), ended) {
         (Ok(state), Ok(())) => (Some(state), Outcome::Finished),
         (state, Err(Halt::Interrupted)) => (state.ok(), Outcome::Interrupted),
@@ -51,12 +52,12 @@ pub(crate) fn write<const D: usize>(
     };
     let state = state.as_ref();
     let converged = outcome == Outcome::Finished
-        && matches!(work.outcome, Relaxed::Jammed | Relaxed::NotJammed);
+        && matches!(work.standing.outcome, Relaxed::Jammed | Relaxed::NotJammed);
     let coordination = state.map_or(f64::NAN, |state| state.coordination);
     // Soft particles may have jammed or come loose since they were relaxed.
     let bears_forces = match request.is_soft() {
         true => coordination > 0.0,
-        false => work.outcome == Relaxed::Jammed,
+        false => work.standing.outcome == Relaxed::Jammed,
     };
     let jammed = converged && bears_forces;
     let moduli = (request.moduli && converged).then(|| packing.moduli().ok());
@@ -68,8 +69,8 @@ pub(crate) fn write<const D: usize>(
         pressure: state.map_or(f64::NAN, |state| state.stress.isotropic()),
         coordination,
         rattlers: state.map_or(f64::NAN, |state| state.rattlers),
-        iterations: work.progress.iterations,
-        wall_seconds: plan.start.elapsed().as_secs_f64(),
+        iterations: counts.progress.iterations,
+        wall_seconds: plan.wall_seconds(),
     };
     let (status, error) = summary.outcome.status_and_error();
     let rows = |tensor: Tensor<D>| tensor.0.map(Vec::from).to_vec();
@@ -91,15 +92,16 @@ pub(crate) fn write<const D: usize>(
         "rattlers": summary.rattlers,
         "residual": state.map(|state| state.residual),
         "iterations": summary.iterations,
-        "evaluations": work.evaluations,
+        "evaluations": counts.evaluations,
         "wall_seconds": summary.wall_seconds,
-        "minimise_seconds": work.seconds,
+        "minimise_seconds": counts.seconds,
         "threads": rayon::current_num_threads(),
         "warnings": plan.warnings,
         "settings": settings(plan, work.minimiser.max_iterations),
+        "flags": plan.flags(),
     });
     if request.deformation.is_some() {
-        text["strain"] = json!(work.progress.strain.unwrap_or(0.0));
+        text["strain"] = json!(counts.progress.strain.unwrap_or(0.0));
     }
     if request.moduli {
         text["moduli"] = moduli.flatten().map_or(Value::Null, |moduli| {

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use granule_contact::Spring;
 use granule_geom::{MovingSphere, close_pairs_in_order, sort_spatially};
+use granule_state::{State, StateError};
 
 use crate::Packing;
 use crate::vector::{dot, longest, plus, scaled, to_dvec3};
@@ -108,6 +109,24 @@ impl<const D: usize> Neighbours<D> {
             positions: positions.clone(),
             size,
         }
+    }
+
+    /// Keeps under a name what the list was made from. The order of its pairs decides the rounding of the forces.
+    pub fn save(&self, state: &mut State, name: &str) {
+        state.put(&format!("{name}.positions"), &self.positions);
+        state.put(&format!("{name}.size"), &self.size);
+    }
+
+    /// The list that [`save`](Self::save) kept for this packing, which was made with this `skin`.
+    pub fn restore(
+        packing: &Packing<D>,
+        skin: f64,
+        state: &State,
+        name: &str,
+    ) -> Result<Self, StateError> {
+        let mut listed = packing.clone();
+        listed.restore(state, name)?;
+        Ok(Self::new(&listed, skin))
     }
 
     /// Makes the list again if it may miss a contact.

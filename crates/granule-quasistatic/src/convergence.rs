@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use granule_state::{State, stored};
+
 use crate::Packing;
 use crate::contacts::Contact;
 use crate::vector::{dot, inner};
@@ -9,6 +11,10 @@ use crate::vector::{dot, inner};
 /// A packing is not jammed once its overlaps, summed and shared among the particles, are under this share of a
 /// diameter.
 const UNJAMMED_OVERLAP: f64 = 1e-9;
+
+/// The keys under which every paused minimisation has its packing, and its counts of iterations and evaluations.
+pub(crate) const PACKING: &str = "packing";
+pub(crate) const WORK: &str = "work";
 
 /// How a minimisation ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +43,7 @@ pub struct Progress {
 }
 
 /// A function that is told of each iteration, and may stop the work.
-type Watcher<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
+pub(crate) type Watcher<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
 
 /// Sums over a packing that say how near it is to equilibrium: the number of contacts, their forces and overlaps, and
 /// the squares of the particles' net forces.
@@ -48,6 +54,13 @@ pub(crate) struct Balance {
     pub overlaps: f64,
     pub squared_gradient: f64,
 }
+
+stored!(Balance {
+    "contacts" => contacts,
+    "forces" => forces,
+    "overlaps" => overlaps,
+    "squared_gradient" => squared_gradient,
+});
 
 impl Balance {
     pub fn new<const D: usize>(contacts: &[Contact<D>], gradient: &[[f64; D]]) -> Self {
@@ -118,9 +131,24 @@ pub(crate) struct Convergence<'a> {
     pub watch: Watcher<'a>,
     pub iterations: u64,
     pub evaluations: u64,
+    /// Where a method that is stopped leaves all that it needs to go on, if the caller wants that.
+    pub paused: Option<&'a mut State>,
 }
 
 impl Convergence<'_> {
+    /// Saves what every paused minimisation has, and gives the state for the method to add its own. It gives `None`
+    /// unless the work was stopped and the caller wants to take it up later.
+    pub fn pause<const D: usize>(
+        &mut self,
+        outcome: Outcome,
+        packing: &Packing<D>,
+    ) -> Option<&mut State> {
+        let state = (self.paused.as_deref_mut()).filter(|_| outcome == Outcome::Stopped)?;
+        packing.save(state, PACKING);
+        state.put(WORK, &[self.iterations, self.evaluations]);
+        Some(state)
+    }
+
     /// Tells the watcher of a state, and returns the outcome if the minimisation ends there.
     pub fn judge(&mut self, balance: &Balance, energy: f64) -> Option<Outcome> {
         let (scales, iterations) = (self.scales, self.iterations);
@@ -133,14 +161,16 @@ impl Convergence<'_> {
         // Rounding the positions must not take the residual back over the tolerance.
         let rounding = (scales.noise(balance, f64::EPSILON * scales.extent)).min(1e-3);
         let margin = if iterations > 0 { rounding } else { 0.0 };
+        // Work that cannot go on is not paused, since it would not be judged again when it is taken up.
+        let is_over = iterations >= self.max_iterations || residual.is_nan();
         if scales.is_unjammed(balance) {
             Some(Outcome::NotJammed)
         } else if residual <= (self.tolerance - margin).max(rounding) {
             Some(Outcome::Jammed)
-        } else if flow.is_break() {
+        } else if flow.is_break() && !(is_over && self.paused.is_some()) {
             Some(Outcome::Stopped)
         } else {
-            (iterations >= self.max_iterations || residual.is_nan()).then_some(Outcome::Unfinished)
+            is_over.then_some(Outcome::Unfinished)
         }
     }
 }

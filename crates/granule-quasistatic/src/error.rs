@@ -1,6 +1,7 @@
 //! The crate's error type.
 
 use granule_geom::GeomError;
+use granule_state::StateError;
 
 /// A packing or a request that cannot be worked on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -48,6 +49,9 @@ pub enum PackingError {
         /// The last packing fraction.
         fraction: f64,
     },
+    /// A paused state is not one that was saved for this packing and these settings.
+    #[error("the saved work cannot be taken up: {0}")]
+    Paused(#[from] StateError),
     /// A wall is malformed.
     #[error(transparent)]
     Geometry(#[from] GeomError),

@@ -26,6 +26,7 @@ mod minimiser;
 mod moduli;
 mod packing;
 mod pressure;
+mod saving;
 mod soft;
 mod state;
 mod trust_region;
@@ -42,4 +43,4 @@ pub use state::State;
 pub use walls::Wall;
 
 // The crates whose types appear in this one's signatures.
-pub use {glam, granule_contact, granule_geom, granule_measure};
+pub use {glam, granule_contact, granule_geom, granule_measure, granule_state};

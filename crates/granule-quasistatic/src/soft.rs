@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 
 use granule_contact::Spring;
+use granule_state::{State, StateError};
 
 use crate::contacts::{Contact, Neighbours};
 use crate::vector::{blend, dot, plus, scaled};
@@ -69,6 +70,27 @@ impl<const D: usize> SoftParticles<D> {
     /// The particles as they are now. Some may be just outside the cell.
     pub fn packing(&self) -> &Packing<D> {
         &self.packing
+    }
+
+    /// Keeps all that the motion needs to go on with the same bits.
+    pub fn save(&self, state: &mut State) {
+        self.packing.save(state, "packing");
+        self.neighbours.save(state, "neighbours");
+        state.put("velocities", &self.velocities);
+        state.put("strain_rate", &self.strain_rate);
+    }
+
+    /// Takes back what [`save`](Self::save) kept of the same particles.
+    ///
+    /// # Errors
+    ///
+    /// If the state is not of as many particles.
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        self.packing.restore(state, "packing")?;
+        self.neighbours = Neighbours::restore(&self.packing, self.skin, state, "neighbours")?;
+        self.velocities = state.get_list("velocities", self.masses.len())?;
+        self.strain_rate = state.get("strain_rate")?;
+        Ok(())
     }
 
     /// Takes one step, in which the cell stretches by a true strain along each axis.

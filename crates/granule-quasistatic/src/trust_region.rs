@@ -1,5 +1,9 @@
 //! The paper's minimiser: Algorithms 1 and 2, with the new direction corrected to `-r + β d`.
 
+use std::mem;
+
+use granule_state::{State, StateError};
+
 use crate::contacts::{Contact, Neighbours};
 use crate::convergence::{Balance, Convergence};
 use crate::hessian::Hessian;
@@ -43,20 +47,42 @@ struct Step<const D: usize> {
 pub(crate) fn relax<const D: usize>(
     packing: &mut Packing<D>,
     convergence: &mut Convergence,
-) -> Outcome {
+    earlier: Option<State>,
+) -> Result<Outcome, StateError> {
     let (diameter, count) = (convergence.scales.diameter, packing.radii.len() as f64);
-    let mut neighbours = Neighbours::new(packing, SKIN * diameter);
+    let (mut neighbours, mut radius) = match &earlier {
+        Some(state) => (
+            Neighbours::restore(packing, SKIN * diameter, state, "neighbours")?,
+            state.get("radius")?,
+        ),
+        None => (
+            Neighbours::new(packing, SKIN * diameter),
+            0.1 * diameter * count.sqrt(),
+        ),
+    };
     let (mut here, mut there) = (Point::default(), Point::default());
     here.evaluate(packing, &neighbours);
     let mut hessian = Hessian::new(&here.contacts, packing.spring);
-    let mut radius = 0.1 * diameter * count.sqrt();
-    convergence.evaluations += 1;
+    convergence.evaluations += u64::from(earlier.is_none());
+    let (mut is_judged, mut was_undone) = (earlier.is_some(), false);
     loop {
         let balance = Balance::new(&here.contacts, &here.gradient);
-        if let Some(outcome) = convergence.judge(&balance, here.elastic + packing.weight_energy()) {
-            return outcome;
-        } else if radius < 1e-17 * diameter {
-            return Outcome::Unfinished;
+        let energy = here.elastic + packing.weight_energy();
+        let outcome = (!mem::take(&mut is_judged)).then(|| convergence.judge(&balance, energy));
+        match outcome.flatten() {
+            // After a step that was undone, `here` no longer follows from the positions to the last bit. A pause waits.
+            Some(Outcome::Stopped) if was_undone && convergence.paused.is_some() => {}
+            Some(outcome) => {
+                if let Some(state) = convergence.pause(outcome, packing) {
+                    neighbours.save(state, "neighbours");
+                    state.put("radius", &radius);
+                }
+                return Ok(outcome);
+            }
+            None => {}
+        }
+        if radius < 1e-17 * diameter {
+            return Ok(Outcome::Unfinished);
         }
         let evaluations = &mut convergence.evaluations;
         let step = steihaug(&hessian, &here.gradient, radius, evaluations);
@@ -73,8 +99,9 @@ pub(crate) fn relax<const D: usize>(
             -0.5 * (inner(&here.gradient, &step.shifts) + inner(&there.gradient, &step.shifts))
         };
         let quality = gain / step.gain;
-        if quality > 0.0 {
-            std::mem::swap(&mut here, &mut there);
+        was_undone = quality <= 0.0 || quality.is_nan();
+        if !was_undone {
+            mem::swap(&mut here, &mut there);
             hessian = Hessian::new(&here.contacts, packing.spring);
         } else {
             // The step is undone as a difference, because a new neighbour list may have wrapped the positions.

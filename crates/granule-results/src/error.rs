@@ -64,6 +64,11 @@ impl RunError {
         move |cause| Self::Folder { path, cause }
     }
 
+    /// Whether the folder could not be claimed because other work is writing it.
+    pub fn is_in_use(&self) -> bool {
+        matches!(self, Self::Folder { cause, .. } if cause.kind() == io::ErrorKind::ResourceBusy)
+    }
+
     /// Makes a [`Save`](Self::Save) error for `path` from the system's error. It is meant for `map_err`.
     pub fn save(path: &Path) -> impl FnOnce(io::Error) -> Self {
         let path = path.to_owned();

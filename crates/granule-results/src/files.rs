@@ -1,9 +1,10 @@
 //! Replacing and removing single files of results.
 
 use std::fs;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use granule_io::replace_file;
 use serde::Serialize;
 
 use crate::error::RunError;
@@ -19,15 +20,10 @@ pub fn remove(path: &Path) -> Result<(), RunError> {
     }
 }
 
-/// Replaces a file atomically, so that a killed process leaves either the old text or the new.
+/// Replaces a file atomically, so that a kill or a power cut leaves either the old text or the new.
 pub fn save(path: &Path, text: &str) -> Result<(), RunError> {
     let draft = path.with_added_extension(PARTIAL);
-    fs::write(&draft, text)
-        .and_then(|()| fs::rename(&draft, path))
-        .map_err(|cause| {
-            let _ = fs::remove_file(&draft);
-            RunError::save(path)(cause)
-        })
+    replace_file(path, &draft, |file| file.write_all(text.as_bytes())).map_err(RunError::save(path))
 }
 
 /// Replaces a file atomically with `content` as indented JSON.

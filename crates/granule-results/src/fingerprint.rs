@@ -2,7 +2,10 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use granule_format::SceneError;
 
 /// A 64-bit FNV-1a hash. It is saved with results, so it cannot be the standard library's hash, which may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,4 +51,38 @@ impl Fingerprint {
     pub fn text(self) -> String {
         format!("{:016x}", self.0)
     }
+}
+
+/// A file that is about to be read, so that the fingerprint taken afterwards is known to be of what was read.
+#[derive(Debug)]
+pub struct FileWatch {
+    path: PathBuf,
+    before: Option<(u64, SystemTime)>,
+}
+
+impl FileWatch {
+    /// Notes the file's length and the time of its last change.
+    pub fn begin(path: PathBuf) -> Self {
+        let before = length_and_date(&path);
+        Self { path, before }
+    }
+
+    /// The file's fingerprint. It is an error if the file cannot be read, or has changed since the watch began.
+    pub fn end(self) -> Result<Fingerprint, SceneError> {
+        let (found, path) = (Fingerprint::of_file(&self.path), self.path.display());
+        let fingerprint = found.map_err(|cause| {
+            let cause = format!("cannot read `{path}`: {cause}");
+            SceneError::new(cause, "check the path and its permissions")
+        })?;
+        if length_and_date(&self.path) != self.before {
+            let cause = format!("`{path}` changed while it was being read");
+            return Err(SceneError::new(cause, "start again once it is complete"));
+        }
+        Ok(fingerprint)
+    }
+}
+
+fn length_and_date(path: &Path) -> Option<(u64, SystemTime)> {
+    let file = fs::metadata(path).ok()?;
+    Some((file.len(), file.modified().ok()?))
 }

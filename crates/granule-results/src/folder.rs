@@ -1,23 +1,24 @@
-//! Making a folder ready for a run, without harming anything that a run did not write.
+//! Which files of a folder are a run's, and clearing them without harming any other.
 
-use std::fs::{self, File, TryLockError};
-use std::io;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use granule_format::{Description, Scene, SceneError};
-use granule_io::read_text;
+use granule_io::{read_text, sync_folder};
 
+use crate::damage::is_blank;
 use crate::error::RunError;
 use crate::fields;
 use crate::files::{PARTIAL, remove, save};
 use crate::names::{
-    AGGREGATES, CHECKPOINT, COLLECTION, FINAL, FRAMES, NEXT_CHECKPOINT, NEXT_SCENE,
-    PREVIOUS_CHECKPOINT, REPORT, SCENE, SERIES, SNAPSHOT_TIMES, SNAPSHOTS, SUMMARY, frame_number,
+    ABSENT_PART, AGGREGATES, CHECKPOINT, COLLECTION, FINAL, FRAMES, NEXT_CHECKPOINT, NEXT_PACKING,
+    NEXT_SCENE, PREVIOUS_CHECKPOINT, PREVIOUS_FINAL, REPORT, SCENE, SERIES, SNAPSHOT_TIMES,
+    SNAPSHOTS, SUMMARY, frame_number,
 };
 
 /// The files that a run writes, in the order in which they are removed. If the process is killed on the way, no summary
 /// outlives its results, and no checkpoint outlives the rows that it counts.
-const RESULTS: [&str; 13] = [
+const RESULTS: [&str; 15] = [
     SUMMARY,
     REPORT,
     NEXT_CHECKPOINT,
@@ -29,12 +30,11 @@ const RESULTS: [&str; 13] = [
     SNAPSHOTS,
     SNAPSHOT_TIMES,
     COLLECTION,
+    ABSENT_PART,
+    NEXT_PACKING,
     NEXT_SCENE,
     SCENE,
 ];
-
-/// The name that an earlier `final.csv` is given when the new run starts from it.
-const PREVIOUS_FINAL: &str = "previous-final.csv";
 
 /// The first line of every `scene.ron` that a run writes. Only a file that begins with it may be replaced.
 const HEADING: &str =
@@ -48,171 +48,6 @@ pub enum Existing {
     Keep,
     /// Remove the files that a run writes, and no others.
     Replace,
-}
-
-/// A lock on a folder of results. No other run can claim the folder until this is dropped or its process ends.
-#[derive(Debug)]
-pub struct Claim {
-    path: PathBuf,
-    /// The folder's canonical path: absolute, and without links.
-    full: PathBuf,
-    _lock: Option<File>,
-}
-
-impl Claim {
-    /// Locks the folder, after making it if there is none. It is an error if another run holds it.
-    pub fn new(folder: &Path) -> Result<Self, RunError> {
-        fs::create_dir_all(folder).map_err(RunError::folder(folder))?;
-        // Locking the folder itself leaves no file behind, but Windows cannot open one.
-        let lock = match cfg!(windows) {
-            true => File::create(folder.join(".lock")).ok(),
-            false => File::open(folder).ok(),
-        };
-        // Some network file systems have no locks, which is no reason not to run.
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            let cause = io::Error::other("another run is writing it");
-            return Err(RunError::folder(folder)(cause));
-        }
-        Ok(Self {
-            path: folder.to_owned(),
-            full: fs::canonicalize(folder).map_err(RunError::folder(folder))?,
-            _lock: lock,
-        })
-    }
-
-    /// The folder, as it was given.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Clears the folder for a run from time zero, and saves the scene in it. The scene's paths are relative to `base`,
-    /// and are [anchored](Self::anchor). It is an error if the folder holds results that are to be kept.
-    pub fn prepare(
-        &self,
-        existing: Existing,
-        scene: &mut Description,
-        base: &Path,
-    ) -> Result<(), RunError> {
-        let saved = self.own_scene()?;
-        let mut results = results_in(&self.path);
-        self.require_room(existing, &results)?;
-        let continues = self.anchor(scene, base)?;
-        // The scene is replaced last and never removed, since it may be the one that is running.
-        let next = self.path.join(NEXT_SCENE);
-        results.retain(|path| *path != saved && *path != next);
-        write_scene(&next, scene)?;
-        clear(&self.path, &results, continues)?;
-        make_frames_folder(&self.path, scene.output.frames)?;
-        fs::rename(&next, &saved).map_err(RunError::folder(&saved))
-    }
-
-    fn require_room(&self, existing: Existing, results: &[PathBuf]) -> Result<(), RunError> {
-        if existing == Existing::Keep && !results.is_empty() {
-            return Err(RunError::Occupied(self.path.clone()));
-        }
-        Ok(())
-    }
-
-    /// Rewrites the scene's paths, now relative to `base`, so that they resolve from this folder. Returns whether the
-    /// scene reads this folder's own `final.csv`, which must then be kept under another name.
-    pub fn anchor(&self, scene: &mut Description, base: &Path) -> Result<bool, RunError> {
-        let states = [FINAL, PREVIOUS_FINAL].map(|name| self.full.join(name));
-        let mut continues = false;
-        for path in scene.paths_mut() {
-            let given = base.join(&*path);
-            let absolute = fs::canonicalize(&given).map_err(RunError::folder(&given))?;
-            continues |= absolute == states[0];
-            *path = if states.contains(&absolute) {
-                PREVIOUS_FINAL.into()
-            } else {
-                absolute.display().to_string()
-            };
-        }
-        Ok(continues)
-    }
-
-    /// If the run in this folder started from the folder's earlier `final.csv`, points the scene at the renamed file.
-    pub fn follow_renamed_input(&self, scene: &mut Description, base: &Path) {
-        let reads_it = |name| {
-            fs::read_to_string(self.path.join(name)).is_ok_and(|text| text.contains(PREVIOUS_FINAL))
-        };
-        let is_renamed =
-            reads_it(SCENE) || (reads_it(NEXT_SCENE) && !self.path.join(FINAL).exists());
-        if !is_renamed {
-            return;
-        }
-        for path in scene.paths_mut() {
-            let given = Path::new(".").join(base).join(&*path);
-            let place = given.parent().and_then(|it| fs::canonicalize(it).ok());
-            if given.ends_with(FINAL) && place.as_ref() == Some(&self.full) {
-                *path = self.full.join(PREVIOUS_FINAL).display().to_string();
-            }
-        }
-    }
-
-    /// The path of the folder's `scene.ron`. It is an error if a file is there that no run wrote.
-    pub fn own_scene(&self) -> Result<PathBuf, RunError> {
-        match self.path.join(SCENE) {
-            saved if is_foreign(&saved) => Err(RunError::ForeignScene(saved)),
-            saved => Ok(saved),
-        }
-    }
-
-    /// Hides the summary while `cut` shortens the results, so that a killed process leaves no summary beside results
-    /// that it does not describe. The summary is put back only if `cut` refuses with [`RunError::Input`].
-    pub fn drop_summary(&self, cut: impl FnOnce() -> Result<(), RunError>) -> Result<(), RunError> {
-        let summary = self.path.join(SUMMARY);
-        if !summary.exists() {
-            return cut();
-        }
-        let aside = summary.with_added_extension(PARTIAL);
-        fs::rename(&summary, &aside).map_err(RunError::folder(&summary))?;
-        let outcome = cut();
-        match outcome {
-            Err(RunError::Input(_)) => {
-                fs::rename(&aside, &summary).map_err(RunError::folder(&summary))?
-            }
-            _ => remove(&aside)?,
-        }
-        outcome
-    }
-
-    /// Saves the scene of a resumed run, and removes the final state at which the run had ended. If the scene
-    /// `reads_final`, that state is kept under another name.
-    pub fn reopen(&self, scene: &Description, reads_final: bool) -> Result<(), RunError> {
-        if reads_final {
-            let kept = self.path.join(PREVIOUS_FINAL);
-            fs::copy(self.path.join(FINAL), &kept).map_err(RunError::folder(&kept))?;
-        }
-        write_scene(&self.own_scene()?, scene)?;
-        ([FINAL, AGGREGATES].iter()).try_for_each(|name| remove(&self.path.join(name)))
-    }
-
-    /// Removes the report, any scene of a run that never began, and all but the first `frames` frames.
-    pub fn cut_back(&self, frames: usize, has_frames: bool) -> Result<(), RunError> {
-        let collection = (frames == 0).then_some(COLLECTION);
-        let ended = [REPORT, NEXT_SCENE].into_iter().chain(collection);
-        (ended.map(|name| self.path.join(name)))
-            .chain(frames_in(&self.path, frames))
-            .try_for_each(|path| remove(&path))?;
-        make_frames_folder(&self.path, has_frames)
-    }
-}
-
-/// Clears `folder` for a packing. If `source`, the packing's input, is the folder's own `final.csv`, that file is kept
-/// under another name. It is an error if the folder is in use, or holds results that are to be kept.
-pub fn prepare_for_packing(
-    folder: &Path,
-    existing: Existing,
-    source: Option<&Path>,
-    has_frames: bool,
-) -> Result<(), RunError> {
-    let (claim, results) = (Claim::new(folder)?, own_results_in(folder));
-    claim.require_room(existing, &results)?;
-    let last_state = claim.full.join(FINAL);
-    let continues = source.and_then(|path| fs::canonicalize(path).ok()) == Some(last_state);
-    clear(folder, &results, continues)?;
-    make_frames_folder(folder, has_frames)
 }
 
 /// Whether `folder` holds any file that a run writes.
@@ -240,39 +75,56 @@ pub fn move_results(from: &Path, folder: &Path) -> Result<(), RunError> {
         old.remove(&target);
     }
     for path in old {
-        // Another process that moves the same run here may have removed it.
+        // On a file system without locks, another process that moves the same run here may have removed it.
         let _ = fs::remove_file(path);
     }
+    sync_folder(folder);
     Ok(())
 }
 
-fn write_scene(path: &Path, scene: &Description) -> Result<(), RunError> {
+pub(crate) fn write_scene(path: &Path, scene: &Description) -> Result<(), RunError> {
     save(path, &format!("{HEADING}\n{}", scene.to_text()))
 }
 
-/// Whether a file is at this path that lacks the heading of a scene that a run saved.
-fn is_foreign(scene: &Path) -> bool {
-    fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes()))
+/// Whether a file is at this path that lacks the heading of a scene that a run saved. One that is [blank](is_blank) has
+/// nothing to lose.
+pub(crate) fn is_foreign(scene: &Path) -> bool {
+    fs::read(scene).is_ok_and(|bytes| !bytes.starts_with(HEADING.as_bytes())) && !is_blank(scene)
 }
 
 /// Removes `results`, but keeps `final.csv` under another name if the new work `continues` from it.
-fn clear(folder: &Path, results: &[PathBuf], continues: bool) -> Result<(), RunError> {
+pub(crate) fn clear(folder: &Path, results: &[PathBuf], continues: bool) -> Result<(), RunError> {
     if continues {
+        remove(&folder.join(SUMMARY))?;
         let last_state = folder.join(FINAL);
         fs::rename(&last_state, folder.join(PREVIOUS_FINAL))
             .map_err(RunError::folder(&last_state))?;
     }
     results.iter().try_for_each(|path| remove(path))?;
-    for name in RESULTS {
+    let is_draft = |name: &str| {
+        let of = |result| {
+            Some(
+                name.strip_prefix(result)?
+                    .strip_prefix('.')?
+                    .starts_with(PARTIAL),
+            )
+        };
+        RESULTS.into_iter().any(|result| of(result) == Some(true))
+    };
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         // A killed run may have left a partial file. If it cannot be removed, the next write reports that.
-        let _ = fs::remove_file(folder.join(name).with_added_extension(PARTIAL));
+        if entry.file_name().to_str().is_some_and(is_draft) {
+            let _ = fs::remove_file(entry.path());
+        }
     }
     // This fails, as it should, if the folder holds anything of the user's.
     let _ = fs::remove_dir(folder.join(fields::FOLDER));
+    // After a power cut, the old summary must not come back beside new results.
+    sync_folder(folder);
     Ok(())
 }
 
-fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
+pub(crate) fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
     let frames = folder.join(FRAMES);
     if has_frames {
         fs::create_dir_all(&frames).map_err(RunError::folder(&frames))?;
@@ -283,7 +135,7 @@ fn make_frames_folder(folder: &Path, has_frames: bool) -> Result<(), RunError> {
 }
 
 /// The files in `folder` that a run writes.
-fn results_in(folder: &Path) -> Vec<PathBuf> {
+pub(crate) fn results_in(folder: &Path) -> Vec<PathBuf> {
     (RESULTS.map(|name| folder.join(name)).into_iter())
         .filter(|path| path.symlink_metadata().is_ok())
         .chain(frames_in(folder, 0))
@@ -292,14 +144,14 @@ fn results_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// The files in `folder` that a run writes, without a `scene.ron` that is the user's own.
-fn own_results_in(folder: &Path) -> Vec<PathBuf> {
+pub(crate) fn own_results_in(folder: &Path) -> Vec<PathBuf> {
     let mut results = results_in(folder);
     results.retain(|path| !(path.ends_with(SCENE) && is_foreign(path)));
     results
 }
 
 /// The files of all frames whose number is at least `first`.
-fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
+pub(crate) fn frames_in(folder: &Path, first: usize) -> impl Iterator<Item = PathBuf> {
     let listing = fs::read_dir(folder.join(FRAMES));
     (listing.into_iter().flatten().flatten())
         .filter(move |entry| entry.file_name().to_str().and_then(frame_number) >= Some(first))

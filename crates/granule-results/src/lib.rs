@@ -13,20 +13,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod claim;
+mod damage;
 mod error;
 pub mod fields;
 mod files;
 mod fingerprint;
 mod folder;
+mod lock;
 pub mod names;
 mod outcome;
+mod schedule;
+mod state_file;
 mod version;
 
+pub use claim::Claim;
+pub use damage::{has_content, has_whole_final, is_blank, saved_summary};
 pub use error::{RunError, damaged};
 pub use files::{remove, save, save_json};
-pub use fingerprint::Fingerprint;
-pub use folder::{
-    Claim, Existing, has_results, move_results, prepare_for_packing, remove_results, saved_scene,
-};
+pub use fingerprint::{FileWatch, Fingerprint};
+pub use folder::{Existing, has_results, move_results, remove_results, saved_scene};
 pub use outcome::{FAILED, FINISHED, Outcome};
+pub use schedule::CheckpointSchedule;
+pub use state_file::{read_state, write_state};
 pub use version::{SUMMARY_VERSION, require_known_version};

@@ -4,6 +4,8 @@ use granule_format::AXES;
 
 /// The particles at the end.
 pub const FINAL: &str = "final.csv";
+/// The name that an earlier `final.csv` is given when new work in the same folder starts from it.
+pub const PREVIOUS_FINAL: &str = "previous-final.csv";
 /// The rigid aggregate of each particle at the end of a reduced run.
 pub const AGGREGATES: &str = "aggregates.csv";
 /// How the work ended, and its totals.
@@ -26,8 +28,15 @@ pub const NEXT_CHECKPOINT: &str = "next-checkpoint.gcp";
 pub const SNAPSHOTS: &str = "snapshots.npy";
 /// The time of each snapshot, in s.
 pub const SNAPSHOT_TIMES: &str = "snapshot-times.npy";
+/// A new packing's first checkpoint, while the folder is being cleared for it. Results that lie beside it may be discarded.
+pub const NEXT_PACKING: &str = "next-packing.gcp";
+/// The record by which a campaign knows one of its simulations.
+pub const SWEEP_RECORD: &str = "sweep.json";
+/// The empty file that the collection lists for an absent body.
+pub(crate) const ABSENT_PART: &str = "frames-absent.vtp";
 pub(crate) const FRAMES: &str = "frames";
-pub(crate) const REPORT: &str = "report.html";
+/// The page that shows the results.
+pub const REPORT: &str = "report.html";
 
 /// The file for one part of a frame, relative to the folder. The parts are `particles`, `contacts` and `bodyN`.
 pub fn frame_file(part: &str, frame: usize) -> String {

@@ -9,7 +9,7 @@ use granule_world::stored;
 pub(crate) struct Part {
     /// The name that ParaView shows for this part.
     pub name: String,
-    /// The file's path, relative to the collection.
+    /// The file's path, relative to the collection. It is empty for a body that is absent from the frame.
     pub file: String,
 }
 

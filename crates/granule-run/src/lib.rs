@@ -48,7 +48,7 @@ pub use error::SimulationError;
 pub use fields::SavedFields;
 pub use granule_format::{Scene, SceneError};
 pub use granule_mcp::SimdLevel;
-pub use granule_results::{Existing, Outcome, RunError};
+pub use granule_results::{Claim, Existing, Fingerprint, Outcome, RunError};
 pub use granule_setup::{JointOverview, Overview};
 pub use run::{Run, Start, Summary};
 pub use simulation::{BodyState, Simulation};

@@ -4,7 +4,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 
 use granule_format::{Description, Scene, SceneError};
-use granule_results::{Fingerprint, saved_scene};
+use granule_results::{FileWatch, Fingerprint, saved_scene};
 use serde::{Deserialize, Serialize};
 
 /// The files of a simulation's scene, as they were when it was built.
@@ -12,7 +12,7 @@ pub(crate) struct Inputs {
     /// The absolute path of the folder that the scene's paths are relative to.
     folder: PathBuf,
     /// One for each of the scene's paths, in their order.
-    fingerprints: Vec<String>,
+    pub fingerprints: Vec<Fingerprint>,
     /// The duration that the step was chosen to fit, in s. It is absent if the scene gave the step.
     pub step_chosen_for: Option<f64>,
 }
@@ -33,15 +33,14 @@ pub(crate) struct Origin {
 }
 
 impl Inputs {
-    /// Reads the files of `scene`, whose paths are relative to `folder`. It leaves the scene as it was.
-    pub fn of(scene: &mut Description, folder: &Path) -> Result<Self, SceneError> {
-        let fingerprints = scene.paths_mut().map(|path| {
-            let path = folder.join(path);
-            (Fingerprint::of_file(&path).map(Fingerprint::text)).map_err(|cause| {
-                let cause = format!("cannot read `{}`: {cause}", path.display());
-                SceneError::new(cause, "check the path and its permissions")
-            })
-        });
+    /// Begins to watch the files of `scene`, whose paths are relative to `folder`. It leaves the scene as it was.
+    pub fn watch(scene: &mut Description, folder: &Path) -> Vec<FileWatch> {
+        Vec::from_iter((scene.paths_mut()).map(|path| FileWatch::begin(folder.join(path))))
+    }
+
+    /// Takes the fingerprints of the watched files. It is an error if one has changed meanwhile.
+    pub fn of(watches: Vec<FileWatch>, folder: &Path) -> Result<Self, SceneError> {
+        let fingerprints = watches.into_iter().map(FileWatch::end);
         Ok(Self {
             folder: absolute(folder),
             fingerprints: fingerprints.collect::<Result<_, _>>()?,
@@ -64,7 +63,7 @@ impl Inputs {
 
     /// Describes `scene`, which is left as it was. The paths and the longest step are left out.
     pub fn origin(&self, scene: &mut Description) -> Origin {
-        let mut others = self.fingerprints.clone();
+        let mut others = Vec::from_iter(self.fingerprints.iter().map(|it| it.text()));
         let mut swap = |scene: &mut Description| {
             (scene.paths_mut().zip(&mut others)).for_each(|(path, other)| mem::swap(path, other));
         };

@@ -2,14 +2,24 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// A group of processes. All members must make the same calls of `agree` and `share_jobs`, in the same order.
+use granule_run::Fingerprint;
+
+/// A group of processes. All members must make the same calls of `all_have`, `agree` and `share_jobs`, in the same order.
 pub trait ProcessGroup {
     fn size(&self) -> usize;
 
     /// The number of members that share this one's processors, itself included.
     fn on_this_machine(&self) -> usize;
 
-    fn is_first(&self) -> bool;
+    /// This member's number, counted from 0.
+    fn rank(&self) -> usize;
+
+    fn is_first(&self) -> bool {
+        self.rank() == 0
+    }
+
+    /// Whether every member gave the same fingerprint.
+    fn all_have(&self, own: Fingerprint) -> bool;
 
     /// Returns this member's value if no member has an error. Otherwise the first member with an error returns it and
     /// the others return `None`, so that only one error is printed.
@@ -32,7 +42,11 @@ impl ProcessGroup for SingleProcess {
         1
     }
 
-    fn is_first(&self) -> bool {
+    fn rank(&self) -> usize {
+        0
+    }
+
+    fn all_have(&self, _: Fingerprint) -> bool {
         true
     }
 

@@ -1,23 +1,24 @@
 //! `granule sweep`.
 
 mod group;
+mod launch;
 mod progress;
 
 #[cfg(feature = "mpi")]
 mod ranks;
 mod workers;
 
-use std::env;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use granule_format::SceneError;
-use granule_run::SimdLevel;
+use granule_run::{Fingerprint, SimdLevel};
 use granule_study::{Campaign, Shard, Stage, Sweep};
 
-use crate::work::{self, WorkArguments, simd_level};
-use crate::{Status, messages};
+use crate::work::{WorkArguments, simd_level};
+use crate::{Status, messages, signals};
 use group::{ProcessGroup, SingleProcess};
+use launch::Launch;
 use progress::StageProgress;
 
 #[derive(Args)]
@@ -41,36 +42,80 @@ pub struct SweepArguments {
 }
 
 pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
-    let ranks = launched_ranks();
-    if ranks <= 1 {
-        return run_as_member(arguments, &SingleProcess);
+    const SEPARATE: &str =
+        "`--shard K/N`, which is `--shard 0/1` for a task that has a campaign to itself";
+    let (count, is_sharded) = match (Launch::of_this_process(), arguments.shard.is_some()) {
+        (Launch::Alone, _) | (Launch::Tasks(_), true) => {
+            return run_as_member(arguments, &SingleProcess);
+        }
+        (Launch::Ranks(count), is_sharded) => (Some(count), is_sharded),
+        (Launch::Tasks(count), is_sharded) => (count, is_sharded),
+    };
+    let refuse = |cause: &str, fix: &str| {
+        let count = count.map_or("several".to_owned(), |count| count.to_string());
+        let cause = format!("this is one of {count} MPI ranks, and {cause}");
+        Err(SceneError::new(cause, fix).into())
+    };
+    if is_sharded && cfg!(feature = "mpi") {
+        return refuse("`--shard` divides the runs too", "remove `--shard`");
     }
     #[cfg(feature = "mpi")]
-    if arguments.shard.is_none() {
-        return run_as_member(arguments, &ranks::Ranks::join()?);
+    {
+        let ranks = ranks::Ranks::join()?;
+        if count.is_none_or(|count| count == ranks.size()) {
+            return run_as_member(arguments, &ranks);
+        }
+        let fix = format!(
+            "start it with this MPI library's own `mpirun`, or start separate processes with {SEPARATE}"
+        );
+        refuse("the MPI library cannot reach the others", &fix)
     }
-    let (cause, fix) = if cfg!(feature = "mpi") {
-        ("`--shard` divides the runs too", "remove `--shard`")
-    } else {
-        let fix = "build it with `--features mpi`, or start separate processes with `--shard K/N`";
-        ("Granule was built without MPI", fix)
-    };
-    let cause = format!("this is one of {ranks} MPI ranks, and {cause}");
-    Err(SceneError::new(cause, fix).into())
+    #[cfg(not(feature = "mpi"))]
+    refuse(
+        "Granule was built without MPI",
+        &format!("build it with `--features mpi`, or start separate processes with {SEPARATE}"),
+    )
 }
 
-fn prepare(arguments: &SweepArguments) -> anyhow::Result<(Sweep, PathBuf, SimdLevel)> {
+fn load(arguments: &SweepArguments) -> anyhow::Result<(Campaign, PathBuf, SimdLevel)> {
     let simd = simd_level()?;
     let overrides: Vec<_> = arguments.set.iter().map(String::as_str).collect();
     let campaign = Campaign::load(&arguments.campaign, &overrides)?;
     let folder = (arguments.out.clone()).unwrap_or_else(|| Path::new("runs").join(campaign.name()));
-    let shard = arguments.shard.unwrap_or(Shard::WHOLE);
-    let sweep = Sweep::open(campaign, &folder, shard, arguments.work.existing())?;
-    Ok((sweep, folder, simd))
+    Ok((campaign, folder, simd))
+}
+
+fn open(
+    arguments: &SweepArguments,
+    campaign: Campaign,
+    folder: &Path,
+    group: &impl ProcessGroup,
+) -> anyhow::Result<Sweep> {
+    let place = Fingerprint::of_text(&folder.display().to_string());
+    if !group.all_have(campaign.fingerprint().and(place)) {
+        let cause = "the MPI ranks would share their runs, but they differ in their campaign, its files or the folder";
+        let fix =
+            "give all ranks the same command, or start separate processes, each with `--shard 0/1`";
+        return Err(SceneError::new(cause, fix).into());
+    }
+    let (shard, existing) = (
+        arguments.shard.unwrap_or(Shard::WHOLE),
+        arguments.work.existing(),
+    );
+    Ok(Sweep::open_exclusively(
+        campaign,
+        folder,
+        shard,
+        existing,
+        group.rank(),
+    )?)
 }
 
 fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyhow::Result<Status> {
-    let Some((sweep, folder, simd)) = group.agree(prepare(arguments))? else {
+    let Some((campaign, folder, simd)) = group.agree(load(arguments))? else {
+        return Ok(Status::BadInput);
+    };
+    let Some(sweep) = group.agree(open(arguments, campaign, &folder, group))? else {
         return Ok(Status::BadInput);
     };
     let (quiet, name) = (arguments.work.quiet, sweep.campaign().name());
@@ -78,12 +123,12 @@ fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyho
         Some(threads) => threads.into(),
         None => (rayon::current_num_threads() / group.on_this_machine()).max(1),
     };
-    work::stop_gently();
+    signals::stop_gently();
     let mut has_failed = false;
     for stage in [Stage::States, Stage::Runs] {
         let jobs = sweep.jobs(stage);
         let pending = jobs.iter().filter(|&&job| !sweep.is_finished(job)).count();
-        if group.is_first() && !quiet && !jobs.is_empty() && work::verdict().is_continue() {
+        if group.is_first() && !quiet && !jobs.is_empty() && signals::verdict().is_continue() {
             let (all, kept) = (sweep.campaign().count(stage), jobs.len() - pending);
             let stage = stage.name();
             messages::note(&format!(
@@ -113,18 +158,11 @@ fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyho
         let table = folder.join("results.csv");
         messages::note(&format!("{runs}; results are in {}", table.display()));
     }
-    Ok(if work::verdict().is_break() {
+    Ok(if signals::verdict().is_break() {
         Status::Interrupted
     } else if has_failed {
         Status::Failed
     } else {
         Status::Done
     })
-}
-
-/// The number of ranks that an MPI launcher started, this one included, as its environment tells.
-fn launched_ranks() -> usize {
-    let variables = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"];
-    let size = |name| env::var(name).ok()?.parse().ok();
-    variables.into_iter().find_map(size).unwrap_or(1)
 }

@@ -1,4 +1,4 @@
-//! The group of all ranks that `mpirun` started.
+//! The group of all ranks that `mpirun` or `srun` started.
 //!
 //! Results are exchanged through the shared file system. Messages only hand out jobs, so that a rank with short runs
 //! takes more of them. MPI's own waits spin on a processor that a simulation could use, so long waits poll and sleep.
@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use granule_run::Fingerprint;
 use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
@@ -47,8 +48,15 @@ impl ProcessGroup for Ranks {
         self.on_this_machine
     }
 
-    fn is_first(&self) -> bool {
-        self.universe.world().rank() == 0
+    fn rank(&self) -> usize {
+        self.universe.world().rank() as usize
+    }
+
+    fn all_have(&self, own: Fingerprint) -> bool {
+        let own = own.text().into_bytes();
+        let mut all = vec![0_u8; own.len() * self.size()];
+        (self.universe.world()).all_gather_into(&own[..], &mut all[..]);
+        all.chunks(own.len()).all(|other| other == own)
     }
 
     fn agree<T>(&self, own: anyhow::Result<T>) -> anyhow::Result<Option<T>> {

@@ -9,7 +9,7 @@ use granule_study::{Job, Sweep};
 use rayon::ThreadPool;
 
 use super::progress::StageProgress;
-use crate::work;
+use crate::{signals, work};
 
 /// A thread pool for each simulation that runs at one time. Separate runs scale better than the threads of one run, so
 /// a pool has several threads only when there are fewer jobs than threads.
@@ -31,13 +31,13 @@ pub fn run_jobs(
     let next = Mutex::new(next);
     let take = || next.lock().unwrap_or_else(PoisonError::into_inner)();
     let worker = || {
-        while work::verdict().is_continue()
+        while signals::verdict().is_continue()
             && let Some(job) = take()
         {
             let (start, mut reported) = (Instant::now(), 0);
             let report = sweep.execute(job, simd, |share| {
                 progress.advance(&mut reported, share);
-                work::verdict()
+                signals::verdict()
             });
             (report.iter()).for_each(|report| progress.end(job, start, reported, report));
         }

@@ -94,7 +94,7 @@ impl NpyWriter {
     ///
     /// If they cannot be written.
     pub fn sync(&self) -> Result<(), WriteError> {
-        (self.file.sync_data()).map_err(|cause| WriteError::io(&self.path, cause))
+        output::sync(&self.file).map_err(|cause| WriteError::io(&self.path, cause))
     }
 
     /// Appends a row, given in C order: its last index changes fastest.

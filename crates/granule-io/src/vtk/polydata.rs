@@ -143,7 +143,7 @@ pub(super) fn write_piece(
         }
         writeln!(output, "\n  </AppendedData>\n</VTKFile>")
     };
-    output::write(path, fill).map_err(|cause| WriteError::io(path, cause))
+    (output::write(path, fill).map(drop)).map_err(|cause| WriteError::io(path, cause))
 }
 
 /// The size in bytes of every number, and of the length that precedes each block.

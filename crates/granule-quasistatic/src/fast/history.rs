@@ -6,6 +6,7 @@
 use std::array::from_fn;
 
 use fearless_simd::{Simd, f32x16, prelude::*};
+use granule_state::{State, StateError};
 
 use super::LANES;
 use super::real::Real;
@@ -78,6 +79,31 @@ impl History {
             with_gradient: Default::default(),
             scale: 0.2,
         }
+    }
+
+    /// Keeps all that is remembered between two steps.
+    pub fn save(&self, state: &mut State) {
+        for (index, vector) in self.pairs.as_flattened().iter().enumerate() {
+            state.put(&format!("history.vector{index}"), vector);
+        }
+        state.put("history.gradient", &self.gradient);
+        state.put("history.count", &self.count);
+        state.put("history.products", &self.products);
+        state.put("history.with_gradient", &self.with_gradient);
+        state.put("history.scale", &self.scale);
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        let length = self.gradient.len();
+        for (index, vector) in self.pairs.as_flattened_mut().iter_mut().enumerate() {
+            *vector = state.get_list(&format!("history.vector{index}"), length)?;
+        }
+        self.gradient = state.get_list("history.gradient", length)?;
+        self.count = state.get("history.count")?;
+        self.products = state.get("history.products")?;
+        self.with_gradient = state.get("history.with_gradient")?;
+        self.scale = state.get("history.scale")?;
+        StateError::unless(self.count <= DEPTH, "history.count")
     }
 
     /// Permutes the remembered vectors from one order of the particles to another.

@@ -6,6 +6,8 @@
 use std::array::from_fn;
 use std::hint::black_box;
 
+use granule_state::stored;
+
 use super::LANES;
 use super::layout::{Layout, Row};
 use super::real::Real;
@@ -33,6 +35,15 @@ pub(super) struct Sums {
     pub overlaps: f64,
     farthest_squared: f64,
 }
+
+stored!(Sums {
+    "elastic" => elastic,
+    "weight_work" => weight_work,
+    "contacts" => contacts,
+    "forces" => forces,
+    "overlaps" => overlaps,
+    "farthest_squared" => farthest_squared,
+});
 
 impl Sums {
     pub fn joined(&self, other: &Self) -> Self {

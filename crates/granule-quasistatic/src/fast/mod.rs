@@ -10,11 +10,13 @@
 mod history;
 mod kernel;
 mod layout;
+mod paused;
 mod real;
 
 use std::any::Any;
 
 use fearless_simd::{Level, dispatch};
+use granule_state::{State, StateError};
 use rayon::prelude::*;
 
 use crate::convergence::{Balance, Convergence};
@@ -22,6 +24,7 @@ use crate::{Outcome, Packing};
 use history::{Dots, History};
 use kernel::Sums;
 use layout::Layout;
+use paused::{PausedDescent, Standing};
 use real::Real;
 
 /// Particles in a vector, at every SIMD level.
@@ -47,44 +50,78 @@ const PATIENCE: u32 = 20;
 
 /// Minimises a [`Packing`] of either dimension. This function is not generic, so that the kernels are compiled in this
 /// crate and only once.
-pub(crate) fn relax(packing: &mut dyn Any, convergence: &mut Convergence) -> Outcome {
+pub(crate) fn relax(
+    packing: &mut dyn Any,
+    convergence: &mut Convergence,
+    earlier: Option<State>,
+) -> Result<Outcome, StateError> {
     if let Some(discs) = packing.downcast_mut() {
-        return relax_in::<2>(discs, convergence);
+        return relax_in::<2>(discs, convergence, earlier);
     }
-    (packing.downcast_mut()).map_or(Outcome::Unfinished, |spheres| {
-        relax_in::<3>(spheres, convergence)
+    (packing.downcast_mut()).map_or(Ok(Outcome::Unfinished), |spheres| {
+        relax_in::<3>(spheres, convergence, earlier)
     })
 }
 
-fn relax_in<const D: usize>(packing: &mut Packing<D>, convergence: &mut Convergence) -> Outcome {
-    let mut history = History::new(D * packing.radii.len().next_multiple_of(LANES));
-    let (mut order, mut skin) = ((0..packing.radii.len() as u32).collect(), 0.3);
-    search::<f32, D>(packing, convergence, &mut history, &mut order, &mut skin)
-        .or_else(|| search::<f64, D>(packing, convergence, &mut history, &mut order, &mut skin))
-        .unwrap_or(Outcome::Unfinished)
+fn relax_in<const D: usize>(
+    packing: &mut Packing<D>,
+    convergence: &mut Convergence,
+    earlier: Option<State>,
+) -> Result<Outcome, StateError> {
+    let count = packing.radii.len();
+    let mut history = History::new(D * count.next_multiple_of(LANES));
+    let (mut order, mut skin, mut paused) = ((0..count as u32).collect(), 0.3, None);
+    if let Some(state) = earlier {
+        history.restore(&state)?;
+        let descent = PausedDescent::load(&state, count)?;
+        (skin, paused) = (descent.skin, Some(descent));
+    }
+    let (history, order, skin) = (&mut history, &mut order, &mut skin);
+    let mut outcome = None;
+    if !paused.as_ref().is_some_and(|paused| paused.is_double) {
+        outcome = search::<f32, D>(packing, convergence, history, order, skin, paused.take());
+    }
+    let outcome =
+        outcome.or_else(|| search::<f64, D>(packing, convergence, history, order, skin, paused));
+    Ok(outcome.unwrap_or(Outcome::Unfinished))
 }
 
 /// Minimises until there is an outcome, or returns `None` when the precision `T` can do no more. `order` is the order
-/// of the particles in the history's vectors.
+/// of the particles in the history's vectors. A `paused` descent is taken up first.
 fn search<T: Real, const D: usize>(
     packing: &mut Packing<D>,
     convergence: &mut Convergence,
     history: &mut History,
     order: &mut Vec<u32>,
     skin: &mut f64,
+    mut paused: Option<PausedDescent<D>>,
 ) -> Option<Outcome> {
     let widest_skin = [0.6, 0.4][D - 2];
     loop {
-        packing.wrap();
+        // A paused descent has the positions that its list was made from, and a history in that list's order.
+        let paused = paused.take();
+        if paused.is_none() {
+            packing.wrap();
+        }
         let layout = Layout::<T, D>::new(packing, convergence.scales.diameter, *skin);
-        history.reorder::<D>(order, &layout.order);
+        if paused.is_none() {
+            history.reorder::<D>(order, &layout.order);
+        }
         order.clone_from(&layout.order);
-        let (mut descent, listed_at) = (
-            Descent::new(packing, &layout, history),
-            convergence.iterations,
-        );
-        let end = descent.run(convergence);
+        let mut descent = Descent::new(packing, &layout, history);
+        let mut standing = match &paused {
+            Some(paused) => paused.restore(&mut descent.shifts),
+            None => descent.begin(convergence),
+        };
+        let (listed_at, is_new) = (standing.listed_at, paused.is_none());
+        let end = descent.run(convergence, &mut standing, is_new && listed_at == 0);
         let shifts = descent.shifts;
+        if let End::Judged(outcome) = end
+            && let Some(state) = convergence.pause(outcome, packing)
+        {
+            history.save(state);
+            PausedDescent::new(&shifts[..order.len()], *skin, standing).save(state);
+        }
         layout.apply(&shifts, packing);
         match end {
             End::Judged(outcome) => return Some(outcome),
@@ -136,22 +173,45 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
         }
     }
 
-    fn run(&mut self, convergence: &mut Convergence) -> End {
-        let (mut here, dots) = self.evaluate();
+    /// Finds the forces at the positions that the list was made from.
+    fn begin(&mut self, convergence: &mut Convergence) -> Standing {
+        let (here, dots) = self.evaluate();
         self.history.restart(&dots);
         convergence.evaluations += 1;
-        let (listed_at, skin) = (convergence.iterations, self.layout.skin);
-        let (mut share, mut failures) = (1.0, 0);
+        Standing {
+            listed_at: convergence.iterations,
+            here,
+            balance: self.layout.balance(&here, &dots),
+            share: 1.0,
+            failures: 0,
+        }
+    }
+
+    /// Iterates until the list's life ends. The first state is judged only if it `is_unjudged`, so that each iteration
+    /// is judged once.
+    fn run(
+        &mut self,
+        convergence: &mut Convergence,
+        standing: &mut Standing,
+        mut is_unjudged: bool,
+    ) -> End {
+        let Standing {
+            here,
+            balance,
+            share,
+            failures,
+            ..
+        } = standing;
+        let (listed_at, skin) = (standing.listed_at, self.layout.skin);
         let cap = LONGEST_STEP.min((0.45 * skin / (D as f64).sqrt()) as f32);
-        let (mut balance, mut has_iterated) = (self.layout.balance(&here, &dots), listed_at == 0);
         loop {
-            if has_iterated
-                && let Some(outcome) = convergence.judge(&balance, self.layout.energy(&here))
+            if is_unjudged
+                && let Some(outcome) = convergence.judge(balance, self.layout.energy(here))
             {
                 return End::Judged(outcome);
-            } else if failures > 2 * PATIENCE {
+            } else if *failures > 2 * PATIENCE {
                 return End::Exhausted;
-            } else if self.is_near_rounding(convergence, &balance, &here) {
+            } else if self.is_near_rounding(convergence, balance, here) {
                 return match convergence.iterations - listed_at < SHORT_LIFE {
                     true => End::Exhausted,
                     false => End::Rounding,
@@ -162,33 +222,33 @@ impl<'a, T: Real, const D: usize> Descent<'a, T, D> {
             {
                 return End::SkinTooWide;
             }
-            let longest = self.step(share);
+            let longest = self.step(*share);
             if longest > cap {
-                share *= f64::from(0.99 * cap / longest);
-                self.step(share);
+                *share *= f64::from(0.99 * cap / longest);
+                self.step(*share);
             }
             let (there, dots) = self.evaluate();
             convergence.evaluations += 1;
             if there.farthest() > 0.5 * skin {
                 return End::LeftSkin;
             }
-            (convergence.iterations, has_iterated) = (convergence.iterations + 1, true);
+            (convergence.iterations, is_unjudged) = (convergence.iterations + 1, true);
             // The slopes at both ends give the change of energy far below its own rounding.
             let [start, end] = dots.slopes();
             if end < -0.999 * start
                 && there.energy() <= here.energy() + 64.0 * T::EPSILON * there.elastic
             {
-                self.history.accept(&dots, share);
+                self.history.accept(&dots, *share);
                 std::mem::swap(&mut self.shifts, &mut self.trial);
-                (here, balance, share, failures) =
+                (*here, *balance, *share, *failures) =
                     (there, self.layout.balance(&there, &dots), 1.0, 0);
             } else {
                 let secant = start / (start - end);
-                share *= if secant > 0.1 { secant.min(0.5) } else { 0.1 };
-                failures += 1;
-                if failures == PATIENCE || start >= 0.0 {
+                *share *= if secant > 0.1 { secant.min(0.5) } else { 0.1 };
+                *failures += 1;
+                if *failures == PATIENCE || start >= 0.0 {
                     self.history.forget();
-                    share = 1.0;
+                    *share = 1.0;
                 }
             }
         }

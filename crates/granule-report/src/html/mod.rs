@@ -10,7 +10,9 @@ mod replay;
 mod results;
 mod series;
 
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::Serialize;
 
@@ -59,6 +61,24 @@ struct Content {
 /// changed, or the page cannot be written. An earlier report is then left as it was.
 pub fn write_report(folder: impl AsRef<Path>) -> Result<Report, ReportError> {
     let folder = folder.as_ref();
+    loop {
+        // Other work may own the folder. If it ends or starts anew meanwhile, this page must not stand for its results.
+        let before = dates_of_results(folder);
+        let report = write_once(folder)?;
+        if dates_of_results(folder) == before {
+            return Ok(report);
+        }
+        let _ = fs::remove_file(report.path);
+    }
+}
+
+/// When each file was written that changes only as work begins or ends.
+fn dates_of_results(folder: &Path) -> [Option<SystemTime>; 3] {
+    let date = |name| fs::metadata(folder.join(name)).ok()?.modified().ok();
+    ["scene.ron", "summary.json", "comparison.json"].map(date)
+}
+
+fn write_once(folder: &Path) -> Result<Report, ReportError> {
     let mut content = read(folder)?;
     let room = PAGE_BYTES.saturating_sub(page::size(&content)) / content.runs.len();
     for run in &mut content.runs {

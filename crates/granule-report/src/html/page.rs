@@ -2,10 +2,12 @@
 //!
 //! Text from the results reaches the page only inside JSON, and the viewer sets it only as text.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
+use std::process;
 
+use granule_io::replace_file;
 use serde::Serialize;
 
 use super::Content;
@@ -35,12 +37,12 @@ pub(super) fn size(content: &Content) -> usize {
 
 /// Replaces the file atomically, so that a full disk leaves the earlier report.
 pub(super) fn write(path: &Path, content: &Content) -> io::Result<()> {
-    let draft = path.with_extension("html.partial");
-    let written = File::create(&draft).and_then(|file| fill(BufWriter::new(file), content));
-    (written.and_then(|()| fs::rename(&draft, path))).inspect_err(|_| {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&draft);
-    })
+    // A report may be written while a run owns the folder, so two processes may be drafting one at once.
+    let mut draft = path.with_added_extension("partial");
+    if File::create_new(&draft).is_err() && draft.is_file() {
+        draft = path.with_added_extension(format!("partial-{}", process::id()));
+    }
+    replace_file(path, &draft, |page| fill(page, content))
 }
 
 fn fill(mut page: impl Write, content: &Content) -> io::Result<()> {

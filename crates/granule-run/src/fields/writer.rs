@@ -71,8 +71,9 @@ impl Writer {
         })
     }
 
-    /// Waits until the arrays are on the disk.
+    /// Waits until the arrays and the collection are on the disk.
     pub fn sync(&self) -> Result<(), WriteError> {
+        self.collection.iter().try_for_each(Collection::sync)?;
         self.arrays.iter().try_for_each(NpyWriter::sync)
     }
 

@@ -60,11 +60,12 @@ impl Picture {
         let mut parts = vec![part("particles")];
         Self::particles(view, &positions, &folder.join(&parts[0].file))?;
         for (index, name) in scene.bodies.keys().enumerate() {
-            if let Some(pose) = world.body_pose(index) {
-                let name = format!("body {name}");
-                let file = self.body(world, index, pose, folder, frame)?;
-                parts.push(Part { name, file });
-            }
+            let file = match world.body_pose(index) {
+                Some(pose) => self.body(world, index, pose, folder, frame)?,
+                None => String::new(),
+            };
+            let name = format!("body {name}");
+            parts.push(Part { name, file });
         }
         if scene.output.contacts {
             Self::contacts(view, &folder.join(&parts.push_mut(part("contacts")).file))?;

@@ -60,10 +60,24 @@ impl Simulation {
     /// If the folder is taken or cannot be written, a step has failed, or the scene has `fields` that should already
     /// have begun.
     pub fn record(self, folder: impl AsRef<Path>, existing: Existing) -> Result<Run, RunError> {
+        self.require_recordable()?;
+        Run::begin_in(self, Claim::new(folder.as_ref())?, existing)
+    }
+
+    /// Begins to [`record`](Self::record) in a folder that the caller owns already.
+    ///
+    /// # Errors
+    ///
+    /// As for [`record`](Self::record).
+    pub fn record_claimed(self, claim: Claim, existing: Existing) -> Result<Run, RunError> {
+        self.require_recordable()?;
+        Run::begin_in(self, claim, existing)
+    }
+
+    fn require_recordable(&self) -> Result<(), RunError> {
         let fix = "a simulation that has failed cannot be recorded";
         (self.require_sound()).map_err(|error| SceneError::new(error.to_string(), fix))?;
-        self.engine().require_recordable()?;
-        Run::begin_in(self, Claim::new(folder.as_ref())?, existing)
+        self.engine().require_recordable()
     }
 
     /// Runs to the scene's `duration`, and writes the results into `folder`. `watch` is called before each step and
@@ -93,9 +107,7 @@ impl Simulation {
         existing: Existing,
         watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Summary, RunError> {
-        let mut run = self.record(folder, existing)?;
-        run.recorder.checkpoints = None;
-        run.finish(watch)
+        (self.record(folder, existing)?.without_checkpoints()).finish(watch)
     }
 }
 
@@ -128,6 +140,17 @@ impl Run {
             warnings: Vec::new(),
             failure: None,
         }
+    }
+
+    /// The same run, which writes no checkpoints from now on.
+    pub fn without_checkpoints(mut self) -> Self {
+        self.recorder.checkpoints = None;
+        self
+    }
+
+    /// The run's ownership of its folder. A clone keeps the folder after the run is closed, so that more can be written.
+    pub fn claim(&self) -> &Claim {
+        &self.recorder.claim
     }
 
     /// Counts, sizes, the step and warnings, as at time zero.
@@ -216,7 +239,9 @@ impl Run {
         self.recorder.open(&mut self.simulation)?;
         let failure = self.failure.take().or_else(|| {
             let written = (self.require_own_steps())
-                .and_then(|()| Ok(self.recorder.write_due(&mut self.simulation, true)?));
+                .and_then(|()| Ok(self.recorder.write_due(&mut self.simulation, true)?))
+                // The summary vouches for the last rows, so they must reach the disk before it does.
+                .and_then(|_| Ok(self.recorder.sync(&self.simulation)?));
             written.err().map(|error| error.to_string())
         });
         let outcome = match failure {

@@ -188,6 +188,11 @@ impl Recorder {
         Ok(())
     }
 
+    /// Waits until the files that grow as the run goes are on the disk, other than the frames themselves.
+    pub fn sync(&self, simulation: &Simulation) -> Result<(), WriteError> {
+        sync(self.files.as_ref(), simulation)
+    }
+
     fn write_checkpoint(
         &mut self,
         simulation: &mut Simulation,
@@ -201,8 +206,7 @@ impl Recorder {
         };
         let start = Instant::now();
         // The rows that a checkpoint counts must reach the disk before it does.
-        (self.files.iter()).try_for_each(|files| files.series.sync())?;
-        simulation.engine().sync()?;
+        sync(self.files.as_ref(), simulation)?;
         self.log.seconds.whole += (start - mem::replace(&mut self.logged_at, start)).as_secs_f64();
         let mut state = simulation.state();
         state.put("run", &self.log);
@@ -211,4 +215,12 @@ impl Recorder {
         self.log.seconds.checkpoints += start.elapsed().as_secs_f64();
         written
     }
+}
+
+fn sync(files: Option<&Files>, simulation: &Simulation) -> Result<(), WriteError> {
+    if let Some(files) = files {
+        files.series.sync()?;
+        files.collection.sync()?;
+    }
+    simulation.engine().sync()
 }

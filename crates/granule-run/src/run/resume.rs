@@ -1,23 +1,23 @@
 //! Going on with a run from the checkpoint in its folder.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use granule_format::{Description, Scene, SceneError, figure};
 use granule_io::ArchiveError;
 use granule_mcp::SimdLevel;
 use granule_results::names::{
-    CHECKPOINT, COLLECTION, FINAL, NEXT_SCENE, PREVIOUS_CHECKPOINT, SCENE, SERIES, SUMMARY,
+    AGGREGATES, CHECKPOINT, COLLECTION, FINAL, NEXT_SCENE, PREVIOUS_CHECKPOINT, SCENE, SERIES,
+    SUMMARY,
 };
 use granule_results::{
-    Claim, Existing, FAILED, FINISHED, RunError, SUMMARY_VERSION, has_results,
-    require_known_version,
+    CheckpointSchedule, Claim, Existing, FAILED, FINISHED, RunError, SUMMARY_VERSION, has_content,
+    has_results, has_whole_final, is_blank, require_known_version, saved_summary,
 };
 
 use super::checkpoints::Checkpoints;
 use super::recorder::{Recorder, Resumption};
 use super::same_scene::{adopt_defaults, require_same};
-use super::{Run, Start, summary};
+use super::{Run, Start};
 use crate::checkpoint::Checkpoint;
 use crate::error::SimulationError;
 use crate::origin::Inputs;
@@ -133,10 +133,7 @@ impl Run {
             (self.warnings).push(format!(
                 "{fault}\nthe run goes on from the checkpoint before it, at {time} s"
             ));
-        } else if self.simulation.is_finished()
-            && summary::has_status(folder, FINISHED)
-            && folder.join(FINAL).exists()
-        {
+        } else if self.simulation.is_finished() && has_finished_results(folder) {
             self.start = Start::Finished;
             return Ok(());
         }
@@ -159,6 +156,15 @@ impl Run {
         self.start = Start::Checkpoint(now);
         Ok(())
     }
+}
+
+/// Whether the folder has the summary of a finished run, and the files that it vouches for. Those that a power cut took
+/// are written again from the checkpoint, but for the series, whose loss is then reported.
+fn has_finished_results(folder: &Path) -> bool {
+    let lost = [SCENE, SERIES, COLLECTION, AGGREGATES];
+    let is_whole = |summary| has_whole_final(folder, &summary) && summary["status"] == FINISHED;
+    saved_summary(folder).is_some_and(is_whole)
+        && !lost.iter().any(|name| is_blank(&folder.join(name)))
 }
 
 /// The checkpoints of a folder that have not been tried yet, and what was wrong with those that have.
@@ -203,7 +209,12 @@ impl Candidates {
 fn restart(scene: Scene, simd: SimdLevel, folder: &Path) -> Result<Simulation, SceneError> {
     // A run that was killed while it cleared the folder had been allowed to replace whatever is left there.
     let was_clearing = folder.join(NEXT_SCENE).exists();
-    let saved = fingerprinted_scene(folder, if was_clearing { NEXT_SCENE } else { SCENE });
+    let name = if was_clearing { NEXT_SCENE } else { SCENE };
+    // A power cut may have taken the saved scene, and then nothing tells what the first attempt was.
+    if is_blank(&folder.join(name)) && is_barely_begun(folder, &scene.description) {
+        return Simulation::new(scene, simd);
+    }
+    let saved = fingerprinted_scene(folder, name);
     let Some(saved) = saved.filter(|saved| was_clearing || is_barely_begun(folder, saved)) else {
         let fix = match folder.join(FINAL).exists() {
             true => "to start from its last state, read its final.csv with `File(path: ...)`",
@@ -235,24 +246,24 @@ fn restart(scene: Scene, simd: SimdLevel, folder: &Path) -> Result<Simulation, S
 /// The scene that a run saved in its folder under `name`, with fingerprints in place of its paths as in a checkpoint.
 fn fingerprinted_scene(folder: &Path, name: &str) -> Option<Description> {
     let mut scene = Scene::load(folder.join(name), &[]).ok()?.description;
-    let origin = Inputs::of(&mut scene, folder).ok()?.origin(&mut scene);
+    let watches = Inputs::watch(&mut scene, folder);
+    let origin = Inputs::of(watches, folder).ok()?.origin(&mut scene);
     Some(origin.scene().ok()?.description)
 }
 
 /// Whether the run of the `saved` scene was killed or failed before its first checkpoint was due. A run that came
 /// further and has no checkpoint has had its checkpoints deleted.
 fn is_barely_begun(folder: &Path, saved: &Description) -> bool {
-    let has = |name| folder.join(name).exists();
-    if has(SUMMARY) && !summary::has_status(folder, FAILED) {
+    let has = |name| has_content(&folder.join(name));
+    if has(SUMMARY) && saved_summary(folder).is_none_or(|summary| summary["status"] != FAILED) {
         return false;
     }
-    let series = folder.join(SERIES);
-    if !fs::metadata(&series).is_ok_and(|file| file.len() > 0) {
+    if !has(SERIES) {
         // These two files are written only after a row, so if either exists, the series has been lost.
         return !has(FINAL) && !has(COLLECTION);
     }
-    seconds_spent(&series)
-        .is_some_and(|spent| spent <= Checkpoints::first_gap(saved.output.checkpoint_every))
+    seconds_spent(&folder.join(SERIES))
+        .is_some_and(|spent| spent <= CheckpointSchedule::first_gap(saved.output.checkpoint_every))
 }
 
 /// The `wall_seconds` of the last whole row of a series, if the file can be read.

@@ -1,11 +1,10 @@
 //! `summary.json`.
 
-use std::fs;
 use std::path::Path;
 
 use granule_results::names::SUMMARY;
 use granule_results::{Outcome, RunError, SUMMARY_VERSION, save_json};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
 use super::recorder::WallSeconds;
 use crate::engine::{Engine, Progress};
@@ -61,11 +60,4 @@ pub(super) fn write(
         content[key] = value;
     }
     save_json(&folder.join(SUMMARY), &content)
-}
-
-/// Whether the folder has a summary with this status.
-pub(super) fn has_status(folder: &Path, status: &str) -> bool {
-    let content = fs::read(folder.join(SUMMARY)).ok();
-    (content.and_then(|bytes| serde_json::from_slice::<Value>(&bytes).ok()))
-        .is_some_and(|summary| summary["status"] == status)
 }

@@ -12,6 +12,7 @@ use std::time::Instant;
 use granule_format::limits::most_particles;
 use granule_format::{Scene, SceneError};
 use granule_mcp::SimdLevel;
+use granule_results::Fingerprint;
 use granule_setup::{ElasticSetup, Overview};
 use granule_world::Reduction;
 
@@ -75,17 +76,18 @@ impl Simulation {
 
     /// Builds with the longest step of a saved simulation, in s, if that step adapts.
     pub(crate) fn with_kept_step(
-        scene: Scene,
+        mut scene: Scene,
         simd: SimdLevel,
         kept_step: Option<f64>,
     ) -> Result<Self, SceneError> {
         let (start, folder) = (Instant::now(), scene.folder.clone());
+        let watches = Inputs::watch(&mut scene.description, &folder);
         let mut kind = match scene.description.elastic {
             Some(_) => Kind::Elastic(Box::new(Elastic::new(ElasticSetup::new(scene, simd)?))),
             None => Kind::Granular(Box::new(Granular::new(scene, simd, kept_step)?)),
         };
         let (scene, overview) = kind.engine_mut().scene_and_overview_mut();
-        let mut inputs = Inputs::of(scene, &folder)?;
+        let mut inputs = Inputs::of(watches, &folder)?;
         inputs.step_chosen_for = (!overview.time_step_given).then_some(scene.duration);
         Ok(Self {
             kind,
@@ -101,6 +103,11 @@ impl Simulation {
     /// Counts, sizes, the step and warnings, as at time zero.
     pub fn overview(&self) -> &Overview {
         self.engine().overview()
+    }
+
+    /// The fingerprints of the scene's files as they were read, in the order of the scene's paths.
+    pub fn input_fingerprints(&self) -> &[Fingerprint] {
+        &self.inputs.fingerprints
     }
 
     /// The steps taken, the time, the number of particles and the level of reduction.

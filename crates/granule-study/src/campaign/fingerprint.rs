@@ -24,8 +24,8 @@ impl Fingerprints {
     }
 
     /// Every file that has been read.
-    pub fn into_paths(self) -> Vec<PathBuf> {
-        self.0.into_keys().collect()
+    pub fn into_files(self) -> HashMap<PathBuf, Fingerprint> {
+        self.0
     }
 
     pub fn file(&mut self, path: &Path, at: Place<'_>) -> Result<Fingerprint, SceneError> {

@@ -1,7 +1,8 @@
 //! Many variations of one scene, and the table of their results. `docs/campaigns.md` is the manual.
 //!
-//! Processes that share a folder never lock or wait. A result depends only on its inputs, so work that is done twice
-//! does no harm, and each file that another process reads is replaced atomically.
+//! Only processes with the same campaign share its folder, and each owns a simulation's folder while it writes there.
+//! A result depends only on its inputs, so work that is done twice does no harm, and each file that another process
+//! reads is replaced atomically.
 
 mod design;
 mod execute;
@@ -18,6 +19,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use granule_format::{Document, Example, Input, SceneError, key_path};
+use granule_results::Fingerprint;
 
 use design::Design;
 pub use execute::JobReport;
@@ -171,6 +173,11 @@ impl Campaign {
     /// The campaign's name: that of its file without the extension, or that of the built-in example.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The fingerprint of the inputs of all states and runs, with the files as they were when the campaign was loaded.
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.plan.fingerprint()
     }
 
     /// The number of simulations in a stage.

@@ -1,5 +1,6 @@
 //! The scene of each state and run, and which state each run starts from.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use granule_format::{Document, Place, Scene, SceneError, Source, key_path, shorten};
@@ -15,8 +16,8 @@ pub(super) struct Plan {
     /// The fingerprint of each initial state's inputs, whether it is simulated or read from a file.
     states: Vec<Fingerprint>,
     pub runs: Vec<Run>,
-    /// The files that the scenes read, other than simulated states.
-    pub files: Vec<PathBuf>,
+    /// The files that the scenes read, other than simulated states, as they were when the plan was made.
+    pub files: HashMap<PathBuf, Fingerprint>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,8 +76,13 @@ impl Plan {
         Ok(Self {
             runs: runs.collect(),
             states,
-            files: fingerprints.into_paths(),
+            files: fingerprints.into_files(),
         })
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        let all = (self.states.iter().copied()).chain(self.runs.iter().map(|run| run.inputs));
+        all.fold(Fingerprint::of_text(""), Fingerprint::and)
     }
 
     pub fn inputs(&self, job: Job) -> Fingerprint {

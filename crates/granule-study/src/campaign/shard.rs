@@ -8,13 +8,18 @@ use super::{Campaign, Job, Stage};
 /// One of several parts of a campaign. It is parsed from `K/N`, with K counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    pub(super) index: u32,
+    index: u32,
     count: u32,
 }
 
 impl Shard {
     /// The whole campaign.
     pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// A name for the shard that can be part of a file's name.
+    pub(super) fn label(self) -> String {
+        format!("{}-of-{}", self.index, self.count)
+    }
 
     /// The shard's runs, or the states that they need. Runs from one state are kept together, so that few shards need
     /// it.

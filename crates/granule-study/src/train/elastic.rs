@@ -119,6 +119,7 @@ impl ElasticRuns {
         };
         let reduction = Reduction::karhunen_loeve(files.name.clone());
         let scene = reduced::scene(&self.folders[0], reduction)?;
+        files.clear()?;
         model.save(file).map_err(TrainError::write)?;
         let modes = file.with_file_name(hybrid_files::MODES);
         hybrid_files::write_modes(&modes, &model, &full, &first.diameters)

@@ -1,10 +1,9 @@
 //! The files that are written beside every kind of model.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use granule_format::{Description, SceneError};
-use granule_results::{Existing, save, save_json};
+use granule_results::{Claim, Existing, remove, save, save_json};
 use serde_json::{Value, json};
 
 use super::{TrainError, reduced, refuse};
@@ -20,11 +19,14 @@ pub(super) struct Files {
     pub name: String,
     pub scene: PathBuf,
     report: PathBuf,
+    /// All files that go beside the model.
+    beside: Vec<PathBuf>,
+    _claim: Claim,
 }
 
 impl Files {
-    /// Makes the folder for the model's `file`. It is an error if that file, its report, its scene or one of `others`
-    /// exists and is to be kept.
+    /// Makes and owns the folder for the model's `file`. It is an error if the folder is in use, or if that file, its
+    /// report, its scene or one of `others` exists and is to be kept.
     pub fn claim(file: &Path, others: &[&str], existing: Existing) -> Result<Self, SceneError> {
         const ANOTHER: &str = "choose another file with `--out`, such as `models/model.gvf`";
         let names = [REPORT, REDUCED].iter().chain(others);
@@ -32,6 +34,9 @@ impl Files {
         let name = (file.file_name().and_then(|name| name.to_str()))
             .filter(|_| !file.is_dir() && !beside.iter().any(|other| other == file))
             .ok_or_else(|| refuse(file, "cannot be the model's file", ANOTHER))?;
+        let folder = file.parent().filter(|folder| *folder != Path::new(""));
+        let claim = Claim::new(folder.unwrap_or(Path::new(".")))
+            .map_err(|error| SceneError::new(error.to_string(), ANOTHER))?;
         let all = beside.iter().map(PathBuf::as_path);
         if let Some(taken) = [file].into_iter().chain(all).find(|path| path.exists())
             && existing == Existing::Keep
@@ -39,15 +44,18 @@ impl Files {
             let fix = "add `--force` to replace it, or choose another folder with `--out`";
             return Err(refuse(taken, "already exists", fix));
         }
-        (file.parent().map_or(Ok(()), fs::create_dir_all)).map_err(|error| {
-            let cause = format!("cannot make the folder of {}: {error}", file.display());
-            SceneError::new(cause, ANOTHER)
-        })?;
         Ok(Self {
             name: name.to_owned(),
             scene: file.with_file_name(REDUCED),
             report: file.with_file_name(REPORT),
+            beside,
+            _claim: claim,
         })
+    }
+
+    /// Removes what describes an earlier model, so that none of it is left beside the new one if the process is killed.
+    pub fn clear(&self) -> Result<(), TrainError> {
+        (self.beside.iter().try_for_each(|path| remove(path))).map_err(TrainError::write)
     }
 
     /// Writes the report, which is `keys` and a version, and the scene that runs the model.

@@ -84,6 +84,7 @@ impl TrainingRuns {
             scene: files.scene.clone(),
         };
 
+        files.clear()?;
         model.save(file).map_err(TrainError::write)?;
         files.write(self.report(&model, &trained), reduced)?;
         Ok(trained)

@@ -6,6 +6,7 @@ use super::RESTORE;
 use super::tag::{Tag, tags};
 use crate::error::{Fault, ReadError, excerpt};
 use crate::text::read_text;
+use crate::vtk::collection::empty_file_name;
 
 /// One part of one frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +20,8 @@ pub struct CollectionEntry {
     pub file: PathBuf,
 }
 
-/// Reads what a [`Collection`](crate::Collection) wrote, in the order in which it was written.
+/// Reads what a [`Collection`](crate::Collection) wrote, in the order in which it was written. Parts that are
+/// absent from a frame are left out.
 ///
 /// # Errors
 ///
@@ -27,7 +29,10 @@ pub struct CollectionEntry {
 pub fn read_collection(path: impl AsRef<Path>) -> Result<Vec<CollectionEntry>, ReadError> {
     let path = path.as_ref();
     let folder = path.parent().unwrap_or(Path::new(""));
-    parse(&read_text(path)?, folder).map_err(|fault| fault.in_file(path))
+    let mut entries = parse(&read_text(path)?, folder).map_err(|fault| fault.in_file(path))?;
+    let absent = folder.join(empty_file_name(path));
+    entries.retain(|entry| entry.file != absent);
+    Ok(entries)
 }
 
 pub(super) fn parse(text: &str, folder: &Path) -> Result<Vec<CollectionEntry>, Fault> {

@@ -86,3 +86,19 @@ fn length_and_date(path: &Path) -> Option<(u64, SystemTime)> {
     let file = fs::metadata(path).ok()?;
     Some((file.len(), file.modified().ok()?))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_changes_while_it_is_read_has_no_fingerprint() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("bed.csv");
+        fs::write(&path, "old").unwrap();
+        let [early, late] = [0; 2].map(|_| FileWatch::begin(path.clone()));
+        assert_eq!(early.end().unwrap(), Fingerprint::of_text("old"));
+        fs::write(&path, "newer").unwrap();
+        assert!(late.end().unwrap_err().cause.contains("changed while"));
+    }
+}

@@ -114,3 +114,44 @@ fn is_still_at(file: &File, path: &Path) -> bool {
 fn is_still_at(_: &File, _: &Path) -> bool {
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::thread;
+
+    use super::*;
+
+    #[test]
+    fn rivals_that_race_for_a_folder_never_have_it_together() {
+        let (folder, inside) = (tempfile::tempdir().unwrap(), [0; 3].map(AtomicUsize::new));
+        let race = |rival: usize, member: &str| {
+            let mut wins = 0;
+            while wins < 100 {
+                let lock = match rival {
+                    0 => Lock::sole(folder.path()),
+                    _ => Lock::shared(folder.path(), &rival.to_string(), member),
+                };
+                if let Ok(Some(_lock)) = lock {
+                    let friends = inside[rival].fetch_add(1, Ordering::SeqCst);
+                    thread::yield_now();
+                    let is_out = |other: usize| inside[other].load(Ordering::SeqCst) == 0;
+                    assert!(
+                        is_out((rival + 1) % 3)
+                            && is_out((rival + 2) % 3)
+                            && (rival > 0 || friends == 0)
+                    );
+                    inside[rival].fetch_sub(1, Ordering::SeqCst);
+                    wins += 1;
+                }
+                thread::sleep(std::time::Duration::from_micros(50));
+            }
+        };
+        thread::scope(|scope| {
+            for (rival, member) in [(0, ""), (0, ""), (1, "a"), (1, "b"), (2, "a")] {
+                scope.spawn(move || race(rival, member));
+            }
+        });
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
+}

@@ -9,6 +9,8 @@ use serde_json::Value;
 
 use crate::{Desk, assert_close, number};
 
+const COMPAT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/compat");
+
 fn copy(from: &Path, to: &Path) {
     if from.is_file() {
         fs::copy(from, to).unwrap();
@@ -30,8 +32,9 @@ fn names(folder: &Path) -> Vec<String> {
 
 /// A copy of each release's folder.
 fn releases() -> impl Iterator<Item = Desk> {
-    let compat = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/compat");
-    names(&compat).into_iter().map(move |version| {
+    let compat = Path::new(COMPAT);
+    let is_version = |name: &String| name.starts_with(|first: char| first.is_ascii_digit());
+    (names(compat).into_iter().filter(is_version)).map(move |version| {
         println!("release {version}");
         let desk = Desk::new();
         copy(&compat.join(version), &desk.path(""));
@@ -317,5 +320,35 @@ fn a_later_version_of_any_format_is_refused() {
             reply.stderr
         );
         desk.write(file, saved);
+    }
+}
+
+#[test]
+fn stopped_packings_go_on_from_their_checkpoints() {
+    let desk = Desk::new();
+    copy(&Path::new(COMPAT).join("stopped-packings"), &desk.path(""));
+    for (name, words) in [
+        ("lbfgs", "shear --strain 0.002 --points 2 --frames 0"),
+        (
+            "soft",
+            "shear --strain 0.002 --points 2 --frames 0 --soft 400",
+        ),
+        ("trust-region", "pack --method trust-region --pressure 0.01"),
+    ] {
+        let words = format!("{words} --dim 2 --count 40 --fraction 0.9 --seed 1 --out");
+        let said = desk
+            .succeed(&format!("{words} {name} --resume"), &[])
+            .stderr;
+        assert!(said.contains("going on from the checkpoint"), "{said}");
+        let summary = desk.summary(name);
+        assert_eq!(summary["jammed"], true);
+        if name == "trust-region" {
+            assert_close(number(&summary["pressure"]), 0.01, 1e-4);
+        } else {
+            assert_eq!(series(&desk, name, "strain"), [0.0, 0.001, 0.002]);
+            // Pure shear keeps the volume, so a small one hardly changes the pressure.
+            let pressures = series(&desk, name, "pressure");
+            assert_close(pressures[2], pressures[0], 0.03);
+        }
     }
 }

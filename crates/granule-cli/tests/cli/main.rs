@@ -9,6 +9,8 @@ mod elastic;
 mod errors;
 mod folder;
 mod grains;
+#[cfg(target_os = "linux")]
+mod losses;
 mod machines;
 mod measures;
 mod outputs;

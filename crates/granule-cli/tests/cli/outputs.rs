@@ -81,7 +81,15 @@ fn frames_hold_the_bodies_that_exist_and_contacts_on_request() {
     let index = desk.read("out/frames.pvd");
     let counts = ["particles", "body floor", "body lid", "contacts"]
         .map(|part| index.matches(&format!("name=\"{part}\"")).count());
-    assert_eq!(counts, [4, 4, 2, 4]);
+    assert_eq!(counts, [4, 4, 4, 4]);
+    let absent = r#"part="2" name="body lid" file="frames-absent.vtp""#;
+    assert_eq!(
+        [
+            index.matches(absent).count(),
+            index.matches("absent").count()
+        ],
+        [2, 2]
+    );
     for file in index
         .split("file=\"")
         .skip(1)

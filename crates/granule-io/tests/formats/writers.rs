@@ -105,17 +105,67 @@ fn earlier_frames_are_listed_in_one_writing() {
 }
 
 #[test]
-fn a_part_keeps_its_number_when_another_disappears() {
+fn a_part_keeps_its_position_when_others_come_and_go() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.pvd");
+    let mut collection = Collection::new(&path);
+    let (gate, wall, lid) = (("gate", "g.vtp"), ("R&D", "w.vtp"), ("lid", "l.vtp"));
+    for (time, parts) in [
+        (0.0, &[gate, wall][..]),
+        (0.5, &[wall]),
+        (1.0, &[lid, wall]),
+        (1.5, &[wall]),
+    ] {
+        collection.add_frame(time, parts).unwrap();
+    }
+    let text = fs::read_to_string(&path).unwrap();
+    let values = |key: &str| {
+        Vec::from_iter(
+            text.split(key)
+                .skip(1)
+                .map(|rest| rest.split('"').nth(1).unwrap()),
+        )
+    };
+    assert_eq!(values(" name="), ["gate", "R&amp;D", "lid"].repeat(4));
+    let (g, w, l, none) = ("g.vtp", "w.vtp", "l.vtp", "run-absent.vtp");
+    assert_eq!(
+        values(" file="),
+        [g, w, none, none, w, none, none, w, l, none, w, none]
+    );
+    assert!(
+        granule_io::read_polydata(folder.path().join(none))
+            .unwrap()
+            .points()
+            .is_empty()
+    );
+    assert_eq!(granule_io::read_collection(&path).unwrap().len(), 6);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_collection_writes_about_as_many_bytes_as_it_keeps() {
+    let written = || -> u64 {
+        let counts = fs::read_to_string("/proc/thread-self/io").unwrap();
+        counts
+            .lines()
+            .find_map(|line| line.strip_prefix("wchar: "))
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
     with_file("", |path| {
-        let mut collection = Collection::new(&path);
-        collection
-            .add_frame(0.0, &[("gate", "g.vtp"), ("R&D", "0.vtp")])
-            .unwrap();
-        collection.add_frame(0.5, &[("R&D", "1.vtp")]).unwrap();
-        let text = fs::read_to_string(&path).unwrap();
-        assert!(text.contains(r#"timestep="0" part="0" name="gate" file="g.vtp""#));
-        assert!(text.contains(r#"timestep="0.5" part="1" name="R&amp;D" file="1.vtp""#));
-        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+        let (mut collection, before) = (Collection::new(&path), written());
+        for frame in 0..500 {
+            collection
+                .add_frame(frame.into(), &[("particles", "p.vtp"), ("wall", "w.vtp")])
+                .unwrap();
+        }
+        assert!(written() - before < 2 * fs::metadata(&path).unwrap().len());
+        assert_eq!(granule_io::read_collection(&path).unwrap().len(), 1000);
+        fs::write(&path, "changed").unwrap();
+        collection.add_frame(500.0, &[("wall", "w.vtp")]).unwrap();
+        assert_eq!(granule_io::read_collection(&path).unwrap().len(), 1001);
     });
 }
 

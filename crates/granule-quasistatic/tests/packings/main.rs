@@ -2,6 +2,7 @@
 
 mod derivatives;
 mod minima;
+mod pauses;
 mod strain;
 
 use granule_contact::Spring;

@@ -346,9 +346,9 @@ fn stopped_packings_go_on_from_their_checkpoints() {
             assert_close(number(&summary["pressure"]), 0.01, 1e-4);
         } else {
             assert_eq!(series(&desk, name, "strain"), [0.0, 0.001, 0.002]);
-            // Pure shear keeps the volume, so a small one hardly changes the pressure.
-            let pressures = series(&desk, name, "pressure");
-            assert_close(pressures[2], pressures[0], 0.03);
+            desk.succeed(&format!("{words} fresh --force"), &[]);
+            let pressure = |folder| number(&desk.summary(folder)["pressure"]);
+            assert_close(pressure(name), pressure("fresh"), 1e-3);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Separating the bulk of a pile from the particles that fly over it or have rolled away.
+//! Separating the bulk of a pile from the particles that are apart from it.
 
 use glam::DVec3;
 use granule_geom::{DisjointSets, MovingSphere, close_pairs};
@@ -6,10 +6,10 @@ use granule_geom::{DisjointSets, MovingSphere, close_pairs};
 use crate::Ball;
 
 /// Balls are neighbours if they would touch when grown by this factor, as a flowing layer is loose.
-const GROWTH: f64 = 1.15;
+pub(crate) const GROWTH: f64 = 1.15;
 
 /// A cluster is stray if it has less than this share of the largest cluster's balls.
-const STRAY_SHARE: f64 = 0.05;
+pub(crate) const STRAY_SHARE: f64 = 0.05;
 
 /// A ball rests on a neighbour if its lowest point is higher than the neighbour's by this many of the neighbour's
 /// diameters.
@@ -21,18 +21,24 @@ pub(crate) struct Member {
     pub ball: Ball,
     /// Whether it rests on other balls, and not on the ground.
     pub is_stacked: bool,
+    /// A number that the balls of one cluster share.
+    pub cluster: usize,
+}
+
+/// The indices of the pairs of balls that touch or nearly touch.
+pub(crate) fn neighbours(balls: &[Ball]) -> Vec<[usize; 2]> {
+    let grown = |ball: &Ball| MovingSphere::at_rest(ball.position, 0.5 * GROWTH * ball.diameter);
+    let pairs = close_pairs(&Vec::from_iter(balls.iter().map(grown)));
+    Vec::from_iter(pairs.iter().map(|pair| pair.map(|index| index as usize)))
 }
 
 /// The balls of the large connected clusters, in their given order.
 pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
-    let grown = |ball: &Ball| MovingSphere::at_rest(ball.position, 0.5 * GROWTH * ball.diameter);
-    let spheres: Vec<_> = balls.iter().map(grown).collect();
     let bottom = |index: usize| balls[index].position.dot(up) - 0.5 * balls[index].diameter;
 
     let mut sets = DisjointSets::new(balls.len());
     let mut is_stacked = vec![false; balls.len()];
-    for pair in close_pairs(&spheres) {
-        let [first, second] = pair.map(|index| index as usize);
+    for [first, second] in neighbours(balls) {
         sets.join(first, second);
         for (upper, lower) in [(first, second), (second, first)] {
             is_stacked[upper] |= bottom(upper) - bottom(lower) > STEP * balls[lower].diameter;
@@ -48,6 +54,7 @@ pub(crate) fn members(balls: &[Ball], up: DVec3) -> Vec<Member> {
         .map(|index| Member {
             ball: balls[index],
             is_stacked: is_stacked[index],
+            cluster: clusters[index],
         })
         .collect()
 }

@@ -20,6 +20,8 @@ pub struct HeightMap {
 struct Column {
     top: f64,
     bottom: f64,
+    /// The number of balls whose tops were averaged.
+    exposed: f64,
 }
 
 impl Surface {
@@ -30,9 +32,14 @@ impl Surface {
             return Err(MeasureError::Spacing(spacing));
         }
         let mut sums = BTreeMap::new();
+        let mut highest_clusters = BTreeMap::new();
         for particle in &self.particles {
-            let (tops, count, bottom) =
-                (sums.entry(cell(particle.place, spacing))).or_insert((0.0, 0.0, f64::INFINITY));
+            let cell = cell(particle.place, spacing);
+            // Where one pile lies under another, as on two belts, the air between them is not depth.
+            if *highest_clusters.entry(cell).or_insert(particle.cluster) != particle.cluster {
+                continue;
+            }
+            let (tops, count, bottom) = sums.entry(cell).or_insert((0.0, 0.0, f64::INFINITY));
             *bottom = bottom.min(particle.top - particle.ball.diameter);
             if particle.is_exposed {
                 *tops += particle.top;
@@ -42,8 +49,15 @@ impl Surface {
         let columns = (sums.into_iter())
             .filter(|(_, (_, count, _))| *count > 0.0)
             .map(|(cell, (tops, count, bottom))| {
-                let top = tops / count;
-                (cell, Column { top, bottom })
+                let (top, exposed) = (tops / count, count);
+                (
+                    cell,
+                    Column {
+                        top,
+                        bottom,
+                        exposed,
+                    },
+                )
             })
             .collect();
         Ok(HeightMap {
@@ -72,8 +86,15 @@ impl HeightMap {
     }
 
     /// The greatest depth of material in a cell: the height of a heap above its ground.
+    ///
+    /// A cell that shows under half as many balls as the average does not count. One ball that is perched on the pile
+    /// can hide all others in its cell, and would then decide the height.
     pub fn greatest_depth(&self) -> f64 {
-        self.depths().fold(0.0, f64::max)
+        let columns = || self.columns.values();
+        let usual = columns().map(|column| column.exposed).sum::<f64>() / self.columns.len() as f64;
+        (columns().filter(|column| column.exposed >= 0.5 * usual))
+            .map(|column| column.top - column.bottom)
+            .fold(0.0, f64::max)
     }
 
     /// The root mean square of the difference in height, over the cells that either pile covers.

@@ -11,7 +11,7 @@ use crate::{Ball, MeasureError, ball, bulk};
 /// A ball is hidden if a higher one covers any of its central disc, whose diameter is this fraction of its own.
 const MIDDLE: f64 = 0.25;
 
-/// The upper surface of a pile, without the particles that are airborne or lie apart from it.
+/// The upper surface of a pile, without the particles that are apart from it.
 #[derive(Clone, Debug)]
 pub struct Surface {
     pub(crate) plan: Plan,
@@ -29,24 +29,33 @@ pub(crate) struct ProjectedBall {
     pub top: f64,
     pub is_exposed: bool,
     pub is_stacked: bool,
+    pub cluster: usize,
 }
 
 impl Surface {
     /// Finds the surface. `up` points against gravity, and may have any length.
     ///
     /// The pile is every cluster of touching or nearly touching balls that has at least a
-    /// twentieth as many as the largest.
+    /// twentieth as many as the largest. A dense stream is such a cluster, so leave out the balls
+    /// that are [`in_flight`](crate::in_flight) first.
     pub fn new(balls: &[Ball], up: DVec3) -> Result<Self, MeasureError> {
         ball::validate(balls)?;
         let plan = Plan::new(up).ok_or(MeasureError::Up)?;
         let mut particles: Vec<_> = (bulk::members(balls, plan.up).into_iter())
-            .map(|bulk::Member { ball, is_stacked }| ProjectedBall {
-                ball,
-                place: plan.place(ball.position),
-                top: ball.position.dot(plan.up) + 0.5 * ball.diameter,
-                is_exposed: false,
-                is_stacked,
-            })
+            .map(
+                |bulk::Member {
+                     ball,
+                     is_stacked,
+                     cluster,
+                 }| ProjectedBall {
+                    ball,
+                    place: plan.place(ball.position),
+                    top: ball.position.dot(plan.up) + 0.5 * ball.diameter,
+                    is_exposed: false,
+                    is_stacked,
+                    cluster,
+                },
+            )
             .collect();
         particles.sort_by(|a, b| b.top.total_cmp(&a.top));
 

@@ -1,6 +1,7 @@
 //! The measures against closed forms.
 
 mod fields;
+mod flight;
 mod streams;
 mod subspace;
 mod surfaces;

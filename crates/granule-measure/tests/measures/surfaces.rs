@@ -13,7 +13,7 @@ fn ball(position: DVec3) -> Ball {
 }
 
 /// Balls of unit diameter cut from a close packing, which is askew so that no face is smooth.
-fn solid(is_inside: impl Fn(DVec3) -> bool) -> Vec<Ball> {
+pub fn solid(is_inside: impl Fn(DVec3) -> bool) -> Vec<Ball> {
     let askew = DQuat::from_scaled_axis(DVec3::new(0.37, 0.61, 0.23));
     let range = || -48..=48;
     (range().flat_map(|x| range().flat_map(move |y| range().map(move |z| [x, y, z]))))
@@ -24,7 +24,7 @@ fn solid(is_inside: impl Fn(DVec3) -> bool) -> Vec<Ball> {
         .collect()
 }
 
-fn cone(degrees: f64) -> Vec<Ball> {
+pub fn cone(degrees: f64) -> Vec<Ball> {
     solid(|at| at.z > 0.0 && at.z < (22.0 - at.truncate().length()) * degrees.to_radians().tan())
 }
 

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_format::{Region, Sorting, number, unknown_variant};
-use granule_measure::{Surface, Zone, lacey_index};
+use granule_measure::{Surface, Zone, in_flight, lacey_index};
 use granule_world::{Particle, State, StateError, World};
 
 use super::{Gauge, Quantity, ball, entry, zone};
@@ -27,8 +27,19 @@ impl Gauge for Repose {
     }
 
     fn read(&self, View { world, .. }: View) -> Vec<f64> {
-        let balls = Vec::from_iter(inside(world, self.zone).map(ball));
-        let surface = Surface::new(&balls, -world.settings().gravity).ok();
+        let gravity = world.settings().gravity;
+        // All particles are judged, since what supports one inside the region may lie outside it.
+        let (balls, velocities): (Vec<_>, Vec<_>) = (world.particles())
+            .map(|particle| (ball(particle), particle.velocity))
+            .unzip();
+        let is_flying = in_flight(&balls, &velocities, gravity).unwrap_or_default();
+        let pile = balls
+            .into_iter()
+            .zip(is_flying)
+            .filter(|(ball, is_flying)| {
+                !is_flying && self.zone.is_none_or(|zone| zone.contains(ball.position))
+            });
+        let surface = Surface::new(&Vec::from_iter(pile.map(|(ball, _)| ball)), -gravity).ok();
         let slope = surface.and_then(|surface| match self.along {
             Some(along) => surface.slope(along, |_| true),
             None => surface.overall_slope(),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
 use granule_format::{Description, Scene, SceneError, figure};
 use granule_io::{Columns, ReadError, read_columns, read_particles, read_text};
 use granule_measure::Ball;
@@ -35,6 +36,7 @@ pub(super) struct Summary {
     pub particles: usize,
     pub time_step: f64,
     pub simulated_seconds: f64,
+    pub mean_reduction_level: Option<f64>,
     pub simd: String,
     pub threads: u32,
 }
@@ -44,6 +46,7 @@ type Particles = BTreeMap<u64, Particle>;
 
 pub(super) struct Particle {
     pub ball: Ball,
+    pub velocity: DVec3,
     pub aggregate: Option<u32>,
 }
 
@@ -68,6 +71,11 @@ impl SavedRun {
             particles,
             series,
         })
+    }
+
+    /// The time of each row of the series, in s.
+    pub fn times(&self) -> &[f64] {
+        column(&self.series, "time")
     }
 }
 
@@ -117,8 +125,12 @@ fn particles(path: &Path, scene: &Description, count: usize) -> Result<Particles
             mass,
         };
         let id = whole(id).ok_or_else(|| fault("the id is not a whole number"))?;
-        let aggregate = None;
-        if particles.insert(id, Particle { ball, aggregate }).is_some() {
+        let particle = Particle {
+            ball,
+            velocity: row.velocity,
+            aggregate: None,
+        };
+        if particles.insert(id, particle).is_some() {
             return Err(fault("an earlier row has the same id"));
         }
     }
@@ -155,7 +167,8 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
     let required: Vec<_> = (["time", "reduction_level"].into_iter().chain(CENTRE))
         .chain(of_scene.iter().map(String::as_str))
         .collect();
-    let table = read_columns(path, &required, &["wall_seconds"]).map_err(unreadable)?;
+    let table =
+        read_columns(path, &required, &["wall_seconds", "time_step"]).map_err(unreadable)?;
 
     // Only the centre of mass may be NaN, which it is while there are no particles.
     for name in (required.iter().chain(&["wall_seconds"])).filter(|name| !CENTRE.contains(name)) {

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_format::{Source, figure};
 use granule_geom::Cell;
-use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, subspace_errors};
+use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, in_flight, subspace_errors};
 
 use super::results::{Comparison, Difference, PositionErrors, SurfaceError, ratio};
 use super::saved::SavedRun;
@@ -64,7 +64,7 @@ fn surfaces(
         return Err("gravity points in different directions".into());
     }
     let reason = |error: MeasureError| error.to_string();
-    let [reference, other] = [0, 1].map(|run| Surface::new(&balls[run], up).map_err(reason));
+    let [reference, other] = [0, 1].map(|run| surface(runs[run], &balls[run], up));
     let surfaces = [reference?, other?];
     let spacing = SPACING * surfaces[0].mean_diameter();
     let [reference, other] = [0, 1].map(|run| surfaces[run].height_map(spacing).map_err(reason));
@@ -86,6 +86,18 @@ fn surfaces(
         )),
     }
     Ok(())
+}
+
+/// The surface of what is not in flight at the end of a run.
+fn surface(run: &SavedRun, balls: &[Ball], up: DVec3) -> Result<Surface, String> {
+    let velocities = Vec::from_iter(run.particles.values().map(|particle| particle.velocity));
+    let is_flying = in_flight(balls, &velocities, run.scene.gravity.into())
+        .map_err(|error| error.to_string())?;
+    let pile = (balls.iter().zip(is_flying)).filter_map(|(ball, flies)| (!flies).then_some(*ball));
+    Surface::new(&Vec::from_iter(pile), up).map_err(|error| match error {
+        MeasureError::Empty => format!("all particles in {} are in flight", run.folder.display()),
+        other => other.to_string(),
+    })
 }
 
 fn positions(runs: [&SavedRun; 2], balls: &[Vec<Ball>; 2]) -> Result<PositionErrors, String> {

@@ -31,16 +31,18 @@ pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
     let runs = [arguments.reference.as_path(), &arguments.other];
     let comparison = granule_study::compare(runs[0], runs[1], arguments.from)?;
     let sections = sections(&comparison);
+    let verdict = verdict(runs, &comparison);
     if let Some(folder) = &arguments.out {
         comparison_folder::require_free(folder)?;
     }
     let text = if arguments.json {
         serde_json::to_string_pretty(&comparison)? + "\n"
     } else {
-        table(runs, &sections, &comparison.notes)
+        table(runs, &sections, verdict.as_deref(), &comparison.notes)
     };
     messages::output(&text)?;
-    let saved = comparison_folder::save(runs, arguments.out.clone(), &comparison, &sections);
+    let saved =
+        comparison_folder::save(runs, arguments.out.clone(), &comparison, &sections, verdict);
     match saved.and_then(|folder| report::report(&folder)) {
         // The figures have been printed, so a default folder that cannot be written is only a warning.
         Err(error) if arguments.out.is_none() => {
@@ -65,7 +67,34 @@ fn sections(comparison: &Comparison) -> Vec<Section> {
     sections
 }
 
-fn table(runs: [&Path; 2], sections: &[Section], notes: &[String]) -> String {
+/// Says which run was faster, by how much, and over what simulated time.
+fn verdict(runs: [&Path; 2], comparison: &Comparison) -> Option<String> {
+    let seconds = comparison.wall_seconds?;
+    let mut timed = [
+        (runs[1].display(), seconds.other),
+        (runs[0].display(), seconds.reference),
+    ];
+    timed.sort_by(|first, second| first.1.total_cmp(&second.1));
+    let [(faster, least), (slower, most)] = timed;
+    let claim = match format!(
+        "{:.2}",
+        Some(most / least).filter(|ratio| ratio.is_finite())?
+    ) {
+        ratio if ratio == "1.00" => format!("{faster} and {slower} were equally fast"),
+        ratio => format!("{faster} was faster than {slower}, by a factor of {ratio}"),
+    };
+    let [from, until, least, most] = [comparison.from, comparison.until, least, most].map(figure);
+    Some(format!(
+        "{claim}: simulating from {from} to {until} s took {least} s against {most} s on the clock."
+    ))
+}
+
+fn table(
+    runs: [&Path; 2],
+    sections: &[Section],
+    verdict: Option<&str>,
+    notes: &[String],
+) -> String {
     let [reference, other] = runs.map(|folder| folder.display().to_string());
     let mut rows = vec![["", &reference, &other, "error", "relative"].map(String::from)];
     for (title, section) in sections {
@@ -84,7 +113,11 @@ fn table(runs: [&Path; 2], sections: &[Section], notes: &[String]) -> String {
     let notes = notes.iter().map(|note| format!("note: {note}"));
     // Control characters are removed, since names come from files and must not be able to steer a terminal.
     let clean = |line: String| line.trim_end().replace(char::is_control, " ") + "\n";
-    lines.chain(notes).map(clean).collect()
+    lines
+        .chain(verdict.map(String::from))
+        .chain(notes)
+        .map(clean)
+        .collect()
 }
 
 fn final_state(comparison: &Comparison) -> Vec<Row> {

@@ -35,11 +35,10 @@ pub fn save(
     out: Option<PathBuf>,
     comparison: &Comparison,
     sections: &[Section],
+    verdict: Option<String>,
 ) -> anyhow::Result<PathBuf> {
     let runs = [given[0].canonicalize()?, given[1].canonicalize()?];
-    let [reference, other] =
-        (runs.each_ref()).map(|run| run.file_name().unwrap_or_default().display());
-    let folder = out.unwrap_or_else(|| Path::new("runs").join(format!("{other}-vs-{reference}")));
+    let folder = out.unwrap_or_else(|| default_folder(&runs));
     require_free(&folder)?;
     let here = (fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()))
         .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
@@ -55,10 +54,46 @@ pub fn save(
     }));
     let section = |(title, rows): &Section| json!({"title": title, "rows": rows});
     content["table"] = sections.iter().map(section).collect();
+    content["verdict"] = json!(verdict);
     let path = folder.join(FILE);
     fs::write(&path, format!("{content:#}\n"))
         .with_context(|| format!("cannot write `{}`", path.display()))?;
     Ok(folder)
+}
+
+/// `runs/OTHER-vs-REFERENCE` for two runs with these full paths. If that holds a comparison of other folders with the
+/// same last names, a number is added. A comparison that is made again goes where it was.
+fn default_folder(runs: &[PathBuf; 2]) -> PathBuf {
+    let [reference, other] =
+        (runs.each_ref()).map(|run| run.file_name().unwrap_or_default().display());
+    let (parent, plain) = (Path::new("runs"), format!("{other}-vs-{reference}"));
+    let numbered = |number: usize| match number {
+        1 => parent.join(&plain),
+        _ => parent.join(format!("{plain}-{number}")),
+    };
+    let number_of = |entry: fs::DirEntry| match entry.file_name().to_str()?.strip_prefix(&plain)? {
+        "" => Some(1),
+        rest => rest.strip_prefix('-')?.parse().ok(),
+    };
+    let entries = fs::read_dir(parent).into_iter().flatten().flatten();
+    let earlier = (entries.filter_map(number_of))
+        .filter(|&number| compares(&numbered(number), runs) == Some(true))
+        .min();
+    let mut number = earlier.unwrap_or(1);
+    while compares(&numbered(number), runs) == Some(false) {
+        number += 1;
+    }
+    numbered(number)
+}
+
+/// Whether the comparison in a folder is of these runs, or `None` if it holds none that can be read.
+fn compares(folder: &Path, runs: &[PathBuf; 2]) -> Option<bool> {
+    let content: Value = serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()?;
+    let is_same = |index: usize| {
+        let saved = folder.join(content["runs"][index]["folder"].as_str()?);
+        Some(saved.canonicalize().is_ok_and(|saved| saved == runs[index]))
+    };
+    Some(is_same(0)? && is_same(1)?)
 }
 
 /// A run's summary, unless an editor has saved it in another encoding.

@@ -37,7 +37,7 @@ fn write_run(desk: &Desk, folder: &str, height: fn(u32) -> u32, rows: &str) {
 /// `b` is a ball higher than `a` everywhere, and has fewer rows.
 fn two_runs() -> Desk {
     let desk = Desk::new();
-    let rows = "0,NaN,NaN,NaN,0,0,0,0,0,0\n1,1,0,0,0,10,0,0,-40,1\n3,3,0,0,0,30,0,0,-100,2\n4,4,0,0,0,40,0,0,-160,3\n";
+    let rows = "0,NaN,NaN,NaN,0,0,0,0,0,0\n1,1,0,0,0,10,0,0,-40,1\n2,2,0,0,0,20,0,0,-100,2\n3,3,0,0,0,30,0,0,-100,2\n4,4,0,0,0,40,0,0,-160,3\n";
     write_run(&desk, "a", |x| x + 2, rows);
     let rows = "0,NaN,NaN,NaN,0,0,0,0,0,0\n2,2,3,4,0.5,8,6,0,-100,2\n4,4,0,1,0.9,10,0,0,-116,3\n";
     write_run(&desk, "b", |x| x + 3, rows);
@@ -98,6 +98,19 @@ fn known_differences_are_found() {
         ],
     );
     insta::assert_snapshot!(desk.succeed("compare a b", &[]).stdout);
+    for (words, verdict) in [
+        (
+            "b a --from 2",
+            "b was faster than a, by a factor of 10.00: simulating from 2 to 4 s took 2 s against 20 s",
+        ),
+        ("a a", "a and a were equally fast"),
+    ] {
+        assert!(
+            desk.succeed(&format!("compare {words}"), &[])
+                .stdout
+                .contains(verdict)
+        );
+    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod checks;
 mod compare;
+mod comparisons;
 mod compat;
 mod dense;
 mod docs;

@@ -4,6 +4,7 @@ mod error;
 mod history;
 mod motion;
 mod results;
+mod rows;
 mod saved;
 mod state;
 
@@ -17,7 +18,8 @@ pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, Sur
 use saved::SavedRun;
 
 /// Compares the run in `other` with that in `reference`. Time averages and the speed-up cover the
-/// simulated time from `from`, in s, to the end of the shorter run.
+/// simulated time from `from`, in s, to the end of the shorter run. Where the runs wrote their rows at
+/// different times, that span is moved to rows that both have.
 ///
 /// # Errors
 ///
@@ -44,11 +46,13 @@ pub fn compare(
         let (name, time) = (run.folder.display(), figure(run.summary.simulated_seconds));
         comparison.note(format!("{name} did not finish, but stopped at {time} s"));
     }
+    let shared_rows = rows::shared_rows(runs);
+    rows::fit_window(runs, &shared_rows, &mut comparison);
     if runs.iter().any(|run| run.scene.elastic.is_some()) {
         motion::compare(runs, &mut comparison)?;
     } else {
         state::compare(runs, &mut comparison);
     }
-    history::compare(runs, &mut comparison);
+    history::compare(runs, &shared_rows, &mut comparison);
     Ok(comparison)
 }

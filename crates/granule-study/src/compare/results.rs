@@ -11,7 +11,7 @@ use serde::Serialize;
 pub struct Comparison {
     /// The simulated time at which the averages start.
     pub from: f64,
-    /// The time at which the averages end, which is the end of the shorter run.
+    /// The time at which the averages end, which is the end of the shorter run, or the last row before it that both have.
     pub until: f64,
     /// How far apart the final surfaces are.
     pub surface_height: Option<SurfaceError>,
@@ -77,7 +77,7 @@ pub struct Difference<T> {
 
 impl Difference<f64> {
     pub(super) fn of_numbers([reference, other]: [f64; 2]) -> Self {
-        let error = other - reference;
+        let error = beyond_rounding(other - reference, reference.abs());
         Self {
             reference,
             other,
@@ -90,7 +90,7 @@ impl Difference<f64> {
 impl Difference<[f64; 3]> {
     /// The difference between two vectors, whose relative error is their distance over `size`.
     pub(super) fn of_vectors([reference, other]: [DVec3; 2], size: f64) -> Self {
-        let error = reference.distance(other);
+        let error = beyond_rounding(reference.distance(other), size);
         Self {
             reference: reference.into(),
             other: other.into(),
@@ -132,6 +132,15 @@ pub struct MotionError {
     pub relative: Option<f64>,
     /// Glösmann's error functional `J_e` (Eq. 30), in m s, computed with the reference's time step.
     pub functional: f64,
+}
+
+/// An error, or zero if it is no more than what summing the same values in other groups leaves in a value of this size.
+fn beyond_rounding(error: f64, size: f64) -> f64 {
+    if error.abs() <= 1e-12 * size {
+        0.0
+    } else {
+        error
+    }
 }
 
 pub(super) fn ratio(value: f64, size: f64) -> Option<f64> {

@@ -1,0 +1,137 @@
+//! A comparison must not depend on what is in flight, on when rows were written, or on what the folders are called.
+
+use std::fmt::Write;
+use std::fs;
+
+use serde_json::Value;
+
+use crate::{Desk, assert_close, number};
+
+#[track_caller]
+fn compare(desk: &Desk, words: &str) -> Value {
+    serde_json::from_str(&desk.succeed(&format!("compare {words} --json"), &[]).stdout).unwrap()
+}
+
+#[test]
+fn a_stream_changes_neither_a_piles_height_nor_its_angle() {
+    let desk = Desk::new();
+    // Stairs of 45°, with or without a solid stream that lands on their lower half at 1 m/s.
+    for (folder, top) in [("bare", 0), ("fed", 30)] {
+        let mut file = "x,y,z,diameter,vx,vy,vz\n".to_owned();
+        for (x, y) in (0..12).flat_map(|x| (0..4).map(move |y| (x, y))) {
+            for z in 0..(x + 2).max(if x < 6 { top } else { 0 }) {
+                let [east, north, up] = [x, y, z].map(|site| 0.01 * (f64::from(site) + 0.5));
+                writeln!(
+                    file,
+                    "{east},{north},{up},0.01,0,0,{}",
+                    -i32::from(z >= x + 2)
+                )
+                .unwrap();
+            }
+        }
+        desk.write("pile.csv", file);
+        let source = r#"particles=[File(path: "pile.csv", material: "ore")]"#;
+        let overrides = [
+            source,
+            "duration=0",
+            "measures.side=Repose(along: (1, 0, 0))",
+        ];
+        desk.succeed(&format!("run ball.ron --out {folder}"), &overrides);
+        assert_close(
+            number(&desk.summary(folder)["measures"]["side"]["angle"]),
+            45.0,
+            1e-9,
+        );
+    }
+    let comparison = compare(&desk, "bare fed");
+    assert_close(number(&comparison["pile_height"]["other"]), 0.125, 1e-9);
+    assert_close(number(&comparison["slope_degrees"]["other"]), 45.0, 1e-9);
+    assert_eq!(comparison["surface_height"]["error"], 0.0);
+}
+
+#[test]
+fn identical_runs_do_not_differ_whenever_they_wrote_their_rows() {
+    let desk = Desk::new();
+    let run = |folder: &str, every: f64, duration: f64| {
+        let overrides = [
+            "particles.1=Emit(region: Box(min: (-0.05, -0.02, 0.03), max: (0.05, 0.02, 0.06)), rate: KilogramsPerSecond(0.5), sizes: Single(0.01), material: ore)",
+            "particles.2=Fill(region: Box(min: (-0.55, 0, 0), max: (-0.5, 0.05, 0.04)), count: 20, sizes: Single(0.012), material: ore)",
+            "materials.ore.rolling=0.3",
+            "materials.steel.rolling=0.3",
+            "sinks.bin=Box(min: (0.01, -1, -1), max: (1, 1, 0.02))",
+            "reduction=Aggregates()",
+            "time_step=0.002",
+            &format!("output=(every: {every}, frames: false)"),
+            &format!("duration={duration}"),
+        ];
+        desk.succeed(
+            &format!("run ball.ron --out {folder} --force --threads 1"),
+            &overrides,
+        );
+    };
+    run("a", 0.03, 1.0);
+    // The other run's interval and duration, the start that is asked for, and the span that the means then cover.
+    for (every, duration, asked, span) in [
+        (0.07, 1.0, 0.0, [0.0, 1.0]),
+        (0.07, 1.0, 0.25, [0.42, 1.0]),
+        (0.07, 0.92, 0.25, [0.42, 0.84]),
+        (0.12, 1.0, 0.3, [0.36, 1.0]),
+        (0.1117, 1.0, 0.3, [0.0, 1.0]),
+        (0.03, 1.0, 0.25, [0.25, 1.0]),
+    ] {
+        run("b", every, duration);
+        let found = compare(&desk, &format!("a b --from {asked}"));
+        assert!(number(&found["flows"]["bin"]["reference"]) > 0.1, "{found}");
+        for error in [
+            "/flows/bin/error",
+            "/forces/floor/error",
+            "/greatest_centre_of_mass_error",
+        ] {
+            assert_eq!(found.pointer(error).unwrap(), 0.0, "{error} of {found}");
+        }
+        let level = &found["reduction_level"];
+        assert!(
+            number(&level["other"]) > 0.0 && level["other"] == level["reference"],
+            "{found}"
+        );
+        assert_close(number(&found["from"]), span[0], 1e-9);
+        assert_close(number(&found["until"]), span[1], 1e-9);
+        let is_explained = found["notes"].to_string().contains("the means are from");
+        assert_eq!(is_explained, span != [asked, duration], "{found}");
+    }
+}
+
+#[test]
+fn folders_with_the_same_last_names_get_comparisons_of_their_own() {
+    let desk = Desk::new();
+    for folder in ["dry/a", "dry/b", "wet/a", "wet/b"] {
+        desk.succeed(&format!("run ball.ron --out {folder}"), &["duration=0.01"]);
+    }
+    let folder_of = |words: &str| {
+        let said = desk
+            .succeed(&format!("compare {words}"), &[])
+            .stderr
+            .replace('\\', "/");
+        said.split('/').nth(1).unwrap().to_owned()
+    };
+    assert_eq!(folder_of("dry/a dry/b"), "b-vs-a");
+    assert_eq!(folder_of("wet/a wet/b"), "b-vs-a-2");
+    assert_eq!(folder_of("dry/a wet/b"), "b-vs-a-3");
+    assert!(!desk.read("runs/b-vs-a/comparison.json").contains("wet"));
+    assert_eq!(folder_of("./dry/a/ wet/../dry/b"), "b-vs-a");
+    fs::remove_dir_all(desk.path("runs/b-vs-a")).unwrap();
+    assert_eq!(folder_of("wet/a wet/b"), "b-vs-a-2");
+}
+
+#[test]
+fn runs_with_one_interval_share_all_rows_whatever_their_steps() {
+    let desk = Desk::new();
+    let drop = "particles.0.items.0.position=(0, 0, 0.5)";
+    desk.succeed("run ball.ron --out a", &[drop]);
+    desk.succeed("run ball.ron --out b", &[drop, "solver.accuracy=1.37"]);
+    for from in [0.1, 0.105, 0.33] {
+        let found = compare(&desk, &format!("a b --from {from}"));
+        assert!(!found["notes"].to_string().contains("row"), "{found}");
+        assert!((number(&found["from"]) - from).abs() < 0.005, "{found}");
+    }
+}

@@ -31,6 +31,8 @@ pub(super) struct Figures {
     table: Vec<Section>,
     notes: Vec<String>,
     speed_up: Option<f64>,
+    /// The sentence that says which run was faster. Release 0.1.0 wrote none.
+    verdict: Option<String>,
 }
 
 #[derive(Deserialize, Serialize)]

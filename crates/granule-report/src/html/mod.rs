@@ -8,7 +8,9 @@ mod error;
 mod page;
 mod replay;
 mod results;
+mod scene;
 mod series;
+mod stretches;
 
 use std::fs;
 use std::path::{Path, PathBuf};

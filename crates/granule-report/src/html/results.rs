@@ -8,7 +8,9 @@ use serde_json::Value;
 
 use super::ReportError;
 use super::replay::{self, Replay};
+use super::scene::Outline;
 use super::series::Series;
+use super::stretches::Stretches;
 
 pub(super) const SUMMARY: &str = "summary.json";
 const SERIES: &str = "series.csv";
@@ -25,7 +27,9 @@ pub(super) struct Results {
     pub name: String,
     summary: Option<Value>,
     scene: Option<String>,
+    outline: Outline,
     series: Option<Series>,
+    stretches: Option<Stretches>,
     pub replay: Option<Replay>,
     /// Messages about what was thinned or cut to keep the page small.
     notes: Vec<String>,
@@ -85,6 +89,7 @@ impl Results {
         if let Some((table, fault)) = results.attempt(SERIES, columns) {
             (results.problems).extend(fault.map(|fault| format!("the plots end early: {fault}")));
             results.strains = table.get("strain").unwrap_or_default().to_vec();
+            results.stretches = Stretches::of(&table, results.outline.is_elastic);
             results.series = Series::thinned(&table, &mut results.notes);
         }
         Ok(results)
@@ -134,26 +139,13 @@ impl Results {
             (self.notes).push(format!("Only the start of {SCENE} is shown."));
         }
         self.scene = Some(scene[..end].to_owned());
+        self.outline = Outline::of(scene);
     }
 
     /// The names of the materials, in the order of their numbers in the frames.
     fn materials(&self) -> Vec<String> {
         let listed = (self.summary.as_ref())
             .and_then(|summary| serde_json::from_value(summary["materials"].clone()).ok());
-        listed.unwrap_or_else(|| material_keys(self.scene.as_deref().unwrap_or("")))
+        listed.unwrap_or_else(|| self.outline.materials.clone())
     }
-}
-
-/// The names of the materials in a saved scene, for a run that wrote no summary. This relies on the layout in which a
-/// run saves its scene, where each name starts a line of its own.
-fn material_keys(scene: &str) -> Vec<String> {
-    let lines = scene.lines().map(str::trim);
-    let name = |line: &str| {
-        let (_, opened) = line.strip_suffix(": (")?.split_once('"')?;
-        Some(opened.rsplit_once('"')?.0.to_owned())
-    };
-    (lines.skip_while(|line| *line != "materials: {"))
-        .take_while(|line| !line.starts_with('}'))
-        .filter_map(name)
-        .collect()
 }

@@ -15,16 +15,32 @@ export interface Figures {
   table: { title: string; rows: string[][] }[];
   notes: string[];
   speed_up: number | null;
+  verdict: string | null;
 }
 
 export interface Run {
   name: string;
   summary: Record<string, Json> | null;
   scene: string | null;
+  outline: Outline;
   series: Series | null;
+  stretches: Stretches | null;
   replay: Replay | null;
   notes: string[];
   problems: string[];
+}
+
+export interface Outline {
+  /** The kind of each joint, by name. */
+  joints: Record<string, string>;
+  reduction: string | null;
+  isElastic: boolean;
+}
+
+/** Each column's exact mean between each edge and the next. */
+export interface Stretches {
+  edges: number[];
+  columns: { name: string; means: (number | null)[]; spans: number[] | null }[];
 }
 
 export interface Series {

@@ -25,6 +25,11 @@ export function svg<K extends keyof SVGElementTagNameMap>(
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** Text in which no line can end inside a number. A browser would otherwise break `1.5e-7` after its hyphen. */
+export function withWholeNumbers(text: string): Child[] {
+  return text.split(/([\d.]+e-\d+)/).map((part, index) => (index % 2 ? html("span", { class: "whole" }, part) : part));
+}
+
 export function section(title: string, ...children: (Child | Child[])[]): HTMLElement {
   return html("section", { id: title.toLowerCase() }, html("h2", {}, title), ...children);
 }

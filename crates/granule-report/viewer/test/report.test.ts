@@ -1,13 +1,10 @@
-/** Reports as a reader sees them. `GRANULE` is the executable that writes them. */
+/** Reports as a reader sees them. */
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { place } from "../src/plots/catalogue";
-import { launch, Report } from "./browser";
+import { launch, type Report } from "./browser";
+import { contents, eachChanges, granule, read, write } from "./desk";
 
 const MARKUP = "</script><!--<img src=x onerror=alert(1)>";
 const SCENE = `Scene(
@@ -27,44 +24,15 @@ const SCENE = `Scene(
   ],
 )`;
 
-const desk = mkdtempSync(join(tmpdir(), "granule-"));
-const executable = resolve(process.env.GRANULE ?? "../../../target/debug/granule");
-const granule = (words: string) => execFileSync(executable, words.split(" "), { cwd: desk, stdio: "pipe" });
-const edit = (file: string, change: (text: string) => string) =>
-  writeFileSync(join(desk, file), change(readFileSync(join(desk, file), "utf8")));
+const edit = (file: string, change: (text: string) => string) => write(file, change(contents(file)));
 
-writeFileSync(join(desk, "scene.ron"), SCENE);
+write("scene.ron", SCENE);
 granule("run scene.ron --out resolved --threads 1");
 granule("run scene.ron --out reduced --threads 1 --set reduction=Aggregates()");
 const failure = { status: "failed", error: `error ${MARKUP}`, warnings: [`warning ${MARKUP}`] };
 edit("reduced/summary.json", (text) => JSON.stringify({ ...JSON.parse(text), ...failure }));
 edit("reduced/series.csv", (text) => text.replace("summed_overlap", "unheard_of"));
 granule("report reduced");
-
-const browser = await launch();
-after(async () => {
-  await browser.close();
-  rmSync(desk, { recursive: true });
-});
-
-async function read(folder: string, look: (report: Report) => Promise<void>, through = browser): Promise<void> {
-  const report = await Report.open(through, join(desk, folder, "report.html"));
-  await look(report);
-  assert.deepEqual(report.faults, []);
-  await report.page.close();
-}
-
-/** Asserts that each action gives a picture that has not been seen before. */
-async function eachChanges(report: Report, actions: (() => Promise<unknown>)[]): Promise<void> {
-  const seen = [await report.picture()];
-  assert.ok(seen.includes(await report.picture()), "the picture changes by itself");
-  for (const action of actions) {
-    await action();
-    const picture = await report.picture();
-    assert.ok(!seen.includes(picture), `no new picture after ${action}`);
-    seen.push(picture);
-  }
-}
 
 test("every control of a run changes the picture", () =>
   read("reduced", async (report) => {
@@ -108,9 +76,9 @@ test("every column of a run has its plot, and every measure its unit", () => {
     "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material(name: "ore")), "f": Residence(${region}),
   },`;
   const spin = "motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: 1), shape:";
-  writeFileSync(join(desk, "measured.ron"), SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));
+  write("measured.ron", SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));
   granule("run measured.ron --out measured --threads 1 --set duration=0");
-  const columns = readFileSync(join(desk, "measured/series.csv"), "utf8").split("\n")[0]?.split(",").slice(1) ?? [];
+  const columns = contents("measured/series.csv").split("\n")[0]?.split(",").slice(1) ?? [];
   for (const column of columns) assert.notEqual(place(column).group, "Other", column);
   const units = columns.filter((column) => column.startsWith("measure_")).map((column) => place(column).unit);
   assert.equal(units.join(), "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,,,s,s,s,s,s");
@@ -155,5 +123,5 @@ test("without WebGL the plots and the text still show", async (context) => {
     assert.match(await report.text("#settings"), /time_step.*duration/s);
     assert.equal(await report.text(".badge"), "failed");
   };
-  await read("reduced", look, limited);
+  await read("reduced", look, { through: limited });
 });

@@ -43,6 +43,8 @@ pub(super) struct Bodies {
     pub meshes: Vec<Mesh>,
     /// The box around all bodies except planes, whose drawn size is arbitrary.
     pub extent: Extent,
+    /// A point and the unit normal of each plane, where it is first seen.
+    pub planes: Vec<[DVec3; 2]>,
     pub are_simplified: bool,
 }
 
@@ -84,6 +86,11 @@ impl Bodies {
         if triangles.len() > TRIANGLES_IN_A_PLANE {
             let extent = Extent::around(triangles.as_flattened().iter().copied());
             self.extent = self.extent.union(extent);
+        } else if let Some(&[first, second, third]) = triangles.first()
+            && !self.tracks.contains_key(&entry.part)
+        {
+            let normal = (second - first).cross(third - first).normalize_or_zero();
+            self.planes.push([first, normal]);
         }
         if let Some(track) = self.tracks.get_mut(&entry.part)
             && let Some(pose) =

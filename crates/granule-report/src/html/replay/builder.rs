@@ -8,6 +8,7 @@ use granule_io::CollectionEntry;
 use super::bodies::Bodies;
 use super::extent::Extent;
 use super::snapshot::Snapshot;
+use super::view::opening_view;
 use super::{Frame, Replay, particles};
 use crate::html::page::json;
 
@@ -72,15 +73,14 @@ impl ReplayBuilder {
         let frames = || self.frames.iter().map(|frame| &frame.particles);
         let centres = frames().fold(Extent::EMPTY, |extent, frame| extent.union(frame.bulk));
         let diameter = frames().map(|frame| frame.sizes[1]).fold(0.0, f64::max);
-        let mut view = centres.grown(diameter / 2.0);
         let size = centres.size().to_array();
         let flat = Vec::from_iter((0..3).filter(|&axis| size[axis] <= 1e-6 * diameter));
-        view = if centres.is_empty() {
-            self.bodies.extent
-        } else {
-            // A machine is shown whole, unless it would dwarf the material.
-            view.union(self.bodies.extent.intersection(view.grown(view.diagonal())))
-        };
+        let start = frames()
+            .map(|frame| frame.bulk)
+            .find(|bulk| !bulk.is_empty());
+        let [start, material] =
+            [start.unwrap_or_default(), centres].map(|centres| centres.grown(diameter / 2.0));
+        let view = opening_view(start, material, &self.bodies);
         (!view.is_empty() && view.diagonal().is_normal()).then(|| Replay {
             origin: self.origin,
             view,

@@ -9,6 +9,7 @@ mod particles;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;

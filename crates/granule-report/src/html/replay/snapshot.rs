@@ -8,6 +8,9 @@ use granule_io::{
     ParticleFormat, ParticleRow, read_columns, read_particles_or_discs, read_polydata,
 };
 
+/// Aggregates share a colour if their numbers differ by a multiple of this, so that a label takes one byte.
+const AGGREGATE_COLOURS: i64 = 127;
+
 /// The particles at one time. Every array has a value for each position.
 #[derive(Default)]
 pub(super) struct Snapshot {
@@ -101,7 +104,11 @@ fn bounded(labels: Vec<i64>) -> Vec<i64> {
     labels.into_iter().map(clamped).collect()
 }
 
-/// Turns aggregate numbers into the label 1 for a particle that a reduction moves, and 0 for a resolved one (-1).
+/// Turns aggregate numbers into labels: 0 for a resolved particle (-1), and from 1 on for those that a reduction moves.
 fn reduced(aggregates: Vec<i64>) -> Vec<i64> {
-    (aggregates.into_iter().map(|label| i64::from(label != -1))).collect()
+    let label = |number: i64| match number {
+        -1 => 0,
+        _ => 1 + number.rem_euclid(AGGREGATE_COLOURS),
+    };
+    aggregates.into_iter().map(label).collect()
 }

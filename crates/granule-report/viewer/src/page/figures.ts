@@ -1,23 +1,28 @@
 /** The table of a comparison, as `granule compare` prints it. */
 
 import type { Figures, Run } from "../data";
-import { html, section } from "../dom";
+import { html, section, withWholeNumbers } from "../dom";
 
 export function figuresSection({ table, notes }: Figures, runs: Run[]): HTMLElement {
-  const row = (tag: "th" | "td", cells: string[]) =>
+  const titles = ["", ...runs.map((run) => run.name), "Error", "Relative"];
+  const head = html(
+    "thead",
+    {},
     html(
       "tr",
       {},
-      cells.map((cell) => html(tag, {}, cell)),
-    );
-  const head = html("thead", {}, row("th", ["", ...runs.map((run) => run.name), "Error", "Relative"]));
-  const parts = table.map(({ title, rows }) =>
-    html(
-      "tbody",
-      {},
-      html("tr", {}, html("th", { colspan: 5 }, title)),
-      rows.map((cells) => row("td", cells)),
+      titles.map((title) => html("th", {}, title)),
     ),
+  );
+  // On a narrow screen each cell is shown under its own title.
+  const row = (cells: string[]) =>
+    html(
+      "tr",
+      {},
+      cells.map((cell, index) => html("td", { "data-title": titles[index] ?? "" }, withWholeNumbers(cell))),
+    );
+  const parts = table.map(({ title, rows }) =>
+    html("tbody", {}, html("tr", {}, html("th", { colspan: 5 }, title)), rows.map(row)),
   );
   const remarks = notes.map((note) => html("li", {}, note));
   return section(

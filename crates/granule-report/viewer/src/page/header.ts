@@ -1,8 +1,10 @@
 /** The title, the status and the few figures that say most. */
 
 import { type Content, isPacking, type Run } from "../data";
-import { html } from "../dom";
+import { html, withWholeNumbers } from "../dom";
 import { duration, figure } from "../numbers";
+import { samplesOf, showEstimate } from "../plots/statistics";
+import { steadyFlow } from "../plots/steady";
 
 type Tile = [label: string, key: string, show: (value: number) => string];
 
@@ -55,13 +57,38 @@ export function header(content: Content, sections: HTMLElement[]): HTMLElement {
   );
 }
 
-export function headline({ comparison, runs }: Content): HTMLElement | null {
-  const tile = (label: string, value: string) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
+export function headline({ comparison, runs }: Content): HTMLElement {
+  const tile = (label: string, value: string) =>
+    html("div", {}, html("dt", {}, label), html("dd", {}, withWholeNumbers(value)));
   const tiles = (isPacking(runs[0]) ? PACKING : RUN).flatMap(([label, key, show]) => {
     const values = runs.map((run) => run.summary?.[key]);
     if (!values.every((value) => typeof value === "number")) return [];
     return [tile(label, [...new Set(values.map((value) => show(value)))].join(" → "))];
   });
   if (comparison?.speed_up) tiles.unshift(tile("Speed-up", `${figure(comparison.speed_up, 3)}×`));
-  return tiles.length > 0 ? html("dl", { class: "tiles" }, tiles) : null;
+  const flows = steadyFlows(runs);
+  return html(
+    "div",
+    {},
+    comparison?.verdict ? html("p", { id: "verdict" }, withWholeNumbers(comparison.verdict)) : null,
+    tiles.length > 0 && html("dl", { class: "tiles" }, tiles),
+    flows.length > 0 && html("dl", { class: "tiles", id: "flows" }, flows),
+  );
+}
+
+/** A tile for each sink, with a line for each run that has it. */
+function steadyFlows(runs: Run[]): HTMLElement[] {
+  const columns = runs.flatMap((run) => run.stretches?.columns.map(({ name }) => name) ?? []);
+  return [...new Set(columns.filter((name) => name.startsWith("flow_")))].map((column) => {
+    const lines = runs.map((run) => {
+      const samples = samplesOf(run.stretches, column);
+      const steady = steadyFlow(samples);
+      const lack = samples.some(({ value }) => value > 0) ? "the flow did not stay level" : "nothing entered";
+      const remark = steady ? `from ${figure(steady.from)} to ${seconds(steady.until)}` : lack;
+      const value = steady ? `${showEstimate(steady)} kg/s` : "None";
+      const small = html("small", {}, runs.length > 1 && `${run.name}: `, remark);
+      return samples.length > 0 && html("dd", {}, withWholeNumbers(value), " ", small);
+    });
+    return html("div", {}, html("dt", {}, `Steady flow into ${column.slice("flow_".length)}`), lines);
+  });
 }

@@ -1,7 +1,7 @@
 /** The summary, key by key, and the scene. */
 
 import type { Json, Run } from "../data";
-import { html, section } from "../dom";
+import { html, section, withWholeNumbers } from "../dom";
 import { figure } from "../numbers";
 
 function show(value: Json): string {
@@ -29,7 +29,7 @@ function summaries(runs: Run[]): HTMLElement | null {
   if (keys.size === 0) return null;
   const names = runs.map((run) => html("th", {}, run.name));
   const rows = [...keys].map((key) => {
-    const cells = values.map((map) => html("td", {}, map.get(key) ?? ""));
+    const cells = values.map((map) => html("td", {}, withWholeNumbers(map.get(key) ?? "")));
     return html("tr", {}, html("td", {}, key), cells);
   });
   return panel("summary.json", html("table", {}, runs.length > 1 && html("tr", {}, html("th"), names), rows));

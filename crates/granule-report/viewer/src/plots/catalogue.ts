@@ -42,10 +42,7 @@ const RULES: Rule[] = [
   [/^force_(.*)_([xyz])$/s, "Forces", "Force on $1", "N", "$2"],
   [/^joint_(.*)_force_([xyz])$/s, "Joints", "$1: force", "N", "$2"],
   [/^joint_(.*)_torque_([xyz])$/s, "Joints", "$1: torque", "N m", "$2"],
-  [/^joint_(.*)_motor_force$/s, "Joints", "$1: motor's torque or force", "N m or N"],
   [/^joint_(.*)_motor_work$/s, "Joints", "$1: motor's work", "J"],
-  [/^joint_(.*)_position$/s, "Joints", "$1: position", "rad or m"],
-  [/^joint_(.*)_speed$/s, "Joints", "$1: speed", "rad/s or m/s"],
   [/^measure_(.*)_force_([xyz])$/s, "Measures", "$1: force", "N", "$2"],
   [/^measure_(.*)_torque_([xyz]|axis)$/s, "Measures", "$1: torque", "N m", "$2"],
   [/^measure_(.*)_angle$/s, "Measures", "$1: angle", "degrees"],
@@ -75,8 +72,28 @@ const RULES: Rule[] = [
   [/^wall_seconds$/, "Solver", "Time on the clock", "s"],
 ];
 
-export function place(column: string): Place {
-  const rule = RULES.find(([pattern]) => pattern.test(column));
+const HINGE: Rule[] = [
+  [/^joint_(.*)_motor_force$/s, "Joints", "$1: motor's torque", "N m"],
+  [/^joint_(.*)_position$/s, "Joints", "$1: angle", "rad"],
+  [/^joint_(.*)_speed$/s, "Joints", "$1: angular speed", "rad/s"],
+];
+
+const SLIDER: Rule[] = [
+  [/^joint_(.*)_motor_force$/s, "Joints", "$1: motor's force", "N"],
+  [/^joint_(.*)_position$/s, "Joints", "$1: position", "m"],
+  [/^joint_(.*)_speed$/s, "Joints", "$1: speed", "m/s"],
+];
+
+/** The rules for a joint's motion and motor. A lock has neither, and without the scene the kind is not known. */
+function jointRules(kind: string | undefined): Rule[] {
+  if (kind === "Hinge") return HINGE;
+  return kind === "Slider" ? SLIDER : SLIDER.map(([pattern, group, title]) => [pattern, group, title]);
+}
+
+/** `joints` has the kind of each joint, by name. */
+export function place(column: string, joints: Record<string, string> = {}): Place {
+  const joint = /^joint_(.*)_(?:motor_force|position|speed)$/s.exec(column)?.[1];
+  const rule = (joint === undefined ? RULES : jointRules(joints[joint])).find(([pattern]) => pattern.test(column));
   if (!rule) return { group: "Other", title: words(column), unit: "", curve: "" };
   const [pattern, group, title, unit = "", curve = ""] = rule;
   return { group, title: column.replace(pattern, title), unit, curve: column.replace(pattern, curve) };

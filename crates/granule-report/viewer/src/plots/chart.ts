@@ -1,15 +1,19 @@
-/** One plot, as SVG, with a cursor at the replay's moment and values under the pointer. */
+/** One plot, as SVG, with a cursor at the replay's moment and the values or means that the reader asks for. */
 
 import type { Column } from "../data";
 import { html, svg } from "../dom";
 import { figure } from "../numbers";
+import { attachProbe, nearest } from "./probe";
 import { linear, logarithmic, type Scale } from "./scale";
+import { estimate, type Sample, showEstimate } from "./statistics";
 
 export interface Curve {
   label: string;
   colour: string;
   isDashed: boolean;
   column: Column;
+  /** The exact means that the column's points, which may be thinned, cannot give. */
+  samples: Sample[];
 }
 
 export interface Plot {
@@ -28,7 +32,10 @@ export class Chart {
   private readonly up: Scale;
   private readonly left: number;
   private readonly cursor = svg("line", { class: "cursor", y1: TOP, y2: BOTTOM, visibility: "hidden" });
-  private readonly readout = html("output");
+  private readonly probe = svg("line", { class: "probe", y1: TOP, y2: BOTTOM, visibility: "hidden" });
+  private readonly band = svg("rect", { class: "band", y: TOP, height: BOTTOM - TOP, width: 0 });
+  private readonly readout = html("output", { class: "values" });
+  private readonly means = html("output", { class: "means" });
 
   constructor(private readonly plot: Plot) {
     const all = (axis: "x" | "y") =>
@@ -40,16 +47,23 @@ export class Chart {
     const lines = plot.curves.map((curve) => svg("path", { d: this.path(curve.column), ...stroke(curve) }));
     const picture = svg(
       "svg",
-      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": plot.title },
+      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "application", tabindex: 0, "aria-label": plot.title },
+      this.band,
       this.axes(),
       this.cursor,
+      this.probe,
       lines,
     );
-    picture.addEventListener("pointermove", (event) => {
-      const box = picture.getBoundingClientRect();
-      this.read(((event.clientX - box.left) / box.width) * WIDTH);
+    const edges = plot.curves.flatMap(({ samples }) => samples.flatMap(({ from, until }) => [from, until]));
+    attachProbe(picture, {
+      stops: [...new Set(edges.length > 0 ? edges : all("x"))].sort((a, b) => a - b),
+      under: (event) => {
+        const box = picture.getBoundingClientRect();
+        return this.across.value((((event.clientX - box.left) / box.width) * WIDTH - this.left) / (RIGHT - this.left));
+      },
+      showValues: (at) => this.showValues(at),
+      showMeans: (stretch) => this.showMeans(stretch),
     });
-    picture.addEventListener("pointerleave", () => this.readout.replaceChildren());
     const key = (curve: Curve) =>
       html("li", {}, svg("svg", { viewBox: "0 0 18 4" }, svg("path", { d: "M1 2H17", ...stroke(curve) })), curve.label);
     this.element = html(
@@ -59,6 +73,7 @@ export class Chart {
       picture,
       plot.curves.length > 1 && html("ul", { class: "keys" }, plot.curves.map(key)),
       this.readout,
+      this.means,
     );
   }
 
@@ -106,16 +121,46 @@ export class Chart {
     return steps.join("");
   }
 
-  /** Shows each curve's values nearest to a place in the picture. */
-  private read(x: number): void {
-    const lines = this.plot.curves.flatMap(({ label, column }) => {
-      const distance = (row: number) => Math.abs(this.x(column.x[row]) - x);
-      const row = column.x.reduce<number>((best, _, row) => (distance(row) < distance(best) ? row : best), 0);
+  /** Shows each curve's point that is nearest to a value along the axis. */
+  private showValues(wanted: number | null): void {
+    const points = this.plot.curves.flatMap(({ label, column }) => {
+      const places = column.x.map((at) => at ?? Number.POSITIVE_INFINITY);
+      const row = wanted === null ? -1 : nearest(places, wanted);
       const [at, value] = [column.x[row], column.y[row]];
-      if (typeof at !== "number" || typeof value !== "number") return [];
-      return [html("div", {}, label && `${label}: `, html("b", {}, figure(value)), ` at ${figure(at)}`)];
+      return typeof at === "number" && typeof value === "number" ? [{ label, at, value }] : [];
     });
-    this.readout.replaceChildren(...lines);
+    this.readout.replaceChildren(
+      ...points.map(({ label, at, value }) =>
+        html("div", {}, label && `${label}: `, html("b", {}, figure(value)), ` at ${figure(at)}`),
+      ),
+    );
+    const x = this.x(points[0]?.at);
+    this.probe.setAttribute("visibility", Number.isFinite(x) ? "visible" : "hidden");
+    if (Number.isFinite(x)) this.probe.setAttribute("transform", `translate(${x})`);
+    // The values go on the side that the probe is not on.
+    this.readout.classList.toggle("left", x > WIDTH / 2);
+  }
+
+  /** Shows each curve's mean over those of its stretches that lie mostly within the chosen one. */
+  private showMeans(stretch: [number, number] | null): void {
+    const [start, end] = stretch ?? [0, 0];
+    this.band.setAttribute("x", String(stretch ? this.x(start) : 0));
+    this.band.setAttribute("width", String(this.x(end) - this.x(start)));
+    const lines = this.plot.curves.map(({ label, samples }) => {
+      const chosen = samples.filter(({ from, until }) => from + until >= 2 * start && from + until <= 2 * end);
+      const [first, last] = [chosen[0], chosen.at(-1)];
+      if (!first || !last) return html("div", {}, label && `${label}: `, "no mean here");
+      const found = estimate(chosen);
+      return html(
+        "div",
+        {},
+        label ? `${label}: mean ` : "Mean ",
+        html("b", {}, `${showEstimate(found)} ${this.plot.unit}`.trim()),
+        ` from ${figure(first.from, 6)} to ${figure(last.until, 6)}${this.plot.against.endsWith("(s)") ? " s" : ""}`,
+        found.error === null && "; too short or unsteady for a standard error",
+      );
+    });
+    this.means.replaceChildren(...(stretch ? lines : []));
   }
 }
 

@@ -5,6 +5,8 @@ import { figure, roundDown, scientific } from "../numbers";
 export interface Scale {
   /** From 0 to 1 along the axis, or not finite if the value cannot be shown. */
   share(value: number): number;
+  /** The value at a share of the axis. */
+  value(share: number): number;
   ticks: [value: number, label: string][];
 }
 
@@ -29,6 +31,7 @@ export function linear(values: number[], isPadded: boolean): Scale {
   const show = step < 1e-4 || step >= 1e6 ? scientific : figure;
   return {
     share: (value) => (value - low) / (high - low),
+    value: (share) => low + share * (high - low),
     ticks: Array.from({ length: Math.min(count, 12) }, (_, index) => {
       const value = (first + index) * step;
       return [value, show(value, digits)];
@@ -43,6 +46,7 @@ export function logarithmic(values: number[]): Scale {
   const stride = Math.ceil(decades / 5);
   return {
     share: (value) => (Math.log10(value) - low) / decades,
+    value: (share) => 10 ** (low + share * decades),
     ticks: Array.from({ length: Math.floor(decades / stride) + 1 }, (_, index) => {
       const value = 10 ** (low + index * stride);
       return [value, scientific(value)];

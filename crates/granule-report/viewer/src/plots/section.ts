@@ -6,9 +6,14 @@ import { words } from "../numbers";
 import { category, NEUTRAL } from "../palette";
 import { GROUPS, type Place, place } from "./catalogue";
 import { Chart, type Plot } from "./chart";
+import { samplesOf } from "./statistics";
 
 /** A scene with hundreds of bodies would be slow to open if all of a group were drawn at once. */
 const AT_ONCE = 24;
+
+const HINT =
+  "Point at a plot or tap it for values. Drag along it for the mean of that stretch and its standard error. " +
+  "With the keyboard, the arrows move along a plot, and with Shift they choose a stretch.";
 
 interface Gathered extends Place {
   members: { run: Run; curve: string; column: Column }[];
@@ -18,7 +23,7 @@ function gather(runs: Run[]): Gathered[] {
   const plots = new Map<string, Gathered>();
   for (const run of runs) {
     for (const column of run.series?.curves ?? []) {
-      const found = place(column.name);
+      const found = place(column.name, run.outline.joints);
       const key = `${found.group} ${found.title}`;
       const plot = plots.get(key) ?? { ...found, members: [] };
       plots.set(key, plot);
@@ -49,6 +54,7 @@ function describe({ group, title, unit, members }: Gathered, runs: Run[]): Plot 
         colour: isReference && names.length === 1 ? NEUTRAL : category(names.indexOf(curve)),
         isDashed: isReference,
         column,
+        samples: samplesOf(run.stretches, column.name),
       };
     }),
   };
@@ -68,7 +74,8 @@ export class Plots {
         return this.cards(group, plots);
       }),
     );
-    this.element = cards.length > 0 ? section("Plots", html("div", { class: "charts" }, cards)) : null;
+    const hint = html("p", { class: "hint" }, HINT);
+    this.element = cards.length > 0 ? section("Plots", hint, html("div", { class: "charts" }, cards)) : null;
   }
 
   /** Draws the cursor of every plot at this time or strain. */

@@ -1,10 +1,11 @@
 /** The ways to colour particles that a report's frames allow, and their legends. */
 
-import type { Replay } from "../data";
+import type { Replay, Run } from "../data";
 import { html } from "../dom";
 import { figure, length } from "../numbers";
-import { category, NEUTRAL, RAMP } from "../palette";
+import { category, NEUTRAL, RAMP, scattered } from "../palette";
 import type { Quantity } from "./decode";
+import { topSpeed } from "./speeds";
 
 interface Ramp {
   low: number;
@@ -25,7 +26,10 @@ export interface Colouring {
 /** A legend names no more classes than this. */
 const MOST_KEYS = 12;
 
-export function colourings(replays: Replay[], hasUnits: boolean): [Colouring, ...Colouring[]] {
+const FREE = "#c3c9d1";
+
+export function colourings(runs: (Run & { replay: Replay })[], hasUnits: boolean): [Colouring, ...Colouring[]] {
+  const replays = runs.map((run) => run.replay);
   const frames = replays.flatMap((replay) => replay.frames).filter((frame) => frame.count > 0);
   const labels = frames.flatMap((frame) => frame.labels);
   const greatest = (wanted: Quantity) =>
@@ -37,28 +41,42 @@ export function colourings(replays: Replay[], hasUnits: boolean): [Colouring, ..
     { quantity: "size", title: "Size", ramp: { low: Math.min(...sizes), high: Math.max(...sizes), show } },
   ];
   if (frames.some((frame) => frame.leastSpeed !== null)) {
-    // A few violent frames should not leave all the others dark.
-    const speeds = frames.map((frame) => frame.fastSpeed).sort((a, b) => a - b);
-    const high = Number((speeds[Math.floor(0.8 * speeds.length)] || speeds.at(-1) || 1).toPrecision(2));
     found.unshift({
       quantity: "speed",
       title: "Speed",
-      ramp: { low: 0, high, show: (value) => `${figure(value)} m/s` },
+      ramp: { low: 0, high: topSpeed(runs), show: (value) => `${figure(value)} m/s` },
     });
   }
   if (greatest("material") >= 0) found.push(materials(replays, greatest("material") + 1));
-  if (greatest("reduced") >= 0) {
-    const classes: [string, string][] = [
-      ["Free", category(1)],
-      ["Reduced", category(0)],
-    ];
-    const palettes = replays.map(() => classes.map(([, colour]) => colour));
-    found.push({ quantity: "reduced", title: "Reduced state", classes, palettes });
-  }
+  const isReduced = greatest("reduced") > 0 || (greatest("reduced") === 0 && runs.some((run) => run.outline.reduction));
+  if (isReduced) found.push(groups(runs, greatest("reduced")));
   if (greatest("contacts") >= 0) {
     found.push({ quantity: "contacts", title: "Contacts", ramp: { low: 0, high: greatest("contacts"), show: figure } });
   }
   return found;
+}
+
+/** What each kind of reduction makes of particles: the colouring's title, and the legend's words for those in a group. */
+const GROUPS: Record<string, [title: string, key: string]> = {
+  Aggregates: ["Rigid aggregate", "One colour for each rigid aggregate"],
+  VelocityField: ["Velocity field", "Carried by the velocity field"],
+  KarhunenLoeve: ["Reduced piece", "One colour for each reduced piece"],
+};
+
+/** Free particles are grey, and each of the `count` groups of a reduction has its own colour. */
+function groups(runs: Run[], count: number): Colouring {
+  const kinds = [...new Set(runs.flatMap((run) => run.outline.reduction ?? []))];
+  const names = kinds.map((kind) => GROUPS[kind]).filter((name) => name !== undefined);
+  if (names.length === 0) names.push(["Reduced group", "One colour for each group"]);
+  const several = `conic-gradient(${[0, 1, 2, 3].map((index) => `${scattered(index)} 0 ${25 * index + 25}%`).join()})`;
+  const keys = names.map((name): [string, string] => [name[1], name === GROUPS.VelocityField ? scattered(0) : several]);
+  const palette = [FREE, ...Array.from({ length: count }, (_, index) => scattered(index))];
+  return {
+    quantity: "reduced",
+    title: names.map(([title]) => title).join(" / "),
+    classes: [["Free", FREE], ...keys],
+    palettes: runs.map(() => palette),
+  };
 }
 
 function materials(replays: Replay[], count: number): Colouring {

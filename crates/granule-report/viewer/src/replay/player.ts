@@ -1,7 +1,7 @@
 /** Joins the controls to the picture. */
 
 import { Box3, Vector3 } from "three";
-import type { Frame, Replay } from "../data";
+import type { Frame, Replay, Run } from "../data";
 import { html } from "../dom";
 import { figure } from "../numbers";
 import { type Colouring, colourings, legend } from "./colouring";
@@ -12,9 +12,8 @@ import { Stage } from "./stage";
 import { Timeline } from "./timeline";
 
 /** A run that has a replay. */
-export interface Shown {
+export interface Shown extends Run {
   number: number;
-  name: string;
   replay: Replay;
 }
 
@@ -28,6 +27,7 @@ export class Player {
   private readonly colourings: [Colouring, ...Colouring[]];
   private readonly colour: HTMLSelectElement;
   private readonly legend = html("div", { class: "legend" });
+  private readonly speedRange: HTMLElement;
   private readonly captions = html("div", { class: "captions" });
   private updating: Promise<void> | undefined;
   private isStale = false;
@@ -52,11 +52,12 @@ export class Player {
     this.stage.onDraw = (pixel) => corner.replaceChildren(...gauges(this.stage.camera, pixel, !isPacking));
 
     this.timeline = new Timeline(replays, () => this.update());
-    this.colourings = colourings(replays, !isPacking);
+    this.colourings = colourings(runs, !isPacking);
     const options = this.colourings.map(({ quantity, title }) => html("option", { value: quantity }, title));
     this.colour = html("select", { id: "colour" }, options);
     this.colour.addEventListener("input", () => void this.update());
-    const reset = html("button", { title: "Drag to orbit, right-drag to pan, scroll to zoom" }, "Reset view");
+    this.speedRange = this.speedField();
+    const reset = html("button", {}, "Reset view");
     reset.addEventListener("click", () => this.stage.reset());
 
     this.element = html(
@@ -70,7 +71,8 @@ export class Player {
         cutter.element,
         reset,
       ),
-      html("div", { class: "picture" }, canvas, this.captions, corner, this.legend),
+      html("div", { class: "picture" }, canvas, this.captions, corner),
+      html("div", { class: "tools" }, this.legend, this.speedRange),
       this.timeline.element,
     );
   }
@@ -96,6 +98,7 @@ export class Player {
       for (const [index, show] of loaded.entries()) show(colouring, colouring.palettes?.[index]);
       this.stage.draw();
       this.legend.replaceChildren(...legend(colouring));
+      this.speedRange.hidden = colouring.quantity !== "speed";
       this.captions.replaceChildren(...frames.map((frame, index) => this.caption(frame, index)));
       this.timeline.label.textContent = this.isPacking ? `point ${figure(time)}` : `${figure(time)} s`;
       this.onMoment((this.isPacking ? frames[0]?.strain : frames[0]?.time === null ? null : time) ?? Number.NaN);
@@ -108,6 +111,25 @@ export class Player {
     const particles = `${count < total ? `${figure(count)} of ` : ""}${figure(total)} particle${total === 1 ? "" : "s"}`;
     const name = this.runs.length > 1 && html("b", {}, this.runs[index]?.name ?? "");
     return html("div", {}, name, `${moment || "At the end"} · ${particles}`);
+  }
+
+  /** The field for the speed at which the colours end. While it holds no positive number, the page's own choice holds. */
+  private speedField(): HTMLElement {
+    const ramp = this.colourings.find(({ quantity }) => quantity === "speed")?.ramp;
+    const chosen = ramp?.high ?? 1;
+    const field = html("input", {
+      id: "top-speed",
+      type: "number",
+      min: 0,
+      step: "any",
+      value: chosen,
+      placeholder: chosen,
+    });
+    field.addEventListener("input", () => {
+      if (ramp) ramp.high = field.valueAsNumber > 0 ? field.valueAsNumber : chosen;
+      void this.update();
+    });
+    return html("label", {}, "Colours end at", field, "m/s");
   }
 
   private bodySwitch(): HTMLElement | null {

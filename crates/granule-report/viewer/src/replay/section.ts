@@ -4,12 +4,15 @@ import { isPacking, type Run } from "../data";
 import { html, section } from "../dom";
 import { Player } from "./player";
 
+const HINT =
+  "Drag or use the arrow keys to turn the view, with Shift to move it. Scroll, pinch or press + and − to zoom.";
+
 export function replaySection(runs: Run[], onMoment: (moment: number) => void): HTMLElement {
   const excuse = (text: string) => html("p", { class: "card excuse" }, text);
-  const [first, ...rest] = runs.flatMap(({ name, replay }, number) => (replay ? [{ number, name, replay }] : []));
+  const [first, ...rest] = runs.flatMap(({ replay, ...run }, number) => (replay ? [{ ...run, replay, number }] : []));
   if (!first) return section("Replay", excuse("There are no particles or bodies to show."));
 
-  const canvas = html("canvas", { "aria-label": "The particles. Drag to orbit, and scroll to zoom." });
+  const canvas = html("canvas", { role: "application", tabindex: 0, "aria-label": "The particles" });
   const context = canvas.getContext("webgl2", { alpha: false, antialias: false });
   if (!context)
     return section("Replay", excuse("The replay needs WebGL 2, which this browser lacks or has turned off."));
@@ -18,5 +21,5 @@ export function replaySection(runs: Run[], onMoment: (moment: number) => void): 
   player.onMoment = onMoment;
   player.update().catch((error) => player.element.replaceWith(excuse(`The replay cannot be shown: ${error}`)));
   const lone = rest.length + 1 < runs.length && html("p", { class: "notes" }, `Only ${first.name} has a replay.`);
-  return section("Replay", player.element, lone);
+  return section("Replay", html("p", { class: "hint" }, HINT), player.element, lone);
 }

@@ -1,8 +1,9 @@
-/** The canvas and the camera. Several films are drawn side by side, from one point of view. */
+/** The canvas and the camera. Several films are drawn side by side, or one above the other if it is upright, from one point of view. */
 
 import { type Box3, OrthographicCamera, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import type { Film } from "./film";
+import { attachKeys } from "./keys";
 
 const BACKGROUND = "#f3f5f8";
 /** The share of a pane that the scene takes at first. */
@@ -39,6 +40,9 @@ export class Stage {
     [this.camera.near, this.camera.far] = [-DEPTH * size.length(), DEPTH * size.length()];
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.zoomToCursor = true;
+    // The controls take every touch for themselves, but a swipe up or down must scroll the page.
+    canvas.style.touchAction = "pan-y";
+    attachKeys(canvas, this.controls, () => this.reset());
     this.controls.addEventListener("change", () => this.request());
     this.reset();
     new ResizeObserver(() => this.draw()).observe(canvas);
@@ -72,11 +76,13 @@ export class Stage {
     if (this.canvas.width !== Math.floor(width * ratio) || this.canvas.height !== Math.floor(height * ratio)) {
       this.renderer.setDrawingBufferSize(width, height, ratio);
     }
-    const pane = width / this.films.length;
-    const pixel = this.fit(pane, height) / this.camera.zoom;
+    const [count, isUpright] = [this.films.length, height > width];
+    const [across, up] = isUpright ? [width, height / count] : [width / count, height];
+    const pixel = this.fit(across, up) / this.camera.zoom;
     for (const [index, film] of this.films.entries()) {
-      this.renderer.setViewport(index * pane, 0, pane, height);
-      this.renderer.setScissor(index * pane, 0, pane, height);
+      const [left, bottom] = isUpright ? [0, (count - 1 - index) * up] : [index * across, 0];
+      this.renderer.setViewport(left, bottom, across, up);
+      this.renderer.setScissor(left, bottom, across, up);
       film.prepare(pixel / ratio);
       this.renderer.render(film.scene, this.camera);
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use glam::DVec3;
 use granule_io::{CollectionEntry, PolyData, read_collection, read_polydata};
-use granule_measure::{Ball, Surface};
+use granule_measure::{Ball, Surface, in_flight};
 
 use crate::statistics::{self, greatest, mean};
 
@@ -51,8 +51,12 @@ impl Snapshot {
         })
     }
 
+    /// The surface of what is not in flight, under the Earth's gravity.
     pub fn surface(&self) -> Result<Surface> {
-        Ok(Surface::new(&self.balls, DVec3::Z)?)
+        let is_flying = in_flight(&self.balls, &self.velocities, 9.81 * DVec3::NEG_Z)?;
+        let pile = (self.balls.iter().zip(is_flying))
+            .filter_map(|(ball, flies)| (!flies).then_some(*ball));
+        Ok(Surface::new(&Vec::from_iter(pile), DVec3::Z)?)
     }
 
     /// The mean angle, in degrees, of the two flanks of a ridge that runs along the x axis. The
@@ -160,8 +164,10 @@ mod tests {
         let column = |x: i32, y: i32| (0..10 - y.abs()).map(move |z| [x, y, z].map(f64::from));
         let sites = (0..20).flat_map(|x| (-9..=9).flat_map(move |y| column(x, y)));
         let balls = sites.map(|site| ball(DVec3::from(site) * PELLET, PELLET));
+        let balls = Vec::from_iter(balls);
         let ridge = Snapshot {
-            balls: balls.collect(),
+            velocities: vec![DVec3::ZERO; balls.len()],
+            balls,
             ..Snapshot::default()
         };
         assert!((ridge.ridge_angle(&(0.05..0.2)).unwrap() - 45.0).abs() < 1e-9);

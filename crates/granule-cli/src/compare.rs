@@ -32,18 +32,19 @@ pub fn compare(arguments: &CompareArguments) -> anyhow::Result<Status> {
     let comparison = granule_study::compare(runs[0], runs[1], arguments.from)?;
     let sections = sections(&comparison);
     let verdict = verdict(runs, &comparison);
-    if let Some(folder) = &arguments.out {
-        comparison_folder::require_free(folder)?;
-    }
+    let chosen = (arguments.out.as_deref().map(comparison_folder::claim)).transpose()?;
     let text = if arguments.json {
         serde_json::to_string_pretty(&comparison)? + "\n"
     } else {
         table(runs, &sections, verdict.as_deref(), &comparison.notes)
     };
     messages::output(&text)?;
-    let saved =
-        comparison_folder::save(runs, arguments.out.clone(), &comparison, &sections, verdict);
-    match saved.and_then(|folder| report::report(&folder)) {
+    let claim = chosen.map_or_else(|| comparison_folder::claim_default(runs), Ok);
+    let reported = claim.and_then(|claim| {
+        comparison_folder::save(runs, &claim, &comparison, &sections, verdict)?;
+        report::report(claim.path())
+    });
+    match reported {
         // The figures have been printed, so a default folder that cannot be written is only a warning.
         Err(error) if arguments.out.is_none() => {
             report::warn(&error);

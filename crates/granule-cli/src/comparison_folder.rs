@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use granule_format::SceneError;
+use granule_results::names::{COLLECTION, FINAL, REPORT, SERIES, SUMMARY};
+use granule_results::{Claim, RunError, remove, save_json, saved_summary};
 use granule_study::Comparison;
 use serde_json::{Value, json};
 
@@ -18,10 +19,10 @@ pub type Section = (String, Vec<Row>);
 
 /// Refuses a folder that holds the results or the report of anything but a comparison. An earlier comparison may be
 /// replaced, since it can be made again from its runs.
-pub fn require_free(folder: &Path) -> Result<(), SceneError> {
+fn require_free(folder: &Path) -> Result<(), SceneError> {
     let has = |name: &str| folder.join(name).exists();
-    let results = ["summary.json", "series.csv", "frames.pvd", "final.csv"];
-    if results.into_iter().any(has) || (has("report.html") && !has(FILE)) {
+    let results = [SUMMARY, SERIES, COLLECTION, FINAL];
+    if results.into_iter().any(has) || (has(REPORT) && !has(FILE)) {
         let folder = folder.display();
         let cause = format!("`{folder}` holds results other than a comparison");
         return Err(SceneError::new(cause, "choose another folder with `--out`"));
@@ -29,36 +30,50 @@ pub fn require_free(folder: &Path) -> Result<(), SceneError> {
     Ok(())
 }
 
-/// Writes `comparison.json` for the two `given` runs into `out` or a default folder, and returns that folder.
+/// Owns a folder for a comparison.
+pub fn claim(folder: &Path) -> Result<Claim, RunError> {
+    let claim = Claim::new(folder)?;
+    require_free(folder)?;
+    Ok(claim)
+}
+
+/// Owns the [default folder](default_folder) for a comparison of the two `given` runs.
+pub fn claim_default(given: [&Path; 2]) -> anyhow::Result<Claim> {
+    let runs = [given[0].canonicalize()?, given[1].canonicalize()?];
+    loop {
+        let claim = claim(&default_folder(&runs))?;
+        // Another comparison may have taken the name between its choice and its claim.
+        if compares(claim.path(), &runs) != Some(false) {
+            return Ok(claim);
+        }
+    }
+}
+
+/// Writes `comparison.json` for the two `given` runs.
 pub fn save(
     given: [&Path; 2],
-    out: Option<PathBuf>,
+    claim: &Claim,
     comparison: &Comparison,
     sections: &[Section],
     verdict: Option<String>,
-) -> anyhow::Result<PathBuf> {
+) -> anyhow::Result<()> {
     let runs = [given[0].canonicalize()?, given[1].canonicalize()?];
-    let folder = out.unwrap_or_else(|| default_folder(&runs));
-    require_free(&folder)?;
-    let here = (fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()))
-        .with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
-
+    let here = claim.path().canonicalize()?;
     let mut content = serde_json::to_value(comparison)?;
     content["version"] = json!(1);
     content["runs"] = Value::from_iter(given.iter().zip(&runs).map(|(name, run)| {
         json!({
             "name": name.display().to_string(),
             "folder": route(&here, run).display().to_string(),
-            "summary": summary(run),
+            "summary": saved_summary(run),
         })
     }));
     let section = |(title, rows): &Section| json!({"title": title, "rows": rows});
     content["table"] = sections.iter().map(section).collect();
     content["verdict"] = json!(verdict);
-    let path = folder.join(FILE);
-    fs::write(&path, format!("{content:#}\n"))
-        .with_context(|| format!("cannot write `{}`", path.display()))?;
-    Ok(folder)
+    // An earlier comparison's page must not outlive its figures.
+    remove(&claim.path().join(REPORT))?;
+    Ok(save_json(&claim.path().join(FILE), &content)?)
 }
 
 /// `runs/OTHER-vs-REFERENCE` for two runs with these full paths. If that holds a comparison of other folders with the
@@ -94,11 +109,6 @@ fn compares(folder: &Path, runs: &[PathBuf; 2]) -> Option<bool> {
         Some(saved.canonicalize().is_ok_and(|saved| saved == runs[index]))
     };
     Some(is_same(0)? && is_same(1)?)
-}
-
-/// A run's summary, unless an editor has saved it in another encoding.
-fn summary(run: &Path) -> Option<Value> {
-    serde_json::from_slice(&fs::read(run.join("summary.json")).ok()?).ok()
 }
 
 /// The relative path from one absolute path to another, which stays valid when both are moved together.

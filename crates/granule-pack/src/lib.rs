@@ -31,7 +31,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use granule_format::figure;
-use granule_results::FileWatch;
+use granule_results::{FileWatch, has_whole_final, saved_summary};
 
 pub use granule_format::SceneError;
 pub use granule_results::{Claim, Existing, Outcome, RunError};
@@ -69,6 +69,15 @@ impl PackingJob {
             2 => Particles::Discs(Standing::new(plan.packing()?)),
             _ => Particles::Spheres(Standing::new(plan.packing()?)),
         };
+        if let PackingStart::Saved { path, .. } = &plan.request.start
+            && saved_summary(path).is_some_and(|summary| !has_whole_final(path, &summary))
+        {
+            plan.warnings.push(format!(
+                "the final.csv in {} has fewer whole rows than its summary has particles; \
+                 unless you have removed some, it is cut short, so restore it or make the packing again",
+                path.display()
+            ));
+        }
         plan.source = watch
             .map(FileWatch::end)
             .transpose()?

@@ -195,3 +195,21 @@ fn a_finished_packing_whose_final_state_is_cut_short_is_made_again() {
         assert!(results(desk.path()) == whole);
     }
 }
+
+#[test]
+fn a_start_from_a_folder_that_has_lost_rows_is_warned_of() {
+    let desk = tempfile::tempdir().unwrap();
+    run(&discs(1), desk.path());
+    let request = PackingRequest::new(PackingStart::saved(desk.path(), Vec::new()));
+    let warnings = || {
+        PackingJob::new(request.clone())
+            .unwrap()
+            .warnings()
+            .concat()
+    };
+    assert_eq!(warnings(), "");
+    let whole = fs::read_to_string(desk.path().join("final.csv")).unwrap();
+    let kept = String::from_iter(whole.split_inclusive('\n').take(50));
+    fs::write(desk.path().join("final.csv"), kept).unwrap();
+    assert!(warnings().contains("cut short"));
+}

@@ -61,6 +61,7 @@ fn every_command_that_writes_a_folder_keeps_all_others_out() {
                 "pack --dim 2 --count 40 --fraction 0.88 --out out --force",
                 "shear --dim 2 --count 40 --fraction 0.88 --points 2 --out out --resume",
                 "run ball.ron --out out --force",
+                "compare a a --out out",
                 "train beam --out out/model.gkl --force",
             ],
         );

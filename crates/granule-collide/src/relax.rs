@@ -70,13 +70,12 @@ fn push_pairs(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
 
 /// Adds the pushes of bodies to each sphere's move, and returns the summed depth of their true overlaps.
 fn push_off_bodies(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
-    let mut depth = 0.0;
+    let (mut depth, mut near) = (0.0, Vec::new());
     for (&(centre, radius), shift) in room.spheres.iter().zip(moves).skip(fixed) {
-        for body in &room.bodies {
-            for touch in body.shape.touches(
-                body.start.undo(room.region.cell.wrap(centre)),
-                radius * INFLATION,
-            ) {
+        let (centre, reach) = (room.region.cell.wrap(centre), radius * INFLATION);
+        for &index in room.body_tree.near(centre, reach, &mut near) {
+            let body = &room.bodies[index];
+            for touch in body.shape.touches(body.start.undo(centre), reach) {
                 depth += (radius * (1.0 - 1e-9) - touch.distance).max(0.0);
                 let normal = body.start.rotation * touch.normal;
                 *shift +=

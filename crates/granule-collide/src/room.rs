@@ -1,7 +1,7 @@
 //! Finding free places for new particles.
 
 use glam::DVec3;
-use granule_geom::{Aabb, GridRange, HashGrid, Patch};
+use granule_geom::{Aabb, BoxTree, GridRange, HashGrid, Patch};
 
 use crate::relax::push_apart;
 use crate::{BodyPath, InsertionRegion};
@@ -19,6 +19,7 @@ const MANY_ATTEMPTS: usize = 200;
 pub struct Room<'a> {
     pub(crate) region: InsertionRegion,
     pub(crate) bodies: Vec<BodyPath<'a>>,
+    pub(crate) body_tree: BoxTree,
     /// The centres and radii of the spheres that were there, followed by those of the spheres that were added.
     pub(crate) spheres: Vec<(DVec3, f64)>,
     /// The box around all that a new sphere can cover.
@@ -32,6 +33,7 @@ pub struct Room<'a> {
     /// The indices of the images that are too wide for the grid.
     wide: Vec<u32>,
     patch: Patch,
+    near_bodies: Vec<usize>,
 }
 
 impl<'a> Room<'a> {
@@ -46,6 +48,7 @@ impl<'a> Room<'a> {
         let bounds = region.bounds(largest);
         let mut room = Self {
             region,
+            body_tree: BoxTree::new(bodies.iter().map(|body| body.shape.bounds_in(body.start))),
             bodies,
             bounds,
             images: Vec::new(),
@@ -55,6 +58,7 @@ impl<'a> Room<'a> {
             cells: HashGrid::default(),
             wide: Vec::new(),
             patch: Patch::default(),
+            near_bodies: Vec::new(),
         };
         for (centre, radius) in present {
             let near = bounds.grown(radius);
@@ -189,8 +193,10 @@ impl<'a> Room<'a> {
     fn meets_body(&mut self, centre: DVec3, radius: f64) -> bool {
         // A region may end on a wall, and be just one particle wide.
         let reach = radius * (1.0 - 1e-9);
-        self.bodies.iter().any(|body| {
-            let (shape, local) = (body.shape, body.start.undo(self.region.cell.wrap(centre)));
+        let centre = self.region.cell.wrap(centre);
+        let near = self.body_tree.near(centre, reach, &mut self.near_bodies);
+        near.iter().map(|&index| &self.bodies[index]).any(|body| {
+            let (shape, local) = (body.shape, body.start.undo(centre));
             self.patch.select(shape, local, reach)
                 && !self.patch.touches(shape, local, reach).is_empty()
         })

@@ -17,6 +17,7 @@
 //! ```
 
 mod aabb;
+mod box_tree;
 mod cell;
 mod contact;
 mod disjoint_sets;
@@ -38,6 +39,7 @@ mod touch;
 mod weld;
 
 pub use aabb::Aabb;
+pub use box_tree::BoxTree;
 pub use cell::Cell;
 pub use contact::{ContactGeometry, StepTimes};
 pub use disjoint_sets::DisjointSets;

@@ -78,6 +78,12 @@ impl Shape {
         }
     }
 
+    /// A box around the shape in this pose, unless it is a plane.
+    pub fn bounds_in(&self, pose: crate::Pose) -> Option<Aabb> {
+        let corners = self.bounds()?.corners();
+        Some(Aabb::around(corners.map(|corner| pose.apply(corner))))
+    }
+
     /// A quick, conservative test of whether any of the shape is within `reach` of `point`. It is never wrongly false.
     /// It can be wrongly true near the corner of a mesh's triangle.
     pub fn is_near(&self, point: DVec3, reach: f64) -> bool {

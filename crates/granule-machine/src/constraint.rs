@@ -192,7 +192,10 @@ impl Constraint {
                 Goal::Speed(speed) => speed.integral(time, next),
                 Goal::Position(table) => {
                     let lag = table.at(time) - reading.position;
-                    let braking = motor.force_limit / self.greatest_inertia(bodies, states, point);
+                    let braking = match motor.force_limit {
+                        f64::INFINITY => f64::INFINITY,
+                        limit => limit / self.greatest_inertia(bodies, states, point),
+                    };
                     let catching_up = lag.abs().min((braking * lag.abs()).sqrt() * time_step);
                     table.at(next) - table.at(time) + lag.signum() * catching_up
                 }
@@ -220,10 +223,12 @@ impl Constraint {
         point: DVec3,
     ) -> f64 {
         let (mut moved, mut next) = (vec![self.joint.body], 0);
+        let mut is_moved = vec![false; bodies.list.len()];
+        is_moved[self.joint.body] = true;
         while let Some(&base) = moved.get(next) {
-            for Self { joint, .. } in &bodies.constraints {
-                if joint.base == Some(base) && !moved.contains(&joint.body) {
-                    moved.push(joint.body);
+            for &body in &bodies.carried[base] {
+                if !std::mem::replace(&mut is_moved[body], true) {
+                    moved.push(body);
                 }
             }
             next += 1;

@@ -8,13 +8,14 @@ use std::sync::OnceLock;
 use glam::DVec3;
 use granule_contact::{ContactLaw, ContactRow, Integrator, MaterialTable};
 use granule_geom::quick::positive_part;
-use granule_geom::{Abutment, ContactGeometry, MovingSphere, Outline, Shape, close_pairs};
+use granule_geom::{
+    Aabb, Abutment, BoxTree, ContactGeometry, MovingSphere, Outline, Shape, close_pairs,
+};
 use granule_mcp::{BodyContact, BodyPoint, Contact, Impulse, Solution};
 use granule_state::stored;
 
 use crate::{
-    EngineTypes, Extrapolation, Joint, Machines, Moment, Motion, PlacedBody, RigidBodies,
-    RigidState,
+    EngineTypes, Extrapolation, Machines, Moment, Motion, PlacedBody, RigidBodies, RigidState,
 };
 
 /// The share of an overlap that is pushed out in a step, and the most that is, as a share of the body's radius.
@@ -93,10 +94,24 @@ pub fn contact_of(row: &ContactRow, law: &ContactLaw) -> Contact {
     contact
 }
 
+/// Prescribed bodies are looked for within this many times the radius of a free body's ball, which includes its reach.
+const SEARCHED_RADII: f64 = 3.0;
+
 /// How far from its start a body within a ball may reach in a step, in m.
 fn reach(body: &PlacedBody, centre: DVec3, radius: f64, now: &Moment) -> f64 {
     let fall = now.gravity.length() * now.times.step * now.times.step;
     body.path.greatest_travel(centre, radius) + MARGIN * radius + fall
+}
+
+/// A box around a body whose motion is prescribed, such that a free body cannot meet it in this step unless it is within
+/// [`SEARCHED_RADII`] of the box. There is none for a plane, or for a body that turns far in a step.
+///
+/// The turn adds to the travel of a point in proportion to its distance from the box's centre. With a turn of at most
+/// half a radian, the travel at the free body is at most twice that at the box, plus twice the free body's radius.
+fn swept_bounds(body: &PlacedBody) -> Option<Aabb> {
+    let path = Some(body.path).filter(|path| path.turn <= 0.5)?;
+    let bounds = path.shape.bounds_in(path.start)?;
+    Some(bounds.grown(2.0 * path.greatest_travel(bounds.centre(), 0.5 * bounds.size().length())))
 }
 
 impl Machines {
@@ -155,15 +170,20 @@ impl Machines {
                 travel: DVec3::ZERO,
             })
         };
-        let among = close_pairs(&Vec::from_iter(free.iter().filter_map(ball))).into_iter();
+        let balls = Vec::from_iter(free.iter().filter_map(ball));
+        let among = close_pairs(&balls).into_iter();
         let mut pairs = Vec::from_iter(among.map(|pair| pair.map(|side| free[side as usize])));
-        for &first in &free {
-            pairs.extend(prescribed.iter().map(|&second| [first, second]));
+        let (tree, mut near) = (
+            BoxTree::new(prescribed.iter().map(swept_bounds)),
+            Vec::new(),
+        );
+        for (&first, ball) in free.iter().zip(&balls) {
+            let seconds = tree.near(ball.centre, SEARCHED_RADII * ball.radius, &mut near);
+            pairs.extend(seconds.iter().map(|&second| [first, prescribed[second]]));
         }
         let passes = |first: &PlacedBody, second: &PlacedBody| {
             let (own, other) = (first.path.number, second.path.number);
-            let joins = |joint: &Joint| (joint.body, joint.base) == (own, Some(other));
-            first.body.passes.contains(&other) || self.joints().any(joins)
+            first.body.passes.contains(&other) || self.carried[other].contains(&own)
         };
         pairs.retain(|[first, second]| !passes(first, second) && !passes(second, first));
         pairs

@@ -182,6 +182,9 @@ impl Machines {
                 "zero when its joint starts to act, or it would get there in one step",
             )?;
         }
+        if let Some(base) = joint.base {
+            self.carried[base].push(joint.body);
+        }
         self.joints.push(self.constraints.len());
         self.constraints.push(Constraint::new(self, joint, now));
         Ok(self.joints.len() - 1)

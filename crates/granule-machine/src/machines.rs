@@ -21,6 +21,8 @@ pub struct Machines {
     pub(crate) constraints: Vec<Constraint>,
     /// For each of the caller's joints, its index among the constraints.
     pub(crate) joints: Vec<usize>,
+    /// For each body, the bodies of the joints that have it as their base, in the order of the joints.
+    pub(crate) carried: Vec<Vec<usize>>,
     pub(crate) contacts: BodyContacts,
 }
 
@@ -38,6 +40,7 @@ impl Machines {
         let number = self.list.len();
         (self.states).push(BodyState::new(&body, density, now.longest)?);
         self.list.push(body);
+        self.carried.push(Vec::new());
         self.pushes.push(Wrench::default());
         self.outside_loads.push(Wrench::default());
         self.contacts.outlines.push(Default::default());

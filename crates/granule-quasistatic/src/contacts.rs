@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use granule_contact::Spring;
-use granule_geom::{MovingSphere, close_pairs_in_order, sort_spatially};
+use granule_geom::{BoxTree, MovingSphere, close_pairs_in_order, sort_spatially};
 use granule_state::{State, StateError};
 
 use crate::Packing;
@@ -22,6 +22,7 @@ pub(crate) struct Pair<const D: usize> {
 pub(crate) struct Neighbours<const D: usize> {
     pub pairs: Vec<Pair<D>>,
     pub near_walls: Vec<u32>,
+    pub wall_tree: BoxTree,
     /// All particles, in spatial order.
     pub order: Vec<u32>,
     pub skin: f64,
@@ -96,15 +97,19 @@ impl<const D: usize> Neighbours<D> {
             });
             pairs.push(Pair { sides, image });
         }
+        let wall_tree = packing.wall_tree();
         let is_near = |&index: &u32| {
             let (mut is_near, reach) = (false, radii[index as usize] + skin);
-            packing.walls_near(positions[index as usize], reach, |_, _| is_near = true);
+            packing.walls_near(&wall_tree, positions[index as usize], reach, |_, _| {
+                is_near = true
+            });
             is_near
         };
         Self {
             order,
             pairs,
             near_walls: (0..radii.len() as u32).filter(is_near).collect(),
+            wall_tree,
             skin,
             positions: positions.clone(),
             size,
@@ -185,7 +190,8 @@ impl<const D: usize> Neighbours<D> {
             }
         }
         for first in self.near_walls.iter().map(|&index| index as usize) {
-            packing.walls_near(packing.positions[first], radii[first], |normal, length| {
+            let position = packing.positions[first];
+            packing.walls_near(&self.wall_tree, position, radii[first], |normal, length| {
                 let overlap = radii[first] - length;
                 contacts.push(Contact {
                     first,

@@ -1,7 +1,7 @@
 //! Walls, which confine particles where the cell is not periodic.
 
 use glam::DVec3;
-use granule_geom::{GeomError, Region, Shape};
+use granule_geom::{BoxTree, GeomError, Region, Shape};
 
 use crate::Packing;
 use crate::vector::{from_dvec3, to_dvec3};
@@ -53,10 +53,20 @@ impl Wall {
 }
 
 impl<const D: usize> Packing<D> {
-    /// Visits each wall that is nearer to a point than `reach`, with its normal and distance.
+    /// A search tree over `walls`.
+    pub(crate) fn wall_tree(&self) -> BoxTree {
+        BoxTree::new(self.walls.iter().map(|wall| match wall {
+            Wall::Around(_) => None,
+            Wall::Obstacle(shape) => shape.bounds(),
+        }))
+    }
+
+    /// Visits each wall that is nearer to a point than `reach`, with its normal and distance. `tree` is the packing's
+    /// [`wall_tree`](Self::wall_tree).
     #[inline]
     pub(crate) fn walls_near(
         &self,
+        tree: &BoxTree,
         point: [f64; D],
         reach: f64,
         mut visit: impl FnMut([f64; D], f64),
@@ -70,8 +80,11 @@ impl<const D: usize> Packing<D> {
             visit(DVec3::AXES[axis], point[axis]);
             visit(-DVec3::AXES[axis], self.size[axis] - point[axis]);
         }
-        for wall in &self.walls {
-            wall.faces(to_dvec3(self.wrapped(point)), reach, &mut visit);
+        if !self.walls.is_empty() {
+            let point = to_dvec3(self.wrapped(point));
+            for &index in tree.near(point, reach, &mut Vec::new()) {
+                self.walls[index].faces(point, reach, &mut visit);
+            }
         }
     }
 }

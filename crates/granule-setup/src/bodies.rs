@@ -20,15 +20,15 @@ const PRESS_ADVANCE: f64 = 0.1;
 
 /// Makes the bodies, and reads their meshes. A press with no given speed has zero until [`choose_press_speeds`].
 pub(crate) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
-    let at = scene.document.root().key("bodies");
-    let mut triangles = 0;
+    let at = scene.document.root().key("bodies").keys();
+    let (names, mut triangles) = (Vec::from_iter(scene.description.bodies.keys()), 0);
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
-        let shape = shape(scene, &given.shape, triangles, at.key(name).key("shape"))?;
+        let shape = shape(scene, &given.shape, triangles, at(name).key("shape"))?;
         let mut body = Body::new(shape, number(&scene.description.materials, &given.material));
         triangles += triangle_count(&body);
         body.motion = body_motion(&given.motion);
         body.passes = (given.passes.iter())
-            .map(|other| number(&scene.description.bodies, other))
+            .map(|other| names.partition_point(|name| *name < other))
             .collect();
         body.from = given.from;
         body.until = given.until.unwrap_or(f64::INFINITY);
@@ -196,8 +196,9 @@ pub(crate) fn add(
     scene: &Description,
     at: Place<'_>,
 ) -> Result<(), SceneError> {
+    let at_body = at.keys();
     for (body, name) in bodies.into_iter().zip(scene.bodies.keys()) {
-        let (at, is_mesh) = (at.key(name), matches!(body.shape, Shape::Mesh(_)));
+        let (at, is_mesh) = (at_body(name), matches!(body.shape, Shape::Mesh(_)));
         world.add_body(body).map_err(|error| match error {
             SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
                 "this free body has no mass, since its mesh is open or encloses no volume",

@@ -1,15 +1,18 @@
 //! The engine's joints, in the order of their names.
 
-use granule_format::{self as format, Description, Place, SceneError, number, unknown_variant};
+use granule_format::{self as format, Description, Place, SceneError, unknown_variant};
 use granule_world::{Goal, Joint, JointKind, Motor, World};
 
 use crate::settings::refusal;
 
 pub(crate) fn prepare(scene: &Description) -> Vec<Joint> {
-    Vec::from_iter(scene.joints.values().map(|given| joint(scene, given)))
+    let names = Vec::from_iter(scene.bodies.keys());
+    let number = |name: &str| names.partition_point(|other| other.as_str() < name);
+    Vec::from_iter(scene.joints.values().map(|given| joint(given, number)))
 }
 
-fn joint(scene: &Description, given: &format::Joint) -> Joint {
+/// The engine's form of a joint. `number` gives a body's number from its name.
+fn joint(given: &format::Joint, number: impl Fn(&str) -> usize) -> Joint {
     let kind = match *given {
         format::Joint::Hinge { point, axis, .. } => JointKind::Hinge {
             point: point.into(),
@@ -20,8 +23,8 @@ fn joint(scene: &Description, given: &format::Joint) -> Joint {
         _ => unknown_variant(),
     };
     let given = given.parts();
-    let mut joint = Joint::new(number(&scene.bodies, given.body), kind);
-    joint.base = given.base.map(|base| number(&scene.bodies, base));
+    let mut joint = Joint::new(number(given.body), kind);
+    joint.base = given.base.map(number);
     joint.limits = given.limits.unwrap_or(joint.limits);
     joint.compliance = given.compliance;
     joint.angular_compliance = given.angular_compliance;

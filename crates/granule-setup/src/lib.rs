@@ -19,6 +19,7 @@ mod file;
 mod granular;
 mod inspect;
 mod joints;
+mod linkage;
 mod misspelt;
 mod overview;
 mod room;

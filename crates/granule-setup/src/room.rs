@@ -8,7 +8,7 @@ use granule_format::{Description, Place, SceneError};
 use granule_geom::{Cell, Region};
 use granule_world::{Fill, SetupError, World};
 
-use crate::wall::Wall;
+use crate::wall::{Wall, Walls};
 use crate::{dense, sample};
 
 /// The number of sample points that measure how much of a region is free of bodies.
@@ -39,10 +39,10 @@ pub(crate) fn require_room(
     if fill.count == 0 {
         return Ok(());
     }
-    let (walls, mut holder) = (Wall::at_start(world), None);
+    let (walls, mut holder) = (Walls::at_start(world), None);
     let mut free_points = sample::points(fill.region, world, POINTS).filter(|&point| {
         let holds = |wall: &&Wall<'_>| wall.overlap(point, 0.0).is_some_and(|found| found.1 > 0.0);
-        let wall = walls.iter().find(holds);
+        let wall = walls.near(point, 0.0).find(holds);
         holder = holder.or(wall);
         wall.is_none()
     });

@@ -3,31 +3,118 @@
 //! Distances are those at the start. The motors that move a body are added up only where their tables run at the same
 //! time, so that a machine which moves one joint after another is not stepped as if it moved them all at once.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Range, Sub};
 
 use glam::DVec3;
 use granule_geom::{Aabb, Schedule};
 use granule_world::{Body, Goal, Joint, JointKind, Motion};
 
+use crate::linkage::Linkage;
+
 /// The greatest speed on any body's surface, in m/s. Of a plane, only the part across `extent` counts.
 pub(crate) fn fastest(bodies: &[Body], joints: &[Joint], extent: Aabb) -> f64 {
-    let moved = Vec::from_iter((0..joints.len()).map(|joint| moved_by(joint, joints, bodies)));
-    let speeds = bodies.iter().enumerate().map(|(index, body)| {
-        if matches!(body.motion, Motion::Fixed) {
-            return 0.0;
+    Search::new(bodies, joints, extent).run().fastest
+}
+
+/// A joint, and the ranks in the [`Linkage`] of the bodies that hang on it.
+type Support<'a> = (&'a Joint, Vec<Range<usize>>);
+
+/// A search for the fastest body by branch and bound. Adding up the joints of every body would take the square of a
+/// chain's length. But speed is a convex function of position, so no body of a group is faster than a corner of the
+/// group's box would be if it hung on all their joints, and most groups are ruled out whole.
+struct Search<'a> {
+    bodies: &'a [Body],
+    joints: &'a [Joint],
+    extent: Aabb,
+    linkage: Linkage,
+    /// For each rank, the box around the body's surface and the speed that its own `motion` gives it.
+    surfaces: Vec<(Aabb, f64)>,
+    fastest: f64,
+    /// How often a joint's share of a speed has been worked out.
+    effort: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(bodies: &'a [Body], joints: &'a [Joint], extent: Aabb) -> Self {
+        let linkage = Linkage::new(bodies, joints);
+        let surfaces = Vec::from_iter(linkage.bodies.iter().map(|&body| {
+            let points = surface_points(&bodies[body], extent);
+            let speed = own_speed(&bodies[body], &points);
+            (Aabb::around(points), speed)
+        }));
+        Self {
+            bodies,
+            joints,
+            extent,
+            linkage,
+            fastest: greatest(surfaces.iter().map(|surface| surface.1)),
+            surfaces,
+            effort: 0,
         }
-        let points = match extent.min.is_finite() {
-            true => body.shape.triangles(extent).into_flattened(),
-            false => Vec::new(),
-        };
-        let chain = Vec::from_iter(
-            (joints.iter().zip(&moved)).filter_map(|(joint, moved)| moved[index].then_some(joint)),
-        );
-        let carriers = chain.iter().filter_map(|joint| Some(&bodies[joint.base?]));
-        let carried = (carriers.chain([body])).map(|carrier| own_speed(carrier, &points));
-        greatest(carried) + motor_speed(&chain, &points)
-    });
-    greatest(speeds)
+    }
+
+    fn run(mut self) -> Self {
+        let supports = (self.joints.iter()).map(|joint| (joint, self.linkage.moved_by(joint)));
+        let supports = Vec::from_iter(supports);
+        self.visit(0..self.bodies.len(), &Vec::from_iter(&supports));
+        self
+    }
+
+    /// Raises `fastest` to the speed of any of the bodies with these ranks, which hang on none but `supports`.
+    fn visit(&mut self, ranks: Range<usize>, supports: &[&Support<'a>]) {
+        let (supports, bound) = self.bound(ranks.clone(), supports);
+        if supports.is_empty() || bound <= self.fastest {
+            return;
+        }
+        if ranks.len() == 1 {
+            let body = &self.bodies[self.linkage.bodies[ranks.start]];
+            let points = surface_points(body, self.extent);
+            let speed = self.speed(&supports, self.surfaces[ranks.start].1, &points);
+            self.fastest = self.fastest.max(speed);
+            return;
+        }
+        let middle = ranks.start.midpoint(ranks.end);
+        let mut halves = [ranks.start..middle, middle..ranks.end];
+        if self.bound(halves[0].clone(), &supports).1 < self.bound(halves[1].clone(), &supports).1 {
+            halves.reverse();
+        }
+        for half in halves {
+            self.visit(half, &supports);
+        }
+    }
+
+    /// Those of `supports` on which any body with these ranks hangs, and a speed that none of the bodies exceeds.
+    fn bound<'b>(
+        &mut self,
+        ranks: Range<usize>,
+        supports: &[&'b Support<'a>],
+    ) -> (Vec<&'b Support<'a>>, f64) {
+        let meets = |run: &Range<usize>| run.start < ranks.end && ranks.start < run.end;
+        let supports = supports.iter().copied().filter(|it| it.1.iter().any(meets));
+        let (supports, surfaces) = (Vec::from_iter(supports), &self.surfaces[ranks]);
+        let bounds = (surfaces.iter()).fold(Aabb::EMPTY, |all, surface| all.union(surface.0));
+        let own = greatest(surfaces.iter().map(|surface| surface.1));
+        let corners = bounds.min.is_finite().then(|| bounds.corners());
+        let bound = self.speed(&supports, own, corners.as_slice().as_flattened());
+        (supports, bound)
+    }
+
+    /// The greatest speed among `points` of a body that hangs on `supports`, and has the speed `own` of itself.
+    fn speed(&mut self, supports: &[&Support<'a>], own: f64, points: &[DVec3]) -> f64 {
+        self.effort += supports.len();
+        let chain = Vec::from_iter(supports.iter().map(|support| support.0));
+        let carriers = (chain.iter()).filter_map(|joint| Some(&self.bodies[joint.base?]));
+        let carried = greatest(carriers.map(|carrier| own_speed(carrier, points)));
+        carried.max(own) + motor_speed(&chain, points)
+    }
+}
+
+/// The corners of the triangles of a body that moves.
+fn surface_points(body: &Body, extent: Aabb) -> Vec<DVec3> {
+    match extent.min.is_finite() && !matches!(body.motion, Motion::Fixed) {
+        true => body.shape.triangles(extent).into_flattened(),
+        false => Vec::new(),
+    }
 }
 
 /// The greatest speed in a table of velocities, in m/s.
@@ -104,25 +191,10 @@ fn motor_speed(chain: &[&Joint], points: &[DVec3]) -> f64 {
         let speeds = (motors.iter()).map(|(table, speed, lever)| speed(table, time).abs() * lever);
         speeds.sum()
     };
-    let times = motors.iter().flat_map(|motor| critical_times(motor.0));
-    greatest(times.map(speed_at))
-}
-
-/// For each body, whether it is free and hangs on the joint with this index, directly or through others.
-fn moved_by(index: usize, joints: &[Joint], bodies: &[Body]) -> Vec<bool> {
-    let (mut moved, mut next) = (vec![false; bodies.len()], vec![joints[index].body]);
-    while let Some(body) = next.pop() {
-        let is_free = matches!(bodies[body].motion, Motion::Free(_));
-        if moved[body] || !is_free || joints[index].base == Some(body) {
-            continue;
-        }
-        moved[body] = true;
-        for joint in joints {
-            next.extend(joint.base.filter(|_| joint.body == body));
-            next.extend((joint.base == Some(body)).then_some(joint.body));
-        }
-    }
-    moved
+    let mut times = Vec::from_iter(motors.iter().flat_map(|motor| critical_times(motor.0)));
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    greatest(times.into_iter().map(speed_at))
 }
 
 trait Value:

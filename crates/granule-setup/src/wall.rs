@@ -1,7 +1,7 @@
-//! A body at one moment, as a particle meets it.
+//! The bodies at one moment, as a particle meets them.
 
 use glam::DVec3;
-use granule_geom::{Pose, Shape};
+use granule_geom::{Aabb, BoxTree, Pose, Shape};
 use granule_world::{Body, World};
 
 /// Discs ignore a surface whose unit normal has a larger y part than this, as they do in the world's step.
@@ -27,10 +27,9 @@ impl<'a> Wall<'a> {
         })
     }
 
-    /// The bodies that exist in the first step.
-    pub fn at_start(world: &'a World) -> Vec<Self> {
-        let exists = |wall: &Self| world.body_pose(wall.index).is_some();
-        Self::all_at(world, 0.0).filter(exists).collect()
+    /// A box around the body, unless it is a plane.
+    pub fn bounds(&self) -> Option<Aabb> {
+        self.body.shape.bounds_in(self.pose)
     }
 
     /// Whether a sphere may reach into the body.
@@ -73,5 +72,32 @@ impl<'a> Wall<'a> {
             }
             _ => otherwise.to_owned(),
         }
+    }
+}
+
+/// Walls in the order of their bodies, with a search tree.
+pub(crate) struct Walls<'a> {
+    pub all: Vec<Wall<'a>>,
+    tree: BoxTree,
+}
+
+impl<'a> Walls<'a> {
+    pub fn new(walls: impl Iterator<Item = Wall<'a>>) -> Self {
+        let all = Vec::from_iter(walls);
+        let tree = BoxTree::new(all.iter().map(Wall::bounds));
+        Self { all, tree }
+    }
+
+    /// The bodies that exist in the first step.
+    pub fn at_start(world: &'a World) -> Self {
+        Self::new(Wall::all_at(world, 0.0).filter(|wall| world.body_pose(wall.index).is_some()))
+    }
+
+    /// The walls that a sphere may reach into, in order.
+    pub fn near(&self, centre: DVec3, radius: f64) -> impl Iterator<Item = &Wall<'a>> {
+        let mut places = Vec::new();
+        self.tree.near(centre, radius, &mut places);
+        let walls = places.into_iter().map(|place| &self.all[place]);
+        walls.filter(move |wall| wall.is_near(centre, radius))
     }
 }

@@ -99,6 +99,9 @@ pub enum StepError {
     /// The contact problem had no usable solution.
     #[error(transparent)]
     Solve(#[from] SolveError),
+    /// The step found this many contacts, which is more than [`limit_contacts`](crate::World::limit_contacts) allows.
+    #[error("it found {0} contacts, which are too many")]
+    TooManyContacts(usize),
     /// A reduction broke a rule of the [`Seam`](crate::Seam).
     #[error("reduction number {reduction} {cause}")]
     #[non_exhaustive]

@@ -54,6 +54,9 @@ impl World {
         log.lap(Phase::Solve);
         let subspace = &unknowns.with_subspace(reduced);
         contacts.find(particles, bodies, history, subspace, control, step);
+        if contacts.pairs.len() > self.most_contacts {
+            return Err(StepError::TooManyContacts(contacts.pairs.len()));
+        }
         let laws = control.prepare_rows(contacts, step);
         bodies.find_contacts(&mut unknowns.rigid, &laws, step.materials, &step.moment);
         log.lap(Phase::Detect);

@@ -33,6 +33,7 @@ pub struct World {
     pub(crate) history: History,
     pub(crate) controller: Controller,
     pub(crate) ledger: Ledger,
+    pub(crate) most_contacts: usize,
     // Each step fills these two afresh. They are kept for their memory, and for a reduction to read.
     pub(crate) contacts: Contacts,
     pub(crate) solver: ContactSolver,
@@ -57,6 +58,7 @@ impl World {
             history: History::default(),
             controller: Controller::default(),
             ledger: Ledger::default(),
+            most_contacts: usize::MAX,
             contacts: Contacts::default(),
             solver: ContactSolver::default(),
         })
@@ -141,6 +143,11 @@ impl World {
     /// of a run.
     pub fn land_on(&mut self, longest_steps: u64) {
         self.clock.landing = longest_steps as f64;
+    }
+
+    /// Makes any step that finds more than `most` contacts fail, before the solver takes memory for them.
+    pub fn limit_contacts(&mut self, most: usize) {
+        self.most_contacts = most;
     }
 
     /// The step that is being taken, or between steps the last one.

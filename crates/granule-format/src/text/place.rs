@@ -1,5 +1,7 @@
 //! Finding a value's position in the text by its keys, so that an error about its meaning can show its line.
 
+use std::collections::HashMap;
+
 use granule_io::ReadError;
 use serde::de::DeserializeOwned;
 
@@ -41,6 +43,13 @@ impl<'a> Place<'a> {
             key,
             ..self.item(index.unwrap_or(usize::MAX))
         }
+    }
+
+    /// [`key`](Self::key) for many look-ups in one long map, each of which would otherwise go through all its keys.
+    pub fn keys(self) -> impl Fn(&'a str) -> Self {
+        let keys = (self.node.and_then(Node::group).into_iter()).flat_map(|group| group.keys());
+        let indices: HashMap<&str, usize> = keys.map(|key| key.name.as_str()).zip(0..).collect();
+        move |key| (self.item(indices.get(key).copied().unwrap_or(usize::MAX))).called(key)
     }
 
     /// The entry with this index in this list, tuple or map.

@@ -22,8 +22,9 @@ pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
         )?;
         timed(control, at, any)?;
     }
+    let (at_body, at_joint) = (at.key("bodies").keys(), at.key("joints").keys());
     for (name, body) in &mut scene.bodies {
-        let at = at.key("bodies").key(name).key("motion");
+        let at = at_body(name).key("motion");
         match &mut body.motion {
             Motion::Fixed | Motion::Free { .. } => {}
             Motion::Spin { speed, .. } => link_value(speed, controls, at.key("speed"))?,
@@ -38,7 +39,7 @@ pub(crate) fn link(scene: &mut Description, at: Place<'_>) -> Checked {
         }
     }
     for (name, joint) in &mut scene.joints {
-        let at = at.key("joints").key(name).key("motor");
+        let at = at_joint(name).key("motor");
         match joint.motor_mut() {
             None => {}
             Some(Motor::Speed { speed, .. }) => link_value(speed, controls, at.key("speed"))?,

@@ -40,11 +40,12 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     elastic::check(scene, at)?;
     materials::materials(scene, at.key("materials"))?;
     materials::pairs(scene, at.key("pairs"))?;
+    let (at_body, at_joint) = (at.key("bodies").keys(), at.key("joints").keys());
     for (name, each) in &scene.bodies {
-        bodies::check(scene, name, each, at.key("bodies").key(name))?;
+        bodies::check(scene, name, each, at_body(name))?;
     }
     for (name, each) in &scene.joints {
-        joints::check(scene, name, each, at.key("joints").key(name))?;
+        joints::check(scene, name, each, at_joint(name))?;
     }
     for (name, members) in &scene.clumps {
         sources::clump(name, members, at.key("clumps").key(name))?;

@@ -191,7 +191,7 @@ impl<T: Real, const D: usize> Layout<T, D> {
             let place = block * LANES + lane;
             let radius = packing.radii[self.order[place] as usize];
             let position = self.position(packing, place, shifts[place]);
-            packing.walls_near(position, radius, |normal, distance| {
+            packing.walls_near(&self.wall_tree, position, radius, |normal, distance| {
                 let overlap = (radius - distance) / self.length;
                 let force = packing.spring.force(radius - distance, radius) / self.force;
                 for axis in 0..D {

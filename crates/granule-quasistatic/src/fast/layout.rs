@@ -5,6 +5,7 @@
 //! neighbours so that few lanes are empty.
 
 use granule_contact::Spring;
+use granule_geom::BoxTree;
 
 use super::LANES;
 use super::history::Dots;
@@ -40,6 +41,7 @@ pub(super) struct Layout<T, const D: usize> {
     pub starts: Vec<usize>,
     /// For each block, a bit for each particle that is near a wall.
     pub near_walls: Vec<u16>,
+    pub wall_tree: BoxTree,
     /// The size of each particle's weight, by block. Empty if there is no gravity.
     pub weights: Vec<[T; LANES]>,
     pub skin: f64,
@@ -117,6 +119,7 @@ impl<T: Real, const D: usize> Layout<T, D> {
             root_radii,
             starts,
             near_walls,
+            wall_tree: neighbours.wall_tree,
             weights,
             skin,
             length,

@@ -8,7 +8,7 @@ use granule_geom::{Mesh, Shape};
 use granule_world::{Motion, Particle, World};
 
 use super::{Inspection, format_point};
-use crate::wall::Wall;
+use crate::wall::Walls;
 
 /// An arbitrary oblique direction, so that a line along it is unlikely to run along an edge or a face of a CAD part.
 const OBLIQUE: DVec3 = DVec3::new(0.137, 0.291, 0.947);
@@ -29,7 +29,7 @@ pub(super) fn warnings(
     world: &World,
     samples: &[Vec<Particle>],
 ) -> Vec<String> {
-    let warnings = Wall::at_start(world).into_iter().filter_map(|wall| {
+    let warnings = Walls::at_start(world).all.into_iter().filter_map(|wall| {
         let Shape::Mesh(mesh) = &wall.body.shape else {
             return None;
         };

@@ -6,7 +6,7 @@ use glam::DVec3;
 use granule_geom::{Aabb, Cell, Region};
 use granule_world::{Motion, Particle};
 
-use crate::wall::Wall;
+use crate::wall::{Wall, Walls};
 
 /// The length of one move along a surface, in particle radii.
 const CREEP: f64 = 0.5;
@@ -20,7 +20,7 @@ const PUSHES: usize = 6;
 
 /// The surroundings of a falling particle.
 pub(super) struct Surroundings<'a> {
-    pub walls: Vec<Wall<'a>>,
+    pub walls: Walls<'a>,
     /// The regions of the sinks and outlets. A particle that reaches one has not escaped.
     pub drains: &'a [Region],
     /// The box around the sources, the drains and all bodies but planes.
@@ -74,7 +74,10 @@ impl Surroundings<'_> {
             *moves = moves.checked_sub(1)?;
             let start = self.cell.wrap(centre);
             let is_clear = |move_length: f64| {
-                !(self.walls.iter()).any(|wall| wall.is_near(start, radius + move_length))
+                self.walls
+                    .near(start, radius + move_length)
+                    .next()
+                    .is_none()
             };
             move_length = (2.0 * move_length).min(longest).max(creep);
             while move_length > creep && !is_clear(move_length) {
@@ -112,14 +115,12 @@ impl Surroundings<'_> {
         touched: &mut Vec<usize>,
     ) -> Option<DVec3> {
         for _ in 0..PUSHES {
-            let before = centre;
-            for wall in &self.walls {
-                let overlap = wall.overlap(centre, radius);
-                if let Some((normal, depth)) = overlap.filter(|found| found.1 > 1e-3 * radius) {
-                    centre += normal * depth;
-                    if !touched.contains(&wall.index) {
-                        touched.push(wall.index);
-                    }
+            let (before, mut next) = (centre, 0);
+            // Each wall has one turn in a round, and meets the particle where the earlier ones left it.
+            while let Some((index, (normal, depth))) = self.first_overlap(next, centre, radius) {
+                (centre, next) = (centre + normal * depth, index + 1);
+                if !touched.contains(&index) {
+                    touched.push(index);
                 }
             }
             if centre == before {
@@ -129,9 +130,23 @@ impl Surroundings<'_> {
         None
     }
 
+    /// The first body from the number `first` on that a particle overlaps notably, with the direction out and the depth.
+    fn first_overlap(
+        &self,
+        first: usize,
+        centre: DVec3,
+        radius: f64,
+    ) -> Option<(usize, (DVec3, f64))> {
+        let overlap = |wall: &Wall<'_>| {
+            let overlap = wall.overlap(centre, radius)?;
+            (wall.index >= first && overlap.1 > 1e-3 * radius).then_some((wall.index, overlap))
+        };
+        self.walls.near(centre, radius).find_map(overlap)
+    }
+
     /// The next centre of a particle that has come to rest, if it lies on a belt that moves it on.
     fn carried(&self, centre: DVec3, radius: f64, escape: &mut Escape) -> Option<DVec3> {
-        let velocity = self.walls.iter().find_map(|wall| {
+        let velocity = self.walls.near(centre, 1.01 * radius).find_map(|wall| {
             let Motion::Belt { velocity } = &wall.body.motion else {
                 return None;
             };

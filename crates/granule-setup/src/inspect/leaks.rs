@@ -7,7 +7,7 @@ use granule_world::{Particle, World};
 
 use super::fall::{Escape, Surroundings};
 use super::{InspectedSource, Inspection, format_point};
-use crate::wall::Wall;
+use crate::wall::{Wall, Walls};
 
 /// The most moves that are traced for all particles together, which bounds the cost, and for any one of them.
 const MOVES: usize = 200_000;
@@ -82,11 +82,11 @@ impl Search<'_> {
         if normals.any(|normal| normal.dot(self.gravity.normalize()) < -1e-6) {
             return None;
         }
-        let bounds = (walls.iter().filter_map(bounds))
+        let bounds = (walls.iter().filter_map(Wall::bounds))
             .chain(self.drains.iter().map(Region::bounds))
             .fold(self.inspection.extent, Aabb::union);
         Some(Surroundings {
-            walls,
+            walls: Walls::new(walls.into_iter()),
             drains: &self.drains,
             bounds,
             cell: self.world.settings().cell,
@@ -117,8 +117,11 @@ impl Search<'_> {
                 - fall_time(bottom + GONE * particle.diameter - early.depth(particle.position));
             // An emitter places nothing inside a body.
             let is_blocked = source.emitter.is_some()
-                && (early.walls.iter())
-                    .any(|wall| wall.is_near(particle.position, particle.radius()));
+                && early
+                    .walls
+                    .near(particle.position, particle.radius())
+                    .next()
+                    .is_some();
             if spare < 0.0 || is_blocked || self.can_hang(&particle) {
                 return None;
             }
@@ -160,17 +163,12 @@ impl Search<'_> {
     }
 }
 
-fn bounds(wall: &Wall<'_>) -> Option<Aabb> {
-    let corners = wall.body.shape.bounds()?.corners();
-    Some(Aabb::around(corners.map(|corner| wall.pose.apply(corner))))
-}
-
 /// Whether a particle that leaves an edge at some speed might still reach a body, as one lies wholly below it.
 fn may_be_caught(surroundings: &Surroundings<'_>, escape: &Escape) -> bool {
     escape.edge.is_some_and(|edge| {
         let others =
-            (surroundings.walls.iter()).filter(|wall| !escape.touched.contains(&wall.index));
-        (others.filter_map(bounds))
+            (surroundings.walls.all.iter()).filter(|wall| !escape.touched.contains(&wall.index));
+        (others.filter_map(Wall::bounds))
             .any(|other| surroundings.depths(other).0 > surroundings.depth(edge))
     })
 }

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use granule_format::{Place, SceneError, Source, figure};
 use granule_geom::{Cell, MovingSphere, close_pairs, sort_spatially};
 use granule_world::{Particle, World};
-use rayon::prelude::*;
 
 use super::{InspectedSource, Inspection};
-use crate::wall::Wall;
+use crate::wall::Walls;
 
 /// An overlap counts as deep above this share of the smaller diameter, which the load in a soft bed cannot explain.
 const DEEP: f64 = 0.3;
@@ -126,25 +125,31 @@ pub(super) fn with_bodies(
     world: &World,
     particles: &[&Particle],
 ) -> Vec<String> {
-    let (walls, cell) = (Wall::at_start(world), world.settings().cell);
+    let (walls, cell) = (Walls::at_start(world), world.settings().cell);
     let written = (inspection.sources.iter()).filter(|source| source.has_given_positions());
     let warnings = written.filter_map(|source| {
-        let sunk_in = |wall: &Wall<'_>| -> Vec<(usize, f64)> {
-            let depth = |id: usize| {
-                let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
-                let (_, excess) =
-                    wall.overlap(cell.wrap(particle.position), particle.radius() - allowed)?;
-                Some((id, allowed + excess))
-            };
-            let ids = source.ids.clone().into_par_iter().with_min_len(1024);
-            ids.filter_map(depth).collect()
+        let overlaps = |id: usize| {
+            let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
+            let (centre, core) = (cell.wrap(particle.position), particle.radius() - allowed);
+            walls.near(centre, core).filter_map(move |wall| {
+                let (_, excess) = wall.overlap(centre, core)?;
+                Some((wall.index, id, allowed + excess))
+            })
         };
-        let (wall, sunk) =
-            (walls.iter().map(|wall| (wall, sunk_in(wall)))).max_by_key(|(_, sunk)| sunk.len())?;
-        let &(id, depth) = (sunk.iter()).max_by(|one, other| one.1.total_cmp(&other.1))?;
+        // Only a tally is kept for each body, since every particle may be inside many.
+        let mut tallies = BTreeMap::<usize, (usize, usize, f64)>::new();
+        for (body, id, depth) in source.ids.clone().flat_map(overlaps) {
+            let (count, deepest, greatest) = tallies.entry(body).or_default();
+            *count += 1;
+            if depth >= *greatest {
+                (*deepest, *greatest) = (id, depth);
+            }
+        }
+        let (body, (count, id, depth)) = tallies.into_iter().max_by_key(|(_, tally)| tally.0)?;
+        let wall = walls.all.iter().find(|wall| wall.index == body)?;
         let (at, which) = source.locate(id);
         let (name, metres) = (inspection.body_name(wall.index), figure(depth));
-        let (count, all) = (sunk.len(), source.ids.len());
+        let all = source.ids.len();
         let cause =
             format!("{START_INSIDE} `{name}`: {count} of {all}, by up to {metres} m ({which})");
         // Advice about the body's shape is given only if a particle's centre is inside it.

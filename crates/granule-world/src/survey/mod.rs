@@ -156,9 +156,12 @@ impl<'a> Solved<'a> {
     /// Adds how fast the loaded free bodies and clumps turn, since their contacts keep the levers of the start of the
     /// step. Jointed bodies are left out, as a linkage keeps its energy best at a steady step.
     fn add_turning_bodies(&self, sums: &mut Survey) {
+        let mut is_jointed = vec![false; self.rigid.states.len()];
+        for side in self.bodies.joints().flat_map(|joint| joint.sides()) {
+            is_jointed[side] = true;
+        }
         for (number, state) in self.rigid.states.iter().enumerate() {
-            let mut jointed = self.bodies.joints().flat_map(|joint| joint.sides());
-            let Some(state) = state.filter(|_| !jointed.any(|side| side == number)) else {
+            let Some(state) = state.filter(|_| !is_jointed[number]) else {
                 continue;
             };
             let [_, solved] = self.rigid.velocities(number, self.solution);

@@ -12,6 +12,7 @@ mod install;
 mod json;
 mod lammps;
 mod machine;
+mod memory;
 mod paper;
 mod pile;
 mod process;
@@ -45,6 +46,8 @@ enum Task {
     /// Time Granule against LAMMPS, and reductions against the resolved model, and compare results
     /// with theirs and with the laws of silos.
     Bench(bench::Options),
+    /// Set the memory that `granule check` estimates beside the peak of the run, for many scenes.
+    Memory(memory::Options),
     /// Run small, ordinary scenes drawn at random, and judge each against a closed form or LAMMPS.
     Gauntlet(gauntlet::Options),
     /// Repeat the experiments of the papers, and set our results beside theirs.
@@ -60,6 +63,7 @@ fn main() -> anyhow::Result<()> {
         Task::CheckApi(options) => api::check(&options),
         Task::CheckInstall(options) => install::check(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Memory(options) => memory::run(&options),
         Task::Gauntlet(options) => gauntlet::run(&options),
         Task::ReproducePaper(options) => paper::run(&options),
         Task::Viewer(options) => viewer::run(&options),

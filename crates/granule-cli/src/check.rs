@@ -4,12 +4,14 @@ use granule_format::figure;
 use granule_run::{JointOverview, Overview, SimdLevel, Simulation};
 
 use crate::arguments::SceneArguments;
-use crate::{Status, messages};
+use crate::{Status, messages, work};
 
 const NAME_WIDTH: usize = 11;
 
 pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
-    let simulation = Simulation::new(arguments.load()?, SimdLevel::best())?;
+    // The threads start first, as they do in a run, so that the memory which they reserve is counted.
+    let build = || anyhow::Ok(Simulation::new(arguments.load()?, SimdLevel::best())?);
+    let simulation = work::pool(0)?.install(build)?;
     let overview = simulation.overview();
     let diameters = overview.diameters.map(|(least, greatest)| {
         let mut ends = vec![figure(least), figure(greatest)];
@@ -32,7 +34,8 @@ pub fn check(arguments: &SceneArguments) -> anyhow::Result<Status> {
     let particles = format!("{} at the start, {mass} kg", overview.particles);
     let discs = (overview.disc_thickness).map(|thick| format!("discs {} m thick", figure(thick)));
     let steps = format!("{}, to {duration} s", steps(overview));
-    let size = estimate(overview, overview.frame_bytes);
+    let two_figures = format!("{:.1e}", overview.frame_bytes as f64).parse();
+    let size = estimate(overview, two_figures.unwrap_or(0.0));
     let frames = (overview.frames > 0).then(|| format!("{}, {size} on disk", overview.frames));
     let lines = [
         ("particles", Some(particles)),
@@ -66,7 +69,9 @@ fn column(values: impl Iterator<Item = String>) -> Option<String> {
 }
 
 fn memory(overview: &Overview) -> String {
-    let size = estimate(overview, overview.memory);
+    // It is rounded up, to whole megabytes and three figures, so that it can be given as a job's limit.
+    let unit = 10_u64.pow(overview.memory.max(1).ilog10().max(8) - 2);
+    let size = estimate(overview, overview.memory.next_multiple_of(unit) as f64);
     let most = overview.most_particles;
     match (overview.emitters, overview.sinks) {
         (0, _) => size,
@@ -75,10 +80,8 @@ fn memory(overview: &Overview) -> String {
     }
 }
 
-/// A size in bytes, to two significant figures. With sinks it is an upper bound, since only the run shows what they
-/// remove.
-fn estimate(overview: &Overview, bytes: u64) -> String {
-    let rounded: f64 = format!("{:.1e}", bytes as f64).parse().unwrap_or(0.0);
+/// A size in bytes. With sinks it is an upper bound, since only the run shows what they remove.
+fn estimate(overview: &Overview, rounded: f64) -> String {
     let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB")];
     let fitting = units.into_iter().find(|&(unit, _)| rounded >= unit);
     let (unit, name) = fitting.unwrap_or((1e3, "kB"));

@@ -3,44 +3,125 @@
 use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The bytes of a thread's stack, and of the heap that the C library reserves for each thread that allocates.
+const STACK: f64 = (2 << 20) as f64;
+const HEAP: f64 = (64 << 20) as f64;
+
+/// `ulimit` counts memory that is reserved and never used, such as the room in which lists may grow. This is the
+/// reserved memory over the used.
+const RESERVED: f64 = 1.25;
+
+/// The number of runs that share the memory.
+static RUNS: AtomicUsize = AtomicUsize::new(1);
 
 /// The tightest limit on this process's memory: the installed memory, a cgroup's limit, `ulimit -v` or `ulimit -d`. The
 /// readers of this crate refuse files that would exceed it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MemoryLimit {
-    /// The limit, in bytes.
+    /// The bytes that one run can fill.
     pub bytes: f64,
     /// Words that name the limit's source and can precede its size in a message, such as "this machine has".
     pub lead_in: &'static str,
+    /// The number of runs that share the memory, and have `bytes` each.
+    pub runs: usize,
 }
 
 impl MemoryLimit {
-    /// This process's limit, as it was at the first call. It is `None` on systems other than Linux.
+    /// This process's limit as it was at the first call, less what its present threads reserve. It is `None` on systems
+    /// other than Linux.
     pub fn of_process() -> Option<Self> {
-        static MEMORY: OnceLock<Option<MemoryLimit>> = OnceLock::new();
-        *MEMORY.get_or_init(|| memory_in(|path| fs::read_to_string(path).ok()))
+        static CAPS: OnceLock<Vec<Cap>> = OnceLock::new();
+        let read = |path: &Path| fs::read_to_string(path).ok();
+        tightest(
+            CAPS.get_or_init(|| caps(read)),
+            RUNS.load(Ordering::Relaxed),
+            read,
+        )
+    }
+
+    /// The bytes of the program's own code and of its libraries, most of which a run loads. It is `None` on systems other
+    /// than Linux.
+    pub fn program_bytes() -> Option<f64> {
+        static CODE: OnceLock<Option<f64>> = OnceLock::new();
+        *CODE.get_or_init(|| code_bytes(fs::read_to_string("/proc/self/status").ok().as_deref()))
+    }
+
+    /// Divides the limit equally among so many runs, which this process does at the same time.
+    pub fn share_among(runs: usize) {
+        RUNS.store(runs.max(1), Ordering::Relaxed);
     }
 }
 
-fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<MemoryLimit> {
-    // An absent limit is spelled `max` or `unlimited`, which does not parse and so gives `None`.
-    let number = |path: &Path, title: &str| -> Option<f64> {
-        let text = read(path)?;
-        let rest = text.lines().find_map(|line| line.strip_prefix(title))?;
-        rest.split_whitespace().next()?.parse().ok()
+/// One limit, in bytes.
+struct Cap {
+    bytes: f64,
+    lead_in: &'static str,
+    /// If the limit counts reserved memory: what the program maps for itself and for each further thread, and all that
+    /// it had mapped when the limit was read.
+    reserved: Option<[f64; 3]>,
+}
+
+/// The number that follows `title` in a text. An absent limit is spelled `max` or `unlimited`, and so gives `None`.
+fn number(text: Option<&str>, title: &str) -> Option<f64> {
+    let rest = text?.lines().find_map(|line| line.strip_prefix(title))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+fn code_bytes(status: Option<&str>) -> Option<f64> {
+    Some((number(status, "VmExe:")? + number(status, "VmLib:")?) * 1024.0)
+}
+
+fn tightest(
+    caps: &[Cap],
+    runs: usize,
+    read: impl Fn(&Path) -> Option<String>,
+) -> Option<MemoryLimit> {
+    let usable = |cap: &Cap| {
+        let Some([program, thread, mapped]) = cap.reserved else {
+            return cap.bytes;
+        };
+        let threads = number(read(Path::new("/proc/self/status")).as_deref(), "Threads:");
+        let taken = mapped.max(program + thread * (threads.unwrap_or(1.0) - 1.0));
+        (cap.bytes - taken).max(0.0) / RESERVED
     };
-    let process = |file: &str, title: &str| number(&Path::new("/proc").join(file), title);
-    // The program and its threads' stacks and heaps take address space that holds no data.
-    let mapped = process("self/status", "VmSize:").unwrap_or(0.0) * 1024.0;
-    let installed = process("meminfo", "MemTotal:").map(|size| size * 1024.0);
-    let unmapped = process("self/limits", "Max address space").map(|size| (size - mapped).max(0.0));
-    let data = process("self/limits", "Max data size");
-    let mut bounds = vec![
-        (installed, "this machine has"),
-        (unmapped, "`ulimit -v` leaves"),
-        (data, "`ulimit -d` allows"),
-    ];
+    let limits = caps.iter().map(|cap| MemoryLimit {
+        bytes: usable(cap) / runs as f64,
+        lead_in: cap.lead_in,
+        runs,
+    });
+    limits.min_by(|one, other| one.bytes.total_cmp(&other.bytes))
+}
+
+fn caps(read: impl Fn(&Path) -> Option<String>) -> Vec<Cap> {
+    let [status, limits, machine] =
+        ["self/status", "self/limits", "meminfo"].map(|file| read(&Path::new("/proc").join(file)));
+    let size = |title| number(status.as_deref(), title).unwrap_or(0.0) * 1024.0;
+    let mut caps = Vec::new();
+    let mut add = |bytes: Option<f64>, lead_in, reserved| {
+        caps.extend(bytes.map(|bytes| Cap {
+            bytes,
+            lead_in,
+            reserved,
+        }));
+    };
+    let installed = number(machine.as_deref(), "MemTotal:").map(|size| size * 1024.0);
+    add(installed, "this machine has", None);
+    let program = code_bytes(status.as_deref()).unwrap_or(0.0);
+    let reserved = [program, STACK + HEAP, size("VmSize:")];
+    add(
+        number(limits.as_deref(), "Max address space"),
+        "`ulimit -v` leaves",
+        Some(reserved),
+    );
+    let reserved = [0.0, STACK, size("VmData:")];
+    add(
+        number(limits.as_deref(), "Max data size"),
+        "`ulimit -d` leaves",
+        Some(reserved),
+    );
     let groups = read(Path::new("/proc/self/cgroup")).unwrap_or_default();
     for line in groups.lines() {
         let (root, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
@@ -50,13 +131,15 @@ fn memory_in(read: impl Fn(&Path) -> Option<String>) -> Option<MemoryLimit> {
         };
         // A batch job's limit is often set on an ancestor of its own cgroup.
         for group in Path::new(group.trim_start_matches('/')).ancestors() {
-            let bytes = number(&Path::new(root).join(group).join(file), "");
-            bounds.push((bytes, "this container or job may use"));
+            let limit = read(&Path::new(root).join(group).join(file));
+            add(
+                number(limit.as_deref(), ""),
+                "this container or job may use",
+                None,
+            );
         }
     }
-    (bounds.into_iter())
-        .filter_map(|(bytes, lead_in)| bytes.map(|bytes| MemoryLimit { bytes, lead_in }))
-        .min_by(|one, other| one.bytes.total_cmp(&other.bytes))
+    caps
 }
 
 #[cfg(test)]
@@ -68,7 +151,7 @@ mod tests {
             let file = files.iter().find(|file| Path::new(file.0) == path)?;
             Some(file.1.to_owned())
         };
-        memory_in(read).map(|memory| memory.bytes)
+        tightest(&caps(read), 1, read).map(|memory| memory.bytes)
     }
 
     #[test]
@@ -97,6 +180,19 @@ mod tests {
             ),
             ("/proc/self/status", "VmSize:  1 kB\n"),
         ];
-        assert_eq!(bytes(&shell), Some(2000.0));
+        assert_eq!(bytes(&shell), Some(2000.0 / RESERVED));
+    }
+
+    #[test]
+    fn threads_that_start_later_take_address_space_and_runs_share_the_rest() {
+        let process = |threads: usize| {
+            move |path: &Path| match path.to_str()? {
+                "/proc/self/limits" => Some("Max address space 1000000000".to_owned()),
+                "/proc/self/status" => Some(format!("VmSize: 1 kB\nThreads: {threads}")),
+                _ => None,
+            }
+        };
+        let limit = tightest(&caps(process(1)), 2, process(5)).unwrap();
+        assert_eq!(limit.bytes, (1e9 - 4.0 * 69_206_016.0) / RESERVED / 2.0);
     }
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use granule_format::limits::too_many_particles;
+use granule_format::limits::{beyond_memory, peak_memory, too_many_particles};
 use granule_format::{AXES, SceneError, figure};
 use granule_io::{ParticleFile, ParticleFormat, read_particles_or_discs, read_text};
 use granule_quasistatic::{Packing, PackingError};
@@ -110,7 +110,27 @@ impl Plan {
             PackingStart::Saved { path, .. } => self.read(&self.file.clone().unwrap_or(path))?,
         };
         (self.request.deformation.iter()).try_for_each(|it| it.check(&packing))?;
+        self.require_memory(&packing)?;
         Ok(packing)
+    }
+
+    /// Refuses a packing whose relaxation does not fit in the memory.
+    fn require_memory<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
+        let (count, minimiser) = (packing.radii.len(), self.request.minimiser(&self.settings));
+        // The stride is odd, so that it meets both of two sizes that alternate.
+        let radii = Vec::from_iter(packing.radii.iter().copied().step_by((count / 256) | 1));
+        let bytes = minimiser.peak_bytes::<D>(count, packing.fraction(), &radii);
+        let Some(need) = beyond_memory(peak_memory(bytes)) else {
+            return Ok(());
+        };
+        let fix = match self.file {
+            Some(_) => "allow more memory, or start from fewer particles",
+            None => "lower `--count`",
+        };
+        Err(SceneError::new(
+            format!("these {count} particles {need}"),
+            fix,
+        ))
     }
 
     fn read<const D: usize>(&mut self, path: &Path) -> Result<Packing<D>, SceneError> {

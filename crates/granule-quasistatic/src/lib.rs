@@ -22,6 +22,7 @@ mod convergence;
 mod error;
 mod fast;
 mod hessian;
+mod memory;
 mod minimiser;
 mod moduli;
 mod packing;

@@ -9,12 +9,11 @@ use granule_geom::{GeomError, Mesh, Shape};
 use granule_io::read_mesh;
 use granule_world::{Body, Free, Motion, SetupError, World};
 
+use crate::memory::BYTES_PER_TRIANGLE;
 use crate::settings::refusal;
 
 /// The most triangles in all of a scene's meshes together.
 const MOST_TRIANGLES: usize = 50_000_000;
-/// The memory for a triangle while its search tree is built, in bytes.
-pub(crate) const BYTES_PER_TRIANGLE: f64 = 650.0;
 /// The distance that a press with no given speed advances in one step, as a share of the least diameter.
 const PRESS_ADVANCE: f64 = 0.1;
 

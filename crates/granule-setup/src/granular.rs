@@ -5,7 +5,8 @@ use granule_geom::Aabb;
 use granule_mcp::SimdLevel;
 use granule_world::{Body, Motion, World, suggested_time_step};
 
-use crate::inspect::{Footprint, Inspection};
+use crate::inspect::{Forecast, Inspection};
+use crate::memory::MemoryBudget;
 use crate::overview::{self, Overview};
 use crate::settings::{refusal, settings};
 use crate::sources::{self, Prepared, extent};
@@ -42,6 +43,8 @@ pub struct GranularSetup {
     pub has_clumps: bool,
     /// Counts, sizes and warnings.
     pub overview: Overview,
+    /// The memory that the run may take.
+    pub memory: MemoryBudget,
 }
 
 impl GranularSetup {
@@ -104,9 +107,11 @@ impl GranularSetup {
             check_clumps(description, at, &mut warnings)?;
         }
         let inspection = Inspection::new(scene, &sources, extent, timing);
-        let footprint = Footprint::new(&inspection, &world, &mut warnings)?;
+        let forecast = Forecast::new(scene, &inspection, &sources, &world, fastest)?;
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
-        warnings.extend(inspection.warnings(&world)?);
+        inspection.require_apart(&world)?;
+        let (footprint, memory) = forecast.footprint(&inspection, &world, &mut warnings)?;
+        warnings.extend(inspection.warnings(&world));
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             let fix = "add a `File`, `Fill`, `Emit` or `List`";
@@ -131,6 +136,7 @@ impl GranularSetup {
             emitters,
             has_clumps,
             overview,
+            memory,
         })
     }
 }

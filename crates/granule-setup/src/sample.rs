@@ -11,8 +11,16 @@ use granule_world::{Emitter, Fill, Particle, Sizes, World};
 const SAMPLES_FOR_MEAN: usize = 256;
 
 /// The multiples of this vector, modulo 1, cover the unit cube evenly. Its parts are 1/x, 1/x² and 1/x³ for x⁴ = x + 1.
-pub(crate) const STRIDE: DVec3 =
-    DVec3::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+const STRIDE: DVec3 = DVec3::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+
+/// The ranks of at most `most` of `count` things. They are quasi-random, since a regular stride could pick a single
+/// column of a lattice.
+pub(crate) fn ranks(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    (0..count.min(most)).map(move |index| match count <= most {
+        true => index,
+        false => ((index as f64 * STRIDE.x).fract() * count as f64) as usize,
+    })
+}
 
 /// Particles of an emitter's least diameter, at positions that it might try. Some may be inside bodies.
 pub(crate) fn emitted(emitter: &Emitter, world: &World, count: usize) -> Vec<Particle> {
@@ -66,6 +74,12 @@ pub(crate) fn mean_volume(
     sizes: &Sizes,
     material: usize,
 ) -> Option<f64> {
+    let volumes = diameters(world, sizes, material)?.into_iter();
+    Some(volumes.map(|diameter| scene.volume(diameter)).sum::<f64>() / SAMPLES_FOR_MEAN as f64)
+}
+
+/// A sample of the diameters of grains, unless the world refuses these sizes.
+pub(crate) fn diameters(world: &World, sizes: &Sizes, material: usize) -> Option<Vec<f64>> {
     let (_, greatest) = sizes.range().ok()?;
     let vast = Region::Sphere {
         centre: DVec3::ZERO,
@@ -73,6 +87,5 @@ pub(crate) fn mean_volume(
     };
     let mut scratch = scratch(world, Cell::OPEN)?;
     (scratch.fill(&Fill::new(vast, SAMPLES_FOR_MEAN, sizes.clone(), material))).ok()?;
-    let volumes = (scratch.particles()).map(|particle| scene.volume(particle.diameter));
-    Some(volumes.sum::<f64>() / SAMPLES_FOR_MEAN as f64)
+    Some(scratch.particles().map(|it| it.diameter).collect())
 }

@@ -218,3 +218,6 @@ fn slope<T: Value>(table: &Schedule<T>, time: f64) -> T {
         _ => T::default(),
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -27,6 +27,7 @@ pub fn run_jobs(
     simd: SimdLevel,
     progress: &StageProgress,
 ) {
+    granule_format::limits::share_memory(pools.len());
     // MPI takes calls from one thread at a time.
     let next = Mutex::new(next);
     let take = || next.lock().unwrap_or_else(PoisonError::into_inner)();

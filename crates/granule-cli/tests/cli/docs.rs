@@ -93,7 +93,10 @@ fn the_tutorial_quotes_what_check_prints() {
     desk.write("hopper.ron", scene.replace(", scale: 0.001", ""));
     let warning = desk.succeed("check hopper.ron", &[]).stderr;
     assert!(warning.contains("millimetres"), "{warning}");
-    for line in overview.lines().chain(warning.lines()) {
+    for line in crate::without_memory(&overview)
+        .lines()
+        .chain(warning.lines())
+    {
         assert!(TUTORIAL.contains(line), "{line}");
     }
 }

@@ -19,7 +19,7 @@ fn check_lists_masses_joints_and_the_cell() {
     ];
     let reply = Desk::new().succeed("check ball.ron", &overrides);
     assert_eq!(reply.stderr, "");
-    insta::assert_snapshot!(reply.stdout);
+    insta::assert_snapshot!(crate::without_memory(&reply.stdout));
 }
 
 #[test]

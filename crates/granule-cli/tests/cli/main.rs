@@ -13,7 +13,10 @@ mod grains;
 #[cfg(target_os = "linux")]
 mod losses;
 mod machines;
+mod many_bodies;
 mod measures;
+#[cfg(target_os = "linux")]
+mod memory;
 mod outputs;
 mod packings;
 mod reduction;
@@ -169,6 +172,12 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
 #[track_caller]
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+/// What `granule check` printed, less the estimate of memory, which includes the size of this build's code.
+fn without_memory(printed: &str) -> String {
+    let lines = printed.split_inclusive('\n');
+    lines.filter(|line| !line.starts_with("memory")).collect()
 }
 
 fn reply(command: &mut Command) -> Reply {

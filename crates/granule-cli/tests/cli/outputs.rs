@@ -9,7 +9,8 @@ pub const MASS: f64 = 3700.0 * PI / 6.0 * 1e-6;
 #[test]
 fn check_describes_the_scene_and_writes_nothing() {
     let desk = Desk::new();
-    insta::assert_snapshot!(desk.succeed("check ball.ron", &["time_step=0.001"]).stdout);
+    let printed = desk.succeed("check ball.ron", &["time_step=0.001"]).stdout;
+    insta::assert_snapshot!(crate::without_memory(&printed));
     assert!(!desk.path("runs").exists());
 }
 

@@ -11,8 +11,8 @@ mod warnings;
 
 use granule_format::{Description, Scene, SceneError};
 use granule_mcp::SimdLevel;
-use granule_setup::{GranularSetup, Overview, StepHints, Timing};
-use granule_world::{State, StateError};
+use granule_setup::{GranularSetup, MemoryBudget, Overview, StepHints, Timing};
+use granule_world::{State, StateError, StepError};
 
 use crate::engine::{Engine, ParticleState, Progress};
 use crate::facts;
@@ -35,6 +35,9 @@ pub(crate) struct Granular {
     writer: Option<fields::Writer>,
     /// What a model that is trained on the recorded fields may take for granted about the scene.
     facts: facts::Facts,
+    memory: MemoryBudget,
+    /// The number of contacts in the last step.
+    contacts: usize,
 }
 
 impl Granular {
@@ -89,7 +92,15 @@ impl Granular {
             sampler,
             writer: None,
             facts,
+            memory: built.memory,
+            contacts: 0,
         })
+    }
+
+    /// Why the next step may not fit in the memory, with a fix.
+    pub fn memory_shortage(&self) -> Option<String> {
+        let particles = self.model.stale_world().particle_count();
+        self.memory.shortage(particles, self.contacts)
     }
 
     /// When the sample of the fields that is being taken began, in s. It records the means of the controls since then.
@@ -124,8 +135,15 @@ impl Engine for Granular {
     }
 
     fn step(&mut self) -> Result<(), String> {
-        let fix = "check the units of sizes, speeds and materials, or raise `solver.accuracy`";
-        let report = (self.model.step()).map_err(|error| format!("{error}; {fix}"))?;
+        let world = self.model.world_mut();
+        world.limit_contacts(self.memory.most_contacts(world.particle_count()));
+        let report = self.model.step().map_err(|error| match error {
+            StepError::TooManyContacts(_) => {
+                format!("{error} for the memory; allow more memory, or use fewer and larger particles")
+            }
+            _ => format!("{error}; check the units of sizes, speeds and materials, or raise `solver.accuracy`"),
+        })?;
+        self.contacts = report.contacts;
         self.totals.add(&report, &self.model);
         self.steering.add_step(self.model.stale_world());
         Ok(())

@@ -9,7 +9,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::Instant;
 
-use granule_format::limits::most_particles;
+use granule_format::limits::MOST_PARTICLES;
 use granule_format::{Scene, SceneError};
 use granule_mcp::SimdLevel;
 use granule_results::Fingerprint;
@@ -38,8 +38,6 @@ pub struct Simulation {
     added_reductions: Vec<String>,
     /// The message of the step that failed, if one has. The state is then unfit to go on from.
     failure: Option<String>,
-    /// The most particles that fit in this machine's memory.
-    most_particles: u64,
     /// The wall time that building took, in s.
     pub(crate) setup_seconds: f64,
     /// Whether the caller has steered since the simulation was built, loaded or resumed.
@@ -95,7 +93,6 @@ impl Simulation {
             added_reductions: Vec::new(),
             failure: None,
             is_newly_steered: false,
-            most_particles: most_particles(),
             setup_seconds: start.elapsed().as_secs_f64(),
         })
     }
@@ -206,16 +203,16 @@ impl Simulation {
         (self.failure.clone()).map_or(Ok(()), |reason| Err(SimulationError::Failed(reason)))
     }
 
-    /// Refuses to go on with more particles than fit in memory. The state is still fit to be saved.
+    /// Refuses to go on with more particles or contacts than fit in memory. The state is still fit to be saved.
     pub(crate) fn require_room(&self) -> Result<(), SimulationError> {
-        let most = self.most_particles;
-        match self.progress().particles as u64 > most {
-            true => Err(SimulationError::Failed(format!(
-                "there are now more than {most} particles, the limit on this machine; \
+        let shortage = match self.progress().particles as u64 > MOST_PARTICLES {
+            true => Some(format!(
+                "there are now more than {MOST_PARTICLES} particles, which is the limit; \
                  lower the emitters' rates, or add a sink"
-            ))),
-            false => Ok(()),
-        }
+            )),
+            false => self.granular().ok().and_then(Granular::memory_shortage),
+        };
+        shortage.map_or(Ok(()), |reason| Err(SimulationError::Failed(reason)))
     }
 
     pub(crate) fn engine(&self) -> &dyn Engine {

@@ -6,6 +6,7 @@
 mod enclosure;
 
 use glam::DVec3;
+use granule_format::limits::{beyond_memory, peak_memory};
 use granule_format::{Place, SceneError};
 use granule_quasistatic::{Minimiser, Outcome, PackingError};
 use granule_world::{Fill, Particle, SetupError, Sizes, World};
@@ -34,6 +35,13 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
         return world.fill(fill).map_err(refuse);
     }
     let range = fill.sizes.range().map_err(refuse)?;
+    let placed = (world.particle_count() + fill.count) * size_of::<Particle>();
+    if let Some(need) = beyond_memory(peak_memory(placed as f64 + peak_bytes(world, fill))) {
+        let fix = "use fewer and larger particles";
+        return Err(at
+            .key("count")
+            .error(format!("this dense fill {need}"), fix));
+    }
     let enclosure = Enclosure::new(world, fill.region, range.1, at)?;
     let arrange = |world: &World, count| arrange(world, fill, count, range, &enclosure);
     let obstacle = match arrange(world, fill.count) {
@@ -76,6 +84,19 @@ pub(super) fn fill(world: &mut World, fill: &Fill, at: Place<'_>) -> Result<(), 
     );
     let fix = "lower the count, or enlarge the region and keep it clear of bodies";
     Err(at.key("count").error(cause, fix))
+}
+
+/// The bytes that the minimiser takes for a fill. It has a copy of each seed's centre and diameter besides.
+pub(super) fn peak_bytes(world: &World, fill: &Fill) -> f64 {
+    let Some(diameters) = crate::sample::diameters(world, &fill.sizes, fill.material) else {
+        return 0.0;
+    };
+    let peak_bytes = match world.settings().disc_thickness {
+        Some(_) => Minimiser::peak_bytes::<2>,
+        None => Minimiser::peak_bytes::<3>,
+    };
+    let seeds = fill.count as f64 * size_of::<(DVec3, f64)>() as f64;
+    seeds + peak_bytes(&Minimiser::default(), fill.count, 0.0, &diameters)
 }
 
 /// Whether a fill's particles would jam, or `None` if the attempt fails for another reason.

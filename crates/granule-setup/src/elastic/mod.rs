@@ -7,7 +7,8 @@ use granule_format::{Description, Place, Reduction, Scene, SceneError, figure};
 use granule_klt::{Dynamics, KltError, Model, Settings};
 use granule_mcp::SimdLevel;
 
-use crate::inspect::Footprint;
+use crate::inspect::{Footprint, frame_count};
+use crate::memory::ElasticMemory;
 use crate::overview::Overview;
 use crate::timing::Timing;
 pub use body::ElasticBody;
@@ -57,6 +58,7 @@ impl ElasticSetup {
         let placed = ElasticBody::new(&scene, &mut warnings)?.ok_or_else(|| {
             SceneError::new("the scene is not of an elastic body", "give it `elastic`")
         })?;
+        let memory = ElasticMemory::new(&scene, &placed.body, placed.integrator)?;
         let (mut description, at) = (scene.description, scene.document.root());
         let duration = description.duration;
         let count = placed.diameters.len();
@@ -84,7 +86,8 @@ impl ElasticSetup {
         let snapshots = snapshots(&mut description, timing, at)?;
         warnings.extend(body_warnings(&dynamics, at.key("elastic")));
 
-        let mut footprint = Footprint::of_particles(&description, at, timing, count)?;
+        let frames = frame_count(&description, timing);
+        let mut footprint = Footprint::of_particles(count, frames, memory.with_frames(frames, at)?);
         footprint.frame_bytes += snapshot_bytes(snapshots, count);
         let (extent, diameters) = (placed.extent, placed.diameter_range);
         let overview = Overview {

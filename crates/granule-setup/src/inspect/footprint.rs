@@ -1,17 +1,15 @@
 //! The memory and the disk space that a run will take.
 
-use granule_format::limits::{self, BYTES_PER_PARTICLE};
-use granule_format::{Description, Place, SceneError};
+use granule_format::{Description, Scene, SceneError, Source, limits};
 use granule_world::{Emitter, Motion, Rate, World};
 
-use super::Inspection;
-use crate::bodies::{BYTES_PER_TRIANGLE, triangle_count};
-use crate::sample;
+use super::{InspectedSource, Inspection};
+use crate::bodies::triangle_count;
+use crate::memory::{Amounts, Demand, Gathering, MemoryBudget};
+use crate::sources::Prepared;
 use crate::timing::Timing;
+use crate::{dense, sample};
 
-/// The memory for a voxel with its output, and for the program itself, in bytes.
-const BYTES_PER_VOXEL: f64 = 300.0;
-const BYTES_AT_LEAST: f64 = 1e7;
 /// The bytes in a frame for a particle, for its three or so contacts, and for a triangle.
 const FRAME_PARTICLE: f64 = 120.0;
 const FRAME_CONTACTS: f64 = 290.0;
@@ -23,6 +21,9 @@ const FRAME_FILE: f64 = 1500.0;
 /// The number of times at which the emitted count is sampled, to find its mean over the run.
 const MOMENTS: u32 = 16;
 
+/// The most of its region that an emitter fills at once.
+const FULLEST_EMITTER: f64 = 0.5;
+
 /// The particles, memory and frames of a run, with sizes in bytes. These are upper estimates, which ignore sinks.
 pub(crate) struct Footprint {
     pub particles: u64,
@@ -32,37 +33,194 @@ pub(crate) struct Footprint {
 }
 
 impl Footprint {
-    /// Estimates for a `world` that has its bodies but no particles yet. It is an error if even the start does not fit.
+    /// The footprint of an elastic body, whose frames have nothing but its particles.
+    pub fn of_particles(particles: usize, frames: f64, memory: f64) -> Self {
+        Self {
+            particles: particles as u64,
+            memory: memory as u64,
+            frames: frames as u64,
+            frame_bytes: (frames * (FRAME_FILE + particles as f64 * FRAME_PARTICLE)) as u64,
+        }
+    }
+}
+
+/// An emitter, with the number of spheres in one unit of its rate.
+struct Feed<'a> {
+    source: &'a InspectedSource<'a>,
+    emitter: &'a Emitter,
+    spheres_per_unit: f64,
+    /// The mean volume of a grain over the number of its spheres, in m³.
+    sphere_volume: f64,
+}
+
+impl<'a> Feed<'a> {
+    fn new(source: &'a InspectedSource<'a>, scene: &Description, world: &World) -> Option<Self> {
+        let emitter = source.emitter.as_ref()?;
+        let spheres = source.spheres;
+        let volume = sample::mean_volume(scene, world, &emitter.sizes, emitter.material)?;
+        let density = scene.materials.values().nth(emitter.material)?.density?;
+        Some(Self {
+            source,
+            emitter,
+            spheres_per_unit: match emitter.rate {
+                Rate::PerSecond(_) => spheres,
+                _ => spheres / (density * volume),
+            },
+            sphere_volume: volume / spheres,
+        })
+    }
+
+    /// The number of spheres that the emitter has been asked for by `time`.
+    fn count(&self, time: f64) -> f64 {
+        let Emitter { from, until, .. } = *self.emitter;
+        match &self.emitter.rate {
+            Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate) => {
+                self.spheres_per_unit * rate.integral(from, time.min(until).max(from))
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The most spheres that the emitter can place in a step of this length: those that are due, if they have room.
+    fn burst(&self, step: f64, world: &World) -> f64 {
+        let (Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate)) = &self.emitter.rate else {
+            return 0.0;
+        };
+        let peak = rate.rows().iter().map(|row| row.1).fold(0.0, f64::max);
+        let room = FULLEST_EMITTER * sample::volume(self.emitter.region, world);
+        (self.spheres_per_unit * peak * step).min(room / self.sphere_volume)
+    }
+}
+
+/// What is known of the footprint of a scene of loose grains before its particles are placed.
+pub(crate) struct Forecast<'a> {
+    budget: MemoryBudget,
+    gathering: Gathering,
+    feeds: Vec<Feed<'a>>,
+    /// The peak memory while dense fills are placed, in bytes.
+    placing: f64,
+}
+
+impl<'a> Forecast<'a> {
+    /// The forecast for a `world` that has its bodies, in which nothing is faster than `fastest`. It is an error if even
+    /// placing the particles, or running them with the fewest contacts, does not fit in the memory.
     pub fn new(
+        scene: &Scene,
+        inspection: &'a Inspection<'a>,
+        sources: &[Prepared],
+        world: &World,
+        fastest: f64,
+    ) -> Result<Self, SceneError> {
+        let (description, timing) = (inspection.scene, inspection.timing);
+        let inspected = || inspection.sources.iter();
+        let feeds = Vec::from_iter(inspected().filter_map(|it| Feed::new(it, description, world)));
+        let emitted: f64 = feeds.iter().map(|it| it.count(description.duration)).sum();
+        let first = inspected().next_back().map_or(0.0, |it| it.ids.end as f64);
+
+        let placed = inspected().map(|source| (source, source.ids.len() as f64));
+        let fed = (feeds.iter()).map(|feed| (feed.source, feed.count(description.duration)));
+        let in_clumps = placed.chain(fed).filter(|own| own.0.spheres > 1.0);
+        let clumps = in_clumps.fold([0.0; 2], |[spheres, clumps], (source, count)| {
+            [spheres + count, clumps + count / source.spheres]
+        });
+        let all = (first + emitted).max(1.0);
+        let frames = frame_count(description, timing);
+        let demand = Demand::new(scene, world, clumps.map(|it| it / all), frames, timing, all);
+        let mut budget = MemoryBudget::new(demand);
+
+        let gathering = Gathering::new(description, world, timing.step, fastest);
+        let apart = |count: f64| Amounts::new(count, 0.0, 0.0);
+        let fewest = inspected()
+            .map(|it| gathering.counts(apart(it.ids.len() as f64), it.bounds, 0.0, it.spheres));
+        budget.first = fewest.fold(Amounts::default(), |sum, own| sum + own);
+        if emitted > 0.0 {
+            let counts = feeds.iter().map(|feed| {
+                let count = feed.count(description.duration);
+                let fraction =
+                    count * feed.sphere_volume / sample::volume(feed.emitter.region, world);
+                gathering.counts(
+                    apart(count),
+                    feed.source.bounds,
+                    fraction,
+                    feed.source.spheres,
+                )
+            });
+            budget.each_emitted =
+                counts.fold(Amounts::default(), |sum, own| sum + own) * emitted.recip();
+        }
+        budget.emitted = emitted;
+        budget.burst = feeds.iter().map(|it| it.burst(timing.step, world)).sum();
+
+        let dense_fills = inspected()
+            .zip(sources)
+            .map(|both| match (both.0.given, both.1) {
+                (Source::Fill { dense: true, .. }, Prepared::Fill(fill)) => {
+                    dense::peak_bytes(world, fill)
+                }
+                _ => 0.0,
+            });
+        let placing = budget.placing(dense_fills.fold(0.0, f64::max));
+        budget.require_start(placing, inspection.at)?;
+        Ok(Self {
+            budget,
+            gathering,
+            feeds,
+            placing,
+        })
+    }
+
+    /// Counts the contacts of `world`, which now has its particles. It is an error if the run does not fit with them.
+    fn count_contacts(
+        &mut self,
+        inspection: &Inspection<'_>,
+        world: &World,
+    ) -> Result<(), SceneError> {
+        let particles = Vec::from_iter(world.particles());
+        let each = self.gathering.first_counts(world, &particles)
+            * (particles.len().max(1) as f64).recip();
+        let counts = inspection.sources.iter().map(|source| {
+            let own = &particles[source.ids.clone()];
+            let (scene, size) = (inspection.scene, source.bounds.size());
+            let volume: f64 = own.iter().map(|it| scene.volume(it.diameter)).sum();
+            let room = size.x * size.z * scene.planar.map_or(size.y, |planar| planar.thickness);
+            (self.gathering).counts(
+                each * own.len() as f64,
+                source.bounds,
+                volume / room,
+                source.spheres,
+            )
+        });
+        self.budget.first = counts.fold(Amounts::default(), |sum, own| sum + own);
+        self.budget.first.particles = particles.len() as f64;
+        self.budget.require_start(self.placing, inspection.at)
+    }
+
+    /// The footprint and the budget of `world`, which now has its particles. It is an error if they do not fit, and draws
+    /// a warning if those that are emitted will not.
+    pub fn footprint(
+        mut self,
         inspection: &Inspection<'_>,
         world: &World,
         warnings: &mut Vec<String>,
-    ) -> Result<Self, SceneError> {
-        let (scene, at) = (inspection.scene, inspection.at);
-        let first = (inspection.sources.last()).map_or(0.0, |source| source.ids.end as f64);
-        let triangles = world.bodies().iter().map(triangle_count).sum::<usize>() as f64;
-        let at_start = memory_at_start(scene, at, first, triangles)?;
-
-        let feeds = Vec::from_iter(inspection.sources.iter().filter_map(|source| {
-            let emitter = source.emitter.as_ref()?;
-            let factor = particles_per_unit(inspection, world, emitter)?;
-            Some((source, emitter, factor))
-        }));
-        let emitted_by = |time: f64| -> f64 {
-            let counts = (feeds.iter()).map(|&(_, emitter, factor)| factor * amount(emitter, time));
-            counts.sum()
-        };
-        let emitted = emitted_by(scene.duration);
-        let memory = at_start + emitted * BYTES_PER_PARTICLE;
+    ) -> Result<(Footprint, MemoryBudget), SceneError> {
+        self.count_contacts(inspection, world)?;
+        let (scene, first, emitted) = (
+            inspection.scene,
+            self.budget.first.particles,
+            self.budget.emitted,
+        );
+        let memory = self.budget.estimate().max(self.placing);
         let shortage = limits::beyond_memory(memory).filter(|_| scene.sinks.is_empty());
-        if let Some((need, (source, ..))) = shortage.zip(feeds.first()) {
+        if let Some((need, feed)) = shortage.zip(self.feeds.first()) {
             let cause = format!(
                 "with the {emitted:.0} particles that are emitted by its end, the run {need}"
             );
             let fix = "lower the rate, give the emitter an `until`, or add a sink";
-            warnings.push(source.at.key("rate").warning(cause, fix));
+            warnings.push(feed.source.at.key("rate").warning(cause, fix));
         }
 
+        let emitted_by =
+            |time: f64| -> f64 { self.feeds.iter().map(|feed| feed.count(time)).sum() };
         let frames = frame_count(scene, inspection.timing);
         let moments = (0..MOMENTS).map(|moment| (f64::from(moment) + 0.5) / f64::from(MOMENTS));
         let counts = moments.map(|share| emitted_by(share * scene.duration));
@@ -81,87 +239,20 @@ impl Footprint {
         });
         let frame_bytes =
             frames * (FRAME_FILE + (first + mean_emitted) * particle) + bodies.sum::<f64>();
-        Ok(Self {
+        let footprint = Footprint {
             particles: (first + emitted).round() as u64,
             memory: memory as u64,
             frames: frames as u64,
             frame_bytes: frame_bytes as u64,
-        })
-    }
-
-    /// The footprint of an elastic body, which has nothing but its particles.
-    pub fn of_particles(
-        scene: &Description,
-        at: Place<'_>,
-        timing: Timing,
-        particles: usize,
-    ) -> Result<Self, SceneError> {
-        let frames = frame_count(scene, timing);
-        Ok(Self {
-            particles: particles as u64,
-            memory: memory_at_start(scene, at, particles as f64, 0.0)? as u64,
-            frames: frames as u64,
-            frame_bytes: (frames * (FRAME_FILE + particles as f64 * FRAME_PARTICLE)) as u64,
-        })
+        };
+        Ok((footprint, self.budget))
     }
 }
 
-/// The memory that the scene needs at time zero, in bytes. It is an error if the machine has less.
-fn memory_at_start(
-    scene: &Description,
-    at: Place<'_>,
-    particles: f64,
-    triangles: f64,
-) -> Result<f64, SceneError> {
-    // A grid with too many voxels is left out here, since it is refused later with a clearer message.
-    let grid = (scene.fields.as_ref()).and_then(|fields| crate::field_grid(fields).ok());
-    let voxels = grid.map_or(0.0, |grid| grid.voxels() as f64);
-    let of_particles = particles * BYTES_PER_PARTICLE;
-    let (of_meshes, of_fields) = (triangles * BYTES_PER_TRIANGLE, voxels * BYTES_PER_VOXEL);
-    let at_start = BYTES_AT_LEAST + of_particles + of_meshes + of_fields;
-    let Some(need) = limits::beyond_memory(at_start) else {
-        return Ok(at_start);
-    };
-    let (at, fix) = if of_fields >= of_meshes.max(of_particles) {
-        (at.key("fields").key("voxels"), "use fewer voxels")
-    } else if of_meshes >= of_particles {
-        (at.key("bodies"), "export the meshes with fewer triangles")
-    } else {
-        (at.key("particles"), "use fewer and larger particles")
-    };
-    Err(at.error(format!("the scene {need}"), fix))
-}
-
-fn frame_count(scene: &Description, timing: Timing) -> f64 {
+pub(crate) fn frame_count(scene: &Description, timing: Timing) -> f64 {
     if !scene.output.frames {
         return 0.0;
     }
     let intervals = (scene.duration / timing.every - 1e-6).ceil();
     intervals.min(timing.steps as f64) + 1.0
-}
-
-/// The amount that an emitter has been asked for by `time`, in grains or in kg as its rate is given.
-fn amount(emitter: &Emitter, time: f64) -> f64 {
-    match &emitter.rate {
-        Rate::PerSecond(rate) | Rate::KilogramsPerSecond(rate) => {
-            rate.integral(emitter.from, time.min(emitter.until).max(emitter.from))
-        }
-        _ => 0.0,
-    }
-}
-
-/// The number of spheres in one unit of an emitter's rate, which is a grain or a kilogram.
-fn particles_per_unit(
-    inspection: &Inspection<'_>,
-    world: &World,
-    emitter: &Emitter,
-) -> Option<f64> {
-    let spheres = emitter.clump.as_ref().map_or(1, |clump| clump.len()) as f64;
-    if matches!(emitter.rate, Rate::PerSecond(_)) {
-        return Some(spheres);
-    }
-    let scene = inspection.scene;
-    let density = scene.materials.values().nth(emitter.material)?.density?;
-    let volume = sample::mean_volume(scene, world, &emitter.sizes, emitter.material)?;
-    Some(spheres / (density * volume))
 }

@@ -16,12 +16,12 @@ use std::ops::Range;
 use glam::DVec3;
 use granule_format::{Description, Place, Scene, SceneError, Source, figure};
 use granule_geom::Aabb;
-use granule_world::{Emitter, Particle, World};
+use granule_world::{Clump, Emitter, Fill, Particle, World};
 
 use crate::sample;
 use crate::sources::Prepared;
 use crate::timing::Timing;
-pub(super) use footprint::Footprint;
+pub(super) use footprint::{Footprint, Forecast, frame_count};
 pub(super) use overlaps::START_INSIDE;
 
 /// The most particles that are sampled from one source, which finds a hole under a hundredth of it, and from all
@@ -49,6 +49,8 @@ struct InspectedSource<'a> {
     /// The line of each of those particles, if they come from a file.
     lines: Vec<usize>,
     emitter: Option<Emitter>,
+    /// The number of spheres in a grain. A file's clumps count as pairs, which take the most memory.
+    spheres: f64,
 }
 
 impl<'a> Inspection<'a> {
@@ -67,6 +69,12 @@ impl<'a> Inspection<'a> {
                     Prepared::File(grains) => grains.lines().collect(),
                     _ => Vec::new(),
                 },
+                spheres: match source {
+                    Prepared::Fill(Fill { clump, .. }) | Prepared::Emit(Emitter { clump, .. }) => {
+                        clump.as_ref().map_or(1, Clump::len) as f64
+                    }
+                    _ => 1.0 + f64::from(source.has_clumps()),
+                },
                 emitter: match source {
                     Prepared::Emit(emitter) => Some(emitter.clone()),
                     _ => None,
@@ -82,23 +90,26 @@ impl<'a> Inspection<'a> {
         }
     }
 
-    /// Warnings about `world`, which now has its particles. It is an error if they are so crowded that the first step
-    /// would exhaust the memory.
-    pub fn warnings(&self, world: &World) -> Result<Vec<String>, SceneError> {
+    /// Refuses particles that are so deep in each other that a unit or a column must be wrong.
+    pub fn require_apart(&self, world: &World) -> Result<(), SceneError> {
+        overlaps::require_apart(self, world)
+    }
+
+    /// Warnings about `world`, which now has its particles.
+    pub fn warnings(&self, world: &World) -> Vec<String> {
         let particles = Vec::from_iter(world.particles());
-        let in_each_other = overlaps::with_each_other(self, world, &particles)?;
         let mut warnings = units::warnings(self, world);
         // Whatever else looks wrong may only follow from a wrong unit.
         if warnings.is_empty() {
             let samples = samples(self, world, &particles);
-            warnings.extend(in_each_other);
+            warnings.extend(overlaps::with_each_other(self, world, &particles));
             warnings.extend(overlaps::with_bodies(self, world, &particles));
             warnings.extend(enclosed::warnings(self, world, &samples));
             warnings.extend(emitters::buried(self, world));
             warnings.extend(leaks::warning(self, world, &samples));
             warnings.extend(self.tunnelling_warning(&particles));
         }
-        Ok(warnings)
+        warnings
     }
 
     /// The least and the greatest diameter of any source.
@@ -155,13 +166,7 @@ fn samples(
             return sample::emitted(emitter, world, count);
         }
         let own = &particles[source.ids.clone()];
-        if own.len() <= count {
-            return own.iter().map(|&&particle| particle).collect();
-        }
-        // The ranks are quasi-random, since a regular stride could pick a single column of a lattice.
-        let rank =
-            |index: usize| ((index as f64 * sample::STRIDE.x).fract() * own.len() as f64) as usize;
-        (0..count).map(|index| *own[rank(index)]).collect()
+        (sample::ranks(own.len(), count).map(|rank| *own[rank])).collect()
     });
     samples.collect()
 }

@@ -55,37 +55,66 @@ struct DeepOverlaps {
     deepest: [usize; 2],
 }
 
+impl Inspection<'_> {
+    fn has_given_positions(&self) -> bool {
+        (self.sources.iter()).any(InspectedSource::has_given_positions)
+    }
+
+    /// The index of the source of the particle with this id.
+    fn source_of(&self, id: usize) -> usize {
+        self.sources.partition_point(|source| source.ids.end <= id)
+    }
+}
+
+/// If two particles overlap deeply, their ids in rising order and the depth in m.
+fn deep_pair(
+    particles: &[&Particle],
+    cell: Cell,
+    [first, second]: [u32; 2],
+) -> Option<([usize; 2], f64)> {
+    let depth = deep_overlap(particles[first as usize], particles[second as usize], cell)?;
+    let ids = [first.min(second), first.max(second)];
+    Some((ids.map(|id| id as usize), depth))
+}
+
+pub(super) fn require_apart(inspection: &Inspection<'_>, world: &World) -> Result<(), SceneError> {
+    if !inspection.has_given_positions() {
+        return Ok(());
+    }
+    let (particles, cell) = (Vec::from_iter(world.particles()), world.settings().cell);
+    let mut order = Vec::from_iter(0..particles.len() as u32);
+    sort_spatially(&mut order, |id| cell.wrap(particles[id as usize].position));
+    let far_pairs = (order.windows(FAR_IN_ORDER + 1)).map(|ids| [ids[0], ids[FAR_IN_ORDER]]);
+    match far_pairs
+        .filter_map(|pair| deep_pair(&particles, cell, pair))
+        .nth(HOPELESS)
+    {
+        Some(([_, id], _)) => Err(inspection.sources[inspection.source_of(id)].at.error(
+            format!("over {HOPELESS} of these particles are each inside dozens of others"),
+            "check that positions and diameters are in the same unit, and in the right columns",
+        )),
+        None => Ok(()),
+    }
+}
+
 pub(super) fn with_each_other(
     inspection: &Inspection<'_>,
     world: &World,
     particles: &[&Particle],
-) -> Result<Vec<String>, SceneError> {
+) -> Vec<String> {
     let (sources, cell) = (&inspection.sources, world.settings().cell);
-    let is_any_written = sources.iter().any(InspectedSource::has_given_positions);
-    let Some((least, _)) = inspection.diameters().filter(|_| is_any_written) else {
-        return Ok(Vec::new());
+    let Some((least, _)) = inspection
+        .diameters()
+        .filter(|_| inspection.has_given_positions())
+    else {
+        return Vec::new();
     };
-    let source_of = |id: usize| sources.partition_point(|source| source.ids.end <= id);
+    let source_of = |id: usize| inspection.source_of(id);
     let cores = Vec::from_iter(particles.iter().map(|particle| {
         let radius = particle.radius() - 0.5 * DEEP * least;
         MovingSphere::at_rest(cell.wrap(particle.position), radius)
     }));
-    let overlap = |[first, second]: [u32; 2]| {
-        let depth = deep_overlap(particles[first as usize], particles[second as usize], cell)?;
-        let ids = [first.min(second), first.max(second)];
-        Some((ids.map(|id| id as usize), depth))
-    };
-
-    let mut order = Vec::from_iter(0..cores.len() as u32);
-    sort_spatially(&mut order, |id| cores[id as usize].centre);
-    let far_pairs = (order.windows(FAR_IN_ORDER + 1)).map(|ids| [ids[0], ids[FAR_IN_ORDER]]);
-    if let Some(([_, id], _)) = far_pairs.filter_map(overlap).nth(HOPELESS) {
-        return Err(sources[source_of(id)].at.error(
-            format!("over {HOPELESS} of these particles are each inside dozens of others"),
-            "check that positions and diameters are in the same unit, and in the right columns",
-        ));
-    }
-
+    let overlap = |pair| deep_pair(particles, cell, pair);
     let mut pairs = close_pairs(&cores);
     pairs.extend(cell.pairs_across(cores.len(), |id| cores[id]));
     let mut tallies = BTreeMap::<usize, DeepOverlaps>::new();
@@ -116,7 +145,7 @@ let cause = format!(
 );
 at.warning(cause, fix)
     });
-    Ok(warnings.collect())
+    warnings.collect()
 }
 
 /// A warning for each source that has particles deep inside a body. It names the body that holds the most.

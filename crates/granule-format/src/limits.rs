@@ -44,7 +44,7 @@ pub fn peak_memory(bytes: f64) -> f64 {
 
 /// The bytes that one run may fill. They are infinite if the system does not tell.
 pub fn memory_limit() -> f64 {
-    MemoryLimit::of_process().map_or(f64::INFINITY, |memory| memory.bytes)
+    MemoryLimit::renewed().map_or(f64::INFINITY, |memory| memory.bytes)
 }
 
 /// Divides the memory equally among so many runs, which this process does at the same time.
@@ -69,7 +69,7 @@ pub fn beyond_memory(bytes: f64) -> Option<String> {
 }
 
 fn shortage(how_near: &str, bytes: f64) -> Option<String> {
-    let memory = MemoryLimit::of_process().filter(|memory| bytes > memory.bytes)?;
+    let memory = MemoryLimit::renewed().filter(|memory| bytes > memory.bytes)?;
     // The two are rounded apart, so that they never read the same.
     let hundredths = [(bytes / 1e7).ceil(), (memory.bytes / 1e7).floor()];
     let [need, have] = hundredths.map(|hundredths| figure(hundredths / 100.0));
@@ -77,8 +77,16 @@ fn shortage(how_near: &str, bytes: f64) -> Option<String> {
         1 => String::new(),
         runs => format!(" for each of the {runs} runs that `--threads` starts at once"),
     };
+    // Threads are named only where doing without some of them could be enough.
+    let threads = match memory.reserved_by_threads > bytes - memory.bytes {
+        true => format!(
+            ", as the threads reserve {} GB (`--threads` or RAYON_NUM_THREADS starts fewer)",
+            figure((memory.reserved_by_threads / 1e7).ceil() / 100.0)
+        ),
+        false => String::new(),
+    };
     Some(format!(
-        "would need {how_near} {need} GB of memory, and {} {have} GB{sharing}",
+        "would need {how_near} {need} GB of memory, and {} {have} GB{sharing}{threads}",
         memory.lead_in
     ))
 }

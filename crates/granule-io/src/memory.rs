@@ -2,8 +2,8 @@
 
 use std::fs;
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 /// The bytes of a thread's stack, and of the heap that the C library reserves for each thread that allocates.
 const STACK: f64 = (2 << 20) as f64;
@@ -16,6 +16,9 @@ const RESERVED: f64 = 1.25;
 /// The number of runs that share the memory.
 static RUNS: AtomicUsize = AtomicUsize::new(1);
 
+/// The limit, once it has been worked out.
+static LATEST: RwLock<Option<Option<MemoryLimit>>> = RwLock::new(None);
+
 /// The tightest limit on this process's memory: the installed memory, a cgroup's limit, `ulimit -v` or `ulimit -d`. The
 /// readers of this crate refuse files that would exceed it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,19 +30,29 @@ pub struct MemoryLimit {
     pub lead_in: &'static str,
     /// The number of runs that share the memory, and have `bytes` each.
     pub runs: usize,
+    /// The bytes of the limit that this process's threads reserve for their stacks and heaps.
+    pub reserved_by_threads: f64,
 }
 
 impl MemoryLimit {
-    /// This process's limit as it was at the first call, less what its present threads reserve. It is `None` on systems
-    /// other than Linux.
+    /// This process's limit as it was last [renewed](Self::renewed), which is quick enough to ask for every row of a
+    /// file. It is `None` on systems other than Linux.
     pub fn of_process() -> Option<Self> {
+        let latest = *LATEST.read().unwrap_or_else(PoisonError::into_inner);
+        latest.unwrap_or_else(Self::renewed)
+    }
+
+    /// This process's limit as it was at the first call, less what its present threads reserve.
+    pub fn renewed() -> Option<Self> {
         static CAPS: OnceLock<Vec<Cap>> = OnceLock::new();
         let read = |path: &Path| fs::read_to_string(path).ok();
-        tightest(
+        let limit = tightest(
             CAPS.get_or_init(|| caps(read)),
             RUNS.load(Ordering::Relaxed),
             read,
-        )
+        );
+        *LATEST.write().unwrap_or_else(PoisonError::into_inner) = Some(limit);
+        limit
     }
 
     /// The bytes of the program's own code and of its libraries, most of which a run loads. It is `None` on systems other
@@ -52,6 +65,7 @@ impl MemoryLimit {
     /// Divides the limit equally among so many runs, which this process does at the same time.
     pub fn share_among(runs: usize) {
         RUNS.store(runs.max(1), Ordering::Relaxed);
+        Self::renewed();
     }
 }
 
@@ -59,9 +73,8 @@ impl MemoryLimit {
 struct Cap {
     bytes: f64,
     lead_in: &'static str,
-    /// If the limit counts reserved memory: what the program maps for itself and for each further thread, and all that
-    /// it had mapped when the limit was read.
-    reserved: Option<[f64; 3]>,
+    /// If the limit counts reserved memory: what the process held when the limit was read, and what a thread takes.
+    reserved: Option<[f64; 2]>,
 }
 
 /// The number that follows `title` in a text. An absent limit is spelled `max` or `unlimited`, and so gives `None`.
@@ -79,18 +92,19 @@ fn tightest(
     runs: usize,
     read: impl Fn(&Path) -> Option<String>,
 ) -> Option<MemoryLimit> {
-    let usable = |cap: &Cap| {
-        let Some([program, thread, mapped]) = cap.reserved else {
-            return cap.bytes;
-        };
-        let threads = number(read(Path::new("/proc/self/status")).as_deref(), "Threads:");
-        let taken = mapped.max(program + thread * (threads.unwrap_or(1.0) - 1.0));
-        (cap.bytes - taken).max(0.0) / RESERVED
-    };
-    let limits = caps.iter().map(|cap| MemoryLimit {
-        bytes: usable(cap) / runs as f64,
-        lead_in: cap.lead_in,
-        runs,
+    let limits = caps.iter().map(|cap| {
+        let (mut bytes, mut reserved_by_threads) = (cap.bytes, 0.0);
+        if let Some([held, thread]) = cap.reserved {
+            let threads = number(read(Path::new("/proc/self/status")).as_deref(), "Threads:");
+            reserved_by_threads = thread * (threads.unwrap_or(1.0) - 1.0);
+            bytes = (bytes - held - reserved_by_threads).max(0.0) / RESERVED;
+        }
+        MemoryLimit {
+            bytes: bytes / runs as f64,
+            lead_in: cap.lead_in,
+            runs,
+            reserved_by_threads,
+        }
     });
     limits.min_by(|one, other| one.bytes.total_cmp(&other.bytes))
 }
@@ -98,7 +112,7 @@ fn tightest(
 fn caps(read: impl Fn(&Path) -> Option<String>) -> Vec<Cap> {
     let [status, limits, machine] =
         ["self/status", "self/limits", "meminfo"].map(|file| read(&Path::new("/proc").join(file)));
-    let size = |title| number(status.as_deref(), title).unwrap_or(0.0) * 1024.0;
+    let data = number(status.as_deref(), "VmData:").unwrap_or(0.0) * 1024.0;
     let mut caps = Vec::new();
     let mut add = |bytes: Option<f64>, lead_in, reserved| {
         caps.extend(bytes.map(|bytes| Cap {
@@ -110,13 +124,13 @@ fn caps(read: impl Fn(&Path) -> Option<String>) -> Vec<Cap> {
     let installed = number(machine.as_deref(), "MemTotal:").map(|size| size * 1024.0);
     add(installed, "this machine has", None);
     let program = code_bytes(status.as_deref()).unwrap_or(0.0);
-    let reserved = [program, STACK + HEAP, size("VmSize:")];
+    let reserved = [program + data, STACK + HEAP];
     add(
         number(limits.as_deref(), "Max address space"),
         "`ulimit -v` leaves",
         Some(reserved),
     );
-    let reserved = [0.0, STACK, size("VmData:")];
+    let reserved = [data, STACK];
     add(
         number(limits.as_deref(), "Max data size"),
         "`ulimit -d` leaves",
@@ -178,7 +192,7 @@ mod tests {
                 "/proc/self/limits",
                 "Max data size  unlimited  unlimited\nMax address space  3024  unlimited\n",
             ),
-            ("/proc/self/status", "VmSize:  1 kB\n"),
+            ("/proc/self/status", "VmData:  1 kB\n"),
         ];
         assert_eq!(bytes(&shell), Some(2000.0 / RESERVED));
     }
@@ -188,7 +202,7 @@ mod tests {
         let process = |threads: usize| {
             move |path: &Path| match path.to_str()? {
                 "/proc/self/limits" => Some("Max address space 1000000000".to_owned()),
-                "/proc/self/status" => Some(format!("VmSize: 1 kB\nThreads: {threads}")),
+                "/proc/self/status" => Some(format!("Threads: {threads}")),
                 _ => None,
             }
         };

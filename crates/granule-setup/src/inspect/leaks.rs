@@ -105,6 +105,9 @@ impl Search<'_> {
         moves: &mut usize,
     ) -> Option<(String, &'static str)> {
         let (scene, extent) = (self.inspection.scene, self.inspection.extent);
+        if *moves == 0 || time > scene.duration {
+            return None;
+        }
         let fall_time = |height: f64| (2.0 * height.max(0.0) / self.gravity.length()).sqrt();
         // A body may appear or move under a particle while it falls, so the way must be open both early and late.
         let early = self.surroundings(time, time)?;

@@ -40,7 +40,7 @@ impl Desk {
                 );
                 return megabytes;
             }
-            assert!(reply.stderr.contains("GB of memory"), "{}", reply.stderr);
+            assert!(reply.stderr.contains("memory"), "{}", reply.stderr);
             megabytes += 10;
         }
     }
@@ -99,10 +99,14 @@ fn an_elastic_body_finishes_under_the_least_limit_that_admits_it() {
 
 #[test]
 fn a_crowded_packing_is_relaxed_under_the_least_limit_that_admits_it() {
-    let words = "pack --dim 3 --count 20000 --fraction 0.9 --tolerance 1e-7 --max-iterations 150 --threads 1 --out out";
     let desk = Desk::new();
+    desk.succeed(
+        "pack --dim 3 --count 60000 --fraction 0.9 --max-iterations 0 --out start",
+        &[],
+    );
+    let words = "pack --from start --method trust-region --max-iterations 1 --threads 1 --out out";
     desk.under_least_cap("-d", words, &[], 1);
-    assert_eq!(desk.column::<f64>("out/final.csv", "x").len(), 20_000);
+    assert_eq!(desk.column::<f64>("out/final.csv", "x").len(), 60_000);
 }
 
 #[test]

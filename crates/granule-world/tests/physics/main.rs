@@ -6,6 +6,7 @@ mod clumps;
 mod cohesion;
 mod conformance;
 mod conservation;
+mod contact_limit;
 mod energy;
 mod free_bodies;
 mod impacts;

@@ -24,11 +24,15 @@ impl Minimiser {
                 // history is ten vectors in single precision, and the shifts two that are padded to a power of two.
                 let skin = [0.6, 0.4][D - 2];
                 let rows = 2.0 * (4.0 + vector + 24.0) + bytes::<Pair<D>>();
-                (pairs(skin) * rows).max(search(skin)) + (5.0 + 3.0) * vector
+                // A pause copies most of the history, the shifts twice and the positions, with a pointer for each number
+                // of the one that is being copied.
+                let pausing = (3.5 + 3.0 + 2.0) * vector;
+                (pairs(skin) * rows + pausing).max(search(skin)) + (5.0 + 3.0) * vector
             }
             Method::TrustRegion => {
                 let contacts = 2.0 * bytes::<Contact<D>>() + bytes::<Stiffness<D>>();
-                search(0.3) + touching * contacts + 8.0 * vector
+                // The last pause and the next each hold the positions twice.
+                search(0.3) + touching * contacts + (8.0 + 4.0) * vector
             }
         };
         // The state has each contact again as a bond, and the moduli have its stiffness.

@@ -8,6 +8,10 @@ use crate::{Mesh, MovingSphere, close_pairs};
 /// Vertices closer than this fraction of the mesh's size are merged. It is ten times the rounding of an `f32`.
 const WELD_TOLERANCE: f64 = 1e-6;
 
+/// The fractions to try in turn for a mesh whose detail is finer than that. Merging the two faces of a thin fin leaves
+/// one sheet, with an open edge.
+const FINER_TOLERANCES: [f64; 4] = [1e-7, 1e-8, 1e-10, 1e-12];
+
 /// A mesh whose triangles share vertices, with none repeated.
 pub(crate) struct Welded {
     /// The middle of the mesh. Vertices are relative to it, so that their products lose no precision far from the
@@ -17,6 +21,8 @@ pub(crate) struct Welded {
     /// Each triangle's vertex indices, in ascending order, so that nothing depends on the order or winding in the file.
     pub(crate) triangles: Vec<[usize; 3]>,
     pub(crate) tolerance: f64,
+    /// Whether any vertices were merged that were not equal.
+    has_merged: bool,
 }
 
 /// One edge of one triangle. Triangles that share an edge each have a half-edge with the same ends.
@@ -46,9 +52,24 @@ pub(crate) fn by_edge(half_edges: &[HalfEdge]) -> impl Iterator<Item = &[HalfEdg
 
 impl Welded {
     pub(crate) fn new(mesh: &Mesh) -> Self {
+        Self::within(mesh, WELD_TOLERANCE)
+    }
+
+    /// The mesh welded ever more finely, for as long as that can make a difference.
+    pub(crate) fn ever_finer(mesh: &Mesh) -> impl Iterator<Item = Self> {
+        let mut can_differ = true;
+        let tolerances = [WELD_TOLERANCE].into_iter().chain(FINER_TOLERANCES);
+        tolerances.map_while(move |fraction| {
+            let welded = can_differ.then(|| Self::within(mesh, fraction))?;
+            can_differ = welded.has_merged;
+            Some(welded)
+        })
+    }
+
+    fn within(mesh: &Mesh, fraction: f64) -> Self {
         let origin = mesh.bounds().centre();
         let rounding = 4.0 * f64::EPSILON * origin.abs().max_element();
-        let tolerance = WELD_TOLERANCE * mesh.bounds().size().max_element() + rounding;
+        let tolerance = fraction * mesh.bounds().size().max_element() + rounding;
         let key = |point: &DVec3| point.to_array().map(f64::to_bits);
         let corners = mesh.triangles().flatten();
         let mut vertices = Vec::from_iter(corners.map(|corner| corner - origin));
@@ -58,7 +79,9 @@ impl Welded {
         let sphere = |&vertex: &DVec3| MovingSphere::at_rest(vertex, 0.5 * tolerance);
         let spheres = Vec::from_iter(vertices.iter().map(sphere));
         let mut same = DisjointSets::new(vertices.len());
+        let mut has_merged = false;
         for [first, second] in close_pairs(&spheres) {
+            has_merged = true;
             same.join(first as usize, second as usize);
         }
         let mut index_of = |corner: DVec3| {
@@ -78,6 +101,7 @@ impl Welded {
             vertices,
             triangles,
             tolerance,
+            has_merged,
         }
     }
 

@@ -31,7 +31,7 @@ impl Shape {
                 let volume = PI * square * from.distance(to);
                 Some(revolved(centre, to - from, volume, square / 4.0, 1.0))
             }
-            Self::Mesh(ref mesh) => enclosed::solid(&Welded::new(mesh)),
+            Self::Mesh(ref mesh) => Welded::ever_finer(mesh).find_map(|it| enclosed::solid(&it)),
         };
         (solid.filter(|solid| solid.mass > 0.0)).ok_or(GeomError::NoVolume)
     }

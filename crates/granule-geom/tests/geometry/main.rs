@@ -8,6 +8,7 @@ mod neighbours;
 mod regions;
 mod schedules;
 mod shapes;
+mod slivers;
 
 use glam::DVec3;
 use granule_geom::{Aabb, Mesh, Shape};

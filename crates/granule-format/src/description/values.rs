@@ -11,7 +11,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::Vector;
 use crate::text::{CONTROL, MATRIX, TABLE, TIMED};
 
-/// A path, relative to the scene's folder. In the text a backslash separates folders, and escapes nothing.
+/// A path, relative to the scene's folder. In the text a backslash separates folders, unless it escapes a quote or
+/// begins a `\u{...}`.
 #[derive(Debug, PartialEq, Deserialize)]
 pub struct FilePath(pub String);
 

@@ -5,10 +5,11 @@ use std::fmt::Display;
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 
+use super::path;
 use super::tree::{Bracket, Entry, Fault, Group, Node, Value, unquote};
 use crate::wording::{list, shorten, suggest};
 
-/// The name of the newtype whose strings are paths, in which a backslash separates folders and escapes nothing.
+/// The name of the newtype whose strings are paths, in which a backslash usually separates folders.
 const FILE_PATH: &str = "FilePath";
 
 /// The name of the enum whose variants are [`TABLE`], [`CONTROL`], and [`CONSTANT`], which is written as a bare value.
@@ -129,11 +130,7 @@ impl<'a> Decoder<'a> {
     fn path(self) -> Result<String, Fault> {
         match &self.node.value {
             Value::Quoted(literal) if literal.starts_with('"') => {
-                let content = &literal[1..literal.len() - 1];
-                let undoubled = content.replace(r"\\", "/").replace("\\\"", "\"");
-                // If other backslashes are single, a leading pair begins a Windows network path, and is not an escape.
-                let is_network = content.starts_with(r"\\") && undoubled.contains('\\');
-                Ok(if is_network { "/" } else { "" }.to_owned() + &undoubled.replace('\\', "/"))
+                Ok(path::unescape(&literal[1..literal.len() - 1]))
             }
             _ => self.text(),
         }

@@ -6,6 +6,7 @@
 mod decode;
 mod lookalike;
 mod parse;
+mod path;
 mod place;
 mod set;
 mod setting;

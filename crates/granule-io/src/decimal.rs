@@ -30,22 +30,22 @@ impl DecimalMarks {
     }
 
     /// Fails unless every comma seen was surely a decimal mark.
-    pub(crate) fn check(self, delimiter: Delimiter) -> Result<(), Fault> {
+    pub(crate) fn check(&self, delimiter: Delimiter) -> Result<(), Fault> {
         const FIX: &str = "write all numbers with a decimal point and no thousands separator";
-        match (self.comma, self.point) {
+        match (&self.comma, &self.point) {
             (Some((comma, comma_line)), Some((point, point_line))) => {
                 let cause = format!(
                     "the file mixes commas ({comma}, line {comma_line}) and points \
                      ({point}, line {point_line}) in numbers"
                 );
-                Err(Fault::at(comma_line.max(point_line), cause, FIX))
+                Err(Fault::at(*comma_line.max(point_line), cause, FIX))
             }
             // Spreadsheets separate fields with semicolons in just those locales where the comma is the decimal mark.
             (Some((comma, line)), None)
                 if !self.comma_is_decimal && delimiter != Delimiter::SEMICOLON =>
             {
                 let cause = format!("the comma in {comma} could mark decimals or thousands");
-                Err(Fault::at(line, cause, FIX))
+                Err(Fault::at(*line, cause, FIX))
             }
             _ => Ok(()),
         }

@@ -52,6 +52,28 @@ fn line_suffix(line: Option<usize>) -> String {
     line.map(|line| format!(":{line}")).unwrap_or_default()
 }
 
+/// A doubt about a file that was read all the same. Its text does not name the file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadWarning {
+    /// What may be wrong.
+    pub cause: String,
+    /// What to do about it.
+    pub fix: String,
+}
+
+impl ReadWarning {
+    pub(crate) fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        let (cause, fix) = (cause.into(), fix.into());
+        Self { cause, fix }
+    }
+
+    /// The warning as one line that begins with the file's path, as a [`ReadError`] does.
+    pub fn in_file(&self, path: &Path) -> String {
+        format!("{}: {}; {}", path.display(), self.cause, self.fix)
+    }
+}
+
 /// A file could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -22,6 +22,7 @@
 
 mod archive;
 mod columns;
+mod cut;
 mod decimal;
 mod error;
 mod escape;
@@ -35,16 +36,17 @@ mod number;
 mod output;
 mod particles;
 mod record;
+mod stream;
 mod table;
 mod text;
 mod vtk;
 
 pub use archive::{Archive, ArchiveError};
-pub use columns::{Columns, read_all_columns, read_columns};
-pub use error::{ReadError, WriteError};
+pub use columns::{Columns, RowReader, read_all_columns, read_columns};
+pub use error::{ReadError, ReadWarning, WriteError};
 pub use escape::escape_cell;
 pub use memory::MemoryLimit;
-pub use mesh::read_mesh;
+pub use mesh::{read_mesh, read_mesh_with_warning};
 pub use npy::{NpyReader, NpyWriter, Precision};
 pub use output::{replace_file, sync_folder};
 pub use particles::{

@@ -15,12 +15,13 @@ pub(crate) struct Limit {
     fix: &'static str,
 }
 
-/// The size of a text file. Decoding can triple it while the original is still in memory.
+/// The size of a text file that is read whole, or of one frame of a dump. Decoding can triple it while the
+/// original is still in memory.
 pub(crate) const FILE_BYTES: Limit = Limit {
     most: 32 << 30,
     bytes_each: 4,
     unit: "bytes",
-    fix: "check that it is the right file; of a dump, keep only the last frame",
+    fix: "check that it is the right file",
 };
 
 /// The size of an archive, which is copied once. The checkpoint of the largest run is larger than any text file.
@@ -50,6 +51,14 @@ pub(crate) const ROWS: Limit = Limit {
     bytes_each: 600,
     unit: "rows",
     fix: "keep only the rows that are needed",
+};
+
+/// The numbers that are kept of a table's columns. A growing list may have room for twice as many.
+pub(crate) const NUMBERS: Limit = Limit {
+    most: 4_000_000_000,
+    bytes_each: 16,
+    unit: "numbers",
+    fix: ROWS.fix,
 };
 
 const COARSER: &str = "export the mesh with a coarser tolerance";

@@ -1,4 +1,5 @@
-//! Reading files as text and splitting them into numbered lines. Only this module handles encodings and line ends.
+//! Reading files as text and splitting them into numbered lines. The rules for encodings and line ends
+//! are all here.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -11,6 +12,8 @@ use crate::limits::{FILE_BYTES, LINE_BYTES, Limit, ROWS};
 use crate::{foreign, gzip};
 
 const SAVE_AGAIN: &str = "save it as plain text in UTF-8";
+pub(crate) const EXPORT_TABLE: &str =
+    "open it in the program that made it, and save or export the table as CSV";
 
 /// Reads a text file, which may be packed with gzip. It is decoded as UTF-16 if it has that byte-order mark or looks
 /// like it, else as UTF-8, else as Windows-1252. The mark is removed, and line ends are kept as they are.
@@ -28,8 +31,7 @@ pub(crate) fn read_rows<T>(
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, Fault>,
 ) -> Result<T, ReadError> {
-    let export = "open it in the program that made it, and save or export the table as CSV";
-    decode(read_bytes(path)?, export)
+    decode(read_bytes(path)?, EXPORT_TABLE)
         .and_then(|text| check_lines(&text).and_then(|()| parse(&text)))
         .map_err(|fault| fault.in_file(path))
 }
@@ -91,35 +93,66 @@ pub(crate) fn encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
 
 /// Decodes a file's bytes as text. `export` is the fix to suggest if it turns out to be another kind of file.
 pub(crate) fn decode(bytes: Vec<u8>, export: &str) -> Result<String, Fault> {
-    foreign::refuse(&bytes, export)?;
-    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        return Err(Fault::whole_file("its text is UTF-32", SAVE_AGAIN));
-    }
+    refuse_other_kinds(&bytes, export)?;
     let mut text = match encoding(&bytes) {
         Some((encoding, mark)) if encoding != UTF_8 => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or_else(|| Fault::whole_file("its UTF-16 is damaged or cut short", SAVE_AGAIN))?
+            .ok_or_else(damaged_utf16)?
             .into_owned(),
-        // Valid UTF-8 keeps its buffer, so that a large file is held only once.
-        mark => match String::from_utf8(bytes) {
-            Ok(text) => text,
-            Err(error) if mark.is_some() => {
-                let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-                let line = 1 + count_line_ends(valid);
-                let cause = "the file is marked as UTF-8, but this line is not";
-                return Err(Fault::at(line, cause, SAVE_AGAIN));
-            }
-            Err(error) => (WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0).into(),
-        },
+        mark => from_bytes(bytes, mark.is_some(), 1)?,
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-    // DOS programs end a file with control-Z.
-    text.truncate(text.trim_end_matches('\u{1a}').len());
-    if text.contains('\0') {
+    text.truncate(without_end_mark(&text).len());
+    refuse_zeros(text.as_bytes(), export)?;
+    Ok(text)
+}
+
+/// Refuses a file whose first bytes show that it is not text, or is in an encoding that is not read.
+pub(crate) fn refuse_other_kinds(start: &[u8], export: &str) -> Result<(), Fault> {
+    foreign::refuse(start, export)?;
+    if start.starts_with(b"\xff\xfe\0\0") || start.starts_with(b"\0\0\xfe\xff") {
+        return Err(Fault::whole_file("its text is UTF-32", SAVE_AGAIN));
+    }
+    Ok(())
+}
+
+pub(crate) fn damaged_utf16() -> Fault {
+    Fault::whole_file("its UTF-16 is damaged or cut short", SAVE_AGAIN)
+}
+
+/// Decodes lines as UTF-8, or else as Windows-1252 unless the file is marked as UTF-8.
+pub(crate) fn from_bytes(
+    bytes: Vec<u8>,
+    is_marked: bool,
+    first_line: usize,
+) -> Result<String, Fault> {
+    // Valid UTF-8 keeps its buffer, so that a large file is held only once.
+    String::from_utf8(bytes).or_else(|error| {
+        if !is_marked {
+            return Ok((WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0).into());
+        }
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        let cause = "the file is marked as UTF-8, but this line is not";
+        Err(Fault::at(
+            first_line + count_line_ends(valid),
+            cause,
+            SAVE_AGAIN,
+        ))
+    })
+}
+
+/// DOS programs end a file with control-Z, and some C programs with their string's one zero byte. More zeros are kept,
+/// since they are what a power cut leaves of lost rows.
+pub(crate) fn without_end_mark(text: &str) -> &str {
+    (text.strip_suffix('\0').unwrap_or(text)).trim_end_matches('\u{1a}')
+}
+
+pub(crate) fn refuse_zeros(text: &[u8], export: &str) -> Result<(), Fault> {
+    if text.contains(&0) {
         let cause = "it holds zero bytes, so it is a binary file or a damaged one";
         return Err(Fault::whole_file(cause, export));
     }
-    Ok(text)
+    Ok(())
 }
 
 /// Refuses a text with a line that is past the limit.

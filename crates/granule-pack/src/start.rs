@@ -137,7 +137,9 @@ impl Plan {
         const CHECK_CELL: &str =
             "check that `--cell` holds the particles, starts at the origin, and is in their unit";
         let fault = |line, cause: &str, fix: &str| SceneError::in_file(path, line, cause, fix);
-        let file = read_particles_or_discs(path)?;
+        let mut file = read_particles_or_discs(path)?;
+        self.warnings.extend(file_warnings(&file, path));
+        file.separate_molecules();
         let rows = &file.rows;
         if rows.is_empty() {
             return Err(fault(None, "it holds no particles", "add a row for each"));
@@ -183,6 +185,23 @@ impl Plan {
         }
         Ok(packing)
     }
+}
+
+/// The warnings about a particle file as such.
+fn file_warnings(file: &ParticleFile, path: &Path) -> Vec<String> {
+    let mut warnings = Vec::from_iter(file.warnings().iter().map(|it| it.in_file(path)));
+    let path = path.display();
+    if file.has_molecules() {
+        warnings.push(format!(
+            "{path}: its molecules are taken as loose spheres, since a packing cannot have clumps; remove the `mol` column or the `Molecules` section"
+        ));
+    }
+    if file.assumes_si && file.format != ParticleFormat::LammpsData {
+        warnings.push(format!(
+            "{path}: this file does not state its units, so its lengths are taken as those of `--cell`; write the dump with `modify units yes`"
+        ));
+    }
+    warnings
 }
 
 /// For each axis of the packing, the axis of the file that gives it. An error is a cause and a fix.

@@ -6,7 +6,7 @@ use granule_format::{
     self as format, Description, Place, Scene, SceneError, figure, number, unknown_variant,
 };
 use granule_geom::{GeomError, Mesh, Shape};
-use granule_io::read_mesh;
+use granule_io::read_mesh_with_warning;
 use granule_world::{Body, Free, Motion, SetupError, World};
 
 use crate::memory::BYTES_PER_TRIANGLE;
@@ -18,11 +18,12 @@ const MOST_TRIANGLES: usize = 50_000_000;
 const PRESS_ADVANCE: f64 = 0.1;
 
 /// Makes the bodies, and reads their meshes. A press with no given speed has zero until [`choose_press_speeds`].
-pub(crate) fn prepare(scene: &Scene) -> Result<Vec<Body>, SceneError> {
+pub(crate) fn prepare(scene: &Scene, warnings: &mut Vec<String>) -> Result<Vec<Body>, SceneError> {
     let at = scene.document.root().key("bodies").keys();
     let (names, mut triangles) = (Vec::from_iter(scene.description.bodies.keys()), 0);
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
-        let shape = shape(scene, &given.shape, triangles, at(name).key("shape"))?;
+        let at_shape = at(name).key("shape");
+        let shape = shape(scene, &given.shape, triangles, at_shape, warnings)?;
         let mut body = Body::new(shape, number(&scene.description.materials, &given.material));
         triangles += triangle_count(&body);
         body.motion = body_motion(&given.motion);
@@ -42,6 +43,7 @@ fn shape(
     given: &format::Shape,
     earlier: usize,
     at: Place<'_>,
+    warnings: &mut Vec<String>,
 ) -> Result<Shape, SceneError> {
     Ok(match *given {
         format::Shape::Plane { point, normal } => Shape::Plane {
@@ -80,8 +82,9 @@ fn shape(
             ref path, scale, ..
         } => {
             let at = at.key("path");
-            let mut triangles =
-                read_mesh(scene.folder.join(&path.0)).map_err(|error| at.file_error(error))?;
+            let (mut triangles, doubt) = read_mesh_with_warning(scene.folder.join(&path.0))
+                .map_err(|error| at.file_error(error))?;
+            warnings.extend(doubt.map(|it| at.warning(it.cause, it.fix)));
             for corner in triangles.as_flattened_mut() {
                 *corner *= scale;
             }

@@ -9,10 +9,11 @@ use granule_format::{
     Description, Place, SceneError, Selector, figure, number, particle_material, shorten,
     unknown_variant,
 };
-use granule_io::{ParticleFormat, ParticleRow, read_particles_or_discs};
+use granule_io::{ParticleFile, ParticleFormat, ParticleRow, read_particles_or_discs};
 use granule_world::{Particle, SetupError, World};
 
 use crate::misspelt::meant_column;
+use crate::molecules;
 use crate::settings::refusal;
 use crate::sources::widest;
 
@@ -21,6 +22,9 @@ const DIAMETER_TOLERANCE: f64 = 1e-4;
 
 /// A file's density that differs from its material's by more than this share draws a warning.
 const DENSITY_TOLERANCE: f64 = 0.01;
+
+/// A particle lies in the plane z = 0 if it is within this share of its diameter, which allows for scaled coordinates.
+const PLANE_TOLERANCE: f64 = 1e-6;
 
 /// The keys of a `File` source, with its path resolved. `fallback` is the material of rows that are given no other.
 pub(crate) struct Request<'a> {
@@ -88,43 +92,83 @@ fn gather_clumps(rows: &mut [ParticleRow]) {
     }
 }
 
+/// Whether a particle lies and moves in the plane of a planar scene, which is y = 0.
+fn is_upright(row: &ParticleRow) -> bool {
+    [row.position.y, row.velocity.y, row.spin.x, row.spin.z] == [0.0; 4]
+}
+
+/// Whether a particle lies and moves in the plane z = 0, as those of LAMMPS do in two dimensions.
+fn is_flat(row: &ParticleRow) -> bool {
+    row.position.z.abs() <= PLANE_TOLERANCE * row.diameter
+        && [row.velocity.z, row.spin.x, row.spin.y] == [0.0; 3]
+}
+
 /// Rotates a disc from the file's x-y plane into the x-z plane of a planar scene.
 fn rotate_into_plane(row: &mut ParticleRow) {
+    row.position.z = 0.0;
     for vector in [&mut row.position, &mut row.velocity, &mut row.spin] {
         *vector = DVec3::new(vector.x, 0.0 - vector.z, vector.y);
     }
 }
 
 impl Request<'_> {
-    pub fn read(&self, warnings: &mut Vec<String>) -> Result<FileParticles, SceneError> {
-        let file = read_particles_or_discs(self.path)
-            .map_err(|error| self.at.key("path").file_error(error))?;
-        let mut rows = file.rows;
-        if file.format == ParticleFormat::Discs {
-            self.at.key("path").require(
-                self.scene.planar.is_some(),
-                "this file has no column for z, so it holds discs, and the scene is not planar",
-                "add a `z` column, or give the scene `planar: (thickness: ...)`",
-            )?;
+    /// Reads the file, with its discs stood up and the rows of each clump together.
+    fn load(&self, warnings: &mut Vec<String>) -> Result<ParticleFile, SceneError> {
+        let at = self.at.key("path");
+        let mut file = read_particles_or_discs(self.path).map_err(|error| at.file_error(error))?;
+        if file.has_molecules() {
+            warnings.extend(molecules::adopt(&mut file, self));
+        }
+        let (has_no_z, is_planar) = (
+            file.format == ParticleFormat::Discs,
+            self.scene.planar.is_some(),
+        );
+        at.require(
+            is_planar || !has_no_z,
+            "this file has no column for z, so it holds discs, and the scene is not planar",
+            "add a `z` column, or give the scene `planar: (thickness: ...)`",
+        )?;
+        let rows = &mut file.rows;
+        if has_no_z || (is_planar && !rows.iter().all(is_upright) && rows.iter().all(is_flat)) {
             rows.iter_mut().for_each(rotate_into_plane);
         }
-        gather_clumps(&mut rows);
-        warnings.extend(file.ignored_columns.iter().filter_map(|name| {
-            let (meant, name) = (meant_column(name, &rows)?, shorten(name));
-            let cause = format!("this file's column `{name}` is not known, and is ignored");
-            let fix = format!("rename it `{meant}` if that is what it holds");
-            Some(self.at.key("path").warning(cause, fix))
-        }));
+        gather_clumps(rows);
+        file.ignored_columns.retain(|name| {
+            let Some(meant) = meant_column(name, rows) else {
+                return true;
+            };
+            let cause = format!(
+                "this file's column `{}` is not known, and is ignored",
+                shorten(name)
+            );
+            warnings.push(at.warning(
+                cause,
+                format!("rename it `{meant}` if that is what it holds"),
+            ));
+            false
+        });
+        warnings.extend((file.warnings().into_iter()).map(|it| at.warning(it.cause, it.fix)));
+        Ok(file)
+    }
+
+    /// The index of the entry of `assign` that matches a row, and the name of the row's material.
+    pub fn material_name<'a>(&'a self, row: &'a ParticleRow) -> (Option<usize>, Option<&'a str>) {
+        let rule = (self.assign.iter()).position(|&(selector, _)| self.selects(selector, row));
+        let assigned = rule.map(|rule| self.assign[rule].1.as_str());
+        (rule, assigned.or(row.material.as_deref()).or(self.fallback))
+    }
+
+    pub fn read(&self, warnings: &mut Vec<String>) -> Result<FileParticles, SceneError> {
+        let file = self.load(warnings)?;
+        let rows = file.rows;
         let mut is_used = vec![false; self.assign.len()];
         let mut known = HashMap::new();
         let mut other_density = None;
         let mut particles = Vec::with_capacity(rows.len());
         for row in &rows {
             self.check_planar(row)?;
-            let rule = (self.assign.iter()).position(|&(selector, _)| self.selects(selector, row));
+            let (rule, name) = self.material_name(row);
             rule.into_iter().for_each(|rule| is_used[rule] = true);
-            let assigned = rule.map(|rule| self.assign[rule].1.as_str());
-            let name = assigned.or(row.material.as_deref()).or(self.fallback);
             let name = name.ok_or_else(|| {
                 let (line, path) = (row.line, self.path.display());
                 let cause = format!("line {line} of `{path}` has no material");
@@ -144,6 +188,18 @@ impl Request<'_> {
             particle.spin = row.spin;
             particles.push(particle);
         }
+        // A data file always has densities, and is in SI if they are those of its materials.
+        let shows_si = file.format == ParticleFormat::LammpsData && other_density.is_none();
+        if file.assumes_si && !shows_si && !self.at.key("scale").is_given() {
+            let dump = match file.format {
+                ParticleFormat::LammpsData => "",
+                _ => ", or write the dump with `modify units yes`",
+            };
+            warnings.push(self.at.key("path").warning(
+                "this file does not state its units, so its lengths are taken as metres",
+                format!("add `scale: 1` if they are, or `scale: 0.01` for cgs{dump}"),
+            ));
+        }
         // A scaled file's densities are in units that it does not state.
         if let Some((line, own, name, density)) = other_density.filter(|_| self.scale == 1.0) {
             warnings.push(self.at.key("path").warning(
@@ -161,13 +217,12 @@ impl Request<'_> {
     }
 
     fn check_planar(&self, row: &ParticleRow) -> Result<(), SceneError> {
-        let across = [row.position.y, row.velocity.y, row.spin.x, row.spin.z];
         let (cause, fix) = match self.scene.planar {
             Some(_) if row.clump.is_some() => (
                 "a planar scene cannot have clumps",
                 "remove the `clump` column",
             ),
-            Some(_) if across != [0.0; 4] => (
+            Some(_) if !is_upright(row) => (
                 "a planar scene lies in the plane y = 0, and this particle does not keep to it",
                 "y, vy, wx and wz must be 0; the plane's axes are x and z",
             ),

@@ -64,7 +64,7 @@ impl GranularSetup {
         let mut warnings = Vec::new();
         let table = material_table(description, at)?;
 
-        let mut bodies = bodies::prepare(scene)?;
+        let mut bodies = bodies::prepare(scene, &mut warnings)?;
         let joints = joints::prepare(description);
         let sources = sources::prepare(scene, &mut warnings)?;
 

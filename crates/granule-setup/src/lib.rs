@@ -22,6 +22,7 @@ mod joints;
 mod linkage;
 mod memory;
 mod misspelt;
+mod molecules;
 mod overview;
 mod room;
 mod sample;

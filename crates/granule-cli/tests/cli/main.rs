@@ -19,6 +19,7 @@ mod measures;
 mod memory;
 mod outputs;
 mod packings;
+mod particle_files;
 mod reduction;
 mod repeatable;
 mod reports;

@@ -36,5 +36,17 @@ pub fn particles(content: &[u8]) -> Option<ParticleFile> {
             assert!(size.is_finite() && size > 0.0);
         }
     }
+    for warning in file.warnings() {
+        assert!(warning.cause.len() < 4000 && !warning.cause.contains(char::is_control));
+    }
     Some(file)
+}
+
+/// Plain text below a comment so long that a streaming reader's first block ends within the text. That is slow to read,
+/// so it is given for only one length in eight.
+pub fn across_blocks(content: &[u8]) -> Option<Vec<u8>> {
+    const BLOCK_BYTES: usize = 1 << 16;
+    let length = BLOCK_BYTES.checked_sub(content.len() / 2)?;
+    (content.is_ascii() && content.len().is_multiple_of(8))
+        .then(|| [&vec![b'#'; length][..], b"\n", content].concat())
 }

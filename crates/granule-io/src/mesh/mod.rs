@@ -9,7 +9,7 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use crate::error::{Fault, ReadError, excerpt};
+use crate::error::{Fault, ReadError, ReadWarning, excerpt};
 use crate::text::{self, Lines};
 
 const EXPORT: &str = "export the mesh as STL or OBJ";
@@ -26,7 +26,18 @@ type Triangle = [DVec3; 3];
 /// If the file is unreadable, malformed, cut short or too large, has a corner that is not finite,
 /// or has no triangles.
 pub fn read_mesh(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
-    let mut triangles = read(path.as_ref())?;
+    Ok(read_mesh_with_warning(path)?.0)
+}
+
+/// Like [`read_mesh`], but also gives a warning if the last line of an OBJ file may be cut short.
+///
+/// # Errors
+///
+/// As for [`read_mesh`].
+pub fn read_mesh_with_warning(
+    path: impl AsRef<Path>,
+) -> Result<(Vec<[DVec3; 3]>, Option<ReadWarning>), ReadError> {
+    let (mut triangles, warning) = read(path.as_ref())?;
     let mut seen = HashSet::new();
     triangles.retain(|triangle| {
         // Adding zero turns -0 into 0.
@@ -34,31 +45,32 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<Vec<[DVec3; 3]>, ReadError> {
         corners.sort_unstable();
         seen.insert(corners)
     });
-    Ok(triangles)
+    Ok((triangles, warning))
 }
 
-fn read(path: &Path) -> Result<Vec<Triangle>, ReadError> {
-    let bytes = text::read_bytes(path)?;
-    let triangles = match stl::binary_body(&bytes) {
-        Some((count, body)) => stl::parse_binary(count, body),
+fn read(path: &Path) -> Result<(Vec<Triangle>, Option<ReadWarning>), ReadError> {
+    let mut bytes = text::read_bytes(path)?;
+    bytes.truncate(stl::length_without_padding(&bytes));
+    let mesh = match stl::binary_body(&bytes) {
+        Some((count, body)) => stl::parse_binary(count, body).map(|triangles| (triangles, None)),
         None => text::decode(bytes, EXPORT).and_then(|text| parse_text(&text)),
     };
-    let triangles = triangles.map_err(|fault| fault.in_file(path))?;
+    let (triangles, warning) = mesh.map_err(|fault| fault.in_file(path))?;
     if triangles.is_empty() {
         let fix = "export it again with the bodies selected";
         return Err(Fault::whole_file("the mesh has no triangles", fix).in_file(path));
     }
-    Ok(triangles)
+    Ok((triangles, warning))
 }
 
 /// Parses ASCII STL or OBJ. The first line that only one of the formats could have decides between them.
-fn parse_text(text: &str) -> Result<Vec<Triangle>, Fault> {
+fn parse_text(text: &str) -> Result<(Vec<Triangle>, Option<ReadWarning>), Fault> {
     for word in Lines::new(text).filter_map(|(_, line)| line.split_whitespace().next()) {
         let is_any = |keywords: [&str; 2]| keywords.iter().any(|it| word.eq_ignore_ascii_case(it));
         if is_any(["solid", "facet"]) {
-            return stl::parse_ascii(text);
+            return Ok((stl::parse_ascii(text)?, None));
         } else if is_any(["v", "f"]) {
-            return obj::parse(text);
+            return Ok((obj::parse(text)?, obj::cut_warning(text)));
         }
     }
     match Lines::new(text).next_filled() {

@@ -7,10 +7,10 @@ use glam::DVec3;
 use tobj::{LoadError, LoadOptions};
 
 use super::{EXPORT_AGAIN, Triangle, polygon};
-use crate::error::{Fault, excerpt};
+use crate::error::{Fault, ReadWarning, excerpt};
 use crate::limits::{CORNERS, TRIANGLES, VERTICES};
-use crate::number;
 use crate::text::{self, Lines};
+use crate::{cut, number};
 
 pub(super) fn parse(text: &str) -> Result<Vec<Triangle>, Fault> {
     text::check_lines(text)?;
@@ -33,6 +33,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<Triangle>, Fault> {
         })?;
     }
     Ok(triangles)
+}
+
+/// A warning if the file stops within a statement. A face that has lost a digit or a corner is still a face.
+pub(super) fn cut_warning(text: &str) -> Option<ReadWarning> {
+    if text.ends_with(['\n', '\r']) {
+        return None;
+    }
+    let (number, line) = Lines::new(text).last()?;
+    (!line.trim().is_empty() && !line.contains('#')).then(|| cut::warning(number))
 }
 
 /// The vertex and face statements of a file. They are checked here, because `tobj` names no line in its errors.

@@ -15,14 +15,32 @@ const HEADER_BYTES: usize = 80;
 /// The size of a binary triangle: a normal, three corners, and two bytes of attributes.
 const TRIANGLE_BYTES: usize = 50;
 
+/// The length of a file without the zeros that some exporters put after the `endsolid` of ASCII STL.
+pub(super) fn length_without_padding(bytes: &[u8]) -> usize {
+    let length = bytes.iter().position(|&byte| byte == 0);
+    let (text, padding) = bytes.split_at(length.unwrap_or(bytes.len()));
+    let is_complete = || {
+        let mut lines = (text.trim_ascii_end()).rsplit(|byte| matches!(byte, b'\n' | b'\r'));
+        let mut words = (lines.next().unwrap_or(text)).split(u8::is_ascii_whitespace);
+        words.any(|word| word.eq_ignore_ascii_case(b"endsolid"))
+    };
+    let is_padding = (padding.iter()).all(|&byte| byte == 0 || byte.is_ascii_whitespace());
+    match is_padding && is_complete() {
+        true => text.len(),
+        false => bytes.len(),
+    }
+}
+
 /// The declared triangle count and the bytes after it, if the file is binary.
 pub(super) fn binary_body(bytes: &[u8]) -> Option<(u64, &[u8])> {
     let (count, body) = bytes.get(HEADER_BYTES..)?.split_first_chunk()?;
     let count = u64::from(u32::from_le_bytes(*count));
     let fits = count * TRIANGLE_BYTES as u64 == body.len() as u64;
+    // A zero as the very last byte may be the end of a C string.
+    let has_zeros = bytes[..bytes.len() - 1].contains(&0);
     // UTF-16 text and known foreign formats also hold zero bytes. The text decoder reads or names them.
     let is_other = || text::encoding(bytes).is_some() || foreign::refuse(bytes, EXPORT).is_err();
-    (fits || (bytes.contains(&0) && !is_other())).then_some((count, body))
+    (fits || (has_zeros && !is_other())).then_some((count, body))
 }
 
 pub(super) fn parse_binary(declared: u64, body: &[u8]) -> Result<Vec<Triangle>, Fault> {
@@ -70,6 +88,11 @@ pub(super) fn parse_ascii(text: &str) -> Result<Vec<Triangle>, Fault> {
             let word = words.next();
             if is_keyword(word, "endsolid") {
                 break;
+            }
+            // Some exporters give a solid, or the facets that follow, a colour.
+            if is_keyword(word, "color") || is_keyword(word, "colour") {
+                words.skip_numbers();
+                continue;
             }
             // Without `endsolid` there is no telling whether triangles were lost.
             words.check(word, if word.is_some() { "facet" } else { "endsolid" })?;
@@ -122,6 +145,14 @@ impl<'a> Words<'a> {
             if ["facet", "normal"].into_iter().all(is_next) || self.next_on_line().is_none() {
                 return;
             }
+        }
+    }
+
+    /// Skips the numbers that come next on this line.
+    fn skip_numbers(&mut self) {
+        let is_number = |word: &str| !word.starts_with(char::is_alphabetic);
+        while self.rest.split_whitespace().next().is_some_and(is_number) {
+            self.next_on_line();
         }
     }
 

@@ -107,7 +107,7 @@ fn damaged_files_are_refused_at_their_line() {
         ),
         ("scaled.dump", "ATOMS\n4", "ATOMS\n5", 4, "lists 4"),
         ("scaled.dump", "radius", "q", 9, "lack a diameter or radius"),
-        ("scaled.dump", "zs", "z", 9, "lack three coordinates"),
+        ("scaled.dump", "zs", "q", 9, "lack three coordinates"),
         ("scaled.dump", "3 0.005", "3", 10, "11 values for 12"),
         ("frames-si.dump", "\nsi\n", "\nmetal\n", 2, "not supported"),
     ] {

@@ -1,12 +1,15 @@
 //! The readers and writers, through the public interface.
 
 mod columns;
+mod cut_short;
 mod delimited;
 mod lammps;
+mod lammps_forms;
 mod limits;
 mod obj;
 mod properties;
 mod stl;
+mod streams;
 mod text;
 mod writers;
 

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use granule_io::{read_all_columns, read_text};
+use granule_io::read_text;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::ReportError;
 use super::replay::{self, Replay};
 use super::scene::Outline;
-use super::series::Series;
+use super::series::{self, Series};
 use super::stretches::Stretches;
 
 pub(super) const SUMMARY: &str = "summary.json";
@@ -85,12 +85,14 @@ impl Results {
         if let Some(scene) = results.attempt(SCENE, text) {
             results.keep_scene(&scene);
         }
-        let columns = |path: &Path| read_all_columns(path).map_err(|error| error.to_string());
-        if let Some((table, fault)) = results.attempt(SERIES, columns) {
-            (results.problems).extend(fault.map(|fault| format!("the plots end early: {fault}")));
-            results.strains = table.get("strain").unwrap_or_default().to_vec();
-            results.stretches = Stretches::of(&table, results.outline.is_elastic);
-            results.series = Series::thinned(&table, &mut results.notes);
+        let is_elastic = results.outline.is_elastic;
+        let series =
+            |path: &Path| series::read(path, is_elastic).map_err(|error| error.to_string());
+        if let Some(found) = results.attempt(SERIES, series) {
+            results.problems.extend(found.problem);
+            results.notes.extend(found.notes);
+            (results.series, results.strains) = (found.series, found.strains);
+            results.stretches = found.stretches;
         }
         Ok(results)
     }

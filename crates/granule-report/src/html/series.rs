@@ -1,7 +1,11 @@
 //! `series.csv`, whatever its columns are, thinned to what a plot can show.
 
-use granule_io::Columns;
+use std::path::Path;
+
+use granule_io::{ReadError, RowReader};
 use serde::Serialize;
+
+use super::stretches::{StretchSums, Stretches};
 
 /// The most points in one curve, which is ample for a plot a few hundred pixels wide.
 const POINTS_IN_A_CURVE: usize = 2_000;
@@ -23,58 +27,134 @@ struct Curve {
     y: Vec<f64>,
 }
 
-impl Series {
-    pub fn thinned(table: &Columns, notes: &mut Vec<String>) -> Option<Self> {
-        let mut columns = table.iter();
-        let (title, against) = columns.next()?;
-        let count = columns.len().min(MOST_CURVES);
-        if against.is_empty() || count == 0 {
-            return None;
-        }
-        let points = POINTS_IN_A_CURVE.min(POINTS_IN_ALL / count);
-        if against.len() > points {
-            let rows = against.len();
-            notes.push(format!(
-                "Each curve shows up to {points} of the {rows} rows of series.csv, with its peaks kept."
-            ));
-        }
-        if count < columns.len() {
-            notes.push(format!(
-                "Only the first {count} columns of series.csv are plotted."
-            ));
-        }
-        let curve = |(name, values): (&str, &[f64])| {
-            let rows = extremes(values, points);
-            Curve {
-                name: name.to_owned(),
-                x: rows.iter().map(|&row| against[row]).collect(),
-                y: rows.iter().map(|&row| values[row]).collect(),
-            }
-        };
-        Some(Self {
-            against: title.to_owned(),
-            curves: columns.take(count).map(curve).collect(),
-        })
-    }
+/// What a page takes from `series.csv`.
+#[derive(Default)]
+pub(super) struct Found {
+    pub series: Option<Series>,
+    pub stretches: Option<Stretches>,
+    /// The whole `strain` column of a shear test.
+    pub strains: Vec<f64>,
+    pub notes: Vec<String>,
+    /// Why the plots end before the file does.
+    pub problem: Option<String>,
 }
 
-/// Chooses up to `most` rows: the first and last, and those of the minimum and maximum in each run of rows.
-fn extremes(values: &[f64], most: usize) -> Vec<usize> {
-    if values.len() <= most {
-        return (0..values.len()).collect();
+/// Reads the file twice, first to count and sum its sound rows and then to thin them, so that it is never held in memory.
+pub(super) fn read(path: &Path, is_elastic: bool) -> Result<Found, ReadError> {
+    let mut found = Found::default();
+    let mut reader = RowReader::open_all(path)?;
+    let names = Vec::from_iter(reader.names().map(str::to_owned));
+    let strain = names.iter().position(|name| name == "strain");
+    let (mut rows, mut sums) = (0, StretchSums::new(reader.names(), is_elastic));
+    while let Some((_, values)) = reader.next_row().unwrap_or_else(|fault| {
+        found.problem = Some(format!("the plots end early: {fault}"));
+        None
+    }) {
+        found.strains.extend(strain.map(|column| values[column]));
+        sums.add(values);
+        rows += 1;
     }
-    let length = values.len().div_ceil(most / 2 - 1);
-    let mut rows = vec![0, values.len() - 1];
-    for start in (0..values.len()).step_by(length) {
-        let finite =
-            (start..values.len().min(start + length)).filter(|&row| values[row].is_finite());
-        let order = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
-        rows.push(finite.clone().min_by(order).unwrap_or(start));
-        rows.extend(finite.max_by(order));
+    found.stretches = sums.finish();
+    (found.notes).extend(
+        reader
+            .finish()?
+            .map(|it| it.in_file(Path::new("series.csv"))),
+    );
+    let Some((against, names)) = (names.split_first()).filter(|it| rows > 0 && !it.1.is_empty())
+    else {
+        return Ok(found);
+    };
+
+    let count = names.len().min(MOST_CURVES);
+    let points = POINTS_IN_A_CURVE.min(POINTS_IN_ALL / count);
+    if rows > points {
+        found.notes.push(format!(
+            "Each curve shows up to {points} of the {rows} rows of series.csv, with its peaks kept."
+        ));
     }
-    rows.sort_unstable();
-    rows.dedup();
-    rows
+    if count < names.len() {
+        found.notes.push(format!(
+            "Only the first {count} columns of series.csv are plotted."
+        ));
+    }
+    let mut thinners = vec![Thinner::new(rows, points); count];
+    let mut reader = RowReader::open_all(path)?;
+    for row in 0..rows {
+        let Some((_, [x, values @ ..])) = reader.next_row()? else {
+            break;
+        };
+        for (thinner, &y) in thinners.iter_mut().zip(values) {
+            thinner.add(Point { row, x: *x, y });
+        }
+    }
+    let curve = |(name, thinner): (&String, Thinner)| {
+        let (x, y) = (thinner.finish().iter())
+            .map(|point| (point.x, point.y))
+            .unzip();
+        let name = name.clone();
+        Curve { name, x, y }
+    };
+    found.series = Some(Series {
+        against: against.clone(),
+        curves: names.iter().zip(thinners).map(curve).collect(),
+    });
+    Ok(found)
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    row: usize,
+    x: f64,
+    y: f64,
+}
+
+/// Chooses the points of a curve as they arrive: the first and last, and the minimum and maximum in each run of rows.
+#[derive(Clone)]
+struct Thinner {
+    rows: usize,
+    run_length: usize,
+    /// The first point, and then the minimum and maximum of each run so far.
+    kept: Vec<Point>,
+}
+
+impl Thinner {
+    /// A thinner that keeps up to `most` of so many `rows`.
+    fn new(rows: usize, most: usize) -> Self {
+        Self {
+            rows,
+            run_length: if rows <= most {
+                1
+            } else {
+                rows.div_ceil(most / 2 - 1)
+            },
+            kept: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, point: Point) {
+        if point.row.is_multiple_of(self.run_length) {
+            self.kept.extend((point.row == 0).then_some(point));
+            self.kept.extend([point; 2]);
+        } else if let [.., least, greatest] = &mut self.kept[..]
+            && point.y.is_finite()
+        {
+            if !least.y.is_finite() || point.y.total_cmp(&least.y).is_lt() {
+                *least = point;
+            }
+            if !greatest.y.is_finite() || point.y.total_cmp(&greatest.y).is_ge() {
+                *greatest = point;
+            }
+        }
+        if point.row + 1 == self.rows {
+            self.kept.push(point);
+        }
+    }
+
+    fn finish(mut self) -> Vec<Point> {
+        self.kept.sort_unstable_by_key(|point| point.row);
+        self.kept.dedup_by_key(|point| point.row);
+        self.kept
+    }
 }
 
 #[cfg(test)]
@@ -85,7 +165,11 @@ mod tests {
     fn thinning_keeps_a_peak_of_one_row() {
         let mut values = vec![0.0; 100_001];
         (values[777], values[54_321]) = (-1.0, 1.0);
-        let rows = extremes(&values, 100);
+        let mut thinner = Thinner::new(values.len(), 100);
+        for (row, y) in values.into_iter().enumerate() {
+            thinner.add(Point { row, x: 0.0, y });
+        }
+        let rows = Vec::from_iter(thinner.finish().iter().map(|point| point.row));
         assert!(rows.len() <= 100);
         let kept = [0, 777, 54_321, 100_000];
         assert!(kept.iter().all(|row| rows.contains(row)));

@@ -3,7 +3,6 @@
 //! The curves cannot serve for that, since a long series is thinned to its extremes. A stretch is the time between two
 //! rows at first, and neighbouring stretches are joined whenever there are too many, so the rows are read only once.
 
-use granule_io::Columns;
 use serde::Serialize;
 
 /// The most stretches, and the most means in all columns together.
@@ -58,19 +57,6 @@ fn is_mean_since_row_before(name: &str) -> bool {
         Some(("joint", _)) => is_load,
         Some(("measure", _)) => is_load || ends(&["_flow", "_inflow", "_outflow"]),
         _ => matches!(name, "summed_overlap" | "time_step"),
-    }
-}
-
-impl Stretches {
-    pub fn of(table: &Columns, is_elastic: bool) -> Option<Self> {
-        let mut sums = StretchSums::new(table.iter().map(|(name, _)| name), is_elastic);
-        let mut row = Vec::new();
-        for index in 0..table.lines().len() {
-            row.clear();
-            row.extend(table.iter().map(|(_, values)| values[index]));
-            sums.add(&row);
-        }
-        sums.finish()
     }
 }
 

@@ -110,8 +110,12 @@ fn quantity(name: &str) -> Option<Quantity> {
     let component = |stem, axis| match stem {
         "" | "pos" | "position" | "point" | "points" | "coord" | "coords" | "coordinate"
         | "coordinates" | "centre" | "center" => Some(Quantity::Position(axis)),
-        "v" | "vel" | "velocity" => Some(Quantity::Velocity(axis)),
-        "w" | "omega" | "spin" | "angvel" | "angularvelocity" => Some(Quantity::Spin(axis)),
+        "v" | "vel" | "velocity" | "linvel" | "linvelvec" | "linearvelocity" => {
+            Some(Quantity::Velocity(axis))
+        }
+        "w" | "omega" | "spin" | "angvel" | "angvelvec" | "angularvelocity" => {
+            Some(Quantity::Spin(axis))
+        }
         _ => None,
     };
     (0..).zip(['x', 'y', 'z']).find_map(|(axis, letter)| {

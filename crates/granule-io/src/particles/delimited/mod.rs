@@ -12,6 +12,7 @@ use self::column::Quantity;
 use self::header::Header;
 use self::source::Source;
 use super::{ParticleFile, ParticleFormat, ParticleRow};
+use crate::cut::LastColumn;
 use crate::decimal::DecimalMarks;
 use crate::error::{Fault, excerpt};
 use crate::escape::unguard;
@@ -43,9 +44,15 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
     };
     let mut rows = Vec::new();
     let (mut fields, mut last_fields) = (Vec::new(), Vec::new());
+    let mut last_column = LastColumn::default();
+    let last_index = table.sources.last().map(|source| source.index);
     while !lines.rest.is_empty() {
-        let line = lines.number;
+        let (line, text) = (lines.number, lines.rest);
         if table.split(&mut lines, &mut fields)? {
+            if last_index == Some(fields.len() - 1) {
+                let row = &text[..text.len() - lines.rest.len()];
+                last_column.observe(&fields[fields.len() - 1], row, line);
+            }
             let row = table.row(&fields, line);
             rows.push(row.map_err(|fault| table.second_header(&fields, line).unwrap_or(fault))?);
             std::mem::swap(&mut fields, &mut last_fields);
@@ -62,9 +69,9 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
     }
     ignored_columns.retain(|name| !name.is_empty());
     Ok(ParticleFile {
-        format,
-        rows,
         ignored_columns,
+        cut_warning: last_column.warning(),
+        ..ParticleFile::new(format, rows)
     })
 }
 

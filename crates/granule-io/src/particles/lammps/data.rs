@@ -1,12 +1,18 @@
 //! Data files, as `write_data` writes and `read_data` reads them.
 
-use glam::DVec3;
+use std::collections::HashMap;
 
-use super::{COPY_AGAIN, UnitStyle, integer, sort_by_id};
-use crate::error::{Fault, excerpt};
-use crate::number;
+use glam::{BVec3, DVec3};
+
+use super::molecules::{self, Images};
+use super::sections::{
+    ATOMS, Entry, Layout, MOLECULES, Section, TYPE_LABELS, VELOCITIES, atom_count, without_comment,
+};
+use super::{Atom, COPY_AGAIN, UnitStyle, have_ids, integer, particle_file, sort_by_id};
+use crate::error::{Fault, ReadWarning, excerpt};
 use crate::particles::{ParticleFile, ParticleFormat, ParticleRow};
-use crate::text::{Lines, check_rows};
+use crate::text::Lines;
+use crate::{cut, number};
 
 /// The number of lines searched to recognise a data file, whose header is a few dozen at most.
 const SEARCHED_LINES: usize = 200;
@@ -21,73 +27,17 @@ pub(in crate::particles) fn recognise(text: &str) -> bool {
         && head().any(|line| line.ends_with("xhi") || line == "Atoms")
 }
 
-fn without_comment(line: &str) -> &str {
-    line.split('#').next().unwrap_or(line).trim()
-}
-
-fn is_heading(line: &str) -> bool {
-    line.trim_start().starts_with(char::is_alphabetic)
-}
-
-fn atom_count(line: &str) -> Option<usize> {
-    line.strip_suffix("atoms")?.trim_end().parse().ok()
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Section {
-    Header,
-    Atoms,
-    Velocities,
-    Other,
-}
-
 pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
     let mut lines = Lines::new(text);
     let (title_line, title) = lines.next_filled().unwrap_or_default();
     let units = declared_units(title, title_line)?;
-    // The declared number of atoms, and its line. A file typed by hand may have it in place of the title.
-    let mut declared = atom_count(without_comment(title)).map(|count| (count, title_line));
-    let mut section = Section::Header;
-    let mut atoms = Vec::new();
-    // Velocities may precede the atoms, so their text waits here until the ids are known.
-    let mut velocities = Vec::new();
-    let mut words = Vec::new();
-    while let Some((line, text)) = lines.next() {
-        let content = without_comment(text);
-        if is_heading(text) {
-            section = match content {
-                "Atoms" => check_style(text, line).map(|()| Section::Atoms)?,
-                "Velocities" => Section::Velocities,
-                _ if content.eq_ignore_ascii_case("velocities") || content == "Velocity" => {
-                    let cause = format!("{} is not a section", excerpt(content));
-                    return Err(Fault::at(line, cause, "write `Velocities`"));
-                }
-                _ if section == Section::Header => Section::Header,
-                _ => Section::Other,
-            };
-            let body = lines.clone().take_while(|(_, text)| !is_heading(text));
-            match section {
-                Section::Atoms => check_rows(atoms.len(), body)?,
-                Section::Velocities => check_rows(velocities.len(), body)?,
-                Section::Header | Section::Other => {}
-            }
-            continue;
-        }
-        match section {
-            _ if content.is_empty() => {}
-            Section::Header => {
-                declared = atom_count(content).map(|count| (count, line)).or(declared)
-            }
-            Section::Atoms => {
-                words.clear();
-                words.extend(content.split_whitespace());
-                atoms.push(atom(&words, line)?);
-            }
-            Section::Velocities => velocities.push((line, content)),
-            Section::Other => {}
-        }
-    }
-    let (count, count_line) = declared.unwrap_or((0, title_line));
+    let layout = Layout::split((title_line, title), lines)?;
+    (layout
+        .sections
+        .iter()
+        .filter(|section| section.name == ATOMS))
+    .try_for_each(check_style)?;
+    let (count, count_line) = layout.atom_count();
     let check_count = |name: &str, found: usize| {
         if found == count {
             return Ok(());
@@ -96,37 +46,76 @@ pub(in crate::particles) fn parse(text: &str) -> Result<ParticleFile, Fault> {
             format!("the header counts {count} atoms, and the `{name}` section has {found}");
         Err(Fault::at(count_line, cause, COPY_AGAIN))
     };
-    check_count("Atoms", atoms.len())?;
-    sort_by_id(&mut atoms)?;
-    if !velocities.is_empty() || section == Section::Velocities {
-        check_count("Velocities", velocities.len())?;
-        set_velocities(&mut atoms, &velocities)?;
+
+    let labels = type_labels(&layout)?;
+    let (mut atoms, mut words) = (Vec::new(), Vec::new());
+    for (line, text) in layout.entries(ATOMS, count).unwrap_or_default() {
+        words.clear();
+        words.extend(text.split_whitespace());
+        atoms.push(atom(&words, &labels, line)?);
     }
+    check_count(ATOMS, atoms.len())?;
+    sort_by_id(&mut atoms)?;
+    if let Some(entries) = layout.entries(VELOCITIES, count) {
+        check_count(VELOCITIES, entries.len())?;
+        set_each(&mut atoms, &entries, "velocity", set_velocity)?;
+    }
+    if let Some(entries) = layout.entries(MOLECULES, count) {
+        set_each(&mut atoms, &entries, "molecule", set_molecule)?;
+        check_count(MOLECULES, entries.len())?;
+    }
+
+    let bounds = layout.bounds();
+    let known = BVec3::TRUE;
+    let images = bounds.as_ref().map(|bounds| Images { bounds, known });
+    let ignored = layout.sections.iter().filter(|section| !section.is_known());
     Ok(ParticleFile {
-        format: ParticleFormat::LammpsData,
-        rows: units.convert(atoms),
-        ignored_columns: Vec::new(),
+        ignored_sections: ignored.map(|section| section.name.to_owned()).collect(),
+        cut_warning: check_end(text, title)?,
+        ..particle_file(ParticleFormat::LammpsData, atoms, images, units)
     })
 }
 
-/// Newer versions of LAMMPS end the title with `units = si`.
-fn declared_units(title: &str, line: usize) -> Result<UnitStyle, Fault> {
-    match title.split_once("units = ") {
-        Some((start, name)) if start.contains("write_data") => UnitStyle::parse(name.trim(), line),
-        _ => Ok(UnitStyle::SI),
+/// Refuses a last line with no line end if LAMMPS wrote the file, and warns of it if a person may have.
+fn check_end(text: &str, title: &str) -> Result<Option<ReadWarning>, Fault> {
+    if !cut::ends_in_word(text) {
+        return Ok(None);
+    }
+    match Lines::new(text)
+        .last()
+        .filter(|(_, last)| !last.contains('#'))
+    {
+        Some((line, _)) if title.contains("write_data") => Err(cut::refusal(line)),
+        last => Ok(last.map(|(line, _)| cut::warning(line))),
     }
 }
 
+/// Newer versions of LAMMPS end the title with `units = si`.
+fn declared_units(title: &str, line: usize) -> Result<Option<UnitStyle>, Fault> {
+    let parts = title.split_once("units = ");
+    let named = parts.filter(|(start, _)| start.contains("write_data"));
+    (named.map(|(_, name)| UnitStyle::parse(name.trim(), line))).transpose()
+}
+
+/// The atom type that each label stands for.
+fn type_labels<'a>(layout: &Layout<'a>) -> Result<HashMap<&'a str, u32>, Fault> {
+    let label = |(line, text): Entry<'a>| {
+        let (kind, label) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        Ok((label.trim(), integer(kind, "the type", line)?))
+    };
+    let entries = layout.entries(TYPE_LABELS, usize::MAX).unwrap_or_default();
+    entries.into_iter().map(label).collect()
+}
+
 /// Refuses other atom styles, some of which also have seven columns.
-fn check_style(heading: &str, line: usize) -> Result<(), Fault> {
-    let comment = heading.split_once('#').map_or("", |(_, comment)| comment);
-    let mut words = comment.split_whitespace();
+fn check_style(atoms: &Section<'_>) -> Result<(), Fault> {
+    let mut words = atoms.comment.split_whitespace();
     // LAMMPS writes the style as the one word of the comment; more words are a person's note.
     match (words.next(), words.next()) {
         (Some(style), None) if !matches!(style.split('/').next(), Some("sphere" | "granular")) => {
             let style = excerpt(style);
             let cause = format!("the atom style is {style}, not sphere or granular");
-            Err(Fault::at(line, cause, WRITE_SPHERES))
+            Err(Fault::at(atoms.line, cause, WRITE_SPHERES))
         }
         _ => Ok(()),
     }
@@ -137,8 +126,7 @@ fn vector(words: [&str; 3], name: &str, line: usize) -> Result<DVec3, Fault> {
     Ok(DVec3::new(x?, y?, z?))
 }
 
-fn atom(words: &[&str], line: usize) -> Result<(u64, ParticleRow), Fault> {
-    // Image flags only count the periods crossed; the position within the box is the one to use.
+fn atom(words: &[&str], labels: &HashMap<&str, u32>, line: usize) -> Result<Atom, Fault> {
     let ([id, kind, diameter, density, x, y, z] | [id, kind, diameter, density, x, y, z, _, _, _]) =
         *words
     else {
@@ -146,36 +134,68 @@ fn atom(words: &[&str], line: usize) -> Result<(u64, ParticleRow), Fault> {
         let cause = format!("this atom has {} values, not {expected}", words.len());
         return Err(Fault::at(line, cause, WRITE_SPHERES));
     };
+    let kind = match labels.get(kind) {
+        Some(&kind) => kind,
+        None if kind.starts_with(char::is_alphabetic) => {
+            let cause = format!("the type {} is not among the labels", excerpt(kind));
+            return Err(Fault::at(line, cause, "list it under `Atom Type Labels`"));
+        }
+        None => integer(kind, "the type", line)?,
+    };
     let row = ParticleRow {
         line,
         position: vector([x, y, z], "a coordinate", line)?,
         diameter: number::finite(diameter, "the diameter", line)?,
-        kind: Some(integer(kind, "the type", line)?),
+        kind: Some(kind),
         density: Some(number::finite(density, "the density", line)?),
         ..ParticleRow::default()
     };
-    Ok((integer(id, "the id", line)?, row))
+    let image = match words[7..] {
+        [x, y, z] => vector([x, y, z], "an image flag", line)?,
+        _ => DVec3::ZERO,
+    };
+    let id = integer(id, "the id", line)?;
+    Ok(Atom { id, row, image })
 }
 
-/// Applies the lines of the `Velocities` section to atoms that are sorted by id.
-fn set_velocities(atoms: &mut [(u64, ParticleRow)], lines: &[(usize, &str)]) -> Result<(), Fault> {
-    let mut is_set = vec![false; atoms.len()];
-    for &(line, text) in lines {
+/// Applies a section that gives `what` for each atom. The atoms are sorted by id, or have none and are in the section's
+/// order. `set` is given the values after the id.
+fn set_each(
+    atoms: &mut [Atom],
+    entries: &[Entry<'_>],
+    what: &str,
+    set: fn(&mut ParticleRow, &[&str], usize) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let (has_ids, mut is_set) = (have_ids(atoms), vec![false; atoms.len()]);
+    for (place, &(line, text)) in entries.iter().enumerate() {
         let words: Vec<_> = text.split_whitespace().collect();
-        let [id, vx, vy, vz, wx, wy, wz] = words[..] else {
-            let cause = format!("this velocity has {} values", words.len());
-            return Err(Fault::at(line, cause, "write `id vx vy vz wx wy wz`"));
+        let id: u64 = integer(words[0], "the id", line)?;
+        let index = match has_ids {
+            true => atoms.binary_search_by_key(&id, |atom| atom.id).ok(),
+            false => (id == 0 && place < atoms.len()).then_some(place),
         };
-        let id: u64 = integer(id, "the id", line)?;
-        let index = atoms.binary_search_by_key(&id, |(id, _)| *id).ok();
         let Some(index) = index.filter(|&index| !is_set[index]) else {
-            let cause = format!("atom {id} does not exist, or has a velocity already");
+            let cause = format!("atom {id} does not exist, or has a {what} already");
             let fix = "list each id of the `Atoms` section once";
             return Err(Fault::at(line, cause, fix));
         };
         is_set[index] = true;
-        atoms[index].1.velocity = vector([vx, vy, vz], "a velocity", line)?;
-        atoms[index].1.spin = vector([wx, wy, wz], "an angular velocity", line)?;
+        set(&mut atoms[index].row, &words[1..], line)?;
     }
+    Ok(())
+}
+
+fn set_velocity(row: &mut ParticleRow, values: &[&str], line: usize) -> Result<(), Fault> {
+    let [vx, vy, vz, wx, wy, wz] = *values else {
+        let cause = format!("this velocity has {} values", values.len() + 1);
+        return Err(Fault::at(line, cause, "write `id vx vy vz wx wy wz`"));
+    };
+    row.velocity = vector([vx, vy, vz], "a velocity", line)?;
+    row.spin = vector([wx, wy, wz], "an angular velocity", line)?;
+    Ok(())
+}
+
+fn set_molecule(row: &mut ParticleRow, values: &[&str], line: usize) -> Result<(), Fault> {
+    row.clump = molecules::id(values.first().unwrap_or(&""), line)?;
     Ok(())
 }

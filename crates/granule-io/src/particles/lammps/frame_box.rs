@@ -1,6 +1,6 @@
-//! The simulation box of a dump's frame, which gives scaled and unwrapped coordinates a meaning.
+//! The simulation box, which gives scaled coordinates, unwrapped ones and image flags a meaning.
 
-use glam::{DMat3, DVec3};
+use glam::{BVec3, DMat3, DVec3};
 
 use super::COPY_AGAIN;
 use crate::error::Fault;
@@ -50,6 +50,15 @@ impl FrameBox {
         })
     }
 
+    /// The box of a data file, which does not say which of its axes are periodic.
+    pub(super) fn with_edges(edges: DMat3) -> Self {
+        Self {
+            origin: DVec3::ZERO,
+            edges,
+            periodic: DVec3::ZERO,
+        }
+    }
+
     /// The origin and edges of a tilted box. A dump gives the upright box around it, so the tilts are subtracted.
     fn from_bounds(low: DVec3, high: DVec3, tilts: DVec3) -> (DVec3, DMat3) {
         let [xy, xz, yz] = tilts.to_array();
@@ -63,17 +72,48 @@ impl FrameBox {
         (origin, edges)
     }
 
-    /// The point at `fractions` of the edges.
-    pub(super) fn unscale(&self, fractions: DVec3) -> DVec3 {
-        self.origin + self.edges * fractions
+    /// The point whose coordinates are fractions of the edges along the `scaled` axes, and lengths along the others.
+    pub(super) fn unscale(&self, coordinates: DVec3, scaled: BVec3) -> DVec3 {
+        if !scaled.any() {
+            return coordinates;
+        }
+        if scaled.all() {
+            return self.origin + self.edges * coordinates;
+        }
+        // Each coordinate is one linear equation for the three fractions.
+        let [x, y, z] = [0, 1, 2].map(|axis| match scaled.test(axis) {
+            true => DVec3::AXES[axis],
+            false => self.edges.row(axis),
+        });
+        let known = DVec3::select(scaled, coordinates, coordinates - self.origin);
+        let fractions = DMat3::from_cols(x, y, z).transpose().inverse() * known;
+        DVec3::select(scaled, self.origin + self.edges * fractions, coordinates)
     }
 
-    /// Wraps a point into the box along the periodic axes.
-    pub(super) fn wrap(&self, point: DVec3) -> DVec3 {
-        if self.periodic == DVec3::ZERO {
-            return point;
+    /// Whether crossing the box along one axis shifts a point along another, as in a box that is tilted and periodic.
+    pub(super) fn shifts(&self, crossed: usize, other: usize) -> bool {
+        self.periodic[crossed] != 0.0 && self.edges.col(crossed)[other] != 0.0
+    }
+
+    /// The number of periods by which a point is outside the box, along those of `axes` that are periodic.
+    pub(super) fn periods_outside(&self, point: DVec3, axes: BVec3) -> DVec3 {
+        self.periods(point - self.origin, axes).floor()
+    }
+
+    /// An offset as a multiple of the edges, along those of `axes` that are periodic. It is zero along the others.
+    pub(super) fn periods(&self, offset: DVec3, axes: BVec3) -> DVec3 {
+        let axes = axes & self.periodic.cmpne(DVec3::ZERO);
+        if !axes.any() {
+            return DVec3::ZERO;
         }
-        let periods = (self.edges.inverse() * (point - self.origin)).floor() * self.periodic;
-        point - self.edges * periods
+        DVec3::select(axes, self.edges.inverse() * offset, DVec3::ZERO)
+    }
+
+    /// A point moved by a number of periods along each edge.
+    pub(super) fn moved(&self, point: DVec3, periods: DVec3) -> DVec3 {
+        match periods == DVec3::ZERO {
+            true => point,
+            false => point + self.edges * periods,
+        }
     }
 }

@@ -2,10 +2,16 @@
 
 pub(super) mod data;
 pub(super) mod dump;
+mod dump_columns;
 mod frame_box;
+mod molecules;
+mod sections;
 
-use super::ParticleRow;
+use glam::DVec3;
+
+use self::molecules::Images;
 use super::units::Unit;
+use super::{ParticleFile, ParticleFormat, ParticleRow};
 use crate::error::{Fault, excerpt};
 
 const COPY_AGAIN: &str = "the file may be cut short or edited; write or copy it again";
@@ -18,16 +24,56 @@ fn integer<T: std::str::FromStr>(text: &str, name: &str, line: usize) -> Result<
     })
 }
 
+/// A particle in the file's own units, with what only LAMMPS knows of it.
+struct Atom {
+    id: u64,
+    row: ParticleRow,
+    /// The image flags: how many times the atom has crossed the box along each of its edges.
+    image: DVec3,
+}
+
+/// Whether the atoms have ids. Under `atom_modify id no`, LAMMPS writes 0 for each.
+fn have_ids(atoms: &[Atom]) -> bool {
+    atoms.iter().any(|atom| atom.id != 0)
+}
+
 /// Sorts atoms by id, which undoes the order in which processors happened to write them.
-fn sort_by_id(atoms: &mut [(u64, ParticleRow)]) -> Result<(), Fault> {
-    atoms.sort_unstable_by_key(|(id, row)| (*id, row.line));
+fn sort_by_id(atoms: &mut [Atom]) -> Result<(), Fault> {
+    if !have_ids(atoms) {
+        return Ok(());
+    }
+    atoms.sort_unstable_by_key(|atom| (atom.id, atom.row.line));
     let mut neighbours = atoms.array_windows();
-    match neighbours.find(|[first, second]| first.0 == second.0) {
-        Some([(id, first), (_, second)]) => {
-            let cause = format!("atom {id} is also on line {}", first.line);
-            Err(Fault::at(second.line, cause, "give each atom its own id"))
+    match neighbours.find(|[first, second]| first.id == second.id) {
+        Some([first, second]) => {
+            let cause = format!("atom {} is also on line {}", first.id, first.row.line);
+            Err(Fault::at(
+                second.row.line,
+                cause,
+                "give each atom its own id",
+            ))
         }
         None => Ok(()),
+    }
+}
+
+/// Makes each molecule whole, and converts the atoms to rows in SI. `units` is `None` if the file names none.
+fn particle_file(
+    format: ParticleFormat,
+    mut atoms: Vec<Atom>,
+    images: Option<Images<'_>>,
+    units: Option<UnitStyle>,
+) -> ParticleFile {
+    let style = units.unwrap_or(UnitStyle::SI);
+    let mut molecule_rows = molecules::make_whole(&mut atoms, images);
+    for (_, position) in &mut molecule_rows {
+        *position = style.length.to_si(*position);
+    }
+    let rows = atoms.into_iter().map(|atom| style.convert(atom.row));
+    ParticleFile {
+        assumes_si: units.is_none(),
+        molecule_rows,
+        ..ParticleFile::new(format, rows.collect())
     }
 }
 
@@ -69,16 +115,14 @@ impl UnitStyle {
         }
     }
 
-    /// The rows in SI, without their ids.
-    fn convert(self, atoms: Vec<(u64, ParticleRow)>) -> Vec<ParticleRow> {
-        let convert = |(_, row): (u64, ParticleRow)| ParticleRow {
+    fn convert(self, row: ParticleRow) -> ParticleRow {
+        ParticleRow {
             position: self.length.to_si(row.position),
             diameter: self.length.to_si(row.diameter),
             velocity: self.speed.to_si(row.velocity),
             spin: self.spin.to_si(row.spin),
             density: row.density.map(|density| self.density.to_si(density)),
             ..row
-        };
-        atoms.into_iter().map(convert).collect()
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
-use granule_io::{ReadError, read_text};
+use granule_io::{ReadError, read_line};
 
 use crate::wording::nearest;
 
@@ -39,11 +39,7 @@ impl SceneError {
         fix: impl Into<String>,
     ) -> Self {
         let (cause, origin) = (cause.into(), path.display().to_string());
-        let text = line.and_then(|line| {
-            let whole = read_text(path).ok()?.replace("\r\n", "\n");
-            let text = whole.split(['\n', '\r']).nth(line.checked_sub(1)?)?;
-            Some(text.to_owned())
-        });
+        let text = line.and_then(|line| read_line(path, line));
         match (line, text) {
             (Some(line), Some(text)) => SceneError::new(cause, fix).showing(Excerpt {
                 origin,

@@ -52,6 +52,7 @@ pub use output::{replace_file, sync_folder};
 pub use particles::{
     ParticleFile, ParticleFormat, ParticleRow, read_particles, read_particles_or_discs,
 };
+pub use stream::read_line;
 pub use table::{FinalRow, TableWriter, write_final, write_table};
 pub use text::read_text;
 pub use vtk::{Array, Collection, write_image, write_points, write_segments, write_triangles};

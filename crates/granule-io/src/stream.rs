@@ -17,6 +17,19 @@ const BLOCK_BYTES: usize = 1 << 16;
 /// breaks.
 const AHEAD_BYTES: usize = 1 << 20;
 
+/// One line of a text file, counted from 1, for showing beside an error. The file is not read whole. Returns `None` if
+/// it has no such line, or cannot be read that far.
+pub fn read_line(path: impl AsRef<Path>, number: usize) -> Option<String> {
+    let mut stream = TextStream::open(path.as_ref()).ok()?;
+    while stream.extend().ok()? {
+        if let Some((_, line)) = stream.lines().find(|line| line.0 == number) {
+            return Some(line.to_owned());
+        }
+        stream.consume(0, stream.next_line);
+    }
+    None
+}
+
 enum Source {
     Plain(BufReader<File>),
     Packed(Box<Unpacker<BufReader<File>>>),

@@ -199,4 +199,12 @@ fn a_dump_may_be_larger_than_the_memory_allows_a_file() {
     let script = r#"ulimit -v 600000 && exec "$0" check ball.ron --set "$1""#;
     let reply = crate::reply(command.args(["-c", script, env!("CARGO_BIN_EXE_granule"), BED]));
     assert_eq!((reply.status, reply.stderr.as_str()), (0, ""));
+
+    // An error shows its line without reading the file whole.
+    write!(file, "{}", dump("x y z radius", "0 0 1 0.00").trim_end()).unwrap();
+    let said = crate::reply(&mut command).stderr;
+    assert!(
+        said.contains("cut short") && said.contains("| 0 0 1 0.00"),
+        "{said}"
+    );
 }

@@ -12,7 +12,11 @@ const POINTS_IN_A_CURVE: usize = 2_000;
 const POINTS_IN_ALL: usize = 150_000;
 const MOST_CURVES: usize = 3_000;
 
-/// A curve for each column, plotted against the first column.
+/// The columns that the others are plotted against, in a run, a shear test and a packing. A spreadsheet may have moved
+/// them from the first place.
+const ABSCISSAS: [&str; 3] = ["time", "strain", "iteration"];
+
+/// A curve for each column, plotted against one of them.
 #[derive(Serialize)]
 pub(super) struct Series {
     against: String,
@@ -43,15 +47,28 @@ pub(super) struct Found {
 pub(super) fn read(path: &Path, is_elastic: bool) -> Result<Found, ReadError> {
     let mut found = Found::default();
     let mut reader = RowReader::open_all(path)?;
-    let names = Vec::from_iter(reader.names().map(str::to_owned));
-    let strain = names.iter().position(|name| name == "strain");
-    let (mut rows, mut sums) = (0, StretchSums::new(reader.names(), is_elastic));
+    let mut names = Vec::from_iter(reader.names().map(str::to_owned));
+    let column = |wanted: &str| names.iter().position(|name| name == wanted);
+    let (strain, abscissa) = (
+        column("strain"),
+        ABSCISSAS.into_iter().find_map(column).unwrap_or(0),
+    );
+    // The columns may have been saved again in another order. The abscissa is put first.
+    let others = (0..names.len()).filter(|&column| column != abscissa);
+    let order = Vec::from_iter([abscissa].into_iter().chain(others).take(names.len()));
+    let (mut rows, mut row) = (0, Vec::new());
+    let mut sums = StretchSums::new(
+        order.iter().map(|&column| names[column].as_str()),
+        is_elastic,
+    );
     while let Some((_, values)) = reader.next_row().unwrap_or_else(|fault| {
         found.problem = Some(format!("the plots end early: {fault}"));
         None
     }) {
         found.strains.extend(strain.map(|column| values[column]));
-        sums.add(values);
+        row.clear();
+        row.extend(order.iter().map(|&column| values[column]));
+        sums.add(&row);
         rows += 1;
     }
     found.stretches = sums.finish();
@@ -60,10 +77,10 @@ pub(super) fn read(path: &Path, is_elastic: bool) -> Result<Found, ReadError> {
             .finish()?
             .map(|it| it.in_file(Path::new("series.csv"))),
     );
-    let Some((against, names)) = (names.split_first()).filter(|it| rows > 0 && !it.1.is_empty())
-    else {
+    if rows == 0 || names.len() < 2 {
         return Ok(found);
-    };
+    }
+    let against = names.remove(abscissa);
 
     let count = names.len().min(MOST_CURVES);
     let points = POINTS_IN_A_CURVE.min(POINTS_IN_ALL / count);
@@ -80,11 +97,13 @@ pub(super) fn read(path: &Path, is_elastic: bool) -> Result<Found, ReadError> {
     let mut thinners = vec![Thinner::new(rows, points); count];
     let mut reader = RowReader::open_all(path)?;
     for row in 0..rows {
-        let Some((_, [x, values @ ..])) = reader.next_row()? else {
+        // The file may have been replaced since the first reading.
+        let Some((_, values)) = reader.next_row()?.filter(|row| row.1.len() > names.len()) else {
             break;
         };
-        for (thinner, &y) in thinners.iter_mut().zip(values) {
-            thinner.add(Point { row, x: *x, y });
+        for (thinner, &column) in thinners.iter_mut().zip(&order[1..]) {
+            let (x, y) = (values[abscissa], values[column]);
+            thinner.add(Point { row, x, y });
         }
     }
     let curve = |(name, thinner): (&String, Thinner)| {
@@ -95,7 +114,7 @@ pub(super) fn read(path: &Path, is_elastic: bool) -> Result<Found, ReadError> {
         Curve { name, x, y }
     };
     found.series = Some(Series {
-        against: against.clone(),
+        against,
         curves: names.iter().zip(thinners).map(curve).collect(),
     });
     Ok(found)
@@ -160,6 +179,15 @@ impl Thinner {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn curves_are_plotted_against_time_wherever_its_column_is() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "flow,time,mass\n5,0,7\n6,1,8\n").unwrap();
+        let series = read(file.path()).unwrap().series.unwrap();
+        let curves = Vec::from_iter(series.curves.iter().map(|it| (&*it.name, it.x[1], it.y[1])));
+        assert_eq!(curves, [("flow", 1.0, 6.0), ("mass", 1.0, 8.0)]);
+    }
 
     #[test]
     fn thinning_keeps_a_peak_of_one_row() {

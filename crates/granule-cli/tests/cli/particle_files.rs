@@ -5,6 +5,12 @@ use crate::Desk;
 const BED: &str = r#"particles=[File(path: "bed", material: ore)]"#;
 const PLANAR: &str = "planar=(thickness: 0.001)";
 const STILL: &str = "duration=0";
+const ELASTIC: &str = r#"Scene(
+    duration: 0.01,
+    materials: {"resin": (density: 1200)},
+    particles: [File(path: "bed", material: "resin")],
+    elastic: (potential: Bonds(stiffness: 2e4, reach: 0.018)),
+)"#;
 
 fn dump(columns: &str, atoms: &str) -> String {
     let count = atoms.lines().count();
@@ -109,10 +115,15 @@ fn discs_in_the_x_y_plane_are_stood_up() {
 #[test]
 fn unused_columns_are_named_once_by_every_command() {
     let desk = Desk::new();
-    desk.write("bed", "id,x,y,z,d,u,v\n1,0.5,0.5,0.5,0.01,1,2\n");
+    desk.write(
+        "bed",
+        "id,x,y,z,d,u,v\n1,0.5,0.5,0.5,0.01,1,2\n2,0.51,0.5,0.5,0.01,1,2\n",
+    );
+    desk.write("elastic.ron", ELASTIC);
     for (words, overrides) in [
         ("check ball.ron", &[BED][..]),
         ("run ball.ron --out out", &[BED, STILL]),
+        ("check elastic.ron", &[]),
         ("pack --from bed --cell 1,1,1 --out packed", &[]),
     ] {
         let said = desk.succeed(words, overrides).stderr;

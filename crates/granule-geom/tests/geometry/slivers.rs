@@ -10,7 +10,9 @@ fn finned_block(thickness: f64) -> Vec<[DVec3; 3]> {
     let corner = |index: usize, z: f64| DVec2::new(x[index % 7], y[index % 7]).extend(z);
     let mut triangles = Vec::new();
     for side in 0..7 {
-        let [low, high] = [0.0, 0.06].map(|z| [corner(side, z), corner(side + 1, z)]);
+        // The two faces of the fin are split along the same diagonal, so that welding makes their triangles equal.
+        let ends = if side == 3 { [4, 3] } else { [side, side + 1] };
+        let [low, high] = [0.0, 0.06].map(|z| ends.map(|end| corner(end, z)));
         triangles.extend([[low[0], low[1], high[1]], [low[0], high[1], high[0]]]);
     }
     for face in [[0, 1, 4], [1, 2, 3], [1, 3, 4], [0, 4, 5], [0, 5, 6]] {

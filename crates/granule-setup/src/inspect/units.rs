@@ -58,7 +58,7 @@ fn source_warning(
             (is_on_earth && (least >= BOULDER_DIAMETER || dwarfs)).then(|| {
                 source.at.key("path").warning(
                     format!("{cause}, so the file is probably in millimetres"),
-                    "add `scale: 0.001`, or `scale: 1` if they really are that large",
+                    "add `scale: 0.001` (0.01 for centimetres), or `scale: 1` if they really are that large",
                 )
             })
         }

@@ -184,7 +184,7 @@ mod tests {
     fn curves_are_plotted_against_time_wherever_its_column_is() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, "flow,time,mass\n5,0,7\n6,1,8\n").unwrap();
-        let series = read(file.path()).unwrap().series.unwrap();
+        let series = read(file.path(), false).unwrap().series.unwrap();
         let curves = Vec::from_iter(series.curves.iter().map(|it| (&*it.name, it.x[1], it.y[1])));
         assert_eq!(curves, [("flow", 1.0, 6.0), ("mass", 1.0, 8.0)]);
     }

@@ -49,7 +49,7 @@ impl Gathering {
             duration: scene.duration,
             step,
             fastest,
-            has_bodies: !world.bodies().is_empty() && !(is_fixed && gravity == DVec3::ZERO),
+            has_bodies: !world.bodies().is_empty() && (!is_fixed || gravity != DVec3::ZERO),
             is_planar: scene.planar.is_some(),
             margin: match world
                 .materials()

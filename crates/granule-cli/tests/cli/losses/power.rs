@@ -9,8 +9,10 @@ use crate::Desk;
 const RESUME: &str = "run ball.ron --out out --resume";
 const SEEDS: &str = r#"runs: (set: {"duration": 0.01}, vary: [List({"seed": [1, 2]})])"#;
 
+type Damage = fn(&[u8]) -> Vec<u8>;
+
 /// What may be left of a file: nothing, or its length in zeros.
-const DAMAGES: [fn(&[u8]) -> Vec<u8>; 2] = [|_| Vec::new(), |bytes| vec![0; bytes.len()]];
+const DAMAGES: [Damage; 2] = [|_| Vec::new(), |bytes| vec![0; bytes.len()]];
 
 #[test]
 fn a_finished_run_gets_back_what_its_checkpoint_can_give() {

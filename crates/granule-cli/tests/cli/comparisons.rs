@@ -135,3 +135,31 @@ fn runs_with_one_interval_share_all_rows_whatever_their_steps() {
         assert!((number(&found["from"]) - from).abs() < 0.005, "{found}");
     }
 }
+
+#[test]
+fn a_series_that_is_cut_within_its_last_number_is_noted() {
+    let desk = Desk::new();
+    desk.succeed("run ball.ron --out a", &[]);
+    assert!(
+        !desk
+            .succeed("compare a a", &[])
+            .stdout
+            .contains("series.csv")
+    );
+    // The floor's force becomes the last column, and loses its last digits.
+    let series = desk.read("a/series.csv");
+    let last = series
+        .split(',')
+        .position(|title| title == "force_floor_z")
+        .unwrap();
+    let rows = series
+        .lines()
+        .map(|row| Vec::from_iter(row.split(',').take(last + 1)).join(","));
+    let whole = Vec::from_iter(rows).join("\n");
+    desk.write("a/series.csv", &whole[..whole.len() - 12]);
+    assert!(
+        desk.succeed("compare a a", &[])
+            .stdout
+            .contains("series.csv")
+    );
+}

@@ -12,6 +12,7 @@ use std::path::Path;
 
 use granule_format::figure;
 use granule_results::FINISHED;
+use granule_results::names::SERIES;
 
 pub use error::CompareError;
 pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError};
@@ -45,6 +46,11 @@ pub fn compare(
     for run in runs.iter().filter(|run| run.summary.status != FINISHED) {
         let (name, time) = (run.folder.display(), figure(run.summary.simulated_seconds));
         comparison.note(format!("{name} did not finish, but stopped at {time} s"));
+    }
+    for run in runs {
+        if let Some(doubt) = run.series.warning() {
+            comparison.note(doubt.in_file(&run.folder.join(SERIES)));
+        }
     }
     let shared_rows = rows::shared_rows(runs);
     rows::fit_window(runs, &shared_rows, &mut comparison);

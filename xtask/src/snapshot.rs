@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use glam::DVec3;
 use granule_io::{CollectionEntry, PolyData, read_collection, read_polydata};
-use granule_measure::{Ball, Surface, in_flight};
+use granule_measure::{Ball, Ground, Surface, in_flight};
 
 use crate::statistics::{self, greatest, mean};
 
@@ -53,7 +53,12 @@ impl Snapshot {
 
     /// The surface of what is not in flight, under the Earth's gravity.
     pub fn surface(&self) -> Result<Surface> {
-        let is_flying = in_flight(&self.balls, &self.velocities, 9.81 * DVec3::NEG_Z)?;
+        let is_flying = in_flight(
+            &self.balls,
+            &self.velocities,
+            9.81 * DVec3::NEG_Z,
+            &Ground::default(),
+        )?;
         let pile = (self.balls.iter().zip(is_flying))
             .filter_map(|(ball, flies)| (!flies).then_some(*ball));
         Ok(Surface::new(&Vec::from_iter(pile), DVec3::Z)?)

@@ -43,7 +43,7 @@ fn main() -> ExitCode {
         Command::Check(scene) => check::check(&scene),
         Command::Pack(given) => work::start(&given.work, || packing::run(&given, None)),
         Command::Shear(given) => work::start(&given.packing.work, || {
-            packing::run(&given.packing, Some(given.deformation()))
+            packing::run(&given.packing, Some(given.deformation()?))
         }),
         Command::Sweep(given) => work::start(&given.work, || sweep::sweep(&given)),
         Command::Train(given) => work::start(&given.work, || train::train(&given)),

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
+use granule_format::SceneError;
+use granule_format::limits::{beyond_memory, peak_memory};
 use granule_pack::{Deformation, MinimiserKind, PackingRequest, PackingStart, StrainMode};
 
 use crate::work::WorkArguments;
@@ -137,7 +139,13 @@ enum Mode {
 }
 
 impl ShearArguments {
-    pub fn deformation(&self) -> Deformation {
+    pub fn deformation(&self) -> Result<Deformation, SceneError> {
+        if let Some(need) = beyond_memory(peak_memory(8.0 * f64::from(self.points))) {
+            return Err(SceneError::new(
+                format!("{} points {need}", self.points),
+                "lower `--points`",
+            ));
+        }
         let even = (1..=self.points)
             .map(|point| self.strain * (f64::from(point) / f64::from(self.points)));
         let mode = match self.mode {
@@ -150,6 +158,6 @@ impl ShearArguments {
         deformation.cycles = self.cycles.unwrap_or(0);
         deformation.soft_steps = self.soft;
         deformation.frames = self.frames.into();
-        deformation
+        Ok(deformation)
     }
 }

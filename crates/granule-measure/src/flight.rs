@@ -1,6 +1,7 @@
 //! Telling the particles that are in flight from those that a pile or a machine supports.
 //!
-//! Only positions and velocities at one moment are used, since a saved state has no more. Speed alone cannot decide: a
+//! Only positions and velocities at one moment are used, since a saved state has no more, and the bodies that are known.
+//! Speed alone cannot decide: a
 //! silo's contents, a chute's layer and a drum's surface may all sink faster than a short stream does. But weight is
 //! carried through contacts that are pressed together, which a stream lacks however dense it is, and a layer that slides
 //! down a slope gains far less speed on its way than one that falls.
@@ -9,7 +10,7 @@ use glam::{DMat3, DVec3};
 use granule_geom::DisjointSets;
 
 use crate::plan::{Buckets, Plan};
-use crate::{Ball, MeasureError, ball, bulk};
+use crate::{Ball, Ground, MeasureError, ball, bulk};
 
 /// The sine of the steepest slope down which loose material is taken to flow, which is 60°.
 const STEEPEST_FLOW: f64 = 0.866;
@@ -27,10 +28,14 @@ const ROUNDING: f64 = 1e-9;
 /// A ball that sinks faster than it would after a drop of its own diameter is in flight if it moves more steeply than
 /// 60° and no pressed contacts support it, or if it belongs to a stream that speeds up as in free fall. So are the balls
 /// that bounce where a stream lands, and a loose cloud that has just begun to drop. Without gravity, none is in flight.
+///
+/// What slides on a body of the `ground` is never in flight, and nor is what keeps pace on top of that. If the ground is
+/// complete, a ball that moves in any direction with nothing under it is in flight too.
 pub fn in_flight(
     balls: &[Ball],
     velocities: &[DVec3],
     gravity: DVec3,
+    ground: &Ground<'_>,
 ) -> Result<Vec<bool>, MeasureError> {
     if balls.len() != velocities.len() {
         return Err(MeasureError::Counts(balls.len(), velocities.len()));
@@ -46,16 +51,29 @@ pub fn in_flight(
         gravity: gravity.length(),
         neighbours: bulk::neighbours(balls),
     };
-    let is_held = moment.held();
+    let is_still = |index: usize| !moment.can_jump(index, velocities[index].length());
+    if (0..balls.len()).all(is_still) {
+        return Ok(vec![false; balls.len()]);
+    }
+    let supports = ground.supports(balls, velocities, gravity, is_still);
+    let is_anchor = |index: usize| supports[index].is_at_body || is_still(index);
+    let mut is_held = moment.held(ground.is_complete.then_some(&is_anchor));
+    (is_held.iter_mut().zip(&supports))
+        .for_each(|(is_held, support)| *is_held |= support.is_carried());
     let is_supported = moment.with_riders(&is_held);
 
     // Steep balls are judged first, so that a stream does not take with it the avalanche that it feeds.
     let drops = |index: usize| {
-        !is_supported[index] && moment.sinks_fast(index) && moment.is_steep(velocities[index])
+        let has_nothing_under = ground.is_complete && !supports[index].is_stacked;
+        let plunges = moment.sinks_fast(index) && moment.is_steep(velocities[index]);
+        !is_supported[index] && (has_nothing_under || plunges)
     };
     let mut is_flying = Vec::from_iter((0..balls.len()).map(drops));
     // Pressed contacts count for nothing here, since cohesion keeps them so in a stream.
-    for stream in moment.clusters(|index| moment.sinks_fast(index) && !is_flying[index]) {
+    let may_fall = |index: usize| {
+        moment.sinks_fast(index) && !is_flying[index] && !supports[index].is_carried()
+    };
+    for stream in moment.clusters(may_fall) {
         if moment.acceleration_share(&stream) > FALLING_SHARE {
             stream.iter().for_each(|&index| is_flying[index] = true);
         }
@@ -132,17 +150,20 @@ impl Moment<'_> {
 
     /// Whether each ball is in a large network of pressed contacts that is held up.
     ///
-    /// A network is held up if some of it does not sink fast. So is one that has most of the balls, such as the load of
-    /// a lift.
-    fn held(&self) -> Vec<bool> {
+    /// A network is held up if it has an anchor. Where the anchors are not known, it is if some of it does not sink
+    /// fast, or if it has most of the balls, as the load of a lift does.
+    fn held(&self, is_anchor: Option<&dyn Fn(usize) -> bool>) -> Vec<bool> {
         let count = self.balls.len();
         let networks = self.connected(|_| true, |pair| self.is_pressed(pair));
         let largest = networks.iter().map(Vec::len).max().unwrap_or(0);
         let mut is_held = vec![false; count];
         for network in networks {
             let is_large = network.len() as f64 > f64::max(1.0, bulk::STRAY_SHARE * largest as f64);
-            let is_anchored = network.iter().any(|&index| !self.sinks_fast(index));
-            if is_large && (is_anchored || 2 * network.len() > count) {
+            let is_held_up = match is_anchor {
+                Some(is_anchor) => network.iter().any(|&index| is_anchor(index)),
+                None => 2 * network.len() > count || !network.iter().all(|&it| self.sinks_fast(it)),
+            };
+            if is_large && is_held_up {
                 network.iter().for_each(|&index| is_held[index] = true);
             }
         }

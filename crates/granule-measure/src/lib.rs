@@ -33,6 +33,7 @@ mod rigid;
 mod segment;
 mod slope;
 mod subspace;
+mod support;
 mod surface;
 
 pub use ball::{Ball, centre_of_mass};
@@ -46,6 +47,7 @@ pub use mixing::lacey_index;
 pub use network::{Bond, Tensor, backbone};
 pub use segment::{PathSegment, Zone};
 pub use subspace::{SubspaceErrors, subspace_errors};
+pub use support::Ground;
 pub use surface::Surface;
 
 // The crates whose types appear in this one's signatures.

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
+use granule_format::limits::{beyond_memory, peak_memory};
 use granule_format::{SceneError, figure};
 use granule_quasistatic::Packing;
 use serde::Serialize;
@@ -65,13 +66,29 @@ impl Deformation {
         }
     }
 
+    /// The number of points on the path, after the first.
+    pub(crate) fn points(&self) -> usize {
+        let legs = (self.cycles as usize).saturating_mul(2).max(1);
+        self.strains.len().saturating_mul(legs)
+    }
+
+    /// The most bytes that the path takes. Its lists have room to grow, and a checkpoint spells out the strains.
+    pub(crate) fn peak_bytes(&self) -> f64 {
+        let parts = self.soft_steps.map_or(0, |_| 16 + size_of::<LegPart>());
+        2.0 * (self.points() as f64 * (8 + parts) as f64 + 32.0 * self.strains.len() as f64)
+    }
+
     pub(crate) fn check<const D: usize>(&self, packing: &Packing<D>) -> Result<(), SceneError> {
         const FIX: &str = "correct `--strain` or `--at`; 4% is written 0.04";
-        let legs = (self.cycles as usize).saturating_mul(2).max(1);
-        let points = self.strains.len().saturating_mul(legs);
         let cause = format!("the path has over {MOST_POINTS} points");
         let fix = "lower `--points` or `--cycles`";
-        require(points <= MOST_POINTS, cause, fix)?;
+        require(self.points() <= MOST_POINTS, cause, fix)?;
+        if let Some(need) = beyond_memory(peak_memory(self.peak_bytes())) {
+            return Err(SceneError::new(
+                format!("the path's {} points {need}", self.points()),
+                fix,
+            ));
+        }
         let are_finite = self.strains.iter().all(|strain| strain.is_finite());
         require(are_finite, "a strain must be finite", FIX)?;
         for extreme in [f64::min, f64::max] {

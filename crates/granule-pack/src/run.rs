@@ -7,8 +7,8 @@ use granule_format::SceneError;
 use granule_io::ArchiveError;
 use granule_results::names::{CHECKPOINT, COLLECTION, NEXT_PACKING, SERIES, SUMMARY};
 use granule_results::{
-    Claim, Existing, FINISHED, FileWatch, Outcome, RunError, SUMMARY_VERSION, has_content,
-    has_results, has_whole_final, is_blank, remove, require_known_version, saved_summary,
+    Claim, Existing, FINISHED, FileWatch, Outcome, RunError, SUMMARY_VERSION, has_results,
+    has_rows, has_whole_final, is_blank, remove, require_known_version, saved_summary,
 };
 
 use crate::checkpoint::{Flags, OWN_RESULT};
@@ -118,8 +118,12 @@ impl PackingRun {
             && let Ok(saved) = serde_json::from_value(summary["flags"].clone())
         {
             require_same(&Flags::new(&request, source.clone()), &saved, folder)?;
+            let rows = match &request.deformation {
+                Some(deformation) => deformation.path().len() as u64,
+                None => summary["iterations"].as_u64().unwrap_or(0) + 1,
+            };
             if has_whole_final(folder, &summary)
-                && has_content(&folder.join(SERIES))
+                && has_rows(&folder.join(SERIES), rows)
                 && !is_blank(&folder.join(COLLECTION))
             {
                 return Ok(None);

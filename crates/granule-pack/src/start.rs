@@ -12,6 +12,7 @@ use granule_results::names::{FINAL, SUMMARY};
 use granule_results::{SUMMARY_VERSION, require_known_version};
 use serde::Deserialize;
 
+use crate::path::Deformation;
 use crate::refusal::{refusal, require};
 use crate::request::{PackingRequest, PackingStart, Settings};
 
@@ -119,7 +120,8 @@ impl Plan {
         let (count, minimiser) = (packing.radii.len(), self.request.minimiser(&self.settings));
         // The stride is odd, so that it meets both of two sizes that alternate.
         let radii = Vec::from_iter(packing.radii.iter().copied().step_by((count / 256) | 1));
-        let bytes = minimiser.peak_bytes::<D>(count, packing.fraction(), &radii);
+        let bytes = minimiser.peak_bytes::<D>(count, packing.fraction(), &radii)
+            + (self.request.deformation.as_ref()).map_or(0.0, Deformation::peak_bytes);
         let Some(need) = beyond_memory(peak_memory(bytes)) else {
             return Ok(());
         };

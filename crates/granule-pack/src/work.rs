@@ -27,6 +27,11 @@ pub(crate) enum Halt {
     )]
     Unfinished { iterations: u64, residual: f64 },
     #[error(
+        "after {iterations} iterations no step lowers the energy, and the residual is {residual:.1e}; raise `--tolerance`, \
+         or go on from these results with `granule pack --from`, which may use another `--method`"
+    )]
+    Stalled { iterations: u64, residual: f64 },
+    #[error(
         "{0}; check `--pressure` against `--stiffness`, and the strain against the size of the cell"
     )]
     Packing(#[from] PackingError),
@@ -231,12 +236,18 @@ impl<'a, const D: usize> Work<'a, D> {
         (self.standing.outcome, self.standing.paused) = (relaxation.outcome, None);
         counts.progress.iterations = counts.at_minimisation + relaxation.iterations;
         counts.evaluations += relaxation.evaluations;
-        match relaxation.outcome {
-            Outcome::Unfinished if self.minimiser.max_iterations > 0 => Err(Halt::Unfinished {
-                iterations: relaxation.iterations,
-                residual: counts.progress.residual,
+        let (iterations, residual) = (relaxation.iterations, counts.progress.residual);
+        match self.minimiser.max_iterations {
+            _ if relaxation.outcome != Outcome::Unfinished => ended,
+            0 => ended,
+            most if counts.reported < most => Err(Halt::Stalled {
+                iterations,
+                residual,
             }),
-            _ => ended,
+            _ => Err(Halt::Unfinished {
+                iterations,
+                residual,
+            }),
         }
     }
 

@@ -185,14 +185,21 @@ fn another_request_and_damaged_files_are_refused_and_change_nothing() {
 }
 
 #[test]
-fn a_finished_packing_whose_final_state_is_cut_short_is_made_again() {
-    let desk = tempfile::tempdir().unwrap();
-    run(&discs(1), desk.path());
-    let whole = results(desk.path());
-    for kept in [0, 500] {
-        fs::write(desk.path().join("final.csv"), &whole["final.csv"][..kept]).unwrap();
-        resume(&discs(1), desk.path(), usize::MAX);
-        assert!(results(desk.path()) == whole);
+fn a_finished_packing_whose_tables_are_cut_short_is_made_again() {
+    for request in [discs(1), sheared(discs(1), None)] {
+        let desk = tempfile::tempdir().unwrap();
+        run(&request, desk.path());
+        assert!(
+            PackingRun::resume(request.clone(), desk.path())
+                .unwrap()
+                .is_none()
+        );
+        let whole = results(desk.path());
+        for (name, kept) in [("final.csv", 0), ("final.csv", 500), ("series.csv", 500)] {
+            fs::write(desk.path().join(name), &whole[name][..kept]).unwrap();
+            resume(&request, desk.path(), usize::MAX);
+            assert!(results(desk.path()) == whole);
+        }
     }
 }
 

@@ -26,7 +26,12 @@ pub fn saved_summary(folder: &Path) -> Option<Value> {
 
 /// Whether the folder's `final.csv` has a whole row for each particle that its `summary` counts.
 pub fn has_whole_final(folder: &Path, summary: &Value) -> bool {
-    let Ok(file) = File::open(folder.join(FINAL)) else {
+    (summary["particles"].as_u64()).is_some_and(|count| has_rows(&folder.join(FINAL), count))
+}
+
+/// Whether the table at `path` has at least so many whole rows below its header.
+pub fn has_rows(path: &Path, rows: u64) -> bool {
+    let Ok(file) = File::open(path) else {
         return false;
     };
     let (mut reader, mut line, mut lines) = (BufReader::new(file), Vec::new(), 0);
@@ -34,8 +39,5 @@ pub fn has_whole_final(folder: &Path, summary: &Value) -> bool {
         lines += 1;
         line.clear();
     }
-    // The header is one more line.
-    summary["particles"]
-        .as_u64()
-        .is_some_and(|count| lines > count)
+    lines > rows
 }

@@ -28,7 +28,7 @@ mod state_file;
 mod version;
 
 pub use claim::Claim;
-pub use damage::{has_content, has_whole_final, is_blank, saved_summary};
+pub use damage::{has_content, has_rows, has_whole_final, is_blank, saved_summary};
 pub use error::{RunError, damaged};
 pub use files::{remove, save, save_json};
 pub use fingerprint::{FileWatch, Fingerprint};

@@ -5,7 +5,7 @@ use granule_format::limits::beyond_memory;
 use granule_format::{
     self as format, Description, Place, Scene, SceneError, figure, number, unknown_variant,
 };
-use granule_geom::{GeomError, Mesh, Shape};
+use granule_geom::{Aabb, GeomError, Mesh, Pose, Shape};
 use granule_io::read_mesh_with_warning;
 use granule_world::{Body, Free, Motion, SetupError, World};
 
@@ -35,6 +35,20 @@ pub(crate) fn prepare(scene: &Scene, warnings: &mut Vec<String>) -> Result<Vec<B
         Ok(body)
     });
     bodies.collect()
+}
+
+/// The shape and pose of each body that exists at a `time`, in s, and whose motion the scene prescribes.
+///
+/// # Errors
+///
+/// If a mesh cannot be read.
+pub fn prescribed_bodies(scene: &Scene, time: f64) -> Result<Vec<(Shape, Pose)>, SceneError> {
+    let mut bodies = prepare(scene, &mut Vec::new())?;
+    bodies.retain(|body| body.motion.is_prescribed() && (body.from..=body.until).contains(&time));
+    Ok(Vec::from_iter(bodies.into_iter().map(|body| {
+        let pose = body.pose(time);
+        (body.shape, pose)
+    })))
 }
 
 /// Makes a body's shape. `earlier` is the number of triangles in the bodies before it, which count toward the limit.
@@ -237,5 +251,13 @@ pub(crate) fn triangle_count(body: &Body) -> usize {
     match &body.shape {
         Shape::Mesh(mesh) => mesh.triangles().len(),
         _ => 0,
+    }
+}
+
+/// The number of triangles by which a frame shows a body.
+pub(crate) fn drawn_triangles(body: &Body) -> usize {
+    match &body.shape {
+        Shape::Mesh(mesh) => mesh.triangles().len(),
+        shape => (shape.triangles(Aabb::around([DVec3::NEG_ONE, DVec3::ONE]))).len(),
     }
 }

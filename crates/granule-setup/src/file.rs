@@ -84,11 +84,13 @@ impl FileParticles {
 /// Reorders the rows so that those of each clump follow its first row directly.
 fn gather_clumps(rows: &mut [ParticleRow]) {
     if rows.iter().any(|row| row.clump.is_some()) {
-        let mut first_lines = HashMap::new();
-        for row in rows.iter() {
-            first_lines.entry(row.clump).or_insert(row.line);
+        // The rows of a LAMMPS file are in the order of their ids, which need not be that of their lines.
+        let (mut firsts, mut places) = (HashMap::new(), HashMap::new());
+        for (index, row) in rows.iter().enumerate() {
+            let first = row.clump.map(|clump| *firsts.entry(clump).or_insert(index));
+            places.insert(row.line, first.unwrap_or(index));
         }
-        rows.sort_by_key(|row| row.clump.map_or(row.line, |_| first_lines[&row.clump]));
+        rows.sort_by_cached_key(|row| places[&row.line]);
     }
 }
 

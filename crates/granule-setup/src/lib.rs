@@ -32,7 +32,7 @@ mod speeds;
 mod timing;
 mod wall;
 
-pub use bodies::body_motion;
+pub use bodies::{body_motion, prescribed_bodies};
 pub use elastic::{ElasticBody, ElasticSetup, piece_labels};
 pub use granular::{GranularSetup, StepHints};
 pub use memory::MemoryBudget;

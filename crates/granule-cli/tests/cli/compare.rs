@@ -207,7 +207,8 @@ fn a_merged_bed_agrees_with_a_resolved_one() {
 #[test]
 fn what_cannot_be_compared_is_explained() {
     let desk = Desk::new();
-    let fill = "particles.0=Fill(region: Sphere(centre: (0, 0, 1), radius: 1), count: 1, sizes: Single(0.01), material: ore)";
+    // The ball starts low enough to have landed by the end.
+    let fill = "particles.0=Fill(region: Sphere(centre: (0, 0, 0.05), radius: 0.05), count: 1, sizes: Single(0.01), material: ore)";
     desk.succeed("run ball.ron --out a --threads 1", &[fill]);
     for (flag, absent, words) in [
         (

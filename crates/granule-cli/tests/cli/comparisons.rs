@@ -163,3 +163,87 @@ fn a_series_that_is_cut_within_its_last_number_is_noted() {
             .contains("series.csv")
     );
 }
+
+const ROCK: &str = r#"materials={"ore": (density: 2500, stiffness: Linear(1e5), restitution: 0.2, friction: 0.25),
+    "steel": (stiffness: Linear(1e5), restitution: 0.2, friction: 0.25)}"#;
+const SLICE: &str = "periodic=(y: (0, 0.04))";
+
+#[test]
+fn a_stream_that_is_thrown_upward_is_no_pile() {
+    let desk = Desk::new();
+    let sling = r#"particles=[Emit(region: Box(min: (0, 0, 0.3), max: (0.05, 0.04, 0.33)), rate: PerSecond(1200),
+        velocity: (1.5, 0, 1.5), sizes: Single(0.01), material: "ore")]"#;
+    let flags = [
+        ROCK,
+        SLICE,
+        sling,
+        "duration=0.3",
+        r#"measures={"heap": Repose()}"#,
+    ];
+    desk.succeed("run ball.ron --out out", &flags);
+    assert_eq!(desk.last("force_floor_z"), 0.0);
+    assert!(
+        desk.series("measure_heap_angle")
+            .iter()
+            .all(|angle| angle.is_nan())
+    );
+    assert!(compare(&desk, "out out")["pile_height"].is_null());
+}
+
+#[test]
+fn the_load_of_a_steep_smooth_chute_is_not_in_flight() {
+    let desk = Desk::new();
+    // A layer slides down a slope of 58°, and gains speed at over two thirds of gravity.
+    let (sine, cosine) = 58_f64.to_radians().sin_cos();
+    let chute = format!("bodies.floor.shape.normal=({sine}, 0, {cosine})");
+    let feed = r#"particles=[Emit(region: Box(min: (0, 0, 0), max: (0.06, 0.04, 0.06)), rate: PerSecond(1500),
+        velocity: (0, 0, -0.5), sizes: Uniform(min: 0.009, max: 0.011), material: "ore")]"#;
+    let measure = r#"measures={"load": Repose(along: (1, 0, 0), region: Box(min: (-1, -1, -9), max: (9, 1, -0.12)))}"#;
+    desk.succeed(
+        "run ball.ron --out out",
+        &[ROCK, SLICE, &chute, feed, measure],
+    );
+    for angle in desk.series("measure_load_angle").iter().rev().take(10) {
+        assert_close(*angle, -58.0, 0.05);
+    }
+    assert_close(
+        number(&compare(&desk, "out out")["slope_degrees"]["reference"]),
+        58.0,
+        0.05,
+    );
+}
+
+#[test]
+fn the_contents_of_a_hopper_in_mass_flow_are_not_in_flight() {
+    let desk = Desk::new();
+    let wall = |name: &str, side: f64| {
+        let (low, high) = (0.05 * side, 0.12 * side);
+        format!(
+            r#"bodies.{name}=(material: "steel", shape: Triangles(faces: [(0, 1, 2), (0, 2, 3)],
+            points: [({low}, -1, 0), ({low}, 1, 0), ({high}, 1, 0.4), ({high}, -1, 0.4)]))"#
+        )
+    };
+    let fill = r#"particles=[Fill(region: Box(min: (-0.12, 0, 0), max: (0.12, 0.04, 0.4)), count: 1800,
+        sizes: Uniform(min: 0.009, max: 0.011), material: "ore")]"#;
+    let flags = [
+        ROCK,
+        SLICE,
+        &wall("left", -1.0),
+        &wall("right", 1.0),
+        fill,
+        "bodies.floor.until=0.25",
+        "duration=0.42",
+    ];
+    desk.succeed("run ball.ron --out out", &flags);
+    // What is above the outlet is the pile, without its loose top.
+    let mut heights: Vec<f64> = desk.column("out/final.csv", "z");
+    heights.retain(|&z| z > 0.0);
+    heights.sort_by(f64::total_cmp);
+    let level = heights[heights.len() * 97 / 100];
+    assert!(level > 0.1, "{level}");
+    assert_close(
+        number(&compare(&desk, "out out")["pile_height"]["reference"]),
+        level,
+        0.15,
+    );
+}

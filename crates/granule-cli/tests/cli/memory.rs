@@ -161,3 +161,29 @@ fn the_runs_of_a_sweep_share_the_memory() {
     );
     assert_eq!(in_turn.status, 0, "{}", in_turn.stderr);
 }
+
+#[test]
+fn many_round_bodies_finish_under_the_least_limit_that_admits_them() {
+    let peg = |index: i32| {
+        format!(
+            r#""peg{index}": (shape: Sphere(centre: ({index}, 0, -1), radius: 0.1), material: "ore")"#
+        )
+    };
+    let pegs = format!("bodies={{{}}}", Vec::from_iter((0..600).map(peg)).join(","));
+    let desk = Desk::new();
+    desk.under_least_cap("-d", RUN, &[&pegs, "duration=0"], 0);
+    assert!(desk.path("out/report.html").exists());
+}
+
+#[test]
+fn a_long_strain_path_is_refused_under_a_limit() {
+    for path in ["--points 1000000 --cycles 4", "--points 10000000"] {
+        let words = format!("shear --dim 2 --count 200 --fraction 0.87 {path}");
+        let reply = Desk::new().capped("-d", 60, &words, &[]);
+        assert!(
+            reply.status == 2 && reply.stderr.contains("lower `--points`"),
+            "{}",
+            reply.stderr
+        );
+    }
+}

@@ -219,3 +219,18 @@ fn a_dump_may_be_larger_than_the_memory_allows_a_file() {
         "{said}"
     );
 }
+
+#[test]
+fn molecules_keep_the_order_of_their_ids_whatever_that_of_the_lines() {
+    let desk = Desk::new();
+    let atoms = "5 0 0.5 0 1 0.01\n4 2 0.308 0 1 0.01\n3 2 0.3 0 1 0.01\n2 1 0.108 0 1 0.01\n1 1 0.1 0 1 0.01\n";
+    desk.write("bed", dump("id mol x y z diameter", atoms));
+    desk.said(&[BED]);
+    for (found, expected) in desk
+        .final_column("x")
+        .into_iter()
+        .zip([0.1, 0.108, 0.3, 0.308, 0.5])
+    {
+        crate::assert_close(found, expected, 1e-12);
+    }
+}

@@ -179,3 +179,20 @@ fn completions_know_the_commands_and_their_options() {
     }
     assert_eq!(desk.attempt("completions cmd", &[]).status, 2);
 }
+
+#[test]
+fn spill_that_falls_out_of_view_sets_no_colours() {
+    let desk = Desk::new();
+    // Half of the balls lie on a table, and the other half fall past it.
+    let table = "bodies.floor.shape=Box(min: (0, 0, -0.02), max: (0.1, 0.1, 0))";
+    let balls = r#"particles.0=Lattice(origin: (0.01, 0.01, 0.005), cell: (0.02, 0.02, 0.02), repeats: (10, 5, 1),
+        diameter: 0.01, material: "ore")"#;
+    desk.succeed("run ball.ron --out out", &[table, balls, "duration=2"]);
+    let run = &content(&desk, "out")["runs"][0];
+    let speeds = Vec::from_iter(
+        frames(run)
+            .iter()
+            .map(|frame| frame["fastSpeed"].as_f64().unwrap()),
+    );
+    assert!(speeds.iter().all(|&speed| speed < 2.0), "{speeds:?}");
+}

@@ -1,7 +1,7 @@
 //! What is in flight, among piles and flows of known shape. Balls have a diameter of 1 unless a test scales them.
 
 use glam::{DQuat, DVec3, dvec3};
-use granule_measure::{Ball, MeasureError, Surface, in_flight};
+use granule_measure::{Ball, Ground, MeasureError, Surface, in_flight};
 
 use crate::surfaces::{cone, solid};
 
@@ -33,7 +33,13 @@ fn kept(all: &Moving) -> Vec<Ball> {
             )
         };
         let (balls, velocities): (Vec<_>, Vec<_>) = all.iter().map(placed).unzip();
-        in_flight(&balls, &velocities, turn * DVec3::NEG_Z * G).unwrap()
+        in_flight(
+            &balls,
+            &velocities,
+            turn * DVec3::NEG_Z * G,
+            &Ground::default(),
+        )
+        .unwrap()
     };
     let is_flying = flying(1.0, DQuat::IDENTITY);
     assert!(is_flying == flying(1e-4, DQuat::from_rotation_x(2.0)));
@@ -158,15 +164,15 @@ fn flight_needs_gravity_and_a_velocity_for_each_ball() {
         mass: 1.0,
     }];
     assert_eq!(
-        in_flight(&balls, &[after_drop(9.0)], DVec3::NEG_Z),
+        in_flight(&balls, &[after_drop(9.0)], DVec3::NEG_Z, &Ground::default()),
         Ok(vec![true])
     );
     assert_eq!(
-        in_flight(&balls, &[after_drop(9.0)], DVec3::ZERO),
+        in_flight(&balls, &[after_drop(9.0)], DVec3::ZERO, &Ground::default()),
         Ok(vec![false])
     );
     assert_eq!(
-        in_flight(&balls, &[], DVec3::NEG_Z),
+        in_flight(&balls, &[], DVec3::NEG_Z, &Ground::default()),
         Err(MeasureError::Counts(1, 0))
     );
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { estimate, type Sample, sum } from "../src/plots/statistics";
-import { steadyFlow } from "../src/plots/steady";
+import { steadyFlow, whyUnsteady } from "../src/plots/steady";
 
 /** Noise of unit variance, in which each value keeps the share `memory` of the one before. */
 function noise(seed: number, memory: number): () => number {
@@ -66,4 +66,13 @@ test("a flow that grows, dwindles, comes in one lump or never comes is not stead
   ]) {
     assert.equal(steadyFlow(series(50, flow)), null, String(flow));
   }
+});
+
+test("noise seldom makes the end of a ramp look steady, and a lack of rows is called that", () => {
+  const next = noise(4711, 0);
+  const ramps = Array.from({ length: 100 }, () => steadyFlow(series(50, (time) => time * (1 + 0.1 * next()))));
+  const steady = ramps.filter((found) => found !== null).length;
+  assert.ok(steady <= 5, `${steady} of 100 ramps are steady`);
+  assert.match(whyUnsteady(series(4, () => 1)), /too few rows/);
+  assert.match(whyUnsteady(series(50, (time) => time)), /did not stay level/);
 });

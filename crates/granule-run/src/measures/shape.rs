@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_format::{Region, Sorting, number, unknown_variant};
-use granule_measure::{Surface, Zone, in_flight, lacey_index};
+use granule_measure::{Ground, Surface, Zone, in_flight, lacey_index};
 use granule_world::{Particle, State, StateError, World};
 
 use super::{Gauge, Quantity, ball, entry, zone};
@@ -32,7 +32,11 @@ impl Gauge for Repose {
         let (balls, velocities): (Vec<_>, Vec<_>) = (world.particles())
             .map(|particle| (ball(particle), particle.velocity))
             .unzip();
-        let is_flying = in_flight(&balls, &velocities, gravity).unwrap_or_default();
+        let bodies = world.bodies().iter().enumerate();
+        let ground = Ground::complete(
+            bodies.filter_map(|(index, body)| Some((&body.shape, world.body_pose(index)?))),
+        );
+        let is_flying = in_flight(&balls, &velocities, gravity, &ground).unwrap_or_default();
         let pile = balls
             .into_iter()
             .zip(is_flying)

@@ -38,7 +38,7 @@ pub(super) struct Resumption {
 /// What a run has written so far, and the wall time that it has taken.
 #[derive(Default)]
 pub(super) struct Log {
-    rows: usize,
+    pub rows: usize,
     frames: Vec<Frame>,
     pub seconds: WallSeconds,
 }

@@ -11,7 +11,7 @@ use granule_results::names::{
 };
 use granule_results::{
     CheckpointSchedule, Claim, Existing, FAILED, FINISHED, RunError, SUMMARY_VERSION, has_content,
-    has_results, has_whole_final, is_blank, require_known_version, saved_summary,
+    has_results, has_rows, has_whole_final, is_blank, require_known_version, saved_summary,
 };
 
 use super::checkpoints::Checkpoints;
@@ -133,7 +133,9 @@ impl Run {
             (self.warnings).push(format!(
                 "{fault}\nthe run goes on from the checkpoint before it, at {time} s"
             ));
-        } else if self.simulation.is_finished() && has_finished_results(folder) {
+        } else if self.simulation.is_finished()
+            && has_finished_results(folder, self.recorder.log.rows)
+        {
             self.start = Start::Finished;
             return Ok(());
         }
@@ -160,10 +162,12 @@ impl Run {
 
 /// Whether the folder has the summary of a finished run, and the files that it vouches for. Those that a power cut took
 /// are written again from the checkpoint, but for the series, whose loss is then reported.
-fn has_finished_results(folder: &Path) -> bool {
-    let lost = [SCENE, SERIES, COLLECTION, AGGREGATES];
+fn has_finished_results(folder: &Path, rows_at_checkpoint: usize) -> bool {
+    let lost = [SCENE, COLLECTION, AGGREGATES];
     let is_whole = |summary| has_whole_final(folder, &summary) && summary["status"] == FINISHED;
+    // The last row is written after the last checkpoint.
     saved_summary(folder).is_some_and(is_whole)
+        && has_rows(&folder.join(SERIES), rows_at_checkpoint as u64 + 1)
         && !lost.iter().any(|name| is_blank(&folder.join(name)))
 }
 

@@ -4,7 +4,7 @@ use granule_format::{Description, Scene, SceneError, Source, limits};
 use granule_world::{Emitter, Motion, Rate, World};
 
 use super::{InspectedSource, Inspection};
-use crate::bodies::triangle_count;
+use crate::bodies::drawn_triangles;
 use crate::memory::{Amounts, Demand, Gathering, MemoryBudget};
 use crate::sources::Prepared;
 use crate::timing::Timing;
@@ -235,7 +235,7 @@ impl<'a> Forecast<'a> {
                 true => frames.min(1.0),
                 false => frames,
             };
-            drawings * (FRAME_FILE + triangle_count(body) as f64 * FRAME_TRIANGLE)
+            drawings * (FRAME_FILE + drawn_triangles(body) as f64 * FRAME_TRIANGLE)
         });
         let frame_bytes =
             frames * (FRAME_FILE + (first + mean_emitted) * particle) + bodies.sum::<f64>();

@@ -9,7 +9,7 @@ use granule_mcp::{Image, Impulse, Pair, Sphere, Twist};
 use granule_world::{ContactForce, Motion, Particle, World};
 
 use super::{Amounts, REPORTED_PARTICLE, model_bytes, replay_bytes, text_bytes};
-use crate::bodies::triangle_count;
+use crate::bodies::{drawn_triangles, triangle_count};
 use crate::timing::Timing;
 
 const fn bytes<T>() -> f64 {
@@ -151,6 +151,14 @@ impl Demand {
         let largest = triangles().max().unwrap_or(0) as f64;
         let building = largest * (BYTES_PER_TRIANGLE - TRIANGLE);
         let drawing = f64::from(description.output.frames) * largest * DRAWN_TRIANGLE;
+        // The report keeps each body's corners, and has spheres and cylinders as triangles too.
+        let shapes = world
+            .bodies()
+            .iter()
+            .filter(|body| triangle_count(body) == 0);
+        let replayed = shapes.map(drawn_triangles).sum::<usize>() as f64
+            * DRAWN_TRIANGLE
+            * f64::from(description.output.frames);
         let is_free = |motion: &Motion| matches!(motion, Motion::Free(_));
         let free_meshes = world.bodies().iter().filter(|body| is_free(&body.motion));
         let outlines = free_meshes.map(triangle_count).sum::<usize>() as f64 * TRIANGLE;
@@ -170,12 +178,12 @@ impl Demand {
                 phase(building, Amounts::default()),
                 phase(sums + saved_fields, kept + saved),
                 phase(
-                    replay_bytes(frames, particles),
+                    replayed + replay_bytes(frames, particles),
                     each_particle(REPORTED_PARTICLE),
                 ),
             ],
             meshes: meshes + building,
-            machines,
+            machines: machines + replayed,
             fields: sums + saved_fields,
         }
     }

@@ -134,7 +134,7 @@ impl Sweep {
             warnings.extend(summary.warnings);
             if outcome != Outcome::Interrupted {
                 record.figures = figures::read(claim.path())?;
-                record.describe_final(claim.path(), job.stage == Stage::States)?;
+                record.describe_tables(claim.path(), job.stage == Stage::States)?;
             }
             Ok((JobReport { outcome, warnings }, record))
         };

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use granule_io::replace_file;
-use granule_results::names::{FINAL, SERIES, SWEEP_RECORD};
+use granule_results::names::{COLLECTION, FINAL, SCENE, SERIES, SWEEP_RECORD};
 use granule_results::{Fingerprint, RunError, has_whole_final, is_blank, saved_summary};
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +28,9 @@ pub(super) struct Record {
     /// The length of `final.csv` when the simulation finished. Release 0.1.0 did not record it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub final_bytes: Option<u64>,
+    /// Likewise that of `series.csv`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series_bytes: Option<u64>,
     /// The fingerprint of a finished state's `final.csv`, which is an input of the runs that start from it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub final_fingerprint: Option<String>,
@@ -47,10 +50,11 @@ impl Record {
         serde_json::from_slice(&fs::read(folder.join(SWEEP_RECORD)).ok()?).ok()
     }
 
-    /// Notes what the `final.csv` in `folder` is like, and if it `is_a_state` also its fingerprint.
-    pub fn describe_final(&mut self, folder: &Path, is_a_state: bool) -> io::Result<()> {
+    /// Notes the lengths of the tables in `folder`, and if it `is_a_state` also the fingerprint of its `final.csv`.
+    pub fn describe_tables(&mut self, folder: &Path, is_a_state: bool) -> io::Result<()> {
         let path = folder.join(FINAL);
         self.final_bytes = Some(fs::metadata(&path)?.len());
+        self.series_bytes = Some(fs::metadata(folder.join(SERIES))?.len());
         if is_a_state {
             self.final_fingerprint = Some(Fingerprint::of_file(&path)?.text());
         }
@@ -68,7 +72,12 @@ impl Record {
             (_, Some(saved)) => fs::metadata(&path).is_ok_and(|now| now.len() >= saved),
             _ => has_whole_final(folder, &summary),
         };
-        is_whole && !is_blank(&path) && !is_blank(&folder.join(SERIES))
+        let has_series =
+            |saved| fs::metadata(folder.join(SERIES)).is_ok_and(|now| now.len() >= saved);
+        let is_lost = |name| is_blank(&folder.join(name));
+        is_whole
+            && self.series_bytes.is_none_or(has_series)
+            && ![FINAL, SERIES, SCENE, COLLECTION].into_iter().any(is_lost)
     }
 
     pub fn write(&self, folder: &Path, writer: Shard) -> Result<(), RunError> {

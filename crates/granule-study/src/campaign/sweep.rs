@@ -191,6 +191,7 @@ impl Sweep {
             error: None,
             figures: Vec::new(),
             final_bytes: None,
+            series_bytes: None,
             final_fingerprint: None,
         }
     }

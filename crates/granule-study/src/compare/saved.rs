@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use granule_format::{Description, Scene, SceneError, figure};
+use granule_geom::{Pose, Shape};
 use granule_io::{Columns, ReadError, read_columns, read_particles, read_text};
 use granule_measure::Ball;
 use granule_results::SUMMARY_VERSION;
 use granule_results::names::{
     AGGREGATES, FINAL, SCENE, SERIES, SUMMARY, flow_column, force_columns,
 };
+use granule_setup::prescribed_bodies;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -23,6 +25,8 @@ pub(super) struct SavedRun {
     pub folder: PathBuf,
     pub summary: Summary,
     pub scene: Description,
+    /// The shape and pose at the end of each body whose motion is prescribed, unless their meshes can no longer be read.
+    pub bodies: Option<Vec<(Shape, Pose)>>,
     /// The particles at the end of the run.
     pub particles: Particles,
     /// The columns of `series.csv`, whose times ascend from zero to the end of the run.
@@ -58,7 +62,9 @@ impl SavedRun {
         let summary = summary(folder)?;
         let path = folder.join(SCENE);
         let text = read_text(&path).map_err(unreadable)?;
-        let scene = Scene::parse(&path.display().to_string(), &text, folder, &[])?.description;
+        let scene = Scene::parse(&path.display().to_string(), &text, folder, &[])?;
+        let bodies = prescribed_bodies(&scene, summary.simulated_seconds).ok();
+        let scene = scene.description;
         let mut particles = particles(&folder.join(FINAL), &scene, summary.particles)?;
         if scene.reduction.is_some() {
             add_aggregates(&folder.join(AGGREGATES), &mut particles)?;
@@ -68,6 +74,7 @@ impl SavedRun {
             folder: folder.to_owned(),
             summary,
             scene,
+            bodies,
             particles,
             series,
         })

@@ -3,7 +3,9 @@
 use glam::DVec3;
 use granule_format::{Source, figure};
 use granule_geom::Cell;
-use granule_measure::{Ball, MeasureError, Surface, centre_of_mass, in_flight, subspace_errors};
+use granule_measure::{
+    Ball, Ground, MeasureError, Surface, centre_of_mass, in_flight, subspace_errors,
+};
 
 use super::results::{Comparison, Difference, PositionErrors, SurfaceError, ratio};
 use super::saved::SavedRun;
@@ -63,6 +65,12 @@ fn surfaces(
     if !up.abs_diff_eq(other_up, 1e-9) {
         return Err("gravity points in different directions".into());
     }
+    for run in runs.iter().filter(|run| run.bodies.is_none()) {
+        comparison.note(format!(
+            "the meshes of {} can no longer be read, so what is in flight there is judged without its bodies",
+            run.folder.display()
+        ));
+    }
     let reason = |error: MeasureError| error.to_string();
     let [reference, other] = [0, 1].map(|run| surface(runs[run], &balls[run], up));
     let surfaces = [reference?, other?];
@@ -91,7 +99,16 @@ fn surfaces(
 /// The surface of what is not in flight at the end of a run.
 fn surface(run: &SavedRun, balls: &[Ball], up: DVec3) -> Result<Surface, String> {
     let velocities = Vec::from_iter(run.particles.values().map(|particle| particle.velocity));
-    let is_flying = in_flight(balls, &velocities, run.scene.gravity.into())
+    let shapes = run
+        .bodies
+        .iter()
+        .flatten()
+        .map(|(shape, pose)| (shape, *pose));
+    let ground = match run.bodies.is_some() && run.scene.yielding_bodies().next().is_none() {
+        true => Ground::complete(shapes),
+        false => Ground::partial(shapes),
+    };
+    let is_flying = in_flight(balls, &velocities, run.scene.gravity.into(), &ground)
         .map_err(|error| error.to_string())?;
     let pile = (balls.iter().zip(is_flying)).filter_map(|(ball, flies)| (!flies).then_some(*ball));
     Surface::new(&Vec::from_iter(pile), up).map_err(|error| match error {

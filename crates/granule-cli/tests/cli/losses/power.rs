@@ -33,9 +33,12 @@ fn a_finished_run_gets_back_what_its_checkpoint_can_give() {
         desk.succeed(RESUME, &[]);
         assert!(desk.read(name).contains("finished"), "{name}");
     }
-    desk.write("out/series.csv", "");
-    let reply = desk.attempt(RESUME, &[]);
-    assert!(reply.status == 2 && reply.stderr.contains("series.csv no longer holds"));
+    let series = desk.read("out/series.csv");
+    for kept in [series.len() / 2, 0] {
+        desk.write("out/series.csv", &series[..kept]);
+        let reply = desk.attempt(RESUME, &[]);
+        assert!(reply.status == 2 && reply.stderr.contains("series.csv no longer holds"));
+    }
 }
 
 #[test]
@@ -59,9 +62,16 @@ fn a_campaign_repeats_a_run_whose_files_are_lost() {
     desk.succeed("sweep study.ron --out out", &[]);
     let [kept, state] =
         ["0000/summary.json", "0001/final.csv"].map(|name| desk.read(&format!("out/runs/{name}")));
-    for (name, damage) in ["final.csv", "summary.json", "series.csv", "sweep.json"]
-        .into_iter()
-        .flat_map(|name| DAMAGES.map(|damage| (name, damage)))
+    for (name, damage) in [
+        "final.csv",
+        "summary.json",
+        "series.csv",
+        "scene.ron",
+        "frames.pvd",
+        "sweep.json",
+    ]
+    .into_iter()
+    .flat_map(|name| DAMAGES.map(|damage| (name, damage)))
     {
         let file = format!("out/runs/0001/{name}");
         desk.write(&file, damage(desk.read(&file).as_bytes()));
@@ -73,6 +83,13 @@ fn a_campaign_repeats_a_run_whose_files_are_lost() {
         );
         assert_eq!(desk.read("out/runs/0001/final.csv"), state);
     }
+    let series = desk.read("out/runs/0001/series.csv");
+    desk.write("out/runs/0001/series.csv", &series[..series.len() / 2]);
+    assert!(
+        desk.succeed("sweep study.ron --out out", &[])
+            .stderr
+            .contains("1 of 2 runs to do")
+    );
     assert_eq!(desk.read("out/runs/0000/summary.json"), kept);
 }
 

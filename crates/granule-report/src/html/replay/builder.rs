@@ -69,7 +69,7 @@ impl ReplayBuilder {
     }
 
     /// The finished replay, or `None` if there is nothing to see.
-    pub fn finish(self) -> Option<Replay> {
+    pub fn finish(mut self) -> Option<Replay> {
         let frames = || self.frames.iter().map(|frame| &frame.particles);
         let centres = frames().fold(Extent::EMPTY, |extent, frame| extent.union(frame.bulk));
         let diameter = frames().map(|frame| frame.sizes[1]).fold(0.0, f64::max);
@@ -81,6 +81,7 @@ impl ReplayBuilder {
         let [start, material] =
             [start.unwrap_or_default(), centres].map(|centres| centres.grown(diameter / 2.0));
         let view = opening_view(start, material, &self.bodies);
+        (self.frames.iter_mut()).for_each(|frame| frame.particles.keep_to(view));
         (!view.is_empty() && view.diagonal().is_normal()).then(|| Replay {
             origin: self.origin,
             view,

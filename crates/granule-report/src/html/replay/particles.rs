@@ -18,6 +18,9 @@ const SPEED_LEVELS: f64 = 16.0;
 /// Speeds under this fraction of a frame's 99th percentile are stored as level 0, so that noise takes no room.
 const STILL: f64 = 1.0 / 200.0;
 
+/// The most particles of a frame that are kept to tell the speeds inside the opening view.
+const PROBES: usize = 200;
+
 /// What the viewer needs to decode a frame's block, which holds all z, all y, all x, the sizes, any speeds, and then
 /// each label.
 #[derive(Serialize)]
@@ -38,6 +41,21 @@ pub(super) struct Particles {
     /// The box around the bulk of the centres, relative to the replay's origin.
     #[serde(skip)]
     pub bulk: Extent,
+    /// The centres and speeds of a few particles.
+    #[serde(skip)]
+    probes: Vec<(DVec3, f64)>,
+}
+
+impl Particles {
+    /// Takes the fast speed from what is inside `view`, so that spill which falls out of the picture sets no colours.
+    pub fn keep_to(&mut self, view: Extent) {
+        let is_outside =
+            |centre: DVec3| centre.cmplt(view.min).any() || centre.cmpgt(view.max).any();
+        let mut probes = std::mem::take(&mut self.probes);
+        if probes.extract_if(.., |probe| is_outside(probe.0)).count() > 0 {
+            self.fast_speed = Quantiles::of(&probes, |probe| probe.1).at(0.99);
+        }
+    }
 }
 
 pub(super) fn pack(snapshot: &Snapshot, stride: usize, origin: DVec3) -> (Particles, String) {
@@ -73,6 +91,13 @@ pub(super) fn pack(snapshot: &Snapshot, stride: usize, origin: DVec3) -> (Partic
         fast_speed: speeds.map_or(0.0, |[_, fast]| fast),
         labels: labels.collect(),
         bulk: Extent::of_bulk(&centres, small),
+        probes: snapshot
+            .velocities
+            .as_ref()
+            .map_or_else(Vec::new, |velocities| {
+                let probe = |index: &usize| (centre(index), velocities[*index].length());
+                Vec::from_iter(chosen.iter().step_by(chosen.len() / PROBES + 1).map(probe))
+            }),
     };
     (particles, block.finish())
 }

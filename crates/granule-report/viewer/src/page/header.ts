@@ -4,7 +4,7 @@ import { type Content, isPacking, type Run } from "../data";
 import { html, withWholeNumbers } from "../dom";
 import { duration, figure } from "../numbers";
 import { samplesOf, showEstimate } from "../plots/statistics";
-import { steadyFlow } from "../plots/steady";
+import { steadyFlow, whyUnsteady } from "../plots/steady";
 
 type Tile = [label: string, key: string, show: (value: number) => string];
 
@@ -83,8 +83,7 @@ function steadyFlows(runs: Run[]): HTMLElement[] {
     const lines = runs.map((run) => {
       const samples = samplesOf(run.stretches, column);
       const steady = steadyFlow(samples);
-      const lack = samples.some(({ value }) => value > 0) ? "the flow did not stay level" : "nothing entered";
-      const remark = steady ? `from ${figure(steady.from)} to ${seconds(steady.until)}` : lack;
+      const remark = steady ? `from ${figure(steady.from)} to ${seconds(steady.until)}` : whyUnsteady(samples);
       const value = steady ? `${showEstimate(steady)} kg/s` : "None";
       const small = html("small", {}, runs.length > 1 && `${run.name}: `, remark);
       return samples.length > 0 && html("dd", {}, withWholeNumbers(value), " ", small);

@@ -13,6 +13,8 @@ const MOST_BATCHES = 50;
 const TRICKLE = 0.005;
 /** A steady flow lasts for this many batches, and carries this share of all that the sink took. */
 const [LEAST_BATCHES, LEAST_SHARE] = [6, 1 / 3];
+/** It also lasts for this share of the time in which the middle nine tenths of that mass arrive. */
+const LEAST_TIME = 0.5;
 /** A flow is not steady if it drifts by this share of its mean, and by this many of the drift's standard errors. */
 const [MOST_DRIFT, SIGNIFICANT] = [0.1, 3];
 /** Nor is it if its standard error is over this share of its mean, as when a few lumps arrive. */
@@ -21,12 +23,30 @@ const MOST_ERROR = 0.2;
 const massOf = (samples: Sample[]) => sum(samples, ({ value, weight }) => value * weight);
 
 export function steadyFlow(samples: Sample[]): Steady | null {
-  const plateau = flattest(batches(samples), LEAST_SHARE * massOf(samples));
+  const leastTime = LEAST_TIME * (timeOfShare(samples, 0.95) - timeOfShare(samples, 0.05));
+  const plateau = flattest(batches(samples), LEAST_SHARE * massOf(samples), leastTime);
   const [from, until] = [plateau[0]?.from, plateau.at(-1)?.until];
   if (from === undefined || until === undefined) return null;
   const { mean, error } = estimate(plateau);
   if (error === null || error > MOST_ERROR * mean || drifts(plateau, from, until)) return null;
   return { mean, error, from, until };
+}
+
+/** Why there is no steady flow. */
+export function whyUnsteady(samples: Sample[]): string {
+  if (!samples.some(({ value }) => value > 0)) return "nothing entered";
+  const isCoarse = batches(samples).length < 2 * LEAST_BATCHES;
+  return isCoarse ? "too few rows to tell; shorten output.every" : "the flow did not stay level";
+}
+
+/** When this share of the mass had arrived. */
+function timeOfShare(samples: Sample[], share: number): number {
+  let left = share * massOf(samples);
+  const row = samples.find(({ value, weight }) => {
+    left -= value * weight;
+    return left <= 0;
+  });
+  return row?.until ?? 0;
 }
 
 /** The samples from the first flow until the last, joined into batches. */
@@ -49,11 +69,11 @@ function batches(samples: Sample[]): Sample[] {
 }
 
 /**
- * The run of samples whose mean has the least relative standard error, among those that carry enough mass. A sample
+ * The run of samples whose mean has the least relative standard error, among those with enough mass and time. A sample
  * from the start or the emptying adds more scatter than it adds time, so it is left out. This is the marginal standard
  * error rule, applied at both ends.
  */
-function flattest(samples: Sample[], leastMass: number): Sample[] {
+function flattest(samples: Sample[], leastMass: number, leastTime: number): Sample[] {
   let [best, least] = [[] as Sample[], Number.POSITIVE_INFINITY];
   for (let start = 0; start < samples.length; start++) {
     for (let end = start + LEAST_BATCHES; end <= samples.length; end++) {
@@ -61,7 +81,8 @@ function flattest(samples: Sample[], leastMass: number): Sample[] {
       const [mean, mass] = [meanOf(part), massOf(part)];
       // The small constant makes the longest part of a flow without scatter the best.
       const score = (sum(part, ({ value }) => (value / mean - 1) ** 2) / part.length + 1e-8) / part.length;
-      if (mass >= leastMass && score < least) [best, least] = [part, score];
+      const isLong = sum(part, ({ weight }) => weight) >= leastTime;
+      if (mass >= leastMass && isLong && score < least) [best, least] = [part, score];
     }
   }
   return best;

@@ -30,6 +30,7 @@ pub struct ParticleFile {
     /// Whether this is a LAMMPS file that does not name its units, so that its numbers were taken as SI.
     pub assumes_si: bool,
     cut_warning: Option<ReadWarning>,
+    unit_warning: Option<ReadWarning>,
     /// The index of each row that is in a LAMMPS molecule, and its position before the molecule was made whole.
     molecule_rows: Vec<(usize, DVec3)>,
 }
@@ -43,14 +44,18 @@ impl ParticleFile {
             ignored_sections: Vec::new(),
             assumes_si: false,
             cut_warning: None,
+            unit_warning: None,
             molecule_rows: Vec::new(),
         }
     }
 
-    /// What to tell whoever gave the file: that columns or sections were not used, or that it may be cut short.
+    /// What to tell whoever gave the file: that columns, sections or a unit were not used, or that it may be cut short.
     pub fn warnings(&self) -> Vec<ReadWarning> {
         let unused = unused::warning(&self.ignored_columns, &self.ignored_sections);
-        unused.into_iter().chain(self.cut_warning.clone()).collect()
+        [unused, self.unit_warning.clone(), self.cut_warning.clone()]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Whether the rows' clumps are LAMMPS molecules. Unlike a `clump` column, those need not be meant as rigid grains.

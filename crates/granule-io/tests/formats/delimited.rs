@@ -100,3 +100,17 @@ fn doubtful_tables_are_refused_at_their_line() {
     }
     assert_refused(with_file(" \n", read_particles), None, "empty");
 }
+
+#[test]
+fn a_unit_above_the_header_is_warned_of_unless_the_columns_have_their_own() {
+    for (head, warnings) in [
+        ("# units: mm\nx,y,z,d", 1),
+        ("All lengths in µm\nx,y,z,d", 1),
+        ("# units: mm\nx[mm],y[mm],z[mm],d[mm]", 0),
+        ("# units in m\nx,y,z,d", 0),
+        ("A bed of 10 mm pellets\nx,y,z,d", 0),
+    ] {
+        let file = crate::with_file(&format!("{head}\n0,0,0,0.01\n"), granule_io::read_particles);
+        assert_eq!(file.unwrap().warnings().len(), warnings, "{head}");
+    }
+}

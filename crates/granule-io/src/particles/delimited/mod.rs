@@ -4,6 +4,7 @@ mod column;
 mod header;
 mod source;
 mod summary;
+mod title;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -63,6 +64,7 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
         summary::refuse(&last_fields, unused, last.line)?;
     }
     table.marks.check(table.header.delimiter)?;
+    let unit_warning = title::unread_unit(text, table.header.line, &table.sources);
     let mut ignored_columns = table.header.names;
     for source in &table.sources {
         ignored_columns[source.index].clear();
@@ -70,6 +72,7 @@ pub(super) fn parse(text: &str, least_axes: usize) -> Result<ParticleFile, Fault
     ignored_columns.retain(|name| !name.is_empty());
     Ok(ParticleFile {
         ignored_columns,
+        unit_warning,
         cut_warning: last_column.warning(),
         ..ParticleFile::new(format, rows)
     })

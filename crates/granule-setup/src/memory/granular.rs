@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use granule_format::{self as format, Description, Joint, Reduction, Scene, Scheme};
+use granule_format::{self as format, Description, Joint, Measure, Reduction, Scene, Scheme};
 use granule_mcp::{Image, Impulse, Pair, Sphere, Twist};
 use granule_world::{ContactForce, Motion, Particle, World};
 
@@ -68,6 +68,9 @@ const SAVED_CLUMP: f64 = 228.0 + 72.0;
 /// A frame's arrays: the particles' columns, and each contact as a `ContactForce` and again as columns.
 const FRAME: Amounts = each_particle(3.0 * 24.0 + 5.0 * 8.0);
 const FRAME_CONTACTS: Amounts = each_contact(bytes::<ContactForce>() + 96.0);
+
+/// A measure of the bed's shape or mixing holds each particle as a ball, with its place in a search and its neighbours.
+const SHAPE_MEASURE: Amounts = each_particle(40.0 + 88.0 + 96.0);
 
 /// A checkpoint is a copy of [`WORLD`] by columns. The history's links are listed first, and the column that is being
 /// copied takes a pointer for each of its numbers.
@@ -144,6 +147,10 @@ impl Demand {
         let [kept, step, saved] = sizes(description, world, clumps, timing);
         let frame = (FRAME + FRAME_CONTACTS * f64::from(description.output.contacts))
             * f64::from(description.output.frames);
+        let is_of_shape =
+            |measure: &Measure| matches!(measure, Measure::Repose { .. } | Measure::Mixing { .. });
+        let frame =
+            frame + SHAPE_MEASURE * f64::from(description.measures.values().any(is_of_shape));
 
         let triangles = || world.bodies().iter().map(triangle_count);
         let meshes = triangles().sum::<usize>() as f64 * TRIANGLE;

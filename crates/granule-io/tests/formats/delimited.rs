@@ -110,7 +110,7 @@ fn a_unit_above_the_header_is_warned_of_unless_the_columns_have_their_own() {
         ("# units in m\nx,y,z,d", 0),
         ("A bed of 10 mm pellets\nx,y,z,d", 0),
     ] {
-        let file = crate::with_file(&format!("{head}\n0,0,0,0.01\n"), granule_io::read_particles);
+        let file = crate::with_file(format!("{head}\n0,0,0,0.01\n"), granule_io::read_particles);
         assert_eq!(file.unwrap().warnings().len(), warnings, "{head}");
     }
 }

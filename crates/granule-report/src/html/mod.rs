@@ -13,6 +13,7 @@ mod series;
 mod stretches;
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -63,14 +64,20 @@ struct Content {
 /// changed, or the page cannot be written. An earlier report is then left as it was.
 pub fn write_report(folder: impl AsRef<Path>) -> Result<Report, ReportError> {
     let folder = folder.as_ref();
+    let mut has_lost_a_draft = false;
     loop {
         // Other work may own the folder. If it ends or starts anew meanwhile, this page must not stand for its results.
         let before = dates_of_results(folder);
-        let report = write_once(folder)?;
-        if dates_of_results(folder) == before {
-            return Ok(report);
+        match write_once(folder) {
+            Ok(report) if dates_of_results(folder) != before => drop(fs::remove_file(report.path)),
+            // Work that clears the folder takes the page's draft with it.
+            Err(ReportError::Write { cause, .. })
+                if cause.kind() == ErrorKind::NotFound && !has_lost_a_draft =>
+            {
+                has_lost_a_draft = true;
+            }
+            written => return written,
         }
-        let _ = fs::remove_file(report.path);
     }
 }
 

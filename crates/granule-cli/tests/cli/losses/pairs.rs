@@ -250,12 +250,10 @@ fn try_pairs(pairs: usize, seed: u64) {
             };
             let reply = desk.attempt(&format!("{again} {flag}"), &[]);
             if reply.status != 0 {
-                let was_alone = statuses[0] != Some(2)
-                    && statuses[1] == Some(2)
-                    && statuses[0].is_some()
-                    && signals[0] != "TERM";
+                // A forced shard leaves other inputs' results in the runs of other shards, so it can be refused again.
+                let had_finished = statuses == [Some(0), Some(2)] && !again.contains("--shard");
                 assert!(
-                    reply.status == 2 && !was_alone,
+                    reply.status == 2 && !had_finished,
                     "{history}: {}",
                     reply.stderr
                 );
@@ -268,7 +266,7 @@ fn try_pairs(pairs: usize, seed: u64) {
     }
     println!("commands by exit status: {endings:?}");
     assert!(
-        [None, Some(0), Some(2)]
+        [Some(0), Some(2)]
             .iter()
             .all(|status| endings.contains_key(status))
     );

@@ -13,6 +13,11 @@ use crate::file::Request;
 /// A molecule is scattered if an atom is farther from the first than this many times all their diameters together.
 const SCATTERED: f64 = 2.0;
 
+/// A molecule of more atoms than this is more like a bed than a grain, unless its spheres overlap by this share of the
+/// distance at which they touch.
+const MOST_LOOSE_ATOMS: usize = 20;
+const GRAIN_OVERLAP: f64 = 0.1;
+
 /// The share of a sphere's own inertia that is counted when a file gives no spins. It only keeps a straight grain from
 /// having no inertia about its axis.
 const NO_SPIN_WEIGHT: f64 = 1e-9;
@@ -28,12 +33,15 @@ pub(crate) fn adopt(file: &mut ParticleFile, request: &Request<'_>) -> Option<St
         }
     }
     let cell = Cell::new(request.scene.spans()).unwrap_or(Cell::OPEN);
-    let mut scattered = None;
+    let (mut scattered, mut bed) = (None, None);
     let obstacle = molecules.iter().find_map(|(id, atoms)| {
         let spheres = spheres(atoms, request.scale, &cell);
         let reach = (spheres.iter().map(|sphere| sphere.0.length())).fold(0.0, f64::max);
         if reach > SCATTERED * spheres.iter().map(|sphere| 2.0 * sphere.1).sum::<f64>() {
             scattered.get_or_insert((*id, reach));
+        }
+        if bed.is_none() && is_like_a_bed(&spheres) {
+            bed = Some((*id, spheres.len()));
         }
         obstacle(*id, atoms, &spheres, &cell, request)
     });
@@ -47,10 +55,24 @@ pub(crate) fn adopt(file: &mut ParticleFile, request: &Request<'_>) -> Option<St
     for atoms in molecules.values_mut() {
         move_rigidly(atoms, request.scale, &cell);
     }
-    scattered.map(|(id, reach)| at.warning(
+    let scattered = scattered.map(|(id, reach)| at.warning(
         format!("molecule {id} is one rigid grain, but its spheres are {} m apart", figure(reach)),
         "give image flags if it crosses a periodic face, or remove `mol` or `Molecules` if it is no grain",
-    ))
+    ));
+    scattered.or(bed.map(|(id, count)| at.warning(
+        format!("molecule {id} is taken as one rigid grain, though its {count} spheres hardly overlap"),
+        "remove the `mol` column or the `Molecules` section if its ids only label loose particles",
+    )))
+}
+
+/// Whether these spheres are many, and none of the first few overlaps another as those of a grain do.
+fn is_like_a_bed(spheres: &[(DVec3, f64)]) -> bool {
+    let is_sunk = |(index, one): (usize, &(DVec3, f64))| {
+        let mut later = spheres[index + 1..].iter();
+        later.any(|other| one.0.distance(other.0) < (1.0 - GRAIN_OVERLAP) * (one.1 + other.1))
+    };
+    spheres.len() > MOST_LOOSE_ATOMS
+        && !(spheres.iter().enumerate().take(MOST_LOOSE_ATOMS)).any(is_sunk)
 }
 
 /// Each atom's offset from the first and its radius, in the scene's lengths.

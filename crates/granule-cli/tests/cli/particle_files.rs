@@ -234,3 +234,25 @@ fn molecules_keep_the_order_of_their_ids_whatever_that_of_the_lines() {
         crate::assert_close(found, expected, 1e-12);
     }
 }
+
+#[test]
+fn a_bed_whose_molecule_id_is_only_a_label_draws_a_warning() {
+    let desk = Desk::new();
+    for (pitch, is_a_bed) in [(0.00999, true), (0.006, false)] {
+        let atom = |id: i32| {
+            let [x, y, z] = [id % 3, id / 3 % 3, id / 9].map(|it| 0.1 + pitch * f64::from(it));
+            format!("{} 1 {x} {y} {z} 0.01\n", id + 1)
+        };
+        desk.write(
+            "bed",
+            dump(
+                "id mol x y z diameter",
+                &String::from_iter((0..27).map(atom)),
+            ),
+        );
+        assert_eq!(
+            desk.said(&[BED]).contains("27 spheres hardly overlap"),
+            is_a_bed
+        );
+    }
+}

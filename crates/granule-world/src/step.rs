@@ -24,6 +24,10 @@ impl World {
             // A reduction with modes adds the forces of a step of this length to their rates.
             reduction.predict(self);
             let (unknowns, survey) = self.solve(reduction, log)?;
+            // A reduction that finds its subspace too narrow for this solution frees particles, and the solve is repeated.
+            if !Seam::review(self, reduction, &unknowns.rigid)? {
+                continue;
+            }
             match (self.controller).judge(&survey, &mut self.clock, &self.physics.settings) {
                 Verdict::Accept => break self.advance(&unknowns.rigid, survey.work),
                 Verdict::Retry => {}

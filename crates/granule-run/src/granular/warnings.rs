@@ -1,7 +1,6 @@
 //! The warnings about the steps that a granular scene has taken.
 
 use glam::DVec3;
-use granule_aggregate::Aggregates;
 use granule_format::{Measure, Scheme, figure, number};
 use granule_geom::{Aabb, Shape};
 use granule_rom::VelocityField;
@@ -10,6 +9,7 @@ use granule_world::{Particle, StepLimit};
 use super::drums;
 use super::totals::{FAR_FROM_TOLERANCE, Totals, least_diameter};
 use crate::model::View;
+use crate::reductions::aggregates;
 
 /// Trouble in a smaller share of the steps than this is a passing event, such as a first impact.
 const NOTABLE_SHARE: f64 = 0.1;
@@ -77,7 +77,7 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
         );
     }
     warnings.extend(pinch(view, totals));
-    warnings.extend(jolt(view));
+    warnings.extend(aggregates::warnings(view));
     warnings.extend(long_steps(view, totals).filter(|_| can_converge));
     warnings.extend(energy_gain(view, totals));
     warnings.extend(drums::near_critical_speed(view));
@@ -111,16 +111,6 @@ fn shorter_steps(view: View) -> &'static str {
         true => "shorten `time_step`",
         false => "raise `solver.accuracy`",
     }
-}
-
-fn jolt(view: View) -> Option<String> {
-    let (change, body) = view.reductions.get::<Aggregates>()?.hardest_jolt()?;
-    Some(format!(
-        "`{}` changed its velocity by {} m/s in one step, and dragged along a merged load that should have slid or lifted off; \
-         change its speed more gradually, or set `reduction: None`",
-        view.setup.scene.bodies.keys().nth(body)?,
-        figure(change)
-    ))
 }
 
 fn pinch(view: View, totals: &Totals) -> Option<String> {

@@ -1,7 +1,11 @@
 //! From `reduction: Aggregates(...)` to the settings of rigid aggregates.
 
 use granule_aggregate::{self as engine, Aggregates, Settings};
-use granule_format::{Bounds, Contacts, Reduction, Scene, SceneError, Trial, unknown_variant};
+use granule_format::{
+    Bounds, Contacts, Reduction, Scene, SceneError, Trial, figure, unknown_variant,
+};
+
+use crate::model::View;
 
 /// The scene's rigid aggregates, if that is its kind of reduction.
 pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
@@ -9,6 +13,16 @@ pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
     let fix = "check these values, or write `Aggregates()` for the defaults";
     let settings = scene.description.reduction.as_ref().and_then(settings);
     (settings.map(Aggregates::new).transpose()).map_err(|error| at.error(error.to_string(), fix))
+}
+
+pub(crate) fn warnings(view: View) -> Option<String> {
+    let (change, body) = view.reductions.get::<Aggregates>()?.hardest_jolt()?;
+    Some(format!(
+        "`{}` changed its velocity by {} m/s in one step, and dragged along a merged load that should have slid or lifted off; \
+         change its speed more gradually, or set `reduction: None`",
+        view.setup.scene.bodies.keys().nth(body)?,
+        figure(change)
+    ))
 }
 
 fn settings(reduction: &Reduction) -> Option<Settings> {

@@ -68,7 +68,8 @@ impl Seam<'_> {
         self.contacts.pairs.len()
     }
 
-    /// One of the step's contacts. There are none but in [`coarsen`](crate::Reduction::coarsen).
+    /// One of the step's contacts. There are none but in [`coarsen`](crate::Reduction::coarsen) and in
+    /// [`review`](crate::Reduction::review), where `after` takes free bodies to have kept their velocities.
     #[inline]
     pub fn contact(&self, index: usize) -> SolvedContact<'_> {
         let (contacts, solution) = (&self.contacts, &self.solver.solution);

@@ -16,8 +16,8 @@ pub use shared::Reductions;
 
 /// A [`Subspace`] that may change as the world does (Servin and Wang, Algorithm 1, lines 6 and 13).
 ///
-/// Each step calls [`refine`](Self::refine), then [`predict`](Self::predict) before each attempt at the solve, and
-/// [`coarsen`](Self::coarsen) at its end. Only [`subspace`](Self::subspace) has no default.
+/// Each step calls [`refine`](Self::refine), then [`predict`](Self::predict) before each attempt at the solve and
+/// [`review`](Self::review) after it, and [`coarsen`](Self::coarsen) at its end. Only [`subspace`](Self::subspace) has no default.
 pub trait Reduction {
     /// The subspace to solve in now.
     ///
@@ -31,6 +31,10 @@ pub trait Reduction {
     /// Called before each attempt at the solve, when [`World::force_time`] is that attempt's. It is the place to add the
     /// step's forces to modal rates. An attempt may be rejected, so it must start from the last accepted state.
     fn predict(&mut self, _world: &World) {}
+
+    /// Called after each attempt at the solve, before anything has moved. If the solution shows that parked particles could
+    /// not have stayed as they are, this is the place to [`free`](Seam::free) them, and the attempt is then made again.
+    fn review(&mut self, _world: &mut Seam) {}
 
     /// The bodies of the subspace that ride on the world's free bodies.
     fn attachments(&self) -> Vec<Attachment> {

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use glam::DVec3;
 use granule_geom::{Aabb, Pose, Region};
-use granule_machine::{Extrapolation, Wrench};
+use granule_machine::{Extrapolation, RigidBodies, Wrench};
 use granule_mcp::{Impulse, Twist};
 
 use super::{AnyReduction, Other};
@@ -32,6 +32,9 @@ pub struct Seam<'a> {
     pub(super) territories: Vec<Option<Region>>,
     /// The first rule that was broken.
     fault: Option<StepError>,
+    /// The rigid bodies of the attempt that is under review.
+    attempt: Option<&'a RigidBodies>,
+    pub(super) has_freed: bool,
 }
 
 impl Deref for Seam<'_> {
@@ -50,6 +53,8 @@ impl<'a> Seam<'a> {
             holder: None,
             territories: Vec::new(),
             fault: None,
+            attempt: None,
+            has_freed: false,
         }
     }
 
@@ -71,6 +76,21 @@ impl<'a> Seam<'a> {
             seam.fail("did not free a particle that has an outside force");
         }
         seam.fault.map_or(Ok(()), Err)
+    }
+
+    /// Returns whether the attempt stands, which it does unless the reduction has freed a particle.
+    pub(crate) fn review(
+        world: &'a mut World,
+        reduction: &mut dyn AnyReduction,
+        attempt: &'a RigidBodies,
+    ) -> Result<bool, StepError> {
+        let mut seam = Self {
+            holder: Some(0),
+            attempt: Some(attempt),
+            ..Self::new(world)
+        };
+        reduction.review(&mut seam);
+        seam.fault.map_or(Ok(!seam.has_freed), Err)
     }
 
     pub(crate) fn coarsen(
@@ -186,6 +206,14 @@ impl<'a> Seam<'a> {
         state.map(|state| state.rigid())
     }
 
+    /// In [`review`](crate::Reduction::review), the velocity that the attempt would leave a free body with, at its own centre.
+    pub fn solved_free_body(&self, body: usize) -> Option<Twist> {
+        let (rigid, own) = (self.attempt?, self.free_body(body)?);
+        let with_attachments = rigid.states[body]?;
+        let [_, last] = rigid.velocities(body, &self.solver.solution);
+        Some(last.at(own.centre - with_attachments.centre))
+    }
+
     /// For a rigid body of the subspace that had a contact: the velocity that moved it through the step, and the one that
     /// it ends with.
     pub fn solved_body(&self, body: u32) -> Option<[Twist; 2]> {
@@ -241,6 +269,7 @@ impl<'a> Seam<'a> {
     pub fn free(&mut self, element: u32, position: DVec3, twist: Twist) {
         self.place(element, position, twist);
         if self.claim(element) {
+            self.has_freed |= self.particles.store[element].presence != Presence::Free;
             self.world.particles.set_presence(element, Presence::Free);
             self.world.particles.store[element].owner = 0;
         }

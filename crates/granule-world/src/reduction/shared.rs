@@ -33,6 +33,7 @@ forward! {
     fn subspace(&Self) -> &dyn Subspace;
     fn refine(&mut Self, world: &mut Seam) -> ();
     fn predict(&mut Self, world: &World) -> ();
+    fn review(&mut Self, world: &mut Seam) -> ();
     fn attachments(&Self) -> Vec<Attachment>;
     fn coarsen(&mut Self, world: &mut Seam) -> ();
     fn territory(&Self) -> Option<Region>;
@@ -196,6 +197,15 @@ impl Reduction for Reductions {
 
     fn predict(&mut self, world: &World) {
         self.0.iter_mut().for_each(|member| member.predict(world));
+    }
+
+    fn review(&mut self, world: &mut Seam) {
+        // Once one reduction has freed particles, the solution is void and says nothing to the others.
+        self.in_turn(world, |member, seam| {
+            if !seam.has_freed {
+                member.review(seam);
+            }
+        });
     }
 
     fn attachments(&self) -> Vec<Attachment> {

@@ -68,6 +68,12 @@ impl Seam<'_> {
         self.contacts.pairs.len()
     }
 
+    /// The number of times that the solver swept those contacts, in both stages. It measures the step's work without a clock.
+    pub fn sweeps(&self) -> u32 {
+        let report = self.solver.solution.report;
+        report.sweeps + report.second_sweeps
+    }
+
     /// One of the step's contacts. There are none but in [`coarsen`](crate::Reduction::coarsen) and in
     /// [`review`](crate::Reduction::review), where `after` takes free bodies to have kept their velocities.
     #[inline]

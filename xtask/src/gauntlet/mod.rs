@@ -1,10 +1,13 @@
 //! `gauntlet`: small, ordinary scenes drawn at random, each run at default settings and judged
 //! against a closed form or LAMMPS. docs/gauntlet.md describes the families and the verdicts.
 
+mod aggregates;
+mod cases;
 mod damping;
 mod families;
 mod packing;
 mod peer;
+mod plant;
 mod quantity;
 mod random;
 mod report;
@@ -22,6 +25,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 
+use self::cases::Case;
 use self::families::Entry;
 use self::peer::Peer;
 use self::report::Outcome;
@@ -39,11 +43,14 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     count: Option<usize>,
     /// Run only this family's share of those scenes. It may be repeated
-    #[arg(long, value_name = "FAMILY", value_parser = PossibleValuesParser::new(families::ALL.map(|family| family.0)))]
+    #[arg(long, value_name = "FAMILY", value_parser = PossibleValuesParser::new(cases::family_names()))]
     only: Vec<String>,
     /// Run only those that have a closed form, without LAMMPS, and fail unless all are right
     #[arg(long, conflicts_with_all = ["references_only", "softness"])]
     quick: bool,
+    /// Judge `Aggregates()` against the resolved run, without LAMMPS, and add belts, stockpiles and slow tools
+    #[arg(long, conflicts_with_all = ["quick", "references_only", "softness", "retime", "fixed_steps"])]
+    aggregates: bool,
     #[command(flatten)]
     granule: Executable,
     /// Write the scenes and fill the cache, and do not run Granule
@@ -70,6 +77,23 @@ pub struct Options {
     softness: Vec<f64>,
 }
 
+impl Options {
+    fn candidate(&self) -> Result<Candidate> {
+        Ok(Candidate {
+            binary: self.granule.path()?,
+            timeout: Duration::from_secs(self.timeout),
+            fixed_steps: self.fixed_steps,
+        })
+    }
+
+    /// Creates the folder of the results, which is the `usual` one unless another was given.
+    fn folder(&self, usual: PathBuf) -> Result<PathBuf> {
+        let out = self.out.clone().unwrap_or(usual);
+        fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
+        Ok(out)
+    }
+}
+
 pub fn run(options: &Options) -> Result<()> {
     let usual = crate::workspace().join("target/gauntlet");
     let peer = Peer {
@@ -77,6 +101,12 @@ pub fn run(options: &Options) -> Result<()> {
         retimes: options.retime,
     };
     let count = (options.count).unwrap_or(if options.quick { 26 } else { 200 });
+    if options.aggregates {
+        let mut cases = Case::list(options.seed, count);
+        cases.retain(|case| crate::is_chosen(&options.only, case.family()));
+        let out = options.folder(usual.join(format!("aggregates-{}", options.seed)))?;
+        return aggregates::run(&cases, &options.candidate()?, &out);
+    }
     let mut entries = Entry::list(options.seed, count);
     entries.retain(|entry| crate::is_chosen(&options.only, entry.family()));
     if options.quick {
@@ -92,16 +122,11 @@ pub fn run(options: &Options) -> Result<()> {
         return survey_softness(&entries, &options.softness, &peer);
     }
 
-    let out = (options.out.clone()).unwrap_or_else(|| usual.join(format!("seed-{}", options.seed)));
-    fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
+    let out = options.folder(usual.join(format!("seed-{}", options.seed)))?;
     if options.references_only {
         return (entries.iter()).try_for_each(|entry| prepare(entry, &peer, &out));
     }
-    let candidate = Candidate {
-        binary: options.granule.path()?,
-        timeout: Duration::from_secs(options.timeout),
-        fixed_steps: options.fixed_steps,
-    };
+    let candidate = options.candidate()?;
     let mut outcomes = Vec::new();
     for entry in &entries {
         let outcome = judge(entry, &candidate, &peer, !options.quick, &out)

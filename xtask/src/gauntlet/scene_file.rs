@@ -147,7 +147,7 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
         }
         Shape::Plates { ref corners } => {
             let rung = |corner: &DVec3| ends.map(|end| corner.with_y(end.y)).to_vec();
-            mesh(scene, &Vec::from_iter(corners.iter().map(rung)))
+            strip(&Vec::from_iter(corners.iter().map(rung)), length)
         }
         Shape::Flight { radii, pitch } => {
             let [inner, outer] = radii;
@@ -158,7 +158,7 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
                 let place = |radius| Shape::on_flight(radius, turns, pitch);
                 vec![place(inner), place(inner.midpoint(outer)), place(outer)]
             });
-            mesh(scene, &Vec::from_iter(rungs))
+            strip(&Vec::from_iter(rungs), length)
         }
         Shape::Ball { start, .. } => format!(
             "Sphere(centre: {}, radius: {:e})",
@@ -168,10 +168,11 @@ fn shape(scene: &Scene, shape: &Shape) -> String {
     }
 }
 
-/// A strip of triangles that joins each row of points in `rungs` to the next. All rows have the same length.
-fn mesh(scene: &Scene, rungs: &[Vec<DVec3>]) -> String {
+/// A strip of triangles that joins each row of points in `rungs` to the next. All rows have as many points, which are
+/// given in units of `length`.
+pub fn strip(rungs: &[Vec<DVec3>], length: f64) -> String {
     let across = rungs[0].len();
-    let points = Vec::from_iter(rungs.iter().flatten().map(|place| point(scene, *place)));
+    let points = Vec::from_iter(rungs.iter().flatten().map(|place| vector(*place * length)));
     let corners = (0..points.len() - across).filter(|corner| (corner + 1) % across != 0);
     let faces = Vec::from_iter(corners.map(|corner| {
         let (beside, ahead, opposite) = (corner + 1, corner + across, corner + across + 1);

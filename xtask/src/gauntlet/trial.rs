@@ -36,14 +36,10 @@ impl Candidate {
     /// Runs the scene's file. Its results and messages are left beside it, under the same name.
     pub fn run(&self, scene: &Scene, file: &Path) -> Result<Trial> {
         let results = Results::at(file.with_extension(""));
-        let mut job = Job::new(&self.binary, "run").arguments([file]);
         let time = scene.units.time();
-        if let Some(steps) = self.fixed_steps {
-            let step = scene.duration * time / f64::from(steps);
-            job = job.set(&format!("time_step={step:e}"));
-        }
-        let log = file.with_extension("log");
-        let processor_seconds = self.execute(&mut job.command(&results), &log)?;
+        let step = |steps: u32| format!("time_step={:e}", scene.duration * time / f64::from(steps));
+        let step = self.fixed_steps.map(step);
+        let seconds = self.time(file, step.as_deref().as_slice(), &results)?;
 
         let signal = scene.quantity.signal;
         let unit = signal.unit(&scene.units);
@@ -53,10 +49,20 @@ impl Candidate {
             value: scene.quantity.of(&record),
             warnings: results.summary("/warnings")?,
             steps: results.summary("/steps")?,
-            // The steps' wall time overstates their processor time by any wait for a core, and the process's processor
-            // time overstates it by set-up and output, so the lesser is taken.
-            seconds: results.stepping_seconds()?.min(processor_seconds),
+            seconds,
         })
+    }
+
+    /// Runs a scene's file with some settings, and returns the processor time of its steps, in s.
+    pub fn time(&self, file: &Path, settings: &[&str], results: &Results) -> Result<f64> {
+        let job = Job::new(&self.binary, "run")
+            .arguments([file])
+            .set_all(settings);
+        let log = results.folder().with_extension("log");
+        let processor_seconds = self.execute(&mut job.command(results), &log)?;
+        // The steps' wall time overstates their processor time by any wait for a core, and the process's processor
+        // time overstates it by set-up and output, so the lesser is taken.
+        Ok(results.stepping_seconds()?.min(processor_seconds))
     }
 
     /// Runs the command with its messages going to `log`, and returns the processor time of the whole process, in s.

@@ -6,11 +6,14 @@ use granule_world::{
     Attachment, ContactForce, Other, Reduction, Scheme, Seam, State, StateError, World,
 };
 
+use crate::audit::Auditor;
 use crate::drive::Mount;
 use crate::economy::Economy;
 use crate::frame::{Carrier, Dynamics, Frame};
+use crate::load_change::LoadChanges;
 use crate::members::Members;
 use crate::merge::CalmHistory;
+use crate::pushes::Pushes;
 use crate::trial::Trials;
 use crate::watch::Checks;
 use crate::{Settings, SettingsError};
@@ -25,13 +28,17 @@ pub struct Aggregates {
     pub(crate) calm: CalmHistory,
     pub(crate) checks: Checks,
     pub(crate) trials: Trials,
+    pub(crate) pushes: Pushes,
+    pub(crate) load_changes: LoadChanges,
+    pub(crate) auditor: Auditor,
     pub(crate) economy: Economy,
+    /// The speed of the [slowest drive](Self::slowest_drive) at the last search, in m/s.
+    pub(crate) pace: Option<f64>,
     /// Merged particles whose neighbour has been freed, and which may now be cut off from their aggregate.
     pub(crate) lost_neighbour: Vec<u32>,
     /// The velocity and acceleration of each of the world's bodies, by body number.
     pub(crate) free_bodies: Vec<Dynamics>,
     pub(crate) books_torques: bool,
-    pub(crate) hardest_jolt: Option<(f64, usize)>,
 }
 
 impl Aggregates {
@@ -49,12 +56,6 @@ impl Aggregates {
         let frames = self.members.frames();
         let free_aggregates = frames.filter(|(_, frame)| frame.is_free()).count();
         (self.members.len() - free_aggregates) as f64 / world.particle_count().max(1) as f64
-    }
-
-    /// The greatest change of velocity, in m/s, that a free body forced on its merged load within one step while that load
-    /// should have slid or lifted off, and the body's number. Changes too small to dislodge a particle are left out.
-    pub fn hardest_jolt(&self) -> Option<(f64, usize)> {
-        self.hardest_jolt
     }
 
     /// The number of the aggregate that a particle is in. All particles that are carried by one motion, such as all at
@@ -123,6 +124,9 @@ impl Reduction for Aggregates {
 
     fn refine(&mut self, world: &mut Seam) {
         self.members.cell = world.settings().cell;
+        if self.members.len() == 0 {
+            return;
+        }
         self.split(world, world.must_free());
         self.follow_bodies(world);
         self.follow_tilt(world);
@@ -130,18 +134,28 @@ impl Reduction for Aggregates {
         self.anticipate_contacts(world);
     }
 
+    fn review(&mut self, world: &mut Seam) {
+        if self.has_local_trial() && self.free_jolted_loads(world) {
+            self.anticipate_contacts(world);
+        }
+    }
+
     fn coarsen(&mut self, world: &mut Seam) {
         self.members.advance(world);
         self.follow_free_bodies(world);
-        self.note_jolts(world);
-        let received = self.received(world);
+        let received = self.follow_pushes(world);
         self.book_loads(world, &received);
-        if self.is_worth_searching(world) {
-            self.merge(world);
+        let is_search = self.begins_search(world);
+        if is_search && !self.is_paused() {
+            self.search(world);
         }
-        self.run_trial(world, &received);
+        if is_search && self.has_local_trial() {
+            self.follow_load_changes(world);
+            self.run_audit(world);
+        }
+        self.run_trial(world, is_search);
         self.regroup(world);
-        self.review_cost(world);
+        self.settle_account(world);
     }
 
     fn publish(&self, world: &mut World) {
@@ -194,5 +208,9 @@ impl Subspace for Members {
 
     fn held_load(&self) -> f64 {
         self.frozen_load()
+    }
+
+    fn is_identity(&self) -> bool {
+        self.len() == 0
     }
 }

@@ -92,6 +92,13 @@ impl Mount {
         }
     }
 
+    pub fn drive(self) -> Option<Drive> {
+        match self {
+            Self::Steady(drive) => Some(drive),
+            Self::Host(_) => None,
+        }
+    }
+
     pub fn twist_at(self, world: &Seam, point: DVec3) -> Twist {
         match self {
             Self::Steady(drive) => drive.twist_at(point),

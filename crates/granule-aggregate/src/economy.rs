@@ -1,7 +1,12 @@
-//! Pausing merging while it costs more than it saves. Work is counted, not timed, so results do not depend on the
-//! machine.
+//! Keeping merging from costing more than it saves. Work is counted, not timed, so results do not depend on the machine.
+//!
+//! The reduction has an account, in units of one sweep of one contact. Each step pays in the contacts and sweeps that merging
+//! spared the solver, and a small allowance for trying. All that the reduction does is paid from it. When it is overdrawn,
+//! everything is freed and nothing merges until the allowance has paid the debt. So whatever the scene, a run does little more
+//! work than a resolved one.
 
 use glam::Vec3;
+use granule_geom::Shape;
 use granule_world::{Particle, Seam, stored};
 
 use crate::Aggregates;
@@ -9,60 +14,124 @@ use crate::drive::Mount;
 use crate::link::Link;
 use crate::watch::TILT;
 
-/// The number of steps over which the saving and the cost of merging are compared.
-const WINDOW: u64 = 64;
+/// The share of each step's work that may be lost on merging.
+const ALLOWANCE: f64 = 0.025;
 
-/// The number of steps between searches for calm contacts. A search costs half a step, and little changes in between.
+/// How far the account may be overdrawn, and the most that it may hold, in resolved steps.
+const OVERDRAFT: f64 = 6.0;
+const SAVINGS: f64 = 60.0;
+
+/// The number of longest steps between searches for calm contacts. A search costs a third of a step, and little changes between.
 const INTERVAL: u32 = 3;
 
-/// The longest pause in merging, in windows.
-const LONGEST_PAUSE: u64 = 8;
-
-/// Costs per particle, in units of one step of a free particle: searching its contacts for calm ones, letting it visit
-/// a step, including it in a trial solve, forecasting its path, and merging or freeing it.
-const SEARCHED: f64 = 0.15;
-const VISITOR: f64 = 0.4;
-const TRIED: f64 = 1.0;
-const CHECKED: f64 = 0.5;
-const CHANGE: f64 = 1.2;
-
-/// Nothing merges with a mount that tilts by a degree in fewer steps than this, as it would be freed before saving any
-/// work.
+/// Nothing merges with a mount that tilts by a degree in fewer steps than this, as it would be freed before saving any work.
 const LEAST_MERGED_STEPS: f64 = 12.0;
 
-/// `SAMPLE` contacts are tested before a full search, which goes ahead if the share `ENOUGH` of them is calm. During a
-/// pause it takes the share `ENOUGH_TO_WAKE`.
-const SAMPLE: usize = 128;
+/// While nothing is merged, `SAMPLE` contacts are tested before a full search, which goes ahead if the share `ENOUGH` of them
+/// is calm.
+const SAMPLE: usize = 48;
 const ENOUGH: f64 = 0.2;
-const ENOUGH_TO_WAKE: f64 = 0.9;
+
+/// What it costs a step, besides its sweeps, to find a contact and make its rows, and to sort and move a particle.
+const CONTACT: f64 = 30.0;
+const PARTICLE: f64 = 25.0;
+
+/// The share that each step adds to the mean number of sweeps of a resolved step.
+const MEMORY: f64 = 0.2;
+
+/// Counts of what the reduction has done since the last step was settled.
+#[derive(Debug, Default)]
+pub(crate) struct Work {
+    /// Contacts that a search passed over, and those that it judged.
+    pub contacts_read: usize,
+    pub contacts_judged: usize,
+    /// Paths that were traced through a frame, and merged particles that visited a step.
+    pub paths: usize,
+    pub visitors: usize,
+    /// Contacts whose push on a merged particle was noted, and merged particles whose forces were added up.
+    pub pushes: usize,
+    pub balances: usize,
+    /// Contacts in trials, and the sum of their sweeps.
+    pub trial_contacts: usize,
+    pub trial_sweeps: usize,
+    /// Tests of a particle against a simple shape, and against a mesh or a grid.
+    pub shape_tests: usize,
+    pub mesh_tests: usize,
+}
+
+impl Work {
+    pub fn count_test(&mut self, shape: &Shape) {
+        match shape {
+            Shape::Mesh(_) => self.mesh_tests += 1,
+            _ => self.shape_tests += 1,
+        }
+    }
+
+    /// The work in sweeps of a contact, given the number of particles that were merged or freed. The factors are ratios of
+    /// processor times, which `docs/aggregates.md` tells how to measure.
+    fn total(&self, changes: usize) -> f64 {
+        let costs = [
+            (self.contacts_read, 1.0),
+            (self.contacts_judged, 20.0),
+            (self.paths, 15.0),
+            (self.visitors, 50.0),
+            (self.pushes, 25.0),
+            (self.balances, 40.0),
+            (self.trial_contacts, 60.0),
+            (self.trial_sweeps, 1.0),
+            (self.shape_tests, 15.0),
+            (self.mesh_tests, 100.0),
+            (changes, 200.0),
+        ];
+        costs.iter().map(|&(count, cost)| count as f64 * cost).sum()
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Economy {
-    /// The numbers of visits, of particles in trial solves, of forecasts, and of steps spent merged, in this window.
-    pub visitors: usize,
-    pub tried: usize,
-    pub checked: usize,
-    merged_steps: usize,
-    /// Nothing merges before this step, unless nearly everything has become calm.
-    paused_until: u64,
-    /// The length of the last pause in windows, or zero if merging has paid since. Each pause in a row is twice as
-    /// long.
-    last_pause: u64,
+    pub work: Work,
+    /// What merging has saved, less what it has cost, in sweeps of a contact.
+    balance: f64,
+    /// Whether the account was overdrawn, and has not been paid off since.
+    is_paused: bool,
+    /// The mean number of sweeps in the last steps in which most particles were free.
+    resolved_sweeps: f64,
+    /// The number of searches for calm contacts so far, and the time of the last in longest steps.
+    pub searches: u64,
+    searched_at: f64,
 }
 
 stored!(Economy {
-    "visitors" => visitors, "tried" => tried, "checked" => checked, "rides" => merged_steps,
-    "rests_until" => paused_until, "last_rest" => last_pause
-});
+    "balance" => balance, "is_paused" => is_paused, "resolved_sweeps" => resolved_sweeps, "searches" => searches,
+    "searched_at" => searched_at
+} or Economy::default());
+
+impl Economy {
+    /// The account of a run that was saved without one, after so many fixed steps.
+    pub fn after(steps: u64, interval: u32) -> Self {
+        let searches = steps / u64::from(interval);
+        Self {
+            searches,
+            searched_at: (searches * u64::from(interval)) as f64,
+            ..Self::default()
+        }
+    }
+}
 
 impl Aggregates {
-    /// The number of steps between searches for calm contacts, and between local trial solves.
+    /// The number of longest steps between searches for calm contacts, and between local trial solves.
     pub(crate) fn search_interval(&self) -> u32 {
         if self.settings.economise { INTERVAL } else { 1 }
     }
 
-    pub(crate) fn is_search_step(&self, world: &Seam) -> bool {
-        world.steps().is_multiple_of(self.search_interval().into())
+    /// Whether a search is due at the end of this step. If so, it is counted.
+    pub(crate) fn begins_search(&mut self, world: &Seam) -> bool {
+        let now = world.time_in_longest_steps();
+        let is_due = now - self.economy.searched_at > f64::from(self.search_interval()) - 1e-6;
+        if is_due {
+            (self.economy.searches, self.economy.searched_at) = (self.economy.searches + 1, now);
+        }
+        is_due
     }
 
     pub(crate) fn can_merge_with(&self, world: &Seam, mount: Mount) -> bool {
@@ -70,18 +139,20 @@ impl Aggregates {
             || mount.tilt_rate(world) * world.settings().time_step * LEAST_MERGED_STEPS <= TILT
     }
 
-    /// Whether this step should search all its contacts for particles to merge.
-    pub(crate) fn is_worth_searching(&self, world: &Seam) -> bool {
-        if !self.is_search_step(world) {
-            return false;
-        }
+    pub(crate) fn is_paused(&self) -> bool {
+        self.economy.is_paused
+    }
+
+    /// Whether enough of this step's contacts may be calm to search them all.
+    pub(crate) fn is_worth_searching(&mut self, world: &Seam) -> bool {
         if !self.settings.economise || self.members.len() > 0 {
             return true;
         }
-        let mounts: Vec<Mount> = (0..world.bodies().len())
-            .filter_map(|body| Mount::of(world, body))
-            .filter(|&mount| self.can_merge_with(world, mount))
-            .collect();
+        let mut mounts =
+            Vec::from_iter((0..world.bodies().len()).filter_map(|body| Mount::of(world, body)));
+        mounts.extend(crate::outlets::steady(world).map(|outlet| Mount::Steady(outlet.1)));
+        mounts.dedup();
+        mounts.retain(|&mount| self.can_merge_with(world, mount));
         let moves_with_a_mount = |particle: &Particle| {
             let moves_with = |&mount: &Mount| self.moves_with(world, particle, mount);
             mounts.iter().any(moves_with)
@@ -91,57 +162,53 @@ impl Aggregates {
             let contact = world.contact(index);
             if Link::new(&contact).connects() {
                 // A particle that moves with no mount can only merge in free flight, where its contacts bear no load.
-                let can_merge = world
-                    .particle(contact.first)
-                    .is_some_and(moves_with_a_mount)
-                    || contact.impulse.linear == Vec3::ZERO;
-                calm +=
-                    u32::from(can_merge && self.settings.merge.calmness(world, &contact).steps > 0);
+                let can_merge = contact.impulse.linear == Vec3::ZERO
+                    || world
+                        .particle(contact.first)
+                        .is_some_and(moves_with_a_mount);
+                calm += u32::from(can_merge && self.calmness(world, &contact).steps > 0);
                 count += 1;
             }
         }
-        let enough = if world.steps() < self.economy.paused_until {
-            ENOUGH_TO_WAKE
-        } else {
-            ENOUGH
-        };
-        f64::from(calm) > enough * f64::from(count)
+        self.economy.work.contacts_judged += world.contact_count().min(SAMPLE);
+        f64::from(calm) > ENOUGH * f64::from(count)
     }
 
-    /// At the end of each window, frees all particles and pauses merging if it has cost more than it saved.
-    pub(crate) fn review_cost(&mut self, world: &mut Seam) {
-        let economy = &mut self.economy;
-        economy.merged_steps += self.members.len();
-        if !world.steps().is_multiple_of(WINDOW) {
+    /// Settles the account for the step just taken. If it is overdrawn, this frees all particles and pauses merging.
+    pub(crate) fn settle_account(&mut self, world: &mut Seam) {
+        let (economy, merged) = (&mut self.economy, self.members.len());
+        let spent =
+            std::mem::take(&mut economy.work).total(std::mem::take(&mut self.members.changes));
+        if !self.settings.economise {
             return;
         }
-        let [visitors, tried, checked, changes, merged_steps] = [
-            &mut economy.visitors,
-            &mut economy.tried,
-            &mut economy.checked,
-            &mut self.members.changes,
-            &mut economy.merged_steps,
-        ]
-        .map(|count| std::mem::take(count) as f64);
-        let (steps, particles) = (WINDOW as f64, world.particle_count() as f64);
-        let cost = SEARCHED * (steps * particles - merged_steps)
-            + VISITOR * visitors
-            + TRIED * tried
-            + CHECKED * checked
-            + CHANGE * changes;
-        // A bed that is still settling is credited as if its present merged particles had been merged all window.
-        let saving = merged_steps.max(steps * self.members.len() as f64);
-        if !self.settings.economise || merged_steps == 0.0 {
-            return;
+        let (sweeps, particles) = (f64::from(world.sweeps()), world.particle_count());
+        if 4 * merged <= particles {
+            economy.resolved_sweeps += MEMORY * (sweeps - economy.resolved_sweeps);
         }
-        if saving >= cost {
-            economy.last_pause = 0;
-            return;
+        // Particles that are squeezed between aggregates make the solver sweep longer, and that is no saving.
+        let (contacts, frozen) = (
+            world.contact_count() as f64,
+            self.members.frozen_contacts() as f64,
+        );
+        let resolved_sweeps = if merged == 0 {
+            sweeps
+        } else {
+            economy.resolved_sweeps.max(0.5 * sweeps)
+        };
+        let resolved =
+            (contacts + frozen) * (CONTACT + resolved_sweeps) + particles as f64 * PARTICLE;
+        let solved =
+            contacts * (CONTACT + sweeps) + particles.saturating_sub(merged) as f64 * PARTICLE;
+        economy.balance += (1.0 + ALLOWANCE) * resolved - solved - spent;
+        economy.balance = economy.balance.min(SAVINGS * resolved);
+        if economy.balance >= 0.0 {
+            economy.is_paused = false;
+        } else if economy.balance < -OVERDRAFT * resolved && !economy.is_paused {
+            economy.is_paused = true;
+            self.dissolve(world, |_, _, _| true);
+            self.economy.balance -=
+                Work::default().total(std::mem::take(&mut self.members.changes));
         }
-        economy.last_pause = (2 * economy.last_pause).clamp(1, LONGEST_PAUSE);
-        economy.paused_until = world.steps() + WINDOW * economy.last_pause;
-        let members: Vec<u32> = self.members.elements().collect();
-        self.split(world, members);
-        self.members.changes = 0;
     }
 }

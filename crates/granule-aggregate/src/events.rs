@@ -11,10 +11,14 @@ use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
 use crate::bundle::Bundle;
+use crate::economy::Work;
 use crate::frame::Frame;
 use crate::geometry::{greatest_at_corners, placed};
 use crate::grid::Entry;
+use crate::nearby::NearbyFrames;
+use crate::outlets;
 use crate::thresholds::falling_speed;
+use crate::watch::{step_times, unmerged_regions};
 use crate::{Aggregates, Bounds};
 
 /// By default, a contact is an impact if it is faster than this many times the speed that gravity adds in a step.
@@ -32,6 +36,7 @@ struct Findings {
     /// The merged particles, and the numbers of the whole frames, that must be freed.
     to_free: Vec<u32>,
     to_dissolve: Vec<u32>,
+    work: Work,
 }
 
 /// A particle's path through a frame in the coming step, along the frame's axes.
@@ -49,7 +54,7 @@ impl<'a> Path<'a> {
     /// `position` is that of the particle, or of one of its periodic images.
     #[inline(always)]
     fn new(world: &Seam, particle: &'a Particle, position: DVec3, frame: &Frame) -> Self {
-        let (time_step, radius) = (world.settings().time_step, particle.radius());
+        let (time_step, radius) = (world.time_step(), particle.radius());
         let motion = particle.twist() - frame.twist_at(position);
         let relative = match frame.is_free() {
             true => motion.linear,
@@ -73,12 +78,16 @@ impl Aggregates {
             return;
         }
         self.regroup(world);
-        let mut findings = Findings::default();
+        let mut findings = Findings {
+            work: std::mem::take(&mut self.economy.work),
+            ..Findings::default()
+        };
+        let nearby = NearbyFrames::new(world, &self.members);
         let free = Vec::from_iter(world.free_particles());
-        self.probe(world, &free, &mut findings);
-        self.probe_aggregates(world, &mut findings);
+        self.probe(world, &free, &nearby, &mut findings);
+        self.probe_aggregates(world, &nearby, &mut findings);
         self.probe_between_carriers(world, &mut findings);
-        self.probe_unforeseen(world, &mut findings.to_free);
+        self.probe_unforeseen(world, &mut findings.to_free, &mut findings.work);
         for bounds in world.emitter_reach() {
             for (_, frame) in self.members.frames() {
                 frame.near(&self.members.cell, bounds, |entry, _| {
@@ -90,7 +99,11 @@ impl Aggregates {
         // A freed particle still moves with its old frame, so it makes no new impacts, but its neighbours must visit.
         let freed = self.free_struck(world, &mut findings);
         let freed = self.members.particles(world, freed);
-        self.probe(world, &Vec::from_iter(&freed), &mut findings);
+        if !freed.is_empty() {
+            let nearby = NearbyFrames::new(world, &self.members);
+            self.probe(world, &Vec::from_iter(&freed), &nearby, &mut findings);
+        }
+        self.economy.work = findings.work;
         let mut visitors = findings.visitors;
         visitors.sort_unstable();
         visitors.dedup();
@@ -98,7 +111,7 @@ impl Aggregates {
         for element in visitors {
             let (position, twist) = self.members.state(element);
             world.visit(element, position, twist);
-            self.economy.visitors += 1;
+            self.economy.work.visitors += 1;
         }
     }
 
@@ -151,13 +164,21 @@ impl Aggregates {
 
     /// Traces the paths of particles through every frame but their own. It is fastest if consecutive particles are
     /// close.
-    fn probe(&self, world: &Seam, particles: &[&Particle], findings: &mut Findings) {
-        let (time_step, cell) = (world.settings().time_step, &self.members.cell);
+    fn probe(
+        &self,
+        world: &Seam,
+        particles: &[&Particle],
+        nearby: &NearbyFrames,
+        findings: &mut Findings,
+    ) {
+        let (time_step, cell) = (world.time_step(), &self.members.cell);
         let (fall, mut bundle) = (world.settings().gravity * time_step, Bundle::new());
-        for (number, frame) in self.members.frames() {
+        for (number, particles) in nearby.met_by(world, particles) {
+            let frame = self.members.frame(number);
+            findings.work.paths += particles.len();
             let mut meet =
                 |path: &Path, entry: &Entry| self.meet(world, path, number, entry, findings);
-            for &particle in particles {
+            for &particle in particles.iter() {
                 if self.members.frame_of(particle.element()) == Some(number) {
                     continue;
                 }
@@ -214,36 +235,34 @@ impl Aggregates {
     }
 
     /// Traces the particles of each free aggregate that comes near another aggregate, a body, a sensor or a sink.
-    fn probe_aggregates(&self, world: &Seam, findings: &mut Findings) {
-        let time_step = world.settings().time_step;
-        let swept = |frame: &Frame| {
-            let (centre, radius) = frame.ball();
-            let twist = frame.twist_at(centre);
-            let speed = twist.linear.length()
-                + twist.angular.length() * radius
-                + world.settings().gravity.length() * time_step;
-            (centre, radius * (1.0 + MARGIN) + speed * time_step)
-        };
+    fn probe_aggregates(&self, world: &Seam, nearby: &NearbyFrames, findings: &mut Findings) {
         for (number, frame) in self.members.frames().filter(|entry| entry.1.is_free()) {
-            let (centre, radius) = swept(frame);
-            let mut regions = self.unmerged_regions(world);
-            let others = self.members.frames().filter(|entry| entry.0 != number);
-            let mut others = others.map(|entry| swept(entry.1));
-            let is_clear = !regions.any(|region| region.depth(centre) >= -radius)
-                && !others
-                    .any(|(other, other_radius)| other.distance(centre) <= radius + other_radius)
+            let (centre, radius) = frame.swept_ball(world);
+            let is_clear = !self
+                .regions_of_no_free_aggregates(world)
+                .any(|region| region.depth(centre) >= -radius)
+                && !nearby.has_neighbour(number, centre, radius)
                 && bodies_near(world, centre, DVec3::ZERO, radius)
                     .next()
                     .is_none();
+            findings.work.shape_tests += 1 + world.bodies().len();
             if is_clear {
                 continue;
             }
             let members = self.members.particles(world, frame.grid.elements());
-            self.probe(world, &Vec::from_iter(&members), findings);
+            self.probe(world, &Vec::from_iter(&members), nearby, findings);
+            findings.work.shape_tests += members.len() * world.bodies().len();
             for member in &members {
                 self.probe_bodies(world, member, number, findings);
             }
         }
+    }
+
+    fn regions_of_no_free_aggregates<'a>(
+        &'a self,
+        world: &'a Seam,
+    ) -> impl Iterator<Item = Region> {
+        unmerged_regions(world, &self.settings).chain(outlets::all(world).map(|outlet| outlet.0))
     }
 
     /// Tests the path of one particle of a free aggregate against the bodies, sensors and sinks.
@@ -251,7 +270,7 @@ impl Aggregates {
         let (time_step, radius) = (world.settings().time_step, member.radius());
         let travel = (member.velocity + world.settings().gravity * time_step) * time_step;
         let is_entered = |region: Region| region.meets(member.position, member.position + travel);
-        if self.unmerged_regions(world).any(is_entered) {
+        if self.regions_of_no_free_aggregates(world).any(is_entered) {
             findings.to_free.push(member.element());
         }
         for (normal, distance, relative) in
@@ -292,10 +311,12 @@ impl Aggregates {
                 let travel = greatest_at_corners(few.bounds, speed) * world.settings().time_step;
                 // Two frames are compared each time that they have moved a quarter of a radius against each other.
                 let longest = few.drive().and(many.drive()).map_or(1.0, |_| 1024.0);
-                let interval =
-                    (0.25 * few.grid.smallest_radius() / travel).clamp(1.0, longest) as u64;
-                let margin = 2.0 * travel * interval as f64;
-                if !world.steps().is_multiple_of(interval) {
+                let interval = (0.25 * few.grid.smallest_radius() / travel)
+                    .clamp(1.0, longest)
+                    .floor();
+                let margin = 2.0 * travel * interval;
+                let [start, end] = step_times(world).map(|time| (time / interval - 1e-9).ceil());
+                if start == end && longest > 1.0 {
                     continue;
                 }
                 let cell = &self.members.cell;
@@ -303,6 +324,7 @@ impl Aggregates {
                 few.near(cell, shared, |entry, position| {
                     let reach = f64::from(entry.radius) + margin;
                     let around = Aabb::around([position]).grown(reach);
+                    findings.work.mesh_tests += 1;
                     many.near(cell, around, |other, there| {
                         if there.distance(position) <= reach + f64::from(other.radius) {
                             findings.to_free.extend([entry.element, other.element]);

@@ -31,17 +31,25 @@
 //! ```
 
 mod aggregates;
+mod audit;
 mod bundle;
 mod drive;
 mod economy;
 mod events;
+mod extrusion;
+mod forecast;
 mod frame;
 mod geometry;
 mod grid;
 mod link;
+mod load_change;
 mod loads;
 mod members;
 mod merge;
+mod nearby;
+mod outlets;
+mod pace;
+mod pushes;
 mod settings;
 mod split;
 mod state;
@@ -53,6 +61,7 @@ mod wall_load;
 mod watch;
 
 pub use aggregates::Aggregates;
+pub use audit::Audit;
 pub use settings::{Bounds, ContactSplit, Merge, Settings, SettingsError, Trial};
 
 // The crates whose types appear in this one's signatures.

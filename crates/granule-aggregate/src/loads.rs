@@ -4,11 +4,13 @@
 //! total is known exactly: it balances the merged particles' weight and inertia, and the forces of free particles on
 //! them. The difference is shared among the bodies as springs at the frozen contacts would share it.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec3};
 use granule_world::Seam;
+use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
 use crate::frame::{Carrier, Frame};
+use crate::outlets;
 use crate::wall_load::WallLoad;
 
 impl Frame {
@@ -34,60 +36,29 @@ impl Frame {
     }
 }
 
-/// The impulse that one of the step's contacts gave a merged particle.
-pub(crate) struct Received {
-    pub member: u32,
-    pub impulse: Vec3,
-    pub is_from_particle: bool,
-}
-
 impl Aggregates {
-    /// The impulses that merged particles received in the step just taken.
-    pub(crate) fn received(&self, world: &Seam) -> Vec<Received> {
-        let mut received = Vec::new();
-        for (first, second, impulse) in world.impulses().take_while(|_| self.members.len() > 0) {
-            let other = second.particle();
-            for (side, impulse) in [(Some(first), impulse.linear), (other, -impulse.linear)] {
-                if let Some(member) = side.filter(|&side| self.members.contains(side)) {
-                    received.push(Received {
-                        member,
-                        impulse,
-                        is_from_particle: other.is_some(),
-                    });
-                }
-            }
-        }
-        received
-    }
-
-    /// Adds the merged particles' share to the forces on bodies in the step just taken.
-    pub(crate) fn book_loads(&self, world: &mut Seam, received: &[Received]) {
+    /// Adds the merged particles' share to the forces on bodies in the step just taken. `received` has the impulse of the step's
+    /// contacts on each frame.
+    pub(crate) fn book_loads(&self, world: &mut Seam, received: &FxHashMap<u32, DVec3>) {
         let (time_step, gravity) = (world.settings().time_step, world.settings().gravity);
-        let mut forces: Vec<(u32, DVec3)> = Vec::new();
         for (number, frame) in self.members.frames().filter(|entry| !entry.1.is_free()) {
             let centre = frame.pose.apply(frame.moment / frame.mass);
-            let force = frame.mass * (gravity - frame.acceleration_at(centre));
+            let mut force = frame.mass * (gravity - frame.acceleration_at(centre));
             if let Carrier::Driven(_) = frame.carrier {
                 world.add_work(-force.dot(frame.twist_at(centre).linear) * world.time_step());
             }
-            forces.push((number, force));
-        }
-        for received in received {
-            let frame = self.members.frame_of(received.member);
-            if let Some((_, force)) = forces.iter_mut().find(|entry| Some(entry.0) == frame) {
-                *force += received.impulse.as_dvec3() / time_step;
-            }
-        }
-        for (number, mut force) in forces {
-            let frame = self.members.frame(number);
+            force += received.get(&number).copied().unwrap_or_default() / time_step;
             for (body, wall) in frame.walls.iter().enumerate() {
                 let frozen = frame.pose.rotation * -wall.impulse / time_step;
                 world.add_body_force(body, frozen);
                 force -= frozen;
             }
-            let shares = frame.share_among_walls(world, force);
+            // An outlet takes whatever the walls do not, so their total is then unknown.
+            let is_total_known = !outlets::may_bear(world, frame);
+            let shares =
+                frame.share_among_walls(world, if is_total_known { force } else { DVec3::ZERO });
             if self.books_torques {
-                self.book_wall_torques(world, number, &shares);
+                self.book_wall_torques(world, number, &shares, is_total_known);
             }
         }
     }

@@ -3,16 +3,23 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use glam::DVec3;
+use granule_mcp::Twist;
 use granule_world::{Other, Particle, Seam, stored};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
 use crate::link::Link;
-use crate::thresholds::Calmness;
+use crate::outlets;
+use crate::thresholds::{Calmness, falling_speed};
+use crate::watch::unmerged_regions;
 
 /// A free aggregate of fewer particles than this saves no work.
 const WORTHWHILE: usize = 16;
+
+/// A particle merges only if the load on its contacts has changed by less than this share, plus its weight, since the search
+/// before. A blow that passes through a stiff bed moves nothing, and its force must not be frozen.
+const STEADY_LOAD: f32 = 0.25;
 
 /// How long each particle's contacts have been calm, by element.
 #[derive(Debug, Default)]
@@ -27,9 +34,12 @@ pub(crate) struct CalmRecord {
     /// The number of calm steps before that search, and the verdict of that search on all the particle's contacts.
     earlier: u32,
     latest: Calmness,
+    /// The sum of the magnitudes of its contacts' impulses in the search before, if there was one, and in that search.
+    earlier_load: Option<f32>,
+    load: f32,
 }
 
-stored!(CalmRecord { "look" => search, "earlier" => earlier, "latest" => latest });
+stored!(CalmRecord { "look" => search, "earlier" => earlier, "latest" => latest; "earlier_load" => earlier_load, "load" => load });
 
 impl CalmRecord {
     fn length(self) -> u32 {
@@ -42,7 +52,7 @@ impl CalmRecord {
 }
 
 impl CalmHistory {
-    fn note(&mut self, element: u32, search: u64, calmness: Calmness) {
+    fn note(&mut self, element: u32, search: u64, calmness: Calmness, load: f32) {
         if self.records.len() <= element as usize {
             self.records
                 .resize(element as usize + 1, CalmRecord::default());
@@ -51,10 +61,12 @@ impl CalmHistory {
         if record.search == search {
             record.latest.steps = record.latest.steps.min(calmness.steps);
             record.latest.holds |= calmness.holds;
+            record.load += load;
         } else {
             let follows = record.search + 1 == search;
             record.earlier = if follows { record.length() } else { 0 };
-            (record.search, record.latest) = (search, calmness);
+            record.earlier_load = follows.then_some(record.load);
+            (record.search, record.latest, record.load) = (search, calmness, load);
         }
     }
 
@@ -63,6 +75,16 @@ impl CalmHistory {
             .get(element as usize)
             .filter(|record| record.search == search)
             .map_or(0, |record| record.length())
+    }
+
+    /// Whether a particle's load is as it was in the search before, given its weight as an impulse.
+    fn has_steady_load(&self, element: u32, weight: f32) -> bool {
+        let CalmRecord {
+            earlier_load, load, ..
+        } = self.records[element as usize];
+        earlier_load.is_none_or(|earlier| {
+            (load - earlier).abs() <= STEADY_LOAD * load.min(earlier) + weight
+        })
     }
 
     /// Whether this search has found a contact of the particle that is not calm.
@@ -118,7 +140,25 @@ impl Graph {
 }
 
 impl Aggregates {
-    pub(crate) fn merge(&mut self, world: &mut Seam) {
+    /// Merges what has been calm for long enough, if a search is likely to find any.
+    pub(crate) fn search(&mut self, world: &mut Seam) {
+        // The pace is measured only if a search is worth while without it, as it can only make that less so.
+        self.pace = None;
+        if !self.is_worth_searching(world) {
+            return;
+        }
+        let is_derived = self.settings.merge.velocity.is_none();
+        self.pace = is_derived.then(|| self.slowest_drive(world)).flatten();
+        if self.pace.is_some() && !self.is_worth_searching(world) {
+            return;
+        }
+        if self.members.len() == 0 {
+            self.checks.begin(world, &self.settings);
+        }
+        self.merge(world);
+    }
+
+    fn merge(&mut self, world: &mut Seam) {
         let contacts = self.note_calm(world);
         let graph = self.graph(world, &contacts);
         let (mut placed, mut given_up) = (FxHashSet::default(), BTreeMap::new());
@@ -155,20 +195,36 @@ impl Aggregates {
             };
             if is_frozen {
                 self.members.link(first, link);
+                self.end_push(first, link, &is_new);
             }
         }
         for (frame, momentum) in given_up {
             self.book_merged_momentum(world, frame, momentum);
         }
         for element in merged {
-            self.checks.schedule(element, world.steps());
+            self.checks.schedule(element, world.time_in_longest_steps());
+        }
+        self.auditor.request(world);
+    }
+
+    /// Takes a contact that has just been frozen out of the pushes on those of its sides that were merged before.
+    fn end_push(&mut self, first: u32, link: Link, is_new: &FxHashSet<u32>) {
+        let second = (link.other.particle()).map(|second| (second, link.seen_from_other(first)));
+        for (element, link) in [(first, link)].into_iter().chain(second) {
+            if is_new.contains(&element) {
+                self.pushes.forget(element);
+            } else if link.is_loaded() {
+                let effect = self.members.effect_in_frame(element, &link);
+                self.pushes.shift(element, Twist::ZERO - effect);
+                self.load_changes.forget(element);
+            }
         }
     }
 
     /// Updates each particle's calm record. Returns the first particle and the link of every contact that a merge may
     /// need.
     fn note_calm(&mut self, world: &Seam) -> Vec<(u32, Link)> {
-        let (interval, search) = (self.search_interval(), self.search_number(world));
+        let (interval, search) = (self.search_interval(), self.economy.searches);
         let mut contacts = Vec::with_capacity(world.contact_count());
         for (index, (first, second, _)) in world.impulses().enumerate() {
             // In moving material, most contacts are between particles already found to be moving, and can be skipped.
@@ -184,15 +240,17 @@ impl Aggregates {
             let contact = world.contact(index);
             let link = Link::new(&contact);
             if link.connects() {
-                let mut calmness = self.settings.merge.calmness(world, &contact);
+                let (mut calmness, load) =
+                    (self.calmness(world, &contact), link.impulse.linear.length());
                 calmness.steps *= interval;
-                self.calm.note(contact.first, search, calmness);
-                if let Other::Particle(second) = contact.second {
-                    self.calm.note(second, search, calmness);
+                for element in [contact.first].into_iter().chain(contact.second.particle()) {
+                    self.calm.note(element, search, calmness, load);
                 }
             }
             contacts.push((contact.first, link));
         }
+        self.economy.work.contacts_read += world.contact_count();
+        self.economy.work.contacts_judged += contacts.len();
         contacts
     }
 
@@ -228,27 +286,36 @@ impl Aggregates {
             }
         }
         graph.edges.sort_unstable();
+        for (region, drive) in outlets::steady(world) {
+            let is_inside = |node: &Node| {
+                matches!(*node, Node::Particle(element)
+                if world.particle(element).is_some_and(|particle| region.contains(particle.position)))
+            };
+            let held = graph.edges.iter().map(|edge| edge.0).filter(is_inside);
+            graph
+                .anchors
+                .extend(held.map(|node| (node, Mount::Steady(drive))));
+        }
         graph
     }
 
-    /// The number of the present search for calm contacts, counted from the start of the run.
-    fn search_number(&self, world: &Seam) -> u64 {
-        world.steps() / u64::from(self.search_interval())
-    }
-
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
-        self.calm.length(element, self.search_number(world)) >= self.settings.merge.steps
+        let calm = self.calm.length(element, self.economy.searches);
+        calm >= self.settings.merge.steps
             && world.may_park(element)
             && world.particle(element).is_some_and(|particle| {
-                let mut regions = self.unmerged_regions(world);
-                !regions.any(|region| region.contains(particle.position))
+                let weight = particle.mass() * falling_speed(world, particle.radius());
+                let is_derived = self.settings.merge.acceleration.is_none();
+                f64::from(calm) >= self.calm_steps_needed(world, particle.radius())
+                    && (!is_derived || self.calm.has_steady_load(element, weight as f32))
+                    && !unmerged_regions(world, &self.settings)
+                        .any(|region| region.contains(particle.position))
             })
     }
 
     pub(crate) fn moves_with(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         let carried = mount.twist_at(world, particle.position).linear;
-        particle.velocity.distance(carried)
-            <= self.settings.merge.calm_speed(world, particle.radius())
+        particle.velocity.distance(carried) <= self.calm_speed(world, particle.radius())
     }
 
     fn particles_of(&self, world: &Seam, node: Node) -> Vec<Particle> {
@@ -338,7 +405,10 @@ impl Aggregates {
                 aggregates.push(Vec::from_iter(network.into_iter().flat_map(particles)));
             }
         }
-        aggregates.retain(|members| self.is_worth_uniting(members.len()));
+        let is_clear =
+            |member: &Particle| outlets::is_clear(world, member.position, member.radius(), None);
+        aggregates
+            .retain(|members| self.is_worth_uniting(members.len()) && members.iter().all(is_clear));
         for members in &aggregates {
             self.members.unite(world, members);
         }

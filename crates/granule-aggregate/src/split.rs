@@ -19,8 +19,16 @@ impl Aggregates {
                 continue;
             }
             self.calm.forget(element);
+            self.pushes.forget(element);
+            self.load_changes.forget(element);
             for link in self.members.free(world, element) {
                 if let Other::Particle(other) = link.other {
+                    if link.is_loaded() {
+                        let effect = self
+                            .members
+                            .effect_in_frame(other, &link.seen_from_other(element));
+                        self.pushes.shift(other, effect);
+                    }
                     self.lost_neighbour.push(other);
                     self.trials.touched.extend(is_local.then_some(other));
                 }
@@ -48,8 +56,22 @@ impl Aggregates {
         depth: u32,
         is_enough: impl Fn(f64) -> bool,
     ) -> Vec<u32> {
-        let (mut found, mut seen) = (vec![first], FxHashSet::from_iter([first]));
-        let (mut mass, mut layer) = (self.members[first].mass, 0..1);
+        self.around_all(vec![first], depth, is_enough)
+    }
+
+    /// The same around several merged particles at once.
+    pub(crate) fn around_all(
+        &self,
+        mut found: Vec<u32>,
+        depth: u32,
+        is_enough: impl Fn(f64) -> bool,
+    ) -> Vec<u32> {
+        let mut seen = FxHashSet::from_iter(found.iter().copied());
+        let mut mass: f64 = found
+            .iter()
+            .map(|&element| self.members[element].mass)
+            .sum();
+        let mut layer = 0..found.len();
         for reached in 1.. {
             if layer.is_empty() || (reached >= depth && is_enough(mass)) {
                 break;
@@ -116,7 +138,7 @@ impl Aggregates {
         moved
     }
 
-    /// Follows links from a merged particle, downhill first, until one touches a body or an `anchored` particle.
+    /// Follows links from a merged particle, downhill first, until one touches a body, an outlet or an `anchored` particle.
     /// Returns the particles reached, and whether such support was found. If not, they are the whole piece.
     fn search_for_anchor(
         &self,
@@ -136,7 +158,7 @@ impl Aggregates {
         while let Some(Reverse((_, element))) = open.pop() {
             let member = &self.members[element];
             let is_on_body = |link: &Link| link.other.particle().is_none() && link.connects();
-            let on_body = member.links.iter().any(is_on_body);
+            let on_body = member.links.iter().any(is_on_body) || self.is_held(world, element);
             if on_body || member.neighbours().any(|other| anchored.contains(&other)) {
                 return (found, true);
             }

@@ -9,6 +9,7 @@ use granule_world::{EngineTypes, State, StateError, World, stored};
 
 use crate::Aggregates;
 use crate::drive::Drive;
+use crate::economy::Economy;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::link::Link;
 use crate::members::{Member, Members};
@@ -20,9 +21,9 @@ stored!(via EngineTypes: Link {
     "other" => other, "normal" => normal, "gap" => gap, "impulse" => impulse, "attraction" => attraction,
     "friction" => friction
 });
-stored!(Member {
+stored!(via EngineTypes: Member {
     "frame" => frame, "local" => local, "radius" => radius, "mass" => mass, "inertia" => inertia,
-    "material" => material, "links" => links
+    "material" => material, "links" => links; "passed_on" => passed_on
 });
 stored!(via EngineTypes: Frame {
     "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,
@@ -102,10 +103,13 @@ impl Aggregates {
         self.checks.save(state);
         self.trials.save(state);
         state.put("aggregates.calm", &self.calm.records);
-        state.put("aggregates.economy", &self.economy);
+        self.pushes.save(state);
+        self.load_changes.save(state);
+        state.put("aggregates.account", &self.economy);
+        state.put("aggregates.audit", &self.auditor);
+        state.put("aggregates.pace", &self.pace);
         state.put("aggregates.bereft", &self.lost_neighbour);
         state.put("aggregates.free_bodies", &self.free_bodies);
-        state.put("aggregates.hardest_jolt", &self.hardest_jolt);
     }
 
     /// Takes up a state that was saved with the same settings, once the world has been [restored](World::restore) from
@@ -114,13 +118,19 @@ impl Aggregates {
         self.members = Members::restored(state, world)?;
         self.checks.restore(state)?;
         self.trials.restore(state)?;
+        self.pushes.restore(state)?;
+        self.load_changes.restore(state)?;
+        // Release 0.1.0 kept no account, audit or pace.
+        let opened = || Economy::after(world.steps(), self.search_interval());
+        self.economy = (state.get_if_saved("aggregates.account")?).unwrap_or_else(opened);
+        self.auditor = state.get_if_saved("aggregates.audit")?.unwrap_or_default();
+        self.pace = state.get_if_saved("aggregates.pace")?.flatten();
         self.calm.records = state.get("aggregates.calm")?;
-        let search = world.steps() / u64::from(self.search_interval());
-        StateError::unless(self.calm.is_no_later_than(search), "aggregates.calm")?;
-        self.economy = state.get("aggregates.economy")?;
+        let searches = self.economy.searches;
+        StateError::unless(searches <= world.steps(), "aggregates.account")?;
+        StateError::unless(self.calm.is_no_later_than(searches), "aggregates.calm")?;
         self.lost_neighbour = state.get("aggregates.bereft")?;
         self.free_bodies = state.get("aggregates.free_bodies")?;
-        self.hardest_jolt = state.get_if_saved("aggregates.hardest_jolt")?.flatten();
         Ok(())
     }
 }

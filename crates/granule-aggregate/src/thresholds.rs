@@ -4,7 +4,8 @@ use glam::DVec3;
 use granule_mcp::Twist;
 use granule_world::{SolvedContact, World};
 
-use crate::{Bounds, Merge};
+use crate::pace::OF_PACE;
+use crate::{Aggregates, Bounds};
 
 /// A calm contact moves slower than this share of the speed that gravity adds in a step. For the paper's pellets and
 /// step that is its 2.5 mm/s.
@@ -62,14 +63,20 @@ impl Bounds {
     }
 }
 
-impl Merge {
+impl Aggregates {
+    /// The derived bound on the speed of a calm contact, in m/s.
+    fn derived_speed(&self, world: &World, radius: f64) -> f64 {
+        let of_pace = self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace);
+        of_pace.min(CALM * falling_speed(world, radius))
+    }
+
     /// The greatest speed, in m/s, that a particle may have relative to the frame that it merges with.
     pub(crate) fn calm_speed(&self, world: &World, radius: f64) -> f64 {
-        // The user's bound is on one contact, and relative speeds add up along a chain of contacts.
-        self.velocity
-            .map_or(CALM * falling_speed(world, radius), |bounds| {
-                4.0 * bounds.tangential.max(bounds.incident)
-            })
+        match self.settings.merge.velocity {
+            // The user's bound is on one contact, and relative speeds add up along a chain of contacts.
+            Some(bounds) => 4.0 * bounds.tangential.max(bounds.incident),
+            None => self.derived_speed(world, radius),
+        }
     }
 
     /// Judges a contact by Eq. 26 to 28.
@@ -89,19 +96,23 @@ impl Merge {
             }
             motion
         };
-        let derived = Bounds::uniform(CALM * falling_speed(world, radius), radius);
-        let (motion, change) = (resisted(after), resisted(after - before));
-        let is_steady = match self.acceleration {
-            Some(bounds) => bounds.allow(change, normal, world.settings().time_step),
-            None => derived.allow(change, normal, 2.0),
+        let rule = &self.settings.merge;
+        let slow = Bounds::uniform(self.derived_speed(world, radius), radius);
+        let steady = Bounds::uniform(CALM * falling_speed(world, radius), radius);
+        // This is the change that the same acceleration would make in the longest step.
+        let change = (after - before) * (world.settings().time_step / world.force_time());
+        let (motion, resisted_change) = (resisted(after), resisted(change));
+        let is_steady = match rule.acceleration {
+            Some(bounds) => bounds.allow(resisted_change, normal, world.settings().time_step),
+            None => steady.allow(resisted_change, normal, 2.0),
         };
-        let steps = match self.velocity {
+        let steps = match rule.velocity {
             _ if !is_steady => 0,
-            None if derived.allow(motion, normal, STILL.0) => STILL.1,
-            bounds => u32::from(bounds.unwrap_or(derived).allow(motion, normal, 1.0)),
+            None if slow.allow(motion, normal, STILL.0) => STILL.1,
+            bounds => u32::from(bounds.unwrap_or(slow).allow(motion, normal, 1.0)),
         };
         let holds =
-            self.acceleration.is_some() || derived.allow(after - before - change, normal, COASTING);
+            rule.acceleration.is_some() || steady.allow(change - resisted_change, normal, COASTING);
         Calmness { steps, holds }
     }
 }

@@ -22,7 +22,13 @@ impl Aggregates {
     }
 
     /// Adds the torque of a frame's members to each body. `shares` has each body's share of the missing force.
-    pub(crate) fn book_wall_torques(&self, world: &mut Seam, number: u32, shares: &[DVec3]) {
+    pub(crate) fn book_wall_torques(
+        &self,
+        world: &mut Seam,
+        number: u32,
+        shares: &[DVec3],
+        is_total_known: bool,
+    ) {
         let (frame, time_step) = (self.members.frame(number), world.settings().time_step);
         let ((moment, walls), pose) = (self.sums_in_cell(number), frame.pose);
         let known = |(wall, &share): (&WallLoad, &DVec3)| {
@@ -31,7 +37,7 @@ impl Aggregates {
         let torques = Vec::from_iter(walls.iter().zip(shares).map(known));
         let total =
             frame.own_torque(moment, world.settings().gravity) + self.contact_torque(world, number);
-        let missing = total - torques.iter().sum::<DVec3>();
+        let missing = (total - torques.iter().sum::<DVec3>()) * f64::from(u8::from(is_total_known));
         let load: f64 = walls.iter().map(|wall| wall.load).sum();
         let touched = walls
             .iter()

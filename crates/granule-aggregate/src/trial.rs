@@ -8,7 +8,7 @@
 
 use std::ops::Add;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use granule_contact::ContactLaw;
 use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
 use granule_world::{Other, Scheme, Seam, State, StateError};
@@ -16,7 +16,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::without_spin;
 use crate::link::Link;
-use crate::loads::Received;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds, Trial};
 
@@ -77,39 +76,38 @@ impl Trials {
     }
 }
 
-/// The impulse of free particles and other frames on each merged particle in the last step, as a [`Link::effect`] in
-/// its frame.
-type Pushes = FxHashMap<u32, Twist>;
-
 impl Aggregates {
     pub(crate) fn has_local_trial(&self) -> bool {
         self.settings.trial.is_some_and(|trial| !trial.full)
     }
 
-    pub(crate) fn run_trial(&mut self, world: &mut Seam, received: &[Received]) {
+    pub(crate) fn run_trial(&mut self, world: &mut Seam, is_search: bool) {
         let Some(rule) = self.settings.trial.filter(|_| self.members.len() > 0) else {
             return;
         };
-        if !(rule.full
-            || self.is_search_step(world)
-            || self.trials.is_urgent
-            || self.has_impact(world, received))
-        {
+        if !(rule.full || is_search || self.trials.is_urgent || self.has_impact(world)) {
             return;
         }
         self.trials.is_urgent = false;
-        let pushes = self.pushes(world);
-        let tried = if rule.full {
+        let mut tried = if rule.full {
             self.members.elements().collect()
         } else {
-            self.around_imbalances(world, &pushes)
+            self.around_imbalances(world)
         };
-        self.trials.touched = pushes.keys().copied().collect();
+        tried.retain(|&element| !self.is_held(world, element));
+        self.trials.touched = self
+            .pushes
+            .elements()
+            .filter(|&element| self.pushes.is_touched(element))
+            .collect();
+        self.trials.touched.sort_unstable();
         if tried.is_empty() {
             return;
         }
-        self.economy.tried += tried.len();
-        let (problem, links) = self.problem(world, &tried, &pushes);
+        let (problem, links) = self.problem(world, &tried);
+        self.economy.work.trial_contacts += links.len();
+        self.economy.work.trial_sweeps += links.len() * rule.sweeps as usize;
+        self.auditor.request(world);
         let mut settings = world.settings().solver;
         (settings.max_sweeps, settings.tolerance) = (rule.sweeps, 0.0);
         let (solver, solution) = (&mut self.trials.solver, &mut self.trials.solution);
@@ -118,51 +116,29 @@ impl Aggregates {
             // Once the particles are free, the step's own solve meets the same fault and reports it.
             return self.split(world, tried);
         }
-        let failed = self.judge(world, rule, &tried, &links, &pushes);
+        let failed = self.judge(world, rule, &tried, &links);
         self.trials.is_urgent = failed.len() as f64 > URGENT * tried.len() as f64;
         self.split(world, failed);
     }
 
     /// Whether a merged particle has had an impact that was passed on through a free particle, and so was not foreseen.
-    fn has_impact(&self, world: &Seam, received: &[Received]) -> bool {
-        received.iter().any(|received| {
-            let (member, size) = (&self.members[received.member], received.impulse.length());
-            received.is_from_particle
-                && f64::from(size) > IMPACT * member.mass * falling_speed(world, member.radius)
-                && size > 2.0 * member.load()
+    fn has_impact(&self, world: &Seam) -> bool {
+        let mut pushed = self
+            .pushes
+            .elements()
+            .filter(|&element| self.members.contains(element));
+        pushed.any(|element| {
+            let (member, size) = (
+                &self.members[element],
+                self.pushes.on(element).linear.length(),
+            );
+            size > IMPACT * member.mass * falling_speed(world, member.radius)
+                && size > 2.0 * f64::from(member.load())
         })
     }
 
-    fn pushes(&self, world: &Seam) -> Pushes {
-        let mut pushes = Pushes::default();
-        for (index, (first, second, impulse)) in world.impulses().enumerate() {
-            let frames = [
-                self.members.frame_of(first),
-                self.members.frame_of_other(second),
-            ];
-            let is_frozen = frames[0] == frames[1]
-                || matches!((frames[0], second), (Some(frame), Other::Body(_)) if !self.members.frame(frame).is_free());
-            if is_frozen || impulse.linear == Vec3::ZERO {
-                continue;
-            }
-            let link = Link::new(&world.contact(index));
-            let other = second
-                .particle()
-                .map(|second| (second, link.seen_from_other(first)));
-            for (side, frame) in [Some((first, link)), other].into_iter().zip(frames) {
-                let Some(((element, link), frame)) = side.zip(frame) else {
-                    continue;
-                };
-                let link = link.turned(self.members.frame(frame).pose.rotation.conjugate());
-                let push = pushes.entry(element).or_default();
-                *push = *push + link.effect(self.members[element].radius);
-            }
-        }
-        pushes
-    }
-
-    /// The impulse on a merged particle in a step from gravity, inertia and unfrozen contacts, along its frame's axes.
-    fn outside_impulse(&self, world: &Seam, element: u32, pushes: &Pushes) -> Twist {
+    /// The impulse on a merged particle in the longest step from gravity and inertia, along its frame's axes.
+    fn weight(&self, world: &Seam, element: u32) -> Twist {
         let member = &self.members[element];
         let frame = self.members.frame(member.frame);
         let acceleration =
@@ -170,24 +146,43 @@ impl Aggregates {
         let linear = frame.pose.rotation.conjugate()
             * acceleration
             * (member.mass * world.settings().time_step);
-        without_spin(linear) + pushes.get(&element).copied().unwrap_or_default()
+        without_spin(linear)
+    }
+
+    /// The sum of that, the pushes and the frozen impulses, as a [`Link::effect`]. It is zero for a particle in balance.
+    pub(crate) fn imbalance(&self, world: &Seam, element: u32) -> Twist {
+        if self.is_held(world, element) {
+            return Twist::ZERO;
+        }
+        let member = &self.members[element];
+        let effects = member.links.iter().map(|link| link.effect(member.radius));
+        effects.fold(
+            self.weight(world, element) + self.pushes.on(element),
+            Twist::add,
+        )
     }
 
     /// The merged particles that are notably out of balance, and those near them.
-    fn around_imbalances(&mut self, world: &Seam, pushes: &Pushes) -> Vec<u32> {
+    fn around_imbalances(&mut self, world: &Seam) -> Vec<u32> {
         let mut suspects = std::mem::take(&mut self.trials.suspects);
         let mut abandoned = FxHashSet::from_iter(self.trials.touched.drain(..));
-        abandoned.retain(|element| !pushes.contains_key(element));
-        suspects.extend(pushes.keys().chain(self.trials.doubts.keys()));
+        // After a short step, the mean push on a particle that has been left has not faded yet.
+        abandoned.extend(self.pushes.elements());
+        abandoned.retain(|&element| !self.pushes.is_touched(element));
+        suspects.extend(
+            self.pushes
+                .elements()
+                .chain(self.trials.doubts.keys().copied()),
+        );
         suspects.extend(&abandoned);
         suspects.sort_unstable();
         suspects.dedup();
         suspects.retain(|&element| self.members.contains(element));
+        self.economy.work.balances += suspects.len();
         let mut tried = Vec::new();
         for element in suspects {
             let member = &self.members[element];
-            let effects = member.links.iter().map(|link| link.effect(member.radius));
-            let net = effects.fold(self.outside_impulse(world, element, pushes), Twist::add);
+            let net = self.imbalance(world, element);
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
@@ -208,17 +203,12 @@ impl Aggregates {
 
     /// Builds the trial's contact problem, in the frames' coordinates. Also returns, for each contact, the index of its
     /// particle in `tried` and the index among that particle's links.
-    fn problem(
-        &self,
-        world: &Seam,
-        tried: &[u32],
-        pushes: &Pushes,
-    ) -> (ContactProblem, Vec<(usize, usize)>) {
+    fn problem(&self, world: &Seam, tried: &[u32]) -> (ContactProblem, Vec<(usize, usize)>) {
         let (mut problem, mut links) = (ContactProblem::default(), Vec::new());
         let places: FxHashMap<u32, usize> = tried.iter().copied().zip(0..).collect();
         for (place, &element) in tried.iter().enumerate() {
             let member = &self.members[element];
-            let impulse = self.outside_impulse(world, element, pushes);
+            let impulse = self.weight(world, element) + self.pushes.on(element);
             let velocity = Twist {
                 linear: impulse.linear / member.mass,
                 angular: impulse.angular * (member.radius / member.inertia),
@@ -269,7 +259,6 @@ impl Aggregates {
         rule: Trial,
         tried: &[u32],
         links: &[(usize, usize)],
-        pushes: &Pushes,
     ) -> Vec<u32> {
         let solution = std::mem::take(&mut self.trials.solution);
         let time_step = world.settings().time_step;
@@ -310,14 +299,14 @@ impl Aggregates {
             let member = &self.members[element];
             let weight = member.mass * falling_speed(world, member.radius);
             let net = velocity.linear * member.mass;
-            let outside = self.outside_impulse(world, element, &Pushes::default());
+            let outside = self.weight(world, element);
             let force = net.length()
                 / (weight + OF_LOAD * f64::from(member.load()) + (net - outside.linear).length());
             // As printed, Eq. 36 is always about 1, since no torque acts from outside. The contacts' torques set the
             // scale.
             let torques = || {
                 let effects = member.links.iter().map(|link| link.effect(member.radius));
-                let effects = effects.chain(pushes.get(&element).copied());
+                let effects = effects.chain([self.pushes.on(element)]);
                 effects.map(|effect| effect.angular.length()).sum::<f64>()
             };
             let turning = member.inertia / member.radius * velocity.angular.length();

@@ -3,22 +3,25 @@
 //! Such bodies are tested against the merged particles in every step. One that moves against them also keeps a cushion
 //! of free particles around it, so that it never presses a single layer against material that cannot give way.
 
-use std::f64::consts::FRAC_PI_4;
-
 use glam::DVec3;
 use granule_geom::{Aabb, Pose, Shape};
 use granule_world::{Particle, Seam};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
+use crate::economy::Work;
 use crate::events::MARGIN;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::geometry::{greatest_at_corners, placed};
-use crate::watch::TILT;
+use crate::outlets;
+use crate::watch::{TILT, unmerged_regions};
 
 /// The cushion's depth, and the further distance from the body at which a particle may merge again, in radii.
 const CUSHION: f64 = 6.0;
 const TO_MERGE: f64 = 2.0;
+
+/// The load on a free body is freed when its weight, as it feels it, changes by this share. A harder blow may throw it off.
+const HEAVIER: f64 = 0.5;
 
 /// A body's shape and its path in the coming step, with the mount that it moves against.
 pub(crate) struct Intruder<'a> {
@@ -66,22 +69,22 @@ impl Aggregates {
         cushion: f64,
     ) -> bool {
         let travel = intruder.travel(world, position);
-        let is_moving =
-            travel > self.settings.merge.calm_speed(world, radius) * world.settings().time_step;
+        let is_moving = travel > self.calm_speed(world, radius) * world.settings().time_step;
         let reach = radius * (1.0 + MARGIN + if is_moving { cushion } else { 0.0 }) + 2.0 * travel;
         intruder.is_near(position, reach)
     }
 
-    /// Whether a particle is far enough from all such bodies to stay merged with a mount.
+    /// Whether a particle is far enough from all such bodies, and from outlets, to stay merged with a mount.
     pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         let (centre, radius) = (particle.position, particle.radius());
-        !intruders(world, mount)
-            .any(|body| self.is_within(world, &body, centre, radius, CUSHION + TO_MERGE))
+        outlets::is_clear(world, centre, radius, mount.drive())
+            && !intruders(world, mount)
+                .any(|body| self.is_within(world, &body, centre, radius, CUSHION + TO_MERGE))
     }
 
     /// Lists the merged particles that an unforeseeable body comes near, or that a free body takes into a sink or a
     /// sensor.
-    pub(crate) fn probe_unforeseen(&self, world: &Seam, to_free: &mut Vec<u32>) {
+    pub(crate) fn probe_unforeseen(&self, world: &Seam, to_free: &mut Vec<u32>, work: &mut Work) {
         let cell = &world.settings().cell;
         for (_, frame) in self.members.frames() {
             let Some(mount) = frame.mount() else { continue };
@@ -97,6 +100,7 @@ impl Aggregates {
                 }
                 frame.near(cell, bounds.grown(reach), |entry, position| {
                     let radius = f64::from(entry.radius);
+                    work.count_test(intruder.shape);
                     if self.is_within(world, &intruder, cell.wrap(position), radius, CUSHION) {
                         to_free.push(entry.element);
                     }
@@ -113,7 +117,8 @@ impl Aggregates {
                 to_free.extend(elements.filter(|&element| !is_inside(position(element))));
             }
             let travel = |point: DVec3| frame.twist_at(point).linear * world.settings().time_step;
-            for region in self.unmerged_regions(world) {
+            let outlets = outlets::all(world).map(|outlet| outlet.0);
+            for region in unmerged_regions(world, &self.settings).chain(outlets) {
                 let farthest = greatest_at_corners(all, |corner| travel(corner).length());
                 frame.near(cell, region.bounds().grown(farthest), |entry, position| {
                     if region.meets(position, position + travel(position)) {
@@ -133,48 +138,47 @@ impl Aggregates {
         }
     }
 
-    /// Notes the hardest jolt of a load that is fastened to a free body. Such a load is freed only after the step in which
-    /// the body changes its pace, and by then it has been dragged along.
-    pub(crate) fn note_jolts(&mut self, world: &Seam) {
-        let gravity = world.settings().gravity;
-        for (_, frame) in self.members.frames() {
-            let Carrier::Hosted {
-                body, now, then, ..
-            } = &frame.carrier
-            else {
-                continue;
+    /// Frees each load that the solved attempt would drag along with its free body through a change of pace. Returns whether
+    /// there was one.
+    pub(crate) fn free_jolted_loads(&mut self, world: &mut Seam) -> bool {
+        let merged = self.members.len();
+        self.dissolve(world, |_, world, frame| {
+            let Carrier::Hosted { body, mut now, .. } = frame.carrier else {
+                return false;
             };
-            let present = now.effective_gravity(gravity, &frame.pose, frame.bounds.centre());
-            let first = then
-                .0
-                .effective_gravity(gravity, &then.1, frame.bounds.centre());
-            let change = (present - first).length() * world.force_time();
-            // This speed lifts a particle by half its radius.
-            let dislodging = (first.length() * frame.grid.largest_radius()).sqrt();
-            let least = self
-                .hardest_jolt
-                .map_or(dislodging, |jolt| jolt.0.max(dislodging));
-            if change > least && present.angle_between(first) > FRAC_PI_4 {
-                self.hardest_jolt = Some((change, *body));
-            }
-        }
+            world.solved_free_body(body).is_some_and(|twist| {
+                now.change_to(twist, world.force_time());
+                frame.feels_change(world, &now)
+            })
+        });
+        self.members.len() < merged
     }
 }
 
 impl Frame {
-    /// Whether the effective gravity on any member, inertia included, has turned by [`TILT`] since the frame was made.
+    /// Whether the effective gravity on any member, inertia included, has changed notably since the frame was made.
     pub fn is_tilted(&self, world: &Seam) -> bool {
         match &self.carrier {
             Carrier::Driven(drive) => {
                 Mount::Steady(*drive).tilt_rate(world) * (world.time() - self.since) >= TILT
             }
             Carrier::Free { .. } => false,
-            Carrier::Hosted { now, then, .. } => self.bounds.corners().into_iter().any(|corner| {
-                let gravity = world.settings().gravity;
-                let present = now.effective_gravity(gravity, &self.pose, corner);
-                let first = then.0.effective_gravity(gravity, &then.1, corner);
-                (present.normalize_or_zero() - first.normalize_or_zero()).length() >= TILT
-            }),
+            Carrier::Hosted { now, .. } => self.feels_change(world, now),
         }
+    }
+
+    /// Whether this motion of the frame's free body turns the effective gravity on any member by [`TILT`], or changes its
+    /// strength by [`HEAVIER`], from what it was when the frame was made.
+    fn feels_change(&self, world: &Seam, motion: &Dynamics) -> bool {
+        let Carrier::Hosted { then, .. } = &self.carrier else {
+            return false;
+        };
+        self.bounds.corners().into_iter().any(|corner| {
+            let gravity = world.settings().gravity;
+            let present = motion.effective_gravity(gravity, &self.pose, corner);
+            let first = then.0.effective_gravity(gravity, &then.1, corner);
+            (present.normalize_or_zero() - first.normalize_or_zero()).length() >= TILT
+                || (present.length() - first.length()).abs() > HEAVIER * first.length()
+        })
     }
 }

@@ -5,7 +5,7 @@ mod state;
 use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 use granule_geom::{Aabb, Cell, Pose};
 use granule_mcp::{Impulse, Twist};
 use granule_world::{Other, Particle, Seam};
@@ -30,6 +30,8 @@ pub(crate) struct Member {
     pub inertia: f64,
     pub material: usize,
     pub links: Vec<Link>,
+    /// The sum of the changes that trials have made to its links' impulses.
+    pub passed_on: Vec3,
 }
 
 impl Member {
@@ -76,8 +78,10 @@ pub(crate) struct Members {
     /// The frames by number. A frame exists for as long as it has members.
     frames: Vec<Option<Frame>>,
     vacant_frames: Vec<u32>,
-    /// The number of particles merged or freed in this window of the economy, as a measure of work.
+    /// The number of particles merged or freed since the last step's work was counted.
     pub changes: usize,
+    /// The number of links, in which a contact between two particles counts twice.
+    links: usize,
     pub cell: Cell,
     frozen_load: f64,
 }
@@ -160,11 +164,16 @@ impl Members {
         self.frozen_load.max(0.0)
     }
 
+    pub fn frozen_contacts(&self) -> usize {
+        self.links / 2
+    }
+
     /// Changes a merged particle's links, and keeps the sum of the loads up to date.
     fn edit_links(&mut self, element: u32, edit: impl FnOnce(&mut Vec<Link>)) {
         let member = &mut self.members[element as usize];
-        let before = member.frozen_load();
+        let (before, count) = (member.frozen_load(), member.links.len());
         edit(&mut member.links);
+        self.links = self.links - count + member.links.len();
         self.frozen_load += member.frozen_load() - before;
     }
 
@@ -292,6 +301,7 @@ impl Members {
             inertia: particle.inertia(),
             material: particle.material,
             links,
+            passed_on: Vec3::ZERO,
         };
         frame.grid.insert(member.entry(element));
         frame.mass += mass;
@@ -302,6 +312,7 @@ impl Members {
             max: local + radius,
         });
         self.frozen_load += member.frozen_load();
+        self.links += member.links.len();
         (self[element], self.frame_of[element as usize]) = (member, number);
         (self.len, self.changes) = (self.len + 1, self.changes + 1);
         // The particle stays in this step as a visitor, so the world must know where it is.
@@ -319,6 +330,7 @@ impl Members {
         } else {
             0.0
         };
+        self.links -= member.links.len();
         let frame = self.frame_mut(member.frame);
         frame.grid.remove(member.entry(element));
         frame.mass -= member.mass;
@@ -353,6 +365,12 @@ impl Members {
         links
     }
 
+    /// The [effect](Link::effect) on a merged particle, along its frame's axes, of a link that is given along the world's.
+    pub fn effect_in_frame(&self, element: u32, link: &Link) -> Twist {
+        let to_frame = self.frame(self[element].frame).pose.rotation.conjugate();
+        link.turned(to_frame).effect(self[element].radius)
+    }
+
     /// Freezes a contact that is given along the world's axes.
     pub fn link(&mut self, element: u32, link: Link) {
         let number = self[element].frame;
@@ -371,10 +389,12 @@ impl Members {
         let old = self[element].links[index];
         let link = Link { impulse, ..old };
         self[element].links[index] = link;
+        self[element].passed_on += impulse.linear - old.impulse.linear;
         let [was, now] = [old, link].map(|link| link.impulse.linear.as_dvec3().length_squared());
         self.frozen_load += (now - was) / self[element].mass;
         if let Other::Particle(other) = link.other {
             self.frozen_load += (now - was) / self[other].mass;
+            self[other].passed_on -= impulse.linear - old.impulse.linear;
             let mirrors = self[other]
                 .links
                 .iter_mut()

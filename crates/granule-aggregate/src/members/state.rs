@@ -13,7 +13,6 @@ impl Members {
         state.put("aggregates.riders", &self.members);
         state.put("aggregates.frames", &self.frames);
         state.put("aggregates.vacant_frames", &self.vacant_frames);
-        state.put("aggregates.changes", &self.changes);
         state.put("aggregates.frozen_load", &self.frozen_load);
     }
 
@@ -25,7 +24,8 @@ impl Members {
             frame_of,
             frames: state.get("aggregates.frames")?,
             vacant_frames: state.get("aggregates.vacant_frames")?,
-            changes: state.get("aggregates.changes")?,
+            changes: 0,
+            links: 0,
             cell: world.settings().cell,
             frozen_load: state.get("aggregates.frozen_load")?,
         };
@@ -33,6 +33,7 @@ impl Members {
         for element in Vec::from_iter(all.elements()) {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));
+            all.links += all[element].links.len();
             all.frame_mut(number).grid.insert(entry);
         }
         let fits = |(_, frame): (u32, &Frame)| {

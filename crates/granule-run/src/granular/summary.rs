@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::totals::Totals;
 use crate::model::View;
+use crate::reductions::aggregates;
 
 pub(super) fn keys(view: View, totals: &Totals) -> Map<String, Value> {
     let (world, scene) = (view.world, &view.setup.scene);
@@ -45,7 +46,9 @@ pub(super) fn keys(view: View, totals: &Totals) -> Map<String, Value> {
             "max_overlap": totals.deepest_overlap,
         },
     });
-    content.as_object().cloned().unwrap_or_default()
+    let mut keys = content.as_object().cloned().unwrap_or_default();
+    keys.extend(aggregates::summary(view));
+    keys
 }
 
 /// A body's position, orientation and velocities, unless it does not exist now.

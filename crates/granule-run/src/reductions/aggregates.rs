@@ -1,9 +1,10 @@
-//! From `reduction: Aggregates(...)` to the settings of rigid aggregates.
+//! Rigid aggregates in a run: their settings from `reduction: Aggregates(...)`, and what their audit reports.
 
 use granule_aggregate::{self as engine, Aggregates, Settings};
 use granule_format::{
     Bounds, Contacts, Reduction, Scene, SceneError, Trial, figure, unknown_variant,
 };
+use serde_json::{Value, json};
 
 use crate::model::View;
 
@@ -15,14 +16,32 @@ pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
     (settings.map(Aggregates::new).transpose()).map_err(|error| at.error(error.to_string(), fix))
 }
 
+/// A run warns if at least this share of the audit's samples moved.
+const NOTABLE_SHARE: f64 = 0.2;
+
 pub(crate) fn warnings(view: View) -> Option<String> {
-    let (change, body) = view.reductions.get::<Aggregates>()?.hardest_jolt()?;
-    Some(format!(
-        "`{}` changed its velocity by {} m/s in one step, and dragged along a merged load that should have slid or lifted off; \
-         change its speed more gradually, or set `reduction: None`",
-        view.setup.scene.bodies.keys().nth(body)?,
-        figure(change)
-    ))
+    let audit = view.reductions.get::<Aggregates>()?.audit();
+    (audit.failed > 0 && audit.failed as f64 >= NOTABLE_SHARE * audit.samples as f64).then(|| {
+        format!(
+            "merged particles moved when they were resolved for a check, in {} of {} samples and by up to {} diameters, \
+             so rigid aggregates may have held back material that should have moved; compare with `reduction: None`",
+            audit.failed,
+            audit.samples,
+            figure(audit.greatest_movement)
+        )
+    })
+}
+
+/// The key `audit` of `summary.json`, if the run has rigid aggregates.
+pub(crate) fn summary(view: View) -> Option<(String, Value)> {
+    let audit = view.reductions.get::<Aggregates>()?.audit();
+    let content = json!({
+        "samples": audit.samples,
+        "failed": audit.failed,
+        "mean_movement": audit.mean_movement,
+        "greatest_movement": audit.greatest_movement,
+    });
+    Some(("audit".to_owned(), content))
 }
 
 fn settings(reduction: &Reduction) -> Option<Settings> {

@@ -166,7 +166,9 @@ impl Controller {
         } else {
             self.surplus.add(survey.rebounds);
             (self.rates, self.tolerance) = (rates, tolerance);
-            self.wanted = Some(next.least(GROWTH * self.bound.step, self.bound.cause));
+            // A bound that was far below the shortest step would take thousands of steps to grow back, and zero never would.
+            let grown = GROWTH * self.bound.step.max(SHORTEST * clock.longest);
+            self.wanted = Some(next.least(grown, self.bound.cause));
             return Verdict::Accept;
         };
         self.repeats += 1;
@@ -249,4 +251,31 @@ impl Controller {
         self.reversals = state.get_if_saved("world.reversals")?.unwrap_or(given);
         Ok(())
     }
+}
+
+#[test]
+fn the_step_recovers_from_a_bond_that_broke_while_no_contact_bore_a_load() {
+    let mut settings = Settings::new(0.01);
+    settings.adaptive = true;
+    let (mut clock, mut controller) = (Clock::after(1, &settings), Controller::default());
+    let mut lengths = Vec::new();
+    for step in 0..60 {
+        controller.plan(&mut clock, &settings);
+        let mut survey = Survey {
+            times: clock.times(),
+            count: 1.0,
+            ..Survey::default()
+        };
+        match step {
+            0 => survey.bond_excess = 1.0,
+            _ => survey.activity = 1.0,
+        }
+        while !matches!(
+            controller.judge(&survey, &mut clock, &settings),
+            Verdict::Accept
+        ) {}
+        lengths.push(clock.step);
+        clock.advance();
+    }
+    assert!(lengths[0] < 0.001 && lengths[59] > 0.009, "{lengths:?}");
 }

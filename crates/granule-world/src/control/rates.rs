@@ -69,8 +69,9 @@ impl Rates {
         self.shear.add(survey.shear, survey.activity);
         self.stress.add(survey.stress / time, survey.load);
         self.turning.add(survey.turning, survey.wall_load);
-        self.bond_excess
-            .add(survey.bond_excess / step, survey.activity);
+        // A bond that only pulls bears no load, so it adds nothing to the activity of which its excess is a share.
+        let work = survey.activity.max(survey.bond_excess);
+        self.bond_excess.add(survey.bond_excess / step, work);
         self.force.add(survey.load / time, survey.count);
         self.lag
             .add(survey.closing_loss.max(0.0), survey.turning_gain);

@@ -90,8 +90,7 @@ impl Aggregates {
         self.members.elements().flat_map(move |element| {
             let (member, from) = (&self.members[element], self.shown(world, element).0);
             let rotation = self.members.frame(member.frame).pose.rotation;
-            let loaded = member.links.iter().filter(|link| link.is_loaded());
-            loaded.filter_map(move |link| {
+            member.loaded_links().filter_map(move |link| {
                 let to = match link.other {
                     Other::Particle(other) if other < element => return None,
                     Other::Particle(other) => {

@@ -45,12 +45,16 @@ pub(crate) struct Work {
     /// Contacts that a search passed over, and those that it judged.
     pub contacts_read: usize,
     pub contacts_judged: usize,
-    /// Paths that were traced through a frame, and merged particles that visited a step.
+    /// Paths that were compared with a frame's bounds, those that were then traced through it, and merged particles that
+    /// visited a step.
     pub paths: usize,
+    pub paths_traced: usize,
     pub visitors: usize,
     /// Contacts whose push on a merged particle was noted, and merged particles whose forces were added up.
     pub pushes: usize,
     pub balances: usize,
+    /// Changes of load that were brought up to date and summed.
+    pub load_changes: usize,
     /// Contacts in trials, and the sum of their sweeps.
     pub trial_contacts: usize,
     pub trial_sweeps: usize,
@@ -73,7 +77,9 @@ impl Work {
         let costs = [
             (self.contacts_read, 1.0),
             (self.contacts_judged, 20.0),
-            (self.paths, 15.0),
+            (self.paths, 5.0),
+            (self.paths_traced, 25.0),
+            (self.load_changes, 20.0),
             (self.visitors, 50.0),
             (self.pushes, 25.0),
             (self.balances, 40.0),

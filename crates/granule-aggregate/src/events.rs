@@ -11,6 +11,7 @@ use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
 use crate::bundle::Bundle;
+use crate::drive::Drive;
 use crate::economy::Work;
 use crate::frame::Frame;
 use crate::geometry::{greatest_at_corners, placed};
@@ -148,7 +149,10 @@ impl Aggregates {
     /// Whether a contact with this relative velocity is an impact, which frees a merged particle (Eq. 29 to 31).
     fn is_impact(&self, world: &Seam, motion: Twist, normal: DVec3, radius: f64) -> bool {
         let derived = || {
-            let speed = IMPACT * falling_speed(world, radius);
+            let speed = (crate::knob!("IMP", IMPACT) * falling_speed(world, radius)).min(
+                self.pace
+                    .map_or(f64::INFINITY, |p| p * crate::knob!("SH", 1e9)),
+            );
             Bounds {
                 incident: speed,
                 tangential: speed,
@@ -175,7 +179,8 @@ impl Aggregates {
         let (fall, mut bundle) = (world.settings().gravity * time_step, Bundle::new());
         for (number, particles) in nearby.met_by(world, particles) {
             let frame = self.members.frame(number);
-            findings.work.paths += particles.len();
+            let drifts = matches!(frame.drive(), Some(Drive::Translate(_)));
+            let (largest_radius, mut traced) = (frame.grid.largest_radius(), 0);
             let mut meet =
                 |path: &Path, entry: &Entry| self.meet(world, path, number, entry, findings);
             for &particle in particles.iter() {
@@ -187,6 +192,7 @@ impl Aggregates {
                     let middle = path.centre + 0.5 * path.travel;
                     let farthest = path.reach + 0.5 * path.travel.length();
                     if frame.bounds.grown(farthest).contains(middle) {
+                        traced += 1;
                         bundle.add((middle, farthest, path), &frame.grid, &mut meet);
                     }
                 };
@@ -196,11 +202,19 @@ impl Aggregates {
                 }
                 let reach =
                     3.0 * particle.radius() + (particle.velocity + fall).length() * time_step;
+                // Most particles are too far from the cell's faces to meet anything across them.
+                let local = cell.wrap(particle.position - frame.pose.translation);
+                if drifts && cell.bounds().grown(-reach - largest_radius).contains(local) {
+                    follow(local + frame.pose.translation);
+                    continue;
+                }
                 for shift in frame.shifts(cell, Aabb::around([particle.position]).grown(reach)) {
                     follow(particle.position + shift);
                 }
             }
             bundle.search(&frame.grid, meet);
+            findings.work.paths += particles.len();
+            findings.work.paths_traced += traced;
         }
     }
 

@@ -41,6 +41,7 @@ mod forecast;
 mod frame;
 mod geometry;
 mod grid;
+mod knob;
 mod link;
 mod load_change;
 mod loads;

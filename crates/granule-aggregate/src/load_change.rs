@@ -7,7 +7,7 @@
 //! weight around it. What still stands then merges again, with forces that are known to hold.
 
 use glam::{DVec3, IVec3, Vec3};
-use granule_world::{Seam, State, StateError};
+use granule_world::{EngineTypes, Seam, State, StateError, stored};
 use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
@@ -28,20 +28,32 @@ const OF_LOAD: f64 = 0.01;
 /// A change counts as a mean that takes this share from each search, so a blow counts by its momentum and not by its force.
 const MEMORY: f32 = 0.35;
 
-/// A particle that nothing pushes is forgotten if its change is under this share of its weight.
+/// A change is forgotten if it is under this share of the particle's weight.
 const NEGLIGIBLE: f64 = 0.1;
 
-/// For merged particles next to free ones, the change of their load as an impulse in the longest step, along their frame's axes.
+/// How one merged particle's load has changed. Both fields are impulses in the longest step.
+#[derive(Clone, Copy, Debug, Default)]
+struct Change {
+    /// The mean change, along the frame's axes.
+    mean: Vec3,
+    /// The particle's [`load`](crate::members::Member::load) when the change was first noted.
+    load: f32,
+}
+
+stored!(via EngineTypes: Change { "mean" => mean, "load" => load });
+
+/// The changes on the merged particles that free ones have touched since they merged, by element.
 #[derive(Debug, Default)]
-pub(crate) struct LoadChanges(FxHashMap<u32, Vec3>);
+pub(crate) struct LoadChanges(FxHashMap<u32, Change>);
 
 impl LoadChanges {
     pub fn forget(&mut self, element: u32) {
         self.0.remove(&element);
     }
 
-    fn sorted(&self) -> Vec<(u32, Vec3)> {
-        let mut changes = Vec::from_iter(self.0.clone());
+    fn sorted(&self) -> Vec<(u32, Change)> {
+        let mut changes =
+            Vec::from_iter(self.0.iter().map(|(&element, &change)| (element, change)));
         changes.sort_unstable_by_key(|entry| entry.0);
         changes
     }
@@ -51,7 +63,7 @@ impl LoadChanges {
     }
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        let changes: Option<Vec<(u32, Vec3)>> = state.get_if_saved("aggregates.load_changes")?;
+        let changes: Option<Vec<(u32, Change)>> = state.get_if_saved("aggregates.load_changes")?;
         self.0 = changes.into_iter().flatten().collect();
         Ok(())
     }
@@ -68,31 +80,34 @@ struct Cube {
 impl Aggregates {
     pub(crate) fn follow_load_changes(&mut self, world: &mut Seam) {
         let mut changes = std::mem::take(&mut self.load_changes.0);
-        for element in self
+        let touched = self
             .pushes
             .elements()
-            .chain(self.trials.touched.iter().copied())
-        {
-            changes.entry(element).or_default();
+            .chain(self.trials.touched.iter().copied());
+        for element in touched.filter(|&element| self.members.contains(element)) {
+            changes.entry(element).or_insert_with(|| Change {
+                mean: Vec3::ZERO,
+                load: self.members[element].load(),
+            });
         }
-        changes.retain(|&element, mean| {
-            if !self.members.contains(element) {
+        changes.retain(|&element, change| {
+            if !self.members.contains(element) || self.is_held(world, element) {
                 return false;
             }
-            // What trials have passed on to the particle's links has left it in balance, but has not been proved to hold.
-            let member = &self.members[element];
-            let change = self.imbalance(world, element).linear.as_vec3() - member.passed_on;
-            *mean += (change - *mean) * MEMORY;
+            let (member, outside) = (&self.members[element], self.outside_impulse(world, element));
+            let now = outside.linear.as_vec3() + member.proved;
+            change.mean += (now - change.mean) * MEMORY;
             let negligible = NEGLIGIBLE * member.mass * falling_speed(world, member.radius);
-            f64::from(change.length().max(mean.length())) > negligible
+            f64::from(now.length().max(change.mean.length())) > negligible
         });
-        self.economy.work.balances += changes.len();
+        self.economy.work.load_changes += changes.len();
         self.load_changes.0 = changes;
 
         let mut changes = self.load_changes.sorted();
         changes.sort_by_key(|entry| self.members[entry.0].frame);
-        let in_one_frame =
-            |a: &(u32, Vec3), b: &(u32, Vec3)| self.members[a.0].frame == self.members[b.0].frame;
+        let in_one_frame = |a: &(u32, Change), b: &(u32, Change)| {
+            self.members[a.0].frame == self.members[b.0].frame
+        };
         let overloaded = changes
             .chunk_by(in_one_frame)
             .flat_map(|changes| self.overloaded(world, changes));
@@ -104,20 +119,23 @@ impl Aggregates {
     }
 
     /// For the changes in one frame, each set of particles around which material must be freed, with the mass to free.
-    fn overloaded(&self, world: &Seam, changes: &[(u32, Vec3)]) -> Vec<(Vec<u32>, f64)> {
+    fn overloaded(&self, world: &Seam, changes: &[(u32, Change)]) -> Vec<(Vec<u32>, f64)> {
         let members = || changes.iter().map(|entry| &self.members[entry.0]);
         let bounds = self.members.frame(self.members[changes[0].0].frame).bounds;
         let cubes: f64 = members().map(|member| member.radius.powi(3)).sum();
         let radius = libm::cbrt(cubes / changes.len() as f64);
         let volume = 4.0 / 3.0 * std::f64::consts::PI * cubes;
         let density = PACKING * members().map(|member| member.mass).sum::<f64>() / volume;
-        let (fall, mut side) = (falling_speed(world, radius), LEAST_SIDE * radius);
+        let (fall, mut side) = (
+            falling_speed(world, radius),
+            crate::knob!("SIDE", LEAST_SIDE) * radius,
+        );
 
         let mut cubes = FxHashMap::<IVec3, Cube>::default();
         for (&(element, change), member) in changes.iter().zip(members()) {
             let cube = (cubes.entry(((member.local - bounds.min) / side).as_ivec3())).or_default();
-            cube.change += change.as_dvec3();
-            cube.load += f64::from(member.load());
+            cube.change += change.mean.as_dvec3();
+            cube.load += f64::from(change.load);
             cube.elements.push(element);
         }
         let mut overloaded = Vec::new();
@@ -127,7 +145,9 @@ impl Aggregates {
             let mut level = Vec::from_iter(cubes.drain());
             level.sort_unstable_by_key(|entry| entry.0.to_array());
             for (place, mut cube) in level {
-                let mass = FREED_WEIGHTS * (cube.change.length() - OF_LOAD * cube.load) / fall;
+                let mass = crate::knob!("FW", FREED_WEIGHTS)
+                    * (cube.change.length() - crate::knob!("OL", OF_LOAD) * cube.load)
+                    / fall;
                 if mass > held {
                     overloaded.push((cube.elements.clone(), mass));
                 }

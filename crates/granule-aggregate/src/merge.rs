@@ -216,7 +216,6 @@ impl Aggregates {
             } else if link.is_loaded() {
                 let effect = self.members.effect_in_frame(element, &link);
                 self.pushes.shift(element, Twist::ZERO - effect);
-                self.load_changes.forget(element);
             }
         }
     }

@@ -14,6 +14,7 @@ use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, T
 use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::drive::Drive;
 use crate::geometry::without_spin;
 use crate::link::Link;
 use crate::thresholds::falling_speed;
@@ -76,6 +77,9 @@ impl Trials {
     }
 }
 
+/// By element, the index of each particle of a trial.
+type Places = FxHashMap<u32, usize>;
+
 impl Aggregates {
     pub(crate) fn has_local_trial(&self) -> bool {
         self.settings.trial.is_some_and(|trial| !trial.full)
@@ -104,7 +108,8 @@ impl Aggregates {
         if tried.is_empty() {
             return;
         }
-        let (problem, links) = self.problem(world, &tried);
+        let places: Places = tried.iter().copied().zip(0..).collect();
+        let (problem, links) = self.problem(world, &tried, &places);
         self.economy.work.trial_contacts += links.len();
         self.economy.work.trial_sweeps += links.len() * rule.sweeps as usize;
         self.auditor.request(world);
@@ -116,7 +121,7 @@ impl Aggregates {
             // Once the particles are free, the step's own solve meets the same fault and reports it.
             return self.split(world, tried);
         }
-        let failed = self.judge(world, rule, &tried, &links);
+        let failed = self.judge(world, rule, &tried, &places, &links);
         self.trials.is_urgent = failed.len() as f64 > URGENT * tried.len() as f64;
         self.split(world, failed);
     }
@@ -141,25 +146,30 @@ impl Aggregates {
     fn weight(&self, world: &Seam, element: u32) -> Twist {
         let member = &self.members[element];
         let frame = self.members.frame(member.frame);
-        let acceleration =
-            world.settings().gravity - frame.acceleration_at(frame.pose.apply(member.local));
-        let linear = frame.pose.rotation.conjugate()
-            * acceleration
-            * (member.mass * world.settings().time_step);
-        without_spin(linear)
+        let (gravity, scale) = (
+            world.settings().gravity,
+            member.mass * world.settings().time_step,
+        );
+        if let Some(Drive::Translate(_)) = frame.drive() {
+            return without_spin(gravity * scale);
+        }
+        let acceleration = gravity - frame.acceleration_at(frame.pose.apply(member.local));
+        without_spin(frame.pose.rotation.conjugate() * acceleration * scale)
     }
 
-    /// The sum of that, the pushes and the frozen impulses, as a [`Link::effect`]. It is zero for a particle in balance.
-    pub(crate) fn imbalance(&self, world: &Seam, element: u32) -> Twist {
+    /// The sum of that and the pushes.
+    pub(crate) fn outside_impulse(&self, world: &Seam, element: u32) -> Twist {
+        self.weight(world, element) + self.pushes.on(element)
+    }
+
+    /// The sum of that and the frozen impulses, as a [`Link::effect`]. It is zero for a particle in balance.
+    fn imbalance(&self, world: &Seam, element: u32) -> Twist {
         if self.is_held(world, element) {
             return Twist::ZERO;
         }
         let member = &self.members[element];
-        let effects = member.links.iter().map(|link| link.effect(member.radius));
-        effects.fold(
-            self.weight(world, element) + self.pushes.on(element),
-            Twist::add,
-        )
+        let effects = member.loaded_links().map(|link| link.effect(member.radius));
+        effects.fold(self.outside_impulse(world, element), Twist::add)
     }
 
     /// The merged particles that are notably out of balance, and those near them.
@@ -186,14 +196,19 @@ impl Aggregates {
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
-                OF_WEIGHT
+                crate::knob!("TW", OF_WEIGHT)
             };
             let notable = of_weight * member.mass * falling_speed(world, member.radius)
-                + OF_LOAD * f64::from(member.load());
+                + crate::knob!("TL", OF_LOAD) * f64::from(member.load());
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
                 // A large imbalance needs many particles to bear it.
-                tried.extend(self.around(element, 2, |mass| mass >= excess * member.mass));
+                match excess <= member.neighbours().count() as f64 {
+                    true => tried.extend(member.neighbours().chain([element])),
+                    false => {
+                        tried.extend(self.around(element, 2, |mass| mass >= excess * member.mass))
+                    }
+                }
             }
         }
         tried.sort_unstable();
@@ -203,12 +218,16 @@ impl Aggregates {
 
     /// Builds the trial's contact problem, in the frames' coordinates. Also returns, for each contact, the index of its
     /// particle in `tried` and the index among that particle's links.
-    fn problem(&self, world: &Seam, tried: &[u32]) -> (ContactProblem, Vec<(usize, usize)>) {
+    fn problem(
+        &self,
+        world: &Seam,
+        tried: &[u32],
+        places: &Places,
+    ) -> (ContactProblem, Vec<(usize, usize)>) {
         let (mut problem, mut links) = (ContactProblem::default(), Vec::new());
-        let places: FxHashMap<u32, usize> = tried.iter().copied().zip(0..).collect();
         for (place, &element) in tried.iter().enumerate() {
             let member = &self.members[element];
-            let impulse = self.weight(world, element) + self.pushes.on(element);
+            let impulse = self.outside_impulse(world, element);
             let velocity = Twist {
                 linear: impulse.linear / member.mass,
                 angular: impulse.angular * (member.radius / member.inertia),
@@ -258,18 +277,22 @@ impl Aggregates {
         world: &Seam,
         rule: Trial,
         tried: &[u32],
+        places: &Places,
         links: &[(usize, usize)],
     ) -> Vec<u32> {
         let solution = std::mem::take(&mut self.trials.solution);
         let time_step = world.settings().time_step;
         let surface = |element: u32, outward: DVec3| {
-            tried.binary_search(&element).map_or(Twist::ZERO, |place| {
+            places.get(&element).map_or(Twist::ZERO, |&place| {
                 solution.velocities[place].at(outward * self.members[element].radius)
             })
         };
         let mut failed = Vec::new();
         for (&(place, index), impulse) in links.iter().zip(&solution.impulses) {
             let (element, link) = (tried[place], &self.members[tried[place]].links[index]);
+            if link.impulse == *impulse && rule.velocity == Bounds::NONE {
+                continue;
+            }
             let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
             let (law, radius) = self.law(world, element, link);
             let force =
@@ -286,7 +309,10 @@ impl Aggregates {
             if is_fast || (is_elastic && !rule.full && !(least..=most).contains(&force.max(0.0))) {
                 failed.extend([element].into_iter().chain(other));
             }
-            self.trials.suspects.extend(other);
+            // The trial has passed an imbalance on to the particles that it held.
+            self.trials
+                .suspects
+                .extend(other.filter(|other| !places.contains_key(other)));
         }
         for (&(place, index), &impulse) in links.iter().zip(&solution.impulses) {
             self.members.reload(tried[place], index, impulse);

@@ -4,7 +4,7 @@
 //! of free particles around it, so that it never presses a single layer against material that cannot give way.
 
 use glam::DVec3;
-use granule_geom::{Aabb, Pose, Shape};
+use granule_geom::{Aabb, Cell, Pose, Shape};
 use granule_world::{Particle, Seam};
 
 use crate::Aggregates;
@@ -36,6 +36,30 @@ impl Intruder<'_> {
         let carried = point + self.mount.twist_at(world, point).linear * world.settings().time_step;
         let moved = self.path[1].apply(self.path[0].undo(point));
         moved.distance(carried)
+    }
+
+    /// The part of a box that may be within `reach` of the body. For a lid, that leaves out the depth of the bed.
+    fn clip(&self, mut bounds: Aabb, reach: f64, cell: &Cell) -> Aabb {
+        let &Shape::Plane { point, normal } = self.shape else {
+            return bounds;
+        };
+        let (point, normal) = (
+            self.path[0].apply(point),
+            self.path[0].rotation * normal.normalize(),
+        );
+        let deepest = DVec3::select(normal.cmpgt(DVec3::ZERO), bounds.min, bounds.max);
+        let spare = (reach - normal.dot(deepest - point)).max(0.0);
+        // Along an axis that repeats, the plane is met in another image of the box.
+        if normal * cell.period() == DVec3::ZERO {
+            let size = bounds
+                .size()
+                .min((spare + f64::MIN_POSITIVE) / normal.abs());
+            bounds = Aabb::around([
+                deepest,
+                deepest + DVec3::select(normal.cmpgt(DVec3::ZERO), size, -size),
+            ]);
+        }
+        bounds
     }
 
     fn is_near(&self, point: DVec3, reach: f64) -> bool {
@@ -89,7 +113,7 @@ impl Aggregates {
         for (_, frame) in self.members.frames() {
             let Some(mount) = frame.mount() else { continue };
             let (centre, radius) = frame.ball();
-            let all = Aabb::around([centre]).grown(radius);
+            let all = placed(frame.bounds, &frame.pose);
             for intruder in intruders(world, mount) {
                 let bounds = intruder.shape.bounds();
                 let bounds = bounds.map_or(all, |bounds| placed(bounds, &intruder.path[0]));
@@ -98,7 +122,12 @@ impl Aggregates {
                 if !cell.repeats() && !intruder.is_near(centre, radius + reach) {
                     continue;
                 }
-                frame.near(cell, bounds.grown(reach), |entry, position| {
+                let searched = intruder.clip(
+                    bounds.grown(reach),
+                    reach + frame.grid.largest_radius(),
+                    cell,
+                );
+                frame.near(cell, searched, |entry, position| {
                     let radius = f64::from(entry.radius);
                     work.count_test(intruder.shape);
                     if self.is_within(world, &intruder, cell.wrap(position), radius, CUSHION) {

@@ -30,8 +30,8 @@ pub(crate) struct Member {
     pub inertia: f64,
     pub material: usize,
     pub links: Vec<Link>,
-    /// The sum of the changes that trials have made to its links' impulses.
-    pub passed_on: Vec3,
+    /// The sum of its links' linear impulses, without the changes that trials have made to them.
+    pub proved: Vec3,
 }
 
 impl Member {
@@ -40,6 +40,10 @@ impl Member {
             Other::Particle(other) if link.connects() => Some(other),
             _ => None,
         })
+    }
+
+    pub fn loaded_links(&self) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(|link| link.is_loaded())
     }
 
     /// The sum of the magnitudes of the particle's frozen impulses, in N s.
@@ -66,6 +70,10 @@ impl Member {
             element,
         }
     }
+}
+
+fn total_impulse(links: &[Link]) -> Vec3 {
+    links.iter().map(|link| link.impulse.linear).sum()
 }
 
 #[derive(Debug, Default)]
@@ -168,19 +176,29 @@ impl Members {
         self.links / 2
     }
 
-    /// Changes a merged particle's links, and keeps the sum of the loads up to date.
-    fn edit_links(&mut self, element: u32, edit: impl FnOnce(&mut Vec<Link>)) {
-        let member = &mut self.members[element as usize];
-        let (before, count) = (member.frozen_load(), member.links.len());
-        edit(&mut member.links);
-        self.links = self.links - count + member.links.len();
-        self.frozen_load += member.frozen_load() - before;
+    fn add_link(&mut self, element: u32, link: Link) {
+        self.members[element as usize].links.push(link);
+        self.links += 1;
+        self.count_link(element, &link, 1.0);
     }
 
     fn unlink(&mut self, element: u32, other: u32) {
-        self.edit_links(element, |links| {
-            links.retain(|link| link.other != Other::Particle(other))
-        });
+        let links = &mut self.members[element as usize].links;
+        if let Some(index) = links
+            .iter()
+            .position(|link| link.other == Other::Particle(other))
+        {
+            let link = links.remove(index);
+            self.links -= 1;
+            self.count_link(element, &link, -1.0);
+        }
+    }
+
+    /// Adds a link to the sums of the loads, or with a `sign` of -1 subtracts it.
+    fn count_link(&mut self, element: u32, link: &Link, sign: f32) {
+        let (member, impulse) = (&mut self.members[element as usize], link.impulse.linear);
+        member.proved += sign * impulse;
+        self.frozen_load += f64::from(sign) * impulse.as_dvec3().length_squared() / member.mass;
     }
 
     pub fn advance(&mut self, world: &Seam) {
@@ -300,8 +318,8 @@ impl Members {
             mass,
             inertia: particle.inertia(),
             material: particle.material,
+            proved: total_impulse(&links),
             links,
-            passed_on: Vec3::ZERO,
         };
         frame.grid.insert(member.entry(element));
         frame.mass += mass;
@@ -375,11 +393,9 @@ impl Members {
     pub fn link(&mut self, element: u32, link: Link) {
         let number = self[element].frame;
         let link = link.turned(self.frame(number).pose.rotation.conjugate());
-        self.edit_links(element, |links| links.push(link));
+        self.add_link(element, link);
         match link.other {
-            Other::Particle(other) => {
-                self.edit_links(other, |links| links.push(link.seen_from_other(element)))
-            }
+            Other::Particle(other) => self.add_link(other, link.seen_from_other(element)),
             Other::Body(_) => self.count_wall_load(element, &link, 1.0),
         }
     }
@@ -387,14 +403,15 @@ impl Members {
     /// Replaces the impulse of one of a merged particle's links, on both sides of the contact.
     pub fn reload(&mut self, element: u32, index: usize, impulse: Impulse) {
         let old = self[element].links[index];
+        if old.impulse == impulse {
+            return;
+        }
         let link = Link { impulse, ..old };
         self[element].links[index] = link;
-        self[element].passed_on += impulse.linear - old.impulse.linear;
         let [was, now] = [old, link].map(|link| link.impulse.linear.as_dvec3().length_squared());
         self.frozen_load += (now - was) / self[element].mass;
         if let Other::Particle(other) = link.other {
             self.frozen_load += (now - was) / self[other].mass;
-            self[other].passed_on -= impulse.linear - old.impulse.linear;
             let mirrors = self[other]
                 .links
                 .iter_mut()

@@ -2,7 +2,7 @@
 
 use granule_world::{Motion, Other, Particle, State, StateError, World};
 
-use super::{FREE, Members};
+use super::{FREE, Members, total_impulse};
 use crate::drive::Mount;
 use crate::frame::Frame;
 use crate::link::Link;
@@ -33,6 +33,10 @@ impl Members {
         for element in Vec::from_iter(all.elements()) {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));
+            // Release 0.1.0 did not tell the impulses of trials from those of steps.
+            if !state.has("aggregates.riders.proved") {
+                all[element].proved = total_impulse(&all[element].links);
+            }
             all.links += all[element].links.len();
             all.frame_mut(number).grid.insert(entry);
         }

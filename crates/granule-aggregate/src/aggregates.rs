@@ -145,7 +145,7 @@ impl Reduction for Aggregates {
         let received = self.follow_pushes(world);
         self.book_loads(world, &received);
         let is_search = self.begins_search(world);
-        if is_search && !self.is_paused() {
+        if is_search {
             self.search(world);
         }
         if is_search && self.has_local_trial() {

@@ -18,8 +18,11 @@ use crate::watch::TILT;
 const ALLOWANCE: f64 = 0.025;
 
 /// How far the account may be overdrawn, and the most that it may hold, in resolved steps.
-const OVERDRAFT: f64 = 6.0;
-const SAVINGS: f64 = 60.0;
+const OVERDRAFT: f64 = 4.0;
+const SAVINGS: f64 = 40.0;
+
+/// Merging costs much at once, so what is merged is credited with the saving of this many steps to come.
+const PAYBACK: f64 = 10.0;
 
 /// The number of longest steps between searches for calm contacts. A search costs a third of a step, and little changes between.
 const INTERVAL: u32 = 3;
@@ -28,13 +31,19 @@ const INTERVAL: u32 = 3;
 const LEAST_MERGED_STEPS: f64 = 12.0;
 
 /// While nothing is merged, `SAMPLE` contacts are tested before a full search, which goes ahead if the share `ENOUGH` of them
-/// is calm.
+/// is calm. The share `ENOUGH_TO_WAKE` ends a pause early.
 const SAMPLE: usize = 48;
-const ENOUGH: f64 = 0.2;
+const ENOUGH: f64 = 0.35;
+const ENOUGH_TO_WAKE: f64 = 0.9;
 
-/// What it costs a step, besides its sweeps, to find a contact and make its rows, and to sort and move a particle.
-const CONTACT: f64 = 30.0;
-const PARTICLE: f64 = 25.0;
+/// The first merge waits until this share of the particles is ready. Tracing the paths of all the others through fewer would
+/// cost more than they save.
+const LEAST_FIRST_SHARE: f64 = 0.25;
+
+/// What it costs a step, besides its sweeps, to find a contact and make its rows, and to sort and move a particle. These
+/// are the costs in a bed at rest, which are the lowest.
+const CONTACT: f64 = 20.0;
+const PARTICLE: f64 = 15.0;
 
 /// The share that each step adds to the mean number of sweeps of a resolved step.
 const MEMORY: f64 = 0.2;
@@ -72,22 +81,22 @@ impl Work {
     }
 
     /// The work in sweeps of a contact, given the number of particles that were merged or freed. The factors are ratios of
-    /// processor times, which `docs/aggregates.md` tells how to measure.
+    /// processor times, from profiles of belts, heaps and the excavator.
     fn total(&self, changes: usize) -> f64 {
         let costs = [
             (self.contacts_read, 1.0),
-            (self.contacts_judged, 20.0),
+            (self.contacts_judged, 25.0),
             (self.paths, 5.0),
-            (self.paths_traced, 25.0),
+            (self.paths_traced, 30.0),
             (self.load_changes, 20.0),
             (self.visitors, 50.0),
-            (self.pushes, 25.0),
+            (self.pushes, 30.0),
             (self.balances, 40.0),
-            (self.trial_contacts, 60.0),
+            (self.trial_contacts, 70.0),
             (self.trial_sweeps, 1.0),
             (self.shape_tests, 15.0),
-            (self.mesh_tests, 100.0),
-            (changes, 200.0),
+            (self.mesh_tests, 60.0),
+            (changes, 300.0),
         ];
         costs.iter().map(|&(count, cost)| count as f64 * cost).sum()
     }
@@ -100,6 +109,8 @@ pub(crate) struct Economy {
     balance: f64,
     /// Whether the account was overdrawn, and has not been paid off since.
     is_paused: bool,
+    /// Whether a pause has been ended early since the account was last in credit. That is done only once, and triples the overdraft.
+    has_woken: bool,
     /// The mean number of sweeps in the last steps in which most particles were free.
     resolved_sweeps: f64,
     /// The number of searches for calm contacts so far, and the time of the last in longest steps.
@@ -108,7 +119,7 @@ pub(crate) struct Economy {
 }
 
 stored!(Economy {
-    "balance" => balance, "is_paused" => is_paused, "resolved_sweeps" => resolved_sweeps, "searches" => searches,
+    "balance" => balance, "is_paused" => is_paused, "has_woken" => has_woken, "resolved_sweeps" => resolved_sweeps, "searches" => searches,
     "searched_at" => searched_at
 } or Economy::default());
 
@@ -145,14 +156,20 @@ impl Aggregates {
             || mount.tilt_rate(world) * world.settings().time_step * LEAST_MERGED_STEPS <= TILT
     }
 
-    pub(crate) fn is_paused(&self) -> bool {
-        self.economy.is_paused
+    /// Whether enough particles are ready to merge.
+    pub(crate) fn is_worth_merging(&self, world: &Seam, ready: impl FnOnce() -> usize) -> bool {
+        !self.settings.economise
+            || self.members.len() > 0
+            || ready() as f64 >= LEAST_FIRST_SHARE * world.particle_count() as f64
     }
 
     /// Whether enough of this step's contacts may be calm to search them all.
     pub(crate) fn is_worth_searching(&mut self, world: &Seam) -> bool {
         if !self.settings.economise || self.members.len() > 0 {
             return true;
+        }
+        if self.economy.is_paused && self.economy.has_woken {
+            return false;
         }
         let mut mounts =
             Vec::from_iter((0..world.bodies().len()).filter_map(|body| Mount::of(world, body)));
@@ -177,7 +194,17 @@ impl Aggregates {
             }
         }
         self.economy.work.contacts_judged += world.contact_count().min(SAMPLE);
-        f64::from(calm) > ENOUGH * f64::from(count)
+        let enough = if self.economy.is_paused {
+            ENOUGH_TO_WAKE
+        } else {
+            ENOUGH
+        };
+        f64::from(calm) > enough * f64::from(count)
+    }
+
+    /// Ends a pause, if there is one, because nearly everything has become calm.
+    pub(crate) fn wake(&mut self) {
+        self.economy.has_woken |= std::mem::take(&mut self.economy.is_paused);
     }
 
     /// Settles the account for the step just taken. If it is overdrawn, this frees all particles and pauses merging.
@@ -192,25 +219,24 @@ impl Aggregates {
         if 4 * merged <= particles {
             economy.resolved_sweeps += MEMORY * (sweeps - economy.resolved_sweeps);
         }
-        // Particles that are squeezed between aggregates make the solver sweep longer, and that is no saving.
-        let (contacts, frozen) = (
-            world.contact_count() as f64,
-            self.members.frozen_contacts() as f64,
-        );
-        let resolved_sweeps = if merged == 0 {
-            sweeps
+        // Particles that are squeezed between aggregates make the solver sweep longer than a resolved step would.
+        let needed = sweeps.min(economy.resolved_sweeps.max(0.5 * sweeps));
+        let squeezed = if merged > 0 {
+            world.contact_count() as f64 * (sweeps - needed)
         } else {
-            economy.resolved_sweeps.max(0.5 * sweeps)
+            0.0
         };
-        let resolved =
-            (contacts + frozen) * (CONTACT + resolved_sweeps) + particles as f64 * PARTICLE;
-        let solved =
-            contacts * (CONTACT + sweeps) + particles.saturating_sub(merged) as f64 * PARTICLE;
-        economy.balance += (1.0 + ALLOWANCE) * resolved - solved - spent;
+        let step = |contacts: usize, particles: usize| {
+            contacts as f64 * (CONTACT + needed) + particles as f64 * PARTICLE
+        };
+        let saved = step(self.members.frozen_contacts(), merged);
+        let resolved = saved + step(world.contact_count(), particles.saturating_sub(merged));
+        economy.balance += ALLOWANCE * resolved + saved - squeezed - spent;
         economy.balance = economy.balance.min(SAVINGS * resolved);
+        let overdraft = OVERDRAFT * resolved * if economy.has_woken { 3.0 } else { 1.0 };
         if economy.balance >= 0.0 {
-            economy.is_paused = false;
-        } else if economy.balance < -OVERDRAFT * resolved && !economy.is_paused {
+            (economy.is_paused, economy.has_woken) = (false, false);
+        } else if economy.balance + PAYBACK * saved < -overdraft && !economy.is_paused {
             economy.is_paused = true;
             self.dissolve(world, |_, _, _| true);
             self.economy.balance -=

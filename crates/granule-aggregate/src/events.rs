@@ -18,6 +18,7 @@ use crate::geometry::{greatest_at_corners, placed};
 use crate::grid::Entry;
 use crate::nearby::NearbyFrames;
 use crate::outlets;
+use crate::pace::OF_PACE;
 use crate::thresholds::falling_speed;
 use crate::watch::{step_times, unmerged_regions};
 use crate::{Aggregates, Bounds};
@@ -149,10 +150,9 @@ impl Aggregates {
     /// Whether a contact with this relative velocity is an impact, which frees a merged particle (Eq. 29 to 31).
     fn is_impact(&self, world: &Seam, motion: Twist, normal: DVec3, radius: f64) -> bool {
         let derived = || {
-            let speed = (crate::knob!("IMP", IMPACT) * falling_speed(world, radius)).min(
-                self.pace
-                    .map_or(f64::INFINITY, |p| p * crate::knob!("SH", 1e9)),
-            );
+            // A rigid boundary makes a layer that a drive shears along it too strong, however slowly it is sheared.
+            let sheared = self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace);
+            let speed = sheared.min(IMPACT * falling_speed(world, radius));
             Bounds {
                 incident: speed,
                 tangential: speed,

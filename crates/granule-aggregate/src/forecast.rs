@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use glam::DVec3;
-use granule_geom::{Mesh, Region, Shape, Touch};
+use granule_geom::{Mesh, Pose, Region, Shape, Touch};
 use granule_world::{Other, Seam};
 
 use crate::drive::Drive;
@@ -161,6 +161,12 @@ impl Forecast<'_> {
             touches.iter().all(is_known)
                 && links().all(|link| touches.iter().any(|touch| is_same(touch, link)))
         };
+        if let Some(steps) = self.steps_along_symmetry(&body.shape, &pose, shape_drive, now, next)
+            && steps >= 2.0
+            && is_unchanged(1.0)
+        {
+            return steps.min(NEVER);
+        }
         if let (Shape::Mesh(mesh), Drive::Translate(own), Drive::Translate(theirs)) =
             (&body.shape, self.drive, shape_drive)
         {
@@ -216,6 +222,46 @@ impl Forecast<'_> {
             steps *= 4.0;
         }
         steps
+    }
+
+    /// The steps for which the particle moves along a symmetry of a body that stands still: round the axis of an end plate or a
+    /// tube, or along a tube. `now` and `next` are its places in the body's coordinates, a step apart.
+    fn steps_along_symmetry(
+        &self,
+        shape: &Shape,
+        pose: &Pose,
+        body: Drive,
+        now: DVec3,
+        next: DVec3,
+    ) -> Option<f64> {
+        let is_along = |a: DVec3, b: DVec3| a.normalize().cross(b.normalize()).length() < 1e-9;
+        let to_body = pose.rotation.conjugate();
+        match (shape, self.drive) {
+            _ if body != Drive::STILL => None,
+            (&Shape::Plane { normal, .. }, Drive::Spin { spin, .. }) => {
+                is_along(normal, to_body * spin).then_some(NEVER)
+            }
+            (&Shape::Cylinder { from, to, .. }, Drive::Spin { centre, spin }) => {
+                let off_axis = (pose.undo(centre) - from).reject_from(to - from).length();
+                (is_along(to - from, to_body * spin)
+                    && off_axis < 0.1 * SAME_GAP * self.member.radius)
+                    .then_some(NEVER)
+            }
+            (&Shape::Cylinder { from, to, .. }, Drive::Translate(velocity))
+                if is_along(to - from, to_body * velocity) =>
+            {
+                let (ahead, reach) = ((next - now).normalize(), 1.1 * self.member.radius);
+                let ends = [from, to]
+                    .map(|end| (end - now).dot(ahead))
+                    .into_iter()
+                    .filter(|&distance| distance > -reach);
+                Some(
+                    ends.fold(f64::INFINITY, |least, distance| least.min(distance - reach))
+                        / now.distance(next),
+                )
+            }
+            _ => None,
+        }
     }
 
     /// How far the particle can go from a point along a direction, both in the coordinates of a body's mesh, before the mesh

@@ -41,7 +41,6 @@ mod forecast;
 mod frame;
 mod geometry;
 mod grid;
-mod knob;
 mod link;
 mod load_change;
 mod loads;

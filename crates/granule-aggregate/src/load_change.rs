@@ -126,10 +126,7 @@ impl Aggregates {
         let radius = libm::cbrt(cubes / changes.len() as f64);
         let volume = 4.0 / 3.0 * std::f64::consts::PI * cubes;
         let density = PACKING * members().map(|member| member.mass).sum::<f64>() / volume;
-        let (fall, mut side) = (
-            falling_speed(world, radius),
-            crate::knob!("SIDE", LEAST_SIDE) * radius,
-        );
+        let (fall, mut side) = (falling_speed(world, radius), LEAST_SIDE * radius);
 
         let mut cubes = FxHashMap::<IVec3, Cube>::default();
         for (&(element, change), member) in changes.iter().zip(members()) {
@@ -145,9 +142,7 @@ impl Aggregates {
             let mut level = Vec::from_iter(cubes.drain());
             level.sort_unstable_by_key(|entry| entry.0.to_array());
             for (place, mut cube) in level {
-                let mass = crate::knob!("FW", FREED_WEIGHTS)
-                    * (cube.change.length() - crate::knob!("OL", OF_LOAD) * cube.load)
-                    / fall;
+                let mass = FREED_WEIGHTS * (cube.change.length() - OF_LOAD * cube.load) / fall;
                 if mass > held {
                     overloaded.push((cube.elements.clone(), mass));
                 }

@@ -152,6 +152,7 @@ impl Aggregates {
         if self.pace.is_some() && !self.is_worth_searching(world) {
             return;
         }
+        self.wake();
         if self.members.len() == 0 {
             self.checks.begin(world, &self.settings);
         }
@@ -160,6 +161,10 @@ impl Aggregates {
 
     fn merge(&mut self, world: &mut Seam) {
         let contacts = self.note_calm(world);
+        let is_ready = |particle: &&Particle| self.is_ready(world, particle.element());
+        if !self.is_worth_merging(world, || world.free_particles().filter(is_ready).count()) {
+            return;
+        }
         let graph = self.graph(world, &contacts);
         let (mut placed, mut given_up) = (FxHashSet::default(), BTreeMap::new());
         let merged = [

@@ -24,22 +24,63 @@ const ROUNDING: f64 = 1e-9;
 /// The contacts that free particles have with one body.
 #[derive(Clone, Copy, Default)]
 struct Touched {
-    /// The sum of the impulses' magnitudes.
-    load: f64,
-    /// The centre and radius of the particle that bears the most, and its impulse's magnitude.
-    heaviest: (DVec3, f64, f64),
+    /// The sum of the impulses' magnitudes, and the greatest of them with its contact's index.
+    load: f32,
+    heaviest: (f32, usize),
+}
+
+/// A point of a body or an outlet that may drive the material.
+struct Driver {
+    point: DVec3,
+    velocity: DVec3,
+    /// The normal there, if the contact has no friction and so drives nothing by sliding.
+    smooth: Option<DVec3>,
+    /// The speed at which the solver's error alone may move a body there, and whether this one is such a body.
+    noise: f64,
+    yields: bool,
+}
+
+impl Driver {
+    fn at_contact(world: &Seam, body: usize, index: usize) -> Option<Self> {
+        let contact = world.contact(index);
+        let point = world.particle(contact.first)?.position;
+        Some(Self {
+            point,
+            velocity: surface_velocity(world, body, point),
+            smooth: (contact.law.friction == 0.0).then_some(contact.normal),
+            noise: AT_REST * falling_speed(world, contact.radius),
+            yields: matches!(
+                world.bodies()[body].motion,
+                Motion::Free(_) | Motion::Press { .. }
+            ),
+        })
+    }
+
+    /// The speed at which this drives material that moves with a support, if it does.
+    fn speed_against(&self, world: &Seam, support: Mount) -> Option<f64> {
+        let carried = support.twist_at(world, self.point).linear;
+        let relative = self.velocity - carried;
+        let speed = self
+            .smooth
+            .map_or(relative.length(), |normal| normal.dot(relative).abs());
+        let least = match self.yields || matches!(support, Mount::Host(_)) {
+            true => self.noise,
+            false => ROUNDING * (self.velocity.length() + carried.length()),
+        };
+        (speed > least).then_some(speed)
+    }
 }
 
 impl Aggregates {
     /// The least speed, in m/s, at which a loaded body or an outlet moves against anything else that bears the material.
     pub(crate) fn slowest_drive(&self, world: &Seam) -> Option<f64> {
         let mut touched = vec![Touched::default(); world.bodies().len()];
-        for (first, second, impulse) in world.impulses() {
-            if let (Other::Body(body), Some(particle)) = (second, world.particle(first)) {
-                let (touched, load) = (&mut touched[body as usize], impulse.linear.length().into());
+        for (index, (_, second, impulse)) in world.impulses().enumerate() {
+            if let Other::Body(body) = second {
+                let (touched, load) = (&mut touched[body as usize], impulse.linear.length());
                 touched.load += load;
-                if load > touched.heaviest.2 {
-                    touched.heaviest = (particle.position, particle.radius(), load);
+                if load > touched.heaviest.0 {
+                    touched.heaviest = (load, index);
                 }
             }
         }
@@ -47,7 +88,11 @@ impl Aggregates {
 
         // Free bodies are many in some scenes, so only the one that bears the most counts as a support.
         let heaviest = loaded().max_by(|a, b| a.1.load.total_cmp(&b.1.load));
-        let steady = loaded().filter_map(|(body, _)| Drive::of_surface(world, body));
+        // A wall with no friction does not hold back what slides along it.
+        let is_rough = |touched: &Touched| world.contact(touched.heaviest.1).law.friction > 0.0;
+        let steady = loaded()
+            .filter(|entry| is_rough(entry.1))
+            .filter_map(|(body, _)| Drive::of_surface(world, body));
         let mut supports = Vec::new();
         for mount in (steady.map(Mount::Steady))
             .chain(heaviest.and_then(|(body, _)| Mount::of(world, body)))
@@ -58,31 +103,24 @@ impl Aggregates {
             }
         }
 
-        let bodies = loaded().map(|(body, touched)| {
-            let (point, radius, _) = touched.heaviest;
-            let yields = matches!(
-                world.bodies()[body].motion,
-                Motion::Free(_) | Motion::Press { .. }
-            );
-            (point, surface_velocity(world, body, point), radius, yields)
-        });
-        let outlets = world.outlets(world.settings().time_step);
-        let outlets =
-            outlets.map(|(region, velocity)| (region.bounds().centre(), velocity, 0.0, false));
-        let mut slowest = f64::INFINITY;
-        for (point, velocity, radius, yields) in bodies.chain(outlets) {
-            for support in &supports {
-                let speed = velocity.distance(support.twist_at(world, point).linear);
-                let noise = match yields || matches!(support, Mount::Host(_)) {
-                    true => AT_REST * falling_speed(world, radius),
-                    false => ROUNDING * velocity.length(),
-                };
-                if speed > noise {
-                    slowest = slowest.min(speed);
-                }
-            }
-        }
-        slowest.is_finite().then_some(slowest)
+        let bodies = loaded()
+            .filter_map(|(body, touched)| Driver::at_contact(world, body, touched.heaviest.1));
+        let outlets = world
+            .outlets(world.settings().time_step)
+            .map(|(region, velocity)| Driver {
+                point: region.bounds().centre(),
+                velocity,
+                smooth: None,
+                noise: AT_REST * falling_speed(world, 0.0),
+                yields: false,
+            });
+        let drivers = Vec::from_iter(bodies.chain(outlets));
+        let against_all = |driver| {
+            supports
+                .iter()
+                .filter_map(move |&support| Driver::speed_against(driver, world, support))
+        };
+        drivers.iter().flat_map(against_all).min_by(f64::total_cmp)
     }
 
     /// The number of longest steps for which a particle must have been calm before it merges.

@@ -67,7 +67,7 @@ impl Aggregates {
     /// The derived bound on the speed of a calm contact, in m/s.
     fn derived_speed(&self, world: &World, radius: f64) -> f64 {
         let of_pace = self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace);
-        of_pace.min(crate::knob!("CALM", CALM) * falling_speed(world, radius))
+        of_pace.min(CALM * falling_speed(world, radius))
     }
 
     /// The greatest speed, in m/s, that a particle may have relative to the frame that it merges with.

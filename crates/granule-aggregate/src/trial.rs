@@ -196,10 +196,10 @@ impl Aggregates {
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
-                crate::knob!("TW", OF_WEIGHT)
+                OF_WEIGHT
             };
             let notable = of_weight * member.mass * falling_speed(world, member.radius)
-                + crate::knob!("TL", OF_LOAD) * f64::from(member.load());
+                + OF_LOAD * f64::from(member.load());
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
                 // A large imbalance needs many particles to bear it.

@@ -38,7 +38,7 @@ impl Intruder<'_> {
         moved.distance(carried)
     }
 
-    /// The part of a box that may be within `reach` of the body. For a lid, that leaves out the depth of the bed.
+    /// The part of a box that may be within `reach` of the body, if that is a plane. Under a lid it leaves out most of the bed.
     fn clip(&self, mut bounds: Aabb, reach: f64, cell: &Cell) -> Aabb {
         let &Shape::Plane { point, normal } = self.shape else {
             return bounds;
@@ -115,17 +115,24 @@ impl Aggregates {
             let (centre, radius) = frame.ball();
             let all = placed(frame.bounds, &frame.pose);
             for intruder in intruders(world, mount) {
-                let bounds = intruder.shape.bounds();
-                let bounds = bounds.map_or(all, |bounds| placed(bounds, &intruder.path[0]));
-                let travel = greatest_at_corners(bounds, |corner| intruder.travel(world, corner));
-                let reach = frame.grid.largest_radius() * (MARGIN + CUSHION) + 2.0 * travel;
+                let bounds =
+                    (intruder.shape.bounds()).map(|bounds| placed(bounds, &intruder.path[0]));
+                let travel = greatest_at_corners(bounds.unwrap_or(all), |corner| {
+                    intruder.travel(world, corner)
+                });
+                let calm = self.calm_speed(world, 0.5 * frame.grid.smallest_radius());
+                let cushion = if travel > calm * world.settings().time_step {
+                    CUSHION
+                } else {
+                    0.0
+                };
+                let reach = frame.grid.largest_radius() * (MARGIN + cushion) + 2.0 * travel;
                 if !cell.repeats() && !intruder.is_near(centre, radius + reach) {
                     continue;
                 }
-                let searched = intruder.clip(
-                    bounds.grown(reach),
-                    reach + frame.grid.largest_radius(),
-                    cell,
+                let searched = bounds.map_or_else(
+                    || intruder.clip(all, reach, cell),
+                    |bounds| bounds.grown(reach),
                 );
                 frame.near(cell, searched, |entry, position| {
                     let radius = f64::from(entry.radius);

@@ -11,17 +11,16 @@ use super::cases::{self, Case};
 use super::trial::Candidate;
 use super::verdict::{SEEDS, TOLERANCE, Verdict};
 use crate::results::Results;
-use crate::statistics::{greatest, least, mean};
+use crate::statistics::{greatest, mean};
 
-/// While a value is in doubt, the means are taken over more arrangements. With five, one value in nine would fail by chance.
+/// While a value or the cost is in doubt, the means are taken over more arrangements. With five, one value in nine would fail by chance.
 const ARRANGEMENTS: [u64; 3] = [1, SEEDS, 3 * SEEDS];
 
 /// A body's load is compared with at least this share of the greatest load on any body.
 const LEAST_LOAD: f64 = 0.02;
 
-/// A reduced run may cost this many times the resolved one. A pair that costs more is timed up to `TIMINGS` times.
+/// A reduced run may cost this many times the resolved one.
 const MOST_COST: f64 = 1.1;
-const TIMINGS: usize = 4;
 
 #[derive(Serialize)]
 struct Outcome {
@@ -125,6 +124,12 @@ fn worst_difference(case: &Case, pairs: &[[Reading; 2]]) -> Difference {
     (differences.max_by(|a, b| a.excess().total_cmp(&b.excess()))).unwrap_or_default()
 }
 
+/// The reduced runs' time over the resolved ones'.
+fn cost(pairs: &[[Reading; 2]]) -> f64 {
+    let [reduced, resolved] = [0, 1].map(|side| mean(pairs.iter().map(|pair| pair[side].seconds)));
+    reduced / resolved
+}
+
 fn judge(case: &Case, candidate: &Candidate, out: &Path) -> Result<Outcome> {
     let (mut pairs, mut worst) = (Vec::new(), Difference::default());
     for count in ARRANGEMENTS {
@@ -132,17 +137,9 @@ fn judge(case: &Case, candidate: &Candidate, out: &Path) -> Result<Outcome> {
             pairs.push(run_pair(case, arrangement, candidate, out)?);
         }
         worst = worst_difference(case, &pairs);
-        if worst.excess() <= 1.0 {
+        if worst.excess() <= 1.0 && cost(&pairs) <= MOST_COST {
             break;
         }
-    }
-
-    let mut times = vec![[0, 1].map(|side| mean(pairs.iter().map(|pair| pair[side].seconds)))];
-    let cost = |times: &[[f64; 2]]| {
-        least(times.iter().map(|pair| pair[0])) / least(times.iter().map(|pair| pair[1]))
-    };
-    while pairs.len() == 1 && cost(&times) > MOST_COST && times.len() < TIMINGS {
-        times.push(run_pair(case, 0, candidate, out)?.map(|run| run.seconds));
     }
 
     // Two warnings of one kind begin alike, and differ in their figures.
@@ -171,7 +168,7 @@ fn judge(case: &Case, candidate: &Candidate, out: &Path) -> Result<Outcome> {
         },
         arrangements: pairs.len(),
         worst,
-        cost: cost(&times),
+        cost: cost(&pairs),
         level: mean(pairs.iter().map(|pair| pair[0].level)),
         messages,
     })

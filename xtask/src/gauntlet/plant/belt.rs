@@ -59,10 +59,10 @@ pub fn draw(random: &mut Random) -> Plant {
     // A length of one diameter carries this many grains.
     let load = random.linear(8.0, 14.0).min(20.0 / speed + 4.0);
     let velocity = dvec3(speed * random.linear(0.5, 1.0), 0.0, -0.7);
-    plant.feed(region, load * speed, velocity);
     plant.pit(-12.0);
     let passage = end / speed + 10.0;
     plant.duration = 2.2 * passage;
+    plant.feed(region, load * speed, velocity, plant.duration);
     plant.quantity = Signal::KineticEnergy.mean("kinetic energy", 1.2 * passage);
     let shape = if is_troughed { "troughed" } else { "flat" };
     plant.say(format!(

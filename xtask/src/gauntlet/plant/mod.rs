@@ -131,12 +131,13 @@ impl Plant {
         format!("sizes: Uniform(min: {min:e}, max: {max:e}), material: \"grain\"")
     }
 
-    /// Feeds so many grains in a unit of time.
-    fn feed(&mut self, region: String, rate: f64, velocity: DVec3) {
+    /// Feeds so many grains in a unit of time, until a time.
+    fn feed(&mut self, region: String, rate: f64, velocity: DVec3, until: f64) {
         self.keys.push(format!(
-            "particles: [Emit(region: {region}, rate: PerSecond({:e}), velocity: {}, {})]",
+            "particles: [Emit(region: {region}, rate: PerSecond({:e}), velocity: {}, until: {:e}, {})]",
             rate / self.time_unit(),
             self.velocity(velocity),
+            self.seconds(until),
             self.sizes()
         ));
     }

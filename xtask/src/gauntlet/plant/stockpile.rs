@@ -6,8 +6,10 @@ const WIDTH: f64 = 5.0;
 
 pub fn draw(random: &mut Random) -> Plant {
     let mut plant = Plant::new(random);
-    let (count, rate) = (random.linear(900.0, 1400.0), random.logarithmic(5.0, 12.0));
-    plant.duration = count / rate;
+    let (count, rate) = (random.linear(900.0, 1400.0), random.logarithmic(2.5, 8.0));
+    // The feed stops before the end, so the loads are those of a heap that grows and of one that stands.
+    let fed = count / rate;
+    plant.duration = fed * random.linear(1.0, 1.4);
     plant.slab(WIDTH);
     let wall = |plant: &mut Plant, name, x: f64| {
         let shape = plant.plane(DVec3::X * x, DVec3::NEG_X * x.signum());
@@ -20,7 +22,7 @@ pub fn draw(random: &mut Random) -> Plant {
         }
     };
 
-    let (offset, mut height) = (random.linear(3.5, 7.0), 12.0);
+    let (offset, mut height) = (random.linear(3.5, 7.0), 15.0);
     let place = match random.uniform(0.0, 5.0) as u32 {
         0 => {
             plant.floor();
@@ -29,7 +31,7 @@ pub fn draw(random: &mut Random) -> Plant {
         1 => {
             plant.floor();
             wall(&mut plant, "wall", offset);
-            height = 14.0;
+            height = 18.0;
             "against a wall"
         }
         2 => {
@@ -57,7 +59,7 @@ pub fn draw(random: &mut Random) -> Plant {
     };
     plant.pit(-6.0);
     let region = plant.cuboid([-2.5, 0.0, height], [2.5, WIDTH, height + 3.0]);
-    plant.feed(region, rate, DVec3::NEG_Z * 1.5);
+    plant.feed(region, rate, DVec3::NEG_Z * 0.7, fed);
     plant.quantity = Signal::CentreZ.mean("mean height", 0.7 * plant.duration);
     plant.say(format!("A heap of {count:.0} grains grows {place}."));
     plant

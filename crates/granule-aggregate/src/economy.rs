@@ -45,6 +45,9 @@ const LEAST_FIRST_SHARE: f64 = 0.25;
 const CONTACT: f64 = 20.0;
 const PARTICLE: f64 = 15.0;
 
+/// What a step costs even with no particles.
+const EMPTY_STEP: f64 = 1500.0;
+
 /// The share that each step adds to the mean number of sweeps of a resolved step.
 const MEMORY: f64 = 0.2;
 
@@ -230,7 +233,7 @@ impl Aggregates {
             contacts as f64 * (CONTACT + needed) + particles as f64 * PARTICLE
         };
         let saved = step(self.members.frozen_contacts(), merged);
-        let resolved = saved + step(world.contact_count(), particles.saturating_sub(merged));
+        let resolved = EMPTY_STEP + saved + step(world.contact_count(), particles.saturating_sub(merged));
         economy.balance += ALLOWANCE * resolved + saved - squeezed - spent;
         economy.balance = economy.balance.min(SAVINGS * resolved);
         let overdraft = OVERDRAFT * resolved * if economy.has_woken { 3.0 } else { 1.0 };

@@ -21,7 +21,7 @@ const LIBRARIES: &[(&str, &str)] = &[
         "rom",
         "world geom contact mcp collide state dense measure io",
     ),
-    ("klt", "geom contact mcp state dense io"),
+    ("klt", "world geom contact mcp state dense io"),
     ("quasistatic", "geom contact measure state"),
     ("report", "io"),
     ("format", "geom contact io"),

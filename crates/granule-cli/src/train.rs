@@ -143,6 +143,10 @@ fn fit_hybrid(runs: &ElasticRuns, arguments: &TrainArguments) -> anyhow::Result<
         let percent = 100.0 * error;
         note(format!("{}: rms error {percent:.2}%", folder.display()));
     }
+    note(format!(
+        "by counted work, its steps are {:.1} times as fast as the full model's",
+        trained.speed_up
+    ));
     messages::warnings(&trained.warnings);
     let [full, hybrid] = trained.degrees_of_freedom;
     let reduction = format!("{hybrid} degrees of freedom in place of {full}");

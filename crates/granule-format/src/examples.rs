@@ -23,6 +23,7 @@ impl Example {
         Self::new("drum", include_str!("../scenes/drum.ron")),
         Self::new("excavator", include_str!("../scenes/excavator.ron")),
         Self::new("funnel", include_str!("../scenes/funnel.ron")),
+        Self::new("mat", include_str!("../scenes/mat.ron")),
         Self::new(
             "pile-discharge",
             include_str!("../scenes/pile-discharge.ron"),

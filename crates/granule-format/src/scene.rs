@@ -63,7 +63,7 @@ impl Scene {
         document: Document,
     ) -> Result<Self, SceneError> {
         validate::features(document.root())?;
-        let mut description = document.root().decode()?;
+        let mut description = validate::decode_with_reductions(document.root())?;
         validate::link_controls(&mut description, document.root())?;
         validate::values(&description, document.root())?;
         Ok(Self {

@@ -83,6 +83,19 @@ impl Drive {
         }
     }
 
+    /// The length of the greatest displacement, in m.
+    pub(crate) fn stroke(&self) -> f64 {
+        match self {
+            Self::Clamped => 0.0,
+            Self::Sine { amplitude, .. }
+            | Self::Triangle { amplitude, .. }
+            | Self::Step { amplitude, .. } => amplitude.length(),
+            Self::Table(table) => {
+                (table.rows().iter()).fold(0.0, |most, row| row.1.length().max(most))
+            }
+        }
+    }
+
     /// The time in which the drive changes course, in s: a radian of a wave, a ramp, or the mean time between rows.
     pub(crate) fn time_scale(&self) -> f64 {
         match self {

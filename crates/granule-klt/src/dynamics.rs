@@ -7,7 +7,8 @@ use crate::equations::Equations;
 use crate::error::{KltError, require};
 use crate::fast::{Lanes, flat};
 use crate::integrator::{Derivatives, Integrator};
-use crate::monitor::{Moment, Monitor, Trust};
+use crate::model::degrees_of_freedom;
+use crate::monitor::{Moment, Monitor, Trust, contact_damping};
 use crate::pairs::Pairs;
 use crate::projection::Projection;
 use crate::survey::Survey;
@@ -138,7 +139,7 @@ impl Dynamics {
         Ok(self)
     }
 
-    fn unknowns(&self) -> &Unknowns {
+    pub(crate) fn unknowns(&self) -> &Unknowns {
         &self.equations.unknowns
     }
 
@@ -150,6 +151,15 @@ impl Dynamics {
     /// The positions at which the motion started, and from which displacements count, in m.
     pub fn rest(&self) -> &[DVec3] {
         &self.equations.unknowns.rest
+    }
+
+    /// The number of coordinates in full and as it is stepped, as in [`Model::degrees_of_freedom`].
+    pub fn degrees_of_freedom(&self) -> [usize; 2] {
+        degrees_of_freedom(
+            &self.unknowns().subspace.pieces,
+            self.rest().len(),
+            self.body().planar,
+        )
     }
 
     /// Whether the equilibrium that the body asks for was found. If not, it starts from the best state that was
@@ -174,9 +184,8 @@ impl Dynamics {
     pub fn suggested_step(&self, duration: f64) -> f64 {
         let body = self.body();
         let frequency = self.highest_frequency.max(self.modal_frequency);
-        let times = (body.supports.iter()).map(|support| support.drive.time_scale());
         let step = (self.integrator.margin() * self.stable_step(frequency, duration))
-            .min(RESOLUTION * times.fold(self.typical_frequency.recip(), f64::min))
+            .min(RESOLUTION * self.time_scale())
             .min(DAMPED / body.damping)
             .min(self.collision_step);
         // Nothing limits the step of a body that is held all over and still.
@@ -185,6 +194,35 @@ impl Dynamics {
         } else {
             step
         }
+    }
+
+    /// The shortest time in which a drive or the trained motion changes course, in s.
+    pub(crate) fn time_scale(&self) -> f64 {
+        let times = (self.body().supports.iter()).map(|support| support.drive.time_scale());
+        times.fold(self.typical_frequency.recip(), f64::min)
+    }
+
+    /// A bound on how far any particle is from where it was in an earlier state and time, in m.
+    pub(crate) fn moved_since(&self, state: &[Lanes], time: f64) -> f64 {
+        let (now, then) = (flat(&self.state[0]), flat(state));
+        let driven = (self.body().supports.iter())
+            .map(|support| support.drive.at(self.time())[0].distance(support.drive.at(time)[0]));
+        driven.fold(
+            self.unknowns()
+                .longest_vector(|index| now[index] - then[index]),
+            f64::max,
+        )
+    }
+
+    /// A bound on the speed of any particle, in m/s.
+    pub(crate) fn speed_bound(&self) -> f64 {
+        let rates = flat(&self.state[1]);
+        let driven =
+            (self.body().supports.iter()).map(|support| support.drive.at(self.time())[1].length());
+        driven.fold(
+            self.unknowns().longest_vector(|index| rates[index]),
+            f64::max,
+        )
     }
 
     /// Replaces the suggested step, for a run of `duration` seconds. An unstable one is refused.
@@ -243,20 +281,57 @@ impl Dynamics {
     /// intervals. It does not change the motion. Nearly all of its cost is the [`survey`](Self::survey) that it
     /// returns.
     pub fn monitor(&mut self) -> Survey {
-        let (unknowns, time) = (&self.equations.unknowns, self.time());
         let mut accelerations = self.state[2].clone();
         if self.integrator == Integrator::Gear {
-            add(&mut accelerations, unknowns.body.damping, &self.state[1]);
+            add(&mut accelerations, self.body().damping, &self.state[1]);
         }
-        let now = Moment {
-            time,
+        let now = self.moment(&accelerations);
+        self.monitor.add(&self.equations.unknowns, &now, 0.0);
+        now.survey
+    }
+
+    /// Checks a hybrid whose particles bear these `loads` from outside, in N, and have had these `impulses`, in N s.
+    pub(crate) fn monitor_under(&mut self, loads: &[DVec3], impulses: &[DVec3]) {
+        let (now, speeds) = (self.moment_under(loads), self.monitor.mean_speeds());
+        let calming = contact_damping(
+            self.body(),
+            impulses,
+            now.time,
+            speeds,
+            self.typical_frequency,
+        );
+        self.monitor.add(&self.equations.unknowns, &now, calming);
+    }
+
+    fn moment(&self, accelerations: &[Lanes]) -> Moment {
+        Moment {
+            time: self.time(),
             displacements: self.displacements(),
             velocities: self.velocities(),
-            accelerations: unknowns.prolong(&accelerations, time, 0),
+            accelerations: self.unknowns().prolong(accelerations, self.time(), 0),
             survey: self.survey(),
-        };
-        self.monitor.add(unknowns, &now);
-        now.survey
+        }
+    }
+
+    /// The present moment with `loads` from outside, in N, among its forces. Its potential energy is that of the strain
+    /// alone, since gravity's may cancel it in a body that bears a load.
+    pub(crate) fn moment_under(&self, loads: &[DVec3]) -> Moment {
+        let mut accelerations = self.unknowns().restrict(loads);
+        add(&mut accelerations, 1.0, &self.state[2]);
+        let mut now = self.moment(&accelerations);
+        (now.survey.forces.iter_mut().zip(loads)).for_each(|(force, load)| *force += load);
+        now.survey.potential_energy = self.strain_energy(&now.survey);
+        now
+    }
+
+    /// The pairs' part of the present survey's potential energy, in J.
+    pub(crate) fn strain_energy(&self, survey: &Survey) -> f64 {
+        let moves = self.displacements().into_iter().zip(&self.body().masses);
+        survey.potential_energy
+            + moves
+                .map(|(shift, mass)| shift * mass)
+                .sum::<DVec3>()
+                .dot(self.body().gravity)
     }
 
     /// What the [`monitor`](Self::monitor) has found so far. The full model is always trusted.

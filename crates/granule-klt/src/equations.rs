@@ -24,6 +24,8 @@ pub(crate) struct Equations {
     samples: Vec<Sample>,
     /// The indices of the supports that are not clamped.
     driven: Vec<usize>,
+    /// While the stiffness against a support is measured, its index and its shift from where its drive has it, in m.
+    pub support_shift: Option<(usize, DVec3)>,
     gravity: Vec<Lanes>,
     inverse_masses: Vec<Lanes>,
     // Working memory.
@@ -49,6 +51,7 @@ impl Equations {
                 .map(|piece| sample(&unknowns, piece, &driven))
                 .collect(),
             driven,
+            support_shift: None,
             gravity: unknowns.project(&vec![body.gravity; body.masses.len()]),
             inverse_masses,
             displacements: Vec::new(),
@@ -82,6 +85,9 @@ impl Equations {
         let displacements = &mut self.displacements;
         displacements.clear();
         displacements.extend((body.supports.iter()).map(|support| support.drive.at(time)[0]));
+        if let Some((support, shift)) = self.support_shift {
+            displacements[support] += shift;
+        }
         accelerations.copy_from_slice(&self.gravity);
         if let Some(neighbours) = &mut self.neighbours {
             neighbours.evaluate::<D>(unknowns, level, law, state, time, displacements);

@@ -2,7 +2,8 @@
 //! element models by Karhunen–Loève transform: a hybrid model approach").
 //!
 //! [`Dynamics`] steps a [`Body`] in full. From [`Recording`]s of that, a [`Model`] learns the shapes in which its
-//! calm regions move, and the hybrid then steps only their amplitudes and the particles that remain free.
+//! calm regions move, and the hybrid then steps only their amplitudes and the particles that remain free. Either
+//! becomes a [`CoupledBody`] to touch the grains and walls of a world.
 //!
 //! ```
 //! use granule_klt::glam::DVec3;
@@ -31,6 +32,7 @@
 //! ```
 
 mod body;
+mod coupled;
 mod drive;
 mod dynamics;
 mod equations;
@@ -50,8 +52,10 @@ mod state;
 mod survey;
 mod train;
 mod unknowns;
+mod work;
 
 pub use body::{Body, Relax, Support};
+pub use coupled::CoupledBody;
 pub use drive::Drive;
 pub use dynamics::{Dynamics, Settings};
 pub use error::KltError;
@@ -64,4 +68,4 @@ pub use survey::Survey;
 pub use train::{Cluster, ClusterForce, ModeCount, Recording, Training};
 
 // The crates whose types appear in this one's signatures.
-pub use {glam, granule_contact, granule_geom, granule_io, granule_mcp};
+pub use {glam, granule_contact, granule_geom, granule_io, granule_mcp, granule_world};

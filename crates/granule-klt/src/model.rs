@@ -108,12 +108,7 @@ impl Model {
     /// The number of coordinates of the full model and of the hybrid. As in Glösmann's section 5.3, both count those
     /// of the supports.
     pub fn degrees_of_freedom(&self) -> [usize; 2] {
-        let axes = if self.0.body.planar { 2 } else { 3 };
-        let full = axes * self.0.rest.len();
-        let hybrid = (self.0.pieces.iter()).fold(full, |count, piece| {
-            count + piece.modes - axes * piece.particles.len()
-        });
-        [full, hybrid]
+        degrees_of_freedom(&self.0.pieces, self.0.rest.len(), self.0.body.planar)
     }
 
     /// Writes the model to a file, with a version and a checksum.
@@ -143,6 +138,16 @@ impl Model {
         }
         Ok(Self(model))
     }
+}
+
+/// The number of coordinates of a body of so many particles, in full and with these pieces.
+pub(crate) fn degrees_of_freedom(pieces: &[Piece], particles: usize, planar: bool) -> [usize; 2] {
+    let axes = if planar { 2 } else { 3 };
+    let reduced = |count: usize, piece: &Piece| count + piece.modes - axes * piece.particles.len();
+    [
+        axes * particles,
+        pieces.iter().fold(axes * particles, reduced),
+    ]
 }
 
 impl Learned {

@@ -9,8 +9,8 @@
 
 use glam::DVec3;
 
-use crate::Survey;
 use crate::unknowns::Unknowns;
+use crate::{Body, Survey};
 
 /// The number of responses to random loads that a model holds. The estimate is then within about a fifth.
 pub(crate) const PROBES: usize = 16;
@@ -107,6 +107,24 @@ impl Estimator {
     }
 }
 
+/// The rate at which contacts calm a body's ringing, in 1/s. It is their mean force over the body's momentum, as for dry
+/// friction, and at most the `frequency` of its motion in rad/s.
+///
+/// The `impulses` are those on each particle in so many `seconds`, and `speeds` is the mean of `Σ m v²`.
+pub(crate) fn contact_damping(
+    body: &Body,
+    impulses: &[DVec3],
+    seconds: f64,
+    speeds: f64,
+    frequency: f64,
+) -> f64 {
+    let held = body.held();
+    let on_body = (impulses.iter().zip(held)).filter(|(_, is_held)| !is_held);
+    let impulse: f64 = on_body.map(|(impulse, _)| impulse.length()).sum();
+    let momentum = (body.masses.iter().sum::<f64>() * speeds).sqrt();
+    (impulse / (seconds * momentum).max(f64::MIN_POSITIVE)).min(frequency)
+}
+
 /// A hybrid at one moment, particle by particle.
 pub(crate) struct Moment {
     pub time: f64,
@@ -115,6 +133,14 @@ pub(crate) struct Moment {
     /// The accelerations without damping.
     pub accelerations: Vec<DVec3>,
     pub survey: Survey,
+}
+
+impl Moment {
+    /// The true force on a particle, less its mass times the hybrid's acceleration, in N.
+    pub fn residual(&self, body: &Body, particle: usize) -> DVec3 {
+        self.survey.forces[particle]
+            + (body.gravity - self.accelerations[particle]) * body.masses[particle]
+    }
 }
 
 #[derive(Debug, Default)]
@@ -157,17 +183,20 @@ impl Monitor {
         }
     }
 
-    pub fn add(&mut self, unknowns: &Unknowns, now: &Moment) {
+    /// The mean of `Σ m v²` over the checks so far.
+    pub fn mean_speeds(&self) -> f64 {
+        self.sums.velocities / self.sums.checks.max(1.0)
+    }
+
+    /// Adds a check. `calming` is the [`contact_damping`], which shortens the time over which errors add up.
+    pub fn add(&mut self, unknowns: &Unknowns, now: &Moment, calming: f64) {
         let body = &unknowns.body;
         let size = |vectors: &[DVec3]| {
             (vectors.iter().zip(&body.masses))
                 .map(|(vector, mass)| mass * vector.length_squared())
                 .sum::<f64>()
         };
-        let residual = |particle: usize| {
-            now.survey.forces[particle]
-                + (body.gravity - now.accelerations[particle]) * body.masses[particle]
-        };
+        let residual = |particle: usize| now.residual(body, particle);
         let sums = &mut self.sums;
         let [missing, locked] = self.estimator.response(unknowns, residual);
         sums.checks += 1.0;
@@ -177,7 +206,7 @@ impl Monitor {
         sums.lost += self.lost_vibration * libm::exp(-body.damping * now.time);
         sums.displacements += size(&now.displacements);
         sums.velocities += size(&now.velocities);
-        sums.memory = now.time.min(2.0 / body.damping);
+        sums.memory = now.time.min(2.0 / (body.damping + calming));
         self.sums.lost_at =
             (self.trust().estimated_error > TRUSTED).then(|| self.sums.lost_at.unwrap_or(now.time));
     }

@@ -33,6 +33,9 @@ pub(crate) struct Neighbours {
     /// The range of each piece's interface in those three lists, with its rows of `P`, and the range of each support.
     interfaces: Vec<(Range<usize>, Shapes)>,
     supports: Vec<Range<usize>>,
+    /// The number of listed pairs, and of the interfaces' particles times their modes.
+    pub pairs: usize,
+    pub interface_shapes: usize,
 }
 
 impl Neighbours {
@@ -107,6 +110,7 @@ impl Neighbours {
         };
         let mut forced = give_slots(&unknowns.free).end;
         self.interfaces.clear();
+        (self.pairs, self.interface_shapes) = (pairs.len(), 0);
         for piece in subspace.pieces.iter() {
             let interface = touched(&piece.particles);
             let rows = Vec::from_iter(interface.iter().filter_map(|&particle| {
@@ -120,6 +124,7 @@ impl Neighbours {
             });
             let range = give_slots(&interface);
             forced = range.end;
+            self.interface_shapes += rows.len() * piece.modes;
             self.interfaces.push((range, shapes));
         }
         self.supports = (body.supports.iter())

@@ -133,6 +133,12 @@ impl Unknowns {
         lanes
     }
 
+    /// `(PᵀMP)⁻¹ Pᵀ` times a force on each particle: the accelerations that they cause.
+    pub fn restrict(&self, forces: &[DVec3]) -> Vec<Lanes> {
+        let each = forces.iter().zip(&self.body.masses);
+        self.project(&Vec::from_iter(each.map(|(force, mass)| force / mass)))
+    }
+
     /// Each particle that moves in modes, with the range of its piece's amplitudes and its row of `P`.
     pub fn modal_rows(&self) -> impl Iterator<Item = (usize, Range<usize>, &[DVec3])> {
         (0..self.rest.len()).filter_map(|particle| match self.subspace.image(particle as u32) {
@@ -158,6 +164,26 @@ impl Unknowns {
                 .for_each(|lane| sum.0[lane] += first.0[lane] * second.0[lane] * masses.0[lane]);
         }
         sum.sum()
+    }
+
+    /// A bound on the length of the vector that any particle outside the supports has, for the numbers of a state that
+    /// `value` gives by index.
+    #[inline]
+    pub fn longest_vector(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let (axes, reaches) = (self.body.axes().len(), flat(&self.reaches));
+        let squared = |slot: usize| {
+            (0..axes)
+                .map(|axis| value(place(slot, axis, axes)).powi(2))
+                .sum()
+        };
+        let of_piece = |range: &Range<usize>| {
+            range
+                .clone()
+                .map(|mode| value(mode).abs() * reaches[mode])
+                .sum()
+        };
+        let of_free = (0..self.free.len()).map(squared).fold(0.0, f64::max).sqrt();
+        self.pieces.iter().map(of_piece).fold(of_free, f64::max)
     }
 
     /// The longest displacement that any one unknown of a state gives a particle, in spacings.

@@ -1,11 +1,11 @@
-//! The engine of an elastic body, full or hybrid.
+//! The engine of a scene whose particles are all one elastic body, full or hybrid, which touches nothing.
 
 use std::path::Path;
 use std::time::Instant;
 
 use glam::DVec3;
 use granule_format::{Description, figure};
-use granule_io::{Array, NpyWriter, WriteError, write_points};
+use granule_io::{Array, WriteError, write_points};
 use granule_klt::{Drive, Model, Survey};
 use granule_results::RunError;
 use granule_results::names::{force_columns, frame_file};
@@ -15,7 +15,8 @@ use serde_json::{Map, Value, json};
 
 use crate::engine::{Engine, Output, ParticleState, Progress};
 use crate::frames::Part;
-use crate::snapshots;
+use crate::hybrid;
+use crate::snapshots::SnapshotWriter;
 use crate::tables::{first_columns, first_values};
 
 /// The columns of an elastic run, which follow those that every series begins with.
@@ -27,10 +28,6 @@ const COLUMNS: [&str; 5] = [
     "wall_seconds",
 ];
 
-/// A hybrid's error is estimated once in this many snapshots, and at least this many times in a run. It is no round
-/// number, so that the estimates do not all meet a periodic drive in one phase.
-const MONITOR_SPACING: f64 = 16.18;
-
 /// A body that nothing drives draws a warning if it gains more than this share of its energy.
 const NOTABLE_GAIN: f64 = 0.05;
 
@@ -39,10 +36,7 @@ pub(crate) struct Elastic {
     /// The number of each particle's piece in the hybrid's model, or -1 if the particle is resolved.
     pieces: Vec<i64>,
     steps: u64,
-    /// The number of snapshots in the run's files.
-    snapshots: usize,
-    /// The files of the snapshots' motion and of their times. It is empty until a run has opened its files.
-    arrays: Vec<NpyWriter>,
+    snapshots: SnapshotWriter,
     /// The energies and forces that were last computed, and the step that they belong to.
     survey: Option<(u64, Survey)>,
     /// The energy at time zero, in J. It is absent if a support is driven, since energy is then not conserved.
@@ -63,8 +57,7 @@ impl Elastic {
             setup,
             pieces,
             steps: 0,
-            snapshots: 0,
-            arrays: Vec::new(),
+            snapshots: SnapshotWriter::default(),
             survey: None,
             integrate_seconds: 0.0,
             monitor_seconds: 0.0,
@@ -79,9 +72,7 @@ impl Elastic {
 
     /// Has the hybrid estimate its error, if that is due.
     fn monitor(&mut self) {
-        let mut checks = self.timing();
-        checks.every = (MONITOR_SPACING * self.setup.snapshots.every)
-            .min(self.scene().duration / MONITOR_SPACING);
+        let checks = hybrid::monitor_timing(self.setup.snapshots, self.scene().duration);
         if self.setup.model.is_none() || !checks.is_output(self.steps) {
             return;
         }
@@ -192,15 +183,7 @@ impl Engine for Elastic {
     }
 
     fn warnings(&mut self) -> Vec<String> {
-        let trust = self.setup.dynamics.trust();
-        let distrust = trust.lost_at.map(|time| {
-            format!(
-                "the model is not to be trusted from {} s on: so much of the force falls outside its modes that the \
-                 error is about {:.0}%; run this scene with `--set reduction=None`, and train on that run too",
-                figure(time),
-                100.0 * trust.estimated_error
-            )
-        });
+        let distrust = hybrid::distrust(&self.setup.dynamics);
         distrust.into_iter().chain(self.gained_energy()).collect()
     }
 
@@ -224,28 +207,22 @@ impl Engine for Elastic {
 
 impl Output for Elastic {
     fn open(&mut self, folder: &Path) -> Result<(), RunError> {
-        self.arrays = snapshots::open(folder, self.pieces.len(), self.snapshots)?;
-        if self.snapshots == 0 {
+        self.snapshots.open(folder, [2, self.pieces.len()])?;
+        if self.snapshots.is_empty() {
             self.sample()?;
         }
         Ok(())
     }
 
     fn sample(&mut self) -> Result<(), WriteError> {
-        if let [motion, times] = &mut self.arrays[..]
-            && self.setup.snapshots.is_output(self.steps)
-        {
-            let dynamics = &self.setup.dynamics;
-            let vectors = [dynamics.displacements(), dynamics.velocities()];
-            motion.append(vectors.iter().flatten().flat_map(DVec3::to_array))?;
-            times.append([dynamics.time()])?;
-            self.snapshots += 1;
+        if self.setup.snapshots.is_output(self.steps) {
+            self.snapshots.write(&self.setup.dynamics, &[])?;
         }
         Ok(())
     }
 
     fn sync(&self) -> Result<(), WriteError> {
-        self.arrays.iter().try_for_each(NpyWriter::sync)
+        self.snapshots.sync()
     }
 
     fn columns(&self) -> Vec<String> {
@@ -297,22 +274,13 @@ impl Output for Elastic {
     fn summary(&mut self) -> Map<String, Value> {
         let forces = self.support_forces();
         let forces = forces.iter().map(|force| json!(force.to_array()));
-        let trust = self.setup.dynamics.trust();
-        let model = self.setup.model.as_ref().map(|model| {
-            json!({
-                "degrees_of_freedom": model.degrees_of_freedom(),
-                "outside_basis": trust.outside_basis,
-                "estimated_error": trust.estimated_error,
-                "trusted_until": trust.lost_at,
-            })
-        });
         let nothing = json!({"particles": 0, "mass": 0.0});
         let content = json!({
             "mean_reduction_level": self.progress().reduction_level.unwrap_or(0.0),
             "simd": self.setup.simd.name(),
             "body_forces": self.support_names().cloned().zip(forces).collect::<Map<_, _>>(),
             "lost": nothing,
-            "hybrid": model,
+            "hybrid": hybrid::summary(self.scene(), &self.setup.dynamics),
         });
         content.as_object().cloned().unwrap_or_default()
     }
@@ -322,11 +290,10 @@ impl Output for Elastic {
     }
 
     fn save_output(&self, state: &mut State) {
-        state.put("elastic.snapshots", &self.snapshots);
+        self.snapshots.save(state);
     }
 
     fn restore_output(&mut self, state: &State) -> Result<(), StateError> {
-        self.snapshots = state.get("elastic.snapshots")?;
-        Ok(())
+        self.snapshots.restore(state)
     }
 }

@@ -33,6 +33,7 @@ mod facts;
 mod fields;
 mod frames;
 mod granular;
+mod hybrid;
 mod measures;
 mod model;
 mod origin;

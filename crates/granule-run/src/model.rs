@@ -8,6 +8,7 @@ use glam::DVec3;
 use granule_aggregate::Aggregates;
 use granule_format::{Description, Measure};
 use granule_geom::{Aabb, Schedule, Shape};
+use granule_klt::CoupledBody;
 use granule_rom::{Control, RomError, VelocityField};
 use granule_setup::{Overview, Timing};
 use granule_world::{
@@ -28,6 +29,8 @@ pub(crate) struct Setup {
     pub extent: Aabb,
     /// Each emitter's index in the scene's `particles`.
     pub emitters: Vec<usize>,
+    /// If the scene has an elastic body, the timing of its snapshots.
+    pub snapshots: Option<Timing>,
     /// Whether any source gives clumps.
     pub has_clumps: bool,
     /// The controls that the scene's velocity field was trained with, in its model's order. Without one it is empty.
@@ -37,7 +40,7 @@ pub(crate) struct Setup {
 pub(crate) struct Model {
     pub setup: Setup,
     world: World,
-    /// The scene's reduction, if it has one, and then those that the caller has added.
+    /// The scene's reduction of the grains and its elastic body, where it has them, and then those that the caller has added.
     reductions: Reductions,
     /// Whether the world holds the present states of the parked particles.
     is_published: bool,
@@ -175,6 +178,10 @@ impl<'a> View<'a> {
             clump: particle.clump(),
             group: self.reductions.group_of(particle.element()),
         }))
+    }
+
+    pub fn elastic_body(self) -> Option<&'a CoupledBody> {
+        self.reductions.get()
     }
 
     /// The loaded contacts, including those that a reduction has frozen.

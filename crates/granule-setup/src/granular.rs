@@ -2,9 +2,11 @@
 
 use granule_format::{Description, Place, Reduction, Scene, SceneError, material_table};
 use granule_geom::Aabb;
+use granule_klt::CoupledBody;
 use granule_mcp::SimdLevel;
 use granule_world::{Body, Motion, World, suggested_time_step};
 
+use crate::elastic::PreparedBody;
 use crate::inspect::{Forecast, Inspection};
 use crate::memory::MemoryBudget;
 use crate::overview::{self, Overview};
@@ -26,12 +28,15 @@ pub struct StepHints {
     pub kept: Option<f64>,
 }
 
-/// A scene of loose grains at time zero. The scene's `reduction`, `fields` and `measures` are left to the caller.
+/// A scene of loose grains at time zero. The grains' `reduction`, and the scene's `fields` and `measures` are left to the caller.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct GranularSetup {
     /// The world, which numbers materials, bodies, joints and sinks in the order of their names.
     pub world: World,
+    /// The elastic body that `elastic.of` names, which must take part in the world's steps. With it comes the same
+    /// timing as below, with the interval between its snapshots in place of the output interval.
+    pub elastic: Option<(CoupledBody, Timing)>,
     /// The time step, the number of steps and the output interval.
     pub timing: Timing,
     /// The box around the first particles, the emitters and all bodies but planes. Along a periodic axis it spans the
@@ -53,11 +58,11 @@ impl GranularSetup {
     ///
     /// # Errors
     ///
-    /// If the scene is of an elastic body, a file cannot be used, particles do not fit, or a stated limit is passed.
+    /// If all particles are one elastic body, a file cannot be used, particles do not fit, or a stated limit is passed.
     pub fn new(scene: &mut Scene, simd: SimdLevel, hints: StepHints) -> Result<Self, SceneError> {
         let (description, at) = (&scene.description, scene.document.root());
         at.key("elastic").require(
-            description.elastic.is_none(),
+            !description.is_lone_elastic_body(),
             "an elastic body has no contacts to solve",
             "build it as an `ElasticSetup`",
         )?;
@@ -66,7 +71,8 @@ impl GranularSetup {
 
         let mut bodies = bodies::prepare(scene, &mut warnings)?;
         let joints = joints::prepare(description);
-        let sources = sources::prepare(scene, &mut warnings)?;
+        let mut sources = sources::prepare(scene, &mut warnings)?;
+        let elastic = PreparedBody::new(scene, &mut sources, simd, &mut warnings)?;
 
         let extent = extent(description, &sources, &bodies);
         let diameters = sources::diameters(&sources);
@@ -78,9 +84,12 @@ impl GranularSetup {
             .fold(speeds::fastest(&bodies, &joints, extent), f64::max);
         let suggested = (hints.suggested)
             .or_else(|| suggested_time_step(smallest?, description.gravity.into(), fastest));
-        let timing = Timing::new(description, at, suggested, hints.kept, &mut warnings)?;
+        let limited = (elastic.as_ref()).map_or(suggested, |body| {
+            body.limit_step(suggested, description.duration)
+        });
+        let timing = Timing::new(description, at, limited, hints.kept, &mut warnings)?;
         // A press's speed follows from the step at an accuracy of 1, so that raising the accuracy does not change the
-        // physics.
+        // physics. Nor does an elastic body's limit on the step count, so that its hybrid has the same press.
         let default_step = Timing::choose(suggested, description.duration, 1.0);
 
         bodies::choose_press_speeds(scene, &mut bodies, smallest.map(|size| size / default_step))?;
@@ -110,12 +119,20 @@ impl GranularSetup {
         let forecast = Forecast::new(scene, &inspection, &sources, &world, fastest)?;
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
         inspection.require_apart(&world)?;
-        let (footprint, memory) = forecast.footprint(&inspection, &world, &mut warnings)?;
+        let (mut footprint, memory) = forecast.footprint(&inspection, &world, &mut warnings)?;
         warnings.extend(inspection.warnings(&world));
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             let fix = "add a `File`, `Fill`, `Emit` or `List`";
             warnings.push((at.key("particles")).warning("the scene has no particles", fix));
+        }
+
+        let mut coupled = None;
+        if let Some(body) = elastic {
+            let (snapshots, bytes) = body.snapshots(&mut scene.description, timing, at)?;
+            footprint.frame_bytes += bytes;
+            let largest = diameters.map_or(0.0, |range| range.1);
+            coupled = Some((body.couple(&mut world, largest, at)?, snapshots));
         }
 
         let overview = Overview {
@@ -126,11 +143,12 @@ impl GranularSetup {
             triangles,
             emitters: emitters.len(),
             warnings,
-            ..Overview::new(description, timing, extent, diameters, &footprint)
+            ..Overview::new(&scene.description, timing, extent, diameters, &footprint)
         };
         timing.fill_in(&mut scene.description);
         Ok(Self {
             world,
+            elastic: coupled,
             timing,
             extent,
             emitters,
@@ -153,11 +171,11 @@ fn check_clumps(
         Some(Reduction::VelocityField { .. }) => {
             return Err(reduction.error("a velocity field cannot carry clumps", fix));
         }
-        Some(_) => warnings.push(reduction.warning(
+        Some(Reduction::Aggregates { .. }) => warnings.push(reduction.warning(
             "clumps never merge into aggregates, so the reduction saves nothing on them",
             fix,
         )),
-        None => {}
+        _ => {}
     }
     if !scene.outlets.is_empty() {
         warnings.push(at.key("outlets").warning(

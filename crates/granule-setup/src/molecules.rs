@@ -106,7 +106,7 @@ fn obstacle(
     };
     Some(if scene.planar.is_some() {
         "a planar scene cannot have clumps".into()
-    } else if scene.elastic.is_some() {
+    } else if scene.is_lone_elastic_body() {
         "an elastic body cannot have clumps".into()
     } else if matches!(scene.reduction, Some(Reduction::VelocityField { .. })) {
         "a velocity field cannot carry clumps".into()

@@ -33,6 +33,14 @@ impl Prepared {
         }
     }
 
+    pub fn listed_mut(&mut self) -> &mut [Particle] {
+        match self {
+            Self::List(particles) => particles,
+            Self::File(file) => &mut file.particles,
+            Self::Fill(_) | Self::Emit(_) => &mut [],
+        }
+    }
+
     fn particles(&self) -> impl Iterator<Item = &Particle> {
         self.listed().into_iter().flatten()
     }

@@ -1,4 +1,4 @@
-//! The `elastic` key, which makes the particles one body that a pair potential holds together.
+//! The `elastic` key, which makes particles one body that a pair potential holds together.
 
 use std::collections::BTreeMap;
 
@@ -7,10 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Region, Vector};
 
-/// Binds all particles into one elastic body, which has a pair potential in place of contacts.
+/// Binds particles into one elastic body, which has a pair potential in place of contacts between its neighbours.
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[non_exhaustive]
 pub struct Elastic {
+    /// The name of the material whose particles are bound. The body then touches the scene's bodies and other particles.
+    /// Without it, all particles are bound and nothing is touched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of: Option<String>,
     /// The potential between pairs of particles.
     pub potential: Potential,
     /// The groups of particles whose motion is prescribed, by name.

@@ -11,6 +11,7 @@ mod measures;
 mod reduction;
 mod sources;
 mod values;
+mod writing;
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -38,7 +39,7 @@ pub type Vector = [f64; 3];
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// All values of a scene, in SI units. Named things are numbered in the order of their names.
-#[derive(Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Debug, PartialEq, Deserialize)]
 #[serde(rename = "Scene")]
 #[non_exhaustive]
 pub struct Description {
@@ -48,7 +49,6 @@ pub struct Description {
     /// The simulated time, in s.
     pub duration: f64,
     /// A fixed time step, in s. Without it the step is chosen.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time_step: Option<f64>,
     /// The acceleration of gravity, in m/s².
     #[serde(default = "gravity")]
@@ -82,27 +82,26 @@ pub struct Description {
     #[serde(default)]
     pub outlets: BTreeMap<String, Outlet>,
     /// The periodic axes, if there are any.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub periodic: Option<Periodic>,
     /// Makes the particles discs in the plane y = 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub planar: Option<Planar>,
-    /// Makes the particles one elastic body.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Makes the particles, or those of one material, an elastic body.
     pub elastic: Option<Elastic>,
     /// The settings of the contact solver and the time stepping.
     #[serde(default)]
     pub solver: Solver,
-    /// The reduced model. Without one, every particle is resolved.
+    /// The reduced model. Without one, every particle is resolved. If the key is a list, this is the loose grains'.
     pub reduction: Option<Reduction>,
+    /// The elastic body's reduced model, if the key `reduction` lists it beside that of the loose grains.
+    #[serde(skip)]
+    pub second_reduction: Option<Reduction>,
     /// What a run writes, and how often.
     #[serde(default)]
     pub output: Output,
     /// The coarse-grained fields that a run records.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub fields: Option<Fields>,
     /// The measures that a run records, by name.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default)]
     pub measures: BTreeMap<String, Measure>,
 }
 
@@ -303,9 +302,28 @@ impl Description {
     /// Whether the step adapts as the run goes. It is fixed under a velocity field, which predicts every so many steps.
     pub fn has_adaptive_step(&self) -> bool {
         self.time_step.is_none()
-            && self.elastic.is_none()
+            && !self.is_lone_elastic_body()
             && self.solver.scheme == Scheme::Spook
             && !matches!(self.reduction, Some(Reduction::VelocityField { .. }))
+    }
+
+    /// Whether all particles are one elastic body, which touches nothing and so needs no contact solver.
+    pub fn is_lone_elastic_body(&self) -> bool {
+        (self.elastic.as_ref()).is_some_and(|elastic| elastic.of.is_none())
+    }
+
+    /// The number of the material that `elastic.of` names, if there is one.
+    pub fn elastic_material(&self) -> Option<usize> {
+        Some(number(&self.materials, self.elastic.as_ref()?.of.as_ref()?))
+    }
+
+    /// The path of the elastic body's Karhunen-Loève model, if it is a hybrid.
+    pub fn hybrid_model(&self) -> Option<&str> {
+        let mut reductions = self.reduction.iter().chain(&self.second_reduction);
+        reductions.find_map(|reduction| match reduction {
+            Reduction::KarhunenLoeve { model } => Some(model.0.as_str()),
+            _ => None,
+        })
     }
 
     /// The least and greatest coordinate along each periodic axis, in m.
@@ -334,12 +352,13 @@ impl Description {
             Shape::Mesh { path, .. } => Some(&mut path.0),
             _ => None,
         });
-        let model = match &mut self.reduction {
-            Some(Reduction::VelocityField { model, .. } | Reduction::KarhunenLoeve { model }) => {
+        let reductions = self.reduction.iter_mut().chain(&mut self.second_reduction);
+        let model = reductions.filter_map(|reduction| match reduction {
+            Reduction::VelocityField { model, .. } | Reduction::KarhunenLoeve { model } => {
                 Some(&mut model.0)
             }
             _ => None,
-        };
+        });
         let files = self.particles.iter_mut().filter_map(|source| match source {
             Source::File { path, .. } => Some(&mut path.0),
             _ => None,

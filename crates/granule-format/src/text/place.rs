@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::Document;
 use super::decode::decode;
-use super::tree::{Node, Span};
+use super::tree::{Bracket, Node, Span, Value};
 use crate::error::SceneError;
 
 /// The position of a value in a [`Document`]. If the text leaves the value out, it is the position of the nearest
@@ -81,6 +81,26 @@ impl<'a> Place<'a> {
     /// The word before the value's bracket, such as `Box` in `Box(...)`.
     pub fn kind(self) -> Option<&'a str> {
         self.node?.kind()
+    }
+
+    /// Whether the value is written in square brackets.
+    pub(crate) fn is_list(self) -> bool {
+        (self.node.and_then(Node::group)).is_some_and(|group| group.bracket == Bracket::Square)
+    }
+
+    /// [Decodes](Self::decode) the value as if one of its keys were not written.
+    pub(crate) fn decode_without<T: DeserializeOwned>(self, key: &str) -> Result<T, SceneError> {
+        let mut node = self.node.cloned();
+        if let Some(Value::Group(group)) = node.as_mut().map(|node| &mut node.value)
+            && let Some(index) = group.position(key)
+        {
+            group.entries.remove(index);
+        }
+        Place {
+            node: node.as_ref(),
+            ..self
+        }
+        .decode()
     }
 
     /// Whether the text gives this value, and does not leave it to its default.

@@ -3,13 +3,16 @@
 use granule_contact::PotentialError;
 
 use super::Checked;
+use super::materials::particle_material;
 use super::space::in_plane;
 use super::values::{continuous, label, not_negative, optional, positive, region};
-use crate::description::{Description, Drive, Potential, Reduction, Solver, Source, Timed};
+use crate::description::{
+    Description, Drive, Elastic, Integrator, Potential, Reduction, Scheme, Solver, Source, Timed,
+};
 use crate::text::Place;
 
 pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
-    let is_hybrid = matches!(scene.reduction, Some(Reduction::KarhunenLoeve { .. }));
+    let is_hybrid = scene.hybrid_model().is_some();
     let Some(elastic) = &scene.elastic else {
         return at.key("reduction").require(
             !is_hybrid,
@@ -17,12 +20,10 @@ pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
             "use `Aggregates()` or `VelocityField`, or give the scene `elastic`",
         );
     };
-    at.key("reduction").require(
-        is_hybrid || scene.reduction.is_none(),
-        "this reduction is for loose grains, and the scene is an elastic body",
-        "use `KarhunenLoeve(model: ...)` with a model from `granule train`",
-    )?;
-    without_contacts(scene, at)?;
+    match &elastic.of {
+        Some(material) => with_contacts(scene, elastic, material, at)?,
+        None => without_contacts(scene, at)?,
+    }
 
     let at = at.key("elastic");
     potential(elastic.potential, at.key("potential"))?;
@@ -37,8 +38,77 @@ pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
     Ok(())
 }
 
-/// Refuses the keys of the granular engine, which would have no effect.
+/// Refuses what cannot share a scene with a body of one `material` that touches grains and walls.
+fn with_contacts(scene: &Description, elastic: &Elastic, material: &str, at: Place<'_>) -> Checked {
+    particle_material(scene, material, at.key("elastic").key("of"))?;
+    for (index, source) in scene.particles.iter().enumerate() {
+        if let Source::Fill { material: own, .. } | Source::Emit { material: own, .. } = source {
+            at.key("particles").item(index).key("material").require(
+                own != material,
+                "this is the elastic body's material, and a `Fill` or an `Emit` gives loose grains",
+                "give the body as a `Lattice`, `File` or `List`, and the grains a material of their own",
+            )?;
+        }
+    }
+    for name in elastic.supports.keys() {
+        at.key("elastic").key("supports").key(name).require(
+            !scene.bodies.contains_key(name),
+            "one of the `bodies` has the same name as this support, so their forces could not be told apart",
+            "rename one of them",
+        )?;
+    }
+    let is_carried = matches!(scene.reduction, Some(Reduction::VelocityField { .. }));
+    let is_aggregated = matches!(scene.reduction, Some(Reduction::Aggregates { .. }));
+    let unusable = [
+        (
+            scene.periodic.is_some(),
+            at.key("periodic"),
+            "a periodic cell",
+            "use walls",
+        ),
+        (
+            is_carried,
+            at.key("reduction"),
+            "a velocity field",
+            "use `Aggregates()`, or no reduction of the grains",
+        ),
+        (
+            is_aggregated && elastic.supports.is_empty(),
+            at.key("reduction"),
+            "rigid aggregates unless `supports` keep it in one place",
+            "remove `Aggregates()`",
+        ),
+        (
+            scene.solver.scheme != Scheme::Spook,
+            at.key("solver").key("scheme"),
+            "this scheme",
+            "remove `scheme`",
+        ),
+        (
+            elastic.integrator != Integrator::Verlet,
+            at.key("elastic").key("integrator"),
+            "this integrator",
+            "remove `integrator`",
+        ),
+    ];
+    unusable
+        .into_iter()
+        .try_for_each(|(is_given, at, what, fix)| {
+            let cause = format!("an elastic body that touches grains cannot be used with {what}");
+            at.require(!is_given, &cause, fix)
+        })
+}
+
+/// Refuses the keys that would have no effect on a body which touches nothing.
 fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
+    at.key("reduction").require(
+        matches!(
+            scene.reduction,
+            None | Some(Reduction::KarhunenLoeve { .. })
+        ),
+        "this reduction is for loose grains, and the scene is an elastic body",
+        "use `KarhunenLoeve(model: ...)` with a model from `granule train`",
+    )?;
     let emitter = (scene.particles.iter()).position(|source| matches!(source, Source::Emit { .. }));
     let at_emitter = at.key("particles").item(emitter.unwrap_or(0));
     let unusable = [
@@ -60,7 +130,7 @@ fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
     };
     Err(at.error(
         format!("an elastic body has no use for `{}`", at.name()),
-        "remove it; its particles feel only the potential, gravity and `supports`",
+        "remove it, or name the body's material in `elastic.of` to have it touch bodies and loose grains",
     ))
 }
 

@@ -31,7 +31,10 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
             ("restitution", material.restitution.is_some()),
             ("friction", material.friction.is_some()),
         ];
-        if let Some((key, _)) = given.iter().find(|key| !key.1 && scene.elastic.is_none()) {
+        if let Some((key, _)) = given
+            .iter()
+            .find(|key| !key.1 && !scene.is_lone_elastic_body())
+        {
             let fix = format!("add `{key}: ...` here");
             return Err(at.error(format!("`{key}` is missing"), fix));
         }

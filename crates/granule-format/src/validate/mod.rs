@@ -8,6 +8,7 @@ mod joints;
 mod materials;
 mod measures;
 mod reduction;
+mod reduction_list;
 mod sources;
 mod space;
 mod values;
@@ -17,6 +18,7 @@ use crate::error::SceneError;
 use crate::text::Place;
 pub(crate) use controls::link as link_controls;
 pub use materials::{material_table, particle_material};
+pub(crate) use reduction_list::decode_with_reductions;
 use values::{count, label, not_negative, optional, positive, region, share, timed};
 
 type Checked = Result<(), SceneError>;
@@ -72,7 +74,7 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
         measures::check(scene, name, each, at.key("measures").key(name))?;
     }
     let reduction = scene.reduction.as_ref();
-    optional(reduction, at.key("reduction"), reduction::check)?;
+    optional(reduction, reduction_list::first_place(at), reduction::check)?;
     solver(&scene.solver, at.key("solver"))?;
     let output = at.key("output");
     optional(scene.output.every, output.key("every"), positive)?;

@@ -8,16 +8,20 @@ mod modes;
 mod nonnegative;
 mod probes;
 mod recording;
+mod replay;
 mod sample;
 mod settings;
 mod stiffness;
 mod taylor;
+
+use std::borrow::Cow;
 
 use crate::error::{KltError, require};
 use crate::model::{Learned, Signature};
 use crate::monitor::Estimator;
 use crate::piece::Force;
 use crate::series::Series;
+use crate::work::MODES_PER_PAIR;
 use crate::{Dynamics, Model, Piece};
 use history::{History, Part};
 use modes::Spectrum;
@@ -36,9 +40,6 @@ const REQUIRED_GAIN: f64 = 0.85;
 
 /// If the error is still above this when the tries become costly, the basis limits it, and a loose sample is enough.
 const ROUGH: f64 = 0.03;
-
-/// One pair of the full model costs a step at least as much as one sampled pair does with this many modes.
-const MODES_PER_PAIR: usize = 16;
 
 impl Model {
     /// Learns from runs of one body, which may differ in their drives, gravity, damping and first velocities. Each run
@@ -80,6 +81,8 @@ impl Model {
             training_errors: Vec::new(),
             gauge: Estimator::new(probes::responses(&history, full.equations.level)),
         };
+        let references = recordings.iter().map(Recording::reference);
+        let references: Vec<_> = references.collect::<Result<_, _>>()?;
         let with = |count: &dyn Fn(&Spectrum) -> usize, tolerance: f64| {
             let pieces = (pieces.iter()).map(|(part, spectrum)| {
                 piece(part, spectrum, count(spectrum), training.force, tolerance)
@@ -88,7 +91,7 @@ impl Model {
                 pieces: pieces.collect::<Result<_, _>>()?,
                 ..blank.clone()
             });
-            model.test_on(recordings)?;
+            model.test_on(&references)?;
             Ok(model)
         };
         match training.modes {
@@ -100,7 +103,12 @@ impl Model {
                     ClusterForce::Polynomial => found.min(taylor::MOST_MODES),
                     _ => found,
                 };
-                fewest_modes(error, most, history.pairs.len(), |count, tolerance| {
+                // Among grains a hybrid gains by its longer steps, and the work of its sample hardly counts.
+                let pairs = match recordings.iter().any(Recording::is_coupled) {
+                    true => usize::MAX / MODES_PER_PAIR,
+                    false => history.pairs.len(),
+                };
+                fewest_modes(error, most, pairs, |count, tolerance| {
                     with(&|spectrum| count.min(spectrum.shares.len()), tolerance)
                 })
             }
@@ -108,7 +116,7 @@ impl Model {
     }
 
     /// Measures the model's error on each run, and calibrates the monitor by those errors.
-    fn test_on(&mut self, recordings: &[Recording]) -> Result<(), KltError> {
+    fn test_on(&mut self, recordings: &[Cow<Recording>]) -> Result<(), KltError> {
         let errors = recordings.iter().map(|run| run.errors_of(self));
         let errors: Vec<_> = errors.collect::<Result<_, _>>()?;
         self.0.gauge.calibrate(&errors);

@@ -1,8 +1,11 @@
 //! A run of the full model, and a hybrid's error on it.
 
+use std::borrow::Cow;
+
 use glam::DVec3;
 
-use crate::monitor::Indicators;
+use super::replay::Replay;
+use crate::monitor::{Indicators, contact_damping};
 use crate::{Body, Dynamics, KltError, Model, Settings};
 
 /// The number of times that a repeated run is monitored, which is about as often as a user's run is.
@@ -20,6 +23,8 @@ pub(super) struct Snapshot {
     pub time: f64,
     pub displacements: Vec<DVec3>,
     pub velocities: Vec<DVec3>,
+    /// The sum of the contacts' impulses on each particle so far, if the body was in a world.
+    impulses: Option<Vec<DVec3>>,
 }
 
 impl Recording {
@@ -37,7 +42,29 @@ impl Recording {
             time,
             displacements,
             velocities,
+            impulses: None,
         });
+    }
+
+    /// [Adds](Self::add) a snapshot of a [`CoupledBody`](crate::CoupledBody), with its
+    /// [`contact_impulses`](crate::CoupledBody::contact_impulses). Either all of a run's snapshots have them, or none.
+    pub fn add_coupled(
+        &mut self,
+        time: f64,
+        displacements: Vec<DVec3>,
+        velocities: Vec<DVec3>,
+        impulses: Vec<DVec3>,
+    ) {
+        self.snapshots.push(Snapshot {
+            time,
+            displacements,
+            velocities,
+            impulses: Some(impulses),
+        });
+    }
+
+    pub(super) fn is_coupled(&self) -> bool {
+        (self.snapshots.iter()).any(|snapshot| snapshot.impulses.is_some())
     }
 
     pub(super) fn is_valid(&self) -> bool {
@@ -45,38 +72,76 @@ impl Recording {
             vectors.len() == self.body.positions.len()
                 && (vectors.iter()).all(|vector| vector.length_squared().is_finite())
         };
+        let is_coupled = self.is_coupled();
         !self.snapshots.is_empty()
             && (self.snapshots).is_sorted_by(|earlier, later| earlier.time < later.time)
             && (self.snapshots.iter()).all(|snapshot| {
                 (0.0..f64::INFINITY).contains(&snapshot.time)
                     && fits(&snapshot.displacements)
                     && fits(&snapshot.velocities)
+                    && snapshot.impulses.as_deref().map_or(!is_coupled, fits)
             })
+    }
+
+    /// The run that a hybrid is judged against.
+    ///
+    /// The loads of contacts are known only as means between snapshots, which shifts each blow in time, and a recorded
+    /// load does not answer the body's motion as grains do. So a body that had contacts is run again in full, under
+    /// those means and with the damping that the contacts gave it. The hybrid then gets the same.
+    pub(super) fn reference(&self) -> Result<Cow<'_, Self>, KltError> {
+        let Some(Snapshot {
+            time,
+            impulses: Some(impulses),
+            ..
+        }) = self.snapshots.last()
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let mean = |of: fn(&Snapshot) -> &[DVec3]| {
+            let each =
+                (self.snapshots.iter()).flat_map(|now| of(now).iter().zip(&self.body.masses));
+            each.map(|(vector, mass)| mass * vector.length_squared())
+                .sum::<f64>()
+                / self.snapshots.len() as f64
+        };
+        let (speeds, moves) = (mean(|now| &now.velocities), mean(|now| &now.displacements));
+        let frequency = (speeds / moves.max(f64::MIN_POSITIVE)).sqrt();
+        let mut repeated = self.clone();
+        repeated.body.damping += contact_damping(&self.body, impulses, *time, speeds, frequency);
+        let full = Dynamics::full(repeated.body.clone(), &Settings::default())?;
+        let mut replay = Replay::new(full, self)?;
+        for snapshot in &mut repeated.snapshots {
+            replay.advance(snapshot.time, snapshot.impulses.as_deref(), false)?;
+            snapshot.displacements = replay.dynamics().displacements();
+        }
+        Ok(Cow::Owned(repeated))
     }
 
     /// Repeats the run with a model. Returns the rms error over the rms displacement, which is infinite if the hybrid
     /// diverges, and the monitor's indicators.
     pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Indicators), KltError> {
-        let mut hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
-        let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0f64);
+        let hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
+        let mut replay = Replay::new(hybrid, self)?;
+        let (mut error, mut size) = (0.0, 0.0f64);
         for (index, snapshot) in self.snapshots.iter().enumerate() {
-            let interval = snapshot.time - hybrid.time();
-            if interval > 0.0 {
-                let steps = (interval / longest).ceil();
-                hybrid.set_time_step(interval / steps, 0.0)?;
-                if hybrid.advance(steps as u64).is_err() {
-                    return Ok((f64::INFINITY, hybrid.monitor.indicators()));
+            let is_checked = (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0;
+            match replay.advance(snapshot.time, snapshot.impulses.as_deref(), is_checked) {
+                Err(KltError::Diverged) => {
+                    return Ok((f64::INFINITY, replay.dynamics().monitor.indicators()));
                 }
+                outcome => outcome?,
             }
-            if (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0 {
-                hybrid.monitor();
-            }
-            for (found, wanted) in hybrid.displacements().iter().zip(&snapshot.displacements) {
+            for (found, wanted) in replay
+                .dynamics()
+                .displacements()
+                .iter()
+                .zip(&snapshot.displacements)
+            {
                 error += found.distance_squared(*wanted);
                 size += wanted.length_squared();
             }
         }
         let relative: f64 = error / size.max(f64::MIN_POSITIVE);
-        Ok((relative.sqrt(), hybrid.monitor.indicators()))
+        Ok((relative.sqrt(), replay.dynamics().monitor.indicators()))
     }
 }

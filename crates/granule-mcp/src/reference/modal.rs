@@ -53,8 +53,8 @@ struct ModalContact {
     proxy: usize,
     /// The proxy's sign in the relative velocity: 1 on the first side, and -1 on the second.
     sign: f64,
-    /// The entries of `GP`, by their indices among the rates.
-    jacobian: BTreeMap<usize, DVec3>,
+    /// The entries of `GP` for each basis that takes part, with the index at which that basis starts among the rates.
+    jacobian: Vec<(usize, Vec<DVec3>)>,
     /// The impulse that has been applied to the rates so far, in N s.
     applied: DVec3,
 }
@@ -84,7 +84,7 @@ impl ModalContacts {
         mut contact: Contact,
         bodies: &mut [Body],
     ) {
-        let (mut jacobian, mut proxy) = (BTreeMap::new(), (0, 0.0));
+        let (mut jacobian, mut proxy) = (Vec::<(usize, Vec<DVec3>)>::new(), (0, 0.0));
         for ((modal, (place, _)), sign) in sides.modal.into_iter().zip(places).zip([1.0, -1.0]) {
             let Some((basis, modes, row)) = modal else {
                 continue;
@@ -94,23 +94,26 @@ impl ModalContacts {
                 self.rates.extend(modes.rates);
                 self.rates.len() - modes.rates.len()
             });
-            for (rate, shape) in (start..).zip(modes.row(row)) {
-                *jacobian.entry(rate).or_insert(DVec3::ZERO) += sign * shape;
+            let shapes = modes.row(row).iter().map(|shape| sign * shape);
+            match jacobian.first_mut().filter(|block| block.0 == start) {
+                Some((_, block)) => {
+                    (block.iter_mut().zip(shapes)).for_each(|(sum, shape)| *sum += shape)
+                }
+                None => jacobian.push((start, shapes.collect())),
             }
             proxy = (place, sign);
         }
-        let size: f64 = jacobian.values().map(|entry| entry.length_squared()).sum();
+        let entries = || jacobian.iter().flat_map(|block| &block.1);
+        let size: f64 = entries().map(|entry| entry.length_squared()).sum();
         if places.iter().all(|side| bodies[side.0].inverse_mass == 0.0) {
             if size == 0.0 {
                 return;
             }
             contact.rolling = 0.0;
         }
-        let response = jacobian
-            .values()
-            .fold(DMat3::IDENTITY * (LEAST_RESPONSE * size), |sum, &entry| {
-                sum + DMat3::from_cols(entry * entry.x, entry * entry.y, entry * entry.z)
-            });
+        let response = entries().fold(DMat3::IDENTITY * (LEAST_RESPONSE * size), |sum, &entry| {
+            sum + DMat3::from_cols(entry * entry.x, entry * entry.y, entry * entry.z)
+        });
         contact.compliance /= sides.weight;
         contact.attraction *= sides.weight;
         contact.rigid_below *= sides.weight;
@@ -129,8 +132,12 @@ impl ModalContacts {
     /// Calls `work` on each contact's row in turn, and keeps the proxies and the rates in step with it.
     pub fn each(&mut self, bodies: &mut [Body], mut work: impl FnMut(&mut Row, &mut [Body])) {
         for entry in &mut self.contacts {
-            let parts = (entry.jacobian.iter()).map(|(&rate, shape)| shape * self.rates[rate]);
-            bodies[entry.proxy].velocity.linear = entry.sign * parts.sum::<DVec3>();
+            let mut velocity = DVec3::ZERO;
+            for (start, block) in &entry.jacobian {
+                let parts = block.iter().zip(&self.rates[*start..]);
+                velocity += parts.map(|(shape, rate)| shape * rate).sum::<DVec3>();
+            }
+            bodies[entry.proxy].velocity.linear = entry.sign * velocity;
             work(&mut entry.row, bodies);
             entry.apply_to(&mut self.rates);
         }
@@ -174,8 +181,12 @@ impl ModalContact {
     fn apply_to(&mut self, rates: &mut [f64]) {
         let impulse = self.row.linear_impulse();
         let change = impulse - std::mem::replace(&mut self.applied, impulse);
-        for (&rate, shape) in &self.jacobian {
-            rates[rate] += shape.dot(change);
+        if change == DVec3::ZERO {
+            return;
+        }
+        for (start, block) in &self.jacobian {
+            (rates[*start..].iter_mut().zip(block))
+                .for_each(|(rate, shape)| *rate += shape.dot(change));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The engine of a granular scene: a world, its reductions, its steering, and the sums over its steps.
 
 mod drums;
+mod elastic_body;
 mod output;
 mod picture;
 mod series;
@@ -20,6 +21,7 @@ use crate::fields::{self, Sampler};
 use crate::measures::Measures;
 use crate::model::{Model, Setup};
 use crate::reductions::{aggregates, velocity_field};
+use crate::snapshots::SnapshotWriter;
 use crate::steering::Steering;
 use picture::Picture;
 use totals::Totals;
@@ -33,6 +35,8 @@ pub(crate) struct Granular {
     /// The sampler is absent if the scene has no `fields`. It rests until a run has opened the writer.
     sampler: Option<Sampler>,
     writer: Option<fields::Writer>,
+    /// It stays closed unless the scene has an elastic body.
+    snapshots: SnapshotWriter,
     /// What a model that is trained on the recorded fields may take for granted about the scene.
     facts: facts::Facts,
     memory: MemoryBudget,
@@ -67,19 +71,23 @@ impl Granular {
             .map(|given| Sampler::new(given, description, world, built.timing, at, warnings))
             .transpose()?;
 
+        let (body, snapshots) = built.elastic.unzip();
         let setup = Setup {
             scene: scene.description,
             timing: built.timing,
             overview: built.overview,
             extent: built.extent,
             emitters: built.emitters,
+            snapshots,
             has_clumps: built.has_clumps,
             trained_controls: trained_controls.unwrap_or_default(),
         };
         let mut model = Model::new(setup, built.world);
         let added = (aggregates.map(|aggregates| model.add_reduction(aggregates)))
             .or_else(|| field.map(|field| model.add_reduction(field)));
-        if let Some(Err(error)) = added {
+        let added = (added.unwrap_or(Ok(())))
+            .and_then(|()| body.map_or(Ok(()), |body| model.add_reduction(body)));
+        if let Err(error) = added {
             let fix = "set `reduction: None`";
             return Err(at.key("reduction").error(error.to_string(), fix));
         }
@@ -91,6 +99,7 @@ impl Granular {
             model,
             sampler,
             writer: None,
+            snapshots: SnapshotWriter::default(),
             facts,
             memory: built.memory,
             contacts: 0,
@@ -143,6 +152,7 @@ impl Engine for Granular {
             }
             _ => format!("{error}; check the units of sizes, speeds and materials, or raise `solver.accuracy`"),
         })?;
+        elastic_body::after_step(&mut self.model)?;
         self.contacts = report.contacts;
         self.totals.add(&report, &self.model);
         self.steering.add_step(self.model.stale_world());
@@ -155,6 +165,7 @@ impl Engine for Granular {
 
     fn warnings(&mut self) -> Vec<String> {
         let mut warnings = warnings::so_far(self.model.view(), &self.totals);
+        warnings.extend(elastic_body::warnings(self.model.view()));
         let diameters = self.steering.longest_stride / totals::least_diameter(&self.model.setup);
         if diameters > 1.0 {
             warnings.push(format!(

@@ -8,7 +8,7 @@ use granule_results::RunError;
 use granule_world::{State, StateError};
 use serde_json::{Map, Value};
 
-use super::{Granular, series, summary};
+use super::{Granular, elastic_body, series, summary};
 use crate::engine::{Engine, Output};
 use crate::fields;
 use crate::frames::Part;
@@ -31,11 +31,12 @@ impl Output for Granular {
             let writer = fields::Writer::open(folder, given, sampler, scene, &self.facts)?;
             self.writer = Some(writer);
         }
-        Ok(())
+        elastic_body::open(&self.model, &mut self.snapshots, folder)
     }
 
     fn sample(&mut self) -> Result<(), WriteError> {
         self.measures.add_step(&mut self.model);
+        elastic_body::sample(&self.model, &mut self.snapshots)?;
         let Some((sampler, writer)) = self.sampler.as_mut().zip(self.writer.as_mut()) else {
             return Ok(());
         };
@@ -52,6 +53,7 @@ impl Output for Granular {
     }
 
     fn sync(&self) -> Result<(), WriteError> {
+        self.snapshots.sync()?;
         self.writer.iter().try_for_each(fields::Writer::sync)
     }
 
@@ -66,6 +68,7 @@ impl Output for Granular {
     fn columns(&self) -> Vec<String> {
         let mut columns = series::columns(self.scene(), &self.totals);
         columns.extend(self.measures.columns(self.scene()));
+        columns.extend(elastic_body::columns(self.scene()));
         columns
     }
 
@@ -74,6 +77,7 @@ impl Output for Granular {
         let spans = self.totals.interval.spans(view.world);
         let mut row = series::row(view, now, &mut self.totals, step_seconds);
         row.extend((self.measures).row(view, spans.map(|span| span * view.setup.timing.step)));
+        row.extend(elastic_body::row(view));
         row
     }
 
@@ -88,6 +92,7 @@ impl Output for Granular {
     fn summary(&mut self) -> Map<String, Value> {
         let mut keys = summary::keys(self.model.view(), &self.totals);
         keys.insert("measures".into(), self.measures.summary(self.model.view()));
+        elastic_body::add_to_summary(self.model.view(), &mut keys);
         if self.steering.is_used {
             keys.insert("steered".into(), true.into());
         }
@@ -96,12 +101,18 @@ impl Output for Granular {
 
     fn save_output(&self, state: &mut State) {
         state.put("picture", &self.picture);
+        if self.scene().elastic.is_some() {
+            self.snapshots.save(state);
+        }
         self.sampler.iter().for_each(|sampler| sampler.save(state));
     }
 
     fn restore_output(&mut self, state: &State) -> Result<(), StateError> {
         self.picture = state.get("picture")?;
         StateError::unless(self.picture.fits(self.scene()), "picture")?;
+        if self.scene().elastic.is_some() {
+            self.snapshots.restore(state)?;
+        }
         (self.sampler.iter_mut())
             .try_for_each(|sampler| sampler.restore(state, self.model.stale_world()))
     }

@@ -9,6 +9,7 @@ use granule_io::{Array, WriteError, write_points, write_segments, write_triangle
 use granule_results::names::frame_file;
 use granule_world::{ContactForce, EngineTypes, Particle, Reduction, World, stored};
 
+use super::elastic_body;
 use crate::frames::Part;
 use crate::model::{Setup, View};
 use crate::tables::group_label;
@@ -92,7 +93,9 @@ impl Picture {
         ];
         let clumps = view.setup.has_clumps.then(|| integers(&clump));
         let clumps = clumps.as_ref().map(|ids| Array::Integers("clump", ids));
-        let arrays = Vec::from_iter(arrays.into_iter().chain(clumps));
+        let displacements = elastic_body::displacements(view);
+        let displacements = (displacements.as_ref()).map(|all| Array::Vectors("displacement", all));
+        let arrays = Vec::from_iter(arrays.into_iter().chain(clumps).chain(displacements));
         write_points(path, positions, &arrays)
     }
 

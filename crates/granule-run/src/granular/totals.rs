@@ -173,6 +173,9 @@ impl Totals {
     /// The energy ledger, and the energy that it does not explain, in J.
     pub fn energy(&self, view: View) -> (Energy, f64) {
         let mut energy = view.world.energy();
+        if let Some(body) = view.elastic_body() {
+            body.add_energy(&mut energy);
+        }
         energy.dissipated = energy.dissipated.max(self.stepping.dissipated);
         let balance = energy.kinetic + energy.potential + energy.dissipated - energy.work_in;
         (energy, balance - self.first_energy.unwrap_or(0.0))

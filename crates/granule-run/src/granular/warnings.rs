@@ -165,7 +165,9 @@ fn energy_gain(view: View, totals: &Totals) -> Option<String> {
     let forces = (0..world.bodies().len()).map(|body| world.body_force(body).length());
     let load = forces.fold(overview.mass * world.settings().gravity.length(), f64::max);
     let least = (overview.diameters).map_or(f64::INFINITY, |range| range.0 * load);
-    let is_judged = view.reductions.is_empty() && totals.first_overlap.is_none();
+    let is_body_in_full = view.elastic_body().is_some() && view.setup.scene.reduction.is_none();
+    let is_judged =
+        (view.reductions.is_empty() || is_body_in_full) && totals.first_overlap.is_none();
     // Work is summed up to the middle of the last step, which matters in a run of only a few.
     let notable = NOTABLE_GAIN + 1.0 / view.world.steps() as f64;
     // Overlaps that exist at time zero add elastic energy as they take up their load, which is no gain.

@@ -80,9 +80,9 @@ impl Simulation {
     ) -> Result<Self, SceneError> {
         let (start, folder) = (Instant::now(), scene.folder.clone());
         let watches = Inputs::watch(&mut scene.description, &folder);
-        let mut kind = match scene.description.elastic {
-            Some(_) => Kind::Elastic(Box::new(Elastic::new(ElasticSetup::new(scene, simd)?))),
-            None => Kind::Granular(Box::new(Granular::new(scene, simd, kept_step)?)),
+        let mut kind = match scene.description.is_lone_elastic_body() {
+            true => Kind::Elastic(Box::new(Elastic::new(ElasticSetup::new(scene, simd)?))),
+            false => Kind::Granular(Box::new(Granular::new(scene, simd, kept_step)?)),
         };
         let (scene, overview) = kind.engine_mut().scene_and_overview_mut();
         let mut inputs = Inputs::of(watches, &folder)?;

@@ -36,6 +36,9 @@ impl ElasticBody {
             return Ok(None);
         };
         let sources = sources::prepare(scene, warnings)?;
+        if let Some(material) = description.elastic_material() {
+            return Self::of_material(scene, given, material, &sources).map(Some);
+        }
         at.key("particles").require(
             sources.iter().any(|source| source.initial_count() > 0)
                 && !sources.iter().any(Prepared::has_clumps),
@@ -48,8 +51,46 @@ impl ElasticBody {
             Some(lists) => lists.concat(),
             None => filled(description, sources, at)?,
         };
-        Ok(Some(Self {
-            body: body(description, given, &particles, at)?,
+        Self::of_particles(scene, given, &particles, diameter_range, extent).map(Some)
+    }
+
+    /// The body that the particles of one material make, among those whose positions the `sources` give.
+    pub(crate) fn of_material(
+        scene: &Scene,
+        given: &format::Elastic,
+        material: usize,
+        sources: &[Prepared],
+    ) -> Result<Self, SceneError> {
+        let listed = sources.iter().filter_map(Prepared::listed).flatten();
+        let particles = Vec::from_iter(
+            listed
+                .filter(|particle| particle.material == material)
+                .copied(),
+        );
+        scene.document.root().key("elastic").key("of").require(
+            !particles.is_empty(),
+            "no particle is of this material",
+            "name the material of a `Lattice`, `File` or `List`",
+        )?;
+        let extent = extent(&scene.description, sources, &[]);
+        Self::of_particles(
+            scene,
+            given,
+            &particles,
+            sources::diameters(sources),
+            extent,
+        )
+    }
+
+    fn of_particles(
+        scene: &Scene,
+        given: &format::Elastic,
+        particles: &[Particle],
+        diameter_range: Option<(f64, f64)>,
+        extent: Aabb,
+    ) -> Result<Self, SceneError> {
+        Ok(Self {
+            body: body(&scene.description, given, particles, scene.document.root())?,
             integrator: match given.integrator {
                 format::Integrator::Verlet => Integrator::Verlet,
                 format::Integrator::Gear => Integrator::Gear,
@@ -59,7 +100,7 @@ impl ElasticBody {
             materials: particles.iter().map(|particle| particle.material).collect(),
             diameter_range,
             extent,
-        }))
+        })
     }
 }
 

@@ -1,10 +1,11 @@
 //! From a scene to an elastic body that is ready to step.
 
 mod body;
+mod coupled;
 
 use granule_format::limits::MOST_FRAMES;
-use granule_format::{Description, Place, Reduction, Scene, SceneError, figure};
-use granule_klt::{Dynamics, KltError, Model, Settings};
+use granule_format::{Description, Place, Scene, SceneError, figure};
+use granule_klt::{Body, Dynamics, Integrator, KltError, Model, Settings};
 use granule_mcp::SimdLevel;
 
 use crate::inspect::{Footprint, frame_count};
@@ -12,6 +13,7 @@ use crate::memory::ElasticMemory;
 use crate::overview::Overview;
 use crate::timing::Timing;
 pub use body::ElasticBody;
+pub(crate) use coupled::PreparedBody;
 
 /// A scene of an elastic body at time zero, in full or as a Karhunen-Loève hybrid.
 #[derive(Debug)]
@@ -55,28 +57,20 @@ impl ElasticSetup {
     /// If the scene is not of an elastic body, a file cannot be used, the step is unstable, or a limit is passed.
     pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
         let mut warnings = Vec::new();
+        scene.document.root().key("elastic").key("of").require(
+            scene.description.elastic_material().is_none(),
+            "this body touches the grains and walls of a world",
+            "build the scene as a `GranularSetup`",
+        )?;
         let placed = ElasticBody::new(&scene, &mut warnings)?.ok_or_else(|| {
             SceneError::new("the scene is not of an elastic body", "give it `elastic`")
         })?;
         let memory = ElasticMemory::new(&scene, &placed.body, placed.integrator)?;
+        let (mut dynamics, model) = dynamics(&scene, placed.body, placed.integrator, simd)?;
         let (mut description, at) = (scene.description, scene.document.root());
         let duration = description.duration;
         let count = placed.diameters.len();
         let refuse = |error| refusal(error, at);
-        let mut settings = Settings::default();
-        settings.simd = simd;
-        settings.integrator = placed.integrator;
-        let model = match &description.reduction {
-            Some(Reduction::KarhunenLoeve { model, .. }) => {
-                Some(Model::load(scene.folder.join(&model.0)).map_err(refuse)?)
-            }
-            _ => None,
-        };
-        let mut dynamics = match &model {
-            Some(model) => Dynamics::hybrid(placed.body, model, &settings),
-            None => Dynamics::full(placed.body, &settings),
-        }
-        .map_err(refuse)?;
 
         // The timing's warnings are dropped. They are about the accuracy of flow, and an elastic body may take any
         // stable step.
@@ -88,7 +82,7 @@ impl ElasticSetup {
 
         let frames = frame_count(&description, timing);
         let mut footprint = Footprint::of_particles(count, frames, memory.with_frames(frames, at)?);
-        footprint.frame_bytes += snapshot_bytes(snapshots, count);
+        footprint.frame_bytes += snapshot_bytes(snapshots, count, 2);
         let (extent, diameters) = (placed.extent, placed.diameter_range);
         let overview = Overview {
             particles: count,
@@ -111,6 +105,25 @@ impl ElasticSetup {
     }
 }
 
+/// The body at rest, in full or as the hybrid of the scene's model, with that model.
+fn dynamics(
+    scene: &Scene,
+    body: Body,
+    integrator: Integrator,
+    simd: SimdLevel,
+) -> Result<(Dynamics, Option<Model>), SceneError> {
+    let refuse = |error| refusal(error, scene.document.root());
+    let mut settings = Settings::default();
+    (settings.simd, settings.integrator) = (simd, integrator);
+    let model = (scene.description.hybrid_model()).map(|path| Model::load(scene.folder.join(path)));
+    let model = model.transpose().map_err(refuse)?;
+    let dynamics = match &model {
+        Some(model) => Dynamics::hybrid(body, model, &settings),
+        None => Dynamics::full(body, &settings),
+    };
+    Ok((dynamics.map_err(refuse)?, model))
+}
+
 /// The run's timing with the snapshot interval as its `every`. A default interval is written into the scene.
 fn snapshots(
     scene: &mut Description,
@@ -129,11 +142,11 @@ fn snapshots(
     Ok(timing)
 }
 
-/// The bytes that a run's snapshots take on disk, with six single-precision numbers for each particle.
-fn snapshot_bytes(snapshots: Timing, particles: usize) -> u64 {
+/// The bytes that a run's snapshots take on disk, with so many single-precision vectors for each particle.
+fn snapshot_bytes(snapshots: Timing, particles: usize, vectors: u64) -> u64 {
     let count =
         (snapshots.time_at(snapshots.steps as f64) / snapshots.every).min(snapshots.steps as f64);
-    (count as u64 + 1) * 24 * particles as u64
+    (count as u64 + 1) * 12 * vectors * particles as u64
 }
 
 fn body_warnings(dynamics: &Dynamics, at: Place<'_>) -> impl Iterator<Item = String> {

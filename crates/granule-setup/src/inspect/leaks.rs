@@ -31,6 +31,10 @@ pub(super) fn warning(
     samples: &[Vec<Particle>],
 ) -> Option<String> {
     let (scene, settings) = (inspection.scene, world.settings());
+    // The search knows only rigid walls, and an elastic body may close any opening between them.
+    if scene.elastic.is_some() {
+        return None;
+    }
     let mut open = DVec3::from(scene.spans().map(|span| span.map_or(1.0, |_| 0.0)));
     open.y *= scene.planar.map_or(1.0, |_| 0.0);
     let gravity = Some(settings.gravity * open).filter(|it| it.try_normalize().is_some())?;

@@ -114,7 +114,11 @@ pub(super) fn with_each_other(
         let radius = particle.radius() - 0.5 * DEEP * least;
         MovingSphere::at_rest(cell.wrap(particle.position), radius)
     }));
-    let overlap = |pair| deep_pair(particles, cell, pair);
+    // The particles of an elastic body have no contacts with each other, and may overlap to make a closed surface.
+    let elastic = inspection.scene.elastic_material();
+    let is_bound = |id: &u32| Some(particles[*id as usize].material) == elastic;
+    let overlap =
+        |pair: [u32; 2]| deep_pair(particles, cell, pair).filter(|_| !pair.iter().all(is_bound));
     let mut pairs = close_pairs(&cores);
     pairs.extend(cell.pairs_across(cores.len(), |id| cores[id]));
     let mut tallies = BTreeMap::<usize, DeepOverlaps>::new();

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_contact::Potential;
 use granule_format::limits::peak_memory;
-use granule_format::{Place, Reduction, Scene, SceneError};
+use granule_format::{Place, Scene, SceneError};
 use granule_geom::Cell;
 use granule_klt::{Body, Integrator, Relax};
 
@@ -37,10 +37,7 @@ pub(crate) struct ElasticMemory {
 impl ElasticMemory {
     /// Counts the body's pairs. It is an error if they do not fit, which is found before any is listed.
     pub fn new(scene: &Scene, body: &Body, integrator: Integrator) -> Result<Self, SceneError> {
-        let is_hybrid = matches!(
-            scene.description.reduction,
-            Some(Reduction::KarhunenLoeve { .. })
-        );
+        let is_hybrid = scene.description.hybrid_model().is_some();
         // Pairs are found by threads and gathered, numbered by their slots, and entered in the rows of both their sides.
         // Bonds are also kept, and the minimiser has its own copy of them. A hybrid makes no rows for its reduced pieces.
         let (range, each_pair) = match body.potential {

@@ -1,5 +1,7 @@
 //! Training a Karhunen-Loève model on runs of an elastic body.
 
+mod speed;
+
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -104,6 +106,20 @@ impl ElasticRuns {
             (cluster(choice, full.body()), request.modes, request.force);
         let model = Model::train(&full, &recordings, &training).map_err(refusal)?;
 
+        let reduction = Reduction::karhunen_loeve(files.name.clone());
+        let mut scene = reduced::scene(&self.folders[0], reduction)?;
+        // The loose grains keep the reduction that they had.
+        if let Some(of_grains) = saved_scene(&self.folders[0])?.description.reduction {
+            scene.second_reduction = scene.reduction.replace(of_grains);
+        }
+        files.clear()?;
+        model.save(file).map_err(TrainError::write)?;
+        let modes = file.with_file_name(hybrid_files::MODES);
+        hybrid_files::write_modes(&modes, &model, &full, &first.diameters)
+            .map_err(TrainError::write)?;
+        let folder = file.parent().unwrap_or(Path::new(""));
+        let speed_up = speed::speed_up(&full, &model, &self.folders[0], &scene, folder)?;
+
         let errors = model.training_errors().iter().copied();
         let errors = Vec::from_iter(self.folders.iter().cloned().zip(errors));
         let pieces = (model.pieces().iter()).map(|piece| (piece.particles().len(), piece.modes()));
@@ -112,18 +128,12 @@ impl ElasticRuns {
         let trained = TrainedHybrid {
             pieces: pieces.collect(),
             degrees_of_freedom: model.degrees_of_freedom(),
-            warnings: warnings.collect(),
+            warnings: warnings.chain(speed::warning(speed_up)).collect(),
+            speed_up,
             errors,
             fit_seconds: start.elapsed().as_secs_f64(),
             scene: files.scene.clone(),
         };
-        let reduction = Reduction::karhunen_loeve(files.name.clone());
-        let scene = reduced::scene(&self.folders[0], reduction)?;
-        files.clear()?;
-        model.save(file).map_err(TrainError::write)?;
-        let modes = file.with_file_name(hybrid_files::MODES);
-        hybrid_files::write_modes(&modes, &model, &full, &first.diameters)
-            .map_err(TrainError::write)?;
         files.write(hybrid_files::report(&model, &trained), scene)?;
         Ok(trained)
     }
@@ -132,7 +142,7 @@ impl ElasticRuns {
 /// The elastic body of the run in `folder`, as its scene gives it. A run that was itself reduced is refused.
 fn placed(folder: &Path) -> Result<ElasticBody, SceneError> {
     let scene = saved_scene(folder)?;
-    if scene.description.reduction.is_some() {
+    if scene.description.hybrid_model().is_some() {
         let fix = "train on runs with `reduction: None`";
         return Err(refuse(folder, "was itself reduced", fix));
     }
@@ -151,7 +161,12 @@ fn recording(folder: &Path, body: &Body, held: &mut f64) -> Result<Recording, Sc
         return Err(SceneError::new(cause, fix));
     }
     while let Some(snapshot) = reader.read()? {
-        recording.add(snapshot.time, snapshot.displacements, snapshot.velocities);
+        let (time, displacements, velocities) =
+            (snapshot.time, snapshot.displacements, snapshot.velocities);
+        match snapshot.impulses {
+            Some(impulses) => recording.add_coupled(time, displacements, velocities, impulses),
+            None => recording.add(time, displacements, velocities),
+        }
     }
     Ok(recording)
 }

@@ -26,11 +26,13 @@ pub struct TrainedHybrid {
     pub degrees_of_freedom: [usize; 2],
     /// Each run's folder, with the hybrid's rms error on it over the rms displacement.
     pub errors: Vec<(PathBuf, f64)>,
+    /// About how many times faster than the full model the hybrid steps the first run, by counted work.
+    pub speed_up: f64,
     /// The wall-clock time for reading and fitting, in s.
     pub fit_seconds: f64,
     /// The file of the scene that runs the model.
     pub scene: PathBuf,
-    /// Warnings of runs that the hybrid repeats poorly. Each says what to change.
+    /// Warnings of runs that the hybrid repeats poorly, and of a hybrid that saves no time. Each says what to change.
     pub warnings: Vec<String>,
 }
 
@@ -50,6 +52,7 @@ pub(super) fn report(model: &Model, trained: &TrainedHybrid) -> Value {
         "kind": KARHUNEN_LOEVE,
         "degrees_of_freedom": trained.degrees_of_freedom,
         "runs": Vec::from_iter(runs),
+        "speed_up": trained.speed_up,
         "fit_seconds": trained.fit_seconds,
         "pieces": Vec::from_iter(pieces),
     })

@@ -86,6 +86,13 @@ impl Contacts {
                 copies[first].is_dynamic() | copies[second].is_dynamic()
             });
         }
+        // Neighbours in a body that moves in modes may overlap for good, which must not count as the overlap of a contact.
+        if sorted.has_modal {
+            let element = |side: usize| particles.active[side];
+            search.retain_candidates(|first, second| {
+                subspace.keeps(element(first), Some(element(second)))
+            });
+        }
         let (level, pair) = (step.instructions(), |first, second| {
             Pair::new(first, Some(second))
         });

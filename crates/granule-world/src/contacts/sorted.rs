@@ -34,6 +34,8 @@ pub(crate) struct SortedCopy {
     pub is_one_material: bool,
     /// Whether any particle is part of a rigid body.
     pub has_rigid: bool,
+    /// Whether any particle moves in modes.
+    pub has_modal: bool,
     /// The radius of the smallest particle, in m. It is infinite if there is none.
     pub least_radius: f64,
 }
@@ -94,6 +96,13 @@ impl SortedCopy {
                     let parts = modes.row(row).iter().zip(modes.rates);
                     free.linear = parts.map(|(shape, rate)| shape * rate).sum();
                     free.angular = DVec3::ZERO;
+                    // A contact meets the inertia of the modes, which is here averaged over the directions.
+                    let response: f64 = (modes.row(row).iter())
+                        .map(|shape| shape.length_squared())
+                        .sum();
+                    if response > 0.0 {
+                        inverse_mass = response / if particle.is_disc { 2.0 } else { 3.0 };
+                    }
                 }
                 _ => {
                     if let Some(force) = particles.force_on(element) {
@@ -113,11 +122,18 @@ impl SortedCopy {
                 coordination: particle.coordination,
                 is_bound: image != Image::Own,
             };
-            (matches!(image, Image::Rigid { .. }), radius)
+            let is_rigid = matches!(image, Image::Rigid { .. });
+            (is_rigid, matches!(image, Image::Modal { .. }), radius)
         });
-        let both =
-            |first: (bool, f64), second: (bool, f64)| (first.0 | second.0, first.1.min(second.1));
-        (self.has_rigid, self.least_radius) = kinds.reduce(|| (false, f64::INFINITY), both);
+        let both = |first: (bool, bool, f64), second: (bool, bool, f64)| {
+            (
+                first.0 | second.0,
+                first.1 | second.1,
+                first.2.min(second.2),
+            )
+        };
+        (self.has_rigid, self.has_modal, self.least_radius) =
+            kinds.reduce(|| (false, false, f64::INFINITY), both);
         self.is_one_material = self.materials.iter().all(|own| *own == self.materials[0]);
     }
 

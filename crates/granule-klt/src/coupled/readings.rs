@@ -1,0 +1,91 @@
+//! What is read from a body in a world: its loads, the forces on its supports, its energy and its error.
+
+use glam::DVec3;
+use granule_world::Energy;
+
+use super::CoupledBody;
+use crate::unknowns::Unknowns;
+use crate::{Drive, Survey};
+
+impl CoupledBody {
+    /// The sum of all contacts' impulses on each of the body's particles so far, in N s.
+    pub fn contact_impulses(&self) -> &[DVec3] {
+        &self.impulses
+    }
+
+    /// Checks a hybrid against every pair, as [`Dynamics::monitor`](crate::Dynamics::monitor) does without contacts.
+    pub fn monitor(&mut self) {
+        self.leapfrog
+            .dynamics
+            .monitor_under(&self.loads, &self.impulses);
+    }
+
+    /// The force that the rest of the body and all contacts put on each support, in N.
+    ///
+    /// A hybrid's modes leave part of each particle's load unbalanced, and the full body would carry that part to its
+    /// supports. So it is shared among them by their nearness, which makes their sum exact.
+    pub fn support_forces(&self) -> Vec<DVec3> {
+        let (unknowns, now) = (
+            self.dynamics().unknowns(),
+            self.dynamics().moment_under(&self.loads),
+        );
+        let supports = &unknowns.body.supports;
+        let held = |particles: &[u32]| {
+            particles
+                .iter()
+                .map(|&particle| now.survey.forces[particle as usize])
+                .sum()
+        };
+        let mut forces: Vec<DVec3> = supports
+            .iter()
+            .map(|support| held(&support.particles))
+            .collect();
+        for (particle, ..) in unknowns.modal_rows() {
+            let residual = now.residual(&unknowns.body, particle);
+            (forces.iter_mut().zip(&self.shares[particle]))
+                .for_each(|(force, share)| *force += residual * share);
+        }
+        forces
+    }
+
+    /// Adds to a world's ledger what only the body knows: its strain energy, its damping and the work of its drives.
+    pub fn add_energy(&self, energy: &mut Energy) {
+        let (dynamics, leapfrog) = (self.dynamics(), &self.leapfrog);
+        let survey = dynamics.survey();
+        energy.potential += dynamics.strain_energy(&survey);
+        energy.dissipated += leapfrog.dissipated;
+        // No step finds the forces on the supports, so their work is what the body's own balance leaves.
+        if (dynamics.body().supports.iter()).any(|support| support.drive != Drive::Clamped) {
+            energy.work_in += self.own_energy(&survey) - self.first_energy + leapfrog.dissipated
+                - leapfrog.contact_work;
+        }
+    }
+
+    /// The kinetic and potential energy of all the body's particles, in J.
+    pub(super) fn own_energy(&self, survey: &Survey) -> f64 {
+        let body = self.dynamics().body();
+        let held = body.supports.iter().flat_map(|support| &support.particles);
+        let kinetic = |&particle: &u32| {
+            0.5 * body.masses[particle as usize]
+                * self.twist(particle as usize).linear.length_squared()
+        };
+        survey.kinetic_energy + survey.potential_energy + held.map(kinetic).sum::<f64>()
+    }
+}
+
+/// For each particle of a hybrid's pieces, the share of its load that each support bears. They go by the inverse square
+/// of the distance, which is close to how a clamped beam shares a load between its ends.
+pub(super) fn support_shares(unknowns: &Unknowns) -> Vec<Vec<f64>> {
+    let (rest, mut shares) = (&unknowns.rest, vec![Vec::new(); unknowns.rest.len()]);
+    for (particle, ..) in unknowns.modal_rows() {
+        let nearness = unknowns.body.supports.iter().map(|support| {
+            let distances = (support.particles.iter())
+                .map(|&held| rest[held as usize].distance_squared(rest[particle]));
+            distances.fold(f64::INFINITY, f64::min).recip()
+        });
+        let nearness = Vec::from_iter(nearness);
+        let sum = nearness.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        shares[particle] = nearness.iter().map(|nearness| nearness / sum).collect();
+    }
+    shares
+}

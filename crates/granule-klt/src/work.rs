@@ -1,0 +1,46 @@
+//! Counting the work of a run, so that a hybrid's gain can be foretold without a clock.
+//!
+//! The unit is one pair of the full model in one step. The weights are fitted to timings of planar and solid bodies of
+//! 100 to 10,000 particles.
+
+use crate::Dynamics;
+
+/// The work of a step apart from its forces, and that of moving one free particle.
+const STEP: f64 = 60.0;
+const FREE_PARTICLE: f64 = 2.0;
+
+/// One pair of the full model costs as much as this many modes of a sampled pair, or of a particle of the interface.
+pub(crate) const MODES_PER_PAIR: usize = 16;
+
+/// One pair of the full model costs as much as this many coefficients of a series.
+const COEFFICIENTS_PER_PAIR: f64 = 8.0;
+
+/// The number of times that a run is monitored, and the work of each for a pair and for a particle's part of a mode.
+const CHECKS: f64 = 25.0;
+const CHECKED_PAIR: f64 = 15.0;
+const CHECKED_SHAPE: f64 = 3.0;
+
+impl Dynamics {
+    /// The work of so many steps, with the monitor of a hybrid. The unit is one pair of the full model in one step, which
+    /// takes a nanosecond or two.
+    pub fn work(&self, steps: f64) -> f64 {
+        let (unknowns, neighbours) = (self.unknowns(), self.equations.neighbours.as_ref());
+        let mut step = STEP + FREE_PARTICLE * unknowns.free.len() as f64;
+        step += neighbours.map_or(0.0, |list| {
+            list.pairs as f64 + list.interface_shapes as f64 / MODES_PER_PAIR as f64
+        });
+        let mut check = 0.0;
+        for piece in unknowns.subspace.pieces.iter() {
+            let series = &piece.series;
+            let coefficients =
+                series.stiffness.len() + 2 * series.cubic.len() + series.quartic.len();
+            step += piece.pairs.len() as f64 * (0.5 + piece.modes as f64 / MODES_PER_PAIR as f64);
+            step += coefficients as f64 / COEFFICIENTS_PER_PAIR;
+            check += CHECKED_SHAPE * piece.shapes.len() as f64;
+        }
+        if check > 0.0 {
+            check += CHECKED_PAIR * unknowns.pairs.at(&unknowns.rest, 0.0).len() as f64;
+        }
+        steps * step + CHECKS.min(steps) * check
+    }
+}

@@ -98,6 +98,18 @@ impl Body {
         self.support_indices().iter().map(Option::is_some).collect()
     }
 
+    /// The part of the particles' displacements or velocities that only carries the body along: the mean of its supports',
+    /// or of all if it has none. A tool may travel far more than it bends, so errors are measured against the rest.
+    pub(crate) fn carried(&self, vectors: &[DVec3]) -> DVec3 {
+        let held = Vec::from_iter(
+            (self.supports.iter())
+                .flat_map(|support| &support.particles)
+                .map(|&particle| vectors[particle as usize]),
+        );
+        let counted = if held.is_empty() { vectors } else { &held };
+        counted.iter().sum::<DVec3>() / counted.len() as f64
+    }
+
     pub(crate) fn validate(&self) -> Result<(), KltError> {
         let count = self.positions.len();
         self.potential.validate()?;

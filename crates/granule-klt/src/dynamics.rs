@@ -313,14 +313,23 @@ impl Dynamics {
         }
     }
 
-    /// The present moment with `loads` from outside, in N, among its forces. Its potential energy is that of the strain
-    /// alone, since gravity's may cancel it in a body that bears a load.
+    /// The present moment with `loads` from outside, in N, among its forces. Its motion leaves out what only
+    /// [carries](Body::carried) the body along. Its potential energy is that of the strain alone, since gravity's may
+    /// cancel it in a body that bears a load.
     pub(crate) fn moment_under(&self, loads: &[DVec3]) -> Moment {
         let mut accelerations = self.unknowns().restrict(loads);
         add(&mut accelerations, 1.0, &self.state[2]);
         let mut now = self.moment(&accelerations);
         (now.survey.forces.iter_mut().zip(loads)).for_each(|(force, load)| *force += load);
         now.survey.potential_energy = self.strain_energy(&now.survey);
+        for vectors in [&mut now.displacements, &mut now.velocities] {
+            let carried = self.body().carried(vectors);
+            vectors.iter_mut().for_each(|vector| *vector -= carried);
+        }
+        let speeds = now.velocities.iter().zip(&self.body().masses);
+        now.survey.kinetic_energy = speeds
+            .map(|(velocity, mass)| 0.5 * mass * velocity.length_squared())
+            .sum();
         now
     }
 

@@ -82,13 +82,17 @@ impl Estimator {
     }
 
     /// The estimated error. A factor below 1 says that an indicator was mostly harmless ringing in training. Larger
-    /// motions lock instead, so such a factor fades to 1 at twice the amplitude of training.
+    /// motions lock instead, so such a factor fades to 1 at twice the amplitude of training. Beyond that the locked
+    /// energy counts in proportion to the amplitude, up to the greatest factor.
     fn error(&self, indicators: &Indicators) -> f64 {
-        let validity =
-            (2.0 - indicators.amplitude / self.amplitude.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        let errors = (self.factors.iter().zip(indicators.shares))
-            .map(|(&factor, share)| share * factor.max(libm::pow(factor, validity)));
-        errors.fold(0.0, f64::max)
+        let excess = indicators.amplitude / self.amplitude.max(f64::MIN_POSITIVE);
+        let validity = (2.0 - excess).clamp(0.0, 1.0);
+        let [missing, mut locked] =
+            (self.factors).map(|factor| factor.max(libm::pow(factor, validity)));
+        if excess > 2.0 {
+            locked = locked.max((0.5 * excess).min(FACTORS[1]));
+        }
+        (missing * indicators.shares[0]).max(locked * indicators.shares[1])
     }
 
     /// The square of the displacement that a load on the cluster causes, and twice its energy.

@@ -1,7 +1,7 @@
 //! Counting the work of a run, so that a hybrid's gain can be foretold without a clock.
 //!
 //! The unit is one pair of the full model in one step. The weights are fitted to timings of planar and solid bodies of
-//! 100 to 10,000 particles.
+//! 50 to 2,000 particles.
 
 use crate::Dynamics;
 
@@ -9,8 +9,11 @@ use crate::Dynamics;
 const STEP: f64 = 60.0;
 const FREE_PARTICLE: f64 = 2.0;
 
-/// One pair of the full model costs as much as this many modes of a sampled pair, or of a particle of the interface.
-pub(crate) const MODES_PER_PAIR: usize = 16;
+/// The work of one mode of a sampled pair, or of a particle of the interface.
+const SHAPE: f64 = 0.2;
+
+/// The work of a pair that a hybrid lists. It can only bound its particles' motion, and so renews the list more often.
+const LISTED_PAIR: f64 = 1.5;
 
 /// One pair of the full model costs as much as this many coefficients of a series.
 const COEFFICIENTS_PER_PAIR: f64 = 8.0;
@@ -26,15 +29,20 @@ impl Dynamics {
     pub fn work(&self, steps: f64) -> f64 {
         let (unknowns, neighbours) = (self.unknowns(), self.equations.neighbours.as_ref());
         let mut step = STEP + FREE_PARTICLE * unknowns.free.len() as f64;
+        let each_pair = if unknowns.pieces.is_empty() {
+            1.0
+        } else {
+            LISTED_PAIR
+        };
         step += neighbours.map_or(0.0, |list| {
-            list.pairs as f64 + list.interface_shapes as f64 / MODES_PER_PAIR as f64
+            each_pair * list.pairs as f64 + SHAPE * list.interface_shapes as f64
         });
         let mut check = 0.0;
         for piece in unknowns.subspace.pieces.iter() {
             let series = &piece.series;
             let coefficients =
                 series.stiffness.len() + 2 * series.cubic.len() + series.quartic.len();
-            step += piece.pairs.len() as f64 * (0.5 + piece.modes as f64 / MODES_PER_PAIR as f64);
+            step += piece.pairs.len() as f64 * (0.5 + SHAPE * piece.modes as f64);
             step += coefficients as f64 / COEFFICIENTS_PER_PAIR;
             check += CHECKED_SHAPE * piece.shapes.len() as f64;
         }

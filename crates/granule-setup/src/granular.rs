@@ -131,6 +131,7 @@ impl GranularSetup {
         if let Some(body) = elastic {
             let (snapshots, bytes) = body.snapshots(&mut scene.description, timing, at)?;
             footprint.frame_bytes += bytes;
+            footprint.memory += body.memory;
             let largest = diameters.map_or(0.0, |range| range.1);
             coupled = Some((body.couple(&mut world, largest, at)?, snapshots));
         }

@@ -172,6 +172,7 @@ fn every_example_runs_by_name_and_as_printed() {
             "drum",
             "excavator",
             "funnel",
+            "mat",
             "pile-discharge",
             "powder-spreading",
             "shear-cell",

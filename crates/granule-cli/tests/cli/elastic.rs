@@ -1,5 +1,7 @@
 //! Elastic bodies: `run`, `train` and `compare`.
 
+mod coupled;
+
 use std::fmt::Write;
 
 use granule_io::read_polydata;
@@ -361,6 +363,21 @@ fn a_lengthened_hybrid_is_monitored_as_a_long_one_is() {
     }
     let [long, broken] = ["long", "broken"].map(|run| desk.summary(run)["hybrid"].clone());
     assert!(long == broken && number(&long["outside_basis"]) > 0.0);
+}
+
+#[test]
+fn a_hybrid_that_saves_no_time_is_not_offered_in_silence() {
+    let desk = trained("");
+    let speed_up = || {
+        number(&serde_json::from_str::<Value>(&desk.read("full/model.json")).unwrap()["speed_up"])
+    };
+    assert!(speed_up() > 2.0);
+    let reply = desk.succeed("train full --force --quiet --modes 60", &[]);
+    assert!(
+        speed_up() < 1.0 && reply.stderr.contains("no faster than the full model"),
+        "{}",
+        reply.stderr
+    );
 }
 
 #[test]

@@ -70,10 +70,14 @@ impl<'a> History<'a> {
 
     /// The rms velocity over the rms displacement of each run that moves, in rad/s.
     pub fn frequencies(&self) -> impl Iterator<Item = f64> {
-        let size = |all: &[DVec3]| all.iter().map(|one| one.length_squared()).sum::<f64>();
-        let frequencies = self.runs.iter().map(move |run| {
-            let speeds: f64 = run.iter().map(|now| size(&now.velocities)).sum();
-            let moves: f64 = run.iter().map(|now| size(&now.displacements)).sum();
+        let frequencies = self.runs.iter().map(|run| {
+            let (mut moves, mut speeds) = (0.0, 0.0);
+            for snapshot in run {
+                let sizes = snapshot
+                    .own_motion(&self.unknowns.body)
+                    .map(|all| all.map(DVec3::length_squared).sum::<f64>());
+                (moves, speeds) = (moves + sizes[0], speeds + sizes[1]);
+            }
             (speeds / moves).sqrt()
         });
         frequencies.filter(|frequency| frequency.is_finite())

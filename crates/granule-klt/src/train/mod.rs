@@ -21,7 +21,6 @@ use crate::model::{Learned, Signature};
 use crate::monitor::Estimator;
 use crate::piece::Force;
 use crate::series::Series;
-use crate::work::MODES_PER_PAIR;
 use crate::{Dynamics, Model, Piece};
 use history::{History, Part};
 use modes::Spectrum;
@@ -40,6 +39,9 @@ const REQUIRED_GAIN: f64 = 0.85;
 
 /// If the error is still above this when the tries become costly, the basis limits it, and a loose sample is enough.
 const ROUGH: f64 = 0.03;
+
+/// One pair of the full model costs a step at least as much as one sampled pair does with this many modes.
+const MODES_PER_PAIR: usize = 16;
 
 impl Model {
     /// Learns from runs of one body, which may differ in their drives, gravity, damping and first velocities. Each run

@@ -27,6 +27,17 @@ pub(super) struct Snapshot {
     impulses: Option<Vec<DVec3>>,
 }
 
+impl Snapshot {
+    /// The displacements and the velocities by which errors are judged. Those of a body in a world leave out what only
+    /// [carries](Body::carried) it along.
+    pub fn own_motion<'a>(&'a self, body: &Body) -> [impl Iterator<Item = DVec3> + use<'a>; 2] {
+        [&self.displacements, &self.velocities].map(|vectors| {
+            let carried = (self.impulses.as_ref()).map_or(DVec3::ZERO, |_| body.carried(vectors));
+            vectors.iter().map(move |vector| vector - carried)
+        })
+    }
+}
+
 impl Recording {
     /// A recording with no snapshots yet. Training wants a few hundred, spread over the run.
     pub fn new(body: Body) -> Self {
@@ -97,20 +108,30 @@ impl Recording {
         else {
             return Ok(Cow::Borrowed(self));
         };
-        let mean = |of: fn(&Snapshot) -> &[DVec3]| {
-            let each =
-                (self.snapshots.iter()).flat_map(|now| of(now).iter().zip(&self.body.masses));
-            each.map(|(vector, mass)| mass * vector.length_squared())
-                .sum::<f64>()
-                / self.snapshots.len() as f64
-        };
-        let (speeds, moves) = (mean(|now| &now.velocities), mean(|now| &now.displacements));
+        let (mut sums, count) = ([0.0; 2], self.snapshots.len() as f64);
+        for snapshot in &self.snapshots {
+            for (sum, vectors) in sums.iter_mut().zip(snapshot.own_motion(&self.body)) {
+                *sum += (vectors.zip(&self.body.masses))
+                    .map(|(vector, mass)| mass * vector.length_squared() / count)
+                    .sum::<f64>();
+            }
+        }
+        let [moves, speeds] = sums;
         let frequency = (speeds / moves.max(f64::MIN_POSITIVE)).sqrt();
         let mut repeated = self.clone();
-        repeated.body.damping += contact_damping(&self.body, impulses, *time, speeds, frequency);
+        let calming = contact_damping(&self.body, impulses, *time, speeds, frequency);
+        repeated.body.damping += calming;
         let full = Dynamics::full(repeated.body.clone(), &Settings::default())?;
         let mut replay = Replay::new(full, self)?;
         for snapshot in &mut repeated.snapshots {
+            // The added drag must not hold back the body as a whole, so that part of it is given back.
+            let carried = calming * self.body.carried(&snapshot.displacements);
+            (snapshot
+                .impulses
+                .iter_mut()
+                .flatten()
+                .zip(&self.body.masses))
+            .for_each(|(impulse, mass)| *impulse += carried * mass);
             replay.advance(snapshot.time, snapshot.impulses.as_deref(), false)?;
             snapshot.displacements = replay.dynamics().displacements();
         }
@@ -138,8 +159,9 @@ impl Recording {
                 .zip(&snapshot.displacements)
             {
                 error += found.distance_squared(*wanted);
-                size += wanted.length_squared();
             }
+            let [displacements, _] = snapshot.own_motion(&self.body);
+            size = displacements.fold(size, |sum, shift| sum + shift.length_squared());
         }
         let relative: f64 = error / size.max(f64::MIN_POSITIVE);
         Ok((relative.sqrt(), replay.dynamics().monitor.indicators()))

@@ -1,15 +1,18 @@
 //! The full model against closed forms and LAMMPS, and the hybrid against the full model.
 
 mod cantilever;
+mod coupled;
 mod files;
 mod full;
 mod hybrid;
 mod integrators;
+mod monitor;
 mod subspace;
 
 use glam::DVec3;
 use granule_klt::{
-    Body, Drive, Dynamics, Model, Potential, Recording, Relax, Settings, Support, Training,
+    Body, Drive, Dynamics, KltError, Model, Potential, Recording, Relax, Settings, Support,
+    Training,
 };
 use proptest::prelude::ProptestConfig;
 use proptest::test_runner::RngSeed;
@@ -125,6 +128,14 @@ struct Track {
 impl Track {
     /// At the suggested step, or at one that is given.
     fn new(dynamics: &mut Dynamics, duration: f64, step: Option<f64>) -> Self {
+        Self::attempt(dynamics, duration, step).unwrap()
+    }
+
+    fn attempt(
+        dynamics: &mut Dynamics,
+        duration: f64,
+        step: Option<f64>,
+    ) -> Result<Self, KltError> {
         let steps = (duration / 100.0 / step.unwrap_or(dynamics.suggested_step(duration))).ceil();
         dynamics
             .set_time_step(duration / 100.0 / steps, duration)
@@ -132,7 +143,7 @@ impl Track {
         let (mut recording, mut displacements) =
             (Recording::new(dynamics.body().clone()), Vec::new());
         for snapshot in 1..=100 {
-            dynamics.advance(steps as u64).unwrap();
+            dynamics.advance(steps as u64)?;
             if snapshot % 4 == 0 {
                 dynamics.monitor();
             }
@@ -143,10 +154,10 @@ impl Track {
             );
             displacements.push(dynamics.displacements());
         }
-        Self {
+        Ok(Self {
             recording,
             displacements,
-        }
+        })
     }
 
     /// The rms distance from a reference over its rms displacement.

@@ -78,8 +78,8 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If the lists differ in length, an id is unknown or listed twice, or a force is not finite or leaves the plane
-    /// of a planar scene.
+    /// If the lists differ in length, an id is unknown or listed twice, or a force is not finite, leaves the plane
+    /// of a planar scene or is on an elastic body.
     pub fn set_forces(&mut self, ids: &[u64], forces: &[DVec3]) -> Result<(), SimulationError> {
         let granular = self.steerable()?;
         if ids.len() != forces.len() {
@@ -90,6 +90,7 @@ impl Simulation {
             ));
         }
         let is_planar = granular.model.setup.scene.planar.is_some();
+        let elastic = granular.model.setup.scene.elastic_material();
         let particles = Vec::from_iter(granular.model.view().world.particles());
         let (mut is_listed, mut elements) = (vec![false; particles.len()], Vec::new());
         let mut index = 0;
@@ -110,6 +111,15 @@ impl Simulation {
                 let cause = format!("the force on the particle {id} is {force}");
                 let fix = "give finite forces, in N, and in a planar scene none along y";
                 return Err(SimulationError::refused(cause, fix));
+            }
+            if Some(particles[index].material) == elastic && *force != DVec3::ZERO {
+                let cause = format!(
+                    "the particle {id} is part of the elastic body, which takes no outside force"
+                );
+                return Err(SimulationError::refused(
+                    cause,
+                    "leave out the particles of that material",
+                ));
             }
             elements.push(particles[index].element());
             index += 1;

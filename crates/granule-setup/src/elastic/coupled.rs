@@ -14,6 +14,8 @@ use crate::timing::Timing;
 pub(crate) struct PreparedBody {
     dynamics: Dynamics,
     material: usize,
+    /// The bytes that the body adds to those of its particles in the world.
+    pub memory: u64,
 }
 
 impl PreparedBody {
@@ -34,7 +36,7 @@ impl PreparedBody {
             return Ok(None);
         };
         let placed = ElasticBody::of_material(scene, given, material, sources)?;
-        ElasticMemory::new(scene, &placed.body, placed.integrator)?;
+        let memory = ElasticMemory::new(scene, &placed.body, placed.integrator)?.stepping() as u64;
         let (dynamics, _) = dynamics(scene, placed.body, placed.integrator, simd)?;
         warnings.extend(body_warnings(&dynamics, at.key("elastic")));
         for (name, outlet) in &description.outlets {
@@ -52,7 +54,11 @@ impl PreparedBody {
             .filter(|particle| particle.material == material);
         own.zip(dynamics.rest())
             .for_each(|(particle, &rest)| particle.position = rest);
-        Ok(Some(Self { dynamics, material }))
+        Ok(Some(Self {
+            dynamics,
+            material,
+            memory,
+        }))
     }
 
     /// The longest step that suits both the body and the rest of the scene, in s, if anything limits it.

@@ -159,12 +159,23 @@ pub(super) fn with_bodies(
     particles: &[&Particle],
 ) -> Vec<String> {
     let (walls, cell) = (Walls::at_start(world), world.settings().cell);
+    // The supports of an elastic body may be set into a wall, which they do not feel.
+    let (scene, elastic) = (inspection.scene, inspection.scene.elastic_material());
+    let is_held = move |particle: &Particle| {
+        let mut supports = scene
+            .elastic
+            .iter()
+            .flat_map(|given| given.supports.values());
+        Some(particle.material) == elastic
+            && supports.any(|support| support.region.geometry().contains(particle.position))
+    };
     let written = (inspection.sources.iter()).filter(|source| source.has_given_positions());
     let warnings = written.filter_map(|source| {
         let overlaps = |id: usize| {
             let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
             let (centre, core) = (cell.wrap(particle.position), particle.radius() - allowed);
-            walls.near(centre, core).filter_map(move |wall| {
+            let near = walls.near(centre, core).filter(move |_| !is_held(particle));
+            near.filter_map(move |wall| {
                 let (_, excess) = wall.overlap(centre, core)?;
                 Some((wall.index, id, allowed + excess))
             })

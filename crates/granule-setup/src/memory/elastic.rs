@@ -85,6 +85,11 @@ impl ElasticMemory {
         })
     }
 
+    /// The bytes that stepping the body takes.
+    pub fn stepping(&self) -> f64 {
+        self.stepping
+    }
+
     /// The peak of a run that writes so many frames. It is an error if their report does not fit.
     pub fn with_frames(&self, frames: f64, at: Place<'_>) -> Result<f64, SceneError> {
         let report = self.particles * REPORTED_PARTICLE + replay_bytes(frames, self.particles);

@@ -58,7 +58,7 @@ pub struct Dynamics {
     /// The highest frequency that the modes may reach as they stiffen, and the frequency of the trained motion, in
     /// rad/s. Both are zero in the full model.
     modal_frequency: f64,
-    typical_frequency: f64,
+    pub(crate) typical_frequency: f64,
     /// The longest step that resolves collisions, in s.
     collision_step: f64,
     rest_energy: f64,
@@ -185,7 +185,7 @@ impl Dynamics {
         let body = self.body();
         let frequency = self.highest_frequency.max(self.modal_frequency);
         let step = (self.integrator.margin() * self.stable_step(frequency, duration))
-            .min(RESOLUTION * self.time_scale())
+            .min(RESOLUTION * self.drives_time_scale().min(self.typical_frequency.recip()))
             .min(DAMPED / body.damping)
             .min(self.collision_step);
         // Nothing limits the step of a body that is held all over and still.
@@ -196,10 +196,10 @@ impl Dynamics {
         }
     }
 
-    /// The shortest time in which a drive or the trained motion changes course, in s.
-    pub(crate) fn time_scale(&self) -> f64 {
+    /// The shortest time in which a drive changes course, in s.
+    pub(crate) fn drives_time_scale(&self) -> f64 {
         let times = (self.body().supports.iter()).map(|support| support.drive.time_scale());
-        times.fold(self.typical_frequency.recip(), f64::min)
+        times.fold(f64::INFINITY, f64::min)
     }
 
     /// A bound on how far any particle is from where it was in an earlier state and time, in m.

@@ -32,7 +32,8 @@ pub(crate) struct Learned {
     pub(crate) pieces: Vec<Piece>,
     /// Whether `Q` keeps every pair, in place of the pieces' own.
     pub(crate) keeps_every_pair: bool,
-    /// The rms velocity over the rms displacement in the fastest run of training, in rad/s.
+    /// The rms velocity over the rms displacement in the fastest run of training, in rad/s. It sets the hybrid's step,
+    /// and training raises it if a body in a world needs a shorter one.
     pub(crate) typical_frequency: f64,
     /// The highest natural frequency of the full model at rest, in rad/s.
     pub(crate) highest_frequency: f64,

@@ -3,7 +3,7 @@
 //! The unit is one pair of the full model in one step. The weights are fitted to timings of planar and solid bodies of
 //! 50 to 2,000 particles.
 
-use crate::Dynamics;
+use crate::{CoupledBody, Dynamics};
 
 /// The work of a step apart from its forces, and that of moving one free particle.
 const STEP: f64 = 60.0;
@@ -22,6 +22,26 @@ const COEFFICIENTS_PER_PAIR: f64 = 8.0;
 const CHECKS: f64 = 25.0;
 const CHECKED_PAIR: f64 = 15.0;
 const CHECKED_SHAPE: f64 = 3.0;
+
+/// A hybrid that is shaken among grains measures its stiffness about once in this many steps.
+const STEPS_PER_STIFFNESS: f64 = 16.0;
+
+impl CoupledBody {
+    /// The [work](Dynamics::work) of so many steps, apart from the solve of the contacts.
+    pub fn work(&self, steps: f64) -> f64 {
+        let dynamics = self.dynamics();
+        let pieces = dynamics
+            .unknowns()
+            .pieces
+            .iter()
+            .filter(|_| dynamics.is_wholly_modal());
+        // Measuring the stiffness takes the forces once for each mode, and following the body takes every shape.
+        let evaluations = pieces.map(|modes| modes.len()).fold(0, usize::max) as f64;
+        let shapes = (dynamics.unknowns().subspace.pieces.iter()).map(|piece| piece.shapes.len());
+        dynamics.work(steps * (1.0 + evaluations / STEPS_PER_STIFFNESS))
+            + steps * shapes.sum::<usize>() as f64
+    }
+}
 
 impl Dynamics {
     /// The work of so many steps, with the monitor of a hybrid. The unit is one pair of the full model in one step, which

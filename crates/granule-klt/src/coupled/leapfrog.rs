@@ -12,15 +12,17 @@ use crate::fast::{Lanes, flat, flat_mut};
 use crate::unknowns::{add, scale};
 use crate::{Dynamics, Integrator, KltError};
 
-/// The longest step under added inertia, in radians of a drive or of the trained motion. Their frequencies are then
-/// right to 0.2%.
-const RESOLUTION: f64 = 0.1;
+/// The longest step under added inertia, in radians of the trained motion. Its frequency is then right to 0.2%.
+pub(crate) const RESOLUTION: f64 = 0.1;
+
+/// The same in radians of a drive, which also keeps vibrations going that are several times faster than itself.
+const DRIVE_RESOLUTION: f64 = 0.03;
 
 /// The most that the step times the damping rate may be. The drag is explicit, and changes the mass by half this share.
 const DAMPED: f64 = 0.03;
 
-/// The stiffness is measured again once a particle may have moved by this many spacings.
-const RELINEARISE_AFTER: f64 = 0.05;
+/// The stiffness is measured again once a particle has moved by this many spacings against the supports.
+const RELINEARISE_AFTER: f64 = 0.1;
 
 #[derive(Debug)]
 pub(crate) struct Leapfrog {
@@ -52,11 +54,17 @@ impl Dynamics {
     /// The longest step, in s, that suits the body as a [`CoupledBody`](crate::CoupledBody). A hybrid without free
     /// particles is stable at any step, so only its motion limits it, and that of a still one is infinite.
     pub fn suggested_coupled_step(&self, duration: f64) -> f64 {
+        self.coupled_step_with(self.body().damping, duration)
+    }
+
+    /// The same for a rate of `damping` in place of the body's, in 1/s.
+    pub(crate) fn coupled_step_with(&self, damping: f64, duration: f64) -> f64 {
         let own = match self.is_wholly_modal() {
-            true => RESOLUTION * self.time_scale(),
+            true => (RESOLUTION / self.typical_frequency)
+                .min(DRIVE_RESOLUTION * self.drives_time_scale()),
             false => self.suggested_step(duration),
         };
-        own.min(DAMPED / self.body().damping)
+        own.min(DAMPED / damping)
     }
 }
 
@@ -101,7 +109,19 @@ impl Leapfrog {
     pub fn follow_stiffness(&mut self) -> bool {
         let (dynamics, (state, time)) = (&self.dynamics, &self.linearised);
         let limit = RELINEARISE_AFTER * dynamics.unknowns().pairs.spacing;
-        let is_stale = !self.inertia.is_empty() && dynamics.moved_since(state, *time) > limit;
+        let has_deformed = || {
+            let mut moves = dynamics.displacements();
+            (moves
+                .iter_mut()
+                .zip(dynamics.unknowns().prolong(state, *time, 0)))
+            .for_each(|(now, then)| *now -= then);
+            let carried = dynamics.body().carried(&moves);
+            moves.iter().any(|shift| shift.distance(carried) > limit)
+        };
+        // The bound is cheap, and spares most steps a visit to every particle.
+        let is_stale = !self.inertia.is_empty()
+            && dynamics.moved_since(state, *time) > limit
+            && has_deformed();
         if is_stale {
             self.linearised = (dynamics.state[0].clone(), dynamics.time());
             self.linearise();
@@ -156,6 +176,19 @@ impl Leapfrog {
         }
         add(&mut impulse, 1.0, &self.predicted);
         impulse
+    }
+
+    /// The impulse that turns the predicted step's drag into one on the mean of the rates before it and these `rates`.
+    /// It lets a strongly damped body take long steps where no solver is in the way.
+    pub fn drag_correction(&self, mut rates: Vec<Lanes>, force_time: f64) -> Vec<Lanes> {
+        let decay = -self.dynamics.body().damping * force_time;
+        scale(&mut rates, 0.5 * decay);
+        add(
+            &mut rates,
+            0.5 * decay - libm::expm1(decay),
+            &self.dynamics.state[1],
+        );
+        rates
     }
 
     /// Moves at the rates `travel` until the time `end`, and goes on with the rates `kept`. It fails, and changes

@@ -16,7 +16,7 @@ use granule_world::{Reduction, Scheme, Seam, State, StateError, World};
 
 use crate::Dynamics;
 use crate::error::{KltError, require};
-pub(crate) use leapfrog::Leapfrog;
+pub(crate) use leapfrog::{Leapfrog, RESOLUTION};
 use nearby::Nearby;
 use subspace::{Role, SolverView};
 

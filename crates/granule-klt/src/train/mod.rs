@@ -16,12 +16,13 @@ mod taylor;
 
 use std::borrow::Cow;
 
+use crate::coupled::RESOLUTION;
 use crate::error::{KltError, require};
 use crate::model::{Learned, Signature};
 use crate::monitor::Estimator;
 use crate::piece::Force;
 use crate::series::Series;
-use crate::{Dynamics, Model, Piece};
+use crate::{Dynamics, Model, Piece, Settings};
 use history::{History, Part};
 use modes::Spectrum;
 pub use recording::Recording;
@@ -42,6 +43,12 @@ const ROUGH: f64 = 0.03;
 
 /// One pair of the full model costs a step at least as much as one sampled pair does with this many modes.
 const MODES_PER_PAIR: usize = 16;
+
+/// The modes of a body in a world are judged at steps this many times shorter than a run's, so that the error is theirs.
+const REFINEMENT: f64 = 4.0;
+
+/// The error that a run's longer steps may add to that.
+const STEP_ERROR: f64 = 0.005;
 
 impl Model {
     /// Learns from runs of one body, which may differ in their drives, gravity, damping and first velocities. Each run
@@ -96,7 +103,7 @@ impl Model {
             model.test_on(&references)?;
             Ok(model)
         };
-        match training.modes {
+        let mut model = match training.modes {
             ModeCount::Count(count) => with(&|_| count, CLOSE),
             ModeCount::Share(share) => with(&|spectrum| spectrum.holding(share), CLOSE),
             ModeCount::Error(error) => {
@@ -114,12 +121,38 @@ impl Model {
                     with(&|spectrum| count.min(spectrum.shares.len()), tolerance)
                 })
             }
+        }?;
+        model.shorten_steps(&references)?;
+        Ok(model)
+    }
+
+    /// Limits the hybrid's step in a world to one that was tried on every run, and that added little to its error. The
+    /// frequency of the trained motion alone allows too long a step for a body that rings far faster than it mostly moves.
+    fn shorten_steps(&mut self, recordings: &[Cow<Recording>]) -> Result<(), KltError> {
+        let (mut longest, errors) = (f64::INFINITY, &self.0.training_errors);
+        for (run, error) in recordings
+            .iter()
+            .zip(errors)
+            .filter(|(run, _)| run.is_coupled())
+        {
+            let hybrid = Dynamics::hybrid(run.body.clone(), self, &Settings::default())?;
+            if !hybrid.is_wholly_modal() {
+                break;
+            }
+            let mut refinement = 1.0;
+            while refinement < REFINEMENT && run.errors_of(self, refinement)?.0 > error + STEP_ERROR
+            {
+                refinement *= 2.0;
+            }
+            longest = longest.min(replay::longest_step(&hybrid, run) / refinement);
         }
+        self.0.typical_frequency = self.0.typical_frequency.max(RESOLUTION / longest);
+        Ok(())
     }
 
     /// Measures the model's error on each run, and calibrates the monitor by those errors.
     fn test_on(&mut self, recordings: &[Cow<Recording>]) -> Result<(), KltError> {
-        let errors = recordings.iter().map(|run| run.errors_of(self));
+        let errors = recordings.iter().map(|run| run.errors_of(self, REFINEMENT));
         let errors: Vec<_> = errors.collect::<Result<_, _>>()?;
         self.0.gauge.calibrate(&errors);
         self.0.training_errors = errors.iter().map(|errors| errors.0).collect();

@@ -16,6 +16,8 @@ const CHECKS: usize = 25;
 pub struct Recording {
     pub(super) body: Body,
     pub(super) snapshots: Vec<Snapshot>,
+    /// The damping that the run had, in 1/s. The body of a [reference](Self::reference) may have more.
+    pub(super) own_damping: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +44,7 @@ impl Recording {
     /// A recording with no snapshots yet. Training wants a few hundred, spread over the run.
     pub fn new(body: Body) -> Self {
         Self {
+            own_damping: body.damping,
             body,
             snapshots: Vec::new(),
         }
@@ -122,7 +125,7 @@ impl Recording {
         let calming = contact_damping(&self.body, impulses, *time, speeds, frequency);
         repeated.body.damping += calming;
         let full = Dynamics::full(repeated.body.clone(), &Settings::default())?;
-        let mut replay = Replay::new(full, self)?;
+        let mut replay = Replay::new(full, self, 1.0)?;
         for snapshot in &mut repeated.snapshots {
             // The added drag must not hold back the body as a whole, so that part of it is given back.
             let carried = calming * self.body.carried(&snapshot.displacements);
@@ -139,10 +142,14 @@ impl Recording {
     }
 
     /// Repeats the run with a model. Returns the rms error over the rms displacement, which is infinite if the hybrid
-    /// diverges, and the monitor's indicators.
-    pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Indicators), KltError> {
+    /// diverges, and the monitor's indicators. See [`Replay::new`] for the `refinement`.
+    pub(super) fn errors_of(
+        &self,
+        model: &Model,
+        refinement: f64,
+    ) -> Result<(f64, Indicators), KltError> {
         let hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
-        let mut replay = Replay::new(hybrid, self)?;
+        let mut replay = Replay::new(hybrid, self, refinement)?;
         let (mut error, mut size) = (0.0, 0.0f64);
         for (index, snapshot) in self.snapshots.iter().enumerate() {
             let is_checked = (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0;

@@ -6,11 +6,11 @@ use glam::DVec3;
 
 use super::Recording;
 use crate::coupled::Leapfrog;
-use crate::unknowns::scale;
+use crate::unknowns::{add, scale};
 use crate::{Dynamics, KltError};
 
-/// Under added inertia, the steps are this many times shorter than those of a run, so that the error is that of the modes.
-const REFINEMENT: f64 = 4.0;
+/// A step may be longer than the longest by this share, which is well within the margin of stability.
+const SLACK: f64 = 0.1;
 
 pub(super) enum Replay {
     Alone(Box<Dynamics>),
@@ -22,19 +22,31 @@ pub(super) enum Replay {
     },
 }
 
+/// The longest step at which a body can repeat a run in a world, in s. No step spans a snapshot.
+pub(super) fn longest_step(dynamics: &Dynamics, recording: &Recording) -> f64 {
+    let duration = recording.snapshots.last().map_or(0.0, |last| last.time);
+    let interval = (duration / recording.snapshots.len() as f64).max(f64::MIN_POSITIVE);
+    dynamics
+        .coupled_step_with(recording.own_damping, 0.0)
+        .min(interval)
+}
+
 impl Replay {
-    pub fn new(dynamics: Dynamics, recording: &Recording) -> Result<Self, KltError> {
+    /// Under added inertia, the steps are `refinement` times shorter than those of a run.
+    pub fn new(
+        dynamics: Dynamics,
+        recording: &Recording,
+        refinement: f64,
+    ) -> Result<Self, KltError> {
         if !recording.is_coupled() {
             return Ok(Self::Alone(Box::new(dynamics)));
         }
-        let duration = recording.snapshots.last().map_or(0.0, |last| last.time);
-        let interval = (duration / recording.snapshots.len() as f64).max(f64::MIN_POSITIVE);
         let refinement = if dynamics.is_wholly_modal() {
-            REFINEMENT
+            refinement
         } else {
             1.0
         };
-        let longest = dynamics.suggested_coupled_step(0.0).min(interval) / refinement;
+        let longest = longest_step(&dynamics, recording) / refinement;
         Ok(Self::Loaded {
             impulses: vec![DVec3::ZERO; dynamics.rest().len()],
             leapfrog: Box::new(Leapfrog::new(dynamics, longest)?),
@@ -78,7 +90,8 @@ impl Replay {
                     .map(|(sum, &now)| now - std::mem::replace(sum, now));
                 let loads = Vec::from_iter(gained.map(|impulse| impulse / interval));
                 let accelerations = leapfrog.dynamics.unknowns().restrict(&loads);
-                let steps = (interval / leapfrog.longest).ceil();
+                // Intervals vary a little, which must not halve the step that is being tried.
+                let steps = (interval / leapfrog.longest - SLACK).ceil().max(1.0);
                 let step = interval / steps;
                 for left in (0..steps as u64).rev() {
                     let force_time = std::mem::replace(last_step, step).midpoint(step);
@@ -86,6 +99,9 @@ impl Replay {
                     leapfrog.predict(step, force_time);
                     let mut impulse = accelerations.clone();
                     scale(&mut impulse, force_time);
+                    let correction =
+                        leapfrog.drag_correction(leapfrog.pushed(impulse.clone()), force_time);
+                    add(&mut impulse, 1.0, &correction);
                     let rates = leapfrog.pushed(impulse);
                     leapfrog.advance([&rates; 2], end - left as f64 * step)?;
                 }

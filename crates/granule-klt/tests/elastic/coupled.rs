@@ -175,10 +175,11 @@ proptest! {
             on_right += weight * share * share * (3.0 - 2.0 * share);
         }
 
-        let (world, in_full, recording) = scene.run(None, 0.4);
+        let (_, in_full, recording) = scene.run(None, 0.4);
         let model = scene.train(recording, |_| ());
         let (reduced_world, reduced, _) = scene.run(Some(&model), 0.4);
-        prop_assert!(5 * reduced_world.steps() < world.steps() && reduced.dynamics().trust().lost_at.is_none());
+        prop_assert!(reduced_world.settings().time_step > in_full.dynamics().largest_stable_step(0.0));
+        prop_assert!(reduced.dynamics().trust().lost_at.is_none());
         for body in [in_full, reduced] {
             let forces = body.support_forces();
             assert_near(-body.dynamics().displacements()[2 * half as usize].z, sag, 0.03);
@@ -263,6 +264,30 @@ fn a_stiff_hybrid_follows_its_support_at_a_hundred_times_the_stable_step() {
             * (place * (3.0 * span - place) / (6.0 * bending) + 1.0 / shear)
     };
     assert_near(shifts[18].z - shifts[0].z, (1..10).map(under).sum(), 0.03);
+}
+
+#[test]
+fn long_steps_do_not_calm_a_driven_body_that_rings() {
+    let mut scene = Scene::strip(20, 2e3);
+    let drive = Drive::Sine {
+        amplitude: DVec3::Z * 0.1 * SPACING,
+        frequency: 1.0,
+    };
+    (scene.body.supports, scene.body.gravity) =
+        (vec![Support::new(vec![0, 1], drive)], DVec3::ZERO);
+    let (_, in_full, recording) = scene.run(None, 1.0);
+    let model = scene.train(recording, |_| ());
+    scene.step = Some(hybrid(&scene.body, &model).suggested_coupled_step(1.0));
+    let (_, reduced, _) = scene.run(Some(&model), 1.0);
+    let energies = [&in_full, &reduced].map(|body| {
+        let mut energy = world::Energy::default();
+        body.add_energy(&mut energy);
+        energy
+    });
+    assert!(
+        energies[1].dissipated < 0.03 * energies[0].work_in,
+        "{energies:?}"
+    );
 }
 
 #[test]

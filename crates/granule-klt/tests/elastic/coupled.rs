@@ -291,6 +291,24 @@ fn long_steps_do_not_calm_a_driven_body_that_rings() {
 }
 
 #[test]
+fn the_travel_of_a_tool_does_not_hide_the_error_of_its_bending() {
+    let mut scene = Scene::strip(16, 2e4);
+    let drive = Drive::Step {
+        amplitude: DVec3::X * 50.0 * SPACING,
+        rise: 1.0,
+    };
+    (scene.body.supports, scene.body.damping) = (vec![Support::new(vec![0, 1], drive)], 20.0);
+    let (.., recording) = scene.run(None, 0.5);
+    // One mode can carry the strip along, but cannot also let it sag.
+    let model = scene.train(recording, |training| training.modes = ModeCount::Count(1));
+    assert!(
+        model.training_errors()[0] > 0.3,
+        "{:?}",
+        model.training_errors()
+    );
+}
+
+#[test]
 fn an_unstable_step_and_particles_of_other_masses_are_refused() {
     let mut scene = Scene::strip(4, 2e4);
     assert!(matches!(

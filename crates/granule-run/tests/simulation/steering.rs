@@ -331,3 +331,20 @@ fn a_tray_that_drops_from_under_a_merged_load_draws_a_warning() {
         );
     }
 }
+
+#[test]
+fn an_outside_force_on_an_elastic_body_is_refused_and_the_run_goes_on() {
+    let scene = granule_run::Scene::load("mat", &["particles.2.count=5"]).unwrap();
+    let mut simulation =
+        granule_run::Simulation::new(scene, granule_run::SimdLevel::best()).unwrap();
+    let error = simulation.set_forces(&[100], &[DVec3::Z]).unwrap_err();
+    assert!(
+        error.to_string().contains("part of the elastic body"),
+        "{error}"
+    );
+    let grain = simulation.progress().particles as u64 - 1;
+    simulation
+        .set_forces(&[100, grain], &[DVec3::ZERO, DVec3::Z])
+        .unwrap();
+    simulation.step().unwrap();
+}

@@ -1,8 +1,11 @@
 //! A run of the full model, and a hybrid's error on it.
 
+use std::borrow::Cow;
+
 use glam::DVec3;
 
-use crate::monitor::Indicators;
+use super::replay::Replay;
+use crate::monitor::{Indicators, contact_damping};
 use crate::{Body, Dynamics, KltError, Model, Settings};
 
 /// The number of times that a repeated run is monitored, which is about as often as a user's run is.
@@ -13,6 +16,8 @@ const CHECKS: usize = 25;
 pub struct Recording {
     pub(super) body: Body,
     pub(super) snapshots: Vec<Snapshot>,
+    /// The damping that the run had, in 1/s. The body of a [reference](Self::reference) may have more.
+    pub(super) own_damping: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -20,12 +25,26 @@ pub(super) struct Snapshot {
     pub time: f64,
     pub displacements: Vec<DVec3>,
     pub velocities: Vec<DVec3>,
+    /// The sum of the contacts' impulses on each particle so far, if the body was in a world.
+    impulses: Option<Vec<DVec3>>,
+}
+
+impl Snapshot {
+    /// The displacements and the velocities by which errors are judged. Those of a body in a world leave out what only
+    /// [carries](Body::carried) it along.
+    pub fn own_motion<'a>(&'a self, body: &Body) -> [impl Iterator<Item = DVec3> + use<'a>; 2] {
+        [&self.displacements, &self.velocities].map(|vectors| {
+            let carried = (self.impulses.as_ref()).map_or(DVec3::ZERO, |_| body.carried(vectors));
+            vectors.iter().map(move |vector| vector - carried)
+        })
+    }
 }
 
 impl Recording {
     /// A recording with no snapshots yet. Training wants a few hundred, spread over the run.
     pub fn new(body: Body) -> Self {
         Self {
+            own_damping: body.damping,
             body,
             snapshots: Vec::new(),
         }
@@ -37,7 +56,29 @@ impl Recording {
             time,
             displacements,
             velocities,
+            impulses: None,
         });
+    }
+
+    /// [Adds](Self::add) a snapshot of a [`CoupledBody`](crate::CoupledBody), with its
+    /// [`contact_impulses`](crate::CoupledBody::contact_impulses). Either all of a run's snapshots have them, or none.
+    pub fn add_coupled(
+        &mut self,
+        time: f64,
+        displacements: Vec<DVec3>,
+        velocities: Vec<DVec3>,
+        impulses: Vec<DVec3>,
+    ) {
+        self.snapshots.push(Snapshot {
+            time,
+            displacements,
+            velocities,
+            impulses: Some(impulses),
+        });
+    }
+
+    pub(super) fn is_coupled(&self) -> bool {
+        (self.snapshots.iter()).any(|snapshot| snapshot.impulses.is_some())
     }
 
     pub(super) fn is_valid(&self) -> bool {
@@ -45,38 +86,91 @@ impl Recording {
             vectors.len() == self.body.positions.len()
                 && (vectors.iter()).all(|vector| vector.length_squared().is_finite())
         };
+        let is_coupled = self.is_coupled();
         !self.snapshots.is_empty()
             && (self.snapshots).is_sorted_by(|earlier, later| earlier.time < later.time)
             && (self.snapshots.iter()).all(|snapshot| {
                 (0.0..f64::INFINITY).contains(&snapshot.time)
                     && fits(&snapshot.displacements)
                     && fits(&snapshot.velocities)
+                    && snapshot.impulses.as_deref().map_or(!is_coupled, fits)
             })
     }
 
-    /// Repeats the run with a model. Returns the rms error over the rms displacement, which is infinite if the hybrid
-    /// diverges, and the monitor's indicators.
-    pub(super) fn errors_of(&self, model: &Model) -> Result<(f64, Indicators), KltError> {
-        let mut hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
-        let (longest, mut error, mut size) = (hybrid.suggested_step(0.0), 0.0, 0.0f64);
-        for (index, snapshot) in self.snapshots.iter().enumerate() {
-            let interval = snapshot.time - hybrid.time();
-            if interval > 0.0 {
-                let steps = (interval / longest).ceil();
-                hybrid.set_time_step(interval / steps, 0.0)?;
-                if hybrid.advance(steps as u64).is_err() {
-                    return Ok((f64::INFINITY, hybrid.monitor.indicators()));
-                }
-            }
-            if (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0 {
-                hybrid.monitor();
-            }
-            for (found, wanted) in hybrid.displacements().iter().zip(&snapshot.displacements) {
-                error += found.distance_squared(*wanted);
-                size += wanted.length_squared();
+    /// The run that a hybrid is judged against.
+    ///
+    /// The loads of contacts are known only as means between snapshots, which shifts each blow in time, and a recorded
+    /// load does not answer the body's motion as grains do. So a body that had contacts is run again in full, under
+    /// those means and with the damping that the contacts gave it. The hybrid then gets the same.
+    pub(super) fn reference(&self) -> Result<Cow<'_, Self>, KltError> {
+        let Some(Snapshot {
+            time,
+            impulses: Some(impulses),
+            ..
+        }) = self.snapshots.last()
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let (mut sums, count) = ([0.0; 2], self.snapshots.len() as f64);
+        for snapshot in &self.snapshots {
+            for (sum, vectors) in sums.iter_mut().zip(snapshot.own_motion(&self.body)) {
+                *sum += (vectors.zip(&self.body.masses))
+                    .map(|(vector, mass)| mass * vector.length_squared() / count)
+                    .sum::<f64>();
             }
         }
+        let [moves, speeds] = sums;
+        let frequency = (speeds / moves.max(f64::MIN_POSITIVE)).sqrt();
+        let mut repeated = self.clone();
+        let calming = contact_damping(&self.body, impulses, *time, speeds, frequency);
+        repeated.body.damping += calming;
+        let full = Dynamics::full(repeated.body.clone(), &Settings::default())?;
+        let mut replay = Replay::new(full, self, 1.0)?;
+        for snapshot in &mut repeated.snapshots {
+            // The added drag must not hold back the body as a whole, so that part of it is given back.
+            let carried = calming * self.body.carried(&snapshot.displacements);
+            (snapshot
+                .impulses
+                .iter_mut()
+                .flatten()
+                .zip(&self.body.masses))
+            .for_each(|(impulse, mass)| *impulse += carried * mass);
+            replay.advance(snapshot.time, snapshot.impulses.as_deref(), false)?;
+            snapshot.displacements = replay.dynamics().displacements();
+        }
+        Ok(Cow::Owned(repeated))
+    }
+
+    /// Repeats the run with a model. Returns the rms error over the rms displacement, which is infinite if the hybrid
+    /// diverges, and the monitor's indicators. See [`Replay::new`] for the `refinement`.
+    pub(super) fn errors_of(
+        &self,
+        model: &Model,
+        refinement: f64,
+    ) -> Result<(f64, Indicators), KltError> {
+        let hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
+        let mut replay = Replay::new(hybrid, self, refinement)?;
+        let (mut error, mut size) = (0.0, 0.0f64);
+        for (index, snapshot) in self.snapshots.iter().enumerate() {
+            let is_checked = (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0;
+            match replay.advance(snapshot.time, snapshot.impulses.as_deref(), is_checked) {
+                Err(KltError::Diverged) => {
+                    return Ok((f64::INFINITY, replay.dynamics().monitor.indicators()));
+                }
+                outcome => outcome?,
+            }
+            for (found, wanted) in replay
+                .dynamics()
+                .displacements()
+                .iter()
+                .zip(&snapshot.displacements)
+            {
+                error += found.distance_squared(*wanted);
+            }
+            let [displacements, _] = snapshot.own_motion(&self.body);
+            size = displacements.fold(size, |sum, shift| sum + shift.length_squared());
+        }
         let relative: f64 = error / size.max(f64::MIN_POSITIVE);
-        Ok((relative.sqrt(), hybrid.monitor.indicators()))
+        Ok((relative.sqrt(), replay.dynamics().monitor.indicators()))
     }
 }

@@ -56,7 +56,8 @@ pub fn compare(
     rows::fit_window(runs, &shared_rows, &mut comparison);
     if runs.iter().any(|run| run.scene.elastic.is_some()) {
         motion::compare(runs, &mut comparison)?;
-    } else {
+    }
+    if !runs.iter().any(|run| run.scene.is_lone_elastic_body()) {
         state::compare(runs, &mut comparison);
     }
     history::compare(runs, &shared_rows, &mut comparison);

@@ -7,13 +7,21 @@ use super::results::{Comparison, MotionError, ratio};
 use super::saved::SavedRun;
 
 pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) -> Result<(), SceneError> {
-    let count = runs[0].summary.particles;
-    if runs.iter().any(|run| run.scene.elastic.is_none()) || runs[1].summary.particles != count {
+    let open = |run: &SavedRun| match run.scene.is_lone_elastic_body() {
+        true => SavedSnapshots::open(&run.folder, run.summary.particles),
+        false => SavedSnapshots::of_any_body(&run.folder),
+    };
+    let both = match runs.iter().all(|run| run.scene.elastic.is_some()) {
+        true => Some([open(runs[0])?, open(runs[1])?]),
+        false => None,
+    };
+    let Some([mut references, mut others]) =
+        both.filter(|[first, second]| first.particles() == second.particles())
+    else {
         comparison.note("the motions are not compared: the runs are not of one elastic body");
         return Ok(());
-    }
-    let mut references = SavedSnapshots::open(&runs[0].folder, count)?;
-    let mut others = SavedSnapshots::open(&runs[1].folder, count)?;
+    };
+    let count = references.particles();
     // Each run takes a snapshot at the step nearest to its time, so two that match can be half a step of each apart.
     // The other run's displacements are extrapolated over that gap with its velocities.
     let near = 0.5 * (runs[0].summary.time_step + runs[1].summary.time_step) * (1.0 + 1e-6);

@@ -7,7 +7,7 @@ use crate::Aggregates;
 
 /// The time between two audits, and the length of one, in longest steps. A particle that had no support at all would fall
 /// more than a diameter in that length.
-const INTERVAL: f64 = 256.0;
+const INTERVAL: f64 = 400.0;
 const LENGTH: f64 = 12.0;
 
 /// The least number of particles in a sample. Every second sample has twice as many, every fourth four times, and so on. So
@@ -50,26 +50,42 @@ pub(crate) struct Auditor {
     due: Option<f64>,
     /// The sample's frame, by its number and the time at which it was made.
     frame: (u32, f64),
-    /// The element and id of each particle of the sample, with its place in the frame.
+    /// The element and id of each particle of the sample, with its place in the frame, in order of element.
     sample: Vec<((u32, u64), DVec3)>,
     /// The number of samples that have been drawn.
     drawn: u64,
+    /// Until this time the last sample is merging again, which calls for no further audit.
+    settles_until: f64,
 }
 
-stored!(Auditor { "findings" => findings, "due" => due, "frame" => frame, "sample" => sample, "drawn" => drawn });
+stored!(Auditor { "findings" => findings, "due" => due, "frame" => frame, "sample" => sample, "drawn" => drawn, "settles_until" => settles_until });
 
 impl Auditor {
     /// Has a sample drawn in due course, because particles have merged or their forces have changed.
     pub fn request(&mut self, world: &World) {
-        self.due
-            .get_or_insert(world.time_in_longest_steps() + INTERVAL);
+        let now = world.time_in_longest_steps();
+        if now >= self.settles_until {
+            self.due.get_or_insert(now + INTERVAL);
+        }
+    }
+
+    /// Whether a particle is in the present sample, and so must stay free.
+    pub fn is_watching(&self, element: u32) -> bool {
+        self.sample
+            .binary_search_by_key(&element, |entry| entry.0.0)
+            .is_ok()
     }
 
     /// Gives up the present sample, because a change of the bodies would move it whether it had been merged or not.
     pub fn abandon(&mut self) {
-        if !std::mem::take(&mut self.sample).is_empty() {
-            self.due = None;
+        if !self.sample.is_empty() {
+            self.restart();
         }
+    }
+
+    /// Forgets any audit that is due or under way.
+    pub fn restart(&mut self) {
+        (self.due, self.sample) = (None, Vec::new());
     }
 }
 
@@ -116,6 +132,7 @@ impl Aggregates {
             mass >= member.mass.max(count as f64 * mean_mass)
         });
         freed.truncate(count);
+        freed.sort_unstable();
         let sample = freed.iter().filter(|element| is_undisturbed(element));
         let entry = |&element: &u32| {
             Some((
@@ -154,6 +171,8 @@ impl Aggregates {
             findings.failed = findings.failed.saturating_add(1);
             let members = frame.grid.elements();
             self.split(world, members);
+        } else {
+            self.auditor.settles_until = world.time_in_longest_steps() + LENGTH;
         }
     }
 }

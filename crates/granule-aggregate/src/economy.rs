@@ -30,9 +30,11 @@ const INTERVAL: u32 = 3;
 /// Nothing merges with a mount that tilts by a degree in fewer steps than this, as it would be freed before saving any work.
 const LEAST_MERGED_STEPS: f64 = 12.0;
 
-/// While nothing is merged, `SAMPLE` contacts are tested before a full search, which goes ahead if the share `ENOUGH` of them
-/// is calm. The share `ENOUGH_TO_WAKE` ends a pause early.
-const SAMPLE: usize = 48;
+/// While nothing is merged, one in so many contacts is tested before a full search, with a least and a greatest number.
+const SAMPLED_ONE_IN: usize = 32;
+const SAMPLE: [usize; 2] = [4, 64];
+
+/// The search goes ahead if the share `ENOUGH` of those is calm. The share `ENOUGH_TO_WAKE` ends a pause early.
 const ENOUGH: f64 = 0.35;
 const ENOUGH_TO_WAKE: f64 = 0.9;
 
@@ -184,7 +186,10 @@ impl Aggregates {
             mounts.iter().any(moves_with)
         };
         let (mut calm, mut count) = (0, 0);
-        for index in (0..world.contact_count()).step_by(world.contact_count() / SAMPLE + 1) {
+        let sample = (world.contact_count() / SAMPLED_ONE_IN).clamp(SAMPLE[0], SAMPLE[1]);
+        for index in
+            (0..world.contact_count()).step_by(world.contact_count().div_ceil(sample).max(1))
+        {
             let contact = world.contact(index);
             if Link::new(&contact).connects() {
                 // A particle that moves with no mount can only merge in free flight, where its contacts bear no load.
@@ -196,7 +201,7 @@ impl Aggregates {
                 count += 1;
             }
         }
-        self.economy.work.contacts_judged += world.contact_count().min(SAMPLE);
+        self.economy.work.contacts_judged += world.contact_count().min(sample);
         let enough = if self.economy.is_paused {
             ENOUGH_TO_WAKE
         } else {
@@ -233,7 +238,8 @@ impl Aggregates {
             contacts as f64 * (CONTACT + needed) + particles as f64 * PARTICLE
         };
         let saved = step(self.members.frozen_contacts(), merged);
-        let resolved = EMPTY_STEP + saved + step(world.contact_count(), particles.saturating_sub(merged));
+        let resolved =
+            EMPTY_STEP + saved + step(world.contact_count(), particles.saturating_sub(merged));
         economy.balance += ALLOWANCE * resolved + saved - squeezed - spent;
         economy.balance = economy.balance.min(SAVINGS * resolved);
         let overdraft = OVERDRAFT * resolved * if economy.has_woken { 3.0 } else { 1.0 };

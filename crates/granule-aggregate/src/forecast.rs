@@ -65,18 +65,15 @@ impl Forecast<'_> {
         links.filter(move |link| link.other == Other::Body(body as u32) && link.connects())
     }
 
-    /// The steps until the particle comes too near an outlet that moves otherwise, or leaves one that carries it.
+    /// The steps until the particle comes too near an outlet that moves otherwise, or enters or leaves one that carries it.
     pub fn steps_with_outlet(&self, region: &Region, outlet: Option<Drive>) -> f64 {
         if outlet != Some(self.drive) {
             return self.steps_outside(region, CLEARANCE * self.member.radius);
         }
         let (now, next) = (self.position(0.0), self.position(1.0));
         let (depth, travel) = (region.depth(now), now.distance(next));
-        let bears_on_body = |link: &Link| link.other.particle().is_none() && link.is_loaded();
         match travel {
             0.0 => NEVER,
-            // A particle in an outlet bears on no body.
-            _ if self.member.links.iter().any(bears_on_body) => self.steps_outside(region, 0.0),
             _ if depth < 0.0 => self.steps_outside(region, 0.0).max(1.0),
             _ if region.contains(next) => (depth / travel).clamp(1.0, NEVER),
             _ => 0.0,

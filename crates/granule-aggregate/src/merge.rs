@@ -155,6 +155,7 @@ impl Aggregates {
         self.wake();
         if self.members.len() == 0 {
             self.checks.begin(world, &self.settings);
+            self.auditor.restart();
         }
         self.merge(world);
     }
@@ -306,6 +307,7 @@ impl Aggregates {
     fn is_ready(&self, world: &Seam, element: u32) -> bool {
         let calm = self.calm.length(element, self.economy.searches);
         calm >= self.settings.merge.steps
+            && !self.auditor.is_watching(element)
             && world.may_park(element)
             && world.particle(element).is_some_and(|particle| {
                 let weight = particle.mass() * falling_speed(world, particle.radius());

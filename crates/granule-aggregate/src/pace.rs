@@ -95,7 +95,11 @@ impl Aggregates {
             .filter_map(|(body, _)| Drive::of_surface(world, body));
         let mut supports = Vec::new();
         for mount in (steady.map(Mount::Steady))
-            .chain(heaviest.and_then(|(body, _)| Mount::of(world, body)))
+            .chain(
+                heaviest
+                    .and_then(|(body, _)| Mount::of(world, body))
+                    .filter(|mount| mount.drive().is_none()),
+            )
             .chain(self.members.frames().filter_map(|entry| entry.1.mount()))
         {
             if !supports.contains(&mount) {

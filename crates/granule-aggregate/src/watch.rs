@@ -203,6 +203,16 @@ impl Aggregates {
             let Some(drive) = frame.and_then(|frame| self.members.frame(frame).drive()) else {
                 continue;
             };
+            // A particle in an outlet feels no body, and bears on none.
+            let is_held = self.is_held(world, element);
+            if is_held {
+                self.members.unload_bodies(element);
+            }
+            let felt_bodies = if is_held {
+                0..0
+            } else {
+                0..world.bodies().len()
+            };
             let position = drive.pose(world.time()).apply(self.members[element].local);
             let forecast = Forecast {
                 shift: self.members.cell.wrap(position) - position,
@@ -213,7 +223,9 @@ impl Aggregates {
                 extrusions: RefCell::new(&mut self.checks.extrusions),
                 work: RefCell::new(&mut self.economy.work),
             };
-            let bodies = (0..world.bodies().len()).map(|body| forecast.steps_with_body(body));
+            let bodies = felt_bodies
+                .clone()
+                .map(|body| forecast.steps_with_body(body));
             let regions = unmerged_regions(world, &self.settings)
                 .map(|region| forecast.steps_outside(&region, 0.0));
             let outlets =
@@ -226,7 +238,7 @@ impl Aggregates {
                         forecast.links(body).next().is_none()
                             && forecast.steps_with_body(body) < 1.0
                     };
-                    let depth = if (0..world.bodies().len()).any(is_struck) {
+                    let depth = if felt_bodies.into_iter().any(is_struck) {
                         STRUCK_DEPTH
                     } else {
                         1

@@ -18,7 +18,7 @@ const PLANTS: [PlantFamily; 3] = [
 ];
 
 /// Each round has one scene from each of the gauntlet's families, and this many from each of a plant's, as much merges there.
-const PLANT_SHARE: usize = 4;
+const PLANT_SHARE: usize = 2;
 
 pub fn family_names() -> Vec<&'static str> {
     let plants = PLANTS.iter().map(|family| family.0);

@@ -423,6 +423,15 @@ impl Members {
         }
     }
 
+    /// Takes the impulses off a merged particle's links with bodies.
+    pub fn unload_bodies(&mut self, element: u32) {
+        for index in 0..self[element].links.len() {
+            if let Other::Body(_) = self[element].links[index].other {
+                self.reload(element, index, Impulse::ZERO);
+            }
+        }
+    }
+
     fn count_wall_load(&mut self, element: u32, link: &Link, sign: f64) {
         let member = &self[element];
         let (frame, sphere) = (member.frame, (member.local, member.radius));

@@ -152,6 +152,10 @@ fn pouring_on_a_merged_bed_reaches_the_walls() {
             add_feed(&mut world, dvec3(0.06, 0.04, 0.28), 1.0, 3.0);
             world
         });
+        // So small a bed gains nothing from merging under a stream, and would be left resolved.
+        let mut settings = Settings::default();
+        settings.economise = false;
+        reduced.aggregates = Some(Aggregates::new(settings).unwrap());
         assert!(reduced.until(2.5).level() > 0.3);
         assert_close(
             reduced.until(4.0).centre().z,
@@ -204,6 +208,51 @@ fn a_belt_carries_riders_off_its_end_or_into_a_sink() {
                 .all(|particle| particle.position.x < 0.7)
         );
         assert_eq!(run.until(7.0).world.drained(0).count, 600);
+    }
+}
+
+#[test]
+fn a_mesh_belt_carries_riders_past_its_joints_and_drops_them_at_a_hole() {
+    let make = || {
+        // The belt has two lanes of ten pieces, and one lane lacks its sixth piece.
+        let corner = |piece: u32, lane: u32| {
+            dvec3(
+                0.05 * f64::from(piece) - 0.05,
+                0.04 * f64::from(lane),
+                -0.005,
+            )
+        };
+        let cells = (0..10)
+            .flat_map(|piece| [(piece, 0), (piece, 1)])
+            .filter(|&cell| cell != (5, 0));
+        let triangles = cells.flat_map(|(piece, lane)| {
+            let [a, b, c, d] =
+                [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(x, y)| corner(piece + x, lane + y));
+            [[a, b, c], [a, c, d]]
+        });
+        let mesh = granule_geom::Mesh::new(&Vec::from_iter(triangles)).unwrap();
+        let (mut world, mut belt) = (world(G, 0), Body::new(Shape::Mesh(mesh), ORE));
+        belt.motion = Motion::Belt {
+            velocity: (DVec3::X * 0.1).into(),
+        };
+        world.add_body(belt).unwrap();
+        for y in [0.02, 0.06] {
+            let mut ball = Particle::new(DVec3::Y * y, 0.01, ORE);
+            ball.velocity.x = 0.1;
+            world.add_particle(ball).unwrap();
+        }
+        world
+    };
+    let [mut reduced, mut resolved] = Run::both(make);
+    for (time, level) in [(1.0, 1.0), (2.3, 0.5), (4.8, 0.0)] {
+        assert_eq!(reduced.until(time).level(), level);
+        let mut pairs = reduced
+            .world
+            .particles()
+            .zip(resolved.until(time).world.particles());
+        assert!(
+            pairs.all(|(a, b)| a.position.distance(b.position) < 1e-4 + 0.02 * b.position.z.abs())
+        );
     }
 }
 

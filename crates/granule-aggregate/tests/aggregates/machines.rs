@@ -63,6 +63,24 @@ fn a_merged_load_is_lifted_with_its_whole_weight_and_inertia() {
 }
 
 #[test]
+fn a_tub_that_drops_suddenly_leaves_its_merged_load_to_fall_freely() {
+    let mut runs = Run::both(|| {
+        driven_tub(
+            JointKind::Slider { axis: DVec3::Z },
+            &[(1.0, 0.0), (1.0, -1.0)],
+        )
+    });
+    assert!(runs[0].until(1.0 - STEP).level() > 0.99);
+    // The tub's walls drag a little of the load with them, but far from all of it to 1 m/s.
+    let [found, expected] =
+        runs.map(|mut run| run.until(1.0 + 2.0 * STEP).momentum().z / run.mass());
+    assert!(
+        (found - expected).abs() < 0.03 && found > -0.3,
+        "{found} against {expected}"
+    );
+}
+
+#[test]
 fn a_merged_load_pours_out_of_a_tipping_tub_as_a_loose_one_does() {
     let hinge = JointKind::Hinge {
         point: DVec3::X * SIZE.x,

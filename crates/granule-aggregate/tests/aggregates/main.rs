@@ -6,6 +6,7 @@ mod machines;
 mod materials;
 mod paper;
 mod restoring;
+mod slow;
 mod steering;
 mod stuck;
 

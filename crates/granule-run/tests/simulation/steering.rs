@@ -311,25 +311,20 @@ fn a_hinge_refuses_to_snap_through_a_large_angle_unless_its_motor_is_limited() {
 }
 
 #[test]
-fn a_tray_that_drops_from_under_a_merged_load_draws_a_warning() {
+fn a_tray_that_drops_from_under_a_merged_load_does_not_pull_it_down() {
     let tray = r#"bodies={"tray": (shape: Box(min: (-1, -1, -0.05), max: (1, 1, 0)), material: "ore", motion: Free(mass: 0.3))}"#;
     let lift = r#"joints={"lift": Slider(body: "tray", axis: (0, 0, 1), motor: Speed(speed: Control(name: "drive")))}"#;
-    // A load can follow any rise, and a drop that is too slow to matter.
-    for (speed, warns) in [(1.0, false), (-0.02, false), (-1.0, true)] {
-        let mut simulation = build(BED, &[FIXED_STEP, AGGREGATES, tray, lift]);
-        simulation.advance(1.0).unwrap();
-        assert!(simulation.progress().reduction_level > Some(0.5));
-        assert_eq!(simulation.body("tray").unwrap().torque, None);
-        simulation.set_control("drive", speed).unwrap();
-        simulation.advance(0.05).unwrap();
-        assert_eq!(
-            simulation
-                .warnings()
-                .concat()
-                .contains("`tray` changed its velocity"),
-            warns
-        );
+    let mut simulation = build(BED, &[FIXED_STEP, AGGREGATES, tray, lift]);
+    simulation.advance(1.0).unwrap();
+    assert!(simulation.progress().reduction_level > Some(0.5));
+    assert_eq!(simulation.body("tray").unwrap().torque, None);
+    simulation.set_control("drive", -1.0).unwrap();
+    for _ in 0..5 {
+        simulation.step().unwrap();
+        let force = simulation.body("tray").unwrap().force;
+        assert!(force.z <= 0.0, "{force}");
     }
+    assert_eq!(simulation.progress().reduction_level, Some(0.0));
 }
 
 #[test]

@@ -77,13 +77,13 @@ const SHAPE_MEASURE: Amounts = each_particle(40.0 + 88.0 + 96.0);
 const CHECKPOINT: Amounts =
     Amounts::new(bytes::<Particle>() + 8.0 + 64.0, 32.0 + 32.0 + 72.0, 160.0);
 
-/// Rigid aggregates keep for a particle a `Member`, its entry in a grid, its record of calm and its next
-/// check. Each side of a frozen contact has a `Link`, in a list with room to grow.
-const AGGREGATES: Amounts = Amounts::new(84.0 + 80.0 + 48.0, 2.0 * 80.0, 80.0);
+/// Rigid aggregates keep for a particle a `Member`, its entry in a grid, its record of calm, its next
+/// check and the change of its load. Each side of a frozen contact has a `Link`, in a list with room to grow.
+const AGGREGATES: Amounts = Amounts::new(96.0 + 80.0 + 64.0 + 24.0, 2.0 * 80.0, 80.0);
 /// Merging lists each contact as a `Link` and as two edges of a graph, and its nodes in sets.
 const MERGING: Amounts = Amounts::new(80.0, 68.0 + 32.0, 68.0 + 128.0);
 /// Their checkpoint copies each `Member` and `Link`, with the pointers for one column.
-const AGGREGATES_CHECKPOINT: Amounts = Amounts::new(100.0, 2.0 * (60.0 + 56.0), 60.0 + 56.0);
+const AGGREGATES_CHECKPOINT: Amounts = Amounts::new(124.0, 2.0 * (60.0 + 56.0), 60.0 + 56.0);
 
 /// A velocity field keeps a `Grain` and an entry in a grid for each particle.
 const VELOCITY_FIELD: Amounts = each_particle(56.0 + 48.0);

@@ -7,7 +7,7 @@ use granule_world::{
 };
 
 use crate::audit::Auditor;
-use crate::drive::Mount;
+use crate::drive::{Drive, Mount};
 use crate::economy::Economy;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::load_change::LoadChanges;
@@ -32,8 +32,11 @@ pub struct Aggregates {
     pub(crate) load_changes: LoadChanges,
     pub(crate) auditor: Auditor,
     pub(crate) economy: Economy,
-    /// The speed of the [slowest drive](Self::slowest_drive) at the last search, in m/s.
+    /// At the last search, the least speed in m/s at which a loaded body or an outlet moved against anything else that bears
+    /// the material.
     pub(crate) pace: Option<f64>,
+    /// In the present search, the number and motion of each steady body that has friction and bears free particles.
+    pub(crate) rough_bodies: Vec<(usize, Drive)>,
     /// Merged particles whose neighbour has been freed, and which may now be cut off from their aggregate.
     pub(crate) lost_neighbour: Vec<u32>,
     /// The velocity and acceleration of each of the world's bodies, by body number.

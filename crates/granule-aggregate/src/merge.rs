@@ -147,8 +147,9 @@ impl Aggregates {
         if !self.is_worth_searching(world) {
             return;
         }
-        let is_derived = self.settings.merge.velocity.is_none();
-        self.pace = is_derived.then(|| self.slowest_drive(world)).flatten();
+        if self.settings.merge.velocity.is_none() {
+            self.survey_drives(world);
+        }
         if self.pace.is_some() && !self.is_worth_searching(world) {
             return;
         }

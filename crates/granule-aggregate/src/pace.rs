@@ -72,8 +72,8 @@ impl Driver {
 }
 
 impl Aggregates {
-    /// The least speed, in m/s, at which a loaded body or an outlet moves against anything else that bears the material.
-    pub(crate) fn slowest_drive(&self, world: &Seam) -> Option<f64> {
+    /// Finds the [`pace`](Self::pace) and the [`rough_bodies`](Self::rough_bodies) in the step just taken.
+    pub(crate) fn survey_drives(&mut self, world: &Seam) {
         let mut touched = vec![Touched::default(); world.bodies().len()];
         for (index, (_, second, impulse)) in world.impulses().enumerate() {
             if let Other::Body(body) = second {
@@ -86,22 +86,20 @@ impl Aggregates {
         }
         let loaded = || (touched.iter().enumerate()).filter(|entry| entry.1.load > 0.0);
 
+        // A wall with no friction does not hold back what slides along it.
+        let rough = loaded().filter(|entry| world.contact(entry.1.heaviest.1).law.friction > 0.0);
+        self.rough_bodies = rough
+            .filter_map(|(body, _)| Some((body, Drive::of_surface(world, body)?)))
+            .collect();
         // Free bodies are many in some scenes, so only the one that bears the most counts as a support.
         let heaviest = loaded().max_by(|a, b| a.1.load.total_cmp(&b.1.load));
-        // A wall with no friction does not hold back what slides along it.
-        let is_rough = |touched: &Touched| world.contact(touched.heaviest.1).law.friction > 0.0;
-        let steady = loaded()
-            .filter(|entry| is_rough(entry.1))
-            .filter_map(|(body, _)| Drive::of_surface(world, body));
+        let host = heaviest
+            .and_then(|(body, _)| Mount::of(world, body))
+            .filter(|mount| mount.drive().is_none());
+        let steady = self.rough_bodies.iter().map(|entry| Mount::Steady(entry.1));
+        let carrying = self.members.frames().filter_map(|entry| entry.1.mount());
         let mut supports = Vec::new();
-        for mount in (steady.map(Mount::Steady))
-            .chain(
-                heaviest
-                    .and_then(|(body, _)| Mount::of(world, body))
-                    .filter(|mount| mount.drive().is_none()),
-            )
-            .chain(self.members.frames().filter_map(|entry| entry.1.mount()))
-        {
+        for mount in steady.chain(host).chain(carrying) {
             if !supports.contains(&mount) {
                 supports.push(mount);
             }
@@ -124,7 +122,22 @@ impl Aggregates {
                 .iter()
                 .filter_map(move |&support| Driver::speed_against(driver, world, support))
         };
-        drivers.iter().flat_map(against_all).min_by(f64::total_cmp)
+        self.pace = drivers.iter().flat_map(against_all).min_by(f64::total_cmp);
+    }
+
+    /// Whether a rough body that moves against a mount, such as a skirt beside a belt, is within `reach` of a point. The layer
+    /// that it shears needs loose material behind it to press with the right force.
+    pub(crate) fn is_rubbed(&self, world: &Seam, point: DVec3, reach: f64, mount: Mount) -> bool {
+        let mut rubbing = self
+            .rough_bodies
+            .iter()
+            .filter(|entry| mount.drive().is_some_and(|own| own != entry.1));
+        rubbing.any(|&(body, _)| {
+            let shape = &world.bodies()[body].shape;
+            world
+                .body_pose(body)
+                .is_some_and(|pose| shape.is_near(pose.undo(point), reach))
+        })
     }
 
     /// The number of longest steps for which a particle must have been calm before it merges.

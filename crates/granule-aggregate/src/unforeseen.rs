@@ -98,10 +98,11 @@ impl Aggregates {
         intruder.is_near(position, reach)
     }
 
-    /// Whether a particle is far enough from all such bodies, and from outlets, to stay merged with a mount.
+    /// Whether a particle is far enough from all such bodies, from skirts and from outlets to stay merged with a mount.
     pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         let (centre, radius) = (particle.position, particle.radius());
         outlets::is_clear(world, centre, radius, mount.drive())
+            && !self.is_rubbed(world, centre, radius * CUSHION, mount)
             && !intruders(world, mount)
                 .any(|body| self.is_within(world, &body, centre, radius, CUSHION + TO_MERGE))
     }

@@ -103,8 +103,8 @@ fn a_merged_bed_follows_a_wall_that_draws_back_and_yields_to_one_that_pushes() {
 
 #[test]
 fn a_blade_that_reaches_a_merged_bed_ploughs_it() {
-    let [mut reduced, mut resolved] = Run::both(|| {
-        let mut world = bin(dvec3(0.4, 0.06, 0.1), 900, |_, _| ());
+    let make = |count| {
+        let mut world = bin(dvec3(0.4, 0.06, 0.1), count, |_, _| ());
         let mut blade = Body::new(
             Shape::Box {
                 min: dvec3(-0.11, -1.0, 0.015),
@@ -117,18 +117,24 @@ fn a_blade_that_reaches_a_merged_bed_ploughs_it() {
         };
         world.add_body(blade).unwrap();
         world
-    });
-    assert_eq!(reduced.until(0.95).level(), 1.0);
-    let [found, expected] = [&mut reduced, &mut resolved].map(|run| {
-        let start = run.until(1.0).centre().x;
-        let push: f64 = (0..200)
-            .map(|_| (run.step(), run.world.body_force(5).x).1)
-            .sum();
-        (run.until(2.0).centre().x - start, push)
-    });
-    assert_close(found.0, expected.0, 0.2);
-    assert_close(found.1, expected.1, 0.2);
-    assert!(reduced.deepest_overlap() < 2.0 * resolved.deepest_overlap());
+    };
+    // Grains jam under the blade by chance, which scatters its force, so several beds are summed.
+    let mut sums = [[0.0; 2]; 2];
+    for count in [880, 890, 900, 910, 920, 930] {
+        let mut runs = Run::both(|| make(count));
+        assert_eq!(runs[0].until(0.95).level(), 1.0);
+        for ([shift, push], run) in sums.iter_mut().zip(&mut runs) {
+            let start = run.until(1.0).centre().x;
+            *push += (0..200)
+                .map(|_| (run.step(), run.world.body_force(5).x).1)
+                .sum::<f64>();
+            *shift += run.until(2.0).centre().x - start;
+        }
+        assert!(runs[0].deepest_overlap() < 2.0 * runs[1].deepest_overlap());
+    }
+    let [found, expected] = sums;
+    assert_close(found[0], expected[0], 0.2);
+    assert_close(found[1], expected[1], 0.2);
 }
 
 #[test]

@@ -41,6 +41,8 @@ pub struct Aggregates {
     pub(crate) lost_neighbour: Vec<u32>,
     /// The velocity and acceleration of each of the world's bodies, by body number.
     pub(crate) free_bodies: Vec<Dynamics>,
+    /// The recent mean of the force on each of the world's bodies, in N.
+    pub(crate) body_loads: Vec<DVec3>,
     pub(crate) books_torques: bool,
 }
 
@@ -147,12 +149,14 @@ impl Reduction for Aggregates {
         self.follow_free_bodies(world);
         let received = self.follow_pushes(world);
         self.book_loads(world, &received);
+        self.follow_body_loads(world);
         let is_search = self.begins_search(world);
         if is_search {
             self.search(world);
         }
         if is_search && self.has_local_trial() {
             self.follow_load_changes(world);
+            self.follow_sharing(world);
             self.run_audit(world);
         }
         self.run_trial(world, is_search);

@@ -71,6 +71,8 @@ pub(crate) struct Frame {
     pub walls: Vec<WallLoad>,
     /// The time at which the frame was made, in s.
     pub since: f64,
+    /// The mean force on each of the world's bodies soon after that, in N.
+    pub first_loads: Vec<DVec3>,
 }
 
 impl Frame {
@@ -85,6 +87,7 @@ impl Frame {
             bounds: Aabb::EMPTY,
             walls: Vec::new(),
             since: time,
+            first_loads: Vec::new(),
         }
     }
 

@@ -51,6 +51,7 @@ mod outlets;
 mod pace;
 mod pushes;
 mod settings;
+mod sharing;
 mod split;
 mod state;
 mod thresholds;

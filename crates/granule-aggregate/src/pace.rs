@@ -9,14 +9,19 @@ use granule_world::{Motion, Other, Seam};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
+use crate::frame::Frame;
 use crate::thresholds::falling_speed;
 
 /// A calm contact moves slower than this share of the pace.
 pub(crate) const OF_PACE: f64 = 0.03;
 
-/// A body that contacts can move is at rest if it is slower than this share of the speed that gravity adds in a step.
-/// The solver's own error moves it at up to that speed.
+/// The solver's own error moves a body that contacts can move at up to this share of the speed that gravity adds in a step.
+/// A slower body counts as a drive only if its velocity is steady, and over the second share.
 const AT_REST: f64 = 0.002;
+const AT_REST_IF_STEADY: f64 = 1e-5;
+
+/// A velocity is steady if it changes by less than this share in the longest step.
+const STEADY: f64 = 0.1;
 
 /// Two surfaces move alike if their velocities differ by less than this share, which is rounding.
 const ROUNDING: f64 = 1e-9;
@@ -29,45 +34,31 @@ struct Touched {
     heaviest: (f32, usize),
 }
 
-/// A point of a body or an outlet that may drive the material.
-struct Driver {
+/// A surface that bears the material, or an outlet.
+#[derive(Clone, Copy)]
+struct Bearer {
+    /// The place at which it bears the most, and its velocity there.
     point: DVec3,
     velocity: DVec3,
-    /// The normal there, if the contact has no friction and so drives nothing by sliding.
+    /// What rides on it, unless it is changing its pace.
+    mount: Option<Mount>,
+    /// Its normal, if it has no friction and so neither drives nor holds back what slides along it.
     smooth: Option<DVec3>,
-    /// The speed at which the solver's error alone may move a body there, and whether this one is such a body.
+    /// The speed, in m/s, that may be no more than the solver's error.
     noise: f64,
-    yields: bool,
 }
 
-impl Driver {
-    fn at_contact(world: &Seam, body: usize, index: usize) -> Option<Self> {
-        let contact = world.contact(index);
-        let point = world.particle(contact.first)?.position;
-        Some(Self {
-            point,
-            velocity: surface_velocity(world, body, point),
-            smooth: (contact.law.friction == 0.0).then_some(contact.normal),
-            noise: AT_REST * falling_speed(world, contact.radius),
-            yields: matches!(
-                world.bodies()[body].motion,
-                Motion::Free(_) | Motion::Press { .. }
-            ),
-        })
-    }
-
-    /// The speed at which this drives material that moves with a support, if it does.
-    fn speed_against(&self, world: &Seam, support: Mount) -> Option<f64> {
-        let carried = support.twist_at(world, self.point).linear;
-        let relative = self.velocity - carried;
-        let speed = self
-            .smooth
-            .map_or(relative.length(), |normal| normal.dot(relative).abs());
-        let least = match self.yields || matches!(support, Mount::Host(_)) {
-            true => self.noise,
-            false => ROUNDING * (self.velocity.length() + carried.length()),
-        };
-        (speed > least).then_some(speed)
+impl Bearer {
+    /// The speed at which this moves against material that rides on another, if it does.
+    fn speed_against(&self, world: &Seam, support: &Self) -> Option<f64> {
+        let carried = support.mount?.twist_at(world, self.point).linear;
+        let mut relative = self.velocity - carried;
+        for normal in [self.smooth, support.smooth].into_iter().flatten() {
+            relative = relative.project_onto_normalized(normal);
+        }
+        let least =
+            self.noise + support.noise + ROUNDING * (self.velocity.length() + carried.length());
+        Some(relative.length()).filter(|&speed| speed > least)
     }
 }
 
@@ -86,43 +77,101 @@ impl Aggregates {
         }
         let loaded = || (touched.iter().enumerate()).filter(|entry| entry.1.load > 0.0);
 
-        // A wall with no friction does not hold back what slides along it.
-        let rough = loaded().filter(|entry| world.contact(entry.1.heaviest.1).law.friction > 0.0);
+        let at_body = |(body, touched): (usize, &Touched)| {
+            Some((body, self.at_contact(world, body, touched.heaviest.1)?))
+        };
+        let bodies = Vec::from_iter(loaded().filter_map(at_body));
+        let rough = bodies.iter().filter(|entry| entry.1.smooth.is_none());
         self.rough_bodies = rough
-            .filter_map(|(body, _)| Some((body, Drive::of_surface(world, body)?)))
+            .filter_map(|(body, bearer)| Some((*body, bearer.mount?.drive()?)))
             .collect();
-        // Free bodies are many in some scenes, so only the one that bears the most counts as a support.
-        let heaviest = loaded().max_by(|a, b| a.1.load.total_cmp(&b.1.load));
-        let host = heaviest
-            .and_then(|(body, _)| Mount::of(world, body))
-            .filter(|mount| mount.drive().is_none());
-        let steady = self.rough_bodies.iter().map(|entry| Mount::Steady(entry.1));
-        let carrying = self.members.frames().filter_map(|entry| entry.1.mount());
-        let mut supports = Vec::new();
-        for mount in steady.chain(host).chain(carrying) {
-            if !supports.contains(&mount) {
-                supports.push(mount);
-            }
-        }
 
-        let bodies = loaded()
-            .filter_map(|(body, touched)| Driver::at_contact(world, body, touched.heaviest.1));
-        let outlets = world
-            .outlets(world.settings().time_step)
-            .map(|(region, velocity)| Driver {
+        // Free bodies are many in some scenes, so only the one that bears the most counts as a support.
+        let heaviest = loaded()
+            .max_by(|a, b| a.1.load.total_cmp(&b.1.load))
+            .map(|entry| entry.0);
+        let is_support =
+            |(body, bearer): &&(usize, Bearer)| Some(*body) == heaviest || bearer.noise == 0.0;
+        let carrying = Vec::from_iter(
+            self.members
+                .frames()
+                .filter_map(|entry| self.at_frame(world, entry.1)),
+        );
+        let mut supports = Vec::from_iter(
+            bodies
+                .iter()
+                .filter(is_support)
+                .map(|entry| &entry.1)
+                .chain(&carrying),
+        );
+        supports.dedup_by_key(|support| (support.mount, support.smooth));
+
+        let outlets =
+            (world.outlets(world.settings().time_step)).map(|(region, velocity)| Bearer {
                 point: region.bounds().centre(),
                 velocity,
+                mount: None,
                 smooth: None,
-                noise: AT_REST * falling_speed(world, 0.0),
-                yields: false,
+                noise: 0.0,
             });
-        let drivers = Vec::from_iter(bodies.chain(outlets));
-        let against_all = |driver| {
+        let drivers = bodies
+            .iter()
+            .map(|entry| entry.1)
+            .chain(carrying.iter().copied())
+            .chain(outlets);
+        let against_all = |driver: Bearer| {
             supports
                 .iter()
-                .filter_map(move |&support| Driver::speed_against(driver, world, support))
+                .filter_map(move |support| driver.speed_against(world, support))
         };
-        self.pace = drivers.iter().flat_map(against_all).min_by(f64::total_cmp);
+        self.pace = drivers.flat_map(against_all).min_by(f64::total_cmp);
+    }
+
+    /// A body as it bears the contact with this index.
+    fn at_contact(&self, world: &Seam, body: usize, index: usize) -> Option<Bearer> {
+        let contact = world.contact(index);
+        let point = world.particle(contact.first)?.position;
+        Some(Bearer {
+            point,
+            velocity: surface_velocity(world, body, point),
+            mount: Mount::of(world, body),
+            smooth: (contact.law.friction == 0.0).then_some(contact.normal),
+            noise: self.noise(world, body, point, contact.radius),
+        })
+    }
+
+    /// A frame that a mount carries, as it bears the free particles on it.
+    fn at_frame(&self, world: &Seam, frame: &Frame) -> Option<Bearer> {
+        let (mount, point) = (frame.mount()?, frame.pose.apply(frame.centre()));
+        Some(Bearer {
+            point,
+            velocity: mount.twist_at(world, point).linear,
+            mount: Some(mount),
+            smooth: None,
+            noise: match mount {
+                Mount::Host(body) => self.noise(world, body, point, frame.grid.largest_radius()),
+                Mount::Steady(_) => 0.0,
+            },
+        })
+    }
+
+    /// The speed of a point of a body that may be no more than the solver's error, among particles of a radius.
+    fn noise(&self, world: &Seam, body: usize, point: DVec3, radius: f64) -> f64 {
+        if !matches!(
+            world.bodies()[body].motion,
+            Motion::Free(_) | Motion::Press { .. }
+        ) {
+            return 0.0;
+        }
+        let (motion, lever) = (&self.free_bodies[body], point - world.body_centre(body));
+        let change = motion.acceleration.at(lever).linear.length() * world.settings().time_step;
+        let is_steady = change < STEADY * motion.twist.at(lever).linear.length();
+        falling_speed(world, radius)
+            * if is_steady {
+                AT_REST_IF_STEADY
+            } else {
+                AT_REST
+            }
     }
 
     /// Whether a rough body that moves against a mount, such as a skirt beside a belt, is within `reach` of a point. The layer

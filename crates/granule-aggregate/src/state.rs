@@ -27,7 +27,7 @@ stored!(via EngineTypes: Member {
 });
 stored!(via EngineTypes: Frame {
     "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,
-    "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since
+    "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since; "first_loads" => first_loads
 });
 stored!(Drive as (Option<DVec3>, DVec3): |drive| match *drive {
         Drive::Translate(velocity) => (None, velocity),
@@ -108,6 +108,7 @@ impl Aggregates {
         state.put("aggregates.account", &self.economy);
         state.put("aggregates.audit", &self.auditor);
         state.put("aggregates.pace", &self.pace);
+        state.put("aggregates.body_loads", &self.body_loads);
         state.put("aggregates.bereft", &self.lost_neighbour);
         state.put("aggregates.free_bodies", &self.free_bodies);
     }
@@ -125,6 +126,9 @@ impl Aggregates {
         self.economy = (state.get_if_saved("aggregates.account")?).unwrap_or_else(opened);
         self.auditor = state.get_if_saved("aggregates.audit")?.unwrap_or_default();
         self.pace = state.get_if_saved("aggregates.pace")?.flatten();
+        self.body_loads = state
+            .get_if_saved("aggregates.body_loads")?
+            .unwrap_or_default();
         self.calm.records = state.get("aggregates.calm")?;
         let searches = self.economy.searches;
         StateError::unless(searches <= world.steps(), "aggregates.account")?;

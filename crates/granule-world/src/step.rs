@@ -69,7 +69,8 @@ impl World {
         log.lap(Phase::Solve);
         solver.find_loaded(contacts);
         let solved = Solved::new(particles, bodies, contacts, &unknowns.rigid, solver, step);
-        let survey = solved.survey(control);
+        let mut survey = solved.survey(control);
+        survey.is_load_held = reduced.held_load() > 0.0;
         log.add_attempt(solver.solution.report, survey.hardest_pinch);
         Ok((unknowns, survey))
     }

@@ -139,6 +139,10 @@ impl Members {
             .filter_map(|(number, frame)| Some((number, frame.as_ref()?)))
     }
 
+    pub fn frames_mut(&mut self) -> impl Iterator<Item = &mut Frame> {
+        self.frames.iter_mut().flatten()
+    }
+
     /// A merged particle's position and velocity in the world (Eq. 11 to 13).
     pub fn state(&self, element: u32) -> (DVec3, Twist) {
         let frame = self.frame(self[element].frame);

@@ -142,7 +142,7 @@ fn a_run_that_is_restored_every_few_steps_keeps_the_same_bits() {
             level = first.level().max(level);
         }
         assert!(steady.world.drained(0).count > 0 && steady.world.emitted(1).count > 0);
-        assert_eq!(level > 0.3, settings.is_some(), "{level}");
+        assert_eq!(level > 0.25, settings.is_some(), "{level}");
     }
 }
 

@@ -72,11 +72,22 @@ impl Rates {
         // A bond that only pulls bears no load, so it adds nothing to the activity of which its excess is a share.
         let work = survey.activity.max(survey.bond_excess);
         self.bond_excess.add(survey.bond_excess / step, work);
-        self.force.add(survey.load / time, survey.count);
+        if survey.count > 0.0 || !survey.is_load_held {
+            self.force.add(survey.load / time, survey.count);
+        }
         self.lag
             .add(survey.closing_loss.max(0.0), survey.turning_gain);
         if survey.count == 0.0 && survey.wall_load == 0.0 {
-            *self = Self::default();
+            // Contacts that a reduction holds come back as loaded as they were, and must be as stiff as they were.
+            let force = if survey.is_load_held {
+                self.force
+            } else {
+                Mean::default()
+            };
+            *self = Self {
+                force,
+                ..Self::default()
+            };
         }
     }
     /// The longest step that these means allow, at a [`Settings::accuracy`](crate::Settings::accuracy).

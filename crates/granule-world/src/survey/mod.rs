@@ -51,6 +51,8 @@ pub(crate) struct Survey {
     pub unexpected_deflection: f64,
     /// The work that bonds took beyond what breaks them, because they pulled for a whole step, in J.
     pub bond_excess: f64,
+    /// Whether a reduction holds further loaded contacts, which these sums leave out.
+    pub is_load_held: bool,
     /// The number of loaded contacts, and the sum of their loads.
     pub count: f64,
     pub load: f64,

@@ -1,0 +1,65 @@
+//! Resolving a whole aggregate again when the loads on the bodies that share its weight have changed.
+//!
+//! Balance alone does not say how a floor and its walls share a load. In a silo that is being filled, the whole column settles a
+//! little, and the walls' friction then takes most of the new weight. No part of the column shows that while the rest is rigid.
+
+use glam::DVec3;
+use granule_world::Seam;
+
+use crate::Aggregates;
+use crate::frame::Frame;
+
+/// The forces on bodies are averaged over about this many longest steps.
+const MEMORY: f64 = 12.0;
+
+/// The error that the sharing may have gathered, as a share of a body's load, when the aggregate is resolved again.
+const DRIFT: f64 = 0.03;
+
+/// A body's load counts as at least this share of the greatest on any of the aggregate's bodies.
+const LEAST_LOAD: f64 = 0.5;
+
+impl Aggregates {
+    /// Adds the step just taken to each body's mean force.
+    pub(crate) fn follow_body_loads(&mut self, world: &Seam) {
+        let share = world.time_step() / (MEMORY * world.settings().time_step);
+        self.body_loads.resize(world.bodies().len(), DVec3::ZERO);
+        for (body, mean) in self.body_loads.iter_mut().enumerate() {
+            *mean += (world.body_force(body) - *mean) * share;
+            // A load that has faded is dropped before it becomes a subnormal number, which is slow.
+            if mean.length_squared() < 1e-200 {
+                *mean = DVec3::ZERO;
+            }
+        }
+    }
+
+    /// Frees each aggregate on whose bodies the loads have drifted too far.
+    pub(crate) fn follow_sharing(&mut self, world: &mut Seam) {
+        // The means of a bed that has just landed take a while to settle.
+        let settled = world.time() - 2.0 * MEMORY * world.settings().time_step;
+        for frame in self
+            .members
+            .frames_mut()
+            .filter(|frame| frame.drive().is_some())
+        {
+            if frame.since > settled || frame.first_loads.is_empty() {
+                frame.first_loads.clone_from(&self.body_loads);
+            }
+        }
+        self.dissolve(world, |this, _, frame| frame.has_drifted(&this.body_loads));
+    }
+}
+
+impl Frame {
+    fn has_drifted(&self, loads: &[DVec3]) -> bool {
+        let bodies = self.walls.iter().zip(loads.iter().zip(&self.first_loads));
+        let touched =
+            || (bodies.clone()).filter_map(|(wall, loads)| wall.is_touched().then_some(loads));
+        let sizes = || touched().map(|(now, _)| now.length());
+        let (total, greatest) = (sizes().sum::<f64>(), sizes().fold(0.0, f64::max));
+        // The more of the load the other bodies bear, the more of a change they might have taken.
+        touched().any(|(now, &first)| {
+            now.distance(first) * (total - now.length())
+                > DRIFT * total * now.length().max(LEAST_LOAD * greatest)
+        })
+    }
+}

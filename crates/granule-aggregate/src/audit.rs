@@ -100,13 +100,6 @@ impl Aggregates {
         if self.auditor.due.take_if(|due| *due <= now).is_none() {
             return;
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "DBG {now} {} {}",
-                self.auditor.sample.len(),
-                self.auditor.settles_until
-            );
-        } // knob
         match std::mem::take(&mut self.auditor.sample) {
             sample if sample.is_empty() => self.draw_sample(world),
             sample => self.judge_sample(world, &sample),

@@ -95,7 +95,7 @@ impl Aggregates {
                 return false;
             }
             let (member, outside) = (&self.members[element], self.outside_impulse(world, element));
-            let now = outside.linear.as_vec3() + member.proved;
+            let now = outside.linear.as_vec3() + member.link_sum;
             change.mean += (now - change.mean) * MEMORY;
             let negligible = NEGLIGIBLE * member.mass * falling_speed(world, member.radius);
             f64::from(now.length().max(change.mean.length())) > negligible

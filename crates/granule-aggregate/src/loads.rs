@@ -1,6 +1,6 @@
 //! The forces that merged particles put on bodies.
 //!
-//! Each body gets the sum of the frozen impulses at its contacts. Those lag behind small changes of load, but their
+//! Each body gets the sum of the frozen impulses at its contacts. Those lag behind changes of load, but their
 //! total is known exactly: it balances the merged particles' weight and inertia, and the forces of free particles on
 //! them. The difference is shared among the bodies as springs at the frozen contacts would share it.
 

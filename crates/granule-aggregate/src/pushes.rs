@@ -1,7 +1,7 @@
 //! The forces that free particles and other frames put on merged particles.
 //!
 //! Each is a mean over about one longest step. In a much shorter step, a passing blow would otherwise read as a huge force,
-//! and a trial would freeze that force into the contacts.
+//! and a trial would take it for a lasting one.
 
 use glam::Vec3;
 use granule_mcp::Twist;
@@ -20,9 +20,11 @@ struct Push {
     mean: Twist,
     /// The time since something last pushed, in longest steps.
     idle: f64,
+    /// The particle's imbalance in the last trial that it withstood.
+    tried: Twist,
 }
 
-stored!(via EngineTypes: Push { "mean" => mean, "idle" => idle });
+stored!(via EngineTypes: Push { "mean" => mean, "idle" => idle, "tried" => tried });
 
 #[derive(Debug, Default)]
 pub(crate) struct Pushes(FxHashMap<u32, Push>);
@@ -46,6 +48,17 @@ impl Pushes {
     pub fn shift(&mut self, element: u32, effect: Twist) {
         let push = self.0.entry(element).or_default();
         push.mean = push.mean + effect;
+    }
+
+    pub fn tried_imbalance(&self, element: u32) -> Twist {
+        self.0.get(&element).map_or(Twist::ZERO, |push| push.tried)
+    }
+
+    /// Takes note that a particle has withstood an imbalance, if it is one that is being pushed.
+    pub fn note_trial(&mut self, element: u32, imbalance: Twist) {
+        self.0
+            .entry(element)
+            .and_modify(|push| push.tried = imbalance);
     }
 
     pub fn forget(&mut self, element: u32) {

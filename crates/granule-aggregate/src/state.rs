@@ -23,7 +23,7 @@ stored!(via EngineTypes: Link {
 });
 stored!(via EngineTypes: Member {
     "frame" => frame, "local" => local, "radius" => radius, "mass" => mass, "inertia" => inertia,
-    "material" => material, "links" => links; "proved" => proved
+    "material" => material, "links" => links; "link_sum" => link_sum
 });
 stored!(via EngineTypes: Frame {
     "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,

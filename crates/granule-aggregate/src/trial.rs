@@ -2,9 +2,10 @@
 //!
 //! Each particle was in balance when it merged, but loses that balance when the free particles on it change. If the
 //! imbalance is notable, the merged particles around it are solved in the background, starting from their frozen
-//! impulses and with the particles further off held still. Particles that move are freed. The rest keep the new
-//! impulses, which hands the imbalance on to the held particles. So a change of load travels to the walls at a cost
-//! that follows its own size and not the bed's.
+//! impulses and with the particles further off held still. Particles that move are freed.
+//!
+//! The rest keep the impulses that they had. A trial's contacts are rigid, so its impulses do not fit the frozen overlaps, and
+//! a bed that was freed with them would lose some of its stress each time. Only the paper's full trial keeps what it finds.
 
 use std::ops::Add;
 
@@ -28,7 +29,7 @@ const OF_LOAD: f64 = 0.1;
 const OF_WEIGHT_ALONE: f64 = 0.02;
 
 /// A particle that a trial leaves with `DOUBTFUL` of the net force that would free it is tried again, and is freed
-/// after `MOST_DOUBTS` such trials in a row. One short trial cannot tell a slow failure from its own error.
+/// after `MOST_DOUBTS` such trials in a row. One short trial cannot tell a slow failure from a passing load.
 const DOUBTFUL: f64 = 0.3;
 const MOST_DOUBTS: u32 = 4;
 
@@ -45,8 +46,6 @@ const URGENT: f64 = 0.3;
 pub(crate) struct Trials {
     solver: Solver,
     solution: Solution,
-    /// Merged particles that may be out of balance.
-    suspects: Vec<u32>,
     /// Merged particles that a free particle touched at the last trial, or whose neighbour has been freed since.
     pub touched: Vec<u32>,
     /// Whether a failure is spreading, so that the next trial cannot wait.
@@ -60,7 +59,6 @@ impl Trials {
         let mut doubts = Vec::from_iter(self.doubts.clone());
         doubts.sort_unstable();
         state.put("aggregates.trials.doubts", &doubts);
-        state.put("aggregates.trials.suspects", &self.suspects);
         state.put("aggregates.trials.touched", &self.touched);
         state.put("aggregates.trials.is_urgent", &self.is_urgent);
     }
@@ -70,7 +68,6 @@ impl Trials {
         let is_sound = doubts.iter().all(|doubt| doubt.1 < MOST_DOUBTS);
         StateError::unless(is_sound, "aggregates.trials.doubts")?;
         self.doubts = doubts.into_iter().collect();
-        self.suspects = state.get("aggregates.trials.suspects")?;
         self.touched = state.get("aggregates.trials.touched")?;
         self.is_urgent = state.get("aggregates.trials.is_urgent")?;
         Ok(())
@@ -133,12 +130,13 @@ impl Aggregates {
             .elements()
             .filter(|&element| self.members.contains(element));
         pushed.any(|element| {
-            let (member, size) = (
-                &self.members[element],
-                self.pushes.on(element).linear.length(),
-            );
-            size > IMPACT * member.mass * falling_speed(world, member.radius)
-                && size > 2.0 * f64::from(member.load())
+            let member = &self.members[element];
+            let weight = member.mass * falling_speed(world, member.radius);
+            let is_impact = |impulse: Twist| {
+                let size = impulse.linear.length();
+                size > IMPACT * weight && size > 2.0 * f64::from(member.load())
+            };
+            is_impact(self.pushes.on(element)) && is_impact(self.untried_imbalance(world, element))
         })
     }
 
@@ -172,14 +170,18 @@ impl Aggregates {
         effects.fold(self.outside_impulse(world, element), Twist::add)
     }
 
+    /// The part of that imbalance which the last trial of the particle did not have.
+    fn untried_imbalance(&self, world: &Seam, element: u32) -> Twist {
+        self.imbalance(world, element) - self.pushes.tried_imbalance(element)
+    }
+
     /// The merged particles that are notably out of balance, and those near them.
     fn around_imbalances(&mut self, world: &Seam) -> Vec<u32> {
-        let mut suspects = std::mem::take(&mut self.trials.suspects);
         let mut abandoned = FxHashSet::from_iter(self.trials.touched.drain(..));
         // After a short step, the mean push on a particle that has been left has not faded yet.
         abandoned.extend(self.pushes.elements());
         abandoned.retain(|&element| !self.pushes.is_touched(element));
-        suspects.extend(
+        let mut suspects = Vec::from_iter(
             self.pushes
                 .elements()
                 .chain(self.trials.doubts.keys().copied()),
@@ -192,7 +194,7 @@ impl Aggregates {
         let mut tried = Vec::new();
         for element in suspects {
             let member = &self.members[element];
-            let net = self.imbalance(world, element);
+            let net = self.untried_imbalance(world, element);
             let of_weight = if abandoned.contains(&element) {
                 OF_WEIGHT_ALONE
             } else {
@@ -271,7 +273,7 @@ impl Aggregates {
         (world.materials().law(member.material, material), radius)
     }
 
-    /// Stores the trial's impulses in the links, and returns the particles that the trial set moving (Eq. 32 to 36).
+    /// Returns the particles that the trial set moving (Eq. 32 to 36).
     fn judge(
         &mut self,
         world: &Seam,
@@ -309,13 +311,11 @@ impl Aggregates {
             if is_fast || (is_elastic && !rule.full && !(least..=most).contains(&force.max(0.0))) {
                 failed.extend([element].into_iter().chain(other));
             }
-            // The trial has passed an imbalance on to the particles that it held.
-            self.trials
-                .suspects
-                .extend(other.filter(|other| !places.contains_key(other)));
         }
-        for (&(place, index), &impulse) in links.iter().zip(&solution.impulses) {
-            self.members.reload(tried[place], index, impulse);
+        if rule.full {
+            for (&(place, index), &impulse) in links.iter().zip(&solution.impulses) {
+                self.members.reload(tried[place], index, impulse);
+            }
         }
 
         let earlier = std::mem::take(&mut self.trials.doubts);
@@ -347,6 +347,9 @@ impl Aggregates {
                 failed.push(element);
             } else if doubts > 0 {
                 self.trials.doubts.insert(element, doubts);
+            } else if !rule.full {
+                self.pushes
+                    .note_trial(element, self.imbalance(world, element));
             }
         }
         self.trials.solution = solution;

@@ -30,8 +30,8 @@ pub(crate) struct Member {
     pub inertia: f64,
     pub material: usize,
     pub links: Vec<Link>,
-    /// The sum of its links' linear impulses, without the changes that trials have made to them.
-    pub proved: Vec3,
+    /// The sum of its links' linear impulses.
+    pub link_sum: Vec3,
 }
 
 impl Member {
@@ -201,7 +201,7 @@ impl Members {
     /// Adds a link to the sums of the loads, or with a `sign` of -1 subtracts it.
     fn count_link(&mut self, element: u32, link: &Link, sign: f32) {
         let (member, impulse) = (&mut self.members[element as usize], link.impulse.linear);
-        member.proved += sign * impulse;
+        member.link_sum += sign * impulse;
         self.frozen_load += f64::from(sign) * impulse.as_dvec3().length_squared() / member.mass;
     }
 
@@ -322,7 +322,7 @@ impl Members {
             mass,
             inertia: particle.inertia(),
             material: particle.material,
-            proved: total_impulse(&links),
+            link_sum: total_impulse(&links),
             links,
         };
         frame.grid.insert(member.entry(element));
@@ -412,10 +412,11 @@ impl Members {
         }
         let link = Link { impulse, ..old };
         self[element].links[index] = link;
-        let [was, now] = [old, link].map(|link| link.impulse.linear.as_dvec3().length_squared());
-        self.frozen_load += (now - was) / self[element].mass;
+        self.count_link(element, &old, -1.0);
+        self.count_link(element, &link, 1.0);
         if let Other::Particle(other) = link.other {
-            self.frozen_load += (now - was) / self[other].mass;
+            self.count_link(other, &old.seen_from_other(element), -1.0);
+            self.count_link(other, &link.seen_from_other(element), 1.0);
             let mirrors = self[other]
                 .links
                 .iter_mut()

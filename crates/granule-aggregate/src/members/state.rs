@@ -33,9 +33,9 @@ impl Members {
         for element in Vec::from_iter(all.elements()) {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));
-            // Release 0.1.0 did not tell the impulses of trials from those of steps.
-            if !state.has("aggregates.riders.proved") {
-                all[element].proved = total_impulse(&all[element].links);
+            // Release 0.1.0 did not keep this sum.
+            if !state.has("aggregates.riders.link_sum") {
+                all[element].link_sum = total_impulse(&all[element].links);
             }
             all.links += all[element].links.len();
             all.frame_mut(number).grid.insert(entry);

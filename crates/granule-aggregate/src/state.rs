@@ -23,8 +23,8 @@ stored!(via EngineTypes: Link {
 });
 stored!(via EngineTypes: Member {
     "frame" => frame, "local" => local, "radius" => radius, "mass" => mass, "inertia" => inertia,
-    "material" => material, "links" => links; "link_sum" => link_sum
-});
+    "material" => material, "links" => links
+} or Member::default());
 stored!(via EngineTypes: Frame {
     "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,
     "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since; "first_loads" => first_loads

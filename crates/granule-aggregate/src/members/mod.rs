@@ -198,10 +198,10 @@ impl Members {
         }
     }
 
-    /// Adds a link to the sums of the loads, or with a `sign` of -1 subtracts it.
+    /// Brings the sums of the loads up to date with a link that has been added, or with a `sign` of -1 removed.
     fn count_link(&mut self, element: u32, link: &Link, sign: f32) {
         let (member, impulse) = (&mut self.members[element as usize], link.impulse.linear);
-        member.link_sum += sign * impulse;
+        member.link_sum = total_impulse(&member.links);
         self.frozen_load += f64::from(sign) * impulse.as_dvec3().length_squared() / member.mass;
     }
 
@@ -415,13 +415,11 @@ impl Members {
         self.count_link(element, &old, -1.0);
         self.count_link(element, &link, 1.0);
         if let Other::Particle(other) = link.other {
-            self.count_link(other, &old.seen_from_other(element), -1.0);
-            self.count_link(other, &link.seen_from_other(element), 1.0);
-            let mirrors = self[other]
-                .links
-                .iter_mut()
-                .filter(|mirror| mirror.other == Other::Particle(element));
+            let mirrors = self[other].links.iter_mut();
+            let mirrors = mirrors.filter(|mirror| mirror.other == Other::Particle(element));
             mirrors.for_each(|mirror| mirror.impulse = Impulse::ZERO - impulse);
+            self.count_link(other, &old, -1.0);
+            self.count_link(other, &link, 1.0);
         } else {
             self.count_wall_load(element, &old, -1.0);
             self.count_wall_load(element, &link, 1.0);

@@ -33,10 +33,7 @@ impl Members {
         for element in Vec::from_iter(all.elements()) {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));
-            // Release 0.1.0 did not keep this sum.
-            if !state.has("aggregates.riders.link_sum") {
-                all[element].link_sum = total_impulse(&all[element].links);
-            }
+            all[element].link_sum = total_impulse(&all[element].links);
             all.links += all[element].links.len();
             all.frame_mut(number).grid.insert(entry);
         }

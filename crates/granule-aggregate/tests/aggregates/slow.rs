@@ -1,7 +1,7 @@
 //! Drives and loads that change so slowly that every contact looks calm, and the audit.
 
 use granule_geom::Cell;
-use granule_world::State;
+use granule_world::{Free, Goal, Joint, JointKind, Motor, State};
 
 use super::*;
 
@@ -113,6 +113,69 @@ fn a_bed_that_an_outlet_draws_down_merges_and_leaves_at_the_outlets_pace() {
 }
 
 #[test]
+fn a_smooth_floor_that_a_motor_lowers_by_microns_sheds_its_load_as_under_a_loose_bed() {
+    let make = || {
+        let mut world = bin(SIZE, 350, |number, body| {
+            if number == 0 {
+                (body.shape, body.material) = (
+                    Shape::Box {
+                        min: dvec3(0.04, 0.0, -0.02),
+                        max: SIZE.with_z(0.0),
+                    },
+                    SLICK,
+                );
+            }
+        });
+        let mut door = Body::new(
+            Shape::Box {
+                min: dvec3(0.001, 0.001, -0.02),
+                max: dvec3(0.039, 0.059, 0.0),
+            },
+            SLICK,
+        );
+        let mut free = Free::default();
+        free.mass = Some(0.5);
+        door.motion = Motion::Free(free);
+        let mut joint = Joint::new(
+            world.add_body(door).unwrap(),
+            JointKind::Slider { axis: DVec3::Z },
+        );
+        joint.motor = Some(Motor::new(Goal::Speed(
+            Schedule::table(vec![(1.0, 0.0), (1.0, -3e-5)]).unwrap(),
+        )));
+        world.add_joint(joint).unwrap();
+        world
+    };
+    let mut runs = Run::both(make);
+    assert!(runs[0].until(1.0).level() > 0.8);
+    let [found, expected] = runs.map(|mut run| {
+        mean_force(run.until(1.0), 5, 1.05).z - mean_force(run.until(4.0), 5, 5.0).z
+    });
+    assert_close(found, expected, 0.2);
+}
+
+#[test]
+fn a_bed_keeps_its_stress_however_often_a_slow_tilt_frees_it() {
+    let tilting = |_, body: &mut Body| {
+        let speed = Schedule::table(vec![(1.0, 0.0), (1.0, 0.03)]).unwrap();
+        (body.motion, body.material) = (
+            Motion::Spin {
+                centre: DVec3::ZERO,
+                axis: DVec3::Y,
+                speed,
+            },
+            ORE,
+        );
+    };
+    let mut runs = Run::both(|| bin(SIZE, 450, tilting));
+    let [found, expected] = runs
+        .each_mut()
+        .map(|run| run.until(6.0).world.body_force(2).y);
+    assert!(runs[0].level() > 0.9 || runs[0].until(6.1).level() > 0.9);
+    assert_close(found, expected, 0.05);
+}
+
+#[test]
 fn the_audit_finds_that_a_bed_at_rest_stays_where_it_is() {
     let mut run = Run::new(bin(SIZE, 350, |_, _| ()), Settings::default());
     assert_eq!(run.until(5.0).level(), 1.0);
@@ -189,6 +252,11 @@ fn an_adaptive_run_with_a_feed_an_outlet_and_audits_keeps_its_bits_when_it_is_re
             .unwrap()
             .restore(&state, &next.world)
             .unwrap();
+        // Anything that was saved and then restored wrongly would show here, long before it changed the motion.
+        let (mut saved, mut again) = (State::default(), State::default());
+        stopped.aggregates.as_ref().unwrap().save(&mut saved);
+        next.aggregates.as_ref().unwrap().save(&mut again);
+        assert!(saved == again);
         stopped = next;
         for run in [&mut steady, &mut stopped] {
             (0..11).for_each(|_| _ = run.step());

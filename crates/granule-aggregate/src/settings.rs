@@ -70,7 +70,7 @@ pub struct Merge {
     /// The bounds on that velocity's change in a step, divided by the step. When absent they are derived in the same
     /// way.
     pub acceleration: Option<Bounds>,
-    /// The number of steps in a row for which all of a particle's contacts must keep within both sets of bounds.
+    /// The time, in longest steps, for which all of a particle's contacts must keep within both sets of bounds.
     pub steps: u32,
 }
 

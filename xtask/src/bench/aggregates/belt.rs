@@ -32,7 +32,7 @@ pub fn long_belt(bench: &Bench) -> Result<Vec<Row>> {
     let mut rows = vec![
         Row::new("particles on the full belt").granule(full.summary("/particles")?, ""),
         Row::new("reduction level of the full belt").at_least(level, "%", 95.0),
-        Row::speed_up(measure, cost, continued.cost(&TIMED)?, 20.0),
+        Row::speed_up(measure, cost, continued.cost(&TIMED)?, 50.0),
     ];
     if let Some(before) = &bench.before {
         let earlier = continuation.with_binary(before).run()?.cost(&TIMED)?;

@@ -32,7 +32,7 @@ pub fn excavator(bench: &Bench) -> Result<Vec<Row>> {
     let (whole, cycle) = (times(&WHOLE_RUN)?, times(&CYCLE)?);
     let mostly_merged = Row::new("share of the carry with over half of the load merged");
     rows.extend([
-        Row::speed_up("stepping time of the whole run", whole[0], whole[1], 5.0),
+        Row::speed_up("stepping time of the whole run", whole[0], whole[1], 10.0),
         Row::ratio("stepping time from 1 s on", cycle[0], cycle[1]),
         Row::new("reduction level from 1 s on").granule(reduced.level(&CYCLE)?, "%"),
         Row::new("merged share of the load, mean over the carry").granule(load.mean_merged(), "%"),

@@ -83,8 +83,10 @@ impl Signature {
             "other masses"
         } else if self.potential != other.potential {
             "another potential"
-        } else if self.relax != other.relax || self.load != other.load {
+        } else if self.relax != other.relax {
             "another state of rest"
+        } else if self.load != other.load {
+            "another gravity, under which `relax: Loaded` gives it another state of rest"
         } else if self.held != other.held {
             "other particles in its supports"
         } else {

@@ -191,7 +191,7 @@ fn refusal(error: KltError, scene: Place<'_>) -> SceneError {
         ),
         KltError::OtherBody(_) => (
             scene.key("reduction"),
-            "only the drives, gravity, damping and first velocities may differ; train a model on this body",
+            "only the drives, damping and first velocities may differ, and gravity unless `relax` is `Loaded`; train a model on this body",
         ),
         KltError::File(_) => (
             scene.key("reduction").key("model"),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use granule_format::{SceneError, figure};
+use granule_format::{AXES, SceneError, figure};
 use granule_study::{ClusterForce, ElasticRuns, HybridRequest, ModeCount, TrainingRuns};
 
 use crate::progress::clock;
@@ -112,6 +112,22 @@ fn fit_velocity_field(runs: &TrainingRuns, arguments: &TrainArguments) -> anyhow
             note(format!("{name}: {scores} on held-out runs"));
         }
     }
+    if let Some(accuracy) = &trained.accuracy {
+        let shares = [accuracy.error, accuracy.noise, accuracy.baseline_error];
+        let [error, noise, baseline] = shares.map(|share| format!("{:.1}%", 100.0 * share));
+        note(format!(
+            "velocity error on held-out runs: {error} of the control, with noise of {noise}; \
+             a model that ignores where the material is has {baseline}"
+        ));
+    }
+    if !trained.mirrors.is_empty() {
+        let axes = Vec::from_iter(trained.mirrors.iter().map(|&axis| AXES[axis].to_string()));
+        let axes = axes.join(" and ");
+        note(format!(
+            "the flow is symmetric in {axes}, so mirror images were fitted too"
+        ));
+    }
+    messages::warnings(&trained.warnings);
     let (samples, taken) = (trained.samples, clock(trained.fit_seconds));
     let usage = usage(&file, &trained.scene);
     note(format!("fitted {samples} samples in {taken}; {usage}"));

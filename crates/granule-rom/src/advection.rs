@@ -11,16 +11,14 @@ use crate::obstacles::{Obstacle, deflect};
 /// The number of particles that pass through each stage of a step together.
 const BATCH: usize = 32;
 
-/// A predicted field does not conserve volume. A voxel's crowding is its density over the bulk density, less `CROWDED`.
-/// Material drifts down the gradient of crowding, at its own speed times `SPREADING` times the difference between
-/// voxels.
-pub(crate) const CROWDED: f32 = 1.05;
-const SPREADING: f32 = 6.0;
+/// The diffusion coefficient of a particle, over its diameter times the root of the granular temperature. With this
+/// value, neighbours drift apart as fast as in resolved runs of a silo, a flat bin and a stockpile.
+const DIFFUSION: f32 = 0.015;
 
 /// The data that all carried particles share during one step.
 pub(crate) struct Advection<'a> {
     lattice: &'a Lattice,
-    /// For each voxel, the predicted velocity in m/s (`xyz`) and the crowding (`w`).
+    /// For each voxel, the velocity (`xyz`) and the root of the granular temperature (`w`), in m/s.
     nodes: &'a [Vec4],
     obstacles: &'a [Obstacle],
     /// Each outlet's bounding box, its region, and the velocity that it imposes, in m/s.
@@ -28,10 +26,8 @@ pub(crate) struct Advection<'a> {
     seconds: f64,
     /// The greatest distance, in m, that any wall moves within the grid during the step.
     walls_travel: f32,
-    /// Turns differences between neighbouring voxels into a gradient, per length of the voxel's shortest side.
-    to_gradient: Vec3A,
-    /// The limit on the speed of spreading per unit of crowding, in m/s, which keeps it from overshooting in one step.
-    fastest_spreading: f32,
+    /// For each axis, 1 if the field may move particles along it, and otherwise 0.
+    free_axes: Vec3A,
     cell_bounds: Aabb,
 }
 
@@ -41,9 +37,10 @@ impl<'a> Advection<'a> {
         nodes: &'a [Vec4],
         obstacles: &'a [Obstacle],
         outlets: &[(Region, DVec3)],
+        free_axes: Vec3A,
         seconds: f64,
     ) -> Self {
-        let (corners, finest) = (lattice.bounds.corners(), lattice.per_spacing.max_element());
+        let corners = lattice.bounds.corners();
         let travels = (obstacles.iter())
             .flat_map(|obstacle| corners.map(|corner| obstacle.travel(corner).length()));
         let bounded = |&(region, velocity): &(Region, DVec3)| (region.bounds(), region, velocity);
@@ -54,8 +51,7 @@ impl<'a> Advection<'a> {
             outlets: outlets.iter().map(bounded).collect(),
             seconds,
             walls_travel: travels.fold(0.0, f64::max) as f32,
-            to_gradient: lattice.per_spacing / finest,
-            fastest_spreading: 0.25 / finest / seconds as f32,
+            free_axes,
             cell_bounds: lattice.cell.bounds(),
         }
     }
@@ -68,9 +64,9 @@ impl<'a> Advection<'a> {
             for (site, grain) in sites.iter_mut().zip(&*grains) {
                 *site = self.lattice.site(grain.position);
             }
-            for (velocity, site) in velocities.iter_mut().zip(&sites) {
+            for ((velocity, site), grain) in velocities.iter_mut().zip(&sites).zip(&*grains) {
                 let Some(site) = site else { continue };
-                *velocity = self.field_velocity(*site);
+                *velocity = self.field_velocity(*site, grain);
             }
             for ((grain, site), velocity) in grains.iter_mut().zip(&sites).zip(&velocities) {
                 match self.outlet_velocity(grain.position) {
@@ -83,12 +79,15 @@ impl<'a> Advection<'a> {
         }
     }
 
+    /// The field's velocity plus a random walk with the variance 2 D Δt along each axis. The drift ∇D keeps the walk from
+    /// gathering particles where it is slow.
     #[inline(always)]
-    fn field_velocity(&self, site: Site) -> Vec3A {
+    fn field_velocity(&self, site: Site, grain: &Grain) -> Vec3A {
         let (motion, rise) = self.lattice.interpolate(site, self.nodes);
-        let predicted = Vec3A::from_vec4(motion);
-        let spreading = (SPREADING * predicted.length()).min(self.fastest_spreading);
-        predicted - rise * self.to_gradient * spreading
+        let length = 2.0 * DIFFUSION * grain.radius;
+        let scatter = (2.0 * length * motion.w.max(0.0) / self.seconds as f32).sqrt();
+        let drift = length * rise * self.lattice.per_spacing;
+        (Vec3A::from_vec4(motion) + drift + scatter * random_step(grain)) * self.free_axes
     }
 
     #[inline(always)]
@@ -119,4 +118,18 @@ impl<'a> Advection<'a> {
             (grain.position, grain.clearance) = (self.lattice.cell.wrap(grain.position), 0.0);
         }
     }
+}
+
+/// Three uniform random numbers with a mean of 0 and a variance of 1. They are a hash of where the particle is and of how
+/// far it has come, so they depend on no thread and need no saved state.
+#[inline(always)]
+fn random_step(grain: &Grain) -> Vec3A {
+    let [x, y, z] = grain.position.to_array().map(f64::to_bits);
+    let mut bits = x ^ y.rotate_left(21) ^ z.rotate_left(42) ^ u64::from(grain.carried.to_bits());
+    // These are the multipliers of the SplitMix64 generator.
+    for multiplier in [0xbf58_476d_1ce4_e5b9, 0x94d0_49bb_1331_11eb] {
+        bits = (bits ^ bits >> 31).wrapping_mul(multiplier);
+    }
+    let parts = [48, 32, 16].map(|shift| f32::from((bits >> shift) as u16));
+    (Vec3A::from_array(parts) - 32_767.5) * (12f32.sqrt() / 65_536.0)
 }

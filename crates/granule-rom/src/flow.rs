@@ -1,10 +1,11 @@
 //! Particles that a model carries (Eq. 8).
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec3A, Vec4};
 use granule_geom::{Cell, Pose, Region, Shape};
 use rayon::prelude::*;
 
-use crate::advection::{Advection, CROWDED};
+use crate::advection::Advection;
+use crate::columns::Columns;
 use crate::error::require;
 use crate::lattice::Lattice;
 use crate::obstacles::Obstacle;
@@ -22,23 +23,26 @@ const SAMPLED_PER_VOXEL: usize = 200;
 /// Particles outside the model's grid stand still. Steps run on the current rayon pool, and do not depend on its size.
 #[derive(Clone, Debug)]
 pub struct Flow {
-    model: Model,
+    pub(crate) model: Model,
     pub(crate) predictor: Predictor,
     pub(crate) grains: Vec<Grain>,
     added: u32,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) outlets: Vec<(Region, DVec3)>,
+    /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
+    pub(crate) free_axes: Vec3A,
     pub(crate) lattice: Lattice,
+    pub(crate) columns: Option<Columns>,
     /// Each voxel's density, in kg/m³.
-    density: Vec<f32>,
+    pub(crate) density: Vec<f32>,
     /// Each voxel's density according to the latest height map, and whether the next step is to use these densities.
     measured: Vec<f32>,
     is_measured: bool,
-    /// For each voxel, the predicted velocity in m/s (`xyz`) and the excess of its relative density over [`CROWDED`]
-    /// (`w`).
-    nodes: Vec<Vec4>,
+    /// For each voxel, the velocity (`xyz`) and the root of the granular temperature that makes particles diffuse (`w`),
+    /// in m/s.
+    pub(crate) nodes: Vec<Vec4>,
     /// For each voxel, its density over the bulk density (`x`), and the root of its granular temperature in m/s (`y`).
-    conditions: Vec<Vec4>,
+    pub(crate) conditions: Vec<Vec4>,
     pub(crate) loads: Vec<[DVec3; 2]>,
 }
 
@@ -52,7 +56,9 @@ impl Flow {
             added: 0,
             obstacles: Vec::new(),
             outlets: Vec::new(),
+            free_axes: Vec3A::ONE,
             lattice: Lattice::new(&model.grid, DVec3::ZERO, Cell::OPEN),
+            columns: model.columns(),
             density: vec![0.0; voxels],
             measured: vec![0.0; voxels],
             is_measured: false,
@@ -119,6 +125,8 @@ impl Flow {
     /// Takes the occupancy of the next step from a measured surface, in place of the particles: all below the height
     /// at each x and y is full. A height that is not a number keeps the last one measured there, and a
     /// column that has never had one is empty.
+    ///
+    /// The particles are then mere tracers, so that step does not correct the field for their packing or their slope.
     pub fn observe_heights(&mut self, height: impl Fn(f64, f64) -> f64) {
         let (grid, bulk) = (&self.model.grid, self.model.header.bulk_density);
         for (column, densities) in self.measured.chunks_mut(grid.counts()[2]).enumerate() {
@@ -151,10 +159,12 @@ impl Flow {
         )?;
         if std::mem::take(&mut self.is_measured) {
             self.density.copy_from_slice(&self.measured);
+            self.predict(controls);
         } else {
             self.measure_density(std::iter::empty());
+            self.predict(controls);
+            self.correct(&[], true, seconds);
         }
-        self.predict(controls);
         self.advance(seconds);
         // A control of zero gives no motion, which is right even if training never saw it.
         let is_within = |(value, control): (&f64, &crate::Control)| {
@@ -163,7 +173,7 @@ impl Flow {
         Ok(controls.iter().zip(self.model.controls()).all(is_within))
     }
 
-    /// The velocity that the last step predicted at a point, or `None` outside the grid.
+    /// The velocity of the field at a point in the last step, or `None` outside the grid.
     pub fn velocity_at(&self, point: DVec3) -> Option<DVec3> {
         let site = self.lattice.site(point)?;
         let (node, _) = self.lattice.interpolate(site, &self.nodes);
@@ -248,12 +258,11 @@ impl Flow {
         self.predictor.observe(&self.model, &self.density);
         let per_bulk = self.model.header.bulk_density.recip() as f32;
         for (voxel, density) in self.density.iter().enumerate() {
-            self.nodes[voxel].w = (density * per_bulk - CROWDED).max(0.0);
             self.conditions[voxel].x = density * per_bulk;
         }
+        self.nodes.fill(Vec4::ZERO);
         for (voxel, motion) in self.predictor.motions(&self.model, controls) {
-            (self.nodes[voxel], self.conditions[voxel].y) =
-                (motion.with_w(self.nodes[voxel].w), motion.w.abs());
+            (self.nodes[voxel], self.conditions[voxel].y) = (motion.with_w(0.0), motion.w.abs());
         }
         self.loads = self.predictor.loads(&self.model, controls);
     }
@@ -265,6 +274,7 @@ impl Flow {
             &self.nodes,
             &self.obstacles,
             &self.outlets,
+            self.free_axes,
             seconds,
         );
         (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| advection.carry(grains));

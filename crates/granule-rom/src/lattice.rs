@@ -69,6 +69,18 @@ impl Lattice {
         })
     }
 
+    /// The voxels whose centres lie in a box.
+    pub fn voxels_in(&self, grid: &Grid, bounds: Aabb) -> impl Iterator<Item = usize> + use<> {
+        let [first, last] = [bounds.min, bounds.max]
+            .map(|corner| (corner - self.bounds.min) / grid.spacing() - 0.5);
+        let (counts, strides) = (grid.counts(), grid.strides());
+        let along = move |axis: usize| {
+            let end = ((last[axis] + 1.0) as usize).min(counts[axis]);
+            (first[axis].ceil() as usize..end).map(move |place| place * strides[axis])
+        };
+        along(0).flat_map(move |x| along(1).flat_map(move |y| along(2).map(move |z| x + y + z)))
+    }
+
     /// The indices of the eight voxels around a site.
     pub fn corners(&self, site: Site) -> [usize; 8] {
         std::array::from_fn(|corner| {

@@ -27,29 +27,42 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accuracy;
 mod advection;
+mod avalanche;
+mod columns;
+mod continuity;
+mod correction;
+mod coverage;
+mod discharge;
 mod error;
 mod exchange;
+mod feeding;
+mod field_fit;
 mod flow;
 mod grain;
 mod lattice;
 mod model;
 mod nearby;
 mod obstacles;
+mod packing;
 mod predictor;
 mod reduction;
 mod ridge;
 mod sample;
+mod selection;
 mod state;
+mod survey;
 mod training;
 mod visitors;
 
+pub use accuracy::Accuracy;
 pub use error::RomError;
 pub use flow::Flow;
 pub use grain::Grain;
 pub use model::{Control, Model, Score, Scores};
 pub use reduction::{Adaptive, Coupling, VelocityField};
-pub use sample::{Runs, Sample, Setup};
+pub use sample::{Intake, Runs, Sample, Setup};
 pub use training::train;
 
 // The crates whose types appear in this one's signatures.

@@ -7,11 +7,14 @@ use granule_io::{Archive, ArchiveError};
 use granule_measure::Grid;
 use serde::{Deserialize, Serialize};
 
-use crate::{RomError, Setup};
+use crate::columns::Columns;
+use crate::discharge::Discharge;
+use crate::packing::Packing;
+use crate::{Accuracy, RomError, Setup};
 
 const ARCHIVE: Archive = Archive {
     kind: "velocity-field-model",
-    version: 1,
+    version: 2,
 };
 
 /// A voxel counts as occupied from this share of the bulk density. At this level, densities found by plain averaging
@@ -20,6 +23,12 @@ const OCCUPIED: f64 = 0.25;
 
 /// The share of a voxel that the fastest material may cross between predictions.
 const COURANT: f64 = 0.3;
+
+/// Errors are relative to no less than this share of the greatest control in training.
+const LEAST_REFERENCE: f64 = 0.25;
+
+/// A control under this share of the greatest in training is zero but for rounding.
+pub(crate) const ROUNDING: f64 = 1e-9;
 
 /// The number of values predicted for a voxel: its velocity, and the root of its granular temperature.
 pub(crate) const PER_VOXEL: usize = 4;
@@ -57,12 +66,18 @@ pub struct Scores {
     pub runs: usize,
     /// The number of runs that were held out.
     pub held_out_runs: usize,
-    /// The number of samples in all.
+    /// The number of samples in all, without those in which an outlet was blocked.
     pub samples: usize,
-    /// The scores of the velocity field, by ascending λ.
+    /// The scores of the velocity field, by ascending λ. Each voxel counts by its density.
     pub field: Vec<Score>,
     /// The scores of the loads on bodies, by ascending λ. Empty if no loads were learned.
     pub loads: Vec<Score>,
+    /// The axes, with 0 for x, along which the flow proved symmetric, so that each sample's mirror image was fitted too.
+    #[serde(default)]
+    pub mirrors: Vec<usize>,
+    /// The errors with the best λ. Models of release 0.1.0 have none.
+    #[serde(default)]
+    pub accuracy: Option<Accuracy>,
 }
 
 impl Score {
@@ -91,6 +106,22 @@ pub(crate) struct Header {
     /// The voxels whose occupancy is an input of the regression, and the voxels whose motion it predicts.
     pub sensed: Vec<u32>,
     pub moved: Vec<u32>,
+    /// Each voxel's least and greatest density in training, in kg/m³. Models of release 0.1.0 lack this and all below.
+    #[serde(default)]
+    pub density_ranges: Vec<[f32; 2]>,
+    #[serde(default)]
+    pub up: Option<[f64; 3]>,
+    #[serde(default)]
+    pub packing: Option<Packing>,
+    #[serde(default)]
+    pub discharges: Vec<Discharge>,
+    #[serde(default)]
+    pub sample_seconds: f64,
+    #[serde(default)]
+    pub smoothing: f64,
+    /// The indices of the controls that ran both ways in training.
+    #[serde(default)]
+    pub two_way: Vec<usize>,
 }
 
 /// Velocities, granular temperature and loads as functions of occupancy and controls (Eq. 19).
@@ -102,9 +133,9 @@ pub struct Model {
     pub(crate) header: Header,
     pub(crate) grid: Grid,
     /// The field's coefficients, indexed by sensed voxel (the last is a constant that is always occupied), then by
-    /// control, then by predicted value.
+    /// [drive](Header::drives), then by predicted value.
     pub(crate) field: Vec<f32>,
-    /// The loads' coefficients, indexed like the field's, with one more control that is always 1.
+    /// The loads' coefficients, indexed like the field's, with one more drive that is always 1.
     pub(crate) loads: Vec<f32>,
 }
 
@@ -127,7 +158,36 @@ impl Header {
             greatest_speed: 0.0,
             sensed: Vec::new(),
             moved: Vec::new(),
+            density_ranges: Vec::new(),
+            up: setup.up.map(Into::into),
+            packing: None,
+            discharges: Vec::new(),
+            sample_seconds: setup.sample_seconds,
+            smoothing: setup.smoothing,
+            two_way: Vec::new(),
         }
+    }
+
+    /// Whether what was learned beside the regression has a value for each voxel, and only sizes that are in order.
+    fn is_sound(&self, voxels: usize) -> bool {
+        let is_size = |value: f64| value >= 0.0 && value.is_finite();
+        let are_ranges = |ranges: &[[f32; 2]]| {
+            let is_range =
+                |&[least, most]: &[f32; 2]| least >= 0.0 && is_size((most - least).into());
+            ranges.len() == voxels && ranges.iter().all(is_range)
+        };
+        let mut sizes =
+            (self.discharges.iter()).flat_map(|it| it.speeds.into_iter().chain(it.loadings));
+        let has_ranges = are_ranges(&self.density_ranges);
+        (has_ranges || self.density_ranges.is_empty())
+            && sizes.all(is_size)
+            && self
+                .two_way
+                .iter()
+                .all(|&index| index < self.controls.len())
+            && self.packing.as_ref().is_none_or(|packing| {
+                has_ranges && are_ranges(&packing.densities) && is_size(packing.repose.into())
+            })
     }
 
     /// The density from which a voxel counts as occupied, in kg/m³.
@@ -135,20 +195,33 @@ impl Header {
         (OCCUPIED * self.bulk_density) as f32
     }
 
-    /// Divides each control by its greatest magnitude in training, as the regression expects.
-    pub fn scaled(&self, controls: &[f64]) -> impl Iterator<Item = f64> {
-        let scale = |control: &Control| control.range[1].max(-control.range[0]);
-        let scales = self.controls.iter().map(scale);
-        let scaled = |(value, scale): (&f64, f64)| if scale > 0.0 { value / scale } else { 0.0 };
-        controls.iter().zip(scales).map(scaled)
+    /// The number of values that [`drives`](Self::drives) gives.
+    pub fn drive_count(&self) -> usize {
+        self.controls.len() + self.two_way.len()
+    }
+
+    /// What the regression is linear in: each control over its greatest size in training, and then the size of each that
+    /// runs both ways. Granular flow is not reversible: a blade that backs away does not pull its heap along.
+    pub fn drives(&self, controls: &[f64]) -> Vec<f64> {
+        let scaled = |index: usize| {
+            let [least, greatest] = self.controls[index].range;
+            let scale = greatest.max(-least);
+            if scale > 0.0 {
+                controls[index] / scale
+            } else {
+                0.0
+            }
+        };
+        let sizes = self.two_way.iter().map(|&index| scaled(index).abs());
+        (0..self.controls.len()).map(scaled).chain(sizes).collect()
     }
 
     /// The number of coefficients for each sensed voxel, in the field's regression and in the loads'.
     pub fn blocks(&self) -> [usize; 2] {
-        let controls = self.controls.len();
+        let drives = self.drive_count();
         [
-            controls * PER_VOXEL * self.moved.len(),
-            (controls + 1) * PER_BODY * self.bodies.len(),
+            drives * PER_VOXEL * self.moved.len(),
+            (drives + 1) * PER_BODY * self.bodies.len(),
         ]
     }
 }
@@ -169,6 +242,7 @@ impl Model {
                 && voxels.all(|&voxel| (voxel as usize) < grid.voxels())
                 && is_positive(header.bulk_density)
                 && is_positive(header.greatest_speed)
+                && header.is_sound(grid.voxels())
                 && field.iter().all(|value| value.is_finite())
         };
         let grid = Grid::new(header.min.into(), header.max.into(), header.counts);
@@ -198,6 +272,10 @@ impl Model {
             grid: self.grid,
             controls: names.collect(),
             bodies: self.header.bodies.clone(),
+            outlets: Vec::from_iter(self.header.discharges.iter().map(|it| it.name.clone())),
+            sample_seconds: self.header.sample_seconds,
+            smoothing: self.header.smoothing,
+            up: self.header.up.map(Into::into),
             follows: self.header.follows.clone(),
             facts: self.header.facts.clone(),
         }
@@ -216,6 +294,32 @@ impl Model {
     /// The density of the packed material, in kg/m³.
     pub fn bulk_density(&self) -> f64 {
         self.header.bulk_density
+    }
+
+    /// The speed that errors are relative to (v₀ in Eq. 11 and 12), unless every control is zero.
+    ///
+    /// It is the size of the largest control, but at least a quarter of the largest in training. Material goes on settling
+    /// while a control passes through zero, and dividing by that control would make any error huge.
+    pub fn reference_speed(&self, controls: &[f64]) -> Option<f64> {
+        let largest = |most: f64, value: &f64| most.max(value.abs());
+        let ranges = self.controls().iter().flat_map(|control| &control.range);
+        let (own, trained) = (
+            controls.iter().fold(0.0, largest),
+            ranges.fold(0.0, largest),
+        );
+        (own > ROUNDING * trained).then(|| own.max(LEAST_REFERENCE * trained))
+    }
+
+    /// The grid's upright columns, if the model has learned how the material packs in them.
+    pub(crate) fn columns(&self) -> Option<Columns> {
+        let header = &self.header;
+        let up = header.packing.as_ref().and(header.up)?;
+        Columns::new(
+            self.grid,
+            up.into(),
+            &header.density_ranges,
+            header.bulk_density as f32,
+        )
     }
 
     /// A time between predictions, in s, in which the fastest material of training crosses under a third of a voxel.

@@ -3,9 +3,12 @@
 use glam::DVec3;
 use granule_geom::{Patch, Pose, Shape};
 
-/// The distance, in radii, within which a particle searches for walls when it has used up its clearance: first for
-/// meshes, then for other shapes, where a longer search costs no more.
-const SEARCH_RADII: [f64; 2] = [6.0, 1e4];
+/// The distances, in radii, within which a particle that touches no triangle of a mesh looks for one. It then need not
+/// search again until it has travelled as far.
+const MESH_RANGES: [f64; 2] = [6.0, 1.5];
+
+/// The distance, in radii, within which a particle searches for other shapes, where a longer search costs no more.
+const SHAPE_RANGE: f64 = 1e4;
 
 /// A wall during one step.
 #[derive(Clone, Debug)]
@@ -18,7 +21,8 @@ pub(crate) struct Obstacle {
 impl Obstacle {
     /// The displacement of a point of the wall during the step, in m.
     pub fn travel(&self, point: DVec3) -> DVec3 {
-        self.path.map_or(DVec3::ZERO, |[start, end]| {
+        let moving = self.path.filter(|[start, end]| start != end);
+        moving.map_or(DVec3::ZERO, |[start, end]| {
             end.apply(start.undo(point)) - point
         })
     }
@@ -39,12 +43,28 @@ pub(crate) fn deflect(
             continue;
         };
         let (local, own) = (start.undo(centre), obstacle.travel(centre));
-        let range = radius * SEARCH_RADII[usize::from(!matches!(obstacle.shape, Shape::Mesh(_)))];
-        let reach = radius + range.max(travel.distance(own));
-        clearance = clearance.min(range);
+        let closing = travel.distance(own);
+        let range = match &obstacle.shape {
+            Shape::Mesh(mesh) => {
+                let bounds = mesh.bounds();
+                let gap = local.distance(local.clamp(bounds.min, bounds.max)) - radius;
+                if gap > closing.max(MESH_RANGES[1] * radius) {
+                    clearance = clearance.min(gap);
+                    continue;
+                }
+                closing
+            }
+            _ => closing.max(SHAPE_RANGE * radius),
+        };
+        let reach = radius + range;
         if !patch.select(&obstacle.shape, local, reach) {
+            let mut wider = MESH_RANGES.into_iter().map(|radii| radii * radius);
+            let clear =
+                wider.find(|&gap| gap > range && !obstacle.shape.is_near(local, radius + gap));
+            clearance = clearance.min(clear.unwrap_or(range));
             continue;
         }
+        clearance = clearance.min(range);
         for touch in patch.touches(&obstacle.shape, local, reach) {
             let (normal, gap) = (start.rotation * touch.normal, touch.distance - radius);
             travel += normal * (-gap.max(0.0) - normal.dot(travel - own)).max(0.0);

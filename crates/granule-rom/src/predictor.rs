@@ -62,12 +62,11 @@ impl Predictor {
 
     /// The index of each predicted voxel, with its velocity and the root of its granular temperature.
     pub fn motions(&self, model: &Model, controls: &[f64]) -> impl Iterator<Item = (usize, Vec4)> {
-        let (scaled, moved): (Vec<f64>, _) =
-            (model.header.scaled(controls).collect(), &model.header.moved);
+        let (drives, moved) = (model.header.drives(controls), &model.header.moved);
         let sums = self.sums[0].as_chunks::<PER_VOXEL>().0;
         moved.iter().enumerate().map(move |(index, &voxel)| {
-            let terms = scaled.iter().enumerate().map(|(control, value)| {
-                DVec4::from_array(sums[control * moved.len() + index]) * *value
+            let terms = drives.iter().enumerate().map(|(drive, value)| {
+                DVec4::from_array(sums[drive * moved.len() + index]) * *value
             });
             (voxel as usize, terms.sum::<DVec4>().as_vec4())
         })
@@ -79,11 +78,12 @@ impl Predictor {
             model.header.bodies.len(),
             self.sums[1].as_chunks::<PER_BODY>().0,
         );
+        let drives = model.header.drives(controls);
         let part = |body: usize, start: usize| {
-            let terms = model.header.scaled(controls).chain([1.0]).enumerate();
+            let terms = drives.iter().copied().chain([1.0]).enumerate();
             terms
-                .map(|(control, value)| {
-                    DVec3::from_slice(&sums[control * bodies + body][start..]) * value
+                .map(|(drive, value)| {
+                    DVec3::from_slice(&sums[drive * bodies + body][start..]) * value
                 })
                 .sum()
         };

@@ -10,7 +10,9 @@ use granule_mcp::{Image, Subspace};
 use granule_world::{Reduction, Scheme, Seam, State, StateError, World};
 use rustc_hash::FxHashSet;
 
+use crate::coverage::Coverage;
 use crate::error::require;
+use crate::feeding::Account;
 use crate::obstacles::Obstacle;
 use crate::visitors::Visitors;
 use crate::{Flow, Grain, Model, RomError};
@@ -26,6 +28,8 @@ pub struct Coupling {
     pub controls: Vec<Schedule<f64>>,
     /// The world's number for each of the model's bodies.
     pub bodies: Vec<usize>,
+    /// The world's number for each of the model's outlets. If the list is empty, outlets take whatever the field brings.
+    pub outlets: Vec<usize>,
     /// The world's number for the body that the grid moves with. The grid moves as far as [`World::body_centre`] does.
     pub follows: Option<usize>,
     /// The time between predictions, in s. It is rounded to whole steps, and is the model's suggestion when absent.
@@ -61,6 +65,9 @@ pub struct VelocityField {
     /// For each voxel, the number of predictions for which it still counts as agitated by resolved particles.
     pub(crate) agitated_for: Vec<u8>,
     pub(crate) visitors: Visitors,
+    /// The account of each of the model's outlets.
+    pub(crate) accounts: Vec<Account>,
+    pub(crate) coverage: Coverage,
     /// The number of steps between predictions, and the step at which the next prediction is due.
     pub(crate) steps: u64,
     pub(crate) due: Option<u64>,
@@ -82,6 +89,12 @@ impl VelocityField {
         let mut bodies = coupling.bodies.iter().chain(&coupling.follows);
         let exist = bodies.all(|&body| body < world.bodies().len());
         require(exist, "the world has no such body")?;
+        let outlets = world.outlets(time_step).count();
+        require(
+            [0, header.discharges.len()].contains(&coupling.outlets.len())
+                && coupling.outlets.iter().all(|&outlet| outlet < outlets),
+            "there must be an outlet for each that the model names",
+        )?;
         require(
             world.settings().scheme == Scheme::Spook,
             "a velocity field needs the scheme `Spook`",
@@ -106,8 +119,12 @@ impl VelocityField {
             .round()
             .clamp(1.0, 1e6) as u64;
         let agitated_for = vec![0; model.grid.voxels()];
+        let mut flow = Flow::new(model);
+        flow.free_axes.y = f32::from(world.settings().disc_thickness.is_none());
         Ok(Self {
-            flow: Flow::new(model),
+            flow,
+            accounts: vec![Account::default(); coupling.outlets.len()],
+            coverage: Coverage::default(),
             coupling,
             grain_of: Vec::new(),
             agitated_for,
@@ -142,6 +159,15 @@ impl VelocityField {
     /// Carried particles put no load on any other body, so its load is only that of the resolved particles.
     pub fn predicts_load_on(&self, body: usize) -> bool {
         self.coupling.bodies.contains(&body)
+    }
+
+    /// Says how the run so far has left what the model was trained on, and what to change. The model has
+    /// [warnings](Model::warnings) of its own.
+    pub fn warnings(&self) -> Vec<String> {
+        self.coverage
+            .warnings()
+            .chain(self.outlet_warnings())
+            .collect()
     }
 
     /// Writes the carried particles' positions and velocities into the world. Call it before reading them.
@@ -185,9 +211,17 @@ impl VelocityField {
         let controls = Vec::from_iter(self.coupling.controls.iter().map(mean));
         self.flow.predict(&controls);
         self.flow.outlets = world.outlets(seconds).collect();
+        if self.flow.model().reference_speed(&controls).is_some() {
+            self.coverage.observe(&self.flow, now);
+        }
         self.exchange(world, seconds);
+        let feeding = self.settle_outlets(seconds);
+        let carries_surface = (self.coupling.adaptive)
+            .is_none_or(|rule| rule.depth == Some(0.0) || rule.agitation.is_some());
+        self.flow.correct(&feeding, carries_surface, seconds);
         self.follow_bodies(world, steps);
         self.flow.advance(seconds);
+        self.book_carried(seconds);
         self.due = Some(world.steps() + steps);
         self.visitors.end_round();
         self.keep_to_territory(world);
@@ -270,6 +304,7 @@ impl Reduction for VelocityField {
     }
 
     fn coarsen(&mut self, world: &mut Seam) {
+        self.book_resolved(world);
         if self.due.is_none_or(|due| due == world.steps()) {
             self.refresh(world);
         }

@@ -7,7 +7,7 @@ use granule_dense::{Matrix, View};
 use crate::RomError;
 
 /// The number of samples that are added to the sums in one matrix product.
-const BATCH: usize = 128;
+pub(crate) const BATCH: usize = 128;
 
 /// The sums `XᵀX`, `XᵀY` and `‖Y‖²` over some samples.
 #[derive(Clone, Debug)]
@@ -27,6 +27,56 @@ pub(crate) struct Factored {
     vectors: Matrix,
     values: Vec<f64>,
     projected: Matrix,
+}
+
+impl Factored {
+    /// Factors `XᵀX`, which is `gram`. `cross` is `XᵀY`.
+    pub fn new(gram: &Matrix, cross: &Matrix) -> Result<Self, RomError> {
+        let (values, vectors) = (gram.symmetric_eigen())
+            .ok_or_else(|| RomError::Invalid("the samples hold numbers too large to fit".into()))?;
+        Ok(Self {
+            projected: vectors.transposed().times(cross.view()),
+            values: values.iter().map(|value| value.max(0.0)).collect(),
+            vectors,
+        })
+    }
+
+    /// Replaces `XᵀY` with that of other responses to the same features.
+    pub fn set_cross(&mut self, cross: &Matrix) {
+        self.projected = self.vectors.transposed().times(cross.view());
+    }
+
+    /// The `β` that minimises `‖Y - X β‖² + λ ‖β‖²`, with a column for each feature.
+    pub fn coefficients(&self, penalty: f64) -> Matrix {
+        let shrunk = self.shrunk(self.projected.clone(), penalty);
+        shrunk.transposed().times(self.vectors.transposed())
+    }
+
+    /// The same as a list: for each feature in turn, its coefficient in each response.
+    pub fn flat_coefficients(&self, penalty: f64) -> Vec<f64> {
+        let coefficients = self.coefficients(penalty);
+        let features = (0..coefficients.columns()).map(|feature| coefficients.column(feature));
+        features.flatten().copied().collect()
+    }
+
+    /// For each λ, the responses to some rows of features, with a column for each of those rows.
+    pub fn predictions(&self, features: View, penalties: &[f64]) -> impl Iterator<Item = Matrix> {
+        let turned = self.vectors.transposed().times(features.transposed());
+        (penalties.iter()).map(move |&penalty| {
+            let shrunk = self.shrunk(turned.clone(), penalty);
+            self.projected.transposed().times(shrunk.view())
+        })
+    }
+
+    /// `(Λ + λ)⁻¹` times a matrix.
+    fn shrunk(&self, mut matrix: Matrix, penalty: f64) -> Matrix {
+        for column in 0..matrix.columns() {
+            for (entry, value) in matrix.column_mut(column).iter_mut().zip(&self.values) {
+                *entry /= value + penalty;
+            }
+        }
+        matrix
+    }
 }
 
 impl Ridge {
@@ -59,16 +109,7 @@ impl Ridge {
 
     /// The `β` that minimises `‖Y - X β‖² + λ ‖β‖²`: for each feature in turn, its coefficient in each response.
     pub fn coefficients(&mut self, penalty: f64) -> Result<Vec<f64>, RomError> {
-        let fit = self.factored()?;
-        let mut shrunk = fit.projected;
-        for column in 0..shrunk.columns() {
-            for (entry, value) in shrunk.column_mut(column).iter_mut().zip(&fit.values) {
-                *entry /= value + penalty;
-            }
-        }
-        let coefficients = shrunk.transposed().times(fit.vectors.transposed());
-        let features = (0..coefficients.columns()).map(|feature| coefficients.column(feature));
-        Ok(features.flatten().copied().collect())
+        Ok(self.factored()?.flat_coefficients(penalty))
     }
 
     /// Adds the pending rows to the sums.
@@ -94,13 +135,7 @@ impl Ridge {
 
     pub fn factored(&mut self) -> Result<Factored, RomError> {
         self.flush();
-        let (values, vectors) = (self.gram.symmetric_eigen())
-            .ok_or_else(|| RomError::Invalid("the samples hold numbers too large to fit".into()))?;
-        Ok(Factored {
-            projected: vectors.transposed().times(self.cross.view()),
-            values: values.iter().map(|value| value.max(0.0)).collect(),
-            vectors,
-        })
+        Factored::new(&self.gram, &self.cross)
     }
 
     /// For each λ, the coefficient of determination R² that `fit` reaches on these samples.

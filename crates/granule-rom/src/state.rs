@@ -28,6 +28,8 @@ impl VelocityField {
         state.put("field.wall_paths", &paths);
         state.put("field.stirred", &self.agitated_for);
         state.put("field.due", &self.due);
+        state.put("field.accounts", &self.accounts);
+        state.put("field.coverage", &self.coverage);
         flow.predictor.save(state);
         self.visitors.save(state);
     }
@@ -42,6 +44,14 @@ impl VelocityField {
             "field.due",
         )?;
         self.agitated_for = state.get_list("field.stirred", self.agitated_for.len())?;
+        // Checkpoints of release 0.1.0 have neither of these.
+        self.coverage = state.get_if_saved("field.coverage")?.unwrap_or_default();
+        let (saved, outlets) = (
+            state.get_if_saved("field.accounts")?,
+            self.coupling.outlets.len(),
+        );
+        self.accounts = saved.unwrap_or(vec![Default::default(); outlets]);
+        StateError::unless(self.accounts.len() == outlets, "field.accounts")?;
 
         let flow = &mut self.flow;
         flow.place_grid(state.get("field.shift")?, world.settings().cell);

@@ -66,8 +66,10 @@ fn resume(desk: &Desk, name: &str, duration: f64) -> Value {
     let said = desk
         .succeed(&words, &[&format!("duration={duration}")])
         .stderr;
+    // The velocity fields of release 0.1.0 know nothing of their outlets' intake, and say so.
+    let is_unexpected = |line: &str| line.contains("warning") && !line.contains("has not learned");
     assert!(
-        said.contains("checkpoint") && !said.contains("warning"),
+        said.contains("checkpoint") && !said.lines().any(is_unexpected),
         "{said}"
     );
     desk.summary("longer")
@@ -276,6 +278,24 @@ fn every_folder_gives_a_whole_report() {
             assert!(desk.path(&format!("{folder}/report.html")).exists());
         }
     }
+}
+
+#[test]
+fn a_velocity_field_of_version_2_predicts() {
+    let desk = Desk::new();
+    copy(&Path::new(COMPAT).join("0.1.0"), &desk.path(""));
+    let sample = Path::new(COMPAT).join("velocity-field-2/model.gvf");
+    copy(&sample, &desk.path("study/model.gvf"));
+    let overrides = [
+        "controls.draw=0.05",
+        "reduction.resolved=None",
+        "duration=0.3",
+    ];
+    let said = desk
+        .succeed("run study/reduced.ron --out out", &overrides)
+        .stderr;
+    assert!(!said.contains("has not learned"), "{said}");
+    assert_close(sinking(&desk, "out"), 0.05, 0.1);
 }
 
 #[test]

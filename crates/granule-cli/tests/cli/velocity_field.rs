@@ -43,7 +43,13 @@ impl Desk {
         }
         desk.write("study/runs/0003/scene.ron", "");
         let said = desk.succeed("train study", &[]).stderr;
-        for part in ["1 of the 4 runs", "λ = ", "R² = ", "reduced.ron"] {
+        for part in [
+            "1 of the 4 runs",
+            "λ = ",
+            "R² = ",
+            "a model that ignores",
+            "reduced.ron",
+        ] {
             assert!(said.contains(part), "{said}");
         }
         desk
@@ -91,6 +97,64 @@ fn fields_hold_the_particles_mass_and_leave_the_motion_alone() {
         );
         assert!(desk.read("out/final.csv") == desk.read("again/final.csv"));
         assert!(!desk.path("again/fields").exists());
+    }
+}
+
+#[test]
+fn the_recorded_intake_is_the_mass_that_came_into_the_outlet() {
+    let desk = Desk::with_bin();
+    let drawn = |overrides: &[&str]| {
+        desk.succeed("run bin.ron --out out --force", overrides);
+        let heights = desk.column::<f64>("out/final.csv", "z");
+        heights.iter().filter(|&&height| height <= 0.02).count() as f64 * 2000.0 * PI / 6.0 * 1e-6
+    };
+    let before = drawn(&["time_step=0.002", "duration=0.3"]);
+    let after = drawn(&["time_step=0.002"]);
+    let rows = desk.rows("out/fields/intake.npy");
+    assert_close(
+        rows.iter().map(|row| row[0] * 0.05).sum(),
+        after - before,
+        1e-9,
+    );
+    rows.iter().for_each(|row| assert_close(row[1], 0.04, 1e-9));
+}
+
+#[test]
+fn a_test_run_whose_control_nears_zero_has_no_huge_error() {
+    let desk = Desk::trained();
+    let ramp = "controls.outflow=Table([(0.5, 0.04), (0.6, 1e-6)])";
+    desk.succeed("run bin.ron --out ramp", &[ramp]);
+    let test = desk
+        .succeed("train ramp --test study/model.gvf", &[])
+        .stdout;
+    let test: Value = serde_json::from_str(&test).unwrap();
+    assert_eq!(test["all"]["samples"], 14);
+    assert!(
+        number(&test["all"]["velocity_error"]["mean"]) < 0.25,
+        "{test}"
+    );
+}
+
+#[test]
+fn a_run_is_warned_of_what_its_model_never_saw() {
+    let desk = Desk::trained();
+    let ball = |x: f64| {
+        format!(
+            r#"bodies.insert=(shape: Sphere(centre: ({x}, 0, 0.15), radius: 0.005), material: "ore")"#
+        )
+    };
+    let outlet = "outlets.side=(region: Box(min: (1, 0, 0), max: (2, 1, 1)), velocity: (1, 0, 0))";
+    let said = |change: &str| desk.succeed("check study/reduced.ron", &[change]).stderr;
+    assert!(said(&ball(0.03)).contains("not trained with the body `insert`"));
+    assert!(!said(&ball(1.0)).contains("not trained with"));
+    assert!(said(outlet).contains("has not learned what the outlet `side` takes"));
+
+    // The held-out run is the third, and here its feeder goes at three times what the control says.
+    let faster = ["outlets.feeder.velocity.times=(0, 0, -3)"];
+    desk.succeed("run bin.ron --out study/runs/0002 --force", &faster);
+    for words in ["train study --force --quiet", "check study/reduced.ron"] {
+        let said = desk.succeed(words, &[]).stderr;
+        assert!(said.contains("the velocity field is poor"), "{said}");
     }
 }
 

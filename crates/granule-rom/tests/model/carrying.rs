@@ -11,7 +11,7 @@ use granule_world::{
 use super::*;
 
 /// A cubic lattice of pitch 0.05 that has the bulk density.
-fn sites(layers: i32) -> impl Iterator<Item = DVec3> {
+pub(crate) fn sites(layers: i32) -> impl Iterator<Item = DVec3> {
     (0..400 * layers).map(|index| {
         (dvec3(
             (index % 20).into(),
@@ -48,6 +48,8 @@ fn with_no_control_nothing_moves_however_crowded() {
 #[test]
 fn a_field_that_runs_into_a_wall_takes_nothing_through_it() {
     let mut flow = flow(model(|_, _| dvec3(0.2, 0.0, -1.0)));
+    let cell = granule_geom::Cell::new([Some((0.0, 1.0)), None, None]).unwrap();
+    flow.place_grid(DVec3::ZERO, cell);
     flow.add_wall(Shape::Plane {
         point: DVec3::ZERO,
         normal: DVec3::Z,
@@ -121,7 +123,10 @@ fn steps_have_the_same_bits_on_any_number_of_threads() {
 }
 
 /// A bed 0.4 m deep on a floor, with a free 10 kg body 1 locked beside it, and the field of a belt along y.
-fn carried_bed(speed: Schedule<f64>, adaptive: Option<Adaptive>) -> (World, VelocityField) {
+pub(crate) fn carried_bed(
+    speed: Schedule<f64>,
+    adaptive: Option<Adaptive>,
+) -> (World, VelocityField) {
     let mut ore = Material::new(Stiffness::Linear(1e6));
     (ore.density, ore.friction, ore.rolling) = (Some(BULK * 6.0 / std::f64::consts::PI), 0.8, 0.3);
     let mut settings = Settings::new(0.01);
@@ -162,7 +167,7 @@ fn carried_bed(speed: Schedule<f64>, adaptive: Option<Adaptive>) -> (World, Velo
     (world, field)
 }
 
-fn run(world: &mut World, field: &mut VelocityField, steps: usize) {
+pub(crate) fn run(world: &mut World, field: &mut VelocityField, steps: usize) {
     (0..steps).for_each(|_| _ = world.step(field).unwrap());
     field.publish(world);
 }

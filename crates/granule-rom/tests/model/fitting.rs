@@ -65,3 +65,42 @@ fn samples_that_teach_nothing_are_refused() {
         ));
     }
 }
+
+#[test]
+fn a_nearly_empty_voxel_counts_for_little() {
+    // In every other sample the top voxel is at a third of the bulk density, and has twice the speed.
+    let mut runs = runs(|_, _| DVec3::X);
+    for run in &mut runs {
+        run.retain(|sample| sample.density[4] > 0.0);
+        for sample in run.iter_mut().step_by(2) {
+            (sample.density[4], sample.velocity[4]) = (BULK as f32 / 3.0, 2.0 * sample.velocity[4]);
+        }
+    }
+    let mut flow = Flow::new(train(&setup(), &runs[..]).unwrap());
+    let speed = flow.predict_for(&[BULK as f32; 20], &[1.0]).unwrap()[4].x;
+    assert!((speed - 1.25).abs() < 0.01, "{speed}");
+}
+
+#[test]
+fn only_a_flow_that_is_its_own_mirror_image_is_mirrored() {
+    let mirrors =
+        |motion: fn(DVec3) -> DVec3| model(|place, _| motion(place)).scores().mirrors.clone();
+    assert_eq!(mirrors(|place| dvec3(0.5 - place.x, 0.0, -1.0)), [0, 1]);
+    assert_eq!(mirrors(|place| dvec3(0.4 - place.x, 0.0, -1.0)), [1]);
+    assert_eq!(mirrors(|_| dvec3(0.0, 0.1, -1.0)), [0]);
+}
+
+#[test]
+fn a_control_that_runs_backwards_need_not_undo_the_flow() {
+    // The material follows the control forwards, and stands still when it is reversed.
+    let mut runs = runs(|_, _| DVec3::X);
+    for sample in runs.iter_mut().flat_map(|run| &mut run[50..]) {
+        sample.controls[0] *= -1.0;
+        sample.velocity.fill(Vec3::ZERO);
+    }
+    let mut flow = Flow::new(train(&setup(), &runs[..]).unwrap());
+    for (control, expected) in [(0.7, 0.7), (-0.7, 0.0)] {
+        let speed = flow.predict_for(&[BULK as f32; 20], &[control]).unwrap()[0].x;
+        assert!((speed - expected).abs() < 1e-3, "{speed} at {control}");
+    }
+}

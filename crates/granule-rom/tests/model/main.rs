@@ -1,11 +1,13 @@
 //! The model against scikit-learn, closed forms and the subspaces' conformance suite.
 
 mod carrying;
+mod conserving;
 mod fitting;
+mod judging;
 
 use glam::{DVec3, Vec3, dvec3};
 use granule_measure::Grid;
-use granule_rom::{Model, Sample, Setup, train};
+use granule_rom::{Intake, Model, Sample, Setup, train};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

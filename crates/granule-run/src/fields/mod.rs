@@ -1,5 +1,6 @@
 //! Coarse-grained fields: taking their samples during a run, and the folder that holds them.
 
+mod intake;
 mod reader;
 mod sampler;
 mod writer;
@@ -20,6 +21,9 @@ pub(crate) use writer::Writer;
 /// The version of the fields' files. It rises when a key or an array is removed or changes its meaning.
 const VERSION: u32 = 1;
 
+/// The array of what each outlet took in. It exists only if the manifest lists an outlet.
+const INTAKE: &str = "intake.npy";
+
 /// The content of `fields.json`.
 #[derive(Debug, Deserialize, Serialize)]
 struct Manifest {
@@ -27,6 +31,9 @@ struct Manifest {
     grid: Extent,
     controls: Vec<String>,
     bodies: Vec<String>,
+    /// The outlets whose intake is recorded.
+    #[serde(default)]
+    outlets: Vec<String>,
     follows: Option<String>,
     kernel: Kernel,
     every: f64,
@@ -45,7 +52,7 @@ struct Extent {
 impl Manifest {
     /// The arrays in `folder`, each with a row for every sample, in the order of writing. `times.npy` is last, so a
     /// sample that it lists is complete in all the others.
-    fn layouts(&self, folder: &Path) -> [Layout; 8] {
+    fn layouts(&self, folder: &Path) -> [Layout; 9] {
         let files = std::array::from_fn::<_, 8, _>(|index| folder.join(ARRAYS[index]));
         let [density, velocity, temperature, stress, rest @ ..] = files;
         let [shifts, controls, loads, times] = rest;
@@ -58,6 +65,7 @@ impl Manifest {
             (shifts, Double, vec![3]),
             (controls, Double, vec![self.controls.len()]),
             (loads, Double, vec![self.bodies.len(), 6]),
+            (folder.join(INTAKE), Double, vec![self.outlets.len(), 2]),
             (times, Double, Vec::new()),
         ]
     }

@@ -10,6 +10,7 @@ use granule_measure::{Fields, Grid, Kernel};
 use granule_setup::Timing;
 use granule_world::{State, StateError, World};
 
+use super::intake::IntakeMeter;
 use crate::measures::ball;
 use crate::model::View;
 
@@ -38,6 +39,8 @@ pub(crate) struct Sampler {
     pub(super) loads: Vec<[DVec3; 2]>,
     /// The sum of those weights. It ends at 1, unless adaptive steps do not end exactly at the window's ends.
     weight: f64,
+    /// It is absent if the scene has no outlet, or if the run began under a release that recorded no intake.
+    pub(super) intake: Option<IntakeMeter>,
 }
 
 impl Sampler {
@@ -73,6 +76,7 @@ impl Sampler {
             shift: DVec3::ZERO,
             loads: vec![[DVec3::ZERO; 2]; given.loads.len()],
             weight: 0.0,
+            intake: (!scene.outlets.is_empty()).then(|| IntakeMeter::new(world)),
         };
         let samples = ((scene.duration - given.from) / sampler.every).floor();
         at.key("every").require(
@@ -135,8 +139,17 @@ impl Sampler {
     pub fn add_step(&mut self, world: &World) -> bool {
         let ([start, end], [before, steps]) = (self.steps(), Self::passed(world));
         if before < start {
+            // What enters an outlet before the first window does not count.
+            if steps >= start
+                && let Some(intake) = &mut self.intake
+            {
+                *intake = IntakeMeter::new(world);
+            }
             return false;
         }
+        self.intake
+            .iter_mut()
+            .for_each(|intake| intake.add_step(world));
         let shift = self.shift_in(world);
         let share = world.force_time() / ((end - start) as f64 * self.step);
         self.weight += share;
@@ -173,6 +186,7 @@ impl Sampler {
         state.put("fields.shift", &self.shift);
         state.put("fields.loads", &self.loads);
         state.put("fields.weight", &self.weight);
+        self.intake.iter().for_each(|intake| intake.save(state));
         state.put("fields.sums", &self.fields.suspend());
     }
 
@@ -187,6 +201,7 @@ impl Sampler {
         self.weight = state.get_if_saved("fields.weight")?.unwrap_or(fixed_weight);
         self.shift = state.get("fields.shift")?;
         self.loads = state.get_list("fields.loads", self.loads.len())?;
+        self.intake = IntakeMeter::restored(state, world)?;
         let sums: Vec<f64> = state.get("fields.sums")?;
         StateError::unless(self.fields.resume(&sums).is_ok(), "fields.sums")
     }
@@ -194,6 +209,7 @@ impl Sampler {
     pub fn next_window(&mut self) {
         self.window += 1;
         self.fields.clear();
+        self.intake.iter_mut().for_each(IntakeMeter::clear);
         (self.shift, self.weight) = (DVec3::ZERO, 0.0);
         self.loads.fill([DVec3::ZERO; 2]);
     }

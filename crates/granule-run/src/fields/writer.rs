@@ -9,14 +9,14 @@ use granule_measure::Grid;
 use granule_results::fields::{COLLECTION, FOLDER, MANIFEST, files_in, image_file, image_number};
 use granule_results::{RunError, remove, save_json};
 
-use super::{Extent, Manifest, Sampler, VERSION};
+use super::{Extent, INTAKE, Manifest, Sampler, VERSION};
 use crate::arrays;
 use crate::facts::Facts;
 use crate::frames::{self, Frame, Part};
 
 pub(crate) struct Writer {
     folder: PathBuf,
-    /// In the order of [`Manifest::layouts`]. The stress is left out unless the scene asks for it.
+    /// In the order of [`Manifest::layouts`]. The stress and the intake are left out unless they are recorded.
     arrays: Vec<NpyWriter>,
     collection: Option<Collection>,
 }
@@ -44,6 +44,12 @@ impl Writer {
             },
             controls: scene.controls.keys().cloned().collect(),
             bodies: given.loads.clone(),
+            outlets: Vec::from_iter(
+                sampler
+                    .intake
+                    .iter()
+                    .flat_map(|_| scene.outlets.keys().cloned()),
+            ),
             follows: given.follows.clone(),
             kernel: given.kernel,
             every: sampler.every,
@@ -52,6 +58,7 @@ impl Writer {
         };
         let mut layouts = manifest.layouts(&folder).to_vec();
         layouts.retain(|(path, ..)| given.stress || !path.ends_with("stress.npy"));
+        layouts.retain(|(path, ..)| sampler.intake.is_some() || !path.ends_with(INTAKE));
         let arrays = arrays::open(&layouts, sampler.window)?;
         save_json(&folder.join(MANIFEST), &manifest)?;
         for path in files_in(run) {
@@ -91,6 +98,9 @@ impl Writer {
         next().append(sampler.shift.to_array())?;
         next().append(controls.iter().copied())?;
         next().append((sampler.loads.iter().flatten()).flat_map(|load| load.to_array()))?;
+        if let Some(intake) = &sampler.intake {
+            next().append(intake.means())?;
+        }
         next().append([sampler.time_of(sampler.window)])?;
         let Some(collection) = &mut self.collection else {
             return Ok(());

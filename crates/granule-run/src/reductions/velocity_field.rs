@@ -5,7 +5,7 @@ use granule_format::{
     unknown_variant,
 };
 use granule_rom::{Adaptive, Control, Coupling, Model, VelocityField};
-use granule_world::World;
+use granule_world::{Body, Motion, World};
 
 use crate::facts::{self, Facts};
 
@@ -95,6 +95,13 @@ impl Prepared {
     ) -> Result<VelocityField, SceneError> {
         require_fit(&self.model, scene, facts, at.key("reduction").key("model"))?;
         warnings.extend(untrained_controls(&self.model, scene, at.key("controls")));
+        warnings.extend(doubts(&self.model, scene, at.key("reduction").key("model")));
+        warnings.extend(untrained_bodies(
+            &self.model,
+            scene,
+            world,
+            at.key("bodies"),
+        ));
         let emits = |source| matches!(source, &Source::Emit { .. });
         if let Some(index) = scene.particles.iter().position(emits)
             && self.adaptive.is_none()
@@ -110,6 +117,12 @@ impl Prepared {
             .map(|name| scene.controls[name].schedule())
             .collect();
         coupling.bodies = setup.bodies.iter().map(body).collect();
+        coupling.outlets = Vec::from_iter(
+            setup
+                .outlets
+                .iter()
+                .map(|name| number(&scene.outlets, name)),
+        );
         coupling.follows = setup.follows.as_ref().map(body);
         (coupling.interval, coupling.adaptive) = (Some(self.interval), self.adaptive);
         VelocityField::new(self.model, coupling, world).map_err(|error| {
@@ -149,7 +162,58 @@ fn require_fit(
             "make it as it was in training, or train a model on this scene",
         )?;
     }
+    for name in &setup.outlets {
+        at.require(
+            scene.outlets.contains_key(name),
+            &format!("the model needs an outlet `{name}`, and the scene has none"),
+            "add or rename the outlet, or train a model on this scene",
+        )?;
+    }
     Ok(())
+}
+
+/// Repeats the warnings of training, as whoever runs a model may not have trained it.
+fn doubts(model: &Model, scene: &Description, at: Place<'_>) -> Vec<String> {
+    let repeat = |warning: &String| {
+        let (cause, fix) = (warning.split_once("; ")).unwrap_or((warning, "train it again"));
+        at.warning(cause, fix)
+    };
+    let mut warnings = Vec::from_iter(model.warnings().iter().map(repeat));
+    let learned = model.setup().outlets;
+    for name in scene.outlets.keys().filter(|name| !learned.contains(name)) {
+        warnings.push(at.warning(
+            format!("the model has not learned what the outlet `{name}` takes, so its discharge may be wrong"),
+            "make the training runs again, with this outlet, and train on those",
+        ));
+    }
+    warnings
+}
+
+/// A warning for each body that starts near the grid or moves, and that the training runs did not all have.
+fn untrained_bodies(
+    model: &Model,
+    scene: &Description,
+    world: &World,
+    at: Place<'_>,
+) -> Vec<String> {
+    let setup = model.setup();
+    let (min, max) = (setup.grid.min(), setup.grid.max());
+    let is_untrained = |(name, body): &(&String, &Body)| {
+        let is_near = body
+            .shape
+            .is_near(min.midpoint(max), 0.5 * min.distance(max));
+        !setup.facts.contains_key(&format!("the body `{name}`"))
+            && (is_near || !matches!(body.motion, Motion::Fixed) || setup.follows.is_some())
+    };
+    // A model that was trained through the library may have no facts at all.
+    let bodies = (scene.bodies.keys().zip(world.bodies())).filter(|_| !setup.facts.is_empty());
+    let warning = |(name, _): (&String, _)| {
+        at.key(name).warning(
+            format!("the model was not trained with the body `{name}` as it is here, so its flow does not part around it"),
+            "keep it out of the flow, or train a model on this scene",
+        )
+    };
+    bodies.filter(is_untrained).map(warning).collect()
 }
 
 /// A warning for each control that is set to a value outside its range.

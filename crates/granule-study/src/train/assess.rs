@@ -16,7 +16,8 @@ use super::TrainingRuns;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Assessment {
-    /// The name of the control by whose magnitude the errors are divided.
+    /// The controls' names, joined by commas. Errors are divided by the size of the largest, but by no less than a quarter
+    /// of the largest in training.
     pub control: String,
     /// The errors over all runs. A mean is over every sample, and entry n of a series is the mean of the runs' nth
     /// samples.
@@ -108,7 +109,7 @@ impl TrainingRuns {
             });
         }
         Ok(Assessment {
-            control: setup.controls[0].clone(),
+            control: setup.controls.join(", "),
             all: summarise(&all, &setup.bodies),
             runs,
         })
@@ -116,7 +117,7 @@ impl TrainingRuns {
 }
 
 fn read(flow: &mut Flow, index: usize, time: f64, sample: &Sample) -> Option<Reading> {
-    let speed = Some(sample.controls[0].abs()).filter(|&speed| speed > 0.0)?;
+    let speed = flow.model().reference_speed(&sample.controls)?;
     let predicted = (flow.predict_for(&sample.density, &sample.controls))
         .expect("the run has the model's grid and controls");
     let densities = || sample.density.iter().copied().map(f64::from);

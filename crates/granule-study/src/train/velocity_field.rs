@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use granule_format::{Reduction, SceneError, VELOCITY_FIELD};
 use granule_results::Existing;
-use granule_rom::{Model, RomError, Runs, Sample, Score, Setup};
+use granule_rom::{Accuracy, Model, RomError, Runs, Sample, Score, Setup};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -23,6 +23,12 @@ pub struct TrainedField {
     pub field: Option<Fit>,
     /// How well the loads on bodies are predicted, if the runs recorded any.
     pub loads: Option<Fit>,
+    /// The velocity's error on held-out runs, beside that of a model that ignores where the material is.
+    pub accuracy: Option<Accuracy>,
+    /// The axes, with 0 for x, along which the flow proved symmetric.
+    pub mirrors: Vec<usize>,
+    /// The reasons to distrust the model. Each says what to change.
+    pub warnings: Vec<String>,
     /// The wall-clock time for reading and fitting, in s.
     pub fit_seconds: f64,
     /// The file of the scene that runs the model.
@@ -39,16 +45,30 @@ pub struct Fit {
     pub held_out: f64,
 }
 
-struct Samples<'a>(&'a [Run]);
+struct Samples<'a> {
+    runs: &'a [Run],
+    setup: &'a Setup,
+}
 
 impl Runs for Samples<'_> {
     fn count(&self) -> usize {
-        self.0.len()
+        self.runs.len()
     }
 
     fn visit(&self, run: usize, visit: &mut dyn FnMut(&Sample)) -> Result<(), RomError> {
-        (self.0[run].fields.visit(|_, sample| visit(sample)))
-            .map_err(|error| RomError::Samples(Box::new(error)))
+        let fields = &self.runs[run].fields;
+        let without_intakes = |sample: &Sample| {
+            let mut sample = sample.clone();
+            sample.intakes.clear();
+            sample
+        };
+        (fields.visit(
+            |_, sample| match fields.setup.outlets == self.setup.outlets {
+                true => visit(sample),
+                false => visit(&without_intakes(sample)),
+            },
+        ))
+        .map_err(|error| RomError::Samples(Box::new(error)))
     }
 }
 
@@ -69,7 +89,11 @@ impl TrainingRuns {
         let reduced = reduced::scene(&self.runs[0].folder, reduction)?;
 
         let start = Instant::now();
-        let model = granule_rom::train(&setup, &Samples(&self.runs)).map_err(refusal)?;
+        let samples = Samples {
+            runs: &self.runs,
+            setup: &setup,
+        };
+        let model = granule_rom::train(&setup, &samples).map_err(refusal)?;
         let best = |scores| {
             Score::best(scores).map(|best| Fit {
                 penalty: best.penalty,
@@ -80,6 +104,9 @@ impl TrainingRuns {
             samples: model.scores().samples,
             field: best(&model.scores().field),
             loads: best(&model.scores().loads),
+            accuracy: model.scores().accuracy.clone(),
+            mirrors: model.scores().mirrors.clone(),
+            warnings: model.warnings(),
             fit_seconds: start.elapsed().as_secs_f64(),
             scene: files.scene.clone(),
         };
@@ -90,7 +117,7 @@ impl TrainingRuns {
         Ok(trained)
     }
 
-    /// The grid, controls and loads that all runs share, with only the facts about the scene on which they all agree.
+    /// The grid, controls and loads that all runs share, with only the facts and outlets on which they all agree.
     fn common_setup(&self) -> Result<Setup, SceneError> {
         let is_reduced = |run: &&Run| run.fields.reduction() == Some(VELOCITY_FIELD);
         if let Some(run) = self.runs.iter().find(is_reduced) {
@@ -102,6 +129,9 @@ impl TrainingRuns {
         self.require_like(&setup, &self.runs[0].folder)?;
         let runs = || self.runs.iter();
         (setup.facts).retain(|name, value| runs().all(|run| run.fields.has_fact(name, value)));
+        if runs().any(|run| run.fields.setup.outlets != setup.outlets) {
+            setup.outlets.clear();
+        }
         Ok(setup)
     }
 
@@ -124,6 +154,7 @@ impl TrainingRuns {
             "fit_seconds": trained.fit_seconds,
             "chosen": {"field": trained.field, "loads": trained.loads},
             "scores": model.scores(),
+            "warnings": trained.warnings,
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The example `bulldozer`: one cut through a bed that no training run had.
+//! The example `bulldozer`: one cut, or one whole cycle, in a bed that no training run had.
 
 use anyhow::{Context, Result};
 
@@ -22,6 +22,14 @@ const NEW_BED: [&str; 3] = ["duration=1.5", "controls.speed=0", "fields=None"];
 const SPEED: &str = "controls.speed=1";
 /// How long the cut lasts in s: quick, usual and full.
 const CUT_SECONDS: [f64; 3] = [2.0, 7.0, 7.0];
+
+/// A cycle that the cycle's campaign does not have: the blade is lowered, cuts, is lifted, and backs away.
+const CYCLE: [&str; 3] = [
+    "controls.speed=Table([(5, 1), (6, -1)])",
+    "controls.lowering=Table([(1, 0), (1.5, 0.15), (2, 0.15), (2.5, 0), (4.2, 0), (4.7, -0.35), (5.7, -0.35), (6.2, 0)])",
+    r#"joints.ram.motor=Speed(speed: Control(name: "lowering"), force_limit: 30000)"#,
+];
+const CYCLE_SECONDS: f64 = 8.0;
 
 const QUICK_BED: [&str; 3] = [
     "duration=0.6",
@@ -57,24 +65,45 @@ pub fn train(lab: &Lab) -> Result<Training> {
     Training::sweep(lab, NAME, "bulldozer-campaign", overrides)
 }
 
+pub fn train_cycle(lab: &Lab) -> Result<Training> {
+    let campaign = crate::scene("learned/blade-cycle-campaign.ron");
+    Training::sweep(lab, "blade-cycle", &campaign.to_string_lossy(), &[])
+}
+
 impl Cut {
-    /// Runs the cut with and without the model. `seed` counts from 0.
+    /// Runs the straight cut with and without the model. `seed` counts from 0.
     pub fn measure(lab: &Lab, training: &Training, seed: usize) -> Result<Self> {
+        Self::drive(lab, training, seed, "cut", &[SPEED], lab.size(CUT_SECONDS))
+    }
+
+    /// Runs the whole cycle with and without the model.
+    pub fn measure_cycle(lab: &Lab, training: &Training) -> Result<Self> {
+        Self::drive(lab, training, 0, "cycle", &CYCLE, CYCLE_SECONDS)
+    }
+
+    fn drive(
+        lab: &Lab,
+        training: &Training,
+        seed: usize,
+        label: &str,
+        controls: &[&str],
+        seconds: f64,
+    ) -> Result<Self> {
         let run = |name: &str, job: &Job| lab.run(&format!("{NAME}/{name}-seed-{seed}"), job);
         let bed = lab.example(NAME).seed(UNSEEN_SEED + seed).set_all(&NEW_BED);
         let bed = run("start", &bed.set_all(lab.if_quick(&QUICK_BED)))?;
 
-        let seconds = lab.size(CUT_SECONDS);
+        let run = |name: &str, job: &Job| run(&format!("{label}-{name}"), job);
         let job = lab.example(NAME).starting_from(0, bed.file("final.csv"));
-        let job = job.set(SPEED).duration(seconds);
-        let mut prediction = Prediction::test(lab, &training.model, &run("cut-resolved", &job)?)?;
+        let job = job.set_all(controls).duration(seconds);
+        let mut prediction = Prediction::test(lab, &training.model, &run("resolved", &job)?)?;
         let loads =
             (prediction.loads.remove("blade")).context("the model has no load on the blade")?;
 
         let job = job.set("fields=None");
-        let resolved = run("cut-resolved-timed", &job)?;
+        let resolved = run("resolved-timed", &job)?;
         let job = job.velocity_field(&training.model.file, REDUCED);
-        let reduced = run("cut-reduced-timed", &job.time_step(REDUCED_STEP))?;
+        let reduced = run("reduced-timed", &job.time_step(REDUCED_STEP))?;
         let force = |run: &Results| run.mean("force_blade_x", &(0.0..=seconds));
         Ok(Self {
             prediction,

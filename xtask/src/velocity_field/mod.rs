@@ -3,6 +3,7 @@
 
 pub mod blade;
 pub mod exits;
+pub mod machines;
 pub mod pile;
 pub mod prediction;
 pub mod surfaces;

@@ -89,6 +89,15 @@ pub struct Cycle {
 }
 
 impl Cycle {
+    /// The mass that left each run, in kg.
+    pub fn discharges(&self) -> Result<[f64; 2]> {
+        let [adaptive, resolved] = self
+            .runs
+            .each_ref()
+            .map(|run| run.summary("/sinks/belt/mass"));
+        Ok([adaptive?, resolved?])
+    }
+
     pub fn mean_error(&self) -> f64 {
         mean(self.errors.iter().map(|row| row[1]))
     }

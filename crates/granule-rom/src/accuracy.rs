@@ -40,14 +40,24 @@ pub struct Accuracy {
     pub force_errors: Vec<f64>,
 }
 
+/// The mean of the values that were present, or zero if none was.
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    value: f64,
+    count: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: Option<f64>) {
+        if let Some(value) = value {
+            self.count += 1.0;
+            self.value += (value - self.value) / self.count;
+        }
+    }
+}
+
 /// Measures a model on some samples. The errors of the baseline and in training are left at zero.
 pub(crate) fn measure(model: Model, samples: &Selection) -> Result<Accuracy, RomError> {
-    /// A sum of values, and their number.
-    #[derive(Clone, Copy, Default)]
-    struct Mean(f64, f64);
-    let add = |mean: &mut Mean, value: Option<f64>| {
-        *mean = value.map_or(*mean, |value| Mean(mean.0 + value, mean.1 + 1.0));
-    };
     let [mut error, mut noise, mut speed] = [Mean::default(); 3];
     let mut forces = vec![(DVec3::ZERO, 0.0); model.header.bodies.len()];
     let mut flow = Flow::new(model);
@@ -81,20 +91,17 @@ pub(crate) fn measure(model: Model, samples: &Selection) -> Result<Accuracy, Rom
             let differences =
                 |a: &[Vec3], b: &[Vec3]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a - b));
             let misfits = differences(&predicted, &sample.velocity);
-            add(&mut error, rms(&misfits));
-            add(&mut speed, rms(&sample.velocity));
+            error.add(rms(&misfits));
+            speed.add(rms(&sample.velocity));
             if let Some(before) = &before {
                 // The difference of two independent values scatters √2 times as much as each.
                 let change = rms(&differences(&misfits, before));
-                add(
-                    &mut noise,
-                    change.map(|change| change / std::f64::consts::SQRT_2),
-                );
+                noise.add(change.map(|change| change / std::f64::consts::SQRT_2));
             }
             before = Some(misfits);
         })?;
     }
-    let [error, noise, speed] = [error, noise, speed].map(|Mean(sum, count)| sum / count.max(1.0));
+    let [error, noise, speed] = [error, noise, speed].map(|mean| mean.value);
     let relative = |(misfit, size): &(DVec3, f64)| {
         if *size > 0.0 {
             misfit.length() / size

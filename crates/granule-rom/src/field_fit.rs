@@ -3,7 +3,7 @@
 //! A nearly empty voxel has the noisiest velocity and carries the fewest particles, so each voxel of each sample counts by
 //! its density. Weights that differ between voxels would need normal equations for each. Instead, all voxels share the
 //! unweighted ones, and are fitted a few times to `p + w (y - p)`: the last prediction `p`, moved towards the measured value
-//! `y` by the weight `w`. That converges to the weighted fit.
+//! `y` by the weight `w`. That converges to the weighted fit, and Nesterov's momentum makes it do so sooner.
 //!
 //! The first prediction is the baseline: each control times one fixed field. The ridge penalty thus shrinks the model
 //! towards the baseline, and not towards rest.
@@ -26,7 +26,7 @@ const EXTENDED: usize = 2;
 const LEAST_WEIGHT: f64 = 0.03;
 
 /// The number of fits after the first.
-const REFITS: usize = 3;
+const REFITS: u8 = 6;
 
 /// Some samples as rows, end to end.
 #[derive(Default)]
@@ -115,11 +115,17 @@ impl<'a> FieldFit<'a> {
     pub fn coefficients(mut self, penalty: f64) -> Result<Vec<f32>, RomError> {
         let (features, responses) = sizes(self.header);
         let mut coefficients = self.factored.coefficients(penalty);
-        for _ in 0..REFITS {
+        let mut before = Matrix::zeros(responses, features);
+        for refit in 1..=REFITS {
+            let ahead = extrapolated(
+                before,
+                &coefficients,
+                f64::from(refit) / f64::from(refit + 3),
+            );
             let mut cross = Matrix::zeros(features, responses);
             visit_batches(self.header, &self.baseline, self.samples, |batch| {
                 let x = View::from_rows(&batch.features, batch.rows, features);
-                let predicted = coefficients.view().times(x.transposed());
+                let predicted = ahead.view().times(x.transposed());
                 let terms = entries(&predicted)
                     .zip(&batch.departures)
                     .zip(&batch.weights);
@@ -130,7 +136,7 @@ impl<'a> FieldFit<'a> {
                 );
             })?;
             self.factored.set_cross(&cross);
-            coefficients = self.factored.coefficients(penalty);
+            before = std::mem::replace(&mut coefficients, self.factored.coefficients(penalty));
         }
         // The last features are the drives alone.
         let mut field = Vec::from_iter(entries(&coefficients).map(|&value| value as f32));
@@ -147,6 +153,16 @@ fn sizes(header: &Header) -> (usize, usize) {
         (header.sensed.len() + 1) * header.drive_count(),
         PER_VOXEL * header.moved.len(),
     )
+}
+
+/// Goes on from `now` by a share of the way from `before` to it.
+fn extrapolated(mut before: Matrix, now: &Matrix, share: f64) -> Matrix {
+    for column in 0..now.columns() {
+        for (entry, now) in before.column_mut(column).iter_mut().zip(now.column(column)) {
+            *entry = now + share * (now - *entry);
+        }
+    }
+    before
 }
 
 /// A matrix's entries, column by column.

@@ -2,7 +2,8 @@
 //! granular media").
 //!
 //! [`train`] fits a [`Model`] to coarse-grained samples of resolved runs. A [`Flow`] then moves particles by it with
-//! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved.
+//! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved. Both correct each
+//! prediction so that it conserves mass. [`Model::warnings`] and [`VelocityField::warnings`] say when not to trust it.
 //!
 //! ```
 //! use granule_rom::glam::{DVec3, Vec3};

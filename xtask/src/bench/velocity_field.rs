@@ -110,7 +110,7 @@ fn trials(machine: &str, trials: &Trials) -> Vec<Row> {
         .chain(shares(&trials.twin))
     {
         rows.push(
-            Row::new(&format!("{machine}, resolved again: {measure}")).result(100.0 * share, "%"),
+            Row::new(format!("{machine}, resolved again: {measure}")).result(100.0 * share, "%"),
         );
     }
     rows

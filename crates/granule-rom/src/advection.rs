@@ -84,6 +84,9 @@ impl<'a> Advection<'a> {
     #[inline(always)]
     fn field_velocity(&self, site: Site, grain: &Grain) -> Vec3A {
         let (motion, rise) = self.lattice.interpolate(site, self.nodes);
+        if motion.w == 0.0 && rise == Vec3A::ZERO {
+            return Vec3A::from_vec4(motion) * self.free_axes;
+        }
         let length = 2.0 * DIFFUSION * grain.radius;
         let scatter = (2.0 * length * motion.w.max(0.0) / self.seconds as f32).sqrt();
         let drift = length * rise * self.lattice.per_spacing;

@@ -18,6 +18,10 @@ const CHUNK: usize = 16_384;
 /// If a full voxel holds more particles than this, the density is estimated from an even sample of the particles.
 const SAMPLED_PER_VOXEL: usize = 200;
 
+/// A predicted speed under this share of the greatest in training is set to zero. Mirror images leave rounding errors so
+/// small that their squares are subnormal numbers, on which processors are slow.
+const NEGLIGIBLE: f64 = 1e-12;
+
 /// A model with the particles that it moves, for use inside a simulator. It needs no world.
 ///
 /// Particles outside the model's grid stand still. Steps run on the current rayon pool, and do not depend on its size.
@@ -261,7 +265,9 @@ impl Flow {
             self.conditions[voxel].x = density * per_bulk;
         }
         self.nodes.fill(Vec4::ZERO);
+        let negligible = Vec4::splat((NEGLIGIBLE * self.model.header.greatest_speed) as f32);
         for (voxel, motion) in self.predictor.motions(&self.model, controls) {
+            let motion = Vec4::select(motion.abs().cmplt(negligible), Vec4::ZERO, motion);
             (self.nodes[voxel], self.conditions[voxel].y) = (motion.with_w(0.0), motion.w.abs());
         }
         self.loads = self.predictor.loads(&self.model, controls);

@@ -56,7 +56,8 @@ impl<'a> Advection<'a> {
         }
     }
 
-    pub fn carry(&self, grains: &mut [Grain]) {
+    /// Moves some particles. The random step of the first is drawn with the number `draw`, and each next one with the next.
+    pub fn carry(&self, grains: &mut [Grain], mut draw: u64) {
         let mut patch = Patch::default();
         // Each particle's arithmetic is one chain of dependent operations, so batches keep the CPU's pipeline full.
         for grains in grains.chunks_mut(BATCH) {
@@ -65,8 +66,10 @@ impl<'a> Advection<'a> {
                 *site = self.lattice.site(grain.position);
             }
             for ((velocity, site), grain) in velocities.iter_mut().zip(&sites).zip(&*grains) {
-                let Some(site) = site else { continue };
-                *velocity = self.field_velocity(*site, grain);
+                if let Some(site) = site {
+                    *velocity = self.field_velocity(*site, grain, draw);
+                }
+                draw = draw.wrapping_add(1);
             }
             for ((grain, site), velocity) in grains.iter_mut().zip(&sites).zip(&velocities) {
                 match self.outlet_velocity(grain.position) {
@@ -82,7 +85,7 @@ impl<'a> Advection<'a> {
     /// The field's velocity plus a random walk with the variance 2 D Δt along each axis. The drift ∇D keeps the walk from
     /// gathering particles where it is slow.
     #[inline(always)]
-    fn field_velocity(&self, site: Site, grain: &Grain) -> Vec3A {
+    fn field_velocity(&self, site: Site, grain: &Grain, draw: u64) -> Vec3A {
         let (motion, rise) = self.lattice.interpolate(site, self.nodes);
         if motion.w == 0.0 && rise == Vec3A::ZERO {
             return Vec3A::from_vec4(motion) * self.free_axes;
@@ -90,7 +93,7 @@ impl<'a> Advection<'a> {
         let length = 2.0 * DIFFUSION * grain.radius;
         let scatter = (2.0 * length * motion.w.max(0.0) / self.seconds as f32).sqrt();
         let drift = length * rise * self.lattice.per_spacing;
-        (Vec3A::from_vec4(motion) + drift + scatter * random_step(grain)) * self.free_axes
+        (Vec3A::from_vec4(motion) + drift + scatter * random_step(draw)) * self.free_axes
     }
 
     #[inline(always)]
@@ -123,13 +126,12 @@ impl<'a> Advection<'a> {
     }
 }
 
-/// Three uniform random numbers with a mean of 0 and a variance of 1. They are a hash of where the particle is and of how
-/// far it has come, so they depend on no thread and need no saved state.
+/// Three uniform random numbers with a mean of 0 and a variance of 1. They are a hash of the draw's number, so they depend
+/// on no thread and need no saved state.
 #[inline(always)]
-fn random_step(grain: &Grain) -> Vec3A {
-    let [x, y, z] = grain.position.to_array().map(f64::to_bits);
-    let mut bits = x ^ y.rotate_left(21) ^ z.rotate_left(42) ^ u64::from(grain.carried.to_bits());
+fn random_step(draw: u64) -> Vec3A {
     // These are the multipliers of the SplitMix64 generator.
+    let mut bits = draw.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     for multiplier in [0xbf58_476d_1ce4_e5b9, 0x94d0_49bb_1331_11eb] {
         bits = (bits ^ bits >> 31).wrapping_mul(multiplier);
     }

@@ -31,6 +31,8 @@ pub struct Flow {
     pub(crate) predictor: Predictor,
     pub(crate) grains: Vec<Grain>,
     added: u32,
+    /// The number of calls to [`step`](Self::step) so far.
+    steps: u64,
     pub(crate) obstacles: Vec<Obstacle>,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
@@ -58,6 +60,7 @@ impl Flow {
             predictor: Predictor::new(&model),
             grains: Vec::new(),
             added: 0,
+            steps: 0,
             obstacles: Vec::new(),
             outlets: Vec::new(),
             free_axes: Vec3A::ONE,
@@ -169,7 +172,8 @@ impl Flow {
             self.predict(controls);
             self.correct(&[], true, seconds);
         }
-        self.advance(seconds);
+        self.advance(seconds, self.steps);
+        self.steps += 1;
         // A control of zero gives no motion, which is right even if training never saw it.
         let is_within = |(value, control): (&f64, &crate::Control)| {
             *value == 0.0 || (control.range[0]..=control.range[1]).contains(value)
@@ -273,8 +277,9 @@ impl Flow {
         self.loads = self.predictor.loads(&self.model, controls);
     }
 
-    /// Gives each particle its velocity, and moves it by that.
-    pub(crate) fn advance(&mut self, seconds: f64) {
+    /// Gives each particle its velocity, and moves it by that. `step` is a number that no other move has had, from which
+    /// the random walk is drawn.
+    pub(crate) fn advance(&mut self, seconds: f64, step: u64) {
         let advection = Advection::new(
             &self.lattice,
             &self.nodes,
@@ -283,7 +288,9 @@ impl Flow {
             self.free_axes,
             seconds,
         );
-        (self.grains.par_chunks_mut(CHUNK)).for_each(|grains| advection.carry(grains));
+        (self.grains.par_chunks_mut(CHUNK).enumerate()).for_each(|(chunk, grains)| {
+            advection.carry(grains, step << 32 | (chunk * CHUNK) as u64)
+        });
         for obstacle in &mut self.obstacles {
             obstacle.path = obstacle.path.map(|[_, end]| [end; 2]);
         }

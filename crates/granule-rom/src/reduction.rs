@@ -220,7 +220,7 @@ impl VelocityField {
             .is_none_or(|rule| rule.depth == Some(0.0) || rule.agitation.is_some());
         self.flow.correct(&feeding, carries_surface, seconds);
         self.follow_bodies(world, steps);
-        self.flow.advance(seconds);
+        self.flow.advance(seconds, world.steps());
         self.book_carried(seconds);
         self.due = Some(world.steps() + steps);
         self.visitors.end_round();

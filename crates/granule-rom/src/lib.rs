@@ -2,7 +2,8 @@
 //! granular media").
 //!
 //! [`train`] fits a [`Model`] to coarse-grained samples of resolved runs. A [`Flow`] then moves particles by it with
-//! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved.
+//! live controls, and [`VelocityField`] does so within a world, whose other particles stay resolved. Both correct each
+//! prediction so that it conserves mass. [`Model::warnings`] and [`VelocityField::warnings`] say when not to trust it.
 //!
 //! ```
 //! use granule_rom::glam::{DVec3, Vec3};
@@ -27,29 +28,42 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accuracy;
 mod advection;
+mod avalanche;
+mod columns;
+mod continuity;
+mod correction;
+mod coverage;
+mod discharge;
 mod error;
 mod exchange;
+mod feeding;
+mod field_fit;
 mod flow;
 mod grain;
 mod lattice;
 mod model;
 mod nearby;
 mod obstacles;
+mod packing;
 mod predictor;
 mod reduction;
 mod ridge;
 mod sample;
+mod selection;
 mod state;
+mod survey;
 mod training;
 mod visitors;
 
+pub use accuracy::Accuracy;
 pub use error::RomError;
 pub use flow::Flow;
 pub use grain::Grain;
 pub use model::{Control, Model, Score, Scores};
 pub use reduction::{Adaptive, Coupling, VelocityField};
-pub use sample::{Runs, Sample, Setup};
+pub use sample::{Intake, Runs, Sample, Setup};
 pub use training::train;
 
 // The crates whose types appear in this one's signatures.

@@ -18,6 +18,7 @@ pub const ARRAYS: &[&str] = &[
     "controls.npy",
     "loads.npy",
     "times.npy",
+    "intake.npy",
 ];
 
 /// The name of a sample's VTK image.

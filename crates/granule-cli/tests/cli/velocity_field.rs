@@ -211,9 +211,11 @@ fn a_trained_model_carries_the_bin() {
     desk.assert_repeats();
     desk.succeed("compare unseen out", &[]);
 
-    assert_eq!(
-        reduced(&["reduction.resolved=None", "controls.outflow=0.05"]),
-        ""
+    // Nothing settles in a fully reduced run, so the loose fill stands higher than any bed of training.
+    let said = reduced(&["reduction.resolved=None", "controls.outflow=0.05"]);
+    assert!(
+        said.lines().count() == 1 && said.contains("lay where training never had so much"),
+        "{said}"
     );
     assert!(number(&desk.summary("out")["steps"]) < 20.0);
     assert_close(desk.series("com_z")[0] - desk.last("com_z"), 0.05, 0.3);

@@ -47,6 +47,7 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
             ));
         }
     }
+    warnings.extend(field.into_iter().flat_map(VelocityField::warnings));
     let escaped = count_escaped(view);
     if escaped > 0 {
         warnings.push(format!(

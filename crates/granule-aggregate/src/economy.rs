@@ -28,7 +28,7 @@ const PAYBACK: f64 = 10.0;
 const INTERVAL: u32 = 3;
 
 /// Nothing merges with a mount that tilts by a degree in fewer steps than this, as it would be freed before saving any work.
-const LEAST_MERGED_STEPS: f64 = 12.0;
+const LEAST_MERGED_STEPS: f64 = 20.0;
 
 /// While nothing is merged, one in so many contacts is tested before a full search, with a least and a greatest number.
 const SAMPLED_ONE_IN: usize = 32;
@@ -38,7 +38,7 @@ const SAMPLE: [usize; 2] = [4, 64];
 const ENOUGH: f64 = 0.35;
 const ENOUGH_TO_WAKE: f64 = 0.9;
 
-/// The first merge waits until this share of the particles is ready. Tracing the paths of all the others through fewer would
+/// The first merge waits until this share of the free particles is ready. Tracing the paths of all the others through fewer would
 /// cost more than they save.
 const LEAST_FIRST_SHARE: f64 = 0.25;
 
@@ -48,7 +48,7 @@ const CONTACT: f64 = 20.0;
 const PARTICLE: f64 = 15.0;
 
 /// What a step costs even with no particles.
-const EMPTY_STEP: f64 = 1500.0;
+const EMPTY_STEP: f64 = 3000.0;
 
 /// The share that each step adds to the mean number of sweeps of a resolved step.
 const MEMORY: f64 = 0.2;
@@ -165,7 +165,7 @@ impl Aggregates {
     pub(crate) fn is_worth_merging(&self, world: &Seam, ready: impl FnOnce() -> usize) -> bool {
         !self.settings.economise
             || self.members.len() > 0
-            || ready() as f64 >= LEAST_FIRST_SHARE * world.particle_count() as f64
+            || ready() as f64 >= LEAST_FIRST_SHARE * world.free_particles().count() as f64
     }
 
     /// Whether enough of this step's contacts may be calm to search them all.

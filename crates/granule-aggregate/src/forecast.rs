@@ -221,8 +221,8 @@ impl Forecast<'_> {
         steps
     }
 
-    /// The steps for which the particle moves along a symmetry of a body that stands still: round the axis of an end plate or a
-    /// tube, or along a tube. `now` and `next` are its places in the body's coordinates, a step apart.
+    /// The steps for which the particle moves along a symmetry of a body that stands still: along a plane or a tube, or
+    /// round the axis of either. `now` and `next` are its places in the body's coordinates, a step apart.
     fn steps_along_symmetry(
         &self,
         shape: &Shape,
@@ -235,6 +235,9 @@ impl Forecast<'_> {
         let to_body = pose.rotation.conjugate();
         match (shape, self.drive) {
             _ if body != Drive::STILL => None,
+            (&Shape::Plane { normal, .. }, Drive::Translate(velocity)) => {
+                (normal.dot(to_body * velocity) == 0.0).then_some(NEVER)
+            }
             (&Shape::Plane { normal, .. }, Drive::Spin { spin, .. }) => {
                 is_along(normal, to_body * spin).then_some(NEVER)
             }

@@ -9,9 +9,24 @@ use serde::Serialize;
 
 pub(crate) type Facts = BTreeMap<String, String>;
 
-/// The name of the one fact that need not match exactly, and the greatest ratio between two values that match.
+/// The names of the facts that need not match exactly, and the greatest ratio between two values that match.
 const SIZE: &str = "the mean particle diameter";
+const LEAST_SIZE: &str = "the least particle diameter";
+const GREATEST_SIZE: &str = "the greatest particle diameter";
 const SIZE_RATIO: f64 = 1.2;
+
+/// The name of the fact about a body's motion starts with this.
+const MOTION: &str = "the motion of";
+
+/// Whether a scene that departs from a fact may still be run, with a warning.
+pub(crate) fn is_advisory(name: &str) -> bool {
+    name.starts_with(MOTION) || is_size_limit(name)
+}
+
+/// Whether a fact is one end of the range of particle sizes.
+pub(crate) fn is_size_limit(name: &str) -> bool {
+    [LEAST_SIZE, GREATEST_SIZE].contains(&name)
+}
 
 /// The facts of a scene at time zero. If it has no particles yet, the middle of the range `diameters` is their mean
 /// size.
@@ -35,6 +50,10 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
         let hash = hash(&given.shape, &body.shape);
         let fact = format!("shape {hash:08x} of `{}`", given.material);
         facts.insert(format!("the body `{name}`"), fact);
+        let from = (given.from != 0.0).then(|| format!(" from {} s", given.from));
+        let until = given.until.map(|until| format!(" until {until} s"));
+        let motion = text(&given.motion) + &from.unwrap_or_default() + &until.unwrap_or_default();
+        facts.insert(format!("{MOTION} `{name}`"), motion);
     }
     for &name in &used {
         let fact = text(&scene.materials[name]);
@@ -52,7 +71,12 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
         0 => diameters.map(|(least, greatest)| least.midpoint(greatest)),
         count => Some(summed_diameter / count as f64),
     };
-    facts.extend(size.map(|size| (SIZE.into(), format!("{} m", figure(size)))));
+    let limits = diameters
+        .into_iter()
+        .flat_map(|(least, greatest)| [(LEAST_SIZE, least), (GREATEST_SIZE, greatest)]);
+    for (name, size) in limits.chain(size.map(|size| (SIZE, size))) {
+        facts.insert(name.into(), format!("{} m", figure(size)));
+    }
     facts
 }
 
@@ -60,7 +84,9 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
 pub(crate) fn holds(facts: &Facts, name: &str, value: &str) -> bool {
     let metres = |text: &str| text.strip_suffix(" m")?.parse::<f64>().ok();
     let matches = |own: &String| match (name, metres(own), metres(value)) {
-        (SIZE, Some(own), Some(other)) => own.max(other) <= SIZE_RATIO * own.min(other),
+        (SIZE | LEAST_SIZE | GREATEST_SIZE, Some(own), Some(other)) => {
+            own.max(other) <= SIZE_RATIO * own.min(other)
+        }
         _ => own == value,
     };
     facts.get(name).is_some_and(matches)

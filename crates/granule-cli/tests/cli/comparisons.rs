@@ -59,7 +59,7 @@ fn identical_runs_do_not_differ_whenever_they_wrote_their_rows() {
             "materials.ore.rolling=0.3",
             "materials.steel.rolling=0.3",
             "sinks.bin=Box(min: (0.01, -1, -1), max: (1, 1, 0.02))",
-            "reduction=Aggregates()",
+            "reduction=Aggregates(economise: false)",
             "time_step=0.002",
             &format!("output=(every: {every}, frames: false)"),
             &format!("duration={duration}"),

@@ -148,6 +148,16 @@ fn a_run_is_warned_of_what_its_model_never_saw() {
     assert!(said(&ball(0.03)).contains("not trained with the body `insert`"));
     assert!(!said(&ball(1.0)).contains("not trained with"));
     assert!(said(outlet).contains("has not learned what the outlet `side` takes"));
+    assert!(!said("seed=1").contains("does not follow"));
+    for change in ["motion=Belt(velocity: (0, 0, 0.1))", "until=0.5"] {
+        let said = said(&format!("bodies.left.{change}"));
+        assert!(
+            said.contains("the motion of `left` was Fixed in training"),
+            "{said}"
+        );
+    }
+    let lumps = r#"particles.1=Emit(region: Box(min: (0, -1, 1), max: (1, 1, 2)), rate: PerSecond(1), sizes: Single(0.0145), material: "ore")"#;
+    assert!(said(lumps).contains("the greatest particle diameter was"));
 
     // The held-out run is the third, and here its feeder goes at three times what the control says.
     let faster = ["outlets.feeder.velocity.times=(0, 0, -3)"];

@@ -96,6 +96,12 @@ impl Prepared {
         require_fit(&self.model, scene, facts, at.key("reduction").key("model"))?;
         warnings.extend(untrained_controls(&self.model, scene, at.key("controls")));
         warnings.extend(doubts(&self.model, scene, at.key("reduction").key("model")));
+        warnings.extend(departures(
+            &self.model,
+            scene,
+            facts,
+            at.key("reduction").key("model"),
+        ));
         warnings.extend(untrained_bodies(
             &self.model,
             scene,
@@ -152,7 +158,11 @@ fn require_fit(
             "add or rename the body, or train a model on this scene",
         )?;
     }
-    for (name, value) in &setup.facts {
+    for (name, value) in setup
+        .facts
+        .iter()
+        .filter(|fact| !facts::is_advisory(fact.0))
+    {
         at.require(
             facts::holds(facts, name, value),
             &format!(
@@ -170,6 +180,30 @@ fn require_fit(
         )?;
     }
     Ok(())
+}
+
+/// A warning for each body that moves otherwise than in training, and for a feed of other sizes. The field follows the controls
+/// alone, so it goes on as if nothing had changed.
+fn departures(model: &Model, scene: &Description, facts: &Facts, at: Place<'_>) -> Vec<String> {
+    let has_feed = (scene.particles.iter()).any(|source| matches!(source, Source::Emit { .. }));
+    let warning = |(name, trained): (String, String)| {
+        let own = facts.get(&name)?;
+        // Without a feed, the mean diameter has already been checked.
+        let is_judged = facts::is_advisory(&name) && (has_feed || !facts::is_size_limit(&name));
+        (is_judged && !facts::holds(facts, &name, &trained)).then(|| {
+            let [trained, own] = [&trained, own].map(|text| text.chars().take(200).collect::<String>());
+            at.warning(
+                format!("{name} was {trained} in training, and here it is {own}, which the predicted flow does not follow"),
+                "make it as it was and change only the controls, or train a model on this scene",
+            )
+        })
+    };
+    model
+        .setup()
+        .facts
+        .into_iter()
+        .filter_map(warning)
+        .collect()
 }
 
 /// Repeats the warnings of training, as whoever runs a model may not have trained it.

@@ -14,6 +14,7 @@ use crate::load_change::LoadChanges;
 use crate::members::Members;
 use crate::merge::CalmHistory;
 use crate::pushes::Pushes;
+use crate::sharing::Growth;
 use crate::trial::Trials;
 use crate::watch::Checks;
 use crate::{Settings, SettingsError};
@@ -43,6 +44,7 @@ pub struct Aggregates {
     pub(crate) free_bodies: Vec<Dynamics>,
     /// The recent mean of the force on each of the world's bodies, in N.
     pub(crate) body_loads: Vec<DVec3>,
+    pub(crate) growth: Growth,
     pub(crate) books_torques: bool,
 }
 

@@ -73,6 +73,8 @@ pub(crate) struct Frame {
     pub since: f64,
     /// The mean force on each of the world's bodies soon after that, in N.
     pub first_loads: Vec<DVec3>,
+    /// The mass of all free and merged particles then, in kg.
+    pub first_mass: Option<f64>,
 }
 
 impl Frame {
@@ -88,6 +90,7 @@ impl Frame {
             walls: Vec::new(),
             since: time,
             first_loads: Vec::new(),
+            first_mass: None,
         }
     }
 

@@ -27,7 +27,7 @@ stored!(via EngineTypes: Member {
 } or Member::default());
 stored!(via EngineTypes: Frame {
     "carrier" => carrier, "pose" => pose, "grid" => grid, "mass" => mass, "moment" => moment,
-    "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since; "first_loads" => first_loads
+    "inertia" => inertia, "bounds" => bounds, "walls" => walls, "since" => since; "first_loads" => first_loads, "first_mass" => first_mass
 });
 stored!(Drive as (Option<DVec3>, DVec3): |drive| match *drive {
         Drive::Translate(velocity) => (None, velocity),
@@ -107,6 +107,7 @@ impl Aggregates {
         self.load_changes.save(state);
         state.put("aggregates.account", &self.economy);
         state.put("aggregates.audit", &self.auditor);
+        state.put("aggregates.growth", &self.growth);
         state.put("aggregates.pace", &self.pace);
         state.put("aggregates.body_loads", &self.body_loads);
         state.put("aggregates.bereft", &self.lost_neighbour);
@@ -129,6 +130,7 @@ impl Aggregates {
         self.body_loads = state
             .get_if_saved("aggregates.body_loads")?
             .unwrap_or_default();
+        self.growth = state.get_if_saved("aggregates.growth")?.unwrap_or_default();
         self.calm.records = state.get("aggregates.calm")?;
         let searches = self.economy.searches;
         StateError::unless(searches <= world.steps(), "aggregates.account")?;

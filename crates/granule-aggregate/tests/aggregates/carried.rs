@@ -162,7 +162,7 @@ fn pouring_on_a_merged_bed_reaches_the_walls() {
         let mut settings = Settings::default();
         settings.economise = false;
         reduced.aggregates = Some(Aggregates::new(settings).unwrap());
-        assert!(reduced.until(2.5).level() > 0.3);
+        assert!(reduced.until(2.0).greatest_level_until(2.5) > 0.3);
         assert_close(
             reduced.until(4.0).centre().z,
             resolved.until(4.0).centre().z,
@@ -365,10 +365,10 @@ fn the_bits_depend_neither_on_threads_nor_on_publishing() {
             .build()
             .unwrap();
         pool.install(|| {
-            (1..=outputs)
-                .for_each(|output| _ = run.until(1.2 * f64::from(output) / f64::from(outputs)))
+            (1..=outputs).for_each(|output| _ = run.until(f64::from(output) / f64::from(outputs)));
+            assert!(run.greatest_level_until(1.2) > 0.5);
+            run.until(1.2);
         });
-        assert!(run.level() > 0.5);
         run.world
             .particles()
             .map(|particle| (particle.position, particle.twist()))

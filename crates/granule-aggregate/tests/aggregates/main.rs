@@ -127,6 +127,16 @@ impl Run {
             .map_or(0.0, |aggregates| aggregates.level(&self.world))
     }
 
+    /// Steps until a time, and returns the highest level on the way. A growing heap is freed now and then.
+    fn greatest_level_until(&mut self, time: f64) -> f64 {
+        let mut greatest = self.level();
+        while self.world.time() < time - 0.5 * STEP {
+            self.step();
+            greatest = greatest.max(self.level());
+        }
+        greatest
+    }
+
     fn mass(&self) -> f64 {
         self.world.particles().map(Particle::mass).sum()
     }

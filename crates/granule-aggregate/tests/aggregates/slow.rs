@@ -176,6 +176,31 @@ fn a_bed_keeps_its_stress_however_often_a_slow_tilt_frees_it() {
 }
 
 #[test]
+fn the_walls_of_a_bin_that_fills_while_merged_are_in_doubt_and_its_floor_is_not() {
+    for (rate, walls) in [(25.0, vec![1, 2, 3, 4]), (2.0, vec![])] {
+        let mut world = bin(SIZE, 350, |_, _| ());
+        let region = Region::Box {
+            min: dvec3(0.0, 0.0, 0.13),
+            max: SIZE,
+        };
+        let rate = granule_world::Rate::PerSecond(f64::into(rate));
+        world
+            .add_emitter(granule_world::Emitter::new(
+                region,
+                rate,
+                Sizes::Single(0.011),
+                ORE,
+            ))
+            .unwrap();
+        let mut settings = Settings::default();
+        settings.economise = false;
+        let mut run = Run::new(world, settings);
+        let doubtful = run.until(5.0).aggregates.as_ref().unwrap().doubtful_walls();
+        assert_eq!(Vec::from_iter(doubtful), walls);
+    }
+}
+
+#[test]
 fn the_audit_finds_that_a_bed_at_rest_stays_where_it_is() {
     let mut run = Run::new(bin(SIZE, 350, |_, _| ()), Settings::default());
     assert_eq!(run.until(5.0).level(), 1.0);

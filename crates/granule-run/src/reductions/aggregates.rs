@@ -19,7 +19,23 @@ pub(crate) fn prepare(scene: &Scene) -> Result<Option<Aggregates>, SceneError> {
 /// A run warns if at least this share of the audit's samples moved.
 const NOTABLE_SHARE: f64 = 0.2;
 
-pub(crate) fn warnings(view: View) -> Option<String> {
+pub(crate) fn warnings(view: View) -> impl Iterator<Item = String> {
+    failed_audits(view).into_iter().chain(doubtful_walls(view))
+}
+
+fn doubtful_walls(view: View) -> Option<String> {
+    let walls = view.reductions.get::<Aggregates>()?.doubtful_walls();
+    let names = walls.filter_map(|body| view.setup.scene.bodies.keys().nth(body));
+    let names = Vec::from_iter(names.map(|name| format!("`{name}`"))).join(", ");
+    (!names.is_empty()).then(|| {
+        format!(
+            "the loads on {names} may be 10 to 40% too low, since a heap grew while merged material leaned there, \
+             and the feed's blows do not pack what is merged; set `reduction: None` if you need those loads"
+        )
+    })
+}
+
+fn failed_audits(view: View) -> Option<String> {
     let audit = view.reductions.get::<Aggregates>()?.audit();
     (audit.failed > 0 && audit.failed as f64 >= NOTABLE_SHARE * audit.samples as f64).then(|| {
         format!(

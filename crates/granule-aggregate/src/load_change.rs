@@ -31,16 +31,22 @@ const MEMORY: f32 = 0.35;
 /// A change is forgotten if it is under this share of the particle's weight.
 const NEGLIGIBLE: f64 = 0.1;
 
-/// How one merged particle's load has changed. Both fields are impulses in the longest step.
+/// It is also forgotten after so many searches with no free particle near. Every change along a belt would otherwise be summed
+/// at every search, long after the feed has left it behind.
+const BURIED: u32 = 200;
+
+/// How one merged particle's load has changed, with forces as impulses in the longest step.
 #[derive(Clone, Copy, Debug, Default)]
 struct Change {
     /// The mean change, along the frame's axes.
     mean: Vec3,
     /// The particle's [`load`](crate::members::Member::load) when the change was first noted.
     load: f32,
+    /// The number of searches since a free particle last touched it.
+    idle: u32,
 }
 
-stored!(via EngineTypes: Change { "mean" => mean, "load" => load });
+stored!(via EngineTypes: Change { "mean" => mean, "load" => load, "idle" => idle });
 
 /// The changes on the merged particles that free ones have touched since they merged, by element.
 #[derive(Debug, Default)]
@@ -85,13 +91,18 @@ impl Aggregates {
             .elements()
             .chain(self.trials.touched.iter().copied());
         for element in touched.filter(|&element| self.members.contains(element)) {
-            changes.entry(element).or_insert_with(|| Change {
-                mean: Vec3::ZERO,
+            let first = || Change {
                 load: self.members[element].load(),
-            });
+                ..Change::default()
+            };
+            changes.entry(element).or_insert_with(first).idle = 0;
         }
         changes.retain(|&element, change| {
-            if !self.members.contains(element) || self.is_held(world, element) {
+            change.idle = change.idle.saturating_add(1);
+            if change.idle > BURIED
+                || !self.members.contains(element)
+                || self.is_held(world, element)
+            {
                 return false;
             }
             let (member, outside) = (&self.members[element], self.outside_impulse(world, element));

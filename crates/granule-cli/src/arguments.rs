@@ -57,9 +57,11 @@ pub enum Command {
     )]
     Train(TrainArguments),
     /// Measure the errors and the speed-up of one run against another
-    #[command(after_help = "Example:\n  granule run conveyor --out resolved\n  \
-        granule run conveyor --out reduced --set 'reduction=Aggregates()'\n  \
-        granule compare resolved reduced --from 2")]
+    #[command(
+        after_help = "Example:\n  granule run conveyor --out resolved --set reduction=None\n  \
+        granule run conveyor --out reduced\n  \
+        granule compare resolved reduced --from 2"
+    )]
     Compare(CompareArguments),
     /// Write report.html again, for a run, a packing or a comparison
     #[command(after_help = "Example:\n  granule report runs/collapse")]

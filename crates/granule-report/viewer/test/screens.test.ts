@@ -11,9 +11,9 @@ const fill = (x: number) =>
   `Fill(region: Box(min: (${x}, -0.025, 0.002), max: (${x + 0.05}, 0.025, 0.05)), count: 25, sizes: Single(0.012), material: "ore")`;
 const TABLE = `"table": (shape: Box(min: (-0.2, -0.1, -0.01), max: (0.2, 0.1, 0)), material: "ore")`;
 
-const BELT = `"belt": (shape: Box(min: (0.05, -0.1, 0), max: (0.2, 0.1, 0.001)), material: "ore", motion: Belt(velocity: (0, 0.001, 0)))`;
+const BELT = `"belt": (shape: Box(min: (0.05, -0.1, 0), max: (0.2, 0.1, 0.001)), material: "ore", motion: Belt(velocity: (0, 0.02, 0)))`;
 
-// Two heaps settle, one of them on a creeping belt, and rest for most of the run.
+// Two heaps settle, one of them on a slow belt, and rest for most of the run.
 write(
   "heaps.ron",
   `Scene(duration: 2, output: (every: 0.05), ${MATERIALS}, bodies: {${TABLE}, ${BELT}}, particles: [${fill(-0.15)}, ${fill(0.1)}])`,

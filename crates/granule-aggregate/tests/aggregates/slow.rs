@@ -1,5 +1,7 @@
 //! Drives and loads that change so slowly that every contact looks calm, and the audit.
 
+use std::collections::BTreeMap;
+
 use granule_geom::Cell;
 use granule_world::{Free, Goal, Joint, JointKind, Motor, State};
 
@@ -155,24 +157,39 @@ fn a_smooth_floor_that_a_motor_lowers_by_microns_sheds_its_load_as_under_a_loose
 }
 
 #[test]
-fn a_bed_keeps_its_stress_however_often_a_slow_tilt_frees_it() {
-    let tilting = |_, body: &mut Body| {
-        let speed = Schedule::table(vec![(1.0, 0.0), (1.0, 0.03)]).unwrap();
-        (body.motion, body.material) = (
-            Motion::Spin {
-                centre: DVec3::ZERO,
-                axis: DVec3::Y,
-                speed,
-            },
-            ORE,
-        );
+fn a_local_trial_leaves_the_frozen_forces_as_they_are() {
+    // Forces that a trial had changed would not fit the overlaps, and each split would then cost the bed some of its stress.
+    let mut world = bin(SIZE, 350, |_, _| ());
+    let region = Region::Box {
+        min: dvec3(0.0, 0.0, 0.1),
+        max: SIZE.with_z(0.12),
     };
-    let mut runs = Run::both(|| bin(SIZE, 450, tilting));
-    let [found, expected] = runs
-        .each_mut()
-        .map(|run| run.until(6.0).world.body_force(2).y);
-    assert!(runs[0].level() > 0.9 || runs[0].until(6.1).level() > 0.9);
-    assert_close(found, expected, 0.05);
+    let rate = granule_world::Rate::PerSecond(10.0.into());
+    world
+        .add_emitter(granule_world::Emitter::new(
+            region,
+            rate,
+            Sizes::Single(0.011),
+            ORE,
+        ))
+        .unwrap();
+    let (mut run, mut before, mut compared) =
+        (Run::new(world, Settings::default()), BTreeMap::new(), 0);
+    while run.world.time() < 2.0 {
+        run.step();
+        let frozen = run.aggregates.as_ref().unwrap().contact_forces(&run.world);
+        let now = BTreeMap::from_iter(
+            frozen
+                .filter(|contact| contact.second.is_some())
+                .map(|contact| ((contact.first, contact.second), contact.force)),
+        );
+        for (pair, force) in now.iter().filter(|entry| before.contains_key(entry.0)) {
+            assert_eq!(before[pair], *force, "{pair:?} at {} s", run.world.time());
+            compared += 1;
+        }
+        before = now;
+    }
+    assert!(compared > 10_000, "{compared}");
 }
 
 #[test]

@@ -14,7 +14,7 @@ const LENGTH: f64 = 12.0;
 /// each size costs the same, and a movement that needs much room is found in the end.
 const LEAST_SAMPLE: usize = 256;
 
-/// No sample has more than this share of the merged particles, unless they are fewer than `FEW`.
+/// No sample has more than this share of its aggregate, and none is drawn from an aggregate of fewer than `FEW`.
 const GREATEST_SHARE: f64 = 0.25;
 const FEW: usize = 16;
 

@@ -16,11 +16,9 @@ use crate::economy::Work;
 use crate::frame::Frame;
 use crate::geometry::{greatest_at_corners, placed};
 use crate::grid::Entry;
-use crate::nearby::NearbyFrames;
-use crate::outlets;
-use crate::pace::OF_PACE;
+use crate::nearby::{NearbyFrames, reach_in_step};
 use crate::thresholds::falling_speed;
-use crate::watch::{step_times, unmerged_regions};
+use crate::watch::{step_times, unmerged_regions_and_outlets};
 use crate::{Aggregates, Bounds};
 
 /// By default, a contact is an impact if it is faster than this many times the speed that gravity adds in a step.
@@ -151,8 +149,9 @@ impl Aggregates {
     fn is_impact(&self, world: &Seam, motion: Twist, normal: DVec3, radius: f64) -> bool {
         let derived = || {
             // A rigid boundary makes a layer that a drive shears along it too strong, however slowly it is sheared.
-            let sheared = self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace);
-            let speed = sheared.min(IMPACT * falling_speed(world, radius));
+            let speed = self
+                .driven_speed()
+                .min(IMPACT * falling_speed(world, radius));
             Bounds {
                 incident: speed,
                 tangential: speed,
@@ -175,8 +174,7 @@ impl Aggregates {
         nearby: &NearbyFrames,
         findings: &mut Findings,
     ) {
-        let (time_step, cell) = (world.time_step(), &self.members.cell);
-        let (fall, mut bundle) = (world.settings().gravity * time_step, Bundle::new());
+        let (cell, mut bundle) = (&self.members.cell, Bundle::new());
         for (number, particles) in nearby.met_by(world, particles) {
             let frame = self.members.frame(number);
             let drifts = matches!(frame.drive(), Some(Drive::Translate(_)));
@@ -200,8 +198,7 @@ impl Aggregates {
                     follow(particle.position);
                     continue;
                 }
-                let reach =
-                    3.0 * particle.radius() + (particle.velocity + fall).length() * time_step;
+                let reach = reach_in_step(world, particle);
                 // Most particles are too far from the cell's faces to meet anything across them.
                 let local = cell.wrap(particle.position - frame.pose.translation);
                 if drifts && cell.bounds().grown(-reach - largest_radius).contains(local) {
@@ -252,8 +249,7 @@ impl Aggregates {
     fn probe_aggregates(&self, world: &Seam, nearby: &NearbyFrames, findings: &mut Findings) {
         for (number, frame) in self.members.frames().filter(|entry| entry.1.is_free()) {
             let (centre, radius) = frame.swept_ball(world);
-            let is_clear = !self
-                .regions_of_no_free_aggregates(world)
+            let is_clear = !unmerged_regions_and_outlets(world, &self.settings)
                 .any(|region| region.depth(centre) >= -radius)
                 && !nearby.has_neighbour(number, centre, radius)
                 && bodies_near(world, centre, DVec3::ZERO, radius)
@@ -272,19 +268,12 @@ impl Aggregates {
         }
     }
 
-    fn regions_of_no_free_aggregates<'a>(
-        &'a self,
-        world: &'a Seam,
-    ) -> impl Iterator<Item = Region> {
-        unmerged_regions(world, &self.settings).chain(outlets::all(world).map(|outlet| outlet.0))
-    }
-
     /// Tests the path of one particle of a free aggregate against the bodies, sensors and sinks.
     fn probe_bodies(&self, world: &Seam, member: &Particle, frame: u32, findings: &mut Findings) {
         let (time_step, radius) = (world.settings().time_step, member.radius());
         let travel = (member.velocity + world.settings().gravity * time_step) * time_step;
         let is_entered = |region: Region| region.meets(member.position, member.position + travel);
-        if self.regions_of_no_free_aggregates(world).any(is_entered) {
+        if unmerged_regions_and_outlets(world, &self.settings).any(is_entered) {
             findings.to_free.push(member.element());
         }
         for (normal, distance, relative) in

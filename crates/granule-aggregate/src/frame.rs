@@ -124,6 +124,11 @@ impl Frame {
         self.mount().is_none()
     }
 
+    /// Whether any member has a loaded frozen contact with a body.
+    pub fn bears_on(&self, body: usize) -> bool {
+        self.walls.get(body).is_some_and(WallLoad::is_touched)
+    }
+
     pub fn mount(&self) -> Option<Mount> {
         match self.carrier {
             Carrier::Driven(drive) => Some(Mount::Steady(drive)),

@@ -11,6 +11,7 @@ use granule_world::{EngineTypes, Seam, State, StateError, stored};
 use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
+use crate::state::by_element;
 use crate::thresholds::falling_speed;
 
 /// A change of load frees this many times its weight, if that is more than the weight of a cube that it lies in.
@@ -57,15 +58,8 @@ impl LoadChanges {
         self.0.remove(&element);
     }
 
-    fn sorted(&self) -> Vec<(u32, Change)> {
-        let mut changes =
-            Vec::from_iter(self.0.iter().map(|(&element, &change)| (element, change)));
-        changes.sort_unstable_by_key(|entry| entry.0);
-        changes
-    }
-
     pub fn save(&self, state: &mut State) {
-        state.put("aggregates.load_changes", &self.sorted());
+        state.put("aggregates.load_changes", &by_element(&self.0));
     }
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
@@ -114,7 +108,7 @@ impl Aggregates {
         self.economy.work.load_changes += changes.len();
         self.load_changes.0 = changes;
 
-        let mut changes = self.load_changes.sorted();
+        let mut changes = by_element(&self.load_changes.0);
         changes.sort_by_key(|entry| self.members[entry.0].frame);
         let in_one_frame = |a: &(u32, Change), b: &(u32, Change)| {
             self.members[a.0].frame == self.members[b.0].frame

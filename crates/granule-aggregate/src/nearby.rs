@@ -23,6 +23,12 @@ impl Frame {
     }
 }
 
+/// A bound on how far from its centre a particle may touch anything in the coming step, in m.
+pub(crate) fn reach_in_step(world: &Seam, particle: &Particle) -> f64 {
+    let fall = world.settings().gravity * world.time_step();
+    3.0 * particle.radius() + (particle.velocity + fall).length() * world.time_step()
+}
+
 /// The number of a frame, and the centre and radius of its [swept ball](Frame::swept_ball).
 type Ball = (u32, (DVec3, f64));
 
@@ -78,10 +84,11 @@ impl NearbyFrames {
             .iter()
             .flat_map(|tree| std::iter::repeat(tree).zip(particles))
         {
-            let fall = world.settings().gravity * world.time_step();
-            let reach =
-                3.0 * particle.radius() + (particle.velocity + fall).length() * world.time_step();
-            for &index in tree.near(particle.position, reach, &mut found) {
+            for &index in tree.near(
+                particle.position,
+                reach_in_step(world, particle),
+                &mut found,
+            ) {
                 met.entry(self.free[index].0).or_default().push(particle);
             }
         }

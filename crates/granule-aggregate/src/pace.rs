@@ -13,7 +13,7 @@ use crate::frame::Frame;
 use crate::thresholds::falling_speed;
 
 /// A calm contact moves slower than this share of the pace.
-pub(crate) const OF_PACE: f64 = 0.03;
+const OF_PACE: f64 = 0.03;
 
 /// The solver's own error moves a body that contacts can move at up to this share of the speed that gravity adds in a step.
 /// A slower body counts as a drive only if its velocity is steady, and over the second share.
@@ -187,6 +187,11 @@ impl Aggregates {
                 .body_pose(body)
                 .is_some_and(|pose| shape.is_near(pose.undo(point), reach))
         })
+    }
+
+    /// The speed, in m/s, beyond which a contact takes part in the slowest drive's flow. With no drive it is infinite.
+    pub(crate) fn driven_speed(&self) -> f64 {
+        self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace)
     }
 
     /// The number of longest steps for which a particle must have been calm before it merges.

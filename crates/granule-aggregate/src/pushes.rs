@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
 use crate::link::Link;
+use crate::state::by_element;
 
 /// A mean is forgotten once its contacts have been gone for this many longest steps, which leaves under 1% of it.
 const FORGOTTEN: f64 = 5.0;
@@ -66,9 +67,7 @@ impl Pushes {
     }
 
     pub fn save(&self, state: &mut State) {
-        let mut pushes = Vec::from_iter(self.0.clone());
-        pushes.sort_unstable_by_key(|entry| entry.0);
-        state.put("aggregates.pushes", &pushes);
+        state.put("aggregates.pushes", &by_element(&self.0));
     }
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
@@ -111,9 +110,8 @@ impl Aggregates {
                     continue;
                 };
                 *totals.entry(frame).or_default() += link.impulse.linear.as_dvec3();
-                let link = link.turned(members.frame(frame).pose.rotation.conjugate());
                 let push = self.pushes.0.entry(element).or_default();
-                push.mean = push.mean + link.effect(members[element].radius) * share;
+                push.mean = push.mean + members.effect_in_frame(element, &link) * share;
                 push.idle = 0.0;
                 self.economy.work.pushes += 1;
             }

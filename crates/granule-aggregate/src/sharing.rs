@@ -65,14 +65,7 @@ impl Aggregates {
             .enumerate()
         {
             let is_wall = load.cross(down).length() > load.dot(down).abs().max(SHARED * greatest);
-            let leans = |entry: &(u32, &Frame)| {
-                entry
-                    .1
-                    .walls
-                    .get(body)
-                    .is_some_and(|wall| wall.is_touched())
-            };
-            if is_wall && carried.iter().any(leans) {
+            if is_wall && carried.iter().any(|entry| entry.1.bears_on(body)) {
                 *growth += (mass - before) / mass;
             }
         }

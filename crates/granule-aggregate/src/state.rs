@@ -6,6 +6,7 @@ use glam::DVec3;
 use granule_geom::Pose;
 use granule_mcp::Twist;
 use granule_world::{EngineTypes, State, StateError, World, stored};
+use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
 use crate::drive::Drive;
@@ -94,6 +95,13 @@ impl SavedCarrier {
             (None, None) => Carrier::Free { now, fall },
         }
     }
+}
+
+/// A map's entries in order of element, so that nothing depends on the order in which they were added.
+pub(crate) fn by_element<T: Copy>(map: &FxHashMap<u32, T>) -> Vec<(u32, T)> {
+    let mut entries = Vec::from_iter(map.iter().map(|(&element, &value)| (element, value)));
+    entries.sort_unstable_by_key(|entry| entry.0);
+    entries
 }
 
 impl Aggregates {

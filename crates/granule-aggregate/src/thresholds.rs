@@ -4,7 +4,6 @@ use glam::DVec3;
 use granule_mcp::Twist;
 use granule_world::{SolvedContact, World};
 
-use crate::pace::OF_PACE;
 use crate::{Aggregates, Bounds};
 
 /// A calm contact moves slower than this share of the speed that gravity adds in a step. For the paper's pellets and
@@ -66,8 +65,7 @@ impl Bounds {
 impl Aggregates {
     /// The derived bound on the speed of a calm contact, in m/s.
     fn derived_speed(&self, world: &World, radius: f64) -> f64 {
-        let of_pace = self.pace.map_or(f64::INFINITY, |pace| OF_PACE * pace);
-        of_pace.min(CALM * falling_speed(world, radius))
+        self.driven_speed().min(CALM * falling_speed(world, radius))
     }
 
     /// The greatest speed, in m/s, that a particle may have relative to the frame that it merges with.

@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::drive::Drive;
 use crate::geometry::without_spin;
 use crate::link::Link;
+use crate::state::by_element;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds, Trial};
 
@@ -56,9 +57,7 @@ pub(crate) struct Trials {
 
 impl Trials {
     pub fn save(&self, state: &mut State) {
-        let mut doubts = Vec::from_iter(self.doubts.clone());
-        doubts.sort_unstable();
-        state.put("aggregates.trials.doubts", &doubts);
+        state.put("aggregates.trials.doubts", &by_element(&self.doubts));
         state.put("aggregates.trials.touched", &self.touched);
         state.put("aggregates.trials.is_urgent", &self.is_urgent);
     }

@@ -14,7 +14,7 @@ use crate::events::MARGIN;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::geometry::{greatest_at_corners, placed};
 use crate::outlets;
-use crate::watch::{TILT, unmerged_regions};
+use crate::watch::{TILT, unmerged_regions_and_outlets};
 
 /// The cushion's depth, and the further distance from the body at which a particle may merge again, in radii.
 const CUSHION: f64 = 6.0;
@@ -154,8 +154,7 @@ impl Aggregates {
                 to_free.extend(elements.filter(|&element| !is_inside(position(element))));
             }
             let travel = |point: DVec3| frame.twist_at(point).linear * world.settings().time_step;
-            let outlets = outlets::all(world).map(|outlet| outlet.0);
-            for region in unmerged_regions(world, &self.settings).chain(outlets) {
+            for region in unmerged_regions_and_outlets(world, &self.settings) {
                 let farthest = greatest_at_corners(all, |corner| travel(corner).length());
                 frame.near(cell, region.bounds().grown(farthest), |entry, position| {
                     if region.meets(position, position + travel(position)) {

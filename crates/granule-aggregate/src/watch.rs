@@ -42,6 +42,14 @@ pub(crate) fn unmerged_regions<'a>(
     fixed.chain(world.foreign_territories())
 }
 
+/// Those regions and the outlets, which no free aggregate and no load of a free body may enter.
+pub(crate) fn unmerged_regions_and_outlets<'a>(
+    world: &'a Seam,
+    settings: &'a Settings,
+) -> impl Iterator<Item = Region> {
+    unmerged_regions(world, settings).chain(outlets::all(world).map(|outlet| outlet.0))
+}
+
 /// What the forecasts take for granted.
 #[derive(Debug, Default, PartialEq)]
 struct Surroundings {
@@ -175,7 +183,7 @@ impl Aggregates {
             let mut bodies = now.bodies.iter().zip(&before.bodies).enumerate();
             has_lost_outlet
                 || bodies.any(|(body, (now, before))| {
-                    let bore = frame.walls.get(body).is_some_and(|wall| wall.is_touched());
+                    let bore = frame.bears_on(body);
                     let is_host = frame.mount() == Some(Mount::Host(body));
                     now != before && (is_host || bore && (now.is_some() || this.has_local_trial()))
                 })

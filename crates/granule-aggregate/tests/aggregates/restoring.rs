@@ -72,14 +72,14 @@ fn thriftless() -> Settings {
 }
 
 impl Run {
-    fn saved(&self) -> State {
+    pub(crate) fn saved(&self) -> State {
         let mut state = State::default();
         self.world.save(&mut state);
         (self.aggregates.iter()).for_each(|aggregates| aggregates.save(&mut state));
         state
     }
 
-    fn restore(&mut self, state: &State) -> Result<(), StateError> {
+    pub(crate) fn restore(&mut self, state: &State) -> Result<(), StateError> {
         self.world.restore(state)?;
         (self.aggregates.iter_mut())
             .try_for_each(|aggregates| aggregates.restore(state, &self.world))

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use granule_geom::Cell;
-use granule_world::{Free, Goal, Joint, JointKind, Motor, State};
+use granule_world::{Emitter, Free, Goal, Joint, JointKind, Motor, Rate, State};
 
 use super::*;
 
@@ -12,6 +12,23 @@ const SIZE: DVec3 = dvec3(0.08, 0.06, 0.15);
 /// A velocity that is zero until a time.
 fn from(time: f64, velocity: DVec3) -> Schedule<DVec3> {
     Schedule::table(vec![(time, DVec3::ZERO), (time, velocity)]).unwrap()
+}
+
+/// A bed on which so many grains fall in a second, from between two heights.
+fn rained_on_bed(rate: f64, [low, high]: [f64; 2]) -> World {
+    let mut world = bin(SIZE, 350, |_, _| ());
+    let region = Region::Box {
+        min: DVec3::Z * low,
+        max: SIZE.with_z(high),
+    };
+    let emitter = Emitter::new(
+        region,
+        Rate::PerSecond(rate.into()),
+        Sizes::Single(0.011),
+        ORE,
+    );
+    world.add_emitter(emitter).unwrap();
+    world
 }
 
 /// The mean force on a body from the present until a time.
@@ -159,20 +176,7 @@ fn a_smooth_floor_that_a_motor_lowers_by_microns_sheds_its_load_as_under_a_loose
 #[test]
 fn a_local_trial_leaves_the_frozen_forces_as_they_are() {
     // Forces that a trial had changed would not fit the overlaps, and each split would then cost the bed some of its stress.
-    let mut world = bin(SIZE, 350, |_, _| ());
-    let region = Region::Box {
-        min: dvec3(0.0, 0.0, 0.1),
-        max: SIZE.with_z(0.12),
-    };
-    let rate = granule_world::Rate::PerSecond(10.0.into());
-    world
-        .add_emitter(granule_world::Emitter::new(
-            region,
-            rate,
-            Sizes::Single(0.011),
-            ORE,
-        ))
-        .unwrap();
+    let world = rained_on_bed(10.0, [0.1, 0.12]);
     let (mut run, mut before, mut compared) =
         (Run::new(world, Settings::default()), BTreeMap::new(), 0);
     while run.world.time() < 2.0 {
@@ -195,20 +199,7 @@ fn a_local_trial_leaves_the_frozen_forces_as_they_are() {
 #[test]
 fn the_walls_of_a_bin_that_fills_while_merged_are_in_doubt_and_its_floor_is_not() {
     for (rate, walls) in [(25.0, vec![1, 2, 3, 4]), (2.0, vec![])] {
-        let mut world = bin(SIZE, 350, |_, _| ());
-        let region = Region::Box {
-            min: dvec3(0.0, 0.0, 0.13),
-            max: SIZE,
-        };
-        let rate = granule_world::Rate::PerSecond(f64::into(rate));
-        world
-            .add_emitter(granule_world::Emitter::new(
-                region,
-                rate,
-                Sizes::Single(0.011),
-                ORE,
-            ))
-            .unwrap();
+        let world = rained_on_bed(rate, [0.13, SIZE.z]);
         let mut settings = Settings::default();
         settings.economise = false;
         let mut run = Run::new(world, settings);
@@ -272,9 +263,9 @@ fn an_adaptive_run_with_a_feed_an_outlet_and_audits_keeps_its_bits_when_it_is_re
         world
             .fill(&Fill::new(slab(0.0, 0.14), 500, Sizes::Single(0.011), ORE))
             .unwrap();
-        let rate = granule_world::Rate::PerSecond(15.0.into());
+        let rate = Rate::PerSecond(15.0.into());
         world
-            .add_emitter(granule_world::Emitter::new(
+            .add_emitter(Emitter::new(
                 slab(0.16, 0.18),
                 rate,
                 Sizes::Single(0.011),
@@ -285,15 +276,8 @@ fn an_adaptive_run_with_a_feed_an_outlet_and_audits_keeps_its_bits_when_it_is_re
     };
     let (mut steady, mut stopped) = (make(), make());
     while steady.world.time() < 4.0 {
-        let (mut state, mut next) = (State::default(), make());
-        stopped.world.save(&mut state);
-        stopped.aggregates.as_ref().unwrap().save(&mut state);
-        next.world.restore(&state).unwrap();
-        next.aggregates
-            .as_mut()
-            .unwrap()
-            .restore(&state, &next.world)
-            .unwrap();
+        let mut next = make();
+        next.restore(&stopped.saved()).unwrap();
         // Anything that was saved and then restored wrongly would show here, long before it changed the motion.
         let (mut saved, mut again) = (State::default(), State::default());
         stopped.aggregates.as_ref().unwrap().save(&mut saved);

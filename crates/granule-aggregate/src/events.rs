@@ -15,6 +15,7 @@ use crate::drive::Drive;
 use crate::economy::Work;
 use crate::frame::Frame;
 use crate::geometry::{greatest_at_corners, placed};
+use crate::grain::{GrainSize, whole_grains};
 use crate::grid::Entry;
 use crate::nearby::{NearbyFrames, reach_in_step};
 use crate::thresholds::falling_speed;
@@ -138,8 +139,7 @@ impl Aggregates {
                 freed.extend(around.into_iter().filter(|&other| is_freed.insert(other)));
             }
         }
-        freed.sort_unstable();
-        freed.dedup();
+        let mut freed = whole_grains(world, freed);
         self.split(world, freed.iter().copied());
         freed.extend(self.regroup(world));
         freed
@@ -238,7 +238,10 @@ impl Aggregates {
         }
         let normal = frame.pose.rotation * offset.normalize_or_zero();
         if self.is_impact(world, path.motion, normal, particle.radius()) {
-            let mass = own.map_or(particle.mass(), |own| self.members.frame(own).mass);
+            let mass = own.map_or_else(
+                || GrainSize::of(world, particle).mass,
+                |own| self.members.frame(own).mass,
+            );
             let momentum = mass * path.motion.linear.dot(normal).abs();
             findings.struck.push((entry.element, momentum));
             (findings.struck).extend(own.map(|_| (particle.element(), momentum)));

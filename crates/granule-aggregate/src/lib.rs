@@ -40,6 +40,7 @@ mod extrusion;
 mod forecast;
 mod frame;
 mod geometry;
+mod grain;
 mod grid;
 mod link;
 mod load_change;

@@ -39,6 +39,18 @@ impl Link {
         }
     }
 
+    /// The link that keeps a sphere of a clump in one network with the clump's first sphere. It never bears a load.
+    pub fn bond(first_sphere: u32) -> Self {
+        Self {
+            other: Other::Particle(first_sphere),
+            normal: Vec3::Z,
+            gap: 0.0,
+            impulse: Impulse::ZERO,
+            attraction: 0.0,
+            friction: 0.0,
+        }
+    }
+
     pub fn is_loaded(&self) -> bool {
         self.impulse.linear != Vec3::ZERO
     }

@@ -11,6 +11,7 @@ use granule_world::{EngineTypes, Seam, State, StateError, stored};
 use rustc_hash::FxHashMap;
 
 use crate::Aggregates;
+use crate::grain::first_sphere;
 use crate::state::by_element;
 use crate::thresholds::falling_speed;
 
@@ -36,12 +37,12 @@ const NEGLIGIBLE: f64 = 0.1;
 /// at every search, long after the feed has left it behind.
 const BURIED: u32 = 200;
 
-/// How one merged particle's load has changed, with forces as impulses in the longest step.
+/// How one merged grain's load has changed, with forces as impulses in the longest step.
 #[derive(Clone, Copy, Debug, Default)]
 struct Change {
     /// The mean change, along the frame's axes.
     mean: Vec3,
-    /// The particle's [`load`](crate::members::Member::load) when the change was first noted.
+    /// The grain's [load](crate::members::Members::grain_load) when the change was first noted.
     load: f32,
     /// The number of searches since a free particle last touched it.
     idle: u32,
@@ -49,7 +50,7 @@ struct Change {
 
 stored!(via EngineTypes: Change { "mean" => mean, "load" => load, "idle" => idle });
 
-/// The changes on the merged particles that free ones have touched since they merged, by element.
+/// The changes on the merged grains that free ones have touched since they merged, by the element of the first sphere.
 #[derive(Debug, Default)]
 pub(crate) struct LoadChanges(FxHashMap<u32, Change>);
 
@@ -86,10 +87,13 @@ impl Aggregates {
             .chain(self.trials.touched.iter().copied());
         for element in touched.filter(|&element| self.members.contains(element)) {
             let first = || Change {
-                load: self.members[element].load(),
+                load: self.members.grain_load(world, element) as f32,
                 ..Change::default()
             };
-            changes.entry(element).or_insert_with(first).idle = 0;
+            changes
+                .entry(first_sphere(world, element))
+                .or_insert_with(first)
+                .idle = 0;
         }
         changes.retain(|&element, change| {
             change.idle = change.idle.saturating_add(1);
@@ -99,10 +103,15 @@ impl Aggregates {
             {
                 return false;
             }
-            let (member, outside) = (&self.members[element], self.outside_impulse(world, element));
-            let now = outside.linear.as_vec3() + member.link_sum;
+            let net = |sphere: u32| {
+                self.outside_impulse(world, sphere).linear.as_vec3() + self.members[sphere].link_sum
+            };
+            let (now, size) = (
+                world.grain(element).map(net).sum::<Vec3>(),
+                self.members[element].grain,
+            );
             change.mean += (now - change.mean) * MEMORY;
-            let negligible = NEGLIGIBLE * member.mass * falling_speed(world, member.radius);
+            let negligible = NEGLIGIBLE * size.mass * falling_speed(world, size.radius);
             f64::from(now.length().max(change.mean.length())) > negligible
         });
         self.economy.work.load_changes += changes.len();
@@ -127,10 +136,10 @@ impl Aggregates {
     fn overloaded(&self, world: &Seam, changes: &[(u32, Change)]) -> Vec<(Vec<u32>, f64)> {
         let members = || changes.iter().map(|entry| &self.members[entry.0]);
         let bounds = self.members.frame(self.members[changes[0].0].frame).bounds;
-        let cubes: f64 = members().map(|member| member.radius.powi(3)).sum();
+        let cubes: f64 = members().map(|member| member.grain.radius.powi(3)).sum();
         let radius = libm::cbrt(cubes / changes.len() as f64);
         let volume = 4.0 / 3.0 * std::f64::consts::PI * cubes;
-        let density = PACKING * members().map(|member| member.mass).sum::<f64>() / volume;
+        let density = PACKING * members().map(|member| member.grain.mass).sum::<f64>() / volume;
         let (fall, mut side) = (falling_speed(world, radius), LEAST_SIDE * radius);
 
         let mut cubes = FxHashMap::<IVec3, Cube>::default();

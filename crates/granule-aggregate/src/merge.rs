@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Aggregates;
 use crate::drive::{Drive, Mount};
+use crate::grain::{GrainSize, first_sphere, spheres};
 use crate::link::Link;
 use crate::outlets;
 use crate::thresholds::{Calmness, falling_speed};
@@ -21,7 +22,7 @@ const WORTHWHILE: usize = 16;
 /// before. A blow that passes through a stiff bed moves nothing, and its force must not be frozen.
 const STEADY_LOAD: f32 = 0.25;
 
-/// How long each particle's contacts have been calm, by element.
+/// How long each grain's contacts have been calm, by the element of its first sphere.
 #[derive(Debug, Default)]
 pub(crate) struct CalmHistory {
     pub records: Vec<CalmRecord>,
@@ -108,7 +109,8 @@ impl CalmHistory {
 /// Something that can join a network as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Node {
-    Particle(u32),
+    /// A grain, by its first sphere.
+    Grain(u32),
     Aggregate(u32),
 }
 
@@ -163,8 +165,13 @@ impl Aggregates {
 
     fn merge(&mut self, world: &mut Seam) {
         let contacts = self.note_calm(world);
-        let is_ready = |particle: &&Particle| self.is_ready(world, particle.element());
-        if !self.is_worth_merging(world, || world.free_particles().filter(is_ready).count()) {
+        let ready = || {
+            let elements = world.free_particles().map(Particle::element);
+            let firsts = elements.filter(|&element| first_sphere(world, element) == element);
+            let ready = firsts.filter(|&first| self.is_ready(world, first));
+            ready.map(|first| world.grain(first).count()).sum()
+        };
+        if !self.is_worth_merging(world, ready) {
             return;
         }
         let graph = self.graph(world, &contacts);
@@ -205,6 +212,7 @@ impl Aggregates {
                 self.end_push(first, link, &is_new);
             }
         }
+        self.bond_clumps(world, &merged);
         for (frame, momentum) in given_up {
             self.book_merged_momentum(world, frame, momentum);
         }
@@ -212,6 +220,16 @@ impl Aggregates {
             self.checks.schedule(element, world.time_in_longest_steps());
         }
         self.auditor.request(world);
+    }
+
+    /// Links each sphere of a clump, among particles that have just merged, to that clump's first sphere.
+    pub(crate) fn bond_clumps(&mut self, world: &Seam, merged: &[u32]) {
+        for &element in merged {
+            let first = first_sphere(world, element);
+            if first != element {
+                self.members.link(element, Link::bond(first));
+            }
+        }
     }
 
     /// Takes a contact that has just been frozen out of the pushes on those of its sides that were merged before.
@@ -236,9 +254,10 @@ impl Aggregates {
             // In moving material, most contacts are between particles already found to be moving, and can be skipped.
             let is_decided = |element: u32| {
                 let frame = self.members.frame_of(element);
-                frame.map_or(self.calm.is_restless(element, search), |frame| {
-                    !self.members.frame(frame).is_free()
-                })
+                frame.map_or(
+                    self.calm.is_restless(first_sphere(world, element), search),
+                    |frame| !self.members.frame(frame).is_free(),
+                )
             };
             if is_decided(first) && second.particle().is_none_or(is_decided) {
                 continue;
@@ -250,7 +269,8 @@ impl Aggregates {
                     (self.calmness(world, &contact), link.impulse.linear.length());
                 calmness.steps *= interval;
                 for element in [contact.first].into_iter().chain(contact.second.particle()) {
-                    self.calm.note(element, search, calmness, load);
+                    self.calm
+                        .note(first_sphere(world, element), search, calmness, load);
                 }
             }
             contacts.push((contact.first, link));
@@ -266,11 +286,12 @@ impl Aggregates {
                 Mount::of(world, body as usize).map_or(Side::Restless, Side::Carrier)
             }
             Other::Particle(element) => {
-                let frame = self.members.frame_of(element);
+                let (frame, element) =
+                    (self.members.frame_of(element), first_sphere(world, element));
                 match frame.and_then(|frame| self.members.frame(frame).mount()) {
                     Some(mount) => Side::Carrier(mount),
                     None if self.is_ready(world, element) => {
-                        Side::Ready(frame.map_or(Node::Particle(element), Node::Aggregate))
+                        Side::Ready(frame.map_or(Node::Grain(element), Node::Aggregate))
                     }
                     None => Side::Restless,
                 }
@@ -294,8 +315,10 @@ impl Aggregates {
         graph.edges.sort_unstable();
         for (region, drive) in outlets::steady(world) {
             let is_inside = |node: &Node| {
-                matches!(*node, Node::Particle(element)
-                if world.particle(element).is_some_and(|particle| region.contains(particle.position)))
+                let is_held = |particle: &Particle| {
+                    particle.clump().is_none() && region.contains(particle.position)
+                };
+                matches!(*node, Node::Grain(element) if world.particle(element).is_some_and(is_held))
             };
             let held = graph.edges.iter().map(|edge| edge.0).filter(is_inside);
             graph
@@ -305,18 +328,23 @@ impl Aggregates {
         graph
     }
 
-    fn is_ready(&self, world: &Seam, element: u32) -> bool {
-        let calm = self.calm.length(element, self.economy.searches);
+    /// Whether the grain with this first sphere may merge now.
+    fn is_ready(&self, world: &Seam, first: u32) -> bool {
+        let calm = self.calm.length(first, self.economy.searches);
+        let may_merge = |sphere: &Particle| {
+            !self.auditor.is_watching(sphere.element())
+                && !unmerged_regions(world, &self.settings)
+                    .any(|region| region.contains(sphere.position))
+        };
         calm >= self.settings.merge.steps
-            && !self.auditor.is_watching(element)
-            && world.may_park(element)
-            && world.particle(element).is_some_and(|particle| {
-                let weight = particle.mass() * falling_speed(world, particle.radius());
+            && world.may_park_grain(first)
+            && spheres(world, first).all(may_merge)
+            && world.particle(first).is_some_and(|particle| {
+                let GrainSize { mass, radius } = GrainSize::of(world, particle);
+                let weight = mass * falling_speed(world, radius);
                 let is_derived = self.settings.merge.acceleration.is_none();
-                f64::from(calm) >= self.calm_steps_needed(world, particle.radius())
-                    && (!is_derived || self.calm.has_steady_load(element, weight as f32))
-                    && !unmerged_regions(world, &self.settings)
-                        .any(|region| region.contains(particle.position))
+                f64::from(calm) >= self.calm_steps_needed(world, radius)
+                    && (!is_derived || self.calm.has_steady_load(first, weight as f32))
             })
     }
 
@@ -327,7 +355,7 @@ impl Aggregates {
 
     fn particles_of(&self, world: &Seam, node: Node) -> Vec<Particle> {
         let elements = match node {
-            Node::Particle(element) => vec![element],
+            Node::Grain(first) => world.grain(first).collect(),
             Node::Aggregate(frame) => self.members.frame(frame).grid.elements(),
         };
         self.members.particles(world, elements)
@@ -414,21 +442,24 @@ impl Aggregates {
         }
         let is_clear =
             |member: &Particle| outlets::is_clear(world, member.position, member.radius(), None);
-        aggregates
-            .retain(|members| self.is_worth_uniting(members.len()) && members.iter().all(is_clear));
+        aggregates.retain(|members| self.can_unite(members) && members.iter().all(is_clear));
         for members in &aggregates {
             self.members.unite(world, members);
         }
         aggregates.iter().flatten().map(Particle::element).collect()
     }
 
-    pub(crate) fn is_worth_uniting(&self, count: usize) -> bool {
+    /// Whether these particles may become a free aggregate.
+    pub(crate) fn can_unite(&self, members: &[Particle]) -> bool {
         let least = if self.settings.economise {
             WORTHWHILE
         } else {
             2
         };
-        // A network may close on itself through a periodic cell, and then cannot turn as a rigid body.
-        !self.members.cell.repeats() && count >= least
+        // A network may close on itself through a periodic cell, and then cannot turn as a rigid body. The
+        // spheres of a clump do not add up to its exact inertia, which free rotation needs.
+        !self.members.cell.repeats()
+            && members.len() >= least
+            && members.iter().all(|member| member.clump().is_none())
     }
 }

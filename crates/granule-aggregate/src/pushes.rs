@@ -21,7 +21,7 @@ struct Push {
     mean: Twist,
     /// The time since something last pushed, in longest steps.
     idle: f64,
-    /// The particle's imbalance in the last trial that it withstood.
+    /// The imbalance of the particle's grain in the last trial that it withstood.
     tried: Twist,
 }
 
@@ -51,8 +51,10 @@ impl Pushes {
         push.mean = push.mean + effect;
     }
 
-    pub fn tried_imbalance(&self, element: u32) -> Twist {
-        self.0.get(&element).map_or(Twist::ZERO, |push| push.tried)
+    /// The imbalance that the grain with these spheres last withstood.
+    pub fn tried_imbalance(&self, grain: impl Iterator<Item = u32>) -> Twist {
+        let mut noted = grain.filter_map(|sphere| Some(self.0.get(&sphere)?.tried));
+        (noted.find(|tried| *tried != Twist::ZERO)).unwrap_or_default()
     }
 
     /// Takes note that a particle has withstood an imbalance, if it is one that is being pushed.

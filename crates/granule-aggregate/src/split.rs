@@ -11,10 +11,15 @@ use crate::frame::Frame;
 use crate::link::Link;
 
 impl Aggregates {
-    /// Frees whichever of these particles are merged. Nothing moves, and no velocity changes.
+    /// Frees whichever of these particles are merged, each with the rest of its grain. Nothing moves, and no velocity changes.
     pub(crate) fn split(&mut self, world: &mut Seam, elements: impl IntoIterator<Item = u32>) {
         let is_local = self.has_local_trial();
-        for element in elements {
+        let spheres = Vec::from_iter(
+            elements
+                .into_iter()
+                .flat_map(|element| world.grain(element)),
+        );
+        for element in spheres {
             if !self.members.contains(element) {
                 continue;
             }
@@ -124,8 +129,8 @@ impl Aggregates {
         for piece in pieces {
             let is_free = self.members.frame(self.members[piece[0]].frame).is_free();
             // A piece that has lost its support lies among moving particles, where a free aggregate saves no work.
-            if self.is_worth_uniting(piece.len()) && (is_free || !self.settings.economise) {
-                let members = self.members.particles(world, piece.iter().copied());
+            let members = self.members.particles(world, piece.iter().copied());
+            if self.can_unite(&members) && (is_free || !self.settings.economise) {
                 self.members.unite(world, &members);
                 self.members.cut_links_between_frames(&piece);
             } else {

@@ -11,12 +11,15 @@ use std::ops::Add;
 
 use glam::DVec3;
 use granule_contact::ContactLaw;
-use granule_mcp::{Contact, ContactProblem, Identity, Solution, Solver, Sphere, Twist};
+use granule_mcp::{
+    Contact, ContactProblem, Image, RigidBody, Solution, Solver, Sphere, Subspace, Twist,
+};
 use granule_world::{Other, Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::drive::Drive;
 use crate::geometry::without_spin;
+use crate::grain::{first_sphere, first_spheres, is_in_clump, whole_grains};
 use crate::link::Link;
 use crate::state::by_element;
 use crate::thresholds::falling_speed;
@@ -51,7 +54,7 @@ pub(crate) struct Trials {
     pub touched: Vec<u32>,
     /// Whether a failure is spreading, so that the next trial cannot wait.
     is_urgent: bool,
-    /// The particles that recent trials left in doubt, each with the number of such trials in a row.
+    /// The first spheres of the grains that recent trials left in doubt, each with the number of such trials in a row.
     doubts: FxHashMap<u32, u32>,
 }
 
@@ -75,6 +78,27 @@ impl Trials {
 
 /// By element, the index of each particle of a trial.
 type Places = FxHashMap<u32, usize>;
+
+/// The clumps of a trial, as rigid bodies. Its particles are known by their indices.
+#[derive(Default)]
+struct TrialClumps {
+    images: FxHashMap<u32, Image>,
+    bodies: Vec<RigidBody>,
+}
+
+impl Subspace for TrialClumps {
+    fn image(&self, index: u32) -> Image {
+        self.images.get(&index).copied().unwrap_or(Image::Own)
+    }
+
+    fn body(&self, body: u32) -> RigidBody {
+        self.bodies[body as usize]
+    }
+
+    fn is_identity(&self) -> bool {
+        self.bodies.is_empty()
+    }
+}
 
 impl Aggregates {
     pub(crate) fn has_local_trial(&self) -> bool {
@@ -106,13 +130,14 @@ impl Aggregates {
         }
         let places: Places = tried.iter().copied().zip(0..).collect();
         let (problem, links) = self.problem(world, &tried, &places);
+        let clumps = self.clumps(world, &tried, &places);
         self.economy.work.trial_contacts += links.len();
         self.economy.work.trial_sweeps += links.len() * rule.sweeps as usize;
         self.auditor.request(world);
         let mut settings = world.settings().solver;
         (settings.max_sweeps, settings.tolerance) = (rule.sweeps, 0.0);
         let (solver, solution) = (&mut self.trials.solver, &mut self.trials.solution);
-        let solved = solver.solve_into(&problem, &Identity, &settings, solution);
+        let solved = solver.solve_into(&problem, &clumps, &settings, solution);
         if solved.is_err() {
             // Once the particles are free, the step's own solve meets the same fault and reports it.
             return self.split(world, tried);
@@ -129,14 +154,19 @@ impl Aggregates {
             .elements()
             .filter(|&element| self.members.contains(element));
         pushed.any(|element| {
-            let member = &self.members[element];
-            let weight = member.mass * falling_speed(world, member.radius);
+            let weight = self.grain_weight(world, element);
             let is_impact = |impulse: Twist| {
                 let size = impulse.linear.length();
-                size > IMPACT * weight && size > 2.0 * f64::from(member.load())
+                size > IMPACT * weight && size > 2.0 * self.members.grain_load(world, element)
             };
             is_impact(self.pushes.on(element)) && is_impact(self.untried_imbalance(world, element))
         })
+    }
+
+    /// The weight of a merged particle's grain, as an impulse in the longest step.
+    fn grain_weight(&self, world: &Seam, element: u32) -> f64 {
+        let size = self.members[element].grain;
+        size.mass * falling_speed(world, size.radius)
     }
 
     /// The impulse on a merged particle in the longest step from gravity and inertia, along its frame's axes.
@@ -159,19 +189,22 @@ impl Aggregates {
         self.weight(world, element) + self.pushes.on(element)
     }
 
-    /// The sum of that and the frozen impulses, as a [`Link::effect`]. It is zero for a particle in balance.
+    /// The sum of that and the frozen impulses over the particle's grain, as a [`Link::effect`]. It is zero for a grain in
+    /// balance.
     fn imbalance(&self, world: &Seam, element: u32) -> Twist {
         if self.is_held(world, element) {
             return Twist::ZERO;
         }
-        let member = &self.members[element];
-        let effects = member.loaded_links().map(|link| link.effect(member.radius));
-        effects.fold(self.outside_impulse(world, element), Twist::add)
+        self.members.effect_on_grain(world, element, |sphere| {
+            let member = &self.members[sphere];
+            let effects = member.loaded_links().map(|link| link.effect(member.radius));
+            effects.fold(self.outside_impulse(world, sphere), Twist::add)
+        })
     }
 
     /// The part of that imbalance which the last trial of the particle did not have.
     fn untried_imbalance(&self, world: &Seam, element: u32) -> Twist {
-        self.imbalance(world, element) - self.pushes.tried_imbalance(element)
+        self.imbalance(world, element) - self.pushes.tried_imbalance(world.grain(element))
     }
 
     /// The merged particles that are notably out of balance, and those near them.
@@ -186,35 +219,58 @@ impl Aggregates {
                 .chain(self.trials.doubts.keys().copied()),
         );
         suspects.extend(&abandoned);
-        suspects.sort_unstable();
-        suspects.dedup();
+        let mut suspects = first_spheres(world, suspects);
         suspects.retain(|&element| self.members.contains(element));
         self.economy.work.balances += suspects.len();
         let mut tried = Vec::new();
         for element in suspects {
-            let member = &self.members[element];
-            let net = self.untried_imbalance(world, element);
-            let of_weight = if abandoned.contains(&element) {
+            let (grain, net) = (world.grain(element), self.untried_imbalance(world, element));
+            let of_weight = if grain.clone().any(|sphere| abandoned.contains(&sphere)) {
                 OF_WEIGHT_ALONE
             } else {
                 OF_WEIGHT
             };
-            let notable = of_weight * member.mass * falling_speed(world, member.radius)
-                + OF_LOAD * f64::from(member.load());
+            let notable = of_weight * self.grain_weight(world, element)
+                + OF_LOAD * self.members.grain_load(world, element);
             let excess = net.linear.length().max(net.angular.length()) / notable;
             if excess > 1.0 || self.trials.doubts.contains_key(&element) {
                 // A large imbalance needs many particles to bear it.
-                match excess <= member.neighbours().count() as f64 {
-                    true => tried.extend(member.neighbours().chain([element])),
+                let neighbours = || {
+                    grain
+                        .clone()
+                        .flat_map(|sphere| self.members[sphere].neighbours())
+                };
+                let needed = excess * self.members[element].grain.mass;
+                match excess <= neighbours().count() as f64 {
+                    true => tried.extend(neighbours().chain([element])),
                     false => {
-                        tried.extend(self.around(element, 2, |mass| mass >= excess * member.mass))
+                        tried.extend(self.around_all(grain.collect(), 2, |mass| mass >= needed))
                     }
                 }
             }
         }
-        tried.sort_unstable();
-        tried.dedup();
-        tried
+        whole_grains(world, tried)
+    }
+
+    /// The clumps among the particles of a trial, with the velocities that they would get if no frozen contact held them.
+    fn clumps(&self, world: &Seam, tried: &[u32], places: &Places) -> TrialClumps {
+        let mut clumps = TrialClumps::default();
+        let is_first =
+            |&element: &u32| is_in_clump(world, element) && first_sphere(world, element) == element;
+        for first in tried.iter().copied().filter(is_first) {
+            let (body, centre) = (
+                clumps.bodies.len() as u32,
+                self.members.grain_centre(world, first),
+            );
+            for sphere in world.grain(first) {
+                let offset = self.members[sphere].local - centre;
+                (clumps.images).insert(places[&sphere] as u32, Image::Rigid { body, offset });
+            }
+            let outside = |sphere| self.outside_impulse(world, sphere);
+            let effect = self.members.effect_on_grain(world, first, outside);
+            (clumps.bodies).push(self.members.clump_after(world, first, effect));
+        }
+        clumps
     }
 
     /// Builds the trial's contact problem, in the frames' coordinates. Also returns, for each contact, the index of its
@@ -319,14 +375,19 @@ impl Aggregates {
 
         let earlier = std::mem::take(&mut self.trials.doubts);
         for (&element, velocity) in tried.iter().zip(&solution.velocities) {
+            if first_sphere(world, element) != element {
+                continue;
+            }
             // Eq. 35, with the sign of Eq. 1: the net impulse over the magnitudes of the weight and of the contacts'
             // sum. The error of a short trial grows with the load, so a share of the load counts as weight.
-            let member = &self.members[element];
-            let weight = member.mass * falling_speed(world, member.radius);
-            let net = velocity.linear * member.mass;
-            let outside = self.weight(world, element);
-            let force = net.length()
-                / (weight + OF_LOAD * f64::from(member.load()) + (net - outside.linear).length());
+            let (member, weight) = (&self.members[element], self.grain_weight(world, element));
+            let (mut net, mut outside) = (DVec3::ZERO, DVec3::ZERO);
+            for sphere in world.grain(element) {
+                net += solution.velocities[places[&sphere]].linear * self.members[sphere].mass;
+                outside += self.weight(world, sphere).linear;
+            }
+            let load = self.members.grain_load(world, element);
+            let force = net.length() / (weight + OF_LOAD * load + (net - outside).length());
             // As printed, Eq. 36 is always about 1, since no torque acts from outside. The contacts' torques set the
             // scale.
             let torques = || {
@@ -347,8 +408,8 @@ impl Aggregates {
             } else if doubts > 0 {
                 self.trials.doubts.insert(element, doubts);
             } else if !rule.full {
-                self.pushes
-                    .note_trial(element, self.imbalance(world, element));
+                let imbalance = self.imbalance(world, element);
+                (world.grain(element)).for_each(|sphere| self.pushes.note_trial(sphere, imbalance));
             }
         }
         self.trials.solution = solution;

@@ -101,7 +101,9 @@ impl Aggregates {
     /// Whether a particle is far enough from all such bodies, from skirts and from outlets to stay merged with a mount.
     pub(crate) fn is_clear(&self, world: &Seam, particle: &Particle, mount: Mount) -> bool {
         let (centre, radius) = (particle.position, particle.radius());
-        outlets::is_clear(world, centre, radius, mount.drive())
+        // An outlet does not move clumps, so it cannot carry them either.
+        let outlet = mount.drive().filter(|_| particle.clump().is_none());
+        outlets::is_clear(world, centre, radius, outlet)
             && !self.is_rubbed(world, centre, radius * CUSHION, mount)
             && !intruders(world, mount)
                 .any(|body| self.is_within(world, &body, centre, radius, CUSHION + TO_MERGE))

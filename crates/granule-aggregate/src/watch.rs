@@ -16,6 +16,7 @@ use granule_world::{Seam, State, StateError, World};
 use crate::drive::{Drive, Mount};
 use crate::extrusion::Extrusion;
 use crate::forecast::{Forecast, NEVER};
+use crate::grain::is_in_clump;
 use crate::{Aggregates, Settings, outlets};
 
 /// The angle by which gravity may turn relative to a frame before all its members are freed: one degree, in radians.
@@ -236,8 +237,9 @@ impl Aggregates {
                 .map(|body| forecast.steps_with_body(body));
             let regions = unmerged_regions(world, &self.settings)
                 .map(|region| forecast.steps_outside(&region, 0.0));
-            let outlets =
-                outlets::all(world).map(|(region, own)| forecast.steps_with_outlet(&region, own));
+            let outlets = outlets::all(world).map(|(region, own)| {
+                forecast.steps_with_outlet(&region, own.filter(|_| !is_in_clump(world, element)))
+            });
             let limits = bodies.chain(regions).chain(outlets);
             match limits.fold(forecast.steps_in_cell(), f64::min) {
                 ..1.0 => {

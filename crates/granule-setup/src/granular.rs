@@ -168,15 +168,8 @@ fn check_clumps(
 ) -> Result<(), SceneError> {
     let fix = "remove `reduction`, or use spheres with `rolling` resistance";
     let reduction = at.key("reduction");
-    match scene.reduction {
-        Some(Reduction::VelocityField { .. }) => {
-            return Err(reduction.error("a velocity field cannot carry clumps", fix));
-        }
-        Some(Reduction::Aggregates { .. }) => warnings.push(reduction.warning(
-            "clumps never merge into aggregates, so the reduction saves nothing on them",
-            fix,
-        )),
-        _ => {}
+    if let Some(Reduction::VelocityField { .. }) = scene.reduction {
+        return Err(reduction.error("a velocity field cannot carry clumps", fix));
     }
     if !scene.outlets.is_empty() {
         warnings.push(at.key("outlets").warning(

@@ -205,7 +205,7 @@ impl<'a> Moves<'a> {
         sources: &mut Sources,
         ledger: &mut Ledger,
     ) {
-        if particles.clumps.is_empty() {
+        if particles.clumps.free().is_empty() {
             return;
         }
         let (store, settings, mut setbacks) = (
@@ -214,14 +214,14 @@ impl<'a> Moves<'a> {
             FxHashMap::default(),
         );
         for (&element, planned) in particles.active.iter().zip(&self.each) {
-            if store[element].clump().is_some() {
+            if store[element].clump().is_some() && store[element].presence == Presence::Free {
                 planned.note_in(&mut store[element]);
                 setbacks
                     .extend((planned.setback != Vec3::ZERO).then_some((element, planned.setback)));
             }
         }
-        let mut numbers = rigid.states.len() - particles.clumps.len()..;
-        particles.clumps.retain_mut(|clump| {
+        let mut numbers = rigid.states.len() - particles.clumps.free().len()..;
+        particles.clumps.retain_free(|clump| {
             let (start, number) = (clump.state, numbers.next().unwrap_or_default());
             let mut end = start.advanced(rigid.velocities(number, solution), self.step.clock.step);
             let elements = || clump.members.iter().map(|member| member.0);

@@ -109,7 +109,7 @@ impl Unknowns {
                 }
             }
         }
-        for clump in &particles.clumps {
+        for clump in particles.clumps.free() {
             for &(element, place) in &clump.members {
                 let (body, offset) = (rigid.states.len() as u32, clump.state.rotation * place);
                 set_image(element, Image::Rigid { body, offset });

@@ -119,6 +119,14 @@ impl World {
         self.particles.store.get(element)
     }
 
+    /// The elements of the grain that a particle is part of: all the spheres of its clump, always in one order, or else only
+    /// itself.
+    #[inline]
+    pub fn grain(&self, element: u32) -> impl Iterator<Item = u32> + Clone {
+        let members = (self.particles.clumps.of(element)).map_or(&[][..], |clump| &clump.members);
+        (members.iter().map(|member| member.0)).chain(members.is_empty().then_some(element))
+    }
+
     /// The [outside force](Self::set_force) on the particle with this element, in N.
     pub fn force(&self, element: u32) -> DVec3 {
         self.particles.force_on(element).unwrap_or_default()
@@ -126,10 +134,13 @@ impl World {
 
     /// The particles' kinetic energy, spin included, in J.
     pub fn kinetic_energy(&self) -> f64 {
-        let single = (self.particles.store.iter()).filter(|particle| particle.clump().is_none());
-        let clumps = self.particles.clumps.iter();
+        let (store, clumps) = (&self.particles.store, &self.particles.clumps);
+        let single = store.iter().filter(|particle| particle.clump().is_none());
+        let parked =
+            (clumps.parked()).map(|clump| clump.state_of_spheres(store, &self.settings().cell));
+        let rigid = clumps.free().iter().map(|clump| clump.state).chain(parked);
         (single.map(Particle::kinetic_energy))
-            .chain(clumps.map(|clump| clump.state.kinetic_energy()))
+            .chain(rigid.map(|state| state.kinetic_energy()))
             .fold(0.0, |sum, energy| sum + energy)
     }
 

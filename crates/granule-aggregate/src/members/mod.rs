@@ -13,6 +13,7 @@ use granule_world::{Other, Particle, Seam};
 use crate::drive::{Drive, Mount};
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::geometry::{point_inertia, without_spin};
+use crate::grain::GrainSize;
 use crate::grid::Entry;
 use crate::link::Link;
 use crate::wall_load::count_wall_load;
@@ -29,6 +30,7 @@ pub(crate) struct Member {
     pub mass: f64,
     pub inertia: f64,
     pub material: usize,
+    pub grain: GrainSize,
     pub links: Vec<Link>,
     /// The sum of its links' linear impulses.
     pub link_sum: Vec3,
@@ -55,7 +57,7 @@ impl Member {
     /// The particle's term of [`Members::frozen_load`].
     fn frozen_load(&self) -> f64 {
         let impulses = self.links.iter().map(|link| link.impulse.linear.as_dvec3());
-        impulses.map(DVec3::length_squared).sum::<f64>() / self.mass
+        impulses.map(DVec3::length_squared).sum::<f64>() / self.grain.mass
     }
 
     /// The particle's inertia tensor about its frame's origin.
@@ -202,7 +204,8 @@ impl Members {
     fn count_link(&mut self, element: u32, link: &Link, sign: f32) {
         let (member, impulse) = (&mut self.members[element as usize], link.impulse.linear);
         member.link_sum = total_impulse(&member.links);
-        self.frozen_load += f64::from(sign) * impulse.as_dvec3().length_squared() / member.mass;
+        self.frozen_load +=
+            f64::from(sign) * impulse.as_dvec3().length_squared() / member.grain.mass;
     }
 
     pub fn advance(&mut self, world: &Seam) {
@@ -322,6 +325,7 @@ impl Members {
             mass,
             inertia: particle.inertia(),
             material: particle.material,
+            grain: GrainSize::of(world, particle),
             link_sum: total_impulse(&links),
             links,
         };

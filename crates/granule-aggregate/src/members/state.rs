@@ -5,6 +5,7 @@ use granule_world::{Motion, Other, Particle, State, StateError, World};
 use super::{FREE, Members, total_impulse};
 use crate::drive::Mount;
 use crate::frame::Frame;
+use crate::grain::GrainSize;
 use crate::link::Link;
 
 impl Members {
@@ -34,6 +35,10 @@ impl Members {
             StateError::unless(all.is_sound(element, world), "aggregates.riders")?;
             let (number, entry) = (all[element].frame, all[element].entry(element));
             all[element].link_sum = total_impulse(&all[element].links);
+            all[element].grain = (world
+                .particle(element)
+                .map(|particle| GrainSize::of(world, particle)))
+            .unwrap_or_default();
             all.links += all[element].links.len();
             all.frame_mut(number).grid.insert(entry);
         }
@@ -73,6 +78,7 @@ impl Members {
         world.particle(element).is_some_and(is_same)
             && self.frame_of(element) == Some(member.frame)
             && matches!(self.frames.get(member.frame as usize), Some(Some(_)))
+            && (world.grain(element)).all(|sphere| self.frame_of(sphere) == Some(member.frame))
             && member.local.is_finite()
             && member.links.iter().all(leads_somewhere)
     }

@@ -1,6 +1,7 @@
 //! Aggregates against conservation laws, closed forms and the resolved model.
 
 mod carried;
+mod clumps;
 mod free;
 mod machines;
 mod materials;

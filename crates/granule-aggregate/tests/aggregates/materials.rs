@@ -1,7 +1,7 @@
-//! Merging in periodic cells, with cohesion, beside clumps and under a midpoint scheme.
+//! Merging in periodic cells, with cohesion and under a midpoint scheme.
 
 use granule_geom::Cell;
-use granule_world::{Clump, Emitter, Rate, Scheme};
+use granule_world::{Emitter, Rate, Scheme};
 
 use super::*;
 
@@ -91,28 +91,4 @@ fn a_cohesive_bed_merges_stays_merged_under_a_light_rain_and_weighs_what_it_shou
         .fold(1.0, f64::min);
     assert!(least > 0.7, "{least}");
     assert_close(-run.total_force().z, run.mass() * G, 1e-3);
-}
-
-#[test]
-fn clumps_rest_on_a_merged_bed_without_merging() {
-    let mut world = bed(|_, _, _| ());
-    let mut fill = Fill::new(
-        Region::Box {
-            min: DVec3::Z * 0.12,
-            max: dvec3(SIDE, SIDE, 0.16),
-        },
-        15,
-        Sizes::Single(0.012),
-        ORE,
-    );
-    fill.clump = Some(Clump::new(&[(DVec3::ZERO, 1.0), (DVec3::X * 0.7, 1.0)]).unwrap());
-    world.fill(&fill).unwrap();
-    let mut run = Run::new(world, Settings::default());
-    assert!(run.until(2.0).level() > 0.85, "{}", run.level());
-    let aggregates = run.aggregates.as_ref().unwrap();
-    assert!(
-        run.world.particles().all(|sphere| sphere.clump().is_none()
-            || aggregates.aggregate_of(sphere.element()).is_none())
-    );
-    assert_close(-run.total_force().z, run.mass() * G, 1e-2);
 }

@@ -127,13 +127,3 @@ fn a_body_that_starts_inside_another() {
     let sunk = "bodies.boulder=(shape: Sphere(centre: (1, 0, 0.05), radius: 0.1), material: ore, motion: Free())";
     assert_warns("ball.ron", &[sunk, "duration=0"], "add `passes: [");
 }
-
-#[test]
-fn clumps_with_a_reduction() {
-    let overrides = [
-        &crate::grains::PEANUTS[..],
-        &["reduction=Aggregates()", "duration=0.1"],
-    ]
-    .concat();
-    assert_warns("ball.ron", &overrides, "clumps never merge");
-}

@@ -79,7 +79,7 @@ const CHECKPOINT: Amounts =
 
 /// Rigid aggregates keep for a particle a `Member`, its entry in a grid, its record of calm, its next
 /// check and the change of its load. Each side of a frozen contact has a `Link`, in a list with room to grow.
-const AGGREGATES: Amounts = Amounts::new(96.0 + 80.0 + 64.0 + 24.0, 2.0 * 80.0, 80.0);
+const AGGREGATES: Amounts = Amounts::new(112.0 + 80.0 + 64.0 + 24.0, 2.0 * 80.0, 80.0);
 /// Merging lists each contact as a `Link` and as two edges of a graph, and its nodes in sets.
 const MERGING: Amounts = Amounts::new(80.0, 68.0 + 32.0, 68.0 + 128.0);
 /// Their checkpoint copies each `Member` and `Link`, with the pointers for one column.
@@ -235,9 +235,9 @@ fn sizes(
         Some(Reduction::Aggregates { merge, .. })
             if timing.is_adaptive || timing.steps >= merge.steps.into() =>
         {
-            kept = kept + AGGREGATES * (1.0 - clumped);
+            kept = kept + AGGREGATES;
             step = step + MERGING;
-            saved = saved + AGGREGATES_CHECKPOINT * (1.0 - clumped);
+            saved = saved + AGGREGATES_CHECKPOINT;
         }
         Some(Reduction::VelocityField { .. }) => kept = kept + VELOCITY_FIELD,
         _ => {}

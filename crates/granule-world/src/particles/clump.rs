@@ -34,7 +34,7 @@ struct Member {
 }
 
 /// One clump in the world.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ClumpState {
     pub state: RigidState,
     /// Each sphere's element, and its offset from the centre of mass before the clump's rotation.

@@ -37,11 +37,12 @@ impl Particles {
             );
             particle.set_twist(half.convert(toward, how, particle.twist(), outside));
         }
-        for index in first_clump..self.clumps.len() {
-            let (clump, state) = (&self.clumps[index], self.clumps[index].state);
+        for index in first_clump..self.clumps.free().len() {
+            let clump = &self.clumps.free()[index];
+            let state = clump.state;
             let outside = self.load_on(clump).map(|load| load.force / state.mass);
             let how = self.store[clump.members[0].0].extrapolation;
-            let clump = &mut self.clumps[index];
+            let clump = &mut self.clumps.free_mut()[index];
             clump.state.twist = half.convert(toward, how, state.twist, outside);
             // A force on one sphere accelerates the whole clump, so its spheres cannot be converted one by one.
             for &(element, place) in clump.members.iter().filter(|_| outside.is_some()) {
@@ -60,7 +61,7 @@ impl Particles {
         for (element, position) in self.midpoints.drain(..) {
             self.store[element].position = position;
         }
-        for clump in self.clumps.iter_mut().filter(|clump| !clump.is_at_midpoint) {
+        for clump in (self.clumps.free_mut().iter_mut()).filter(|clump| !clump.is_at_midpoint) {
             clump.state = clump.state.advanced([clump.state.twist; 2], half);
             clump.is_at_midpoint = true;
         }

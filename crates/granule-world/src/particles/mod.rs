@@ -1,11 +1,13 @@
 //! The world's particles: which exist, which of them a step works on, and how they are grouped into clumps.
 
 mod clump;
+mod clump_list;
 mod half_step;
 mod particle;
 
 use glam::DVec3;
 use granule_collide::SpatialOrder;
+use granule_geom::Cell;
 
 use crate::contacts::Contacts;
 use crate::solve::ContactSolver;
@@ -13,6 +15,7 @@ use crate::survey::Survey;
 use crate::{Settings, State, StateError};
 pub use clump::Clump;
 pub(crate) use clump::ClumpState;
+use clump_list::Clumps;
 pub use particle::Particle;
 use particle::{NO_CLUMP, Store};
 pub(crate) use particle::{Presence, volume};
@@ -25,7 +28,7 @@ pub(crate) struct Particles {
     pub order: SpatialOrder,
     /// Whether any of the active particles may have been removed or parked since the list was last pruned.
     pub needs_pruning: bool,
-    pub clumps: Vec<ClumpState>,
+    pub clumps: Clumps,
     /// The outside force on each element, in N. The list ends at the last element that was ever given one.
     pub forces: Vec<DVec3>,
     /// Under a midpoint scheme and between steps, each free particle's element with its next midpoint.
@@ -68,11 +71,17 @@ impl Particles {
         (0..self.forces.len() as u32).filter_map(with_force)
     }
 
-    pub fn set_presence(&mut self, element: u32, presence: Presence) {
+    pub fn set_presence(&mut self, element: u32, presence: Presence, cell: &Cell) {
         let particle = &mut self.store[element];
         (particle.deflection, particle.extrapolation) = Default::default();
-        if std::mem::replace(&mut particle.presence, presence) == Presence::Parked {
+        let before = std::mem::replace(&mut particle.presence, presence);
+        if before == Presence::Parked {
             self.order.push(&mut self.active, element);
+        }
+        match (before == Presence::Free, presence == Presence::Free) {
+            (true, false) => self.clumps.note_parked(element),
+            (false, true) => self.clumps.note_freed(element, &self.store, cell),
+            _ => {}
         }
         self.needs_pruning |= presence != Presence::Free;
     }
@@ -105,7 +114,7 @@ impl Particles {
     /// The order of the active list is saved too, as it decides the order of the contacts and so the rounding.
     pub fn save(&self, state: &mut State) {
         state.put("world.particles", &self.store);
-        state.put("world.clumps", &self.clumps);
+        self.clumps.save(state);
         state.put("world.midpoints", &self.midpoints);
         state.put("world.forces", &self.forces);
         state.put("world.order.elements", &self.active);
@@ -125,8 +134,8 @@ impl Particles {
         order.is_tail_sorted = state.get("world.order.is_tail_sorted")?;
         order.fresh_effort = state.get("world.order.fresh_effort")?;
         let own = Self {
+            clumps: Clumps::restored(state, &store)?,
             store,
-            clumps: state.get("world.clumps")?,
             midpoints: state.get("world.midpoints")?,
             forces: state.get_if_saved("world.forces")?.unwrap_or_default(),
             active: state.get("world.order.elements")?,
@@ -137,9 +146,6 @@ impl Particles {
         let is_sound = |&(element, place): &(u32, DVec3)| {
             place.is_finite() && own.store.get(element).filter(is_free).is_some()
         };
-        let is_whole =
-            |clump: &ClumpState| !clump.members.is_empty() && clump.members.iter().all(is_sound);
-        StateError::unless(own.clumps.iter().all(is_whole), "world.clumps")?;
         StateError::unless(own.midpoints.iter().all(is_sound), "world.midpoints")?;
         StateError::unless(
             own.forces.iter().all(|force| force.is_finite()),

@@ -75,7 +75,7 @@ impl<'a> Seam<'a> {
             seam.holder = Some(owner.into());
             seam.fail("did not free a particle that has an outside force");
         }
-        seam.fault.map_or(Ok(()), Err)
+        seam.close()
     }
 
     /// Returns whether the attempt stands, which it does unless the reduction has freed a particle.
@@ -90,7 +90,8 @@ impl<'a> Seam<'a> {
             ..Self::new(world)
         };
         reduction.review(&mut seam);
-        seam.fault.map_or(Ok(!seam.has_freed), Err)
+        let stands = !seam.has_freed;
+        seam.close().map(|()| stands)
     }
 
     pub(crate) fn coarsen(
@@ -102,7 +103,20 @@ impl<'a> Seam<'a> {
             ..Self::new(world)
         };
         reduction.coarsen(&mut seam);
-        seam.fault.map_or(Ok(()), Err)
+        seam.close()
+    }
+
+    /// Ends a turn of the reductions, with the first rule that they broke.
+    fn close(mut self) -> Result<(), StepError> {
+        self.end_turn();
+        self.fault.map_or(Ok(()), Err)
+    }
+
+    /// Checks what the present reduction may leave undone only while it has the seam.
+    pub(super) fn end_turn(&mut self) {
+        if !self.particles.clumps.are_whole() {
+            self.fail("parked or freed a sphere of a clump without the others");
+        }
     }
 
     fn fail(&mut self, cause: &'static str) {
@@ -115,9 +129,19 @@ impl<'a> Seam<'a> {
         (self.particles.iter_active()).filter(|particle| particle.presence == Presence::Free)
     }
 
-    /// Whether this reduction may park a particle: it is no clump's and no other reduction's, it has no outside force, and
-    /// it lies well inside this reduction's territory, or else this is the first reduction and it lies in no other's.
+    /// Whether this reduction may park a particle by itself: it is no clump's and no other reduction's, it has no outside
+    /// force, and it lies well inside this reduction's territory, or else this is the first reduction and it lies in no other's.
     pub fn may_park(&self, element: u32) -> bool {
+        self.particles.clumps.of(element).is_none() && self.may_park_sphere(element)
+    }
+
+    /// Whether it may park all the spheres of a particle's [`grain`](World::grain). Those of a clump must be parked together,
+    /// moved as one rigid body, and freed together.
+    pub fn may_park_grain(&self, element: u32) -> bool {
+        (self.grain(element)).all(|sphere| self.may_park_sphere(sphere))
+    }
+
+    fn may_park_sphere(&self, element: u32) -> bool {
         let Some(particle) = self
             .particle(element)
             .filter(|particle| self.objection(particle).is_none())
@@ -164,8 +188,6 @@ impl<'a> Seam<'a> {
     fn objection(&self, particle: &Particle) -> Option<&'static str> {
         if !self.may_change(particle) {
             Some(NOT_ITS_OWN)
-        } else if particle.clump().is_some() {
-            Some("parked a sphere of a clump")
         } else if self.particles.force_on(particle.element()).is_some() {
             Some("parked a particle that has an outside force")
         } else if self.holder > Some(0) && self.territory().is_none() {
@@ -239,7 +261,12 @@ impl<'a> Seam<'a> {
         if let Some(own) = self.holder {
             self.world.particles.store[element].owner = own as u8;
         }
-        (self.world.particles).set_presence(element, Presence::Visiting);
+        self.set_presence(element, Presence::Visiting);
+    }
+
+    fn set_presence(&mut self, element: u32, presence: Presence) {
+        let cell = &self.world.physics.settings.cell;
+        (self.world.particles).set_presence(element, presence, cell);
     }
 
     /// Takes the particles that this reduction has parked or let visit so far out of the coming step as well. It has an
@@ -270,14 +297,16 @@ impl<'a> Seam<'a> {
         self.place(element, position, twist);
         if self.claim(element) {
             self.has_freed |= self.particles.store[element].presence != Presence::Free;
-            self.world.particles.set_presence(element, Presence::Free);
+            self.set_presence(element, Presence::Free);
             self.world.particles.store[element].owner = 0;
         }
     }
 
-    /// Removes a parked particle, and books it to the sink with this number.
+    /// Removes a parked particle that is no clump's, and books it to the sink with this number.
     pub fn drain(&mut self, element: u32, sink: usize) {
-        if self.claim(element) {
+        if self.particles.clumps.of(element).is_some() {
+            self.fail("drained a sphere of a clump");
+        } else if self.claim(element) {
             let (particles, sources) = (&mut self.world.particles, &mut self.world.sources);
             let (particle, exit) = (particles.store[element], Exit::Sink(sink as u16));
             sources.book(exit, particle.mass);
@@ -318,6 +347,11 @@ impl<'a> Seam<'a> {
     /// Adds the work that drives did on parked particles to [`Energy::work_in`](crate::Energy::work_in), in J.
     pub fn add_work(&mut self, work: f64) {
         self.world.ledger.work_in += work;
+    }
+
+    /// Adds the energy that parked particles lost by friction to [`Energy::dissipated`](crate::Energy::dissipated), in J.
+    pub fn add_loss(&mut self, loss: f64) {
+        self.world.ledger.absorbed += loss;
     }
 }
 

@@ -126,6 +126,7 @@ impl Reductions {
         for (index, member) in self.0.iter_mut().enumerate() {
             seam.holder = Some(index);
             call(&mut **member, seam);
+            seam.end_turn();
         }
     }
 

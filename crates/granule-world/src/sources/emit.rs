@@ -205,7 +205,7 @@ impl Sources {
 
     /// Adds every emitter's particles for the coming step.
     pub fn emit(&mut self, particles: &mut Particles, bodies: &Machines, step: &Step) {
-        let firsts = [particles.active.len(), particles.clumps.len()];
+        let firsts = [particles.active.len(), particles.clumps.free().len()];
         for emitter in &mut self.emitters {
             emitter.deliver(particles, bodies, step);
         }

@@ -1,7 +1,7 @@
 //! The reduction's part in the step (Algorithm 1, lines 6, 12 and 13), and what can be read from it.
 
 use glam::DVec3;
-use granule_mcp::{Image, RigidBody, Subspace, Twist};
+use granule_mcp::{Image, Modes, RigidBody, Subspace, Twist};
 use granule_world::{
     Attachment, ContactForce, Other, Reduction, Scheme, Seam, State, StateError, World,
 };
@@ -13,6 +13,8 @@ use crate::frame::{Carrier, Dynamics, Frame};
 use crate::load_change::LoadChanges;
 use crate::members::Members;
 use crate::merge::CalmHistory;
+use crate::plug::Plug;
+use crate::plug::tracking::Tracking;
 use crate::pushes::Pushes;
 use crate::sharing::Growth;
 use crate::trial::Trials;
@@ -33,6 +35,10 @@ pub struct Aggregates {
     pub(crate) load_changes: LoadChanges,
     pub(crate) auditor: Auditor,
     pub(crate) economy: Economy,
+    /// The particles that are being followed because they may be a plug.
+    pub(crate) tracking: Option<Tracking>,
+    /// The time at which the latest plug was due to end, in s, and its lifetime.
+    pub(crate) last_plug: (f64, f64),
     /// At the last search, the least speed in m/s at which a loaded body or an outlet moved against anything else that bears
     /// the material.
     pub(crate) pace: Option<f64>,
@@ -136,8 +142,13 @@ impl Reduction for Aggregates {
         self.split(world, world.must_free());
         self.follow_bodies(world);
         self.follow_tilt(world);
+        self.follow_plugs(world);
         self.run_due_checks(world);
         self.anticipate_contacts(world);
+    }
+
+    fn predict(&mut self, world: &World) {
+        (self.members.frames_mut()).for_each(|frame| frame.predict(world));
     }
 
     fn review(&mut self, world: &mut Seam) {
@@ -151,6 +162,7 @@ impl Reduction for Aggregates {
         self.follow_free_bodies(world);
         let received = self.follow_pushes(world);
         self.book_loads(world, &received);
+        self.book_plug_friction(world);
         self.follow_body_loads(world);
         let is_search = self.begins_search(world);
         if is_search {
@@ -163,6 +175,7 @@ impl Reduction for Aggregates {
         }
         self.run_trial(world, is_search);
         self.regroup(world);
+        self.look_for_plug(world, is_search);
         self.settle_account(world);
     }
 
@@ -203,6 +216,10 @@ impl Subspace for Members {
         let (frame, local) = (self.frame(number), self[element].local);
         match frame.carrier {
             Carrier::Driven(_) => Image::Prescribed(frame.twist_at(frame.pose.apply(local))),
+            Carrier::Sinking(_) => Image::Modal {
+                basis: number,
+                row: 0,
+            },
             _ => Image::Rigid {
                 body: number,
                 offset: frame.pose.rotation * (local - frame.centre()),
@@ -212,6 +229,17 @@ impl Subspace for Members {
 
     fn body(&self, body: u32) -> RigidBody {
         self.frame(body).rigid_body()
+    }
+
+    fn modes(&self, basis: u32) -> Modes<'_> {
+        (self.frame(basis).plug()).map_or(Modes::new(&[], &[]), Plug::modes)
+    }
+
+    /// A plug's contacts within itself and with the walls are frozen.
+    #[inline(always)]
+    fn keeps(&self, first: u32, second: Option<u32>) -> bool {
+        !self.is_in_plug(first)
+            || second.is_some_and(|second| self.frame_of(second) != self.frame_of(first))
     }
 
     fn held_load(&self) -> f64 {

@@ -112,7 +112,11 @@ impl Aggregates {
         // A particle whose forecast runs out during the audit may be about to fall off a belt, or to meet a blade.
         let is_undisturbed = |&element: &u32| {
             !self.checks.is_due_before(element, end)
-                && !self.members.frame(self.members[element].frame).is_free()
+                && self
+                    .members
+                    .frame(self.members[element].frame)
+                    .mount()
+                    .is_some()
         };
         let candidates = Vec::from_iter(self.members.elements().filter(is_undisturbed));
         // The multiples of the golden ratio have evenly spread fractions.

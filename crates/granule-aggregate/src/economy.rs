@@ -113,7 +113,7 @@ pub(crate) struct Economy {
     /// What merging has saved, less what it has cost, in sweeps of a contact.
     balance: f64,
     /// Whether the account was overdrawn, and has not been paid off since.
-    is_paused: bool,
+    pub is_paused: bool,
     /// Whether a pause has been ended early since the account was last in credit. That is done only once, and triples the overdraft.
     has_woken: bool,
     /// The mean number of sweeps in the last steps in which most particles were free.
@@ -164,13 +164,13 @@ impl Aggregates {
     /// Whether enough particles are ready to merge.
     pub(crate) fn is_worth_merging(&self, world: &Seam, ready: impl FnOnce() -> usize) -> bool {
         !self.settings.economise
-            || self.members.len() > 0
+            || self.members.has_calm()
             || ready() as f64 >= LEAST_FIRST_SHARE * world.free_particles().count() as f64
     }
 
     /// Whether enough of this step's contacts may be calm to search them all.
     pub(crate) fn is_worth_searching(&mut self, world: &Seam) -> bool {
-        if !self.settings.economise || self.members.len() > 0 {
+        if !self.settings.economise || self.members.has_calm() {
             return true;
         }
         if self.economy.is_paused && self.economy.has_woken {

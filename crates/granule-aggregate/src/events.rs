@@ -18,6 +18,7 @@ use crate::geometry::{greatest_at_corners, placed};
 use crate::grain::{GrainSize, whole_grains};
 use crate::grid::Entry;
 use crate::nearby::{NearbyFrames, reach_in_step};
+use crate::plug::Plug;
 use crate::thresholds::falling_speed;
 use crate::watch::{step_times, unmerged_regions_and_outlets};
 use crate::{Aggregates, Bounds};
@@ -233,7 +234,10 @@ impl Aggregates {
                 .to_dissolve
                 .extend(frame.is_free().then_some(number));
         }
-        if distance > particle.radius() {
+        // The flow always jostles a plug's underside.
+        let is_below =
+            |plug: &Plug| (particle.position.dot(plug.down)) > plug.cut - 2.0 * particle.diameter;
+        if distance > particle.radius() || frame.plug().is_some_and(is_below) {
             return;
         }
         let normal = frame.pose.rotation * offset.normalize_or_zero();

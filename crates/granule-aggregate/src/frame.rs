@@ -6,8 +6,9 @@ use granule_mcp::{RigidBody, Twist};
 use granule_world::{RigidState, Seam};
 
 use crate::drive::{Drive, Mount};
-use crate::geometry::point_inertia;
+use crate::geometry::{overlap, point_inertia, without_spin};
 use crate::grid::{Entry, Grid};
+use crate::plug::Plug;
 use crate::wall_load::WallLoad;
 
 /// The velocity and acceleration of a frame that forces move, at the frame's origin.
@@ -53,6 +54,8 @@ pub(crate) enum Carrier {
         /// The momentum, and angular momentum about the origin, that newly merged particles have yet to give the body.
         surplus: Twist,
     },
+    /// A plug that sinks between upright walls. The frame's axes are the world's.
+    Sinking(Plug),
 }
 
 #[derive(Debug)]
@@ -121,7 +124,7 @@ impl Frame {
     }
 
     pub fn is_free(&self) -> bool {
-        self.mount().is_none()
+        matches!(self.carrier, Carrier::Free { .. })
     }
 
     /// Whether any member has a loaded frozen contact with a body.
@@ -133,7 +136,7 @@ impl Frame {
         match self.carrier {
             Carrier::Driven(drive) => Some(Mount::Steady(drive)),
             Carrier::Hosted { body, .. } => Some(Mount::Host(body)),
-            Carrier::Free { .. } => None,
+            Carrier::Free { .. } | Carrier::Sinking(_) => None,
         }
     }
 
@@ -149,6 +152,7 @@ impl Frame {
     pub fn twist_at(&self, point: DVec3) -> Twist {
         match &self.carrier {
             Carrier::Driven(drive) => drive.twist_at(point),
+            Carrier::Sinking(plug) => without_spin(plug.down * plug.speed),
             Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => {
                 now.twist.at(point - self.pose.translation)
             }
@@ -162,6 +166,7 @@ impl Frame {
                 let twist = drive.twist_at(point);
                 twist.angular.cross(twist.linear)
             }
+            Carrier::Sinking(plug) => plug.down * plug.acceleration,
             Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => {
                 now.acceleration_at(point - self.pose.translation)
             }
@@ -192,11 +197,7 @@ impl Frame {
         for shift in self.shifts(cell, bounds) {
             let to_local = |corner: DVec3| self.pose.undo(corner + shift);
             let local = Aabb::around(bounds.corners().map(to_local));
-            let shared = Aabb {
-                min: local.min.max(self.bounds.min),
-                max: local.max.min(self.bounds.max),
-            };
-            if shared.min.cmple(shared.max).all() {
+            if let Some(shared) = overlap(local, self.bounds) {
                 self.grid.near(shared, |entry| {
                     visit(entry, self.pose.apply(entry.centre) - shift)
                 });
@@ -239,6 +240,9 @@ impl Frame {
     pub fn advance(&mut self, world: &Seam, number: u32) {
         let end = match self.carrier {
             Carrier::Driven(drive) => return self.pose = drive.pose(world.time()),
+            Carrier::Sinking(ref mut plug) => {
+                return self.pose.translation += plug.advance(world, number);
+            }
             Carrier::Hosted { body, .. } => world.free_body(body).unwrap_or_else(|| self.rigid()),
             Carrier::Free { .. } => {
                 let fall = world.settings().gravity * world.force_time();

@@ -29,3 +29,19 @@ pub(crate) fn placed(bounds: Aabb, pose: &Pose) -> Aabb {
 pub(crate) fn greatest_at_corners(bounds: Aabb, value: impl Fn(DVec3) -> f64) -> f64 {
     bounds.corners().into_iter().map(value).fold(0.0, f64::max)
 }
+
+/// The box that two boxes share, if any.
+pub(crate) fn overlap(first: Aabb, second: Aabb) -> Option<Aabb> {
+    let (min, max) = (first.min.max(second.min), first.max.min(second.max));
+    min.cmple(max).all().then_some(Aabb { min, max })
+}
+
+/// A box around the part of a box that is behind a plane or within `reach` of it. `normal` has unit length. If there is no such
+/// part, this is the corner, edge or face that comes nearest.
+pub(crate) fn part_behind(bounds: Aabb, point: DVec3, normal: DVec3, reach: f64) -> Aabb {
+    let rises = normal.cmpgt(DVec3::ZERO);
+    let deepest = DVec3::select(rises, bounds.min, bounds.max);
+    let spare = (reach - normal.dot(deepest - point)).max(0.0);
+    let size = (bounds.size()).min((spare + f64::MIN_POSITIVE) / normal.abs());
+    Aabb::around([deepest, deepest + DVec3::select(rises, size, -size)])
+}

@@ -50,6 +50,7 @@ mod merge;
 mod nearby;
 mod outlets;
 mod pace;
+mod plug;
 mod pushes;
 mod settings;
 mod sharing;

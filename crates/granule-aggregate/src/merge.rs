@@ -290,7 +290,7 @@ impl Aggregates {
                     (self.members.frame_of(element), first_sphere(world, element));
                 match frame.and_then(|frame| self.members.frame(frame).mount()) {
                     Some(mount) => Side::Carrier(mount),
-                    None if self.is_ready(world, element) => {
+                    None if !self.members.is_in_plug(element) && self.is_ready(world, element) => {
                         Side::Ready(frame.map_or(Node::Grain(element), Node::Aggregate))
                     }
                     None => Side::Restless,

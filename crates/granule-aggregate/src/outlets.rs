@@ -10,7 +10,7 @@ use granule_world::World;
 use crate::Aggregates;
 use crate::drive::Drive;
 use crate::frame::Frame;
-use crate::geometry::placed;
+use crate::geometry::{overlap, placed};
 
 /// A merged particle stays this many of its radii clear of an outlet that does not carry it.
 pub(crate) const CLEARANCE: f64 = 4.0;
@@ -38,8 +38,7 @@ pub(crate) fn is_clear(world: &World, position: DVec3, radius: f64, drive: Optio
 /// Whether an outlet may bear part of a frame's load.
 pub(crate) fn may_bear(world: &World, frame: &Frame) -> bool {
     steady(world).any(|(region, drive)| {
-        let (outlet, members) = (region.bounds(), placed(frame.bounds, &frame.pose));
-        let overlaps = outlet.min.cmple(members.max).all() && members.min.cmple(outlet.max).all();
+        let overlaps = overlap(region.bounds(), placed(frame.bounds, &frame.pose)).is_some();
         frame.drive() == Some(drive) && (overlaps || world.settings().cell.repeats())
     })
 }

@@ -112,6 +112,9 @@ impl Aggregates {
                     continue;
                 };
                 *totals.entry(frame).or_default() += link.impulse.linear.as_dvec3();
+                if members.is_in_plug(element) {
+                    continue;
+                }
                 let push = self.pushes.0.entry(element).or_default();
                 push.mean = push.mean + members.effect_in_frame(element, &link) * share;
                 push.idle = 0.0;

@@ -12,14 +12,30 @@ use crate::link::Link;
 
 impl Aggregates {
     /// Frees whichever of these particles are merged, each with the rest of its grain. Nothing moves, and no velocity changes.
+    ///
+    /// A plug has no trials that could tell how far a disturbance reaches, so one that has any of the particles is freed whole.
     pub(crate) fn split(&mut self, world: &mut Seam, elements: impl IntoIterator<Item = u32>) {
-        let is_local = self.has_local_trial();
-        let spheres = Vec::from_iter(
+        let mut spheres = Vec::from_iter(
             elements
                 .into_iter()
                 .flat_map(|element| world.grain(element)),
         );
-        for element in spheres {
+        let in_plugs = spheres
+            .iter()
+            .filter(|&&sphere| self.members.is_in_plug(sphere));
+        let plugs = BTreeSet::from_iter(in_plugs.map(|&sphere| self.members[sphere].frame));
+        spheres.extend(
+            plugs
+                .into_iter()
+                .flat_map(|plug| self.members.frame(plug).grid.elements()),
+        );
+        self.release(world, spheres);
+    }
+
+    /// Frees whichever of these particles are merged, and no others.
+    pub(crate) fn release(&mut self, world: &mut Seam, elements: impl IntoIterator<Item = u32>) {
+        let is_local = self.has_local_trial();
+        for element in elements {
             if !self.members.contains(element) {
                 continue;
             }
@@ -27,7 +43,9 @@ impl Aggregates {
             self.pushes.forget(element);
             self.load_changes.forget(element);
             for link in self.members.free(world, element) {
-                if let Other::Particle(other) = link.other {
+                if let Other::Particle(other) = link.other
+                    && !self.members.is_in_plug(other)
+                {
                     if link.is_loaded() {
                         let effect = self
                             .members

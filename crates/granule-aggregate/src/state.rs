@@ -14,6 +14,8 @@ use crate::economy::Economy;
 use crate::frame::{Carrier, Dynamics, Frame};
 use crate::link::Link;
 use crate::members::{Member, Members};
+use crate::plug::Plug;
+use crate::plug::tracking::Tracking;
 use crate::thresholds::Calmness;
 
 stored!(Calmness { "steps" => steps, "holds" => holds });
@@ -48,10 +50,11 @@ struct SavedCarrier {
     fall: DVec3,
     host: Option<(usize, (Dynamics, Pose))>,
     surplus: Twist,
+    plug: Option<Plug>,
 }
 
 stored!(via EngineTypes: SavedCarrier {
-    "drive" => drive, "now" => now, "fall" => fall, "host" => host, "surplus" => surplus
+    "drive" => drive, "now" => now, "fall" => fall, "host" => host, "surplus" => surplus; "plug" => plug
 });
 stored!(Carrier as SavedCarrier: SavedCarrier::of, |saved| Some(
     saved.carrier()
@@ -66,6 +69,10 @@ impl SavedCarrier {
                 ..none
             },
             Carrier::Free { now, fall } => Self { now, fall, ..none },
+            Carrier::Sinking(plug) => Self {
+                plug: Some(plug),
+                ..none
+            },
             Carrier::Hosted {
                 body,
                 now,
@@ -92,7 +99,9 @@ impl SavedCarrier {
                 then,
                 surplus,
             },
-            (None, None) => Carrier::Free { now, fall },
+            (None, None) => self
+                .plug
+                .map_or(Carrier::Free { now, fall }, Carrier::Sinking),
         }
     }
 }
@@ -113,6 +122,8 @@ impl Aggregates {
         state.put("aggregates.calm", &self.calm.records);
         self.pushes.save(state);
         self.load_changes.save(state);
+        state.put("aggregates.last_plug", &self.last_plug);
+        state.put("aggregates.tracking", &self.tracking);
         state.put("aggregates.account", &self.economy);
         state.put("aggregates.audit", &self.auditor);
         state.put("aggregates.growth", &self.growth);
@@ -130,6 +141,15 @@ impl Aggregates {
         self.trials.restore(state)?;
         self.pushes.restore(state)?;
         self.load_changes.restore(state)?;
+        self.last_plug = state
+            .get_if_saved("aggregates.last_plug")?
+            .unwrap_or_default();
+        self.tracking = state.get_if_saved("aggregates.tracking")?.flatten();
+        let is_sound = |tracking: &Tracking| tracking.is_sound(world.bodies().len());
+        StateError::unless(
+            self.tracking.as_ref().is_none_or(is_sound),
+            "aggregates.tracking",
+        )?;
         // Release 0.1.0 kept no account, audit or pace.
         let opened = || Economy::after(world.steps(), self.search_interval());
         self.economy = (state.get_if_saved("aggregates.account")?).unwrap_or_else(opened);

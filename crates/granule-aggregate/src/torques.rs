@@ -103,7 +103,7 @@ impl Frame {
         let inertia = |turn: DVec3| rotation * (self.inertia * (rotation.conjugate() * turn));
         let spin = self.twist_at(origin).angular;
         let angular_acceleration = match self.carrier {
-            Carrier::Driven(_) => DVec3::ZERO,
+            Carrier::Driven(_) | Carrier::Sinking(_) => DVec3::ZERO,
             Carrier::Free { now, .. } | Carrier::Hosted { now, .. } => now.acceleration.angular,
         };
         (rotation * moment).cross(gravity - self.acceleration_at(origin))

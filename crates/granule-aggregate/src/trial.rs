@@ -59,6 +59,12 @@ pub(crate) struct Trials {
 }
 
 impl Trials {
+    /// Forgets what is left to try of the particles that fail a test.
+    pub fn keep_only(&mut self, test: impl Fn(u32) -> bool) {
+        self.touched.retain(|&element| test(element));
+        self.doubts.retain(|&element, _| test(element));
+    }
+
     pub fn save(&self, state: &mut State) {
         state.put("aggregates.trials.doubts", &by_element(&self.doubts));
         state.put("aggregates.trials.touched", &self.touched);

@@ -12,7 +12,7 @@ use crate::drive::{Drive, Mount};
 use crate::economy::Work;
 use crate::events::MARGIN;
 use crate::frame::{Carrier, Dynamics, Frame};
-use crate::geometry::{greatest_at_corners, placed};
+use crate::geometry::{greatest_at_corners, part_behind, placed};
 use crate::outlets;
 use crate::watch::{TILT, unmerged_regions_and_outlets};
 
@@ -39,7 +39,7 @@ impl Intruder<'_> {
     }
 
     /// The part of a box that may be within `reach` of the body, if that is a plane. Under a lid it leaves out most of the bed.
-    fn clip(&self, mut bounds: Aabb, reach: f64, cell: &Cell) -> Aabb {
+    fn clip(&self, bounds: Aabb, reach: f64, cell: &Cell) -> Aabb {
         let &Shape::Plane { point, normal } = self.shape else {
             return bounds;
         };
@@ -47,19 +47,11 @@ impl Intruder<'_> {
             self.path[0].apply(point),
             self.path[0].rotation * normal.normalize(),
         );
-        let deepest = DVec3::select(normal.cmpgt(DVec3::ZERO), bounds.min, bounds.max);
-        let spare = (reach - normal.dot(deepest - point)).max(0.0);
         // Along an axis that repeats, the plane is met in another image of the box.
-        if normal * cell.period() == DVec3::ZERO {
-            let size = bounds
-                .size()
-                .min((spare + f64::MIN_POSITIVE) / normal.abs());
-            bounds = Aabb::around([
-                deepest,
-                deepest + DVec3::select(normal.cmpgt(DVec3::ZERO), size, -size),
-            ]);
+        match normal * cell.period() == DVec3::ZERO {
+            true => part_behind(bounds, point, normal, reach),
+            false => bounds,
         }
-        bounds
     }
 
     fn is_near(&self, point: DVec3, reach: f64) -> bool {
@@ -200,7 +192,7 @@ impl Frame {
             Carrier::Driven(drive) => {
                 Mount::Steady(*drive).tilt_rate(world) * (world.time() - self.since) >= TILT
             }
-            Carrier::Free { .. } => false,
+            Carrier::Free { .. } | Carrier::Sinking(_) => false,
             Carrier::Hosted { now, .. } => self.feels_change(world, now),
         }
     }

@@ -170,7 +170,7 @@ impl Checks {
 
 impl Aggregates {
     /// Dissolves each aggregate that rests on a body or an outlet which has vanished or changed its motion. Any such change
-    /// also voids all forecasts.
+    /// also dissolves all plugs, and voids all forecasts.
     pub(crate) fn follow_bodies(&mut self, world: &mut Seam) {
         let now = Surroundings::of(world, &self.settings);
         if now == self.checks.surroundings {
@@ -183,6 +183,7 @@ impl Aggregates {
                 .any(|(now, before)| now != before && before.is_some() && *before == frame.drive());
             let mut bodies = now.bodies.iter().zip(&before.bodies).enumerate();
             has_lost_outlet
+                || frame.plug().is_some()
                 || bodies.any(|(body, (now, before))| {
                     let bore = frame.bears_on(body);
                     let is_host = frame.mount() == Some(Mount::Host(body));

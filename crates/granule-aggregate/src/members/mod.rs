@@ -118,6 +118,16 @@ impl Members {
         self.frame_of(element).is_some()
     }
 
+    #[inline(always)]
+    pub fn is_in_plug(&self, element: u32) -> bool {
+        (self.frame_of(element)).is_some_and(|frame| self.frame(frame).plug().is_some())
+    }
+
+    /// Whether any particles have merged because their contacts were calm, which those of a plug have not.
+    pub fn has_calm(&self) -> bool {
+        self.frames().any(|entry| entry.1.plug().is_none())
+    }
+
     pub fn elements(&self) -> impl Iterator<Item = u32> {
         (0..self.frame_of.len() as u32).filter(|&element| self.contains(element))
     }
@@ -277,10 +287,17 @@ impl Members {
             translation: centre,
             ..Pose::IDENTITY
         };
-        let number = self.add_frame(Frame::new(Carrier::Free { now, fall }, pose, world.time()));
+        let frame = Frame::new(Carrier::Free { now, fall }, pose, world.time());
+        self.add_with_frame(world, members, frame);
+    }
+
+    /// Merges particles, free or not, in a new frame, and returns its number.
+    pub fn add_with_frame(&mut self, world: &mut Seam, members: &[Particle], frame: Frame) -> u32 {
+        let number = self.add_frame(frame);
         for member in members {
             self.add_to_frame(world, member, number);
         }
+        number
     }
 
     fn add_frame(&mut self, frame: Frame) -> u32 {

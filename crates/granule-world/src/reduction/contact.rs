@@ -127,8 +127,11 @@ impl Seam<'_> {
         (0..self.contact_count()).map(|index| self.contact(index))
     }
 
-    /// The first side, second side and impulse of each contact, in the same order. This is much cheaper than `contacts`.
-    pub fn impulses(&self) -> impl Iterator<Item = (u32, Other, Impulse)> {
+    /// The first side, second side and impulse of each contact, in the same order, in which those with bodies come last. This is
+    /// much cheaper than `contacts`.
+    pub fn impulses(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (u32, Other, Impulse)> + ExactSizeIterator {
         (0..self.contact_count()).map(|index| self.impulse(index))
     }
 

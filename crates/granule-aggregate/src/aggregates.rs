@@ -16,8 +16,8 @@ use crate::merge::CalmHistory;
 use crate::plug::Plug;
 use crate::plug::tracking::Tracking;
 use crate::pushes::Pushes;
-use crate::sharing::Growth;
 use crate::trial::Trials;
+use crate::wall_doubts::WallDoubts;
 use crate::watch::Checks;
 use crate::{Settings, SettingsError};
 
@@ -50,7 +50,7 @@ pub struct Aggregates {
     pub(crate) free_bodies: Vec<Dynamics>,
     /// The recent mean of the force on each of the world's bodies, in N.
     pub(crate) body_loads: Vec<DVec3>,
-    pub(crate) growth: Growth,
+    pub(crate) wall_doubts: WallDoubts,
     pub(crate) books_torques: bool,
 }
 

@@ -14,13 +14,12 @@ use crate::bundle::Bundle;
 use crate::drive::Drive;
 use crate::economy::Work;
 use crate::frame::Frame;
-use crate::geometry::{greatest_at_corners, placed};
 use crate::grain::{GrainSize, whole_grains};
 use crate::grid::Entry;
 use crate::nearby::{NearbyFrames, reach_in_step};
 use crate::plug::Plug;
 use crate::thresholds::falling_speed;
-use crate::watch::{step_times, unmerged_regions_and_outlets};
+use crate::watch::unmerged_regions_and_outlets;
 use crate::{Aggregates, Bounds};
 
 /// By default, a contact is an impact if it is faster than this many times the speed that gravity adds in a step.
@@ -88,7 +87,7 @@ impl Aggregates {
         let free = Vec::from_iter(world.free_particles());
         self.probe(world, &free, &nearby, &mut findings);
         self.probe_aggregates(world, &nearby, &mut findings);
-        self.probe_between_carriers(world, &mut findings);
+        self.probe_between_carriers(world, &mut findings.to_free, &mut findings.work);
         self.probe_unforeseen(world, &mut findings.to_free, &mut findings.work);
         for bounds in world.emitter_reach() {
             for (_, frame) in self.members.frames() {
@@ -299,48 +298,6 @@ impl Aggregates {
             {
                 let momentum = self.members.frame(frame).mass * motion.linear.dot(normal).abs();
                 findings.struck.push((member.element(), momentum));
-            }
-        }
-    }
-
-    /// Frees the particles of differently carried aggregates before they meet, as neither could give way to the other.
-    fn probe_between_carriers(&self, world: &Seam, findings: &mut Findings) {
-        let frames = self.members.frames().map(|entry| entry.1);
-        let driven = Vec::from_iter(frames.filter(|frame| !frame.is_free()));
-        for (index, &first) in driven.iter().enumerate() {
-            for &second in &driven[..index] {
-                let (few, many) = if first.grid.len() < second.grid.len() {
-                    (first, second)
-                } else {
-                    (second, first)
-                };
-                let speed = |corner: DVec3| {
-                    let point = few.pose.apply(corner);
-                    (few.twist_at(point) - many.twist_at(point)).linear.length()
-                };
-                let travel = greatest_at_corners(few.bounds, speed) * world.settings().time_step;
-                // Two frames are compared each time that they have moved a quarter of a radius against each other.
-                let longest = few.drive().and(many.drive()).map_or(1.0, |_| 1024.0);
-                let interval = (0.25 * few.grid.smallest_radius() / travel)
-                    .clamp(1.0, longest)
-                    .floor();
-                let margin = 2.0 * travel * interval;
-                let [start, end] = step_times(world).map(|time| (time / interval - 1e-9).ceil());
-                if start == end && longest > 1.0 {
-                    continue;
-                }
-                let cell = &self.members.cell;
-                let shared = placed(many.bounds.grown(margin), &many.pose);
-                few.near(cell, shared, |entry, position| {
-                    let reach = f64::from(entry.radius) + margin;
-                    let around = Aabb::around([position]).grown(reach);
-                    findings.work.mesh_tests += 1;
-                    many.near(cell, around, |other, there| {
-                        if there.distance(position) <= reach + f64::from(other.radius) {
-                            findings.to_free.extend([entry.element, other.element]);
-                        }
-                    });
-                });
             }
         }
     }

@@ -192,16 +192,23 @@ impl Frame {
             .chain(across.into_iter().flatten())
     }
 
-    /// Visits each member that overlaps a box, and perhaps others, with its position. Both are in world coordinates.
-    pub fn near(&self, cell: &Cell, bounds: Aabb, mut visit: impl FnMut(&Entry, DVec3)) {
-        for shift in self.shifts(cell, bounds) {
+    /// For each periodic image of a box in world coordinates, a box in the frame's coordinates around the part that may hold
+    /// members, with the image's shift.
+    #[inline]
+    pub fn images_of(&self, cell: &Cell, bounds: Aabb) -> impl Iterator<Item = (Aabb, DVec3)> {
+        self.shifts(cell, bounds).filter_map(move |shift| {
             let to_local = |corner: DVec3| self.pose.undo(corner + shift);
             let local = Aabb::around(bounds.corners().map(to_local));
-            if let Some(shared) = overlap(local, self.bounds) {
-                self.grid.near(shared, |entry| {
-                    visit(entry, self.pose.apply(entry.centre) - shift)
-                });
-            }
+            Some((overlap(local, self.bounds)?, shift))
+        })
+    }
+
+    /// Visits each member that overlaps a box, and perhaps others, with its position. Both are in world coordinates.
+    pub fn near(&self, cell: &Cell, bounds: Aabb, mut visit: impl FnMut(&Entry, DVec3)) {
+        for (local, shift) in self.images_of(cell, bounds) {
+            (self.grid).near(local, |entry| {
+                visit(entry, self.pose.apply(entry.centre) - shift)
+            });
         }
     }
 

@@ -32,6 +32,7 @@
 
 mod aggregates;
 mod audit;
+mod between_carriers;
 mod bundle;
 mod drive;
 mod economy;
@@ -60,6 +61,7 @@ mod thresholds;
 mod torques;
 mod trial;
 mod unforeseen;
+mod wall_doubts;
 mod wall_load;
 mod watch;
 

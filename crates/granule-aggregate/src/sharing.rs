@@ -5,7 +5,7 @@
 //! And the sideways push on a wall grows with a heap, although no weight calls for it.
 
 use glam::DVec3;
-use granule_world::{Particle, Seam, stored};
+use granule_world::{Particle, Seam};
 
 use crate::Aggregates;
 use crate::frame::Frame;
@@ -22,55 +22,9 @@ const LEAST_LOAD: f64 = 0.5;
 /// The aggregate is also resolved again when the mass of all particles has changed by this share, if the bodies other than its
 /// main support bear the second share of that one's load.
 const GROWTH: f64 = 0.03;
-const SHARED: f64 = 0.02;
-
-/// A wall's load is in doubt once the mass has changed by this share while merged material leaned on it.
-const DOUBTFUL_GROWTH: f64 = 0.1;
-
-/// How much the mass of all particles has changed while merged material leaned on each body.
-#[derive(Debug, Default)]
-pub(crate) struct Growth {
-    /// The mass at the last search, in kg, if anything was merged then.
-    mass: Option<f64>,
-    /// By body number, the sum of the shares by which it changed.
-    at_walls: Vec<f64>,
-}
-
-stored!(Growth { "mass" => mass, "at_walls" => at_walls });
+pub(crate) const SHARED: f64 = 0.02;
 
 impl Aggregates {
-    /// The numbers of the bodies whose loads may be too low, because merged material leaned sideways on them while a heap grew.
-    /// A resolved heap is packed against its walls by the blows of the feed, which do not reach what is merged.
-    pub fn doubtful_walls(&self) -> impl Iterator<Item = usize> {
-        let walls = self.growth.at_walls.iter().enumerate();
-        walls.filter_map(|(body, growth)| (*growth > DOUBTFUL_GROWTH).then_some(body))
-    }
-
-    fn note_growth(&mut self, world: &Seam, mass: f64) {
-        let Some(before) = self.growth.mass.replace(mass) else {
-            return;
-        };
-        let down = world.settings().gravity.normalize_or_zero();
-        let greatest = self
-            .body_loads
-            .iter()
-            .fold(0.0, |most, load| load.length().max(most));
-        self.growth.at_walls.resize(self.body_loads.len(), 0.0);
-        let carried = Vec::from_iter(self.members.frames().filter(|entry| !entry.1.is_free()));
-        for (body, (growth, load)) in self
-            .growth
-            .at_walls
-            .iter_mut()
-            .zip(&self.body_loads)
-            .enumerate()
-        {
-            let is_wall = load.cross(down).length() > load.dot(down).abs().max(SHARED * greatest);
-            if is_wall && carried.iter().any(|entry| entry.1.bears_on(body)) {
-                *growth += (mass - before) / mass;
-            }
-        }
-    }
-
     /// Adds the step just taken to each body's mean force.
     pub(crate) fn follow_body_loads(&mut self, world: &Seam) {
         let share = world.time_step() / (MEMORY * world.settings().time_step);
@@ -87,12 +41,12 @@ impl Aggregates {
     /// Frees each aggregate on whose bodies the loads have drifted too far.
     pub(crate) fn follow_sharing(&mut self, world: &mut Seam) {
         if self.members.len() == 0 {
-            self.growth.mass = None;
+            self.wall_doubts.pause();
             return;
         }
         let merged: f64 = self.members.frames().map(|entry| entry.1.mass).sum();
         let mass = merged + world.free_particles().map(Particle::mass).sum::<f64>();
-        self.note_growth(world, mass);
+        self.note_wall_doubts(world, mass);
         // The means of a bed that has just landed take a while to settle.
         let settled = world.time() - 2.0 * MEMORY * world.settings().time_step;
         for frame in self

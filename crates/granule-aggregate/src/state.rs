@@ -126,7 +126,7 @@ impl Aggregates {
         state.put("aggregates.tracking", &self.tracking);
         state.put("aggregates.account", &self.economy);
         state.put("aggregates.audit", &self.auditor);
-        state.put("aggregates.growth", &self.growth);
+        state.put("aggregates.growth", &self.wall_doubts);
         state.put("aggregates.pace", &self.pace);
         state.put("aggregates.body_loads", &self.body_loads);
         state.put("aggregates.bereft", &self.lost_neighbour);
@@ -158,7 +158,7 @@ impl Aggregates {
         self.body_loads = state
             .get_if_saved("aggregates.body_loads")?
             .unwrap_or_default();
-        self.growth = state.get_if_saved("aggregates.growth")?.unwrap_or_default();
+        self.wall_doubts = state.get_if_saved("aggregates.growth")?.unwrap_or_default();
         self.calm.records = state.get("aggregates.calm")?;
         let searches = self.economy.searches;
         StateError::unless(searches <= world.steps(), "aggregates.account")?;

@@ -54,7 +54,7 @@ enum Needs {
 
 type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
-const CASES: [(&str, Needs, Measure); 29] = [
+const CASES: [(&str, Needs, Measure); 30] = [
     // `scaling` runs first, since a small run's peak memory reads no lower than what xtask holds by then.
     ("scaling", Needs::Folder, scaling::measure),
     ("collapse", Needs::Both, collapse::soft),
@@ -71,6 +71,7 @@ const CASES: [(&str, Needs, Measure); 29] = [
     ("merged-collapse", Needs::Nothing, release::merged_collapse),
     ("tilt", Needs::Nothing, flow::tilt),
     ("silo", Needs::Nothing, release::silo),
+    ("tall-silo", Needs::Nothing, flow::tall_silo),
     ("paper-drum", Needs::Nothing, flow::paper_drum),
     ("open-drum-reduced", Needs::Folder, cost::open_drum),
     ("excavator", Needs::Nothing, excavator::excavator),

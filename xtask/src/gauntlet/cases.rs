@@ -11,9 +11,10 @@ use crate::results::Results;
 
 type PlantFamily = (&'static str, fn(&mut Random) -> Plant);
 
-const PLANTS: [PlantFamily; 3] = [
+const PLANTS: [PlantFamily; 4] = [
     ("belt", plant::belt::draw),
     ("stockpile", plant::stockpile::draw),
+    ("bin", plant::bin::draw),
     ("tool", plant::tool::draw),
 ];
 

@@ -48,7 +48,7 @@ pub struct Options {
     /// Run only those that have a closed form, without LAMMPS, and fail unless all are right
     #[arg(long, conflicts_with_all = ["references_only", "softness"])]
     quick: bool,
-    /// Judge `Aggregates()` against the resolved run, without LAMMPS, and add belts, stockpiles and slow tools
+    /// Judge `Aggregates()` against the resolved run, without LAMMPS, and add belts, stockpiles, tall bins and slow tools
     #[arg(long, conflicts_with_all = ["quick", "references_only", "softness", "retime", "fixed_steps"])]
     aggregates: bool,
     #[command(flatten)]

@@ -6,6 +6,7 @@ mod free;
 mod machines;
 mod materials;
 mod paper;
+mod plug;
 mod restoring;
 mod slow;
 mod steering;

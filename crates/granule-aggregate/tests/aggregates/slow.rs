@@ -209,6 +209,35 @@ fn the_walls_of_a_bin_that_fills_while_merged_are_in_doubt_and_its_floor_is_not(
 }
 
 #[test]
+fn the_walls_of_a_merged_bed_are_in_doubt_once_a_tool_has_worked_in_it_for_long() {
+    let mut world = bin(dvec3(0.5, 0.06, 0.12), 1700, |_, _| ());
+    let (min, max) = (dvec3(0.02, 0.025, 0.05), dvec3(0.03, 0.035, 0.3));
+    let mut tine = Body::new(Shape::Box { min, max }, ORE);
+    tine.motion = Motion::Slide {
+        velocity: from(1.0, DVec3::X * 0.1),
+    };
+    world.add_body(tine).unwrap();
+    let mut settings = Settings::default();
+    settings.economise = false;
+    let mut run = Run::new(world, settings);
+    let mut doubtful = |time| {
+        Vec::from_iter(
+            run.until(time)
+                .aggregates
+                .as_ref()
+                .unwrap()
+                .doubtful_walls(),
+        )
+    };
+    assert_eq!(doubtful(1.5), []);
+    let walls = doubtful(4.5);
+    assert!(
+        walls.contains(&2) && walls.contains(&4) && !walls.contains(&0),
+        "{walls:?}"
+    );
+}
+
+#[test]
 fn the_audit_finds_that_a_bed_at_rest_stays_where_it_is() {
     let mut run = Run::new(bin(SIZE, 350, |_, _| ()), Settings::default());
     assert_eq!(run.until(5.0).level(), 1.0);

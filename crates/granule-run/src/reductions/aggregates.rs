@@ -29,8 +29,8 @@ fn doubtful_walls(view: View) -> Option<String> {
     let names = Vec::from_iter(names.map(|name| format!("`{name}`"))).join(", ");
     (!names.is_empty()).then(|| {
         format!(
-            "the loads on {names} may be 10 to 40% too low, since a heap grew while merged material leaned there, \
-             and the feed's blows do not pack what is merged; set `reduction: None` if you need those loads"
+            "the loads on {names} may be off by 10 to 40%, since merged material leaned there while a heap grew or a tool \
+             worked in it, and their blows do not reach what is merged; set `reduction: None` if you need those loads"
         )
     })
 }

@@ -1,4 +1,4 @@
-//! Beds on carriers that turn, where merged material must give way although nothing strikes it.
+//! Beds on carriers that turn, and a silo that drains, where merged material must give way although nothing strikes it.
 
 use anyhow::{Context, Result};
 
@@ -67,6 +67,37 @@ pub fn paper_drum(bench: &Bench) -> Result<Vec<Row>> {
         level_row("reduction level", &pairs, &STEADY)?,
         Row::angle("dynamic angle, mean of 2 seeds", angle, 2.0),
         cost_row(&pairs, &STEADY)?,
+    ])
+}
+
+/// A silo that drains while most of its fill sinks as a plug.
+pub fn tall_silo(bench: &Bench) -> Result<Vec<Row>> {
+    const DRAINING: Window = 1.0..=4.0;
+    let pairs = run_seeds(&bench.own_job("tall-silo.ron"), 3)?;
+    let rate = means(&pairs, |run| run.mean("flow_outlet", &DRAINING))?;
+    let load = |bodies: &[&str]| {
+        means(&pairs, |run| {
+            let on_body = |body: &&str| Ok(-run.mean(&format!("force_{body}_z"), &DRAINING)?);
+            bodies.iter().map(on_body).sum()
+        })
+    };
+    let [reduced, resolved] = means(&pairs, |run| run.cost(&DRAINING))?;
+    Ok(vec![
+        level_row("reduction level while it drains", &pairs, &DRAINING)?,
+        Row::relative("discharge rate, mean of 3 seeds", rate, "kg/s", 5.0),
+        Row::relative("weight on the shell", load(&["shell"])?, "N", 5.0),
+        Row::relative(
+            "weight on the floor",
+            load(&["west", "east", "south", "north"])?,
+            "N",
+            5.0,
+        ),
+        Row::speed_up(
+            "stepping time of a second of draining",
+            reduced,
+            resolved,
+            2.0,
+        ),
     ])
 }
 

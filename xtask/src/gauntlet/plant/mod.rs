@@ -1,8 +1,9 @@
-//! Scenes of a plant, in which much of the material is at rest: belts, stockpiles and slow tools.
+//! Scenes of a plant, in which much of the material is at rest: belts, stockpiles, tall bins and slow tools.
 //!
 //! They need emitters, outlets and joints, so only Granule runs them. Lengths are in mean diameters, and gravity is 1.
 
 pub mod belt;
+pub mod bin;
 pub mod stockpile;
 pub mod tool;
 
@@ -33,10 +34,16 @@ const DENSITY: f64 = 2600.0;
 impl Plant {
     /// Draws the grains and their materials.
     fn new(random: &mut Random) -> Self {
+        Self::with_wall_friction(random, None)
+    }
+
+    /// The same, with the walls' friction if it is given.
+    fn with_wall_friction(random: &mut Random, wall_friction: Option<f64>) -> Self {
         let length = random.logarithmic(0.002, 0.08);
         // The softest grains are pressed in by about 1% of a diameter under a bed of ten layers.
         let modulus = random.logarithmic(3e4 * DENSITY * EARTH * length, 1e11);
-        let (friction, wall_friction) = (random.linear(0.3, 0.9), random.linear(0.3, 0.7));
+        let friction = random.linear(0.3, 0.9);
+        let wall_friction = wall_friction.unwrap_or_else(|| random.linear(0.3, 0.7));
         let (rolling, restitution) = (random.linear(0.05, 0.35), random.linear(0.1, 0.5));
         let weight = Grain::MASS * DENSITY * EARTH * length.powi(3);
         let cohesion = random.linear(-2.0, 1.0).max(0.0);

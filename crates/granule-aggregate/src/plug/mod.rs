@@ -11,6 +11,8 @@
 mod obstacles;
 pub(crate) mod tracking;
 
+use std::collections::BTreeSet;
+
 use glam::DVec3;
 use granule_geom::Aabb;
 use granule_mcp::Modes;
@@ -19,6 +21,7 @@ use granule_world::{Seam, World, stored};
 use crate::Aggregates;
 use crate::frame::{Carrier, Frame};
 use crate::geometry::{part_behind, placed};
+use crate::grain::whole_grains;
 
 /// A plug is resolved again, and looked for afresh, after this many times as long as it was followed for. The flow's zone
 /// changes quickly when a silo starts to drain, and slowly as it empties. So the first plug has the first lifetime, and each
@@ -27,6 +30,12 @@ const LIFETIMES: [f64; 2] = [4.0, 16.0];
 
 /// It is also resolved if its mean speed over one such time differs by this factor from what it was then.
 const OTHER_SPEED: f64 = 3.0;
+
+/// A step that would throw a plug up at this share of its mean speed is solved again without the plug.
+const THROWN: f64 = 0.5;
+
+/// A particle is wedged against a plug if it pushes sideways this many times as hard as the mean contact there pushes up.
+const WEDGED: f64 = 15.0;
 
 /// At least this share of a plug's weight rests on the material below.
 const LEAST_BORNE: f64 = 0.02;
@@ -61,10 +70,18 @@ impl Plug {
         Modes::new(&self.shape, &self.rate)
     }
 
-    /// Takes up the solution of a step, and returns how far the plug has moved. `number` is that of its frame.
-    pub fn advance(&mut self, world: &Seam, number: u32) -> DVec3 {
+    /// The solved speed with which the plug moves through the step, and that with which it ends. `number` is that of its frame.
+    fn solved_speeds(&self, world: &Seam, number: u32) -> [f64; 2] {
         let rates = world.solved_rates(number).unwrap_or([&self.rate; 2]);
-        let [moving, last] = rates.map(|rate| rate[0] * self.shape[0].dot(self.down));
+        rates.map(|rate| rate[0] * self.shape[0].dot(self.down))
+    }
+
+    /// Takes up the solution of a step, and returns how far the plug has moved. It never rises, since the walls' friction would
+    /// turn round and hold it.
+    pub fn advance(&mut self, world: &Seam, number: u32) -> DVec3 {
+        let [moving, last] = self
+            .solved_speeds(world, number)
+            .map(|speed| speed.max(0.0));
         (self.acceleration, self.speed) = ((last - self.speed) / world.force_time(), last);
         self.down * (moving * world.time_step())
     }
@@ -151,8 +168,50 @@ impl Aggregates {
                 ended.extend(frame.grid.elements());
             }
         }
-        let spheres = crate::grain::whole_grains(world, below);
+        let spheres = whole_grains(world, below);
         self.release(world, spheres.into_iter().chain(ended));
+    }
+
+    /// Frees what the solved attempt shows could not have stayed rigid: each plug that is thrown up, and the members that a free
+    /// particle is wedged against. Returns whether there were any.
+    pub(crate) fn free_overloaded_plugs(&mut self, world: &mut Seam) -> bool {
+        let mut freed = Vec::new();
+        for (number, frame) in self.members.frames() {
+            let Some(plug) = frame.plug() else { continue };
+            let least = -THROWN * plug.followed.1 / plug.followed.0;
+            if plug
+                .solved_speeds(world, number)
+                .iter()
+                .any(|speed| *speed < least)
+            {
+                freed.extend(frame.grid.elements());
+            } else {
+                let wedged = self.wedged_members(world, number, plug.down);
+                freed.extend(self.around_all(wedged, 2, |_| true));
+            }
+        }
+        let freed = whole_grains(world, freed);
+        self.release(world, freed.iter().copied());
+        !freed.is_empty()
+    }
+
+    /// The members of a plug that the solved attempt pushes sideways far harder than its underside is pushed up. A particle
+    /// that the wall drags into a rigid niche locks there, and could hold the whole plug.
+    fn wedged_members(&self, world: &Seam, number: u32, down: DVec3) -> Vec<u32> {
+        let is_member = |element: &u32| self.members.frame_of(*element) == Some(number);
+        let pushes = Vec::from_iter(world.impulses().filter_map(|(first, second, impulse)| {
+            let member = [first, second.particle()?].into_iter().find(is_member)?;
+            Some((member, impulse.linear.as_dvec3()))
+        }));
+        let fall = world.settings().gravity.length() * world.settings().time_step;
+        let upward: f64 = pushes.iter().map(|push| push.1.dot(down).abs()).sum();
+        let usual =
+            upward.max(self.members.frame(number).borne_mass(world) * fall) / pushes.len() as f64;
+        let wedged = (pushes.iter())
+            .filter(|push| push.1.reject_from_normalized(down).length() > WEDGED * usual);
+        BTreeSet::from_iter(wedged.map(|push| push.0))
+            .into_iter()
+            .collect()
     }
 
     /// The lifetime of a plug that begins now, and whose particles were followed for this time.

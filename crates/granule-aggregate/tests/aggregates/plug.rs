@@ -15,23 +15,25 @@ fn block(min: [f64; 2], max: [f64; 2]) -> Body {
 }
 
 /// A slice of a silo that is six times as tall as wide, over a slot. Bodies 0 and 1 are the floor, and those after the gate are
-/// the walls, of which `left` gives one.
-fn silo_with(seed: u64, left: Vec<Body>) -> World {
+/// the walls, of which `left` gives one. `change` may alter the materials of the grains and the walls.
+fn silo_with(seed: u64, slot: f64, left: Vec<Body>, change: fn([&mut Material; 2])) -> World {
     let mut grain = Material::new(Stiffness::Linear(1e5));
     (grain.density, grain.restitution) = (Some(2500.0), 0.3);
     (grain.friction, grain.rolling) = (0.5, 0.05);
     let mut wall = grain;
     wall.friction = 0.2;
+    change([&mut grain, &mut wall]);
     let mut settings = granule_world::Settings::new(0.004);
     settings.cell = Cell::new([None, Some((0.0, 0.04)), None]).unwrap();
     settings.seed = seed;
     let materials = MaterialTable::new(vec![grain, wall], &[]).unwrap();
     let mut world = World::new(settings, materials).unwrap();
-    let mut gate = block([0.025, -0.01], [0.075, 0.0]);
+    let [near, far] = [-0.5, 0.5].map(|side| 0.5 * WIDTH + side * slot);
+    let mut gate = block([near, -0.01], [far, 0.0]);
     gate.until = OPENING;
     let floor = [
-        block([-0.1, -0.01], [0.025, 0.0]),
-        block([0.075, -0.01], [0.2, 0.0]),
+        block([-0.1, -0.01], [near, 0.0]),
+        block([far, -0.01], [0.2, 0.0]),
     ];
     let right = plane(DVec3::X * WIDTH, -DVec3::X, 1);
     for body in floor.into_iter().chain([gate, right]).chain(left) {
@@ -49,7 +51,11 @@ fn silo_with(seed: u64, left: Vec<Body>) -> World {
 }
 
 fn silo(seed: u64) -> World {
-    silo_with(seed, vec![plane(DVec3::ZERO, DVec3::X, 1)])
+    silo_with(seed, 0.05, whole_wall(), |_| ())
+}
+
+fn whole_wall() -> Vec<Body> {
+    vec![plane(DVec3::ZERO, DVec3::X, 1)]
 }
 
 /// Steps until a time, and returns the means of the level and of the force on each body.
@@ -179,6 +185,23 @@ fn a_blade_that_comes_through_the_wall_meets_loose_particles() {
 }
 
 #[test]
+fn no_hard_rough_grain_wedges_it_against_a_wall() {
+    let hard_and_rough = |[grain, wall]: [&mut Material; 2]| {
+        (grain.stiffness, wall.stiffness) = (Stiffness::Linear(1e8), Stiffness::Linear(1e8));
+        (grain.friction, wall.friction) = (0.7, 0.37);
+    };
+    for seed in 0..3 {
+        let mut run = with_plug(silo_with(seed, 0.07, whole_wall(), hard_and_rough));
+        let weight = run.mass() * G;
+        while run.world.time() < OPENING + 1.2 {
+            run.step();
+            let on_wall = run.world.body_force(GATE + 1).x / weight;
+            assert!(on_wall < 8.0, "{on_wall} weights at {} s", run.world.time());
+        }
+    }
+}
+
+#[test]
 fn its_load_is_not_carried_from_one_section_of_a_wall_to_the_next() {
     let sections = || {
         vec![
@@ -186,7 +209,7 @@ fn its_load_is_not_carried_from_one_section_of_a_wall_to_the_next() {
             block([-0.1, 0.35], [0.0, 1.0]),
         ]
     };
-    let mut run = Run::new(silo_with(0, sections()), Settings::default());
+    let mut run = Run::new(silo_with(0, 0.05, sections(), |_| ()), Settings::default());
     let mut greatest_level = 0.0_f64;
     for step in 10..30 {
         greatest_level = greatest_level.max(run.until(OPENING + 0.02 * f64::from(step)).level());

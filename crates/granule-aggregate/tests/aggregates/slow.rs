@@ -230,7 +230,7 @@ fn the_walls_of_a_merged_bed_are_in_doubt_once_a_tool_has_worked_in_it_for_long(
         )
     };
     assert_eq!(doubtful(1.5), []);
-    let walls = doubtful(4.5);
+    let walls = doubtful(5.4);
     assert!(
         walls.contains(&2) && walls.contains(&4) && !walls.contains(&0),
         "{walls:?}"

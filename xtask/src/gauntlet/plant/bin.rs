@@ -52,7 +52,7 @@ pub fn draw(random: &mut Random) -> Plant {
     plant.pit(-depth - 6.0);
     // The surface sinks by about a third of its height.
     plant.duration = settled + 0.22 * height * span / (slot * speed);
-    plant.quantity = Signal::CentreZ.change("fall of the centre of mass", settled);
+    plant.quantity = Signal::CentreZ.change("fall of the centre of mass", settled + 1.0);
     plant.say(format!("A bin {span:.1} diameters wide, with a wall friction of {wall_friction:.2}, drains {place}."));
     plant
 }

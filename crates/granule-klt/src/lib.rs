@@ -3,7 +3,7 @@
 //!
 //! [`Dynamics`] steps a [`Body`] in full. From [`Recording`]s of that, a [`Model`] learns the shapes in which its
 //! calm regions move, and the hybrid then steps only their amplitudes and the particles that remain free. Either
-//! becomes a [`CoupledBody`] to touch the grains and walls of a world.
+//! becomes a [`CoupledBody`] to touch the grains and walls of a world, or a [`LoneBody`] in a world of its own.
 //!
 //! ```
 //! use granule_klt::glam::DVec3;
@@ -39,6 +39,7 @@ mod equations;
 mod error;
 mod fast;
 mod integrator;
+mod lone;
 mod model;
 mod monitor;
 mod neighbours;
@@ -61,6 +62,7 @@ pub use dynamics::{Dynamics, Settings};
 pub use error::KltError;
 pub use granule_contact::Potential;
 pub use integrator::Integrator;
+pub use lone::LoneBody;
 pub use model::Model;
 pub use monitor::Trust;
 pub use piece::Piece;

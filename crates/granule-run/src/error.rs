@@ -33,12 +33,6 @@ pub enum SimulationError {
         /// What is likely to mend it.
         fix: String,
     },
-    /// The request needs a granular scene, and this scene is of an elastic body.
-    #[error(
-        "an elastic scene has no contacts, bodies, joints, controls or outside forces, and takes no added reduction; \
-         read its `particles`, and drive it by the scene's `supports`"
-    )]
-    Elastic,
     /// The simulation cannot go on, for this reason. It can still be read.
     #[error("{0}")]
     Failed(String),

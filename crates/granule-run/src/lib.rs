@@ -26,17 +26,15 @@
 
 mod arrays;
 mod checkpoint;
-mod elastic;
 mod engine;
 mod error;
 mod facts;
 mod fields;
 mod frames;
-mod granular;
-mod hybrid;
 mod measures;
 mod model;
 mod origin;
+mod readings;
 mod reductions;
 mod run;
 mod simulation;
@@ -44,13 +42,13 @@ mod snapshots;
 mod steering;
 mod tables;
 
-pub use engine::{ParticleState, Progress};
 pub use error::SimulationError;
 pub use fields::SavedFields;
 pub use granule_format::{Scene, SceneError};
 pub use granule_mcp::SimdLevel;
 pub use granule_results::{Claim, Existing, Fingerprint, Outcome, RunError};
 pub use granule_setup::{JointOverview, Overview};
+pub use readings::{ParticleState, Progress};
 pub use run::{Run, Start, Summary};
 pub use simulation::{BodyState, Simulation};
 pub use snapshots::{SavedSnapshots, Snapshot};

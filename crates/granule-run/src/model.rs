@@ -8,7 +8,7 @@ use glam::DVec3;
 use granule_aggregate::Aggregates;
 use granule_format::{Description, Measure};
 use granule_geom::{Aabb, Schedule, Shape};
-use granule_klt::CoupledBody;
+use granule_klt::{CoupledBody, LoneBody};
 use granule_rom::{Control, RomError, VelocityField};
 use granule_setup::{Overview, Timing};
 use granule_world::{
@@ -16,9 +16,9 @@ use granule_world::{
     StepReport, World,
 };
 
-use crate::engine::{ParticleState, Progress};
+use crate::readings::{ParticleState, Progress};
 
-/// What is known of a granular scene before its first step.
+/// What is known of a scene before its first step.
 pub(crate) struct Setup {
     /// The scene, with the output interval and a fixed step filled in.
     pub scene: Description,
@@ -139,6 +139,12 @@ impl Model {
     }
 
     pub fn progress(&self) -> Progress {
+        // A lone body in full takes part as a reduction, but reduces nothing.
+        let scene = &self.setup.scene;
+        let is_reduced = match scene.is_lone_elastic_body() {
+            true => scene.reduction.is_some(),
+            false => !self.reductions.is_empty(),
+        };
         Progress {
             steps: self.world.steps(),
             time: self
@@ -146,8 +152,7 @@ impl Model {
                 .timing
                 .time_at(self.world.time_in_longest_steps()),
             particles: self.world.particle_count(),
-            reduction_level: (!self.reductions.is_empty())
-                .then(|| self.reductions.level(&self.world)),
+            reduction_level: is_reduced.then(|| self.reductions.level(&self.world)),
         }
     }
 
@@ -180,7 +185,11 @@ impl<'a> View<'a> {
         }))
     }
 
-    pub fn elastic_body(self) -> Option<&'a CoupledBody> {
+    pub fn coupled_body(self) -> Option<&'a CoupledBody> {
+        self.reductions.get()
+    }
+
+    pub fn lone_body(self) -> Option<&'a LoneBody> {
         self.reductions.get()
     }
 

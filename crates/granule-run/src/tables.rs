@@ -1,39 +1,12 @@
-//! What the tables of every run have in common: the first columns of `series.csv`, and the state at the end.
+//! The tables of the particles' state at the end of a run.
 
 use std::path::Path;
 
-use glam::DVec3;
 use granule_io::{FinalRow, WriteError, write_final, write_table};
 use granule_results::names::{AGGREGATES, FINAL};
 
-use crate::engine::{Engine, ParticleState, Progress};
-
-const FIRST_COLUMNS: [&str; 6] = [
-    "time",
-    "particles",
-    "com_x",
-    "com_y",
-    "com_z",
-    "kinetic_energy",
-];
-
-/// The titles that every series begins with, followed by an engine's `own`.
-pub(crate) fn first_columns(own: &[&str]) -> impl Iterator<Item = String> {
-    FIRST_COLUMNS.iter().chain(own).map(|&title| title.into())
-}
-
-/// The values that every row begins with. `particles` gives each particle's position and mass.
-pub(crate) fn first_values(
-    now: Progress,
-    particles: impl Iterator<Item = (DVec3, f64)>,
-    kinetic_energy: f64,
-) -> [f64; FIRST_COLUMNS.len()] {
-    let (moment, mass) = particles.fold((DVec3::ZERO, 0.0), |sums, (position, mass)| {
-        (sums.0 + position * mass, sums.1 + mass)
-    });
-    let [x, y, z] = (moment / mass).to_array();
-    [now.time, now.particles as f64, x, y, z, kinetic_energy]
-}
+use crate::engine::Engine;
+use crate::readings::ParticleState;
 
 /// What the files give as a particle's `aggregate`: its group in a reduction, or -1 if it is resolved.
 pub(crate) fn group_label(group: Option<u32>) -> i64 {
@@ -41,8 +14,8 @@ pub(crate) fn group_label(group: Option<u32>) -> i64 {
 }
 
 /// Writes `final.csv`, and for a reduced run `aggregates.csv`.
-pub(crate) fn write_state(folder: &Path, engine: &mut dyn Engine) -> Result<(), WriteError> {
-    let particles = engine.particles();
+pub(crate) fn write_state(folder: &Path, engine: &mut Engine) -> Result<(), WriteError> {
+    let particles = engine.model.view().particles();
     let materials = Vec::from_iter(engine.scene().materials.keys());
     let rows = particles.iter().map(|particle| {
         let material = materials[particle.material];

@@ -1,12 +1,12 @@
-//! From a scene of loose grains to a world that is ready to step.
+//! From a scene to a world that is ready to step.
 
 use granule_format::{Description, Place, Reduction, Scene, SceneError, material_table};
 use granule_geom::Aabb;
-use granule_klt::CoupledBody;
+use granule_klt::{CoupledBody, LoneBody};
 use granule_mcp::SimdLevel;
 use granule_world::{Body, Motion, World, suggested_time_step};
 
-use crate::elastic::PreparedBody;
+use crate::elastic::{PreparedBody, lone};
 use crate::inspect::{Forecast, Inspection};
 use crate::memory::MemoryBudget;
 use crate::overview::{self, Overview};
@@ -28,15 +28,18 @@ pub struct StepHints {
     pub kept: Option<f64>,
 }
 
-/// A scene of loose grains at time zero. The grains' `reduction`, and the scene's `fields` and `measures` are left to the caller.
+/// A scene at time zero. The grains' `reduction`, and the scene's `fields` and `measures` are left to the caller.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct GranularSetup {
     /// The world, which numbers materials, bodies, joints and sinks in the order of their names.
     pub world: World,
-    /// The elastic body that `elastic.of` names, which must take part in the world's steps. With it comes the same
-    /// timing as below, with the interval between its snapshots in place of the output interval.
-    pub elastic: Option<(CoupledBody, Timing)>,
+    /// The elastic body that `elastic.of` names, which must take part in the world's steps.
+    pub coupled_body: Option<CoupledBody>,
+    /// The elastic body of a scene without `elastic.of`, which must do so too.
+    pub lone_body: Option<LoneBody>,
+    /// With either body, the same timing as below, with the interval between snapshots in place of the output interval.
+    pub snapshots: Option<Timing>,
     /// The time step, the number of steps and the output interval.
     pub timing: Timing,
     /// The box around the first particles, the emitters and all bodies but planes. Along a periodic axis it spans the
@@ -48,8 +51,8 @@ pub struct GranularSetup {
     pub has_clumps: bool,
     /// Counts, sizes and warnings.
     pub overview: Overview,
-    /// The memory that the run may take.
-    pub memory: MemoryBudget,
+    /// The memory that the run may take. It is absent for a lone elastic body, which gains no particles or contacts.
+    pub memory: Option<MemoryBudget>,
 }
 
 impl GranularSetup {
@@ -58,14 +61,12 @@ impl GranularSetup {
     ///
     /// # Errors
     ///
-    /// If all particles are one elastic body, a file cannot be used, particles do not fit, or a stated limit is passed.
+    /// If a file cannot be used, particles do not fit, an elastic body's step is unstable, or a stated limit is passed.
     pub fn new(scene: &mut Scene, simd: SimdLevel, hints: StepHints) -> Result<Self, SceneError> {
+        if scene.description.is_lone_elastic_body() {
+            return lone::setup(scene, simd);
+        }
         let (description, at) = (&scene.description, scene.document.root());
-        at.key("elastic").require(
-            !description.is_lone_elastic_body(),
-            "an elastic body has no contacts to solve",
-            "build it as an `ElasticSetup`",
-        )?;
         let mut warnings = Vec::new();
         let table = material_table(description, at)?;
 
@@ -135,6 +136,7 @@ impl GranularSetup {
             let largest = diameters.map_or(0.0, |range| range.1);
             coupled = Some((body.couple(&mut world, largest, at)?, snapshots));
         }
+        let (coupled_body, snapshots) = coupled.unzip();
 
         let overview = Overview {
             particles: world.particle_count(),
@@ -149,13 +151,15 @@ impl GranularSetup {
         timing.fill_in(&mut scene.description);
         Ok(Self {
             world,
-            elastic: coupled,
+            coupled_body,
+            lone_body: None,
+            snapshots,
             timing,
             extent,
             emitters,
             has_clumps,
             overview,
-            memory,
+            memory: Some(memory),
         })
     }
 }

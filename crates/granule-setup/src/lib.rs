@@ -1,4 +1,4 @@
-//! From a Granule scene to a world or an elastic body at time zero.
+//! From a Granule scene to a world at time zero.
 //!
 //! Setting up reads the files that the scene names, chooses the time step, places the particles, and warns of the usual
 //! mistakes. It takes no step and writes no file.
@@ -33,7 +33,7 @@ mod timing;
 mod wall;
 
 pub use bodies::{body_motion, prescribed_bodies};
-pub use elastic::{ElasticBody, ElasticSetup, piece_labels};
+pub use elastic::ElasticBody;
 pub use granular::{GranularSetup, StepHints};
 pub use memory::MemoryBudget;
 pub use overview::{JointOverview, Overview};

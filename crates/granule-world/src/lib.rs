@@ -30,6 +30,7 @@ mod contacts;
 mod control;
 mod error;
 mod history;
+mod idle;
 mod ledger;
 mod observe;
 mod particles;

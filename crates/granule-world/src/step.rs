@@ -10,7 +10,7 @@ use crate::{Reduction, StepError, StepReport, World};
 type Fallible<T> = Result<T, StepError>;
 
 impl World {
-    /// Servin and Wang's Algorithm 1, with its solve repeated until the step control accepts it.
+    /// Servin and Wang's Algorithm 1.
     fn take_step(&mut self, reduction: &mut dyn AnyReduction, log: &mut StepLog) -> Fallible<()> {
         (self.controller).plan(&mut self.clock, &self.physics.settings);
         // The reduction frees what must move, and names the parked particles that others may touch.
@@ -19,7 +19,21 @@ impl World {
         let step = &self.physics.during(self.clock);
         self.sources.emit(&mut self.particles, &self.bodies, step);
         self.bodies.anchor_new_joints(&step.moment);
-        log.lap(Phase::Emit);
+        if !self.pass_if_idle(reduction)? {
+            log.lap(Phase::Emit);
+            self.solve_and_advance(reduction, log)?;
+            log.lap(Phase::Advance);
+        }
+        // The reduction parks what is calm.
+        Seam::coarsen(self, reduction).inspect(|()| log.lap(Phase::Reduce))
+    }
+
+    /// Repeats the solve until both the reduction and the step control accept it, and then moves everything.
+    fn solve_and_advance(
+        &mut self,
+        reduction: &mut dyn AnyReduction,
+        log: &mut StepLog,
+    ) -> Fallible<()> {
         loop {
             // A reduction with modes adds the forces of a step of this length to their rates.
             reduction.predict(self);
@@ -36,9 +50,7 @@ impl World {
                 }
             }
         }
-        log.lap(Phase::Advance);
-        // The reduction parks what is calm.
-        Seam::coarsen(self, reduction).inspect(|()| log.lap(Phase::Reduce))
+        Ok(())
     }
 
     /// Finds and solves the contacts of a step of the clock's length, in the reduction's subspace. Nothing moves yet.
@@ -89,8 +101,8 @@ impl World {
         &mut self,
         reduction: &mut dyn AnyReduction,
     ) -> Result<StepReport, StepError> {
-        // Entering the pool once spares every phase a hand-over between threads.
-        rayon::scope(|_| {
+        let stays_idle = self.stays_idle();
+        let mut step = || {
             let (mut log, steps_before) = (StepLog::start(), self.clock.steps);
             self.sources.passages.clear();
             self.stagger();
@@ -103,6 +115,11 @@ impl World {
             self.contacts.forget_pairs();
             let (contacts, solver) = (&self.contacts, &self.solver);
             taken.map(|()| log.finish(self.clock.step, contacts, solver, &self.controller))
-        })
+        };
+        // Entering the pool once spares every phase a hand-over between threads. An idle step is quicker than one hand-over.
+        match stays_idle {
+            true => step(),
+            false => rayon::scope(|_| step()),
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::control::{Controller, Drive};
 use crate::error::require;
 use crate::history::History;
 use crate::ledger::Ledger;
-use crate::particles::Particles;
+use crate::particles::{Particles, Presence};
 use crate::physics::{Physics, Step};
 use crate::solve::ContactSolver;
 use crate::sources::Sources;
@@ -101,6 +101,17 @@ impl World {
         let rule = "at y = 0, moving along x and z and spinning about y";
         require(is_in_plane || !self.now().is_planar(), "a disc", rule)?;
         Ok((self.particles).insert(particle, mass, None, &self.physics.settings))
+    }
+
+    /// Adds particles, each with its mass in kg, that the run's first reduction keeps parked for good.
+    ///
+    /// They must never visit a step. So they are not checked, and may be too light or too heavy for the solver.
+    pub fn add_parked(&mut self, particles: impl IntoIterator<Item = (Particle, f64)>) {
+        for (particle, mass) in particles {
+            let element = (self.particles).insert(particle, mass, None, &self.physics.settings);
+            self.particles.set_presence(element, Presence::Visiting);
+        }
+        self.particles.prune();
     }
 
     /// Adds spheres of one material as a single grain, wherever they are. It moves as the first of them does.

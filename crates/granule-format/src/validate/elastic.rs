@@ -118,7 +118,6 @@ fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
         (!scene.clumps.is_empty(), at.key("clumps")),
         (!scene.sinks.is_empty(), at.key("sinks")),
         (!scene.outlets.is_empty(), at.key("outlets")),
-        (!scene.measures.is_empty(), at.key("measures")),
         (scene.periodic.is_some(), at.key("periodic")),
         (scene.fields.is_some(), at.key("fields")),
         (scene.solver != Solver::default(), at.key("solver")),

@@ -14,8 +14,8 @@ use granule_format::SceneError;
 use granule_results::{Claim, Existing, Outcome, RunError};
 use granule_setup::Overview;
 
-use crate::engine::Progress;
 use crate::error::SimulationError;
+use crate::readings::Progress;
 use crate::simulation::Simulation;
 use crate::tables::write_state;
 use checkpoints::Checkpoints;
@@ -77,7 +77,7 @@ impl Simulation {
     fn require_recordable(&self) -> Result<(), RunError> {
         let fix = "a simulation that has failed cannot be recorded";
         (self.require_sound()).map_err(|error| SceneError::new(error.to_string(), fix))?;
-        self.engine().require_recordable()
+        self.engine.require_recordable()
     }
 
     /// Runs to the scene's `duration`, and writes the results into `folder`. `watch` is called before each step and
@@ -119,7 +119,7 @@ impl Run {
         existing: Existing,
     ) -> Result<Self, RunError> {
         let (origin, base) = (simulation.origin(), simulation.inputs.folder().to_owned());
-        let (scene, _) = simulation.engine_mut().scene_and_overview_mut();
+        let scene = &mut simulation.engine.model.setup.scene;
         claim.prepare(existing, scene, &base)?;
         let checkpoints = Checkpoints::new(origin, scene.output.checkpoint_every, None);
         let mut run = Self::new(simulation, Recorder::new(claim));
@@ -250,10 +250,10 @@ impl Run {
             None => Outcome::Interrupted,
         };
         let start = Instant::now();
-        write_state(self.recorder.folder(), self.simulation.engine_mut())?;
+        write_state(self.recorder.folder(), &mut self.simulation.engine)?;
         self.recorder.log.seconds.output += start.elapsed().as_secs_f64();
         let summary = self.summary(outcome);
-        let (engine, seconds) = (self.simulation.engine_mut(), &self.recorder.log.seconds);
+        let (engine, seconds) = (&mut self.simulation.engine, &self.recorder.log.seconds);
         summary::write(self.recorder.folder(), engine, &summary, seconds)?;
         Ok(summary)
     }

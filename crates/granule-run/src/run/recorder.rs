@@ -108,14 +108,14 @@ impl Recorder {
         state: &State,
     ) -> Result<(), StateError> {
         self.log = state.get("run")?;
-        simulation.restore(state)?;
-        simulation.engine_mut().restore_output(state)
+        simulation.engine.restore(state)?;
+        simulation.engine.restore_output(state)
     }
 
     /// Refuses a `series.csv` that has fewer rows than the log says were written.
     pub fn require_series(&self, simulation: &Simulation) -> Result<(), RunError> {
         let (path, rows) = (self.folder().join(SERIES), self.log.rows);
-        if rows > 0 && !TableWriter::can_resume(&path, simulation.engine().columns().len(), rows)? {
+        if rows > 0 && !TableWriter::can_resume(&path, simulation.engine.columns().len(), rows)? {
             return Err(RunError::cut_short(&path));
         }
         Ok(())
@@ -127,7 +127,7 @@ impl Recorder {
             return Ok(());
         }
         self.require_series(simulation)?;
-        let (folder, engine) = (self.claim.path(), simulation.engine_mut());
+        let (folder, engine) = (self.claim.path(), &mut simulation.engine);
         self.claim.drop_summary(|| engine.open(folder))?;
         if let Some(resumption) = self.resumption
             && resumption.is_latest_bad
@@ -160,14 +160,14 @@ impl Recorder {
         // The scene alone cannot bring back a recording that begins after time zero, so that begins with a checkpoint.
         let is_forced = is_ending || (self.log.rows == 0 && simulation.progress().steps > 0);
         let saved = self.write_checkpoint(simulation, is_forced);
-        let has_row = is_forced || saved.is_err() || simulation.engine().is_output_due();
+        let has_row = is_forced || saved.is_err() || simulation.engine.is_output_due();
         let written = has_row.then(|| self.write_row(simulation)).transpose();
         saved.and(written).map(|_| has_row)
     }
 
     /// Writes a row of the series, and a frame if the scene has frames.
     pub fn write_row(&mut self, simulation: &mut Simulation) -> Result<(), RunError> {
-        let (start, time, engine) = (Instant::now(), simulation.time(), simulation.engine_mut());
+        let (start, time, engine) = (Instant::now(), simulation.time(), &mut simulation.engine);
         let files = self.files.as_mut().expect("the files are opened first");
         let log = &mut self.log;
         files.series.write_row(&engine.row(log.seconds.steps))?;
@@ -183,7 +183,7 @@ impl Recorder {
     /// Has the engine measure the step that was just taken, and counts the wall time as output.
     pub fn sample(&mut self, simulation: &mut Simulation) -> Result<(), WriteError> {
         let start = Instant::now();
-        simulation.engine_mut().sample()?;
+        simulation.engine.sample()?;
         self.log.seconds.output += start.elapsed().as_secs_f64();
         Ok(())
     }
@@ -210,7 +210,7 @@ impl Recorder {
         self.log.seconds.whole += (start - mem::replace(&mut self.logged_at, start)).as_secs_f64();
         let mut state = simulation.state();
         state.put("run", &self.log);
-        simulation.engine().save_output(&mut state);
+        simulation.engine.save_output(&mut state);
         let written = checkpoints.write(self.claim.path(), &state, steps, start);
         self.log.seconds.checkpoints += start.elapsed().as_secs_f64();
         written
@@ -222,5 +222,5 @@ fn sync(files: Option<&Files>, simulation: &Simulation) -> Result<(), WriteError
         files.series.sync()?;
         files.collection.sync()?;
     }
-    simulation.engine().sync()
+    simulation.engine.sync()
 }

@@ -83,8 +83,7 @@ impl Run {
         let mut simulation = Simulation::rebuild(scene, simd, &checkpoint.origin, is_step_chosen)?;
         let origin = simulation.origin();
         require_same(origin.scene()?.description, &saved, folder)?;
-        let reads_final =
-            claim.anchor(simulation.engine_mut().scene_and_overview_mut().0, &base)?;
+        let reads_final = claim.anchor(&mut simulation.engine.model.setup.scene, &base)?;
         add_reductions(&mut simulation)?;
 
         let mut recorder = Recorder::new(claim);
@@ -99,7 +98,7 @@ impl Run {
         }
         let is_latest_bad = !checkpoint.path.ends_with(CHECKPOINT);
         let saved_steps = (!is_latest_bad).then_some(simulation.progress().steps);
-        let every = simulation.engine().scene().output.checkpoint_every;
+        let every = simulation.engine.scene().output.checkpoint_every;
         recorder.checkpoints = Some(Checkpoints::new(origin, every, saved_steps));
         recorder.resumption = Some(Resumption {
             is_latest_bad,
@@ -117,7 +116,7 @@ impl Run {
         is_latest_bad: bool,
         fault: Option<&ArchiveError>,
     ) -> Result<(), RunError> {
-        let (folder, engine) = (self.recorder.folder(), self.simulation.engine());
+        let (folder, engine) = (self.recorder.folder(), &self.simulation.engine);
         let (now, timing) = (engine.progress(), engine.timing());
         let time = figure(now.time);
         if engine.time_in_longest_steps() > timing.steps as f64 {

@@ -7,7 +7,8 @@ use granule_results::{Outcome, RunError, SUMMARY_VERSION, save_json};
 use serde_json::{Map, json};
 
 use super::recorder::WallSeconds;
-use crate::engine::{Engine, Progress};
+use crate::engine::Engine;
+use crate::readings::Progress;
 
 /// The gist of `summary.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +27,7 @@ pub struct Summary {
 /// Writes the keys that every run has, and then the engine's own.
 pub(super) fn write(
     folder: &Path,
-    engine: &mut dyn Engine,
+    engine: &mut Engine,
     summary: &Summary,
     seconds: &WallSeconds,
 ) -> Result<(), RunError> {

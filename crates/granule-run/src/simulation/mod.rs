@@ -13,14 +13,13 @@ use granule_format::limits::MOST_PARTICLES;
 use granule_format::{Scene, SceneError};
 use granule_mcp::SimdLevel;
 use granule_results::Fingerprint;
-use granule_setup::{ElasticSetup, Overview};
+use granule_setup::Overview;
 use granule_world::Reduction;
 
-use crate::elastic::Elastic;
-use crate::engine::{Engine, Progress};
+use crate::engine::Engine;
 use crate::error::SimulationError;
-use crate::granular::Granular;
 use crate::origin::Inputs;
+use crate::readings::Progress;
 pub use reading::BodyState;
 
 /// A time that falls short of a goal by less than this share of a step has reached it, but for rounding.
@@ -32,7 +31,7 @@ const ROUNDING: f64 = 1e-6;
 /// `&mut self`, because those that a reduction has parked are brought up to date only when they are asked for. Reading
 /// never changes the motion.
 pub struct Simulation {
-    kind: Kind,
+    pub(crate) engine: Engine,
     pub(crate) inputs: Inputs,
     /// The type of each reduction that the caller has added.
     added_reductions: Vec<String>,
@@ -42,11 +41,6 @@ pub struct Simulation {
     pub(crate) setup_seconds: f64,
     /// Whether the caller has steered since the simulation was built, loaded or resumed.
     pub(crate) is_newly_steered: bool,
-}
-
-enum Kind {
-    Granular(Box<Granular>),
-    Elastic(Box<Elastic>),
 }
 
 // The boxed reductions and measures would otherwise take these traits away. Nothing is changed through a shared reference.
@@ -80,15 +74,12 @@ impl Simulation {
     ) -> Result<Self, SceneError> {
         let (start, folder) = (Instant::now(), scene.folder.clone());
         let watches = Inputs::watch(&mut scene.description, &folder);
-        let mut kind = match scene.description.is_lone_elastic_body() {
-            true => Kind::Elastic(Box::new(Elastic::new(ElasticSetup::new(scene, simd)?))),
-            false => Kind::Granular(Box::new(Granular::new(scene, simd, kept_step)?)),
-        };
-        let (scene, overview) = kind.engine_mut().scene_and_overview_mut();
+        let engine = Engine::new(scene, simd, kept_step)?;
         let mut inputs = Inputs::of(watches, &folder)?;
-        inputs.step_chosen_for = (!overview.time_step_given).then_some(scene.duration);
+        inputs.step_chosen_for =
+            (!engine.overview().time_step_given).then_some(engine.scene().duration);
         Ok(Self {
-            kind,
+            engine,
             inputs,
             added_reductions: Vec::new(),
             failure: None,
@@ -99,7 +90,7 @@ impl Simulation {
 
     /// Counts, sizes, the step and warnings, as at time zero.
     pub fn overview(&self) -> &Overview {
-        self.engine().overview()
+        self.engine.overview()
     }
 
     /// The fingerprints of the scene's files as they were read, in the order of the scene's paths.
@@ -109,18 +100,17 @@ impl Simulation {
 
     /// The steps taken, the time, the number of particles and the level of reduction.
     pub fn progress(&self) -> Progress {
-        self.engine().progress()
+        self.engine.progress()
     }
 
     /// Simulated time, in s.
     pub fn time(&self) -> f64 {
-        let engine = self.engine();
-        engine.timing().time_at(engine.time_in_longest_steps())
+        (self.engine.timing()).time_at(self.engine.time_in_longest_steps())
     }
 
     /// Whether the time has reached the scene's `duration`. The simulation can still be stepped further.
     pub fn is_finished(&self) -> bool {
-        self.engine().time_in_longest_steps() >= self.engine().timing().steps as f64
+        self.engine.time_in_longest_steps() >= self.engine.timing().steps as f64
     }
 
     /// Takes one time step.
@@ -131,7 +121,7 @@ impl Simulation {
     /// Every later step then gives the same error.
     pub fn step(&mut self) -> Result<(), SimulationError> {
         self.step_unsampled()?;
-        Ok(self.engine_mut().sample()?)
+        Ok(self.engine.sample()?)
     }
 
     /// Steps until `seconds` more have passed, and stops after the first step that ends at or after that time.
@@ -153,12 +143,12 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// If the scene is elastic, or the reduction cannot share the run with the earlier ones.
+    /// If the reduction cannot share the run with the earlier ones.
     pub fn add_reduction<R>(&mut self, reduction: R) -> Result<(), SimulationError>
     where
         R: Reduction + Send + Sync + 'static,
     {
-        (self.granular_mut()?.model.add_reduction(reduction)).map_err(|error| {
+        (self.engine.model.add_reduction(reduction)).map_err(|error| {
             SimulationError::refused(
                 format!("the reduction cannot be added: {error}"),
                 "give each reduction after the first a `territory` of its own",
@@ -170,12 +160,12 @@ impl Simulation {
 
     /// The first reduction of the type `R`, be it the scene's or an added one.
     pub fn reduction<R: Reduction + 'static>(&self) -> Option<&R> {
-        self.granular().ok()?.model.reductions().get()
+        self.engine.model.reductions().get()
     }
 
     /// The first reduction of the type `R`, to change it between steps.
     pub fn reduction_mut<R: Reduction + 'static>(&mut self) -> Option<&mut R> {
-        self.granular_mut().ok()?.model.reductions_mut().get_mut()
+        self.engine.model.reductions_mut().get_mut()
     }
 
     /// The least time that counts as `seconds` after now.
@@ -185,15 +175,15 @@ impl Simulation {
             let fix = "give a finite time of zero or more";
             return Err(SimulationError::refused(cause, fix));
         }
-        Ok(self.time() + seconds - ROUNDING * seconds.min(self.engine().timing().step))
+        Ok(self.time() + seconds - ROUNDING * seconds.min(self.engine.timing().step))
     }
 
-    /// Takes a step, and leaves it to the caller to [`sample`](crate::engine::Output::sample) it.
+    /// Takes a step, and leaves it to the caller to [`sample`](Engine::sample) it.
     pub(crate) fn step_unsampled(&mut self) -> Result<(), SimulationError> {
         self.require_sound()?;
         self.require_room()?;
         let number = self.progress().steps + 1;
-        let outcome = self.engine_mut().step();
+        let outcome = self.engine.step();
         self.failure = (outcome.err()).map(|reason| format!("step {number} failed: {reason}"));
         self.require_sound()
     }
@@ -210,42 +200,8 @@ impl Simulation {
                 "there are now more than {MOST_PARTICLES} particles, which is the limit; \
                  lower the emitters' rates, or add a sink"
             )),
-            false => self.granular().ok().and_then(Granular::memory_shortage),
+            false => self.engine.memory_shortage(),
         };
         shortage.map_or(Ok(()), |reason| Err(SimulationError::Failed(reason)))
-    }
-
-    pub(crate) fn engine(&self) -> &dyn Engine {
-        match &self.kind {
-            Kind::Granular(granular) => granular.as_ref(),
-            Kind::Elastic(elastic) => elastic.as_ref(),
-        }
-    }
-
-    pub(crate) fn engine_mut(&mut self) -> &mut dyn Engine {
-        self.kind.engine_mut()
-    }
-
-    fn granular(&self) -> Result<&Granular, SimulationError> {
-        match &self.kind {
-            Kind::Granular(granular) => Ok(granular),
-            Kind::Elastic(_) => Err(SimulationError::Elastic),
-        }
-    }
-
-    fn granular_mut(&mut self) -> Result<&mut Granular, SimulationError> {
-        match &mut self.kind {
-            Kind::Granular(granular) => Ok(granular),
-            Kind::Elastic(_) => Err(SimulationError::Elastic),
-        }
-    }
-}
-
-impl Kind {
-    fn engine_mut(&mut self) -> &mut dyn Engine {
-        match self {
-            Self::Granular(granular) => granular.as_mut(),
-            Self::Elastic(elastic) => elastic.as_mut(),
-        }
     }
 }

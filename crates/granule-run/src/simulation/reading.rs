@@ -6,8 +6,8 @@ use granule_mcp::Twist;
 use granule_world::{ContactForce, JointReading, Motion, World};
 
 use super::Simulation;
-use crate::engine::ParticleState;
 use crate::error::{SimulationError, number_of};
+use crate::readings::ParticleState;
 
 /// A body after the last step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,26 +29,18 @@ pub struct BodyState {
 impl Simulation {
     /// A copy of every particle's state, in order of id.
     pub fn particles(&mut self) -> Vec<ParticleState> {
-        self.engine_mut().particles()
+        self.engine.model.view().particles()
     }
 
     /// The contacts that carried a load in the last step, including those that a reduction has frozen.
-    ///
-    /// # Errors
-    ///
-    /// If the scene is elastic.
-    pub fn contacts(&mut self) -> Result<Vec<ContactForce>, SimulationError> {
-        Ok(self.granular_mut()?.model.view().contacts().collect())
+    pub fn contacts(&mut self) -> Vec<ContactForce> {
+        self.engine.model.view().contacts().collect()
     }
 
     /// The world, with every particle up to date. It numbers materials, bodies, joints and sinks in the alphabetical
     /// order of their names.
-    ///
-    /// # Errors
-    ///
-    /// If the scene is elastic.
-    pub fn world(&mut self) -> Result<&World, SimulationError> {
-        Ok(self.granular_mut()?.model.view().world)
+    pub fn world(&mut self) -> &World {
+        self.engine.model.view().world
     }
 
     /// The load on a body, and where it is.
@@ -57,7 +49,7 @@ impl Simulation {
     ///
     /// If the scene has no such body.
     pub fn body(&self, name: &str) -> Result<BodyState, SimulationError> {
-        let (body, model) = (self.body_number(name)?, &self.granular()?.model);
+        let (body, model) = (self.body_number(name)?, &self.engine.model);
         let world = model.stale_world();
         let yields = matches!(
             world.bodies()[body].motion,
@@ -80,7 +72,7 @@ impl Simulation {
     /// If the scene has no such joint.
     pub fn joint(&self, name: &str) -> Result<JointReading, SimulationError> {
         let joint = self.joint_number(name)?;
-        Ok(self.granular()?.model.stale_world().joint(joint))
+        Ok(self.engine.model.stale_world().joint(joint))
     }
 
     /// A control's value now.
@@ -89,44 +81,41 @@ impl Simulation {
     ///
     /// If the scene has no such control.
     pub fn control(&self, name: &str) -> Result<f64, SimulationError> {
-        let granular = self.granular()?;
-        number_of("control", name, self.engine().scene().controls.keys())?;
-        Ok((granular.steering.control(name)).at(granular.model.stale_world().time()))
+        number_of("control", name, self.engine.scene().controls.keys())?;
+        Ok((self.engine.steering.control(name)).at(self.engine.model.stale_world().time()))
     }
 
     /// The names of the materials, in the order of [`ParticleState::material`].
     pub fn material_names(&self) -> impl Iterator<Item = &str> {
-        self.engine().scene().materials.keys().map(String::as_str)
+        self.engine.scene().materials.keys().map(String::as_str)
     }
 
     /// The names of the bodies, in the order of [`ContactForce::body`].
     pub fn body_names(&self) -> impl Iterator<Item = &str> {
-        self.engine().scene().bodies.keys().map(String::as_str)
+        self.engine.scene().bodies.keys().map(String::as_str)
     }
 
     /// The names of the joints.
     pub fn joint_names(&self) -> impl Iterator<Item = &str> {
-        self.engine().scene().joints.keys().map(String::as_str)
+        self.engine.scene().joints.keys().map(String::as_str)
     }
 
     /// The names of the controls.
     pub fn control_names(&self) -> impl Iterator<Item = &str> {
-        self.engine().scene().controls.keys().map(String::as_str)
+        self.engine.scene().controls.keys().map(String::as_str)
     }
 
     /// What has gone wrong in the steps so far, each with a fix. The warnings of the [overview](Self::overview) are
     /// not repeated.
     pub fn warnings(&mut self) -> Vec<String> {
-        self.engine_mut().warnings()
+        self.engine.warnings()
     }
 
     pub(super) fn body_number(&self, name: &str) -> Result<usize, SimulationError> {
-        let scene = &self.granular()?.model.setup.scene;
-        number_of("body", name, scene.bodies.keys())
+        number_of("body", name, self.engine.scene().bodies.keys())
     }
 
     pub(super) fn joint_number(&self, name: &str) -> Result<usize, SimulationError> {
-        let scene = &self.granular()?.model.setup.scene;
-        number_of("joint", name, scene.joints.keys())
+        number_of("joint", name, self.engine.scene().joints.keys())
     }
 }

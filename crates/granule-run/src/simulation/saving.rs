@@ -6,7 +6,7 @@ use granule_format::{Scene, SceneError};
 use granule_io::ArchiveError;
 use granule_mcp::SimdLevel;
 use granule_results::RunError;
-use granule_world::{State, StateError};
+use granule_world::State;
 
 use super::Simulation;
 use crate::checkpoint::{self, Checkpoint};
@@ -28,8 +28,7 @@ impl Simulation {
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), SimulationError> {
         self.require_sound()?;
         let mut origin = self.origin();
-        let (scene, _) = self.kind.engine_mut().scene_and_overview_mut();
-        origin.paths = self.inputs.absolute_paths(scene);
+        origin.paths = (self.inputs).absolute_paths(&mut self.engine.model.setup.scene);
         let written = checkpoint::write(path.as_ref(), origin, &self.state());
         Ok(written.map_err(|error| {
             SceneError::new(
@@ -74,7 +73,8 @@ impl Simulation {
         let mut simulation = Self::rebuild(scene, simd, &origin, origin.step_chosen_for.is_some())?;
         add_reductions(&mut simulation)?;
         simulation.require_same_reductions(&state, path)?;
-        (simulation.restore(&state)).map_err(|error| unusable(ArchiveError::new(path, error)))?;
+        (simulation.engine.restore(&state))
+            .map_err(|error| unusable(ArchiveError::new(path, error)))?;
         Ok(simulation)
     }
 
@@ -89,31 +89,25 @@ impl Simulation {
         let kept_step = (origin.longest_step).filter(|step| step.is_normal() && *step > 0.0);
         let mut simulation = Self::with_kept_step(scene, simd, kept_step)?;
         simulation.inputs.step_chosen_for = origin.step_chosen_for;
-
-        let (_, overview) = simulation.engine_mut().scene_and_overview_mut();
-        overview.time_step_given &= !is_step_chosen;
+        simulation.engine.model.setup.overview.time_step_given &= !is_step_chosen;
         Ok(simulation)
     }
 
     /// What a checkpoint says about the scene.
     pub(crate) fn origin(&mut self) -> Origin {
-        let (scene, overview) = self.kind.engine_mut().scene_and_overview_mut();
-        let mut origin = self.inputs.origin(scene);
+        let mut origin = self.inputs.origin(&mut self.engine.model.setup.scene);
+        let overview = self.overview();
         origin.longest_step = overview.time_step_adapts.then_some(overview.time_step);
         origin
     }
 
     pub(crate) fn state(&mut self) -> State {
         let mut state = State::default();
-        self.engine_mut().save(&mut state);
+        self.engine.save(&mut state);
         if !self.added_reductions.is_empty() {
             state.put(ADDED_REDUCTIONS, &self.added_reductions);
         }
         state
-    }
-
-    pub(crate) fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        self.engine_mut().restore(state)
     }
 
     /// Refuses a state, read from `path`, that was saved with another number of added reductions. The names of their

@@ -4,8 +4,8 @@ use glam::DVec3;
 use granule_world::{Goal, Motion};
 
 use super::Simulation;
+use crate::engine::Engine;
 use crate::error::{SimulationError, number_of};
-use crate::granular::Granular;
 
 /// Every change holds from now on, is saved with the simulation, and changes nothing if it is refused.
 impl Simulation {
@@ -19,14 +19,14 @@ impl Simulation {
     /// If there is no such control, the value is not finite, or something that follows the control cannot take it, as
     /// an emitter cannot take a negative rate.
     pub fn set_control(&mut self, name: &str, value: f64) -> Result<(), SimulationError> {
-        let granular = self.steerable()?;
-        number_of("control", name, granular.model.setup.scene.controls.keys())?;
+        let engine = self.steerable()?;
+        number_of("control", name, engine.model.setup.scene.controls.keys())?;
         if !value.is_finite() {
             let cause = format!("the control `{name}` cannot be {value}");
             return Err(SimulationError::refused(cause, "give a finite number"));
         }
-        let window_start = granular.field_window_start();
-        (granular.steering).set_control(name, value, window_start, &mut granular.model)
+        let window_start = engine.field_window_start();
+        (engine.steering).set_control(name, value, window_start, &mut engine.model)
     }
 
     /// Gives a body another motion, in place of the scene's and of any control that it followed.
@@ -41,8 +41,8 @@ impl Simulation {
     /// If a body that has left its place is given a motion that cannot describe its pose: it can only keep its kind of
     /// motion and its axis, stop, or follow a `Path`.
     pub fn set_motion(&mut self, body: &str, motion: Motion) -> Result<(), SimulationError> {
-        let (body, granular) = (self.body_number(body)?, self.steerable()?);
-        (granular.steering).set_motion(body, motion, &mut granular.model)
+        let (body, engine) = (self.body_number(body)?, self.steerable()?);
+        (engine.steering).set_motion(body, motion, &mut engine.model)
     }
 
     /// Gives a joint's motor another goal, in place of the scene's and of any control that it followed.
@@ -54,8 +54,8 @@ impl Simulation {
     ///
     /// If there is no such joint, it has no motor, or the goal is not finite.
     pub fn set_motor(&mut self, joint: &str, goal: Goal) -> Result<(), SimulationError> {
-        let (joint, granular) = (self.joint_number(joint)?, self.steerable()?);
-        (granular.steering).set_motor(joint, &goal, &mut granular.model)
+        let (joint, engine) = (self.joint_number(joint)?, self.steerable()?);
+        (engine.steering).set_motor(joint, &goal, &mut engine.model)
     }
 
     /// Makes a body vanish, as if its `until` were now.
@@ -64,12 +64,12 @@ impl Simulation {
     ///
     /// If there is no such body.
     pub fn remove_body(&mut self, name: &str) -> Result<(), SimulationError> {
-        let (body, granular) = (self.body_number(name)?, self.steerable()?);
-        (granular.model.world_mut().remove_body(body)).map_err(|error| {
+        let (body, engine) = (self.body_number(name)?, self.steerable()?);
+        (engine.model.world_mut().remove_body(body)).map_err(|error| {
             let cause = format!("the body `{name}` cannot be removed: {error}");
             SimulationError::refused(cause, "leave it in place")
         })?;
-        granular.steering.is_used = true;
+        engine.steering.is_used = true;
         Ok(())
     }
 
@@ -81,7 +81,7 @@ impl Simulation {
     /// If the lists differ in length, an id is unknown or listed twice, or a force is not finite, leaves the plane
     /// of a planar scene or is on an elastic body.
     pub fn set_forces(&mut self, ids: &[u64], forces: &[DVec3]) -> Result<(), SimulationError> {
-        let granular = self.steerable()?;
+        let engine = self.steerable()?;
         if ids.len() != forces.len() {
             let cause = format!("there are {} ids and {} forces", ids.len(), forces.len());
             return Err(SimulationError::refused(
@@ -89,9 +89,12 @@ impl Simulation {
                 "give one force for each id",
             ));
         }
-        let is_planar = granular.model.setup.scene.planar.is_some();
-        let elastic = granular.model.setup.scene.elastic_material();
-        let particles = Vec::from_iter(granular.model.view().world.particles());
+        let is_planar = engine.model.setup.scene.planar.is_some();
+        let (elastic, is_lone) = (
+            engine.scene().elastic_material(),
+            engine.scene().is_lone_elastic_body(),
+        );
+        let particles = Vec::from_iter(engine.model.view().world.particles());
         let (mut is_listed, mut elements) = (vec![false; particles.len()], Vec::new());
         let mut index = 0;
         for (&id, force) in ids.iter().zip(forces) {
@@ -112,25 +115,25 @@ impl Simulation {
                 let fix = "give finite forces, in N, and in a planar scene none along y";
                 return Err(SimulationError::refused(cause, fix));
             }
-            if Some(particles[index].material) == elastic && *force != DVec3::ZERO {
+            if (is_lone || Some(particles[index].material) == elastic) && *force != DVec3::ZERO {
                 let cause = format!(
                     "the particle {id} is part of the elastic body, which takes no outside force"
                 );
                 return Err(SimulationError::refused(
                     cause,
-                    "leave out the particles of that material",
+                    "leave out its particles, and drive it by its `supports`",
                 ));
             }
             elements.push(particles[index].element());
             index += 1;
         }
-        let world = granular.model.world_mut();
+        let world = engine.model.world_mut();
         for (element, &force) in elements.into_iter().zip(forces) {
             (world.set_force(element, force)).map_err(|error| {
                 SimulationError::refused(error.to_string(), "change that force")
             })?;
         }
-        granular.steering.is_used = true;
+        engine.steering.is_used = true;
         Ok(())
     }
 
@@ -146,21 +149,21 @@ impl Simulation {
         force: DVec3,
         torque: DVec3,
     ) -> Result<(), SimulationError> {
-        let (body, granular) = (self.body_number(name)?, self.steerable()?);
-        let world = granular.model.world_mut();
+        let (body, engine) = (self.body_number(name)?, self.steerable()?);
+        let world = engine.model.world_mut();
         world.set_body_force(body, force, torque).map_err(|error| {
             SimulationError::refused(
                 format!("the body `{name}` cannot take this load: {error}"),
                 "give finite loads to a body with `motion: Free()`, and move any other with `set_motion`",
             )
         })?;
-        granular.steering.is_used = true;
+        engine.steering.is_used = true;
         Ok(())
     }
 
-    fn steerable(&mut self) -> Result<&mut Granular, SimulationError> {
+    fn steerable(&mut self) -> Result<&mut Engine, SimulationError> {
         self.require_sound()?;
         self.is_newly_steered = true;
-        self.granular_mut()
+        Ok(&mut self.engine)
     }
 }

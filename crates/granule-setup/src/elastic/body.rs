@@ -18,8 +18,8 @@ pub struct ElasticBody {
     pub body: Body,
     /// Each particle's diameter, in m.
     pub diameters: Vec<f64>,
-    /// The number of each particle's material.
-    pub(crate) materials: Vec<usize>,
+    /// The particles as the sources give them.
+    pub(crate) particles: Vec<Particle>,
     pub(crate) integrator: Integrator,
     /// The least and greatest diameter of any source, in m.
     pub(crate) diameter_range: Option<(f64, f64)>,
@@ -97,31 +97,43 @@ impl ElasticBody {
                 _ => unknown_variant(),
             },
             diameters: particles.iter().map(|particle| particle.diameter).collect(),
-            materials: particles.iter().map(|particle| particle.material).collect(),
+            particles: particles.to_vec(),
             diameter_range,
             extent,
         })
     }
 }
 
-/// Places `sources` that include a `Fill`, which needs a world to find room. That world never steps, so its materials
-/// are stand-ins, with a density that keeps the masses within the range that it accepts.
-fn filled(
+/// A world for a scene whose materials need no contact law. Its own materials are stand-ins, with this `density`.
+pub(super) fn contactless_world(
     scene: &Description,
-    sources: Vec<Prepared>,
+    density: Option<f64>,
+    time_step: f64,
+    simd: SimdLevel,
     at: Place<'_>,
-) -> Result<Vec<Particle>, SceneError> {
+) -> Result<World, SceneError> {
     let mut material = Material::new(Stiffness::Linear(1.0));
-    material.density = sources::diameters(&sources).map(|range| scene.volume(range.1).recip());
+    material.density = density;
     let table = MaterialTable::new(vec![material; scene.materials.len()], &[]).map_err(|_| {
         at.key("particles").error(
             "these diameters have no volume that can be worked with",
             "give them in metres",
         )
     })?;
-    let mut world = settings(scene, 1.0, SimdLevel::Portable)
+    settings(scene, time_step, simd)
         .and_then(|settings| World::new(settings, table))
-        .map_err(|error| refusal(error, at))?;
+        .map_err(|error| refusal(error, at))
+}
+
+/// Places `sources` that include a `Fill`, which needs a world to find room. That world never steps, and its density
+/// keeps the masses within the range that it accepts.
+fn filled(
+    scene: &Description,
+    sources: Vec<Prepared>,
+    at: Place<'_>,
+) -> Result<Vec<Particle>, SceneError> {
+    let density = sources::diameters(&sources).map(|range| scene.volume(range.1).recip());
+    let mut world = contactless_world(scene, density, 1.0, SimdLevel::Portable, at)?;
     sources::add(sources, &mut world, scene, at.key("particles"))?;
     Ok(world.particles().copied().collect())
 }

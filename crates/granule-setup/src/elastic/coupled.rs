@@ -37,7 +37,7 @@ impl PreparedBody {
         };
         let placed = ElasticBody::of_material(scene, given, material, sources)?;
         let memory = ElasticMemory::new(scene, &placed.body, placed.integrator)?.stepping() as u64;
-        let (dynamics, _) = dynamics(scene, placed.body, placed.integrator, simd)?;
+        let dynamics = dynamics(scene, placed.body, placed.integrator, simd)?;
         warnings.extend(body_warnings(&dynamics, at.key("elastic")));
         for (name, outlet) in &description.outlets {
             let region = outlet.region.geometry();

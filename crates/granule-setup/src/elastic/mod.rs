@@ -2,116 +2,24 @@
 
 mod body;
 mod coupled;
+pub(crate) mod lone;
 
 use granule_format::limits::MOST_FRAMES;
 use granule_format::{Description, Place, Scene, SceneError, figure};
 use granule_klt::{Body, Dynamics, Integrator, KltError, Model, Settings};
 use granule_mcp::SimdLevel;
 
-use crate::inspect::{Footprint, frame_count};
-use crate::memory::ElasticMemory;
-use crate::overview::Overview;
 use crate::timing::Timing;
 pub use body::ElasticBody;
 pub(crate) use coupled::PreparedBody;
 
-/// A scene of an elastic body at time zero, in full or as a Karhunen-Loève hybrid.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct ElasticSetup {
-    /// The body and its integrator, ready to step.
-    pub dynamics: Dynamics,
-    /// The hybrid's model. It is absent when every particle is resolved.
-    pub model: Option<Model>,
-    /// Each particle's diameter, in m.
-    pub diameters: Vec<f64>,
-    /// The number of each particle's material.
-    pub materials: Vec<usize>,
-    /// The scene, with the step and the intervals of outputs and snapshots filled in.
-    pub description: Description,
-    /// Counts, sizes and warnings.
-    pub overview: Overview,
-    /// The vector instructions that the force loops use.
-    pub simd: SimdLevel,
-    /// The time step, the number of steps and the output interval.
-    pub timing: Timing,
-    /// The same timing, with the interval between snapshots in place of the output interval.
-    pub snapshots: Timing,
-}
-
-/// For each of a body's `particles`, the number of the reduced piece that holds it, or -1 if it is resolved. Panics if
-/// the model is of a body with more particles.
-pub fn piece_labels(model: Option<&Model>, particles: usize) -> Vec<i64> {
-    let mut labels = vec![-1; particles];
-    for (piece, number) in model.into_iter().flat_map(Model::pieces).zip(0..) {
-        (piece.particles().iter()).for_each(|&particle| labels[particle as usize] = number);
-    }
-    labels
-}
-
-impl ElasticSetup {
-    /// Places the scene's particles, relaxes the body, reads its model and chooses its step.
-    ///
-    /// # Errors
-    ///
-    /// If the scene is not of an elastic body, a file cannot be used, the step is unstable, or a limit is passed.
-    pub fn new(scene: Scene, simd: SimdLevel) -> Result<Self, SceneError> {
-        let mut warnings = Vec::new();
-        scene.document.root().key("elastic").key("of").require(
-            scene.description.elastic_material().is_none(),
-            "this body touches the grains and walls of a world",
-            "build the scene as a `GranularSetup`",
-        )?;
-        let placed = ElasticBody::new(&scene, &mut warnings)?.ok_or_else(|| {
-            SceneError::new("the scene is not of an elastic body", "give it `elastic`")
-        })?;
-        let memory = ElasticMemory::new(&scene, &placed.body, placed.integrator)?;
-        let (mut dynamics, model) = dynamics(&scene, placed.body, placed.integrator, simd)?;
-        let (mut description, at) = (scene.description, scene.document.root());
-        let duration = description.duration;
-        let count = placed.diameters.len();
-        let refuse = |error| refusal(error, at);
-
-        // The timing's warnings are dropped. They are about the accuracy of flow, and an elastic body may take any
-        // stable step.
-        let longest = dynamics.suggested_step(duration);
-        let timing = Timing::new(&description, at, Some(longest), None, &mut Vec::new())?;
-        (dynamics.set_time_step(timing.step, duration)).map_err(refuse)?;
-        let snapshots = snapshots(&mut description, timing, at)?;
-        warnings.extend(body_warnings(&dynamics, at.key("elastic")));
-
-        let frames = frame_count(&description, timing);
-        let mut footprint = Footprint::of_particles(count, frames, memory.with_frames(frames, at)?);
-        footprint.frame_bytes += snapshot_bytes(snapshots, count, 2);
-        let (extent, diameters) = (placed.extent, placed.diameter_range);
-        let overview = Overview {
-            particles: count,
-            mass: dynamics.body().masses.iter().sum(),
-            warnings,
-            ..Overview::new(&description, timing, extent, diameters, &footprint)
-        };
-        timing.fill_in(&mut description);
-        Ok(Self {
-            dynamics,
-            model,
-            diameters: placed.diameters,
-            materials: placed.materials,
-            description,
-            overview,
-            simd,
-            timing,
-            snapshots,
-        })
-    }
-}
-
-/// The body at rest, in full or as the hybrid of the scene's model, with that model.
+/// The body at rest, in full or as the hybrid of the scene's model.
 fn dynamics(
     scene: &Scene,
     body: Body,
     integrator: Integrator,
     simd: SimdLevel,
-) -> Result<(Dynamics, Option<Model>), SceneError> {
+) -> Result<Dynamics, SceneError> {
     let refuse = |error| refusal(error, scene.document.root());
     let mut settings = Settings::default();
     (settings.simd, settings.integrator) = (simd, integrator);
@@ -121,7 +29,7 @@ fn dynamics(
         Some(model) => Dynamics::hybrid(body, model, &settings),
         None => Dynamics::full(body, &settings),
     };
-    Ok((dynamics.map_err(refuse)?, model))
+    dynamics.map_err(refuse)
 }
 
 /// The run's timing with the snapshot interval as its `every`. A default interval is written into the scene.

@@ -6,7 +6,6 @@ use glam::DVec3;
 use granule_format::KARHUNEN_LOEVE;
 use granule_io::{Array, WriteError, write_points};
 use granule_klt::{Dynamics, Model};
-use granule_setup::piece_labels;
 use serde_json::{Value, json};
 
 pub(super) const MODES: &str = "modes.vtp";
@@ -68,7 +67,10 @@ pub(super) fn write_modes(
     let count = full.rest().len();
     let most = (model.pieces().iter().map(|piece| piece.modes())).fold(0, usize::max);
     let (mut roles, mut shapes) = (vec![0; count], vec![vec![DVec3::ZERO; count]; most]);
-    let pieces = piece_labels(Some(model), count);
+    let mut pieces = vec![-1; count];
+    for (piece, number) in model.pieces().iter().zip(0..) {
+        (piece.particles().iter()).for_each(|&particle| pieces[particle as usize] = number);
+    }
     let mut assign = |role: i64, particles: &[u32]| {
         for &particle in particles {
             roles[particle as usize] = role;

@@ -66,7 +66,7 @@ pub(super) fn speed_up(
         (setup.timing.steps as f64 + shortened).min(summary.steps.max(setup.timing.steps as f64));
     let modes = (model.pieces().iter().map(|piece| piece.modes())).fold(0, usize::max);
     let solve = CONTACT * summary.solver.mean_contacts;
-    let own = setup.elastic.map_or(0.0, |(body, _)| body.work(steps));
+    let own = setup.coupled_body.map_or(0.0, |body| body.work(steps));
     Ok((full.work(summary.steps) + summary.steps * solve)
         / (own + steps * solve * (1.0 + modes as f64 / DOUBLING_MODES)))
 }

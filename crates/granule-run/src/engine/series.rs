@@ -1,17 +1,24 @@
 //! The columns of `series.csv`.
 
-use std::mem;
-
 use glam::DVec3;
 use granule_format::{AXES, Description, Scheme};
 use granule_results::names::{flow_column, force_columns};
 
 use super::totals::{Interval, JointLoad, Totals};
-use crate::engine::Progress;
 use crate::model::View;
-use crate::tables::{first_columns, first_values};
+use crate::readings::Progress;
 
-/// The columns of a granular run, which follow those that every series begins with.
+/// The columns that every series begins with.
+const FIRST_COLUMNS: [&str; 6] = [
+    "time",
+    "particles",
+    "com_x",
+    "com_y",
+    "com_z",
+    "kinetic_energy",
+];
+
+/// The columns that follow those in a scene with contacts.
 const COLUMNS: [&str; 8] = [
     "reduction_level",
     "mean_overlap",
@@ -46,6 +53,25 @@ const JOINT_COLUMNS: [&str; 10] = [
     "motor_work",
 ];
 
+/// The titles that every series begins with, followed by `more`.
+pub(super) fn first_columns(more: &[&str]) -> impl Iterator<Item = String> {
+    FIRST_COLUMNS.iter().chain(more).map(|&title| title.into())
+}
+
+/// The values that every row begins with.
+pub(super) fn first_values(
+    view: View,
+    now: Progress,
+    kinetic_energy: f64,
+) -> [f64; FIRST_COLUMNS.len()] {
+    let (moment, mass) = (view.world.particles()).fold((DVec3::ZERO, 0.0), |sums, particle| {
+        let mass = particle.mass();
+        (sums.0 + particle.position * mass, sums.1 + mass)
+    });
+    let [x, y, z] = (moment / mass).to_array();
+    [now.time, now.particles as f64, x, y, z, kinetic_energy]
+}
+
 pub(super) fn columns(scene: &Description, totals: &Totals) -> Vec<String> {
     let forces = scene.bodies.keys().flat_map(|name| force_columns(name));
     let flows = scene.sinks.keys().map(|name| flow_column(name));
@@ -66,14 +92,18 @@ pub(super) fn columns(scene: &Description, totals: &Totals) -> Vec<String> {
         .collect()
 }
 
-/// A value for each column. The step, forces, flows and the summed overlap are means since the last row, because the
+/// A value for each column. The step, forces, flows and the summed overlap are means of the `sums` since the last row, because the
 /// values of a single step are mostly noise.
-pub(super) fn row(view: View, now: Progress, totals: &mut Totals, step_seconds: f64) -> Vec<f64> {
+pub(super) fn row(
+    view: View,
+    now: Progress,
+    totals: &mut Totals,
+    sums: &Interval,
+    step_seconds: f64,
+) -> Vec<f64> {
     let (world, last) = (view.world, totals.last);
-    let particles = (world.particles()).map(|particle| (particle.position, particle.mass()));
-    let first = first_values(now, particles, world.kinetic_energy());
+    let first = first_values(view, now, world.kinetic_energy());
     let scene = &view.setup.scene;
-    let sums = mem::replace(&mut totals.interval, Interval::new(view));
     let [span, weight] = sums.spans(world);
     let (seconds, (energy, energy_error)) = (span * view.setup.timing.step, totals.energy(view));
     totals.stepping.dissipated = energy.dissipated;

@@ -1,4 +1,4 @@
-//! The warnings about the steps that a granular scene has taken.
+//! The warnings about the steps that a scene with contacts has taken.
 
 use glam::DVec3;
 use granule_format::{Measure, Scheme, figure, number};
@@ -166,7 +166,7 @@ fn energy_gain(view: View, totals: &Totals) -> Option<String> {
     let forces = (0..world.bodies().len()).map(|body| world.body_force(body).length());
     let load = forces.fold(overview.mass * world.settings().gravity.length(), f64::max);
     let least = (overview.diameters).map_or(f64::INFINITY, |range| range.0 * load);
-    let is_body_in_full = view.elastic_body().is_some() && view.setup.scene.reduction.is_none();
+    let is_body_in_full = view.coupled_body().is_some() && view.setup.scene.reduction.is_none();
     let is_judged =
         (view.reductions.is_empty() || is_body_in_full) && totals.first_overlap.is_none();
     // Work is summed up to the middle of the last step, which matters in a run of only a few.

@@ -87,15 +87,18 @@ impl Picture {
             Array::Integers("id", &integers(&|particle| particle.id().cast_signed())),
             Array::Scalars("diameter", &diameters),
             Array::Vectors("velocity", &vectors(|particle| particle.velocity)),
-            Array::Vectors("spin", &vectors(|particle| particle.spin)),
             Array::Integers("material", &integers(&|particle| particle.material as i64)),
             Array::Integers("aggregate", &integers(&group)),
         ];
+        let spins = (view.lone_body().is_none()).then(|| vectors(|particle| particle.spin));
+        let spins = spins.as_ref().map(|spins| Array::Vectors("spin", spins));
         let clumps = view.setup.has_clumps.then(|| integers(&clump));
         let clumps = clumps.as_ref().map(|ids| Array::Integers("clump", ids));
         let displacements = elastic_body::displacements(view);
         let displacements = (displacements.as_ref()).map(|all| Array::Vectors("displacement", all));
-        let arrays = Vec::from_iter(arrays.into_iter().chain(clumps).chain(displacements));
+        let mut arrays = Vec::from(arrays);
+        arrays.splice(3..3, spins);
+        arrays.extend(clumps.into_iter().chain(displacements));
         write_points(path, positions, &arrays)
     }
 

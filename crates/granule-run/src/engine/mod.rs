@@ -1,7 +1,8 @@
-//! The engine of a granular scene: a world, its reductions, its steering, and the sums over its steps.
+//! What a simulation steps: a world, its reductions, its steering, and the sums over its steps.
 
 mod drums;
 mod elastic_body;
+mod lone_body;
 mod output;
 mod picture;
 mod series;
@@ -15,18 +16,18 @@ use granule_mcp::SimdLevel;
 use granule_setup::{GranularSetup, MemoryBudget, Overview, StepHints, Timing};
 use granule_world::{State, StateError, StepError};
 
-use crate::engine::{Engine, ParticleState, Progress};
 use crate::facts;
 use crate::fields::{self, Sampler};
 use crate::measures::Measures;
 use crate::model::{Model, Setup};
+use crate::readings::Progress;
 use crate::reductions::{aggregates, velocity_field};
 use crate::snapshots::SnapshotWriter;
 use crate::steering::Steering;
 use picture::Picture;
 use totals::Totals;
 
-pub(crate) struct Granular {
+pub(crate) struct Engine {
     pub model: Model,
     pub steering: Steering,
     totals: Totals,
@@ -39,12 +40,12 @@ pub(crate) struct Granular {
     snapshots: SnapshotWriter,
     /// What a model that is trained on the recorded fields may take for granted about the scene.
     facts: facts::Facts,
-    memory: MemoryBudget,
+    memory: Option<MemoryBudget>,
     /// The number of contacts in the last step.
     contacts: usize,
 }
 
-impl Granular {
+impl Engine {
     /// Builds the world and the scene's reduction. `kept_step` is the longest step of a saved simulation, in s.
     pub fn new(
         mut scene: Scene,
@@ -71,22 +72,25 @@ impl Granular {
             .map(|given| Sampler::new(given, description, world, built.timing, at, warnings))
             .transpose()?;
 
-        let (body, snapshots) = built.elastic.unzip();
         let setup = Setup {
             scene: scene.description,
             timing: built.timing,
             overview: built.overview,
             extent: built.extent,
             emitters: built.emitters,
-            snapshots,
+            snapshots: built.snapshots,
             has_clumps: built.has_clumps,
             trained_controls: trained_controls.unwrap_or_default(),
         };
         let mut model = Model::new(setup, built.world);
         let added = (aggregates.map(|aggregates| model.add_reduction(aggregates)))
-            .or_else(|| field.map(|field| model.add_reduction(field)));
-        let added = (added.unwrap_or(Ok(())))
-            .and_then(|()| body.map_or(Ok(()), |body| model.add_reduction(body)));
+            .or_else(|| field.map(|field| model.add_reduction(field)))
+            .or_else(|| built.lone_body.map(|body| model.add_reduction(body)));
+        let added = (added.unwrap_or(Ok(()))).and_then(|()| {
+            built
+                .coupled_body
+                .map_or(Ok(()), |body| model.add_reduction(body))
+        });
         if let Err(error) = added {
             let fix = "set `reduction: None`";
             return Err(at.key("reduction").error(error.to_string(), fix));
@@ -109,62 +113,62 @@ impl Granular {
     /// Why the next step may not fit in the memory, with a fix.
     pub fn memory_shortage(&self) -> Option<String> {
         let particles = self.model.stale_world().particle_count();
-        self.memory.shortage(particles, self.contacts)
+        self.memory.as_ref()?.shortage(particles, self.contacts)
     }
 
     /// When the sample of the fields that is being taken began, in s. It records the means of the controls since then.
     pub fn field_window_start(&self) -> f64 {
         (self.sampler.as_ref()).map_or(0.0, |sampler| sampler.period()[0])
     }
-}
 
-impl Engine for Granular {
-    fn scene(&self) -> &Description {
+    /// The scene, with every default filled in.
+    pub fn scene(&self) -> &Description {
         &self.model.setup.scene
     }
 
-    fn overview(&self) -> &Overview {
+    pub fn overview(&self) -> &Overview {
         &self.model.setup.overview
     }
 
-    fn scene_and_overview_mut(&mut self) -> (&mut Description, &mut Overview) {
-        (&mut self.model.setup.scene, &mut self.model.setup.overview)
-    }
-
-    fn timing(&self) -> Timing {
+    pub fn timing(&self) -> Timing {
         self.model.setup.timing
     }
 
-    fn progress(&self) -> Progress {
+    pub fn progress(&self) -> Progress {
         self.model.progress()
     }
 
-    fn time_in_longest_steps(&self) -> f64 {
+    /// The simulated time divided by the longest step. With a fixed step it is the number of steps.
+    pub fn time_in_longest_steps(&self) -> f64 {
         self.model.stale_world().time_in_longest_steps()
     }
 
-    fn step(&mut self) -> Result<(), String> {
-        let world = self.model.world_mut();
-        world.limit_contacts(self.memory.most_contacts(world.particle_count()));
+    /// Takes a step, or gives the cause of its failure and a fix.
+    pub fn step(&mut self) -> Result<(), String> {
+        if let Some(memory) = &self.memory {
+            let world = self.model.world_mut();
+            world.limit_contacts(memory.most_contacts(world.particle_count()));
+        }
         let report = self.model.step().map_err(|error| match error {
             StepError::TooManyContacts(_) => {
                 format!("{error} for the memory; allow more memory, or use fewer and larger particles")
             }
             _ => format!("{error}; check the units of sizes, speeds and materials, or raise `solver.accuracy`"),
         })?;
-        elastic_body::after_step(&mut self.model)?;
+        elastic_body::check(&self.model)?;
+        self.totals.monitor_seconds += elastic_body::monitor(&mut self.model).unwrap_or(0.0);
         self.contacts = report.contacts;
         self.totals.add(&report, &self.model);
         self.steering.add_step(self.model.stale_world());
         Ok(())
     }
 
-    fn particles(&mut self) -> Vec<ParticleState> {
-        self.model.view().particles()
-    }
-
-    fn warnings(&mut self) -> Vec<String> {
-        let mut warnings = warnings::so_far(self.model.view(), &self.totals);
+    /// What has gone wrong so far, each with a fix.
+    pub fn warnings(&mut self) -> Vec<String> {
+        let mut warnings = match self.scene().is_lone_elastic_body() {
+            true => Vec::new(),
+            false => warnings::so_far(self.model.view(), &self.totals),
+        };
         warnings.extend(elastic_body::warnings(self.model.view()));
         let diameters = self.steering.longest_stride / totals::least_diameter(&self.model.setup);
         if diameters > 1.0 {
@@ -183,14 +187,18 @@ impl Engine for Granular {
         warnings
     }
 
-    fn save(&mut self, state: &mut State) {
+    /// Adds to `state` all that stepping depends on and that the scene cannot rebuild.
+    pub fn save(&mut self, state: &mut State) {
         self.model.save(state);
         self.steering.save(state);
         state.put("totals", &self.totals);
         self.measures.save(state);
     }
 
-    fn restore(&mut self, state: &State) -> Result<(), StateError> {
+    /// Replaces all that [`save`](Self::save) covers, even after an earlier call has failed halfway.
+    pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
+        let upgraded = lone_body::upgraded(state, self)?;
+        let state = upgraded.as_ref().unwrap_or(state);
         self.steering.restore(state, &mut self.model)?;
         self.model.restore(state)?;
         self.totals = Totals::restored(state, self.model.view())?;

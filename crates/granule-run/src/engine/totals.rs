@@ -20,6 +20,8 @@ pub(super) struct Totals {
     /// The report of the last step.
     pub last: StepReport,
     pub phases: PhaseSeconds,
+    /// The wall time of a hybrid's estimates of its error, in s.
+    pub monitor_seconds: f64,
     pub sweep_seconds: f64,
     pub contact_sweeps: u64,
     pub contacts: u64,
@@ -103,7 +105,8 @@ stored!(Totals {
     "interval" => interval;
     "stepping" => stepping,
     "first_energy" => first_energy,
-    "has_short_series" => has_short_series
+    "has_short_series" => has_short_series,
+    "monitor_seconds" => monitor_seconds
 });
 
 impl Interval {
@@ -173,7 +176,7 @@ impl Totals {
     /// The energy ledger, and the energy that it does not explain, in J.
     pub fn energy(&self, view: View) -> (Energy, f64) {
         let mut energy = view.world.energy();
-        if let Some(body) = view.elastic_body() {
+        if let Some(body) = view.coupled_body() {
             body.add_energy(&mut energy);
         }
         energy.dissipated = energy.dissipated.max(self.stepping.dissipated);

@@ -138,6 +138,11 @@ impl Engine {
         self.model.progress()
     }
 
+    /// The number of steps taken. It is quicker to read than the whole [`progress`](Self::progress).
+    pub fn steps(&self) -> u64 {
+        self.model.stale_world().steps()
+    }
+
     /// The simulated time divided by the longest step. With a fixed step it is the number of steps.
     pub fn time_in_longest_steps(&self) -> f64 {
         self.model.stale_world().time_in_longest_steps()

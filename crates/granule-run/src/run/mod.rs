@@ -133,7 +133,7 @@ impl Run {
         recorder.log.seconds.setup += simulation.setup_seconds;
         recorder.log.seconds.whole += simulation.setup_seconds;
         Self {
-            steps: simulation.progress().steps,
+            steps: simulation.engine.steps(),
             simulation,
             recorder,
             start: Start::Beginning,
@@ -279,7 +279,7 @@ impl Run {
     /// Refuses a simulation that was stepped directly, since the rows and frames of those steps are missing.
     fn require_own_steps(&self) -> Result<(), SimulationError> {
         self.simulation.require_sound()?;
-        match self.simulation.progress().steps == self.steps {
+        match self.simulation.engine.steps() == self.steps {
             true => Ok(()),
             false => Err(SimulationError::refused(
                 "the run's simulation was stepped directly, so its output has a gap",

@@ -158,7 +158,7 @@ impl Recorder {
         is_ending: bool,
     ) -> Result<bool, RunError> {
         // The scene alone cannot bring back a recording that begins after time zero, so that begins with a checkpoint.
-        let is_forced = is_ending || (self.log.rows == 0 && simulation.progress().steps > 0);
+        let is_forced = is_ending || (self.log.rows == 0 && simulation.engine.steps() > 0);
         let saved = self.write_checkpoint(simulation, is_forced);
         let has_row = is_forced || saved.is_err() || simulation.engine.is_output_due();
         let written = has_row.then(|| self.write_row(simulation)).transpose();
@@ -198,7 +198,7 @@ impl Recorder {
         simulation: &mut Simulation,
         is_forced: bool,
     ) -> Result<(), RunError> {
-        let steps = simulation.progress().steps;
+        let steps = simulation.engine.steps();
         let Some(checkpoints) =
             (self.checkpoints.as_mut()).filter(|checkpoints| checkpoints.is_due(steps, is_forced))
         else {

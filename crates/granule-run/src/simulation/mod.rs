@@ -182,7 +182,7 @@ impl Simulation {
     pub(crate) fn step_unsampled(&mut self) -> Result<(), SimulationError> {
         self.require_sound()?;
         self.require_room()?;
-        let number = self.progress().steps + 1;
+        let number = self.engine.steps() + 1;
         let outcome = self.engine.step();
         self.failure = (outcome.err()).map(|reason| format!("step {number} failed: {reason}"));
         self.require_sound()
@@ -195,13 +195,14 @@ impl Simulation {
 
     /// Refuses to go on with more particles or contacts than fit in memory. The state is still fit to be saved.
     pub(crate) fn require_room(&self) -> Result<(), SimulationError> {
-        let shortage = match self.progress().particles as u64 > MOST_PARTICLES {
-            true => Some(format!(
-                "there are now more than {MOST_PARTICLES} particles, which is the limit; \
+        let shortage =
+            match self.engine.model.stale_world().particle_count() as u64 > MOST_PARTICLES {
+                true => Some(format!(
+                    "there are now more than {MOST_PARTICLES} particles, which is the limit; \
                  lower the emitters' rates, or add a sink"
-            )),
-            false => self.engine.memory_shortage(),
-        };
+                )),
+                false => self.engine.memory_shortage(),
+            };
         shortage.map_or(Ok(()), |reason| Err(SimulationError::Failed(reason)))
     }
 }

@@ -1,8 +1,7 @@
 //! Requests that are refused, and that must then change nothing.
 
-use granule_run::SimulationError;
 use granule_run::granule_geom::Schedule;
-use granule_run::granule_world::{Goal, Motion, Resolved};
+use granule_run::granule_world::{Goal, Motion};
 
 use super::*;
 
@@ -102,19 +101,4 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
     simulation.advance(0.1).unwrap();
     twin.advance(0.1).unwrap();
     assert_eq!(state(&mut simulation), state(&mut twin));
-}
-
-#[test]
-fn an_elastic_scene_refuses_what_needs_a_world() {
-    let mut simulation = build(BEAM, &[]);
-    for outcome in [
-        simulation.contacts().map(drop),
-        simulation.world().map(drop),
-        simulation.body("grip").map(drop),
-        simulation.set_control("drive", 1.0),
-        simulation.set_forces(&[0], &[DVec3::X]),
-        simulation.add_reduction(Resolved),
-    ] {
-        assert!(matches!(outcome, Err(SimulationError::Elastic)));
-    }
 }

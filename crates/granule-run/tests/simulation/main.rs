@@ -1,6 +1,7 @@
 //! Building, stepping, steering, saving and recording simulations through the public API.
 
 mod errors;
+mod lone_body;
 mod new_reduction;
 mod recording;
 mod saving;

@@ -50,7 +50,7 @@ fn a_control_that_is_set_at_every_step_is_integrated_by_all_that_follow_it() {
     assert_near(rotor_angle(&simulation), 2.0 * since(0), 1e-12);
     assert_near(simulation.joint("rail").unwrap().position, since(0), 1e-4);
     assert_near(simulation.particles()[0].position.z, -since(0), 1e-6);
-    let emitted = simulation.world().unwrap().emitted(0).count;
+    let emitted = simulation.world().emitted(0).count;
     assert_eq!(emitted, (128.0 * since(64)) as u64);
 }
 

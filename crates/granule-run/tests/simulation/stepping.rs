@@ -67,12 +67,12 @@ fn merged_particles_and_their_frozen_contacts_are_read_as_they_are_now() {
     assert!(before.iter().all(|particle| particle.group.is_some()));
     simulation.advance(0.2).unwrap();
     let rise = 0.01 * (simulation.time() - start);
-    for (now, before) in simulation.world().unwrap().particles().zip(&before) {
+    for (now, before) in simulation.world().particles().zip(&before) {
         assert_near(now.position.z - before.position.z, rise, 1e-9);
     }
 
     let gate = simulation.body_names().position(|name| name == "gate");
-    let contacts = simulation.contacts().unwrap();
+    let contacts = simulation.contacts();
     let on_gate = contacts.iter().filter(|contact| contact.body == gate);
     let weight: f64 = before.iter().map(|particle| 9.81 * particle.mass).sum();
     assert_near(

@@ -139,3 +139,24 @@ fn a_checkpoint_is_refused_unless_every_parked_particle_has_its_owner() {
     let none = Reductions::default();
     assert_eq!(restored(none).unwrap_err().name, "reductions.count");
 }
+
+#[test]
+fn a_world_whose_particles_are_all_parked_detects_nothing_and_forgets_its_contacts() {
+    let mut world = world(material(SOFT, 0.2, 0.5, 0.1));
+    let floor = add_wall(&mut world, floor());
+    add_ball(&mut world, DVec3::Z * RADIUS, DVec3::ZERO);
+    let mut parker = Parker::default();
+    assert_eq!(world.step(&mut parker).unwrap().contacts, 1);
+    assert!(world.body_force(floor).z < 0.0);
+
+    let idle = world.step(&mut parker).unwrap();
+    assert_eq!(
+        (idle.contacts, idle.sweeps, idle.phases.detect),
+        (0, 0, 0.0)
+    );
+    assert_eq!((world.steps(), world.body_force(floor)), (2, DVec3::ZERO));
+    assert_eq!(world.contact_forces().count(), 0);
+
+    add_ball(&mut world, dvec3(1.0, 0.0, RADIUS), DVec3::ZERO);
+    assert_eq!(world.step(&mut parker).unwrap().contacts, 1);
+}

@@ -23,7 +23,8 @@ pub struct Body {
     pub planar: bool,
     /// The acceleration of gravity, in m/s².
     pub gravity: DVec3,
-    /// The rate of viscous damping, in 1/s. Each particle feels a drag of this times its momentum.
+    /// The rate of viscous damping, in 1/s. Each particle feels a drag of this times its momentum. In a
+    /// [`CoupledBody`](crate::CoupledBody) that leaves out the motion of the supports, or without any the rigid motion.
     pub damping: f64,
     /// The particles whose motion is given.
     pub supports: Vec<Support>,

@@ -23,7 +23,7 @@ pub struct Elastic {
     /// The state of rest from which the run starts.
     #[serde(default)]
     pub relax: Relax,
-    /// The drag on each particle over its momentum, in 1/s.
+    /// The drag on each particle over its momentum, in 1/s. With `of`, it spares the motion that only carries the body along.
     #[serde(default)]
     pub damping: f64,
     /// The time integrator.

@@ -5,6 +5,7 @@
 use glam::DVec3;
 use granule_world::{State, StateError};
 
+use super::carried::Carrier;
 use super::inertia::{AddedInertia, dot};
 use crate::dynamics::Clock;
 use crate::error::require;
@@ -38,6 +39,9 @@ pub(crate) struct Leapfrog {
     /// Each support's velocity in the last step, and in the predicted one.
     support_rates: Vec<DVec3>,
     pub next_support_rates: Vec<DVec3>,
+    carrier: Carrier,
+    /// The part of the last step's rates that only carried the body along, and so feels no drag.
+    carried: Option<Vec<Lanes>>,
     /// The predicted step's impulse of drag and calming.
     damping_impulse: Vec<Lanes>,
     /// The energy that damping has taken, and the work that impulses from outside have done, in J.
@@ -82,6 +86,8 @@ impl Leapfrog {
             vec![DVec3::ZERO; dynamics.body().supports.len()],
         );
         let mut leapfrog = Self {
+            carrier: Carrier::new(&dynamics),
+            carried: None,
             dynamics,
             longest,
             inertia: Vec::new(),
@@ -140,7 +146,13 @@ impl Leapfrog {
         {
             *rate = (support.drive.at(time + step)[0] - support.drive.at(time)[0]) / step;
         }
+        self.carried = (unknowns.body.damping > 0.0)
+            .then(|| self.carrier.rates(&self.dynamics, &self.support_rates))
+            .flatten();
         self.damping_impulse.clone_from(rates);
+        if let Some(carried) = &self.carried {
+            add(&mut self.damping_impulse, -1.0, carried);
+        }
         scale(
             &mut self.damping_impulse,
             libm::expm1(-unknowns.body.damping * force_time),
@@ -188,6 +200,9 @@ impl Leapfrog {
             0.5 * decay - libm::expm1(decay),
             &self.dynamics.state[1],
         );
+        if let Some(carried) = &self.carried {
+            add(&mut rates, libm::expm1(decay) - decay, carried);
+        }
         rates
     }
 
@@ -212,6 +227,9 @@ impl Leapfrog {
         add(&mut sum, 1.0, before);
         add(&mut change, -1.0, &self.predicted);
         self.dissipated -= 0.5 * unknowns.dot(&self.damping_impulse, &sum);
+        if let Some(carried) = &self.carried {
+            self.dissipated += unknowns.dot(&self.damping_impulse, carried);
+        }
         self.contact_work += 0.5 * unknowns.dot(&change, &sum);
         for (inertia, range) in self.inertia.iter().zip(&unknowns.pieces) {
             let impulse = inertia.times(&flat(&change)[range.clone()], |_| DVec3::ZERO);

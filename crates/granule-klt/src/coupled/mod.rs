@@ -3,6 +3,7 @@
 //! All of the body's particles are parked, and those that something may touch visit a step. The body's own forces go
 //! into the rates that the solver starts from, and its contacts are solved with all others, as modal rows.
 
+mod carried;
 mod inertia;
 mod leapfrog;
 mod nearby;

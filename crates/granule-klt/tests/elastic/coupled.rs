@@ -340,3 +340,31 @@ fn parts_that_pass_into_each_other_are_noticed() {
     );
     assert!(body.left_territory_at().is_some());
 }
+
+#[test]
+fn damping_slows_neither_the_fall_nor_the_spin_of_a_free_body() {
+    let (mut scene, spin, time) = (Scene::strip(8, 2e4), DVec3::Y * 10.0, 0.1);
+    let centre = DVec3::new(3.5, 0.0, 0.5) * SPACING;
+    let turning = (scene.body.positions.iter()).map(|position| spin.cross(position - centre));
+    (scene.body.velocities, scene.body.damping) = (turning.collect(), 20.0);
+    let (world, body, _) = scene.run(None, time);
+    let moves = body.dynamics().displacements();
+    let fall = -moves.iter().sum::<DVec3>().z / moves.len() as f64;
+    assert_near(fall, 0.5 * GRAVITY * world.time().powi(2), 1e-3);
+    let axis = DVec3::X * 7.0 * SPACING + moves[14] - moves[0];
+    assert_near(axis.angle_between(DVec3::X), spin.y * world.time(), 1e-3);
+}
+
+#[test]
+fn damping_puts_no_drag_on_a_support_that_travels_steadily() {
+    let mut scene = Scene::strip(10, 1e5);
+    let (amplitude, rise) = (DVec3::Z * 0.5, 1.0);
+    scene.body.supports = vec![Support::new(vec![0, 1], Drive::Step { amplitude, rise })];
+    scene.body.damping = 60.0;
+    let [partly, wholly] = scene.models(0.4);
+    for model in [None, Some(&partly), Some(&wholly)] {
+        let (_, body, _) = scene.run(model, 0.4);
+        let weight = 18.0 * mass(SPACING) * GRAVITY;
+        assert_near(-body.support_forces()[0].z, weight, 0.01);
+    }
+}

@@ -5,6 +5,7 @@ use glam::DVec3;
 use granule_format::{Description, figure};
 use granule_klt::{Drive, LoneBody, Survey};
 use granule_world::{State, StateError};
+use serde_json::{Map, Value};
 
 use super::totals::least_diameter;
 use super::{Engine, elastic_body, series};
@@ -44,6 +45,14 @@ pub(super) fn row(body: &LoneBody, view: View, now: Progress, step_seconds: f64)
                 .flat_map(DVec3::to_array),
         )
         .collect()
+}
+
+/// Leaves out of the summary's `keys` those about bodies, sources and the solver.
+pub(super) fn trim_summary(keys: &mut Map<String, Value>, now: Progress) {
+    // The level never changes, so its mean is known even if no step was taken, or none was summed by release 0.1.0.
+    keys["mean_reduction_level"] = now.reduction_level.unwrap_or(0.0).into();
+    let kept = ["mean_reduction_level", "simd", "body_forces", "lost"];
+    keys.retain(|key, _| kept.contains(&key.as_str()));
 }
 
 /// The force of the other particles on each support, in N.

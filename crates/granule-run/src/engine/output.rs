@@ -120,13 +120,11 @@ impl Engine {
     /// The keys of `summary.json` that follow from the steps.
     pub fn summary(&mut self) -> Map<String, Value> {
         let mut keys = summary::keys(self.model.view(), &self.totals);
+        if self.scene().is_lone_elastic_body() {
+            lone_body::trim_summary(&mut keys, self.progress());
+        }
         keys.insert("measures".into(), self.measures.summary(self.model.view()));
         elastic_body::add_to_summary(self.model.view(), &mut keys);
-        if self.scene().is_lone_elastic_body() {
-            // Its level never changes, and it has no contacts to solve.
-            keys["mean_reduction_level"] = self.progress().reduction_level.unwrap_or(0.0).into();
-            keys.remove("solver");
-        }
         if self.steering.is_used {
             keys.insert("steered".into(), true.into());
         }

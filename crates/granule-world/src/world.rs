@@ -109,7 +109,7 @@ impl World {
     pub fn add_parked(&mut self, particles: impl IntoIterator<Item = (Particle, f64)>) {
         for (particle, mass) in particles {
             let element = (self.particles).insert(particle, mass, None, &self.physics.settings);
-            self.particles.set_presence(element, Presence::Visiting);
+            (self.particles).set_presence(element, Presence::Visiting, &self.physics.settings.cell);
         }
         self.particles.prune();
     }

@@ -23,6 +23,12 @@ impl Drive {
             Motion::Belt { velocity } => velocity
                 .constant(world.time(), world.time() + world.settings().time_step)
                 .map(Self::Translate),
+            // Only its main run carries merged material.
+            Motion::Conveyor { speed, .. } => {
+                let speed =
+                    speed.constant(world.time(), world.time() + world.settings().time_step)?;
+                Some(Self::Translate(world.conveyor_heading(body)? * speed))
+            }
             _ => Self::of_shape(world, body),
         }
     }
@@ -31,7 +37,7 @@ impl Drive {
     pub fn of_shape(world: &World, body: usize) -> Option<Self> {
         let (now, next) = (world.time(), world.time() + world.settings().time_step);
         match &world.bodies()[body].motion {
-            Motion::Fixed | Motion::Belt { .. } => Some(Self::STILL),
+            Motion::Fixed | Motion::Belt { .. } | Motion::Conveyor { .. } => Some(Self::STILL),
             Motion::Slide { velocity } => velocity.constant(now, next).map(Self::Translate),
             Motion::Path { shift, turn, .. } => turn
                 .constant(now, next)

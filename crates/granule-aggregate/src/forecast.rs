@@ -102,6 +102,9 @@ impl Forecast<'_> {
 
     pub fn steps_with_body(&self, number: usize) -> f64 {
         let (body, radius) = (&self.world.bodies()[number], self.member.radius);
+        if !body.stops(self.member.material) {
+            return NEVER;
+        }
         let links = || self.links(number);
         let is_with_body = |link: &Link| link.other == Other::Body(number as u32);
         let is_linked = self.member.links.iter().any(is_with_body);

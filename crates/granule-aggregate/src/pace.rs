@@ -133,7 +133,10 @@ impl Aggregates {
         let point = world.particle(contact.first)?.position;
         Some(Bearer {
             point,
-            velocity: surface_velocity(world, body, point),
+            velocity: match Drive::of_surface(world, body) {
+                Some(drive) => drive.twist_at(point).linear,
+                None => world.surface_velocity(body, point, contact.normal),
+            },
             mount: Mount::of(world, body),
             smooth: (contact.law.friction == 0.0).then_some(contact.normal),
             noise: self.noise(world, body, point, contact.radius),
@@ -198,21 +201,5 @@ impl Aggregates {
     pub(crate) fn calm_steps_needed(&self, world: &Seam, radius: f64) -> f64 {
         let travel = |pace: f64| radius / (pace * world.settings().time_step);
         (self.pace.map_or(0.0, travel)).max(self.settings.merge.steps.into())
-    }
-}
-
-/// The velocity of a body's surface at a point.
-fn surface_velocity(world: &Seam, body: usize, point: DVec3) -> DVec3 {
-    if let Some(drive) = Drive::of_surface(world, body) {
-        return drive.twist_at(point).linear;
-    }
-    match &world.bodies()[body].motion {
-        Motion::Belt { velocity } => velocity.at(world.time()),
-        Motion::Free(_) | Motion::Press { .. } => {
-            (world.body_twist(body).at(point - world.body_centre(body))).linear
-        }
-        _ => world.body_path(body).map_or(DVec3::ZERO, |[now, next]| {
-            (next.apply(now.undo(point)) - point) / world.settings().time_step
-        }),
     }
 }

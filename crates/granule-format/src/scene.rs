@@ -12,7 +12,7 @@ use crate::text::{Document, require_short};
 use crate::validate;
 use crate::wording::nearest;
 
-/// A scene whose text has been read and checked. The files that it names are not yet opened.
+/// A scene whose text has been read and checked. Of the files that it names, only its tables have been opened.
 #[derive(Debug)]
 pub struct Scene {
     name: String,
@@ -64,7 +64,7 @@ impl Scene {
     ) -> Result<Self, SceneError> {
         validate::features(document.root())?;
         let mut description = validate::decode_with_reductions(document.root())?;
-        validate::link_controls(&mut description, document.root())?;
+        validate::resolve_timed_values(&mut description, &folder, document.root())?;
         validate::values(&description, document.root())?;
         Ok(Self {
             name,

@@ -7,6 +7,7 @@ use granule_mcp::Twist;
 
 use crate::error::require;
 use crate::motion::rotation_vector;
+use crate::running::Running;
 use crate::{MachineError, Machines, Moment, Motion};
 
 /// A shape that particles touch.
@@ -26,6 +27,8 @@ pub struct Body {
     /// The numbers of the bodies that it passes through. A free body touches all other bodies, except those that it
     /// is jointed to.
     pub passes: Vec<usize>,
+    /// The indices of the materials whose particles pass through it.
+    pub lets_through: Vec<usize>,
 }
 
 impl Body {
@@ -38,7 +41,14 @@ impl Body {
             from: 0.0,
             until: f64::INFINITY,
             passes: Vec::new(),
+            lets_through: Vec::new(),
         }
+    }
+
+    /// Whether particles of the material with this index touch it.
+    #[inline]
+    pub fn stops(&self, material: usize) -> bool {
+        !self.lets_through.contains(&material)
     }
 
     /// The shape's pose at a time, if the motion is prescribed. Otherwise see [`Machines::pose`].
@@ -69,18 +79,20 @@ pub struct PlacedBody<'a> {
     pub body: &'a Body,
     /// The path of its shape.
     pub path: BodyPath<'a>,
-    /// A point, and the surface's mean motion there in this step.
+    /// A point, and the shape's mean motion there in this step.
     pivot: DVec3,
     twist: Twist,
+    running: Option<Running>,
     /// The previous step of a body whose motion is prescribed.
     past: Option<PreviousStep>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct PreviousStep {
-    /// The body's pose at the start of the previous step, and its surface's mean motion in that step.
+    /// The body's pose at the start of the previous step, and the mean motions of its shape and its surface in that step.
     start: Pose,
     twist: Twist,
+    running: Option<Running>,
     /// The lengths of the previous step and of this one, in s.
     lengths: [f64; 2],
 }
@@ -89,13 +101,21 @@ impl PlacedBody<'_> {
     /// How the surface moves at a point where it has the given normal.
     #[inline(always)]
     pub fn surface(&self, point: DVec3, normal: DVec3) -> Twist {
-        match self.body.motion {
-            Motion::Belt { .. } => Twist {
-                linear: self.twist.linear.reject_from_normalized(normal),
-                ..Twist::ZERO
-            },
-            _ => self.twist.at(point - self.pivot),
-        }
+        let mut surface = self.twist.at(point - self.pivot);
+        surface.linear += self.running(normal);
+        surface
+    }
+
+    /// The velocity with which the surface runs along the shape where it has the given normal.
+    #[inline(always)]
+    pub fn running(&self, normal: DVec3) -> DVec3 {
+        (self.running).map_or(DVec3::ZERO, |running| running.at(normal))
+    }
+
+    /// Whether the surface follows the shape's bends, and so turns what it carries.
+    #[inline(always)]
+    pub fn runs_round(&self) -> bool {
+        matches!(self.running, Some(Running::Round(..)))
     }
 
     /// How the surface moves under a particle in this step, and its velocity there in the previous one.
@@ -108,18 +128,16 @@ impl PlacedBody<'_> {
         let Some(past) = &self.past else {
             return (surface, surface.linear);
         };
+        let ran = (past.running).map_or(DVec3::ZERO, |running| running.at(normal));
         if self.path.turn == 0.0 && past.twist.angular == DVec3::ZERO {
-            let before = match self.body.motion {
-                Motion::Belt { .. } => past.twist.linear.reject_from_normalized(normal),
-                _ => past.twist.linear,
-            };
-            return (surface, before);
+            return (surface, past.twist.linear + ran);
         }
         let (place, [previous, step]) = (self.path.start.undo(centre), past.lengths);
-        surface.linear =
-            (self.path.end.apply(place) - centre) / step + self.twist.angular.cross(lever);
+        surface.linear = (self.path.end.apply(place) - centre) / step
+            + self.twist.angular.cross(lever)
+            + self.running(normal);
         let arrival = (centre - past.start.apply(place)) / previous;
-        (surface, arrival + past.twist.angular.cross(lever))
+        (surface, arrival + past.twist.angular.cross(lever) + ran)
     }
 }
 
@@ -138,7 +156,7 @@ impl Machines {
                 (state.centre(), state.twist, state.deflection, None);
             path.yields = true;
         } else {
-            (pivot, twist) = body.motion.surface(time, time + step);
+            (pivot, twist) = body.motion.twist(body.from, [time, time + step]);
             let poses = [body.pose(time), body.pose(time + step)];
             path = BodyPath::new(number, &body.shape, poses, twist.angular.length() * step);
             // The first step has no previous one, so the first instant of the motion stands in for it.
@@ -148,9 +166,12 @@ impl Machines {
                 -1e-3 * step
             };
             let earlier = time - previous;
+            let (start, span) = (body.pose(earlier), [earlier.min(time), earlier.max(time)]);
             past = Some(PreviousStep {
-                start: body.pose(earlier),
-                twist: body.motion.surface(earlier.min(time), earlier.max(time)).1,
+                start,
+                twist: body.motion.twist(body.from, span).1,
+                running: (body.motion.running(span[0], span[1]))
+                    .map(|it| it.turned(start.rotation)),
                 lengths: [previous, step],
             });
         }
@@ -159,6 +180,8 @@ impl Machines {
             path,
             pivot,
             twist,
+            running: (body.motion.running(time, time + step))
+                .map(|it| it.turned(path.start.rotation)),
             past,
         })
     }

@@ -32,6 +32,7 @@ mod moment;
 mod motion;
 mod moving;
 mod rigid;
+mod running;
 mod state;
 
 use granule_geom::{Aabb, MassProperties, Pose};

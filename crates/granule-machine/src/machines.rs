@@ -7,6 +7,7 @@ use granule_state::{State, StateError};
 use crate::constraint::Constraint;
 use crate::contacts::BodyContacts;
 use crate::error::require;
+use crate::running::main_heading;
 use crate::{Body, BodyState, Goal, Joint, JointReading, MachineError, Moment, Motion, Wrench};
 
 /// Bodies and joints, each numbered in the order added. Methods that return no error panic if there is no such number.
@@ -24,6 +25,8 @@ pub struct Machines {
     /// For each body, the bodies of the joints that have it as their base, in the order of the joints.
     pub(crate) carried: Vec<Vec<usize>>,
     pub(crate) contacts: BodyContacts,
+    /// For each conveyor that has a main run, the direction in which that moves.
+    headings: Vec<Option<DVec3>>,
 }
 
 impl Machines {
@@ -39,6 +42,7 @@ impl Machines {
         body.validate()?;
         let number = self.list.len();
         (self.states).push(BodyState::new(&body, density, now.longest)?);
+        self.headings.push(heading_of(&body, now));
         self.list.push(body);
         self.carried.push(Vec::new());
         self.pushes.push(Wrench::default());
@@ -79,6 +83,12 @@ impl Machines {
     #[inline]
     pub fn is_free(&self, body: usize) -> bool {
         matches!(self.list[body].motion, Motion::Free(_))
+    }
+
+    /// The direction in which the longest straight run of a [`Motion::Conveyor`] carries its load, before the shape is turned.
+    /// It is absent for any other body, and for a conveyor that is curved all over.
+    pub fn heading(&self, body: usize) -> Option<DVec3> {
+        self.headings[body]
     }
 
     /// A body's centre as its shape was given: a free one's centre of mass, and otherwise the middle of the shape.
@@ -148,7 +158,15 @@ impl Machines {
         {
             motor.goal = Goal::Speed(speed.into());
         }
+        let axis = |motion: &Motion| match motion.parts().first() {
+            Some(Motion::Conveyor { axis, .. }) => Some(*axis),
+            _ => None,
+        };
+        let has_new_axis = axis(&motion) != axis(&self.list[body].motion);
         self.list[body].motion = motion;
+        if has_new_axis {
+            self.headings[body] = heading_of(&self.list[body], now);
+        }
         Ok(())
     }
 
@@ -195,5 +213,12 @@ impl Machines {
         (self.constraints.iter_mut().zip(holds))
             .for_each(|(constraint, hold)| constraint.hold = hold);
         Ok(())
+    }
+}
+
+fn heading_of(body: &Body, now: &Moment) -> Option<DVec3> {
+    match body.motion.parts().first()? {
+        Motion::Conveyor { axis, .. } => main_heading(&body.shape, *axis, now.gravity),
+        _ => None,
     }
 }

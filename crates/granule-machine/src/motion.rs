@@ -1,11 +1,14 @@
 //! How bodies move.
 
+use std::f64::consts::TAU;
+
 use glam::{DMat3, DQuat, DVec3};
 use granule_geom::{Pose, Schedule};
 use granule_mcp::Twist;
 
 use crate::MachineError;
 use crate::error::{require, require_direction, require_positive};
+use crate::running::Running;
 
 /// How a body moves. Tables run on the world's clock.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +35,24 @@ pub enum Motion {
         /// The surface's velocity, in m/s.
         velocity: Schedule<DVec3>,
     },
+    /// The shape stays, and each of its faces runs at `speed` along `axis` × its normal, as a belt does round its pulleys.
+    Conveyor {
+        /// The direction of the pulleys' axes, of any length.
+        axis: DVec3,
+        /// The surface's speed, in m/s.
+        speed: Schedule<f64>,
+    },
+    /// A displacement of `amplitude` × sin(2π `frequency` t + `phase`) along each axis.
+    Vibrate {
+        /// Half the stroke, in m.
+        amplitude: DVec3,
+        /// The frequency, in Hz.
+        frequency: f64,
+        /// The phase at time zero, in rad.
+        phase: DVec3,
+    },
+    /// Several prescribed motions, each of which is carried by those after it. Only the first may be a belt or a conveyor.
+    Both(Vec<Motion>),
     /// A timed path: the shape is turned about `centre`, and then shifted.
     Path {
         /// The point of the shape that it turns about.
@@ -79,10 +100,75 @@ impl Motion {
         !matches!(self, Self::Free(_) | Self::Press { .. })
     }
 
-    /// Where a prescribed motion that began at `from` has taken the shape.
-    pub(crate) fn pose(&self, from: f64, time: f64) -> Pose {
+    /// The motions that it is made of, innermost first.
+    #[inline]
+    pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Fixed | Self::Belt { .. } | Self::Free(_) | Self::Press { .. } => Pose::IDENTITY,
+            Self::Both(parts) => parts,
+            single => std::slice::from_ref(single),
+        }
+    }
+
+    /// Whether the shape may move, and not only its surface.
+    pub fn moves_shape(&self) -> bool {
+        let stays = |part: &Self| {
+            matches!(
+                part,
+                Self::Fixed | Self::Belt { .. } | Self::Conveyor { .. }
+            )
+        };
+        !self.parts().iter().all(stays)
+    }
+
+    /// The highest frequency at which it vibrates, in Hz, or zero.
+    pub fn frequency(&self) -> f64 {
+        self.parts().iter().fold(0.0, |highest, part| match *part {
+            Self::Vibrate {
+                amplitude,
+                frequency,
+                ..
+            } if amplitude != DVec3::ZERO => frequency.max(highest),
+            _ => highest,
+        })
+    }
+
+    /// How the surface runs along the shape between two times, before the shape is turned, if it does.
+    pub(crate) fn running(&self, start: f64, end: f64) -> Option<Running> {
+        match self.parts().first()? {
+            Self::Belt { velocity } => Some(Running::Along(velocity.mean(start, end))),
+            Self::Conveyor { axis, speed } => {
+                Some(Running::Round(axis.normalize(), speed.mean(start, end)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Where a prescribed motion that began at `from` has taken the shape.
+    pub fn pose(&self, from: f64, time: f64) -> Pose {
+        match self {
+            Self::Fixed
+            | Self::Belt { .. }
+            | Self::Conveyor { .. }
+            | Self::Free(_)
+            | Self::Press { .. } => Pose::IDENTITY,
+            Self::Vibrate {
+                amplitude,
+                frequency,
+                phase,
+            } => {
+                let angle = TAU * (frequency * time).fract();
+                Pose {
+                    translation: amplitude * phase.map(|phase| libm::sin(angle + phase)),
+                    ..Pose::IDENTITY
+                }
+            }
+            Self::Both(parts) => (parts.iter()).fold(Pose::IDENTITY, |inner, part| {
+                let outer = part.pose(from, time);
+                Pose {
+                    rotation: outer.rotation * inner.rotation,
+                    translation: outer.apply(inner.translation),
+                }
+            }),
             Self::Spin {
                 centre,
                 axis,
@@ -106,11 +192,34 @@ impl Motion {
         }
     }
 
-    /// A point, and the mean motion there of a prescribed surface between two times.
-    pub(crate) fn surface(&self, start: f64, end: f64) -> (DVec3, Twist) {
+    /// A point, and the mean motion there between two times of a shape whose prescribed motion began at `from`.
+    pub(crate) fn twist(&self, from: f64, [start, end]: [f64; 2]) -> (DVec3, Twist) {
         let (zero, twist) = (DVec3::ZERO, |linear, angular| Twist { linear, angular });
         match self {
-            Self::Fixed | Self::Free(_) | Self::Press { .. } => (zero, Twist::ZERO),
+            Self::Fixed
+            | Self::Belt { .. }
+            | Self::Conveyor { .. }
+            | Self::Free(_)
+            | Self::Press { .. } => (zero, Twist::ZERO),
+            Self::Vibrate { .. } => {
+                let change = self.pose(from, end).translation - self.pose(from, start).translation;
+                (zero, twist(change / (end - start), zero))
+            }
+            Self::Both(parts) => parts
+                .iter()
+                .fold((zero, Twist::ZERO), |(point, inner), part| {
+                    let (pose, (pivot, own)) =
+                        (part.pose(from, start), part.twist(from, [start, end]));
+                    let carried =
+                        twist(pose.rotation * inner.linear, pose.rotation * inner.angular);
+                    // The motion is described at the innermost axis, which lies near the shape.
+                    let point = if inner.angular == zero {
+                        pivot
+                    } else {
+                        pose.apply(point)
+                    };
+                    (point, carried + own.at(point - pivot))
+                }),
             Self::Spin {
                 centre,
                 axis,
@@ -119,9 +228,7 @@ impl Motion {
                 *centre,
                 twist(zero, axis.normalize() * speed.mean(start, end)),
             ),
-            Self::Slide { velocity } | Self::Belt { velocity } => {
-                (zero, twist(velocity.mean(start, end), zero))
-            }
+            Self::Slide { velocity } => (zero, twist(velocity.mean(start, end), zero)),
             Self::Path { centre, shift, .. } => {
                 let turn =
                     self.pose(0.0, end).rotation * self.pose(0.0, start).rotation.conjugate();
@@ -135,8 +242,11 @@ impl Motion {
     #[inline]
     pub fn tables(&self) -> Vec<Vec<(f64, DVec3)>> {
         match self {
-            Self::Fixed | Self::Free(_) => Vec::new(),
-            Self::Spin { speed: table, .. } | Self::Press { force: table, .. } => {
+            Self::Fixed | Self::Free(_) | Self::Vibrate { .. } => Vec::new(),
+            Self::Both(parts) => parts.iter().flat_map(Self::tables).collect(),
+            Self::Spin { speed: table, .. }
+            | Self::Conveyor { speed: table, .. }
+            | Self::Press { force: table, .. } => {
                 vec![along_x(table)]
             }
             Self::Slide { velocity } | Self::Belt { velocity } => vec![velocity.rows().to_vec()],
@@ -151,6 +261,28 @@ impl Motion {
             Self::Spin { centre, axis, .. } => {
                 require_direction(*axis, "a spin's axis")?;
                 vectors.push(*centre);
+            }
+            Self::Conveyor { axis, .. } => require_direction(*axis, "a conveyor's axis")?,
+            Self::Vibrate {
+                amplitude,
+                frequency,
+                phase,
+            } => {
+                require_positive(*frequency, "a vibration's frequency")?;
+                vectors.extend([amplitude, phase]);
+            }
+            Self::Both(parts) => {
+                let fits = |(index, part): (usize, &Self)| {
+                    let runs = matches!(part, Self::Belt { .. } | Self::Conveyor { .. });
+                    part.is_prescribed() && !matches!(part, Self::Both(_)) && (index == 0 || !runs)
+                };
+                let rule = "single and prescribed, with any belt or conveyor first";
+                require(
+                    parts.iter().enumerate().all(fits),
+                    "the motions in `Both`",
+                    rule,
+                )?;
+                parts.iter().try_for_each(Self::validate)?;
             }
             Self::Path { centre, .. } => vectors.push(*centre),
             Self::Free(free) => {

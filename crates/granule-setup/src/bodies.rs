@@ -30,6 +30,9 @@ pub(crate) fn prepare(scene: &Scene, warnings: &mut Vec<String>) -> Result<Vec<B
         body.passes = (given.passes.iter())
             .map(|other| names.partition_point(|name| *name < other))
             .collect();
+        body.lets_through = (given.lets_through.iter())
+            .map(|name| number(&scene.description.materials, name))
+            .collect();
         body.from = given.from;
         body.until = given.until.unwrap_or(f64::INFINITY);
         Ok(body)
@@ -93,14 +96,26 @@ fn shape(
             Shape::Mesh(mesh.map_err(|error| at.key("faces").error(error.to_string(), fix))?)
         }
         format::Shape::Mesh {
-            ref path, scale, ..
+            ref path,
+            scale,
+            turn,
+            shift,
+            ..
         } => {
             let at = at.key("path");
             let (mut triangles, doubt) = read_mesh_with_warning(scene.folder.join(&path.0))
                 .map_err(|error| at.file_error(error))?;
             warnings.extend(doubt.map(|it| at.warning(it.cause, it.fix)));
+            let placement = Pose {
+                translation: shift.into(),
+                ..Pose::turned(DVec3::ZERO, turn.into())
+            };
             for corner in triangles.as_flattened_mut() {
                 *corner *= scale;
+                // Even the identity would turn a negative zero positive, and so change the checksum that a model keeps.
+                if placement != Pose::IDENTITY {
+                    *corner = placement.apply(*corner);
+                }
             }
             require_few_triangles(earlier + triangles.len(), at)?;
             let fix = "export the mesh again, and check `scale`";
@@ -143,6 +158,23 @@ pub fn body_motion(given: &format::Motion) -> Motion {
         format::Motion::Belt { ref velocity, .. } => Motion::Belt {
             velocity: velocity.schedule(),
         },
+        format::Motion::Conveyor {
+            axis, ref speed, ..
+        } => Motion::Conveyor {
+            axis: axis.into(),
+            speed: speed.schedule(),
+        },
+        format::Motion::Vibrate {
+            amplitude,
+            frequency,
+            phase,
+            ..
+        } => Motion::Vibrate {
+            amplitude: amplitude.into(),
+            frequency,
+            phase: phase.into(),
+        },
+        format::Motion::Both(ref parts) => Motion::Both(parts.iter().map(body_motion).collect()),
         format::Motion::Path {
             centre,
             ref shift,

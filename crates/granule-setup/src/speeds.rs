@@ -3,6 +3,7 @@
 //! Distances are those at the start. The motors that move a body are added up only where their tables run at the same
 //! time, so that a machine which moves one joint after another is not stepped as if it moved them all at once.
 
+use std::f64::consts::TAU;
 use std::ops::{Add, Mul, Range, Sub};
 
 use glam::DVec3;
@@ -134,8 +135,19 @@ fn rim_speed(points: &[DVec3], centre: DVec3, spin: DVec3) -> f64 {
 
 /// The greatest speed that a body's `motion` gives to any of `points`, which move rigidly with it.
 fn own_speed(body: &Body, points: &[DVec3]) -> f64 {
-    match &body.motion {
+    let parts = body.motion.parts().iter();
+    parts.map(|part| speed_of_part(body, part, points)).sum()
+}
+
+fn speed_of_part(body: &Body, part: &Motion, points: &[DVec3]) -> f64 {
+    match part {
         Motion::Slide { velocity } | Motion::Belt { velocity } => peak(velocity),
+        Motion::Conveyor { speed, .. } => greatest(speed.rows().iter().map(|row| row.1.abs())),
+        Motion::Vibrate {
+            amplitude,
+            frequency,
+            ..
+        } => TAU * frequency * amplitude.length(),
         Motion::Spin {
             centre,
             axis,

@@ -122,7 +122,9 @@ impl<'a> Moves<'a> {
                     whole.distance_squared(sphere.velocity.linear * time_step) > safe * safe;
                 let mut travel = whole;
                 if (is_at_risk[index] | is_off_path) && particle.is_dynamic() {
-                    travel = allowed_travel(&walls, start, whole, particle.radius());
+                    let stopping = (walls.iter())
+                        .filter(|wall| wall.body.stops(sorted.materials[index] as usize));
+                    travel = allowed_travel(stopping, start, whole, particle.radius());
                 }
                 let setback = (travel - whole).as_vec3();
                 if step.is_planar() {
@@ -175,12 +177,9 @@ impl<'a> Moves<'a> {
             {
                 continue;
             }
-            let ahead = wall_ahead(
-                &bodies.all_placed(&self.step.moment),
-                planned.position,
-                radius,
-                velocity,
-            );
+            let mut walls = bodies.all_placed(&self.step.moment);
+            walls.retain(|wall| wall.body.stops(sorted.materials[index] as usize));
+            let ahead = wall_ahead(&walls, planned.position, radius, velocity);
             let Some((body, normal, surface)) = ahead else {
                 continue;
             };
@@ -335,8 +334,13 @@ fn moves_alone(particle: &Particle) -> bool {
 
 /// As much of a sphere's travel as all the walls allow.
 #[inline(never)]
-fn allowed_travel(walls: &[PlacedBody], start: DVec3, travel: DVec3, radius: f64) -> DVec3 {
-    (walls.iter()).fold(travel, |travel, wall| {
+fn allowed_travel<'a>(
+    walls: impl Iterator<Item = &'a PlacedBody<'a>>,
+    start: DVec3,
+    travel: DVec3,
+    radius: f64,
+) -> DVec3 {
+    walls.fold(travel, |travel, wall| {
         wall.path.allowed_travel(start, travel, radius)
     })
 }

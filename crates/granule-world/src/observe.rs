@@ -164,6 +164,19 @@ impl World {
         self.bodies.states()[body].map_or(Twist::ZERO, |state| state.twist)
     }
 
+    /// The velocity of a body's surface in the coming step, at a point where it has this unit normal. It is zero if the body
+    /// does not exist.
+    pub fn surface_velocity(&self, body: usize, point: DVec3, normal: DVec3) -> DVec3 {
+        let placed = self.bodies.placed(body, &self.now().moment);
+        placed.map_or(DVec3::ZERO, |placed| placed.surface(point, normal).linear)
+    }
+
+    /// The direction in which the longest straight run of a [conveyor](crate::Motion::Conveyor) carries its load. It is absent
+    /// for any other body, and for a conveyor that is curved all over.
+    pub fn conveyor_heading(&self, body: usize) -> Option<DVec3> {
+        self.bodies.heading(body)
+    }
+
     /// A free body's mass, with its centre and inertia as it is placed now.
     pub fn body_mass(&self, body: usize) -> Option<MassProperties> {
         let mut state = self.bodies.states()[body].filter(|_| self.bodies.is_free(body))?;

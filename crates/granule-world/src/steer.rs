@@ -15,9 +15,8 @@ impl World {
     /// Replaces a prescribed motion with another, or a press's force and speed. The new motion must have brought the body
     /// to where it is now, so its tables must agree with the old ones up to the present.
     pub fn set_motion(&mut self, body: usize, motion: Motion) -> Result<(), SetupError> {
-        let tables = motion.tables();
         self.bodies.set_motion(body, motion, &self.now().moment)?;
-        (self.controller).follow(Drive::Body(body), &tables, Some(&self.clock));
+        (self.controller).follow_body(body, &self.bodies.bodies()[body].motion, Some(&self.clock));
         Ok(())
     }
 

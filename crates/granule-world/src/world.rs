@@ -66,11 +66,11 @@ impl World {
 
     /// Adds a body and returns its number.
     pub fn add_body(&mut self, body: Body) -> Result<usize, SetupError> {
-        let (step, tables) = (self.physics.during(self.clock), body.motion.tables());
+        let step = self.physics.during(self.clock);
         let density = self.physics.material(body.material)?.density;
         let number = (self.bodies).add_body(body, density, step.is_planar(), &step.moment)?;
         self.body_loads.push(Wrench::default());
-        self.controller.follow(Drive::Body(number), &tables, None);
+        (self.controller).follow_body(number, &self.bodies.bodies()[number].motion, None);
         Ok(number)
     }
 

@@ -17,6 +17,7 @@ mod many_bodies;
 mod measures;
 #[cfg(target_os = "linux")]
 mod memory;
+mod motions;
 mod outputs;
 mod packings;
 mod particle_files;

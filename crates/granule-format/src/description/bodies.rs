@@ -24,6 +24,9 @@ pub struct Body {
     /// The names of the bodies that this one does not touch.
     #[serde(default)]
     pub passes: Vec<String>,
+    /// The names of the materials whose particles pass through it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lets_through: Vec<String>,
 }
 
 /// The shape of a body. Lengths are in m.
@@ -71,6 +74,12 @@ pub enum Shape {
         /// The factor that turns the file's coordinates into metres.
         #[serde(default = "one")]
         scale: f64,
+        /// The rotation vector by which the scaled mesh is turned about the origin, in rad.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        turn: Vector,
+        /// How far it is moved after that.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        shift: Vector,
     },
     /// A triangle mesh that is written in the scene.
     Triangles {
@@ -110,6 +119,27 @@ pub enum Motion {
         /// The velocity of the surface, in m/s.
         velocity: Timed<Vector>,
     },
+    /// The surface runs round the shape at one speed, as a belt does round its pulleys.
+    #[non_exhaustive]
+    Conveyor {
+        /// The speed, in m/s.
+        speed: Timed<f64>,
+        /// The direction of the pulleys' axes. A face moves along this times its outward normal.
+        axis: Vector,
+    },
+    /// A displacement of `amplitude` × sin(2π `frequency` t + `phase`) along each axis.
+    #[non_exhaustive]
+    Vibrate {
+        /// Half the stroke along each axis, in m.
+        amplitude: Vector,
+        /// The frequency, in Hz.
+        frequency: f64,
+        /// The phase along each axis, in rad.
+        #[serde(default)]
+        phase: Vector,
+    },
+    /// Several prescribed motions, each of which is carried by those after it.
+    Both(Vec<Motion>),
     /// A prescribed pose over time: the shape is turned, and then shifted.
     #[non_exhaustive]
     Path {
@@ -164,4 +194,8 @@ impl Motion {
     pub(crate) fn yields(&self) -> bool {
         matches!(self, Self::Free { .. } | Self::Press { .. })
     }
+}
+
+fn is_zero(vector: &Vector) -> bool {
+    *vector == [0.0; 3]
 }

@@ -162,12 +162,16 @@ pub enum Rate {
     PerSecond(Timed<f64>),
     /// Mass per second, in kg/s.
     KilogramsPerSecond(Timed<f64>),
+    /// Metric tonnes per hour. It is converted to kg/s when the scene is checked.
+    TonnesPerHour(Timed<f64>),
 }
 
 impl Rate {
     /// The amount per second, in particles or in kg.
     pub fn amount(&self) -> &Timed<f64> {
-        let (Self::PerSecond(amount) | Self::KilogramsPerSecond(amount)) = self;
+        let (Self::PerSecond(amount)
+        | Self::KilogramsPerSecond(amount)
+        | Self::TonnesPerHour(amount)) = self;
         amount
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use glam::DVec3;
 use granule_geom::Schedule;
 use serde::de::{SeqAccess, Visitor, value};
-use serde::ser::SerializeStructVariant;
+use serde::ser::{self, SerializeStructVariant};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Vector;
@@ -22,7 +22,7 @@ impl Serialize for FilePath {
     }
 }
 
-/// A value that may change with time: a bare value, `Table([(time, value), ...])`, or `Control(name, times)`.
+/// A value that may change with time: a bare value, a table, or a multiple of a control.
 #[derive(Debug, PartialEq, Deserialize)]
 #[non_exhaustive]
 pub enum Timed<T> {
@@ -41,6 +41,19 @@ pub enum Timed<T> {
         #[serde(skip)]
         rows: Vec<(f64, T)>,
     },
+    /// A table in a CSV file. It is replaced by a [`Table`](Self::Table) when the scene is checked.
+    #[non_exhaustive]
+    TableFile {
+        /// The file.
+        path: FilePath,
+        /// The titles of the columns of the time and the values. By default the file has no others.
+        #[serde(default)]
+        columns: Vec<String>,
+        /// If given, the file has one column of values, which is multiplied by this.
+        times: Option<T>,
+    },
+    /// A speed of rotation in revolutions a minute. It is converted to rad/s when the scene is checked.
+    Rpm(Box<Timed<T>>),
 }
 
 impl<T: Default> Default for Timed<T> {
@@ -55,6 +68,7 @@ impl<T: Copy> Timed<T> {
         match self {
             Self::Constant(value) => vec![(0.0, *value)],
             Self::Table(rows) | Self::Control { rows, .. } => rows.clone(),
+            Self::TableFile { .. } | Self::Rpm(_) => Vec::new(),
         }
     }
 }
@@ -71,6 +85,9 @@ impl<T: Serialize> Serialize for Timed<T> {
                     fields.serialize_field("times", times)?;
                 }
                 fields.end()
+            }
+            Self::TableFile { .. } | Self::Rpm(_) => {
+                Err(ser::Error::custom("the scene has not been checked"))
             }
         }
     }

@@ -12,7 +12,7 @@ use crate::wording::{list, shorten, suggest};
 /// The name of the newtype whose strings are paths, in which a backslash usually separates folders.
 const FILE_PATH: &str = "FilePath";
 
-/// The name of the enum whose variants are [`TABLE`], [`CONTROL`], and [`CONSTANT`], which is written as a bare value.
+/// The name of the enum whose variant [`CONSTANT`] is written as a bare value.
 pub(crate) const TIMED: &str = "Timed";
 const CONSTANT: &str = "Constant";
 pub(crate) const TABLE: &str = "Table";
@@ -278,7 +278,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         visitor: V,
     ) -> Result<V::Value, Fault> {
         let variants = match name {
-            TIMED if self.node.kind().is_some() => &[TABLE, CONTROL],
+            TIMED if self.node.kind().is_some() => &[TABLE, "TableFile", "Rpm", CONTROL],
             TIMED if self.has_rows() => {
                 let fix = "write `Table([(time, value), (time, value)])`";
                 return Err(self.expected("a value or a table", fix));

@@ -8,7 +8,7 @@ use super::values::{
     any, continuous, direction, known, label, not_negative, optional, period, positive, region,
     timed,
 };
-use crate::description::{Body, Description, Matrix, Motion, Region, Shape, Vector};
+use crate::description::{Body, Description, Matrix, Motion, Reduction, Region, Shape, Vector};
 use crate::text::Place;
 use crate::wording::shorten;
 
@@ -20,10 +20,19 @@ pub(super) fn check(scene: &Description, name: &str, body: &Body, at: Place<'_>)
     label(name, at)?;
     shape(&body.shape, at.key("shape"))?;
     known_material(scene, &body.material, at.key("material"))?;
-    motion(scene, body, at.key("motion"))?;
+    motion(scene, body, &body.motion, at.key("motion"))?;
     for (index, other) in body.passes.iter().enumerate() {
         known_body(scene, other, at.key("passes").item(index))?;
     }
+    for (index, material) in body.lets_through.iter().enumerate() {
+        known_material(scene, material, at.key("lets_through").item(index))?;
+    }
+    at.key("lets_through").require(
+        body.lets_through.is_empty()
+            || !matches!(scene.reduction, Some(Reduction::VelocityField { .. })),
+        "a velocity field moves all materials alike, so it cannot let some through a wall",
+        "remove `lets_through`, or set `reduction: None`",
+    )?;
     period(body.from, body.until, at)
 }
 
@@ -56,10 +65,45 @@ fn triangles(points: &[Vector], faces: &[[u32; 3]], at: Place<'_>) -> Checked {
     Ok(())
 }
 
-fn motion(scene: &Description, body: &Body, at: Place<'_>) -> Checked {
-    match &body.motion {
+/// Checks one of the motions in a `Both`.
+fn part(
+    scene: &Description,
+    body: &Body,
+    (index, part): (usize, &Motion),
+    at: Place<'_>,
+) -> Checked {
+    at.require(
+        !part.yields(),
+        "`Both` takes only prescribed motions",
+        "to carry a free body on a moving one, join them with a joint",
+    )?;
+    at.require(
+        !matches!(part, Motion::Both(_)),
+        "`Both` cannot hold another",
+        "list all the motions in one",
+    )?;
+    at.require(
+        index == 0 || !matches!(part, Motion::Belt { .. } | Motion::Conveyor { .. }),
+        "a running surface cannot carry another motion",
+        "put it first in the list, where the others carry it",
+    )?;
+    motion(scene, body, part, at)
+}
+
+fn motion(scene: &Description, body: &Body, given: &Motion, at: Place<'_>) -> Checked {
+    match given {
         Motion::Fixed => Ok(()),
-        Motion::Spin { axis, speed, .. } => {
+        Motion::Both(parts) => {
+            at.require(
+                !parts.is_empty(),
+                "`Both` has no motions",
+                "list some, or use `Fixed`",
+            )?;
+            (parts.iter().enumerate())
+                .try_for_each(|entry| part(scene, body, entry, at.item(0).item(entry.0)))
+        }
+        Motion::Vibrate { frequency, .. } => positive(*frequency, at.key("frequency")),
+        Motion::Spin { axis, speed, .. } | Motion::Conveyor { axis, speed } => {
             direction(*axis, at.key("axis"))?;
             timed(speed, at.key("speed"), any)
         }

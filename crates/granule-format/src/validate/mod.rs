@@ -1,7 +1,6 @@
 //! Checks of a scene's values that need no files. Each error shows the line of the value at fault.
 
 mod bodies;
-mod controls;
 mod elastic;
 mod fields;
 mod joints;
@@ -11,14 +10,16 @@ mod reduction;
 mod reduction_list;
 mod sources;
 mod space;
+mod table_file;
+mod timed;
 mod values;
 
 use crate::description::{Description, Scheme, Solver, VERSION};
 use crate::error::SceneError;
 use crate::text::Place;
-pub(crate) use controls::link as link_controls;
 pub use materials::{material_table, particle_material};
 pub(crate) use reduction_list::decode_with_reductions;
+pub(crate) use timed::resolve as resolve_timed_values;
 use values::{count, label, not_negative, optional, positive, region, share, timed};
 
 type Checked = Result<(), SceneError>;

@@ -127,10 +127,18 @@ pub(super) fn timed<T: Copy>(
     at: Place<'_>,
     check: impl Fn(T, Place<'_>) -> Checked,
 ) -> Checked {
+    let at = if at.kind() == Some("Rpm") {
+        at.item(0)
+    } else {
+        at
+    };
     let rows = match given {
         Timed::Constant(value) => return check(*value, at),
         Timed::Control { rows, .. } => return rows.iter().try_for_each(|row| check(row.1, at)),
         Timed::Table(rows) => rows,
+        Timed::TableFile { .. } | Timed::Rpm(_) => {
+            unreachable!("these are replaced before any check")
+        }
     };
     match Schedule::table(rows.iter().map(|row| (row.0, 0.0)).collect()) {
         Ok(_) => (rows.iter().enumerate())

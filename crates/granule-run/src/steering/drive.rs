@@ -33,6 +33,16 @@ pub(super) enum Drive {
     },
     Slide(Table),
     Belt(Table),
+    Conveyor {
+        axis: Vector,
+        speed: Table,
+    },
+    Vibrate {
+        amplitude: Vector,
+        frequency: f64,
+        phase: Vector,
+    },
+    Both(Vec<Drive>),
     Path {
         centre: Vector,
         shift: Table,
@@ -90,9 +100,18 @@ pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
 impl Drive {
     /// The drive of the motion that setting up gives a body, with tables that know the controls that they follow.
     fn of_scene(given: &format::Motion) -> Option<Self> {
-        use format::Motion::{Belt, Path, Press, Slide, Spin};
+        use format::Motion::{Belt, Both, Conveyor, Path, Press, Slide, Spin};
         let tables: Vec<Table> = match given {
-            Spin { speed: number, .. } | Press { force: number, .. } => vec![number.into()],
+            Both(parts) => {
+                return parts
+                    .iter()
+                    .map(Self::of_scene)
+                    .collect::<Option<_>>()
+                    .map(Self::Both);
+            }
+            Spin { speed: number, .. }
+            | Conveyor { speed: number, .. }
+            | Press { force: number, .. } => vec![number.into()],
             Slide { velocity, .. } | Belt { velocity, .. } => vec![velocity.into()],
             Path { shift, turn, .. } => vec![shift.into(), turn.into()],
             _ => Vec::new(),
@@ -117,6 +136,25 @@ impl Drive {
             },
             Motion::Slide { velocity } => Self::Slide(velocity.into()),
             Motion::Belt { velocity } => Self::Belt(velocity.into()),
+            Motion::Conveyor { axis, speed } => Self::Conveyor {
+                axis: axis.into(),
+                speed: (&speed).into(),
+            },
+            Motion::Vibrate {
+                amplitude,
+                frequency,
+                phase,
+            } => Self::Vibrate {
+                amplitude: amplitude.into(),
+                frequency,
+                phase: phase.into(),
+            },
+            Motion::Both(parts) => Self::Both(
+                parts
+                    .into_iter()
+                    .map(Self::of_motion)
+                    .collect::<Option<_>>()?,
+            ),
             Motion::Path {
                 centre,
                 shift,
@@ -166,6 +204,22 @@ impl Drive {
             Self::Belt(ref velocity) => Motion::Belt {
                 velocity: velocity.vectors(),
             },
+            Self::Conveyor { axis, ref speed } => Motion::Conveyor {
+                axis: axis.into(),
+                speed: speed.numbers(),
+            },
+            Self::Vibrate {
+                amplitude,
+                frequency,
+                phase,
+            } => Motion::Vibrate {
+                amplitude: amplitude.into(),
+                frequency,
+                phase: phase.into(),
+            },
+            Self::Both(ref parts) => {
+                Motion::Both(parts.iter().map(Self::motion).collect::<Option<_>>()?)
+            }
             Self::Path {
                 centre,
                 ref shift,
@@ -193,10 +247,42 @@ impl Drive {
         matches!(self, Self::Path { .. } | Self::MotorPosition(_))
     }
 
+    /// The drives that it is made of.
+    pub fn parts_mut(&mut self) -> &mut [Self] {
+        match self {
+            Self::Both(parts) => parts,
+            single => std::slice::from_mut(single),
+        }
+    }
+
+    /// The drive that holds a body where this one has brought it at a moment. A belt stands still.
+    pub fn halted(&self, time: f64) -> Self {
+        let mut halted = self.clone();
+        for part in halted.parts_mut() {
+            if let Self::Vibrate { .. } = part
+                && let Some(motion) = part.motion()
+            {
+                *part = Self::Path {
+                    centre: [0.0; 3],
+                    shift: Table::constant(motion.pose(0.0, time).translation),
+                    turn: Table::constant(DVec3::ZERO),
+                };
+            }
+            let is_position = part.is_position();
+            for table in part.tables_mut() {
+                let place = is_position.then(|| table.values.at(time));
+                *table = Table::constant(place.unwrap_or_default());
+            }
+        }
+        halted
+    }
+
     pub fn tables_mut(&mut self) -> Vec<&mut Table> {
         match self {
-            Self::Fixed => Vec::new(),
-            Self::Spin { speed: table, .. }
+            Self::Fixed | Self::Vibrate { .. } => Vec::new(),
+            Self::Both(parts) => parts.iter_mut().flat_map(Self::tables_mut).collect(),
+            Self::Conveyor { speed: table, .. }
+            | Self::Spin { speed: table, .. }
             | Self::Press { force: table, .. }
             | Self::Slide(table)
             | Self::Belt(table)

@@ -86,13 +86,16 @@ impl Steering {
             if !follows || moment.now >= period.end {
                 continue;
             }
-            let (mut drive, is_position) = (drive.clone(), drive.is_position());
-            let moment = moment_for(&drive, model.stale_world());
-            for table in drive.tables_mut() {
-                match table.factor(name).map(|factor| (factor * value).into()) {
-                    Some(future) if is_position => table.continue_position(&future, moment),
-                    Some(future) => table.continue_rate(&future, period.start, moment),
-                    None => {}
+            let mut drive = drive.clone();
+            for part in drive.parts_mut() {
+                let (is_position, moment) =
+                    (part.is_position(), moment_for(part, model.stale_world()));
+                for table in part.tables_mut() {
+                    match table.factor(name).map(|factor| (factor * value).into()) {
+                        Some(future) if is_position => table.continue_position(&future, moment),
+                        Some(future) => table.continue_rate(&future, period.start, moment),
+                        None => {}
+                    }
                 }
             }
             changes.push((target.clone(), drive));
@@ -127,27 +130,18 @@ impl Steering {
         };
         // Only the old kind of motion can describe the pose at which the body stops.
         if matches!(new, Drive::Fixed) && !matches!(old, Drive::Press { .. }) {
-            new = old.clone();
-            for table in new.tables_mut() {
-                let place = old
-                    .is_position()
-                    .then(|| table.values.at(moment_for(old, world).now));
-                *table = Table::constant(place.unwrap_or_default());
-            }
+            new = old.halted(Moment::of_paths(world).now);
         }
-        let moment = moment_for(&new, world);
-        let past = match new {
-            Drive::Path { centre, .. } => {
-                let centre = DVec3::from(centre);
-                vec![
-                    Table::last_step(moment, |time| body.pose(time).apply(centre) - centre),
-                    Table::last_step(moment, |time| old.turn(body.from, time)),
-                ]
+        let joined = match (old, &mut new) {
+            (Drive::Both(olds), Drive::Both(news)) if olds.len() == news.len() => {
+                (olds.iter().zip(news)).try_for_each(|(old, new)| {
+                    let motion = old.motion().unwrap_or(Motion::Fixed);
+                    go_on(old, &motion, new, body.from, world)
+                })
             }
-            _ => past_of(old, &new, DVec3::ZERO),
+            (old, new) => go_on(old, &body.motion, new, body.from, world),
         };
-        (join(past, &mut new, body.from, moment))
-            .and_then(|()| self.change(vec![(target, new)], model))
+        (joined.and_then(|()| self.change(vec![(target, new)], model)))
             .map_err(|cause| SimulationError::refused(cause, MOTION_FIX))
     }
 
@@ -265,6 +259,32 @@ fn period(target: &Target, recorded_since: f64, model: &Model) -> Range<f64> {
         Target::Control(_) => recorded_since..f64::INFINITY,
         Target::Joint(_) | Target::Outlet(_) => 0.0..f64::INFINITY,
     }
+}
+
+/// Gives a body's `new` drive the past of its `old` one, which gave `motion` from the time `since`.
+fn go_on(
+    old: &Drive,
+    motion: &Motion,
+    new: &mut Drive,
+    since: f64,
+    world: &World,
+) -> Result<(), String> {
+    let moment = moment_for(new, world);
+    let past = match *new {
+        Drive::Path { centre, .. } => {
+            let centre = DVec3::from(centre);
+            vec![
+                Table::last_step(moment, |time| {
+                    motion.pose(since, time).apply(centre) - centre
+                }),
+                Table::last_step(moment, |time| old.turn(since, time)),
+            ]
+        }
+        // Its parts may mix rates and positions, so it is taken as given, and the world refuses it if the body would jump.
+        Drive::Both(_) => return Ok(()),
+        _ => past_of(old, new, DVec3::ZERO),
+    };
+    join(past, new, since, moment)
 }
 
 /// The tables that a new drive goes on from: the old drive's if it is of the same kind, and otherwise a constant.

@@ -1,7 +1,7 @@
 //! Warnings of emitters that are buried in a body, and so can never deliver.
 
 use granule_geom::Aabb;
-use granule_world::{Motion, World};
+use granule_world::World;
 
 use super::Inspection;
 use crate::sample;
@@ -20,7 +20,8 @@ pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> 
         let end = emitter.until.min(inspection.scene.duration);
         let places = sample::emitted(emitter, world, PLACES);
         let stays = |wall: &&Wall<'_>| {
-            matches!(wall.body.motion, Motion::Fixed | Motion::Belt { .. })
+            !wall.body.motion.moves_shape()
+                && wall.body.stops(emitter.material)
                 && wall.body.from <= emitter.from
                 && wall.body.until >= end
         };

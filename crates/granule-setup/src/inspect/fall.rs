@@ -147,12 +147,18 @@ impl Surroundings<'_> {
     /// The next centre of a particle that has come to rest, if it lies on a belt that moves it on.
     fn carried(&self, centre: DVec3, radius: f64, escape: &mut Escape) -> Option<DVec3> {
         let velocity = self.walls.near(centre, 1.01 * radius).find_map(|wall| {
-            let Motion::Belt { velocity } = &wall.body.motion else {
-                return None;
+            let ((normal, _), time) = (
+                wall.overlap(centre, 1.01 * radius)?,
+                self.time + escape.ride,
+            );
+            let velocity = match wall.body.motion.parts().first()? {
+                Motion::Belt { velocity } => velocity.at(time),
+                Motion::Conveyor { axis, speed } => {
+                    axis.cross(normal).normalize_or_zero() * speed.at(time)
+                }
+                _ => return None,
             };
-            wall.overlap(centre, 1.01 * radius)?;
-            let level =
-                (velocity.at(self.time + escape.ride) * self.open).reject_from(self.gravity);
+            let level = (velocity * self.open).reject_from(self.gravity);
             (level != DVec3::ZERO).then_some(level)
         })?;
         let time = CREEP * radius / velocity.length();

@@ -1,7 +1,7 @@
 //! The memory and the disk space that a run will take.
 
 use granule_format::{Description, Scene, SceneError, Source, limits};
-use granule_world::{Emitter, Motion, Rate, World};
+use granule_world::{Emitter, Rate, World};
 
 use super::{InspectedSource, Inspection};
 use crate::bodies::drawn_triangles;
@@ -230,7 +230,7 @@ impl<'a> Forecast<'a> {
             false => FRAME_PARTICLE,
         };
         let bodies = world.bodies().iter().map(|body| {
-            let is_still = matches!(body.motion, Motion::Fixed | Motion::Belt { .. });
+            let is_still = !body.motion.moves_shape();
             let drawings = match is_still && body.shape.bounds().is_some() {
                 true => frames.min(1.0),
                 false => frames,

@@ -174,7 +174,9 @@ pub(super) fn with_bodies(
         let overlaps = |id: usize| {
             let (particle, allowed) = (particles[id], DEEP * particles[id].diameter);
             let (centre, core) = (cell.wrap(particle.position), particle.radius() - allowed);
-            let near = walls.near(centre, core).filter(move |_| !is_held(particle));
+            let near = walls
+                .near(centre, core)
+                .filter(move |wall| wall.body.stops(particle.material) && !is_held(particle));
             near.filter_map(move |wall| {
                 let (_, excess) = wall.overlap(centre, core)?;
                 Some((wall.index, id, allowed + excess))

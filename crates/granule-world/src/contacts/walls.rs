@@ -60,6 +60,9 @@ impl Contacts {
                 }
                 let body =
                     &placed[placed.partition_point(|body| body.path.number < number as usize)];
+                if !body.body.stops(self.sorted.materials[index] as usize) {
+                    continue;
+                }
                 let force = particles.force_on(particles.active[index]);
                 let first = walls.len();
                 walls.extend(
@@ -120,6 +123,15 @@ impl Contacts {
         let particle = &self.sorted.particles[index];
         let (mut surface, mut surface_before) =
             placed.surfaces(particle.position(), normal, particle.radius());
+        if placed.runs_round() {
+            // A belt turns with its normal. The surface falls away under a slide by half the slide times the angle turned.
+            let shape_velocity = surface.linear - placed.running(normal);
+            let slide =
+                (particle.velocity() - shape_velocity).reject_from_normalized(normal) * clock.step;
+            let angle = normal.cross(slide)
+                * (2.0 * touch.curvature_gap / (slide.length_squared() + f64::MIN_POSITIVE));
+            surface.angular += angle / clock.step;
+        }
         // A particle that moves over a turning surface meets, on average, the velocity that it has halfway along.
         let crossing = (particle.velocity() - surface_before).reject_from_normalized(normal);
         let gradient = 0.5 * normal.dot(surface.angular) * normal.cross(crossing);

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::Controller;
 use crate::clock::Clock;
-use crate::stored;
+use crate::{Motion, stored};
 
 /// A table's values that differ by less than this share of its range are the same but for rounding.
 const ROUNDING: f64 = 1e-6;
@@ -27,15 +27,27 @@ pub(crate) enum Drive {
     Outlet(usize),
 }
 
+impl Drive {
+    fn key(self) -> [usize; 2] {
+        match self {
+            Self::Body(number) => [0, number],
+            Self::Motor(number) => [1, number],
+            Self::Outlet(number) => [2, number],
+        }
+    }
+}
+
 /// The times at which one table turns back, in s.
 #[derive(Clone, Debug)]
 pub(super) struct Reversals {
     /// The kind and the number of the drive that the table belongs to.
     drive: [usize; 2],
     times: Vec<f64>,
+    /// For a vibration, which has no table, its frequency in Hz. Otherwise it is zero.
+    frequency: f64,
 }
 
-stored!(Reversals { "drive" => drive, "times" => times });
+stored!(Reversals { "drive" => drive, "times" => times; "frequency" => frequency });
 
 impl Reversals {
     fn new(drive: [usize; 2], rows: &[(f64, DVec3)]) -> Self {
@@ -54,7 +66,11 @@ impl Reversals {
             }
         }
         times.dedup();
-        Self { drive, times }
+        Self {
+            drive,
+            times,
+            frequency: 0.0,
+        }
     }
 
     /// The shortest swing from one reversal to the next, in s, of those that are under way between two times or within
@@ -64,7 +80,7 @@ impl Reversals {
         let swings = (self.times[first..].windows(2)).map(|ends| (ends[0], ends[1] - ends[0]));
         (swings.take_while(|&(start, length)| start - length <= to))
             .filter(|&(start, length)| start + 2.0 * length >= from)
-            .fold(f64::INFINITY, |least, swing| least.min(swing.1))
+            .fold(0.5 / self.frequency, |least, swing| least.min(swing.1))
     }
 }
 
@@ -74,16 +90,26 @@ impl Controller {
     /// Tables that are `replaced` during a run count only from one longest step ahead. A feedback loop may turn back at
     /// every step, and following that would shorten the steps without end.
     pub fn follow(&mut self, drive: Drive, tables: &[Vec<(f64, DVec3)>], replaced: Option<&Clock>) {
-        let drive = match drive {
-            Drive::Body(number) => [0, number],
-            Drive::Motor(number) => [1, number],
-            Drive::Outlet(number) => [2, number],
-        };
+        let drive = drive.key();
         let from = replaced.map_or(f64::NEG_INFINITY, |clock| clock.time() + clock.longest);
         self.reversals.retain(|table| table.drive != drive);
         for rows in tables {
             let first = rows.partition_point(|row| row.0 < from).saturating_sub(1);
             self.reversals.push(Reversals::new(drive, &rows[first..]));
+        }
+    }
+
+    /// Has the step follow a body's motion, in place of any that it had.
+    pub fn follow_body(&mut self, body: usize, motion: &Motion, replaced: Option<&Clock>) {
+        self.follow(Drive::Body(body), &motion.tables(), replaced);
+        let frequency = motion.frequency();
+        if frequency > 0.0 {
+            let (drive, times) = (Drive::Body(body).key(), Vec::new());
+            self.reversals.push(Reversals {
+                drive,
+                times,
+                frequency,
+            });
         }
     }
 

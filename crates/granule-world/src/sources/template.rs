@@ -75,6 +75,7 @@ impl GrainTemplate {
         step: &Step,
     ) -> Room<'a> {
         let walls = bodies.all_placed(&step.moment).into_iter();
+        let walls = walls.filter(|wall| wall.body.stops(self.material));
         let radii = [self.typical_diameter, self.quantiles.range.1].map(|size| self.radius(size));
         let present = present.map(|particle| (particle.position, particle.radius()));
         Room::new(

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::Solved;
 use crate::contacts::WallContact;
-use crate::{Motion, stored};
+use crate::stored;
 
 /// No pinch is reported among fewer loaded contacts than this, since one ball in a vice is squeezed on purpose.
 const CROWD: usize = 20;
@@ -49,7 +49,7 @@ impl Solved<'_> {
         }));
         let driven = pressed.iter().filter(|(wall, _)| {
             let motion = &self.bodies.bodies()[wall.touch.body as usize].motion;
-            let moves_shape = motion.is_prescribed() && !matches!(motion, Motion::Belt { .. });
+            let moves_shape = motion.is_prescribed() && motion.moves_shape();
             moves_shape && wall.surface.linear != DVec3::ZERO
         });
         let pinches = driven.filter_map(|&(wall, force)| {

@@ -7,6 +7,7 @@ use granule_geom::{Aabb, Patch, Region};
 use crate::Grain;
 use crate::lattice::{Lattice, Site};
 use crate::obstacles::{Obstacle, deflect};
+use crate::partitions::Partitions;
 
 /// The number of particles that pass through each stage of a step together.
 const BATCH: usize = 32;
@@ -21,6 +22,7 @@ pub(crate) struct Advection<'a> {
     /// For each voxel, the velocity (`xyz`) and the root of the granular temperature (`w`), in m/s.
     nodes: &'a [Vec4],
     obstacles: &'a [Obstacle],
+    partitions: &'a Partitions,
     /// Each outlet's bounding box, its region, and the velocity that it imposes, in m/s.
     outlets: Vec<(Aabb, Region, DVec3)>,
     seconds: f64,
@@ -36,6 +38,7 @@ impl<'a> Advection<'a> {
         lattice: &'a Lattice,
         nodes: &'a [Vec4],
         obstacles: &'a [Obstacle],
+        partitions: &'a Partitions,
         outlets: &[(Region, DVec3)],
         free_axes: Vec3A,
         seconds: f64,
@@ -48,6 +51,7 @@ impl<'a> Advection<'a> {
             lattice,
             nodes,
             obstacles,
+            partitions,
             outlets: outlets.iter().map(bounded).collect(),
             seconds,
             walls_travel: travels.fold(0.0, f64::max) as f32,
@@ -86,7 +90,8 @@ impl<'a> Advection<'a> {
     /// gathering particles where it is slow.
     #[inline(always)]
     fn field_velocity(&self, site: Site, grain: &Grain, draw: u64) -> Vec3A {
-        let (motion, rise) = self.lattice.interpolate(site, self.nodes);
+        let visible = self.partitions.visible_from(site);
+        let (motion, rise) = self.lattice.interpolate_among(site, visible, self.nodes);
         if motion.w == 0.0 && rise == Vec3A::ZERO {
             return Vec3A::from_vec4(motion) * self.free_axes;
         }

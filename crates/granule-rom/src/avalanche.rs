@@ -6,6 +6,7 @@ use glam::{Vec3, Vec4};
 
 use crate::columns::{Columns, FILLED, Top};
 use crate::packing::Packing;
+use crate::partitions::Partitions;
 
 /// The surface slides at this multiple of the flow's speed for each unit by which the tangent of its slope is too great.
 const SLIDING: f32 = 8.0;
@@ -17,6 +18,7 @@ const FALLING: f32 = 4.0;
 /// `limit`, in m/s.
 pub(crate) fn correct(
     columns: &Columns,
+    partitions: &Partitions,
     packing: &Packing,
     tops: &[Option<Top>],
     density: &[f32],
@@ -38,7 +40,7 @@ pub(crate) fn correct(
             .flat_map(|side| columns.neighbours(column, side));
         let pace =
             (neighbours.flatten()).fold(speeds[column], |pace, other| pace.max(speeds[other]));
-        if let (Some(top), Some(descent)) = (top, columns.descent(tops, column))
+        if let (Some(top), Some(descent)) = (top, columns.descent(tops, column, partitions))
             && descent.length() > packing.repose
         {
             // A faster slide would take the slope below the angle of repose within one step.

@@ -3,6 +3,8 @@
 use glam::{DVec3, Vec2};
 use granule_measure::Grid;
 
+use crate::partitions::Partitions;
+
 /// A voxel holds the surface or lies under it from this share of the density that its column has when full.
 pub(crate) const FILLED: f32 = 0.6;
 
@@ -101,11 +103,15 @@ impl Columns {
     }
 
     /// The surface's steepest descent from a column, along the two level axes. Its length is the tangent of the slope.
-    /// A column with no top may be a wall, so there is no descent towards it.
-    pub fn descent(&self, tops: &[Option<Top>], column: usize) -> Option<Vec2> {
-        let height = tops[column]?.height;
+    /// A column with no top may be a wall, so there is no descent towards it, nor towards one behind a wall.
+    pub fn descent(&self, tops: &[Option<Top>], column: usize, partitions: &Partitions) -> Option<Vec2> {
+        let Top { layer, height } = tops[column]?;
         let along = |side: usize| {
-            let drop = |other: Option<usize>| Some(height - tops[other?]?.height);
+            let drop = |other: Option<usize>| {
+                let [own, beside] = [column, other?].map(|column| self.voxel(column, layer));
+                let is_held = partitions.obstructs(own, beside, self.level_axes[side]);
+                Some(height - tops[other?].filter(|_| !is_held)?.height)
+            };
             let drops = self.neighbours(column, side).map(drop);
             let [back, ahead] = drops.map(|drop| drop.unwrap_or(0.0).max(0.0));
             let spacing = self.grid.spacing()[self.level_axes[side]] as f32;

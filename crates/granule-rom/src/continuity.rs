@@ -14,6 +14,8 @@
 use glam::{Vec3, Vec4};
 use granule_measure::Grid;
 
+use crate::partitions::Partitions;
+
 /// The conductance between full voxels whose material crosses a whole voxel in a step.
 const CONDUCTANCE: f32 = 100.0;
 
@@ -51,11 +53,12 @@ struct Row {
 /// parts.
 pub(crate) fn corrections(
     grid: &Grid,
+    partitions: &Partitions,
     voxels: &[Voxel],
     nodes: &[Vec4],
     seconds: f32,
 ) -> Vec<Vec3> {
-    let rows = assemble(grid, voxels, nodes, seconds);
+    let rows = assemble(grid, partitions, voxels, nodes, seconds);
     let mut potential = vec![0.0; voxels.len()];
     for _ in 0..MOST_SWEEPS {
         let (mut changes, mut sizes) = (0.0, 0.0);
@@ -85,7 +88,7 @@ pub(crate) fn corrections(
 
 /// The rows come in two groups, like the colours of a chessboard. No two in a group are neighbours, so a sweep leans to no
 /// side, and the processor need not finish one row before it starts the next.
-fn assemble(grid: &Grid, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<Row> {
+fn assemble(grid: &Grid, partitions: &Partitions, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<Row> {
     let (counts, strides, spacing) = (grid.counts(), grid.strides(), grid.spacing().as_vec3());
     let scale = CONDUCTANCE * seconds * spacing.min_element() / (spacing * spacing);
     let speeds = Vec::from_iter(nodes.iter().map(|node| node.truncate().length()));
@@ -98,7 +101,8 @@ fn assemble(grid: &Grid, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<
             let before = (place > 0).then(|| voxel - strides[axis]);
             let after = (place + 1 < counts[axis]).then(|| voxel + strides[axis]);
             for (face, other) in [(2 * axis, before), (2 * axis + 1, after)] {
-                if let Some(other) = other.filter(|&other| conducts(other)) {
+                let is_open = |other: usize| !partitions.parts_from_next(voxel.min(other), axis);
+                if let Some(other) = other.filter(|&other| conducts(other) && is_open(other)) {
                     let density = voxels[voxel].density.min(voxels[other].density);
                     neighbours[face] = other as u32;
                     conductances[face] =

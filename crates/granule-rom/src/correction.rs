@@ -42,7 +42,7 @@ impl Flow {
                 self.nodes[voxel].w = self.conditions[voxel].y;
             }
         }
-        let corrections = continuity::corrections(grid, &voxels, &self.nodes, seconds as f32);
+        let corrections = continuity::corrections(grid, &self.partitions, &voxels, &self.nodes, seconds as f32);
         for (node, correction) in self.nodes.iter_mut().zip(corrections) {
             *node += correction.extend(0.0);
         }
@@ -50,6 +50,7 @@ impl Flow {
             let limit = (LONGEST_SLIDE * grid.spacing().min_element() / seconds) as f32;
             avalanche::correct(
                 columns,
+                &self.partitions,
                 packing,
                 &tops,
                 &self.density,

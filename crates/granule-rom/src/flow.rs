@@ -9,6 +9,7 @@ use crate::columns::Columns;
 use crate::error::require;
 use crate::lattice::Lattice;
 use crate::obstacles::Obstacle;
+use crate::partitions::Partitions;
 use crate::predictor::Predictor;
 use crate::{Grain, Model, RomError};
 
@@ -34,6 +35,7 @@ pub struct Flow {
     /// The number of calls to [`step`](Self::step) so far.
     steps: u64,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) partitions: Partitions,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
     pub(crate) free_axes: Vec3A,
@@ -62,6 +64,7 @@ impl Flow {
             added: 0,
             steps: 0,
             obstacles: Vec::new(),
+            partitions: Partitions::new(&model.grid),
             outlets: Vec::new(),
             free_axes: Vec3A::ONE,
             lattice: Lattice::new(&model.grid, DVec3::ZERO, Cell::OPEN),
@@ -164,6 +167,7 @@ impl Flow {
             seconds > 0.0 && seconds.is_finite(),
             "a step must be longer than zero",
         )?;
+        self.trace_walls();
         if std::mem::take(&mut self.is_measured) {
             self.density.copy_from_slice(&self.measured);
             self.predict(controls);
@@ -184,7 +188,8 @@ impl Flow {
     /// The velocity of the field at a point in the last step, or `None` outside the grid.
     pub fn velocity_at(&self, point: DVec3) -> Option<DVec3> {
         let site = self.lattice.site(point)?;
-        let (node, _) = self.lattice.interpolate(site, &self.nodes);
+        let visible = self.partitions.visible_from(site);
+        let (node, _) = self.lattice.interpolate_among(site, visible, &self.nodes);
         Some(node.truncate().as_dvec3())
     }
 
@@ -219,6 +224,11 @@ impl Flow {
         let site = self.lattice.site(point)?;
         let (found, _) = self.lattice.interpolate(site, &self.conditions);
         Some([found.x, found.y])
+    }
+
+    /// Finds the voxels that the walls part from each other at the start of the step.
+    pub(crate) fn trace_walls(&mut self) {
+        (self.partitions).update(&self.model.grid, self.lattice.shift, &self.obstacles);
     }
 
     pub(crate) fn forget_clearances(&mut self) {
@@ -284,6 +294,7 @@ impl Flow {
             &self.lattice,
             &self.nodes,
             &self.obstacles,
+            &self.partitions,
             &self.outlets,
             self.free_axes,
             seconds,

@@ -25,8 +25,8 @@ pub(crate) struct Lattice {
 /// others.
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
-    base: usize,
-    fraction: Vec3A,
+    pub base: usize,
+    pub fraction: Vec3A,
 }
 
 impl Lattice {
@@ -89,6 +89,34 @@ impl Lattice {
                     .map(|axis| (corner >> axis & 1) * self.strides[axis])
                     .sum::<usize>()
         })
+    }
+
+    /// The fractions of a site that lies on one of its [corners](Self::corners).
+    #[inline(always)]
+    pub fn corner_fraction(corner: usize) -> Vec3A {
+        Vec3A::from_array([0, 1, 2].map(|axis| (corner >> axis & 1) as f32))
+    }
+
+    /// Like [`interpolate`](Self::interpolate), but only among the [corners](Self::corners) whose bits are set in `visible`.
+    /// If any is left out, the gradient is given as zero.
+    #[inline(always)]
+    pub fn interpolate_among(&self, site: Site, visible: u8, values: &[Vec4]) -> (Vec4, Vec3A) {
+        if visible != u8::MAX {
+            let ([x, y, z], far, near) = (self.strides, site.fraction, Vec3A::ONE - site.fraction);
+            let (mut sum, mut weights) = (Vec4::ZERO, 0.0);
+            let lines = [(0, near.x * near.y), (x, far.x * near.y), (y, near.x * far.y), (x + y, far.x * far.y)];
+            for (corner, (offset, weight)) in lines.into_iter().enumerate() {
+                let low = weight * near.z * f32::from(visible >> corner & 1);
+                let high = weight * far.z * f32::from(visible >> (corner + 4) & 1);
+                let first = site.base + offset;
+                sum += values[first] * low + values[first + z] * high;
+                weights += low + high;
+            }
+            if weights > 0.0 {
+                return (sum / weights, Vec3A::ZERO);
+            }
+        }
+        self.interpolate(site, values)
     }
 
     /// Adds an amount to the sums of the eight voxels around a site, with trilinear weights.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::RomError;
 use crate::columns::Columns;
+use crate::partitions::Partitions;
 use crate::selection::Selection;
 
 /// A voxel's packing is learned if it lay under the surface in at least this many samples.
@@ -41,6 +42,7 @@ pub(crate) fn learn(
 ) -> Result<Packing, RomError> {
     let mut moments = vec![[0.0f64; 3]; samples.grid.voxels()];
     let mut slopes = [0usize; SLOPE_CLASSES];
+    let no_walls = Partitions::new(&samples.grid);
     samples.visit(|sample| {
         let density = as_deposited(&samples.grid, &sample.density, smoothing);
         let tops = columns.tops(&density);
@@ -50,7 +52,7 @@ pub(crate) fn learn(
                 let ([count, sum, squares], own) = (moments[voxel], f64::from(density[voxel]));
                 moments[voxel] = [count + 1.0, sum + own, squares + own * own];
             }
-            if let Some(descent) = columns.descent(&tops, column) {
+            if let Some(descent) = columns.descent(&tops, column, &no_walls) {
                 let class = (libm::atanf(descent.length()) / SLOPE_CLASS) as usize;
                 slopes[class.min(SLOPE_CLASSES - 1)] += 1;
             }
@@ -75,17 +77,28 @@ pub(crate) fn learn(
     })
 }
 
-/// The densities that a reduced run would find for the same particles. It deposits their mass with trilinear weights,
-/// whose variance is h²/6 for voxels of side h, where a sample's is h²/12 plus that of its kernel. An exchange between
-/// neighbouring voxels makes up the difference.
+/// The densities that a reduced run would find for the same particles. It deposits their mass with trilinear weights, so
+/// an evenly filled voxel gives an eighth of its mass to each neighbour, less what the sample's kernel has spread already.
+///
+/// Granular material is either packed or absent. A voxel between a fuller and an emptier one therefore has its mass
+/// towards the fuller, and is given the steepest slope that keeps it between the two.
 fn as_deposited(grid: &Grid, density: &[f32], smoothing: f64) -> Vec<f32> {
     let mut result = density.to_vec();
     for axis in 0..3 {
         let (stride, count) = (grid.strides()[axis], grid.counts()[axis]);
-        let share = (1.0 / 24.0 - 0.5 * (smoothing / grid.spacing()[axis]).powi(2)).max(-0.25);
+        let spread = (0.5 * (smoothing / grid.spacing()[axis]).powi(2)).min(0.25) as f32;
         let before = result.clone();
+        let slope = |voxel: usize| {
+            if !(1..count - 1).contains(&(voxel / stride % count)) {
+                return 0.0;
+            }
+            let behind = before[voxel] - before[voxel - stride];
+            let ahead = before[voxel + stride] - before[voxel];
+            2.0 * behind.clamp(ahead.min(0.0), ahead.max(0.0))
+        };
         for voxel in (0..before.len()).filter(|voxel| voxel / stride % count + 1 < count) {
-            let exchanged = share as f32 * (before[voxel] - before[voxel + stride]);
+            let exchanged = (0.125 - spread) * (before[voxel] - before[voxel + stride])
+                + (slope(voxel) + slope(voxel + stride)) / 24.0;
             result[voxel] -= exchanged;
             result[voxel + stride] += exchanged;
         }

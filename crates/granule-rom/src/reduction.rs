@@ -204,6 +204,8 @@ impl VelocityField {
         let shift = self.coupling.follows.map(|body| world.body_shift(body));
         self.flow
             .place_grid(shift.unwrap_or_default(), world.settings().cell);
+        self.follow_bodies(world, steps);
+        self.flow.trace_walls();
         let free = world.free_particles();
         self.flow
             .measure_density(free.map(|particle| (particle.position, particle.mass())));
@@ -219,7 +221,6 @@ impl VelocityField {
         let carries_surface = (self.coupling.adaptive)
             .is_none_or(|rule| rule.depth == Some(0.0) || rule.agitation.is_some());
         self.flow.correct(&feeding, carries_surface, seconds);
-        self.follow_bodies(world, steps);
         self.flow.advance(seconds, world.steps());
         self.book_carried(seconds);
         self.due = Some(world.steps() + steps);

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! The conductance aᵢⱼ is proportional to the lesser of the two densities, so no flux enters a wall, and to the predicted
-//! speed, so stagnant material stays where it is. Where material flows it is large, and ρ' then all but keeps its bounds.
+//! speed, so stagnant material stays where it is. It is zero across a thin wall with material on both sides. Where material flows it is large, and ρ' then all but keeps its bounds.
 
 use glam::{Vec3, Vec4};
 use granule_measure::Grid;
@@ -34,6 +34,9 @@ pub(crate) struct Voxel {
     pub density: f32,
     pub least: f32,
     pub greatest: f32,
+    /// Whether the voxel was ever well over half full in training. If not, it may hold only the fringe of the material on
+    /// the other side of a wall that passes through it, and its flux must be able to reach that side.
+    pub fills: bool,
     /// Whether an outlet moves the material here, so that no correction can.
     pub is_driven: bool,
 }
@@ -101,7 +104,9 @@ fn assemble(grid: &Grid, partitions: &Partitions, voxels: &[Voxel], nodes: &[Vec
             let before = (place > 0).then(|| voxel - strides[axis]);
             let after = (place + 1 < counts[axis]).then(|| voxel + strides[axis]);
             for (face, other) in [(2 * axis, before), (2 * axis + 1, after)] {
-                let is_open = |other: usize| !partitions.parts_from_next(voxel.min(other), axis);
+                let is_open = |other: usize| {
+                    !(partitions.obstructs(voxel, other, axis) && voxels[voxel].fills && voxels[other].fills)
+                };
                 if let Some(other) = other.filter(|&other| conducts(other) && is_open(other)) {
                     let density = voxels[voxel].density.min(voxels[other].density);
                     neighbours[face] = other as u32;

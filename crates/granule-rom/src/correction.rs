@@ -2,7 +2,7 @@
 
 use granule_geom::Region;
 
-use crate::columns::{Columns, Top};
+use crate::columns::{Columns, FILLED, Top};
 use crate::continuity::{self, Voxel};
 use crate::packing::{CROWDED, Packing};
 use crate::{Flow, avalanche};
@@ -28,6 +28,9 @@ impl Flow {
             ..Voxel::default()
         };
         let mut voxels = Vec::from_iter(self.density.iter().map(unknown));
+        for (voxel, [_, most]) in voxels.iter_mut().zip(&header.density_ranges) {
+            voxel.fills = *most > FILLED * bulk_density;
+        }
         for ((region, _), &factor) in self.outlets.iter().zip(feeding) {
             for (voxel, is_inside) in self.voxels_near(region) {
                 voxels[voxel].is_driven |= is_inside;

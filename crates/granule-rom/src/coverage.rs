@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_world::stored;
 
-use crate::{Flow, Grain};
+use crate::Flow;
 
 /// A voxel's density may leave its range in training by this share of the bulk density before it counts. A single
 /// snapshot of a few particles scatters by as much about a sample's mean.
@@ -65,11 +65,10 @@ impl Coverage {
             self.shortage.note(shortage / total, time);
         }
 
-        // A grid that follows a tool is meant to leave material behind.
-        if header.follows.is_none() && !flow.grains.is_empty() {
+        if !flow.grains.is_empty() {
             let sampled = flow.grains.iter().step_by(flow.grains.len() / 256 + 1);
             let count = sampled.len() as f64;
-            let stranded = sampled.filter(|grain| is_stranded(flow, grain)).count();
+            let stranded = sampled.filter(|grain| is_stranded(flow, grain.position)).count();
             self.stranded.note(stranded as f64 / count, time);
         }
     }
@@ -103,14 +102,16 @@ impl Coverage {
     }
 }
 
-/// Whether a grain is outside the grid and the outlets, with the material flowing at the nearest point of the grid.
-fn is_stranded(flow: &Flow, grain: &Grain) -> bool {
-    let (bounds, place) = (flow.lattice.bounds, grain.position);
-    if flow.lattice.site(place).is_some()
+/// Whether a place is outside a fixed grid and the outlets, with the material flowing at the nearest point of the grid. A
+/// grid that follows a tool is meant to leave material behind.
+pub(crate) fn is_stranded(flow: &Flow, place: DVec3) -> bool {
+    let (header, bounds) = (&flow.model().header, flow.lattice.bounds);
+    if header.follows.is_some()
+        || flow.lattice.site(place).is_some()
         || flow.outlets.iter().any(|outlet| outlet.0.contains(place))
     {
         return false;
     }
     let velocity = flow.velocity_at(place.clamp(bounds.min, bounds.max));
-    velocity.unwrap_or(DVec3::ZERO).length() > BRISK * flow.model().header.greatest_speed
+    velocity.unwrap_or(DVec3::ZERO).length() > BRISK * header.greatest_speed
 }

@@ -4,6 +4,7 @@ use glam::DVec3;
 use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
+use crate::coverage::is_stranded;
 use crate::reduction::RESOLVED;
 use crate::{Adaptive, Flow, Grain, VelocityField};
 
@@ -64,7 +65,7 @@ impl Rules<'_> {
     fn must_free(&self, grain: &Grain) -> bool {
         let is_loose = match self.flow.lattice.site(grain.position) {
             Some(_) => self.is_resolved(grain.position, 0.0),
-            None => grain.carried > DISPLACED * grain.radius,
+            None => grain.carried > DISPLACED * grain.radius || is_stranded(self.flow, grain.position),
         };
         let mut outlets = self.flow.outlets.iter();
         is_loose && !outlets.any(|outlet| outlet.0.contains(grain.position))
@@ -77,7 +78,7 @@ impl Rules<'_> {
         let is_calm =
             particle.velocity.distance(velocity) <= self.adaptive.tolerance.unwrap_or(default);
         let is_buried = || field.is_some() && !self.is_shallow(particle.position, BURIED);
-        is_supported && !self.is_resolved(particle.position, SINKING) && (is_calm || is_buried())
+        is_supported && !is_stranded(self.flow, particle.position) && !self.is_resolved(particle.position, SINKING) && (is_calm || is_buried())
     }
 }
 

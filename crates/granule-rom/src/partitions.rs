@@ -36,8 +36,6 @@ pub(crate) struct Partitions {
     poses: Vec<Option<Pose>>,
     /// For each voxel, a bit for each axis along which a wall lies between its centre and that of the next voxel.
     obstructed: Vec<u8>,
-    /// The same, but only where neither centre lies in a solid, so that there may be material on both sides.
-    parted: Vec<u8>,
     /// For each voxel, the cuts through the eight voxels of which it is the first.
     cuts: Vec<Vec<Cut>>,
 }
@@ -48,7 +46,6 @@ impl Partitions {
         Self {
             poses: Vec::new(),
             obstructed: vec![0; grid.voxels()],
-            parted: vec![0; grid.voxels()],
             cuts: vec![Vec::new(); grid.voxels()],
         }
     }
@@ -73,14 +70,9 @@ impl Partitions {
     }
 
     /// Whether a wall lies between the centres of two voxels that are neighbours along an axis.
+    #[inline(always)]
     pub fn obstructs(&self, voxel: usize, neighbour: usize, axis: usize) -> bool {
         self.obstructed[voxel.min(neighbour)] >> axis & 1 == 1
-    }
-
-    /// Whether a wall with room for material on both sides lies between a voxel and the next along an axis.
-    #[inline(always)]
-    pub fn parts_from_next(&self, voxel: usize, axis: usize) -> bool {
-        self.parted[voxel] >> axis & 1 == 1
     }
 
     /// The voxels around a site that are on its side of every wall, as bits in the order of [`Lattice::corners`].
@@ -105,7 +97,6 @@ impl Partitions {
                     self.obstructed[voxel] |= 1 << axis;
                 } else if let Some(hit) = first_hit(shape, start, end, &mut patch) {
                     self.obstructed[voxel] |= 1 << axis;
-                    self.parted[voxel] |= 1 << axis;
                     let normal = (pose.rotation * hit.normal * spacing).normalize();
                     self.cut_around(grid, voxel, axis, hit.share as f32, normal.as_vec3a());
                 }

@@ -213,10 +213,10 @@ impl VelocityField {
         let controls = Vec::from_iter(self.coupling.controls.iter().map(mean));
         self.flow.predict(&controls);
         self.flow.outlets = world.outlets(seconds).collect();
+        self.exchange(world, seconds);
         if self.flow.model().reference_speed(&controls).is_some() {
             self.coverage.observe(&self.flow, now);
         }
-        self.exchange(world, seconds);
         let feeding = self.settle_outlets(seconds);
         let carries_surface = (self.coupling.adaptive)
             .is_none_or(|rule| rule.depth == Some(0.0) || rule.agitation.is_some());

@@ -2,11 +2,11 @@
 //! walls.
 
 use glam::{DVec3, Vec3, Vec3A, Vec4};
-use granule_geom::{Aabb, Patch, Region};
+use granule_geom::{Aabb, Region};
 
 use crate::Grain;
 use crate::lattice::{Lattice, Site};
-use crate::obstacles::{Obstacle, deflect};
+use crate::obstacles::{Obstacle, WallSearch, Walls};
 use crate::partitions::Partitions;
 
 /// The number of particles that pass through each stage of a step together.
@@ -21,7 +21,7 @@ pub(crate) struct Advection<'a> {
     lattice: &'a Lattice,
     /// For each voxel, the velocity (`xyz`) and the root of the granular temperature (`w`), in m/s.
     nodes: &'a [Vec4],
-    obstacles: &'a [Obstacle],
+    walls: Walls<'a>,
     partitions: &'a Partitions,
     /// Each outlet's bounding box, its region, and the velocity that it imposes, in m/s.
     outlets: Vec<(Aabb, Region, DVec3)>,
@@ -50,7 +50,7 @@ impl<'a> Advection<'a> {
         Self {
             lattice,
             nodes,
-            obstacles,
+            walls: Walls::new(obstacles),
             partitions,
             outlets: outlets.iter().map(bounded).collect(),
             seconds,
@@ -61,8 +61,7 @@ impl<'a> Advection<'a> {
     }
 
     /// Moves some particles. The random step of the first is drawn with the number `draw`, and each next one with the next.
-    pub fn carry(&self, grains: &mut [Grain], mut draw: u64) {
-        let mut patch = Patch::default();
+    pub fn carry(&self, grains: &mut [Grain], mut draw: u64, search: &mut WallSearch) {
         // Each particle's arithmetic is one chain of dependent operations, so batches keep the CPU's pipeline full.
         for grains in grains.chunks_mut(BATCH) {
             let (mut sites, mut velocities) = ([None; BATCH], [Vec3A::ZERO; BATCH]);
@@ -79,7 +78,7 @@ impl<'a> Advection<'a> {
                 match self.outlet_velocity(grain.position) {
                     None if site.is_none() => (grain.velocity, grain.clearance) = (Vec3::ZERO, 0.0),
                     given => {
-                        self.move_with(grain, given.unwrap_or(velocity.as_dvec3()), &mut patch)
+                        self.move_with(grain, given.unwrap_or(velocity.as_dvec3()), search)
                     }
                 }
             }
@@ -110,14 +109,14 @@ impl<'a> Advection<'a> {
 
     /// Moves a particle with a velocity, as far as the walls let it.
     #[inline(always)]
-    fn move_with(&self, grain: &mut Grain, velocity: DVec3, patch: &mut Patch) {
+    fn move_with(&self, grain: &mut Grain, velocity: DVec3, search: &mut WallSearch) {
         let mut travel = velocity * self.seconds;
         let mut distance = travel.as_vec3a().length();
         let closing = distance + self.walls_travel;
         if grain.clearance < closing && closing > 0.0 {
             let radius = grain.radius.into();
             let clearance;
-            (travel, clearance) = deflect(self.obstacles, grain.position, radius, travel, patch);
+            (travel, clearance) = self.walls.deflect(grain.position, radius, travel, search);
             (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
         }
         grain.clearance -= distance + self.walls_travel;

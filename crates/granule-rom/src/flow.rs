@@ -8,7 +8,7 @@ use crate::advection::Advection;
 use crate::columns::Columns;
 use crate::error::require;
 use crate::lattice::Lattice;
-use crate::obstacles::Obstacle;
+use crate::obstacles::{Obstacle, WallSearch};
 use crate::partitions::Partitions;
 use crate::predictor::Predictor;
 use crate::{Grain, Model, RomError};
@@ -35,6 +35,8 @@ pub struct Flow {
     /// The number of calls to [`step`](Self::step) so far.
     steps: u64,
     pub(crate) obstacles: Vec<Obstacle>,
+    /// One for each parallel task.
+    searches: Vec<WallSearch>,
     pub(crate) partitions: Partitions,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
@@ -64,6 +66,7 @@ impl Flow {
             added: 0,
             steps: 0,
             obstacles: Vec::new(),
+            searches: Vec::new(),
             partitions: Partitions::new(&model.grid),
             outlets: Vec::new(),
             free_axes: Vec3A::ONE,
@@ -299,8 +302,10 @@ impl Flow {
             self.free_axes,
             seconds,
         );
-        (self.grains.par_chunks_mut(CHUNK).enumerate()).for_each(|(chunk, grains)| {
-            advection.carry(grains, step << 32 | (chunk * CHUNK) as u64)
+        (self.searches).resize_with(self.grains.len().div_ceil(CHUNK), Default::default);
+        let tasks = self.grains.par_chunks_mut(CHUNK).zip(&mut self.searches);
+        tasks.enumerate().for_each(|(chunk, (grains, search))| {
+            advection.carry(grains, step << 32 | (chunk * CHUNK) as u64, search)
         });
         for obstacle in &mut self.obstacles {
             obstacle.path = obstacle.path.map(|[_, end]| [end; 2]);

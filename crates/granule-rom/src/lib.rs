@@ -43,6 +43,7 @@ mod field_fit;
 mod flow;
 mod grain;
 mod lattice;
+mod mesh_cache;
 mod model;
 mod nearby;
 mod obstacles;

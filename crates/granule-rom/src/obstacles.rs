@@ -1,14 +1,13 @@
 //! Keeping carried particles out of walls, whose shapes are finer than the grid's voxels.
 
-use glam::DVec3;
-use granule_geom::{Patch, Pose, Shape};
+use glam::{DQuat, DVec3};
+use granule_geom::{Aabb, Patch, Pose, Shape};
 
-/// The distances, in radii, within which a particle that touches no triangle of a mesh looks for one. It then need not
-/// search again until it has travelled as far.
-const MESH_RANGES: [f64; 2] = [6.0, 1.5];
+use crate::mesh_cache::MeshCache;
 
-/// The distance, in radii, within which a particle searches for other shapes, where a longer search costs no more.
-const SHAPE_RANGE: f64 = 1e4;
+/// The distance, in radii, within which a particle searches for a shape that is no mesh. It then need not search again
+/// until it has travelled as far.
+const SHAPE_RANGE: f64 = 12.0;
 
 /// A wall during one step.
 #[derive(Clone, Debug)]
@@ -28,48 +27,149 @@ impl Obstacle {
     }
 }
 
-/// Removes from a sphere's displacement the part that would take it into a wall, or deeper into one. Returns the
-/// remaining displacement, and a lower bound on the sphere's gap to all walls before it moves.
-pub(crate) fn deflect(
-    obstacles: &[Obstacle],
-    centre: DVec3,
-    radius: f64,
-    mut travel: DVec3,
-    patch: &mut Patch,
-) -> (DVec3, f64) {
-    let mut clearance = f64::INFINITY;
-    for obstacle in obstacles {
-        let Some([start, _]) = obstacle.path else {
-            continue;
-        };
-        let (local, own) = (start.undo(centre), obstacle.travel(centre));
-        let closing = travel.distance(own);
-        let range = match &obstacle.shape {
-            Shape::Mesh(mesh) => {
-                let bounds = mesh.bounds();
-                let gap = local.distance(local.clamp(bounds.min, bounds.max)) - radius;
-                if gap > closing.max(MESH_RANGES[1] * radius) {
-                    clearance = clearance.min(gap);
-                    continue;
-                }
-                closing
+/// A plane that does not turn during the step, in the world's coordinates.
+struct FlatWall {
+    normal: DVec3,
+    /// The plane's distance from the origin along its normal, and how much that grows during the step, in m.
+    offset: f64,
+    advance: f64,
+}
+
+/// Any other wall that exists during the step.
+struct ShapedWall<'a> {
+    /// The wall's index among the obstacles.
+    number: usize,
+    obstacle: &'a Obstacle,
+    start: Pose,
+    is_turned: bool,
+    /// The displacement of every point of the wall, in m, unless it turns during the step.
+    travel: Option<DVec3>,
+    /// The box around the wall at the start of the step, in the world's coordinates.
+    bounds: Aabb,
+}
+
+/// The walls of one step, with all that is the same for every particle worked out.
+pub(crate) struct Walls<'a> {
+    flat: Vec<FlatWall>,
+    shaped: Vec<ShapedWall<'a>>,
+}
+
+/// The memory that one task reuses to search the walls. Its contents affect only the speed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WallSearch {
+    patch: Patch,
+    /// One for each obstacle, at the same index.
+    meshes: Vec<MeshCache>,
+}
+
+impl<'a> Walls<'a> {
+    pub fn new(obstacles: &'a [Obstacle]) -> Self {
+        let (mut flat, mut shaped) = (Vec::new(), Vec::new());
+        for (number, obstacle) in obstacles.iter().enumerate() {
+            let Some([start, end]) = obstacle.path else {
+                continue;
+            };
+            let travel =
+                (start.rotation == end.rotation).then(|| end.translation - start.translation);
+            if let (&Shape::Plane { point, normal }, Some(travel)) = (&obstacle.shape, travel) {
+                let normal = start.rotation * normal.normalize();
+                flat.push(FlatWall {
+                    normal,
+                    offset: normal.dot(start.apply(point)),
+                    advance: normal.dot(travel),
+                });
+                continue;
             }
-            _ => closing.max(SHAPE_RANGE * radius),
-        };
-        let reach = radius + range;
-        if !patch.select(&obstacle.shape, local, reach) {
-            let mut wider = MESH_RANGES.into_iter().map(|radii| radii * radius);
-            let clear =
-                wider.find(|&gap| gap > range && !obstacle.shape.is_near(local, radius + gap));
-            clearance = clearance.min(clear.unwrap_or(range));
-            continue;
+            shaped.push(ShapedWall {
+                number,
+                obstacle,
+                start,
+                is_turned: start.rotation != DQuat::IDENTITY,
+                travel,
+                bounds: obstacle.shape.bounds_in(start).unwrap_or(Aabb {
+                    min: DVec3::NEG_INFINITY,
+                    max: DVec3::INFINITY,
+                }),
+            });
         }
-        clearance = clearance.min(range);
-        for touch in patch.touches(&obstacle.shape, local, reach) {
-            let (normal, gap) = (start.rotation * touch.normal, touch.distance - radius);
-            travel += normal * (-gap.max(0.0) - normal.dot(travel - own)).max(0.0);
-            clearance = clearance.min(gap);
-        }
+        Self { flat, shaped }
     }
-    (travel, clearance)
+
+    /// Removes from a sphere's displacement the part that would take it into a wall, or deeper into one. Returns the
+    /// remaining displacement, and a lower bound on the sphere's gap to all walls before it moves.
+    pub fn deflect(
+        &self,
+        centre: DVec3,
+        radius: f64,
+        mut travel: DVec3,
+        search: &mut WallSearch,
+    ) -> (DVec3, f64) {
+        let mut clearance = f64::INFINITY;
+        for wall in &self.flat {
+            let gap = wall.normal.dot(centre) - wall.offset - radius;
+            hold_back(&mut travel, wall.normal, gap, wall.advance);
+            clearance = lesser(clearance, gap);
+        }
+        for wall in &self.shaped {
+            clearance = lesser(clearance, wall.deflect(centre, radius, &mut travel, search));
+        }
+        (travel, clearance)
+    }
+}
+
+impl ShapedWall<'_> {
+    /// Does for this wall what [`Walls::deflect`] does for all, and returns the lower bound on the gap.
+    #[inline(always)]
+    fn deflect(&self, centre: DVec3, radius: f64, travel: &mut DVec3, search: &mut WallSearch) -> f64 {
+        let (shape, patch) = (&self.obstacle.shape, &mut search.patch);
+        let own = self.travel.unwrap_or_else(|| self.obstacle.travel(centre));
+        let closing = travel.distance(own);
+        let outside = (self.bounds.min - centre).max(centre - self.bounds.max);
+        let least_gap = outside.max(DVec3::ZERO).length() - radius;
+        if least_gap > closing {
+            return least_gap;
+        }
+        let local = match self.is_turned {
+            true => self.start.undo(centre),
+            false => centre - self.start.translation,
+        };
+        let mut range = closing;
+        if let Shape::Mesh(_) = shape {
+            if search.meshes.len() <= self.number {
+                (search.meshes).resize_with(self.number + 1, Default::default);
+            }
+            let cache = &mut search.meshes[self.number];
+            if let Some(gap) = cache.select(shape, local, radius, closing, patch) {
+                return gap;
+            }
+        } else {
+            range = range.max(SHAPE_RANGE * radius);
+            patch.select(shape, local, radius + range);
+        }
+        for touch in patch.touches(shape, local, radius + range) {
+            let normal = match self.is_turned {
+                true => self.start.rotation * touch.normal,
+                false => touch.normal,
+            };
+            hold_back(travel, normal, touch.distance - radius, normal.dot(own));
+            range = lesser(range, touch.distance - radius);
+        }
+        range
+    }
+}
+
+/// Shortens a displacement so that it closes no more than the gap to a wall, which itself moves by `advance` along its
+/// normal.
+#[inline(always)]
+fn hold_back(travel: &mut DVec3, normal: DVec3, gap: f64, advance: f64) {
+    let excess = advance - normal.dot(*travel) + lesser(-gap, 0.0);
+    if excess > 0.0 {
+        *travel += normal * excess;
+    }
+}
+
+/// Unlike `f64::min`, a plain comparison is one instruction.
+#[inline(always)]
+fn lesser(first: f64, second: f64) -> f64 {
+    if first < second { first } else { second }
 }

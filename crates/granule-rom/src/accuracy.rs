@@ -5,7 +5,7 @@ use granule_measure::speed_error;
 use serde::{Deserialize, Serialize};
 
 use crate::selection::Selection;
-use crate::{Flow, Model, RomError};
+use crate::{Flow, Mode, Model, RomError};
 
 /// A model is poor if its error, apart from noise, is over this share of the material's own speed.
 const POOR_FIELD: f64 = 0.5;
@@ -145,6 +145,17 @@ impl Accuracy {
 }
 
 impl Model {
+    /// The reasons to distrust this model in one mode only, which reduced runs of its training scenes have shown.
+    pub fn replay_warnings(&self, mode: Mode) -> &[String] {
+        (self.header.replay_warnings.get(&mode)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Stores the [`replay_warnings`](Self::replay_warnings) of a mode. [`train`](crate::train) has no scenes to run, so it
+    /// leaves them empty.
+    pub fn set_replay_warnings(&mut self, mode: Mode, warnings: Vec<String>) {
+        self.header.replay_warnings.insert(mode, warnings);
+    }
+
     /// The reasons that training found to distrust this model. Each says what to change.
     pub fn warnings(&self) -> Vec<String> {
         let (header, runs) = (&self.header, self.header.scores.runs);

@@ -77,7 +77,7 @@ impl Flow {
     }
 
     /// The voxels in and around an outlet, each with whether its centre is inside.
-    fn voxels_near(&self, outlet: &Region) -> Vec<(usize, bool)> {
+    pub(crate) fn voxels_near(&self, outlet: &Region) -> Vec<(usize, bool)> {
         let grid = &self.model.grid;
         let reach = FEEDING_REACH * grid.spacing().min_element();
         let near = |voxel: usize| {

@@ -52,6 +52,8 @@ pub struct Flow {
     /// in m/s.
     pub(crate) nodes: Vec<Vec4>,
     /// For each voxel, its density over the bulk density (`x`), and the root of its granular temperature in m/s (`y`).
+    /// The density is no greater than it was in training, so that an adaptive run takes what lies beyond for surface, and
+    /// resolves it.
     pub(crate) conditions: Vec<Vec4>,
     pub(crate) loads: Vec<[DVec3; 2]>,
 }
@@ -279,7 +281,8 @@ impl Flow {
         self.predictor.observe(&self.model, &self.density);
         let per_bulk = self.model.header.bulk_density.recip() as f32;
         for (voxel, density) in self.density.iter().enumerate() {
-            self.conditions[voxel].x = density * per_bulk;
+            let most = self.model.header.density_ranges.get(voxel);
+            self.conditions[voxel].x = most.map_or(*density, |range| density.min(range[1])) * per_bulk;
         }
         self.nodes.fill(Vec4::ZERO);
         let negligible = Vec4::splat((NEGLIGIBLE * self.model.header.greatest_speed) as f32);

@@ -90,6 +90,16 @@ impl Score {
     }
 }
 
+/// The two ways in which a model can carry a world's particles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Every particle is carried.
+    FullyReduced,
+    /// Some particles stay resolved, as [`Adaptive`](crate::Adaptive) says.
+    Adaptive,
+}
+
 /// The header of a model's file. The names of its fields are part of the format.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Header {
@@ -122,6 +132,9 @@ pub(crate) struct Header {
     /// The indices of the controls that ran both ways in training.
     #[serde(default)]
     pub two_way: Vec<usize>,
+    /// What the model got wrong when it was used to run its training runs again.
+    #[serde(default)]
+    pub replay_warnings: BTreeMap<Mode, Vec<String>>,
 }
 
 /// Velocities, granular temperature and loads as functions of occupancy and controls (Eq. 19).
@@ -165,6 +178,7 @@ impl Header {
             sample_seconds: setup.sample_seconds,
             smoothing: setup.smoothing,
             two_way: Vec::new(),
+            replay_warnings: BTreeMap::new(),
         }
     }
 

@@ -18,14 +18,28 @@ const SIZE_RATIO: f64 = 1.2;
 /// The name of the fact about a body's motion starts with this.
 const MOTION: &str = "the motion of";
 
+/// The name of the fact about where particles are emitted, and its value if none are.
+pub(crate) const FEED: &str = "the feed";
+const NO_FEED: &str = "absent";
+
 /// Whether a scene that departs from a fact may still be run, with a warning.
 pub(crate) fn is_advisory(name: &str) -> bool {
-    name.starts_with(MOTION) || is_size_limit(name)
+    name.starts_with(MOTION) || is_about_feed(name)
 }
 
-/// Whether a fact is one end of the range of particle sizes.
-pub(crate) fn is_size_limit(name: &str) -> bool {
-    [LEAST_SIZE, GREATEST_SIZE].contains(&name)
+/// Whether a fact matters only to a scene that has a feed: its place, or one end of the range of particle sizes.
+pub(crate) fn is_about_feed(name: &str) -> bool {
+    [FEED, LEAST_SIZE, GREATEST_SIZE].contains(&name)
+}
+
+/// The greatest speed that the facts give to a body which is a press, in m/s.
+pub(crate) fn press_speed(facts: &Facts, body: &str) -> Option<f64> {
+    let fact = facts.get(&format!("{MOTION} `{body}`"))?;
+    // The times at which the body comes and goes follow its motion's last bracket.
+    match ron_options().from_str(&fact[..=fact.rfind(')')?]).ok()? {
+        format::Motion::Press { speed, .. } => speed,
+        _ => None,
+    }
 }
 
 /// The facts of a scene at time zero. If it has no particles yet, the middle of the range `diameters` is their mean
@@ -67,6 +81,12 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
     for (name, outlet) in &scene.outlets {
         facts.insert(format!("the outlet `{name}`"), text(&outlet.region));
     }
+    let feeds = scene.particles.iter().filter_map(|source| match source {
+        Source::Emit { region, .. } => Some(text(region)),
+        _ => None,
+    });
+    let feeds = feeds.reduce(|first, second| format!("{first} and {second}"));
+    facts.insert(FEED.into(), feeds.map_or(NO_FEED.into(), |feeds| format!("in {feeds}")));
     let size = match world.particle_count() {
         0 => diameters.map(|(least, greatest)| least.midpoint(greatest)),
         count => Some(summed_diameter / count as f64),
@@ -92,10 +112,12 @@ pub(crate) fn holds(facts: &Facts, name: &str, value: &str) -> bool {
     facts.get(name).is_some_and(matches)
 }
 
+fn ron_options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
 fn text(value: &impl Serialize) -> String {
-    let options =
-        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-    options.to_string(value).expect("a scene's values are RON")
+    ron_options().to_string(value).expect("a scene's values are RON")
 }
 
 fn cell(scene: &Description) -> String {

@@ -67,6 +67,9 @@ impl Granular {
         let trained_controls = field.as_ref().map(|field| field.controls().to_vec());
         let field = (field.map(|field| field.couple(description, world, &facts, at, warnings)))
             .transpose()?;
+        if let (Some(field), Some((_, greatest))) = (&field, built.overview.diameters) {
+            warnings.extend(velocity_field::narrow_outlets(field, world, greatest, at));
+        }
         let sampler = (description.fields.as_ref())
             .map(|given| Sampler::new(given, description, world, built.timing, at, warnings))
             .transpose()?;

@@ -4,7 +4,7 @@ use granule_format::{
     Description, Place, Reduction, Resolved, Scene, SceneError, Source, figure, number,
     unknown_variant,
 };
-use granule_rom::{Adaptive, Control, Coupling, Model, VelocityField};
+use granule_rom::{Adaptive, Control, Coupling, Mode, Model, VelocityField};
 use granule_world::{Body, Motion, World};
 
 use crate::facts::{self, Facts};
@@ -15,6 +15,9 @@ const ADAPTIVE_ITERATIONS: u32 = 24;
 
 /// The share of a control's size by which rounding may take it out of its range.
 const ROUNDING: f64 = 1e-9;
+
+/// Handbooks on bins ask for an opening of at least six times the largest lump, so that lumps cannot interlock over it.
+const ARCHING_WIDTH: f64 = 6.0;
 
 /// The model that a scene names, with its settings.
 pub(crate) struct Prepared {
@@ -58,6 +61,13 @@ pub(crate) fn prepare(scene: &mut Scene) -> Result<Option<Prepared>, SceneError>
     if adaptive.is_some() && !root.key("solver").key("max_iterations").is_given() {
         scene.description.solver.max_iterations = ADAPTIVE_ITERATIONS;
     }
+    // A press's default speed follows from the step, which a reduced run lengthens, so it keeps the speed of training.
+    let trained = model.setup().facts;
+    for (name, body) in &mut scene.description.bodies {
+        if let granule_format::Motion::Press { speed, .. } = &mut body.motion {
+            *speed = speed.or(facts::press_speed(&trained, name));
+        }
+    }
     Ok(Some(Prepared {
         interval: *interval.get_or_insert(model.suggested_interval()),
         model,
@@ -95,7 +105,8 @@ impl Prepared {
     ) -> Result<VelocityField, SceneError> {
         require_fit(&self.model, scene, facts, at.key("reduction").key("model"))?;
         warnings.extend(untrained_controls(&self.model, scene, at.key("controls")));
-        warnings.extend(doubts(&self.model, scene, at.key("reduction").key("model")));
+        let mode = self.adaptive.map_or(Mode::FullyReduced, |_| Mode::Adaptive);
+        warnings.extend(doubts(&self.model, mode, scene, at.key("reduction").key("model")));
         warnings.extend(departures(
             &self.model,
             scene,
@@ -182,18 +193,22 @@ fn require_fit(
     Ok(())
 }
 
-/// A warning for each body that moves otherwise than in training, and for a feed of other sizes. The field follows the controls
+/// A warning for each body that moves otherwise than in training, and for a feed of other sizes or in another place. The field follows the controls
 /// alone, so it goes on as if nothing had changed.
 fn departures(model: &Model, scene: &Description, facts: &Facts, at: Place<'_>) -> Vec<String> {
     let has_feed = (scene.particles.iter()).any(|source| matches!(source, Source::Emit { .. }));
     let warning = |(name, trained): (String, String)| {
         let own = facts.get(&name)?;
         // Without a feed, the mean diameter has already been checked.
-        let is_judged = facts::is_advisory(&name) && (has_feed || !facts::is_size_limit(&name));
+        let is_judged = facts::is_advisory(&name) && (has_feed || !facts::is_about_feed(&name));
         (is_judged && !facts::holds(facts, &name, &trained)).then(|| {
             let [trained, own] = [&trained, own].map(|text| text.chars().take(200).collect::<String>());
+            let effect = match name.as_str() {
+                facts::FEED => "so it may build a heap that the predicted flow does not draw on",
+                _ => "which the predicted flow does not follow",
+            };
             at.warning(
-                format!("{name} was {trained} in training, and here it is {own}, which the predicted flow does not follow"),
+                format!("{name} was {trained} in training, and here it is {own}, {effect}"),
                 "make it as it was and change only the controls, or train a model on this scene",
             )
         })
@@ -207,12 +222,12 @@ fn departures(model: &Model, scene: &Description, facts: &Facts, at: Place<'_>) 
 }
 
 /// Repeats the warnings of training, as whoever runs a model may not have trained it.
-fn doubts(model: &Model, scene: &Description, at: Place<'_>) -> Vec<String> {
+fn doubts(model: &Model, mode: Mode, scene: &Description, at: Place<'_>) -> Vec<String> {
     let repeat = |warning: &String| {
         let (cause, fix) = (warning.split_once("; ")).unwrap_or((warning, "train it again"));
         at.warning(cause, fix)
     };
-    let mut warnings = Vec::from_iter(model.warnings().iter().map(repeat));
+    let mut warnings = Vec::from_iter(model.warnings().iter().chain(model.replay_warnings(mode)).map(repeat));
     let learned = model.setup().outlets;
     for name in scene.outlets.keys().filter(|name| !learned.contains(name)) {
         warnings.push(at.warning(
@@ -221,6 +236,22 @@ fn doubts(model: &Model, scene: &Description, at: Place<'_>) -> Vec<String> {
         ));
     }
     warnings
+}
+
+/// A warning for each outlet whose opening is so narrow that particles of the `greatest` diameter can arch over it.
+pub(crate) fn narrow_outlets(field: &VelocityField, world: &World, greatest: f64, at: Place<'_>) -> Vec<String> {
+    let warning = |(name, width): (String, f64)| {
+        at.key("outlets").key(&name).warning(
+            format!(
+                "the opening above the outlet `{name}` is only {:.1} of the largest particles wide, so the material can \
+                 arch over it. A velocity field never blocks, so it gives the discharge of a run that keeps flowing",
+                width / greatest
+            ),
+            format!("widen it to {ARCHING_WIDTH} particles, or judge blockages by resolved runs with several seeds"),
+        )
+    };
+    let narrow = field.narrow_outlets(world, ARCHING_WIDTH * greatest);
+    narrow.into_iter().map(warning).collect()
 }
 
 /// A warning for each body that starts near the grid or moves, and that the training runs did not all have.

@@ -35,9 +35,7 @@ pub(super) fn compare(
     }
 
     let means = |name: &str| runs.map(|run| run.mean(name, [from, until], 0.0));
-    let force = |run: &SavedRun, body: &str| {
-        DVec3::from(force_columns(body).map(|name| run.mean(&name, [from, until], run.force_lag())))
-    };
+    let force = |run: &SavedRun, body: &str| run.mean_force(body, [from, until]);
     let difference = |forces: [DVec3; 2]| Difference::of_vectors(forces, forces[0].length());
     let sinks = runs.map(|run| &run.scene.sinks);
     for sink in shared("sink", runs, sinks, &mut comparison.notes) {
@@ -136,6 +134,11 @@ fn mean(rows: impl Iterator<Item = (f64, f64)>, [from, until]: [f64; 2]) -> f64 
 }
 
 impl SavedRun {
+    /// The mean force on a body over a span of time, in N.
+    pub(crate) fn mean_force(&self, body: &str, span: [f64; 2]) -> DVec3 {
+        DVec3::from(force_columns(body).map(|name| self.mean(&name, span, self.force_lag())))
+    }
+
     /// A column's value at any time of the run, interpolated linearly between the rows.
     fn at(&self, name: &str, time: f64) -> f64 {
         let (times, values) = (self.times(), column(&self.series, name));
@@ -149,7 +152,7 @@ impl SavedRun {
 
     /// The time average of a column whose rows are themselves means since the row before, over times that `lag`
     /// behind those of the rows.
-    fn mean(&self, name: &str, span: [f64; 2], lag: f64) -> f64 {
+    pub(crate) fn mean(&self, name: &str, span: [f64; 2], lag: f64) -> f64 {
         let lagged = |time: f64| (time - lag).max(0.0);
         let times = self.times().iter().copied().map(lagged);
         mean(

@@ -16,7 +16,8 @@ use granule_results::names::SERIES;
 
 pub use error::CompareError;
 pub use results::{Comparison, Difference, MotionError, Pair, PositionErrors, SurfaceError};
-use saved::SavedRun;
+pub(crate) use saved::SavedRun;
+pub(crate) use state::surface_error;
 
 /// Compares the run in `other` with that in `reference`. Time averages and the speed-up cover the
 /// simulated time from `from`, in s, to the end of the shorter run. Where the runs wrote their rows at

@@ -21,7 +21,7 @@ use super::CompareError;
 
 pub(super) const CENTRE: [&str; 3] = ["com_x", "com_y", "com_z"];
 
-pub(super) struct SavedRun {
+pub(crate) struct SavedRun {
     pub folder: PathBuf,
     pub summary: Summary,
     pub scene: Description,
@@ -35,7 +35,7 @@ pub(super) struct SavedRun {
 
 /// The part of `summary.json` that a comparison needs.
 #[derive(Deserialize)]
-pub(super) struct Summary {
+pub(crate) struct Summary {
     pub status: String,
     pub particles: usize,
     pub time_step: f64,
@@ -48,7 +48,7 @@ pub(super) struct Summary {
 /// Particles by id.
 type Particles = BTreeMap<u64, Particle>;
 
-pub(super) struct Particle {
+pub(crate) struct Particle {
     pub ball: Ball,
     pub velocity: DVec3,
     pub aggregate: Option<u32>,

@@ -23,8 +23,7 @@ pub(super) fn compare(runs: [&SavedRun; 2], comparison: &mut Comparison) {
         let reason = format!("the runs end at different times, {first} s and {second} s");
         return comparison.note(format!("the final states are not compared: {reason}"));
     }
-    let balls =
-        runs.map(|run| Vec::from_iter(run.particles.values().map(|particle| particle.ball)));
+    let balls = runs.map(balls_of);
     let [Some(centre), Some(other_centre)] = [0, 1].map(|run| centre_of_mass(&balls[run])) else {
         let empty = runs[usize::from(!balls[0].is_empty())].folder.display();
         let reason = format!("{empty} ends with no particles");
@@ -72,7 +71,7 @@ fn surfaces(
         ));
     }
     let reason = |error: MeasureError| error.to_string();
-    let [reference, other] = [0, 1].map(|run| surface(runs[run], &balls[run], up));
+    let [reference, other] = [0, 1].map(|run| surface(runs[run], &balls[run], &velocities_of(runs[run]), up));
     let surfaces = [reference?, other?];
     let spacing = SPACING * surfaces[0].mean_diameter();
     let [reference, other] = [0, 1].map(|run| surfaces[run].height_map(spacing).map_err(reason));
@@ -96,9 +95,26 @@ fn surfaces(
     Ok(())
 }
 
-/// The surface of what is not in flight at the end of a run.
-fn surface(run: &SavedRun, balls: &[Ball], up: DVec3) -> Result<Surface, String> {
-    let velocities = Vec::from_iter(run.particles.values().map(|particle| particle.velocity));
+/// The rms difference between a run's final surface and that of other particles in its place, over the run's mean depth.
+/// It is absent if either has no surface.
+pub(crate) fn surface_error(run: &SavedRun, balls: &[Ball], velocities: &[DVec3]) -> Option<f64> {
+    let up = (-DVec3::from(run.scene.gravity)).try_normalize()?;
+    let own = surface(run, &balls_of(run), &velocities_of(run), up).ok()?;
+    let spacing = SPACING * own.mean_diameter();
+    let other = surface(run, balls, velocities, up).ok()?.height_map(spacing).ok()?;
+    own.height_map(spacing).ok()?.relative_error(&other).ok()
+}
+
+fn balls_of(run: &SavedRun) -> Vec<Ball> {
+    run.particles.values().map(|particle| particle.ball).collect()
+}
+
+fn velocities_of(run: &SavedRun) -> Vec<DVec3> {
+    run.particles.values().map(|particle| particle.velocity).collect()
+}
+
+/// The surface of the particles that are not in flight among a run's bodies, as those are at its end.
+fn surface(run: &SavedRun, balls: &[Ball], velocities: &[DVec3], up: DVec3) -> Result<Surface, String> {
     let shapes = run
         .bodies
         .iter()
@@ -108,7 +124,7 @@ fn surface(run: &SavedRun, balls: &[Ball], up: DVec3) -> Result<Surface, String>
         true => Ground::complete(shapes),
         false => Ground::partial(shapes),
     };
-    let is_flying = in_flight(balls, &velocities, run.scene.gravity.into(), &ground)
+    let is_flying = in_flight(balls, velocities, run.scene.gravity.into(), &ground)
         .map_err(|error| error.to_string())?;
     let pile = (balls.iter().zip(is_flying)).filter_map(|(ball, flies)| (!flies).then_some(*ball));
     Surface::new(&Vec::from_iter(pile), up).map_err(|error| match error {

@@ -5,6 +5,7 @@ mod elastic;
 mod files;
 mod hybrid_files;
 mod reduced;
+mod replay;
 mod runs;
 mod velocity_field;
 

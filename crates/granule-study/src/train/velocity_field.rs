@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use granule_format::{Reduction, SceneError, VELOCITY_FIELD};
 use granule_results::Existing;
-use granule_rom::{Accuracy, Model, RomError, Runs, Sample, Score, Setup};
+use granule_rom::{Accuracy, Mode, Model, RomError, Runs, Sample, Score, Setup};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::files::Files;
 use super::runs::Run;
-use super::{TrainError, TrainingRuns, reduced, refuse};
+use super::{TrainError, TrainingRuns, reduced, refuse, replay};
 
 /// The main figures of a velocity field's `model.json`.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +29,7 @@ pub struct TrainedField {
     pub mirrors: Vec<usize>,
     /// The reasons to distrust the model. Each says what to change.
     pub warnings: Vec<String>,
-    /// The wall-clock time for reading and fitting, in s.
+    /// The wall-clock time for reading, fitting and replaying, in s.
     pub fit_seconds: f64,
     /// The file of the scene that runs the model.
     pub scene: PathBuf,
@@ -93,7 +93,16 @@ impl TrainingRuns {
             runs: &self.runs,
             setup: &setup,
         };
-        let model = granule_rom::train(&setup, &samples).map_err(refusal)?;
+        let mut model = granule_rom::train(&setup, &samples).map_err(refusal)?;
+        files.clear()?;
+        // A scene names its model by a file, so the model is saved both before the replays and after them.
+        model.save(file).map_err(TrainError::write)?;
+        let folders = Vec::from_iter(self.runs.iter().map(|run| run.folder.as_path()));
+        let mut warnings = model.warnings();
+        for mode in [Mode::Adaptive, Mode::FullyReduced] {
+            model.set_replay_warnings(mode, replay::warnings(&folders, file, &setup.bodies, mode));
+            warnings.extend_from_slice(model.replay_warnings(mode));
+        }
         let best = |scores| {
             Score::best(scores).map(|best| Fit {
                 penalty: best.penalty,
@@ -106,12 +115,11 @@ impl TrainingRuns {
             loads: best(&model.scores().loads),
             accuracy: model.scores().accuracy.clone(),
             mirrors: model.scores().mirrors.clone(),
-            warnings: model.warnings(),
+            warnings,
             fit_seconds: start.elapsed().as_secs_f64(),
             scene: files.scene.clone(),
         };
 
-        files.clear()?;
         model.save(file).map_err(TrainError::write)?;
         files.write(self.report(&model, &trained), reduced)?;
         Ok(trained)

@@ -6,10 +6,10 @@ use granule_geom::{Patch, Shape};
 use rustc_hash::FxHashMap;
 
 /// The side of a cell, in radii of the particles that use it. Radii are first rounded up to a power of two.
-const CELL: f64 = 2.0;
+const CELL: f64 = 1.5;
 
 /// A cell lists the triangles within this many radii of the surface of any particle in it.
-const RANGE: f64 = 2.0;
+const RANGE: f64 = 1.5;
 
 /// The gaps, in radii, that are tried in turn for a cell whose list is empty.
 const WIDER_RANGES: [f64; 2] = [16.0, 6.0];

@@ -1,21 +1,54 @@
 //! Finding the carried particles that a resolved or newly emitted particle may touch.
 //!
-//! Most resolved particles creep along with the material under them, so their surroundings are searched once for a
-//! round of several steps. Only fast particles are searched around in every step.
+//! Most resolved particles creep along with the material under them, so their surroundings are searched along a
+//! straight course for a round of several steps. The search is repeated only for those that are fast or leave their course.
 
 use glam::DVec3;
 use granule_geom::{Aabb, Cell, closest_approach};
-use granule_world::{Particle, Seam, State, StateError};
+use granule_world::{Particle, Seam, State, StateError, stored};
+use rustc_hash::FxHashMap;
 
 use crate::Grain;
 use crate::nearby::Nearby;
 
 /// The greatest number of steps in a round.
-const ROUND: u64 = 4;
+const ROUND: u64 = 6;
 
-/// A particle can make contacts this share of its radius beyond its path. It counts as fast if it moves this far in a
-/// round.
+/// A particle can make contacts this share of its radius beyond its path.
 const MARGIN: f64 = 0.3;
+
+/// A particle has left its course once it is this share of its radius away from it.
+const STRAYED: f64 = 0.2;
+
+/// A particle that moves this share of its radius in a step is given no course, as it would soon leave it.
+const FAST: f64 = 0.5;
+
+/// The straight line along which a particle's surroundings have been searched, up to the end of the round.
+#[derive(Clone, Copy, Debug)]
+struct Course {
+    /// The point of the line at the start of the round, in m.
+    start: DVec3,
+    velocity: DVec3,
+}
+
+stored!(Course { "start" => start, "velocity" => velocity });
+
+impl Course {
+    /// The course that a particle has `since` seconds into the round.
+    fn of(particle: &Particle, since: f64) -> Self {
+        Self {
+            start: particle.position - particle.velocity * since,
+            velocity: particle.velocity,
+        }
+    }
+
+    /// Whether the particle will still be near the line after the coming step.
+    fn holds(&self, particle: &Particle, since: f64, time_step: f64) -> bool {
+        let own = particle.position + particle.velocity * time_step;
+        let on_course = self.start + self.velocity * (since + time_step);
+        own.distance_squared(on_course) <= (STRAYED * particle.radius()).powi(2)
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Visitors {
@@ -23,6 +56,8 @@ pub(crate) struct Visitors {
     pub listed: Vec<u32>,
     is_listed: Vec<bool>,
     nearby: Nearby,
+    /// The courses of this round, by element.
+    courses: FxHashMap<u32, Course>,
     /// The greatest distance, in m, that a grain's surface can get in this round from the centre stored in the search
     /// grid.
     reach: f64,
@@ -34,6 +69,7 @@ impl Visitors {
     /// Ends the round, as the grains have changed.
     pub fn end_round(&mut self) {
         self.listed.clear();
+        self.courses.clear();
         self.round = 0..0;
     }
 
@@ -42,6 +78,9 @@ impl Visitors {
         let filed = self.nearby.centres().take_while(|_| !self.round.is_empty());
         state.put("field.visitors.filed", &Vec::from_iter(filed));
         state.put("field.visitors.listed", &self.listed);
+        let mut courses = Vec::from_iter(self.courses.iter().map(|(&element, &course)| (element, course)));
+        courses.sort_unstable_by_key(|entry| entry.0);
+        state.put("field.visitors.courses", &courses);
         state.put("field.visitors.reach", &self.reach);
         state.put("field.visitors.round", &[self.round.start, self.round.end]);
     }
@@ -49,6 +88,9 @@ impl Visitors {
     pub fn restore(&mut self, state: &State, grains: usize) -> Result<(), StateError> {
         let filed: Vec<(u32, DVec3)> = state.get("field.visitors.filed")?;
         self.listed = state.get("field.visitors.listed")?;
+        // Checkpoints of release 0.1.0 have no courses.
+        let courses: Option<Vec<(u32, Course)>> = state.get_if_saved("field.visitors.courses")?;
+        self.courses = courses.into_iter().flatten().collect();
         self.reach = state.get("field.visitors.reach")?;
         let [start, end] = state.get("field.visitors.round")?;
         self.round = start..end;
@@ -68,22 +110,25 @@ impl Visitors {
     /// Lists the visitors of the coming step. The grains' stored positions are `ahead` steps ahead of the world.
     pub fn update(&mut self, world: &Seam, grains: &[Grain], ahead: u64) {
         let (time_step, cell) = (world.settings().time_step, world.settings().cell);
-        let is_new = !self.round.contains(&world.steps());
-        if is_new {
+        if !self.round.contains(&world.steps()) {
             self.end_round();
             if world.free_particles().next().is_none() && world.emitter_reach().next().is_none() {
                 return;
             }
             self.begin(world, grains, ahead);
         }
-        let steps = (self.round.end - self.round.start) as f64;
         let since = (world.steps() - self.round.start) as f64 * time_step;
+        let left = (self.round.end - world.steps()) as f64 * time_step;
         for particle in world.free_particles() {
-            let is_fast =
-                particle.velocity.length() * time_step * steps > MARGIN * particle.radius();
-            if is_fast || is_new {
-                let seconds = time_step * if is_fast { 1.0 } else { steps };
-                self.probe(world, particle, grains, since, seconds);
+            let course = self.courses.get(&particle.element());
+            if course.is_some_and(|course| course.holds(particle, since, time_step)) {
+                continue;
+            }
+            if particle.velocity.length() * time_step > FAST * particle.radius() {
+                self.probe(world, particle, grains, since, time_step);
+            } else {
+                self.probe(world, particle, grains, since, left);
+                self.courses.insert(particle.element(), Course::of(particle, since));
             }
         }
         for bounds in world.emitter_reach() {
@@ -93,7 +138,8 @@ impl Visitors {
 
     fn begin(&mut self, world: &Seam, grains: &[Grain], ahead: u64) {
         let (time_step, cell) = (world.settings().time_step, world.settings().cell);
-        let steps = ahead.min(ROUND);
+        // The rounds up to the next prediction are about equally long.
+        let steps = ahead.div_ceil(ahead.div_ceil(ROUND));
         // Unlike `f32::max`, a plain comparison is one instruction.
         let larger = |most: f32, value: f32| if value > most { value } else { most };
         let (mut radius, mut squared_speed) = (0.0, 0.0);
@@ -173,9 +219,10 @@ impl Visitors {
 
 /// For a particle's next `seconds`: a box around all that it may touch, its displacement, and its reach from that path.
 fn path(world: &Seam, particle: &Particle, seconds: f64) -> (Aabb, DVec3, f64) {
-    let travel =
-        (particle.velocity + world.settings().gravity * world.settings().time_step) * seconds;
-    let reach = particle.radius() * (1.0 + MARGIN) + (0.5 * travel.length()).min(particle.radius());
+    let time_step = world.settings().time_step;
+    let velocity = particle.velocity + world.settings().gravity * time_step;
+    let (travel, stride) = (velocity * seconds, velocity.length() * time_step);
+    let reach = particle.radius() * (1.0 + MARGIN) + (0.5 * stride).min(particle.radius());
     let bounds = Aabb::around([particle.position, particle.position + travel]);
     (bounds.grown(reach), travel, reach)
 }

@@ -3,6 +3,7 @@
 //! The scores of a fit are those of single predictions from the true densities. In a reduced run each prediction starts
 //! from where the earlier ones took the particles, so a small error can grow, and only such a run shows by how much.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use glam::DVec3;
@@ -19,8 +20,8 @@ use crate::compare::{SavedRun, surface_error};
 /// The greatest number of runs that are replayed in each mode.
 const REPLAYS: usize = 3;
 
-/// A discharge or a mean force draws a warning if it is off by over this share, in the sum over the replays.
-const BIASED: f64 = 0.05;
+/// A discharge or a mean force draws a warning if its rms error in the replays is over this share.
+const TOLERATED: f64 = 0.05;
 
 /// The final surface draws a warning if its rms error is over this share of the mean depth.
 const MISSHAPEN: f64 = 0.1;
@@ -30,18 +31,18 @@ const NOTABLE: f64 = 0.1;
 
 type Fallible<T> = Result<T, Box<dyn std::error::Error>>;
 
-/// A quantity's sums over the replays and over the resolved runs. A discharge uses only the first component.
-struct Total {
-    name: String,
-    replayed: DVec3,
-    resolved: DVec3,
+/// The sums over the replays of a quantity's squared error, and of its square in the resolved runs.
+#[derive(Default)]
+struct Squares {
+    error: f64,
+    resolved: f64,
 }
 
 #[derive(Default)]
 struct Totals {
     runs: usize,
-    discharges: Vec<Total>,
-    forces: Vec<Total>,
+    discharges: BTreeMap<String, Squares>,
+    forces: BTreeMap<String, Squares>,
     /// The surface errors, summed with each run's final mass as the weight, since the last few particles of an emptied bin
     /// have no surface to speak of.
     surface: f64,
@@ -138,12 +139,11 @@ impl Totals {
     fn faults(&self) -> Vec<String> {
         let mut faults = Vec::new();
         for (totals, subject) in [(&self.discharges, "the discharge to"), (&self.forces, "the mean force on")] {
-            let size = |total: &Total| total.resolved.length();
-            let greatest = totals.iter().map(size).fold(0.0, f64::max);
-            for total in totals.iter().filter(|total| size(total) > NOTABLE * greatest) {
-                let error = total.replayed.distance(total.resolved) / size(total);
-                if error > BIASED {
-                    faults.push(format!("{subject} `{}` is off by {:.0}%", total.name, 100.0 * error));
+            let greatest = (totals.values()).fold(0.0, |most, squares| squares.resolved.max(most));
+            for (name, squares) in totals {
+                let error = (squares.error / squares.resolved).sqrt();
+                if squares.resolved > NOTABLE * NOTABLE * greatest && error > TOLERATED {
+                    faults.push(format!("{subject} `{name}` is off by {:.0}%", 100.0 * error));
                 }
             }
         }
@@ -155,16 +155,8 @@ impl Totals {
     }
 }
 
-fn add(totals: &mut Vec<Total>, name: &str, [replayed, resolved]: [DVec3; 2]) {
-    match totals.iter_mut().find(|total| total.name == name) {
-        Some(total) => {
-            total.replayed += replayed;
-            total.resolved += resolved;
-        }
-        None => totals.push(Total {
-            name: name.to_owned(),
-            replayed,
-            resolved,
-        }),
-    }
+fn add(errors: &mut BTreeMap<String, Squares>, name: &str, [replayed, resolved]: [DVec3; 2]) {
+    let squares = errors.entry(name.to_owned()).or_default();
+    squares.error += replayed.distance_squared(resolved);
+    squares.resolved += resolved.length_squared();
 }

@@ -2,11 +2,11 @@
 //! walls.
 
 use glam::{DVec3, Vec3, Vec3A, Vec4};
-use granule_geom::{Aabb, Region};
+use granule_geom::{Aabb, Patch, Region};
 
 use crate::Grain;
 use crate::lattice::{Lattice, Site};
-use crate::obstacles::{Obstacle, WallSearch, Walls};
+use crate::obstacles::{Obstacle, Walls};
 use crate::partitions::Partitions;
 
 /// The number of particles that pass through each stage of a step together.
@@ -61,7 +61,8 @@ impl<'a> Advection<'a> {
     }
 
     /// Moves some particles. The random step of the first is drawn with the number `draw`, and each next one with the next.
-    pub fn carry(&self, grains: &mut [Grain], mut draw: u64, search: &mut WallSearch) {
+    pub fn carry(&self, grains: &mut [Grain], mut draw: u64) {
+        let mut patch = Patch::default();
         // Each particle's arithmetic is one chain of dependent operations, so batches keep the CPU's pipeline full.
         for grains in grains.chunks_mut(BATCH) {
             let (mut sites, mut velocities) = ([None; BATCH], [Vec3A::ZERO; BATCH]);
@@ -78,7 +79,7 @@ impl<'a> Advection<'a> {
                 match self.outlet_velocity(grain.position) {
                     None if site.is_none() => (grain.velocity, grain.clearance) = (Vec3::ZERO, 0.0),
                     given => {
-                        self.move_with(grain, given.unwrap_or(velocity.as_dvec3()), search)
+                        self.move_with(grain, given.unwrap_or(velocity.as_dvec3()), &mut patch)
                     }
                 }
             }
@@ -109,14 +110,14 @@ impl<'a> Advection<'a> {
 
     /// Moves a particle with a velocity, as far as the walls let it.
     #[inline(always)]
-    fn move_with(&self, grain: &mut Grain, velocity: DVec3, search: &mut WallSearch) {
+    fn move_with(&self, grain: &mut Grain, velocity: DVec3, patch: &mut Patch) {
         let mut travel = velocity * self.seconds;
         let mut distance = travel.as_vec3a().length();
         let closing = distance + self.walls_travel;
         if grain.clearance < closing && closing > 0.0 {
             let radius = grain.radius.into();
             let clearance;
-            (travel, clearance) = self.walls.deflect(grain.position, radius, travel, search);
+            (travel, clearance) = self.walls.deflect(grain.position, radius, travel, patch);
             (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
         }
         grain.clearance -= distance + self.walls_travel;

@@ -104,7 +104,12 @@ impl Columns {
 
     /// The surface's steepest descent from a column, along the two level axes. Its length is the tangent of the slope.
     /// A column with no top may be a wall, so there is no descent towards it, nor towards one behind a wall.
-    pub fn descent(&self, tops: &[Option<Top>], column: usize, partitions: &Partitions) -> Option<Vec2> {
+    pub fn descent(
+        &self,
+        tops: &[Option<Top>],
+        column: usize,
+        partitions: &Partitions,
+    ) -> Option<Vec2> {
         let Top { layer, height } = tops[column]?;
         let along = |side: usize| {
             let drop = |other: Option<usize>| {

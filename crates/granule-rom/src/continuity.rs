@@ -91,7 +91,13 @@ pub(crate) fn corrections(
 
 /// The rows come in two groups, like the colours of a chessboard. No two in a group are neighbours, so a sweep leans to no
 /// side, and the processor need not finish one row before it starts the next.
-fn assemble(grid: &Grid, partitions: &Partitions, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<Row> {
+fn assemble(
+    grid: &Grid,
+    partitions: &Partitions,
+    voxels: &[Voxel],
+    nodes: &[Vec4],
+    seconds: f32,
+) -> Vec<Row> {
     let (counts, strides, spacing) = (grid.counts(), grid.strides(), grid.spacing().as_vec3());
     let scale = CONDUCTANCE * seconds * spacing.min_element() / (spacing * spacing);
     let speeds = Vec::from_iter(nodes.iter().map(|node| node.truncate().length()));
@@ -105,7 +111,9 @@ fn assemble(grid: &Grid, partitions: &Partitions, voxels: &[Voxel], nodes: &[Vec
             let after = (place + 1 < counts[axis]).then(|| voxel + strides[axis]);
             for (face, other) in [(2 * axis, before), (2 * axis + 1, after)] {
                 let is_open = |other: usize| {
-                    !(partitions.obstructs(voxel, other, axis) && voxels[voxel].fills && voxels[other].fills)
+                    !(partitions.obstructs(voxel, other, axis)
+                        && voxels[voxel].fills
+                        && voxels[other].fills)
                 };
                 if let Some(other) = other.filter(|&other| conducts(other) && is_open(other)) {
                     let density = voxels[voxel].density.min(voxels[other].density);

@@ -45,7 +45,8 @@ impl Flow {
                 self.nodes[voxel].w = self.conditions[voxel].y;
             }
         }
-        let corrections = continuity::corrections(grid, &self.partitions, &voxels, &self.nodes, seconds as f32);
+        let corrections =
+            continuity::corrections(grid, &self.partitions, &voxels, &self.nodes, seconds as f32);
         for (node, correction) in self.nodes.iter_mut().zip(corrections) {
             *node += correction.extend(0.0);
         }

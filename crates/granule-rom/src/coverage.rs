@@ -68,7 +68,9 @@ impl Coverage {
         if !flow.grains.is_empty() {
             let sampled = flow.grains.iter().step_by(flow.grains.len() / 256 + 1);
             let count = sampled.len() as f64;
-            let stranded = sampled.filter(|grain| is_stranded(flow, grain.position)).count();
+            let stranded = sampled
+                .filter(|grain| is_stranded(flow, grain.position))
+                .count();
             self.stranded.note(stranded as f64 / count, time);
         }
     }

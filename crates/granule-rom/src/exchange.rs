@@ -1,6 +1,7 @@
 //! Deciding which particles the field carries and which stay resolved (section 3.5).
 
 use glam::DVec3;
+use granule_geom::{Aabb, Region};
 use granule_world::{Particle, Seam};
 use rustc_hash::FxHashSet;
 
@@ -65,7 +66,9 @@ impl Rules<'_> {
     fn must_free(&self, grain: &Grain) -> bool {
         let is_loose = match self.flow.lattice.site(grain.position) {
             Some(_) => self.is_resolved(grain.position, 0.0),
-            None => grain.carried > DISPLACED * grain.radius || is_stranded(self.flow, grain.position),
+            None => {
+                grain.carried > DISPLACED * grain.radius || is_stranded(self.flow, grain.position)
+            }
         };
         let mut outlets = self.flow.outlets.iter();
         is_loose && !outlets.any(|outlet| outlet.0.contains(grain.position))
@@ -78,7 +81,10 @@ impl Rules<'_> {
         let is_calm =
             particle.velocity.distance(velocity) <= self.adaptive.tolerance.unwrap_or(default);
         let is_buried = || field.is_some() && !self.is_shallow(particle.position, BURIED);
-        is_supported && !is_stranded(self.flow, particle.position) && !self.is_resolved(particle.position, SINKING) && (is_calm || is_buried())
+        is_supported
+            && !is_stranded(self.flow, particle.position)
+            && !self.is_resolved(particle.position, SINKING)
+            && (is_calm || is_buried())
     }
 }
 
@@ -86,7 +92,14 @@ impl VelocityField {
     /// Drains the carried particles that have reached a sink, frees those that must be resolved, and starts to carry
     /// the resolved particles that move with the field.
     pub(crate) fn exchange(&mut self, world: &mut Seam, seconds: f64) {
+        let sinks = world
+            .sinks()
+            .map(Region::bounds)
+            .fold(Aabb::EMPTY, Aabb::union);
         let sink_of = |grain: &Grain| {
+            if !grain.may_have_met(sinks, seconds) {
+                return None;
+            }
             let start = grain.position - grain.velocity.as_dvec3() * seconds;
             world.sink_entered(start, grain.position)
         };

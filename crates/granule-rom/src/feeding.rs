@@ -65,7 +65,10 @@ impl VelocityField {
     /// Books the carried particles that entered an outlet in their latest move, which took `seconds`.
     pub(crate) fn book_carried(&mut self, seconds: f64) {
         for (&outlet, account) in self.coupling.outlets.iter().zip(&mut self.accounts) {
-            let moves = (self.flow.grains.iter()).map(|grain| {
+            let bounds = self.flow.outlets[outlet].0.bounds();
+            let near =
+                (self.flow.grains.iter()).filter(|grain| grain.may_have_met(bounds, seconds));
+            let moves = near.map(|grain| {
                 (
                     grain.position,
                     grain.velocity.as_dvec3() * seconds,

@@ -8,7 +8,7 @@ use crate::advection::Advection;
 use crate::columns::Columns;
 use crate::error::require;
 use crate::lattice::Lattice;
-use crate::obstacles::{Obstacle, WallSearch};
+use crate::obstacles::Obstacle;
 use crate::partitions::Partitions;
 use crate::predictor::Predictor;
 use crate::{Grain, Model, RomError};
@@ -35,8 +35,6 @@ pub struct Flow {
     /// The number of calls to [`step`](Self::step) so far.
     steps: u64,
     pub(crate) obstacles: Vec<Obstacle>,
-    /// One for each parallel task.
-    searches: Vec<WallSearch>,
     pub(crate) partitions: Partitions,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
@@ -68,7 +66,6 @@ impl Flow {
             added: 0,
             steps: 0,
             obstacles: Vec::new(),
-            searches: Vec::new(),
             partitions: Partitions::new(&model.grid),
             outlets: Vec::new(),
             free_axes: Vec3A::ONE,
@@ -116,10 +113,11 @@ impl Flow {
 
     /// Adds a wall that particles are kept out of, and returns its number.
     pub fn add_wall(&mut self, shape: Shape) -> usize {
-        self.obstacles.push(Obstacle {
+        self.obstacles.push(Obstacle::new(
             shape,
-            path: Some([Pose::IDENTITY; 2]),
-        });
+            Some([Pose::IDENTITY; 2]),
+            &self.model.grid,
+        ));
         self.forget_clearances();
         self.obstacles.len() - 1
     }
@@ -282,7 +280,8 @@ impl Flow {
         let per_bulk = self.model.header.bulk_density.recip() as f32;
         for (voxel, density) in self.density.iter().enumerate() {
             let most = self.model.header.density_ranges.get(voxel);
-            self.conditions[voxel].x = most.map_or(*density, |range| density.min(range[1])) * per_bulk;
+            self.conditions[voxel].x =
+                most.map_or(*density, |range| density.min(range[1])) * per_bulk;
         }
         self.nodes.fill(Vec4::ZERO);
         let negligible = Vec4::splat((NEGLIGIBLE * self.model.header.greatest_speed) as f32);
@@ -305,10 +304,8 @@ impl Flow {
             self.free_axes,
             seconds,
         );
-        (self.searches).resize_with(self.grains.len().div_ceil(CHUNK), Default::default);
-        let tasks = self.grains.par_chunks_mut(CHUNK).zip(&mut self.searches);
-        tasks.enumerate().for_each(|(chunk, (grains, search))| {
-            advection.carry(grains, step << 32 | (chunk * CHUNK) as u64, search)
+        (self.grains.par_chunks_mut(CHUNK).enumerate()).for_each(|(chunk, grains)| {
+            advection.carry(grains, step << 32 | (chunk * CHUNK) as u64)
         });
         for obstacle in &mut self.obstacles {
             obstacle.path = obstacle.path.map(|[_, end]| [end; 2]);

@@ -1,6 +1,7 @@
 //! A carried particle.
 
 use glam::{DVec3, Vec3};
+use granule_geom::Aabb;
 use granule_mcp::Twist;
 use granule_world::stored;
 
@@ -24,6 +25,13 @@ pub struct Grain {
 }
 
 impl Grain {
+    /// A quick test that is false only if the particle's centre stayed outside a box in its latest move, which took `seconds`.
+    #[inline(always)]
+    pub(crate) fn may_have_met(&self, bounds: Aabb, seconds: f64) -> bool {
+        let outside = (bounds.min - self.position).max(self.position - bounds.max);
+        outside.max_element() <= f64::from(self.velocity.abs().max_element()) * seconds
+    }
+
     pub(crate) fn twist(&self) -> Twist {
         Twist {
             linear: self.velocity.as_dvec3(),

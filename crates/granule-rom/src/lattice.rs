@@ -104,7 +104,12 @@ impl Lattice {
         if visible != u8::MAX {
             let ([x, y, z], far, near) = (self.strides, site.fraction, Vec3A::ONE - site.fraction);
             let (mut sum, mut weights) = (Vec4::ZERO, 0.0);
-            let lines = [(0, near.x * near.y), (x, far.x * near.y), (y, near.x * far.y), (x + y, far.x * far.y)];
+            let lines = [
+                (0, near.x * near.y),
+                (x, far.x * near.y),
+                (y, near.x * far.y),
+                (x + y, far.x * far.y),
+            ];
             for (corner, (offset, weight)) in lines.into_iter().enumerate() {
                 let low = weight * near.z * f32::from(visible >> corner & 1);
                 let high = weight * far.z * f32::from(visible >> (corner + 4) & 1);

@@ -1,73 +1,91 @@
 //! Remembering which triangles of a mesh lie near each place, so that its tree is searched once for a place and not for
-//! every particle in every step.
+//! every particle in every step. All points are in the mesh's own coordinates.
 
-use glam::{DVec3, IVec3};
+use std::sync::OnceLock;
+
+use glam::DVec3;
 use granule_geom::{Patch, Shape};
-use rustc_hash::FxHashMap;
 
-/// The side of a cell, in radii of the particles that use it. Radii are first rounded up to a power of two.
-const CELL: f64 = 1.5;
+/// The side of a cell, in voxels of the model's grid.
+const CELL: f64 = 0.5;
 
-/// A cell lists the triangles within this many radii of the surface of any particle in it.
-const RANGE: f64 = 1.5;
+/// A cell lists the triangles within this many voxels of any point in it. That covers a particle's radius and its move in
+/// one step, unless the voxels are unusually small or the step is unusually long.
+const REACH: f64 = 0.6;
 
-/// The gaps, in radii, that are tried in turn for a cell whose list is empty.
-const WIDER_RANGES: [f64; 2] = [16.0, 6.0];
+/// The distances, in voxels, that are tried in turn for a place with no triangle near.
+const WIDER_REACHES: [f64; 2] = [3.0, 1.2];
 
-/// The cache is emptied at this many cells, as when a long mesh passes through the material.
-const MOST_CELLS: usize = 1 << 16;
-
-/// The bits of a float that hold its fraction.
-const FRACTION: u64 = (1 << 52) - 1;
+/// A mesh whose box has more cells than this is searched anew each time.
+const MOST_CELLS: f64 = (1 << 18) as f64;
 
 #[derive(Clone, Debug)]
 enum Surroundings {
-    /// The triangles within [`RANGE`].
-    Near(Patch),
-    /// A lower bound on the gap between the mesh and any particle in the cell, in m.
+    /// The triangles within [`REACH`].
+    Near(Box<Patch>),
+    /// A lower bound on the distance from any point of the cell to the mesh, in m.
     Clear(f64),
 }
 
-/// The cells that particles have been in, in the mesh's own coordinates. The key has the bits of the rounded radius.
+/// The cells of the box around a mesh. Each is surveyed when a particle first comes into it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct MeshCache(FxHashMap<(u64, IVec3), Surroundings>);
+pub(crate) struct MeshCache {
+    /// The least side of a voxel, in m.
+    voxel: f64,
+    corner: DVec3,
+    counts: DVec3,
+    cells: Vec<OnceLock<Surroundings>>,
+}
 
 impl MeshCache {
-    /// Selects in `patch` the triangles that may lie within `range` of a sphere's surface. If there is none, it returns a
-    /// lower bound on the gap to the mesh instead. The result does not depend on what the cache holds.
-    pub fn select(
-        &mut self,
-        mesh: &Shape,
-        centre: DVec3,
-        radius: f64,
-        range: f64,
-        patch: &mut Patch,
-    ) -> Option<f64> {
-        let size = f64::from_bits((radius.to_bits() + FRACTION) & !FRACTION);
-        // The offset makes the cast round down, which is faster than `floor`.
-        const OFFSET: f64 = (1 << 30) as f64;
-        let place = centre / (CELL * size);
-        let listed = (RANGE + 1.0) * size - radius;
-        if range > listed || place.abs().max_element() >= OFFSET {
-            return (!patch.select(mesh, centre, radius + range)).then_some(range);
-        }
-        if self.0.len() >= MOST_CELLS {
-            self.0.clear();
-        }
-        let cell = (place + OFFSET).as_ivec3();
-        let survey = || {
-            let middle = (cell.as_dvec3() - OFFSET + 0.5) * (CELL * size);
-            let reach = |radii: f64| (0.5 * 3f64.sqrt() * CELL + 1.0 + radii) * size;
-            let mut near = Patch::default();
-            if near.select(mesh, middle, reach(RANGE)) {
-                return Surroundings::Near(near);
-            }
-            let is_clear = |&radii: &f64| !mesh.is_near(middle, reach(radii));
-            Surroundings::Clear(WIDER_RANGES.into_iter().find(is_clear).unwrap_or(RANGE) * size)
+    /// Makes an empty cache for voxels with this least side. It has no cells unless the shape is a mesh.
+    pub fn new(shape: &Shape, voxel: f64) -> Self {
+        let Shape::Mesh(mesh) = shape else {
+            return Self::default();
         };
-        match self.0.entry((size.to_bits(), cell)).or_insert_with(survey) {
-            Surroundings::Clear(gap) => Some(*gap + size - radius),
-            Surroundings::Near(near) => (!patch.narrow(near, mesh, centre, radius + listed)).then_some(listed),
+        let bounds = mesh.bounds().grown(REACH * voxel);
+        let counts = Some((bounds.size() / (CELL * voxel)).ceil());
+        let counts =
+            (counts.filter(|counts| counts.element_product() <= MOST_CELLS)).unwrap_or_default();
+        Self {
+            voxel,
+            corner: bounds.min,
+            counts,
+            cells: vec![OnceLock::new(); counts.element_product() as usize],
         }
+    }
+
+    /// Selects in `patch` the triangles that may lie within `reach` of a point. If there is none, it returns a lower bound on
+    /// the distance to the mesh instead.
+    #[inline(always)]
+    pub fn select(&self, mesh: &Shape, point: DVec3, reach: f64, patch: &mut Patch) -> Option<f64> {
+        let (side, listed) = (CELL * self.voxel, REACH * self.voxel);
+        let place = (point - self.corner) * side.recip();
+        if reach > listed || !(place.cmpge(DVec3::ZERO) & place.cmplt(self.counts)).all() {
+            return (!patch.select(mesh, point, reach))
+                .then(|| self.clear_distance(mesh, point, 0.0).max(reach));
+        }
+        let cell = place.as_ivec3().as_dvec3();
+        let survey = || {
+            let (middle, radius) = (self.corner + (cell + 0.5) * side, 0.5 * 3f64.sqrt() * side);
+            let mut near = Patch::default();
+            match near.select(mesh, middle, radius + listed) {
+                true => Surroundings::Near(Box::new(near)),
+                false => Surroundings::Clear(self.clear_distance(mesh, middle, radius).max(listed)),
+            }
+        };
+        let index = (cell.x * self.counts.y + cell.y) * self.counts.z + cell.z;
+        match self.cells[index as usize].get_or_init(survey) {
+            Surroundings::Clear(distance) => Some(*distance),
+            Surroundings::Near(near) => {
+                (!patch.narrow(near, mesh, point, listed)).then_some(listed)
+            }
+        }
+    }
+
+    /// A lower bound on the distance from a ball's surface to the mesh, in m.
+    fn clear_distance(&self, mesh: &Shape, centre: DVec3, radius: f64) -> f64 {
+        let mut reaches = WIDER_REACHES.into_iter().map(|voxels| voxels * self.voxel);
+        (reaches.find(|reach| !mesh.is_near(centre, radius + reach))).unwrap_or(0.0)
     }
 }

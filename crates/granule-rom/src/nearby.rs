@@ -45,7 +45,11 @@ impl Nearby {
         self.strides = [counts.y.wrapping_mul(counts.z), counts.z];
         self.mask = self.given.len().next_power_of_two() - 1;
 
-        let numbers = Vec::from_iter(self.given.iter().map(|entry| self.number(self.cell(entry.centre))));
+        let numbers = Vec::from_iter(
+            self.given
+                .iter()
+                .map(|entry| self.number(self.cell(entry.centre))),
+        );
         self.starts.clear();
         self.starts.resize(self.mask + 2, 0);
         numbers.iter().for_each(|&number| self.starts[number] += 1);
@@ -111,7 +115,8 @@ impl Nearby {
 
     #[inline(always)]
     fn number(&self, cell: IVec3) -> usize {
-        let row = (cell.x.wrapping_mul(self.strides[0])).wrapping_add(cell.y.wrapping_mul(self.strides[1]));
+        let row = (cell.x.wrapping_mul(self.strides[0]))
+            .wrapping_add(cell.y.wrapping_mul(self.strides[1]));
         row.wrapping_add(cell.z) as usize & self.mask
     }
 }

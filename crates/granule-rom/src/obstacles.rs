@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3};
 use granule_geom::{Aabb, Patch, Pose, Shape};
+use granule_measure::Grid;
 
 use crate::mesh_cache::MeshCache;
 
@@ -15,9 +16,19 @@ pub(crate) struct Obstacle {
     pub shape: Shape,
     /// The wall's poses at the start and at the end of the step, or `None` while the wall does not exist.
     pub path: Option<[Pose; 2]>,
+    triangles: MeshCache,
 }
 
 impl Obstacle {
+    /// Makes a wall for particles that are carried on this grid.
+    pub fn new(shape: Shape, path: Option<[Pose; 2]>, grid: &Grid) -> Self {
+        Self {
+            triangles: MeshCache::new(&shape, grid.spacing().min_element()),
+            shape,
+            path,
+        }
+    }
+
     /// The displacement of a point of the wall during the step, in m.
     pub fn travel(&self, point: DVec3) -> DVec3 {
         let moving = self.path.filter(|[start, end]| start != end);
@@ -37,8 +48,6 @@ struct FlatWall {
 
 /// Any other wall that exists during the step.
 struct ShapedWall<'a> {
-    /// The wall's index among the obstacles.
-    number: usize,
     obstacle: &'a Obstacle,
     start: Pose,
     is_turned: bool,
@@ -54,18 +63,10 @@ pub(crate) struct Walls<'a> {
     shaped: Vec<ShapedWall<'a>>,
 }
 
-/// The memory that one task reuses to search the walls. Its contents affect only the speed.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct WallSearch {
-    patch: Patch,
-    /// One for each obstacle, at the same index.
-    meshes: Vec<MeshCache>,
-}
-
 impl<'a> Walls<'a> {
     pub fn new(obstacles: &'a [Obstacle]) -> Self {
         let (mut flat, mut shaped) = (Vec::new(), Vec::new());
-        for (number, obstacle) in obstacles.iter().enumerate() {
+        for obstacle in obstacles {
             let Some([start, end]) = obstacle.path else {
                 continue;
             };
@@ -81,7 +82,6 @@ impl<'a> Walls<'a> {
                 continue;
             }
             shaped.push(ShapedWall {
-                number,
                 obstacle,
                 start,
                 is_turned: start.rotation != DQuat::IDENTITY,
@@ -102,7 +102,7 @@ impl<'a> Walls<'a> {
         centre: DVec3,
         radius: f64,
         mut travel: DVec3,
-        search: &mut WallSearch,
+        patch: &mut Patch,
     ) -> (DVec3, f64) {
         let mut clearance = f64::INFINITY;
         for wall in &self.flat {
@@ -111,7 +111,7 @@ impl<'a> Walls<'a> {
             clearance = lesser(clearance, gap);
         }
         for wall in &self.shaped {
-            clearance = lesser(clearance, wall.deflect(centre, radius, &mut travel, search));
+            clearance = lesser(clearance, wall.deflect(centre, radius, &mut travel, patch));
         }
         (travel, clearance)
     }
@@ -120,8 +120,8 @@ impl<'a> Walls<'a> {
 impl ShapedWall<'_> {
     /// Does for this wall what [`Walls::deflect`] does for all, and returns the lower bound on the gap.
     #[inline(always)]
-    fn deflect(&self, centre: DVec3, radius: f64, travel: &mut DVec3, search: &mut WallSearch) -> f64 {
-        let (shape, patch) = (&self.obstacle.shape, &mut search.patch);
+    fn deflect(&self, centre: DVec3, radius: f64, travel: &mut DVec3, patch: &mut Patch) -> f64 {
+        let shape = &self.obstacle.shape;
         let own = self.travel.unwrap_or_else(|| self.obstacle.travel(centre));
         let closing = travel.distance(own);
         let outside = (self.bounds.min - centre).max(centre - self.bounds.max);
@@ -135,12 +135,10 @@ impl ShapedWall<'_> {
         };
         let mut range = closing;
         if let Shape::Mesh(_) = shape {
-            if search.meshes.len() <= self.number {
-                (search.meshes).resize_with(self.number + 1, Default::default);
-            }
-            let cache = &mut search.meshes[self.number];
-            if let Some(gap) = cache.select(shape, local, radius, closing, patch) {
-                return gap;
+            if let Some(distance) =
+                (self.obstacle.triangles).select(shape, local, radius + closing, patch)
+            {
+                return distance - radius;
             }
         } else {
             range = range.max(SHAPE_RANGE * radius);

@@ -31,14 +31,25 @@ impl VelocityField {
         let narrow = |(&outlet, name): (&usize, &String)| {
             let [start, upstream] = self.mouth(&regions[outlet], &fullest, &velocities, limit)?;
             let length = self.flow.lattice.bounds.size().length();
-            Some((name.clone(), opening(world, start, upstream, length, limit)?))
+            Some((
+                name.clone(),
+                opening(world, start, upstream, length, limit)?,
+            ))
         };
         let names = header.discharges.iter().map(|discharge| &discharge.name);
-        (self.coupling.outlets.iter().zip(names)).filter_map(narrow).collect()
+        (self.coupling.outlets.iter().zip(names))
+            .filter_map(narrow)
+            .collect()
     }
 
     /// The point at which the strongest flow enters an outlet, and the direction against that flow.
-    fn mouth(&self, outlet: &Region, densities: &[f32], velocities: &[Vec3], limit: f64) -> Option<[DVec3; 2]> {
+    fn mouth(
+        &self,
+        outlet: &Region,
+        densities: &[f32],
+        velocities: &[Vec3],
+        limit: f64,
+    ) -> Option<[DVec3; 2]> {
         let flux = |voxel: usize| densities[voxel] * velocities[voxel].length();
         let near = self.flow.voxels_near(outlet).into_iter().map(|near| near.0);
         let voxel = near.max_by(|&first, &second| flux(first).total_cmp(&flux(second)))?;
@@ -54,7 +65,13 @@ impl VelocityField {
 
 /// Goes `length` upstream from a point, and gives the least width on the way, if that is under `limit` and the passage
 /// widens beyond it.
-fn opening(world: &World, mut point: DVec3, upstream: DVec3, length: f64, limit: f64) -> Option<f64> {
+fn opening(
+    world: &World,
+    mut point: DVec3,
+    upstream: DVec3,
+    length: f64,
+    limit: f64,
+) -> Option<f64> {
     let mut patch = Patch::default();
     let mut width_at = |point: DVec3| {
         let distances = (world.bodies().iter().enumerate()).filter_map(|(number, body)| {
@@ -77,14 +94,22 @@ fn opening(world: &World, mut point: DVec3, upstream: DVec3, length: f64, limit:
 
 /// Moves a point across the flow to the middle of the passage, and returns the width there. It stops early once that is
 /// well over `limit`.
-fn move_to_widest(point: &mut DVec3, upstream: DVec3, limit: f64, width_at: &mut impl FnMut(DVec3) -> f64) -> f64 {
+fn move_to_widest(
+    point: &mut DVec3,
+    upstream: DVec3,
+    limit: f64,
+    width_at: &mut impl FnMut(DVec3) -> f64,
+) -> f64 {
     let (first, second) = upstream.any_orthonormal_pair();
     let directions = [first, second, first + second, first - second].map(DVec3::normalize);
     let (mut width, mut stride) = (width_at(*point), limit / STATIONS);
     while stride > 1e-3 * limit && width <= WIDENING * limit {
-        let moves = directions.iter().flat_map(|&direction| [direction, -direction]);
+        let moves = directions
+            .iter()
+            .flat_map(|&direction| [direction, -direction]);
         let trials = moves.map(|direction| *point + direction * stride);
-        let widest = (trials.map(|trial| (trial, width_at(trial)))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let widest =
+            (trials.map(|trial| (trial, width_at(trial)))).max_by(|a, b| a.1.total_cmp(&b.1));
         // A gain that is small beside the stride would only let the point wander along a slot.
         match widest.filter(|trial| trial.1 > width + 0.2 * stride) {
             Some(trial) => (*point, width) = trial,

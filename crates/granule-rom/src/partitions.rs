@@ -78,7 +78,8 @@ impl Partitions {
     /// The voxels around a site that are on its side of every wall, as bits in the order of [`Lattice::corners`].
     #[inline(always)]
     pub fn visible_from(&self, site: Site) -> u8 {
-        let own_side = |cut: &Cut| cut.sides[usize::from(cut.normal.dot(site.fraction) > cut.offset)];
+        let own_side =
+            |cut: &Cut| cut.sides[usize::from(cut.normal.dot(site.fraction) > cut.offset)];
         (self.cuts[site.base].iter()).fold(u8::MAX, |visible, cut| visible & own_side(cut))
     }
 
@@ -155,8 +156,9 @@ impl Cut {
 /// over [`POSE_ROUNDING`] of a voxel.
 fn rounded_in_grid(pose: Pose, shape: &Shape, grid: &Grid, shift: DVec3) -> Pose {
     let step = POSE_ROUNDING * grid.spacing().min_element();
-    let (middle, size) =
-        (shape.bounds()).map_or((DVec3::ZERO, step), |all| (all.centre(), all.size().length()));
+    let (middle, size) = (shape.bounds()).map_or((DVec3::ZERO, step), |all| {
+        (all.centre(), all.size().length())
+    });
     let turn = step / size.max(8.0 * step);
     let parts = glam::DVec4::from(pose.rotation) / turn;
     let rotation = DQuat::from_vec4(parts.round()).normalize();

@@ -231,8 +231,8 @@ impl VelocityField {
     /// Extrapolates each body's path over `steps` steps, assuming that it keeps the motion of the coming step.
     fn follow_bodies(&mut self, world: &Seam, steps: u64) {
         for body in &world.bodies()[self.flow.obstacles.len()..] {
-            let shape = body.shape.clone();
-            self.flow.obstacles.push(Obstacle { shape, path: None });
+            let obstacle = Obstacle::new(body.shape.clone(), None, &self.flow.model.grid);
+            self.flow.obstacles.push(obstacle);
         }
         let mut has_appeared = false;
         for (number, obstacle) in self.flow.obstacles.iter_mut().enumerate() {

@@ -58,9 +58,8 @@ impl VelocityField {
         flow.loads = state.get_list("field.loads", flow.loads.len())?;
         flow.predictor.restore(state)?;
         let paths: Vec<WallPath> = state.get("field.wall_paths")?;
-        let obstacle = |(body, WallPath(path)): (&granule_world::Body, _)| Obstacle {
-            shape: body.shape.clone(),
-            path,
+        let obstacle = |(body, WallPath(path)): (&granule_world::Body, _)| {
+            Obstacle::new(body.shape.clone(), path, &flow.model.grid)
         };
         flow.obstacles = world.bodies().iter().zip(paths).map(obstacle).collect();
 

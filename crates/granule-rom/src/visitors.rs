@@ -78,7 +78,11 @@ impl Visitors {
         let filed = self.nearby.centres().take_while(|_| !self.round.is_empty());
         state.put("field.visitors.filed", &Vec::from_iter(filed));
         state.put("field.visitors.listed", &self.listed);
-        let mut courses = Vec::from_iter(self.courses.iter().map(|(&element, &course)| (element, course)));
+        let mut courses = Vec::from_iter(
+            self.courses
+                .iter()
+                .map(|(&element, &course)| (element, course)),
+        );
         courses.sort_unstable_by_key(|entry| entry.0);
         state.put("field.visitors.courses", &courses);
         state.put("field.visitors.reach", &self.reach);
@@ -128,7 +132,8 @@ impl Visitors {
                 self.probe(world, particle, grains, since, time_step);
             } else {
                 self.probe(world, particle, grains, since, left);
-                self.courses.insert(particle.element(), Course::of(particle, since));
+                self.courses
+                    .insert(particle.element(), Course::of(particle, since));
             }
         }
         for bounds in world.emitter_reach() {

@@ -86,7 +86,10 @@ pub(crate) fn of(scene: &Description, world: &World, diameters: Option<(f64, f64
         _ => None,
     });
     let feeds = feeds.reduce(|first, second| format!("{first} and {second}"));
-    facts.insert(FEED.into(), feeds.map_or(NO_FEED.into(), |feeds| format!("in {feeds}")));
+    facts.insert(
+        FEED.into(),
+        feeds.map_or(NO_FEED.into(), |feeds| format!("in {feeds}")),
+    );
     let size = match world.particle_count() {
         0 => diameters.map(|(least, greatest)| least.midpoint(greatest)),
         count => Some(summed_diameter / count as f64),
@@ -117,7 +120,9 @@ fn ron_options() -> ron::Options {
 }
 
 fn text(value: &impl Serialize) -> String {
-    ron_options().to_string(value).expect("a scene's values are RON")
+    ron_options()
+        .to_string(value)
+        .expect("a scene's values are RON")
 }
 
 fn cell(scene: &Description) -> String {

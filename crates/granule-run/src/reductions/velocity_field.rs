@@ -106,7 +106,12 @@ impl Prepared {
         require_fit(&self.model, scene, facts, at.key("reduction").key("model"))?;
         warnings.extend(untrained_controls(&self.model, scene, at.key("controls")));
         let mode = self.adaptive.map_or(Mode::FullyReduced, |_| Mode::Adaptive);
-        warnings.extend(doubts(&self.model, mode, scene, at.key("reduction").key("model")));
+        warnings.extend(doubts(
+            &self.model,
+            mode,
+            scene,
+            at.key("reduction").key("model"),
+        ));
         warnings.extend(departures(
             &self.model,
             scene,
@@ -202,7 +207,8 @@ fn departures(model: &Model, scene: &Description, facts: &Facts, at: Place<'_>) 
         // Without a feed, the mean diameter has already been checked.
         let is_judged = facts::is_advisory(&name) && (has_feed || !facts::is_about_feed(&name));
         (is_judged && !facts::holds(facts, &name, &trained)).then(|| {
-            let [trained, own] = [&trained, own].map(|text| text.chars().take(200).collect::<String>());
+            let [trained, own] =
+                [&trained, own].map(|text| text.chars().take(200).collect::<String>());
             let effect = match name.as_str() {
                 facts::FEED => "so it may build a heap that the predicted flow does not draw on",
                 _ => "which the predicted flow does not follow",
@@ -227,7 +233,13 @@ fn doubts(model: &Model, mode: Mode, scene: &Description, at: Place<'_>) -> Vec<
         let (cause, fix) = (warning.split_once("; ")).unwrap_or((warning, "train it again"));
         at.warning(cause, fix)
     };
-    let mut warnings = Vec::from_iter(model.warnings().iter().chain(model.replay_warnings(mode)).map(repeat));
+    let mut warnings = Vec::from_iter(
+        model
+            .warnings()
+            .iter()
+            .chain(model.replay_warnings(mode))
+            .map(repeat),
+    );
     let learned = model.setup().outlets;
     for name in scene.outlets.keys().filter(|name| !learned.contains(name)) {
         warnings.push(at.warning(
@@ -239,7 +251,12 @@ fn doubts(model: &Model, mode: Mode, scene: &Description, at: Place<'_>) -> Vec<
 }
 
 /// A warning for each outlet whose opening is so narrow that particles of the `greatest` diameter can arch over it.
-pub(crate) fn narrow_outlets(field: &VelocityField, world: &World, greatest: f64, at: Place<'_>) -> Vec<String> {
+pub(crate) fn narrow_outlets(
+    field: &VelocityField,
+    world: &World,
+    greatest: f64,
+    at: Place<'_>,
+) -> Vec<String> {
     let warning = |(name, width): (String, f64)| {
         at.key("outlets").key(&name).warning(
             format!(

@@ -71,7 +71,8 @@ fn surfaces(
         ));
     }
     let reason = |error: MeasureError| error.to_string();
-    let [reference, other] = [0, 1].map(|run| surface(runs[run], &balls[run], &velocities_of(runs[run]), up));
+    let [reference, other] =
+        [0, 1].map(|run| surface(runs[run], &balls[run], &velocities_of(runs[run]), up));
     let surfaces = [reference?, other?];
     let spacing = SPACING * surfaces[0].mean_diameter();
     let [reference, other] = [0, 1].map(|run| surfaces[run].height_map(spacing).map_err(reason));
@@ -101,20 +102,34 @@ pub(crate) fn surface_error(run: &SavedRun, balls: &[Ball], velocities: &[DVec3]
     let up = (-DVec3::from(run.scene.gravity)).try_normalize()?;
     let own = surface(run, &balls_of(run), &velocities_of(run), up).ok()?;
     let spacing = SPACING * own.mean_diameter();
-    let other = surface(run, balls, velocities, up).ok()?.height_map(spacing).ok()?;
+    let other = surface(run, balls, velocities, up)
+        .ok()?
+        .height_map(spacing)
+        .ok()?;
     own.height_map(spacing).ok()?.relative_error(&other).ok()
 }
 
 fn balls_of(run: &SavedRun) -> Vec<Ball> {
-    run.particles.values().map(|particle| particle.ball).collect()
+    run.particles
+        .values()
+        .map(|particle| particle.ball)
+        .collect()
 }
 
 fn velocities_of(run: &SavedRun) -> Vec<DVec3> {
-    run.particles.values().map(|particle| particle.velocity).collect()
+    run.particles
+        .values()
+        .map(|particle| particle.velocity)
+        .collect()
 }
 
 /// The surface of the particles that are not in flight among a run's bodies, as those are at its end.
-fn surface(run: &SavedRun, balls: &[Ball], velocities: &[DVec3], up: DVec3) -> Result<Surface, String> {
+fn surface(
+    run: &SavedRun,
+    balls: &[Ball],
+    velocities: &[DVec3],
+    up: DVec3,
+) -> Result<Surface, String> {
     let shapes = run
         .bodies
         .iter()

@@ -91,8 +91,11 @@ fn starts_settled(scene: &Description) -> bool {
 impl Totals {
     fn replay(&mut self, run: &Path, file: &Path, bodies: &[String], mode: Mode) -> Fallible<()> {
         let reference = SavedRun::read(run)?;
-        let mut reduction = Reduction::velocity_field(std::path::absolute(file)?.display().to_string());
-        if let (Reduction::VelocityField { resolved, .. }, Mode::FullyReduced) = (&mut reduction, mode) {
+        let mut reduction =
+            Reduction::velocity_field(std::path::absolute(file)?.display().to_string());
+        if let (Reduction::VelocityField { resolved, .. }, Mode::FullyReduced) =
+            (&mut reduction, mode)
+        {
             if !starts_settled(&reference.scene) {
                 return Ok(());
             }
@@ -114,12 +117,20 @@ impl Totals {
 
         let span = [0.0, seconds];
         for (body, impulse) in bodies.iter().zip(impulses) {
-            add(&mut self.forces, body, [impulse, reference.mean_force(body, span) * seconds]);
+            add(
+                &mut self.forces,
+                body,
+                [impulse, reference.mean_force(body, span) * seconds],
+            );
         }
         for (number, sink) in reference.scene.sinks.keys().enumerate() {
             let resolved = reference.mean(&flow_column(sink), span, 0.0) * seconds;
             let masses = [simulation.world()?.drained(number).mass, resolved];
-            add(&mut self.discharges, sink, masses.map(|mass| DVec3::X * mass));
+            add(
+                &mut self.discharges,
+                sink,
+                masses.map(|mass| DVec3::X * mass),
+            );
         }
         let particles = simulation.particles();
         let balls = Vec::from_iter(particles.iter().map(|particle| Ball {
@@ -129,7 +140,11 @@ impl Totals {
         }));
         let velocities = Vec::from_iter(particles.iter().map(|particle| particle.velocity));
         if let Some(error) = surface_error(&reference, &balls, &velocities) {
-            let mass: f64 = reference.particles.values().map(|particle| particle.ball.mass).sum();
+            let mass: f64 = reference
+                .particles
+                .values()
+                .map(|particle| particle.ball.mass)
+                .sum();
             (self.surface, self.mass) = (self.surface + error * mass, self.mass + mass);
         }
         self.runs += 1;
@@ -138,18 +153,26 @@ impl Totals {
 
     fn faults(&self) -> Vec<String> {
         let mut faults = Vec::new();
-        for (totals, subject) in [(&self.discharges, "the discharge to"), (&self.forces, "the mean force on")] {
+        for (totals, subject) in [
+            (&self.discharges, "the discharge to"),
+            (&self.forces, "the mean force on"),
+        ] {
             let greatest = (totals.values()).fold(0.0, |most, squares| squares.resolved.max(most));
             for (name, squares) in totals {
                 let error = (squares.error / squares.resolved).sqrt();
                 if squares.resolved > NOTABLE * NOTABLE * greatest && error > TOLERATED {
-                    faults.push(format!("{subject} `{name}` is off by {:.0}%", 100.0 * error));
+                    faults.push(format!(
+                        "{subject} `{name}` is off by {:.0}%",
+                        100.0 * error
+                    ));
                 }
             }
         }
         if self.surface > MISSHAPEN * self.mass {
             let percent = 100.0 * self.surface / self.mass;
-            faults.push(format!("the final surface is off by {percent:.0}% of the mean depth"));
+            faults.push(format!(
+                "the final surface is off by {percent:.0}% of the mean depth"
+            ));
         }
         faults
     }

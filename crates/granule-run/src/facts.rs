@@ -35,11 +35,8 @@ pub(crate) fn is_about_feed(name: &str) -> bool {
 /// The greatest speed that the facts give to a body which is a press, in m/s.
 pub(crate) fn press_speed(facts: &Facts, body: &str) -> Option<f64> {
     let fact = facts.get(&format!("{MOTION} `{body}`"))?;
-    // The times at which the body comes and goes follow its motion's last bracket.
-    match ron_options().from_str(&fact[..=fact.rfind(')')?]).ok()? {
-        format::Motion::Press { speed, .. } => speed,
-        _ => None,
-    }
+    let (_, rest) = fact.strip_prefix("Press(")?.rsplit_once("speed:")?;
+    rest.split_once(')')?.0.parse().ok()
 }
 
 /// The facts of a scene at time zero. If it has no particles yet, the middle of the range `diameters` is their mean
@@ -115,14 +112,10 @@ pub(crate) fn holds(facts: &Facts, name: &str, value: &str) -> bool {
     facts.get(name).is_some_and(matches)
 }
 
-fn ron_options() -> ron::Options {
-    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
-}
-
 fn text(value: &impl Serialize) -> String {
-    ron_options()
-        .to_string(value)
-        .expect("a scene's values are RON")
+    let options =
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    options.to_string(value).expect("a scene's values are RON")
 }
 
 fn cell(scene: &Description) -> String {

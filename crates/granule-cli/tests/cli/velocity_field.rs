@@ -158,6 +158,11 @@ fn a_run_is_warned_of_what_its_model_never_saw() {
     }
     let lumps = r#"particles.1=Emit(region: Box(min: (0, -1, 1), max: (1, 1, 2)), rate: PerSecond(1), sizes: Single(0.0145), material: "ore")"#;
     assert!(said(lumps).contains("the greatest particle diameter was"));
+    assert!(said(lumps).contains("the feed was absent in training"));
+    let ledge =
+        r#"bodies.ledge=(shape: Box(min: (-1, -1, 0.03), max: (0.015, 1, 0.04)), material: "ore")"#;
+    assert!(!said("seed=1").contains("can arch"));
+    assert!(said(ledge).contains("only 4.5 of the largest particles wide"));
 
     // The held-out run is the third, and here its feeder goes at three times what the control says.
     let faster = ["outlets.feeder.velocity.times=(0, 0, -3)"];
@@ -166,6 +171,51 @@ fn a_run_is_warned_of_what_its_model_never_saw() {
         let said = desk.succeed(words, &[]).stderr;
         assert!(said.contains("the velocity field is poor"), "{said}");
     }
+}
+
+#[test]
+fn a_press_keeps_the_speed_that_it_had_in_training() {
+    let desk = Desk::with_bin();
+    let lid = r#"bodies.lid=(shape: Plane(point: (0, 0, 0.15), normal: (0, 0, -1)), material: "ore", until: 9, motion: Press(direction: (0, 0, -1), force: 0.1))"#;
+    for run in ["first", "second"] {
+        desk.succeed(&format!("run bin.ron --out {run}"), &[lid, "duration=0.5"]);
+    }
+    desk.succeed("train first second", &[]);
+    let reduction = r#"reduction=VelocityField(model: "first/model.gvf", resolved: None)"#;
+    let said = |lid: &str| desk.succeed("check bin.ron", &[lid, reduction]).stderr;
+    assert!(!said(lid).contains("the motion of `lid`"), "{}", said(lid));
+    assert!(said(&lid.replace("0.1))", "0.1, speed: 0.001))")).contains("the motion of `lid`"));
+}
+
+#[test]
+fn training_says_in_which_mode_a_model_fails_to_repeat_its_runs() {
+    let desk = Desk::with_bin();
+    desk.succeed(
+        "run bin.ron --out settled",
+        &["controls.outflow=0", "duration=0.4"],
+    );
+    // The grid leaves out the upper half of the bed, which a fully reduced run then leaves hanging.
+    let low = [
+        "fields.max=(0.06, 0.03, 0.06)",
+        "fields.voxels=(2, 1, 8)",
+        "fields.loads=[]",
+    ];
+    let start = r#"particles.0=File(path: "settled/final.csv")"#;
+    for run in ["first", "second"] {
+        desk.succeed(
+            &format!("run bin.ron --out {run}"),
+            &[&low[..], &[start]].concat(),
+        );
+    }
+    let fault = "with `resolved: None`, the model does not repeat its own training";
+    let said = desk.succeed("train first second", &[]).stderr;
+    assert!(
+        said.contains(fault) && said.contains("the final surface is off"),
+        "{said}"
+    );
+    let check = |more: &[&str]| desk.succeed("check first/reduced.ron", more).stderr;
+    assert!(check(&["reduction.resolved=None"]).contains(fault));
+    assert!(!check(&[]).contains("does not repeat"), "{}", check(&[]));
 }
 
 #[test]

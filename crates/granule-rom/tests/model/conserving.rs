@@ -9,14 +9,14 @@ use super::carrying::run;
 use super::*;
 
 /// Evenly spread points that fill the unit cube up to a height, with about 8,000 in a cubic metre.
-fn scattered(height: impl Fn(f64) -> f64) -> impl Iterator<Item = DVec3> {
+pub(crate) fn scattered(height: impl Fn(f64) -> f64) -> impl Iterator<Item = DVec3> {
     let steps = dvec3(0.819_172_513, 0.671_043_607, 0.549_700_478);
     let points = (0..8000).map(move |index| (steps * f64::from(index)).fract());
     points.filter(move |point| point.z < height(point.x))
 }
 
 /// Material of the bulk density on a floor and between two walls, in a cell that repeats along y.
-fn bin(model: Model, height: impl Fn(f64) -> f64) -> Flow {
+pub(crate) fn bin(model: Model, height: impl Fn(f64) -> f64) -> Flow {
     let mut flow = Flow::new(model);
     flow.place_grid(
         DVec3::ZERO,
@@ -96,8 +96,8 @@ proptest! {
     }
 }
 
-#[test]
-fn a_cliff_slumps_to_the_slope_of_training_and_a_gentler_slope_stands() {
+/// A model of a bed that rides along y, and that has stood at a slope of 0.5.
+pub(crate) fn sloping() -> Model {
     let setup = Setup::new(
         Grid::new(DVec3::ZERO, DVec3::ONE, [10, 1, 10]).unwrap(),
         vec!["speed".into()],
@@ -114,7 +114,12 @@ fn a_cliff_slumps_to_the_slope_of_training_and_a_gentler_slope_stands() {
         sample
     };
     let run = Vec::from_iter([(1.0, 0.0), (0.5, 0.5)].repeat(5).iter().map(sample));
-    let model = train(&setup, &[run.clone(), run][..]).unwrap();
+    train(&setup, &[run.clone(), run][..]).unwrap()
+}
+
+#[test]
+fn a_cliff_slumps_to_the_slope_of_training_and_a_gentler_slope_stands() {
+    let model = sloping();
     // A bed with a mean depth of 0.5 and a slope s has its centre of mass at x = 0.5 + s / 6.
     let slope = |height: fn(f64) -> f64| {
         let mut flow = bin(model.clone(), height);

@@ -1,13 +1,13 @@
 //! What a model says of itself, and of a run that leaves its training.
 
 use granule_geom::Region;
-use granule_rom::{Coupling, VelocityField};
+use granule_rom::{Adaptive, Coupling, VelocityField};
 
 use super::carrying::{carried_bed, run};
 use super::*;
 
 /// The cube with an outlet under it, and runs in which its content sinks at the outlet's speed.
-fn draining() -> (Setup, Vec<Vec<Sample>>) {
+pub(crate) fn draining() -> (Setup, Vec<Vec<Sample>>) {
     let (mut setup, mut runs) = (setup(), runs(|_, _| DVec3::NEG_Z));
     (setup.outlets, setup.sample_seconds) = (vec!["feeder".into()], 0.2);
     for sample in runs.iter_mut().flatten() {
@@ -147,6 +147,34 @@ fn a_run_says_when_its_bed_is_unlike_those_of_training() {
         warnings(low, 1..=5, 0.5),
         "stood still outside the model's grid"
     ));
+}
+
+#[test]
+fn an_adaptive_run_resolves_what_lies_above_its_training_or_above_its_grid() {
+    // The bed is 0.4 m deep. Its top 0.1 m are resolved in any case, unless they lie outside the grid.
+    let highest_carried = |top: f64, most_layers: usize| {
+        let (mut setup, mut runs) = (setup(), runs(|_, _| DVec3::Y));
+        setup.grid = Grid::new(DVec3::ZERO, dvec3(1.0, 1.0, top), [4, 1, 5]).unwrap();
+        for run in &mut runs {
+            run.retain(|sample| sample.density[..5].partition_point(|&it| it > 0.0) <= most_layers);
+        }
+        let (mut world, _) = carried_bed(0.2.into(), None);
+        let mut coupling = Coupling::default();
+        (coupling.controls, coupling.bodies) = (vec![0.2.into()], vec![1]);
+        coupling.adaptive = Some(Adaptive::default());
+        let model = train(&setup, &runs[..]).unwrap();
+        let mut field = VelocityField::new(model, coupling, &world).unwrap();
+        run(&mut world, &mut field, 12);
+        let carried = world
+            .particles()
+            .filter(|particle| field.carries(particle.element()));
+        carried
+            .map(|particle| particle.position.z)
+            .fold(0.0, f64::max)
+    };
+    assert!(highest_carried(1.0, 5) > 0.25);
+    assert!(highest_carried(1.0, 1) < 0.2);
+    assert!(highest_carried(0.25, 5) < 0.2);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod carrying;
 mod conserving;
 mod fitting;
 mod judging;
+mod walls;
 
 use glam::{DVec3, Vec3, dvec3};
 use granule_measure::Grid;

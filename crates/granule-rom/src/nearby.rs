@@ -9,7 +9,7 @@ use granule_geom::Aabb;
 /// A box that spans more rows of cells than this is searched by testing every entry.
 const MOST_ROWS: f64 = 1024.0;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
     pub centre: DVec3,
     pub index: u32,
@@ -18,7 +18,8 @@ pub(crate) struct Entry {
 #[derive(Debug, Default)]
 pub(crate) struct Nearby {
     given: Vec<Entry>,
-    sorted: Vec<Entry>,
+    /// The indices of the given entries, in order of their cells.
+    sorted: Vec<u32>,
     /// For each cell's number, the index of its first sorted entry. One more value ends the last cell.
     starts: Vec<u32>,
     /// The differences between the numbers of neighbouring cells along x and y, and the bits that a number keeps.
@@ -58,10 +59,10 @@ impl Nearby {
             end += *start;
             *start = end;
         }
-        self.sorted.resize(self.given.len(), Entry::default());
-        for (entry, &number) in self.given.iter().zip(&numbers).rev() {
+        self.sorted.resize(self.given.len(), 0);
+        for (entry, &number) in numbers.iter().enumerate().rev() {
             self.starts[number] -= 1;
-            self.sorted[self.starts[number] as usize] = *entry;
+            self.sorted[self.starts[number] as usize] = entry as u32;
         }
     }
 
@@ -79,8 +80,8 @@ impl Nearby {
         if !min.cmple(max).all() {
             return;
         }
-        let mut scan = |entries: &[Entry]| {
-            for entry in entries {
+        let mut scan = |entries: &[u32]| {
+            for entry in entries.iter().map(|&entry| &self.given[entry as usize]) {
                 // One test of all six sides is faster than six that the processor cannot predict.
                 if (min - entry.centre).max(entry.centre - max).max_element() <= 0.0 {
                     visit(entry);

@@ -108,3 +108,30 @@ fn as_deposited(grid: &Grid, density: &[f32], smoothing: f64) -> Vec<f32> {
         .for_each(|density| *density = density.max(0.0));
     result
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+    use granule_geom::Cell;
+
+    use super::*;
+    use crate::lattice::Lattice;
+
+    #[test]
+    fn the_density_at_a_wall_is_learned_as_a_reduced_run_will_measure_it() {
+        let grid = Grid::new(DVec3::ZERO, DVec3::ONE, [1, 1, 5]).unwrap();
+        let lattice = Lattice::new(&grid, DVec3::ZERO, Cell::OPEN);
+        // A bed of density 1 lies on a floor at each of these hundredths of the grid's height.
+        for floor in [40, 45, 50] {
+            let (mut sampled, mut deposited) = ([0.0; 5], [0.0; 5]);
+            for slice in floor..100 {
+                sampled[slice / 20] += 0.05;
+                let site = lattice.site(DVec3::splat(0.01 * (slice as f64 + 0.5)));
+                lattice.deposit(site.unwrap(), 0.05, &mut deposited);
+            }
+            let learned = as_deposited(&grid, &sampled, 0.0);
+            let is_near = |voxel: usize| (learned[voxel] - deposited[voxel]).abs() < 0.045;
+            assert!((0..5).all(is_near), "{learned:?} against {deposited:?}");
+        }
+    }
+}

@@ -1,5 +1,5 @@
-//! Three machines on which no rule or constant of the method was chosen: a round silo, a bin with two outlets, and a
-//! bucket. Each is trained by its campaign in `xtask/scenes/learned/`, and tested from a new state with its own controls.
+//! Machines other than the paper's. Each is trained by its campaign in `xtask/scenes/learned/`, and tested from a new state
+//! with its own controls. No rule or constant of the method was chosen on the last two.
 
 use std::collections::BTreeMap;
 
@@ -27,11 +27,11 @@ pub struct Machine {
     pub name: &'static str,
     /// The overrides that switch its controls off.
     at_rest: &'static [&'static str],
-    /// The box that holds its load at the end. A machine without one discharges into sinks.
+    /// The box that holds its load at the end. Of a machine without one, the discharge into any sinks is measured.
     holds: Option<[[f64; 3]; 2]>,
 }
 
-pub const MACHINES: [Machine; 3] = [
+pub const MACHINES: [Machine; 6] = [
     Machine {
         name: "round-silo",
         at_rest: &["controls.outflow=0"],
@@ -47,6 +47,21 @@ pub const MACHINES: [Machine; 3] = [
         at_rest: &["controls.speed=0"],
         // The bucket has driven 1.47 m.
         holds: Some([[1.02, -0.25, 0.15], [1.47, 0.25, 2.0]]),
+    },
+    Machine {
+        name: "belt-feeder",
+        at_rest: &["controls.speed=0"],
+        holds: None,
+    },
+    Machine {
+        name: "insert-bin",
+        at_rest: &["controls.outflow=0"],
+        holds: None,
+    },
+    Machine {
+        name: "drum",
+        at_rest: &["controls.turning=0"],
+        holds: None,
     },
 ];
 
@@ -87,12 +102,13 @@ impl Machine {
         let trial = |label: &str, job: Job| {
             let (frames, timed) = run(label, job)?;
             let both = [&frames[..], &resolved_frames];
+            let exits = Exits::of(both);
             let masses =
                 (self.masses(&timed)?.into_iter()).zip(self.masses(&resolved)?.into_values());
             anyhow::Ok(Trial {
                 masses: Vec::from_iter(masses.map(|((name, own), other)| (name, [own, other]))),
                 surface: mean(surfaces::errors(both)?.iter().skip(1).map(|row| row[1])),
-                exits: self.holds.is_none().then(|| Exits::of(both).error()),
+                exits: exits.pairs().next().map(|_| exits.error()),
                 costs: Costs::of([&timed, &resolved])?,
             })
         };

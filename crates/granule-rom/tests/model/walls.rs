@@ -69,27 +69,6 @@ fn a_bed_does_not_slump_towards_a_lower_one_behind_a_wall() {
     assert!(after > before * 3 / 4, "{after} from {before}");
 }
 
-/// The grid reaches below the floor, so the density steps from nothing to full between two voxels.
-#[test]
-fn a_bed_that_is_packed_as_in_training_is_not_pressed_against_a_wall() {
-    let grid = Grid::new(dvec3(0.0, 0.0, -0.2), DVec3::ONE, [1, 1, 12]).unwrap();
-    let setup = Setup::new(grid, vec!["speed".into()]);
-    let mut sample = Sample::new(&setup);
-    sample.density[2..].fill(BULK as f32);
-    (sample.velocity, sample.controls) = (vec![Vec3::Y; 12], vec![1.0]);
-    let mut flow = bin(
-        train(&setup, &[vec![sample.clone(); 5], vec![sample; 5]][..]).unwrap(),
-        |_| 0.8,
-    );
-    (0..50).for_each(|_| _ = flow.step(&[1.0], 0.03).unwrap());
-    let lowest = flow
-        .grains()
-        .iter()
-        .filter(|grain| grain.position.z < 0.1)
-        .count();
-    assert!(lowest.abs_diff(800) < 24, "{lowest}");
-}
-
 #[test]
 fn an_opening_is_measured_where_it_is_narrowest_and_parallel_walls_are_none() {
     let (setup, runs) = super::judging::draining();

@@ -6,7 +6,8 @@ use granule_geom::{Aabb, Patch, Region};
 
 use crate::Grain;
 use crate::lattice::{Lattice, Site};
-use crate::obstacles::{Obstacle, deflect};
+use crate::obstacles::{Obstacle, Walls};
+use crate::partitions::Partitions;
 
 /// The number of particles that pass through each stage of a step together.
 const BATCH: usize = 32;
@@ -20,7 +21,8 @@ pub(crate) struct Advection<'a> {
     lattice: &'a Lattice,
     /// For each voxel, the velocity (`xyz`) and the root of the granular temperature (`w`), in m/s.
     nodes: &'a [Vec4],
-    obstacles: &'a [Obstacle],
+    walls: Walls<'a>,
+    partitions: &'a Partitions,
     /// Each outlet's bounding box, its region, and the velocity that it imposes, in m/s.
     outlets: Vec<(Aabb, Region, DVec3)>,
     seconds: f64,
@@ -36,6 +38,7 @@ impl<'a> Advection<'a> {
         lattice: &'a Lattice,
         nodes: &'a [Vec4],
         obstacles: &'a [Obstacle],
+        partitions: &'a Partitions,
         outlets: &[(Region, DVec3)],
         free_axes: Vec3A,
         seconds: f64,
@@ -47,7 +50,8 @@ impl<'a> Advection<'a> {
         Self {
             lattice,
             nodes,
-            obstacles,
+            walls: Walls::new(obstacles),
+            partitions,
             outlets: outlets.iter().map(bounded).collect(),
             seconds,
             walls_travel: travels.fold(0.0, f64::max) as f32,
@@ -86,7 +90,8 @@ impl<'a> Advection<'a> {
     /// gathering particles where it is slow.
     #[inline(always)]
     fn field_velocity(&self, site: Site, grain: &Grain, draw: u64) -> Vec3A {
-        let (motion, rise) = self.lattice.interpolate(site, self.nodes);
+        let visible = self.partitions.visible_from(site);
+        let (motion, rise) = self.lattice.interpolate_among(site, visible, self.nodes);
         if motion.w == 0.0 && rise == Vec3A::ZERO {
             return Vec3A::from_vec4(motion) * self.free_axes;
         }
@@ -112,7 +117,7 @@ impl<'a> Advection<'a> {
         if grain.clearance < closing && closing > 0.0 {
             let radius = grain.radius.into();
             let clearance;
-            (travel, clearance) = deflect(self.obstacles, grain.position, radius, travel, patch);
+            (travel, clearance) = self.walls.deflect(grain.position, radius, travel, patch);
             (grain.clearance, distance) = (clearance as f32, travel.length() as f32);
         }
         grain.clearance -= distance + self.walls_travel;

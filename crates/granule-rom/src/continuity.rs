@@ -9,10 +9,12 @@
 //! ```
 //!
 //! The conductance aᵢⱼ is proportional to the lesser of the two densities, so no flux enters a wall, and to the predicted
-//! speed, so stagnant material stays where it is. Where material flows it is large, and ρ' then all but keeps its bounds.
+//! speed, so stagnant material stays where it is. It is zero across a thin wall with material on both sides. Where material flows it is large, and ρ' then all but keeps its bounds.
 
 use glam::{Vec3, Vec4};
 use granule_measure::Grid;
+
+use crate::partitions::Partitions;
 
 /// The conductance between full voxels whose material crosses a whole voxel in a step.
 const CONDUCTANCE: f32 = 100.0;
@@ -32,6 +34,9 @@ pub(crate) struct Voxel {
     pub density: f32,
     pub least: f32,
     pub greatest: f32,
+    /// Whether the voxel was ever well over half full in training. If not, it may hold only the fringe of the material on
+    /// the other side of a wall that passes through it, and its flux must be able to reach that side.
+    pub fills: bool,
     /// Whether an outlet moves the material here, so that no correction can.
     pub is_driven: bool,
 }
@@ -51,11 +56,12 @@ struct Row {
 /// parts.
 pub(crate) fn corrections(
     grid: &Grid,
+    partitions: &Partitions,
     voxels: &[Voxel],
     nodes: &[Vec4],
     seconds: f32,
 ) -> Vec<Vec3> {
-    let rows = assemble(grid, voxels, nodes, seconds);
+    let rows = assemble(grid, partitions, voxels, nodes, seconds);
     let mut potential = vec![0.0; voxels.len()];
     for _ in 0..MOST_SWEEPS {
         let (mut changes, mut sizes) = (0.0, 0.0);
@@ -85,7 +91,13 @@ pub(crate) fn corrections(
 
 /// The rows come in two groups, like the colours of a chessboard. No two in a group are neighbours, so a sweep leans to no
 /// side, and the processor need not finish one row before it starts the next.
-fn assemble(grid: &Grid, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<Row> {
+fn assemble(
+    grid: &Grid,
+    partitions: &Partitions,
+    voxels: &[Voxel],
+    nodes: &[Vec4],
+    seconds: f32,
+) -> Vec<Row> {
     let (counts, strides, spacing) = (grid.counts(), grid.strides(), grid.spacing().as_vec3());
     let scale = CONDUCTANCE * seconds * spacing.min_element() / (spacing * spacing);
     let speeds = Vec::from_iter(nodes.iter().map(|node| node.truncate().length()));
@@ -98,7 +110,12 @@ fn assemble(grid: &Grid, voxels: &[Voxel], nodes: &[Vec4], seconds: f32) -> Vec<
             let before = (place > 0).then(|| voxel - strides[axis]);
             let after = (place + 1 < counts[axis]).then(|| voxel + strides[axis]);
             for (face, other) in [(2 * axis, before), (2 * axis + 1, after)] {
-                if let Some(other) = other.filter(|&other| conducts(other)) {
+                let is_open = |other: usize| {
+                    !(partitions.obstructs(voxel, other, axis)
+                        && voxels[voxel].fills
+                        && voxels[other].fills)
+                };
+                if let Some(other) = other.filter(|&other| conducts(other) && is_open(other)) {
                     let density = voxels[voxel].density.min(voxels[other].density);
                     neighbours[face] = other as u32;
                     conductances[face] =

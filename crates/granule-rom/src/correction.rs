@@ -2,7 +2,7 @@
 
 use granule_geom::Region;
 
-use crate::columns::{Columns, Top};
+use crate::columns::{Columns, FILLED, Top};
 use crate::continuity::{self, Voxel};
 use crate::packing::{CROWDED, Packing};
 use crate::{Flow, avalanche};
@@ -28,6 +28,9 @@ impl Flow {
             ..Voxel::default()
         };
         let mut voxels = Vec::from_iter(self.density.iter().map(unknown));
+        for (voxel, [_, most]) in voxels.iter_mut().zip(&header.density_ranges) {
+            voxel.fills = *most > FILLED * bulk_density;
+        }
         for ((region, _), &factor) in self.outlets.iter().zip(feeding) {
             for (voxel, is_inside) in self.voxels_near(region) {
                 voxels[voxel].is_driven |= is_inside;
@@ -42,7 +45,8 @@ impl Flow {
                 self.nodes[voxel].w = self.conditions[voxel].y;
             }
         }
-        let corrections = continuity::corrections(grid, &voxels, &self.nodes, seconds as f32);
+        let corrections =
+            continuity::corrections(grid, &self.partitions, &voxels, &self.nodes, seconds as f32);
         for (node, correction) in self.nodes.iter_mut().zip(corrections) {
             *node += correction.extend(0.0);
         }
@@ -50,6 +54,7 @@ impl Flow {
             let limit = (LONGEST_SLIDE * grid.spacing().min_element() / seconds) as f32;
             avalanche::correct(
                 columns,
+                &self.partitions,
                 packing,
                 &tops,
                 &self.density,
@@ -73,7 +78,7 @@ impl Flow {
     }
 
     /// The voxels in and around an outlet, each with whether its centre is inside.
-    fn voxels_near(&self, outlet: &Region) -> Vec<(usize, bool)> {
+    pub(crate) fn voxels_near(&self, outlet: &Region) -> Vec<(usize, bool)> {
         let grid = &self.model.grid;
         let reach = FEEDING_REACH * grid.spacing().min_element();
         let near = |voxel: usize| {

@@ -9,6 +9,7 @@ use crate::columns::Columns;
 use crate::error::require;
 use crate::lattice::Lattice;
 use crate::obstacles::Obstacle;
+use crate::partitions::Partitions;
 use crate::predictor::Predictor;
 use crate::{Grain, Model, RomError};
 
@@ -34,6 +35,7 @@ pub struct Flow {
     /// The number of calls to [`step`](Self::step) so far.
     steps: u64,
     pub(crate) obstacles: Vec<Obstacle>,
+    pub(crate) partitions: Partitions,
     pub(crate) outlets: Vec<(Region, DVec3)>,
     /// For each axis, 1 if the field may move particles along it. That of y is 0 for the discs of a planar world.
     pub(crate) free_axes: Vec3A,
@@ -48,6 +50,8 @@ pub struct Flow {
     /// in m/s.
     pub(crate) nodes: Vec<Vec4>,
     /// For each voxel, its density over the bulk density (`x`), and the root of its granular temperature in m/s (`y`).
+    /// The density is no greater than it was in training, so that an adaptive run takes what lies beyond for surface, and
+    /// resolves it.
     pub(crate) conditions: Vec<Vec4>,
     pub(crate) loads: Vec<[DVec3; 2]>,
 }
@@ -62,6 +66,7 @@ impl Flow {
             added: 0,
             steps: 0,
             obstacles: Vec::new(),
+            partitions: Partitions::new(&model.grid),
             outlets: Vec::new(),
             free_axes: Vec3A::ONE,
             lattice: Lattice::new(&model.grid, DVec3::ZERO, Cell::OPEN),
@@ -108,10 +113,11 @@ impl Flow {
 
     /// Adds a wall that particles are kept out of, and returns its number.
     pub fn add_wall(&mut self, shape: Shape) -> usize {
-        self.obstacles.push(Obstacle {
+        self.obstacles.push(Obstacle::new(
             shape,
-            path: Some([Pose::IDENTITY; 2]),
-        });
+            Some([Pose::IDENTITY; 2]),
+            &self.model.grid,
+        ));
         self.forget_clearances();
         self.obstacles.len() - 1
     }
@@ -164,6 +170,7 @@ impl Flow {
             seconds > 0.0 && seconds.is_finite(),
             "a step must be longer than zero",
         )?;
+        self.trace_walls();
         if std::mem::take(&mut self.is_measured) {
             self.density.copy_from_slice(&self.measured);
             self.predict(controls);
@@ -184,7 +191,8 @@ impl Flow {
     /// The velocity of the field at a point in the last step, or `None` outside the grid.
     pub fn velocity_at(&self, point: DVec3) -> Option<DVec3> {
         let site = self.lattice.site(point)?;
-        let (node, _) = self.lattice.interpolate(site, &self.nodes);
+        let visible = self.partitions.visible_from(site);
+        let (node, _) = self.lattice.interpolate_among(site, visible, &self.nodes);
         Some(node.truncate().as_dvec3())
     }
 
@@ -219,6 +227,11 @@ impl Flow {
         let site = self.lattice.site(point)?;
         let (found, _) = self.lattice.interpolate(site, &self.conditions);
         Some([found.x, found.y])
+    }
+
+    /// Finds the voxels that the walls part from each other at the start of the step.
+    pub(crate) fn trace_walls(&mut self) {
+        (self.partitions).update(&self.model.grid, self.lattice.shift, &self.obstacles);
     }
 
     pub(crate) fn forget_clearances(&mut self) {
@@ -266,7 +279,9 @@ impl Flow {
         self.predictor.observe(&self.model, &self.density);
         let per_bulk = self.model.header.bulk_density.recip() as f32;
         for (voxel, density) in self.density.iter().enumerate() {
-            self.conditions[voxel].x = density * per_bulk;
+            let most = self.model.header.density_ranges.get(voxel);
+            self.conditions[voxel].x =
+                most.map_or(*density, |range| density.min(range[1])) * per_bulk;
         }
         self.nodes.fill(Vec4::ZERO);
         let negligible = Vec4::splat((NEGLIGIBLE * self.model.header.greatest_speed) as f32);
@@ -284,6 +299,7 @@ impl Flow {
             &self.lattice,
             &self.nodes,
             &self.obstacles,
+            &self.partitions,
             &self.outlets,
             self.free_axes,
             seconds,

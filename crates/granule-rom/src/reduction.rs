@@ -204,6 +204,8 @@ impl VelocityField {
         let shift = self.coupling.follows.map(|body| world.body_shift(body));
         self.flow
             .place_grid(shift.unwrap_or_default(), world.settings().cell);
+        self.follow_bodies(world, steps);
+        self.flow.trace_walls();
         let free = world.free_particles();
         self.flow
             .measure_density(free.map(|particle| (particle.position, particle.mass())));
@@ -211,15 +213,14 @@ impl VelocityField {
         let controls = Vec::from_iter(self.coupling.controls.iter().map(mean));
         self.flow.predict(&controls);
         self.flow.outlets = world.outlets(seconds).collect();
+        self.exchange(world, seconds);
         if self.flow.model().reference_speed(&controls).is_some() {
             self.coverage.observe(&self.flow, now);
         }
-        self.exchange(world, seconds);
         let feeding = self.settle_outlets(seconds);
         let carries_surface = (self.coupling.adaptive)
             .is_none_or(|rule| rule.depth == Some(0.0) || rule.agitation.is_some());
         self.flow.correct(&feeding, carries_surface, seconds);
-        self.follow_bodies(world, steps);
         self.flow.advance(seconds, world.steps());
         self.book_carried(seconds);
         self.due = Some(world.steps() + steps);
@@ -230,8 +231,8 @@ impl VelocityField {
     /// Extrapolates each body's path over `steps` steps, assuming that it keeps the motion of the coming step.
     fn follow_bodies(&mut self, world: &Seam, steps: u64) {
         for body in &world.bodies()[self.flow.obstacles.len()..] {
-            let shape = body.shape.clone();
-            self.flow.obstacles.push(Obstacle { shape, path: None });
+            let obstacle = Obstacle::new(body.shape.clone(), None, &self.flow.model.grid);
+            self.flow.obstacles.push(obstacle);
         }
         let mut has_appeared = false;
         for (number, obstacle) in self.flow.obstacles.iter_mut().enumerate() {

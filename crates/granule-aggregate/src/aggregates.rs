@@ -3,7 +3,7 @@
 use glam::DVec3;
 use granule_mcp::{Image, Modes, RigidBody, Subspace, Twist};
 use granule_world::{
-    Attachment, ContactForce, Other, Reduction, Scheme, Seam, State, StateError, World,
+    Attachment, ContactForce, Energy, Other, Reduction, Scheme, Seam, State, StateError, World,
 };
 
 use crate::audit::Auditor;
@@ -118,6 +118,13 @@ impl Aggregates {
                 Some(ContactForce::new(from, to, force).between(world, element, link.other))
             })
         })
+    }
+
+    /// Corrects a world's [ledger](World::energy), which takes the energy in the frozen contacts' springs for dissipated.
+    pub fn add_energy(&self, world: &World, energy: &mut Energy) {
+        let stored = self.members.stored_energy(world);
+        energy.potential += stored;
+        energy.dissipated = (energy.dissipated - stored).max(0.0);
     }
 }
 

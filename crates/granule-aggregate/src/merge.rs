@@ -171,7 +171,7 @@ impl Aggregates {
             let ready = firsts.filter(|&first| self.is_ready(world, first));
             ready.map(|first| world.grain(first).count()).sum()
         };
-        if !self.is_worth_merging(world, ready) {
+        if !self.is_worth_merging(world, ready) || self.is_landing(world) {
             return;
         }
         let graph = self.graph(world, &contacts);

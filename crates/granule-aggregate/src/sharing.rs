@@ -24,7 +24,23 @@ const LEAST_LOAD: f64 = 0.5;
 const GROWTH: f64 = 0.03;
 pub(crate) const SHARED: f64 = 0.02;
 
+/// Nothing merges while the bodies bear more than the weight of all particles by this share.
+const BRAKING: f64 = 0.25;
+
 impl Aggregates {
+    /// Whether the bodies are braking a fall of much of the material, as when a fill lands. What has landed is then calm, but it is
+    /// compressed far more than it will be, and must be free to spring back.
+    pub(crate) fn is_landing(&self, world: &Seam) -> bool {
+        let gravity = world.settings().gravity;
+        let borne: f64 = self.body_loads.iter().map(|load| load.dot(gravity)).sum();
+        borne > (1.0 + BRAKING) * self.total_mass(world) * gravity.length_squared()
+    }
+
+    fn total_mass(&self, world: &Seam) -> f64 {
+        let merged: f64 = self.members.frames().map(|entry| entry.1.mass).sum();
+        merged + world.free_particles().map(Particle::mass).sum::<f64>()
+    }
+
     /// Adds the step just taken to each body's mean force.
     pub(crate) fn follow_body_loads(&mut self, world: &Seam) {
         let share = world.time_step() / (MEMORY * world.settings().time_step);
@@ -44,8 +60,7 @@ impl Aggregates {
             self.wall_doubts.pause();
             return;
         }
-        let merged: f64 = self.members.frames().map(|entry| entry.1.mass).sum();
-        let mass = merged + world.free_particles().map(Particle::mass).sum::<f64>();
+        let mass = self.total_mass(world);
         self.note_wall_doubts(world, mass);
         // The means of a bed that has just landed take a while to settle.
         let settled = world.time() - 2.0 * MEMORY * world.settings().time_step;

@@ -10,17 +10,15 @@
 use std::ops::Add;
 
 use glam::DVec3;
-use granule_contact::ContactLaw;
 use granule_mcp::{
     Contact, ContactProblem, Image, RigidBody, Solution, Solver, Sphere, Subspace, Twist,
 };
-use granule_world::{Other, Scheme, Seam, State, StateError};
+use granule_world::{Scheme, Seam, State, StateError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::drive::Drive;
 use crate::geometry::without_spin;
 use crate::grain::{first_sphere, first_spheres, is_in_clump, whole_grains};
-use crate::link::Link;
 use crate::state::by_element;
 use crate::thresholds::falling_speed;
 use crate::{Aggregates, Bounds, Trial};
@@ -304,7 +302,7 @@ impl Aggregates {
                 if second.is_some_and(|second| second < place) {
                     continue;
                 }
-                let (law, radius) = self.law(world, element, link);
+                let (law, radius) = self.members.law(world, element, link);
                 let mut contact = Contact::new(link.normal.as_dvec3());
                 contact.target = if link.connects() {
                     0.0
@@ -319,19 +317,6 @@ impl Aggregates {
             }
         }
         (problem, links)
-    }
-
-    /// A link's contact law and effective radius `r*`.
-    fn law<'a>(&self, world: &'a Seam, element: u32, link: &Link) -> (&'a ContactLaw, f64) {
-        let member = &self.members[element];
-        let (material, radius) = match link.other {
-            Other::Particle(other) => (
-                self.members[other].material,
-                1.0 / (member.radius.recip() + self.members[other].radius.recip()),
-            ),
-            Other::Body(body) => (world.bodies()[body as usize].material, member.radius),
-        };
-        (world.materials().law(member.material, material), radius)
     }
 
     /// Returns the particles that the trial set moving (Eq. 32 to 36).
@@ -357,7 +342,7 @@ impl Aggregates {
                 continue;
             }
             let (normal, other) = (link.normal.as_dvec3(), link.other.particle());
-            let (law, radius) = self.law(world, element, link);
+            let (law, radius) = self.members.law(world, element, link);
             let force =
                 (impulse.linear.as_dvec3().dot(normal) + f64::from(link.attraction)) / time_step;
             let give = OVERLAP_CHANGE * self.members[element].radius;

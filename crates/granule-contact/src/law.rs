@@ -32,6 +32,14 @@ impl ContactLaw {
         self.cohesion * (gap - Self::COHESION_RANGE * radius).min(0.0)
     }
 
+    /// The energy in the spring of a contact that pushes with `force` newtons at a `gap`, in J. Overlap that the force does not
+    /// account for is stray, and holds none.
+    pub fn loaded_energy(&self, gap: f64, radius: f64, force: f64) -> f64 {
+        let spring_force = self.spring.force(-gap, radius) + f64::MIN_POSITIVE;
+        let loaded_share = ((force + self.cohesion) / spring_force).clamp(0.0, 1.0);
+        loaded_share * loaded_share * self.spring.energy(-gap, radius)
+    }
+
     /// Whether the contact cannot dissipate energy: it is fully elastic, with no friction or rolling resistance.
     pub fn is_lossless(&self) -> bool {
         self.restitution == 1.0 && self.friction + self.rolling == 0.0

@@ -281,13 +281,18 @@ impl Dynamics {
     /// intervals. It does not change the motion. Nearly all of its cost is the [`survey`](Self::survey) that it
     /// returns.
     pub fn monitor(&mut self) -> Survey {
+        let now = self.untouched_moment();
+        self.monitor.add(&self.equations.unknowns, &now, 0.0);
+        now.survey
+    }
+
+    /// The present moment of a body that nothing touches.
+    pub(crate) fn untouched_moment(&self) -> Moment {
         let mut accelerations = self.state[2].clone();
         if self.integrator == Integrator::Gear {
             add(&mut accelerations, self.body().damping, &self.state[1]);
         }
-        let now = self.moment(&accelerations);
-        self.monitor.add(&self.equations.unknowns, &now, 0.0);
-        now.survey
+        self.moment(&accelerations)
     }
 
     /// Checks a hybrid whose particles bear these `loads` from outside, in N, and have had these `impulses`, in N s.

@@ -50,6 +50,7 @@ mod relax;
 mod series;
 mod stability;
 mod state;
+mod support_shares;
 mod survey;
 mod train;
 mod unknowns;

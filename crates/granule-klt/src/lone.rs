@@ -7,8 +7,9 @@ use glam::DVec3;
 use granule_mcp::{Image, Subspace, Twist};
 use granule_world::{Particle, Reduction, Seam, State, StateError, World};
 
-use crate::Dynamics;
 use crate::error::{KltError, require};
+use crate::support_shares::SupportShares;
+use crate::{Dynamics, Survey};
 
 /// A body, in full or as a hybrid, that is all the particles of one [`World`] and touches nothing.
 ///
@@ -18,6 +19,7 @@ pub struct LoneBody {
     dynamics: Dynamics,
     /// The number of each particle's piece, unless the particle is resolved.
     pieces: Vec<Option<u32>>,
+    shares: SupportShares,
     /// The share of the degrees of freedom that the pieces save.
     level: f64,
     /// The kinetic energy at time zero, in J.
@@ -52,6 +54,7 @@ impl LoneBody {
         let ([full, stepped], rates) = (dynamics.degrees_of_freedom(), &dynamics.state[1]);
         let lone = Self {
             pieces,
+            shares: SupportShares::new(dynamics.unknowns()),
             level: 1.0 - stepped as f64 / full as f64,
             first_energy: 0.5 * dynamics.unknowns().dot(rates, rates),
             has_diverged: false,
@@ -74,6 +77,13 @@ impl LoneBody {
     /// Checks a hybrid against every pair, as [`Dynamics::monitor`] does.
     pub fn monitor(&mut self) {
         self.dynamics.monitor();
+    }
+
+    /// The body's [survey](Dynamics::survey), and the force that the rest of it puts on each support, in N.
+    pub fn survey(&self) -> (Survey, Vec<DVec3>) {
+        let now = self.dynamics.untouched_moment();
+        let forces = self.shares.support_forces(self.dynamics.unknowns(), &now);
+        (now.survey, forces)
     }
 
     /// The energy at time zero, in J. It is all kinetic, since the body starts in its state of rest.

@@ -27,6 +27,9 @@ const FACTORS: [f64; 2] = [0.02, 3.0];
 /// The estimated error up to which a model is trusted. Estimates for unseen motions tend to be high.
 const TRUSTED: f64 = 0.07;
 
+/// A hybrid rings if its rms force on the supports is this many times the full model's. The checks of a run give each to a fifth.
+const RINGING: f64 = 1.5;
+
 /// The monitor's verdict on a run so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -37,6 +40,9 @@ pub struct Trust {
     pub estimated_error: f64,
     /// If the estimated error is above 7% now, the time since which it has been, in s.
     pub lost_at: Option<f64>,
+    /// If the hybrid of a lone body rang against its supports in training, how many times too great its rms force on them was.
+    /// A drive that starts abruptly sends waves through the full body, and a few modes cannot carry those away.
+    pub ringing: Option<f64>,
 }
 
 /// What a model holds for estimating its error in a run.
@@ -49,6 +55,9 @@ pub(crate) struct Estimator {
     pub factors: [f64; 2],
     /// The greatest [`Indicators::amplitude`] in training.
     pub amplitude: f64,
+    /// The greatest [`Indicators::support_ratio`] in training.
+    #[serde(default)]
+    pub support_ratio: f64,
 }
 
 /// What the monitor has measured of a run, before calibration.
@@ -58,6 +67,8 @@ pub(crate) struct Indicators {
     shares: [f64; 2],
     /// The mass-weighted rms displacement.
     amplitude: f64,
+    /// The hybrid's rms force on the supports over the full model's. Only training knows it, and it is otherwise zero.
+    pub support_ratio: f64,
 }
 
 impl Estimator {
@@ -66,6 +77,7 @@ impl Estimator {
             probes,
             factors: [1.0; 2],
             amplitude: 0.0,
+            support_ratio: 0.0,
         }
     }
 
@@ -79,6 +91,7 @@ impl Estimator {
             libm::exp(mean).clamp(FACTORS[0], FACTORS[1])
         });
         self.amplitude = runs.iter().map(|run| run.1.amplitude).fold(0.0, f64::max);
+        self.support_ratio = (runs.iter().map(|run| run.1.support_ratio)).fold(0.0, f64::max);
     }
 
     /// The estimated error. A factor below 1 says that an indicator was mostly harmless ringing in training. Larger
@@ -222,6 +235,7 @@ impl Monitor {
         Indicators {
             shares: [sums.share(sums.missing) * drift, locked * drift],
             amplitude: (sums.displacements / sums.checks.max(1.0)).sqrt(),
+            support_ratio: 0.0,
         }
     }
 
@@ -231,6 +245,7 @@ impl Monitor {
             outside_basis: sums.share(sums.missing),
             estimated_error: error.hypot(sums.share(sums.lost)).min(1.0),
             lost_at: sums.lost_at,
+            ringing: Some(self.estimator.support_ratio).filter(|ratio| *ratio > RINGING),
         }
     }
 }

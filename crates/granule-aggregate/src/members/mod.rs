@@ -1,5 +1,6 @@
 //! The merged particles, their frozen contacts and their frames.
 
+mod springs;
 mod state;
 
 use std::collections::BTreeSet;

@@ -31,8 +31,9 @@ const LIFETIMES: [f64; 2] = [4.0, 16.0];
 /// It is also resolved if its mean speed over one such time differs by this factor from what it was then.
 const OTHER_SPEED: f64 = 3.0;
 
-/// A step that would throw a plug up at this share of its mean speed is solved again without the plug.
-const THROWN: f64 = 0.5;
+/// A step is solved again without a plug if one more like it would brake the plug to this share of its mean speed. A column that
+/// stops abruptly is compressed and keeps the stress, which a rigid one cannot.
+const STOPPED: f64 = 0.1;
 
 /// A particle is wedged against a plug if it pushes sideways this many times as hard as the mean contact there pushes up.
 const WEDGED: f64 = 15.0;
@@ -172,18 +173,15 @@ impl Aggregates {
         self.release(world, spheres.into_iter().chain(ended));
     }
 
-    /// Frees what the solved attempt shows could not have stayed rigid: each plug that is thrown up, and the members that a free
+    /// Frees what the solved attempt shows could not have stayed rigid: each plug that is stopped, and the members that a free
     /// particle is wedged against. Returns whether there were any.
     pub(crate) fn free_overloaded_plugs(&mut self, world: &mut Seam) -> bool {
         let mut freed = Vec::new();
         for (number, frame) in self.members.frames() {
             let Some(plug) = frame.plug() else { continue };
-            let least = -THROWN * plug.followed.1 / plug.followed.0;
-            if plug
-                .solved_speeds(world, number)
-                .iter()
-                .any(|speed| *speed < least)
-            {
+            let [_, speed] = plug.solved_speeds(world, number);
+            let next = speed + (speed - plug.speed).min(0.0);
+            if next < STOPPED * plug.followed.1 / plug.followed.0 {
                 freed.extend(frame.grid.elements());
             } else {
                 let wedged = self.wedged_members(world, number, plug.down);

@@ -391,3 +391,20 @@ fn a_sample_that_would_exhaust_the_memory_is_refused() {
         reply.stderr
     );
 }
+
+#[test]
+fn a_hybrid_that_rings_against_its_grip_says_so_and_a_damped_one_does_not() {
+    for (damping, rings) in [("elastic.damping=0", true), ("elastic.damping=300", false)] {
+        let desk = Desk::new();
+        let overrides = [damping, "duration=0.5", "output.every=0.002"];
+        desk.succeed("run cantilever --out full --quiet", &overrides);
+        desk.succeed("train full --modes 24", &[]);
+        let run = desk.succeed("run full/reduced.ron --out hybrid --quiet", &[]);
+        let [full, hybrid] = ["full", "hybrid"].map(|folder| {
+            let forces: Vec<f64> = desk.column(&format!("{folder}/series.csv"), "force_head_x");
+            forces.iter().map(|force| force * force).sum::<f64>().sqrt()
+        });
+        assert_eq!(hybrid > 1.5 * full, rings, "{hybrid} {full}");
+        assert_eq!(run.stderr.contains("rang against its supports"), rings);
+    }
+}

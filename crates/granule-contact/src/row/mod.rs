@@ -300,10 +300,7 @@ impl Integrator {
         } else if self.resolves(geometry, spring) {
             return bond + spring.energy(-middle_gap, radius);
         }
-        // Overlap that the force does not account for is stray, and holds no energy.
-        let spring_force = spring.force(-geometry.gap, radius) + f64::MIN_POSITIVE;
-        let loaded_share = ((force + law.cohesion) / spring_force).clamp(0.0, 1.0);
-        bond + loaded_share * loaded_share * spring.energy(-geometry.gap, radius)
+        bond + law.loaded_energy(geometry.gap, radius, force)
     }
 
     /// Whether the step is short enough to resolve the contact's period, even at the fastest approach of the run so far.

@@ -17,6 +17,7 @@ use granule_world::{Reduction, Scheme, Seam, State, StateError, World};
 
 use crate::Dynamics;
 use crate::error::{KltError, require};
+use crate::support_shares::SupportShares;
 pub(crate) use leapfrog::{Leapfrog, RESOLUTION};
 use nearby::Nearby;
 use subspace::{Role, SolverView};
@@ -46,8 +47,7 @@ pub struct CoupledBody {
     /// The sum of the contacts' impulses on each particle so far, in N s, and their recent mean force, in N.
     impulses: Vec<DVec3>,
     loads: Vec<DVec3>,
-    /// For each particle that moves in modes, the share of its load that each support bears.
-    shares: Vec<Vec<f64>>,
+    shares: SupportShares,
     /// The body's energy at the start, in J.
     first_energy: f64,
     /// When the body first left its room, and when it first passed into itself, in s.
@@ -98,7 +98,7 @@ impl CoupledBody {
             (body.supports.iter()).fold(0.0, |most, support| support.drive.stroke().max(most));
         let mut coupled = Self {
             room: (nearby.bounds).grown(stroke + ROOM_TO_BEND * nearby.bounds.size().max_element()),
-            shares: readings::support_shares(dynamics.unknowns()),
+            shares: SupportShares::new(dynamics.unknowns()),
             leapfrog: Leapfrog::new(dynamics, settings.time_step)?,
             view,
             nearby,

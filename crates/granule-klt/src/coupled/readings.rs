@@ -4,7 +4,6 @@ use glam::DVec3;
 use granule_world::Energy;
 
 use super::CoupledBody;
-use crate::unknowns::Unknowns;
 use crate::{Drive, Survey};
 
 impl CoupledBody {
@@ -21,31 +20,9 @@ impl CoupledBody {
     }
 
     /// The force that the rest of the body and all contacts put on each support, in N.
-    ///
-    /// A hybrid's modes leave part of each particle's load unbalanced, and the full body would carry that part to its
-    /// supports. So it is shared among them by their nearness, which makes their sum exact.
     pub fn support_forces(&self) -> Vec<DVec3> {
-        let (unknowns, now) = (
-            self.dynamics().unknowns(),
-            self.dynamics().moment_under(&self.loads),
-        );
-        let supports = &unknowns.body.supports;
-        let held = |particles: &[u32]| {
-            particles
-                .iter()
-                .map(|&particle| now.survey.forces[particle as usize])
-                .sum()
-        };
-        let mut forces: Vec<DVec3> = supports
-            .iter()
-            .map(|support| held(&support.particles))
-            .collect();
-        for (particle, ..) in unknowns.modal_rows() {
-            let residual = now.residual(&unknowns.body, particle);
-            (forces.iter_mut().zip(&self.shares[particle]))
-                .for_each(|(force, share)| *force += residual * share);
-        }
-        forces
+        let dynamics = self.dynamics();
+        (self.shares).support_forces(dynamics.unknowns(), &dynamics.moment_under(&self.loads))
     }
 
     /// Adds to a world's ledger what only the body knows: its strain energy, its damping and the work of its drives.
@@ -71,21 +48,4 @@ impl CoupledBody {
         };
         survey.kinetic_energy + survey.potential_energy + held.map(kinetic).sum::<f64>()
     }
-}
-
-/// For each particle of a hybrid's pieces, the share of its load that each support bears. They go by the inverse square
-/// of the distance, which is close to how a clamped beam shares a load between its ends.
-pub(super) fn support_shares(unknowns: &Unknowns) -> Vec<Vec<f64>> {
-    let (rest, mut shares) = (&unknowns.rest, vec![Vec::new(); unknowns.rest.len()]);
-    for (particle, ..) in unknowns.modal_rows() {
-        let nearness = unknowns.body.supports.iter().map(|support| {
-            let distances = (support.particles.iter())
-                .map(|&held| rest[held as usize].distance_squared(rest[particle]));
-            distances.fold(f64::INFINITY, f64::min).recip()
-        });
-        let nearness = Vec::from_iter(nearness);
-        let sum = nearness.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        shares[particle] = nearness.iter().map(|nearness| nearness / sum).collect();
-    }
-    shares
 }

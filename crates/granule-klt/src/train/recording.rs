@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::replay::Replay;
 use crate::monitor::{Indicators, contact_damping};
+use crate::support_shares::{SupportShares, on_supports};
 use crate::{Body, Dynamics, KltError, Model, Settings};
 
 /// The number of times that a repeated run is monitored, which is about as often as a user's run is.
@@ -37,6 +38,18 @@ impl Snapshot {
             let carried = (self.impulses.as_ref()).map_or(DVec3::ZERO, |_| body.carried(vectors));
             vectors.iter().map(move |vector| vector - carried)
         })
+    }
+
+    /// The sum of the squared forces on the supports in a lone `hybrid` at this snapshot's time, and in the snapshot.
+    fn squared_support_forces(&self, hybrid: &Dynamics, shares: &SupportShares) -> DVec2 {
+        let unknowns = hybrid.unknowns();
+        let moved = unknowns.rest.iter().zip(&self.displacements);
+        let positions = Vec::from_iter(moved.map(|(rest, shift)| rest + shift));
+        let pairs = unknowns.pairs.at(&positions, 0.0);
+        let recorded = on_supports(&unknowns.body, &unknowns.pairs.forces(&pairs, &positions));
+        let found = shares.support_forces(unknowns, &hybrid.untouched_moment());
+        let squares = |forces: Vec<DVec3>| forces.into_iter().map(DVec3::length_squared).sum();
+        DVec2::new(squares(found), squares(recorded))
     }
 }
 
@@ -149,8 +162,9 @@ impl Recording {
         refinement: f64,
     ) -> Result<(f64, Indicators), KltError> {
         let hybrid = Dynamics::hybrid(self.body.clone(), model, &Settings::default())?;
+        let shares = (!self.is_coupled()).then(|| SupportShares::new(hybrid.unknowns()));
         let mut replay = Replay::new(hybrid, self, refinement)?;
-        let (mut error, mut size) = (0.0, 0.0f64);
+        let (mut error, mut size, mut squares) = (0.0, 0.0f64, DVec2::ZERO);
         for (index, snapshot) in self.snapshots.iter().enumerate() {
             let is_checked = (index + 1) % self.snapshots.len().div_ceil(CHECKS) == 0;
             match replay.advance(snapshot.time, snapshot.impulses.as_deref(), is_checked) {
@@ -167,10 +181,17 @@ impl Recording {
             {
                 error += found.distance_squared(*wanted);
             }
+            if let Some(shares) = shares.as_ref().filter(|_| is_checked) {
+                squares += snapshot.squared_support_forces(replay.dynamics(), shares);
+            }
             let [displacements, _] = snapshot.own_motion(&self.body);
             size = displacements.fold(size, |sum, shift| sum + shift.length_squared());
         }
         let relative: f64 = error / size.max(f64::MIN_POSITIVE);
-        Ok((relative.sqrt(), replay.dynamics().monitor.indicators()))
+        let mut indicators = replay.dynamics().monitor.indicators();
+        if squares.y > 0.0 {
+            indicators.support_ratio = (squares.x / squares.y).sqrt().min(f64::MAX);
+        }
+        Ok((relative.sqrt(), indicators))
     }
 }

@@ -145,7 +145,7 @@ pub(super) fn add_to_summary(view: View, keys: &mut Map<String, Value>) {
         return;
     };
     let forces = match view.lone_body() {
-        Some(lone) => lone_body::support_forces(lone, &body.survey()),
+        Some(lone) => lone.survey().1,
         None => (view.coupled_body()).map_or(Vec::new(), CoupledBody::support_forces),
     };
     for (name, force) in given.supports.keys().zip(forces) {
@@ -193,9 +193,15 @@ pub(super) fn warnings(view: View) -> Vec<String> {
             figure(time)
         )
     });
+    let ringing = (view.lone_body()).and_then(|lone| lone.dynamics().trust().ringing).map(|ratio| {
+        format!(
+            "in training the hybrid rang against its supports, and its forces on them were about {ratio:.1} times too great; use only \
+             their means over many rows, or give the body `damping` or a drive that starts from rest, and train again"
+        )
+    });
     let gained = (view.lone_body()).and_then(|lone| lone_body::energy_gain(lone, view));
     Vec::from_iter(
-        [distrust(view), crossed, strayed, gained]
+        [distrust(view), ringing, crossed, strayed, gained]
             .into_iter()
             .flatten(),
     )

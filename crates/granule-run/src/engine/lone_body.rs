@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 use granule_format::{Description, figure};
-use granule_klt::{Drive, LoneBody, Survey};
+use granule_klt::{Drive, LoneBody};
 use granule_world::{State, StateError};
 use serde_json::{Map, Value};
 
@@ -29,7 +29,7 @@ pub(super) fn columns(scene: &Description) -> Vec<String> {
 }
 
 pub(super) fn row(body: &LoneBody, view: View, now: Progress, step_seconds: f64) -> Vec<f64> {
-    let (survey, trust) = (body.dynamics().survey(), body.dynamics().trust());
+    let ((survey, forces), trust) = (body.survey(), body.dynamics().trust());
     let first = series::first_values(view, now, survey.kinetic_energy);
     let fixed: [f64; COLUMNS.len()] = [
         survey.potential_energy,
@@ -39,11 +39,7 @@ pub(super) fn row(body: &LoneBody, view: View, now: Progress, step_seconds: f64)
         step_seconds,
     ];
     (first.into_iter().chain(fixed))
-        .chain(
-            support_forces(body, &survey)
-                .iter()
-                .flat_map(DVec3::to_array),
-        )
+        .chain(forces.iter().flat_map(DVec3::to_array))
         .collect()
 }
 
@@ -53,14 +49,6 @@ pub(super) fn trim_summary(keys: &mut Map<String, Value>, now: Progress) {
     keys["mean_reduction_level"] = now.reduction_level.unwrap_or(0.0).into();
     let kept = ["mean_reduction_level", "simd", "body_forces", "lost"];
     keys.retain(|key, _| kept.contains(&key.as_str()));
-}
-
-/// The force of the other particles on each support, in N.
-pub(super) fn support_forces(body: &LoneBody, survey: &Survey) -> Vec<DVec3> {
-    let force_on = |&particle: &u32| survey.forces[particle as usize];
-    (body.dynamics().body().supports.iter())
-        .map(|support| support.particles.iter().map(force_on).sum())
-        .collect()
 }
 
 /// Warns of energy that a body has gained although none of its supports is driven.

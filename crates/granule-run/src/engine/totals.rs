@@ -1,6 +1,7 @@
 //! What the steps of a run add up to.
 
 use glam::DVec3;
+use granule_aggregate::Aggregates;
 use granule_format::Description;
 use granule_world::{Energy, PhaseSeconds, State, StateError, StepReport, World, stored};
 
@@ -176,6 +177,9 @@ impl Totals {
     /// The energy ledger, and the energy that it does not explain, in J.
     pub fn energy(&self, view: View) -> (Energy, f64) {
         let mut energy = view.world.energy();
+        if let Some(aggregates) = view.reductions.get::<Aggregates>() {
+            aggregates.add_energy(view.world, &mut energy);
+        }
         if let Some(body) = view.coupled_body() {
             body.add_energy(&mut energy);
         }

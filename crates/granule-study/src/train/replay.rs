@@ -125,7 +125,7 @@ impl Totals {
         }
         for (number, sink) in reference.scene.sinks.keys().enumerate() {
             let resolved = reference.mean(&flow_column(sink), span, 0.0) * seconds;
-            let masses = [simulation.world()?.drained(number).mass, resolved];
+            let masses = [simulation.world().drained(number).mass, resolved];
             add(
                 &mut self.discharges,
                 sink,

@@ -88,7 +88,7 @@ impl Aggregates {
     }
 
     /// A merged particle's position and velocity at the world's time. A midpoint scheme keeps frames half a step ahead.
-    fn shown(&self, world: &World, element: u32) -> (DVec3, Twist) {
+    pub(crate) fn shown(&self, world: &World, element: u32) -> (DVec3, Twist) {
         let ((position, twist), settings) = (self.members.state(element), world.settings());
         let ahead = match settings.scheme {
             Scheme::Spook => 0.0,

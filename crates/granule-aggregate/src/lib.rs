@@ -57,6 +57,7 @@ mod settings;
 mod sharing;
 mod split;
 mod state;
+mod surfaces;
 mod thresholds;
 mod torques;
 mod trial;

@@ -220,7 +220,11 @@ impl Claim {
 
     /// Removes the state at which the work in this folder had ended.
     pub fn drop_final_state(&self) -> Result<(), RunError> {
-        ([FINAL, AGGREGATES].iter()).try_for_each(|name| remove(&self.path.join(name)))
+        ([FINAL, AGGREGATES]
+            .map(|name| self.path.join(name))
+            .into_iter())
+        .chain(crate::surfaces::files_in(&self.path))
+        .try_for_each(|path| remove(&path))
     }
 
     /// Removes the report, the start of any work that never began, and all but the first `frames` frames.

@@ -25,6 +25,7 @@ pub mod names;
 mod outcome;
 mod schedule;
 mod state_file;
+pub mod surfaces;
 mod version;
 
 pub use claim::Claim;

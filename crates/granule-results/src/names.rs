@@ -38,7 +38,7 @@ pub(crate) const FRAMES: &str = "frames";
 /// The page that shows the results.
 pub const REPORT: &str = "report.html";
 
-/// The file for one part of a frame, relative to the folder. The parts are `particles`, `contacts` and `bodyN`.
+/// The file for one part of a frame, relative to the folder. The parts are `particles`, `contacts`, `bodyN` and `surfaceN`.
 pub fn frame_file(part: &str, frame: usize) -> String {
     format!("{FRAMES}/{part}_{frame:05}.vtp")
 }
@@ -48,7 +48,9 @@ pub(crate) fn frame_number(name: &str) -> Option<usize> {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     let (part, frame) = name.strip_suffix(".vtp")?.split_once('_')?;
     let is_part = matches!(part, "particles" | "contacts")
-        || part.strip_prefix("body").is_some_and(is_number);
+        || ["body", "surface"]
+            .iter()
+            .any(|kind| part.strip_prefix(kind).is_some_and(is_number));
     (is_part && frame.len() == 5 && is_number(frame)).then(|| frame.parse().ok())?
 }
 

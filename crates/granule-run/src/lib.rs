@@ -40,6 +40,7 @@ mod run;
 mod simulation;
 mod snapshots;
 mod steering;
+mod surfaces;
 mod tables;
 
 pub use error::SimulationError;

@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 use granule_aggregate::Aggregates;
-use granule_format::{Description, Measure};
+use granule_format::{Description, Measure, number};
 use granule_geom::{Aabb, Schedule, Shape};
 use granule_klt::{CoupledBody, LoneBody};
 use granule_rom::{Control, RomError, VelocityField};
@@ -55,7 +55,12 @@ pub(crate) struct View<'a> {
 }
 
 impl Model {
-    pub fn new(setup: Setup, world: World) -> Self {
+    pub fn new(setup: Setup, mut world: World) -> Self {
+        for measure in setup.scene.measures.values() {
+            if let Measure::Wear { body, .. } = measure {
+                world.watch_surface(number(&setup.scene.bodies, body));
+            }
+        }
         Self {
             setup,
             world,

@@ -43,6 +43,7 @@ mod solve;
 mod sources;
 mod steer;
 mod step;
+mod surfaces;
 mod survey;
 mod world;
 
@@ -60,6 +61,7 @@ pub use reduction::{Other, Reduction, Reductions, Resolved, Seam, SolvedContact,
 pub use report::{PhaseSeconds, StepReport};
 pub use settings::{Scheme, Settings, suggested_time_step};
 pub use sources::{Amount, Emitter, Fill, Passage, Rate, Sizes};
+pub use surfaces::SurfaceContact;
 pub use survey::Pinch;
 pub use world::World;
 

@@ -43,7 +43,10 @@ impl World {
                 continue;
             }
             match (self.controller).judge(&survey, &mut self.clock, &self.physics.settings) {
-                Verdict::Accept => break self.advance(&unknowns.rigid, survey.work),
+                Verdict::Accept => {
+                    self.record_surfaces(&unknowns.rigid);
+                    break self.advance(&unknowns.rigid, survey.work);
+                }
                 Verdict::Retry => {}
                 Verdict::RetryWider => {
                     (self.particles).widen_search(&survey, &self.contacts, &self.solver)
@@ -105,6 +108,7 @@ impl World {
         let mut step = || {
             let (mut log, steps_before) = (StepLog::start(), self.clock.steps);
             self.sources.passages.clear();
+            self.forget_surface_contacts();
             self.stagger();
             let taken = self.take_step(reduction, &mut log);
             let has_moved = self.clock.steps > steps_before;

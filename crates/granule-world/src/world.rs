@@ -15,6 +15,7 @@ use crate::particles::{Particles, Presence};
 use crate::physics::{Physics, Step};
 use crate::solve::ContactSolver;
 use crate::sources::Sources;
+use crate::surfaces::Watched;
 use crate::{Body, Emitter, Fill, Joint, Particle, Settings, SetupError};
 
 /// Particles, bodies, sources and sinks at one moment.
@@ -37,6 +38,7 @@ pub struct World {
     // Each step fills these two afresh. They are kept for their memory, and for a reduction to read.
     pub(crate) contacts: Contacts,
     pub(crate) solver: ContactSolver,
+    pub(crate) watched: Watched,
 }
 
 impl World {
@@ -61,6 +63,7 @@ impl World {
             most_contacts: usize::MAX,
             contacts: Contacts::default(),
             solver: ContactSolver::default(),
+            watched: Watched::default(),
         })
     }
 

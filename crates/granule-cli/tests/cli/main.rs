@@ -32,6 +32,7 @@ mod sweep;
 mod tables;
 mod velocity_field;
 mod warnings;
+mod wear;
 
 use std::fs;
 use std::path::PathBuf;

@@ -61,6 +61,37 @@ pub enum Measure {
         #[serde(default)]
         from: f64,
     },
+    /// A map of the loads on a body's surface, and of its wear.
+    #[non_exhaustive]
+    Wear {
+        /// The body's name.
+        body: String,
+        /// How volume is worn away. Without a law the map has only loads and energies.
+        law: Option<WearLaw>,
+        /// Nothing counts before this time, in s.
+        #[serde(default)]
+        from: f64,
+        /// The width of the map's spots, in m. By default it is two diameters.
+        size: Option<f64>,
+    },
+}
+
+/// A law for the volume that particles wear from a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[non_exhaustive]
+pub enum WearLaw {
+    /// Abrasion: `k` times the normal force times the distance slid.
+    #[non_exhaustive]
+    Archard {
+        /// `k`, in 1/Pa.
+        coefficient: f64,
+    },
+    /// The erosion of a ductile surface: `k m v² f(α)` for each strike.
+    #[non_exhaustive]
+    Finnie {
+        /// `k`, in m³/J.
+        coefficient: f64,
+    },
 }
 
 /// Picks the particles of the first kind in a mixture. All others are of the second kind.

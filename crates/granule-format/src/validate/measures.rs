@@ -3,7 +3,7 @@
 use super::bodies::known_body;
 use super::values::{direction, known, label, not_negative, optional, positive, region};
 use super::{Checked, particle_material};
-use crate::description::{Description, Measure, Region, Sorting, Vector};
+use crate::description::{Description, Measure, Reduction, Region, Sorting, Vector, WearLaw};
 use crate::text::Place;
 
 /// A direction counts as vertical if the sine of its angle to gravity is below this.
@@ -39,7 +39,51 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
             }
             not_negative(*from, at.key("from")).and(within(region.as_ref()))
         }
+        Measure::Wear {
+            body,
+            law,
+            from,
+            size,
+        } => {
+            known_body(scene, body, at.key("body"))?;
+            if let Some(WearLaw::Archard { coefficient } | WearLaw::Finnie { coefficient }) = *law {
+                positive(coefficient, at.key("law").key("coefficient"))?;
+            }
+            optional(*size, at.key("size"), positive)?;
+            not_negative(*from, at.key("from"))?;
+            file_name(scene, name, at).and(surface_map(scene, at))
+        }
     }
+}
+
+/// Checks the name of a measure that has files of its own.
+fn file_name(scene: &Description, name: &str, at: Place<'_>) -> Checked {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_ ".contains(letter);
+    at.require(
+        name.chars().all(is_plain) && name.len() <= 100,
+        "this measure's name becomes that of a file, and does not suit one",
+        "use up to 100 letters, digits, spaces, `-` and `_`",
+    )?;
+    let is_twin = |other: &String| other != name && other.to_lowercase() == name.to_lowercase();
+    at.require(
+        !scene.measures.keys().any(is_twin),
+        "this measure's name becomes that of a file, and another differs from it only in capitals",
+        "rename one of them",
+    )
+}
+
+fn surface_map(scene: &Description, at: Place<'_>) -> Checked {
+    at.require(
+        scene.planar.is_none(),
+        "a map needs a surface, and in a `planar` scene the discs touch only a line of it",
+        "use a `periodic` slice a few diameters thick",
+    )?;
+    let mut reductions = scene.reduction.iter().chain(&scene.second_reduction);
+    at.require(
+        !reductions.any(|reduction| matches!(reduction, Reduction::VelocityField { .. })),
+        "a map needs contacts, and the particles that a velocity field carries have none",
+        "use `Aggregates()` or `reduction: None`, or remove this measure",
+    )
 }
 
 /// Checks a region that must also have a volume, so that a particle's centre can be inside it.

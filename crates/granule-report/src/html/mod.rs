@@ -11,6 +11,7 @@ mod results;
 mod scene;
 mod series;
 mod stretches;
+mod surfaces;
 
 use std::fs;
 use std::io::ErrorKind;

@@ -11,6 +11,7 @@ use super::replay::{self, Replay};
 use super::scene::Outline;
 use super::series::{self, Series};
 use super::stretches::Stretches;
+use super::surfaces::{self, MOST_MAPS, SurfaceMap};
 
 pub(super) const SUMMARY: &str = "summary.json";
 const SERIES: &str = "series.csv";
@@ -31,6 +32,7 @@ pub(super) struct Results {
     series: Option<Series>,
     stretches: Option<Stretches>,
     pub replay: Option<Replay>,
+    surfaces: Vec<SurfaceMap>,
     /// Messages about what was thinned or cut to keep the page small.
     notes: Vec<String>,
     /// Messages about the files that could not be read.
@@ -94,7 +96,39 @@ impl Results {
             (results.series, results.strains) = (found.series, found.strains);
             results.stretches = found.stretches;
         }
+        results.read_surfaces();
         Ok(results)
+    }
+
+    /// Reads the map of each of the summary's measures that has one.
+    fn read_surfaces(&mut self) {
+        let measures = (self.summary.as_ref()).and_then(|summary| summary["measures"].as_object());
+        let file = |name: &str| format!("{}/{name}.vtp", surfaces::FOLDER);
+        let has_map =
+            |name: &String| !name.contains(['/', '\\']) && self.folder.join(file(name)).exists();
+        let mut names = Vec::from_iter(
+            measures
+                .into_iter()
+                .flat_map(|all| all.keys().cloned())
+                .filter(has_map),
+        );
+        if names.len() > MOST_MAPS {
+            self.notes.push(format!(
+                "Only the first {MOST_MAPS} maps of surfaces are shown."
+            ));
+            names.truncate(MOST_MAPS);
+        }
+        for name in &names {
+            let map = self.attempt(&file(name), |path| {
+                SurfaceMap::read(path, name, names.len())
+            });
+            if map.as_ref().is_some_and(|map| map.is_cut) {
+                self.notes.push(format!(
+                    "The map {name} is shown without its least loaded triangles."
+                ));
+            }
+            self.surfaces.extend(map);
+        }
     }
 
     /// Reads the replay, thinned to at most `room` bytes of the page.

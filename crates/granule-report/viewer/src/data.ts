@@ -26,6 +26,7 @@ export interface Run {
   series: Series | null;
   stretches: Stretches | null;
   replay: Replay | null;
+  surfaces: SurfaceMap[];
   notes: string[];
   problems: string[];
 }
@@ -86,6 +87,16 @@ export interface PackedMesh {
   triangles: number;
   min: Triple;
   step: number;
+}
+
+export interface SurfaceMap {
+  name: string;
+  triangles: number;
+  extent: { min: Triple; max: Triple };
+  step: number;
+  /** Each one's name and greatest value. */
+  quantities: [string, number][];
+  block: string;
 }
 
 export function readContent(): Content {

@@ -8,11 +8,13 @@ import { notices, thinning } from "./page/notices";
 import { settingsSection } from "./page/settings";
 import { Plots } from "./plots/section";
 import { replaySection } from "./replay/section";
+import { surfacesSection } from "./surfaces/section";
 
 const content = readContent();
 const plots = new Plots(content.runs);
 const sections = [
   replaySection(content.runs, (moment) => plots.mark(moment)),
+  surfacesSection(content.runs),
   content.comparison && figuresSection(content.comparison, content.runs),
   plots.element,
   settingsSection(content.runs),

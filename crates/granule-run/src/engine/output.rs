@@ -9,6 +9,7 @@ use std::path::Path;
 use granule_format::SceneError;
 use granule_io::WriteError;
 use granule_results::RunError;
+use granule_results::names::frame_file;
 use granule_world::{State, StateError};
 use serde_json::{Map, Value};
 
@@ -102,7 +103,23 @@ impl Engine {
 
     /// Writes the files of a frame.
     pub fn frame(&mut self, folder: &Path, number: usize) -> Result<Vec<Part>, WriteError> {
-        self.picture.write(self.model.view(), folder, number)
+        let view = self.model.view();
+        let mut parts = self.picture.write(view, folder, number)?;
+        for (index, name, map) in self.measures.maps(view) {
+            let (name, mut file) = (format!("surface {name}"), String::new());
+            if let Some(pose) = view.world.body_pose(map.body) {
+                file = frame_file(&format!("surface{index}"), number);
+                map.draw(&folder.join(&file), pose)?;
+            }
+            parts.push(Part { name, file });
+        }
+        Ok(parts)
+    }
+
+    /// Writes the files that measures have of their own.
+    pub fn save_measures(&mut self, folder: &Path) -> Result<(), RunError> {
+        (self.measures.maps(self.model.view()))
+            .try_for_each(|(_, name, map)| map.save(folder, name))
     }
 
     /// The wall time of each phase of the step, summed over all steps, in s.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_format::{Description, Motion, Vector, number};
-use granule_world::{State, StateError, World};
+use granule_world::{Reductions, State, StateError, World};
 
 use super::Gauge;
 use super::Quantity::{self, Force};
@@ -59,7 +59,7 @@ impl Gauge for Load {
         sums
     }
 
-    fn add_step(&mut self, world: &World) {
+    fn add_step(&mut self, world: &World, _: &Reductions) {
         let seconds = world.force_time();
         self.force += world.body_force(self.body) * seconds;
         let about = self.about.unwrap_or_else(|| world.body_centre(self.body));

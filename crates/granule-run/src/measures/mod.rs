@@ -4,20 +4,23 @@ mod load;
 mod shape;
 mod streams;
 mod tracks;
+mod wear;
 
 use std::iter::repeat;
 
 use granule_format::{Description, Measure, Region, unknown_variant};
 use granule_measure::{Ball, Zone};
 use granule_results::names::measure_column;
-use granule_world::{Particle, State, StateError, World};
+use granule_world::{Particle, Reductions, State, StateError, World};
 use serde_json::{Map, Value, json};
 
 use crate::model::View;
+use crate::surfaces::SurfaceMap;
 use load::Load;
 use shape::{Mixing, Repose};
 use streams::{Flow, Mass, Residence};
 use tracks::{Move, Sighting};
+use wear::Wear;
 
 /// A number that a measure gives, with its name and the way in which it is reported.
 #[derive(Clone, Copy)]
@@ -38,7 +41,12 @@ trait Gauge: Send + Sync {
     fn read(&self, view: View) -> Vec<f64>;
 
     /// Accumulates the step that the simulation has just taken.
-    fn add_step(&mut self, _world: &World) {}
+    fn add_step(&mut self, _world: &World, _reductions: &Reductions) {}
+
+    /// What it has summed on a body's surface so far, if it does that.
+    fn map(&self, _view: View) -> Option<SurfaceMap> {
+        None
+    }
 
     /// Notes a particle that was emitted at `time`, in s, or that was there from the start if that is `None`.
     fn arrive(&mut self, _particle: &Particle, _time: Option<f64>) {}
@@ -97,6 +105,13 @@ impl Measures {
                 Measure::Residence {
                     region, sink, from, ..
                 } => Box::new(Residence::new(scene, *region, sink.as_deref(), *from)),
+                Measure::Wear {
+                    body,
+                    law,
+                    from,
+                    size,
+                    ..
+                } => Box::new(Wear::new(view, body, *law, *from, *size)),
                 _ => unknown_variant(),
             }
         };
@@ -158,6 +173,23 @@ impl Measures {
             all[name][key] = json!(value / seconds);
         }
         all
+    }
+
+    /// The maps of surfaces, each with the number and name of its measure.
+    pub fn maps<'a>(
+        &'a self,
+        view: View<'a>,
+    ) -> impl Iterator<Item = (usize, &'a str, SurfaceMap)> {
+        let named = view
+            .setup
+            .scene
+            .measures
+            .keys()
+            .zip(&self.gauges)
+            .enumerate();
+        named.filter_map(move |(number, (name, gauge))| {
+            Some((number, name.as_str(), gauge.map(view)?))
+        })
     }
 
     pub fn save(&self, state: &mut State) {

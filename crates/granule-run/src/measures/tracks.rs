@@ -56,7 +56,8 @@ impl Measures {
         } else if self.is_tracking {
             model.for_each_free_particle(|world, particle| self.follow(world, particle));
         }
-        (self.gauges.iter_mut()).for_each(|gauge| gauge.add_step(model.stale_world()));
+        (self.gauges.iter_mut())
+            .for_each(|gauge| gauge.add_step(model.stale_world(), model.reductions()));
     }
 
     pub(super) fn arrive(&mut self, particle: &Particle, steps: u64, time: Option<f64>) {

@@ -251,6 +251,9 @@ impl Run {
         };
         let start = Instant::now();
         write_state(self.recorder.folder(), &mut self.simulation.engine)?;
+        self.simulation
+            .engine
+            .save_measures(self.recorder.folder())?;
         self.recorder.log.seconds.output += start.elapsed().as_secs_f64();
         let summary = self.summary(outcome);
         let (engine, seconds) = (&mut self.simulation.engine, &self.recorder.log.seconds);

@@ -43,7 +43,7 @@ impl Solved<'_> {
     }
 
     /// How a wall's surface moves at a contact after the solve.
-    pub(super) fn solved_surface(&self, index: usize, wall: &WallContact) -> Twist {
+    pub fn solved_surface(&self, index: usize, wall: &WallContact) -> Twist {
         (self.contacts.body_point(index, self.rigid)).map_or(wall.surface, |point| {
             self.rigid.velocities(point.body as usize, self.solution)[1].at(point.lever)
         })

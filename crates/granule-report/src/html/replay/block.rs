@@ -8,7 +8,7 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 
 #[derive(Default)]
-pub(super) struct Block {
+pub(crate) struct Block {
     bytes: Vec<u8>,
 }
 

@@ -34,7 +34,7 @@ impl Quantiles {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(super) struct Extent {
+pub(crate) struct Extent {
     pub min: DVec3,
     pub max: DVec3,
 }

@@ -20,9 +20,11 @@ use glam::DVec3;
 use granule_io::{CollectionEntry, read_collection};
 use serde::Serialize;
 
+pub(super) use self::block::Block;
 use self::bodies::PlacedMesh;
 use self::builder::ReplayBuilder;
-use self::extent::{Extent, Quantiles};
+pub(super) use self::extent::Extent;
+use self::extent::Quantiles;
 use self::mesh::Mesh;
 use self::particles::Particles;
 use self::snapshot::Snapshot;

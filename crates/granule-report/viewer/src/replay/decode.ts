@@ -1,9 +1,10 @@
-/** Unpacks frames and meshes when they are needed. The formats are set in the crate's `src/html/replay/`. */
+/** Unpacks frames and meshes when they are needed. The formats are set in the crate's `src/html/`. */
 
-import type { Frame, Label, PackedMesh } from "../data";
+import type { Frame, Label, PackedMesh, SurfaceMap } from "../data";
 
 const SIZE_LEVELS = 127;
 const SPEED_LEVELS = 16;
+const MAP_LEVELS = 1000;
 
 export type Quantity = "speed" | "size" | Label;
 
@@ -19,8 +20,12 @@ class Block {
 
   private constructor(private readonly bytes: Uint8Array) {}
 
-  static async open(run: number, index: number): Promise<Block> {
-    const text = atob(document.getElementById(`block-${run}-${index}`)?.textContent ?? "");
+  static open(run: number, index: number): Promise<Block> {
+    return Block.inflate(document.getElementById(`block-${run}-${index}`)?.textContent ?? "");
+  }
+
+  static async inflate(base64: string): Promise<Block> {
+    const text = atob(base64);
     const deflated = new Uint8Array(text.length);
     for (let place = 0; place < text.length; place++) deflated[place] = text.charCodeAt(place);
     const inflated = new Response(deflated).body?.pipeThrough(new DecompressionStream("deflate"));
@@ -86,4 +91,19 @@ export async function decodeMesh(run: number, mesh: PackedMesh): Promise<[Float3
     corners[place] = corner;
   }
   return [vertices, corners];
+}
+
+export interface DecodedMap {
+  /** Measured from the least corner of the map's extent. */
+  corners: Float32Array;
+  /** Each quantity's value on each triangle. */
+  values: Map<string, Float32Array>;
+}
+
+export async function decodeMap(map: SurfaceMap): Promise<DecodedMap> {
+  const block = await Block.inflate(map.block);
+  const corners = new Float32Array(9 * map.triangles);
+  for (const axis of [0, 1, 2]) block.coordinate(corners, axis, 0, map.step);
+  const levels = (greatest: number) => block.levels(map.triangles, (level) => (greatest * level) / MAP_LEVELS);
+  return { corners, values: new Map(map.quantities.map(([name, greatest]) => [name, levels(greatest)])) };
 }

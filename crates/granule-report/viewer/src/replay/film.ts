@@ -6,8 +6,10 @@ import { Bodies } from "./bodies";
 import type { Colouring } from "./colouring";
 import { type Cloud, decodeFrame } from "./decode";
 import { Spheres } from "./spheres";
+import type { Pane } from "./stage";
 
-export class Film {
+export class Film implements Pane {
+  readonly isLight: boolean;
   readonly scene = new Scene();
   readonly bodies: Bodies;
   private readonly spheres: Spheres;
@@ -22,6 +24,7 @@ export class Film {
     private readonly cut: Plane,
   ) {
     this.spheres = new Spheres(Math.max(...replay.frames.map((frame) => frame.count)));
+    this.isLight = replay.frames.every((frame) => frame.count < 50_000);
     this.bodies = new Bodies(run, replay.meshes, cut);
     this.shift = new Vector3(...replay.origin).sub(origin);
     const contents = new Group().add(this.spheres.mesh, this.bodies.group);

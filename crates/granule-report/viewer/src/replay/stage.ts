@@ -1,8 +1,7 @@
-/** The canvas and the camera. Several films are drawn side by side, or one above the other if it is upright, from one point of view. */
+/** The canvas and the camera. Several panes are drawn side by side, or one above the other if it is upright, from one point of view. */
 
-import { type Box3, OrthographicCamera, Vector3, WebGLRenderer } from "three";
+import { type Box3, OrthographicCamera, type Scene, Vector3, WebGLRenderer } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import type { Film } from "./film";
 import { attachKeys } from "./keys";
 
 const BACKGROUND = "#f3f5f8";
@@ -10,6 +9,15 @@ const BACKGROUND = "#f3f5f8";
 const FILL = 0.92;
 /** How far in front of and behind the scene things are still drawn, in its diagonals. */
 const DEPTH = 20;
+
+/** What one part of the canvas shows. */
+export interface Pane {
+  scene: Scene;
+  /** Whether it is cheap enough to be drawn at twice the size. */
+  isLight: boolean;
+  /** Called before each drawing, with the length that a pixel covers. */
+  prepare(pixel: number): void;
+}
 
 export class Stage {
   readonly camera = new OrthographicCamera();
@@ -23,7 +31,7 @@ export class Stage {
   constructor(
     private readonly canvas: HTMLCanvasElement,
     context: WebGL2RenderingContext,
-    private readonly films: Film[],
+    private readonly panes: Pane[],
     private readonly view: Box3,
     flatAxis: number | null,
   ) {
@@ -71,20 +79,20 @@ export class Stage {
     const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight];
     if (width === 0 || height === 0) return;
     // Impostors have no edges for multisampling to smooth, so they are drawn large and scaled down.
-    const isLight = this.films.every(({ replay }) => replay.frames.every((frame) => frame.count < 50_000));
+    const isLight = this.panes.every((pane) => pane.isLight);
     const ratio = isLight ? 2 : Math.min(devicePixelRatio, 2);
     if (this.canvas.width !== Math.floor(width * ratio) || this.canvas.height !== Math.floor(height * ratio)) {
       this.renderer.setDrawingBufferSize(width, height, ratio);
     }
-    const [count, isUpright] = [this.films.length, height > width];
+    const [count, isUpright] = [this.panes.length, height > width];
     const [across, up] = isUpright ? [width, height / count] : [width / count, height];
     const pixel = this.fit(across, up) / this.camera.zoom;
-    for (const [index, film] of this.films.entries()) {
+    for (const [index, pane] of this.panes.entries()) {
       const [left, bottom] = isUpright ? [0, (count - 1 - index) * up] : [index * across, 0];
       this.renderer.setViewport(left, bottom, across, up);
       this.renderer.setScissor(left, bottom, across, up);
-      film.prepare(pixel / ratio);
-      this.renderer.render(film.scene, this.camera);
+      pane.prepare(pixel / ratio);
+      this.renderer.render(pane.scene, this.camera);
     }
     this.onDraw(pixel);
   }

@@ -1,0 +1,271 @@
+//! A map of the loads on a body's surface, and of the wear that follows from them.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use granule_aggregate::Aggregates;
+use granule_format::{WearLaw, number, unknown_variant};
+use granule_geom::Pose;
+use granule_measure::{Facets, Spot};
+use granule_world::{Reductions, State, StateError, SurfaceContact, World, stored};
+use rustc_hash::FxHashMap;
+
+use super::Gauge;
+use super::Quantity::{self, Level};
+use crate::model::View;
+use crate::surfaces::SurfaceMap;
+
+/// By default a spot is this many diameters across, taking the geometric mean of the least and the greatest.
+const SPOT_DIAMETERS: f64 = 2.0;
+
+/// The contacts of merged particles are looked up once in so many longest steps. They change slowly, and finding them visits
+/// every merged particle.
+const FROZEN_STEPS: f64 = 16.0;
+
+/// The quantities of a map. Only one with a law has the last two.
+const QUANTITIES: [Quantity; 4] = [
+    Level("impact_energy"),
+    Level("sliding_work"),
+    Level("volume"),
+    Level("greatest_depth"),
+];
+
+/// What has been done to one spot so far. Vectors are along the axes of the body's shape.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums {
+    /// The impulses on the body in N s: whole, into its surface, and along it.
+    impulse: DVec3,
+    pressing: f64,
+    dragging: DVec3,
+    /// Energies in J, and the worn volume in m³.
+    impact_energy: f64,
+    sliding_work: f64,
+    volume: f64,
+}
+
+stored!(Sums {
+    "impulse" => impulse, "pressing" => pressing, "dragging" => dragging,
+    "impact_energy" => impact_energy, "sliding_work" => sliding_work, "volume" => volume
+});
+
+impl Sums {
+    fn add_impulse(&mut self, impulse: DVec3, normal: DVec3) {
+        self.impulse += impulse;
+        self.pressing -= impulse.dot(normal);
+        self.dragging += impulse.reject_from_normalized(normal);
+    }
+}
+
+/// The time that a map covers, and the part of the body's load that is not on it yet.
+#[derive(Clone, Copy, Debug, Default)]
+struct Account {
+    /// The time covered, in s, and the part of it since the frozen contacts were last looked up.
+    seconds: f64,
+    unsampled: f64,
+    /// The impulse on the body that is on no spot yet, in N s. Nearly all of it is that of merged particles.
+    unplaced: DVec3,
+}
+
+stored!(Account { "seconds" => seconds, "unsampled" => unsampled, "unplaced" => unplaced });
+
+#[derive(Clone, Default)]
+struct Tally {
+    spots: FxHashMap<Spot, Sums>,
+    account: Account,
+}
+
+pub(super) struct Wear {
+    body: usize,
+    law: Option<WearLaw>,
+    /// Nothing counts before this time, in s.
+    from: f64,
+    facets: Facets,
+    tally: Tally,
+}
+
+impl Wear {
+    pub fn new(view: View, body: &str, law: Option<WearLaw>, from: f64, size: Option<f64>) -> Self {
+        let body = number(&view.setup.scene.bodies, body);
+        let (least, greatest) = view.setup.overview.diameters.unwrap_or((1.0, 1.0));
+        let size = size.unwrap_or(SPOT_DIAMETERS * (least * greatest).sqrt());
+        Self {
+            body,
+            law,
+            from,
+            facets: Facets::new(&view.world.bodies()[body].shape, size),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Adds a `share` of a contact to its spot.
+    #[inline]
+    fn add(&self, tally: &mut Tally, contact: &SurfaceContact, share: f64) {
+        let sums = tally
+            .spots
+            .entry(self.facets.spot_at(contact.point))
+            .or_default();
+        sums.add_impulse(contact.impulse * share, contact.normal);
+        sums.impact_energy += contact.impact_energy * share;
+        sums.sliding_work += contact.sliding_work * share;
+        sums.volume += self.law.map_or(0.0, |law| worn_volume(law, contact)) * share;
+        tally.account.unplaced -= contact.impulse * share;
+    }
+
+    /// Adds what merged particles have done since they were last looked at. What is then missing of the body's load is
+    /// shared among their contacts, or else among the step's, so that the map sums to that load.
+    fn settle(&self, tally: &mut Tally, world: &World, reductions: &Reductions) {
+        let seconds = std::mem::take(&mut tally.account.unsampled);
+        let frozen = (reductions.get::<Aggregates>()).map_or(Vec::new(), |aggregates| {
+            aggregates.surface_contacts(world, self.body, seconds)
+        });
+        frozen
+            .iter()
+            .for_each(|contact| self.add(tally, contact, 1.0));
+        let bearers = if frozen.is_empty() {
+            world.surface_contacts(self.body)
+        } else {
+            &frozen
+        };
+        let load: f64 = bearers.iter().map(|contact| contact.impulse.length()).sum();
+        if load > 0.0 {
+            let missing = std::mem::take(&mut tally.account.unplaced);
+            for contact in bearers {
+                let sums = tally
+                    .spots
+                    .entry(self.facets.spot_at(contact.point))
+                    .or_default();
+                sums.add_impulse(missing * (contact.impulse.length() / load), contact.normal);
+            }
+        }
+    }
+
+    /// The sums up to now, in the order of their spots. Reading them changes nothing, so they do not depend on the output times.
+    fn settled(&self, view: View) -> BTreeMap<Spot, Sums> {
+        let mut tally = self.tally.clone();
+        if tally.account.unsampled > 0.0 {
+            self.settle(&mut tally, view.world, view.reductions);
+        }
+        tally.spots.into_iter().collect()
+    }
+}
+
+/// The volume that a contact removes, in m³.
+fn worn_volume(law: WearLaw, contact: &SurfaceContact) -> f64 {
+    match law {
+        WearLaw::Archard { coefficient, .. } => coefficient * contact.rubbing,
+        WearLaw::Finnie { coefficient, .. } => contact.strike.map_or(0.0, |(mass, velocity)| {
+            // These are v sin α and v cos α, for the angle α from the surface.
+            let (into, along) = (
+                -velocity.dot(contact.normal),
+                velocity.cross(contact.normal).length(),
+            );
+            let cutting = match 3.0 * into <= along {
+                true => into * (2.0 * along - 3.0 * into),
+                false => along * along / 3.0,
+            };
+            coefficient * mass * cutting
+        }),
+        _ => unknown_variant(),
+    }
+}
+
+impl Gauge for Wear {
+    fn quantities(&self) -> &'static [Quantity] {
+        &QUANTITIES[..if self.law.is_some() { 4 } else { 2 }]
+    }
+
+    fn read(&self, view: View) -> Vec<f64> {
+        let mut values = vec![0.0; QUANTITIES.len()];
+        for (spot, sums) in self.settled(view) {
+            values[0] += sums.impact_energy;
+            values[1] += sums.sliding_work;
+            values[2] += sums.volume;
+            values[3] = (sums.volume / self.facets.area(spot)).max(values[3]);
+        }
+        values.truncate(self.quantities().len());
+        values
+    }
+
+    fn add_step(&mut self, world: &World, reductions: &Reductions) {
+        // A step's forces act around its start, and the part of that time after `from` counts.
+        let share = ((world.total_force_time() - self.from) / world.force_time()).clamp(0.0, 1.0);
+        if share == 0.0 {
+            return;
+        }
+        let (mut tally, seconds) = (std::mem::take(&mut self.tally), share * world.force_time());
+        tally.account.seconds += seconds;
+        tally.account.unsampled += seconds;
+        let turn = world
+            .body_pose(self.body)
+            .unwrap_or(Pose::IDENTITY)
+            .rotation;
+        tally.account.unplaced += turn.conjugate() * world.body_force(self.body) * seconds;
+        for contact in world.surface_contacts(self.body) {
+            self.add(&mut tally, contact, share);
+        }
+        if tally.account.unsampled >= FROZEN_STEPS * world.settings().time_step {
+            self.settle(&mut tally, world, reductions);
+        }
+        self.tally = tally;
+    }
+
+    fn map(&self, view: View) -> Option<SurfaceMap> {
+        let spots = self.settled(view);
+        let (triangles, owners): (Vec<_>, Vec<_>) = self
+            .facets
+            .triangles(spots.keys().copied())
+            .into_iter()
+            .unzip();
+        let seconds = self.tally.account.seconds.max(f64::MIN_POSITIVE);
+        let each = || {
+            owners.iter().map(|spot| {
+                (
+                    spots.get(spot).copied().unwrap_or_default(),
+                    self.facets.area(*spot),
+                )
+            })
+        };
+        let per_area =
+            |value: &dyn Fn(Sums) -> f64| each().map(|(sums, area)| value(sums) / area).collect();
+        Some(SurfaceMap {
+            body: self.body,
+            scalars: [
+                per_area(&|sums| sums.pressing / seconds),
+                per_area(&|sums| sums.dragging.length() / seconds),
+                per_area(&|sums| sums.impact_energy),
+                per_area(&|sums| sums.sliding_work),
+                per_area(&|sums| sums.volume),
+            ],
+            traction: each()
+                .map(|(sums, area)| sums.impulse / seconds / area)
+                .collect(),
+            triangles,
+        })
+    }
+
+    fn save(&self, name: &str, state: &mut State) {
+        let spots = BTreeMap::from_iter(self.tally.spots.clone());
+        let spots = spots
+            .into_iter()
+            .map(|(spot, sums)| (spot.map(i32::cast_unsigned), sums));
+        state.put(&format!("{name}.spots"), &Vec::from_iter(spots));
+        state.put(&format!("{name}.account"), &self.tally.account);
+    }
+
+    fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
+        self.tally.account = state.get(&format!("{name}.account"))?;
+        let name = format!("{name}.spots");
+        let spots: Vec<([u32; 2], Sums)> = state.get(&name)?;
+        self.tally.spots = spots
+            .into_iter()
+            .map(|(spot, sums)| (spot.map(u32::cast_signed), sums))
+            .collect();
+        StateError::unless(
+            self.tally
+                .spots
+                .keys()
+                .all(|&spot| self.facets.area(spot) > 0.0),
+            &name,
+        )
+    }
+}

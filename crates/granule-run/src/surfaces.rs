@@ -1,0 +1,77 @@
+//! The files of the maps on bodies' surfaces.
+
+use std::path::Path;
+
+use glam::DVec3;
+use granule_geom::Pose;
+use granule_io::{Array, WriteError, write_table, write_triangles};
+use granule_measure::Facets;
+use granule_results::RunError;
+use granule_results::surfaces::{COLUMNS, FOLDER, files_of};
+
+/// A map with a value for each triangle. Points and vectors are where the body's shape was given.
+pub(crate) struct SurfaceMap {
+    pub body: usize,
+    pub triangles: Vec<[DVec3; 3]>,
+    /// The values for the last five of the table's [`COLUMNS`].
+    pub scalars: [Vec<f64>; 5],
+    /// The mean force on each unit of area, in Pa.
+    pub traction: Vec<DVec3>,
+}
+
+impl SurfaceMap {
+    /// Writes the whole map as a table and as a mesh.
+    pub fn save(&self, run: &Path, name: &str) -> Result<(), RunError> {
+        let (folder, [table, mesh]) = (run.join(FOLDER), files_of(run, name));
+        std::fs::create_dir_all(&folder).map_err(RunError::folder(&folder))?;
+        let rows = self.triangles.iter().enumerate().map(|(index, triangle)| {
+            let DVec3 { x, y, z } = triangle.iter().sum::<DVec3>() / 3.0;
+            let [pressure, shear, impacts, sliding, depth] =
+                self.scalars.each_ref().map(|values| values[index]);
+            [
+                x,
+                y,
+                z,
+                Facets::area_of(triangle),
+                pressure,
+                shear,
+                impacts,
+                sliding,
+                depth,
+            ]
+        });
+        write_table(table, COLUMNS, rows)?;
+        Ok(self.write_mesh(&mesh, Pose::IDENTITY, |_| true)?)
+    }
+
+    /// Writes the part of a frame, with the body in a `pose`. That leaves out what nothing has touched, since the frame has the
+    /// body too.
+    pub fn draw(&self, path: &Path, pose: Pose) -> Result<(), WriteError> {
+        self.write_mesh(path, pose, |index| self.traction[index] != DVec3::ZERO)
+    }
+
+    fn write_mesh(
+        &self,
+        path: &Path,
+        pose: Pose,
+        is_kept: impl Fn(usize) -> bool,
+    ) -> Result<(), WriteError> {
+        let kept = Vec::from_iter((0..self.triangles.len()).filter(|&index| is_kept(index)));
+        let each = || kept.iter().copied();
+        let triangles = Vec::from_iter(
+            each().map(|index| self.triangles[index].map(|corner| pose.apply(corner))),
+        );
+        let traction = Vec::from_iter(each().map(|index| pose.rotation * self.traction[index]));
+        let scalars = (self.scalars.each_ref())
+            .map(|values| Vec::from_iter(each().map(|index| values[index])));
+        let named = COLUMNS[COLUMNS.len() - scalars.len()..]
+            .iter()
+            .zip(&scalars);
+        let arrays = named.map(|(name, values)| Array::Scalars(name, values));
+        write_triangles(
+            path,
+            &triangles,
+            &Vec::from_iter(arrays.chain([Array::Vectors("traction", &traction)])),
+        )
+    }
+}

@@ -16,7 +16,7 @@ use crate::wall_load::{WallLoad, count_wall_load};
 
 impl Aggregates {
     /// From now on the merged particles' forces count in [`World::body_torque`](granule_world::World::body_torque) at
-    /// their contacts, not at the body's centre. This costs a little in each step, and has no effect on the motion.
+    /// their contacts, not at the body's centre, and they count in its power. This costs a little in each step, and has no effect on the motion.
     pub fn book_torques(&mut self) {
         self.books_torques = true;
     }
@@ -49,6 +49,10 @@ impl Aggregates {
             let lever = pose.translation - world.body_centre(body);
             let torque = torques[body] + missing * (wall.load / load) + lever.cross(force);
             world.add_body_torque(body, torque);
+            if frame.mount().is_some() {
+                let twist = frame.twist_at(world.body_centre(body));
+                world.add_body_power(body, -force.dot(twist.linear) - torque.dot(twist.angular));
+            }
         }
     }
 

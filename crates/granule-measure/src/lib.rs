@@ -19,6 +19,7 @@
 //! ```
 
 mod ball;
+mod batches;
 mod bulk;
 mod durations;
 mod error;
@@ -38,6 +39,7 @@ mod support;
 mod surface;
 
 pub use ball::{Ball, centre_of_mass};
+pub use batches::standard_error;
 pub use durations::Durations;
 pub use error::MeasureError;
 pub use facets::{Facets, Spot};

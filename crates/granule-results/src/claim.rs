@@ -223,7 +223,7 @@ impl Claim {
         ([FINAL, AGGREGATES]
             .map(|name| self.path.join(name))
             .into_iter())
-        .chain(crate::surfaces::files_in(&self.path))
+        .chain(crate::measures::files_in(&self.path))
         .try_for_each(|path| remove(&path))
     }
 

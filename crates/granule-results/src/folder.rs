@@ -14,7 +14,7 @@ use crate::names::{
     NEXT_SCENE, PREVIOUS_CHECKPOINT, PREVIOUS_FINAL, REPORT, SCENE, SERIES, SNAPSHOT_TIMES,
     SNAPSHOTS, SUMMARY, frame_number,
 };
-use crate::{fields, surfaces};
+use crate::{fields, measures};
 
 /// The files that a run writes, in the order in which they are removed. If the process is killed on the way, no summary
 /// outlives its results, and no checkpoint outlives the rows that it counts.
@@ -118,7 +118,8 @@ pub(crate) fn clear(folder: &Path, results: &[PathBuf], continues: bool) -> Resu
         }
     }
     // This fails, as it should, if the folder holds anything of the user's.
-    let _ = [fields::FOLDER, surfaces::FOLDER].map(|name| fs::remove_dir(folder.join(name)));
+    let _ = [fields::FOLDER, measures::SURFACES, measures::SIZES]
+        .map(|name| fs::remove_dir(folder.join(name)));
     // After a power cut, the old summary must not come back beside new results.
     sync_folder(folder);
     Ok(())
@@ -140,7 +141,7 @@ pub(crate) fn results_in(folder: &Path) -> Vec<PathBuf> {
         .filter(|path| path.symlink_metadata().is_ok())
         .chain(frames_in(folder, 0))
         .chain(fields::files_in(folder))
-        .chain(surfaces::files_in(folder))
+        .chain(measures::files_in(folder))
         .collect()
 }
 

@@ -21,11 +21,11 @@ mod files;
 mod fingerprint;
 mod folder;
 mod lock;
+pub mod measures;
 pub mod names;
 mod outcome;
 mod schedule;
 mod state_file;
-pub mod surfaces;
 mod version;
 
 pub use claim::Claim;

@@ -7,7 +7,7 @@ use granule_geom::Pose;
 use granule_io::{Array, WriteError, write_table, write_triangles};
 use granule_measure::Facets;
 use granule_results::RunError;
-use granule_results::surfaces::{COLUMNS, FOLDER, files_of};
+use granule_results::measures::{SURFACE_COLUMNS as COLUMNS, SURFACES, table_path};
 
 /// A map with a value for each triangle. Points and vectors are where the body's shape was given.
 pub(crate) struct SurfaceMap {
@@ -22,8 +22,7 @@ pub(crate) struct SurfaceMap {
 impl SurfaceMap {
     /// Writes the whole map as a table and as a mesh.
     pub fn save(&self, run: &Path, name: &str) -> Result<(), RunError> {
-        let (folder, [table, mesh]) = (run.join(FOLDER), files_of(run, name));
-        std::fs::create_dir_all(&folder).map_err(RunError::folder(&folder))?;
+        let table = table_path(run, SURFACES, name)?;
         let rows = self.triangles.iter().enumerate().map(|(index, triangle)| {
             let DVec3 { x, y, z } = triangle.iter().sum::<DVec3>() / 3.0;
             let [pressure, shear, impacts, sliding, depth] =
@@ -40,8 +39,8 @@ impl SurfaceMap {
                 depth,
             ]
         });
-        write_table(table, COLUMNS, rows)?;
-        Ok(self.write_mesh(&mesh, Pose::IDENTITY, |_| true)?)
+        write_table(&table, COLUMNS, rows)?;
+        Ok(self.write_mesh(&table.with_extension("vtp"), Pose::IDENTITY, |_| true)?)
     }
 
     /// Writes the part of a frame, with the body in a `pose`. That leaves out what nothing has touched, since the frame has the

@@ -109,6 +109,7 @@ impl World {
             let (mut log, steps_before) = (StepLog::start(), self.clock.steps);
             self.sources.passages.clear();
             self.forget_surface_contacts();
+            self.body_powers.fill(0.0);
             self.stagger();
             let taken = self.take_step(reduction, &mut log);
             let has_moved = self.clock.steps > steps_before;

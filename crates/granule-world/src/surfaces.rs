@@ -58,16 +58,19 @@ impl World {
         (self.watched.get(body)).map_or(&[], |contacts| contacts.as_deref().unwrap_or_default())
     }
 
+    /// The power that a body's motion gave to the particles in the last step, in W. A belt's running surface counts too.
+    pub fn body_power(&self, body: usize) -> f64 {
+        self.body_powers[body]
+    }
+
     pub(crate) fn forget_surface_contacts(&mut self) {
         self.watched.iter_mut().flatten().for_each(Vec::clear);
     }
 
-    /// Records the accepted solve's contacts with watched bodies, before anything moves.
+    /// Records each body's power in the accepted solve, and the contacts of those that are watched, before anything moves.
     pub(crate) fn record_surfaces(&mut self, rigid: &RigidBodies) {
-        if self.watched.is_empty() {
-            return;
-        }
         let mut watched = std::mem::take(&mut self.watched);
+        let mut powers = std::mem::take(&mut self.body_powers);
         let (step, contacts) = (&self.physics.during(self.clock), &self.contacts);
         let solved = Solved::new(
             &self.particles,
@@ -83,6 +86,9 @@ impl World {
         for &(index, _) in at_walls {
             let wall = &contacts.walls[index as usize - contacts.first_wall()];
             let body = wall.touch.body as usize;
+            let work = self.solver.solution.impulses[index as usize]
+                .work(solved.mean_surface(index as usize, wall));
+            powers[body] += work / self.clock.impulse_time;
             if let Some(Some(list)) = watched.get_mut(body) {
                 let found = self.surface_contact(&solved, index as usize, wall);
                 let back = poses[body].rotation.conjugate();
@@ -95,7 +101,7 @@ impl World {
                 });
             }
         }
-        self.watched = watched;
+        (self.watched, self.body_powers) = (watched, powers);
     }
 
     /// One of the solved contacts with a wall, in the world's coordinates.

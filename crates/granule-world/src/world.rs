@@ -30,6 +30,8 @@ pub struct World {
     pub(crate) bodies: Machines,
     /// The load that particles put on each body in the last step, about its centre.
     pub(crate) body_loads: Vec<Wrench>,
+    /// The power that each body gave to particles in the last step, in W. It is not saved.
+    pub(crate) body_powers: Vec<f64>,
     pub(crate) sources: Sources,
     pub(crate) history: History,
     pub(crate) controller: Controller,
@@ -56,6 +58,7 @@ impl World {
             particles: Particles::default(),
             bodies: Machines::default(),
             body_loads: Vec::new(),
+            body_powers: Vec::new(),
             sources: Sources::default(),
             history: History::default(),
             controller: Controller::default(),
@@ -73,6 +76,7 @@ impl World {
         let density = self.physics.material(body.material)?.density;
         let number = (self.bodies).add_body(body, density, step.is_planar(), &step.moment)?;
         self.body_loads.push(Wrench::default());
+        self.body_powers.push(0.0);
         (self.controller).follow_body(number, &self.bodies.bodies()[number].motion, None);
         Ok(number)
     }

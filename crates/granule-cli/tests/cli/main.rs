@@ -30,6 +30,7 @@ mod space;
 mod stepping;
 mod sweep;
 mod tables;
+mod trade;
 mod velocity_field;
 mod warnings;
 mod wear;

@@ -74,6 +74,23 @@ pub enum Measure {
         /// The width of the map's spots, in m. By default it is two diameters.
         size: Option<f64>,
     },
+    /// The mass of each size and material that leaves or passes. It has either a `sink` or a `flow`.
+    #[non_exhaustive]
+    Sizes {
+        /// The name of a sink.
+        sink: Option<String>,
+        /// The name of a `Flow` among the measures.
+        flow: Option<String>,
+        /// Nothing counts before this time, in s.
+        #[serde(default)]
+        from: f64,
+    },
+    /// The bulk density and solid fraction in a region.
+    #[non_exhaustive]
+    Bulk {
+        /// A particle counts while its centre is in this region.
+        region: Region,
+    },
 }
 
 /// A law for the volume that particles wear from a surface.

@@ -259,6 +259,9 @@ pub struct Output {
     /// The wall-clock time between checkpoints, in s. By default it grows with the time spent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub checkpoint_every: Option<f64>,
+    /// If given, the measures' means begin at this time, in s, and have standard errors.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steady_from: Option<f64>,
 }
 
 impl Default for Output {
@@ -268,6 +271,7 @@ impl Default for Output {
             frames: true,
             contacts: false,
             checkpoint_every: None,
+            steady_from: None,
         }
     }
 }

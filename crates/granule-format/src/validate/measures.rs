@@ -53,6 +53,32 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
             not_negative(*from, at.key("from"))?;
             file_name(scene, name, at).and(surface_map(scene, at))
         }
+        Measure::Sizes { sink, flow, from } => {
+            at.require(
+                sink.is_some() != flow.is_some(),
+                "a split by size needs either a `sink` or a `flow`",
+                "give the name of a sink, or that of a `Flow` among the measures",
+            )?;
+            if let Some(sink) = sink {
+                known(&scene.sinks, ["sink", "sinks"], sink, at.key("sink"))?;
+            }
+            if let Some(flow) = flow {
+                known(
+                    &scene.measures,
+                    ["measure", "measures"],
+                    flow,
+                    at.key("flow"),
+                )?;
+                let is_flow = matches!(scene.measures[flow], Measure::Flow { .. });
+                at.key("flow").require(
+                    is_flow,
+                    "this measure is not a `Flow`",
+                    "name one that is",
+                )?;
+            }
+            not_negative(*from, at.key("from")).and(file_name(scene, name, at))
+        }
+        Measure::Bulk { region } => within(Some(region)).and(bulk(scene, region, at)),
     }
 }
 
@@ -69,6 +95,23 @@ fn file_name(scene: &Description, name: &str, at: Place<'_>) -> Checked {
         !scene.measures.keys().any(is_twin),
         "this measure's name becomes that of a file, and another differs from it only in capitals",
         "rename one of them",
+    )
+}
+
+fn bulk(scene: &Description, given: &Region, at: Place<'_>) -> Checked {
+    at.require(
+        scene.planar.is_none(),
+        "a bulk density needs a volume, and the scene is `planar`",
+        "use `Mass`, and divide by the area",
+    )?;
+    let size = given.geometry().bounds().size().to_array();
+    let fits = |(span, size): (Option<(f64, f64)>, f64)| {
+        span.is_none_or(|(low, high)| size <= (high - low) * (1.0 + 1e-9))
+    };
+    at.key("region").require(
+        scene.spans().into_iter().zip(size).all(fits),
+        "this region is wider than the periodic cell, so part of its volume is always empty",
+        "make it at most as wide as the cell",
     )
 }
 

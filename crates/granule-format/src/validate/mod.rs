@@ -81,6 +81,11 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     optional(scene.output.every, output.key("every"), positive)?;
     let checkpoints = output.key("checkpoint_every");
     optional(scene.output.checkpoint_every, checkpoints, not_negative)?;
+    optional(
+        scene.output.steady_from,
+        output.key("steady_from"),
+        not_negative,
+    )?;
     output.key("contacts").require(
         scene.output.frames || !scene.output.contacts,
         "contact forces are part of the frames, which are turned off",

@@ -55,7 +55,7 @@ fn is_mean_since_row_before(name: &str) -> bool {
     match name.split_once('_') {
         Some(("flow" | "force", _)) => true,
         Some(("joint", _)) => is_load,
-        Some(("measure", _)) => is_load || ends(&["_flow", "_inflow", "_outflow"]),
+        Some(("measure", _)) => is_load || ends(&["_flow", "_inflow", "_outflow", "_power"]),
         _ => matches!(name, "summed_overlap" | "time_step"),
     }
 }

@@ -118,8 +118,7 @@ impl Engine {
 
     /// Writes the files that measures have of their own.
     pub fn save_measures(&mut self, folder: &Path) -> Result<(), RunError> {
-        (self.measures.maps(self.model.view()))
-            .try_for_each(|(_, name, map)| map.save(folder, name))
+        self.measures.write(self.model.view(), folder)
     }
 
     /// The wall time of each phase of the step, summed over all steps, in s.

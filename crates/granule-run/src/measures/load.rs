@@ -1,15 +1,15 @@
 //! The force and torque of the particles on a body.
 
 use glam::DVec3;
-use granule_format::{Description, Motion, Vector, number};
+use granule_format::{Description, Motion, Reduction, Vector, number};
 use granule_world::{Reductions, State, StateError, World};
 
 use super::Gauge;
 use super::Quantity::{self, Force};
 use crate::model::View;
 
-/// The quantities of a load. Only a body that spins has the last.
-const QUANTITIES: [Quantity; 7] = [
+/// The quantities of a load. Only a body that spins has `torque_axis`, and only a driven one has `power`.
+const QUANTITIES: [Quantity; 8] = [
     Force("force_x"),
     Force("force_y"),
     Force("force_z"),
@@ -17,7 +17,12 @@ const QUANTITIES: [Quantity; 7] = [
     Force("torque_y"),
     Force("torque_z"),
     Force("torque_axis"),
+    Force("power"),
 ];
+const UNSPUN: [Quantity; 7] = {
+    let [a, b, c, d, e, f, _, power] = QUANTITIES;
+    [a, b, c, d, e, f, power]
+};
 
 pub(super) struct Load {
     body: usize,
@@ -28,6 +33,10 @@ pub(super) struct Load {
     /// The force and the torque, each integrated over the run so far, in N s and N m s.
     force: DVec3,
     torque: DVec3,
+    /// The work that the body has done on the particles, in J. It is absent if nothing drives the body, under a velocity
+    /// field, and in a run that release 0.1.0 began, whose series has no column for it.
+    work: Option<f64>,
+    is_driven: bool,
 }
 
 impl Load {
@@ -38,7 +47,15 @@ impl Load {
             }
             _ => (None, None),
         };
+        let is_carried = matches!(scene.reduction, Some(Reduction::VelocityField { .. }));
+        let is_driven = !is_carried
+            && !matches!(
+                scene.bodies[body].motion,
+                Motion::Fixed | Motion::Free { .. }
+            );
         Self {
+            work: is_driven.then_some(0.0),
+            is_driven,
             body: number(&scene.bodies, body),
             about: about.or(centre).map(DVec3::from),
             axis,
@@ -50,12 +67,18 @@ impl Load {
 
 impl Gauge for Load {
     fn quantities(&self) -> &'static [Quantity] {
-        &QUANTITIES[..QUANTITIES.len() - usize::from(self.axis.is_none())]
+        let all: &[Quantity] = if self.axis.is_some() {
+            &QUANTITIES
+        } else {
+            &UNSPUN
+        };
+        &all[..all.len() - usize::from(self.work.is_none())]
     }
 
     fn read(&self, _: View) -> Vec<f64> {
         let mut sums = [self.force.to_array(), self.torque.to_array()].concat();
         sums.extend(self.axis.map(|axis| axis.dot(self.torque)));
+        sums.extend(self.work);
         sums
     }
 
@@ -64,16 +87,22 @@ impl Gauge for Load {
         self.force += world.body_force(self.body) * seconds;
         let about = self.about.unwrap_or_else(|| world.body_centre(self.body));
         self.torque += world.body_torque(self.body, about) * seconds;
+        self.work = self
+            .work
+            .map(|work| work + world.body_power(self.body) * seconds);
     }
 
     fn save(&self, name: &str, state: &mut State) {
         state.put(&format!("{name}.force"), &self.force);
         state.put(&format!("{name}.torque"), &self.torque);
+        state.put(&format!("{name}.work"), &self.work);
     }
 
     fn restore(&mut self, name: &str, state: &State) -> Result<(), StateError> {
         self.force = state.get(&format!("{name}.force"))?;
         self.torque = state.get(&format!("{name}.torque"))?;
+        let work: Option<Option<f64>> = state.get_if_saved(&format!("{name}.work"))?;
+        self.work = work.flatten().filter(|_| self.is_driven);
         Ok(())
     }
 }

@@ -2,14 +2,18 @@
 
 mod load;
 mod shape;
+mod sizes;
+mod steady;
 mod streams;
 mod tracks;
 mod wear;
 
 use std::iter::repeat;
+use std::path::Path;
 
 use granule_format::{Description, Measure, Region, unknown_variant};
 use granule_measure::{Ball, Zone};
+use granule_results::RunError;
 use granule_results::names::measure_column;
 use granule_world::{Particle, Reductions, State, StateError, World};
 use serde_json::{Map, Value, json};
@@ -17,7 +21,9 @@ use serde_json::{Map, Value, json};
 use crate::model::View;
 use crate::surfaces::SurfaceMap;
 use load::Load;
-use shape::{Mixing, Repose};
+use shape::{Bulk, Mixing, Repose};
+use sizes::Sizes;
+use steady::{Mark, Steady};
 use streams::{Flow, Mass, Residence};
 use tracks::{Move, Sighting};
 use wear::Wear;
@@ -46,6 +52,11 @@ trait Gauge: Send + Sync {
     /// What it has summed on a body's surface so far, if it does that.
     fn map(&self, _view: View) -> Option<SurfaceMap> {
         None
+    }
+
+    /// Writes its own files into the folder of a `run`, under the `name` of its measure.
+    fn write(&self, view: View, run: &Path, name: &str) -> Result<(), RunError> {
+        self.map(view).map_or(Ok(()), |map| map.save(run, name))
     }
 
     /// Notes a particle that was emitted at `time`, in s, or that was there from the start if that is `None`.
@@ -79,6 +90,7 @@ pub(crate) struct Measures {
     sightings: Vec<Option<Sighting>>,
     /// Each quantity's value at the last row of the series.
     before: Vec<f64>,
+    steady: Steady,
 }
 
 impl Measures {
@@ -112,6 +124,10 @@ impl Measures {
                     size,
                     ..
                 } => Box::new(Wear::new(view, body, *law, *from, *size)),
+                Measure::Sizes {
+                    sink, flow, from, ..
+                } => Box::new(Sizes::new(scene, sink.as_deref(), flow.as_deref(), *from)),
+                Measure::Bulk { region, .. } => Box::new(Bulk::new(*region)),
                 _ => unknown_variant(),
             }
         };
@@ -120,12 +136,35 @@ impl Measures {
             is_tracking: gauges.iter().any(|gauge| gauge.follows()),
             sightings: Vec::new(),
             before: vec![0.0; gauges.iter().map(|gauge| gauge.quantities().len()).sum()],
+            steady: Steady::default(),
             gauges,
         };
         if !measures.gauges.is_empty() {
             (view.world.particles()).for_each(|particle| measures.arrive(particle, 0, None));
         }
+        if measures.is_batch_due(scene, view.world) {
+            measures.begin_batch(view);
+        }
         measures
+    }
+
+    fn is_batch_due(&self, scene: &Description, world: &World) -> bool {
+        (scene.output.steady_from).is_some_and(|from| self.steady.is_due(world, from))
+    }
+
+    fn begin_batch(&mut self, view: View) {
+        self.catch_up(view.world);
+        // A gauge that has only levels may be costly to read.
+        let read = |gauge: &dyn Gauge| match gauge
+            .quantities()
+            .iter()
+            .all(|quantity| matches!(quantity, Quantity::Level(_)))
+        {
+            true => vec![0.0; gauge.quantities().len()],
+            false => gauge.read(view),
+        };
+        let values = self.gauges.iter().flat_map(|gauge| read(gauge.as_ref()));
+        self.steady.add(Mark::new(view.world, values.collect()));
     }
 
     /// Each quantity, with the name of its measure.
@@ -161,18 +200,35 @@ impl Measures {
         }))
     }
 
-    /// For each measure, its levels now and the means of its rates over the whole run.
+    /// For each measure, its levels now and the means of its rates, over the whole run or with their errors over its steady part.
     pub fn summary(&mut self, view: View) -> Value {
         let (values, mut all) = (self.read(view), Value::Object(Map::new()));
-        for ((name, quantity), value) in self.quantities(&view.setup.scene).zip(values) {
-            let (key, seconds) = match quantity {
-                Quantity::Level(key) => (key.to_owned(), 1.0),
-                Quantity::Rate(key) => (format!("mean_{key}"), view.world.time()),
-                Quantity::Force(key) => (format!("mean_{key}"), view.world.total_force_time()),
+        let (now, world) = (Mark::new(view.world, values.clone()), view.world);
+        let quantities = self.quantities(&view.setup.scene).zip(values);
+        for (index, ((name, quantity), value)) in quantities.enumerate() {
+            let (key, clock) = match quantity {
+                Quantity::Level(key) => {
+                    all[name][key] = json!(value);
+                    continue;
+                }
+                Quantity::Rate(key) => (format!("mean_{key}"), 0),
+                Quantity::Force(key) => (format!("mean_{key}"), 1),
             };
-            all[name][key] = json!(value / seconds);
+            all[name][&key] = json!(value / [world.time(), world.total_force_time()][clock]);
+            if view.setup.scene.output.steady_from.is_some() {
+                let [mean, error] = self.steady.estimate(&now, index, clock);
+                all[name][&key] = json!(mean);
+                all[name][key + "_error"] = json!(error);
+            }
         }
         all
+    }
+
+    /// Writes the files that measures have of their own.
+    pub fn write(&mut self, view: View, run: &Path) -> Result<(), RunError> {
+        self.catch_up(view.world);
+        let mut named = view.setup.scene.measures.keys().zip(&self.gauges);
+        named.try_for_each(|(name, gauge)| gauge.write(view, run, name))
     }
 
     /// The maps of surfaces, each with the number and name of its measure.
@@ -194,6 +250,7 @@ impl Measures {
 
     pub fn save(&self, state: &mut State) {
         state.put("measures.before", &self.before);
+        state.put("measures.steady", &self.steady);
         state.put("measures.sightings", &self.sightings);
         for (number, gauge) in self.gauges.iter().enumerate() {
             gauge.save(&format!("measures.{number}"), state);
@@ -201,10 +258,18 @@ impl Measures {
     }
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        self.before = state.get_list("measures.before", self.before.len())?;
         self.sightings = state.get("measures.sightings")?;
-        (self.gauges.iter_mut().enumerate())
-            .try_for_each(|(number, gauge)| gauge.restore(&format!("measures.{number}"), state))
+        for (number, gauge) in self.gauges.iter_mut().enumerate() {
+            gauge.restore(&format!("measures.{number}"), state)?;
+        }
+        let count = self
+            .gauges
+            .iter()
+            .map(|gauge| gauge.quantities().len())
+            .sum();
+        self.before = state.get_list("measures.before", count)?;
+        self.steady = state.get_if_saved("measures.steady")?.unwrap_or_default();
+        StateError::unless(self.steady.has_quantities(count), "measures.steady")
     }
 }
 

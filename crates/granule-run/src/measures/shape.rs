@@ -120,3 +120,42 @@ impl Gauge for Mixing {
         Ok(())
     }
 }
+
+pub(super) struct Bulk {
+    region: granule_geom::Region,
+}
+
+impl Bulk {
+    pub fn new(region: Region) -> Self {
+        Self {
+            region: region.geometry(),
+        }
+    }
+}
+
+impl Gauge for Bulk {
+    fn quantities(&self) -> &'static [Quantity] {
+        &[
+            Quantity::Level("density"),
+            Quantity::Level("solid_fraction"),
+        ]
+    }
+
+    fn read(&self, view: View) -> Vec<f64> {
+        let (world, mut sums) = (view.world, vec![0.0; 2]);
+        let (cell, middle) = (&world.settings().cell, self.region.bounds().centre());
+        let volume = self.region.volume();
+        for particle in world.particles() {
+            // The region may reach past a face of a periodic cell.
+            if self
+                .region
+                .contains(middle + cell.shortest(particle.position - middle))
+            {
+                let density = world.materials().materials()[particle.material].density;
+                sums[0] += particle.mass() / volume;
+                sums[1] += particle.mass() / volume / density.unwrap_or(f64::NAN);
+            }
+        }
+        sums
+    }
+}

@@ -144,6 +144,11 @@ impl Flow {
             total: 0.0,
         }
     }
+
+    /// The number of times that a move crosses along the normal, less those against it.
+    pub fn crossings(&self, step: &Move) -> f64 {
+        (step.stride).crossing(self.point, self.normal, self.gate.as_ref())
+    }
 }
 
 impl Gauge for Flow {
@@ -160,8 +165,7 @@ impl Gauge for Flow {
     }
 
     fn travel(&mut self, step: &Move) {
-        let crossings = (step.stride).crossing(self.point, self.normal, self.gate.as_ref());
-        self.total += step.particle.mass() * crossings;
+        self.total += step.particle.mass() * self.crossings(step);
     }
 
     fn save(&self, name: &str, state: &mut State) {

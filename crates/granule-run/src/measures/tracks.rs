@@ -58,6 +58,9 @@ impl Measures {
         }
         (self.gauges.iter_mut())
             .for_each(|gauge| gauge.add_step(model.stale_world(), model.reductions()));
+        if self.is_batch_due(&model.setup.scene, model.stale_world()) {
+            self.begin_batch(model.view());
+        }
     }
 
     pub(super) fn arrive(&mut self, particle: &Particle, steps: u64, time: Option<f64>) {

@@ -47,8 +47,9 @@ pub(super) fn require_same(
     saved: &Description,
     folder: &Path,
 ) -> Result<(), SceneError> {
-    let every = scene.output.every;
+    let (every, steady_from) = (scene.output.every, scene.output.steady_from);
     (scene.duration, scene.output) = (saved.duration, saved.output);
+    scene.output.steady_from = steady_from;
     // Fields without an `every` take that of the output, which then must not change.
     if (scene.fields.as_ref()).is_some_and(|fields| fields.every.is_none()) {
         scene.output.every = every;
@@ -71,7 +72,14 @@ pub(super) fn require_same(
         }
         _ => format!("`{key}` is not as the run in {folder} had it"),
     };
-    let fix = "only `duration` and `output` may change on `--resume`; undo the change, or start again with `--force`";
+    let fix = match key.as_str() {
+        "output.steady_from" => {
+            "the means have been summed from that time; undo the change, and take other means from the report"
+        }
+        _ => {
+            "only `duration` and `output` may change on `--resume`; undo the change, or start again with `--force`"
+        }
+    };
     Err(SceneError::new(cause, fix))
 }
 

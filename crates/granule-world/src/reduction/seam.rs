@@ -335,6 +335,11 @@ impl<'a> Seam<'a> {
         self.world.body_loads[body].torque += torque;
     }
 
+    /// Adds the power that a body gave to parked particles to [`World::body_power`], in W.
+    pub fn add_body_power(&mut self, body: usize, power: f64) {
+        self.world.body_powers[body] += power;
+    }
+
     /// Adds a force, and a torque about a point, to a body's loads in the last step. If the body can move, they also act on
     /// it during the next. This is for parked particles that are not [attached](crate::Attachment) to the body.
     pub fn push_body(&mut self, body: usize, force: DVec3, torque: DVec3, about: DVec3) {

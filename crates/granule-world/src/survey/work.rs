@@ -36,7 +36,7 @@ impl Solved<'_> {
     }
 
     /// The mean of a wall's motions at a contact before and after the solve.
-    fn mean_surface(&self, index: usize, wall: &WallContact) -> Twist {
+    pub fn mean_surface(&self, index: usize, wall: &WallContact) -> Twist {
         let mut before = wall.surface;
         before.linear = wall.surface_before;
         (before + self.solved_surface(index, wall)) * 0.5

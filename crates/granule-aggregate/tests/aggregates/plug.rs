@@ -250,7 +250,7 @@ fn it_conforms_through_whole_steps() {
 }
 
 /// A tall, closed slice of a bin, whose floor is body 0 and whose right wall is body 1.
-fn closed_bin(seed: u64, height: f64, floor: impl Fn(&mut Body)) -> World {
+fn closed_bin(seed: u64, height: f64, floor: Motion) -> World {
     let mut grain = Material::new(Stiffness::Hertz {
         young: 1e8,
         poisson: 0.3,
@@ -265,7 +265,7 @@ fn closed_bin(seed: u64, height: f64, floor: impl Fn(&mut Body)) -> World {
     let materials = MaterialTable::new(vec![grain, wall], &[]).unwrap();
     let mut world = World::new(settings, materials).unwrap();
     let mut bottom = plane(DVec3::ZERO, DVec3::Z, 1);
-    floor(&mut bottom);
+    bottom.motion = floor;
     let right = plane(DVec3::X * 0.05, -DVec3::X, 1);
     for body in [bottom, right].into_iter().chain(whole_wall()) {
         world.add_body(body).unwrap();
@@ -279,41 +279,44 @@ fn closed_bin(seed: u64, height: f64, floor: impl Fn(&mut Body)) -> World {
     world
 }
 
-/// The load on the right wall at a time, summed over some seeds, with aggregates and resolved.
-fn standing_loads(time: f64, bin: impl Fn(u64) -> World) -> [f64; 2] {
-    let mut sums = [0.0; 2];
+#[test]
+fn a_column_that_lands_on_a_stop_keeps_the_stress_of_the_blow() {
+    let mut loads = [0.0; 2];
     for seed in 0..4 {
-        for (run, sum) in Run::both(|| bin(seed)).iter_mut().zip(&mut sums) {
-            *sum += run.until(time).world.body_force(1).x;
+        let sinking = vec![(0.6, DVec3::ZERO), (0.6, DVec3::Z * -0.1)];
+        let velocity = Schedule::table(sinking).unwrap();
+        let bin = || {
+            let velocity = velocity.clone();
+            let mut world = closed_bin(seed, 0.8, Motion::Slide { velocity });
+            world.add_body(block([-0.1, -0.2], [0.1, -0.1])).unwrap();
+            world
+        };
+        for (run, load) in Run::both(bin).iter_mut().zip(&mut loads) {
+            *load += run.until(1.9).world.body_force(1).x;
             assert!(run.aggregates.is_none() || run.level() > 0.9);
         }
     }
-    sums
-}
-
-#[test]
-fn a_column_that_lands_on_a_stop_keeps_the_stress_of_the_blow() {
-    let [merged, resolved] = standing_loads(1.9, |seed| {
-        let sinking = [(0.6, DVec3::ZERO), (0.6, DVec3::Z * -0.1)];
-        let piston = Motion::Slide {
-            velocity: Schedule::table(sinking.into()).unwrap(),
-        };
-        let mut world = closed_bin(seed, 0.8, |floor| floor.motion = piston.clone());
-        world.add_body(block([-0.1, -0.2], [0.1, -0.1])).unwrap();
-        world
-    });
-    assert_close(merged, resolved, 0.08);
+    assert_close(loads[0], loads[1], 0.08);
 }
 
 #[test]
 fn a_tall_fill_springs_back_from_its_landing_before_it_merges() {
-    let [merged, resolved] = standing_loads(0.8, |seed| closed_bin(seed, 1.0, |_| ()));
-    assert_close(merged, resolved, 0.03);
+    let mut run = Run::new(closed_bin(0, 1.0, Motion::Fixed), Settings::default());
+    let (weight, mut landing_steps) = (run.mass() * G, 0);
+    while run.world.time() < 0.8 {
+        let before = run.level();
+        run.step();
+        if -run.total_force().z > 1.5 * weight && run.world.kinetic_energy() > 0.1 {
+            landing_steps += 1;
+            assert!(run.level() <= before, "at {} s", run.world.time());
+        }
+    }
+    assert!(landing_steps > 20 && run.level() > 0.9);
 }
 
 #[test]
 fn the_springs_of_merged_contacts_stay_in_the_ledger() {
-    let [merged, resolved] = Run::both(|| closed_bin(0, 0.8, |_| ())).map(|mut run| {
+    let [merged, resolved] = Run::both(|| closed_bin(0, 0.8, Motion::Fixed)).map(|mut run| {
         let mut energy = run.until(0.8).world.energy();
         if let Some(aggregates) = &run.aggregates {
             assert!(run.level() > 0.9);

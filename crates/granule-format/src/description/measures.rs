@@ -71,7 +71,7 @@ pub enum Measure {
         /// Nothing counts before this time, in s.
         #[serde(default)]
         from: f64,
-        /// The width of the map's spots, in m. By default it is two diameters.
+        /// The distance over which the map is blurred, in m. By default it is two diameters.
         size: Option<f64>,
     },
     /// The mass of each size and material that leaves or passes. It has either a `sink` or a `flow`.

@@ -1,22 +1,25 @@
-//! Dividing a body's surface into spots of about equal size, on which what happens at points can be summed.
+//! Dividing a body's surface into small spots, on which what happens at points is summed and then blurred into a map.
 //!
-//! A CAD triangle may be metres long and thinner than a grain. So triangles are halved until none is longer than a spot, and
-//! neighbours that face the same way are then gathered into spots.
+//! A CAD triangle may be metres long and thinner than a grain. So triangles are halved until none is longer than a spot is wide,
+//! and neighbours that face the same way are gathered into spots. Blurring makes the map nearly independent of where those lie.
 
 mod finder;
+mod spots;
 
-use glam::{DVec2, DVec3, IVec3};
-use granule_geom::{Aabb, GridRange, HashGrid, Shape};
+use glam::{DVec2, DVec3, IVec2};
+use granule_geom::{Aabb, Shape};
 
 use finder::Finder;
+use spots::Spots;
 
-/// Spots are made larger until halving gives no more than this many triangles beyond the shape's own.
+/// A map is made coarser until halving gives no more than this many triangles beyond the shape's own.
 const MOST_ADDED: usize = 200_000;
 
-/// Two triangles may share a spot if the cosine of the angle between them is over this, and if neither is further out of the
-/// other's plane than the second share of their distance. That keeps the two faces of a thin plate apart.
-const ALIKE: f64 = 0.9;
-const OUT_OF_PLANE: f64 = 0.25;
+/// The distance over which a map is blurred is this many spots' widths.
+const SPOTS_IN_REACH: i32 = 2;
+
+/// The seeds of spots are at least this share of a width apart, which makes a spot about one width across.
+const SEED_SPACING: f64 = 0.6;
 
 /// A drawn sphere or cylinder lies within this share of its size of the true one.
 const ROUNDNESS: f64 = 0.003;
@@ -31,13 +34,16 @@ pub type Spot = [i32; 2];
 /// use granule_measure::glam::DVec3;
 /// use granule_measure::granule_geom::Shape;
 ///
+/// // A load of 1 N on top of a cube is spread over about a hundredth of that face.
 /// let facets = Facets::new(&Shape::Box { min: DVec3::ZERO, max: DVec3::ONE }, 0.1);
-/// let [top, bottom] = [1.0, 0.0].map(|z| facets.spot_at(DVec3::new(0.5, 0.5, z)));
-/// assert!(top != bottom && (0.003..0.03).contains(&facets.area(top)));
+/// let pressures = facets.spread(facets.spot_at(DVec3::new(0.5, 0.5, 1.0)));
+/// let peak = pressures.iter().fold(0.0, |most, entry| entry.1.max(most));
+/// assert!((40.0..120.0).contains(&peak));
 /// ```
 #[derive(Debug)]
 pub struct Facets {
-    size: f64,
+    /// The width of a spot, in m.
+    width: f64,
     layout: Layout,
 }
 
@@ -46,76 +52,91 @@ enum Layout {
     /// A plane has no end, so its spots are the squares of a grid with this origin and these unit axes.
     Squares { origin: DVec3, axes: [DVec3; 2] },
     Patches {
-        /// Each triangle, with the number of its spot.
-        triangles: Vec<([DVec3; 3], i32)>,
-        areas: Vec<f64>,
+        triangles: Vec<[DVec3; 3]>,
+        spots: Spots,
         finder: Finder,
     },
 }
 
 impl Facets {
-    /// Divides a shape into spots that are about `size` metres across, or larger if there would be too many.
-    pub fn new(shape: &Shape, mut size: f64) -> Self {
+    /// Divides a shape for a map that is blurred over `size` metres, or over more if there would be too many triangles.
+    pub fn new(shape: &Shape, size: f64) -> Self {
+        let mut width = size / f64::from(SPOTS_IN_REACH);
         let Some(bounds) = shape.bounds() else {
-            let [origin, first, second] =
+            let [corner, first, second] =
                 shape.triangles(Aabb::around([DVec3::NEG_ONE, DVec3::ONE]))[0];
-            let along = (first - origin).normalize();
+            let along = (first - corner).normalize();
             let axes = [along, (second - first).reject_from(along).normalize()];
-            let origin = origin
-                - axes
-                    .map(|axis| axis * axis.dot(origin))
-                    .iter()
-                    .sum::<DVec3>();
+            let origin = corner.project_onto(axes[0].cross(axes[1]));
             let layout = Layout::Squares { origin, axes };
-            return Self { size, layout };
+            return Self { width, layout };
         };
         let given = shape.triangles(bounds);
-        size = size.max(1e-6 * bounds.size().length());
+        width = width.max(1e-6 * bounds.size().length());
         let triangles = loop {
-            match halved(&given, size) {
+            match halved(&given, width) {
                 Some(triangles) => break triangles,
-                None => size *= 1.25,
+                None => width *= 1.25,
             }
         };
-        let spots = gather(&triangles, size, bounds.min);
-        let mut areas = vec![0.0; spots.iter().max().map_or(0, |last| *last as usize + 1)];
-        for (triangle, &spot) in triangles.iter().zip(&spots) {
-            areas[spot as usize] += Self::area_of(triangle);
-        }
         let is_round = matches!(shape, Shape::Sphere { .. } | Shape::Cylinder { .. });
         let slack = f64::from(is_round) * ROUNDNESS * bounds.size().length();
         let layout = Layout::Patches {
             finder: Finder::new(&triangles, bounds, slack),
-            triangles: triangles.into_iter().zip(spots).collect(),
-            areas,
+            spots: Spots::new(
+                &triangles,
+                bounds.min,
+                [SEED_SPACING * width, width * f64::from(SPOTS_IN_REACH)],
+            ),
+            triangles,
         };
-        Self { size, layout }
+        Self { width, layout }
     }
 
-    /// The width of a spot, in m.
+    /// The distance over which the map is blurred, in m.
     pub fn size(&self) -> f64 {
-        self.size
+        self.width * f64::from(SPOTS_IN_REACH)
     }
 
     /// The spot that is nearest to a point.
     #[inline]
     pub fn spot_at(&self, point: DVec3) -> Spot {
         match &self.layout {
-            Layout::Squares { origin, axes } => {
-                axes.map(|axis| (axis.dot(point - origin) / self.size).floor() as i32)
+            // The limit leaves room for a spot's neighbours.
+            Layout::Squares { origin, axes } => axes.map(|axis| {
+                (axis.dot(point - origin) / self.width)
+                    .floor()
+                    .clamp(-2e9, 2e9) as i32
+            }),
+            Layout::Patches { spots, finder, .. } => {
+                [spots.of_triangles[finder.nearest(point)] as i32, 0]
             }
-            Layout::Patches {
-                triangles, finder, ..
-            } => [triangles[finder.nearest(point)].1, 0],
         }
     }
 
-    /// The area of a spot, in m². It is zero if the surface has no such spot.
-    pub fn area(&self, spot: Spot) -> f64 {
+    /// The spots that a sum on one of them is blurred over, each with its share for a unit of area, in 1/m². Nothing is lost by
+    /// that, and nothing passes round a corner. There are none if the surface has no such spot.
+    pub fn spread(&self, spot: Spot) -> Vec<(Spot, f64)> {
         match &self.layout {
-            Layout::Squares { .. } => self.size * self.size,
-            Layout::Patches { areas, .. } => {
-                (areas.get(spot[0] as usize).filter(|_| spot[1] == 0)).map_or(0.0, |area| *area)
+            Layout::Squares { .. } => {
+                let steps = || 1 - SPOTS_IN_REACH..SPOTS_IN_REACH;
+                let offsets = || steps().flat_map(|x| steps().map(move |y| IVec2::new(x, y)));
+                let weight =
+                    |offset: IVec2| blur(offset.as_dvec2().length() / f64::from(SPOTS_IN_REACH));
+                let total = offsets().map(weight).sum::<f64>() * self.width * self.width;
+                let shared = |offset| {
+                    (
+                        IVec2::from(spot).saturating_add(offset).to_array(),
+                        weight(offset) / total,
+                    )
+                };
+                offsets().map(shared).collect()
+            }
+            Layout::Patches { spots, .. } => {
+                let shares = spots.shares.get(spot[0] as usize).into_iter().flatten();
+                shares
+                    .map(|&(other, share)| ([other as i32, 0], share))
+                    .collect()
             }
         }
     }
@@ -132,19 +153,26 @@ impl Facets {
                 let halves = |spot: Spot| {
                     let [a, b, c, d] =
                         [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|corner| {
-                            let place = (DVec2::from(spot.map(f64::from)) + corner) * self.size;
+                            let place = (DVec2::from(spot.map(f64::from)) + corner) * self.width;
                             origin + axes[0] * place.x + axes[1] * place.y
                         });
                     [([a, b, c], spot), ([a, c, d], spot)]
                 };
                 wanted.into_iter().flat_map(halves).collect()
             }
-            Layout::Patches { triangles, .. } => triangles
-                .iter()
-                .map(|&(triangle, spot)| (triangle, [spot, 0]))
-                .collect(),
+            Layout::Patches {
+                triangles, spots, ..
+            } => {
+                let owners = spots.of_triangles.iter().map(|&spot| [spot as i32, 0]);
+                triangles.iter().copied().zip(owners).collect()
+            }
         }
     }
+}
+
+/// The weight at a share of the distance over which a map is blurred.
+fn blur(share: f64) -> f64 {
+    (1.0 - share * share).max(0.0)
 }
 
 fn doubled_area([a, b, c]: &[DVec3; 3]) -> DVec3 {
@@ -173,52 +201,6 @@ fn halved(given: &[[DVec3; 3]], size: f64) -> Option<Vec<[DVec3; 3]>> {
     Some(done)
 }
 
-/// The number of each triangle's spot. A triangle that has no seed within `size` becomes one, and each then joins its nearest.
-fn gather(triangles: &[[DVec3; 3]], size: f64, origin: DVec3) -> Vec<i32> {
-    let placed = |triangle: &[DVec3; 3]| {
-        (
-            triangle.iter().sum::<DVec3>() / 3.0,
-            doubled_area(triangle).normalize_or_zero(),
-        )
-    };
-    let cell = |point: DVec3| ((point - origin) / size).as_ivec3();
-    let nearest = |seeds: &HashGrid<Vec<(DVec3, DVec3, i32)>>, (centre, normal): (DVec3, DVec3)| {
-        let around = GridRange {
-            min: cell(centre) - IVec3::ONE,
-            max: cell(centre) + IVec3::ONE,
-        };
-        let near = around.cells().filter_map(|cell| seeds.get(cell)).flatten();
-        let fitting = near.filter_map(|&(seed, facing, spot)| {
-            let (distance, cosine) = (seed.distance(centre), facing.dot(normal));
-            let height = facing.dot(centre - seed).abs();
-            // The faces of a plate point away from each other, and a sheet's triangles may be wound either way.
-            let fits = match cosine > 0.0 {
-                true => cosine > ALIKE && height <= OUT_OF_PLANE * distance,
-                false => cosine < -ALIKE && height <= 1e-4 * size,
-            };
-            (fits && distance <= size).then_some((distance, spot))
-        });
-        fitting
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|found| found.1)
-    };
-    let (mut seeds, mut count) = (HashGrid::default(), 0);
-    let mut seed = |triangle: &[DVec3; 3]| {
-        let (centre, normal) = placed(triangle);
-        nearest(&seeds, (centre, normal)).unwrap_or_else(|| {
-            seeds
-                .get_or_default(cell(centre))
-                .push((centre, normal, count));
-            count += 1;
-            count - 1
-        })
-    };
-    let first = Vec::from_iter(triangles.iter().map(&mut seed));
-    (triangles.iter().zip(first))
-        .map(|(triangle, first)| nearest(&seeds, placed(triangle)).unwrap_or(first))
-        .collect()
-}
-
 #[cfg(test)]
 mod tests {
     use granule_geom::Mesh;
@@ -231,7 +213,7 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn the_spots_cover_a_mesh_and_each_point_finds_its_own(
+        fn the_spots_cover_a_mesh_keep_what_is_blurred_and_are_found_from_their_points(
             corners in proptest::collection::vec([-1.0..1.0, -1.0..1.0, -0.02..0.02], 3..13),
             size in 0.05..0.5,
             far in 0.0..1e4,
@@ -243,11 +225,15 @@ mod tests {
             }));
             let facets = Facets::new(&Shape::Mesh(Mesh::new(&given).unwrap()), size);
             let triangles = facets.triangles([]);
-            let spots = std::collections::BTreeSet::from_iter(triangles.iter().map(|entry| entry.1));
-            let area: f64 = spots.iter().map(|&spot| facets.area(spot)).sum();
-            prop_assert!((area / given.iter().map(Facets::area_of).sum::<f64>() - 1.0).abs() < 1e-8);
+            let area: f64 = triangles.iter().map(|entry| Facets::area_of(&entry.0)).sum();
+            prop_assert!((area / given.iter().map(Facets::area_of).sum::<f64>() - 1.0).abs() < 1e-7);
+            for &(_, spot) in triangles.iter().step_by(triangles.len() / 5 + 1) {
+                let shares = std::collections::BTreeMap::from_iter(facets.spread(spot));
+                let kept = triangles.iter().filter_map(|(triangle, spot)| Some(Facets::area_of(triangle) * shares.get(spot)?));
+                prop_assert!((kept.sum::<f64>() - 1.0).abs() < 1e-9);
+            }
             for ([a, b, c], spot) in triangles {
-                prop_assert!(a.distance(b).max(b.distance(c)).max(c.distance(a)) <= size * 1.000001);
+                prop_assert!(a.distance(b).max(b.distance(c)).max(c.distance(a)) <= size * 0.500001);
                 prop_assert_eq!(facets.spot_at((a + b + c) / 3.0), spot);
             }
         }
@@ -268,7 +254,11 @@ mod tests {
                 .triangles([])
                 .into_iter()
                 .filter(|entry| entry.0.iter().all(|corner| corner.z == z));
-            std::collections::BTreeSet::from_iter(on_face.map(|entry| entry.1))
+            std::collections::BTreeSet::from_iter(
+                on_face
+                    .flat_map(|entry| facets.spread(entry.1))
+                    .map(|entry| entry.0),
+            )
         };
         assert!(spots_at(0.0).len() > 60 && spots_at(0.0).is_disjoint(&spots_at(max.z)));
     }
@@ -279,11 +269,11 @@ mod tests {
         let facets = Facets::new(&Shape::Plane { point, normal }, 0.1);
         let on_plane = point + DVec3::new(0.77, 0.3, -9.0).reject_from(normal);
         for (triangle, _) in facets.triangles([facets.spot_at(on_plane)]) {
-            assert!((Facets::area_of(&triangle) - 0.005).abs() < 1e-12);
+            assert!((Facets::area_of(&triangle) - 0.00125).abs() < 1e-12);
             assert!(
                 triangle
                     .iter()
-                    .all(|corner| corner.distance(on_plane) < 0.15
+                    .all(|corner| corner.distance(on_plane) < 0.075
                         && normal.dot(corner - point).abs() < 1e-12)
             );
         }

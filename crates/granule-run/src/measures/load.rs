@@ -19,9 +19,20 @@ const QUANTITIES: [Quantity; 8] = [
     Force("torque_axis"),
     Force("power"),
 ];
-const UNSPUN: [Quantity; 7] = {
-    let [a, b, c, d, e, f, _, power] = QUANTITIES;
-    [a, b, c, d, e, f, power]
+const WITHOUT_AXIS: [Quantity; 7] = {
+    let [
+        force_x,
+        force_y,
+        force_z,
+        torque_x,
+        torque_y,
+        torque_z,
+        _,
+        power,
+    ] = QUANTITIES;
+    [
+        force_x, force_y, force_z, torque_x, torque_y, torque_z, power,
+    ]
 };
 
 pub(super) struct Load {
@@ -70,7 +81,7 @@ impl Gauge for Load {
         let all: &[Quantity] = if self.axis.is_some() {
             &QUANTITIES
         } else {
-            &UNSPUN
+            &WITHOUT_AXIS
         };
         &all[..all.len() - usize::from(self.work.is_none())]
     }

@@ -15,8 +15,8 @@ use super::Quantity::{self, Level};
 use crate::model::View;
 use crate::surfaces::SurfaceMap;
 
-/// By default a spot is this many diameters across, taking the geometric mean of the least and the greatest.
-const SPOT_DIAMETERS: f64 = 2.0;
+/// By default a map is blurred over this many diameters, taking the geometric mean of the least and the greatest.
+const BLUR_DIAMETERS: f64 = 2.0;
 
 /// The contacts of merged particles are looked up once in so many longest steps. They change slowly, and finding them visits
 /// every merged particle.
@@ -54,6 +54,15 @@ impl Sums {
         self.pressing -= impulse.dot(normal);
         self.dragging += impulse.reject_from_normalized(normal);
     }
+
+    fn add_scaled(&mut self, other: &Self, factor: f64) {
+        self.impulse += other.impulse * factor;
+        self.pressing += other.pressing * factor;
+        self.dragging += other.dragging * factor;
+        self.impact_energy += other.impact_energy * factor;
+        self.sliding_work += other.sliding_work * factor;
+        self.volume += other.volume * factor;
+    }
 }
 
 /// The time that a map covers, and the part of the body's load that is not on it yet.
@@ -87,7 +96,7 @@ impl Wear {
     pub fn new(view: View, body: &str, law: Option<WearLaw>, from: f64, size: Option<f64>) -> Self {
         let body = number(&view.setup.scene.bodies, body);
         let (least, greatest) = view.setup.overview.diameters.unwrap_or((1.0, 1.0));
-        let size = size.unwrap_or(SPOT_DIAMETERS * (least * greatest).sqrt());
+        let size = size.unwrap_or(BLUR_DIAMETERS * (least * greatest).sqrt());
         Self {
             body,
             law,
@@ -147,6 +156,17 @@ impl Wear {
         }
         tally.spots.into_iter().collect()
     }
+
+    /// The blurred sums for a unit of area on each spot.
+    fn densities(&self, spots: &BTreeMap<Spot, Sums>) -> FxHashMap<Spot, Sums> {
+        let mut densities = FxHashMap::<Spot, Sums>::default();
+        for (&spot, sums) in spots {
+            for (other, share) in self.facets.spread(spot) {
+                densities.entry(other).or_default().add_scaled(sums, share);
+            }
+        }
+        densities
+    }
 }
 
 /// The volume that a contact removes, in m³.
@@ -175,14 +195,13 @@ impl Gauge for Wear {
     }
 
     fn read(&self, view: View) -> Vec<f64> {
-        let mut values = vec![0.0; QUANTITIES.len()];
-        for (spot, sums) in self.settled(view) {
-            values[0] += sums.impact_energy;
-            values[1] += sums.sliding_work;
-            values[2] += sums.volume;
-            values[3] = (sums.volume / self.facets.area(spot)).max(values[3]);
+        let (spots, mut total) = (self.settled(view), Sums::default());
+        spots.values().for_each(|sums| total.add_scaled(sums, 1.0));
+        let mut values = vec![total.impact_energy, total.sliding_work];
+        if self.law.is_some() {
+            let depths = self.densities(&spots).into_values().map(|sums| sums.volume);
+            values.extend([total.volume, depths.fold(0.0, f64::max)]);
         }
-        values.truncate(self.quantities().len());
         values
     }
 
@@ -210,35 +229,29 @@ impl Gauge for Wear {
     }
 
     fn map(&self, view: View) -> Option<SurfaceMap> {
-        let spots = self.settled(view);
+        let spots = BTreeMap::from_iter(self.densities(&self.settled(view)));
         let (triangles, owners): (Vec<_>, Vec<_>) = self
             .facets
             .triangles(spots.keys().copied())
             .into_iter()
             .unzip();
         let seconds = self.tally.account.seconds.max(f64::MIN_POSITIVE);
-        let each = || {
-            owners.iter().map(|spot| {
-                (
-                    spots.get(spot).copied().unwrap_or_default(),
-                    self.facets.area(*spot),
-                )
-            })
-        };
-        let per_area =
-            |value: &dyn Fn(Sums) -> f64| each().map(|(sums, area)| value(sums) / area).collect();
+        let each = Vec::from_iter(
+            owners
+                .iter()
+                .map(|spot| spots.get(spot).copied().unwrap_or_default()),
+        );
+        let column = |value: &dyn Fn(&Sums) -> f64| each.iter().map(value).collect();
         Some(SurfaceMap {
             body: self.body,
             scalars: [
-                per_area(&|sums| sums.pressing / seconds),
-                per_area(&|sums| sums.dragging.length() / seconds),
-                per_area(&|sums| sums.impact_energy),
-                per_area(&|sums| sums.sliding_work),
-                per_area(&|sums| sums.volume),
+                column(&|sums| sums.pressing / seconds),
+                column(&|sums| sums.dragging.length() / seconds),
+                column(&|sums| sums.impact_energy),
+                column(&|sums| sums.sliding_work),
+                column(&|sums| sums.volume),
             ],
-            traction: each()
-                .map(|(sums, area)| sums.impulse / seconds / area)
-                .collect(),
+            traction: each.iter().map(|sums| sums.impulse / seconds).collect(),
             triangles,
         })
     }
@@ -264,7 +277,7 @@ impl Gauge for Wear {
             self.tally
                 .spots
                 .keys()
-                .all(|&spot| self.facets.area(spot) > 0.0),
+                .all(|&spot| !self.facets.spread(spot).is_empty()),
             &name,
         )
     }

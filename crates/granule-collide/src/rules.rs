@@ -113,6 +113,7 @@ impl Rules {
         let mut geometry =
             ContactGeometry::flat(normal, touch.gap, separating, radius, inverse_mass, step);
         geometry.curvature_gap = self.curvature * touch.curvature_gap;
+        geometry.is_at_wall = true;
         geometry
     }
 }

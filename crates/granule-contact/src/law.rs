@@ -1,5 +1,7 @@
 //! Force against overlap. Throughout, `radius` is the effective radius `r* = r₁r₂/(r₁+r₂)`, or `r` at a wall.
 
+use crate::Adhesion;
+
 /// The contact parameters of one pair of materials.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub struct ContactLaw {
     pub twisting: bool,
     /// The pull-off force, in N.
     pub cohesion: f64,
+    /// The attraction that follows size, if there is one. A law that has it has no `cohesion`.
+    pub adhesion: Option<Adhesion>,
     /// The damping ratio `ζ` at which a linear spring and dashpot rebound with this restitution. It is computed when
     /// the materials are mixed, is at most 3, and does not follow later changes to `restitution`.
     pub damping: f64,
@@ -25,24 +29,17 @@ impl ContactLaw {
     /// The greatest gap across which cohesion acts, as a fraction of the effective radius `r*`.
     pub const COHESION_RANGE: f64 = 0.02;
 
-    /// The potential energy of cohesion, in J, at a `gap` and an effective `radius` in m. It is negative within the
-    /// range of cohesion, and zero beyond it.
-    #[inline]
-    pub fn bond_energy(&self, gap: f64, radius: f64) -> f64 {
-        self.cohesion * (gap - Self::COHESION_RANGE * radius).min(0.0)
-    }
-
-    /// The energy in the spring of a contact that pushes with `force` newtons at a `gap`, in J. Overlap that the force does not
+    /// The energy in a spring that pushes with `force` newtons at a `gap`, in J. Overlap that the force does not
     /// account for is stray, and holds none.
     pub fn loaded_energy(&self, gap: f64, radius: f64, force: f64) -> f64 {
         let spring_force = self.spring.force(-gap, radius) + f64::MIN_POSITIVE;
-        let loaded_share = ((force + self.cohesion) / spring_force).clamp(0.0, 1.0);
+        let loaded_share = (force / spring_force).clamp(0.0, 1.0);
         loaded_share * loaded_share * self.spring.energy(-gap, radius)
     }
 
-    /// Whether the contact cannot dissipate energy: it is fully elastic, with no friction or rolling resistance.
+    /// Whether the contact cannot dissipate energy: it is fully elastic, with no friction, rolling resistance or adhesion.
     pub fn is_lossless(&self) -> bool {
-        self.restitution == 1.0 && self.friction + self.rolling == 0.0
+        self.restitution == 1.0 && self.friction + self.rolling == 0.0 && self.adhesion.is_none()
     }
 }
 

@@ -16,6 +16,7 @@
 //! # Ok::<(), granule_contact::MaterialError>(())
 //! ```
 
+mod adhesion;
 mod law;
 mod material;
 mod network;
@@ -23,6 +24,7 @@ mod potential;
 mod row;
 mod table;
 
+pub use adhesion::{Adhesion, Bond};
 pub use law::{ContactLaw, Spring};
 pub use material::{Material, MaterialError, PairOverride, Stiffness};
 pub use network::Network;

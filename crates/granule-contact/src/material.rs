@@ -1,5 +1,10 @@
 //! The properties of materials, and their validation.
 
+use crate::Adhesion;
+
+/// The most liquid for each volume of solid. With more, the bridges of a bed run together.
+const WETTEST: f64 = 0.2;
+
 /// How a material resists overlap.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -33,6 +38,8 @@ pub struct Material {
     pub twisting: bool,
     /// The force that it takes to pull a contact apart, in N.
     pub cohesion: f64,
+    /// An attraction that follows size, in place of `cohesion`.
+    pub adhesion: Option<Adhesion>,
 }
 
 impl Material {
@@ -46,6 +53,7 @@ impl Material {
             rolling: 0.0,
             twisting: true,
             cohesion: 0.0,
+            adhesion: None,
         }
     }
 
@@ -74,6 +82,32 @@ impl Material {
         check("restitution", self.restitution, is_fraction, "from 0 to 1")?;
         not_negative("friction", self.friction)?;
         not_negative("cohesion", self.cohesion)?;
+        let is_alone = self.adhesion.is_none() || self.cohesion == 0.0;
+        check(
+            "cohesion",
+            self.cohesion,
+            is_alone,
+            "left out where there is `adhesion`",
+        )?;
+        match self.adhesion {
+            Some(Adhesion::Jkr { work }) => not_negative("work", work)?,
+            Some(Adhesion::Liquid {
+                tension,
+                angle,
+                share,
+            }) => {
+                not_negative("tension", tension)?;
+                let wets = (0.0..std::f64::consts::FRAC_PI_2).contains(&angle);
+                check("angle", angle, wets, "in radians, from 0 to under π/2")?;
+                check(
+                    "share",
+                    share,
+                    (0.0..=WETTEST).contains(&share),
+                    "from 0 to 0.2",
+                )?;
+            }
+            None => {}
+        }
         not_negative("rolling", self.rolling)
     }
 }
@@ -96,6 +130,8 @@ pub struct PairOverride {
     pub twisting: Option<bool>,
     /// See [`Material::cohesion`].
     pub cohesion: Option<f64>,
+    /// See [`Material::adhesion`]. Either this or `cohesion` replaces both of the mixed values.
+    pub adhesion: Option<Adhesion>,
 }
 
 impl PairOverride {
@@ -109,6 +145,7 @@ impl PairOverride {
             rolling: None,
             twisting: None,
             cohesion: None,
+            adhesion: None,
         }
     }
 
@@ -120,7 +157,8 @@ impl PairOverride {
             friction: self.friction.unwrap_or(material.friction),
             rolling: self.rolling.unwrap_or(material.rolling),
             twisting: self.twisting.unwrap_or(material.twisting),
-            cohesion: self.cohesion.unwrap_or(material.cohesion),
+            cohesion: (self.cohesion.or(self.adhesion.and(Some(0.0)))).unwrap_or(material.cohesion),
+            adhesion: (self.adhesion).or(material.adhesion.filter(|_| self.cohesion.is_none())),
         }
     }
 }
@@ -148,4 +186,9 @@ pub enum MaterialError {
         "materials {0} and {1} mix a linear and a Hertz stiffness, so the pair needs a stiffness of its own"
     )]
     Unmixable(usize, usize),
+    /// Two materials attract in different ways, and no override says how they attract each other.
+    #[error(
+        "materials {0} and {1} have different kinds of attraction, so the pair needs one of its own"
+    )]
+    UnlikeAttractions(usize, usize),
 }

@@ -1,7 +1,7 @@
 //! The contact law for each pair of materials, and the rules by which their values are mixed.
 
 use crate::law::damping_ratio;
-use crate::{ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness};
+use crate::{Adhesion, ContactLaw, Material, MaterialError, PairOverride, Spring, Stiffness};
 
 /// Materials by index, and the law for each pair of them.
 #[derive(Clone, Debug)]
@@ -12,7 +12,7 @@ pub struct MaterialTable {
 }
 
 impl MaterialTable {
-    /// Computes the law for every pair. Friction, rolling, restitution and cohesion take the smaller value, linear
+    /// Computes the law for every pair. Friction, rolling, restitution and attraction take the smaller value, linear
     /// springs their harmonic mean, and Hertz solids their effective modulus. Later overrides win over earlier ones.
     pub fn new(
         materials: Vec<Material>,
@@ -37,7 +37,14 @@ impl MaterialTable {
                 sides = sides.map(|side| pair.applied_to(side));
                 sides[0].validate()?;
             }
-            laws.push(mix(sides).ok_or(MaterialError::Unmixable(first, second))?);
+            let law = mix(sides).ok_or(MaterialError::Unmixable(first, second))?;
+            let attracts = |side: &Material| {
+                side.cohesion > 0.0 || side.adhesion.is_some_and(|own| own.attracts())
+            };
+            if sides.iter().all(attracts) && !law.attracts() {
+                return Err(MaterialError::UnlikeAttractions(first, second));
+            }
+            laws.push(law);
         }
         Ok(Self { materials, laws })
     }
@@ -50,6 +57,16 @@ impl MaterialTable {
     /// The laws of all pairs of materials, in no promised order.
     pub fn laws(&self) -> &[ContactLaw] {
         &self.laws
+    }
+
+    /// The greatest gap across which any law attracts spheres of at least this radius, as a share of their mean radius.
+    pub fn reach(&self, least_radius: f64) -> f64 {
+        // A JKR bond is longest beside the smallest `r*`, which is half of the least radius.
+        let radius = 0.5 * least_radius;
+        let adhesive = self.laws.iter().filter(|law| law.adhesion.is_some());
+        adhesive
+            .map(|law| law.bond(radius, true).range / radius)
+            .fold(ContactLaw::COHESION_RANGE, f64::max)
     }
 
     /// The law between two materials. It is rigid for two wall materials (no density) whose springs cannot be mixed.
@@ -88,5 +105,8 @@ fn mix([first, second]: [Material; 2]) -> Option<ContactLaw> {
         rolling: first.rolling.min(second.rolling),
         twisting: first.twisting && second.twisting,
         cohesion: first.cohesion.min(second.cohesion),
+        adhesion: (first.adhesion.zip(second.adhesion))
+            .and_then(|(own, other)| own.mixed(other))
+            .filter(Adhesion::attracts),
     })
 }

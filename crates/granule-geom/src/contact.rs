@@ -39,6 +39,8 @@ pub struct ContactGeometry {
     pub radius: f64,
     /// The sum of both sides' inverse masses, in 1/kg.
     pub inverse_mass: f64,
+    /// Whether the second side is a wall.
+    pub is_at_wall: bool,
 }
 
 impl ContactGeometry {

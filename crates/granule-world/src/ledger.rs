@@ -102,7 +102,8 @@ impl World {
                 normal.dot(particle.velocity - surface),
             );
             let inverse_mass = particle.mass.recip();
-            let geometry = ContactGeometry::flat(normal, gap, speed, radius, inverse_mass, 0.0);
+            let mut geometry = ContactGeometry::flat(normal, gap, speed, radius, inverse_mass, 0.0);
+            geometry.is_at_wall = true;
             Some(energy(
                 geometry,
                 [particle.material, placed.body.material],

@@ -47,7 +47,7 @@ impl World {
     /// An empty world at time zero.
     pub fn new(settings: Settings, materials: MaterialTable) -> Result<Self, SetupError> {
         settings.validate()?;
-        let has_cohesion = materials.laws().iter().any(|law| law.cohesion > 0.0);
+        let has_cohesion = materials.laws().iter().any(|law| law.attracts());
         Ok(Self {
             physics: Physics {
                 settings,

@@ -30,7 +30,8 @@ impl Members {
                 let ((law, radius), gap) = (self.law(world, element, link), f64::from(link.gap));
                 let force =
                     f64::from(link.impulse.linear.dot(link.normal)) / world.settings().time_step;
-                law.bond_energy(gap, radius) + law.loaded_energy(gap, radius, force)
+                let bond = law.bond(radius, link.other.particle().is_none());
+                bond.energy(gap) + law.loaded_energy(gap, radius, force + bond.pull)
             })
         };
         self.elements().flat_map(of_particle).sum()

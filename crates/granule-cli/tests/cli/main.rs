@@ -1,5 +1,6 @@
 //! The `granule` command, used as a person would.
 
+mod adhesion;
 mod checks;
 mod compare;
 mod comparisons;

@@ -10,7 +10,7 @@ use super::{Integrator, NormalRow};
 use crate::ContactLaw;
 
 /// A cohesive contact as it comes into the step.
-struct Bond {
+struct Arrival {
     /// The gap across which cohesion acts, in m.
     range: f64,
     /// The pull-off force over `m*`, in m/s².
@@ -24,12 +24,11 @@ struct Bond {
 }
 
 impl Integrator {
-    fn bond(&self, geometry: &ContactGeometry, law: &ContactLaw) -> Bond {
+    fn arrival(&self, geometry: &ContactGeometry, law: &ContactLaw) -> Arrival {
         let range = ContactLaw::COHESION_RANGE * geometry.radius;
         let pull = law.cohesion * geometry.inverse_mass;
-        let speed = geometry.separating_speed - self.curve_speed(geometry);
-        let gap_before = geometry.gap - 0.5 * speed * self.previous;
-        Bond {
+        let [speed, gap_before] = self.parting(geometry);
+        Arrival {
             range,
             pull,
             speed,
@@ -39,12 +38,8 @@ impl Integrator {
     }
 
     /// The greatest impulse with which cohesion can pull the sides together in this step, in N s.
-    #[inline]
-    pub fn attraction(&self, geometry: &ContactGeometry, law: &ContactLaw) -> f64 {
-        if law.cohesion == 0.0 {
-            return 0.0;
-        }
-        let (bond, half) = (self.bond(geometry, law), 0.5 * self.step);
+    pub(super) fn cohesion(&self, geometry: &ContactGeometry, law: &ContactLaw) -> f64 {
+        let (bond, half) = (self.arrival(geometry, law), 0.5 * self.step);
         let is_outside = |speed: f64| geometry.gap + speed * half >= bond.range;
         let escaping = bond.at_touch - 2.0 * bond.pull * bond.range;
         let speed_after = if bond.gap_before >= bond.range {
@@ -72,7 +67,7 @@ impl Integrator {
         geometry: &ContactGeometry,
         law: &ContactLaw,
     ) -> bool {
-        let bond = self.bond(geometry, law);
+        let bond = self.arrival(geometry, law);
         let leaving_squared = (law.restitution * self.restitution_scale).powi(2) * bond.at_touch;
         if bond.speed >= 0.0 || leaving_squared <= 2.0 * bond.pull * bond.range {
             return false;

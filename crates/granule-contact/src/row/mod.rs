@@ -14,6 +14,7 @@
 //!
 //! With cohesion, `λ` here is the impulse plus the attraction, and friction follows that sum as in Derjaguin's law.
 
+mod adhesion;
 mod cohesion;
 mod impact;
 mod resolved;
@@ -203,10 +204,11 @@ impl Integrator {
         coordination: f64,
         at_wall: Option<f64>,
     ) -> ContactRow {
-        let mut attraction = self.attraction(geometry, law);
+        let is_bonded = last_force != 0.0;
+        let mut attraction = self.attraction(geometry, law, is_bonded);
         let last_force = last_force + attraction / self.impulse_time;
         // A cohesive contact sticks, unless it is found below to escape.
-        let restitution = match law.cohesion > 0.0 {
+        let restitution = match law.attracts() {
             true => 0.0,
             false => law.restitution * self.restitution_scale,
         };
@@ -219,7 +221,11 @@ impl Integrator {
             (false, true) => self.unresolved(geometry, normal_law, last_force),
         };
         if row.rigid_below > 0.0 {
-            if law.cohesion > 0.0 && self.escape(&mut row, geometry, law) {
+            let escapes = match law.adhesion {
+                Some(_) => self.break_free(&mut row, geometry, law, is_bonded),
+                None => law.cohesion > 0.0 && self.escape(&mut row, geometry, law),
+            };
+            if escapes {
                 attraction = 0.0;
             } else if let Some(acceleration) = at_wall.filter(|rate| *rate != 0.0) {
                 self.accelerate(&mut row, geometry, restitution, acceleration);
@@ -232,6 +238,19 @@ impl Integrator {
             (row.target, row.guess_share) = (NO_BOUND, 0.0);
         }
         row
+    }
+
+    /// The greatest impulse with which the sides can pull each other in this step, in N s. `is_bonded` says whether they had an
+    /// impulse in the last one.
+    #[inline]
+    pub fn attraction(&self, geometry: &ContactGeometry, law: &ContactLaw, is_bonded: bool) -> f64 {
+        match law.adhesion {
+            None if law.cohesion > 0.0 => self.cohesion(geometry, law),
+            Some(_) if is_bonded || geometry.gap <= 0.0 => {
+                self.adhesion(geometry, law.bond(geometry.radius, geometry.is_at_wall))
+            }
+            _ => 0.0,
+        }
     }
 
     /// [`row`](Self::row) without branches, for a vectorised loop. It is right only between two particles that have no
@@ -294,7 +313,8 @@ impl Integrator {
         let (spring, radius) = (law.spring, geometry.radius);
         // Bonds and resolved springs trade their energy with the velocities in the middle of the last step.
         let middle_gap = geometry.gap - 0.5 * geometry.separating_speed * self.previous;
-        let bond = law.bond_energy(middle_gap, radius);
+        let held = law.bond(radius, geometry.is_at_wall);
+        let (bond, force) = (held.energy(middle_gap), force + held.pull);
         if self.is_rigid {
             return bond;
         } else if self.resolves(geometry, spring) {

@@ -29,6 +29,32 @@ pub struct Material {
     /// The force that pulls a contact apart, in N.
     #[serde(default)]
     pub cohesion: f64,
+    /// An attraction that follows the size of the grains, in place of `cohesion`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adhesion: Option<Adhesion>,
+}
+
+/// An attraction that begins when two sides touch, and grows with their reduced radius.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[non_exhaustive]
+pub enum Adhesion {
+    /// The adhesion of elastic solids.
+    #[non_exhaustive]
+    Jkr {
+        /// The work of adhesion, in J/m². It is twice the surface energy.
+        work: f64,
+    },
+    /// A liquid bridge.
+    #[non_exhaustive]
+    Liquid {
+        /// The surface tension, in N/m.
+        tension: f64,
+        /// The contact angle, in rad.
+        #[serde(default)]
+        angle: f64,
+        /// The liquid's volume over the solid's.
+        share: f64,
+    },
 }
 
 /// How a material resists overlap.
@@ -70,4 +96,7 @@ pub struct Pair {
     /// See [`Material::cohesion`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cohesion: Option<f64>,
+    /// See [`Material::adhesion`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adhesion: Option<Adhesion>,
 }

@@ -8,7 +8,7 @@ use granule_contact::{self as contact, MaterialError, MaterialTable, PairOverrid
 
 use super::Checked;
 use super::values::{known, label, optional, out_of_range, physical_size};
-use crate::description::{Description, Material, Pair, Stiffness, number};
+use crate::description::{Adhesion, Description, Material, Pair, Stiffness, number};
 use crate::error::SceneError;
 use crate::limits::MOST_MATERIALS;
 use crate::text::Place;
@@ -39,6 +39,7 @@ pub(super) fn materials(scene: &Description, at: Place<'_>) -> Checked {
             return Err(at.error(format!("`{key}` is missing"), fix));
         }
         check_values(contact_material(material), &[], at)?;
+        liquid(scene, material.adhesion, at)?;
     }
     Ok(())
 }
@@ -55,6 +56,7 @@ pub(super) fn pairs(scene: &Description, at: Place<'_>) -> Checked {
         }
         let material = contact::Material::new(ANY_STIFFNESS);
         check_values(material, &[contact_pair(pair, [0, 0])], at)?;
+        liquid(scene, pair.adhesion, at)?;
     }
     Ok(())
 }
@@ -88,6 +90,11 @@ fn check_values(material: contact::Material, pairs: &[PairOverride], at: Place<'
         let at = match name {
             "stiffness" => stiffness.item(0),
             "young" | "poisson" => stiffness.key(name),
+            "work" | "tension" | "angle" | "share" => at.key("adhesion").key(name),
+            "cohesion" if value > 0.0 && value.is_finite() => {
+                let cause = "`cohesion` and `adhesion` are two models of the same pull";
+                return Err(at.key(name).error(cause, "keep one of them"));
+            }
             _ => at.key(name),
         };
         let range = expected.replace("zero or", "that is zero or");
@@ -117,6 +124,13 @@ pub fn material_table(scene: &Description, at: Place<'_>) -> Result<MaterialTabl
                 format!("use one kind for both, or add `pairs: [(between: ({first:?}, {second:?}), stiffness: ...)]`"),
             )
         }
+        MaterialError::UnlikeAttractions(first, second) => {
+            let (first, second) = (names[first], names[second]);
+            at.key(second).error(
+                format!("`{first}` and `{second}` attract in different ways, which do not mix"),
+                format!("use one kind for both, or add `pairs: [(between: ({first:?}, {second:?}), adhesion: ...)]`"),
+            )
+        }
         other => at.error(other.to_string(), "correct that value"),
     })
 }
@@ -129,6 +143,7 @@ fn contact_material(given: &Material) -> contact::Material {
     material.rolling = given.rolling;
     material.twisting = given.twisting;
     material.cohesion = given.cohesion;
+    material.adhesion = given.adhesion.map(adhesion);
     material
 }
 
@@ -140,6 +155,7 @@ fn contact_pair(given: &Pair, [first, second]: [usize; 2]) -> PairOverride {
     pair.rolling = given.rolling;
     pair.twisting = given.twisting;
     pair.cohesion = given.cohesion;
+    pair.adhesion = given.adhesion.map(adhesion);
     pair
 }
 
@@ -148,4 +164,29 @@ fn stiffness(given: Stiffness) -> contact::Stiffness {
         Stiffness::Linear(spring) => contact::Stiffness::Linear(spring),
         Stiffness::Hertz { young, poisson } => contact::Stiffness::Hertz { young, poisson },
     }
+}
+
+fn adhesion(given: Adhesion) -> contact::Adhesion {
+    match given {
+        Adhesion::Jkr { work } => contact::Adhesion::Jkr { work },
+        Adhesion::Liquid {
+            tension,
+            angle,
+            share,
+        } => contact::Adhesion::Liquid {
+            tension,
+            angle,
+            share,
+        },
+    }
+}
+
+/// Refuses a liquid where particles are set aside until they nearly touch, since its bridges reach further than that.
+fn liquid(scene: &Description, adhesion: Option<Adhesion>, at: Place<'_>) -> Checked {
+    at.key("adhesion").require(
+        !matches!(adhesion, Some(Adhesion::Liquid { .. }))
+            || (scene.reduction.is_none() && scene.elastic.is_none()),
+        "a liquid bridge reaches further than a reduction or an elastic body looks for contacts",
+        "set `reduction: None` and leave out `elastic`, or use `Jkr` with the same pull-off force",
+    )
 }

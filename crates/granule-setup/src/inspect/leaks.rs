@@ -161,12 +161,16 @@ impl Search<'_> {
 
     /// Whether cohesion can bear a particle's weight.
     fn can_hang(&self, particle: &Particle) -> bool {
-        let scene = self.inspection.scene;
-        let own = scene.materials.values().nth(particle.material);
-        let cohesion = (scene.pairs.iter().filter_map(|pair| pair.cohesion))
-            .fold(own.map_or(0.0, |material| material.cohesion), f64::max);
-        let density = own.and_then(|material| material.density).unwrap_or(0.0);
-        cohesion > density * scene.volume(particle.diameter) * self.gravity.length()
+        let materials = self.world.materials();
+        let laws =
+            (0..materials.materials().len()).map(|other| materials.law(particle.material, other));
+        let pull = laws
+            .map(|law| law.bond(particle.radius(), true).pull)
+            .fold(0.0, f64::max);
+        let density = materials.materials()[particle.material]
+            .density
+            .unwrap_or(0.0);
+        pull > density * self.inspection.scene.volume(particle.diameter) * self.gravity.length()
     }
 }
 

@@ -1,7 +1,6 @@
 //! How many contacts a scene's particles have as they are placed, and how many once they have gathered in a bed.
 
 use glam::DVec3;
-use granule_contact::ContactLaw;
 use granule_format::Description;
 use granule_geom::Aabb;
 use granule_world::{Motion, Particle, World};
@@ -51,13 +50,8 @@ impl Gathering {
             fastest,
             has_bodies: !world.bodies().is_empty() && (!is_fixed || gravity != DVec3::ZERO),
             is_planar: scene.planar.is_some(),
-            margin: match world
-                .materials()
-                .laws()
-                .iter()
-                .any(|law| law.cohesion > 0.0)
-            {
-                true => ContactLaw::COHESION_RANGE,
+            margin: match world.materials().laws().iter().any(|law| law.attracts()) {
+                true => world.materials().reach(1.0),
                 false => RESTING_GAP,
             },
         }

@@ -58,7 +58,7 @@ impl Contacts {
         history.look_up(&particles.active, &mut self.sorted.keys);
 
         let (settings, times) = (step.settings, step.clock.times());
-        let range = step.has_cohesion.then_some(ContactLaw::COHESION_RANGE);
+        let range = (step.has_cohesion).then(|| step.materials.reach(self.sorted.least_radius));
         let (gravity, is_curved) = (settings.gravity.length(), settings.scheme == Scheme::Spook);
         let rules = Rules::new(settings.cell, times, gravity, range, is_curved);
         let paths = WorldPaths::new(&self.sorted, bodies, step);

@@ -74,7 +74,11 @@ impl Contacts {
         let (geometry, law) = (self.geometry(index), self.law(index, step.materials));
         let (overlap, radius) = (-geometry.gap, geometry.radius);
         match overlap > 0.0 && overlap < DEEPEST * radius {
-            true => geometry.normal * (law.spring.force(overlap, radius) - law.cohesion),
+            true => {
+                geometry.normal
+                    * (law.spring.force(overlap, radius)
+                        - law.bond(radius, geometry.is_at_wall).pull)
+            }
             false => DVec3::ZERO,
         }
     }

@@ -107,7 +107,10 @@ impl Seam<'_> {
             Some(wall) => wall_surface(wall),
             None => surface(pair.second().unwrap_or_default(), 1.0),
         };
-        let attraction = self.solver.laws.attraction(&geometry, law);
+        let attraction = self
+            .solver
+            .laws
+            .attraction(&geometry, law, impulse != Impulse::ZERO);
         SolvedContact {
             first,
             second,

@@ -196,11 +196,13 @@ impl<'a> Solved<'a> {
         let push = self.solution.impulses[index].linear.as_dvec3().dot(normal);
         if push < 0.0 {
             let work = -push * normal.dot(before + after) * 0.5;
-            let bond = law.bond_energy(smaller(geometry.gap, 0.0), radius);
+            let bond = law
+                .bond(radius, wall.is_some())
+                .energy(smaller(geometry.gap, 0.0));
             sums.bond_excess += weight * positive_part(work + bond);
         }
 
-        let load = positive_part(push + laws.attraction(&geometry, law));
+        let load = positive_part(push + laws.attraction(&geometry, law, true));
         let force = load / clock.impulse_time;
         // A few pinched particles must not set the step for a whole bed.
         let load = smaller(load, outlier * clock.impulse_time);

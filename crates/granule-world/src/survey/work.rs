@@ -132,7 +132,9 @@ impl Solved<'_> {
                 None => at_contact(pair.second().unwrap_or_default(), 1.0),
             };
             // Sides that have come within the range of cohesion have gained their bond's energy, which is no surplus.
-            let bond = (contacts.law(index, self.step.materials)).bond_energy(0.0, geometry.radius);
+            let bond = (contacts.law(index, self.step.materials))
+                .bond(geometry.radius, geometry.is_at_wall)
+                .energy(0.0);
             sums.gain += impulse.work(at_contact(pair.first(), -1.0) - other) + bond;
             let push = impulse.linear.as_dvec3().dot(geometry.normal);
             sums.turnover += 0.25 * push * positive_part(-geometry.separating_speed);

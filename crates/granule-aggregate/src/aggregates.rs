@@ -160,7 +160,9 @@ impl Reduction for Aggregates {
 
     fn review(&mut self, world: &mut Seam) {
         if self.has_local_trial()
-            && (self.free_jolted_loads(world) || self.free_overloaded_plugs(world))
+            && (self.free_jolted_loads(world)
+                || self.free_overloaded_plugs(world)
+                || self.free_overloaded_aggregates(world))
         {
             self.anticipate_contacts(world);
         }

@@ -50,6 +50,7 @@ mod members;
 mod merge;
 mod nearby;
 mod outlets;
+mod overload;
 mod pace;
 mod plug;
 mod pushes;

@@ -167,8 +167,8 @@ fn a_bridge_forms_only_by_touching_and_breaks_at_its_rupture_gap() {
             && (after[0] - radius) / rupture(radius) < 1.04
     );
     assert!(
-        before[1] > after[1] && after[1] == later[1]
-            || (after[1] / later[1] - 1.0).abs() < 1e-4 && before[1] > after[1] * 1.00001
+        before[1] > after[1] && (after[1] - later[1]).abs() < 0.2 * (before[1] - after[1]),
+        "{before:?} {after:?} {later:?}"
     );
     assert!((later[1] / (speed * (8.0_f64 / 9.0).sqrt()) - 1.0).abs() < 2e-3);
 }

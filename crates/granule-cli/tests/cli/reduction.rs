@@ -154,3 +154,34 @@ fn the_clock_in_the_series_leaves_out_the_output() {
     .map(|seconds| seconds.as_f64().unwrap());
     assert!(clock[50] + output <= total);
 }
+
+#[test]
+fn a_blade_that_starts_abruptly_in_a_stiff_bed_jams_nothing_against_merged_material() {
+    let desk = Desk::new();
+    let scene = r#"Scene(
+        duration: 0.6,
+        materials: {"rock": (density: 2600, stiffness: Hertz(young: 1e11, poisson: 0.3), restitution: 0.3, friction: 0.6, rolling: 0.3)},
+        periodic: (y: (0, 0.06)),
+        bodies: {
+            "back": (material: "rock", shape: Plane(point: (0, 0, 0), normal: (1, 0, 0))),
+            "blade": (material: "rock", shape: Box(min: (0.077, -0.04, 0.03), max: (0.09, 0.1, 0.18)), motion: Free(mass: 0.2)),
+            "floor": (material: "rock", shape: Plane(point: (0, 0, 0), normal: (0, 0, 1))),
+            "front": (material: "rock", shape: Plane(point: (0.3, 0, 0), normal: (-1, 0, 0))),
+        },
+        joints: {"ram": Slider(body: "blade", axis: (1, 0, 0), motor: Speed(speed: Table([(0.55, 0), (0.55, 0.027)])))},
+        particles: [Fill(region: Box(min: (0, 0, 0), max: (0.3, 0.06, 0.115)), count: 700, sizes: Uniform(min: 0.01, max: 0.016), material: "rock")],
+        reduction: Aggregates(),
+        output: (every: 0.01, frames: false),
+    )"#;
+    desk.write("ball.ron", scene);
+    for seed in 0..4 {
+        desk.succeed("run ball.ron --out out --force", &[&format!("seed={seed}")]);
+        assert!(desk.series("reduction_level")[54] > 0.8);
+        // The bed weighs 21 N, and a wall can only be pushed.
+        let pushes = desk.series("force_back_x");
+        assert!(
+            pushes[40..].iter().all(|push| (-10.0..1.0).contains(push)),
+            "{pushes:?}"
+        );
+    }
+}

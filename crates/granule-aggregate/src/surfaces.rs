@@ -12,32 +12,33 @@ impl Aggregates {
         body: usize,
         seconds: f64,
     ) -> Vec<SurfaceContact> {
-        let (mut contacts, steps) = (Vec::new(), seconds / world.settings().time_step);
+        let mut contacts = Vec::new();
         let Some(pose) = world.body_pose(body) else {
             return contacts;
         };
+        let back = pose.rotation.conjugate();
         for (_, frame) in self.members.frames().filter(|entry| entry.1.bears_on(body)) {
-            let back = pose.rotation.conjugate();
-            // Only a plug moves against the bodies that it touches.
-            let slip = frame
-                .plug()
-                .map(|plug| back * plug.down * (plug.speed * seconds));
             for element in frame.grid.elements() {
                 let member = &self.members[element];
                 for link in member
                     .loaded_links()
                     .filter(|link| link.other == Other::Body(body as u32))
                 {
-                    let turn = back * frame.pose.rotation;
-                    let normal = (turn * link.normal.as_dvec3()).normalize();
-                    let centre = pose.undo(self.shown(world, element).0);
+                    let (link, (centre, twist)) =
+                        (link.turned(frame.pose.rotation), self.shown(world, element));
+                    let normal = link.normal.as_dvec3().normalize();
                     let point = centre - normal * (member.radius + f64::from(link.gap));
-                    let impulse = turn * link.impulse.linear.as_dvec3() * -steps;
+                    // Merged particles slide only in a plug, and along a wall that has no friction.
+                    let slides = f64::from(frame.plug().is_some() || link.friction == 0.0);
+                    let slip =
+                        (twist.linear - world.surface_velocity(body, point, normal)) * slides;
+                    let force = -link.impulse.linear.as_dvec3() / world.settings().time_step;
+                    let motion = [force, slip].map(|vector| back * vector);
                     contacts.push(SurfaceContact::lasting(
-                        point,
-                        normal,
-                        impulse,
-                        slip.unwrap_or_default(),
+                        pose.undo(point),
+                        back * normal,
+                        motion,
+                        seconds,
                     ));
                 }
             }

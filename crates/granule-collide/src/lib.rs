@@ -29,6 +29,7 @@ mod order;
 mod pairs;
 mod particle;
 mod relax;
+mod relax_clumps;
 mod room;
 mod rules;
 mod search;

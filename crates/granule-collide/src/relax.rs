@@ -6,7 +6,7 @@ use granule_geom::{MovingSphere, close_pairs};
 use crate::Room;
 
 /// Pushing aims at spheres this much larger, so that it gets the true ones apart in a finite time.
-const INFLATION: f64 = 1.01;
+pub(crate) const INFLATION: f64 = 1.01;
 
 /// Moves the spheres after the first `fixed` until nothing overlaps. Returns false when that stops making progress.
 pub(crate) fn push_apart(room: &mut Room, fixed: usize) -> bool {
@@ -33,38 +33,39 @@ pub(crate) fn push_apart(room: &mut Room, fixed: usize) -> bool {
     false
 }
 
-/// Adds the pushes of other spheres to each sphere's move, and returns the summed depth of their true overlaps.
-fn push_pairs(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
-    let inflated = |&(centre, radius): &(DVec3, f64)| MovingSphere {
-        centre: room.region.cell.wrap(centre),
-        radius: radius * INFLATION,
-        travel: DVec3::ZERO,
+/// Visits each two inflated spheres that overlap, unless both are among the first `fixed`. `visit` gets their indices, the first
+/// one's offset from the second, and the sum of their true radii.
+pub(crate) fn for_each_overlap(
+    room: &Room,
+    fixed: usize,
+    mut visit: impl FnMut([usize; 2], DVec3, f64),
+) {
+    let cell = room.region.cell;
+    let inflated = |&(centre, radius): &(DVec3, f64)| {
+        MovingSphere::at_rest(cell.wrap(centre), radius * INFLATION)
     };
     let spheres: Vec<_> = room.spheres.iter().map(inflated).collect();
     let mut pairs = close_pairs(&spheres);
-    pairs.extend(
-        room.region
-            .cell
-            .pairs_across(spheres.len(), |index| spheres[index]),
-    );
+    pairs.extend(cell.pairs_across(spheres.len(), |index| spheres[index]));
+    let pairs = pairs.into_iter().map(|pair| pair.map(|side| side as usize));
+    for pair in pairs.filter(|pair| pair[1] >= fixed) {
+        let [(centre, radius), (other, other_radius)] = pair.map(|side| room.spheres[side]);
+        visit(pair, cell.shortest(centre - other), radius + other_radius);
+    }
+}
+
+/// Adds the pushes of other spheres to each sphere's move, and returns the summed depth of their true overlaps.
+fn push_pairs(room: &Room, fixed: usize, moves: &mut [DVec3]) -> f64 {
     let mut depth = 0.0;
-    for [first, second] in pairs
-        .into_iter()
-        .map(|pair| pair.map(|side| side as usize))
-        .filter(|pair| pair[1] >= fixed)
-    {
-        let ((centre, radius), (other, other_radius)) = (room.spheres[first], room.spheres[second]);
-        let (offset, reach) = (
-            room.region.cell.shortest(centre - other),
-            radius + other_radius,
-        );
+    for_each_overlap(room, fixed, |[first, second], offset, reach| {
+        let (radius, other_radius) = (room.spheres[first].1, room.spheres[second].1);
         depth += (reach - offset.length()).max(0.0);
         let push = offset.normalize_or(DVec3::Z) * 0.6 * (reach * INFLATION - offset.length());
         // The larger sphere has more neighbours pushing it, so it gives way less to each.
         let share = other_radius * other_radius / (radius * radius + other_radius * other_radius);
         moves[first] += push * share;
         moves[second] -= push * if first < fixed { 1.0 } else { 1.0 - share };
-    }
+    });
     depth
 }
 

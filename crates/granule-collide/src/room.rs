@@ -160,7 +160,7 @@ impl<'a> Room<'a> {
     }
 
     /// A random place in the region where a sphere touches no body.
-    fn open_place(
+    pub(crate) fn open_place(
         &mut self,
         radius: f64,
         attempts: usize,

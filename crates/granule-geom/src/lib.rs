@@ -20,6 +20,7 @@ mod aabb;
 mod box_tree;
 mod cell;
 mod contact;
+mod coplanar;
 mod disjoint_sets;
 mod error;
 mod grid;

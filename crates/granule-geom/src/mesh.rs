@@ -12,14 +12,17 @@ use parry3d_f64::shape::Triangle;
 use crate::error::check_points;
 use crate::nearest::direction_and_length;
 use crate::quick::larger;
-use crate::{Aabb, GeomError};
+use crate::{Aabb, GeomError, coplanar};
 
 /// A set of triangles with a search tree. Clones share the data.
 #[derive(Clone)]
 pub struct Mesh(Arc<Data>);
 
 struct Data {
+    /// What is searched for contacts. Flat faces may have fewer triangles here than they were given with.
     facets: Vec<Facet>,
+    /// The triangles as they were given, if they are not those of the facets.
+    given: Vec<[DVec3; 3]>,
     tree: Bvh,
     bounds: Aabb,
 }
@@ -63,7 +66,10 @@ impl Mesh {
     /// Builds a mesh, leaving out triangles that have no area.
     pub fn new(triangles: &[[DVec3; 3]]) -> Result<Self, GeomError> {
         check_points(triangles.as_flattened())?;
-        let facets: Vec<Facet> = triangles.iter().copied().filter_map(Facet::new).collect();
+        let mut given = triangles.to_vec();
+        given.retain(|&corners| Facet::new(corners).is_some());
+        let searched = coplanar::merged(&given).unwrap_or_else(|| std::mem::take(&mut given));
+        let facets: Vec<Facet> = searched.into_iter().filter_map(Facet::new).collect();
         if facets.is_empty() {
             return Err(GeomError::EmptyMesh);
         }
@@ -73,6 +79,7 @@ impl Mesh {
         let bounds = Aabb::around(facets.iter().flat_map(|facet| facet.corners));
         Ok(Self(Arc::new(Data {
             facets,
+            given,
             tree,
             bounds,
         })))
@@ -80,6 +87,17 @@ impl Mesh {
 
     /// The triangles, without those that had no area.
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> {
+        let Data { facets, given, .. } = &*self.0;
+        (0..facets.len().max(given.len())).map(|index| {
+            given
+                .get(index)
+                .copied()
+                .unwrap_or_else(|| facets[index].corners)
+        })
+    }
+
+    /// The same surface, in which flat faces that were finely divided have fewer triangles.
+    pub fn plain_triangles(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> {
         self.0.facets.iter().map(|facet| facet.corners)
     }
 
@@ -133,6 +151,6 @@ impl Mesh {
 
 impl fmt::Debug for Mesh {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Mesh({} triangles)", self.0.facets.len())
+        write!(formatter, "Mesh({} triangles)", self.triangles().len())
     }
 }

@@ -30,8 +30,10 @@ pub fn standard_error(batches: &[(f64, f64)]) -> Option<f64> {
             .sum::<f64>()
     };
     let independent = covariance(0);
-    if independent.sqrt() <= 1e-7 * mean.abs() {
-        return Some(independent.sqrt());
+    // A quantity that is constant but for a trace of drift is known to about that trace.
+    let scatter = (count * independent).sqrt();
+    if scatter <= 1e-3 * mean.abs() {
+        return Some(scatter);
     }
     let pairs = (0..shares.len())
         .step_by(2)

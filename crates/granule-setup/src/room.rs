@@ -29,6 +29,9 @@ const WIDEST_RATIO: f64 = 4.0;
 const EASY: [f64; 2] = [0.5, 0.7];
 const IMPOSSIBLE: f64 = 0.95;
 
+/// Clumps that take less than this are simply attempted.
+const EASY_CLUMPS: f64 = 0.1;
+
 pub(crate) fn require_room(
     world: &World,
     fill: &Fill,
@@ -80,7 +83,12 @@ pub(crate) fn require_room(
     // Earlier particles may be of other sizes, which leave more room than the trial would find.
     let own_fraction = ALLOWANCE * needed / (share * whole);
     let is_hopeless = fraction > IMPOSSIBLE
-        || (own_fraction > easy || fill.clump.is_some())
+        || (own_fraction
+            > if fill.clump.is_some() {
+                EASY_CLUMPS
+            } else {
+                easy
+            })
             && jams(world, fill, is_dense, grain / own_fraction, at) == Some(true);
     if !is_hopeless || whole == 0.0 {
         return Ok(());

@@ -69,6 +69,7 @@ impl Prepared {
     pub fn fastest_speed(&self) -> f64 {
         match self {
             Self::Emit(emitter) => speeds::peak(&emitter.velocity),
+            Self::Fill(fill) => fill.velocity.length(),
             _ => (self.particles().map(|it| it.velocity.length())).fold(0.0, f64::max),
         }
     }
@@ -188,12 +189,14 @@ fn prepare_one(
             sizes: ref given,
             ref material,
             clump: ref name,
+            velocity,
             ..
         } => {
             let count = usize::try_from(count).unwrap_or(usize::MAX);
             let (sizes, _) = sizes(given, at)?;
             let mut fill = Fill::new(space.geometry(), count, sizes, index(material));
             fill.clump = clump(description, name.as_deref(), at)?;
+            fill.velocity = velocity.map_or(DVec3::ZERO, DVec3::from);
             Prepared::Fill(fill)
         }
         Source::Emit {

@@ -29,9 +29,9 @@ pub struct SurfaceContact {
 }
 
 impl SurfaceContact {
-    /// A lasting contact, in which the particle slides by `slip` metres while it gives the body an `impulse`.
-    pub fn lasting(point: DVec3, normal: DVec3, impulse: DVec3, slip: DVec3) -> Self {
-        let slip = slip.reject_from_normalized(normal);
+    /// A contact that lasts for so many `seconds`, with this `force` on the body in N, and this velocity of `slip` in m/s.
+    pub fn lasting(point: DVec3, normal: DVec3, [force, slip]: [DVec3; 2], seconds: f64) -> Self {
+        let (impulse, slip) = (force * seconds, slip.reject_from_normalized(normal));
         Self {
             point,
             normal,

@@ -89,3 +89,49 @@ fn rows_of_a_clump_are_gathered_and_spheres_alone_have_no_such_column() {
     desk.run(&["duration=0"]);
     assert!(!desk.read("out/final.csv").contains("clump"));
 }
+
+#[test]
+fn rods_and_peanuts_fill_over_a_third_of_a_bin_or_a_cell_and_touch_nothing() {
+    let desk = Desk::new();
+    let rod = Vec::from_iter((0..10).map(|index| {
+        format!(
+            "(position: ({}, 0, 0), diameter: 1)",
+            0.8 * f64::from(index)
+        )
+    }));
+    let clumps = format!(
+        "clumps={{\"rod\": [{}], \"peanut\": [(position: (0, 0, 0), diameter: 1), (position: (0.6, 0, 0), diameter: 0.8)]}}",
+        rod.join(", ")
+    );
+    let post = "bodies.post=(shape: Cylinder(from: (0.05, 0.05, 0), to: (0.05, 0.05, 0.1), radius: 0.005), material: steel)";
+    for (clump, share, more) in [
+        ("rod", 0.36, "periodic=(x: (0, 0.1), y: (0, 0.1))"),
+        ("rod", 0.35, post),
+        ("peanut", 0.5, post),
+    ] {
+        let count = (share * 1e-3 / (std::f64::consts::PI / 6.0 * 1e-6)) as usize;
+        let fill = format!(
+            "particles=[Fill(region: Box(min: (0, 0, 0), max: (0.1, 0.1, 0.1)), count: {count}, sizes: Single(0.01), material: ore, \
+             clump: {clump}, velocity: (0.1, 0, 0))]"
+        );
+        desk.succeed(
+            "run ball.ron --out out --force",
+            &[&clumps, &fill, more, "duration=0"],
+        );
+        let [x, y, z, diameters, grains, speeds]: [Vec<f64>; 6] =
+            ["x", "y", "z", "diameter", "clump", "vx"]
+                .map(|title| desk.column("out/final.csv", title));
+        for first in 0..x.len() {
+            let radius = 0.5 * diameters[first] * (1.0 - 1e-6);
+            assert!((radius..0.1 - radius).contains(&z[first]) && speeds[first] == 0.1);
+            assert!(more != post || (x[first] - 0.05).hypot(y[first] - 0.05) > 0.005 + radius);
+            for second in (0..first).filter(|&second| grains[second] != grains[first]) {
+                let squares: f64 = [&x, &y, &z]
+                    .map(|axis| (axis[first] - axis[second]).powi(2))
+                    .iter()
+                    .sum();
+                assert!(squares.sqrt() > radius + 0.5 * diameters[second]);
+            }
+        }
+    }
+}

@@ -224,6 +224,7 @@ fn bad_motions_units_and_table_files_are_refused_with_their_cause() {
         ("wide.csv", "time,speed,torque\n0,1,2\n"),
         ("rpm.csv", "time,speed [rpm]\n0,60\n"),
         ("ms.csv", "time (ms),speed\n0,60\n"),
+        ("swapped.csv", "speed,time\n1,0\n2,1\n"),
         ("empty.csv", "time,speed\n"),
     ] {
         desk.write(name, text);
@@ -252,6 +253,20 @@ fn bad_motions_units_and_table_files_are_refused_with_their_cause() {
             "Vibrate(amplitude: (0, 0, 0.001), frequency: 0)".into(),
             "`frequency` cannot be 0",
         ),
+        (file("swapped"), "`time` is not the first"),
+        (
+            "Conveyor(speed: 1, axis: (0, 0, 2))".into(),
+            "would stand still",
+        ),
+        (
+            "Vibrate(amplitude: (0, 0, 0.001), frequency: 9, phase: (0, 0, 90))".into(),
+            "in radians",
+        ),
+        (
+            "Conveyor(speed: Control(name: drive), axis: (0, 1, 0))".into(),
+            "already in rad/s",
+        ),
+        (spin("Rpm(Control(name: drive))"), "already in rad/s"),
         ("Both([])".into(), "has no motions"),
         ("Both([Fixed, Free()])".into(), "only prescribed motions"),
         (
@@ -261,7 +276,10 @@ fn bad_motions_units_and_table_files_are_refused_with_their_cause() {
     ] {
         let reply = desk.attempt(
             "check ball.ron",
-            &[&format!("bodies.floor.motion={motion}")],
+            &[
+                &format!("bodies.floor.motion={motion}"),
+                "controls={\"drive\": Rpm(60)}",
+            ],
         );
         assert!(
             reply.status == 2 && reply.stderr.contains(cause),

@@ -102,7 +102,11 @@ fn steady_means_leave_out_the_start_and_depend_on_neither_rows_nor_stops() {
         desk.read("broken/sizes/taken.csv"),
         desk.read("out/sizes/taken.csv")
     );
-    assert!(desk.run(&["duration=1"])["measures"]["end"]["mean_flow"].is_null());
+    let short = desk.succeed("run ball.ron --out short", &["duration=1"]);
+    assert!(
+        short.stderr.contains("nothing was counted")
+            && desk.summary("short")["measures"]["end"]["mean_flow"].is_null()
+    );
 }
 
 #[test]
@@ -139,6 +143,7 @@ fn a_clumps_size_is_that_of_the_sphere_with_its_volume() {
         "clumps={\"pair\": [(position: (0, 0, 0), diameter: 1), (position: (1, 0, 0), diameter: 1)]}",
         "particles=[Fill(region: Box(min: (1.2, 0, 0), max: (1.4, 0.08, 0.1)), count: 5, sizes: Single(0.01), material: ore, clump: pair)]",
         "duration=0.5",
+"output.steady_from=0",
     ]);
     let [sizes, masses]: [Vec<f64>; 2] =
         ["diameter", "mass"].map(|title| desk.column("out/sizes/taken.csv", title));

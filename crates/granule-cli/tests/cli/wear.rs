@@ -17,7 +17,6 @@ const LINER: &str = r#"Scene(
     bodies: {"liner": (shape: Plane(point: (0, 0, 0), normal: (0, 0, 1)), material: "rock")},
     particles: [List(material: "rock", items: [(position: (0, 0, 0.005), diameter: 0.01)])],
     measures: {
-        "cut": Wear(body: "liner", law: Finnie(coefficient: 1e-9)),
         "load": Load(body: "liner"),
         "rub": Wear(body: "liner", law: Archard(coefficient: 1e-9)),
     },
@@ -60,7 +59,16 @@ fn strike(desk: &Desk, speed: f64, degrees: f64, more: &[&str]) -> serde_json::V
         "particles[0].items[0]=(position: ({}, 0, {height}), diameter: 0.01, velocity: ({along}, 0, -{into}))",
         0.21 - 0.0437 * along
     );
-    let overrides = [&[&ball, "gravity=(0, 0, 0)", "duration=0.08"], more].concat();
+    let overrides = [
+        &[
+            &ball,
+            "gravity=(0, 0, 0)",
+            "duration=0.08",
+            "measures.cut=Wear(body: liner, law: Finnie(coefficient: 1e-9))",
+        ],
+        more,
+    ]
+    .concat();
     desk.succeed("run ball.ron --out out --force", &overrides);
     desk.summary("out")["measures"].clone()
 }
@@ -183,7 +191,7 @@ fn the_map_of_a_turning_body_turns_with_it() {
             .zip(pressures)
             .all(|(x, pressure)| pressure == 0.0 || (x - 0.2).abs() < 0.04)
     );
-    let drawn = read_polydata(desk.path("out/frames/surface2_00002.vtp")).unwrap();
+    let drawn = read_polydata(desk.path("out/frames/surface1_00002.vtp")).unwrap();
     let rider = granule_io::glam::DVec3::new(3f64.cos(), 3f64.sin(), 0.0) * 0.2;
     assert!(
         !drawn.points().is_empty()
@@ -264,6 +272,48 @@ fn mistakes_are_named() {
             reply.status == 2 && reply.stderr.contains(cause),
             "{setting}: {}",
             reply.stderr
+        );
+    }
+}
+
+#[test]
+fn a_plug_wears_the_wall_by_the_work_of_its_friction() {
+    let desk = desk();
+    let summary = desk.run(&[
+        "materials.rock=(density: 2500, stiffness: Hertz(young: 1e8, poisson: 0.3), restitution: 0.5, friction: 0.3, rolling: 0.2)",
+        "bodies.liner.shape=Cylinder(from: (0, 0, -0.3), to: (0, 0, 0.8), radius: 0.04, hollow: true)",
+        "bodies.piston=(shape: Plane(point: (0, 0, 0), normal: (0, 0, 1)), material: rock, motion: Slide(velocity: Table([(1, (0, 0, 0)), (1.2, (0, 0, -0.05))])))",
+        "particles=[Fill(region: Cylinder(from: (0, 0, 0), to: (0, 0, 0.4), radius: 0.04), count: 1500, sizes: Uniform(min: 0.008, max: 0.012), material: rock)]",
+        "measures={\"rub\": Wear(body: liner, law: Archard(coefficient: 1), from: 1.5), \"load\": Load(body: liner)}",
+        "reduction=Aggregates()",
+        "output.steady_from=1.5",
+        "duration=3",
+    ]);
+    let levels = desk.series("reduction_level");
+    assert!(levels[25..].iter().sum::<f64>() > 0.4 * 25.0, "{levels:?}");
+    let work = -number(&summary["measures"]["load"]["mean_force_z"]) * 0.05 * 1.5;
+    assert_close(
+        number(&summary["measures"]["rub"]["sliding_work"]),
+        work,
+        0.05,
+    );
+    assert_close(
+        number(&summary["measures"]["rub"]["volume"]),
+        work / FRICTION,
+        0.1,
+    );
+}
+
+#[test]
+fn finnies_law_warns_of_grazing_strikes() {
+    let desk = desk();
+    for (degrees, warns) in [(2.0, true), (10.0, false)] {
+        strike(&desk, 4.0, degrees, &[]);
+        assert_eq!(
+            desk.summary("out")["warnings"]
+                .to_string()
+                .contains("strikes under 4 degrees"),
+            warns
         );
     }
 }

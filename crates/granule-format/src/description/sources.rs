@@ -23,7 +23,7 @@ pub enum Source {
         #[serde(default)]
         assign: Vec<(Selector, String)>,
     },
-    /// Particles at rest, placed at random so that they touch nothing.
+    /// Particles that are placed at random so that they touch nothing.
     #[non_exhaustive]
     Fill {
         /// The region that holds the whole particles.
@@ -40,6 +40,9 @@ pub enum Source {
         /// Whether energy minimisation makes room for more particles.
         #[serde(default)]
         dense: bool,
+        /// The particles' first velocity, in m/s. By default they are at rest.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        velocity: Option<Vector>,
     },
     /// A steady feed of particles.
     #[non_exhaustive]

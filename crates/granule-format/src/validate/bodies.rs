@@ -45,7 +45,9 @@ fn shape(shape: &Shape, at: Place<'_>) -> Checked {
         Shape::Cylinder {
             from, to, radius, ..
         } => region(&Region::Cylinder { from, to, radius }, at),
-        Shape::Mesh { scale, .. } => positive(scale, at.key("scale")),
+        Shape::Mesh { scale, turn, .. } => {
+            positive(scale, at.key("scale")).and(radians(turn, at.key("turn")))
+        }
         Shape::Triangles {
             ref points,
             ref faces,
@@ -102,9 +104,22 @@ fn motion(scene: &Description, body: &Body, given: &Motion, at: Place<'_>) -> Ch
             (parts.iter().enumerate())
                 .try_for_each(|entry| part(scene, body, entry, at.item(0).item(entry.0)))
         }
-        Motion::Vibrate { frequency, .. } => positive(*frequency, at.key("frequency")),
+        Motion::Vibrate {
+            frequency, phase, ..
+        } => positive(*frequency, at.key("frequency")).and(radians(*phase, at.key("phase"))),
         Motion::Spin { axis, speed, .. } | Motion::Conveyor { axis, speed } => {
             direction(*axis, at.key("axis"))?;
+            if let (Motion::Conveyor { .. }, Shape::Plane { normal, .. }) = (given, &body.shape) {
+                at.key("axis").require(
+                    DVec3::from(*axis)
+                        .normalize()
+                        .cross(DVec3::from(*normal).normalize())
+                        .length()
+                        > 1e-6,
+                    "this axis is along the plane's normal, so the surface would stand still",
+                    "give the direction of the pulleys' shafts",
+                )?;
+            }
             timed(speed, at.key("speed"), any)
         }
         Motion::Slide { velocity } | Motion::Belt { velocity } => {
@@ -171,5 +186,17 @@ fn inertia(Matrix(rows): Matrix, at: Place<'_>) -> Checked {
         DVec3::new(rows[0][0], minor, matrix.determinant()).min_element() > 0.0,
         "this inertia is not above zero about every axis",
         "give three moments above zero in kg m², or leave `inertia` out to take it from the shape",
+    )
+}
+
+/// Refuses angles of more than a whole turn, which are surely in degrees.
+fn radians(angles: Vector, at: Place<'_>) -> Checked {
+    at.require(
+        angles.iter().all(|angle| angle.abs() < 6.3),
+        &format!(
+            "`{}` is in radians, and this is more than a whole turn",
+            at.name()
+        ),
+        "multiply degrees by 0.0174533",
     )
 }

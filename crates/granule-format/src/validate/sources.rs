@@ -82,6 +82,17 @@ pub(super) fn source(scene: &Description, source: &Source, at: Place<'_>) -> Che
                     "remove `clump`, or remove `planar`",
                 )?;
             }
+            if let Source::Fill {
+                velocity: Some(velocity),
+                dense,
+                ..
+            } = source
+            {
+                let fix = "remove `dense` or `velocity`";
+                at.key("velocity")
+                    .require(!dense, "a dense fill starts at rest", fix)?;
+                in_plane(scene, *velocity, at.key("velocity"))?;
+            }
             region(space, at.key("region"))?;
             sizes(diameters, at.key("sizes"))?;
             particle_material(scene, material, at.key("material"))

@@ -133,6 +133,13 @@ fn open(
 fn check_units(titles: &[&str], of_values: Option<&[&str]>) -> Result<(), (String, &'static str)> {
     for (index, title) in titles.iter().enumerate() {
         let lower = title.trim().to_lowercase();
+        if index > 0 && matches!(lower.split([' ', '[', '(']).next(), Some("time" | "t")) {
+            let fix = "put the time first, or name the order with `columns: [\"time\", ...]`";
+            return Err((
+                format!("the column `{}` is not the first", shorten(title)),
+                fix,
+            ));
+        }
         let bracketed = (lower.rsplit_once(['[', '(']))
             .map(|(_, rest)| rest.trim_end_matches([']', ')']).trim());
         let last_word = lower

@@ -22,11 +22,15 @@ const TONNES_PER_HOUR: Unit = Unit(1000.0 / 3600.0, &["t/h", "tph"]);
 
 struct Resolver<'a> {
     controls: &'a BTreeMap<String, Timed<f64>>,
+    /// The names of the controls that were given in `Rpm`.
+    in_rpm: &'a [String],
     /// The folder that paths are relative to.
     folder: &'a Path,
 }
 
 pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> Checked {
+    let in_rpm = (scene.controls.iter()).filter(|control| matches!(control.1, Timed::Rpm(_)));
+    let in_rpm = &Vec::from_iter(in_rpm.map(|control| control.0.clone()));
     for (name, control) in &mut scene.controls {
         let at = at.key("controls").key(name);
         label(name, at)?;
@@ -41,11 +45,20 @@ pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> 
             "give a number or a `Table`, and scale it with `times` where it is used",
         )?;
         let controls = &BTreeMap::new();
-        Resolver { controls, folder }.angular_speed(control, at)?;
+        Resolver {
+            controls,
+            in_rpm,
+            folder,
+        }
+        .angular_speed(control, at)?;
         timed(control, at, any)?;
     }
     let controls = &scene.controls;
-    let resolver = Resolver { controls, folder };
+    let resolver = Resolver {
+        controls,
+        in_rpm,
+        folder,
+    };
     let (at_body, at_joint) = (at.key("bodies").keys(), at.key("joints").keys());
     for (name, body) in &mut scene.bodies {
         resolver.motion(&mut body.motion, at_body(name).key("motion"))?;
@@ -154,7 +167,8 @@ impl Resolver<'_> {
 
     fn angular_speed(&self, given: &mut Timed<f64>, at: Place<'_>) -> Checked {
         let Timed::Rpm(inner) = given else {
-            return self.value(given, SI, at);
+            let in_rpm = &[];
+            return Self { in_rpm, ..*self }.value(given, SI, at);
         };
         *given = std::mem::take(inner);
         self.value(given, RPM, at.item(0))
@@ -177,6 +191,11 @@ impl Resolver<'_> {
             Timed::Table(rows) => rows.iter_mut().for_each(|row| row.1 = row.1.scaled(unit.0)),
             Timed::Control { name, times, rows } => {
                 known(self.controls, ["control", "controls"], name, at.key("name"))?;
+                at.require(
+                    !self.in_rpm.contains(name) || (times.is_some() && unit.0 == 1.0),
+                    "this control is in `Rpm`, so its value here is already in rad/s",
+                    "use it plainly as a speed of rotation, or give a radius as `times` to make it the speed of a rim",
+                )?;
                 let factor = times.or(T::ONE).ok_or_else(|| {
                     let cause = format!("`{}` is a vector, and a control is a number", at.name());
                     at.error(cause, "give it a direction, as in `times: (0, 0, -1)`")

@@ -37,14 +37,14 @@ impl Outline {
         }
     }
 
-    /// The square of a point's distance. It is too small beyond a sharp corner.
+    /// Roughly the square of a point's distance. Height counts less than lying outside, which decides between the faces of an edge.
     #[inline(always)]
     fn distance_squared(&self, point: DVec3) -> f32 {
         let Vec3 { x, y, z } = (point - self.corner).as_vec3();
         let heights =
             self.normals[0] * x + self.normals[1] * y + self.normals[2] * z - self.offsets;
         let outside = heights.with_x(0.0).max_element();
-        heights.x * heights.x + outside * outside
+        0.25 * heights.x * heights.x + outside * outside
     }
 }
 

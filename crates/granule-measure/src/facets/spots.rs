@@ -5,10 +5,11 @@ use granule_geom::{GridRange, HashGrid};
 
 use super::{blur, doubled_area};
 
-/// Two pieces belong to one face if the cosine of the angle between them is over this, and if neither is further out of the
-/// other's plane than the second share of their distance. That keeps the two sides of a thin plate apart.
+/// Two pieces belong to one face if the cosine of the angle between them is over this, and if the step from one to the other leaves
+/// their mean plane by no more than that angle explains, or than the second share of the reach. That keeps the two sides of a thin
+/// plate apart.
 const ALIKE: f64 = 0.9;
-const OUT_OF_PLANE: f64 = 0.25;
+const FLAT: f64 = 2e-3;
 
 /// A small piece of a surface.
 #[derive(Clone, Copy, Default)]
@@ -60,13 +61,13 @@ impl Pieces {
             .cells()
             .filter_map(|cell| self.grid.get(cell));
         listed.flatten().filter_map(move |&(other, number)| {
+            // A sheet's triangles may be wound either way.
             let (offset, cosine) = (piece.centre - other.centre, other.normal.dot(piece.normal));
-            let (distance, height) = (offset.length(), other.normal.dot(offset).abs());
-            // The sides of a plate point away from each other, and a sheet's triangles may be wound either way.
-            let fits = match cosine > 0.0 {
-                true => cosine > ALIKE && height <= OUT_OF_PLANE * distance,
-                false => cosine < -ALIKE && height <= 1e-4 * self.reach,
-            };
+            let (distance, aligned) = (offset.length(), other.normal * cosine.signum());
+            // The sides of a curved plate point away from each other, so such pieces must be truly flat.
+            let bend = f64::from(cosine > 0.0) * 0.5 * aligned.distance(piece.normal) * distance;
+            let height = aligned.midpoint(piece.normal).dot(offset).abs();
+            let fits = cosine.abs() > ALIKE && height <= bend + FLAT * self.reach;
             (fits && distance <= self.reach).then_some((distance, number))
         })
     }
@@ -100,15 +101,19 @@ impl Spots {
             joined.map(|(triangle, first)| seeds.nearest(Piece::of(triangle)).unwrap_or(first)),
         );
 
-        // Each spot is taken to lie at the middle of its triangles.
+        // Each spot is taken to have the mean place and direction of its triangles.
         let mut areas = vec![0.0; spots.len()];
         for (triangle, &spot) in triangles.iter().zip(&of_triangles) {
             let (area, spot) = (0.5 * doubled_area(triangle).length(), spot as usize);
             areas[spot] += area;
-            let middle = &mut spots[spot].centre;
-            *middle = middle.lerp(
-                Piece::of(triangle).centre,
-                area / (areas[spot] + f64::MIN_POSITIVE),
+            let (whole, part) = (&mut spots[spot], Piece::of(triangle));
+            let share = area / (areas[spot] + f64::MIN_POSITIVE);
+            let normal = whole
+                .normal
+                .lerp(part.normal * part.normal.dot(whole.normal).signum(), share);
+            (whole.centre, whole.normal) = (
+                whole.centre.lerp(part.centre, share),
+                normal.normalize_or(whole.normal),
             );
         }
         let mut all = Pieces::new(origin, reach);

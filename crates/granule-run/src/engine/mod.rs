@@ -178,6 +178,7 @@ impl Engine {
             false => warnings::so_far(self.model.view(), &self.totals),
         };
         warnings.extend(elastic_body::warnings(self.model.view()));
+        warnings.extend(self.measures.warnings(self.scene()));
         let diameters = self.steering.longest_stride / totals::least_diameter(&self.model.setup);
         if diameters > 1.0 {
             warnings.push(format!(

@@ -49,6 +49,11 @@ trait Gauge: Send + Sync {
     /// Accumulates the step that the simulation has just taken.
     fn add_step(&mut self, _world: &World, _reductions: &Reductions) {}
 
+    /// Why the figures of the measure with this `name` may be off, with a fix.
+    fn warning(&self, _name: &str) -> Option<String> {
+        None
+    }
+
     /// What it has summed on a body's surface so far, if it does that.
     fn map(&self, _view: View) -> Option<SurfaceMap> {
         None
@@ -222,6 +227,24 @@ impl Measures {
             }
         }
         all
+    }
+
+    /// What is in doubt about the measures, each with a fix.
+    pub fn warnings(&self, scene: &Description) -> Vec<String> {
+        let named = || scene.measures.iter().zip(&self.gauges);
+        let starts = named().filter_map(|((name, measure), _)| match *measure {
+            Measure::Wear { from, .. } | Measure::Sizes { from, .. } => {
+                Some((format!("measures.{name}.from"), from))
+            }
+            _ => None,
+        });
+        let steady = (scene.output.steady_from).map(|from| ("output.steady_from".to_owned(), from));
+        let late = starts
+            .chain(steady)
+            .filter(|start| start.1 > 0.0 && start.1 >= scene.duration);
+        late.map(|(key, _)| format!("`{key}` is not before the end of the run, so nothing was counted; lower it, or raise `duration`"))
+            .chain(named().filter_map(|((name, _), gauge)| gauge.warning(name)))
+            .collect()
     }
 
     /// Writes the files that measures have of their own.

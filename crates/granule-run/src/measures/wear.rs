@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 use granule_aggregate::Aggregates;
-use granule_format::{WearLaw, number, unknown_variant};
-use granule_geom::Pose;
+use granule_format::{Body, Motion, WearLaw, number, unknown_variant};
+use granule_geom::{Cell, Pose};
 use granule_measure::{Facets, Spot};
 use granule_world::{Reductions, State, StateError, SurfaceContact, World, stored};
 use rustc_hash::FxHashMap;
@@ -21,6 +21,10 @@ const BLUR_DIAMETERS: f64 = 2.0;
 /// The contacts of merged particles are looked up once in so many longest steps. They change slowly, and finding them visits
 /// every merged particle.
 const FROZEN_STEPS: f64 = 16.0;
+
+/// A strike is grazing if the sine of its angle is under this. Finnie's law draws a warning if such strikes wear the second share.
+const GRAZING: f64 = 0.07;
+const NOTABLE_SHARE: f64 = 0.2;
 
 /// The quantities of a map. Only one with a law has the last two.
 const QUANTITIES: [Quantity; 4] = [
@@ -73,9 +77,11 @@ struct Account {
     unsampled: f64,
     /// The impulse on the body that is on no spot yet, in N s. Nearly all of it is that of merged particles.
     unplaced: DVec3,
+    /// The volume that was worn by grazing strikes and that worn by all, in m³.
+    struck: [f64; 2],
 }
 
-stored!(Account { "seconds" => seconds, "unsampled" => unsampled, "unplaced" => unplaced });
+stored!(Account { "seconds" => seconds, "unsampled" => unsampled, "unplaced" => unplaced, "struck" => struck });
 
 #[derive(Clone, Default)]
 struct Tally {
@@ -94,6 +100,7 @@ pub(super) struct Wear {
 
 impl Wear {
     pub fn new(view: View, body: &str, law: Option<WearLaw>, from: f64, size: Option<f64>) -> Self {
+        let cell = cell_around(&view.setup.scene.bodies[body], &view.world.settings().cell);
         let body = number(&view.setup.scene.bodies, body);
         let (least, greatest) = view.setup.overview.diameters.unwrap_or((1.0, 1.0));
         let size = size.unwrap_or(BLUR_DIAMETERS * (least * greatest).sqrt());
@@ -101,7 +108,7 @@ impl Wear {
             body,
             law,
             from,
-            facets: Facets::new(&view.world.bodies()[body].shape, size),
+            facets: Facets::new(&view.world.bodies()[body].shape, size, &cell),
             tally: Tally::default(),
         }
     }
@@ -111,12 +118,18 @@ impl Wear {
     fn add(&self, tally: &mut Tally, contact: &SurfaceContact, share: f64) {
         let sums = tally
             .spots
-            .entry(self.facets.spot_at(contact.point))
+            .entry(self.facets.spot_at(contact.point, contact.normal))
             .or_default();
         sums.add_impulse(contact.impulse * share, contact.normal);
         sums.impact_energy += contact.impact_energy * share;
         sums.sliding_work += contact.sliding_work * share;
-        sums.volume += self.law.map_or(0.0, |law| worn_volume(law, contact)) * share;
+        let volume = self.law.map_or(0.0, |law| worn_volume(law, contact)) * share;
+        sums.volume += volume;
+        if let Some((_, velocity)) = contact.strike {
+            let is_grazing = -velocity.dot(contact.normal) < GRAZING * velocity.length();
+            tally.account.struck[0] += f64::from(is_grazing) * volume;
+            tally.account.struck[1] += volume;
+        }
         tally.account.unplaced -= contact.impulse * share;
     }
 
@@ -141,7 +154,7 @@ impl Wear {
             for contact in bearers {
                 let sums = tally
                     .spots
-                    .entry(self.facets.spot_at(contact.point))
+                    .entry(self.facets.spot_at(contact.point, contact.normal))
                     .or_default();
                 sums.add_impulse(missing * (contact.impulse.length() / load), contact.normal);
             }
@@ -167,6 +180,19 @@ impl Wear {
         }
         densities
     }
+}
+
+/// The cell with only those periodic axes along which a body's shape stays where it is.
+fn cell_around(body: &Body, cell: &Cell) -> Cell {
+    let stays = |axis: usize| match body.motion {
+        Motion::Fixed | Motion::Belt { .. } | Motion::Conveyor { .. } => true,
+        Motion::Spin { axis: spindle, .. } => {
+            (0..3).all(|other| other == axis || spindle[other] == 0.0)
+        }
+        Motion::Vibrate { amplitude, .. } => amplitude[axis] == 0.0,
+        _ => false,
+    };
+    Cell::new([0, 1, 2].map(|axis| cell.span(axis).filter(|_| stays(axis)))).unwrap_or(Cell::OPEN)
 }
 
 /// The volume that a contact removes, in m³.
@@ -226,6 +252,19 @@ impl Gauge for Wear {
             self.settle(&mut tally, world, reductions);
         }
         self.tally = tally;
+    }
+
+    fn warning(&self, name: &str) -> Option<String> {
+        let [grazing, all] = self.tally.account.struck;
+        let is_rattling =
+            matches!(self.law, Some(WearLaw::Finnie { .. })) && grazing > NOTABLE_SHARE * all;
+        is_rattling.then(|| {
+            format!(
+                "{:.0}% of the wear in `{name}` is from strikes under 4 degrees, as sliding grains make when they rattle or cross \
+                 facets, so it depends on the step and the mesh; use `Archard` for a sliding stream",
+                100.0 * grazing / all
+            )
+        })
     }
 
     fn map(&self, view: View) -> Option<SurfaceMap> {

@@ -92,6 +92,15 @@ impl Clump {
         self.spheres.iter().map(width).fold(0.0, f64::max)
     }
 
+    /// The offset and the radius of each sphere, divided by the clump's size.
+    pub(crate) fn balls(&self) -> Vec<(DVec3, f64)> {
+        Vec::from_iter(
+            self.spheres
+                .iter()
+                .map(|sphere| (sphere.offset, 0.5 * sphere.diameter)),
+        )
+    }
+
     /// Refuses a clump of this size if a world cannot hold it.
     pub(crate) fn check(&self, size: f64, physics: &Physics) -> Result<(), SetupError> {
         let is_spatial = physics.settings.disc_thickness.is_none();

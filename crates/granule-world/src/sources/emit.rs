@@ -5,7 +5,7 @@ use granule_geom::{Aabb, Region, Schedule};
 use granule_machine::{Machines, Toward};
 use rand_chacha::ChaCha8Rng;
 
-use super::template::GrainTemplate;
+use super::template::{GrainTemplate, random_rotation};
 use super::{Amount, Passage, Sizes, Sources, uniform};
 use crate::clock::Clock;
 use crate::error::require;
@@ -162,7 +162,13 @@ impl ActiveEmitter {
         }
         let velocity = self.emitter.velocity.at(step.clock.time());
         for grain in made {
-            (self.grains).insert(grain, velocity, particles, &mut self.random, step);
+            (self.grains).insert(
+                grain,
+                velocity,
+                particles,
+                || random_rotation(&mut self.random),
+                step,
+            );
         }
     }
 

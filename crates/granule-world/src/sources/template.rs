@@ -95,19 +95,19 @@ impl GrainTemplate {
         self.reach * diameter
     }
 
-    /// The volume of that ball, or disc, for a typical grain.
-    pub fn typical_room(&self) -> f64 {
-        let width = 2.0 * self.radius(self.typical_diameter);
-        volume(width, self.disc_thickness)
+    /// The volume of a typical grain, and that of its ball or disc.
+    pub fn typical_volumes(&self) -> [f64; 2] {
+        [1.0, 2.0 * self.reach]
+            .map(|share| volume(share * self.typical_diameter, self.disc_thickness))
     }
 
-    /// Adds a grain with a centre, a diameter and a velocity. A clump is turned at random.
+    /// Adds a grain with a centre, a diameter and a velocity. `rotation` is called if it is a clump.
     pub fn insert(
         &self,
         (centre, diameter): (DVec3, f64),
         velocity: DVec3,
         particles: &mut Particles,
-        random: &mut ChaCha8Rng,
+        rotation: impl FnOnce() -> DQuat,
         step: &Step,
     ) {
         let (mut sphere, mass) = (
@@ -116,16 +116,14 @@ impl GrainTemplate {
         );
         sphere.velocity = velocity;
         match &self.clump {
-            Some(clump) => {
-                particles.insert_clump(clump, sphere, mass, random_rotation(random), step)
-            }
+            Some(clump) => particles.insert_clump(clump, sphere, mass, rotation(), step),
             None => _ = particles.insert(sphere, mass, None, step.settings),
         }
     }
 }
 
 /// A rotation that is uniform over all orientations (Shoemake, "Uniform random rotations").
-fn random_rotation(random: &mut ChaCha8Rng) -> DQuat {
+pub(super) fn random_rotation(random: &mut ChaCha8Rng) -> DQuat {
     let share = uniform(random);
     let [(a, b), (c, d)] = [1.0 - share, share].map(|share| {
         let (sine, cosine) = libm::sincos(TAU * uniform(random));

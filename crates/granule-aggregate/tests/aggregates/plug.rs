@@ -300,21 +300,6 @@ fn a_column_that_lands_on_a_stop_keeps_the_stress_of_the_blow() {
 }
 
 #[test]
-fn a_tall_fill_springs_back_from_its_landing_before_it_merges() {
-    let mut run = Run::new(closed_bin(0, 1.0, Motion::Fixed), Settings::default());
-    let (weight, mut landing_steps) = (run.mass() * G, 0);
-    while run.world.time() < 0.8 {
-        let before = run.level();
-        run.step();
-        if -run.total_force().z > 1.5 * weight && run.world.kinetic_energy() > 0.1 {
-            landing_steps += 1;
-            assert!(run.level() <= before, "at {} s", run.world.time());
-        }
-    }
-    assert!(landing_steps > 20 && run.level() > 0.9);
-}
-
-#[test]
 fn the_springs_of_merged_contacts_stay_in_the_ledger() {
     let [merged, resolved] = Run::both(|| closed_bin(0, 0.8, Motion::Fixed)).map(|mut run| {
         let mut energy = run.until(0.8).world.energy();

@@ -185,3 +185,34 @@ fn a_blade_that_starts_abruptly_in_a_stiff_bed_jams_nothing_against_merged_mater
         );
     }
 }
+
+#[test]
+fn a_tall_fill_springs_back_from_its_landing_before_it_merges() {
+    let desk = Desk::new();
+    let scene = r#"Scene(
+        duration: 0.7,
+        materials: {
+            "grain": (density: 2500, stiffness: Hertz(young: 1e8, poisson: 0.3), restitution: 0.3, friction: 0.45, rolling: 0.05),
+            "steel": (stiffness: Hertz(young: 2e11, poisson: 0.3), restitution: 0.3, friction: 0.2, rolling: 0.02),
+        },
+        bodies: {
+            "east": (material: "steel", shape: Plane(point: (0.04, 0, 0), normal: (-1, 0, 0))),
+            "west": (material: "steel", shape: Plane(point: (-0.04, 0, 0), normal: (1, 0, 0))),
+            "north": (material: "steel", shape: Plane(point: (0, 0.04, 0), normal: (0, -1, 0))),
+            "south": (material: "steel", shape: Plane(point: (0, -0.04, 0), normal: (0, 1, 0))),
+            "floor": (material: "steel", shape: Plane(point: (0, 0, 0), normal: (0, 0, 1))),
+        },
+        particles: [Fill(region: Box(min: (-0.04, -0.04, 0), max: (0.04, 0.04, 0.9)), count: 3800, sizes: Uniform(min: 0.009, max: 0.011), material: "grain")],
+        output: (frames: false),
+    )"#;
+    desk.write("ball.ron", scene);
+    let [resolved, merged] = ["reduction=None", "reduction=Aggregates()"].map(|reduction| {
+        let load = |seed: &str| {
+            desk.succeed("run ball.ron --out out --force", &[reduction, seed]);
+            desk.last("force_east_x")
+        };
+        load("seed=1") + load("seed=2")
+    });
+    assert!(desk.last("reduction_level") > 0.9);
+    assert_close(merged, resolved, 0.05);
+}

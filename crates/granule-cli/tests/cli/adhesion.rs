@@ -203,3 +203,32 @@ fn mistakes_are_named() {
         );
     }
 }
+
+#[test]
+fn balls_that_cohesion_draws_together_gain_no_more_than_its_work_at_a_long_step() {
+    let desk = Desk::new();
+    desk.write("ball.ron", SCENE);
+    let ball = |height: f64| format!("(position: (0, 0, {height}), diameter: 0.01)");
+    // Each gap is within the range of cohesion, whose pull would give the balls over 1 m/s in a step.
+    for (balls, work) in [
+        (ball(0.005_08), 0.1 * 8e-5),
+        (ball(0.1) + ", " + &ball(0.110_04), 0.1 * 4e-5),
+    ] {
+        let particles = format!("particles=[List(material: ore, items: [{balls}])]");
+        desk.succeed(
+            "run ball.ron --out out --force",
+            &[
+                &particles,
+                "materials.ore.cohesion=0.1",
+                "time_step=0.02",
+                "output.every=0.02",
+            ],
+        );
+        let energies = desk.series("kinetic_energy");
+        assert!(
+            energies.iter().all(|energy| *energy <= work),
+            "{energies:?}"
+        );
+        assert!(desk.last("kinetic_energy") < 1e-3 * work);
+    }
+}

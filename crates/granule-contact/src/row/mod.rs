@@ -231,6 +231,12 @@ impl Integrator {
                 self.accelerate(&mut row, geometry, restitution, acceleration);
             }
         }
+        if attraction > 0.0 && row.rigid_below > 0.0 {
+            // Sides that only their attraction brings together keep no more than the speed at which they land. With no bound,
+            // the second stage would give them a whole step's pull.
+            let closing = positive_part(geometry.gap) + positive_part(geometry.curvature_gap);
+            row.final_target = larger(row.final_target, -closing * self.per_step);
+        }
         let turned = is_unresolved.then_some(normal_law);
         let mut row = self.complete(row, geometry, last_force, turned);
         row.attraction = attraction;

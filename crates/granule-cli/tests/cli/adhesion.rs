@@ -232,3 +232,29 @@ fn balls_that_cohesion_draws_together_gain_no_more_than_its_work_at_a_long_step(
         assert!(desk.last("kinetic_energy") < 1e-3 * work);
     }
 }
+
+#[test]
+fn a_poured_cohesive_bed_at_rest_keeps_its_load_on_the_walls() {
+    let desk = Desk::new();
+    desk.write("ball.ron", SCENE);
+    for attraction in [
+        "materials.ore.cohesion=0.012",
+        "materials.ore.adhesion=Liquid(tension: 0.4, share: 0.01)",
+    ] {
+        desk.run(&[
+            attraction,
+            "materials.ore.restitution=0.3",
+            "materials.ore.rolling=0.1",
+            "gravity=(0, 0, -9.81)",
+            "periodic=(y: (0, 0.045))",
+            "bodies.left=(shape: Plane(point: (0, 0, 0), normal: (1, 0, 0)), material: ore)",
+            "bodies.right=(shape: Plane(point: (0.1, 0, 0), normal: (-1, 0, 0)), material: ore)",
+            "particles=[Emit(region: Box(min: (0.02, 0, 0.2), max: (0.08, 0.045, 0.24)), rate: PerSecond(700), until: 1, \
+             sizes: Uniform(min: 0.008, max: 0.012), material: ore)]",
+            "duration=6",
+            "output.every=1",
+        ]);
+        let loads = desk.series("force_right_x");
+        crate::assert_close(loads[6], loads[3], 0.01);
+    }
+}

@@ -204,7 +204,7 @@ impl Integrator {
         coordination: f64,
         at_wall: Option<f64>,
     ) -> ContactRow {
-        let is_bonded = last_force != 0.0;
+        let (is_bonded, was_pulling) = (last_force != 0.0, last_force < 0.0);
         let mut attraction = self.attraction(geometry, law, is_bonded);
         let last_force = last_force + attraction / self.impulse_time;
         // A cohesive contact sticks, unless it is found below to escape.
@@ -240,6 +240,10 @@ impl Integrator {
         let turned = is_unresolved.then_some(normal_law);
         let mut row = self.complete(row, geometry, last_force, turned);
         row.attraction = attraction;
+        if was_pulling && attraction > 0.0 {
+            // A pull goes on while the sides part. Starting it from zero would tap the bed in every step, and pack it tighter.
+            row.guess_share = 1.0;
+        }
         if self.ignores_gaps && geometry.gap > 0.0 {
             (row.target, row.guess_share) = (NO_BOUND, 0.0);
         }

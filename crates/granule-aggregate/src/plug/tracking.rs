@@ -18,9 +18,11 @@ use crate::grain::{GrainSize, spheres};
 use crate::link::Link;
 use crate::thresholds::falling_speed;
 
-/// At one search in so many, this many contacts are tested for signs of a plug.
+/// At one search in so many, this many contacts are tested for signs of a plug. With fewer contacts than the last number, the
+/// tests would cost a notable share of the steps, and there is too little material for a plug to pay.
 const SEARCHES: u64 = 4;
 const SAMPLE: usize = 32;
+const LEAST_CONTACTS: usize = 256;
 
 /// A loaded contact is such a sign if it sinks faster than the first share of the speed that gravity adds in a step, while it
 /// moves sideways, and its sides against each other, at under the second share of that speed.
@@ -304,6 +306,7 @@ impl Aggregates {
         self.has_local_trial()
             && self.settings.merge.velocity.is_none()
             && !self.economy.is_paused
+            && world.contact_count() >= LEAST_CONTACTS
             && settings.scheme == Scheme::Spook
             && settings.gravity != DVec3::ZERO
             && settings.gravity * settings.cell.period() == DVec3::ZERO

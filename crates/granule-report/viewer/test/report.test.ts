@@ -74,6 +74,7 @@ test("every column of a run has its plot, and every measure its unit", () => {
   const measures = `measures: {
     "a": Repose(), "b": Mass(${region}), "c": Flow(point: (0, 0, 0), normal: (1, 0, 0)),
     "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material(name: "ore")), "f": Residence(${region}),
+    "g": Bulk(${region}), "h": Sizes(flow: "c"), "i": Wear(body: "${MARKUP}", law: Archard(coefficient: 1)),
   },`;
   const spin = "motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: 1), shape:";
   write("measured.ron", SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));
@@ -81,8 +82,30 @@ test("every column of a run has its plot, and every measure its unit", () => {
   const columns = contents("measured/series.csv").split("\n")[0]?.split(",").slice(1) ?? [];
   for (const column of columns) assert.notEqual(place(column).group, "Other", column);
   const units = columns.filter((column) => column.startsWith("measure_")).map((column) => place(column).unit);
-  assert.equal(units.join(), "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,,,s,s,s,s,s");
+  assert.equal(
+    units.join(),
+    "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,W,,,s,s,s,s,s,kg/m³,,kg,m,m,m,J,J,m³,m",
+  );
   assert.equal(place("estimated_error").group, "Reduction");
+});
+
+test("a wear map is drawn by each quantity, with the greatest depth of the summary", () => {
+  const measures = `measures: {"liner": Wear(body: "${MARKUP}", law: Archard(coefficient: 1e-9))},`;
+  write("worn.ron", SCENE.replace("output:", `${measures} output:`));
+  granule("run worn.ron --out worn --threads 1");
+  return read("worn", async (report) => {
+    const depth = JSON.parse(contents("worn/summary.json")).measures.liner.greatest_depth;
+    const shown = Number((await report.text("#surfaces .captions")).split(" ")[2]);
+    assert.ok(Math.abs(shown / depth - 1) < 0.01, `${shown} against ${depth}`);
+    const pictures = new Set<string>();
+    for (const quantity of ["depth", "impact_energy", "pressure"]) {
+      await report.page.selectOption("#surfaces select", quantity);
+      await report.settle();
+      const canvas = report.page.locator("#surfaces canvas");
+      pictures.add((await canvas.screenshot({ style: ".picture > div { visibility: hidden }" })).toString("base64"));
+    }
+    assert.equal(pictures.size, 3);
+  });
 });
 
 test("a sheared packing can be replayed, coloured and cut", () => {

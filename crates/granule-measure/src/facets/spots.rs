@@ -3,7 +3,7 @@
 use glam::{DVec3, IVec3};
 use granule_geom::{GridRange, HashGrid};
 
-use super::{blur, doubled_area};
+use super::{Facets, blur, doubled_area};
 
 /// Two pieces belong to one face if the cosine of the angle between them is over this, and if the step from one to the other leaves
 /// their mean plane by no more than that angle explains, or than the second share of the reach. That keeps the two sides of a thin
@@ -104,7 +104,7 @@ impl Spots {
         // Each spot is taken to have the mean place and direction of its triangles.
         let mut areas = vec![0.0; spots.len()];
         for (triangle, &spot) in triangles.iter().zip(&of_triangles) {
-            let (area, spot) = (0.5 * doubled_area(triangle).length(), spot as usize);
+            let (area, spot) = (Facets::area_of(triangle), spot as usize);
             areas[spot] += area;
             let (whole, part) = (&mut spots[spot], Piece::of(triangle));
             let share = area / (areas[spot] + f64::MIN_POSITIVE);

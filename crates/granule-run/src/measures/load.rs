@@ -47,7 +47,6 @@ pub(super) struct Load {
     /// The work that the body has done on the particles, in J. It is absent if nothing drives the body, under a velocity
     /// field, and in a run that release 0.1.0 began, whose series has no column for it.
     work: Option<f64>,
-    is_driven: bool,
 }
 
 impl Load {
@@ -66,7 +65,6 @@ impl Load {
             );
         Self {
             work: is_driven.then_some(0.0),
-            is_driven,
             body: number(&scene.bodies, body),
             about: about.or(centre).map(DVec3::from),
             axis,
@@ -113,7 +111,7 @@ impl Gauge for Load {
         self.force = state.get(&format!("{name}.force"))?;
         self.torque = state.get(&format!("{name}.torque"))?;
         let work: Option<Option<f64>> = state.get_if_saved(&format!("{name}.work"))?;
-        self.work = work.flatten().filter(|_| self.is_driven);
+        self.work = work.flatten();
         Ok(())
     }
 }

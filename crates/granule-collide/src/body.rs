@@ -9,6 +9,8 @@ use granule_geom::{Pose, Shape};
 pub struct BodyPath<'a> {
     /// The caller's number for the body.
     pub number: usize,
+    /// Which of the body's periodic images this is, by the caller's count. It is 0 for a body that does not repeat.
+    pub image: u32,
     /// Its shape, before any pose is applied.
     pub shape: &'a Shape,
     /// Its pose at the start of the step.
@@ -31,6 +33,7 @@ impl<'a> BodyPath<'a> {
         let is_upright = [start.rotation, end.rotation] == [DQuat::IDENTITY; 2];
         Self {
             number,
+            image: 0,
             shape,
             start,
             end,

@@ -20,8 +20,12 @@ const LONGEST_MOVE: f64 = 0.2;
 const PATIENCE: (u32, f64) = (300, 0.8);
 
 /// One clump that is being placed.
-struct Grain {
+struct Grain<'a> {
+    shape: &'a [(DVec3, f64)],
     size: f64,
+    /// The distance from its centre to its farthest point, and the radius of its smallest sphere, both in m.
+    reach: f64,
+    thinnest: f64,
     centre: DVec3,
     rotation: DQuat,
     /// Its last shift and its last turn.
@@ -30,7 +34,7 @@ struct Grain {
     pushes: ([DVec3; 2], f64),
 }
 
-impl Grain {
+impl Grain<'_> {
     fn push(&mut self, at: DVec3, push: DVec3) {
         let ([force, torque], count) = &mut self.pushes;
         (*force, *torque, *count) = (
@@ -57,24 +61,27 @@ impl Grain {
 }
 
 impl Room<'_> {
-    /// The centres and rotations of clumps that touch nothing, if such an arrangement is found. `shape` has the offset and the
-    /// radius of each sphere of a clump of size 1, and `starts` has each clump's size and first rotation.
-    pub fn arrange_clumps(
+    /// The centres and rotations of clumps that touch nothing, if such an arrangement is found. `starts` has each clump's shape,
+    /// size and first rotation. A shape is the offset and the radius of each sphere at a size of 1.
+    pub fn arrange_clumps<'a>(
         mut self,
-        shape: &[(DVec3, f64)],
-        starts: Vec<(f64, DQuat)>,
+        starts: impl IntoIterator<Item = (&'a [(DVec3, f64)], f64, DQuat)>,
         random: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<(DVec3, DQuat)>> {
-        let reach = (shape.iter()).fold(0.0, |most, (offset, radius)| {
-            (offset.length() + radius).max(most)
-        });
-        let thinnest = (shape.iter()).fold(f64::INFINITY, |least, sphere| sphere.1.min(least));
-        let mut grains = Vec::new();
-        for (size, rotation) in starts {
-            let centre = self.open_place(FIRST_SCALE * reach * size, 100_000, random)?;
+        let (mut grains, mut owners) = (Vec::new(), Vec::new());
+        for (shape, size, rotation) in starts {
+            let reaches = shape
+                .iter()
+                .map(|(offset, radius)| offset.length() + radius);
+            let reach = size * reaches.fold(0.0, f64::max);
+            owners.extend(std::iter::repeat_n(grains.len(), shape.len()));
             grains.push(Grain {
+                shape,
                 size,
-                centre,
+                reach,
+                thinnest: size
+                    * (shape.iter()).fold(f64::INFINITY, |least, ball| ball.1.min(least)),
+                centre: self.open_place(FIRST_SCALE * reach, 100_000, random)?,
                 rotation,
                 last: Default::default(),
                 pushes: Default::default(),
@@ -93,9 +100,9 @@ impl Room<'_> {
                         radius * scale * grain.size,
                     )
                 };
-                self.spheres.extend(shape.iter().map(placed));
+                self.spheres.extend(grain.shape.iter().map(placed));
             }
-            let depth = self.push_clumps(fixed, shape.len(), &mut grains);
+            let depth = self.push_clumps(fixed, &owners, &mut grains);
             if round >= GROWING_ROUNDS && depth == 0.0 {
                 break;
             }
@@ -104,23 +111,18 @@ impl Room<'_> {
                 return None;
             }
             for grain in &mut grains {
-                let size = scale * grain.size;
-                grain.yield_to_pushes(reach * size, LONGEST_MOVE * thinnest * size);
+                grain.yield_to_pushes(scale * grain.reach, LONGEST_MOVE * scale * grain.thinnest);
             }
         }
-        Some(
-            grains
-                .iter()
-                .map(|grain| (grain.centre, grain.rotation))
-                .collect(),
-        )
+        let places = grains.iter().map(|grain| (grain.centre, grain.rotation));
+        self.keeps_sides(fixed).then(|| places.collect())
     }
 
-    /// Adds the pushes of other spheres, of bodies and of the region's sides to the clumps, whose spheres follow the first `fixed`
-    /// in runs of `members`. Returns the summed depth of the true overlaps.
-    fn push_clumps(&self, fixed: usize, members: usize, grains: &mut [Grain]) -> f64 {
+    /// Adds the pushes of other spheres, of bodies and of the region's sides to the clumps, whose spheres follow the first `fixed`.
+    /// `owners` has the clump of each of those. Returns the summed depth of the true overlaps.
+    fn push_clumps(&self, fixed: usize, owners: &[usize], grains: &mut [Grain]) -> f64 {
         let (owner, mut depth) = (
-            |sphere: usize| Some(sphere.checked_sub(fixed)? / members),
+            |sphere: usize| Some(owners[sphere.checked_sub(fixed)?]),
             0.0,
         );
         for_each_overlap(self, fixed, |[first, second], offset, reach| {
@@ -137,7 +139,7 @@ impl Room<'_> {
         let mut near = Vec::new();
         for (index, &(centre, radius)) in self.spheres[fixed..].iter().enumerate() {
             let (grain, cell, inflated) = (
-                &mut grains[index / members],
+                &mut grains[owners[index]],
                 self.region.cell,
                 radius * INFLATION,
             );

@@ -1,7 +1,7 @@
 //! Finding free places for new particles.
 
 use glam::DVec3;
-use granule_geom::{Aabb, BoxTree, GridRange, HashGrid, Patch};
+use granule_geom::{Aabb, BoxTree, GridRange, HashGrid, Patch, Pose, Shape};
 
 use crate::relax::push_apart;
 use crate::{BodyPath, InsertionRegion};
@@ -14,12 +14,18 @@ const WIDEST: f64 = 8.0;
 const FEW_ATTEMPTS: usize = 4;
 const MANY_ATTEMPTS: usize = 200;
 
+/// The search for a place ends if this many random points of the region in a row are outside the shape that holds the spheres.
+const MOST_MISSES: usize = 20_000;
+
 /// A region with the spheres and bodies in and around it. Its methods take `random`, which gives numbers from 0 up to 1.
 #[derive(Debug)]
 pub struct Room<'a> {
     pub(crate) region: InsertionRegion,
     pub(crate) bodies: Vec<BodyPath<'a>>,
     pub(crate) body_tree: BoxTree,
+    /// A closed mesh that new spheres must be inside, and the indices in `bodies` of those that they must be outside.
+    holder: Option<&'a Shape>,
+    solids: Vec<usize>,
     /// The centres and radii of the spheres that were there, followed by those of the spheres that were added.
     pub(crate) spheres: Vec<(DVec3, f64)>,
     /// The box around all that a new sphere can cover.
@@ -50,6 +56,8 @@ impl<'a> Room<'a> {
             region,
             body_tree: BoxTree::new(bodies.iter().map(|body| body.shape.bounds_in(body.start))),
             bodies,
+            holder: None,
+            solids: Vec::new(),
             bounds,
             images: Vec::new(),
             spheres: Vec::new(),
@@ -67,6 +75,37 @@ impl<'a> Room<'a> {
             }
         }
         room
+    }
+
+    /// Keeps new spheres wholly inside a closed mesh, if one is given, and out of the closed meshes of the bodies with these
+    /// numbers. Any other mesh is only a surface.
+    pub fn confined(mut self, holder: Option<&'a Shape>, solids: &[usize]) -> Self {
+        let is_solid = |index: &usize| solids.contains(&self.bodies[*index].number);
+        (self.solids, self.holder) = ((0..self.bodies.len()).filter(is_solid).collect(), holder);
+        if let Some(shape) = holder {
+            (self.bodies).push(BodyPath::new(usize::MAX, shape, [Pose::IDENTITY; 2], 0.0));
+            let bounds = |body: &BodyPath| body.shape.bounds_in(body.start);
+            self.body_tree = BoxTree::new(self.bodies.iter().map(bounds));
+        }
+        self
+    }
+
+    /// Whether a point is on the wrong side of a closed mesh.
+    pub(crate) fn is_shut_out(&self, point: DVec3) -> bool {
+        let wrapped = self.region.cell.wrap(point);
+        let mut solids = self.solids.iter().map(|&index| &self.bodies[index]);
+        self.holder.is_some_and(|shape| !shape.encloses(wrapped))
+            || solids.any(|body| body.shape.encloses(body.start.undo(wrapped)))
+    }
+
+    /// A random point of `inner` that is on the right side of every closed mesh.
+    fn random_point(
+        &self,
+        inner: &InsertionRegion,
+        random: &mut dyn FnMut() -> f64,
+    ) -> Option<DVec3> {
+        let mut points = (0..MOST_MISSES).map(|_| inner.random_point(random));
+        points.find(|&point| !self.is_shut_out(point))
     }
 
     /// Adds a sphere at a random place where it touches nothing, and returns its centre, if such a place is found.
@@ -98,8 +137,13 @@ impl<'a> Room<'a> {
             let centre = free.or_else(|| self.open_place(radius, 100_000, random))?;
             self.add(centre, radius);
         }
-        let is_apart = !is_crowded || push_apart(&mut self, fixed);
+        let is_apart = !is_crowded || (push_apart(&mut self, fixed) && self.keeps_sides(fixed));
         is_apart.then(|| Vec::from_iter(self.spheres[fixed..].iter().map(|sphere| sphere.0)))
+    }
+
+    /// Whether pushing has left each sphere after the first `fixed` on the right side of every closed mesh.
+    pub(crate) fn keeps_sides(&self, fixed: usize) -> bool {
+        !(self.spheres[fixed..].iter()).any(|sphere| self.is_shut_out(sphere.0))
     }
 
     fn add(&mut self, centre: DVec3, radius: f64) {
@@ -128,10 +172,13 @@ impl<'a> Room<'a> {
         random: &mut dyn FnMut() -> f64,
     ) -> Option<DVec3> {
         let inner = self.region.inner(radius)?;
-        let mut places = (0..attempts).map(|_| inner.random_point(random));
-        places.find(|&centre| {
-            self.sphere_met(centre, radius).is_none() && !self.meets_body(centre, radius)
-        })
+        for _ in 0..attempts {
+            let centre = self.random_point(&inner, random)?;
+            if self.sphere_met(centre, radius).is_none() && !self.meets_body(centre, radius) {
+                return Some(centre);
+            }
+        }
+        None
     }
 
     /// Like [`free_place`](Self::free_place), but each attempt slides off the spheres that it meets. That finds holes
@@ -144,19 +191,20 @@ impl<'a> Room<'a> {
     ) -> Option<DVec3> {
         const SLIDES: usize = 12;
         let inner = self.region.inner(radius)?;
-        (0..attempts).find_map(|_| {
-            let mut centre = inner.random_point(random);
+        for _ in 0..attempts {
+            let mut centre = self.random_point(&inner, random)?;
             for _ in 0..SLIDES {
                 let Some((other, other_radius)) = self.sphere_met(centre, radius) else {
-                    return (!self.meets_body(centre, radius)).then_some(centre);
+                    if self.meets_body(centre, radius) || self.is_shut_out(centre) {
+                        break;
+                    }
+                    return Some(centre);
                 };
-                centre = inner.clamp(
-                    other
-                        + (centre - other).normalize_or(DVec3::Z) * (other_radius + 1.02 * radius),
-                );
+                let away = (centre - other).normalize_or(DVec3::Z);
+                centre = inner.clamp(other + away * (other_radius + 1.02 * radius));
             }
-            None
-        })
+        }
+        None
     }
 
     /// A random place in the region where a sphere touches no body.
@@ -167,9 +215,13 @@ impl<'a> Room<'a> {
         random: &mut dyn FnMut() -> f64,
     ) -> Option<DVec3> {
         let inner = self.region.inner(radius)?;
-        (0..attempts)
-            .map(|_| inner.random_point(random))
-            .find(|&centre| !self.meets_body(centre, radius))
+        for _ in 0..attempts {
+            let centre = self.random_point(&inner, random)?;
+            if !self.meets_body(centre, radius) {
+                return Some(centre);
+            }
+        }
+        None
     }
 
     /// The first sphere found that overlaps this one. Which it is decides where `tight_place` slides to.

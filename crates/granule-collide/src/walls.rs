@@ -29,12 +29,23 @@ pub struct WallTouch {
     pub particle: u32,
     /// The body's [number](BodyPath::number).
     pub body: u32,
+    /// The body's periodic [image](BodyPath::image).
+    pub image: u32,
     /// The unit normal, which points from the body to the particle.
     pub normal: DVec3,
     /// The gap at the start of the step, in m. It is negative in an overlap.
     pub gap: f64,
     /// See [`ContactGeometry::curvature_gap`](granule_geom::ContactGeometry::curvature_gap).
     pub curvature_gap: f64,
+}
+
+impl WallTouch {
+    /// Whether this touch lies on or behind the tangent plane of a `nearer` one, for a particle of this radius. It is then
+    /// the same surface, as where two images of a floor meet.
+    pub fn is_behind(&self, nearer: &Self, radius: f64) -> bool {
+        let [own, other] = [self.gap + radius, nearer.gap + radius];
+        other - own * self.normal.dot(nearer.normal) <= 1e-6 * own
+    }
 }
 
 /// What [`Search::wall_touches`] found.
@@ -168,6 +179,7 @@ impl<P: Paths + ?Sized> Wall<'_, P> {
             found.touches.push(WallTouch {
                 particle: index as u32,
                 body: body.number as u32,
+                image: body.image,
                 normal: body.start.rotation * touch.normal,
                 gap: touch.distance - radius,
                 curvature_gap: if flies_past { gain.max(0.0) } else { gain },

@@ -24,6 +24,7 @@ impl Example {
         Self::new("excavator", include_str!("../scenes/excavator.ron")),
         Self::new("funnel", include_str!("../scenes/funnel.ron")),
         Self::new("mat", include_str!("../scenes/mat.ron")),
+        Self::new("mill", include_str!("../scenes/mill.ron")),
         Self::new(
             "pile-discharge",
             include_str!("../scenes/pile-discharge.ron"),
@@ -32,8 +33,14 @@ impl Example {
             "powder-spreading",
             include_str!("../scenes/powder-spreading.ron"),
         ),
+        Self::new("screen", include_str!("../scenes/screen.ron")),
+        Self::new("screw-feeder", include_str!("../scenes/screw-feeder.ron")),
         Self::new("shear-cell", include_str!("../scenes/shear-cell.ron")),
         Self::new("silo", include_str!("../scenes/silo.ron")),
+        Self::new(
+            "transfer-chute",
+            include_str!("../scenes/transfer-chute.ron"),
+        ),
     ];
 
     /// An example with this name and text. The first line of the text should be a comment that says what it shows.

@@ -35,6 +35,7 @@ pub mod quick;
 mod region;
 mod schedule;
 mod shape;
+mod sphere_fit;
 mod tessellate;
 mod touch;
 mod weld;
@@ -58,6 +59,7 @@ pub use pose::Pose;
 pub use region::Region;
 pub use schedule::Schedule;
 pub use shape::Shape;
+pub use sphere_fit::SphereFit;
 pub use touch::Patch;
 
 // The crates whose types appear in this one's signatures.

@@ -6,13 +6,24 @@ use std::sync::Arc;
 use glam::DVec3;
 use parry3d_f64::bounding_volume::Aabb as ParryAabb;
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
-use parry3d_f64::query::PointQuery;
+use parry3d_f64::query::{PointQuery, Ray, RayCast};
 use parry3d_f64::shape::Triangle;
 
 use crate::error::check_points;
 use crate::nearest::direction_and_length;
 use crate::quick::larger;
+use crate::weld::{Welded, by_edge};
 use crate::{Aabb, GeomError, coplanar};
+
+/// Arbitrary oblique directions, so that a line along one is unlikely to run along an edge or a face of a CAD part.
+const OBLIQUE: [DVec3; 3] = [
+    DVec3::new(0.137, 0.291, 0.947),
+    DVec3::new(0.233, 0.919, -0.317),
+    DVec3::new(0.953, -0.179, 0.241),
+];
+
+/// Crossings closer than this share of the mesh's size come from a repeated triangle or a shared edge, and count once.
+const SAME_CROSSING: f64 = 1e-9;
 
 /// A set of triangles with a search tree. Clones share the data.
 #[derive(Clone)]
@@ -104,6 +115,47 @@ impl Mesh {
     /// The smallest box around the mesh.
     pub fn bounds(&self) -> Aabb {
         self.0.bounds
+    }
+
+    /// Whether a point is inside the mesh, if that is closed. A cavity is outside.
+    ///
+    /// A line through the point then crosses the mesh an odd number of times on both sides. A line on which the two sides
+    /// disagree has met a partition or a gap, so the next is asked.
+    pub fn encloses(&self, point: DVec3) -> bool {
+        let verdict = |along: DVec3| {
+            let [ahead, behind] = [along, -along].map(|way| self.crossings(point, way) % 2 == 1);
+            (ahead == behind).then_some(ahead)
+        };
+        self.bounds().contains(point) && OBLIQUE.into_iter().find_map(verdict) == Some(true)
+    }
+
+    fn crossings(&self, from: DVec3, along: DVec3) -> usize {
+        let ray = Ray::new(from, along);
+        let leaves = (self.0.tree).leaves(|node| node.aabb().intersects_local_ray(&ray, f64::MAX));
+        let same = SAME_CROSSING * self.bounds().size().length();
+        let mut distances = Vec::from_iter(leaves.filter_map(|index| {
+            let facet = &self.0.facets[index as usize];
+            let distance = facet.normal.dot(facet.corners[0] - from) / facet.normal.dot(along);
+            let (_, overhang) = facet.height_and_overhang(from + along * distance);
+            (distance > 0.0 && distance.is_finite() && overhang <= 0.0).then_some(distance)
+        }));
+        distances.sort_by(f64::total_cmp);
+        distances.dedup_by(|next, kept| *next - *kept <= same);
+        distances.len()
+    }
+
+    /// The closed prism that this mesh sweeps out as it moves by `shift`. The mesh should be flat.
+    pub fn extruded(&self, shift: DVec3) -> Result<Self, GeomError> {
+        let (welded, mut triangles) = (Welded::new(self), Vec::new());
+        let place = |vertex: usize| welded.origin + welded.vertices[vertex];
+        for corners in welded.triangles.iter().map(|corners| corners.map(place)) {
+            triangles.extend([corners, corners.map(|corner| corner + shift)]);
+        }
+        for rim in by_edge(&welded.half_edges()).filter(|edge| edge.len() == 1) {
+            let [from, to] = rim[0].ends.map(place);
+            triangles.extend([[from, to, to + shift], [from, to + shift, from + shift]]);
+        }
+        Self::new(&triangles)
     }
 
     pub(crate) fn triangles_near(&self, point: DVec3, reach: f64) -> impl Iterator<Item = u32> {

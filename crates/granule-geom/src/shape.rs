@@ -93,6 +93,14 @@ impl Shape {
         }
     }
 
+    /// Whether a point is inside the solid. A tube has no inside, and a mesh is taken to be [closed](Mesh::encloses).
+    pub fn encloses(&self, point: DVec3) -> bool {
+        match self {
+            Self::Mesh(mesh) => mesh.encloses(point),
+            _ => self.nearest(0, point).distance < 0.0,
+        }
+    }
+
     /// Appends at least those pieces that come within `reach` of `point`.
     pub(crate) fn pieces_near(&self, point: DVec3, reach: f64, pieces: &mut Vec<u32>) {
         match self {

@@ -37,7 +37,7 @@ pub struct Work {
     pub drives: f64,
 }
 
-/// The solver knows a body by its index here: first those of the [`Machines`], and then any that are [pushed](Self::push).
+/// The solver knows a body by its index here: first those of the [`Machines`], and then any that its user appends, such as clumps.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct RigidBodies {
@@ -57,14 +57,6 @@ pub struct RigidBodies {
 }
 
 impl RigidBodies {
-    /// Adds a body that gravity and a load about its centre of mass act on, such as a clump.
-    pub fn push(&mut self, state: RigidState, load: Wrench, now: &Moment) {
-        let mut free = state.falling(now.gravity * now.times.impulse);
-        accelerate(&mut free, load, now);
-        self.states.push(Some(state));
-        self.free.push(Some(free));
-    }
-
     /// The velocity that a body would get if no contact or joint held it.
     pub fn coasting(&self, number: usize) -> Twist {
         self.free[number].map_or(Twist::ZERO, |body| body.velocity)
@@ -73,6 +65,15 @@ impl RigidBodies {
     /// The velocity with which a solution moves a body through the step, and the one that it ends with.
     pub fn velocities(&self, number: usize, solution: &Solution) -> [Twist; 2] {
         (solution.body_stages(number as u32)).unwrap_or_else(|| [self.coasting(number); 2])
+    }
+}
+
+impl RigidState {
+    /// The body as the solver takes it, once gravity and a load about its centre of mass have acted for the step.
+    pub fn loaded(&self, load: Wrench, now: &Moment) -> RigidBody {
+        let mut free = self.falling(now.gravity * now.times.impulse);
+        accelerate(&mut free, load, now);
+        free
     }
 }
 

@@ -2,13 +2,19 @@
 
 use glam::DVec3;
 use granule_collide::BodyPath;
-use granule_geom::{Pose, Shape};
+use granule_geom::{Aabb, Cell, Pose, Shape};
 use granule_mcp::Twist;
 
 use crate::error::require;
 use crate::motion::rotation_vector;
 use crate::running::Running;
 use crate::{MachineError, Machines, Moment, Motion};
+
+/// A body that is longer than a periodic cell by more than this share spans it, and does not repeat along that axis.
+const SPANNING: f64 = 1e-3;
+
+/// The most images along one axis, which only a long body that turns across a short cell comes near.
+const MOST_IMAGES: u32 = 64;
 
 /// A shape that particles touch.
 #[derive(Clone, Debug)]
@@ -29,6 +35,9 @@ pub struct Body {
     pub passes: Vec<usize>,
     /// The indices of the materials whose particles pass through it.
     pub lets_through: Vec<usize>,
+    /// Whether particles also touch its images in a periodic cell, along each axis on which it is no longer than the cell.
+    /// Other bodies and reductions see only the body itself.
+    pub repeats: bool,
 }
 
 impl Body {
@@ -42,6 +51,7 @@ impl Body {
             until: f64::INFINITY,
             passes: Vec::new(),
             lets_through: Vec::new(),
+            repeats: false,
         }
     }
 
@@ -54,6 +64,44 @@ impl Body {
     /// The shape's pose at a time, if the motion is prescribed. Otherwise see [`Machines::pose`].
     pub fn pose(&self, time: f64) -> Pose {
         self.motion.pose(self.from, time)
+    }
+
+    /// The shift from the body in a pose to each of its images that particles in a cell can touch. A body that does not
+    /// repeat has the one shift zero.
+    pub fn image_shifts(&self, pose: Pose, cell: &Cell) -> Vec<DVec3> {
+        let Some((own, placed)) = self.repeating_bounds(pose) else {
+            return vec![DVec3::ZERO];
+        };
+        let mut shifts = vec![DVec3::ZERO];
+        for axis in 0..3 {
+            let period = cell.period()[axis];
+            if let Some((min, max)) = cell
+                .span(axis)
+                .filter(|_| own.size()[axis] <= period * (1.0 + SPANNING))
+            {
+                // No particle is as wide as half the cell, so none reaches further than that beyond a face.
+                let first = ((min - placed.max[axis]) / period - 0.5).ceil();
+                let last = ((max - placed.min[axis]) / period + 0.5).floor();
+                let along = (0..MOST_IMAGES)
+                    .map(|image| first + f64::from(image))
+                    .take_while(|&count| count <= last);
+                let moved = |count: f64| {
+                    shifts
+                        .iter()
+                        .map(move |shift| shift + DVec3::AXES[axis] * (count * period))
+                };
+                shifts = along.flat_map(moved).collect();
+            }
+        }
+        shifts
+    }
+
+    /// The box around the shape as it is given and in a pose, if the body repeats.
+    fn repeating_bounds(&self, pose: Pose) -> Option<(Aabb, Aabb)> {
+        Some((
+            self.shape.bounds().filter(|_| self.repeats)?,
+            self.shape.bounds_in(pose)?,
+        ))
     }
 
     /// The middle of the shape's bounds, or a plane's point.
@@ -79,6 +127,8 @@ pub struct PlacedBody<'a> {
     pub body: &'a Body,
     /// The path of its shape.
     pub path: BodyPath<'a>,
+    /// The shift from the body to this periodic image of it.
+    pub shift: DVec3,
     /// A point, and the shape's mean motion there in this step.
     pivot: DVec3,
     twist: Twist,
@@ -178,12 +228,38 @@ impl Machines {
         Some(PlacedBody {
             body,
             path,
+            shift: DVec3::ZERO,
             pivot,
             twist,
             running: (body.motion.running(time, time + step))
                 .map(|it| it.turned(path.start.rotation)),
             past,
         })
+    }
+
+    /// The bodies that exist during the step, with all the images of those that repeat in a cell.
+    pub fn all_images(&self, now: &Moment, cell: &Cell) -> Vec<PlacedBody<'_>> {
+        let bodies = self.all_placed(now);
+        if !self.list.iter().any(|body| body.repeats) {
+            return bodies;
+        }
+        let images = bodies.into_iter().flat_map(|body| {
+            let shifts = body.body.image_shifts(body.path.start, cell);
+            (0..).zip(shifts).map(move |(number, shift)| {
+                let mut image = body;
+                (image.path.image, image.shift) = (number, shift);
+                image.pivot += shift;
+                let past = image.past.as_mut().map(|past| &mut past.start);
+                for pose in [&mut image.path.start, &mut image.path.end]
+                    .into_iter()
+                    .chain(past)
+                {
+                    pose.translation += shift;
+                }
+                image
+            })
+        });
+        images.collect()
     }
 
     /// The bodies that exist during the step.

@@ -95,50 +95,28 @@ impl RigidState {
     /// Wang's Eq. 1. Turning about the mean of the spins before and after keeps the energy as well (Simo and Wong,
     /// "Unconditionally stable algorithms for rigid body dynamics that exactly preserve energy and momentum").
     pub fn advanced(&self, [moving, last]: [Twist; 2], time_step: f64) -> Self {
-        let rotation = self.coasted(moving.angular, time_step);
+        let inverse = self.inertia.inverse();
+        let own_momentum = |spin: DVec3| self.inertia * (self.rotation.conjugate() * spin);
+        let turn = coasted(own_momentum(moving.angular), &inverse, time_step);
+        let (rotation, momentum) = (
+            (self.rotation * turn).normalize(),
+            own_momentum(last.angular),
+        );
         // The final angular momentum is fixed in the body in the pose that turning with the final spin would give. In
         // any other pose it would have another energy, and a rod would spin up about its own axis.
-        let own_pose = match last.angular == moving.angular {
-            true => rotation,
-            false => self.coasted(last.angular, time_step),
+        let own_turn = match last.angular == moving.angular {
+            true => turn,
+            false => coasted(momentum, &inverse, time_step),
         };
-        let momentum = own_pose.conjugate() * (turned(self.inertia, self.rotation) * last.angular);
         Self {
             centre: self.centre + moving.linear * time_step,
             rotation,
             twist: Twist {
                 linear: last.linear,
-                angular: rotation * (self.inertia.inverse() * momentum),
+                angular: rotation * (inverse * (own_turn.conjugate() * momentum)),
             },
             ..*self
         }
-    }
-
-    /// Its rotation after turning freely for a time, from a given spin.
-    fn coasted(&self, spin: DVec3, time: f64) -> DQuat {
-        let (momentum, inverse) = (
-            turned(self.inertia, self.rotation) * spin,
-            self.inertia.inverse(),
-        );
-        // Spins are along the body's own axes here.
-        let own_spin = |rotation: DQuat| inverse * (rotation.conjugate() * momentum);
-        let substeps = (spin.length() * time / GREATEST_TURN)
-            .ceil()
-            .min(MOST_SUBSTEPS);
-        let mut rotation = self.rotation;
-        for _ in 0..substeps as u32 {
-            let (start, first) = (rotation, own_spin(rotation));
-            let mut mean = first;
-            for _ in 0..20 {
-                rotation = (start * Pose::turned(DVec3::ZERO, mean * (time / substeps)).rotation)
-                    .normalize();
-                let last = std::mem::replace(&mut mean, first.midpoint(own_spin(rotation)));
-                if last.distance_squared(mean) <= 1e-16 * mean.length_squared() {
-                    break;
-                }
-            }
-        }
-        rotation
     }
 
     /// Its kinetic energy, in J.
@@ -174,6 +152,41 @@ impl RigidState {
             },
         }
     }
+}
+
+/// How a free body turns in a time, given its angular momentum and inverse inertia. All are along its axes at the start.
+fn coasted(momentum: DVec3, inverse: &DMat3, time: f64) -> DQuat {
+    let own_spin = |turn: DQuat| *inverse * (turn.conjugate() * momentum);
+    let substeps = ((*inverse * momentum).length() * time / GREATEST_TURN)
+        .ceil()
+        .min(MOST_SUBSTEPS);
+    let mut turn = DQuat::IDENTITY;
+    for _ in 0..substeps as u32 {
+        let (start, first) = (turn, own_spin(turn));
+        let mut mean = first;
+        for _ in 0..20 {
+            turn = start * turn_by(mean * (time / substeps));
+            let last = std::mem::replace(&mut mean, first.midpoint(own_spin(turn)));
+            if last.distance_squared(mean) <= 1e-16 * mean.length_squared() {
+                break;
+            }
+        }
+    }
+    turn
+}
+
+/// The rotation by a rotation vector. Up to twice the greatest turn, the series of the sine and cosine are exact to rounding.
+#[inline(always)]
+fn turn_by(turn: DVec3) -> DQuat {
+    let square = 0.25 * turn.length_squared();
+    if square > GREATEST_TURN * GREATEST_TURN {
+        return Pose::turned(DVec3::ZERO, turn).rotation;
+    }
+    let series =
+        |ratios: [f64; 5]| (ratios.iter()).fold(1.0, |sum, ratio| 1.0 - square * ratio * sum);
+    let sine_over_angle = series([110.0, 72.0, 42.0, 20.0, 6.0].map(f64::recip));
+    let cosine = series([90.0, 56.0, 30.0, 12.0, 2.0].map(f64::recip));
+    DQuat::from_vec4((turn * (0.5 * sine_over_angle)).extend(cosine))
 }
 
 /// A tensor after a rotation.

@@ -88,6 +88,16 @@ impl Machine {
         self.images.push(image);
     }
 
+    /// Adds two spheres at the ends of `arm` as parts of a body, and returns that body.
+    fn add_dumbbell(&mut self, body: u32, arm: DVec3, motion: Twist) -> RigidBody {
+        for offset in [arm, -arm] {
+            self.add_sphere(ball(motion.at(offset)), Image::Rigid { body, offset });
+        }
+        let about_centre = |axis: DVec3| 2.0 * (0.1 * axis + arm.cross(axis.cross(arm)));
+        let [x, y, z] = DVec3::AXES.map(about_centre);
+        RigidBody::new(2.0, DMat3::from_cols(x, y, z), motion)
+    }
+
     fn touch(&mut self, pair: (usize, Option<usize>), point: Option<BodyPoint>, contact: Contact) {
         self.spheres.add_contact(pair.0, pair.1, contact);
         self.boundaries.push(point);
@@ -107,6 +117,10 @@ impl Machine {
 
 fn twist(linear: DVec3, angular: DVec3) -> Twist {
     Twist { linear, angular }
+}
+
+fn ball(velocity: Twist) -> Sphere {
+    Sphere::solid(0.5, 1.0, velocity)
 }
 
 fn point(body: u32, lever: DVec3) -> BodyPoint {
@@ -312,19 +326,25 @@ fn a_mode_that_strikes_a_hinged_door_travels_at_its_speed_of_the_first_stage() {
     }
 }
 
+fn random_contact(random: &mut impl FnMut() -> f64) -> Contact {
+    let mut contact = Contact::new(vector(random).normalize());
+    (contact.target, contact.compliance) = (0.3 * random(), 1.0 + 0.5 * random());
+    (contact.friction, contact.rolling) = (0.2 + 0.1 * random(), 0.05 * random().max(0.0));
+    (contact.attraction, contact.twisting) = (0.1 * random().max(0.0), random() > 0.0);
+    contact.surface = twist(vector(random), vector(random));
+    contact.final_target = contact.target + 0.2 * random().abs();
+    // Rigid rows that are drawn at random could contradict each other, so few impacts turn rigid.
+    contact.rigid_below = 0.05 * random().max(0.0);
+    contact
+}
+
 /// Spheres of every kind of image that touch each other, boundaries and two bodies, which also have joints.
 fn mixed_machine(seed: u64) -> Machine {
     let (random, mut machine) = (&mut uniform(seed), Machine::default());
     machine.bodies = Vec::from_iter((0..3).map(|_| tumbling_body(random)));
     // Body 0 is a dumbbell of spheres 0 and 1, of 1 kg each.
     let (arm, motion) = (0.5 * vector(random), machine.bodies[0].velocity);
-    let about_centre = |axis: DVec3| 2.0 * (0.1 * axis + arm.cross(axis.cross(arm)));
-    let [x, y, z] = DVec3::AXES.map(about_centre);
-    machine.bodies[0] = RigidBody::new(2.0, DMat3::from_cols(x, y, z), motion);
-    let ball = |velocity| Sphere::solid(0.5, 1.0, velocity);
-    for offset in [arm, -arm] {
-        machine.add_sphere(ball(motion.at(offset)), Image::Rigid { body: 0, offset });
-    }
+    machine.bodies[0] = machine.add_dumbbell(0, arm, motion);
     // Spheres 2 and 3 share three orthonormal modes.
     let axes = DMat3::from_quat(DQuat::from_scaled_axis(vector(random)));
     let rates = vector(random);
@@ -345,15 +365,11 @@ fn mixed_machine(seed: u64) -> Machine {
     }
 
     let mut contact = || {
-        let mut contact = Contact::new(vector(random).normalize());
-        (contact.target, contact.compliance) = (0.3 * random(), 1.0 + 0.5 * random());
-        (contact.friction, contact.rolling) = (0.2 + 0.1 * random(), 0.05 * random().max(0.0));
-        (contact.attraction, contact.twisting) = (0.1 * random().max(0.0), random() > 0.0);
-        contact.surface = twist(vector(random), vector(random));
-        contact.final_target = contact.target + 0.2 * random().abs();
-        // Rigid rows that are drawn at random could contradict each other, so few impacts turn rigid.
-        contact.rigid_below = 0.05 * random().max(0.0);
-        (contact, 0.5 * vector(random), 0.5 * vector(random))
+        (
+            random_contact(random),
+            0.5 * vector(random),
+            0.5 * vector(random),
+        )
     };
     for first in 0..7 {
         for second in (0..first).map(Some).chain([None]) {
@@ -403,4 +419,73 @@ fn modes_that_are_not_orthonormal_in_the_mass_do_not_conform() {
     machine.shapes.iter_mut().for_each(|shape| *shape *= 1.01);
     machine.rates.iter_mut().for_each(|rate| *rate /= 1.01);
     assert!(conformance::check(&machine, &machine).is_err());
+}
+
+/// A chain of loose spheres and dumbbells in turn, which also touch a wall and a lid of this mass. The lid is body 0,
+/// and has a joint.
+fn bed_under_a_lid(seed: u64, pairs_of_grains: u32, lid_mass: f64) -> Machine {
+    let (random, mut machine) = (&mut uniform(seed), Machine::default());
+    let mut lid = tumbling_body(random);
+    (lid.mass, lid.inertia) = (lid_mass, lid.inertia * lid_mass);
+    machine.bodies.push(lid);
+    let row = twist(vector(random), vector(random));
+    (machine.joints).push(joint([Some((0, row)), None], random(), UNBOUNDED));
+    for body in 1..=pairs_of_grains {
+        let (arm, motion) = (0.5 * vector(random), twist(vector(random), vector(random)));
+        let dumbbell = machine.add_dumbbell(body, arm, motion);
+        machine.bodies.push(dumbbell);
+        machine.add_sphere(ball(twist(vector(random), vector(random))), Image::Own);
+    }
+    for first in 0..3 * pairs_of_grains as usize {
+        for second in [2, 3, 4]
+            .into_iter()
+            .filter_map(|back| first.checked_sub(back))
+        {
+            machine.touch((first, Some(second)), None, random_contact(random));
+        }
+        for is_on_lid in [false, true, true, true, true] {
+            let on_lid = is_on_lid.then(|| point(0, 0.5 * vector(random)));
+            machine.touch((first, None), on_lid, random_contact(random));
+        }
+    }
+    machine
+}
+
+#[test]
+fn clumps_and_spheres_conform_under_a_light_or_a_heavy_lid() {
+    for (seed, lid_mass) in (0..).zip([1.0, 50.0, 150.0, 300.0, 1e4, 1e7]) {
+        let mut machine = bed_under_a_lid(seed, 6, lid_mass);
+        (machine.has_second_stage, machine.has_fixed_bounds) = (seed % 2 == 1, seed == 4);
+        assert_eq!(conformance::check(&machine, &machine), Ok(()), "{lid_mass}");
+    }
+}
+
+#[test]
+fn the_bits_of_a_bed_of_clumps_do_not_depend_on_level_or_threads() {
+    let mut machine = bed_under_a_lid(1, 2000, 1e5);
+    machine.has_second_stage = true;
+    let solve = |backend: Backend, threads: usize| {
+        let mut settings = SolverSettings::default();
+        (settings.backend, settings.tolerance, settings.max_sweeps) = (backend, 0.0, 500);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let solve = || {
+            Solver::default()
+                .solve(&machine, &machine, &settings)
+                .unwrap()
+        };
+        let solution = pool.build().unwrap().install(solve);
+        let bodies = (0..=2000).map(|body| solution.body_stages(body).unwrap());
+        (Vec::from_iter(bodies), solution.velocities)
+    };
+    let first = solve(Backend::Simd(SimdLevel::best()), 1);
+    for (level, threads) in SimdLevel::available()
+        .into_iter()
+        .zip([2, 3, 5].into_iter().cycle())
+    {
+        assert!(solve(Backend::Simd(level), threads) == first, "{level:?}");
+    }
+    // Whether an impact with next to no load rebounds is a matter of rounding, so a few spheres may differ.
+    let (_, reference) = solve(Backend::Reference, 1);
+    let differs = |(fast, plain): &(&Twist, &Twist)| fast.linear.distance(plain.linear) > 1e-4;
+    assert!(first.1.iter().zip(&reference).filter(differs).count() < 60);
 }

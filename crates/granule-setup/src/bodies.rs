@@ -33,6 +33,7 @@ pub(crate) fn prepare(scene: &Scene, warnings: &mut Vec<String>) -> Result<Vec<B
         body.lets_through = (given.lets_through.iter())
             .map(|name| number(&scene.description.materials, name))
             .collect();
+        body.repeats = given.repeats;
         body.from = given.from;
         body.until = given.until.unwrap_or(f64::INFINITY);
         Ok(body)
@@ -55,7 +56,7 @@ pub fn prescribed_bodies(scene: &Scene, time: f64) -> Result<Vec<(Shape, Pose)>,
 }
 
 /// Makes a body's shape. `earlier` is the number of triangles in the bodies before it, which count toward the limit.
-fn shape(
+pub(crate) fn shape(
     scene: &Scene,
     given: &format::Shape,
     earlier: usize,
@@ -247,6 +248,15 @@ pub(crate) fn add(
     let at_body = at.keys();
     for (body, name) in bodies.into_iter().zip(scene.bodies.keys()) {
         let (at, is_mesh) = (at_body(name), matches!(body.shape, Shape::Mesh(_)));
+        let (cell, size) = (
+            world.settings().cell.period(),
+            body.shape.bounds().map(Aabb::size),
+        );
+        at.key("repeats").require(
+            !body.repeats || size.is_some_and(|size| (cell.cmpgt(DVec3::ZERO) & size.cmple(1.001 * cell)).any()),
+            "this body is longer than the periodic cell, so its images would overlap",
+            "make it at most as long as the cell; one that reaches past both faces needs no `repeats`",
+        )?;
         world.add_body(body).map_err(|error| match error {
             SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
                 "this free body has no mass, since its mesh is open or encloses no volume",

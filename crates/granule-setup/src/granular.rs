@@ -13,7 +13,7 @@ use crate::overview::{self, Overview};
 use crate::settings::{refusal, settings};
 use crate::sources::{self, Prepared, extent};
 use crate::timing::Timing;
-use crate::{bodies, joints, speeds};
+use crate::{air, bodies, joints, speeds};
 
 /// In a scene with no particles, this share of the smallest free body's length stands in for their diameter.
 const BODY_DETAIL: f64 = 0.1;
@@ -116,7 +116,9 @@ impl GranularSetup {
         if has_clumps {
             check_clumps(description, at, &mut warnings)?;
         }
-        let inspection = Inspection::new(scene, &sources, extent, timing);
+        air::add(scene, &mut world, extent, &mut warnings)?;
+        sources::complete(&mut sources, &world, scene, &mut warnings)?;
+        let inspection = Inspection::new(scene, &sources, &world, extent, timing);
         let forecast = Forecast::new(scene, &inspection, &sources, &world, fastest)?;
         let emitters = sources::add(sources, &mut world, description, at.key("particles"))?;
         inspection.require_apart(&world)?;

@@ -12,7 +12,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod air;
 mod bodies;
+mod clumps;
+mod confines;
 mod dense;
 mod elastic;
 mod file;

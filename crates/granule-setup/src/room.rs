@@ -1,13 +1,16 @@
-//! Refusing a `Fill` that cannot fit, without trying it.
+//! The room that a `Fill` has: how many grains make a share of it, and refusing those that cannot fit without trying them.
 //!
 //! Placing a million particles takes minutes to fail. The same sizes at the same density in a small periodic cell fail
 //! in a moment, and a cell has no walls to waste room, so what fails there fails in the region too.
 
 use glam::DVec3;
-use granule_format::{Description, Place, SceneError};
-use granule_geom::{Cell, Region};
+use granule_format::{Description, Place, SceneError, figure};
+use granule_geom::{Cell, Region, Shape};
 use granule_world::{Fill, SetupError, World};
 
+use crate::confines::Confines;
+use crate::settings::refusal;
+use crate::sources::amount;
 use crate::wall::{Wall, Walls};
 use crate::{dense, sample};
 
@@ -32,6 +35,89 @@ const IMPOSSIBLE: f64 = 0.95;
 /// Clumps that take less than this are simply attempted.
 const EASY_CLUMPS: f64 = 0.1;
 
+/// The number of points that measure the room of a fill that gives a fraction.
+const MANY_POINTS: usize = 65_536;
+
+/// Up to this count, a fill's mass or volume is summed grain by grain. It draws a warning if it is off by the second share.
+const SUMMED: f64 = 2e5;
+const AMISS: f64 = 0.03;
+
+fn confines(fill: &Fill) -> Confines<'_> {
+    Confines {
+        region: fill.region,
+        inside: fill.inside.as_ref(),
+        solids: &fill.solids,
+    }
+}
+
+/// The number of grains that come nearest to a mass in kg, or else to a fraction of the room that bodies leave.
+pub(crate) fn count_for(
+    world: &World,
+    fill: &Fill,
+    [mass, fraction]: [Option<f64>; 2],
+    at: Place<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<usize, SceneError> {
+    let wanted = mass.unwrap_or_else(|| fraction.unwrap_or(0.0) * open_volume(world, fill));
+    let given = |count: f64| {
+        let tally = world
+            .tally(&fill.ingredients(), count as usize)
+            .map_err(|error| refusal(error, at))?;
+        Ok::<_, SceneError>(if mass.is_some() {
+            tally.mass
+        } else {
+            tally.volume
+        })
+    };
+    let (mut count, mut best) = (1e4, (f64::INFINITY, 0.0));
+    // A few large grains can hold much of the mass, so the amount is not in proportion to the count.
+    for _ in 0..8 {
+        let share = given(count)? / wanted;
+        if (share - 1.0).abs() < best.0 {
+            best = ((share - 1.0).abs(), count);
+        }
+        let last = count;
+        count = (last / share).round().max(1.0);
+        if count > SUMMED && last == SUMMED {
+            return Ok(count as usize);
+        } else if count == last {
+            break;
+        }
+        count = count.min(SUMMED);
+    }
+    if best.0 > AMISS && wanted > 0.0 {
+        let cause = format!(
+            "the nearest that whole grains come to this is {} of them, which is {}% off",
+            best.1,
+            figure((100.0 * best.0).round())
+        );
+        warnings.push(amount(at).warning(cause, "check the units, or leave out the largest sizes"));
+    }
+    Ok((best.1 as usize).max(1))
+}
+
+/// The volume of a fill's region that is inside its own mesh and outside every body, in m³.
+fn open_volume(world: &World, fill: &Fill) -> f64 {
+    let (walls, mut region) = (Walls::at_start(world), fill.region);
+    if let Region::Box { min, max } = &mut region {
+        let period = world.settings().cell.period();
+        *max = DVec3::select(period.cmpgt(DVec3::ZERO), max.min(*min + period), *max);
+    }
+    let is_plain =
+        |wall: &&Wall| !matches!(wall.body.shape, Shape::Mesh(_)) && wall.body.stops(fill.material);
+    let is_open = |point: &DVec3| {
+        confines(fill).admits(*point, &walls.all)
+            && !walls
+                .near(*point, 0.0)
+                .filter(is_plain)
+                .any(|wall| wall.encloses(*point))
+    };
+    let open = sample::points(region, world, MANY_POINTS)
+        .filter(is_open)
+        .count();
+    sample::volume(region, world) * open as f64 / MANY_POINTS as f64
+}
+
 pub(crate) fn require_room(
     world: &World,
     fill: &Fill,
@@ -45,9 +131,10 @@ pub(crate) fn require_room(
     let (walls, mut holder) = (Walls::at_start(world), None);
     let mut free_points = sample::points(fill.region, world, POINTS).filter(|&point| {
         let holds = |wall: &&Wall<'_>| wall.overlap(point, 0.0).is_some_and(|found| found.1 > 0.0);
-        let wall = walls.near(point, 0.0).find(holds);
+        let is_shut = |wall: &&Wall<'_>| fill.solids.contains(&wall.index) && wall.encloses(point);
+        let wall = (walls.near(point, 0.0).find(holds)).or_else(|| walls.all.iter().find(is_shut));
         holder = holder.or(wall);
-        wall.is_none()
+        wall.is_none() && confines(fill).admits(point, &[])
     });
     let free = match fill.count < MANY {
         true => usize::from(free_points.next().is_some()),
@@ -63,7 +150,7 @@ pub(crate) fn require_room(
     if fill.count < MANY {
         return Ok(());
     }
-    let Some(grain) = sample::mean_volume(scene, world, &fill.sizes, fill.material) else {
+    let Some([_, grain, _]) = sample::mean_grain(world, &fill.ingredients()) else {
         return Ok(());
     };
     // The spheres of a clump overlap, so their volumes cannot be added.
@@ -101,7 +188,7 @@ pub(crate) fn require_room(
             format!("lower the count to about {count:.0}, or a little more with `dense: true`")
         }
     };
-    Err(at.key("count").error(
+    Err(amount(at).error(
         format!(
             "{} particles do not fit: they would fill {:.0}% of the room that bodies leave in the region",
             fill.count,
@@ -113,13 +200,14 @@ pub(crate) fn require_room(
 
 /// Whether the fill's grains jam with a volume of `room` for each, in m³, or `None` if a trial cannot tell.
 fn jams(world: &World, fill: &Fill, is_dense: bool, room: f64, at: Place<'_>) -> Option<bool> {
-    (fill.sizes.range().ok()).filter(|range| range.1 <= WIDEST_RATIO * range.0)?;
+    (fill.sizes.range().ok())
+        .filter(|range| range.1 <= WIDEST_RATIO * range.0 && fill.mix.is_empty())?;
     let (volume, thickness) = (TRIAL_COUNT as f64 * room, world.settings().disc_thickness);
     let side = thickness.map_or(libm::cbrt(volume), |thickness| (volume / thickness).sqrt());
     let span = Some((0.0, side));
     let cell = Cell::new([span, span.filter(|_| thickness.is_none()), span]).ok()?;
     let (mut scratch, mut trial) = (sample::scratch(world, cell)?, fill.clone());
-    trial.count = TRIAL_COUNT;
+    (trial.count, trial.inside) = (TRIAL_COUNT, None);
     trial.region = Region::Box {
         min: DVec3::ZERO,
         max: DVec3::splat(side),

@@ -3,12 +3,15 @@
 use std::f64::consts::PI;
 
 use glam::DVec3;
-use granule_format::Description;
-use granule_geom::{Cell, Region};
-use granule_world::{Emitter, Fill, Particle, Sizes, World};
+use granule_geom::{Cell, Region, Shape};
+use granule_world::{Emitter, Fill, Ingredient, Particle, Sizes, Tally, World};
 
-/// The number of particles that give a mean volume. Few suffice, since a fill draws its sizes evenly.
-const SAMPLES_FOR_MEAN: usize = 256;
+use crate::confines::Confines;
+use crate::wall::Wall;
+
+/// The numbers of grains that give a mean, and a sample of sizes. Few suffice, since a fill draws its sizes evenly.
+const GRAINS_FOR_MEAN: usize = 4096;
+const SAMPLED_SIZES: usize = 256;
 
 /// The multiples of this vector, modulo 1, cover the unit cube evenly. Its parts are 1/x, 1/x² and 1/x³ for x⁴ = x + 1.
 const STRIDE: DVec3 = DVec3::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
@@ -22,7 +25,7 @@ pub(crate) fn ranks(count: usize, most: usize) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Particles of an emitter's least diameter, at positions that it might try. Some may be inside bodies.
+/// At most `count` particles of an emitter's least diameter, at positions that it might try. Some may be inside bodies.
 pub(crate) fn emitted(emitter: &Emitter, world: &World, count: usize) -> Vec<Particle> {
     let Ok((least, _)) = emitter.sizes.range() else {
         return Vec::new();
@@ -31,8 +34,20 @@ pub(crate) fn emitted(emitter: &Emitter, world: &World, count: usize) -> Vec<Par
     if let (Region::Box { min, max }, Some(_)) = (&mut region, world.settings().disc_thickness) {
         (min.y, max.y) = (-least, least);
     }
-    let region = region.shrunk(0.5 * least).unwrap_or(region);
-    let particles = points(region, world, count).map(|point| {
+    let confines = Confines {
+        region: region.shrunk(0.5 * least).unwrap_or(region),
+        inside: emitter.inside.as_ref(),
+        solids: &emitter.solids,
+    };
+    let walls = Vec::from_iter(Wall::all_at(world, emitter.from));
+    let holder = emitter.inside.clone().map(Shape::Mesh);
+    let mut points = confines.points(world, &walls, count);
+    points.retain(|&point| {
+        holder
+            .as_ref()
+            .is_none_or(|shape| shape.touches(point, 0.5 * least).is_empty())
+    });
+    let particles = points.into_iter().map(|point| {
         let mut particle = Particle::new(point, least, emitter.material);
         particle.velocity = emitter.velocity.at(emitter.from);
         particle
@@ -67,15 +82,15 @@ pub(crate) fn scratch(world: &World, cell: Cell) -> Option<World> {
     World::new(settings, world.materials().clone()).ok()
 }
 
-/// The mean volume of a grain in m³, unless the world refuses these sizes.
-pub(crate) fn mean_volume(
-    scene: &Description,
-    world: &World,
-    sizes: &Sizes,
-    material: usize,
-) -> Option<f64> {
-    let volumes = diameters(world, sizes, material)?.into_iter();
-    Some(volumes.map(|diameter| scene.volume(diameter)).sum::<f64>() / SAMPLES_FOR_MEAN as f64)
+/// The mass in kg, the volume in m³ and the number of spheres of a mean grain, unless the world refuses these ingredients.
+pub(crate) fn mean_grain(world: &World, ingredients: &[Ingredient]) -> Option<[f64; 3]> {
+    let Tally {
+        mass,
+        volume,
+        spheres,
+        ..
+    } = world.tally(ingredients, GRAINS_FOR_MEAN).ok()?;
+    Some([mass, volume, spheres as f64].map(|sum| sum / GRAINS_FOR_MEAN as f64))
 }
 
 /// A sample of the diameters of grains, unless the world refuses these sizes.
@@ -86,6 +101,6 @@ pub(crate) fn diameters(world: &World, sizes: &Sizes, material: usize) -> Option
         radius: 50.0 * greatest,
     };
     let mut scratch = scratch(world, Cell::OPEN)?;
-    (scratch.fill(&Fill::new(vast, SAMPLES_FOR_MEAN, sizes.clone(), material))).ok()?;
+    (scratch.fill(&Fill::new(vast, SAMPLED_SIZES, sizes.clone(), material))).ok()?;
     Some(scratch.particles().map(|it| it.diameter).collect())
 }

@@ -52,8 +52,8 @@ pub(crate) fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
             "widen the region, and check that `sizes` are diameters in metres",
         ),
         SetupError::RegionTooFull { .. } => (
-            at.key("count"),
-            "lower the count, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`",
+            crate::sources::amount(at),
+            "ask for less, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`",
         ),
         SetupError::CellTooThin { axis, diameter, .. } => {
             let size = figure(diameter);

@@ -7,9 +7,11 @@ use granule_format::{
     self as format, Description, Place, Scene, SceneError, Source, number, unknown_variant,
 };
 use granule_geom::Aabb;
-use granule_world::{Body, Clump, Emitter, Fill, Particle, Rate, Sizes, World};
+use granule_world::{Body, Clump, Emitter, Fill, Ingredient, Particle, Rate, Sizes, World};
 
-use crate::room::require_room;
+use crate::clumps::Templates;
+use crate::confines::{self, Confines};
+use crate::room::{self, require_room};
 use crate::settings::refusal;
 use crate::{dense, file, speeds};
 
@@ -57,10 +59,13 @@ impl Prepared {
     pub fn diameters(&self) -> Option<(f64, f64)> {
         match self {
             Self::Fill(Fill { count: 0, .. }) => None,
-            Self::Fill(Fill { sizes, clump, .. }) | Self::Emit(Emitter { sizes, clump, .. }) => {
-                let (least, greatest) = sizes.range().ok()?;
-                let share = clump.as_ref().map_or(1.0, Clump::smallest_share);
-                Some((least * share, greatest))
+            Self::Fill(_) | Self::Emit(_) => {
+                let ranges = self.ingredients().into_iter().filter_map(|own| {
+                    let (least, greatest) = own.sizes.range().ok()?;
+                    let share = own.clump.as_ref().map_or(1.0, Clump::smallest_share);
+                    Some((least * share, greatest))
+                });
+                ranges.reduce(widest)
             }
             _ => (self.particles().map(|it| (it.diameter, it.diameter))).reduce(widest),
         }
@@ -76,20 +81,31 @@ impl Prepared {
 
     pub fn has_clumps(&self) -> bool {
         match self {
-            Self::List(_) => false,
             Self::File(grains) => grains.has_clumps(),
-            Self::Fill(Fill { clump, .. }) | Self::Emit(Emitter { clump, .. }) => clump.is_some(),
+            _ => self.ingredients().iter().any(|own| own.clump.is_some()),
         }
     }
 
-    /// The number of spheres that the source places at time zero.
-    pub fn initial_count(&self) -> u64 {
+    /// The kinds of grain of a fill or an emitter.
+    pub fn ingredients(&self) -> Vec<Ingredient> {
         match self {
-            Self::Fill(fill) => {
-                (fill.count as u64).saturating_mul(fill.clump.as_ref().map_or(1, Clump::len) as u64)
-            }
-            _ => self.listed().map_or(0, <[_]>::len) as u64,
+            Self::Fill(fill) => fill.ingredients(),
+            Self::Emit(emitter) => emitter.ingredients(),
+            Self::List(_) | Self::File(_) => Vec::new(),
         }
+    }
+
+    /// The number of spheres that the source places at time zero. Without a world to ask, that of a mix may be too high.
+    pub fn initial_count(&self, world: Option<&World>) -> u64 {
+        let Self::Fill(fill) = self else {
+            return self.listed().map_or(0, <[_]>::len) as u64;
+        };
+        let ingredients = fill.ingredients();
+        let spheres = (ingredients.iter()).map(|own| own.clump.as_ref().map_or(1, Clump::len));
+        let most = (fill.count as u64).saturating_mul(spheres.max().unwrap_or(1) as u64);
+        let tally = (world.filter(|_| !fill.mix.is_empty()))
+            .and_then(|world| world.tally(&ingredients, fill.count).ok());
+        tally.map_or(most, |tally| tally.spheres)
     }
 }
 
@@ -103,15 +119,58 @@ pub(crate) fn prepare(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Prepared>, SceneError> {
     let mut total = 0_u64;
-    let mut sources = Vec::new();
+    let (mut sources, mut templates) = (Vec::new(), Templates::new(scene));
     for (index, source) in scene.description.particles.iter().enumerate() {
         let at = scene.document.root().key("particles").item(index);
-        let prepared = prepare_one(scene, source, at, warnings)?;
-        total = total.saturating_add(prepared.initial_count());
+        let prepared = prepare_one(scene, source, &mut templates, at, warnings)?;
+        total = total.saturating_add(prepared.initial_count(None));
         require_few(total, at.key("count"))?;
         sources.push(prepared);
     }
     Ok(sources)
+}
+
+/// Finds what needs the world's bodies: the solid meshes that each fill and emitter keeps out of, and the count of each fill
+/// that gives a mass or a fraction.
+pub(crate) fn complete(
+    sources: &mut [Prepared],
+    world: &World,
+    scene: &Scene,
+    warnings: &mut Vec<String>,
+) -> Result<(), SceneError> {
+    let (description, mut total) = (&scene.description, 0_u64);
+    for (index, (source, given)) in sources.iter_mut().zip(&description.particles).enumerate() {
+        let at = scene.document.root().key("particles").item(index);
+        let mut solids = |region, inside: &Option<_>, starts| {
+            let confines = Confines {
+                region,
+                inside: inside.as_ref(),
+                solids: &[],
+            };
+            confines::solids((description, world), confines, starts, at, warnings)
+        };
+        match (&mut *source, given) {
+            (Prepared::Emit(emitter), _) => {
+                emitter.solids = solids(emitter.region, &emitter.inside, Some(emitter.from))?
+            }
+            (Prepared::Fill(fill), &Source::Fill { mass, fraction, .. }) => {
+                fill.solids = solids(fill.region, &fill.inside, None)?;
+                if mass.or(fraction).is_some() {
+                    fill.count = room::count_for(world, fill, [mass, fraction], at, warnings)?;
+                }
+            }
+            _ => {}
+        }
+        total = total.saturating_add(source.initial_count(None));
+        require_few(total, amount(at))?;
+    }
+    Ok(())
+}
+
+/// The key that says how much the fill at `at` holds.
+pub(crate) fn amount(at: Place<'_>) -> Place<'_> {
+    let mut keys = ["mass", "fraction"].map(|key| at.key(key)).into_iter();
+    keys.find(|key| key.is_given()).unwrap_or(at.key("count"))
 }
 
 fn require_few(count: u64, at: Place<'_>) -> Result<(), SceneError> {
@@ -122,6 +181,7 @@ fn require_few(count: u64, at: Place<'_>) -> Result<(), SceneError> {
 fn prepare_one(
     scene: &Scene,
     source: &Source,
+    templates: &mut Templates,
     at: Place<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Prepared, SceneError> {
@@ -184,35 +244,73 @@ fn prepare_one(
             Prepared::List((0..count).map(site).collect())
         }
         Source::Fill {
-            region: space,
+            region,
+            ref inside,
             count,
-            sizes: ref given,
-            ref material,
-            clump: ref name,
+            mass,
+            fraction,
             velocity,
             ..
         } => {
-            let count = usize::try_from(count).unwrap_or(usize::MAX);
-            let (sizes, _) = sizes(given, at)?;
-            let mut fill = Fill::new(space.geometry(), count, sizes, index(material));
-            fill.clump = clump(description, name.as_deref(), at)?;
+            let (own, mix) = ingredients(description, source, templates, at, warnings)?;
+            let inside = inside
+                .as_ref()
+                .map(|given| confines::holder(scene, given, at.key("inside"), warnings))
+                .transpose()?;
+            // A count that follows from a mass or a fraction is found once the bodies are known.
+            let count = usize::try_from(count.max(mass.or(fraction).is_some().into()))
+                .unwrap_or(usize::MAX);
+            let mut fill = Fill::new(
+                confines::region(region, inside.as_ref(), at)?,
+                count,
+                own.sizes,
+                own.material,
+            );
+            (fill.clump, fill.mix, fill.inside) = (own.clump, mix, inside);
             fill.velocity = velocity.map_or(DVec3::ZERO, DVec3::from);
             Prepared::Fill(fill)
         }
         Source::Emit {
-            region: space,
+            region,
+            ref inside,
+            ref face,
             ref rate,
-            sizes: ref given,
-            ref material,
-            clump: ref name,
             ref velocity,
             from,
             until,
             ..
         } => {
-            let (sizes, largest) = sizes(given, at)?;
-            let heaviest = description.materials[material].density.unwrap_or(0.0)
-                * description.volume(largest);
+            let (own, mix) = ingredients(description, source, templates, at, warnings)?;
+            let all = || mix.iter().chain([&own]);
+            let inside = match (inside, face) {
+                (Some(given), _) => {
+                    Some(confines::holder(scene, given, at.key("inside"), warnings)?)
+                }
+                (_, Some(given)) => {
+                    let width = all()
+                        .filter_map(|it| it.greatest_width().ok())
+                        .fold(0.0, f64::max);
+                    let thrown = velocity
+                        .rows()
+                        .into_iter()
+                        .map(|row| row.1)
+                        .find(|&it| it != [0.0; 3]);
+                    let heading = thrown.unwrap_or(description.gravity).into();
+                    Some(confines::layer(
+                        scene,
+                        given,
+                        (heading, width),
+                        at.key("face"),
+                        warnings,
+                    )?)
+                }
+                _ => None,
+            };
+            let heaviest = |it: &Ingredient| {
+                let density = description.materials.values().nth(it.material)?.density?;
+                Some(density * description.volume(it.sizes.range().ok()?.1))
+            };
+            let heaviest = all().filter_map(heaviest).fold(f64::INFINITY, f64::min);
             let end = until.unwrap_or(f64::INFINITY).min(description.duration);
             let (in_unit, amount_per_particle): (fn(_) -> Rate, _) = match rate {
                 format::Rate::KilogramsPerSecond(_) => (Rate::KilogramsPerSecond, heaviest),
@@ -220,9 +318,9 @@ fn prepare_one(
             };
             let table = rate.amount().schedule();
             let total = table.integral(from, end.max(from)) / amount_per_particle;
-            let mut emitter =
-                Emitter::new(space.geometry(), in_unit(table), sizes, index(material));
-            emitter.clump = clump(description, name.as_deref(), at)?;
+            let region = confines::region(region, inside.as_ref(), at)?;
+            let mut emitter = Emitter::new(region, in_unit(table), own.sizes, own.material);
+            (emitter.clump, emitter.mix, emitter.inside) = (own.clump, mix, inside);
             emitter.velocity = velocity.schedule();
             emitter.from = from;
             emitter.until = until.unwrap_or(f64::INFINITY);
@@ -237,23 +335,62 @@ fn prepare_one(
     })
 }
 
-/// The clump template that the source at `at` names, if it names one.
-fn clump(
+/// The own grains of the fill or emitter at `at`, and those of its `mix`.
+fn ingredients(
     scene: &Description,
-    name: Option<&str>,
+    source: &Source,
+    templates: &mut Templates,
     at: Place<'_>,
-) -> Result<Option<Clump>, SceneError> {
-    let template = name.map(|name| {
-        let spheres =
-            (scene.clumps[name].iter()).map(|member| (member.position.into(), member.diameter));
-        Clump::new(&Vec::from_iter(spheres))
-            .map_err(|error| refusal(error, at.scene().key("clumps").key(name)))
+    warnings: &mut Vec<String>,
+) -> Result<(Ingredient, Vec<Ingredient>), SceneError> {
+    let (Source::Fill {
+        sizes: given,
+        material,
+        clump,
+        mix,
+        ..
+    }
+    | Source::Emit {
+        sizes: given,
+        material,
+        clump,
+        mix,
+        ..
+    }) = source
+    else {
+        unknown_variant()
+    };
+    let mut ingredient = |share, given, material: &str, clump: &Option<String>, at| {
+        let clump = clump
+            .as_ref()
+            .map(|name| templates.get(name, warnings))
+            .transpose()?;
+        Ok(Ingredient::new(
+            share,
+            sizes(given, at)?,
+            number(&scene.materials, material),
+            clump,
+        ))
+    };
+    let own = ingredient(1.0, given, material, clump, at)?;
+    let others = mix.iter().enumerate().map(|(index, other)| {
+        let (given, material) = (
+            other.sizes.as_ref().unwrap_or(given),
+            other.material.as_ref().unwrap_or(material),
+        );
+        ingredient(
+            other.share,
+            given,
+            material,
+            &other.clump,
+            at.key("mix").item(index),
+        )
     });
-    template.transpose()
+    Ok((own, others.collect::<Result<_, SceneError>>()?))
 }
 
-/// The size distribution of the source at `at`, and its greatest diameter in m.
-fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneError> {
+/// The size distribution of the source at `at`.
+fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<Sizes, SceneError> {
     let sizes = match *given {
         format::Sizes::Single(diameter) => Sizes::Single(diameter),
         format::Sizes::ByNumber(ref classes) => Sizes::ByNumber(classes.clone()),
@@ -274,8 +411,8 @@ fn sizes(given: &format::Sizes, at: Place<'_>) -> Result<(Sizes, f64), SceneErro
         _ => unknown_variant(),
     };
     let refuse = |error| refusal(error, at.key("sizes"));
-    let (_, largest) = sizes.range().map_err(refuse)?;
-    Ok((sizes, largest))
+    sizes.range().map_err(refuse)?;
+    Ok(sizes)
 }
 
 /// Adds the sources to the world in order, dropping each to save memory. Returns the indices of the emitters.

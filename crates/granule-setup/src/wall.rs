@@ -17,14 +17,26 @@ pub(crate) struct Wall<'a> {
 }
 
 impl<'a> Wall<'a> {
-    /// Every body in its pose at `time`, whether it exists then or not. Free bodies and presses are where they start.
+    /// Every body and periodic image in its pose at `time`, whether it exists then or not. Free bodies and presses are where they start.
     pub fn all_at(world: &'a World, time: f64) -> impl Iterator<Item = Self> {
-        (world.bodies().iter().enumerate()).map(move |(index, body)| Self {
-            index,
-            body,
-            pose: body.pose(time.max(body.from)),
-            is_planar: world.settings().disc_thickness.is_some(),
+        (world.bodies().iter().enumerate()).flat_map(move |(index, body)| {
+            let pose = body.pose(time.max(body.from));
+            let shifts = body.image_shifts(pose, &world.settings().cell);
+            shifts.into_iter().map(move |shift| Self {
+                index,
+                body,
+                pose: Pose {
+                    translation: pose.translation + shift,
+                    ..pose
+                },
+                is_planar: world.settings().disc_thickness.is_some(),
+            })
         })
+    }
+
+    /// Whether a point is inside the body, if that is a solid or a closed mesh.
+    pub fn encloses(&self, point: DVec3) -> bool {
+        self.body.shape.encloses(self.pose.undo(point))
     }
 
     /// A box around the body, unless it is a plane.

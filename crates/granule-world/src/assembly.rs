@@ -15,7 +15,7 @@ use crate::sources::Sources;
 #[derive(Debug)]
 pub(crate) struct Unknowns {
     pub rigid: RigidBodies,
-    /// By element, the image of each particle that is in a clump or an outlet. The list ends at the last such element.
+    /// By element, the image of each particle that is in a clump or an outlet. The list is empty if there is none.
     images: Vec<Option<Image>>,
     /// A reduction gives its bodies gravity's velocity for the longest step. This corrects that to the actual step.
     extra_fall: DVec3,
@@ -97,7 +97,9 @@ impl Unknowns {
         let mut rigid = bodies.assemble(&reduction.attachments(), &step.moment);
         let mut images = Vec::new();
         let mut set_image = |element: u32, image: Image| {
-            images.resize(images.len().max(element as usize + 1), None);
+            if images.len() <= element as usize {
+                images.resize(particles.store.places(), None);
+            }
             images[element as usize] = Some(image);
         };
         for (region, linear) in sources.outlets_during(clock.time(), clock.step) {
@@ -109,13 +111,25 @@ impl Unknowns {
                 }
             }
         }
-        for clump in particles.clumps.free() {
-            for &(element, place) in &clump.members {
-                let (body, offset) = (rigid.states.len() as u32, clump.state.rotation * place);
-                set_image(element, Image::Rigid { body, offset });
+        let clumps = particles.clumps.free();
+        let first = rigid.states.len() as u32;
+        let list_images = || {
+            for (clump, body) in clumps.iter().zip(first..) {
+                for &(element, place) in &clump.members {
+                    let offset = clump.state.rotation * place;
+                    set_image(element, Image::Rigid { body, offset });
+                }
             }
-            let load = particles.load_on(clump).unwrap_or_default();
-            rigid.push(clump.state, load, &step.moment);
+        };
+        let list_bodies = || {
+            (rigid.states).extend(clumps.iter().map(|clump| Some(clump.state)));
+            rigid.free.extend(clumps.iter().map(|clump| {
+                let load = particles.load_on(clump).unwrap_or_default();
+                Some(clump.state.loaded(load, &step.moment))
+            }));
+        };
+        if !clumps.is_empty() {
+            rayon::join(list_bodies, list_images);
         }
         Self {
             rigid,

@@ -5,7 +5,7 @@
 
 use glam::DVec3;
 use granule_contact::Integrator;
-use granule_geom::{ContactGeometry, Touch};
+use granule_geom::ContactGeometry;
 use granule_mcp::Impulse;
 
 use crate::{Passage, World, stored};
@@ -19,7 +19,7 @@ pub struct Energy {
     pub kinetic: f64,
     /// Their potential energy in gravity, measured from the origin, plus the energy in the contacts' springs and bonds.
     pub potential: f64,
-    /// The work of driven bodies, presses, motors, outlets and outside forces so far, plus the energy that emitters
+    /// The work of driven bodies, presses, motors, outlets, air and outside forces so far, plus the energy that emitters
     /// brought, less what sinks took.
     pub work_in: f64,
     /// What friction, rolling resistance and damping have taken so far.
@@ -88,14 +88,22 @@ impl World {
             let geometry = ContactGeometry::flat(normal, gap, speed, radius, inverse_mass, 0.0);
             Some(energy(geometry, [first.material, second.material], impulse))
         });
-        let placed = |body| self.bodies.placed(body, &step.moment);
-        let bodies = Vec::from_iter((0..self.bodies.bodies().len()).map(placed));
+        let images = self.bodies.all_images(&step.moment, &step.settings.cell);
         let at_walls = (self.history.walls()).filter_map(|(element, body, normal, impulse)| {
-            let (particle, placed) = (store.get(element)?, bodies.get(body as usize)?.as_ref()?);
-            let (normal, radius, pose) = (normal.as_dvec3(), particle.radius(), placed.path.start);
-            let likeness = |touch: &Touch| normal.dot(pose.rotation * touch.normal);
-            let touches = (placed.body.shape).touches(pose.undo(particle.position), 2.0 * radius);
-            let touch = (touches.into_iter()).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+            let particle = store.get(element)?;
+            let (normal, radius) = (normal.as_dvec3(), particle.radius());
+            let own = &images[images.partition_point(|image| image.path.number < body as usize)..];
+            let own = own
+                .iter()
+                .take_while(|image| image.path.number == body as usize);
+            let touches = own.flat_map(|image| {
+                let pose = image.path.start;
+                let touches =
+                    (image.body.shape).touches(pose.undo(particle.position), 2.0 * radius);
+                (touches.into_iter())
+                    .map(move |touch| (normal.dot(pose.rotation * touch.normal), touch, image))
+            });
+            let (_, touch, placed) = touches.max_by(|a, b| a.0.total_cmp(&b.0))?;
             let (_, surface) = placed.surfaces(particle.position, normal, radius);
             let (gap, speed) = (
                 touch.distance - radius,

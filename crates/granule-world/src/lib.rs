@@ -24,6 +24,7 @@
 //! takes part through [`Reduction`].
 
 mod advance;
+mod air;
 mod assembly;
 mod clock;
 mod contacts;
@@ -47,6 +48,7 @@ mod surfaces;
 mod survey;
 mod world;
 
+pub use air::{Air, AirLoad, WindGrid};
 pub use control::StepLimit;
 pub use error::{SetupError, StepError};
 pub use granule_machine::{
@@ -60,7 +62,7 @@ pub use particles::{Clump, Particle};
 pub use reduction::{Other, Reduction, Reductions, Resolved, Seam, SolvedContact, conformance};
 pub use report::{PhaseSeconds, StepReport};
 pub use settings::{Scheme, Settings, suggested_time_step};
-pub use sources::{Amount, Emitter, Fill, Passage, Rate, Sizes};
+pub use sources::{Amount, Emitter, Fill, Ingredient, Passage, Rate, Sizes, Tally};
 pub use surfaces::SurfaceContact;
 pub use survey::Pinch;
 pub use world::World;

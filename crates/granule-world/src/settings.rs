@@ -32,7 +32,7 @@ pub struct Settings {
     pub scheme: Scheme,
     /// Whether contacts exist before their sides touch. Only a midpoint scheme can work without such contacts.
     pub anticipate: bool,
-    /// The directions in which particles repeat. Bodies do not.
+    /// The directions in which particles repeat. A body does so only if it [says so](crate::Body::repeats).
     pub cell: Cell,
     /// Makes the particles discs of this thickness, in m, that stay in the plane `y = 0`.
     pub disc_thickness: Option<f64>,

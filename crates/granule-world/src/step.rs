@@ -67,6 +67,7 @@ impl World {
         let (contacts, solver) = (&mut self.contacts, &mut self.solver);
         let control = &mut self.controller;
 
+        self.air.iter().for_each(|air| air.blow(particles, step));
         // These are the unknowns that the world adds to the reduction's: those of free bodies and clumps.
         let mut unknowns = Unknowns::gather(particles, bodies, &self.sources, reduction, step);
         solver.presolve_joints(bodies, &mut unknowns, reduced, control, step)?;

@@ -16,7 +16,7 @@ use crate::physics::{Physics, Step};
 use crate::solve::ContactSolver;
 use crate::sources::Sources;
 use crate::surfaces::Watched;
-use crate::{Body, Emitter, Fill, Joint, Particle, Settings, SetupError};
+use crate::{Air, Body, Emitter, Fill, Joint, Particle, Settings, SetupError};
 
 /// Particles, bodies, sources and sinks at one moment.
 ///
@@ -33,6 +33,7 @@ pub struct World {
     /// The power that each body gave to particles in the last step, in W. It is not saved.
     pub(crate) body_powers: Vec<f64>,
     pub(crate) sources: Sources,
+    pub(crate) air: Option<Air>,
     pub(crate) history: History,
     pub(crate) controller: Controller,
     pub(crate) ledger: Ledger,
@@ -60,6 +61,7 @@ impl World {
             body_loads: Vec::new(),
             body_powers: Vec::new(),
             sources: Sources::default(),
+            air: None,
             history: History::default(),
             controller: Controller::default(),
             ledger: Ledger::default(),

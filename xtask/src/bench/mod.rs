@@ -2,6 +2,7 @@
 //! measured in one run on one machine. docs/benchmarks.md describes each case.
 
 mod aggregates;
+mod clumps;
 mod collapse;
 mod determinism;
 mod drum;
@@ -54,7 +55,7 @@ enum Needs {
 
 type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
-const CASES: [(&str, Needs, Measure); 30] = [
+const CASES: [(&str, Needs, Measure); 31] = [
     // `scaling` runs first, since a small run's peak memory reads no lower than what xtask holds by then.
     ("scaling", Needs::Folder, scaling::measure),
     ("collapse", Needs::Both, collapse::soft),
@@ -66,6 +67,7 @@ const CASES: [(&str, Needs, Measure); 30] = [
     ("beverloo", Needs::Nothing, silos::beverloo::measure),
     ("janssen", Needs::Nothing, silos::janssen::measure),
     ("periodic", Needs::Nothing, periodic::measure),
+    ("clumps", Needs::Nothing, clumps::measure),
     ("long-belt", Needs::Folder, belt::long_belt),
     ("pour", Needs::Nothing, cost::pour),
     ("merged-collapse", Needs::Nothing, release::merged_collapse),

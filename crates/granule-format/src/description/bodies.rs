@@ -27,6 +27,12 @@ pub struct Body {
     /// The names of the materials whose particles pass through it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lets_through: Vec<String>,
+    /// Whether the body repeats with the periodic cell.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub repeats: bool,
+    /// Whether a closed mesh is solid, so that sources keep out of it. By default that is judged for each source.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solid: Option<bool>,
 }
 
 /// The shape of a body. Lengths are in m.

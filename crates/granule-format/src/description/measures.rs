@@ -91,6 +91,16 @@ pub enum Measure {
         /// A particle counts while its centre is in this region.
         region: Region,
     },
+    /// Whether material backs up or hangs, since when, and where.
+    #[non_exhaustive]
+    Blockage {
+        /// The name of the sink that the material should reach. By default any sink will do.
+        sink: Option<String>,
+        /// If given, only material in this region can be what blocks.
+        region: Option<Region>,
+        /// The time over which flows are judged, in s. By default it follows from gravity and size.
+        lasting: Option<f64>,
+    },
 }
 
 /// A law for the volume that particles wear from a surface.

@@ -2,7 +2,9 @@
 //!
 //! These types are apart from the engine's, so that the engine can change without changing what files mean.
 
+mod air;
 mod bodies;
+mod clumps;
 mod elastic;
 mod fields;
 mod joints;
@@ -20,7 +22,9 @@ use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
+pub use air::*;
 pub use bodies::*;
+pub use clumps::*;
 pub use elastic::*;
 pub use fields::*;
 pub use joints::*;
@@ -73,6 +77,9 @@ pub struct Description {
     /// Templates of rigid grains that are made of several spheres, by name.
     #[serde(default)]
     pub clumps: BTreeMap<String, Vec<Member>>,
+    /// Further templates, which are fitted to meshes.
+    #[serde(default)]
+    pub clump_meshes: BTreeMap<String, ClumpMesh>,
     /// The sources of particles, which are placed in this order.
     pub particles: Vec<Source>,
     /// Named regions, each of which removes every particle whose centre enters it.
@@ -81,6 +88,8 @@ pub struct Description {
     /// The outlets, by name.
     #[serde(default)]
     pub outlets: BTreeMap<String, Outlet>,
+    /// The air, if it drags on the grains.
+    pub air: Option<Air>,
     /// The periodic axes, if there are any.
     pub periodic: Option<Periodic>,
     /// Makes the particles discs in the plane y = 0.
@@ -352,10 +361,7 @@ impl Description {
 
     /// The path of every file that the scene reads.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        let meshes = (self.bodies.values_mut()).filter_map(|body| match &mut body.shape {
-            Shape::Mesh { path, .. } => Some(&mut path.0),
-            _ => None,
-        });
+        let meshes = (self.bodies.values_mut()).filter_map(|body| mesh_path(&mut body.shape));
         let reductions = self.reduction.iter_mut().chain(&mut self.second_reduction);
         let model = reductions.filter_map(|reduction| match reduction {
             Reduction::VelocityField { model, .. } | Reduction::KarhunenLoeve { model } => {
@@ -363,11 +369,19 @@ impl Description {
             }
             _ => None,
         });
-        let files = self.particles.iter_mut().filter_map(|source| match source {
-            Source::File { path, .. } => Some(&mut path.0),
-            _ => None,
+        let files = self.particles.iter_mut().flat_map(|source| match source {
+            Source::File { path, .. } => vec![&mut path.0],
+            Source::Fill { inside, .. } => inside.iter_mut().filter_map(mesh_path).collect(),
+            Source::Emit { inside, face, .. } => inside
+                .iter_mut()
+                .chain(face)
+                .filter_map(mesh_path)
+                .collect(),
+            _ => Vec::new(),
         });
-        meshes.chain(model).chain(files)
+        let stones = self.clump_meshes.values_mut().map(|mesh| &mut mesh.path.0);
+        let wind = (self.air.iter_mut()).filter_map(|air| Some(&mut air.grid.as_mut()?.0));
+        meshes.chain(model).chain(files).chain(stones).chain(wind)
     }
 
     /// The scene as RON text, which parses back to the same values, bit for bit.
@@ -381,6 +395,13 @@ impl Description {
         let text = options.to_string_pretty(self, style);
         let text = text.expect("every value of a scene can be written as RON");
         format!("Scene{text}\n")
+    }
+}
+
+fn mesh_path(shape: &mut Shape) -> Option<&mut String> {
+    match shape {
+        Shape::Mesh { path, .. } => Some(&mut path.0),
+        _ => None,
     }
 }
 

@@ -1,8 +1,8 @@
-//! The `particles` and `clumps` keys.
+//! The `particles` key.
 
 use serde::{Deserialize, Serialize};
 
-use super::{FilePath, Region, Timed, Vector, one};
+use super::{FilePath, Region, Shape, Timed, Vector, one};
 
 /// A source of particles. Lengths are in m.
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
@@ -27,16 +27,30 @@ pub enum Source {
     #[non_exhaustive]
     Fill {
         /// The region that holds the whole particles.
+        #[serde(default = "everywhere", skip_serializing_if = "is_everywhere")]
         region: Region,
-        /// The number of particles, or of clumps.
+        /// A closed mesh that the whole particles are also inside.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        inside: Option<Shape>,
+        /// The number of particles, or of clumps. It is 0 if `mass` or `fraction` is given.
+        #[serde(default)]
         count: u64,
+        /// Their mass, in kg.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        mass: Option<f64>,
+        /// Their volume over the room that the region has for them.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fraction: Option<f64>,
         /// The distribution of diameters.
         sizes: Sizes,
         /// The name of the particles' material.
         material: String,
-        /// The name of a template in `clumps`, if the grains are clumps.
+        /// The name of a clump's template, if the grains are clumps.
         #[serde(skip_serializing_if = "Option::is_none")]
         clump: Option<String>,
+        /// Other kinds of grain among them.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        mix: Vec<Ingredient>,
         /// Whether energy minimisation makes room for more particles.
         #[serde(default)]
         dense: bool,
@@ -48,16 +62,26 @@ pub enum Source {
     #[non_exhaustive]
     Emit {
         /// The region in which particles appear.
+        #[serde(default = "everywhere", skip_serializing_if = "is_everywhere")]
         region: Region,
+        /// A closed mesh that the whole particles are also inside.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        inside: Option<Shape>,
+        /// A flat mesh through which the particles enter, in place of a region.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        face: Option<Shape>,
         /// How fast particles are fed.
         rate: Rate,
         /// The distribution of diameters.
         sizes: Sizes,
         /// The name of the particles' material.
         material: String,
-        /// The name of a template in `clumps`, if the grains are clumps.
+        /// The name of a clump's template, if the grains are clumps.
         #[serde(skip_serializing_if = "Option::is_none")]
         clump: Option<String>,
+        /// Other kinds of grain among them.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        mix: Vec<Ingredient>,
         /// The velocity of new particles, in m/s.
         #[serde(default)]
         velocity: Timed<Vector>,
@@ -179,14 +203,37 @@ impl Rate {
     }
 }
 
-/// One sphere of a clump's template, in any unit of length.
+/// Another kind of grain in a fill or an emitter.
 #[derive(Debug, PartialEq, Deserialize, Serialize)]
 #[non_exhaustive]
-pub struct Member {
-    /// The sphere's centre.
-    pub position: Vector,
-    /// The sphere's diameter.
-    pub diameter: f64,
+pub struct Ingredient {
+    /// Its share of the source's mass.
+    pub share: f64,
+    /// The distribution of its diameters, if that is not the source's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sizes: Option<Sizes>,
+    /// The name of its material, if that is not the source's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<String>,
+    /// The name of a clump's template. Without one its grains are spheres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clump: Option<String>,
+}
+
+impl Region {
+    /// The region of a source that gives none, because a mesh says where its grains go.
+    pub const EVERYWHERE: Self = Self::Box {
+        min: [f64::MIN; 3],
+        max: [f64::MAX; 3],
+    };
+}
+
+fn everywhere() -> Region {
+    Region::EVERYWHERE
+}
+
+fn is_everywhere(region: &Region) -> bool {
+    *region == Region::EVERYWHERE
 }
 
 fn corner() -> Vec<Vector> {

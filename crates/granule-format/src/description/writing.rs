@@ -5,7 +5,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 use super::Description;
 
 /// The most keys that a scene has.
-const KEYS: usize = 22;
+const KEYS: usize = 24;
 
 impl Serialize for Description {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -22,6 +22,8 @@ impl Serialize for Description {
             bodies,
             joints,
             clumps,
+            clump_meshes,
+            air,
             particles,
             sinks,
             outlets,
@@ -44,7 +46,8 @@ impl Serialize for Description {
             };
         }
         keys!(version, duration, time_step if time_step.is_some(), gravity, seed, controls, materials, pairs);
-        keys!(bodies, joints, clumps, particles, sinks, outlets, periodic if periodic.is_some());
+        keys!(bodies, joints, clumps, clump_meshes if !clump_meshes.is_empty());
+        keys!(particles, sinks, outlets, air if air.is_some(), periodic if periodic.is_some());
         keys!(planar if planar.is_some(), elastic if elastic.is_some(), solver);
         let listed = Vec::from_iter(reduction.iter().chain(second_reduction));
         match second_reduction {

@@ -6,7 +6,7 @@ use super::Checked;
 use super::materials::known_material;
 use super::values::{
     any, continuous, direction, known, label, not_negative, optional, period, positive, region,
-    timed,
+    timed, within,
 };
 use crate::description::{Body, Description, Matrix, Motion, Reduction, Region, Shape, Vector};
 use crate::text::Place;
@@ -33,10 +33,36 @@ pub(super) fn check(scene: &Description, name: &str, body: &Body, at: Place<'_>)
         "a velocity field moves all materials alike, so it cannot let some through a wall",
         "remove `lets_through`, or set `reduction: None`",
     )?;
+    at.key("solid").require(
+        body.solid.is_none() || matches!(body.shape, Shape::Mesh { .. } | Shape::Triangles { .. }),
+        "only a mesh can be either a solid or a container",
+        "remove `solid`; a cylinder holds particles with `hollow: true`",
+    )?;
+    if body.repeats {
+        repeats(scene, body, at.key("repeats"))?;
+    }
     period(body.from, body.until, at)
 }
 
-fn shape(shape: &Shape, at: Place<'_>) -> Checked {
+fn repeats(scene: &Description, body: &Body, at: Place<'_>) -> Checked {
+    at.require(
+        scene.spans().iter().any(Option::is_some),
+        "a body repeats with the periodic cell, and the scene has none",
+        "add `periodic`, or remove `repeats`",
+    )?;
+    at.require(
+        !matches!(body.shape, Shape::Plane { .. }),
+        "a plane has no end, so it cannot repeat",
+        "remove `repeats`",
+    )?;
+    at.require(
+        scene.reduction.is_none() && scene.elastic.is_none(),
+        "a reduction or an elastic body does not see the images of a body",
+        "set `reduction: None` and leave out `elastic`, or make the body reach past both faces of the cell",
+    )
+}
+
+pub(super) fn shape(shape: &Shape, at: Place<'_>) -> Checked {
     match *shape {
         Shape::Plane { normal, .. } => direction(normal, at.key("normal")),
         // A box with no thickness is a plate.
@@ -106,7 +132,12 @@ fn motion(scene: &Description, body: &Body, given: &Motion, at: Place<'_>) -> Ch
         }
         Motion::Vibrate {
             frequency, phase, ..
-        } => positive(*frequency, at.key("frequency")).and(radians(*phase, at.key("phase"))),
+        } => {
+            positive(*frequency, at.key("frequency"))?;
+            let range = "up to 100,000; it is in Hz";
+            within(*frequency, *frequency <= 1e5, range, at.key("frequency"))?;
+            radians(*phase, at.key("phase"))
+        }
         Motion::Spin { axis, speed, .. } | Motion::Conveyor { axis, speed } => {
             direction(*axis, at.key("axis"))?;
             if let (Motion::Conveyor { .. }, Shape::Plane { normal, .. }) = (given, &body.shape) {

@@ -42,9 +42,15 @@ pub(super) fn check(scene: &Description, at: Place<'_>) -> Checked {
 fn with_contacts(scene: &Description, elastic: &Elastic, material: &str, at: Place<'_>) -> Checked {
     particle_material(scene, material, at.key("elastic").key("of"))?;
     for (index, source) in scene.particles.iter().enumerate() {
-        if let Source::Fill { material: own, .. } | Source::Emit { material: own, .. } = source {
+        if let Source::Fill {
+            material: own, mix, ..
+        }
+        | Source::Emit {
+            material: own, mix, ..
+        } = source
+        {
             at.key("particles").item(index).key("material").require(
-                own != material,
+                own != material && mix.iter().all(|other| other.material.as_deref() != Some(material)),
                 "this is the elastic body's material, and a `Fill` or an `Emit` gives loose grains",
                 "give the body as a `Lattice`, `File` or `List`, and the grains a material of their own",
             )?;
@@ -116,6 +122,7 @@ fn without_contacts(scene: &Description, at: Place<'_>) -> Checked {
         (!scene.pairs.is_empty(), at.key("pairs")),
         (!scene.controls.is_empty(), at.key("controls")),
         (!scene.clumps.is_empty(), at.key("clumps")),
+        (!scene.clump_meshes.is_empty(), at.key("clump_meshes")),
         (!scene.sinks.is_empty(), at.key("sinks")),
         (!scene.outlets.is_empty(), at.key("outlets")),
         (scene.periodic.is_some(), at.key("periodic")),

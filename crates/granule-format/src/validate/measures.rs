@@ -78,6 +78,21 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
             }
             not_negative(*from, at.key("from")).and(file_name(scene, name, at))
         }
+        Measure::Blockage {
+            sink,
+            region,
+            lasting,
+        } => {
+            at.require(
+                !scene.sinks.is_empty() && scene.gravity != [0.0; 3],
+                "a blockage is judged by what falls into a sink, so the scene needs one, and gravity",
+                "add a sink where the material should end up",
+            )?;
+            if let Some(sink) = sink {
+                known(&scene.sinks, ["sink", "sinks"], sink, at.key("sink"))?;
+            }
+            optional(*lasting, at.key("lasting"), positive).and(within(region.as_ref()))
+        }
         Measure::Bulk { region } => within(Some(region)).and(bulk(scene, region, at)),
     }
 }

@@ -1,5 +1,6 @@
 //! Checks of a scene's values that need no files. Each error shows the line of the value at fault.
 
+mod air;
 mod bodies;
 mod elastic;
 mod fields;
@@ -52,6 +53,12 @@ pub(crate) fn values(scene: &Description, at: Place<'_>) -> Checked {
     }
     for (name, members) in &scene.clumps {
         sources::clump(name, members, at.key("clumps").key(name))?;
+    }
+    for (name, mesh) in &scene.clump_meshes {
+        sources::clump_mesh(scene, name, mesh, at.key("clump_meshes").key(name))?;
+    }
+    if let Some(given) = &scene.air {
+        air::check(scene, given, at.key("air"))?;
     }
     for (index, each) in scene.particles.iter().enumerate() {
         sources::source(scene, each, at.key("particles").item(index))?;

@@ -86,6 +86,9 @@ pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> 
             resolver.value(velocity, SI, at.key("velocity"))?;
         }
     }
+    if let Some(air) = &mut scene.air {
+        resolver.value(&mut air.wind, SI, at.key("air").key("wind"))?;
+    }
     for (name, outlet) in &mut scene.outlets {
         resolver.value(
             &mut outlet.velocity,

@@ -4,10 +4,14 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::colour::colour;
+use super::heavy_bodies::{HeavyBodies, HeavyContact};
 use super::lanes::Address;
+use super::levers::Levers;
+use super::small_bodies::SmallBodies;
 use crate::iteration::{AT_BOUND, NO_BOUND};
+use crate::reduced::Reduced;
 use crate::rows::{ContactRows, Row, WIDTH, set_bits};
-use crate::{Pair, Problem};
+use crate::{Pair, Problem, Subspace, Twist};
 
 /// All ones in some lanes, and zero in the rest.
 type Mask = [u32; WIDTH];
@@ -87,13 +91,27 @@ impl Rolling {
     }
 }
 
-/// How the boundary moves at each contact of a batch: velocity, and spin times the sphere's radius.
+/// The boundary at each contact of a batch.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
-pub(super) struct Surface(pub [[Row; 3]; 2]);
+pub(super) struct Surface {
+    pub velocity: [Row; 3],
+    /// The boundary's spin times the sphere's radius.
+    pub rim: [Row; 3],
+    /// What a [heavy body](super::heavy_bodies) adds to the diagonal. It is zero at any other boundary.
+    pub inverse_mass: Row,
+}
 
-/// Contacts of one kind in one part. A sweep is bound by memory traffic, so `rolling`, `surfaces` and
-/// `attractions` are empty unless they are needed.
+/// All that the rows are made from.
+pub(super) struct Sources<'a, P, S> {
+    pub reduced: &'a Reduced<'a, P, S>,
+    pub small: &'a SmallBodies,
+    pub heavy: &'a HeavyBodies,
+    pub mass_unit: f64,
+}
+
+/// Contacts of one kind in one part. A sweep is bound by memory traffic, so `rolling`, `surfaces`,
+/// `levers` and `attractions` are empty unless they are needed.
 #[derive(Debug, Default)]
 pub(super) struct Group {
     /// The index of the part's first sphere.
@@ -101,12 +119,16 @@ pub(super) struct Group {
     pub batches: Vec<Batch>,
     pub rolling: Vec<Rolling>,
     pub surfaces: Vec<Surface>,
+    pub levers: Vec<Levers>,
     pub attractions: Vec<Row>,
+    /// The contacts with heavy bodies, and the latest sums of their reactions, each with its body's index.
+    pub heavy: Vec<HeavyContact>,
+    pub reactions: Vec<(u32, Twist)>,
     /// For a second stage: each batch's final targets, and the impulses below which its impacts turn rigid.
     second_stage: Vec<[Row; 2]>,
     /// Where each run of batches that share no sphere ends.
     pub colour_ends: Vec<usize>,
-    /// The contacts, with their indices.
+    /// The index of each contact, and the slots of its sides.
     contacts: Vec<(u32, Pair)>,
     /// The index of the contact in each lane, or [`EMPTY`].
     pub indices: Vec<[u32; WIDTH]>,
@@ -166,17 +188,26 @@ impl Group {
         self.contacts.push((index as u32, pair));
     }
 
-    /// Whether the group may hold a contact with one of these indices. Contacts are added in ascending order.
+    /// Whether the group may hold a contact with one of these indices.
     pub fn may_hold(&self, indices: &Range<usize>) -> bool {
+        // Contacts are added in ascending order, except that those with heavy bodies come last.
         let ends = self.contacts.first().zip(self.contacts.last());
-        ends.is_some_and(|(first, last)| {
-            (first.0 as usize) < indices.end && last.0 as usize >= indices.start
-        })
+        !self.heavy.is_empty()
+            || ends.is_some_and(|(first, last)| {
+                (first.0 as usize) < indices.end && last.0 as usize >= indices.start
+            })
     }
 
-    /// Gives each added contact a lane and writes its rows there.
+    /// Gives each added contact a lane and writes its rows there. `has_levers` says whether sides may be small bodies.
     #[inline(always)]
-    pub fn pack(&mut self, problem: &impl Problem, spheres: Range<usize>, mass_unit: f64) {
+    pub fn pack(
+        &mut self,
+        sources: &Sources<impl Problem, impl Subspace>,
+        spheres: Range<usize>,
+        has_levers: bool,
+    ) {
+        let (problem, mass_unit) = (sources.reduced.problem, sources.mass_unit);
+        let grains = (sources.reduced, sources.small);
         self.start = spheres.start;
         let places = colour(&self.contacts, spheres, &mut self.colour_ends);
         let count = self.colour_ends.last().copied().unwrap_or(0);
@@ -194,6 +225,12 @@ impl Group {
         resize(&mut self.surfaces, surfaces, Surface::default());
         let second_stage = if problem.has_second_stage() { count } else { 0 };
         resize(&mut self.second_stage, second_stage, [[0.0; WIDTH]; 2]);
+        resize(
+            &mut self.levers,
+            if has_levers { count } else { 0 },
+            Levers::default(),
+        );
+        self.heavy.clear();
         self.attractions.clear();
         self.rebounds.clear();
         let per_unit = (1.0 / mass_unit) as f32;
@@ -215,16 +252,30 @@ impl Group {
                     (indices[lane], pairs[lane]) = (indices[0], pairs[0]);
                 }
             }
-            problem.rows(indices, pairs, &mut rows);
-            // A lane that is left over repeats the first contact, and its bit means nothing.
-            let flagged = set_bits(rows.rebounds).map(|lane| self.indices[number][lane]);
-            (self.rebounds).extend(flagged.filter(|&index| index != EMPTY));
             let [firsts, seconds] = &mut self.batches[number].sides;
             for (lane, pair) in pairs.iter().enumerate() {
                 firsts[lane] = Address::new(pair.first() - self.start);
                 seconds[lane] = Address::new(pair.second().unwrap_or(self.start) - self.start);
             }
+            if has_levers {
+                *pairs = indices.map(|index| problem.pairs()[index as usize]);
+            }
+            problem.rows(indices, pairs, &mut rows);
+            // A lane that is left over repeats the first contact, and its bit means nothing.
+            let flagged = set_bits(rows.rebounds).map(|lane| self.indices[number][lane]);
+            (self.rebounds).extend(flagged.filter(|&index| index != EMPTY));
+            let mut inverse_masses = [0.0; WIDTH];
+            if let Some(levers) = self.levers.get_mut(number) {
+                // A lane that is left over may hold anything, and its responses must not be zero.
+                rows.normal = [0, 1, 2].map(|axis| {
+                    masked(&is_used, (axis / 2) as f32, |lane| rows.normal[axis][lane])
+                });
+                inverse_masses = levers.write_arms(grains, pairs, mass_unit, &mut rows);
+            }
             self.write_normal_rows(number, &rows, &is_used, units);
+            if is_boundary && !sources.heavy.numbers.is_empty() {
+                (sources.heavy).enlist(grains, (self, number), (pairs, &rows), mass_unit);
+            }
 
             let resists = mask(|lane| (is_used[lane] != 0) & (rows.rolling[lane] > 0.0));
             if !rolls && any(&resists) {
@@ -235,6 +286,24 @@ impl Group {
             }
             if rolls {
                 self.arms[number] = self.rolling[number].write(&rows, &resists, is_boundary, units);
+            }
+            if let Some(levers) = self.levers.get_mut(number) {
+                if let Some(surface) = self.surfaces.get(number) {
+                    inverse_masses = std::array::from_fn(|lane| {
+                        inverse_masses[lane] + surface.inverse_mass[lane]
+                    });
+                }
+                let rolling = if rolls {
+                    &self.rolling[number]
+                } else {
+                    &Rolling::IDLE
+                };
+                let near = if is_boundary {
+                    &[1.0; WIDTH]
+                } else {
+                    &rolling.lever
+                };
+                levers.write_responses(&rows.normal, &inverse_masses, near);
             }
         }
         if !rolls {
@@ -299,10 +368,11 @@ impl Group {
             ];
         }
         if let Some(surface) = self.surfaces.get_mut(number) {
-            surface.0 = [
-                masked3(is_used, &rows.surface[0], |_| 1.0),
-                masked3(is_used, &rows.surface[1], |lane| rows.radii[0][lane]),
-            ];
+            *surface = Surface {
+                velocity: masked3(is_used, &rows.surface[0], |_| 1.0),
+                rim: masked3(is_used, &rows.surface[1], |lane| rows.radii[0][lane]),
+                inverse_mass: [0.0; WIDTH],
+            };
         }
     }
 }

@@ -3,6 +3,7 @@
 //! With the normal `n` and each sphere's rim velocity `w = r ω`, the Jacobian gives the separating speed
 //! `n·(v₁ - v₂)`, the slip `v₁ - v₂ - (w₁ + w₂) × n` in the tangent plane, and the rolling speed `r* (ω₁ - ω₂)`. Each
 //! block of `G M⁻¹ Gᵀ` is a multiple of the identity, so a row is solved by one division and then clipped to its bound.
+//! Where a side may be a small body, each stage takes its [`Levers`] in place of that simple Jacobian.
 //!
 //! There is no fused multiply-add and no approximate reciprocal here, as their bits differ between instruction sets.
 //! Everything is inlined by force, because only code inside `vectorize` may use the wide instructions.
@@ -12,6 +13,7 @@ use fearless_simd::prelude::*;
 use super::Slot;
 use super::batch::{Batch, Rolling, Surface};
 use super::lanes::{Address, Lanes};
+use super::levers::{Arm, Levers};
 use super::vectors::{Sweep, Vectors, Window};
 use crate::iteration::COUNTED_ATTRACTION;
 use crate::rows::{Row, WIDTH};
@@ -38,6 +40,12 @@ impl<L: Lanes> Side<L> {
         }
     }
 
+    /// The velocity of the contact point.
+    #[inline(always)]
+    fn velocity_at(&self, window: Window<L>, arm: &Arm) -> Vectors<L> {
+        self.velocity + self.rim.cross(window.load3(&arm.lever))
+    }
+
     #[inline(always)]
     fn scatter(&self, window: Window<L>, slots: &mut [Slot], addresses: &[Address; WIDTH]) {
         let (Vectors { x, y, z }, rim) = (self.velocity, self.rim);
@@ -47,11 +55,22 @@ impl<L: Lanes> Side<L> {
     }
 }
 
+/// The product `J a` of an arm's tensor with a vector.
+#[inline(always)]
+fn turned<L: Lanes>(window: Window<L>, arm: &Arm, Vectors { x, y, z }: Vectors<L>) -> Vectors<L> {
+    let (own, across) = (window.load3(&arm.tensor[0]), window.load3(&arm.tensor[1]));
+    Vectors::new(
+        own.x * x + across.z * y + across.y * z,
+        across.z * x + own.y * y + across.x * z,
+        across.y * x + across.x * y + own.z * z,
+    )
+}
+
 /// The working values of one vector of contacts, which each stage passes on to the next.
 #[derive(Clone, Copy)]
 pub(super) struct Contacts<L: Lanes, const BOUNDARY: bool> {
     first: Side<L>,
-    /// At a boundary, the second side has no inverse mass and is never written back.
+    /// At a boundary, the second side is never written back.
     second: Side<L>,
     /// The new normal impulse.
     load: L::Vector,
@@ -98,9 +117,10 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         self.first = Side::gather(window, slots, &batch.sides[0]);
         match surface {
             None => self.second = Side::gather(window, slots, &batch.sides[1]),
-            Some(Surface([velocity, rim])) => {
-                (self.second.velocity, self.second.rim) =
-                    (window.load3(velocity), window.load3(rim))
+            Some(surface) => {
+                self.second.velocity = window.load3(&surface.velocity);
+                self.second.rim = window.load3(&surface.rim);
+                self.second.inverse_mass = window.load(&surface.inverse_mass);
             }
         }
     }
@@ -134,6 +154,44 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         let sticking = old - (velocity - rims.cross(normal)).scaled(tangent_mass);
         self.trial = sticking - normal.scaled(old_load - separating * tangent_mass);
         (self.old, self.weight) = (old, normal_diagonal);
+    }
+
+    /// The relative velocity of the two surfaces.
+    #[inline(always)]
+    fn relative_velocity(&self, window: Window<L>, levers: &Levers) -> Vectors<L> {
+        let own = self.first.velocity_at(window, &levers.arms[0]);
+        match BOUNDARY {
+            true => own - self.second.velocity,
+            false => own - self.second.velocity_at(window, &levers.arms[1]),
+        }
+    }
+
+    /// As [`solve_sticking`](Self::solve_sticking), with levers. There a normal impulse also causes slip, so the friction
+    /// impulse follows the normal one as it will be after its bound.
+    #[inline(always)]
+    pub fn solve_sticking_with_levers(
+        &mut self,
+        window: Window<L>,
+        (batch, levers): (&Batch, &Levers),
+        attraction: Option<&Row>,
+        sweep: Sweep,
+    ) {
+        let (normal, compliance) = (window.load3(&batch.normal), window.load(&batch.compliance));
+        self.old = window.extrapolate(&batch.impulse, sweep);
+        self.weight = window.load(&levers.normal_diagonal);
+        let (velocity, old_load) = (self.relative_velocity(window, levers), self.old.dot(normal));
+        let residual = window.load(&batch.target) - compliance * old_load - velocity.dot(normal);
+        let least = match attraction {
+            Some(attraction) => -window.load(attraction),
+            None => window.splat(0.0),
+        };
+        self.load = (old_load + residual / (self.weight + compliance)).max(least);
+        let slip = velocity
+            + window
+                .load3(&levers.normal_response)
+                .scaled(self.load - old_load);
+        let sticking = self.old - slip.scaled(window.load(&levers.tangent_mass));
+        self.trial = sticking - normal.scaled(sticking.dot(normal));
     }
 
     /// Keeps the normal impulse from pulling.
@@ -172,14 +230,17 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
     pub fn add_imbalance(
         &self,
         window: Window<L>,
-        batch: &Batch,
+        (batch, levers): (&Batch, Option<&Levers>),
         current: usize,
         [residual, work, _]: &mut [Row; 3],
     ) {
         let normal = window.load3(&batch.normal);
         let load = window.load3(&batch.impulse[current & 1]).dot(normal);
         let give = window.load(&batch.compliance) * load;
-        let separating = (self.first.velocity - self.second.velocity).dot(normal);
+        let separating = match levers {
+            Some(levers) => self.relative_velocity(window, levers).dot(normal),
+            None => (self.first.velocity - self.second.velocity).dot(normal),
+        };
         window.add(
             residual,
             load.max(0.0) * (window.load(&batch.target) - give - separating),
@@ -192,13 +253,21 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
     pub fn solve_rolling(
         &mut self,
         window: Window<L>,
-        batch: &Batch,
+        (batch, levers): (&Batch, Option<&Levers>),
         rolling: &Rolling,
         sweep: Sweep,
     ) {
-        let (normal, [near, far]) = (window.load3(&batch.normal), Self::levers(window, rolling));
-        self.weight = self.first.inverse_rim_mass * (near * near)
-            + self.second.inverse_rim_mass * (far * far);
+        let (normal, [near, far]) = (
+            window.load3(&batch.normal),
+            Self::rolling_levers(window, rolling),
+        );
+        self.weight = match levers {
+            Some(levers) => window.load(&levers.spin_diagonal),
+            None => {
+                self.first.inverse_rim_mass * (near * near)
+                    + self.second.inverse_rim_mass * (far * far)
+            }
+        };
         self.old = window.extrapolate(&rolling.couple, sweep);
         let spin = self.first.rim.scaled(near) - self.second.rim.scaled(far);
         let locking = self.old - spin.scaled(window.splat(1.0) / self.weight);
@@ -220,7 +289,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
     pub fn accept(
         &mut self,
         window: Window<L>,
-        batch: &mut Batch,
+        (batch, levers): (&mut Batch, Option<&Levers>),
         sweep: Sweep,
         [change, size, _]: &mut [Row; 3],
     ) {
@@ -229,7 +298,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
         window.store3(&mut batch.impulse[!sweep.current & 1], impulse);
         window.add(change, self.weight * step.dot(step));
         window.add(size, self.weight * impulse.dot(impulse));
-        self.apply_impulse(window, batch, step);
+        self.apply_impulse(window, (batch, levers), step);
     }
 
     /// Stores the new couple, adds its change to the sums, and applies the change to the spheres.
@@ -237,33 +306,67 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
     pub fn accept_couple(
         &mut self,
         window: Window<L>,
-        rolling: &mut Rolling,
+        (rolling, levers): (&mut Rolling, Option<&Levers>),
         sweep: Sweep,
         [_, _, change]: &mut [Row; 3],
     ) {
         let step = self.trial - self.old;
         window.store3(&mut rolling.couple[!sweep.current & 1], self.trial);
         window.add(change, self.weight * step.dot(step));
-        self.apply_couple(window, rolling, step);
+        self.apply_couple(window, (rolling, levers), step);
     }
 
     /// Applies an impulse at the contact point.
     #[inline(always)]
-    pub fn apply_impulse(&mut self, window: Window<L>, batch: &Batch, impulse: Vectors<L>) {
+    pub fn apply_impulse(
+        &mut self,
+        window: Window<L>,
+        (batch, levers): (&Batch, Option<&Levers>),
+        impulse: Vectors<L>,
+    ) {
         let Self { first, second, .. } = self;
-        let turning = impulse.cross(window.load3(&batch.normal));
         first.velocity = first.velocity + impulse.scaled(first.inverse_mass);
-        first.rim = first.rim + turning.scaled(first.inverse_rim_mass);
         if !BOUNDARY {
             second.velocity = second.velocity - impulse.scaled(second.inverse_mass);
+        }
+        if let Some(Levers {
+            arms: [own, other], ..
+        }) = levers
+        {
+            first.rim = first.rim + turned(window, own, window.load3(&own.lever).cross(impulse));
+            if !BOUNDARY {
+                let turning = window.load3(&other.lever).cross(impulse);
+                second.rim = second.rim - turned(window, other, turning);
+            }
+            return;
+        }
+        let turning = impulse.cross(window.load3(&batch.normal));
+        first.rim = first.rim + turning.scaled(first.inverse_rim_mass);
+        if !BOUNDARY {
             second.rim = second.rim + turning.scaled(second.inverse_rim_mass);
         }
     }
 
     /// Applies a couple.
     #[inline(always)]
-    pub fn apply_couple(&mut self, window: Window<L>, rolling: &Rolling, couple: Vectors<L>) {
-        let (Self { first, second, .. }, [near, far]) = (self, Self::levers(window, rolling));
+    pub fn apply_couple(
+        &mut self,
+        window: Window<L>,
+        (rolling, levers): (&Rolling, Option<&Levers>),
+        couple: Vectors<L>,
+    ) {
+        let (Self { first, second, .. }, [near, far]) =
+            (self, Self::rolling_levers(window, rolling));
+        if let Some(Levers {
+            arms: [own, other], ..
+        }) = levers
+        {
+            first.rim = first.rim + turned(window, own, couple.scaled(near));
+            if !BOUNDARY {
+                second.rim = second.rim - turned(window, other, couple.scaled(far));
+            }
+            return;
+        }
         first.rim = first.rim + couple.scaled(first.inverse_rim_mass * near);
         if !BOUNDARY {
             second.rim = second.rim - couple.scaled(second.inverse_rim_mass * far);
@@ -272,7 +375,7 @@ impl<L: Lanes, const BOUNDARY: bool> Contacts<L, BOUNDARY> {
 
     /// Each side's `r*/r`, which turns its rim velocity into its spin times `r*`.
     #[inline(always)]
-    fn levers(window: Window<L>, rolling: &Rolling) -> [L::Vector; 2] {
+    fn rolling_levers(window: Window<L>, rolling: &Rolling) -> [L::Vector; 2] {
         let (one, near) = (window.splat(1.0), window.load(&rolling.lever));
         if BOUNDARY {
             [one, one]

@@ -9,27 +9,34 @@
 //! - Within a part, contacts are packed sixteen at a time into batches that share no sphere ([`colour`], [`batch`]). A
 //!   batch is one, two or four vectors wide ([`lanes`]), with the same exactly rounded operations in each case
 //!   ([`kernel`]).
+//! - Clumps are swept as grains ([`small_bodies`], [`levers`]), and free bodies that outweigh the grains on them as
+//!   boundaries ([`heavy_bodies`]). What is left is relaxed in `f64` at the end of each sweep.
 
 mod batch;
 mod colour;
+mod heavy_bodies;
 mod kernel;
 mod lanes;
+mod levers;
 mod partition;
 mod passes;
 mod readout;
+mod small_bodies;
 mod vectors;
 
 use fearless_simd::{Level, dispatch};
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
 use crate::iteration::{Sums, Sweeper, solve_stages};
 use crate::reduced::{Reduced, Response};
 use crate::reference::System;
-use crate::{Impulse, Problem, SimdLevel, Solution, SolverSettings, Sphere, Subspace, Twist};
-use batch::Group;
+use crate::{Impulse, Pair, Problem, SimdLevel, Solution, SolverSettings, Sphere, Subspace, Twist};
+use batch::{Group, Sources};
+use heavy_bodies::HeavyBodies;
 pub use lanes::prefetch;
 use passes::Pass;
 use readout::Readout;
+use small_bodies::SmallBodies;
 use vectors::Sweep;
 
 /// A sphere as the sweep sees it: velocity, spin times radius, `1/m` and `r²/I`. With the spin scaled so, contacts
@@ -66,17 +73,39 @@ impl Slot {
 /// The contacts of one part of the partition.
 #[derive(Debug, Default)]
 struct Part {
-    between_spheres: Group,
-    at_boundaries: Group,
+    /// The contacts between spheres and those of spheres at boundaries, and then the same two kinds for contacts in which
+    /// a small body takes part.
+    groups: [Group; 4],
     /// The block's spheres as they were before the last extrapolation, and as they are without any impulse. Both are
     /// empty in a part that joins two halves.
     previous: Vec<Slot>,
     free: Vec<Slot>,
+    /// The block's small bodies: each one's slot, counted from the start of the block, and its tensor `I/r²`.
+    small_bodies: Vec<(usize, Mat3)>,
 }
 
 impl Part {
-    fn groups(&mut self) -> [&mut Group; 2] {
-        [&mut self.between_spheres, &mut self.at_boundaries]
+    fn groups(&mut self) -> [&mut Group; 4] {
+        self.groups.each_mut()
+    }
+
+    #[inline(always)]
+    fn add(&mut self, index: usize, slots: Pair, has_levers: bool) {
+        let kind = 2 * usize::from(has_levers) + usize::from(slots.second().is_none());
+        self.groups[kind].add(index, slots);
+    }
+
+    /// Runs a pass, with the heavy bodies at these velocities, and sums what its new impulses do to those bodies.
+    fn run(&mut self, level: Level, slots: &mut [Slot], pass: Pass, heavy: &[Twist]) -> Sums {
+        (self.groups.iter_mut()).for_each(|group| group.follow_heavy_bodies(heavy));
+        let sums = passes::run(level, self, slots, pass);
+        let written = match pass {
+            Pass::Guess => 0,
+            Pass::Sweep(sweep) => sweep.current ^ 1,
+            Pass::Imbalance { .. } | Pass::Scale(_) => return sums,
+        };
+        (self.groups.iter_mut()).for_each(|group| group.add_up_reactions(written));
+        sums
     }
 }
 
@@ -86,7 +115,11 @@ pub(crate) struct FastSolver {
     parts: Vec<Part>,
     /// The slots as the first of two stages left them.
     first_stage: Vec<Slot>,
-    /// The contacts of rigid bodies and of modes, and the joints. They are relaxed one by one at the end of each sweep.
+    /// The kept contacts that have a rigid or a modal side, with their indices.
+    shared: Vec<(u32, Pair)>,
+    small: SmallBodies,
+    heavy: HeavyBodies,
+    /// The joints, and the contacts that no batch can take. They are relaxed one by one at the end of each sweep.
     body_rows: System,
 }
 
@@ -99,7 +132,7 @@ impl FastSolver {
         solution: &mut Solution,
     ) {
         let (level, mass_unit) = (level.instructions(), mass_unit(reduced.problem));
-        let packed = self.distribute(reduced);
+        let packed = self.distribute(reduced, mass_unit);
         let contacts = packed + self.body_rows.len();
         self.assemble(reduced, level, mass_unit);
         let mut assembled = Assembled {
@@ -118,7 +151,11 @@ impl FastSolver {
             mass_unit,
             current: assembled.current,
         };
-        readout.velocities(reduced, &mut self.parts, &mut solution.velocities);
+        readout.velocities(
+            (reduced, &self.small),
+            &mut self.parts,
+            &mut solution.velocities,
+        );
         let count = reduced.problem.pairs().len();
         solution.impulses.resize(count, Impulse::ZERO);
         readout.impulses(&self.parts, packed == count, &mut solution.impulses);
@@ -134,30 +171,69 @@ impl FastSolver {
             (solution.travel).extend(stages.map(|(first, last)| linear(first) - linear(last)));
         }
         self.body_rows.add_to(reduced, solution);
+        let first_stage = if has_second_stage {
+            &self.first_stage[..]
+        } else {
+            &[]
+        };
+        (self.small).add_to(reduced.images, [first_stage, &self.slots], solution);
     }
 
     /// Gives each kept contact to its part or to `body_rows`, and returns the number that went to parts.
-    fn distribute(&mut self, reduced: &Reduced<impl Problem, impl Subspace>) -> usize {
+    fn distribute(
+        &mut self,
+        reduced: &Reduced<impl Problem, impl Subspace>,
+        mass_unit: f64,
+    ) -> usize {
         let count = reduced.problem.spheres().len();
         self.slots.resize(count, Slot::default());
         let parts = &mut self.parts;
         parts.resize_with(partition::part_count(count), Part::default);
         (parts.iter_mut().flat_map(Part::groups)).for_each(Group::clear);
         let mut contacts = 0;
-        self.body_rows = System::default();
+        self.shared.clear();
         reduced.for_each_kept(|index, pair, is_of_body| {
-            if is_of_body {
-                return self.body_rows.add(reduced, index, pair);
-            }
-            let part = &mut self.parts[partition::part_of(pair)];
-            match pair.second() {
-                Some(_) => part.between_spheres.add(index, pair),
-                None => part.at_boundaries.add(index, pair),
+            match is_of_body {
+                true => self.shared.push((index as u32, pair)),
+                false => self.parts[partition::part_of(pair)].add(index, pair, false),
             }
             contacts += 1;
         });
+        self.small.find(reduced, &self.shared, mass_unit);
+        let grains = (reduced, &self.small);
+        self.heavy.find(grains, &self.shared);
+        self.body_rows = System::default();
+        for &(index, pair) in &self.shared {
+            let index = index as usize;
+            let on_body = (pair.second().is_none()).then(|| reduced.problem.boundary(index));
+            let fits =
+                (on_body.flatten()).is_none_or(|point| self.heavy.takes(grains, pair, point));
+            if let Some(slots) = self.small.slots_of(pair).filter(|_| fits) {
+                let has_levers = pair.second().is_some() || self.small.of(pair.first()).is_some();
+                self.parts[partition::part_of(slots)].add(index, slots, has_levers);
+            } else {
+                self.body_rows.add(reduced, index, pair);
+                contacts -= 1;
+            }
+        }
         self.body_rows.complete(reduced);
+        (self.body_rows).share(reduced.subspace, &self.heavy.numbers, |number| {
+            self.small.home_of_number(number)
+        });
         contacts
+    }
+
+    /// Gives the heavy bodies the reactions that the last pass summed.
+    fn push_heavy_bodies(&mut self, mass_unit: f64) {
+        if self.heavy.numbers.is_empty() {
+            return;
+        }
+        let mut sums = vec![Twist::ZERO; self.heavy.numbers.len()];
+        let groups = self.parts.iter().flat_map(|part| &part.groups);
+        for &(body, reaction) in groups.flat_map(|group| &group.reactions) {
+            sums[body as usize] = sums[body as usize] + reaction * mass_unit;
+        }
+        self.body_rows.set_outside_impulses(&sums);
     }
 
     /// Packs the rows and applies the first guess.
@@ -167,28 +243,47 @@ impl FastSolver {
         level: Level,
         mass_unit: f64,
     ) {
+        let (small, heavy) = (&self.small, &self.heavy);
+        let sources = &Sources {
+            reduced,
+            small,
+            heavy,
+            mass_unit,
+        };
         partition::visit(&mut self.parts, &mut self.slots, &|part, slots, place| {
+            part.small_bodies.clear();
             part.previous.clear();
             part.free.clear();
             let spheres = place.start..place.start + slots.len();
             if place.is_block {
                 for (index, slot) in spheres.clone().zip(slots.iter_mut()) {
-                    *slot = Slot::new(&reduced.response(index), mass_unit);
+                    *slot = match small.of(index) {
+                        None => Slot::new(&reduced.response(index), mass_unit),
+                        Some(body) => body.slot(mass_unit),
+                    };
+                    if let Some(body) = small.at_home(index) {
+                        let rim_mass = body.inverse_rim_mass(mass_unit).inverse_or_zero();
+                        part.small_bodies.push((index - place.start, rim_mass));
+                    }
                 }
                 part.previous.extend_from_slice(slots);
                 part.free.extend_from_slice(slots);
                 reduced.problem.prefetch(spheres.clone());
             }
-            for group in part.groups() {
-                dispatch!(level, _simd => group.pack(reduced.problem, spheres.clone(), mass_unit));
+            for (kind, group) in part.groups.iter_mut().enumerate() {
+                dispatch!(level, _simd => group.pack(sources, spheres.clone(), kind >= 2));
             }
-            passes::run(level, part, slots, Pass::Guess)
+            part.run(level, slots, Pass::Guess, &heavy.velocities)
         });
-        self.body_rows.spheres(|index, guessed| {
-            let (slot, sphere) = (&mut self.slots[index], &reduced.problem.spheres()[index]);
-            let velocity = slot.velocity(sphere.radius) + (*guessed - sphere.velocity);
-            slot.set_velocity(velocity, sphere.radius);
-        });
+        self.push_heavy_bodies(mass_unit);
+        self.body_rows.begin_outside_impulses();
+        for (index, change) in self.body_rows.changes_of_spheres() {
+            let (slot, radius) = (
+                &mut self.slots[index],
+                reduced.problem.spheres()[index].radius,
+            );
+            slot.set_velocity(slot.velocity(radius) + change, radius);
+        }
     }
 }
 
@@ -213,9 +308,16 @@ impl Assembled<'_> {
     }
 
     fn run(&mut self, pass: Pass) -> Sums {
-        let FastSolver { parts, slots, .. } = self.solver;
+        let FastSolver {
+            parts,
+            slots,
+            heavy,
+            body_rows,
+            ..
+        } = self.solver;
+        body_rows.read_heavy_bodies(&mut heavy.velocities);
         partition::visit(parts, slots, &|part, slots, _| {
-            passes::run(self.level, part, slots, pass)
+            part.run(self.level, slots, pass, &heavy.velocities)
         })
     }
 }
@@ -231,7 +333,9 @@ impl Sweeper for Assembled<'_> {
         // The sweep extrapolates the slots for all their contacts, these included. So the change that this makes to
         // the copies of spheres in `body_rows` is overwritten.
         self.solver.body_rows.extrapolate(extrapolation);
-        let sums = self.run(Pass::Sweep(sweep)) + self.with_bodies(System::relax);
+        let batches = self.run(Pass::Sweep(sweep));
+        self.solver.push_heavy_bodies(self.mass_unit);
+        let sums = batches + self.with_bodies(System::relax);
         let (rows, slots) = (&mut self.solver.body_rows, &mut self.solver.slots);
         rows.spheres(|index, copy| slots[index].set_velocity(*copy, self.spheres[index].radius));
         sums

@@ -5,6 +5,7 @@
 //! [`kernel`](super::kernel)'s short stages together.
 
 use fearless_simd::{Level, dispatch, prelude::*};
+use glam::Vec3;
 
 use super::batch::Group;
 use super::kernel::Contacts;
@@ -50,15 +51,23 @@ fn run_with<L: Lanes>(lanes: L, part: &mut Part, slots: &mut [Slot], pass: Pass)
         #[inline(always)]
         || run_spheres(part, slots, pass),
     );
-    let [inner, outer] = part.groups();
-    sums = sums
-        + match inner.rolling.is_empty() {
-            true => run_group::<L, false, false>(lanes, inner, slots, pass),
-            false => run_group::<L, false, true>(lanes, inner, slots, pass),
-        };
-    sums + match outer.rolling.is_empty() {
-        true => run_group::<L, true, false>(lanes, outer, slots, pass),
-        false => run_group::<L, true, true>(lanes, outer, slots, pass),
+    let [spheres, spheres_at_boundaries, bodies, bodies_at_boundaries] = part.groups();
+    sums = sums + run_kind::<L, false, false>(lanes, spheres, slots, pass);
+    sums = sums + run_kind::<L, true, false>(lanes, spheres_at_boundaries, slots, pass);
+    sums = sums + run_kind::<L, false, true>(lanes, bodies, slots, pass);
+    sums + run_kind::<L, true, true>(lanes, bodies_at_boundaries, slots, pass)
+}
+
+fn run_kind<L: Lanes, const BOUNDARY: bool, const LEVERS: bool>(
+    lanes: L,
+    group: &mut Group,
+    slots: &mut [Slot],
+    pass: Pass,
+) -> Sums {
+    match (group.batches.is_empty(), group.rolling.is_empty()) {
+        (true, _) => Sums::default(),
+        (_, true) => run_group::<L, BOUNDARY, LEVERS, false>(lanes, group, slots, pass),
+        (_, false) => run_group::<L, BOUNDARY, LEVERS, true>(lanes, group, slots, pass),
     }
 }
 
@@ -92,21 +101,23 @@ fn run_spheres(part: &mut Part, slots: &mut [Slot], pass: Pass) -> Sums {
                 work[0] += (squares[0] + squares[1] + squares[2]) / (slot[6] + f32::MIN_POSITIVE);
                 work[1] += (squares[3] + squares[4] + squares[5]) / (slot[7] + f32::MIN_POSITIVE);
             }
+            for &(home, rim_mass) in &part.small_bodies {
+                let rim = |Slot(slot): &Slot| Vec3::from_slice(&slot[3..]);
+                let change = rim(&slots[home]) - rim(&part.free[home]);
+                work[1] += change.dot(rim_mass * change);
+            }
             return Sums::of_size(f64::from(work[0] + work[1]));
         }
     }
     Sums::default()
 }
 
-fn run_group<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
+fn run_group<L: Lanes, const BOUNDARY: bool, const LEVERS: bool, const ROLLING: bool>(
     lanes: L,
     group: &mut Group,
     slots: &mut [Slot],
     pass: Pass,
 ) -> Sums {
-    if group.batches.is_empty() {
-        return Sums::default();
-    }
     lanes.simd().vectorize(
         #[inline(always)]
         move || match pass {
@@ -121,13 +132,13 @@ fn run_group<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 }
                 Sums::default()
             }
-            _ => run_stages::<L, BOUNDARY, ROLLING>(lanes, group, slots, pass),
+            _ => run_stages::<L, BOUNDARY, LEVERS, ROLLING>(lanes, group, slots, pass),
         },
     )
 }
 
 #[inline(always)]
-fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
+fn run_stages<L: Lanes, const BOUNDARY: bool, const LEVERS: bool, const ROLLING: bool>(
     lanes: L,
     group: &mut Group,
     slots: &mut [Slot],
@@ -135,6 +146,7 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
 ) -> Sums {
     let (batches, rolling) = (&mut group.batches[..], &mut group.rolling[..]);
     let (surfaces, attractions) = (&group.surfaces[..], &group.attractions[..]);
+    let all_levers = &group.levers[..];
     let mut flight = [Contacts::<L, BOUNDARY>::zero(Window { lanes, start: 0 }); IN_FLIGHT];
     // The rows hold the impulses' error, their size, and the couples' error. One sum for each lane of a batch keeps the
     // order of additions the same at every width.
@@ -157,11 +169,15 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 };
             }
             let surface = |at: usize| if BOUNDARY { Some(&surfaces[at]) } else { None };
+            let levers = |at: usize| if LEVERS { Some(&all_levers[at]) } else { None };
             match pass {
                 Pass::Sweep(sweep) => {
                     stage!(|contacts, window, at| {
                         contacts.gather(window, &batches[at], surface(at), slots);
-                        contacts.solve_sticking(window, &batches[at], sweep);
+                        match levers(at) {
+                            None => contacts.solve_sticking(window, &batches[at], sweep),
+                            Some(levers) => contacts.solve_sticking_with_levers(window, (&batches[at], levers), attractions.get(at), sweep),
+                        }
                     }, batches 0 / 3);
                     stage!(|contacts, window, at| {
                         match attractions.get(at) {
@@ -169,19 +185,22 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                             Some(attraction) => contacts.bound_cohesive_load(window, attraction, sweep, &mut sums),
                         }
                         contacts.clip(window, &batches[at].friction);
+                        if LEVERS && window.start == 0 {
+                            prefetch_share(all_levers.get(at + AHEAD), 0, 1);
+                        }
                     }, batches 1 / 3);
                     if ROLLING {
                         stage!(|contacts, window, at| {
-                            contacts.accept(window, &mut batches[at], sweep, &mut sums);
-                            contacts.solve_rolling(window, &batches[at], &rolling[at], sweep);
+                            contacts.accept(window, (&mut batches[at], levers(at)), sweep, &mut sums);
+                            contacts.solve_rolling(window, (&batches[at], levers(at)), &rolling[at], sweep);
                         }, rolling 0 / 2);
                         stage!(|contacts, window, at| contacts.clip(window, &rolling[at].limit), rolling 1 / 2);
                     }
                     stage!(|contacts, window, at| {
                         let mut contacts = *contacts;
                         match ROLLING {
-                            true => contacts.accept_couple(window, &mut rolling[at], sweep, &mut sums),
-                            false => contacts.accept(window, &mut batches[at], sweep, &mut sums),
+                            true => contacts.accept_couple(window, (&mut rolling[at], levers(at)), sweep, &mut sums),
+                            false => contacts.accept(window, (&mut batches[at], levers(at)), sweep, &mut sums),
                         }
                         contacts.scatter(window, &batches[at], slots);
                     }, batches 2 / 3);
@@ -189,7 +208,7 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                 Pass::Imbalance { current } => stage!(|contacts, window, at| {
                     let mut contacts = *contacts;
                     contacts.gather(window, &batches[at], surface(at), slots);
-                    contacts.add_imbalance(window, &batches[at], current, &mut sums);
+                    contacts.add_imbalance(window, (&batches[at], levers(at)), current, &mut sums);
                 }, batches 0 / 1),
                 Pass::Scale(_) => {}
                 Pass::Guess => {
@@ -200,12 +219,12 @@ fn run_stages<L: Lanes, const BOUNDARY: bool, const ROLLING: bool>(
                         let mut contacts = *contacts;
                         contacts.apply_impulse(
                             window,
-                            &batches[at],
+                            (&batches[at], levers(at)),
                             window.load3(&batches[at].impulse[0]),
                         );
                         if ROLLING {
                             let couple = window.load3(&rolling[at].couple[0]);
-                            contacts.apply_couple(window, &rolling[at], couple);
+                            contacts.apply_couple(window, (&rolling[at], levers(at)), couple);
                         }
                         contacts.scatter(window, &batches[at], slots);
                     });

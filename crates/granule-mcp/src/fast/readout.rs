@@ -6,6 +6,8 @@ use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::batch::{EMPTY, Group};
+use super::levers::Levers;
+use super::small_bodies::SmallBodies;
 use super::{Part, partition};
 use crate::reduced::CHUNK;
 use crate::reduced::Reduced;
@@ -24,9 +26,10 @@ pub(super) struct Readout {
 }
 
 impl Readout {
+    /// Writes each sphere's velocity. That of a small body goes in the place of its home.
     pub fn velocities(
         self,
-        reduced: &Reduced<impl Problem, impl Subspace>,
+        (reduced, small): (&Reduced<impl Problem, impl Subspace>, &SmallBodies),
         parts: &mut [Part],
         velocities: &mut Vec<Twist>,
     ) {
@@ -44,8 +47,13 @@ impl Readout {
         let chunks = velocities.par_chunks_mut(CHUNK).enumerate();
         chunks.for_each(|(chunk, sums)| {
             for (index, sum) in (chunk * CHUNK..).zip(sums) {
-                let Twist { linear, angular } = *sum * self.mass_unit;
-                *sum = reduced.response(index).after(linear, angular);
+                let impulses = *sum * self.mass_unit;
+                *sum = match small.of(index) {
+                    Some(body) => body.after(impulses),
+                    None => reduced
+                        .response(index)
+                        .after(impulses.linear, impulses.angular),
+                };
             }
         });
     }
@@ -59,16 +67,25 @@ impl Readout {
                 None => (NO_COUPLE, &NO_COUPLE[0]),
             };
             // The impulse, and the torques on the first and on the second side.
+            let levers = group.levers.get(number);
             let mut parts = [[[0.0; WIDTH]; 3]; 3];
             for lane in 0..WIDTH {
                 let linear = ContactRows::get(&batch.impulse[self.current], lane).as_dvec3();
-                let turning = linear.cross(ContactRows::get(&batch.normal, lane).as_dvec3());
+                let turning = match levers {
+                    Some(Levers {
+                        arms: [own, other], ..
+                    }) => [
+                        ContactRows::get(&own.lever, lane).as_dvec3().cross(linear),
+                        linear.cross(ContactRows::get(&other.lever, lane).as_dvec3()),
+                    ],
+                    None => [linear.cross(ContactRows::get(&batch.normal, lane).as_dvec3()); 2],
+                };
                 let couple = ContactRows::get(couple, lane).as_dvec3();
                 let lever = f64::from(lever[lane]);
                 let [impulse, own, other] = &mut parts;
                 put(impulse, lane, linear);
-                put(own, lane, turning + couple * lever);
-                put(other, lane, turning - couple * (1.0 - lever));
+                put(own, lane, turning[0] + couple * lever);
+                put(other, lane, turning[1] - couple * (1.0 - lever));
             }
             let [impulse, own, other] = &parts;
             for (lane, side) in batch.sides[0].iter().enumerate() {
@@ -97,8 +114,7 @@ impl Readout {
             if !is_whole {
                 impulses.fill(Impulse::ZERO);
             }
-            let groups =
-                (parts.iter()).flat_map(|part| [&part.between_spheres, &part.at_boundaries]);
+            let groups = parts.iter().flat_map(|part| &part.groups);
             for group in groups.filter(|group| group.may_hold(&wanted)) {
                 self.copy_out(group, &wanted, impulses);
             }

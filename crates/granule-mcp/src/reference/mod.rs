@@ -2,14 +2,15 @@
 //! the update corrected), for rigid bodies of any inertia and their joints.
 //!
 //! This is the whole of [`Backend::Reference`](crate::Backend::Reference). The vectorised solver has its own arithmetic
-//! for contacts between free spheres, and hands every contact of a rigid body or of modes, and the joints, to this
-//! module. So those rows are checked by [`conformance`](crate::conformance), and not by comparing the two solvers.
+//! for the contacts of spheres, clumps and heavy bodies, which this one therefore checks. It hands the joints, and the
+//! contacts of modes and of other bodies, to this module. Those rows are checked by [`conformance`](crate::conformance).
 
 mod body;
 mod envelope;
 mod joints;
 mod modal;
 mod row;
+mod shared;
 
 use glam::{DMat3, DVec3};
 use rustc_hash::FxHashMap;
@@ -25,6 +26,7 @@ pub(crate) use envelope::dot;
 use joints::Joints;
 use modal::{ModalContacts, ModalSides};
 use row::Row;
+use shared::OutsideImpulse;
 
 pub(crate) fn solve(
     reduced: &Reduced<impl Problem, impl Subspace>,
@@ -72,6 +74,8 @@ pub(crate) struct System {
     /// The entries of `spheres` and `rigid` as maps, for looking up.
     sphere_places: FxHashMap<usize, usize>,
     rigid_places: FxHashMap<u32, usize>,
+    /// What the vectorised solver's contacts do to each heavy body.
+    outside: Vec<OutsideImpulse>,
 }
 
 impl System {
@@ -188,6 +192,7 @@ impl System {
 
     pub fn extrapolate(&mut self, extrapolation: f64) {
         self.each_row(|row, bodies| row.extrapolate(extrapolation, bodies));
+        (self.outside.iter_mut()).for_each(|it| it.extrapolate(extrapolation, &mut self.bodies));
     }
 
     /// Solves the joints for the contacts' present impulses, and then relaxes each contact once.
@@ -236,6 +241,7 @@ impl System {
         for &(_, body) in &self.rigid {
             self.bodies[body].velocity = self.bodies[body].free;
         }
+        (self.outside.iter_mut()).for_each(|it| it.reapply(&mut self.bodies));
         let mut impulses = (self.rows.iter_mut()).map(|row| row.reapply(&mut self.bodies));
         for (&index, impulse) in self.indices.iter().zip(&mut impulses) {
             solution.impulses[index] = impulse;
@@ -258,7 +264,8 @@ impl System {
         }
 
         // Spheres that share unknowns follow them, in both stages.
-        for (index, &image) in reduced.images.iter().enumerate() {
+        let has_shared = !self.rigid.is_empty() || !solution.rates.is_empty();
+        for (index, &image) in reduced.images.iter().enumerate().take_while(|_| has_shared) {
             let (last, change) = if let Image::Rigid { body, offset } = image
                 && let Some(&place) = self.rigid_places.get(&body)
             {
@@ -297,6 +304,7 @@ impl Sweeper for System {
 
     fn scale(&mut self, factor: f64) {
         self.each_row(|row, bodies| row.scale(factor, bodies));
+        (self.outside.iter_mut()).for_each(|it| it.scale(factor, &mut self.bodies));
     }
 
     fn begin_second_stage(&mut self) -> bool {

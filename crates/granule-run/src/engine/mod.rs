@@ -1,5 +1,6 @@
 //! What a simulation steps: a world, its reductions, its steering, and the sums over its steps.
 
+mod air;
 mod drums;
 mod elastic_body;
 mod lone_body;
@@ -178,7 +179,7 @@ impl Engine {
             false => warnings::so_far(self.model.view(), &self.totals),
         };
         warnings.extend(elastic_body::warnings(self.model.view()));
-        warnings.extend(self.measures.warnings(self.scene()));
+        warnings.extend(self.measures.warnings(self.model.view()));
         let diameters = self.steering.longest_stride / totals::least_diameter(&self.model.setup);
         if diameters > 1.0 {
             warnings.push(format!(

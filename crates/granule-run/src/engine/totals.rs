@@ -45,6 +45,8 @@ pub(super) struct Totals {
     pub stepping: StepRecord,
     /// The ledger's balance at time zero, in J, from which its error is counted. Release 0.1.0 did not save it.
     first_energy: Option<f64>,
+    /// The number of looks at which the air's drag mattered, and of those at which the grains would have disturbed real air.
+    pub air_looks: [u64; 2],
     /// Whether the run was begun by release 0.1.0, so that its series has no columns for the step and the ledger.
     pub has_short_series: bool,
 }
@@ -107,7 +109,8 @@ stored!(Totals {
     "stepping" => stepping,
     "first_energy" => first_energy,
     "has_short_series" => has_short_series,
-    "monitor_seconds" => monitor_seconds
+    "monitor_seconds" => monitor_seconds,
+    "air_looks" => air_looks
 });
 
 impl Interval {
@@ -202,6 +205,7 @@ impl Totals {
     }
 
     pub fn add(&mut self, report: &StepReport, model: &Model) {
+        super::air::look(model.stale_world(), &mut self.air_looks);
         let (setup, world) = (&model.setup, model.stale_world());
         self.last = *report;
         self.stepping.add(report);

@@ -6,8 +6,8 @@ use granule_geom::{Aabb, Shape};
 use granule_rom::VelocityField;
 use granule_world::{Particle, StepLimit};
 
-use super::drums;
 use super::totals::{FAR_FROM_TOLERANCE, Totals, least_diameter};
+use super::{air, drums};
 use crate::model::View;
 use crate::reductions::aggregates;
 
@@ -78,6 +78,7 @@ pub(super) fn so_far(view: View, totals: &Totals) -> Vec<String> {
         );
     }
     warnings.extend(pinch(view, totals));
+    warnings.extend(air::warning(totals.air_looks));
     warnings.extend(aggregates::warnings(view));
     warnings.extend(long_steps(view, totals).filter(|_| can_converge));
     warnings.extend(energy_gain(view, totals));

@@ -1,5 +1,6 @@
 //! The scene's `measures`, taken as a run goes. They only read the simulation.
 
+mod blockage;
 mod load;
 mod shape;
 mod sizes;
@@ -20,6 +21,7 @@ use serde_json::{Map, Value, json};
 
 use crate::model::View;
 use crate::surfaces::SurfaceMap;
+use blockage::Blockage;
 use load::Load;
 use shape::{Bulk, Mixing, Repose};
 use sizes::Sizes;
@@ -49,8 +51,16 @@ trait Gauge: Send + Sync {
     /// Accumulates the step that the simulation has just taken.
     fn add_step(&mut self, _world: &World, _reductions: &Reductions) {}
 
-    /// Why the figures of the measure with this `name` may be off, with a fix.
-    fn warning(&self, _name: &str) -> Option<String> {
+    /// Whether it wants to [`look`](Self::look) after this step. Parked particles may be out of date here.
+    fn is_due(&self, _world: &World) -> bool {
+        false
+    }
+
+    /// Takes in the whole simulation, with every particle up to date.
+    fn look(&mut self, _view: View) {}
+
+    /// What a user must know of the measure with this `name`, such as why its figures may be off.
+    fn warning(&self, _name: &str, _view: View) -> Option<String> {
         None
     }
 
@@ -133,6 +143,12 @@ impl Measures {
                     sink, flow, from, ..
                 } => Box::new(Sizes::new(scene, sink.as_deref(), flow.as_deref(), *from)),
                 Measure::Bulk { region, .. } => Box::new(Bulk::new(*region)),
+                Measure::Blockage {
+                    sink,
+                    region,
+                    lasting,
+                    ..
+                } => Box::new(Blockage::new(view, sink.as_deref(), *region, *lasting)),
                 _ => unknown_variant(),
             }
         };
@@ -230,7 +246,8 @@ impl Measures {
     }
 
     /// What is in doubt about the measures, each with a fix.
-    pub fn warnings(&self, scene: &Description) -> Vec<String> {
+    pub fn warnings(&self, view: View) -> Vec<String> {
+        let scene = &view.setup.scene;
         let named = || scene.measures.iter().zip(&self.gauges);
         let starts = named().filter_map(|((name, measure), _)| match *measure {
             Measure::Wear { from, .. } | Measure::Sizes { from, .. } => {
@@ -243,7 +260,7 @@ impl Measures {
             .chain(steady)
             .filter(|start| start.1 > 0.0 && start.1 >= scene.duration);
         late.map(|(key, _)| format!("`{key}` is not before the end of the run, so nothing was counted; lower it, or raise `duration`"))
-            .chain(named().filter_map(|((name, _), gauge)| gauge.warning(name)))
+            .chain(named().filter_map(|((name, _), gauge)| gauge.warning(name, view)))
             .collect()
     }
 

@@ -58,6 +58,11 @@ impl Measures {
         }
         (self.gauges.iter_mut())
             .for_each(|gauge| gauge.add_step(model.stale_world(), model.reductions()));
+        for gauge in &mut self.gauges {
+            if gauge.is_due(model.stale_world()) {
+                gauge.look(model.view());
+            }
+        }
         if self.is_batch_due(&model.setup.scene, model.stale_world()) {
             self.begin_batch(model.view());
         }

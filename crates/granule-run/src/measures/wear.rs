@@ -26,12 +26,17 @@ const FROZEN_STEPS: f64 = 16.0;
 const GRAZING: f64 = 0.07;
 const NOTABLE_SHARE: f64 = 0.2;
 
-/// The quantities of a map. Only one with a law has the last two.
-const QUANTITIES: [Quantity; 4] = [
+/// The quantities of a map. One without a law has only the first two.
+const QUANTITIES: [Quantity; 9] = [
     Level("impact_energy"),
     Level("sliding_work"),
     Level("volume"),
     Level("greatest_depth"),
+    Level("volume_rate"),
+    Level("greatest_depth_rate"),
+    Level("deepest_x"),
+    Level("deepest_y"),
+    Level("deepest_z"),
 ];
 
 /// What has been done to one spot so far. Vectors are along the axes of the body's shape.
@@ -185,6 +190,8 @@ impl Wear {
 /// The cell with only those periodic axes along which a body's shape stays where it is.
 fn cell_around(body: &Body, cell: &Cell) -> Cell {
     let stays = |axis: usize| match body.motion {
+        // Contacts with an image are taken back to the body, wherever that is.
+        _ if body.repeats => false,
         Motion::Fixed | Motion::Belt { .. } | Motion::Conveyor { .. } => true,
         Motion::Spin { axis: spindle, .. } => {
             (0..3).all(|other| other == axis || spindle[other] == 0.0)
@@ -217,7 +224,11 @@ fn worn_volume(law: WearLaw, contact: &SurfaceContact) -> f64 {
 
 impl Gauge for Wear {
     fn quantities(&self) -> &'static [Quantity] {
-        &QUANTITIES[..if self.law.is_some() { 4 } else { 2 }]
+        &QUANTITIES[..if self.law.is_some() {
+            QUANTITIES.len()
+        } else {
+            2
+        }]
     }
 
     fn read(&self, view: View) -> Vec<f64> {
@@ -225,8 +236,16 @@ impl Gauge for Wear {
         spots.values().for_each(|sums| total.add_scaled(sums, 1.0));
         let mut values = vec![total.impact_energy, total.sliding_work];
         if self.law.is_some() {
-            let depths = self.densities(&spots).into_values().map(|sums| sums.volume);
-            values.extend([total.volume, depths.fold(0.0, f64::max)]);
+            let depths =
+                (self.densities(&spots).into_iter()).map(|(spot, sums)| (sums.volume, spot));
+            let deepest = depths.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            let (depth, seconds) = (deepest.map_or(0.0, |it| it.0), self.tally.account.seconds);
+            values.extend([total.volume, depth, total.volume / seconds, depth / seconds]);
+            let place = deepest.filter(|it| it.0 > 0.0).and_then(|(_, spot)| {
+                let mut triangles = self.facets.triangles([spot]).into_iter();
+                Some(triangles.find(|it| it.1 == spot)?.0.iter().sum::<DVec3>() / 3.0)
+            });
+            values.extend(place.unwrap_or(DVec3::NAN).to_array());
         }
         values
     }
@@ -254,7 +273,7 @@ impl Gauge for Wear {
         self.tally = tally;
     }
 
-    fn warning(&self, name: &str) -> Option<String> {
+    fn warning(&self, name: &str, _: View) -> Option<String> {
         let [grazing, all] = self.tally.account.struck;
         let is_rattling =
             matches!(self.law, Some(WearLaw::Finnie { .. })) && grazing > NOTABLE_SHARE * all;

@@ -147,7 +147,9 @@ fn seeds(
         scratch.add_particle(copy)?;
     }
     let sizes = shrunk(fill.sizes.clone());
-    scratch.fill(&Fill::new(fill.region, count, sizes, fill.material))?;
+    let mut seeds = Fill::new(fill.region, count, sizes, fill.material);
+    seeds.solids.clone_from(&fill.solids);
+    scratch.fill(&seeds)?;
     let seeds = scratch.particles().skip(neighbours.len());
     Ok(seeds.map(|seed| (seed.position, seed.diameter)).collect())
 }

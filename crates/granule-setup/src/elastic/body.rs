@@ -40,7 +40,7 @@ impl ElasticBody {
             return Self::of_material(scene, given, material, &sources).map(Some);
         }
         at.key("particles").require(
-            sources.iter().any(|source| source.initial_count() > 0)
+            sources.iter().any(|source| source.initial_count(None) > 0)
                 && !sources.iter().any(Prepared::has_clumps),
             "an elastic body needs particles, and they cannot be in clumps",
             "give it a `File`, `Lattice`, `Fill` or `List` of single particles",

@@ -29,7 +29,7 @@ pub(super) fn buried(inspection: &Inspection<'_>, world: &World) -> Vec<String> 
             // The radius is reduced, since a region may end on a wall and be just one particle wide.
             let taken = (places.iter())
                 .filter(|place| (wall.overlap(place.position, 0.99 * place.radius())).is_some());
-            taken.count() as f64 >= BURIED * PLACES as f64
+            taken.count() as f64 >= BURIED * places.len() as f64
         };
         let bounds = Aabb::around(places.iter().map(|place| place.position));
         let reach = 0.5 * bounds.size().length() + places.first()?.diameter;

@@ -54,17 +54,15 @@ struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    fn new(source: &'a InspectedSource<'a>, scene: &Description, world: &World) -> Option<Self> {
+    fn new(source: &'a InspectedSource<'a>, world: &World) -> Option<Self> {
         let emitter = source.emitter.as_ref()?;
-        let spheres = source.spheres;
-        let volume = sample::mean_volume(scene, world, &emitter.sizes, emitter.material)?;
-        let density = scene.materials.values().nth(emitter.material)?.density?;
+        let [mass, volume, spheres] = sample::mean_grain(world, &emitter.ingredients())?;
         Some(Self {
             source,
             emitter,
             spheres_per_unit: match emitter.rate {
                 Rate::PerSecond(_) => spheres,
-                _ => spheres / (density * volume),
+                _ => spheres / mass,
             },
             sphere_volume: volume / spheres,
         })
@@ -113,7 +111,7 @@ impl<'a> Forecast<'a> {
     ) -> Result<Self, SceneError> {
         let (description, timing) = (inspection.scene, inspection.timing);
         let inspected = || inspection.sources.iter();
-        let feeds = Vec::from_iter(inspected().filter_map(|it| Feed::new(it, description, world)));
+        let feeds = Vec::from_iter(inspected().filter_map(|it| Feed::new(it, world)));
         let emitted: f64 = feeds.iter().map(|it| it.count(description.duration)).sum();
         let first = inspected().next_back().map_or(0.0, |it| it.ids.end as f64);
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 use glam::DVec3;
 use granule_format::{Description, Place, Scene, SceneError, Source, figure};
 use granule_geom::Aabb;
-use granule_world::{Clump, Emitter, Fill, Particle, World};
+use granule_world::{Emitter, Particle, World};
 
 use crate::sample;
 use crate::sources::Prepared;
@@ -49,16 +49,22 @@ struct InspectedSource<'a> {
     /// The line of each of those particles, if they come from a file.
     lines: Vec<usize>,
     emitter: Option<Emitter>,
-    /// The number of spheres in a grain. A file's clumps count as pairs, which take the most memory.
+    /// The mean number of spheres in a grain. A file's clumps count as pairs, which take the most memory.
     spheres: f64,
 }
 
 impl<'a> Inspection<'a> {
-    pub fn new(scene: &'a Scene, sources: &[Prepared], extent: Aabb, timing: Timing) -> Self {
+    pub fn new(
+        scene: &'a Scene,
+        sources: &[Prepared],
+        world: &World,
+        extent: Aabb,
+        timing: Timing,
+    ) -> Self {
         let (at, mut placed) = (scene.document.root(), 0);
         let sources = sources.iter().enumerate().map(|(index, source)| {
             let first = placed;
-            placed += source.initial_count() as usize;
+            placed += source.initial_count(Some(world)) as usize;
             InspectedSource {
                 given: &scene.description.particles[index],
                 at: at.key("particles").item(index),
@@ -69,12 +75,8 @@ impl<'a> Inspection<'a> {
                     Prepared::File(grains) => grains.lines().collect(),
                     _ => Vec::new(),
                 },
-                spheres: match source {
-                    Prepared::Fill(Fill { clump, .. }) | Prepared::Emit(Emitter { clump, .. }) => {
-                        clump.as_ref().map_or(1, Clump::len) as f64
-                    }
-                    _ => 1.0 + f64::from(source.has_clumps()),
-                },
+                spheres: sample::mean_grain(world, &source.ingredients())
+                    .map_or(1.0 + f64::from(source.has_clumps()), |mean| mean[2]),
                 emitter: match source {
                     Prepared::Emit(emitter) => Some(emitter.clone()),
                     _ => None,

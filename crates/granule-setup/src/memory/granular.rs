@@ -53,13 +53,16 @@ const STEP: Amounts = Amounts::new(
 /// The `Move`s come later, and take less.
 const PASSING: Amounts = Amounts::new(88.0, 0.0, 160.0);
 
-/// A contact that is solved in double precision, as those of clumps, free bodies and aggregates are: a `Row`, and a
+/// A lane of `Levers`, which a contact of a clump has, and its entry in the list of such contacts.
+const LEVERS: Amounts = each_contact(96.0 + 12.0);
+
+/// A contact that is solved in double precision, as those of light free bodies and large aggregates are: a `Row`, and a
 /// `Body` for a side that is prescribed or is a single sphere.
 const ROW: f64 = 320.0;
 const ROW_BODY: f64 = 176.0;
 
 /// A sphere of a clump has a place in it. Its clump has a `ClumpState`, a `RigidState`, a `RigidBody`,
-/// a `Body` in the solver and a velocity in the solution.
+/// a `SmallBody` in the solver and a velocity in the solution.
 const CLUMP_SPHERE: f64 = 32.0;
 const CLUMP: f64 = 240.0 + 208.0 + 144.0 + ROW_BODY + 128.0;
 /// A checkpoint copies the `ClumpState`, with a pointer for each number of its inertia.
@@ -206,12 +209,10 @@ fn sizes(
 ) -> [Amounts; 3] {
     let (mut kept, mut step, mut saved) = (WORLD, STEP, CHECKPOINT);
     let rolls = (world.materials().laws().iter()).any(|law| law.rolling > 0.0);
-    let solver = SOLVER + ROLLING * f64::from(rolls);
+    let with_levers = 1.0 - (1.0 - clumped).powi(2);
+    let solver = SOLVER + ROLLING * f64::from(rolls) + LEVERS * with_levers;
     // The share of each kind of contact that is solved in double precision.
-    let exact = match scene.solver.reference {
-        true => 1.0,
-        false => 1.0 - (1.0 - clumped).powi(2),
-    };
+    let exact = f64::from(scene.solver.reference);
     let exact_at_walls = exact.max(movable(world) / world.bodies().len().max(1) as f64);
     kept = kept
         + Amounts::new(

@@ -9,14 +9,15 @@ use granule_collide::{Overlaps, Rules, Search};
 use granule_contact::{ContactLaw, MaterialTable};
 use granule_geom::ContactGeometry;
 use granule_machine::{Machines, RigidBodies};
-use granule_mcp::{BodyPoint, Impulse, Pair, Subspace};
+use granule_mcp::{BodyPoint, Image, Impulse, Pair, Subspace};
+use rayon::prelude::*;
 
-use crate::Scheme;
 use crate::assembly::WorldSubspace;
 use crate::control::Controller;
 use crate::history::History;
 use crate::particles::Particles;
 use crate::physics::Step;
+use crate::{CHUNK, Scheme};
 pub(crate) use preload::Preload;
 use sorted::{SortedCopy, WorldPaths};
 pub(crate) use walls::WallContact;
@@ -32,6 +33,8 @@ pub(crate) struct Contacts {
     /// First the contacts between particles, then one for each of `walls`. Both parts are in order of their first sides.
     pub pairs: Vec<Pair>,
     pub walls: Vec<WallContact>,
+    /// By body number, the shift to each image of a body that repeats. The list ends at the last such body.
+    image_shifts: Vec<Vec<DVec3>>,
     /// The particles whose moves must be checked against the walls, whatever the solve does.
     pub at_risk: Vec<u32>,
     pub overlaps: Overlaps,
@@ -79,8 +82,15 @@ impl Contacts {
         search.find_candidates(copies, &mut particles.order, may_reuse);
         // Two particles need no contact if no impulse could change their relative motion.
         if sorted.has_rigid {
-            let image = |side: usize| subspace.image(particles.active[side]);
-            search.retain_candidates(|first, second| image(first).can_react(&image(second)));
+            // Particles with one number here are in one rigid body, or are both prescribed.
+            let owner = |&element: &u32| match subspace.image(element) {
+                Image::Prescribed(_) => u64::MAX,
+                Image::Rigid { body, .. } => (1 << 32) + u64::from(body),
+                _ => element.into(),
+            };
+            let active = particles.active.par_iter().with_min_len(CHUNK);
+            let owners: Vec<u64> = active.map(owner).collect();
+            search.retain_candidates(|first, second| owners[first] != owners[second]);
         } else if !subspace.is_identity() {
             search.retain_candidates(|first, second| {
                 copies[first].is_dynamic() | copies[second].is_dynamic()
@@ -119,11 +129,14 @@ impl Contacts {
         (index.checked_sub(self.first_wall())).map(|index| &self.walls[index])
     }
 
-    /// The point on its particle's surface at which a wall contact acts.
+    /// The point on its particle's surface at which a wall contact acts. From an image of a body it is taken back to the body.
     #[inline(always)]
     pub fn point(&self, wall: &WallContact) -> DVec3 {
         let particle = &self.sorted.particles[wall.touch.particle as usize];
-        particle.position() - wall.touch.normal * particle.radius()
+        let point = particle.position() - wall.touch.normal * particle.radius();
+        let shifts = self.image_shifts.get(wall.touch.body as usize);
+        (shifts.and_then(|shifts| shifts.get(wall.touch.image as usize)))
+            .map_or(point, |shift| point - shift)
     }
 
     /// The mass of the particles that have a contact with a body, counted once for each contact.

@@ -7,7 +7,7 @@ use granule_mcp::{Image, Pair, Sphere, Subspace, Twist};
 use rayon::prelude::*;
 
 use crate::CHUNK;
-use crate::particles::Particles;
+use crate::particles::{Particles, Presence};
 use crate::physics::Step;
 
 /// What holds a particle as a step begins.
@@ -19,6 +19,8 @@ pub(crate) struct Support {
     pub coordination: u8,
     /// Whether it has no unknowns of its own in this step, being prescribed or part of something larger.
     pub is_bound: bool,
+    /// Whether it is a sphere of a clump that this step moves.
+    pub is_in_clump: bool,
 }
 
 /// All lists are in the order of the active particles.
@@ -105,8 +107,8 @@ impl SortedCopy {
                     }
                 }
                 _ => {
-                    if let Some(force) = particles.force_on(element) {
-                        free.linear += force * (inverse_mass * clock.impulse_time);
+                    if let Some(outside) = particles.outside_acceleration(element, inverse_mass) {
+                        free.linear += outside * clock.impulse_time;
                     }
                 }
             }
@@ -121,6 +123,7 @@ impl SortedCopy {
                 in_flight: particle.extrapolation == Extrapolation::Falling,
                 coordination: particle.coordination,
                 is_bound: image != Image::Own,
+                is_in_clump: particle.clump().is_some() && particle.presence == Presence::Free,
             };
             let is_rigid = matches!(image, Image::Rigid { .. });
             (is_rigid, matches!(image, Image::Modal { .. }), radius)

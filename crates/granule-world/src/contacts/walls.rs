@@ -41,7 +41,13 @@ impl Contacts {
         subspace: &impl Subspace,
         step: &Step,
     ) {
-        let (placed, count) = (bodies.all_placed(&step.moment), particles.active.len());
+        let placed = bodies.all_images(&step.moment, &step.settings.cell);
+        let count = particles.active.len();
+        self.image_shifts.clear();
+        for image in placed.iter().filter(|image| image.body.repeats) {
+            self.image_shifts.resize(image.path.number + 1, Vec::new());
+            self.image_shifts[image.path.number].push(image.shift);
+        }
         let paths = WorldPaths::new(&self.sorted, bodies, step);
         let chunks = (0..count.div_ceil(CHUNK)).into_par_iter().map(|chunk| {
             let indices = chunk * CHUNK..count.min((chunk + 1) * CHUNK);
@@ -58,17 +64,26 @@ impl Contacts {
                 if !self.sorted.particles[index].is_dynamic() && is_parked() {
                     continue;
                 }
-                let body =
-                    &placed[placed.partition_point(|body| body.path.number < number as usize)];
-                if !body.body.stops(self.sorted.materials[index] as usize) {
+                let images =
+                    &placed[placed.partition_point(|body| body.path.number < number as usize)..];
+                if !images[0].body.stops(self.sorted.materials[index] as usize) {
                     continue;
                 }
-                let force = particles.force_on(particles.active[index]);
+                let (element, particle) = (particles.active[index], &self.sorted.particles[index]);
+                let outside = particles.outside_acceleration(element, particle.inverse_mass());
+                // Where two images meet, each is touched, and the farther touch is no contact of its own.
+                let is_hidden = |touch: &WallTouch| {
+                    touches.iter().any(|other| {
+                        other.image != touch.image
+                            && (other.gap, other.image) < (touch.gap, touch.image)
+                            && touch.is_behind(other, particle.radius())
+                    })
+                };
                 let first = walls.len();
-                walls.extend(
-                    (touches.iter())
-                        .filter_map(|&touch| self.wall_contact(touch, body, force, step)),
-                );
+                for &touch in touches.iter().filter(|touch| !is_hidden(touch)) {
+                    let image = &images[touch.image as usize];
+                    walls.extend(self.wall_contact(touch, image, outside, step));
+                }
                 let (own, key) = (&mut walls[first..], self.sorted.keys[index]);
                 for which in 0..own.len() {
                     let normals = own.iter().map(|wall| wall.touch.normal);
@@ -111,12 +126,12 @@ impl Contacts {
         }
     }
 
-    /// The contact at a touch, unless a disc cannot feel it. `force` is the outside force on the particle.
+    /// The contact at a touch, unless a disc cannot feel it. `outside` is what air and outside forces add to its acceleration.
     fn wall_contact(
         &self,
         mut touch: WallTouch,
         placed: &PlacedBody,
-        force: Option<DVec3>,
+        outside: Option<DVec3>,
         step: &Step,
     ) -> Option<WallContact> {
         let (index, normal, clock) = (touch.particle as usize, touch.normal, &step.clock);
@@ -146,8 +161,8 @@ impl Contacts {
         }
         let mut acceleration =
             step.settings.gravity - (surface.linear - surface_before) / clock.impulse_time;
-        if let Some(force) = force {
-            acceleration += force * particle.inverse_mass();
+        if let Some(outside) = outside {
+            acceleration += outside;
         }
         let away = touch.normal.dot(acceleration);
         let is_falling =

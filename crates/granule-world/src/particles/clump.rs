@@ -178,7 +178,7 @@ impl Particles {
         self.clumps.push(added);
     }
 
-    /// The outside forces on a clump's spheres, about its centre of mass, if there are any.
+    /// The air's force on a clump and the outside forces on its spheres, about its centre of mass, if there are any.
     pub fn load_on(&self, clump: &ClumpState) -> Option<Wrench> {
         let load = |&(element, place): &(u32, DVec3)| {
             Some(Wrench::at(
@@ -186,6 +186,8 @@ impl Particles {
                 clump.state.rotation * place,
             ))
         };
-        (clump.members.iter().filter_map(load)).reduce(|sum, load| sum + load)
+        let drag = (self.drags.get(clump.members[0].0 as usize))
+            .map(|drag| Wrench::new(drag * clump.state.mass, DVec3::ZERO));
+        (clump.members.iter().filter_map(load).chain(drag)).reduce(|sum, load| sum + load)
     }
 }

@@ -114,11 +114,11 @@ impl Clumps {
         self.parked.push((clump, parked_spheres));
     }
 
-    /// Calls `keep` on each free clump in order, and drops those for which it returns false.
-    pub fn retain_free(&mut self, mut keep: impl FnMut(&mut ClumpState) -> bool) {
+    /// Calls `keep` on each free clump in order, with its index, and drops those for which it returns false.
+    pub fn retain_free(&mut self, mut keep: impl FnMut(usize, &mut ClumpState) -> bool) {
         let (mut seen, mut kept) = (0, 0);
         self.free.retain_mut(|clump| {
-            let is_kept = keep(clump);
+            let is_kept = keep(seen as usize, clump);
             if !is_kept {
                 mark(&mut self.places, clump, Place::NoClump);
             } else if kept < seen {

@@ -22,19 +22,19 @@ impl Particles {
         [first, first_clump]: [usize; 2],
         step: &Step,
     ) {
-        let has_forces = step.settings.gravity != DVec3::ZERO || !self.forces.is_empty();
+        let has_forces = step.settings.gravity != DVec3::ZERO
+            || !self.forces.is_empty()
+            || !self.drags.is_empty();
         if !(has_forces && step.moment.is_leapfrog) {
             return;
         }
         let half = step.moment.half_of(step.clock.previous);
         for index in first..self.active.len() {
             self.store.look_ahead(&self.active, index);
-            let (element, force) = (self.active[index], self.force_on(self.active[index]));
+            let element = self.active[index];
+            let outside = self.outside_acceleration(element, self.store[element].mass.recip());
             let particle = &mut self.store[element];
-            let (how, outside) = (
-                particle.extrapolation,
-                force.map(|force| force / particle.mass),
-            );
+            let how = particle.extrapolation;
             particle.set_twist(half.convert(toward, how, particle.twist(), outside));
         }
         for index in first_clump..self.clumps.free().len() {

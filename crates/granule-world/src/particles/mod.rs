@@ -20,6 +20,9 @@ pub use particle::Particle;
 use particle::{NO_CLUMP, Store};
 pub(crate) use particle::{Presence, volume};
 
+/// The fewest clumps that are worth a task on another thread.
+pub(crate) const CLUMP_CHUNK: usize = 256;
+
 #[derive(Debug, Default)]
 pub(crate) struct Particles {
     pub store: Store,
@@ -31,6 +34,8 @@ pub(crate) struct Particles {
     pub clumps: Clumps,
     /// The outside force on each element, in N. The list ends at the last element that was ever given one.
     pub forces: Vec<DVec3>,
+    /// The acceleration that the air gave each element's grain in the last step, in m/s². It is empty without air.
+    pub drags: Vec<DVec3>,
     /// Under a midpoint scheme and between steps, each free particle's element with its next midpoint.
     midpoints: Vec<(u32, DVec3)>,
 }
@@ -49,8 +54,10 @@ impl Particles {
         particle.position = settings.cell.wrap(particle.position);
         let element = self.store.insert(particle);
         self.order.push(&mut self.active, element);
-        if let Some(force) = self.forces.get_mut(element as usize) {
-            *force = DVec3::ZERO;
+        for list in [&mut self.forces, &mut self.drags] {
+            list.get_mut(element as usize)
+                .into_iter()
+                .for_each(|old| *old = DVec3::ZERO);
         }
         element
     }
@@ -63,6 +70,16 @@ impl Particles {
     #[inline(always)]
     pub fn force_on(&self, element: u32) -> Option<DVec3> {
         (self.forces.get(element as usize).copied()).filter(|force| *force != DVec3::ZERO)
+    }
+
+    /// The acceleration that the air and any outside force give an element of this inverse mass, in m/s².
+    #[inline(always)]
+    pub fn outside_acceleration(&self, element: u32, inverse_mass: f64) -> Option<DVec3> {
+        let pushed = self.force_on(element).map(|force| force * inverse_mass);
+        match self.drags.get(element as usize) {
+            Some(drag) => Some(drag + pushed.unwrap_or_default()),
+            None => pushed,
+        }
     }
 
     /// Each particle that has an outside force, with that force.
@@ -117,6 +134,9 @@ impl Particles {
         self.clumps.save(state);
         state.put("world.midpoints", &self.midpoints);
         state.put("world.forces", &self.forces);
+        if !self.drags.is_empty() {
+            state.put("world.drags", &self.drags);
+        }
         state.put("world.order.elements", &self.active);
         state.put("world.order.runs", &self.order.runs);
         state.put("world.order.moved", &self.order.moved);
@@ -138,6 +158,7 @@ impl Particles {
             store,
             midpoints: state.get("world.midpoints")?,
             forces: state.get_if_saved("world.forces")?.unwrap_or_default(),
+            drags: state.get_if_saved("world.drags")?.unwrap_or_default(),
             active: state.get("world.order.elements")?,
             order,
             needs_pruning: false,
@@ -148,7 +169,10 @@ impl Particles {
         };
         StateError::unless(own.midpoints.iter().all(is_sound), "world.midpoints")?;
         StateError::unless(
-            own.forces.iter().all(|force| force.is_finite()),
+            own.forces
+                .iter()
+                .chain(&own.drags)
+                .all(|force| force.is_finite()),
             "world.forces",
         )?;
         StateError::unless(own.order.fits(own.active.len()), "world.order")?;

@@ -190,6 +190,8 @@ impl<'a> Seam<'a> {
             Some(NOT_ITS_OWN)
         } else if self.particles.force_on(particle.element()).is_some() {
             Some("parked a particle that has an outside force")
+        } else if !self.particles.drags.is_empty() {
+            Some("parked a particle in a world with air")
         } else if self.holder > Some(0) && self.territory().is_none() {
             Some("parked a particle in a shared run without declaring its `territory`")
         } else {

@@ -1,12 +1,12 @@
 //! Feeding particles over time.
 
 use glam::DVec3;
-use granule_geom::{Aabb, Region, Schedule};
+use granule_geom::{Aabb, Mesh, Region, Schedule};
 use granule_machine::{Machines, Toward};
 use rand_chacha::ChaCha8Rng;
 
 use super::template::{GrainTemplate, random_rotation};
-use super::{Amount, Passage, Sizes, Sources, uniform};
+use super::{Amount, Ingredient, Passage, Sizes, Sources, uniform};
 use crate::clock::Clock;
 use crate::error::require;
 use crate::particles::Particles;
@@ -46,6 +46,12 @@ pub struct Emitter {
     pub velocity: Schedule<DVec3>,
     /// Their shape, as in a [`Fill`](crate::Fill).
     pub clump: Option<Clump>,
+    /// Other kinds of grain among them. Those above have the share of the mass that these leave.
+    pub mix: Vec<Ingredient>,
+    /// A closed mesh that they must also be wholly inside. It is no body.
+    pub inside: Option<Mesh>,
+    /// The numbers of the bodies whose closed meshes are solid, so that no grain is put inside them.
+    pub solids: Vec<usize>,
     /// When the feed starts, in s.
     pub from: f64,
     /// When it stops, in s.
@@ -62,9 +68,17 @@ impl Emitter {
             material,
             velocity: DVec3::ZERO.into(),
             clump: None,
+            mix: Vec::new(),
+            inside: None,
+            solids: Vec::new(),
             from: 0.0,
             until: f64::INFINITY,
         }
+    }
+
+    /// All its kinds of grain, with their shares of the mass.
+    pub fn ingredients(&self) -> Vec<Ingredient> {
+        Ingredient::all(&self.sizes, self.material, &self.clump, &self.mix)
     }
 
     pub(crate) fn validate(&self, settings: &Settings) -> Result<(), SetupError> {
@@ -83,7 +97,7 @@ pub(crate) struct ActiveEmitter {
     pub emitter: Emitter,
     grains: GrainTemplate,
     random: ChaCha8Rng,
-    /// The next grain's quantile in the size distribution. It waits until it finds room, so crowding favours no size.
+    /// The number that picks the next grain from the mix. It waits until it finds room, so crowding favours no size.
     share: f64,
     pub delivered: Amount,
 }
@@ -99,15 +113,11 @@ pub(super) struct Progress {
 stored!(Progress { "words" => words, "share" => share, "delivered" => delivered });
 
 impl ActiveEmitter {
-    fn next_diameter(&self) -> f64 {
-        self.grains.quantiles.at(self.share)
-    }
-
     /// What is due by `time` and not delivered. It counts at least one particle exactly when the next one is due.
     pub fn shortfall(&self, time: f64) -> Amount {
         let Emitter { from, until, .. } = self.emitter;
         let due = |rate: &Schedule<f64>| rate.integral(from, time.clamp(from, until));
-        let typical_mass = self.grains.mass(self.grains.typical_diameter);
+        let typical_mass = self.grains.mix.mean(|grain| grain.mass());
         match &self.emitter.rate {
             Rate::PerSecond(rate) => {
                 // A total that is whole but for rounding must not lose its last particle.
@@ -119,7 +129,7 @@ impl ActiveEmitter {
                 }
             }
             Rate::KilogramsPerSecond(rate) => match due(rate) - self.delivered.mass {
-                mass if mass < 0.5 * self.grains.mass(self.next_diameter()) => Amount::default(),
+                mass if mass < 0.5 * self.grains.mix.grain(self.share).mass() => Amount::default(),
                 mass => Amount {
                     count: ((mass / typical_mass).round() as u64).max(1),
                     mass,
@@ -151,24 +161,18 @@ impl ActiveEmitter {
         let mut room = self.grains.room(particles.iter_active(), bodies, step);
         let mut made = Vec::new();
         while self.shortfall(step.clock.end_time()).count > 0 && made.len() < BURST {
-            let diameter = self.next_diameter();
-            let radius = self.grains.radius(diameter);
-            let Some(centre) = room.place(radius, &mut || uniform(&mut self.random)) else {
+            let grain = self.grains.mix.grain(self.share);
+            let Some(centre) = room.place(grain.radius(), &mut || uniform(&mut self.random)) else {
                 break;
             };
-            made.push((centre, diameter));
-            self.delivered.add(self.grains.mass(diameter));
+            made.push((grain, centre));
+            self.delivered.add(grain.mass());
             self.share = (self.share + GOLDEN).fract();
         }
         let velocity = self.emitter.velocity.at(step.clock.time());
-        for grain in made {
-            (self.grains).insert(
-                grain,
-                velocity,
-                particles,
-                || random_rotation(&mut self.random),
-                step,
-            );
+        for (grain, centre) in made {
+            let rotation = || random_rotation(&mut self.random);
+            grain.insert([centre, velocity], particles, rotation, step);
         }
     }
 
@@ -194,8 +198,8 @@ impl Sources {
         emitter: Emitter,
         physics: &Physics,
     ) -> Result<usize, SetupError> {
-        let (sizes, clump) = (&emitter.sizes, &emitter.clump);
-        let grains = GrainTemplate::new(emitter.region, sizes, emitter.material, clump, physics)?;
+        let sides = (&emitter.inside, &emitter.solids[..]);
+        let grains = GrainTemplate::new(emitter.region, sides, &emitter.ingredients(), physics)?;
         emitter.validate(&physics.settings)?;
         let mut random = self.next_stream(physics.settings.seed);
         let (share, delivered) = (uniform(&mut random), Amount::default());

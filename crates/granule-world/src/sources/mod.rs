@@ -2,6 +2,7 @@
 
 mod emit;
 mod fill;
+mod mix;
 mod sizes;
 mod template;
 
@@ -16,6 +17,7 @@ use crate::{Particle, SetupError, State, StateError, stored};
 use emit::ActiveEmitter;
 pub use emit::{Emitter, Rate};
 pub use fill::Fill;
+pub use mix::{Ingredient, Tally};
 pub use sizes::Sizes;
 
 /// A particle is lost beyond these, since a coordinate's square would overflow, or a speed's would in `f32`.

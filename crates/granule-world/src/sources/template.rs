@@ -4,120 +4,88 @@ use std::f64::consts::TAU;
 
 use glam::{DQuat, DVec3};
 use granule_collide::{InsertionRegion, Room};
-use granule_geom::{Aabb, Region};
+use granule_geom::{Aabb, Mesh, Region, Shape};
 use granule_machine::Machines;
 use rand_chacha::ChaCha8Rng;
 
-use super::sizes::Quantiles;
-use super::{Sizes, uniform};
+use super::mix::{Grain, Mix};
+use super::{Ingredient, uniform};
 use crate::error::invalid;
-use crate::particles::{Particles, volume};
+use crate::particles::Particles;
 use crate::physics::{Physics, Step};
-use crate::{Clump, Particle, SetupError};
+use crate::{Particle, SetupError};
 
 #[derive(Clone, Debug)]
 pub(super) struct GrainTemplate {
     pub region: InsertionRegion,
-    pub quantiles: Quantiles,
-    pub typical_diameter: f64,
-    material: usize,
-    density: f64,
-    disc_thickness: Option<f64>,
-    clump: Option<Clump>,
-    /// The radius of the ball that holds a grain, divided by the grain's diameter.
-    reach: f64,
+    pub mix: Mix,
+    /// The closed mesh that the grains must be inside, and the numbers of the bodies whose meshes they must be outside.
+    holder: Option<Shape>,
+    solids: Vec<usize>,
 }
 
 impl GrainTemplate {
-    /// Checks that grains of all these sizes can be made in a region.
+    /// Checks that all these grains can be made in a region.
     pub fn new(
         region: Region,
-        sizes: &Sizes,
-        material: usize,
-        clump: &Option<Clump>,
+        (inside, solids): (&Option<Mesh>, &[usize]),
+        ingredients: &[Ingredient],
         physics: &Physics,
     ) -> Result<Self, SetupError> {
         region.validate()?;
         let (cell, disc_thickness) = (physics.settings.cell, physics.settings.disc_thickness);
         let region = InsertionRegion::new(region, cell, disc_thickness);
         let region = region.ok_or(invalid("a cylinder that holds discs", "along y"))?;
-        let quantiles = Quantiles::new(sizes)?;
-        let (smallest, largest) = quantiles.range;
-        physics.mass_of(smallest, material)?;
-        physics.mass_of(largest, material)?;
-        (clump.iter()).try_for_each(|clump| clump.check(largest, physics))?;
-        let reach = 0.5 * clump.as_ref().map_or(1.0, Clump::widest_share);
-        if !region.holds(reach * largest) {
-            return Err(SetupError::RegionTooNarrow(2.0 * reach * largest));
+        let mix = Mix::new(ingredients, physics)?;
+        if !region.holds(mix.greatest_radius()) {
+            return Err(SetupError::RegionTooNarrow(2.0 * mix.greatest_radius()));
         }
         Ok(Self {
             region,
-            typical_diameter: quantiles.typical(),
-            quantiles,
-            material,
-            density: physics.density_of(material)?,
-            disc_thickness,
-            clump: clump.clone(),
-            reach,
+            mix,
+            holder: inside.clone().map(Shape::Mesh),
+            solids: solids.to_vec(),
         })
     }
 
     /// A box around all that one of its grains can cover when it is placed.
     pub fn bounds(&self) -> Aabb {
-        self.region.bounds(self.radius(self.quantiles.range.1))
+        self.region.bounds(self.mix.greatest_radius())
     }
 
     /// Its region, with the bodies and the particles that new grains must keep clear of.
     pub fn room<'a, 'b>(
-        &self,
+        &'a self,
         present: impl Iterator<Item = &'b Particle>,
         bodies: &'a Machines,
         step: &Step,
     ) -> Room<'a> {
-        let walls = bodies.all_placed(&step.moment).into_iter();
-        let walls = walls.filter(|wall| wall.body.stops(self.material));
-        let radii = [self.typical_diameter, self.quantiles.range.1].map(|size| self.radius(size));
+        let mut walls = bodies.all_images(&step.moment, &step.settings.cell);
+        walls.retain(|wall| (self.mix.kinds.iter()).any(|kind| wall.body.stops(kind.material)));
+        let radii = [
+            self.mix.mean(|grain| grain.radius()),
+            self.mix.greatest_radius(),
+        ];
         let present = present.map(|particle| (particle.position, particle.radius()));
-        Room::new(
-            self.region,
-            radii,
-            present,
-            walls.map(|wall| wall.path).collect(),
-        )
+        let paths = walls.iter().map(|wall| wall.path).collect();
+        Room::new(self.region, radii, present, paths).confined(self.holder.as_ref(), &self.solids)
     }
+}
 
-    pub fn mass(&self, diameter: f64) -> f64 {
-        self.density * volume(diameter, self.disc_thickness)
-    }
-
-    /// The radius of the ball that a grain needs for itself.
-    pub fn radius(&self, diameter: f64) -> f64 {
-        self.reach * diameter
-    }
-
-    /// The volume of a typical grain, and that of its ball or disc.
-    pub fn typical_volumes(&self) -> [f64; 2] {
-        [1.0, 2.0 * self.reach]
-            .map(|share| volume(share * self.typical_diameter, self.disc_thickness))
-    }
-
-    /// Adds a grain with a centre, a diameter and a velocity. `rotation` is called if it is a clump.
+impl Grain<'_> {
+    /// Adds the grain with a centre and a velocity. `rotation` is called if it is a clump.
     pub fn insert(
-        &self,
-        (centre, diameter): (DVec3, f64),
-        velocity: DVec3,
+        self,
+        [centre, velocity]: [DVec3; 2],
         particles: &mut Particles,
         rotation: impl FnOnce() -> DQuat,
         step: &Step,
     ) {
-        let (mut sphere, mass) = (
-            Particle::new(centre, diameter, self.material),
-            self.mass(diameter),
-        );
+        let mut sphere = Particle::new(centre, self.diameter, self.kind.material);
         sphere.velocity = velocity;
-        match &self.clump {
-            Some(clump) => particles.insert_clump(clump, sphere, mass, rotation(), step),
-            None => _ = particles.insert(sphere, mass, None, step.settings),
+        match &self.kind.clump {
+            Some(clump) => particles.insert_clump(clump, sphere, self.mass(), rotation(), step),
+            None => _ = particles.insert(sphere, self.mass(), None, step.settings),
         }
     }
 }

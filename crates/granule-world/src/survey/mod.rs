@@ -8,11 +8,12 @@ use granule_geom::StepTimes;
 use granule_geom::quick::{larger, positive_part, smaller};
 use granule_machine::{Machines, RigidBodies, Work};
 use granule_mcp::{Pair, Solution};
+use rayon::prelude::*;
 
 use crate::Scheme;
 use crate::contacts::Contacts;
 use crate::control::Controller;
-use crate::particles::Particles;
+use crate::particles::{CLUMP_CHUNK, Particles};
 use crate::physics::Step;
 use crate::solve::ContactSolver;
 pub use pinch::Pinch;
@@ -162,14 +163,23 @@ impl<'a> Solved<'a> {
         for side in self.bodies.joints().flat_map(|joint| joint.sides()) {
             is_jointed[side] = true;
         }
-        for (number, state) in self.rigid.states.iter().enumerate() {
-            let Some(state) = state.filter(|_| !is_jointed[number]) else {
-                continue;
-            };
-            let [_, solved] = self.rigid.velocities(number, self.solution);
-            let load = state.mass * solved.linear.distance(self.rigid.coasting(number).linear);
-            sums.wall_load += load;
-            sums.turning += load * solved.angular.length();
+        let chunks = self.rigid.states.par_chunks(CLUMP_CHUNK).enumerate();
+        let parts = chunks.map(|(chunk, states)| {
+            let (mut loads, mut turning) = (0.0, 0.0);
+            for (number, state) in (chunk * CLUMP_CHUNK..).zip(states) {
+                if let Some(state) = state.as_ref().filter(|_| !is_jointed[number]) {
+                    let [_, solved] = self.rigid.velocities(number, self.solution);
+                    let load =
+                        state.mass * solved.linear.distance(self.rigid.coasting(number).linear);
+                    loads += load;
+                    turning += load * solved.angular.length();
+                }
+            }
+            (loads, turning)
+        });
+        for (loads, turning) in parts.collect::<Vec<_>>() {
+            sums.wall_load += loads;
+            sums.turning += turning;
         }
     }
 

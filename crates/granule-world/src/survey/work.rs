@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Solved;
 use crate::CHUNK;
 use crate::contacts::WallContact;
+use crate::particles::CLUMP_CHUNK;
 
 /// The energy of one step's rebounds, in J.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,8 +25,9 @@ impl Solved<'_> {
     pub(super) fn work(&self) -> Work {
         let mut all = self.work_at_edges();
         let machines = (self.bodies).work(self.rigid, self.solution, &self.step.moment);
-        all.contacts = self.work_on_particles() + all.contacts + machines.contacts;
-        all.drives = all.drives + machines.drives + self.outside_work();
+        all.contacts =
+            self.work_on_particles() + self.work_on_clumps() + all.contacts + machines.contacts;
+        all.drives = all.drives + machines.drives + self.outside_work() + self.air_work();
         all
     }
 
@@ -68,10 +70,34 @@ impl Solved<'_> {
         sums.collect::<Vec<f64>>().iter().sum()
     }
 
-    /// The contacts' work on all other sides: walls, and particles that are prescribed or part of something larger.
+    /// The contacts' work on the clumps, from each one's change of momentum.
+    fn work_on_clumps(&self) -> f64 {
+        let (rigid, clumps) = (self.rigid, self.particles.clumps.free());
+        let first = rigid.states.len() - clumps.len();
+        let chunks = clumps.par_chunks(CLUMP_CHUNK).enumerate();
+        let sums = chunks.map(|(chunk, clumps)| {
+            let works = (first + chunk * CLUMP_CHUNK..)
+                .zip(clumps)
+                .map(|(number, clump)| {
+                    let [_, solved] = rigid.velocities(number, self.solution);
+                    let mean = (clump.state.twist + solved) * 0.5;
+                    rigid.free[number].map_or(0.0, |free| {
+                        let change = solved - free.velocity;
+                        free.mass * change.linear.dot(mean.linear)
+                            + (free.inertia * change.angular).dot(mean.angular)
+                    })
+                });
+            works.sum()
+        });
+        sums.collect::<Vec<f64>>().iter().sum()
+    }
+
+    /// The contacts' work on all other sides: walls, and particles that are prescribed or that a reduction moves.
     fn work_at_edges(&self) -> Work {
         let (sorted, loaded) = (&self.contacts.sorted, &self.solver.loaded);
-        let has_bound = sorted.supports.iter().any(|support| support.is_bound);
+        let is_bound =
+            |side: usize| sorted.supports[side].is_bound & !sorted.supports[side].is_in_clump;
+        let has_bound = (0..sorted.supports.len()).any(is_bound);
         let (mut sums, [_, at_walls]) = (Work::default(), loaded.by_kind());
         let mut add = |work: f64, is_driven: bool| {
             sums.contacts += work;
@@ -84,7 +110,7 @@ impl Solved<'_> {
         } {
             let (index, impulse) = (index as usize, self.solution.impulses[index as usize]);
             for (side, sign) in [(Some(pair.first()), 1.0), (pair.second(), -1.0)] {
-                if let Some(side) = side.filter(|&side| sorted.supports[side].is_bound) {
+                if let Some(side) = side.filter(|&side| is_bound(side)) {
                     let particle = &sorted.particles[side];
                     let lever = self.contacts.geometry(index).normal * (-sign * particle.radius());
                     let work = sign * impulse.work(self.mean_motion(side).at(lever));
@@ -111,6 +137,17 @@ impl Solved<'_> {
             }
         }
         power * self.step.clock.step
+    }
+
+    fn air_work(&self) -> f64 {
+        let (drags, sorted) = (&self.particles.drags, &self.contacts.sorted);
+        let spheres = (sorted.spheres.iter().enumerate()).take_while(|_| !drags.is_empty());
+        let powers = (spheres.filter(|entry| sorted.particles[entry.0].is_dynamic())).map(
+            |(index, sphere)| {
+                sphere.mass * drags[sphere.element as usize].dot(self.mean_motion(index).linear)
+            },
+        );
+        powers.sum::<f64>() * self.step.clock.impulse_time
     }
 
     pub(super) fn rebound_energy(&self) -> ReboundEnergy {

@@ -1,11 +1,12 @@
 //! The end of the step: new positions and velocities, sinks, forces on bodies, and what the next step remembers.
 
+mod clumps;
+
 use glam::{DVec3, Vec3};
 use granule_collide::SAFE_TRAVEL;
 use granule_machine::{Extrapolation, Machines, PlacedBody, RigidBodies, Toward, Work, Wrench};
 use granule_mcp::{Solution, Twist};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use crate::contacts::Contacts;
 use crate::ledger::Ledger;
@@ -28,16 +29,19 @@ impl World {
         *loads = wall_loads(contacts, &solver.solution, bodies, step);
         let mut moves = Moves::plan(contacts, solver, bodies, sources, step);
         let loss = moves.stop_at_walls(particles, &mut solver.solution, bodies, loads, ledger);
-        moves.move_clumps(particles, rigid, &solver.solution, sources, ledger);
+        let clump_moves = moves.plan_clumps(particles, rigid, &solver.solution, sources);
         ledger.work_in += work.drives;
         ledger.absorbed += loss - work.contacts;
-        moves.forget_leavers(particles, particles.store.len() < count, solver);
+        moves.forget_leavers(particles, solver);
 
         let (active, solution) = (std::mem::take(&mut particles.active), &solver.solution);
         let (loaded, scale) = (solver.loaded.by_kind(), step.clock.longest_step_factor());
         rayon::join(
             || (self.history).record(&active, contacts, loaded, &solution.impulses, scale),
-            || moves.move_particles(particles, &active, solution, sources, ledger),
+            || {
+                moves.move_particles(particles, &active, solution, sources, ledger);
+                moves.move_clumps(&clump_moves, particles, sources, ledger);
+            },
         );
         particles.active = active;
         particles.needs_pruning |= particles.store.len() < count;
@@ -105,7 +109,10 @@ impl<'a> Moves<'a> {
         step: &'a Step,
     ) -> Self {
         let (sorted, solution, time_step) = (&contacts.sorted, &solver.solution, step.clock.step);
-        let (walls, half_step) = (bodies.all_placed(&step.moment), step.half());
+        let (walls, half_step) = (
+            bodies.all_images(&step.moment, &step.settings.cell),
+            step.half(),
+        );
         let mut is_at_risk = vec![false; sorted.particles.len()];
         (contacts.at_risk.iter()).for_each(|&index| is_at_risk[index as usize] = true);
         let mut each = vec![Move::default(); sorted.particles.len()];
@@ -177,14 +184,18 @@ impl<'a> Moves<'a> {
             {
                 continue;
             }
-            let mut walls = bodies.all_placed(&self.step.moment);
+            let mut walls = bodies.all_images(&self.step.moment, &self.step.settings.cell);
             walls.retain(|wall| wall.body.stops(sorted.materials[index] as usize));
             let ahead = wall_ahead(&walls, planned.position, radius, velocity);
-            let Some((body, normal, surface)) = ahead else {
+            let Some((wall, normal, surface)) = ahead else {
                 continue;
             };
+            let (body, point) = (
+                wall.path.number,
+                planned.position - normal * radius - wall.shift,
+            );
             let change = normal * normal.dot(surface - velocity);
-            let lever = planned.position - normal * radius - bodies.centre(body, &self.step.moment);
+            let lever = point - bodies.centre(body, &self.step.moment);
             let on_particle = Wrench::at(change * (mass / clock.impulse_time), lever);
             loads[body] = loads[body] + on_particle * -1.0;
             solution.velocities[index].linear += change;
@@ -195,75 +206,14 @@ impl<'a> Moves<'a> {
         loss
     }
 
-    /// Moves each clump as a whole, and no further than a wall lets any of its spheres go.
-    fn move_clumps(
-        &self,
-        particles: &mut Particles,
-        rigid: &RigidBodies,
-        solution: &Solution,
-        sources: &mut Sources,
-        ledger: &mut Ledger,
-    ) {
-        if particles.clumps.free().is_empty() {
-            return;
-        }
-        let (store, settings, mut setbacks) = (
-            &mut particles.store,
-            self.step.settings,
-            FxHashMap::default(),
-        );
-        for (&element, planned) in particles.active.iter().zip(&self.each) {
-            if store[element].clump().is_some() && store[element].presence == Presence::Free {
-                planned.note_in(&mut store[element]);
-                setbacks
-                    .extend((planned.setback != Vec3::ZERO).then_some((element, planned.setback)));
-            }
-        }
-        let mut numbers = rigid.states.len() - particles.clumps.free().len()..;
-        particles.clumps.retain_free(|clump| {
-            let (start, number) = (clump.state, numbers.next().unwrap_or_default());
-            let mut end = start.advanced(rigid.velocities(number, solution), self.step.clock.step);
-            let elements = || clump.members.iter().map(|member| member.0);
-            let is_held =
-                elements().any(|element| store[element].extrapolation != Extrapolation::Falling);
-            let energies = [start, end].map(|state| state.kinetic_energy() / state.mass);
-            let how = self
-                .step
-                .half()
-                .extrapolation(is_held, end.twist.linear, energies);
-            let stopped = elements().filter_map(|element| setbacks.get(&element));
-            let farthest = stopped.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
-            end.centre += farthest.map_or(DVec3::ZERO, |setback| setback.as_dvec3());
-            let exit = sources.exit(start.centre, end.centre, &end.twist);
-            clump.state = end;
-            clump.state.centre = settings.cell.wrap(end.centre);
-            ledger.work_in += end.mass * settings.gravity.dot(end.centre - clump.state.centre);
-            for &(element, place) in &clump.members {
-                let ((position, twist), particle) = (clump.sphere(place), &mut store[element]);
-                (particle.position, particle.extrapolation) = (settings.cell.wrap(position), how);
-                particle.set_twist(twist);
-                if let Some(exit) = exit {
-                    // It is the centre that entered the sink. A sphere that trails it would never be seen to arrive.
-                    particle.position = clump.state.centre;
-                    sources.passages.push((exit.passage(), *particle));
-                    store.remove(element);
-                }
-            }
-            exit.inspect(|&exit| sources.book(exit, end.mass)).is_none()
-        });
-    }
-
     /// Drops the loaded contacts of the particles that leave, since the next to be emitted may take their elements and
-    /// must not inherit their loads. Clumps that leave have left the store already.
-    fn forget_leavers(&self, particles: &Particles, lost_clumps: bool, solver: &mut ContactSolver) {
-        if !lost_clumps && self.each.iter().all(|planned| planned.exit.is_none()) {
+    /// must not inherit their loads.
+    fn forget_leavers(&self, particles: &Particles, solver: &mut ContactSolver) {
+        if self.each.iter().all(|planned| planned.exit.is_none()) {
             return;
         }
         let stays = |(&element, planned): (&u32, &Move)| {
-            let leaves = |particle| planned.exit.is_some() && moves_alone(particle);
-            // The first test spares most particles a look-up in the store, which would miss the cache.
-            (planned.exit.is_none() && !lost_clumps)
-                || !particles.store.get(element).is_none_or(leaves)
+            planned.exit.is_none() || particles.store[element].presence != Presence::Free
         };
         let stays = Vec::from_iter(particles.active.iter().zip(&self.each).map(stays));
         (solver.loaded.contacts).retain(|(_, pair)| {
@@ -286,6 +236,9 @@ impl<'a> Moves<'a> {
             store.look_ahead(active, index);
             let particle = &mut store[active[index]];
             if !moves_alone(particle) {
+                if particle.presence == Presence::Free {
+                    planned.note_in(particle);
+                }
                 continue;
             }
             let is_prescribed = !sorted.particles[index].is_dynamic();
@@ -345,22 +298,22 @@ fn allowed_travel<'a>(
     })
 }
 
-/// Of the walls that a particle touches at the end of the step, the one that it runs into fastest: its number, its
+/// Of the walls that a particle touches at the end of the step, the one that it runs into fastest, with its
 /// normal and its surface's velocity.
-fn wall_ahead(
-    walls: &[PlacedBody],
+fn wall_ahead<'a>(
+    walls: &'a [PlacedBody<'a>],
     centre: DVec3,
     radius: f64,
     velocity: DVec3,
-) -> Option<(usize, DVec3, DVec3)> {
+) -> Option<(&'a PlacedBody<'a>, DVec3, DVec3)> {
     let touched = walls.iter().flat_map(|wall| {
         let touches = (wall.body.shape).touches(wall.path.end.undo(centre), 1.1 * radius);
         touches.into_iter().map(move |touch| {
             let normal = wall.path.end.rotation * touch.normal;
             let surface = wall.surface(centre - normal * radius, normal);
-            (wall.path.number, normal, surface.linear)
+            (wall, normal, surface.linear)
         })
     });
-    let closing = |wall: &(usize, DVec3, DVec3)| wall.1.dot(wall.2 - velocity);
+    let closing = |wall: &(_, DVec3, DVec3)| wall.1.dot(wall.2 - velocity);
     (touched.filter(|wall| closing(wall) > 0.0)).max_by(|a, b| closing(a).total_cmp(&closing(b)))
 }

@@ -6,7 +6,7 @@ use glam::DVec3;
 use granule_format::{self as format, Place, Scene, SceneError, figure};
 use granule_geom::Aabb;
 use granule_io::read_all_columns;
-use granule_world::{Air, WindGrid, World};
+use granule_world::{Air, WindGrid};
 
 use crate::settings::refusal;
 
@@ -23,34 +23,41 @@ const VELOCITIES: [[&str; 3]; 5] = [
 /// Coordinates within this share of the grid's length along an axis are the same, as an export rounds them.
 const SAME: f64 = 1e-5;
 
-/// Gives the world the scene's air, if it has any. `extent` is the box around the scene's sources and bodies.
-pub(crate) fn add(
+/// The longest step is at most this share of the time in which the finest grains take on the air's speed.
+const RELAXATION_SHARE: f64 = 0.1;
+
+/// The scene's air, if it has any. `extent` is the box around the scene's sources and bodies.
+pub(crate) fn prepare(
     scene: &Scene,
-    world: &mut World,
     extent: Aabb,
     warnings: &mut Vec<String>,
-) -> Result<(), SceneError> {
-    let (Some(given), at) = (&scene.description.air, scene.document.root().key("air")) else {
-        return Ok(());
+) -> Result<Option<Air>, SceneError> {
+    let (Some(given), at) = (
+        &scene.description.air,
+        scene.document.root().key("air").key("grid"),
+    ) else {
+        return Ok(None);
     };
-    let format::Air {
-        density,
-        viscosity,
-        drag_factor,
-        ..
-    } = *given;
     let mut air = Air::default();
-    (air.density, air.viscosity, air.drag_factor) = (density, viscosity, drag_factor);
+    (air.density, air.viscosity, air.drag_factor) =
+        (given.density, given.viscosity, given.drag_factor);
     air.wind = given.wind.schedule();
     if let Some(path) = &given.grid {
-        let (coordinates, velocities) = read_grid(&scene.folder.join(&path.0), at.key("grid"))?;
-        warnings.extend(misplaced(&coordinates, extent, at.key("grid")));
-        air.grid = Some(
-            WindGrid::new(coordinates, velocities)
-                .map_err(|error| refusal(error, at.key("grid")))?,
-        );
+        let (coordinates, velocities) = read_grid(&scene.folder.join(&path.0), at)?;
+        warnings.extend(misplaced(&coordinates, extent, at));
+        air.grid =
+            Some(WindGrid::new(coordinates, velocities).map_err(|error| refusal(error, at))?);
     }
-    world.set_air(air).map_err(|error| refusal(error, at))
+    Ok(Some(air))
+}
+
+/// The longest step that follows the drag on grains of this least diameter, in s.
+pub(crate) fn longest_step(air: &Air, scene: &format::Description, diameter: f64) -> f64 {
+    let densities = scene
+        .materials
+        .values()
+        .filter_map(|material| material.density);
+    RELAXATION_SHARE * air.relaxation_time(diameter, densities.fold(f64::INFINITY, f64::min))
 }
 
 /// The coordinates along each axis, and the velocities with x changing fastest.

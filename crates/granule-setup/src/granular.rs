@@ -88,6 +88,11 @@ impl GranularSetup {
         let limited = (elastic.as_ref()).map_or(suggested, |body| {
             body.limit_step(suggested, description.duration)
         });
+        let air = air::prepare(scene, extent, &mut warnings)?;
+        let in_air = (air.as_ref().zip(diameters))
+            .map(|(air, range)| air::longest_step(air, description, range.0));
+        let usual = limited.unwrap_or(Timing::choose(None, description.duration, 1.0));
+        let limited = in_air.filter(|&step| step < usual).or(limited);
         let timing = Timing::new(description, at, limited, hints.kept, &mut warnings)?;
         // A press's speed follows from the step at an accuracy of 1, so that raising the accuracy does not change the
         // physics. Nor does an elastic body's limit on the step count, so that its hybrid has the same press.
@@ -116,7 +121,8 @@ impl GranularSetup {
         if has_clumps {
             check_clumps(description, at, &mut warnings)?;
         }
-        air::add(scene, &mut world, extent, &mut warnings)?;
+        air.map_or(Ok(()), |air| world.set_air(air))
+            .map_err(|error| refusal(error, at.key("air")))?;
         sources::complete(&mut sources, &world, scene, &mut warnings)?;
         let inspection = Inspection::new(scene, &sources, &world, extent, timing);
         let forecast = Forecast::new(scene, &inspection, &sources, &world, fastest)?;

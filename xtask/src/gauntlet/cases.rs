@@ -22,7 +22,8 @@ const PLANTS: [PlantFamily; 4] = [
 const PLANT_SHARE: usize = 2;
 
 pub fn family_names() -> Vec<&'static str> {
-    let plants = PLANTS.iter().map(|family| family.0);
+    let machines = super::machines::ALL.iter().map(|family| family.0);
+    let plants = PLANTS.iter().map(|family| family.0).chain(machines);
     Vec::from_iter(families::ALL.iter().map(|family| family.0).chain(plants))
 }
 

@@ -5,6 +5,7 @@ mod aggregates;
 mod cases;
 mod damping;
 mod families;
+mod machines;
 mod packing;
 mod peer;
 mod plant;
@@ -51,6 +52,9 @@ pub struct Options {
     /// Judge `Aggregates()` against the resolved run, without LAMMPS, and add belts, stockpiles, tall bins and slow tools
     #[arg(long, conflicts_with_all = ["quick", "references_only", "softness", "retime", "fixed_steps"])]
     aggregates: bool,
+    /// Judge adhesion, air, wear and the motions of machines against closed forms, and fail unless all are right
+    #[arg(long, conflicts_with_all = ["quick", "aggregates", "references_only", "softness", "retime", "fixed_steps"])]
+    machines: bool,
     #[command(flatten)]
     granule: Executable,
     /// Write the scenes and fill the cache, and do not run Granule
@@ -107,6 +111,13 @@ pub fn run(options: &Options) -> Result<()> {
         let out = options.folder(usual.join(format!("aggregates-{}", options.seed)))?;
         return aggregates::run(&cases, &options.candidate()?, &out);
     }
+    if options.machines {
+        return judge_machines(
+            options,
+            count,
+            &options.folder(usual.join(format!("machines-{}", options.seed)))?,
+        );
+    }
     let mut entries = Entry::list(options.seed, count);
     entries.retain(|entry| crate::is_chosen(&options.only, entry.family()));
     if options.quick {
@@ -137,6 +148,22 @@ pub fn run(options: &Options) -> Result<()> {
     report::publish(&outcomes, options.seed, &out)?;
     let are_right = (outcomes.iter()).all(|outcome| outcome.verdict == Verdict::Right);
     ensure!(are_right || !options.quick, "some scenes are not right");
+    Ok(())
+}
+
+fn judge_machines(options: &Options, count: usize, out: &Path) -> Result<()> {
+    let (candidate, mut outcomes) = (options.candidate()?, Vec::new());
+    let family = |index: &usize| machines::ALL[index % machines::ALL.len()].0;
+    for index in (0..count).filter(|index| crate::is_chosen(&options.only, family(index))) {
+        outcomes.push(machines::judge(options.seed, index, &candidate, out)?);
+    }
+    ensure!(
+        !outcomes.is_empty(),
+        "none of the first {count} scenes is of the kind asked for"
+    );
+    report::publish(&outcomes, options.seed, out)?;
+    let are_right = (outcomes.iter()).all(|outcome| outcome.verdict == Verdict::Right);
+    ensure!(are_right, "some scenes are not right");
     Ok(())
 }
 

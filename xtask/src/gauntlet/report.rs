@@ -115,9 +115,15 @@ impl Tally {
 
 /// Prints the table and the scenes that are not right, and writes `results.json` and `results.csv`.
 pub fn publish(outcomes: &[Outcome], seed: u64, folder: &Path) -> Result<()> {
-    let families = Vec::from_iter(super::families::ALL.iter().filter_map(|&(family, _)| {
+    let mut names = Vec::new();
+    for outcome in outcomes {
+        if !names.contains(&outcome.family) {
+            names.push(outcome.family);
+        }
+    }
+    let families = Vec::from_iter(names.into_iter().map(|family| {
         let own = Vec::from_iter(outcomes.iter().filter(|it| it.family == family));
-        (!own.is_empty()).then(|| Tally::new(family, &own))
+        Tally::new(family, &own)
     }));
     let all = Tally::new("all", &Vec::from_iter(outcomes));
 

@@ -16,6 +16,9 @@ const CREEPING: f64 = 0.04;
 /// The number of times that the mean pull and the gap that it leads to are found from each other.
 const ROUNDS: usize = 3;
 
+/// The number of times that the range of the speed of escaping sides is halved.
+const HALVINGS: usize = 12;
+
 impl Integrator {
     /// The separating speed, less what only follows the surfaces' curve, and the gap in the middle of the previous step, when the
     /// sides had that speed.
@@ -35,8 +38,21 @@ impl Integrator {
             ) * full;
         }
         let escaping = speed * speed + 2.0 * bond.energy(gap_before) * per_mass;
-        if speed > 0.0 && escaping > 0.0 && geometry.gap + escaping.sqrt() * half >= bond.range {
-            return ((speed - escaping.sqrt()) / per_mass).min(full);
+        if speed > 0.0 && escaping > 0.0 {
+            // A long step's whole pull could turn these sides back, so the speed that they keep is found from their energy.
+            let kept = |after: f64| {
+                let work = bond.work_to(geometry.gap + after * half) - bond.work_to(gap_before);
+                speed * speed - 2.0 * work * per_mass
+            };
+            let [least, _] = (0..HALVINGS).fold([escaping.sqrt(), speed], |[low, high], _| {
+                let middle = low.midpoint(high);
+                if middle * middle < kept(middle) {
+                    [middle, high]
+                } else {
+                    [low, middle]
+                }
+            });
+            return ((speed - least) / per_mass).min(full);
         }
         // The impulse does the work of the gap that is crossed from the middle of the last step to the middle of this one.
         (0..ROUNDS).fold(full, |impulse, _| {

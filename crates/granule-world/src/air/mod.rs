@@ -97,12 +97,22 @@ impl Grain {
 }
 
 impl Air {
-    fn velocity(&self, point: DVec3, time: f64) -> DVec3 {
-        self.wind.at(time)
-            + self
-                .grid
-                .as_ref()
-                .map_or(DVec3::ZERO, |grid| grid.at(point))
+    /// The mean wind that a grain meets from so many seconds `before` a time until so many `after` it.
+    fn wind_on(&self, grain: &Grain, time: f64, [before, after]: [f64; 2]) -> DVec3 {
+        let (start, travel) = (
+            grain.centre - grain.velocity * before,
+            grain.velocity * (before + after),
+        );
+        let uniform = match before + after > 0.0 {
+            true => self.wind.mean(time - before, time + after),
+            false => self.wind.at(time),
+        };
+        uniform + (self.grid.as_ref()).map_or(DVec3::ZERO, |grid| grid.along(start, travel))
+    }
+
+    /// The time in which a sphere of this diameter and density takes on the speed of a gentle wind, in s. A step should be shorter.
+    pub fn relaxation_time(&self, diameter: f64, density: f64) -> f64 {
+        density * diameter * diameter / (18.0 * self.viscosity * self.drag_factor)
     }
 
     /// A grain's drag over its mass and its `slip` against the air, in 1/s.
@@ -119,7 +129,9 @@ impl Air {
     fn acceleration(&self, grain: &Grain, is_in_flight: bool, step: &Step) -> DVec3 {
         let (gravity, seconds) = (step.settings.gravity, step.clock.impulse_time);
         let buoyancy = -gravity * (self.density * PI / 6.0 * grain.diameter.powi(3) / grain.mass);
-        let slip = self.velocity(grain.centre, step.clock.time()) - grain.velocity;
+        let after = 0.5 * step.clock.step;
+        let slip =
+            self.wind_on(grain, step.clock.time(), [seconds - after, after]) - grain.velocity;
         let rate = self.rate(grain, slip);
         if !is_in_flight {
             return buoyancy + slip * rate.min(seconds.recip());
@@ -175,7 +187,7 @@ impl World {
         let (mut effort, mut origin, mut squares) = (0.0, None, 0.0);
         for particle in self.particles.store.iter() {
             let grain = Grain::of(particle, &self.particles, &step);
-            let slip = air.velocity(grain.centre, self.time()) - grain.velocity;
+            let slip = air.wind_on(&grain, self.time(), [0.0; 2]) - grain.velocity;
             let force = slip * (air.rate(&grain, slip) * particle.mass);
             let (size, at) = (
                 force.length(),

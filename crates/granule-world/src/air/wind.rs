@@ -5,12 +5,17 @@ use glam::DVec3;
 use crate::SetupError;
 use crate::error::require;
 
+/// The most points at which the wind is looked up along one step of a grain.
+const MOST_SAMPLES: f64 = 16.0;
+
 /// Velocities at the points of a grid along the axes, which may be unevenly spaced. They are interpolated linearly, and are zero
 /// beyond the grid. Along an axis with one coordinate they are the same everywhere.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WindGrid {
     coordinates: [Vec<f64>; 3],
     velocities: Vec<DVec3>,
+    /// The least distance between two coordinates along each axis, in m.
+    finest: DVec3,
 }
 
 impl WindGrid {
@@ -34,10 +39,28 @@ impl WindGrid {
             "a wind's velocities",
             "finite, and one for each point of its grid",
         )?;
+        let finest = |list: &Vec<f64>| {
+            list.windows(2)
+                .map(|pair| pair[1] - pair[0])
+                .fold(f64::INFINITY, f64::min)
+        };
         Ok(Self {
+            finest: coordinates.each_ref().map(finest).into(),
             coordinates,
             velocities,
         })
+    }
+
+    /// The mean wind along a straight path, in m/s. So a fast grain does not step over a narrow jet.
+    pub(super) fn along(&self, start: DVec3, travel: DVec3) -> DVec3 {
+        let count = (2.0 * (travel.abs() / self.finest).max_element())
+            .ceil()
+            .clamp(1.0, MOST_SAMPLES);
+        let shares = (0..count as u32).map(|sample| (f64::from(sample) + 0.5) / count);
+        shares
+            .map(|share| self.at(start + travel * share))
+            .sum::<DVec3>()
+            / count
     }
 
     /// The wind at a point, in m/s.

@@ -4,7 +4,7 @@ use super::*;
 
 /// The moduli, in units of the pan's vertical amplitude.
 const MODULI: Moduli = Moduli::new(3e3, 1e7);
-const PERIODS: u32 = 10;
+pub const PERIODS: u32 = 10;
 const ACROSS: u32 = 12;
 const SPACING: f64 = 2.0;
 
@@ -47,17 +47,17 @@ pub fn draw(random: &mut Random, _places: &mut Random) -> Scene {
     }
 }
 
-struct Pan {
-    amplitude: DVec3,
-    period: f64,
-    friction: f64,
-    restitution: f64,
+pub struct Pan {
+    pub amplitude: DVec3,
+    pub period: f64,
+    pub friction: f64,
+    pub restitution: f64,
 }
 
 impl Pan {
     /// How far a rigid block goes in `PERIODS`, from rest and under a gravity of 1. It is followed
     /// in the pan's frame, which ends where it began.
-    fn travel(&self) -> f64 {
+    pub fn travel(&self) -> f64 {
         const STEPS_IN_A_PERIOD: u32 = 10_000;
         let step = self.period / f64::from(STEPS_IN_A_PERIOD);
         let rate = TAU / self.period;

@@ -6,7 +6,7 @@ mod chute;
 mod crater;
 mod drop;
 mod drum;
-mod feeder;
+pub mod feeder;
 mod gas;
 mod mixer;
 mod powder;

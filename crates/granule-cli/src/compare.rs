@@ -64,6 +64,10 @@ fn sections(comparison: &Comparison) -> Vec<Section> {
         (format!("Mean from {from} to {until} s"), means(comparison)),
         (format!("Cost from {from} to {until} s"), cost(comparison)),
     ];
+    for (name, figures) in &comparison.measures {
+        let rows = figures.iter().map(|(key, &values)| measured(key, values));
+        sections.push((format!("Measure {name}"), rows.collect()));
+    }
     sections.retain(|(_, rows)| !rows.is_empty());
     sections
 }
@@ -182,6 +186,21 @@ fn error_only(name: &str, error: f64, relative: Option<f64>) -> Row {
 fn numbers(name: &str, values: Difference<f64>) -> Row {
     let cells = [values.reference, values.other].map(figure);
     with_error(name, cells, values.error, values.relative)
+}
+
+/// The row of a measure's figure, which either run may lack.
+fn measured(name: &str, values: Difference<f64>) -> Row {
+    let cell = |value: f64| {
+        if value.is_nan() {
+            "none".to_owned()
+        } else {
+            figure(value)
+        }
+    };
+    match values.error.is_nan() {
+        true => row(name, [values.reference, values.other].map(cell)),
+        false => numbers(name, values),
+    }
 }
 
 fn vectors(name: &str, values: Difference<[f64; 3]>) -> Row {

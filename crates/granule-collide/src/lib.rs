@@ -32,6 +32,7 @@ mod relax;
 mod relax_clumps;
 mod room;
 mod rules;
+mod seams;
 mod search;
 mod sift;
 mod walls;

@@ -72,6 +72,11 @@ pub trait Paths: Sync {
     fn has_friction(&self, _index: usize, _body: usize) -> bool {
         true
     }
+
+    /// Whether a particle touches the body with this number at all.
+    fn is_stopped_by(&self, _index: usize, _body: usize) -> bool {
+        true
+    }
 }
 
 impl Paths for [SortedParticle] {

@@ -15,7 +15,7 @@ const FEW_ATTEMPTS: usize = 4;
 const MANY_ATTEMPTS: usize = 200;
 
 /// The search for a place ends if this many random points of the region in a row are outside the shape that holds the spheres.
-const MOST_MISSES: usize = 20_000;
+const MOST_MISSES: usize = 200_000;
 
 /// A region with the spheres and bodies in and around it. Its methods take `random`, which gives numbers from 0 up to 1.
 #[derive(Debug)]
@@ -23,8 +23,8 @@ pub struct Room<'a> {
     pub(crate) region: InsertionRegion,
     pub(crate) bodies: Vec<BodyPath<'a>>,
     pub(crate) body_tree: BoxTree,
-    /// A closed mesh that new spheres must be inside, and the indices in `bodies` of those that they must be outside.
-    holder: Option<&'a Shape>,
+    /// The indices in `bodies` of the images of a closed mesh that new spheres must be inside, and of those that they must be outside.
+    holders: Vec<usize>,
     solids: Vec<usize>,
     /// The centres and radii of the spheres that were there, followed by those of the spheres that were added.
     pub(crate) spheres: Vec<(DVec3, f64)>,
@@ -56,7 +56,7 @@ impl<'a> Room<'a> {
             region,
             body_tree: BoxTree::new(bodies.iter().map(|body| body.shape.bounds_in(body.start))),
             bodies,
-            holder: None,
+            holders: Vec::new(),
             solids: Vec::new(),
             bounds,
             images: Vec::new(),
@@ -81,9 +81,16 @@ impl<'a> Room<'a> {
     /// numbers. Any other mesh is only a surface.
     pub fn confined(mut self, holder: Option<&'a Shape>, solids: &[usize]) -> Self {
         let is_solid = |index: &usize| solids.contains(&self.bodies[*index].number);
-        (self.solids, self.holder) = ((0..self.bodies.len()).filter(is_solid).collect(), holder);
-        if let Some(shape) = holder {
-            (self.bodies).push(BodyPath::new(usize::MAX, shape, [Pose::IDENTITY; 2], 0.0));
+        self.solids = (0..self.bodies.len()).filter(is_solid).collect();
+        if let Some((shape, bounds)) = holder.and_then(|shape| Some((shape, shape.bounds()?))) {
+            for translation in self.region.cell.images_of(bounds) {
+                self.holders.push(self.bodies.len());
+                let pose = Pose {
+                    translation,
+                    ..Pose::IDENTITY
+                };
+                (self.bodies).push(BodyPath::new(usize::MAX, shape, [pose; 2], 0.0));
+            }
             let bounds = |body: &BodyPath| body.shape.bounds_in(body.start);
             self.body_tree = BoxTree::new(self.bodies.iter().map(bounds));
         }
@@ -93,9 +100,11 @@ impl<'a> Room<'a> {
     /// Whether a point is on the wrong side of a closed mesh.
     pub(crate) fn is_shut_out(&self, point: DVec3) -> bool {
         let wrapped = self.region.cell.wrap(point);
-        let mut solids = self.solids.iter().map(|&index| &self.bodies[index]);
-        self.holder.is_some_and(|shape| !shape.encloses(wrapped))
-            || solids.any(|body| body.shape.encloses(body.start.undo(wrapped)))
+        let is_in_any = |list: &[usize]| {
+            let mut bodies = list.iter().map(|&index| &self.bodies[index]);
+            bodies.any(|body| body.shape.encloses(body.start.undo(wrapped)))
+        };
+        !(self.holders.is_empty() || is_in_any(&self.holders)) || is_in_any(&self.solids)
     }
 
     /// A random point of `inner` that is on the right side of every closed mesh.
@@ -132,7 +141,11 @@ impl<'a> Room<'a> {
             } else {
                 MANY_ATTEMPTS
             };
-            let free = self.free_place(radius, attempts, random);
+            let mut free = self.free_place(radius, attempts, random);
+            // A sphere that is put in anyway may be trapped among earlier ones, which do not give way.
+            if free.is_none() && fixed > 0 && !is_crowded {
+                free = self.tight_place(radius, 10 * MANY_ATTEMPTS, random);
+            }
             is_crowded |= free.is_none();
             let centre = free.or_else(|| self.open_place(radius, 100_000, random))?;
             self.add(centre, radius);

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 use granule_geom::{Aabb, Patch, Shape, Touch};
 
+use crate::seams::{Candidate, append_distinct};
 use crate::{BodyPath, Paths, Search};
 
 /// A particle's centre cannot reach a wall in one step while its overlap, its free travel and its deflection are each
@@ -39,15 +40,6 @@ pub struct WallTouch {
     pub curvature_gap: f64,
 }
 
-impl WallTouch {
-    /// Whether this touch lies on or behind the tangent plane of a `nearer` one, for a particle of this radius. It is then
-    /// the same surface, as where two images of a floor meet.
-    pub fn is_behind(&self, nearer: &Self, radius: f64) -> bool {
-        let [own, other] = [self.gap + radius, nearer.gap + radius];
-        other - own * self.normal.dot(nearer.normal) <= 1e-6 * own
-    }
-}
-
 /// What [`Search::wall_touches`] found.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -68,7 +60,7 @@ impl Search {
         indices: Range<usize>,
         bodies: impl IntoIterator<Item = &'a BodyPath<'a>>,
     ) -> WallTouches {
-        let mut found = WallTouches::default();
+        let (mut found, mut candidates) = (WallTouches::default(), Vec::new());
         let (mut wider, mut patch) = (Patch::default(), Patch::default());
         for body in bodies {
             let (shape, wall) = (
@@ -100,7 +92,12 @@ impl Search {
                         let mut close = wall.may_reach(group.clone());
                         while close != 0 {
                             let index = group.start + close.trailing_zeros() as usize;
-                            wall.add_touches(index, &mut patch, &mut found);
+                            wall.add_touches(
+                                index,
+                                &mut patch,
+                                &mut candidates,
+                                &mut found.at_risk,
+                            );
                             close &= close - 1;
                         }
                     }
@@ -108,7 +105,11 @@ impl Search {
                 self.tree.groups(group, SMALL_GROUP, |_| true, search_small);
             });
         }
-        found.touches.sort_by_key(|touch| touch.particle);
+        candidates.sort_by_key(|candidate| candidate.touch.particle);
+        found.touches.reserve(candidates.len());
+        for own in candidates.chunk_by(|a, b| a.touch.particle == b.touch.particle) {
+            append_distinct(own, &mut found.touches);
+        }
         found.at_risk.sort_unstable();
         found
     }
@@ -145,10 +146,17 @@ impl<P: Paths + ?Sized> Wall<'_, P> {
         radius + travel + margin + self.body.deflection + f64::from(self.search.deflections[index])
     }
 
-    fn add_touches(&self, index: usize, patch: &mut Patch, found: &mut WallTouches) {
+    fn add_touches(
+        &self,
+        index: usize,
+        patch: &mut Patch,
+        candidates: &mut Vec<Candidate>,
+        at_risk: &mut Vec<u32>,
+    ) {
         let (particle, body, shape) = (&self.paths.particles()[index], self.body, self.body.shape);
         // No impulse could change the motion of a prescribed particle against a prescribed body.
-        if !(particle.is_dynamic() || body.yields) {
+        if !(particle.is_dynamic() || body.yields) || !self.paths.is_stopped_by(index, body.number)
+        {
             return;
         }
         let free_travel = self.paths.free_velocity(index) * self.search.rules.times.step;
@@ -159,11 +167,11 @@ impl<P: Paths + ?Sized> Wall<'_, P> {
             return;
         };
         if (distance + body.deflection).max(radius - nearest.distance) > SAFE_TRAVEL * radius {
-            found.at_risk.push(index as u32);
+            at_risk.push(index as u32);
         }
-        for &touch in patch.found() {
+        for &nearest in patch.found() {
             let gain_at = |place| self.curvature_gap(index, patch, place, [centre, travel]);
-            let (mut touch, mut gain) = (touch, gain_at((touch, 0.0)));
+            let (mut touch, mut gain) = (nearest, gain_at((nearest, 0.0)));
             // That gain assumes a slide along the surface. A particle that flies into a narrow opening makes none.
             let flies_past = self.paths.is_in_flight(index)
                 && touch.distance + touch.normal.dot(travel) + gain.min(0.0) < radius
@@ -176,13 +184,19 @@ impl<P: Paths + ?Sized> Wall<'_, P> {
                     (touch, gain) = (aimed.0, gain_at(aimed));
                 }
             }
-            found.touches.push(WallTouch {
+            let touch = WallTouch {
                 particle: index as u32,
                 body: body.number as u32,
                 image: body.image,
                 normal: body.start.rotation * touch.normal,
                 gap: touch.distance - radius,
                 curvature_gap: if flies_past { gain.max(0.0) } else { gain },
+            };
+            candidates.push(Candidate {
+                touch,
+                normal: body.start.rotation * nearest.normal,
+                distance: nearest.distance,
+                gap: nearest.distance - radius,
             });
         }
     }

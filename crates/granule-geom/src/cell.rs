@@ -110,6 +110,18 @@ impl Cell {
         })
     }
 
+    /// The shifts after which a box reaches into the cell. Along an axis on which it is longer than the cell, it is not shifted.
+    pub fn images_of(&self, bounds: Aabb) -> impl Iterator<Item = DVec3> + use<> {
+        let fits = |axis: usize| bounds.size()[axis] <= self.period[axis] * (1.0 + 1e-9);
+        let cell = Self::new([0, 1, 2].map(|axis| self.span(axis).filter(|_| fits(axis))))
+            .unwrap_or(Self::OPEN);
+        let inner = Aabb {
+            min: cell.min + 1e-9 * cell.period,
+            max: cell.min + (1.0 - 1e-9) * cell.period,
+        };
+        cell.shifts(bounds, inner)
+    }
+
     /// The cell as a box, which is infinite along an axis that does not repeat.
     pub fn bounds(&self) -> Aabb {
         let repeats = self.period.cmpgt(DVec3::ZERO);

@@ -1,29 +1,23 @@
 //! Triangle meshes. No connectivity is needed, so exports with gaps, flipped or repeated triangles all work.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
 use parry3d_f64::bounding_volume::Aabb as ParryAabb;
 use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy, BvhNode};
 use parry3d_f64::query::{PointQuery, Ray, RayCast};
 use parry3d_f64::shape::Triangle;
 
 use crate::error::check_points;
+use crate::mass::enclosed;
 use crate::nearest::direction_and_length;
 use crate::quick::larger;
 use crate::weld::{Welded, by_edge};
 use crate::{Aabb, GeomError, coplanar};
 
-/// Arbitrary oblique directions, so that a line along one is unlikely to run along an edge or a face of a CAD part.
-const OBLIQUE: [DVec3; 3] = [
-    DVec3::new(0.137, 0.291, 0.947),
-    DVec3::new(0.233, 0.919, -0.317),
-    DVec3::new(0.953, -0.179, 0.241),
-];
-
-/// Crossings closer than this share of the mesh's size come from a repeated triangle or a shared edge, and count once.
-const SAME_CROSSING: f64 = 1e-9;
+/// An arbitrary oblique direction, so that a line along it is unlikely to run along an edge or a face of a CAD part.
+const OBLIQUE: DVec3 = DVec3::new(0.137, 0.291, 0.947);
 
 /// A set of triangles with a search tree. Clones share the data.
 #[derive(Clone)]
@@ -36,6 +30,8 @@ struct Data {
     given: Vec<[DVec3; 3]>,
     tree: Bvh,
     bounds: Aabb,
+    /// The outward surface of the solid that it encloses, if it is closed. Finding that is costly, so it waits until it is needed.
+    boundary: OnceLock<Option<Mesh>>,
 }
 
 struct Facet {
@@ -80,6 +76,10 @@ impl Mesh {
         let mut given = triangles.to_vec();
         given.retain(|&corners| Facet::new(corners).is_some());
         let searched = coplanar::merged(&given).unwrap_or_else(|| std::mem::take(&mut given));
+        Self::of_facets(searched, given)
+    }
+
+    fn of_facets(searched: Vec<[DVec3; 3]>, given: Vec<[DVec3; 3]>) -> Result<Self, GeomError> {
         let facets: Vec<Facet> = searched.into_iter().filter_map(Facet::new).collect();
         if facets.is_empty() {
             return Err(GeomError::EmptyMesh);
@@ -93,6 +93,7 @@ impl Mesh {
             given,
             tree,
             bounds,
+            boundary: OnceLock::new(),
         })))
     }
 
@@ -117,31 +118,44 @@ impl Mesh {
         self.0.bounds
     }
 
-    /// Whether a point is inside the mesh, if that is closed. A cavity is outside.
-    ///
-    /// A line through the point then crosses the mesh an odd number of times on both sides. A line on which the two sides
-    /// disagree has met a partition or a gap, so the next is asked.
+    /// Whether a point is inside any of the solids that the mesh encloses. A cavity is outside, and an open mesh has no inside.
     pub fn encloses(&self, point: DVec3) -> bool {
-        let verdict = |along: DVec3| {
-            let [ahead, behind] = [along, -along].map(|way| self.crossings(point, way) % 2 == 1);
-            (ahead == behind).then_some(ahead)
+        let is_hemmed_in = |axis: DVec3| {
+            [axis, -axis]
+                .iter()
+                .all(|&way| self.crossings(point, way).next().is_some())
         };
-        self.bounds().contains(point) && OBLIQUE.into_iter().find_map(verdict) == Some(true)
+        if !(self.bounds().contains(point)
+            && [OBLIQUE, OBLIQUE.zxy(), OBLIQUE.yzx()]
+                .into_iter()
+                .all(is_hemmed_in))
+        {
+            return false;
+        }
+        let boundary = self.0.boundary.get_or_init(|| {
+            let triangles =
+                Welded::ever_finer(self).find_map(|welded| enclosed::boundary(&welded))?;
+            Self::of_facets(triangles, Vec::new()).ok()
+        });
+        // A ray from inside leaves a solid once more than it enters one.
+        let leaves = |facet: &Facet| facet.normal.dot(OBLIQUE).signum();
+        (boundary.as_ref())
+            .is_some_and(|mesh| mesh.crossings(point, OBLIQUE).map(leaves).sum::<f64>() > 0.5)
     }
 
-    fn crossings(&self, from: DVec3, along: DVec3) -> usize {
+    /// The facets that a ray passes through.
+    fn crossings(&self, from: DVec3, along: DVec3) -> impl Iterator<Item = &Facet> {
         let ray = Ray::new(from, along);
-        let leaves = (self.0.tree).leaves(|node| node.aabb().intersects_local_ray(&ray, f64::MAX));
-        let same = SAME_CROSSING * self.bounds().size().length();
-        let mut distances = Vec::from_iter(leaves.filter_map(|index| {
-            let facet = &self.0.facets[index as usize];
-            let distance = facet.normal.dot(facet.corners[0] - from) / facet.normal.dot(along);
-            let (_, overhang) = facet.height_and_overhang(from + along * distance);
-            (distance > 0.0 && distance.is_finite() && overhang <= 0.0).then_some(distance)
-        }));
-        distances.sort_by(f64::total_cmp);
-        distances.dedup_by(|next, kept| *next - *kept <= same);
-        distances.len()
+        let leaves =
+            (self.0.tree).leaves(move |node| node.aabb().intersects_local_ray(&ray, f64::MAX));
+        leaves
+            .map(|index| &self.0.facets[index as usize])
+            .filter(move |facet| {
+                let distance = facet.normal.dot(facet.corners[0] - from) / facet.normal.dot(along);
+                distance > 0.0
+                    && distance.is_finite()
+                    && facet.height_and_overhang(from + along * distance).1 <= 0.0
+            })
     }
 
     /// The closed prism that this mesh sweeps out as it moves by `shift`. The mesh should be flat.

@@ -93,7 +93,7 @@ impl Shape {
         }
     }
 
-    /// Whether a point is inside the solid. A tube has no inside, and a mesh is taken to be [closed](Mesh::encloses).
+    /// Whether a point is inside the solid. A tube has no inside, and nor has an open mesh.
     pub fn encloses(&self, point: DVec3) -> bool {
         match self {
             Self::Mesh(mesh) => mesh.encloses(point),

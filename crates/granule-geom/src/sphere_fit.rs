@@ -15,6 +15,9 @@ const VOXELS: [f64; 2] = [8e3, 2e6];
 /// No sphere's radius is under this share of the stone's size, unless the stone is thinner. Small spheres shorten a run's step.
 const LEAST_RADIUS: f64 = 0.15;
 
+/// A further sphere must gain more voxels than this, which is a fifth of a percent of the stone.
+const LEAST_GAIN: i32 = 16;
+
 /// The number of places that are tried for each new sphere.
 const PLACES: usize = 150;
 
@@ -84,7 +87,7 @@ impl Voxels {
         }
     }
 
-    /// The best of the balls that are tried on uncovered stone, unless none gains.
+    /// The best of the balls that are tried on uncovered stone, unless none gains enough.
     fn best_new_ball(&self, least: f64) -> Option<Ball> {
         let is_bare = |index: &usize| self.is_stone[*index] && self.covers[*index] == 0;
         let bare = Vec::from_iter((0..self.covers.len()).filter(is_bare));
@@ -92,7 +95,7 @@ impl Voxels {
         let balls = centres
             .flat_map(|&index| [1.0, 1.5, 2.2].map(|times| (self.place(index), times * least)));
         let best = balls.max_by_key(|&ball| self.gain(ball))?;
-        Some(self.improved(best, least)).filter(|&ball| self.gain(ball) > 0)
+        Some(self.improved(best, least)).filter(|&ball| self.gain(ball) > LEAST_GAIN)
     }
 
     /// A ball that is not on the grid, moved and resized by ever smaller steps for as long as that gains.

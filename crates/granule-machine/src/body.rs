@@ -10,8 +10,8 @@ use crate::motion::rotation_vector;
 use crate::running::Running;
 use crate::{MachineError, Machines, Moment, Motion};
 
-/// A body that is longer than a periodic cell by more than this share spans it, and does not repeat along that axis.
-const SPANNING: f64 = 1e-3;
+/// A body that is over this many times as long as a periodic cell does not repeat along that axis.
+const SPANNING: f64 = 2.0;
 
 /// The most images along one axis, which only a long body that turns across a short cell comes near.
 const MOST_IMAGES: u32 = 64;
@@ -35,7 +35,7 @@ pub struct Body {
     pub passes: Vec<usize>,
     /// The indices of the materials whose particles pass through it.
     pub lets_through: Vec<usize>,
-    /// Whether particles also touch its images in a periodic cell, along each axis on which it is no longer than the cell.
+    /// Whether particles also touch its images in a periodic cell, along each axis on which it is at most twice as long as the cell.
     /// Other bodies and reductions see only the body itself.
     pub repeats: bool,
 }
@@ -66,7 +66,7 @@ impl Body {
         self.motion.pose(self.from, time)
     }
 
-    /// The shift from the body in a pose to each of its images that particles in a cell can touch. A body that does not
+    /// The shift from the body in a pose to each of its images that particles in a cell can touch, the most central first. A body that does not
     /// repeat has the one shift zero.
     pub fn image_shifts(&self, pose: Pose, cell: &Cell) -> Vec<DVec3> {
         let Some((own, placed)) = self.repeating_bounds(pose) else {
@@ -77,7 +77,7 @@ impl Body {
             let period = cell.period()[axis];
             if let Some((min, max)) = cell
                 .span(axis)
-                .filter(|_| own.size()[axis] <= period * (1.0 + SPANNING))
+                .filter(|_| own.size()[axis] <= period * SPANNING)
             {
                 // No particle is as wide as half the cell, so none reaches further than that beyond a face.
                 let first = ((min - placed.max[axis]) / period - 0.5).ceil();
@@ -93,6 +93,8 @@ impl Body {
                 shifts = along.flat_map(moved).collect();
             }
         }
+        let off_centre = |shift: &DVec3| (placed.centre() + shift - cell.centre()).length_squared();
+        shifts.sort_by(|one, other| off_centre(one).total_cmp(&off_centre(other)));
         shifts
     }
 

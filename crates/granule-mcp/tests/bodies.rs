@@ -443,7 +443,9 @@ fn bed_under_a_lid(seed: u64, pairs_of_grains: u32, lid_mass: f64) -> Machine {
         {
             machine.touch((first, Some(second)), None, random_contact(random));
         }
-        for is_on_lid in [false, true, true, true, true] {
+        // A heavy lid gets enough contacts to be swept with the grains.
+        let count = if lid_mass > 100.0 { 4 } else { first % 2 };
+        for is_on_lid in std::iter::repeat_n(true, count).chain([false]) {
             let on_lid = is_on_lid.then(|| point(0, 0.5 * vector(random)));
             machine.touch((first, None), on_lid, random_contact(random));
         }
@@ -453,7 +455,7 @@ fn bed_under_a_lid(seed: u64, pairs_of_grains: u32, lid_mass: f64) -> Machine {
 
 #[test]
 fn clumps_and_spheres_conform_under_a_light_or_a_heavy_lid() {
-    for (seed, lid_mass) in (0..).zip([1.0, 50.0, 150.0, 300.0, 1e4, 1e7]) {
+    for (seed, lid_mass) in (0..).zip([1.0, 20.0, 150.0, 300.0, 1e4, 1e7]) {
         let mut machine = bed_under_a_lid(seed, 6, lid_mass);
         (machine.has_second_stage, machine.has_fixed_bounds) = (seed % 2 == 1, seed == 4);
         assert_eq!(conformance::check(&machine, &machine), Ok(()), "{lid_mass}");

@@ -44,7 +44,12 @@ pub(crate) fn prepare(
     air.wind = given.wind.schedule();
     if let Some(path) = &given.grid {
         let (coordinates, velocities) = read_grid(&scene.folder.join(&path.0), at)?;
-        warnings.extend(misplaced(&coordinates, extent, at));
+        warnings.extend(misplaced(
+            &coordinates,
+            extent,
+            scene.description.gravity,
+            at,
+        ));
         air.grid =
             Some(WindGrid::new(coordinates, velocities).map_err(|error| refusal(error, at))?);
     }
@@ -68,14 +73,16 @@ fn read_grid(path: &Path, at: Place<'_>) -> Result<([Vec<f64>; 3], Vec<DVec3>), 
     if let Some(doubt) = table.warning() {
         return Err(at.error(format!("{file}: {}", doubt.cause), &doubt.fix));
     }
-    let column = |title: &str| {
-        Some(
-            table
-                .iter()
-                .find(|column| column.0.trim().eq_ignore_ascii_case(title))?
-                .1,
-        )
+    let is_titled = |given: &str, title: &str| {
+        let (given, units) = (
+            given.to_lowercase().replace(' ', ""),
+            ["", "[m]", "(m)", "[m/s]", "(m/s)", "[ms^-1]"],
+        );
+        given
+            .strip_prefix(title)
+            .is_some_and(|unit| units.contains(&unit))
     };
+    let column = |title: &str| Some(table.iter().find(|column| is_titled(column.0, title))?.1);
     let vectors = |titles: &[[&str; 3]]| {
         let [x, y, z] = titles
             .iter()
@@ -89,8 +96,8 @@ fn read_grid(path: &Path, at: Place<'_>) -> Result<([Vec<f64>; 3], Vec<DVec3>), 
         .filter(|both| !both.0.is_empty());
     let (points, winds) = found.ok_or_else(|| {
         at.error(
-            format!("`{file}` has no rows with a position and a velocity"),
-            "give it the columns x, y and z in m, and vx, vy and vz in m/s",
+            format!("`{file}` lacks the columns of a position and a velocity, or has no rows"),
+            "title them x, y and z in m, and vx, vy and vz in m/s",
         )
     })?;
     let in_row = |row: usize, cause: &str, fix: &str| {
@@ -101,11 +108,12 @@ fn read_grid(path: &Path, at: Place<'_>) -> Result<([Vec<f64>; 3], Vec<DVec3>), 
     {
         return Err(in_row(
             row,
-            "a cell is empty, or is no position or speed",
+            "a cell is no position or speed",
             "fill it in; inside a wall, give a velocity of 0",
         ));
     }
-    let tolerance = SAME * Aabb::around(points.iter().copied()).size();
+    let size = Aabb::around(points.iter().copied()).size();
+    let tolerance = SAME * (size + 1e-4 * size.max_element());
     let coordinates = [0, 1, 2].map(|axis| {
         let mut list = Vec::from_iter(points.iter().map(|point| point[axis]));
         list.sort_by(f64::total_cmp);
@@ -137,7 +145,12 @@ fn read_grid(path: &Path, at: Place<'_>) -> Result<([Vec<f64>; 3], Vec<DVec3>), 
 }
 
 /// Warns of a grid that misses the scene, or whose cells are larger than it, as when it is in millimetres.
-fn misplaced(coordinates: &[Vec<f64>; 3], extent: Aabb, at: Place<'_>) -> Option<String> {
+fn misplaced(
+    coordinates: &[Vec<f64>; 3],
+    extent: Aabb,
+    gravity: [f64; 3],
+    at: Place<'_>,
+) -> Option<String> {
     let length = extent.size().length();
     let (axis, list) = (coordinates.iter().enumerate()).find(|&(axis, list)| {
         let (first, last) = (list[0], list[list.len() - 1]);
@@ -145,7 +158,7 @@ fn misplaced(coordinates: &[Vec<f64>; 3], extent: Aabb, at: Place<'_>) -> Option
             first > extent.max[axis] + 10.0 * length || last < extent.min[axis] - 10.0 * length;
         let is_vast =
             list.len() > 2 && (last - first) / (list.len() - 1) as f64 > (3.0 * length).max(5.0);
-        extent.min.is_finite() && list.len() > 1 && (is_apart || is_vast)
+        extent.min.is_finite() && list.len() > 1 && ((is_apart && gravity[axis] == 0.0) || is_vast)
     })?;
     let [first, last, min, max] = [
         list[0],

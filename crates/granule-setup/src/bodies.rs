@@ -253,9 +253,9 @@ pub(crate) fn add(
             body.shape.bounds().map(Aabb::size),
         );
         at.key("repeats").require(
-            !body.repeats || size.is_some_and(|size| (cell.cmpgt(DVec3::ZERO) & size.cmple(1.001 * cell)).any()),
-            "this body is longer than the periodic cell, so its images would overlap",
-            "make it at most as long as the cell; one that reaches past both faces needs no `repeats`",
+            !body.repeats || size.is_some_and(|size| (cell.cmpgt(DVec3::ZERO) & size.cmple(2.0 * cell)).any()),
+            "this body is over twice as long as the periodic cell, so it cannot repeat",
+            "make it about as long as the cell; one that reaches past both faces needs no `repeats`",
         )?;
         world.add_body(body).map_err(|error| match error {
             SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
@@ -287,6 +287,29 @@ pub(crate) fn overlaps(world: &World, scene: &Description, at: Place<'_>) -> Vec
         at.key(first).warning(cause, fix)
     });
     warnings.collect()
+}
+
+/// A warning if a free body may rest on or run into a body that repeats, whose images it does not touch.
+pub(crate) fn unseen_images(scene: &Description, at: Place<'_>) -> Option<String> {
+    let free =
+        (scene.bodies.iter()).filter(|body| matches!(body.1.motion, format::Motion::Free { .. }));
+    let mut pairs = free.flat_map(|own| scene.bodies.iter().map(move |other| (own, other)));
+    let ((name, _), (other, _)) = pairs.find(|&((name, own), (other, given))| {
+        let is_jointed = scene
+            .joints
+            .values()
+            .any(|joint| joint.parts().body == name);
+        given.repeats
+            && name != other
+            && !is_jointed
+            && !own.passes.contains(other)
+            && !given.passes.contains(name)
+    })?;
+    let cause = format!("the free body `{name}` touches `{other}`, and not its periodic images");
+    let fix = format!(
+        "use a plane for a floor, or add `passes: [{other:?}]` here if they should not touch"
+    );
+    Some(at.key(name).warning(cause, fix))
 }
 
 pub(crate) fn triangle_count(body: &Body) -> usize {

@@ -4,7 +4,7 @@
 
 use glam::DVec3;
 use granule_format::{self as format, Description, Place, Scene, SceneError};
-use granule_geom::{Aabb, Mesh, Region, Shape};
+use granule_geom::{Aabb, Cell, Mesh, Region, Shape};
 use granule_world::{Motion, World};
 
 use crate::wall::Wall;
@@ -32,19 +32,21 @@ pub(crate) struct Confines<'a> {
 
 impl Confines<'_> {
     /// Whether a point of the region is inside the source's own mesh, and outside these walls where they are solid meshes.
-    pub fn admits(&self, point: DVec3, walls: &[Wall]) -> bool {
+    pub fn admits(&self, point: DVec3, walls: &[Wall], cell: &Cell) -> bool {
         let mut solids = walls
             .iter()
             .filter(|wall| self.solids.contains(&wall.index));
-        self.inside.is_none_or(|mesh| mesh.encloses(point))
-            && !solids.any(|wall| wall.encloses(point))
+        self.inside.is_none_or(|mesh| {
+            cell.images_of(mesh.bounds())
+                .any(|shift| mesh.encloses(point - shift))
+        }) && !solids.any(|wall| wall.encloses(point))
     }
 
     /// At most `count` points that are spread evenly over what it admits.
     pub fn points(&self, world: &World, walls: &[Wall], count: usize) -> Vec<DVec3> {
         let points = sample::points(self.region, world, 1000 * count);
         points
-            .filter(|&point| self.admits(point, walls))
+            .filter(|&point| self.admits(point, walls, &world.settings().cell))
             .take(count)
             .collect()
     }
@@ -153,9 +155,9 @@ pub(crate) fn solids(
         "inside"
     });
     at_mesh.require(
-        !points.is_empty(),
-        "this mesh leaves the source next to no room",
-        "check its `scale`, and that any `region` reaches into it",
+        4 * points.len() > POINTS,
+        "this mesh holds next to nothing of the region or the box around it",
+        "check its `scale`, and that any `region` reaches into it; give parts that lie far apart a source each",
     )?;
     let given = Vec::from_iter(&scene.bodies);
     for images in walls.chunk_by(|one, next| one.index == next.index) {

@@ -109,6 +109,7 @@ impl GranularSetup {
         bodies::add(bodies, &mut world, description, at.key("bodies"))?;
         joints::add(joints, &mut world, description, at.key("joints"))?;
         warnings.extend(bodies::overlaps(&world, description, at.key("bodies")));
+        warnings.extend(bodies::unseen_images(description, at.key("bodies")));
         for (name, &sink) in &description.sinks {
             let refuse = |error| refusal(error, at.key("sinks").key(name));
             world.add_sink(sink.geometry()).map_err(refuse)?;

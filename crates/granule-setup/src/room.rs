@@ -35,8 +35,8 @@ const IMPOSSIBLE: f64 = 0.95;
 /// Clumps that take less than this are simply attempted.
 const EASY_CLUMPS: f64 = 0.1;
 
-/// The number of points that measure the room of a fill that gives a fraction.
-const MANY_POINTS: usize = 65_536;
+/// The room of a fill that gives a fraction is measured by so many points in it, unless the second number have been tried.
+const MANY_POINTS: [usize; 2] = [32_768, 8_000_000];
 
 /// Up to this count, a fill's mass or volume is summed grain by grain. It draws a warning if it is off by the second share.
 const SUMMED: f64 = 2e5;
@@ -103,19 +103,24 @@ fn open_volume(world: &World, fill: &Fill) -> f64 {
         let period = world.settings().cell.period();
         *max = DVec3::select(period.cmpgt(DVec3::ZERO), max.min(*min + period), *max);
     }
-    let is_plain =
-        |wall: &&Wall| !matches!(wall.body.shape, Shape::Mesh(_)) && wall.body.stops(fill.material);
-    let is_open = |point: &DVec3| {
-        confines(fill).admits(*point, &walls.all)
-            && !walls
-                .near(*point, 0.0)
-                .filter(is_plain)
-                .any(|wall| wall.encloses(*point))
+    let materials = Vec::from_iter(fill.ingredients().iter().map(|own| own.material));
+    let is_plain = |wall: &&Wall| {
+        !matches!(wall.body.shape, Shape::Mesh(_))
+            && materials.iter().any(|&own| wall.body.stops(own))
     };
-    let open = sample::points(region, world, MANY_POINTS)
-        .filter(is_open)
-        .count();
-    sample::volume(region, world) * open as f64 / MANY_POINTS as f64
+    let (mut tried, mut open) = (0, 0);
+    for point in sample::points(region, world, MANY_POINTS[1]) {
+        let is_open = confines(fill).admits(point, &walls.all, &world.settings().cell)
+            && !walls
+                .near(point, 0.0)
+                .filter(is_plain)
+                .any(|wall| wall.encloses(point));
+        (tried, open) = (tried + 1, open + usize::from(is_open));
+        if open == MANY_POINTS[0] {
+            break;
+        }
+    }
+    sample::volume(region, world) * open as f64 / f64::from(tried)
 }
 
 pub(crate) fn require_room(
@@ -134,7 +139,7 @@ pub(crate) fn require_room(
         let is_shut = |wall: &&Wall<'_>| fill.solids.contains(&wall.index) && wall.encloses(point);
         let wall = (walls.near(point, 0.0).find(holds)).or_else(|| walls.all.iter().find(is_shut));
         holder = holder.or(wall);
-        wall.is_none() && confines(fill).admits(point, &[])
+        wall.is_none()
     });
     let free = match fill.count < MANY {
         true => usize::from(free_points.next().is_some()),
@@ -159,7 +164,10 @@ pub(crate) fn require_room(
         .fold(0.0, |sum, it| sum + scene.volume(it.diameter));
     let whole = sample::volume(fill.region, world);
     // The count of free points is uncertain by about its square root, which is given in the fill's favour.
-    let share = ((free as f64 + (free as f64).sqrt()) / POINTS as f64).min(1.0);
+    let share = match fill.inside {
+        None => ((free as f64 + (free as f64).sqrt()) / POINTS as f64).min(1.0),
+        Some(_) => 1.02 * open_volume(world, fill) / whole,
+    };
     // In a small region a dense fill fails quickly, and its error gives a more exact count.
     if is_dense && share * whole < MANY as f64 * grain {
         return Ok(());

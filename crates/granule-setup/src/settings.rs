@@ -53,7 +53,7 @@ pub(crate) fn refusal(error: SetupError, at: Place<'_>) -> SceneError {
         ),
         SetupError::RegionTooFull { .. } => (
             crate::sources::amount(at),
-            "ask for less, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`",
+            "ask for less, or enlarge the region and keep it clear of bodies; spheres reach about 60% with `dense: true`, and two kinds fit better as one `mix` than as two fills",
         ),
         SetupError::CellTooThin { axis, diameter, .. } => {
             let size = figure(diameter);

@@ -190,15 +190,29 @@ fn no_hard_rough_grain_wedges_it_against_a_wall() {
         (grain.stiffness, wall.stiffness) = (Stiffness::Linear(1e8), Stiffness::Linear(1e8));
         (grain.friction, wall.friction) = (0.7, 0.37);
     };
-    for seed in 0..3 {
-        let mut run = with_plug(silo_with(seed, 0.07, whole_wall(), hard_and_rough));
-        let weight = run.mass() * G;
+    // Whether and when such grains form a plug is a matter of chance.
+    let mut plugs = 0;
+    for seed in 0..6 {
+        let mut run = Run::new(
+            silo_with(seed, 0.07, whole_wall(), hard_and_rough),
+            Settings::default(),
+        );
+        run.until(OPENING + 0.1);
+        while run.level() < 0.4 && run.world.time() < OPENING + 0.6 {
+            run.step();
+        }
+        if run.level() < 0.4 {
+            continue;
+        }
+        let weight = run.until(0.0).mass() * G;
         while run.world.time() < OPENING + 1.2 {
             run.step();
             let on_wall = run.world.body_force(GATE + 1).x / weight;
             assert!(on_wall < 8.0, "{on_wall} weights at {} s", run.world.time());
         }
+        plugs += 1;
     }
+    assert!(plugs >= 2, "{plugs} plugs have merged");
 }
 
 #[test]

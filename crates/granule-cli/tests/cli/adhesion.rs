@@ -258,3 +258,34 @@ fn a_poured_cohesive_bed_at_rest_keeps_its_load_on_the_walls() {
         crate::assert_close(loads[6], loads[3], 0.01);
     }
 }
+
+#[test]
+fn a_grain_that_can_break_a_bridge_does_so_wherever_in_its_step_it_strikes() {
+    let (radius, [_, work]) = (RADII[1], LIQUID.1(RADII[1], RADII[1]));
+    let speed = 1.3 * (2.0 * work / mass(radius)).sqrt() / RESTITUTION;
+    let left = ((RESTITUTION * speed).powi(2) - 2.0 * work / mass(radius)).sqrt();
+    // In a step the bridge's whole pull would take several times the grain's momentum.
+    let step = 1.8 * rupture(radius) / speed;
+    let more = [
+        format!("time_step={step}"),
+        format!("duration={}", 12.0 * step),
+    ];
+    for tenths in 10..20 {
+        let height = radius + 0.1 * f64::from(tenths) * speed * step + 1e-3 * speed * step;
+        let [_, found] = run(&LIQUID, radius, &[[height, -speed]], &more);
+        crate::assert_close(found, left, 0.03);
+    }
+}
+
+#[test]
+fn a_step_that_could_resolve_the_spring_leaves_the_rebound_alone() {
+    let (radius, [_, work]) = (RADII[0], JKR.1(RADII[0], RADII[0]));
+    let speed = 1.3 * (2.0 * work / mass(radius)).sqrt() / RESTITUTION;
+    let more = ["time_step=5e-8".to_owned(), "duration=2e-4".to_owned()];
+    let [_, found] = run(&JKR, radius, &[[1.02 * radius, -speed]], &more);
+    crate::assert_close(
+        found,
+        ((RESTITUTION * speed).powi(2) - 2.0 * work / mass(radius)).sqrt(),
+        0.03,
+    );
+}

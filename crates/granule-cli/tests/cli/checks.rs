@@ -139,7 +139,7 @@ fn sources_inside_a_body_are_told_why() {
 }
 
 #[test]
-fn a_closed_mesh_may_hold_a_source_but_not_part_of_one() {
+fn a_closed_mesh_may_hold_a_source_unless_it_is_solid() {
     let desk = Desk::new();
     let tetrahedron = |size: f64| {
         format!(
@@ -148,7 +148,7 @@ fn a_closed_mesh_may_hold_a_source_but_not_part_of_one() {
         )
     };
     let (small, large) = (tetrahedron(0.07), tetrahedron(1.0));
-    desk.assert_remark(&[BED, &small], &["closed mesh `shell`", "others outside"]);
+    assert_eq!(desk.remarks(&[BED, &small]), "");
     assert_eq!(desk.remarks(&[BED, &small.replace("(0, 1, 2), ", "")]), "");
     assert_eq!(desk.remarks(&[BED, &large]), "");
     let solid = [
@@ -157,7 +157,9 @@ fn a_closed_mesh_may_hold_a_source_but_not_part_of_one() {
         "bodies.shell.material=ore",
         "bodies.shell.motion=Free()",
     ];
-    desk.assert_remark(&solid, &["closed mesh `shell`"]);
+    desk.refuse("check ball.ron", &solid, "buried in `shell`");
+    let listed = "particles.0.items.0.position=(0, 0, 0.3)";
+    desk.assert_remark(&[&[listed], &solid[1..]].concat(), &["closed mesh `shell`"]);
 }
 
 #[test]

@@ -173,10 +173,14 @@ fn every_example_runs_by_name_and_as_printed() {
             "excavator",
             "funnel",
             "mat",
+            "mill",
             "pile-discharge",
             "powder-spreading",
+            "screen",
+            "screw-feeder",
             "shear-cell",
-            "silo"
+            "silo",
+            "transfer-chute"
         ]
     );
     for name in names {
@@ -185,7 +189,7 @@ fn every_example_runs_by_name_and_as_printed() {
             desk.succeed(&format!("example {name}"), &[]).stdout,
         );
         let duration = match name {
-            "pile-discharge" => "duration=0.3",
+            "pile-discharge" | "screen" => "duration=0.3",
             "powder-spreading" => "duration=0.002",
             _ => "duration=0.03",
         };

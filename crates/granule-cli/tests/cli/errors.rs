@@ -220,7 +220,7 @@ fn clumps_and_discs() {
         "particles.0=File(path: \"bed.csv\", material: ore)",
     );
     let cases: [(_, &[&str]); 6] = [
-        ("collapse", &["particles.0.clump=rod"]),
+        ("collapse", &["particles.0.clump=rood"]),
         ("collapse", &[rod, "particles.0.clump=rods"]),
         ("collapse", &["clumps.rod=[]"]),
         ("collapse", &[rod, "particles.0.clump=rod", planar]),

@@ -1,6 +1,8 @@
 //! The `granule` command, used as a person would.
 
 mod adhesion;
+mod air;
+mod blockages;
 mod checks;
 mod compare;
 mod comparisons;
@@ -24,9 +26,11 @@ mod packings;
 mod particle_files;
 mod reduction;
 mod repeatable;
+mod repeating;
 mod reports;
 mod resume;
 mod saved_files;
+mod sources;
 mod space;
 mod stepping;
 mod sweep;
@@ -132,6 +136,16 @@ impl Desk {
         for key in ["joints", "body_poses", "body_forces"] {
             assert_eq!(self.summary("out")[key], self.summary("again")[key]);
         }
+    }
+
+    #[track_caller]
+    fn refuse(&self, words: &str, overrides: &[&str], cause: &str) {
+        let reply = self.attempt(words, overrides);
+        assert!(
+            reply.status == 2 && reply.stderr.contains(cause),
+            "{}",
+            reply.stderr
+        );
     }
 
     #[track_caller]

@@ -59,16 +59,6 @@ impl Desk {
         let mut reader = NpyReader::open(self.path(array)).unwrap();
         std::iter::from_fn(|| reader.next_row().unwrap()).collect()
     }
-
-    #[track_caller]
-    fn refuse(&self, words: &str, overrides: &[&str], cause: &str) {
-        let reply = self.attempt(words, overrides);
-        assert!(
-            reply.status == 2 && reply.stderr.contains(cause),
-            "{}",
-            reply.stderr
-        );
-    }
 }
 
 #[test]

@@ -317,3 +317,31 @@ fn finnies_law_warns_of_grazing_strikes() {
         );
     }
 }
+
+#[test]
+fn a_rate_of_wear_leaves_out_the_time_before_the_first_touch_and_names_its_place() {
+    let sliding = "particles=[List(material: rock, items: [(position: (0, 0, 0.005), diameter: 0.01, velocity: (1, 0, 0))])]";
+    let early = [sliding, "materials.rock.rolling=1", "duration=0.3"];
+    let desk = desk();
+    let wear = desk.run(&early)["measures"]["rub"].take();
+    assert_close(
+        number(&wear["volume_rate"]),
+        number(&wear["volume"]) / 0.3,
+        0.02,
+    );
+    assert!(
+        (0.0..0.17).contains(&number(&wear["deepest_x"]))
+            && number(&wear["deepest_y"]).abs() < 0.01
+    );
+    let wear = desk.run(&[
+        "particles.0.items.0.position=(0, 0, 0.2)",
+        "particles.0.items.0.velocity=(1, 0, 0)",
+        "duration=0.3",
+    ])["measures"]["rub"]
+        .take();
+    assert_close(
+        number(&wear["volume_rate"]),
+        number(&wear["volume"]) / 0.1,
+        0.05,
+    );
+}

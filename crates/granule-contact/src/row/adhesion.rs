@@ -32,7 +32,7 @@ impl Integrator {
         let ([speed, gap_before], half) = (self.parting(geometry), 0.5 * self.step);
         let (per_mass, full) = (geometry.inverse_mass, bond.pull * self.impulse_time);
         if gap_before >= bond.range {
-            let is_creeping = speed * speed < -2.0 * CREEPING * bond.energy(0.0) * per_mass;
+            let is_creeping = speed * speed.abs() < -2.0 * CREEPING * bond.energy(0.0) * per_mass;
             return f64::from(
                 is_creeping && geometry.gap < ContactLaw::COHESION_RANGE * geometry.radius,
             ) * full;
@@ -52,7 +52,7 @@ impl Integrator {
                     [low, middle]
                 }
             });
-            return ((speed - least) / per_mass).min(full);
+            return ((speed - positive_part(kept(least)).sqrt()) / per_mass).min(full);
         }
         // The impulse does the work of the gap that is crossed from the middle of the last step to the middle of this one.
         (0..ROUNDS).fold(full, |impulse, _| {

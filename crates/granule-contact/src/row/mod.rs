@@ -214,7 +214,9 @@ impl Integrator {
         };
         let mut normal_law = NormalLaw::new(law.spring, restitution, law.damping, coordination);
         normal_law.is_crowded |= at_wall.is_some() && coordination > 1.0;
-        let is_unresolved = !self.is_rigid && !self.resolves(geometry, law.spring);
+        // A dashpot would also damp the speed that the pull adds, and so make sticking depend on the step.
+        let is_resolved = law.adhesion.is_none() && self.resolves(geometry, law.spring);
+        let is_unresolved = !self.is_rigid && !is_resolved;
         let mut row = match (self.is_rigid, is_unresolved) {
             (true, _) => self.impact(geometry, restitution, 0.0),
             (false, false) => self.resolved(geometry, normal_law),

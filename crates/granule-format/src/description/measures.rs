@@ -94,8 +94,9 @@ pub enum Measure {
     /// Whether material backs up or hangs, since when, and where.
     #[non_exhaustive]
     Blockage {
-        /// The name of the sink that the material should reach. By default any sink will do.
-        sink: Option<String>,
+        /// The names of the sinks that take spillage.
+        #[serde(default)]
+        spillage: Vec<String>,
         /// If given, only material in this region can be what blocks.
         region: Option<Region>,
         /// The time over which flows are judged, in s. By default it follows from gravity and size.

@@ -79,17 +79,22 @@ pub(super) fn check(scene: &Description, name: &str, measure: &Measure, at: Plac
             not_negative(*from, at.key("from")).and(file_name(scene, name, at))
         }
         Measure::Blockage {
-            sink,
+            spillage,
             region,
             lasting,
         } => {
             at.require(
-                !scene.sinks.is_empty() && scene.gravity != [0.0; 3],
-                "a blockage is judged by what falls into a sink, so the scene needs one, and gravity",
-                "add a sink where the material should end up",
+                scene.gravity != [0.0; 3],
+                "a blockage is material that does not fall, and the scene has no gravity",
+                "give the scene `gravity`, or remove this measure",
             )?;
-            if let Some(sink) = sink {
-                known(&scene.sinks, ["sink", "sinks"], sink, at.key("sink"))?;
+            for (index, sink) in spillage.iter().enumerate() {
+                known(
+                    &scene.sinks,
+                    ["sink", "sinks"],
+                    sink,
+                    at.key("spillage").item(index),
+                )?;
             }
             optional(*lasting, at.key("lasting"), positive).and(within(region.as_ref()))
         }

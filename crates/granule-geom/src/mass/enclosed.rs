@@ -23,16 +23,36 @@ struct Hull {
 }
 
 pub(super) fn solid(mesh: &Welded) -> Option<MassProperties> {
+    let mut moments = Moments::ZERO;
+    for (hull, is_cavity) in hulls(mesh)? {
+        moments.add(hull.moments, if is_cavity { -1.0 } else { 1.0 });
+    }
+    (moments.mass > 0.0).then(|| moments.properties(mesh.origin))
+}
+
+/// The triangles of every hull, each wound anticlockwise as seen from outside the solid, unless the mesh is open.
+pub(crate) fn boundary(mesh: &Welded) -> Option<Vec<[DVec3; 3]>> {
+    let wound = hulls(mesh)?.into_iter().flat_map(|(hull, is_cavity)| {
+        let turned = move |[a, b, c]: [DVec3; 3]| if is_cavity { [a, c, b] } else { [a, b, c] };
+        (hull.triangles.into_iter())
+            .map(move |corners| turned(corners).map(|corner| corner + mesh.origin))
+    });
+    Some(Vec::from_iter(wound)).filter(|triangles| !triangles.is_empty())
+}
+
+/// The hull of each connected part, and whether it is that of a cavity.
+fn hulls(mesh: &Welded) -> Option<Vec<(Hull, bool)>> {
     let hulls: Vec<Hull> = surfaces(mesh)?
         .filter_map(|surface| Hull::new(surface, mesh.tolerance))
         .collect();
-    let mut moments = Moments::ZERO;
-    for hull in &hulls {
-        let encloses_it = |outer: &&Hull| outer.encloses(hull, mesh.tolerance);
-        let depth = hulls.iter().filter(encloses_it).count();
-        moments.add(hull.moments, if depth % 2 == 0 { 1.0 } else { -1.0 });
-    }
-    (moments.mass > 0.0).then(|| moments.properties(mesh.origin))
+    let depth = |hull: &Hull| {
+        (hulls
+            .iter()
+            .filter(|outer| outer.encloses(hull, mesh.tolerance)))
+        .count()
+    };
+    let are_cavities = Vec::from_iter(hulls.iter().map(|hull| depth(hull) % 2 == 1));
+    Some(hulls.into_iter().zip(are_cavities).collect())
 }
 
 /// The surfaces that bound each region of space, facing into it. Returns `None` if the mesh has an open edge.

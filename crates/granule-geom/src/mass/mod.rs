@@ -2,7 +2,7 @@
 
 mod balls;
 mod caps;
-mod enclosed;
+pub(crate) mod enclosed;
 mod moments;
 mod shapes;
 

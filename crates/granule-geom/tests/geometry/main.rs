@@ -3,6 +3,7 @@
 mod abutments;
 mod cells;
 mod grids;
+mod insides;
 mod masses;
 mod neighbours;
 mod regions;

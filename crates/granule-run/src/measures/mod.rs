@@ -144,11 +144,11 @@ impl Measures {
                 } => Box::new(Sizes::new(scene, sink.as_deref(), flow.as_deref(), *from)),
                 Measure::Bulk { region, .. } => Box::new(Bulk::new(*region)),
                 Measure::Blockage {
-                    sink,
+                    spillage,
                     region,
                     lasting,
                     ..
-                } => Box::new(Blockage::new(view, sink.as_deref(), *region, *lasting)),
+                } => Box::new(Blockage::new(view, spillage, *region, *lasting)),
                 _ => unknown_variant(),
             }
         };

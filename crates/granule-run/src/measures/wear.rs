@@ -80,13 +80,15 @@ struct Account {
     /// The time covered, in s, and the part of it since the frozen contacts were last looked up.
     seconds: f64,
     unsampled: f64,
+    /// The part of it before anything touched the body.
+    idle: f64,
     /// The impulse on the body that is on no spot yet, in N s. Nearly all of it is that of merged particles.
     unplaced: DVec3,
     /// The volume that was worn by grazing strikes and that worn by all, in m³.
     struck: [f64; 2],
 }
 
-stored!(Account { "seconds" => seconds, "unsampled" => unsampled, "unplaced" => unplaced, "struck" => struck });
+stored!(Account { "seconds" => seconds, "unsampled" => unsampled, "idle" => idle, "unplaced" => unplaced, "struck" => struck });
 
 #[derive(Clone, Default)]
 struct Tally {
@@ -99,6 +101,8 @@ pub(super) struct Wear {
     law: Option<WearLaw>,
     /// Nothing counts before this time, in s.
     from: f64,
+    /// The periodic axes at whose faces the map ends. What touches the body beyond one face counts within the other.
+    cell: Cell,
     facets: Facets,
     tally: Tally,
 }
@@ -114,17 +118,20 @@ impl Wear {
             law,
             from,
             facets: Facets::new(&view.world.bodies()[body].shape, size, &cell),
+            cell,
             tally: Tally::default(),
         }
+    }
+
+    fn spot_of(&self, contact: &SurfaceContact) -> Spot {
+        self.facets
+            .spot_at(self.cell.wrap(contact.point), contact.normal)
     }
 
     /// Adds a `share` of a contact to its spot.
     #[inline]
     fn add(&self, tally: &mut Tally, contact: &SurfaceContact, share: f64) {
-        let sums = tally
-            .spots
-            .entry(self.facets.spot_at(contact.point, contact.normal))
-            .or_default();
+        let sums = tally.spots.entry(self.spot_of(contact)).or_default();
         sums.add_impulse(contact.impulse * share, contact.normal);
         sums.impact_energy += contact.impact_energy * share;
         sums.sliding_work += contact.sliding_work * share;
@@ -157,10 +164,7 @@ impl Wear {
         if load > 0.0 {
             let missing = std::mem::take(&mut tally.account.unplaced);
             for contact in bearers {
-                let sums = tally
-                    .spots
-                    .entry(self.facets.spot_at(contact.point, contact.normal))
-                    .or_default();
+                let sums = tally.spots.entry(self.spot_of(contact)).or_default();
                 sums.add_impulse(missing * (contact.impulse.length() / load), contact.normal);
             }
         }
@@ -239,7 +243,10 @@ impl Gauge for Wear {
             let depths =
                 (self.densities(&spots).into_iter()).map(|(spot, sums)| (sums.volume, spot));
             let deepest = depths.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            let (depth, seconds) = (deepest.map_or(0.0, |it| it.0), self.tally.account.seconds);
+            let (depth, seconds) = (
+                deepest.map_or(0.0, |it| it.0),
+                (self.tally.account.seconds - self.tally.account.idle).max(f64::MIN_POSITIVE),
+            );
             values.extend([total.volume, depth, total.volume / seconds, depth / seconds]);
             let place = deepest.filter(|it| it.0 > 0.0).and_then(|(_, spot)| {
                 let mut triangles = self.facets.triangles([spot]).into_iter();
@@ -269,6 +276,9 @@ impl Gauge for Wear {
         }
         if tally.account.unsampled >= FROZEN_STEPS * world.settings().time_step {
             self.settle(&mut tally, world, reductions);
+        }
+        if tally.spots.is_empty() && tally.account.unplaced == DVec3::ZERO {
+            tally.account.idle += seconds;
         }
         self.tally = tally;
     }

@@ -2,6 +2,7 @@
 
 mod error;
 mod history;
+mod measures;
 mod motion;
 mod results;
 mod rows;
@@ -62,5 +63,6 @@ pub fn compare(
         state::compare(runs, &mut comparison);
     }
     history::compare(runs, &shared_rows, &mut comparison);
+    measures::compare(runs, &mut comparison);
     Ok(comparison)
 }

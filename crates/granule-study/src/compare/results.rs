@@ -35,6 +35,9 @@ pub struct Comparison {
     pub forces: BTreeMap<String, Difference<[f64; 3]>>,
     /// The mean force on all of each run's bodies together.
     pub total_force: Option<Difference<[f64; 3]>>,
+    /// The figures of the measures that both runs have, each as its run's summary gives it, by measure and quantity.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, BTreeMap<String, Difference<f64>>>,
     /// The mean reduction level h, which is the share of the degrees of freedom that a reduction removed.
     pub reduction_level: Option<Pair>,
     /// The wall-clock time that the steps took.

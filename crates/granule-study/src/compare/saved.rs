@@ -36,6 +36,9 @@ pub(crate) struct SavedRun {
 /// The part of `summary.json` that a comparison needs.
 #[derive(Deserialize)]
 pub(crate) struct Summary {
+    #[serde(default)]
+    pub measures:
+        std::collections::BTreeMap<String, std::collections::BTreeMap<String, Option<f64>>>,
     pub status: String,
     pub particles: usize,
     pub time_step: f64,

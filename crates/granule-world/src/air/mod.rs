@@ -22,6 +22,10 @@ pub use wind::WindGrid;
 /// The drag coefficient of a sphere at high Reynolds numbers.
 const NEWTON: f64 = 0.44;
 
+/// A step is cut into so many parts for each cell of the wind's grid and each row of its table, up to the second number.
+const PARTS_IN_A_CELL: f64 = 6.0;
+const MOST_PARTS: f64 = 128.0;
+
 /// Up to this many grains make no cloud, and count as not disturbing the air.
 const FEW: f64 = 30.0;
 
@@ -97,17 +101,26 @@ impl Grain {
 }
 
 impl Air {
-    /// The mean wind that a grain meets from so many seconds `before` a time until so many `after` it.
-    fn wind_on(&self, grain: &Grain, time: f64, [before, after]: [f64; 2]) -> DVec3 {
-        let (start, travel) = (
-            grain.centre - grain.velocity * before,
-            grain.velocity * (before + after),
-        );
-        let uniform = match before + after > 0.0 {
-            true => self.wind.mean(time - before, time + after),
-            false => self.wind.at(time),
-        };
-        uniform + (self.grid.as_ref()).map_or(DVec3::ZERO, |grid| grid.along(start, travel))
+    fn velocity(&self, point: DVec3, time: f64) -> DVec3 {
+        self.wind.at(time)
+            + self
+                .grid
+                .as_ref()
+                .map_or(DVec3::ZERO, |grid| grid.at(point))
+    }
+
+    /// The number of parts into which a grain's path between two times is cut, so that it steps over no gust and no jet.
+    fn parts(&self, [start, end]: [DVec3; 2], [from, to]: [f64; 2]) -> f64 {
+        let rows = self.wind.rows();
+        let first = rows.partition_point(|row| row.0 <= from).saturating_sub(1);
+        let passed = rows[first..].windows(2).take_while(|pair| pair[0].0 < to);
+        let in_rows = passed
+            .map(|pair| (to - from) / (pair[1].0 - pair[0].0))
+            .fold(0.0, f64::max);
+        let in_cells = (self.grid.as_ref()).map_or(0.0, |grid| grid.cells_along(start, end));
+        (PARTS_IN_A_CELL * in_cells.max(in_rows))
+            .ceil()
+            .clamp(1.0, MOST_PARTS)
     }
 
     /// The time in which a sphere of this diameter and density takes on the speed of a gentle wind, in s. A step should be shorter.
@@ -129,17 +142,37 @@ impl Air {
     fn acceleration(&self, grain: &Grain, is_in_flight: bool, step: &Step) -> DVec3 {
         let (gravity, seconds) = (step.settings.gravity, step.clock.impulse_time);
         let buoyancy = -gravity * (self.density * PI / 6.0 * grain.diameter.powi(3) / grain.mass);
-        let after = 0.5 * step.clock.step;
-        let slip =
-            self.wind_on(grain, step.clock.time(), [seconds - after, after]) - grain.velocity;
-        let rate = self.rate(grain, slip);
-        if !is_in_flight {
-            return buoyancy + slip * rate.min(seconds.recip());
+        let before = seconds - 0.5 * step.clock.step;
+        let (from, start) = (
+            step.clock.time() - before,
+            grain.centre - grain.velocity * before,
+        );
+        let parts = self.parts(
+            [start, start + grain.velocity * seconds],
+            [from, from + seconds],
+        );
+        let (length, mut gained) = (seconds / parts, DVec3::ZERO);
+        for part in 0..parts as u32 {
+            let since = (f64::from(part) + 0.5) * length;
+            let slip = self.velocity(start + grain.velocity * since, from + since) - grain.velocity;
+            gained += match is_in_flight {
+                true => self.gain(grain, slip - gained, gravity + buoyancy, length),
+                false => {
+                    (gravity + buoyancy + slip * self.rate(grain, slip).min(seconds.recip()))
+                        * length
+                }
+            };
         }
-        let gain = |rate: f64| (slip + (gravity + buoyancy) / rate) * -libm::expm1(-rate * seconds);
-        // The rate is taken halfway to the new slip, or nearer to that if the grain gets there early in the step.
+        gained / seconds - gravity
+    }
+
+    /// The velocity that a grain in flight gains in so many seconds, from its `slip` and its acceleration of `falling`.
+    fn gain(&self, grain: &Grain, slip: DVec3, falling: DVec3, seconds: f64) -> DVec3 {
+        let gain = |rate: f64| (slip + falling / rate) * -libm::expm1(-rate * seconds);
+        let rate = self.rate(grain, slip);
+        // The rate is taken halfway to the new slip, or nearer to that if the grain gets there early.
         let ahead = 0.5 + 0.5 * (rate * seconds / (6.0 + rate * seconds));
-        gain(self.rate(grain, slip - gain(rate) * ahead)) / seconds - gravity
+        gain(self.rate(grain, slip - gain(rate) * ahead))
     }
 
     /// Gives each active particle the acceleration of its grain for the coming step.
@@ -187,7 +220,7 @@ impl World {
         let (mut effort, mut origin, mut squares) = (0.0, None, 0.0);
         for particle in self.particles.store.iter() {
             let grain = Grain::of(particle, &self.particles, &step);
-            let slip = air.wind_on(&grain, self.time(), [0.0; 2]) - grain.velocity;
+            let slip = air.velocity(grain.centre, self.time()) - grain.velocity;
             let force = slip * (air.rate(&grain, slip) * particle.mass);
             let (size, at) = (
                 force.length(),

@@ -5,17 +5,12 @@ use glam::DVec3;
 use crate::SetupError;
 use crate::error::require;
 
-/// The most points at which the wind is looked up along one step of a grain.
-const MOST_SAMPLES: f64 = 16.0;
-
 /// Velocities at the points of a grid along the axes, which may be unevenly spaced. They are interpolated linearly, and are zero
 /// beyond the grid. Along an axis with one coordinate they are the same everywhere.
 #[derive(Clone, Debug, PartialEq)]
 pub struct WindGrid {
     coordinates: [Vec<f64>; 3],
     velocities: Vec<DVec3>,
-    /// The least distance between two coordinates along each axis, in m.
-    finest: DVec3,
 }
 
 impl WindGrid {
@@ -39,28 +34,27 @@ impl WindGrid {
             "a wind's velocities",
             "finite, and one for each point of its grid",
         )?;
-        let finest = |list: &Vec<f64>| {
-            list.windows(2)
-                .map(|pair| pair[1] - pair[0])
-                .fold(f64::INFINITY, f64::min)
-        };
         Ok(Self {
-            finest: coordinates.each_ref().map(finest).into(),
             coordinates,
             velocities,
         })
     }
 
-    /// The mean wind along a straight path, in m/s. So a fast grain does not step over a narrow jet.
-    pub(super) fn along(&self, start: DVec3, travel: DVec3) -> DVec3 {
-        let count = (2.0 * (travel.abs() / self.finest).max_element())
-            .ceil()
-            .clamp(1.0, MOST_SAMPLES);
-        let shares = (0..count as u32).map(|sample| (f64::from(sample) + 0.5) / count);
-        shares
-            .map(|share| self.at(start + travel * share))
-            .sum::<DVec3>()
-            / count
+    /// The length of a straight path, in the finest cells of the grid that it passes through.
+    pub(super) fn cells_along(&self, start: DVec3, end: DVec3) -> f64 {
+        let along = |(axis, list): (usize, &Vec<f64>)| {
+            let [low, high] = [start[axis].min(end[axis]), start[axis].max(end[axis])];
+            let first = list.partition_point(|&at| at <= low).saturating_sub(1);
+            let passed = list[first..].windows(2).take_while(|cell| cell[0] < high);
+            passed
+                .map(|cell| (high - low) / (cell[1] - cell[0]))
+                .fold(0.0, f64::max)
+        };
+        self.coordinates
+            .iter()
+            .enumerate()
+            .map(along)
+            .fold(0.0, f64::max)
     }
 
     /// The wind at a point, in m/s.

@@ -189,6 +189,10 @@ impl Paths for WorldPaths<'_> {
         self.sorted.supports[index].in_flight
     }
 
+    fn is_stopped_by(&self, index: usize, body: usize) -> bool {
+        self.bodies.bodies()[body].stops(self.sorted.materials[index] as usize)
+    }
+
     fn has_friction(&self, index: usize, body: usize) -> bool {
         let (own, other) = (
             self.sorted.materials[index],

@@ -66,21 +66,10 @@ impl Contacts {
                 }
                 let images =
                     &placed[placed.partition_point(|body| body.path.number < number as usize)..];
-                if !images[0].body.stops(self.sorted.materials[index] as usize) {
-                    continue;
-                }
                 let (element, particle) = (particles.active[index], &self.sorted.particles[index]);
                 let outside = particles.outside_acceleration(element, particle.inverse_mass());
-                // Where two images meet, each is touched, and the farther touch is no contact of its own.
-                let is_hidden = |touch: &WallTouch| {
-                    touches.iter().any(|other| {
-                        other.image != touch.image
-                            && (other.gap, other.image) < (touch.gap, touch.image)
-                            && touch.is_behind(other, particle.radius())
-                    })
-                };
                 let first = walls.len();
-                for &touch in touches.iter().filter(|touch| !is_hidden(touch)) {
+                for &touch in touches {
                     let image = &images[touch.image as usize];
                     walls.extend(self.wall_contact(touch, image, outside, step));
                 }

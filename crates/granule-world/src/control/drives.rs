@@ -10,7 +10,7 @@ use crate::{Motion, stored};
 const ROUNDING: f64 = 1e-6;
 
 /// The least number of steps in half a period of a drive.
-const STEPS_IN_A_SWING: f64 = 30.0;
+const STEPS_IN_A_SWING: f64 = 32.0;
 
 /// A swing has up to this share more steps than that. With the same number in each, a hopping particle would land at the same place in
 /// its step every time, and the errors of the landings would add up where they otherwise cancel.

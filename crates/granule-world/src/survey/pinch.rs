@@ -62,7 +62,7 @@ impl Solved<'_> {
             Some(Pinch {
                 bodies: [wall.touch.body as usize, opposite.touch.body as usize],
                 time: clock.time(),
-                place: contacts.point(wall),
+                place: particle(wall).position() - wall.touch.normal * particle(wall).radius(),
                 force,
             })
         });

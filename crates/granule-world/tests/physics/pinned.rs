@@ -60,7 +60,7 @@ fn a_run_has_the_recorded_bits_at_any_thread_count_and_simd_level() {
         });
         assert!(world.emitted(0).count > 0 && world.drained(0).count > 0);
         assert_eq!(
-            hash, 15_020_928_237_097_044_063,
+            hash, 11_596_837_572_737_823_554,
             "on {threads} threads at {level:?}"
         );
     }

@@ -8,7 +8,7 @@ mod motions;
 use std::f64::consts::PI;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glam::DVec3;
 
 use super::random::Random;
@@ -174,7 +174,7 @@ pub fn judge(seed: u64, index: usize, candidate: &Candidate, out: &Path) -> Resu
         reference: check.reference,
         ..Outcome::default()
     };
-    crate::write(&outcome.scene, check.text()).context("cannot write a scene")?;
+    crate::write(&outcome.scene, check.text())?;
     if let Err(failure) = check.run(candidate, &mut outcome) {
         outcome.messages = vec![format!("{failure:#}")];
     }

@@ -136,7 +136,7 @@ impl Desk {
     /// Runs a scene in one go into `whole`, and into `out` by way of shorter durations, with other threads and
     /// instructions in between.
     #[track_caller]
-    fn assert_resumes(&self, scene: &str, overrides: &[&str], stops: &[f64]) {
+    pub fn assert_resumes(&self, scene: &str, overrides: &[&str], stops: &[f64]) {
         for run in ["whole", "out"] {
             let _ = fs::remove_dir_all(self.path(run));
         }

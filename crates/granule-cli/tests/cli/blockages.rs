@@ -52,7 +52,7 @@ fn dead_zones_are_no_blockage() {
 fn an_arch_is_found_over_its_slot() {
     let (slot, has_warned) = judged(&["bodies.right.shape.min=(0.016, -1, -0.005)"]);
     assert!(
-        has_warned && number(&slot["since"]) < 1.0 && number(&slot["z"]) < 0.02,
+        has_warned && number(&slot["since"]) < 1.0 && number(&slot["place_z"]) < 0.02,
         "{slot}"
     );
 }
@@ -86,7 +86,7 @@ fn an_arch_is_found_beside_an_outlet_that_runs_and_compare_says_so() {
     desk.succeed("run ball.ron --out twin", &twin);
     desk.succeed("run ball.ron --out free", &[]);
     let slot = &desk.summary("twin")["measures"]["slot"];
-    assert!((number(&slot["x"]) + 0.02).abs() < 0.015, "{slot}");
+    assert!((number(&slot["place_x"]) + 0.02).abs() < 0.015, "{slot}");
     let table = desk.succeed("compare free twin", &[]).stdout;
     assert!(
         table.contains("Measure slot") && table.contains("twin ended blocked"),

@@ -75,6 +75,7 @@ test("every column of a run has its plot, and every measure its unit", () => {
     "a": Repose(), "b": Mass(${region}), "c": Flow(point: (0, 0, 0), normal: (1, 0, 0)),
     "d": Load(body: "${MARKUP}"), "e": Mixing(by: Material(name: "ore")), "f": Residence(${region}),
     "g": Bulk(${region}), "h": Sizes(flow: "c"), "i": Wear(body: "${MARKUP}", law: Archard(coefficient: 1)),
+    "j": Blockage(),
   },`;
   const spin = "motion: Spin(centre: (0, 0, 0), axis: (0, 0, 1), speed: 1), shape:";
   write("measured.ron", SCENE.replace("output:", `${measures} output:`).replace("shape:", spin));
@@ -84,7 +85,7 @@ test("every column of a run has its plot, and every measure its unit", () => {
   const units = columns.filter((column) => column.startsWith("measure_")).map((column) => place(column).unit);
   assert.equal(
     units.join(),
-    "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,W,,,s,s,s,s,s,kg/m³,,kg,m,m,m,J,J,m³,m",
+    "degrees,kg,,kg/s,kg/s,kg/s,kg,N,N,N,N m,N m,N m,N m,W,,,s,s,s,s,s,kg/m³,,kg,m,m,m,J,J,m³,m,m³/s,m/s,m,m,m,,s,m,m,m,kg",
   );
   assert.equal(place("estimated_error").group, "Reduction");
 });

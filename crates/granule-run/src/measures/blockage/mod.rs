@@ -156,9 +156,9 @@ impl Gauge for Blockage {
         &[
             Level("blocked"),
             Level("since"),
-            Level("x"),
-            Level("y"),
-            Level("z"),
+            Level("place_x"),
+            Level("place_y"),
+            Level("place_z"),
             Level("slow_mass"),
         ]
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::DVec3;
 use granule_format::{self as format, Place, Scene, SceneError, figure};
 use granule_geom::Aabb;
-use granule_io::read_all_columns;
+use granule_io::{read_all_columns, read_columns};
 use granule_world::{Air, WindGrid};
 
 use crate::settings::refusal;
@@ -65,23 +65,28 @@ pub(crate) fn longest_step(air: &Air, scene: &format::Description, diameter: f64
     RELAXATION_SHARE * air.relaxation_time(diameter, densities.fold(f64::INFINITY, f64::min))
 }
 
+/// Whether a column's title is the one that is wanted, in either case and with or without an SI unit.
+fn is_titled(given: &str, title: &str) -> bool {
+    let units = ["", "[m]", "(m)", "[m/s]", "(m/s)", "[ms^-1]"];
+    let given = given.to_lowercase().replace(' ', "");
+    given
+        .strip_prefix(title)
+        .is_some_and(|unit| units.contains(&unit))
+}
+
 /// The coordinates along each axis, and the velocities with x changing fastest.
 fn read_grid(path: &Path, at: Place<'_>) -> Result<([Vec<f64>; 3], Vec<DVec3>), SceneError> {
-    let (table, damage) = read_all_columns(path).map_err(|error| at.file_error(error))?;
-    damage.map_or(Ok(()), |error| Err(at.file_error(error)))?;
+    // Other columns may hold anything, so only the titles are taken from a reading of all of them.
+    let (all, _) = read_all_columns(path).map_err(|error| at.file_error(error))?;
+    let known = POSITIONS.iter().chain(&VELOCITIES).flatten();
+    let titles = (all.iter().map(|column| column.0))
+        .filter(|given| known.clone().any(|title| is_titled(given, title)));
+    let table =
+        read_columns(path, &Vec::from_iter(titles), &[]).map_err(|error| at.file_error(error))?;
     let file = path.display();
     if let Some(doubt) = table.warning() {
         return Err(at.error(format!("{file}: {}", doubt.cause), &doubt.fix));
     }
-    let is_titled = |given: &str, title: &str| {
-        let (given, units) = (
-            given.to_lowercase().replace(' ', ""),
-            ["", "[m]", "(m)", "[m/s]", "(m/s)", "[ms^-1]"],
-        );
-        given
-            .strip_prefix(title)
-            .is_some_and(|unit| units.contains(&unit))
-    };
     let column = |title: &str| Some(table.iter().find(|column| is_titled(column.0, title))?.1);
     let vectors = |titles: &[[&str; 3]]| {
         let [x, y, z] = titles

@@ -134,7 +134,7 @@ fn bad_air_is_refused() {
         ("x,y,z,speed\n0,0,0,1\n", "lacks the columns"),
         ("x,y,z,u,v,w\n0,0,0,1,0,0\n1,1,0,1,0,0\n", "no full grid"),
         (
-            "x,y,z,u,v,w\n0,0,0,1,0,0\n0,0,0,2,0,0\n",
+            "x,y,z,u,v,w,zone\n0,0,0,1,0,0,inlet\n0,0,0,2,0,0,inlet\n",
             "wind.csv:3: an earlier row",
         ),
         ("x,y,z,u,v,w\n0,0,0,1,0,0\n1,0,0,,0,0\n", "`u` is empty"),

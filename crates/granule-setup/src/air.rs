@@ -181,3 +181,10 @@ fn misplaced(
         "give its positions in metres, along the scene's axes",
     ))
 }
+
+#[test]
+fn what_a_scene_leaves_out_is_the_engines_air() {
+    let scene = Scene::load("drum", &["air=()"]).unwrap();
+    let air = prepare(&scene, Aabb::EMPTY, &mut Vec::new()).unwrap();
+    assert_eq!(air, Some(Air::default()));
+}

@@ -5,7 +5,7 @@
 use glam::DVec3;
 use granule_format::{self as format, Description, Place, Scene, SceneError};
 use granule_geom::{Aabb, Cell, Mesh, Region, Shape};
-use granule_world::{Motion, World};
+use granule_world::World;
 
 use crate::wall::Wall;
 use crate::{bodies, sample};
@@ -165,7 +165,7 @@ pub(crate) fn solids(
         let is_shut_in = |point: &&DVec3| images.iter().any(|image| image.encloses(**point));
         let share = points.iter().filter(is_shut_in).count() as f64 / points.len() as f64;
         let may_meet = share > 0.0 || (starts.is_some() && body.motion.moves_shape());
-        let has_volume = matches!(body.motion, Motion::Free(free) if free.mass.is_none());
+        let has_volume = images[0].has_volume();
         let is_stated = given.solid.is_some() || has_volume;
         // Testing that a mesh is closed is costly, so it comes last.
         if !given

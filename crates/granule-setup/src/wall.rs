@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_geom::{Aabb, BoxTree, Pose, Shape};
-use granule_world::{Body, World};
+use granule_world::{Body, Motion, World};
 
 /// Discs ignore a surface whose unit normal has a larger y part than this, as they do in the world's step.
 const FACE_ON: f64 = 0.9;
@@ -37,6 +37,11 @@ impl<'a> Wall<'a> {
     /// Whether a point is inside the body, if that is a solid or a closed mesh.
     pub fn encloses(&self, point: DVec3) -> bool {
         self.body.shape.encloses(self.pose.undo(point))
+    }
+
+    /// Whether the body is free and takes its mass from its volume, so that the scene treats it as a solid.
+    pub fn has_volume(&self) -> bool {
+        matches!(self.body.motion, Motion::Free(free) if free.mass.is_none())
     }
 
     /// A box around the body, unless it is a plane.

@@ -73,7 +73,7 @@ pub fn text(scene: &Scene) -> String {
     lines.join("\n")
 }
 
-fn vector(vector: DVec3) -> String {
+pub fn vector(vector: DVec3) -> String {
     format!("({:e}, {:e}, {:e})", vector.x, vector.y, vector.z)
 }
 

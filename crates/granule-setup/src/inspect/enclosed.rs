@@ -4,7 +4,7 @@
 //! the scene treats the mesh as a solid, or if the same source also has particles outside.
 
 use granule_geom::Shape;
-use granule_world::{Motion, Particle, World};
+use granule_world::{Particle, World};
 
 use super::{Inspection, format_point};
 use crate::wall::Walls;
@@ -19,8 +19,7 @@ pub(super) fn warnings(
         if !matches!(wall.body.shape, Shape::Mesh(_)) || stated[wall.index] == Some(false) {
             return None;
         }
-        let has_volume = matches!(wall.body.motion, Motion::Free(free) if free.mass.is_none());
-        let is_solid = stated[wall.index].unwrap_or(has_volume);
+        let is_solid = stated[wall.index].unwrap_or(wall.has_volume());
         let (source, shut) = (inspection.sources.iter().zip(samples)).find_map(|(source, own)| {
             let on = |is_inside: bool| {
                 let is_clear = |it: &Particle| wall.overlap(it.position, 0.5 * it.radius()).is_none();
@@ -29,8 +28,6 @@ pub(super) fn warnings(
             let shut = on(true)?;
             (is_solid || on(false).is_some()).then_some((source, shut))
         })?;
-        // Testing that the mesh is closed is costly, so it comes last.
-        wall.body.shape.solid().ok()?;
         let (name, point) = (inspection.body_name(wall.index), format_point(shut.position, shut.diameter));
         let others = if is_solid { "" } else { ", and others outside it" };
         Some(source.at.warning(

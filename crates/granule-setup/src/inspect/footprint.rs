@@ -54,9 +54,9 @@ struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    fn new(source: &'a InspectedSource<'a>, world: &World) -> Option<Self> {
+    fn new(source: &'a InspectedSource<'a>) -> Option<Self> {
         let emitter = source.emitter.as_ref()?;
-        let [mass, volume, spheres] = sample::mean_grain(world, &emitter.ingredients())?;
+        let ([mass, volume], spheres) = (source.mean_grain?, source.spheres);
         Some(Self {
             source,
             emitter,
@@ -111,7 +111,7 @@ impl<'a> Forecast<'a> {
     ) -> Result<Self, SceneError> {
         let (description, timing) = (inspection.scene, inspection.timing);
         let inspected = || inspection.sources.iter();
-        let feeds = Vec::from_iter(inspected().filter_map(|it| Feed::new(it, world)));
+        let feeds = Vec::from_iter(inspected().filter_map(Feed::new));
         let emitted: f64 = feeds.iter().map(|it| it.count(description.duration)).sum();
         let first = inspected().next_back().map_or(0.0, |it| it.ids.end as f64);
 

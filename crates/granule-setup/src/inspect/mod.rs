@@ -49,6 +49,8 @@ struct InspectedSource<'a> {
     /// The line of each of those particles, if they come from a file.
     lines: Vec<usize>,
     emitter: Option<Emitter>,
+    /// The mass in kg and the volume in m³ of a fill's or an emitter's mean grain.
+    mean_grain: Option<[f64; 2]>,
     /// The mean number of spheres in a grain. A file's clumps count as pairs, which take the most memory.
     spheres: f64,
 }
@@ -65,6 +67,7 @@ impl<'a> Inspection<'a> {
         let sources = sources.iter().enumerate().map(|(index, source)| {
             let first = placed;
             placed += source.initial_count(Some(world)) as usize;
+            let mean = sample::mean_grain(world, &source.ingredients());
             InspectedSource {
                 given: &scene.description.particles[index],
                 at: at.key("particles").item(index),
@@ -75,8 +78,8 @@ impl<'a> Inspection<'a> {
                     Prepared::File(grains) => grains.lines().collect(),
                     _ => Vec::new(),
                 },
-                spheres: sample::mean_grain(world, &source.ingredients())
-                    .map_or(1.0 + f64::from(source.has_clumps()), |mean| mean[2]),
+                mean_grain: mean.map(|[mass, volume, _]| [mass, volume]),
+                spheres: mean.map_or(1.0 + f64::from(source.has_clumps()), |mean| mean[2]),
                 emitter: match source {
                     Prepared::Emit(emitter) => Some(emitter.clone()),
                     _ => None,

@@ -13,6 +13,7 @@ use glam::DVec3;
 
 use super::random::Random;
 use super::report::Outcome;
+use super::scene_file::vector;
 use super::trial::Candidate;
 use super::units::EARTH;
 use super::verdict::Verdict;
@@ -118,10 +119,6 @@ fn list(grains: impl IntoIterator<Item = (f64, [DVec3; 2])>) -> String {
         "particles: [List(material: \"stuff\", items: [\n{}    ])]",
         String::from_iter(items)
     )
-}
-
-fn vector(vector: DVec3) -> String {
-    format!("({:e}, {:e}, {:e})", vector.x, vector.y, vector.z)
 }
 
 /// The key `bodies`, with the one body `wall`.

@@ -43,6 +43,7 @@ const LIBRARIES: &[(&str, &str)] = &[
         "run setup results format rom klt geom mcp measure io",
     ),
     ("scene", "study run pack format io"),
+    ("py", "cli run report io"),
 ];
 
 /// The crates that may use `anyhow`. Libraries return typed errors.
@@ -52,7 +53,11 @@ const PROGRAMS: [&str; 2] = ["granule-cli", "xtask"];
 fn allowed(name: &str) -> Option<Vec<&'static str>> {
     let libraries = LIBRARIES.iter().map(|(library, _)| *library);
     if PROGRAMS.contains(&name) {
-        return Some(libraries.filter(|&library| library != "scene").collect());
+        return Some(
+            libraries
+                .filter(|&library| !["scene", "py"].contains(&library))
+                .collect(),
+        );
     }
     let short = name.strip_prefix("granule-")?;
     let (_, below) = LIBRARIES.iter().find(|(library, _)| *library == short)?;

@@ -18,7 +18,7 @@ use crate::plug::tracking::Tracking;
 use crate::pushes::Pushes;
 use crate::trial::Trials;
 use crate::wall_doubts::WallDoubts;
-use crate::watch::Checks;
+use crate::watch::{Checks, STRUCK_DEPTH};
 use crate::{Settings, SettingsError};
 
 /// A [`Reduction`] by rigid aggregates. It serves one world, for every step from the one that it is first used in.
@@ -188,6 +188,20 @@ impl Reduction for Aggregates {
         self.regroup(world);
         self.look_for_plug(world, is_search);
         self.settle_account(world);
+    }
+
+    fn unpark(&mut self, world: &mut Seam, elements: &[u32]) {
+        let merged = elements
+            .iter()
+            .filter(|&&element| self.members.contains(element));
+        // Those that leaned on them go too, since their frozen contacts no longer balance.
+        let freed = self.around_all(merged.copied().collect(), STRUCK_DEPTH, |_| true);
+        self.split(world, freed);
+        self.regroup(world);
+        elements
+            .iter()
+            .for_each(|&element| self.calm.forget(element));
+        self.tracking = None;
     }
 
     fn publish(&self, world: &mut World) {

@@ -23,7 +23,7 @@ use crate::{Aggregates, Settings, outlets};
 pub(crate) const TILT: f64 = std::f64::consts::PI / 180.0;
 
 /// The number of layers that are freed around a merged particle that a body runs into.
-const STRUCK_DEPTH: u32 = 5;
+pub(crate) const STRUCK_DEPTH: u32 = 5;
 
 /// The times at which the coming step starts and ends, in longest steps.
 pub(crate) fn step_times(world: &World) -> [f64; 2] {

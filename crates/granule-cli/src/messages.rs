@@ -1,15 +1,37 @@
 //! Everything that is printed, other than progress. A closed pipe is never a reason to panic.
 
 use std::env;
+use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use granule_format::{Excerpt, SceneError};
 use granule_run::RunError;
 use granule_study::{CompareError, TrainError};
+use serde_json::json;
 
 /// Lines are cut to this many columns around the fault.
 const WIDTH: usize = 160;
+
+/// Who reads standard error.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    /// Somebody at a terminal, or who reads a log.
+    Person,
+    /// The Python package, which gets each message as a line of JSON with its `kind`.
+    Program,
+}
+
+static IS_FOR_A_PROGRAM: AtomicBool = AtomicBool::new(false);
+
+pub fn address(audience: Audience) {
+    IS_FOR_A_PROGRAM.store(audience == Audience::Program, Ordering::Relaxed);
+}
+
+pub fn is_for_a_program() -> bool {
+    IS_FOR_A_PROGRAM.load(Ordering::Relaxed)
+}
 
 /// Writes a command's result to standard output.
 pub fn output(text: &str) -> io::Result<()> {
@@ -19,14 +41,33 @@ pub fn output(text: &str) -> io::Result<()> {
     }
 }
 
-/// Writes a line to standard error. If that fails there is nowhere left to say so.
+/// Writes a line to standard error.
 pub fn note(text: &str) {
-    let _ = writeln!(io::stderr(), "{text}");
+    match is_for_a_program() {
+        true => write_line(&json!({"kind": "note", "text": text})),
+        false => write_line(&text),
+    }
+}
+
+/// Writes a line of progress where there is no bar. `share` is how much of the work is done.
+pub fn progress(share: f64, text: &str) {
+    match is_for_a_program() {
+        true => write_line(&json!({"kind": "progress", "share": share, "text": text})),
+        false => write_line(&text),
+    }
+}
+
+/// If writing fails, there is nowhere left to say so.
+fn write_line(line: &dyn Display) {
+    let _ = writeln!(io::stderr().lock(), "{line}");
 }
 
 pub fn warnings(warnings: &[String]) {
     for warning in warnings {
-        show(Group::with_title(Level::WARNING.primary_title(warning)));
+        match is_for_a_program() {
+            true => write_line(&json!({"kind": "warning", "text": warning})),
+            false => show(Group::with_title(Level::WARNING.primary_title(warning))),
+        }
     }
 }
 
@@ -71,6 +112,10 @@ pub fn folder_fix(error: &anyhow::Error) -> Option<&'static str> {
 }
 
 fn show_error(cause: &str, excerpt: Option<&Excerpt>, fix: Option<&str>) {
+    if is_for_a_program() {
+        let line = excerpt.map(|excerpt| json!([excerpt.origin, excerpt.line, excerpt.text]));
+        return write_line(&json!({"kind": "error", "cause": cause, "fix": fix, "excerpt": line}));
+    }
     let snippet = excerpt.map(|excerpt| {
         Snippet::source(&excerpt.text)
             .path(&excerpt.origin)

@@ -31,7 +31,7 @@ impl ProgressDisplay {
         let bar = ProgressBar::new(length)
             .with_style(style)
             .with_finish(ProgressFinish::AndClear);
-        let due = if bar.is_hidden() { FIRST_LINE } else { REDRAW };
+        let due = if is_logged(&bar) { FIRST_LINE } else { REDRAW };
         let start = Instant::now();
         Self { bar, start, due }
     }
@@ -49,14 +49,20 @@ impl ProgressDisplay {
     pub fn show(&mut self, position: u64, line: String) {
         let elapsed = self.start.elapsed().as_secs_f64();
         if self.bar.is_hidden() {
-            messages::note(&line);
-            self.due = elapsed + (0.5 * elapsed).clamp(FIRST_LINE, LONGEST_GAP);
+            let length = self.bar.length().unwrap_or(0).max(1);
+            messages::progress(position as f64 / length as f64, &line);
         } else {
             self.bar.set_position(position);
             self.bar.set_message(line);
-            self.due = elapsed + REDRAW;
         }
+        let gap = (0.5 * elapsed).clamp(FIRST_LINE, LONGEST_GAP);
+        self.due = elapsed + if is_logged(&self.bar) { gap } else { REDRAW };
     }
+}
+
+/// Whether progress goes into a log, and not to a bar of this process or of the program that started it.
+fn is_logged(bar: &ProgressBar) -> bool {
+    bar.is_hidden() && !messages::is_for_a_program()
 }
 
 /// The progress of a run.

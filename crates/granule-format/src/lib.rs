@@ -26,5 +26,5 @@ pub use error::{Excerpt, SceneError};
 pub use examples::Example;
 pub use scene::{Input, Scene};
 pub use text::{Document, Place, Setting, key_path};
-pub use validate::{material_table, particle_material};
+pub use validate::{Part, material_table, particle_material};
 pub use wording::{figure, shorten, suggest};

@@ -291,11 +291,7 @@ impl Reduction for VelocityField {
     }
 
     fn refine(&mut self, world: &mut Seam) {
-        let forced = world.must_free();
-        if !forced.is_empty() {
-            let forced = FxHashSet::from_iter(forced);
-            self.free_where(world, |grain| forced.contains(&grain.tag));
-        }
+        self.unpark(world, &world.must_free());
         // An adaptive run first takes one resolved step, which shows which particles rest and which fall.
         if self.due.is_none() && self.coupling.adaptive.is_none() {
             self.refresh(world);
@@ -310,6 +306,13 @@ impl Reduction for VelocityField {
             self.refresh(world);
         }
         self.load_bodies(world);
+    }
+
+    fn unpark(&mut self, world: &mut Seam, elements: &[u32]) {
+        if !elements.is_empty() {
+            let listed = FxHashSet::from_iter(elements);
+            self.free_where(world, |grain| listed.contains(&grain.tag));
+        }
     }
 
     fn territory(&self) -> Option<Region> {

@@ -8,11 +8,11 @@ use granule_results::RunError;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SimulationError {
-    /// The scene has no control, body or joint of this name.
+    /// The scene has no control, body, joint or material of this name.
     #[error("there is no {kind} `{}`; {fix}", shorten(name))]
     #[non_exhaustive]
     UnknownName {
-        /// `"control"`, `"body"` or `"joint"`.
+        /// `"control"`, `"body"`, `"joint"` or `"material"`.
         kind: &'static str,
         /// The name that was given.
         name: String,

@@ -24,6 +24,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod additions;
 mod arrays;
 mod checkpoint;
 mod engine;
@@ -31,6 +32,7 @@ mod error;
 mod facts;
 mod fields;
 mod frames;
+mod id_order;
 mod measures;
 mod model;
 mod origin;
@@ -50,12 +52,13 @@ pub use granule_mcp::SimdLevel;
 pub use granule_results::{Claim, Existing, Fingerprint, Outcome, RunError};
 pub use granule_setup::{JointOverview, Overview};
 pub use readings::{ParticleState, Progress};
-pub use run::{Run, Start, Summary};
-pub use simulation::{BodyState, Simulation};
+pub use run::{Recording, Run, Start, Summary};
+pub use simulation::{BodyState, FieldsNow, Simulation};
 pub use snapshots::{SavedSnapshots, Snapshot};
+pub use surfaces::SurfaceMap;
 
 // The crates whose types appear in this one's signatures.
-pub use {glam, granule_geom, granule_world};
+pub use {glam, granule_geom, granule_measure, granule_world, serde_json};
 
 /// Compiles and runs the example of the manual.
 #[cfg(doctest)]

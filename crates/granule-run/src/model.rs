@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 use granule_aggregate::Aggregates;
-use granule_format::{Description, Measure, number};
+use granule_format::{Body, Description, Measure, number};
 use granule_geom::{Aabb, Schedule, Shape};
 use granule_klt::{CoupledBody, LoneBody};
 use granule_rom::{Control, RomError, VelocityField};
@@ -16,9 +16,10 @@ use granule_world::{
     StepReport, World,
 };
 
+use crate::additions::Additions;
 use crate::readings::{ParticleState, Progress};
 
-/// What is known of a scene before its first step.
+/// What is known of a scene before its first step, and what the caller has added since.
 pub(crate) struct Setup {
     /// The scene, with the output interval and a fixed step filled in.
     pub scene: Description,
@@ -35,6 +36,29 @@ pub(crate) struct Setup {
     pub has_clumps: bool,
     /// The controls that the scene's velocity field was trained with, in its model's order. Without one it is empty.
     pub trained_controls: Vec<Control>,
+    pub additions: Additions,
+}
+
+impl Setup {
+    /// The name and description of each body, by the world's numbers: the scene's, and then those that were added.
+    pub fn bodies(&self) -> impl Iterator<Item = (&String, &Body)> + Clone {
+        let added = self
+            .additions
+            .bodies
+            .iter()
+            .map(|(name, body)| (name, body));
+        self.scene.bodies.iter().chain(added)
+    }
+
+    pub fn body_names(&self) -> impl Iterator<Item = &String> + Clone {
+        self.bodies().map(|(name, _)| name)
+    }
+
+    /// The least diameter of any source or added particle, in m.
+    pub fn least_diameter(&self) -> Option<f64> {
+        let of_scene = self.overview.diameters.map(|range| range.0);
+        (of_scene.into_iter().chain(self.additions.least_diameter)).reduce(f64::min)
+    }
 }
 
 pub(crate) struct Model {
@@ -121,6 +145,18 @@ impl Model {
         &mut self.world
     }
 
+    /// The world with its setup, to add to both. Its parked particles may be stale.
+    pub fn setup_and_world(&mut self) -> (&mut Setup, &mut World) {
+        (&mut self.setup, &mut self.world)
+    }
+
+    /// Removes particles with the rest of their clumps, and returns them as they were.
+    pub fn remove_particles(&mut self, elements: &[u32]) -> Result<Vec<Particle>, SetupError> {
+        self.view();
+        self.is_published = false;
+        self.world.remove_particles(elements, &mut self.reductions)
+    }
+
     /// Visits the particles that no reduction has parked, which are always up to date.
     pub fn for_each_free_particle(&mut self, mut visit: impl FnMut(&World, &Particle)) {
         let world = Seam::new(&mut self.world);
@@ -177,7 +213,16 @@ impl Model {
 impl<'a> View<'a> {
     /// The particles, in order of id.
     pub fn particles(self) -> Vec<ParticleState> {
-        Vec::from_iter(self.world.particles().map(|particle| ParticleState {
+        Vec::from_iter(
+            self.world
+                .particles()
+                .map(|particle| self.state_of(particle)),
+        )
+    }
+
+    #[inline]
+    pub fn state_of(self, particle: &Particle) -> ParticleState {
+        ParticleState {
             id: particle.id(),
             position: particle.position,
             velocity: particle.velocity,
@@ -186,8 +231,10 @@ impl<'a> View<'a> {
             mass: particle.mass(),
             material: particle.material,
             clump: particle.clump(),
-            group: self.reductions.group_of(particle.element()),
-        }))
+            group: (!self.reductions.is_empty())
+                .then(|| self.reductions.group_of(particle.element()))
+                .flatten(),
+        }
     }
 
     pub fn coupled_body(self) -> Option<&'a CoupledBody> {

@@ -10,42 +10,46 @@ use granule_results::RunError;
 use granule_results::measures::{SURFACE_COLUMNS as COLUMNS, SURFACES, table_path};
 
 /// A map with a value for each triangle. Points and vectors are where the body's shape was given.
-pub(crate) struct SurfaceMap {
-    pub body: usize,
-    pub triangles: Vec<[DVec3; 3]>,
+#[derive(Clone, Debug)]
+pub struct SurfaceMap {
+    pub(crate) body: usize,
+    pub(crate) triangles: Vec<[DVec3; 3]>,
     /// The values for the last five of the table's [`COLUMNS`].
-    pub scalars: [Vec<f64>; 5],
+    pub(crate) scalars: [Vec<f64>; 5],
     /// The mean force on each unit of area, in Pa.
-    pub traction: Vec<DVec3>,
+    pub(crate) traction: Vec<DVec3>,
 }
 
 impl SurfaceMap {
-    /// Writes the whole map as a table and as a mesh.
-    pub fn save(&self, run: &Path, name: &str) -> Result<(), RunError> {
-        let table = table_path(run, SURFACES, name)?;
-        let rows = self.triangles.iter().enumerate().map(|(index, triangle)| {
+    /// The titles of the values in each of the [`rows`](Self::rows), as in `surfaces/NAME.csv`.
+    pub const COLUMNS: [&str; 9] = COLUMNS;
+
+    /// The corners of each triangle, in m.
+    pub fn triangles(&self) -> &[[DVec3; 3]] {
+        &self.triangles
+    }
+
+    /// The values for each triangle.
+    pub fn rows(&self) -> impl Iterator<Item = [f64; 9]> {
+        self.triangles.iter().enumerate().map(|(index, triangle)| {
             let DVec3 { x, y, z } = triangle.iter().sum::<DVec3>() / 3.0;
             let [pressure, shear, impacts, sliding, depth] =
                 self.scalars.each_ref().map(|values| values[index]);
-            [
-                x,
-                y,
-                z,
-                Facets::area_of(triangle),
-                pressure,
-                shear,
-                impacts,
-                sliding,
-                depth,
-            ]
-        });
-        write_table(&table, COLUMNS, rows)?;
+            let area = Facets::area_of(triangle);
+            [x, y, z, area, pressure, shear, impacts, sliding, depth]
+        })
+    }
+
+    /// Writes the whole map as a table and as a mesh.
+    pub(crate) fn save(&self, run: &Path, name: &str) -> Result<(), RunError> {
+        let table = table_path(run, SURFACES, name)?;
+        write_table(&table, COLUMNS, self.rows())?;
         Ok(self.write_mesh(&table.with_extension("vtp"), Pose::IDENTITY, |_| true)?)
     }
 
     /// Writes the part of a frame, with the body in a `pose`. That leaves out what nothing has touched, since the frame has the
     /// body too.
-    pub fn draw(&self, path: &Path, pose: Pose) -> Result<(), WriteError> {
+    pub(crate) fn draw(&self, path: &Path, pose: Pose) -> Result<(), WriteError> {
         self.write_mesh(path, pose, |index| self.traction[index] != DVec3::ZERO)
     }
 

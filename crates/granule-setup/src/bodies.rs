@@ -1,5 +1,7 @@
 //! The engine's bodies, in the order of their names.
 
+use std::path::Path;
+
 use glam::{DMat3, DVec3};
 use granule_format::limits::beyond_memory;
 use granule_format::{
@@ -23,22 +25,33 @@ pub(crate) fn prepare(scene: &Scene, warnings: &mut Vec<String>) -> Result<Vec<B
     let (names, mut triangles) = (Vec::from_iter(scene.description.bodies.keys()), 0);
     let bodies = scene.description.bodies.iter().map(|(name, given)| {
         let at_shape = at(name).key("shape");
-        let shape = shape(scene, &given.shape, triangles, at_shape, warnings)?;
-        let mut body = Body::new(shape, number(&scene.description.materials, &given.material));
+        let shape = shape(&scene.folder, &given.shape, triangles, at_shape, warnings)?;
+        let body = with_shape(given, shape, &scene.description, &names);
         triangles += triangle_count(&body);
-        body.motion = body_motion(&given.motion);
-        body.passes = (given.passes.iter())
-            .map(|other| names.partition_point(|name| *name < other))
-            .collect();
-        body.lets_through = (given.lets_through.iter())
-            .map(|name| number(&scene.description.materials, name))
-            .collect();
-        body.repeats = given.repeats;
-        body.from = given.from;
-        body.until = given.until.unwrap_or(f64::INFINITY);
         Ok(body)
     });
     bodies.collect()
+}
+
+/// The world's form of a body whose shape has been made. `names` are those of the scene's bodies, in order.
+pub(crate) fn with_shape(
+    given: &format::Body,
+    shape: Shape,
+    scene: &Description,
+    names: &[&String],
+) -> Body {
+    let mut body = Body::new(shape, number(&scene.materials, &given.material));
+    body.motion = body_motion(&given.motion);
+    body.passes = (given.passes.iter())
+        .map(|other| names.partition_point(|name| *name < other))
+        .collect();
+    body.lets_through = (given.lets_through.iter())
+        .map(|name| number(&scene.materials, name))
+        .collect();
+    body.repeats = given.repeats;
+    body.from = given.from;
+    body.until = given.until.unwrap_or(f64::INFINITY);
+    body
 }
 
 /// The shape and pose of each body that exists at a `time`, in s, and whose motion the scene prescribes.
@@ -57,7 +70,7 @@ pub fn prescribed_bodies(scene: &Scene, time: f64) -> Result<Vec<(Shape, Pose)>,
 
 /// Makes a body's shape. `earlier` is the number of triangles in the bodies before it, which count toward the limit.
 pub(crate) fn shape(
-    scene: &Scene,
+    folder: &Path,
     given: &format::Shape,
     earlier: usize,
     at: Place<'_>,
@@ -104,7 +117,7 @@ pub(crate) fn shape(
             ..
         } => {
             let at = at.key("path");
-            let (mut triangles, doubt) = read_mesh_with_warning(scene.folder.join(&path.0))
+            let (mut triangles, doubt) = read_mesh_with_warning(folder.join(&path.0))
                 .map_err(|error| at.file_error(error))?;
             warnings.extend(doubt.map(|it| at.warning(it.cause, it.fix)));
             let placement = Pose {
@@ -246,30 +259,33 @@ pub(crate) fn add(
     at: Place<'_>,
 ) -> Result<(), SceneError> {
     let at_body = at.keys();
-    for (body, name) in bodies.into_iter().zip(scene.bodies.keys()) {
-        let (at, is_mesh) = (at_body(name), matches!(body.shape, Shape::Mesh(_)));
-        let (cell, size) = (
-            world.settings().cell.period(),
-            body.shape.bounds().map(Aabb::size),
-        );
-        at.key("repeats").require(
-            !body.repeats || size.is_some_and(|size| (cell.cmpgt(DVec3::ZERO) & size.cmple(2.0 * cell)).any()),
-            "this body is over twice as long as the periodic cell, so it cannot repeat",
-            "make it about as long as the cell; one that reaches past both faces needs no `repeats`",
-        )?;
-        world.add_body(body).map_err(|error| match error {
-            SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
-                "this free body has no mass, since its mesh is open or encloses no volume",
-                "write `Free(mass: ...)` in kg, or close the mesh",
-            ),
-            SetupError::Geometry(GeomError::NoVolume) => at.key("motion").error(
-                "this free body has no mass, since its shape has no volume",
-                "write `Free(mass: ...)` in kg",
-            ),
-            other => refusal(other, at),
-        })?;
-    }
-    Ok(())
+    (bodies.into_iter().zip(scene.bodies.keys()))
+        .try_for_each(|(body, name)| add_one(body, world, at_body(name)))
+}
+
+pub(crate) fn add_one(body: Body, world: &mut World, at: Place<'_>) -> Result<(), SceneError> {
+    let is_mesh = matches!(body.shape, Shape::Mesh(_));
+    let (cell, size) = (
+        world.settings().cell.period(),
+        body.shape.bounds().map(Aabb::size),
+    );
+    at.key("repeats").require(
+        !body.repeats
+            || size.is_some_and(|size| (cell.cmpgt(DVec3::ZERO) & size.cmple(2.0 * cell)).any()),
+        "this body is over twice as long as the periodic cell, so it cannot repeat",
+        "make it about as long as the cell; one that reaches past both faces needs no `repeats`",
+    )?;
+    world.add_body(body).map(drop).map_err(|error| match error {
+        SetupError::Geometry(GeomError::NoVolume) if is_mesh => at.key("motion").error(
+            "this free body has no mass, since its mesh is open or encloses no volume",
+            "write `Free(mass: ...)` in kg, or close the mesh",
+        ),
+        SetupError::Geometry(GeomError::NoVolume) => at.key("motion").error(
+            "this free body has no mass, since its shape has no volume",
+            "write `Free(mass: ...)` in kg",
+        ),
+        other => refusal(other, at),
+    })
 }
 
 /// A warning for each pair of bodies that start inside each other, and would be thrown apart.

@@ -58,7 +58,7 @@ fn mesh(
     at: Place<'_>,
     warnings: &mut Vec<String>,
 ) -> Result<Mesh, SceneError> {
-    match bodies::shape(scene, given, 0, at, warnings)? {
+    match bodies::shape(&scene.folder, given, 0, at, warnings)? {
         Shape::Mesh(mesh) => Ok(mesh),
         _ => format::unknown_variant(),
     }

@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod additions;
 mod air;
 mod bodies;
 mod clumps;

@@ -19,8 +19,23 @@ pub(crate) struct Wall<'a> {
 impl<'a> Wall<'a> {
     /// Every body and periodic image in its pose at `time`, whether it exists then or not. Free bodies and presses are where they start.
     pub fn all_at(world: &'a World, time: f64) -> impl Iterator<Item = Self> {
-        (world.bodies().iter().enumerate()).flat_map(move |(index, body)| {
-            let pose = body.pose(time.max(body.from));
+        let pose = move |(index, body): (usize, &Body)| (index, body.pose(time.max(body.from)));
+        Self::in_poses(world, world.bodies().iter().enumerate().map(pose))
+    }
+
+    /// Every body that exists for the coming step, and its periodic images, where they are now.
+    pub fn all_now(world: &'a World) -> impl Iterator<Item = Self> {
+        let poses =
+            (0..world.bodies().len()).filter_map(|index| Some((index, world.body_pose(index)?)));
+        Self::in_poses(world, poses)
+    }
+
+    fn in_poses(
+        world: &'a World,
+        poses: impl Iterator<Item = (usize, Pose)>,
+    ) -> impl Iterator<Item = Self> {
+        poses.flat_map(move |(index, pose)| {
+            let body = &world.bodies()[index];
             let shifts = body.image_shifts(pose, &world.settings().cell);
             shifts.into_iter().map(move |shift| Self {
                 index,

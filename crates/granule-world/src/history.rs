@@ -108,6 +108,17 @@ impl History {
         }
     }
 
+    /// Drops every contact of the elements that pass a test.
+    pub fn forget(&mut self, is_gone: impl Fn(u32) -> bool) {
+        let stays = Vec::from_iter(self.elements.iter().map(|&element| !is_gone(element)));
+        let pairs =
+            (self.pairs.iter()).filter(|link| stays[link.0 as usize] && stays[link.1 as usize]);
+        let walls = self.walls.iter().filter(|link| stays[link.0 as usize]);
+        let (pairs, walls) = (Vec::from_iter(pairs), Vec::from_iter(walls));
+        self.pairs.refill(stays.len(), pairs.into_iter());
+        self.walls.refill(stays.len(), walls.into_iter());
+    }
+
     /// Prefetches the links of the particles with these keys, if the keys are still consecutive.
     pub fn prefetch(&self, keys: &[u32]) {
         if let [first, .., last] = *keys

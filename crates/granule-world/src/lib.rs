@@ -29,6 +29,7 @@ mod assembly;
 mod clock;
 mod contacts;
 mod control;
+mod edit;
 mod error;
 mod history;
 mod idle;

@@ -106,6 +106,11 @@ impl World {
         self.particles.store.len()
     }
 
+    /// The id that the next particle will get, which is the number of particles that there have ever been.
+    pub fn next_id(&self) -> u64 {
+        self.particles.store.next_id()
+    }
+
     /// The particles, in order of id. Those that a reduction has parked are where it last placed them, so
     /// [`publish`](crate::Reduction::publish) it first.
     pub fn particles(&self) -> impl ExactSizeIterator<Item = &Particle> + Clone {
@@ -115,6 +120,7 @@ impl World {
     }
 
     /// The particle that has an [`element`](Particle::element), if any does.
+    #[inline]
     pub fn particle(&self, element: u32) -> Option<&Particle> {
         self.particles.store.get(element)
     }

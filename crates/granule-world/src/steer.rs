@@ -66,15 +66,43 @@ impl World {
         Ok(())
     }
 
+    /// Replaces the part of the air's velocity that is the same everywhere.
+    pub fn set_wind(&mut self, wind: Schedule<DVec3>) -> Result<(), SetupError> {
+        self.physics.settings.check_velocity(&wind, "the wind")?;
+        let air = self.air.as_mut();
+        air.ok_or(invalid("a world with wind", "one that has air"))?
+            .wind = wind;
+        Ok(())
+    }
+
     /// Holds an outside force, in N, on the centre of the particle with this element, until it is set again. A reduction
     /// must free such a particle, and may not park it while the force is other than zero.
     pub fn set_force(&mut self, element: u32, force: DVec3) -> Result<(), SetupError> {
-        let exists = self.particle(element).is_some();
-        require(exists, "a force's element", "that of a particle")?;
-        self.check_load(Wrench::new(force, DVec3::ZERO))?;
-        let forces = &mut self.particles.forces;
-        forces.resize(forces.len().max(element as usize + 1), DVec3::ZERO);
-        forces[element as usize] = force;
+        self.set_forces(&[element], &[force])
+    }
+
+    /// [Sets the force](Self::set_force) on each of these elements, or else on none.
+    pub fn set_forces(&mut self, elements: &[u32], forces: &[DVec3]) -> Result<(), SetupError> {
+        let exist = (elements.iter()).all(|&element| self.particle(element).is_some());
+        require(exist, "a force's element", "that of a particle")?;
+        require(
+            elements.len() == forces.len(),
+            "the number of forces",
+            "that of the elements",
+        )?;
+        let is_planar = self.now().is_planar();
+        if let Some(&force) = forces
+            .iter()
+            .find(|force| !force.is_finite() || (is_planar && force.y != 0.0))
+        {
+            return self.check_load(Wrench::new(force, DVec3::ZERO));
+        }
+        let (held, end) = (
+            &mut self.particles.forces,
+            elements.iter().max().map_or(0, |&last| last as usize + 1),
+        );
+        held.resize(held.len().max(end), DVec3::ZERO);
+        (elements.iter().zip(forces)).for_each(|(&element, &force)| held[element as usize] = force);
         Ok(())
     }
 

@@ -93,8 +93,14 @@ impl World {
 
     /// Adds a particle, wherever it is, and returns its [`element`](Particle::element).
     pub fn add_particle(&mut self, particle: Particle) -> Result<u32, SetupError> {
+        let mass = self.checked_mass(&particle)?;
+        Ok((self.particles).insert(particle, mass, None, &self.physics.settings))
+    }
+
+    /// The mass of a particle, in kg, if it can be added.
+    pub(crate) fn checked_mass(&self, particle: &Particle) -> Result<f64, SetupError> {
         let mass = self.physics.mass_of(particle.diameter, particle.material)?;
-        let Particle {
+        let &Particle {
             position,
             velocity,
             spin,
@@ -108,8 +114,7 @@ impl World {
         )?;
         let is_in_plane = [position.y, velocity.y, spin.x, spin.z] == [0.0; 4];
         let rule = "at y = 0, moving along x and z and spinning about y";
-        require(is_in_plane || !self.now().is_planar(), "a disc", rule)?;
-        Ok((self.particles).insert(particle, mass, None, &self.physics.settings))
+        require(is_in_plane || !self.now().is_planar(), "a disc", rule).map(|()| mass)
     }
 
     /// Adds particles, each with its mass in kg, that the run's first reduction keeps parked for good.

@@ -386,16 +386,26 @@ impl Description {
 
     /// The scene as RON text, which parses back to the same values, bit for bit.
     pub fn to_text(&self) -> String {
-        // Raw strings keep the backslashes of a Windows path as they are.
-        let style = PrettyConfig::new()
-            .new_line("\n")
-            .depth_limit(4)
-            .escape_strings(false);
-        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-        let text = options.to_string_pretty(self, style);
-        let text = text.expect("every value of a scene can be written as RON");
-        format!("Scene{text}\n")
+        format!("Scene{}\n", text_of(self))
     }
+}
+
+impl Body {
+    /// The body as RON text, which parses back to the same values, bit for bit.
+    pub fn to_text(&self) -> String {
+        text_of(self)
+    }
+}
+
+fn text_of(value: &impl Serialize) -> String {
+    // Raw strings keep the backslashes of a Windows path as they are.
+    let style = PrettyConfig::new()
+        .new_line("\n")
+        .depth_limit(4)
+        .escape_strings(false);
+    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
+    let text = options.to_string_pretty(value, style);
+    text.expect("every value of a scene can be written as RON")
 }
 
 fn mesh_path(shape: &mut Shape) -> Option<&mut String> {

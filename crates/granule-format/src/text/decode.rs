@@ -136,9 +136,12 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// The name of an enum's variant, which is written alone or before a bracket.
+    /// The name of an enum's variant, which is written alone, in quotes or before a bracket.
     fn variant(self) -> Option<&'a str> {
-        self.node.word().or_else(|| self.node.kind())
+        match &self.node.value {
+            Value::Quoted(literal) => literal.strip_prefix('"')?.strip_suffix('"'),
+            _ => self.node.word().or_else(|| self.node.kind()),
+        }
     }
 
     fn fields<'de, V: Visitor<'de>>(
@@ -241,7 +244,9 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
             format!("write `({form})`, with a point in any decimal number")
         };
         let is_bare = |group: &Group| group.name.is_none() && !group.has_keys();
-        let Some(group) = self.group(Bracket::Round, is_bare) else {
+        // Data from other languages does not tell a vector from a list.
+        let as_list = || self.group(Bracket::Square, is_bare);
+        let Some(group) = self.group(Bracket::Round, is_bare).or_else(as_list) else {
             return Err(self.expected(&format!("{length} bare values in round brackets"), fix()));
         };
         if group.entries.len() != length {

@@ -118,7 +118,7 @@ fn part(
     motion(scene, body, part, at)
 }
 
-fn motion(scene: &Description, body: &Body, given: &Motion, at: Place<'_>) -> Checked {
+pub(super) fn motion(scene: &Description, body: &Body, given: &Motion, at: Place<'_>) -> Checked {
     match given {
         Motion::Fixed => Ok(()),
         Motion::Both(parts) => {

@@ -21,7 +21,8 @@ const RPM: Unit = Unit(TAU / 60.0, &["rpm", "1/min", "r/min", "rev/min"]);
 const TONNES_PER_HOUR: Unit = Unit(1000.0 / 3600.0, &["t/h", "tph"]);
 
 struct Resolver<'a> {
-    controls: &'a BTreeMap<String, Timed<f64>>,
+    /// The controls that a value may follow. They are absent for a value that is given while a simulation runs.
+    controls: Option<&'a BTreeMap<String, Timed<f64>>>,
     /// The names of the controls that were given in `Rpm`.
     in_rpm: &'a [String],
     /// The folder that paths are relative to.
@@ -44,7 +45,7 @@ pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> 
             "a control cannot follow another",
             "give a number or a `Table`, and scale it with `times` where it is used",
         )?;
-        let controls = &BTreeMap::new();
+        let controls = None;
         Resolver {
             controls,
             in_rpm,
@@ -53,7 +54,7 @@ pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> 
         .angular_speed(control, at)?;
         timed(control, at, any)?;
     }
-    let controls = &scene.controls;
+    let controls = Some(&scene.controls);
     let resolver = Resolver {
         controls,
         in_rpm,
@@ -97,6 +98,16 @@ pub(crate) fn resolve(scene: &mut Description, folder: &Path, at: Place<'_>) -> 
         )?;
     }
     Ok(())
+}
+
+/// Resolves a motion that is given outside a scene, with paths that are relative to the working folder.
+pub(super) fn resolve_lone_motion(motion: &mut Motion, at: Place<'_>) -> Checked {
+    let resolver = Resolver {
+        controls: None,
+        in_rpm: &[],
+        folder: Path::new(""),
+    };
+    resolver.motion(motion, at)
 }
 
 trait Factor: Copy + Default {
@@ -193,7 +204,14 @@ impl Resolver<'_> {
             Timed::Constant(value) => *value = value.scaled(unit.0),
             Timed::Table(rows) => rows.iter_mut().for_each(|row| row.1 = row.1.scaled(unit.0)),
             Timed::Control { name, times, rows } => {
-                known(self.controls, ["control", "controls"], name, at.key("name"))?;
+                let controls = self.controls.ok_or_else(|| {
+                    let cause = "only what is in the scene from the start can follow a control";
+                    at.error(
+                        cause,
+                        "give a value or a `Table`, and set the motion again to change it",
+                    )
+                })?;
+                known(controls, ["control", "controls"], name, at.key("name"))?;
                 at.require(
                     !self.in_rpm.contains(name) || (times.is_some() && unit.0 == 1.0),
                     "this control is in `Rpm`, so its value here is already in rad/s",
@@ -208,7 +226,7 @@ impl Resolver<'_> {
                     *times = Some(factor);
                 }
                 let row = |(time, value)| (time, factor.scaled(value));
-                *rows = self.controls[name].rows().into_iter().map(row).collect();
+                *rows = controls[name].rows().into_iter().map(row).collect();
             }
             Timed::TableFile {
                 path,

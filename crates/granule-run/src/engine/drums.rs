@@ -20,7 +20,7 @@ const BED: usize = 10;
 
 /// A warning for each drum that carries a bed near its critical speed as the run ends.
 pub(super) fn near_critical_speed(view: View) -> impl Iterator<Item = String> {
-    let names = view.setup.scene.bodies.keys().enumerate();
+    let names = view.setup.body_names().enumerate();
     names.filter_map(move |(body, name)| {
         let froude = froude_number(view, body)?;
         NEAR_CRITICAL.contains(&froude).then(|| {

@@ -17,6 +17,7 @@ use granule_mcp::SimdLevel;
 use granule_setup::{GranularSetup, MemoryBudget, Overview, StepHints, Timing};
 use granule_world::{State, StateError, StepError};
 
+use crate::additions::Additions;
 use crate::facts;
 use crate::fields::{self, Sampler};
 use crate::measures::Measures;
@@ -32,7 +33,7 @@ pub(crate) struct Engine {
     pub model: Model,
     pub steering: Steering,
     totals: Totals,
-    measures: Measures,
+    pub measures: Measures,
     picture: Picture,
     /// The sampler is absent if the scene has no `fields`. It rests until a run has opened the writer.
     sampler: Option<Sampler>,
@@ -85,6 +86,7 @@ impl Engine {
             snapshots: built.snapshots,
             has_clumps: built.has_clumps,
             trained_controls: trained_controls.unwrap_or_default(),
+            additions: Additions::default(),
         };
         let mut model = Model::new(setup, built.world);
         let added = (aggregates.map(|aggregates| model.add_reduction(aggregates)))
@@ -100,7 +102,7 @@ impl Engine {
             return Err(at.key("reduction").error(error.to_string(), fix));
         }
         Ok(Self {
-            steering: Steering::new(&model.setup.scene),
+            steering: Steering::new(&model.setup),
             totals: Totals::new(model.view()),
             measures: Measures::new(model.view()),
             picture: Picture::new(&model.setup),
@@ -200,6 +202,7 @@ impl Engine {
     /// Adds to `state` all that stepping depends on and that the scene cannot rebuild.
     pub fn save(&mut self, state: &mut State) {
         self.model.save(state);
+        self.model.save_additions(state);
         self.steering.save(state);
         state.put("totals", &self.totals);
         self.measures.save(state);
@@ -209,6 +212,7 @@ impl Engine {
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let upgraded = lone_body::upgraded(state, self)?;
         let state = upgraded.as_ref().unwrap_or(state);
+        self.model.restore_additions(state)?;
         self.steering.restore(state, &mut self.model)?;
         self.model.restore(state)?;
         self.totals = Totals::restored(state, self.model.view())?;

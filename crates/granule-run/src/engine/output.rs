@@ -10,13 +10,15 @@ use granule_format::SceneError;
 use granule_io::WriteError;
 use granule_results::RunError;
 use granule_results::names::frame_file;
-use granule_world::{State, StateError};
+use granule_world::{Energy, State, StateError};
 use serde_json::{Map, Value};
 
+use super::picture::Picture;
 use super::totals::Interval;
 use super::{Engine, elastic_body, lone_body, series, summary};
 use crate::fields;
 use crate::frames::Part;
+use crate::surfaces::SurfaceMap;
 
 impl Engine {
     /// Refuses to begin a recording now if the scene asks for output from steps that have already been taken.
@@ -39,6 +41,12 @@ impl Engine {
             self.writer = Some(writer);
         }
         elastic_body::open(&self.model, &mut self.snapshots, folder)
+    }
+
+    /// Closes those files, and forgets what was drawn, so that another folder can be begun.
+    pub fn close_output(&mut self) {
+        (self.writer, self.snapshots) = Default::default();
+        self.picture = Picture::new(&self.model.setup);
     }
 
     /// Measures the step that was just taken. Once those files are open, it also writes what is due to them.
@@ -116,6 +124,12 @@ impl Engine {
         Ok(parts)
     }
 
+    /// The maps of surfaces, each with the name of its measure.
+    pub fn maps(&mut self) -> Vec<(String, SurfaceMap)> {
+        let maps = self.measures.maps(self.model.view());
+        maps.map(|(_, name, map)| (name.to_owned(), map)).collect()
+    }
+
     /// Writes the files that measures have of their own.
     pub fn save_measures(&mut self, folder: &Path) -> Result<(), RunError> {
         self.measures.write(self.model.view(), folder)
@@ -147,6 +161,11 @@ impl Engine {
         keys
     }
 
+    /// The energy ledger, and the energy that it does not explain, in J.
+    pub fn energy(&mut self) -> (Energy, f64) {
+        self.totals.energy(self.model.view())
+    }
+
     /// Adds to `state` how far the engine's own files have come.
     pub fn save_output(&self, state: &mut State) {
         state.put("picture", &self.picture);
@@ -161,7 +180,7 @@ impl Engine {
         // The picture is only of bodies, and release 0.1.0 saved none for a lone elastic body.
         if !self.scene().is_lone_elastic_body() {
             self.picture = state.get("picture")?;
-            StateError::unless(self.picture.fits(self.scene()), "picture")?;
+            StateError::unless(self.picture.fits(&self.model.setup), "picture")?;
         }
         if self.scene().elastic.is_some() {
             self.snapshots.restore(state)?;

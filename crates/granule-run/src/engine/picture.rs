@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use glam::DVec3;
-use granule_format::Description;
 use granule_geom::{Aabb, Pose};
 use granule_io::{Array, WriteError, write_points, write_segments, write_triangles};
 use granule_results::names::frame_file;
@@ -33,13 +32,13 @@ impl Picture {
         let is_bounded = extent.min.is_finite();
         Self {
             bounds: if is_bounded { extent } else { unit },
-            drawn: vec![None; setup.scene.bodies.len()],
+            drawn: vec![None; setup.bodies().count()],
         }
     }
 
-    /// Whether a restored picture has an entry for each of the scene's bodies.
-    pub fn fits(&self, scene: &Description) -> bool {
-        self.drawn.len() == scene.bodies.len()
+    /// Whether a restored picture has an entry for each of the scene's bodies, and none for a body that is unknown.
+    pub fn fits(&self, setup: &Setup) -> bool {
+        (setup.scene.bodies.len()..=setup.bodies().count()).contains(&self.drawn.len())
     }
 
     pub fn write(
@@ -60,7 +59,8 @@ impl Picture {
         };
         let mut parts = vec![part("particles")];
         Self::particles(view, &positions, &folder.join(&parts[0].file))?;
-        for (index, name) in scene.bodies.keys().enumerate() {
+        self.drawn.resize(world.bodies().len(), None);
+        for (index, name) in view.setup.body_names().enumerate() {
             let file = match world.body_pose(index) {
                 Some(pose) => self.body(world, index, pose, folder, frame)?,
                 None => String::new(),

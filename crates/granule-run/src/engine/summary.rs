@@ -17,13 +17,14 @@ pub(super) fn keys(view: View, totals: &Totals) -> Map<String, Value> {
     let emitters = view.setup.emitters.iter().enumerate().map(|(emitter, source)| {
         json!({"source": source, "emitted": amount(world.emitted(emitter)), "shortfall": amount(world.shortfall(emitter))})
     });
-    let poses =
-        (scene.yielding_bodies()).map(|(body, name)| (name.clone(), json!(pose(view, body))));
+    let poses = (view.setup.body_names().enumerate())
+        .filter(|&(body, _)| !world.bodies()[body].motion.is_prescribed())
+        .map(|(body, name)| (name.clone(), json!(pose(view, body))));
     let mean = |sum: f64| sum / world.steps().max(1) as f64;
     let content = json!({
         "mean_reduction_level": mean(totals.reduction_level),
         "simd": simd,
-        "body_forces": by_name(scene.bodies.keys(), |body| json!(world.body_force(body).to_array())),
+        "body_forces": by_name(view.setup.body_names(), |body| json!(world.body_force(body).to_array())),
         "body_poses": poses.collect::<Map<_, _>>(),
         "joints": by_name(scene.joints.keys(), |index| joint(world.joint(index))),
         "emitters": emitters.collect::<Vec<_>>(),

@@ -247,5 +247,5 @@ impl Totals {
 
 /// The least diameter of any source, in m. It is infinite in a scene without particles.
 pub(super) fn least_diameter(setup: &Setup) -> f64 {
-    (setup.overview.diameters).map_or(f64::INFINITY, |range| range.0)
+    setup.least_diameter().unwrap_or(f64::INFINITY)
 }

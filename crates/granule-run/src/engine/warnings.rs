@@ -117,7 +117,7 @@ fn shorter_steps(view: View) -> &'static str {
 
 fn pinch(view: View, totals: &Totals) -> Option<String> {
     let [first, hardest] = totals.stepping.pinches?;
-    let name = |body: usize| view.setup.scene.bodies.keys().nth(body);
+    let name = |body: usize| view.setup.body_names().nth(body);
     let [x, y, z] = hardest.place.to_array().map(figure);
     Some(format!(
         "particles were pinched between the bodies `{}` and `{}`, with up to {} N at {} s, at ({x}, {y}, {z}); \
@@ -166,7 +166,7 @@ fn energy_gain(view: View, totals: &Totals) -> Option<String> {
     let (world, overview) = (view.world, &view.setup.overview);
     let forces = (0..world.bodies().len()).map(|body| world.body_force(body).length());
     let load = forces.fold(overview.mass * world.settings().gravity.length(), f64::max);
-    let least = (overview.diameters).map_or(f64::INFINITY, |range| range.0 * load);
+    let least = (view.setup.least_diameter()).map_or(f64::INFINITY, |diameter| diameter * load);
     let is_body_in_full = view.coupled_body().is_some() && view.setup.scene.reduction.is_none();
     let is_judged =
         (view.reductions.is_empty() || is_body_in_full) && totals.first_overlap.is_none();

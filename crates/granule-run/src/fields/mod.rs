@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::arrays::Layout;
 use crate::facts::Facts;
 pub use reader::SavedFields;
-pub(crate) use sampler::Sampler;
+pub(crate) use sampler::{Sampler, add_snapshot, kernel_of};
 pub(crate) use writer::Writer;
 
 /// The version of the fields' files. It rises when a key or an array is removed or changes its meaning.

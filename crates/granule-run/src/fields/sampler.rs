@@ -55,13 +55,10 @@ impl Sampler {
         let at = root.key("fields");
         let grid = granule_setup::field_grid(given)
             .map_err(|error| (at.key("voxels")).error(error.to_string(), "use fewer voxels"))?;
-        let kernel = match given.kernel {
-            format::Kernel::Gaussian { width } => Kernel::Gaussian(width),
-            _ => Kernel::Heaviside,
-        };
-        let fields = Fields::new(grid, kernel, world.settings().cell).map_err(|error| {
-            (at.key("kernel")).error(error.to_string(), "use a `width` of about a diameter")
-        })?;
+        let fields =
+            Fields::new(grid, kernel_of(given), world.settings().cell).map_err(|error| {
+                (at.key("kernel")).error(error.to_string(), "use a `width` of about a diameter")
+            })?;
         let body = |name: &String| number(&scene.bodies, name);
         let sampler = Self {
             grid,
@@ -128,11 +125,8 @@ impl Sampler {
 
     /// Adds a snapshot of the particles to the window's means.
     pub fn add_snapshot(&mut self, view: View) {
-        let (world, contacts) = (view.world, view.contacts());
-        let balls = (world.particles()).map(|particle| (ball(particle), particle.velocity));
-        let contacts = (self.has_stress.then_some(contacts).into_iter().flatten())
-            .map(|contact| [contact.from, contact.to, contact.force]);
-        self.fields.add(self.shift_in(world), balls, contacts);
+        let shift = self.shift_in(view.world);
+        add_snapshot(&mut self.fields, view, shift, self.has_stress);
     }
 
     /// Adds the step that the world has just taken, and returns whether that completes the window.
@@ -213,4 +207,19 @@ impl Sampler {
         (self.shift, self.weight) = (DVec3::ZERO, 0.0);
         self.loads.fill([DVec3::ZERO; 2]);
     }
+}
+
+pub(crate) fn kernel_of(given: &format::Fields) -> Kernel {
+    match given.kernel {
+        format::Kernel::Gaussian { width } => Kernel::Gaussian(width),
+        _ => Kernel::Heaviside,
+    }
+}
+
+/// Adds the particles to `fields` whose grid has moved by `shift`, and their contacts if the stress is wanted.
+pub(crate) fn add_snapshot(fields: &mut Fields, view: View, shift: DVec3, has_stress: bool) {
+    let balls = (view.world.particles()).map(|particle| (ball(particle), particle.velocity));
+    let contacts = (has_stress.then(|| view.contacts()).into_iter().flatten())
+        .map(|contact| [contact.from, contact.to, contact.force]);
+    fields.add(shift, balls, contacts);
 }

@@ -68,6 +68,20 @@ impl Measures {
         }
     }
 
+    /// Notes particles that the caller has added between two steps, as an emitter might have.
+    pub fn note_added(&mut self, world: &World, particles: &[Particle]) {
+        let time = (world.steps() > 0).then(|| world.time());
+        (particles.iter()).for_each(|particle| self.arrive(particle, world.steps(), time));
+    }
+
+    /// Notes particles that the caller has removed between two steps. They count for no sink.
+    pub fn note_removed(&mut self, world: &World, particles: &[Particle]) {
+        for particle in particles {
+            self.follow(world, particle);
+            self.depart(world, particle, None);
+        }
+    }
+
     pub(super) fn arrive(&mut self, particle: &Particle, steps: u64, time: Option<f64>) {
         (self.gauges.iter_mut()).for_each(|gauge| gauge.arrive(particle, time));
         if self.is_tracking {

@@ -25,7 +25,7 @@ pub(crate) fn warnings(view: View) -> impl Iterator<Item = String> {
 
 fn doubtful_walls(view: View) -> Option<String> {
     let walls = view.reductions.get::<Aggregates>()?.doubtful_walls();
-    let names = walls.filter_map(|body| view.setup.scene.bodies.keys().nth(body));
+    let names = walls.filter_map(|body| view.setup.body_names().nth(body));
     let names = Vec::from_iter(names.map(|name| format!("`{name}`"))).join(", ");
     (!names.is_empty()).then(|| {
         format!(

@@ -17,7 +17,7 @@ use granule_results::{
 use super::checkpoints::Checkpoints;
 use super::recorder::{Recorder, Resumption};
 use super::same_scene::{adopt_defaults, require_same};
-use super::{Run, Start};
+use super::{Recording, Run, Start};
 use crate::checkpoint::Checkpoint;
 use crate::error::SimulationError;
 use crate::origin::Inputs;
@@ -104,19 +104,25 @@ impl Run {
             is_latest_bad,
             reads_final,
         });
-        let mut run = Self::new(simulation, recorder);
-        run.choose_start(is_latest_bad, candidates.faults.first())?;
-        Ok(run)
+        let mut recording = Recording::new(&mut simulation, recorder);
+        recording.choose_start(&simulation, is_latest_bad, candidates.faults.first())?;
+        Ok(Self {
+            simulation,
+            recording,
+        })
     }
+}
 
+impl Recording {
     /// Decides whether a restored run has anything left to do, and gathers its warnings. It changes no file. `fault`
     /// is what was wrong with the latest checkpoint, if that could be found.
     fn choose_start(
         &mut self,
+        simulation: &Simulation,
         is_latest_bad: bool,
         fault: Option<&ArchiveError>,
     ) -> Result<(), RunError> {
-        let (folder, engine) = (self.recorder.folder(), &self.simulation.engine);
+        let (folder, engine) = (self.recorder.folder(), &simulation.engine);
         let (now, timing) = (engine.progress(), engine.timing());
         let time = figure(now.time);
         if engine.time_in_longest_steps() > timing.steps as f64 {
@@ -132,9 +138,7 @@ impl Run {
             (self.warnings).push(format!(
                 "{fault}\nthe run goes on from the checkpoint before it, at {time} s"
             ));
-        } else if self.simulation.is_finished()
-            && has_finished_results(folder, self.recorder.log.rows)
-        {
+        } else if simulation.is_finished() && has_finished_results(folder, self.recorder.log.rows) {
             self.start = Start::Finished;
             return Ok(());
         }
@@ -153,7 +157,7 @@ impl Run {
             ));
         }
         self.recorder.claim.own_scene()?;
-        self.recorder.require_series(&self.simulation)?;
+        self.recorder.require_series(simulation)?;
         self.start = Start::Checkpoint(now);
         Ok(())
     }

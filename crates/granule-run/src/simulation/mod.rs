@@ -1,5 +1,6 @@
 //! The public [`Simulation`]: building it, stepping it, and adding reductions.
 
+mod editing;
 mod reading;
 mod saving;
 mod steering;
@@ -18,9 +19,10 @@ use granule_world::Reduction;
 
 use crate::engine::Engine;
 use crate::error::SimulationError;
+use crate::id_order::IdOrder;
 use crate::origin::Inputs;
 use crate::readings::Progress;
-pub use reading::BodyState;
+pub use reading::{BodyState, FieldsNow};
 
 /// A time that falls short of a goal by less than this share of a step has reached it, but for rounding.
 const ROUNDING: f64 = 1e-6;
@@ -33,6 +35,7 @@ const ROUNDING: f64 = 1e-6;
 pub struct Simulation {
     pub(crate) engine: Engine,
     pub(crate) inputs: Inputs,
+    id_order: IdOrder,
     /// The type of each reduction that the caller has added.
     added_reductions: Vec<String>,
     /// The message of the step that failed, if one has. The state is then unfit to go on from.
@@ -81,6 +84,7 @@ impl Simulation {
         Ok(Self {
             engine,
             inputs,
+            id_order: IdOrder::default(),
             added_reductions: Vec::new(),
             failure: None,
             is_newly_steered: false,
@@ -106,6 +110,11 @@ impl Simulation {
     /// Simulated time, in s.
     pub fn time(&self) -> f64 {
         (self.engine.timing()).time_at(self.engine.time_in_longest_steps())
+    }
+
+    /// The length of the last step, in s. Before the first it is that of the longest step.
+    pub fn last_step(&self) -> f64 {
+        self.engine.model.stale_world().time_step()
     }
 
     /// Whether the time has reached the scene's `duration`. The simulation can still be stepped further.
@@ -168,8 +177,13 @@ impl Simulation {
         self.engine.model.reductions_mut().get_mut()
     }
 
-    /// The least time that counts as `seconds` after now.
-    pub(crate) fn time_after(&self, seconds: f64) -> Result<f64, SimulationError> {
+    /// The least time that counts as `seconds` after now, for a caller that takes the steps of [`advance`](Self::advance)
+    /// itself.
+    ///
+    /// # Errors
+    ///
+    /// If `seconds` is negative or not finite.
+    pub fn time_after(&self, seconds: f64) -> Result<f64, SimulationError> {
         if !(seconds >= 0.0 && seconds.is_finite()) {
             let cause = format!("cannot advance by {seconds} s");
             let fix = "give a finite time of zero or more";

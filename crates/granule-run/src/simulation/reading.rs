@@ -1,13 +1,18 @@
 //! Reading a simulation between its steps.
 
 use glam::DVec3;
+use granule_format::{Part, number};
 use granule_geom::Pose;
 use granule_mcp::Twist;
-use granule_world::{ContactForce, JointReading, Motion, World};
+use granule_measure::{Fields, Grid, MeasureError};
+use granule_world::{ContactForce, Energy, JointReading, Motion, World};
+use serde_json::{Map, Value};
 
 use super::Simulation;
 use crate::error::{SimulationError, number_of};
+use crate::fields::{add_snapshot, kernel_of};
 use crate::readings::ParticleState;
+use crate::surfaces::SurfaceMap;
 
 /// A body after the last step.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,10 +31,29 @@ pub struct BodyState {
     pub twist: Option<Twist>,
 }
 
+/// Coarse-grained fields at one moment.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FieldsNow {
+    /// The grid as it was given.
+    pub grid: Grid,
+    /// How far the grid has moved with the body that it follows, in m.
+    pub shift: DVec3,
+    /// The density, velocity, granular temperature and stress in each voxel.
+    pub fields: Fields,
+}
+
 impl Simulation {
     /// A copy of every particle's state, in order of id.
     pub fn particles(&mut self) -> Vec<ParticleState> {
-        self.engine.model.view().particles()
+        self.each_particle().collect()
+    }
+
+    /// The same states one by one, for a caller that keeps them in another form.
+    pub fn each_particle(&mut self) -> impl ExactSizeIterator<Item = ParticleState> {
+        let view = self.engine.model.view();
+        let particles = self.id_order.update(view.world).particles(view.world);
+        particles.map(move |particle| view.state_of(particle))
     }
 
     /// The contacts that carried a load in the last step, including those that a reduction has frozen.
@@ -85,14 +109,72 @@ impl Simulation {
         Ok((self.engine.steering.control(name)).at(self.engine.model.stale_world().time()))
     }
 
+    /// The keys of `summary.json` about measures, sinks, emitters, bodies and the solver, as they would be now.
+    pub fn totals(&mut self) -> Map<String, Value> {
+        self.engine.summary()
+    }
+
+    /// The energy ledger, and the energy that it does not explain, in J.
+    pub fn energy(&mut self) -> (Energy, f64) {
+        self.engine.energy()
+    }
+
+    /// The map of each `Wear` measure so far, with the measure's name.
+    pub fn maps(&mut self) -> Vec<(String, SurfaceMap)> {
+        self.engine.maps()
+    }
+
+    /// The fields at this moment, on a `grid` that is written as a scene's `fields`, or else on the scene's own.
+    ///
+    /// # Errors
+    ///
+    /// If there is no grid, or a scene could not have it.
+    pub fn fields(&mut self, grid: Option<&str>) -> Result<FieldsNow, SimulationError> {
+        let view = self.engine.model.view();
+        let (scene, part) = (
+            &view.setup.scene,
+            grid.map(|text| Part::parse("fields", text)).transpose()?,
+        );
+        let written = part.map(|part| part.fields(scene)).transpose()?;
+        let given = written.as_ref().or(scene.fields.as_ref()).ok_or_else(|| {
+            SimulationError::refused(
+                "the scene has no `fields`",
+                "give a grid's `min`, `max` and `voxels`",
+            )
+        })?;
+        let unfit = |error: MeasureError| {
+            SimulationError::refused(
+                error.to_string(),
+                "use fewer voxels, and a `width` of about a diameter",
+            )
+        };
+        let grid = granule_setup::field_grid(given).map_err(unfit)?;
+        let mut fields =
+            Fields::new(grid, kernel_of(given), view.world.settings().cell).map_err(unfit)?;
+        let shift = (given.follows.as_ref()).map_or(DVec3::ZERO, |body| {
+            view.world.body_shift(number(&scene.bodies, body))
+        });
+        add_snapshot(&mut fields, view, shift, true);
+        Ok(FieldsNow {
+            grid,
+            shift,
+            fields,
+        })
+    }
+
+    /// The scene as text, with its overrides applied and its defaults filled in. Steering is not part of it.
+    pub fn scene_text(&self) -> String {
+        self.engine.scene().to_text()
+    }
+
     /// The names of the materials, in the order of [`ParticleState::material`].
     pub fn material_names(&self) -> impl Iterator<Item = &str> {
         self.engine.scene().materials.keys().map(String::as_str)
     }
 
-    /// The names of the bodies, in the order of [`ContactForce::body`].
+    /// The names of the bodies, in the order of [`ContactForce::body`]: the scene's alphabetically, and then those that were added.
     pub fn body_names(&self) -> impl Iterator<Item = &str> {
-        self.engine.scene().bodies.keys().map(String::as_str)
+        self.engine.model.setup.body_names().map(String::as_str)
     }
 
     /// The names of the joints.
@@ -112,7 +194,7 @@ impl Simulation {
     }
 
     pub(super) fn body_number(&self, name: &str) -> Result<usize, SimulationError> {
-        number_of("body", name, self.engine.scene().bodies.keys())
+        number_of("body", name, self.engine.model.setup.body_names())
     }
 
     pub(super) fn joint_number(&self, name: &str) -> Result<usize, SimulationError> {

@@ -1,6 +1,8 @@
 //! Changing what drives a simulation between its steps, by the scene's names.
 
 use glam::DVec3;
+use granule_format::Part;
+use granule_setup::body_motion;
 use granule_world::{Goal, Motion};
 
 use super::Simulation;
@@ -45,6 +47,33 @@ impl Simulation {
         (engine.steering).set_motion(body, motion, &mut engine.model)
     }
 
+    /// Like [`set_motion`](Self::set_motion), for a motion that is written as in a scene. A `Press` without a `speed`
+    /// keeps the one that it has.
+    ///
+    /// # Errors
+    ///
+    /// As for [`set_motion`](Self::set_motion), or if the text is no motion or follows a control.
+    pub fn set_written_motion(&mut self, body: &str, text: &str) -> Result<(), SimulationError> {
+        let (number, model) = (self.body_number(body)?, &self.engine.model);
+        let (_, given) = model
+            .setup
+            .bodies()
+            .nth(number)
+            .expect("each number is a body's");
+        let mut motion =
+            body_motion(&Part::parse("motion", text)?.motion(&model.setup.scene, given)?);
+        if let (
+            Motion::Press {
+                speed: new @ 0.0, ..
+            },
+            Motion::Press { speed, .. },
+        ) = (&mut motion, &model.stale_world().bodies()[number].motion)
+        {
+            *new = *speed;
+        }
+        self.set_motion(body, motion)
+    }
+
     /// Gives a joint's motor another goal, in place of the scene's and of any control that it followed.
     ///
     /// The goal's table runs on the simulation's clock. A position is joined over one longest step. The motor keeps its
@@ -81,7 +110,7 @@ impl Simulation {
     /// If the lists differ in length, an id is unknown or listed twice, or a force is not finite, leaves the plane
     /// of a planar scene or is on an elastic body.
     pub fn set_forces(&mut self, ids: &[u64], forces: &[DVec3]) -> Result<(), SimulationError> {
-        let engine = self.steerable()?;
+        self.steerable()?;
         if ids.len() != forces.len() {
             let cause = format!("there are {} ids and {} forces", ids.len(), forces.len());
             return Err(SimulationError::refused(
@@ -89,52 +118,54 @@ impl Simulation {
                 "give one force for each id",
             ));
         }
-        let is_planar = engine.model.setup.scene.planar.is_some();
-        let (elastic, is_lone) = (
-            engine.scene().elastic_material(),
-            engine.scene().is_lone_elastic_body(),
-        );
-        let particles = Vec::from_iter(engine.model.view().world.particles());
-        let (mut is_listed, mut elements) = (vec![false; particles.len()], Vec::new());
-        let mut index = 0;
-        for (&id, force) in ids.iter().zip(forces) {
-            // Ids usually come in the order in which they were read, which spares the search.
-            if particles.get(index).is_none_or(|next| next.id() != id) {
-                index = (particles.binary_search_by_key(&id, |particle| particle.id()))
-                    .map_err(|_| SimulationError::UnknownParticle(id))?;
-            }
-            if std::mem::replace(&mut is_listed[index], true) {
-                let cause = format!("the particle {id} is listed twice");
-                return Err(SimulationError::refused(
-                    cause,
-                    "give the sum of its forces",
-                ));
-            }
-            if !force.is_finite() || (is_planar && force.y != 0.0) {
-                let cause = format!("the force on the particle {id} is {force}");
-                let fix = "give finite forces, in N, and in a planar scene none along y";
-                return Err(SimulationError::refused(cause, fix));
-            }
-            if (is_lone || Some(particles[index].material) == elastic) && *force != DVec3::ZERO {
-                let cause = format!(
-                    "the particle {id} is part of the elastic body, which takes no outside force"
-                );
-                return Err(SimulationError::refused(
-                    cause,
-                    "leave out its particles, and drive it by its `supports`",
-                ));
-            }
-            elements.push(particles[index].element());
-            index += 1;
+        let (scene, world) = (self.engine.scene(), self.engine.model.stale_world());
+        let elements = self.id_order.update(world).elements(ids)?;
+        if let Some(id) = repeated(ids) {
+            let cause = format!("the particle {id} is listed twice");
+            return Err(SimulationError::refused(
+                cause,
+                "give the sum of its forces",
+            ));
         }
-        let world = engine.model.world_mut();
-        for (element, &force) in elements.into_iter().zip(forces) {
-            (world.set_force(element, force)).map_err(|error| {
-                SimulationError::refused(error.to_string(), "change that force")
-            })?;
+        let is_unfit =
+            |force: &DVec3| !force.is_finite() || (scene.planar.is_some() && force.y != 0.0);
+        if let Some(index) = forces.iter().position(is_unfit) {
+            let cause = format!(
+                "the force on the particle {} is {}",
+                ids[index], forces[index]
+            );
+            let fix = "give finite forces, in N, and in a planar scene none along y";
+            return Err(SimulationError::refused(cause, fix));
         }
-        engine.steering.is_used = true;
+        let is_pushed =
+            |&index: &usize| forces[index] != DVec3::ZERO && self.is_elastic(elements[index]);
+        if let Some(index) = (0..ids.len())
+            .take_while(|_| scene.elastic.is_some())
+            .find(is_pushed)
+        {
+            let cause = format!(
+                "the particle {} is part of the elastic body, which takes no outside force",
+                ids[index]
+            );
+            return Err(SimulationError::refused(
+                cause,
+                "leave out its particles, and drive it by its `supports`",
+            ));
+        }
+        (self.engine.model.world_mut().set_forces(&elements, forces))
+            .map_err(|error| SimulationError::refused(error.to_string(), "change that force"))?;
+        self.engine.steering.is_used = true;
         Ok(())
+    }
+
+    /// Whether the particle with this element is part of the scene's elastic body.
+    pub(super) fn is_elastic(&self, element: u32) -> bool {
+        let (scene, particle) = (
+            self.engine.scene(),
+            self.engine.model.stale_world().particle(element),
+        );
+        scene.is_lone_elastic_body()
+            || particle.map(|particle| particle.material) == scene.elastic_material()
     }
 
     /// Puts an outside force on a free body's centre of mass, in N, and a torque, in N m. Both are held until they are
@@ -161,9 +192,22 @@ impl Simulation {
         Ok(())
     }
 
-    fn steerable(&mut self) -> Result<&mut Engine, SimulationError> {
+    pub(super) fn steerable(&mut self) -> Result<&mut Engine, SimulationError> {
         self.require_sound()?;
         self.is_newly_steered = true;
         Ok(&mut self.engine)
     }
+}
+
+/// An id that is in the list twice, if there is one.
+fn repeated(ids: &[u64]) -> Option<u64> {
+    if ids.is_sorted_by(|first, second| first < second) {
+        return None;
+    }
+    let mut sorted = ids.to_vec();
+    sorted.sort_unstable();
+    sorted
+        .windows(2)
+        .find(|pair| pair[0] == pair[1])
+        .map(|pair| pair[0])
 }

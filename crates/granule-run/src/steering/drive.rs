@@ -5,11 +5,12 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
-use granule_format::{self as format, Description, Source, Vector};
+use granule_format::{self as format, Source, Vector};
 use granule_world::{Goal, Motion};
 use serde::{Deserialize, Serialize};
 
 use super::table::Table;
+use crate::model::Setup;
 
 /// A part of a scene that tables drive, by the world's number for it or by its name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
@@ -18,6 +19,7 @@ pub(super) enum Target {
     Joint(usize),
     Emitter(usize),
     Outlet(usize),
+    Wind,
     /// The control itself, as recorded fields and a velocity field read it.
     Control(String),
 }
@@ -61,13 +63,16 @@ pub(super) enum Drive {
         velocity: Table,
     },
     Outlet(Table),
+    Wind(Table),
     Control(Table),
 }
 
 /// Every drive of a scene, as the scene gives it. Free bodies and joints without a motor have none.
-pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
-    let bodies = (scene.bodies.values().enumerate())
-        .filter_map(|(number, body)| Some((Target::Body(number), Drive::of_scene(&body.motion)?)));
+pub(super) fn drives_of(setup: &Setup) -> BTreeMap<Target, Drive> {
+    let scene = &setup.scene;
+    let bodies = (setup.bodies().enumerate()).filter_map(|(number, (_, body))| {
+        Some((Target::Body(number), Drive::of_scene(&body.motion)?))
+    });
     let motors = (scene.joints.values().enumerate()).filter_map(|(number, joint)| {
         let drive = match joint.parts().motor? {
             format::Motor::Speed { speed, .. } => Drive::MotorSpeed(speed.into()),
@@ -93,13 +98,14 @@ pub(super) fn drives_of(scene: &Description) -> BTreeMap<Target, Drive> {
     (bodies.chain(motors))
         .chain((0..).map(Target::Emitter).zip(emitters))
         .chain((0..).map(Target::Outlet).zip(outlets))
+        .chain((scene.air.iter()).map(|air| (Target::Wind, Drive::Wind((&air.wind).into()))))
         .chain(controls)
         .collect()
 }
 
 impl Drive {
     /// The drive of the motion that setting up gives a body, with tables that know the controls that they follow.
-    fn of_scene(given: &format::Motion) -> Option<Self> {
+    pub fn of_scene(given: &format::Motion) -> Option<Self> {
         use format::Motion::{Belt, Both, Conveyor, Path, Press, Slide, Spin};
         let tables: Vec<Table> = match given {
             Both(parts) => {
@@ -289,6 +295,7 @@ impl Drive {
             | Self::MotorSpeed(table)
             | Self::MotorPosition(table)
             | Self::Outlet(table)
+            | Self::Wind(table)
             | Self::Control(table) => vec![table],
             Self::Path { shift, turn, .. } => vec![shift, turn],
             Self::Emitter { rate, velocity, .. } => vec![rate, velocity],

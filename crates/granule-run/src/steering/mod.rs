@@ -12,7 +12,7 @@ use std::mem::discriminant;
 use std::ops::Range;
 
 use glam::DVec3;
-use granule_format::{Description, Joint, Source, figure};
+use granule_format::{Joint, Source, figure};
 use granule_geom::Schedule;
 use granule_world::{Goal, Motion, Rate, Scheme, State, StateError, World};
 use serde::{Deserialize, Serialize};
@@ -48,9 +48,9 @@ struct Saved {
 }
 
 impl Steering {
-    pub fn new(scene: &Description) -> Self {
+    pub fn new(setup: &Setup) -> Self {
         Self {
-            drives: drives_of(scene),
+            drives: drives_of(setup),
             changed: BTreeSet::new(),
             control_ranges: BTreeMap::new(),
             longest_stride: 0.0,
@@ -145,6 +145,15 @@ impl Steering {
             .map_err(|cause| SimulationError::refused(cause, MOTION_FIX))
     }
 
+    /// Takes over the drive of the body that has just been added.
+    pub fn adopt_last_body(&mut self, setup: &Setup) {
+        if let Some((number, (_, body))) = setup.bodies().enumerate().last() {
+            (self.drives)
+                .extend(Drive::of_scene(&body.motion).map(|drive| (Target::Body(number), drive)));
+        }
+        self.is_used = true;
+    }
+
     pub fn set_motor(
         &mut self,
         joint: usize,
@@ -223,7 +232,7 @@ impl Steering {
         let saved = text.as_deref().map(serde_json::from_str).transpose();
         StateError::unless(saved.is_ok(), SAVED)?;
         let saved: Saved = saved.ok().flatten().unwrap_or_default();
-        let earlier = std::mem::replace(self, Self::new(&model.setup.scene));
+        let earlier = std::mem::replace(self, Self::new(&model.setup));
         let is_reset = (earlier.changed.iter())
             .all(|target| apply(target, &self.drives[target], model).is_ok());
         let is_known = (saved.drives.iter()).all(|(target, _)| self.drives.contains_key(target));
@@ -257,7 +266,7 @@ fn period(target: &Target, recorded_since: f64, model: &Model) -> Range<f64> {
             }
         }
         Target::Control(_) => recorded_since..f64::INFINITY,
-        Target::Joint(_) | Target::Outlet(_) => 0.0..f64::INFINITY,
+        Target::Joint(_) | Target::Outlet(_) | Target::Wind => 0.0..f64::INFINITY,
     }
 }
 
@@ -345,6 +354,7 @@ fn apply(target: &Target, drive: &Drive, model: &mut Model) -> Result<(), String
         (&Target::Outlet(outlet), Drive::Outlet(velocity)) => {
             world.set_outlet_velocity(outlet, velocity.vectors())
         }
+        (Target::Wind, Drive::Wind(wind)) => world.set_wind(wind.vectors()),
         (Target::Control(name), Drive::Control(table)) => {
             return (model.set_field_control(name, table.numbers()))
                 .map_err(|error| error.to_string());
@@ -373,10 +383,11 @@ fn require_reachable(joint: usize, position: &Table, model: &Model) -> Result<()
 fn label(target: &Target, setup: &Setup) -> String {
     let (scene, emitters) = (&setup.scene, &setup.emitters);
     let (kind, name) = match *target {
-        Target::Body(body) => ("body", scene.bodies.keys().nth(body)),
+        Target::Body(body) => ("body", setup.body_names().nth(body)),
         Target::Joint(joint) => ("joint", scene.joints.keys().nth(joint)),
         Target::Outlet(outlet) => ("outlet", scene.outlets.keys().nth(outlet)),
         Target::Control(ref name) => ("control", Some(name)),
+        Target::Wind => return "the wind".to_owned(),
         Target::Emitter(emitter) => {
             return format!("the emitter `particles.{}`", emitters[emitter]);
         }

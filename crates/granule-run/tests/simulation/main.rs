@@ -1,5 +1,6 @@
 //! Building, stepping, steering, saving and recording simulations through the public API.
 
+mod editing;
 mod errors;
 mod lone_body;
 mod new_reduction;

@@ -8,7 +8,7 @@ use super::*;
 
 /// Saves and loads, and checks that both simulations then go the same way.
 #[track_caller]
-fn assert_goes_on(simulation: &mut Simulation, seconds: f64) {
+pub fn assert_goes_on(simulation: &mut Simulation, seconds: f64) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("state.gcp");
     simulation.save(&path).unwrap();

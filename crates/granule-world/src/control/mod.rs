@@ -14,9 +14,10 @@ use granule_mcp::SolverSettings;
 
 use crate::clock::Clock;
 use crate::contacts::{Contacts, Preload};
+use crate::error::require;
 use crate::physics::Step;
 use crate::survey::Survey;
-use crate::{Scheme, Settings, State, StateError, stored};
+use crate::{Scheme, Settings, SetupError, State, StateError, stored};
 pub(crate) use drives::Drive;
 use drives::Reversals;
 use limit::Bound;
@@ -38,6 +39,9 @@ const GROWTH: f64 = 1.5;
 
 /// The shortest step, as a share of the longest. It keeps a run from stalling.
 const SHORTEST: f64 = 1e-4;
+
+/// The caller may limit the step to no less than this share of the longest.
+const LEAST_LIMIT: f64 = 0.01;
 
 /// The most attempts at one step, and how many of them may only search more widely.
 const ATTEMPTS: u32 = 8;
@@ -87,6 +91,8 @@ pub(crate) struct Controller {
     /// The bound on this step, which a fixed step ignores.
     pub bound: Bound,
     reversals: Vec<Reversals>,
+    /// The longest step that the caller allows, in s, if that is shorter than the clock's.
+    allowed_step: Option<f64>,
 }
 
 stored!(Controller {
@@ -112,17 +118,35 @@ impl Controller {
     pub fn plan(&mut self, clock: &mut Clock, settings: &Settings) {
         (self.repeats, self.wider_searches, self.surprising_force) = (0, 0, 0.0);
         let (step, cause) = (clock.longest, StepLimit::Longest);
+        let allowed = self.allowed_step.unwrap_or(step);
         let wanted = self.wanted.unwrap_or(Bound { step, cause });
         let for_drives = self.step_for_drives(clock, settings.accuracy);
-        self.bound = Bound { step, cause }
-            .least(wanted.step, wanted.cause)
-            .least(for_drives, StepLimit::Frequency);
+        self.bound = Bound {
+            step: allowed,
+            cause,
+        }
+        .least(wanted.step, wanted.cause)
+        .least(for_drives, StepLimit::Frequency);
         let length = if adapts(settings) {
             self.bound.step
         } else {
             step
         };
         clock.plan(length.max(SHORTEST * step));
+    }
+
+    /// Shortens the longest step that is taken, unless that would leave the step no room to adapt.
+    pub fn limit_step(&mut self, seconds: f64, longest: f64) -> Result<(), SetupError> {
+        let rule = "at least a hundredth of the longest step";
+        require(
+            seconds >= LEAST_LIMIT * longest,
+            "a limit on the step",
+            rule,
+        )?;
+        if seconds < self.allowed_step.unwrap_or(longest) {
+            self.allowed_step = Some(seconds);
+        }
+        Ok(())
     }
 
     /// Decides whether a solved attempt can stand. If it cannot, this prepares the next, and may shorten the clock's step.
@@ -243,12 +267,16 @@ impl Controller {
     pub fn save(&self, state: &mut State) {
         state.put("world.control", self);
         state.put("world.reversals", &self.reversals);
+        if let Some(seconds) = &self.allowed_step {
+            state.put("world.allowed_step", seconds);
+        }
     }
 
     pub fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let given = std::mem::take(&mut self.reversals);
         *self = state.get_if_saved("world.control")?.unwrap_or_default();
         self.reversals = state.get_if_saved("world.reversals")?.unwrap_or(given);
+        self.allowed_step = state.get_if_saved("world.allowed_step")?;
         Ok(())
     }
 }

@@ -67,6 +67,20 @@ impl Particles {
         }
     }
 
+    /// Between steps, turns the midpoints at which a reduction has freed the active particles from an index on into the
+    /// positions that a world shows.
+    pub fn show_freed(&mut self, first: usize, step: &Step) {
+        if step.settings.scheme == Scheme::Spook {
+            return;
+        }
+        for &element in &self.active[first..] {
+            let particle = &mut self.store[element];
+            let back = particle.velocity * (0.5 * step.clock.longest);
+            self.midpoints.push((element, particle.position));
+            particle.position = step.settings.cell.wrap(particle.position - back);
+        }
+    }
+
     /// `starts` holds the active particles as they began the step, unless the step was not taken.
     fn move_off_midpoints(&mut self, starts: &[SortedParticle], step: &Step) {
         let cell = step.settings.cell;

@@ -62,6 +62,19 @@ impl Particles {
         element
     }
 
+    /// Removes free particles between steps. The list has all the spheres of any clump in it.
+    pub fn remove(&mut self, elements: &[u32]) {
+        elements
+            .iter()
+            .for_each(|&element| self.store.remove(element));
+        let stays = |element: u32| self.store.get(element).is_some();
+        self.midpoints.retain(|&(element, _)| stays(element));
+        self.clumps
+            .retain_free(|_, clump| stays(clump.members[0].0));
+        self.needs_pruning = true;
+        self.prune();
+    }
+
     pub fn iter_active(&self) -> impl Iterator<Item = &Particle> {
         (self.active.iter()).filter_map(|&element| self.store.get(element))
     }

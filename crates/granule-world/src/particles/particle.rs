@@ -207,6 +207,7 @@ impl Store {
         self.vacant.push(element);
     }
 
+    #[inline]
     pub fn get(&self, element: u32) -> Option<&Particle> {
         self.places
             .get(element as usize)

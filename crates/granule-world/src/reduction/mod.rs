@@ -44,6 +44,10 @@ pub trait Reduction {
     /// Called when the step has moved the free particles, while its [`contacts`](Seam::contacts) are still known.
     fn coarsen(&mut self, _world: &mut Seam) {}
 
+    /// Called between steps, to [`free`](Seam::free) those of these particles that it has parked, which are about to be
+    /// [removed](World::remove_particles). They cannot be removed unless it does.
+    fn unpark(&mut self, _world: &mut Seam, _elements: &[u32]) {}
+
     /// The fixed region in which it parks particles. It needs one to park in a run that it [shares](Reductions), unless it
     /// is the first there.
     fn territory(&self) -> Option<Region> {

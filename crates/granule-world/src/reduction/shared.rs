@@ -36,6 +36,7 @@ forward! {
     fn review(&mut Self, world: &mut Seam) -> ();
     fn attachments(&Self) -> Vec<Attachment>;
     fn coarsen(&mut Self, world: &mut Seam) -> ();
+    fn unpark(&mut Self, world: &mut Seam, elements: &[u32]) -> ();
     fn territory(&Self) -> Option<Region>;
     fn publish(&Self, world: &mut World) -> ();
     fn level(&Self, world: &World) -> f64;
@@ -119,7 +120,7 @@ impl Reductions {
     }
 
     /// Hands the seam to each reduction in turn.
-    fn in_turn(&mut self, seam: &mut Seam, call: fn(&mut dyn Member, &mut Seam)) {
+    fn in_turn(&mut self, seam: &mut Seam, call: impl Fn(&mut dyn Member, &mut Seam)) {
         if self.0.len() > 1 {
             seam.territories = self.0.iter().map(|member| member.territory()).collect();
         }
@@ -222,6 +223,10 @@ impl Reduction for Reductions {
 
     fn coarsen(&mut self, world: &mut Seam) {
         self.in_turn(world, |member, seam| member.coarsen(seam));
+    }
+
+    fn unpark(&mut self, world: &mut Seam, elements: &[u32]) {
+        self.in_turn(world, |member, seam| member.unpark(seam, elements));
     }
 
     fn territory(&self) -> Option<Region> {

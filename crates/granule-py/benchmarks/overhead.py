@@ -41,7 +41,9 @@ def time_both(name: str, threads: int, command: list[str]) -> tuple[float, float
     changes = SCENES[name] | NO_OUTPUT
     with tempfile.TemporaryDirectory() as folder:
         options = [f"--set={key}={value}" for key, value in changes.items()]
-        subprocess.run([*command, "run", name, "--quiet", f"--threads={threads}", f"--out={folder}", *options], check=True)
+        subprocess.run(
+            [*command, "run", name, "--quiet", f"--threads={threads}", f"--out={folder}", *options], check=True
+        )
         run = granule.Run(folder)
         stepping, positions = float(run.series["wall_seconds"][-1]), run.particles.position
     sim = granule.Simulation(name, set=changes, threads=threads)

@@ -21,6 +21,7 @@ SCENE = """Scene(
         region: Box(min: (-0.01, -0.1, 0.5), max: (0.01, 0.1, 0.55)), until: 0.3,
         rate: PerSecond(1000), sizes: Uniform(min: 0.001, max: 0.004), material: "seed",
     )],
+    sinks: {"ground": Box(min: (-1, -1, -0.2), max: (2, 1, -0.1))},
 )"""
 
 

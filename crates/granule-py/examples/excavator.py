@@ -1,5 +1,6 @@
 """An excavator as a Gymnasium environment, in which the reward is the gravel that the bucket lifts."""
 
+import warnings
 from typing import Any
 
 import gymnasium
@@ -60,6 +61,8 @@ class Excavator(gymnasium.Env[Array, Array]):
 
 def main(stones: int = 7500) -> float:
     """Plays one episode by a fixed plan, in place of a learned policy, and returns the mass that it lifted, in kg."""
+    # Rigid aggregates leave the loads on the pit's walls in doubt, and nothing here uses those.
+    warnings.filterwarnings("ignore", "the loads on `far`", granule.GranuleWarning)
     plan = [(9, (0.09, 0.15, 0.1)), (13, (0, 0.25, 0.14)), (7, (-0.03, -0.11, 1.14)), (7, (0.02, -0.14, 1.26))]
     plan += [(14, (-0.2, 0.05, 0.15))]
     environment, lifted = Excavator(stones), 0.0

@@ -1,6 +1,4 @@
-"""Opens a silo's gate once the grain has settled, and shuts it with a slide once a third has run out."""
-
-import sys
+"""Opens a silo's gate once the grain has settled, and measures the flow until a third has run out."""
 
 import numpy as np
 
@@ -13,7 +11,7 @@ def has_settled(sim: granule.Simulation) -> bool:
 
 
 def main(out: str = "runs/gate", count: int = 3000) -> float:
-    """Records the batch in a folder, and returns the share of the grain that it let out."""
+    """Records the run in a folder, and returns the mean flow, in kg/s."""
     sim = granule.Simulation("silo", set={"particles.0.count": count, "bodies.plug.until": None, "duration": 10})
     mass = sim.particles.mass.sum()
 
@@ -24,21 +22,19 @@ def main(out: str = "runs/gate", count: int = 3000) -> float:
         sim.run_until(has_settled, every=0.02)
         contacts = sim.contacts
         on_plug = contacts.body == list(sim.bodies).index("plug")
-        print(f"settled at {sim.time:.2f} s: {on_plug.sum()} grains put {-sim.bodies['plug'].force[2]:.2f} N on the plug")
+        print(
+            f"settled at {sim.time:.2f} s: {on_plug.sum()} grains put {-sim.bodies['plug'].force[2]:.2f} N on the plug"
+        )
 
         sim.bodies["plug"].remove()
-        opened = sim.time
+        # The first grains take a while to fall to the sink, so the flow is timed from a tenth on.
+        sim.run_until(lambda sim: drained(sim) > 0.1, every=0.01)
+        start, before = sim.time, drained(sim)
         sim.run_until(lambda sim: drained(sim) > 1 / 3, every=0.01)
-        print(f"a third ran out in {sim.time - opened:.2f} s")
-
-        # The slide starts beside the stream, just under the floor, and crosses the slot in a tenth of a second.
-        plate = {"Box": {"min": (-0.09, -0.09, -0.008), "max": (-0.03, 0.09, -0.005)}}
-        stroke = {"Table": [(sim.time, (0, 0, 0)), (sim.time + 0.1, (0.06, 0, 0))]}
-        sim.add_body("slide", {"shape": plate, "material": "steel", "motion": {"Path": {"shift": stroke}}})
-        sim.advance(0.5)
-    print(f"{drained(sim):.1%} of the grain was let out; the replay is {granule.Run(out).report}")
-    return drained(sim)
+    flow = (drained(sim) - before) * mass / (sim.time - start)
+    print(f"a third ran out at {flow:.2f} kg/s; the replay is {granule.Run(out).report}")
+    return float(flow)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main()

@@ -18,7 +18,11 @@ def sample(count: int) -> granule.Simulation:
     for name, axis in zip("xyz", np.eye(3), strict=True):
         slide = {"Slide": {"velocity": {"Control": {"name": name, "times": -axis}}}}
         bodies[f"fixed {name}"] = {"shape": {"Plane": {"point": (0, 0, 0), "normal": axis}}, "material": "wall"}
-        bodies[name] = {"shape": {"Plane": {"point": SIDE * axis, "normal": -axis}}, "material": "wall", "motion": slide}
+        bodies[name] = {
+            "shape": {"Plane": {"point": SIDE * axis, "normal": -axis}},
+            "material": "wall",
+            "motion": slide,
+        }
     diameter = SIDE * (0.4 * 6 / np.pi / count) ** (1 / 3)
     cloud = {
         "region": {"Box": {"min": (0, 0, 0), "max": (SIDE, SIDE, SIDE)}},
@@ -51,19 +55,22 @@ def stresses(sim: granule.Simulation) -> NDArray[np.float64]:
     return np.asarray(forces * size / size.prod())
 
 
-def servo(sim: granule.Simulation, walls: str) -> None:
-    """Sets the speeds that would remove half of each wall's error in one step, if the grains behind it stood still."""
-    errors, size, touched = CONFINING - stresses(sim), lengths(sim), sim.contacts.body
-    for name in walls:
-        axis = "xyz".index(name)
-        stiffness = STIFFNESS * max(1, int(np.sum(touched == list(sim.bodies).index(name))))
-        speed = 0.5 * errors[axis] * size.prod() / size[axis] / (stiffness * sim.time_step)
-        sim.controls[name] = np.clip(speed, -FASTEST, FASTEST)
+def corrections(sim: granule.Simulation) -> NDArray[np.float64]:
+    """The speeds that would remove half of each wall's error in one step, if the grains behind it stood still."""
+    size, touched, names = lengths(sim), sim.contacts.body, list(sim.bodies)
+    stiffness = STIFFNESS * np.maximum(1, [np.sum(touched == names.index(name)) for name in "xyz"])
+    return np.asarray(0.5 * (CONFINING - stresses(sim)) * size.prod() / size / (stiffness * sim.time_step))
+
+
+def drive(sim: granule.Simulation, speeds: NDArray[np.float64]) -> None:
+    """Sets the speeds at which the three walls advance."""
+    for name, speed in zip("xyz", np.clip(speeds, -FASTEST, FASTEST), strict=True):
+        sim.controls[name] = speed
 
 
 def is_consolidated(sim: granule.Simulation) -> bool:
     """Serves all three walls, until each is within 0.2% of the confining stress."""
-    servo(sim, "xyz")
+    drive(sim, corrections(sim))
     return bool(np.abs(stresses(sim) / CONFINING - 1).max() < 0.002)
 
 
@@ -71,10 +78,12 @@ def main(count: int = 1000, strain: float = 0.15) -> NDArray[np.float64]:
     """Prints the test's curve, and returns its rows: the axial strain, and the three stresses over the confining one."""
     sim = sample(count)
     sim.run_until(is_consolidated)
-    start, rows = lengths(sim), []
-    sim.controls["z"] = AXIAL_SPEED
+    start, drift, rows = lengths(sim), np.zeros(3), []
     while (reached := 1 - lengths(sim)[2] / start[2]) < strain:
-        servo(sim, "xy")
+        # The sample keeps bulging, so the servo learns that steady speed and corrects only what is left.
+        correction = corrections(sim)
+        drift += 0.1 * correction
+        drive(sim, np.append((drift + correction)[:2], AXIAL_SPEED))
         sim.step()
         rows.append([reached, *stresses(sim) / CONFINING])
     curve = np.array(rows)

@@ -38,9 +38,7 @@ impl World {
         reduction: &mut impl Reduction,
     ) -> Result<Vec<Particle>, SetupError> {
         const NAME: &str = "a particle that is removed";
-        let exist = elements
-            .iter()
-            .all(|&element| self.particle(element).is_some());
+        let exist = self.particles.store.has_all(elements);
         require(exist, NAME, "one of the world's")?;
         let mut spheres = Vec::from_iter(elements.iter().flat_map(|&element| self.grain(element)));
         spheres.sort_unstable();

@@ -83,7 +83,7 @@ impl World {
 
     /// [Sets the force](Self::set_force) on each of these elements, or else on none.
     pub fn set_forces(&mut self, elements: &[u32], forces: &[DVec3]) -> Result<(), SetupError> {
-        let exist = (elements.iter()).all(|&element| self.particle(element).is_some());
+        let exist = self.particles.store.has_all(elements);
         require(exist, "a force's element", "that of a particle")?;
         require(
             elements.len() == forces.len(),

@@ -68,7 +68,8 @@ pub fn check(options: &Options) -> Result<()> {
     for entry in fs::read_dir(release.join("crates"))? {
         let entry = entry?;
         let name = entry.file_name().display().to_string();
-        if !entry.path().join("src/lib.rs").exists() {
+        // The command and the Python package have no interface in Rust.
+        if ["granule-cli", "granule-py"].contains(&name.as_str()) {
             continue;
         }
         let today = workspace().join("crates").join(&name);

@@ -3,7 +3,7 @@
 import numbers
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,9 @@ Integers = NDArray[np.int64]
 PathLike = str | os.PathLike[str]
 
 _MOST_THREADS = 1024
+
+#: The compiled code takes aligned arrays in C order.
+_LAYOUT: Final = ("C", "A")
 
 
 def number(name: str, value: object) -> float:
@@ -56,7 +59,7 @@ def ids(value: ArrayLike) -> NDArray[np.uint64]:
         raise InputError(f"`ids` has the shape {array.shape}", "give a list of ids, of shape (n,)")
     if array.size and array.min() < 0:
         raise NotFoundError(f"there is no particle with the id {array.min()}", "ids count from 0")
-    return np.require(array, np.uint64, "CA")
+    return np.require(array, np.uint64, _LAYOUT)
 
 
 def reals(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Reals:
@@ -66,7 +69,7 @@ def reals(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Reals:
         array = np.broadcast_to(array, shape) if array.size else array.reshape(shape)
     if array.shape != shape:
         raise InputError(f"`{name}` has the shape {array.shape}", f"give an array of shape {shape}")
-    return np.require(array, np.float64, "CA")
+    return np.require(array, np.float64, _LAYOUT)
 
 
 def vectors(name: str, value: ArrayLike) -> Reals:
@@ -74,7 +77,7 @@ def vectors(name: str, value: ArrayLike) -> Reals:
     array = _numeric(name, value, "fiu", "real numbers")
     if array.size and (array.ndim > 2 or array.shape[-1:] != (3,)):
         raise InputError(f"`{name}` has the shape {array.shape}", "give an array of shape (n, 3)")
-    return np.require(array.reshape(-1, 3), np.float64, "CA")
+    return np.require(array.reshape(-1, 3), np.float64, _LAYOUT)
 
 
 def vector(name: str, value: ArrayLike) -> tuple[float, float, float]:

@@ -15,7 +15,9 @@ from ._display import ProgressBar
 from ._errors import InputError, RunError, warn
 
 #: The child finds the package where this process did.
-_START = "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); from granule_dem.__main__ import main; main(True)"
+_START = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); from granule_dem.__main__ import main; main(True)"
+)
 
 _BAD_INPUT = 2
 

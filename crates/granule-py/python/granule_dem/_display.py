@@ -4,9 +4,12 @@ import html
 import sys
 import time
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from tqdm import tqdm
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 #: A call shows its bar once it has lasted this many seconds.
 _DELAY = 1.0
@@ -55,7 +58,7 @@ class ProgressBar:
         self._bar.set_description_str(text, refresh=False)
         self._bar.update(share - self._bar.n)
 
-    def __enter__(self) -> "ProgressBar":
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *_: object) -> None:

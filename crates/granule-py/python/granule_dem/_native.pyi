@@ -1,14 +1,14 @@
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = ["VERSION", "Simulation", "command", "list_frames", "read_frame", "write_report"]
 
-_Arrays = dict[str, NDArray[Any]]
-_Reals = NDArray[np.float64]
+_Arrays: TypeAlias = dict[str, NDArray[Any]]
+_Reals: TypeAlias = NDArray[np.float64]
 
 VERSION: str
 

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,9 @@ from ._readings import Contacts, Energy, Fields, Particles
 from ._recording import Recording
 from ._run import Run, measures_in
 from ._table import Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 Scene = PathLike | Mapping[str, Any]
 
@@ -66,7 +69,9 @@ class Simulation:
         self._adopt(native, threads, progress, replay)
         warn(native.first_warnings)
 
-    def _adopt(self, native: _native.Simulation, threads: int | None, progress: bool | None, replay: bool | None) -> None:
+    def _adopt(
+        self, native: _native.Simulation, threads: int | None, progress: bool | None, replay: bool | None
+    ) -> None:
         self._guard, self._doubts = Guard(native), Doubts()
         self._threads, self._progress, self._has_failed = threads, progress, False
         self._recording: Recording | None = None
@@ -78,7 +83,7 @@ class Simulation:
     @classmethod
     def load(
         cls, path: PathLike, threads: int | None = None, *, progress: bool | None = None, replay: bool | None = None
-    ) -> Simulation:
+    ) -> Self:
         """Reads a file that `save` wrote, or a run's `checkpoint.gcp`. It goes on with the same bytes as the original.
 
         The scene's meshes and other files must be unchanged, where they were or beside this file.
@@ -97,7 +102,7 @@ class Simulation:
         threads: int | None = None,
         *,
         progress: bool | None = None,
-    ) -> Simulation:
+    ) -> Self:
         """Takes up the run in a folder from its checkpoint, with its steering, and goes on recording there.
 
         The scene may differ from the run's in its `duration` and `output`, as for `--resume`.
@@ -356,13 +361,13 @@ class Simulation:
         with self._guard as native:
             native.save(_arguments.full_path(path))
 
-    def copy(self) -> Simulation:
+    def copy(self) -> Self:
         """An independent simulation that goes on with the same bytes. It is not recorded."""
         twin = type(self).__new__(type(self))
         twin.__setstate__(self.__getstate__())
         return twin
 
-    def __copy__(self) -> Simulation:
+    def __copy__(self) -> Self:
         return self.copy()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -379,7 +384,7 @@ class Simulation:
         self._adopt(native, state["threads"], state["progress"], False)
         getattr(self, "__dict__", {}).update(state["attributes"])
 
-    def record(self, folder: PathLike, force: bool = False) -> Simulation:
+    def record(self, folder: PathLike, force: bool = False) -> Self:
         """Records the steps from now on in an ordinary run's folder, until `close`. Returns the simulation.
 
         `with sim.record("runs/silo"):` closes however the block ends. With `force`, earlier results are replaced.
@@ -407,7 +412,7 @@ class Simulation:
         recording = self._recording
         return recording if recording and recording.is_open and not recording.is_temporary else None
 
-    def __enter__(self) -> Simulation:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -57,7 +57,7 @@ def read_csv(path: Path, types: Mapping[str, type] | None = None, has_text: bool
             if not titles or len(set(titles)) < len(titles):
                 raise _damaged(path, 1, "the titles are missing or repeated")
             kinds = [(types or {}).get(title, str if has_text else float) for title in titles]
-            parts = [[np.empty(0, kind)] for kind in kinds]
+            parts: list[list[NDArray[Any]]] = [[np.empty(0, kind)] for kind in kinds]
             line = 2
             while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
                 for part, column in zip(parts, _columns(some, kinds, path, line), strict=True):

@@ -5,7 +5,7 @@ use granule_format::limits::MOST_PARTICLES;
 use granule_format::{Motion, Part, Reduction, Timed, figure, shorten};
 use granule_geom::Aabb;
 use granule_setup::additions::{particles_in_body, require_clear};
-use granule_world::{Particle, SetupError};
+use granule_world::{Particle, Seam, SetupError, World};
 
 use super::Simulation;
 use crate::engine::Engine;
@@ -133,7 +133,10 @@ impl Simulation {
             body.from = world.time_in_longest_steps().floor() * world.settings().time_step;
             hold_until(&mut body.motion, now);
         }
+        let before = held_energy(world);
         let mut warnings = engine.model.add_body(name, body, None, &part)?;
+        let brought = held_energy(engine.model.stale_world()) - before;
+        Seam::new(engine.model.world_mut()).add_work(brought);
         engine.steering.adopt_last_body(&engine.model.setup);
 
         let inside = particles_in_body(engine.model.view().world, number);
@@ -199,6 +202,12 @@ fn check(engine: &Engine, index: usize, particle: &Particle) -> Result<(), Simul
         ),
         Ok(()) => Ok(()),
     }
+}
+
+/// The kinetic and potential energy of a world, in J.
+fn held_energy(world: &World) -> f64 {
+    let energy = world.energy();
+    energy.kinetic + energy.potential
 }
 
 fn unfit_particle(error: SetupError) -> SimulationError {

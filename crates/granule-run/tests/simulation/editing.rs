@@ -11,6 +11,7 @@ const EMPTY: &str = r#"Scene(
     duration: 20,
     materials: {"ore": (density: 2000, stiffness: Linear(5000), restitution: 0.5, friction: 0.5)},
     bodies: {"floor": (shape: Plane(point: (0, 0, 0), normal: (0, 0, 1)), material: "ore")},
+    particles: [],
     output: (frames: false),
 )"#;
 
@@ -118,7 +119,9 @@ fn an_added_block_loads_a_merged_bed_with_its_weight() {
     let mut simulation = build(BED, &[AGGREGATES]);
     simulation.advance(0.8).unwrap();
     let lid = r#"(shape: Box(min: (0.005, 0.005, 0.05), max: (0.045, 0.035, 0.055)), material: "ore", motion: Free(mass: 0.05))"#;
+    let unexplained = simulation.energy().1;
     assert!(simulation.add_body("block", lid).unwrap().is_empty());
+    assert_near(simulation.energy().1, unexplained, 1e-12);
     assert_goes_on(&mut simulation, 0.5);
     let load = weight(&mut simulation) + 0.05 * 9.81;
     assert_near(simulation.body("gate").unwrap().force.z, -load, 0.03 * load);

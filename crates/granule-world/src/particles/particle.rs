@@ -214,6 +214,16 @@ impl Store {
             .filter(|particle| particle.element != VACANT)
     }
 
+    /// Whether each of these elements is a particle's. It reads no particle, as they are many times larger than their elements.
+    pub fn has_all(&self, elements: &[u32]) -> bool {
+        let mut vacant = self.vacant.clone();
+        vacant.sort_unstable();
+        let is_taken = |element: &u32| {
+            (*element as usize) < self.places() && vacant.binary_search(element).is_err()
+        };
+        elements.iter().all(is_taken)
+    }
+
     /// Prefetches the particle that a walk through `elements` will soon reach, since they are scattered in memory.
     #[inline(always)]
     pub fn look_ahead(&self, elements: &[u32], index: usize) {

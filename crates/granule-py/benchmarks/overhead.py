@@ -5,8 +5,8 @@ so that it takes the same steps as the command, which the positions at the end c
 """
 
 import argparse
+import itertools
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,16 +17,9 @@ import numpy as np
 
 import granule_dem as granule
 
-NO_OUTPUT = {"output.frames": "false", "output.every": "100"}
-SCENES = {
-    "collapse": {"particles.0.count": "10000", "particles.0.sizes": "Uniform(min: 0.007, max: 0.009)", "duration": "1"},
-    "silo": {
-        "particles.0.count": "10000",
-        "particles.0.sizes": "Uniform(min: 0.007, max: 0.009)",
-        "duration": "1",
-        "reduction": "None",
-    },
-}
+TEN_THOUSAND = {"particles.0.count": "10000", "particles.0.sizes": "Uniform(min: 0.007, max: 0.009)"}
+BRIEF = {"duration": "1", "reduction": "None", "output.frames": "false"}
+SCENES = ("collapse", "silo")
 
 
 def steer(sim: granule.Simulation) -> None:
@@ -36,23 +29,40 @@ def steer(sim: granule.Simulation) -> None:
     sim.step()
 
 
-def time_both(name: str, threads: int, command: list[str]) -> tuple[float, float, int]:
-    """The seconds that the command's steps take, those of the script's loop, and the number of steps."""
-    changes = SCENES[name] | NO_OUTPUT
+def time_both(name: str, threads: int) -> tuple[float, float, float]:
+    """The seconds of the whole command and of its steps alone, and those of the script, for each step."""
+    changes = TEN_THOUSAND | BRIEF
     with tempfile.TemporaryDirectory() as folder:
-        options = [f"--set={key}={value}" for key, value in changes.items()]
-        subprocess.run(
-            [*command, "run", name, "--quiet", f"--threads={threads}", f"--out={folder}", *options], check=True
-        )
-        run = granule.Run(folder)
+        options = [
+            f"--threads={threads}",
+            f"--out={folder}",
+            *(f"--set={key}={value}" for key, value in changes.items()),
+        ]
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "granule_dem", "run", name, "--quiet", *options], check=True)
+        whole, run = time.perf_counter() - start, granule.Run(folder)
         stepping, positions = float(run.series["wall_seconds"][-1]), run.particles.position
-    sim = granule.Simulation(name, set=changes, threads=threads)
     start = time.perf_counter()
+    sim = granule.Simulation(name, set=changes, threads=threads)
     while not sim.finished:
         steer(sim)
     scripted = time.perf_counter() - start
     assert np.array_equal(sim.particles.position, positions)
-    return stepping, scripted, sim.steps
+    return whole / sim.steps, stepping / sim.steps, scripted / sim.steps
+
+
+def time_in_turns(name: str, threads: int) -> float:
+    """The script's time over that of the bare steps. They take short turns, so that a busy machine slows both alike."""
+    bare, steered = (granule.Simulation(name, set=TEN_THOUSAND | BRIEF, threads=threads) for _ in range(2))
+    seconds = np.zeros(2)
+    while not bare.finished:
+        start = time.perf_counter()
+        bare.step(10)
+        middle = time.perf_counter()
+        for _ in range(10):
+            steer(steered)
+        seconds += middle - start, time.perf_counter() - middle
+    return float(seconds[1] / seconds[0])
 
 
 def resident_megabytes() -> float:
@@ -74,17 +84,17 @@ def follow_memory(steps: int) -> None:
 def main() -> None:
     """Prints the ratios, and then the memory."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--granule", help="the command to compare with, by default the package's own")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--steps", type=int, default=100_000, help="for the memory; 0 leaves it out")
     given = parser.parse_args()
-    command = [given.granule] if given.granule else [sys.executable, "-m", "granule_dem"]
-    for name in SCENES:
-        for threads in (1, 2):
-            rounds = [time_both(name, threads, command) for _ in range(given.repeats)]
-            stepping, scripted, steps = (statistics.median(column) for column in zip(*rounds, strict=True))
-            each = f"{1e3 * stepping / steps:.2f} ms a step in the command and {1e3 * scripted / steps:.2f} from Python"
-            print(f"{name}, {threads} threads: {each}, {100 * (scripted / stepping - 1):+.1f}%", flush=True)
+    for name, threads in itertools.product(SCENES, (1, 2)):
+        whole, stepping, scripted = 1e3 * np.median([time_both(name, threads) for _ in range(given.repeats)], axis=0)
+        print(
+            f"{name}, {threads} threads, ms a step: command {whole:.2f}, its steps {stepping:.2f}, script {scripted:.2f}"
+        )
+        print(
+            f"    {scripted / whole - 1:+.1%} over the command, {time_in_turns(name, threads) - 1:+.1%} over bare steps"
+        )
     if given.steps:
         follow_memory(given.steps)
 

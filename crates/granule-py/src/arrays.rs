@@ -1,7 +1,7 @@
 //! Copying between NumPy's arrays and Rust's lists. No array is a view, since a step may move or free what it would show.
 
 use granule_run::glam::DVec3;
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -77,4 +77,16 @@ pub fn vectors(array: &PyReadonlyArray2<'_, f64>) -> Result<Vec<DVec3>, Fault> {
         )
     })?;
     Ok(values.chunks_exact(3).map(DVec3::from_slice).collect())
+}
+
+/// The ids in an array. Python has them signed, so that -1 can stand for none.
+pub fn particle_ids(array: &PyReadonlyArray1<'_, i64>) -> PyResult<Vec<u64>> {
+    let ids = array.as_slice()?;
+    match ids.iter().min() {
+        Some(least @ ..0) => Err(Fault::not_found(format!(
+            "there is no particle with the id {least}; ids count from 0"
+        ))
+        .into()),
+        _ => Ok(ids.iter().map(|id| id.cast_unsigned()).collect()),
+    }
 }

@@ -29,8 +29,18 @@ impl Fault {
         Self::new("InputError", cause, Some(fix))
     }
 
+    pub fn not_found(cause: impl ToString) -> Self {
+        Self::new("NotFoundError", cause, None)
+    }
+
     pub fn failed(cause: impl ToString) -> Self {
         Self::new("RunError", cause, None)
+    }
+
+    pub fn panicked() -> Self {
+        Self::failed(
+            "Granule stopped at a fault of its own, which it has printed; this simulation cannot be used further",
+        )
     }
 
     pub fn busy(cause: &str, fix: &str) -> Self {
@@ -84,7 +94,7 @@ impl From<SimulationError> for Fault {
             SimulationError::Files(error) => error.into(),
             SimulationError::Refused { cause, fix, .. } => Self::input(cause, &fix),
             SimulationError::UnknownName { .. } | SimulationError::UnknownParticle(_) => {
-                Self::new("NotFoundError", error, None)
+                Self::not_found(error)
             }
             _ => Self::failed(error),
         }

@@ -3,6 +3,7 @@
 //! The state is handed to the pool for each call, and comes back when the work ends. So an interrupted call can return at once,
 //! even in the middle of a long step, and the next call waits for that step.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, channel};
 use std::{mem, process};
 
@@ -54,8 +55,8 @@ impl Session {
         })
     }
 
-    /// The state, for work that is quick and uses no threads.
-    pub fn state(&mut self, py: Python<'_>) -> PyResult<&mut State> {
+    /// The state, once any work that was interrupted has ended.
+    fn state(&mut self, py: Python<'_>) -> PyResult<&mut State> {
         self.follow_fork()?;
         let (whereabouts, _) = self
             .parts
@@ -69,6 +70,21 @@ impl Session {
                 }
             }
         }
+    }
+
+    /// Does work that uses no threads on the calling one, which spares waking the pool and moving the particles to its cache.
+    pub fn call_here<T>(
+        &mut self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut State) -> Result<T, Fault>,
+    ) -> PyResult<T> {
+        let state = self.state(py)?;
+        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
+        if let (Err(_), Some((whereabouts, _))) = (&result, &mut self.parts) {
+            // The state never comes back, as after a panic on the pool.
+            *whereabouts = Whereabouts::AtWork(channel().1);
+        }
+        Ok(result.map_err(|_| Fault::panicked())??)
     }
 
     /// Does work with the state on its pool.

@@ -13,7 +13,7 @@ use granule_run::{Existing, Outcome, Recording, Run, Scene, SimulationError};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::arrays::{Arrays, vectors};
+use crate::arrays::{Arrays, particle_ids, vectors};
 use crate::fault::Fault;
 use crate::readings;
 use crate::session::{Session, State};
@@ -35,16 +35,18 @@ impl Simulation {
         build: impl FnOnce() -> Result<State, Fault> + Send + 'static,
     ) -> PyResult<Self> {
         let mut session = Session::new(py, threads, build)?;
-        let State {
-            simulation,
-            recording,
-        } = session.state(py)?;
-        let of_folder = recording.iter().flat_map(Recording::warnings);
+        let first_warnings = session.call_here(py, |state| {
+            let of_folder = state.recording.iter().flat_map(Recording::warnings);
+            Ok(
+                (state.simulation.overview().warnings.iter().chain(of_folder))
+                    .cloned()
+                    .collect(),
+            )
+        })?;
+        let session = Mutex::new(session);
         Ok(Self {
-            first_warnings: (simulation.overview().warnings.iter().chain(of_folder))
-                .cloned()
-                .collect(),
-            session: Mutex::new(session),
+            session,
+            first_warnings,
         })
     }
 
@@ -55,21 +57,20 @@ impl Simulation {
                 "the simulation is in the middle of a call",
                 "use it once that has returned",
             ),
-            TryLockError::Poisoned(_) => {
-                Fault::failed("Granule stopped at a fault of its own in an earlier call")
-            }
+            TryLockError::Poisoned(_) => Fault::panicked(),
         })
     }
 
-    /// Reads something that takes no time and no threads.
-    fn peek<T>(
+    /// Reads or steers, neither of which uses threads.
+    fn here<T>(
         &self,
         py: Python<'_>,
-        read: impl FnOnce(&Inner) -> Result<T, SimulationError>,
+        work: impl FnOnce(&mut Inner) -> Result<T, SimulationError>,
     ) -> PyResult<T> {
-        Ok(read(&self.session()?.state(py)?.simulation).map_err(Fault::from)?)
+        (self.session()?).call_here(py, |state| Ok(work(&mut state.simulation)?))
     }
 
+    /// Does work that may use threads, or take long enough to be interrupted.
     fn call<T: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -155,12 +156,12 @@ impl Simulation {
     }
 
     fn time_after(&self, py: Python<'_>, seconds: f64) -> PyResult<f64> {
-        self.peek(py, |simulation| simulation.time_after(seconds))
+        self.here(py, |simulation| simulation.time_after(seconds))
     }
 
     /// The time, the steps, the number of particles, the level of reduction, and whether the duration has been reached.
     fn progress(&self, py: Python<'_>) -> PyResult<(f64, u64, usize, Option<f64>, bool)> {
-        self.peek(py, |simulation| {
+        self.here(py, |simulation| {
             let now = simulation.progress();
             Ok((
                 now.time,
@@ -173,16 +174,16 @@ impl Simulation {
     }
 
     fn duration(&self, py: Python<'_>) -> PyResult<f64> {
-        self.peek(py, |simulation| Ok(simulation.overview().duration))
+        self.here(py, |simulation| Ok(simulation.overview().duration))
     }
 
     fn time_step(&self, py: Python<'_>) -> PyResult<f64> {
-        self.peek(py, |simulation| Ok(simulation.last_step()))
+        self.here(py, |simulation| Ok(simulation.last_step()))
     }
 
     /// The names of the materials, bodies, joints and controls.
     fn names(&self, py: Python<'_>) -> PyResult<[Vec<String>; 4]> {
-        self.peek(py, |simulation| {
+        self.here(py, |simulation| {
             Ok([
                 simulation.material_names().map(str::to_owned).collect(),
                 simulation.body_names().map(str::to_owned).collect(),
@@ -201,7 +202,7 @@ impl Simulation {
     }
 
     fn particles(&self, py: Python<'_>) -> PyResult<Arrays> {
-        self.call(py, |simulation| Ok(readings::particles(simulation)))
+        self.here(py, |simulation| Ok(readings::particles(simulation)))
     }
 
     fn contacts(&self, py: Python<'_>) -> PyResult<Arrays> {
@@ -209,11 +210,11 @@ impl Simulation {
     }
 
     fn body(&self, py: Python<'_>, name: &str) -> PyResult<Arrays> {
-        self.peek(py, |simulation| simulation.body(name).map(readings::body))
+        self.here(py, |simulation| simulation.body(name).map(readings::body))
     }
 
     fn joint(&self, py: Python<'_>, name: &str) -> PyResult<([f64; 4], [f64; 3], [f64; 3])> {
-        let now = self.peek(py, |simulation| simulation.joint(name))?;
+        let now = self.here(py, |simulation| simulation.joint(name))?;
         Ok((
             [now.position, now.speed, now.motor_force, now.motor_work],
             now.force.into(),
@@ -222,7 +223,7 @@ impl Simulation {
     }
 
     fn control(&self, py: Python<'_>, name: &str) -> PyResult<f64> {
-        self.peek(py, |simulation| simulation.control(name))
+        self.here(py, |simulation| simulation.control(name))
     }
 
     /// The totals as JSON.
@@ -259,13 +260,11 @@ impl Simulation {
     }
 
     fn set_control(&self, py: Python<'_>, name: String, value: f64) -> PyResult<()> {
-        self.call(py, move |simulation| simulation.set_control(&name, value))
+        self.here(py, |simulation| simulation.set_control(&name, value))
     }
 
     fn set_motion(&self, py: Python<'_>, body: String, text: String) -> PyResult<()> {
-        self.call(py, move |simulation| {
-            simulation.set_written_motion(&body, &text)
-        })
+        self.here(py, |simulation| simulation.set_written_motion(&body, &text))
     }
 
     fn set_motor(
@@ -282,17 +281,17 @@ impl Simulation {
         } else {
             Goal::Speed(table)
         };
-        self.call(py, move |simulation| simulation.set_motor(&joint, goal))
+        self.here(py, |simulation| simulation.set_motor(&joint, goal))
     }
 
     fn set_forces(
         &self,
         py: Python<'_>,
-        ids: PyReadonlyArray1<'_, u64>,
+        ids: PyReadonlyArray1<'_, i64>,
         forces: PyReadonlyArray2<'_, f64>,
     ) -> PyResult<()> {
-        let (ids, forces) = (ids.to_vec()?, vectors(&forces)?);
-        self.call(py, move |simulation| simulation.set_forces(&ids, &forces))
+        let (ids, forces) = (particle_ids(&ids)?, vectors(&forces)?);
+        self.here(py, |simulation| simulation.set_forces(&ids, &forces))
     }
 
     fn set_body_force(
@@ -302,7 +301,7 @@ impl Simulation {
         force: [f64; 3],
         torque: [f64; 3],
     ) -> PyResult<()> {
-        self.call(py, move |simulation| {
+        self.here(py, |simulation| {
             simulation.set_body_force(&body, force.into(), torque.into())
         })
     }
@@ -329,8 +328,8 @@ impl Simulation {
         })
     }
 
-    fn remove_particles(&self, py: Python<'_>, ids: PyReadonlyArray1<'_, u64>) -> PyResult<()> {
-        let ids = ids.to_vec()?;
+    fn remove_particles(&self, py: Python<'_>, ids: PyReadonlyArray1<'_, i64>) -> PyResult<()> {
+        let ids = particle_ids(&ids)?;
         self.call(py, move |simulation| simulation.remove_particles(&ids))
     }
 
@@ -339,7 +338,7 @@ impl Simulation {
     }
 
     fn remove_body(&self, py: Python<'_>, name: String) -> PyResult<()> {
-        self.call(py, move |simulation| simulation.remove_body(&name))
+        self.here(py, |simulation| simulation.remove_body(&name))
     }
 
     /// Begins to record, in place of any recording so far, which is left as it is.

@@ -43,10 +43,7 @@ pub fn wait<T: Send>(py: Python<'_>, receiver: &mut Receiver<T>) -> PyResult<T> 
         match py.detach(move || receiver.recv_timeout(PATIENCE)) {
             Ok(result) => return Ok(result),
             Err(RecvTimeoutError::Timeout) => py.check_signals()?,
-            Err(RecvTimeoutError::Disconnected) => {
-                let cause = "Granule stopped at a fault of its own, which it has printed; this object cannot be used further";
-                return Err(Fault::failed(cause).into());
-            }
+            Err(RecvTimeoutError::Disconnected) => return Err(Fault::panicked().into()),
         }
     }
 }

@@ -57,7 +57,7 @@ fn syntax() {
         ("Linear(3000)", "Hertz(7e10, 0.3)"),
         ("Plane", "plane"),
         ("(0, 0, 1)", "(0, 1)"),
-        ("(0, 0, 1)", "[0, 0, 1]"),
+        ("(0, 0, 1)", "Up(0, 0, 1)"),
     ]);
     insta::assert_snapshot!(messages);
 }

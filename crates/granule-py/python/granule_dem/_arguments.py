@@ -1,14 +1,13 @@
 """Checks of the numbers and arrays that callers pass. Each gives what the compiled code takes, or an `InputError`."""
 
-import numbers
 import os
 from pathlib import Path
-from typing import Any, Final
+from typing import Any, Final, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError, NotFoundError
+from ._errors import InputError
 
 Reals = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -30,7 +29,7 @@ def number(name: str, value: object) -> float:
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
     """A whole number in a range."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+    if isinstance(value, bool) or not isinstance(value, (int, np.integer)) or not least <= int(value) <= most:
         raise InputError(f"`{name}` cannot be {value!r}", f"give a whole number from {least} to {most}")
     return int(value)
 
@@ -52,18 +51,20 @@ def full_path(path: PathLike) -> Path:
     return Path(path).absolute()
 
 
-def ids(value: ArrayLike) -> NDArray[np.uint64]:
+def ids(value: ArrayLike) -> Integers:
     """One or more ids of particles."""
+    if _is_ready(value, np.int64) and value.ndim == 1:
+        return value
     array = np.atleast_1d(_numeric("ids", value, "iu", "whole numbers, such as `particles.id[mask]`"))
     if array.ndim != 1:
         raise InputError(f"`ids` has the shape {array.shape}", "give a list of ids, of shape (n,)")
-    if array.size and array.min() < 0:
-        raise NotFoundError(f"there is no particle with the id {array.min()}", "ids count from 0")
-    return np.require(array, np.uint64, _LAYOUT)
+    return np.require(array, np.int64, _LAYOUT)
 
 
 def reals(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Reals:
     """An array of a shape. With more than one row, it may also be given as the one row that they all have."""
+    if _is_ready(value, np.float64) and value.shape == shape:
+        return value
     array = _numeric(name, value, "fiu", "real numbers")
     if array.shape == shape[1:] or array.size == 0 == shape[0]:
         array = np.broadcast_to(array, shape) if array.size else array.reshape(shape)
@@ -96,6 +97,11 @@ def table(name: str, value: ArrayLike) -> list[tuple[float, float]]:
     if array.shape[1:] != (2,):
         raise InputError(f"`{name}` has the shape {array.shape}", "give a number, or rows of (time, value)")
     return [(float(time), float(each)) for time, each in array]
+
+
+def _is_ready(value: object, kind: type) -> TypeGuard[NDArray[Any]]:
+    """Whether this is an array as the compiled code takes it. The full checks would add 2% to a step of a large bed."""
+    return type(value) is np.ndarray and value.dtype == kind and value.flags.carray
 
 
 def _numeric(name: str, value: object, kinds: str, wanted: str) -> NDArray[Any]:

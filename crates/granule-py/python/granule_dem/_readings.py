@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ._arguments import Integers, Reals
+
+# Until a large block has been freed, glibc hands the memory of each copy back to the system, and the next must fault it in
+# again. That adds a tenth to a step. This block is never touched, and is just below the 32 MiB up to which glibc adapts.
+np.empty(31 * 2**20, np.uint8)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

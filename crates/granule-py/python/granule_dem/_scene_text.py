@@ -11,7 +11,9 @@ import numpy as np
 from ._errors import InputError
 
 #: The keys under which a scene lists things by names of the user's choice. All other keys are fixed.
-NAMED = frozenset(["bodies", "clump_meshes", "clumps", "controls", "joints", "materials", "measures", "outlets", "sinks", "supports"])
+NAMED = frozenset(
+    ["bodies", "clump_meshes", "clumps", "controls", "joints", "materials", "measures", "outlets", "sinks", "supports"]
+)
 
 #: A kind with its values, written as in a scene's file, such as `Linear(3000)`.
 _WRITTEN_KIND = re.compile(r"[A-Z][A-Za-z]*\(.*\)|None", re.DOTALL)

@@ -123,10 +123,9 @@ class Simulation:
             RunError: If a step fails. The simulation can then only be read.
         """
         count = _arguments.whole_number("count", count, 0, 10**15)
-        with self._guard as native, ProgressBar(self._progress) as bar:
+        with self._guard as native:
             first, since = native.progress()[1], perf_counter()
-            while not self._take_slice(native, None, first + count):
-                self._show(bar, (self.steps - first) / count)
+            self._go_to(native, None, first + count, lambda: (self.steps - first) / count)
             self._doubts.look(native, since)
 
     def advance(self, seconds: float) -> None:
@@ -135,14 +134,15 @@ class Simulation:
         No step is shortened for it, so the result does not depend on how the time is divided among calls.
         """
         with self._guard as native:
-            since = perf_counter()
-            self._go_to(native, native.time_after(_arguments.number("seconds", seconds)))
+            start, since = native.progress()[0], perf_counter()
+            end = native.time_after(_arguments.number("seconds", seconds))
+            self._go_to(native, end, None, lambda: (self.time - start) / (end - start))
             self._doubts.look(native, since)
 
     def run(self) -> None:
         """Steps to the scene's `duration`, which gives the same bytes as `granule run`."""
         with self._guard as native:
-            self._go_to(native, None)
+            self._go_to(native, None, None, lambda: self.time / self.duration)
             self._doubts.look(native, perf_counter(), is_due=True)
 
     def run_until(
@@ -176,11 +176,15 @@ class Simulation:
             warn([f"{cause}; lengthen that, or give `within`"])
         return is_met
 
-    def _go_to(self, native: _native.Simulation, time: float | None) -> None:
-        start, end = self.time, self.duration if time is None else time
+    def _go_to(
+        self, native: _native.Simulation, time: float | None, steps: int | None, share: Callable[[], float]
+    ) -> None:
+        """Steps to a time, to a number of steps, or with neither to the duration. `share` tells the bar how far it is."""
+        if self._take_slice(native, time, steps):
+            return
         with ProgressBar(self._progress) as bar:
-            while not self._take_slice(native, time, None):
-                self._show(bar, (self.time - start) / (end - start))
+            while not self._take_slice(native, time, steps):
+                self._show(bar, share())
 
     def _take_slice(self, native: _native.Simulation, time: float | None, steps: int | None) -> bool:
         try:

@@ -29,7 +29,7 @@ const ROUNDING: f64 = 1e-6;
 
 /// A scene with its files read and its particles placed, which can be stepped, read, steered, saved and recorded.
 ///
-/// It works on the current rayon pool, and its results do not depend on the number of threads. Reading particles takes
+/// It is built and stepped on the current rayon pool, and its results do not depend on the number of threads. Reading particles takes
 /// `&mut self`, because those that a reduction has parked are brought up to date only when they are asked for. Reading
 /// never changes the motion.
 pub struct Simulation {

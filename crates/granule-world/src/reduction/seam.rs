@@ -171,7 +171,15 @@ impl<'a> Seam<'a> {
     }
 
     fn forced_but_parked(&self) -> impl Iterator<Item = &Particle> {
-        let forced = self.particles.forced().map(|(particle, _)| particle);
+        // Looking at every particle would add 2% to the step of a caller that couples a flow solver.
+        let particles = &self.particles;
+        let is_any_parked =
+            particles.needs_pruning || particles.active.len() < particles.store.len();
+        let forced = (is_any_parked
+            .then(|| particles.forced())
+            .into_iter()
+            .flatten())
+        .map(|(particle, _)| particle);
         forced.filter(|particle| particle.presence != Presence::Free)
     }
 

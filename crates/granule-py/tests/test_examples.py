@@ -33,7 +33,7 @@ def test_the_gate_opens_on_a_bed_at_rest_and_a_third_runs_out():
     series, opened = run.series, np.flatnonzero(run.series["force_plug_z"])[-1]
     assert series.kinetic_energy[opened - 1] < 1e-3 * series.kinetic_energy.max()
     assert len(run.particles.id) == pytest.approx(2000, rel=0.03)
-    assert flow == pytest.approx(series.flow_outlet[-5:-1].mean(), rel=0.05)
+    assert flow == pytest.approx(series.flow_outlet[-3:].mean(), rel=0.05)
 
 
 def test_the_servo_holds_the_confining_stress_while_the_sample_bears_more():

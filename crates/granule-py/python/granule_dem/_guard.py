@@ -9,8 +9,6 @@ from ._errors import BusyError
 #: A thread waits this many seconds for another's call to end. Waiting without end could hang a condition or a fork.
 _PATIENCE = 1.0
 
-Kind = Literal["materials", "bodies", "joints", "controls"]
-
 
 class Guard:
     """Gives the compiled simulation to a `with` block. The same thread may enter again, as a condition does."""
@@ -28,7 +26,7 @@ class Guard:
     def __exit__(self, *_: object) -> None:
         self._lock.release()
 
-    def names(self, kind: Kind) -> list[str]:
+    def names(self, kind: Literal["materials", "bodies", "joints", "controls"]) -> list[str]:
         """The names of the things of one kind, in the order of their numbers."""
         with self as native:
             return native.names()[("materials", "bodies", "joints", "controls").index(kind)]

@@ -125,6 +125,7 @@ def test_a_long_call_shows_a_bar_if_asked(capsys, progress):
 def test_a_notebook_gets_the_replay(bed):
     def frames(shown):
         assert shown.startswith("<iframe sandbox") and shown.count("<") == 2
+        assert '<base href="about:srcdoc">' in html.unescape(shown)
         return html.unescape(shown).count('"strain":null')
 
     sim = granule.Simulation(BED, replay=True)

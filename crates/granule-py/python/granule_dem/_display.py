@@ -23,8 +23,9 @@ def is_notebook() -> bool:
 
 def embed(report: Path) -> str:
     """A report as part of a notebook's page. Its scripts run in a frame, where they cannot reach the notebook."""
-    page = html.escape(report.read_text(encoding="utf-8"))
-    style = "width: 100%; height: 640px; border: 0"
+    # Without a base of its own, a link within the page would load the notebook into the frame.
+    page = html.escape(report.read_text(encoding="utf-8").replace("<title>", '<base href="about:srcdoc"><title>', 1))
+    style = "width: 100%; height: 760px; border: 0"
     return f'<iframe sandbox="allow-scripts allow-downloads" style="{style}" srcdoc="{page}"></iframe>'
 
 

@@ -27,7 +27,7 @@ class Recording:
     @classmethod
     def temporary(cls, guard: Guard) -> "Recording":
         """Begins to record a simulation for its replay."""
-        recording = cls(guard, Path(tempfile.mkdtemp(prefix="granule-replay-")), is_temporary=True)
+        recording = cls(guard, Path(tempfile.mkdtemp(prefix="granule-"), "simulation"), is_temporary=True)
         with guard as native:
             native.record(recording.folder, False, False)
         return recording
@@ -63,6 +63,6 @@ def _end(guard: Guard, folder: Path, is_temporary: bool, process: int) -> None:
     if process != os.getpid():
         return
     if is_temporary:
-        shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(folder.parent, ignore_errors=True)
     else:
         _close(guard)

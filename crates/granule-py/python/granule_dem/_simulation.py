@@ -433,9 +433,9 @@ class Simulation:
         with tempfile.TemporaryDirectory() as folder:
             twin = self.copy()
             with twin._guard as native:
-                native.record(Path(folder), False, False)
+                native.record(Path(folder, "simulation"), False, False)
                 native.close()
-            return _display.embed(Path(folder, "report.html"))
+            return _display.embed(Path(folder, "simulation", "report.html"))
 
 
 def _build(

@@ -10,6 +10,7 @@ use crate::compare::CompareArguments;
 use crate::packing_arguments::{PackArguments, ShearArguments};
 use crate::sweep::SweepArguments;
 use crate::train::TrainArguments;
+use crate::verify::VerifyArguments;
 use crate::work::WorkArguments;
 
 /// Simulates granular matter with the nonsmooth discrete element method.
@@ -63,6 +64,9 @@ pub enum Command {
         granule compare resolved reduced --from 2"
     )]
     Compare(CompareArguments),
+    /// Rerun a scene over seeds, more finely and without its reduction, and give each result with its errors
+    #[command(after_help = "Example:\n  granule verify silo --seeds 8 --out runs/silo-verified")]
+    Verify(VerifyArguments),
     /// Write report.html again, for a run, a packing or a comparison
     #[command(after_help = "Example:\n  granule report runs/collapse")]
     Report {
@@ -89,7 +93,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct SceneArguments {
     /// A scene file, or the name of a built-in example
-    scene: PathBuf,
+    pub scene: PathBuf,
     /// Override one value of the scene, as in materials.ore.friction=0.4; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -97,8 +101,11 @@ pub struct SceneArguments {
 
 impl SceneArguments {
     pub fn load(&self) -> Result<Scene, SceneError> {
-        let overrides = Vec::from_iter(self.set.iter().map(String::as_str));
-        Scene::load(&self.scene, &overrides)
+        Scene::load(&self.scene, &self.overrides())
+    }
+
+    pub fn overrides(&self) -> Vec<&str> {
+        self.set.iter().map(String::as_str).collect()
     }
 }
 

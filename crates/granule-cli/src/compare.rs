@@ -110,19 +110,9 @@ fn table(
         }));
     }
 
-    let widths: [usize; 5] = std::array::from_fn(|column| {
-        (rows.iter().map(|row| row[column].chars().count())).fold(0, usize::max)
-    });
-    let pad = |(cell, width): (&String, usize)| format!("{cell:width$}  ");
-    let lines = (rows.iter()).map(|row| String::from_iter(row.iter().zip(widths).map(pad)));
     let notes = notes.iter().map(|note| format!("note: {note}"));
-    // Control characters are removed, since names come from files and must not be able to steer a terminal.
-    let clean = |line: String| line.trim_end().replace(char::is_control, " ") + "\n";
-    lines
-        .chain(verdict.map(String::from))
-        .chain(notes)
-        .map(clean)
-        .collect()
+    let endings = verdict.map(String::from).into_iter().chain(notes);
+    messages::table(&rows) + &String::from_iter(endings.map(|text| messages::line(&text)))
 }
 
 fn final_state(comparison: &Comparison) -> Vec<Row> {

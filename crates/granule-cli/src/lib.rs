@@ -19,6 +19,7 @@ mod run;
 mod signals;
 mod sweep;
 mod train;
+mod verify;
 mod work;
 
 use std::ffi::OsString;
@@ -55,6 +56,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, audience: Audience) -
         Command::Sweep(given) => work::start(&given.work, || sweep::sweep(&given)),
         Command::Train(given) => work::start(&given.work, || train::train(&given)),
         Command::Compare(given) => compare::compare(&given),
+        Command::Verify(given) => work::start(&given.work, || verify::verify(&given)),
         Command::Report { folder } => report::report(&folder),
         Command::Completions { shell } => completions(shell),
         Command::Example { name } => example(name.as_deref()),

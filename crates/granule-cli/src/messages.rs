@@ -41,6 +41,23 @@ pub fn output(text: &str) -> io::Result<()> {
     }
 }
 
+/// Rows of cells as text, in columns.
+pub fn table(rows: &[impl AsRef<[String]>]) -> String {
+    let mut widths = Vec::new();
+    for (column, cell) in rows.iter().flat_map(|row| row.as_ref().iter().enumerate()) {
+        widths.resize(widths.len().max(column + 1), 0);
+        widths[column] = cell.chars().count().max(widths[column]);
+    }
+    let pad = |(cell, &width): (&String, &usize)| format!("{cell:width$}  ");
+    let padded = |row: &[String]| line(&String::from_iter(row.iter().zip(&widths).map(pad)));
+    rows.iter().map(|row| padded(row.as_ref())).collect()
+}
+
+/// Text as one line of output. Control characters are removed, since names come from files and must not steer a terminal.
+pub fn line(text: &str) -> String {
+    text.trim_end().replace(char::is_control, " ") + "\n"
+}
+
 /// Writes a line to standard error.
 pub fn note(text: &str) {
     match is_for_a_program() {

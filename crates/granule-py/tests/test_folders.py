@@ -92,6 +92,13 @@ def test_a_campaign_trains_a_model_that_is_run_and_compared():
     assert figures["from"] == granule.Run("both").summary["from"] == 0.1
 
 
+def test_a_scene_is_verified():
+    Path("bed.ron").write_text(granule.Simulation(BED).scene)
+    verified = granule.verify("bed.ron", set={"output.steady_from": 0.5}, seeds=3)
+    assert verified.summary["quantities"]["force_gate_z"]["value"] == pytest.approx(-0.8218, rel=0.01)
+    assert len(verified.runs) == 6 and "force_gate_z" in verified._repr_html_()
+
+
 def test_a_commands_error_has_its_line():
     Path("bad.ron").write_text(granule.example("calibration").replace("runs:", "rums:"))
     with pytest.raises(granule.InputError, match="did you mean `runs`") as caught:

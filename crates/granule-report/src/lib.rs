@@ -24,5 +24,5 @@ mod plot;
 mod ticks;
 
 pub use draw::{PlotError, to_svg};
-pub use html::{Report, ReportError, write_report};
+pub use html::{ErrorBars, ErrorBarsPage, Report, ReportError, write_report};
 pub use plot::{Mark, Plot};

@@ -1,6 +1,7 @@
 //! Work on many Granule runs: campaigns, training reduced models, and comparing.
 //!
-//! A [`Campaign`] varies a scene, and a [`Sweep`] runs the variations. [`compare()`] measures one run against another.
+//! A [`Campaign`] varies a scene, and a [`Sweep`] runs the variations. [`compare()`] measures one run against another, and a
+//! [`Verification`] gives a scene's results with their errors.
 //! [`TrainingRuns`] fit a velocity field to runs of grains, and [`ElasticRuns`] a Karhunen-Loève model to runs of an
 //! elastic body.
 //!
@@ -16,6 +17,7 @@
 mod campaign;
 mod compare;
 mod train;
+mod verify;
 
 pub use campaign::{Campaign, Job, JobReport, Shard, ShardError, Stage, Sweep, Tally};
 pub use compare::{
@@ -26,3 +28,4 @@ pub use train::{
     Assessment, ElasticRuns, Errors, Fit, HybridRequest, LoadErrors, RunErrors, TimeSeries,
     TrainError, TrainedField, TrainedHybrid, TrainingRuns,
 };
+pub use verify::{Estimate, Findings, Samples, Verification};

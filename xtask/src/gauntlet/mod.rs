@@ -5,6 +5,7 @@ mod aggregates;
 mod cases;
 mod damping;
 mod families;
+mod intervals;
 mod machines;
 mod packing;
 mod peer;
@@ -55,6 +56,9 @@ pub struct Options {
     /// Judge adhesion, air, wear and the motions of machines against closed forms, and fail unless all are right
     #[arg(long, conflicts_with_all = ["quick", "aggregates", "references_only", "softness", "retime", "fixed_steps"])]
     machines: bool,
+    /// Count how often the intervals of `granule verify` hold the references
+    #[arg(long, conflicts_with_all = ["quick", "aggregates", "machines", "references_only", "softness", "retime", "fixed_steps"])]
+    verify: bool,
     #[command(flatten)]
     granule: Executable,
     /// Write the scenes and fill the cache, and do not run Granule
@@ -133,6 +137,10 @@ pub fn run(options: &Options) -> Result<()> {
         return survey_softness(&entries, &options.softness, &peer);
     }
 
+    if options.verify {
+        let out = options.folder(usual.join(format!("verify-{}", options.seed)))?;
+        return intervals::run(&entries, &options.granule.path()?, &peer, &out);
+    }
     let out = options.folder(usual.join(format!("seed-{}", options.seed)))?;
     if options.references_only {
         return (entries.iter()).try_for_each(|entry| prepare(entry, &peer, &out));

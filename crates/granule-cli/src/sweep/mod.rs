@@ -41,12 +41,43 @@ pub struct SweepArguments {
     pub work: WorkArguments,
 }
 
+/// A campaign to run, whichever command asks for it.
+pub struct Task<'a> {
+    pub load: &'a (dyn Fn() -> Result<Campaign, SceneError> + Sync),
+    /// The folder, by default `runs/` and the campaign's name.
+    pub out: Option<&'a Path>,
+    pub shard: Option<Shard>,
+    pub work: &'a WorkArguments,
+    /// What another command makes of the runs. That command then reports their warnings.
+    pub sequel: Option<&'a (dyn Sequel + Sync)>,
+}
+
+/// Work that follows a campaign's runs. Only the first member of a group does it, while the sweep owns the folder.
+pub trait Sequel {
+    /// Removes what was made of the folder's earlier runs, before any is replaced.
+    fn forget(&self, folder: &Path) -> anyhow::Result<()>;
+
+    /// Makes its results, once every run has finished.
+    fn conclude(&self, folder: &Path) -> anyhow::Result<()>;
+}
+
 pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
+    let overrides = Vec::from_iter(arguments.set.iter().map(String::as_str));
+    carry_out(&Task {
+        load: &|| Campaign::load(&arguments.campaign, &overrides),
+        out: arguments.out.as_deref(),
+        shard: arguments.shard,
+        work: &arguments.work,
+        sequel: None,
+    })
+}
+
+pub fn carry_out(task: &Task) -> anyhow::Result<Status> {
     const SEPARATE: &str =
         "`--shard K/N`, which is `--shard 0/1` for a task that has a campaign to itself";
-    let (count, is_sharded) = match (Launch::of_this_process(), arguments.shard.is_some()) {
+    let (count, is_sharded) = match (Launch::of_this_process(), task.shard.is_some()) {
         (Launch::Alone, _) | (Launch::Tasks(_), true) => {
-            return run_as_member(arguments, &SingleProcess);
+            return run_as_member(task, &SingleProcess);
         }
         (Launch::Ranks(count), is_sharded) => (Some(count), is_sharded),
         (Launch::Tasks(count), is_sharded) => (count, is_sharded),
@@ -63,7 +94,7 @@ pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
     {
         let ranks = ranks::Ranks::join()?;
         if count.is_none_or(|count| count == ranks.size()) {
-            return run_as_member(arguments, &ranks);
+            return run_as_member(task, &ranks);
         }
         let fix = format!(
             "start it with this MPI library's own `mpirun`, or start separate processes with {SEPARATE}"
@@ -77,16 +108,15 @@ pub fn sweep(arguments: &SweepArguments) -> anyhow::Result<Status> {
     )
 }
 
-fn load(arguments: &SweepArguments) -> anyhow::Result<(Campaign, PathBuf, SimdLevel)> {
+fn load(task: &Task) -> anyhow::Result<(Campaign, PathBuf, SimdLevel)> {
     let simd = simd_level()?;
-    let overrides: Vec<_> = arguments.set.iter().map(String::as_str).collect();
-    let campaign = Campaign::load(&arguments.campaign, &overrides)?;
-    let folder = (arguments.out.clone()).unwrap_or_else(|| Path::new("runs").join(campaign.name()));
+    let campaign = (task.load)()?;
+    let folder = (task.out).map_or_else(|| Path::new("runs").join(campaign.name()), Path::to_owned);
     Ok((campaign, folder, simd))
 }
 
 fn open(
-    arguments: &SweepArguments,
+    task: &Task,
     campaign: Campaign,
     folder: &Path,
     group: &impl ProcessGroup,
@@ -98,10 +128,7 @@ fn open(
             "give all ranks the same command, or start separate processes, each with `--shard 0/1`";
         return Err(SceneError::new(cause, fix).into());
     }
-    let (shard, existing) = (
-        arguments.shard.unwrap_or(Shard::WHOLE),
-        arguments.work.existing(),
-    );
+    let (shard, existing) = (task.shard.unwrap_or(Shard::WHOLE), task.work.existing());
     Ok(Sweep::open_exclusively(
         campaign,
         folder,
@@ -111,15 +138,19 @@ fn open(
     )?)
 }
 
-fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyhow::Result<Status> {
-    let Some((campaign, folder, simd)) = group.agree(load(arguments))? else {
+fn run_as_member(task: &Task, group: &impl ProcessGroup) -> anyhow::Result<Status> {
+    let Some((campaign, folder, simd)) = group.agree(load(task))? else {
         return Ok(Status::BadInput);
     };
-    let Some(sweep) = group.agree(open(arguments, campaign, &folder, group))? else {
+    let Some(sweep) = group.agree(open(task, campaign, &folder, group))? else {
         return Ok(Status::BadInput);
     };
-    let (quiet, name) = (arguments.work.quiet, sweep.campaign().name());
-    let threads = match arguments.work.threads {
+    let sequel = task.sequel.filter(|_| group.is_first());
+    let Some(()) = group.agree(sequel.map_or(Ok(()), |sequel| sequel.forget(&folder)))? else {
+        return Ok(Status::Failed);
+    };
+    let (quiet, name) = (task.work.quiet, sweep.campaign().name());
+    let threads = match task.work.threads {
         Some(threads) => threads.into(),
         None => (rayon::current_num_threads() / group.on_this_machine()).max(1),
     };
@@ -136,7 +167,12 @@ fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyho
             ));
         }
         // One rank among several cannot know how much of the work will be its own.
-        let progress = StageProgress::new(stage, (group.size() == 1).then_some(pending), quiet);
+        let progress = StageProgress::new(
+            stage,
+            (group.size() == 1).then_some(pending),
+            quiet,
+            task.sequel.is_none(),
+        );
         let pools = workers::pools(threads, pending.div_ceil(group.size()));
         let Some(pools) = group.agree(pools)? else {
             return Ok(Status::Failed);
@@ -152,7 +188,11 @@ fn run_as_member(arguments: &SweepArguments, group: &impl ProcessGroup) -> anyho
     let Some(tally) = group.agree(gathered.map_err(Into::into))? else {
         return Ok(Status::Failed);
     };
-    if let Some(tally) = tally.filter(|_| !quiet) {
+    if let Some(sequel) = sequel
+        && tally.is_some_and(|tally| tally.failed + tally.pending == 0)
+    {
+        sequel.conclude(&folder)?;
+    } else if let Some(tally) = tally.filter(|_| !quiet) {
         let (finished, failed, pending) = (tally.finished, tally.failed, tally.pending);
         let runs = format!("runs: {finished} finished, {failed} failed, {pending} pending");
         let table = folder.join("results.csv");

@@ -18,6 +18,7 @@ pub struct StageProgress {
     /// The number of jobs that this process will do, if that is known.
     total: Option<usize>,
     quiet: bool,
+    shows_warnings: bool,
     counts: Mutex<Counts>,
 }
 
@@ -30,7 +31,7 @@ struct Counts {
 }
 
 impl StageProgress {
-    pub fn new(stage: Stage, total: Option<usize>, quiet: bool) -> Self {
+    pub fn new(stage: Stage, total: Option<usize>, quiet: bool, shows_warnings: bool) -> Self {
         let shown = total.filter(|&total| total > 0 && !quiet);
         let counts = Mutex::new(Counts {
             display: shown.map(|total| ProgressDisplay::new(total as u64 * PARTS)),
@@ -40,6 +41,7 @@ impl StageProgress {
             stage,
             total,
             quiet,
+            shows_warnings,
             counts,
         }
     }
@@ -79,7 +81,7 @@ impl StageProgress {
         counts.has_failed |= matches!(report.outcome, Outcome::Failed(_));
         let tell = || {
             let warnings = report.warnings.iter().map(|text| format!("{job}: {text}"));
-            messages::warnings(&warnings.collect::<Vec<_>>());
+            messages::warnings(&Vec::from_iter(warnings.filter(|_| self.shows_warnings)));
             match &report.outcome {
                 Outcome::Failed(reason) => messages::error(&anyhow!("{job} failed: {reason}")),
                 Outcome::Finished if self.total.is_none() && !self.quiet => {

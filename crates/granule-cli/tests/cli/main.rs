@@ -37,6 +37,7 @@ mod sweep;
 mod tables;
 mod trade;
 mod velocity_field;
+mod verify;
 mod warnings;
 mod wear;
 

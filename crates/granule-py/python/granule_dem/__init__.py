@@ -7,7 +7,7 @@
 (200, 3)
 """
 
-from ._commands import Model, assess, compare, example, pack, run, shear, sweep, train
+from ._commands import Model, assess, compare, example, pack, run, shear, sweep, train, verify
 from ._errors import BusyError, GranuleError, GranuleWarning, InputError, NotFoundError, RunError
 from ._native import VERSION as __version__
 from ._parts import Body, Controls, Joint, Parts
@@ -45,6 +45,7 @@ __all__ = [
     "shear",
     "sweep",
     "train",
+    "verify",
 ]
 
 # Tracebacks, help and pickles then name each item by its public path, which outlasts the private modules.

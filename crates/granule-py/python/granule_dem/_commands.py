@@ -92,6 +92,23 @@ def sweep(
     return Run(out)
 
 
+def verify(
+    scene: PathLike,
+    out: PathLike | None = None,
+    set: Mapping[str, Any] | None = None,
+    *,
+    progress: bool | None = None,
+    **options: Any,
+) -> Run:
+    """Gives the results of a scene's file or an example with their errors, as `granule verify` does.
+
+    They are in the `summary["quantities"]` of what it returns. The options are `seeds`, `threads` and `force`.
+    """
+    out = Path("runs", f"{Path(scene).stem}-verified") if out is None else out
+    command("verify", [scene], {"out": out, "set": _scene_text.overrides(set), **options}, progress)
+    return Run(out)
+
+
 def train(runs: PathLike | Iterable[PathLike], out: PathLike | None = None, **options: Any) -> Model:
     """Fits a velocity field or a Karhunen-Loève model to runs or campaigns, as `granule train` does.
 

@@ -49,9 +49,10 @@ class Run:
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The content of `summary.json`, or of a comparison's `comparison.json`."""
-        if (comparison := self.folder / "comparison.json").is_file():
-            return _read_json(comparison)
+        """The content of `summary.json`, or else of `comparison.json` or `verify.json`."""
+        for name in ("comparison.json", "verify.json"):
+            if (path := self.folder / name).is_file() and not (self.folder / "summary.json").is_file():
+                return _read_json(path)
         return _read_json(self._file("summary.json", "a run writes it when it ends, and a campaign has `results`"))
 
     @property
@@ -139,6 +140,8 @@ class Run:
         return f"Run({str(self.folder)!r})"
 
     def _repr_html_(self) -> str | None:
+        if (page := self.folder / "verify.html").is_file():
+            return _display.embed(page)
         return None if (self.folder / "results.csv").is_file() else _display.embed(self.report)
 
 

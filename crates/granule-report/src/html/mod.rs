@@ -5,6 +5,7 @@
 
 mod comparison;
 mod error;
+mod error_bars;
 mod page;
 mod replay;
 mod results;
@@ -22,6 +23,7 @@ use serde::Serialize;
 
 use self::comparison::{Comparison, Figures};
 pub use self::error::ReportError;
+pub use self::error_bars::{ErrorBars, ErrorBarsPage};
 use self::results::Results;
 
 const REPORT: &str = "report.html";

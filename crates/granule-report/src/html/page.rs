@@ -16,7 +16,7 @@ const SCRIPT: &str = include_str!("../../assets/viewer.js");
 const STYLE: &str = include_str!("../../assets/viewer.css");
 
 /// The start of the page. Its content security policy makes the browser refuse any network request.
-const HEAD: &str = r#"<!DOCTYPE html>
+pub(super) const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">

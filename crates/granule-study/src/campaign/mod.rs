@@ -40,6 +40,8 @@ pub struct Campaign {
     scene: Input,
     /// The command line's overrides that apply to the scene, and not to the campaign.
     overrides: Vec<String>,
+    /// For each run, overrides that come after all others. It is empty for a campaign that was read from a file.
+    own_overrides: Vec<Vec<String>>,
     initial_states: InitialStates,
     runs: Design,
     plan: Plan,
@@ -87,7 +89,7 @@ impl Job {
         Self { stage, number }
     }
 
-    fn run(number: usize) -> Self {
+    pub(crate) fn run(number: usize) -> Self {
         let stage = Stage::Runs;
         Self { stage, number }
     }
@@ -125,11 +127,42 @@ impl Campaign {
     ///
     /// If the campaign or any variation of its scene is malformed, or names a file that cannot be read.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, SceneError> {
-        let input = Input::read(path.as_ref(), Self::EXAMPLES)?;
+        Self::from_input(
+            &Input::read(path.as_ref(), Self::EXAMPLES)?,
+            overrides,
+            Vec::new(),
+        )
+    }
+
+    /// The campaign that runs the scene of a file or an example once for each list of overrides, which come after the
+    /// `shared` ones.
+    pub(crate) fn of_runs(
+        scene: &Path,
+        shared: &[&str],
+        runs: Vec<Vec<String>>,
+    ) -> Result<Self, SceneError> {
+        // The format's version stands in for what is varied, so that the design has a variation for each run.
+        let (path, versions) = (
+            scene.display().to_string(),
+            vec!["1"; runs.len()].join(", "),
+        );
+        let hashes = "#".repeat(1 + path.matches('#').count());
+        let mut input = Input::from(Example::new("verification", ""));
+        input.text = format!(
+            r#"Campaign(scene: r{hashes}"{path}"{hashes}, runs: (vary: [List({{"version": [{versions}]}})]))"#
+        );
+        Self::from_input(&input, shared, runs)
+    }
+
+    fn from_input(
+        input: &Input,
+        overrides: &[&str],
+        own_overrides: Vec<Vec<String>>,
+    ) -> Result<Self, SceneError> {
         let (own, overrides): (Vec<&str>, Vec<&str>) = overrides.iter().partition(|flag| {
             (key_path(flag).first()).is_some_and(|step| OWN_KEYS.contains(&step.as_str()))
         });
-        let document = format::parse(&input, &own)?;
+        let document = format::parse(input, &own)?;
         let (at, root) = (document.root(), document.root().called("Campaign"));
         let (written, states) = (format::decode(root)?, root.key("states"));
         let initial_states = match (&written.states, states.kind()) {
@@ -161,6 +194,7 @@ impl Campaign {
                 None => at.key("scene").error(error.cause, error.fix),
             })?,
             overrides: overrides.into_iter().map(str::to_owned).collect(),
+            own_overrides,
             initial_states,
             runs: Design::new(&written.runs, at, Stage::Runs, written.seed)?,
             plan: Plan::default(),
@@ -168,6 +202,11 @@ impl Campaign {
         };
         campaign.plan = Plan::new(&campaign, written.pairing)?;
         Ok(campaign)
+    }
+
+    pub(crate) fn named(mut self, name: &str) -> Self {
+        name.clone_into(&mut self.name);
+        self
     }
 
     /// The campaign's name: that of its file without the extension, or that of the built-in example.

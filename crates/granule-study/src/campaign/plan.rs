@@ -113,6 +113,8 @@ impl Campaign {
             document.set(flag)?;
         }
         document.adopt(&self.document, design.varied(variation))?;
+        (self.own_overrides.get(variation).into_iter().flatten())
+            .try_for_each(|flag| document.set(flag))?;
         let scene = Scene::from_document(self.name.clone(), self.scene.folder.clone(), document)?;
         let Some((path, state)) = start else {
             return Ok(scene);

@@ -88,6 +88,10 @@ impl Sweep {
         }
         let varied = campaign.runs.varied(run.variation);
         row.extend(varied.map(|setting| (setting.key().to_owned(), setting.shown())));
+        if let Some(own) = campaign.own_overrides.get(run.variation) {
+            row.retain(|cell| cell.0 != "version");
+            row.push(("set".to_owned(), own.join(" ")));
+        }
         let record = self.record(job).unwrap_or_else(|| self.blank_record(job));
         let (status, count) = match record.status {
             Status::Finished => ("finished", &mut tally.finished),

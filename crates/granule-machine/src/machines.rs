@@ -8,7 +8,10 @@ use crate::constraint::Constraint;
 use crate::contacts::BodyContacts;
 use crate::error::require;
 use crate::running::main_heading;
-use crate::{Body, BodyState, Goal, Joint, JointReading, MachineError, Moment, Motion, Wrench};
+use crate::{
+    Body, BodyState, Goal, Joint, JointKind, JointReading, MachineError, Moment, Motion, Motor,
+    Wrench,
+};
 
 /// Bodies and joints, each numbered in the order added. Methods that return no error panic if there is no such number.
 #[derive(Debug, Default)]
@@ -72,6 +75,27 @@ impl Machines {
     /// The state of a joint after the last step.
     pub fn reading(&self, joint: usize) -> JointReading {
         self.constraints[self.joints[joint]].hold.reading
+    }
+
+    /// The greatest rate at which a jointed body turns, or at which a motor that cannot stall is about to turn one, in rad/s.
+    pub fn fastest_jointed_turn(&self, now: &Moment) -> f64 {
+        let rate = |joint: &Joint| {
+            let spin = self.states[joint.body].map_or(0.0, |state| state.twist.angular.length());
+            match (&joint.kind, &joint.motor) {
+                (
+                    JointKind::Hinge { .. },
+                    Some(Motor {
+                        goal: Goal::Speed(speed),
+                        force_limit: f64::INFINITY,
+                        ..
+                    }),
+                ) => spin.max(speed.at(now.time).abs()),
+                _ => spin,
+            }
+        };
+        (self.joints().filter(|joint| self.exists(joint.body, now)))
+            .map(rate)
+            .fold(0.0, f64::max)
     }
 
     /// Whether a body exists for the step.

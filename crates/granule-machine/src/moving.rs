@@ -1,5 +1,6 @@
 //! Moving the bodies that contacts can move.
 
+use glam::DVec3;
 use granule_mcp::Solution;
 
 use crate::{Extrapolation, Machines, Moment, RigidBodies, Toward, Wrench};
@@ -72,6 +73,17 @@ impl Machines {
             if let Some(body) = body {
                 let outside = (*load != Wrench::default()).then(|| load.force / body.own.mass);
                 body.twist = half.convert(toward, body.extrapolation, body.twist, outside);
+                if now.is_leapfrog
+                    && load.torque != DVec3::ZERO
+                    && body.extrapolation == Extrapolation::Falling
+                {
+                    let inertia = body.rigid().falling(DVec3::ZERO).inertia;
+                    let gain = inertia.inverse() * load.torque * (0.5 * now.times.previous);
+                    body.twist.angular += match toward {
+                        Toward::MidStep => -gain,
+                        Toward::EndOfStep => gain,
+                    };
+                }
             }
         }
     }

@@ -23,9 +23,6 @@ type Inner = granule_run::Simulation;
 #[pyclass(frozen, module = "granule_dem._native")]
 pub struct Simulation {
     session: Mutex<Session>,
-    /// What was doubtful about the scene, or about the folder that was resumed.
-    #[pyo3(get)]
-    first_warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -34,20 +31,8 @@ impl Simulation {
         threads: usize,
         build: impl FnOnce() -> Result<State, Fault> + Send + 'static,
     ) -> PyResult<Self> {
-        let mut session = Session::new(py, threads, build)?;
-        let first_warnings = session.call_here(py, |state| {
-            let of_folder = state.recording.iter().flat_map(Recording::warnings);
-            Ok(
-                (state.simulation.overview().warnings.iter().chain(of_folder))
-                    .cloned()
-                    .collect(),
-            )
-        })?;
-        let session = Mutex::new(session);
-        Ok(Self {
-            session,
-            first_warnings,
-        })
+        let session = Mutex::new(Session::new(py, threads, build)?);
+        Ok(Self { session })
     }
 
     /// The Python code keeps other threads out, so only a signal's handler can find the session taken.
@@ -197,6 +182,18 @@ impl Simulation {
         self.call(py, |simulation| Ok(simulation.scene_text()))
     }
 
+    /// What is doubtful about the scene, or about the folder that was resumed.
+    fn first_warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.session()?.call_here(py, |state| {
+            let of_folder = state.recording.iter().flat_map(Recording::warnings);
+            Ok(
+                (state.simulation.overview().warnings.iter().chain(of_folder))
+                    .cloned()
+                    .collect(),
+            )
+        })
+    }
+
     fn warnings(&self, py: Python<'_>) -> PyResult<Vec<String>> {
         self.call(py, |simulation| Ok(simulation.warnings()))
     }
@@ -306,11 +303,15 @@ impl Simulation {
         })
     }
 
+    fn material_number(&self, py: Python<'_>, name: &str) -> PyResult<usize> {
+        self.here(py, |simulation| simulation.material_number(name))
+    }
+
     /// `motions` are the positions, velocities and spins, which have as many rows as there are diameters.
     fn add_particles(
         &self,
         py: Python<'_>,
-        material: String,
+        materials: Vec<usize>,
         diameters: PyReadonlyArray1<'_, f64>,
         motions: [PyReadonlyArray2<'_, f64>; 3],
     ) -> PyResult<Vec<u64>> {
@@ -318,12 +319,13 @@ impl Simulation {
         let rows = (diameters.to_vec()?.into_iter().zip(positions?))
             .zip(velocities?.into_iter().zip(spins?));
         self.call(py, move |simulation| {
-            let material = simulation.material_number(&material)?;
-            let particles = rows.map(|((diameter, position), (velocity, spin))| {
-                let mut particle = Particle::new(position, diameter, material);
-                (particle.velocity, particle.spin) = (velocity, spin);
-                particle
-            });
+            let particles =
+                rows.zip(materials)
+                    .map(|(((diameter, position), (velocity, spin)), material)| {
+                        let mut particle = Particle::new(position, diameter, material);
+                        (particle.velocity, particle.spin) = (velocity, spin);
+                        particle
+                    });
             simulation.add_particles(&Vec::from_iter(particles))
         })
     }

@@ -99,6 +99,11 @@ def test_a_scene_is_verified():
     assert len(verified.runs) == 6 and "force_gate_z" in verified._repr_html_()
 
 
+def test_released_findings_open():
+    estimate = granule.Run(RELEASED.parent / "verification-1").summary["quantities"]["com_z"]
+    assert estimate["interval"][0] < estimate["converged"] < estimate["interval"][1]
+
+
 def test_a_commands_error_has_its_line():
     Path("bad.ron").write_text(granule.example("calibration").replace("runs:", "rums:"))
     with pytest.raises(granule.InputError, match="did you mean `runs`") as caught:

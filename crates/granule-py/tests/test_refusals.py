@@ -45,6 +45,8 @@ REFUSALS = [
     ("index 1 .*diameter", lambda sim: sim.add_particles([(0, 0, 1), (0, 0, 2)], [0.01, np.nan], "ore")),
     ("inside", lambda sim: sim.add_particles(np.ones((50_000, 3)), 0.01, "ore")),
     ("did you mean `ore`", lambda sim: sim.add_particles((0, 0, 1), 0.01, "or")),
+    ("material", lambda sim: sim.add_particles([(0, 0, 1), (0, 0, 2)], 0.01, [0, 1])),
+    ("count from 0", lambda sim: sim.add_particles((0, 0, 1), 0.01, -1)),
     ("no material", lambda sim: sim.add_body("new", level(-1) | {"material": "steel"})),
     ("already", lambda sim: sim.add_body("gate", level(-1))),
     ("cannot be NaN", lambda sim: sim.controls.__setitem__("outflow", np.nan)),

@@ -153,3 +153,16 @@ def test_measures_maps_and_fields_are_those_of_the_folder(scene):
     whole = sim.fields(min=(0, 0, -0.1), max=(0.05, 0.04, 0.1), voxels=(1, 1, 1))
     assert whole.density.item() * 0.05 * 0.04 * 0.2 == pytest.approx(sim.particles.mass.sum())
     assert whole.position.ravel() == pytest.approx([0.025, 0.02, 0])
+
+
+def test_a_bed_is_moved_into_an_empty_scene(scene):
+    scene["materials"]["slag"] = ORE | {"density": 3000}
+    scene["particles"].append({"List": {"material": "slag", "items": [{"position": (0.02, 0.02, 0.1), "diameter": 0.01}]}})
+    full = granule.Simulation(scene)
+    full.run()
+    with pytest.warns(granule.GranuleWarning, match="no particles"):
+        empty = granule.Simulation(scene | {"particles": []})
+    bed = full.particles
+    assert list(empty.add_particles(bed.position, bed.diameter, bed.material)) == list(range(81))
+    empty.run()
+    assert empty.bodies["gate"].force == pytest.approx(weight(full), abs=0.01) and empty.copy().warnings == []

@@ -103,6 +103,9 @@ impl Model {
             });
             StateError::unless(added.is_ok(), SAVED)?;
         }
+        if saved.least_diameter.is_some() {
+            self.setup.overview.forget_emptiness();
+        }
         (self.setup.additions.least_diameter, self.setup.extent) =
             (saved.least_diameter, saved.extent);
         Ok(())

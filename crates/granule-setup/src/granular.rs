@@ -134,7 +134,7 @@ impl GranularSetup {
         let free_bodies = overview::free_bodies(description, &world);
         if world.particle_count() == 0 && emitters.is_empty() && free_bodies.is_empty() {
             let fix = "add a `File`, `Fill`, `Emit` or `List`";
-            warnings.push((at.key("particles")).warning("the scene has no particles", fix));
+            warnings.push((at.key("particles")).warning(overview::NO_PARTICLES, fix));
         }
 
         let mut coupled = None;

@@ -77,10 +77,19 @@ pub struct JointOverview {
     pub has_motor: bool,
 }
 
+/// The phrase by which the warning of an empty scene is recognised.
+pub(crate) const NO_PARTICLES: &str = "the scene has no particles";
+
 impl Overview {
     /// Whether a warning has named particles that start inside each other or a body.
     pub fn warns_of_overlaps(&self) -> bool {
         (self.warnings.iter()).any(|warning| warning.contains(START_INSIDE))
+    }
+
+    /// Drops the warning that the scene has no particles, once some have been added.
+    pub fn forget_emptiness(&mut self) {
+        self.warnings
+            .retain(|warning| !warning.contains(NO_PARTICLES));
     }
 
     /// The overview with all that follows from the description and the timing. The caller fills in what has been

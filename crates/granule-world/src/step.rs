@@ -12,7 +12,8 @@ type Fallible<T> = Result<T, StepError>;
 impl World {
     /// Servin and Wang's Algorithm 1.
     fn take_step(&mut self, reduction: &mut dyn AnyReduction, log: &mut StepLog) -> Fallible<()> {
-        (self.controller).plan(&mut self.clock, &self.physics.settings);
+        let turn_rate = self.bodies.fastest_jointed_turn(&self.now().moment);
+        (self.controller).plan(&mut self.clock, &self.physics.settings, turn_rate);
         // The reduction frees what must move, and names the parked particles that others may touch.
         Seam::refine(self, reduction)?;
         log.lap(Phase::Reduce);

@@ -105,10 +105,11 @@ fn an_elastic_body_is_verified_by_a_shorter_step() {
             .unwrap()
     });
     assert_eq!(fine, 4 * given);
-    assert_eq!(
-        findings(&desk)["quantities"]["force_grip_z"]["scatter"],
-        0.0
+    let (load, rows) = (
+        &findings(&desk)["quantities"]["force_grip_z"],
+        desk.column::<f64>("out/runs/0000/series.csv", "force_grip_z"),
     );
+    assert!(load["scatter"] == 0.0 && load["value"] == rows[2], "{load}");
 }
 
 #[test]

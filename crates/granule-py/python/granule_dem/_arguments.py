@@ -1,6 +1,7 @@
 """Checks of the numbers and arrays that callers pass. Each gives what the compiled code takes, or an `InputError`."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Final, TypeGuard
 
@@ -71,6 +72,17 @@ def reals(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Reals:
     if array.shape != shape:
         raise InputError(f"`{name}` has the shape {array.shape}", f"give an array of shape {shape}")
     return np.require(array, np.float64, _LAYOUT)
+
+
+def numbered(name: str, value: ArrayLike, count: int, number_of: Callable[[str], int]) -> list[int]:
+    """So many numbers of things that are given by their names or numbers, or by one for all."""
+    array = _numeric(name, value, "Uiu", "names, or whole numbers")
+    if array.shape not in ((), (count,)):
+        raise InputError(f"`{name}` has the shape {array.shape}", f"give one, or an array of shape ({count},)")
+    given = {each: number_of(each) if isinstance(each, str) else each for each in np.unique(array).tolist()}
+    if given and min(given.values()) < 0:
+        raise InputError(f"`{name}` cannot be {min(given.values())}", "count from 0")
+    return [given[each] for each in np.broadcast_to(array, (count,)).tolist()]
 
 
 def vectors(name: str, value: ArrayLike) -> Reals:

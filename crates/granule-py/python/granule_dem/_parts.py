@@ -122,7 +122,7 @@ class Body:
         """Gives it another motion, such as `{"Slide": {"velocity": (0, 0, -0.1)}}`, or that as a scene's text.
 
         It goes on from where it is, and `"Fixed"` stops it there. Tables run on the simulation's clock. A body that has
-        left its place can keep its kind of motion and its axis, stop, or follow a `Path`. A press stays a press.
+        left its place can keep its kind of motion and its axis, stop, vibrate, or follow a `Path`.
         """
         with self._guard as native:
             native.set_motion(self.name, _scene_text.part(motion))

@@ -97,6 +97,8 @@ class Fields:
 class Energy:
     """The energy ledger of the particles and free bodies, in J.
 
+    A lone elastic body has only the first two, with the potential energy counted from its state of rest. The rest are NaN.
+
     Attributes:
         kinetic: Spin included.
         potential: Of weight, from the origin, and of springs and bonds.

@@ -67,7 +67,7 @@ class Simulation:
     ) -> None:
         native = _build(scene, set, threads, None)
         self._adopt(native, threads, progress, replay)
-        warn(native.first_warnings)
+        warn(native.first_warnings())
 
     def _adopt(
         self, native: _native.Simulation, threads: int | None, progress: bool | None, replay: bool | None
@@ -111,7 +111,7 @@ class Simulation:
         native, resumed = _build(scene, set, threads, folder), cls.__new__(cls)
         resumed._adopt(native, threads, progress, False)
         resumed._recording = Recording(resumed._guard, folder)
-        warn(native.first_warnings)
+        warn(native.first_warnings())
         return resumed
 
     # Stepping
@@ -301,7 +301,7 @@ class Simulation:
     def warnings(self) -> list[str]:
         """All that is doubtful about the scene and the steps so far, with the present figures."""
         with self._guard as native:
-            return native.first_warnings + native.warnings()
+            return native.first_warnings() + native.warnings()
 
     def fields(self, **grid: Any) -> Fields:
         """Density, velocity, granular temperature and stress at this moment, on the grid of the scene's `fields`.
@@ -328,20 +328,21 @@ class Simulation:
         self,
         position: ArrayLike,
         diameter: ArrayLike,
-        material: str,
+        material: ArrayLike,
         velocity: ArrayLike = (0, 0, 0),
         spin: ArrayLike = (0, 0, 0),
     ) -> Integers:
-        """Adds spheres of one material, and returns their ids.
+        """Adds spheres, and returns their ids.
 
-        `position` has the shape (n, 3). Each of the others has a row for each sphere, or is one for all. None is added
-        if any would overlap a body or a particle by over a tenth of its diameter.
+        `position` has the shape (n, 3). Each of the others has a row for each sphere, or is one for all. A material is a
+        name, or an index in `materials`. None is added if any would overlap a body or a particle by over a tenth of its diameter.
         """
         centres = _arguments.vectors("position", position)
         diameters = _arguments.reals("diameter", diameter, (len(centres),))
         motions = [_arguments.reals(*each, centres.shape) for each in (("velocity", velocity), ("spin", spin))]
         with self._guard as native:
-            ids = native.add_particles(_arguments.text("material", material), diameters, [centres, *motions])
+            materials = _arguments.numbered("material", material, len(centres), native.material_number)
+            ids = native.add_particles(materials, diameters, [centres, *motions])
         return np.array(ids, np.int64)
 
     def remove_particles(self, ids: ArrayLike) -> None:

@@ -163,7 +163,13 @@ impl Engine {
 
     /// The energy ledger, and the energy that it does not explain, in J.
     pub fn energy(&mut self) -> (Energy, f64) {
-        self.totals.energy(self.model.view())
+        let view = self.model.view();
+        let (mut energy, mut error) = self.totals.energy(view);
+        if let Some((survey, _)) = view.lone_body().map(|body| body.survey()) {
+            (energy.kinetic, energy.potential) = (survey.kinetic_energy, survey.potential_energy);
+            [energy.work_in, energy.dissipated, error] = [f64::NAN; 3];
+        }
+        (energy, error)
     }
 
     /// Adds to `state` how far the engine's own files have come.

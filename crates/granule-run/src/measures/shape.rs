@@ -80,7 +80,8 @@ impl Mixing {
         let origin = match (by, within) {
             (&Sorting::Side { point, .. }, _) => point.into(),
             (_, Some(within)) => within.geometry().bounds().min,
-            _ => view.setup.extent.min,
+            _ if view.setup.extent.min.is_finite() => view.setup.extent.min,
+            _ => DVec3::ZERO,
         };
         let diameter = (view.setup.overview.diameters)
             .map_or(1.0, |(least, greatest)| least.midpoint(greatest));

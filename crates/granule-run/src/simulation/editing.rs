@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use granule_format::limits::MOST_PARTICLES;
-use granule_format::{Motion, Part, Reduction, Timed, figure, shorten};
+use granule_format::{Measure, Motion, Part, Reduction, Timed, figure, shorten};
 use granule_geom::Aabb;
 use granule_setup::additions::{particles_in_body, require_clear};
 use granule_world::{Particle, Seam, SetupError, World};
@@ -47,6 +47,7 @@ impl Simulation {
         else {
             return Ok(Vec::new());
         };
+        require_sized_measures(engine)?;
         let view = engine.model.view();
         let names = Vec::from_iter(view.setup.body_names());
         require_clear(view.world, particles, |body| names[body])?;
@@ -65,6 +66,7 @@ impl Simulation {
         let (setup, world) = engine.model.setup_and_world();
         let added = world.insert_particles(particles).map_err(unfit_particle)?;
         setup.extent = setup.extent.union(bounds);
+        setup.overview.forget_emptiness();
         setup.additions.least_diameter =
             Some(least.min(setup.additions.least_diameter.unwrap_or(least)));
         engine.measures.note_added(world, &added);
@@ -202,6 +204,23 @@ fn check(engine: &Engine, index: usize, particle: &Particle) -> Result<(), Simul
         ),
         Ok(()) => Ok(()),
     }
+}
+
+/// Refuses the first particles of a scene that has a measure whose default follows from the size of the scene's own.
+fn require_sized_measures(engine: &Engine) -> Result<(), SimulationError> {
+    let mut measures =
+        (engine.scene().measures.iter()).filter(|_| engine.overview().diameters.is_none());
+    let lacking = measures.find_map(|(name, measure)| match measure {
+        Measure::Wear { size: None, .. } => Some((name, "size")),
+        Measure::Mixing { sample: None, .. } => Some((name, "sample")),
+        Measure::Blockage { lasting: None, .. } => Some((name, "lasting")),
+        _ => None,
+    });
+    lacking.map_or(Ok(()), |(name, key)| {
+        let name = shorten(name);
+        let cause = format!("the measure `{name}` takes its `{key}` from the scene's particles, and the scene has none");
+        Err(SimulationError::refused(cause, format!("give it a `{key}`, or put some of the particles in the scene")))
+    })
 }
 
 /// The kinetic and potential energy of a world, in J.

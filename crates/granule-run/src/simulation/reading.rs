@@ -114,7 +114,8 @@ impl Simulation {
         self.engine.summary()
     }
 
-    /// The energy ledger, and the energy that it does not explain, in J.
+    /// The energy ledger, and the energy that it does not explain, in J. A lone elastic body keeps no ledger: its potential
+    /// energy is that above its state of rest, and the work, the dissipation and the error are NaN.
     pub fn energy(&mut self) -> (Energy, f64) {
         self.engine.energy()
     }

@@ -3,10 +3,11 @@
 //! The names of the variants and fields here are part of the format of checkpoints.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 use glam::DVec3;
 use granule_format::{self as format, Source, Vector};
-use granule_world::{Goal, Motion};
+use granule_world::{Body, Goal, Motion};
 use serde::{Deserialize, Serialize};
 
 use super::table::Table;
@@ -281,6 +282,39 @@ impl Drive {
             }
         }
         halted
+    }
+
+    /// If this is a vibration that would make the `body` jump at a `time`, the same one begun there and then: its phase counts
+    /// from that time, and it is carried by a path that holds the rest of the body's pose.
+    pub fn vibration_from(&self, body: &Body, time: f64) -> Option<Self> {
+        let &Self::Vibrate {
+            amplitude,
+            frequency,
+            phase,
+        } = self
+        else {
+            return None;
+        };
+        let (pose, as_given) = (body.pose(time), self.motion()?.pose(body.from, time));
+        let jump = pose.translation.distance(as_given.translation);
+        if time == 0.0 || time < body.from || (pose.rotation == as_given.rotation && jump <= 1e-12)
+        {
+            return None;
+        }
+        let phase = phase.map(|angle| angle - TAU * (frequency * time).fract());
+        let vibration = Self::Vibrate {
+            amplitude,
+            frequency,
+            phase,
+        };
+        let start = vibration.motion()?.pose(body.from, time).translation;
+        let place = Self::Path {
+            centre: [0.0; 3],
+            shift: Table::constant(pose.translation - start),
+            turn: Table::constant(pose.rotation.to_scaled_axis()),
+        };
+        // The place comes first, so that the stroke keeps its direction however the body is turned.
+        Some(Self::Both(vec![place, vibration]))
     }
 
     pub fn tables_mut(&mut self) -> Vec<&mut Table> {

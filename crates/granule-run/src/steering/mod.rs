@@ -26,7 +26,7 @@ use table::{Moment, Table};
 const SAVED: &str = "steering";
 
 const MOTION_FIX: &str = "give finite values; a `Press` stays a `Press`, and a body that has left its place can only \
-                          keep its kind of motion and its axis (reverse it by its speed), stop with `Fixed`, or follow a `Path`";
+                          keep its kind of motion and its axis (reverse it by its speed), stop with `Fixed`, `Vibrate`, or follow a `Path`";
 
 pub(crate) struct Steering {
     drives: BTreeMap<Target, Drive>,
@@ -131,6 +131,10 @@ impl Steering {
         // Only the old kind of motion can describe the pose at which the body stops.
         if matches!(new, Drive::Fixed) && !matches!(old, Drive::Press { .. }) {
             new = old.halted(Moment::of_paths(world).now);
+        }
+        if let Some(from_here) = new.vibration_from(body, Moment::of_paths(world).now) {
+            return (self.change(vec![(target, from_here)], model))
+                .map_err(|cause| SimulationError::refused(cause, MOTION_FIX));
         }
         let joined = match (old, &mut new) {
             (Drive::Both(olds), Drive::Both(news)) if olds.len() == news.len() => {

@@ -214,6 +214,35 @@ fn what_is_refused_changes_nothing() {
 }
 
 #[test]
+fn a_measure_that_was_sized_for_no_grains_is_not_given_any() {
+    let mut unsized_map = build(EMPTY, &[r#"measures={"liner": Wear(body: "floor")}"#]);
+    let error = unsized_map
+        .add_particles(&[ball([0.0, 0.0, 0.1])])
+        .unwrap_err();
+    assert!(error.to_string().contains("give it a `size`"), "{error}");
+    let mut sized = build(
+        EMPTY,
+        &[r#"measures={"liner": Wear(body: "floor", size: 0.01)}"#],
+    );
+    sized.add_particles(&[ball([0.0, 0.0, 0.1])]).unwrap();
+    assert!(sized.overview().warnings.is_empty());
+}
+
+#[test]
+fn a_lone_elastic_body_has_its_strain_energy_and_no_ledger() {
+    let mut beam = build(BEAM, &[]);
+    beam.advance(0.01).unwrap();
+    let (energy, error) = beam.energy();
+    assert!(
+        energy.kinetic > 0.0
+            && energy.potential != 0.0
+            && energy.work_in.is_nan()
+            && error.is_nan()
+    );
+    assert!(beam.remove_particles(&[0]).is_err());
+}
+
+#[test]
 fn a_wind_that_follows_a_control_is_steered_with_it() {
     let air = r#"air=(wind: Control(name: "drive", times: (1, 0, 0)))"#;
     let mote =

@@ -343,3 +343,67 @@ fn an_outside_force_on_an_elastic_body_is_refused_and_the_run_goes_on() {
         .unwrap();
     simulation.step().unwrap();
 }
+
+#[test]
+fn a_hinge_that_is_steered_far_faster_than_the_scene_is_followed() {
+    let bar = r#"bodies={"bar": (shape: Box(min: (0, -0.01, -0.01), max: (0.2, 0.01, 0.01)), material: "ore", motion: Free(mass: 1))}"#;
+    let inertia = 0.2 * 0.2 / 3.0 + 0.02 * 0.02 / 12.0;
+    for (limit, expected) in [("10", 10.0 / inertia * 0.5), ("None", 1000.0)] {
+        let hinge = format!(
+            r#"joints={{"pin": Hinge(body: "bar", point: (0, 0, 0), axis: (0, 0, 1), motor: Speed(speed: 0, force_limit: {limit}))}}"#
+        );
+        let mut simulation = build(BED, &[bar, &hinge, "particles=[]", "periodic=None"]);
+        simulation
+            .set_motor("pin", Goal::Speed(1000.0.into()))
+            .unwrap();
+        simulation.advance(0.5).unwrap();
+        let spin = simulation.body("bar").unwrap().twist.unwrap().angular.z;
+        assert_near(spin, expected, 0.02 * expected);
+        assert_near(
+            simulation.joint("pin").unwrap().speed,
+            expected,
+            0.02 * expected,
+        );
+    }
+}
+
+#[test]
+fn a_torque_spins_a_free_body_up_without_lag() {
+    let mut simulation = build(WORKS, &[]);
+    simulation.advance(0.1).unwrap();
+    let start = simulation.time();
+    simulation
+        .set_body_force("buoy", DVec3::ZERO, DVec3::Z * 1e-3)
+        .unwrap();
+    simulation.advance(0.1).unwrap();
+    let spin = simulation.body("buoy").unwrap().twist.unwrap().angular.z;
+    assert_near(
+        spin,
+        1e-3 / (0.4 * 2.0 * 0.05 * 0.05) * (simulation.time() - start),
+        1e-6,
+    );
+}
+
+#[test]
+fn a_body_begins_to_vibrate_at_any_time_from_where_it_is() {
+    let mut simulation = build(WORKS, &["controls.drive=1"]);
+    for (body, wait) in [("post", 0.113), ("rotor", 0.05), ("rotor", 0.021)] {
+        simulation.advance(wait).unwrap();
+        let (start, before) = (simulation.time(), simulation.body(body).unwrap().centre);
+        simulation
+            .set_written_motion(body, "Vibrate(amplitude: (0.002, 0, 0), frequency: 7)")
+            .unwrap();
+        super::saving::assert_goes_on(&mut simulation, 0.01);
+        let stroke = 0.002 * (std::f64::consts::TAU * 7.0 * (simulation.time() - start)).sin();
+        assert_near(
+            simulation
+                .body(body)
+                .unwrap()
+                .centre
+                .distance(before + DVec3::X * stroke),
+            0.0,
+            1e-9,
+        );
+    }
+    simulation.set_motion("rotor", Motion::Fixed).unwrap();
+}

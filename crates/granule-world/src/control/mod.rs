@@ -31,6 +31,10 @@ const DEFLECTION: f64 = 3.0;
 /// A particle that is thrown this many radii further than detection allowed for may have passed into another.
 const SURPRISE: f64 = 0.75;
 
+/// How far a jointed body may turn in a step, in rad. A scene's own speeds seldom reach this, but steered ones may, and
+/// no contact shows the error.
+const JOINTED_TURN: f64 = 0.25;
+
 /// A step that turns out this many times too long is repeated.
 const TOO_LONG: f64 = 3.0;
 
@@ -114,8 +118,8 @@ fn adapts(settings: &Settings) -> bool {
 }
 
 impl Controller {
-    /// Sets the length of the coming step.
-    pub fn plan(&mut self, clock: &mut Clock, settings: &Settings) {
+    /// Sets the length of the coming step. `turn_rate` is that of the fastest jointed body, in rad/s.
+    pub fn plan(&mut self, clock: &mut Clock, settings: &Settings, turn_rate: f64) {
         (self.repeats, self.wider_searches, self.surprising_force) = (0, 0, 0.0);
         let (step, cause) = (clock.longest, StepLimit::Longest);
         let allowed = self.allowed_step.unwrap_or(step);
@@ -126,7 +130,11 @@ impl Controller {
             cause,
         }
         .least(wanted.step, wanted.cause)
-        .least(for_drives, StepLimit::Frequency);
+        .least(for_drives, StepLimit::Frequency)
+        .least(
+            JOINTED_TURN / (settings.accuracy * turn_rate),
+            StepLimit::Curvature,
+        );
         let length = if adapts(settings) {
             self.bound.step
         } else {
@@ -288,7 +296,7 @@ fn the_step_recovers_from_a_bond_that_broke_while_no_contact_bore_a_load() {
     let (mut clock, mut controller) = (Clock::after(1, &settings), Controller::default());
     let mut lengths = Vec::new();
     for step in 0..60 {
-        controller.plan(&mut clock, &settings);
+        controller.plan(&mut clock, &settings, 0.0);
         let mut survey = Survey {
             times: clock.times(),
             count: 1.0,

@@ -157,7 +157,9 @@ def test_measures_maps_and_fields_are_those_of_the_folder(scene):
 
 def test_a_bed_is_moved_into_an_empty_scene(scene):
     scene["materials"]["slag"] = ORE | {"density": 3000}
-    scene["particles"].append({"List": {"material": "slag", "items": [{"position": (0.02, 0.02, 0.1), "diameter": 0.01}]}})
+    scene["particles"].append(
+        {"List": {"material": "slag", "items": [{"position": (0.02, 0.02, 0.1), "diameter": 0.01}]}}
+    )
     full = granule.Simulation(scene)
     full.run()
     with pytest.warns(granule.GranuleWarning, match="no particles"):

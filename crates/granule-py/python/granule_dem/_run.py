@@ -19,7 +19,16 @@ from ._table import Table, read_csv
 _VERSION = 1
 
 #: A folder of results has at least one of these.
-_MARKS = ("summary.json", "series.csv", "final.csv", "scene.ron", "results.csv", "comparison.json", "verify.json", "checkpoint.gcp")
+_MARKS = (
+    "summary.json",
+    "series.csv",
+    "final.csv",
+    "scene.ron",
+    "results.csv",
+    "comparison.json",
+    "verify.json",
+    "checkpoint.gcp",
+)
 
 _FINAL_TYPES = {"id": int, "clump": int, "material": str}
 _VECTORS = {"position": ("x", "y", "z"), "velocity": ("vx", "vy", "vz"), "spin": ("wx", "wy", "wz")}

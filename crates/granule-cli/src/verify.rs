@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use granule_format::figure;
+use granule_format::{SceneError, figure};
 use granule_report::{ErrorBars, ErrorBarsPage};
-use granule_results::{remove, save, save_json};
+use granule_results::{has_results, remove, save, save_json};
 use granule_study::{Estimate, Findings, Verification};
 
 use crate::arguments::SceneArguments;
@@ -35,9 +35,14 @@ pub fn verify(arguments: &VerifyArguments) -> anyhow::Result<Status> {
     let (scene, work) = (&arguments.scene, &arguments.work);
     let verification = Verification::new(&scene.scene, &scene.overrides(), arguments.seeds.into())?;
     let usual = Path::new("runs").join(format!("{}-verified", verification.name()));
+    let out = arguments.out.as_deref().unwrap_or(&usual);
+    if has_results(out) {
+        let cause = format!("`{}` holds the results of a single run", out.display());
+        return Err(SceneError::new(cause, "choose another folder with `--out`").into());
+    }
     sweep::carry_out(&Task {
         load: &|| verification.campaign(),
-        out: Some(arguments.out.as_deref().unwrap_or(&usual)),
+        out: Some(out),
         shard: None,
         work,
         sequel: Some(&Conclusion {

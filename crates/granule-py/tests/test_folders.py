@@ -25,11 +25,25 @@ def test_a_recording_is_an_ordinary_folder_and_the_simulation_outlives_it(bed):
     assert run.frames[-1].position == pytest.approx(bed.particles.position, abs=1e-7)
     assert set(run.particles.material) == {"ore"} and run.particles.id.dtype == np.int64
     assert state(granule.Simulation.load(run.checkpoint)) == state(bed)
+    with pytest.raises(granule.InputError, match="before its first step"):
+        granule.compare(run, run)
     with pytest.raises(granule.InputError, match="force=True"):
         bed.record("bed")
     with bed.record("bed", force=True):
         bed.advance(0.1)
     assert granule.Run("bed").frames.times[0] == pytest.approx(0.6) and bed.close() is None
+
+
+def test_a_recording_that_cannot_be_written_fails_and_the_simulation_goes_on_without_it():
+    sim = granule.Simulation(BED)
+    with pytest.warns(granule.GranuleWarning), pytest.raises(granule.RunError, match="frames"), sim.record("bed"):
+        sim.step()
+        shutil.rmtree("bed/frames")
+        Path("bed/frames").touch()
+        sim.run()
+    assert json.loads(Path("bed/summary.json").read_text())["status"] == "failed"
+    sim.run()
+    assert sim.finished
 
 
 def test_a_run_is_resumed_to_a_longer_duration():
@@ -52,6 +66,11 @@ def test_a_damaged_folder_is_refused_and_an_unfinished_one_is_read():
     series = granule.run(BED, "bed").folder / "series.csv"
     text = series.read_text()
     series.write_text(text[:-20])
+    Path("bed/final.csv").write_text(Path("bed/final.csv").read_text()[:-20])
+    for table in ("series", "particles"):
+        with pytest.raises(granule.InputError, match="vouches for"):
+            getattr(granule.Run("bed"), table)
+    Path("bed/summary.json").unlink()
     assert len(granule.Run("bed").series.time) == text.count("\n") - 2
     series.write_text(text.replace("\n0.2,", "\nx,"))
     with pytest.raises(granule.InputError, match=r"series\.csv:4"):

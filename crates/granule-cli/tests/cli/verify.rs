@@ -72,6 +72,8 @@ fn a_step_that_is_too_long_is_found_and_corrected() {
     let overrides = [
         "solver=(scheme: MoreauJean, anticipate: false)",
         "time_step=0.004",
+        "bodies.floor.shape.point.2=100",
+        "particles.0.items.0.position.2=100.02",
         "materials.ore.restitution=0",
         "materials.steel.restitution=0",
     ];
@@ -79,7 +81,7 @@ fn a_step_that_is_too_long_is_found_and_corrected() {
     let height = &findings(&desk)["quantities"]["com_z"];
     let [value, converged] = ["value", "converged"].map(|key| height[key].as_f64().unwrap());
     assert!(
-        (converged - 0.005).abs() < 0.5 * (value - 0.005).abs(),
+        (converged - 100.005).abs() < 0.5 * (value - 100.005).abs(),
         "{height}"
     );
     assert!(height.get("reduction_error").is_none());
@@ -89,6 +91,17 @@ fn a_step_that_is_too_long_is_found_and_corrected() {
         "{}",
         reply.stderr
     );
+}
+
+#[test]
+fn a_fall_that_is_exact_has_no_error_though_its_last_step_overruns() {
+    let desk = Desk::new();
+    desk.succeed(
+        "verify ball.ron --seeds 2 --out out",
+        &["bodies={}", "duration=0.1", "time_step=0.0062"],
+    );
+    let fall = &findings(&desk)["quantities"]["change_com_z"];
+    assert!(fall["step_error"].as_f64().unwrap().abs() < 1e-6, "{fall}");
 }
 
 #[test]
@@ -132,6 +145,12 @@ fn names_stay_text_and_findings_do_not_outlive_their_runs() {
         "verify ball.ron --out out",
         &["duraton=1"],
         "did you mean `duration`",
+    );
+    desk.succeed("run ball.ron --out plain", &[]);
+    desk.refuse(
+        "verify ball.ron --out plain --force",
+        &[],
+        "results of a single run",
     );
     assert!(desk.path("out/verify.json").exists());
     let overfull = [BED[1], "particles.0.count=4000"];

@@ -39,8 +39,10 @@ class Recording:
 
     def close(self, has_failed: bool) -> None:
         """Writes the last results. If the simulation `has_failed`, the caller has been told why already."""
-        failure = _close(self._guard)
-        self._ending.detach()
+        try:
+            failure = _close(self._guard)
+        finally:
+            self._ending.detach()
         if failure and not has_failed:
             raise RunError(failure)
 

@@ -56,6 +56,16 @@ class Run:
             raise InputError(f"{self.folder} has no {name}", fix)
         return path
 
+    def _vouched(self, key: str) -> Any:
+        """What the summary says that the tables hold, if the work has ended in good order."""
+        has_ended = (self.folder / "summary.json").is_file() and self.summary.get("status") != "failed"
+        return self.summary.get(key) if has_ended else None
+
+    def _require_whole(self, name: str, is_whole: object) -> None:
+        if not is_whole:
+            cause = f"{self.folder / name} does not have the rows that summary.json vouches for"
+            raise InputError(cause, "restore the file, or open the folder again if it has been run anew")
+
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`, or else of `comparison.json` or `verify.json`."""
@@ -77,12 +87,17 @@ class Run:
     @cached_property
     def series(self) -> Table:
         """The columns of `series.csv`, such as `time` and `kinetic_energy`."""
-        return Table(read_csv(self._file("series.csv", "a run writes it from its first step on")))
+        columns = read_csv(self._file("series.csv", "a run writes it from its first step on"))
+        if "time" in columns and (end := self._vouched("simulated_seconds")) is not None:
+            self._require_whole("series.csv", np.isclose(columns["time"][-1:], end, rtol=1e-6, atol=0).any())
+        return Table(columns)
 
     @cached_property
     def particles(self) -> Table:
         """The columns of `final.csv`, with `position`, `velocity` and `spin` gathered. `material` holds names."""
         columns = read_csv(self._file("final.csv", "a run writes it when it ends"), _FINAL_TYPES)
+        if (count := self._vouched("particles")) is not None:
+            self._require_whole("final.csv", all(len(column) == count for column in columns.values()))
         for name, titles in _VECTORS.items():
             if parts := [columns[title] for title in titles if title in columns]:
                 columns[name] = np.column_stack(parts)

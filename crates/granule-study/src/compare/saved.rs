@@ -194,6 +194,15 @@ fn series(path: &Path, scene: &Description, summary: &Summary) -> Result<Columns
     }
     let end = summary.simulated_seconds;
     let is_elsewhere = |last: &f64| (last - end).abs() > 0.5 * summary.time_step;
+    if let Some(&start) = times.first().filter(|&&start| start > 0.0) {
+        let cause = format!(
+            "its rows begin at {} s, and a comparison needs them from time 0",
+            figure(start)
+        );
+        let fix =
+            "record the simulation before its first step, or restore the file if it has lost rows";
+        return Err(SceneError::in_file(path, None, cause, fix).into());
+    }
     if times.first() != Some(&0.0) || times.last().is_some_and(is_elsewhere) {
         let rows = format!("its rows do not run from 0 to {} s", figure(end));
         let cause = format!("{rows}, where {SUMMARY} says that the run ended");

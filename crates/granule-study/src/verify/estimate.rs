@@ -62,6 +62,9 @@ pub struct Estimate {
     pub is_main: bool,
     /// The values that all this follows from.
     pub samples: Samples,
+    /// What its errors are judged against, if that is not its own size.
+    #[serde(skip)]
+    pub(super) scale: Option<f64>,
 }
 
 impl Estimate {
@@ -91,6 +94,7 @@ impl Estimate {
             unit,
             is_main,
             samples,
+            scale: None,
         }
     }
 
@@ -105,11 +109,15 @@ impl Estimate {
 
     /// A value that cannot be told from zero has no relative error, so the scale is at least its scatter.
     fn matters(&self, error: f64, margin: f64) -> bool {
-        error.abs() > margin.max(NOTABLE * self.converged.abs()).max(self.scatter)
+        error.abs()
+            > margin
+                .max(NOTABLE * self.scale.unwrap_or(self.converged.abs()))
+                .max(self.scatter)
     }
 
     fn size(&self) -> f64 {
-        self.value.abs().max(self.converged.abs())
+        self.scale
+            .unwrap_or(self.value.abs().max(self.converged.abs()))
     }
 }
 

@@ -23,6 +23,9 @@ const FINER: f64 = 4.0;
 /// The greatest `solver.accuracy` that a scene may have.
 const HIGHEST_ACCURACY: f64 = 1000.0;
 
+/// A duration within this share of a step from a whole number of steps counts as whole, as it does in a run.
+const ROUNDING: f64 = 1e-6;
+
 /// Where no source is random, the repeats differ in their accuracy by up to this share.
 const DITHER: f64 = 0.1;
 
@@ -40,6 +43,8 @@ pub struct Verification {
     accuracy: f64,
     /// The step of the resolved scene in s, if `solver.accuracy` does not shorten it.
     fixed_step: Option<f64>,
+    /// Where whole steps of that length end, in s, if that is past the duration. The fine runs must end there too.
+    overrun_end: Option<f64>,
     has_reduction: bool,
     /// A lone elastic body has no `solver`, and only its step decides its accuracy.
     has_solver: bool,
@@ -126,6 +131,8 @@ impl Verification {
             seeds,
             accuracy: given.solver.accuracy,
             fixed_step,
+            overrun_end: (fixed_step.map(|step| step * (given.duration / step - ROUNDING).ceil()))
+                .filter(|&end| end > given.duration * (1.0 + 1e-9)),
             has_solver: !given.is_lone_elastic_body(),
             has_reduction: given.reduction.is_some(),
             is_random: given.particles.iter().any(is_random),
@@ -183,6 +190,7 @@ impl Verification {
             self.fixed_step
                 .map(|step| format!("time_step={:e}", step / FINER)),
         );
+        fine.extend(self.overrun_end.map(|end| format!("duration={end:e}")));
         let runs = [
             Some(at(accuracy)),
             self.has_reduction.then(|| resolved(accuracy)),
@@ -219,7 +227,9 @@ impl Verification {
                 values.collect::<Option<Vec<f64>>>()
             };
             let Some(mut values) = (0..settings).map(of_setting).collect::<Option<Vec<_>>>() else {
-                left_out.extend(reading.is_main.then(|| format!("`{}`", reading.name)));
+                let is_missed =
+                    reading.is_main && runs.iter().any(|run| run.value(&reading.name).is_some());
+                left_out.extend(is_missed.then(|| format!("`{}`", reading.name)));
                 continue;
             };
             let (given, fine) = (values.remove(0), values.pop().unwrap_or_default());
@@ -228,15 +238,14 @@ impl Verification {
                 resolved: values.pop(),
                 fine,
             };
-            quantities.push((
-                reading.name.clone(),
-                Estimate::new(samples, reading.unit, reading.is_main),
-            ));
+            let mut estimate = Estimate::new(samples, reading.unit, reading.is_main);
+            estimate.scale = reading.scale;
+            quantities.push((reading.name.clone(), estimate));
         }
         let mut warnings = readings::distinct_warnings(&runs);
         if !left_out.is_empty() {
             warnings.push(format!(
-                "these have no value in some runs, and are left out: {}; run for longer, or check the measures' regions",
+                "these have a value in only some of the runs, and are left out: {}; results.csv shows in which",
                 left_out.join(", ")
             ));
         }

@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use granule_format::SceneError;
-use granule_io::read_all_columns;
-use granule_results::names::{SERIES, SUMMARY, force_columns, measure_column};
+use granule_io::{read_all_columns, read_columns};
+use granule_results::names::{FINAL, SERIES, SUMMARY, force_columns, measure_column};
 use granule_results::saved_summary;
 use serde_json::Value;
 
 use crate::campaign::Job;
+
+/// A row counts as beginning with the means if no more than this share of it lies before them.
+const EARLY: f64 = 0.02;
 
 pub(super) struct Readings {
     pub values: Vec<Reading>,
@@ -22,6 +25,8 @@ pub(super) struct Reading {
     value: f64,
     pub unit: &'static str,
     pub is_main: bool,
+    /// For a position, the length in m that its errors are judged against, since its origin is arbitrary.
+    pub scale: Option<f64>,
 }
 
 /// What a column of the series holds.
@@ -88,6 +93,7 @@ impl Readings {
                 value,
                 unit,
                 is_main,
+                scale: None,
             })
         };
         for (measure, quantities) in summary["measures"].as_object().into_iter().flatten() {
@@ -129,6 +135,17 @@ impl Readings {
                 false,
             );
         }
+        let diameters = read_columns(folder.join(FINAL), &["diameter"], &[])?;
+        let least_diameter = diameters
+            .get("diameter")
+            .into_iter()
+            .flatten()
+            .copied()
+            .reduce(f64::min);
+        for reading in values.iter_mut().filter(|reading| reading.unit == "m") {
+            reading.scale = (series.get(&reading.name))
+                .map(|column| travel(column).max(least_diameter.unwrap_or(0.0)));
+        }
         let warnings =
             (summary["warnings"].as_array().into_iter().flatten()).filter_map(Value::as_str);
         Ok(Self {
@@ -146,23 +163,37 @@ impl Readings {
     }
 }
 
-/// The runs' warnings, each with the first run that gave it. Those that differ only in their figures count as one.
+/// The runs' warnings, each with how many runs gave it and the first of those. Those that differ only in their figures
+/// count as one.
 pub(super) fn distinct_warnings(runs: &[Readings]) -> Vec<String> {
+    // Names stand between backticks, and keep their digits.
+    let kind = |text: &str| {
+        let parts = text.split('`').enumerate();
+        String::from_iter(parts.flat_map(|(index, part)| {
+            part.chars()
+                .filter(move |letter| index % 2 == 1 || letter.is_alphabetic())
+        }))
+    };
     let (mut seen, mut distinct) = (BTreeSet::new(), Vec::new());
     for (number, run) in runs.iter().enumerate() {
-        for text in &run.warnings {
-            // Names stand between backticks, and keep their digits.
-            let parts = text.split('`').enumerate();
-            let kind = parts.flat_map(|(index, part)| {
-                part.chars()
-                    .filter(move |letter| index % 2 == 1 || letter.is_alphabetic())
-            });
-            if seen.insert(String::from_iter(kind)) {
-                distinct.push(format!("{}: {text}", Job::run(number)));
-            }
+        for text in run.warnings.iter().filter(|text| seen.insert(kind(text))) {
+            let has_it =
+                |other: &&Readings| other.warnings.iter().any(|own| kind(own) == kind(text));
+            let (count, all, first) = (
+                runs.iter().filter(has_it).count(),
+                runs.len(),
+                Job::run(number),
+            );
+            distinct.push(format!("in {count} of {all} runs, such as {first}: {text}"));
         }
     }
     distinct
+}
+
+/// The difference between the greatest and the least of a column's values.
+fn travel(column: &[f64]) -> f64 {
+    let extreme = |pick| column.iter().copied().fold(f64::NAN, pick);
+    extreme(f64::max as fn(f64, f64) -> f64) - extreme(f64::min)
 }
 
 /// A level at a time between two rows.
@@ -182,6 +213,12 @@ fn mean(times: &[f64], column: &[f64], kind: Column, from: f64) -> f64 {
     let (mut integral, mut span) = (0.0, 0.0);
     for row in (1..times.len()).filter(|&row| times[row] > from) {
         let start = times[row - 1].max(from);
+        // A row's mean cannot be divided, so one that began notably earlier is left out.
+        if matches!(kind, Column::Rate)
+            && start - times[row - 1] > EARLY * (times[row] - times[row - 1])
+        {
+            continue;
+        }
         let value = match kind {
             Column::Rate => column[row],
             Column::Level => column[row].midpoint(level_at(times, column, start)),
@@ -196,7 +233,8 @@ fn mean(times: &[f64], column: &[f64], kind: Column, from: f64) -> f64 {
 fn a_mean_may_start_between_uneven_rows() {
     let (times, column) = ([0.0, 2.0, 5.0], [0.0, 4.0, 10.0]);
     assert_eq!(mean(&times, &column, Column::Level, 1.0), 6.0);
-    assert_eq!(mean(&times, &column, Column::Rate, 1.0), 8.5);
+    assert_eq!(mean(&times, &column, Column::Rate, 1.0), 10.0);
+    assert_eq!(mean(&times, &column, Column::Rate, 0.0), 7.6);
     assert_eq!(
         [0.0, 1.0, 5.0].map(|time| level_at(&times, &column, time)),
         [0.0, 2.0, 10.0]

@@ -66,7 +66,7 @@ def test_a_damaged_folder_is_refused_and_an_unfinished_one_is_read():
     series = granule.run(BED, "bed").folder / "series.csv"
     text = series.read_text()
     series.write_text(text[:-20])
-    Path("bed/final.csv").write_text(Path("bed/final.csv").read_text()[:-20])
+    Path("bed/final.csv").write_text(Path("bed/final.csv").read_text().partition("\n40,")[0])
     for table in ("series", "particles"):
         with pytest.raises(granule.InputError, match="vouches for"):
             getattr(granule.Run("bed"), table)

@@ -29,13 +29,14 @@ def test_values_may_be_arrays_or_written_as_in_a_file(scene):
     assert granule.Simulation(scene).scene == granule.Simulation(BED).scene
 
 
-@pytest.mark.parametrize("name", ["Steel", "Box", "bodies", 'a "b" \\n #"#', "Erz ä", "no.5"])
+@pytest.mark.parametrize("name", ["Steel", "Box", "bodies", 'a "b" \\n #"#', "Erz ä", "no.5", "-4 mm, wet"])
 def test_any_name_stays_a_name(scene, name):
     scene["materials"] = {name: scene["materials"]["ore"]}
     scene["bodies"] = {name: scene["bodies"]["floor"] | {"material": name}}
     scene["particles"][0]["Fill"]["material"] = name
     sim = granule.Simulation(scene)
     assert sim.materials == list(sim.copy().bodies) == [name]
+    assert set(sim.record("bed").close().particles.material) == {name}
 
 
 def test_every_key_that_lists_names_is_known():

@@ -87,7 +87,7 @@ class Run:
     @cached_property
     def series(self) -> Table:
         """The columns of `series.csv`, such as `time` and `kinetic_energy`."""
-        columns = read_csv(self._file("series.csv", "a run writes it from its first step on"))
+        columns = read_csv(self._file("series.csv", "a run writes it from its first step on"), may_grow=True)
         if "time" in columns and (end := self._vouched("simulated_seconds")) is not None:
             self._require_whole("series.csv", np.isclose(columns["time"][-1:], end, rtol=1e-6, atol=0).any())
         return Table(columns)

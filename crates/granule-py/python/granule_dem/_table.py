@@ -44,41 +44,48 @@ class Table(Mapping[str, NDArray[Any]]):
         return f"<table: {', '.join(self._arrays)}>"
 
 
-def read_csv(path: Path, types: Mapping[str, type] | None = None, has_text: bool = False) -> dict[str, NDArray[Any]]:
+def read_csv(
+    path: Path, types: Mapping[str, type] | None = None, has_text: bool = False, may_grow: bool = False
+) -> dict[str, NDArray[Any]]:
     """The columns of a file, which are real numbers unless `types` says otherwise.
 
-    If the file `has_text`, a column that holds anything else is kept as text, and an empty cell is NaN.
+    If the file `has_text`, a column that holds anything else is kept as text, and an empty cell is NaN. If it `may_grow`, a
+    last line without its end is left out, since it is still being written or was cut short by a kill.
     """
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            # A last line without its end is still being written, or was cut short by a kill.
-            rows = csv.reader((line for line in file if line.endswith("\n")), strict=True)
-            titles = next(rows, [])
+            reader = csv.reader((line for line in file if not may_grow or line.endswith(("\n", "\r"))), strict=True)
+            titles = next(reader, [])
             if not titles or len(set(titles)) < len(titles):
                 raise _damaged(path, 1, "the titles are missing or repeated")
             kinds = [(types or {}).get(title, str if has_text else float) for title in titles]
             parts: list[list[NDArray[Any]]] = [[np.empty(0, kind)] for kind in kinds]
-            line = 2
-            while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
-                for part, column in zip(parts, _columns(some, kinds, path, line), strict=True):
+            rows = ((reader.line_num, row) for row in reader if any(map(str.strip, row)))
+            while some := dict(itertools.islice(rows, _ROWS_AT_ONCE)):
+                for part, column in zip(parts, _columns(some, kinds, path), strict=True):
                     part.append(column)
-                line += len(some)
     except (OSError, UnicodeError, csv.Error) as error:
         raise InputError(f"{path}: cannot read it: {error}", "check the file, or run the scene again") from error
     columns = {title: np.concatenate(part) for title, part in zip(titles, parts, strict=True)}
     return {title: _numbers_if_all(cells) if has_text else cells for title, cells in columns.items()}
 
 
-def _columns(rows: list[list[str]], kinds: list[type], path: Path, first_line: int) -> list[NDArray[Any]]:
+def _columns(rows: dict[int, list[str]], kinds: list[type], path: Path) -> list[NDArray[Any]]:
+    """The columns of some rows, which are given by their lines' numbers."""
     try:
-        columns = zip(kinds, zip(*rows, strict=True), strict=True)
-        return [np.array([kind(cell) for cell in cells], kind) for kind, cells in columns]
+        columns = zip(kinds, zip(*rows.values(), strict=True), strict=True)
+        return [np.array(list(map(_unguarded if kind is str else kind, cells)), kind) for kind, cells in columns]
     except (ValueError, OverflowError):
         if len(rows) == 1:
-            raise _damaged(path, first_line, f"this row is not {len(kinds)} values of the right kinds") from None
-        for line, row in enumerate(rows, first_line):
-            _columns([row], kinds, path, line)
+            raise _damaged(path, min(rows), f"this row is not {len(kinds)} values of the right kinds") from None
+        for line, row in rows.items():
+            _columns({line: row}, kinds, path)
         raise
+
+
+def _unguarded(cell: str) -> str:
+    """Text without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(tuple("=+-@\t\r")) else cell
 
 
 def _numbers_if_all(cells: NDArray[Any]) -> NDArray[Any]:

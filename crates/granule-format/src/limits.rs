@@ -6,6 +6,9 @@ use granule_io::MemoryLimit;
 
 use crate::wording::figure;
 
+/// The largest number in a scene. No SI quantity comes near it, and products of several such numbers stay finite.
+pub const LARGEST_NUMBER: f64 = 1e30;
+
 /// The most bytes in a scene or campaign. A `List` of half a million particles fits.
 pub(crate) const MOST_TEXT: u64 = 64_000_000;
 

@@ -7,6 +7,7 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visit
 
 use super::path;
 use super::tree::{Bracket, Entry, Fault, Group, Node, Value, unquote};
+use crate::limits::LARGEST_NUMBER;
 use crate::wording::{list, shorten, suggest};
 
 /// The name of the newtype whose strings are paths, in which a backslash usually separates folders.
@@ -20,9 +21,6 @@ pub(crate) const CONTROL: &str = "Control";
 
 /// The name of the newtype that is a vector, or else a sequence of three.
 pub(crate) const MATRIX: &str = "Matrix";
-
-/// The largest number in a scene. No SI quantity comes near it, and products of several such numbers stay finite.
-pub(crate) const LARGEST_NUMBER: f64 = 1e30;
 
 pub(super) fn decode<T: DeserializeOwned>(node: &Node, key: &str) -> Result<T, Fault> {
     Decoder { node, key }.read(std::marker::PhantomData)

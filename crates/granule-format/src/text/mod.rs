@@ -14,7 +14,7 @@ mod tree;
 
 use crate::error::{Excerpt, SceneError};
 use crate::limits::{BYTES_PER_TEXT_BYTE, MOST_TEXT, beyond_memory};
-pub(crate) use decode::{CONTROL, LARGEST_NUMBER, MATRIX, TABLE, TIMED};
+pub(crate) use decode::{CONTROL, MATRIX, TABLE, TIMED};
 pub use place::Place;
 pub use setting::{Setting, key_path};
 use tree::{Fault, Node};

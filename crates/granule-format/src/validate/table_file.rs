@@ -5,7 +5,8 @@ use std::path::Path;
 use granule_io::{Columns, read_all_columns, read_columns};
 
 use crate::error::SceneError;
-use crate::text::{LARGEST_NUMBER, Place};
+use crate::limits::LARGEST_NUMBER;
+use crate::text::Place;
 use crate::wording::shorten;
 
 /// The units that a column's title may name, in lower case: those of time, and those of any timed value.

@@ -8,7 +8,8 @@ use granule_geom::{GeomError, Schedule, Shape};
 use super::Checked;
 use crate::description::{AXES, Region, Timed, Vector};
 use crate::error::SceneError;
-use crate::text::{LARGEST_NUMBER, Place};
+use crate::limits::LARGEST_NUMBER;
+use crate::text::Place;
 use crate::wording::{shorten, suggest};
 
 /// The error for a `value` that is not in a `range`, which is given in words that follow "give a number".

@@ -1,7 +1,7 @@
 //! Adding particles and bodies to a simulation between its steps, and removing particles.
 
 use glam::DVec3;
-use granule_format::limits::MOST_PARTICLES;
+use granule_format::limits::{LARGEST_NUMBER, MOST_PARTICLES};
 use granule_format::{Measure, Motion, Part, Reduction, Timed, figure, shorten};
 use granule_geom::Aabb;
 use granule_setup::additions::{particles_in_body, require_clear};
@@ -10,9 +10,6 @@ use granule_world::{Particle, Seam, SetupError, World};
 use super::Simulation;
 use crate::engine::Engine;
 use crate::error::{SimulationError, number_of};
-
-/// The greatest size of an added particle's numbers, which is that of a scene's.
-const LARGEST_NUMBER: f64 = 1e30;
 
 /// Like steering, every change here is saved with the simulation, and changes nothing if it is refused.
 impl Simulation {

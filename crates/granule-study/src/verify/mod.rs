@@ -206,16 +206,12 @@ impl Verification {
     /// If a run's results are missing or damaged.
     pub fn findings(&self, folder: &Path) -> Result<Findings, SceneError> {
         let settings = self.runs_of(0).len();
-        let read = |number| {
-            Readings::of_run(
-                &folder.join(Job::run(number).to_string()),
-                self.from,
-                &self.supports,
-            )
-        };
+        let folder_of = |number| folder.join(Job::run(number).to_string());
+        let read = |number| Readings::of_run(&folder_of(number), self.from, &self.supports);
         let runs = (0..settings * self.seeds)
             .map(read)
             .collect::<Result<Vec<_>, _>>()?;
+        let least_diameter = readings::least_diameter(&folder_of(0))?;
         let (mut quantities, mut left_out) = (Vec::new(), Vec::new());
         for reading in &runs[0].values {
             let of_setting = |setting| {
@@ -239,7 +235,8 @@ impl Verification {
                 fine,
             };
             let mut estimate = Estimate::new(samples, reading.unit, reading.is_main);
-            estimate.scale = reading.scale;
+            // A position's origin is arbitrary, so its errors are judged against a length.
+            estimate.scale = reading.travel.map(|travel| travel.max(least_diameter));
             quantities.push((reading.name.clone(), estimate));
         }
         let mut warnings = readings::distinct_warnings(&runs);

@@ -25,8 +25,8 @@ pub(super) struct Reading {
     value: f64,
     pub unit: &'static str,
     pub is_main: bool,
-    /// For a position, the length in m that its errors are judged against, since its origin is arbitrary.
-    pub scale: Option<f64>,
+    /// For a position, how far it ranges over the run, in m.
+    pub travel: Option<f64>,
 }
 
 /// What a column of the series holds.
@@ -93,7 +93,7 @@ impl Readings {
                 value,
                 unit,
                 is_main,
-                scale: None,
+                travel: None,
             })
         };
         for (measure, quantities) in summary["measures"].as_object().into_iter().flatten() {
@@ -135,16 +135,8 @@ impl Readings {
                 false,
             );
         }
-        let diameters = read_columns(folder.join(FINAL), &["diameter"], &[])?;
-        let least_diameter = diameters
-            .get("diameter")
-            .into_iter()
-            .flatten()
-            .copied()
-            .reduce(f64::min);
         for reading in values.iter_mut().filter(|reading| reading.unit == "m") {
-            reading.scale = (series.get(&reading.name))
-                .map(|column| travel(column).max(least_diameter.unwrap_or(0.0)));
+            reading.travel = series.get(&reading.name).map(travel);
         }
         let warnings =
             (summary["warnings"].as_array().into_iter().flatten()).filter_map(Value::as_str);
@@ -161,6 +153,14 @@ impl Readings {
             .map(|reading| reading.value)
             .filter(|value| value.is_finite())
     }
+}
+
+/// The least diameter at the end of a run, in m, or zero if it has no particles.
+pub(super) fn least_diameter(folder: &Path) -> Result<f64, SceneError> {
+    let table = read_columns(folder.join(FINAL), &["diameter"], &[])?;
+    Ok((table.get("diameter").into_iter().flatten().copied())
+        .reduce(f64::min)
+        .unwrap_or(0.0))
 }
 
 /// The runs' warnings, each with how many runs gave it and the first of those. Those that differ only in their figures

@@ -214,8 +214,12 @@ impl Store {
             .filter(|particle| particle.element != VACANT)
     }
 
-    /// Whether each of these elements is a particle's. It reads no particle, as they are many times larger than their elements.
+    /// Whether each of these elements is a particle's. For a long list it reads the vacancies and not the particles, which are
+    /// many times larger.
     pub fn has_all(&self, elements: &[u32]) -> bool {
+        if elements.len() < self.vacant.len() {
+            return elements.iter().all(|&element| self.get(element).is_some());
+        }
         let mut vacant = self.vacant.clone();
         vacant.sort_unstable();
         let is_taken = |element: &u32| {
